@@ -1,0 +1,62 @@
+package io.sluice.protocol.crypto;
+
+import fr.acinq.secp256k1.Secp256k1;
+import fr.acinq.secp256k1.Secp256k1Exception;
+import io.sluice.protocol.value.Bytes32;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Optional;
+
+/** libsecp256k1. */
+final class NativeCurve implements Curve {
+  private static final byte UNCOMPRESSED = 4;
+
+  private final Secp256k1 library;
+
+  private NativeCurve(Secp256k1 library) {
+    this.library = library;
+  }
+
+  static Optional<Curve> load() {
+    try {
+      return Optional.of(new NativeCurve(Secp256k1.get()));
+    } catch (LinkageError | IllegalStateException unavailable) {
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public PublicKey publicKeyOf(Bytes32 privateKey) {
+    return decode(library.pubkeyCreate(privateKey.toBytes()));
+  }
+
+  @Override
+  public Signature sign(Bytes32 digest, Bytes32 privateKey) {
+    return Signature.of(library.sign(digest.toBytes(), privateKey.toBytes()));
+  }
+
+  @Override
+  public boolean verify(Bytes32 digest, Signature signature, PublicKey key) {
+    byte[] point =
+        ByteBuffer.allocate(1 + PublicKey.LENGTH).put(UNCOMPRESSED).put(key.toBytes()).array();
+    try {
+      return library.verify(signature.toBytes(), digest.toBytes(), point);
+    } catch (Secp256k1Exception offTheCurve) {
+      return false;
+    }
+  }
+
+  @Override
+  public Optional<PublicKey> recover(Bytes32 digest, Signature signature, int recoveryId) {
+    try {
+      return Optional.of(
+          decode(library.ecdsaRecover(signature.toBytes(), digest.toBytes(), recoveryId)));
+    } catch (Secp256k1Exception noSuchPoint) {
+      return Optional.empty();
+    }
+  }
+
+  private static PublicKey decode(byte[] point) {
+    return PublicKey.of(Arrays.copyOfRange(point, 1, point.length));
+  }
+}

@@ -1,0 +1,35 @@
+package io.sluice.protocol.failure;
+
+/**
+ * A reason, and a sentence for people. The sentence may come from a peer and end up in a log or a
+ * terminal, so it is cut to length and loses its control characters here.
+ */
+public record Failure(Reason reason, String detail) {
+  public static final int MAX_DETAIL_CHARACTERS = 400;
+
+  public Failure {
+    StringBuilder plain = new StringBuilder();
+    detail
+        .codePoints()
+        .limit(MAX_DETAIL_CHARACTERS)
+        .forEach(c -> plain.appendCodePoint(isPlain(c) ? c : ' '));
+    detail = plain.toString();
+  }
+
+  private static boolean isPlain(int codePoint) {
+    return switch (Character.getType(codePoint)) {
+      case Character.CONTROL,
+          Character.FORMAT,
+          Character.SURROGATE,
+          Character.LINE_SEPARATOR,
+          Character.PARAGRAPH_SEPARATOR ->
+          false;
+      default -> true;
+    };
+  }
+
+  @Override
+  public String toString() {
+    return reason + ": " + detail;
+  }
+}

@@ -1,0 +1,33 @@
+package io.sluice.protocol.route;
+
+import io.sluice.protocol.value.Amount;
+import java.math.BigInteger;
+import java.util.Optional;
+
+/** What a hub charges to forward: a flat part, and parts per million of the forwarded amount. */
+public record FeeTerms(Amount flat, int ppm) {
+  public static final int MAX_PPM = 1_000_000;
+  public static final FeeTerms FREE = new FeeTerms(Amount.ZERO, 0);
+
+  private static final BigInteger MILLION = BigInteger.valueOf(1_000_000);
+
+  public FeeTerms {
+    if (ppm < 0 || ppm > MAX_PPM) {
+      throw new IllegalArgumentException("parts per million must be between 0 and " + MAX_PPM);
+    }
+  }
+
+  /** The forwarded amount plus the fee, rounded up; empty if that is too large for an amount. */
+  public Optional<Amount> gross(Amount forwarded) {
+    BigInteger proportional =
+        forwarded
+            .units()
+            .multiply(BigInteger.valueOf(ppm))
+            .add(MILLION)
+            .subtract(BigInteger.ONE)
+            .divide(MILLION);
+    return Optional.of(forwarded.units().add(flat.units()).add(proportional))
+        .filter(Amount::fits)
+        .map(Amount::new);
+  }
+}

@@ -1,0 +1,71 @@
+package io.sluice.protocol.value;
+
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
+import java.util.Locale;
+
+/** An Ethereum address: a node, a contract or a token. Ordered as an unsigned number. */
+public record Address(long high, long middle, int low) implements Comparable<Address> {
+  public static final int LENGTH = 20;
+
+  /** As an asset, the chain's native coin. */
+  public static final Address ZERO = new Address(0, 0, 0);
+
+  public static Address of(byte[] bytes) {
+    return readFrom(Bytes.exactly(LENGTH, bytes));
+  }
+
+  /** Mixed case must match the EIP-55 checksum, since a mismatch means a typing error. */
+  public static Address parse(String hex) {
+    Address address = of(Hex.parse(hex, LENGTH));
+    String digits = hex.substring(2);
+    boolean oneCase =
+        digits.equals(digits.toLowerCase(Locale.ROOT))
+            || digits.equals(digits.toUpperCase(Locale.ROOT));
+    if (!oneCase && !hex.equals(address.toString())) {
+      throw new IllegalArgumentException("the address fails its checksum: look for a typing error");
+    }
+    return address;
+  }
+
+  public static Address readFrom(ByteBuffer buffer) {
+    return new Address(buffer.getLong(), buffer.getLong(), buffer.getInt());
+  }
+
+  public void writeTo(ByteBuffer buffer) {
+    buffer.putLong(high).putLong(middle).putInt(low);
+  }
+
+  public byte[] toBytes() {
+    ByteBuffer buffer = ByteBuffer.allocate(LENGTH);
+    writeTo(buffer);
+    return buffer.array();
+  }
+
+  public boolean isZero() {
+    return equals(ZERO);
+  }
+
+  @Override
+  public int compareTo(Address other) {
+    if (high != other.high) {
+      return Long.compareUnsigned(high, other.high);
+    }
+    return middle != other.middle
+        ? Long.compareUnsigned(middle, other.middle)
+        : Integer.compareUnsigned(low, other.low);
+  }
+
+  /** The EIP-55 checksummed form. */
+  @Override
+  public String toString() {
+    String digits = HexFormat.of().formatHex(toBytes());
+    String hash = HexFormat.of().formatHex(Hashes.keccak(digits).toBytes());
+    StringBuilder text = new StringBuilder("0x");
+    for (int i = 0; i < digits.length(); i++) {
+      char digit = digits.charAt(i);
+      text.append(hash.charAt(i) >= '8' ? Character.toUpperCase(digit) : digit);
+    }
+    return text.toString();
+  }
+}

@@ -1,0 +1,31 @@
+package io.sluice.protocol.value;
+
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import org.bouncycastle.crypto.digests.KeccakDigest;
+
+/** The two hash functions of the protocol. */
+public final class Hashes {
+  private Hashes() {}
+
+  public static Bytes32 keccak(byte[] input) {
+    KeccakDigest digest = new KeccakDigest(256);
+    digest.update(input, 0, input.length);
+    byte[] output = new byte[Bytes32.LENGTH];
+    digest.doFinal(output, 0);
+    return Bytes32.of(output);
+  }
+
+  public static Bytes32 keccak(String text) {
+    return keccak(text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  public static Bytes32 sha256(byte[] input) {
+    try {
+      return Bytes32.of(MessageDigest.getInstance("SHA-256").digest(input));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every Java runtime has SHA-256", e);
+    }
+  }
+}

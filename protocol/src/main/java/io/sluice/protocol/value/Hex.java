@@ -1,0 +1,22 @@
+package io.sluice.protocol.value;
+
+import java.util.HexFormat;
+
+/** Hexadecimal as Ethereum writes it, with a leading 0x. */
+public final class Hex {
+  private Hex() {}
+
+  public static String format(byte[] bytes) {
+    return "0x" + HexFormat.of().formatHex(bytes);
+  }
+
+  /** The error never repeats the text, which may be a secret. */
+  public static byte[] parse(String text, int lengthBytes) {
+    if (text.length() != 2 + 2 * lengthBytes
+        || !text.startsWith("0x")
+        || !text.chars().skip(2).allMatch(HexFormat::isHexDigit)) {
+      throw new IllegalArgumentException("expected 0x and " + 2 * lengthBytes + " hex digits");
+    }
+    return HexFormat.of().parseHex(text, 2, text.length());
+  }
+}
