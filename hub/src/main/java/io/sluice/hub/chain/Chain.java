@@ -1,0 +1,74 @@
+package io.sluice.hub.chain;
+
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One chain and the ledger on it. Actors call these methods, so none blocks. A future fails with a
+ * {@link io.sluice.protocol.failure.RefusedException}.
+ */
+public interface Chain extends AutoCloseable {
+  ChainConfig config();
+
+  /** What is known now. Its times never go backwards. */
+  ChainView view();
+
+  /** Starts the watcher. A chain has one listener. */
+  void watch(ChainListener listener);
+
+  /**
+   * Has a call mined, and completes with the transaction's hash once that is confirmed.
+   *
+   * <p>Repeating a key is cheap: a pending call gives the same future, a confirmed one its stored
+   * hash, and a failed one is tried afresh after a back-off. A call that would revert is not sent.
+   * A deposit that the account cannot afford is refused at once; other calls wait for gas.
+   *
+   * @param deadline the block time by which the call must be mined; the fee rises as it nears
+   */
+  CompletableFuture<Bytes32> submit(String key, LedgerCall call, @Nullable Instant deadline);
+
+  /** Pays from the node's own account, on the same terms as a deposit. */
+  CompletableFuture<Bytes32> send(String key, Address asset, Amount amount, Address recipient);
+
+  /** A wallet's balance at the newest block. */
+  CompletableFuture<BigInteger> balance(Address asset, Address owner);
+
+  /** The contract's record of these hashes at the confirmed block. */
+  CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes);
+
+  /** A secret that a recent log has shown, confirmed or not. Empty proves nothing. */
+  Optional<Secret> revealedSecret(LockHash hash);
+
+  /** A channel's whole confirmed state, for a channel that may have missed events. */
+  CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params);
+
+  /** By asset, what has been deposited for a party in blocks that do not count yet. */
+  Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party);
+
+  /** Every channel of this signing address that the confirmed logs know. */
+  CompletableFuture<List<ChannelParams>> findChannels(Address party);
+
+  ChainStatus status();
+
+  /** Stops the watcher and the outbox. Pending transactions resume at the next start. */
+  @Override
+  void close();
+}

@@ -1,0 +1,16 @@
+package io.sluice.hub.chain;
+
+import io.sluice.protocol.chain.ChainEvent;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Takes the confirmed events of every channel of the ledger. */
+@FunctionalInterface
+public interface ChainListener {
+  /**
+   * Takes events in log order, each at least once.
+   *
+   * @return completes once the events are stored; if it fails, they are delivered again
+   */
+  CompletableFuture<?> deliver(List<ChainEvent> events);
+}

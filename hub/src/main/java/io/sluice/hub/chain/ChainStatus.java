@@ -1,0 +1,18 @@
+package io.sluice.hub.chain;
+
+import java.math.BigInteger;
+import java.util.List;
+
+/**
+ * What an operator wants to know about one chain.
+ *
+ * @param confirmedBlock the newest block whose events are all stored
+ * @param gasBalance the node's own coin, in wei
+ * @param alarms one sentence for each thing that needs attention; empty when all is well
+ */
+public record ChainStatus(
+    long headBlock,
+    long confirmedBlock,
+    BigInteger gasBalance,
+    int pendingTransactions,
+    List<String> alarms) {}
