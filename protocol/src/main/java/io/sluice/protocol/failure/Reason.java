@@ -78,7 +78,16 @@ public enum Reason {
   INVALID_KEY(122),
   HOME_IN_USE(123),
   PORT_IN_USE(124),
-  STORAGE_FAILED(125);
+  STORAGE_FAILED(125),
+
+  // Connections.
+  SHUTTING_DOWN(160),
+  DUPLICATE_CONNECTION(161),
+  UNSUPPORTED_VERSION(162),
+  MALFORMED_MESSAGE(163),
+  UNKNOWN_MESSAGE(164),
+  UNEXPECTED_MESSAGE(165),
+  WRONG_PEER(166);
 
   private static final Map<Integer, Reason> BY_NUMBER =
       Arrays.stream(values()).collect(Collectors.toMap(Reason::number, reason -> reason));

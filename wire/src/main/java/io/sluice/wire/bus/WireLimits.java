@@ -1,0 +1,64 @@
+package io.sluice.wire.bus;
+
+import io.sluice.protocol.failure.Reason;
+import java.time.Duration;
+
+/**
+ * What a bus puts up with. The defaults are well above honest use.
+ *
+ * @param frameBytes the largest envelope; the default holds the largest that the schema allows
+ * @param handshakeTime from the TCP connection to the end of the handshake
+ * @param connections authenticated connections, past which no new peer is let in
+ * @param handshakes incoming connections that are not yet authenticated
+ * @param messagesPerSecond from one peer
+ * @param bytesPerSecond from one peer
+ * @param outboundBytes waiting for one peer to read them
+ * @param bufferedBytes large incomplete frames and unread output, of all peers together
+ * @param heldBytes of envelopes that arrive before the subscriber
+ * @param pingInterval a link that is silent for this long is pinged, and after twice this is dead
+ */
+public record WireLimits(
+    int frameBytes,
+    Duration handshakeTime,
+    int connections,
+    int handshakes,
+    int messagesPerSecond,
+    int bytesPerSecond,
+    int outboundBytes,
+    int bufferedBytes,
+    int heldBytes,
+    Duration pingInterval) {
+  private static final int MIB = 1 << 20;
+
+  public static final WireLimits DEFAULTS =
+      new WireLimits(
+          4 * MIB,
+          Duration.ofSeconds(20),
+          10_000,
+          4_096,
+          100_000,
+          64 * MIB,
+          16 * MIB,
+          256 * MIB,
+          8 * MIB,
+          Duration.ofSeconds(15));
+
+  public WireLimits {
+    requirePositive("frameBytes", frameBytes);
+    requirePositive("handshakeTime", handshakeTime.toMillis());
+    requirePositive("connections", connections);
+    requirePositive("handshakes", handshakes);
+    requirePositive("messagesPerSecond", messagesPerSecond);
+    requirePositive("bytesPerSecond", bytesPerSecond);
+    requirePositive("outboundBytes", outboundBytes);
+    requirePositive("bufferedBytes", bufferedBytes);
+    requirePositive("heldBytes", heldBytes);
+    requirePositive("pingInterval", pingInterval.toMillis());
+  }
+
+  private static void requirePositive(String name, long value) {
+    if (value <= 0) {
+      throw Reason.INVALID_CONFIGURATION.exception("the wire limit " + name + " must be positive");
+    }
+  }
+}
