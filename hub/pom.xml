@@ -56,4 +56,35 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>contracts</id>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>node</executable>
+              <includePluginDependencies>true</includePluginDependencies>
+              <arguments>
+                <argument>../scripts/contracts.js</argument>
+                <argument>../protocol/src/main/solidity</argument>
+                <argument>${project.build.directory}/generated-sources/contracts</argument>
+                <argument>io.sluice.hub.chain.contract</argument>
+                <argument>${java.home}/bin/java</argument>
+                <classpath/>
+              </arguments>
+              <sourceRoot>${project.build.directory}/generated-sources/contracts</sourceRoot>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,0 +1,207 @@
+package io.sluice.hub.devnet;
+
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.value.Bytes32;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.web3j.crypto.Bip32ECKeyPair;
+import org.web3j.crypto.MnemonicUtils;
+import org.web3j.utils.Numeric;
+
+/**
+ * A local chain: one anvil process on a free loopback port. It ends with this JVM unless detached.
+ */
+public final class Anvil implements AutoCloseable {
+  /** How many of the {@link #devKey} accounts start with 10,000 ETH. */
+  public static final int DEV_ACCOUNTS = 10;
+
+  private static final String DEV_MNEMONIC = "test ".repeat(11) + "junk";
+  private static final Pattern LISTENING =
+      Pattern.compile("Listening on (127\\.0\\.0\\.1:\\d+)\\R");
+  private static final Duration START_LIMIT = Duration.ofSeconds(60);
+  private static final Duration STOP_LIMIT = Duration.ofSeconds(10);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(10);
+
+  /**
+   * How to run anvil.
+   *
+   * @param log takes anvil's output, and is overwritten
+   * @param blockTime zero mines a block for each transaction
+   * @param arguments any more of anvil's own options
+   */
+  public record Options(Path log, long chainId, Duration blockTime, List<String> arguments) {
+    /** Chain 31337, with a block for each transaction. */
+    public static Options loggingTo(Path log) {
+      return new Options(log, 31_337, Duration.ZERO, List.of());
+    }
+
+    public Options withChainId(long id) {
+      return new Options(log, id, blockTime, arguments);
+    }
+
+    public Options withBlockTime(Duration interval) {
+      return new Options(log, chainId, interval, arguments);
+    }
+
+    public Options withArguments(String... more) {
+      return new Options(log, chainId, blockTime, List.of(more));
+    }
+  }
+
+  private final Process process;
+  private final Thread stopAtExit;
+  private final long chainId;
+  private final URI rpcUrl;
+
+  private Anvil(Process process, Thread stopAtExit, long chainId, URI rpcUrl) {
+    this.process = process;
+    this.stopAtExit = stopAtExit;
+    this.chainId = chainId;
+    this.rpcUrl = rpcUrl;
+  }
+
+  /** Returns once the chain listens. */
+  public static Anvil start(Options options) throws IOException {
+    Process process = launch(options);
+    Thread stopAtExit = new Thread(() -> stop(process), "stop-anvil");
+    try {
+      Runtime.getRuntime().addShutdownHook(stopAtExit);
+      return new Anvil(process, stopAtExit, options.chainId(), awaitUrl(process, options.log()));
+    } catch (IOException | RuntimeException e) {
+      stop(process);
+      forget(stopAtExit);
+      throw e;
+    }
+  }
+
+  /** One of anvil's funded keys. The whole world knows them: never use one on a real chain. */
+  public static PrivateKey devKey(int index) {
+    Objects.checkIndex(index, DEV_ACCOUNTS);
+    int hardened = Bip32ECKeyPair.HARDENED_BIT;
+    Bip32ECKeyPair pair =
+        Bip32ECKeyPair.deriveKeyPair(
+            Bip32ECKeyPair.generateKeyPair(MnemonicUtils.generateSeed(DEV_MNEMONIC, "")),
+            new int[] {44 | hardened, 60 | hardened, hardened, 0, index});
+    return new PrivateKey(Bytes32.of(Numeric.toBytesPadded(pair.getPrivateKey(), Bytes32.LENGTH)));
+  }
+
+  public URI rpcUrl() {
+    return rpcUrl;
+  }
+
+  public long chainId() {
+    return chainId;
+  }
+
+  public long pid() {
+    return process.pid();
+  }
+
+  /** Lets the chain outlive this JVM. */
+  public void detach() {
+    forget(stopAtExit);
+  }
+
+  /** Stops the chain and waits for its process to end. */
+  @Override
+  public void close() {
+    stop(process);
+    forget(stopAtExit);
+  }
+
+  private static Process launch(Options options) throws IOException {
+    List<String> command = new ArrayList<>();
+    command.add(executable());
+    // Anvil picks the port, since another process could take one that we had found free.
+    command.addAll(List.of("--host", "127.0.0.1", "--port", "0", "--color", "never"));
+    command.addAll(List.of("--chain-id", Long.toString(options.chainId())));
+    if (!options.blockTime().isZero()) {
+      BigDecimal seconds = BigDecimal.valueOf(options.blockTime().toMillis(), 3);
+      command.addAll(List.of("--block-time", seconds.toPlainString()));
+    }
+    command.addAll(options.arguments());
+    Files.createDirectories(Objects.requireNonNull(options.log().toAbsolutePath().getParent()));
+    try {
+      return new ProcessBuilder(command)
+          .redirectErrorStream(true)
+          .redirectOutput(options.log().toFile())
+          .start();
+    } catch (IOException e) {
+      throw new IOException(
+          "cannot start anvil: build the checkout, or put anvil on the PATH ("
+              + e.getMessage()
+              + ")",
+          e);
+    }
+  }
+
+  /** The binary itself, not npm's wrapper, so that the pid is anvil's and a signal reaches it. */
+  private static String executable() {
+    String checkout = System.getProperty("sluice.checkout");
+    if (checkout == null) {
+      return "anvil";
+    }
+    String os = System.getProperty("os.name");
+    boolean windows = os.startsWith("Windows");
+    String system = windows ? "win32" : os.startsWith("Mac") ? "darwin" : "linux";
+    String processor = System.getProperty("os.arch").equals("aarch64") ? "arm64" : "amd64";
+    Path binary =
+        Path.of(checkout, "node_modules", "@foundry-rs", "anvil-" + system + "-" + processor, "bin")
+            .resolve(windows ? "anvil.exe" : "anvil");
+    return Files.isExecutable(binary) ? binary.toString() : "anvil";
+  }
+
+  private static URI awaitUrl(Process process, Path log) throws IOException {
+    long deadline = System.nanoTime() + START_LIMIT.toNanos();
+    while (System.nanoTime() - deadline < 0) {
+      boolean ended = endsWithin(process, POLL_INTERVAL);
+      String output = new String(Files.readAllBytes(log), StandardCharsets.UTF_8);
+      if (ended) {
+        throw new IOException("anvil ended with status " + process.exitValue() + ": see " + log);
+      }
+      Matcher listening = LISTENING.matcher(output);
+      if (listening.find()) {
+        return URI.create("http://" + listening.group(1));
+      }
+      if (Thread.currentThread().isInterrupted()) {
+        throw new IOException("interrupted while anvil was starting");
+      }
+    }
+    throw new IOException("anvil did not start in " + START_LIMIT.toSeconds() + " s: see " + log);
+  }
+
+  private static void stop(Process process) {
+    process.destroy();
+    if (!endsWithin(process, STOP_LIMIT)) {
+      endsWithin(process.destroyForcibly(), STOP_LIMIT);
+    }
+  }
+
+  private static boolean endsWithin(Process process, Duration limit) {
+    try {
+      return process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
+  }
+
+  private static void forget(Thread hook) {
+    try {
+      Runtime.getRuntime().removeShutdownHook(hook);
+    } catch (IllegalStateException alreadyExiting) {
+      // The hook is running, and stopping twice does no harm.
+    }
+  }
+}
