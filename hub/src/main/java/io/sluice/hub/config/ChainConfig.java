@@ -4,6 +4,7 @@ import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LedgerId;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -11,6 +12,7 @@ import java.util.Optional;
 /**
  * One chain and the ledger on it.
  *
+ * @param ledger its contract is the zero address until one is deployed
  * @param rpcUrls providers in order of preference; a URL may hold a key, so none is ever logged
  *     whole
  * @param startBlock the block that the ledger was deployed in
@@ -28,6 +30,43 @@ public record ChainConfig(
     Duration disputeTimeout,
     Duration lockTime,
     List<AssetConfig> assets) {
+  /** Safe settings for a public chain with a block every 12 seconds. */
+  public static ChainConfig withDefaults(
+      LedgerId ledger, List<URI> rpcUrls, long startBlock, List<AssetConfig> assets) {
+    Duration margin = Duration.ofMinutes(30);
+    Duration confirmation = Duration.ofMinutes(3);
+    Duration staleness = Duration.ofMinutes(2);
+    Duration inclusion = Duration.ofMinutes(15);
+    return new ChainConfig(
+        ledger,
+        rpcUrls,
+        startBlock,
+        /* confirmations= */ 12,
+        /* pollInterval= */ Duration.ofSeconds(2),
+        new Timing(margin, confirmation, staleness, inclusion),
+        /* disputeTimeout= */ Duration.ofDays(2),
+        /* lockTime= */ Duration.ofHours(4),
+        assets);
+  }
+
+  /** The error never repeats the text, which may hold a key. */
+  public static URI parseRpcUrl(String text) {
+    String expected = "expected a URL that starts with http:// or https://";
+    try {
+      URI url = new URI(text);
+      if (url.getHost() == null || !text.matches("https?://.*")) {
+        throw new IllegalArgumentException(expected);
+      }
+      return url;
+    } catch (URISyntaxException e) {
+      throw new IllegalArgumentException(expected + ": " + e.getReason());
+    }
+  }
+
+  public boolean hasLedger() {
+    return !ledger.contract().isZero();
+  }
+
   public Optional<AssetConfig> asset(Address token) {
     return assets.stream().filter(asset -> asset.token().equals(token)).findFirst();
   }

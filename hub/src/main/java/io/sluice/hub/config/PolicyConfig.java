@@ -9,4 +9,7 @@ import java.util.Set;
  *
  * @param allow the only proposers to accept; empty means anyone
  */
-public record PolicyConfig(Duration maxDisputeTimeout, Set<Address> allow, Set<Address> deny) {}
+public record PolicyConfig(Duration maxDisputeTimeout, Set<Address> allow, Set<Address> deny) {
+  public static final PolicyConfig DEFAULT =
+      new PolicyConfig(Duration.ofDays(14), Set.of(), Set.of());
+}

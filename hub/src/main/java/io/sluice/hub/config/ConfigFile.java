@@ -1,0 +1,89 @@
+package io.sluice.hub.config;
+
+import com.typesafe.config.ConfigException;
+import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.ConfigParseOptions;
+import com.typesafe.config.ConfigSyntax;
+import com.typesafe.config.parser.ConfigDocumentFactory;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.LedgerId;
+import java.nio.file.Path;
+
+/** The text of a configuration file. Changes to it keep the user's comments and layout. */
+public final class ConfigFile {
+  public static final String NAME = "sluice.conf";
+  static final int VERSION = 1;
+
+  private final String name;
+  private final String text;
+
+  ConfigFile(String name, String text) {
+    this.name = name;
+    this.text = text;
+  }
+
+  public static ConfigFile read(Path file) {
+    return new ConfigFile(file.toString(), TextFile.read(file, Reason.INVALID_CONFIGURATION));
+  }
+
+  public static ConfigFile of(NodeConfig config) {
+    return new ConfigFile(NAME, ConfigWriter.node(config));
+  }
+
+  public String text() {
+    return text;
+  }
+
+  /** The checked settings of a node that may still lack a chain or a ledger. */
+  public NodeConfig draft() {
+    return ConfigReader.read(root());
+  }
+
+  /** The checked settings of a node that is ready to run. */
+  public NodeConfig settings() {
+    Section root = root();
+    NodeConfig config = ConfigReader.read(root);
+    root.check(
+        !config.chains().isEmpty(),
+        "chains",
+        "no chain is set: add one, or run `sluice deploy --rpc-url URL`");
+    for (ChainConfig chain : config.chains()) {
+      root.section("chains")
+          .section(Long.toString(chain.ledger().chainId()))
+          .check(
+              chain.hasLedger(),
+              "ledger",
+              "not set: name the contract that your hub uses, or run `sluice deploy`");
+    }
+    return config;
+  }
+
+  public ConfigFile withChain(ChainConfig chain) {
+    return new ConfigFile(name, text.stripTrailing() + "\n" + ConfigWriter.chain(chain));
+  }
+
+  public ConfigFile withLedger(LedgerId ledger, long startBlock) {
+    String chain = "chains." + ledger.chainId();
+    return new ConfigFile(
+        name,
+        ConfigDocumentFactory.parseString(text)
+            .withValueText(chain + ".ledger", ConfigWriter.quoted(ledger.contract()))
+            .withValueText(chain + ".start-block", Long.toString(startBlock))
+            .render());
+  }
+
+  private Section root() {
+    ConfigParseOptions options =
+        ConfigParseOptions.defaults()
+            .setSyntax(ConfigSyntax.CONF)
+            .setOriginDescription(name)
+            .setIncluder(new NoIncludes(name));
+    try {
+      return new Section(name, "", ConfigFactory.parseString(text, options).resolve().root());
+    } catch (ConfigException e) {
+      // The parser quotes what it stumbled on, and a provider's URL may hold a key.
+      String problem = String.valueOf(e.getMessage()).replaceAll("://[^\\s\"']+", "://...");
+      throw Reason.INVALID_CONFIGURATION.exception(problem.replace(name + ": ", name + ", line "));
+    }
+  }
+}

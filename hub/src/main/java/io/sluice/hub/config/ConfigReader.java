@@ -1,0 +1,196 @@
+package io.sluice.hub.config;
+
+import static io.sluice.hub.config.Durations.format;
+import static io.sluice.hub.config.Section.wholeNumber;
+
+import io.sluice.protocol.chain.Timing;
+import io.sluice.protocol.route.FeeTerms;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.LedgerId;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** Turns the parsed file into settings: fills in defaults, and refuses what would be unsafe. */
+final class ConfigReader {
+  private static final int MAX_CONFIRMATIONS = 100_000;
+
+  private ConfigReader() {}
+
+  static NodeConfig read(Section root) {
+    // The version comes first: a later format may well have settings unknown here.
+    long version = root.optional("version", wholeNumber(1, Long.MAX_VALUE)).orElse(1L);
+    root.check(
+        version == ConfigFile.VERSION,
+        "version",
+        "this release reads version " + ConfigFile.VERSION + " only: upgrade Sluice");
+    root.only("version", "role", "wire", "api", "cluster", "payout", "policy", "chains");
+
+    boolean hub = root.required("role", ConfigReader::isHub);
+    Optional<Endpoint> wire = listen(root, "wire");
+    root.check(!hub || wire.isPresent(), "role", "a hub needs wire.listen, for peers to reach it");
+    Optional<Address> payout = root.optional("payout", Address::parse);
+    root.check(
+        payout.filter(Address::isZero).isEmpty(), "payout", "funds sent to address zero are lost");
+    PolicyConfig policy = policy(root.section("policy"));
+    Section chains = root.section("chains");
+    return new NodeConfig(
+        hub,
+        wire.orElse(null),
+        listen(root, "api").orElse(Endpoint.ANY_LOOPBACK_PORT),
+        listen(root, "cluster").orElse(Endpoint.ANY_LOOPBACK_PORT),
+        payout.orElse(null),
+        policy,
+        chains.names().stream().map(id -> chain(chains, id, policy)).toList());
+  }
+
+  private static boolean isHub(String role) {
+    return switch (role) {
+      case "hub" -> true;
+      case "peer" -> false;
+      default -> throw new IllegalArgumentException("expected hub or peer");
+    };
+  }
+
+  private static Optional<Endpoint> listen(Section root, String name) {
+    return root.section(name).only("listen").optional("listen", Endpoint::parse);
+  }
+
+  private static PolicyConfig policy(Section policy) {
+    policy.only("max-dispute-timeout", "allow", "deny");
+    return new PolicyConfig(
+        seconds(policy, "max-dispute-timeout", PolicyConfig.DEFAULT.maxDisputeTimeout()),
+        Set.copyOf(policy.list("allow", Address::parse)),
+        Set.copyOf(policy.list("deny", Address::parse)));
+  }
+
+  private static ChainConfig chain(Section chains, String id, PolicyConfig policy) {
+    chains.check(id.matches("[1-9][0-9]{0,17}"), id, "a chain is named by its id, such as 1");
+    Section chain =
+        chains
+            .section(id)
+            .only(
+                "rpc-urls",
+                "ledger",
+                "start-block",
+                "confirmations",
+                "poll-interval",
+                "confirmation-time",
+                "staleness",
+                "inclusion-time",
+                "margin",
+                "dispute-timeout",
+                "lock-time",
+                "assets");
+    Address contract = chain.optional("ledger", Address::parse).orElse(Address.ZERO);
+    ChainConfig base =
+        ChainConfig.withDefaults(
+            new LedgerId(Long.parseLong(id), contract),
+            chain.list("rpc-urls", ChainConfig::parseRpcUrl),
+            chain.optional("start-block", wholeNumber(0, Long.MAX_VALUE)).orElse(0L),
+            assets(chain));
+    chain.check(!base.rpcUrls().isEmpty(), "rpc-urls", "name at least one provider");
+    ChainConfig config =
+        new ChainConfig(
+            base.ledger(),
+            base.rpcUrls(),
+            base.startBlock(),
+            smallNumber(chain, "confirmations", MAX_CONFIRMATIONS).orElse(base.confirmations()),
+            chain.optional("poll-interval", Durations::parse).orElse(base.pollInterval()),
+            new Timing(
+                seconds(chain, "margin", base.timing().margin()),
+                seconds(chain, "confirmation-time", base.timing().confirmation()),
+                seconds(chain, "staleness", base.timing().staleness()),
+                seconds(chain, "inclusion-time", base.timing().inclusion())),
+            seconds(chain, "dispute-timeout", base.disputeTimeout()),
+            seconds(chain, "lock-time", base.lockTime()),
+            base.assets());
+    checkTimes(chain, config, policy);
+    return config;
+  }
+
+  private static void checkTimes(Section chain, ChainConfig config, PolicyConfig policy) {
+    Timing timing = config.timing();
+    Duration poll = config.pollInterval();
+    Duration timeout = config.disputeTimeout();
+    chain.check(
+        poll.toMillis() > 0 && poll.compareTo(timing.staleness()) < 0,
+        "poll-interval",
+        "must be above zero and below staleness, " + format(timing.staleness()));
+    chain.check(!timing.inclusion().isZero(), "inclusion-time", "must be above zero");
+
+    Duration reveal = timing.staleness().plus(timing.inclusion());
+    chain.check(
+        timing.margin().compareTo(reveal) >= 0,
+        "margin",
+        "must be at least %s (staleness + inclusion-time), or a secret could reach the chain late"
+            .formatted(format(reveal)));
+    chain.check(
+        timeout.compareTo(timing.minDisputeTimeout()) >= 0,
+        "dispute-timeout",
+        "must be at least %s (staleness + confirmation-time + inclusion-time), to answer a dispute"
+            .formatted(format(timing.minDisputeTimeout())));
+    chain.check(
+        timeout.compareTo(policy.maxDisputeTimeout()) <= 0,
+        "dispute-timeout",
+        "must be at most policy.max-dispute-timeout, " + format(policy.maxDisputeTimeout()));
+
+    Duration oneHop = timing.hopGap().plus(timing.margin());
+    chain.check(
+        config.lockTime().compareTo(oneHop) > 0,
+        "lock-time",
+        "must be above %s (twice the margin + confirmation-time), to cross a hub"
+            .formatted(format(oneHop)));
+    Duration longestLock = timeout.multipliedBy(3).dividedBy(4);
+    chain.check(
+        config.lockTime().compareTo(longestLock) <= 0,
+        "lock-time",
+        "must be at most %s (three quarters of dispute-timeout)".formatted(format(longestLock)));
+  }
+
+  private static List<AssetConfig> assets(Section chain) {
+    List<AssetConfig> assets = new ArrayList<>();
+    for (Section section : chain.sections("assets")) {
+      AssetConfig asset = asset(section);
+      for (AssetConfig earlier : assets) {
+        section.check(
+            !earlier.symbol().equalsIgnoreCase(asset.symbol()),
+            "symbol",
+            "another asset on this chain is already called " + earlier.symbol());
+        section.check(
+            !earlier.token().equals(asset.token()),
+            "token",
+            "already listed as " + earlier.symbol());
+      }
+      assets.add(asset);
+    }
+    chain.check(!assets.isEmpty(), "assets", "list at least one asset");
+    return List.copyOf(assets);
+  }
+
+  private static AssetConfig asset(Section asset) {
+    asset.only("symbol", "token", "decimals", "fee-flat", "fee-ppm");
+    int decimals = asset.required("decimals", wholeNumber(0, Denomination.MAX_DECIMALS)).intValue();
+    Denomination unit = asset.required("symbol", symbol -> new Denomination(symbol, decimals));
+    return new AssetConfig(
+        asset.required("token", text -> text.equals("native") ? Address.ZERO : Address.parse(text)),
+        unit.symbol(),
+        decimals,
+        new FeeTerms(
+            asset.optional("fee-flat", unit::parse).orElse(AssetConfig.DEFAULT_FEE.flat()),
+            smallNumber(asset, "fee-ppm", FeeTerms.MAX_PPM).orElse(AssetConfig.DEFAULT_FEE.ppm())));
+  }
+
+  private static Optional<Integer> smallNumber(Section section, String name, int max) {
+    return section.optional(name, wholeNumber(0, max)).map(Long::intValue);
+  }
+
+  /** Block timestamps count whole seconds. */
+  private static Duration seconds(Section section, String name, Duration otherwise) {
+    Duration duration = section.optional(name, Durations::parse).orElse(otherwise);
+    section.check(duration.toNanosPart() == 0, name, "must be a whole number of seconds");
+    return duration;
+  }
+}

@@ -1,0 +1,135 @@
+package io.sluice.hub.config;
+
+import static io.sluice.hub.config.Durations.format;
+
+import com.typesafe.config.ConfigUtil;
+import java.util.Collection;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Writes settings as a file that explains itself. */
+final class ConfigWriter {
+  private ConfigWriter() {}
+
+  static String node(NodeConfig config) {
+    return """
+        # The settings of a Sluice node, in HOCON. Restart the node after a change.
+        version = %d
+
+        # A hub forwards payments for others. A peer only pays and is paid.
+        role = %s
+
+        # Where other nodes reach this one, as "host:port". A peer needs no open port: null.
+        wire.listen = %s
+
+        # The JSON-RPC API. Port 0 takes any free port, which the commands find by themselves.
+        # It is plain HTTP, so keep it on loopback or behind a TLS proxy.
+        api.listen = %s
+
+        # A hub's cluster traffic. Never open it to the internet.
+        cluster.listen = %s
+
+        # The address that new channels pay out to; null for the node's own.
+        payout = %s
+
+        # Which proposals for a channel to accept.
+        policy {
+          # The longest that the node will wait for its funds when the other side vanishes.
+          max-dispute-timeout = %s
+          # The only addresses to accept; empty for anyone.
+          allow = %s
+          # Addresses to refuse.
+          deny = %s
+        }
+
+        # One block for each chain, named by its id. `sluice deploy --rpc-url URL` adds the first.
+        """
+            .formatted(
+                ConfigFile.VERSION,
+                config.hub() ? "hub" : "peer",
+                quoted(config.wireListen()),
+                quoted(config.apiListen()),
+                quoted(config.clusterListen()),
+                quoted(config.payout()),
+                format(config.policy().maxDisputeTimeout()),
+                list(new TreeSet<>(config.policy().allow())),
+                list(new TreeSet<>(config.policy().deny())))
+        + config.chains().stream().map(ConfigWriter::chain).collect(Collectors.joining("\n"));
+  }
+
+  static String chain(ChainConfig chain) {
+    return """
+        chains.%s {
+          # Ethereum JSON-RPC providers, in order of preference.
+          rpc-urls = %s
+
+          # The ledger contract and the block that it was deployed in. `sluice deploy` sets both.
+          ledger = %s
+          start-block = %s
+
+          # How many blocks must follow a block before it counts, and how long that takes.
+          confirmations = %s
+          confirmation-time = %s
+          # How often to look for a new block.
+          poll-interval = %s
+          # The node signs nothing while the newest block is older than this.
+          staleness = %s
+          # How long a transaction may take to be mined.
+          inclusion-time = %s
+          # How long before a lock expires the node goes to the chain for it.
+          # An outage longer than margin - inclusion-time can cost the payments in flight.
+          margin = %s
+          # Proposed for new channels. Never leave the node off for this long.
+          dispute-timeout = %s
+          # How long a payment of this node may stay locked.
+          lock-time = %s
+
+          # What the node carries. To forward a payment, a hub charges fee-flat (in whole units,
+          # such as 0.01) plus fee-ppm millionths of the amount.
+          assets = [
+        %s  ]
+        }
+        """
+        .formatted(
+            chain.ledger().chainId(),
+            list(chain.rpcUrls()),
+            quoted(chain.hasLedger() ? chain.ledger().contract() : null),
+            chain.startBlock(),
+            chain.confirmations(),
+            format(chain.timing().confirmation()),
+            format(chain.pollInterval()),
+            format(chain.timing().staleness()),
+            format(chain.timing().inclusion()),
+            format(chain.timing().margin()),
+            format(chain.disputeTimeout()),
+            format(chain.lockTime()),
+            chain.assets().stream().map(ConfigWriter::asset).collect(Collectors.joining()));
+  }
+
+  private static String asset(AssetConfig asset) {
+    return """
+            {
+              symbol = %s
+              token = %s
+              decimals = %s
+              fee-flat = %s
+              fee-ppm = %s
+            }
+        """
+        .formatted(
+            quoted(asset.symbol()),
+            asset.token().isZero() ? "native" : quoted(asset.token()),
+            asset.decimals(),
+            quoted(asset.denomination().number(asset.fee().flat().units())),
+            asset.fee().ppm());
+  }
+
+  static String quoted(@Nullable Object value) {
+    return value == null ? "null" : ConfigUtil.quoteString(value.toString());
+  }
+
+  private static String list(Collection<?> values) {
+    return values.stream().map(ConfigWriter::quoted).collect(Collectors.joining(", ", "[", "]"));
+  }
+}

@@ -1,0 +1,77 @@
+package io.sluice.hub.config;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sluice.protocol.failure.Reason;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/** Reads a small file as editors and shells save it: UTF-8 or UTF-16, with any line ending. */
+public final class TextFile {
+  private static final int MAX_BYTES = 1 << 20;
+  private static final String BYTE_ORDER_MARK = "\uFEFF";
+
+  private TextFile() {}
+
+  /** The text, with no byte-order mark and with a line feed for every line ending. */
+  public static String read(Path file, Reason whenUnreadable) {
+    byte[] bytes;
+    try (InputStream in = Files.newInputStream(file)) {
+      bytes = in.readNBytes(MAX_BYTES + 1);
+    } catch (IOException e) {
+      throw whenUnreadable.exception("cannot read " + file + ": " + describe(e));
+    }
+    if (bytes.length > MAX_BYTES) {
+      throw whenUnreadable.exception(file + " is larger than 1 MiB: is it the right file?");
+    }
+    String text =
+        decode(bytes)
+            .orElseThrow(
+                () ->
+                    whenUnreadable.exception(
+                        file + " is neither UTF-8 nor UTF-16 text: save it as UTF-8"));
+    return text.replaceFirst("^" + BYTE_ORDER_MARK + "+", "").replaceAll("\r\n?", "\n");
+  }
+
+  /** The cause in words, where the exception's own message is only a path. */
+  public static String describe(IOException e) {
+    if (e instanceof NoSuchFileException) {
+      return "no such file";
+    }
+    return e instanceof AccessDeniedException
+        ? "permission denied"
+        : String.valueOf(e.getMessage());
+  }
+
+  private static Optional<String> decode(byte[] bytes) {
+    try {
+      String text = charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+      return text.indexOf(0) < 0 ? Optional.of(text) : Optional.empty();
+    } catch (CharacterCodingException e) {
+      return Optional.empty();
+    }
+  }
+
+  /** UTF-16 shows by its mark, or by the zero half of its first character. */
+  private static Charset charsetOf(byte[] bytes) {
+    if (bytes.length < 2) {
+      return UTF_8;
+    }
+    int first = Byte.toUnsignedInt(bytes[0]);
+    int second = Byte.toUnsignedInt(bytes[1]);
+    if ((first == 0xff && second == 0xfe) || second == 0) {
+      return UTF_16LE;
+    }
+    return (first == 0xfe && second == 0xff) || first == 0 ? UTF_16BE : UTF_8;
+  }
+}

@@ -1,0 +1,142 @@
+package io.sluice.hub.rpc;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import io.sluice.protocol.failure.Reason;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Collectors;
+
+/** JSON-RPC 2.0 apart from any transport: a message in, and perhaps an answer out. */
+final class Dispatcher {
+  static final int MAX_DEPTH = 32;
+  static final int MAX_BATCH_CALLS = 1_000;
+  static final int MAX_WAITING_CALLS = 20_000;
+
+  private static final ObjectMapper JSON =
+      JsonMapper.builder(
+              JsonFactory.builder()
+                  .streamReadConstraints(
+                      StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
+                  .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                  .build())
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+          .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
+          .build();
+
+  private final Map<String, RpcMethod> methods;
+  private final Semaphore waiting = new Semaphore(MAX_WAITING_CALLS);
+
+  Dispatcher(List<RpcMethod> methods) {
+    this.methods =
+        methods.stream().collect(Collectors.toUnmodifiableMap(RpcMethod::name, method -> method));
+  }
+
+  /** Never fails. Empty if the message held only notifications. */
+  CompletableFuture<Optional<JsonNode>> answer(byte[] message) {
+    try {
+      JsonNode request = parse(message);
+      return request.isArray() ? answerBatch(request) : answerOne(request);
+    } catch (RpcException e) {
+      return completedFuture(Optional.of(Responses.error(e)));
+    }
+  }
+
+  private static JsonNode parse(byte[] message) {
+    String problem = "the body is not valid JSON, or repeats a key";
+    try {
+      JsonNode request = JSON.readTree(message);
+      if (request.isMissingNode()) {
+        throw new RpcException(RpcException.PARSE_ERROR, problem);
+      }
+      return request;
+    } catch (StreamConstraintsException e) {
+      throw invalidRequest(
+          "the JSON passes the depth limit of "
+              + MAX_DEPTH
+              + ", or has an overlong name or number");
+    } catch (IOException | NumberFormatException e) {
+      throw new RpcException(RpcException.PARSE_ERROR, problem);
+    }
+  }
+
+  private CompletableFuture<Optional<JsonNode>> answerBatch(JsonNode batch) {
+    if (batch.isEmpty() || batch.size() > MAX_BATCH_CALLS) {
+      throw invalidRequest("a batch needs one call at least; the limit is " + MAX_BATCH_CALLS);
+    }
+    List<CompletableFuture<Optional<JsonNode>>> calls =
+        batch.valueStream().map(this::answerOne).toList();
+    return CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new))
+        .thenApply(
+            done -> {
+              ArrayNode answers = JSON.createArrayNode();
+              calls.forEach(call -> call.join().ifPresent(answers::add));
+              return answers.isEmpty() ? Optional.empty() : Optional.of(answers);
+            });
+  }
+
+  private CompletableFuture<Optional<JsonNode>> answerOne(JsonNode request) {
+    JsonNode id = request.path("id");
+    boolean usableId = id.isTextual() || id.isNumber() || id.isNull();
+    Optional<RpcException> flaw = flawIn(request, usableId).map(Dispatcher::invalidRequest);
+    if (flaw.isPresent()) {
+      return completedFuture(flaw.map(e -> usableId ? Responses.error(id, e) : Responses.error(e)));
+    }
+    CompletableFuture<JsonNode> response =
+        call(request.path("method").asText(), request.path("params"))
+            .handle(
+                (result, failure) ->
+                    failure == null ? Responses.result(id, result) : Responses.error(id, failure));
+    return usableId ? response.thenApply(Optional::of) : completedFuture(Optional.empty());
+  }
+
+  private static Optional<String> flawIn(JsonNode request, boolean usableId) {
+    if (!request.isObject()) {
+      return Optional.of("a request must be an object");
+    } else if (!"2.0".equals(request.path("jsonrpc").textValue())) {
+      return Optional.of("jsonrpc must be \"2.0\"");
+    } else if (!request.path("method").isTextual()) {
+      return Optional.of("method must be a string");
+    } else if (request.has("id") && !usableId) {
+      return Optional.of("id must be a string, a number or null");
+    } else if (request.hasNonNull("params") && !request.path("params").isContainerNode()) {
+      return Optional.of("params must be an object or an array");
+    }
+    return Optional.empty();
+  }
+
+  private CompletableFuture<JsonNode> call(String name, JsonNode params) {
+    RpcMethod method = methods.get(name);
+    if (method == null) {
+      return CompletableFuture.failedFuture(
+          new RpcException(RpcException.METHOD_NOT_FOUND, "no such method: " + name));
+    }
+    if (!waiting.tryAcquire()) {
+      return CompletableFuture.failedFuture(
+          Reason.BUSY.exception("the limit of " + MAX_WAITING_CALLS + " waiting calls is reached"));
+    }
+    return completedFuture(params)
+        .thenApply(Params::of)
+        .thenCompose(method.handler())
+        .whenComplete((result, failure) -> waiting.release());
+  }
+
+  private static RpcException invalidRequest(String problem) {
+    return new RpcException(RpcException.INVALID_REQUEST, problem);
+  }
+}
