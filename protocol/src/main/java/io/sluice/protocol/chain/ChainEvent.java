@@ -25,7 +25,11 @@ public sealed interface ChainEvent {
 
   /** A dispute began or took newer halves. These are the halves that the contract now holds. */
   record Disputed(ChannelId channel, Instant deadline, Half aliceHalf, Half bobHalf)
-      implements ChainEvent {}
+      implements ChainEvent {
+    public Half halfOf(Address payer) {
+      return aliceHalf.payer().equals(payer) ? aliceHalf : bobHalf;
+    }
+  }
 
   /** The channel was closed or settled: its outcome is fixed. */
   record Concluded(ChannelId channel, Bytes32 transaction) implements ChainEvent {}

@@ -55,6 +55,7 @@ public enum Reason {
   INTERRUPTED(65),
   TIMED_OUT(66),
   LIMIT_EXCEEDED(67),
+  HISTORY_LOST(68),
 
   // Requests.
   UNKNOWN_PEER(80),

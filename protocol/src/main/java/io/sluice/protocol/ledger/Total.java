@@ -5,6 +5,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
+import java.math.BigInteger;
 
 /** What a party has given away of one asset over the channel's life. Both figures only grow. */
 public record Total(Address asset, Amount paid, Amount withdrawn) {
@@ -13,6 +14,11 @@ public record Total(Address asset, Amount paid, Amount withdrawn) {
 
   public static Total none(Address asset) {
     return new Total(asset, Amount.ZERO, Amount.ZERO);
+  }
+
+  /** Paid plus withdrawn. */
+  public BigInteger given() {
+    return paid.units().add(withdrawn.units());
   }
 
   Bytes32 structHash() {

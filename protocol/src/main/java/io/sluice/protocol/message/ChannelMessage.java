@@ -4,6 +4,7 @@ import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.SignedHalf;
+import io.sluice.protocol.ledger.Withdrawal;
 import io.sluice.protocol.value.ChannelId;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +61,10 @@ public sealed interface ChannelMessage extends PeerMessage {
 
   /** The newest co-signed halves that the sender holds. One that is not a reply asks for one. */
   record Sync(ChannelId channel, SignedHalf senderHalf, SignedHalf recipientHalf, boolean reply)
+      implements ChannelMessage {}
+
+  /** Asks the other party to submit a withdrawal, for the fee in it. */
+  record SubmitWithdrawal(ChannelId channel, Withdrawal withdrawal, Signature signature)
       implements ChannelMessage {}
 
   /**

@@ -16,6 +16,9 @@ public record LockNote(Purpose purpose, List<Hop> route, Bytes payeeData, String
   public static final int MAX_PAYEE_DATA_BYTES = 256;
   public static final int MAX_META_BYTES = 2048;
 
+  /** Stands in for a note that was lost. */
+  public static final LockNote NONE = new LockNote(Purpose.TRANSFER, List.of(), Bytes.EMPTY, "");
+
   /** An unknown invoice fails at once. Only a bare transfer stays open for the payee to resolve. */
   public enum Purpose {
     INVOICE,

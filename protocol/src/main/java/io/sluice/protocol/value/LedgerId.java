@@ -7,4 +7,9 @@ public record LedgerId(long chainId, Address contract) {
       throw new IllegalArgumentException("a chain id must be positive");
     }
   }
+
+  /** False for the two addresses where a payout would be lost for certain. */
+  public boolean canPay(Address recipient) {
+    return !recipient.isZero() && !recipient.equals(contract);
+  }
 }

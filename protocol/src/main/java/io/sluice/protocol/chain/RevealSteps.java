@@ -1,0 +1,81 @@
+package io.sluice.protocol.chain;
+
+import io.sluice.protocol.crypto.StructHash;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/** Which secrets to put on chain. A channel and a watchtower decide alike. */
+public final class RevealSteps {
+  private RevealSteps() {}
+
+  /**
+   * The claims to reveal now. Half of a lone reveal's cost is the transaction's and half is the
+   * secret's, so a lock below half the cost never pays its way, and a batch of n must be worth n +
+   * 1 halves. Revealing any less would let a payer drain our gas with dust.
+   *
+   * @param disputed whether the channel is in dispute, so that nothing will be paid off chain
+   * @param revealCost by asset, the amount that is worth one reveal transaction
+   */
+  public static List<Claim> due(
+      Collection<Claim> claims,
+      ChainView chain,
+      Timing timing,
+      boolean disputed,
+      Function<Address, Amount> revealCost) {
+    Map<Address, List<Claim>> byAsset = new TreeMap<>();
+    for (Claim claim : claims) {
+      Lock lock = claim.lock();
+      boolean urgent = disputed || !chain.headTime().plus(timing.margin()).isBefore(lock.expiry());
+      boolean paysItsWay = halves(lock).compareTo(revealCost.apply(lock.asset()).units()) >= 0;
+      if (urgent && paysItsWay && chain.headTime().isBefore(lock.expiry())) {
+        byAsset.computeIfAbsent(lock.asset(), asset -> new ArrayList<>()).add(claim);
+      }
+    }
+    List<Claim> due = new ArrayList<>();
+    byAsset.forEach(
+        (asset, batch) -> {
+          BigInteger worth =
+              batch.stream()
+                  .map(claim -> halves(claim.lock()))
+                  .reduce(BigInteger.ZERO, BigInteger::add);
+          if (worth.compareTo(
+                  revealCost.apply(asset).units().multiply(BigInteger.valueOf(batch.size() + 1L)))
+              >= 0) {
+            due.addAll(batch);
+          }
+        });
+    return due;
+  }
+
+  /** One transaction for some claims, due before the first of them expires. */
+  public static Submission submission(List<Claim> claims) {
+    Instant deadline =
+        claims.stream()
+            .map(claim -> claim.lock().expiry())
+            .min(Comparator.naturalOrder())
+            .orElseThrow();
+    Bytes32 name =
+        StructHash.ofArray(claims.stream().map(claim -> claim.lock().hash().value()).toList());
+    List<Secret> secrets = claims.stream().map(Claim::secret).distinct().toList();
+    return new Submission(
+        "reveal:" + name + ":" + deadline.getEpochSecond(),
+        new LedgerCall.RevealSecrets(secrets),
+        deadline);
+  }
+
+  private static BigInteger halves(Lock lock) {
+    return lock.amount().units().shiftLeft(1);
+  }
+}

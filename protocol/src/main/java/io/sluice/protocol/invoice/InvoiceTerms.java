@@ -1,0 +1,88 @@
+package io.sluice.protocol.invoice;
+
+import io.sluice.protocol.crypto.Domain;
+import io.sluice.protocol.crypto.StructHash;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Hashes;
+import io.sluice.protocol.value.LockHash;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * What a payee asks for.
+ *
+ * @param expiry the block time after which the payee no longer takes a payment
+ * @param margin how much time a lock must have left when it reaches the payee
+ * @param hubs the nodes that the payee has channels with
+ * @param payeeData carried back to the payee with the lock
+ */
+public record InvoiceTerms(
+    Address payee,
+    Asset asset,
+    Amount amount,
+    LockHash hash,
+    Instant expiry,
+    Duration margin,
+    List<Address> hubs,
+    String memo,
+    Bytes payeeData) {
+  public static final int MAX_HUBS = 8;
+  public static final int MAX_MEMO_BYTES = 500;
+
+  private static final Bytes32 TYPE =
+      Hashes.keccak(
+          "Invoice(address payee,address asset,uint128 amount,bytes32 hash,uint64 expiry,"
+              + "uint32 margin,address[] hubs,string memo,bytes payeeData)");
+
+  public InvoiceTerms {
+    hubs = List.copyOf(hubs);
+    if (amount.isZero()) {
+      throw new IllegalArgumentException("an invoice must ask for more than zero");
+    }
+    if (hubs.size() > MAX_HUBS) {
+      throw new IllegalArgumentException("an invoice names at most " + MAX_HUBS + " hubs");
+    }
+    checkMemo(memo);
+    if (payeeData.length() > LockNote.MAX_PAYEE_DATA_BYTES) {
+      throw new IllegalArgumentException(
+          "payee data has at most " + LockNote.MAX_PAYEE_DATA_BYTES + " bytes");
+    }
+  }
+
+  public static String checkMemo(String memo) {
+    if (memo.getBytes(StandardCharsets.UTF_8).length > MAX_MEMO_BYTES) {
+      throw new IllegalArgumentException("a memo has at most " + MAX_MEMO_BYTES + " bytes");
+    }
+    return memo;
+  }
+
+  public Bytes32 digest() {
+    return Domain.of(asset.ledger())
+        .digest(
+            new StructHash(TYPE)
+                .address(payee)
+                .address(asset.token())
+                .amount(amount)
+                .word(hash.value())
+                .uint(expiry.getEpochSecond())
+                .uint(margin.toSeconds())
+                .word(StructHash.ofArray(hubs.stream().map(InvoiceTerms::asWord).toList()))
+                .word(Hashes.keccak(memo))
+                .word(Hashes.keccak(payeeData.toBytes()))
+                .hash());
+  }
+
+  private static Bytes32 asWord(Address address) {
+    ByteBuffer word = ByteBuffer.allocate(Bytes32.LENGTH).position(Bytes32.LENGTH - Address.LENGTH);
+    address.writeTo(word);
+    return Bytes32.of(word.array());
+  }
+}

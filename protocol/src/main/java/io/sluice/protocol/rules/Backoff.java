@@ -1,0 +1,29 @@
+package io.sluice.protocol.rules;
+
+import java.time.Duration;
+import java.time.Instant;
+
+/** A run of Rejects of one kind of operation, and the tick until which that kind is held back. */
+record Backoff(int rejects, long untilTick, Instant since) {
+  static final Backoff NONE = new Backoff(0, 0, Instant.EPOCH);
+
+  private static final int MAX_DOUBLINGS = 5;
+
+  Backoff after(long tick, Instant now) {
+    return new Backoff(
+        rejects + 1, tick + (1L << Math.min(rejects, MAX_DOUBLINGS)), rejects == 0 ? now : since);
+  }
+
+  boolean holds(long tick) {
+    return tick < untilTick;
+  }
+
+  /** Whether waiting has stopped getting longer, and has not helped. */
+  boolean isExhausted() {
+    return rejects >= MAX_DOUBLINGS;
+  }
+
+  boolean hasLasted(Duration duration, Instant now) {
+    return isExhausted() && now.isAfter(since.plus(duration));
+  }
+}

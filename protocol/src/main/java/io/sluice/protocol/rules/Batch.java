@@ -1,0 +1,98 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.ledger.HalfBuilder;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.ChannelMessage.Update;
+import io.sluice.protocol.state.Ending;
+import io.sluice.protocol.state.Intent;
+import io.sluice.protocol.state.Intent.Stage;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Chooses the operations of one update. */
+final class Batch {
+  private final Draft draft;
+  private final HalfBuilder half;
+  private final List<Long> intentIds = new ArrayList<>();
+
+  Batch(Draft draft) {
+    this.draft = draft;
+    this.half = new HalfBuilder(draft.outgoing().base().half());
+  }
+
+  /** Ends come first, since they free funds and lock slots for the spends. */
+  void fill() {
+    addEnds();
+    addSpends();
+  }
+
+  List<Long> intentIds() {
+    return List.copyOf(intentIds);
+  }
+
+  Half build(long version) {
+    return half.build(version);
+  }
+
+  private void addEnds() {
+    Scratch scratch = draft.scratch;
+    boolean anyCancel = false;
+    for (Intent intent : draft.outgoing().intents().all()) {
+      if (intent.stage() != Stage.LOCKED) {
+        continue;
+      }
+      boolean cancel = isCancelDue(intent);
+      anyCancel |= cancel;
+      if (intent.ending() instanceof Ending.Settle
+          || (cancel && !scratch.cancels.holds(scratch.ticks))) {
+        add(intent);
+      }
+    }
+    if (!anyCancel) {
+      scratch.cancels = Backoff.NONE;
+    }
+  }
+
+  /**
+   * Unasked, a dead lock waits one more confirmation time, for a payee that is some blocks behind.
+   */
+  private boolean isCancelDue(Intent intent) {
+    Lock lock = intent.lock();
+    return intent.ending() instanceof Ending.Refused
+        || (intent.ending() instanceof Ending.Dead
+            && lock != null
+            && draft
+                .chain()
+                .confirmedTime()
+                .isAfter(lock.expiry().plus(draft.node.timing().confirmation())));
+  }
+
+  private void addSpends() {
+    Scratch scratch = draft.scratch;
+    List<Intent> queued =
+        draft.outgoing().intents().all().stream()
+            .filter(intent -> intent.stage() == Stage.QUEUED)
+            .toList();
+    if (queued.isEmpty()) {
+      scratch.spends = Backoff.NONE;
+    }
+    if (scratch.spends.holds(scratch.ticks)) {
+      return;
+    }
+    for (Intent intent : queued) {
+      if (intentIds.size() == Update.MAX_OPERATIONS) {
+        return;
+      }
+      if (intent.lock() == null || half.hasRoomForLock()) {
+        SpendCheck.faultInHalf(draft, draft.state().self(), half, intent.spend())
+            .ifPresentOrElse(fault -> Origins.failAndDrop(draft, intent, fault), () -> add(intent));
+      }
+    }
+  }
+
+  private void add(Intent intent) {
+    intent.nextOperation().applyTo(half);
+    intentIds.add(intent.id());
+  }
+}

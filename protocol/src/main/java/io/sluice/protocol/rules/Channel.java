@@ -1,0 +1,125 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.relay.RelayMessage;
+import io.sluice.protocol.rules.Input.Command;
+import io.sluice.protocol.rules.Input.Signal;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Event;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The channel as a function: a state and some inputs give events to store and effects to run. Hub
+ * and peer run this same function.
+ */
+public final class Channel {
+  private Channel() {}
+
+  /** Decides on many inputs at once, so that they share one journal write and one signature. */
+  public static Decision decide(
+      ChannelState state, Scratch scratch, Surroundings node, List<Input> inputs) {
+    Draft draft = new Draft(state, scratch, node);
+    Freezing.freezeIfRestored(draft);
+    Map<Integer, Failure> refusals = new HashMap<>();
+    for (int i = 0; i < inputs.size(); i++) {
+      int index = i;
+      take(draft, inputs.get(i)).ifPresent(failure -> refusals.put(index, failure));
+    }
+    Disputing.advance(draft);
+    Offering.advance(draft);
+    CooperativeClose.advance(draft);
+    Withdrawing.advance(draft);
+    Syncing.advance(draft);
+    return draft.finish(refusals, draft.state().isBusy() || Syncing.awaitsLostHalves(draft));
+  }
+
+  private static Optional<Failure> take(Draft draft, Input input) {
+    if (input instanceof Input.Give give) {
+      return Giving.onCommand(draft, give);
+    }
+    if (input instanceof Input.ResolveTransfer resolve) {
+      return IncomingLocks.onResolveTransfer(draft, resolve);
+    }
+    if (input instanceof Command command) {
+      return switch (command) {
+        case CLOSE -> CooperativeClose.onCommand(draft);
+        case DISPUTE -> Disputing.onCommand(draft);
+        case RESUME -> Freezing.onResume(draft);
+      };
+    }
+    onNews(draft, input);
+    return Optional.empty();
+  }
+
+  private static void onNews(Draft draft, Input input) {
+    if (input instanceof Input.FromPeer peer) {
+      onMessage(draft, peer.message());
+    } else if (input instanceof Input.FromRelay relay) {
+      relay.messages().forEach(message -> onRelayed(draft, message));
+    } else if (input instanceof Input.InvoiceChecked checked) {
+      IncomingLocks.onInvoiceChecked(draft, checked);
+    } else if (input instanceof Input.ReportsRecorded recorded) {
+      if (!draft
+          .state()
+          .reports()
+          .waiting()
+          .subMap(recorded.first(), true, recorded.last(), true)
+          .isEmpty()) {
+        draft.store(new Event.ReportsRecorded(recorded.first(), recorded.last()));
+      }
+    } else if (input instanceof Input.FromChain chain) {
+      chain.events().forEach(event -> Observing.onEvent(draft, event));
+    } else if (input instanceof Input.RevealsRead read) {
+      Expiring.onRecord(draft, read.record());
+    } else if (input instanceof Input.Inquire inquire) {
+      Giving.onInquire(draft, inquire.payment());
+    } else {
+      onSignal(draft, (Signal) input);
+    }
+  }
+
+  private static void onMessage(Draft draft, ChannelMessage message) {
+    if (message instanceof ChannelMessage.Update update) {
+      if (Syncing.require(draft)) {
+        Answering.onUpdate(draft, update);
+      }
+    } else if (message instanceof ChannelMessage.Accept accept) {
+      Offering.onAccept(draft, accept.version(), accept.signature());
+    } else if (message instanceof ChannelMessage.Resolve resolve) {
+      resolve.resolutions().forEach(resolution -> OutgoingLocks.onResolution(draft, resolution));
+    } else if (message instanceof ChannelMessage.Reject reject) {
+      Offering.onReject(draft, reject);
+    } else if (message instanceof ChannelMessage.Sync sync) {
+      Syncing.onSync(draft, sync);
+    } else if (message instanceof ChannelMessage.SubmitWithdrawal request) {
+      Withdrawing.onRequest(draft, request);
+    } else if (Syncing.require(draft)) {
+      CooperativeClose.onClose(draft, (ChannelMessage.Close) message);
+    }
+  }
+
+  private static void onRelayed(Draft draft, RelayMessage message) {
+    if (message instanceof RelayMessage.Forward forward) {
+      RelayOutgoing.onForward(draft, forward);
+    } else if (message instanceof RelayMessage.ForwardEnded ended) {
+      RelayIncoming.onEnded(draft, ended);
+    } else {
+      RelayOutgoing.onSecretStored(draft, message.id());
+    }
+  }
+
+  private static void onSignal(Draft draft, Signal signal) {
+    if (signal == Signal.CONNECTED) {
+      Syncing.onConnected(draft);
+      return;
+    }
+    draft.scratch.ticks++;
+    Expiring.onTick(draft);
+    Revealing.onTick(draft);
+    Repeating.onTick(draft, signal == Signal.WOKE);
+  }
+}

@@ -1,0 +1,145 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.ChannelMessage.Close;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.ChannelStatus;
+import io.sluice.protocol.state.Closing;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes32;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+
+/**
+ * Closes by agreement. Each side first says that its half is final, and signs only when both have:
+ * a Close that crossed an update could never be completed, and after signing it we sign nothing
+ * else.
+ */
+final class CooperativeClose {
+  private CooperativeClose() {}
+
+  static Optional<Failure> onCommand(Draft draft) {
+    ChannelStatus status = draft.state().status();
+    if (status == ChannelStatus.CLOSING || status == ChannelStatus.CLOSED) {
+      return Optional.empty();
+    }
+    if (status != ChannelStatus.OPEN) {
+      return Optional.of(Giving.notOpen(draft));
+    }
+    if (!draft.node.connected()) {
+      return Optional.of(
+          Reason.PEER_OFFLINE.because(
+              draft.state().counterparty() + " is not connected: wait for it, or force the close"));
+    }
+    begin(draft, true);
+    return Optional.empty();
+  }
+
+  static void begin(Draft draft, boolean askedHere) {
+    if (draft.state().lifecycle().closing() == null) {
+      draft.store(new Event.CloseAdvanced(new Closing(askedHere, draft.now(), null, null)));
+    }
+  }
+
+  static void onClose(Draft draft, Close close) {
+    if (draft.isFrozen() || draft.state().isLeftToChain()) {
+      return;
+    }
+    begin(draft, false);
+    draft.scratch.counterpartyFinalVersion = close.finalVersion();
+    signIfFinal(draft);
+    Closing closing = closingOf(draft);
+    Signature theirs = close.signature();
+    if (theirs != null
+        && closing.ours() != null
+        && closing.theirs() == null
+        && draft.state().isSignedByCounterparty(digest(draft), theirs)) {
+      draft.store(
+          new Event.CloseAdvanced(
+              new Closing(closing.askedHere(), draft.now(), closing.ours(), theirs)));
+    }
+  }
+
+  static void advance(Draft draft) {
+    if (draft.state().lifecycle().closing() == null) {
+      return;
+    }
+    signIfFinal(draft);
+    if (!draft.scratch.finalVersionSent) {
+      announce(draft);
+    }
+    Closing closing = closingOf(draft);
+    if (closing.ours() != null && closing.theirs() != null) {
+      submit(draft, closing, closing.ours(), closing.theirs());
+    } else if (closing.ours() != null
+        && draft
+            .now()
+            .isAfter(closing.since().plus(draft.state().params().disputeTimeout().dividedBy(2)))) {
+      Disputing.begin(draft);
+    }
+  }
+
+  /** Says that our half is final, with our signature if there is one. */
+  static void announce(Draft draft) {
+    Closing closing = draft.state().lifecycle().closing();
+    boolean isFinal = closing != null && (closing.ours() != null || draft.outgoing().isAtRest());
+    if (closing != null
+        && isFinal
+        && draft.isSynced()
+        && !draft.isFrozen()
+        && !draft.state().isLeftToChain()) {
+      draft.send(new Close(draft.state().id(), draft.outgoing().base().version(), closing.ours()));
+      draft.scratch.finalVersionSent = true;
+    }
+  }
+
+  private static void signIfFinal(Draft draft) {
+    if (draft.maySign()
+        && draft.isSynced()
+        && draft.outgoing().isAtRest()
+        && draft.incoming().locks().isEmpty()
+        && draft.scratch.counterpartyFinalVersion == draft.incoming().half().version()) {
+      draft.store(
+          new Event.CloseAdvanced(
+              new Closing(
+                  closingOf(draft).askedHere(), draft.now(), draft.sign(digest(draft)), null)));
+      announce(draft);
+    }
+  }
+
+  /** The side that asked pays the gas. The other steps in if it does not, as when it has none. */
+  private static void submit(Draft draft, Closing closing, Signature ours, Signature theirs) {
+    ChannelState state = draft.state();
+    List<Address> assets = state.onChain().unpaidAssets();
+    boolean ourTurn =
+        closing.askedHere()
+            || draft.now().isAfter(closing.since().plus(draft.node.timing().minDisputeTimeout()));
+    if (ourTurn && !assets.isEmpty() && !state.onChain().concluded()) {
+      boolean alice = state.params().isAlice(state.self());
+      LedgerCall call =
+          new LedgerCall.Close(
+              state.params(),
+              state.aliceHalf().half(),
+              state.bobHalf().half(),
+              alice ? ours : theirs,
+              alice ? theirs : ours,
+              assets);
+      draft.submit(new Submission("close:" + state.id(), call, null));
+    }
+  }
+
+  private static Closing closingOf(Draft draft) {
+    return Objects.requireNonNull(draft.state().lifecycle().closing());
+  }
+
+  private static Bytes32 digest(Draft draft) {
+    ChannelState state = draft.state();
+    return state.params().closeDigest(state.aliceHalf().half(), state.bobHalf().half());
+  }
+}

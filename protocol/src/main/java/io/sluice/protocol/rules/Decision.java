@@ -1,0 +1,22 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Event;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What a channel decided: store the events, and only then run the effects and answer the commands.
+ *
+ * @param state the state with the events applied
+ * @param refusals by the index of the input, the commands that were refused and changed nothing
+ * @param needsTicks whether the channel is waiting for something, and so must stay awake
+ */
+public record Decision(
+    List<Event> events,
+    List<Effect> effects,
+    ChannelState state,
+    Scratch scratch,
+    Map<Integer, Failure> refusals,
+    boolean needsTicks) {}

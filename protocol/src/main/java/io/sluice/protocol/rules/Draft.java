@@ -1,0 +1,137 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.ChannelMessage.Resolution;
+import io.sluice.protocol.relay.RelayMessage;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Incoming;
+import io.sluice.protocol.state.IncomingLock;
+import io.sluice.protocol.state.Outgoing;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** A decision in the making. Each rule sees the state as the rules before it left it. */
+final class Draft {
+  final Surroundings node;
+  final Scratch scratch;
+
+  private final List<Event> events = new ArrayList<>();
+  private final List<Effect> effects = new ArrayList<>();
+  private final Map<Long, Resolution> resolutions = new LinkedHashMap<>();
+  private final Map<ChannelId, List<RelayMessage>> relayed = new LinkedHashMap<>();
+  private final SortedMap<Long, Report> reports = new TreeMap<>();
+  private ChannelState state;
+
+  Draft(ChannelState state, Scratch scratch, Surroundings node) {
+    this.state = state;
+    this.scratch = scratch.copy();
+    this.node = node;
+  }
+
+  ChannelState state() {
+    return state;
+  }
+
+  Outgoing outgoing() {
+    return state.outgoing();
+  }
+
+  Incoming incoming() {
+    return state.incoming();
+  }
+
+  ChainView chain() {
+    return node.chain();
+  }
+
+  Instant now() {
+    return node.chain().headTime();
+  }
+
+  boolean isFrozen() {
+    return state.lifecycle().frozen();
+  }
+
+  boolean isSynced() {
+    return node.connected() && scratch.link == Scratch.Link.SYNCED;
+  }
+
+  boolean canSecure(Instant expiry) {
+    return node.timing().canSecure(expiry, node.chain());
+  }
+
+  /** Every signature on a half, a Close or a withdrawal is behind this one test. */
+  boolean maySign() {
+    return node.chain().fresh()
+        && !isFrozen()
+        && !state.isLeftToChain()
+        && !state.lifecycle().hasSignedClose();
+  }
+
+  Signature sign(Bytes32 digest) {
+    if (!maySign()) {
+      throw new IllegalStateException("a rule tried to sign for a channel that must not");
+    }
+    return node.signer().sign(digest);
+  }
+
+  void store(Event event) {
+    state = event.applyTo(state);
+    events.add(event);
+  }
+
+  void run(Effect effect) {
+    effects.add(effect);
+  }
+
+  void send(ChannelMessage message) {
+    if (node.connected()) {
+      effects.add(new Effect.SendToPeer(message));
+    }
+  }
+
+  void submit(Submission submission) {
+    effects.add(new Effect.SubmitToChain(submission));
+  }
+
+  /** Tells the payer how an incoming lock is to end, if we know. One Resolve carries them all. */
+  void resolve(IncomingLock lock) {
+    lock.outcome()
+        .ifPresent(outcome -> resolutions.put(lock.id(), new Resolution(lock.id(), outcome)));
+  }
+
+  void relay(ChannelId channel, RelayMessage message) {
+    relayed.computeIfAbsent(channel, id -> new ArrayList<>()).add(message);
+  }
+
+  void report(Report report) {
+    store(new Event.Reported(report));
+    reports.put(state.reports().lastNumber(), report);
+  }
+
+  Decision finish(Map<Integer, Failure> refusals, boolean needsTicks) {
+    resolutions.keySet().retainAll(state.incoming().locks().keySet());
+    if (!resolutions.isEmpty() && !state.isLeftToChain()) {
+      send(new ChannelMessage.Resolve(state.id(), List.copyOf(resolutions.values())));
+    }
+    relayed.forEach(
+        (channel, messages) -> effects.add(new Effect.SendToChannel(channel, messages)));
+    if (!reports.isEmpty()) {
+      effects.add(new Effect.RecordReports(reports));
+    }
+    return new Decision(events, effects, state, scratch, refusals, needsTicks);
+  }
+}

@@ -1,0 +1,33 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.relay.RelayMessage;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+
+/**
+ * Something to do once a decision's events are stored. Any may be lost: what matters is repeated.
+ */
+public sealed interface Effect {
+  record SendToPeer(ChannelMessage message) implements Effect {}
+
+  record SendToChannel(ChannelId channel, List<RelayMessage> messages) implements Effect {}
+
+  record SubmitToChain(Submission submission) implements Effect {}
+
+  /** Read the contract's reveal record at a confirmed block. */
+  record ReadReveals(Set<LockHash> hashes) implements Effect {}
+
+  /** Give this lock the invoice's secret, if no other lock has had it. */
+  record CheckInvoice(Lock lock, LockNote note) implements Effect {}
+
+  /** Write these into the node's history. */
+  record RecordReports(SortedMap<Long, Report> reports) implements Effect {}
+}

@@ -1,0 +1,97 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.state.Ending;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.IncomingLock;
+import io.sluice.protocol.state.Intent;
+import io.sluice.protocol.state.Intent.Stage;
+import io.sluice.protocol.value.LockHash;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/**
+ * Lets the chain decide the locks that time has caught up with. Only the contract's reveal record
+ * can call a lock dead: logs would miss a reveal that is older than the lock.
+ */
+final class Expiring {
+  static final Failure EXPIRED =
+      Reason.EXPIRED.because("the lock expired before its secret was revealed");
+
+  private static final Failure NEVER_SENT =
+      Reason.EXPIRY_TOO_SOON.because(
+          "the lock could not be sent before it was too near its expiry");
+
+  private Expiring() {}
+
+  static void onTick(Draft draft) {
+    Set<LockHash> due = new LinkedHashSet<>();
+    for (Intent intent : draft.outgoing().intents().all()) {
+      Lock lock = intent.lock();
+      if (lock == null) {
+        continue;
+      }
+      if (intent.stage() == Stage.QUEUED) {
+        if (draft.chain().fresh() && !draft.canSecure(lock.expiry())) {
+          Origins.failAndDrop(draft, intent, NEVER_SENT);
+        }
+      } else if (isUndecided(intent)) {
+        draft
+            .node
+            .revealed()
+            .apply(lock.hash())
+            .ifPresent(secret -> OutgoingLocks.onSecret(draft, intent, lock, secret));
+        if (isDue(draft, lock)) {
+          due.add(lock.hash());
+        }
+      }
+    }
+    for (IncomingLock incoming : draft.incoming().locks().values()) {
+      if (!incoming.isDecidedForGood() && isDue(draft, incoming.lock())) {
+        due.add(incoming.lock().hash());
+      }
+    }
+    if (!due.isEmpty()) {
+      draft.run(new Effect.ReadReveals(due));
+    }
+    RelayOutgoing.dropExpiredMarks(draft);
+  }
+
+  static void onRecord(Draft draft, RevealRecord record) {
+    for (Intent intent : draft.outgoing().intents().all()) {
+      Lock lock = intent.lock();
+      if (lock != null && intent.stage() != Stage.QUEUED && isUndecided(intent)) {
+        record.timelySecret(lock).ifPresent(secret -> OutgoingLocks.pay(draft, intent, secret));
+        if (record.provesDead(lock)) {
+          Origins.fail(draft, intent, Origins.failureOf(intent));
+          if (intent.ending() instanceof Ending.Open) {
+            draft.store(new Event.EndingChosen(intent.id(), Ending.DEAD));
+          }
+        }
+      }
+    }
+    for (IncomingLock incoming : draft.incoming().locks().values()) {
+      if (!incoming.isDecidedForGood()) {
+        record
+            .timelySecret(incoming.lock())
+            .ifPresent(secret -> IncomingLocks.claim(draft, incoming.id(), secret, true));
+        if (record.provesDead(incoming.lock())) {
+          Dust.countLoss(draft, incoming);
+          IncomingLocks.fail(draft, incoming.id(), EXPIRED);
+        }
+      }
+    }
+  }
+
+  private static boolean isUndecided(Intent intent) {
+    return !intent.answered() || intent.ending() instanceof Ending.Open;
+  }
+
+  private static boolean isDue(Draft draft, Lock lock) {
+    return draft.chain().confirmedTime().isAfter(lock.expiry())
+        || draft.state().onChain().concluded();
+  }
+}

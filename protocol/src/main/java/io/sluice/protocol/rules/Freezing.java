@@ -1,0 +1,92 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.SignedHalf;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Outgoing;
+import io.sluice.protocol.value.Bytes32;
+import java.util.Optional;
+
+/**
+ * Stops a channel that may have lost data. Going on could sign two halves with one version, dispute
+ * with an old half, or forward a lock twice.
+ */
+final class Freezing {
+  /** More versions and lock ids than any lost stretch of history can have used. */
+  private static final long JUMP = 1L << 40;
+
+  private Freezing() {}
+
+  static void freezeIfRestored(Draft draft) {
+    if (draft.node.restores() > draft.state().lifecycle().restores()) {
+      draft.store(new Event.Frozen(draft.node.restores()));
+    }
+  }
+
+  static void freeze(Draft draft) {
+    if (!draft.isFrozen()) {
+      draft.store(new Event.Frozen(draft.state().lifecycle().restores()));
+    }
+  }
+
+  /** Looks in a Sync for a signature of ours that we do not remember, and for halves to adopt. */
+  static void onHalves(Draft draft, SignedHalf ours, SignedHalf theirs) {
+    ChannelState state = draft.state();
+    Outgoing outgoing = state.outgoing();
+    // Between a resume and our next signature, we do not know what became of our last one.
+    boolean justResumed = outgoing.versionFloor() > outgoing.highestSigned();
+    long lastKnown =
+        draft.isFrozen() || justResumed
+            ? Math.max(outgoing.base().version(), outgoing.highestSigned() - 1)
+            : outgoing.highestSigned();
+    consider(draft, ours, outgoing.base(), lastKnown);
+    consider(draft, theirs, state.incoming().half(), state.incoming().half().version());
+  }
+
+  static Optional<Failure> onResume(Draft draft) {
+    if (!draft.isFrozen()) {
+      return Optional.of(
+          Reason.CHANNEL_NOT_OPEN.because(
+              "the channel is " + draft.state().status() + ", not frozen"));
+    }
+    draft.store(new Event.Resumed(JUMP));
+    // Anyone can log a channel in our name, with a payout address of their own. So one that we know
+    // only from the chain is good for leaving, and never carries a payment.
+    if (draft.state().counterpartyKey() == null) {
+      CooperativeClose.begin(draft, true);
+    }
+    return Optional.empty();
+  }
+
+  /**
+   * A version of ours up to {@code lastKnown} is never adopted: a higher one that we signed
+   * replaces it.
+   */
+  private static void consider(Draft draft, SignedHalf shown, SignedHalf held, long lastKnown) {
+    boolean newer = shown.version() > lastKnown;
+    boolean different = shown.version() == held.version() && !shown.half().equals(held.half());
+    if ((newer || different)
+        && shown.half().payer().equals(held.half().payer())
+        && isCoSigned(draft, shown)) {
+      freeze(draft);
+      if (newer) {
+        draft.store(new Event.HalfAdopted(shown));
+      }
+    }
+  }
+
+  private static boolean isCoSigned(Draft draft, SignedHalf signed) {
+    ChannelState state = draft.state();
+    Bytes32 digest = state.params().digestOf(signed.half());
+    boolean wePay = signed.half().payer().equals(state.self());
+    return draft
+            .node
+            .signer()
+            .publicKey()
+            .verifies(digest, wePay ? signed.payerSignature() : signed.payeeSignature())
+        && state.isSignedByCounterparty(
+            digest, wePay ? signed.payeeSignature() : signed.payerSignature());
+  }
+}

@@ -1,0 +1,165 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.IncomingLock;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Secret;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What we do with the locks that are offered to us. */
+final class IncomingLocks {
+  private static final Failure CANCELLED =
+      Reason.CANCELLED.because("the payee cancelled the transfer");
+
+  private IncomingLocks() {}
+
+  /** Decides on locks that were just co-signed. */
+  static void onAdded(Draft draft, List<Long> lockIds) {
+    if (lockIds.isEmpty()) {
+      return;
+    }
+    Dust dust = new Dust(draft, lockIds.get(0));
+    for (long id : lockIds) {
+      IncomingLock incoming = draft.incoming().get(id);
+      Optional<Failure> fault = faultOfGas(draft).or(() -> dust.admit(incoming.lock()));
+      if (fault.isPresent()) {
+        fail(draft, id, fault.get());
+      } else if (!incoming.note().route().isEmpty()) {
+        RelayIncoming.route(draft, incoming);
+      } else if (!draft.canSecure(incoming.lock().expiry())) {
+        fail(draft, id, tooLate(draft));
+      } else {
+        checkInvoice(draft, incoming);
+      }
+    }
+    RelayIncoming.sendForwards(draft, lockIds.get(0), Long.MAX_VALUE);
+  }
+
+  static void checkInvoice(Draft draft, IncomingLock incoming) {
+    if (awaitsInvoice(incoming) && !draft.isFrozen()) {
+      draft.run(new Effect.CheckInvoice(incoming.lock(), incoming.note()));
+    }
+  }
+
+  static void onInvoiceChecked(Draft draft, Input.InvoiceChecked checked) {
+    Optional<IncomingLock> found =
+        draft.incoming().find(checked.lockId()).filter(IncomingLocks::awaitsInvoice);
+    if (found.isEmpty() || draft.isFrozen() || !draft.chain().fresh()) {
+      return;
+    }
+    if (checked.outcome() instanceof Outcome.Failed failed) {
+      fail(draft, checked.lockId(), failed.failure());
+    } else {
+      Secret secret = ((Outcome.Revealed) checked.outcome()).secret();
+      faultOfRevealing(draft, found.get().lock(), secret)
+          .ifPresentOrElse(
+              fault -> fail(draft, checked.lockId(), fault),
+              () -> claim(draft, checked.lockId(), secret, false));
+    }
+  }
+
+  static Optional<Failure> onResolveTransfer(Draft draft, Input.ResolveTransfer command) {
+    Optional<IncomingLock> found = draft.incoming().find(command.lockId());
+    if (found.isEmpty()) {
+      return Optional.of(
+          Reason.UNKNOWN_TRANSFER.because("the channel holds no such open transfer to this node"));
+    }
+    IncomingLock incoming = found.get();
+    Secret secret = command.secret();
+    if (isRepeat(incoming, secret)) {
+      return Optional.empty();
+    }
+    if (!(incoming.handling() instanceof Handling.Waiting) || awaitsInvoice(incoming)) {
+      return Optional.of(
+          Reason.TRANSFER_NOT_RESOLVABLE.because(
+              "only a bare transfer that is still waiting for this node can be resolved"));
+    }
+    if (draft.isFrozen()) {
+      return Optional.of(Giving.notOpen(draft));
+    }
+    if (secret == null) {
+      fail(draft, incoming.id(), CANCELLED);
+      return Optional.empty();
+    }
+    Optional<Failure> fault = faultOfRevealing(draft, incoming.lock(), secret);
+    if (fault.isEmpty()) {
+      claim(draft, incoming.id(), secret, false);
+    }
+    return fault;
+  }
+
+  static void claim(Draft draft, long lockId, Secret secret, boolean onChain) {
+    handle(draft, lockId, new Handling.Claimed(secret, onChain));
+  }
+
+  static void fail(Draft draft, long lockId, Failure failure) {
+    handle(draft, lockId, new Handling.Failed(failure));
+  }
+
+  /** Reports a lock that is about to leave the half, if we were its payee. */
+  static void onEnded(Draft draft, IncomingLock incoming, boolean paid) {
+    if (!incoming.note().route().isEmpty()) {
+      return;
+    }
+    Secret secret =
+        incoming.handling() instanceof Handling.Claimed claimed ? claimed.secret() : null;
+    Failure failure =
+        incoming.handling() instanceof Handling.Failed failed
+            ? failed.failure()
+            : Disputing.LEFT_OUT;
+    draft.report(
+        new Report.LockEnded(
+            incoming.lock(), incoming.note(), paid ? secret : null, paid ? null : failure));
+  }
+
+  private static void handle(Draft draft, long lockId, Handling handling) {
+    draft.store(new Event.HandlingChosen(lockId, handling));
+    draft.resolve(draft.incoming().get(lockId));
+  }
+
+  private static boolean awaitsInvoice(IncomingLock incoming) {
+    return incoming.handling() instanceof Handling.Waiting
+        && incoming.note().purpose() == LockNote.Purpose.INVOICE;
+  }
+
+  private static boolean isRepeat(IncomingLock incoming, @Nullable Secret secret) {
+    return secret == null
+        ? incoming.handling().equals(new Handling.Failed(CANCELLED))
+        : incoming.handling() instanceof Handling.Claimed claimed
+            && claimed.secret().equals(secret);
+  }
+
+  /** A secret that we could not enforce would let every hop but ours collect. */
+  private static Optional<Failure> faultOfRevealing(Draft draft, Lock lock, Secret secret) {
+    if (!secret.hash().equals(lock.hash())) {
+      return Optional.of(
+          Reason.WRONG_SECRET.because("the secret's SHA-256 hash is not the lock's"));
+    }
+    if (draft.state().isLeftToChain()) {
+      return Optional.of(Giving.notOpen(draft));
+    }
+    if (!draft.chain().fresh()) {
+      return Optional.of(Giving.stale(draft));
+    }
+    return draft.canSecure(lock.expiry()) ? Optional.empty() : Optional.of(tooLate(draft));
+  }
+
+  private static Optional<Failure> faultOfGas(Draft draft) {
+    return draft.node.hub() && !draft.chain().hasGas()
+        ? Optional.of(Reason.NO_GAS.because("the hub has no gas to secure a lock with"))
+        : Optional.empty();
+  }
+
+  private static Failure tooLate(Draft draft) {
+    return Reason.EXPIRY_TOO_SOON.because(
+        "the payee needs " + draft.node.timing().margin().toSeconds() + " seconds left on a lock");
+  }
+}

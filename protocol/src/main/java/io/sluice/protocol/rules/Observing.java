@@ -1,0 +1,50 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.OnChain;
+import io.sluice.protocol.value.Address;
+
+/** Takes in confirmed logs, the only source of a channel's funds. */
+final class Observing {
+  private Observing() {}
+
+  static void onEvent(Draft draft, ChainEvent event) {
+    OnChain known = draft.state().onChain();
+    if (!matters(draft, event) || known.after(event).equals(known)) {
+      return;
+    }
+    draft.store(new Event.Observed(event));
+    if (event instanceof ChainEvent.Withdrawn withdrawn) {
+      Withdrawing.onWithdrawn(draft, withdrawn);
+    } else if (event instanceof ChainEvent.Disputed dispute
+        && showsForgottenSignature(draft.state(), dispute)) {
+      Freezing.freeze(draft);
+    }
+  }
+
+  /**
+   * Anyone can deposit any token. Keeping those that the node does not carry would let its state be
+   * bloated.
+   */
+  private static boolean matters(Draft draft, ChainEvent event) {
+    if (event instanceof ChainEvent.Deposited deposit) {
+      return isTracked(draft, deposit.asset());
+    }
+    if (event instanceof ChainEvent.Withdrawn withdrawn) {
+      return isTracked(draft, withdrawn.asset());
+    }
+    return !(event instanceof ChainEvent.PaidOut paid) || isTracked(draft, paid.asset());
+  }
+
+  private static boolean isTracked(Draft draft, Address asset) {
+    return draft.node.assets().containsKey(asset)
+        || draft.state().onChain().unpaidAssets().contains(asset);
+  }
+
+  private static boolean showsForgottenSignature(ChannelState state, ChainEvent.Disputed dispute) {
+    return dispute.halfOf(state.self()).version() > state.outgoing().highestSigned()
+        || dispute.halfOf(state.counterparty()).version() > state.incoming().half().version();
+  }
+}

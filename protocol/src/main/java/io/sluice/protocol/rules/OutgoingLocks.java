@@ -1,0 +1,68 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.ChannelMessage.Resolution;
+import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.state.Ending;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Intent;
+import io.sluice.protocol.state.Origin;
+import io.sluice.protocol.value.Secret;
+
+/** What we do when the payee of one of our locks asks to end it, or its secret turns up. */
+final class OutgoingLocks {
+  private OutgoingLocks() {}
+
+  static void onResolution(Draft draft, Resolution resolution) {
+    Intent intent = draft.outgoing().intents().find(resolution.lockId()).orElse(null);
+    Lock lock = intent == null ? null : intent.lock();
+    if (intent == null || lock == null || intent.stage() == Intent.Stage.QUEUED) {
+      return;
+    }
+    if (resolution.outcome() instanceof Outcome.Revealed revealed) {
+      // In a dispute we cannot pay off chain, so a secret alone does not mean that our payment is
+      // made.
+      boolean moot = draft.state().isLeftToChain() && intent.origin() instanceof Origin.Local;
+      if (!moot
+          && !(intent.ending() instanceof Ending.Settle)
+          && revealed.secret().hash().equals(lock.hash())) {
+        onSecret(draft, intent, lock, revealed.secret());
+      }
+    } else if (intent.ending() instanceof Ending.Open || intent.ending() instanceof Ending.Dead) {
+      // No outcome yet: the lock can be enforced until its cancelling is co-signed.
+      draft.store(
+          new Event.EndingChosen(
+              intent.id(), new Ending.Refused(((Outcome.Failed) resolution.outcome()).failure())));
+    }
+  }
+
+  /** A secret that the chain has not confirmed as timely. */
+  static void onSecret(Draft draft, Intent intent, Lock lock, Secret secret) {
+    if (intent.origin() instanceof Origin.Forwarded from) {
+      // Whatever becomes of this lock, the secret is worth claiming upstream.
+      Origins.succeed(draft, intent, secret);
+      if (isInTime(draft, lock) && draft.canSecure(from.incomingExpiry())) {
+        settle(draft, intent);
+      }
+    } else if (intent.origin() instanceof Origin.Local && isInTime(draft, lock)) {
+      pay(draft, intent, secret);
+    }
+    // A lock of lost origin may be a forward whose incoming lock we cannot find. Only the chain
+    // pays it.
+  }
+
+  static void pay(Draft draft, Intent intent, Secret secret) {
+    Origins.succeed(draft, intent, secret);
+    settle(draft, intent);
+  }
+
+  private static boolean isInTime(Draft draft, Lock lock) {
+    return draft.chain().fresh() && draft.now().isBefore(lock.expiry());
+  }
+
+  private static void settle(Draft draft, Intent intent) {
+    if (!(intent.ending() instanceof Ending.Settle)) {
+      draft.store(new Event.EndingChosen(intent.id(), Ending.SETTLE));
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.relay.ForwardId;
+import io.sluice.protocol.relay.RelayMessage;
+import io.sluice.protocol.relay.RelayMessage.Forward;
+import io.sluice.protocol.route.Hop;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Forwards;
+import io.sluice.protocol.state.Forwards.Mark;
+import io.sluice.protocol.state.Origin;
+import io.sluice.protocol.value.Secret;
+import java.util.Optional;
+
+/** The outgoing channel's part in a forward. */
+final class RelayOutgoing {
+  private static final Failure ALREADY_ENDED =
+      Reason.FORWARD_FAILED.because("the next hop did not take the payment");
+
+  private RelayOutgoing() {}
+
+  static void onForward(Draft draft, Forward forward) {
+    Forwards forwards = draft.state().forwards();
+    ForwardId id = forward.id();
+    if (forwards.knows(id)) {
+      Secret secret = forwards.secrets().get(id);
+      if (secret != null) {
+        answer(draft, id, new Outcome.Revealed(secret));
+      }
+      return;
+    }
+    // With history lost we may have taken it already, so we can neither take nor refuse it.
+    if (draft.isFrozen() || draft.outgoing().intents().lostHashes().contains(forward.hash())) {
+      return;
+    }
+    Mark mark = forwards.mark(id.incoming());
+    // Passing over a forward that was lost on its way would put it under the mark, and fail it.
+    if (forward.previousLockId() > mark.lockId()
+        && !forwards.knows(new ForwardId(id.incoming(), forward.previousLockId()))) {
+      return;
+    }
+    // The mark is what stops a late copy of a refused or finished forward from being paid.
+    Mark raised = mark.covering(id.lockId(), forward.hop().expiry());
+    if (!raised.equals(mark)) {
+      draft.store(new Event.MarkRaised(id.incoming(), raised));
+    }
+    Optional<Failure> refusal =
+        id.lockId() <= mark.lockId() ? Optional.of(ALREADY_ENDED) : take(draft, forward);
+    refusal.ifPresent(failure -> answer(draft, id, new Outcome.Failed(failure)));
+  }
+
+  static void onSecretStored(Draft draft, ForwardId id) {
+    if (draft.state().forwards().secrets().containsKey(id)) {
+      draft.store(new Event.SecretHandedOver(id));
+    }
+  }
+
+  static void repeatSecrets(Draft draft) {
+    draft
+        .state()
+        .forwards()
+        .secrets()
+        .forEach((id, secret) -> answer(draft, id, new Outcome.Revealed(secret)));
+  }
+
+  /** Once every forward under a mark has expired, expiry itself refuses their repeats. */
+  static void dropExpiredMarks(Draft draft) {
+    draft
+        .state()
+        .forwards()
+        .marks()
+        .forEach(
+            (incoming, mark) -> {
+              if (draft.chain().confirmedTime().isAfter(mark.until())) {
+                draft.store(new Event.MarkExpired(incoming));
+              }
+            });
+  }
+
+  static void answer(Draft draft, ForwardId id, Outcome outcome) {
+    draft.relay(id.incoming(), new RelayMessage.ForwardEnded(id, draft.state().id(), outcome));
+  }
+
+  private static Optional<Failure> take(Draft draft, Forward forward) {
+    Hop hop = forward.hop();
+    Lock lock =
+        new Lock(
+            Giving.nextId(draft), hop.asset().token(), hop.amount(), forward.hash(), hop.expiry());
+    return Giving.queue(
+            draft,
+            new Operation.AddLock(lock, forward.note()),
+            new Origin.Forwarded(forward.id(), forward.incomingExpiry()))
+        .map(RelayOutgoing::forPayer);
+  }
+
+  /** The payer is not told the balance of somebody else's channel. */
+  private static Failure forPayer(Failure failure) {
+    return failure.reason() == Reason.INSUFFICIENT_FUNDS
+        ? Reason.NO_CAPACITY.because("the hub has too little in its channel with the next node")
+        : failure;
+  }
+}

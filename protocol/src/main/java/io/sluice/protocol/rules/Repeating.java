@@ -1,0 +1,52 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.state.Report;
+import java.util.SortedMap;
+
+/** Says again whatever has gone unanswered for a while. No first try ever waits for this. */
+final class Repeating {
+  private static final int TICKS_BETWEEN_ROUNDS = 2;
+
+  private Repeating() {}
+
+  static void onTick(Draft draft, boolean justWoke) {
+    Scratch scratch = draft.scratch;
+    if (justWoke) {
+      withinNode(draft, Long.MAX_VALUE, Long.MAX_VALUE);
+    } else if (scratch.ticks % TICKS_BETWEEN_ROUNDS == 0) {
+      withinNode(draft, scratch.agedLockId, scratch.agedReport);
+      if (draft.isSynced()) {
+        toPeer(draft, scratch.agedLockId, scratch.agedVersion);
+      } else {
+        scratch.link = Scratch.Link.UNSYNCED;
+      }
+      scratch.agedVersion = draft.outgoing().highestSigned();
+      scratch.agedLockId = draft.incoming().half().half().lastLockId();
+      scratch.agedReport = draft.state().reports().lastNumber();
+    }
+  }
+
+  static void toPeer(Draft draft, long upToLockId, long upToVersion) {
+    if (draft.outgoing().highestSigned() <= upToVersion) {
+      Offering.resend(draft);
+    }
+    draft.incoming().locks().headMap(upToLockId, true).values().forEach(draft::resolve);
+    CooperativeClose.announce(draft);
+    Withdrawing.requestDelegated(draft);
+  }
+
+  private static void withinNode(Draft draft, long upToLockId, long upToReport) {
+    RelayIncoming.sendForwards(draft, 0, upToLockId);
+    RelayOutgoing.repeatSecrets(draft);
+    draft
+        .incoming()
+        .locks()
+        .headMap(upToLockId, true)
+        .values()
+        .forEach(lock -> IncomingLocks.checkInvoice(draft, lock));
+    SortedMap<Long, Report> reports = draft.state().reports().waiting().headMap(upToReport, true);
+    if (!reports.isEmpty()) {
+      draft.run(new Effect.RecordReports(reports));
+    }
+  }
+}

@@ -1,0 +1,55 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.chain.Claim;
+import java.util.List;
+
+/**
+ * What a channel remembers between decisions and may forget at any time: losing it costs a repeated
+ * message, never money. A decision changes only its own copy.
+ */
+public final class Scratch {
+  enum Link {
+    UNSYNCED,
+    SYNC_SENT,
+    SYNCED
+  }
+
+  Link link = Link.UNSYNCED;
+  long ticks;
+
+  /**
+   * The highest of each that existed at the last round of repeats. Only those are repeated next.
+   */
+  long agedVersion;
+
+  long agedLockId;
+  long agedReport;
+
+  Backoff spends = Backoff.NONE;
+  Backoff cancels = Backoff.NONE;
+  Backoff updates = Backoff.NONE;
+
+  /** The version at which the counterparty says that its half is final, or -1. */
+  long counterpartyFinalVersion = -1;
+
+  boolean finalVersionSent;
+
+  /** The reveals under way, kept so that each is asked for again under the same key. */
+  List<List<Claim>> reveals = List.of();
+
+  Scratch copy() {
+    Scratch copy = new Scratch();
+    copy.link = link;
+    copy.ticks = ticks;
+    copy.agedVersion = agedVersion;
+    copy.agedLockId = agedLockId;
+    copy.agedReport = agedReport;
+    copy.spends = spends;
+    copy.cancels = cancels;
+    copy.updates = updates;
+    copy.counterpartyFinalVersion = counterpartyFinalVersion;
+    copy.finalVersionSent = finalVersionSent;
+    copy.reveals = reveals;
+    return copy;
+  }
+}

@@ -1,0 +1,36 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Timing;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.relay.Router;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/**
+ * The node around a channel, at the moment of one decision.
+ *
+ * @param assets those that the node carries on the channel's chain
+ * @param hub whether the node forwards locks and submits withdrawals for others
+ * @param restores how often the node has been restored from backup
+ * @param connected whether the counterparty is
+ * @param revealed the secrets seen in the chain's logs, confirmed or not
+ */
+public record Surroundings(
+    Signer signer,
+    Timing timing,
+    Map<Address, AssetRules> assets,
+    boolean hub,
+    Router router,
+    long restores,
+    ChainView chain,
+    boolean connected,
+    Function<LockHash, Optional<Secret>> revealed) {
+  AssetRules rulesOf(Address asset) {
+    return assets.getOrDefault(asset, AssetRules.NONE);
+  }
+}

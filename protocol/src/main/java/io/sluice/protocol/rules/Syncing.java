@@ -1,0 +1,61 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.message.ChannelMessage.Sync;
+import io.sluice.protocol.rules.Scratch.Link;
+import io.sluice.protocol.state.ChannelStatus;
+
+/**
+ * Compares halves before anything is signed, on each connection and each time that a channel is
+ * loaded.
+ */
+final class Syncing {
+  private Syncing() {}
+
+  static void onConnected(Draft draft) {
+    draft.scratch.link = Link.UNSYNCED;
+    request(draft);
+  }
+
+  /** Whether we are in sync. If not, asks for it; the counterparty then repeats its message. */
+  static boolean require(Draft draft) {
+    if (draft.scratch.link == Link.UNSYNCED) {
+      request(draft);
+    }
+    return draft.scratch.link == Link.SYNCED;
+  }
+
+  static void advance(Draft draft) {
+    if (draft.scratch.link == Link.UNSYNCED
+        && (draft.state().isBusy() || awaitsLostHalves(draft))) {
+      request(draft);
+    }
+  }
+
+  static boolean awaitsLostHalves(Draft draft) {
+    return draft.state().status() == ChannelStatus.FROZEN
+        && draft.node.connected()
+        && !draft.isSynced();
+  }
+
+  static void onSync(Draft draft, Sync sync) {
+    Freezing.onHalves(draft, sync.recipientHalf(), sync.senderHalf());
+    Offering.onAccept(draft, sync.recipientHalf().version(), sync.recipientHalf().payeeSignature());
+    draft.scratch.link = Link.SYNCED;
+    if (!sync.reply()) {
+      send(draft, true);
+    }
+    Repeating.toPeer(draft, Long.MAX_VALUE, Long.MAX_VALUE);
+  }
+
+  private static void request(Draft draft) {
+    if (draft.node.connected()) {
+      send(draft, false);
+      draft.scratch.link = Link.SYNC_SENT;
+    }
+  }
+
+  private static void send(Draft draft, boolean reply) {
+    draft.send(
+        new Sync(draft.state().id(), draft.outgoing().base(), draft.incoming().half(), reply));
+  }
+}

@@ -1,0 +1,24 @@
+package io.sluice.protocol.state;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Our own steps towards the channel's end, and whether we can trust what we remember.
+ *
+ * @param disputing whether we have decided to dispute
+ * @param restores how many restores from backup the channel has taken account of
+ */
+public record Lifecycle(
+    @Nullable Closing closing, boolean disputing, boolean frozen, long restores) {
+  public boolean hasSignedClose() {
+    return closing != null && closing.ours() != null;
+  }
+
+  public boolean hasAgreedClose() {
+    return closing != null && closing.theirs() != null;
+  }
+
+  Lifecycle with(Closing next) {
+    return new Lifecycle(next, disputing, frozen, restores);
+  }
+}

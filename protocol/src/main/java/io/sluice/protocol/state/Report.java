@@ -1,0 +1,38 @@
+package io.sluice.protocol.state;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.protocol.value.Secret;
+import org.jspecify.annotations.Nullable;
+
+/** Something for the node's history. A channel keeps it until the history has it on disk. */
+public sealed interface Report {
+  /** The outcome of one of the node's own payments. */
+  sealed interface Sent extends Report {
+    PaymentId payment();
+
+    /** 0 if it had no lock. */
+    long lockId();
+  }
+
+  /** It went through. A lock has a secret, and a withdrawal a transaction. */
+  record Succeeded(
+      PaymentId payment, long lockId, @Nullable Secret secret, @Nullable Bytes32 transaction)
+      implements Sent {}
+
+  /** It did not. */
+  record Failed(PaymentId payment, long lockId, Failure failure) implements Sent {}
+
+  /** A direct payment arrived, as this operation of this version. */
+  record PaymentReceived(long version, int operation, Address asset, Amount amount)
+      implements Report {}
+
+  /** A lock of which we were the payee is gone: paid, unless there is a failure. */
+  record LockEnded(Lock lock, LockNote note, @Nullable Secret secret, @Nullable Failure failure)
+      implements Report {}
+}
