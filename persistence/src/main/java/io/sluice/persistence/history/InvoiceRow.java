@@ -1,0 +1,21 @@
+package io.sluice.persistence.history;
+
+import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.value.Secret;
+import io.sluice.protocol.value.TransferId;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An invoice that the node has issued.
+ *
+ * @param encoded the invoice as it was handed out
+ * @param claimedBy the one lock that was given the secret
+ * @param lapsed whether that lock ended unpaid. The secret may be out, so no other lock may follow.
+ */
+public record InvoiceRow(
+    String encoded, Secret secret, @Nullable TransferId claimedBy, boolean lapsed) {
+  public Invoice invoice() {
+    return InvoiceText.parse(encoded);
+  }
+}

@@ -1,0 +1,54 @@
+package io.sluice.persistence.history;
+
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import io.sluice.protocol.value.TransferId;
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+
+/** Invoices by their hash. */
+public final class InvoiceTable {
+  private InvoiceTable() {}
+
+  public static int insert(Handle handle, InvoiceRow row) {
+    return handle.execute(
+        "INSERT INTO invoice VALUES (?, ?, ?, NULL, FALSE)",
+        row.secret().hash().value().toBytes(),
+        row.encoded(),
+        row.secret().value().toBytes());
+  }
+
+  public static Optional<InvoiceRow> find(Handle handle, LockHash hash) {
+    return handle
+        .select("SELECT * FROM invoice WHERE lock_hash = ?", (Object) hash.value().toBytes())
+        .map(
+            (row, context) ->
+                new InvoiceRow(
+                    row.getString("encoded"),
+                    new Secret(Bytes32.of(row.getBytes("secret"))),
+                    Optional.ofNullable(row.getBytes("claimed_by"))
+                        .map(Bytes32::of)
+                        .map(TransferId::new)
+                        .orElse(null),
+                    row.getBoolean("lapsed")))
+        .findOne();
+  }
+
+  /** False if another lock has the secret already. */
+  public static boolean claim(Handle handle, LockHash hash, TransferId lock) {
+    return handle.execute(
+            "UPDATE invoice SET claimed_by = ? WHERE lock_hash = ? AND claimed_by IS NULL",
+            lock.value().toBytes(),
+            hash.value().toBytes())
+        == 1;
+  }
+
+  /** Changes nothing unless this lock was given the secret. */
+  public static void lapse(Handle handle, LockHash hash, TransferId lock) {
+    handle.execute(
+        "UPDATE invoice SET lapsed = TRUE WHERE lock_hash = ? AND claimed_by = ?",
+        hash.value().toBytes(),
+        lock.value().toBytes());
+  }
+}

@@ -1,0 +1,215 @@
+package io.sluice.persistence.history;
+
+import io.sluice.persistence.history.Payment.Direction;
+import io.sluice.persistence.history.Payment.LockTerms;
+import io.sluice.persistence.history.Payment.Result;
+import io.sluice.persistence.history.Payment.Status;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.protocol.value.Secret;
+import java.math.BigDecimal;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.Query;
+import org.jdbi.v3.core.statement.StatementContext;
+import org.jdbi.v3.core.statement.Update;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Payments by id. A sent one is written as pending before its channel hears of it, and ends once.
+ */
+public final class PaymentTable {
+  private PaymentTable() {}
+
+  public static void insert(Handle handle, Payment payment) {
+    Optional<LockTerms> lock = Optional.ofNullable(payment.lock());
+    byte[] hash = lock.map(terms -> terms.hash().value().toBytes()).orElse(null);
+    boolean paysInvoice =
+        payment.direction() == Direction.SENT && payment.kind() == Payment.Kind.INVOICE;
+    Update insert =
+        handle
+            .createUpdate(
+                """
+                INSERT INTO payment (
+                  id, direction, kind, created_at, chain_id, channel_id, counterparty, asset, amount,
+                  fee, memo, lock_hash, lock_expiry, meta, routing_id, invoice_hash, status, lock_id,
+                  secret, transaction_hash, failure_reason, failure_detail)
+                VALUES (
+                  :id, :direction, :kind, :createdAt, :chain, :channel, :counterparty, :asset, :amount,
+                  :fee, :memo, :hash, :expiry, :meta, :routingId, :invoiceHash, :status, :lockId,
+                  :secret, :transaction, :reason, :detail)
+                """)
+            .bind("id", payment.id().value())
+            .bind("direction", payment.direction().name())
+            .bind("kind", payment.kind().name())
+            .bind("createdAt", payment.createdAt().toEpochMilli())
+            .bind("chain", payment.chainId())
+            .bind("channel", payment.channel().value().toBytes())
+            .bind("counterparty", payment.counterparty().toBytes())
+            .bind("asset", payment.asset().toBytes())
+            .bind("amount", new BigDecimal(payment.amount().units()))
+            .bind("fee", new BigDecimal(payment.fee().units()))
+            .bind("memo", payment.memo())
+            .bind("hash", hash)
+            .bind("expiry", lock.map(terms -> terms.expiry().getEpochSecond()).orElse(null))
+            .bind("meta", lock.map(LockTerms::meta).orElse(null))
+            .bind("routingId", lock.map(LockTerms::routingId).orElse(null))
+            .bind("invoiceHash", paysInvoice ? hash : null);
+    bind(insert, payment.result()).execute();
+  }
+
+  /**
+   * Ends a sent payment that is still pending.
+   *
+   * @param freesInvoice whether its invoice is certainly unpaid, and may be tried again
+   */
+  public static void end(Handle handle, PaymentId id, Result result, boolean freesInvoice) {
+    Update update =
+        handle
+            .createUpdate(
+                """
+                UPDATE payment SET status = :status, lock_id = :lockId, secret = :secret,
+                  transaction_hash = :transaction, failure_reason = :reason, failure_detail = :detail,
+                  invoice_hash = CASE WHEN :freesInvoice THEN NULL ELSE invoice_hash END
+                WHERE id = :id AND direction = 'SENT' AND status = 'PENDING'
+                """)
+            .bind("id", id.value())
+            .bind("freesInvoice", freesInvoice);
+    bind(update, result).execute();
+  }
+
+  /** Forgets a sent payment that its channel refused outright. */
+  public static int delete(Handle handle, PaymentId id) {
+    return handle.execute("DELETE FROM payment WHERE id = ? AND direction = 'SENT'", id.value());
+  }
+
+  public static Optional<Payment> find(Handle handle, PaymentId id, Direction direction) {
+    return handle
+        .select(
+            "SELECT * FROM payment WHERE id = ? AND direction = ?", id.value(), direction.name())
+        .map(PaymentTable::read)
+        .findOne();
+  }
+
+  /** The sent payment that has paid this invoice, or still may. */
+  public static Optional<Payment> paying(Handle handle, LockHash invoice) {
+    return handle
+        .select("SELECT * FROM payment WHERE invoice_hash = ?", (Object) invoice.value().toBytes())
+        .map(PaymentTable::read)
+        .findOne();
+  }
+
+  /** Newest first. */
+  public static List<Payment> withRoutingId(Handle handle, String routingId) {
+    return handle
+        .select(
+            "SELECT * FROM payment WHERE routing_id = ? ORDER BY position DESC LIMIT 100",
+            routingId)
+        .map(PaymentTable::read)
+        .list();
+  }
+
+  public static List<Payment> pending(Handle handle) {
+    return handle
+        .select("SELECT * FROM payment WHERE status = 'PENDING'")
+        .map(PaymentTable::read)
+        .list();
+  }
+
+  /**
+   * One page, newest first, of the payments older than {@code after}. A null filter matches all.
+   */
+  public static List<Payment> page(
+      Handle handle,
+      @Nullable Status status,
+      @Nullable Direction direction,
+      @Nullable PaymentId after,
+      int limit) {
+    String filters =
+        (status == null ? "" : " AND status = :status")
+            + (direction == null ? "" : " AND direction = :direction");
+    Query query =
+        handle
+            .createQuery(
+                "SELECT * FROM payment WHERE position < :before"
+                    + filters
+                    + " ORDER BY position DESC LIMIT :limit")
+            .bind("before", after == null ? Long.MAX_VALUE : positionOf(handle, after))
+            .bind("limit", limit);
+    Optional.ofNullable(status).ifPresent(wanted -> query.bind("status", wanted.name()));
+    Optional.ofNullable(direction).ifPresent(wanted -> query.bind("direction", wanted.name()));
+    return query.map(PaymentTable::read).list();
+  }
+
+  private static long positionOf(Handle handle, PaymentId id) {
+    return handle
+        .select("SELECT position FROM payment WHERE id = ? ORDER BY position", id.value())
+        .mapTo(Long.class)
+        .findFirst()
+        .orElseThrow(() -> Reason.UNKNOWN_PAYMENT.exception("there is no payment " + id));
+  }
+
+  private static Update bind(Update update, Result result) {
+    Optional<Failure> failure = Optional.ofNullable(result.failure());
+    return update
+        .bind("status", result.status().name())
+        .bind("lockId", result.lockId())
+        .bind(
+            "secret",
+            Optional.ofNullable(result.secret())
+                .map(secret -> secret.value().toBytes())
+                .orElse(null))
+        .bind(
+            "transaction",
+            Optional.ofNullable(result.transaction()).map(Bytes32::toBytes).orElse(null))
+        .bind("reason", failure.map(known -> known.reason().number()).orElse(null))
+        .bind("detail", failure.map(Failure::detail).orElse(null));
+  }
+
+  private static Payment read(ResultSet row, StatementContext context) throws SQLException {
+    byte[] hash = row.getBytes("lock_hash");
+    LockTerms lock =
+        hash == null
+            ? null
+            : new LockTerms(
+                new LockHash(Bytes32.of(hash)),
+                Instant.ofEpochSecond(row.getLong("lock_expiry")),
+                row.getString("meta"),
+                row.getString("routing_id"));
+    String detail = row.getString("failure_detail");
+    Result result =
+        new Result(
+            Status.valueOf(row.getString("status")),
+            row.getLong("lock_id"),
+            Optional.ofNullable(row.getBytes("secret"))
+                .map(Bytes32::of)
+                .map(Secret::new)
+                .orElse(null),
+            Optional.ofNullable(row.getBytes("transaction_hash")).map(Bytes32::of).orElse(null),
+            detail == null ? null : Reason.ofNumber(row.getInt("failure_reason")).because(detail));
+    return new Payment(
+        new PaymentId(row.getString("id")),
+        Direction.valueOf(row.getString("direction")),
+        Payment.Kind.valueOf(row.getString("kind")),
+        Instant.ofEpochMilli(row.getLong("created_at")),
+        row.getLong("chain_id"),
+        new ChannelId(Bytes32.of(row.getBytes("channel_id"))),
+        Address.of(row.getBytes("counterparty")),
+        Address.of(row.getBytes("asset")),
+        new Amount(row.getBigDecimal("amount").toBigIntegerExact()),
+        new Amount(row.getBigDecimal("fee").toBigIntegerExact()),
+        row.getString("memo"),
+        lock,
+        result);
+  }
+}

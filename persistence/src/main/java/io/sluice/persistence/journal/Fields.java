@@ -1,0 +1,105 @@
+package io.sluice.persistence.journal;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
+import io.sluice.persistence.journal.proto.Stored;
+import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Secret;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Single values to and from protobuf fields. An absent optional value is empty. */
+final class Fields {
+  static final Stored.Nothing NOTHING = Stored.Nothing.getDefaultInstance();
+
+  private Fields() {}
+
+  /** The array must be the caller's own copy. */
+  static ByteString wrap(byte[] bytes) {
+    return UnsafeByteOperations.unsafeWrap(bytes);
+  }
+
+  static ByteString bytes(Address address) {
+    return wrap(address.toBytes());
+  }
+
+  static ByteString bytes(Amount amount) {
+    return wrap(amount.toBytes());
+  }
+
+  static ByteString bytes(ChannelId id) {
+    return bytes(id.value());
+  }
+
+  static ByteString bytes(@Nullable Bytes32 word) {
+    return word == null ? ByteString.EMPTY : wrap(word.toBytes());
+  }
+
+  static ByteString bytes(@Nullable Secret secret) {
+    return secret == null ? ByteString.EMPTY : bytes(secret.value());
+  }
+
+  static ByteString bytes(@Nullable Signature signature) {
+    return signature == null ? ByteString.EMPTY : wrap(signature.toBytes());
+  }
+
+  static Address address(ByteString field) {
+    return Address.of(field.toByteArray());
+  }
+
+  static Amount amount(ByteString field) {
+    return Amount.fromBytes(field.toByteArray());
+  }
+
+  static Bytes32 word(ByteString field) {
+    return Bytes32.of(field.toByteArray());
+  }
+
+  static ChannelId channelId(ByteString field) {
+    return new ChannelId(word(field));
+  }
+
+  static Secret secret(ByteString field) {
+    return new Secret(word(field));
+  }
+
+  static Signature signature(ByteString field) {
+    return Signature.of(field.toByteArray());
+  }
+
+  static <T> @Nullable T optional(ByteString field, Function<ByteString, T> reader) {
+    return field.isEmpty() ? null : reader.apply(field);
+  }
+
+  static <A, B> List<B> each(Collection<A> values, Function<A, B> convert) {
+    return values.stream().map(convert).toList();
+  }
+
+  static Stored.Failure write(Failure failure) {
+    return Stored.Failure.newBuilder()
+        .setReason(failure.reason().number())
+        .setDetail(failure.detail())
+        .build();
+  }
+
+  static Failure read(Stored.Failure stored) {
+    return Reason.ofNumber(stored.getReason()).because(stored.getDetail());
+  }
+
+  static Stored.AssetAmount write(Address asset, Amount amount) {
+    return Stored.AssetAmount.newBuilder().setAsset(bytes(asset)).setAmount(bytes(amount)).build();
+  }
+
+  /** Skipping a fact that we do not understand could lose money, so reading stops. */
+  static IllegalArgumentException unknown(String what) {
+    return new IllegalArgumentException("it holds a kind of " + what + " from a later release");
+  }
+}

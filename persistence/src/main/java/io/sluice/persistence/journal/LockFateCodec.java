@@ -1,0 +1,225 @@
+package io.sluice.persistence.journal;
+
+import static io.sluice.persistence.journal.Fields.NOTHING;
+import static io.sluice.persistence.journal.Fields.address;
+import static io.sluice.persistence.journal.Fields.amount;
+import static io.sluice.persistence.journal.Fields.bytes;
+import static io.sluice.persistence.journal.Fields.channelId;
+import static io.sluice.persistence.journal.Fields.optional;
+import static io.sluice.persistence.journal.Fields.secret;
+import static io.sluice.persistence.journal.Fields.unknown;
+
+import io.sluice.persistence.journal.proto.Stored;
+import io.sluice.protocol.message.ChannelMessage.Reject;
+import io.sluice.protocol.relay.ForwardId;
+import io.sluice.protocol.state.Ending;
+import io.sluice.protocol.state.Forwards;
+import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.Origin;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.PaymentId;
+import java.time.Instant;
+import java.util.Optional;
+
+/** Where payments come from and how they end: what both events and snapshots say of them. */
+final class LockFateCodec {
+  private LockFateCodec() {}
+
+  static Stored.Origin write(Origin origin) {
+    Stored.Origin.Builder stored = Stored.Origin.newBuilder();
+    if (origin instanceof Origin.Forwarded from) {
+      stored
+          .getForwardedBuilder()
+          .setId(write(from.id()))
+          .setIncomingExpiry(from.incomingExpiry().getEpochSecond());
+    } else if (origin instanceof Origin.Local local) {
+      stored.setLocal(local.payment().value());
+    } else if (origin instanceof Origin.Withdrawing withdrawing) {
+      stored
+          .getWithdrawingBuilder()
+          .setPayment(withdrawing.payment().value())
+          .setRecipient(bytes(withdrawing.recipient()));
+    } else {
+      stored.setLost(NOTHING);
+    }
+    return stored.build();
+  }
+
+  static Stored.Ending write(Ending ending) {
+    Stored.Ending.Builder stored = Stored.Ending.newBuilder();
+    if (ending instanceof Ending.Refused refused) {
+      return stored.setRefused(Fields.write(refused.failure())).build();
+    }
+    if (ending instanceof Ending.Settle) {
+      return stored.setSettle(NOTHING).build();
+    }
+    return (ending instanceof Ending.Dead ? stored.setDead(NOTHING) : stored.setOpen(NOTHING))
+        .build();
+  }
+
+  static Stored.Handling write(Handling handling) {
+    Stored.Handling.Builder stored = Stored.Handling.newBuilder();
+    if (handling instanceof Handling.Forwarding forwarding) {
+      return stored.setForwarding(bytes(forwarding.outgoing())).build();
+    }
+    if (handling instanceof Handling.Claimed claimed) {
+      return (claimed.onChain()
+              ? stored.setClaimedOnChain(bytes(claimed.secret()))
+              : stored.setClaimed(bytes(claimed.secret())))
+          .build();
+    }
+    if (handling instanceof Handling.Failed failed) {
+      return stored.setFailed(Fields.write(failed.failure())).build();
+    }
+    return (handling instanceof Handling.Unknown
+            ? stored.setUnknown(NOTHING)
+            : stored.setWaiting(NOTHING))
+        .build();
+  }
+
+  static Stored.Reject write(Reject reject) {
+    return Stored.Reject.newBuilder()
+        .setChannel(bytes(reject.channel()))
+        .setVersion(reject.version())
+        .setOperation(reject.operation())
+        .setFailure(Fields.write(reject.failure()))
+        .setRetryable(reject.retryable())
+        .build();
+  }
+
+  static Stored.ForwardId write(ForwardId id) {
+    return Stored.ForwardId.newBuilder()
+        .setIncoming(bytes(id.incoming()))
+        .setLockId(id.lockId())
+        .build();
+  }
+
+  static Stored.Mark write(ChannelId incoming, Forwards.Mark mark) {
+    return Stored.Mark.newBuilder()
+        .setIncoming(bytes(incoming))
+        .setLockId(mark.lockId())
+        .setUntil(mark.until().getEpochSecond())
+        .build();
+  }
+
+  static Stored.Report write(Report report) {
+    Stored.Report.Builder stored = Stored.Report.newBuilder();
+    if (report instanceof Report.Sent sent) {
+      Stored.Report.Sent.Builder outcome =
+          stored.getSentBuilder().setPayment(sent.payment().value()).setLockId(sent.lockId());
+      if (sent instanceof Report.Succeeded succeeded) {
+        outcome.setSecret(bytes(succeeded.secret())).setTransaction(bytes(succeeded.transaction()));
+      } else {
+        outcome.setFailure(Fields.write(((Report.Failed) sent).failure()));
+      }
+    } else if (report instanceof Report.PaymentReceived received) {
+      stored
+          .getPaymentReceivedBuilder()
+          .setVersion(received.version())
+          .setOperation(received.operation())
+          .setAmount(Fields.write(received.asset(), received.amount()));
+    } else {
+      Report.LockEnded ended = (Report.LockEnded) report;
+      stored
+          .getLockEndedBuilder()
+          .setLock(HalfCodec.write(ended.lock()))
+          .setNote(HalfCodec.write(ended.note()))
+          .setSecret(bytes(ended.secret()));
+      Optional.ofNullable(ended.failure())
+          .ifPresent(failure -> stored.getLockEndedBuilder().setFailure(Fields.write(failure)));
+    }
+    return stored.build();
+  }
+
+  static Origin read(Stored.Origin stored) {
+    return switch (stored.getKindCase()) {
+      case LOCAL -> new Origin.Local(new PaymentId(stored.getLocal()));
+      case WITHDRAWING ->
+          new Origin.Withdrawing(
+              new PaymentId(stored.getWithdrawing().getPayment()),
+              address(stored.getWithdrawing().getRecipient()));
+      case FORWARDED ->
+          new Origin.Forwarded(
+              read(stored.getForwarded().getId()),
+              Instant.ofEpochSecond(stored.getForwarded().getIncomingExpiry()));
+      case LOST -> new Origin.Lost();
+      case KIND_NOT_SET -> throw unknown("origin");
+    };
+  }
+
+  static Ending read(Stored.Ending stored) {
+    return switch (stored.getKindCase()) {
+      case OPEN -> Ending.OPEN;
+      case SETTLE -> Ending.SETTLE;
+      case REFUSED -> new Ending.Refused(Fields.read(stored.getRefused()));
+      case DEAD -> Ending.DEAD;
+      case KIND_NOT_SET -> throw unknown("ending");
+    };
+  }
+
+  static Handling read(Stored.Handling stored) {
+    return switch (stored.getKindCase()) {
+      case WAITING -> Handling.WAITING;
+      case FORWARDING -> new Handling.Forwarding(channelId(stored.getForwarding()));
+      case UNKNOWN -> Handling.UNKNOWN;
+      case CLAIMED -> new Handling.Claimed(secret(stored.getClaimed()), false);
+      case CLAIMED_ON_CHAIN -> new Handling.Claimed(secret(stored.getClaimedOnChain()), true);
+      case FAILED -> new Handling.Failed(Fields.read(stored.getFailed()));
+      case KIND_NOT_SET -> throw unknown("handling");
+    };
+  }
+
+  static Reject read(Stored.Reject stored) {
+    return new Reject(
+        channelId(stored.getChannel()),
+        stored.getVersion(),
+        stored.getOperation(),
+        Fields.read(stored.getFailure()),
+        stored.getRetryable());
+  }
+
+  static ForwardId read(Stored.ForwardId stored) {
+    return new ForwardId(channelId(stored.getIncoming()), stored.getLockId());
+  }
+
+  static Forwards.Mark read(Stored.Mark stored) {
+    return new Forwards.Mark(stored.getLockId(), Instant.ofEpochSecond(stored.getUntil()));
+  }
+
+  static Report read(Stored.Report stored) {
+    return switch (stored.getKindCase()) {
+      case SENT -> read(stored.getSent());
+      case PAYMENT_RECEIVED -> read(stored.getPaymentReceived());
+      case LOCK_ENDED -> read(stored.getLockEnded());
+      case KIND_NOT_SET -> throw unknown("report");
+    };
+  }
+
+  private static Report read(Stored.Report.Sent stored) {
+    PaymentId payment = new PaymentId(stored.getPayment());
+    return stored.hasFailure()
+        ? new Report.Failed(payment, stored.getLockId(), Fields.read(stored.getFailure()))
+        : new Report.Succeeded(
+            payment,
+            stored.getLockId(),
+            optional(stored.getSecret(), Fields::secret),
+            optional(stored.getTransaction(), Fields::word));
+  }
+
+  private static Report read(Stored.Report.PaymentReceived stored) {
+    return new Report.PaymentReceived(
+        stored.getVersion(),
+        stored.getOperation(),
+        address(stored.getAmount().getAsset()),
+        amount(stored.getAmount().getAmount()));
+  }
+
+  private static Report read(Stored.Report.LockEnded stored) {
+    return new Report.LockEnded(
+        HalfCodec.read(stored.getLock()),
+        HalfCodec.read(stored.getNote()),
+        optional(stored.getSecret(), Fields::secret),
+        stored.hasFailure() ? Fields.read(stored.getFailure()) : null);
+  }
+}

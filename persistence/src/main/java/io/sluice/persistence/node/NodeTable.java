@@ -1,0 +1,69 @@
+package io.sluice.persistence.node;
+
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.LedgerId;
+import java.util.List;
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+
+/** Ties a database to one key and its ledgers, and counts its restores. */
+public final class NodeTable {
+  private NodeTable() {}
+
+  /**
+   * What a node must know of its database's past.
+   *
+   * @param searched whether the chains have been searched for channels since it was made or
+   *     restored
+   */
+  public record Past(long restores, boolean searched) {}
+
+  /** Claims a new database, and refuses one that belongs to another key or ledger. */
+  public static Past claim(Handle handle, Address self, List<LedgerId> ledgers) {
+    Optional<Address> owner =
+        handle.select("SELECT address FROM node").mapTo(byte[].class).findOne().map(Address::of);
+    if (owner.isEmpty()) {
+      handle.execute("INSERT INTO node VALUES (?, 0, FALSE)", (Object) self.toBytes());
+    } else if (!owner.get().equals(self)) {
+      throw Reason.STORAGE_FAILED.exception(
+          "the database belongs to the key of " + owner.get() + ", not of " + self);
+    }
+    claimLedgers(handle, ledgers);
+    return handle
+        .select("SELECT restores, searched FROM node")
+        .map((row, context) -> new Past(row.getLong(1), row.getBoolean(2)))
+        .one();
+  }
+
+  public static int markSearched(Handle handle) {
+    return handle.execute("UPDATE node SET searched = TRUE");
+  }
+
+  /** Freezes every channel, each as it is next loaded. */
+  public static int markRestored(Handle handle) {
+    return handle.execute("UPDATE node SET restores = restores + 1, searched = FALSE");
+  }
+
+  private static void claimLedgers(Handle handle, List<LedgerId> ledgers) {
+    List<LedgerId> known =
+        handle
+            .select("SELECT chain_id, contract FROM node_ledger")
+            .map((row, context) -> new LedgerId(row.getLong(1), Address.of(row.getBytes(2))))
+            .list();
+    for (LedgerId stored : known) {
+      if (!ledgers.contains(stored)) {
+        throw Reason.CHAIN_MISMATCH.exception(
+            "the database belongs to the ledger %s on chain %d, which the configuration does not name"
+                .formatted(stored.contract(), stored.chainId()));
+      }
+    }
+    for (LedgerId ledger : ledgers) {
+      if (!known.contains(ledger)) {
+        handle.execute(
+            "INSERT INTO node_ledger VALUES (?, ?)", ledger.chainId(), ledger.contract().toBytes());
+        handle.execute("UPDATE node SET searched = FALSE");
+      }
+    }
+  }
+}
