@@ -5,7 +5,9 @@ import static io.sluice.hub.config.Section.wholeNumber;
 
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.route.FeeTerms;
+import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LedgerId;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -171,16 +173,34 @@ final class ConfigReader {
   }
 
   private static AssetConfig asset(Section asset) {
-    asset.only("symbol", "token", "decimals", "fee-flat", "fee-ppm");
+    asset.only(
+        "symbol",
+        "token",
+        "decimals",
+        "fee-flat",
+        "fee-ppm",
+        "reveal-cost",
+        "dust-limit",
+        "withdrawal-fee");
     int decimals = asset.required("decimals", wholeNumber(0, Denomination.MAX_DECIMALS)).intValue();
     Denomination unit = asset.required("symbol", symbol -> new Denomination(symbol, decimals));
+    Address token =
+        asset.required("token", text -> text.equals("native") ? Address.ZERO : Address.parse(text));
+    AssetRules rules = AssetConfig.defaultRules(token);
     return new AssetConfig(
-        asset.required("token", text -> text.equals("native") ? Address.ZERO : Address.parse(text)),
+        token,
         unit.symbol(),
         decimals,
         new FeeTerms(
             asset.optional("fee-flat", unit::parse).orElse(AssetConfig.DEFAULT_FEE.flat()),
-            smallNumber(asset, "fee-ppm", FeeTerms.MAX_PPM).orElse(AssetConfig.DEFAULT_FEE.ppm())));
+            smallNumber(asset, "fee-ppm", FeeTerms.MAX_PPM).orElse(AssetConfig.DEFAULT_FEE.ppm())),
+        new AssetRules(
+            asset.optional("reveal-cost", unit::parse).orElse(rules.revealCost()),
+            asset.optional("dust-limit", unit::parse).orElse(rules.dustLimit()),
+            asset
+                .optional(
+                    "withdrawal-fee", text -> text.equals("never") ? Amount.MAX : unit.parse(text))
+                .orElse(rules.withdrawalFee())));
   }
 
   private static Optional<Integer> smallNumber(Section section, String name, int max) {

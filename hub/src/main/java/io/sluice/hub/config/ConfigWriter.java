@@ -3,6 +3,7 @@ package io.sluice.hub.config;
 import static io.sluice.hub.config.Durations.format;
 
 import com.typesafe.config.ConfigUtil;
+import io.sluice.protocol.value.Amount;
 import java.util.Collection;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -87,6 +88,9 @@ final class ConfigWriter {
 
           # What the node carries. To forward a payment, a hub charges fee-flat (in whole units,
           # such as 0.01) plus fee-ppm millionths of the amount.
+          # reveal-cost is what one transaction to secure a lock is worth in the asset. A smaller
+          # lock is dust, and a channel may owe at most dust-limit in dust: that much is at risk.
+          # A hub submits a peer's withdrawal for withdrawal-fee or more, or never.
           assets = [
         %s  ]
         }
@@ -115,6 +119,9 @@ final class ConfigWriter {
               decimals = %s
               fee-flat = %s
               fee-ppm = %s
+              reveal-cost = %s
+              dust-limit = %s
+              withdrawal-fee = %s
             }
         """
         .formatted(
@@ -122,7 +129,12 @@ final class ConfigWriter {
             asset.token().isZero() ? "native" : quoted(asset.token()),
             asset.decimals(),
             quoted(asset.denomination().number(asset.fee().flat().units())),
-            asset.fee().ppm());
+            asset.fee().ppm(),
+            quoted(asset.denomination().number(asset.rules().revealCost().units())),
+            quoted(asset.denomination().number(asset.rules().dustLimit().units())),
+            asset.rules().withdrawalFee().equals(Amount.MAX)
+                ? "never"
+                : quoted(asset.denomination().number(asset.rules().withdrawalFee().units())));
   }
 
   static String quoted(@Nullable Object value) {

@@ -28,6 +28,11 @@ public record Failure(Reason reason, String detail) {
     };
   }
 
+  /** Throws this as a {@link RefusedException}. */
+  public void raise() {
+    throw new RefusedException(this);
+  }
+
   @Override
   public String toString() {
     return reason + ": " + detail;

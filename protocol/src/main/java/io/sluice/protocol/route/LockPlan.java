@@ -50,6 +50,23 @@ public record LockPlan(Amount amount, Instant expiry, List<Hop> route) {
         gross, payeeExpiry.plus(terms.gap()), List.of(new Hop(payee, asset, amount, payeeExpiry)));
   }
 
+  /** The same plan, brought forward so that the payee's lock expires at this time. */
+  public LockPlan endingAt(Instant wanted) {
+    if (wanted.isAfter(payeeExpiry())) {
+      throw Reason.EXPIRY_TOO_FAR.exception(
+          "the channels' dispute timeouts allow an expiry of "
+              + payeeExpiry().getEpochSecond()
+              + " at the latest");
+    }
+    Duration sooner = Duration.between(wanted, payeeExpiry());
+    return new LockPlan(
+        amount,
+        expiry.minus(sooner),
+        route.stream()
+            .map(hop -> new Hop(hop.node(), hop.asset(), hop.amount(), hop.expiry().minus(sooner)))
+            .toList());
+  }
+
   /** When the lock that reaches the payee expires. */
   public Instant payeeExpiry() {
     return route.isEmpty() ? expiry : route.get(route.size() - 1).expiry();
