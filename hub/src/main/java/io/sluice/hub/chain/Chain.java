@@ -1,10 +1,12 @@
 package io.sluice.hub.chain;
 
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -13,6 +15,7 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +29,14 @@ import org.jspecify.annotations.Nullable;
  * {@link io.sluice.protocol.failure.RefusedException}.
  */
 public interface Chain extends AutoCloseable {
+  /**
+   * Checks that the providers, the contract, the tokens and the database are what the configuration
+   * says, and resumes the outbox. It blocks. Close the chain before the database.
+   */
+  static Chain connect(ChainConfig config, Signer signer, Database database, Clock clock) {
+    return EvmChain.connect(config, signer, database, clock);
+  }
+
   ChainConfig config();
 
   /** What is known now. Its times never go backwards. */

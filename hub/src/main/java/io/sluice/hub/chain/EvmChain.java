@@ -1,0 +1,186 @@
+package io.sluice.hub.chain;
+
+import io.sluice.hub.chain.ledger.LedgerHistory;
+import io.sluice.hub.chain.ledger.Tokens;
+import io.sluice.hub.chain.outbox.Outbox;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.RpcException;
+import io.sluice.hub.chain.watcher.Watcher;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.CursorTable;
+import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.persistence.database.Database;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Joins the watcher, the outbox and the reads. Each has a client, and so a provider, of its own.
+ */
+final class EvmChain implements Chain {
+  private static final Duration MIN_REQUEST_TIMEOUT = Duration.ofSeconds(3);
+  private static final Duration MAX_REQUEST_TIMEOUT = Duration.ofSeconds(20);
+
+  private final ChainConfig config;
+  private final Watcher watcher;
+  private final Outbox outbox;
+  private final EthClient eth;
+  private final LedgerHistory history;
+
+  // Apart, so that a long search of the logs never delays the fate of a lock.
+  private final Readers quickReads = new Readers("chain-reader");
+  private final Readers longReads = new Readers("chain-history");
+
+  private EvmChain(ChainConfig config, Signer signer, Database database, Clock clock) {
+    long chainId = config.ledger().chainId();
+    this.config = config;
+    this.watcher = new Watcher(config, client(config), new CursorTable(database, chainId), clock);
+    this.outbox = new Outbox(config, client(config), signer, new OutboxTables(database, chainId));
+    this.eth = client(config);
+    this.history = new LedgerHistory(eth, config);
+  }
+
+  static Chain connect(ChainConfig config, Signer signer, Database database, Clock clock) {
+    try {
+      StartChecks.run(config, signer.address(), database, requestTimeout(config));
+      EvmChain chain = new EvmChain(config, signer, database, clock);
+      try {
+        chain.outbox.start();
+      } catch (RuntimeException e) {
+        chain.close();
+        throw e;
+      }
+      return chain;
+    } catch (RpcException e) {
+      throw e.toRefusal();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RefusedException refusal ? refusal : e;
+    }
+  }
+
+  @Override
+  public ChainConfig config() {
+    return config;
+  }
+
+  @Override
+  public ChainView view() {
+    return watcher.view(outbox.report().hasGas());
+  }
+
+  @Override
+  public void watch(ChainListener listener) {
+    watcher.start(listener::deliver);
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> submit(
+      String key, LedgerCall call, @Nullable Instant deadline) {
+    return outbox.submit(key, call, deadline);
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> send(
+      String key, Address asset, Amount amount, Address recipient) {
+    return outbox.send(key, asset, amount, recipient);
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> balance(Address asset, Address owner) {
+    return quickReads.run(() -> new Tokens(eth).balance(asset, owner, eth.head()));
+  }
+
+  @Override
+  public CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes) {
+    List<LockHash> asked = List.copyOf(hashes);
+    return quickReads.run(() -> history.reveals(asked, confirmedBlock(), watcher::revealedSecret));
+  }
+
+  @Override
+  public Optional<Secret> revealedSecret(LockHash hash) {
+    return watcher.revealedSecret(hash);
+  }
+
+  @Override
+  public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
+    return longReads.run(() -> history.channel(params, confirmedBlock()));
+  }
+
+  @Override
+  public Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party) {
+    return watcher.unconfirmedDeposits(channel, party);
+  }
+
+  @Override
+  public CompletableFuture<List<ChannelParams>> findChannels(Address party) {
+    return longReads.run(() -> history.channelsOf(party, confirmedBlock()));
+  }
+
+  @Override
+  public ChainStatus status() {
+    Outbox.Report report = outbox.report();
+    List<String> alarms = new ArrayList<>(watcher.alarms());
+    alarms.addAll(report.alarms());
+    outbox.problem().ifPresent(alarms::add);
+    return new ChainStatus(
+        watcher.headNumber(),
+        watcher.storedNumber(),
+        report.balance(),
+        report.pending(),
+        alarms.stream().distinct().toList());
+  }
+
+  @Override
+  public void close() {
+    quickReads.close();
+    longReads.close();
+    eth.close();
+    outbox.close();
+    watcher.close();
+  }
+
+  /** Never older than what the watcher has delivered, whatever this client's provider knows. */
+  private Block confirmedBlock() {
+    Optional<Block> watched = watcher.confirmedBlock();
+    Block own = eth.below(eth.head(), config.confirmations());
+    if (watched.isEmpty() && own.number() < watcher.storedNumber()) {
+      throw eth.distrust("is behind the blocks that this node has read");
+    }
+    return watched.filter(block -> block.number() >= own.number()).orElse(own);
+  }
+
+  private static EthClient client(ChainConfig config) {
+    return new EthClient(config.rpcUrls(), config.ledger().chainId(), requestTimeout(config));
+  }
+
+  /** Short enough to try another provider before the head goes stale. */
+  private static Duration requestTimeout(ChainConfig config) {
+    Duration third = config.timing().staleness().dividedBy(3);
+    return Collections.min(
+        List.of(MAX_REQUEST_TIMEOUT, Collections.max(List.of(MIN_REQUEST_TIMEOUT, third))));
+  }
+}

@@ -1,0 +1,116 @@
+package io.sluice.hub.chain;
+
+import io.sluice.hub.chain.contract.LedgerCode;
+import io.sluice.hub.chain.ledger.Tokens;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.RpcException;
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.ChainOwner;
+import io.sluice.persistence.database.Database;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes;
+import java.math.BigInteger;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Refuses to start on a chain, a contract, a token or a database that is not the configured one.
+ */
+final class StartChecks {
+  private static final Logger LOG = LoggerFactory.getLogger(StartChecks.class);
+
+  private StartChecks() {}
+
+  static void run(ChainConfig config, Address account, Database database, Duration timeout) {
+    checkProviders(config, timeout);
+    try (EthClient eth = new EthClient(config.rpcUrls(), config.ledger().chainId(), timeout)) {
+      Block head = eth.head();
+      checkLedger(config, eth, head);
+      config.assets().stream()
+          .filter(asset -> !asset.token().isZero())
+          .forEach(asset -> checkToken(asset, eth, head));
+    }
+    checkOwner(new ChainOwner(config.ledger(), account), database);
+  }
+
+  /**
+   * A provider that is down does not stop the node while another answers, since that is what the
+   * others are for. It is checked before its first use.
+   */
+  private static void checkProviders(ChainConfig config, Duration timeout) {
+    List<String> failures = new ArrayList<>();
+    for (URI url : config.rpcUrls()) {
+      try (EthClient eth = new EthClient(List.of(url), config.ledger().chainId(), timeout)) {
+        eth.head();
+      } catch (RpcException e) {
+        if (e.kind() == RpcException.Kind.WRONG_CHAIN) {
+          throw e;
+        }
+        failures.add(String.valueOf(e.getMessage()));
+      }
+    }
+    if (failures.size() == config.rpcUrls().size()) {
+      throw Reason.CHAIN_UNREACHABLE.exception(
+          "no provider of chain %s answers: %s"
+              .formatted(config.ledger().chainId(), String.join("; ", failures)));
+    }
+    failures.forEach(failure -> LOG.warn("starting without one provider: {}", failure));
+  }
+
+  private static void checkLedger(ChainConfig config, EthClient eth, Block head) {
+    Address contract = config.ledger().contract();
+    Bytes code = eth.code(contract, head);
+    if (code.length() == 0) {
+      throw mismatch("there is no contract at the ledger's address " + contract);
+    }
+    if (!code.toString().equals(LedgerCode.RUNTIME)) {
+      throw mismatch("the contract at " + contract + " is not this release's ledger");
+    }
+    if (config.startBlock() > head.number()) {
+      throw mismatch(
+          "the start block %s is past the head, %s".formatted(config.startBlock(), head.number()));
+    }
+  }
+
+  private static void checkToken(AssetConfig asset, EthClient eth, Block head) {
+    Address token = asset.token();
+    if (eth.code(token, head).length() == 0) {
+      throw mismatch("there is no contract at the address of " + asset.symbol() + ", " + token);
+    }
+    Tokens tokens = new Tokens(eth);
+    String symbol = tokens.symbol(token, head).orElse("none");
+    if (!symbol.equals(asset.symbol())) {
+      throw mismatch("the symbol of %s is %s, not %s".formatted(token, symbol, asset.symbol()));
+    }
+    String decimals = tokens.decimals(token, head).map(BigInteger::toString).orElse("no");
+    if (!decimals.equals(Integer.toString(asset.decimals()))) {
+      throw mismatch("%s has %s decimals, not %s".formatted(symbol, decimals, asset.decimals()));
+    }
+  }
+
+  private static void checkOwner(ChainOwner configured, Database database) {
+    ChainOwner stored = configured.claim(database).join();
+    if (!stored.equals(configured)) {
+      throw mismatch(
+          "on chain %s the database belongs to key %s and ledger %s, not to key %s and ledger %s"
+              .formatted(
+                  configured.ledger().chainId(),
+                  stored.account(),
+                  stored.ledger().contract(),
+                  configured.account(),
+                  configured.ledger().contract()));
+    }
+  }
+
+  private static RefusedException mismatch(String detail) {
+    return Reason.CHAIN_MISMATCH.exception(detail);
+  }
+}

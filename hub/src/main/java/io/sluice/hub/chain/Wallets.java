@@ -1,0 +1,34 @@
+package io.sluice.hub.chain;
+
+import io.sluice.hub.chain.ledger.Tokens;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.RpcException;
+import io.sluice.protocol.value.Address;
+import java.math.BigInteger;
+import java.net.URI;
+import java.time.Duration;
+
+/** Reads any wallet straight from a provider, with no node behind it. It blocks. */
+public final class Wallets implements AutoCloseable {
+  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(30);
+
+  private final EthClient eth;
+
+  private Wallets(EthClient eth) {
+    this.eth = eth;
+  }
+
+  public static Wallets connect(URI rpcUrl) {
+    return new Wallets(RpcException.refusing(() -> EthClient.discover(rpcUrl, REQUEST_TIMEOUT)));
+  }
+
+  /** The balance at the newest block. The zero address is the native coin. */
+  public BigInteger balance(Address asset, Address owner) {
+    return RpcException.refusing(() -> new Tokens(eth).balance(asset, owner, eth.head()));
+  }
+
+  @Override
+  public void close() {
+    eth.close();
+  }
+}

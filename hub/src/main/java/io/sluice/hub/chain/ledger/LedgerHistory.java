@@ -1,0 +1,181 @@
+package io.sluice.hub.chain.ledger;
+
+import io.sluice.hub.chain.contract.Ledger;
+import io.sluice.hub.chain.ledger.LedgerLog.HalfRef;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.Reveal;
+import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.BlockTimes;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Answers questions about the ledger as of one confirmed block. The contract's own state says which
+ * logs must exist, so an answer is whole or it fails. Every method blocks.
+ */
+public final class LedgerHistory {
+  private static final int HASHES_PER_CALL = 500;
+  private static final long SEARCH_WINDOW_BLOCKS = 10_000;
+  private static final BigInteger UNFUNDED = BigInteger.ZERO;
+  private static final BigInteger CONCLUDED = BigInteger.valueOf(3);
+
+  private final ChainConfig config;
+  private final LedgerViews views;
+  private final LedgerLogs logs;
+
+  public LedgerHistory(EthClient eth, ChainConfig config) {
+    this.config = config;
+    this.views = new LedgerViews(eth, config);
+    this.logs = new LedgerLogs(eth, config.ledger());
+  }
+
+  /** Takes what secrets it can from {@code known}, and the rest from the logs. */
+  public RevealRecord reveals(
+      List<LockHash> hashes, Block at, Function<LockHash, Optional<Secret>> known) {
+    Map<LockHash, Optional<Reveal>> record = new HashMap<>();
+    hashes.forEach(hash -> record.put(hash, Optional.empty()));
+    Map<Long, Map<LockHash, Secret>> byBlock = new HashMap<>();
+    for (int from = 0; from < hashes.size() && views.isDeployed(at); from += HASHES_PER_CALL) {
+      List<LockHash> batch = hashes.subList(from, Math.min(hashes.size(), from + HASHES_PER_CALL));
+      List<Ledger.Reveal> reveals = views.reveals(batch, at);
+      for (int i = 0; i < batch.size(); i++) {
+        LockHash hash = batch.get(i);
+        Ledger.Reveal reveal = reveals.get(i);
+        if (reveal.time.signum() != 0) {
+          long block = reveal.blockNumber.longValueExact();
+          Secret secret =
+              known
+                  .apply(hash)
+                  .or(
+                      () ->
+                          Optional.ofNullable(
+                              byBlock.computeIfAbsent(block, logs::secretsIn).get(hash)))
+                  .orElseThrow(() -> logs.distrust("left out the log of a revealed secret"));
+          Instant time = BlockTimes.ofSeconds(reveal.time.longValueExact());
+          record.put(hash, Optional.of(new Reveal(secret, time)));
+        }
+      }
+    }
+    return new RevealRecord(at.time(), Map.copyOf(record));
+  }
+
+  /** Deposits, withdrawals, the dispute, the conclusion and payouts, in that order. */
+  public List<ChainEvent> channel(ChannelParams params, Block at) {
+    if (!views.isDeployed(at)) {
+      return List.of();
+    }
+    ChannelId id = params.id();
+    Ledger.State state = views.state(id, at);
+    if (state.status.equals(UNFUNDED)) {
+      return List.of();
+    }
+    List<ChainEvent> events = new ArrayList<>();
+    List<Predicate<ChainEvent>> withdrawals = new ArrayList<>();
+    List<Predicate<ChainEvent>> ending = new ArrayList<>();
+    if (state.status.equals(CONCLUDED)) {
+      ending.add(ChainEvent.Concluded.class::isInstance);
+    }
+    for (AssetConfig asset : config.assets()) {
+      Address token = asset.token();
+      Ledger.Account account = views.account(id, token, at);
+      for (Address party : List.of(params.alice().signer(), params.bob().signer())) {
+        boolean alice = params.isAlice(party);
+        Amount deposited = new Amount(alice ? account.aliceDeposited : account.bobDeposited);
+        Amount withdrawn = new Amount(alice ? account.aliceWithdrawn : account.bobWithdrawn);
+        if (!deposited.isZero()) {
+          events.add(new ChainEvent.Deposited(id, party, token, deposited));
+        }
+        if (!withdrawn.isZero()) {
+          withdrawals.add(event -> isWithdrawal(event, party, token, withdrawn));
+        }
+      }
+      if (account.paidOut) {
+        ending.add(event -> event instanceof ChainEvent.PaidOut paid && paid.asset().equals(token));
+      }
+    }
+    List<ChainEvent> found =
+        search(id, at, Stream.concat(withdrawals.stream(), ending.stream()).toList());
+    events.addAll(found.subList(0, withdrawals.size()));
+    dispute(id, state).ifPresent(events::add);
+    events.addAll(found.subList(withdrawals.size(), found.size()));
+    return List.copyOf(events);
+  }
+
+  /** Reads every log, as only the unfiltered sequence shows that none was left out. */
+  public List<ChannelParams> channelsOf(Address party, Block at) {
+    long lastCount = views.logCount(at);
+    LogSequence sequence = new LogSequence(logs, config.startBlock(), 0);
+    List<ChannelParams> channels = new ArrayList<>();
+    while (sequence.count() < lastCount) {
+      sequence.next(at.number(), lastCount).stream()
+          .flatMap(log -> log.as(LedgerLog.Opened.class).stream())
+          .map(LedgerLog.Opened::params)
+          .filter(params -> params.isAlice(party) || params.bob().signer().equals(party))
+          .forEach(channels::add);
+    }
+    return List.copyOf(channels);
+  }
+
+  private Optional<ChainEvent> dispute(ChannelId id, Ledger.State state) {
+    if (state.deadline.signum() == 0) {
+      return Optional.empty();
+    }
+    Instant deadline = BlockTimes.ofSeconds(state.deadline.longValueExact());
+    return logs.withHalves(
+        new LedgerLog.Disputed(id, deadline, ref(state.alice), ref(state.bob)), new HashMap<>());
+  }
+
+  /** One event for each test. It looks backwards, since what a channel missed is mostly recent. */
+  private List<ChainEvent> search(ChannelId id, Block at, List<Predicate<ChainEvent>> wanted) {
+    Map<Integer, LedgerLog> found = new TreeMap<>();
+    for (long to = at.number(); found.size() < wanted.size(); to -= SEARCH_WINDOW_BLOCKS) {
+      if (to < config.startBlock()) {
+        throw logs.distrust("left out a log of channel " + id);
+      }
+      long from = Math.max(config.startBlock(), to - SEARCH_WINDOW_BLOCKS + 1);
+      for (LedgerLog log : logs.ofChannel(id, from, to)) {
+        if (log.content() instanceof LedgerLog.Event whole && whole.event().channel().equals(id)) {
+          IntStream.range(0, wanted.size())
+              .filter(i -> wanted.get(i).test(whole.event()))
+              .forEach(i -> found.put(i, log));
+        }
+      }
+    }
+    List<LedgerLog> inOrder = List.copyOf(found.values());
+    logs.requireOnChain(inOrder);
+    return logs.events(inOrder);
+  }
+
+  private static boolean isWithdrawal(
+      ChainEvent event, Address party, Address asset, Amount total) {
+    return event instanceof ChainEvent.Withdrawn withdrawn
+        && withdrawn.party().equals(party)
+        && withdrawn.asset().equals(asset)
+        && withdrawn.total().equals(total);
+  }
+
+  private static HalfRef ref(Ledger.HeldHalf held) {
+    return new HalfRef(Bytes32.of(held.hash), held.blockNumber.longValueExact());
+  }
+}

@@ -1,0 +1,44 @@
+package io.sluice.hub.chain.ledger;
+
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Secret;
+import java.time.Instant;
+import java.util.Optional;
+
+/**
+ * One log of the ledger.
+ *
+ * @param number its place among all the ledger's logs, from 1
+ */
+public record LedgerLog(long number, long blockNumber, Bytes32 blockHash, Content content) {
+  /** What a log says. */
+  public sealed interface Content {}
+
+  /** An event that the log gives in full. */
+  public record Event(ChainEvent event) implements Content {}
+
+  public record Opened(ChannelParams params) implements Content {}
+
+  public record Revealed(Secret secret) implements Content {}
+
+  /** The half is empty if it has a figure out of the protocol's range, which no node signs. */
+  public record HalfHeld(Bytes32 hash, Optional<Half> half) implements Content {}
+
+  public record Disputed(ChannelId channel, Instant deadline, HalfRef alice, HalfRef bob)
+      implements Content {}
+
+  /** A log that matters only to the count. */
+  public record Other() implements Content {}
+
+  /** Names a half, and the block whose {@link HalfHeld} log has all of it. */
+  public record HalfRef(Bytes32 hash, long blockNumber) {}
+
+  /** The content, if it is of this kind. */
+  public <T extends Content> Optional<T> as(Class<T> kind) {
+    return Optional.of(content).filter(kind::isInstance).map(kind::cast);
+  }
+}

@@ -1,0 +1,91 @@
+package io.sluice.hub.chain.ledger;
+
+import io.sluice.hub.chain.contract.Ledger;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.Call;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import java.math.BigInteger;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.web3j.abi.datatypes.DynamicArray;
+import org.web3j.abi.datatypes.Type;
+import org.web3j.abi.datatypes.generated.Uint256;
+import org.web3j.protocol.core.RemoteFunctionCall;
+
+/** The ledger's views, each read at a block named by its hash. Every method blocks. */
+public final class LedgerViews {
+  private final EthClient eth;
+  private final ChainConfig config;
+
+  public LedgerViews(EthClient eth, ChainConfig config) {
+    this.eth = eth;
+    this.config = config;
+  }
+
+  /** How many logs the ledger had written by the end of the block. */
+  public long logCount(Block at) {
+    return isDeployed(at)
+        ? view(Abi.LEDGER.logCount(), Uint256.class, at).getValue().longValue()
+        : 0;
+  }
+
+  /**
+   * How much of a party's total came after one block, given its last deposit up to a later one. The
+   * log does not say which side the party is on, so the totals tell; a tie gives the lesser sum.
+   */
+  public Amount depositedBetween(Block earlier, Block later, ChainEvent.Deposited last) {
+    if (!isDeployed(earlier)) {
+      return last.total();
+    }
+    Ledger.Account before = account(last.channel(), last.asset(), earlier);
+    Ledger.Account after = account(last.channel(), last.asset(), later);
+    BigInteger total = last.total().units();
+    return Stream.of(
+            Map.entry(before.aliceDeposited, after.aliceDeposited),
+            Map.entry(before.bobDeposited, after.bobDeposited))
+        .filter(side -> side.getValue().equals(total))
+        .map(side -> Amount.clamped(total.subtract(side.getKey())))
+        .filter(amount -> !amount.isZero())
+        .min(Comparator.naturalOrder())
+        .orElse(Amount.ZERO);
+  }
+
+  boolean isDeployed(Block at) {
+    return at.number() >= config.startBlock();
+  }
+
+  Ledger.State state(ChannelId channel, Block at) {
+    return view(Abi.LEDGER.stateOf(channel.value().toBytes()), Ledger.State.class, at);
+  }
+
+  Ledger.Account account(ChannelId channel, Address asset, Block at) {
+    return view(
+        Abi.LEDGER.accountOf(channel.value().toBytes(), asset.toString()),
+        Ledger.Account.class,
+        at);
+  }
+
+  /** One entry for each hash, in the same order. */
+  List<Ledger.Reveal> reveals(List<LockHash> hashes, Block at) {
+    List<byte[]> words = hashes.stream().map(hash -> hash.value().toBytes()).toList();
+    DynamicArray<?> reveals = view(Abi.LEDGER.revealsOf(words), DynamicArray.class, at);
+    if (reveals.getValue().size() != hashes.size()) {
+      throw eth.distrust("answered for the wrong number of hashes");
+    }
+    return reveals.getValue().stream().map(Ledger.Reveal.class::cast).toList();
+  }
+
+  private <T extends Type<?>> T view(RemoteFunctionCall<?> function, Class<T> type, Block at) {
+    Call call = Call.to(config.ledger().contract(), Abi.encode(function));
+    return Abi.decode(function, eth.call(Address.ZERO, call, at), type)
+        .orElseThrow(() -> eth.distrust("has no ledger at block " + at.number()));
+  }
+}

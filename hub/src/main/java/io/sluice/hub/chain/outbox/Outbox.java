@@ -1,0 +1,197 @@
+package io.sluice.hub.chain.outbox;
+
+import io.sluice.hub.chain.ledger.LedgerCalls;
+import io.sluice.hub.chain.ledger.Tokens;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.Poller;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.OutboxCall;
+import io.sluice.persistence.chain.OutboxCall.Purpose;
+import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Sees calls mined from one account. All that it must remember is in its tables, so it may stop
+ * here and start elsewhere. Callers touch only the tickets; the rest belongs to one thread.
+ */
+public final class Outbox implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Outbox.class);
+
+  /** With nothing to send, only the gas balance is followed, and at this much slower a pace. */
+  private static final int IDLE_SLOWDOWN = 5;
+
+  private static final int MAX_NAMED_ALARMS = 10;
+
+  private final ChainConfig config;
+  private final EthClient eth;
+  private final Address owner;
+  private final Poller poller;
+  private final Tickets tickets;
+  private final Book book;
+  private final Budget budget;
+  private final Intake intake;
+  private final Confirmations confirmations;
+  private final Escalation escalation;
+  private final Dispatcher dispatcher;
+
+  private volatile Report report = new Report(true, BigInteger.ZERO, 0, List.of());
+  private @Nullable Account lastRead;
+  private boolean hasWork = true;
+
+  /** The outbox as of its last round. */
+  public record Report(boolean hasGas, BigInteger balance, int pending, List<String> alarms) {}
+
+  /** The outbox closes the client. */
+  public Outbox(ChainConfig config, EthClient eth, Signer signer, OutboxTables tables) {
+    this.config = config;
+    this.eth = eth;
+    this.owner = signer.address();
+    this.poller = new Poller("outbox", eth, this::round);
+    this.tickets = new Tickets(config.timing().inclusion().dividedBy(4), poller::wake);
+    this.book = new Book(tables, tickets);
+    this.budget = new Budget(book, new Tokens(eth), owner);
+    this.intake = new Intake(tickets, book, budget);
+    Sender sender = new Sender(eth, signer, book, config.confirmations());
+    this.confirmations = new Confirmations(config.confirmations(), eth, book, owner);
+    this.escalation = new Escalation(config.timing().inclusion(), eth, book, sender);
+    this.dispatcher = new Dispatcher(config, eth, book, sender);
+  }
+
+  /** Blocks until the first report is made, and resumes what is stored. */
+  public void start() {
+    book.ensureLoaded();
+    publish(Account.read(eth, owner, null));
+    poller.start();
+  }
+
+  public CompletableFuture<Bytes32> submit(
+      String key, LedgerCall call, @Nullable Instant deadline) {
+    return tickets.open(
+        new Tickets.Request(key, () -> ledgerCall(key, call, deadline)),
+        call instanceof LedgerCall.Deposit);
+  }
+
+  public CompletableFuture<Bytes32> send(
+      String key, Address asset, Amount amount, Address recipient) {
+    if (recipient.isZero() || recipient.equals(config.ledger().contract())) {
+      return CompletableFuture.failedFuture(
+          Reason.TRANSACTION_FAILED.exception("funds sent to " + recipient + " would be lost"));
+    }
+    Address target = asset.isZero() ? recipient : asset;
+    Supplier<OutboxCall> call =
+        () -> {
+          Bytes data = Tokens.transfer(asset, amount, recipient).data();
+          return new OutboxCall(key, Purpose.SEND, target, data, asset, amount, null);
+        };
+    return tickets.open(new Tickets.Request(key, call), true);
+  }
+
+  public Report report() {
+    return report;
+  }
+
+  public Optional<String> problem() {
+    return poller.problem();
+  }
+
+  @Override
+  public void close() {
+    poller.close();
+    tickets.close();
+  }
+
+  private OutboxCall ledgerCall(String key, LedgerCall call, @Nullable Instant deadline) {
+    Address ledger = config.ledger().contract();
+    Bytes data = LedgerCalls.encode(call);
+    if (!(call instanceof LedgerCall.Deposit deposit)) {
+      return new OutboxCall(key, Purpose.CLAIM, ledger, data, Address.ZERO, Amount.ZERO, deadline);
+    }
+    // The contract would take it, for a channel with another id that nobody knows.
+    if (!deposit.params().ledger().equals(config.ledger())) {
+      throw Reason.UNKNOWN_CHAIN.exception("the channel belongs to another ledger");
+    }
+    return new OutboxCall(
+        key, Purpose.DEPOSIT, ledger, data, deposit.asset(), deposit.amount(), deadline);
+  }
+
+  private Duration round() {
+    hasWork |= intake.run(this::readAccount);
+    hasWork |= book.ensureLoaded();
+    Account account = readAccount();
+    try {
+      if (hasWork) {
+        work(account);
+      }
+    } finally {
+      publish(account);
+    }
+    return config.pollInterval().multipliedBy(book.isEmpty() ? IDLE_SLOWDOWN : 1);
+  }
+
+  private void work(Account account) {
+    // Whoever is told of a confirmation must find the report as new as that.
+    publish(account);
+    boolean searching;
+    try {
+      searching = confirmations.run(account);
+    } finally {
+      // An old nonce that the provider cannot account for must not hold up a new deadline.
+      book.ensureLoaded();
+      dispatcher.run(account);
+      escalation.run(account);
+    }
+    hasWork =
+        searching || book.unmined(account).stream().anyMatch(slot -> slot.broadcastAt == null);
+  }
+
+  private Account readAccount() {
+    Account account = Account.read(eth, owner, lastRead);
+    if (account.nonce() < book.usedNonces()) {
+      throw eth.distrust("is behind: it lacks a confirmed transaction of this node");
+    }
+    hasWork |= !account.equals(lastRead);
+    lastRead = account;
+    return account;
+  }
+
+  private void publish(Account account) {
+    List<String> alarms = new ArrayList<>();
+    BigInteger shortfall = account.reserve().subtract(budget.spare(account));
+    boolean hasGas = shortfall.signum() <= 0;
+    if (!hasGas) {
+      alarms.add("no gas: send at least %s wei to %s".formatted(shortfall, owner));
+      if (report.hasGas()) {
+        LOG.warn("chain {}: {}", eth.chainId(), alarms.get(0));
+      }
+    }
+    Instant soon = account.head().time().plus(config.timing().inclusion());
+    book.jobs().stream()
+        .filter(job -> job.deadline().isBefore(soon) && !job.isMined(account))
+        .limit(MAX_NAMED_ALARMS)
+        .map(job -> job.key() + " is not mined, and its deadline is " + job.deadline())
+        .forEach(alarms::add);
+    book.unmined(account).stream()
+        .filter(slot -> slot.failedBroadcasts >= Escalation.REJECTED_AFTER)
+        .limit(MAX_NAMED_ALARMS)
+        .map(slot -> "nonce " + slot.nonce() + " cannot be broadcast: " + slot.lastRefusal)
+        .forEach(alarms::add);
+    report = new Report(hasGas, account.balance(), book.jobs().size(), List.copyOf(alarms));
+  }
+}

@@ -1,0 +1,86 @@
+package io.sluice.hub.chain.watcher;
+
+import io.sluice.hub.chain.ledger.LedgerLog;
+import io.sluice.hub.chain.ledger.LedgerLogs;
+import io.sluice.hub.chain.ledger.LogSequence;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.EthClient;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers the confirmed logs after the cursor into batches of whole blocks. */
+final class Backlog {
+  private static final int BATCH_LOGS = 1000;
+
+  /** How far behind the cursor to look after a gap, in case a wrong count let it pass a log. */
+  private static final long SECOND_LOOK_BLOCKS = 128;
+
+  private final EthClient eth;
+  private final LedgerLogs logs;
+  private final Position position;
+  private final List<LedgerLog> gathered = new ArrayList<>();
+  private @Nullable LogSequence sequence;
+  private long lookBackBlocks;
+
+  /** Every log after the cursor, up to the end of a block. */
+  record Batch(List<LedgerLog> logs, Block last, long logCount) {}
+
+  Backlog(EthClient eth, LedgerLogs logs, Position position) {
+    this.eth = eth;
+    this.logs = logs;
+    this.position = position;
+  }
+
+  /** Makes at most one query for logs. Empty means that it needs more. */
+  Optional<Batch> next(Block confirmed, long logCount) {
+    if (sequence == null) {
+      long from = Math.max(0, position.number() + 1 - lookBackBlocks);
+      sequence = new LogSequence(logs, from, position.logCount());
+    }
+    LogSequence reading = sequence;
+    if (logCount < reading.count()) {
+      restart();
+      throw eth.distrust("counts fewer logs than the ledger has written");
+    }
+    if (reading.count() < logCount) {
+      gathered.addAll(read(reading, confirmed, logCount));
+    }
+    if (reading.count() == logCount) {
+      return Optional.of(take(gathered.size(), confirmed, logCount));
+    }
+    if (gathered.size() < BATCH_LOGS) {
+      return Optional.empty();
+    }
+    // Only a later log proves that a block's logs are all there.
+    long lastBlock = gathered.get(gathered.size() - 1).blockNumber();
+    int whole = (int) gathered.stream().filter(log -> log.blockNumber() < lastBlock).count();
+    return whole == 0
+        ? Optional.empty()
+        : Optional.of(take(whole, eth.block(lastBlock - 1), gathered.get(whole - 1).number()));
+  }
+
+  private List<LedgerLog> read(LogSequence reading, Block confirmed, long logCount) {
+    try {
+      return reading.next(confirmed.number(), logCount);
+    } finally {
+      if (reading.isBroken()) {
+        restart();
+        lookBackBlocks = SECOND_LOOK_BLOCKS;
+      }
+    }
+  }
+
+  private Batch take(int size, Block last, long logCount) {
+    Batch batch = new Batch(List.copyOf(gathered.subList(0, size)), last, logCount);
+    restart();
+    lookBackBlocks = 0;
+    return batch;
+  }
+
+  private void restart() {
+    gathered.clear();
+    sequence = null;
+  }
+}

@@ -1,0 +1,61 @@
+package io.sluice.hub.chain.watcher;
+
+import io.sluice.hub.chain.rpc.Block;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** Hands one batch to the listener until it is stored, without holding up the watcher. */
+final class Delivery {
+  private static final Duration RETRY_PAUSE = Duration.ofMillis(500);
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private final Backlog.Batch batch;
+  private final Block head;
+  private final Supplier<CompletableFuture<?>> attempt;
+  private final Runnable onStored;
+  private CompletableFuture<?> outcome = new CompletableFuture<>();
+  private long attemptedAtNanos;
+  private int attempts;
+
+  Delivery(
+      Backlog.Batch batch, Block head, Supplier<CompletableFuture<?>> attempt, Runnable onStored) {
+    this.batch = batch;
+    this.head = head;
+    this.attempt = attempt;
+    this.onStored = onStored;
+  }
+
+  Backlog.Batch batch() {
+    return batch;
+  }
+
+  /** The head under which the batch was confirmed. */
+  Block head() {
+    return head;
+  }
+
+  boolean wasRepeated() {
+    return attempts > 1;
+  }
+
+  /** Tries, or tries again, if it is time to. True once the events are stored. */
+  boolean advance() {
+    Duration wait = outcome.isDone() ? RETRY_PAUSE : PATIENCE;
+    if (!isStored() && (attempts == 0 || System.nanoTime() - attemptedAtNanos > wait.toNanos())) {
+      attempts++;
+      attemptedAtNanos = System.nanoTime();
+      try {
+        outcome = attempt.get();
+      } catch (RuntimeException e) {
+        outcome = CompletableFuture.failedFuture(e);
+      }
+      var unused = outcome.thenRun(onStored);
+    }
+    return isStored();
+  }
+
+  private boolean isStored() {
+    return outcome.isDone() && !outcome.isCompletedExceptionally();
+  }
+}

@@ -1,0 +1,102 @@
+package io.sluice.hub.chain.watcher;
+
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.protocol.chain.ChainView;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+
+/** Turns the watcher's progress and the wall clock into a view that never goes backwards. */
+final class Freshness {
+  private final Clock clock;
+  private final Duration staleness;
+
+  // Only the watcher's thread writes these.
+  private volatile Instant headTime = Instant.EPOCH;
+  private volatile Instant confirmedTime = Instant.EPOCH;
+  private volatile Instant caughtUpWith = Instant.EPOCH;
+  private volatile boolean headInFuture;
+  private volatile boolean halted;
+
+  Freshness(Clock clock, Duration staleness) {
+    this.clock = clock;
+    this.staleness = staleness;
+  }
+
+  /** A time from the future is not taken: it could never be taken back. */
+  void sawHead(Block head) {
+    headInFuture = isInFuture(head);
+    if (!headInFuture) {
+      headTime = later(headTime, head.time());
+    }
+  }
+
+  /** Every event up to this block is stored. */
+  void confirmed(Block block) {
+    headTime = later(headTime, block.time());
+    confirmedTime = later(confirmedTime, block.time());
+  }
+
+  /** Every event that counts under this head is stored. */
+  void caughtUp(Block head) {
+    if (!isInFuture(head)) {
+      caughtUpWith = later(caughtUpWith, head.time());
+    }
+  }
+
+  void halted(boolean value) {
+    halted = value;
+  }
+
+  boolean isHalted() {
+    return halted;
+  }
+
+  Instant headTime() {
+    return headTime;
+  }
+
+  /** Whether another provider might have a better head. */
+  boolean isDoubtful(Block head) {
+    return isInFuture(head)
+        || head.time().isBefore(headTime)
+        || head.time().plus(staleness.dividedBy(2)).isBefore(clock.instant());
+  }
+
+  /** Reads against the order of writing, so that no field runs ahead of one that it rests on. */
+  ChainView view(boolean hasGas) {
+    boolean fresh = !halted && !headInFuture && isRecent(caughtUpWith);
+    Instant confirmed = confirmedTime;
+    return new ChainView(headTime, confirmed, fresh, hasGas);
+  }
+
+  Optional<String> alarm() {
+    Instant head = headTime;
+    if (headInFuture) {
+      return Optional.of("the chain's head is in the future: check this machine's clock");
+    }
+    if (head.equals(Instant.EPOCH)) {
+      return Optional.of("no block has been seen yet");
+    }
+    if (!isRecent(head)) {
+      long age = Duration.between(head, clock.instant()).toSeconds();
+      return Optional.of("the head is stale: the newest block is " + age + " s old");
+    }
+    return halted || isRecent(caughtUpWith)
+        ? Optional.empty()
+        : Optional.of("the watcher has not caught up with the chain");
+  }
+
+  private boolean isRecent(Instant time) {
+    return !time.plus(staleness).isBefore(clock.instant());
+  }
+
+  private boolean isInFuture(Block head) {
+    return head.time().isAfter(clock.instant().plus(staleness));
+  }
+
+  private static Instant later(Instant one, Instant other) {
+    return one.isAfter(other) ? one : other;
+  }
+}
