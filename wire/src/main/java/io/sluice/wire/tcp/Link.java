@@ -1,0 +1,12 @@
+package io.sluice.wire.tcp;
+
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes32;
+
+/**
+ * An authenticated connection.
+ *
+ * @param instance names the run of the peer's process that is at the other end
+ * @param dialled whether we made the connection
+ */
+record Link(Address peer, Bytes32 instance, boolean dialled, Connection connection) {}

@@ -1,0 +1,202 @@
+package io.sluice.wire.tcp;
+
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.wire.bus.WireLimits;
+import io.sluice.wire.codec.Frame;
+import java.net.BindException;
+import java.net.InetSocketAddress;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Opens a bus's sockets, in both directions, and closes them all at its end. */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed close leaves nothing to do.
+final class Sockets {
+  private static final SecureRandom RANDOM = new SecureRandom();
+  private static final Failure STOPPING = Reason.SHUTTING_DOWN.because("the node is stopping");
+
+  /** Naming a limit costs a TLS handshake. Past this many at once, a socket is just closed. */
+  static final int MAX_REFUSALS = 64;
+
+  private static final Duration REFUSAL_TIME = Duration.ofSeconds(10);
+
+  private final Signer signer;
+  private final WireLimits limits;
+  private final IoThreads threads;
+  private final Links links;
+  private final BufferBudget budget;
+  private final Semaphore handshakes;
+  private final Semaphore refusals = new Semaphore(MAX_REFUSALS);
+  private final Bytes32 instance = Bytes32.random(RANDOM);
+  private final Map<Channel, Connection> open = new ConcurrentHashMap<>();
+  private final List<Channel> listeners = new CopyOnWriteArrayList<>();
+  private volatile boolean closed;
+
+  Sockets(Signer signer, WireLimits limits, IoThreads threads, Links links) {
+    this.signer = signer;
+    this.limits = limits;
+    this.threads = threads;
+    this.links = links;
+    this.budget = new BufferBudget(limits.bufferedBytes());
+    this.handshakes = new Semaphore(limits.handshakes());
+  }
+
+  InetSocketAddress listen(InetSocketAddress address) {
+    if (closed) {
+      throw new RefusedException(STOPPING);
+    }
+    String name = address.getHostString() + ":" + address.getPort();
+    if (address.isUnresolved()) {
+      throw Reason.INVALID_CONFIGURATION.exception("cannot listen on " + name + ": unknown host");
+    }
+    Tls tls = Tls.newListener();
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(threads.loops())
+            .channel(NioServerSocketChannel.class)
+            .childOption(ChannelOption.TCP_NODELAY, true)
+            .childHandler(initializer(channel -> accept(channel, tls)))
+            .bind(address)
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      // Java tells the causes of a failed bind apart only in words.
+      String cause = String.valueOf(bound.cause().getMessage());
+      boolean inUse = bound.cause() instanceof BindException && cause.contains("in use");
+      throw (inUse ? Reason.PORT_IN_USE : Reason.INVALID_CONFIGURATION)
+          .exception("cannot listen on " + name + ": " + cause);
+    }
+    listeners.add(bound.channel());
+    return (InetSocketAddress) bound.channel().localAddress();
+  }
+
+  /** Completes when the handshake does, or fails with a {@link RefusedException}. */
+  CompletableFuture<Void> dial(PeerAddress peer) {
+    CompletableFuture<Void> authenticated = new CompletableFuture<>();
+    threads
+        .lookups()
+        .execute(() -> dial(peer, new InetSocketAddress(peer.host(), peer.port()), authenticated));
+    return authenticated;
+  }
+
+  void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    listeners.forEach(Channel::close);
+    open.values().forEach(connection -> connection.shutDown(STOPPING));
+    if (!threads.includeCurrentThread()) {
+      long end = System.nanoTime() + Connection.LINGER.multipliedBy(2).toNanos();
+      Stream.concat(listeners.stream(), open.keySet().stream())
+          .forEach(
+              channel ->
+                  channel
+                      .closeFuture()
+                      .awaitUninterruptibly(end - System.nanoTime(), TimeUnit.NANOSECONDS));
+    }
+  }
+
+  private void dial(PeerAddress peer, InetSocketAddress at, CompletableFuture<Void> authenticated) {
+    if (closed || at.isUnresolved()) {
+      authenticated.completeExceptionally(
+          new RefusedException(
+              closed ? STOPPING : Reason.PEER_UNREACHABLE.because("unknown host")));
+      return;
+    }
+    new Bootstrap()
+        .group(threads.loops())
+        .channel(NioSocketChannel.class)
+        .option(ChannelOption.TCP_NODELAY, true)
+        .handler(initializer(channel -> converse(channel, Tls.DIALER, peer.node(), authenticated)))
+        .connect(at)
+        .addListener(
+            (ChannelFutureListener)
+                connected -> {
+                  if (!connected.isSuccess()) {
+                    authenticated.completeExceptionally(
+                        Reason.PEER_UNREACHABLE.exception(Connection.describe(connected.cause())));
+                  }
+                });
+  }
+
+  private void accept(Channel channel, Tls tls) {
+    if (handshakes.tryAcquire()) {
+      CompletableFuture<Void> authenticated = new CompletableFuture<>();
+      // A failed handshake keeps its place for as long as it keeps its socket.
+      CompletableFuture<Void> placeFree = new CompletableFuture<>();
+      placeFree.thenRun(handshakes::release);
+      authenticated.thenRun(() -> placeFree.complete(null));
+      whenClosed(channel, () -> placeFree.complete(null));
+      converse(channel, tls, null, authenticated);
+    } else if (refusals.tryAcquire()) {
+      whenClosed(channel, refusals::release);
+      Failure why =
+          Reason.LIMIT_EXCEEDED.because(
+              "past the limit of " + limits.handshakes() + " unauthenticated connections");
+      start(channel, tls, REFUSAL_TIME, connection -> new Refusal(why));
+    } else {
+      channel.close();
+    }
+  }
+
+  private void converse(
+      Channel channel, Tls tls, @Nullable Address dialled, CompletableFuture<Void> authenticated) {
+    Frame.Hello hello = Handshake.hello(signer.publicKey(), Bytes32.random(RANDOM), instance);
+    start(
+        channel,
+        tls,
+        limits.handshakeTime(),
+        connection -> new Session(connection, signer, hello, dialled, links, authenticated));
+  }
+
+  private void start(
+      Channel channel,
+      Tls tls,
+      Duration handshakeTime,
+      Function<Connection, Connection.Conversation> conversation) {
+    Connection connection = new Connection(channel, tls, limits, budget, conversation);
+    connection.start(handshakeTime);
+    open.put(channel, connection);
+    whenClosed(channel, () -> open.remove(channel));
+    if (closed) {
+      connection.shutDown(STOPPING);
+    }
+  }
+
+  private static void whenClosed(Channel channel, Runnable action) {
+    channel.closeFuture().addListener((ChannelFutureListener) done -> action.run());
+  }
+
+  private static ChannelInitializer<Channel> initializer(Consumer<Channel> setUp) {
+    return new ChannelInitializer<>() {
+      @Override
+      protected void initChannel(Channel channel) {
+        setUp.accept(channel);
+      }
+    };
+  }
+}

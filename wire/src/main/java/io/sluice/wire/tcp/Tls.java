@@ -1,0 +1,81 @@
+package io.sluice.wire.tcp;
+
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.ssl.SslProvider;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Hashes;
+import java.security.GeneralSecurityException;
+import java.security.cert.Certificate;
+import java.security.cert.X509Certificate;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLSession;
+import javax.net.ssl.X509TrustManager;
+
+/**
+ * TLS 1.3 with no certificate authority. The listener shows a throw-away certificate, and {@link
+ * Handshake} binds it to the two nodes' keys.
+ */
+final class Tls {
+  private static final String PROTOCOL = "TLSv1.3";
+  private static final int CLOSE_NOTIFY_MILLIS = 100;
+
+  /** Holds no key, so every bus of the process shares it. */
+  static final Tls DIALER =
+      new Tls(
+          SslContextBuilder.forClient()
+              .trustManager(new AnyCertificate())
+              .endpointIdentificationAlgorithm(null));
+
+  private final SslContext context;
+
+  private Tls(SslContextBuilder builder) {
+    try {
+      // Nothing resumes a session, so none is worth keeping.
+      context =
+          builder.sslProvider(SslProvider.JDK).protocols(PROTOCOL).sessionCacheSize(1).build();
+    } catch (SSLException e) {
+      throw new IllegalStateException("every Java runtime has TLS 1.3", e);
+    }
+  }
+
+  /** With a new key and certificate, which are never stored. */
+  static Tls newListener() {
+    ThrowawayCertificate shown = ThrowawayCertificate.create();
+    return new Tls(SslContextBuilder.forServer(shown.key(), shown.certificate()));
+  }
+
+  /** The hash of the certificate that the listener showed, as either end saw it. */
+  static Bytes32 certificateHash(SslHandler tls) throws SSLException, GeneralSecurityException {
+    SSLSession session = tls.engine().getSession();
+    Certificate[] chain =
+        tls.engine().getUseClientMode()
+            ? session.getPeerCertificates()
+            : session.getLocalCertificates();
+    return Hashes.sha256(chain[0].getEncoded());
+  }
+
+  SslHandler newHandler(ByteBufAllocator allocator) {
+    SslHandler handler = context.newHandler(allocator);
+    // The connection has one deadline, for TLS and the handshake together.
+    handler.setHandshakeTimeoutMillis(0);
+    handler.setCloseNotifyFlushTimeoutMillis(CLOSE_NOTIFY_MILLIS);
+    return handler;
+  }
+
+  /** TLS still checks that the listener holds the certificate's key. Whose it is comes later. */
+  private static final class AnyCertificate implements X509TrustManager {
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String authType) {}
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String authType) {}
+
+    @Override
+    public X509Certificate[] getAcceptedIssuers() {
+      return new X509Certificate[0];
+    }
+  }
+}
