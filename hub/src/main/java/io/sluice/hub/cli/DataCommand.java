@@ -1,0 +1,37 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import java.io.UncheckedIOException;
+import java.util.List;
+import picocli.CommandLine.Option;
+
+/** A command whose result can be printed for people or for programs. */
+abstract class DataCommand extends Subcommand {
+  @Option(names = "--json", description = "Print the result as JSON.")
+  private boolean json;
+
+  final void report(JsonNode result, Runnable forPeople) {
+    if (!json) {
+      forPeople.run();
+      return;
+    }
+    try {
+      new ObjectMapper()
+          .writerWithDefaultPrettyPrinter()
+          .with(JsonWriteFeature.ESCAPE_NON_ASCII)
+          .writeValueAsString(result)
+          .lines()
+          .forEach(this::print);
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  final void report(List<JsonNode> results, Runnable forPeople) {
+    report(JsonNodeFactory.instance.arrayNode().addAll(results), forPeople);
+  }
+}

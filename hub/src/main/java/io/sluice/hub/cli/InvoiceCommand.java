@@ -1,0 +1,53 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.rpc.RpcClient;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "invoice", description = "Make an invoice for someone else to pay.")
+final class InvoiceCommand extends DataCommand {
+  @Parameters(
+      arity = "1..2",
+      paramLabel = "AMOUNT",
+      hideParamSyntax = true,
+      description = "Such as 20 TST.")
+  private List<String> words;
+
+  @Option(names = "--memo", paramLabel = "TEXT", description = "What it is for.")
+  private @Nullable String memo;
+
+  @Option(
+      names = "--expiry",
+      paramLabel = "DURATION",
+      description = "How long it can be paid, such as 10m.")
+  private @Nullable Duration expiry;
+
+  @Mixin private final ChainOption chain = new ChainOption();
+
+  @Override
+  public void run() {
+    TypedAmount typed = typed(() -> TypedAmount.parse(String.join(" ", words)));
+    NodeClient node = new NodeClient(home());
+    Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
+    ObjectNode params =
+        RpcClient.params()
+            .put("chainId", asset.chainId())
+            .put("assetId", asset.assetId())
+            .put("amount", typed(() -> typed.in(asset)).toString());
+    if (memo != null) {
+      params.put("memo", memo);
+    }
+    if (expiry != null) {
+      params.put("expirySeconds", expiry.toSeconds());
+    }
+    JsonNode invoice = node.call("invoice_create", params);
+    report(invoice, () -> print(invoice.path("invoice").asText()));
+  }
+}

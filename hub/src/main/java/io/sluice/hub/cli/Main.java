@@ -1,0 +1,127 @@
+package io.sluice.hub.cli;
+
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Durations;
+import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.rpc.RpcException;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.wire.tcp.PeerAddress;
+import java.io.PrintWriter;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CompletionException;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The entry point. Exit status: 0 done, 1 failed, 2 wrong usage. */
+@Command(
+    name = "sluice",
+    description = "A non-custodial payment hub for EVM chains.",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      InfoCommand.class,
+      WalletCommand.class,
+      ConnectCommand.class,
+      PeersCommand.class,
+      OpenCommand.class,
+      DepositCommand.class,
+      WithdrawCommand.class,
+      ChannelsCommand.class,
+      InvoiceCommand.class,
+      PayCommand.class,
+      PaymentsCommand.class,
+      CloseCommand.class,
+      ResumeCommand.class
+    })
+public final class Main {
+  @Option(
+      names = "--home",
+      paramLabel = "DIR",
+      scope = ScopeType.INHERIT,
+      description = "The node's home. Default: $SLUICE_HOME, or else ~/.sluice.")
+  private @Nullable Path home;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Show this help.")
+  boolean help;
+
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    System.exit(commandLine().execute(arguments));
+  }
+
+  static CommandLine commandLine() {
+    return new CommandLine(new Main())
+        .setExpandAtFiles(false) // A memo may start with an at sign.
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .registerConverter(Address.class, converter(Address::parse))
+        .registerConverter(Duration.class, converter(Durations::parse))
+        .registerConverter(Endpoint.class, converter(Endpoint::parse))
+        .registerConverter(PaymentId.class, converter(PaymentId::new))
+        .registerConverter(PeerAddress.class, converter(PeerAddress::parse))
+        .registerConverter(URI.class, converter(ChainConfig::parseRpcUrl))
+        .setParameterExceptionHandler((e, arguments) -> reportUsage(e))
+        .setExecutionExceptionHandler(Main::reportFailure);
+  }
+
+  Path home() {
+    return home == null ? Home.defaultDirectory() : home;
+  }
+
+  private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {
+    return text -> {
+      try {
+        return parser.apply(text);
+      } catch (IllegalArgumentException e) {
+        throw new TypeConversionException(e.getMessage());
+      }
+    };
+  }
+
+  private static int reportUsage(ParameterException e) {
+    CommandLine command = e.getCommandLine();
+    PrintWriter err = command.getErr();
+    if (command.getParent() == null && command.getParseResult().originalArgs().isEmpty()) {
+      command.usage(err);
+    } else {
+      complain(command, e.getMessage());
+      UnmatchedArgumentException.printSuggestions(e, err);
+      err.println("See `" + command.getCommandSpec().qualifiedName() + " --help`.");
+    }
+    return CommandLine.ExitCode.USAGE;
+  }
+
+  private static int reportFailure(Exception e, CommandLine command, ParseResult parsed)
+      throws Exception {
+    Throwable cause = e instanceof CompletionException ? e.getCause() : e;
+    if (cause instanceof RefusedException refused) {
+      complain(command, refused.getMessage() + " (" + refused.reason() + ")");
+    } else if (cause instanceof CommandFailure || cause instanceof RpcException) {
+      complain(command, cause.getMessage());
+    } else {
+      throw e;
+    }
+    boolean misuse = cause instanceof RpcException rpc && rpc.code() == RpcException.INVALID_PARAMS;
+    return misuse ? CommandLine.ExitCode.USAGE : CommandLine.ExitCode.SOFTWARE;
+  }
+
+  private static void complain(CommandLine command, @Nullable String problem) {
+    command.getErr().println("sluice: " + PlainText.of(String.valueOf(problem)));
+  }
+}

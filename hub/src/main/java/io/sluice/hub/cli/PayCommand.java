@@ -1,0 +1,88 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.protocol.value.PaymentId;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "pay",
+    description = "Pay an invoice, or pay the other side of a channel directly.",
+    customSynopsis = {
+      "sluice pay [OPTIONS] INVOICE",
+      "       sluice pay [OPTIONS] [CHANNEL] AMOUNT"
+    })
+final class PayCommand extends DataCommand {
+  @Parameters(
+      arity = "1..*",
+      hideParamSyntax = true,
+      paramLabel = "WHAT",
+      description = {"An invoice; or else:", ChannelAmount.DESCRIPTION})
+  private List<String> words;
+
+  @Option(
+      names = "--max-fee",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most that hubs may charge, such as 0.1 TST.")
+  private @Nullable TypedAmount maxFee;
+
+  @Option(
+      names = "--id",
+      paramLabel = "ID",
+      description = "Your name for the payment. Repeating it never pays twice.")
+  private @Nullable PaymentId id;
+
+  @Option(
+      names = "--wait",
+      paramLabel = "DURATION",
+      description = "How long to wait for the outcome. Default: 1m.")
+  private Duration wait = Duration.ofMinutes(1);
+
+  @Override
+  public void run() {
+    String first = words.get(0).strip();
+    if (words.size() == 1 && first.matches("[A-Za-z].*")) {
+      payInvoice(first);
+    } else {
+      ChannelAmount direct = ChannelAmount.of(words, this);
+      send(direct.channel().node(), direct.params());
+    }
+  }
+
+  private void payInvoice(String invoice) {
+    NodeClient node = new NodeClient(home());
+    ObjectNode params = RpcClient.params().put("invoice", invoice);
+    TypedAmount limit = maxFee;
+    if (limit != null) {
+      Assets.Known asset = node.assets().named(limit.symbol(), null);
+      params.put("maxFee", typed(() -> limit.in(asset)).toString());
+    }
+    send(node, params);
+  }
+
+  private void send(NodeClient node, ObjectNode params) {
+    if (id != null) {
+      params.put("paymentId", id.value());
+    }
+    JsonNode result = node.call("pay_send", params.put("waitSeconds", wait.toSeconds()));
+    PaymentView payment = new PaymentView(result, node.assets());
+    report(result, () -> print(payment.details()));
+    switch (payment.text("status")) {
+      case "succeeded" -> {}
+      case "pending" ->
+          throw new CommandFailure(
+              "the payment is still pending and may yet succeed, so do not pay again: follow it"
+                  + " with `sluice payments "
+                  + payment.text("paymentId")
+                  + "`");
+      default -> throw new CommandFailure("the payment failed: " + payment.failure());
+    }
+  }
+}

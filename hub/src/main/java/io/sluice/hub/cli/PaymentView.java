@@ -1,0 +1,65 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/** A payment as the API gives it. */
+record PaymentView(JsonNode json, Assets assets) {
+  private static final int SHORT_ID_CHARACTERS = 18;
+
+  String text(String field) {
+    return json.path(field).asText("");
+  }
+
+  String amount(String field) {
+    return assets.format(json.path("chainId").asLong(), text("assetId"), json.path(field));
+  }
+
+  String failure() {
+    return json.at("/failure/message").asText() + " (" + json.at("/failure/reason").asText() + ")";
+  }
+
+  static Table table(List<PaymentView> payments) {
+    Table table =
+        new Table("PAYMENT", "TIME", "DIRECTION", "KIND", "STATUS", "AMOUNT", "FEE", "MEMO");
+    for (PaymentView payment : payments) {
+      String id = payment.text("paymentId");
+      // Only random ids are cut: the ones that people choose often differ at the end alone.
+      boolean isRandom = id.matches("(0x)?[0-9a-f-]{32,}");
+      table.row(
+          isRandom ? id.substring(0, SHORT_ID_CHARACTERS) : id,
+          Instant.parse(payment.text("createdAt")).truncatedTo(ChronoUnit.SECONDS).toString(),
+          payment.text("direction"),
+          payment.text("kind"),
+          payment.text("status"),
+          payment.amount("amount"),
+          payment.amount("fee"),
+          payment.text("memo"));
+    }
+    return table;
+  }
+
+  Table details() {
+    Table table = new Table();
+    BiConsumer<String, String> ifPresent =
+        (label, field) -> {
+          if (!text(field).isEmpty()) {
+            table.row(label, text(field));
+          }
+        };
+    table.row("Payment", text("paymentId"));
+    table.row("Status", json.hasNonNull("failure") ? "failed: " + failure() : text("status"));
+    table.row("Kind", text("kind") + ", " + text("direction"));
+    table.row("Amount", amount("amount"));
+    table.row("Fee", amount("fee"));
+    table.row("Time", text("createdAt"));
+    ifPresent.accept("Counterparty", "counterparty");
+    ifPresent.accept("Channel", "channelAddress");
+    ifPresent.accept("Secret", "preImage");
+    ifPresent.accept("Memo", "memo");
+    return table;
+  }
+}

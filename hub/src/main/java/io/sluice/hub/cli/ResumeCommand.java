@@ -1,0 +1,50 @@
+package io.sluice.hub.cli;
+
+import io.sluice.hub.rpc.RpcClient;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "resume", description = "Unfreeze a channel, after a warning.")
+final class ResumeCommand extends DataCommand {
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "CHANNEL",
+      description = "The channel: " + ChannelView.NAMING + ".")
+  private @Nullable String name;
+
+  @Option(names = "--yes", description = "Accept the risk without being asked.")
+  private boolean accepted;
+
+  @Override
+  public void run() {
+    ChannelView frozen = ChannelView.named(Optional.ofNullable(name), new NodeClient(home()));
+    if (!frozen.status().equals("frozen")) {
+      throw new CommandFailure(
+          "channel " + frozen.shortId() + " is " + frozen.status() + ", not frozen");
+    }
+    note(
+        "Channel "
+            + frozen.shortId()
+            + " is frozen because this node may have forgotten payments.");
+    note("If it resumes from an old state, what it received since then can be lost for good.");
+    note("Resume only after it has reconnected to " + frozen.counterparty() + ",");
+    note("when no other copy of this node is running, and if these balances look right:");
+    ChannelView.table(List.of(frozen)).lines().forEach(this::note);
+    if (!accepted && !confirmed()) {
+      throw new CommandFailure("the channel stays frozen; --yes resumes it without asking");
+    }
+    ChannelView channel = frozen.call("chan_resume", RpcClient.params());
+    report(channel.json(), () -> print("Channel " + channel.shortId() + " is " + channel.status()));
+  }
+
+  private static boolean confirmed() {
+    return Optional.ofNullable(System.console())
+        .map(console -> console.readLine("Type yes to resume: "))
+        .filter(answer -> answer.strip().equalsIgnoreCase("yes"))
+        .isPresent();
+  }
+}

@@ -1,0 +1,43 @@
+package io.sluice.hub.cli;
+
+import java.nio.file.Path;
+import java.util.function.Supplier;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** What every command has: its home, and ways to speak that escape what they are given. */
+abstract class Subcommand implements Runnable {
+  @Spec private CommandSpec spec;
+
+  final Path home() {
+    return ((Main) spec.root().userObject()).home();
+  }
+
+  /** The result, on standard output. */
+  final void print(String line) {
+    spec.root().commandLine().getOut().println(PlainText.of(line));
+  }
+
+  final void print(Table table) {
+    table.lines().forEach(this::print);
+  }
+
+  /** Progress and advice, on standard error. */
+  final void note(String line) {
+    spec.root().commandLine().getErr().println(PlainText.of(line));
+  }
+
+  final ParameterException wrongUsage(String problem) {
+    return new ParameterException(spec.commandLine(), problem);
+  }
+
+  /** Reads the user's words with a parser that throws {@link IllegalArgumentException}. */
+  final <T> T typed(Supplier<T> parser) {
+    try {
+      return parser.get();
+    } catch (IllegalArgumentException e) {
+      throw wrongUsage(String.valueOf(e.getMessage()));
+    }
+  }
+}

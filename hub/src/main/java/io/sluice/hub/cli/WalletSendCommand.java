@@ -1,0 +1,44 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "send", description = "Send the node's own funds on chain.")
+final class WalletSendCommand extends DataCommand {
+  @Parameters(index = "0", paramLabel = "RECIPIENT", description = "The address to pay.")
+  private Address recipient;
+
+  @Parameters(
+      index = "1..2",
+      arity = "1..2",
+      paramLabel = "AMOUNT",
+      hideParamSyntax = true,
+      description = "Such as 1.5 ETH.")
+  private List<String> words;
+
+  @Mixin private final ChainOption chain = new ChainOption();
+
+  @Override
+  public void run() {
+    TypedAmount typed = typed(() -> TypedAmount.parse(String.join(" ", words)));
+    NodeClient node = new NodeClient(home());
+    Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
+    Amount amount = typed(() -> typed.in(asset));
+    note("Sending " + asset.format(amount) + ", and waiting for the chain to confirm...");
+    JsonNode sent =
+        node.call(
+            "wallet_send",
+            RpcClient.params()
+                .put("chainId", asset.chainId())
+                .put("assetId", asset.assetId())
+                .put("amount", amount.toString())
+                .put("recipient", recipient.toString()));
+    report(sent, () -> print("Sent in transaction " + sent.path("transactionHash").asText()));
+  }
+}

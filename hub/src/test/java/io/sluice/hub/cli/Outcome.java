@@ -1,0 +1,38 @@
+package io.sluice.hub.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.stream.Stream;
+
+/** What a command, run inside this JVM, came to. */
+record Outcome(int status, String out, String err) {
+  static Outcome of(Object... arguments) {
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    int status =
+        Main.commandLine()
+            .setOut(new PrintWriter(out, true))
+            .setErr(new PrintWriter(err, true))
+            .execute(Stream.of(arguments).map(Object::toString).toArray(String[]::new));
+    return new Outcome(status, out.toString(), err.toString());
+  }
+
+  String succeeded() {
+    assertThat(status).as(err).isZero();
+    return out;
+  }
+
+  JsonNode json() throws IOException {
+    return new ObjectMapper().readTree(succeeded());
+  }
+
+  void failed(int expectedStatus, String cause) {
+    assertThat(err).contains(cause).doesNotContain("\tat ");
+    assertThat(status).as(err).isEqualTo(expectedStatus);
+  }
+}
