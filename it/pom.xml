@@ -34,6 +34,43 @@
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
       </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>test-contracts</id>
+            <phase>generate-test-sources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>node</executable>
+              <includePluginDependencies>true</includePluginDependencies>
+              <arguments>
+                <argument>../scripts/contracts.js</argument>
+                <argument>src/test/solidity</argument>
+                <argument>${project.build.directory}/generated-test-sources/contracts</argument>
+                <argument>io.sluice.it.contract</argument>
+                <argument>${java.home}/bin/java</argument>
+                <classpath/>
+              </arguments>
+              <testSourceRoot>${project.build.directory}/generated-test-sources/contracts</testSourceRoot>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 </project>

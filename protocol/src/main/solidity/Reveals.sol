@@ -44,8 +44,8 @@ abstract contract Reveals is CountedLogs {
         address[] memory assets
     ) internal view returns (uint256[] memory sums) {
         sums = new uint256[](assets.length);
-        for (uint256 offset = 0; offset < locks.length; offset += Locks.PACKED_LENGTH) {
-            (address asset, uint128 amount, bytes32 hash, uint64 expiry) = Locks.read(locks, offset);
+        for (uint256 start = 0; start < locks.length; start += Locks.PACKED_LENGTH) {
+            (address asset, uint128 amount, bytes32 hash, uint64 expiry) = Locks.read(locks, start);
             if (!_pays(hash, expiry)) {
                 continue;
             }

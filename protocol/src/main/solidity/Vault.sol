@@ -94,7 +94,9 @@ abstract contract Vault is CountedLogs, ReentrancyGuardTransient {
     }
 
     function _tryTransfer(Payout memory payout) private returns (bool) {
-        try this.isolatedTransfer{gas: TRANSFER_GAS}(payout.recipient, payout.asset, payout.amount) {
+        try
+            this.isolatedTransfer{gas: TRANSFER_GAS}(payout.recipient, payout.asset, payout.amount)
+        {
             return true;
         } catch {
             return false;
