@@ -1,0 +1,92 @@
+package io.sluice.hub.api;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.payment.Meta;
+import io.sluice.persistence.history.Payment;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.Intent;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Secret;
+import io.sluice.protocol.value.TransferId;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A lock as the API shows it. */
+final class TransferJson {
+  private TransferJson() {}
+
+  /** The locks of both co-signed halves that have yet to end. */
+  static Stream<ObjectNode> active(ChannelState state) {
+    Stream<ObjectNode> sent =
+        state.outgoing().intents().all().stream()
+            .filter(intent -> intent.stage() == Intent.Stage.LOCKED)
+            .map(intent -> (Operation.AddLock) intent.spend())
+            .map(add -> open(state, state.self(), add.lock(), add.note(), null));
+    Stream<ObjectNode> received =
+        state.incoming().locks().values().stream()
+            .map(
+                incoming ->
+                    open(
+                        state,
+                        state.counterparty(),
+                        incoming.lock(),
+                        incoming.note(),
+                        incoming.handling() instanceof Handling.Claimed claimed
+                            ? claimed.secret()
+                            : null));
+    return Stream.concat(sent, received);
+  }
+
+  /** A lock that has ended. A cancelled one shows a pre-image of zeros. */
+  static ObjectNode ended(ChannelState state, Payment payment, Payment.LockTerms terms) {
+    Payment.Result result = payment.result();
+    Address payer =
+        payment.direction() == Payment.Direction.SENT ? state.self() : state.counterparty();
+    Lock lock =
+        new Lock(result.lockId(), payment.asset(), payment.amount(), terms.hash(), terms.expiry());
+    ObjectNode json =
+        of(
+            state,
+            payer,
+            lock,
+            terms.meta(),
+            Objects.requireNonNullElse(result.secret(), new Secret(Bytes32.ZERO)));
+    return PaymentJson.withFailure(json, result.failure());
+  }
+
+  /** The amount shown is what the last recipient gets, without the fees on the way. */
+  private static ObjectNode open(
+      ChannelState state, Address payer, Lock lock, LockNote note, @Nullable Secret secret) {
+    Amount delivered =
+        note.route().isEmpty() ? lock.amount() : note.route().get(note.route().size() - 1).amount();
+    return of(state, payer, lock, note.meta(), secret).put("amount", delivered.toString());
+  }
+
+  private static ObjectNode of(
+      ChannelState state, Address payer, Lock lock, String meta, @Nullable Secret secret) {
+    ObjectNode json =
+        Json.object()
+            .put("transferId", TransferId.of(state.id(), payer, lock.id()).toString())
+            .put("routingId", Meta.routingIdOf(meta).orElse(null))
+            .put("channelAddress", state.id().toString())
+            .put("initiator", payer.toString())
+            .put("responder", state.params().counterpartyOf(payer).toString())
+            .put("assetId", lock.asset().toString())
+            .put("amount", lock.amount().toString());
+    json.putObject("transferState")
+        .put("lockHash", lock.hash().toString())
+        .put("expiry", Long.toString(lock.expiry().getEpochSecond()));
+    if (secret != null) {
+      json.putObject("transferResolver").put("preImage", secret.value().toString());
+    }
+    json.set("meta", Meta.parse(meta));
+    return json;
+  }
+}

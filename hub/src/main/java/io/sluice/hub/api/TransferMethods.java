@@ -1,0 +1,268 @@
+package io.sluice.hub.api;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.payment.Meta;
+import io.sluice.hub.payment.Planner;
+import io.sluice.hub.rpc.Params;
+import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.persistence.history.Payment;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Intent;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.BlockTimes;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.protocol.value.Secret;
+import io.sluice.protocol.value.TransferId;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/** Bare hashlock transfers, which stay open until the payee resolves them or they expire. */
+record TransferMethods(Api.Backend node) {
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final String HASHLOCK = "HashlockTransfer";
+
+  List<RpcMethod> all() {
+    return List.of(
+        new RpcMethod(
+            "chan_createTransfer",
+            params -> node.channelOf(params).thenCompose(channel -> create(params, channel))),
+        new RpcMethod(
+            "chan_resolveTransfer",
+            params -> node.channelOf(params).thenCompose(channel -> resolve(params, channel))),
+        new RpcMethod(
+            "chan_getActiveTransfers",
+            params ->
+                node.channelOf(params)
+                    .thenApply(channel -> Json.array(TransferJson.active(channel)))),
+        new RpcMethod("chan_getTransferStateByRoutingId", this::byRoutingId));
+  }
+
+  private CompletableFuture<JsonNode> create(Params params, ChannelState channel) {
+    if (!params.string("type|conditionType").equals(HASHLOCK)) {
+      throw params.invalid("type|conditionType", "the only type is " + HASHLOCK);
+    }
+    Asset asset = node.assetOf(params, node.chainOf(channel));
+    Params details = params.object("details");
+    String meta = metaOf(params);
+    Planner.Transfer transfer =
+        new Planner.Transfer(
+            recipientOf(params, channel, asset),
+            asset.token(),
+            Inputs.positive(params, "amount"),
+            details.parse("lockHash", LockHash::parse),
+            details
+                .optionalNumber("expiry", 0, BlockTimes.MAX_SECONDS)
+                .filter(seconds -> seconds > 0)
+                .map(BlockTimes::ofSeconds)
+                .orElse(null),
+            Inputs.seconds(params, "timeout", 1).orElse(null),
+            meta,
+            params.optionalAmount("maxFee").orElse(null));
+    return node.planner()
+        .transfer(new PaymentId(Inputs.randomId()), channel, transfer)
+        .thenCompose(node.payments()::start)
+        .thenCompose(this::onceLocked)
+        .thenApply(json -> json.put("routingId", Meta.routingIdOf(meta).orElse(null)));
+  }
+
+  /** Answers when the lock is co-signed. One that has failed by then is an error. */
+  private CompletableFuture<ObjectNode> onceLocked(Payment payment) {
+    return node.channels()
+        .await(
+            payment.channel(),
+            state ->
+                state
+                    .intentOf(payment.id())
+                    .filter(intent -> intent.stage() != Intent.Stage.LOCKED)
+                    .isEmpty(),
+            PATIENCE)
+        .thenCompose(
+            state ->
+                state
+                    .intentOf(payment.id())
+                    .map(intent -> CompletableFuture.completedFuture(intent.id()))
+                    .orElseGet(
+                        () ->
+                            node.payments()
+                                .await(payment, PATIENCE)
+                                .thenApply(TransferMethods::lockIdOf))
+                    .thenApply(
+                        lockId ->
+                            withTransferId(
+                                state, TransferId.of(state.id(), state.self(), lockId))));
+  }
+
+  private CompletableFuture<JsonNode> resolve(Params params, ChannelState channel) {
+    TransferId id = new TransferId(params.bytes32("transferId"));
+    Bytes32 preImage = params.object("transferResolver|details").bytes32("preImage");
+    long lockId =
+        channel.incoming().locks().keySet().stream()
+            .filter(
+                candidate ->
+                    TransferId.of(channel.id(), channel.counterparty(), candidate).equals(id))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    Reason.UNKNOWN_TRANSFER.exception(
+                        "the channel has no open transfer " + id + " to this node"));
+    return node.channels()
+        .ask(
+            channel.id(),
+            new Input.ResolveTransfer(
+                lockId, preImage.equals(Bytes32.ZERO) ? null : new Secret(preImage)))
+        .thenCompose(
+            asked ->
+                // With the payer away there is nothing to wait for: the channel sees it through
+                // alone.
+                node.channels()
+                    .await(
+                        channel.id(),
+                        state ->
+                            hasEnded(state, lockId)
+                                || !node.services().bus().isConnected(state.counterparty()),
+                        PATIENCE))
+        .thenApply(state -> withTransferId(state, id));
+  }
+
+  private CompletableFuture<JsonNode> byRoutingId(Params params) {
+    String routingId = params.string(Meta.ROUTING_ID);
+    Optional<ChannelId> only = params.optionalChannelId("channelAddress");
+    List<ChannelId> withLocks =
+        only.map(List::of)
+            .orElseGet(
+                () ->
+                    node.channels().directory().all().stream()
+                        .filter(ChannelDirectory.Entry::hasLocks)
+                        .map(entry -> entry.row().id())
+                        .toList());
+    return Json.allOf(withLocks.stream().map(node.channels()::state).toList())
+        .thenCompose(
+            states ->
+                states.stream()
+                    .flatMap(TransferJson::active)
+                    .filter(
+                        transfer -> routingId.equals(transfer.path(Meta.ROUTING_ID).textValue()))
+                    .findFirst()
+                    .map(CompletableFuture::<JsonNode>completedFuture)
+                    .orElseGet(() -> ended(routingId, only)));
+  }
+
+  private CompletableFuture<JsonNode> ended(String routingId, Optional<ChannelId> only) {
+    return node.payments()
+        .withRoutingId(routingId)
+        .thenApply(
+            found ->
+                found.stream()
+                    .filter(payment -> only.map(payment.channel()::equals).orElse(true))
+                    .findFirst()
+                    .orElseThrow(() -> unknown(routingId)))
+        // A lock leaves its channel a moment before the history has its outcome.
+        .thenCompose(payment -> node.payments().await(payment, Duration.ofSeconds(5)))
+        .thenCompose(
+            payment -> {
+              if (payment.isPending()) {
+                throw unknown(routingId);
+              }
+              return node.channels()
+                  .state(payment.channel())
+                  .thenApply(
+                      state ->
+                          TransferJson.ended(
+                              state, payment, Objects.requireNonNull(payment.lock())));
+            });
+  }
+
+  private ObjectNode withTransferId(ChannelState state, TransferId id) {
+    return node.show(state).put("transferId", id.toString());
+  }
+
+  /** Gone from the half, and in the history. */
+  private static boolean hasEnded(ChannelState state, long lockId) {
+    return state.incoming().find(lockId).isEmpty()
+        && state.reports().waiting().values().stream()
+            .noneMatch(
+                report -> report instanceof Report.LockEnded ended && ended.lock().id() == lockId);
+  }
+
+  private static long lockIdOf(Payment payment) {
+    Optional.ofNullable(payment.result().failure()).ifPresent(Failure::raise);
+    if (payment.isPending()) {
+      throw Reason.TIMED_OUT.exception(
+          "the transfer's outcome is not known yet: follow it as payment " + payment.id());
+    }
+    return payment.result().lockId();
+  }
+
+  private static RefusedException unknown(String routingId) {
+    return Reason.UNKNOWN_TRANSFER.exception(
+        "the node has no transfer with the routing id " + routingId);
+  }
+
+  private static Address recipientOf(Params params, ChannelState channel, Asset asset) {
+    List<Address> path =
+        params
+            .optional(
+                "recipient", text -> Stream.of(text.split("@", 2)).map(Address::parse).toList())
+            .orElse(List.of(channel.counterparty()));
+    if (path.size() == 2 && !path.get(1).equals(channel.counterparty())) {
+      throw Reason.NO_ROUTE.exception(
+          "the channel leads to "
+              + channel.counterparty()
+              + ", which has no route to the hub "
+              + path.get(1));
+    }
+    if (path.get(0).equals(channel.self())) {
+      throw params.invalid("recipient", "a node cannot pay itself");
+    }
+    long chainId = asset.ledger().chainId();
+    if (params.optionalNumber("recipientChainId", 1, Long.MAX_VALUE).orElse(chainId) != chainId
+        || !params
+            .optionalAddress("recipientAssetId")
+            .orElse(asset.token())
+            .equals(asset.token())) {
+      throw Reason.NO_ROUTE.exception("the hub does not exchange between assets or chains");
+    }
+    return path.get(0);
+  }
+
+  /** The caller's metadata, with a new routing id if it names none. */
+  private static String metaOf(Params params) {
+    Optional<String> given =
+        params.optionalObject("meta").flatMap(meta -> meta.optionalString(Meta.ROUTING_ID));
+    if (given.filter(id -> id.length() > Meta.MAX_ROUTING_ID_CHARACTERS).isPresent()) {
+      throw params.invalid(
+          "meta.routingId", "at most " + Meta.MAX_ROUTING_ID_CHARACTERS + " characters");
+    }
+    ObjectNode meta =
+        params
+            .optionalJson("meta")
+            .map(json -> ((ObjectNode) json).deepCopy())
+            .orElseGet(Json::object);
+    byte[] bytes =
+        meta.put(Meta.ROUTING_ID, given.orElseGet(Inputs::randomId))
+            .toString()
+            .getBytes(StandardCharsets.UTF_8);
+    if (bytes.length > LockNote.MAX_META_BYTES) {
+      throw params.invalid(
+          "meta", "at most " + LockNote.MAX_META_BYTES + " bytes of JSON, the routing id included");
+    }
+    return new String(bytes, StandardCharsets.UTF_8);
+  }
+}

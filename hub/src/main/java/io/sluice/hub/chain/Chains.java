@@ -1,0 +1,71 @@
+package io.sluice.hub.chain;
+
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.LedgerId;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The chains that a node is configured for. */
+public final class Chains {
+  private final Map<Long, Chain> byId = new LinkedHashMap<>();
+
+  public Chains(List<Chain> chains) {
+    chains.forEach(chain -> byId.put(chain.config().ledger().chainId(), chain));
+  }
+
+  public List<Chain> all() {
+    return List.copyOf(byId.values());
+  }
+
+  public Chain get(long chainId) {
+    Chain chain = byId.get(chainId);
+    if (chain == null) {
+      throw Reason.UNKNOWN_CHAIN.exception(
+          "the node is not on chain " + chainId + ", only on " + byId.keySet());
+    }
+    return chain;
+  }
+
+  /** The chain of this very contract. */
+  public Chain get(LedgerId ledger) {
+    Chain chain = get(ledger.chainId());
+    if (!chain.config().ledger().equals(ledger)) {
+      throw Reason.UNKNOWN_CHAIN.exception(
+          "the node uses the ledger "
+              + chain.config().ledger().contract()
+              + " on chain "
+              + ledger.chainId()
+              + ", not "
+              + ledger.contract());
+    }
+    return chain;
+  }
+
+  public AssetConfig asset(Asset asset) {
+    return get(asset.ledger())
+        .config()
+        .asset(asset.token())
+        .orElseThrow(
+            () ->
+                Reason.UNKNOWN_ASSET.exception(
+                    "the node does not carry "
+                        + asset.token()
+                        + " on chain "
+                        + asset.ledger().chainId()));
+  }
+
+  /** The time of a chain's newest block, which must be a current one. */
+  public Instant now(LedgerId ledger) {
+    ChainView view = get(ledger).view();
+    if (!view.fresh()) {
+      throw Reason.CHAIN_STALE.exception(
+          "the node's view of chain " + ledger.chainId() + " is not current");
+    }
+    return view.headTime();
+  }
+}

@@ -1,0 +1,223 @@
+package io.sluice.hub.channel;
+
+import akka.actor.typed.Behavior;
+import akka.actor.typed.BehaviorInterceptor;
+import akka.actor.typed.TypedActorContext;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.TimerScheduler;
+import akka.persistence.typed.PersistenceId;
+import akka.persistence.typed.RecoveryCompleted;
+import akka.persistence.typed.javadsl.CommandHandler;
+import akka.persistence.typed.javadsl.Effect;
+import akka.persistence.typed.javadsl.EventHandler;
+import akka.persistence.typed.javadsl.EventSourcedBehavior;
+import akka.persistence.typed.javadsl.RetentionCriteria;
+import akka.persistence.typed.javadsl.SignalHandler;
+import io.sluice.hub.channel.Request.Housekeeping;
+import io.sluice.protocol.rules.Channel;
+import io.sluice.protocol.rules.Decision;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.Scratch;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Commit;
+import io.sluice.protocol.state.JournalEntry;
+import io.sluice.protocol.state.Opening;
+import io.sluice.protocol.value.ChannelId;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One channel: asks the rules, stores their events as one journal row, and only then runs their
+ * effects. If a write fails the actor stops, having sent nothing, and its parent loads it afresh.
+ */
+final class ChannelActor
+    extends EventSourcedBehavior<Request, JournalEntry, @Nullable ChannelState> {
+  static final String ENTITY_TYPE = "channel";
+
+  private static final int COMMITS_PER_SNAPSHOT = 200;
+  private static final Duration TICK = Duration.ofSeconds(1);
+
+  private final ChannelId id;
+  private final ActorContext<Request> context;
+  private final TimerScheduler<Request> timers;
+  private final ChannelServices services;
+  private final Parent parent;
+  private final EffectRunner effects;
+  private final Inbox inbox = new Inbox();
+
+  private Scratch scratch = new Scratch();
+  private @Nullable Decision storing;
+  private boolean decisionDue;
+  private boolean needsTicks;
+  private boolean usedSinceIdleCheck;
+  private boolean unloading;
+
+  private ChannelActor(
+      ChannelId id,
+      ActorContext<Request> context,
+      TimerScheduler<Request> timers,
+      ChannelServices services,
+      Parent parent) {
+    super(PersistenceId.of(ENTITY_TYPE, id.toString()));
+    this.id = id;
+    this.context = context;
+    this.timers = timers;
+    this.services = services;
+    this.parent = parent;
+    this.effects = new EffectRunner(services, parent, context.getSelf());
+    Optional.ofNullable(parent.unloading())
+        .ifPresent(
+            unload -> timers.startTimerWithFixedDelay(Housekeeping.IDLE_CHECK, unload.idleTime()));
+    inbox.add(new Request.Tell(Input.Signal.WOKE));
+  }
+
+  static Behavior<Request> create(ChannelId id, ChannelServices services, Parent parent) {
+    return Behaviors.setup(
+        context ->
+            Behaviors.withTimers(
+                timers -> {
+                  ChannelActor actor = new ChannelActor(id, context, timers, services, parent);
+                  return Behaviors.intercept(() -> actor.new Intake(), actor);
+                }));
+  }
+
+  @Override
+  public @Nullable ChannelState emptyState() {
+    return null;
+  }
+
+  @Override
+  public CommandHandler<Request, JournalEntry, @Nullable ChannelState> commandHandler() {
+    return (state, request) -> request == Housekeeping.STOP ? stop() : decide(state);
+  }
+
+  @Override
+  public EventHandler<@Nullable ChannelState, JournalEntry> eventHandler() {
+    return (state, entry) -> {
+      if (entry instanceof Opening opening) {
+        return ChannelState.of(opening);
+      }
+      // The rules have applied the events already, unless these come from the journal.
+      return storing != null
+          ? storing.state()
+          : ((Commit) entry).applyTo(Objects.requireNonNull(state));
+    };
+  }
+
+  @Override
+  public SignalHandler<@Nullable ChannelState> signalHandler() {
+    return newSignalHandlerBuilder()
+        .onSignal(RecoveryCompleted.instance(), state -> scheduleDecision())
+        .build();
+  }
+
+  @Override
+  public RetentionCriteria retentionCriteria() {
+    return RetentionCriteria.snapshotEvery(COMMITS_PER_SNAPSHOT, 1).withDeleteEventsOnSnapshot();
+  }
+
+  private Effect<JournalEntry, @Nullable ChannelState> decide(@Nullable ChannelState state) {
+    decisionDue = false;
+    // A channel that took on work now would be unloaded with nothing left to wake it.
+    if (unloading) {
+      return Effect().none();
+    }
+    List<Request> requests = inbox.drain();
+    if (state == null) {
+      return open(requests);
+    }
+    Round round = new Round(requests, services.clock().instant());
+    if (round.inputs().isEmpty()) {
+      round.answer(state, Map.of());
+      return Effect().none();
+    }
+    Decision decision =
+        Channel.decide(state, scratch, services.surroundingsOf(state), round.inputs());
+    if (decision.events().isEmpty()) {
+      carryOut(decision, round);
+      return Effect().none();
+    }
+    storing = decision;
+    return Effect().persist(new Commit(decision.events())).thenRun(() -> carryOut(decision, round));
+  }
+
+  private Effect<JournalEntry, @Nullable ChannelState> open(List<Request> requests) {
+    for (Request request : requests) {
+      if (request instanceof Request.Open open) {
+        requests.forEach(inbox::add);
+        return Effect().persist(open.opening()).thenRun(this::scheduleDecision);
+      }
+    }
+    for (Request request : requests) {
+      if (request instanceof Request.Answered answered) {
+        answered.replyTo().tell(Request.Reply.refusing(ChannelDirectory.unknown(id)));
+      }
+    }
+    inbox.add(new Request.Tell(Input.Signal.WOKE));
+    return Effect().none();
+  }
+
+  private void carryOut(Decision decision, Round round) {
+    storing = null;
+    scratch = decision.scratch();
+    needsTicks = decision.needsTicks();
+    services.directory().publish(decision.state());
+    decision.effects().forEach(effect -> effects.run(decision.state(), effect));
+    round.answer(decision.state(), decision.refusals());
+    if (needsTicks && !timers.isTimerActive(Housekeeping.TICK)) {
+      timers.startSingleTimer(Housekeeping.TICK, TICK);
+    }
+  }
+
+  private Effect<JournalEntry, @Nullable ChannelState> stop() {
+    if (unloading) {
+      inbox.drain().forEach(request -> parent.actors().tell(id, request));
+    }
+    return Effect().stop();
+  }
+
+  private void scheduleDecision() {
+    if (!decisionDue) {
+      decisionDue = true;
+      context.getSelf().tell(Housekeeping.DECIDE);
+    }
+  }
+
+  private void unloadIfIdle() {
+    if (!usedSinceIdleCheck && !needsTicks && !decisionDue && storing == null && !unloading) {
+      unloading = true;
+      Objects.requireNonNull(parent.unloading()).request().accept(context.getSelf());
+    }
+    usedSinceIdleCheck = false;
+  }
+
+  /**
+   * Puts requests in the inbox even while a write is under way, when Akka would stash each alone.
+   */
+  private final class Intake extends BehaviorInterceptor<Request, Request> {
+    Intake() {
+      super(Request.class);
+    }
+
+    @Override
+    public Behavior<Request> aroundReceive(
+        TypedActorContext<Request> actor, Request request, ReceiveTarget<Request> target) {
+      if (request == Housekeeping.DECIDE || request == Housekeeping.STOP) {
+        return target.apply(actor, request);
+      }
+      if (request == Housekeeping.IDLE_CHECK) {
+        unloadIfIdle();
+      } else {
+        usedSinceIdleCheck = true;
+        inbox.add(request == Housekeeping.TICK ? new Request.Tell(Input.Signal.TICK) : request);
+        scheduleDecision();
+      }
+      return Behaviors.same();
+    }
+  }
+}

@@ -1,0 +1,175 @@
+package io.sluice.hub.channel;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorSystem;
+import io.sluice.hub.channel.Request.Reply;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.crypto.PublicKey;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Opening;
+import io.sluice.protocol.value.ChannelId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The way to a node's channels, wherever they run. A refusal fails the future with a {@link
+ * RefusedException}.
+ */
+public final class Channels {
+  /**
+   * A request is taken within the first of these or never, so that silence after the second settles
+   * it.
+   */
+  private static final Duration TAKEN_WITHIN = Duration.ofSeconds(30);
+
+  private static final Duration ANSWERED_WITHIN = Duration.ofSeconds(60);
+  private static final Duration FIRST_POLL = Duration.ofMillis(2);
+  private static final Duration SLOWEST_POLL = Duration.ofMillis(200);
+
+  private final ActorSystem<?> system;
+  private final ChannelServices services;
+  private final Actors actors;
+
+  private Channels(ActorSystem<?> system, ChannelServices services, Actors actors) {
+    this.system = system;
+    this.services = services;
+    this.actors = actors;
+  }
+
+  /** Under cluster sharding. A channel that has been idle for this long leaves memory. */
+  public static Channels sharded(
+      ActorSystem<?> system, ChannelServices services, Duration idleTime) {
+    return new Channels(system, services, ShardedActors.start(system, services, idleTime));
+  }
+
+  public static Channels local(ActorSystem<?> system, ChannelServices services) {
+    return new Channels(system, services, LocalActors.start(system, services));
+  }
+
+  public ChannelDirectory directory() {
+    return services.directory();
+  }
+
+  /** Stores a new channel and lists it. Without the counterparty's key it starts frozen. */
+  public CompletableFuture<ChannelState> open(
+      ChannelParams params, @Nullable PublicKey counterpartyKey) {
+    Opening opening =
+        new Opening(params, services.signer().address(), counterpartyKey, services.restores());
+    return request(params.id(), replyTo -> new Request.Open(opening, replyTo))
+        .thenCompose(
+            state -> directory().add(state, services.clock().instant()).thenApply(listed -> state));
+  }
+
+  public void tell(ChannelId id, Input input) {
+    actors.tell(id, new Request.Tell(input));
+  }
+
+  /**
+   * Completes once what the input changed is stored. {@link Reason#TIMED_OUT} leaves open whether
+   * it was.
+   */
+  public CompletableFuture<ChannelState> ask(ChannelId id, Input input) {
+    Instant notAfter = services.clock().instant().plus(TAKEN_WITHIN);
+    return ifListed(id, replyTo -> new Request.Ask(input, notAfter, replyTo));
+  }
+
+  public CompletableFuture<ChannelState> state(ChannelId id) {
+    return ifListed(id, Request.Look::new);
+  }
+
+  /** The first state that meets the condition, or the latest one when the time is up. */
+  public CompletableFuture<ChannelState> await(
+      ChannelId id, Predicate<ChannelState> condition, Duration patience) {
+    CompletableFuture<ChannelState> result = new CompletableFuture<>();
+    Instant deadline = services.clock().instant().plus(patience);
+    poll(
+        id,
+        state -> condition.test(state) || services.clock().instant().isAfter(deadline),
+        FIRST_POLL,
+        result);
+    return result;
+  }
+
+  /** Gives confirmed events to the channels that are ours, and completes once they are stored. */
+  public CompletableFuture<?> deliver(List<ChainEvent> events) {
+    Map<ChannelId, List<ChainEvent>> ours =
+        events.stream()
+            .filter(event -> directory().find(event.channel()).isPresent())
+            .collect(Collectors.groupingBy(ChainEvent::channel));
+    return CompletableFuture.allOf(
+        ours.entrySet().stream()
+            .map(entry -> ask(entry.getKey(), new Input.FromChain(entry.getValue())))
+            .toArray(CompletableFuture[]::new));
+  }
+
+  /** Reads a channel's confirmed state from the contract, in case it missed some events. */
+  public CompletableFuture<ChannelState> reconcile(ChannelParams params) {
+    return services
+        .chains()
+        .get(params.ledger())
+        .readChannel(params)
+        .thenCompose(events -> ask(params.id(), new Input.FromChain(events)));
+  }
+
+  private void poll(
+      ChannelId id,
+      Predicate<ChannelState> done,
+      Duration delay,
+      CompletableFuture<ChannelState> result) {
+    Duration next = Collections.min(List.of(delay.multipliedBy(2), SLOWEST_POLL));
+    state(id)
+        .thenAccept(
+            state -> {
+              if (done.test(state)) {
+                result.complete(state);
+              } else {
+                CompletableFuture.delayedExecutor(
+                        delay.toMillis(), TimeUnit.MILLISECONDS, system.executionContext())
+                    .execute(() -> poll(id, done, next, result));
+              }
+            })
+        .exceptionally(
+            error -> {
+              result.completeExceptionally(error);
+              return null;
+            });
+  }
+
+  private CompletableFuture<ChannelState> ifListed(
+      ChannelId id, Function<ActorRef<Reply>, Request> request) {
+    return directory().find(id).isPresent()
+        ? request(id, request)
+        : CompletableFuture.failedFuture(new RefusedException(ChannelDirectory.unknown(id)));
+  }
+
+  private CompletableFuture<ChannelState> request(
+      ChannelId id, Function<ActorRef<Reply>, Request> request) {
+    return actors
+        .ask(id, request, ANSWERED_WITHIN)
+        .toCompletableFuture()
+        .handle(
+            (reply, error) -> {
+              if (error != null) {
+                throw Reason.TIMED_OUT.exception("channel " + id + " did not answer");
+              }
+              if (reply.failure() != null) {
+                throw new RefusedException(reply.failure());
+              }
+              return Objects.requireNonNull(reply.state());
+            });
+  }
+}

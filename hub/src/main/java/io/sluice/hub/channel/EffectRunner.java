@@ -1,0 +1,82 @@
+package io.sluice.hub.channel;
+
+import akka.actor.typed.ActorRef;
+import io.sluice.hub.chain.Chain;
+import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.rules.Effect;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Report;
+import io.sluice.wire.bus.Envelope;
+import java.util.SortedMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs one channel's effects. It never retries: the rules repeat whatever still matters. */
+final class EffectRunner {
+  private static final Logger LOG = LoggerFactory.getLogger(EffectRunner.class);
+
+  private final ChannelServices services;
+  private final Parent parent;
+  private final ActorRef<Request> self;
+  private CompletableFuture<?> revealRead = CompletableFuture.completedFuture(null);
+
+  EffectRunner(ChannelServices services, Parent parent, ActorRef<Request> self) {
+    this.services = services;
+    this.parent = parent;
+    this.self = self;
+  }
+
+  void run(ChannelState state, Effect effect) {
+    if (effect instanceof Effect.SendToPeer send) {
+      services.bus().publish(new Envelope(state.self(), state.counterparty(), send.message()));
+    } else if (effect instanceof Effect.SendToChannel send) {
+      parent.actors().tell(send.channel(), new Request.Tell(new Input.FromRelay(send.messages())));
+    } else if (effect instanceof Effect.CheckInvoice check) {
+      feedBack(
+          services.history().claimInvoice(state, check.lock()),
+          outcome -> new Input.InvoiceChecked(check.lock().id(), outcome));
+    } else if (effect instanceof Effect.RecordReports record) {
+      SortedMap<Long, Report> reports = record.reports();
+      feedBack(
+          services.history().record(state, reports.values()),
+          done -> new Input.ReportsRecorded(reports.firstKey(), reports.lastKey()));
+    } else if (effect instanceof Effect.SubmitToChain submit) {
+      Submission job = submit.submission();
+      // The outcome comes back as a chain event, whoever sent the transaction.
+      then(chainOf(state).submit(job.key(), job.call(), job.deadline()), hash -> {});
+    } else if (revealRead.isDone()) {
+      CompletableFuture<RevealRecord> read =
+          chainOf(state).readReveals(((Effect.ReadReveals) effect).hashes());
+      revealRead = read;
+      feedBack(read, Input.RevealsRead::new);
+    }
+  }
+
+  private Chain chainOf(ChannelState state) {
+    return services.chains().get(state.params().ledger());
+  }
+
+  private <T> void feedBack(CompletableFuture<T> result, Function<T, Input> input) {
+    then(result, value -> self.tell(new Request.Tell(input.apply(value))));
+  }
+
+  private static <T> void then(CompletableFuture<T> result, Consumer<T> action) {
+    result
+        .thenAccept(action)
+        .exceptionally(
+            error -> {
+              // The chain and the database raise their own alarms. Anything else is a fault of
+              // ours.
+              if (RefusedException.in(error).isEmpty()) {
+                LOG.error("An effect failed, and will be tried again", error);
+              }
+              return null;
+            });
+  }
+}

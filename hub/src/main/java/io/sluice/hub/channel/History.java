@@ -1,0 +1,17 @@
+package io.sluice.hub.channel;
+
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Report;
+import java.util.Collection;
+import java.util.concurrent.CompletableFuture;
+
+/** The node's invoices and payments, as a channel needs them. Both calls may be repeated. */
+public interface History {
+  /** The invoice's secret, once it is on disk that this lock alone may have it; or why not. */
+  CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock);
+
+  /** Completes once the reports are on disk. */
+  CompletableFuture<?> record(ChannelState channel, Collection<Report> reports);
+}

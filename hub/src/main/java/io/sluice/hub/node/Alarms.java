@@ -1,0 +1,43 @@
+package io.sluice.hub.node;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.rpc.Health;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.state.ChannelStatus;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** What needs the operator's attention, one sentence each. */
+record Alarms(Chains chains, ChannelDirectory directory, CompletableFuture<Failure> storageFailure)
+    implements Supplier<List<String>> {
+  @Override
+  public List<String> get() {
+    List<String> alarms = new ArrayList<>();
+    if (storageFailure.isDone()) {
+      alarms.add(
+          "The database has failed, so the node signs nothing: " + storageFailure.join().detail());
+    }
+    chains.all().forEach(chain -> alarms.addAll(chain.status().alarms()));
+    long frozen = directory.all().stream().filter(entry -> entry.is(ChannelStatus.FROZEN)).count();
+    if (frozen > 0) {
+      alarms.add(
+          "Frozen after a loss of data: "
+              + frozen
+              + " of the node's channels. See `sluice resume --help`.");
+    }
+    return alarms;
+  }
+
+  /** Whether the node can sign. The alarms themselves are for those who have the token. */
+  Health health() {
+    boolean healthy =
+        !storageFailure.isDone() && chains.all().stream().allMatch(chain -> chain.view().fresh());
+    return new Health(
+        healthy,
+        JsonNodeFactory.instance.objectNode().put("status", healthy ? "ok" : "unavailable"));
+  }
+}

@@ -1,0 +1,229 @@
+package io.sluice.hub.payment;
+
+import io.sluice.hub.channel.Channels;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.Payment.Direction;
+import io.sluice.persistence.history.PaymentTable;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.value.PaymentId;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Makes each payment at most once. Its row is written first, and only the caller that wrote the row
+ * gives the command. If the command may have been lost, the channel is asked, never told again.
+ */
+public final class Payments {
+  private static final Logger LOG = LoggerFactory.getLogger(Payments.class);
+  private static final Executor LATER = CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS);
+
+  private final Database database;
+  private final Channels channels;
+  private final Recorder recorder;
+
+  public Payments(Database database, Channels channels, Recorder recorder) {
+    this.database = database;
+    this.channels = channels;
+    this.recorder = recorder;
+  }
+
+  /**
+   * Asks after the payments that were pending when the node stopped. Call it before any new one
+   * starts.
+   */
+  public CompletableFuture<?> recover() {
+    return database
+        .read(PaymentTable::pending)
+        .thenAccept(pending -> pending.forEach(this::inquire));
+  }
+
+  /** Starts a payment, or finds the earlier one with its id. A refusal leaves no trace. */
+  public CompletableFuture<Payment> start(Order order) {
+    Payment asked = order.payment();
+    return place(order)
+        .thenApply(
+            payment ->
+                requireSame(
+                    payment,
+                    payment.kind() == asked.kind()
+                        && payment.channel().equals(asked.channel())
+                        && payment.counterparty().equals(asked.counterparty())
+                        && payment.asset().equals(asked.asset())
+                        && payment.amount().equals(asked.amount())));
+  }
+
+  /**
+   * The same for an invoice. A repeat needs no plan, so it works even after the invoice has
+   * expired.
+   */
+  public CompletableFuture<Payment> payInvoice(
+      PaymentId id, Invoice invoice, Supplier<CompletableFuture<Order>> plan) {
+    return find(id, Direction.SENT)
+        .thenCompose(
+            earlier ->
+                earlier
+                    .map(CompletableFuture::completedFuture)
+                    .orElseGet(() -> plan.get().thenCompose(this::place)))
+        .thenApply(
+            payment ->
+                requireSame(
+                    payment,
+                    payment.kind() == Payment.Kind.INVOICE
+                        && payment.lock() != null
+                        && payment.lock().hash().equals(invoice.terms().hash())));
+  }
+
+  /** The payment once it has ended, or as it stands when the time is up. */
+  public CompletableFuture<Payment> await(Payment payment, Duration patience) {
+    if (!payment.isPending() || patience.isZero()) {
+      return CompletableFuture.completedFuture(payment);
+    }
+    // Listen first, then look: it may have ended in between.
+    CompletableFuture<Void> news = recorder.nextNews(payment.id(), patience);
+    return sent(payment.id())
+        .whenComplete(
+            (current, error) -> {
+              if (error == null && !current.isPending()) {
+                recorder.announce(payment.id());
+              }
+            })
+        .thenCompose(
+            current ->
+                current.isPending()
+                    ? news.thenCompose(heard -> sent(payment.id()))
+                    : CompletableFuture.completedFuture(current));
+  }
+
+  public CompletableFuture<Payment> get(PaymentId id) {
+    return database
+        .read(
+            handle ->
+                PaymentTable.find(handle, id, Direction.SENT)
+                    .or(() -> PaymentTable.find(handle, id, Direction.RECEIVED)))
+        .thenApply(
+            found ->
+                found.orElseThrow(
+                    () -> Reason.UNKNOWN_PAYMENT.exception("there is no payment " + id)));
+  }
+
+  public CompletableFuture<List<Payment>> page(
+      Payment.@Nullable Status status,
+      @Nullable Direction direction,
+      @Nullable PaymentId after,
+      int limit) {
+    return database.read(handle -> PaymentTable.page(handle, status, direction, after, limit));
+  }
+
+  public CompletableFuture<List<Payment>> withRoutingId(String routingId) {
+    return database.read(handle -> PaymentTable.withRoutingId(handle, routingId));
+  }
+
+  private static Payment requireSame(Payment payment, boolean sameTerms) {
+    if (!sameTerms) {
+      throw Reason.PAYMENT_ID_REUSED.exception(
+          "the id " + payment.id() + " belongs to a payment on other terms");
+    }
+    return payment;
+  }
+
+  private CompletableFuture<Payment> place(Order order) {
+    return database
+        .write(handle -> insertUnlessKnown(handle, order.payment()))
+        .thenCompose(
+            earlier ->
+                earlier.map(CompletableFuture::completedFuture).orElseGet(() -> give(order)));
+  }
+
+  private static Optional<Payment> insertUnlessKnown(Handle handle, Payment payment) {
+    Optional<Payment> earlier = PaymentTable.find(handle, payment.id(), Direction.SENT);
+    if (earlier.isEmpty()) {
+      Payment.LockTerms lock = payment.lock();
+      if (lock != null && payment.kind() == Payment.Kind.INVOICE) {
+        PaymentTable.paying(handle, lock.hash())
+            .map(
+                other ->
+                    Reason.INVOICE_ALREADY_PAID.because(
+                        "the invoice "
+                            + (other.isPending() ? "is being" : "was")
+                            + " paid by payment "
+                            + other.id()))
+            .ifPresent(Failure::raise);
+      }
+      PaymentTable.insert(handle, payment);
+    }
+    return earlier;
+  }
+
+  private CompletableFuture<Payment> give(Order order) {
+    Payment payment = order.payment();
+    return channels
+        .ask(payment.channel(), order.command())
+        .thenApply(state -> payment)
+        .exceptionallyCompose(
+            error -> {
+              Optional<RefusedException> refusal =
+                  RefusedException.in(error).filter(known -> known.reason() != Reason.TIMED_OUT);
+              if (refusal.isPresent()) {
+                return forget(payment, refusal.get());
+              }
+              inquire(payment);
+              return CompletableFuture.completedFuture(payment);
+            });
+  }
+
+  private CompletableFuture<Payment> forget(Payment payment, RefusedException refusal) {
+    return database
+        .write(handle -> PaymentTable.delete(handle, payment.id()))
+        .handle(
+            (deleted, error) -> {
+              if (error != null) {
+                inquire(payment);
+              }
+              recorder.announce(payment.id());
+              throw refusal;
+            });
+  }
+
+  private void inquire(Payment payment) {
+    channels
+        .ask(payment.channel(), new Input.Inquire(payment.id()))
+        .exceptionally(
+            error -> {
+              LOG.warn(
+                  "Payment {} stays pending until its channel answers: {}",
+                  payment.id(),
+                  error.getMessage());
+              LATER.execute(() -> inquire(payment));
+              return null;
+            });
+  }
+
+  private CompletableFuture<Optional<Payment>> find(PaymentId id, Direction direction) {
+    return database.read(handle -> PaymentTable.find(handle, id, direction));
+  }
+
+  /** It is gone if it was refused while a second caller with the same id was waiting for it. */
+  private CompletableFuture<Payment> sent(PaymentId id) {
+    return find(id, Direction.SENT)
+        .thenApply(
+            found ->
+                found.orElseThrow(
+                    () ->
+                        Reason.UNKNOWN_PAYMENT.exception(
+                            "payment " + id + " was refused, and nothing was sent")));
+  }
+}

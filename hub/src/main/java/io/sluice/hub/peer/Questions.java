@@ -1,0 +1,66 @@
+package io.sluice.hub.peer;
+
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.message.PeerMessage;
+import io.sluice.protocol.value.Address;
+import io.sluice.wire.bus.Bus;
+import io.sluice.wire.bus.Envelope;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+
+/** Questions to peers that await their answer, by whom was asked and what about. */
+final class Questions<K, A> {
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private final Bus bus;
+  private final Address self;
+  private final Map<Map.Entry<Address, K>, CompletableFuture<A>> open = new ConcurrentHashMap<>();
+
+  Questions(Bus bus, Address self) {
+    this.bus = bus;
+    this.self = self;
+  }
+
+  /** Those who ask the same thing meanwhile share the answer. */
+  CompletableFuture<A> ask(Address peer, K subject, PeerMessage question) {
+    Map.Entry<Address, K> key = Map.entry(peer, subject);
+    CompletableFuture<A> fresh = new CompletableFuture<>();
+    CompletableFuture<A> answer = Objects.requireNonNullElse(open.putIfAbsent(key, fresh), fresh);
+    if (!bus.isConnected(peer)) {
+      forget(peer);
+    } else if (answer.equals(fresh)) {
+      bus.publish(new Envelope(self, peer, question));
+    }
+    return answer
+        .orTimeout(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+        .whenComplete((value, error) -> open.remove(key, answer))
+        .exceptionally(
+            error -> {
+              throw RefusedException.in(error)
+                  .orElseGet(() -> Reason.TIMED_OUT.exception(peer + " did not answer"));
+            });
+  }
+
+  /** An answer that nobody asked this peer for is ignored. */
+  void answer(Address peer, K subject, A answer) {
+    CompletableFuture<A> waiting = open.remove(Map.entry(peer, subject));
+    if (waiting != null) {
+      waiting.complete(answer);
+    }
+  }
+
+  void forget(Address peer) {
+    open.forEach(
+        (key, waiting) -> {
+          if (key.getKey().equals(peer)) {
+            waiting.completeExceptionally(
+                Reason.PEER_OFFLINE.exception(peer + " is not connected"));
+          }
+        });
+  }
+}

@@ -1,0 +1,66 @@
+package io.sluice.hub.peer;
+
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.Channels;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.OpeningMessage;
+import io.sluice.protocol.message.QuoteMessage;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.value.Address;
+import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.bus.Subscriber;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes envelopes from the bus to where they belong. */
+public final class Switchboard implements Subscriber {
+  private static final Logger LOG = LoggerFactory.getLogger(Switchboard.class);
+
+  private final Channels channels;
+  private final Openings openings;
+  private final Quotes quotes;
+
+  public Switchboard(Channels channels, Openings openings, Quotes quotes) {
+    this.channels = channels;
+    this.openings = openings;
+    this.quotes = quotes;
+  }
+
+  @Override
+  public void onConnected(Address peer) {
+    for (ChannelDirectory.Entry entry : channels.directory().with(peer)) {
+      if (!entry.row().closed()) {
+        channels.tell(entry.row().id(), Input.Signal.CONNECTED);
+      }
+    }
+  }
+
+  @Override
+  public void onEnvelope(Envelope envelope) {
+    Address sender = envelope.sender();
+    if (envelope.message() instanceof ChannelMessage message) {
+      // Only the counterparty speaks in a channel, and nobody can make us load one that we do not
+      // have.
+      if (channels
+          .directory()
+          .find(message.channel())
+          .filter(entry -> entry.row().counterparty().equals(sender))
+          .isPresent()) {
+        channels.tell(message.channel(), new Input.FromPeer(message));
+      } else {
+        LOG.debug(
+            "{} spoke of channel {}, which it does not have with us", sender, message.channel());
+      }
+    } else if (envelope.message() instanceof OpeningMessage message) {
+      openings.onMessage(sender, message);
+    } else {
+      quotes.onMessage(sender, (QuoteMessage) envelope.message());
+    }
+  }
+
+  @Override
+  public void onDisconnected(Address peer) {
+    openings.forget(peer);
+    quotes.forget(peer);
+  }
+}
