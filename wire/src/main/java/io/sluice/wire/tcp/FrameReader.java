@@ -3,20 +3,24 @@ package io.sluice.wire.tcp;
 import io.github.bucket4j.Bucket;
 import io.github.bucket4j.local.SynchronizationStrategy;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
 import io.sluice.wire.codec.FrameCodec;
-import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** Cuts the stream into frames, and refuses one past a limit before its content is read. */
-final class FrameReader extends ByteToMessageDecoder {
+/**
+ * Cuts the stream into frames, and refuses one that is too large before its content is read.
+ * Netty's own decoders keep a grown buffer for as long as one byte is left in it, so a peer could
+ * hold megabytes that no budget sees. Here each incomplete frame has a buffer of its own.
+ */
+final class FrameReader extends ChannelInboundHandlerAdapter {
   static final int PREFIX_BYTES = 4;
   static final int HANDSHAKE_FRAME_BYTES = 1024;
 
@@ -32,6 +36,9 @@ final class FrameReader extends ByteToMessageDecoder {
   private final Bucket byteRate;
   private boolean authenticated;
   private boolean discarding;
+  private int prefixBytesRead;
+  private int prefix;
+  private @Nullable ByteBuf incomplete;
   private int bufferedBytes;
 
   FrameReader(WireLimits limits, BufferBudget budget) {
@@ -48,33 +55,60 @@ final class FrameReader extends ByteToMessageDecoder {
   /** From now on input is only drained: unread input would turn our close into a reset. */
   void discardInput() {
     discarding = true;
+    forgetFrame();
   }
 
   @Override
-  protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
-    if (discarding) {
-      in.skipBytes(in.readableBytes());
-      setBuffered(0);
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    ByteBuf in = (ByteBuf) message;
+    try {
+      while (!discarding && in.isReadable()) {
+        readFrame(context, in);
+      }
+    } finally {
+      in.release();
+    }
+  }
+
+  /** Reads as much of one frame as has arrived. */
+  private void readFrame(ChannelHandlerContext context, ByteBuf in) {
+    while (prefixBytesRead < PREFIX_BYTES) {
+      if (!in.isReadable()) {
+        return;
+      }
+      prefix = prefix << Byte.SIZE | in.readUnsignedByte();
+      prefixBytesRead++;
+    }
+    int length = checkedLength(Integer.toUnsignedLong(prefix));
+    ByteBuf content =
+        incomplete == null && in.readableBytes() >= length
+            ? in.readSlice(length)
+            : gather(context.alloc(), in, length);
+    if (content.readableBytes() < length) {
+      setBuffered(content.readableBytes());
       return;
     }
-    if (in.readableBytes() < PREFIX_BYTES) {
-      return;
-    }
-    int length = checkedLength(in.getUnsignedInt(in.readerIndex()));
-    if (in.readableBytes() - PREFIX_BYTES < length) {
-      setBuffered(in.readableBytes());
-      return;
-    }
-    setBuffered(0);
     checkRate(length);
-    ByteBuffer content = in.skipBytes(PREFIX_BYTES).readSlice(length).nioBuffer();
-    Optional<Frame> frame = FrameCodec.decode(content);
-    frame.ifPresent(known -> out.add(new Received(known, length)));
+    Optional<Frame> frame = FrameCodec.decode(content.nioBuffer());
+    forgetFrame();
+    frame.ifPresent(known -> context.fireChannelRead(new Received(known, length)));
   }
 
-  @Override
-  protected void handlerRemoved0(ChannelHandlerContext context) {
+  /** The buffer grows with what arrives, since a prefix costs its sender nothing. */
+  private ByteBuf gather(ByteBufAllocator allocator, ByteBuf in, int length) {
+    if (incomplete == null) {
+      incomplete = allocator.heapBuffer(in.readableBytes(), length);
+    }
+    return incomplete.writeBytes(in, Math.min(in.readableBytes(), incomplete.maxWritableBytes()));
+  }
+
+  private void forgetFrame() {
+    prefixBytesRead = 0;
     setBuffered(0);
+    if (incomplete != null) {
+      incomplete.release();
+      incomplete = null;
+    }
   }
 
   private int checkedLength(long length) {

@@ -2,6 +2,7 @@ package io.sluice.wire.tcp;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -21,6 +22,9 @@ import java.util.function.Consumer;
 final class FrameWriter {
   /** Lets the other connections of the same thread have their turn. */
   private static final int BATCH_BYTES = 64 * 1024;
+
+  /** What the queue itself spends on a frame, which is many times the size of a Pong. */
+  static final int OVERHEAD_BYTES = 48;
 
   private final Channel channel;
   private final int maxUnsentBytes;
@@ -44,7 +48,7 @@ final class FrameWriter {
       return;
     }
     byte[] content = FrameCodec.encode(frame);
-    int size = FrameReader.PREFIX_BYTES + content.length;
+    int size = bookedBytes(content);
     long unsent = unsentBytes.addAndGet(size);
     boolean inBudget = budget.resize(unsent - size, unsent);
     if (inBudget && unsent <= maxUnsentBytes) {
@@ -78,29 +82,44 @@ final class FrameWriter {
     }
   }
 
+  /** One batch at a time: what a slow peer leaves unread waits here, where its cost is known. */
   private void drain() {
-    scheduled.set(false);
-    if (!queue.isEmpty()) {
-      writeBatch();
+    if (queue.isEmpty()) {
+      scheduleNext();
+    } else {
+      writeBatch().addListener((ChannelFutureListener) written -> scheduleNext());
     }
+  }
+
+  private void scheduleNext() {
+    scheduled.set(false);
     if (!queue.isEmpty()) {
       schedule();
     }
   }
 
-  private void writeBatch() {
+  private ChannelFuture writeBatch() {
     // On the heap, where the JDK's TLS engine reads it without another copy.
     ByteBuf batch = channel.alloc().heapBuffer((int) Math.min(unsentBytes.get(), BATCH_BYTES));
-    while (batch.readableBytes() < BATCH_BYTES && !queue.isEmpty()) {
-      append(queue.remove(), batch);
+    int booked = 0;
+    while (booked < BATCH_BYTES && !queue.isEmpty()) {
+      byte[] content = queue.remove();
+      append(content, batch);
+      booked += bookedBytes(content);
     }
-    int size = batch.readableBytes();
-    channel.writeAndFlush(batch).addListener((ChannelFutureListener) written -> release(size));
+    int size = booked;
+    return channel
+        .writeAndFlush(batch)
+        .addListener((ChannelFutureListener) written -> release(size));
   }
 
   private void release(int size) {
     long unsent = unsentBytes.addAndGet(-size);
     budget.resize(unsent + size, unsent);
+  }
+
+  private static int bookedBytes(byte[] content) {
+    return OVERHEAD_BYTES + content.length;
   }
 
   private static void append(byte[] content, ByteBuf buffer) {
