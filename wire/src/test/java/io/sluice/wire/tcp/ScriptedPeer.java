@@ -1,0 +1,120 @@
+package io.sluice.wire.tcp;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.netty.handler.ssl.util.InsecureTrustManagerFactory;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Hashes;
+import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.bus.Samples;
+import io.sluice.wire.codec.Frame;
+import io.sluice.wire.codec.FrameCodec;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
+
+/** A dialer on a plain blocking socket, which sends whatever a test tells it to. */
+final class ScriptedPeer implements AutoCloseable {
+  private final PrivateKey key;
+  private final SSLSocket socket;
+  private final Bytes32 certificateHash;
+
+  ScriptedPeer(PrivateKey key, PeerAddress listener) throws IOException {
+    this(key, listener, "TLSv1.3");
+  }
+
+  ScriptedPeer(PrivateKey key, PeerAddress listener, String protocol) throws IOException {
+    this.key = key;
+    try {
+      SSLContext tls = SSLContext.getInstance("TLS");
+      tls.init(null, InsecureTrustManagerFactory.INSTANCE.getTrustManagers(), null);
+      socket = (SSLSocket) tls.getSocketFactory().createSocket(listener.host(), listener.port());
+      socket.setEnabledProtocols(new String[] {protocol});
+      socket.setSoTimeout((int) Samples.PATIENCE.toMillis());
+      socket.setTcpNoDelay(true);
+      socket.startHandshake();
+      certificateHash = Hashes.sha256(socket.getSession().getPeerCertificates()[0].getEncoded());
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  PrivateKey key() {
+    return key;
+  }
+
+  Address address() {
+    return key.address();
+  }
+
+  Frame.Hello hello(Bytes32 instance) {
+    return Handshake.hello(key.publicKey(), Samples.newWord(), instance);
+  }
+
+  Handshake greet(Frame.Hello hello) throws IOException {
+    send(hello);
+    return new Handshake(hello, (Frame.Hello) read(), certificateHash);
+  }
+
+  void authenticate(Bytes32 instance) throws IOException {
+    prove(greet(hello(instance)));
+  }
+
+  void prove(Handshake handshake) throws IOException {
+    send(handshake.prove(Handshake.Role.DIALER, key));
+    handshake.check(Handshake.Role.LISTENER, (Frame.Proof) read());
+  }
+
+  void send(Frame frame) throws IOException {
+    sendContent(FrameCodec.encode(frame));
+  }
+
+  void send(Envelope envelope) throws IOException {
+    send(new Frame.Delivery(envelope));
+  }
+
+  void sendContent(byte[] content) throws IOException {
+    sendBytes(framed(content.length, content));
+  }
+
+  void sendBytes(byte[] bytes) throws IOException {
+    socket.getOutputStream().write(bytes);
+  }
+
+  static byte[] framed(int claimedLength, byte[] content) {
+    return ByteBuffer.allocate(4 + content.length).putInt(claimedLength).put(content).array();
+  }
+
+  Frame read() throws IOException {
+    DataInputStream in = new DataInputStream(socket.getInputStream());
+    return FrameCodec.decode(ByteBuffer.wrap(in.readNBytes(in.readInt()))).orElseThrow();
+  }
+
+  /** Reads up to the Shutdown, and closes as a peer should. */
+  void expectShutdown(Reason reason, String words) throws IOException {
+    Frame frame = read();
+    while (!(frame instanceof Frame.Shutdown)) {
+      frame = read();
+    }
+    Failure failure = ((Frame.Shutdown) frame).failure();
+    assertThat(failure.reason()).as(failure.detail()).isEqualTo(reason);
+    assertThat(failure.detail()).contains(words);
+    close();
+  }
+
+  @Override
+  public void close() throws IOException {
+    // Otherwise the JDK waits for the other end's last word.
+    if (!socket.isClosed()) {
+      socket.setSoTimeout(0);
+      socket.close();
+    }
+  }
+}
