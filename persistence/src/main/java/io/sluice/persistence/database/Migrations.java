@@ -1,17 +1,28 @@
 package io.sluice.persistence.database;
 
+import java.io.IOException;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.MigrationInfo;
+import org.flywaydb.core.api.MigrationState;
 
-/** Brings a schema up to date. */
+/** Brings a schema up to date, from the migrations that all databases share and H2's own. */
 final class Migrations {
   private Migrations() {}
 
-  static void apply(DataSource source) {
-    Flyway.configure()
-        .dataSource(source)
-        .locations("db/migration/common", "db/migration/h2")
-        .load()
-        .migrate();
+  static void apply(DataSource source) throws IOException {
+    Flyway flyway =
+        Flyway.configure()
+            .loggers("slf4j")
+            .dataSource(source)
+            .locations("db/migration/common", "db/migration/h2")
+            .validateMigrationNaming(true)
+            .load();
+    for (MigrationInfo migration : flyway.info().applied()) {
+      if (migration.getState() == MigrationState.FUTURE_SUCCESS) {
+        throw new IOException("it is from a later release, with schema " + migration.getVersion());
+      }
+    }
+    flyway.migrate();
   }
 }

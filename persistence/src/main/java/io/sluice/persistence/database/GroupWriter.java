@@ -1,0 +1,78 @@
+package io.sluice.persistence.database;
+
+import io.sluice.protocol.failure.Failure;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jdbi.v3.core.Handle;
+
+/**
+ * The only writer. Whatever arrived during one commit forms the next, so groups grow with load and
+ * a lone write waits for nothing.
+ */
+final class GroupWriter implements Runnable {
+  private static final int MAX_GROUP = 1_024;
+
+  private final JobQueue queue;
+  private final H2Engine engine;
+  private final Health health;
+  private final Handle handle;
+  private final PreparedStatement savepoint;
+  private final PreparedStatement undo;
+  private volatile CompletableFuture<Void> lastCommit = CompletableFuture.completedFuture(null);
+
+  GroupWriter(JobQueue queue, H2Engine engine, Handle handle, Health health) throws SQLException {
+    this.queue = queue;
+    this.engine = engine;
+    this.health = health;
+    this.handle = handle;
+    Connection connection = handle.getConnection();
+    savepoint = connection.prepareStatement("SAVEPOINT job");
+    undo = connection.prepareStatement("ROLLBACK TO SAVEPOINT job");
+  }
+
+  /** Completes when all that readers can see by now is durable, or the database has failed. */
+  CompletionStage<Void> lastCommit() {
+    return lastCommit;
+  }
+
+  @Override
+  public void run() {
+    for (var group = queue.take(MAX_GROUP); !group.isEmpty(); group = queue.take(MAX_GROUP)) {
+      Optional<Failure> failure = health.failure();
+      if (failure.isPresent()) {
+        group.forEach(job -> job.refuse(failure.get()));
+      } else {
+        write(group);
+      }
+    }
+  }
+
+  private void write(List<Job<?>> group) {
+    CompletableFuture<Void> commit = new CompletableFuture<>();
+    try {
+      handle.begin();
+      for (Job<?> job : group) {
+        savepoint.execute();
+        if (!job.run(handle)) {
+          undo.execute();
+        }
+      }
+      // H2 shows a transaction to readers before it stores it.
+      lastCommit = commit;
+      handle.commit();
+      engine.makeDurable();
+      group.forEach(Job::announce);
+      commit.complete(null);
+      engine.tidy();
+    } catch (Throwable e) {
+      Failure failure = health.fail(e);
+      group.forEach(job -> job.refuse(failure));
+      commit.complete(null);
+    }
+  }
+}
