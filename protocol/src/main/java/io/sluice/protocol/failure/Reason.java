@@ -81,6 +81,7 @@ public enum Reason {
   HOME_IN_USE(123),
   PORT_IN_USE(124),
   STORAGE_FAILED(125),
+  INVALID_BACKUP(126),
 
   // Connections.
   SHUTTING_DOWN(160),
