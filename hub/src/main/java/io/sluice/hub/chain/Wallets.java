@@ -1,8 +1,11 @@
 package io.sluice.hub.chain;
 
 import io.sluice.hub.chain.ledger.Tokens;
+import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.RpcException;
+import io.sluice.hub.config.Denomination;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import java.math.BigInteger;
 import java.net.URI;
@@ -20,6 +23,30 @@ public final class Wallets implements AutoCloseable {
 
   public static Wallets connect(URI rpcUrl) {
     return new Wallets(RpcException.refusing(() -> EthClient.discover(rpcUrl, REQUEST_TIMEOUT)));
+  }
+
+  public long chainId() {
+    return eth.chainId();
+  }
+
+  /** A token's own symbol and decimals. */
+  public Denomination denominationOf(Address token) {
+    return RpcException.refusing(
+        () -> {
+          Tokens tokens = new Tokens(eth);
+          Block head = eth.head();
+          String symbol = tokens.symbol(token, head).orElse(null);
+          BigInteger decimals = tokens.decimals(token, head).orElse(null);
+          if (symbol == null || decimals == null) {
+            throw Reason.UNKNOWN_ASSET.exception(
+                token + " does not answer as an ERC-20 token on chain " + chainId());
+          }
+          try {
+            return new Denomination(symbol, decimals.intValueExact());
+          } catch (IllegalArgumentException | ArithmeticException e) {
+            throw Reason.UNKNOWN_ASSET.exception(token + " cannot be carried: " + e.getMessage());
+          }
+        });
   }
 
   /** The balance at the newest block. The zero address is the native coin. */

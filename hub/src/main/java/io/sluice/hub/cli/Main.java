@@ -3,6 +3,7 @@ package io.sluice.hub.cli;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.devnet.DevnetException;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.rpc.RpcException;
 import io.sluice.protocol.failure.RefusedException;
@@ -10,6 +11,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.wire.tcp.PeerAddress;
 import java.io.PrintWriter;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -31,6 +33,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "A non-custodial payment hub for EVM chains.",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      DemoCommand.class,
+      DevnetCommand.class,
+      InitCommand.class,
+      DeployCommand.class,
+      RunCommand.class,
       InfoCommand.class,
       WalletCommand.class,
       ConnectCommand.class,
@@ -63,6 +70,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
+    StderrLog.install(StderrLog.Detail.WARN);
     System.exit(commandLine().execute(arguments));
   }
 
@@ -112,7 +120,10 @@ public final class Main {
     Throwable cause = e instanceof CompletionException ? e.getCause() : e;
     if (cause instanceof RefusedException refused) {
       complain(command, refused.getMessage() + " (" + refused.reason() + ")");
-    } else if (cause instanceof CommandFailure || cause instanceof RpcException) {
+    } else if (cause instanceof CommandFailure
+        || cause instanceof DevnetException
+        || cause instanceof UncheckedIOException
+        || cause instanceof RpcException) {
       complain(command, cause.getMessage());
     } else {
       throw e;

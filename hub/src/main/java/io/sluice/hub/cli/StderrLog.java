@@ -40,6 +40,10 @@ final class StderrLog extends LayoutBase<ILoggingEvent> {
     context.getLogger("io.sluice").setLevel(Level.toLevel(detail.name()));
   }
 
+  static void silence() {
+    ((LoggerContext) LoggerFactory.getILoggerFactory()).reset();
+  }
+
   @Override
   public String doLayout(ILoggingEvent event) {
     String source = event.getLoggerName().substring(event.getLoggerName().lastIndexOf('.') + 1);

@@ -8,7 +8,17 @@ import java.util.stream.Stream;
 /** Rows of text in aligned columns. Columns of amounts align on the right. */
 final class Table {
   private static final Set<String> AMOUNT_HEADINGS =
-      Set.of("AMOUNT", "BALANCE", "FEE", "LOCKED", "OURS", "THEIRS", "UNCONFIRMED");
+      Set.of(
+          "AMOUNT",
+          "BALANCE",
+          "FEE",
+          "LOCKED",
+          "OURS",
+          "PAID OUT",
+          "THEIRS",
+          "UNCONFIRMED",
+          "WALLET AFTER",
+          "WALLET BEFORE");
 
   private final List<String> headings;
   private final List<List<String>> rows = new ArrayList<>();

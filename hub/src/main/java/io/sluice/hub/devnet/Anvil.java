@@ -39,23 +39,29 @@ public final class Anvil implements AutoCloseable {
    * @param log takes anvil's output, and is overwritten
    * @param blockTime zero mines a block for each transaction
    * @param arguments any more of anvil's own options
+   * @param wrapper a command that becomes anvil, such as setsid
    */
-  public record Options(Path log, long chainId, Duration blockTime, List<String> arguments) {
+  public record Options(
+      Path log, long chainId, Duration blockTime, List<String> arguments, List<String> wrapper) {
     /** Chain 31337, with a block for each transaction. */
     public static Options loggingTo(Path log) {
-      return new Options(log, 31_337, Duration.ZERO, List.of());
+      return new Options(log, 31_337, Duration.ZERO, List.of(), List.of());
     }
 
     public Options withChainId(long id) {
-      return new Options(log, id, blockTime, arguments);
+      return new Options(log, id, blockTime, arguments, wrapper);
     }
 
     public Options withBlockTime(Duration interval) {
-      return new Options(log, chainId, interval, arguments);
+      return new Options(log, chainId, interval, arguments, wrapper);
     }
 
     public Options withArguments(String... more) {
-      return new Options(log, chainId, blockTime, List.of(more));
+      return new Options(log, chainId, blockTime, List.of(more), wrapper);
+    }
+
+    Options withWrapper(List<String> command) {
+      return new Options(log, chainId, blockTime, arguments, command);
     }
   }
 
@@ -121,7 +127,7 @@ public final class Anvil implements AutoCloseable {
   }
 
   private static Process launch(Options options) throws IOException {
-    List<String> command = new ArrayList<>();
+    List<String> command = new ArrayList<>(options.wrapper());
     command.add(executable());
     // Anvil picks the port, since another process could take one that we had found free.
     command.addAll(List.of("--host", "127.0.0.1", "--port", "0", "--color", "never"));

@@ -64,6 +64,13 @@ public final class Home implements AutoCloseable {
     }
   }
 
+  /** Fails if a process has the home open. */
+  public static void requireIdle(Path directory) throws IOException {
+    if (Files.exists(directory.resolve(HomeLock.FILE))) {
+      HomeLock.acquire(directory).close();
+    }
+  }
+
   public static Home open(Path directory) {
     requireExisting(directory);
     try {

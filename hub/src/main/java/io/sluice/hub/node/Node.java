@@ -26,6 +26,7 @@ import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.opening.ProposalPolicy;
 import io.sluice.protocol.value.LedgerId;
@@ -39,6 +40,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +54,7 @@ public final class Node implements AutoCloseable {
   private static final Duration CATCH_UP_POLL = Duration.ofMillis(20);
 
   private final Teardown parts = new Teardown();
+  private final CompletableFuture<Failure> storageFailure = new CompletableFuture<>();
   private final NodeConfig config;
   private final Signer signer;
   private final Options options;
@@ -96,6 +99,11 @@ public final class Node implements AutoCloseable {
     }
   }
 
+  /** Completes if the database fails. From then on the node signs nothing. */
+  public CompletionStage<Failure> storageFailure() {
+    return storageFailure.minimalCompletionStage();
+  }
+
   /**
    * Stops taking calls and messages, lets the channels finish their writes, then closes the
    * database.
@@ -107,6 +115,7 @@ public final class Node implements AutoCloseable {
 
   private void assemble(Home home) {
     Database database = parts.add(Database.open(home.databaseDirectory()));
+    database.failure().thenAccept(storageFailure::complete);
     Chains chains =
         new Chains(
             config.chains().stream().map(chain -> parts.add(connect(chain, database))).toList());
@@ -153,7 +162,7 @@ public final class Node implements AutoCloseable {
     Endpoint wire = listen(bus);
     peers.dialRemembered().join();
 
-    Alarms alarms = new Alarms(chains, directory, database.failure().toCompletableFuture());
+    Alarms alarms = new Alarms(chains, directory, storageFailure);
     Api.Backend backend =
         new Api.Backend(
             services,

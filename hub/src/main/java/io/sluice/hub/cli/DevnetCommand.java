@@ -1,0 +1,139 @@
+package io.sluice.hub.cli;
+
+import io.sluice.hub.devnet.Description;
+import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.devnet.DevnetPlan;
+import io.sluice.hub.devnet.Lifetime;
+import io.sluice.hub.rpc.RpcClient;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.ScopeType;
+
+@Command(
+    name = "devnet",
+    description = "Run a local chain, a hub and two funded peers, to try things out.",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      DevnetCommand.Up.class,
+      DevnetCommand.Status.class,
+      DevnetCommand.Start.class,
+      DevnetCommand.Down.class
+    })
+final class DevnetCommand {
+  @Option(
+      names = "--dir",
+      paramLabel = "DIR",
+      scope = ScopeType.INHERIT,
+      description = "The devnet's directory. Default: .devnet.")
+  private Path directory = Path.of(".devnet");
+
+  /** What the devnet's commands share. */
+  abstract static class Action extends DataCommand {
+    @ParentCommand private @Nullable DevnetCommand parent;
+
+    final Path directory() {
+      return Objects.requireNonNull(parent).directory;
+    }
+
+    final void describe(Devnet devnet) {
+      Description description = devnet.description();
+      report(description.toJson(), () -> print(DevnetView.of(devnet)));
+    }
+  }
+
+  @Command(name = "up", description = "Start a new devnet, and leave it running.")
+  static final class Up extends Action {
+    @Option(
+        names = "--dispute-timeout",
+        paramLabel = "SECONDS",
+        description = "Of the channels. Default: 120, or what fits the margin.")
+    private @Nullable Integer disputeTimeout;
+
+    @Option(
+        names = "--margin",
+        paramLabel = "SECONDS",
+        description =
+            "How long before a lock expires a node goes to the chain. Default: 15, or what fits.")
+    private @Nullable Integer margin;
+
+    @Override
+    public void run() {
+      DevnetPlan plan = typed(() -> DevnetPlan.timed(seconds(disputeTimeout), seconds(margin)));
+      String extra = Objects.requireNonNullElse(System.getenv("SLUICE_JAVA_OPTS"), "");
+      List<String> javaOptions =
+          Stream.concat(plan.javaOptions().stream(), Stream.of(extra.split("\\s+", -1)))
+              .filter(option -> !option.isEmpty())
+              .toList();
+      Interruptible.run(
+          () ->
+              describe(
+                  Devnet.start(
+                      directory(),
+                      plan.withJavaOptions(javaOptions),
+                      Lifetime.DETACHED,
+                      step -> note(step + "..."))));
+      note("");
+      note(
+          "Try `sluice --home "
+              + directory().resolve(Devnet.ALICE)
+              + " channels`. `sluice devnet down` stops it.");
+    }
+
+    private static @Nullable Duration seconds(@Nullable Integer count) {
+      return count == null ? null : Duration.ofSeconds(count);
+    }
+  }
+
+  @Command(name = "status", description = "Show the devnet's processes. Fails if it is down.")
+  static final class Status extends Action {
+    @Override
+    public void run() {
+      Devnet devnet = Devnet.in(directory());
+      if (!devnet.isAnyRunning()) {
+        throw new CommandFailure("the devnet in " + directory() + " is down");
+      }
+      report(DevnetView.withStatus(devnet), () -> print(DevnetView.of(devnet)));
+    }
+  }
+
+  @Command(name = "start", description = "Start a node again after it was stopped or killed.")
+  static final class Start extends Action {
+    @Parameters(paramLabel = "NAME", description = "hub, alice or bob.")
+    private String name;
+
+    @Override
+    public void run() {
+      Devnet devnet = Devnet.in(directory());
+      Interruptible.run(() -> devnet.startNode(name));
+      if (!devnet.reconnect()) {
+        note("A peer has not reached the hub yet, and keeps trying.");
+      }
+      describe(devnet);
+    }
+  }
+
+  @Command(name = "down", description = "Stop the devnet. Its logs stay until the next `up`.")
+  static final class Down extends Action {
+    @Override
+    public void run() {
+      Devnet devnet = Devnet.in(directory());
+      boolean wasRunning = devnet.isAnyRunning();
+      devnet.close();
+      report(
+          RpcClient.params().put("wasRunning", wasRunning),
+          () ->
+              print(
+                  "The devnet in "
+                      + directory()
+                      + (wasRunning ? " is down" : " was already down")));
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package io.sluice.hub.cli;
+
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** Work that Ctrl-C or SIGTERM may cut short, and that gets the time to clean up after itself. */
+final class Interruptible {
+  private static final Duration CLEAN_UP_LIMIT = Duration.ofSeconds(30);
+
+  private Interruptible() {}
+
+  static void run(Runnable work) {
+    Thread worker = Thread.currentThread();
+    CompletableFuture<Boolean> finished = new CompletableFuture<>();
+    try {
+      Runtime.getRuntime()
+          .addShutdownHook(new Thread(() -> interrupt(worker, finished), "interrupt"));
+      work.run();
+    } catch (RuntimeException e) {
+      // Whatever breaks on the way out was only cut short.
+      throw isExiting() ? new CommandFailure("interrupted") : e;
+    } finally {
+      finished.complete(true);
+    }
+  }
+
+  /** The JVM tells this only by refusing to change its hooks. */
+  static boolean isExiting() {
+    try {
+      Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+      return false;
+    } catch (IllegalStateException exiting) {
+      return true;
+    }
+  }
+
+  private static void interrupt(Thread worker, CompletableFuture<Boolean> finished) {
+    if (!finished.isDone()) {
+      StderrLog.silence();
+      worker.interrupt();
+      finished.completeOnTimeout(false, CLEAN_UP_LIMIT.toSeconds(), TimeUnit.SECONDS).join();
+    }
+  }
+}

@@ -1,0 +1,202 @@
+package io.sluice.hub.devnet;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.protocol.value.Address;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** A local network of separate processes: a chain, a hub, and two peers with funded channels. */
+public final class Devnet implements AutoCloseable {
+  public static final String HUB = "hub";
+  public static final String ALICE = "alice";
+  public static final String BOB = "bob";
+  public static final List<String> PEERS = List.of(ALICE, BOB);
+  public static final List<String> NODES = List.of(HUB, ALICE, BOB);
+
+  private static final Duration RECONNECT_PATIENCE = Duration.ofSeconds(10);
+
+  private final DevnetDirectory directory;
+  private final Lifetime lifetime;
+  private final Processes processes;
+
+  private interface Change {
+    void make() throws IOException;
+  }
+
+  private Devnet(DevnetDirectory directory, Lifetime lifetime) {
+    this.directory = directory;
+    this.lifetime = lifetime;
+    this.processes = new Processes(directory, lifetime);
+  }
+
+  /** Starts a devnet that ends with this JVM at the latest. */
+  public static Devnet start(Path directory, DevnetPlan plan) {
+    return start(directory, plan, Lifetime.TIED, step -> {});
+  }
+
+  /** Returns when all is ready. If it fails, nothing is left running, and the logs stay. */
+  public static Devnet start(
+      Path path, DevnetPlan plan, Lifetime lifetime, Consumer<String> progress) {
+    Devnet devnet;
+    try {
+      devnet = new Devnet(DevnetDirectory.claim(path, NODES), lifetime);
+    } catch (IOException e) {
+      throw new DevnetException("cannot make a devnet in " + path, e);
+    }
+    devnet.change(() -> devnet.create(plan, progress));
+    return devnet;
+  }
+
+  /** The devnet that another process has started there. It may be down. */
+  public static Devnet in(Path path) {
+    try {
+      return new Devnet(DevnetDirectory.existing(path), Lifetime.DETACHED);
+    } catch (IOException e) {
+      throw new DevnetException("cannot open the devnet in " + path, e);
+    }
+  }
+
+  /** As {@code devnet.json} has it now. */
+  public Description description() {
+    if (Files.notExists(directory.description())) {
+      throw new DevnetException("the devnet in " + directory.root() + " has not finished starting");
+    }
+    return Description.read(directory.description());
+  }
+
+  public Path directory() {
+    return directory.root();
+  }
+
+  /** All that the node has printed, over all its starts. */
+  public Path log(String name) {
+    return directory.log(name);
+  }
+
+  public boolean isRunning(String name) {
+    return processes.find(name).isPresent();
+  }
+
+  public boolean isChainRunning() {
+    return isRunning(DevnetDirectory.CHAIN);
+  }
+
+  public boolean isAnyRunning() {
+    return isChainRunning() || NODES.stream().anyMatch(this::isRunning);
+  }
+
+  /** Sends SIGKILL, and waits for the node's process to end. */
+  public void killNode(String name) {
+    description().node(name);
+    processes.kill(List.of(name));
+  }
+
+  /** Sends SIGTERM, and waits for the node's process to end. */
+  public void stopNode(String name) {
+    description().node(name);
+    processes.stop(List.of(name));
+  }
+
+  /** Starts a node again, on the ports that it had. Its links come back a little later. */
+  public void startNode(String name) {
+    change(
+        () -> {
+          Description before = description();
+          Address address = before.node(name).address();
+          if (isRunning(name)) {
+            throw new DevnetException(name + " is already running");
+          }
+          if (!isChainRunning()) {
+            throw new DevnetException(
+                "the devnet's chain has stopped, and its state with it: run `sluice devnet down`, then `up`");
+          }
+          try {
+            save(
+                before.with(
+                    name,
+                    new NodeStart(directory, name, processes.launchNode(name)).await(address)));
+          } catch (IOException | RuntimeException e) {
+            processes.kill(List.of(name));
+            throw e;
+          }
+        });
+  }
+
+  /**
+   * Has the peers dial the hub now, not after their back-off. Whether all the running ones got
+   * through.
+   */
+  public boolean reconnect() {
+    Description devnet = description();
+    JsonNode hub = RpcClient.params().put("peer", devnet.node(HUB).peerAddress().toString());
+    return PEERS.stream()
+        .filter(peer -> isRunning(peer) && isRunning(HUB))
+        .map(
+            peer ->
+                devnet
+                    .node(peer)
+                    .client()
+                    .callAsync("peer_connect", hub)
+                    .orTimeout(RECONNECT_PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                    .handle((connected, failure) -> failure == null)
+                    .join())
+        .reduce(true, Boolean::logicalAnd);
+  }
+
+  /** Stops every process. The homes and the logs stay. */
+  @Override
+  public void close() {
+    change(
+        () -> {
+          processes.stop(NODES);
+          processes.kill(List.of(DevnetDirectory.CHAIN));
+          processes.release();
+        });
+  }
+
+  private void create(DevnetPlan plan, Consumer<String> progress) throws IOException {
+    if (isAnyRunning()) {
+      throw new DevnetException(
+          "a devnet is already running in "
+              + directory.root()
+              + ": stop it with `sluice devnet down`");
+    }
+    directory.clear(NODES);
+    try {
+      save(new Genesis(directory, processes, plan, progress).run());
+    } catch (IOException | RuntimeException | Error e) {
+      processes.killChildren();
+      processes.release();
+      throw e;
+    }
+  }
+
+  private void save(Description description) throws IOException {
+    PrivateFiles.write(directory.description(), description.toJson().toPrettyString() + "\n");
+  }
+
+  private synchronized void change(Change change) {
+    try {
+      Closeable lock = directory.lock();
+      try (lock) {
+        change.make();
+      }
+    } catch (IOException e) {
+      throw new DevnetException("the devnet in " + directory.root() + " failed", e);
+    } catch (UncheckedIOException e) {
+      throw new DevnetException(e.getMessage() + ": see the logs in " + directory.root());
+    }
+    if (lifetime == Lifetime.DETACHED) {
+      processes.release();
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package io.sluice.hub.devnet;
+
+import io.sluice.hub.home.Home;
+import io.sluice.hub.home.PrivateFiles;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A devnet's files. Each process has a directory, a log and a pid file under its name. */
+record DevnetDirectory(Path root) {
+  static final String CHAIN = "anvil";
+
+  /** Held while a command changes the devnet. It also marks the files beside it as a devnet's. */
+  private static final String LOCK = "devnet.lock";
+
+  /** Makes the directory if need be. It refuses one where a devnet would replace other files. */
+  static DevnetDirectory claim(Path path, List<String> nodes) throws IOException {
+    if (Files.exists(path) && !Files.isDirectory(path)) {
+      throw new DevnetException(path + " is not a directory");
+    }
+    DevnetDirectory directory = new DevnetDirectory(Files.createDirectories(path).toRealPath());
+    if (Files.notExists(path.resolve(LOCK))) {
+      for (Path entry : directory.entries(nodes)) {
+        if (Files.exists(entry, LinkOption.NOFOLLOW_LINKS)) {
+          throw new DevnetException(
+              entry + " is not a devnet's: choose another directory with --dir");
+        }
+      }
+    }
+    return directory;
+  }
+
+  static DevnetDirectory existing(Path path) throws IOException {
+    if (!Files.exists(path.resolve(LOCK))) {
+      throw new DevnetException(
+          "there is no devnet in "
+              + path
+              + ": run `sluice devnet up`, or name its directory with --dir");
+    }
+    return new DevnetDirectory(path.toRealPath());
+  }
+
+  Closeable lock() throws IOException {
+    FileChannel channel =
+        FileChannel.open(root.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    if (channel.tryLock() == null) {
+      channel.close();
+      throw new DevnetException("another command is at work on the devnet in " + root);
+    }
+    return channel;
+  }
+
+  /** Removes what an earlier devnet left. */
+  void clear(List<String> nodes) throws IOException {
+    for (String node : nodes) {
+      Home.requireIdle(home(node)); // It may have been started by hand.
+    }
+    for (Path entry : entries(nodes)) {
+      PrivateFiles.deleteTree(entry);
+    }
+  }
+
+  Path description() {
+    return root.resolve("devnet.json");
+  }
+
+  Path password() {
+    return root.resolve("password");
+  }
+
+  Path javaOptions() {
+    return root.resolve("java-options");
+  }
+
+  /** Takes the native libraries that a JVM unpacks, and that a killed one leaves behind. */
+  Path scratch() {
+    return root.resolve("scratch");
+  }
+
+  Path home(String name) {
+    return root.resolve(name);
+  }
+
+  Path log(String name) {
+    return root.resolve(name + ".log");
+  }
+
+  Path pidFile(String name) {
+    return root.resolve(name + ".pid");
+  }
+
+  private List<Path> entries(List<String> nodes) {
+    return Stream.concat(
+            Stream.of(description(), password(), javaOptions(), scratch()),
+            Stream.concat(Stream.of(CHAIN), nodes.stream())
+                .flatMap(name -> Stream.of(home(name), log(name), pidFile(name))))
+        .toList();
+  }
+}
