@@ -1,10 +1,3 @@
--- Whose watcher and outbox the rows of a chain are.
-CREATE TABLE chain_owner (
-    chain_id BIGINT PRIMARY KEY,
-    contract BYTEA  NOT NULL,
-    account  BYTEA  NOT NULL
-);
-
 -- Every event up to and including this block is stored.
 CREATE TABLE chain_cursor (
     chain_id     BIGINT PRIMARY KEY,

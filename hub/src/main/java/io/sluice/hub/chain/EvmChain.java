@@ -59,7 +59,8 @@ final class EvmChain implements Chain {
     long chainId = config.ledger().chainId();
     this.config = config;
     this.watcher = new Watcher(config, client(config), new CursorTable(database, chainId), clock);
-    this.outbox = new Outbox(config, client(config), signer, new OutboxTables(database, chainId));
+    this.outbox =
+        new Outbox(config, client(config), signer, new OutboxTables(database, chainId), clock);
     this.eth = client(config);
     this.history = new LedgerHistory(eth, config);
   }
@@ -111,7 +112,7 @@ final class EvmChain implements Chain {
 
   @Override
   public CompletableFuture<BigInteger> balance(Address asset, Address owner) {
-    return quickReads.run(() -> new Tokens(eth).balance(asset, owner, eth.head()));
+    return quickReads.run(() -> new Tokens(eth).balance(asset, owner, head()));
   }
 
   @Override
@@ -166,11 +167,24 @@ final class EvmChain implements Chain {
   /** Never older than what the watcher has delivered, whatever this client's provider knows. */
   private Block confirmedBlock() {
     Optional<Block> watched = watcher.confirmedBlock();
-    Block own = eth.below(eth.head(), config.confirmations());
+    Block own = eth.below(head(), config.confirmations());
     if (watched.isEmpty() && own.number() < watcher.storedNumber()) {
-      throw eth.distrust("is behind the blocks that this node has read");
+      throw behind();
     }
     return watched.filter(block -> block.number() >= own.number()).orElse(own);
+  }
+
+  private Block head() {
+    long stored = watcher.storedNumber();
+    Block head = eth.head();
+    if (head.number() < stored) {
+      throw behind();
+    }
+    return head;
+  }
+
+  private RpcException behind() {
+    return eth.distrust("is behind the blocks that this node has read");
   }
 
   private static EthClient client(ChainConfig config) {

@@ -7,8 +7,8 @@ import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.RpcException;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
-import io.sluice.persistence.chain.ChainOwner;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
@@ -31,25 +31,19 @@ final class StartChecks {
 
   static void run(ChainConfig config, Address account, Database database, Duration timeout) {
     checkProviders(config, timeout);
-    try (EthClient eth = new EthClient(config.rpcUrls(), config.ledger().chainId(), timeout)) {
-      Block head = eth.head();
-      checkLedger(config, eth, head);
-      config.assets().stream()
-          .filter(asset -> !asset.token().isZero())
-          .forEach(asset -> checkToken(asset, eth, head));
-    }
-    checkOwner(new ChainOwner(config.ledger(), account), database);
+    // Last, so that a mistyped address leaves no trace in the database.
+    database.write(handle -> NodeTable.claimLedger(handle, account, config.ledger())).join();
   }
 
   /**
-   * A provider that is down does not stop the node while another answers, since that is what the
-   * others are for. It is checked before its first use.
+   * A provider that is down or behind does not stop the node while another answers, since that is
+   * what the others are for. One that contradicts the configuration does.
    */
   private static void checkProviders(ChainConfig config, Duration timeout) {
     List<String> failures = new ArrayList<>();
     for (URI url : config.rpcUrls()) {
       try (EthClient eth = new EthClient(List.of(url), config.ledger().chainId(), timeout)) {
-        eth.head();
+        checkChain(config, eth);
       } catch (RpcException e) {
         if (e.kind() == RpcException.Kind.WRONG_CHAIN) {
           throw e;
@@ -59,10 +53,23 @@ final class StartChecks {
     }
     if (failures.size() == config.rpcUrls().size()) {
       throw Reason.CHAIN_UNREACHABLE.exception(
-          "no provider of chain %s answers: %s"
+          "no provider of chain %s can be used: %s"
               .formatted(config.ledger().chainId(), String.join("; ", failures)));
     }
     failures.forEach(failure -> LOG.warn("starting without one provider: {}", failure));
+  }
+
+  private static void checkChain(ChainConfig config, EthClient eth) {
+    Block head = eth.head();
+    if (head.number() < config.startBlock()) {
+      throw eth.distrust(
+          "is at block %s, before the start block %s"
+              .formatted(head.number(), config.startBlock()));
+    }
+    checkLedger(config, eth, head);
+    config.assets().stream()
+        .filter(asset -> !asset.token().isZero())
+        .forEach(asset -> checkToken(asset, eth, head));
   }
 
   private static void checkLedger(ChainConfig config, EthClient eth, Block head) {
@@ -73,10 +80,6 @@ final class StartChecks {
     }
     if (!code.toString().equals(LedgerCode.RUNTIME)) {
       throw mismatch("the contract at " + contract + " is not this release's ledger");
-    }
-    if (config.startBlock() > head.number()) {
-      throw mismatch(
-          "the start block %s is past the head, %s".formatted(config.startBlock(), head.number()));
     }
   }
 
@@ -93,20 +96,6 @@ final class StartChecks {
     String decimals = tokens.decimals(token, head).map(BigInteger::toString).orElse("no");
     if (!decimals.equals(Integer.toString(asset.decimals()))) {
       throw mismatch("%s has %s decimals, not %s".formatted(symbol, decimals, asset.decimals()));
-    }
-  }
-
-  private static void checkOwner(ChainOwner configured, Database database) {
-    ChainOwner stored = configured.claim(database).join();
-    if (!stored.equals(configured)) {
-      throw mismatch(
-          "on chain %s the database belongs to key %s and ledger %s, not to key %s and ledger %s"
-              .formatted(
-                  configured.ledger().chainId(),
-                  stored.account(),
-                  stored.ledger().contract(),
-                  configured.account(),
-                  configured.ledger().contract()));
     }
   }
 

@@ -21,15 +21,9 @@ public final class NodeTable {
 
   /** Claims a new database, and refuses one that belongs to another key or ledger. */
   public static Past claim(Handle handle, Address self, List<LedgerId> ledgers) {
-    Optional<Address> owner =
-        handle.select("SELECT address FROM node").mapTo(byte[].class).findOne().map(Address::of);
-    if (owner.isEmpty()) {
-      handle.execute("INSERT INTO node VALUES (?, 0, FALSE)", (Object) self.toBytes());
-    } else if (!owner.get().equals(self)) {
-      throw Reason.STORAGE_FAILED.exception(
-          "the database belongs to the key of " + owner.get() + ", not of " + self);
-    }
-    claimLedgers(handle, ledgers);
+    claimKey(handle, self);
+    requireNamed(ledgers(handle), ledgers);
+    ledgers.forEach(ledger -> claimLedger(handle, self, ledger));
     return handle
         .select("SELECT restores, searched FROM node")
         .map((row, context) -> new Past(row.getLong(1), row.getBoolean(2)))
@@ -45,24 +39,48 @@ public final class NodeTable {
     return handle.execute("UPDATE node SET restores = restores + 1, searched = FALSE");
   }
 
-  private static void claimLedgers(Handle handle, List<LedgerId> ledgers) {
-    List<LedgerId> known =
-        handle
-            .select("SELECT chain_id, contract FROM node_ledger")
-            .map((row, context) -> new LedgerId(row.getLong(1), Address.of(row.getBytes(2))))
-            .list();
+  /**
+   * As {@link #claim}, for one chain, whatever other chains the database has.
+   *
+   * @return whether the ledger is new to the database
+   */
+  public static boolean claimLedger(Handle handle, Address self, LedgerId ledger) {
+    claimKey(handle, self);
+    List<LedgerId> onItsChain =
+        ledgers(handle).stream().filter(stored -> stored.chainId() == ledger.chainId()).toList();
+    requireNamed(onItsChain, List.of(ledger));
+    if (onItsChain.isEmpty()) {
+      handle.execute(
+          "INSERT INTO node_ledger VALUES (?, ?)", ledger.chainId(), ledger.contract().toBytes());
+      handle.execute("UPDATE node SET searched = FALSE");
+    }
+    return onItsChain.isEmpty();
+  }
+
+  private static void claimKey(Handle handle, Address self) {
+    Optional<Address> owner =
+        handle.select("SELECT address FROM node").mapTo(byte[].class).findOne().map(Address::of);
+    if (owner.isEmpty()) {
+      handle.execute("INSERT INTO node VALUES (?, 0, FALSE)", (Object) self.toBytes());
+    } else if (!owner.get().equals(self)) {
+      throw Reason.STORAGE_FAILED.exception(
+          "the database belongs to the key of " + owner.get() + ", not of " + self);
+    }
+  }
+
+  private static List<LedgerId> ledgers(Handle handle) {
+    return handle
+        .select("SELECT chain_id, contract FROM node_ledger")
+        .map((row, context) -> new LedgerId(row.getLong(1), Address.of(row.getBytes(2))))
+        .list();
+  }
+
+  private static void requireNamed(List<LedgerId> known, List<LedgerId> configured) {
     for (LedgerId stored : known) {
-      if (!ledgers.contains(stored)) {
+      if (!configured.contains(stored)) {
         throw Reason.CHAIN_MISMATCH.exception(
             "the database belongs to the ledger %s on chain %d, which the configuration does not name"
                 .formatted(stored.contract(), stored.chainId()));
-      }
-    }
-    for (LedgerId ledger : ledgers) {
-      if (!known.contains(ledger)) {
-        handle.execute(
-            "INSERT INTO node_ledger VALUES (?, ?)", ledger.chainId(), ledger.contract().toBytes());
-        handle.execute("UPDATE node SET searched = FALSE");
       }
     }
   }

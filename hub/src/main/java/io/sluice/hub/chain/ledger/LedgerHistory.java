@@ -151,7 +151,7 @@ public final class LedgerHistory {
     Map<Integer, LedgerLog> found = new TreeMap<>();
     for (long to = at.number(); found.size() < wanted.size(); to -= SEARCH_WINDOW_BLOCKS) {
       if (to < config.startBlock()) {
-        throw logs.distrust("left out a log of channel " + id);
+        throw logs.leftOut("a log of channel " + id);
       }
       long from = Math.max(config.startBlock(), to - SEARCH_WINDOW_BLOCKS + 1);
       for (LedgerLog log : logs.ofChannel(id, from, to)) {

@@ -99,6 +99,12 @@ public final class LedgerLogs {
     return new Page(decode(page.logs()), page.lastBlock());
   }
 
+  /** For a log that is missing from a range: the next try asks for less at once. */
+  RpcException leftOut(String log) {
+    scanner.logWasLeftOut();
+    return distrust("left out " + log);
+  }
+
   RpcException distrust(String what) {
     return eth.distrust(what);
   }

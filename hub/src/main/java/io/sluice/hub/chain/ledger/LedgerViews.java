@@ -4,10 +4,12 @@ import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.Call;
 import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.RpcException;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import java.math.BigInteger;
@@ -85,7 +87,15 @@ public final class LedgerViews {
 
   private <T extends Type<?>> T view(RemoteFunctionCall<?> function, Class<T> type, Block at) {
     Call call = Call.to(config.ledger().contract(), Abi.encode(function));
-    return Abi.decode(function, eth.call(Address.ZERO, call, at), type)
+    Bytes result;
+    try {
+      result = eth.call(Address.ZERO, call, at);
+    } catch (RpcException e) {
+      throw e.kind() == RpcException.Kind.REVERTED
+          ? eth.distrust("reports a revert in a view that cannot revert")
+          : e;
+    }
+    return Abi.decode(function, result, type)
         .orElseThrow(() -> eth.distrust("has no ledger at block " + at.number()));
   }
 }

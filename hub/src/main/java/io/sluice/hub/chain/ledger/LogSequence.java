@@ -57,6 +57,6 @@ public final class LogSequence {
   private RpcException missing(long number) {
     broken = true;
     String hint = number == 1 ? ", or the configured start block is after it" : "";
-    return logs.distrust("left out log " + number + " of the ledger" + hint);
+    return logs.leftOut("log " + number + " of the ledger" + hint);
   }
 }

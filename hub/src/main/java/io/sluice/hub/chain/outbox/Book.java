@@ -19,6 +19,9 @@ import java.util.concurrent.CompletionException;
 
 /** The outbox's tables, mirrored in memory. Each change is stored first, then made, then told. */
 final class Book {
+  /** The most unused nonces that are worth filling with empty transactions. */
+  private static final int MAX_GAP = 64;
+
   private final OutboxTables tables;
   private final Tickets tickets;
   private final Map<String, Job> jobs = new LinkedHashMap<>();
@@ -67,7 +70,12 @@ final class Book {
   }
 
   List<Slot> unmined(Account account) {
-    return List.copyOf(slots.tailMap(account.nonce()).values());
+    return List.copyOf(slots.subMap(account.nonce(), reach(account)).values());
+  }
+
+  /** Signed on a provider's false word of the nonce, too far ahead to be mined. */
+  List<Slot> stranded(Account account) {
+    return List.copyOf(slots.tailMap(reach(account)).values());
   }
 
   /** Every nonce below this one is known to be confirmed. */
@@ -85,7 +93,7 @@ final class Book {
   }
 
   boolean hasGap(Account account) {
-    return slots.higherKey(freeNonce(account)) != null;
+    return !slots.subMap(freeNonce(account), reach(account)).isEmpty();
   }
 
   /** The balance, less the most that the transactions under way can cost. */
@@ -138,6 +146,18 @@ final class Book {
       jobs.remove(job.key());
       tickets.fail(job.key(), failure);
     }
+  }
+
+  /** The first nonce past the slots that can be mined. */
+  private long reach(Account account) {
+    long next = account.nonce();
+    for (long nonce : slots.tailMap(account.nonce()).keySet()) {
+      if (nonce - next > MAX_GAP) {
+        break;
+      }
+      next = nonce + 1;
+    }
+    return next;
   }
 
   private Slot mirror(OutboxTransaction transaction) {

@@ -36,6 +36,7 @@ final class Confirmations {
   /** True if a search is unfinished. */
   boolean run(Account account) {
     book.unmined(account).forEach(slot -> slot.lost = false);
+    book.stranded(account).forEach(slot -> slot.lost = true);
     List<Slot> slots = book.mined(account);
     if (slots.isEmpty()) {
       return false;

@@ -64,7 +64,7 @@ final class Dispatcher {
         throw e;
       }
       book.failUnsent(job, Reason.TRANSACTION_FAILED.because(Reverts.describe(e)));
-      if (job.call.deadline() != null) {
+      if (!job.call.spends()) {
         // Too much rests on this call to take one provider's word when it is repeated.
         eth.switchProvider();
       }

@@ -16,6 +16,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import java.math.BigInteger;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -40,6 +41,7 @@ public final class Outbox implements AutoCloseable {
   private static final int MAX_NAMED_ALARMS = 10;
 
   private final ChainConfig config;
+  private final Clock clock;
   private final EthClient eth;
   private final Address owner;
   private final Poller poller;
@@ -59,8 +61,10 @@ public final class Outbox implements AutoCloseable {
   public record Report(boolean hasGas, BigInteger balance, int pending, List<String> alarms) {}
 
   /** The outbox closes the client. */
-  public Outbox(ChainConfig config, EthClient eth, Signer signer, OutboxTables tables) {
+  public Outbox(
+      ChainConfig config, EthClient eth, Signer signer, OutboxTables tables, Clock clock) {
     this.config = config;
+    this.clock = clock;
     this.eth = eth;
     this.owner = signer.address();
     this.poller = new Poller("outbox", eth, this::round);
@@ -142,6 +146,10 @@ public final class Outbox implements AutoCloseable {
     } finally {
       publish(account);
     }
+    // Under a head that stands still nothing is ever overdue, so only the clock can tell.
+    if (account.head().isDoubtful(clock.instant(), config.timing().staleness())) {
+      eth.switchProvider();
+    }
     return config.pollInterval().multipliedBy(book.isEmpty() ? IDLE_SLOWDOWN : 1);
   }
 
@@ -191,6 +199,13 @@ public final class Outbox implements AutoCloseable {
         .filter(slot -> slot.failedBroadcasts >= Escalation.REJECTED_AFTER)
         .limit(MAX_NAMED_ALARMS)
         .map(slot -> "nonce " + slot.nonce() + " cannot be broadcast: " + slot.lastRefusal)
+        .forEach(alarms::add);
+    book.stranded(account).stream()
+        .limit(MAX_NAMED_ALARMS)
+        .map(
+            slot ->
+                "nonce %s is far ahead of the account's, %s"
+                    .formatted(slot.nonce(), account.nonce()))
         .forEach(alarms::add);
     report = new Report(hasGas, account.balance(), book.jobs().size(), List.copyOf(alarms));
   }

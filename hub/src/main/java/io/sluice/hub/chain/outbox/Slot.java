@@ -27,7 +27,7 @@ final class Slot {
 
   int timesOverdue;
 
-  /** Mined, but not as a success of its call. */
+  /** Mined, but not as a success of its call; or out of reach. */
   boolean lost;
 
   /** No block up to this one holds any of the attempts. */

@@ -103,8 +103,16 @@ public final class EthClient implements AutoCloseable {
     return ask(Answers::number, "eth_estimateGas", request(from, call), "latest");
   }
 
+  /** Zero if no provider offers one: the method is not part of every node. */
   public BigInteger suggestedTip() {
-    return ask(Answers::quantity, "eth_maxPriorityFeePerGas");
+    try {
+      return ask(Answers::quantity, "eth_maxPriorityFeePerGas");
+    } catch (RpcException e) {
+      if (e.isAnswer()) {
+        return BigInteger.ZERO;
+      }
+      throw e;
+    }
   }
 
   /** A provider that has the transaction already has taken it. */
@@ -164,8 +172,18 @@ public final class EthClient implements AutoCloseable {
     return read(block, part);
   }
 
+  /** A malformed answer sends the question on to the next provider. */
   private <T> T ask(Function<JsonNode, T> reader, String method, Object... params) {
-    return read(rpc.call(method, List.of(params)), reader);
+    for (int asked = 1; ; asked++) {
+      JsonNode answer = rpc.call(method, List.of(params));
+      try {
+        return read(answer, reader);
+      } catch (RpcException malformed) {
+        if (asked >= connections.size()) {
+          throw malformed;
+        }
+      }
+    }
   }
 
   private <T> T read(JsonNode answer, Function<JsonNode, T> reader) {

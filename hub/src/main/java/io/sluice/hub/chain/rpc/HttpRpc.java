@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import okhttp3.ConnectionSpec;
@@ -28,6 +29,7 @@ final class HttpRpc implements Rpc, AutoCloseable {
   private static final int TOO_LARGE = 413;
   private static final int TOO_MANY_REQUESTS = 429;
   private static final int EXECUTION_ERROR = 3;
+  private static final Set<String> RUNS_CODE = Set.of("eth_call", "eth_estimateGas");
   private static final Pattern RATE_LIMITED =
       Pattern.compile("rate.?limit|too many requests|request rate", Pattern.CASE_INSENSITIVE);
   private static final Pattern REVERT = Pattern.compile("revert", Pattern.CASE_INSENSITIVE);
@@ -97,7 +99,8 @@ final class HttpRpc implements Rpc, AutoCloseable {
     String words = error.isTextual() ? error.asText() : error.path("message").asText();
     String message = url + " answered " + method + " with: " + url.scrub(words);
     String data = error.path("data").toString();
-    if (code == EXECUTION_ERROR || REVERT.matcher(words + data).find()) {
+    if (RUNS_CODE.contains(method)
+        && (code == EXECUTION_ERROR || REVERT.matcher(words + data).find())) {
       Matcher hex = REVERT_DATA.matcher(data);
       boolean hasData = hex.find() && hex.group(1).length() % 2 == 0;
       return new RpcException(

@@ -11,13 +11,20 @@ import org.jspecify.annotations.Nullable;
 public final class LogScanner {
   private static final long MAX_WIDTH_BLOCKS = 10_000;
   private static final int SUCCESSES_BEFORE_WIDENING = 8;
+
+  /** Too wide a range that fails in silence costs a whole pass, so it is tried again far later. */
+  private static final int SUCCESSES_AFTER_OMISSION = 1000;
+
+  /** No provider is known to cut a range this narrow short. */
+  private static final long SAFE_WIDTH_BLOCKS = 10;
+
   private static final Comparator<LogEntry> LOG_ORDER =
       Comparator.comparingLong(LogEntry::blockNumber).thenComparingLong(LogEntry::index);
 
   private final EthClient eth;
   private final Address contract;
   private long widthBlocks = MAX_WIDTH_BLOCKS;
-  private int successes;
+  private int successesToWiden = SUCCESSES_BEFORE_WIDENING;
 
   /** The logs from a first block to {@code lastBlock}, in order and each once. */
   public record Page(List<LogEntry> logs, long lastBlock) {}
@@ -58,6 +65,12 @@ public final class LogScanner {
     }
   }
 
+  /** Some providers answer too wide a range with a part of its logs, and no error. */
+  public synchronized void logWasLeftOut() {
+    widthBlocks = Math.min(widthBlocks, Math.max(SAFE_WIDTH_BLOCKS, widthBlocks / 4));
+    successesToWiden = SUCCESSES_AFTER_OMISSION;
+  }
+
   private List<LogEntry> checked(List<LogEntry> logs, long from, long to) {
     if (logs.stream().anyMatch(log -> log.blockNumber() < from || log.blockNumber() > to)) {
       throw eth.distrust("sent a log from outside the range that was asked for");
@@ -71,13 +84,13 @@ public final class LogScanner {
 
   private synchronized void narrowBelow(long width) {
     widthBlocks = width / 2;
-    successes = 0;
+    successesToWiden = SUCCESSES_BEFORE_WIDENING;
   }
 
   private synchronized void served(long width) {
-    if (width == widthBlocks && ++successes == SUCCESSES_BEFORE_WIDENING) {
+    if (width == widthBlocks && --successesToWiden == 0) {
       widthBlocks = Math.min(MAX_WIDTH_BLOCKS, widthBlocks * 2);
-      successes = 0;
+      successesToWiden = SUCCESSES_BEFORE_WIDENING;
     }
   }
 }

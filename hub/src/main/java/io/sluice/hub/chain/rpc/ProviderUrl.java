@@ -2,6 +2,7 @@ package io.sluice.hub.chain.rpc;
 
 import io.sluice.protocol.failure.Reason;
 import java.net.URI;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import okhttp3.Credentials;
 import okhttp3.HttpUrl;
@@ -30,7 +31,7 @@ final class ProviderUrl {
   Request.Builder newRequest() {
     Request.Builder request = new Request.Builder().url(url);
     if (!url.username().isEmpty() || !url.password().isEmpty()) {
-      request.header("Authorization", Credentials.basic(url.username(), url.password()));
+      request.header("Authorization", authorization());
     }
     return request;
   }
@@ -39,7 +40,14 @@ final class ProviderUrl {
   String scrub(String text) {
     String hidden =
         String.join(
-            "/", url.username(), url.password(), url.encodedPath(), "" + url.encodedQuery());
+            "/",
+            url.username(),
+            url.password(),
+            url.encodedPath(),
+            String.join("/", url.pathSegments()),
+            Objects.toString(url.encodedQuery(), ""),
+            Objects.toString(url.query(), ""),
+            authorization().substring("Basic ".length()));
     String scrubbed = LONG_HEX.matcher(text).replaceAll("0x...");
     for (String part : SEPARATORS.splitAsStream(hidden).toList()) {
       if (part.length() >= SHORTEST_KEY) {
@@ -47,6 +55,10 @@ final class ProviderUrl {
       }
     }
     return Reason.CHAIN_UNREACHABLE.because(scrubbed).detail();
+  }
+
+  private String authorization() {
+    return Credentials.basic(url.username(), url.password());
   }
 
   @Override

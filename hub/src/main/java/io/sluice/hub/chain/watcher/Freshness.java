@@ -57,11 +57,14 @@ final class Freshness {
     return headTime;
   }
 
+  /** Whether the block was made after the last confirmed one, as far as that is known. */
+  boolean isAfterConfirmed(Block block) {
+    return !confirmedTime.equals(Instant.EPOCH) && block.time().isAfter(confirmedTime);
+  }
+
   /** Whether another provider might have a better head. */
   boolean isDoubtful(Block head) {
-    return isInFuture(head)
-        || head.time().isBefore(headTime)
-        || head.time().plus(staleness.dividedBy(2)).isBefore(clock.instant());
+    return head.time().isBefore(headTime) || head.isDoubtful(clock.instant(), staleness);
   }
 
   /** Reads against the order of writing, so that no field runs ahead of one that it rests on. */

@@ -27,7 +27,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -129,7 +128,7 @@ public final class Watcher implements AutoCloseable {
     poller.close();
     try {
       position.flush();
-    } catch (CompletionException | RefusedException e) {
+    } catch (RuntimeException e) {
       LOG.debug("the last idle blocks will be read again at the next start");
     }
   }
@@ -223,7 +222,9 @@ public final class Watcher implements AutoCloseable {
     if (cursor == null) {
       return;
     }
-    if (!hashAt(cursor.number(), target).equals(cursor.hash())) {
+    // A provider that is merely behind has a head that is lower and also older.
+    boolean shortened = head.number() < cursor.number() && freshness.isAfterConfirmed(head);
+    if (shortened || !hashAt(cursor.number(), target).equals(cursor.hash())) {
       if (!freshness.isHalted()) {
         freshness.halted(true);
         LOG.error("chain {}: {}", eth.chainId(), halt().getMessage());
