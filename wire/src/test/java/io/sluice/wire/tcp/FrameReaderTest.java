@@ -70,6 +70,9 @@ class FrameReaderTest {
 
     assertThat(channel.inboundMessages()).hasSize(1);
     assertThat(allocator.metric().usedHeapMemory()).isBetween(1L, 1_000L);
+
+    channel.pipeline().get(FrameReader.class).discardInput();
+    assertThat(allocator.metric().usedHeapMemory()).isZero();
   }
 
   /** The frames, and last the reason if the stream was refused. Any other error fails the test. */
@@ -83,6 +86,7 @@ class FrameReaderTest {
           .isIn(Reason.LIMIT_EXCEEDED, Reason.MALFORMED_MESSAGE, Reason.UNKNOWN_MESSAGE);
       refusal = List.of(e.reason());
     }
+    channel.pipeline().get(FrameReader.class).discardInput();
     return Stream.concat(
             channel.inboundMessages().stream().map(in -> ((FrameReader.Received) in).frame()),
             refusal.stream())
