@@ -1,6 +1,7 @@
 package io.sluice.hub.api;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
@@ -12,6 +13,8 @@ import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.Watchtower;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Asset;
 import java.util.List;
@@ -33,6 +36,9 @@ public final class Api {
       Invoices invoices,
       Planner planner,
       Payments payments,
+      Guards guards,
+      Watchtower tower,
+      BackupSchedule backups,
       Supplier<List<String>> alarms,
       @Nullable Endpoint wire) {
     /** The chain that the call names. A node with only one needs no {@code chainId}. */
@@ -69,7 +75,8 @@ public final class Api {
             new ChannelMethods(node).all(),
             new FundingMethods(node).all(),
             new TransferMethods(node).all(),
-            new PaymentMethods(node).all())
+            new PaymentMethods(node).all(),
+            new SafeguardMethods(node).all())
         .flatMap(List::stream)
         .toList();
   }

@@ -42,6 +42,7 @@ record NodeMethods(Api.Backend node) {
                     .filter(entry -> !entry.row().closed())
                     .count())
             .put("peers", node.peers().all().stream().filter(PeerStatus::connected).count());
+    json.put("channelsGuardedForOthers", node.tower().count());
     json.set("alarms", Json.texts(node.alarms().get()));
     json.set("chains", Json.array(node.services().chains().all().stream().map(NodeMethods::show)));
     return json;

@@ -4,7 +4,6 @@ import akka.actor.typed.ActorRef;
 import io.sluice.hub.chain.Chain;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.chain.Submission;
-import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
@@ -12,14 +11,10 @@ import io.sluice.protocol.state.Report;
 import io.sluice.wire.bus.Envelope;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import java.util.function.Function;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Runs one channel's effects. It never retries: the rules repeat whatever still matters. */
 final class EffectRunner {
-  private static final Logger LOG = LoggerFactory.getLogger(EffectRunner.class);
 
   private final ChannelServices services;
   private final Parent parent;
@@ -49,7 +44,7 @@ final class EffectRunner {
     } else if (effect instanceof Effect.SubmitToChain submit) {
       Submission job = submit.submission();
       // The outcome comes back as a chain event, whoever sent the transaction.
-      then(chainOf(state).submit(job.key(), job.call(), job.deadline()), hash -> {});
+      Faults.log(chainOf(state).submit(job.key(), job.call(), job.deadline()));
     } else if (revealRead.isDone()) {
       CompletableFuture<RevealRecord> read =
           chainOf(state).readReveals(((Effect.ReadReveals) effect).hashes());
@@ -63,20 +58,6 @@ final class EffectRunner {
   }
 
   private <T> void feedBack(CompletableFuture<T> result, Function<T, Input> input) {
-    then(result, value -> self.tell(new Request.Tell(input.apply(value))));
-  }
-
-  private static <T> void then(CompletableFuture<T> result, Consumer<T> action) {
-    result
-        .thenAccept(action)
-        .exceptionally(
-            error -> {
-              // The chain and the database raise their own alarms. Anything else is a fault of
-              // ours.
-              if (RefusedException.in(error).isEmpty()) {
-                LOG.error("An effect failed, and will be tried again", error);
-              }
-              return null;
-            });
+    Faults.log(result.thenAccept(value -> self.tell(new Request.Tell(input.apply(value)))));
   }
 }

@@ -50,7 +50,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
       PayCommand.class,
       PaymentsCommand.class,
       CloseCommand.class,
-      ResumeCommand.class
+      ResumeCommand.class,
+      BackupCommand.class,
+      RestoreCommand.class,
+      WatchtowerCommand.class,
+      GuardCommand.class
     })
 public final class Main {
   @Option(

@@ -20,7 +20,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "run", description = "Run the node until Ctrl-C or SIGTERM.")
-final class RunCommand extends Subcommand {
+class RunCommand extends Subcommand {
   private static final Duration STOP_LIMIT = Duration.ofSeconds(60);
 
   @Mixin private final PasswordOption password = new PasswordOption();
@@ -38,7 +38,7 @@ final class RunCommand extends Subcommand {
     Logger log = LoggerFactory.getLogger("io.sluice.Node");
     CompletableFuture<Optional<Failure>> end = new CompletableFuture<>();
     try (Home home = Home.open(home())) {
-      NodeConfig config = home.configFile().settings();
+      NodeConfig config = checked(home.configFile().settings());
       PrivateKey key = password.unlock(home, this);
       StopSignals.onAny(() -> end.complete(Optional.empty()));
       var unused =
@@ -56,6 +56,11 @@ final class RunCommand extends Subcommand {
     }
     end.join().ifPresent(Failure::raise);
     log.info("Stopped");
+  }
+
+  /** Lets a command that runs a node for one purpose refuse settings that do not serve it. */
+  NodeConfig checked(NodeConfig config) {
+    return config;
   }
 
   private static void logReady(Logger log, Address address, RunningNode node) {

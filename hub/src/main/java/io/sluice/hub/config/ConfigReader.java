@@ -9,6 +9,7 @@ import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LedgerId;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +29,17 @@ final class ConfigReader {
         version == ConfigFile.VERSION,
         "version",
         "this release reads version " + ConfigFile.VERSION + " only: upgrade Sluice");
-    root.only("version", "role", "wire", "api", "cluster", "payout", "policy", "chains");
+    root.only(
+        "version",
+        "role",
+        "wire",
+        "api",
+        "cluster",
+        "payout",
+        "policy",
+        "backup",
+        "watchtower",
+        "chains");
 
     boolean hub = root.required("role", ConfigReader::isHub);
     Optional<Endpoint> wire = listen(root, "wire");
@@ -37,6 +48,12 @@ final class ConfigReader {
     root.check(
         payout.filter(Address::isZero).isEmpty(), "payout", "funds sent to address zero are lost");
     PolicyConfig policy = policy(root.section("policy"));
+    Section tower = root.section("watchtower").only("clients");
+    Set<Address> towerClients = Set.copyOf(tower.list("clients", Address::parse));
+    tower.check(
+        towerClients.isEmpty() || wire.isPresent(),
+        "clients",
+        "a watchtower needs wire.listen, for clients to reach it");
     Section chains = root.section("chains");
     return new NodeConfig(
         hub,
@@ -45,7 +62,27 @@ final class ConfigReader {
         listen(root, "cluster").orElse(Endpoint.ANY_LOOPBACK_PORT),
         payout.orElse(null),
         policy,
-        chains.names().stream().map(id -> chain(chains, id, policy)).toList());
+        chains.names().stream().map(id -> chain(chains, id, policy)).toList(),
+        backup(root.section("backup")),
+        towerClients);
+  }
+
+  private static BackupConfig backup(Section backup) {
+    backup.only("directory", "every", "keep");
+    Optional<Path> directory = backup.optional("directory", Path::of);
+    Optional<Duration> every = backup.optional("every", Durations::parse);
+    backup.check(every.isEmpty() || directory.isPresent(), "every", "needs backup.directory");
+    backup.check(
+        every.filter(interval -> interval.toSeconds() == 0).isEmpty(),
+        "every",
+        "must be a second or more");
+    return new BackupConfig(
+        directory.orElse(null),
+        every.orElse(null),
+        backup
+            .optional("keep", wholeNumber(1, BackupConfig.MAX_KEPT))
+            .map(Long::intValue)
+            .orElse(BackupConfig.NONE.keep()));
   }
 
   private static boolean isHub(String role) {

@@ -5,6 +5,7 @@ import static io.sluice.hub.config.Durations.format;
 import com.typesafe.config.ConfigUtil;
 import io.sluice.protocol.value.Amount;
 import java.util.Collection;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,19 @@ final class ConfigWriter {
           deny = %s
         }
 
+        # Encrypted copies of the database. Only this node's key opens them: keep a copy of key.json.
+        backup {
+          # Best on another disk. A relative path starts at the node's home.
+          directory = %s
+          # How often, such as 10m; null for only when `sluice backup` asks.
+          every = %s
+          # How many to keep in one directory.
+          keep = %d
+        }
+
+        # The addresses whose channels this node guards as a watchtower, with its own gas.
+        watchtower.clients = %s
+
         # One block for each chain, named by its id. `sluice deploy --rpc-url URL` adds the first.
         """
             .formatted(
@@ -55,7 +69,11 @@ final class ConfigWriter {
                 quoted(config.payout()),
                 format(config.policy().maxDisputeTimeout()),
                 list(new TreeSet<>(config.policy().allow())),
-                list(new TreeSet<>(config.policy().deny())))
+                list(new TreeSet<>(config.policy().deny())),
+                quoted(config.backup().directory()),
+                Optional.ofNullable(config.backup().every()).map(Durations::format).orElse("null"),
+                config.backup().keep(),
+                list(new TreeSet<>(config.towerClients())))
         + config.chains().stream().map(ConfigWriter::chain).collect(Collectors.joining("\n"));
   }
 

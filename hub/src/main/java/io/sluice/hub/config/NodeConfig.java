@@ -2,6 +2,7 @@ package io.sluice.hub.config;
 
 import io.sluice.protocol.value.Address;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param wireListen where peers reach the node; null for a node with no open port
  * @param clusterListen where a hub's cluster remoting listens
  * @param payout where channels pay out unless told otherwise; null for the node's own address
+ * @param towerClients those whose channels the node guards as a watchtower, with its own gas
  */
 public record NodeConfig(
     boolean hub,
@@ -19,4 +21,45 @@ public record NodeConfig(
     Endpoint clusterListen,
     @Nullable Address payout,
     PolicyConfig policy,
-    List<ChainConfig> chains) {}
+    List<ChainConfig> chains,
+    BackupConfig backup,
+    Set<Address> towerClients) {
+  /** With no backups, and a watchtower for nobody. */
+  public NodeConfig(
+      boolean hub,
+      @Nullable Endpoint wireListen,
+      Endpoint apiListen,
+      Endpoint clusterListen,
+      @Nullable Address payout,
+      PolicyConfig policy,
+      List<ChainConfig> chains) {
+    this(
+        hub,
+        wireListen,
+        apiListen,
+        clusterListen,
+        payout,
+        policy,
+        chains,
+        BackupConfig.NONE,
+        Set.of());
+  }
+
+  public NodeConfig withBackup(BackupConfig next) {
+    return new NodeConfig(
+        hub, wireListen, apiListen, clusterListen, payout, policy, chains, next, towerClients);
+  }
+
+  public NodeConfig withTowerClients(Set<Address> clients) {
+    return new NodeConfig(
+        hub,
+        wireListen,
+        apiListen,
+        clusterListen,
+        payout,
+        policy,
+        chains,
+        backup,
+        Set.copyOf(clients));
+  }
+}

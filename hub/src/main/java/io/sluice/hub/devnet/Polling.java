@@ -15,15 +15,19 @@ public final class Polling {
   /** Whether the condition came true within the limit. An interrupt is kept for the caller. */
   public static boolean until(BooleanSupplier condition, Duration limit) {
     long deadline = System.nanoTime() + limit.toNanos();
-    Executor shortly =
-        CompletableFuture.delayedExecutor(
-            INTERVAL.toMillis(), TimeUnit.MILLISECONDS, Runnable::run);
+
     while (!condition.getAsBoolean()) {
       if (System.nanoTime() - deadline > 0) {
         return false;
       }
-      CompletableFuture.runAsync(() -> {}, shortly).join();
+      pause(INTERVAL);
     }
     return true;
+  }
+
+  public static void pause(Duration time) {
+    Executor later =
+        CompletableFuture.delayedExecutor(time.toMillis(), TimeUnit.MILLISECONDS, Runnable::run);
+    CompletableFuture.runAsync(() -> {}, later).join();
   }
 }

@@ -53,7 +53,7 @@ public final class PrivateFiles {
         file, Set.of(CREATE, READ, WRITE), PosixFilePermissions.asFileAttribute(FILE));
   }
 
-  static void createDirectory(Path directory) throws IOException {
+  public static void createDirectory(Path directory) throws IOException {
     Files.createDirectory(directory, PosixFilePermissions.asFileAttribute(DIRECTORY));
     sync(directory.resolveSibling(""));
   }
@@ -62,7 +62,7 @@ public final class PrivateFiles {
     Files.setPosixFilePermissions(path, Files.isDirectory(path) ? DIRECTORY : FILE);
   }
 
-  static void sync(Path path) throws IOException {
+  public static void sync(Path path) throws IOException {
     try (FileChannel channel = FileChannel.open(path, READ)) {
       channel.force(true);
     }

@@ -1,9 +1,11 @@
 package io.sluice.hub.node;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.rpc.Health;
+import io.sluice.hub.tower.Guards;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.state.ChannelStatus;
 import java.util.ArrayList;
@@ -12,7 +14,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** What needs the operator's attention, one sentence each. */
-record Alarms(Chains chains, ChannelDirectory directory, CompletableFuture<Failure> storageFailure)
+record Alarms(
+    Chains chains,
+    ChannelDirectory directory,
+    CompletableFuture<Failure> storageFailure,
+    Guards guards,
+    BackupSchedule backups)
     implements Supplier<List<String>> {
   @Override
   public List<String> get() {
@@ -29,6 +36,8 @@ record Alarms(Chains chains, ChannelDirectory directory, CompletableFuture<Failu
               + frozen
               + " of the node's channels. See `sluice resume --help`.");
     }
+    alarms.addAll(guards.alarms());
+    backups.alarm().ifPresent(alarms::add);
     return alarms;
   }
 

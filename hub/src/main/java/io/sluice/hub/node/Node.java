@@ -2,7 +2,9 @@ package io.sluice.hub.node;
 
 import akka.actor.typed.ActorSystem;
 import io.sluice.hub.api.Api;
+import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.ChainListener;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
@@ -21,9 +23,13 @@ import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Switchboard;
 import io.sluice.hub.rpc.RpcServer;
+import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.NodeTable;
+import io.sluice.persistence.tower.BriefTable;
+import io.sluice.persistence.tower.GuardedTable;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
@@ -144,7 +150,16 @@ public final class Node implements AutoCloseable {
     if (!past.searched()) {
       ChannelSearch.run(services, channels, database);
     }
-    chains.all().forEach(chain -> chain.watch(channels::deliver));
+    Watchtower tower =
+        parts.add(
+            new Watchtower(
+                services, database, config.towerClients(), database.read(BriefTable::all).join()));
+    ChainListener listener =
+        events -> {
+          tower.onEvents(events);
+          return channels.deliver(events);
+        };
+    chains.all().forEach(chain -> chain.watch(listener));
     Payments payments = new Payments(database, channels, recorder);
     payments.recover().join();
     awaitCurrent(chains);
@@ -157,12 +172,17 @@ public final class Node implements AutoCloseable {
             Objects.requireNonNullElse(config.payout(), signer.address()));
     Quotes quotes = new Quotes(services, channels);
     Peers peers = new Peers(bus, database);
-    bus.subscribe(signer.address(), new Switchboard(channels, openings, quotes));
-    parts.add(bus);
+    parts.add(bus); // Again, so that no message comes in while the actors stop.
+    Guards guards =
+        parts.add(
+            new Guards(services, channels, database, database.read(GuardedTable::all).join()));
+    bus.subscribe(signer.address(), new Switchboard(channels, openings, quotes, guards, tower));
     Endpoint wire = listen(bus);
     peers.dialRemembered().join();
 
-    Alarms alarms = new Alarms(chains, directory, storageFailure);
+    BackupSchedule backups =
+        parts.add(new BackupSchedule(database, signer, config.backup(), home.directory()));
+    Alarms alarms = new Alarms(chains, directory, storageFailure, guards, backups);
     Api.Backend backend =
         new Api.Backend(
             services,
@@ -172,6 +192,9 @@ public final class Node implements AutoCloseable {
             invoices,
             new Planner(services, channels, quotes),
             payments,
+            guards,
+            tower,
+            backups,
             alarms,
             wire);
     RpcServer api =

@@ -2,11 +2,11 @@ package io.sluice.hub.peer;
 
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.Faults;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.message.OpeningMessage;
@@ -22,17 +22,13 @@ import io.sluice.wire.bus.Envelope;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Proposes channels, and answers proposals. A channel is stored before anyone is told of it. */
 public final class Openings {
-  private static final Logger LOG = LoggerFactory.getLogger(Openings.class);
 
   private final ChannelServices services;
   private final Channels channels;
@@ -100,7 +96,11 @@ public final class Openings {
           .thenCompose(asked -> accept(sender, asked))
           .exceptionally(
               error -> {
-                reply(sender, new ProposalRejected(proposal.nonce(), failureOf(error)));
+                reply(
+                    sender,
+                    new ProposalRejected(
+                        proposal.nonce(),
+                        Faults.forPeer(error, "the node could not open the channel")));
                 return null;
               });
     }
@@ -133,17 +133,5 @@ public final class Openings {
 
   private static Stream<Address> tokensOf(ChainConfig chain) {
     return chain.assets().stream().map(AssetConfig::token);
-  }
-
-  /** A storage error names our files, which are none of the proposer's business. */
-  private static Failure failureOf(Throwable error) {
-    Optional<RefusedException> refusal =
-        RefusedException.in(error).filter(known -> known.reason() != Reason.STORAGE_FAILED);
-    if (refusal.isEmpty()) {
-      LOG.error("A proposed channel could not be opened", error);
-    }
-    return refusal
-        .map(RefusedException::failure)
-        .orElseGet(() -> Reason.UNSPECIFIED.because("the node could not open the channel"));
   }
 }

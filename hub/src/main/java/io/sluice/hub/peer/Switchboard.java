@@ -2,9 +2,12 @@ package io.sluice.hub.peer;
 
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.Watchtower;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.QuoteMessage;
+import io.sluice.protocol.message.TowerMessage;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
@@ -19,15 +22,21 @@ public final class Switchboard implements Subscriber {
   private final Channels channels;
   private final Openings openings;
   private final Quotes quotes;
+  private final Guards guards;
+  private final Watchtower tower;
 
-  public Switchboard(Channels channels, Openings openings, Quotes quotes) {
+  public Switchboard(
+      Channels channels, Openings openings, Quotes quotes, Guards guards, Watchtower tower) {
     this.channels = channels;
     this.openings = openings;
     this.quotes = quotes;
+    this.guards = guards;
+    this.tower = tower;
   }
 
   @Override
   public void onConnected(Address peer) {
+    guards.onConnected(peer);
     for (ChannelDirectory.Entry entry : channels.directory().with(peer)) {
       if (!entry.row().closed()) {
         channels.tell(entry.row().id(), Input.Signal.CONNECTED);
@@ -53,6 +62,12 @@ public final class Switchboard implements Subscriber {
       }
     } else if (envelope.message() instanceof OpeningMessage message) {
       openings.onMessage(sender, message);
+    } else if (envelope.message() instanceof TowerMessage.GuardAnswer answer) {
+      guards.onAnswer(sender, answer);
+    } else if (envelope.message() instanceof TowerMessage.Guard guard) {
+      tower.onGuard(sender, guard);
+    } else if (envelope.message() instanceof TowerMessage.Release release) {
+      tower.onRelease(sender, release.channel());
     } else {
       quotes.onMessage(sender, (QuoteMessage) envelope.message());
     }

@@ -33,6 +33,15 @@ public final class OutboxTables {
     this.chainId = chainId;
   }
 
+  /**
+   * For a restored database. A deposit that was pending may have been made since, and must not be
+   * made again. What protects funds is asked for afresh by the channels.
+   */
+  public static void forgetPending(Handle handle) {
+    handle.execute("DELETE FROM outbox_transaction");
+    handle.execute("DELETE FROM outbox_call");
+  }
+
   public CompletableFuture<Pending> load() {
     return database.read(
         handle -> new Pending(calls(handle), transactions(handle), usedNonces(handle)));

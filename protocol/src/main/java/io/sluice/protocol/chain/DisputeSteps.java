@@ -8,6 +8,7 @@ import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.LockHash;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -27,8 +28,32 @@ public record DisputeSteps(ChannelParams params, SignedHalf aliceHalf, SignedHal
         key("dispute"), new LedgerCall.Dispute(params, aliceHalf, bobHalf, request), null);
   }
 
+  /** The next calls in a dispute that has not been settled. */
+  public List<Submission> carryOn(
+      Disputed dispute, ChainView chain, Predicate<LockHash> revealed, List<Address> assets) {
+    return Stream.concat(
+            answer(dispute, chain).stream(), settle(dispute, chain, revealed, assets).stream())
+        .toList();
+  }
+
+  /**
+   * Pays out the assets that a concluded channel still holds. The logs do not say whether a Close
+   * or the dispute fixed the outcome. The wrong call is never sent, as it would revert.
+   */
+  public List<Submission> payOutTheRest(
+      @Nullable Disputed dispute, boolean mayBeClosed, List<Address> assets) {
+    List<Submission> calls = new ArrayList<>();
+    if (dispute != null && !assets.isEmpty()) {
+      calls.add(payOut(dispute.aliceHalf(), dispute.bobHalf(), assets));
+    }
+    if ((dispute == null || mayBeClosed) && !assets.isEmpty()) {
+      calls.add(payOut(aliceHalf.half(), bobHalf.half(), assets));
+    }
+    return calls;
+  }
+
   /** Hands in our halves, if either is newer than the contract's and there is still time. */
-  public Optional<Submission> answer(Disputed dispute, ChainView chain) {
+  private Optional<Submission> answer(Disputed dispute, ChainView chain) {
     boolean newer =
         aliceHalf.version() > dispute.aliceHalf().version()
             || bobHalf.version() > dispute.bobHalf().version();
@@ -42,7 +67,7 @@ public record DisputeSteps(ChannelParams params, SignedHalf aliceHalf, SignedHal
   }
 
   /** Pays out, once the timeout has passed and each lock is revealed or expired. */
-  public Optional<Submission> settle(
+  private Optional<Submission> settle(
       Disputed dispute, ChainView chain, Predicate<LockHash> revealed, List<Address> assets) {
     boolean ready =
         !assets.isEmpty()
@@ -56,8 +81,7 @@ public record DisputeSteps(ChannelParams params, SignedHalf aliceHalf, SignedHal
         : Optional.empty();
   }
 
-  /** Pays out assets on the halves that the contract holds, also those that a close left behind. */
-  public Submission payOut(Half alice, Half bob, List<Address> assets) {
+  private Submission payOut(Half alice, Half bob, List<Address> assets) {
     String key =
         "settle:"
             + params.id()

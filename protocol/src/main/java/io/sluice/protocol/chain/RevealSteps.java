@@ -11,14 +11,43 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 
 /** Which secrets to put on chain. A channel and a watchtower decide alike. */
 public final class RevealSteps {
   private RevealSteps() {}
+
+  /**
+   * The batches under way that still secure something, and a new one for what has fallen due since.
+   */
+  public static List<List<Claim>> batches(
+      List<List<Claim>> underWay,
+      Collection<Claim> claims,
+      ChainView chain,
+      Timing timing,
+      boolean disputed,
+      Function<Address, Amount> revealCost) {
+    Set<Claim> open = new LinkedHashSet<>(claims);
+    List<List<Claim>> batches = new ArrayList<>();
+    for (List<Claim> batch : underWay) {
+      if (batch.stream()
+          .anyMatch(
+              claim -> open.contains(claim) && chain.headTime().isBefore(claim.lock().expiry()))) {
+        batches.add(batch);
+      }
+    }
+    batches.forEach(batch -> batch.forEach(open::remove));
+    List<Claim> due = due(open, chain, timing, disputed, revealCost);
+    if (!due.isEmpty()) {
+      batches.add(due);
+    }
+    return List.copyOf(batches);
+  }
 
   /**
    * The claims to reveal now. Half of a lone reveal's cost is the transaction's and half is the
@@ -28,7 +57,7 @@ public final class RevealSteps {
    * @param disputed whether the channel is in dispute, so that nothing will be paid off chain
    * @param revealCost by asset, the amount that is worth one reveal transaction
    */
-  public static List<Claim> due(
+  private static List<Claim> due(
       Collection<Claim> claims,
       ChainView chain,
       Timing timing,

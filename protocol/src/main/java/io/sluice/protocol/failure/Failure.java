@@ -29,6 +29,7 @@ public record Failure(Reason reason, String detail) {
   }
 
   /** Throws this as a {@link RefusedException}. */
+  @SuppressWarnings("DoNotCallSuggester") // Throwing is its job, as in ifPresent(Failure::raise).
   public void raise() {
     throw new RefusedException(this);
   }

@@ -1,4 +1,5 @@
 package io.sluice.protocol.message;
 
 /** A message from one node to another. */
-public sealed interface PeerMessage permits OpeningMessage, QuoteMessage, ChannelMessage {}
+public sealed interface PeerMessage
+    permits OpeningMessage, QuoteMessage, ChannelMessage, TowerMessage {}

@@ -81,20 +81,14 @@ final class Disputing {
     Disputed dispute = onChain.dispute();
     List<Address> assets = onChain.unpaidAssets();
     if (onChain.concluded()) {
-      // The logs do not say whether a Close or the dispute fixed the outcome. The wrong call is
-      // never sent, as it would revert.
-      if (dispute != null && !assets.isEmpty()) {
-        draft.submit(steps.payOut(dispute.aliceHalf(), dispute.bobHalf(), assets));
-      }
-      if ((dispute == null || state.lifecycle().hasSignedClose()) && !assets.isEmpty()) {
-        draft.submit(steps.payOut(state.aliceHalf().half(), state.bobHalf().half(), assets));
-      }
-    } else if (dispute != null) {
-      steps.answer(dispute, draft.chain()).ifPresent(draft::submit);
       steps
-          .settle(
+          .payOutTheRest(dispute, state.lifecycle().hasSignedClose(), assets)
+          .forEach(draft::submit);
+    } else if (dispute != null) {
+      steps
+          .carryOn(
               dispute, draft.chain(), hash -> draft.node.revealed().apply(hash).isPresent(), assets)
-          .ifPresent(draft::submit);
+          .forEach(draft::submit);
     } else if (!draft.isFrozen() && !assets.isEmpty()) {
       draft.submit(steps.start(null));
     }

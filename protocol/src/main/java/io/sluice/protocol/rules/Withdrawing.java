@@ -56,6 +56,10 @@ final class Withdrawing {
       return Optional.of(Reason.NO_GAS.because("the other party cannot submit a withdrawal"));
     }
     Amount least = draft.node.rulesOf(withdraw.asset()).withdrawalFee();
+    if (least.equals(Amount.MAX)) {
+      return Optional.of(
+          Reason.FEE_TOO_LOW.because("the hub submits no withdrawals of this asset"));
+    }
     return least.exceeds(fee)
         ? Optional.of(
             Reason.FEE_TOO_LOW.because("the hub submits a withdrawal for a fee of " + least))

@@ -19,7 +19,7 @@ public record OnChain(
     @Nullable Disputed dispute,
     boolean concluded,
     PMap<Address, PaidOut> payouts) {
-  static final OnChain NOTHING =
+  public static final OnChain NOTHING =
       new OnChain(HashTreePMap.empty(), HashTreePMap.empty(), null, false, HashTreePMap.empty());
 
   /** One party's stake in one asset. */

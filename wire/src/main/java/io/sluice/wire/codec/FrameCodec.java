@@ -8,6 +8,7 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.PeerMessage;
 import io.sluice.protocol.message.QuoteMessage;
+import io.sluice.protocol.message.TowerMessage;
 import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.schema.Schema;
 import java.io.IOException;
@@ -67,6 +68,8 @@ public final class FrameCodec {
       OpeningCodec.write(opening, out);
     } else if (message instanceof QuoteMessage quote) {
       QuoteCodec.write(quote, out);
+    } else if (message instanceof TowerMessage tower) {
+      TowerCodec.write(tower, out);
     } else {
       throw Values.noEncoding(message);
     }
@@ -103,6 +106,9 @@ public final class FrameCodec {
       case QUOTE_REQUEST -> QuoteCodec.read(in.getQuoteRequest());
       case QUOTE -> QuoteCodec.read(in.getQuote());
       case QUOTE_REFUSED -> QuoteCodec.read(in.getQuoteRefused());
+      case GUARD -> TowerCodec.read(in.getGuard());
+      case GUARD_ANSWER -> TowerCodec.read(in.getGuardAnswer());
+      case RELEASE -> TowerCodec.read(in.getRelease());
       default ->
           throw Reason.UNKNOWN_MESSAGE.exception(
               "the envelope holds no message that this release knows, and is not ignorable");

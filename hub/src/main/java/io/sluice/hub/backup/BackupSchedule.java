@@ -1,0 +1,95 @@
+package io.sluice.hub.backup;
+
+import io.sluice.hub.config.BackupConfig;
+import io.sluice.persistence.backup.BackupKey;
+import io.sluice.persistence.backup.Backups;
+import io.sluice.persistence.backup.DirectoryStore;
+import io.sluice.persistence.database.Database;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Reason;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Writes a running node's backups, on request and at the configured interval, one at a time. */
+public final class BackupSchedule implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(BackupSchedule.class);
+  private static final int MAX_WAITING = 16;
+
+  private final Database database;
+  private final BackupKey key;
+  private final BackupConfig config;
+  private final Path home;
+  private final ScheduledExecutorService thread =
+      Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "backup"));
+  private final Semaphore places = new Semaphore(MAX_WAITING);
+  private volatile @Nullable String problem;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own failures.
+  public BackupSchedule(Database database, Signer signer, BackupConfig config, Path home) {
+    this.database = database;
+    this.key = BackupKeys.of(signer);
+    this.config = config;
+    this.home = home;
+    Duration every = config.every();
+    if (every != null) {
+      thread.scheduleWithFixedDelay(
+          this::saveAsScheduled, 0, every.toMillis(), TimeUnit.MILLISECONDS);
+    }
+  }
+
+  /** Gives the new file. With no directory, the configured one is used. */
+  public CompletableFuture<Path> save(@Nullable Path directory) {
+    Path target = directoryOr(directory);
+    if (!places.tryAcquire()) {
+      throw Reason.BUSY.exception(MAX_WAITING + " backups are waiting already; try again");
+    }
+    return CompletableFuture.supplyAsync(() -> saveIn(target), thread)
+        .whenComplete((file, error) -> places.release());
+  }
+
+  public Optional<String> alarm() {
+    return Optional.ofNullable(problem).map(why -> "The latest backup failed: " + why);
+  }
+
+  /** A backup that is under way is finished. */
+  @Override
+  public void close() {
+    CompletableFuture<Void> idle = CompletableFuture.runAsync(thread::shutdown, thread);
+    idle.join();
+  }
+
+  private void saveAsScheduled() {
+    try {
+      saveIn(directoryOr(null));
+      problem = null;
+    } catch (RuntimeException e) {
+      if (problem == null) {
+        LOG.error("The backup failed, and will be tried again: {}", e.getMessage());
+      }
+      problem = String.valueOf(e.getMessage());
+    }
+  }
+
+  private Path saveIn(Path directory) {
+    return directory.resolve(
+        Backups.save(database, key, new DirectoryStore(directory, config.keep())));
+  }
+
+  private Path directoryOr(@Nullable Path given) {
+    Path directory = given == null ? config.directory() : given;
+    if (directory == null) {
+      throw Reason.INVALID_CONFIGURATION.exception(
+          "name a directory for the backup, or set backup.directory");
+    }
+    return home.resolve(directory).normalize();
+  }
+}

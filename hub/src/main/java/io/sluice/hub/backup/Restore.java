@@ -1,0 +1,101 @@
+package io.sluice.hub.backup;
+
+import io.sluice.hub.config.TextFile;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.home.PrivateFiles;
+import io.sluice.persistence.backup.Backups;
+import io.sluice.persistence.backup.DirectoryStore;
+import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.ChannelTable;
+import io.sluice.persistence.node.NodeTable;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
+
+/** Puts a backup in the place of a stopped node's database. Its channels come back frozen. */
+public final class Restore {
+  private Restore() {}
+
+  /**
+   * What was done.
+   *
+   * @param replaced where the database that was there is now; nothing is ever deleted
+   */
+  public record Result(Path backup, @Nullable Path replaced) {}
+
+  /**
+   * Restores a file, or the newest backup in a directory.
+   *
+   * @param force go ahead even if the database has channels, which are then newer than the backup's
+   */
+  public static Result into(Home home, Signer signer, Path source, boolean force) {
+    Path database = home.databaseDirectory();
+    Path staging = database.resolveSibling("database.restoring");
+    try {
+      Path backup = Files.isDirectory(source) ? newestIn(source) : source;
+      try (InputStream bytes = Files.newInputStream(backup)) {
+        if (!force && hasChannels(database)) {
+          throw Reason.HOME_IN_USE.exception(
+              "the node's database is sound and has channels, so the backup can only be older: give --force to set it aside");
+        }
+        PrivateFiles.deleteTree(staging);
+        PrivateFiles.createDirectory(staging);
+        try {
+          Backups.restore(bytes, BackupKeys.of(signer), staging, Restore::markAsOld);
+          return new Result(backup, swap(staging, database));
+        } finally {
+          PrivateFiles.deleteTree(staging);
+        }
+      }
+    } catch (IOException e) {
+      throw Reason.STORAGE_FAILED.exception(
+          "cannot restore " + source + ": " + TextFile.describe(e));
+    }
+  }
+
+  private static void markAsOld(Handle handle) {
+    NodeTable.markRestored(handle);
+    OutboxTables.forgetPending(handle);
+  }
+
+  private static Path newestIn(Path directory) throws IOException {
+    List<String> names = new DirectoryStore(directory, 1).list();
+    if (names.isEmpty()) {
+      throw Reason.INVALID_BACKUP.exception(directory + " holds no backup");
+    }
+    return directory.resolve(names.get(names.size() - 1));
+  }
+
+  /** One that is missing or damaged has none: that is what a restore is for. */
+  private static boolean hasChannels(Path directory) {
+    try (Database database = Database.open(directory)) {
+      return !database.read(ChannelTable::all).join().isEmpty();
+    } catch (RefusedException | CompletionException unreadable) {
+      return false;
+    }
+  }
+
+  /** A crash between the two moves leaves no database, which stops the node from starting. */
+  private static @Nullable Path swap(Path staging, Path database) throws IOException {
+    Path aside = null;
+    if (Files.exists(database)) {
+      int number = 1;
+      do {
+        aside = database.resolveSibling("database.replaced-" + number++);
+      } while (Files.exists(aside));
+      Files.move(database, aside);
+    }
+    Files.move(staging, database);
+    PrivateFiles.sync(database.resolveSibling(""));
+    return aside;
+  }
+}

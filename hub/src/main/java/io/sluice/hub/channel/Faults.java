@@ -1,0 +1,45 @@
+package io.sluice.hub.channel;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What becomes of errors that no caller waits for. */
+public final class Faults {
+  private static final Logger LOG = LoggerFactory.getLogger(Faults.class);
+
+  private Faults() {}
+
+  /**
+   * For work that is tried again anyway. The chain and the database raise their own alarms. Any
+   * other failure is a fault of ours.
+   */
+  public static void log(CompletableFuture<?> work) {
+    work.exceptionally(
+        error -> {
+          if (RefusedException.in(error).isEmpty()) {
+            LOG.error("A step failed, and will be tried again", error);
+          }
+          return null;
+        });
+  }
+
+  /**
+   * What a peer is told of an error. One from storage names our files, which are none of its
+   * business.
+   */
+  public static Failure forPeer(Throwable error, String otherwise) {
+    Optional<RefusedException> refusal =
+        RefusedException.in(error).filter(known -> known.reason() != Reason.STORAGE_FAILED);
+    if (refusal.isEmpty()) {
+      LOG.error("A peer is told that {}", otherwise, error);
+    }
+    return refusal
+        .map(RefusedException::failure)
+        .orElseGet(() -> Reason.UNSPECIFIED.because(otherwise));
+  }
+}

@@ -1,0 +1,48 @@
+package io.sluice.hub.cli;
+
+import io.sluice.hub.backup.Restore;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.rpc.RpcClient;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "restore",
+    description = {
+      "Put a backup in the place of the stopped node's database. Its channels come back frozen.",
+      "On a new machine, first make the home with `sluice init --keystore`."
+    })
+final class RestoreCommand extends DataCommand {
+  @Parameters(
+      paramLabel = "BACKUP",
+      description = "A backup, or a directory to take the newest from.")
+  private Path source = Path.of("");
+
+  @Option(
+      names = "--force",
+      description = "Go ahead even if the database is sound and has channels.")
+  private boolean force;
+
+  @Mixin private final PasswordOption password = new PasswordOption();
+
+  @Override
+  public void run() {
+    try (Home home = Home.open(home())) {
+      Restore.Result result = Restore.into(home, password.unlock(home, this), source, force);
+      report(
+          RpcClient.params()
+              .put("backup", result.backup().toString())
+              .put("replaced", Objects.toString(result.replaced(), null)),
+          () -> print("Restored " + result.backup()));
+      Optional.ofNullable(result.replaced())
+          .ifPresent(aside -> note("The database that was there is now " + aside));
+      note(
+          "Every channel is frozen. Start the node, let it reach its peers, then see `sluice resume --help`.");
+    }
+  }
+}

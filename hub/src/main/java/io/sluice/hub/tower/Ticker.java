@@ -1,0 +1,35 @@
+package io.sluice.hub.tower;
+
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs a task about once a second. A fault in one run does not end the later ones. */
+final class Ticker implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Ticker.class);
+
+  private final ScheduledExecutorService thread;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own faults.
+  Ticker(String name, Runnable task) {
+    thread = Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, name));
+    thread.scheduleWithFixedDelay(
+        () -> {
+          try {
+            task.run();
+          } catch (RuntimeException e) {
+            LOG.error("The {} failed, and will try again", name, e);
+          }
+        },
+        0,
+        1,
+        TimeUnit.SECONDS);
+  }
+
+  @Override
+  public void close() {
+    thread.shutdownNow();
+  }
+}
