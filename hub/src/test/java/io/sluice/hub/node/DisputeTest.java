@@ -1,0 +1,99 @@
+package io.sluice.hub.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Secret;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.time.Instant;
+import org.junit.jupiter.api.Test;
+
+class DisputeTest extends ThroughHub {
+  @Test
+  void aForcedCloseIsCarriedToItsPayoutAcrossARestartWhileTheHubIsGone() {
+    alice.pay(bob, 10_000);
+    alice.awaitBalances(aliceChannel, 89_990, 10_010);
+    hub.stop();
+    Network.eventually().until(() -> !alice.isConnectedTo(hub));
+    assertRefused(
+        Reason.PEER_OFFLINE,
+        "force",
+        () -> alice.call("chan_close", "channelAddress", aliceChannel));
+
+    assertThat(
+            alice.call("chan_dispute", "channelAddress", aliceChannel).get("inDispute").asBoolean())
+        .isTrue();
+    Instant deadline = alice.awaitDispute(aliceChannel);
+    alice.stop();
+    network.advancePast(deadline);
+    alice.start();
+
+    alice.awaitStatus(aliceChannel, "closed");
+    assertGained(alice, -10_010);
+    assertGained(hub, 10_010 - 50_000);
+  }
+
+  @Test
+  void aStaleDisputeIsAnsweredOnceTheHubIsBackAndHasGas() throws IOException {
+    aliceForgetsPaying(bob, 10_000);
+    alice.call("chan_dispute", "channelAddress", aliceChannel);
+    Instant deadline = alice.awaitDispute(aliceChannel);
+    alice.stop();
+    network.setCoins(hub.address, BigInteger.ZERO);
+    long sent = network.transactionsOf(hub.address);
+
+    hub.start().awaitDispute(aliceChannel);
+    network.advance(Network.DISPUTE_TIMEOUT.dividedBy(2));
+    assertThat(hub.alarms()).anyMatch(alarm -> alarm.contains("gas"));
+    network.setCoins(hub.address, Network.GAS);
+    Network.eventually().until(() -> network.transactionsOf(hub.address) > sent);
+    network.advancePast(deadline);
+
+    hub.awaitStatus(aliceChannel, "closed");
+    assertGained(alice, -10_010);
+    assertGained(hub, 10_010 - 50_000);
+  }
+
+  @Test
+  void aSecretRevealedOnlyOnChainPaysEveryHop() {
+    Secret secret = newSecret();
+    JsonNode transfer = alice.lock(aliceChannel, bob, bobChannel, 10_000, secret);
+    hub.stop();
+    Network.eventually().until(() -> !bob.isConnectedTo(hub));
+    bob.resolve(transfer, secret.value());
+
+    network.advancePast(expiryOf(transfer).minus(Network.TIMING.margin()));
+    network.awaitReveal(secret);
+    bob.stop();
+    alice.stop();
+    network.advance(Network.LOCK_TIME);
+    hub.start();
+    alice.start().connect(hub);
+
+    alice.awaitBalances(aliceChannel, 89_990, 10_010);
+    bob.start().connect(hub);
+    bob.awaitBalances(bobChannel, 10_000, 40_000);
+  }
+
+  @Test
+  void aHubWhosePayerVanishesSecuresItsLockAndCollectsAtSettlement() {
+    Secret secret = newSecret();
+    JsonNode transfer = alice.lock(aliceChannel, bob, bobChannel, 10_000, secret);
+    alice.stop();
+    bob.resolve(transfer, secret.value());
+    bob.awaitBalances(bobChannel, 10_000, 40_000);
+    // Nobody connects to it afterwards: the lock alone must wake its channel.
+    hub.stop();
+    hub.start();
+
+    network.advancePast(expiryOf(transfer).plus(Network.TIMING.confirmation()));
+    network.awaitReveal(secret);
+    hub.call("chan_dispute", "channelAddress", aliceChannel);
+    network.advancePast(hub.awaitDispute(aliceChannel));
+
+    assertGained(alice, -10_010);
+    assertGained(hub, 10_010 - 50_000);
+  }
+}
