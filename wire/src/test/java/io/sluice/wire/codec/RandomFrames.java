@@ -1,7 +1,9 @@
 package io.sluice.wire.codec;
 
+import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.ledger.Total;
 import io.sluice.protocol.message.PeerMessage;
 import io.sluice.protocol.value.Address;
@@ -9,6 +11,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.LedgerId;
 import io.sluice.wire.bus.Envelope;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
@@ -86,6 +89,13 @@ final class RandomFrames {
       case "Bytes32" -> Bytes32.random(random);
       case "Bytes" -> Bytes.of(new BigInteger(100, random).toByteArray());
       case "Half" -> ordered((Half) makeRecord(kind));
+      case "ChannelParams" ->
+          new ChannelParams(
+              (LedgerId) make(LedgerId.class),
+              (Party) make(Party.class),
+              (Party) make(Party.class),
+              (Duration) make(Duration.class),
+              Bytes32.random(random));
       default -> makeRecord(kind);
     };
   }
