@@ -76,6 +76,12 @@ final class Answering {
 
   private static Optional<Failure> faultOf(Draft draft, HalfBuilder half, Operation operation) {
     if (operation instanceof Operation.Spend spend) {
+      // Its payout address may be anybody's, so what we are given in it may never reach us.
+      if (draft.state().counterpartyKey() == null) {
+        return Optional.of(
+            Reason.CHANNEL_NOT_OPEN.because(
+                "the channel was recovered from the chain, and can only be closed"));
+      }
       return SpendCheck.faultOfTerms(draft, spend)
           .or(() -> SpendCheck.faultInHalf(draft, draft.state().counterparty(), half, spend))
           .or(

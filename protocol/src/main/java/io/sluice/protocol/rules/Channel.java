@@ -34,7 +34,7 @@ public final class Channel {
     CooperativeClose.advance(draft);
     Withdrawing.advance(draft);
     Syncing.advance(draft);
-    return draft.finish(refusals, draft.state().isBusy() || Syncing.awaitsLostHalves(draft));
+    return draft.finish(refusals, draft.state().isBusy() || Syncing.awaitsReply(draft));
   }
 
   private static Optional<Failure> take(Draft draft, Input input) {

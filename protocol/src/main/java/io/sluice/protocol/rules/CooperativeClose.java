@@ -10,6 +10,7 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Closing;
 import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Lifecycle;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import java.util.List;
@@ -96,6 +97,18 @@ final class CooperativeClose {
         && !draft.state().isLeftToChain()) {
       draft.send(new Close(draft.state().id(), draft.outgoing().base().version(), closing.ours()));
       draft.scratch.finalVersionSent = true;
+    }
+  }
+
+  /**
+   * A counterparty with nothing to pay out is closed once it has both, and repeats nothing unasked.
+   */
+  static void askForSignature(Draft draft) {
+    Lifecycle lifecycle = draft.state().lifecycle();
+    if (lifecycle.hasSignedClose()
+        && !lifecycle.hasAgreedClose()
+        && !draft.state().isLeftToChain()) {
+      Syncing.askForRepeats(draft);
     }
   }
 

@@ -43,7 +43,7 @@ final class Expiring {
             .node
             .revealed()
             .apply(lock.hash())
-            .ifPresent(secret -> OutgoingLocks.onSecret(draft, intent, lock, secret));
+            .ifPresent(secret -> OutgoingLocks.onLogged(draft, intent, lock, secret));
         if (isDue(draft, lock)) {
           due.add(lock.hash());
         }

@@ -2,6 +2,8 @@ package io.sluice.protocol.rules;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Event;
@@ -72,7 +74,22 @@ final class Freezing {
         && isCoSigned(draft, shown)) {
       freeze(draft);
       if (newer) {
+        failDisplaced(draft, shown.half());
         draft.store(new Event.HalfAdopted(shown));
+      }
+    }
+  }
+
+  /** An intent queued after an unnoticed loss of data may have the id of a lock from before it. */
+  private static void failDisplaced(Draft draft, Half adopted) {
+    if (adopted.payer().equals(draft.state().self())) {
+      for (Lock lock : adopted.locks()) {
+        draft
+            .outgoing()
+            .intents()
+            .find(lock.id())
+            .filter(intent -> !lock.equals(intent.lock()))
+            .ifPresent(intent -> Origins.failAndDrop(draft, intent, Origins.HISTORY_LOST));
       }
     }
   }

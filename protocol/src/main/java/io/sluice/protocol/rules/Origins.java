@@ -39,8 +39,7 @@ final class Origins {
     if (draft.outgoing().intents().get(intent.id()).answered()) {
       return;
     }
-    Failure told =
-        intent.stage() == Intent.Stage.UNKNOWN || draft.isFrozen() ? HISTORY_LOST : failure;
+    Failure told = mayHaveBeenPaid(draft, intent) ? HISTORY_LOST : failure;
     draft.store(new Event.OriginAnswered(intent.id(), null));
     intent
         .origin()
@@ -58,7 +57,21 @@ final class Origins {
 
   /** Why an intent that is not to be paid is ending. */
   static Failure failureOf(Intent intent) {
-    return intent.ending() instanceof Ending.Refused refused ? refused.failure() : Expiring.EXPIRED;
+    if (!(intent.ending() instanceof Ending.Refused refused)) {
+      return Expiring.EXPIRED;
+    }
+    // That reason leaves a payment in doubt, and another node's loss of data leaves none of ours
+    // so.
+    return refused.failure().reason() == Reason.HISTORY_LOST
+        ? Reason.FORWARD_FAILED.because("a node on the route lost data")
+        : refused.failure();
+  }
+
+  /** Whether it could have been paid in a stretch of history that the node has lost. */
+  private static boolean mayHaveBeenPaid(Draft draft, Intent intent) {
+    return draft.isFrozen()
+        || intent.stage() == Intent.Stage.UNKNOWN
+        || (intent.stage() == Intent.Stage.LOCKED && draft.outgoing().isBaseInDoubt());
   }
 
   private static long lockIdOf(Intent intent) {

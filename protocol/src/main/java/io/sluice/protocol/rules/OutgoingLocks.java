@@ -36,8 +36,18 @@ final class OutgoingLocks {
     }
   }
 
+  /**
+   * Anyone may have put the secret on chain. A payment of ours that its payee refused is about to
+   * be cancelled all the same, and must not be called paid.
+   */
+  static void onLogged(Draft draft, Intent intent, Lock lock, Secret secret) {
+    if (!(intent.origin() instanceof Origin.Local && intent.ending() instanceof Ending.Refused)) {
+      onSecret(draft, intent, lock, secret);
+    }
+  }
+
   /** A secret that the chain has not confirmed as timely. */
-  static void onSecret(Draft draft, Intent intent, Lock lock, Secret secret) {
+  private static void onSecret(Draft draft, Intent intent, Lock lock, Secret secret) {
     if (intent.origin() instanceof Origin.Forwarded from) {
       // Whatever becomes of this lock, the secret is worth claiming upstream.
       Origins.succeed(draft, intent, secret);

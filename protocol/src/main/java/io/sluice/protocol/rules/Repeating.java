@@ -17,6 +17,7 @@ final class Repeating {
       withinNode(draft, scratch.agedLockId, scratch.agedReport);
       if (draft.isSynced()) {
         toPeer(draft, scratch.agedLockId, scratch.agedVersion);
+        CooperativeClose.askForSignature(draft);
       } else {
         scratch.link = Scratch.Link.UNSYNCED;
       }

@@ -31,7 +31,12 @@ final class Syncing {
     }
   }
 
-  static boolean awaitsLostHalves(Draft draft) {
+  /** Even an idle channel needs ticks then: if its Sync was lost, only a tick lets it ask again. */
+  static boolean awaitsReply(Draft draft) {
+    return draft.scratch.link == Link.SYNC_SENT;
+  }
+
+  private static boolean awaitsLostHalves(Draft draft) {
     return draft.state().status() == ChannelStatus.FROZEN
         && draft.node.connected()
         && !draft.isSynced();
@@ -45,6 +50,11 @@ final class Syncing {
       send(draft, true);
     }
     Repeating.toPeer(draft, Long.MAX_VALUE, Long.MAX_VALUE);
+  }
+
+  /** The answer to a Sync says again all that the counterparty has to say. */
+  static void askForRepeats(Draft draft) {
+    send(draft, false);
   }
 
   private static void request(Draft draft) {

@@ -17,6 +17,7 @@ import io.sluice.protocol.state.Report;
 import io.sluice.protocol.state.WithdrawalOrder;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -35,6 +36,12 @@ final class Withdrawing {
     if (command.amount().isZero() || !Amount.fits(total)) {
       return Optional.of(
           Reason.INVALID_AMOUNT.because("the amount is zero, or too large with its fee"));
+    }
+    // Such an order could never execute, and every later one would wait behind it.
+    if (!draft.state().params().ledger().canPay(command.recipient())) {
+      return Optional.of(
+          Reason.TRANSACTION_FAILED.because(
+              "the contract does not pay out to " + command.recipient()));
     }
     if (fee == null && draft.chain().fresh() && !draft.chain().hasGas()) {
       return Optional.of(
@@ -137,20 +144,25 @@ final class Withdrawing {
     }
   }
 
+  /**
+   * A total at which none of our orders ends comes from an order that was lost with the node's
+   * data. Ours then start from totals that the contract has left behind, or will never reach.
+   */
   static void onWithdrawn(Draft draft, ChainEvent.Withdrawn event) {
-    for (WithdrawalOrder order : draft.state().withdrawals()) {
-      Withdrawal withdrawal = order.withdrawal();
-      if (withdrawal.payer().equals(event.party())
-          && withdrawal.asset().equals(event.asset())
-          && event.total().exceeds(withdrawal.fromTotal())) {
-        // Only an order lost with the node's data can have moved the total to somewhere in between.
-        boolean made = !withdrawal.toTotal().exceeds(event.total());
-        end(
-            draft,
-            order,
-            made
-                ? new Report.Succeeded(order.payment(), 0, null, event.transaction())
-                : new Report.Failed(order.payment(), 0, OVERTAKEN));
+    List<WithdrawalOrder> orders =
+        draft.state().withdrawals().stream()
+            .filter(
+                order ->
+                    order.withdrawal().payer().equals(event.party())
+                        && order.withdrawal().asset().equals(event.asset()))
+            .toList();
+    boolean ours =
+        orders.stream().anyMatch(order -> order.withdrawal().toTotal().equals(event.total()));
+    for (WithdrawalOrder order : orders) {
+      if (!ours) {
+        end(draft, order, new Report.Failed(order.payment(), 0, Origins.HISTORY_LOST));
+      } else if (!order.withdrawal().toTotal().exceeds(event.total())) {
+        end(draft, order, new Report.Succeeded(order.payment(), 0, null, event.transaction()));
       }
     }
   }

@@ -119,7 +119,7 @@ public record ChannelState(
     boolean ending = lifecycle.hasAgreedClose() || isLeftToChain();
     // An unfunded channel needs no transaction. Should a deposit confirm later, it is due one
     // again.
-    if (ending && onChain.unpaidAssets().isEmpty()) {
+    if (ending && onChain.isPaidOut()) {
       return ChannelStatus.CLOSED;
     }
     if (onChain.dispute() != null) {

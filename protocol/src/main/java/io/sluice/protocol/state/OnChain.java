@@ -43,6 +43,16 @@ public record OnChain(
         .toList();
   }
 
+  /** Whether the contract holds nothing of the channel's. */
+  public boolean isPaidOut() {
+    for (Account account : deposits.keySet()) {
+      if (!payouts.containsKey(account.asset())) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Equal to this if the event is old news. */
   public OnChain after(ChainEvent event) {
     if (event instanceof ChainEvent.Deposited deposit) {

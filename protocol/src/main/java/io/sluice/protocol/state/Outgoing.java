@@ -47,6 +47,14 @@ public record Outgoing(
     return nextVersion() > base.version() + 1;
   }
 
+  /**
+   * Whether the channel was resumed, and the other party has yet to agree that the base was the
+   * newest.
+   */
+  public boolean isBaseInDoubt() {
+    return versionFloor > base.version();
+  }
+
   /** Whether the half has no locks and nothing is on its way into it. */
   public boolean isAtRest() {
     return intents.byId().isEmpty() && !hasUnrevokedSignature();
@@ -113,8 +121,7 @@ public record Outgoing(
   Outgoing adopted(SignedHalf newer) {
     Intents next = intents.move(Stage.LOCKED, Stage.UNKNOWN);
     for (Lock lock : newer.half().locks()) {
-      if (next.find(lock.id()).filter(intent -> lock.equals(intent.lock())).isEmpty()) {
-        next = next.find(lock.id()).isPresent() ? next.minus(lock.id()) : next;
+      if (next.find(lock.id()).isEmpty()) {
         next =
             next.plus(
                 Intent.queued(
