@@ -34,5 +34,15 @@
       <groupId>org.web3j</groupId>
       <artifactId>crypto</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.github.java-diff-utils</groupId>
+      <artifactId>java-diff-utils</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,129 @@
+package io.sluice.protocol.scenario;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.simulation.world.ChannelHost;
+import io.sluice.protocol.simulation.world.Crash;
+import io.sluice.protocol.simulation.world.Node;
+import io.sluice.protocol.simulation.world.Payment;
+import io.sluice.protocol.simulation.world.Trap;
+import io.sluice.protocol.simulation.world.Users;
+import io.sluice.protocol.state.ChannelStatus;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.LockHash;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RecoveryTest extends Scene {
+  @ParameterizedTest
+  @CsvSource({"hub,bob", "hub,hub", "alice,bob", "bob,bob"})
+  void paymentIsMadeOnceOrFailsWhicheverWriteANodeDiesAt(String victim, String payee) {
+    for (Crash crash : List.of(Crash.BEFORE_WRITE, Crash.AFTER_WRITE)) {
+      int write = 1;
+      while (diesAndRecovers(victim, payee.equals("hub"), crash, write)) {
+        write++;
+      }
+      assertThat(write).as("the first write that is not made").isGreaterThan(5);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void bothEndsReachTheSameHalvesWhicheverMessageTheLinkIsCutAt(boolean hubRestarts) {
+    int message = 1;
+    while (isCutAndSyncs(message, hubRestarts)) {
+      message++;
+    }
+    assertThat(message).as("the first message that is not sent").isGreaterThan(10);
+  }
+
+  @Test
+  void syncComesFirstAndBringsTheAcceptThatWasLost() {
+    Trap lost = world.network.trap(parcel -> parcel.from() == hubIn);
+    List<Payment> payments = List.of(payDirectly(aliceEnd, 100), payDirectly(hubIn, 30));
+    pass(1);
+    hub.kill();
+    lost.lift();
+    int before = sent(hubIn, ChannelMessage.class).size();
+    hub.start();
+    settle();
+
+    assertThat(sent(hubIn, ChannelMessage.class).get(before))
+        .isInstanceOf(ChannelMessage.Sync.class);
+    assertThat(sent(hubIn, ChannelMessage.Accept.class)).hasSize(1);
+    assertThat(payments).allMatch(Payment::isPaid);
+  }
+
+  @Test
+  void idleChannelWhoseSyncWasLostStillAnswersTheNextUpdate() {
+    hubIn.unloadIfIdle();
+    Trap syncs = trap(hubIn, ChannelMessage.Sync.class);
+    Payment payment = payDirectly(aliceEnd, 100);
+    until(() -> !syncs.caught().isEmpty());
+    syncs.lift();
+    pass(10);
+
+    assertThat(payment.isPaid()).isTrue();
+  }
+
+  private static boolean diesAndRecovers(String victim, boolean toHub, Crash crash, int write) {
+    Scene scene = new Scene();
+    AtomicInteger writes = new AtomicInteger();
+    Map.of("alice", scene.alice, "hub", scene.hub, "bob", scene.bob)
+        .get(victim)
+        .crashWhen(() -> writes.incrementAndGet() == write ? crash : Crash.NONE);
+    Node payee = toHub ? scene.hub : scene.bob;
+    LockHash hash = payee.books().invoice(TOKEN, Amount.of(500)).hash();
+    List<Node> path = Stream.of(scene.alice, scene.hub, payee).distinct().toList();
+    Payment payment =
+        scene.world.users.send(
+            new Users.Transfer(
+                path, TOKEN, Amount.of(500), hash, LockNote.Purpose.INVOICE, LOCK_LIFE));
+    scene.settle();
+    boolean died = writes.get() >= write;
+
+    // Only a payment that its payer never stored may fail.
+    boolean neverStored = victim.equals("alice") && write == 1 && crash == Crash.BEFORE_WRITE;
+    assertThat(payment.failure())
+        .as("%s number %d", crash, write)
+        .isEqualTo(neverStored ? Reason.INTERRUPTED : null);
+    assertThat(scene.world.honestEnds()).allMatch(end -> statusOf(end) == ChannelStatus.OPEN);
+    scene.assertEndsInPeace();
+    assertThat(scene.gainOf(payee)).isEqualTo(neverStored ? 0 : 500);
+    return died;
+  }
+
+  private static boolean isCutAndSyncs(int message, boolean hubRestarts) {
+    Scene scene = new Scene();
+    AtomicInteger messages = new AtomicInteger();
+    Trap cut =
+        scene.world.network.trap(
+            parcel -> !parcel.isRelayed() && messages.incrementAndGet() >= message);
+    List<Payment> payments = List.of(scene.payBob(500), scene.payDirectly(scene.hubIn, 30));
+    scene.pass(1);
+    cut.lift();
+    if (hubRestarts) {
+      scene.restart(scene.hub);
+    } else {
+      scene.world.network.cut(scene.alice, scene.hub, 1000);
+      scene.world.network.cut(scene.bob, scene.hub, 500);
+    }
+    scene.settle();
+
+    assertThat(payments).as("cut at message %d", message).allMatch(Payment::isPaid);
+    for (ChannelHost end : scene.world.honestEnds()) {
+      assertThat(end.state().outgoing().base()).isEqualTo(end.other().state().incoming().half());
+    }
+    scene.assertEndsInPeace();
+    return !cut.caught().isEmpty();
+  }
+}

@@ -1,0 +1,84 @@
+package io.sluice.protocol.simulation.audit;
+
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.LockHash;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What was offered to whom, as read from the wire. */
+final class Offers {
+  private final Map<Name, Offered> locks = new LinkedHashMap<>();
+  private final Map<Side, List<Unsettled>> unsettled = new LinkedHashMap<>();
+
+  private record Name(Side to, long lockId, LockHash hash) {}
+
+  /**
+   * A lock.
+   *
+   * @param isLast whether it goes no further than the party that it was offered to
+   */
+  record Offered(Side to, Lock lock, boolean isLast, boolean paysInvoice) {}
+
+  /** A spend whose payer has yet to show that it knows of its end. */
+  private static final class Unsettled {
+    final Operation.Spend spend;
+    long endsAtVersion;
+
+    Unsettled(Operation.Spend spend, long endsAtVersion) {
+      this.spend = spend;
+      this.endsAtVersion = endsAtVersion;
+    }
+  }
+
+  void onUpdate(Address payee, ChannelMessage.Update update) {
+    Side to = new Side(update.channel(), payee);
+    List<Unsettled> open = unsettled.computeIfAbsent(to, side -> new ArrayList<>());
+    open.removeIf(entry -> entry.endsAtVersion == update.baseVersion());
+    for (Operation operation : update.operations()) {
+      if (operation instanceof Operation.AddLock add) {
+        Offered offered =
+            new Offered(
+                to,
+                add.lock(),
+                add.note().route().isEmpty(),
+                add.note().purpose() == LockNote.Purpose.INVOICE);
+        if (locks.put(new Name(to, add.lock().id(), add.lock().hash()), offered) == null) {
+          open.add(new Unsettled(add, Long.MAX_VALUE));
+        }
+      } else if (operation instanceof Operation.Pay pay) {
+        open.removeIf(entry -> entry.spend.equals(pay));
+        open.add(new Unsettled(pay, update.version()));
+      } else if (operation instanceof Operation.EndLock end) {
+        open.stream()
+            .filter(
+                entry ->
+                    entry.spend instanceof Operation.AddLock add && add.lock().id() == end.lockId())
+            .forEach(entry -> entry.endsAtVersion = update.version());
+      }
+    }
+  }
+
+  Optional<Offered> find(Side to, long lockId, LockHash hash) {
+    return Optional.ofNullable(locks.get(new Name(to, lockId, hash)));
+  }
+
+  Stream<Offered> to(Address party) {
+    return locks.values().stream().filter(offered -> offered.to().party().equals(party));
+  }
+
+  /** What is on its way to a party at this moment. */
+  Stream<Operation.Spend> inFlightTo(Address party) {
+    return unsettled.entrySet().stream()
+        .filter(entry -> entry.getKey().party().equals(party))
+        .flatMap(entry -> entry.getValue().stream())
+        .map(entry -> entry.spend);
+  }
+}

@@ -1,0 +1,265 @@
+package io.sluice.protocol.simulation.world;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.rules.Channel;
+import io.sluice.protocol.rules.Decision;
+import io.sluice.protocol.rules.Effect;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.Scratch;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Commit;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.value.ChannelId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One end of a channel, driven as its actor drives it: all that arrives during a write is decided
+ * together, the events are stored as one row, and only then do the effects run.
+ */
+public final class ChannelHost {
+  private static final int TICK_MILLIS = 1000;
+
+  private final World world;
+  private final Node node;
+  private final Node counterparty;
+  private ChannelState state;
+  private @Nullable Actor actor;
+
+  private record Request(Input input, Consumer<@Nullable Failure> answer) {}
+
+  ChannelHost(Node node, Node counterparty, ChannelState opened) {
+    this.world = node.world;
+    this.node = node;
+    this.counterparty = counterparty;
+    this.state = opened;
+  }
+
+  public Node node() {
+    return node;
+  }
+
+  public Node counterparty() {
+    return counterparty;
+  }
+
+  public ChannelId id() {
+    return state.id();
+  }
+
+  /** The counterparty's end. */
+  public ChannelHost other() {
+    return counterparty.find(id()).orElseThrow();
+  }
+
+  /** As stored. */
+  public ChannelState state() {
+    return state;
+  }
+
+  /** The stored events of one kind, oldest first. */
+  public <T extends Event> List<T> stored(Class<T> kind) {
+    return node.disk().journals.get(id()).stream()
+        .skip(1)
+        .flatMap(entry -> ((Commit) entry).events().stream())
+        .filter(kind::isInstance)
+        .map(kind::cast)
+        .toList();
+  }
+
+  public void tell(Input input) {
+    ask(input, refusal -> {});
+  }
+
+  /** The answer is null unless the input is refused. None comes if the actor dies first. */
+  public void ask(Input input, Consumer<@Nullable Failure> answer) {
+    if (node.isUp()) {
+      load().add(new Request(input, answer));
+    }
+  }
+
+  /** Sends a message to the counterparty, whatever the rules would have done. */
+  public void send(ChannelMessage message) {
+    world.auditor.sent(node.address(), counterparty.address(), message);
+    world.network.send(new Parcel(this, other(), new Input.FromPeer(message)));
+  }
+
+  /** Whether the actor has nothing to do, and no timer. */
+  public boolean isIdle() {
+    return node.isUp() && (actor == null || !(actor.needsTicks || actor.deciding));
+  }
+
+  /** The actor dies alone, as on a failed write, and its parent loads it again. */
+  public void fail() {
+    if (node.isUp()) {
+      world.tally.count(Rarity.ACTOR_FAILED);
+      stop();
+      node.watcher().retry();
+      recover();
+    }
+  }
+
+  public void unloadIfIdle() {
+    if (actor != null && isIdle()) {
+      world.tally.count(Rarity.ACTOR_UNLOADED);
+      stop();
+    }
+  }
+
+  @Override
+  public String toString() {
+    return node + "/" + counterparty + "@" + id().toString().substring(2, 6);
+  }
+
+  void stop() {
+    actor = null;
+  }
+
+  void rewind() {
+    state = node.disk().replay(id());
+  }
+
+  void recover() {
+    load();
+    node.books().inquire(this);
+  }
+
+  private Actor load() {
+    if (actor == null) {
+      if (!node.disk().replay(id()).equals(state)) {
+        throw new IllegalStateException(
+            "the journal of " + this + " does not replay to the state that the rules made");
+      }
+      actor = new Actor();
+      actor.add(new Request(Input.Signal.WOKE, refusal -> {}));
+    }
+    return actor;
+  }
+
+  private void store(Commit commit, ChannelState next) {
+    node.disk().journals.get(id()).add(commit);
+    state = next;
+    world.auditor.stored(node.address(), commit);
+    for (Event event : commit.events()) {
+      world.trace(this, () -> "  stores " + event);
+      world.tally.count(event.getClass());
+      if (event instanceof Event.Frozen) {
+        world.auditor.froze(node.address());
+      } else if (event instanceof Event.DisputeChosen) {
+        world.auditor.disputed();
+      } else if (event instanceof Event.UpdateRejected rejected) {
+        world.tally.count(rejected.reject().failure().reason());
+      } else if (event instanceof Event.UpdateSigned signed && signed.intentIds().size() != 1) {
+        world.tally.count(
+            signed.intentIds().isEmpty()
+                ? Rarity.SUPERSEDING_UPDATE
+                : Rarity.SEVERAL_OPERATIONS_IN_AN_UPDATE);
+      } else if (event instanceof Event.HandlingChosen chosen
+          && chosen.handling() instanceof Handling.Claimed claimed
+          && claimed.onChain()) {
+        world.tally.count(Rarity.SECRET_READ_FROM_THE_RECORD);
+      }
+    }
+  }
+
+  /** One life of the channel in memory. */
+  private final class Actor {
+    private List<Request> inbox = new ArrayList<>();
+    private Scratch scratch = new Scratch();
+    private boolean deciding;
+    private boolean needsTicks;
+    private boolean tickDue;
+
+    void add(Request request) {
+      inbox.add(request);
+      if (!deciding) {
+        deciding = true;
+        world.agenda.after(0, whileAlive(this::decide));
+      }
+    }
+
+    private void decide() {
+      List<Request> round = inbox;
+      inbox = new ArrayList<>();
+      List<Input> inputs = round.stream().map(Request::input).toList();
+      if (inputs.size() > 1) {
+        world.tally.count(Rarity.SEVERAL_INPUTS_IN_A_DECISION);
+      }
+      inputs.stream()
+          .filter(input -> input != Input.Signal.TICK)
+          .forEach(input -> world.trace(ChannelHost.this, () -> "takes " + input));
+      Decision decision = Channel.decide(state, scratch, node.surroundings(counterparty), inputs);
+      if (decision.events().isEmpty()) {
+        carryOut(decision, round);
+      } else {
+        node.write(
+            whileAlive(() -> store(new Commit(decision.events()), decision.state())),
+            whileAlive(() -> carryOut(decision, round)));
+      }
+    }
+
+    private void carryOut(Decision decision, List<Request> round) {
+      scratch = decision.scratch();
+      needsTicks = decision.needsTicks();
+      decision.effects().forEach(this::run);
+      for (int i = 0; i < round.size(); i++) {
+        round.get(i).answer().accept(decision.refusals().get(i));
+      }
+      if (needsTicks && !tickDue) {
+        tickDue = true;
+        world.agenda.after(TICK_MILLIS, whileAlive(this::tick));
+      }
+      deciding = !inbox.isEmpty();
+      if (deciding) {
+        world.agenda.after(0, whileAlive(this::decide));
+      }
+    }
+
+    private void tick() {
+      tickDue = false;
+      tell(Input.Signal.TICK);
+      node.books().answerTransfers(ChannelHost.this);
+    }
+
+    private void run(Effect effect) {
+      ChannelHost host = ChannelHost.this;
+      world.auditor.released(node.address(), effect);
+      if (effect instanceof Effect.SendToPeer send) {
+        if (node.conduct().says(host, send.message())) {
+          send(send.message());
+        }
+      } else if (effect instanceof Effect.SendToChannel send) {
+        world.network.send(
+            new Parcel(
+                host,
+                node.find(send.channel()).orElseThrow(),
+                new Input.FromRelay(send.messages())));
+      } else if (effect instanceof Effect.SubmitToChain submit) {
+        node.submit(host, submit.submission());
+      } else if (effect instanceof Effect.ReadReveals read) {
+        Input record = new Input.RevealsRead(node.watcher().readReveals(read.hashes()));
+        world.agenda.after(world.random.nextInt(300), whileAlive(() -> tell(record)));
+      } else if (effect instanceof Effect.CheckInvoice check) {
+        node.books().claimInvoice(host, check.lock(), this::feedBack);
+      } else {
+        node.books().record(host, ((Effect.RecordReports) effect).reports(), this::feedBack);
+      }
+    }
+
+    private void feedBack(Input input) {
+      whileAlive(() -> tell(input)).run();
+    }
+
+    private Runnable whileAlive(Runnable action) {
+      return () -> {
+        if (actor == this) {
+          action.run();
+        }
+      };
+    }
+  }
+}

@@ -1,0 +1,255 @@
+package io.sluice.protocol.simulation.world;
+
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.relay.Router;
+import io.sluice.protocol.route.Hop;
+import io.sluice.protocol.rules.Surroundings;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.ChannelStatus;
+import io.sluice.protocol.state.Opening;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Hashes;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+
+/** A peer or a hub: one process, with a key, a disk and channels. */
+public final class Node {
+  private static final int POLL_MILLIS = 500;
+
+  final World world;
+  private final String name;
+  private final PrivateKey key;
+  private final boolean hub;
+  private final Watcher watcher;
+  private final Books books;
+  private final Map<ChannelId, ChannelHost> hosts = new LinkedHashMap<>();
+  private Disk disk = new Disk();
+  private Conduct conduct = Conduct.HONEST;
+  private Supplier<Crash> crashes = () -> Crash.NONE;
+  private boolean up = true;
+  private int life;
+  private int losses;
+
+  Node(World world, String name, boolean hub) {
+    this.world = world;
+    this.name = name;
+    this.key = new PrivateKey(Hashes.keccak(name));
+    this.hub = hub;
+    this.watcher = new Watcher(world, this);
+    this.books = new Books(world, this);
+    world.agenda.after(
+        world.random.nextInt(POLL_MILLIS), () -> world.agenda.every(POLL_MILLIS, this::poll));
+  }
+
+  public PrivateKey key() {
+    return key;
+  }
+
+  public Address address() {
+    return key.address();
+  }
+
+  public Watcher watcher() {
+    return watcher;
+  }
+
+  public Books books() {
+    return books;
+  }
+
+  public boolean isUp() {
+    return up;
+  }
+
+  public boolean isHub() {
+    return hub;
+  }
+
+  public boolean isHonest() {
+    return conduct == Conduct.HONEST;
+  }
+
+  public List<ChannelHost> hosts() {
+    return List.copyOf(hosts.values());
+  }
+
+  /** This node's end of its first channel with another. */
+  public ChannelHost with(Node counterparty) {
+    return hosts.values().stream()
+        .filter(host -> host.counterparty() == counterparty)
+        .findFirst()
+        .orElseThrow();
+  }
+
+  public void behave(Conduct cheating) {
+    conduct = cheating;
+    world.auditor.distrust(address());
+  }
+
+  /** Asked at every write: to a journal, of the cursor, and to the node's books. */
+  public void crashWhen(Supplier<Crash> plan) {
+    crashes = plan;
+  }
+
+  public void kill() {
+    world.trace(name, () -> "dies");
+    up = false;
+    life++;
+    hosts.values().forEach(ChannelHost::stop);
+    watcher.retry();
+    world.network.refresh();
+  }
+
+  public void start() {
+    if (!up) {
+      world.trace(name, () -> "starts");
+      up = true;
+      hosts.values().forEach(ChannelHost::recover);
+      world.network.refresh();
+    }
+  }
+
+  public Disk backup() {
+    return disk.copy();
+  }
+
+  /** What a node with only its key finds on chain: the parameters of its channels, and no more. */
+  public Disk findChannelsOnChain() {
+    Disk found = new Disk();
+    hosts.forEach(
+        (id, host) ->
+            found.journals.put(
+                id, List.of(new Opening(host.state().params(), address(), null, 0))));
+    return found;
+  }
+
+  /** Kills the node and puts a backup in place, as the restore command does. */
+  public void restore(Disk backup) {
+    long restores = disk.restores + 1;
+    rollBack(backup);
+    disk.restores = restores;
+    world.tally.count(
+        hosts().get(0).state().counterpartyKey() == null
+            ? Rarity.ONLY_THE_KEY_LEFT
+            : Rarity.RESTORE);
+  }
+
+  /** The same with nothing to tell the node so, as when its files are copied back by hand. */
+  public void rollBack(Disk backup) {
+    kill();
+    world.trace(name, () -> "is set back to a backup");
+    disk = backup.copy();
+    losses++;
+    hosts.values().forEach(ChannelHost::rewind);
+    world.auditor.restored(address(), disk.pendingPayments.keySet());
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+
+  Disk disk() {
+    return disk;
+  }
+
+  Conduct conduct() {
+    return conduct;
+  }
+
+  /** How often the node has lost data. No message outlives that. */
+  int losses() {
+    return losses;
+  }
+
+  Optional<ChannelHost> find(ChannelId id) {
+    return Optional.ofNullable(hosts.get(id));
+  }
+
+  ChannelHost open(ChannelParams params, Node counterparty) {
+    Opening opening = new Opening(params, address(), counterparty.key.publicKey(), disk.restores);
+    disk.journals.put(params.id(), new ArrayList<>(List.of(opening)));
+    ChannelHost host = new ChannelHost(this, counterparty, ChannelState.of(opening));
+    hosts.put(params.id(), host);
+    return host;
+  }
+
+  /** A write takes time, and the process may die just before it or just after it. */
+  void write(Runnable change, Runnable then) {
+    int writer = life;
+    world.agenda.after(
+        1 + world.random.nextInt(20),
+        () -> {
+          if (life != writer) {
+            return;
+          }
+          Crash crash = crashes.get();
+          if (crash != Crash.BEFORE_WRITE) {
+            change.run();
+          }
+          if (crash == Crash.NONE) {
+            then.run();
+          } else {
+            world.tally.count(
+                crash == Crash.BEFORE_WRITE ? Rarity.CRASH_BEFORE_WRITE : Rarity.CRASH_AFTER_WRITE);
+            kill();
+            world.agenda.after(world.weather.outageMillis(), this::start);
+          }
+        });
+  }
+
+  /** The outbox: one transaction for a key, and another only after that one has reverted. */
+  void submit(ChannelHost host, Submission job) {
+    Set<String> keys = disk.outboxKeys;
+    if (watcher.view().hasGas() && conduct.submits(host, job.call()) && keys.add(job.key())) {
+      world.chain.mineInTime(this, job.call(), () -> keys.remove(job.key()));
+      if (job.call() instanceof LedgerCall.Dispute && job.deadline() != null) {
+        world.tally.count(Rarity.DISPUTE_ANSWERED);
+      }
+    }
+  }
+
+  Surroundings surroundings(Node counterparty) {
+    return new Surroundings(
+        key,
+        Settings.TIMING,
+        Settings.CARRIED,
+        hub,
+        hub ? this::route : Router.NONE,
+        disk.restores,
+        watcher.view(),
+        world.network.isConnected(this, counterparty),
+        watcher::revealedSecret);
+  }
+
+  /** The open channel with a node in which this one has the most of an asset. */
+  Optional<ChannelHost> bestFor(Address counterparty, Address asset) {
+    return hosts.values().stream()
+        .filter(
+            host ->
+                host.counterparty().address().equals(counterparty)
+                    && host.state().status() == ChannelStatus.OPEN)
+        .max(Comparator.comparing(host -> host.state().available(asset)));
+  }
+
+  private Optional<Router.Route> route(Hop hop) {
+    return bestFor(hop.node(), hop.asset().token())
+        .map(host -> new Router.Route(host.id(), Settings.FEE));
+  }
+
+  private void poll() {
+    if (up) {
+      watcher.poll();
+    }
+  }
+}
