@@ -13,9 +13,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The log of a command: one line an event, which no logged text can break or imitate. */
-final class StderrLog extends LayoutBase<ILoggingEvent> {
+public final class StderrLog extends LayoutBase<ILoggingEvent> {
   /** How much Sluice itself logs. */
-  enum Detail {
+  public enum Detail {
     WARN,
     INFO,
     DEBUG
@@ -25,7 +25,7 @@ final class StderrLog extends LayoutBase<ILoggingEvent> {
       DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX").withZone(ZoneOffset.UTC);
 
   /** Libraries stay at warnings, since their debug output holds tokens and whole messages. */
-  static void install(Detail detail) {
+  public static void install(Detail detail) {
     LoggerContext context = (LoggerContext) LoggerFactory.getILoggerFactory();
     context.reset();
     LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();

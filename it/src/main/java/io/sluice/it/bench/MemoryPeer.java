@@ -1,0 +1,212 @@
+package io.sluice.it.bench;
+
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.OpeningMessage.Proposal;
+import io.sluice.protocol.message.OpeningMessage.ProposalAccepted;
+import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.message.PeerMessage;
+import io.sluice.protocol.opening.Proposals;
+import io.sluice.protocol.relay.Router;
+import io.sluice.protocol.rules.AssetRules;
+import io.sluice.protocol.rules.Channel;
+import io.sluice.protocol.rules.Decision;
+import io.sluice.protocol.rules.Effect;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.Scratch;
+import io.sluice.protocol.rules.Surroundings;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Opening;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Hashes;
+import io.sluice.protocol.value.Secret;
+import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.bus.Subscriber;
+import io.sluice.wire.bus.WireLimits;
+import io.sluice.wire.tcp.IoThreads;
+import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.tcp.TcpBus;
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A peer with one channel and its own TLS connection. It runs the real rules and signatures, keeps
+ * its state in memory, and derives each secret from the data that travels with the lock.
+ */
+final class MemoryPeer implements Subscriber, AutoCloseable {
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  private final PrivateKey key = PrivateKey.random(RANDOM);
+  private final Bytes32 seed = Bytes32.random(RANDOM);
+  private final Chain chain;
+  private final Map<Address, AssetRules> assets = new HashMap<>();
+  private final TcpBus bus;
+  private final Executor driver;
+  private final Address hub;
+  private final Queue<Input> inbox = new ConcurrentLinkedQueue<>();
+  private final AtomicBoolean decisionDue = new AtomicBoolean();
+  private final Listener listener;
+  private volatile CompletableFuture<PeerMessage> answer = new CompletableFuture<>();
+  private volatile @Nullable ChannelState state;
+  private Scratch scratch = new Scratch();
+
+  /** Hears, on the driver's thread, what each decision brought. */
+  interface Listener {
+    void onDecision(ChannelState state, List<Report> reports);
+  }
+
+  MemoryPeer(Chain chain, IoThreads threads, Executor driver, Address hub, Listener listener) {
+    this.chain = chain;
+    this.driver = driver;
+    this.hub = hub;
+    this.listener = listener;
+    this.bus = new TcpBus(key, WireLimits.DEFAULTS, threads);
+    chain.config().assets().forEach(asset -> assets.put(asset.token(), asset.rules()));
+  }
+
+  void open(PeerAddress at) {
+    bus.subscribe(address(), this);
+    bus.connect(at).join();
+    ChainConfig config = chain.config();
+    Proposal proposal =
+        new Proposal(
+            Bytes32.random(RANDOM),
+            config.ledger(),
+            key.publicKey(),
+            address(),
+            config.disputeTimeout(),
+            List.copyOf(assets.keySet()));
+    ProposalAccepted accepted = ask(proposal, ProposalAccepted.class);
+    state =
+        ChannelState.of(
+            new Opening(Proposals.channelOf(proposal, accepted), address(), accepted.key(), 0));
+    tell(Input.Signal.WOKE);
+  }
+
+  <T> T ask(PeerMessage question, Class<T> expected) {
+    answer = new CompletableFuture<>();
+    bus.publish(new Envelope(address(), hub, question));
+    PeerMessage given = answer.orTimeout(2, TimeUnit.MINUTES).join();
+    if (!expected.isInstance(given)) {
+      throw new IllegalStateException("the hub answered " + given);
+    }
+    return expected.cast(given);
+  }
+
+  Address address() {
+    return key.address();
+  }
+
+  ChannelState state() {
+    return Objects.requireNonNull(state);
+  }
+
+  Secret secretFor(Bytes payeeData) {
+    byte[] data = payeeData.toBytes();
+    return new Secret(
+        Hashes.sha256(
+            ByteBuffer.allocate(Bytes32.LENGTH + data.length)
+                .put(seed.toBytes())
+                .put(data)
+                .array()));
+  }
+
+  void tell(Input input) {
+    inbox.add(input);
+    if (decisionDue.compareAndSet(false, true)) {
+      driver.execute(this::decide);
+    }
+  }
+
+  @Override
+  public void onConnected(Address peer) {
+    if (state != null) {
+      tell(Input.Signal.CONNECTED);
+    }
+  }
+
+  @Override
+  public void onEnvelope(Envelope envelope) {
+    if (!(envelope.message() instanceof ChannelMessage message)) {
+      answer.complete(envelope.message());
+    } else if (state != null) {
+      tell(new Input.FromPeer(message));
+    }
+  }
+
+  @Override
+  public void onDisconnected(Address peer) {}
+
+  @Override
+  public void close() {
+    bus.close();
+  }
+
+  private void decide() {
+    decisionDue.set(false);
+    List<Input> inputs = Stream.generate(inbox::poll).takeWhile(Objects::nonNull).toList();
+    Surroundings node =
+        new Surroundings(
+            key,
+            chain.config().timing(),
+            assets,
+            false,
+            Router.NONE,
+            0,
+            chain.view(),
+            bus.isConnected(hub),
+            chain::revealedSecret);
+    Decision decision = Channel.decide(state(), scratch, node, inputs);
+    state = decision.state();
+    scratch = decision.scratch();
+    decision.effects().forEach(this::run);
+    // Taken from the events, where each stands once; the effect that carries them may be repeated.
+    List<Report> reports = new ArrayList<>();
+    for (Event event : decision.events()) {
+      if (event instanceof Event.Reported reported) {
+        reports.add(reported.report());
+      }
+    }
+    decision
+        .refusals()
+        .forEach(
+            (index, failure) ->
+                reports.add(
+                    new Report.Failed(((Input.Give) inputs.get(index)).payment(), 0, failure)));
+    listener.onDecision(decision.state(), reports);
+  }
+
+  private void run(Effect effect) {
+    if (effect instanceof Effect.SendToPeer send) {
+      bus.publish(new Envelope(address(), hub, send.message()));
+    } else if (effect instanceof Effect.CheckInvoice check) {
+      tell(
+          new Input.InvoiceChecked(
+              check.lock().id(), new Outcome.Revealed(secretFor(check.note().payeeData()))));
+    } else if (effect instanceof Effect.RecordReports record) {
+      tell(new Input.ReportsRecorded(record.reports().firstKey(), record.reports().lastKey()));
+    } else {
+      throw new IllegalStateException(
+          "a payment went to the chain: " + effect.getClass().getSimpleName());
+    }
+  }
+}

@@ -1,0 +1,173 @@
+package io.sluice.it.bench;
+
+import io.sluice.protocol.message.QuoteMessage;
+import io.sluice.protocol.route.HopTerms;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.route.LockPlan;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.wire.tcp.IoThreads;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A payer and a payee. A payment counts once its settlement is co-signed on both their channels.
+ */
+final class Pair {
+  private static final Amount AMOUNT = Amount.of(1_000_000);
+  private static final Amount DEPOSIT = new Amount(BigInteger.TEN.pow(21));
+
+  final MemoryPeer payer;
+  final MemoryPeer payee;
+  private final BenchChain chain;
+  private final HubProcess hub;
+  private final Tally tally;
+  private final Map<Long, Flight> flights = new HashMap<>();
+  private final Map<Long, Long> numberByUnsettledLock = new HashMap<>();
+  private @Nullable HopTerms terms;
+  private long lastNumber;
+  private volatile long succeeded;
+
+  private static final class Flight {
+    final long startNanos = System.nanoTime();
+    int channelsLeft = 2;
+  }
+
+  Pair(BenchChain chain, HubProcess hub, IoThreads threads, Executor driver, Tally tally) {
+    this.chain = chain;
+    this.hub = hub;
+    this.tally = tally;
+    this.payer =
+        new MemoryPeer(chain.shared(), threads, driver, hub.address(), this::onPayerDecision);
+    this.payee =
+        new MemoryPeer(
+            chain.shared(),
+            threads,
+            driver,
+            hub.address(),
+            (state, reports) -> onPayeeReports(reports));
+  }
+
+  void open() {
+    payer.open(hub.peerAddress());
+    payee.open(hub.peerAddress());
+    terms =
+        payer
+            .ask(
+                new QuoteMessage.QuoteRequest(payee.address(), chain.asset()),
+                QuoteMessage.Quote.class)
+            .terms();
+  }
+
+  CompletableFuture<?> fund() {
+    return CompletableFuture.allOf(
+        chain.deposit(payer.state().params(), payer.address(), DEPOSIT),
+        chain.deposit(payee.state().params(), hub.address(), DEPOSIT));
+  }
+
+  /** Whether both peers and the hub hold exactly what the counted payments add up to. */
+  boolean balancesAreRight() {
+    BigInteger count = BigInteger.valueOf(succeeded);
+    Amount spent =
+        new Amount(
+            Objects.requireNonNull(terms)
+                .fee()
+                .gross(AMOUNT)
+                .orElseThrow()
+                .units()
+                .multiply(count));
+    Amount received = new Amount(AMOUNT.units().multiply(count));
+    return holds(payer, List.of(DEPOSIT.minus(spent), spent))
+        && holds(payee, List.of(received, DEPOSIT.minus(received)));
+  }
+
+  /** Call it on the driver's thread. */
+  void startPayment() {
+    long number = ++lastNumber;
+    Bytes data = Bytes.of(ByteBuffer.allocate(Long.BYTES).putLong(number).array());
+    Instant now = chain.shared().view().headTime();
+    LockPlan plan =
+        LockPlan.through(
+            Objects.requireNonNull(terms),
+            payee.address(),
+            chain.asset(),
+            AMOUNT,
+            now,
+            now.plus(chain.config().lockTime()));
+    flights.put(number, new Flight());
+    tally.onStart();
+    payer.tell(
+        new Input.SendLock(
+            new PaymentId(Long.toString(number)),
+            chain.asset().token(),
+            payee.secretFor(data).hash(),
+            plan,
+            new LockNote(LockNote.Purpose.INVOICE, List.of(), data, "")));
+  }
+
+  private boolean holds(MemoryPeer peer, List<Amount> expected) {
+    ChannelState state = peer.state();
+    Address token = chain.asset().token();
+    return List.of(state.spendable(peer.address(), token), state.spendable(hub.address(), token))
+            .equals(expected)
+        && hub.balancesOf(state.id()).equals(expected);
+  }
+
+  private void onPayerDecision(ChannelState state, List<Report> reports) {
+    for (Report report : reports) {
+      Report.Sent sent = (Report.Sent) report;
+      long number = Long.parseLong(sent.payment().value());
+      if (sent instanceof Report.Failed) {
+        flights.remove(number);
+        startNextIf(tally.onFailure());
+      } else {
+        numberByUnsettledLock.put(sent.lockId(), number);
+      }
+    }
+    // The payer has the secret a round trip before its settlement is co-signed.
+    numberByUnsettledLock
+        .entrySet()
+        .removeIf(
+            entry ->
+                state.outgoing().intents().find(entry.getKey()).isEmpty()
+                    && onSettled(entry.getValue()));
+  }
+
+  private void onPayeeReports(List<Report> reports) {
+    for (Report report : reports) {
+      if (report instanceof Report.LockEnded ended && ended.failure() == null) {
+        onSettled(ByteBuffer.wrap(ended.note().payeeData().toBytes()).getLong());
+      }
+    }
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the driver's thread writes.
+  private boolean onSettled(long number) {
+    Flight flight = Objects.requireNonNull(flights.get(number));
+    if (--flight.channelsLeft == 0) {
+      flights.remove(number);
+      succeeded++;
+      startNextIf(tally.onSuccess(flight.startNanos));
+    }
+    return true;
+  }
+
+  private void startNextIf(boolean wanted) {
+    if (wanted) {
+      startPayment();
+    }
+  }
+}
