@@ -1,0 +1,197 @@
+package io.sluice.it.payments;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.devnet.DevnetPlan;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.protocol.value.Address;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Whole processes: a chain, a hub and two peers, with a thousand payments under way at once. */
+class ManyPaymentsIT {
+  private static final boolean SOAK = Boolean.getBoolean("sluice.soak");
+  private static final int PAYMENTS = 1_000;
+
+  private final Random random = new Random(1);
+  private Devnet devnet;
+  private Books books;
+
+  private record Bill(
+      String id, String payer, String payee, Address asset, long amount, JsonNode invoice) {}
+
+  @BeforeEach
+  void start(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path directory) {
+    // With long margins, no restart is so slow that a lock has to go to the chain.
+    devnet = Devnet.start(directory, DevnetPlan.timed(Duration.ofHours(2), Duration.ofMinutes(10)));
+    books = new Books(devnet.description());
+  }
+
+  @AfterEach
+  void stop() {
+    devnet.close();
+  }
+
+  @Test
+  void concurrentPaymentsInBothDirectionsAndAssetsLeaveEveryWalletRight() {
+    List<Bill> bills = issue(PAYMENTS);
+
+    List<CompletableFuture<JsonNode>> calls = bills.stream().map(this::send).toList();
+
+    assertThat(calls)
+        .allSatisfy(
+            call ->
+                assertThat(call.join().get("status").asText())
+                    .as(call.join().toString())
+                    .isEqualTo("succeeded"));
+    assertThat(book(bills)).isEqualTo(PAYMENTS);
+    closeAndAudit();
+  }
+
+  @Test
+  void eachPaymentIsMadeOnceOrFailsWhenTheHubAndThenAPeerIsKilled() {
+    for (int round = 0; round < (SOAK ? 5 : 1); round++) {
+      payThrough(Devnet.HUB, devnet::killNode);
+      payThrough(Devnet.PEERS.get(round % 2), devnet::killNode);
+    }
+    payThrough(Devnet.HUB, devnet::stopNode);
+
+    assertThat(devnet.log(Devnet.HUB)).content().contains("Stopped").doesNotContain("ERROR");
+    closeAndAudit();
+  }
+
+  /**
+   * Ends a node once a tenth of the payments have ended, starts it again, and repeats every call.
+   */
+  private void payThrough(String victim, Consumer<String> end) {
+    List<Bill> bills = issue(SOAK ? PAYMENTS : 300);
+    AtomicInteger answered = new AtomicInteger();
+    CompletableFuture<Void> underWay = new CompletableFuture<>();
+    CompletableFuture<Void> ended = underWay.thenRunAsync(() -> end.accept(victim));
+    List<CompletableFuture<Boolean>> calls = new ArrayList<>();
+    for (Bill bill : bills) {
+      calls.add(
+          send(bill)
+              .handle(
+                  (payment, error) -> {
+                    if (answered.incrementAndGet() == bills.size() / 10) {
+                      underWay.complete(null);
+                    }
+                    return error == null;
+                  }));
+    }
+    ended.join();
+    devnet.startNode(victim);
+    eventually()
+        .until(
+            () ->
+                devnet.reconnect()
+                    && client(Devnet.HUB).call("node_info").get("peers").asInt() == 2);
+    calls.forEach(CompletableFuture::join);
+
+    // With the same ids: what was made or has failed is reported, and only the rest is sent.
+    bills.stream().map(this::send).toList().forEach(CompletableFuture::join);
+
+    assertThat(book(bills)).isGreaterThanOrEqualTo(bills.size() / 10);
+  }
+
+  private List<Bill> issue(int count) {
+    List<CompletableFuture<Bill>> bills = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      String payer = Devnet.PEERS.get(i % 2);
+      String payee = Devnet.PEERS.get(1 - i % 2);
+      Address asset = i % 4 < 2 ? Address.ZERO : devnet.description().chain().token();
+      long amount = random.nextLong(1, 1_000_000_000_000L);
+      bills.add(
+          client(payee)
+              .callAsync(
+                  "invoice_create",
+                  RpcClient.params()
+                      .put("assetId", asset.toString())
+                      .put("amount", Long.toString(amount)))
+              .thenApply(
+                  invoice ->
+                      new Bill(
+                          UUID.randomUUID().toString(), payer, payee, asset, amount, invoice)));
+    }
+    return bills.stream().map(CompletableFuture::join).toList();
+  }
+
+  private CompletableFuture<JsonNode> send(Bill bill) {
+    return client(bill.payer())
+        .callAsync(
+            "pay_send",
+            RpcClient.params()
+                .put("paymentId", bill.id())
+                .put("waitSeconds", 600)
+                .set("invoice", bill.invoice().get("invoice")));
+  }
+
+  /**
+   * Checks that payer and payee tell the same story of each bill, and counts those that were paid.
+   */
+  private int book(List<Bill> bills) {
+    int paid = 0;
+    for (Bill bill : bills) {
+      String sent =
+          client(bill.payer())
+              .call("pay_get", RpcClient.params().put("paymentId", bill.id()))
+              .get("status")
+              .asText();
+      String received =
+          client(bill.payee())
+              .call(
+                  "invoice_get", RpcClient.params().set("lockHash", bill.invoice().get("lockHash")))
+              .get("status")
+              .asText();
+      assertThat(sent + ", " + received).isIn("succeeded, paid", "failed, open");
+      if (sent.equals("succeeded")) {
+        books.paid(bill.payer(), bill.payee(), bill.asset(), bill.amount());
+        paid++;
+      }
+    }
+    return paid;
+  }
+
+  private void closeAndAudit() {
+    for (String peer : Devnet.PEERS) {
+      JsonNode channel = client(peer).call("chan_getChannelStates").get(0);
+      assertThat(channel.get("status").asText()).isEqualTo("open");
+      client(peer)
+          .call(
+              "chan_close",
+              RpcClient.params().set("channelAddress", channel.get("channelAddress")));
+    }
+    eventually()
+        .untilAsserted(
+            () ->
+                assertThat(
+                        client(Devnet.HUB).call("chan_getChannelStates").findValuesAsText("status"))
+                    .containsExactly("closed", "closed"));
+    books.assertTheChainAgrees();
+  }
+
+  private RpcClient client(String node) {
+    return devnet.description().node(node).client();
+  }
+
+  private static ConditionFactory eventually() {
+    return Awaitility.await().atMost(Duration.ofMinutes(3));
+  }
+}
