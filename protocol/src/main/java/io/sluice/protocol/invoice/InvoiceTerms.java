@@ -6,6 +6,7 @@ import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
@@ -14,6 +15,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 
 /**
@@ -37,6 +39,7 @@ public record InvoiceTerms(
   public static final int MAX_HUBS = 8;
   public static final int MAX_MEMO_BYTES = 500;
 
+  private static final Duration MAX_MARGIN = Duration.ofSeconds(0xffff_ffffL);
   private static final Bytes32 TYPE =
       Hashes.keccak(
           "Invoice(address payee,address asset,uint128 amount,bytes32 hash,uint64 expiry,"
@@ -44,6 +47,12 @@ public record InvoiceTerms(
 
   public InvoiceTerms {
     hubs = List.copyOf(hubs);
+    // What is kept must be what is signed: whole seconds, in range.
+    expiry = BlockTimes.ofSeconds(expiry.getEpochSecond());
+    if (margin.isNegative() || margin.compareTo(MAX_MARGIN) > 0) {
+      throw new IllegalArgumentException("an invoice's margin must fit in 32 bits of seconds");
+    }
+    margin = margin.truncatedTo(ChronoUnit.SECONDS);
     if (amount.isZero()) {
       throw new IllegalArgumentException("an invoice must ask for more than zero");
     }
@@ -60,6 +69,9 @@ public record InvoiceTerms(
   public static String checkMemo(String memo) {
     if (memo.getBytes(StandardCharsets.UTF_8).length > MAX_MEMO_BYTES) {
       throw new IllegalArgumentException("a memo has at most " + MAX_MEMO_BYTES + " bytes");
+    }
+    if (!StandardCharsets.UTF_8.newEncoder().canEncode(memo)) {
+      throw new IllegalArgumentException("a memo must be valid Unicode");
     }
     return memo;
   }

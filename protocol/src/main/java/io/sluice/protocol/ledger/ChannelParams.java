@@ -8,6 +8,7 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.LedgerId;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Everything that is fixed when a channel opens. Alice is the proposer. */
@@ -38,7 +39,7 @@ public final class ChannelParams {
     this.ledger = ledger;
     this.alice = alice;
     this.bob = bob;
-    this.disputeTimeout = disputeTimeout;
+    this.disputeTimeout = disputeTimeout.truncatedTo(ChronoUnit.SECONDS);
     this.salt = salt;
     this.domain = Domain.of(ledger);
     this.id =
