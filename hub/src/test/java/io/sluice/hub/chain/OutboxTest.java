@@ -184,6 +184,18 @@ class OutboxTest extends OnAnvil {
   }
 
   @Test
+  void aProviderThatIsBehindMakesNoNonceBeUsedAgain() {
+    spare.freeze();
+    Chain node = connect(config(provider.url(), spare.url()));
+    mined(send(node, "first"));
+    provider.goDown();
+
+    assertRefused(
+        send(node, "second")::join, Reason.CHAIN_UNREACHABLE, "lacks a confirmed transaction");
+    assertThat(spare.count(BROADCAST)).isZero();
+  }
+
+  @Test
   void aCallWhoseNonceWasUsedElsewhereTakesAnother() {
     Chain node = start();
     provider.on(BROADCAST, request -> Reply.result(Bytes32.ZERO.toString()));

@@ -7,6 +7,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LedgerId;
 import java.io.IOException;
 import java.math.BigInteger;
+import java.net.URI;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -62,6 +63,10 @@ final class TestChain implements AutoCloseable {
 
   static <T> T read(RemoteCall<T> view) {
     return unchecked(view::send);
+  }
+
+  URI rpcUrl() {
+    return anvil.rpcUrl();
   }
 
   Web3j web3j() {

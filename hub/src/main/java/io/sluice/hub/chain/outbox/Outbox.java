@@ -20,6 +20,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -57,6 +58,11 @@ public final class Outbox implements AutoCloseable {
   private @Nullable Account lastRead;
   private boolean hasWork = true;
 
+  /**
+   * A block made after this time has every confirmed nonce, unless a deep reorg has dropped one.
+   */
+  private Instant noncesUsedBy;
+
   /** The outbox as of its last round. */
   public record Report(boolean hasGas, BigInteger balance, int pending, List<String> alarms) {}
 
@@ -65,6 +71,7 @@ public final class Outbox implements AutoCloseable {
       ChainConfig config, EthClient eth, Signer signer, OutboxTables tables, Clock clock) {
     this.config = config;
     this.clock = clock;
+    this.noncesUsedBy = clock.instant();
     this.eth = eth;
     this.owner = signer.address();
     this.poller = new Poller("outbox", eth, this::round);
@@ -171,7 +178,10 @@ public final class Outbox implements AutoCloseable {
 
   private Account readAccount() {
     Account account = Account.read(eth, owner, lastRead);
-    if (account.nonce() < book.usedNonces()) {
+    if (account.nonce() >= book.usedNonces()) {
+      noncesUsedBy = Collections.max(List.of(noncesUsedBy, account.head().time()));
+    } else if (!account.head().time().isAfter(noncesUsedBy)) {
+      // A call signed for a used nonce could be the very bytes of the old one, and pass as mined.
       throw eth.distrust("is behind: it lacks a confirmed transaction of this node");
     }
     hasWork |= !account.equals(lastRead);

@@ -53,6 +53,7 @@ public final class Watcher implements AutoCloseable {
   private volatile long headNumber;
   private volatile boolean listenerFails;
   private @Nullable Delivery delivery;
+  private @Nullable Lookout lookout;
   private Bytes32 finishedHead = Bytes32.ZERO;
   private Instant haltedAt = Instant.EPOCH;
 
@@ -233,9 +234,14 @@ public final class Watcher implements AutoCloseable {
       position.flush();
     } else if (head.time().isAfter(haltedAt)) {
       freshness.halted(false);
+      lookout = null;
     }
     if (freshness.isHalted()) {
       finishedHead = Bytes32.ZERO;
+      if (lookout == null) {
+        lookout = new Lookout(logs, unconfirmed, cursor.number());
+      }
+      lookout.read(target, head, Objects.requireNonNull(listener));
       eth.switchProvider();
       throw halt();
     }
