@@ -13,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** Runs blocking reads of a chain for callers that must not block. */
+@SuppressWarnings("CollectionUndefinedEquality") // Futures are told apart by identity.
 final class Readers implements AutoCloseable {
   private static final int THREADS = 2;
   private static final int MAX_WAITING = 20_000;

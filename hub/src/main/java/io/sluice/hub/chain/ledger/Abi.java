@@ -13,6 +13,7 @@ import org.web3j.tx.gas.DefaultGasProvider;
 import org.web3j.utils.Numeric;
 
 /** The generated wrappers, used only to encode and decode: they are connected to nothing. */
+@SuppressWarnings("NullAway") // The wrappers touch their connection only to send.
 final class Abi {
   private static final String NOWHERE = Address.ZERO.toString();
   private static final TransactionManager OFFLINE = new ReadonlyTransactionManager(null, NOWHERE);

@@ -40,6 +40,7 @@ final class Delivery {
   }
 
   /** Tries, or tries again, if it is time to. True once the events are stored. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A failure is read from the outcome itself.
   boolean advance() {
     Duration wait = outcome.isDone() ? RETRY_PAUSE : PATIENCE;
     if (!isStored() && (attempts == 0 || System.nanoTime() - attemptedAtNanos > wait.toNanos())) {
@@ -50,7 +51,7 @@ final class Delivery {
       } catch (RuntimeException e) {
         outcome = CompletableFuture.failedFuture(e);
       }
-      var unused = outcome.thenRun(onStored);
+      outcome.thenRun(onStored);
     }
     return isStored();
   }

@@ -32,6 +32,7 @@ final class Lookout {
     this.firstBlock = Math.max(0, droppedBlock - FORK_BLOCKS);
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // What is not stored is offered again.
   void read(
       Block confirmed, Block head, Function<List<ChainEvent>, CompletableFuture<?>> listener) {
     List<LedgerLog> seen = logs.between(firstBlock, head.number());
@@ -45,8 +46,7 @@ final class Lookout {
     if (events.isEmpty()) {
       firstBlock = Math.max(firstBlock, confirmed.number() - REREAD_BLOCKS);
     } else {
-      var unused =
-          listener.apply(events).thenRun(() -> disputes.forEach(log -> stored.put(log, true)));
+      listener.apply(events).thenRun(() -> disputes.forEach(log -> stored.put(log, true)));
     }
   }
 }
