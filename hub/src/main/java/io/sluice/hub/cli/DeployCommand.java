@@ -1,6 +1,7 @@
 package io.sluice.hub.cli;
 
 import io.sluice.hub.chain.Deployer;
+import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.home.Home;
@@ -78,7 +79,8 @@ final class DeployCommand extends DataCommand {
         throw Reason.CHAIN_MISMATCH.exception(
             "the provider serves chain " + deployer.chainId() + ", not " + id);
       }
-      Deployer.Deployment ledger = deployer.deployLedger();
+      Deployer.Deployment ledger =
+          Shortfall.statedIn(AssetConfig.ETHER.denomination(), deployer::deployLedger);
       note("Deploying to " + ledger.address() + " in transaction " + ledger.transaction() + "...");
       long block = deployer.await(ledger.transaction());
       home.save(file.withLedger(new LedgerId(id, ledger.address()), block));

@@ -17,7 +17,9 @@ final class DepositCommand extends DataCommand {
   public void run() {
     ChannelAmount deposit = ChannelAmount.of(words, this);
     note("Depositing " + deposit.formatted() + ", and waiting for the chain to confirm...");
-    ChannelView channel = deposit.channel().call("chan_deposit", deposit.params());
+    ChannelView channel =
+        Shortfall.statedIn(
+            deposit.asset().unit(), () -> deposit.channel().call("chan_deposit", deposit.params()));
     report(channel.json(), () -> print(ChannelView.table(List.of(channel))));
   }
 }

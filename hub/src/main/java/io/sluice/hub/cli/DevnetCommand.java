@@ -81,10 +81,8 @@ final class DevnetCommand {
                       Lifetime.DETACHED,
                       step -> note(step + "..."))));
       note("");
-      note(
-          "Try `sluice --home "
-              + directory().resolve(Devnet.ALICE)
-              + " channels`. `sluice devnet down` stops it.");
+      note("Try it:  sluice --home " + directory().resolve(Devnet.ALICE) + " channels");
+      note("Stop it: sluice devnet down --dir " + directory());
     }
 
     private static @Nullable Duration seconds(@Nullable Integer count) {

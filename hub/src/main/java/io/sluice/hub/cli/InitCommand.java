@@ -71,6 +71,9 @@ final class InitCommand extends DataCommand {
     if (chosen.password().isEmpty()) {
       throw new CommandFailure("the password is empty, which would leave the key unprotected");
     }
+    if (!chosen.password().equals(chosen.password().strip())) {
+      note("The password starts or ends with a space, which counts as part of it.");
+    }
     Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
     Home.create(
         home(),

@@ -49,5 +49,8 @@ final class InvoiceCommand extends DataCommand {
     }
     JsonNode invoice = node.call("invoice_create", params);
     report(invoice, () -> print(invoice.path("invoice").asText()));
+    if (node.info().path("channels").asInt() == 0) {
+      note("The node has no channel, so this invoice names no hub to pay it through.");
+    }
   }
 }

@@ -78,6 +78,11 @@ public final class Main {
     System.exit(commandLine().execute(arguments));
   }
 
+  /** Runs a command inside this JVM, and gives its exit status. */
+  public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
+    return commandLine().setOut(out).setErr(err).execute(arguments);
+  }
+
   static CommandLine commandLine() {
     return new CommandLine(new Main())
         .setExpandAtFiles(false) // A memo may start with an at sign.

@@ -3,6 +3,9 @@ package io.sluice.hub.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.rpc.RpcClient;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.List;
@@ -52,26 +55,40 @@ final class PayCommand extends DataCommand {
       payInvoice(first);
     } else {
       ChannelAmount direct = ChannelAmount.of(words, this);
-      send(direct.channel().node(), direct.params());
+      send(direct.channel().node(), direct.asset(), direct.params());
     }
   }
 
   private void payInvoice(String invoice) {
     NodeClient node = new NodeClient(home());
+    Asset wanted = InvoiceText.parse(invoice).terms().asset();
+    long chainId = wanted.ledger().chainId();
+    Assets.Known asset =
+        node.assets()
+            .find(chainId, wanted.token().toString())
+            .orElseThrow(
+                () ->
+                    Reason.UNKNOWN_ASSET.exception(
+                        "the invoice is in "
+                            + wanted.token()
+                            + " on chain "
+                            + chainId
+                            + ", which this node does not carry"));
     ObjectNode params = RpcClient.params().put("invoice", invoice);
     TypedAmount limit = maxFee;
     if (limit != null) {
-      Assets.Known asset = node.assets().named(limit.symbol(), null);
+
       params.put("maxFee", typed(() -> limit.in(asset)).toString());
     }
-    send(node, params);
+    send(node, asset, params);
   }
 
-  private void send(NodeClient node, ObjectNode params) {
+  private void send(NodeClient node, Assets.Known asset, ObjectNode params) {
     if (id != null) {
       params.put("paymentId", id.value());
     }
-    JsonNode result = node.call("pay_send", params.put("waitSeconds", wait.toSeconds()));
+    params.put("waitSeconds", wait.toSeconds());
+    JsonNode result = Shortfall.statedIn(asset.unit(), () -> node.call("pay_send", params));
     PaymentView payment = new PaymentView(result, node.assets());
     report(result, () -> print(payment.details()));
     switch (payment.text("status")) {

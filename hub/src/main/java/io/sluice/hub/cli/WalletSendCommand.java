@@ -31,14 +31,13 @@ final class WalletSendCommand extends DataCommand {
     Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
     Amount amount = typed(() -> typed.in(asset));
     note("Sending " + asset.format(amount) + ", and waiting for the chain to confirm...");
-    JsonNode sent =
-        node.call(
-            "wallet_send",
-            RpcClient.params()
-                .put("chainId", asset.chainId())
-                .put("assetId", asset.assetId())
-                .put("amount", amount.toString())
-                .put("recipient", recipient.toString()));
+    JsonNode params =
+        RpcClient.params()
+            .put("chainId", asset.chainId())
+            .put("assetId", asset.assetId())
+            .put("amount", amount.toString())
+            .put("recipient", recipient.toString());
+    JsonNode sent = Shortfall.statedIn(asset.unit(), () -> node.call("wallet_send", params));
     report(sent, () -> print("Sent in transaction " + sent.path("transactionHash").asText()));
   }
 }

@@ -40,7 +40,9 @@ final class WithdrawCommand extends DataCommand {
         .map(offered -> typed(() -> offered.in(withdrawal.asset())))
         .ifPresent(amount -> params.put("fee", amount.toString()));
     note("Withdrawing " + withdrawal.formatted() + ", and waiting for the chain to confirm...");
-    ChannelView channel = withdrawal.channel().call("chan_withdraw", params);
+    ChannelView channel =
+        Shortfall.statedIn(
+            withdrawal.asset().unit(), () -> withdrawal.channel().call("chan_withdraw", params));
     report(
         channel.json(),
         () -> {
