@@ -25,7 +25,7 @@ final class DemoCommand extends DataCommand {
           try {
             runIn(directory);
           } catch (RuntimeException e) {
-            if (Interruptible.isExiting()) {
+            if (Interruptible.wasCutShort()) {
               remove(directory);
             } else {
               note("The demo's logs are kept in " + directory);
@@ -37,11 +37,12 @@ final class DemoCommand extends DataCommand {
   }
 
   private void runIn(Path directory) {
+    DemoPayouts payouts;
     try (Devnet devnet = Devnet.start(directory, DevnetPlan.DEFAULT, Lifetime.TIED, this::step)) {
-      DemoPayouts payouts = new Demo(devnet.description(), this::step).run();
+      payouts = new Demo(devnet.description(), this::step).run();
       step("Stopping the nodes and the chain");
-      report(payouts.toJson(), () -> payouts.lines().forEach(this::print));
     }
+    report(payouts.toJson(), () -> payouts.lines().forEach(this::print));
   }
 
   private void step(String what) {

@@ -1,5 +1,6 @@
 package io.sluice.hub.cli;
 
+import io.sluice.hub.devnet.Polling;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -7,6 +8,7 @@ import java.util.concurrent.TimeUnit;
 /** Work that Ctrl-C or SIGTERM may cut short, and that gets the time to clean up after itself. */
 final class Interruptible {
   private static final Duration CLEAN_UP_LIMIT = Duration.ofSeconds(30);
+  private static final Duration SIGNAL_DELAY = Duration.ofMillis(500);
 
   private Interruptible() {}
 
@@ -19,14 +21,19 @@ final class Interruptible {
       work.run();
     } catch (RuntimeException e) {
       // Whatever breaks on the way out was only cut short.
-      throw isExiting() ? new CommandFailure("interrupted") : e;
+      throw wasCutShort() ? new CommandFailure("interrupted") : e;
     } finally {
       finished.complete(true);
     }
   }
 
+  /** Ctrl-C also reaches the child processes, and one of them may die before this JVM has heard. */
+  static boolean wasCutShort() {
+    return Polling.until(Interruptible::isExiting, SIGNAL_DELAY);
+  }
+
   /** The JVM tells this only by refusing to change its hooks. */
-  static boolean isExiting() {
+  private static boolean isExiting() {
     try {
       Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
       return false;

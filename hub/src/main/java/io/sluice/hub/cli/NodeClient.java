@@ -26,7 +26,11 @@ final class NodeClient {
     this.home = home;
     this.url = RunningNode.in(home).orElseThrow(() -> notRunning(home)).apiUrl();
     this.rpc = new RpcClient(url, Home.apiTokenIn(home));
-    this.info = call("node_info", RpcClient.params());
+    try {
+      this.info = rpc.call("node_info");
+    } catch (UncheckedIOException e) {
+      throw notRunning(home);
+    }
   }
 
   JsonNode call(String method, JsonNode params) {

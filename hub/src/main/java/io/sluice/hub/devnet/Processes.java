@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Processes {
   private static final String MAIN_CLASS = "io.sluice.hub.cli.Main";
   private static final Duration STOP_LIMIT = Duration.ofSeconds(30);
+  private static final Duration REAP_PATIENCE = Duration.ofSeconds(5);
   private static final Duration BLOCK_TIME = Duration.ofSeconds(1);
 
   private final DevnetDirectory directory;
@@ -142,7 +143,14 @@ final class Processes {
   }
 
   private boolean signal(List<String> names, Consumer<ProcessHandle> signal) {
-    names.forEach(name -> find(name).ifPresent(signal));
-    return Polling.until(() -> names.stream().allMatch(name -> find(name).isEmpty()), STOP_LIMIT);
+    List<ProcessHandle> targets = names.stream().flatMap(name -> find(name).stream()).toList();
+    targets.forEach(signal);
+    if (!Polling.until(() -> names.stream().allMatch(name -> find(name).isEmpty()), STOP_LIMIT)) {
+      return false;
+    }
+    // A dying process loses its arguments before its ports and locks. One that nobody reaps counts
+    // as alive for ever, so this wait may run out.
+    Polling.until(() -> targets.stream().noneMatch(ProcessHandle::isAlive), REAP_PATIENCE);
+    return true;
   }
 }

@@ -83,10 +83,6 @@ public final class Params {
     return parse(name, Bytes32::parse);
   }
 
-  public Optional<Bytes32> optionalBytes32(String name) {
-    return optional(name, Bytes32::parse);
-  }
-
   /** A whole number within inclusive bounds, written as a number or as a decimal string. */
   public long number(String name, long min, long max) {
     return required(name, optionalNumber(name, min, max));
