@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * waiting, and with {@code STORAGE_FAILED} once the database has failed or is closed.
  */
 public final class Database implements AutoCloseable {
-  private static final int READERS = 2;
+  static final int READERS = 2;
 
   private final DurableFile file;
   private final H2Engine engine;
@@ -84,7 +84,7 @@ public final class Database implements AutoCloseable {
   }
 
   /** Opens a database on a disk that can be made to fail. */
-  public static Database open(Path directory, Disk disk) {
+  static Database open(Path directory, Disk disk) {
     if (!exists(directory)) {
       throw Reason.STORAGE_FAILED.exception(directory + " holds no database");
     }

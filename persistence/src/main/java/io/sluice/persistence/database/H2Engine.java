@@ -33,6 +33,7 @@ final class H2Engine implements Closeable {
           // Only we close it: the node still writes while the JVM shuts down.
           "DB_CLOSE_DELAY=-1;DB_CLOSE_ON_EXIT=FALSE");
 
+  private static final int CHECKPOINT_BYTES = 8 << 20;
   private static final int COMPACTION_STEP_BYTES = 1 << 20;
   private static final int MIN_FILL_PERCENT = 50;
 
@@ -130,7 +131,7 @@ final class H2Engine implements Closeable {
       makeDurable();
       bytesSinceCompaction = 0;
     }
-    file.checkpointIfDue();
+    file.checkpointBeyond(CHECKPOINT_BYTES);
   }
 
   /**

@@ -6,49 +6,63 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 
 /** Jobs that wait for a thread. It is bounded, and once closed it only drains. */
 final class JobQueue {
   static final int CAPACITY = 65_536;
 
   private final Queue<Job<?>> jobs = new ArrayDeque<>();
+  private final Lock lock = new ReentrantLock();
+  private final Condition changed = lock.newCondition();
   private boolean closed;
 
   void submit(Job<?> job) {
     Failure refusal;
-    synchronized (this) {
+    lock.lock();
+    try {
       if (closed) {
         refusal = Reason.STORAGE_FAILED.because("The database is closed");
       } else if (jobs.size() >= CAPACITY) {
         refusal = Reason.BUSY.because(CAPACITY + " requests are waiting for the database");
       } else {
         jobs.add(job);
-        notifyAll();
+        changed.signal();
         return;
       }
+    } finally {
+      lock.unlock();
     }
     job.refuse(refusal);
   }
 
   /** Waits for a job, and takes up to the limit. Takes none only when closed and drained. */
-  synchronized List<Job<?>> take(int limit) {
-    while (jobs.isEmpty() && !closed) {
-      try {
-        wait();
-      } catch (InterruptedException e) {
+  List<Job<?>> take(int limit) {
+    lock.lock();
+    try {
+      while (jobs.isEmpty() && !closed) {
         // Only closing may end the database's threads: accepted jobs must get their answer.
-        continue;
+        changed.awaitUninterruptibly();
       }
+      List<Job<?>> taken = new ArrayList<>();
+      while (taken.size() < limit && !jobs.isEmpty()) {
+        taken.add(jobs.remove());
+      }
+      return taken;
+    } finally {
+      lock.unlock();
     }
-    List<Job<?>> taken = new ArrayList<>();
-    while (taken.size() < limit && !jobs.isEmpty()) {
-      taken.add(jobs.remove());
-    }
-    return taken;
   }
 
-  synchronized void close() {
-    closed = true;
-    notifyAll();
+  void close() {
+    lock.lock();
+    try {
+      closed = true;
+      changed.signalAll();
+    } finally {
+      lock.unlock();
+    }
   }
 }

@@ -1,6 +1,6 @@
 package io.sluice.persistence.disk;
 
-import java.util.SortedMap;
+import java.util.NavigableMap;
 
 /**
  * One atomic change of the file.
@@ -9,4 +9,4 @@ import java.util.SortedMap;
  * @param blockCount the file's length after it
  * @param blocks the blocks written, by index; they include every block by which the file grew
  */
-record Commit(long version, int blockCount, SortedMap<Integer, byte[]> blocks) {}
+record Commit(long version, int blockCount, NavigableMap<Integer, byte[]> blocks) {}

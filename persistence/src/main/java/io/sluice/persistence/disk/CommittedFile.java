@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /**
@@ -17,7 +17,7 @@ final class CommittedFile {
   static final String NAME = "sluice.mv.db";
 
   private final Disk.OpenFile data;
-  private final SortedMap<Integer, byte[]> logged = new TreeMap<>();
+  private final NavigableMap<Integer, byte[]> logged = new TreeMap<>();
   private final List<FileCopy> copies = new ArrayList<>();
   private int[] checksums;
   private int blockCount;
@@ -74,7 +74,7 @@ final class CommittedFile {
     if (blockCount > checksums.length) {
       checksums = Arrays.copyOf(checksums, 2 * blockCount);
     }
-    logged.tailMap(blockCount).clear();
+    logged.tailMap(blockCount, true).clear();
     logged.putAll(commit.blocks());
   }
 

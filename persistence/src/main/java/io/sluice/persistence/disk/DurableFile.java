@@ -10,8 +10,8 @@ import java.nio.IntBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -28,8 +28,6 @@ import org.jspecify.annotations.Nullable;
  * failed fsync may have dropped what it was to write.
  */
 public final class DurableFile implements Closeable {
-  private static final long CHECKPOINT_BYTES = 8 << 20;
-
   /** A second open must fail before it touches the log: closing it would drop the first's lock. */
   private static final Set<Path> OPEN_HERE = ConcurrentHashMap.newKeySet();
 
@@ -39,7 +37,7 @@ public final class DurableFile implements Closeable {
   private final Disk.OpenFile dataFile;
   private final RedoLog log;
   private final CommittedFile committed;
-  private final SortedMap<Integer, byte[]> pending = new TreeMap<>();
+  private final NavigableMap<Integer, byte[]> pending = new TreeMap<>();
   private final CompletableFuture<IOException> failure = new CompletableFuture<>();
   private int blockCount;
 
@@ -159,7 +157,7 @@ public final class DurableFile implements Closeable {
 
   public synchronized void truncate(long size) {
     blockCount = Math.min(blockCount, wholeBlocks(size));
-    pending.tailMap(blockCount).clear();
+    pending.tailMap(blockCount, true).clear();
   }
 
   /** Makes all writes so far durable, as the given version. Returns the bytes that they changed. */
@@ -183,10 +181,10 @@ public final class DurableFile implements Closeable {
     return Blocks.offset(commit.blocks().size());
   }
 
-  /** Moves the log's commits into the data file, if the log has grown long. */
-  public void checkpointIfDue() throws IOException {
-    if (log.usedBytes() >= CHECKPOINT_BYTES) {
-      unlessFailed(() -> checkpoint(2 * CHECKPOINT_BYTES));
+  /** Moves the log's commits into the data file, if they take so many bytes. */
+  public void checkpointBeyond(long logBytes) throws IOException {
+    if (log.usedBytes() >= logBytes) {
+      unlessFailed(() -> checkpoint(2 * logBytes));
     }
   }
 

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
  * commits do not wait for the reader. They set aside the blocks that it has yet to reach.
  */
 final class FileCopy extends InputStream {
-  private static final int MAX_PRESERVED_BLOCKS = (64 << 20) / Blocks.SIZE;
+  static final int MAX_PRESERVED_BYTES = 64 << 20;
 
   /** Also the lock for what commits touch here. */
   private final CommittedFile file;
@@ -58,7 +58,7 @@ final class FileCopy extends InputStream {
       return;
     }
     preserved.put(index, file.block(index));
-    if (preserved.size() > MAX_PRESERVED_BLOCKS) {
+    if (Blocks.offset(preserved.size()) > MAX_PRESERVED_BYTES) {
       overtaken = true;
       preserved.clear();
     }

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SortedMap;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -82,7 +82,7 @@ final class RedoLog {
       return null;
     }
     ByteBuffer body = ByteBuffer.wrap(record).position(RECORD_HEADER_BYTES);
-    SortedMap<Integer, byte[]> blocks = new TreeMap<>();
+    NavigableMap<Integer, byte[]> blocks = new TreeMap<>();
     for (int i = 0; i < written; i++) {
       byte[] block = new byte[Blocks.SIZE];
       blocks.put(body.getInt(), block);

@@ -1,40 +1,129 @@
 package io.sluice.persistence.database;
 
+import static io.sluice.persistence.Checks.patiently;
+import static io.sluice.persistence.Checks.size;
+import static io.sluice.persistence.database.Tally.SNAPSHOT_EVERY;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JournalTest {
   @TempDir Path directory;
 
+  private Database database;
+  private Tallies tallies;
+
+  @BeforeEach
+  void start() {
+    database = Database.exists(directory) ? Database.open(directory) : Database.create(directory);
+    tallies = new Tallies(database);
+  }
+
+  @AfterEach
+  void stop() {
+    tallies.close();
+    database.close();
+  }
+
   @Test
   void anActorRecoversFromItsSnapshotAndTheEventsAfterIt() {
-    try (Database database = Database.create(directory);
-        Tallies tallies = new Tallies(database)) {
-      Tallies.Running tally = tallies.start("a");
-      for (long count = 1; count <= 170; count++) {
-        assertThat(tally.add("event").join()).isEqualTo(count);
-      }
-      awaitPruned(database, 100);
+    add(tallies.start("a"), 3 * SNAPSHOT_EVERY + 20);
+    awaitPrunedTo(2 * SNAPSHOT_EVERY);
+    stop();
+    start();
+    assertThat(tallies.start("a").add("one", "two").join()).isEqualTo(3 * SNAPSHOT_EVERY + 22);
+    assertThat(tallies.start("b").add().join()).isZero();
+  }
+
+  @Test
+  void aSecondWriterStopsUnansweredAndTheFirstGoesOn() {
+    assertSecondWriterIsFenced(first -> add(first, 1));
+  }
+
+  @Test
+  void pruningDoesNotOpenTheFence() {
+    assertSecondWriterIsFenced(
+        first -> {
+          add(first, 3 * SNAPSHOT_EVERY);
+          awaitPrunedTo(2 * SNAPSHOT_EVERY);
+        });
+  }
+
+  @Test
+  void anEventThatCannotBeSerializedStoresNoneOfItsBatch() {
+    assertStops(tallies.start("a").add("fine", new Object()));
+    assertThat(tallies.start("a").add("next").join()).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"event_journal SET event_ser_id = 999", "snapshot SET snapshot_ser_id = 999"})
+  void anUnreadableRowStopsTheActorAndIsNeverSkipped(String damage) {
+    add(tallies.start("a"), SNAPSHOT_EVERY + 1);
+    database.write(handle -> handle.execute("UPDATE " + damage)).join();
+    assertStops(tallies.start("a").add());
+  }
+
+  @Test
+  void theFilesDoNotGrowWithTheEventsThatWerePruned() throws IOException {
+    int actors = 4;
+    int rounds = size(750, 50_000);
+    List<Tallies.Running> running =
+        IntStream.range(0, actors).mapToObj(actor -> tallies.start("a" + actor)).toList();
+    Path files = Installation.filesIn(directory);
+    for (int round = 0; round < rounds; round++) {
+      running.stream()
+          .map(tally -> tally.add(new byte[1_500]))
+          .toList()
+          .forEach(CompletableFuture::join);
+      assertThat(Files.size(files.resolve("sluice.mv.db"))).isLessThan(4 << 20);
+      assertThat(Files.size(files.resolve("redo.log"))).isLessThan(17 << 20);
     }
-    try (Database database = Database.open(directory);
-        Tallies tallies = new Tallies(database)) {
-      assertThat(tallies.start("a").add("one", "two").join()).isEqualTo(172);
-      assertThat(tallies.start("b").add().join()).isZero();
+    patiently().until(() -> number("COUNT(*) FROM event_journal") <= actors * (SNAPSHOT_EVERY + 1));
+    patiently().until(() -> number("COUNT(*) FROM snapshot") <= actors * 2);
+  }
+
+  private void assertSecondWriterIsFenced(Consumer<Tallies.Running> firstMovesOn) {
+    Tallies.Running first = tallies.start("a");
+    add(first, 1);
+    Tallies.Running second = tallies.start("a");
+    assertThat(second.add().join()).isEqualTo(1);
+    firstMovesOn.accept(first);
+    long count = first.add().join();
+
+    assertStops(second.add("stale"));
+    assertThat(first.add("next").join()).isEqualTo(count + 1);
+    assertThat(tallies.start("a").add().join()).isEqualTo(count + 1);
+  }
+
+  private static void assertStops(CompletableFuture<Long> answer) {
+    assertThatThrownBy(answer::join).hasMessageEndingWith("a has stopped");
+  }
+
+  private static void add(Tallies.Running tally, int events) {
+    for (int i = 0; i < events; i++) {
+      tally.add("event").join();
     }
   }
 
-  private static void awaitPruned(Database database, long upTo) {
-    await()
-        .atMost(Duration.ofMinutes(1))
-        .until(() -> number(database, "SELECT MIN(sequence_number) FROM event_journal") == upTo);
+  private void awaitPrunedTo(long sequenceNumber) {
+    patiently().until(() -> number("MIN(sequence_number) FROM event_journal") == sequenceNumber);
   }
 
-  private static long number(Database database, String query) {
-    return database.read(handle -> handle.select(query).mapTo(long.class).one()).join();
+  private long number(String query) {
+    return database.read(handle -> handle.select("SELECT " + query).mapTo(long.class).one()).join();
   }
 }

@@ -1,0 +1,109 @@
+package io.sluice.persistence.database;
+
+import static io.sluice.persistence.Checks.assertRefused;
+import static io.sluice.persistence.Checks.size;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.persistence.Checks;
+import io.sluice.protocol.failure.Reason;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ProcessFaultTest {
+  @TempDir Path directory;
+
+  private final Map<String, Long> confirmed = new HashMap<>();
+  private final List<String> otherLines = new ArrayList<>();
+  private Process process;
+
+  @BeforeEach
+  void createDatabase() {
+    Database.create(directory).close();
+  }
+
+  @AfterEach
+  void endProcess() throws InterruptedException {
+    process.destroyForcibly().waitFor();
+  }
+
+  @Test
+  void killNineUnderLoadLosesNoConfirmedEvent(@TempDir Path copy) throws Exception {
+    Random random = new Random(1);
+    for (int round = 0; round < size(3, 100); round++) {
+      BufferedReader output = start("unlimited");
+      int wanted = 100 + random.nextInt(size(600, 5_000));
+      assertThat(readCounts(output, wanted)).as("%s", otherLines).isEqualTo(wanted);
+      assertRefused(() -> Database.open(directory), Reason.HOME_IN_USE, "open already");
+      // Unlike the process's own method, the handle's leaves the pipe open.
+      process.toHandle().destroyForcibly();
+      readCounts(output, Integer.MAX_VALUE);
+      assertThat(process.waitFor()).isEqualTo(128 + 9);
+      // The next process must find the files as this one left them.
+      Checks.setContent(
+          Installation.filesIn(copy), Checks.contentOf(Installation.filesIn(directory)));
+      assertNothingLost(copy);
+    }
+  }
+
+  @Test
+  void whenTheSystemRefusesMoreSpaceEveryActorStops() throws Exception {
+    int blocksOf512Bytes = 3_000;
+    assertThat(readCounts(start(String.valueOf(blocksOf512Bytes)), Integer.MAX_VALUE)).isPositive();
+    assertThat(process.waitFor()).isZero();
+    assertThat(otherLines).anyMatch(line -> line.startsWith("STORAGE_FAILED"));
+    assertNothingLost(directory);
+  }
+
+  private BufferedReader start(String fileSizeLimit) throws IOException {
+    process =
+        new ProcessBuilder(
+                "sh",
+                "-c",
+                "ulimit -f " + fileSizeLimit + " && exec \"$@\"",
+                "sh",
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-XX:-UsePerfData",
+                "-cp",
+                System.getProperty("java.class.path"),
+                WritingProcess.class.getName(),
+                directory.toString())
+            .redirectErrorStream(true)
+            .start();
+    return process.inputReader();
+  }
+
+  private int readCounts(BufferedReader output, int limit) throws IOException {
+    int counts = 0;
+    for (String line; counts < limit && (line = output.readLine()) != null; ) {
+      if (line.matches("tally\\d \\d+")) {
+        String[] words = line.split(" ");
+        confirmed.merge(words[0], Long.parseLong(words[1]), Math::max);
+        counts++;
+      } else {
+        otherLines.add(line);
+      }
+    }
+    return counts;
+  }
+
+  private void assertNothingLost(Path home) {
+    try (Database database = Database.open(home);
+        Tallies tallies = new Tallies(database)) {
+      confirmed.forEach(
+          (name, count) ->
+              assertThat(tallies.start(name).add().join()).isGreaterThanOrEqualTo(count).isEven());
+    }
+  }
+}
