@@ -90,7 +90,9 @@ public final class PaymentTable {
 
   /** Forgets a sent payment that its channel refused outright. */
   public static int delete(Handle handle, PaymentId id) {
-    return handle.execute("DELETE FROM payment WHERE id = ? AND direction = 'SENT'", id.value());
+    return handle.execute(
+        "DELETE FROM payment WHERE id = ? AND direction = 'SENT' AND status = 'PENDING'",
+        id.value());
   }
 
   public static Optional<Payment> find(Handle handle, PaymentId id, Direction direction) {
@@ -138,12 +140,13 @@ public final class PaymentTable {
     String filters =
         (status == null ? "" : " AND status = :status")
             + (direction == null ? "" : " AND direction = :direction");
+    // H2 reads every match unless the order spells out the index.
+    String order = status == null ? "position DESC" : "status DESC, position DESC";
     Query query =
         handle
             .createQuery(
-                "SELECT * FROM payment WHERE position < :before"
-                    + filters
-                    + " ORDER BY position DESC LIMIT :limit")
+                "SELECT * FROM payment WHERE position < :before%s ORDER BY %s LIMIT :limit"
+                    .formatted(filters, order))
             .bind("before", after == null ? Long.MAX_VALUE : positionOf(handle, after))
             .bind("limit", limit);
     Optional.ofNullable(status).ifPresent(wanted -> query.bind("status", wanted.name()));

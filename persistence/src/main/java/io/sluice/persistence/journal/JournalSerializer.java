@@ -55,7 +55,7 @@ public final class JournalSerializer extends SerializerWithStringManifest {
             throw new NotSerializableException(
                 "the stored format " + manifest + " is from a later release");
       };
-    } catch (InvalidProtocolBufferException | IllegalArgumentException e) {
+    } catch (InvalidProtocolBufferException | RuntimeException e) {
       throw new NotSerializableException(
           "a stored " + manifest + " cannot be read: " + e.getMessage());
     }

@@ -1,0 +1,44 @@
+package io.sluice.persistence.history;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.persistence.TableTest;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import io.sluice.protocol.value.TransferId;
+import org.junit.jupiter.api.Test;
+
+class InvoiceTableTest extends TableTest {
+  private final Secret secret = samples.of(Secret.class);
+  private final LockHash hash = secret.hash();
+  private final InvoiceRow issued = new InvoiceRow("text", secret, null, false);
+  private final TransferId first = samples.of(TransferId.class);
+  private final TransferId second = samples.of(TransferId.class);
+
+  @Test
+  void anUnknownInvoiceIsNeitherFoundNorClaimed() {
+    inTransaction(
+        handle -> {
+          assertThat(InvoiceTable.find(handle, hash)).isEmpty();
+          assertThat(InvoiceTable.claim(handle, hash, first)).isFalse();
+        });
+  }
+
+  @Test
+  void onlyOneLockEverGetsTheSecretEvenAfterItLapsed() {
+    inTransaction(
+        handle -> {
+          InvoiceTable.insert(handle, issued);
+          assertThat(InvoiceTable.find(handle, hash)).contains(issued);
+          assertThat(InvoiceTable.claim(handle, hash, first)).isTrue();
+          assertThat(InvoiceTable.claim(handle, hash, second)).isFalse();
+          InvoiceTable.lapse(handle, hash, second);
+          assertThat(InvoiceTable.find(handle, hash))
+              .contains(new InvoiceRow("text", secret, first, false));
+          InvoiceTable.lapse(handle, hash, first);
+          assertThat(InvoiceTable.claim(handle, hash, second)).isFalse();
+          assertThat(InvoiceTable.find(handle, hash))
+              .contains(new InvoiceRow("text", secret, first, true));
+        });
+  }
+}

@@ -1,0 +1,123 @@
+package io.sluice.persistence.history;
+
+import static io.sluice.persistence.Checks.assertRefused;
+import static io.sluice.persistence.history.Payment.Direction.RECEIVED;
+import static io.sluice.persistence.history.Payment.Direction.SENT;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sluice.persistence.TableTest;
+import io.sluice.persistence.history.Payment.Direction;
+import io.sluice.persistence.history.Payment.Result;
+import io.sluice.persistence.history.Payment.Status;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.protocol.value.Secret;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jdbi.v3.core.statement.StatementException;
+import org.junit.jupiter.api.Test;
+
+class PaymentTableTest extends TableTest {
+  private static final Result FAILED = Result.of(1, null, null, Reason.NO_ROUTE.because("none"));
+
+  private final Result paid = Result.of(1, samples.of(Secret.class), null, null);
+  private final LockHash hash = samples.of(LockHash.class);
+
+  @Test
+  void aPaymentComesBackWithEveryField() {
+    inTransaction(
+        handle -> {
+          for (int i = 0; i < 100; i++) {
+            Payment payment = samples.of(Payment.class);
+            PaymentTable.insert(handle, payment);
+            assertThat(PaymentTable.find(handle, payment.id(), payment.direction()))
+                .contains(payment);
+          }
+        });
+  }
+
+  @Test
+  void aPaymentEndsOnceAndIsThenNeverForgotten() {
+    Payment payment = payment("a", SENT, hash, Result.PENDING);
+    inTransaction(
+        handle -> {
+          PaymentTable.insert(handle, payment);
+          assertThat(PaymentTable.pending(handle)).containsExactly(payment);
+          PaymentTable.end(handle, payment.id(), paid, false);
+          PaymentTable.end(handle, payment.id(), FAILED, true);
+          PaymentTable.delete(handle, payment.id());
+          assertThat(PaymentTable.paying(handle, hash).map(Payment::result)).contains(paid);
+          assertThat(PaymentTable.pending(handle)).isEmpty();
+        });
+  }
+
+  @Test
+  void anInvoiceIsTriedAgainOnlyOnceItIsCertainlyUnpaid() {
+    inTransaction(
+        handle -> {
+          PaymentTable.insert(handle, payment("refused", SENT, hash, Result.PENDING));
+          PaymentTable.delete(handle, new PaymentId("refused"));
+          PaymentTable.insert(handle, payment("unpaid", SENT, hash, Result.PENDING));
+          PaymentTable.end(handle, new PaymentId("unpaid"), FAILED, true);
+          PaymentTable.insert(handle, payment("doubtful", SENT, hash, Result.PENDING));
+          PaymentTable.end(handle, new PaymentId("doubtful"), FAILED, false);
+
+          assertThatThrownBy(
+                  () -> PaymentTable.insert(handle, payment("again", SENT, hash, Result.PENDING)))
+              .isInstanceOf(StatementException.class);
+          assertThat(idsOf(PaymentTable.withRoutingId(handle, "route")))
+              .isEqualTo("doubtful unpaid");
+        });
+  }
+
+  @Test
+  void pagesRunFromTheNewestAndCanBeFiltered() {
+    inTransaction(
+        handle -> {
+          PaymentTable.insert(handle, payment("a", SENT, hash, paid));
+          PaymentTable.insert(handle, payment("b", RECEIVED, hash, paid));
+          PaymentTable.insert(handle, payment("c", SENT, samples.of(LockHash.class), FAILED));
+          PaymentTable.insert(handle, payment("d", RECEIVED, hash, paid));
+          PaymentId c = new PaymentId("c");
+
+          assertThat(idsOf(PaymentTable.page(handle, null, null, null, 2))).isEqualTo("d c");
+          assertThat(idsOf(PaymentTable.page(handle, null, null, c, 9))).isEqualTo("b a");
+          assertThat(idsOf(PaymentTable.page(handle, null, SENT, null, 9))).isEqualTo("c a");
+          assertThat(idsOf(PaymentTable.page(handle, Status.SUCCEEDED, null, null, 9)))
+              .isEqualTo("d b a");
+          assertThat(idsOf(PaymentTable.page(handle, Status.SUCCEEDED, RECEIVED, c, 9)))
+              .isEqualTo("b");
+          assertRefused(
+              () -> PaymentTable.page(handle, null, null, new PaymentId("nope"), 9),
+              Reason.UNKNOWN_PAYMENT,
+              "nope");
+        });
+  }
+
+  private static String idsOf(List<Payment> payments) {
+    return payments.stream().map(payment -> payment.id().value()).collect(Collectors.joining(" "));
+  }
+
+  private Payment payment(String id, Direction direction, LockHash invoice, Result result) {
+    return new Payment(
+        new PaymentId(id),
+        direction,
+        Payment.Kind.INVOICE,
+        Instant.EPOCH,
+        1,
+        samples.of(ChannelId.class),
+        samples.of(Address.class),
+        Address.ZERO,
+        Amount.of(5),
+        Amount.ZERO,
+        "",
+        new Payment.LockTerms(invoice, Instant.EPOCH, "", "route"),
+        result);
+  }
+}
