@@ -1,0 +1,98 @@
+package io.sluice.protocol.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.simulation.cheat.Cheat;
+import io.sluice.protocol.simulation.world.Rarity;
+import io.sluice.protocol.simulation.world.Tally;
+import io.sluice.protocol.state.Event;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class SimulationTest {
+  static final int SEEDS = Boolean.getBoolean("sluice.soak") ? 5000 : 500;
+
+  private static final List<Reason> REASONS =
+      List.of(
+          Reason.WRONG_BASE,
+          Reason.INSUFFICIENT_FUNDS,
+          Reason.EXPIRY_TOO_FAR,
+          Reason.LOCK_NOT_DEAD,
+          Reason.NO_ROUTE,
+          Reason.FEE_TOO_LOW,
+          Reason.EXPIRY_TOO_SOON,
+          Reason.NO_CAPACITY,
+          Reason.PEER_OFFLINE,
+          Reason.UNKNOWN_INVOICE,
+          Reason.INVOICE_ALREADY_PAID,
+          Reason.INVOICE_NOT_COVERED,
+          Reason.CANCELLED,
+          Reason.EXPIRED,
+          Reason.FORWARD_FAILED,
+          Reason.CHANNEL_NOT_OPEN,
+          Reason.CHAIN_STALE,
+          Reason.NO_GAS,
+          Reason.INTERRUPTED,
+          Reason.LIMIT_EXCEEDED,
+          Reason.HISTORY_LOST,
+          Reason.TRANSACTION_FAILED);
+
+  @Test
+  void everySeedIsCleanAndTogetherTheyReachEveryRarePath() {
+    Tally tally = new Tally();
+    for (long seed = 1; seed <= SEEDS; seed++) {
+      assertThat(Story.run(seed, tally, null)).as("./sluice simulate --replay %d", seed).isEmpty();
+    }
+
+    List<Object> paths = new ArrayList<>(REASONS);
+    Stream.of(
+            Event.class.getPermittedSubclasses(),
+            LedgerCall.class.getPermittedSubclasses(),
+            Plot.values(),
+            Cheat.values(),
+            Rarity.values())
+        .forEach(kind -> paths.addAll(Arrays.asList(kind)));
+    assertThat(paths)
+        .filteredOn(path -> tally.of(path) == 0)
+        .as("paths that no seed reached")
+        .isEmpty();
+  }
+
+  @Test
+  void seedReplaysStepForStep() {
+    String first = simulate(0, "--replay", "5");
+
+    assertThat(first).contains("stores UpdateSigned").endsWith("Seed 5 is clean.\n");
+    assertThat(simulate(0, "--replay", "5")).isEqualTo(first);
+  }
+
+  @Test
+  void commandRunsTheSeedsThatItIsAskedFor() {
+    assertThat(simulate(0, "--seeds", "2", "--from", "7"))
+        .contains("2 seeds (7 to 8)", "all clean", "Event UpdateSigned");
+  }
+
+  @Test
+  void badArgumentIsNamed() {
+    assertThat(simulate(2, "--seeds", "many")).contains("--seeds needs a whole number above zero");
+    assertThat(simulate(2, "--minutes")).contains("--minutes needs a whole number above zero");
+    assertThat(simulate(2, "--fast")).contains("unknown option --fast");
+    assertThat(simulate(2, "--replay", "1", "--seeds", "2"))
+        .contains("--replay goes with no other option");
+  }
+
+  private static String simulate(int exitCode, String... args) {
+    ByteArrayOutputStream text = new ByteArrayOutputStream();
+    PrintStream out = new PrintStream(text, true, StandardCharsets.UTF_8);
+    assertThat(Simulation.run(List.of(args), out, out)).isEqualTo(exitCode);
+    return text.toString(StandardCharsets.UTF_8);
+  }
+}

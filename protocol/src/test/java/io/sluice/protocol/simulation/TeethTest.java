@@ -1,0 +1,126 @@
+package io.sluice.protocol.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.github.difflib.UnifiedDiffUtils;
+import com.github.difflib.patch.PatchFailedException;
+import io.sluice.protocol.rules.Channel;
+import io.sluice.protocol.simulation.world.Tally;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.lang.reflect.Method;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Each patch in {@code src/test/teeth} takes one of the relay's musts out of one source file. The
+ * seeds of the build must then fail, in the way that the patch's "Finding:" line names.
+ */
+class TeethTest {
+  private static final Path CHECKOUT = Path.of(System.getProperty("sluice.checkout"));
+  private static final Path PATCHES = CHECKOUT.resolve("protocol/src/test/teeth");
+
+  static List<String> patches() throws IOException {
+    try (Stream<Path> files = Files.list(PATCHES)) {
+      return files.map(file -> file.getFileName().toString()).sorted().toList();
+    }
+  }
+
+  @Test
+  void eachOfTheFourMustsHasAPatch() throws IOException {
+    assertThat(patches()).extracting(name -> name.charAt(0)).containsOnly('1', '2', '3', '4');
+  }
+
+  @ParameterizedTest
+  @MethodSource("patches")
+  void simulationFailsWithoutAMust(String name, @TempDir Path copy) throws Exception {
+    List<String> patch = Files.readAllLines(PATCHES.resolve(name));
+    compile(apply(patch, copy), copy);
+
+    try (URLClassLoader patched = new PatchedLoader(copy)) {
+      Class<?> tally = patched.loadClass(Tally.class.getName());
+      Method run =
+          patched
+              .loadClass(Story.class.getName())
+              .getDeclaredMethod("run", long.class, tally, Consumer.class);
+      run.setAccessible(true);
+      long seed = 0;
+      String findings = "";
+      while (!findings.contains(after("Finding: ", patch)) && seed < SimulationTest.SEEDS) {
+        findings = run.invoke(null, ++seed, tally.getConstructor().newInstance(), null).toString();
+      }
+
+      assertThat(findings).contains(after("Finding: ", patch));
+      assertThat(Story.run(seed, new Tally(), null))
+          .as("the same seed without the patch")
+          .isEmpty();
+      System.out.println(name + ": seed " + seed + " fails with " + findings);
+    }
+  }
+
+  private static Path apply(List<String> patch, Path copy)
+      throws IOException, PatchFailedException {
+    Path source = CHECKOUT.resolve(after("+++ b/", patch));
+    List<String> changed =
+        UnifiedDiffUtils.parseUnifiedDiff(patch).applyFuzzy(Files.readAllLines(source), 0);
+    return Files.write(copy.resolve(source.getFileName()), changed);
+  }
+
+  private static void compile(Path source, Path output) {
+    ByteArrayOutputStream errors = new ByteArrayOutputStream();
+    int exitCode =
+        ToolProvider.getSystemJavaCompiler()
+            .run(
+                null,
+                errors,
+                errors,
+                "-proc:none",
+                "-cp",
+                System.getProperty("java.class.path"),
+                "-d",
+                output.toString(),
+                source.toString());
+    assertThat(exitCode).as(errors.toString(StandardCharsets.UTF_8)).isZero();
+  }
+
+  private static String after(String prefix, List<String> lines) {
+    return lines.stream()
+        .filter(line -> line.startsWith(prefix))
+        .findFirst()
+        .orElseThrow()
+        .substring(prefix.length());
+  }
+
+  /** Loads the project's classes afresh, the patched ones first, and shares the libraries. */
+  private static final class PatchedLoader extends URLClassLoader {
+    PatchedLoader(Path patched) throws IOException {
+      super(
+          new URL[] {patched.toUri().toURL(), homeOf(Channel.class), homeOf(Story.class)},
+          TeethTest.class.getClassLoader());
+    }
+
+    @Override
+    protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+      if (!name.startsWith("io.sluice.")) {
+        return super.loadClass(name, resolve);
+      }
+      Class<?> loaded = findLoadedClass(name);
+      return loaded == null ? findClass(name) : loaded;
+    }
+
+    private static URL homeOf(Class<?> type) {
+      return type.getProtectionDomain().getCodeSource().getLocation();
+    }
+  }
+}
