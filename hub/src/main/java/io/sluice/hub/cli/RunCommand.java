@@ -1,5 +1,6 @@
 package io.sluice.hub.cli;
 
+import io.sluice.hub.channel.Faults;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
@@ -41,10 +42,10 @@ class RunCommand extends Subcommand {
       NodeConfig config = checked(home.configFile().settings());
       PrivateKey key = password.unlock(home, this);
       StopSignals.onAny(() -> end.complete(Optional.empty()));
-      var unused =
+      Faults.log(
           end.thenAcceptAsync(
               this::giveUp,
-              CompletableFuture.delayedExecutor(STOP_LIMIT.toSeconds(), TimeUnit.SECONDS));
+              CompletableFuture.delayedExecutor(STOP_LIMIT.toSeconds(), TimeUnit.SECONDS)));
       log.info("Starting the {} {}", config.hub() ? "hub" : "peer", key.address());
       try (Node node = Node.start(home, config, key)) {
         node.storageFailure().thenAccept(failure -> end.complete(Optional.of(failure)));

@@ -1,6 +1,5 @@
 package io.sluice.hub.tower;
 
-
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;

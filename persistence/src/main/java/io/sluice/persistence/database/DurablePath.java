@@ -153,12 +153,12 @@ final class DurablePath extends FilePath {
     }
 
     @Override
-    public int read(ByteBuffer target, long position) throws IOException {
+    public synchronized int read(ByteBuffer target, long position) throws IOException {
       return file.read(target, position);
     }
 
     @Override
-    public int write(ByteBuffer source, long position) {
+    public synchronized int write(ByteBuffer source, long position) {
       int length = source.remaining();
       file.write(source, position);
       return length;

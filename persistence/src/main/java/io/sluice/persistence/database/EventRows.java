@@ -121,7 +121,7 @@ public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessag
         insert.setString(5, row.event().manifest());
         insert.setInt(6, row.payload().serializerId());
         insert.setString(7, row.payload().manifest());
-        insert.setBytes(8, row.payload().bytes().array());
+        insert.setBytes(8, row.payload().bytes().toBytes());
         insert.executeUpdate();
       }
     } catch (SQLException e) {

@@ -64,7 +64,7 @@ public final class SnapshotRows implements SnapshotDao {
               metadata.timestamp(),
               payload.serializerId(),
               payload.manifest(),
-              payload.bytes().array());
+              payload.bytes().toBytes());
         });
   }
 

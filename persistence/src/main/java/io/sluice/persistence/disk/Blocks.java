@@ -17,10 +17,11 @@ final class Blocks {
     return checksum(bytes, bytes.length);
   }
 
-  /** Fills the last four bytes of a buffer with the checksum of the rest. */
-  static byte[] endWithChecksum(ByteBuffer buffer) {
-    int end = buffer.capacity() - Integer.BYTES;
-    return buffer.putInt(end, checksum(buffer.array(), end)).array();
+  /** Fills the last four bytes with the checksum of the rest. */
+  static byte[] endWithChecksum(byte[] bytes) {
+    int end = bytes.length - Integer.BYTES;
+    ByteBuffer.wrap(bytes).putInt(end, checksum(bytes, end));
+    return bytes;
   }
 
   static boolean endsWithChecksum(byte[] bytes) {

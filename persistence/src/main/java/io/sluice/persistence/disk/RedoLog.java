@@ -99,7 +99,7 @@ final class RedoLog {
     record.putLong(salt).putLong(sequence + 1).putLong(commit.version());
     record.putInt(commit.blockCount()).putInt(commit.blocks().size());
     commit.blocks().forEach((index, block) -> record.putInt(index).put(block));
-    file.write(position, Blocks.endWithChecksum(record));
+    file.write(position, Blocks.endWithChecksum(record.array()));
     position += record.capacity();
     if (position > capacity) {
       file.write(position, new byte[GROWTH_BYTES]);
@@ -132,6 +132,6 @@ final class RedoLog {
   }
 
   private static byte[] confirmation(long sequence) {
-    return Blocks.endWithChecksum(ByteBuffer.allocate(CONFIRMED_BYTES).putLong(sequence));
+    return Blocks.endWithChecksum(ByteBuffer.allocate(CONFIRMED_BYTES).putLong(sequence).array());
   }
 }

@@ -48,7 +48,7 @@ record Seal(long sequence, long version, long salt, IntBuffer checksums) {
     Path draft = directory.resolve(NAME + ".new");
     try (Disk.OpenFile file = disk.open(draft)) {
       file.truncate(0);
-      file.write(0, Blocks.endWithChecksum(buffer));
+      file.write(0, Blocks.endWithChecksum(buffer.array()));
       file.force();
     }
     disk.rename(draft, directory.resolve(NAME));
