@@ -74,6 +74,7 @@ public final class Api {
             new NodeMethods(node).all(),
             new ChannelMethods(node).all(),
             new FundingMethods(node).all(),
+            new WalletMethods(node).all(),
             new TransferMethods(node).all(),
             new PaymentMethods(node).all(),
             new SafeguardMethods(node).all())

@@ -1,9 +1,7 @@
 package io.sluice.hub.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
 import io.sluice.protocol.chain.LedgerCall;
@@ -20,7 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
-/** Moves funds on chain: into and out of channels, and out of the node's own wallet. */
+/** Moves funds into and out of channels. */
 record FundingMethods(Api.Backend node) {
   private static final Duration WITHDRAWAL_PATIENCE = Duration.ofMinutes(25);
 
@@ -34,16 +32,7 @@ record FundingMethods(Api.Backend node) {
                     .thenApply(node::show)),
         new RpcMethod(
             "chan_withdraw",
-            params -> node.channelOf(params).thenCompose(channel -> withdraw(params, channel))),
-        new RpcMethod("wallet_get", this::wallet),
-        new RpcMethod("wallet_send", this::send));
-  }
-
-  static ObjectNode show(AssetConfig asset) {
-    return Json.object()
-        .put("assetId", asset.token().toString())
-        .put("symbol", asset.symbol())
-        .put("decimals", asset.decimals());
+            params -> node.channelOf(params).thenCompose(channel -> withdraw(params, channel))));
   }
 
   private CompletableFuture<ChannelState> deposit(Params params, ChannelState channel) {
@@ -112,45 +101,5 @@ record FundingMethods(Api.Backend node) {
                   .state(channel.id())
                   .thenApply(state -> node.show(state).put("transactionHash", transaction));
             });
-  }
-
-  private CompletableFuture<JsonNode> wallet(Params params) {
-    List<Chain> chains =
-        params.has("chainId") ? List.of(node.chainOf(params)) : node.services().chains().all();
-    Address self = node.services().signer().address();
-    return Json.allOf(chains.stream().map(chain -> balances(chain, self)).toList())
-        .thenApply(
-            balances ->
-                Json.object()
-                    .put("address", self.toString())
-                    .set("chains", Json.array(balances.stream())));
-  }
-
-  private static CompletableFuture<JsonNode> balances(Chain chain, Address owner) {
-    List<CompletableFuture<ObjectNode>> each =
-        chain.config().assets().stream()
-            .map(
-                asset ->
-                    chain
-                        .balance(asset.token(), owner)
-                        .thenApply(units -> show(asset).put("amount", units.toString())))
-            .toList();
-    return Json.allOf(each)
-        .thenApply(
-            balances ->
-                Json.object()
-                    .put("chainId", chain.config().ledger().chainId())
-                    .set("balances", Json.array(balances.stream())));
-  }
-
-  private CompletableFuture<JsonNode> send(Params params) {
-    Chain chain = node.chainOf(params);
-    return chain
-        .send(
-            "send:" + Inputs.randomId(),
-            node.assetOf(params, chain).token(),
-            Inputs.positive(params, "amount"),
-            Inputs.recipient(params, chain.config().ledger()))
-        .thenApply(hash -> Json.object().put("transactionHash", hash.toString()));
   }
 }

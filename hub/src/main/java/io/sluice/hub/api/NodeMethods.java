@@ -69,7 +69,7 @@ record NodeMethods(Api.Backend node) {
     ArrayNode assets = json.putArray("assets");
     for (AssetConfig asset : chain.config().assets()) {
       assets.add(
-          FundingMethods.show(asset)
+          WalletMethods.show(asset)
               .put("feeFlat", asset.fee().flat().toString())
               .put("feePpm", asset.fee().ppm()));
     }

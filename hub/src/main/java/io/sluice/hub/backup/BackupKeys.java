@@ -14,8 +14,12 @@ final class BackupKeys {
 
   private BackupKeys() {}
 
-  /** Signatures are deterministic (RFC 6979), and this one never leaves the process. */
   static BackupKey of(Signer signer) {
-    return new BackupKey(Hashes.sha256(signer.sign(PURPOSE).toBytes()).toBytes());
+    return new BackupKey(secretOf(signer).toBytes());
+  }
+
+  /** Signatures are deterministic (RFC 6979), and this one never leaves the process. */
+  static Bytes32 secretOf(Signer signer) {
+    return Hashes.sha256(signer.sign(PURPOSE).toBytes());
   }
 }

@@ -59,6 +59,12 @@ public interface Chain extends AutoCloseable {
   /** Pays from the node's own account, on the same terms as a deposit. */
   CompletableFuture<Bytes32> send(String key, Address asset, Amount amount, Address recipient);
 
+  /** Has the ledger pay out a {@link #credit}. Only our own can go to another than its owner. */
+  CompletableFuture<Bytes32> claim(String key, Address asset, Address owner, Address recipient);
+
+  /** What the ledger keeps for an owner because a payout to it failed, at the newest block. */
+  CompletableFuture<BigInteger> credit(Address asset, Address owner);
+
   /** A wallet's balance at the newest block. */
   CompletableFuture<BigInteger> balance(Address asset, Address owner);
 

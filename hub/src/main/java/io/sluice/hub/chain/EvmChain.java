@@ -1,6 +1,7 @@
 package io.sluice.hub.chain;
 
 import io.sluice.hub.chain.ledger.LedgerHistory;
+import io.sluice.hub.chain.ledger.LedgerViews;
 import io.sluice.hub.chain.ledger.Tokens;
 import io.sluice.hub.chain.outbox.Outbox;
 import io.sluice.hub.chain.rpc.Block;
@@ -108,6 +109,17 @@ final class EvmChain implements Chain {
   public CompletableFuture<Bytes32> send(
       String key, Address asset, Amount amount, Address recipient) {
     return outbox.send(key, asset, amount, recipient);
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> claim(
+      String key, Address asset, Address owner, Address recipient) {
+    return outbox.claim(key, asset, owner, recipient);
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> credit(Address asset, Address owner) {
+    return quickReads.run(() -> new LedgerViews(eth, config).credit(asset, owner, head()));
   }
 
   @Override

@@ -10,7 +10,7 @@ import picocli.CommandLine.Mixin;
 @Command(
     name = "wallet",
     description = "Show the node's own funds and gas on chain.",
-    subcommands = WalletSendCommand.class)
+    subcommands = {WalletSendCommand.class, WalletClaimCommand.class})
 final class WalletCommand extends DataCommand {
   @Mixin private final ChainOption chain = new ChainOption();
 
@@ -35,6 +35,12 @@ final class WalletCommand extends DataCommand {
             Long.toString(chainId),
             assets.format(chainId, assetId, balance.path("amount")),
             Address.parse(assetId).isZero() ? "native, pays for gas" : assetId);
+        if (!balance.path("credit").asText().equals("0")) {
+          note(
+              "A payout failed, so the ledger keeps "
+                  + assets.format(chainId, assetId, balance.path("credit"))
+                  + " for this wallet. See `sluice wallet claim --help`.");
+        }
       }
     }
     print("Wallet " + wallet.path("address").asText());

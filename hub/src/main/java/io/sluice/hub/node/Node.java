@@ -150,16 +150,7 @@ public final class Node implements AutoCloseable {
     if (!past.searched()) {
       ChannelSearch.run(services, channels, database);
     }
-    Watchtower tower =
-        parts.add(
-            new Watchtower(
-                services, database, config.towerClients(), database.read(BriefTable::all).join()));
-    ChainListener listener =
-        events -> {
-          tower.onEvents(events);
-          return channels.deliver(events);
-        };
-    chains.all().forEach(chain -> chain.watch(listener));
+    Watchtower tower = watchChains(database, services, channels);
     Payments payments = new Payments(database, channels, recorder);
     payments.recover().join();
     awaitCurrent(chains);
@@ -202,6 +193,20 @@ public final class Node implements AutoCloseable {
             RpcServer.start(
                 config.apiListen(), home.apiToken(), Api.methods(backend), alarms::health));
     home.announce(api.url(), wire);
+  }
+
+  private Watchtower watchChains(Database database, ChannelServices services, Channels channels) {
+    Watchtower tower =
+        parts.add(
+            new Watchtower(
+                services, database, config.towerClients(), database.read(BriefTable::all).join()));
+    ChainListener listener =
+        events -> {
+          tower.onEvents(events);
+          return channels.deliver(events);
+        };
+    services.chains().all().forEach(chain -> chain.watch(listener));
+    return tower;
   }
 
   private Chain connect(ChainConfig chain, Database database) {

@@ -30,10 +30,11 @@ final class Questions<K, A> {
   CompletableFuture<A> ask(Address peer, K subject, PeerMessage question) {
     Map.Entry<Address, K> key = Map.entry(peer, subject);
     CompletableFuture<A> fresh = new CompletableFuture<>();
-    CompletableFuture<A> answer = Objects.requireNonNullElse(open.putIfAbsent(key, fresh), fresh);
+    CompletableFuture<A> earlier = open.putIfAbsent(key, fresh);
+    CompletableFuture<A> answer = Objects.requireNonNullElse(earlier, fresh);
     if (!bus.isConnected(peer)) {
       forget(peer);
-    } else if (answer.equals(fresh)) {
+    } else if (earlier == null) {
       bus.publish(new Envelope(self, peer, question));
     }
     return answer

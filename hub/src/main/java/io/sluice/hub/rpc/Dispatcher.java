@@ -14,11 +14,15 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 
 /** JSON-RPC 2.0 apart from any transport: a message in, and perhaps an answer out. */
@@ -40,7 +44,10 @@ final class Dispatcher {
           .build();
 
   private final Map<String, RpcMethod> methods;
-  private final Semaphore waiting = new Semaphore(MAX_WAITING_CALLS);
+  private final Semaphore places = new Semaphore(MAX_WAITING_CALLS);
+  private final Map<Long, CompletableFuture<JsonNode>> waiting = new ConcurrentHashMap<>();
+  private final AtomicLong lastCall = new AtomicLong();
+  private volatile boolean draining;
 
   Dispatcher(List<RpcMethod> methods) {
     this.methods =
@@ -55,6 +62,22 @@ final class Dispatcher {
     } catch (RpcException e) {
       return completedFuture(Optional.of(Responses.error(e)));
     }
+  }
+
+  /** Refuses new calls, gives the waiting ones this long, and answers those that are left. */
+  void drain(Duration patience) {
+    draining = true;
+    CompletableFuture.allOf(waiting.values().toArray(CompletableFuture<?>[]::new))
+        .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
+        .exceptionally(late -> null)
+        .join();
+    waiting
+        .values()
+        .forEach(
+            call ->
+                call.completeExceptionally(
+                    Reason.TIMED_OUT.exception(
+                        "the node is stopping; the request may still take effect, so look once it runs again")));
   }
 
   private static JsonNode parse(byte[] message) {
@@ -126,14 +149,22 @@ final class Dispatcher {
       return CompletableFuture.failedFuture(
           new RpcException(RpcException.METHOD_NOT_FOUND, "no such method: " + name));
     }
-    if (!waiting.tryAcquire()) {
+    if (draining) {
+      return CompletableFuture.failedFuture(Reason.SHUTTING_DOWN.exception("the node is stopping"));
+    }
+    if (!places.tryAcquire()) {
       return CompletableFuture.failedFuture(
           Reason.BUSY.exception("the limit of " + MAX_WAITING_CALLS + " waiting calls is reached"));
     }
-    return completedFuture(params)
-        .thenApply(Params::of)
-        .thenCompose(method.handler())
-        .whenComplete((result, failure) -> waiting.release());
+    CompletableFuture<JsonNode> call =
+        completedFuture(params).thenApply(Params::of).thenCompose(method.handler());
+    long number = lastCall.incrementAndGet();
+    waiting.put(number, call);
+    return call.whenComplete(
+        (result, failure) -> {
+          waiting.remove(number);
+          places.release();
+        });
   }
 
   private static RpcException invalidRequest(String problem) {

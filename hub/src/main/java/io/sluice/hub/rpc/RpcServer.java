@@ -40,6 +40,9 @@ public final class RpcServer implements AutoCloseable {
   private static final int MIN_THREADS = 4;
   private static final int ACCEPT_BACKLOG = 4_096;
   private static final Duration IDLE_CONNECTION = Duration.ofMinutes(30);
+  private static final Duration DRAIN_PATIENCE = Duration.ofSeconds(2);
+  private static final Duration LAST_ANSWERS = Duration.ofSeconds(5);
+  private static final Duration IDLE_WHEN_STOPPING = Duration.ofMillis(100);
   private static final String BEARER = "Bearer ";
 
   private final QueuedThreadPool threads = new QueuedThreadPool(MAX_THREADS, MIN_THREADS);
@@ -65,6 +68,7 @@ public final class RpcServer implements AutoCloseable {
               config.http.prefer405over404 = true;
               config.http.compressionStrategy = CompressionStrategy.NONE;
               config.jetty.threadPool = threads;
+              config.jetty.modifyServer(server -> server.setStopTimeout(LAST_ANSWERS.toMillis()));
               config.jetty.addConnector((server, http) -> connector(server, http, socket));
               config.routes.post("/rpc", this::serveCall);
               config.routes.get("/health", context -> serveHealth(context, health.get()));
@@ -87,6 +91,7 @@ public final class RpcServer implements AutoCloseable {
 
   @Override
   public void close() {
+    dispatcher.drain(DRAIN_PATIENCE);
     javalin.stop();
   }
 
@@ -113,6 +118,7 @@ public final class RpcServer implements AutoCloseable {
       Server server, HttpConfiguration http, ServerSocketChannel socket) {
     ServerConnector connector = new ServerConnector(server, 1, 1, new HttpConnectionFactory(http));
     connector.setIdleTimeout(IDLE_CONNECTION.toMillis());
+    connector.setShutdownIdleTimeout(IDLE_WHEN_STOPPING.toMillis());
     try {
       connector.open(socket);
     } catch (IOException e) {

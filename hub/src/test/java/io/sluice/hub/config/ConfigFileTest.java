@@ -59,7 +59,9 @@ class ConfigFileTest {
             new Endpoint("127.0.0.1", 3),
             TOKEN,
             new PolicyConfig(Duration.ofDays(3), Set.of(LEDGER, TOKEN), Set.of(TOKEN)),
-            List.of(chain, defaults(LEDGER)));
+            List.of(chain, defaults(LEDGER)),
+            new BackupConfig(Path.of("my \"backups\" ${HOME}"), seconds(90), 3),
+            Set.of(LEDGER, TOKEN));
 
     assertThat(ConfigFile.of(config).settings()).isEqualTo(config);
   }
@@ -85,6 +87,9 @@ class ConfigFileTest {
         "version = 2 | version: this release reads version 1 only",
         "role = hub | a hub needs wire.listen",
         "api = 80 | api: expected a block",
+        "backup.every = 10m | backup.every: needs backup.directory",
+        "backup.keep = 0 | backup.keep: expected a whole number",
+        "watchtower.clients = [alice] | watchtower.clients: expected 0x",
         "api.listen = \"localhost:70000\" | api.listen: a port must be",
         "payout = 0x0000000000000000000000000000000000000000 | payout: funds sent to address zero",
         "policy.deny = [nobody] | policy.deny: expected 0x",

@@ -61,6 +61,28 @@ class RpcServerTest {
   }
 
   @Test
+  void aStoppingServerAnswersTheCallsThatStillWait() {
+    CompletableFuture<JsonNode> call = client.callAsync("wait", RpcClient.params());
+    await().atMost(Duration.ofMinutes(1)).until(() -> waiting.get() == 1);
+
+    server.close();
+
+    assertThatThrownBy(call::join).hasMessageContaining("may still take effect");
+  }
+
+  @Test
+  void aDrainedDispatcherStartsNoCall() {
+    Dispatcher dispatcher = new Dispatcher(methods);
+    dispatcher.drain(Duration.ZERO);
+
+    String call = "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"wait\"}";
+    JsonNode answer = dispatcher.answer(call.getBytes(StandardCharsets.UTF_8)).join().orElseThrow();
+
+    assertThat(answer.at("/error/data/reason").asText()).isEqualTo("SHUTTING_DOWN");
+    assertThat(waiting).hasValue(0);
+  }
+
+  @Test
   void answersKeepTheIdAndAnyText() throws Exception {
     assertThat(
             post("{'jsonrpc':'2.0','id':1.50,'method':'echo','params':[{'value':'é💧'}]}").body())

@@ -30,6 +30,10 @@ public final class LedgerCalls {
     return Abi.encode(function(call));
   }
 
+  public static Bytes claim(Address asset, Address owner, Address recipient) {
+    return Abi.encode(Abi.LEDGER.claim(owner.toString(), asset.toString(), recipient.toString()));
+  }
+
   private static RemoteFunctionCall<?> function(LedgerCall call) {
     if (call instanceof LedgerCall.Deposit deposit) {
       return deposit(deposit);

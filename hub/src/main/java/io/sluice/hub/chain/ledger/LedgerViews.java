@@ -60,6 +60,11 @@ public final class LedgerViews {
         .orElse(Amount.ZERO);
   }
 
+  public BigInteger credit(Address asset, Address owner, Block at) {
+    return view(Abi.LEDGER.creditOf(owner.toString(), asset.toString()), Uint256.class, at)
+        .getValue();
+  }
+
   boolean isDeployed(Block at) {
     return at.number() >= config.startBlock();
   }

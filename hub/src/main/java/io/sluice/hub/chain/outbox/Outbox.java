@@ -114,6 +114,13 @@ public final class Outbox implements AutoCloseable {
     return tickets.open(new Tickets.Request(key, call), true);
   }
 
+  public CompletableFuture<Bytes32> claim(
+      String key, Address asset, Address owner, Address recipient) {
+    Supplier<OutboxCall> call =
+        () -> collecting(key, LedgerCalls.claim(asset, owner, recipient), null);
+    return tickets.open(new Tickets.Request(key, call), true);
+  }
+
   public Report report() {
     return report;
   }
@@ -132,7 +139,7 @@ public final class Outbox implements AutoCloseable {
     Address ledger = config.ledger().contract();
     Bytes data = LedgerCalls.encode(call);
     if (!(call instanceof LedgerCall.Deposit deposit)) {
-      return new OutboxCall(key, Purpose.CLAIM, ledger, data, Address.ZERO, Amount.ZERO, deadline);
+      return collecting(key, data, deadline);
     }
     // The contract would take it, for a channel with another id that nobody knows.
     if (!deposit.params().ledger().equals(config.ledger())) {
@@ -140,6 +147,11 @@ public final class Outbox implements AutoCloseable {
     }
     return new OutboxCall(
         key, Purpose.DEPOSIT, ledger, data, deposit.asset(), deposit.amount(), deadline);
+  }
+
+  private OutboxCall collecting(String key, Bytes data, @Nullable Instant deadline) {
+    return new OutboxCall(
+        key, Purpose.CLAIM, config.ledger().contract(), data, Address.ZERO, Amount.ZERO, deadline);
   }
 
   private Duration round() {
