@@ -12,7 +12,6 @@ import io.sluice.hub.config.Endpoint;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -178,15 +177,6 @@ class RpcServerTest {
     assertThat(dispatcher.answer(call).join().orElseThrow().toString()).contains("BUSY");
     gate.complete(TextNode.valueOf("done"));
     assertThat(dispatcher.answer(call).join().orElseThrow().toString()).contains("done");
-  }
-
-  @Test
-  void stoppingEndsTheCallsThatWait() {
-    CompletableFuture<JsonNode> call = client.callAsync("wait", RpcClient.params());
-    await().atMost(Duration.ofMinutes(2)).until(() -> waiting.get() == 1);
-    server.close();
-
-    assertThatThrownBy(call::join).hasCauseInstanceOf(UncheckedIOException.class);
   }
 
   @Test

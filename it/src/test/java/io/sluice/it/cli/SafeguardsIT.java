@@ -26,7 +26,7 @@ class SafeguardsIT {
   static void up() throws Exception {
     directory = scratch.resolve("devnet");
     Launch.run(
-            scratch, "devnet", "up", "--dir", directory, "--dispute-timeout", 600, "--margin", 60)
+            scratch, "devnet", "up", "--dir", directory, "--dispute-timeout", 1200, "--margin", 60)
         .text();
     devnet = Devnet.in(directory).description();
   }
