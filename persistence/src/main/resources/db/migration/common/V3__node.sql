@@ -4,7 +4,9 @@ CREATE TABLE node (
   -- A channel that has seen fewer restores than this freezes.
   restores BIGINT NOT NULL,
   -- Whether the chains have been searched for channels since the database was made or restored.
-  searched BOOLEAN NOT NULL
+  searched BOOLEAN NOT NULL,
+  -- Random, and kept by a restore: it tells this database's backups from another's.
+  lineage VARCHAR NOT NULL
 );
 
 CREATE TABLE node_ledger (
@@ -12,13 +14,14 @@ CREATE TABLE node_ledger (
   contract BYTEA NOT NULL
 );
 
--- An index of the journal's channels. The two flags are hints: the journal has the truth.
+-- An index of the journal's channels. The flags are hints: the journal has the truth.
 CREATE TABLE channel (
   id BYTEA NOT NULL PRIMARY KEY,
   chain_id BIGINT NOT NULL REFERENCES node_ledger,
   counterparty BYTEA NOT NULL,
   opened_at BIGINT NOT NULL,
   funded BOOLEAN NOT NULL,
+  frozen BOOLEAN NOT NULL,
   closed BOOLEAN NOT NULL
 );
 
@@ -33,8 +36,9 @@ CREATE TABLE invoice (
   lock_hash BYTEA NOT NULL PRIMARY KEY,
   encoded VARCHAR NOT NULL,
   secret BYTEA NOT NULL,
-  -- The one lock that was given the secret, and whether it then ended unpaid.
+  -- The one lock that was given the secret, its channel, and whether it then ended unpaid.
   claimed_by BYTEA,
+  claimed_in BYTEA,
   lapsed BOOLEAN NOT NULL
 );
 
@@ -69,3 +73,11 @@ CREATE TABLE payment (
 
 CREATE INDEX payment_by_status ON payment (status, position);
 CREATE INDEX payment_by_routing_id ON payment (routing_id);
+
+-- How much of the history each channel's counterparty has caused on its latest day.
+CREATE TABLE receipt_quota (
+  channel_id BYTEA NOT NULL PRIMARY KEY,
+  last_report BIGINT NOT NULL,
+  epoch_day BIGINT NOT NULL,
+  used INTEGER NOT NULL
+);

@@ -26,7 +26,14 @@ record ChannelMethods(Api.Backend node) {
         new RpcMethod("chan_getChannelStates", this::page),
         new RpcMethod("chan_close", params -> command(params, Input.Command.CLOSE)),
         new RpcMethod("chan_dispute", params -> command(params, Input.Command.DISPUTE)),
-        new RpcMethod("chan_resume", params -> command(params, Input.Command.RESUME)));
+        new RpcMethod(
+            "chan_resume",
+            params ->
+                command(
+                    params,
+                    params.optionalBool("close").orElse(false)
+                        ? Input.Command.RESUME_TO_CLOSE
+                        : Input.Command.RESUME)));
   }
 
   private CompletableFuture<JsonNode> setup(Params params) {

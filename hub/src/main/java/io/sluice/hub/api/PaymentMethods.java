@@ -28,7 +28,7 @@ record PaymentMethods(Api.Backend node) {
             "invoice_get",
             params ->
                 node.invoices()
-                    .get(params.parse("lockHash", LockHash::parse))
+                    .get(params.parse("lockHash", LockHash::parse), node.channels())
                     .thenApply(PaymentJson::of)),
         new RpcMethod("pay_send", this::send),
         new RpcMethod(

@@ -22,7 +22,6 @@ import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
-import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import java.nio.charset.StandardCharsets;
@@ -76,10 +75,15 @@ record TransferMethods(Api.Backend node) {
             meta,
             params.optionalAmount("maxFee").orElse(null));
     return node.planner()
-        .transfer(new PaymentId(Inputs.randomId()), channel, transfer)
+        .transfer(Inputs.paymentId(params), channel, transfer)
         .thenCompose(node.payments()::start)
-        .thenCompose(this::onceLocked)
-        .thenApply(json -> json.put("routingId", Meta.routingIdOf(meta).orElse(null)));
+        .thenCompose(
+            payment ->
+                onceLocked(payment)
+                    .thenApply(
+                        json ->
+                            json.put(
+                                "routingId", Objects.requireNonNull(payment.lock()).routingId())));
   }
 
   /** Answers when the lock is co-signed. One that has failed by then is an error. */
@@ -97,7 +101,7 @@ record TransferMethods(Api.Backend node) {
             state ->
                 state
                     .intentOf(payment.id())
-                    .map(intent -> CompletableFuture.completedFuture(intent.id()))
+                    .map(intent -> CompletableFuture.completedFuture(lockIdOf(intent, payment)))
                     .orElseGet(
                         () ->
                             node.payments()
@@ -204,10 +208,21 @@ record TransferMethods(Api.Backend node) {
   private static long lockIdOf(Payment payment) {
     Optional.ofNullable(payment.result().failure()).ifPresent(Failure::raise);
     if (payment.isPending()) {
-      throw Reason.TIMED_OUT.exception(
-          "the transfer's outcome is not known yet: follow it as payment " + payment.id());
+      throw stillPending(payment);
     }
     return payment.result().lockId();
+  }
+
+  private static long lockIdOf(Intent intent, Payment payment) {
+    if (intent.stage() != Intent.Stage.LOCKED) {
+      throw stillPending(payment);
+    }
+    return intent.id();
+  }
+
+  private static RefusedException stillPending(Payment payment) {
+    return Reason.TIMED_OUT.exception(
+        "the transfer's outcome is not known yet: follow it as payment " + payment.id());
   }
 
   private static RefusedException unknown(String routingId) {

@@ -1,12 +1,15 @@
 package io.sluice.hub.backup;
 
 import io.sluice.hub.config.BackupConfig;
+import io.sluice.hub.config.TextFile;
 import io.sluice.persistence.backup.BackupKey;
 import io.sluice.persistence.backup.Backups;
 import io.sluice.persistence.backup.DirectoryStore;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -80,8 +83,15 @@ public final class BackupSchedule implements AutoCloseable {
   }
 
   private Path saveIn(Path directory) {
-    return directory.resolve(
-        Backups.save(database, key, new DirectoryStore(directory, config.keep())));
+    try {
+      DirectoryStore store =
+          new DirectoryStore(directory, config.keep())
+              .reservedFor(database.read(NodeTable::lineage).join());
+      return directory.resolve(Backups.save(database, key, store));
+    } catch (IOException e) {
+      throw Reason.STORAGE_FAILED.exception(
+          "cannot write to " + directory + ": " + TextFile.describe(e));
+    }
   }
 
   private Path directoryOr(@Nullable Path given) {

@@ -80,9 +80,6 @@ public interface Chain extends AutoCloseable {
   /** By asset, what has been deposited for a party in blocks that do not count yet. */
   Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party);
 
-  /** Every channel of this signing address that the confirmed logs know. */
-  CompletableFuture<List<ChannelParams>> findChannels(Address party);
-
   ChainStatus status();
 
   /** Stops the watcher and the outbox. Pending transactions resume at the next start. */

@@ -1,6 +1,7 @@
 package io.sluice.hub.chain;
 
 import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.ledger.ChannelParams;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -13,4 +14,11 @@ public interface ChainListener {
    * @return completes once the events are stored; if it fails, they are delivered again
    */
   CompletableFuture<?> deliver(List<ChainEvent> events);
+
+  /**
+   * Takes the channels that were first funded among the next events, anyone's, on the same terms.
+   */
+  default CompletableFuture<?> opened(List<ChannelParams> channels) {
+    return CompletableFuture.completedFuture(null);
+  }
 }

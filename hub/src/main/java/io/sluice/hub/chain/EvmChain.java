@@ -96,7 +96,7 @@ final class EvmChain implements Chain {
 
   @Override
   public void watch(ChainListener listener) {
-    watcher.start(listener::deliver);
+    watcher.start(listener::opened, listener::deliver);
   }
 
   @Override
@@ -146,11 +146,6 @@ final class EvmChain implements Chain {
   @Override
   public Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party) {
     return watcher.unconfirmedDeposits(channel, party);
-  }
-
-  @Override
-  public CompletableFuture<List<ChannelParams>> findChannels(Address party) {
-    return longReads.run(() -> history.channelsOf(party, confirmedBlock()));
   }
 
   @Override

@@ -62,7 +62,7 @@ public final class ChannelDirectory {
     }
 
     public boolean mayBeOpen() {
-      return summary == null ? !row.closed() : is(ChannelStatus.OPEN);
+      return summary == null ? !row.closed() && !row.frozen() : is(ChannelStatus.OPEN);
     }
   }
 
@@ -176,6 +176,7 @@ public final class ChannelDirectory {
         state.counterparty(),
         openedAt,
         !state.onChain().deposits().isEmpty(),
+        state.status() == ChannelStatus.FROZEN,
         state.status() == ChannelStatus.CLOSED);
   }
 

@@ -39,7 +39,7 @@ final class EffectRunner {
     } else if (effect instanceof Effect.RecordReports record) {
       SortedMap<Long, Report> reports = record.reports();
       feedBack(
-          services.history().record(state, reports.values()),
+          services.history().record(state, reports),
           done -> new Input.ReportsRecorded(reports.firstKey(), reports.lastKey()));
     } else if (effect instanceof Effect.SubmitToChain submit) {
       Submission job = submit.submission();

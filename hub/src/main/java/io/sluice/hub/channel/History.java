@@ -4,7 +4,7 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
-import java.util.Collection;
+import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 
 /** The node's invoices and payments, as a channel needs them. Both calls may be repeated. */
@@ -13,5 +13,5 @@ public interface History {
   CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock);
 
   /** Completes once the reports are on disk. */
-  CompletableFuture<?> record(ChannelState channel, Collection<Report> reports);
+  CompletableFuture<?> record(ChannelState channel, SortedMap<Long, Report> reports);
 }

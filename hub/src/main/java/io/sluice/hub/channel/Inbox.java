@@ -1,6 +1,7 @@
 package io.sluice.hub.channel;
 
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.rules.Input;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,13 +19,17 @@ final class Inbox {
    */
   static final int MAX_PEER_MESSAGES = 256;
 
+  /** The same flood must not fill the heap while a write is slow. This is four full updates. */
+  static final int MAX_PEER_ITEMS = 4 * ChannelMessage.Update.MAX_OPERATIONS;
+
   private List<Request> waiting = new ArrayList<>();
   private int peerMessages;
+  private int peerItems;
 
   /** What does not fit is refused, or dropped if nobody waits for it: its sender will repeat it. */
   void add(Request request) {
     Input told = request instanceof Request.Tell tell ? tell.input() : null;
-    if (told instanceof Input.FromPeer && ++peerMessages > MAX_PEER_MESSAGES) {
+    if (told instanceof Input.FromPeer peer && !admit(peer.message())) {
       return;
     }
     if (waiting.size() < MAX_REQUESTS || told == Input.Signal.TICK) {
@@ -42,6 +47,27 @@ final class Inbox {
     List<Request> drained = waiting;
     waiting = new ArrayList<>();
     peerMessages = 0;
+    peerItems = 0;
     return drained;
+  }
+
+  private boolean admit(ChannelMessage message) {
+    int items = itemsIn(message);
+    if (peerMessages == MAX_PEER_MESSAGES || peerItems + items > MAX_PEER_ITEMS) {
+      return false;
+    }
+    peerMessages++;
+    peerItems += items;
+    return true;
+  }
+
+  private static int itemsIn(ChannelMessage message) {
+    if (message instanceof ChannelMessage.Update update) {
+      return update.operations().size();
+    }
+    if (message instanceof ChannelMessage.Sync sync) {
+      return sync.senderHalf().half().locks().size() + sync.recipientHalf().half().locks().size();
+    }
+    return message instanceof ChannelMessage.Resolve resolve ? resolve.resolutions().size() : 0;
   }
 }

@@ -19,6 +19,9 @@ final class ResumeCommand extends DataCommand {
   @Option(names = "--yes", description = "Accept the risk without being asked.")
   private boolean accepted;
 
+  @Option(names = "--close", description = "Close it at once, which is safest.")
+  private boolean close;
+
   @Override
   public void run() {
     ChannelView frozen = ChannelView.named(Optional.ofNullable(name), new NodeClient(home()));
@@ -31,13 +34,16 @@ final class ResumeCommand extends DataCommand {
             + frozen.shortId()
             + " is frozen because this node may have forgotten payments.");
     note("If it resumes from an old state, what it received since then can be lost for good.");
+    if (!close) {
+      note("So can all that it receives in this channel from now on: --close rules that out.");
+    }
     note("Resume only after it has reconnected to " + frozen.counterparty() + ",");
     note("when no other copy of this node is running, and if these balances look right:");
     ChannelView.table(List.of(frozen)).lines().forEach(this::note);
     if (!accepted && !confirmed()) {
       throw new CommandFailure("the channel stays frozen; --yes resumes it without asking");
     }
-    ChannelView channel = frozen.call("chan_resume", RpcClient.params());
+    ChannelView channel = frozen.call("chan_resume", RpcClient.params().put("close", close));
     report(channel.json(), () -> print("Channel " + channel.shortId() + " is " + channel.status()));
   }
 

@@ -7,7 +7,6 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.rpc.Health;
 import io.sluice.hub.tower.Guards;
 import io.sluice.protocol.failure.Failure;
-import io.sluice.protocol.state.ChannelStatus;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -29,7 +28,7 @@ record Alarms(
           "The database has failed, so the node signs nothing: " + storageFailure.join().detail());
     }
     chains.all().forEach(chain -> alarms.addAll(chain.status().alarms()));
-    long frozen = directory.all().stream().filter(entry -> entry.is(ChannelStatus.FROZEN)).count();
+    long frozen = directory.all().stream().filter(entry -> entry.row().frozen()).count();
     if (frozen > 0) {
       alarms.add(
           "Frozen after a loss of data: "

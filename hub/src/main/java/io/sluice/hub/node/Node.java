@@ -30,10 +30,12 @@ import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.persistence.tower.BriefTable;
 import io.sluice.persistence.tower.GuardedTable;
+import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.opening.ProposalPolicy;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.wire.bus.WireLimits;
@@ -147,10 +149,7 @@ public final class Node implements AutoCloseable {
             directory,
             recorder);
     Channels channels = startChannels(database, services);
-    if (!past.searched()) {
-      ChannelSearch.run(services, channels, database);
-    }
-    Watchtower tower = watchChains(database, services, channels);
+    Watchtower tower = watchChains(database, services, channels, past.searched());
     Payments payments = new Payments(database, channels, recorder);
     payments.recover().join();
     awaitCurrent(chains);
@@ -195,15 +194,25 @@ public final class Node implements AutoCloseable {
     home.announce(api.url(), wire);
   }
 
-  private Watchtower watchChains(Database database, ChannelServices services, Channels channels) {
+  private Watchtower watchChains(
+      Database database, ChannelServices services, Channels channels, boolean searched) {
     Watchtower tower =
         parts.add(
             new Watchtower(
                 services, database, config.towerClients(), database.read(BriefTable::all).join()));
+    ChannelSearch search = new ChannelSearch(services, channels, database, searched);
     ChainListener listener =
-        events -> {
-          tower.onEvents(events);
-          return channels.deliver(events);
+        new ChainListener() {
+          @Override
+          public CompletableFuture<?> opened(List<ChannelParams> opened) {
+            return search.consider(opened);
+          }
+
+          @Override
+          public CompletableFuture<?> deliver(List<ChainEvent> events) {
+            tower.onEvents(events);
+            return channels.deliver(events);
+          }
         };
     services.chains().all().forEach(chain -> chain.watch(listener));
     return tower;

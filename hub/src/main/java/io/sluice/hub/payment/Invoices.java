@@ -2,9 +2,12 @@ package io.sluice.hub.payment;
 
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.Channels;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.InvoiceRow;
 import io.sluice.persistence.history.InvoiceTable;
+import io.sluice.persistence.node.ChannelRow;
+import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -14,6 +17,8 @@ import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.IncomingLock;
+import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -26,6 +31,7 @@ import io.sluice.protocol.value.TransferId;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -77,22 +83,45 @@ public final class Invoices {
         .thenApply(stored -> new Issued(invoice, Status.OPEN));
   }
 
-  public CompletableFuture<Issued> get(LockHash hash) {
-    return database
-        .read(handle -> InvoiceTable.find(handle, hash))
-        .thenApply(
-            found ->
-                issued(
-                    found.orElseThrow(
-                        () ->
-                            Reason.UNKNOWN_INVOICE.exception(
-                                "the node has no invoice with the hash " + hash))));
+  /**
+   * The row says which lock may have the secret. Only that lock's channel knows whether it took it.
+   */
+  public CompletableFuture<Issued> get(LockHash hash, Channels channels) {
+    return find(hash)
+        .thenCompose(
+            row -> {
+              InvoiceRow.Claimant claimant = row.claimedBy();
+              if (claimant == null || row.lapsed()) {
+                return CompletableFuture.completedFuture(
+                    new Issued(row.invoice(), unpaidStatus(row)));
+              }
+              return channels
+                  .state(claimant.channel())
+                  .thenCompose(
+                      channel ->
+                          statusIn(channel, claimant.lock())
+                              .map(CompletableFuture::completedFuture)
+                              // The lock has ended and the history has its outcome, perhaps since
+                              // the first read.
+                              .orElseGet(
+                                  () ->
+                                      find(hash)
+                                          .thenApply(
+                                              ended ->
+                                                  ended.lapsed() ? Status.EXPIRED : Status.PAID)))
+                  .thenApply(status -> new Issued(row.invoice(), status));
+            });
   }
 
   CompletableFuture<Outcome> claim(ChannelState channel, Lock lock) {
     LedgerId ledger = channel.params().ledger();
-    TransferId id = TransferId.of(channel.id(), channel.counterparty(), lock.id());
-    Instant now = chains.get(ledger).view().headTime();
+    InvoiceRow.Claimant id = new InvoiceRow.Claimant(channel.id(), idOf(channel, lock));
+    ChainView view = chains.get(ledger).view();
+    if (!view.fresh()) {
+      return CompletableFuture.failedFuture(
+          Reason.CHAIN_STALE.exception("the channel will ask again"));
+    }
+    boolean inTime = chains.get(ledger).config().timing().canSecure(lock.expiry(), view);
     return database.write(
         handle -> {
           InvoiceRow row = InvoiceTable.find(handle, lock.hash()).orElse(null);
@@ -106,7 +135,12 @@ public final class Invoices {
                     "another payment has had this invoice's secret"));
           }
           if (row.claimedBy() == null) {
-            Optional<Failure> fault = row.invoice().faultOf(ledger, lock, now);
+            Optional<Failure> fault =
+                inTime
+                    ? row.invoice().faultOf(ledger, lock, view.headTime())
+                    : Optional.of(
+                        Reason.EXPIRY_TOO_SOON.because(
+                            "the payee could no longer secure the lock"));
             if (fault.isPresent()) {
               return new Outcome.Failed(fault.get());
             }
@@ -116,27 +150,61 @@ public final class Invoices {
         });
   }
 
-  private Issued issued(InvoiceRow row) {
-    Invoice invoice = row.invoice();
-    if (row.claimedBy() != null) {
-      return new Issued(invoice, row.lapsed() ? Status.EXPIRED : Status.PAID);
-    }
-    return new Issued(
-        invoice,
-        invoice.hasExpired(chains.get(invoice.terms().asset().ledger()).view().headTime())
-            ? Status.EXPIRED
-            : Status.OPEN);
+  private CompletableFuture<InvoiceRow> find(LockHash hash) {
+    return database
+        .read(handle -> InvoiceTable.find(handle, hash))
+        .thenApply(
+            found ->
+                found.orElseThrow(
+                    () ->
+                        Reason.UNKNOWN_INVOICE.exception(
+                            "the node has no invoice with the hash " + hash)));
   }
 
-  /** A hub is paid by its own peers, and does not publish who they are. */
+  private Status unpaidStatus(InvoiceRow row) {
+    Invoice invoice = row.invoice();
+    Instant now = chains.get(invoice.terms().asset().ledger()).view().headTime();
+    return row.lapsed() || invoice.hasExpired(now) ? Status.EXPIRED : Status.OPEN;
+  }
+
+  /** Empty once the channel has nothing more to say of the lock. */
+  static Optional<Status> statusIn(ChannelState channel, TransferId lock) {
+    for (IncomingLock incoming : channel.incoming().locks().values()) {
+      if (idOf(channel, incoming.lock()).equals(lock)) {
+        return Optional.of(
+            incoming
+                .outcome()
+                .map(outcome -> outcome instanceof Outcome.Revealed ? Status.PAID : Status.EXPIRED)
+                .orElse(Status.OPEN));
+      }
+    }
+    for (Report report : channel.reports().waiting().values()) {
+      if (report instanceof Report.LockEnded ended && idOf(channel, ended.lock()).equals(lock)) {
+        return Optional.of(ended.failure() == null ? Status.PAID : Status.EXPIRED);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static TransferId idOf(ChannelState channel, Lock lock) {
+    return TransferId.of(channel.id(), channel.counterparty(), lock.id());
+  }
+
+  /**
+   * A hub is paid by its own peers, and does not publish who they are. Funded channels come first,
+   * since any stranger can open empty ones.
+   */
   private List<Address> hubsOn(LedgerId ledger) {
     return hub
         ? List.of()
         : directory.all().stream()
             .filter(entry -> entry.mayBeOpen() && entry.row().chainId() == ledger.chainId())
-            .map(entry -> entry.row().counterparty())
+            .map(ChannelDirectory.Entry::row)
+            .sorted(
+                Comparator.comparing((ChannelRow row) -> !row.funded())
+                    .thenComparing(ChannelRow::openedAt))
+            .map(ChannelRow::counterparty)
             .distinct()
-            .sorted()
             .limit(InvoiceTerms.MAX_HUBS)
             .toList();
   }

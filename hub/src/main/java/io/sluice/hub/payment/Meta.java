@@ -1,6 +1,8 @@
 package io.sluice.hub.payment;
 
+import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -15,7 +17,15 @@ public final class Meta {
   public static final String ROUTING_ID = "routingId";
   public static final int MAX_ROUTING_ID_CHARACTERS = 128;
 
-  private static final ObjectMapper JSON = new ObjectMapper();
+  /** As for a request. Much deeper, and an answer that holds it could not be written. */
+  private static final int MAX_DEPTH = 32;
+
+  private static final ObjectMapper JSON =
+      new ObjectMapper(
+          JsonFactory.builder()
+              .streamReadConstraints(
+                  StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
+              .build());
 
   private Meta() {}
 

@@ -10,6 +10,7 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.List;
@@ -63,7 +64,8 @@ public final class Payments {
                         && payment.channel().equals(asked.channel())
                         && payment.counterparty().equals(asked.counterparty())
                         && payment.asset().equals(asked.asset())
-                        && payment.amount().equals(asked.amount())));
+                        && payment.amount().equals(asked.amount())
+                        && hashOf(payment).equals(hashOf(asked))));
   }
 
   /**
@@ -83,8 +85,7 @@ public final class Payments {
                 requireSame(
                     payment,
                     payment.kind() == Payment.Kind.INVOICE
-                        && payment.lock() != null
-                        && payment.lock().hash().equals(invoice.terms().hash())));
+                        && hashOf(payment).equals(Optional.of(invoice.terms().hash()))));
   }
 
   /** The payment once it has ended, or as it stands when the time is up. */
@@ -130,6 +131,10 @@ public final class Payments {
 
   public CompletableFuture<List<Payment>> withRoutingId(String routingId) {
     return database.read(handle -> PaymentTable.withRoutingId(handle, routingId));
+  }
+
+  private static Optional<LockHash> hashOf(Payment payment) {
+    return Optional.ofNullable(payment.lock()).map(Payment.LockTerms::hash);
   }
 
   private static Payment requireSame(Payment payment, boolean sameTerms) {

@@ -2,32 +2,23 @@ package io.sluice.hub.payment;
 
 import io.sluice.hub.channel.History;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.InvoiceTable;
-import io.sluice.persistence.history.Payment;
-import io.sluice.persistence.history.Payment.Direction;
-import io.sluice.persistence.history.Payment.Kind;
 import io.sluice.persistence.history.Payment.Result;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
-import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
-import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.PaymentId;
-import io.sluice.protocol.value.TransferId;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.Collection;
+import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jdbi.v3.core.Handle;
-import org.jspecify.annotations.Nullable;
 
 /** Writes what channels report into the history, and tells those who wait for a payment. */
 public final class Recorder implements History {
@@ -48,18 +39,22 @@ public final class Recorder implements History {
   }
 
   @Override
-  public CompletableFuture<?> record(ChannelState channel, Collection<Report> reports) {
+  public CompletableFuture<?> record(ChannelState channel, SortedMap<Long, Report> reports) {
+    List<Report.Sent> sent =
+        reports.values().stream()
+            .filter(Report.Sent.class::isInstance)
+            .map(Report.Sent.class::cast)
+            .toList();
     return database
         .write(
             handle -> {
-              reports.forEach(report -> write(handle, channel, report));
+              sent.forEach(report -> end(handle, report));
+              if (sent.size() < reports.size()) {
+                Receipts.write(handle, channel, reports.lastKey(), clock.instant());
+              }
               return reports;
             })
-        .thenRun(
-            () ->
-                reports.stream()
-                    .filter(Report.Sent.class::isInstance)
-                    .forEach(report -> announce(((Report.Sent) report).payment())));
+        .thenRun(() -> sent.forEach(report -> announce(report.payment())));
   }
 
   /** Completes when the history next has news of a sent payment, or when the time is up. */
@@ -77,94 +72,21 @@ public final class Recorder implements History {
     }
   }
 
-  private void write(Handle handle, ChannelState channel, Report report) {
-    if (report instanceof Report.Succeeded sent) {
+  private static void end(Handle handle, Report.Sent report) {
+    if (report instanceof Report.Failed failed) {
+      boolean certain = failed.failure().reason() != Reason.HISTORY_LOST;
       PaymentTable.end(
           handle,
-          sent.payment(),
-          Result.of(sent.lockId(), sent.secret(), sent.transaction(), null),
-          false);
-    } else if (report instanceof Report.Failed sent) {
-      boolean certain = sent.failure().reason() != Reason.HISTORY_LOST;
-      PaymentTable.end(
-          handle, sent.payment(), Result.of(sent.lockId(), null, null, sent.failure()), certain);
-    } else if (report instanceof Report.PaymentReceived direct) {
-      PaymentId id =
-          new PaymentId(
-              Hashes.keccak(channel.id() + ":" + direct.version() + ":" + direct.operation())
-                  .toString());
-      insertOnce(
-          handle,
-          received(
-              id,
-              Kind.DIRECT,
-              channel,
-              direct.asset(),
-              direct.amount(),
-              "",
-              null,
-              Result.of(0, null, null, null)));
+          failed.payment(),
+          Result.of(failed.lockId(), null, null, failed.failure()),
+          certain);
     } else {
-      writeLock(handle, channel, (Report.LockEnded) report);
-    }
-  }
-
-  private void writeLock(Handle handle, ChannelState channel, Report.LockEnded ended) {
-    Lock lock = ended.lock();
-    TransferId transfer = TransferId.of(channel.id(), channel.counterparty(), lock.id());
-    boolean forInvoice = ended.note().purpose() == LockNote.Purpose.INVOICE;
-    if (forInvoice && ended.failure() != null) {
-      // No row: anyone can send locks for invoices that do not exist, at no cost.
-      InvoiceTable.lapse(handle, lock.hash(), transfer);
-      return;
-    }
-    String memo =
-        forInvoice
-            ? InvoiceTable.find(handle, lock.hash())
-                .map(row -> row.invoice().terms().memo())
-                .orElse("")
-            : "";
-    insertOnce(
-        handle,
-        received(
-            new PaymentId(transfer.toString()),
-            forInvoice ? Kind.INVOICE : Kind.TRANSFER,
-            channel,
-            lock.asset(),
-            lock.amount(),
-            memo,
-            Meta.termsOf(lock.hash(), lock.expiry(), ended.note()),
-            Result.of(lock.id(), ended.secret(), null, ended.failure())));
-  }
-
-  private Payment received(
-      PaymentId id,
-      Kind kind,
-      ChannelState channel,
-      Address asset,
-      Amount amount,
-      String memo,
-      Payment.@Nullable LockTerms lock,
-      Result result) {
-    return new Payment(
-        id,
-        Direction.RECEIVED,
-        kind,
-        clock.instant(),
-        channel.params().ledger().chainId(),
-        channel.id(),
-        channel.counterparty(),
-        asset,
-        amount,
-        Amount.ZERO,
-        memo,
-        lock,
-        result);
-  }
-
-  private static void insertOnce(Handle handle, Payment payment) {
-    if (PaymentTable.find(handle, payment.id(), Direction.RECEIVED).isEmpty()) {
-      PaymentTable.insert(handle, payment);
+      Report.Succeeded paid = (Report.Succeeded) report;
+      PaymentTable.end(
+          handle,
+          paid.payment(),
+          Result.of(paid.lockId(), paid.secret(), paid.transaction(), null),
+          false);
     }
   }
 }

@@ -60,7 +60,7 @@ final class UnfundedLimit {
           Reason.TOO_MANY_CHANNELS.because(
               "the node has reached its limit of " + inAll + " unfunded channels a day"));
     }
-    count(new ChannelRow(params.id(), params.ledger().chainId(), peer, now, false, false));
+    count(new ChannelRow(params.id(), params.ledger().chainId(), peer, now, false, false, false));
     return Optional.empty();
   }
 

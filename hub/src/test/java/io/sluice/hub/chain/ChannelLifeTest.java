@@ -59,8 +59,7 @@ class ChannelLifeTest extends OnAnvil {
     assertThat(node.balance(token, recipient).join()).isEqualTo(45);
     assertThat(node.balance(token, peer.address()).join()).isEqualTo(105);
     assertThat(node.readChannel(channel.params()).join()).isEqualTo(events);
-    assertThat(node.findChannels(peer.address()).join()).containsExactly(channel.params());
-    assertThat(node.findChannels(recipient).join()).isEmpty();
+    assertThat(opened).containsExactly(channel.params());
     assertThat(node.status().alarms()).isEmpty();
     assertThat(provider.methodsAsked())
         .noneMatch(method -> method.contains("Filter") || method.equals("eth_sendTransaction"));

@@ -13,6 +13,7 @@ import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LedgerId;
@@ -42,6 +43,7 @@ abstract class OnAnvil {
   static final Duration INCLUSION = Duration.ofHours(1);
 
   final List<ChainEvent> events = new CopyOnWriteArrayList<>();
+  final List<ChannelParams> opened = new CopyOnWriteArrayList<>();
   @TempDir Path directory;
   TestChain chain;
   FaultyProvider provider;
@@ -194,7 +196,19 @@ abstract class OnAnvil {
   }
 
   private Chain watching(Chain node) {
-    node.watch(this::record);
+    node.watch(
+        new ChainListener() {
+          @Override
+          public CompletableFuture<?> opened(List<ChannelParams> channels) {
+            opened.addAll(channels);
+            return CompletableFuture.completedFuture(null);
+          }
+
+          @Override
+          public CompletableFuture<?> deliver(List<ChainEvent> confirmed) {
+            return record(confirmed);
+          }
+        });
     awaitCaughtUp(node);
     return node;
   }

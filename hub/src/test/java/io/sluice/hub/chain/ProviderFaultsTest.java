@@ -71,7 +71,7 @@ class ProviderFaultsTest extends OnAnvil {
     try (Watcher watcher =
         new Watcher(
             config(provider.url()), impatient, new CursorTable(database, id), chain.clock())) {
-      watcher.start(this::record);
+      watcher.start(opened -> CompletableFuture.completedFuture(null), this::record);
       eventually().atMost(Duration.ofMinutes(8)).until(() -> watcher.view(true).fresh());
     }
 
@@ -151,11 +151,10 @@ class ProviderFaultsTest extends OnAnvil {
     assertRefused(
         alone.readReveals(Set.of(secret.hash()))::join, Reason.CHAIN_UNREACHABLE, "left out");
     assertRefused(alone.readChannel(channel.params())::join, Reason.CHAIN_UNREACHABLE, "left out");
-    assertRefused(alone.findChannels(key.address())::join, Reason.CHAIN_UNREACHABLE, "left out");
 
     alone.close();
     Chain node = connect(config(provider.url(), spare.url()));
-    assertThat(node.findChannels(key.address()).join()).containsExactly(channel.params());
+
     assertThat(node.readChannel(channel.params()).join()).hasSize(3);
   }
 

@@ -3,6 +3,7 @@ package io.sluice.hub.node;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.ChainListener;
 import io.sluice.hub.chain.Deployer;
 import io.sluice.hub.chain.Wallets;
 import io.sluice.hub.config.AssetConfig;
@@ -13,6 +14,7 @@ import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.persistence.database.Database;
+import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.crypto.PrivateKey;
@@ -38,6 +40,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 
@@ -141,12 +144,21 @@ final class Network implements AutoCloseable {
   void depositAsStranger(Address party, ChannelId channel, long wei) {
     try (Database database = Database.create(newDirectory());
         Chain stranger = Chain.connect(chain, Anvil.devKey(1), database, clock)) {
-      stranger.watch(events -> CompletableFuture.completedFuture(null));
-      ChannelParams params =
-          stranger.findChannels(party).join().stream()
-              .filter(found -> found.id().equals(channel))
-              .findFirst()
-              .orElseThrow();
+      CompletableFuture<ChannelParams> found = new CompletableFuture<>();
+      stranger.watch(
+          new ChainListener() {
+            @Override
+            public CompletableFuture<?> opened(List<ChannelParams> channels) {
+              channels.stream().filter(one -> one.id().equals(channel)).forEach(found::complete);
+              return CompletableFuture.completedFuture(null);
+            }
+
+            @Override
+            public CompletableFuture<?> deliver(List<ChainEvent> events) {
+              return CompletableFuture.completedFuture(null);
+            }
+          });
+      ChannelParams params = found.orTimeout(2, TimeUnit.MINUTES).join();
       stranger
           .submit("top-up", new LedgerCall.Deposit(params, party, ETH, Amount.of(wei)), null)
           .join();

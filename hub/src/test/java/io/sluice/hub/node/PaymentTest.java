@@ -8,6 +8,8 @@ import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.util.Map;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
 class PaymentTest extends ThroughHub {
@@ -126,6 +128,33 @@ class PaymentTest extends ThroughHub {
     network.setCoins(hub.address, Network.GAS);
     Network.eventually().until(() -> hub.alarms().isEmpty());
     alice.pay(bob, 10);
+  }
+
+  @Test
+  void aTransferThatIsRepeatedWithItsIdIsLockedOnce() {
+    Function<Secret, JsonNode> create =
+        secret ->
+            alice.call(
+                "chan_createTransfer",
+                "channelAddress",
+                aliceChannel,
+                "type",
+                "HashlockTransfer",
+                "assetId",
+                network.token,
+                "amount",
+                "9",
+                "details",
+                Map.of("lockHash", secret.hash().toString()),
+                "paymentId",
+                "once");
+    Secret secret = newSecret();
+
+    JsonNode first = create.apply(secret);
+
+    assertThat(create.apply(secret)).isEqualTo(first);
+    assertRefused(Reason.PAYMENT_ID_REUSED, "once", () -> create.apply(newSecret()));
+    assertThat(alice.transfers(aliceChannel)).hasSize(1);
   }
 
   private JsonNode endOf(JsonNode transfer) {

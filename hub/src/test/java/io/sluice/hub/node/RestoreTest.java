@@ -12,8 +12,12 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class RestoreTest extends ThroughHub {
   @Test
   void aRestoredNodeIsFrozenTakesTheNewerHalvesAndPaysAgainOnceResumed() {
@@ -101,6 +105,41 @@ class RestoreTest extends ThroughHub {
   }
 
   @Test
+  void anEmptyDatabaseDoesNotPushOutTheBackupsOfTheLostOne() {
+    Path directory = network.newDirectory();
+    alice.call("backup_create", "directory", directory);
+    alice.stop();
+
+    TestNode again = network.withKey(alice.key, false, PolicyConfig.DEFAULT).start();
+    assertRefused(
+        Reason.INVALID_CONFIGURATION,
+        "did not write",
+        () -> again.call("backup_create", "directory", directory));
+
+    again.stop();
+    again.restore(directory, true);
+    assertThat(again.start().call("backup_create", "directory", directory).get("file").asText())
+        .endsWith("2.backup");
+  }
+
+  @Test
+  void aChannelWhoseFirstDepositIsMinedAfterARestoreIsStillFound() {
+    Path directory = network.newDirectory();
+    alice.call("backup_create", "directory", directory);
+    String forgotten = alice.open(hub, 0, 0);
+    alice.stop();
+    alice.restore(directory, true);
+    alice.start();
+
+    hub.deposit(forgotten, network.token, 5).join();
+    network.catchUp();
+
+    assertThat(alice.status(forgotten)).isEqualTo("frozen");
+  }
+
+  /** Last, as it leaves the chain with slower blocks. */
+  @Test
+  @Order(Integer.MAX_VALUE)
   void aDepositThatWasPendingInTheBackupIsNotMadeAgain() {
     network.ask("evm_setIntervalMining", 0);
     alice.deposit(aliceChannel, Network.ETH, 700);

@@ -6,8 +6,10 @@ import io.sluice.protocol.failure.Reason;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -23,6 +25,8 @@ public final class DirectoryStore implements BackupStore {
   private static final Pattern NAME = Pattern.compile("sluice-[0-9]{12}\\.backup");
   private static final String DRAFT = "sluice.partial";
 
+  private static final String LINEAGE = "sluice.lineage";
+
   private final LocalDisk disk = new LocalDisk();
   private final Path directory;
   private final int keep;
@@ -33,6 +37,30 @@ public final class DirectoryStore implements BackupStore {
     }
     this.directory = directory;
     this.keep = keep;
+  }
+
+  /**
+   * Ties the directory to one database. A new, empty one must not push out the backups of the one
+   * that it is about to be replaced by.
+   */
+  public DirectoryStore reservedFor(String lineage) throws IOException {
+    Path marker = directory.resolve(LINEAGE);
+    byte[] ours = lineage.getBytes(StandardCharsets.UTF_8);
+    synchronized (DirectoryStore.class) {
+      if (list().isEmpty()) {
+        disk.createDirectories(directory);
+        Files.deleteIfExists(marker);
+        try (Disk.OpenFile file = disk.open(marker)) {
+          file.write(0, ours);
+          file.force();
+        }
+      } else if (!Files.exists(marker) || !Arrays.equals(Files.readAllBytes(marker), ours)) {
+        throw Reason.INVALID_CONFIGURATION.exception(
+            directory
+                + " holds backups that this database did not write: restore from them, or name another directory");
+      }
+    }
+    return this;
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.sluice.persistence.history;
 
 import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * @param lapsed whether that lock ended unpaid. The secret may be out, so no other lock may follow.
  */
 public record InvoiceRow(
-    String encoded, Secret secret, @Nullable TransferId claimedBy, boolean lapsed) {
+    String encoded, Secret secret, @Nullable Claimant claimedBy, boolean lapsed) {
+  /** A lock, and the channel that has it. */
+  public record Claimant(ChannelId channel, TransferId lock) {}
+
   public Invoice invoice() {
     return InvoiceText.parse(encoded);
   }

@@ -1,11 +1,15 @@
 package io.sluice.persistence.history;
 
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** Invoices by their hash. */
 public final class InvoiceTable {
@@ -13,7 +17,7 @@ public final class InvoiceTable {
 
   public static int insert(Handle handle, InvoiceRow row) {
     return handle.execute(
-        "INSERT INTO invoice VALUES (?, ?, ?, NULL, FALSE)",
+        "INSERT INTO invoice VALUES (?, ?, ?, NULL, NULL, FALSE)",
         row.secret().hash().value().toBytes(),
         row.encoded(),
         row.secret().value().toBytes());
@@ -27,19 +31,17 @@ public final class InvoiceTable {
                 new InvoiceRow(
                     row.getString("encoded"),
                     new Secret(Bytes32.of(row.getBytes("secret"))),
-                    Optional.ofNullable(row.getBytes("claimed_by"))
-                        .map(Bytes32::of)
-                        .map(TransferId::new)
-                        .orElse(null),
+                    claimant(row),
                     row.getBoolean("lapsed")))
         .findOne();
   }
 
   /** False if another lock has the secret already. */
-  public static boolean claim(Handle handle, LockHash hash, TransferId lock) {
+  public static boolean claim(Handle handle, LockHash hash, InvoiceRow.Claimant by) {
     return handle.execute(
-            "UPDATE invoice SET claimed_by = ? WHERE lock_hash = ? AND claimed_by IS NULL",
-            lock.value().toBytes(),
+            "UPDATE invoice SET claimed_by = ?, claimed_in = ? WHERE lock_hash = ? AND claimed_by IS NULL",
+            by.lock().value().toBytes(),
+            by.channel().value().toBytes(),
             hash.value().toBytes())
         == 1;
   }
@@ -50,5 +52,14 @@ public final class InvoiceTable {
         "UPDATE invoice SET lapsed = TRUE WHERE lock_hash = ? AND claimed_by = ?",
         hash.value().toBytes(),
         lock.value().toBytes());
+  }
+
+  private static InvoiceRow.@Nullable Claimant claimant(ResultSet row) throws SQLException {
+    byte[] lock = row.getBytes("claimed_by");
+    return lock == null
+        ? null
+        : new InvoiceRow.Claimant(
+            new ChannelId(Bytes32.of(row.getBytes("claimed_in"))),
+            new TransferId(Bytes32.of(lock)));
   }
 }

@@ -88,6 +88,15 @@ public final class PaymentTable {
     bind(update, result).execute();
   }
 
+  /** Adds to a received payment. False if there is none with this id. */
+  public static boolean increase(Handle handle, PaymentId id, Amount amount) {
+    return handle.execute(
+            "UPDATE payment SET amount = amount + ? WHERE id = ? AND direction = 'RECEIVED'",
+            new BigDecimal(amount.units()),
+            id.value())
+        == 1;
+  }
+
   /** Forgets a sent payment that its channel refused outright. */
   public static int delete(Handle handle, PaymentId id) {
     return handle.execute(

@@ -121,7 +121,7 @@ final class EventCodec {
     } else if (event instanceof Event.HalfAdopted adopted) {
       stored.setHalfAdopted(HalfCodec.write(adopted.half()));
     } else {
-      stored.setResumed(((Event.Resumed) event).jump());
+      stored.setResumed(((Event.Resumed) event).floor());
     }
   }
 

@@ -23,25 +23,28 @@ public final class ChannelTable {
                     Address.of(row.getBytes("counterparty")),
                     Instant.ofEpochMilli(row.getLong("opened_at")),
                     row.getBoolean("funded"),
+                    row.getBoolean("frozen"),
                     row.getBoolean("closed")))
         .list();
   }
 
   public static int insert(Handle handle, ChannelRow row) {
     return handle.execute(
-        "INSERT INTO channel VALUES (?, ?, ?, ?, ?, ?)",
+        "INSERT INTO channel VALUES (?, ?, ?, ?, ?, ?, ?)",
         row.id().value().toBytes(),
         row.chainId(),
         row.counterparty().toBytes(),
         row.openedAt().toEpochMilli(),
         row.funded(),
+        row.frozen(),
         row.closed());
   }
 
   public static int updateFlags(Handle handle, ChannelRow row) {
     return handle.execute(
-        "UPDATE channel SET funded = ?, closed = ? WHERE id = ?",
+        "UPDATE channel SET funded = ?, frozen = ?, closed = ? WHERE id = ?",
         row.funded(),
+        row.frozen(),
         row.closed(),
         row.id().value().toBytes());
   }

@@ -5,6 +5,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LedgerId;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import org.jdbi.v3.core.Handle;
 
 /** Ties a database to one key and its ledgers, and counts its restores. */
@@ -30,12 +31,18 @@ public final class NodeTable {
         .one();
   }
 
+  /** What this database shares with its backups, and with no other. */
+  public static String lineage(Handle handle) {
+    return handle.select("SELECT lineage FROM node").mapTo(String.class).one();
+  }
+
   public static int markSearched(Handle handle) {
     return handle.execute("UPDATE node SET searched = TRUE");
   }
 
   /** Freezes every channel, each as it is next loaded. */
   public static int markRestored(Handle handle) {
+    handle.execute("UPDATE channel SET frozen = NOT closed");
     return handle.execute("UPDATE node SET restores = restores + 1, searched = FALSE");
   }
 
@@ -61,7 +68,8 @@ public final class NodeTable {
     Optional<Address> owner =
         handle.select("SELECT address FROM node").mapTo(byte[].class).findOne().map(Address::of);
     if (owner.isEmpty()) {
-      handle.execute("INSERT INTO node VALUES (?, 0, FALSE)", (Object) self.toBytes());
+      handle.execute(
+          "INSERT INTO node VALUES (?, 0, FALSE, ?)", self.toBytes(), UUID.randomUUID().toString());
     } else if (!owner.get().equals(self)) {
       throw Reason.STORAGE_FAILED.exception(
           "the database belongs to the key of " + owner.get() + ", not of " + self);

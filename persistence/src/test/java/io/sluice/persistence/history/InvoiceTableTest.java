@@ -5,15 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluice.persistence.TableTest;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
-import io.sluice.protocol.value.TransferId;
 import org.junit.jupiter.api.Test;
 
 class InvoiceTableTest extends TableTest {
   private final Secret secret = samples.of(Secret.class);
   private final LockHash hash = secret.hash();
   private final InvoiceRow issued = new InvoiceRow("text", secret, null, false);
-  private final TransferId first = samples.of(TransferId.class);
-  private final TransferId second = samples.of(TransferId.class);
+  private final InvoiceRow.Claimant first = samples.of(InvoiceRow.Claimant.class);
+  private final InvoiceRow.Claimant second = samples.of(InvoiceRow.Claimant.class);
 
   @Test
   void anUnknownInvoiceIsNeitherFoundNorClaimed() {
@@ -32,10 +31,10 @@ class InvoiceTableTest extends TableTest {
           assertThat(InvoiceTable.find(handle, hash)).contains(issued);
           assertThat(InvoiceTable.claim(handle, hash, first)).isTrue();
           assertThat(InvoiceTable.claim(handle, hash, second)).isFalse();
-          InvoiceTable.lapse(handle, hash, second);
+          InvoiceTable.lapse(handle, hash, second.lock());
           assertThat(InvoiceTable.find(handle, hash))
               .contains(new InvoiceRow("text", secret, first, false));
-          InvoiceTable.lapse(handle, hash, first);
+          InvoiceTable.lapse(handle, hash, first.lock());
           assertThat(InvoiceTable.claim(handle, hash, second)).isFalse();
           assertThat(InvoiceTable.find(handle, hash))
               .contains(new InvoiceRow("text", secret, first, true));

@@ -80,6 +80,7 @@ class NodeTablesTest extends TableTest {
   }
 
   private ChannelRow channel(ChannelId id, long openedAtMillis, boolean funded) {
-    return new ChannelRow(id, 1, other, Instant.ofEpochMilli(openedAtMillis), funded, false);
+    return new ChannelRow(
+        id, 1, other, Instant.ofEpochMilli(openedAtMillis), funded, funded, false);
   }
 }

@@ -20,10 +20,13 @@ import java.util.function.Function;
 
 /** Which secrets to put on chain. A channel and a watchtower decide alike. */
 public final class RevealSteps {
+  /** One call must fit in the gas that a node keeps in reserve. */
+  public static final int MAX_BATCH = 32;
+
   private RevealSteps() {}
 
   /**
-   * The batches under way that still secure something, and a new one for what has fallen due since.
+   * The batches under way that still secure something, and new ones for what has fallen due since.
    */
   public static List<List<Claim>> batches(
       List<List<Claim>> underWay,
@@ -42,10 +45,7 @@ public final class RevealSteps {
       }
     }
     batches.forEach(batch -> batch.forEach(open::remove));
-    List<Claim> due = due(open, chain, timing, disputed, revealCost);
-    if (!due.isEmpty()) {
-      batches.add(due);
-    }
+    batches.addAll(due(open, chain, timing, disputed, revealCost));
     return List.copyOf(batches);
   }
 
@@ -57,7 +57,7 @@ public final class RevealSteps {
    * @param disputed whether the channel is in dispute, so that nothing will be paid off chain
    * @param revealCost by asset, the amount that is worth one reveal transaction
    */
-  private static List<Claim> due(
+  private static List<List<Claim>> due(
       Collection<Claim> claims,
       ChainView chain,
       Timing timing,
@@ -72,20 +72,28 @@ public final class RevealSteps {
         byAsset.computeIfAbsent(lock.asset(), asset -> new ArrayList<>()).add(claim);
       }
     }
-    List<Claim> due = new ArrayList<>();
-    byAsset.forEach(
-        (asset, batch) -> {
-          BigInteger worth =
-              batch.stream()
-                  .map(claim -> halves(claim.lock()))
-                  .reduce(BigInteger.ZERO, BigInteger::add);
-          if (worth.compareTo(
-                  revealCost.apply(asset).units().multiply(BigInteger.valueOf(batch.size() + 1L)))
-              >= 0) {
-            due.addAll(batch);
-          }
-        });
+    // The largest of every asset go first, in case the gas runs out before the rest.
+    byAsset
+        .values()
+        .forEach(
+            all ->
+                all.sort(Comparator.comparing((Claim claim) -> claim.lock().amount()).reversed()));
+    List<List<Claim>> due = new ArrayList<>();
+    for (int from = 0; from < claims.size(); from += MAX_BATCH) {
+      for (Map.Entry<Address, List<Claim>> asset : byAsset.entrySet()) {
+        List<Claim> batch = asset.getValue().stream().skip(from).limit(MAX_BATCH).toList();
+        if (!batch.isEmpty() && isWorthItsGas(batch, revealCost.apply(asset.getKey()))) {
+          due.add(batch);
+        }
+      }
+    }
     return due;
+  }
+
+  private static boolean isWorthItsGas(List<Claim> batch, Amount revealCost) {
+    BigInteger worth =
+        batch.stream().map(claim -> halves(claim.lock())).reduce(BigInteger.ZERO, BigInteger::add);
+    return worth.compareTo(revealCost.units().multiply(BigInteger.valueOf(batch.size() + 1L))) >= 0;
   }
 
   /** One transaction for some claims, due before the first of them expires. */

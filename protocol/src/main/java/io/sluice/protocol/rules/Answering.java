@@ -20,6 +20,9 @@ import java.util.Optional;
 
 /** The payee's side of an update: recompute the half, then co-sign it or say what is wrong. */
 final class Answering {
+  /** A payer that outruns the node's history waits for it. */
+  static final int MAX_WAITING_REPORTS = 8192;
+
   private Answering() {}
 
   static void onUpdate(Draft draft, Update update) {
@@ -29,7 +32,7 @@ final class Answering {
       return;
     }
     // No answer at all: the payer repeats the update, and by then we may be able to sign.
-    if (!draft.maySign()) {
+    if (!draft.maySign() || draft.state().reports().waiting().size() >= MAX_WAITING_REPORTS) {
       return;
     }
     if (update.baseVersion() != incoming.half().version()) {

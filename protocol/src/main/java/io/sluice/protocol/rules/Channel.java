@@ -48,7 +48,8 @@ public final class Channel {
       return switch (command) {
         case CLOSE -> CooperativeClose.onCommand(draft);
         case DISPUTE -> Disputing.onCommand(draft);
-        case RESUME -> Freezing.onResume(draft);
+        case RESUME -> Freezing.onResume(draft, false);
+        case RESUME_TO_CLOSE -> Freezing.onResume(draft, true);
       };
     }
     onNews(draft, input);

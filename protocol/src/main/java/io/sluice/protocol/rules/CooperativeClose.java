@@ -13,6 +13,7 @@ import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Lifecycle;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -78,10 +79,7 @@ final class CooperativeClose {
     Closing closing = closingOf(draft);
     if (closing.ours() != null && closing.theirs() != null) {
       submit(draft, closing, closing.ours(), closing.theirs());
-    } else if (closing.ours() != null
-        && draft
-            .now()
-            .isAfter(closing.since().plus(draft.state().params().disputeTimeout().dividedBy(2)))) {
+    } else if (draft.now().isAfter(closing.since().plus(patience(draft, closing)))) {
       Disputing.begin(draft);
     }
   }
@@ -110,6 +108,17 @@ final class CooperativeClose {
         && !draft.state().isLeftToChain()) {
       Syncing.askForRepeats(draft);
     }
+  }
+
+  /** How long a step of the close may take before we leave alone. */
+  private static Duration patience(Draft draft, Closing closing) {
+    // An empty channel ends without a transaction, and cost its proposer nothing to tie up.
+    if (draft.state().onChain().unpaidAssets().isEmpty()) {
+      return draft.node.timing().minDisputeTimeout();
+    }
+    // Before we sign, the locks may take a whole timeout to end.
+    Duration timeout = draft.state().params().disputeTimeout();
+    return closing.ours() == null ? timeout.multipliedBy(2) : timeout.dividedBy(2);
   }
 
   private static void signIfFinal(Draft draft) {

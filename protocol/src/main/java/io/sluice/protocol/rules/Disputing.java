@@ -59,19 +59,25 @@ final class Disputing {
         Origins.failAndDrop(draft, intent, LEFT_OUT);
       }
     }
-    OnChain onChain = draft.state().onChain();
-    Disputed dispute = onChain.dispute();
+    Disputed dispute = lastHalves(draft).orElse(null);
     Address self = draft.state().self();
     Address counterparty = draft.state().counterparty();
-    if (dispute != null && (onChain.concluded() || DisputeSteps.isOver(dispute, draft.chain()))) {
+    if (dispute != null) {
       decideOutgoing(draft, dispute.halfOf(self));
       decideIncoming(draft, dispute.halfOf(counterparty));
-    } else if (onChain.concluded()) {
+    } else if (draft.state().onChain().concluded()) {
       // A Close has no locks, so anything left here is from before a loss of data.
       decideOutgoing(draft, Half.empty(self));
       decideIncoming(draft, Half.empty(counterparty));
     }
     submit(draft);
+  }
+
+  /** The dispute, once its halves can no longer be replaced. */
+  static Optional<Disputed> lastHalves(Draft draft) {
+    OnChain onChain = draft.state().onChain();
+    return Optional.ofNullable(onChain.dispute())
+        .filter(dispute -> onChain.concluded() || DisputeSteps.isOver(dispute, draft.chain()));
   }
 
   private static void submit(Draft draft) {

@@ -64,7 +64,10 @@ final class Expiring {
     for (Intent intent : draft.outgoing().intents().all()) {
       Lock lock = intent.lock();
       if (lock != null && intent.stage() != Stage.QUEUED && isUndecided(intent)) {
-        record.timelySecret(lock).ifPresent(secret -> OutgoingLocks.pay(draft, intent, secret));
+        record
+            .timelySecret(lock)
+            .filter(secret -> !OutgoingLocks.mayYetBeDropped(draft, intent, lock))
+            .ifPresent(secret -> OutgoingLocks.pay(draft, intent, secret));
         if (record.provesDead(lock)) {
           Origins.fail(draft, intent, Origins.failureOf(intent));
           if (intent.ending() instanceof Ending.Open) {

@@ -16,8 +16,8 @@ import java.util.Optional;
  * with an old half, or forward a lock twice.
  */
 final class Freezing {
-  /** More versions and lock ids than any lost stretch of history can have used. */
-  private static final long JUMP = 1L << 40;
+  /** More versions or lock ids than a channel can use in a second. */
+  private static final long NUMBERS_PER_SECOND = 1L << 24;
 
   private Freezing() {}
 
@@ -47,16 +47,21 @@ final class Freezing {
     consider(draft, theirs, state.incoming().half(), state.incoming().half().version());
   }
 
-  static Optional<Failure> onResume(Draft draft) {
+  static Optional<Failure> onResume(Draft draft, boolean close) {
     if (!draft.isFrozen()) {
       return Optional.of(
           Reason.CHANNEL_NOT_OPEN.because(
               "the channel is " + draft.state().status() + ", not frozen"));
     }
-    draft.store(new Event.Resumed(JUMP));
+    if (!draft.chain().fresh()) {
+      return Optional.of(Giving.stale(draft));
+    }
+    // From the time, not the state: a backup that is restored twice has the same state twice.
+    draft.store(
+        new Event.Resumed(Math.multiplyExact(draft.now().getEpochSecond(), NUMBERS_PER_SECOND)));
     // Anyone can log a channel in our name, with a payout address of their own. So one that we know
     // only from the chain is good for leaving, and never carries a payment.
-    if (draft.state().counterpartyKey() == null) {
+    if (close || draft.state().counterpartyKey() == null) {
       CooperativeClose.begin(draft, true);
     }
     return Optional.empty();

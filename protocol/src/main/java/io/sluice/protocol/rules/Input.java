@@ -45,7 +45,9 @@ public sealed interface Input {
   enum Command implements Input {
     CLOSE,
     DISPUTE,
-    RESUME
+    RESUME,
+    /** Takes no payment in between. */
+    RESUME_TO_CLOSE
   }
 
   /** From the authenticated counterparty. */

@@ -41,9 +41,20 @@ final class OutgoingLocks {
    * be cancelled all the same, and must not be called paid.
    */
   static void onLogged(Draft draft, Intent intent, Lock lock, Secret secret) {
-    if (!(intent.origin() instanceof Origin.Local && intent.ending() instanceof Ending.Refused)) {
+    boolean refused =
+        intent.origin() instanceof Origin.Local && intent.ending() instanceof Ending.Refused;
+    if (!refused && !mayYetBeDropped(draft, intent, lock)) {
       onSecret(draft, intent, lock, secret);
     }
+  }
+
+  /** A payment of ours that is not co-signed may be rejected, whatever secret is on chain. */
+  static boolean mayYetBeDropped(Draft draft, Intent intent, Lock lock) {
+    return intent.origin() instanceof Origin.Local
+        && intent.stage() == Intent.Stage.EXPOSED
+        && Disputing.lastHalves(draft)
+            .filter(last -> last.halfOf(draft.state().self()).locks().contains(lock))
+            .isEmpty();
   }
 
   /** A secret that the chain has not confirmed as timely. */
@@ -51,7 +62,9 @@ final class OutgoingLocks {
     if (intent.origin() instanceof Origin.Forwarded from) {
       // Whatever becomes of this lock, the secret is worth claiming upstream.
       Origins.succeed(draft, intent, secret);
-      if (isInTime(draft, lock) && draft.canSecure(from.incomingExpiry())) {
+      if (isInTime(draft, lock)
+          && draft.canSecure(from.incomingExpiry())
+          && draft.chain().hasGas()) {
         settle(draft, intent);
       }
     } else if (intent.origin() instanceof Origin.Local && isInTime(draft, lock)) {

@@ -212,13 +212,13 @@ public sealed interface Event {
     }
   }
 
-  record Resumed(long jump) implements Event {
+  record Resumed(long floor) implements Event {
     @Override
     public ChannelState applyTo(ChannelState state) {
       Lifecycle old = state.lifecycle();
       return state
           .with(new Lifecycle(old.closing(), old.disputing(), false, old.restores()))
-          .with(state.outgoing().resumed(jump));
+          .with(state.outgoing().resumed(floor));
     }
   }
 

@@ -134,8 +134,14 @@ public record Outgoing(
   }
 
   /** Versions and lock ids jump past any that were used in the history that is lost. */
-  Outgoing resumed(long jump) {
+  Outgoing resumed(long floor) {
     return new Outgoing(
-        base, null, highestSigned, 0, nextVersion() + jump, lastIntentId + jump, intents);
+        base,
+        null,
+        highestSigned,
+        0,
+        Math.max(nextVersion(), floor),
+        Math.max(lastIntentId, floor),
+        intents);
   }
 }

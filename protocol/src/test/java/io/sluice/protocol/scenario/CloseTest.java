@@ -163,4 +163,29 @@ class CloseTest extends Scene {
     assertThat(unheard.failure()).isEqualTo(Reason.CHANNEL_NOT_OPEN);
     assertThat(List.of(gainOf(alice), gainOf(bob))).containsExactly(-100L, 0L);
   }
+
+  @Test
+  void closeThatNeverComesToASignatureEndsInADispute() {
+    takeOver(aliceEnd);
+    aliceEnd.send(new Close(aliceEnd.id(), 99, null));
+
+    until(() -> statusOf(hubIn) == ChannelStatus.CLOSED);
+
+    assertThat(world.chain.executed(LedgerCall.Dispute.class)).hasSize(1);
+  }
+
+  @Test
+  void emptyChannelCannotBeKeptBusyByACloseThatNeverEnds() {
+    ChannelHost empty = world.open(alice, hub);
+    settle();
+    takeOver(empty);
+    empty.tell(Input.Signal.CONNECTED);
+    pass(1);
+    empty.send(new Close(empty.id(), 99, null));
+
+    pass(Settings.TIMING.minDisputeTimeout().toSeconds() + 6);
+
+    assertThat(statusOf(empty.other())).isEqualTo(ChannelStatus.CLOSED);
+    assertThat(empty.other().state().isBusy()).isFalse();
+  }
 }

@@ -16,11 +16,13 @@ import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.opening.Proposals;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
+import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.Forger;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
+import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Secret;
@@ -30,6 +32,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ExpiryTest extends Scene {
@@ -263,5 +266,59 @@ class ExpiryTest extends Scene {
     assertThat(expiring.failure()).isEqualTo(Reason.EXPIRED);
     assertThat(next.isPaid()).isTrue();
     assertEndsInPeace();
+  }
+
+  @Test
+  void hubThatHasRunOutOfGasPaysNoForwardThatItCouldNotSecure() {
+    Secret secret = world.newSecret();
+    transfer(secret, 500);
+    pass(1);
+    takeOver(aliceEnd);
+    hub.watcher().setGas(false);
+
+    bob.books().resolveTransfers(secret);
+    pass(5);
+    assertThat(handlingAt(hubIn)).isInstanceOf(Handling.Claimed.class);
+    assertThat(paidBy(hubOut)).isZero();
+
+    hub.watcher().setGas(true);
+    assertNobodyIsShort();
+    assertThat(List.of(gainOf(hub), gainOf(bob))).containsExactly(2L, 500L);
+  }
+
+  @Test
+  void manySmallLocksDoNotMakeTheRevealOfALargeOneDearer() {
+    Secret large = world.newSecret();
+    List<Secret> secrets =
+        Stream.concat(Stream.generate(world::newSecret).limit(70), Stream.of(large)).toList();
+    secrets.forEach(secret -> transfer(secret, secret.equals(large) ? 5000 : 20));
+    pass(1);
+    takeOver(aliceEnd);
+
+    secrets.forEach(bob.books()::resolveTransfers);
+    assertNobodyIsShort();
+
+    List<LedgerCall.RevealSecrets> reveals = world.chain.executed(LedgerCall.RevealSecrets.class);
+    assertThat(reveals)
+        .extracting(call -> call.secrets().size())
+        .containsExactlyInAnyOrder(32, 32, 7);
+    assertThat(reveals).anyMatch(call -> call.secrets().get(0).equals(large));
+  }
+
+  @Test
+  void paymentThatIsRejectedIsNotCalledPaidOnASecretThatWasOnChainAlready() {
+    Secret secret = world.newSecret();
+    world.chain.mineNext(bob, new LedgerCall.RevealSecrets(List.of(secret)));
+    pass(4);
+    Forger payee = takeOver(hubIn);
+    Payment payment = transfer(secret, 500);
+    pass(LOCK_LIFE.toSeconds() + 20);
+    assertThat(payment.isPending()).isTrue();
+
+    payee.reject(lastSent(aliceEnd, Update.class), 0, false);
+    aliceEnd.tell(Input.Command.DISPUTE);
+    until(() -> !payment.isPending());
+
+    assertThat(payment.isPaid()).isFalse();
   }
 }

@@ -24,6 +24,7 @@ import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -240,6 +241,35 @@ class FreezeTest extends Scene {
     assertThat(later.isPaid()).isTrue();
     assertEndsInPeace();
     assertThat(gainOf(alice)).isEqualTo(-1000);
+  }
+
+  @Test
+  void backupThatIsRestoredTwiceSignsNoVersionTwice() {
+    Disk backup = backUpAndPayThrice();
+    List<Long> versions = new ArrayList<>();
+    trap(aliceEnd, Update.class);
+
+    for (int i = 0; i < 2; i++) {
+      restore(alice, backup);
+      aliceEnd.tell(Input.Command.RESUME);
+      pass(3);
+      versions.add(aliceEnd.state().outgoing().highestSigned());
+    }
+
+    assertThat(versions.get(0)).isGreaterThan(4);
+    assertThat(versions.get(1)).isGreaterThan(versions.get(0) + 1_000_000);
+  }
+
+  @Test
+  void channelThatIsResumedToCloseGivesNothingMore() {
+    restore(alice, backUpAndPayThrice());
+
+    aliceEnd.tell(Input.Command.RESUME_TO_CLOSE);
+    Payment late = payDirectly(aliceEnd, 1);
+    until(() -> statusOf(aliceEnd) == ChannelStatus.CLOSED);
+
+    assertThat(late.failure()).isEqualTo(Reason.CHANNEL_NOT_OPEN);
+    assertThat(gainOf(alice)).isEqualTo(-400);
   }
 
   private Disk backUpAndPayThrice() {

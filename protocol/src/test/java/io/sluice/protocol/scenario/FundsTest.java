@@ -18,6 +18,7 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
+import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.value.Address;
@@ -28,6 +29,7 @@ import io.sluice.protocol.value.PaymentId;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -225,5 +227,18 @@ class FundsTest extends Scene {
     Instant now = world.agenda.now();
     return LockPlan.through(
         terms, bob.address(), new Asset(Settings.LEDGER, TOKEN), amount, now, now.plusSeconds(120));
+  }
+
+  @Test
+  void paymentsPastTheLimitOfUnfinishedOnesAreRefusedAsBusy() {
+    Trap accepts = trap(hubIn, ChannelMessage.Accept.class);
+
+    List<Payment> payments = Stream.generate(() -> payDirectly(aliceEnd, 1)).limit(4097).toList();
+    pass(1);
+    accepts.lift();
+    settle();
+
+    assertThat(payments.subList(0, 4096)).allMatch(Payment::isPaid);
+    assertThat(payments.get(4096).failure()).isEqualTo(Reason.BUSY);
   }
 }

@@ -122,21 +122,6 @@ public final class LedgerHistory {
     return List.copyOf(events);
   }
 
-  /** Reads every log, as only the unfiltered sequence shows that none was left out. */
-  public List<ChannelParams> channelsOf(Address party, Block at) {
-    long lastCount = views.logCount(at);
-    LogSequence sequence = new LogSequence(logs, config.startBlock(), 0);
-    List<ChannelParams> channels = new ArrayList<>();
-    while (sequence.count() < lastCount) {
-      sequence.next(at.number(), lastCount).stream()
-          .flatMap(log -> log.as(LedgerLog.Opened.class).stream())
-          .map(LedgerLog.Opened::params)
-          .filter(params -> params.isAlice(party) || params.bob().signer().equals(party))
-          .forEach(channels::add);
-    }
-    return List.copyOf(channels);
-  }
-
   private Optional<ChainEvent> dispute(ChannelId id, Ledger.State state) {
     if (state.deadline.signum() == 0) {
       return Optional.empty();

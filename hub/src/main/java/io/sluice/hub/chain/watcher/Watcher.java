@@ -1,5 +1,6 @@
 package io.sluice.hub.chain.watcher;
 
+import io.sluice.hub.chain.ledger.LedgerLog;
 import io.sluice.hub.chain.ledger.LedgerLogs;
 import io.sluice.hub.chain.ledger.LedgerViews;
 import io.sluice.hub.chain.rpc.Block;
@@ -12,6 +13,7 @@ import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -49,6 +51,7 @@ public final class Watcher implements AutoCloseable {
   private final Poller poller;
 
   private volatile @Nullable Function<List<ChainEvent>, CompletableFuture<?>> listener;
+  private volatile @Nullable Function<List<ChannelParams>, CompletableFuture<?>> onOpened;
   private volatile @Nullable Block confirmed;
   private volatile long headNumber;
   private volatile boolean listenerFails;
@@ -71,10 +74,13 @@ public final class Watcher implements AutoCloseable {
     position.load();
   }
 
-  public synchronized void start(Function<List<ChainEvent>, CompletableFuture<?>> deliver) {
+  public synchronized void start(
+      Function<List<ChannelParams>, CompletableFuture<?>> opened,
+      Function<List<ChainEvent>, CompletableFuture<?>> deliver) {
     if (listener != null) {
       throw new IllegalStateException("the watcher has a listener already");
     }
+    onOpened = opened;
     listener = deliver;
     poller.start();
   }
@@ -186,9 +192,20 @@ public final class Watcher implements AutoCloseable {
     if (events.isEmpty()) {
       pass(batch, head);
     } else {
+      List<ChannelParams> opened =
+          batch.logs().stream()
+              .flatMap(log -> log.as(LedgerLog.Opened.class).stream())
+              .map(LedgerLog.Opened::params)
+              .toList();
       delivery =
           new Delivery(
-              batch, head, () -> Objects.requireNonNull(listener).apply(events), poller::wake);
+              batch,
+              head,
+              () ->
+                  Objects.requireNonNull(onOpened)
+                      .apply(opened)
+                      .thenCompose(stored -> Objects.requireNonNull(listener).apply(events)),
+              poller::wake);
       advanceDelivery();
     }
   }

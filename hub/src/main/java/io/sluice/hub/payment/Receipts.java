@@ -1,0 +1,156 @@
+package io.sluice.hub.payment;
+
+import io.sluice.persistence.history.InvoiceTable;
+import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.Payment.Direction;
+import io.sluice.persistence.history.Payment.Kind;
+import io.sluice.persistence.history.Payment.Result;
+import io.sluice.persistence.history.PaymentTable;
+import io.sluice.persistence.history.QuotaTable;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Hashes;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.protocol.value.TransferId;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.EnumSet;
+import java.util.Set;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes what a channel has received into the history. Its counterparty can cause rows at next to
+ * no cost, with tiny payments and with transfers that fail, so those have a daily quota.
+ */
+final class Receipts {
+  static final int ROWS_PER_DAY = 10_000;
+  static final String SUM_MEMO = "The day's further direct payments";
+
+  /** A transfer that fails for one of these never reached the node's user. */
+  private static final Set<Reason> ON_ARRIVAL =
+      EnumSet.of(Reason.EXPIRY_TOO_SOON, Reason.NO_GAS, Reason.LIMIT_EXCEEDED);
+
+  private final Handle handle;
+  private final ChannelState channel;
+  private final Instant now;
+  private final long day;
+  private int used;
+
+  private Receipts(Handle handle, ChannelState channel, Instant now, QuotaTable.Row quota) {
+    this.handle = handle;
+    this.channel = channel;
+    this.now = now;
+    this.day = LocalDate.ofInstant(now, ZoneOffset.UTC).toEpochDay();
+    this.used = quota.day() == day ? quota.used() : 0;
+  }
+
+  /** Writes each waiting report up to this number exactly once, however often it is asked. */
+  static void write(Handle handle, ChannelState channel, long lastReport, Instant now) {
+    QuotaTable.Row quota = QuotaTable.find(handle, channel.id());
+    if (lastReport > quota.lastReport()) {
+      Receipts receipts = new Receipts(handle, channel, now, quota);
+      channel
+          .reports()
+          .waiting()
+          .subMap(quota.lastReport(), false, lastReport, true)
+          .values()
+          .forEach(receipts::write);
+      QuotaTable.save(
+          handle, channel.id(), new QuotaTable.Row(lastReport, receipts.day, receipts.used));
+    }
+  }
+
+  private void write(Report report) {
+    if (report instanceof Report.PaymentReceived direct) {
+      writeDirect(direct);
+    } else if (report instanceof Report.LockEnded ended) {
+      writeLock(ended);
+    }
+  }
+
+  private void writeDirect(Report.PaymentReceived direct) {
+    boolean alone = takeRow();
+    String name = alone ? direct.version() + ":" + direct.operation() : direct.asset() + ":" + day;
+    PaymentId id = new PaymentId(Hashes.keccak(channel.id() + ":" + name).toString());
+    if (alone || !PaymentTable.increase(handle, id, direct.amount())) {
+      insert(
+          id,
+          Kind.DIRECT,
+          direct.asset(),
+          direct.amount(),
+          alone ? "" : SUM_MEMO,
+          null,
+          Result.of(0, null, null, null));
+    }
+  }
+
+  private void writeLock(Report.LockEnded ended) {
+    Lock lock = ended.lock();
+    Failure failure = ended.failure();
+    TransferId transfer = TransferId.of(channel.id(), channel.counterparty(), lock.id());
+    boolean forInvoice = ended.note().purpose() == LockNote.Purpose.INVOICE;
+    if (failure != null && forInvoice) {
+      InvoiceTable.lapse(handle, lock.hash(), transfer);
+    } else if (failure == null || (!ON_ARRIVAL.contains(failure.reason()) && takeRow())) {
+      String memo =
+          forInvoice
+              ? InvoiceTable.find(handle, lock.hash())
+                  .map(row -> row.invoice().terms().memo())
+                  .orElse("")
+              : "";
+      insert(
+          new PaymentId(transfer.toString()),
+          forInvoice ? Kind.INVOICE : Kind.TRANSFER,
+          lock.asset(),
+          lock.amount(),
+          memo,
+          Meta.termsOf(lock.hash(), lock.expiry(), ended.note()),
+          Result.of(lock.id(), ended.secret(), null, failure));
+    }
+  }
+
+  private boolean takeRow() {
+    if (used == ROWS_PER_DAY) {
+      return false;
+    }
+    used++;
+    return true;
+  }
+
+  private void insert(
+      PaymentId id,
+      Kind kind,
+      Address asset,
+      Amount amount,
+      String memo,
+      Payment.@Nullable LockTerms lock,
+      Result result) {
+    // After a loss of data a lock can be reported twice, under two numbers.
+    if (PaymentTable.find(handle, id, Direction.RECEIVED).isEmpty()) {
+      PaymentTable.insert(
+          handle,
+          new Payment(
+              id,
+              Direction.RECEIVED,
+              kind,
+              now,
+              channel.params().ledger().chainId(),
+              channel.id(),
+              channel.counterparty(),
+              asset,
+              amount,
+              Amount.ZERO,
+              memo,
+              lock,
+              result));
+    }
+  }
+}

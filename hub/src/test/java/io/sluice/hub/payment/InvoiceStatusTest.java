@@ -1,0 +1,50 @@
+package io.sluice.hub.payment;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.TransferId;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+class InvoiceStatusTest {
+  private final ReceivingChannel channel = new ReceivingChannel();
+  private final Lock lock = ReceivingChannel.lock(1);
+
+  @Test
+  void anInvoiceIsPaidOnlyOnceTheChannelHasTakenItsSecret() {
+    channel.accept(1, new Operation.AddLock(lock, LockNote.NONE));
+    assertThat(status()).contains(Invoices.Status.OPEN);
+
+    channel.apply(
+        new Event.HandlingChosen(1, new Handling.Claimed(ReceivingChannel.newSecret(), false)));
+    assertThat(status()).contains(Invoices.Status.PAID);
+  }
+
+  @Test
+  void aLockThatTheChannelFailedPaysNoInvoiceHoweverLongItsPayerKeepsIt() {
+    Failure late = Reason.EXPIRY_TOO_SOON.because("late");
+    channel.accept(1, new Operation.AddLock(lock, LockNote.NONE));
+    channel.apply(new Event.HandlingChosen(1, new Handling.Failed(late)));
+    assertThat(status()).contains(Invoices.Status.EXPIRED);
+
+    channel.report(new Report.LockEnded(lock, LockNote.NONE, null, late));
+    channel.accept(2, new Operation.CancelLock(1));
+    assertThat(status()).contains(Invoices.Status.EXPIRED);
+
+    channel.apply(new Event.ReportsRecorded(1, 1));
+    assertThat(status()).isEmpty();
+  }
+
+  private Optional<Invoices.Status> status() {
+    return Invoices.statusIn(
+        channel.state, TransferId.of(channel.state.id(), channel.state.counterparty(), lock.id()));
+  }
+}
