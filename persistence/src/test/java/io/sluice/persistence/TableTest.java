@@ -1,37 +1,49 @@
 package io.sluice.persistence;
 
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.database.Engine;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Tests of tables. Each runs in a transaction of its own, which is then undone. */
+/**
+ * Tests of tables, on both databases. Each runs in a transaction of its own, which is then undone.
+ */
 public abstract class TableTest {
-  private static Database database;
+  private static final List<Database> DATABASES = new ArrayList<>();
 
   protected final Samples samples = new Samples(1);
 
   @BeforeAll
-  static void createDatabase(@TempDir Path directory) {
-    database = Database.create(directory);
+  static void createDatabases(@TempDir Path scratch) {
+    for (Engine engine : Engine.values()) {
+      Path directory = scratch.resolve(engine.name());
+      DATABASES.add(Database.connect(directory, engine.createIn(directory)));
+    }
   }
 
   @AfterAll
-  static void closeDatabase() {
-    database.close();
+  static void closeDatabases() {
+    DATABASES.forEach(Database::close);
+    DATABASES.clear();
   }
 
+  /** On PostgreSQL, no statement can follow one that has failed. */
   protected static void inTransaction(Consumer<Handle> test) {
-    database
-        .write(
-            handle -> {
-              handle.savepoint("test");
-              test.accept(handle);
-              return handle.rollbackToSavepoint("test");
-            })
-        .join();
+    for (Database database : DATABASES) {
+      database
+          .write(
+              handle -> {
+                handle.savepoint("test");
+                test.accept(handle);
+                return handle.rollbackToSavepoint("test");
+              })
+          .join();
+    }
   }
 }

@@ -6,6 +6,7 @@ import io.sluice.persistence.backup.BackupKey;
 import io.sluice.persistence.backup.Backups;
 import io.sluice.persistence.backup.DirectoryStore;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
@@ -51,6 +52,9 @@ public final class BackupSchedule implements AutoCloseable {
 
   /** Gives the new file. With no directory, the configured one is used. */
   public CompletableFuture<Path> save(@Nullable Path directory) {
+    if (!database.isEmbedded()) {
+      throw PostgresSetup.noBackups();
+    }
     Path target = directoryOr(directory);
     if (!places.tryAcquire()) {
       throw Reason.BUSY.exception(MAX_WAITING + " backups are waiting already; try again");

@@ -1,5 +1,7 @@
 package io.sluice.hub.backup;
 
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
@@ -7,11 +9,15 @@ import io.sluice.persistence.backup.Backups;
 import io.sluice.persistence.backup.DirectoryStore;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.LedgerId;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -39,6 +45,9 @@ public final class Restore {
    */
   public static Result into(Home home, Signer signer, Path source, boolean force) {
     Path database = home.databaseDirectory();
+    if (PostgresSetup.isUsedIn(database)) {
+      throw PostgresSetup.noBackups();
+    }
     Path staging = database.resolveSibling("database.restoring");
     try {
       Path backup = Files.isDirectory(source) ? newestIn(source) : source;
@@ -60,6 +69,26 @@ public final class Restore {
       throw Reason.STORAGE_FAILED.exception(
           "cannot restore " + source + ": " + TextFile.describe(e));
     }
+  }
+
+  /** Does the same to a database that PostgreSQL's own tools have recovered, and gives its URL. */
+  public static DatabaseUrl declare(Home home, Address self) {
+    NodeConfig config = home.configFile().draft();
+    DatabaseUrl url = config.database();
+    if (url == null) {
+      throw Reason.INVALID_CONFIGURATION.exception(
+          "database.url is not set. For the embedded database, see `sluice restore --help`");
+    }
+    List<LedgerId> ledgers =
+        config.chains().stream().filter(ChainConfig::hasLedger).map(ChainConfig::ledger).toList();
+    PostgresSetup.recovered(
+        home.databaseDirectory(),
+        url,
+        handle -> {
+          NodeTable.claim(handle, self, ledgers);
+          markAsOld(handle);
+        });
+    return url;
   }
 
   private static void markAsOld(Handle handle) {

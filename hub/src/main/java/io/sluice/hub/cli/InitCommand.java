@@ -8,6 +8,7 @@ import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.key.Keystore;
 import io.sluice.hub.rpc.RpcClient;
+import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.value.Address;
 import java.net.URI;
 import java.nio.file.Path;
@@ -34,6 +35,12 @@ final class InitCommand extends DataCommand {
       description =
           "Where other nodes reach this one. Default: 0.0.0.0:7420 for a hub, nowhere for a peer.")
   private @Nullable Endpoint listen;
+
+  @Option(
+      names = "--database",
+      paramLabel = "JDBC_URL",
+      description = "An empty PostgreSQL database to use. Default: an embedded one in the home.")
+  private @Nullable DatabaseUrl database;
 
   @Mixin private final NewChain chain = new NewChain();
 
@@ -78,13 +85,14 @@ final class InitCommand extends DataCommand {
     Home.create(
         home(),
         new NodeConfig(
-            hub,
-            listen == null && hub ? HUB_WIRE : listen,
-            any,
-            any,
-            null,
-            PolicyConfig.DEFAULT,
-            chains),
+                hub,
+                listen == null && hub ? HUB_WIRE : listen,
+                any,
+                any,
+                null,
+                PolicyConfig.DEFAULT,
+                chains)
+            .withDatabase(database),
         Keystore.encrypt(chosen.key(), chosen.password(), Keystore.Strength.STANDARD));
     show(chosen.key().address(), home().toAbsolutePath().normalize());
   }

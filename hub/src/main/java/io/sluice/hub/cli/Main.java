@@ -6,6 +6,7 @@ import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.devnet.DevnetException;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.rpc.RpcException;
+import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.PaymentId;
@@ -53,6 +54,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ResumeCommand.class,
       BackupCommand.class,
       RestoreCommand.class,
+      DatabaseCommand.class,
       WatchtowerCommand.class,
       GuardCommand.class
     })
@@ -88,6 +90,7 @@ public final class Main {
         .setExpandAtFiles(false) // A memo may start with an at sign.
         .setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Address.class, converter(Address::parse))
+        .registerConverter(DatabaseUrl.class, converter(DatabaseUrl::parse))
         .registerConverter(Duration.class, converter(Durations::parse))
         .registerConverter(Endpoint.class, converter(Endpoint::parse))
         .registerConverter(PaymentId.class, converter(PaymentId::new))
@@ -117,7 +120,11 @@ public final class Main {
     if (command.getParent() == null && command.getParseResult().originalArgs().isEmpty()) {
       command.usage(err);
     } else {
-      complain(command, e.getMessage());
+      // The parser quotes what it stumbled on, and a URL may hold a password.
+      complain(
+          command,
+          String.valueOf(e.getMessage())
+              .replaceAll("(?<=['=])((?:jdbc:|postgres)[^/']*)/.*", "$1//...'"));
       UnmatchedArgumentException.printSuggestions(e, err);
       err.println("See `" + command.getCommandSpec().qualifiedName() + " --help`.");
     }

@@ -18,6 +18,9 @@ import picocli.CommandLine.Parameters;
       "On a new machine, first make the home with `sluice init --keystore`."
     })
 final class RestoreCommand extends DataCommand {
+  static final String NEXT_STEP =
+      "Every channel is frozen. Start the node, let it reach its peers, then see `sluice resume --help`.";
+
   @Parameters(
       paramLabel = "BACKUP",
       description = "A backup, or a directory to take the newest from.")
@@ -41,8 +44,7 @@ final class RestoreCommand extends DataCommand {
           () -> print("Restored " + result.backup()));
       Optional.ofNullable(result.replaced())
           .ifPresent(aside -> note("The database that was there is now " + aside));
-      note(
-          "Every channel is frozen. Start the node, let it reach its peers, then see `sluice resume --help`.");
+      note(NEXT_STEP);
     }
   }
 }

@@ -5,6 +5,7 @@ import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigParseOptions;
 import com.typesafe.config.ConfigSyntax;
 import com.typesafe.config.parser.ConfigDocumentFactory;
+import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.LedgerId;
 import java.nio.file.Path;
@@ -69,6 +70,14 @@ public final class ConfigFile {
         ConfigDocumentFactory.parseString(text)
             .withValueText(chain + ".ledger", ConfigWriter.quoted(ledger.contract()))
             .withValueText(chain + ".start-block", Long.toString(startBlock))
+            .render());
+  }
+
+  public ConfigFile withDatabase(DatabaseUrl url) {
+    return new ConfigFile(
+        name,
+        ConfigDocumentFactory.parseString(text)
+            .withValueText("database.url", ConfigWriter.quoted(url.withPassword()))
             .render());
   }
 

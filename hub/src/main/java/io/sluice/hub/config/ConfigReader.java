@@ -3,6 +3,7 @@ package io.sluice.hub.config;
 import static io.sluice.hub.config.Durations.format;
 import static io.sluice.hub.config.Section.wholeNumber;
 
+import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.rules.AssetRules;
@@ -35,6 +36,7 @@ final class ConfigReader {
         "wire",
         "api",
         "cluster",
+        "database",
         "payout",
         "policy",
         "backup",
@@ -54,6 +56,8 @@ final class ConfigReader {
         towerClients.isEmpty() || wire.isPresent(),
         "clients",
         "a watchtower needs wire.listen, for clients to reach it");
+    Optional<DatabaseUrl> database =
+        root.section("database").only("url").optional("url", DatabaseUrl::parse);
     Section chains = root.section("chains");
     return new NodeConfig(
         hub,
@@ -63,14 +67,19 @@ final class ConfigReader {
         payout.orElse(null),
         policy,
         chains.names().stream().map(id -> chain(chains, id, policy)).toList(),
-        backup(root.section("backup")),
-        towerClients);
+        backup(root.section("backup"), database.isPresent()),
+        towerClients,
+        database.orElse(null));
   }
 
-  private static BackupConfig backup(Section backup) {
+  private static BackupConfig backup(Section backup, boolean onPostgres) {
     backup.only("directory", "every", "keep");
     Optional<Path> directory = backup.optional("directory", Path::of);
     Optional<Duration> every = backup.optional("every", Durations::parse);
+    backup.check(
+        every.isEmpty() || !onPostgres,
+        "every",
+        "cannot go with database.url: back PostgreSQL up with its own tools");
     backup.check(every.isEmpty() || directory.isPresent(), "every", "needs backup.directory");
     backup.check(
         every.filter(interval -> interval.toSeconds() == 0).isEmpty(),

@@ -3,6 +3,7 @@ package io.sluice.hub.config;
 import static io.sluice.hub.config.Durations.format;
 
 import com.typesafe.config.ConfigUtil;
+import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.value.Amount;
 import java.util.Collection;
 import java.util.Optional;
@@ -31,6 +32,10 @@ final class ConfigWriter {
 
         # A hub's cluster traffic. Never open it to the internet.
         cluster.listen = %s
+
+        # A PostgreSQL database, as a JDBC URL; null for the embedded one in the home.
+        # To change from the one to the other, use `sluice database move`.
+        database.url = %s
 
         # The address that new channels pay out to; null for the node's own.
         payout = %s
@@ -66,6 +71,10 @@ final class ConfigWriter {
                 quoted(config.wireListen()),
                 quoted(config.apiListen()),
                 quoted(config.clusterListen()),
+                quoted(
+                    Optional.ofNullable(config.database())
+                        .map(DatabaseUrl::withPassword)
+                        .orElse(null)),
                 quoted(config.payout()),
                 format(config.policy().maxDisputeTimeout()),
                 list(new TreeSet<>(config.policy().allow())),

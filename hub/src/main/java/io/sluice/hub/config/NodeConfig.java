@@ -1,5 +1,6 @@
 package io.sluice.hub.config;
 
+import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.value.Address;
 import java.util.List;
 import java.util.Set;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param clusterListen where a hub's cluster remoting listens
  * @param payout where channels pay out unless told otherwise; null for the node's own address
  * @param towerClients those whose channels the node guards as a watchtower, with its own gas
+ * @param database null for the embedded one
  */
 public record NodeConfig(
     boolean hub,
@@ -23,7 +25,32 @@ public record NodeConfig(
     PolicyConfig policy,
     List<ChainConfig> chains,
     BackupConfig backup,
-    Set<Address> towerClients) {
+    Set<Address> towerClients,
+    @Nullable DatabaseUrl database) {
+  /** On the embedded database. */
+  public NodeConfig(
+      boolean hub,
+      @Nullable Endpoint wireListen,
+      Endpoint apiListen,
+      Endpoint clusterListen,
+      @Nullable Address payout,
+      PolicyConfig policy,
+      List<ChainConfig> chains,
+      BackupConfig backup,
+      Set<Address> towerClients) {
+    this(
+        hub,
+        wireListen,
+        apiListen,
+        clusterListen,
+        payout,
+        policy,
+        chains,
+        backup,
+        towerClients,
+        null);
+  }
+
   /** With no backups, and a watchtower for nobody. */
   public NodeConfig(
       boolean hub,
@@ -47,7 +74,16 @@ public record NodeConfig(
 
   public NodeConfig withBackup(BackupConfig next) {
     return new NodeConfig(
-        hub, wireListen, apiListen, clusterListen, payout, policy, chains, next, towerClients);
+        hub,
+        wireListen,
+        apiListen,
+        clusterListen,
+        payout,
+        policy,
+        chains,
+        next,
+        towerClients,
+        database);
   }
 
   public NodeConfig withTowerClients(Set<Address> clients) {
@@ -60,6 +96,21 @@ public record NodeConfig(
         policy,
         chains,
         backup,
-        Set.copyOf(clients));
+        Set.copyOf(clients),
+        database);
+  }
+
+  public NodeConfig withDatabase(@Nullable DatabaseUrl url) {
+    return new NodeConfig(
+        hub,
+        wireListen,
+        apiListen,
+        clusterListen,
+        payout,
+        policy,
+        chains,
+        backup,
+        towerClients,
+        url);
   }
 }

@@ -5,6 +5,8 @@ import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.key.Keystore;
+import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
@@ -116,6 +118,19 @@ public final class Home implements AutoCloseable {
   public void save(ConfigFile file) {
     file.draft(); // Refuses settings that could not be read back.
     write(ConfigFile.NAME, file.text());
+  }
+
+  /** Moves the node's data to PostgreSQL, and names that database in the settings. */
+  public PostgresSetup.Moved moveDatabase(DatabaseUrl url) {
+    ConfigFile file = configFile();
+    file.draft(); // Only a file that parses can be edited.
+    ConfigFile next = file.withDatabase(url);
+    if (!url.equals(next.draft().database())) {
+      throw Reason.INVALID_CONFIGURATION.exception("take database.url out of the settings first");
+    }
+    PostgresSetup.Moved moved = PostgresSetup.move(databaseDirectory(), url);
+    save(next);
+    return moved;
   }
 
   /** Tells the CLI and the devnet that the node is ready, and where. Closing takes it back. */

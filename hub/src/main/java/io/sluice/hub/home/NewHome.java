@@ -3,6 +3,8 @@ package io.sluice.hub.home;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.key.Keystore;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.protocol.value.Bytes32;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -57,7 +59,12 @@ final class NewHome {
       restrictIfUnshared(directory);
       PrivateFiles.createDirectory(staging);
       PrivateFiles.createDirectory(staging.resolve(Home.DATABASE));
-      Database.create(staging.resolve(Home.DATABASE)).close();
+      DatabaseUrl url = config.draft().database();
+      if (url == null) {
+        Database.create(staging.resolve(Home.DATABASE)).close();
+      } else {
+        PostgresSetup.create(staging.resolve(Home.DATABASE), url);
+      }
       PrivateFiles.write(staging.resolve(Home.API_TOKEN), newToken() + "\n");
       PrivateFiles.write(staging.resolve(ConfigFile.NAME), config.text());
       PrivateFiles.write(staging.resolve(Home.KEY), key.toJson() + "\n");

@@ -6,6 +6,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.rpc.Health;
 import io.sluice.hub.tower.Guards;
+import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Failure;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +18,7 @@ record Alarms(
     Chains chains,
     ChannelDirectory directory,
     CompletableFuture<Failure> storageFailure,
+    Database database,
     Guards guards,
     BackupSchedule backups)
     implements Supplier<List<String>> {
@@ -27,6 +29,9 @@ record Alarms(
       alarms.add(
           "The database has failed, so the node signs nothing: " + storageFailure.join().detail());
     }
+    database
+        .outage()
+        .ifPresent(why -> alarms.add("The node waits for its database, and signs nothing: " + why));
     chains.all().forEach(chain -> alarms.addAll(chain.status().alarms()));
     long frozen = directory.all().stream().filter(entry -> entry.row().frozen()).count();
     if (frozen > 0) {
@@ -43,7 +48,9 @@ record Alarms(
   /** Whether the node can sign. The alarms themselves are for those who have the token. */
   Health health() {
     boolean healthy =
-        !storageFailure.isDone() && chains.all().stream().allMatch(chain -> chain.view().fresh());
+        !storageFailure.isDone()
+            && database.outage().isEmpty()
+            && chains.all().stream().allMatch(chain -> chain.view().fresh());
     return new Health(
         healthy,
         JsonNodeFactory.instance.objectNode().put("status", healthy ? "ok" : "unavailable"));

@@ -66,6 +66,7 @@ public final class Node implements AutoCloseable {
   private final NodeConfig config;
   private final Signer signer;
   private final Options options;
+  private volatile Runnable stopWaiting = () -> {};
 
   /**
    * What an application chooses in code, not in the configuration file.
@@ -118,11 +119,13 @@ public final class Node implements AutoCloseable {
    */
   @Override
   public void close() {
+    stopWaiting.run();
     parts.close();
   }
 
   private void assemble(Home home) {
-    Database database = parts.add(Database.open(home.databaseDirectory()));
+    Database database = parts.add(Database.connect(home.databaseDirectory(), config.database()));
+    stopWaiting = database::stopWaiting;
     database.failure().thenAccept(storageFailure::complete);
     Chains chains =
         new Chains(
@@ -172,7 +175,7 @@ public final class Node implements AutoCloseable {
 
     BackupSchedule backups =
         parts.add(new BackupSchedule(database, signer, config.backup(), home.directory()));
-    Alarms alarms = new Alarms(chains, directory, storageFailure, guards, backups);
+    Alarms alarms = new Alarms(chains, directory, storageFailure, database, guards, backups);
     Api.Backend backend =
         new Api.Backend(
             services,

@@ -3,6 +3,7 @@ package io.sluice.hub.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.route.FeeTerms;
@@ -64,6 +65,14 @@ class ConfigFileTest {
             Set.of(LEDGER, TOKEN));
 
     assertThat(ConfigFile.of(config).settings()).isEqualTo(config);
+  }
+
+  @Test
+  void aDatabaseCanBeAddedToAFileThatNamesNone() {
+    DatabaseUrl url = DatabaseUrl.parse("jdbc:postgresql://a.invalid,b.invalid/c?password=${d}");
+    ConfigFile file = new ConfigFile(ConfigFile.NAME, SMALL);
+
+    assertThat(file.withDatabase(url).settings()).isEqualTo(file.settings().withDatabase(url));
   }
 
   @Test

@@ -11,62 +11,48 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.jdbi.v3.core.HandleCallback;
 import org.jdbi.v3.core.HandleConsumer;
-import org.jdbi.v3.core.Jdbi;
-import org.jdbi.v3.core.statement.StatementExceptions;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's database, in a directory. SQL is in PostgreSQL's dialect.
+ * A node's database: H2 in a directory, or PostgreSQL. SQL is in PostgreSQL's dialect.
  *
  * <p>Callbacks run, and futures complete, on the database's own threads, so neither a callback nor
  * what is chained to a future may block. A future fails with {@code BUSY} if too many requests are
  * waiting, and with {@code STORAGE_FAILED} once the database has failed or is closed.
+ *
+ * <p>During an {@link #outage} requests wait. A callback that it cut short runs again, so a
+ * callback must change nothing but the database. A write that fails was not stored, unless the
+ * database has failed for good.
  */
 public final class Database implements AutoCloseable {
   static final int READERS = 2;
 
-  private final DurableFile file;
-  private final H2Engine engine;
-  private final Health health = new Health();
-  private final JobQueue writes = new JobQueue();
-  private final JobQueue reads = new JobQueue();
+  private final Backend backend;
+  private final Health health;
+  private final JobQueue writes;
+  private final JobQueue reads;
   private final List<CompletableFuture<Void>> threadEnds = new ArrayList<>();
   private final String id = UUID.randomUUID().toString();
   private boolean closed;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Noting a failure cannot fail.
-  private Database(DurableFile file, H2Engine engine) throws IOException, SQLException {
-    this.file = file;
-    this.engine = engine;
-    // H2 commits each DDL statement alone, but on disk all migrations land together or not at all.
-    Migrations.apply(engine.source());
-    Jdbi jdbi = Jdbi.create(engine.source());
-    // By default JDBI's errors quote the bound values, which may be secrets.
-    jdbi.getConfig(StatementExceptions.class)
-        .setMessageRendering(StatementExceptions.MessageRendering.NONE);
-    GroupWriter writer = new GroupWriter(writes, engine, jdbi.open(), health);
-    List<SnapshotReader> readers =
-        Stream.generate(() -> new SnapshotReader(reads, writer, jdbi.open(), health))
-            .limit(READERS)
-            .toList();
-    file.failure().thenAccept(health::fail);
-    try {
-      engine.makeDurable();
-    } catch (RuntimeException e) {
-      throw new RefusedException(health.fail(e));
-    }
-    start("database-writer", writer);
-    readers.forEach(reader -> start("database-reader", reader));
+  private Database(Function<Queues, Backend> opener) {
+    Queues queues = new Queues();
+    health = queues.health();
+    writes = queues.writes();
+    reads = queues.reads();
+    backend = opener.apply(queues);
+    start("database-writer", backend.writer());
+    backend.readers().forEach(reader -> start("database-reader", reader));
   }
 
   /** Makes a database in a directory that has none, creating the directory if need be. */
@@ -83,8 +69,33 @@ public final class Database implements AutoCloseable {
     return open(directory, new LocalDisk());
   }
 
+  /**
+   * Opens the directory's database on PostgreSQL, or without a URL its embedded one. It refuses an
+   * unsafe server, and a database that is empty, another's, in use or older than last seen.
+   */
+  public static Database connect(Path directory, @Nullable DatabaseUrl url) {
+    if (url == null) {
+      return open(directory);
+    }
+    if (!exists(directory)) {
+      throw Reason.STORAGE_FAILED.exception(
+          directory
+              + " has no record of the database "
+              + url
+              + ". If that is this node's, run `sluice database recovered`");
+    }
+    if (!PostgresSetup.isUsedIn(directory)) {
+      throw notMoved(directory);
+    }
+    return new Database(queues -> PostgresBackend.open(url, new Witness(directory), queues));
+  }
+
   /** Opens a database on a disk that can be made to fail. */
   static Database open(Path directory, Disk disk) {
+    if (PostgresSetup.isUsedIn(directory)) {
+      throw Reason.INVALID_CONFIGURATION.exception(
+          "the node's database is on PostgreSQL, but database.url is not set");
+    }
     if (!exists(directory)) {
       throw Reason.STORAGE_FAILED.exception(directory + " holds no database");
     }
@@ -110,25 +121,18 @@ public final class Database implements AutoCloseable {
   }
 
   public static boolean exists(Path directory) {
-    return Files.exists(Installation.filesIn(directory));
+    return Files.exists(Installation.filesIn(directory)) || PostgresSetup.isUsedIn(directory);
+  }
+
+  static RefusedException notMoved(Path directory) {
+    return Reason.INVALID_CONFIGURATION.exception(
+        "database.url is set, but the node's data is in "
+            + directory
+            + ": take the setting out, then see `sluice database move --help`");
   }
 
   private static Database openFiles(Path files, Disk disk) {
-    try {
-      DurableFile file = DurableFile.open(disk, files);
-      H2Engine engine = H2Engine.start(file);
-      try {
-        return new Database(file, engine);
-      } catch (IOException | SQLException | RuntimeException e) {
-        engine.close();
-        throw e;
-      }
-    } catch (RefusedException e) {
-      throw e;
-    } catch (IOException | SQLException | RuntimeException e) {
-      throw Reason.STORAGE_FAILED.exception(
-          "Cannot open the database in " + files + ": " + Health.describe(e));
-    }
+    return new Database(queues -> H2Backend.open(files, disk, queues));
   }
 
   /**
@@ -155,9 +159,25 @@ public final class Database implements AutoCloseable {
     return health.whenFailed();
   }
 
-  /** All that is durable now, as a stream that later writes neither change nor wait for. */
+  /** Why requests are waiting for the server, if they are. It ends by itself. */
+  public Optional<String> outage() {
+    return health.outage();
+  }
+
+  /** Makes an outage, now or later, a failure, so that nobody waits for its end while stopping. */
+  public void stopWaiting() {
+    health.stopWaiting();
+  }
+
+  public boolean isEmbedded() {
+    return backend instanceof H2Backend;
+  }
+
+  /**
+   * All that is durable now, as a stream that later writes neither change nor wait for. H2 only.
+   */
   public InputStream copy() {
-    return file.copy();
+    return backend.copy();
   }
 
   /** What an actor system in this process needs to keep its journal and snapshots here. */
@@ -165,7 +185,9 @@ public final class Database implements AutoCloseable {
     return closed ? JournalPlugin.config(id) : JournalPlugin.offer(id, this);
   }
 
-  /** Finishes the requests that were accepted, and releases the files. Stop the actors first. */
+  /**
+   * Finishes the requests that were accepted, and lets go of the database. Stop the actors first.
+   */
   @Override
   public synchronized void close() {
     if (closed) {
@@ -173,11 +195,12 @@ public final class Database implements AutoCloseable {
     }
     closed = true;
     JournalPlugin.withdraw(id);
+    health.stopWaiting();
     writes.close();
     reads.close();
     threadEnds.forEach(CompletableFuture::join);
     try {
-      engine.close();
+      backend.close();
     } catch (IOException e) {
       // Nothing is lost: the log still holds every commit.
       health.fail(e);

@@ -33,8 +33,8 @@ import slick.jdbc.JdbcProfile;
 
 /** The journal's table. It keeps no tags and no replication metadata. */
 public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessages {
-  private static final String FIND_AT_OR_AFTER =
-      "SELECT 1 FROM event_journal WHERE persistence_id = ? AND sequence_number >= ? LIMIT 1";
+  private static final String FIND_LATER =
+      "SELECT 1 FROM event_journal WHERE persistence_id = ? AND sequence_number > ? LIMIT 1";
   private static final String INSERT =
       """
       INSERT INTO event_journal (persistence_id, sequence_number, writer, write_timestamp,
@@ -102,17 +102,8 @@ public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessag
 
   /** The hottest statements of a node, so they bypass JDBI. All rows are of one actor. */
   private static void append(Connection connection, List<Row> rows) {
-    try (PreparedStatement later = connection.prepareStatement(FIND_AT_OR_AFTER);
+    try (PreparedStatement later = connection.prepareStatement(FIND_LATER);
         PreparedStatement insert = connection.prepareStatement(INSERT)) {
-      // The primary key alone would let a stale writer reuse a number that has been pruned.
-      PersistentRepr first = rows.get(0).event();
-      later.setString(1, first.persistenceId());
-      later.setLong(2, first.sequenceNr());
-      try (ResultSet found = later.executeQuery()) {
-        if (found.next()) {
-          throw new IllegalStateException("Another writer has taken over " + first.persistenceId());
-        }
-      }
       for (Row row : rows) {
         insert.setString(1, row.event().persistenceId());
         insert.setLong(2, row.event().sequenceNr());
@@ -123,6 +114,16 @@ public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessag
         insert.setString(7, row.payload().manifest());
         insert.setBytes(8, row.payload().bytes().toBytes());
         insert.executeUpdate();
+      }
+      // The primary key alone would let a stale writer reuse a number that has been pruned. Looking
+      // before the insert would leave another process time to write and prune in between.
+      PersistentRepr last = rows.get(rows.size() - 1).event();
+      later.setString(1, last.persistenceId());
+      later.setLong(2, last.sequenceNr());
+      try (ResultSet found = later.executeQuery()) {
+        if (found.next()) {
+          throw new IllegalStateException("Another writer has taken over " + last.persistenceId());
+        }
       }
     } catch (SQLException e) {
       throw new IllegalStateException("Cannot append to the journal", e);

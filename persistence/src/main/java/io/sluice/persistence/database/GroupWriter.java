@@ -15,7 +15,7 @@ import org.jdbi.v3.core.Handle;
  * a lone write waits for nothing.
  */
 final class GroupWriter implements Runnable {
-  private static final int MAX_GROUP = 1_024;
+  static final int MAX_GROUP = 1_024;
 
   private final JobQueue queue;
   private final H2Engine engine;

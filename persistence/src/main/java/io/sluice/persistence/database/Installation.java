@@ -10,6 +10,7 @@ import java.nio.file.Path;
 /** Builds a database's files out of sight, so that they appear whole or not at all. */
 final class Installation {
   private static final String SUBDIRECTORY = "h2";
+  private static final String RETIRED = "moved-to-postgresql";
 
   private Installation() {}
 
@@ -18,7 +19,7 @@ final class Installation {
   }
 
   static void install(Path directory, Builder builder) {
-    if (Files.exists(filesIn(directory))) {
+    if (Database.exists(directory)) {
       throw Reason.STORAGE_FAILED.exception(directory + " holds a database already");
     }
     LocalDisk disk = new LocalDisk();
@@ -35,6 +36,31 @@ final class Installation {
     } catch (IOException e) {
       throw Reason.STORAGE_FAILED.exception(
           "Cannot make a database in " + directory + ": " + Health.describe(e));
+    }
+  }
+
+  /** Sets the files aside, marked so that they do not open even if they are put back. */
+  static Path retire(Path directory) {
+    LocalDisk disk = new LocalDisk();
+    Path files = filesIn(directory);
+    Path aside = directory.resolve(SUBDIRECTORY + ".moved");
+    try {
+      disk.open(files.resolve(RETIRED)).close();
+      disk.forceDirectory(files);
+      disk.rename(files, aside);
+      disk.forceDirectory(directory);
+      return aside;
+    } catch (IOException e) {
+      throw Reason.STORAGE_FAILED.exception(
+          "The data has moved. Set database.url, and delete %s, which could not be set aside: %s"
+              .formatted(files, Health.describe(e)));
+    }
+  }
+
+  static void refuseRetired(Path files) {
+    if (Files.exists(files.resolve(RETIRED))) {
+      throw Reason.STORAGE_FAILED.exception(
+          "The database in " + files + " is an old copy: its data has moved to PostgreSQL");
     }
   }
 

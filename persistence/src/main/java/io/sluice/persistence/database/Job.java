@@ -3,8 +3,8 @@ package io.sluice.persistence.database;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.RefusedException;
 import java.sql.SQLException;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.h2.jdbc.JdbcException;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.HandleCallback;
 import org.jspecify.annotations.Nullable;
@@ -24,15 +24,26 @@ final class Job<T extends @Nullable Object> {
     return future;
   }
 
-  /** Runs the callback, and tells whether it succeeded. */
+  /** Runs the callback, and tells whether it succeeded. A later run replaces the outcome. */
   boolean run(Handle handle) {
+    return run(handle, () -> {});
+  }
+
+  /** The same, with a last step that can still fail the job. */
+  boolean run(Handle handle, Step last) {
+    error = null;
     try {
       result = callback.withHandle(handle);
+      last.run();
       return true;
     } catch (Throwable e) {
-      error = withoutValues(e);
+      error = SqlErrors.withoutValues(e);
       return false;
     }
+  }
+
+  Optional<Throwable> error() {
+    return Optional.ofNullable(error);
   }
 
   void announce() {
@@ -47,20 +58,7 @@ final class Job<T extends @Nullable Object> {
     future.completeExceptionally(new RefusedException(failure));
   }
 
-  /** H2 quotes the values that break a type or a constraint, and a value may be a secret. */
-  private static Throwable withoutValues(Throwable error) {
-    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-      if (cause instanceof SQLException sql
-          && cause instanceof JdbcException h2
-          && (sql.getSQLState().startsWith("22") || sql.getSQLState().startsWith("23"))) {
-        Throwable plain =
-            new IllegalStateException(
-                "A value breaks a type or constraint (SQL state %s) in: %s"
-                    .formatted(sql.getSQLState(), h2.getSQL()));
-        plain.setStackTrace(error.getStackTrace());
-        return plain;
-      }
-    }
-    return error;
+  interface Step {
+    void run() throws SQLException;
   }
 }

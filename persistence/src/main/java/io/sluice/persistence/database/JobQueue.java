@@ -2,6 +2,7 @@ package io.sluice.persistence.database;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,14 +47,44 @@ final class JobQueue {
         // Only closing may end the database's threads: accepted jobs must get their answer.
         changed.awaitUninterruptibly();
       }
-      List<Job<?>> taken = new ArrayList<>();
-      while (taken.size() < limit && !jobs.isEmpty()) {
-        taken.add(jobs.remove());
-      }
-      return taken;
+      return remove(limit);
     } finally {
       lock.unlock();
     }
+  }
+
+  /** The same, but it may also take none when the time is up. */
+  List<Job<?>> poll(int limit, Duration patience) {
+    lock.lock();
+    try {
+      long nanos = patience.toNanos();
+      while (jobs.isEmpty() && !closed && nanos > 0) {
+        nanos = changed.awaitNanos(nanos);
+      }
+      return remove(limit);
+    } catch (InterruptedException onlyClosingEndsTheThread) {
+      return List.of();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Closed and drained. */
+  boolean isFinished() {
+    lock.lock();
+    try {
+      return closed && jobs.isEmpty();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private List<Job<?>> remove(int limit) {
+    List<Job<?>> taken = new ArrayList<>();
+    while (taken.size() < limit && !jobs.isEmpty()) {
+      taken.add(jobs.remove());
+    }
+    return taken;
   }
 
   void close() {

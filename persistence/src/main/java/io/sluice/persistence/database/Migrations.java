@@ -6,16 +6,26 @@ import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.MigrationInfo;
 import org.flywaydb.core.api.MigrationState;
 
-/** Brings a schema up to date, from the migrations that all databases share and H2's own. */
+/** Brings a schema up to date, from the migrations that both databases share and each one's own. */
 final class Migrations {
   private Migrations() {}
 
-  static void apply(DataSource source) throws IOException {
+  static void applyToH2(DataSource source) throws IOException {
+    apply(source, "h2", false);
+  }
+
+  static void applyToPostgres(DatabaseUrl url) throws IOException {
+    apply(url.patientSource(), "postgresql", true);
+  }
+
+  private static void apply(DataSource source, String dialect, boolean inOneTransaction)
+      throws IOException {
     Flyway flyway =
         Flyway.configure()
             .loggers("slf4j")
             .dataSource(source)
-            .locations("db/migration/common", "db/migration/h2")
+            .locations("db/migration/common", "db/migration/" + dialect)
+            .group(inOneTransaction)
             .validateMigrationNaming(true)
             .load();
     for (MigrationInfo migration : flyway.info().applied()) {

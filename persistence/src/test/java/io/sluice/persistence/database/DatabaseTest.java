@@ -5,14 +5,11 @@ import static io.sluice.persistence.Checks.patiently;
 import static io.sluice.persistence.Checks.size;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.sluice.persistence.Checks;
 import io.sluice.persistence.disk.FaultyDisk;
 import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -20,12 +17,12 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+/** What holds for the embedded database alone. */
 class DatabaseTest {
   @TempDir Path directory;
 
@@ -76,7 +73,7 @@ class DatabaseTest {
     AtomicInteger forces = new AtomicInteger();
     reopenOnFaultyDisk()
         .beforeEachStep(step -> forces.addAndGet(step == FaultyDisk.Step.FORCE ? 1 : 0));
-    holdWriter();
+    Notes.holdWriter(database, release);
     CompletableFuture<Integer> before = database.write(Notes::add);
     CompletableFuture<Integer> broken = database.write(handle -> Notes.add(handle) / 0);
     CompletableFuture<Integer> after = database.write(Notes::add);
@@ -86,44 +83,6 @@ class DatabaseTest {
     assertThatThrownBy(broken::join).hasCauseInstanceOf(ArithmeticException.class);
     assertThat(database.read(Notes::check).join()).isEqualTo(2);
     assertThat(forces).hasValue(1);
-  }
-
-  @Test
-  void aReadSeesOneMomentThatHoldsEveryConfirmedWrite() {
-    AtomicInteger confirmed = new AtomicInteger();
-    CompletableFuture<Integer> load = Notes.keepAdding(database, confirmed);
-    for (int i = 0; i < size(100, 10_000); i++) {
-      int before = confirmed.get();
-      assertThat(database.read(Notes::check).join()).isGreaterThanOrEqualTo(before);
-    }
-    assertThat(load).isNotDone();
-  }
-
-  @Test
-  void aFullQueueRefusesAtOnceAndLosesNothingThatItTook() {
-    holdWriter();
-    List<CompletableFuture<Boolean>> taken =
-        Stream.generate(() -> database.write(handle -> true)).limit(JobQueue.CAPACITY).toList();
-    CompletableFuture<Integer> refused = database.write(Notes::add);
-
-    assertRefused(() -> refused.getNow(0), Reason.BUSY, "waiting for the database");
-    release.complete(null);
-    assertThat(taken).allMatch(CompletableFuture::join);
-    assertThat(database.write(Notes::add).join()).isEqualTo(1);
-  }
-
-  @Test
-  void closingUnderLoadKeepsExactlyTheConfirmedWrites() {
-    for (int round = 0; round < size(3, 100); round++) {
-      AtomicInteger confirmed = new AtomicInteger();
-      CompletableFuture<Integer> load = Notes.keepAdding(database, confirmed);
-      patiently().until(() -> confirmed.get() > 0);
-      database.close();
-      assertRefused(database.read(Notes::check)::join, Reason.STORAGE_FAILED, "is closed");
-      int last = load.join();
-      database = Database.open(directory);
-      assertThat(database.read(Notes::check).join()).isEqualTo(last);
-    }
   }
 
   @Test
@@ -152,18 +111,6 @@ class DatabaseTest {
   }
 
   @Test
-  void anErrorDoesNotQuoteTheValues() {
-    String insert = "INSERT INTO note VALUES (?, NULL)";
-    database.write(handle -> handle.execute(insert, 73_519_024)).join();
-    for (Object value : List.of(73_519_024, "x73519024")) {
-      StringWriter trace = new StringWriter();
-      catchThrowable(database.write(handle -> handle.execute(insert, value))::join)
-          .printStackTrace(new PrintWriter(trace));
-      assertThat(trace.toString()).contains("INSERT INTO note").doesNotContain("73519024");
-    }
-  }
-
-  @Test
   void onlyTheOwnerCanReadTheFiles() throws IOException {
     Path files = Installation.filesIn(directory);
     assertThat(modeOf(files)).isEqualTo("rwx------");
@@ -188,16 +135,6 @@ class DatabaseTest {
     FaultyDisk disk = new FaultyDisk(Installation.filesIn(directory));
     database = Database.open(directory, disk);
     return disk;
-  }
-
-  private void holdWriter() {
-    CompletableFuture<Void> held = new CompletableFuture<>();
-    database.write(
-        handle -> {
-          held.complete(null);
-          return release.join();
-        });
-    held.join();
   }
 
   private static String modeOf(Path path) throws IOException {

@@ -5,6 +5,7 @@ import static io.sluice.persistence.Checks.size;
 import static io.sluice.persistence.database.Tally.SNAPSHOT_EVERY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,18 +18,28 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@ParameterizedClass
+@EnumSource(Engine.class)
 class JournalTest {
+  @Parameter Engine engine;
   @TempDir Path directory;
 
+  private DatabaseUrl url;
   private Database database;
   private Tallies tallies;
 
   @BeforeEach
   void start() {
-    database = Database.exists(directory) ? Database.open(directory) : Database.create(directory);
+    if (!Database.exists(directory)) {
+      url = engine.createIn(directory);
+    }
+    database = Database.connect(directory, url);
     tallies = new Tallies(database);
   }
 
@@ -79,6 +90,7 @@ class JournalTest {
 
   @Test
   void theFilesDoNotGrowWithTheEventsThatWerePruned() throws IOException {
+    assumeTrue(engine == Engine.H2);
     int actors = 4;
     int rounds = size(750, 50_000);
     List<Tallies.Running> running =

@@ -21,7 +21,10 @@ public final class Notes {
   private Notes() {}
 
   public static Database createDatabase(Path directory) {
-    Database database = Database.create(directory);
+    return addTables(Database.create(directory));
+  }
+
+  static Database addTables(Database database) {
     String tables =
         """
         CREATE TABLE note (number INTEGER PRIMARY KEY, body BYTEA);
@@ -84,6 +87,17 @@ public final class Notes {
                 ended.complete(null);
               }
             });
+  }
+
+  /** Makes later writes wait, and so form one group. */
+  static void holdWriter(Database database, CompletableFuture<Void> release) {
+    CompletableFuture<Void> held = new CompletableFuture<>();
+    database.write(
+        handle -> {
+          held.complete(null);
+          return release.join();
+        });
+    held.join();
   }
 
   static byte[] bodyOf(int number) {

@@ -5,6 +5,7 @@ import static io.sluice.persistence.Checks.size;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.Checks;
+import io.sluice.persistence.TestPostgres;
 import io.sluice.protocol.failure.Reason;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -15,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -24,12 +24,8 @@ class ProcessFaultTest {
 
   private final Map<String, Long> confirmed = new HashMap<>();
   private final List<String> otherLines = new ArrayList<>();
+  private DatabaseUrl url;
   private Process process;
-
-  @BeforeEach
-  void createDatabase() {
-    Database.create(directory).close();
-  }
 
   @AfterEach
   void endProcess() throws InterruptedException {
@@ -38,6 +34,7 @@ class ProcessFaultTest {
 
   @Test
   void killNineUnderLoadLosesNoConfirmedEvent(@TempDir Path copy) throws Exception {
+    Engine.H2.createIn(directory);
     Random random = new Random(1);
     for (int round = 0; round < size(3, 100); round++) {
       BufferedReader output = start("unlimited");
@@ -56,7 +53,35 @@ class ProcessFaultTest {
   }
 
   @Test
+  void killNineUnderLoadLosesNoConfirmedEventOnPostgresql() throws Exception {
+    url = Engine.POSTGRESQL.createIn(directory);
+    TestPostgres server = TestPostgres.shared();
+    Random random = new Random(1);
+    for (int round = 0; round < size(1, 100); round++) {
+      BufferedReader output = start("unlimited");
+      int wanted = 100 + random.nextInt(size(600, 5_000));
+      assertThat(readCounts(output, wanted)).as("%s", otherLines).isEqualTo(wanted);
+
+      process.toHandle().destroyForcibly();
+      if (round % 2 == 0) {
+        server.crash();
+        server.start();
+      }
+      readCounts(output, Integer.MAX_VALUE);
+      assertThat(process.waitFor()).isEqualTo(128 + 9);
+
+      Checks.patiently()
+          .until(
+              () ->
+                  server.number("SELECT COUNT(*) FROM pg_locks WHERE locktype = 'advisory'") == 0);
+      assertNothingLost(directory);
+    }
+    assertThat(otherLines).noneMatch(line -> line.contains(TestPostgres.PASSWORD));
+  }
+
+  @Test
   void whenTheSystemRefusesMoreSpaceEveryActorStops() throws Exception {
+    Engine.H2.createIn(directory);
     int blocksOf512Bytes = 3_000;
     assertThat(readCounts(start(String.valueOf(blocksOf512Bytes)), Integer.MAX_VALUE)).isPositive();
     assertThat(process.waitFor()).isZero();
@@ -78,7 +103,8 @@ class ProcessFaultTest {
                 "-cp",
                 System.getProperty("java.class.path"),
                 WritingProcess.class.getName(),
-                directory.toString())
+                directory.toString(),
+                url == null ? "" : url.withPassword())
             .redirectErrorStream(true)
             .start();
     return process.inputReader();
@@ -99,7 +125,7 @@ class ProcessFaultTest {
   }
 
   private void assertNothingLost(Path home) {
-    try (Database database = Database.open(home);
+    try (Database database = Database.connect(home, url);
         Tallies tallies = new Tallies(database)) {
       confirmed.forEach(
           (name, count) ->

@@ -12,7 +12,8 @@ final class WritingProcess {
   private WritingProcess() {}
 
   public static void main(String[] arguments) throws IOException {
-    Database database = Database.open(Path.of(arguments[0]));
+    DatabaseUrl url = arguments[1].isEmpty() ? null : DatabaseUrl.parse(arguments[1]);
+    Database database = Database.connect(Path.of(arguments[0]), url);
     Tallies tallies = new Tallies(database);
     CountDownLatch running = new CountDownLatch(ACTORS);
     for (int actor = 0; actor < ACTORS; actor++) {

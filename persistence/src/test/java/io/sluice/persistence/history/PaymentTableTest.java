@@ -68,11 +68,11 @@ class PaymentTableTest extends TableTest {
           PaymentTable.insert(handle, payment("doubtful", SENT, hash, Result.PENDING));
           PaymentTable.end(handle, new PaymentId("doubtful"), FAILED, false);
 
+          assertThat(idsOf(PaymentTable.withRoutingId(handle, "route")))
+              .isEqualTo("doubtful unpaid");
           assertThatThrownBy(
                   () -> PaymentTable.insert(handle, payment("again", SENT, hash, Result.PENDING)))
               .isInstanceOf(StatementException.class);
-          assertThat(idsOf(PaymentTable.withRoutingId(handle, "route")))
-              .isEqualTo("doubtful unpaid");
         });
   }
 

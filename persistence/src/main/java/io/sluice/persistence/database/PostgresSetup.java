@@ -1,0 +1,111 @@
+package io.sluice.persistence.database;
+
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.function.ToLongFunction;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.HandleConsumer;
+
+/**
+ * The three ways in which a stopped node comes to have a PostgreSQL database. Each is one
+ * transaction there, and takes effect when the directory's {@link Witness} is written.
+ */
+public final class PostgresSetup {
+  private PostgresSetup() {}
+
+  /**
+   * What a move did.
+   *
+   * @param oldFiles where H2's files are now; they no longer open
+   */
+  public record Moved(long rows, Path oldFiles) {}
+
+  /** Whether the node that keeps its database in this directory has it on PostgreSQL. */
+  public static boolean isUsedIn(Path directory) {
+    return new Witness(directory).exists();
+  }
+
+  public static RefusedException noBackups() {
+    return Reason.INVALID_CONFIGURATION.exception(
+        "the node's database is on PostgreSQL: back it up and recover it with PostgreSQL's tools,"
+            + " and after a recovery run `sluice database recovered`");
+  }
+
+  /** Makes a new node's tables in an empty database. */
+  public static void create(Path directory, DatabaseUrl url) {
+    if (Database.exists(directory)) {
+      throw Reason.STORAGE_FAILED.exception(directory + " holds a database already");
+    }
+    adopt(directory, url, PostgresSetup::requireEmpty, handle -> 0L);
+  }
+
+  /** Copies every table of the directory's H2 database to an empty one, and retires the former. */
+  public static Moved move(Path directory, DatabaseUrl url) {
+    if (isUsedIn(directory)) {
+      throw Reason.INVALID_CONFIGURATION.exception(
+          "the node's database is on PostgreSQL already, and database.url must name it");
+    }
+    long rows;
+    try (Database old = Database.open(directory)) {
+      rows =
+          adopt(
+              directory,
+              url,
+              PostgresSetup::requireEmpty,
+              target -> old.read(source -> TableCopy.all(source, target)).join());
+    }
+    return new Moved(rows, Installation.retire(directory));
+  }
+
+  /** Accepts a database that may be older than the node remembers, once it has been marked so. */
+  public static void recovered(
+      Path directory, DatabaseUrl url, HandleConsumer<RuntimeException> markAsRestored) {
+    if (!isUsedIn(directory) && Database.exists(directory)) {
+      throw Database.notMoved(directory);
+    }
+    adopt(
+        directory,
+        url,
+        CommitMark::read,
+        handle -> {
+          markAsRestored.useHandle(handle);
+          return 0L;
+        });
+  }
+
+  private static long adopt(
+      Path directory,
+      DatabaseUrl url,
+      HandleConsumer<SQLException> check,
+      ToLongFunction<Handle> changes) {
+    try (PostgresSession session = new PostgresSession(url, PostgresSession.newProcessName(), 0)) {
+      Handle handle = session.writer();
+      // These take as long as the data is large, and the user can interrupt them.
+      handle.execute("SET statement_timeout = 0");
+      handle.getConnection().setNetworkTimeout(Runnable::run, 0);
+      check.useHandle(handle);
+      Migrations.applyToPostgres(url);
+      long result = changes.applyAsLong(handle.begin());
+      CommitMark mark = CommitMark.renew(handle);
+      session.commit();
+      new Witness(directory).note(mark);
+      return result;
+    } catch (IOException | SQLException | RuntimeException e) {
+      throw PostgresSession.refusal(url, e);
+    }
+  }
+
+  /** Our own tables may be there without rows, as an interrupted attempt leaves them. */
+  private static void requireEmpty(Handle handle) throws SQLException {
+    boolean ours = Tables.in(handle).contains(CommitMark.TABLE);
+    for (String table : Tables.ofData(handle)) {
+      String anyRow = "SELECT EXISTS (SELECT 1 FROM " + Tables.quoted(table) + ")";
+      if (!ours || handle.select(anyRow).mapTo(boolean.class).one()) {
+        throw Reason.STORAGE_FAILED.exception("it is not empty: see its table " + table);
+      }
+    }
+  }
+}

@@ -1,0 +1,8 @@
+package io.sluice.persistence.database;
+
+/** What a {@link Database} shares with its backend. */
+record Queues(JobQueue writes, JobQueue reads, Health health) {
+  Queues() {
+    this(new JobQueue(), new JobQueue(), new Health());
+  }
+}

@@ -1,0 +1,21 @@
+package io.sluice.persistence.database;
+
+import io.sluice.persistence.TestPostgres;
+import java.nio.file.Path;
+
+/** The databases that the same tests run against. */
+public enum Engine {
+  H2,
+  POSTGRESQL;
+
+  /** Makes a database for the directory, and gives what {@link Database#connect} needs. */
+  public DatabaseUrl createIn(Path directory) {
+    if (this == H2) {
+      Database.create(directory).close();
+      return null;
+    }
+    DatabaseUrl url = TestPostgres.shared().newDatabase();
+    PostgresSetup.create(directory, url);
+    return url;
+  }
+}
