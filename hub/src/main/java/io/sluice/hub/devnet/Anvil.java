@@ -37,6 +37,7 @@ public final class Anvil implements AutoCloseable {
    * How to run anvil.
    *
    * @param log takes anvil's output, and is overwritten
+   * @param log old states go beside it, under its name without {@code .log}
    * @param blockTime zero mines a block for each transaction
    * @param arguments any more of anvil's own options
    * @param wrapper a command that becomes anvil, such as setsid
@@ -136,6 +137,8 @@ public final class Anvil implements AutoCloseable {
       BigDecimal seconds = BigDecimal.valueOf(options.blockTime().toMillis(), 3);
       command.addAll(List.of("--block-time", seconds.toPlainString()));
     }
+    // By default it leaves gigabytes of old states in the user's home.
+    command.addAll(List.of("--cache-path", options.log().toString().replaceFirst("\\.log$", "")));
     command.addAll(options.arguments());
     Files.createDirectories(Objects.requireNonNull(options.log().toAbsolutePath().getParent()));
     try {

@@ -37,8 +37,7 @@ final class Processes {
         Anvil.start(
             Anvil.Options.loggingTo(directory.log(name))
                 .withBlockTime(BLOCK_TIME)
-                .withWrapper(lifetime.wrapper())
-                .withArguments("--cache-path", directory.home(name).toString()));
+                .withWrapper(lifetime.wrapper()));
     adopt(name, anvil.pid());
     anvil.detach();
     return anvil;

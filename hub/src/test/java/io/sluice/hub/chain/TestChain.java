@@ -52,7 +52,11 @@ final class TestChain implements AutoCloseable {
   private volatile Instant now = Instant.EPOCH;
 
   TestChain(Path directory) throws IOException {
-    anvil = Anvil.start(Anvil.Options.loggingTo(directory.resolve("anvil.log")));
+    // With its usual history, anvil takes half an hour to mine the longest test's blocks.
+    anvil =
+        Anvil.start(
+            Anvil.Options.loggingTo(directory.resolve("anvil.log"))
+                .withArguments("--hardfork", "cancun", "--prune-history", "512"));
     try (Deployer deployer = Deployer.connect(url(), richKey())) {
       Deployer.Deployment deployment = deployer.deployLedger();
       ledger = new LedgerId(deployer.chainId(), deployment.address());
