@@ -43,6 +43,7 @@ final class H2Engine implements Closeable {
   private final JdbcDataSource source = new JdbcDataSource();
   private final org.h2.engine.Database h2;
   private final MVStore store;
+  private final LostPages lostPages;
   private long bytesSinceCompaction;
 
   /** Takes over the file, and closes it even if H2 cannot start. */
@@ -66,6 +67,7 @@ final class H2Engine implements Closeable {
       h2 = ((SessionLocal) first.unwrap(JdbcConnection.class).getSession()).getDatabase();
     }
     store = h2.getStore().getMvStore();
+    lostPages = new LostPages(store);
   }
 
   /** H2 silently falls back to an older state when it cannot make sense of the newest. */
@@ -125,6 +127,7 @@ final class H2Engine implements Closeable {
   void tidy() throws IOException {
     if (bytesSinceCompaction >= COMPACTION_STEP_BYTES) {
       int budget = (int) Math.min(bytesSinceCompaction, 16 * COMPACTION_STEP_BYTES);
+      lostPages.release();
       store.compact(MIN_FILL_PERCENT, budget);
       store.commit();
       ((RandomAccessStore) store.getFileStore()).compactMoveChunks(MIN_FILL_PERCENT, budget, store);

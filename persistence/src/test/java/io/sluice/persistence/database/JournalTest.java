@@ -92,7 +92,7 @@ class JournalTest {
   void theFilesDoNotGrowWithTheEventsThatWerePruned() throws IOException {
     assumeTrue(engine == Engine.H2);
     int actors = 4;
-    int rounds = size(750, 50_000);
+    int rounds = size(2_500, 50_000);
     List<Tallies.Running> running =
         IntStream.range(0, actors).mapToObj(actor -> tallies.start("a" + actor)).toList();
     Path files = Installation.filesIn(directory);
@@ -106,6 +106,7 @@ class JournalTest {
     }
     patiently().until(() -> number("COUNT(*) FROM event_journal") <= actors * (SNAPSHOT_EVERY + 1));
     patiently().until(() -> number("COUNT(*) FROM snapshot") <= actors * 2);
+    assertThat(tallies.start("a0").add().join()).isEqualTo(rounds);
   }
 
   private void assertSecondWriterIsFenced(Consumer<Tallies.Running> firstMovesOn) {
