@@ -29,6 +29,21 @@ const FIELDS = {
   Handshake:
     "uint8 role,address dialer,address listener,bytes32 dialerNonce,bytes32 listenerNonce," +
     "bytes32 certificateHash,uint32 version,uint64 features",
+  Asset: "uint256 chainId,address ledger,address token",
+  Stop: "address node,Asset asset",
+  Quote:
+    "Stop from,Stop to,uint128 flatFee,uint32 feePpm,uint128 rateTaken,uint128 rateGiven," +
+    "uint32 gap,uint32 longestLock,uint64 until",
+  Link: "Stop to,uint128 flatFee,uint32 feePpm",
+  Exchange: "Asset from,Asset to,uint128 rateTaken,uint128 rateGiven",
+  Advert: "address hub,uint64 version,string[] addresses,Link[] links,Exchange[] exchanges",
+};
+
+/** @type {Record<string, (keyof typeof FIELDS)[]>} */
+const NESTED = {
+  Half: ["Total"],
+  Quote: ["Stop", "Asset"],
+  Advert: ["Link", "Exchange", "Stop", "Asset"],
 };
 
 /** Numbers are written as decimal strings, since many do not fit a double. */
@@ -56,9 +71,9 @@ function fieldsOf(struct) {
  * @returns {Vector}
  */
 function vector(struct, message, signers) {
-  const nested = struct === "Half" && { Total: fieldsOf("Total") };
-  const types = { [struct]: fieldsOf(struct), ...nested };
-  const domain = struct === "Handshake" ? nodeDomain : ledgerDomain;
+  const structs = [struct, ...(NESTED[struct] ?? [])];
+  const types = Object.fromEntries(structs.map((name) => [name, fieldsOf(name)]));
+  const domain = ["Handshake", "Quote", "Advert"].includes(struct) ? nodeDomain : ledgerDomain;
   const digest = TypedDataEncoder.hash(domain, types, message);
   const signatures = signers.map((key) => {
     const { r, s, yParity, yParityAndS } = new SigningKey(key).sign(digest);
@@ -195,6 +210,30 @@ const handshakes = [
   { role: "2", version: largest(32n), features: largest(64n) },
 ].map((terms, index) => vector("Handshake", { ...connection, ...terms }, [both[index]]));
 
+const near = { chainId: ledgerDomain.chainId, ledger: verifyingContract, token };
+const far = { chainId: "1", ledger: addressOf("far ledger"), token: ZeroAddress };
+const leg = { from: { node: alice, asset: near }, gap: "60", longestLock: largest(32n) };
+const noFee = { flatFee: "0", feePpm: "0" };
+const highestFee = { flatFee: most, feePpm: "1000000" };
+const rate = { rateTaken: "3", rateGiven: most };
+const quotes = [
+  { to: { node: bob, asset: near }, ...noFee, rateTaken: "0", rateGiven: "0", until: "0" },
+  { to: { node: bob, asset: far }, ...highestFee, ...rate, until: largest(40n) },
+].map((terms) => vector("Quote", { ...leg, ...terms }, [keys.alice]));
+
+const adverts = [
+  { version: "1", addresses: [], links: [], exchanges: [] },
+  {
+    version: largest(63n),
+    addresses: ["hub.example:7420", "[::1]:1"],
+    links: [
+      { to: { node: bob, asset: near }, ...noFee },
+      { to: { node: bob, asset: far }, ...highestFee },
+    ],
+    exchanges: [{ from: near, to: far, ...rate }],
+  },
+].map((offer) => vector("Advert", { hub: alice, ...offer }, [keys.alice]));
+
 // The mirror image of a good signature: valid ECDSA, which the contract and every node refuse.
 const { r, s } = aliceHalf.signatures[0];
 const highS = { half: aliceHalf.name, signer: alice, r, s: toBeHex(N - BigInt(s), 32) };
@@ -210,6 +249,8 @@ const vectors = {
   disputeRequest: vector("DisputeRequest", { channelId }, both),
   invoices,
   handshakes,
+  quotes,
+  adverts,
   highS,
 };
 console.log(JSON.stringify(vectors, null, 2));

@@ -6,9 +6,12 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
+import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.rpc.Params;
@@ -36,6 +39,9 @@ public final class Api {
       Invoices invoices,
       Planner planner,
       Payments payments,
+      Earnings earnings,
+      Gossip gossip,
+      Lender lender,
       Guards guards,
       Watchtower tower,
       BackupSchedule backups,
@@ -77,6 +83,8 @@ public final class Api {
             new WalletMethods(node).all(),
             new TransferMethods(node).all(),
             new PaymentMethods(node).all(),
+            new SettingMethods(node).all(),
+            new EarningMethods(node).all(),
             new SafeguardMethods(node).all())
         .flatMap(List::stream)
         .toList();

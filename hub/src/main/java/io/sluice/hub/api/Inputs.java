@@ -1,9 +1,11 @@
 package io.sluice.hub.api;
 
+import io.sluice.hub.payment.Wish;
 import io.sluice.hub.rpc.Params;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.PaymentId;
@@ -34,6 +36,21 @@ final class Inputs {
       throw params.invalid("recipient", "funds sent to this address would be lost");
     }
     return recipient;
+  }
+
+  /** No default can stand in for a rate that the payer has accepted. */
+  static Wish.Limits limits(Params params, Asset from, Asset to) {
+    if (!from.equals(to) && !params.has("maxAmount")) {
+      throw params.invalid(
+          "maxAmount", "required when the payee gets another asset: the most to pay, in your own");
+    }
+    if (!from.equals(to) && params.has("maxFee")) {
+      throw params.invalid("maxFee", "cannot go with an exchange, where maxAmount covers the fees");
+    }
+    return new Wish.Limits(
+        from,
+        params.optionalAmount("maxFee").orElse(null),
+        params.optionalAmount("maxAmount").orElse(null));
   }
 
   static int limit(Params params) {

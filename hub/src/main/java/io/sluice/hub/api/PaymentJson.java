@@ -29,6 +29,12 @@ final class PaymentJson {
             .put("counterparty", payment.counterparty().toString())
             .put("memo", payment.memo())
             .put("createdAt", payment.createdAt().toString());
+    Optional.ofNullable(payment.source())
+        .ifPresent(
+            source ->
+                json.put("fromChainId", source.chainId())
+                    .put("fromAssetId", source.asset().toString())
+                    .put("fromAmount", source.amount().toString()));
     Optional.ofNullable(payment.lock())
         .ifPresent(lock -> json.put("lockHash", lock.hash().toString()));
     Optional.ofNullable(result.secret())
@@ -53,9 +59,11 @@ final class PaymentJson {
 
   static ObjectNode withFailure(ObjectNode json, @Nullable Failure failure) {
     if (failure != null) {
-      json.putObject("failure")
-          .put("reason", failure.reason().name())
-          .put("message", failure.detail());
+      ObjectNode why =
+          json.putObject("failure")
+              .put("reason", failure.reason().name())
+              .put("message", failure.detail());
+      Optional.ofNullable(failure.node()).ifPresent(node -> why.put("node", node.toString()));
     }
     return json;
   }

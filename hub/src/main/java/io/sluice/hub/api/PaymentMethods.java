@@ -1,6 +1,8 @@
 package io.sluice.hub.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.payment.Wish;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
 import io.sluice.persistence.history.Payment;
@@ -8,11 +10,14 @@ import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -37,7 +42,19 @@ record PaymentMethods(Api.Backend node) {
                 node.payments()
                     .get(params.parse("paymentId", PaymentId::new))
                     .thenApply(PaymentJson::of)),
-        new RpcMethod("pay_list", this::list));
+        new RpcMethod("pay_list", this::list),
+        new RpcMethod("pay_quote", this::quote),
+        new RpcMethod(
+            "advert_list",
+            params ->
+                node.gossip()
+                    .adverts()
+                    .thenApply(
+                        adverts ->
+                            Json.array(
+                                adverts.stream()
+                                    .sorted(Comparator.comparing(Advert::hub))
+                                    .map(RouteJson::of)))));
   }
 
   private CompletableFuture<JsonNode> createInvoice(Params params) {
@@ -67,10 +84,36 @@ record PaymentMethods(Api.Backend node) {
       }
     }
     PaymentId id = Inputs.paymentId(params);
-    Amount maxFee = params.optionalAmount("maxFee").orElse(null);
     Invoice invoice = InvoiceText.parse(params.string("invoice"));
+    Wish.Limits limits = Inputs.limits(params, sourceOf(params, invoice), invoice.terms().asset());
     return node.payments()
-        .payInvoice(id, invoice, () -> node.planner().invoice(id, invoice, maxFee));
+        .payInvoice(id, invoice, () -> node.planner().invoice(id, invoice, limits));
+  }
+
+  /** It sets no limit unless asked to, so that it can show any price. */
+  private CompletableFuture<JsonNode> quote(Params params) {
+    Invoice invoice = InvoiceText.parse(params.string("invoice"));
+    Wish.Limits limits =
+        new Wish.Limits(
+            sourceOf(params, invoice),
+            params.optionalAmount("maxFee").orElse(null),
+            params.optionalAmount("maxAmount").orElse(Amount.MAX));
+    return node.planner().quote(invoice, limits).thenApply(RouteJson::of);
+  }
+
+  /** The asset to pay in, which is the invoice's unless the call names another. */
+  private Asset sourceOf(Params params, Invoice invoice) {
+    Asset invoiced = invoice.terms().asset();
+    if (!params.has("fromChainId") && !params.has("fromAssetId")) {
+      return invoiced;
+    }
+    List<Chain> all = node.services().chains().all();
+    long usual =
+        all.size() == 1 ? all.get(0).config().ledger().chainId() : invoiced.ledger().chainId();
+    long chainId = params.optionalNumber("fromChainId", 1, Long.MAX_VALUE).orElse(usual);
+    return new Asset(
+        node.services().chains().get(chainId).config().ledger(),
+        params.optionalAddress("fromAssetId").orElse(invoiced.token()));
   }
 
   private CompletableFuture<Payment> payDirectly(Params params) {

@@ -49,8 +49,14 @@ final class TransferJson {
     Payment.Result result = payment.result();
     Address payer =
         payment.direction() == Payment.Direction.SENT ? state.self() : state.counterparty();
+    Payment.Source source = payment.source();
     Lock lock =
-        new Lock(result.lockId(), payment.asset(), payment.amount(), terms.hash(), terms.expiry());
+        new Lock(
+            result.lockId(),
+            source == null ? payment.asset() : source.asset(),
+            payment.amount(),
+            terms.hash(),
+            terms.expiry());
     ObjectNode json =
         of(
             state,

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.payment.Meta;
-import io.sluice.hub.payment.Planner;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
 import io.sluice.persistence.history.Payment;
@@ -16,12 +15,11 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Report;
-import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
-import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import java.nio.charset.StandardCharsets;
@@ -30,7 +28,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 
 /** Bare hashlock transfers, which stay open until the payee resolves them or they expire. */
 record TransferMethods(Api.Backend node) {
@@ -57,25 +54,13 @@ record TransferMethods(Api.Backend node) {
     if (!params.string("type|conditionType").equals(HASHLOCK)) {
       throw params.invalid("type|conditionType", "the only type is " + HASHLOCK);
     }
-    Asset asset = node.assetOf(params, node.chainOf(channel));
-    Params details = params.object("details");
+    Asset from = node.assetOf(params, node.chainOf(channel));
+    LockHash hash = params.object("details").parse("lockHash", LockHash::parse);
     String meta = metaOf(params);
-    Planner.Transfer transfer =
-        new Planner.Transfer(
-            recipientOf(params, channel, asset),
-            asset.token(),
-            Inputs.positive(params, "amount"),
-            details.parse("lockHash", LockHash::parse),
-            details
-                .optionalNumber("expiry", 0, BlockTimes.MAX_SECONDS)
-                .filter(seconds -> seconds > 0)
-                .map(BlockTimes::ofSeconds)
-                .orElse(null),
-            Inputs.seconds(params, "timeout", 1).orElse(null),
-            meta,
-            params.optionalAmount("maxFee").orElse(null));
-    return node.planner()
-        .transfer(Inputs.paymentId(params), channel, transfer)
+    PaymentId id = Inputs.paymentId(params);
+    TransferWish wish = new TransferWish(node, params, channel, from);
+    return wish.recipientAsset()
+        .thenCompose(to -> node.planner().transfer(id, wish.in(to), hash, meta))
         .thenCompose(node.payments()::start)
         .thenCompose(
             payment ->
@@ -228,33 +213,6 @@ record TransferMethods(Api.Backend node) {
   private static RefusedException unknown(String routingId) {
     return Reason.UNKNOWN_TRANSFER.exception(
         "the node has no transfer with the routing id " + routingId);
-  }
-
-  private static Address recipientOf(Params params, ChannelState channel, Asset asset) {
-    List<Address> path =
-        params
-            .optional(
-                "recipient", text -> Stream.of(text.split("@", 2)).map(Address::parse).toList())
-            .orElse(List.of(channel.counterparty()));
-    if (path.size() == 2 && !path.get(1).equals(channel.counterparty())) {
-      throw Reason.NO_ROUTE.exception(
-          "the channel leads to "
-              + channel.counterparty()
-              + ", which has no route to the hub "
-              + path.get(1));
-    }
-    if (path.get(0).equals(channel.self())) {
-      throw params.invalid("recipient", "a node cannot pay itself");
-    }
-    long chainId = asset.ledger().chainId();
-    if (params.optionalNumber("recipientChainId", 1, Long.MAX_VALUE).orElse(chainId) != chainId
-        || !params
-            .optionalAddress("recipientAssetId")
-            .orElse(asset.token())
-            .equals(asset.token())) {
-      throw Reason.NO_ROUTE.exception("the hub does not exchange between assets or chains");
-    }
-    return path.get(0);
   }
 
   /** The caller's metadata, with a new routing id if it names none. */

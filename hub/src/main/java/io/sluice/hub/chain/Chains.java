@@ -46,6 +46,15 @@ public final class Chains {
     return chain;
   }
 
+  /** Every asset that the node carries. */
+  public List<Asset> assets() {
+    return byId.values().stream()
+        .map(Chain::config)
+        .flatMap(
+            chain -> chain.assets().stream().map(asset -> new Asset(chain.ledger(), asset.token())))
+        .toList();
+  }
+
   public AssetConfig asset(Asset asset) {
     return get(asset.ledger())
         .config()

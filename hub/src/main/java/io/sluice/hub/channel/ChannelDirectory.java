@@ -1,6 +1,7 @@
 package io.sluice.hub.channel;
 
 import io.sluice.hub.chain.Chains;
+import io.sluice.hub.config.AssetConfig;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.ChannelTable;
@@ -57,6 +58,14 @@ public final class ChannelDirectory {
       return summary == null ? Amount.ZERO : summary.available().getOrDefault(asset, Amount.ZERO);
     }
 
+    public Amount theirs(Address asset) {
+      return summary == null ? Amount.ZERO : summary.theirs().getOrDefault(asset, Amount.ZERO);
+    }
+
+    public boolean hasReports() {
+      return summary != null && summary.hasReports();
+    }
+
     public boolean hasLocks() {
       return summary != null && summary.hasLocks();
     }
@@ -71,7 +80,9 @@ public final class ChannelDirectory {
       ChannelStatus status,
       Duration disputeTimeout,
       Map<Address, Amount> available,
-      boolean hasLocks) {}
+      Map<Address, Amount> theirs,
+      boolean hasLocks,
+      boolean hasReports) {}
 
   public ChannelDirectory(Database database, Chains chains, List<ChannelRow> rows) {
     this.database = database;
@@ -182,13 +193,25 @@ public final class ChannelDirectory {
 
   private Summary summaryOf(ChannelState state) {
     Map<Address, Amount> available = new HashMap<>();
-    chains
-        .get(state.params().ledger())
-        .config()
-        .assets()
-        .forEach(asset -> available.put(asset.token(), state.available(asset.token())));
+    Map<Address, Amount> theirs = new HashMap<>();
+    for (AssetConfig asset : chains.get(state.params().ledger()).config().assets()) {
+      Address token = asset.token();
+      available.put(token, state.available(token));
+      theirs.put(
+          token,
+          Amount.clamped(
+              state
+                  .received(state.counterparty(), token)
+                  .subtract(state.incoming().half().half().total(token).given())));
+    }
     boolean hasLocks =
         !state.outgoing().base().half().locks().isEmpty() || !state.incoming().locks().isEmpty();
-    return new Summary(state.status(), state.params().disputeTimeout(), available, hasLocks);
+    return new Summary(
+        state.status(),
+        state.params().disputeTimeout(),
+        available,
+        theirs,
+        hasLocks,
+        !state.reports().waiting().isEmpty());
   }
 }

@@ -91,6 +91,14 @@ public final class Channels {
     return ifListed(id, Request.Look::new);
   }
 
+  /** The channel's entry in the directory, loaded if it has no summary yet. */
+  public CompletableFuture<ChannelDirectory.Entry> summarised(ChannelId id) {
+    ChannelDirectory.Entry entry = directory().get(id);
+    return entry.summary() != null
+        ? CompletableFuture.completedFuture(entry)
+        : ask(id, new Input.FromChain(List.of())).thenApply(state -> directory().get(id));
+  }
+
   /** The first state that meets the condition, or the latest one when the time is up. */
   public CompletableFuture<ChannelState> await(
       ChannelId id, Predicate<ChannelState> condition, Duration patience) {

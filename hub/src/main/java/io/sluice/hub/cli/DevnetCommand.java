@@ -3,6 +3,7 @@ package io.sluice.hub.cli;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
+import io.sluice.hub.devnet.Layout;
 import io.sluice.hub.devnet.Lifetime;
 import io.sluice.hub.rpc.RpcClient;
 import java.nio.file.Path;
@@ -64,9 +65,26 @@ final class DevnetCommand {
             "How long before a lock expires a node goes to the chain. Default: 15, or what fits.")
     private @Nullable Integer margin;
 
+    @Option(
+        names = "--hubs",
+        paramLabel = "COUNT",
+        description = "Up to 3 hubs in a line, with Bob at the last. Default: 1.")
+    private int hubs = 1;
+
+    @Option(
+        names = "--chains",
+        paramLabel = "COUNT",
+        description =
+            "With 2, Bob is on a second chain, and his hub exchanges the two TSTs. Default: 1.")
+    private int chains = 1;
+
     @Override
     public void run() {
-      DevnetPlan plan = typed(() -> DevnetPlan.timed(seconds(disputeTimeout), seconds(margin)));
+      DevnetPlan plan =
+          typed(
+              () ->
+                  DevnetPlan.timed(
+                      seconds(disputeTimeout), seconds(margin), new Layout(hubs, chains)));
       String extra = Objects.requireNonNullElse(System.getenv("SLUICE_JAVA_OPTS"), "");
       List<String> javaOptions =
           Stream.concat(plan.javaOptions().stream(), Stream.of(extra.split("\\s+", -1)))
@@ -104,7 +122,7 @@ final class DevnetCommand {
 
   @Command(name = "start", description = "Start a node again after it was stopped or killed.")
   static final class Start extends Action {
-    @Parameters(paramLabel = "NAME", description = "hub, alice or bob.")
+    @Parameters(paramLabel = "NAME", description = "Such as hub, alice or bob.")
     private String name;
 
     @Override

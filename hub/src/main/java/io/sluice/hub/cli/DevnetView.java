@@ -11,7 +11,7 @@ final class DevnetView {
 
   static Table of(Devnet devnet) {
     Description description = devnet.description();
-    Description.Chain chain = description.chain();
+
     Table table = new Table("NAME", "STATUS", "PID", "URL", "ADDRESS");
     description
         .nodes()
@@ -25,16 +25,24 @@ final class DevnetView {
                   node.rpcUrl().toString(),
                   node.peerAddress().toString());
             });
-    table.row(
-        "chain " + chain.chainId(), word(devnet.isChainRunning()), "", chain.rpcUrl().toString());
-    table.row("ledger", "", "", "", chain.ledger().toString());
-    table.row(chain.testToken().symbol(), "", "", "", chain.token().toString());
+    for (int i = 0; i < description.chains().size(); i++) {
+      Description.Chain chain = description.chains().get(i);
+      table.row(
+          "chain " + chain.chainId(),
+          word(devnet.isChainRunning(i)),
+          "",
+          chain.rpcUrl().toString());
+      table.row("ledger", "", "", "", chain.ledger().toString());
+      table.row(chain.testToken().symbol(), "", "", "", chain.token().toString());
+    }
     return table;
   }
 
   static JsonNode withStatus(Devnet devnet) {
     ObjectNode json = devnet.description().toJson();
-    json.withObject("/chains/0").put("running", devnet.isChainRunning());
+    for (int i = 0; i < json.path("chains").size(); i++) {
+      json.withObject("/chains/" + i).put("running", devnet.isChainRunning(i));
+    }
     json.path("nodes")
         .forEachEntry((name, node) -> ((ObjectNode) node).put("running", devnet.isRunning(name)));
     return json;

@@ -2,6 +2,7 @@ package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.protocol.value.Address;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 
 @Command(name = "info", description = "Show the node's address, chains and alarms.")
@@ -34,6 +35,13 @@ final class InfoCommand extends DataCommand {
                   chain.path("confirmedBlock").asText(),
                   chain.path("fresh").asBoolean() ? "" : " (stale)"));
       table.row("Gas", chain.path("hasGas").asBoolean() ? "enough" : "too little");
+      if (chain.path("unsecured").asBoolean()) {
+        table.row(
+            "Trust",
+            "With no gas and no watchtower, this node trusts its hub for the locks in flight: at most "
+                + unsecuredLimits(node, chain)
+                + " in a channel.");
+      }
       chain.path("assets").forEach(asset -> table.row("Asset", describe(node, chain, asset)));
     }
     if (!info.path("alarms").isEmpty()) {
@@ -41,6 +49,20 @@ final class InfoCommand extends DataCommand {
       info.path("alarms").forEach(alarm -> table.row("ALARM", alarm.asText()));
     }
     return table;
+  }
+
+  private static String unsecuredLimits(NodeClient node, JsonNode chain) {
+    return chain
+        .path("assets")
+        .valueStream()
+        .map(
+            asset ->
+                node.assets()
+                    .format(
+                        chain.path("chainId").asLong(),
+                        asset.path("assetId").asText(),
+                        asset.path("maxUnsecured")))
+        .collect(Collectors.joining(" and "));
   }
 
   private static String describe(NodeClient node, JsonNode chain, JsonNode asset) {

@@ -2,15 +2,14 @@ package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.rpc.RpcClient;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.InvoiceText;
-import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -37,6 +36,15 @@ final class PayCommand extends DataCommand {
   private @Nullable TypedAmount maxFee;
 
   @Option(
+      names = "--max-amount",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most to pay in all. An exchange needs it.")
+  private @Nullable TypedAmount maxAmount;
+
+  @Mixin private final SourceOption source = new SourceOption();
+
+  @Option(
       names = "--id",
       paramLabel = "ID",
       description = "Your name for the payment. Repeating it never pays twice.")
@@ -61,25 +69,16 @@ final class PayCommand extends DataCommand {
 
   private void payInvoice(String invoice) {
     NodeClient node = new NodeClient(home());
-    Asset wanted = InvoiceText.parse(invoice).terms().asset();
-    long chainId = wanted.ledger().chainId();
     Assets.Known asset =
-        node.assets()
-            .find(chainId, wanted.token().toString())
-            .orElseThrow(
-                () ->
-                    Reason.UNKNOWN_ASSET.exception(
-                        "the invoice is in "
-                            + wanted.token()
-                            + " on chain "
-                            + chainId
-                            + ", which this node does not carry"));
-    ObjectNode params = RpcClient.params().put("invoice", invoice);
-    TypedAmount limit = maxFee;
-    if (limit != null) {
-
-      params.put("maxFee", typed(() -> limit.in(asset)).toString());
-    }
+        source.choose(
+            node.assets(),
+            InvoiceText.parse(invoice).terms().asset(),
+            Optional.ofNullable(maxAmount).map(TypedAmount::symbol));
+    ObjectNode params = SourceOption.params(invoice, asset);
+    Optional.ofNullable(maxFee)
+        .ifPresent(limit -> params.put("maxFee", typed(() -> limit.in(asset)).toString()));
+    Optional.ofNullable(maxAmount)
+        .ifPresent(limit -> params.put("maxAmount", typed(() -> limit.in(asset)).toString()));
     send(node, asset, params);
   }
 

@@ -19,7 +19,15 @@ record PaymentView(JsonNode json, Assets assets) {
   }
 
   String failure() {
-    return json.at("/failure/message").asText() + " (" + json.at("/failure/reason").asText() + ")";
+    String where =
+        json.at("/failure/node").isMissingNode()
+            ? ""
+            : "at " + json.at("/failure/node").asText() + ": ";
+    return where
+        + json.at("/failure/message").asText()
+        + " ("
+        + json.at("/failure/reason").asText()
+        + ")";
   }
 
   static Table table(List<PaymentView> payments) {
@@ -54,7 +62,14 @@ record PaymentView(JsonNode json, Assets assets) {
     table.row("Status", json.hasNonNull("failure") ? "failed: " + failure() : text("status"));
     table.row("Kind", text("kind") + ", " + text("direction"));
     table.row("Amount", amount("amount"));
-    table.row("Fee", amount("fee"));
+    if (json.has("fromAmount")) {
+      table.row(
+          "Paid",
+          assets.format(
+              json.path("fromChainId").asLong(), text("fromAssetId"), json.path("fromAmount")));
+    } else {
+      table.row("Fee", amount("fee"));
+    }
     table.row("Time", text("createdAt"));
     ifPresent.accept("Counterparty", "counterparty");
     ifPresent.accept("Channel", "channelAddress");

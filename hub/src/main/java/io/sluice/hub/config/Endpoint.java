@@ -30,4 +30,8 @@ public record Endpoint(String host, int port) {
   public String toString() {
     return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
   }
+
+  public boolean isEveryInterface() {
+    return host.equals("0.0.0.0") || host.equals("::");
+  }
 }

@@ -1,6 +1,5 @@
 package io.sluice.hub.devnet;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.value.Address;
@@ -13,8 +12,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
-/** A local network of separate processes: a chain, a hub, and two peers with funded channels. */
+/** A local network of separate processes: chains, hubs, and two peers with funded channels. */
 public final class Devnet implements AutoCloseable {
   public static final String HUB = "hub";
   public static final String ALICE = "alice";
@@ -48,7 +48,7 @@ public final class Devnet implements AutoCloseable {
       Path path, DevnetPlan plan, Lifetime lifetime, Consumer<String> progress) {
     Devnet devnet;
     try {
-      devnet = new Devnet(DevnetDirectory.claim(path, NODES), lifetime);
+      devnet = new Devnet(DevnetDirectory.claim(path, Layout.LARGEST.nodes()), lifetime);
     } catch (IOException e) {
       throw new DevnetException("cannot make a devnet in " + path, e);
     }
@@ -86,12 +86,14 @@ public final class Devnet implements AutoCloseable {
     return processes.find(name).isPresent();
   }
 
-  public boolean isChainRunning() {
-    return isRunning(DevnetDirectory.CHAIN);
+  /** By its place in the description. */
+  public boolean isChainRunning(int index) {
+    return isRunning(Layout.LARGEST.chains().get(index));
   }
 
   public boolean isAnyRunning() {
-    return isChainRunning() || NODES.stream().anyMatch(this::isRunning);
+    return Stream.concat(Layout.LARGEST.chains().stream(), Layout.LARGEST.nodes().stream())
+        .anyMatch(this::isRunning);
   }
 
   /** Sends SIGKILL, and waits for the node's process to end. */
@@ -115,7 +117,7 @@ public final class Devnet implements AutoCloseable {
           if (isRunning(name)) {
             throw new DevnetException(name + " is already running");
           }
-          if (!isChainRunning()) {
+          if (!Layout.of(before).chains().stream().allMatch(this::isRunning)) {
             throw new DevnetException(
                 "the devnet's chain has stopped, and its state with it: run `sluice devnet down`, then `up`");
           }
@@ -132,20 +134,22 @@ public final class Devnet implements AutoCloseable {
   }
 
   /**
-   * Has the peers dial the hub now, not after their back-off. Whether all the running ones got
+   * Has the nodes dial each other now, not after their back-off. Whether all the running ones got
    * through.
    */
   public boolean reconnect() {
     Description devnet = description();
-    JsonNode hub = RpcClient.params().put("peer", devnet.node(HUB).peerAddress().toString());
-    return PEERS.stream()
-        .filter(peer -> isRunning(peer) && isRunning(HUB))
+    return Layout.of(devnet).links().stream()
+        .filter(link -> isRunning(link.proposer()) && isRunning(link.acceptor()))
         .map(
-            peer ->
+            link ->
                 devnet
-                    .node(peer)
+                    .node(link.proposer())
                     .client()
-                    .callAsync("peer_connect", hub)
+                    .callAsync(
+                        "peer_connect",
+                        RpcClient.params()
+                            .put("peer", devnet.node(link.acceptor()).peerAddress().toString()))
                     .orTimeout(RECONNECT_PATIENCE.toSeconds(), TimeUnit.SECONDS)
                     .handle((connected, failure) -> failure == null)
                     .join())
@@ -157,8 +161,8 @@ public final class Devnet implements AutoCloseable {
   public void close() {
     change(
         () -> {
-          processes.stop(NODES);
-          processes.kill(List.of(DevnetDirectory.CHAIN));
+          processes.stop(Layout.LARGEST.nodes());
+          processes.kill(Layout.LARGEST.chains());
           processes.release();
         });
   }
@@ -170,7 +174,7 @@ public final class Devnet implements AutoCloseable {
               + directory.root()
               + ": stop it with `sluice devnet down`");
     }
-    directory.clear(NODES);
+    directory.clear(Layout.LARGEST.nodes());
     try {
       save(new Genesis(directory, processes, plan, progress).run());
     } catch (IOException | RuntimeException | Error e) {

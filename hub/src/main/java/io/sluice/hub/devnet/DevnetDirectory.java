@@ -14,7 +14,6 @@ import java.util.stream.Stream;
 
 /** A devnet's files. Each process has a directory, a log and a pid file under its name. */
 record DevnetDirectory(Path root) {
-  static final String CHAIN = "anvil";
 
   /** Held while a command changes the devnet. It also marks the files beside it as a devnet's. */
   private static final String LOCK = "devnet.lock";
@@ -98,7 +97,7 @@ record DevnetDirectory(Path root) {
   private List<Path> entries(List<String> nodes) {
     return Stream.concat(
             Stream.of(description(), password(), javaOptions(), scratch()),
-            Stream.concat(Stream.of(CHAIN), nodes.stream())
+            Stream.concat(Layout.LARGEST.chains().stream(), nodes.stream())
                 .flatMap(name -> Stream.of(home(name), log(name), pidFile(name))))
         .toList();
   }

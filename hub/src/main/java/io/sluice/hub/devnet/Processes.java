@@ -30,12 +30,12 @@ final class Processes {
     this.lifetime = lifetime;
   }
 
-  synchronized Anvil launchChain() throws IOException {
+  synchronized Anvil launchChain(String name, long chainId) throws IOException {
     guardExit();
-    String name = DevnetDirectory.CHAIN;
     Anvil anvil =
         Anvil.start(
             Anvil.Options.loggingTo(directory.log(name))
+                .withChainId(chainId)
                 .withBlockTime(BLOCK_TIME)
                 .withWrapper(lifetime.wrapper()));
     adopt(name, anvil.pid());

@@ -6,6 +6,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.rpc.Health;
 import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.TowerChoice;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Failure;
 import java.util.ArrayList;
@@ -20,6 +21,7 @@ record Alarms(
     CompletableFuture<Failure> storageFailure,
     Database database,
     Guards guards,
+    TowerChoice towers,
     BackupSchedule backups)
     implements Supplier<List<String>> {
   @Override
@@ -41,6 +43,7 @@ record Alarms(
               + " of the node's channels. See `sluice resume --help`.");
     }
     alarms.addAll(guards.alarms());
+    alarms.addAll(towers.alarms());
     backups.alarm().ifPresent(alarms::add);
     return alarms;
   }

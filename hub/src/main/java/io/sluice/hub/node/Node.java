@@ -9,25 +9,36 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.Relay;
+import io.sluice.hub.channel.Tariff;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.liquidity.Liquidity;
+import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Recorder;
+import io.sluice.hub.payment.Routing;
+import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Switchboard;
 import io.sluice.hub.rpc.RpcServer;
+import io.sluice.hub.settings.Settings;
 import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.ChannelTable;
+import io.sluice.persistence.node.LiquidityTable;
 import io.sluice.persistence.node.NodeTable;
+import io.sluice.persistence.node.SettingTable;
 import io.sluice.persistence.tower.BriefTable;
 import io.sluice.persistence.tower.GuardedTable;
 import io.sluice.protocol.chain.ChainEvent;
@@ -49,6 +60,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -78,6 +90,15 @@ public final class Node implements AutoCloseable {
     public static final Options DEFAULTS =
         new Options(proposal -> Optional.empty(), Clock.systemUTC(), Duration.ofMinutes(2));
   }
+
+  /** What must be there before any channel starts. */
+  private record Core(
+      Database database,
+      TcpBus bus,
+      ChannelServices services,
+      Invoices invoices,
+      Recorder recorder,
+      Lender lender) {}
 
   private Node(NodeConfig config, Signer signer, Options options) {
     this.config = config;
@@ -141,6 +162,12 @@ public final class Node implements AutoCloseable {
         new ChannelDirectory(database, chains, database.read(ChannelTable::all).join());
     Invoices invoices = new Invoices(signer, config.hub(), database, chains, directory);
     Recorder recorder = new Recorder(database, invoices, options.clock());
+    Settings settings = new Settings(database, chains, database.read(SettingTable::all).join());
+    Lender lender =
+        new Lender(settings, options.clock(), database.read(LiquidityTable::all).join());
+    Relay relay =
+        new Relay(
+            chains, directory, settings, new Tariff(settings, chains, options.clock()), lender);
     ChannelServices services =
         new ChannelServices(
             signer,
@@ -150,12 +177,23 @@ public final class Node implements AutoCloseable {
             chains,
             bus,
             directory,
-            recorder);
+            recorder,
+            settings,
+            relay,
+            ConcurrentHashMap.newKeySet());
+    serve(home, new Core(database, bus, services, invoices, recorder, lender), past.searched());
+  }
+
+  /** Starts the channels, and then all that speaks to them. */
+  private void serve(Home home, Core core, boolean searched) {
+    Database database = core.database();
+    TcpBus bus = core.bus();
+    ChannelServices services = core.services();
     Channels channels = startChannels(database, services);
-    Watchtower tower = watchChains(database, services, channels, past.searched());
-    Payments payments = new Payments(database, channels, recorder);
+    Watchtower tower = watchChains(database, services, channels, searched);
+    Payments payments = new Payments(database, channels, core.recorder());
     payments.recover().join();
-    awaitCurrent(chains);
+    awaitCurrent(services.chains());
 
     Openings openings =
         new Openings(
@@ -164,27 +202,44 @@ public final class Node implements AutoCloseable {
             policy(),
             Objects.requireNonNullElse(config.payout(), signer.address()));
     Quotes quotes = new Quotes(services, channels);
+    Gossip gossip = parts.add(new Gossip(services));
+    Planner planner = new Planner(services, new Routing(services, channels, quotes, gossip));
+    parts.add(new Liquidity(core.lender(), services, channels, planner, payments, database));
     Peers peers = new Peers(bus, database);
     parts.add(bus); // Again, so that no message comes in while the actors stop.
     Guards guards =
         parts.add(
             new Guards(services, channels, database, database.read(GuardedTable::all).join()));
-    bus.subscribe(signer.address(), new Switchboard(channels, openings, quotes, guards, tower));
+    bus.subscribe(
+        signer.address(), new Switchboard(channels, openings, quotes, gossip, guards, tower));
     Endpoint wire = listen(bus);
+    gossip.listensAt(wire);
     peers.dialRemembered().join();
+    TowerChoice towers = parts.add(new TowerChoice(services, channels, guards, peers::connect));
 
     BackupSchedule backups =
         parts.add(new BackupSchedule(database, signer, config.backup(), home.directory()));
-    Alarms alarms = new Alarms(chains, directory, storageFailure, database, guards, backups);
+    Alarms alarms =
+        new Alarms(
+            services.chains(),
+            services.directory(),
+            storageFailure,
+            database,
+            guards,
+            towers,
+            backups);
     Api.Backend backend =
         new Api.Backend(
             services,
             channels,
             openings,
             peers,
-            invoices,
-            new Planner(services, channels, quotes),
+            core.invoices(),
+            planner,
             payments,
+            new Earnings(database, channels, core.recorder()),
+            gossip,
+            core.lender(),
             guards,
             tower,
             backups,

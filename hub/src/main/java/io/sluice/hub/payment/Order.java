@@ -1,7 +1,23 @@
 package io.sluice.hub.payment;
 
 import io.sluice.persistence.history.Payment;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.rules.Input;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
-/** A payment that is ready to go: its row in the history, and the command for its channel. */
-public record Order(Payment payment, Input.Give command) {}
+/**
+ * A payment that is ready to go: its row in the history, and the command for its channel.
+ *
+ * @param again plans the next try after this one has failed, unless no other route can help
+ */
+public record Order(
+    Payment payment,
+    Input.Give command,
+    Function<Failure, Optional<CompletableFuture<Order>>> again) {
+  /** With one try. */
+  Order(Payment payment, Input.Give command) {
+    this(payment, command, failure -> Optional.empty());
+  }
+}

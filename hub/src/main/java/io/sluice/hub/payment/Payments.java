@@ -1,6 +1,7 @@
 package io.sluice.hub.payment;
 
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.Faults;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.Payment.Direction;
@@ -150,7 +151,7 @@ public final class Payments {
         .write(handle -> insertUnlessKnown(handle, order.payment()))
         .thenCompose(
             earlier ->
-                earlier.map(CompletableFuture::completedFuture).orElseGet(() -> give(order)));
+                earlier.map(CompletableFuture::completedFuture).orElseGet(() -> giveFirst(order)));
   }
 
   private static Optional<Payment> insertUnlessKnown(Handle handle, Payment payment) {
@@ -173,46 +174,105 @@ public final class Payments {
     return earlier;
   }
 
-  private CompletableFuture<Payment> give(Order order) {
-    Payment payment = order.payment();
+  private CompletableFuture<Payment> giveFirst(Order order) {
+    return give(order)
+        .thenApply(given -> order.payment())
+        .exceptionallyCompose(error -> forget(order, error));
+  }
+
+  /** Fails only if the channel has refused the command, and so has done nothing. */
+  private CompletableFuture<?> give(Order order) {
+    PaymentId attempt = order.command().payment();
+    recorder.retries.expect(
+        attempt,
+        failure ->
+            order.again().apply(failure).map(next -> tryAgain(order, failure, next)).orElse(false));
     return channels
-        .ask(payment.channel(), order.command())
-        .thenApply(state -> payment)
-        .exceptionallyCompose(
-            error -> {
-              Optional<RefusedException> refusal =
-                  RefusedException.in(error).filter(known -> known.reason() != Reason.TIMED_OUT);
-              if (refusal.isPresent()) {
-                return forget(payment, refusal.get());
+        .ask(order.payment().channel(), order.command())
+        .handle(
+            (state, error) -> {
+              if (error != null) {
+                Optional<RefusedException> refusal =
+                    RefusedException.in(error).filter(known -> known.reason() != Reason.TIMED_OUT);
+                if (refusal.isPresent()) {
+                  recorder.retries.forget(attempt);
+                  throw refusal.get();
+                }
+                inquire(attemptOf(order));
               }
-              inquire(payment);
-              return CompletableFuture.completedFuture(payment);
+              return order;
             });
   }
 
-  private CompletableFuture<Payment> forget(Payment payment, RefusedException refusal) {
+  /**
+   * The failed try's lock is dead. Whatever goes wrong from here, the payment ends with its
+   * failure.
+   */
+  private boolean tryAgain(Order failed, Failure failure, CompletableFuture<Order> planned) {
+    Faults.log(
+        planned
+            .handle(
+                (next, noRoute) ->
+                    noRoute == null ? replace(failed, next, failure) : end(failed, failure))
+            .thenCompose(step -> step)
+            .whenComplete((done, error) -> recorder.retries.forget(failed.command().payment())));
+    return true;
+  }
+
+  private CompletableFuture<Void> replace(Order failed, Order next, Failure failure) {
     return database
-        .write(handle -> PaymentTable.delete(handle, payment.id()))
+        .write(handle -> PaymentTable.retry(handle, next.payment(), next.command().payment()))
+        .thenCompose(
+            pending ->
+                pending
+                    ? give(next).thenRun(() -> {})
+                    : CompletableFuture.<Void>completedFuture(null))
+        // If the write failed, the row may hold either try. Neither has a lock.
+        .exceptionallyCompose(
+            error -> CompletableFuture.allOf(end(failed, failure), end(next, failure)));
+  }
+
+  private CompletableFuture<Void> end(Order order, Failure failure) {
+    return recorder
+        .fail(order.command().payment(), failure)
+        .handle(
+            (ended, error) -> {
+              if (error != null) {
+                LATER.execute(() -> inquire(attemptOf(order)));
+              }
+              return null;
+            });
+  }
+
+  private CompletableFuture<Payment> forget(Order order, Throwable refusal) {
+    PaymentId id = order.payment().id();
+    return database
+        .write(handle -> PaymentTable.delete(handle, id))
         .handle(
             (deleted, error) -> {
               if (error != null) {
-                inquire(payment);
+                inquire(attemptOf(order));
               }
-              recorder.announce(payment.id());
-              throw refusal;
-            });
+              recorder.announce(id);
+              return deleted;
+            })
+        .thenCompose(deleted -> CompletableFuture.failedFuture(refusal));
   }
 
-  private void inquire(Payment payment) {
+  private static PaymentTable.Attempt attemptOf(Order order) {
+    return new PaymentTable.Attempt(order.command().payment(), order.payment().channel());
+  }
+
+  private void inquire(PaymentTable.Attempt attempt) {
     channels
-        .ask(payment.channel(), new Input.Inquire(payment.id()))
+        .ask(attempt.channel(), new Input.Inquire(attempt.id()))
         .exceptionally(
             error -> {
               LOG.warn(
                   "Payment {} stays pending until its channel answers: {}",
-                  payment.id(),
+                  attempt.id(),
                   error.getMessage());
-              LATER.execute(() -> inquire(payment));
+              LATER.execute(() -> inquire(attempt));
               return null;
             });
   }

@@ -1,5 +1,6 @@
 package io.sluice.hub.payment;
 
+import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.InvoiceTable;
 import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.Payment.Direction;
@@ -73,6 +74,18 @@ final class Receipts {
       writeDirect(direct);
     } else if (report instanceof Report.LockEnded ended) {
       writeLock(ended);
+    } else if (report instanceof Report.Forwarded sum) {
+      EarningTable.Source source =
+          new EarningTable.Source(
+              channel.id(),
+              channel.params().ledger().chainId(),
+              sum.asset(),
+              sum.forwardedAsset().ledger().chainId(),
+              sum.forwardedAsset().token());
+      EarningTable.add(
+          handle,
+          new EarningTable.Row(
+              now, source, sum.count(), sum.received().units(), sum.forwarded().units()));
     }
   }
 
@@ -150,6 +163,7 @@ final class Receipts {
               Amount.ZERO,
               memo,
               lock,
+              null,
               result));
     }
   }

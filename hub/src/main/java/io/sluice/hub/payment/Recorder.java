@@ -4,6 +4,7 @@ import io.sluice.hub.channel.History;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.Payment.Result;
 import io.sluice.persistence.history.PaymentTable;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
@@ -14,6 +15,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -22,6 +24,7 @@ import org.jdbi.v3.core.Handle;
 
 /** Writes what channels report into the history, and tells those who wait for a payment. */
 public final class Recorder implements History {
+  final Retries retries = new Retries();
   private final Database database;
   private final Invoices invoices;
   private final Clock clock;
@@ -45,16 +48,23 @@ public final class Recorder implements History {
             .filter(Report.Sent.class::isInstance)
             .map(Report.Sent.class::cast)
             .toList();
+    List<Report.Sent> last = sent.stream().filter(report -> !retries.goesOnAfter(report)).toList();
     return database
         .write(
             handle -> {
-              sent.forEach(report -> end(handle, report));
               if (sent.size() < reports.size()) {
                 Receipts.write(handle, channel, reports.lastKey(), clock.instant());
               }
-              return reports;
+              return last.stream().flatMap(report -> end(handle, report).stream()).toList();
             })
-        .thenRun(() -> sent.forEach(report -> announce(report.payment())));
+        .thenAccept(ended -> ended.forEach(this::announce));
+  }
+
+  /** Ends a payment with a try's failure, when no other try follows after all. */
+  CompletableFuture<?> fail(PaymentId attempt, Failure failure) {
+    return database
+        .write(handle -> end(handle, new Report.Failed(attempt, 0, failure)))
+        .thenAccept(ended -> ended.ifPresent(this::announce));
   }
 
   /** Completes when the history next has news of a sent payment, or when the time is up. */
@@ -72,17 +82,17 @@ public final class Recorder implements History {
     }
   }
 
-  private static void end(Handle handle, Report.Sent report) {
+  private static Optional<PaymentId> end(Handle handle, Report.Sent report) {
     if (report instanceof Report.Failed failed) {
       boolean certain = failed.failure().reason() != Reason.HISTORY_LOST;
-      PaymentTable.end(
+      return PaymentTable.end(
           handle,
           failed.payment(),
           Result.of(failed.lockId(), null, null, failed.failure()),
           certain);
     } else {
       Report.Succeeded paid = (Report.Succeeded) report;
-      PaymentTable.end(
+      return PaymentTable.end(
           handle,
           paid.payment(),
           Result.of(paid.lockId(), paid.secret(), paid.transaction(), null),

@@ -28,6 +28,10 @@ final class Questions<K, A> {
 
   /** Those who ask the same thing meanwhile share the answer. */
   CompletableFuture<A> ask(Address peer, K subject, PeerMessage question) {
+    return ask(peer, subject, question, PATIENCE);
+  }
+
+  CompletableFuture<A> ask(Address peer, K subject, PeerMessage question, Duration patience) {
     Map.Entry<Address, K> key = Map.entry(peer, subject);
     CompletableFuture<A> fresh = new CompletableFuture<>();
     CompletableFuture<A> earlier = open.putIfAbsent(key, fresh);
@@ -38,7 +42,7 @@ final class Questions<K, A> {
       bus.publish(new Envelope(self, peer, question));
     }
     return answer
-        .orTimeout(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+        .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
         .whenComplete((value, error) -> open.remove(key, answer))
         .exceptionally(
             error -> {

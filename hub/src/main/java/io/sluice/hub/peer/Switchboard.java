@@ -4,6 +4,7 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.QuoteMessage;
@@ -22,20 +23,28 @@ public final class Switchboard implements Subscriber {
   private final Channels channels;
   private final Openings openings;
   private final Quotes quotes;
+  private final Gossip gossip;
   private final Guards guards;
   private final Watchtower tower;
 
   public Switchboard(
-      Channels channels, Openings openings, Quotes quotes, Guards guards, Watchtower tower) {
+      Channels channels,
+      Openings openings,
+      Quotes quotes,
+      Gossip gossip,
+      Guards guards,
+      Watchtower tower) {
     this.channels = channels;
     this.openings = openings;
     this.quotes = quotes;
+    this.gossip = gossip;
     this.guards = guards;
     this.tower = tower;
   }
 
   @Override
   public void onConnected(Address peer) {
+    gossip.forget(peer);
     guards.onConnected(peer);
     for (ChannelDirectory.Entry entry : channels.directory().with(peer)) {
       if (!entry.row().closed()) {
@@ -68,6 +77,8 @@ public final class Switchboard implements Subscriber {
       tower.onGuard(sender, guard);
     } else if (envelope.message() instanceof TowerMessage.Release release) {
       tower.onRelease(sender, release.channel());
+    } else if (envelope.message() instanceof AdvertMessage message) {
+      gossip.onMessage(sender, message);
     } else {
       quotes.onMessage(sender, (QuoteMessage) envelope.message());
     }
@@ -77,5 +88,6 @@ public final class Switchboard implements Subscriber {
   public void onDisconnected(Address peer) {
     openings.forget(peer);
     quotes.forget(peer);
+    gossip.forget(peer);
   }
 }

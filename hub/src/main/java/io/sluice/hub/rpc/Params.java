@@ -1,13 +1,17 @@
 package io.sluice.hub.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -116,6 +120,28 @@ public final class Params {
   public Optional<Params> optionalObject(String name) {
     String path = prefix + spellingOf(name).orElse(name) + ".";
     return read(name, value -> new Params(path, expect(value, value.isObject(), "an object")));
+  }
+
+  /** A list, whose items are each read under a name such as {@code name[0]}. */
+  public <T> List<T> each(String name, int most, BiFunction<Params, String, T> reader) {
+    JsonNode list = json(name);
+    if (!list.isArray() || list.size() > most) {
+      throw invalid(name, "expected a list of at most " + most);
+    }
+    return IntStream.range(0, list.size())
+        .mapToObj(
+            i -> {
+              String item = name + "[" + i + "]";
+              return reader.apply(
+                  new Params(prefix, JsonNodeFactory.instance.objectNode().set(item, list.get(i))),
+                  item);
+            })
+        .toList();
+  }
+
+  /** Every field that is given, even as null. */
+  public List<String> names() {
+    return object.propertyStream().map(Map.Entry::getKey).toList();
   }
 
   public JsonNode json(String name) {

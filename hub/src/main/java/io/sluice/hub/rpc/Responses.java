@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Address;
+import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
@@ -32,11 +34,14 @@ final class Responses {
     ObjectNode error = response.putObject("error");
     Throwable cause = unwrap(failure);
     if (cause instanceof RefusedException refused) {
-      error
-          .put("code", RpcException.REFUSAL_BASE + refused.reason().number())
-          .put("message", refused.getMessage())
-          .putObject("data")
-          .put("reason", refused.reason().name());
+      Optional<String> node = Optional.ofNullable(refused.failure().node()).map(Address::toString);
+      ObjectNode data =
+          error
+              .put("code", RpcException.REFUSAL_BASE + refused.reason().number())
+              .put("message", node.map(at -> "at " + at + ": ").orElse("") + refused.getMessage())
+              .putObject("data")
+              .put("reason", refused.reason().name());
+      node.ifPresent(at -> data.put("node", at));
     } else if (cause instanceof RpcException standard) {
       error.put("code", standard.code()).put("message", standard.getMessage());
     } else {

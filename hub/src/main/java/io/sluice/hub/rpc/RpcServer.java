@@ -23,7 +23,6 @@ import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
@@ -84,8 +83,8 @@ public final class RpcServer implements AutoCloseable {
 
   /** Where a client on this machine sends its calls. */
   public URI url() {
-    boolean everyInterface = Set.of("0.0.0.0", "::").contains(endpoint.host());
-    Endpoint local = everyInterface ? new Endpoint("127.0.0.1", endpoint.port()) : endpoint;
+    Endpoint local =
+        endpoint.isEveryInterface() ? new Endpoint("127.0.0.1", endpoint.port()) : endpoint;
     return URI.create("http://" + local + "/rpc");
   }
 

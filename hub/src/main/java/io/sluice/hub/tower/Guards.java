@@ -3,6 +3,7 @@ package io.sluice.hub.tower;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
+import io.sluice.hub.channel.Ticker;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.tower.GuardedTable;
 import io.sluice.protocol.failure.Failure;
@@ -63,6 +64,7 @@ public final class Guards implements AutoCloseable {
     this.services = services;
     this.channels = channels;
     this.database = database;
+    services.guarded().addAll(stored.keySet());
     stored.forEach((channel, tower) -> briefings.put(channel, new Briefing(channel, tower)));
     channels
         .directory()
@@ -96,6 +98,7 @@ public final class Guards implements AutoCloseable {
     return answered
         .thenCompose(
             taken -> database.write(handle -> GuardedTable.save(handle, channel.id(), tower)))
+        .thenRun(() -> services.guarded().add(channel.id()))
         .thenApply(saved -> fresh.status())
         .exceptionallyCompose(
             error ->
@@ -105,6 +108,7 @@ public final class Guards implements AutoCloseable {
 
   /** A tower that is away does not hear of it, and guards on. */
   public CompletableFuture<?> release(ChannelId channel) {
+    services.guarded().remove(channel);
     Briefing briefing = briefings.remove(channel);
     if (briefing == null) {
       throw Reason.UNKNOWN_CHANNEL.exception("no watchtower guards channel " + channel);
@@ -112,6 +116,32 @@ public final class Guards implements AutoCloseable {
     return database
         .write(handle -> GuardedTable.delete(handle, channel))
         .thenRun(() -> send(briefing.tower, new TowerMessage.Release(channel)));
+  }
+
+  Optional<Address> towerOf(ChannelId channel) {
+    return Optional.ofNullable(briefings.get(channel)).map(briefing -> briefing.tower);
+  }
+
+  /** The old tower is released only once the new one has the channel, and stays if that refuses. */
+  CompletableFuture<?> move(ChannelState channel, Address tower) {
+    Briefing old = briefings.remove(channel.id());
+    CompletableFuture<?> taken =
+        CompletableFuture.completedFuture(channel).thenCompose(state -> guard(state, tower));
+    return old == null
+        ? taken
+        : taken.whenComplete(
+            (status, error) -> {
+              if (error == null) {
+                send(old.tower, new TowerMessage.Release(channel.id()));
+              } else {
+                briefings.put(channel.id(), old);
+                services.guarded().add(channel.id());
+                Faults.log(
+                    database.write(handle -> GuardedTable.save(handle, channel.id(), old.tower)));
+                // It has missed the states in between.
+                old.load();
+              }
+            });
   }
 
   public List<Status> all() {

@@ -3,6 +3,7 @@ package io.sluice.hub.tower;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Faults;
+import io.sluice.hub.channel.Ticker;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.tower.BriefTable;

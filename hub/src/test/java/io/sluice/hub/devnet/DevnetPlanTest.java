@@ -9,6 +9,7 @@ import io.sluice.hub.config.NodeConfig;
 import io.sluice.protocol.value.Address;
 import java.net.URI;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -33,7 +34,7 @@ class DevnetPlanTest {
   void aTimeThatIsLeftOutFitsTheOtherAndANodeAcceptsBoth(
       Long timeout, Long margin, long expectedTimeout, long expectedMargin) {
     NodeConfig planned =
-        DevnetPlan.timed(seconds(timeout), seconds(margin)).nodeConfig(true, CHAIN);
+        DevnetPlan.timed(seconds(timeout), seconds(margin)).nodeConfig(true, List.of(CHAIN));
 
     ChainConfig read = ConfigFile.of(planned).settings().chains().get(0);
 

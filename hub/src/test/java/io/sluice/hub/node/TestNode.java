@@ -258,6 +258,11 @@ final class TestNode {
                 () -> channel(channel).path("disputeDeadline").asLong(), deadline -> deadline > 0));
   }
 
+  /** Changes settings of the token, in all channels. */
+  void set(Map<String, ?> values) {
+    call("settings_set", "assetId", network.token, "values", values);
+  }
+
   List<String> alarms() {
     return call("node_info").get("alarms").valueStream().map(JsonNode::asText).toList();
   }
@@ -271,7 +276,11 @@ final class TestNode {
     ObjectNode params = JSON.createObjectNode();
     for (int i = 0; i < namesAndValues.length; i += 2) {
       Object value = namesAndValues[i + 1];
-      boolean json = value instanceof Number || value instanceof Map || value instanceof JsonNode;
+      boolean json =
+          value instanceof Number
+              || value instanceof List
+              || value instanceof Map
+              || value instanceof JsonNode;
       params.set((String) namesAndValues[i], JSON.valueToTree(json ? value : value.toString()));
     }
     return params;

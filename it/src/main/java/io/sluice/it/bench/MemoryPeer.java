@@ -3,6 +3,7 @@ package io.sluice.it.bench;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.OpeningMessage.Proposal;
 import io.sluice.protocol.message.OpeningMessage.ProposalAccepted;
@@ -147,7 +148,9 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   @Override
   public void onEnvelope(Envelope envelope) {
     if (!(envelope.message() instanceof ChannelMessage message)) {
-      answer.complete(envelope.message());
+      if (!(envelope.message() instanceof AdvertMessage)) {
+        answer.complete(envelope.message());
+      }
     } else if (state != null) {
       tell(new Input.FromPeer(message));
     }

@@ -1,9 +1,10 @@
 package io.sluice.it.bench;
 
 import io.sluice.protocol.message.QuoteMessage;
-import io.sluice.protocol.route.HopTerms;
+import io.sluice.protocol.route.Leg;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
+import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
@@ -21,7 +22,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A payer and a payee. A payment counts once its settlement is co-signed on both their channels.
@@ -37,7 +37,7 @@ final class Pair {
   private final Tally tally;
   private final Map<Long, Flight> flights = new HashMap<>();
   private final Map<Long, Long> numberByUnsettledLock = new HashMap<>();
-  private @Nullable HopTerms terms;
+  private List<Leg> legs = List.of();
   private long lastNumber;
   private volatile long succeeded;
 
@@ -64,12 +64,10 @@ final class Pair {
   void open() {
     payer.open(hub.peerAddress());
     payee.open(hub.peerAddress());
-    terms =
-        payer
-            .ask(
-                new QuoteMessage.QuoteRequest(payee.address(), chain.asset()),
-                QuoteMessage.Quote.class)
-            .terms();
+    QuoteMessage request =
+        new QuoteMessage.QuoteRequest(
+            chain.asset(), List.of(new Stop(payee.address(), chain.asset())));
+    legs = payer.ask(request, QuoteMessage.Quote.class).legsFrom(hub.address()).orElseThrow();
   }
 
   CompletableFuture<?> fund() {
@@ -82,13 +80,7 @@ final class Pair {
   boolean balancesAreRight() {
     BigInteger count = BigInteger.valueOf(succeeded);
     Amount spent =
-        new Amount(
-            Objects.requireNonNull(terms)
-                .fee()
-                .gross(AMOUNT)
-                .orElseThrow()
-                .units()
-                .multiply(count));
+        new Amount(legs.get(0).terms().price(AMOUNT).orElseThrow().units().multiply(count));
     Amount received = new Amount(AMOUNT.units().multiply(count));
     return holds(payer, List.of(DEPOSIT.minus(spent), spent))
         && holds(payee, List.of(received, DEPOSIT.minus(received)));
@@ -99,14 +91,7 @@ final class Pair {
     long number = ++lastNumber;
     Bytes data = Bytes.of(ByteBuffer.allocate(Long.BYTES).putLong(number).array());
     Instant now = chain.shared().view().headTime();
-    LockPlan plan =
-        LockPlan.through(
-            Objects.requireNonNull(terms),
-            payee.address(),
-            chain.asset(),
-            AMOUNT,
-            now,
-            now.plus(chain.config().lockTime()));
+    LockPlan plan = LockPlan.through(legs, AMOUNT, now, now.plus(chain.config().lockTime()));
     flights.put(number, new Flight());
     tally.onStart();
     payer.tell(

@@ -66,6 +66,18 @@ class JavaVectorsTest {
   }
 
   @Test
+  void quotesAgree() {
+    Vectors.of("quotes")
+        .forEach(vector -> assertAgrees(vector, Vectors.quoteDigest(vector.get("message"))));
+  }
+
+  @Test
+  void advertsAgree() {
+    Vectors.of("adverts")
+        .forEach(vector -> assertAgrees(vector, Vectors.advertDigest(vector.get("message"))));
+  }
+
+  @Test
   void aHighSIsRefused() {
     Bytes32 digest = Vectors.word(Vectors.halfNamed(ALL.at("/highS/half")), "digest");
     Signature mirrored = Vectors.signature(ALL.get("highS"));

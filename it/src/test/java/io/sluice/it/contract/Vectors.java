@@ -13,6 +13,12 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.ledger.Total;
 import io.sluice.protocol.ledger.Withdrawal;
+import io.sluice.protocol.route.Advert;
+import io.sluice.protocol.route.FeeTerms;
+import io.sluice.protocol.route.HopTerms;
+import io.sluice.protocol.route.Rate;
+import io.sluice.protocol.route.SignedTerms;
+import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -119,6 +125,37 @@ public final class Vectors {
         Bytes.of(Numeric.hexStringToByteArray(message.get("payeeData").textValue())));
   }
 
+  static Bytes32 quoteDigest(JsonNode quote) {
+    HopTerms terms =
+        new HopTerms(
+            fee(quote),
+            amount(quote, "rateTaken").isZero() ? null : rate(quote),
+            Duration.ofSeconds(number(quote, "gap")),
+            Duration.ofSeconds(number(quote, "longestLock")));
+    return SignedTerms.digest(
+        stop(quote.get("from")),
+        stop(quote.get("to")),
+        terms,
+        BlockTimes.ofSeconds(number(quote, "until")));
+  }
+
+  static Bytes32 advertDigest(JsonNode advert) {
+    return Advert.digest(
+        address(advert, "hub"),
+        number(advert, "version"),
+        new Advert.Offer(
+            each(advert.get("addresses")).map(JsonNode::textValue).toList(),
+            each(advert.get("links"))
+                .map(link -> new Advert.Link(stop(link.get("to")), fee(link)))
+                .toList(),
+            each(advert.get("exchanges"))
+                .map(
+                    pair ->
+                        new Advert.Exchange(
+                            asset(pair.get("from")), asset(pair.get("to")), rate(pair)))
+                .toList()));
+  }
+
   static Signature signature(JsonNode signed) {
     return new Signature(word(signed, "r"), word(signed, "s"));
   }
@@ -129,6 +166,23 @@ public final class Vectors {
 
   public static long number(JsonNode node, String field) {
     return Long.parseUnsignedLong(node.get(field).textValue());
+  }
+
+  private static Stop stop(JsonNode node) {
+    return new Stop(address(node, "node"), asset(node.get("asset")));
+  }
+
+  private static Asset asset(JsonNode node) {
+    return new Asset(
+        new LedgerId(number(node, "chainId"), address(node, "ledger")), address(node, "token"));
+  }
+
+  private static FeeTerms fee(JsonNode node) {
+    return new FeeTerms(amount(node, "flatFee"), (int) number(node, "feePpm"));
+  }
+
+  private static Rate rate(JsonNode node) {
+    return new Rate(amount(node, "rateTaken"), amount(node, "rateGiven"));
   }
 
   private static Total total(JsonNode node) {

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param counterparty the payee of a sent payment, or the neighbour that a received one came from
  * @param amount what the payee gets; the fee comes on top
  * @param lock null for a direct payment or a withdrawal
+ * @param source null unless the payment was exchanged on its way
  */
 public record Payment(
     PaymentId id,
@@ -31,7 +32,11 @@ public record Payment(
     Amount fee,
     String memo,
     @Nullable LockTerms lock,
+    @Nullable Source source,
     Result result) {
+  /** What the payer gives for a payment in another asset. */
+  public record Source(long chainId, Address asset, Amount amount) {}
+
   public enum Direction {
     SENT,
     RECEIVED

@@ -18,6 +18,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.Query;
@@ -33,6 +34,7 @@ public final class PaymentTable {
 
   public static void insert(Handle handle, Payment payment) {
     Optional<LockTerms> lock = Optional.ofNullable(payment.lock());
+    Optional<Payment.Source> source = Optional.ofNullable(payment.source());
     byte[] hash = lock.map(terms -> terms.hash().value().toBytes()).orElse(null);
     boolean paysInvoice =
         payment.direction() == Direction.SENT && payment.kind() == Payment.Kind.INVOICE;
@@ -43,11 +45,13 @@ public final class PaymentTable {
                 INSERT INTO payment (
                   id, direction, kind, created_at, chain_id, channel_id, counterparty, asset, amount,
                   fee, memo, lock_hash, lock_expiry, meta, routing_id, invoice_hash, status, lock_id,
-                  secret, transaction_hash, failure_reason, failure_detail)
+                  secret, transaction_hash, failure_reason, failure_detail, failure_node,
+                  source_chain_id, source_asset, source_amount)
                 VALUES (
                   :id, :direction, :kind, :createdAt, :chain, :channel, :counterparty, :asset, :amount,
                   :fee, :memo, :hash, :expiry, :meta, :routingId, :invoiceHash, :status, :lockId,
-                  :secret, :transaction, :reason, :detail)
+                  :secret, :transaction, :reason, :detail, :node, :sourceChain, :sourceAsset,
+                  :sourceAmount)
                 """)
             .bind("id", payment.id().value())
             .bind("direction", payment.direction().name())
@@ -64,28 +68,57 @@ public final class PaymentTable {
             .bind("expiry", lock.map(terms -> terms.expiry().getEpochSecond()).orElse(null))
             .bind("meta", lock.map(LockTerms::meta).orElse(null))
             .bind("routingId", lock.map(LockTerms::routingId).orElse(null))
-            .bind("invoiceHash", paysInvoice ? hash : null);
+            .bind("invoiceHash", paysInvoice ? hash : null)
+            .bind("sourceChain", source.map(Payment.Source::chainId).orElse(null))
+            .bind("sourceAsset", source.map(given -> given.asset().toBytes()).orElse(null))
+            .bind("sourceAmount", sourceAmount(payment));
     bind(insert, payment.result()).execute();
   }
 
+  /** A sent payment's latest try, as its channel knows it. The first has the payment's own id. */
+  public record Attempt(PaymentId id, ChannelId channel) {}
+
   /**
-   * Ends a sent payment that is still pending.
+   * Ends the sent payment whose latest try this is, if it is still pending, and gives its id.
    *
    * @param freesInvoice whether its invoice is certainly unpaid, and may be tried again
    */
-  public static void end(Handle handle, PaymentId id, Result result, boolean freesInvoice) {
-    Update update =
-        handle
+  public static Optional<PaymentId> end(
+      Handle handle, PaymentId attempt, Result result, boolean freesInvoice) {
+    if (end(
+        handle,
+        "id = :attempt AND direction = 'SENT' AND attempt IS NULL",
+        attempt,
+        result,
+        freesInvoice)) {
+      return Optional.of(attempt);
+    }
+    return end(handle, "attempt = :attempt", attempt, result, freesInvoice)
+        ? handle
+            .select("SELECT id FROM payment WHERE attempt = ?", attempt.value())
+            .mapTo(String.class)
+            .findOne()
+            .map(PaymentId::new)
+        : Optional.empty();
+  }
+
+  /** Puts a new try in the place of a failed one. False if the payment has ended meanwhile. */
+  public static boolean retry(Handle handle, Payment planned, PaymentId attempt) {
+    return handle
             .createUpdate(
                 """
-                UPDATE payment SET status = :status, lock_id = :lockId, secret = :secret,
-                  transaction_hash = :transaction, failure_reason = :reason, failure_detail = :detail,
-                  invoice_hash = CASE WHEN :freesInvoice THEN NULL ELSE invoice_hash END
-                WHERE id = :id AND direction = 'SENT' AND status = 'PENDING'
-                """)
-            .bind("id", id.value())
-            .bind("freesInvoice", freesInvoice);
-    bind(update, result).execute();
+            UPDATE payment SET attempt = :attempt, channel_id = :channel, fee = :fee,
+              lock_expiry = :expiry, source_amount = :sourceAmount
+            WHERE id = :id AND direction = 'SENT' AND status = 'PENDING'
+            """)
+            .bind("attempt", attempt.value())
+            .bind("channel", planned.channel().value().toBytes())
+            .bind("fee", new BigDecimal(planned.fee().units()))
+            .bind("expiry", Objects.requireNonNull(planned.lock()).expiry().getEpochSecond())
+            .bind("sourceAmount", sourceAmount(planned))
+            .bind("id", planned.id().value())
+            .execute()
+        == 1;
   }
 
   /** Adds to a received payment. False if there is none with this id. */
@@ -130,10 +163,13 @@ public final class PaymentTable {
         .list();
   }
 
-  public static List<Payment> pending(Handle handle) {
+  public static List<Attempt> pending(Handle handle) {
     return handle
-        .select("SELECT * FROM payment WHERE status = 'PENDING'")
-        .map(PaymentTable::read)
+        .select("SELECT COALESCE(attempt, id), channel_id FROM payment WHERE status = 'PENDING'")
+        .map(
+            (row, context) ->
+                new Attempt(
+                    new PaymentId(row.getString(1)), new ChannelId(Bytes32.of(row.getBytes(2)))))
         .list();
   }
 
@@ -163,6 +199,28 @@ public final class PaymentTable {
     return query.map(PaymentTable::read).list();
   }
 
+  private static boolean end(
+      Handle handle, String which, PaymentId attempt, Result result, boolean freesInvoice) {
+    Update update =
+        handle
+            .createUpdate(
+                """
+                UPDATE payment SET status = :status, lock_id = :lockId, secret = :secret,
+                  transaction_hash = :transaction, failure_reason = :reason, failure_detail = :detail,
+                  failure_node = :node,
+                  invoice_hash = CASE WHEN :freesInvoice THEN NULL ELSE invoice_hash END
+                WHERE status = 'PENDING' AND
+                """
+                    + which)
+            .bind("attempt", attempt.value())
+            .bind("freesInvoice", freesInvoice);
+    return bind(update, result).execute() == 1;
+  }
+
+  private static @Nullable BigDecimal sourceAmount(Payment payment) {
+    return payment.source() == null ? null : new BigDecimal(payment.source().amount().units());
+  }
+
   private static long positionOf(Handle handle, PaymentId id) {
     return handle
         .select("SELECT position FROM payment WHERE id = ? ORDER BY position", id.value())
@@ -185,7 +243,8 @@ public final class PaymentTable {
             "transaction",
             Optional.ofNullable(result.transaction()).map(Bytes32::toBytes).orElse(null))
         .bind("reason", failure.map(known -> known.reason().number()).orElse(null))
-        .bind("detail", failure.map(Failure::detail).orElse(null));
+        .bind("detail", failure.map(Failure::detail).orElse(null))
+        .bind("node", failure.map(Failure::node).map(Address::toBytes).orElse(null));
   }
 
   private static Payment read(ResultSet row, StatementContext context) throws SQLException {
@@ -208,7 +267,15 @@ public final class PaymentTable {
                 .map(Secret::new)
                 .orElse(null),
             Optional.ofNullable(row.getBytes("transaction_hash")).map(Bytes32::of).orElse(null),
-            detail == null ? null : Reason.ofNumber(row.getInt("failure_reason")).because(detail));
+            detail == null
+                ? null
+                : new Failure(
+                    Reason.ofNumber(row.getInt("failure_reason")),
+                    detail,
+                    Optional.ofNullable(row.getBytes("failure_node"))
+                        .map(Address::of)
+                        .orElse(null)));
+    byte[] sourceAsset = row.getBytes("source_asset");
     return new Payment(
         new PaymentId(row.getString("id")),
         Direction.valueOf(row.getString("direction")),
@@ -222,6 +289,12 @@ public final class PaymentTable {
         new Amount(row.getBigDecimal("fee").toBigIntegerExact()),
         row.getString("memo"),
         lock,
+        sourceAsset == null
+            ? null
+            : new Payment.Source(
+                row.getLong("source_chain_id"),
+                Address.of(sourceAsset),
+                new Amount(row.getBigDecimal("source_amount").toBigIntegerExact())),
         result);
   }
 }

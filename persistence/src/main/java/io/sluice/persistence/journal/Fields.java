@@ -87,11 +87,15 @@ final class Fields {
     return Stored.Failure.newBuilder()
         .setReason(failure.reason().number())
         .setDetail(failure.detail())
+        .setNode(failure.node() == null ? ByteString.EMPTY : bytes(failure.node()))
         .build();
   }
 
   static Failure read(Stored.Failure stored) {
-    return Reason.ofNumber(stored.getReason()).because(stored.getDetail());
+    return new Failure(
+        Reason.ofNumber(stored.getReason()),
+        stored.getDetail(),
+        optional(stored.getNode(), Fields::address));
   }
 
   static Stored.AssetAmount write(Address asset, Amount amount) {

@@ -17,7 +17,9 @@ import io.sluice.protocol.state.Forwards;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Instant;
 import java.util.Optional;
@@ -119,6 +121,14 @@ final class LockFateCodec {
           .setVersion(received.version())
           .setOperation(received.operation())
           .setAmount(Fields.write(received.asset(), received.amount()));
+    } else if (report instanceof Report.Forwarded sum) {
+      stored
+          .getForwardedBuilder()
+          .setReceived(Fields.write(sum.asset(), sum.received()))
+          .setChainId(sum.forwardedAsset().ledger().chainId())
+          .setContract(bytes(sum.forwardedAsset().ledger().contract()))
+          .setForwarded(Fields.write(sum.forwardedAsset().token(), sum.forwarded()))
+          .setCount(sum.count());
     } else {
       Report.LockEnded ended = (Report.LockEnded) report;
       stored
@@ -192,6 +202,7 @@ final class LockFateCodec {
       case SENT -> read(stored.getSent());
       case PAYMENT_RECEIVED -> read(stored.getPaymentReceived());
       case LOCK_ENDED -> read(stored.getLockEnded());
+      case FORWARDED -> read(stored.getForwarded());
       case KIND_NOT_SET -> throw unknown("report");
     };
   }
@@ -221,5 +232,16 @@ final class LockFateCodec {
         HalfCodec.read(stored.getNote()),
         optional(stored.getSecret(), Fields::secret),
         stored.hasFailure() ? Fields.read(stored.getFailure()) : null);
+  }
+
+  private static Report read(Stored.Report.Forwarded stored) {
+    return new Report.Forwarded(
+        address(stored.getReceived().getAsset()),
+        amount(stored.getReceived().getAmount()),
+        new Asset(
+            new LedgerId(stored.getChainId(), address(stored.getContract())),
+            address(stored.getForwarded().getAsset())),
+        amount(stored.getForwarded().getAmount()),
+        stored.getCount());
   }
 }

@@ -48,12 +48,35 @@ class PaymentTableTest extends TableTest {
     inTransaction(
         handle -> {
           PaymentTable.insert(handle, payment);
-          assertThat(PaymentTable.pending(handle)).containsExactly(payment);
+          assertThat(PaymentTable.pending(handle))
+              .containsExactly(new PaymentTable.Attempt(payment.id(), payment.channel()));
           PaymentTable.end(handle, payment.id(), paid, false);
           PaymentTable.end(handle, payment.id(), FAILED, true);
           PaymentTable.delete(handle, payment.id());
           assertThat(PaymentTable.paying(handle, hash).map(Payment::result)).contains(paid);
           assertThat(PaymentTable.pending(handle)).isEmpty();
+        });
+  }
+
+  @Test
+  void onlyTheLatestTryEndsAPayment() {
+    Payment first = payment("order", SENT, hash, Result.PENDING);
+    Payment second = payment("order", SENT, hash, Result.PENDING);
+    PaymentId attempt = new PaymentId("second-try");
+    Result failed =
+        Result.of(0, null, null, Reason.NO_CAPACITY.because("none").at(first.counterparty()));
+    inTransaction(
+        handle -> {
+          PaymentTable.insert(handle, first);
+          assertThat(PaymentTable.retry(handle, second, attempt)).isTrue();
+
+          assertThat(PaymentTable.end(handle, first.id(), FAILED, true)).isEmpty();
+          assertThat(PaymentTable.pending(handle))
+              .containsExactly(new PaymentTable.Attempt(attempt, second.channel()));
+          assertThat(PaymentTable.end(handle, attempt, failed, true)).contains(first.id());
+          assertThat(PaymentTable.find(handle, first.id(), SENT).map(Payment::result))
+              .contains(failed);
+          assertThat(PaymentTable.retry(handle, second, new PaymentId("third-try"))).isFalse();
         });
   }
 
@@ -118,6 +141,7 @@ class PaymentTableTest extends TableTest {
         Amount.ZERO,
         "",
         new Payment.LockTerms(invoice, Instant.EPOCH, "", "route"),
+        null,
         result);
   }
 }

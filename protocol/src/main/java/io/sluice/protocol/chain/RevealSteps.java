@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /** Which secrets to put on chain. A channel and a watchtower decide alike. */
 public final class RevealSteps {
@@ -33,7 +34,7 @@ public final class RevealSteps {
       Collection<Claim> claims,
       ChainView chain,
       Timing timing,
-      boolean disputed,
+      Predicate<Claim> dueAtOnce,
       Function<Address, Amount> revealCost) {
     Set<Claim> open = new LinkedHashSet<>(claims);
     List<List<Claim>> batches = new ArrayList<>();
@@ -45,7 +46,7 @@ public final class RevealSteps {
       }
     }
     batches.forEach(batch -> batch.forEach(open::remove));
-    batches.addAll(due(open, chain, timing, disputed, revealCost));
+    batches.addAll(due(open, chain, timing, dueAtOnce, revealCost));
     return List.copyOf(batches);
   }
 
@@ -54,19 +55,20 @@ public final class RevealSteps {
    * secret's, so a lock below half the cost never pays its way, and a batch of n must be worth n +
    * 1 halves. Revealing any less would let a payer drain our gas with dust.
    *
-   * @param disputed whether the channel is in dispute, so that nothing will be paid off chain
+   * @param dueAtOnce those that do not wait for their margin, as in a dispute
    * @param revealCost by asset, the amount that is worth one reveal transaction
    */
   private static List<List<Claim>> due(
       Collection<Claim> claims,
       ChainView chain,
       Timing timing,
-      boolean disputed,
+      Predicate<Claim> dueAtOnce,
       Function<Address, Amount> revealCost) {
     Map<Address, List<Claim>> byAsset = new TreeMap<>();
     for (Claim claim : claims) {
       Lock lock = claim.lock();
-      boolean urgent = disputed || !chain.headTime().plus(timing.margin()).isBefore(lock.expiry());
+      boolean urgent =
+          dueAtOnce.test(claim) || !chain.headTime().plus(timing.margin()).isBefore(lock.expiry());
       boolean paysItsWay = halves(lock).compareTo(revealCost.apply(lock.asset()).units()) >= 0;
       if (urgent && paysItsWay && chain.headTime().isBefore(lock.expiry())) {
         byAsset.computeIfAbsent(lock.asset(), asset -> new ArrayList<>()).add(claim);

@@ -4,24 +4,37 @@ import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
-import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.route.Hop;
+import io.sluice.protocol.route.HopTerms;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.LedgerId;
+import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 
 /** Whether an incoming lock pays for the hop that it asks for. */
 public final class HopCheck {
   private HopCheck() {}
 
+  /** Empty if it meets any of the terms, and otherwise its fault by the first. */
   public static Optional<Failure> fault(
-      LedgerId ledger, Lock incoming, Hop hop, FeeTerms fee, Timing timing) {
-    if (!hop.asset().equals(new Asset(ledger, incoming.asset()))) {
-      return Optional.of(
-          Reason.NO_ROUTE.because("the hub does not exchange between assets or chains"));
+      LedgerId ledger, Lock incoming, Hop hop, List<HopTerms> honoured, Timing timing) {
+    boolean exchange = !hop.asset().equals(new Asset(ledger, incoming.asset()));
+    Optional<Failure> fault = fault(exchange, incoming, hop, honoured.get(0), timing);
+    return fault.isPresent()
+            && honoured.stream()
+                .anyMatch(terms -> fault(exchange, incoming, hop, terms, timing).isEmpty())
+        ? Optional.empty()
+        : fault;
+  }
+
+  private static Optional<Failure> fault(
+      boolean exchange, Lock incoming, Hop hop, HopTerms terms, Timing timing) {
+    if (exchange != (terms.rate() != null)) {
+      return Optional.of(Reason.NO_ROUTE.because("the hub does not exchange these assets"));
     }
-    Optional<Amount> needed = fee.gross(hop.amount());
+    Optional<Amount> needed = terms.price(hop.amount());
     if (needed.isEmpty() || hop.amount().isZero()) {
       return Optional.of(
           Reason.INVALID_AMOUNT.because("the amount to forward is zero or too large"));
@@ -31,12 +44,11 @@ public final class HopCheck {
           Reason.FEE_TOO_LOW.because(
               "forwarding " + hop.amount() + " takes a lock of " + needed.get()));
     }
-    if (hop.expiry().plus(timing.hopGap()).isAfter(incoming.expiry())) {
+    Duration gap = terms.gap().compareTo(timing.hopGap()) > 0 ? terms.gap() : timing.hopGap();
+    if (hop.expiry().plus(gap).isAfter(incoming.expiry())) {
       return Optional.of(
           Reason.EXPIRY_TOO_SOON.because(
-              "the hub needs "
-                  + timing.hopGap().toSeconds()
-                  + " seconds between the two expiries"));
+              "the hub needs " + gap.toSeconds() + " seconds between the two expiries"));
     }
     return Optional.empty();
   }

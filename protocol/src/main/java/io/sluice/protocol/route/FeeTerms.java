@@ -17,6 +17,24 @@ public record FeeTerms(Amount flat, int ppm) {
     }
   }
 
+  /**
+   * With a surcharge for a channel that has run down. It grows in ten steps, from nothing while the
+   * hub has half of the funds to all of it when the hub has none.
+   */
+  public FeeTerms withImbalance(int imbalancePpm, Amount ours, Amount theirs) {
+    if (imbalancePpm == 0 || !theirs.exceeds(ours)) {
+      return this;
+    }
+    int tenths =
+        theirs
+            .minus(ours)
+            .units()
+            .multiply(BigInteger.TEN)
+            .divide(theirs.units().add(ours.units()))
+            .intValueExact();
+    return new FeeTerms(flat, Math.min(MAX_PPM, ppm + imbalancePpm * tenths / 10));
+  }
+
   /** The forwarded amount plus the fee, rounded up; empty if that is too large for an amount. */
   public Optional<Amount> gross(Amount forwarded) {
     BigInteger proportional =

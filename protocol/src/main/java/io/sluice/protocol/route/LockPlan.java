@@ -1,12 +1,12 @@
 package io.sluice.protocol.route;
 
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.Asset;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.List;
 
 /** The first lock of a payment: what the payer offers to its own counterparty. */
@@ -25,29 +25,32 @@ public record LockPlan(Amount amount, Instant expiry, List<Hop> route) {
   }
 
   /**
-   * Through one hub, which is paid on top.
+   * Through one hub for each leg, or straight to the counterparty. The hubs are paid on top.
    *
    * @param latestExpiry the latest that the payer's own lock may expire
    */
-  public static LockPlan through(
-      HopTerms terms,
-      Address payee,
-      Asset asset,
-      Amount amount,
-      Instant now,
-      Instant latestExpiry) {
-    Amount gross =
-        terms
-            .fee()
-            .gross(amount)
-            .orElseThrow(
-                () -> Reason.INVALID_AMOUNT.exception("the amount plus its fee is too large"));
-    Instant payeeExpiry =
-        Collections.min(
-            List.of(
-                latestExpiry.minus(terms.gap()), now.plus(longestLife(terms.disputeTimeout()))));
-    return new LockPlan(
-        gross, payeeExpiry.plus(terms.gap()), List.of(new Hop(payee, asset, amount, payeeExpiry)));
+  public static LockPlan through(List<Leg> legs, Amount amount, Instant now, Instant latestExpiry) {
+    Instant expiry = latestExpiry;
+    for (Leg leg : legs) {
+      expiry =
+          Collections.min(
+              List.of(
+                  expiry.minus(leg.terms().gap()),
+                  now.plus(longestLife(leg.terms().longestLock()))));
+    }
+    Deque<Hop> route = new ArrayDeque<>();
+    Amount locked = amount;
+    for (int i = legs.size() - 1; i >= 0; i--) {
+      Leg leg = legs.get(i);
+      route.push(new Hop(leg.to().node(), leg.to().asset(), locked, expiry));
+      locked =
+          leg.terms()
+              .price(locked)
+              .orElseThrow(
+                  () -> Reason.INVALID_AMOUNT.exception("the amount plus its fee is too large"));
+      expiry = expiry.plus(leg.terms().gap());
+    }
+    return new LockPlan(locked, expiry, List.copyOf(route));
   }
 
   /** The same plan, brought forward so that the payee's lock expires at this time. */

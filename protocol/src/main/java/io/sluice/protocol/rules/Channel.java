@@ -34,6 +34,8 @@ public final class Channel {
     CooperativeClose.advance(draft);
     Withdrawing.advance(draft);
     Syncing.advance(draft);
+    RelayIncoming.advance(draft);
+    draft.storeEarnings();
     return draft.finish(refusals, draft.state().isBusy() || Syncing.awaitsReply(draft));
   }
 

@@ -27,6 +27,7 @@ import java.util.TreeMap;
 final class Draft {
   final Surroundings node;
   final Scratch scratch;
+  final Earning earning = new Earning();
 
   private final List<Event> events = new ArrayList<>();
   private final List<Effect> effects = new ArrayList<>();
@@ -34,6 +35,7 @@ final class Draft {
   private final Map<ChannelId, List<RelayMessage>> relayed = new LinkedHashMap<>();
   private final SortedMap<Long, Report> reports = new TreeMap<>();
   private ChannelState state;
+  boolean forwardEnded;
 
   Draft(ChannelState state, Scratch scratch, Surroundings node) {
     this.state = state;
@@ -120,6 +122,11 @@ final class Draft {
   void report(Report report) {
     store(new Event.Reported(report));
     reports.put(state.reports().lastNumber(), report);
+  }
+
+  /** Nobody waits for these, so they go to the history with the next round of repeats. */
+  void storeEarnings() {
+    earning.reports().forEach(report -> store(new Event.Reported(report)));
   }
 
   Decision finish(Map<Integer, Failure> refusals, boolean needsTicks) {

@@ -6,6 +6,8 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import java.util.List;
@@ -27,6 +29,9 @@ public sealed interface Effect {
 
   /** Give this lock the invoice's secret, if no other lock has had it. */
   record CheckInvoice(Lock lock, LockNote note) implements Effect {}
+
+  /** A forward waits until we have deposited at least this much more. */
+  record Fund(Address asset, Amount missing) implements Effect {}
 
   /** Write these into the node's history. */
   record RecordReports(SortedMap<Long, Report> reports) implements Effect {}

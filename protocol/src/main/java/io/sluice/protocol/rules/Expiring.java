@@ -36,7 +36,8 @@ final class Expiring {
       }
       if (intent.stage() == Stage.QUEUED) {
         if (draft.chain().fresh() && !draft.canSecure(lock.expiry())) {
-          Origins.failAndDrop(draft, intent, NEVER_SENT);
+          Origins.failAndDrop(
+              draft, intent, draft.node.connected() ? NEVER_SENT : Giving.offline(draft));
         }
       } else if (isUndecided(intent)) {
         draft

@@ -44,14 +44,17 @@ final class Giving {
 
   /** Queues a spend, or says why not and changes nothing. */
   static Optional<Failure> queue(Draft draft, Spend spend, Origin origin) {
-    Optional<Failure> fault =
-        faultOfChannel(draft)
-            .or(() -> SpendCheck.faultOfTerms(draft, spend))
-            .or(() -> faultOfSpend(draft, spend));
+    Optional<Failure> fault = faultOf(draft, spend, false);
     if (fault.isEmpty()) {
       draft.store(new Event.IntentQueued(nextId(draft), spend, origin));
     }
     return fault;
+  }
+
+  static Optional<Failure> faultOf(Draft draft, Spend spend, boolean mayWaitForPayee) {
+    return faultOfChannel(draft, mayWaitForPayee)
+        .or(() -> SpendCheck.faultOfTerms(draft, spend))
+        .or(() -> faultOfSpend(draft, spend));
   }
 
   static void onInquire(Draft draft, PaymentId payment) {
@@ -81,14 +84,14 @@ final class Giving {
             + " is not current");
   }
 
-  private static Optional<Failure> faultOfChannel(Draft draft) {
+  private static Optional<Failure> faultOfChannel(Draft draft, boolean mayWaitForPayee) {
     if (draft.state().status() != ChannelStatus.OPEN) {
       return Optional.of(notOpen(draft));
     }
     if (!draft.chain().fresh()) {
       return Optional.of(stale(draft));
     }
-    if (!draft.node.connected()) {
+    if (!draft.node.connected() && !mayWaitForPayee) {
       return Optional.of(offline(draft));
     }
     return draft.outgoing().intents().byId().size() + draft.state().withdrawals().size()

@@ -9,7 +9,9 @@ import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +31,8 @@ final class IncomingLocks {
     Dust dust = new Dust(draft, lockIds.get(0));
     for (long id : lockIds) {
       IncomingLock incoming = draft.incoming().get(id);
-      Optional<Failure> fault = faultOfGas(draft).or(() -> dust.admit(incoming.lock()));
+      Optional<Failure> fault =
+          faultOfGas(draft, incoming.lock()).or(() -> dust.admit(incoming.lock()));
       if (fault.isPresent()) {
         fail(draft, id, fault.get());
       } else if (!incoming.note().route().isEmpty()) {
@@ -101,12 +104,15 @@ final class IncomingLocks {
   }
 
   static void fail(Draft draft, long lockId, Failure failure) {
-    handle(draft, lockId, new Handling.Failed(failure));
+    handle(draft, lockId, new Handling.Failed(failure.at(draft.state().self())));
   }
 
-  /** Reports a lock that is about to leave the half, if we were its payee. */
+  /** Reports a lock that is about to leave the half. */
   static void onEnded(Draft draft, IncomingLock incoming, boolean paid) {
     if (!incoming.note().route().isEmpty()) {
+      if (paid && incoming.handling() instanceof Handling.Claimed) {
+        draft.earning.add(incoming.lock(), incoming.note().route().get(0));
+      }
       return;
     }
     Secret secret =
@@ -132,7 +138,8 @@ final class IncomingLocks {
 
   private static boolean isRepeat(IncomingLock incoming, @Nullable Secret secret) {
     return secret == null
-        ? incoming.handling().equals(new Handling.Failed(CANCELLED))
+        ? incoming.handling() instanceof Handling.Failed failed
+            && failed.failure().reason() == Reason.CANCELLED
         : incoming.handling() instanceof Handling.Claimed claimed
             && claimed.secret().equals(secret);
   }
@@ -152,9 +159,27 @@ final class IncomingLocks {
     return draft.canSecure(lock.expiry()) ? Optional.empty() : Optional.of(tooLate(draft));
   }
 
-  private static Optional<Failure> faultOfGas(Draft draft) {
-    return draft.node.hub() && !draft.chain().hasGas()
-        ? Optional.of(Reason.NO_GAS.because("the hub has no gas to secure a lock with"))
+  private static Optional<Failure> faultOfGas(Draft draft, Lock lock) {
+    if (draft.chain().hasGas()) {
+      return Optional.empty();
+    }
+    if (draft.node.hub()) {
+      return Optional.of(Reason.NO_GAS.because("the hub has no gas to secure a lock with"));
+    }
+    Amount limit = draft.node.rulesOf(lock.asset()).unsecuredLimit();
+    BigInteger inFlight =
+        draft.incoming().locks().headMap(lock.id(), true).values().stream()
+            .filter(
+                incoming ->
+                    !incoming.isDecidedForGood() && incoming.lock().asset().equals(lock.asset()))
+            .map(incoming -> incoming.lock().amount().units())
+            .reduce(BigInteger.ZERO, BigInteger::add);
+    return inFlight.compareTo(limit.units()) > 0
+        ? Optional.of(
+            Reason.NO_GAS.because(
+                "with no gas and no watchtower, the payee takes locks of at most "
+                    + limit
+                    + " at a time"))
         : Optional.empty();
   }
 

@@ -3,6 +3,7 @@ package io.sluice.protocol.rules;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.ChannelMessage.Resolution;
 import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.state.Ending;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Intent;
@@ -62,9 +63,7 @@ final class OutgoingLocks {
     if (intent.origin() instanceof Origin.Forwarded from) {
       // Whatever becomes of this lock, the secret is worth claiming upstream.
       Origins.succeed(draft, intent, secret);
-      if (isInTime(draft, lock)
-          && draft.canSecure(from.incomingExpiry())
-          && draft.chain().hasGas()) {
+      if (isInTime(draft, lock) && canCollect(draft, from)) {
         settle(draft, intent);
       }
     } else if (intent.origin() instanceof Origin.Local && isInTime(draft, lock)) {
@@ -77,6 +76,17 @@ final class OutgoingLocks {
   static void pay(Draft draft, Intent intent, Secret secret) {
     Origins.succeed(draft, intent, secret);
     settle(draft, intent);
+  }
+
+  /** Judged on the chain of the incoming lock, which may be another than ours. */
+  private static boolean canCollect(Draft draft, Origin.Forwarded from) {
+    Router.OtherChain chain =
+        draft
+            .node
+            .router()
+            .otherChainOf(from.id().incoming())
+            .orElseGet(() -> new Router.OtherChain(draft.node.timing(), draft.chain()));
+    return chain.timing().canSecure(from.incomingExpiry(), chain.view()) && chain.view().hasGas();
   }
 
   private static boolean isInTime(Draft draft, Lock lock) {

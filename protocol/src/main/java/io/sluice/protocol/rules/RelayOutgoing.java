@@ -13,6 +13,7 @@ import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Forwards;
 import io.sluice.protocol.state.Forwards.Mark;
 import io.sluice.protocol.state.Origin;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
 import java.util.Optional;
 
@@ -43,13 +44,21 @@ final class RelayOutgoing {
         && !forwards.knows(new ForwardId(id.incoming(), forward.previousLockId()))) {
       return;
     }
+    Admission admission = new Admission(draft, forward);
+    Optional<Amount> missing =
+        id.lockId() <= mark.lockId() ? Optional.empty() : admission.awaitedFunds();
+    // Neither taken nor refused, it is repeated until the funds are there or its time is up.
+    if (missing.isPresent()) {
+      draft.run(new Effect.Fund(forward.hop().asset().token(), missing.get()));
+      return;
+    }
     // The mark is what stops a late copy of a refused or finished forward from being paid.
     Mark raised = mark.covering(id.lockId(), forward.hop().expiry());
     if (!raised.equals(mark)) {
       draft.store(new Event.MarkRaised(id.incoming(), raised));
     }
     Optional<Failure> refusal =
-        id.lockId() <= mark.lockId() ? Optional.of(ALREADY_ENDED) : take(draft, forward);
+        id.lockId() <= mark.lockId() ? Optional.of(ALREADY_ENDED) : take(draft, forward, admission);
     refusal.ifPresent(failure -> answer(draft, id, new Outcome.Failed(failure)));
   }
 
@@ -85,16 +94,27 @@ final class RelayOutgoing {
     draft.relay(id.incoming(), new RelayMessage.ForwardEnded(id, draft.state().id(), outcome));
   }
 
-  private static Optional<Failure> take(Draft draft, Forward forward) {
+  private static Optional<Failure> take(Draft draft, Forward forward, Admission admission) {
     Hop hop = forward.hop();
-    Lock lock =
-        new Lock(
-            Giving.nextId(draft), hop.asset().token(), hop.amount(), forward.hash(), hop.expiry());
-    return Giving.queue(
-            draft,
-            new Operation.AddLock(lock, forward.note()),
-            new Origin.Forwarded(forward.id(), forward.incomingExpiry()))
-        .map(RelayOutgoing::forPayer);
+    Operation.AddLock add =
+        new Operation.AddLock(
+            new Lock(
+                Giving.nextId(draft),
+                hop.asset().token(),
+                hop.amount(),
+                forward.hash(),
+                hop.expiry()),
+            forward.note());
+    Optional<Failure> fault =
+        Giving.faultOf(draft, add, admission.waitsForPayee())
+            .or(admission::faultOfTerms)
+            .or(admission::faultOfRoom);
+    if (fault.isEmpty()) {
+      draft.store(
+          new Event.IntentQueued(
+              add.lock().id(), add, new Origin.Forwarded(forward.id(), forward.incomingExpiry())));
+    }
+    return fault.map(RelayOutgoing::forPayer);
   }
 
   /** The payer is not told the balance of somebody else's channel. */

@@ -34,6 +34,9 @@ public final class Scratch {
 
   boolean finalVersionSent;
 
+  /** The first incoming lock whose forward waits for a place in its payer's quota, or 0. */
+  long firstWithheld;
+
   /** The reveals under way, kept so that each is asked for again under the same key. */
   List<List<Claim>> reveals = List.of();
 
@@ -50,6 +53,7 @@ public final class Scratch {
     copy.counterpartyFinalVersion = counterpartyFinalVersion;
     copy.finalVersionSent = finalVersionSent;
     copy.reveals = reveals;
+    copy.firstWithheld = firstWithheld;
     return copy;
   }
 }

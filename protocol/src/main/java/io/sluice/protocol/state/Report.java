@@ -5,6 +5,7 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
@@ -30,6 +31,11 @@ public sealed interface Report {
 
   /** A direct payment arrived, as this operation of this version. */
   record PaymentReceived(long version, int operation, Address asset, Amount amount)
+      implements Report {}
+
+  /** We were paid for this many forwards, with these sums in and out. */
+  record Forwarded(
+      Address asset, Amount received, Asset forwardedAsset, Amount forwarded, long count)
       implements Report {}
 
   /** A lock of which we were the payee is gone: paid, unless there is a failure. */

@@ -52,7 +52,7 @@ public record Watch(Address client, Brief brief, OnChain onChain, List<List<Clai
         client,
         brief,
         onChain,
-        RevealSteps.batches(reveals, claims(), chain, timing, disputed, revealCost));
+        RevealSteps.batches(reveals, claims(), chain, timing, claim -> disputed, revealCost));
   }
 
   /** What must be on its way to the chain now. */

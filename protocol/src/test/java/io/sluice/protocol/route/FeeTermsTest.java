@@ -14,6 +14,7 @@ import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FeeTermsTest {
@@ -49,5 +50,22 @@ class FeeTermsTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> new FeeTerms(Amount.ZERO, ppm))
         .withMessageContaining("parts per million");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0, 0, 100",
+    "900, 100, 100",
+    "500, 500, 100",
+    "451, 549, 100",
+    "250, 750, 600",
+    "0, 1, 1100"
+  })
+  void theSurchargeGrowsAsTheHubsSideRunsDown(long ours, long theirs, int ppm) {
+    assertThat(
+            new FeeTerms(Amount.ZERO, 100)
+                .withImbalance(1_000, Amount.of(ours), Amount.of(theirs))
+                .ppm())
+        .isEqualTo(ppm);
   }
 }

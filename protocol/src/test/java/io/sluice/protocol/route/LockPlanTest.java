@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -99,13 +100,65 @@ class LockPlanTest {
     assertThat(plan.payeeExpiry()).isEqualTo(NOW);
   }
 
+  @Test
+  void eachHubsFeeIsOnAllThatItForwardsAndTheTightestChannelSetsTheExpiries() {
+    Asset other = new Asset(new LedgerId(2, PAYEE), PAYEE);
+    Stop second = new Stop(new Address(0, 0, 3), ASSET);
+    HopTerms exchange =
+        new HopTerms(
+            new FeeTerms(Amount.of(2), 0),
+            Rate.parse("2/3"),
+            Duration.ofSeconds(100),
+            Duration.ofSeconds(400));
+
+    LockPlan plan =
+        LockPlan.through(
+            List.of(new Leg(second, TERMS), new Leg(new Stop(PAYEE, other), exchange)),
+            Amount.of(3_000),
+            NOW,
+            NOW.plusSeconds(9_000));
+
+    assertThat(plan)
+        .isEqualTo(
+            new LockPlan(
+                Amount.of(2_005),
+                NOW.plusSeconds(460),
+                List.of(
+                    new Hop(second.node(), ASSET, Amount.of(2_002), NOW.plusSeconds(400)),
+                    new Hop(PAYEE, other, Amount.of(3_000), NOW.plusSeconds(300)))));
+  }
+
+  @Test
+  void aHubTakesAnyTermsThatItHonoursButNoExchangeWithoutARateAndNoGapBelowItsOwn() {
+    LockPlan plan = plan(Amount.of(1_000), NOW.plusSeconds(600));
+    Lock lock =
+        new Lock(1, ASSET.token(), plan.amount(), new LockHash(Bytes32.ZERO), plan.expiry());
+    Hop hop = plan.route().get(0);
+    HopTerms dearer = new HopTerms(new FeeTerms(Amount.of(9), 0), TERMS.gap(), TERMS.longestLock());
+    HopTerms noGap = new HopTerms(TERMS.fee(), Duration.ZERO, TERMS.longestLock());
+    BiFunction<Hop, List<HopTerms>, Optional<Reason>> fault =
+        (next, terms) ->
+            HopCheck.fault(ASSET.ledger(), lock, next, terms, TIMING).map(Failure::reason);
+
+    assertThat(fault.apply(hop, List.of(dearer))).contains(Reason.FEE_TOO_LOW);
+    assertThat(fault.apply(hop, List.of(dearer, TERMS))).isEmpty();
+    assertThat(
+            fault.apply(
+                new Hop(PAYEE, new Asset(ASSET.ledger(), PAYEE), hop.amount(), hop.expiry()),
+                List.of(TERMS)))
+        .contains(Reason.NO_ROUTE);
+    assertThat(fault.apply(new Hop(PAYEE, ASSET, hop.amount(), plan.expiry()), List.of(noGap)))
+        .contains(Reason.EXPIRY_TOO_SOON);
+  }
+
   private static LockPlan plan(Amount amount, Instant latestExpiry) {
-    return LockPlan.through(TERMS, PAYEE, ASSET, amount, NOW, latestExpiry);
+    return LockPlan.through(
+        List.of(new Leg(new Stop(PAYEE, ASSET), TERMS)), amount, NOW, latestExpiry);
   }
 
   private static Optional<Reason> hubsFault(LockPlan plan, Amount amount, Instant expiry) {
     Lock incoming = new Lock(1, ASSET.token(), amount, new LockHash(Bytes32.ZERO), expiry);
-    return HopCheck.fault(ASSET.ledger(), incoming, plan.route().get(0), TERMS.fee(), TIMING)
+    return HopCheck.fault(ASSET.ledger(), incoming, plan.route().get(0), List.of(TERMS), TIMING)
         .map(Failure::reason);
   }
 }

@@ -12,8 +12,10 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.HopTerms;
+import io.sluice.protocol.route.Leg;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
+import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
@@ -226,7 +228,10 @@ class FundsTest extends Scene {
     HopTerms terms = new HopTerms(Settings.FEE, Settings.TIMING.hopGap(), Settings.DISPUTE_TIMEOUT);
     Instant now = world.agenda.now();
     return LockPlan.through(
-        terms, bob.address(), new Asset(Settings.LEDGER, TOKEN), amount, now, now.plusSeconds(120));
+        List.of(new Leg(new Stop(bob.address(), new Asset(Settings.LEDGER, TOKEN)), terms)),
+        amount,
+        now,
+        now.plusSeconds(120));
   }
 
   @Test

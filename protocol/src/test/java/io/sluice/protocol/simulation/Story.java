@@ -1,6 +1,7 @@
 package io.sluice.protocol.simulation;
 
 import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.relay.ForwardLimits;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.rules.Input;
@@ -63,6 +64,7 @@ final class Story {
 
   private List<String> play() {
     openChannels();
+    world.nodes().stream().filter(Node::isHub).forEach(this::chooseLimits);
     world.weather.turnRough();
     for (int burst = 0; burst < 14; burst++) {
       long start = someMoment();
@@ -84,6 +86,20 @@ final class Story {
       world.runUntil(world::isQuiet, Settings.DISPUTE_TIMEOUT);
     }
     return WindUp.findings(world, plot.promises());
+  }
+
+  /** Limits that a minute of payments will meet. */
+  private void chooseLimits(Node chosen) {
+    if (world.chance(0.5)) {
+      chosen.payerLocks = world.random.nextInt(2, 6);
+      chosen.limits =
+          new ForwardLimits(
+              Amount.of(2),
+              Settings.DISPUTE_TIMEOUT,
+              world.pick(List.of(20, 90)),
+              world.chance(0.5),
+              Amount.of(world.pick(List.of(0, 1000))));
+    }
   }
 
   private void openChannels() {

@@ -4,6 +4,7 @@ import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.DiscardUnknownFieldsParser;
 import com.google.protobuf.Parser;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.PeerMessage;
@@ -68,6 +69,8 @@ public final class FrameCodec {
       OpeningCodec.write(opening, out);
     } else if (message instanceof QuoteMessage quote) {
       QuoteCodec.write(quote, out);
+    } else if (message instanceof AdvertMessage adverts) {
+      AdvertCodec.write(adverts, out);
     } else if (message instanceof TowerMessage tower) {
       TowerCodec.write(tower, out);
     } else {
@@ -106,6 +109,8 @@ public final class FrameCodec {
       case QUOTE_REQUEST -> QuoteCodec.read(in.getQuoteRequest());
       case QUOTE -> QuoteCodec.read(in.getQuote());
       case QUOTE_REFUSED -> QuoteCodec.read(in.getQuoteRefused());
+      case ADVERT_REQUEST -> new AdvertMessage.AdvertRequest();
+      case ADVERTS -> AdvertCodec.read(in.getAdverts());
       case GUARD -> TowerCodec.read(in.getGuard());
       case GUARD_ANSWER -> TowerCodec.read(in.getGuardAnswer());
       case RELEASE -> TowerCodec.read(in.getRelease());

@@ -4,61 +4,74 @@ import io.sluice.protocol.message.QuoteMessage;
 import io.sluice.protocol.message.QuoteMessage.Quote;
 import io.sluice.protocol.message.QuoteMessage.QuoteRefused;
 import io.sluice.protocol.message.QuoteMessage.QuoteRequest;
-import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.route.HopTerms;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.route.SignedTerms;
+import io.sluice.protocol.value.BlockTimes;
 import io.sluice.wire.schema.Schema;
+import java.util.Optional;
 
 /** The messages about a hub's terms. */
 final class QuoteCodec {
   private QuoteCodec() {}
 
   static void write(QuoteMessage message, Schema.Envelope.Builder out) {
-    if (message instanceof QuoteRequest request) {
-      out.setQuoteRequest(
-          Schema.QuoteRequest.newBuilder()
-              .setPayee(Values.write(request.payee()))
-              .setAsset(Values.write(request.asset())));
-    } else if (message instanceof Quote quote) {
-      HopTerms terms = quote.terms();
+    Schema.QuoteRequest.Builder request =
+        Schema.QuoteRequest.newBuilder().setFrom(Values.write(message.request().from()));
+    message.request().stops().forEach(stop -> request.addStops(RouteCodec.write(stop)));
+    if (message instanceof Quote quote) {
       out.setQuote(
           Schema.Quote.newBuilder()
-              .setPayee(Values.write(quote.payee()))
-              .setAsset(Values.write(quote.asset()))
-              .setFlatFee(Values.write(terms.fee().flat()))
-              .setFeePpm(terms.fee().ppm())
-              .setGapSeconds(Values.write(terms.gap()))
-              .setDisputeTimeoutSeconds(Values.write(terms.disputeTimeout()))
-              .setValidForSeconds(Values.write(quote.validFor())));
+              .setRequest(request)
+              .addAllTerms(quote.terms().stream().map(QuoteCodec::writeTerms).toList()));
     } else if (message instanceof QuoteRefused refused) {
       out.setQuoteRefused(
           Schema.QuoteRefused.newBuilder()
-              .setPayee(Values.write(refused.payee()))
-              .setAsset(Values.write(refused.asset()))
+              .setRequest(request)
               .setFailure(Values.write(refused.failure())));
     } else {
-      throw Values.noEncoding(message);
+      out.setQuoteRequest(request);
     }
   }
 
   static QuoteRequest read(Schema.QuoteRequest in) {
-    return new QuoteRequest(Values.address(in.getPayee()), Values.asset(in.getAsset()));
+    return new QuoteRequest(
+        Values.asset(in.getFrom()),
+        Values.list("stops", LockNote.MAX_HOPS, in.getStopsList(), RouteCodec::stop));
   }
 
   static Quote read(Schema.Quote in) {
     return new Quote(
-        Values.address(in.getPayee()),
-        Values.asset(in.getAsset()),
-        new HopTerms(
-            new FeeTerms(Values.amount(in.getFlatFee()), in.getFeePpm()),
-            Values.duration(in.getGapSeconds()),
-            Values.duration(in.getDisputeTimeoutSeconds())),
-        Values.duration(in.getValidForSeconds()));
+        read(in.getRequest()),
+        Values.list("terms", LockNote.MAX_HOPS, in.getTermsList(), QuoteCodec::readTerms));
   }
 
   static QuoteRefused read(Schema.QuoteRefused in) {
     return new QuoteRefused(
-        Values.address(in.getPayee()),
-        Values.asset(in.getAsset()),
-        Values.failure(in.hasFailure(), in.getFailure()));
+        read(in.getRequest()), Values.failure(in.hasFailure(), in.getFailure()));
+  }
+
+  private static Schema.Terms writeTerms(SignedTerms signed) {
+    HopTerms terms = signed.terms();
+    Schema.Terms.Builder out =
+        Schema.Terms.newBuilder()
+            .setFee(RouteCodec.write(terms.fee()))
+            .setGapSeconds(Values.write(terms.gap()))
+            .setLongestLockSeconds(Values.write(terms.longestLock()))
+            .setUntil(signed.until().getEpochSecond())
+            .setSignature(Values.write(signed.signature()));
+    Optional.ofNullable(terms.rate()).map(RouteCodec::write).ifPresent(out::setRate);
+    return out.build();
+  }
+
+  private static SignedTerms readTerms(Schema.Terms in) {
+    return new SignedTerms(
+        new HopTerms(
+            RouteCodec.fee(in.hasFee(), in.getFee()),
+            in.hasRate() ? RouteCodec.rate(in.getRate()) : null,
+            Values.duration(in.getGapSeconds()),
+            Values.duration(in.getLongestLockSeconds())),
+        BlockTimes.ofSeconds(in.getUntil()),
+        Values.signature(in.getSignature()));
   }
 }

@@ -86,6 +86,7 @@ final class Values {
     return Schema.Failure.newBuilder()
         .setReason(failure.reason().number())
         .setDetail(failure.detail())
+        .setNode(failure.node() == null ? ByteString.EMPTY : write(failure.node()))
         .build();
   }
 
@@ -94,7 +95,10 @@ final class Values {
     if (!present) {
       throw new IllegalArgumentException("the failure is missing");
     }
-    return Reason.ofNumber(in.getReason()).because(in.getDetail());
+    return new Failure(
+        Reason.ofNumber(in.getReason()),
+        in.getDetail(),
+        in.getNode().isEmpty() ? null : address(in.getNode()));
   }
 
   static Schema.Ledger write(LedgerId ledger) {

@@ -132,7 +132,10 @@ class FrameCodecTest {
             "chain id",
             OpeningMessage.Proposal.class,
             e -> e.getProposalBuilder().getLedgerBuilder().setChainId(0)),
-        bad("parts per million", QuoteMessage.Quote.class, e -> e.getQuoteBuilder().setFeePpm(-1)));
+        bad(
+            "parts per million",
+            QuoteMessage.Quote.class,
+            e -> e.getQuoteBuilder().clearTerms().addTermsBuilder().getFeeBuilder().setPpm(-1)));
   }
 
   @ParameterizedTest

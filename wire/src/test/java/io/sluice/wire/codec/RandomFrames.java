@@ -6,6 +6,8 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.ledger.Total;
 import io.sluice.protocol.message.PeerMessage;
+import io.sluice.protocol.route.Rate;
+import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.BlockTimes;
@@ -88,6 +90,7 @@ final class RandomFrames {
       case "Address" -> new Address(random.nextLong(), random.nextLong(), random.nextInt());
       case "Bytes32" -> Bytes32.random(random);
       case "Bytes" -> Bytes.of(new BigInteger(100, random).toByteArray());
+      case "Rate" -> new Rate(Amount.of(random.nextLong(1, Long.MAX_VALUE)), Amount.MAX);
       case "Half" -> ordered((Half) makeRecord(kind));
       case "ChannelParams" ->
           new ChannelParams(
@@ -118,6 +121,8 @@ final class RandomFrames {
     return switch (field.getName()) {
       case "chainId" -> random.nextLong(1, Long.MAX_VALUE);
       case "minVersion", "maxVersion" -> random.nextLong() >>> 32;
+      case "stops" -> Stream.generate(() -> make(Stop.class)).limit(random.nextInt(1, 9)).toList();
+      case "addresses" -> List.of("hub.example:7420", "[::1]:1").subList(0, random.nextInt(3));
       case "features" -> random.nextLong();
       case "operation" -> random.nextInt(-1, 3);
       default -> make(field.getGenericType());

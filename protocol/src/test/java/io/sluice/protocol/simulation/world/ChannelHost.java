@@ -12,6 +12,7 @@ import io.sluice.protocol.state.Commit;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.value.ChannelId;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * together, the events are stored as one row, and only then do the effects run.
  */
 public final class ChannelHost {
+  private Instant fundedAt = Instant.EPOCH;
   private static final int TICK_MILLIS = 1000;
 
   private final World world;
@@ -243,10 +245,20 @@ public final class ChannelHost {
       } else if (effect instanceof Effect.ReadReveals read) {
         Input record = new Input.RevealsRead(node.watcher().readReveals(read.hashes()));
         world.agenda.after(world.random.nextInt(300), whileAlive(() -> tell(record)));
+      } else if (effect instanceof Effect.Fund fund) {
+        fund(fund);
       } else if (effect instanceof Effect.CheckInvoice check) {
         node.books().claimInvoice(host, check.lock(), this::feedBack);
       } else {
         node.books().record(host, ((Effect.RecordReports) effect).reports(), this::feedBack);
+      }
+    }
+
+    /** One deposit at a time: the forward asks again long before the first is confirmed. */
+    private void fund(Effect.Fund fund) {
+      if (world.agenda.now().isAfter(fundedAt.plus(Settings.TIMING.minDisputeTimeout()))) {
+        fundedAt = world.agenda.now();
+        world.users.deposit(ChannelHost.this, fund.asset(), fund.missing());
       }
     }
 

@@ -4,13 +4,20 @@ import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.relay.ForwardLimits;
 import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.route.Hop;
+import io.sluice.protocol.route.HopTerms;
+import io.sluice.protocol.route.Rate;
+import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.rules.Surroundings;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Hashes;
 import java.util.ArrayList;
@@ -25,6 +32,15 @@ import java.util.function.Supplier;
 /** A peer or a hub: one process, with a key, a disk and channels. */
 public final class Node {
   private static final int POLL_MILLIS = 500;
+
+  /** A hub's settings, and a view of another chain for it to take every payer to be on. */
+  public int payerLocks = Half.MAX_LOCKS;
+
+  public ForwardLimits limits = ForwardLimits.NONE;
+  public Router.OtherChain incomingChain;
+  public Rate rate;
+  public Amount crossChainLimit = Amount.ZERO;
+  public Map<Address, AssetRules> carried = Settings.CARRIED;
 
   final World world;
   private final String name;
@@ -223,9 +239,9 @@ public final class Node {
     return new Surroundings(
         key,
         Settings.TIMING,
-        Settings.CARRIED,
+        carried,
         hub,
-        hub ? this::route : Router.NONE,
+        hub ? new HubRouter() : Router.NONE,
         disk.restores,
         watcher.view(),
         world.network.isConnected(this, counterparty),
@@ -242,9 +258,29 @@ public final class Node {
         .max(Comparator.comparing(host -> host.state().available(asset)));
   }
 
-  private Optional<Router.Route> route(Hop hop) {
-    return bestFor(hop.node(), hop.asset().token())
-        .map(host -> new Router.Route(host.id(), Settings.FEE));
+  private final class HubRouter implements Router {
+    @Override
+    public Optional<Route> find(Asset from, Hop hop) {
+      HopTerms terms =
+          new HopTerms(Settings.FEE, rate, Settings.TIMING.hopGap(), Settings.DISPUTE_TIMEOUT);
+      return bestFor(hop.node(), hop.asset().token())
+          .map(host -> new Route(host.id(), List.of(terms), payerLocks));
+    }
+
+    @Override
+    public ForwardLimits limits(Address asset) {
+      return limits;
+    }
+
+    @Override
+    public Optional<OtherChain> otherChainOf(ChannelId incoming) {
+      return Optional.ofNullable(incomingChain);
+    }
+
+    @Override
+    public boolean reserveAcrossChains(Address asset, Amount amount) {
+      return !amount.exceeds(crossChainLimit);
+    }
   }
 
   private void poll() {

@@ -1,5 +1,6 @@
-package io.sluice.hub.tower;
+package io.sluice.hub.channel;
 
+import io.sluice.protocol.failure.RefusedException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -7,20 +8,23 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Runs a task about once a second. A fault in one run does not end the later ones. */
-final class Ticker implements AutoCloseable {
+public final class Ticker implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Ticker.class);
 
   private final ScheduledExecutorService thread;
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own faults.
-  Ticker(String name, Runnable task) {
+  public Ticker(String name, Runnable task) {
     thread = Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, name));
     thread.scheduleWithFixedDelay(
         () -> {
           try {
             task.run();
           } catch (RuntimeException e) {
-            LOG.error("The {} failed, and will try again", name, e);
+            // The chain and the database raise their own alarms, and a stop interrupts the task.
+            if (RefusedException.in(e).isEmpty() && !Thread.currentThread().isInterrupted()) {
+              LOG.error("The {} failed, and will try again", name, e);
+            }
           }
         },
         0,

@@ -1,0 +1,116 @@
+package io.sluice.hub.liquidity;
+
+import io.sluice.hub.channel.Funder;
+import io.sluice.hub.settings.Setting;
+import io.sluice.hub.settings.Settings;
+import io.sluice.persistence.node.LiquidityTable.Move;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.ChannelId;
+import java.math.BigInteger;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Takes on the deposits that forwards need, within the operator's budget. {@link Mover} makes them.
+ * Each is at least the target, so that tiny payments cannot use up the hub's gas.
+ */
+public final class Lender implements Funder {
+  private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMinutes(1);
+
+  final Loans loans = new Loans();
+  private final Settings settings;
+  private final Clock clock;
+  private final Map<Map.Entry<ChannelId, Address>, Instant> pausedUntil = new ConcurrentHashMap<>();
+
+  public Lender(Settings settings, Clock clock, List<Move> stored) {
+    this.settings = settings;
+    this.clock = clock;
+    stored.forEach(loans::put);
+  }
+
+  /** What the hub has deposited by itself, and has yet to get back. */
+  public BigInteger outstanding(Asset asset) {
+    return loans.outstanding(asset);
+  }
+
+  @Override
+  public Amount fundable(ChannelState channel, Asset asset) {
+    if (!settings.isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
+      return Amount.ZERO;
+    }
+    BigInteger underWay =
+        loans
+            .pendingIn(channel.id(), asset.token())
+            .map(Move::amount)
+            .orElse(BigInteger.ZERO)
+            .max(BigInteger.ZERO);
+    return Amount.clamped(underWay.add(room(channel, asset)));
+  }
+
+  @Override
+  public synchronized void fund(ChannelState channel, Address token, Amount missing) {
+    Asset asset = new Asset(channel.params().ledger(), token);
+    BigInteger room = room(channel, asset);
+    if (loans.pendingIn(channel.id(), token).isEmpty() && room.compareTo(missing.units()) >= 0) {
+      BigInteger amount = missing.units().add(target(channel.id(), asset).units()).min(room);
+      loans.put(
+          new Move(
+              "liquidity-" + UUID.randomUUID(),
+              channel.id(),
+              asset.ledger().chainId(),
+              token,
+              amount,
+              true));
+    }
+  }
+
+  void pause(Move failed) {
+    pausedUntil.values().removeIf(clock.instant()::isAfter);
+    pausedUntil.put(
+        Map.entry(failed.channel(), failed.token()), clock.instant().plus(PAUSE_AFTER_FAILURE));
+  }
+
+  boolean isPaused(ChannelId channel, Address token) {
+    return clock
+        .instant()
+        .isBefore(pausedUntil.getOrDefault(Map.entry(channel, token), Instant.MIN));
+  }
+
+  /** What is left of the budget, and of the part of it that one channel may hold unspent. */
+  private BigInteger room(ChannelState channel, Asset asset) {
+    Amount target = target(channel.id(), asset);
+    BigInteger budget =
+        settings.get(Setting.LIQUIDITY_BUDGET, Settings.scopeOf(asset, null)).units();
+    BigInteger left = budget.subtract(loans.outstanding(asset));
+    if (target.isZero()
+        || left.compareTo(target.units()) < 0
+        || isPaused(channel.id(), asset.token())) {
+      return BigInteger.ZERO;
+    }
+    long percent =
+        settings.get(Setting.LIQUIDITY_CHANNEL_PERCENT, Settings.scopeOf(asset, channel.id()));
+    BigInteger unspent =
+        channel
+            .available(asset.token())
+            .units()
+            .add(channel.outgoing().intents().held(asset.token()));
+    BigInteger part =
+        budget
+            .multiply(BigInteger.valueOf(percent))
+            .divide(BigInteger.valueOf(100))
+            .subtract(unspent);
+    return part.compareTo(target.units()) < 0 ? BigInteger.ZERO : left.min(part);
+  }
+
+  private Amount target(ChannelId channel, Asset asset) {
+    return settings.get(Setting.LIQUIDITY_TARGET, Settings.scopeOf(asset, channel));
+  }
+}

@@ -1,0 +1,158 @@
+package io.sluice.hub.liquidity;
+
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.Faults;
+import io.sluice.hub.payment.Payments;
+import io.sluice.hub.payment.Planner;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.LiquidityTable;
+import io.sluice.persistence.node.LiquidityTable.Move;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.ChannelStatus;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.PaymentId;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Makes each pending move once: it is stored first, and its id is the key of its transaction. */
+final class Mover {
+  private static final Logger LOG = LoggerFactory.getLogger(Mover.class);
+  private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+  /** After these a move may yet be made, so it is asked for again under the same id. */
+  private static final Set<Reason> UNSETTLED =
+      EnumSet.of(
+          Reason.TIMED_OUT,
+          Reason.STORAGE_FAILED,
+          Reason.BUSY,
+          Reason.SHUTTING_DOWN,
+          Reason.CHAIN_UNREACHABLE,
+          Reason.INTERRUPTED);
+
+  private final Lender lender;
+  private final ChannelServices services;
+  private final Channels channels;
+  private final Planner planner;
+  private final Payments payments;
+  private final Database database;
+  private final Set<String> underWay = ConcurrentHashMap.newKeySet();
+
+  Mover(
+      Lender lender,
+      ChannelServices services,
+      Channels channels,
+      Planner planner,
+      Payments payments,
+      Database database) {
+    this.lender = lender;
+    this.services = services;
+    this.channels = channels;
+    this.planner = planner;
+    this.payments = payments;
+    this.database = database;
+  }
+
+  void advance() {
+    for (Move move : lender.loans.pending()) {
+      if (underWay.add(move.id())) {
+        Faults.log(
+            database
+                .write(handle -> LiquidityTable.save(handle, move))
+                .thenCompose(saved -> channels.state(move.channel()))
+                .thenCompose(
+                    channel ->
+                        move.amount().signum() > 0
+                            ? deposit(move, channel)
+                            : withdraw(move, channel))
+                .thenCompose(made -> finish(move))
+                .exceptionallyCompose(error -> giveUpIfFailed(move, error))
+                .whenComplete((ended, error) -> underWay.remove(move.id())));
+      }
+    }
+  }
+
+  CompletableFuture<Void> finish(Move move) {
+    Move made =
+        new Move(move.id(), move.channel(), move.chainId(), move.token(), move.amount(), false);
+    return database
+        .write(handle -> LiquidityTable.save(handle, made))
+        .thenRun(() -> lender.loans.put(made));
+  }
+
+  private CompletableFuture<Void> deposit(Move move, ChannelState channel) {
+    // A restore forgets pending transactions, so this one may have been made. It stays in the
+    // count.
+    if (channel.status() != ChannelStatus.OPEN) {
+      return CompletableFuture.completedFuture(null);
+    }
+    LOG.info(
+        "Depositing {} of {} in channel {} for a payment",
+        move.amount(),
+        move.token(),
+        move.channel());
+    return services
+        .chains()
+        .get(move.chainId())
+        .submit(
+            move.id(),
+            new LedgerCall.Deposit(
+                channel.params(), channel.self(), move.token(), new Amount(move.amount())),
+            null)
+        // Until the channel has seen it, a waiting forward would ask for a second deposit.
+        .thenCompose(mined -> channels.reconcile(channel.params()))
+        .thenRun(() -> {});
+  }
+
+  private CompletableFuture<Void> withdraw(Move move, ChannelState channel) {
+    Input.Withdraw command =
+        new Input.Withdraw(
+            new PaymentId(move.id()),
+            move.token(),
+            new Amount(move.amount().negate()),
+            channel.self(),
+            null);
+    return payments
+        .start(planner.withdrawal(channel.id(), command))
+        .thenCompose(payment -> payments.await(payment, PATIENCE))
+        .thenAccept(
+            payment -> {
+              if (payment.isPending()) {
+                throw Reason.TIMED_OUT.exception("the withdrawal goes on");
+              }
+              Failure failure = payment.result().failure();
+              if (failure != null) {
+                throw Reason.TRANSACTION_FAILED.exception(failure.detail());
+              }
+            });
+  }
+
+  private CompletableFuture<Void> giveUpIfFailed(Move move, Throwable error) {
+    Optional<RefusedException> refusal =
+        RefusedException.in(error).filter(known -> !UNSETTLED.contains(known.reason()));
+    if (refusal.isEmpty()) {
+      return CompletableFuture.failedFuture(error);
+    }
+    LOG.warn(
+        "Moving {} of {} into channel {} failed: {}",
+        move.amount(),
+        move.token(),
+        move.channel(),
+        refusal.get().getMessage());
+    lender.pause(move);
+    return database
+        .write(handle -> LiquidityTable.delete(handle, move))
+        .thenRun(() -> lender.loans.remove(move));
+  }
+}

@@ -1,0 +1,95 @@
+package io.sluice.hub.payment;
+
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.History;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.history.EarningTable;
+import io.sluice.persistence.history.EarningTable.Row;
+import java.time.DayOfWeek;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** What a hub has been paid for forwarding. */
+public record Earnings(Database database, Channels channels, History history) {
+  /** Periods start at midnight UTC, and weeks on Monday. */
+  public enum Period {
+    HOUR,
+    DAY,
+    WEEK,
+    MONTH,
+    ALL;
+
+    Instant startOf(Instant hour) {
+      OffsetDateTime day = hour.atOffset(ZoneOffset.UTC).truncatedTo(ChronoUnit.DAYS);
+      return switch (this) {
+        case HOUR -> hour;
+        case DAY -> day.toInstant();
+        case WEEK -> day.with(DayOfWeek.MONDAY).toInstant();
+        case MONTH -> day.withDayOfMonth(1).toInstant();
+        case ALL -> Instant.EPOCH;
+      };
+    }
+  }
+
+  /** One row for each period and source, oldest first. */
+  public CompletableFuture<List<Row>> between(
+      Instant from, Instant until, Period period, Predicate<EarningTable.Source> wanted) {
+    return recordWaiting()
+        .thenCompose(
+            recorded ->
+                database.read(
+                    handle -> {
+                      Map<Map.Entry<Instant, EarningTable.Source>, Row> sums =
+                          new LinkedHashMap<>();
+                      try (Stream<Row> hours = EarningTable.between(handle, from, until)) {
+                        hours
+                            .filter(hour -> wanted.test(hour.source()))
+                            .forEach(
+                                hour -> {
+                                  Instant start = period.startOf(hour.start());
+                                  sums.merge(
+                                      Map.entry(start, hour.source()),
+                                      new Row(
+                                          start,
+                                          hour.source(),
+                                          hour.forwards(),
+                                          hour.received(),
+                                          hour.forwarded()),
+                                      Earnings::plus);
+                                });
+                      }
+                      return List.copyOf(sums.values());
+                    }));
+  }
+
+  /** A channel holds its earnings back for a few seconds, to write fewer times. */
+  private CompletableFuture<?> recordWaiting() {
+    return CompletableFuture.allOf(
+        channels.directory().all().stream()
+            .filter(ChannelDirectory.Entry::hasReports)
+            .map(
+                entry ->
+                    channels
+                        .state(entry.row().id())
+                        .thenCompose(state -> history.record(state, state.reports().waiting())))
+            .toArray(CompletableFuture<?>[]::new));
+  }
+
+  private static Row plus(Row sum, Row more) {
+    return new Row(
+        sum.start(),
+        sum.source(),
+        sum.forwards() + more.forwards(),
+        sum.received().add(more.received()),
+        sum.forwarded().add(more.forwarded()));
+  }
+}

@@ -1,0 +1,57 @@
+package io.sluice.hub.payment;
+
+import io.sluice.protocol.route.FeeTerms;
+import io.sluice.protocol.route.Stop;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.ChannelId;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A lock that is to reach a payee.
+ *
+ * @param hubs those that the payee is known to be at
+ * @param margin how much time the payee needs left
+ * @param channel the one to pay from; null for any
+ * @param expiry that of the payee's lock; null for as late as {@code life} and the hubs allow
+ * @param life of the payer's own lock; null for the configured one
+ */
+public record Wish(
+    Stop payee,
+    List<Address> hubs,
+    Amount amount,
+    Duration margin,
+    Limits limits,
+    @Nullable ChannelId channel,
+    @Nullable Instant expiry,
+    @Nullable Duration life) {
+  /** Unless the payer says otherwise, the hubs may charge at most 1%, rounded up. */
+  private static final FeeTerms DEFAULT_MAX_FEE = new FeeTerms(Amount.ZERO, 10_000);
+
+  /** What the payer pays in, and the most that it accepts. */
+  public record Limits(Asset from, @Nullable Amount maxFee, @Nullable Amount maxAmount) {}
+
+  boolean isExchange() {
+    return !limits.from().equals(payee.asset());
+  }
+
+  /** The largest first lock that the payer has accepted. No fee can be told from a rate. */
+  Amount mostToLock() {
+    Amount maxAmount = limits.maxAmount();
+    Amount maxFee = limits.maxFee();
+    if (isExchange()) {
+      return Objects.requireNonNullElse(maxAmount, Amount.ZERO);
+    }
+    if (maxFee == null) {
+      return maxAmount != null ? maxAmount : DEFAULT_MAX_FEE.gross(amount).orElse(Amount.MAX);
+    }
+    BigInteger withFee = amount.units().add(maxFee.units());
+    return Amount.clamped(maxAmount == null ? withFee : withFee.min(maxAmount.units()));
+  }
+}

@@ -1,0 +1,127 @@
+package io.sluice.protocol.scenario;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.relay.ForwardLimits;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.simulation.world.ChannelHost;
+import io.sluice.protocol.simulation.world.Node;
+import io.sluice.protocol.simulation.world.Payment;
+import io.sluice.protocol.simulation.world.Settings;
+import io.sluice.protocol.simulation.world.Users;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Secret;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Alice sends locks that Bob holds. Carol then pays Bob through the same hub. */
+class JammingTest extends Scene {
+  private final Node carol = world.peer("carol");
+
+  JammingTest() {
+    open(carol, hub);
+    settle();
+  }
+
+  @Test
+  void payerGetsOnlyItsQuotaOfLocksAndTheRestFollowAsPlacesComeFree() {
+    hub.payerLocks = 256;
+    List<Secret> secrets = Stream.generate(world::newSecret).limit(400).toList();
+    List<Payment> held = secrets.stream().map(secret -> transfer(secret, 20)).toList();
+    pass(6);
+    assertThat(locksOf(hubOut)).hasSize(256);
+
+    until(carolPays(500)::isPaid);
+
+    secrets.forEach(bob.books()::resolveTransfers);
+    until(() -> held.stream().allMatch(Payment::isPaid));
+    assertEndsInPeace();
+  }
+
+  @Test
+  void waitingForwardsNeedNoRepeatToFollow() {
+    hub.payerLocks = 1;
+    Instant start = world.agenda.now();
+
+    List<Payment> payments = Stream.generate(() -> payBob(100)).limit(5).toList();
+    until(() -> payments.stream().allMatch(Payment::isPaid));
+
+    assertThat(world.agenda.now()).isBefore(start.plusSeconds(2));
+  }
+
+  @Test
+  void payerCanTieUpOnlyItsShareOfTheHubsFunds() {
+    hub.limits = new ForwardLimits(Amount.ZERO, Settings.DISPUTE_TIMEOUT, 90, false, Amount.ZERO);
+    Payment share = transfer(world.newSecret(), 9_000);
+    Payment more = transfer(world.newSecret(), 20);
+    pass(1);
+
+    assertThat(share.isPending()).isTrue();
+    assertThat(more.failure()).isEqualTo(Reason.NO_CAPACITY);
+    until(carolPays(1_000)::isPaid);
+  }
+
+  @Test
+  void locksBelowTheMinimumOrWithADistantExpiryAreRefused() {
+    hub.limits = new ForwardLimits(Amount.of(100), Duration.ofSeconds(10), 100, false, Amount.ZERO);
+
+    Payment small = payBob(99);
+    Payment distant = payBob(100);
+    settle();
+
+    assertThat(small.failure()).isEqualTo(Reason.LIMIT_EXCEEDED);
+    assertThat(distant.failure()).isEqualTo(Reason.EXPIRY_TOO_FAR);
+    assertThat(sent(hubOut, ChannelMessage.Update.class)).isEmpty();
+  }
+
+  @Test
+  void payerCannotUseUpItsHubsQuotaAtTheNextHub() {
+    Node far = world.hub("far");
+    Node dave = world.peer("dave");
+    open(hub, far);
+    ChannelHost toDave = open(far, dave);
+    settle();
+    hub.payerLocks = 8;
+    far.payerLocks = 8;
+
+    for (int i = 0; i < 8; i++) {
+      world.users.send(
+          new Users.Transfer(
+              List.of(alice, hub, far, dave),
+              TOKEN,
+              Amount.of(20),
+              world.newSecret().hash(),
+              LockNote.Purpose.TRANSFER,
+              LOCK_LIFE));
+    }
+    Payment other =
+        world.users.send(
+            new Users.Transfer(
+                List.of(carol, hub, far, dave),
+                TOKEN,
+                Amount.of(20),
+                dave.books().invoice(TOKEN, Amount.of(20)).hash(),
+                LockNote.Purpose.INVOICE,
+                LOCK_LIFE));
+    pass(5);
+
+    assertThat(locksOf(toDave)).hasSize(4);
+    assertThat(other.isPaid()).isTrue();
+  }
+
+  private Payment carolPays(long amount) {
+    return world.users.send(
+        new Users.Transfer(
+            List.of(carol, hub, bob),
+            TOKEN,
+            Amount.of(amount),
+            invoice(amount).hash(),
+            LockNote.Purpose.INVOICE,
+            LOCK_LIFE));
+  }
+}
