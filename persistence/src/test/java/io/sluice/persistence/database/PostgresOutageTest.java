@@ -19,6 +19,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Jdbi;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -73,6 +74,24 @@ class PostgresOutageTest extends OnPostgres {
     assertThat(TestPostgres.number(url, "SELECT written FROM note_count")).isEqualTo(before + 1);
     assertThat(confirmed).hasValue(before);
     assertThat(read).isNotDone();
+    server.reset();
+    assertEachWriteIsStoredOnce(load);
+  }
+
+  /** The old connection still holds the lock, as after a break that the server has not noticed. */
+  @Test
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
+  void aServerThatStopsAnsweringIsAnOutageAndTheOldSessionIsEnded() {
+    CompletableFuture<?> load = load(1);
+    server.configure("synchronous_standby_names", "absent");
+    patiently().until(() -> server.number("SELECT COUNT(*)" + WAITING_FOR_STANDBY) == 1);
+    long old = server.number("SELECT pid" + WAITING_FOR_STANDBY);
+
+    awaitOutage("");
+    patiently()
+        .until(
+            () -> server.number("SELECT COUNT(*) FROM pg_stat_activity WHERE pid = " + old) == 0);
+
     server.reset();
     assertEachWriteIsStoredOnce(load);
   }
