@@ -211,10 +211,11 @@ public final class Payments {
   private boolean tryAgain(Order failed, Failure failure, CompletableFuture<Order> planned) {
     Faults.log(
         planned
-            .handle(
-                (next, noRoute) ->
-                    noRoute == null ? replace(failed, next, failure) : end(failed, failure))
-            .thenCompose(step -> step)
+            .handle((next, noRoute) -> Optional.ofNullable(next))
+            .thenCompose(
+                next ->
+                    next.map(order -> replace(failed, order, failure))
+                        .orElseGet(() -> end(failed, failure)))
             .whenComplete((done, error) -> recorder.retries.forget(failed.command().payment())));
     return true;
   }
