@@ -12,6 +12,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
@@ -64,7 +65,13 @@ class AuditorTest {
                     "..simulation.audit",
                     "..protocol.value",
                     "..protocol.message")
-                .or(belongToAnyOf(Lock.class, LockNote.class, Signature.class, Reason.class)))
+                .or(
+                    belongToAnyOf(
+                        Lock.class,
+                        LockNote.class,
+                        SignedHalf.class,
+                        Signature.class,
+                        Reason.class)))
         .check(audit);
     noClasses()
         .should()

@@ -25,6 +25,15 @@ final class Signatures {
     if (message instanceof ChannelMessage.Accept accept) {
       return faultOf(new Slot(side, "the other half", accept.version()), accept.signature());
     }
+    // A node that died before its Accept left gives that signature in Sync, and may repeat it
+    // later.
+    if (message instanceof ChannelMessage.Sync sync
+        && sync.recipientHalf().version() > 0
+        && !closed.contains(side)) {
+      return faultOf(
+          new Slot(side, "the other half", sync.recipientHalf().version()),
+          sync.recipientHalf().payeeSignature());
+    }
     if (message instanceof ChannelMessage.Close close && close.signature() != null) {
       Optional<String> fault = faultOf(new Slot(side, "a Close", 0), close.signature());
       closed.add(side);
