@@ -91,13 +91,23 @@
         </executions>
       </plugin>
       <plugin>
+        <groupId>io.github.ascopes</groupId>
+        <artifactId>protobuf-maven-plugin</artifactId>
+        <configuration>
+          <ignoreProjectDependencies>true</ignoreProjectDependencies>
+          <importPaths>
+            <importPath>${project.basedir}/../persistence/src/main/protobuf</importPath>
+          </importPaths>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>build-helper-maven-plugin</artifactId>
         <executions>
-          <!-- The PostgreSQL server that the tests of several modules start. -->
+          <!-- What the tests of several modules share. -->
           <execution>
             <id>fixtures</id>
             <goals><goal>add-test-source</goal></goals>

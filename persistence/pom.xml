@@ -76,7 +76,7 @@
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>build-helper-maven-plugin</artifactId>
         <executions>
-          <!-- The PostgreSQL server that the tests of several modules start. -->
+          <!-- What the tests of several modules share. -->
           <execution>
             <id>fixtures</id>
             <goals><goal>add-test-source</goal></goals>

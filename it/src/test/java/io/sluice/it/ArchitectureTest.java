@@ -93,7 +93,8 @@ class ArchitectureTest {
   void generatedAndProviderTypesStayInTheirOwnCorner() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("io.sluice.wire..", "io.sluice.persistence..")
+        .resideOutsideOfPackages(
+            "io.sluice.wire..", "io.sluice.persistence..", "io.sluice.hub.cluster..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(

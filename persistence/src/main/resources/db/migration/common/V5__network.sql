@@ -41,3 +41,6 @@ ALTER TABLE payment ADD COLUMN source_asset BYTEA;
 ALTER TABLE payment ADD COLUMN source_amount NUMERIC(39);
 
 CREATE INDEX payment_by_attempt ON payment (attempt);
+
+-- Where else a peer has said that it listens: host:port, with spaces in between.
+ALTER TABLE peer ADD COLUMN machines VARCHAR NOT NULL DEFAULT '';

@@ -35,3 +35,12 @@ CREATE TABLE commit_mark (
     commits     BIGINT  NOT NULL,
     writer      VARCHAR NOT NULL
 );
+
+-- The processes of a cluster. Each advances its own row instead, and cannot commit without it.
+CREATE TABLE machine (
+    writer  VARCHAR NOT NULL PRIMARY KEY,
+    commits BIGINT  NOT NULL,
+    -- Its name among the others, once it has set out to join them.
+    member  VARCHAR,
+    joined  BOOLEAN NOT NULL
+);

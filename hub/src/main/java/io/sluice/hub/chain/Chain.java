@@ -1,5 +1,6 @@
 package io.sluice.hub.chain;
 
+import io.sluice.hub.chain.outbox.Outbox;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
@@ -34,13 +35,32 @@ public interface Chain extends AutoCloseable {
    * says, and resumes the outbox. It blocks. Close the chain before the database.
    */
   static Chain connect(ChainConfig config, Signer signer, Database database, Clock clock) {
-    return EvmChain.connect(config, signer, database, clock);
+    check(config, signer, database);
+    return EvmChain.start(config, signer, database, clock, Outbox::start);
+  }
+
+  /** The first half of {@link #connect}, for every machine of a cluster. */
+  static void check(ChainConfig config, Signer signer, Database database) {
+    EvmChain.check(config, signer, database);
+  }
+
+  /** The second half, for its lead. It waits for no provider, so one chain holds up no other. */
+  static Chain resume(ChainConfig config, Signer signer, Database database, Clock clock) {
+    return EvmChain.start(config, signer, database, clock, Outbox::startWithoutReport);
+  }
+
+  /** Whether some provider answers this machine. It blocks. */
+  static boolean isReachable(ChainConfig config) {
+    return EvmChain.isReachable(config);
   }
 
   ChainConfig config();
 
   /** What is known now. Its times never go backwards. */
   ChainView view();
+
+  /** When the view goes stale if nothing more is heard. Empty until all of the view is known. */
+  Optional<Instant> freshUntil();
 
   /** Starts the watcher. A chain has one listener. */
   void watch(ChainListener listener);

@@ -2,6 +2,7 @@ package io.sluice.hub.chain;
 
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Secret;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -21,4 +22,7 @@ public interface ChainListener {
   default CompletableFuture<?> opened(List<ChannelParams> channels) {
     return CompletableFuture.completedFuture(null);
   }
+
+  /** Hears of each new secret in a log, confirmed or not. It must not block. */
+  default void revealed(Secret secret) {}
 }

@@ -37,6 +37,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,22 +68,49 @@ final class EvmChain implements Chain {
     this.history = new LedgerHistory(eth, config);
   }
 
-  static Chain connect(ChainConfig config, Signer signer, Database database, Clock clock) {
-    try {
-      StartChecks.run(config, signer.address(), database, requestTimeout(config));
-      EvmChain chain = new EvmChain(config, signer, database, clock);
-      try {
-        chain.outbox.start();
-      } catch (RuntimeException e) {
-        chain.close();
-        throw e;
-      }
-      return chain;
+  static void check(ChainConfig config, Signer signer, Database database) {
+    refusing(
+        () -> {
+          StartChecks.run(config, signer.address(), database, requestTimeout(config));
+          return config;
+        });
+  }
+
+  static Chain start(
+      ChainConfig config, Signer signer, Database database, Clock clock, Consumer<Outbox> start) {
+    return refusing(
+        () -> {
+          EvmChain chain = new EvmChain(config, signer, database, clock);
+          try {
+            start.accept(chain.outbox);
+          } catch (RuntimeException e) {
+            chain.close();
+            throw e;
+          }
+          return chain;
+        });
+  }
+
+  static boolean isReachable(ChainConfig config) {
+    try (EthClient eth = client(config)) {
+      eth.head();
+      return true;
     } catch (RpcException e) {
-      throw e.toRefusal();
+      return false;
+    }
+  }
+
+  private static <T> T refusing(Supplier<T> step) {
+    try {
+      return RpcException.refusing(step);
     } catch (CompletionException e) {
       throw e.getCause() instanceof RefusedException refusal ? refusal : e;
     }
+  }
+
+  @Override
+  public Optional<Instant> freshUntil() {
+    return watcher.freshUntil().filter(until -> outbox.hasReported());
   }
 
   @Override
@@ -96,6 +125,7 @@ final class EvmChain implements Chain {
 
   @Override
   public void watch(ChainListener listener) {
+    watcher.onSecret(listener::revealed);
     watcher.start(listener::opened, listener::deliver);
   }
 

@@ -2,6 +2,7 @@ package io.sluice.hub.channel;
 
 import akka.actor.typed.Behavior;
 import akka.actor.typed.BehaviorInterceptor;
+import akka.actor.typed.PostStop;
 import akka.actor.typed.TypedActorContext;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
@@ -113,6 +114,7 @@ final class ChannelActor
   public SignalHandler<@Nullable ChannelState> signalHandler() {
     return newSignalHandlerBuilder()
         .onSignal(RecoveryCompleted.instance(), state -> scheduleDecision())
+        .onSignal(PostStop.instance(), state -> services.machines().unloaded(id))
         .build();
   }
 
@@ -132,18 +134,21 @@ final class ChannelActor
       return open(requests);
     }
     Round round = new Round(requests, services.clock().instant());
+    long sequence = lastSequenceNumber(context);
     if (round.inputs().isEmpty()) {
-      round.answer(state, Map.of());
+      round.answer(state, sequence, Map.of());
       return Effect().none();
     }
     Decision decision =
         Channel.decide(state, scratch, services.surroundingsOf(state), round.inputs());
     if (decision.events().isEmpty()) {
-      carryOut(decision, round);
+      carryOut(decision, sequence, round);
       return Effect().none();
     }
     storing = decision;
-    return Effect().persist(new Commit(decision.events())).thenRun(() -> carryOut(decision, round));
+    return Effect()
+        .persist(new Commit(decision.events()))
+        .thenRun(() -> carryOut(decision, sequence + 1, round));
   }
 
   private Effect<JournalEntry, @Nullable ChannelState> open(List<Request> requests) {
@@ -162,20 +167,22 @@ final class ChannelActor
     return Effect().none();
   }
 
-  private void carryOut(Decision decision, Round round) {
+  private void carryOut(Decision decision, long sequence, Round round) {
     storing = null;
     scratch = decision.scratch();
     needsTicks = decision.needsTicks();
+    services.machines().stored(decision.state(), sequence);
     services.directory().publish(decision.state());
     decision.effects().forEach(effect -> effects.run(decision.state(), effect));
-    round.answer(decision.state(), decision.refusals());
+    round.answer(decision.state(), sequence, decision.refusals());
     if (needsTicks && !timers.isTimerActive(Housekeeping.TICK)) {
       timers.startSingleTimer(Housekeeping.TICK, TICK);
     }
   }
 
   private Effect<JournalEntry, @Nullable ChannelState> stop() {
-    if (unloading) {
+    // The channel is idle or moves to another machine. Either way its next actor takes these.
+    if (unloading || services.machines().mayLoseRequests()) {
       inbox.drain().forEach(request -> parent.actors().tell(id, request));
     }
     return Effect().stop();

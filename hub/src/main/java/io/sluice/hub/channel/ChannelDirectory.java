@@ -127,31 +127,41 @@ public final class ChannelDirectory {
         .max(Comparator.comparing(entry -> entry.available(asset.token())));
   }
 
-  /** Hears of each state once it is stored, on the channel's own thread, and so must not block. */
+  /** Hears of stored states in order, perhaps not of each, and must not block. */
   public void observe(Consumer<ChannelState> observer) {
     observers.add(observer);
   }
 
   /** Lists a channel whose opening is in its journal. */
-  CompletableFuture<?> add(ChannelState state, Instant now) {
+  CompletableFuture<ChannelRow> add(ChannelState state, Instant now) {
     ChannelRow row = rowOf(state, now);
     return database
         .write(handle -> ChannelTable.insert(handle, row))
-        .thenRun(
-            () -> {
+        .thenApply(
+            inserted -> {
               index(row);
               publish(state);
+              return row;
             });
   }
 
+  /** Takes the state of a channel that runs on another machine, which keeps its row too. */
+  public void mirror(ChannelState state) {
+    update(state, false);
+  }
+
   void publish(ChannelState state) {
+    update(state, true);
+  }
+
+  private void update(ChannelState state, boolean here) {
     Entry old = byId.get(state.id());
     if (old == null) {
       return;
     }
     Entry entry = new Entry(rowOf(state, old.row().openedAt()), summaryOf(state));
     byId.put(state.id(), entry);
-    if (!entry.row().equals(old.row())) {
+    if (here && !entry.row().equals(old.row())) {
       database
           .write(handle -> ChannelTable.updateFlags(handle, entry.row()))
           .exceptionally(
@@ -171,8 +181,11 @@ public final class ChannelDirectory {
     observers.forEach(observer -> observer.accept(state));
   }
 
-  private synchronized void index(ChannelRow row) {
-    byId.put(row.id(), new Entry(row, null));
+  /** Does nothing for a channel that is listed already. */
+  public synchronized void index(ChannelRow row) {
+    if (byId.putIfAbsent(row.id(), new Entry(row, null)) != null) {
+      return;
+    }
     byCounterparty.merge(
         row.counterparty(),
         List.of(row.id()),

@@ -38,7 +38,8 @@ public record ChannelServices(
     History history,
     Settings settings,
     Relay relay,
-    Set<ChannelId> guarded) {
+    Set<ChannelId> guarded,
+    OtherMachines machines) {
   Surroundings surroundingsOf(ChannelState state) {
     Chain chain = chains.get(state.params().ledger());
     ChainView view = chain.view();

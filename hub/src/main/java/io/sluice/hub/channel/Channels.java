@@ -37,6 +37,10 @@ public final class Channels {
   private static final Duration TAKEN_WITHIN = Duration.ofSeconds(30);
 
   private static final Duration ANSWERED_WITHIN = Duration.ofSeconds(60);
+
+  /** How often a cluster repeats what is harmless twice, as a machine may have died with it. */
+  private static final Duration REPEATED_AFTER = Duration.ofSeconds(2);
+
   private static final Duration FIRST_POLL = Duration.ofMillis(2);
   private static final Duration SLOWEST_POLL = Duration.ofMillis(200);
 
@@ -60,6 +64,15 @@ public final class Channels {
     return new Channels(system, services, LocalActors.start(system, services));
   }
 
+  public ChannelServices services() {
+    return services;
+  }
+
+  /** After this long, a command that an earlier process gave has been taken or never will be. */
+  public Duration settlingTime() {
+    return services.machines().mayLoseRequests() ? ANSWERED_WITHIN : Duration.ZERO;
+  }
+
   public ChannelDirectory directory() {
     return services.directory();
   }
@@ -69,9 +82,12 @@ public final class Channels {
       ChannelParams params, @Nullable PublicKey counterpartyKey) {
     Opening opening =
         new Opening(params, services.signer().address(), counterpartyKey, services.restores());
-    return request(params.id(), replyTo -> new Request.Open(opening, replyTo))
+    return request(params.id(), true, replyTo -> new Request.Open(opening, replyTo))
         .thenCompose(
-            state -> directory().add(state, services.clock().instant()).thenApply(listed -> state));
+            state ->
+                directory()
+                    .add(state, services.clock().instant())
+                    .thenCompose(row -> services.machines().listed(row).thenApply(known -> state)));
   }
 
   public void tell(ChannelId id, Input input) {
@@ -84,11 +100,12 @@ public final class Channels {
    */
   public CompletableFuture<ChannelState> ask(ChannelId id, Input input) {
     Instant notAfter = services.clock().instant().plus(TAKEN_WITHIN);
-    return ifListed(id, replyTo -> new Request.Ask(input, notAfter, replyTo));
+    return ifListed(
+        id, input instanceof Input.FromChain, replyTo -> new Request.Ask(input, notAfter, replyTo));
   }
 
   public CompletableFuture<ChannelState> state(ChannelId id) {
-    return ifListed(id, Request.Look::new);
+    return ifListed(id, true, Request.Look::new);
   }
 
   /** The channel's entry in the directory, loaded if it has no summary yet. */
@@ -158,26 +175,43 @@ public final class Channels {
   }
 
   private CompletableFuture<ChannelState> ifListed(
-      ChannelId id, Function<ActorRef<Reply>, Request> request) {
+      ChannelId id, boolean repeatable, Function<ActorRef<Reply>, Request> request) {
     return directory().find(id).isPresent()
-        ? request(id, request)
+        ? request(id, repeatable, request)
         : CompletableFuture.failedFuture(new RefusedException(ChannelDirectory.unknown(id)));
   }
 
   private CompletableFuture<ChannelState> request(
-      ChannelId id, Function<ActorRef<Reply>, Request> request) {
-    return actors
-        .ask(id, request, ANSWERED_WITHIN)
-        .toCompletableFuture()
-        .handle(
-            (reply, error) -> {
-              if (error != null) {
-                throw Reason.TIMED_OUT.exception("channel " + id + " did not answer");
+      ChannelId id, boolean repeatable, Function<ActorRef<Reply>, Request> request) {
+    CompletableFuture<Reply> answer =
+        actors.ask(id, request, ANSWERED_WITHIN).toCompletableFuture();
+    if (repeatable && services.machines().mayLoseRequests()) {
+      repeatUntil(answer, id, request);
+    }
+    return answer.handle(
+        (reply, error) -> {
+          if (error != null) {
+            throw Reason.TIMED_OUT.exception("channel " + id + " did not answer");
+          }
+          if (reply.failure() != null) {
+            throw new RefusedException(reply.failure());
+          }
+          ChannelState state = Objects.requireNonNull(reply.state());
+          services.machines().heard(state, reply.sequence());
+          return state;
+        });
+  }
+
+  private void repeatUntil(
+      CompletableFuture<Reply> answer, ChannelId id, Function<ActorRef<Reply>, Request> request) {
+    CompletableFuture.delayedExecutor(
+            REPEATED_AFTER.toMillis(), TimeUnit.MILLISECONDS, system.executionContext())
+        .execute(
+            () -> {
+              if (!answer.isDone()) {
+                actors.ask(id, request, ANSWERED_WITHIN).thenAccept(answer::complete);
+                repeatUntil(answer, id, request);
               }
-              if (reply.failure() != null) {
-                throw new RefusedException(reply.failure());
-              }
-              return Objects.requireNonNull(reply.state());
             });
   }
 }

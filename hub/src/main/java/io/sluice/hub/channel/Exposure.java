@@ -19,16 +19,18 @@ import java.util.Map;
  */
 final class Exposure {
   private final ChannelDirectory directory;
+  private final OtherMachines machines;
   private final Map<ChannelId, Map<Asset, BigInteger>> byChannel = new HashMap<>();
   private final Map<Asset, BigInteger> totals = new HashMap<>();
 
-  Exposure(ChannelDirectory directory) {
+  Exposure(ChannelDirectory directory, OtherMachines machines) {
+    this.machines = machines;
     this.directory = directory;
   }
 
   synchronized boolean reserve(ChannelId channel, Asset asset, Amount amount, Amount limit) {
-    if (totals.getOrDefault(asset, BigInteger.ZERO).add(amount.units()).compareTo(limit.units())
-        > 0) {
+    if (totals.getOrDefault(asset, BigInteger.ZERO).add(amount.units()).compareTo(limit.units()) > 0
+        || passesOwnShare(asset, amount, limit)) {
       return false;
     }
     byChannel
@@ -70,5 +72,18 @@ final class Exposure {
       old.forEach((asset, amount) -> totals.merge(asset, amount.negate(), BigInteger::add));
     }
     locked.forEach((asset, amount) -> totals.merge(asset, amount, BigInteger::add));
+  }
+
+  /** A machine hears late of what the others lock, so each keeps to an equal share of the limit. */
+  private boolean passesOwnShare(Asset asset, Amount amount, Amount limit) {
+    int count = machines.count();
+    return count > 1
+        && byChannel.entrySet().stream()
+                .filter(channel -> machines.isHere(channel.getKey()))
+                .map(channel -> channel.getValue().getOrDefault(asset, BigInteger.ZERO))
+                .reduce(amount.units(), BigInteger::add)
+                .multiply(BigInteger.valueOf(count))
+                .compareTo(limit.units())
+            > 0;
   }
 }

@@ -30,13 +30,18 @@ public final class Relay {
   private final Exposure exposure;
 
   public Relay(
-      Chains chains, ChannelDirectory directory, Settings settings, Tariff tariff, Funder funder) {
+      Chains chains,
+      ChannelDirectory directory,
+      Settings settings,
+      Tariff tariff,
+      Funder funder,
+      OtherMachines machines) {
     this.chains = chains;
     this.directory = directory;
     this.settings = settings;
     this.tariff = tariff;
     this.funder = funder;
-    this.exposure = new Exposure(directory);
+    this.exposure = new Exposure(directory, machines);
     if (chains.all().size() > 1) {
       directory.observe(exposure::count);
     }

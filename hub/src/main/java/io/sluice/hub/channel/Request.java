@@ -9,7 +9,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** What a channel's actor takes. */
-sealed interface Request {
+public sealed interface Request {
   /** An input that needs no answer. */
   record Tell(Input input) implements Request {}
 
@@ -30,10 +30,10 @@ sealed interface Request {
 
   record Open(Opening opening, ActorRef<Reply> replyTo) implements Answered {}
 
-  /** The state, or else the failure. */
-  record Reply(@Nullable ChannelState state, @Nullable Failure failure) {
-    static Reply refusing(Failure failure) {
-      return new Reply(null, failure);
+  /** The state with the number of its last journal entry, or else the failure. */
+  record Reply(@Nullable ChannelState state, long sequence, @Nullable Failure failure) {
+    public static Reply refusing(Failure failure) {
+      return new Reply(null, 0, failure);
     }
   }
 

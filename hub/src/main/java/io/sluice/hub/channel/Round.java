@@ -43,10 +43,12 @@ final class Round {
     return inputs;
   }
 
-  void answer(ChannelState state, Map<Integer, Failure> refusals) {
+  void answer(ChannelState state, long sequence, Map<Integer, Failure> refusals) {
     for (Asker asker : askers) {
       Failure refusal = refusals.get(asker.input());
-      asker.replyTo().tell(refusal == null ? new Reply(state, null) : Reply.refusing(refusal));
+      asker
+          .replyTo()
+          .tell(refusal == null ? new Reply(state, sequence, null) : Reply.refusing(refusal));
     }
   }
 }

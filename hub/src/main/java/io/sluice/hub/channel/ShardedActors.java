@@ -16,8 +16,8 @@ import java.util.function.Function;
  * A hub's channels. Sharding remembers each loaded one before it gets a message, and loads it again
  * after any failure. Only an idle one asks to be forgotten, so one with a lock always wakes.
  */
-final class ShardedActors implements Actors {
-  private static final EntityTypeKey<Request> TYPE =
+public final class ShardedActors implements Actors {
+  public static final EntityTypeKey<Request> TYPE =
       EntityTypeKey.create(Request.class, ChannelActor.ENTITY_TYPE);
 
   private final ClusterSharding sharding;

@@ -31,6 +31,8 @@ public final class Tariff {
   private final Map<Map.Entry<Asset, Stop>, Map<HopTerms, Instant>> quoted =
       new ConcurrentHashMap<>();
 
+  private volatile Instant sweptAt = Instant.EPOCH;
+
   public Tariff(Settings settings, Chains chains, Clock clock) {
     this.settings = settings;
     this.chains = chains;
@@ -81,6 +83,7 @@ public final class Tariff {
 
   /** Honours these terms from now until the time that it gives. */
   public Instant promise(Asset from, Stop to, HopTerms terms) {
+    forgetExpired();
     Instant until = clock.instant().plus(QUOTE_LIFE);
     quoted.compute(
         Map.entry(from, to),
@@ -93,8 +96,12 @@ public final class Tariff {
     return until;
   }
 
-  public void forgetExpired() {
+  private void forgetExpired() {
     Instant now = clock.instant();
+    if (now.isBefore(sweptAt.plus(QUOTE_LIFE))) {
+      return;
+    }
+    sweptAt = now;
     quoted
         .keySet()
         .forEach(

@@ -1,20 +1,26 @@
 package io.sluice.hub.channel;
 
 import io.sluice.protocol.failure.RefusedException;
+import java.time.Duration;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs a task about once a second. A fault in one run does not end the later ones. */
+/** Runs a task again and again. A fault in one run does not end the later ones. */
 public final class Ticker implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Ticker.class);
 
   private final ScheduledExecutorService thread;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own faults.
+  /** About once a second. */
   public Ticker(String name, Runnable task) {
+    this(name, Duration.ofSeconds(1), task);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own faults.
+  public Ticker(String name, Duration pause, Runnable task) {
     thread = Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, name));
     thread.scheduleWithFixedDelay(
         () -> {
@@ -28,8 +34,8 @@ public final class Ticker implements AutoCloseable {
           }
         },
         0,
-        1,
-        TimeUnit.SECONDS);
+        pause.toMillis(),
+        TimeUnit.MILLISECONDS);
   }
 
   @Override

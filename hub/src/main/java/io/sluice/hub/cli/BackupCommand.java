@@ -2,7 +2,7 @@ package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.devnet.Polling;
+import io.sluice.hub.channel.Polling;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.failure.RefusedException;
 import java.nio.file.Path;

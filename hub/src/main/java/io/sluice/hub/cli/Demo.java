@@ -2,11 +2,11 @@ package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.chain.Wallets;
+import io.sluice.hub.channel.Polling;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
-import io.sluice.hub.devnet.Polling;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.value.Amount;
 import java.time.Duration;

@@ -6,6 +6,7 @@ import io.sluice.hub.devnet.DevnetPlan;
 import io.sluice.hub.devnet.Layout;
 import io.sluice.hub.devnet.Lifetime;
 import io.sluice.hub.rpc.RpcClient;
+import io.sluice.persistence.database.DatabaseUrl;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -78,13 +79,21 @@ final class DevnetCommand {
             "With 2, Bob is on a second chain, and his hub exchanges the two TSTs. Default: 1.")
     private int chains = 1;
 
+    @Option(
+        names = "--hub-nodes",
+        paramLabel = "COUNT",
+        description = "Make the hub a cluster of up to 5 machines, with --database. Default: 1.")
+    private int machines = 1;
+
+    @Option(
+        names = "--database",
+        paramLabel = "JDBC_URL",
+        description = "An empty PostgreSQL database for the hub. Default: the embedded one.")
+    private @Nullable String database;
+
     @Override
     public void run() {
-      DevnetPlan plan =
-          typed(
-              () ->
-                  DevnetPlan.timed(
-                      seconds(disputeTimeout), seconds(margin), new Layout(hubs, chains)));
+      DevnetPlan plan = typed(this::plan);
       String extra = Objects.requireNonNullElse(System.getenv("SLUICE_JAVA_OPTS"), "");
       List<String> javaOptions =
           Stream.concat(plan.javaOptions().stream(), Stream.of(extra.split("\\s+", -1)))
@@ -101,6 +110,16 @@ final class DevnetCommand {
       note("");
       note("Try it:  sluice --home " + directory().resolve(Devnet.ALICE) + " channels");
       note("Stop it: sluice devnet down --dir " + directory());
+    }
+
+    private DevnetPlan plan() {
+      Layout layout = new Layout(hubs, chains, machines);
+      if (machines > 1 && database == null) {
+        throw new IllegalArgumentException(
+            "a cluster needs PostgreSQL, as H2 serves one process: add --database JDBC_URL");
+      }
+      return DevnetPlan.timed(seconds(disputeTimeout), seconds(margin), layout)
+          .withDatabase(database == null ? null : DatabaseUrl.parse(database));
     }
 
     private static @Nullable Duration seconds(@Nullable Integer count) {

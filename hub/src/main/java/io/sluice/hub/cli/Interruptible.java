@@ -1,6 +1,6 @@
 package io.sluice.hub.cli;
 
-import io.sluice.hub.devnet.Polling;
+import io.sluice.hub.channel.Polling;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;

@@ -43,6 +43,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       WalletCommand.class,
       ConnectCommand.class,
       PeersCommand.class,
+      ClusterCommand.class,
       OpenCommand.class,
       DepositCommand.class,
       WithdrawCommand.class,

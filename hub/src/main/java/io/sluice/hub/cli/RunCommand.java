@@ -48,7 +48,7 @@ class RunCommand extends Subcommand {
               CompletableFuture.delayedExecutor(STOP_LIMIT.toSeconds(), TimeUnit.SECONDS)));
       log.info("Starting the {} {}", config.hub() ? "hub" : "peer", key.address());
       try (Node node = Node.start(home, config, key)) {
-        node.storageFailure().thenAccept(failure -> end.complete(Optional.of(failure)));
+        node.failure().thenAccept(failure -> end.complete(Optional.of(failure)));
         RunningNode.in(home.directory())
             .ifPresent(running -> logReady(log, key.address(), running));
         end.join();

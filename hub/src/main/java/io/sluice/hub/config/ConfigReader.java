@@ -58,18 +58,67 @@ final class ConfigReader {
         "a watchtower needs wire.listen, for clients to reach it");
     Optional<DatabaseUrl> database =
         root.section("database").only("url").optional("url", DatabaseUrl::parse);
+    Section cluster =
+        root.section("cluster").only("enabled", "listen", "announce", "announce-wire");
+    Endpoint clusterListen =
+        cluster.optional("listen", Endpoint::parse).orElse(Endpoint.ANY_LOOPBACK_PORT);
+    Optional<MachineConfig> machine = machine(cluster, clusterListen, wire);
+    cluster.check(machine.isEmpty() || hub, "enabled", "only a hub can be a cluster");
+    cluster.check(
+        machine.isEmpty() || database.isPresent(),
+        "enabled",
+        "a cluster needs PostgreSQL, as H2 serves one process: see `sluice database move --help`");
     Section chains = root.section("chains");
     return new NodeConfig(
         hub,
         wire.orElse(null),
         listen(root, "api").orElse(Endpoint.ANY_LOOPBACK_PORT),
-        listen(root, "cluster").orElse(Endpoint.ANY_LOOPBACK_PORT),
+        clusterListen,
         payout.orElse(null),
         policy,
         chains.names().stream().map(id -> chain(chains, id, policy)).toList(),
         backup(root.section("backup"), database.isPresent()),
         towerClients,
-        database.orElse(null));
+        database.orElse(null),
+        machine.orElse(null));
+  }
+
+  private static Optional<MachineConfig> machine(
+      Section cluster, Endpoint listen, Optional<Endpoint> wire) {
+    Optional<Endpoint> announce = cluster.optional("announce", ConfigReader::reachable);
+    Optional<Endpoint> announceWire = cluster.optional("announce-wire", ConfigReader::reachable);
+    if (!cluster.optional("enabled", ConfigReader::isTrue).orElse(false)) {
+      return Optional.empty();
+    }
+    cluster.check(
+        announce.isPresent() || !listen.isEveryInterface(),
+        "announce",
+        "name one address for the other machines, as cluster.listen is every interface");
+    cluster.check(
+        announce.isEmpty() || listen.port() != 0,
+        "listen",
+        "needs a fixed port to go with cluster.announce");
+    cluster.check(
+        announceWire.isPresent() || wire.filter(Endpoint::isEveryInterface).isEmpty(),
+        "announce-wire",
+        "name one address for peers, as wire.listen is every interface");
+    return Optional.of(new MachineConfig(announce.orElse(null), announceWire.orElse(null)));
+  }
+
+  private static Endpoint reachable(String text) {
+    Endpoint endpoint = Endpoint.parse(text);
+    if (endpoint.isEveryInterface() || endpoint.port() == 0) {
+      throw new IllegalArgumentException("expected a host and a port that others can connect to");
+    }
+    return endpoint;
+  }
+
+  private static boolean isTrue(String text) {
+    return switch (text) {
+      case "true" -> true;
+      case "false" -> false;
+      default -> throw new IllegalArgumentException("expected true or false");
+    };
   }
 
   private static BackupConfig backup(Section backup, boolean onPostgres) {

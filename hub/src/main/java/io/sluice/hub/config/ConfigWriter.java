@@ -6,6 +6,7 @@ import com.typesafe.config.ConfigUtil;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.value.Amount;
 import java.util.Collection;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -16,6 +17,7 @@ final class ConfigWriter {
   private ConfigWriter() {}
 
   static String node(NodeConfig config) {
+
     return """
         # The settings of a Sluice node, in HOCON. Restart the node after a change.
         version = %d
@@ -30,9 +32,7 @@ final class ConfigWriter {
         # It is plain HTTP, so keep it on loopback or behind a TLS proxy.
         api.listen = %s
 
-        # A hub's cluster traffic. Never open it to the internet.
-        cluster.listen = %s
-
+        %s
         # A PostgreSQL database, as a JDBC URL; null for the embedded one in the home.
         # To change from the one to the other, use `sluice database move`.
         database.url = %s
@@ -70,7 +70,7 @@ final class ConfigWriter {
                 config.hub() ? "hub" : "peer",
                 quoted(config.wireListen()),
                 quoted(config.apiListen()),
-                quoted(config.clusterListen()),
+                cluster(config),
                 quoted(
                     Optional.ofNullable(config.database())
                         .map(DatabaseUrl::withPassword)
@@ -136,6 +136,27 @@ final class ConfigWriter {
             format(chain.disputeTimeout()),
             format(chain.lockTime()),
             chain.assets().stream().map(ConfigWriter::asset).collect(Collectors.joining()));
+  }
+
+  private static String cluster(NodeConfig config) {
+    MachineConfig machine =
+        Objects.requireNonNullElse(config.machine(), MachineConfig.AS_IT_LISTENS);
+    return """
+        # Several machines that are one hub, with one key and one PostgreSQL database.
+        cluster {
+          enabled = %s
+          # Traffic between the machines. Never open it to the internet.
+          listen = %s
+          # Where the other machines, and peers, reach this one; null for where it listens.
+          announce = %s
+          announce-wire = %s
+        }
+        """
+        .formatted(
+            config.machine() != null,
+            quoted(config.clusterListen()),
+            quoted(machine.announce()),
+            quoted(machine.announceWire()));
   }
 
   private static String asset(AssetConfig asset) {

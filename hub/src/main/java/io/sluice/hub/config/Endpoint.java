@@ -28,7 +28,12 @@ public record Endpoint(String host, int port) {
 
   @Override
   public String toString() {
-    return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    return uriHost() + ":" + port;
+  }
+
+  /** With an IPv6 address in brackets. */
+  public String uriHost() {
+    return host.contains(":") ? "[" + host + "]" : host;
   }
 
   public boolean isEveryInterface() {

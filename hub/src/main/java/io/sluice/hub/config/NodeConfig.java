@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param payout where channels pay out unless told otherwise; null for the node's own address
  * @param towerClients those whose channels the node guards as a watchtower, with its own gas
  * @param database null for the embedded one
+ * @param machine null unless the hub is one machine of a cluster
  */
 public record NodeConfig(
     boolean hub,
@@ -26,7 +27,8 @@ public record NodeConfig(
     List<ChainConfig> chains,
     BackupConfig backup,
     Set<Address> towerClients,
-    @Nullable DatabaseUrl database) {
+    @Nullable DatabaseUrl database,
+    @Nullable MachineConfig machine) {
   /** On the embedded database. */
   public NodeConfig(
       boolean hub,
@@ -48,6 +50,7 @@ public record NodeConfig(
         chains,
         backup,
         towerClients,
+        null,
         null);
   }
 
@@ -83,7 +86,8 @@ public record NodeConfig(
         chains,
         next,
         towerClients,
-        database);
+        database,
+        machine);
   }
 
   public NodeConfig withTowerClients(Set<Address> clients) {
@@ -97,7 +101,8 @@ public record NodeConfig(
         chains,
         backup,
         Set.copyOf(clients),
-        database);
+        database,
+        machine);
   }
 
   public NodeConfig withDatabase(@Nullable DatabaseUrl url) {
@@ -111,6 +116,37 @@ public record NodeConfig(
         chains,
         backup,
         towerClients,
-        url);
+        url,
+        machine);
+  }
+
+  public NodeConfig withMachine(Endpoint listen, @Nullable MachineConfig next) {
+    return new NodeConfig(
+        hub,
+        wireListen,
+        apiListen,
+        listen,
+        payout,
+        policy,
+        chains,
+        backup,
+        towerClients,
+        database,
+        next);
+  }
+
+  public NodeConfig withPorts(Endpoint wire, Endpoint api) {
+    return new NodeConfig(
+        hub,
+        wire,
+        api,
+        clusterListen,
+        payout,
+        policy,
+        chains,
+        backup,
+        towerClients,
+        database,
+        machine);
   }
 }

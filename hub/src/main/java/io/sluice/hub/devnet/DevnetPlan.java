@@ -6,6 +6,7 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
+import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.value.LedgerId;
@@ -20,12 +21,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param margin how long before a lock's expiry a node goes to the chain for it
  * @param javaOptions for the nodes' JVMs
+ * @param database the first hub's, empty; null for the embedded one
  */
 public record DevnetPlan(
-    Duration disputeTimeout, Duration margin, Layout layout, List<String> javaOptions) {
+    Duration disputeTimeout,
+    Duration margin,
+    Layout layout,
+    List<String> javaOptions,
+    @Nullable DatabaseUrl database) {
   private static final Duration CONFIRMATION = Duration.ofSeconds(3);
   private static final Duration SHORTEST_MARGIN = Duration.ofSeconds(5);
   private static final Duration USUAL_MARGIN = Duration.ofSeconds(15);
+
+  /** It has to cover a failover too. */
+  private static final Duration CLUSTER_MARGIN = Duration.ofSeconds(40);
+
   private static final int MARGINS_IN_A_TIMEOUT = 8;
   private static final int MARGINS_FOR_A_GAP = 3;
 
@@ -63,14 +73,22 @@ public record DevnetPlan(
       @Nullable Duration disputeTimeout, @Nullable Duration margin, Layout layout) {
     int margins =
         MARGINS_IN_A_TIMEOUT + MARGINS_FOR_A_GAP * (layout.hubCount() + layout.chainCount() - 2);
-    Duration chosenMargin = margin != null ? margin : marginFor(disputeTimeout, margins);
+    Duration chosenMargin =
+        margin != null
+            ? margin
+            : marginFor(
+                disputeTimeout, margins, layout.machineCount() > 1 ? CLUSTER_MARGIN : USUAL_MARGIN);
     Duration roomy = Collections.max(List.of(chosenMargin, USUAL_MARGIN)).multipliedBy(margins);
     return new DevnetPlan(
-        Objects.requireNonNullElse(disputeTimeout, roomy), chosenMargin, layout, QUICK_START);
+        Objects.requireNonNullElse(disputeTimeout, roomy), chosenMargin, layout, QUICK_START, null);
   }
 
   public DevnetPlan withJavaOptions(List<String> options) {
-    return new DevnetPlan(disputeTimeout, margin, layout, List.copyOf(options));
+    return new DevnetPlan(disputeTimeout, margin, layout, List.copyOf(options), database);
+  }
+
+  public DevnetPlan withDatabase(@Nullable DatabaseUrl url) {
+    return new DevnetPlan(disputeTimeout, margin, layout, javaOptions, url);
   }
 
   Duration gapBetweenChains() {
@@ -114,9 +132,10 @@ public record DevnetPlan(
         .plus(TRAVEL);
   }
 
-  private static Duration marginFor(@Nullable Duration disputeTimeout, int margins) {
+  private static Duration marginFor(
+      @Nullable Duration disputeTimeout, int margins, Duration usual) {
     long fitting = disputeTimeout == null ? Long.MAX_VALUE : disputeTimeout.toSeconds() / margins;
     return Duration.ofSeconds(
-        Math.max(SHORTEST_MARGIN.toSeconds(), Math.min(USUAL_MARGIN.toSeconds(), fitting)));
+        Math.max(SHORTEST_MARGIN.toSeconds(), Math.min(usual.toSeconds(), fitting)));
   }
 }

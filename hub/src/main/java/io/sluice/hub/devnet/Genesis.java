@@ -3,6 +3,7 @@ package io.sluice.hub.devnet;
 import io.sluice.hub.chain.Deployer;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
@@ -34,26 +35,34 @@ record Genesis(
     PrivateFiles.write(directory.password(), password + "\n");
     Files.write(directory.javaOptions(), plan.javaOptions());
     Map<String, PrivateKey> keys = new LinkedHashMap<>();
-    plan.layout().nodes().forEach(name -> keys.put(name, PrivateKey.random(random)));
+    plan.layout().parties().forEach(name -> keys.put(name, PrivateKey.random(random)));
 
     List<Description.Chain> chains = new ArrayList<>();
     for (String name : plan.layout().chains()) {
       chains.add(startChain(name, FIRST_CHAIN_ID + chains.size(), keys.values()));
     }
 
-    progress.accept("Starting " + String.join(", ", keys.keySet()) + ", each in its own process");
+    for (Map.Entry<String, PrivateKey> party : keys.entrySet()) {
+      Keystore key = Keystore.encrypt(party.getValue(), password, Keystore.Strength.LIGHT);
+      Home.create(directory.home(party.getKey()), configOf(party.getKey(), chains), key);
+    }
+    for (String machine : plan.layout().machines()) {
+      if (!machine.equals(Devnet.HUB)) {
+        PrivateFiles.copyTree(directory.home(Devnet.HUB), directory.home(machine));
+      }
+    }
+
+    progress.accept(
+        "Starting " + String.join(", ", plan.layout().nodes()) + ", each in its own process");
     List<NodeStart> starts = new ArrayList<>();
-    for (Map.Entry<String, PrivateKey> node : keys.entrySet()) {
-      String name = node.getKey();
-      Keystore key = Keystore.encrypt(node.getValue(), password, Keystore.Strength.LIGHT);
-      Home.create(directory.home(name), configOf(name, chains), key);
+    for (String name : plan.layout().nodes()) {
       starts.add(new NodeStart(directory, name, processes.launchNode(name)));
     }
     Description devnet = new Description(List.copyOf(chains), Map.of());
     for (NodeStart start : starts) {
-      Description.Member node =
-          start.await(Objects.requireNonNull(keys.get(start.name())).address());
-      keepPorts(configOf(start.name(), chains), node);
+      String party = keys.containsKey(start.name()) ? start.name() : Devnet.HUB;
+      Description.Member node = start.await(Objects.requireNonNull(keys.get(party)).address());
+      keepPorts(configOf(party, chains), node);
       devnet = devnet.with(start.name(), node);
     }
 
@@ -84,23 +93,23 @@ record Genesis(
   }
 
   private NodeConfig configOf(String name, List<Description.Chain> chains) {
-    return plan.nodeConfig(
-        plan.layout().hubs().contains(name),
-        plan.layout().chainsOf(name).stream().map(chains::get).toList());
+    NodeConfig config =
+        plan.nodeConfig(
+            plan.layout().hubs().contains(name),
+            plan.layout().chainsOf(name).stream().map(chains::get).toList());
+    return name.equals(Devnet.HUB)
+        ? config
+            .withDatabase(plan.database())
+            .withMachine(
+                config.clusterListen(),
+                plan.layout().machineCount() > 1 ? MachineConfig.AS_IT_LISTENS : null)
+        : config;
   }
 
   /** The system picks the ports, so nobody can take one first; a restart asks for the same. */
   private static void keepPorts(NodeConfig config, Description.Member node) throws IOException {
     Endpoint api = new Endpoint(node.rpcUrl().getHost(), node.rpcUrl().getPort());
-    NodeConfig fixed =
-        new NodeConfig(
-            config.hub(),
-            node.wire(),
-            api,
-            config.clusterListen(),
-            config.payout(),
-            config.policy(),
-            config.chains());
+    NodeConfig fixed = config.withPorts(node.wire(), api);
     PrivateFiles.write(node.home().resolve(ConfigFile.NAME), ConfigFile.of(fixed).text());
   }
 }

@@ -8,15 +8,19 @@ import java.util.stream.Stream;
 /**
  * Which nodes a devnet has, and who has a channel with whom. Alice is at the first hub, on the
  * first chain; Bob at the last, on the last.
+ *
+ * @param machineCount of the first hub
  */
-public record Layout(int hubCount, int chainCount) {
+public record Layout(int hubCount, int chainCount, int machineCount) {
+  private static final List<String> MACHINES =
+      List.of(Devnet.HUB, "hub-2", "hub-3", "hub-4", "hub-5");
   private static final List<String> HUBS = List.of(Devnet.HUB, "second-hub", "third-hub");
   private static final List<String> CHAINS = List.of("anvil", "second-anvil");
 
   public static final Layout SIMPLE = new Layout(1, 1);
 
   /** It has every name that any devnet can. */
-  static final Layout LARGEST = new Layout(HUBS.size(), CHAINS.size());
+  static final Layout LARGEST = new Layout(HUBS.size(), CHAINS.size(), MACHINES.size());
 
   /** A channel, and the index of its chain. */
   record Link(String proposer, String acceptor, int chain) {}
@@ -28,11 +32,26 @@ public record Layout(int hubCount, int chainCount) {
     if (chainCount < 1 || chainCount > CHAINS.size()) {
       throw new IllegalArgumentException("a devnet has 1 or " + CHAINS.size() + " chains");
     }
+    if (machineCount < 1 || machineCount > MACHINES.size()) {
+      throw new IllegalArgumentException(
+          "a devnet's hub has 1 to " + MACHINES.size() + " machines");
+    }
+  }
+
+  public Layout(int hubCount, int chainCount) {
+    this(hubCount, chainCount, 1);
   }
 
   static Layout of(Description devnet) {
     return new Layout(
-        (int) HUBS.stream().filter(devnet.nodes()::containsKey).count(), devnet.chains().size());
+        (int) HUBS.stream().filter(devnet.nodes()::containsKey).count(),
+        devnet.chains().size(),
+        (int) MACHINES.stream().filter(devnet.nodes()::containsKey).count());
+  }
+
+  /** The first hub's. */
+  public List<String> machines() {
+    return MACHINES.subList(0, machineCount);
   }
 
   List<String> hubs() {
@@ -44,8 +63,13 @@ public record Layout(int hubCount, int chainCount) {
     return HUBS.get(hubCount - 1);
   }
 
-  List<String> nodes() {
+  /** Those with a key of their own. */
+  List<String> parties() {
     return Stream.concat(hubs().stream(), Devnet.PEERS.stream()).toList();
+  }
+
+  List<String> nodes() {
+    return Stream.concat(machines().stream(), parties().stream()).distinct().toList();
   }
 
   /** The names of the chains' processes. */

@@ -1,5 +1,6 @@
 package io.sluice.hub.devnet;
 
+import io.sluice.hub.channel.Polling;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.Endpoint;

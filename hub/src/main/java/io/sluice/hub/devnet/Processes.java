@@ -1,5 +1,6 @@
 package io.sluice.hub.devnet;
 
+import io.sluice.hub.channel.Polling;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

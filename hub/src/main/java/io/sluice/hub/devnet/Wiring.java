@@ -2,6 +2,7 @@ package io.sluice.hub.devnet;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.channel.Polling;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.value.Address;

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 
 /**
  * Takes on the deposits that forwards need, within the operator's budget. {@link Mover} makes them.
@@ -27,10 +28,12 @@ public final class Lender implements Funder {
 
   final Loans loans = new Loans();
   private final Settings settings;
+  private final List<Asset> assets;
   private final Clock clock;
   private final Map<Map.Entry<ChannelId, Address>, Instant> pausedUntil = new ConcurrentHashMap<>();
 
-  public Lender(Settings settings, Clock clock, List<Move> stored) {
+  public Lender(Settings settings, List<Asset> assets, Clock clock, List<Move> stored) {
+    this.assets = assets;
     this.settings = settings;
     this.clock = clock;
     stored.forEach(loans::put);
@@ -41,24 +44,34 @@ public final class Lender implements Funder {
     return loans.outstanding(asset);
   }
 
+  public Standing standing() {
+    if (!settings.isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
+      return Standing.NONE;
+    }
+    return new Standing(
+        assets.stream()
+            .collect(
+                Collectors.toMap(
+                    asset -> asset, asset -> Amount.clamped(loans.outstanding(asset)))),
+        loans.pending().stream()
+            .collect(
+                Collectors.toMap(
+                    move -> Map.entry(move.channel(), move.token()),
+                    move -> Amount.clamped(move.amount()))),
+        pausedUntil.keySet().stream()
+            .filter(place -> isPaused(place.getKey(), place.getValue()))
+            .collect(Collectors.toSet()));
+  }
+
   @Override
   public Amount fundable(ChannelState channel, Asset asset) {
-    if (!settings.isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
-      return Amount.ZERO;
-    }
-    BigInteger underWay =
-        loans
-            .pendingIn(channel.id(), asset.token())
-            .map(Move::amount)
-            .orElse(BigInteger.ZERO)
-            .max(BigInteger.ZERO);
-    return Amount.clamped(underWay.add(room(channel, asset)));
+    return standing().fundable(settings, channel, asset);
   }
 
   @Override
   public synchronized void fund(ChannelState channel, Address token, Amount missing) {
     Asset asset = new Asset(channel.params().ledger(), token);
-    BigInteger room = room(channel, asset);
+    BigInteger room = standing().room(settings, channel, asset);
     if (loans.pendingIn(channel.id(), token).isEmpty() && room.compareTo(missing.units()) >= 0) {
       BigInteger amount = missing.units().add(target(channel.id(), asset).units()).min(room);
       loans.put(
@@ -82,32 +95,6 @@ public final class Lender implements Funder {
     return clock
         .instant()
         .isBefore(pausedUntil.getOrDefault(Map.entry(channel, token), Instant.MIN));
-  }
-
-  /** What is left of the budget, and of the part of it that one channel may hold unspent. */
-  private BigInteger room(ChannelState channel, Asset asset) {
-    Amount target = target(channel.id(), asset);
-    BigInteger budget =
-        settings.get(Setting.LIQUIDITY_BUDGET, Settings.scopeOf(asset, null)).units();
-    BigInteger left = budget.subtract(loans.outstanding(asset));
-    if (target.isZero()
-        || left.compareTo(target.units()) < 0
-        || isPaused(channel.id(), asset.token())) {
-      return BigInteger.ZERO;
-    }
-    long percent =
-        settings.get(Setting.LIQUIDITY_CHANNEL_PERCENT, Settings.scopeOf(asset, channel.id()));
-    BigInteger unspent =
-        channel
-            .available(asset.token())
-            .units()
-            .add(channel.outgoing().intents().held(asset.token()));
-    BigInteger part =
-        budget
-            .multiply(BigInteger.valueOf(percent))
-            .divide(BigInteger.valueOf(100))
-            .subtract(unspent);
-    return part.compareTo(target.units()) < 0 ? BigInteger.ZERO : left.min(part);
   }
 
   private Amount target(ChannelId channel, Asset asset) {

@@ -1,6 +1,7 @@
 package io.sluice.hub.node;
 
 import akka.actor.BootstrapSetup;
+import akka.actor.CoordinatedShutdown;
 import akka.actor.setup.ActorSystemSetup;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.Behaviors;
@@ -9,16 +10,21 @@ import akka.cluster.typed.Join;
 import akka.remote.artery.tcp.SSLEngineProviderSetup;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.ConfigValueFactory;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.journal.JournalSerializer;
+import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.wire.tcp.SelfSignedCertificate;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** Starts Akka: as a cluster of one in a hub, and with remoting off in a peer. */
+/** Starts Akka: as a cluster in a hub, and with remoting off in a peer. */
 final class ActorSystems {
   private static final String NAME = "sluice";
 
@@ -28,29 +34,67 @@ final class ActorSystems {
     return ActorSystem.create(Behaviors.empty(), NAME, configOf(database, ConfigFactory.empty()));
   }
 
-  static ActorSystem<Void> forHub(Database database, Endpoint listen) {
-    requireFree(listen);
-    Config cluster =
-        ConfigFactory.parseMap(
-                Map.of(
-                    "akka.remote.artery.canonical.hostname",
-                    listen.host(),
-                    "akka.remote.artery.canonical.port",
-                    listen.port()))
-            .withFallback(ConfigFactory.parseResources(ActorSystems.class, "cluster.conf"));
-    ActorSystemSetup setup =
-        ActorSystemSetup.create(
-            BootstrapSetup.create(configOf(database, cluster)),
-            SSLEngineProviderSetup.create(system -> new ClusterTls()));
-    ActorSystem<Void> system = ActorSystem.create(Behaviors.empty(), NAME, setup);
+  /** Its key for TLS is new and never stored, so no other process can join. */
+  static ActorSystem<Void> forLoneHub(Database database, Endpoint listen) {
+    ActorSystem<Void> system =
+        clustered(
+            database,
+            listen,
+            listen,
+            ConfigFactory.empty(),
+            new ClusterTls(SelfSignedCertificate.create()));
     Cluster self = Cluster.get(system);
     self.manager().tell(Join.create(self.selfMember().address()));
     return system;
   }
 
+  /** It has not joined yet. */
+  static ActorSystem<Void> forMachine(
+      Database database, Endpoint listen, @Nullable Endpoint announce, Signer signer) {
+    Config machine =
+        ConfigFactory.parseResources(ActorSystems.class, "machine.conf")
+            .withValue(
+                "akka.remote.artery.advanced.tcp.outbound-client-hostname",
+                ConfigValueFactory.fromAnyRef(listen.isEveryInterface() ? "" : listen.host()));
+    return clustered(
+        database,
+        listen,
+        Objects.requireNonNullElse(announce, listen),
+        machine,
+        ClusterTls.of(signer));
+  }
+
   static void stop(ActorSystem<?> system) {
     system.terminate();
     system.getWhenTerminated().toCompletableFuture().join();
+  }
+
+  private static ActorSystem<Void> clustered(
+      Database database, Endpoint listen, Endpoint announce, Config role, ClusterTls tls) {
+    requireFree(listen);
+    Config cluster =
+        ConfigFactory.parseMap(
+                Map.of(
+                    "akka.remote.artery.canonical.hostname", announce.uriHost(),
+                    "akka.remote.artery.canonical.port", announce.port(),
+                    "akka.remote.artery.bind.hostname", listen.uriHost(),
+                    "akka.remote.artery.bind.port", listen.port() == 0 ? "" : listen.port()))
+            .withFallback(role)
+            .withFallback(ConfigFactory.parseResources(ActorSystems.class, "cluster.conf"));
+    return ActorSystem.create(
+        Behaviors.empty(),
+        NAME,
+        ActorSystemSetup.create(
+            BootstrapSetup.create(configOf(database, cluster)),
+            SSLEngineProviderSetup.create(system -> tls)));
+  }
+
+  /** Akka's transport can hang as it closes, so this waits only as long as machine.conf allows. */
+  static void leave(ActorSystem<?> system) {
+    CoordinatedShutdown.get(system)
+        .runAll(CoordinatedShutdown.clusterLeavingReason())
+        .toCompletableFuture()
+        .join();
   }
 
   /** An application that embeds a node may have Akka settings of its own. They are not read. */

@@ -1,10 +1,8 @@
 package io.sluice.hub.node;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.rpc.Health;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.persistence.database.Database;
@@ -18,18 +16,18 @@ import java.util.function.Supplier;
 record Alarms(
     Chains chains,
     ChannelDirectory directory,
-    CompletableFuture<Failure> storageFailure,
+    CompletableFuture<Failure> failure,
     Database database,
     Guards guards,
     TowerChoice towers,
-    BackupSchedule backups)
+    BackupSchedule backups,
+    Supplier<List<String>> ofCluster)
     implements Supplier<List<String>> {
   @Override
   public List<String> get() {
     List<String> alarms = new ArrayList<>();
-    if (storageFailure.isDone()) {
-      alarms.add(
-          "The database has failed, so the node signs nothing: " + storageFailure.join().detail());
+    if (failure.isDone()) {
+      alarms.add("The node cannot go on, and signs nothing: " + failure.join().detail());
     }
     database
         .outage()
@@ -45,17 +43,7 @@ record Alarms(
     alarms.addAll(guards.alarms());
     alarms.addAll(towers.alarms());
     backups.alarm().ifPresent(alarms::add);
+    alarms.addAll(ofCluster.get());
     return alarms;
-  }
-
-  /** Whether the node can sign. The alarms themselves are for those who have the token. */
-  Health health() {
-    boolean healthy =
-        !storageFailure.isDone()
-            && database.outage().isEmpty()
-            && chains.all().stream().allMatch(chain -> chain.view().fresh());
-    return new Health(
-        healthy,
-        JsonNodeFactory.instance.objectNode().put("status", healthy ? "ok" : "unavailable"));
   }
 }

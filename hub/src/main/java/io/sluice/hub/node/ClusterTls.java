@@ -1,26 +1,35 @@
 package io.sluice.hub.node;
 
 import akka.remote.artery.tcp.SSLEngineProvider;
-import io.sluice.wire.tcp.ThrowawayCertificate;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Hashes;
+import io.sluice.wire.tcp.SelfSignedCertificate;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.Arrays;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLSession;
-import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.X509TrustManager;
 import scala.Option;
 
-/**
- * Mutual TLS for a cluster of one: it trusts only its own certificate, whose key is never stored.
- */
+/** Mutual TLS within a cluster: each end trusts only the key that it has itself. */
 final class ClusterTls implements SSLEngineProvider {
+  /** No EIP-712 digest or transaction hash can equal this, so no peer can get it signed. */
+  private static final Bytes32 PURPOSE =
+      Hashes.sha256("Sluice cluster key, version 1".getBytes(StandardCharsets.US_ASCII));
+
   private final SSLContext context;
 
-  ClusterTls() {
-    ThrowawayCertificate own = ThrowawayCertificate.create();
+  ClusterTls(SelfSignedCertificate own) {
     char[] noPassword = {};
     try {
       KeyStore store = KeyStore.getInstance("JKS");
@@ -29,14 +38,18 @@ final class ClusterTls implements SSLEngineProvider {
       KeyManagerFactory keys =
           KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
       keys.init(store, noPassword);
-      TrustManagerFactory trust =
-          TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-      trust.init(store);
       context = SSLContext.getInstance("TLSv1.3");
-      context.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
+      context.init(
+          keys.getKeyManagers(), new TrustManager[] {new SameKey(own.certificate())}, null);
     } catch (GeneralSecurityException | IOException e) {
       throw new IllegalStateException("every Java runtime has TLS 1.3", e);
     }
+  }
+
+  /** The same on every machine that has the hub's key, as signatures are deterministic. */
+  static ClusterTls of(Signer hub) {
+    return new ClusterTls(
+        SelfSignedCertificate.derivedFrom(Hashes.sha256(hub.sign(PURPOSE).toBytes())));
   }
 
   @Override
@@ -66,5 +79,31 @@ final class ClusterTls implements SSLEngineProvider {
     engine.setUseClientMode(client);
     engine.setEnabledProtocols(new String[] {"TLSv1.3"});
     return engine;
+  }
+
+  /**
+   * Two certificates of one key differ in their signatures. The handshake proves that it is held.
+   */
+  record SameKey(X509Certificate own) implements X509TrustManager {
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String authType)
+        throws CertificateException {
+      if (chain.length == 0
+          || !Arrays.equals(
+              chain[0].getPublicKey().getEncoded(), own.getPublicKey().getEncoded())) {
+        throw new CertificateException("the other end is not a machine of this hub");
+      }
+    }
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String authType)
+        throws CertificateException {
+      checkClientTrusted(chain, authType);
+    }
+
+    @Override
+    public X509Certificate[] getAcceptedIssuers() {
+      return new X509Certificate[] {own};
+    }
   }
 }

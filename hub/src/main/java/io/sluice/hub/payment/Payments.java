@@ -29,13 +29,14 @@ import org.slf4j.LoggerFactory;
  * Makes each payment at most once. Its row is written first, and only the caller that wrote the row
  * gives the command. If the command may have been lost, the channel is asked, never told again.
  */
-public final class Payments {
+public final class Payments implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Payments.class);
   private static final Executor LATER = CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS);
 
   private final Database database;
   private final Channels channels;
   private final Recorder recorder;
+  private volatile boolean closed;
 
   public Payments(Database database, Channels channels, Recorder recorder) {
     this.database = database;
@@ -48,9 +49,15 @@ public final class Payments {
    * starts.
    */
   public CompletableFuture<?> recover() {
+    // An inquiry must not overtake a command that the last lead of a cluster has sent.
+    Executor settled =
+        channels.settlingTime().isZero()
+            ? Runnable::run
+            : CompletableFuture.delayedExecutor(
+                channels.settlingTime().toMillis(), TimeUnit.MILLISECONDS);
     return database
         .read(PaymentTable::pending)
-        .thenAccept(pending -> pending.forEach(this::inquire));
+        .thenAccept(pending -> settled.execute(() -> pending.forEach(this::inquire)));
   }
 
   /** Starts a payment, or finds the earlier one with its id. A refusal leaves no trace. */
@@ -134,6 +141,19 @@ public final class Payments {
     return database.read(handle -> PaymentTable.withRoutingId(handle, routingId));
   }
 
+  /** No row is added from now on, so whoever recovers next finds every pending payment. */
+  @Override
+  public void close() {
+    closed = true;
+  }
+
+  private Handle whileOpen(Handle handle) {
+    if (closed) {
+      throw Reason.SHUTTING_DOWN.exception("the node is stopping");
+    }
+    return handle;
+  }
+
   private static Optional<LockHash> hashOf(Payment payment) {
     return Optional.ofNullable(payment.lock()).map(Payment.LockTerms::hash);
   }
@@ -148,7 +168,7 @@ public final class Payments {
 
   private CompletableFuture<Payment> place(Order order) {
     return database
-        .write(handle -> insertUnlessKnown(handle, order.payment()))
+        .write(handle -> insertUnlessKnown(whileOpen(handle), order.payment()))
         .thenCompose(
             earlier ->
                 earlier.map(CompletableFuture::completedFuture).orElseGet(() -> giveFirst(order)));
@@ -222,7 +242,9 @@ public final class Payments {
 
   private CompletableFuture<Void> replace(Order failed, Order next, Failure failure) {
     return database
-        .write(handle -> PaymentTable.retry(handle, next.payment(), next.command().payment()))
+        .write(
+            handle ->
+                PaymentTable.retry(whileOpen(handle), next.payment(), next.command().payment()))
         .thenCompose(
             pending ->
                 pending

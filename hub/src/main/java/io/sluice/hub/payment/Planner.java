@@ -65,9 +65,8 @@ public final class Planner {
 
   public Order direct(PaymentId id, ChannelId channel, Address asset, Amount amount) {
     ChannelRow row = services.directory().get(channel).row();
-    return new Order(
-        pending(id, Kind.DIRECT, row, row.counterparty(), asset, amount, Amount.ZERO),
-        new Input.SendPayment(id, asset, amount));
+    return tryDirect(
+        pending(id, Kind.DIRECT, row, row.counterparty(), asset, amount, Amount.ZERO), id, 1);
   }
 
   public Order withdrawal(ChannelId channel, Input.Withdraw command) {
@@ -83,12 +82,32 @@ public final class Planner {
         command);
   }
 
+  private static Order tryDirect(Payment payment, PaymentId attempt, int number) {
+    return new Order(
+        payment,
+        new Input.SendPayment(attempt, payment.asset(), payment.amount()),
+        failure ->
+            wasLost(failure) && number < MAX_TRIES
+                ? Optional.of(
+                    CompletableFuture.completedFuture(tryDirect(payment, newAttempt(), number + 1)))
+                : Optional.empty());
+  }
+
+  /** A command can be lost while its channel moves to another machine. */
+  private static boolean wasLost(Failure failure) {
+    return failure.reason() == Reason.INTERRUPTED && failure.node() == null;
+  }
+
+  private static PaymentId newAttempt() {
+    return new PaymentId(UUID.randomUUID().toString());
+  }
+
   private CompletableFuture<Order> tryInvoice(
       PaymentId id, Invoice invoice, Wish.Limits limits, Set<Paths.Edge> avoided, int number) {
     Wish wish = wishOf(invoice, limits);
     InvoiceTerms terms = invoice.terms();
     LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), terms.payeeData(), "");
-    PaymentId attempt = number == 1 ? id : new PaymentId(UUID.randomUUID().toString());
+    PaymentId attempt = number == 1 ? id : newAttempt();
     return routing
         .find(wish, avoided)
         .thenApply(
@@ -101,7 +120,9 @@ public final class Planner {
                   command,
                   failure -> {
                     routing.distrust(route);
-                    return toAvoid(route, failure, avoided)
+                    return (wasLost(failure)
+                            ? Optional.of(avoided)
+                            : toAvoid(route, failure, avoided))
                         .filter(next -> number < MAX_TRIES)
                         .map(
                             next ->

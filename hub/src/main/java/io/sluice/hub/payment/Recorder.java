@@ -36,6 +36,10 @@ public final class Recorder implements History {
     this.clock = clock;
   }
 
+  public Invoices invoices() {
+    return invoices;
+  }
+
   @Override
   public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock) {
     return invoices.claim(channel, lock);

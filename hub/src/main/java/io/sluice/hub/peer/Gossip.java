@@ -1,6 +1,7 @@
 package io.sluice.hub.peer;
 
 import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Ticker;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.protocol.message.AdvertMessage;
@@ -8,6 +9,7 @@ import io.sluice.protocol.message.AdvertMessage.AdvertRequest;
 import io.sluice.protocol.message.AdvertMessage.Adverts;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.AdvertBook;
+import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
 import java.time.Duration;
@@ -32,19 +34,37 @@ import org.jspecify.annotations.Nullable;
 public final class Gossip implements AutoCloseable {
   private static final Duration RENEW_AFTER = Duration.ofHours(1);
   private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration BETWEEN_BOOKS = Duration.ofSeconds(2);
 
+  /**
+   * A cluster's new lead leaves the last advert standing until it has heard from the neighbours.
+   */
+  private static final Duration RELEARNING = Duration.ofSeconds(8);
+
+  private final Channels channels;
+  private final Instant silentUntil;
   private final ChannelServices services;
   private final OwnAdvert own;
   private final AdvertBook book = new AdvertBook();
   private final Map<Address, CompletableFuture<Void>> followed = new ConcurrentHashMap<>();
-  private final Set<Address> followers = ConcurrentHashMap.newKeySet();
+
+  /** When each was last sent the whole book. */
+  private final Map<Address, Instant> followers = new ConcurrentHashMap<>();
+
+  private final Set<Address> owedTheBook = ConcurrentHashMap.newKeySet();
   private final Map<Address, Advert> news = new LinkedHashMap<>();
   private final Ticker ticker;
   private volatile @Nullable Endpoint listening;
   private @Nullable Advert ours;
 
-  public Gossip(ChannelServices services) {
-    this.services = services;
+  public Gossip(Channels channels) {
+    this.channels = channels;
+    this.services = channels.services();
+    this.silentUntil =
+        services
+            .clock()
+            .instant()
+            .plus(services.machines().mayLoseRequests() ? RELEARNING : Duration.ZERO);
     this.own = new OwnAdvert(services, () -> Optional.ofNullable(listening));
     if (services.hub()) {
       services
@@ -91,15 +111,47 @@ public final class Gossip implements AutoCloseable {
       }
     } else if (!services.hub() || services.directory().with(sender).isEmpty()) {
       send(sender, List.of());
-    } else if (followers.add(sender)) {
-      send(sender, known());
+    } else {
+      owedTheBook.add(sender);
+      sendBookIfDue(sender);
     }
   }
 
   /** On a new connection too: what was asked on the old one has ended with it. */
   void forget(Address peer) {
     followers.remove(peer);
+    owedTheBook.remove(peer);
     Optional.ofNullable(followed.remove(peer)).ifPresent(asked -> asked.complete(null));
+  }
+
+  void onConnected(Address peer) {
+    forget(peer);
+    if (services.hub()
+        && services.directory().with(peer).stream()
+            .anyMatch(entry -> entry.row().funded() && !entry.row().closed())) {
+      follow(peer);
+    }
+  }
+
+  /** A cluster's new lead does not know who followed the last one. */
+  void askAgain(Address peer) {
+    if (followed.containsKey(peer)) {
+      request(peer);
+    }
+  }
+
+  /** One that asks again too soon waits for a later tick. */
+  private void sendBookIfDue(Address peer) {
+    Instant now = services.clock().instant();
+    if (!now.isBefore(followers.getOrDefault(peer, Instant.EPOCH).plus(BETWEEN_BOOKS))
+        && owedTheBook.remove(peer)) {
+      followers.put(peer, now);
+      send(peer, known());
+    }
+  }
+
+  private void request(Address peer) {
+    services.bus().publish(new Envelope(services.signer().address(), peer, new AdvertRequest()));
   }
 
   private void follow(Address peer) {
@@ -108,9 +160,7 @@ public final class Gossip implements AutoCloseable {
       if (followed.putIfAbsent(
               peer, asked.completeOnTimeout(null, PATIENCE.toSeconds(), TimeUnit.SECONDS))
           == null) {
-        services
-            .bus()
-            .publish(new Envelope(services.signer().address(), peer, new AdvertRequest()));
+        request(peer);
       }
     }
   }
@@ -130,10 +180,11 @@ public final class Gossip implements AutoCloseable {
 
   /** One message a second to each follower, so that a hub which keeps changing floods nobody. */
   private void onTick() {
-    services.relay().tariff().forgetExpired();
+
+    owedTheBook.forEach(this::sendBookIfDue);
     List<Advert> batch = nextNews();
     if (!batch.isEmpty()) {
-      followers.forEach(follower -> send(follower, batch));
+      followers.keySet().forEach(follower -> send(follower, batch));
     }
   }
 
@@ -141,6 +192,10 @@ public final class Gossip implements AutoCloseable {
     Instant now = services.clock().instant();
     book.dropOld(now);
     if (!services.hub()) {
+      return List.of();
+    }
+    book.all().forEach(advert -> loadChannelsWith(advert.hub()));
+    if (now.isBefore(silentUntil)) {
       return List.of();
     }
     Advert.Offer offer = own.offer(book.all().stream().map(Advert::hub).toList());
@@ -158,6 +213,13 @@ public final class Gossip implements AutoCloseable {
     batch.addAll(news.values().stream().limit(Adverts.MAX_ADVERTS - 1).toList());
     batch.forEach(advert -> news.remove(advert.hub()));
     return batch;
+  }
+
+  /** What the hub has in a channel is not known until that has been loaded. */
+  private void loadChannelsWith(Address hub) {
+    services.directory().with(hub).stream()
+        .filter(entry -> entry.summary() == null && entry.mayBeOpen())
+        .forEach(entry -> channels.tell(entry.row().id(), new Input.FromChain(List.of())));
   }
 
   private void send(Address peer, List<Advert> adverts) {

@@ -11,11 +11,15 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
 /** Questions to peers that await their answer, by whom was asked and what about. */
 final class Questions<K, A> {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private static final Executor AFTER_SILENCE =
+      CompletableFuture.delayedExecutor(2, TimeUnit.SECONDS);
 
   private final Bus bus;
   private final Address self;
@@ -51,6 +55,16 @@ final class Questions<K, A> {
             });
   }
 
+  /** For a question that is harmless twice: a cluster loses one while its lead changes. */
+  CompletableFuture<A> insist(Address peer, K subject, PeerMessage question, Duration patience) {
+    boolean first = !open.containsKey(Map.entry(peer, subject));
+    CompletableFuture<A> answer = ask(peer, subject, question, patience);
+    if (first) {
+      repeatUntil(answer, new Envelope(self, peer, question));
+    }
+    return answer;
+  }
+
   /** An answer that nobody asked this peer for is ignored. */
   void answer(Address peer, K subject, A answer) {
     CompletableFuture<A> waiting = open.remove(Map.entry(peer, subject));
@@ -65,6 +79,16 @@ final class Questions<K, A> {
           if (key.getKey().equals(peer)) {
             waiting.completeExceptionally(
                 Reason.PEER_OFFLINE.exception(peer + " is not connected"));
+          }
+        });
+  }
+
+  private void repeatUntil(CompletableFuture<A> answer, Envelope question) {
+    AFTER_SILENCE.execute(
+        () -> {
+          if (!answer.isDone()) {
+            bus.publish(question);
+            repeatUntil(answer, question);
           }
         });
   }

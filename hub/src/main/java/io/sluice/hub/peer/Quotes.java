@@ -121,7 +121,7 @@ public final class Quotes {
 
   private CompletableFuture<Quote> fetch(Map.Entry<Address, QuoteRequest> question) {
     return questions
-        .ask(
+        .insist(
             question.getKey(),
             question.getValue(),
             question.getValue(),
@@ -178,6 +178,7 @@ public final class Quotes {
         tariff
             .current(from, next.asset(), channel)
             .orElseThrow(() -> Reason.NO_ROUTE.exception("the hub does not exchange these assets"));
+    services.machines().quoted(from, next, terms);
     return SignedTerms.sign(
         new Stop(self, from), next, terms, tariff.promise(from, next, terms), services.signer());
   }

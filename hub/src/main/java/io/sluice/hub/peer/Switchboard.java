@@ -1,74 +1,61 @@
 package io.sluice.hub.peer;
 
-import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.channel.Channels;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.QuoteMessage;
 import io.sluice.protocol.message.TowerMessage;
-import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.bus.Subscriber;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.Optional;
 
 /** Takes envelopes from the bus to where they belong. */
 public final class Switchboard implements Subscriber {
-  private static final Logger LOG = LoggerFactory.getLogger(Switchboard.class);
-
-  private final Channels channels;
+  private final Optional<Subscriber> channels;
   private final Openings openings;
   private final Quotes quotes;
   private final Gossip gossip;
+  private final Peers peers;
   private final Guards guards;
   private final Watchtower tower;
 
+  /** In a cluster each machine serves the channels itself, and none of that traffic comes here. */
   public Switchboard(
-      Channels channels,
+      Optional<Subscriber> channels,
       Openings openings,
       Quotes quotes,
       Gossip gossip,
+      Peers peers,
       Guards guards,
       Watchtower tower) {
     this.channels = channels;
     this.openings = openings;
     this.quotes = quotes;
     this.gossip = gossip;
+    this.peers = peers;
     this.guards = guards;
     this.tower = tower;
   }
 
   @Override
   public void onConnected(Address peer) {
-    gossip.forget(peer);
+    gossip.onConnected(peer);
     guards.onConnected(peer);
-    for (ChannelDirectory.Entry entry : channels.directory().with(peer)) {
-      if (!entry.row().closed()) {
-        channels.tell(entry.row().id(), Input.Signal.CONNECTED);
-      }
-    }
+    channels.ifPresent(traffic -> traffic.onConnected(peer));
   }
 
   @Override
   public void onEnvelope(Envelope envelope) {
     Address sender = envelope.sender();
-    if (envelope.message() instanceof ChannelMessage message) {
-      // Only the counterparty speaks in a channel, and nobody can make us load one that we do not
-      // have.
-      if (channels
-          .directory()
-          .find(message.channel())
-          .filter(entry -> entry.row().counterparty().equals(sender))
-          .isPresent()) {
-        channels.tell(message.channel(), new Input.FromPeer(message));
-      } else {
-        LOG.debug(
-            "{} spoke of channel {}, which it does not have with us", sender, message.channel());
-      }
+    if (envelope.message() instanceof ChannelMessage) {
+      channels.ifPresent(traffic -> traffic.onEnvelope(envelope));
+    } else if (envelope.message() instanceof Machines machines) {
+      peers.onMachines(sender, machines);
+      gossip.askAgain(sender);
     } else if (envelope.message() instanceof OpeningMessage message) {
       openings.onMessage(sender, message);
     } else if (envelope.message() instanceof TowerMessage.GuardAnswer answer) {
@@ -89,5 +76,6 @@ public final class Switchboard implements Subscriber {
     openings.forget(peer);
     quotes.forget(peer);
     gossip.forget(peer);
+    peers.forget(peer);
   }
 }

@@ -14,6 +14,7 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +24,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
 
 /** JSON-RPC 2.0 apart from any transport: a message in, and perhaps an answer out. */
 final class Dispatcher {
@@ -31,27 +31,27 @@ final class Dispatcher {
   static final int MAX_BATCH_CALLS = 1_000;
   static final int MAX_WAITING_CALLS = 20_000;
 
-  private static final ObjectMapper JSON =
-      JsonMapper.builder(
-              JsonFactory.builder()
-                  .streamReadConstraints(
-                      StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
-                  .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-                  .build())
-          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-          .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-          .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
-          .build();
+  private static final ObjectMapper JSON = mapperTo(MAX_DEPTH);
 
-  private final Map<String, RpcMethod> methods;
+  /** An answer may hold all of a caller's JSON, a few levels down. */
+  private static final ObjectMapper OWN_JSON = mapperTo(2 * MAX_DEPTH);
+
+  private final RpcMethods methods;
   private final Semaphore places = new Semaphore(MAX_WAITING_CALLS);
   private final Map<Long, CompletableFuture<JsonNode>> waiting = new ConcurrentHashMap<>();
   private final AtomicLong lastCall = new AtomicLong();
   private volatile boolean draining;
 
-  Dispatcher(List<RpcMethod> methods) {
-    this.methods =
-        methods.stream().collect(Collectors.toUnmodifiableMap(RpcMethod::name, method -> method));
+  Dispatcher(RpcMethods methods) {
+    this.methods = methods;
+  }
+
+  static JsonNode reread(String json) {
+    try {
+      return OWN_JSON.readTree(json);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Never fails. Empty if the message held only notifications. */
@@ -144,11 +144,6 @@ final class Dispatcher {
   }
 
   private CompletableFuture<JsonNode> call(String name, JsonNode params) {
-    RpcMethod method = methods.get(name);
-    if (method == null) {
-      return CompletableFuture.failedFuture(
-          new RpcException(RpcException.METHOD_NOT_FOUND, "no such method: " + name));
-    }
     if (draining) {
       return CompletableFuture.failedFuture(Reason.SHUTTING_DOWN.exception("the node is stopping"));
     }
@@ -157,7 +152,7 @@ final class Dispatcher {
           Reason.BUSY.exception("the limit of " + MAX_WAITING_CALLS + " waiting calls is reached"));
     }
     CompletableFuture<JsonNode> call =
-        completedFuture(params).thenApply(Params::of).thenCompose(method.handler());
+        completedFuture(params).thenCompose(given -> methods.call(name, given));
     long number = lastCall.incrementAndGet();
     waiting.put(number, call);
     return call.whenComplete(
@@ -169,5 +164,18 @@ final class Dispatcher {
 
   private static RpcException invalidRequest(String problem) {
     return new RpcException(RpcException.INVALID_REQUEST, problem);
+  }
+
+  private static ObjectMapper mapperTo(int depth) {
+    return JsonMapper.builder(
+            JsonFactory.builder()
+                .streamReadConstraints(
+                    StreamReadConstraints.builder().maxNestingDepth(depth).build())
+                .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                .build())
+        .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+        .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+        .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
+        .build();
   }
 }

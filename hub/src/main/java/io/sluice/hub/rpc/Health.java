@@ -1,10 +1,20 @@
 package io.sluice.hub.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 
 /**
- * What {@code GET /health} says. It needs no token, so the details must hold nothing private.
+ * What {@code GET /health} says. It needs no token, so it holds nothing private.
  *
- * @param healthy whether the status is 200 or 503
+ * @param live whether the node can go on without a restart
+ * @param ready whether it can take payments now
  */
-public record Health(boolean healthy, JsonNode details) {}
+public record Health(boolean live, boolean ready) {
+  JsonNode toJson() {
+    return JsonNodeFactory.instance
+        .objectNode()
+        .put("status", ready ? "ok" : "unavailable")
+        .put("live", live)
+        .put("ready", ready);
+  }
+}

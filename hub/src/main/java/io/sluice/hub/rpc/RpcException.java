@@ -15,7 +15,7 @@ public final class RpcException extends RuntimeException {
 
   private final int code;
 
-  RpcException(int code, String message) {
+  public RpcException(int code, String message) {
     super(message, null, true, false);
     this.code = code;
   }

@@ -21,8 +21,8 @@ import java.nio.channels.UnresolvedAddressException;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
@@ -50,8 +50,7 @@ public final class RpcServer implements AutoCloseable {
   private final Endpoint endpoint;
   private final Javalin javalin;
 
-  private RpcServer(
-      Endpoint listen, String token, List<RpcMethod> methods, Supplier<Health> health) {
+  private RpcServer(Endpoint listen, String token, RpcMethods methods, Supplier<Health> health) {
     this.tokenHash = hash(token);
     this.dispatcher = new Dispatcher(methods);
     ServerSocketChannel socket = bind(listen);
@@ -70,12 +69,15 @@ public final class RpcServer implements AutoCloseable {
               config.jetty.modifyServer(server -> server.setStopTimeout(LAST_ANSWERS.toMillis()));
               config.jetty.addConnector((server, http) -> connector(server, http, socket));
               config.routes.post("/rpc", this::serveCall);
-              config.routes.get("/health", context -> serveHealth(context, health.get()));
+              config.routes.get(
+                  "/health", context -> serveHealth(context, health.get(), Health::ready));
+              config.routes.get(
+                  "/health/live", context -> serveHealth(context, health.get(), Health::live));
             });
   }
 
   public static RpcServer start(
-      Endpoint listen, String token, List<RpcMethod> methods, Supplier<Health> health) {
+      Endpoint listen, String token, RpcMethods methods, Supplier<Health> health) {
     RpcServer server = new RpcServer(listen, token, methods, health);
     server.javalin.start();
     return server;
@@ -153,11 +155,11 @@ public final class RpcServer implements AutoCloseable {
         json -> send(context, HttpStatus.OK, json), () -> context.status(HttpStatus.NO_CONTENT));
   }
 
-  private static void serveHealth(Context context, Health health) {
+  private static void serveHealth(Context context, Health health, Predicate<Health> asked) {
     send(
         context,
-        health.healthy() ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE,
-        health.details());
+        asked.test(health) ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE,
+        health.toJson());
   }
 
   private static void send(Context context, HttpStatus status, JsonNode body) {

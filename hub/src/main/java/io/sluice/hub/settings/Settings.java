@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ public final class Settings {
 
   private final Database database;
   private final Chains chains;
+  private final AtomicLong version = new AtomicLong();
   private volatile Map<String, Map<Scope, Object>> byName;
 
   /**
@@ -82,8 +84,22 @@ public final class Settings {
         .thenRun(() -> apply(rows));
   }
 
+  /** It grows with each change that this process makes. */
+  public long version() {
+    return version.get();
+  }
+
+  /**
+   * Takes what another machine has stored. It goes by way of a write, to stay in order with
+   * changes.
+   */
+  public CompletableFuture<?> reload() {
+    return database.write(SettingTable::all).thenAccept(rows -> byName = changed(Map.of(), rows));
+  }
+
   private synchronized void apply(List<Row> rows) {
     byName = changed(byName, rows);
+    version.incrementAndGet();
   }
 
   private static Map<String, Map<Scope, Object>> changed(

@@ -64,7 +64,16 @@ class ConfigFileTest {
             new BackupConfig(Path.of("my \"backups\" ${HOME}"), seconds(90), 3),
             Set.of(LEDGER, TOKEN));
 
+    NodeConfig machine =
+        config
+            .withBackup(BackupConfig.NONE)
+            .withDatabase(DatabaseUrl.parse("jdbc:postgresql://a.invalid/b"))
+            .withMachine(
+                new Endpoint("0.0.0.0", 4),
+                new MachineConfig(new Endpoint("c.invalid", 5), new Endpoint("::2", 6)));
+
     assertThat(ConfigFile.of(config).settings()).isEqualTo(config);
+    assertThat(ConfigFile.of(machine).settings()).isEqualTo(machine);
   }
 
   @Test
@@ -96,6 +105,13 @@ class ConfigFileTest {
         "version = 2 | version: this release reads version 1 only",
         "role = hub | a hub needs wire.listen",
         "api = 80 | api: expected a block",
+        "cluster.enabled = true | cluster.enabled: only a hub can be a cluster",
+        "cluster.enabled = maybe | cluster.enabled: expected true or false",
+        "role = hub, wire.listen = \"a:1\", cluster.enabled = true | a cluster needs PostgreSQL",
+        "cluster {enabled = true, listen = \"0.0.0.0:1\"} | cluster.announce: name one address",
+        "cluster {enabled = true, announce = \"a:1\"} | cluster.listen: needs a fixed port",
+        "cluster.enabled = true, wire.listen = \"0.0.0.0:1\" | cluster.announce-wire: name one",
+        "cluster.announce = \"a:0\" | cluster.announce: expected a host and a port",
         "backup.every = 10m | backup.every: needs backup.directory",
         "backup.keep = 0 | backup.keep: expected a whole number",
         "watchtower.clients = [alice] | watchtower.clients: expected 0x",

@@ -12,6 +12,7 @@ import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.devnet.Anvil;
+import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
@@ -136,6 +137,15 @@ final class Network implements AutoCloseable {
     return node;
   }
 
+  /** Another machine of a cluster, made as an operator makes it: from a copy of a home. */
+  TestNode copyOf(TestNode machine) throws IOException {
+    Path home = newDirectory();
+    PrivateFiles.copyTree(machine.directory, home);
+    TestNode node = new TestNode(this, home, machine.config(), machine.key);
+    nodes.add(node);
+    return node;
+  }
+
   Path newDirectory() {
     return directory.resolve(UUID.randomUUID().toString());
   }
@@ -183,9 +193,14 @@ final class Network implements AutoCloseable {
 
   /** Moves the chain and the nodes' clock on, and waits until the running nodes have caught up. */
   void advance(Duration time) {
+    advanceClock(time);
+    catchUp();
+  }
+
+  /** The same, with no wait. */
+  void advanceClock(Duration time) {
     ask("evm_increaseTime", time.toSeconds());
     shift = shift.plus(time);
-    catchUp();
   }
 
   void advancePast(Instant time) {
@@ -221,6 +236,11 @@ final class Network implements AutoCloseable {
                     view.get("fresh").asBoolean() && view.get("confirmedBlock").asLong() >= block);
       }
     }
+  }
+
+  /** Again, after a test has stopped it. */
+  void mineSteadily() {
+    ask("evm_setIntervalMining", 1);
   }
 
   JsonNode ask(String method, Object... params) {

@@ -13,6 +13,7 @@ import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.key.Keystore;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.opening.ProposalPolicy;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -28,7 +29,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /** A whole node, driven through its API as a user would. */
 final class TestNode {
@@ -41,7 +41,7 @@ final class TestNode {
   private NodeConfig config;
   private Node.Options options;
   private Home home;
-  private AutoCloseable running;
+  private Node running;
   private RpcClient api;
 
   TestNode(Network network, Path directory, NodeConfig config, PrivateKey key) {
@@ -51,7 +51,13 @@ final class TestNode {
     this.key = key;
     this.address = key.address();
     with(Node.Options.DEFAULTS.policy(), Node.Options.DEFAULTS.idleTime());
-    Home.create(directory, config, Keystore.encrypt(key, "password", Keystore.Strength.LIGHT));
+    if (Files.notExists(directory)) {
+      Home.create(directory, config, Keystore.encrypt(key, "password", Keystore.Strength.LIGHT));
+    }
+  }
+
+  NodeConfig config() {
+    return config;
   }
 
   TestNode with(ProposalPolicy policy, Duration idleTime) {
@@ -67,13 +73,13 @@ final class TestNode {
   /** Copies the database behind the node's back, as no backup would. */
   Path copyDatabase() throws IOException {
     Path copy = network.newDirectory();
-    copyTree(directory.resolve("database"), copy);
+    PrivateFiles.copyTree(directory.resolve("database"), copy);
     return copy;
   }
 
   void replaceDatabase(Path copy) throws IOException {
     PrivateFiles.deleteTree(directory.resolve("database"));
-    copyTree(copy, directory.resolve("database"));
+    PrivateFiles.copyTree(copy, directory.resolve("database"));
   }
 
   Restore.Result restore(Path backup, boolean force) {
@@ -98,11 +104,13 @@ final class TestNode {
     if (isRunning()) {
       try (Home held = home) {
         running.close();
-      } catch (Exception e) {
-        throw new IllegalStateException(e);
       }
       running = null;
     }
+  }
+
+  CompletableFuture<Failure> failure() {
+    return running.failure().toCompletableFuture();
   }
 
   boolean isRunning() {
@@ -284,13 +292,5 @@ final class TestNode {
       params.set((String) namesAndValues[i], JSON.valueToTree(json ? value : value.toString()));
     }
     return params;
-  }
-
-  private static void copyTree(Path from, Path to) throws IOException {
-    try (Stream<Path> files = Files.walk(from)) {
-      for (Path file : files.toList()) {
-        Files.copy(file, to.resolve(from.relativize(file)));
-      }
-    }
   }
 }

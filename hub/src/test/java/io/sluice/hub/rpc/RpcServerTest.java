@@ -71,7 +71,7 @@ class RpcServerTest {
 
   @Test
   void aDrainedDispatcherStartsNoCall() {
-    Dispatcher dispatcher = new Dispatcher(methods);
+    Dispatcher dispatcher = new Dispatcher(RpcMethods.of(methods));
     dispatcher.drain(Duration.ZERO);
 
     String call = "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"wait\"}";
@@ -167,7 +167,7 @@ class RpcServerTest {
 
   @Test
   void pastTheBoundOnWaitingCallsTheNodeIsBusyUntilSomeEnd() {
-    Dispatcher dispatcher = new Dispatcher(methods);
+    Dispatcher dispatcher = new Dispatcher(RpcMethods.of(methods));
     byte[] call =
         "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"wait\"}".getBytes(StandardCharsets.UTF_8);
     for (int i = 0; i < Dispatcher.MAX_WAITING_CALLS; i++) {
@@ -186,6 +186,9 @@ class RpcServerTest {
     assertThat(send(health).statusCode()).isEqualTo(200);
     healthy.set(false);
     assertThat(send(health).statusCode()).isEqualTo(503);
+    assertThat(send(health).body())
+        .isEqualTo("{\"status\":\"unavailable\",\"live\":true,\"ready\":false}");
+    assertThat(send(health.uri(server.url().resolve("/health/live"))).statusCode()).isEqualTo(200);
   }
 
   @Test
@@ -196,7 +199,7 @@ class RpcServerTest {
 
   private RpcServer start(Endpoint listen) {
     return RpcServer.start(
-        listen, TOKEN, methods, () -> new Health(healthy.get(), RpcClient.params()));
+        listen, TOKEN, RpcMethods.of(methods), () -> new Health(true, healthy.get()));
   }
 
   private static void assertRefused(Runnable action, Reason reason) {

@@ -1,120 +1,110 @@
 package io.sluice.it.bench;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.config.Endpoint;
-import io.sluice.hub.config.NodeConfig;
-import io.sluice.hub.config.PolicyConfig;
-import io.sluice.hub.devnet.Polling;
+import io.sluice.hub.channel.Polling;
 import io.sluice.hub.home.Home;
-import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.RunningNode;
-import io.sluice.hub.key.Keystore;
 import io.sluice.hub.rpc.RpcClient;
-import io.sluice.protocol.crypto.PrivateKey;
-import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.Bytes32;
-import io.sluice.protocol.value.ChannelId;
-import io.sluice.wire.tcp.PeerAddress;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The shipped hub with its shipped settings, started as an operator starts it. */
-final class HubProcess implements AutoCloseable {
+/** One process of the shipped hub, started as an operator starts it. */
+final class HubProcess {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
   private final Path home;
-  private final Address address;
+  private final Path password;
+  private final List<String> javaOptions;
   private final long bytesAtStart;
-  private final Process process;
+  private volatile Process process;
 
-  private HubProcess(Path home, Address address, Path password) throws IOException {
+  /** It is not ready yet. */
+  HubProcess(Path home, Path password, List<String> javaOptions) throws IOException {
     this.home = home;
-    this.address = address;
-    this.bytesAtStart = databaseBytes(home);
-    String launcher = Path.of(System.getProperty("sluice.checkout"), "sluice").toString();
-    this.process =
-        new ProcessBuilder(
-                launcher, "run", "--home", home.toString(), "--password-file", password.toString())
-            .redirectErrorStream(true)
-            .redirectOutput(home.resolveSibling("hub.log").toFile())
-            .start();
-    Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
+    this.password = password;
+    this.javaOptions = javaOptions;
+    this.bytesAtStart = databaseBytes();
+    this.process = launch();
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> process.destroyForcibly()));
   }
 
-  static HubProcess start(Path home, BenchChain chain) throws IOException {
-    PrivateKey key = PrivateKey.random(new SecureRandom());
-    Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
-    String password = Bytes32.random(new SecureRandom()).toString();
-    Home.create(
-        home,
-        new NodeConfig(true, any, any, any, null, PolicyConfig.DEFAULT, List.of(chain.config())),
-        Keystore.encrypt(key, password, Keystore.Strength.LIGHT));
-    Path passwordFile = home.resolveSibling("password");
-    PrivateFiles.write(passwordFile, password);
-    chain.giveGas(key.address());
-    HubProcess hub = new HubProcess(home, key.address(), passwordFile);
-    Polling.until(() -> RunningNode.in(home).isPresent() || !hub.process.isAlive(), PATIENCE);
-    return hub;
+  Process process() {
+    return process;
   }
 
-  Address address() {
-    return address;
+  Path home() {
+    return home;
   }
 
-  PeerAddress peerAddress() {
-    Endpoint wire = Objects.requireNonNull(running().wire());
-    return new PeerAddress(address, wire.host(), wire.port());
+  Path log() {
+    return home.resolveSibling(home.getFileName() + ".log");
   }
 
-  /**
-   * The spendable balances as the hub has them: the peer's, then its own. Empty while a lock is
-   * open.
-   */
-  List<Amount> balancesOf(ChannelId channel) {
-    JsonNode state =
-        new RpcClient(running().apiUrl(), Home.apiTokenIn(home))
-            .call(
-                "chan_getChannelState",
-                RpcClient.params().put("channelAddress", channel.toString()));
-    return state.at("/locked/0").asText().equals("0")
-        ? state
-            .at("/balances/0/amount")
-            .valueStream()
-            .map(amount -> Amount.parse(amount.asText()))
-            .toList()
-        : List.of();
+  RunningNode awaitReady() {
+    Polling.until(() -> announced().isPresent() || !process.isAlive(), PATIENCE);
+    return announced()
+        .orElseThrow(() -> new IllegalStateException("the hub is not running: see " + log()));
   }
 
-  /** By how many bytes the database's files have grown, once the hub has stopped cleanly. */
-  long stopAndMeasureGrowth() throws IOException {
-    close();
-    return databaseBytes(home) - bytesAtStart;
+  RpcClient client() {
+    return new RpcClient(awaitReady().apiUrl(), Home.apiTokenIn(home));
   }
 
-  @Override
-  public void close() {
+  /** Once it has ended. */
+  void startAgain() throws IOException {
+    process.onExit().join();
+    process = launch();
+    awaitReady();
+  }
+
+  void kill() {
+    process.destroyForcibly().onExit().join();
+  }
+
+  void stop() {
     process.destroy();
     process.onExit().join();
   }
 
-  private RunningNode running() {
-    return RunningNode.in(home)
-        .orElseThrow(
-            () ->
-                new IllegalStateException(
-                    "the hub is not running: see " + home.resolveSibling("hub.log")));
+  /** By how much the embedded database's files have grown, once the hub has stopped cleanly. */
+  long stopAndMeasureGrowth() throws IOException {
+    stop();
+    return databaseBytes() - bytesAtStart;
   }
 
-  private static long databaseBytes(Path home) throws IOException {
+  private long databaseBytes() throws IOException {
     try (Stream<Path> files = Files.walk(home.resolve("database"))) {
       return files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum();
     }
+  }
+
+  private Optional<RunningNode> announced() {
+    return RunningNode.in(home).filter(node -> node.pid() == process.pid());
+  }
+
+  private static String launcher() {
+    return Path.of(System.getProperty("sluice.checkout"), "sluice").toString();
+  }
+
+  private Process launch() throws IOException {
+    ProcessBuilder builder =
+        new ProcessBuilder(
+                launcher(),
+                "run",
+                "--home",
+                home.toString(),
+                "--password-file",
+                password.toString())
+            .redirectErrorStream(true)
+            .redirectOutput(ProcessBuilder.Redirect.appendTo(log().toFile()));
+    builder
+        .environment()
+        .merge(
+            "SLUICE_JAVA_OPTS", String.join(" ", javaOptions), (given, ours) -> given + " " + ours);
+    return builder.start();
   }
 }

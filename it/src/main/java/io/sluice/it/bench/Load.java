@@ -1,11 +1,13 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.devnet.Polling;
+import io.sluice.hub.channel.Polling;
+import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.wire.tcp.IoThreads;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -15,15 +17,16 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The load generator: every pair of a scenario, driven by one thread. */
+/** The load generator: so many pairs with so many payments in flight each, driven by one thread. */
 final class Load implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
-  private final Scenario scenario;
+  private final int inFlight;
   private final IoThreads threads = new IoThreads(1);
   private final ExecutorService driver = Executors.newSingleThreadExecutor();
   private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
@@ -32,9 +35,9 @@ final class Load implements AutoCloseable {
 
   /** Returns once every channel is open and its deposit is confirmed on both sides. */
   @SuppressWarnings("FutureReturnValueIgnored") // Telling a peer the time cannot fail.
-  Load(Scenario scenario, BenchChain chain, HubProcess hub) {
-    this.scenario = scenario;
-    for (int i = 0; i < scenario.pairs; i++) {
+  Load(int pairCount, int inFlight, BenchChain chain, BenchHub hub) {
+    this.inFlight = inFlight;
+    for (int i = 0; i < pairCount; i++) {
       pairs.add(new Pair(chain, hub, threads, driver, tally));
     }
     pairs.forEach(Pair::open);
@@ -56,13 +59,34 @@ final class Load implements AutoCloseable {
     audit();
   }
 
-  Tally.Result run(Duration warmUp, Duration measured) {
+  void tap(Consumer<ChannelMessage> listener) {
+    peers().forEach(peer -> peer.tap(listener));
+  }
+
+  void start() {
     for (Pair pair : pairs) {
-      driver.execute(() -> IntStream.range(0, scenario.inFlight).forEach(i -> pair.startPayment()));
+      driver.execute(() -> IntStream.range(0, inFlight).forEach(i -> pair.startPayment()));
     }
-    Polling.pause(warmUp);
+  }
+
+  void startMeasuring() {
     tally.startMeasuring();
-    Polling.pause(measured);
+  }
+
+  /**
+   * Waits until every pair has made a payment that began after that moment, and gives the time
+   * since.
+   */
+  Duration awaitEveryPair(long sinceNanos) {
+    List<CompletableFuture<Duration>> times =
+        pairs.stream().map(pair -> pair.paysAfter(sinceNanos)).toList();
+    require(
+        () -> times.stream().allMatch(CompletableFuture::isDone), "some channels never paid again");
+    return Collections.max(times.stream().map(CompletableFuture::join).toList());
+  }
+
+  /** Starts no more payments, and waits for all to end. */
+  Tally.Result finish() {
     require(tally::hasMeasuredAny, "no payment succeeded");
     tally.stop();
     require(tally::isDrained, "some payments never ended");

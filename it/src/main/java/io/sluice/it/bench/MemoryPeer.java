@@ -5,6 +5,7 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.OpeningMessage.Proposal;
 import io.sluice.protocol.message.OpeningMessage.ProposalAccepted;
 import io.sluice.protocol.message.Outcome;
@@ -46,6 +47,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -66,8 +68,10 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   private final Queue<Input> inbox = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean decisionDue = new AtomicBoolean();
   private final Listener listener;
+  private volatile Consumer<ChannelMessage> tap = message -> {};
   private volatile CompletableFuture<PeerMessage> answer = new CompletableFuture<>();
   private volatile @Nullable ChannelState state;
+  private volatile List<PeerAddress> machines = List.of();
   private Scratch scratch = new Scratch();
 
   /** Hears, on the driver's thread, what each decision brought. */
@@ -100,6 +104,8 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
     state =
         ChannelState.of(
             new Opening(Proposals.channelOf(proposal, accepted), address(), accepted.key(), 0));
+    // They may have come before the dial had ended.
+    bus.learnMachines(hub, machines, false);
     tell(Input.Signal.WOKE);
   }
 
@@ -111,6 +117,11 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
       throw new IllegalStateException("the hub answered " + given);
     }
     return expected.cast(given);
+  }
+
+  /** It hears what the hub says in the channel, before the rules do. */
+  void tap(Consumer<ChannelMessage> listener) {
+    tap = listener;
   }
 
   Address address() {
@@ -147,12 +158,17 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
 
   @Override
   public void onEnvelope(Envelope envelope) {
-    if (!(envelope.message() instanceof ChannelMessage message)) {
-      if (!(envelope.message() instanceof AdvertMessage)) {
-        answer.complete(envelope.message());
+    if (envelope.message() instanceof ChannelMessage message) {
+      tap.accept(message);
+      if (state != null) {
+        tell(new Input.FromPeer(message));
       }
-    } else if (state != null) {
-      tell(new Input.FromPeer(message));
+    } else if (envelope.message() instanceof Machines said) {
+      machines =
+          said.endpoints().stream().map(door -> PeerAddress.parse(hub + "@" + door)).toList();
+      bus.learnMachines(hub, machines, said.leaving());
+    } else if (!(envelope.message() instanceof AdvertMessage)) {
+      answer.complete(envelope.message());
     }
   }
 

@@ -15,6 +15,7 @@ import io.sluice.protocol.value.PaymentId;
 import io.sluice.wire.tcp.IoThreads;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A payer and a payee. A payment counts once its settlement is co-signed on both their channels.
@@ -33,7 +35,7 @@ final class Pair {
   final MemoryPeer payer;
   final MemoryPeer payee;
   private final BenchChain chain;
-  private final HubProcess hub;
+  private final BenchHub hub;
   private final Tally tally;
   private final Map<Long, Flight> flights = new HashMap<>();
   private final Map<Long, Long> numberByUnsettledLock = new HashMap<>();
@@ -41,12 +43,17 @@ final class Pair {
   private long lastNumber;
   private volatile long succeeded;
 
+  private volatile @Nullable Probe probe;
+
+  /** Waits for the success of a payment that starts after a moment. */
+  private record Probe(long afterNanos, CompletableFuture<Duration> paid) {}
+
   private static final class Flight {
     final long startNanos = System.nanoTime();
     int channelsLeft = 2;
   }
 
-  Pair(BenchChain chain, HubProcess hub, IoThreads threads, Executor driver, Tally tally) {
+  Pair(BenchChain chain, BenchHub hub, IoThreads threads, Executor driver, Tally tally) {
     this.chain = chain;
     this.hub = hub;
     this.tally = tally;
@@ -62,8 +69,8 @@ final class Pair {
   }
 
   void open() {
-    payer.open(hub.peerAddress());
-    payee.open(hub.peerAddress());
+    payer.open(hub.nextDoor());
+    payee.open(hub.nextDoor());
     QuoteMessage request =
         new QuoteMessage.QuoteRequest(
             chain.asset(), List.of(new Stop(payee.address(), chain.asset())));
@@ -84,6 +91,13 @@ final class Pair {
     Amount received = new Amount(AMOUNT.units().multiply(count));
     return holds(payer, List.of(DEPOSIT.minus(spent), spent))
         && holds(payee, List.of(received, DEPOSIT.minus(received)));
+  }
+
+  /** How long after that moment a payment first succeeded that had not started before it. */
+  CompletableFuture<Duration> paysAfter(long nanos) {
+    Probe next = new Probe(nanos, new CompletableFuture<>());
+    probe = next;
+    return next.paid();
   }
 
   /** Call it on the driver's thread. */
@@ -145,6 +159,10 @@ final class Pair {
     if (--flight.channelsLeft == 0) {
       flights.remove(number);
       succeeded++;
+      Probe waiting = probe;
+      if (waiting != null && flight.startNanos - waiting.afterNanos() > 0) {
+        waiting.paid().complete(Duration.ofNanos(System.nanoTime() - waiting.afterNanos()));
+      }
       startNextIf(tally.onSuccess(flight.startNanos));
     }
     return true;

@@ -4,7 +4,8 @@ import java.util.Locale;
 
 /** A load: so many payer and payee pairs, each with so many payments in flight. */
 enum Scenario {
-  HOT(16, 256);
+  HOT(16, 256),
+  FAILOVER(16, 1);
 
   final int pairs;
   final int inFlight;

@@ -16,12 +16,19 @@ import org.jdbi.v3.core.Handle;
 record CommitMark(String databaseId, long commits, String writer) {
   static final String TABLE = "commit_mark";
 
-  /** Refuses a database that has none, for it must never stand in for one that was lost. */
+  /**
+   * With the commits of every machine. It refuses a database that has no mark, for that must never
+   * stand in for one that was lost.
+   */
   static CommitMark read(Handle handle) {
     Optional<CommitMark> mark =
         Tables.in(handle).contains(TABLE)
             ? handle
-                .select("SELECT database_id, commits, writer FROM commit_mark")
+                .select(
+                    """
+ SELECT database_id, commits + (SELECT COALESCE(SUM(commits), 0) FROM machine), writer
+ FROM commit_mark
+ """)
                 .map(
                     (row, context) ->
                         new CommitMark(row.getString(1), row.getLong(2), row.getString(3)))
@@ -37,6 +44,7 @@ record CommitMark(String databaseId, long commits, String writer) {
   /** Gives the database a new identity. */
   static CommitMark renew(Handle handle) {
     CommitMark mark = new CommitMark(UUID.randomUUID().toString(), 0, "");
+    Roster.evictAll(handle);
     handle.execute("DELETE FROM commit_mark");
     handle.execute("INSERT INTO commit_mark VALUES (?, 0, '')", mark.databaseId());
     return mark;

@@ -18,6 +18,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jdbi.v3.core.HandleCallback;
 import org.jdbi.v3.core.HandleConsumer;
@@ -42,7 +43,9 @@ public final class Database implements AutoCloseable {
   private final JobQueue writes;
   private final JobQueue reads;
   private final List<CompletableFuture<Void>> threadEnds = new ArrayList<>();
+  private final Object evicting = new Object();
   private final String id = UUID.randomUUID().toString();
+  private volatile CompletableFuture<?> evictions = CompletableFuture.completedFuture(null);
   private boolean closed;
 
   private Database(Function<Queues, Backend> opener) {
@@ -74,9 +77,18 @@ public final class Database implements AutoCloseable {
    * unsafe server, and a database that is empty, another's, in use or older than last seen.
    */
   public static Database connect(Path directory, @Nullable DatabaseUrl url) {
-    if (url == null) {
-      return open(directory);
-    }
+    return url == null ? open(directory) : connect(directory, url, Tenancy.SOLE);
+  }
+
+  /**
+   * The same for one machine of a cluster. Writes are in order only with this machine's own, so all
+   * that reads and then writes a shared row must run on one machine.
+   */
+  public static Database share(Path directory, DatabaseUrl url) {
+    return connect(directory, url, Tenancy.SHARED);
+  }
+
+  private static Database connect(Path directory, DatabaseUrl url, Tenancy tenancy) {
     if (!exists(directory)) {
       throw Reason.STORAGE_FAILED.exception(
           directory
@@ -87,7 +99,8 @@ public final class Database implements AutoCloseable {
     if (!PostgresSetup.isUsedIn(directory)) {
       throw notMoved(directory);
     }
-    return new Database(queues -> PostgresBackend.open(url, new Witness(directory), queues));
+    return new Database(
+        queues -> PostgresBackend.open(url, tenancy, new Witness(directory), queues));
   }
 
   /** Opens a database on a disk that can be made to fail. */
@@ -141,7 +154,10 @@ public final class Database implements AutoCloseable {
    */
   public <T extends @Nullable Object> CompletableFuture<T> read(
       HandleCallback<T, RuntimeException> queries) {
-    return submit(reads, queries);
+    CompletableFuture<?> fence = evictions;
+    return fence.isDone()
+        ? submit(reads, queries)
+        : fence.thenCompose(done -> submit(reads, queries));
   }
 
   /**
@@ -152,6 +168,16 @@ public final class Database implements AutoCloseable {
   public <T extends @Nullable Object> CompletableFuture<T> write(
       HandleCallback<T, RuntimeException> changes) {
     return submit(writes, changes);
+  }
+
+  /**
+   * Keeps another machine from ever writing again. Later reads wait for that, so whoever takes over
+   * its work sees all that it wrote.
+   */
+  public void evict(String member) {
+    synchronized (evicting) {
+      evictions = CompletableFuture.allOf(evictions, insistOnEvicting(member));
+    }
   }
 
   /** Completes if the storage fails. From then on no read or write succeeds. */
@@ -205,6 +231,19 @@ public final class Database implements AutoCloseable {
       // Nothing is lost: the log still holds every commit.
       health.fail(e);
     }
+  }
+
+  /** It can lose a deadlock, or find the queue full. */
+  private CompletableFuture<Integer> insistOnEvicting(String member) {
+    return write(handle -> Roster.evict(handle, member))
+        .exceptionallyComposeAsync(
+            error ->
+                RefusedException.in(error)
+                        .filter(known -> known.reason() == Reason.STORAGE_FAILED)
+                        .isPresent()
+                    ? CompletableFuture.completedFuture(0)
+                    : insistOnEvicting(member),
+            CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS));
   }
 
   private static <T extends @Nullable Object> CompletableFuture<T> submit(

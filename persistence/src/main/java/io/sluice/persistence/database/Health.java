@@ -51,6 +51,10 @@ final class Health {
     outage().ifPresent(this::pause);
   }
 
+  synchronized boolean isStopping() {
+    return !waiting;
+  }
+
   Optional<String> outage() {
     return Optional.ofNullable(outage).filter(why -> !failure.isDone());
   }

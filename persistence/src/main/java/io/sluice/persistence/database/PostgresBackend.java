@@ -23,22 +23,25 @@ final class PostgresBackend implements Backend {
   }
 
   /** Changes nothing in a database that the witness does not vouch for. */
-  static PostgresBackend open(DatabaseUrl url, Witness witness, Queues queues) {
+  static PostgresBackend open(DatabaseUrl url, Tenancy tenancy, Witness witness, Queues queues) {
     String process = PostgresSession.newProcessName();
     PostgresSession session = null;
     try {
-      session = new PostgresSession(url, process, Database.READERS);
+      session = new PostgresSession(url, process, tenancy, Database.READERS);
       Handle handle = session.writer().begin();
       witness.check(CommitMark.read(handle));
-      CommitMark.claim(handle, process);
+      tenancy.enter(handle, process);
       session.commit();
       Migrations.applyToPostgres(url);
-      CommitMark mark = CommitMark.read(handle);
-      witness.note(mark);
+      CommitMark all = CommitMark.read(handle);
+      witness.note(all);
       PostgresLink link = new PostgresLink(queues.health());
       link.publish(session);
       return new PostgresBackend(
-          queues, link, new PostgresWriter(url, queues, link, witness, mark));
+          queues,
+          link,
+          new PostgresWriter(
+              url, tenancy, queues, link, witness, tenancy.own(handle, process), all));
     } catch (IOException | SQLException | RuntimeException e) {
       if (session != null) {
         session.close();

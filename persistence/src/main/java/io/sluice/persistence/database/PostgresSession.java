@@ -44,14 +44,15 @@ final class PostgresSession implements AutoCloseable {
    *
    * @param process the same in each session of one process, and in no other
    */
-  PostgresSession(DatabaseUrl url, String process, int readerCount) throws SQLException {
+  PostgresSession(DatabaseUrl url, String process, Tenancy tenancy, int readerCount)
+      throws SQLException {
     this.url = url;
     this.process = process;
     try {
       // The journal's fence needs each statement to see what others have committed.
       writer = connect("read committed");
       ServerChecks.require(writer);
-      lock();
+      lock(tenancy);
       for (int i = 0; i < readerCount; i++) {
         readers.add(connectReader());
       }
@@ -119,8 +120,7 @@ final class PostgresSession implements AutoCloseable {
     return handle;
   }
 
-  /** Once the lock is ours, no transaction of an earlier writer can still commit. */
-  private void lock() throws SQLException {
+  private void lock(Tenancy tenancy) throws SQLException {
     // The server may not have noticed that our last session is gone.
     writer.execute(
         """
@@ -131,7 +131,7 @@ final class PostgresSession implements AutoCloseable {
     try (Statement statement = writer.getConnection().createStatement()) {
       // A process that has just ended holds the lock for a moment more.
       statement.execute("SET lock_timeout = '3s'");
-      statement.execute("SELECT pg_advisory_lock(" + LOCK + ")");
+      statement.execute(tenancy.lockStatement());
       statement.execute("SET lock_timeout = 0");
     } catch (SQLException e) {
       throw SqlErrors.hasState(e, LOCK_TIMED_OUT)

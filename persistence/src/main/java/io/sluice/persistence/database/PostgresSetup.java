@@ -81,7 +81,8 @@ public final class PostgresSetup {
       DatabaseUrl url,
       HandleConsumer<SQLException> check,
       ToLongFunction<Handle> changes) {
-    try (PostgresSession session = new PostgresSession(url, PostgresSession.newProcessName(), 0)) {
+    try (PostgresSession session =
+        new PostgresSession(url, PostgresSession.newProcessName(), Tenancy.SOLE, 0)) {
       Handle handle = session.writer();
       // These take as long as the data is large, and the user can interrupt them.
       handle.execute("SET statement_timeout = 0");

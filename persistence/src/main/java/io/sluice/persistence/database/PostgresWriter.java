@@ -14,9 +14,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The only writer, with the same group commit as on H2. It holds a group through an outage, and
- * then learns from the {@link CommitMark} whether to confirm it or to run it again. So no caller is
- * left with an unknown outcome while the database is in use.
+ * A process's only writer, with the same group commit as on H2. It holds a group through an outage,
+ * and then learns from the {@link CommitMark} whether to confirm it or to run it again. So no
+ * caller is left with an unknown outcome while the database is in use.
  */
 final class PostgresWriter implements Runnable {
   private static final Logger LOG = LoggerFactory.getLogger(PostgresWriter.class);
@@ -25,26 +25,36 @@ final class PostgresWriter implements Runnable {
   private static final Duration WITNESS_INTERVAL = Duration.ofSeconds(5);
 
   private final DatabaseUrl url;
+  private final Tenancy tenancy;
   private final JobQueue queue;
   private final Health health;
   private final PostgresLink link;
   private final Witness witness;
   private volatile CompletableFuture<Void> lastCommit = CompletableFuture.completedFuture(null);
   private CommitMark confirmed;
-  private CommitMark witnessed;
+  private long commitsOfOthers;
+  private long witnessed;
   private boolean inDoubt;
   private long checkedAtNanos = System.nanoTime();
   private long witnessedAtNanos = System.nanoTime();
 
   PostgresWriter(
-      DatabaseUrl url, Queues queues, PostgresLink link, Witness witness, CommitMark confirmed) {
+      DatabaseUrl url,
+      Tenancy tenancy,
+      Queues queues,
+      PostgresLink link,
+      Witness witness,
+      CommitMark confirmed,
+      CommitMark all) {
+    this.tenancy = tenancy;
     this.url = url;
     this.queue = queues.writes();
     this.health = queues.health();
     this.link = link;
     this.witness = witness;
     this.confirmed = confirmed;
-    this.witnessed = confirmed;
+    this.commitsOfOthers = all.commits() - confirmed.commits();
+    this.witnessed = all.commits();
   }
 
   /** Completes when all that readers can see by now is durable, or the database has failed. */
@@ -89,13 +99,17 @@ final class PostgresWriter implements Runnable {
     try {
       boolean stored = false;
       if (session == null) {
-        session = new PostgresSession(url, confirmed.writer(), Database.READERS);
+        session = new PostgresSession(url, confirmed.writer(), tenancy, Database.READERS);
         stored = resolveDoubt(session);
         link.publish(session);
         reconnecting = false;
       } else if (System.nanoTime() - checkedAtNanos >= CHECK_INTERVAL.toNanos()) {
         // A reload changes the server's settings under a live connection.
         ServerChecks.require(session.writer());
+        // A machine that leaves in good order is shut out too, and that is no failure.
+        if (tenancy == Tenancy.SHARED && !health.isStopping()) {
+          countOthers(session.writer());
+        }
         checkedAtNanos = System.nanoTime();
       }
       if (!stored && !group.isEmpty()) {
@@ -121,14 +135,15 @@ final class PostgresWriter implements Runnable {
   /** Checks a new session's database, and tells whether it has the commit that got no answer. */
   private boolean resolveDoubt(PostgresSession session) throws SQLException {
     Handle handle = session.writer().begin();
-    CommitMark found = CommitMark.read(handle);
+    CommitMark.read(handle).requireAtLeast(confirmed.databaseId(), knownCommits());
+    CommitMark found = tenancy.own(handle, confirmed.writer());
     found.requireAtLeast(confirmed.databaseId(), confirmed.commits());
     boolean committed = inDoubt && found.equals(confirmed.next());
     if (!committed && !found.equals(confirmed)) {
       throw CommitMark.overtaken();
     }
     // What was found may be on this server alone. A standby that confirms a later write has it too.
-    CommitMark.claim(handle, confirmed.writer());
+    tenancy.touch(handle, confirmed.writer());
     session.commit();
     confirmed = found;
     inDoubt = false;
@@ -138,7 +153,7 @@ final class PostgresWriter implements Runnable {
   private void write(PostgresSession session, List<Job<?>> group, CompletableFuture<Void> settled)
       throws SQLException {
     Handle handle = session.writer().begin();
-    confirmed.advance(handle);
+    tenancy.advance(handle, confirmed);
     try (Statement statement = handle.getConnection().createStatement()) {
       statement.execute("SAVEPOINT job");
       for (Job<?> job : group) {
@@ -160,12 +175,23 @@ final class PostgresWriter implements Runnable {
     confirmed = confirmed.next();
   }
 
+  /** It also tells an idle machine that it has been shut out. */
+  private void countOthers(Handle handle) {
+    long own = tenancy.own(handle, confirmed.writer()).commits();
+    commitsOfOthers = Math.max(commitsOfOthers, CommitMark.read(handle).commits() - own);
+  }
+
+  private long knownCommits() {
+    return commitsOfOthers + confirmed.commits();
+  }
+
   private void updateWitness() {
     witnessedAtNanos = System.nanoTime();
-    if (!witnessed.equals(confirmed)) {
+    long known = knownCommits();
+    if (witnessed != known) {
       try {
-        witness.note(confirmed);
-        witnessed = confirmed;
+        witness.note(new CommitMark(confirmed.databaseId(), known, confirmed.writer()));
+        witnessed = known;
       } catch (IOException e) {
         // The database has every write, and stopping would only leave the channels unguarded.
         LOG.warn("Cannot note the database's last commit in the home: {}", Health.describe(e));

@@ -18,7 +18,6 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.Query;
@@ -114,7 +113,11 @@ public final class PaymentTable {
             .bind("attempt", attempt.value())
             .bind("channel", planned.channel().value().toBytes())
             .bind("fee", new BigDecimal(planned.fee().units()))
-            .bind("expiry", Objects.requireNonNull(planned.lock()).expiry().getEpochSecond())
+            .bind(
+                "expiry",
+                Optional.ofNullable(planned.lock())
+                    .map(lock -> lock.expiry().getEpochSecond())
+                    .orElse(null))
             .bind("sourceAmount", sourceAmount(planned))
             .bind("id", planned.id().value())
             .execute()

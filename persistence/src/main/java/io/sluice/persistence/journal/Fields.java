@@ -17,73 +17,73 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Single values to and from protobuf fields. An absent optional value is empty. */
-final class Fields {
-  static final Stored.Nothing NOTHING = Stored.Nothing.getDefaultInstance();
+public final class Fields {
+  public static final Stored.Nothing NOTHING = Stored.Nothing.getDefaultInstance();
 
   private Fields() {}
 
   /** The array must be the caller's own copy. */
-  static ByteString wrap(byte[] bytes) {
+  public static ByteString wrap(byte[] bytes) {
     return UnsafeByteOperations.unsafeWrap(bytes);
   }
 
-  static ByteString bytes(Address address) {
+  public static ByteString bytes(Address address) {
     return wrap(address.toBytes());
   }
 
-  static ByteString bytes(Amount amount) {
+  public static ByteString bytes(Amount amount) {
     return wrap(amount.toBytes());
   }
 
-  static ByteString bytes(ChannelId id) {
+  public static ByteString bytes(ChannelId id) {
     return bytes(id.value());
   }
 
-  static ByteString bytes(@Nullable Bytes32 word) {
+  public static ByteString bytes(@Nullable Bytes32 word) {
     return word == null ? ByteString.EMPTY : wrap(word.toBytes());
   }
 
-  static ByteString bytes(@Nullable Secret secret) {
+  public static ByteString bytes(@Nullable Secret secret) {
     return secret == null ? ByteString.EMPTY : bytes(secret.value());
   }
 
-  static ByteString bytes(@Nullable Signature signature) {
+  public static ByteString bytes(@Nullable Signature signature) {
     return signature == null ? ByteString.EMPTY : wrap(signature.toBytes());
   }
 
-  static Address address(ByteString field) {
+  public static Address address(ByteString field) {
     return Address.of(field.toByteArray());
   }
 
-  static Amount amount(ByteString field) {
+  public static Amount amount(ByteString field) {
     return Amount.fromBytes(field.toByteArray());
   }
 
-  static Bytes32 word(ByteString field) {
+  public static Bytes32 word(ByteString field) {
     return Bytes32.of(field.toByteArray());
   }
 
-  static ChannelId channelId(ByteString field) {
+  public static ChannelId channelId(ByteString field) {
     return new ChannelId(word(field));
   }
 
-  static Secret secret(ByteString field) {
+  public static Secret secret(ByteString field) {
     return new Secret(word(field));
   }
 
-  static Signature signature(ByteString field) {
+  public static Signature signature(ByteString field) {
     return Signature.of(field.toByteArray());
   }
 
-  static <T> @Nullable T optional(ByteString field, Function<ByteString, T> reader) {
+  public static <T> @Nullable T optional(ByteString field, Function<ByteString, T> reader) {
     return field.isEmpty() ? null : reader.apply(field);
   }
 
-  static <A, B> List<B> each(Collection<A> values, Function<A, B> convert) {
+  public static <A, B> List<B> each(Collection<A> values, Function<A, B> convert) {
     return values.stream().map(convert).toList();
   }
 
-  static Stored.Failure write(Failure failure) {
+  public static Stored.Failure write(Failure failure) {
     return Stored.Failure.newBuilder()
         .setReason(failure.reason().number())
         .setDetail(failure.detail())
@@ -91,19 +91,19 @@ final class Fields {
         .build();
   }
 
-  static Failure read(Stored.Failure stored) {
+  public static Failure read(Stored.Failure stored) {
     return new Failure(
         Reason.ofNumber(stored.getReason()),
         stored.getDetail(),
         optional(stored.getNode(), Fields::address));
   }
 
-  static Stored.AssetAmount write(Address asset, Amount amount) {
+  public static Stored.AssetAmount write(Address asset, Amount amount) {
     return Stored.AssetAmount.newBuilder().setAsset(bytes(asset)).setAmount(bytes(amount)).build();
   }
 
   /** Skipping a fact that we do not understand could lose money, so reading stops. */
-  static IllegalArgumentException unknown(String what) {
+  public static IllegalArgumentException unknown(String what) {
     return new IllegalArgumentException("it holds a kind of " + what + " from a later release");
   }
 }

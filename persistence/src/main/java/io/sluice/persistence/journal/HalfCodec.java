@@ -25,10 +25,10 @@ import java.time.Instant;
 import java.util.Optional;
 
 /** Halves, and the locks and operations that make them. */
-final class HalfCodec {
+public final class HalfCodec {
   private HalfCodec() {}
 
-  static Stored.SignedHalf write(SignedHalf signed) {
+  public static Stored.SignedHalf write(SignedHalf signed) {
     return Stored.SignedHalf.newBuilder()
         .setHalf(write(signed.half()))
         .setPayerSignature(bytes(signed.payerSignature()))
@@ -36,7 +36,7 @@ final class HalfCodec {
         .build();
   }
 
-  static Stored.Half write(Half half) {
+  public static Stored.Half write(Half half) {
     Stored.Half.Builder stored =
         Stored.Half.newBuilder()
             .setPayer(bytes(half.payer()))
@@ -52,7 +52,7 @@ final class HalfCodec {
     return stored.addAllLocks(each(half.locks(), HalfCodec::write)).build();
   }
 
-  static Stored.Lock write(Lock lock) {
+  public static Stored.Lock write(Lock lock) {
     return Stored.Lock.newBuilder()
         .setId(lock.id())
         .setAsset(bytes(lock.asset()))
@@ -62,26 +62,27 @@ final class HalfCodec {
         .build();
   }
 
-  static Stored.LockNote write(LockNote note) {
+  public static Stored.LockNote write(LockNote note) {
     Stored.LockNote.Builder stored =
         Stored.LockNote.newBuilder()
             .setPurpose(Stored.LockNote.Purpose.valueOf(note.purpose().name()))
             .setPayeeData(wrap(note.payeeData().toBytes()))
             .setMeta(note.meta());
-    for (Hop hop : note.route()) {
-      stored
-          .addRouteBuilder()
-          .setNode(bytes(hop.node()))
-          .setChainId(hop.asset().ledger().chainId())
-          .setContract(bytes(hop.asset().ledger().contract()))
-          .setToken(bytes(hop.asset().token()))
-          .setAmount(bytes(hop.amount()))
-          .setExpiry(hop.expiry().getEpochSecond());
-    }
-    return stored.build();
+    return stored.addAllRoute(each(note.route(), HalfCodec::write)).build();
   }
 
-  static Stored.Operation write(Operation operation) {
+  public static Stored.LockNote.Hop write(Hop hop) {
+    return Stored.LockNote.Hop.newBuilder()
+        .setNode(bytes(hop.node()))
+        .setChainId(hop.asset().ledger().chainId())
+        .setContract(bytes(hop.asset().ledger().contract()))
+        .setToken(bytes(hop.asset().token()))
+        .setAmount(bytes(hop.amount()))
+        .setExpiry(hop.expiry().getEpochSecond())
+        .build();
+  }
+
+  public static Stored.Operation write(Operation operation) {
     Stored.Operation.Builder stored = Stored.Operation.newBuilder();
     if (operation instanceof Operation.AddLock add) {
       stored.getAddLockBuilder().setLock(write(add.lock())).setNote(write(add.note()));
@@ -100,14 +101,14 @@ final class HalfCodec {
     return stored.build();
   }
 
-  static SignedHalf read(Stored.SignedHalf stored) {
+  public static SignedHalf read(Stored.SignedHalf stored) {
     return new SignedHalf(
         read(stored.getHalf()),
         signature(stored.getPayerSignature()),
         signature(stored.getPayeeSignature()));
   }
 
-  static Half read(Stored.Half stored) {
+  public static Half read(Stored.Half stored) {
     return new Half(
         address(stored.getPayer()),
         stored.getVersion(),
@@ -122,7 +123,7 @@ final class HalfCodec {
         each(stored.getLocksList(), HalfCodec::read));
   }
 
-  static Lock read(Stored.Lock stored) {
+  public static Lock read(Stored.Lock stored) {
     return new Lock(
         stored.getId(),
         address(stored.getAsset()),
@@ -131,7 +132,7 @@ final class HalfCodec {
         Instant.ofEpochSecond(stored.getExpiry()));
   }
 
-  static LockNote read(Stored.LockNote stored) {
+  public static LockNote read(Stored.LockNote stored) {
     return new LockNote(
         LockNote.Purpose.valueOf(stored.getPurpose().name()),
         each(stored.getRouteList(), HalfCodec::read),
@@ -139,7 +140,7 @@ final class HalfCodec {
         stored.getMeta());
   }
 
-  static Operation read(Stored.Operation stored) {
+  public static Operation read(Stored.Operation stored) {
     return switch (stored.getKindCase()) {
       case ADD_LOCK ->
           new Operation.AddLock(
@@ -161,7 +162,7 @@ final class HalfCodec {
         stored.hasFee() ? amount(stored.getFee()) : null);
   }
 
-  private static Hop read(Stored.LockNote.Hop stored) {
+  public static Hop read(Stored.LockNote.Hop stored) {
     Asset asset =
         new Asset(
             new LedgerId(stored.getChainId(), address(stored.getContract())),

@@ -30,10 +30,10 @@ import java.time.Instant;
 import java.util.Optional;
 
 /** A channel's opening, what the chain says of it, and the steps that take funds out. */
-final class LifecycleCodec {
+public final class LifecycleCodec {
   private LifecycleCodec() {}
 
-  static Stored.Opening write(Opening opening) {
+  public static Stored.Opening write(Opening opening) {
     ChannelParams params = opening.params();
     Stored.Opening.Builder stored =
         Stored.Opening.newBuilder()
@@ -52,7 +52,7 @@ final class LifecycleCodec {
     return stored.build();
   }
 
-  static Stored.ChainEvent write(ChainEvent event) {
+  public static Stored.ChainEvent write(ChainEvent event) {
     Stored.ChainEvent.Builder stored =
         Stored.ChainEvent.newBuilder().setChannel(bytes(event.channel()));
     if (event instanceof ChainEvent.Deposited deposit) {
@@ -81,7 +81,7 @@ final class LifecycleCodec {
     return stored.build();
   }
 
-  static Stored.AccountTotal write(Address party, Address asset, Amount total) {
+  public static Stored.AccountTotal write(Address party, Address asset, Amount total) {
     return Stored.AccountTotal.newBuilder()
         .setParty(bytes(party))
         .setAsset(bytes(asset))
@@ -89,7 +89,7 @@ final class LifecycleCodec {
         .build();
   }
 
-  static Stored.Closing write(Closing closing) {
+  public static Stored.Closing write(Closing closing) {
     return Stored.Closing.newBuilder()
         .setAskedHere(closing.askedHere())
         .setSince(closing.since().getEpochSecond())
@@ -98,7 +98,7 @@ final class LifecycleCodec {
         .build();
   }
 
-  static Stored.WithdrawalOrder write(WithdrawalOrder order) {
+  public static Stored.WithdrawalOrder write(WithdrawalOrder order) {
     Withdrawal withdrawal = order.withdrawal();
     return Stored.WithdrawalOrder.newBuilder()
         .setPayment(order.payment().value())
@@ -114,7 +114,7 @@ final class LifecycleCodec {
         .build();
   }
 
-  static Opening read(Stored.Opening stored) {
+  public static Opening read(Stored.Opening stored) {
     ChannelParams params =
         new ChannelParams(
             new LedgerId(stored.getChainId(), address(stored.getContract())),
@@ -129,7 +129,7 @@ final class LifecycleCodec {
         stored.getRestores());
   }
 
-  static ChainEvent read(Stored.ChainEvent stored) {
+  public static ChainEvent read(Stored.ChainEvent stored) {
     ChannelId channel = channelId(stored.getChannel());
     Stored.AccountTotal account =
         stored.hasDeposited() ? stored.getDeposited() : stored.getWithdrawn();
@@ -166,7 +166,7 @@ final class LifecycleCodec {
     };
   }
 
-  static Closing read(Stored.Closing stored) {
+  public static Closing read(Stored.Closing stored) {
     return new Closing(
         stored.getAskedHere(),
         Instant.ofEpochSecond(stored.getSince()),
@@ -174,7 +174,7 @@ final class LifecycleCodec {
         optional(stored.getTheirs(), Fields::signature));
   }
 
-  static WithdrawalOrder read(Stored.WithdrawalOrder stored) {
+  public static WithdrawalOrder read(Stored.WithdrawalOrder stored) {
     Withdrawal withdrawal =
         new Withdrawal(
             address(stored.getPayer()),

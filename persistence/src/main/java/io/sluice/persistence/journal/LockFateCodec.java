@@ -25,10 +25,10 @@ import java.time.Instant;
 import java.util.Optional;
 
 /** Where payments come from and how they end: what both events and snapshots say of them. */
-final class LockFateCodec {
+public final class LockFateCodec {
   private LockFateCodec() {}
 
-  static Stored.Origin write(Origin origin) {
+  public static Stored.Origin write(Origin origin) {
     Stored.Origin.Builder stored = Stored.Origin.newBuilder();
     if (origin instanceof Origin.Forwarded from) {
       stored
@@ -48,7 +48,7 @@ final class LockFateCodec {
     return stored.build();
   }
 
-  static Stored.Ending write(Ending ending) {
+  public static Stored.Ending write(Ending ending) {
     Stored.Ending.Builder stored = Stored.Ending.newBuilder();
     if (ending instanceof Ending.Refused refused) {
       return stored.setRefused(Fields.write(refused.failure())).build();
@@ -60,7 +60,7 @@ final class LockFateCodec {
         .build();
   }
 
-  static Stored.Handling write(Handling handling) {
+  public static Stored.Handling write(Handling handling) {
     Stored.Handling.Builder stored = Stored.Handling.newBuilder();
     if (handling instanceof Handling.Forwarding forwarding) {
       return stored.setForwarding(bytes(forwarding.outgoing())).build();
@@ -80,7 +80,7 @@ final class LockFateCodec {
         .build();
   }
 
-  static Stored.Reject write(Reject reject) {
+  public static Stored.Reject write(Reject reject) {
     return Stored.Reject.newBuilder()
         .setChannel(bytes(reject.channel()))
         .setVersion(reject.version())
@@ -90,14 +90,14 @@ final class LockFateCodec {
         .build();
   }
 
-  static Stored.ForwardId write(ForwardId id) {
+  public static Stored.ForwardId write(ForwardId id) {
     return Stored.ForwardId.newBuilder()
         .setIncoming(bytes(id.incoming()))
         .setLockId(id.lockId())
         .build();
   }
 
-  static Stored.Mark write(ChannelId incoming, Forwards.Mark mark) {
+  public static Stored.Mark write(ChannelId incoming, Forwards.Mark mark) {
     return Stored.Mark.newBuilder()
         .setIncoming(bytes(incoming))
         .setLockId(mark.lockId())
@@ -105,7 +105,7 @@ final class LockFateCodec {
         .build();
   }
 
-  static Stored.Report write(Report report) {
+  public static Stored.Report write(Report report) {
     Stored.Report.Builder stored = Stored.Report.newBuilder();
     if (report instanceof Report.Sent sent) {
       Stored.Report.Sent.Builder outcome =
@@ -142,7 +142,7 @@ final class LockFateCodec {
     return stored.build();
   }
 
-  static Origin read(Stored.Origin stored) {
+  public static Origin read(Stored.Origin stored) {
     return switch (stored.getKindCase()) {
       case LOCAL -> new Origin.Local(new PaymentId(stored.getLocal()));
       case WITHDRAWING ->
@@ -158,7 +158,7 @@ final class LockFateCodec {
     };
   }
 
-  static Ending read(Stored.Ending stored) {
+  public static Ending read(Stored.Ending stored) {
     return switch (stored.getKindCase()) {
       case OPEN -> Ending.OPEN;
       case SETTLE -> Ending.SETTLE;
@@ -168,7 +168,7 @@ final class LockFateCodec {
     };
   }
 
-  static Handling read(Stored.Handling stored) {
+  public static Handling read(Stored.Handling stored) {
     return switch (stored.getKindCase()) {
       case WAITING -> Handling.WAITING;
       case FORWARDING -> new Handling.Forwarding(channelId(stored.getForwarding()));
@@ -180,7 +180,7 @@ final class LockFateCodec {
     };
   }
 
-  static Reject read(Stored.Reject stored) {
+  public static Reject read(Stored.Reject stored) {
     return new Reject(
         channelId(stored.getChannel()),
         stored.getVersion(),
@@ -189,15 +189,15 @@ final class LockFateCodec {
         stored.getRetryable());
   }
 
-  static ForwardId read(Stored.ForwardId stored) {
+  public static ForwardId read(Stored.ForwardId stored) {
     return new ForwardId(channelId(stored.getIncoming()), stored.getLockId());
   }
 
-  static Forwards.Mark read(Stored.Mark stored) {
+  public static Forwards.Mark read(Stored.Mark stored) {
     return new Forwards.Mark(stored.getLockId(), Instant.ofEpochSecond(stored.getUntil()));
   }
 
-  static Report read(Stored.Report stored) {
+  public static Report read(Stored.Report stored) {
     return switch (stored.getKindCase()) {
       case SENT -> read(stored.getSent());
       case PAYMENT_RECEIVED -> read(stored.getPaymentReceived());

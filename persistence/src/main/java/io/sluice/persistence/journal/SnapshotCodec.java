@@ -39,10 +39,10 @@ import org.pcollections.PMap;
 import org.pcollections.TreePMap;
 
 /** A channel's whole state. */
-final class SnapshotCodec {
+public final class SnapshotCodec {
   private SnapshotCodec() {}
 
-  static Stored.ChannelState write(ChannelState state) {
+  public static Stored.ChannelState write(ChannelState state) {
     Lifecycle lifecycle = state.lifecycle();
     Stored.ChannelState.Builder stored =
         Stored.ChannelState.newBuilder()
@@ -151,7 +151,7 @@ final class SnapshotCodec {
     return stored.build();
   }
 
-  static ChannelState read(Stored.ChannelState stored) {
+  public static ChannelState read(Stored.ChannelState stored) {
     Opening opening = LifecycleCodec.read(stored.getOpening());
     Closing closing = stored.hasClosing() ? LifecycleCodec.read(stored.getClosing()) : null;
     Map<Long, Report> reports =

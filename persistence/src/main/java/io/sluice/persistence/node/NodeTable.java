@@ -58,7 +58,9 @@ public final class NodeTable {
     requireNamed(onItsChain, List.of(ledger));
     if (onItsChain.isEmpty()) {
       handle.execute(
-          "INSERT INTO node_ledger VALUES (?, ?)", ledger.chainId(), ledger.contract().toBytes());
+          "INSERT INTO node_ledger VALUES (?, ?) ON CONFLICT DO NOTHING",
+          ledger.chainId(),
+          ledger.contract().toBytes());
       handle.execute("UPDATE node SET searched = FALSE");
     }
     return onItsChain.isEmpty();
@@ -69,7 +71,9 @@ public final class NodeTable {
         handle.select("SELECT address FROM node").mapTo(byte[].class).findOne().map(Address::of);
     if (owner.isEmpty()) {
       handle.execute(
-          "INSERT INTO node VALUES (?, 0, FALSE, ?)", self.toBytes(), UUID.randomUUID().toString());
+          "INSERT INTO node VALUES (?, 0, FALSE, ?) ON CONFLICT DO NOTHING",
+          self.toBytes(),
+          UUID.randomUUID().toString());
     } else if (!owner.get().equals(self)) {
       throw Reason.STORAGE_FAILED.exception(
           "the database belongs to the key of " + owner.get() + ", not of " + self);

@@ -2,4 +2,4 @@ package io.sluice.protocol.message;
 
 /** A message from one node to another. */
 public sealed interface PeerMessage
-    permits OpeningMessage, QuoteMessage, AdvertMessage, ChannelMessage, TowerMessage {}
+    permits OpeningMessage, QuoteMessage, AdvertMessage, ChannelMessage, TowerMessage, Machines {}

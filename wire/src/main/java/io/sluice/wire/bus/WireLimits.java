@@ -56,6 +56,20 @@ public record WireLimits(
     requirePositive("pingInterval", pingInterval.toMillis());
   }
 
+  public WireLimits withBytesPerSecond(int bytes) {
+    return new WireLimits(
+        frameBytes,
+        handshakeTime,
+        connections,
+        handshakes,
+        messagesPerSecond,
+        bytes,
+        outboundBytes,
+        bufferedBytes,
+        heldBytes,
+        pingInterval);
+  }
+
   private static void requirePositive(String name, long value) {
     if (value <= 0) {
       throw Reason.INVALID_CONFIGURATION.exception("the wire limit " + name + " must be positive");

@@ -6,6 +6,7 @@ import com.google.protobuf.Parser;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.PeerMessage;
 import io.sluice.protocol.message.QuoteMessage;
@@ -71,6 +72,11 @@ public final class FrameCodec {
       QuoteCodec.write(quote, out);
     } else if (message instanceof AdvertMessage adverts) {
       AdvertCodec.write(adverts, out);
+    } else if (message instanceof Machines machines) {
+      out.setMachines(
+          Schema.Machines.newBuilder()
+              .addAllEndpoints(machines.endpoints())
+              .setLeaving(machines.leaving()));
     } else if (message instanceof TowerMessage tower) {
       TowerCodec.write(tower, out);
     } else {
@@ -111,6 +117,8 @@ public final class FrameCodec {
       case QUOTE_REFUSED -> QuoteCodec.read(in.getQuoteRefused());
       case ADVERT_REQUEST -> new AdvertMessage.AdvertRequest();
       case ADVERTS -> AdvertCodec.read(in.getAdverts());
+      case MACHINES ->
+          new Machines(in.getMachines().getEndpointsList(), in.getMachines().getLeaving());
       case GUARD -> TowerCodec.read(in.getGuard());
       case GUARD_ANSWER -> TowerCodec.read(in.getGuardAnswer());
       case RELEASE -> TowerCodec.read(in.getRelease());

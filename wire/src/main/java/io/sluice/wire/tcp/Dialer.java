@@ -6,9 +6,11 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -27,11 +29,15 @@ import org.slf4j.LoggerFactory;
 @SuppressWarnings("FutureReturnValueIgnored") // Each attempt's outcome is handled in onOutcome.
 final class Dialer {
   private static final Logger LOG = LoggerFactory.getLogger(Dialer.class);
+  private static final Duration BETWEEN_MOVES = Duration.ofSeconds(1);
   private static final String STOPPING = "this node is stopping";
 
   /** A peer to stay connected to. */
   private static final class Target {
     private final PeerAddress address;
+    private List<PeerAddress> machines = List.of();
+    private int attemptsMade;
+    private long movedNanos = System.nanoTime() - BETWEEN_MOVES.toNanos();
     private final BackOff backOff = new BackOff();
     private long lastAttemptNanos = System.nanoTime();
     private @Nullable Future<?> retry;
@@ -39,6 +45,12 @@ final class Dialer {
 
     Target(PeerAddress address) {
       this.address = address;
+    }
+
+    /** In turn, each of the peer's machines and the address that we were given. */
+    PeerAddress next() {
+      int turn = Math.floorMod(attemptsMade++, machines.size() + 1);
+      return turn < machines.size() ? machines.get(turn) : address;
     }
 
     void cancelRetry() {
@@ -86,16 +98,44 @@ final class Dialer {
     return result;
   }
 
-  synchronized void keepConnected(PeerAddress peer) {
+  void keepConnected(PeerAddress peer) {
+    keepConnected(peer, List.of());
+  }
+
+  synchronized void keepConnected(PeerAddress peer, List<PeerAddress> machines) {
     if (closed || isTarget(peer)) {
       return;
     }
     Target target = new Target(peer);
     Target old = targets.put(peer.node(), target);
+    target.machines = old == null ? machines : old.machines;
+    target.attemptsMade = target.machines.size();
     if (old != null) {
       old.cancelRetry();
     }
     redial(target);
+  }
+
+  /** Gives the address that we were given for the peer, or nothing if we do not dial it. */
+  synchronized Optional<PeerAddress> learn(
+      Address peer, List<PeerAddress> machines, boolean moveNow) {
+    Target target = targets.get(peer);
+    if (target == null) {
+      return Optional.empty();
+    }
+    // Shuffled, so that the peers of a machine that fails spread over the rest.
+    List<PeerAddress> shuffled = new ArrayList<>(machines);
+    Collections.shuffle(shuffled);
+    target.machines = shuffled;
+    target.attemptsMade = 0;
+    // Not at every word, or a peer could have us knock on any number of doors.
+    if (moveNow
+        && !machines.isEmpty()
+        && System.nanoTime() - target.movedNanos > BETWEEN_MOVES.toNanos()) {
+      target.movedNanos = System.nanoTime();
+      attempt(target.next());
+    }
+    return Optional.of(target.address);
   }
 
   synchronized void onLost(Address peer, Failure why) {
@@ -136,7 +176,12 @@ final class Dialer {
   private synchronized void redial(Target target) {
     target.retry = null;
     if (isTarget(target.address) && !isConnected.test(target.address.node())) {
-      attempt(target.address);
+      attempt(target.next());
+      if (!target.machines.isEmpty()) {
+        // A machine that has vanished takes long to say no.
+        target.retry =
+            loop.schedule(() -> redial(target), BackOff.LONGEST.toMillis(), TimeUnit.MILLISECONDS);
+      }
     }
   }
 
@@ -170,8 +215,11 @@ final class Dialer {
   private synchronized void finish(PeerAddress peer, @Nullable Failure failure) {
     attempts.remove(peer);
     Target target = targets.get(peer.node());
-    if (target != null && target.address.equals(peer)) {
+    if (target != null && (target.address.equals(peer) || target.machines.contains(peer))) {
       target.lastAttemptNanos = System.nanoTime();
+      if (!target.machines.isEmpty()) {
+        target.cancelRetry();
+      }
       if (!isConnected.test(peer.node())) {
         retryLater(target, failure == null ? target.lastFailure : failure);
       }

@@ -11,6 +11,7 @@ import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** The bus between processes. It opens no port and makes no certificate unless it listens. */
@@ -50,6 +51,27 @@ public final class TcpBus implements Bus {
   /** Dials whenever the peer is not connected, for ever. It replaces the peer's earlier address. */
   public void keepConnected(PeerAddress peer) {
     dialer.keepConnected(peer);
+  }
+
+  /** The same, and in turn with the peer's other machines. */
+  public void keepConnected(PeerAddress peer, List<PeerAddress> machines) {
+    dialer.keepConnected(peer, machines);
+  }
+
+  /**
+   * Takes the machines of a peer that the bus dials, to try them when the connection ends.
+   *
+   * @param moveNow dials one while the connection lasts, so that the peer is never away
+   * @return where the bus was told to dial the peer; empty if it does not
+   */
+  public Optional<PeerAddress> learnMachines(
+      Address peer, List<PeerAddress> machines, boolean moveNow) {
+    return dialer.learn(peer, machines, moveNow);
+  }
+
+  /** For good. The connections that there are stay. */
+  public void stopDialling() {
+    dialer.close();
   }
 
   /** In order of address. */

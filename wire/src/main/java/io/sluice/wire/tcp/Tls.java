@@ -43,7 +43,7 @@ final class Tls {
 
   /** With a new key and certificate, which are never stored. */
   static Tls newListener() {
-    ThrowawayCertificate shown = ThrowawayCertificate.create();
+    SelfSignedCertificate shown = SelfSignedCertificate.create();
     return new Tls(SslContextBuilder.forServer(shown.key(), shown.certificate()));
   }
 

@@ -5,6 +5,7 @@ import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.ledger.Total;
+import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.PeerMessage;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.route.Stop;
@@ -91,6 +92,10 @@ final class RandomFrames {
       case "Bytes32" -> Bytes32.random(random);
       case "Bytes" -> Bytes.of(new BigInteger(100, random).toByteArray());
       case "Rate" -> new Rate(Amount.of(random.nextLong(1, Long.MAX_VALUE)), Amount.MAX);
+      case "Machines" ->
+          new Machines(
+              List.of("hub.example:1", "[::1]:7420").subList(0, random.nextInt(3)),
+              random.nextBoolean());
       case "Half" -> ordered((Half) makeRecord(kind));
       case "ChannelParams" ->
           new ChannelParams(

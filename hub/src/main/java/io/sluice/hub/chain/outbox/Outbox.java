@@ -55,6 +55,7 @@ public final class Outbox implements AutoCloseable {
   private final Dispatcher dispatcher;
 
   private volatile Report report = new Report(true, BigInteger.ZERO, 0, List.of());
+  private volatile boolean reported;
   private @Nullable Account lastRead;
   private boolean hasWork = true;
 
@@ -90,6 +91,16 @@ public final class Outbox implements AutoCloseable {
     book.ensureLoaded();
     publish(Account.read(eth, owner, null));
     poller.start();
+  }
+
+  /** The same without a word to the provider, which may be down. See {@link #hasReported}. */
+  public void startWithoutReport() {
+    book.ensureLoaded();
+    poller.start();
+  }
+
+  public boolean hasReported() {
+    return reported;
   }
 
   public CompletableFuture<Bytes32> submit(
@@ -230,5 +241,6 @@ public final class Outbox implements AutoCloseable {
                     .formatted(slot.nonce(), account.nonce()))
         .forEach(alarms::add);
     report = new Report(hasGas, account.balance(), book.jobs().size(), List.copyOf(alarms));
+    reported = true;
   }
 }

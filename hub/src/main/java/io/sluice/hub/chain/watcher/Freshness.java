@@ -74,6 +74,15 @@ final class Freshness {
     return new ChainView(headTime, confirmed, fresh, hasGas);
   }
 
+  Optional<Instant> freshUntil() {
+    if (halted || headInFuture) {
+      return Optional.of(Instant.EPOCH);
+    }
+    return Optional.of(caughtUpWith)
+        .filter(time -> !time.equals(Instant.EPOCH))
+        .map(time -> time.plus(staleness));
+  }
+
   Optional<String> alarm() {
     Instant head = headTime;
     if (headInFuture) {

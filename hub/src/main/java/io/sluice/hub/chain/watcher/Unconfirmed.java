@@ -17,10 +17,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** What the blocks that do not count yet show: secrets, which work at once, and deposits. */
 final class Unconfirmed {
   private static final int SECRETS_KEPT = 65_536;
+
+  volatile Consumer<Secret> onSecret = secret -> {};
 
   private final EthClient eth;
   private final LedgerLogs logs;
@@ -50,7 +53,13 @@ final class Unconfirmed {
   void learnSecrets(List<LedgerLog> seen) {
     seen.stream()
         .flatMap(log -> log.as(LedgerLog.Revealed.class).stream())
-        .forEach(revealed -> secrets.put(revealed.secret().hash(), revealed.secret()));
+        .map(LedgerLog.Revealed::secret)
+        .filter(secret -> secrets.get(secret.hash()).isEmpty())
+        .forEach(
+            secret -> {
+              secrets.put(secret.hash(), secret);
+              onSecret.accept(secret);
+            });
   }
 
   void read(Block confirmed, Block head) {

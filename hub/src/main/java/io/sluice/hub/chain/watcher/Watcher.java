@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -83,6 +84,14 @@ public final class Watcher implements AutoCloseable {
     onOpened = opened;
     listener = deliver;
     poller.start();
+  }
+
+  public void onSecret(Consumer<Secret> hearer) {
+    unconfirmed.onSecret = hearer;
+  }
+
+  public Optional<Instant> freshUntil() {
+    return freshness.freshUntil();
   }
 
   public ChainView view(boolean hasGas) {

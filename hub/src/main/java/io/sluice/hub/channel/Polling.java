@@ -1,4 +1,4 @@
-package io.sluice.hub.devnet;
+package io.sluice.hub.channel;
 
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -6,7 +6,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
-/** Waits for what another process does. */
+/** Waits for what another thread or process does. */
 public final class Polling {
   private static final Duration INTERVAL = Duration.ofMillis(50);
 

@@ -1,0 +1,228 @@
+package io.sluice.hub.cluster;
+
+import static io.sluice.persistence.journal.Fields.amount;
+import static io.sluice.persistence.journal.Fields.bytes;
+import static io.sluice.persistence.journal.Fields.each;
+import static io.sluice.persistence.journal.Fields.secret;
+
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.ChainListener;
+import io.sluice.hub.chain.ChainStatus;
+import io.sluice.hub.chain.rpc.Recent;
+import io.sluice.hub.cluster.proto.Sent;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A chain as any machine has it. Only the lead runs its watcher and its outbox. */
+public final class SharedChain implements Chain {
+  private static final int SECRETS_KEPT = 65_536;
+  private static final Duration READ_PATIENCE = Duration.ofSeconds(30);
+
+  private final ChainConfig config;
+  private final Links links;
+  private final Clock clock;
+  private final Recent<LockHash, Secret> secrets = new Recent<>(SECRETS_KEPT);
+  private volatile Sent.Bulletin.View heard = Sent.Bulletin.View.getDefaultInstance();
+  private volatile @Nullable Chain own;
+
+  public SharedChain(ChainConfig config, Links links, Clock clock) {
+    this.config = config;
+    this.links = links;
+    this.clock = clock;
+  }
+
+  /** From now until it is closed, this machine serves the chain. */
+  public void lead(Chain running) {
+    own = running;
+  }
+
+  @Override
+  public ChainConfig config() {
+    return config;
+  }
+
+  /** The lead's last word, which goes stale by itself when the lead falls silent. */
+  @Override
+  public ChainView view() {
+    Sent.Bulletin.View view = heard;
+    return new ChainView(
+        Instant.ofEpochSecond(view.getHeadTime()),
+        Instant.ofEpochSecond(view.getConfirmedTime()),
+        !clock.instant().isAfter(Instant.ofEpochSecond(view.getFreshUntil())),
+        view.getHasGas());
+  }
+
+  @Override
+  public Optional<Instant> freshUntil() {
+    return Optional.of(Instant.ofEpochSecond(heard.getFreshUntil()));
+  }
+
+  @Override
+  public void watch(ChainListener listener) {
+    own()
+        .watch(
+            new ChainListener() {
+              @Override
+              public CompletableFuture<?> deliver(List<ChainEvent> events) {
+                return listener.deliver(events);
+              }
+
+              @Override
+              public CompletableFuture<?> opened(List<ChannelParams> channels) {
+                return listener.opened(channels);
+              }
+
+              @Override
+              public void revealed(Secret secret) {
+                learn(secret);
+                Sent.Fact.Revealed revealed =
+                    Sent.Fact.Revealed.newBuilder()
+                        .setChainId(chainId())
+                        .setSecret(bytes(secret))
+                        .build();
+                links.facts.pass(revealed, Sent.Fact.newBuilder().setRevealed(revealed).build());
+              }
+            });
+  }
+
+  /** Away from the lead it is only passed on: a channel learns the outcome from the chain. */
+  @Override
+  public CompletableFuture<Bytes32> submit(
+      String key, LedgerCall call, @Nullable Instant deadline) {
+    Chain running = own;
+    if (running != null) {
+      return running.submit(key, call, deadline);
+    }
+    if (!(call instanceof LedgerCall.Deposit)) {
+      links.tellLead(
+          Post.letter()
+              .setSubmission(
+                  SubmissionCodec.write(chainId(), new Submission(key, call, deadline))));
+    }
+    return CompletableFuture.failedFuture(Links.noLead());
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> send(
+      String key, Address asset, Amount amount, Address recipient) {
+    return own().send(key, asset, amount, recipient);
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> claim(
+      String key, Address asset, Address owner, Address recipient) {
+    return own().claim(key, asset, owner, recipient);
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> credit(Address asset, Address owner) {
+    return own().credit(asset, owner);
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> balance(Address asset, Address owner) {
+    return own().balance(asset, owner);
+  }
+
+  @Override
+  public CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes) {
+    Sent.Letter.Builder letter = Post.letter();
+    letter
+        .getReadRevealsBuilder()
+        .setChainId(chainId())
+        .addAllHashes(each(hashes, hash -> bytes(hash.value())));
+    return links
+        .askLead(letter, READ_PATIENCE)
+        .thenApply(answer -> ValueCodec.read(answer.getReveals()));
+  }
+
+  @Override
+  public Optional<Secret> revealedSecret(LockHash hash) {
+    return secrets.get(hash);
+  }
+
+  @Override
+  public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
+    return own().readChannel(params);
+  }
+
+  @Override
+  public Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party) {
+    return own().unconfirmedDeposits(channel, party);
+  }
+
+  @Override
+  public ChainStatus status() {
+    return own().status();
+  }
+
+  @Override
+  public void close() {
+    Chain running = own;
+    own = null;
+    if (running != null) {
+      running.close();
+    }
+  }
+
+  long chainId() {
+    return config.ledger().chainId();
+  }
+
+  Chain own() {
+    return Optional.ofNullable(own).orElseThrow(Links::noLead);
+  }
+
+  void learn(Secret secret) {
+    secrets.put(secret.hash(), secret);
+  }
+
+  /** Time goes on even while a new watcher is behind, so that secrets are revealed when due. */
+  Optional<Sent.Bulletin.View> report() {
+    return Optional.ofNullable(own)
+        .map(
+            running -> {
+              Optional<Instant> freshUntil = running.freshUntil();
+              ChainView view = running.view();
+              Sent.Bulletin.View.Builder out =
+                  Sent.Bulletin.View.newBuilder()
+                      .setChainId(chainId())
+                      .setHeadTime(view.headTime().getEpochSecond())
+                      .setConfirmedTime(view.confirmedTime().getEpochSecond());
+              freshUntil.ifPresent(
+                  until -> out.setFreshUntil(until.getEpochSecond()).setHasGas(view.hasGas()));
+              return out.build();
+            });
+  }
+
+  void hear(Sent.Bulletin.View view) {
+    Sent.Bulletin.View last = heard;
+    heard =
+        (view.hasFreshUntil() ? view : last)
+            .toBuilder()
+                .setHeadTime(Math.max(last.getHeadTime(), view.getHeadTime()))
+                .setConfirmedTime(Math.max(last.getConfirmedTime(), view.getConfirmedTime()))
+                .build();
+  }
+}

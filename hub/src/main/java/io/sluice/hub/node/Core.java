@@ -1,0 +1,97 @@
+package io.sluice.hub.node;
+
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.Polling;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.payment.Invoices;
+import io.sluice.hub.payment.Recorder;
+import io.sluice.hub.rpc.Health;
+import io.sluice.hub.settings.Settings;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.ChannelTable;
+import io.sluice.persistence.node.LiquidityTable;
+import io.sluice.persistence.node.NodeTable;
+import io.sluice.persistence.node.SettingTable;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.value.LedgerId;
+import io.sluice.wire.tcp.TcpBus;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What every machine of a node has.
+ *
+ * @param sockets this machine's connections
+ * @param failure completes if the machine cannot go on
+ */
+record Core(
+    Home home,
+    NodeConfig config,
+    Signer signer,
+    Node.Options options,
+    Database database,
+    TcpBus sockets,
+    CompletableFuture<Failure> failure) {
+  private static final Duration CATCH_UP_PATIENCE = Duration.ofSeconds(10);
+
+  NodeTable.Past claimDatabase() {
+    List<LedgerId> ledgers = config.chains().stream().map(ChainConfig::ledger).toList();
+    return database.write(handle -> NodeTable.claim(handle, signer.address(), ledgers)).join();
+  }
+
+  ChannelDirectory readDirectory(Chains chains) {
+    return new ChannelDirectory(database, chains, database.read(ChannelTable::all).join());
+  }
+
+  Settings readSettings(Chains chains) {
+    return new Settings(database, chains, database.read(SettingTable::all).join());
+  }
+
+  Lender readLender(Settings settings, Chains chains) {
+    return new Lender(
+        settings, chains.assets(), options.clock(), database.read(LiquidityTable::all).join());
+  }
+
+  Recorder recorder(Chains chains, ChannelDirectory directory) {
+    return new Recorder(
+        database, new Invoices(signer, config.hub(), database, chains, directory), options.clock());
+  }
+
+  /** Null for a node with no open port. */
+  @Nullable Endpoint listen() {
+    Endpoint wanted = config.wireListen();
+    return wanted == null
+        ? null
+        : new Endpoint(
+            wanted.host(),
+            sockets.listen(new InetSocketAddress(wanted.host(), wanted.port())).getPort());
+  }
+
+  /**
+   * A live node needs no restart. A ready one can sign. Alarms are for those who have the token.
+   */
+  Health health(Chains chains, boolean inService) {
+    boolean live = !failure.isDone();
+    return new Health(live, live && inService && database.outage().isEmpty() && isCurrent(chains));
+  }
+
+  /**
+   * A node that is behind refuses payments, so it gives its watchers a moment before it takes any.
+   */
+  static void awaitCurrent(Chains chains) {
+    Polling.until(() -> isCurrent(chains), CATCH_UP_PATIENCE);
+  }
+
+  private static boolean isCurrent(Chains chains) {
+    return chains.all().stream().allMatch(chain -> chain.view().fresh());
+  }
+}

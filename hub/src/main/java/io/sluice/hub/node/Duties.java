@@ -1,0 +1,164 @@
+package io.sluice.hub.node;
+
+import io.sluice.hub.api.Api;
+import io.sluice.hub.backup.BackupSchedule;
+import io.sluice.hub.chain.ChainListener;
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.config.PolicyConfig;
+import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.liquidity.Liquidity;
+import io.sluice.hub.payment.Earnings;
+import io.sluice.hub.payment.Payments;
+import io.sluice.hub.payment.Planner;
+import io.sluice.hub.payment.Recorder;
+import io.sluice.hub.payment.Routing;
+import io.sluice.hub.peer.Gossip;
+import io.sluice.hub.peer.Openings;
+import io.sluice.hub.peer.Peers;
+import io.sluice.hub.peer.Quotes;
+import io.sluice.hub.peer.Switchboard;
+import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.TowerChoice;
+import io.sluice.hub.tower.Watchtower;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.tower.BriefTable;
+import io.sluice.persistence.tower.GuardedTable;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.opening.ProposalPolicy;
+import io.sluice.protocol.value.Address;
+import io.sluice.wire.bus.Subscriber;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** All that a node does once, not for each channel. In a cluster the lead does it. */
+final class Duties {
+  private Duties() {}
+
+  /** What differs between a lone node and the lead of a cluster. */
+  interface Place {
+    /** Starts to take peers, if the node does not yet, and gives where. */
+    @Nullable Endpoint listen();
+
+    /** After this the duties hear no more from the bus. */
+    void hangUp();
+
+    /** For the envelopes of channels, if the bus gives the duties those too. */
+    Optional<Subscriber> channelTraffic();
+
+    /** The peers that are connected to any machine. */
+    Set<Address> connected();
+
+    List<String> alarms();
+  }
+
+  /** Starts them. They stop with the parts. */
+  static Api.Backend start(
+      Teardown parts, Core core, Channels channels, Recorder recorder, Lender lender, Place place) {
+    Database database = core.database();
+    ChannelServices services = channels.services();
+    NodeConfig config = core.config();
+    Watchtower tower =
+        parts.add(
+            new Watchtower(
+                services, database, config.towerClients(), database.read(BriefTable::all).join()));
+    watchChains(
+        channels,
+        tower,
+        new ChannelSearch(services, channels, database, core.claimDatabase().searched()));
+    Payments payments = parts.add(new Payments(database, channels, recorder));
+    payments.recover().join();
+    Core.awaitCurrent(services.chains());
+
+    Openings openings =
+        new Openings(
+            services,
+            channels,
+            policyOf(core),
+            Objects.requireNonNullElse(config.payout(), core.signer().address()));
+    Quotes quotes = new Quotes(services, channels);
+    Gossip gossip = parts.add(new Gossip(channels));
+    Planner planner = new Planner(services, new Routing(services, channels, quotes, gossip));
+    parts.add(new Liquidity(lender, services, channels, planner, payments, database));
+    Peers peers = new Peers(core.sockets(), database, place::connected);
+    parts.add(place::hangUp); // So that no message comes in while the rest stops.
+    Guards guards =
+        parts.add(
+            new Guards(services, channels, database, database.read(GuardedTable::all).join()));
+    services
+        .bus()
+        .subscribe(
+            core.signer().address(),
+            new Switchboard(
+                place.channelTraffic(), openings, quotes, gossip, peers, guards, tower));
+    Endpoint wire = place.listen();
+    gossip.listensAt(wire);
+    peers.dialRemembered().join();
+
+    TowerChoice towers = parts.add(new TowerChoice(services, channels, guards, peers::connect));
+    BackupSchedule backups =
+        parts.add(
+            new BackupSchedule(database, core.signer(), config.backup(), core.home().directory()));
+    Alarms alarms =
+        new Alarms(
+            services.chains(),
+            services.directory(),
+            core.failure(),
+            database,
+            guards,
+            towers,
+            backups,
+            place::alarms);
+    return new Api.Backend(
+        services,
+        channels,
+        openings,
+        peers,
+        recorder.invoices(),
+        planner,
+        payments,
+        new Earnings(database, channels, recorder),
+        gossip,
+        lender,
+        guards,
+        tower,
+        backups,
+        alarms,
+        wire);
+  }
+
+  private static void watchChains(Channels channels, Watchtower tower, ChannelSearch search) {
+    ChainListener listener =
+        new ChainListener() {
+          @Override
+          public CompletableFuture<?> opened(List<ChannelParams> opened) {
+            return search.consider(opened);
+          }
+
+          @Override
+          public CompletableFuture<?> deliver(List<ChainEvent> events) {
+            tower.onEvents(events);
+            return channels.deliver(events);
+          }
+        };
+    channels.services().chains().all().forEach(chain -> chain.watch(listener));
+  }
+
+  private static ProposalPolicy policyOf(Core core) {
+    PolicyConfig policy = core.config().policy();
+    return ProposalPolicy.timeoutAtMost(policy.maxDisputeTimeout())
+        .and(
+            ProposalPolicy.counterparties(
+                peer ->
+                    !policy.deny().contains(peer)
+                        && (policy.allow().isEmpty() || policy.allow().contains(peer))))
+        .and(core.options().policy());
+  }
+}

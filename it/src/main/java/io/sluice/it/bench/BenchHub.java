@@ -1,0 +1,137 @@
+package io.sluice.it.bench;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.config.ConfigFile;
+import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.config.MachineConfig;
+import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.config.PolicyConfig;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.key.Keystore;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.wire.tcp.PeerAddress;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** A hub with its shipped settings: one process, or a cluster. */
+final class BenchHub implements AutoCloseable {
+  private final Address address;
+  private final List<HubProcess> machines = new ArrayList<>();
+  private int doorsGiven;
+
+  private BenchHub(Address address) {
+    this.address = address;
+  }
+
+  /** On H2. */
+  static NodeConfig lone(BenchChain chain) {
+    Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
+    return new NodeConfig(true, any, any, any, null, PolicyConfig.DEFAULT, List.of(chain.config()));
+  }
+
+  static NodeConfig machine(BenchChain chain, DatabaseUrl database) {
+    return lone(chain)
+        .withDatabase(database)
+        .withMachine(Endpoint.ANY_LOOPBACK_PORT, MachineConfig.AS_IT_LISTENS);
+  }
+
+  /** One process for each of the settings. */
+  static BenchHub start(
+      Path directory, BenchChain chain, List<NodeConfig> configs, List<String> javaOptions)
+      throws IOException {
+    PrivateKey key = PrivateKey.random(new SecureRandom());
+    String password = Bytes32.random(new SecureRandom()).toString();
+    Path passwordFile = directory.resolve("password");
+    PrivateFiles.write(passwordFile, password);
+    Path original = directory.resolve("original");
+    Home.create(original, configs.get(0), Keystore.encrypt(key, password, Keystore.Strength.LIGHT));
+    chain.giveGas(key.address());
+
+    BenchHub hub = new BenchHub(key.address());
+    for (NodeConfig config : configs) {
+      Path home = directory.resolve("hub-" + (hub.machines.size() + 1));
+      PrivateFiles.copyTree(original, home);
+      PrivateFiles.write(home.resolve(ConfigFile.NAME), ConfigFile.of(config).text());
+      hub.machines.add(new HubProcess(home, passwordFile, javaOptions));
+    }
+    hub.machines.forEach(HubProcess::awaitReady);
+    return hub;
+  }
+
+  Address address() {
+    return address;
+  }
+
+  List<HubProcess> machines() {
+    return List.copyOf(machines);
+  }
+
+  /** The oldest machine. */
+  HubProcess lead() {
+    return running()
+        .filter(
+            machine ->
+                membersSeenBy(machine)
+                    .valueStream()
+                    .anyMatch(
+                        member ->
+                            member.path("self").asBoolean() && member.path("lead").asBoolean()))
+        .findAny()
+        .orElseThrow();
+  }
+
+  static JsonNode membersSeenBy(HubProcess machine) {
+    return machine.client().call("cluster_info").path("members");
+  }
+
+  /** Each machine's in turn. */
+  PeerAddress nextDoor() {
+    Endpoint wire =
+        Objects.requireNonNull(machines.get(doorsGiven++ % machines.size()).awaitReady().wire());
+    return new PeerAddress(address, wire.host(), wire.port());
+  }
+
+  /**
+   * The spendable balances as the hub has them: the peer's, then its own. Empty unless the channel
+   * is open and has no lock.
+   */
+  List<Amount> balancesOf(ChannelId channel) {
+    JsonNode state =
+        running()
+            .findFirst()
+            .orElseThrow()
+            .client()
+            .call(
+                "chan_getChannelState",
+                RpcClient.params().put("channelAddress", channel.toString()));
+    return state.at("/locked/0").asText().equals("0")
+            && state.path("status").asText().equals("open")
+        ? state
+            .at("/balances/0/amount")
+            .valueStream()
+            .map(amount -> Amount.parse(amount.asText()))
+            .toList()
+        : List.of();
+  }
+
+  @Override
+  public void close() {
+    machines.forEach(HubProcess::kill);
+  }
+
+  private Stream<HubProcess> running() {
+    return machines.stream().filter(machine -> machine.process().isAlive());
+  }
+}

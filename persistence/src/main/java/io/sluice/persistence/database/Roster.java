@@ -1,0 +1,76 @@
+package io.sluice.persistence.database;
+
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import java.util.List;
+import org.jdbi.v3.core.Handle;
+
+/**
+ * The machines that share a database. It decides who founds the cluster, so that there are never
+ * two on one database, and it shuts out those that the cluster has given up.
+ */
+public final class Roster {
+  static final String TABLE = "machine";
+
+  private static final String SELF = "writer = current_setting('application_name')";
+  private static final String CONNECTED =
+      "EXISTS (SELECT 1 FROM pg_stat_activity WHERE application_name = writer)";
+
+  private Roster() {}
+
+  /**
+   * Names this process, and gives the members that it can join. If there are none it has founded
+   * the cluster, and whoever belonged to an earlier one can write no more.
+   */
+  public static List<String> enrol(Handle handle, String member) {
+    handle.execute("UPDATE commit_mark SET commits = commits");
+    List<String> members =
+        handle
+            .select("SELECT member FROM machine WHERE joined AND " + CONNECTED)
+            .mapTo(String.class)
+            .list();
+    if (members.isEmpty()) {
+      evictWhere(handle, "NOT " + SELF + " AND (member IS NOT NULL OR NOT " + CONNECTED + ")");
+    }
+    handle.execute(
+        "UPDATE machine SET member = ?, joined = ? WHERE " + SELF, member, members.isEmpty());
+    return members;
+  }
+
+  /** Whether there is a cluster of which no machine is connected. */
+  public static boolean isDeserted(Handle handle) {
+    return handle
+        .select("SELECT COALESCE(NOT bool_or(" + CONNECTED + "), FALSE) FROM machine WHERE joined")
+        .mapTo(boolean.class)
+        .one();
+  }
+
+  public static int markJoined(Handle handle) {
+    return handle.execute("UPDATE machine SET joined = TRUE WHERE " + SELF);
+  }
+
+  /** It waits for a commit that the member has under way. */
+  static int evict(Handle handle, String member) {
+    return evictWhere(handle, "member = ?", member);
+  }
+
+  static void evictAll(Handle handle) {
+    evictWhere(handle, "TRUE");
+  }
+
+  static RefusedException evicted() {
+    return Reason.STORAGE_FAILED.exception(
+        "the cluster has gone on without this machine, which must start again to rejoin it");
+  }
+
+  /** Their commits stay in the database's count. */
+  private static int evictWhere(Handle handle, String condition, Object... values) {
+    return handle.execute(
+        """
+        WITH gone AS (DELETE FROM machine WHERE %s RETURNING commits)
+        UPDATE commit_mark SET commits = commits + (SELECT COALESCE(SUM(commits), 0) FROM gone)
+        """
+            .formatted(condition),
+        values);
+  }
+}
