@@ -74,7 +74,7 @@ public final class Lender implements Funder {
     BigInteger room = standing().room(settings, channel, asset);
     if (loans.pendingIn(channel.id(), token).isEmpty() && room.compareTo(missing.units()) >= 0) {
       BigInteger amount = missing.units().add(target(channel.id(), asset).units()).min(room);
-      loans.put(
+      loans.planDeposit(
           new Move(
               "liquidity-" + UUID.randomUUID(),
               channel.id(),

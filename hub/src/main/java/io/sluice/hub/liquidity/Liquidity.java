@@ -16,16 +16,20 @@ import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.math.BigInteger;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -47,6 +51,12 @@ public final class Liquidity implements AutoCloseable {
    */
   private final Set<ChannelId> away = ConcurrentHashMap.newKeySet();
 
+  /** The closed ones that have been seen so. Their payouts must not pay for a later loan. */
+  private final Set<ChannelId> ended = ConcurrentHashMap.newKeySet();
+
+  /** Since when the payee has been away from a withdrawal that waits for it. */
+  private final Map<String, Instant> stalledSince = new HashMap<>();
+
   private final Ticker ticker;
 
   /**
@@ -67,10 +77,14 @@ public final class Liquidity implements AutoCloseable {
     this.services = services;
     this.channels = channels;
     this.mover = new Mover(lender, services, channels, planner, payments, database);
+    channels.directory().all().stream()
+        .map(ChannelDirectory.Entry::row)
+        .filter(row -> row.closed() && !holdsUncountedLoan(row.id()))
+        .forEach(row -> ended.add(row.id()));
     channels.directory().observe(this::note);
     // One whose payee never returns would otherwise never be loaded.
     lender.loans.borrowers().stream()
-        .filter(id -> !channels.directory().get(id).row().closed())
+        .filter(id -> !ended.contains(id))
         .forEach(id -> channels.tell(id, new Input.FromChain(List.of())));
     this.ticker = new Ticker("liquidity", this::onTick);
   }
@@ -86,7 +100,8 @@ public final class Liquidity implements AutoCloseable {
             || state.status() != ChannelStatus.OPEN)) {
       away.remove(state.id());
     }
-    if (!services.settings().isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
+    if ((state.status() == ChannelStatus.CLOSED && !ended.add(state.id()))
+        || !services.settings().isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
       return;
     }
     long ours = state.outgoing().base().version();
@@ -112,8 +127,8 @@ public final class Liquidity implements AutoCloseable {
           ChannelDirectory.Entry entry = channels.directory().get(id);
           List<Asset> lent = lentOn(entry.row().chainId());
           if (last.closed()) {
-            if (!lent.isEmpty()) {
-              countPayouts(channels.state(id).join(), lent);
+            if (!lent.isEmpty() || holdsUncountedLoan(id)) {
+              countPayouts(channels.state(id).join());
             }
             activity.remove(id, last);
           } else {
@@ -122,7 +137,45 @@ public final class Liquidity implements AutoCloseable {
                 .forEach(asset -> takeBack(channels.state(id).join(), asset));
           }
         });
+    closeStalled();
     mover.advance();
+  }
+
+  private void closeStalled() {
+    Instant now = services.clock().instant();
+    List<Move> stalled =
+        lender.loans.pending().stream()
+            .filter(move -> move.amount().signum() < 0 && isAwayFromLoan(move))
+            .toList();
+    stalledSince.keySet().retainAll(stalled.stream().map(Move::id).collect(Collectors.toSet()));
+    for (Move move : stalled) {
+      Asset asset =
+          new Asset(services.chains().get(move.chainId()).config().ledger(), move.token());
+      if (now.isAfter(
+          stalledSince
+              .computeIfAbsent(move.id(), first -> now)
+              .plus(idleTime(move.channel(), asset)))) {
+        stalledSince.remove(move.id());
+        closeByForce(move.channel());
+      }
+    }
+  }
+
+  private boolean isAwayFromLoan(Move move) {
+    ChannelDirectory.Entry entry = channels.directory().get(move.channel());
+    return entry.is(ChannelStatus.OPEN)
+        && !services.bus().isConnected(entry.row().counterparty())
+        && lender.loans.hasLentIn(move.channel(), move.token());
+  }
+
+  private void closeByForce(ChannelId channel) {
+    LOG.info("Closing channel {} by force: it holds a loan, and its payee stays away", channel);
+    Faults.log(channels.ask(channel, Input.Command.DISPUTE));
+  }
+
+  private Duration idleTime(ChannelId channel, Asset asset) {
+    return Duration.ofSeconds(
+        services.settings().get(Setting.LIQUIDITY_IDLE_SECONDS, Settings.scopeOf(asset, channel)));
   }
 
   private List<Asset> lentOn(long chainId) {
@@ -137,15 +190,7 @@ public final class Liquidity implements AutoCloseable {
     ChannelId id = entry.row().id();
     return entry.is(ChannelStatus.OPEN)
         && !entry.available(asset.token()).isZero()
-        && services
-            .clock()
-            .instant()
-            .isAfter(
-                last.at()
-                    .plusSeconds(
-                        services
-                            .settings()
-                            .get(Setting.LIQUIDITY_IDLE_SECONDS, Settings.scopeOf(asset, id))))
+        && services.clock().instant().isAfter(last.at().plus(idleTime(id, asset)))
         && (services.bus().isConnected(entry.row().counterparty())
             || lender.loans.hasLentIn(id, asset.token()))
         && lender.loans.pendingIn(id, asset.token()).isEmpty()
@@ -164,9 +209,7 @@ public final class Liquidity implements AutoCloseable {
       if (services.bus().isConnected(channel.counterparty())) {
         lender.loans.put(back("liquidity-" + UUID.randomUUID(), channel, asset, amount));
       } else if (!away.add(channel.id())) {
-        LOG.info(
-            "Closing channel {} by force: it holds a loan, and its payee stays away", channel.id());
-        Faults.log(channels.ask(channel.id(), Input.Command.DISPUTE));
+        closeByForce(channel.id());
       }
     }
     activity.computeIfPresent(
@@ -176,9 +219,22 @@ public final class Liquidity implements AutoCloseable {
                 old.ourVersion(), old.theirVersion(), services.clock().instant(), old.closed()));
   }
 
-  private void countPayouts(ChannelState channel, List<Asset> assets) {
-    for (Asset asset : assets) {
-      String id = "payout-" + channel.id() + "-" + asset.token();
+  private boolean holdsUncountedLoan(ChannelId channel) {
+    return services.chains().assets().stream()
+        .anyMatch(
+            asset ->
+                lender.loans.hasLentIn(channel, asset.token())
+                    && !lender.loans.has(payoutId(channel, asset)));
+  }
+
+  private static String payoutId(ChannelId channel, Asset asset) {
+    return "payout-" + channel + "-" + asset.token();
+  }
+
+  private void countPayouts(ChannelState channel) {
+    for (Address token : channel.onChain().payouts().keySet()) {
+      Asset asset = new Asset(channel.params().ledger(), token);
+      String id = payoutId(channel.id(), asset);
       ChainEvent.PaidOut payout = channel.onChain().payouts().get(asset.token());
       if (payout != null && !lender.loans.has(id)) {
         BigInteger amount =

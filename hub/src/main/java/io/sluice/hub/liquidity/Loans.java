@@ -7,9 +7,11 @@ import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.math.BigInteger;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** The sums of what a hub has deposited by itself, and of what has come back. */
 final class Loans {
@@ -17,6 +19,22 @@ final class Loans {
   private final Map<Map.Entry<Long, Address>, BigInteger> outstanding = new HashMap<>();
   private final Map<Map.Entry<ChannelId, Address>, BigInteger> lent = new HashMap<>();
   private final Map<Map.Entry<ChannelId, Address>, Move> pending = new HashMap<>();
+
+  /** The pending deposits that no process has given to the outbox. */
+  private final Set<String> unsent = new HashSet<>();
+
+  synchronized void planDeposit(Move move) {
+    put(move);
+    unsent.add(move.id());
+  }
+
+  synchronized void sending(String id) {
+    unsent.remove(id);
+  }
+
+  synchronized boolean mayBeSent(String id) {
+    return !unsent.contains(id);
+  }
 
   /** A deposit counts from its start, and a return only from its end. */
   synchronized void put(Move move) {
@@ -29,6 +47,7 @@ final class Loans {
   }
 
   synchronized void remove(Move move) {
+    unsent.remove(move.id());
     Move old = moves.remove(move.id());
     if (old != null) {
       count(old, old.amount().negate());

@@ -92,11 +92,14 @@ final class Mover {
   }
 
   private CompletableFuture<Void> deposit(Move move, ChannelState channel) {
-    // A restore forgets pending transactions, so this one may have been made. It stays in the
-    // count.
     if (channel.status() != ChannelStatus.OPEN) {
+      if (!lender.loans.mayBeSent(move.id())) {
+        throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
+      }
+      // It may have been made, so it stays in the count.
       return CompletableFuture.completedFuture(null);
     }
+    lender.loans.sending(move.id());
     LOG.info(
         "Depositing {} of {} in channel {} for a payment",
         move.amount(),

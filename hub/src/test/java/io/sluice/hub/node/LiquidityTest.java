@@ -125,6 +125,29 @@ class LiquidityTest extends OnNetwork {
     ThroughHub.assertGained(carol, 9);
   }
 
+  @Test
+  void thePayoutOfAChannelThatClosedEarlierPaysForNoLaterLoan() {
+    TestNode hub = network.hub();
+    TestNode alice = network.peer();
+    TestNode carol = network.peer();
+    String old = alice.open(hub, 50_000, 0);
+    alice.payDirectly(old, 50_000);
+    alice.call("chan_close", "channelAddress", old);
+    hub.awaitStatus(old, "closed");
+    alice.open(hub, 100_000, 0);
+    carol.open(hub, 0, 0);
+    hub.set(Map.of("liquidityBudget", "100000", "liquidityTarget", "2000"));
+    alice.pay(carol, 9);
+
+    hub.stop();
+    hub.start().call("chan_getChannelStates");
+
+    Network.eventually()
+        .during(Duration.ofSeconds(2))
+        .atMost(Duration.ofSeconds(30))
+        .until(() -> lentBy(hub) == 2_010);
+  }
+
   private static JsonNode outcomeOf(TestNode payer, JsonNode payment) {
     return payer.call("pay_get", "paymentId", payment.get("paymentId"));
   }

@@ -3,14 +3,23 @@ package io.sluice.it.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Wallets;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Secret;
 import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
@@ -75,6 +84,76 @@ class NetworkIT {
     assertThat(tokens(0, "alice", "hub", "second-hub", "third-hub"))
         .containsExactly("99909.2994", "100000.1106", "100001", "100089.59");
     assertThat(tokens(1, "third-hub", "bob")).containsExactly("99910.52051", "100089.47949");
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
+  void nobodyLosesWhenTheMiddleHubIsKilledWithTheLockAndNeverRestarted() throws Exception {
+    Path directory = scratch.resolve("devnet");
+    Launch.run(
+            scratch,
+            "devnet",
+            "up",
+            "--dir",
+            directory,
+            "--hubs",
+            3,
+            "--margin",
+            25,
+            "--dispute-timeout",
+            180)
+        .text();
+    devnet = Devnet.in(directory).description();
+    Secret secret = new Secret(Bytes32.random(new SecureRandom()));
+    RpcClient bob = devnet.node("bob").client();
+    ObjectNode transfer =
+        onlyChannelOf("alice")
+            .put("type", "HashlockTransfer")
+            .put("assetId", devnet.chain().token().toString())
+            .put("amount", "100" + "0".repeat(18))
+            .put(
+                "recipient",
+                devnet.node("bob").address() + "@" + devnet.node("third-hub").address());
+    transfer.putObject("details").put("lockHash", secret.hash().toString());
+    devnet.node("alice").client().call("chan_createTransfer", transfer);
+    JsonNode arrived =
+        Awaitility.await()
+            .atMost(Duration.ofMinutes(1))
+            .until(
+                () -> bob.call("chan_getActiveTransfers", onlyChannelOf("bob")),
+                locks -> !locks.isEmpty());
+
+    Devnet.in(directory).killNode("second-hub");
+    ObjectNode resolution =
+        onlyChannelOf("bob").put("transferId", arrived.at("/0/transferId").asText());
+    resolution.putObject("details").put("preImage", secret.value().toString());
+    bob.call("chan_resolveTransfer", resolution);
+
+    String dead = devnet.node("second-hub").address().toString();
+    Stream.of("hub", "third-hub")
+        .map(
+            hub ->
+                CompletableFuture.runAsync(
+                    () -> at(hub, "close", dead, "--force").text(),
+                    work -> new Thread(work).start()))
+        .toList()
+        .forEach(CompletableFuture::join);
+    at("alice", "close").text();
+    at("bob", "close").text();
+    assertThat(tokens(0, "alice", "hub", "second-hub", "third-hub", "bob"))
+        .containsExactly("99899.6996999", "100000.1002001", "100000.1001", "100000.1", "100100");
+  }
+
+  private ObjectNode onlyChannelOf(String peer) {
+    return RpcClient.params()
+        .put(
+            "channelAddress",
+            devnet
+                .node(peer)
+                .client()
+                .call("chan_getChannelStates")
+                .at("/0/channelAddress")
+                .asText());
   }
 
   private List<String> tokens(int chainIndex, String... nodes) {

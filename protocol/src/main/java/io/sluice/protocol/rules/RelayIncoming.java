@@ -17,6 +17,7 @@ import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -27,6 +28,11 @@ final class RelayIncoming {
   /** The choice is stored before the first try. A second choice could pay the payee twice. */
   static void route(Draft draft, IncomingLock incoming) {
     Hop hop = incoming.note().route().get(0);
+    if (returnsHere(draft, incoming.note().route())) {
+      IncomingLocks.fail(
+          draft, incoming.id(), Reason.NO_ROUTE.because("the route passes this hub twice"));
+      return;
+    }
     Optional<Router.Route> route = routeOf(draft, incoming);
     if (route.isEmpty()) {
       IncomingLocks.fail(
@@ -61,10 +67,13 @@ final class RelayIncoming {
     Map<ChannelId, Integer> places = new HashMap<>();
     for (IncomingLock incoming : draft.incoming().locks().headMap(lastLockId, true).values()) {
       if (incoming.handling() instanceof Handling.Forwarding forwarding) {
-        Long before = previous.put(forwarding.outgoing(), incoming.id());
         if (places.merge(forwarding.outgoing(), 1, Integer::sum) > quotaOf(draft, incoming)) {
           withhold(draft.scratch, incoming.id());
-        } else if (incoming.id() >= firstLockId) {
+          continue;
+        }
+        // None waits for a withheld one, or a few locks with long routes would hold up all others.
+        Long before = previous.put(forwarding.outgoing(), incoming.id());
+        if (incoming.id() >= firstLockId) {
           draft.relay(
               forwarding.outgoing(), forwardOf(draft, incoming, before == null ? 0 : before));
         }
@@ -101,6 +110,16 @@ final class RelayIncoming {
           .filter(incoming -> incoming.handling().equals(new Handling.Forwarding(ended.outgoing())))
           .ifPresent(incoming -> IncomingLocks.fail(draft, incoming.id(), failure));
     }
+  }
+
+  /** A lock that came back through a neighbour would count against that hub's quota too. */
+  private static boolean returnsHere(Draft draft, List<Hop> route) {
+    for (int i = 0; i < route.size() - 1; i++) {
+      if (route.get(i).node().equals(draft.state().self())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static Forward forwardOf(Draft draft, IncomingLock incoming, long previousLockId) {

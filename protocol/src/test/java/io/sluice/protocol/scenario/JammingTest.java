@@ -90,14 +90,7 @@ class JammingTest extends Scene {
     far.payerLocks = 8;
 
     for (int i = 0; i < 8; i++) {
-      world.users.send(
-          new Users.Transfer(
-              List.of(alice, hub, far, dave),
-              TOKEN,
-              Amount.of(20),
-              world.newSecret().hash(),
-              LockNote.Purpose.TRANSFER,
-              LOCK_LIFE));
+      hold(alice, hub, far, dave);
     }
     Payment other =
         world.users.send(
@@ -112,6 +105,57 @@ class JammingTest extends Scene {
 
     assertThat(locksOf(toDave)).hasSize(4);
     assertThat(other.isPaid()).isTrue();
+  }
+
+  @Test
+  void aForwardThatWaitsForItsQuotaHoldsUpNoOther() {
+    Node far = world.hub("far");
+    Node dave = world.peer("dave");
+    open(hub, far);
+    open(far, dave);
+    settle();
+    hub.payerLocks = 2;
+    Payment first = hold(alice, hub, far);
+    Payment pastItsQuota = hold(alice, hub, far, dave);
+    pass(1);
+    hub.payerLocks = 3;
+
+    Payment next =
+        world.users.send(
+            new Users.Transfer(
+                List.of(alice, hub, far),
+                TOKEN,
+                Amount.of(20),
+                far.books().invoice(TOKEN, Amount.of(20)).hash(),
+                LockNote.Purpose.INVOICE,
+                LOCK_LIFE));
+    pass(3);
+
+    assertThat(List.of(first, pastItsQuota)).allMatch(Payment::isPending);
+    assertThat(next.isPaid()).isTrue();
+  }
+
+  @Test
+  void payerGetsNoSecondShareByALoopThroughANeighbour() {
+    Node far = world.hub("far");
+    open(hub, far);
+    settle();
+
+    Payment loop = hold(alice, hub, far, hub, bob);
+    pass(2);
+
+    assertThat(loop.failure()).isEqualTo(Reason.NO_ROUTE);
+  }
+
+  private Payment hold(Node... route) {
+    return world.users.send(
+        new Users.Transfer(
+            List.of(route),
+            TOKEN,
+            Amount.of(20),
+            world.newSecret().hash(),
+            LockNote.Purpose.TRANSFER,
+            LOCK_LIFE));
   }
 
   private Payment carolPays(long amount) {
