@@ -43,6 +43,26 @@
         <artifactId>exec-maven-plugin</artifactId>
         <executions>
           <execution>
+            <id>bench-contracts</id>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>node</executable>
+              <includePluginDependencies>true</includePluginDependencies>
+              <arguments>
+                <argument>../scripts/contracts.js</argument>
+                <argument>src/main/solidity</argument>
+                <argument>${project.build.directory}/generated-sources/contracts</argument>
+                <argument>io.sluice.it.bench.contract</argument>
+                <argument>${java.home}/bin/java</argument>
+                <classpath/>
+              </arguments>
+              <sourceRoot>${project.build.directory}/generated-sources/contracts</sourceRoot>
+            </configuration>
+          </execution>
+          <execution>
             <id>test-contracts</id>
             <phase>generate-test-sources</phase>
             <goals>

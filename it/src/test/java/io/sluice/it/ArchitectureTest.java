@@ -104,7 +104,7 @@ class ArchitectureTest {
         .check(PRODUCT);
     noClasses()
         .that()
-        .resideOutsideOfPackage("io.sluice.hub.chain..")
+        .resideOutsideOfPackages("io.sluice.hub.chain..", "io.sluice.it.bench.contract")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(

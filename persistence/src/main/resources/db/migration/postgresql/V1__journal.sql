@@ -1,6 +1,6 @@
 -- The journal and snapshot tables of akka-persistence-jdbc, with the same columns as on H2.
 CREATE TABLE event_journal (
-    persistence_id     VARCHAR(255) NOT NULL,
+    persistence_id     VARCHAR(255) COLLATE "C" NOT NULL,
     sequence_number    BIGINT       NOT NULL,
     deleted            BOOLEAN      NOT NULL DEFAULT FALSE,
     writer             VARCHAR      NOT NULL,
@@ -17,7 +17,7 @@ CREATE TABLE event_journal (
 );
 
 CREATE TABLE snapshot (
-    persistence_id        VARCHAR(255) NOT NULL,
+    persistence_id        VARCHAR(255) COLLATE "C" NOT NULL,
     sequence_number       BIGINT       NOT NULL,
     created               BIGINT       NOT NULL,
     snapshot_ser_id       INTEGER      NOT NULL,

@@ -146,9 +146,14 @@ final class ChannelActor
       return Effect().none();
     }
     storing = decision;
+    long since = System.nanoTime();
     return Effect()
         .persist(new Commit(decision.events()))
-        .thenRun(() -> carryOut(decision, sequence + 1, round));
+        .thenRun(
+            () -> {
+              services.meters().stored(decision.events(), System.nanoTime() - since);
+              carryOut(decision, sequence + 1, round);
+            });
   }
 
   private Effect<JournalEntry, @Nullable ChannelState> open(List<Request> requests) {

@@ -39,7 +39,8 @@ public record ChannelServices(
     Settings settings,
     Relay relay,
     Set<ChannelId> guarded,
-    OtherMachines machines) {
+    OtherMachines machines,
+    Meters meters) {
   Surroundings surroundingsOf(ChannelState state) {
     Chain chain = chains.get(state.params().ledger());
     ChainView view = chain.view();

@@ -1,5 +1,6 @@
 package io.sluice.hub.node;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Polling;
@@ -40,6 +41,7 @@ record Core(
     Node.Options options,
     Database database,
     TcpBus sockets,
+    MeterRegistry metrics,
     CompletableFuture<Failure> failure) {
   private static final Duration CATCH_UP_PATIENCE = Duration.ofSeconds(10);
 

@@ -8,6 +8,7 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.ChannelTraffic;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.Meters;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.channel.Relay;
 import io.sluice.hub.channel.Tariff;
@@ -63,7 +64,8 @@ record LoneNode(Core core, Channels channels) implements Duties.Place {
             settings,
             relay,
             ConcurrentHashMap.newKeySet(),
-            OtherMachines.NONE);
+            OtherMachines.NONE,
+            new Meters(core.metrics()));
 
     ActorSystem<Void> system =
         config.hub()

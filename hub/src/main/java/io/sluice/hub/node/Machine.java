@@ -9,6 +9,7 @@ import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.ChannelTraffic;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
+import io.sluice.hub.channel.Meters;
 import io.sluice.hub.channel.Polling;
 import io.sluice.hub.channel.Relay;
 import io.sluice.hub.channel.Tariff;
@@ -88,7 +89,8 @@ final class Machine implements Leadership.Office, Duties.Place {
             settings,
             relay,
             ConcurrentHashMap.newKeySet(),
-            mirror);
+            mirror,
+            new Meters(core.metrics()));
     this.channels = Channels.sharded(system, services, core.options().idleTime());
     bus.start(new ChannelTraffic(channels, mirror));
   }

@@ -1,5 +1,8 @@
 package io.sluice.hub.node;
 
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
@@ -100,13 +103,20 @@ public final class Node implements AutoCloseable {
         parts.add(
             new TcpBus(
                 signer, machine == null ? WireLimits.DEFAULTS : Machine.WIRE_LIMITS, threads));
-    Core core = new Core(home, config, signer, options, database, sockets, failure);
+    PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    parts.add(metrics::close);
+    new JvmMemoryMetrics().bindTo(metrics);
+    Core core = new Core(home, config, signer, options, database, sockets, metrics, failure);
     Service service =
         machine == null ? LoneNode.start(parts, core) : Machine.start(parts, core, machine);
     RpcServer api =
         parts.add(
             RpcServer.start(
-                config.apiListen(), home.apiToken(), service.methods(), service.health()));
+                config.apiListen(),
+                home.apiToken(),
+                service.methods(),
+                service.health(),
+                metrics::scrape));
     home.announce(api.url(), service.wire());
   }
 }

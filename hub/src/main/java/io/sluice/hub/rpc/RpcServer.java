@@ -31,7 +31,10 @@ import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
 
-/** Serves {@code POST /rpc} and {@code GET /health}. A waiting call holds no thread. */
+/**
+ * Serves {@code POST /rpc}, {@code GET /health} and {@code GET /metrics}. A waiting call holds no
+ * thread.
+ */
 public final class RpcServer implements AutoCloseable {
   static final int MAX_BODY_BYTES = 1 << 20;
 
@@ -50,7 +53,12 @@ public final class RpcServer implements AutoCloseable {
   private final Endpoint endpoint;
   private final Javalin javalin;
 
-  private RpcServer(Endpoint listen, String token, RpcMethods methods, Supplier<Health> health) {
+  private RpcServer(
+      Endpoint listen,
+      String token,
+      RpcMethods methods,
+      Supplier<Health> health,
+      Supplier<String> metrics) {
     this.tokenHash = hash(token);
     this.dispatcher = new Dispatcher(methods);
     ServerSocketChannel socket = bind(listen);
@@ -69,6 +77,7 @@ public final class RpcServer implements AutoCloseable {
               config.jetty.modifyServer(server -> server.setStopTimeout(LAST_ANSWERS.toMillis()));
               config.jetty.addConnector((server, http) -> connector(server, http, socket));
               config.routes.post("/rpc", this::serveCall);
+              config.routes.get("/metrics", context -> serveMetrics(context, metrics));
               config.routes.get(
                   "/health", context -> serveHealth(context, health.get(), Health::ready));
               config.routes.get(
@@ -77,8 +86,12 @@ public final class RpcServer implements AutoCloseable {
   }
 
   public static RpcServer start(
-      Endpoint listen, String token, RpcMethods methods, Supplier<Health> health) {
-    RpcServer server = new RpcServer(listen, token, methods, health);
+      Endpoint listen,
+      String token,
+      RpcMethods methods,
+      Supplier<Health> health,
+      Supplier<String> metrics) {
+    RpcServer server = new RpcServer(listen, token, methods, health, metrics);
     server.javalin.start();
     return server;
   }
@@ -128,14 +141,25 @@ public final class RpcServer implements AutoCloseable {
     return connector;
   }
 
+  /** Answers a request that lacks the token. */
+  private boolean turnAway(Context context) {
+    if (isAuthorized(context.header(Header.AUTHORIZATION))) {
+      return false;
+    }
+    String problem = "send the token in the node's api-token file as Authorization: Bearer TOKEN";
+    context.header(Header.WWW_AUTHENTICATE, "Bearer");
+    send(context, HttpStatus.UNAUTHORIZED, Responses.error(Reason.UNAUTHORIZED.exception(problem)));
+    return true;
+  }
+
+  private void serveMetrics(Context context, Supplier<String> metrics) {
+    if (!turnAway(context)) {
+      context.contentType("text/plain; version=0.0.4; charset=utf-8").result(metrics.get());
+    }
+  }
+
   private void serveCall(Context context) throws IOException {
-    if (!isAuthorized(context.header(Header.AUTHORIZATION))) {
-      String problem = "send the token in the node's api-token file as Authorization: Bearer TOKEN";
-      context.header(Header.WWW_AUTHENTICATE, "Bearer");
-      send(
-          context,
-          HttpStatus.UNAUTHORIZED,
-          Responses.error(Reason.UNAUTHORIZED.exception(problem)));
+    if (turnAway(context)) {
       return;
     }
     byte[] body = context.req().getInputStream().readNBytes(MAX_BODY_BYTES + 1);

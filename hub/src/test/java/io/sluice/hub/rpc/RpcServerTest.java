@@ -199,7 +199,11 @@ class RpcServerTest {
 
   private RpcServer start(Endpoint listen) {
     return RpcServer.start(
-        listen, TOKEN, RpcMethods.of(methods), () -> new Health(true, healthy.get()));
+        listen,
+        TOKEN,
+        RpcMethods.of(methods),
+        () -> new Health(true, healthy.get()),
+        () -> "some_metric 1\n");
   }
 
   private static void assertRefused(Runnable action, Reason reason) {

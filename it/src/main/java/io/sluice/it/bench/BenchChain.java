@@ -5,13 +5,16 @@ import io.sluice.hub.chain.Deployer;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.devnet.Anvil;
+import io.sluice.hub.rpc.RpcClient;
 import io.sluice.persistence.database.Database;
+import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.crypto.PrivateKey;
-import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -19,9 +22,11 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 
-/** A local chain with the ledger and a token, and a rich account that funds every channel. */
+/** A local chain with the ledger and a token, and a contract that funds every channel. */
 final class BenchChain implements AutoCloseable {
   private static final Amount TOKENS = new Amount(BigInteger.TEN.pow(36));
   private static final Amount GAS = new Amount(BigInteger.TEN.pow(20));
@@ -29,24 +34,42 @@ final class BenchChain implements AutoCloseable {
   private final Anvil anvil;
   private final Database database;
   private final Chain funder;
+  private final RpcClient rpc;
+  private final BulkDeposits bulk;
+  private final Map<ChannelId, MemoryPeer> peers = new ConcurrentHashMap<>();
+  private long lastDepositBlock;
 
-  private BenchChain(Anvil anvil, Database database, Chain funder) {
+  private BenchChain(Anvil anvil, Database database, Chain funder, BulkDeposits bulk) {
     this.anvil = anvil;
+    this.rpc = new RpcClient(anvil.rpcUrl(), "");
+    this.bulk = bulk;
     this.database = database;
     this.funder = funder;
+    funder.watch(
+        events -> {
+          events.forEach(this::deliver);
+          return CompletableFuture.completedFuture(null);
+        });
   }
 
   static BenchChain start(Path directory) throws IOException {
     Anvil anvil =
         Anvil.start(
             Anvil.Options.loggingTo(directory.resolve("anvil.log"))
-                .withBlockTime(Duration.ofSeconds(1)));
+                .withBlockTime(Duration.ofSeconds(1))
+                .withArguments(
+                    "--gas-limit",
+                    Long.toString(BulkDeposits.BLOCK_GAS),
+                    "--prune-history",
+                    "48",
+                    "--no-request-size-limit"));
+    BulkDeposits bulk = new BulkDeposits(new RpcClient(anvil.rpcUrl(), ""));
     PrivateKey key = Anvil.devKey(0);
     ChainConfig config;
     try (Deployer deployer = Deployer.connect(anvil.rpcUrl(), key)) {
       LedgerId ledger = new LedgerId(anvil.chainId(), deployer.deployLedger().address());
       Address token = deployer.deployTestToken().address();
-      deployer.mint(token, TOKENS, key.address());
+      deployer.mint(token, TOKENS, bulk.contract());
       deployer.awaitAll();
       config =
           ChainConfig.withDefaults(
@@ -56,7 +79,8 @@ final class BenchChain implements AutoCloseable {
               List.of(new AssetConfig(token, "TST", 18, AssetConfig.DEFAULT_FEE)));
     }
     Database database = Database.create(directory.resolve("funder"));
-    return new BenchChain(anvil, database, Chain.connect(config, key, database, Clock.systemUTC()));
+    return new BenchChain(
+        anvil, database, Chain.connect(config, key, database, Clock.systemUTC()), bulk);
   }
 
   /** The shipped settings. */
@@ -79,11 +103,28 @@ final class BenchChain implements AutoCloseable {
     }
   }
 
-  CompletableFuture<?> deposit(ChannelParams channel, Address party, Amount amount) {
-    return funder.submit(
-        "deposit:" + channel.id(),
-        new LedgerCall.Deposit(channel, party, asset().token(), amount),
-        null);
+  void deliverTo(MemoryPeer peer) {
+    peers.put(peer.state().id(), peer);
+  }
+
+  /** Returns once they are confirmed. */
+  void deposit(List<LedgerCall.Deposit> deposits) {
+    bulk.make(asset(), deposits);
+    lastDepositBlock =
+        Long.decode(rpc.call("eth_blockNumber", RpcClient.params().arrayNode()).asText());
+    rpc.call("anvil_mine", RpcClient.params().arrayNode().add(config().confirmations()));
+  }
+
+  long lastDepositBlock() {
+    return lastDepositBlock;
+  }
+
+  void mineEvery(Duration interval) {
+    rpc.call("evm_setIntervalMining", RpcClient.params().arrayNode().add(interval.toSeconds()));
+  }
+
+  List<ProcessHandle> processes() {
+    return ProcessHandle.of(anvil.pid()).stream().toList();
   }
 
   @Override
@@ -91,6 +132,13 @@ final class BenchChain implements AutoCloseable {
     try (anvil;
         database) {
       funder.close();
+    }
+  }
+
+  private void deliver(ChainEvent event) {
+    MemoryPeer peer = peers.get(event.channel());
+    if (peer != null) {
+      peer.tell(new Input.FromChain(List.of(event)));
     }
   }
 }

@@ -18,31 +18,36 @@ import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.wire.tcp.PeerAddress;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
 /** A hub with its shipped settings: one process, or a cluster. */
 final class BenchHub implements AutoCloseable {
   private final Address address;
   private final List<HubProcess> machines = new ArrayList<>();
-  private int doorsGiven;
+  private final AtomicInteger doorsGiven = new AtomicInteger();
 
   private BenchHub(Address address) {
     this.address = address;
   }
 
-  /** On H2. */
-  static NodeConfig lone(BenchChain chain) {
-    Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
-    return new NodeConfig(true, any, any, any, null, PolicyConfig.DEFAULT, List.of(chain.config()));
+  /** On H2, and on a port that it keeps over a restart. */
+  static NodeConfig lone(BenchChain chain) throws IOException {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return anyPorts(chain)
+          .withPorts(new Endpoint("127.0.0.1", free.getLocalPort()), Endpoint.ANY_LOOPBACK_PORT);
+    }
   }
 
   static NodeConfig machine(BenchChain chain, DatabaseUrl database) {
-    return lone(chain)
+    return anyPorts(chain)
         .withDatabase(database)
         .withMachine(Endpoint.ANY_LOOPBACK_PORT, MachineConfig.AS_IT_LISTENS);
   }
@@ -99,7 +104,8 @@ final class BenchHub implements AutoCloseable {
   /** Each machine's in turn. */
   PeerAddress nextDoor() {
     Endpoint wire =
-        Objects.requireNonNull(machines.get(doorsGiven++ % machines.size()).awaitReady().wire());
+        Objects.requireNonNull(
+            machines.get(doorsGiven.getAndIncrement() % machines.size()).awaitReady().wire());
     return new PeerAddress(address, wire.host(), wire.port());
   }
 
@@ -126,6 +132,19 @@ final class BenchHub implements AutoCloseable {
         : List.of();
   }
 
+  int channelsLoaded() {
+    return membersSeenBy(machines.get(0)).path(0).path("channelsLoaded").asInt(Integer.MAX_VALUE);
+  }
+
+  /** Until the hub has stored the events of this block. */
+  void awaitBlock(long number) {
+    Load.require(
+        () ->
+            machines.get(0).client().call("node_info").at("/chains/0/confirmedBlock").asLong()
+                >= number,
+        "the hub stays behind the chain");
+  }
+
   @Override
   public void close() {
     machines.forEach(HubProcess::kill);
@@ -133,5 +152,10 @@ final class BenchHub implements AutoCloseable {
 
   private Stream<HubProcess> running() {
     return machines.stream().filter(machine -> machine.process().isAlive());
+  }
+
+  private static NodeConfig anyPorts(BenchChain chain) {
+    Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
+    return new NodeConfig(true, any, any, any, null, PolicyConfig.DEFAULT, List.of(chain.config()));
   }
 }

@@ -4,13 +4,12 @@ import io.sluice.hub.channel.Polling;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.rpc.RpcClient;
+import java.io.BufferedReader;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** One process of the shipped hub, started as an operator starts it. */
 final class HubProcess {
@@ -19,7 +18,7 @@ final class HubProcess {
   private final Path home;
   private final Path password;
   private final List<String> javaOptions;
-  private final long bytesAtStart;
+
   private volatile Process process;
 
   /** It is not ready yet. */
@@ -27,7 +26,7 @@ final class HubProcess {
     this.home = home;
     this.password = password;
     this.javaOptions = javaOptions;
-    this.bytesAtStart = databaseBytes();
+
     this.process = launch();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> process.destroyForcibly()));
   }
@@ -56,9 +55,13 @@ final class HubProcess {
 
   /** Once it has ended. */
   void startAgain() throws IOException {
+    launchAgain();
+    awaitReady();
+  }
+
+  void launchAgain() throws IOException {
     process.onExit().join();
     process = launch();
-    awaitReady();
   }
 
   void kill() {
@@ -70,15 +73,23 @@ final class HubProcess {
     process.onExit().join();
   }
 
-  /** By how much the embedded database's files have grown, once the hub has stopped cleanly. */
-  long stopAndMeasureGrowth() throws IOException {
-    stop();
-    return databaseBytes() - bytesAtStart;
-  }
-
-  private long databaseBytes() throws IOException {
-    try (Stream<Path> files = Files.walk(home.resolve("database"))) {
-      return files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum();
+  /** What is left after a full collection, which this causes. */
+  long liveHeapBytes() throws IOException {
+    Process jcmd =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+                "-J-XX:TieredStopAtLevel=1",
+                Long.toString(process.pid()),
+                "GC.class_histogram")
+            .redirectErrorStream(true)
+            .start();
+    try (BufferedReader lines = jcmd.inputReader()) {
+      return lines
+          .lines()
+          .filter(line -> line.startsWith("Total"))
+          .mapToLong(line -> Long.parseLong(line.substring(line.lastIndexOf(' ') + 1)))
+          .findFirst()
+          .orElseThrow(() -> new IllegalStateException("jcmd gave no size of the hub's heap"));
     }
   }
 
@@ -86,7 +97,7 @@ final class HubProcess {
     return RunningNode.in(home).filter(node -> node.pid() == process.pid());
   }
 
-  private static String launcher() {
+  static String launcher() {
     return Path.of(System.getProperty("sluice.checkout"), "sluice").toString();
   }
 

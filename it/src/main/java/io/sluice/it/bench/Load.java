@@ -2,118 +2,132 @@ package io.sluice.it.bench;
 
 import io.sluice.hub.channel.Polling;
 import io.sluice.protocol.message.ChannelMessage;
-import io.sluice.protocol.rules.Input;
-import io.sluice.protocol.value.ChannelId;
-import io.sluice.wire.tcp.IoThreads;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The load generator: so many pairs with so many payments in flight each, driven by one thread. */
+/** The load generator: pairs of payer and payee, all driven by one thread. */
 final class Load implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final Duration BETWEEN_OFFERS = Duration.ofMillis(10);
 
-  private final int inFlight;
-  private final IoThreads threads = new IoThreads(1);
-  private final ExecutorService driver = Executors.newSingleThreadExecutor();
+  final Tally tally = new Tally();
+  private final Crowd crowd = new Crowd();
   private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
-  private final Tally tally = new Tally();
   private final List<Pair> pairs = new ArrayList<>();
+  private Future<?> offering = CompletableFuture.completedFuture(null);
+  private long offered;
 
   /** Returns once every channel is open and its deposit is confirmed on both sides. */
   @SuppressWarnings("FutureReturnValueIgnored") // Telling a peer the time cannot fail.
-  Load(int pairCount, int inFlight, BenchChain chain, BenchHub hub) {
-    this.inFlight = inFlight;
+  Load(int pairCount, BenchChain chain, BenchHub hub) {
     for (int i = 0; i < pairCount; i++) {
-      pairs.add(new Pair(chain, hub, threads, driver, tally));
+      pairs.add(new Pair(chain, hub, crowd, tally));
     }
-    pairs.forEach(Pair::open);
-    Map<ChannelId, MemoryPeer> byChannel =
-        peers().collect(Collectors.toMap(peer -> peer.state().id(), peer -> peer));
-    chain
-        .shared()
-        .watch(
-            events -> {
-              events.forEach(
-                  event ->
-                      Objects.requireNonNull(byChannel.get(event.channel()))
-                          .tell(new Input.FromChain(List.of(event))));
-              return CompletableFuture.completedFuture(null);
-            });
-    clock.scheduleWithFixedDelay(
-        () -> peers().forEach(peer -> peer.tell(Input.Signal.TICK)), 1, 1, TimeUnit.SECONDS);
-    pairs.stream().map(Pair::fund).toList().forEach(CompletableFuture::join);
+    Crowd.atOnce(pairs, Pair::open);
+    peers().forEach(chain::deliverTo);
+    clock.scheduleWithFixedDelay(() -> peers().forEach(MemoryPeer::tick), 1, 1, TimeUnit.SECONDS);
+    chain.deposit(pairs.stream().flatMap(Pair::deposits).toList());
     audit();
+  }
+
+  static void require(BooleanSupplier condition, String otherwise) {
+    if (!Polling.until(condition, PATIENCE)) {
+      throw new IllegalStateException(otherwise);
+    }
+  }
+
+  int size() {
+    return pairs.size();
   }
 
   void tap(Consumer<ChannelMessage> listener) {
     peers().forEach(peer -> peer.tap(listener));
   }
 
-  void start() {
-    for (Pair pair : pairs) {
-      driver.execute(() -> IntStream.range(0, inFlight).forEach(i -> pair.startPayment()));
-    }
-  }
-
-  void startMeasuring() {
-    tally.startMeasuring();
+  /** Each payment that ends is followed by another. */
+  void start(int inFlight) {
+    pairs.forEach(pair -> crowd.driver.execute(() -> pair.keepInFlight(inFlight)));
   }
 
   /**
-   * Waits until every pair has made a payment that began after that moment, and gives the time
-   * since.
+   * Starts payments at a fixed rate, whatever becomes of them. Each is timed from when it was due.
    */
+  void offer(double perSecond) {
+    long since = System.nanoTime();
+    offering =
+        clock.scheduleAtFixedRate(
+            () -> {
+              long now = System.nanoTime();
+              long due = (long) ((now - since) / 1e9 * perSecond);
+              crowd.driver.execute(() -> startUpTo(due, now));
+            },
+            0,
+            BETWEEN_OFFERS.toMillis(),
+            TimeUnit.MILLISECONDS);
+  }
+
+  /** Dials now, not after the back-off. */
+  void redial() {
+    peers().forEach(MemoryPeer::redial);
+  }
+
+  /** For each pair, how long after that moment it made a payment that began after it. */
+  List<CompletableFuture<Duration>> paymentsAfter(long nanos) {
+    return pairs.stream().map(pair -> pair.paysAfter(nanos)).toList();
+  }
+
+  /** The longest of those times. */
   Duration awaitEveryPair(long sinceNanos) {
-    List<CompletableFuture<Duration>> times =
-        pairs.stream().map(pair -> pair.paysAfter(sinceNanos)).toList();
+    List<CompletableFuture<Duration>> times = paymentsAfter(sinceNanos);
     require(
         () -> times.stream().allMatch(CompletableFuture::isDone), "some channels never paid again");
     return Collections.max(times.stream().map(CompletableFuture::join).toList());
   }
 
   /** Starts no more payments, and waits for all to end. */
-  Tally.Result finish() {
-    require(tally::hasMeasuredAny, "no payment succeeded");
-    tally.stop();
+  Tally.Totals finish() {
+    offering.cancel(false);
+    // Through the clock's thread, after an offer that may be under way.
+    CompletableFuture.runAsync(() -> {}, clock)
+        .thenRunAsync(() -> pairs.forEach(pair -> pair.keepInFlight(0)), crowd.driver)
+        .join();
     require(tally::isDrained, "some payments never ended");
-    return tally.result();
+    return tally.totals();
   }
 
   void audit() {
-    for (Pair pair : pairs) {
-      require(pair::balancesAreRight, "the balances are not what the counted payments add up to");
-    }
+    Crowd.atOnce(
+        pairs,
+        pair ->
+            require(
+                pair::balancesAreRight,
+                "the balances are not what the counted payments add up to"));
   }
 
   @Override
   public void close() {
     clock.shutdownNow();
-    peers().forEach(MemoryPeer::close);
-    threads.close();
-    driver.shutdownNow();
+    Crowd.atOnce(peers().toList(), MemoryPeer::close);
+    crowd.close();
+  }
+
+  private void startUpTo(long due, long dueNanos) {
+    for (; offered < due; offered++) {
+      pairs.get((int) (offered % pairs.size())).startPayment(dueNanos);
+    }
   }
 
   private Stream<MemoryPeer> peers() {
     return pairs.stream().flatMap(pair -> Stream.of(pair.payer, pair.payee));
-  }
-
-  private static void require(BooleanSupplier condition, String otherwise) {
-    if (!Polling.until(condition, PATIENCE)) {
-      throw new IllegalStateException(otherwise);
-    }
   }
 }

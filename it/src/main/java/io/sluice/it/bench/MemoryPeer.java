@@ -31,7 +31,6 @@ import io.sluice.protocol.value.Secret;
 import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.bus.Subscriber;
 import io.sluice.wire.bus.WireLimits;
-import io.sluice.wire.tcp.IoThreads;
 import io.sluice.wire.tcp.PeerAddress;
 import io.sluice.wire.tcp.TcpBus;
 import java.nio.ByteBuffer;
@@ -72,6 +71,8 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   private volatile CompletableFuture<PeerMessage> answer = new CompletableFuture<>();
   private volatile @Nullable ChannelState state;
   private volatile List<PeerAddress> machines = List.of();
+  private volatile @Nullable PeerAddress door;
+  private volatile boolean needsTicks;
   private Scratch scratch = new Scratch();
 
   /** Hears, on the driver's thread, what each decision brought. */
@@ -79,18 +80,37 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
     void onDecision(ChannelState state, List<Report> reports);
   }
 
-  MemoryPeer(Chain chain, IoThreads threads, Executor driver, Address hub, Listener listener) {
+  MemoryPeer(Chain chain, Crowd crowd, Address hub, Listener listener) {
     this.chain = chain;
-    this.driver = driver;
+    this.driver = crowd.driver;
     this.hub = hub;
     this.listener = listener;
-    this.bus = new TcpBus(key, WireLimits.DEFAULTS, threads);
+    this.bus = new TcpBus(key, WireLimits.DEFAULTS, crowd.sockets);
     chain.config().assets().forEach(asset -> assets.put(asset.token(), asset.rules()));
   }
 
   void open(PeerAddress at) {
+    connect(at);
+    state = ChannelState.of(propose());
+    // They may have come before the dial had ended.
+    bus.learnMachines(hub, machines, false);
+    tell(Input.Signal.WOKE);
+  }
+
+  void connect(PeerAddress at) {
+    door = at;
     bus.subscribe(address(), this);
     bus.connect(at).join();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The caller tries again.
+  void redial() {
+    if (!bus.isConnected(hub)) {
+      bus.connect(Objects.requireNonNull(door));
+    }
+  }
+
+  Opening propose() {
     ChainConfig config = chain.config();
     Proposal proposal =
         new Proposal(
@@ -101,12 +121,13 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
             config.disputeTimeout(),
             List.copyOf(assets.keySet()));
     ProposalAccepted accepted = ask(proposal, ProposalAccepted.class);
-    state =
-        ChannelState.of(
-            new Opening(Proposals.channelOf(proposal, accepted), address(), accepted.key(), 0));
-    // They may have come before the dial had ended.
-    bus.learnMachines(hub, machines, false);
-    tell(Input.Signal.WOKE);
+    return new Opening(Proposals.channelOf(proposal, accepted), address(), accepted.key(), 0);
+  }
+
+  void tick() {
+    if (needsTicks) {
+      tell(Input.Signal.TICK);
+    }
   }
 
   <T> T ask(PeerMessage question, Class<T> expected) {
@@ -197,6 +218,7 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
     Decision decision = Channel.decide(state(), scratch, node, inputs);
     state = decision.state();
     scratch = decision.scratch();
+    needsTicks = decision.needsTicks();
     decision.effects().forEach(this::run);
     // Taken from the events, where each stands once; the effect that carries them may be repeated.
     List<Report> reports = new ArrayList<>();

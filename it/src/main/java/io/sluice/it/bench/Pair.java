@@ -1,5 +1,6 @@
 package io.sluice.it.bench;
 
+import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.message.QuoteMessage;
 import io.sluice.protocol.route.Leg;
 import io.sluice.protocol.route.LockNote;
@@ -12,7 +13,6 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.PaymentId;
-import io.sluice.wire.tcp.IoThreads;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -22,7 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +41,7 @@ final class Pair {
   private final Map<Long, Long> numberByUnsettledLock = new HashMap<>();
   private List<Leg> legs = List.of();
   private long lastNumber;
+  private int wantedInFlight;
   private volatile long succeeded;
 
   private volatile @Nullable Probe probe;
@@ -49,23 +50,22 @@ final class Pair {
   private record Probe(long afterNanos, CompletableFuture<Duration> paid) {}
 
   private static final class Flight {
-    final long startNanos = System.nanoTime();
+    final long startNanos;
     int channelsLeft = 2;
+
+    Flight(long startNanos) {
+      this.startNanos = startNanos;
+    }
   }
 
-  Pair(BenchChain chain, BenchHub hub, IoThreads threads, Executor driver, Tally tally) {
+  Pair(BenchChain chain, BenchHub hub, Crowd crowd, Tally tally) {
     this.chain = chain;
     this.hub = hub;
     this.tally = tally;
-    this.payer =
-        new MemoryPeer(chain.shared(), threads, driver, hub.address(), this::onPayerDecision);
+    this.payer = new MemoryPeer(chain.shared(), crowd, hub.address(), this::onPayerDecision);
     this.payee =
         new MemoryPeer(
-            chain.shared(),
-            threads,
-            driver,
-            hub.address(),
-            (state, reports) -> onPayeeReports(reports));
+            chain.shared(), crowd, hub.address(), (state, reports) -> onPayeeReports(reports));
   }
 
   void open() {
@@ -77,10 +77,11 @@ final class Pair {
     legs = payer.ask(request, QuoteMessage.Quote.class).legsFrom(hub.address()).orElseThrow();
   }
 
-  CompletableFuture<?> fund() {
-    return CompletableFuture.allOf(
-        chain.deposit(payer.state().params(), payer.address(), DEPOSIT),
-        chain.deposit(payee.state().params(), hub.address(), DEPOSIT));
+  Stream<LedgerCall.Deposit> deposits() {
+    Address token = chain.asset().token();
+    return Stream.of(
+        new LedgerCall.Deposit(payer.state().params(), payer.address(), token, DEPOSIT),
+        new LedgerCall.Deposit(payee.state().params(), hub.address(), token, DEPOSIT));
   }
 
   /** Whether both peers and the hub hold exactly what the counted payments add up to. */
@@ -101,12 +102,18 @@ final class Pair {
   }
 
   /** Call it on the driver's thread. */
-  void startPayment() {
+  void keepInFlight(int payments) {
+    wantedInFlight = payments;
+    refill();
+  }
+
+  /** Call it on the driver's thread. */
+  void startPayment(long dueNanos) {
     long number = ++lastNumber;
     Bytes data = Bytes.of(ByteBuffer.allocate(Long.BYTES).putLong(number).array());
     Instant now = chain.shared().view().headTime();
     LockPlan plan = LockPlan.through(legs, AMOUNT, now, now.plus(chain.config().lockTime()));
-    flights.put(number, new Flight());
+    flights.put(number, new Flight(dueNanos));
     tally.onStart();
     payer.tell(
         new Input.SendLock(
@@ -129,10 +136,12 @@ final class Pair {
     for (Report report : reports) {
       Report.Sent sent = (Report.Sent) report;
       long number = Long.parseLong(sent.payment().value());
-      if (sent instanceof Report.Failed) {
-        flights.remove(number);
-        startNextIf(tally.onFailure());
+      if (sent instanceof Report.Failed failed) {
+        tally.onFailure(
+            Objects.requireNonNull(flights.remove(number)).startNanos, failed.failure());
+        refill();
       } else {
+        tally.onSecret(Objects.requireNonNull(flights.get(number)).startNanos);
         numberByUnsettledLock.put(sent.lockId(), number);
       }
     }
@@ -163,14 +172,15 @@ final class Pair {
       if (waiting != null && flight.startNanos - waiting.afterNanos() > 0) {
         waiting.paid().complete(Duration.ofNanos(System.nanoTime() - waiting.afterNanos()));
       }
-      startNextIf(tally.onSuccess(flight.startNanos));
+      tally.onSuccess(flight.startNanos);
+      refill();
     }
     return true;
   }
 
-  private void startNextIf(boolean wanted) {
-    if (wanted) {
-      startPayment();
+  private void refill() {
+    while (flights.size() < wantedInFlight) {
+      startPayment(System.nanoTime());
     }
   }
 }

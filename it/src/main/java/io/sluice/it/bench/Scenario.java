@@ -1,14 +1,21 @@
 package io.sluice.it.bench;
 
+import java.io.IOException;
 import java.util.Locale;
 
 /** A load: so many payer and payee pairs, each with so many payments in flight. */
 enum Scenario {
   HOT(16, 256),
+  WIDE(1_000, 1),
+  SINGLE(1, 1),
+  OVERLOAD(16, 256),
+  CHANNELS(1_000, 1),
+  BATCHES(16, 256),
+  HISTORY(1, 256),
   FAILOVER(16, 1);
 
-  final int pairs;
   final int inFlight;
+  private final int pairs;
 
   Scenario(int pairs, int inFlight) {
     this.pairs = pairs;
@@ -17,5 +24,24 @@ enum Scenario {
 
   String label() {
     return name().toLowerCase(Locale.ROOT);
+  }
+
+  void measure(Run run) throws IOException {
+    run.note("Starting a chain and a hub, and funding " + 2 * run.sized(pairs) + " channels");
+    try (Stage stage = Stage.start(run, this == FAILOVER ? 3 : 1)) {
+      if (this == CHANNELS) {
+        ManyChannels.measure(run, stage, run.sized(pairs));
+        return;
+      }
+      Load load = stage.load(run.sized(pairs));
+      switch (this) {
+        case OVERLOAD -> Overload.measure(run, stage, load, inFlight);
+        case BATCHES -> Batches.measure(run, stage, load, inFlight);
+        case HISTORY -> LongHistory.measure(run, stage, load, inFlight);
+        case FAILOVER -> Failover.measure(run, stage, load);
+        default -> run.figures().of(stage.steady(load, inFlight));
+      }
+      stage.conclude();
+    }
   }
 }

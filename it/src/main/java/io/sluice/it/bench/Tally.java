@@ -1,65 +1,81 @@
 package io.sluice.it.bench;
 
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
 import java.time.Duration;
+import java.util.Map;
 import org.HdrHistogram.Histogram;
 
-/** Counts the payments of all pairs, and times those that end while it is measuring. */
+/** Counts the payments of one load, and times those that end in the current window. */
 final class Tally {
-  private final Histogram latencyMicros = new Histogram(3);
+  private Histogram settled = new Histogram(3);
+  private Histogram secret = new Histogram(3);
+  private Histogram refused = new Histogram(3);
+  private long windowSince = System.nanoTime();
   private long started;
   private long succeeded;
+  private long refusedByPayers;
+  private long refusedByHub;
   private long failed;
-  private long measuringSince;
-  private boolean measuring;
-  private boolean stopped;
-  private Duration measured = Duration.ZERO;
 
-  /**
-   * What a run gave.
-   *
-   * @param latencyMicros of each payment that ended in the measured time
-   * @param payments that succeeded, the warm-up's too
-   */
-  record Result(Histogram latencyMicros, Duration measured, long payments, long failed) {}
+  /** Since the load began, with its warm-up. A refusal is {@code BUSY}; all else has failed. */
+  record Totals(long succeeded, long refusedByPayers, long refusedByHub, long failed) {
+    long unpaid() {
+      return refusedByPayers + refusedByHub + failed;
+    }
+  }
 
   synchronized void onStart() {
     started++;
   }
 
-  /** Whether another payment should take its place. */
-  synchronized boolean onSuccess(long startNanos) {
+  synchronized void onSecret(long startNanos) {
+    secret.recordValue(microsSince(startNanos));
+  }
+
+  synchronized void onSuccess(long startNanos) {
     succeeded++;
-    if (measuring) {
-      latencyMicros.recordValue((System.nanoTime() - startNanos) / 1_000);
+    settled.recordValue(microsSince(startNanos));
+  }
+
+  synchronized void onFailure(long startNanos, Failure failure) {
+    if (failure.reason() != Reason.BUSY) {
+      failed++;
+      return;
     }
-    return !stopped;
+    refused.recordValue(microsSince(startNanos));
+    if (failure.node() == null) {
+      refusedByPayers++;
+    } else {
+      refusedByHub++;
+    }
   }
 
-  synchronized boolean onFailure() {
-    failed++;
-    return !stopped;
+  synchronized boolean hasTimedAny() {
+    return settled.getTotalCount() > 0;
   }
 
-  synchronized void startMeasuring() {
-    measuring = true;
-    measuringSince = System.nanoTime();
-  }
-
-  synchronized void stop() {
-    measured = Duration.ofNanos(System.nanoTime() - measuringSince);
-    measuring = false;
-    stopped = true;
-  }
-
-  synchronized boolean hasMeasuredAny() {
-    return latencyMicros.getTotalCount() > 0;
+  /** Ends the window, and begins the next. */
+  synchronized Window cut(Map<String, Duration> processorTimes) {
+    long now = System.nanoTime();
+    Window ended =
+        new Window(Duration.ofNanos(now - windowSince), settled, secret, refused, processorTimes);
+    windowSince = now;
+    settled = new Histogram(3);
+    secret = new Histogram(3);
+    refused = new Histogram(3);
+    return ended;
   }
 
   synchronized boolean isDrained() {
-    return started == succeeded + failed;
+    return started == succeeded + totals().unpaid();
   }
 
-  synchronized Result result() {
-    return new Result(latencyMicros, measured, succeeded, failed);
+  synchronized Totals totals() {
+    return new Totals(succeeded, refusedByPayers, refusedByHub, failed);
+  }
+
+  private static long microsSince(long nanos) {
+    return (System.nanoTime() - nanos) / 1_000;
   }
 }

@@ -12,7 +12,6 @@ import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.value.Bytes32;
-import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -36,18 +35,16 @@ final class Yardsticks {
   }
 
   /** The median time that one persistent actor takes for one durable write. */
-  static double journalWriteMillis(Path directory, Duration sample) {
-    try (Database database = Database.create(directory)) {
-      ActorSystem<CompletableFuture<Void>> system =
-          ActorSystem.create(
-              new Writer(), "journal", database.akkaConfig().withFallback(ConfigFactory.load()));
-      try {
-        writeFor(sample, system);
-        return writeFor(sample, system).getValueAtPercentile(50) / 1e6;
-      } finally {
-        system.terminate();
-        system.getWhenTerminated().toCompletableFuture().join();
-      }
+  static double journalWriteMillis(Database database, Duration sample) {
+    ActorSystem<CompletableFuture<Void>> system =
+        ActorSystem.create(
+            new Writer(), "journal", database.akkaConfig().withFallback(ConfigFactory.load()));
+    try {
+      writeFor(sample, system);
+      return writeFor(sample, system).getValueAtPercentile(50) / 1e6;
+    } finally {
+      system.terminate();
+      system.getWhenTerminated().toCompletableFuture().join();
     }
   }
 

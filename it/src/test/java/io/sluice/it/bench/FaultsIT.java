@@ -110,8 +110,7 @@ class FaultsIT {
    */
   @Test
   void aHubOnH2HasEveryHalfThatItAcceptedBeforeItWasKilled() throws Exception {
-    Endpoint wire = new Endpoint("127.0.0.1", TestPostgres.freePort());
-    start(List.of(BenchHub.lone(chain).withPorts(wire, Endpoint.ANY_LOOPBACK_PORT)));
+    start(List.of(BenchHub.lone(chain)));
 
     for (int round = 0; round < (SOAK ? 10 : 1); round++) {
       killAfterAnAccept(hub.machines().get(0));
@@ -135,10 +134,9 @@ class FaultsIT {
 
   private void start(List<NodeConfig> configs) throws IOException {
     hub = BenchHub.start(directory, chain, configs, QUICK_START);
-    load = new Load(SOAK ? 16 : 4, SOAK ? 4 : 1, chain, hub);
+    load = new Load(SOAK ? 16 : 4, chain, hub);
     load.tap(signatures);
-    load.start();
-    load.startMeasuring();
+    load.start(SOAK ? 4 : 1);
     awaitPayments();
   }
 
@@ -220,7 +218,7 @@ class FaultsIT {
   }
 
   private void audit() {
-    assertThat(load.finish().failed()).isZero();
+    assertThat(load.finish().unpaid()).isZero();
     load.audit();
     signatures.requireEachVersionOnce();
   }

@@ -171,6 +171,15 @@ public final class Database implements AutoCloseable {
   }
 
   /**
+   * The same for one actor's events, except that they may overtake other writes of their commit.
+   */
+  CompletableFuture<@Nullable Void> append(List<Appending.Row> rows) {
+    Job<@Nullable Void> job = Appending.jobFor(rows);
+    writes.submit(job);
+    return job.future();
+  }
+
+  /**
    * Keeps another machine from ever writing again. Later reads wait for that, so whoever takes over
    * its work sees all that it wrote.
    */

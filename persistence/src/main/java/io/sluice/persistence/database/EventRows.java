@@ -9,8 +9,7 @@ import akka.persistence.jdbc.journal.dao.JournalDao;
 import akka.serialization.Serialization;
 import akka.stream.Materializer;
 import akka.stream.javadsl.Source;
-import java.sql.Connection;
-import java.sql.PreparedStatement;
+import io.sluice.persistence.database.Appending.Row;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -33,14 +32,6 @@ import slick.jdbc.JdbcProfile;
 
 /** The journal's table. It keeps no tags and no replication metadata. */
 public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessages {
-  private static final String FIND_LATER =
-      "SELECT 1 FROM event_journal WHERE persistence_id = ? AND sequence_number > ? LIMIT 1";
-  private static final String INSERT =
-      """
-      INSERT INTO event_journal (persistence_id, sequence_number, writer, write_timestamp,
-        adapter_manifest, event_ser_id, event_ser_manifest, event_payload)
-      VALUES (?, ?, ?, ?, ?, ?, ?, ?)
-      """;
   private static final String HIGHEST_UP_TO =
       """
       SELECT COALESCE(MAX(sequence_number), 0) FROM event_journal
@@ -93,41 +84,9 @@ public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessag
       return FutureConverters.asScala(CompletableFuture.failedFuture(e));
     }
     return FutureConverters.asScala(
-        database.write(
-            handle -> {
-              append(handle.getConnection(), rows);
-              return CollectionConverters.asScala(List.<Try<BoxedUnit>>of()).toList();
-            }));
-  }
-
-  /** The hottest statements of a node, so they bypass JDBI. All rows are of one actor. */
-  private static void append(Connection connection, List<Row> rows) {
-    try (PreparedStatement later = connection.prepareStatement(FIND_LATER);
-        PreparedStatement insert = connection.prepareStatement(INSERT)) {
-      for (Row row : rows) {
-        insert.setString(1, row.event().persistenceId());
-        insert.setLong(2, row.event().sequenceNr());
-        insert.setString(3, row.event().writerUuid());
-        insert.setLong(4, row.event().timestamp());
-        insert.setString(5, row.event().manifest());
-        insert.setInt(6, row.payload().serializerId());
-        insert.setString(7, row.payload().manifest());
-        insert.setBytes(8, row.payload().bytes().toBytes());
-        insert.executeUpdate();
-      }
-      // The primary key alone would let a stale writer reuse a number that has been pruned. Looking
-      // before the insert would leave another process time to write and prune in between.
-      PersistentRepr last = rows.get(rows.size() - 1).event();
-      later.setString(1, last.persistenceId());
-      later.setLong(2, last.sequenceNr());
-      try (ResultSet found = later.executeQuery()) {
-        if (found.next()) {
-          throw new IllegalStateException("Another writer has taken over " + last.persistenceId());
-        }
-      }
-    } catch (SQLException e) {
-      throw new IllegalStateException("Cannot append to the journal", e);
-    }
+        database
+            .append(rows)
+            .thenApply(stored -> CollectionConverters.asScala(List.<Try<BoxedUnit>>of()).toList()));
   }
 
   /** The last pruned row stays, emptied, so that the highest number is never forgotten. */
@@ -189,6 +148,4 @@ public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessag
   public Materializer mat() {
     return materializer;
   }
-
-  private record Row(PersistentRepr event, Payload payload) {}
 }

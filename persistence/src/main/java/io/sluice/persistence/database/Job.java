@@ -12,12 +12,29 @@ import org.jspecify.annotations.Nullable;
 /** A callback on its way through the database. Its outcome is held back until it is durable. */
 final class Job<T extends @Nullable Object> {
   private final HandleCallback<T, RuntimeException> callback;
+  private final Appending.@Nullable Row onlyRow;
   private final CompletableFuture<T> future = new CompletableFuture<>();
   private @Nullable T result;
   private @Nullable Throwable error;
 
   Job(HandleCallback<T, RuntimeException> callback) {
+    this(callback, null);
+  }
+
+  Job(HandleCallback<T, RuntimeException> callback, Appending.@Nullable Row onlyRow) {
     this.callback = callback;
+    this.onlyRow = onlyRow;
+  }
+
+  /**
+   * If all that the callback does is to append this row, which a writer may then do in its place.
+   */
+  Optional<Appending.Row> onlyRow() {
+    return Optional.ofNullable(onlyRow);
+  }
+
+  void doneInItsPlace() {
+    error = null;
   }
 
   CompletableFuture<T> future() {

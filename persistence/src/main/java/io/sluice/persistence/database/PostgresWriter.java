@@ -156,15 +156,14 @@ final class PostgresWriter implements Runnable {
     tenancy.advance(handle, confirmed);
     try (Statement statement = handle.getConnection().createStatement()) {
       statement.execute("SAVEPOINT job");
+      List<Appending.Row> rows = group.stream().flatMap(job -> job.onlyRow().stream()).toList();
+      // If that fails, each is tried alone, so that one fenced actor fails no other.
+      boolean appended = !rows.isEmpty() && runOrUndo(Appending.jobForAll(rows), handle, statement);
       for (Job<?> job : group) {
-        // The release fails if the callback swallowed an error, which has spoilt its changes.
-        if (!job.run(handle, () -> statement.execute("RELEASE SAVEPOINT job; SAVEPOINT job"))) {
-          Optional<SQLException> outage =
-              job.error().filter(SqlErrors::isOutage).flatMap(SqlErrors::in);
-          if (outage.isPresent()) {
-            throw outage.get();
-          }
-          statement.execute("ROLLBACK TO SAVEPOINT job");
+        if (appended && job.onlyRow().isPresent()) {
+          job.doneInItsPlace();
+        } else {
+          runOrUndo(job, handle, statement);
         }
       }
     }
@@ -173,6 +172,20 @@ final class PostgresWriter implements Runnable {
     session.commit();
     inDoubt = false;
     confirmed = confirmed.next();
+  }
+
+  private static boolean runOrUndo(Job<?> job, Handle handle, Statement statement)
+      throws SQLException {
+    // The release fails if the callback swallowed an error, which has spoilt its changes.
+    if (job.run(handle, () -> statement.execute("RELEASE SAVEPOINT job; SAVEPOINT job"))) {
+      return true;
+    }
+    Optional<SQLException> outage = job.error().filter(SqlErrors::isOutage).flatMap(SqlErrors::in);
+    if (outage.isPresent()) {
+      throw outage.get();
+    }
+    statement.execute("ROLLBACK TO SAVEPOINT job");
+    return false;
   }
 
   /** It also tells an idle machine that it has been shut out. */

@@ -81,7 +81,7 @@ class StorageTest {
 
   @Test
   void textWithNulIsStoredAndFoundAgain() {
-    String insert = "INSERT INTO peer VALUES (?, ?, 1)";
+    String insert = "INSERT INTO peer (address, host, port) VALUES (?, ?, 1)";
     database.write(handle -> handle.execute(insert, new byte[1], "a\0b")).join();
     String select = "SELECT host FROM peer WHERE host = :host";
 

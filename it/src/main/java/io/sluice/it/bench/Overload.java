@@ -1,0 +1,37 @@
+package io.sluice.it.bench;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import io.sluice.hub.channel.Polling;
+import java.io.IOException;
+import java.time.Duration;
+
+/** Finds what a hub can do, and then has many more pairs offer it twice that. */
+final class Overload {
+  private static final int TIMES_THE_PAIRS = 8;
+  private static final int TIMES_THE_RATE = 2;
+  private static final int HEAP_SAMPLES = 4;
+
+  private Overload() {}
+
+  static void measure(Run run, Stage stage, Load hot, int inFlight) throws IOException {
+    double capacity = stage.steady(hot, inFlight).perSecond();
+    Load crowd = stage.load(TIMES_THE_PAIRS * hot.size());
+
+    run.note("Offering " + Math.round(TIMES_THE_RATE * capacity) + " payments a second");
+    ArrayNode heap = run.figures().json().putArray("heapBytesOverTime");
+    crowd.offer(TIMES_THE_RATE * capacity);
+    Stopwatch stopwatch = stage.stopwatch(crowd);
+    for (int i = 0; i < HEAP_SAMPLES; i++) {
+      Polling.pause(run.measured());
+      heap.add(stage.machine().liveHeapBytes());
+    }
+    Window window = stopwatch.stopAfter(Duration.ZERO);
+
+    run.figures()
+        .of(window)
+        .count("hotPaymentsPerSecond", capacity)
+        .put("shareOfHot", window.perSecond() / capacity)
+        .millis("refusalP50Millis", window.refused(), 50)
+        .millis("refusalP99Millis", window.refused(), 99);
+  }
+}

@@ -1,0 +1,47 @@
+package io.sluice.it.bench;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import io.sluice.hub.channel.Polling;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/** What one run was asked for, and where its files and figures go. */
+record Run(
+    Path directory,
+    Store store,
+    Duration warmUp,
+    Duration measured,
+    int shrink,
+    PrintWriter progress,
+    Figures figures) {
+  Run(
+      Path directory,
+      Store store,
+      Duration warmUp,
+      Duration measured,
+      int shrink,
+      PrintWriter progress) {
+    this(
+        directory,
+        store,
+        warmUp,
+        measured,
+        shrink,
+        progress,
+        new Figures(JsonNodeFactory.instance.objectNode()));
+  }
+
+  int sized(int full) {
+    return Math.max(1, full / shrink);
+  }
+
+  void note(String step) {
+    progress.println(step);
+  }
+
+  void awaitWarmUp() {
+    note("Warming up for " + warmUp.toSeconds() + " s, then measuring");
+    Polling.pause(warmUp);
+  }
+}

@@ -1,0 +1,43 @@
+package io.sluice.it.bench;
+
+import io.sluice.hub.channel.Polling;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Measures a window of a load, and the processor time that some processes spend on it. */
+final class Stopwatch {
+  private final Tally tally;
+  private final Map<String, List<ProcessHandle>> processes;
+  private final Map<ProcessHandle, Duration> atStart = new HashMap<>();
+
+  Stopwatch(Tally tally, Map<String, List<ProcessHandle>> processes) {
+    this.tally = tally;
+    this.processes = processes;
+    processes
+        .values()
+        .forEach(group -> group.forEach(process -> atStart.put(process, usedBy(process))));
+    tally.cut(Map.of());
+  }
+
+  Window stopAfter(Duration time) {
+    Polling.pause(time);
+    Load.require(tally::hasTimedAny, "no payment succeeded");
+    Map<String, Duration> used = new TreeMap<>();
+    processes.forEach(
+        (name, group) ->
+            group.stream()
+                .filter(ProcessHandle::isAlive)
+                .forEach(
+                    process ->
+                        used.merge(
+                            name, usedBy(process).minus(atStart.get(process)), Duration::plus)));
+    return tally.cut(used);
+  }
+
+  private static Duration usedBy(ProcessHandle process) {
+    return process.info().totalCpuDuration().orElse(Duration.ZERO);
+  }
+}

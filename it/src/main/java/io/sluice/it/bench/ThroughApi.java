@@ -1,0 +1,145 @@
+package io.sluice.it.bench;
+
+import io.sluice.hub.devnet.Description;
+import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.devnet.DevnetPlan;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.protocol.failure.Reason;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+
+/**
+ * A devnet's Alice pays Bob's invoices, as a user would: over JSON-RPC, with every process real.
+ */
+final class ThroughApi {
+  private static final long AMOUNT = 1_000_000;
+  private static final int CLI_CALLS = 5;
+
+  private final Tally tally = new Tally();
+  private final AtomicLong fees = new AtomicLong();
+  private final Description devnet;
+  private final RpcClient alice;
+  private final RpcClient bob;
+  private volatile boolean stopping;
+
+  private ThroughApi(Description devnet) {
+    this.devnet = devnet;
+    this.alice = devnet.node(Devnet.ALICE).client();
+    this.bob = devnet.node(Devnet.BOB).client();
+  }
+
+  static void measure(Run run, int inFlight) throws IOException {
+    run.note("Starting a devnet");
+    try (Devnet devnet =
+        Devnet.start(
+            run.directory().resolve("devnet"),
+            DevnetPlan.DEFAULT.withDatabase(run.store().url()))) {
+      new ThroughApi(devnet.description()).payAndAudit(run, inFlight);
+    }
+  }
+
+  private void payAndAudit(Run run, int inFlight) throws IOException {
+    Path hubHome = devnet.node(Devnet.HUB).home();
+    long bytesAtStart = run.store().bytes(hubHome);
+    BigInteger aliceAtStart = balanceOf(alice);
+    BigInteger bobAtStart = balanceOf(bob);
+
+    IntStream.range(0, inFlight).forEach(lane -> payOne());
+    run.awaitWarmUp();
+    Window window = new Stopwatch(tally, processes(run)).stopAfter(run.measured());
+    stopping = true;
+    Load.require(tally::isDrained, "some payments never ended");
+
+    Tally.Totals totals = tally.totals();
+    BigInteger paid = BigInteger.valueOf(AMOUNT * totals.succeeded());
+    Load.require(
+        () ->
+            balanceOf(bob).equals(bobAtStart.add(paid))
+                && balanceOf(alice)
+                    .equals(aliceAtStart.subtract(paid).subtract(BigInteger.valueOf(fees.get()))),
+        "the balances are not what the counted payments add up to");
+    run.figures()
+        .of(window)
+        .count("payments", totals.succeeded())
+        .count("failed", totals.unpaid())
+        .count(
+            "bytesPerPayment",
+            (double) (run.store().bytes(hubHome) - bytesAtStart) / totals.succeeded())
+        .count("cliMillis", medianCliMillis());
+  }
+
+  /** Timed from the request for the invoice to the answer that holds the secret. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The tally has every outcome.
+  private void payOne() {
+    long start = System.nanoTime();
+    tally.onStart();
+    bob.callAsync(
+            "invoice_create",
+            RpcClient.params()
+                .put("amount", Long.toString(AMOUNT))
+                .put("assetId", devnet.chain().token().toString()))
+        .thenCompose(
+            invoice ->
+                alice.callAsync(
+                    "pay_send", RpcClient.params().set("invoice", invoice.path("invoice"))))
+        .whenComplete(
+            (payment, error) -> {
+              // First, so that the tally is not seen drained in between.
+              if (!stopping) {
+                payOne();
+              }
+              if (error == null && payment.path("status").asText().equals("succeeded")) {
+                fees.addAndGet(payment.path("fee").asLong());
+                tally.onSecret(start);
+                tally.onSuccess(start);
+              } else {
+                tally.onFailure(start, Reason.UNSPECIFIED.because("the payment did not succeed"));
+              }
+            });
+  }
+
+  private Map<String, List<ProcessHandle>> processes(Run run) {
+    Map<String, List<ProcessHandle>> all = new HashMap<>();
+    devnet
+        .nodes()
+        .forEach((name, node) -> all.put(name, ProcessHandle.of(node.pid()).stream().toList()));
+    all.put("database", run.store().processes());
+    all.put("client", List.of(ProcessHandle.current()));
+    return all;
+  }
+
+  /** Alice and Bob have proposed their channels, and the token is the first asset. */
+  private static BigInteger balanceOf(RpcClient peer) {
+    return new BigInteger(peer.call("chan_getChannelStates").at("/0/balances/0/amount/0").asText());
+  }
+
+  private double medianCliMillis() throws IOException {
+    List<Long> nanos = new ArrayList<>();
+    for (int i = 0; i < CLI_CALLS; i++) {
+      long start = System.nanoTime();
+      Process call =
+          new ProcessBuilder(
+                  HubProcess.launcher(),
+                  "channels",
+                  "--home",
+                  devnet.node(Devnet.ALICE).home().toString())
+              .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+              .redirectError(ProcessBuilder.Redirect.INHERIT)
+              .start();
+      if (call.onExit().join().exitValue() != 0) {
+        throw new IllegalStateException("`sluice channels` failed");
+      }
+      nanos.add(System.nanoTime() - start);
+    }
+    Collections.sort(nanos);
+    return nanos.get(CLI_CALLS / 2) / 1e6;
+  }
+}

@@ -1,0 +1,28 @@
+package io.sluice.it.bench;
+
+import java.time.Duration;
+import java.util.Map;
+import org.HdrHistogram.Histogram;
+
+/**
+ * The payments that ended in a measured time. The histograms are in microseconds since each began.
+ *
+ * @param settled until it was co-signed on both channels
+ * @param secret until the payer had the secret
+ * @param refused until it was refused as retryable
+ * @param processorTimes what each process used meanwhile
+ */
+record Window(
+    Duration length,
+    Histogram settled,
+    Histogram secret,
+    Histogram refused,
+    Map<String, Duration> processorTimes) {
+  long payments() {
+    return settled.getTotalCount();
+  }
+
+  double perSecond() {
+    return payments() / (length.toNanos() / 1e9);
+  }
+}
