@@ -16,6 +16,9 @@ CREATE TABLE event_journal (
     PRIMARY KEY (persistence_id, sequence_number)
 );
 
+-- Large events come compressed.
+ALTER TABLE event_journal ALTER COLUMN event_payload SET STORAGE EXTERNAL;
+
 CREATE TABLE snapshot (
     persistence_id        VARCHAR(255) COLLATE "C" NOT NULL,
     sequence_number       BIGINT       NOT NULL,

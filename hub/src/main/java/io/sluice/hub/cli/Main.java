@@ -16,6 +16,7 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -32,37 +33,38 @@ import picocli.CommandLine.UnmatchedArgumentException;
 @Command(
     name = "sluice",
     description = "A non-custodial payment hub for EVM chains.",
-    synopsisSubcommandLabel = "COMMAND",
-    subcommands = {
-      DemoCommand.class,
-      DevnetCommand.class,
-      InitCommand.class,
-      DeployCommand.class,
-      RunCommand.class,
-      InfoCommand.class,
-      WalletCommand.class,
-      ConnectCommand.class,
-      PeersCommand.class,
-      ClusterCommand.class,
-      OpenCommand.class,
-      DepositCommand.class,
-      WithdrawCommand.class,
-      ChannelsCommand.class,
-      InvoiceCommand.class,
-      PayCommand.class,
-      PaymentsCommand.class,
-      RoutesCommand.class,
-      EarningsCommand.class,
-      SettingsCommand.class,
-      CloseCommand.class,
-      ResumeCommand.class,
-      BackupCommand.class,
-      RestoreCommand.class,
-      DatabaseCommand.class,
-      WatchtowerCommand.class,
-      GuardCommand.class
-    })
+    synopsisSubcommandLabel = "COMMAND")
 public final class Main {
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          DemoCommand.class,
+          DevnetCommand.class,
+          InitCommand.class,
+          DeployCommand.class,
+          RunCommand.class,
+          InfoCommand.class,
+          WalletCommand.class,
+          ConnectCommand.class,
+          PeersCommand.class,
+          ClusterCommand.class,
+          OpenCommand.class,
+          DepositCommand.class,
+          WithdrawCommand.class,
+          ChannelsCommand.class,
+          InvoiceCommand.class,
+          PayCommand.class,
+          PaymentsCommand.class,
+          RoutesCommand.class,
+          EarningsCommand.class,
+          SettingsCommand.class,
+          CloseCommand.class,
+          ResumeCommand.class,
+          BackupCommand.class,
+          RestoreCommand.class,
+          DatabaseCommand.class,
+          WatchtowerCommand.class,
+          GuardCommand.class);
+
   @Option(
       names = "--home",
       paramLabel = "DIR",
@@ -81,17 +83,18 @@ public final class Main {
 
   public static void main(String[] arguments) {
     StderrLog.install(StderrLog.Detail.WARN);
-    System.exit(commandLine().execute(arguments));
+    System.exit(commandLine(arguments).execute(arguments));
   }
 
   /** Runs a command inside this JVM, and gives its exit status. */
   public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
-    return commandLine().setOut(out).setErr(err).execute(arguments);
+    return commandLine(arguments).setOut(out).setErr(err).execute(arguments);
   }
 
-  static CommandLine commandLine() {
-    return new CommandLine(new Main())
-        .setExpandAtFiles(false) // A memo may start with an at sign.
+  static CommandLine commandLine(String... arguments) {
+    CommandLine root = new CommandLine(new Main());
+    commandsFor(arguments).forEach(root::addSubcommand);
+    return root.setExpandAtFiles(false) // A memo may start with an at sign.
         .setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Address.class, converter(Address::parse))
         .registerConverter(DatabaseUrl.class, converter(DatabaseUrl::parse))
@@ -100,12 +103,25 @@ public final class Main {
         .registerConverter(PaymentId.class, converter(PaymentId::new))
         .registerConverter(PeerAddress.class, converter(PeerAddress::parse))
         .registerConverter(URI.class, converter(ChainConfig::parseRpcUrl))
-        .setParameterExceptionHandler((e, arguments) -> reportUsage(e))
+        .setParameterExceptionHandler((e, given) -> reportUsage(e))
         .setExecutionExceptionHandler(Main::reportFailure);
   }
 
   Path home() {
     return home == null ? Home.defaultDirectory() : home;
+  }
+
+  /** Reading the options of every command would take longer than most commands do. */
+  private static List<Class<?>> commandsFor(String[] arguments) {
+    int first = arguments.length > 2 && arguments[0].equals("--home") ? 2 : 0;
+    return COMMANDS.stream()
+        .filter(
+            command ->
+                arguments.length > first
+                    && command.getAnnotation(Command.class).name().equals(arguments[first]))
+        .findFirst()
+        .<List<Class<?>>>map(List::of)
+        .orElse(COMMANDS);
   }
 
   private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {

@@ -41,7 +41,7 @@ public final class Node implements AutoCloseable {
    */
   public record Options(ProposalPolicy policy, Clock clock, Duration idleTime) {
     public static final Options DEFAULTS =
-        new Options(proposal -> Optional.empty(), Clock.systemUTC(), Duration.ofMinutes(2));
+        new Options(proposal -> Optional.empty(), Clock.systemUTC(), Duration.ofSeconds(30));
   }
 
   private Node() {}

@@ -64,14 +64,14 @@ public record Earnings(Database database, Channels channels, History history) {
                                           hour.forwards(),
                                           hour.received(),
                                           hour.forwarded()),
-                                      Earnings::plus);
+                                      Row::plus);
                                 });
                       }
                       return List.copyOf(sums.values());
                     }));
   }
 
-  /** A channel holds its earnings back for a few seconds, to write fewer times. */
+  /** A channel holds its earnings back for some seconds, to write fewer times. */
   private CompletableFuture<?> recordWaiting() {
     return CompletableFuture.allOf(
         channels.directory().all().stream()
@@ -82,14 +82,5 @@ public record Earnings(Database database, Channels channels, History history) {
                         .state(entry.row().id())
                         .thenCompose(state -> history.record(state, state.reports().waiting())))
             .toArray(CompletableFuture<?>[]::new));
-  }
-
-  private static Row plus(Row sum, Row more) {
-    return new Row(
-        sum.start(),
-        sum.source(),
-        sum.forwards() + more.forwards(),
-        sum.received().add(more.received()),
-        sum.forwarded().add(more.forwarded()));
   }
 }

@@ -23,6 +23,8 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Set;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +45,7 @@ final class Receipts {
   private final ChannelState channel;
   private final Instant now;
   private final long day;
+  private final Map<EarningTable.Source, EarningTable.Row> earnings = new HashMap<>();
   private int used;
 
   private Receipts(Handle handle, ChannelState channel, Instant now, QuotaTable.Row quota) {
@@ -64,6 +67,7 @@ final class Receipts {
           .subMap(quota.lastReport(), false, lastReport, true)
           .values()
           .forEach(receipts::write);
+      receipts.earnings.values().forEach(sum -> EarningTable.add(handle, sum));
       QuotaTable.save(
           handle, channel.id(), new QuotaTable.Row(lastReport, receipts.day, receipts.used));
     }
@@ -82,10 +86,11 @@ final class Receipts {
               sum.asset(),
               sum.forwardedAsset().ledger().chainId(),
               sum.forwardedAsset().token());
-      EarningTable.add(
-          handle,
+      earnings.merge(
+          source,
           new EarningTable.Row(
-              now, source, sum.count(), sum.received().units(), sum.forwarded().units()));
+              now, source, sum.count(), sum.received().units(), sum.forwarded().units()),
+          EarningTable.Row::plus);
     }
   }
 

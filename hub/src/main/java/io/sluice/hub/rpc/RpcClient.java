@@ -5,15 +5,18 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 
 /**
  * Calls a node, from any number of threads. A call fails with {@link RefusedException} or {@link
@@ -21,15 +24,20 @@ import java.util.concurrent.CompletionException;
  */
 public final class RpcClient {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final HttpClient HTTP =
-      HttpClient.newBuilder()
-          .version(HttpClient.Version.HTTP_1_1)
-          .proxy(HttpClient.Builder.NO_PROXY)
-          .connectTimeout(Duration.ofSeconds(30))
-          .build();
+  private static final Duration CONNECT_PATIENCE = Duration.ofSeconds(30);
 
   private final URI url;
   private final String token;
+
+  /** Made at the first asynchronous call: it would double the time that a command takes. */
+  private static final class Asynchronous {
+    static final HttpClient HTTP =
+        HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .proxy(HttpClient.Builder.NO_PROXY)
+            .connectTimeout(CONNECT_PATIENCE)
+            .build();
+  }
 
   public RpcClient(URI url, String token) {
     this.url = url;
@@ -46,37 +54,66 @@ public final class RpcClient {
   }
 
   public JsonNode call(String method, JsonNode params) {
+    byte[] call = encode(method, params);
     try {
-      return callAsync(method, params).join();
-    } catch (CompletionException e) {
-      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+      HttpURLConnection http = (HttpURLConnection) url.toURL().openConnection(Proxy.NO_PROXY);
+      http.setConnectTimeout((int) CONNECT_PATIENCE.toMillis());
+      http.setInstanceFollowRedirects(false);
+      http.setRequestProperty("Authorization", "Bearer " + token);
+      http.setRequestProperty("Content-Type", "application/json");
+      http.setDoOutput(true);
+      // Otherwise it repeats a call that got no answer, and might pay twice.
+      http.setFixedLengthStreamingMode(call.length);
+      http.getOutputStream().write(call);
+      int status = http.getResponseCode();
+      if (status == HttpURLConnection.HTTP_UNAUTHORIZED) {
+        throw Reason.UNAUTHORIZED.exception(
+            "the node does not accept this token; see its api-token file");
+      }
+      try (InputStream body =
+          status < HttpURLConnection.HTTP_BAD_REQUEST
+              ? http.getInputStream()
+              : http.getErrorStream()) {
+        return resultOf(status, body == null ? new byte[0] : body.readAllBytes());
+      }
+    } catch (IOException e) {
+      throw noAnswer(e);
     }
   }
 
   public CompletableFuture<JsonNode> callAsync(String method, JsonNode params) {
-    JsonNode call =
-        params().put("jsonrpc", "2.0").put("id", 1).put("method", method).set("params", params);
     HttpRequest request =
         HttpRequest.newBuilder(url)
             .header("Authorization", "Bearer " + token)
             .header("Content-Type", "application/json")
-            .POST(HttpRequest.BodyPublishers.ofString(call.toString()))
+            .POST(HttpRequest.BodyPublishers.ofByteArray(encode(method, params)))
             .build();
-    return HTTP.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray())
+    return Asynchronous.HTTP
+        .sendAsync(request, HttpResponse.BodyHandlers.ofByteArray())
         .handle(
             (response, failure) -> {
               if (failure != null) {
                 Throwable cause = Objects.requireNonNullElse(failure.getCause(), failure);
                 throw noAnswer(cause instanceof IOException io ? io : new IOException(cause));
               }
-              return resultOf(response);
+              return resultOf(response.statusCode(), response.body());
             });
   }
 
-  private JsonNode resultOf(HttpResponse<byte[]> response) {
+  private static byte[] encode(String method, JsonNode params) {
+    return params()
+        .put("jsonrpc", "2.0")
+        .put("id", 1)
+        .put("method", method)
+        .set("params", params)
+        .toString()
+        .getBytes(StandardCharsets.UTF_8);
+  }
+
+  private JsonNode resultOf(int status, byte[] body) {
     JsonNode answer;
     try {
-      answer = JSON.readTree(response.body());
+      answer = JSON.readTree(body);
     } catch (IOException e) {
       throw noAnswer(e);
     }
@@ -84,7 +121,7 @@ public final class RpcClient {
       return answer.path("result");
     }
     if (!answer.has("error")) {
-      throw noAnswer(new IOException("HTTP status " + response.statusCode()));
+      throw noAnswer(new IOException("HTTP status " + status));
     }
     int code = answer.at("/error/code").asInt();
     String message = answer.at("/error/message").asText();

@@ -29,7 +29,16 @@ public final class EarningTable {
 
   /** What they add up to from some time on. */
   public record Row(
-      Instant start, Source source, long forwards, BigInteger received, BigInteger forwarded) {}
+      Instant start, Source source, long forwards, BigInteger received, BigInteger forwarded) {
+    public Row plus(Row more) {
+      return new Row(
+          start,
+          source,
+          forwards + more.forwards,
+          received.add(more.received),
+          forwarded.add(more.forwarded));
+    }
+  }
 
   public static void add(Handle handle, Row row) {
     Source source = row.source();

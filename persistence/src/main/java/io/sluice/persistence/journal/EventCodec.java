@@ -37,7 +37,7 @@ final class EventCodec {
     return switch (stored.getKindCase()) {
       case OPENING -> LifecycleCodec.read(stored.getOpening());
       case COMMIT -> new Commit(each(stored.getCommit().getEventsList(), EventCodec::readEvent));
-      case KIND_NOT_SET -> throw unknown("entry");
+      case COMPRESSED, KIND_NOT_SET -> throw unknown("entry");
     };
   }
 

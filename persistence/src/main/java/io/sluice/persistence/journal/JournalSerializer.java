@@ -42,14 +42,14 @@ public final class JournalSerializer extends SerializerWithStringManifest {
   public byte[] toBinary(Object value) {
     return value instanceof ChannelState state
         ? SnapshotCodec.write(state).toByteArray()
-        : EventCodec.write((JournalEntry) value).toByteArray();
+        : Compression.pack(EventCodec.write((JournalEntry) value));
   }
 
   @Override
   public Object fromBinary(byte[] bytes, String manifest) throws NotSerializableException {
     try {
       return switch (manifest) {
-        case ENTRY -> EventCodec.read(Stored.JournalEntry.parseFrom(bytes));
+        case ENTRY -> EventCodec.read(Compression.unpack(bytes));
         case SNAPSHOT -> SnapshotCodec.read(Stored.ChannelState.parseFrom(bytes));
         default ->
             throw new NotSerializableException(

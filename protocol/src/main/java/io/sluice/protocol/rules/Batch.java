@@ -21,6 +21,13 @@ final class Batch {
     this.half = new HalfBuilder(draft.outgoing().base().half());
   }
 
+  /** Spares the building of a full half while every lock is still open. */
+  static boolean mayHaveWork(Draft draft) {
+    return draft.outgoing().base().half().locks().size() < Half.MAX_LOCKS
+        || draft.outgoing().intents().all().stream()
+            .anyMatch(intent -> intent.lock() == null || !(intent.ending() instanceof Ending.Open));
+  }
+
   /** Ends come first, since they free funds and lock slots for the spends. */
   void fill() {
     addEnds();

@@ -121,6 +121,7 @@ public final class Channel {
       return;
     }
     draft.scratch.ticks++;
+    Giving.onTick(draft);
     Expiring.onTick(draft);
     Revealing.onTick(draft);
     Repeating.onTick(draft, signal == Signal.WOKE);

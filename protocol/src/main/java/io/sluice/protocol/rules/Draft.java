@@ -124,7 +124,7 @@ final class Draft {
     reports.put(state.reports().lastNumber(), report);
   }
 
-  /** Nobody waits for these, so they go to the history with the next round of repeats. */
+  /** Nobody waits for these, so they go to the history with a later round of repeats. */
   void storeEarnings() {
     earning.reports().forEach(report -> store(new Event.Reported(report)));
   }

@@ -2,6 +2,7 @@ package io.sluice.protocol.rules;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Operation.AddLock;
@@ -9,10 +10,13 @@ import io.sluice.protocol.message.Operation.Spend;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.PaymentId;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 
 /** Queues what we are asked to give, for the next update. */
@@ -20,10 +24,17 @@ final class Giving {
   /** Locks beyond those that fit in a half wait their turn, up to this many intents in all. */
   static final int MAX_INTENTS = 4096;
 
+  private static final Failure BACKLOG =
+      Reason.BUSY.because(
+          "the channel's payments have been waiting over a second for a free lock; try again");
+
   private Giving() {}
 
   static Optional<Failure> onCommand(Draft draft, Input.Give give) {
     if (give instanceof Input.SendLock send) {
+      if (hasBacklog(draft)) {
+        return Optional.of(BACKLOG);
+      }
       LockPlan plan = send.plan();
       Lock lock = new Lock(nextId(draft), send.asset(), plan.amount(), send.hash(), plan.expiry());
       return queue(
@@ -36,6 +47,11 @@ final class Giving {
           draft, new Operation.Pay(pay.asset(), pay.amount()), new Origin.Local(pay.payment()));
     }
     return Withdrawing.onCommand(draft, (Input.Withdraw) give);
+  }
+
+  static void onTick(Draft draft) {
+    draft.scratch.overdueIntent = draft.scratch.intentAtLastTick;
+    draft.scratch.intentAtLastTick = draft.outgoing().lastIntentId();
   }
 
   static long nextId(Draft draft) {
@@ -82,6 +98,18 @@ final class Giving {
         "the node's view of chain "
             + draft.state().params().ledger().chainId()
             + " is not current");
+  }
+
+  /**
+   * A burst may queue for the half's locks. A queue that stays would only make every payment late.
+   */
+  private static boolean hasBacklog(Draft draft) {
+    NavigableMap<Long, Intent> intents = draft.outgoing().intents().byId();
+    if (intents.size() <= Half.MAX_LOCKS || draft.state().status() != ChannelStatus.OPEN) {
+      return false;
+    }
+    Map.Entry<Long, Intent> overdue = intents.floorEntry(draft.scratch.overdueIntent);
+    return overdue != null && overdue.getValue().stage() == Intent.Stage.QUEUED;
   }
 
   private static Optional<Failure> faultOfChannel(Draft draft, boolean mayWaitForPayee) {

@@ -28,7 +28,7 @@ final class Offering {
     if (draft.outgoing().hasUnrevokedSignature()) {
       // A Reject revokes nothing. An empty update does, and gives the payee nothing to object to.
       offer(draft, new Batch(draft));
-    } else {
+    } else if (Batch.mayHaveWork(draft)) {
       Batch batch = new Batch(draft);
       batch.fill();
       if (!batch.intentIds().isEmpty()) {

@@ -1,20 +1,32 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.state.Report;
+import java.util.Collection;
 import java.util.SortedMap;
 
 /** Says again whatever has gone unanswered for a while. No first try ever waits for this. */
 final class Repeating {
   private static final int TICKS_BETWEEN_ROUNDS = 2;
 
+  /** Nobody waits for earnings, so they gather for this long, or until there are this many. */
+  private static final int TICKS_BETWEEN_EARNINGS = 20;
+
+  private static final int EARNINGS_WORTH_A_WRITE = 64;
+
   private Repeating() {}
 
   static void onTick(Draft draft, boolean justWoke) {
     Scratch scratch = draft.scratch;
     if (justWoke) {
-      withinNode(draft, Long.MAX_VALUE, Long.MAX_VALUE);
+      withinNode(draft, Long.MAX_VALUE);
+      record(draft, draft.state().reports().waiting());
     } else if (scratch.ticks % TICKS_BETWEEN_ROUNDS == 0) {
-      withinNode(draft, scratch.agedLockId, scratch.agedReport);
+      withinNode(draft, scratch.agedLockId);
+      SortedMap<Long, Report> aged =
+          draft.state().reports().waiting().headMap(scratch.agedReport, true);
+      if (scratch.ticks % TICKS_BETWEEN_EARNINGS == 0 || !mayGather(aged.values())) {
+        record(draft, aged);
+      }
       if (draft.isSynced()) {
         toPeer(draft, scratch.agedLockId, scratch.agedVersion);
         CooperativeClose.askForSignature(draft);
@@ -36,7 +48,7 @@ final class Repeating {
     Withdrawing.requestDelegated(draft);
   }
 
-  private static void withinNode(Draft draft, long upToLockId, long upToReport) {
+  private static void withinNode(Draft draft, long upToLockId) {
     RelayIncoming.sendForwards(draft, 0, upToLockId);
     RelayOutgoing.repeatSecrets(draft);
     draft
@@ -45,7 +57,14 @@ final class Repeating {
         .headMap(upToLockId, true)
         .values()
         .forEach(lock -> IncomingLocks.checkInvoice(draft, lock));
-    SortedMap<Long, Report> reports = draft.state().reports().waiting().headMap(upToReport, true);
+  }
+
+  private static boolean mayGather(Collection<Report> reports) {
+    return reports.size() < EARNINGS_WORTH_A_WRITE
+        && reports.stream().allMatch(Report.Forwarded.class::isInstance);
+  }
+
+  private static void record(Draft draft, SortedMap<Long, Report> reports) {
     if (!reports.isEmpty()) {
       draft.run(new Effect.RecordReports(reports));
     }

@@ -25,6 +25,11 @@ public final class Scratch {
   long agedLockId;
   long agedReport;
 
+  /** The newest intent at the last tick, and at the one before it. */
+  long intentAtLastTick;
+
+  long overdueIntent;
+
   Backoff spends = Backoff.NONE;
   Backoff cancels = Backoff.NONE;
   Backoff updates = Backoff.NONE;
@@ -47,6 +52,8 @@ public final class Scratch {
     copy.agedVersion = agedVersion;
     copy.agedLockId = agedLockId;
     copy.agedReport = agedReport;
+    copy.intentAtLastTick = intentAtLastTick;
+    copy.overdueIntent = overdueIntent;
     copy.spends = spends;
     copy.cancels = cancels;
     copy.updates = updates;
