@@ -3,6 +3,7 @@ package io.sluice.hub.channel;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.BehaviorInterceptor;
 import akka.actor.typed.PostStop;
+import akka.actor.typed.Signal;
 import akka.actor.typed.TypedActorContext;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
@@ -113,7 +114,12 @@ final class ChannelActor
   @Override
   public SignalHandler<@Nullable ChannelState> signalHandler() {
     return newSignalHandlerBuilder()
-        .onSignal(RecoveryCompleted.instance(), state -> scheduleDecision())
+        .onSignal(
+            RecoveryCompleted.instance(),
+            state -> {
+              parent.loadingEnded().accept(context.getSelf());
+              scheduleDecision();
+            })
         .onSignal(PostStop.instance(), state -> services.machines().unloaded(id))
         .build();
   }
@@ -230,6 +236,16 @@ final class ChannelActor
         scheduleDecision();
       }
       return Behaviors.same();
+    }
+
+    @Override
+    public Behavior<Request> aroundSignal(
+        TypedActorContext<Request> actor, Signal signal, SignalTarget<Request> target) {
+      // Here, so that it is heard whatever stage of loading has failed.
+      if (signal instanceof PostStop) {
+        parent.loadingEnded().accept(context.getSelf());
+      }
+      return target.apply(actor, signal);
     }
   }
 }

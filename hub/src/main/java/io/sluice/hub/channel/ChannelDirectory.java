@@ -28,7 +28,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -189,7 +188,11 @@ public final class ChannelDirectory {
     byCounterparty.merge(
         row.counterparty(),
         List.of(row.id()),
-        (old, added) -> Stream.concat(old.stream(), added.stream()).toList());
+        (old, added) -> {
+          List<ChannelId> all = new ArrayList<>(old);
+          all.addAll(added);
+          return all;
+        });
     oldestFirst.add(row.id());
   }
 

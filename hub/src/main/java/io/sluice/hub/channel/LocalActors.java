@@ -86,7 +86,10 @@ final class LocalActors implements Actors {
 
     private ActorRef<Request> spawn(ChannelId id) {
       Parent self =
-          new Parent(new LocalActors(context.getSelf(), context.getSystem().scheduler()), null);
+          new Parent(
+              new LocalActors(context.getSelf(), context.getSystem().scheduler()),
+              null,
+              actor -> {});
       ActorRef<Request> child =
           context.spawn(ChannelActor.create(id, services, self), id.toString());
       context.watchWith(child, new Stopped(id));

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unloading null where idle channels stay in memory
  */
-record Parent(Actors actors, @Nullable Unloading unloading) {
+record Parent(
+    Actors actors, @Nullable Unloading unloading, Consumer<ActorRef<Request>> loadingEnded) {
   /**
    * After this long with nothing to do, an actor asks to be sent {@link Request.Housekeeping#STOP}.
    */

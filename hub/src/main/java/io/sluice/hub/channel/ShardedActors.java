@@ -21,6 +21,7 @@ public final class ShardedActors implements Actors {
       EntityTypeKey.create(Request.class, ChannelActor.ENTITY_TYPE);
 
   private final ClusterSharding sharding;
+  private final WakingLine line = new WakingLine();
 
   private ShardedActors(ClusterSharding sharding) {
     this.sharding = sharding;
@@ -50,7 +51,10 @@ public final class ShardedActors implements Actors {
     Parent.Unloading unloading =
         new Parent.Unloading(
             idleTime, actor -> entity.getShard().tell(new ClusterSharding.Passivate<>(actor)));
-    return ChannelActor.create(
-        ChannelId.parse(entity.getEntityId()), services, new Parent(this, unloading));
+    return line.join(
+        ChannelActor.create(
+            ChannelId.parse(entity.getEntityId()),
+            services,
+            new Parent(this, unloading, line::leave)));
   }
 }

@@ -160,4 +160,15 @@ class PaymentTest extends ThroughHub {
   private JsonNode endOf(JsonNode transfer) {
     return alice.call("chan_getTransferStateByRoutingId", "routingId", transfer.get("routingId"));
   }
+
+  @Test
+  void metricsCountTheForwardsAndNeedTheToken() throws Exception {
+    alice.pay(bob, 1_000);
+    hub.awaitBalances(aliceChannel, 98_999, 1_001);
+
+    assertThat(hub.metrics(true).body())
+        .contains(
+            "sluice_forwards_total 1.0", "sluice_operations_total 4.0", "jvm_memory_used_bytes");
+    assertThat(hub.metrics(false).statusCode()).isEqualTo(401);
+  }
 }

@@ -20,6 +20,10 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Secret;
 import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -269,6 +273,16 @@ final class TestNode {
   /** Changes settings of the token, in all channels. */
   void set(Map<String, ?> values) {
     call("settings_set", "assetId", network.token, "values", values);
+  }
+
+  HttpResponse<String> metrics(boolean withToken) throws IOException, InterruptedException {
+    URI url = RunningNode.in(directory).orElseThrow().apiUrl().resolve("/metrics");
+    return HttpClient.newHttpClient()
+        .send(
+            HttpRequest.newBuilder(url)
+                .header("Authorization", "Bearer " + (withToken ? home.apiToken() : "wrong"))
+                .build(),
+            HttpResponse.BodyHandlers.ofString());
   }
 
   List<String> alarms() {

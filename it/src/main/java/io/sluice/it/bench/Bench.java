@@ -51,7 +51,7 @@ public final class Bench implements Runnable {
       names = "--warm-up",
       paramLabel = "SECONDS",
       description = "Load before measuring. Default: ${DEFAULT-VALUE}.")
-  private int warmUpSeconds = 45;
+  private int warmUpSeconds = 60;
 
   @Option(
       names = "--seconds",

@@ -78,6 +78,9 @@ final class BenchChain implements AutoCloseable {
               0,
               List.of(new AssetConfig(token, "TST", 18, AssetConfig.DEFAULT_FEE)));
     }
+    // A watcher complains until the ledger's own block is confirmed.
+    new RpcClient(anvil.rpcUrl(), "")
+        .call("anvil_mine", RpcClient.params().arrayNode().add(config.confirmations()));
     Database database = Database.create(directory.resolve("funder"));
     return new BenchChain(
         anvil, database, Chain.connect(config, key, database, Clock.systemUTC()), bulk);

@@ -76,9 +76,9 @@ final class Load implements AutoCloseable {
             TimeUnit.MILLISECONDS);
   }
 
-  /** Dials now, not after the back-off. */
-  void redial() {
-    peers().forEach(MemoryPeer::redial);
+  /** Dials now, not after the back-off. Whether all have got through. */
+  boolean redial() {
+    return peers().map(MemoryPeer::redial).reduce(true, Boolean::logicalAnd);
   }
 
   /** For each pair, how long after that moment it made a payment that began after it. */

@@ -55,11 +55,9 @@ final class ManyChannels {
 
   /**
    * From the start of the process to the first new payment. The probe dials without a pause, so
-   * that no back-off is in the time.
+   * that no back-off is in the time, and pays once it is connected.
    */
   private static Duration restart(Stage stage, Load probe, List<Load> others) throws IOException {
-    probe.start(1);
-    probe.awaitEveryPair(System.nanoTime());
     stage.machine().kill();
     long start = System.nanoTime();
     List<CompletableFuture<Duration>> payments =
@@ -69,12 +67,10 @@ final class ManyChannels {
     CompletableFuture<Object> first =
         CompletableFuture.anyOf(payments.toArray(CompletableFuture<?>[]::new));
     stage.machine().launchAgain();
-    Load.require(
-        () -> {
-          probe.redial();
-          return first.isDone();
-        },
-        "nobody paid after the restart");
+    Load.require(() -> !probe.redial(), "the peers have not noticed the kill");
+    Load.require(probe::redial, "the hub did not come back");
+    probe.start(1);
+    Load.require(first::isDone, "nobody paid after the restart");
     probe.finish();
     return (Duration) first.join();
   }

@@ -103,11 +103,8 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
     bus.connect(at).join();
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The caller tries again.
-  void redial() {
-    if (!bus.isConnected(hub)) {
-      bus.connect(Objects.requireNonNull(door));
-    }
+  boolean redial() {
+    return bus.connect(Objects.requireNonNull(door)).handle((done, error) -> error == null).join();
   }
 
   Opening propose() {

@@ -6,33 +6,49 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
+/** Short, shrunken runs. They show that the benchmark works, and nothing about speed. */
 class BenchIT {
+  @TempDir Path directory;
+
   @Test
-  void aShortRunPassesItsAuditAndPrintsEveryFigure(@TempDir Path directory) throws Exception {
+  void aShortRunPassesItsAuditAndPrintsEveryFigure() throws Exception {
+    assertThat(run("hot --shrink 4").get("payments").asLong()).isGreaterThanOrEqualTo(4 * 256);
+  }
+
+  @ParameterizedTest
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
+  @CsvSource({
+    "single --database h2, timesJournalWrite",
+    "single --api, cliMillis",
+    "overload --shrink 16, shareOfHot",
+    "channels --shrink 200, restartRatio",
+    "batches --shrink 16, steps",
+    "history --shrink 100, perSecondByTenth",
+    "failover --shrink 4, failoverSeconds"
+  })
+  void everyScenarioRuns(String arguments, String ownFigure) throws Exception {
+    assertThat(run(arguments).hasNonNull(ownFigure)).isTrue();
+  }
+
+  private JsonNode run(String arguments) throws Exception {
     Path progress = directory.resolve("progress");
-    Process bench =
-        new ProcessBuilder(
-                Path.of(System.getProperty("sluice.checkout"), "sluice").toString(),
-                "bench",
-                "hot",
-                "--json",
-                "--warm-up",
-                "0",
-                "--seconds",
-                "2")
-            .redirectError(progress.toFile())
-            .start();
+    List<String> command = new ArrayList<>(List.of(HubProcess.launcher(), "bench"));
+    command.addAll(List.of((arguments + " --json --warm-up 0 --seconds 2").split(" ")));
+    Process bench = new ProcessBuilder(command).redirectError(progress.toFile()).start();
 
     List<String> lines = bench.inputReader().lines().toList();
 
     assertThat(bench.waitFor()).as(Files.readString(progress)).isZero();
     JsonNode figures = new ObjectMapper().readTree(lines.get(lines.size() - 1));
     assertThat(figures.get("failed").asLong()).isZero();
-    assertThat(figures.get("payments").asLong()).isGreaterThanOrEqualTo(16 * 256);
     assertThat(
             List.of(
                 "paymentsPerSecond",
@@ -42,5 +58,6 @@ class BenchIT {
                 "signatureFloor",
                 "journalWriteMillis"))
         .allSatisfy(name -> assertThat(figures.get(name).isNumber()).as(name).isTrue());
+    return figures;
   }
 }

@@ -14,17 +14,18 @@ public final class ChannelTable {
   /** Oldest first. */
   public static List<ChannelRow> all(Handle handle) {
     return handle
-        .select("SELECT * FROM channel ORDER BY opened_at, id")
+        .select(
+            "SELECT id, chain_id, counterparty, opened_at, funded, frozen, closed FROM channel ORDER BY opened_at, id")
         .map(
             (row, context) ->
                 new ChannelRow(
-                    new ChannelId(Bytes32.of(row.getBytes("id"))),
-                    row.getLong("chain_id"),
-                    Address.of(row.getBytes("counterparty")),
-                    Instant.ofEpochMilli(row.getLong("opened_at")),
-                    row.getBoolean("funded"),
-                    row.getBoolean("frozen"),
-                    row.getBoolean("closed")))
+                    new ChannelId(Bytes32.of(row.getBytes(1))),
+                    row.getLong(2),
+                    Address.of(row.getBytes(3)),
+                    Instant.ofEpochMilli(row.getLong(4)),
+                    row.getBoolean(5),
+                    row.getBoolean(6),
+                    row.getBoolean(7)))
         .list();
   }
 

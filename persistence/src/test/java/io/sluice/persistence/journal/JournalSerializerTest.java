@@ -12,6 +12,7 @@ import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.JournalEntry;
 import java.io.NotSerializableException;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
@@ -20,6 +21,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JournalSerializerTest {
   private final JournalSerializer serializer = new JournalSerializer();
@@ -55,6 +57,29 @@ class JournalSerializerTest {
     } catch (NotSerializableException e) {
       assertThat(e).hasMessageContaining("cannot be read");
     }
+  }
+
+  @Test
+  void aLargeEntryIsStoredSmallAndComesBackWhole() throws NotSerializableException {
+    Event event = (Event) new Samples(1).of(Event.MarkRaised.class);
+    Commit large = new Commit(Collections.nCopies(1_000, event));
+
+    byte[] bytes = serializer.toBinary(large);
+
+    assertThat(bytes.length).isLessThan(1_000);
+    assertThat(serializer.fromBinary(bytes, "entry/1")).isEqualTo(large);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {-1, 0, 3, 5, Integer.MAX_VALUE})
+  void aCompressedEntryWithAWrongLengthGivesANamedError(int length) {
+    Stored.JournalEntry.Builder entry = Stored.JournalEntry.newBuilder();
+    byte[] fourLiterals = {0x40, 0x12, 2, 0x0a, 0};
+    entry.getCompressedBuilder().setLength(length).setLz4Block(Fields.wrap(fourLiterals));
+
+    assertThatThrownBy(() -> serializer.fromBinary(entry.build().toByteArray(), "entry/1"))
+        .isInstanceOf(NotSerializableException.class)
+        .hasMessageContaining("cannot be read");
   }
 
   @Test

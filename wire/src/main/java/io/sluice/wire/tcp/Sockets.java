@@ -79,6 +79,7 @@ final class Sockets {
             .group(threads.loops())
             .channel(NioServerSocketChannel.class)
             .childOption(ChannelOption.TCP_NODELAY, true)
+            .handler(new SlowStart())
             .childHandler(initializer(channel -> accept(channel, tls)))
             .bind(address)
             .awaitUninterruptibly();

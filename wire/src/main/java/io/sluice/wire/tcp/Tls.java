@@ -1,6 +1,7 @@
 package io.sluice.wire.tcp;
 
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.handler.ssl.OpenSsl;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
@@ -22,6 +23,12 @@ final class Tls {
   private static final String PROTOCOL = "TLSv1.3";
   private static final int CLOSE_NOTIFY_MILLIS = 100;
 
+  /**
+   * BoringSSL where it loads. With the JDK's, 2,000 peers that return at once take half a minute.
+   */
+  private static final SslProvider PROVIDER =
+      OpenSsl.isAvailable() ? SslProvider.OPENSSL : SslProvider.JDK;
+
   /** Holds no key, so every bus of the process shares it. */
   static final Tls DIALER =
       new Tls(
@@ -34,8 +41,7 @@ final class Tls {
   private Tls(SslContextBuilder builder) {
     try {
       // Nothing resumes a session, so none is worth keeping.
-      context =
-          builder.sslProvider(SslProvider.JDK).protocols(PROTOCOL).sessionCacheSize(1).build();
+      context = builder.sslProvider(PROVIDER).protocols(PROTOCOL).sessionCacheSize(1).build();
     } catch (SSLException e) {
       throw new IllegalStateException("every Java runtime has TLS 1.3", e);
     }

@@ -1,0 +1,53 @@
+package io.sluice.protocol.scenario;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.simulation.world.Payment;
+import io.sluice.protocol.value.Secret;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class BacklogTest extends Scene {
+  private static final int BURST = Half.MAX_LOCKS + 50;
+
+  @Test
+  void aBurstQueuesForTheLocksOfItsHalf() {
+    List<Payment> burst = Stream.generate(() -> payBob(15)).limit(BURST).toList();
+
+    until(() -> burst.stream().noneMatch(Payment::isPending));
+
+    assertThat(burst).allMatch(Payment::isPaid);
+  }
+
+  @Test
+  void behindAQueueThatStaysAPaymentIsRefusedAtOnceUntilThereIsRoom() {
+    List<Secret> secrets = Stream.generate(world::newSecret).limit(BURST).toList();
+    List<Payment> held = secrets.stream().map(secret -> transfer(secret, 15)).toList();
+    pass(3);
+
+    Payment late = payBob(15);
+    pass(1);
+    assertThat(late.failure()).isEqualTo(Reason.BUSY);
+    until(payDirectly(aliceEnd, 1)::isPaid);
+
+    secrets.forEach(bob.books()::resolveTransfers);
+    until(() -> held.subList(0, Half.MAX_LOCKS).stream().allMatch(Payment::isPaid));
+    until(payBob(15)::isPaid);
+  }
+
+  @Test
+  void earningsGatherBeforeTheyAreRecorded() {
+    until(payBob(100)::isPaid);
+    pass(6);
+    until(payBob(100)::isPaid);
+    pass(1);
+    assertThat(hubIn.state().reports().waiting()).hasSize(2);
+
+    pass(25);
+
+    assertThat(hubIn.state().reports().waiting()).isEmpty();
+  }
+}
