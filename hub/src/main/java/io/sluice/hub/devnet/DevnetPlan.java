@@ -44,7 +44,7 @@ public record DevnetPlan(
 
   /** These start three JVMs on two cores soonest, at some cost in top speed. */
   private static final List<String> QUICK_START =
-      List.of("-XX:TieredStopAtLevel=1", "-XX:-UseParallelGC", "-XX:+UseSerialGC");
+      List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
   public static final DevnetPlan DEFAULT = timed(null, null);
 

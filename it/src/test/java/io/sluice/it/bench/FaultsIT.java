@@ -32,7 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
 class FaultsIT {
   private static final boolean SOAK = Boolean.getBoolean("sluice.soak");
   private static final List<String> QUICK_START =
-      List.of("-XX:TieredStopAtLevel=1", "-XX:-UseParallelGC", "-XX:+UseSerialGC");
+      List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
   @TempDir(cleanup = CleanupMode.ON_SUCCESS)
   Path directory;

@@ -158,7 +158,7 @@ final class PostgresWriter implements Runnable {
       statement.execute("SAVEPOINT job");
       List<Appending.Row> rows = group.stream().flatMap(job -> job.onlyRow().stream()).toList();
       // If that fails, each is tried alone, so that one fenced actor fails no other.
-      boolean appended = !rows.isEmpty() && runOrUndo(Appending.jobForAll(rows), handle, statement);
+      boolean appended = rows.size() > 1 && runOrUndo(Appending.jobForAll(rows), handle, statement);
       for (Job<?> job : group) {
         if (appended && job.onlyRow().isPresent()) {
           job.doneInItsPlace();
