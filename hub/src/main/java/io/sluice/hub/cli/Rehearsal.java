@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.net.HttpURLConnection;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
@@ -24,7 +25,9 @@ final class Rehearsal {
     Main.execute(nowhere, nowhere, "--help");
     Main.execute(nowhere, nowhere, "pay", "--json", "--no-such-option");
 
-    HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 1);
+    HttpServer server =
+        HttpServer.create(
+            new InetSocketAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), 0), 1);
     server.createContext(
         "/",
         exchange -> {

@@ -10,9 +10,13 @@ record Figures(ObjectNode json) {
     return this;
   }
 
-  Figures count(String name, double value) {
-    json.put(name, Math.round(value));
+  Figures count(String name, long value) {
+    json.put(name, value);
     return this;
+  }
+
+  Figures count(String name, double value) {
+    return count(name, Math.round(value));
   }
 
   Figures millis(String name, Histogram micros, int percentile) {
