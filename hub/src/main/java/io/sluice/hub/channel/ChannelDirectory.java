@@ -36,6 +36,8 @@ import org.slf4j.LoggerFactory;
 public final class ChannelDirectory {
   private static final Logger LOG = LoggerFactory.getLogger(ChannelDirectory.class);
 
+  final WakingLine waking = new WakingLine();
+
   private final Database database;
   private final Chains chains;
   private final Map<ChannelId, Entry> byId = new ConcurrentHashMap<>();

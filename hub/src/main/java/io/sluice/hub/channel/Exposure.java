@@ -29,7 +29,10 @@ final class Exposure {
   }
 
   synchronized boolean reserve(ChannelId channel, Asset asset, Amount amount, Amount limit) {
-    if (totals.getOrDefault(asset, BigInteger.ZERO).add(amount.units()).compareTo(limit.units()) > 0
+    // A channel is counted only once it has loaded.
+    if (directory.waking.isLong()
+        || totals.getOrDefault(asset, BigInteger.ZERO).add(amount.units()).compareTo(limit.units())
+            > 0
         || passesOwnShare(asset, amount, limit)) {
       return false;
     }

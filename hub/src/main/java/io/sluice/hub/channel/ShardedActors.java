@@ -21,7 +21,6 @@ public final class ShardedActors implements Actors {
       EntityTypeKey.create(Request.class, ChannelActor.ENTITY_TYPE);
 
   private final ClusterSharding sharding;
-  private final WakingLine line = new WakingLine();
 
   private ShardedActors(ClusterSharding sharding) {
     this.sharding = sharding;
@@ -51,6 +50,7 @@ public final class ShardedActors implements Actors {
     Parent.Unloading unloading =
         new Parent.Unloading(
             idleTime, actor -> entity.getShard().tell(new ClusterSharding.Passivate<>(actor)));
+    WakingLine line = services.directory().waking;
     return line.join(
         ChannelActor.create(
             ChannelId.parse(entity.getEntityId()),

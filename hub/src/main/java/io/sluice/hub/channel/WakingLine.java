@@ -14,10 +14,13 @@ import java.util.Set;
 
 /**
  * Loads the channels that sharding remembers a few at a time, as fast as the machine allows. One
- * that is sent anything loads at once, so a dispute or a payment does not wait for thousands.
+ * that is sent a message or a chain event loads at once, and does not wait for thousands.
  */
 final class WakingLine {
   private static final int AT_ONCE = 2;
+
+  /** Channels that load on demand pass through the line too, but not this many at a time. */
+  private static final int LONG_FROM = 16;
 
   private final Set<ActorRef<Request>> waiting = new LinkedHashSet<>();
   private final Set<ActorRef<Request>> loading = new HashSet<>();
@@ -41,6 +44,11 @@ final class WakingLine {
                           })
                       .build());
         });
+  }
+
+  /** Whether much of what the channels hold is still unknown. */
+  synchronized boolean isLong() {
+    return waiting.size() >= LONG_FROM;
   }
 
   /** It has loaded, or stopped. */

@@ -116,7 +116,11 @@ public final class Bench implements Runnable {
               Duration.ofSeconds(seconds),
               shrink,
               spec.commandLine().getErr());
-      run.figures().json().put("scenario", scenario.label()).put("database", database.label);
+      run.figures()
+          .json()
+          .put("scenario", scenario.label())
+          .put("database", database.label)
+          .put("api", api);
       run.note("Measuring the signature floor and one journal write, in " + directory);
       Duration sample = run.measured().dividedBy(10);
       double floor = Yardsticks.signatureFloor(sample);

@@ -35,9 +35,12 @@ final class ManyChannels {
     // Until the last of the idle channels has left memory.
     Polling.until(
         () -> stage.hub.channelsLoaded() <= 2 * (activePairs + 1), run.warmUp().multipliedBy(3));
+    run.figures().count("channelsLoadedAtKill", stage.hub.channelsLoaded());
     run.note("Killing the hub under load");
+    long killedAt = System.nanoTime();
     Duration restart = restart(stage, probe, List.of(active));
     active.awaitEveryPair(System.nanoTime());
+    run.figures().put("everyPairSeconds", (System.nanoTime() - killedAt) / 1e9);
     run.awaitWarmUp();
     Window window = stage.stopwatch(active).stopAfter(run.measured());
 

@@ -31,7 +31,12 @@ final class Overload {
         .of(window)
         .count("hotPaymentsPerSecond", capacity)
         .put("shareOfHot", window.perSecond() / capacity)
-        .millis("refusalP50Millis", window.refused(), 50)
-        .millis("refusalP99Millis", window.refused(), 99);
+        .millis("payerRefusalP50Millis", window.refusedByPayer(), 50)
+        .millis("payerRefusalP99Millis", window.refusedByPayer(), 99);
+    if (window.refusedByHub().getTotalCount() > 0) {
+      run.figures()
+          .millis("hubRefusalP50Millis", window.refusedByHub(), 50)
+          .millis("hubRefusalP99Millis", window.refusedByHub(), 99);
+    }
   }
 }

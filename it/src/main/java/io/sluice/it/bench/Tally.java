@@ -10,7 +10,8 @@ import org.HdrHistogram.Histogram;
 final class Tally {
   private Histogram settled = new Histogram(3);
   private Histogram secret = new Histogram(3);
-  private Histogram refused = new Histogram(3);
+  private Histogram payerRefusals = new Histogram(3);
+  private Histogram hubRefusals = new Histogram(3);
   private long windowSince = System.nanoTime();
   private long started;
   private long succeeded;
@@ -43,11 +44,13 @@ final class Tally {
       failed++;
       return;
     }
-    refused.recordValue(microsSince(startNanos));
+
     if (failure.node() == null) {
       refusedByPayers++;
+      payerRefusals.recordValue(microsSince(startNanos));
     } else {
       refusedByHub++;
+      hubRefusals.recordValue(microsSince(startNanos));
     }
   }
 
@@ -59,11 +62,18 @@ final class Tally {
   synchronized Window cut(Map<String, Duration> processorTimes) {
     long now = System.nanoTime();
     Window ended =
-        new Window(Duration.ofNanos(now - windowSince), settled, secret, refused, processorTimes);
+        new Window(
+            Duration.ofNanos(now - windowSince),
+            settled,
+            secret,
+            payerRefusals,
+            hubRefusals,
+            processorTimes);
     windowSince = now;
     settled = new Histogram(3);
     secret = new Histogram(3);
-    refused = new Histogram(3);
+    payerRefusals = new Histogram(3);
+    hubRefusals = new Histogram(3);
     return ended;
   }
 

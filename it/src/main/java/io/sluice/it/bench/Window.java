@@ -9,14 +9,16 @@ import org.HdrHistogram.Histogram;
  *
  * @param settled until it was co-signed on both channels
  * @param secret until the payer had the secret
- * @param refused until it was refused as retryable
+ * @param refusedByPayer until its payer refused it as retryable
+ * @param refusedByHub until the payer heard that the hub had
  * @param processorTimes what each process used meanwhile
  */
 record Window(
     Duration length,
     Histogram settled,
     Histogram secret,
-    Histogram refused,
+    Histogram refusedByPayer,
+    Histogram refusedByHub,
     Map<String, Duration> processorTimes) {
   long payments() {
     return settled.getTotalCount();

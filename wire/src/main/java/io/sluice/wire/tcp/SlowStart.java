@@ -6,8 +6,8 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Takes 32 connections in a listener's first second, and twice as many in each of the next few. A
- * cold JVM that let thousands in at once would serve none of them for a long time.
+ * Accepts a batch of up to 16 connections every 32 ms at first, and halves that pause each second.
+ * A cold JVM that let thousands in at once would serve none of them for a long time.
  */
 final class SlowStart extends ChannelInboundHandlerAdapter {
   private static final long FIRST_GAP_MILLIS = 32;
