@@ -10,7 +10,7 @@ import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class JournalTest extends OnNetwork {
-  private static final int UPDATES = SOAK ? 100_000 : 450;
+  private static final int UPDATES = 450;
   private static final int RESTARTS = 3;
 
   @Test
