@@ -27,6 +27,10 @@ public record RunningNode(long pid, URI apiUrl, @Nullable Endpoint wire) {
   /** Empty unless a node has started in this home and its process is still alive. */
   public static Optional<RunningNode> in(Path home) {
     Path file = home.resolve(FILE);
+    // Before and after: a node that starts or stops makes the file appear or vanish meanwhile.
+    if (Files.notExists(file)) {
+      return Optional.empty();
+    }
     try {
       return Optional.of(parse(file, TextFile.read(file, Reason.STORAGE_FAILED)))
           .filter(node -> ProcessHandle.of(node.pid()).isPresent());
