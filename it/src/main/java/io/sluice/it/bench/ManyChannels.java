@@ -25,7 +25,7 @@ final class ManyChannels {
 
     long bytes = stage.bytes();
     int idle = run.sized(CHANNELS) - 2 * (activePairs + 1);
-    stage.chain.mineEvery(Duration.ofSeconds(1));
+    stage.chain.mineEvery(BLOCK_TIME.dividedBy(3));
     IdleChannels.open(run, stage, idle, activePairs);
     stage.chain.mineEvery(BLOCK_TIME);
     stage.discount(stage.bytes() - bytes);
