@@ -4,6 +4,10 @@
 <!-- Layout belongs to the formatter. These rules cover naming, size and likely mistakes. -->
 <module name="Checker">
   <module name="FileLength"><property name="max" value="500"/></module>
+  <module name="SuppressionSingleFilter">
+    <property name="id" value="publicApi"/>
+    <property name="files" value="^(?!.*main.java.io.sluice.(rpc.)?\w+\.java$)"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="ConstantName"/>
@@ -20,6 +24,8 @@
     <module name="MemberName"/>
     <module name="MethodLength"><property name="max" value="80"/></module>
     <module name="MethodName"/>
+    <module name="MissingJavadocMethod"><property name="id" value="publicApi"/></module>
+    <module name="MissingJavadocType"><property name="id" value="publicApi"/></module>
     <module name="ModifierOrder"/>
     <module name="MultipleVariableDeclarations"/>
     <module name="NeedBraces"/>

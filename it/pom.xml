@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.sluice</groupId>
     <artifactId>sluice</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>sluice-it</artifactId>
@@ -17,6 +17,10 @@
     <dependency>
       <groupId>io.sluice</groupId>
       <artifactId>sluice-hub</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>ch.qos.logback</groupId>
+      <artifactId>logback-classic</artifactId>
     </dependency>
     <dependency>
       <groupId>org.hdrhistogram</groupId>

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import io.sluice.protocol.Internal;
@@ -16,10 +17,13 @@ import java.io.PrintStream;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
+  private static final List<String> PUBLIC = List.of("io.sluice", "io.sluice.rpc");
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -36,7 +40,7 @@ class ArchitectureTest {
         .layer("persistence")
         .definedBy("io.sluice.persistence..")
         .layer("hub")
-        .definedBy("io.sluice.hub..")
+        .definedBy("io.sluice.hub..", "io.sluice", "io.sluice.rpc")
         .layer("it")
         .definedBy("io.sluice.it..")
         .whereLayer("protocol")
@@ -113,15 +117,41 @@ class ArchitectureTest {
   }
 
   @Test
-  void everyPackageThatWeWriteIsMarkedInternal() {
+  void everyOtherPackageThatWeWriteIsMarkedInternal() {
     assertThat(
             PRODUCT.stream()
                 .map(JavaClass::getPackage)
                 .distinct()
+                .filter(found -> !PUBLIC.contains(found.getName()))
                 .filter(found -> !found.getName().matches(".*\\.(contract|schema|proto)")))
         .isNotEmpty()
         .allSatisfy(
             found ->
                 assertThat(found.isAnnotatedWith(Internal.class)).as(found.getName()).isTrue());
+  }
+
+  @Test
+  void thePublicClassesShowNoInternalType() {
+    List<JavaClass> offered =
+        PRODUCT.stream()
+            .filter(
+                type ->
+                    PUBLIC.contains(type.getPackageName())
+                        && type.getModifiers().contains(JavaModifier.PUBLIC))
+            .toList();
+    Stream<JavaClass> inSignatures =
+        offered.stream()
+            .flatMap(type -> type.getMembers().stream())
+            .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC))
+            .flatMap(member -> member.getAllInvolvedRawTypes().stream());
+    assertThat(
+            Stream.concat(
+                    inSignatures,
+                    offered.stream().flatMap(type -> type.getAllRawInterfaces().stream()))
+                .map(type -> type.getBaseComponentType().getPackageName()))
+        .contains("io.sluice")
+        .allMatch(
+            name ->
+                PUBLIC.contains(name) || name.matches("java\\..*|com.fasterxml.jackson.databind"));
   }
 }

@@ -7,6 +7,7 @@ import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.payment.Payments;
@@ -16,18 +17,37 @@ import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.token.Tokens;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Asset;
+import io.sluice.rpc.Handler;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Every method of a node. */
+/** The methods that a node answers as a whole. In a cluster the lead does. */
 public final class Api {
+  static final List<RpcMethod<Backend>> METHODS =
+      Stream.<Stream<RpcMethod<Backend>>>of(
+              RpcMethod.from(NodeMethods.ALL, NodeMethods::new),
+              RpcMethod.from(ChannelMethods.ALL, ChannelMethods::new),
+              RpcMethod.from(FundingMethods.ALL, FundingMethods::new),
+              RpcMethod.from(WalletMethods.ALL, WalletMethods::new),
+              RpcMethod.from(TransferMethods.ALL, TransferMethods::new),
+              RpcMethod.from(InvoiceMethods.ALL, InvoiceMethods::new),
+              RpcMethod.from(PaymentMethods.ALL, PaymentMethods::new),
+              RpcMethod.from(InspectionMethods.ALL, InspectionMethods::new),
+              RpcMethod.from(SettingMethods.ALL, SettingMethods::new),
+              RpcMethod.from(EarningMethods.ALL, EarningMethods::new),
+              RpcMethod.from(SafeguardMethods.ALL, SafeguardMethods::new),
+              RpcMethod.from(TokenMethods.ALL, TokenMethods::new))
+          .flatMap(methods -> methods)
+          .toList();
+
   private Api() {}
 
   /** The parts of a node that the methods call. */
@@ -39,6 +59,8 @@ public final class Api {
       Invoices invoices,
       Planner planner,
       Payments payments,
+      Deposits deposits,
+      Tokens tokens,
       Earnings earnings,
       Gossip gossip,
       Lender lender,
@@ -75,18 +97,7 @@ public final class Api {
     }
   }
 
-  public static List<RpcMethod> methods(Backend node) {
-    return Stream.of(
-            new NodeMethods(node).all(),
-            new ChannelMethods(node).all(),
-            new FundingMethods(node).all(),
-            new WalletMethods(node).all(),
-            new TransferMethods(node).all(),
-            new PaymentMethods(node).all(),
-            new SettingMethods(node).all(),
-            new EarningMethods(node).all(),
-            new SafeguardMethods(node).all())
-        .flatMap(List::stream)
-        .toList();
+  public static Handler serve(Backend node) {
+    return RpcMethod.serve(METHODS, node);
   }
 }

@@ -3,10 +3,14 @@ package io.sluice.hub.api;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.view.Json;
+import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
+import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
@@ -63,18 +67,34 @@ final class ChannelJson {
                               .getOrDefault(asset, Amount.ZERO))
                   .toList()));
     }
-    ArrayNode payouts = json.putArray("payouts");
-    new TreeMap<>(state.onChain().payouts())
-        .forEach(
-            (asset, paid) ->
-                payouts.add(
-                    pair(payees, List.of(paid.toAlice(), paid.toBob()))
-                        .put("assetId", asset.toString())));
+    json.set("payouts", payouts(params, state.onChain()));
     Optional.ofNullable(state.onChain().dispute())
         .ifPresent(
             dispute ->
                 json.put("disputeDeadline", Long.toString(dispute.deadline().getEpochSecond())));
     return json;
+  }
+
+  static ObjectNode listed(ChannelDirectory.Entry entry) {
+    ChannelRow row = entry.row();
+    return Json.object()
+        .put("channelAddress", row.id().toString())
+        .put("chainId", row.chainId())
+        .put("counterparty", row.counterparty().toString())
+        .put("status", entry.status().toString())
+        .put("hasLocks", entry.hasLocks())
+        .put("openedAt", row.openedAt().toString());
+  }
+
+  static ArrayNode payouts(ChannelParams params, OnChain view) {
+    List<Address> payees = List.of(params.alice().payout(), params.bob().payout());
+    return Json.array(
+        new TreeMap<>(view.payouts())
+            .values().stream()
+                .map(
+                    paid ->
+                        pair(payees, List.of(paid.toAlice(), paid.toBob()))
+                            .put("assetId", paid.asset().toString())));
   }
 
   private static ObjectNode pair(List<Address> payees, List<Amount> amounts) {

@@ -1,40 +1,100 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.CHANNEL;
+import static io.sluice.hub.api.Shapes.IGNORED;
+import static io.sluice.hub.api.Shapes.NUMBER;
+import static io.sluice.hub.api.Shapes.ONE_CHANNEL;
+import static io.sluice.hub.api.Shapes.TIME;
+import static io.sluice.hub.api.Shapes.WORD;
+import static io.sluice.hub.rpc.Schema.BOOLEAN;
+import static io.sluice.hub.rpc.Schema.INTEGER;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+import static io.sluice.hub.rpc.Schema.TEXT;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Scope;
+import io.sluice.hub.rpc.Spec;
+import io.sluice.hub.view.Json;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.wire.tcp.PeerAddress;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 
 /** Opens, shows and ends channels. */
 record ChannelMethods(Api.Backend node) {
-  List<RpcMethod> all() {
-    return List.of(
-        new RpcMethod("chan_setup", this::setup),
-        new RpcMethod(
-            "chan_getChannelState", params -> node.channelOf(params).thenApply(node::show)),
-        new RpcMethod("chan_getChannelStateByParticipants", this::byParticipants),
-        new RpcMethod("chan_getChannelStates", this::page),
-        new RpcMethod("chan_close", params -> command(params, Input.Command.CLOSE)),
-        new RpcMethod("chan_dispute", params -> command(params, Input.Command.DISPUTE)),
-        new RpcMethod(
-            "chan_resume",
-            params ->
-                command(
-                    params,
-                    params.optionalBool("close").orElse(false)
-                        ? Input.Command.RESUME_TO_CLOSE
-                        : Input.Command.RESUME)));
-  }
+  private static final int MOST_LISTED = 10_000;
+  private static final Schema STATUS = Schema.oneOf(ChannelStatus.values());
+  private static final Schema PAGE = OBJECT.with("limit?", NUMBER).with("after?", WORD);
+  private static final Schema LISTED =
+      ONE_CHANNEL
+          .with("chainId", INTEGER)
+          .with("counterparty", ADDRESS)
+          .with("status", STATUS)
+          .with("hasLocks", BOOLEAN)
+          .with("openedAt", TIME);
+
+  static final List<RpcMethod<ChannelMethods>> ALL =
+      List.of(
+          Spec.of("chan_setup", "Opens a channel, off chain and free.")
+              .takes(
+                  OBJECT
+                      .with("counterpartyIdentifier", TEXT)
+                      .with("chainId? timeout?", NUMBER)
+                      .with("payoutAddress?", ADDRESS)
+                      .with("meta?", IGNORED))
+              .gives(CHANNEL)
+              .by(ChannelMethods::setup),
+          Spec.of("chan_getChannelState", "Shows a channel.", Scope.READ)
+              .takes(ONE_CHANNEL)
+              .gives(CHANNEL)
+              .by((it, params) -> it.node.channelOf(params).thenApply(it.node::show)),
+          Spec.of(
+                  "chan_getChannelStateByParticipants",
+                  "Shows two nodes' newest channel, an unclosed one first.",
+                  Scope.READ)
+              .takes(OBJECT.with("alice bob", ADDRESS).with("chainId?", NUMBER))
+              .gives(CHANNEL)
+              .by(ChannelMethods::byParticipants),
+          Spec.of("chan_getChannelStates", "Shows a page of channels, oldest first.", Scope.READ)
+              .takes(PAGE)
+              .gives(CHANNEL.list())
+              .by(ChannelMethods::page),
+          Spec.of("chan_list", "Finds channels without loading them, oldest first.", Scope.READ)
+              .takes(PAGE.with("prefix?", TEXT).with("status?", STATUS).with("chainId?", NUMBER))
+              .gives(OBJECT.with("total", INTEGER).with("channels", LISTED.list()))
+              .by(ChannelMethods::list),
+          Spec.of(
+                  "chan_close",
+                  "Closes a channel with its other party. The node carries it through.")
+              .takes(ONE_CHANNEL)
+              .gives(CHANNEL)
+              .by((it, params) -> it.command(params, Input.Command.CLOSE)),
+          Spec.of("chan_dispute", "Closes a channel alone. The node carries it through.")
+              .takes(ONE_CHANNEL)
+              .gives(CHANNEL)
+              .by((it, params) -> it.command(params, Input.Command.DISPUTE)),
+          Spec.of("chan_resume", "Unfreezes a channel, at the risk of what it has forgotten.")
+              .takes(ONE_CHANNEL.with("close?", BOOLEAN))
+              .gives(CHANNEL)
+              .by(ChannelMethods::resume));
 
   private CompletableFuture<JsonNode> setup(Params params) {
     String name = "counterpartyIdentifier";
@@ -83,11 +143,52 @@ record ChannelMethods(Api.Backend node) {
 
   private CompletableFuture<JsonNode> page(Params params) {
     List<ChannelId> ids =
-        node.channels()
-            .directory()
-            .page(params.optionalChannelId("after").orElse(null), Inputs.limit(params));
+        node.channels().directory().after(params.optionalChannelId("after").orElse(null)).stream()
+            .limit(Inputs.limit(params))
+            .toList();
     return Json.allOf(ids.stream().map(node.channels()::state).toList())
         .thenApply(states -> Json.array(states.stream().map(node::show)));
+  }
+
+  private CompletableFuture<JsonNode> list(Params params) {
+    ChannelDirectory directory = node.channels().directory();
+    Predicate<ChannelDirectory.Entry> wanted = filterOf(params);
+    ObjectNode json = Json.object().put("total", directory.all().stream().filter(wanted).count());
+    return completedFuture(
+        json.set(
+            "channels",
+            Json.array(
+                directory.after(params.optionalChannelId("after").orElse(null)).stream()
+                    .map(directory::get)
+                    .filter(wanted)
+                    .limit(
+                        params
+                            .optionalNumber("limit", 1, MOST_LISTED)
+                            .orElse((long) Inputs.DEFAULT_PAGE))
+                    .map(ChannelJson::listed))));
+  }
+
+  private static Predicate<ChannelDirectory.Entry> filterOf(Params params) {
+    String digits =
+        params.optionalString("prefix").orElse("").toLowerCase(Locale.ROOT).replaceFirst("^0x", "");
+    Optional<ChannelStatus> status = Inputs.choice(params, "status", ChannelStatus.values());
+    Optional<Long> chainId = params.optionalNumber("chainId", 1, Long.MAX_VALUE);
+    return entry ->
+        Inputs.allows(status, entry.status())
+            && Inputs.allows(chainId, entry.row().chainId())
+            && (digits.isEmpty()
+                || HexFormat.of().formatHex(entry.row().id().value().toBytes()).startsWith(digits)
+                || HexFormat.of()
+                    .formatHex(entry.row().counterparty().toBytes())
+                    .startsWith(digits));
+  }
+
+  private CompletableFuture<JsonNode> resume(Params params) {
+    return command(
+        params,
+        params.optionalBool("close").orElse(false)
+            ? Input.Command.RESUME_TO_CLOSE
+            : Input.Command.RESUME);
   }
 
   private CompletableFuture<JsonNode> command(Params params, Input.Command command) {

@@ -1,34 +1,72 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.AMOUNT;
+import static io.sluice.hub.api.Shapes.FORWARDS;
+import static io.sluice.hub.api.Shapes.NUMBER;
+import static io.sluice.hub.api.Shapes.SIGNED_AMOUNT;
+import static io.sluice.hub.api.Shapes.TIME;
+import static io.sluice.hub.api.Shapes.WORD;
+import static io.sluice.hub.rpc.Schema.INTEGER;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Scope;
+import io.sluice.hub.rpc.Spec;
+import io.sluice.hub.view.EarningJson;
+import io.sluice.hub.view.Json;
 import io.sluice.persistence.history.EarningTable;
+import io.sluice.persistence.history.Volume;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** What a hub has earned. */
+/** What a node has earned and moved. */
 record EarningMethods(Api.Backend node) {
-  List<RpcMethod> all() {
-    return List.of(new RpcMethod("earnings_get", this::get));
-  }
+  private static final Schema SPAN =
+      OBJECT.with("period?", Schema.oneOf(Earnings.Period.values())).with("from?", TIME);
+  private static final Schema VOLUME =
+      OBJECT
+          .with("start", TIME)
+          .with("chainId count", INTEGER)
+          .with("assetId", ADDRESS)
+          .with("sent received forwarded", AMOUNT)
+          .with("earned", SIGNED_AMOUNT);
+
+  static final List<RpcMethod<EarningMethods>> ALL =
+      List.of(
+          Spec.of(
+                  "earnings_get",
+                  "Shows a hub's forwards and fees, by channel, asset and period.",
+                  Scope.READ)
+              .takes(
+                  SPAN.with("until?", TIME)
+                      .with("channelAddress?", WORD)
+                      .with("chainId?", NUMBER)
+                      .with("assetId?", ADDRESS))
+              .gives(FORWARDS.list())
+              .by(EarningMethods::get),
+          Spec.of(
+                  "volume_get",
+                  "Sums what the node sent, received, forwarded and earned, by asset and period.",
+                  Scope.READ)
+              .takes(SPAN)
+              .gives(VOLUME.list())
+              .by(EarningMethods::volume));
 
   private CompletableFuture<JsonNode> get(Params params) {
-    Instant from = params.optional("from", EarningMethods::parseTime).orElse(Instant.EPOCH);
+    Instant from = Inputs.time(params, "from").orElse(Instant.EPOCH);
     Instant until =
-        params
-            .optional("until", EarningMethods::parseTime)
-            .orElse(BlockTimes.ofSeconds(BlockTimes.MAX_SECONDS));
+        Inputs.time(params, "until").orElse(BlockTimes.ofSeconds(BlockTimes.MAX_SECONDS));
     Earnings.Period period =
         Inputs.choice(params, "period", Earnings.Period.values()).orElse(Earnings.Period.ALL);
     Optional<ChannelId> channel =
@@ -43,45 +81,36 @@ record EarningMethods(Api.Backend node) {
             until,
             period,
             source ->
-                allows(channel, source.channel())
-                    && allows(chainId, source.chainId())
-                    && allows(asset, source.token()))
+                Inputs.allows(channel, source.channel())
+                    && Inputs.allows(chainId, source.chainId())
+                    && Inputs.allows(asset, source.token()))
         .thenApply(rows -> Json.array(rows.stream().map(row -> show(row, period))));
   }
 
+  private CompletableFuture<JsonNode> volume(Params params) {
+    return node.earnings()
+        .volumeSince(
+            Inputs.time(params, "from").orElse(Instant.EPOCH),
+            Inputs.choice(params, "period", Earnings.Period.values()).orElse(Earnings.Period.ALL))
+        .thenApply(rows -> Json.array(rows.stream().map(EarningMethods::show)));
+  }
+
   private JsonNode show(EarningTable.Row row, Earnings.Period period) {
-    EarningTable.Source source = row.source();
-    ObjectNode json = Json.object();
-    if (period != Earnings.Period.ALL) {
-      json.put("start", row.start().toString());
-    }
-    json.put("channelAddress", source.channel().toString())
-        .put(
-            "counterparty",
-            node.channels().directory().get(source.channel()).row().counterparty().toString())
-        .put("chainId", source.chainId())
-        .put("assetId", source.token().toString())
-        .put("forwards", row.forwards())
+    ObjectNode json =
+        EarningJson.of(
+            row, node.channels().directory().get(row.source().channel()).row().counterparty());
+    return period == Earnings.Period.ALL ? json : json.put("start", row.start().toString());
+  }
+
+  private static JsonNode show(Volume row) {
+    return Json.object()
+        .put("start", row.start().toString())
+        .put("chainId", row.chainId())
+        .put("assetId", row.asset().toString())
+        .put("count", row.count())
+        .put("sent", row.sent().toString())
         .put("received", row.received().toString())
-        .put("forwarded", row.forwarded().toString());
-    return source.isExchange()
-        ? json.put("forwardedChainId", source.forwardedChainId())
-            .put("forwardedAssetId", source.forwardedToken().toString())
-        : json.put("fee", row.received().subtract(row.forwarded()).toString());
-  }
-
-  private static <T> boolean allows(Optional<T> filter, T value) {
-    return filter.map(value::equals).orElse(true);
-  }
-
-  private static Instant parseTime(String text) {
-    try {
-      return text.contains("T")
-          ? Instant.parse(text)
-          : LocalDate.parse(text).atStartOfDay(ZoneOffset.UTC).toInstant();
-    } catch (DateTimeParseException e) {
-      throw new IllegalArgumentException(
-          "expected a date or a time, such as 2027-01-31 or 2027-01-31T09:00:00Z", e);
-    }
+        .put("forwarded", row.forwarded().toString())
+        .put("earned", row.earned().toString());
   }
 }

@@ -1,10 +1,20 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.AMOUNT;
+import static io.sluice.hub.api.Shapes.CHANNEL;
+import static io.sluice.hub.api.Shapes.CHANNEL_FIELDS;
+import static io.sluice.hub.api.Shapes.IGNORED;
+import static io.sluice.hub.api.Shapes.ONE_CHANNEL;
+import static io.sluice.hub.api.Shapes.WORD;
+import static io.sluice.hub.rpc.Schema.TEXT;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
-import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Spec;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.rules.Input;
@@ -21,19 +31,34 @@ import java.util.stream.Stream;
 /** Moves funds into and out of channels. */
 record FundingMethods(Api.Backend node) {
   private static final Duration WITHDRAWAL_PATIENCE = Duration.ofMinutes(25);
+  private static final Schema IN_CHANNEL =
+      ONE_CHANNEL.with("assetId", ADDRESS).with("meta?", IGNORED);
 
-  List<RpcMethod> all() {
-    return List.of(
-        new RpcMethod(
-            "chan_deposit",
-            params ->
-                node.channelOf(params)
-                    .thenCompose(channel -> deposit(params, channel))
-                    .thenApply(node::show)),
-        new RpcMethod(
-            "chan_withdraw",
-            params -> node.channelOf(params).thenCompose(channel -> withdraw(params, channel))));
-  }
+  static final List<RpcMethod<FundingMethods>> ALL =
+      List.of(
+          Spec.of(
+                  "chan_deposit",
+                  "Funds a channel from the node's wallet, or waits for what others sent.")
+              .takes(IN_CHANNEL.with("amount?", AMOUNT))
+              .gives(CHANNEL)
+              .by(
+                  (it, params) ->
+                      it.node
+                          .channelOf(params)
+                          .thenCompose(channel -> it.deposit(params, channel))
+                          .thenApply(it.node::show)),
+          Spec.of("chan_withdraw", "Takes funds out of a channel, which stays open.")
+              .takes(
+                  IN_CHANNEL
+                      .with("amount fee?", AMOUNT)
+                      .with("recipient", ADDRESS)
+                      .with("paymentId?", TEXT))
+              .gives(CHANNEL_FIELDS.with("transactionHash", WORD))
+              .by(
+                  (it, params) ->
+                      it.node
+                          .channelOf(params)
+                          .thenCompose(channel -> it.withdraw(params, channel))));
 
   private CompletableFuture<ChannelState> deposit(Params params, ChannelState channel) {
     Chain chain = node.chainOf(channel);
@@ -51,11 +76,8 @@ record FundingMethods(Api.Backend node) {
       throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
     }
     Amount before = channel.onChain().deposited(channel.self(), asset);
-    return chain
-        .submit(
-            "deposit:" + Inputs.randomId(),
-            new LedgerCall.Deposit(channel.params(), channel.self(), asset, amount),
-            null)
+    return node.deposits()
+        .send("deposit:" + Inputs.randomId(), channel, asset, amount)
         .thenCompose(
             hash ->
                 node.channels()

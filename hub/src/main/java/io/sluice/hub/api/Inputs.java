@@ -2,21 +2,27 @@ package io.sluice.hub.api;
 
 import io.sluice.hub.payment.Wish;
 import io.sluice.hub.rpc.Params;
+import io.sluice.hub.view.Json;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.PaymentId;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeParseException;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Parameters that several methods share. */
 final class Inputs {
-  private static final int DEFAULT_PAGE = 100;
+  static final int DEFAULT_PAGE = 100;
   private static final int MAX_PAGE = 1000;
   private static final SecureRandom RANDOM = new SecureRandom();
 
@@ -83,5 +89,29 @@ final class Inputs {
 
   static String randomId() {
     return Bytes32.random(RANDOM).toString();
+  }
+
+  static <T> boolean allows(Optional<T> filter, T value) {
+    return filter.map(value::equals).orElse(true);
+  }
+
+  static Optional<Instant> time(Params params, String name) {
+    return params.optional(name, Inputs::parseTime);
+  }
+
+  private static Instant parseTime(String text) {
+    try {
+      Instant time =
+          text.contains("T")
+              ? Instant.parse(text)
+              : LocalDate.parse(text).atStartOfDay(ZoneOffset.UTC).toInstant();
+      if (time.isBefore(Instant.EPOCH) || time.getEpochSecond() > BlockTimes.MAX_SECONDS) {
+        throw new IllegalArgumentException("expected a time from 1970 on, and not ages ahead");
+      }
+      return time;
+    } catch (DateTimeParseException e) {
+      throw new IllegalArgumentException(
+          "expected a date or a time, such as 2027-01-31 or 2027-01-31T09:00:00Z", e);
+    }
   }
 }

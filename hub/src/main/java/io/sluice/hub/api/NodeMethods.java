@@ -1,5 +1,18 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.AMOUNT;
+import static io.sluice.hub.api.Shapes.ASSET;
+import static io.sluice.hub.api.Shapes.FAILURE;
+import static io.sluice.hub.api.Shapes.NUMBER;
+import static io.sluice.hub.api.Shapes.PEER;
+import static io.sluice.hub.api.Shapes.TIME;
+import static io.sluice.hub.rpc.Schema.BOOLEAN;
+import static io.sluice.hub.rpc.Schema.INTEGER;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+import static io.sluice.hub.rpc.Schema.TEXT;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -8,10 +21,16 @@ import io.sluice.hub.chain.ChainStatus;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.config.Version;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Scope;
+import io.sluice.hub.rpc.Spec;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
+import io.sluice.hub.view.Json;
+import io.sluice.hub.view.PaymentJson;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.crypto.PrivateKey;
@@ -27,18 +46,56 @@ import java.util.concurrent.CompletableFuture;
 
 /** The node itself, and its peers. */
 record NodeMethods(Api.Backend node) {
-  List<RpcMethod> all() {
-    return List.of(
-        new RpcMethod("node_info", params -> CompletableFuture.completedFuture(info())),
-        new RpcMethod("peer_connect", this::connect),
-        new RpcMethod("peer_list", params -> CompletableFuture.completedFuture(peers())));
-  }
+  private static final Schema CHAIN =
+      OBJECT
+          .with("chainId headBlock confirmedBlock confirmations", INTEGER)
+          .with("ledger", ADDRESS)
+          .with("fresh hasGas unsecured", BOOLEAN)
+          .with(
+              "assets",
+              ASSET
+                  .with("feeFlat maxUnsecured liquidityLent", AMOUNT)
+                  .with("feePpm", INTEGER)
+                  .list());
+  private static final Schema INFO =
+      OBJECT
+          .with("address", ADDRESS)
+          .with("role version", TEXT)
+          .with("time", TIME)
+          .with("wire", TEXT.or("null"))
+          .with("nativeSignatures", BOOLEAN)
+          .with("channels peers channelsGuardedForOthers", INTEGER)
+          .with("alarms", TEXT.list())
+          .with("chains", CHAIN.list());
+  private static final Schema CONNECTION =
+      OBJECT.with("address", ADDRESS).with("connected", BOOLEAN);
+
+  static final List<RpcMethod<NodeMethods>> ALL =
+      List.of(
+          Spec.of(
+                  "node_info",
+                  "Shows the node's address, chains, assets and alarms.",
+                  Scope.READ,
+                  Scope.INVOICE,
+                  Scope.PAY)
+              .gives(INFO)
+              .by((it, params) -> completedFuture(it.info())),
+          Spec.of("peer_connect", "Connects to a node, and again after any break or restart.")
+              .takes(OBJECT.with("peer", PEER))
+              .gives(CONNECTION)
+              .by(NodeMethods::connect),
+          Spec.of("peer_list", "Lists the nodes that this one knows.", Scope.READ)
+              .takes(OBJECT.with("limit?", NUMBER))
+              .gives(CONNECTION.with("endpoint", TEXT.or("null")).with("failure?", FAILURE).list())
+              .by(NodeMethods::peers));
 
   private JsonNode info() {
     ObjectNode json =
         Json.object()
             .put("address", node.services().signer().address().toString())
             .put("role", node.services().hub() ? "hub" : "peer")
+            .put("version", Version.TEXT)
+            .put("time", node.services().clock().instant().toString())
             .put("wire", Objects.toString(node.wire(), null))
             .put("nativeSignatures", PrivateKey.signsNatively())
             .put(
@@ -64,7 +121,8 @@ record NodeMethods(Api.Backend node) {
   /**
    * Those that are connected or dialled, and then the other counterparties of unclosed channels.
    */
-  private JsonNode peers() {
+  private CompletableFuture<JsonNode> peers(Params params) {
+    long limit = params.optionalNumber("limit", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
     Map<Address, PeerStatus> all = new LinkedHashMap<>();
     node.peers().all().forEach(peer -> all.put(peer.node(), peer));
     node.channels().directory().all().stream()
@@ -73,7 +131,7 @@ record NodeMethods(Api.Backend node) {
         .map(ChannelRow::counterparty)
         .sorted()
         .forEach(peer -> all.putIfAbsent(peer, new PeerStatus(peer, false, null, null)));
-    return Json.array(all.values().stream().map(NodeMethods::show));
+    return completedFuture(Json.array(all.values().stream().limit(limit).map(NodeMethods::show)));
   }
 
   /** Whether some channel has neither gas nor a watchtower to secure its locks. */
@@ -96,6 +154,7 @@ record NodeMethods(Api.Backend node) {
             .put("ledger", chain.config().ledger().contract().toString())
             .put("headBlock", status.headBlock())
             .put("confirmedBlock", status.confirmedBlock())
+            .put("confirmations", chain.config().confirmations())
             .put("fresh", chain.view().fresh())
             .put("hasGas", chain.view().hasGas())
             .put("unsecured", trustsPayers(chain));

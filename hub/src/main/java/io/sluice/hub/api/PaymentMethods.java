@@ -1,71 +1,94 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.AMOUNT;
+import static io.sluice.hub.api.Shapes.NUMBER;
+import static io.sluice.hub.api.Shapes.PAYMENT;
+import static io.sluice.hub.api.Shapes.TIME;
+import static io.sluice.hub.api.Shapes.WORD;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+import static io.sluice.hub.rpc.Schema.TEXT;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.payment.Wish;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Scope;
+import io.sluice.hub.rpc.Spec;
+import io.sluice.hub.view.Json;
+import io.sluice.hub.view.PaymentJson;
 import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.invoice.Invoice;
-import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
-import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** Invoices and payments. */
+/** Payments, and their routes. */
 record PaymentMethods(Api.Backend node) {
-  private static final Duration DEFAULT_INVOICE_LIFE = Duration.ofHours(1);
+
   private static final Duration DEFAULT_WAIT = Duration.ofSeconds(60);
+  private static final Schema LIMITS =
+      OBJECT
+          .with("maxFee? maxAmount?", AMOUNT)
+          .with("fromChainId?", NUMBER)
+          .with("fromAssetId?", ADDRESS);
+  private static final Schema FILTER =
+      OBJECT
+          .with("status?", Schema.oneOf(Payment.Status.values()))
+          .with("direction?", Schema.oneOf(Payment.Direction.values()))
+          .with("kind?", Schema.oneOf(Payment.Kind.values()))
+          .with("channelAddress?", WORD)
+          .with("assetId?", ADDRESS)
+          .with("from? until?", TIME)
+          .with("prefix? after?", TEXT)
+          .with("chainId? limit?", NUMBER);
 
-  List<RpcMethod> all() {
-    return List.of(
-        new RpcMethod("invoice_create", this::createInvoice),
-        new RpcMethod(
-            "invoice_get",
-            params ->
-                node.invoices()
-                    .get(params.parse("lockHash", LockHash::parse), node.channels())
-                    .thenApply(PaymentJson::of)),
-        new RpcMethod("pay_send", this::send),
-        new RpcMethod(
-            "pay_get",
-            params ->
-                node.payments()
-                    .get(params.parse("paymentId", PaymentId::new))
-                    .thenApply(PaymentJson::of)),
-        new RpcMethod("pay_list", this::list),
-        new RpcMethod("pay_quote", this::quote),
-        new RpcMethod(
-            "advert_list",
-            params ->
-                node.gossip()
-                    .adverts()
-                    .thenApply(
-                        adverts ->
-                            Json.array(
-                                adverts.stream()
-                                    .sorted(Comparator.comparing(Advert::hub))
-                                    .map(RouteJson::of)))));
-  }
-
-  private CompletableFuture<JsonNode> createInvoice(Params params) {
-    return node.invoices()
-        .create(
-            node.assetOf(params, node.chainOf(params)),
-            Inputs.positive(params, "amount"),
-            params.optional("memo", InvoiceTerms::checkMemo).orElse(""),
-            Inputs.seconds(params, "expirySeconds", 1).orElse(DEFAULT_INVOICE_LIFE))
-        .thenApply(PaymentJson::of);
-  }
+  static final List<RpcMethod<PaymentMethods>> ALL =
+      List.of(
+          Spec.of(
+                  "pay_send",
+                  "Pays an invoice, or the other party of a channel directly.",
+                  Scope.PAY)
+              .takes(
+                  LIMITS
+                      .with("invoice? paymentId?", TEXT)
+                      .with("channelAddress?", WORD)
+                      .with("assetId?", ADDRESS)
+                      .with("amount?", AMOUNT)
+                      .with("waitSeconds?", NUMBER))
+              .gives(PAYMENT)
+              .by(PaymentMethods::send),
+          Spec.of("pay_get", "Shows a payment.", Scope.READ, Scope.PAY)
+              .takes(OBJECT.with("paymentId", TEXT))
+              .gives(PAYMENT)
+              .by(
+                  (it, params) ->
+                      it.node
+                          .payments()
+                          .get(params.parse("paymentId", PaymentId::new))
+                          .thenApply(PaymentJson::of)),
+          Spec.of("pay_list", "Lists payments, newest first.", Scope.READ)
+              .takes(FILTER)
+              .gives(PAYMENT.list())
+              .by(PaymentMethods::list),
+          Spec.of("pay_quote", "Shows the route and fees for an invoice.", Scope.READ, Scope.PAY)
+              .takes(LIMITS.with("invoice", TEXT))
+              .gives(RouteJson.ROUTE)
+              .by(PaymentMethods::quote),
+          Spec.of("advert_list", "Lists what the hubs have announced.", Scope.READ)
+              .gives(RouteJson.ADVERT.list())
+              .by(PaymentMethods::adverts));
 
   private CompletableFuture<JsonNode> send(Params params) {
     Duration wait = Inputs.seconds(params, "waitSeconds", 0).orElse(DEFAULT_WAIT);
@@ -87,7 +110,11 @@ record PaymentMethods(Api.Backend node) {
     Invoice invoice = InvoiceText.parse(params.string("invoice"));
     Wish.Limits limits = Inputs.limits(params, sourceOf(params, invoice), invoice.terms().asset());
     return node.payments()
-        .payInvoice(id, invoice, () -> node.planner().invoice(id, invoice, limits));
+        .payInvoice(
+            id,
+            invoice,
+            () -> node.planner().invoice(id, invoice, limits),
+            params.call().spender().orElse(null));
   }
 
   /** It sets no limit unless asked to, so that it can show any price. */
@@ -126,16 +153,34 @@ record PaymentMethods(Api.Backend node) {
                     Inputs.paymentId(params),
                     channel.id(),
                     asset,
-                    Inputs.positive(params, "amount")));
+                    Inputs.positive(params, "amount")),
+            params.call().spender().orElse(null));
   }
 
   private CompletableFuture<JsonNode> list(Params params) {
     return node.payments()
         .page(
-            Inputs.choice(params, "status", Payment.Status.values()).orElse(null),
-            Inputs.choice(params, "direction", Payment.Direction.values()).orElse(null),
+            new PaymentFilter(
+                Inputs.choice(params, "status", Payment.Status.values()).orElse(null),
+                Inputs.choice(params, "direction", Payment.Direction.values()).orElse(null),
+                Inputs.choice(params, "kind", Payment.Kind.values()).orElse(null),
+                params.optionalNumber("chainId", 1, Long.MAX_VALUE).orElse(null),
+                params.optionalAddress("assetId").orElse(null),
+                params.optionalChannelId("channelAddress").orElse(null),
+                Inputs.time(params, "from").orElse(null),
+                Inputs.time(params, "until").orElse(null),
+                params.optional("prefix", PaymentId::new).map(PaymentId::value).orElse(null)),
             params.optional("after", PaymentId::new).orElse(null),
             Inputs.limit(params))
         .thenApply(payments -> Json.array(payments.stream().map(PaymentJson::of)));
+  }
+
+  private CompletableFuture<JsonNode> adverts(Params unused) {
+    return node.gossip()
+        .adverts()
+        .thenApply(
+            adverts ->
+                Json.array(
+                    adverts.stream().sorted(Comparator.comparing(Advert::hub)).map(RouteJson::of)));
   }
 }

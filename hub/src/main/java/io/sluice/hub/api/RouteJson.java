@@ -1,8 +1,19 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.AMOUNT;
+import static io.sluice.hub.api.Shapes.SECONDS;
+import static io.sluice.hub.api.Shapes.TIME;
+import static io.sluice.hub.api.Shapes.WORD;
+import static io.sluice.hub.rpc.Schema.INTEGER;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+import static io.sluice.hub.rpc.Schema.TEXT;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.payment.Routing;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.view.Json;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.Stop;
@@ -14,6 +25,24 @@ import java.util.stream.Stream;
 
 /** Routes and adverts as the API shows them. */
 final class RouteJson {
+  private static final Schema IN_ASSET = OBJECT.with("chainId", INTEGER).with("assetId", ADDRESS);
+  private static final Schema AT_NODE = IN_ASSET.with("node", ADDRESS);
+  private static final Schema EXCHANGED =
+      IN_ASSET.with("fromChainId", INTEGER).with("fromAssetId", ADDRESS);
+
+  static final Schema ROUTE =
+      EXCHANGED
+          .with("amount fee fromAmount", AMOUNT)
+          .with("channelAddress", WORD)
+          .with("route", AT_NODE.with("amount fee?", AMOUNT).with("expiry", SECONDS).list());
+  static final Schema ADVERT =
+      OBJECT
+          .with("hub", ADDRESS)
+          .with("issuedAt", TIME)
+          .with("addresses", TEXT.list())
+          .with("links", AT_NODE.with("feeFlat", AMOUNT).with("feePpm", INTEGER).list())
+          .with("exchanges", EXCHANGED.with("rate", TEXT).list());
+
   private RouteJson() {}
 
   /** One entry for each node that gets a lock, with what it keeps unless it exchanges. */

@@ -1,9 +1,23 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.FAILURE;
+import static io.sluice.hub.api.Shapes.ONE_CHANNEL;
+import static io.sluice.hub.api.Shapes.PEER;
+import static io.sluice.hub.rpc.Schema.BOOLEAN;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+import static io.sluice.hub.rpc.Schema.TEXT;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Scope;
+import io.sluice.hub.rpc.Spec;
 import io.sluice.hub.tower.Guards;
+import io.sluice.hub.view.Json;
+import io.sluice.hub.view.PaymentJson;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.wire.tcp.PeerAddress;
@@ -13,19 +27,36 @@ import java.util.concurrent.CompletableFuture;
 
 /** Backups, and the watchtowers that guard the node's channels. */
 record SafeguardMethods(Api.Backend node) {
-  List<RpcMethod> all() {
-    return List.of(
-        new RpcMethod("backup_create", this::backUp),
-        new RpcMethod(
-            "watchtower_guard",
-            params -> node.channelOf(params).thenCompose(channel -> guard(params, channel))),
-        new RpcMethod("watchtower_release", this::release),
-        new RpcMethod(
-            "watchtower_list",
-            params ->
-                CompletableFuture.completedFuture(
-                    Json.array(node.guards().all().stream().map(SafeguardMethods::show)))));
-  }
+  private static final Schema GUARD =
+      ONE_CHANNEL
+          .with("watchtower", ADDRESS)
+          .with("upToDate", BOOLEAN)
+          .with("failure?", FAILURE)
+          .named("Guard");
+
+  static final List<RpcMethod<SafeguardMethods>> ALL =
+      List.of(
+          Spec.of("backup_create", "Writes an encrypted copy of the embedded database.")
+              .takes(OBJECT.with("directory?", TEXT))
+              .gives(OBJECT.with("file", TEXT))
+              .by(SafeguardMethods::backUp),
+          Spec.of("watchtower_guard", "Hands a channel to a watchtower.")
+              .takes(ONE_CHANNEL.with("watchtower", PEER))
+              .gives(GUARD)
+              .by(
+                  (it, params) ->
+                      it.node.channelOf(params).thenCompose(channel -> it.guard(params, channel))),
+          Spec.of("watchtower_release", "Takes a channel back from its watchtower.")
+              .takes(ONE_CHANNEL)
+              .gives(ONE_CHANNEL)
+              .by(SafeguardMethods::release),
+          Spec.of("watchtower_list", "Lists the guarded channels.", Scope.READ)
+              .gives(GUARD.list())
+              .by(
+                  (it, params) ->
+                      completedFuture(
+                          Json.array(
+                              it.node.guards().all().stream().map(SafeguardMethods::show)))));
 
   private CompletableFuture<JsonNode> backUp(Params params) {
     return node.backups()

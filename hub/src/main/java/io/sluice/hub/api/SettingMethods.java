@@ -1,15 +1,27 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.NUMBER;
+import static io.sluice.hub.api.Shapes.ONE_CHANNEL;
+import static io.sluice.hub.api.Shapes.WORD;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.config.Spelling;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Scope;
+import io.sluice.hub.rpc.Spec;
 import io.sluice.hub.settings.ExchangeRule;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
+import io.sluice.hub.view.Json;
+import io.sluice.persistence.node.SettingTable;
 import io.sluice.persistence.node.SettingTable.Row;
-import io.sluice.persistence.node.SettingTable.Scope;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
@@ -25,16 +37,33 @@ import org.jspecify.annotations.Nullable;
 record SettingMethods(Api.Backend node) {
   private static final String CHANNELS = "channelAddresses";
   private static final int MAX_CHANNELS = 10_000;
+  private static final Schema WHERE =
+      OBJECT
+          .with("chainId?", NUMBER)
+          .with("assetId?", ADDRESS)
+          .with("channelAddresses?", WORD.list());
+  private static final Schema SETTINGS =
+      OBJECT
+          .with("values sources", OBJECT)
+          .with("channels?", ONE_CHANNEL.with("values sources", OBJECT).list())
+          .named("Settings");
 
-  List<RpcMethod> all() {
-    return List.of(
-        new RpcMethod(
-            "settings_get", params -> CompletableFuture.completedFuture(show(scopesOf(params)))),
-        new RpcMethod("settings_set", this::set));
-  }
+  static final List<RpcMethod<SettingMethods>> ALL =
+      List.of(
+          Spec.of(
+                  "settings_get",
+                  "Shows the run-time settings of a scope, and where each comes from.",
+                  Scope.READ)
+              .takes(WHERE)
+              .gives(SETTINGS)
+              .by((it, params) -> completedFuture(it.show(it.scopesOf(params)))),
+          Spec.of("settings_set", "Changes run-time settings, all or none. Null unsets one.")
+              .takes(WHERE.with("values", OBJECT))
+              .gives(SETTINGS)
+              .by(SettingMethods::set));
 
   private CompletableFuture<JsonNode> set(Params params) {
-    List<Scope> scopes = scopesOf(params);
+    List<SettingTable.Scope> scopes = scopesOf(params);
     Params values = params.object("values");
     List<Row> rows = new ArrayList<>();
     for (String name : values.names()) {
@@ -44,10 +73,11 @@ record SettingMethods(Api.Backend node) {
                   () ->
                       values.invalid(
                           name,
-                          "no such setting; there is "
-                              + Setting.ALL.stream().map(Setting::name).toList()));
+                          "no such setting; the nearest is "
+                              + Spelling.nearest(
+                                  name, Setting.ALL.stream().map(Setting::name).toList())));
       String json = values.has(name) ? setting.checked(values).toString() : null;
-      for (Scope scope : scopes) {
+      for (SettingTable.Scope scope : scopes) {
         Optional<String> fault = setting.reach().faultOf(scope);
         if (fault.isPresent()) {
           throw values.invalid(name, fault.get());
@@ -61,7 +91,7 @@ record SettingMethods(Api.Backend node) {
     return node.services().settings().change(rows).thenApply(changed -> show(scopes));
   }
 
-  private void checkExchanges(Params values, Scope to) {
+  private void checkExchanges(Params values, SettingTable.Scope to) {
     String name = Setting.EXCHANGE.name();
     Set<Asset> seen = new HashSet<>();
     for (ExchangeRule rule : Setting.EXCHANGE.reader().apply(values).rules()) {
@@ -79,12 +109,12 @@ record SettingMethods(Api.Backend node) {
     }
   }
 
-  private List<Scope> scopesOf(Params params) {
+  private List<SettingTable.Scope> scopesOf(Params params) {
     if (!params.has(CHANNELS)) {
       return List.of(
           params.has("chainId") || params.has("assetId")
               ? scopeOn(node.chainOf(params), params, null)
-              : Scope.NODE);
+              : SettingTable.Scope.NODE);
     }
     List<ChannelId> ids = params.each(CHANNELS, MAX_CHANNELS, Params::channelId);
     if (ids.isEmpty()) {
@@ -103,15 +133,15 @@ record SettingMethods(Api.Backend node) {
         .toList();
   }
 
-  private Scope scopeOn(Chain chain, Params params, @Nullable ChannelId channel) {
-    return new Scope(
+  private SettingTable.Scope scopeOn(Chain chain, Params params, @Nullable ChannelId channel) {
+    return new SettingTable.Scope(
         chain.config().ledger().chainId(),
         params.has("assetId") ? node.assetOf(params, chain).token() : null,
         channel);
   }
 
   /** The first scope's values, and with channels, those of each. */
-  private JsonNode show(List<Scope> scopes) {
+  private JsonNode show(List<SettingTable.Scope> scopes) {
     ObjectNode json = show(scopes.get(0), Json.object());
     if (scopes.get(0).channel() != null) {
       json.set(
@@ -128,7 +158,7 @@ record SettingMethods(Api.Backend node) {
     return json;
   }
 
-  private ObjectNode show(Scope scope, ObjectNode json) {
+  private ObjectNode show(SettingTable.Scope scope, ObjectNode json) {
     ObjectNode values = json.putObject("values");
     ObjectNode sources = json.putObject("sources");
     for (Setting<?> setting : Setting.ALL) {

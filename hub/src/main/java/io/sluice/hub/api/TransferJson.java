@@ -1,7 +1,9 @@
 package io.sluice.hub.api;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.payment.Meta;
+import io.sluice.hub.view.Json;
+import io.sluice.hub.view.Meta;
+import io.sluice.hub.view.PaymentJson;
 import io.sluice.persistence.history.Payment;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;

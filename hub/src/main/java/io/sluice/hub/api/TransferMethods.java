@@ -1,11 +1,26 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.AMOUNT;
+import static io.sluice.hub.api.Shapes.CHANNEL_FIELDS;
+import static io.sluice.hub.api.Shapes.IGNORED;
+import static io.sluice.hub.api.Shapes.NUMBER;
+import static io.sluice.hub.api.Shapes.ONE_CHANNEL;
+import static io.sluice.hub.api.Shapes.TRANSFER;
+import static io.sluice.hub.api.Shapes.WORD;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+import static io.sluice.hub.rpc.Schema.TEXT;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.payment.Meta;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Scope;
+import io.sluice.hub.rpc.Spec;
+import io.sluice.hub.view.Json;
+import io.sluice.hub.view.Meta;
 import io.sluice.persistence.history.Payment;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -33,22 +48,54 @@ import java.util.concurrent.CompletableFuture;
 record TransferMethods(Api.Backend node) {
   private static final Duration PATIENCE = Duration.ofSeconds(60);
   private static final String HASHLOCK = "HashlockTransfer";
+  private static final Schema WITH_ID = CHANNEL_FIELDS.with("transferId", WORD);
+  private static final Schema CREATION =
+      ONE_CHANNEL
+          .with("type? conditionType?", Schema.matching(HASHLOCK))
+          .with("amount maxFee? maxAmount?", AMOUNT)
+          .with("assetId recipientAssetId?", ADDRESS)
+          .with("details", OBJECT.with("lockHash", WORD).with("expiry?", NUMBER))
+          .with("recipient? paymentId?", TEXT)
+          .with("recipientChainId? timeout?", NUMBER)
+          .with("meta?", OBJECT);
 
-  List<RpcMethod> all() {
-    return List.of(
-        new RpcMethod(
-            "chan_createTransfer",
-            params -> node.channelOf(params).thenCompose(channel -> create(params, channel))),
-        new RpcMethod(
-            "chan_resolveTransfer",
-            params -> node.channelOf(params).thenCompose(channel -> resolve(params, channel))),
-        new RpcMethod(
-            "chan_getActiveTransfers",
-            params ->
-                node.channelOf(params)
-                    .thenApply(channel -> Json.array(TransferJson.active(channel)))),
-        new RpcMethod("chan_getTransferStateByRoutingId", this::byRoutingId));
-  }
+  static final List<RpcMethod<TransferMethods>> ALL =
+      List.of(
+          Spec.of("chan_createTransfer", "Sends a bare hashlock, and answers once it is co-signed.")
+              .takes(CREATION)
+              .gives(WITH_ID.with("routingId", TEXT))
+              .by(
+                  (it, params) ->
+                      it.node.channelOf(params).thenCompose(channel -> it.create(params, channel))),
+          Spec.of(
+                  "chan_resolveTransfer",
+                  "Collects a bare transfer. A pre-image of zeros cancels it.")
+              .takes(
+                  ONE_CHANNEL
+                      .with("transferId", WORD)
+                      .with("transferResolver? details?", OBJECT.with("preImage", WORD))
+                      .with("meta? type? conditionType?", IGNORED))
+              .gives(WITH_ID)
+              .by(
+                  (it, params) ->
+                      it.node
+                          .channelOf(params)
+                          .thenCompose(channel -> it.resolve(params, channel))),
+          Spec.of("chan_getActiveTransfers", "Lists a channel's open locks.", Scope.READ)
+              .takes(ONE_CHANNEL)
+              .gives(TRANSFER.list())
+              .by(
+                  (it, params) ->
+                      it.node
+                          .channelOf(params)
+                          .thenApply(channel -> Json.array(TransferJson.active(channel)))),
+          Spec.of(
+                  "chan_getTransferStateByRoutingId",
+                  "Shows a transfer, open or ended.",
+                  Scope.READ)
+              .takes(OBJECT.with("routingId", TEXT).with("channelAddress?", WORD))
+              .gives(TRANSFER)
+              .by(TransferMethods::byRoutingId));
 
   private CompletableFuture<JsonNode> create(Params params, ChannelState channel) {
     if (!params.string("type|conditionType").equals(HASHLOCK)) {

@@ -1,11 +1,23 @@
 package io.sluice.hub.api;
 
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.AMOUNT;
+import static io.sluice.hub.api.Shapes.ASSET;
+import static io.sluice.hub.api.Shapes.MINED;
+import static io.sluice.hub.api.Shapes.NUMBER;
+import static io.sluice.hub.rpc.Schema.INTEGER;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Scope;
+import io.sluice.hub.rpc.Spec;
+import io.sluice.hub.view.Json;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
@@ -14,12 +26,31 @@ import java.util.concurrent.CompletableFuture;
 
 /** The node's own funds on chain. */
 record WalletMethods(Api.Backend node) {
-  List<RpcMethod> all() {
-    return List.of(
-        new RpcMethod("wallet_get", this::wallet),
-        new RpcMethod("wallet_send", this::send),
-        new RpcMethod("wallet_claim", this::claim));
-  }
+  private static final Schema ON_CHAIN = OBJECT.with("chainId?", NUMBER);
+  private static final Schema WALLET =
+      OBJECT
+          .with("address", ADDRESS)
+          .with(
+              "chains",
+              OBJECT
+                  .with("chainId", INTEGER)
+                  .with("balances", ASSET.with("amount credit", AMOUNT).list())
+                  .list());
+
+  static final List<RpcMethod<WalletMethods>> ALL =
+      List.of(
+          Spec.of("wallet_get", "Shows the node's own funds on chain.", Scope.READ)
+              .takes(ON_CHAIN)
+              .gives(WALLET)
+              .by(WalletMethods::wallet),
+          Spec.of("wallet_send", "Sends the node's own funds, and answers once that is confirmed.")
+              .takes(ON_CHAIN.with("assetId recipient", ADDRESS).with("amount", AMOUNT))
+              .gives(MINED)
+              .by(WalletMethods::send),
+          Spec.of("wallet_claim", "Collects a payout that its recipient or token refused.")
+              .takes(ON_CHAIN.with("assetId owner? recipient?", ADDRESS))
+              .gives(MINED)
+              .by(WalletMethods::claim));
 
   static ObjectNode show(AssetConfig asset) {
     return Json.object()

@@ -3,6 +3,7 @@ package io.sluice.hub.backup;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.TextFile;
+import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.persistence.backup.Backups;
@@ -13,6 +14,7 @@ import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.NodeTable;
+import io.sluice.persistence.token.TokenTable;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -22,6 +24,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletionException;
 import org.jdbi.v3.core.Handle;
@@ -94,6 +97,8 @@ public final class Restore {
   private static void markAsOld(Handle handle) {
     NodeTable.markRestored(handle);
     OutboxTables.forgetPending(handle);
+    TokenTable.deleteAll(handle);
+    new EventWriter(handle, Instant.now()).addRestored();
   }
 
   private static Path newestIn(Path directory) throws IOException {

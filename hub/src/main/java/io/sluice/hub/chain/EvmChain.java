@@ -189,6 +189,7 @@ final class EvmChain implements Chain {
         watcher.storedNumber(),
         report.balance(),
         report.pending(),
+        report.nextDeadline(),
         alarms.stream().distinct().toList());
   }
 

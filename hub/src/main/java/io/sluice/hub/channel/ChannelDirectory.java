@@ -2,6 +2,7 @@ package io.sluice.hub.channel;
 
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.ChannelTable;
@@ -24,6 +25,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -43,6 +45,7 @@ public final class ChannelDirectory {
   private final Map<ChannelId, Entry> byId = new ConcurrentHashMap<>();
   private final Map<Address, List<ChannelId>> byCounterparty = new ConcurrentHashMap<>();
   private final List<ChannelId> oldestFirst = new ArrayList<>();
+  private final Set<ChannelId> frozen = ConcurrentHashMap.newKeySet();
   private final List<Consumer<ChannelState>> observers = new CopyOnWriteArrayList<>();
 
   /**
@@ -53,6 +56,19 @@ public final class ChannelDirectory {
   public record Entry(ChannelRow row, @Nullable Summary summary) {
     public boolean is(ChannelStatus status) {
       return summary != null && summary.status() == status;
+    }
+
+    /**
+     * One that is closing or disputed is loaded soon after a start, and passes for open until then.
+     */
+    public ChannelStatus status() {
+      if (summary != null) {
+        return summary.status();
+      }
+      if (row.closed()) {
+        return ChannelStatus.CLOSED;
+      }
+      return row.frozen() ? ChannelStatus.FROZEN : ChannelStatus.OPEN;
     }
 
     public Amount available(Address asset) {
@@ -107,15 +123,20 @@ public final class ChannelDirectory {
     return Collections.unmodifiableCollection(byId.values());
   }
 
+  /** Kept apart, since it is asked for every second. */
+  public int frozenCount() {
+    return frozen.size();
+  }
+
   /** Oldest first. */
   public List<Entry> with(Address counterparty) {
     return byCounterparty.getOrDefault(counterparty, List.of()).stream().map(this::get).toList();
   }
 
   /** Oldest first, starting after a channel or at the beginning. */
-  public synchronized List<ChannelId> page(@Nullable ChannelId after, int limit) {
-    int start = after == null ? 0 : oldestFirst.indexOf(get(after).row().id()) + 1;
-    return List.copyOf(oldestFirst.subList(start, Math.min(oldestFirst.size(), start + limit)));
+  public synchronized List<ChannelId> after(@Nullable ChannelId last) {
+    int start = last == null ? 0 : oldestFirst.indexOf(get(last).row().id()) + 1;
+    return List.copyOf(oldestFirst.subList(start, oldestFirst.size()));
   }
 
   /** The open channel with a node in which we have the most of an asset. */
@@ -137,7 +158,11 @@ public final class ChannelDirectory {
   CompletableFuture<ChannelRow> add(ChannelState state, Instant now) {
     ChannelRow row = rowOf(state, now);
     return database
-        .write(handle -> ChannelTable.insert(handle, row))
+        .write(
+            handle -> {
+              new EventWriter(handle, now).addOpened(state);
+              return ChannelTable.insert(handle, row);
+            })
         .thenApply(
             inserted -> {
               index(row);
@@ -162,6 +187,9 @@ public final class ChannelDirectory {
     }
     Entry entry = new Entry(rowOf(state, old.row().openedAt()), summaryOf(state));
     byId.put(state.id(), entry);
+    if (entry.row().frozen() != old.row().frozen()) {
+      noteFrozen(entry.row());
+    }
     if (here && !entry.row().equals(old.row())) {
       database
           .write(handle -> ChannelTable.updateFlags(handle, entry.row()))
@@ -196,6 +224,15 @@ public final class ChannelDirectory {
           return all;
         });
     oldestFirst.add(row.id());
+    noteFrozen(row);
+  }
+
+  private void noteFrozen(ChannelRow row) {
+    if (row.frozen()) {
+      frozen.add(row.id());
+    } else {
+      frozen.remove(row.id());
+    }
   }
 
   private static ChannelRow rowOf(ChannelState state, Instant openedAt) {

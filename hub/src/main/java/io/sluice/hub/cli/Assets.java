@@ -71,6 +71,18 @@ final class Assets {
         .orElse(units + " base units of " + assetId);
   }
 
+  /** An amount of a row that names its own chain and asset. */
+  String format(JsonNode row, String field) {
+    return format(row.path("chainId").asLong(), row.path("assetId").asText(), row.path(field));
+  }
+
+  /** For an asset with no name, base units. */
+  Denomination unitOf(JsonNode chainId, JsonNode assetId) {
+    return find(chainId.asLong(), assetId.asText())
+        .map(Known::unit)
+        .orElse(new Denomination("units", 0));
+  }
+
   private List<Known> on(@Nullable Long chainId) {
     List<Known> assets =
         known.stream().filter(asset -> chainId == null || asset.chainId() == chainId).toList();

@@ -36,13 +36,14 @@ record ChannelView(JsonNode json, NodeClient node) {
       // An empty variable in a script must not pick whichever channel there is.
       throw Reason.UNKNOWN_CHANNEL.exception("the channel's name is empty");
     }
-    List<ChannelView> matches =
-        all(node)
+    List<String> matches =
+        node.findChannels(RpcClient.params().put("prefix", prefix))
             .filter(
-                channel ->
-                    (name.isPresent() && channel.id().startsWith(prefix))
-                        || (!channel.isClosed()
-                            && channel.counterparty().toLowerCase(Locale.ROOT).startsWith(prefix)))
+                row ->
+                    !row.path("status").asText().equals("closed")
+                        || (name.isPresent()
+                            && row.path("channelAddress").asText().startsWith(prefix)))
+            .map(row -> row.path("channelAddress").asText())
             .limit(MOST_SHOWN)
             .toList();
     if (matches.isEmpty()) {
@@ -53,9 +54,11 @@ record ChannelView(JsonNode json, NodeClient node) {
     if (matches.size() > 1) {
       throw new CommandFailure(
           "several channels fit; name one, such as "
-              + matches.stream().map(ChannelView::shortId).collect(Collectors.joining(" or ")));
+              + matches.stream()
+                  .map(id -> id.substring(0, SHORT_ID_CHARACTERS))
+                  .collect(Collectors.joining(" or ")));
     }
-    return matches.get(0);
+    return withId(matches.get(0), node);
   }
 
   static ChannelView withId(String id, NodeClient node) {
@@ -66,6 +69,11 @@ record ChannelView(JsonNode json, NodeClient node) {
   /** Calls a method on this channel that answers with the channel's new state. */
   ChannelView call(String method, ObjectNode params) {
     return new ChannelView(node.call(method, params.put("channelAddress", id())), node);
+  }
+
+  /** The same for a method that answers only once the chain has confirmed. */
+  ChannelView callAndWait(Subcommand command, String method, ObjectNode params) {
+    return new ChainWait(command, node, chainId()).during(() -> call(method, params));
   }
 
   String id() {

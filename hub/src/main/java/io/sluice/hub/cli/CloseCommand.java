@@ -1,19 +1,20 @@
 package io.sluice.hub.cli;
 
-import io.sluice.hub.config.Durations;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.rpc.RpcClient;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "close", description = "Close a channel, and wait for its payout.")
 final class CloseCommand extends DataCommand {
   private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
-  private static final Duration REMINDER_INTERVAL = Duration.ofSeconds(30);
 
   @Parameters(
       arity = "0..1",
@@ -26,11 +27,20 @@ final class CloseCommand extends DataCommand {
       description = "Close without the other side. This takes the whole dispute timeout.")
   private boolean force;
 
+  @Mixin private final Consent consent = new Consent();
+
   @Override
   public void run() {
     NodeClient node = new NodeClient(home());
     ChannelView channel = ChannelView.named(Optional.ofNullable(name), node);
     if (!channel.isClosed()) {
+      consent.require(
+          this,
+          "Close channel "
+              + channel.shortId()
+              + " with "
+              + channel.counterparty()
+              + (force ? " alone, and wait " + channel.disputeTimeout() + " for its funds." : "."));
       channel = channel.call(force ? "chan_dispute" : "chan_close", RpcClient.params());
     }
     ChannelView closed = awaitPayout(channel);
@@ -43,8 +53,7 @@ final class CloseCommand extends DataCommand {
   }
 
   private ChannelView awaitPayout(ChannelView start) {
-    long began = System.nanoTime();
-    Duration nextReminder = REMINDER_INTERVAL;
+    ChainWait wait = new ChainWait(this, start.node(), start.chainId());
     String told = "";
     ChannelView channel = start;
     while (!channel.isClosed()) {
@@ -52,10 +61,8 @@ final class CloseCommand extends DataCommand {
         told = channel.status();
         note(progress(channel));
       }
-      if (System.nanoTime() - began > nextReminder.toNanos()) {
-        note("Still " + told + " after " + Durations.format(nextReminder) + "...");
-        nextReminder = nextReminder.multipliedBy(2);
-      }
+      JsonNode deadline = channel.json().path("disputeDeadline");
+      wait.tell(deadline.isMissingNode() ? null : Instant.ofEpochSecond(deadline.asLong()));
       LockSupport.parkNanos(POLL_INTERVAL.toNanos());
       channel = ChannelView.withId(channel.id(), channel.node());
     }

@@ -19,7 +19,8 @@ final class DepositCommand extends DataCommand {
     note("Depositing " + deposit.formatted() + ", and waiting for the chain to confirm...");
     ChannelView channel =
         Shortfall.statedIn(
-            deposit.asset().unit(), () -> deposit.channel().call("chan_deposit", deposit.params()));
+            deposit.asset().unit(),
+            () -> deposit.channel().callAndWait(this, "chan_deposit", deposit.params()));
     report(channel.json(), () -> print(ChannelView.table(List.of(channel))));
   }
 }

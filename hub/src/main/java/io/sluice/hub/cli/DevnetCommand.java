@@ -1,5 +1,6 @@
 package io.sluice.hub.cli;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
@@ -27,6 +28,10 @@ import picocli.CommandLine.ScopeType;
       DevnetCommand.Up.class,
       DevnetCommand.Status.class,
       DevnetCommand.Start.class,
+      DevnetCommand.MakeHome.class,
+      DevnetTimeCommands.Snapshot.class,
+      DevnetTimeCommands.Restore.class,
+      DevnetTimeCommands.Advance.class,
       DevnetCommand.Down.class
     })
 final class DevnetCommand {
@@ -43,6 +48,13 @@ final class DevnetCommand {
 
     final Path directory() {
       return Objects.requireNonNull(parent).directory;
+    }
+
+    final void describeOnceConnected(Devnet devnet) {
+      if (!devnet.reconnect()) {
+        note("A peer has not reached the hub yet, and keeps trying.");
+      }
+      describe(devnet);
     }
 
     final void describe(Devnet devnet) {
@@ -148,10 +160,32 @@ final class DevnetCommand {
     public void run() {
       Devnet devnet = Devnet.in(directory());
       Interruptible.run(() -> devnet.startNode(name));
-      if (!devnet.reconnect()) {
-        note("A peer has not reached the hub yet, and keeps trying.");
-      }
-      describe(devnet);
+      describeOnceConnected(devnet);
+    }
+  }
+
+  @Command(
+      name = "home",
+      description = "Make a home with a funded wallet, for a peer that you run or embed.")
+  static final class MakeHome extends Action {
+    @Parameters(paramLabel = "DIR", description = "A new directory.")
+    private Path home;
+
+    @Override
+    public void run() {
+      Devnet devnet = Devnet.in(directory());
+      ObjectNode made =
+          RpcClient.params()
+              .put("address", devnet.makeHome(home).toString())
+              .put("home", home.toAbsolutePath().normalize().toString())
+              .put("passwordFile", devnet.passwordFile().toString())
+              .put("hub", devnet.description().node(Devnet.HUB).peerAddress().toString());
+      Table table = new Table();
+      table.row("Address", made.path("address").asText());
+      table.row("Home", made.path("home").asText());
+      table.row("Password in", made.path("passwordFile").asText());
+      table.row("Hub", made.path("hub").asText());
+      report(made, () -> print(table));
     }
   }
 

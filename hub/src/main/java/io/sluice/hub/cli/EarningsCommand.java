@@ -1,11 +1,11 @@
 package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.config.Denomination;
 import io.sluice.hub.payment.Earnings;
-import io.sluice.hub.rpc.RpcClient;
-import java.util.Locale;
-import java.util.Optional;
+import io.sluice.hub.view.Json;
+import java.math.BigInteger;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,34 +28,21 @@ final class EarningsCommand extends DataCommand {
       description = "hour, day, week, month or all. Default: all.")
   private Earnings.Period period = Earnings.Period.ALL;
 
-  @Option(names = "--from", paramLabel = "DATE", description = "From this date or time, in UTC.")
-  private @Nullable String from;
-
-  @Option(names = "--until", paramLabel = "DATE", description = "Before this date or time.")
-  private @Nullable String until;
-
-  @Option(names = "--asset", paramLabel = "SYMBOL", description = "Only fees in this asset.")
-  private @Nullable String symbol;
-
-  @Mixin private final ChainOption chain = new ChainOption();
+  @Mixin private final HistoryOptions history = new HistoryOptions();
 
   @Override
   public void run() {
+    boolean csv = history.wantsCsv(this);
     NodeClient node = new NodeClient(home());
-    ObjectNode params =
-        RpcClient.params()
-            .put("period", period.name().toLowerCase(Locale.ROOT))
-            .put("from", from)
-            .put("until", until)
-            .put("chainId", chain.id);
-    if (name != null) {
-      params.put("channelAddress", ChannelView.named(Optional.of(name), node).id());
+    JsonNode rows =
+        node.call("earnings_get", history.filter(node, name).put("period", Json.word(period)));
+    if (csv) {
+      Assets assets = node.assets();
+      print(
+          "start,channel,payer,forwards,received,fee,symbol,chain_id,asset_id,forwarded,forwarded_symbol");
+      rows.forEach(row -> print(csv(row, assets)));
+      return;
     }
-    if (symbol != null) {
-      Assets.Known asset = node.assets().named(symbol, chain.id);
-      params.put("chainId", asset.chainId()).put("assetId", asset.assetId());
-    }
-    JsonNode rows = node.call("earnings_get", params);
     report(rows, () -> show(rows, node.assets()));
   }
 
@@ -81,5 +68,27 @@ final class EarningsCommand extends DataCommand {
           row.has("fee") ? assets.format(chainId, assetId, row.path("fee")) : "exchanged");
     }
     print(table);
+  }
+
+  private static String csv(JsonNode row, Assets assets) {
+    Denomination unit = assets.unitOf(row.path("chainId"), row.path("assetId"));
+    Denomination out =
+        row.has("fee")
+            ? unit
+            : assets.unitOf(row.path("forwardedChainId"), row.path("forwardedAssetId"));
+    BiFunction<Denomination, String, String> number =
+        (in, field) -> row.has(field) ? in.number(new BigInteger(row.path(field).asText())) : "";
+    return Csv.line(
+        row.path("start").asText(),
+        row.path("channelAddress").asText(),
+        row.path("counterparty").asText(),
+        row.path("forwards").asText(),
+        number.apply(unit, "received"),
+        number.apply(unit, "fee"),
+        unit.symbol(),
+        row.path("chainId").asText(),
+        row.path("assetId").asText(),
+        number.apply(out, "forwarded"),
+        out.symbol());
   }
 }

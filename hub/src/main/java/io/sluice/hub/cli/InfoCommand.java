@@ -18,6 +18,7 @@ final class InfoCommand extends DataCommand {
     Table table = new Table();
     table.row("Address", node.address());
     table.row("Role", info.path("role").asText());
+    table.row("Release", info.path("version").asText());
     table.row("Listens", info.path("wire").asText("on no port"));
     table.row("API", node.url().toString());
     table.row("Signer", info.path("nativeSignatures").asBoolean() ? "libsecp256k1" : "Java (slow)");

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.rpc.RpcClient;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,6 +30,12 @@ final class InvoiceCommand extends DataCommand {
       description = "How long it can be paid, such as 10m.")
   private @Nullable Duration expiry;
 
+  @Option(
+      names = "--qr",
+      negatable = true,
+      description = "Draw a QR code on standard error. Default: at a terminal.")
+  private @Nullable Boolean qr;
+
   @Mixin private final ChainOption chain = new ChainOption();
 
   @Override
@@ -48,6 +55,9 @@ final class InvoiceCommand extends DataCommand {
       params.put("expirySeconds", expiry.toSeconds());
     }
     JsonNode invoice = node.call("invoice_create", params);
+    if (Objects.requireNonNullElse(qr, terminal().isPresent() && !wantsJson())) {
+      noteImage(QrCode.lines(invoice.path("invoice").asText()));
+    }
     report(invoice, () -> print(invoice.path("invoice").asText()));
     if (node.info().path("channels").asInt() == 0) {
       note("The node has no channel, so this invoice names no hub to pay it through.");

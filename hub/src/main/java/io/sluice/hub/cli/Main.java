@@ -3,23 +3,29 @@ package io.sluice.hub.cli;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.config.Version;
 import io.sluice.hub.devnet.DevnetException;
 import io.sluice.hub.home.Home;
-import io.sluice.hub.rpc.RpcException;
+import io.sluice.hub.rpc.Errors;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.PaymentId;
+import io.sluice.rpc.RpcException;
 import io.sluice.wire.tcp.PeerAddress;
+import java.io.Console;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.net.URI;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -33,6 +39,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 @Command(
     name = "sluice",
     description = "A non-custodial payment hub for EVM chains.",
+    versionProvider = Main.Release.class,
     synopsisSubcommandLabel = "COMMAND")
 public final class Main {
   private static final List<Class<?>> COMMANDS =
@@ -54,6 +61,7 @@ public final class Main {
           InvoiceCommand.class,
           PayCommand.class,
           PaymentsCommand.class,
+          EventsCommand.class,
           RoutesCommand.class,
           EarningsCommand.class,
           SettingsCommand.class,
@@ -63,7 +71,10 @@ public final class Main {
           RestoreCommand.class,
           DatabaseCommand.class,
           WatchtowerCommand.class,
-          GuardCommand.class);
+          GuardCommand.class,
+          ConsoleCommand.class,
+          TokenCommand.class,
+          CompletionCommand.class);
 
   @Option(
       names = "--home",
@@ -79,16 +90,50 @@ public final class Main {
       description = "Show this help.")
   boolean help;
 
+  @Option(names = "--version", versionHelp = true, description = "Show the release.")
+  boolean version;
+
+  private @Nullable Terminal terminal;
+
+  /** Answers {@code --version}. */
+  static final class Release implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"sluice " + Version.TEXT};
+    }
+  }
+
   private Main() {}
 
   public static void main(String[] arguments) {
     StderrLog.install(StderrLog.Detail.WARN);
-    System.exit(commandLine(arguments).execute(arguments));
+    CommandLine command = commandLine(arguments);
+    Console console = System.console();
+    command.<Main>getCommand().terminal =
+        console == null ? null : question -> console.readLine("%s", question);
+    // Unlike picocli's own writer, this one tells when its reader has gone.
+    System.exit(
+        command
+            .setOut(
+                new PrintWriter(System.out, true, Charset.defaultCharset()) {
+                  @Override
+                  public boolean checkError() {
+                    return System.out.checkError();
+                  }
+                })
+            .execute(arguments));
   }
 
   /** Runs a command inside this JVM, and gives its exit status. */
   public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
-    return commandLine(arguments).setOut(out).setErr(err).execute(arguments);
+    return executeAt(null, out, err, arguments);
+  }
+
+  public static int executeAt(
+      @Nullable Terminal terminal, PrintWriter out, PrintWriter err, String... arguments) {
+    CommandLine command = commandLine(arguments);
+    command.<Main>getCommand().terminal = terminal;
+    return command.setOut(out).setErr(err).execute(arguments);
   }
 
   static CommandLine commandLine(String... arguments) {
@@ -105,6 +150,10 @@ public final class Main {
         .registerConverter(URI.class, converter(ChainConfig::parseRpcUrl))
         .setParameterExceptionHandler((e, given) -> reportUsage(e))
         .setExecutionExceptionHandler(Main::reportFailure);
+  }
+
+  Optional<Terminal> terminal() {
+    return Optional.ofNullable(terminal);
   }
 
   Path home() {
@@ -156,6 +205,7 @@ public final class Main {
     Throwable cause = e instanceof CompletionException ? e.getCause() : e;
     if (cause instanceof RefusedException refused) {
       complain(command, refused.getMessage() + " (" + refused.reason() + ")");
+      Advice.after(refused.reason()).ifPresent(command.getErr()::println);
     } else if (cause instanceof CommandFailure
         || cause instanceof DevnetException
         || cause instanceof UncheckedIOException
@@ -164,11 +214,16 @@ public final class Main {
     } else {
       throw e;
     }
-    boolean misuse = cause instanceof RpcException rpc && rpc.code() == RpcException.INVALID_PARAMS;
+    boolean misuse =
+        cause instanceof RpcException rpc && rpc.code() == Errors.INVALID_PARAMS.code();
     return misuse ? CommandLine.ExitCode.USAGE : CommandLine.ExitCode.SOFTWARE;
   }
 
   private static void complain(CommandLine command, @Nullable String problem) {
-    command.getErr().println("sluice: " + PlainText.of(String.valueOf(problem)));
+    if (command.getCommand() instanceof RunCommand run && run.logsJson()) {
+      LoggerFactory.getLogger("io.sluice.Node").error("{}", problem);
+    } else {
+      command.getErr().println("sluice: " + PlainText.of(String.valueOf(problem)));
+    }
   }
 }

@@ -46,15 +46,24 @@ final class NodeClient {
 
   /** All the items of a paged list, fetched as far as they are read. */
   Stream<JsonNode> list(String method, ObjectNode filter, String cursorField) {
+    return pages(params -> call(method, params), filter, cursorField);
+  }
+
+  /** The channels that fit, as {@code chan_list} gives them. */
+  Stream<JsonNode> findChannels(ObjectNode filter) {
+    return pages(params -> call("chan_list", params).path("channels"), filter, "channelAddress");
+  }
+
+  private static Stream<JsonNode> pages(
+      UnaryOperator<JsonNode> fetch, ObjectNode filter, String cursorField) {
     ObjectNode first = filter.deepCopy().put("limit", PAGE_SIZE);
     UnaryOperator<JsonNode> next =
         page ->
             page.size() < PAGE_SIZE
                 ? first.arrayNode()
-                : call(
-                    method,
+                : fetch.apply(
                     first.deepCopy().set("after", page.path(PAGE_SIZE - 1).get(cursorField)));
-    return Stream.iterate(call(method, first), page -> !page.isEmpty(), next)
+    return Stream.iterate(fetch.apply(first), page -> !page.isEmpty(), next)
         .flatMap(JsonNode::valueStream);
   }
 

@@ -2,6 +2,9 @@ package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
@@ -56,6 +59,8 @@ final class PayCommand extends DataCommand {
       description = "How long to wait for the outcome. Default: 1m.")
   private Duration wait = Duration.ofMinutes(1);
 
+  @Mixin private final Consent consent = new Consent();
+
   @Override
   public void run() {
     String first = words.get(0).strip();
@@ -63,22 +68,36 @@ final class PayCommand extends DataCommand {
       payInvoice(first);
     } else {
       ChannelAmount direct = ChannelAmount.of(words, this);
+      consent.require(
+          this, "Pay " + direct.formatted() + " to " + direct.channel().counterparty() + ".");
       send(direct.channel().node(), direct.asset(), direct.params());
     }
   }
 
   private void payInvoice(String invoice) {
     NodeClient node = new NodeClient(home());
+    InvoiceTerms terms = InvoiceText.parse(invoice).terms();
     Assets.Known asset =
         source.choose(
-            node.assets(),
-            InvoiceText.parse(invoice).terms().asset(),
-            Optional.ofNullable(maxAmount).map(TypedAmount::symbol));
+            node.assets(), terms.asset(), Optional.ofNullable(maxAmount).map(TypedAmount::symbol));
     ObjectNode params = SourceOption.params(invoice, asset);
     Optional.ofNullable(maxFee)
         .ifPresent(limit -> params.put("maxFee", typed(() -> limit.in(asset)).toString()));
     Optional.ofNullable(maxAmount)
         .ifPresent(limit -> params.put("maxAmount", typed(() -> limit.in(asset)).toString()));
+    String amount =
+        node.assets()
+            .format(
+                terms.asset().ledger().chainId(),
+                terms.asset().token().toString(),
+                TextNode.valueOf(terms.amount().toString()));
+    consent.require(
+        this,
+        "Pay "
+            + amount
+            + " and the fees to "
+            + terms.payee()
+            + (terms.memo().isEmpty() ? "." : ", for \"" + terms.memo() + "\"."));
     send(node, asset, params);
   }
 
@@ -98,7 +117,13 @@ final class PayCommand extends DataCommand {
                   + " with `sluice payments "
                   + payment.text("paymentId")
                   + "`");
-      default -> throw new CommandFailure("the payment failed: " + payment.failure());
+      default ->
+          throw new CommandFailure(
+              "the payment failed: "
+                  + payment.failure()
+                  + Advice.after(Reason.valueOf(result.at("/failure/reason").asText()))
+                      .map(". "::concat)
+                      .orElse(""));
     }
   }
 }

@@ -1,6 +1,8 @@
 package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.config.Denomination;
+import java.math.BigInteger;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -8,6 +10,10 @@ import java.util.function.BiConsumer;
 
 /** A payment as the API gives it. */
 record PaymentView(JsonNode json, Assets assets) {
+  static final String CSV_HEADINGS =
+      "time,payment_id,direction,kind,status,amount,fee,symbol,chain_id,asset_id,"
+          + "from_amount,from_symbol,counterparty,channel,transaction,memo,failure";
+
   private static final int SHORT_ID_CHARACTERS = 18;
 
   String text(String field) {
@@ -73,8 +79,55 @@ record PaymentView(JsonNode json, Assets assets) {
     table.row("Time", text("createdAt"));
     ifPresent.accept("Counterparty", "counterparty");
     ifPresent.accept("Channel", "channelAddress");
+    ifPresent.accept("Lock hash", "lockHash");
     ifPresent.accept("Secret", "preImage");
+    ifPresent.accept("Transaction", "transactionHash");
     ifPresent.accept("Memo", "memo");
+    if (json.has("expiry")) {
+      table.row("Lock expires", blockTime("/expiry"));
+      table.row("On chain", onChain());
+    }
     return table;
+  }
+
+  String csv() {
+    Denomination unit = assets.unitOf(json.path("chainId"), json.path("assetId"));
+    Denomination from = assets.unitOf(json.path("fromChainId"), json.path("fromAssetId"));
+    boolean exchanged = json.has("fromAmount");
+    return Csv.line(
+        text("createdAt"),
+        text("paymentId"),
+        text("direction"),
+        text("kind"),
+        text("status"),
+        number(unit, "amount"),
+        number(unit, "fee"),
+        unit.symbol(),
+        text("chainId"),
+        text("assetId"),
+        exchanged ? number(from, "fromAmount") : "",
+        exchanged ? from.symbol() : "",
+        text("counterparty"),
+        text("channelAddress"),
+        text("transactionHash"),
+        text("memo"),
+        json.has("failure") ? failure() : "");
+  }
+
+  private String number(Denomination unit, String field) {
+    return unit.number(new BigInteger(text(field)));
+  }
+
+  private String onChain() {
+    if (!json.has("chain")) {
+      return "unknown: " + json.at("/chainFailure/message").asText();
+    }
+    return json.path("chain").has("revealedAt")
+        ? "its secret was revealed at " + blockTime("/chain/revealedAt")
+        : "no reveal up to " + blockTime("/chain/confirmedTime");
+  }
+
+  private String blockTime(String pointer) {
+    return Instant.ofEpochSecond(json.at(pointer).asLong()).toString();
   }
 }

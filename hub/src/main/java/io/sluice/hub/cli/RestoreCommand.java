@@ -33,9 +33,13 @@ final class RestoreCommand extends DataCommand {
 
   @Mixin private final PasswordOption password = new PasswordOption();
 
+  @Mixin private final Consent consent = new Consent();
+
   @Override
   public void run() {
     try (Home home = Home.open(home())) {
+      consent.require(
+          this, "Put a backup in the place of the node's database, which freezes every channel.");
       Restore.Result result = Restore.into(home, password.unlock(home, this), source, force);
       report(
           RpcClient.params()

@@ -16,7 +16,9 @@ final class ResumeCommand extends DataCommand {
       description = "The channel: " + ChannelView.NAMING + ".")
   private @Nullable String name;
 
-  @Option(names = "--yes", description = "Accept the risk without being asked.")
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Accept the risk without being asked.")
   private boolean accepted;
 
   @Option(names = "--close", description = "Close it at once, which is safest.")
@@ -47,9 +49,9 @@ final class ResumeCommand extends DataCommand {
     report(channel.json(), () -> print("Channel " + channel.shortId() + " is " + channel.status()));
   }
 
-  private static boolean confirmed() {
-    return Optional.ofNullable(System.console())
-        .map(console -> console.readLine("Type yes to resume: "))
+  private boolean confirmed() {
+    return terminal()
+        .map(person -> person.ask("Type yes to resume: "))
         .filter(answer -> answer.strip().equalsIgnoreCase("yes"))
         .isPresent();
   }

@@ -33,9 +33,19 @@ class RunCommand extends Subcommand {
       description = "warn, info or debug. Default: $SLUICE_LOG_LEVEL, or else info.")
   private StderrLog.Detail detail = StderrLog.Detail.INFO;
 
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORMAT",
+      defaultValue = "${env:SLUICE_LOG_FORMAT:-text}",
+      description = "text or json. Default: $SLUICE_LOG_FORMAT, or else text.")
+  private StderrLog.Format format = StderrLog.Format.TEXT;
+
+  private boolean started;
+
   @Override
   public void run() {
-    StderrLog.install(detail);
+    StderrLog.install(detail, format);
+    started = true;
     Logger log = LoggerFactory.getLogger("io.sluice.Node");
     CompletableFuture<Optional<Failure>> end = new CompletableFuture<>();
     try (Home home = Home.open(home())) {
@@ -57,6 +67,11 @@ class RunCommand extends Subcommand {
     }
     end.join().ifPresent(Failure::raise);
     log.info("Stopped");
+  }
+
+  /** Then even its last words are a line of the log. */
+  final boolean logsJson() {
+    return started && format == StderrLog.Format.JSON;
   }
 
   /** Lets a command that runs a node for one purpose refuse settings that do not serve it. */

@@ -21,15 +21,24 @@ public final class StderrLog extends LayoutBase<ILoggingEvent> {
     DEBUG
   }
 
+  enum Format {
+    TEXT,
+    JSON
+  }
+
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX").withZone(ZoneOffset.UTC);
 
   /** Libraries stay at warnings, since their debug output holds tokens and whole messages. */
   public static void install(Detail detail) {
+    install(detail, Format.TEXT);
+  }
+
+  static void install(Detail detail, Format format) {
     LoggerContext context = (LoggerContext) LoggerFactory.getILoggerFactory();
     context.reset();
     LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
-    encoder.setLayout(new StderrLog());
+    encoder.setLayout(format == Format.JSON ? new JsonLog() : new StderrLog());
     ConsoleAppender<ILoggingEvent> appender = new ConsoleAppender<>();
     appender.setContext(context);
     appender.setTarget("System.err");

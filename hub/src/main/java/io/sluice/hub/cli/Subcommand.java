@@ -1,6 +1,8 @@
 package io.sluice.hub.cli;
 
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
@@ -12,6 +14,26 @@ abstract class Subcommand implements Runnable {
 
   final Path home() {
     return ((Main) spec.root().userObject()).home();
+  }
+
+  /** Empty in a script or a pipe. */
+  final Optional<Terminal> terminal() {
+    return ((Main) spec.root().userObject()).terminal();
+  }
+
+  /** False once standard output has lost its reader. */
+  final boolean isRead() {
+    return !spec.root().commandLine().getOut().checkError();
+  }
+
+  /** A terminal gets it black on white, whatever its own colours are. */
+  final void noteImage(List<String> lines) {
+    lines.forEach(
+        line ->
+            spec.root()
+                .commandLine()
+                .getErr()
+                .println(terminal().isPresent() ? "\u001b[30;107m" + line + "\u001b[0m" : line));
   }
 
   /** The result, on standard output. */

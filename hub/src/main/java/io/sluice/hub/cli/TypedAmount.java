@@ -29,7 +29,12 @@ record TypedAmount(String number, String symbol) {
         text += " " + words.pop();
       }
       try {
-        option.setValue(parse(text));
+        TypedAmount amount = parse(text);
+        if (option.isMultiValue()) {
+          option.<List<TypedAmount>>getValue().add(amount);
+        } else {
+          option.setValue(amount);
+        }
       } catch (IllegalArgumentException e) {
         throw new ParameterException(command.commandLine(), e.getMessage());
       }

@@ -24,12 +24,15 @@ final class WalletSendCommand extends DataCommand {
 
   @Mixin private final ChainOption chain = new ChainOption();
 
+  @Mixin private final Consent consent = new Consent();
+
   @Override
   public void run() {
     TypedAmount typed = typed(() -> TypedAmount.parse(String.join(" ", words)));
     NodeClient node = new NodeClient(home());
     Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
     Amount amount = typed(() -> typed.in(asset));
+    consent.require(this, "Send " + asset.format(amount) + " to " + recipient + ".");
     note("Sending " + asset.format(amount) + ", and waiting for the chain to confirm...");
     JsonNode params =
         RpcClient.params()
@@ -37,7 +40,12 @@ final class WalletSendCommand extends DataCommand {
             .put("assetId", asset.assetId())
             .put("amount", amount.toString())
             .put("recipient", recipient.toString());
-    JsonNode sent = Shortfall.statedIn(asset.unit(), () -> node.call("wallet_send", params));
+    JsonNode sent =
+        Shortfall.statedIn(
+            asset.unit(),
+            () ->
+                new ChainWait(this, node, asset.chainId())
+                    .during(() -> node.call("wallet_send", params)));
     report(sent, () -> print("Sent in transaction " + sent.path("transactionHash").asText()));
   }
 }

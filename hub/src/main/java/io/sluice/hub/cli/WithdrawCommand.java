@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -31,6 +32,8 @@ final class WithdrawCommand extends DataCommand {
       description = "Pay the other side this much to send the transaction, and use no gas.")
   private @Nullable TypedAmount fee;
 
+  @Mixin private final Consent consent = new Consent();
+
   @Override
   public void run() {
     ChannelAmount withdrawal = ChannelAmount.of(words, this);
@@ -39,10 +42,12 @@ final class WithdrawCommand extends DataCommand {
     Optional.ofNullable(fee)
         .map(offered -> typed(() -> offered.in(withdrawal.asset())))
         .ifPresent(amount -> params.put("fee", amount.toString()));
+    consent.require(this, "Withdraw " + withdrawal.formatted() + " to " + to + ".");
     note("Withdrawing " + withdrawal.formatted() + ", and waiting for the chain to confirm...");
     ChannelView channel =
         Shortfall.statedIn(
-            withdrawal.asset().unit(), () -> withdrawal.channel().call("chan_withdraw", params));
+            withdrawal.asset().unit(),
+            () -> withdrawal.channel().callAndWait(this, "chan_withdraw", params));
     report(
         channel.json(),
         () -> {

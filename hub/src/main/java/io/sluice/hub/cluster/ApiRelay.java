@@ -4,11 +4,15 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.channel.Polling;
 import io.sluice.hub.cluster.proto.Sent;
-import io.sluice.hub.rpc.RpcException;
-import io.sluice.hub.rpc.RpcMethods;
+import io.sluice.hub.rpc.ApiCall;
+import io.sluice.hub.rpc.Errors;
+import io.sluice.hub.view.Json;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.rpc.Call;
+import io.sluice.rpc.Handler;
+import io.sluice.rpc.RpcException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -21,17 +25,20 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
 /** Has the lead answer every API call, so that all machines give the same answers. */
-public record ApiRelay(Links links) implements RpcMethods {
+public record ApiRelay(Links links) implements Handler {
   private static final Duration PATIENCE = Duration.ofMinutes(30);
   private static final Executor SHORTLY =
       CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS);
   private static final int TRIES = 150;
   private static final Set<String> PAYING = Set.of("pay_send", "chan_withdraw");
   private static final Pattern HARMLESS_TWICE =
-      Pattern.compile("[a-z]+_(get.*|list|info|quote)|invoice_create|peer_connect|settings_set");
+      Pattern.compile(
+          "[a-z]+_(get.*|list|info|inspect|quote)|invoice_create|peer_connect|settings_set");
 
   @Override
-  public CompletableFuture<JsonNode> call(String method, JsonNode params) {
+  public CompletableFuture<JsonNode> handle(Call given) {
+    String method = given.method();
+    JsonNode params = given.params();
     JsonNode named = (params.isArray() && params.size() == 1 ? params.path(0) : params).deepCopy();
     // With an id, a payment can be followed from one lead to the next.
     if (PAYING.contains(method)
@@ -42,6 +49,7 @@ public record ApiRelay(Links links) implements RpcMethods {
     Sent.Letter.ApiCall call =
         Sent.Letter.ApiCall.newBuilder()
             .setMethod(method)
+            .setSpender(ApiCall.of(given).spender().orElse(""))
             .setParamsJson(named.isMissingNode() ? "null" : named.toString())
             .build();
     String doubt =
@@ -50,24 +58,24 @@ public record ApiRelay(Links links) implements RpcMethods {
                 ? ", so repeat it only with paymentId " + named.path("paymentId").asText()
                 : "");
     return send(
-            new Call(
+            new Errand(
                 call, PAYING.contains(method) || HARMLESS_TWICE.matcher(method).matches(), doubt),
             false,
             TRIES)
         .thenApply(
             answer -> {
               if (answer.hasRpcError()) {
-                throw new RpcException(
+                throw Errors.withCode(
                     answer.getRpcError().getCode(), answer.getRpcError().getMessage());
               }
-              return RpcMethods.parse(answer.getJson());
+              return Json.reread(answer.getJson());
             });
   }
 
-  private record Call(Sent.Letter.ApiCall letter, boolean repeatable, String doubt) {}
+  private record Errand(Sent.Letter.ApiCall letter, boolean repeatable, String doubt) {}
 
   /** Once some lead has begun a call, no error may pass for word that nothing was done. */
-  private CompletableFuture<Sent.Answer> send(Call call, boolean begun, int triesLeft) {
+  private CompletableFuture<Sent.Answer> send(Errand call, boolean begun, int triesLeft) {
     return askLead(call)
         .thenCompose(
             answer -> {
@@ -84,7 +92,7 @@ public record ApiRelay(Links links) implements RpcMethods {
   }
 
   /** Empty if no lead has read it. */
-  private CompletableFuture<Optional<Sent.Answer>> askLead(Call call) {
+  private CompletableFuture<Optional<Sent.Answer>> askLead(Errand call) {
     Optional<String> lead = links.lead();
     return links
         .askLead(Post.letter().setApiCall(call.letter()), PATIENCE)
@@ -112,12 +120,12 @@ public record ApiRelay(Links links) implements RpcMethods {
     private static final Sent.Answer CUT_SHORT =
         Sent.Answer.newBuilder().setCutShort(Fields.NOTHING).build();
 
-    private final RpcMethods methods;
+    private final Handler methods;
     private final Executor executor;
     private final Map<Object, CompletableFuture<Sent.Answer>> waiting = new ConcurrentHashMap<>();
     private volatile boolean closed;
 
-    Served(RpcMethods methods, Executor executor) {
+    Served(Handler methods, Executor executor) {
       this.methods = methods;
       this.executor = executor;
     }
@@ -127,8 +135,10 @@ public record ApiRelay(Links links) implements RpcMethods {
         throw Links.noLead();
       }
       CompletableFuture<Sent.Answer> answer =
-          CompletableFuture.supplyAsync(() -> RpcMethods.parse(call.getParamsJson()), executor)
-              .thenCompose(params -> methods.call(call.getMethod(), params))
+          CompletableFuture.supplyAsync(() -> Json.reread(call.getParamsJson()), executor)
+              .thenCompose(
+                  params ->
+                      methods.handle(ApiCall.relayed(call.getMethod(), params, call.getSpender())))
               .thenApply(result -> Sent.Answer.newBuilder().setJson(result.toString()).build())
               .exceptionallyCompose(Served::explain);
       Object key = new Object();

@@ -12,13 +12,13 @@ import io.sluice.hub.channel.History;
 import io.sluice.hub.channel.Ticker;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.liquidity.Lender;
-import io.sluice.hub.rpc.RpcMethods;
 import io.sluice.persistence.journal.HalfCodec;
-import io.sluice.persistence.journal.LockFateCodec;
+import io.sluice.persistence.journal.ReportCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.LockHash;
+import io.sluice.rpc.Handler;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -58,7 +58,7 @@ public final class Desk implements AutoCloseable {
   }
 
   /** Takes API calls from now on. The result gives those under way a moment, and refuses more. */
-  public AutoCloseable open(RpcMethods methods) {
+  public AutoCloseable open(Handler methods) {
     ApiRelay.Served calls = new ApiRelay.Served(methods, links.executor);
     serve(Sent.Letter.KindCase.API_CALL, letter -> calls.answer(letter.getApiCall()));
     serving = true;
@@ -114,7 +114,7 @@ public final class Desk implements AutoCloseable {
   private static CompletableFuture<Sent.Answer> record(
       History history, Sent.Letter.RecordReports in) {
     SortedMap<Long, Report> reports = new TreeMap<>();
-    in.getReportsMap().forEach((number, report) -> reports.put(number, LockFateCodec.read(report)));
+    in.getReportsMap().forEach((number, report) -> reports.put(number, ReportCodec.read(report)));
     return history
         .record(SnapshotCodec.read(in.getChannel()), reports)
         .thenCompose(stored -> done());

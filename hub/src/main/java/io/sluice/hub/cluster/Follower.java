@@ -11,7 +11,7 @@ import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.HalfCodec;
-import io.sluice.persistence.journal.LockFateCodec;
+import io.sluice.persistence.journal.ReportCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.protocol.ledger.Lock;
@@ -86,7 +86,7 @@ public final class Follower implements History, Funder {
     Sent.Letter.Builder letter = Post.letter();
     Sent.Letter.RecordReports.Builder record =
         letter.getRecordReportsBuilder().setChannel(SnapshotCodec.write(channel));
-    reports.forEach((number, report) -> record.putReports(number, LockFateCodec.write(report)));
+    reports.forEach((number, report) -> record.putReports(number, ReportCodec.write(report)));
     return links.askLead(letter, PATIENCE);
   }
 

@@ -1,5 +1,6 @@
 package io.sluice.hub.config;
 
+import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigParseOptions;
@@ -9,6 +10,7 @@ import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.LedgerId;
 import java.nio.file.Path;
+import java.util.Map;
 
 /** The text of a configuration file. Changes to it keep the user's comments and layout. */
 public final class ConfigFile {
@@ -17,14 +19,30 @@ public final class ConfigFile {
 
   private final String name;
   private final String text;
+  private final Map<String, String> environment;
 
   ConfigFile(String name, String text) {
+    this(name, text, Map.of());
+  }
+
+  ConfigFile(String name, String text, Map<String, String> environment) {
     this.name = name;
     this.text = text;
+    this.environment = environment;
   }
 
   public static ConfigFile read(Path file) {
+    return new ConfigFile(
+        file.toString(), TextFile.read(file, Reason.INVALID_CONFIGURATION), System.getenv());
+  }
+
+  /** Without the settings in this process's environment. */
+  public static ConfigFile readAlone(Path file) {
     return new ConfigFile(file.toString(), TextFile.read(file, Reason.INVALID_CONFIGURATION));
+  }
+
+  public static ConfigFile ofText(String text) {
+    return new ConfigFile(NAME, text, System.getenv());
   }
 
   public static ConfigFile of(NodeConfig config) {
@@ -60,7 +78,8 @@ public final class ConfigFile {
   }
 
   public ConfigFile withChain(ChainConfig chain) {
-    return new ConfigFile(name, text.stripTrailing() + "\n" + ConfigWriter.chain(chain));
+    return new ConfigFile(
+        name, text.stripTrailing() + "\n" + ConfigWriter.chain(chain), environment);
   }
 
   public ConfigFile withLedger(LedgerId ledger, long startBlock) {
@@ -70,7 +89,8 @@ public final class ConfigFile {
         ConfigDocumentFactory.parseString(text)
             .withValueText(chain + ".ledger", ConfigWriter.quoted(ledger.contract()))
             .withValueText(chain + ".start-block", Long.toString(startBlock))
-            .render());
+            .render(),
+        environment);
   }
 
   public ConfigFile withDatabase(DatabaseUrl url) {
@@ -78,17 +98,22 @@ public final class ConfigFile {
         name,
         ConfigDocumentFactory.parseString(text)
             .withValueText("database.url", ConfigWriter.quoted(url.withPassword()))
-            .render());
+            .render(),
+        environment);
   }
 
   private Section root() {
+    return new Section(name, "", Environment.over(parse(name, text), environment).root());
+  }
+
+  static Config parse(String name, String text) {
     ConfigParseOptions options =
         ConfigParseOptions.defaults()
             .setSyntax(ConfigSyntax.CONF)
             .setOriginDescription(name)
             .setIncluder(new NoIncludes(name));
     try {
-      return new Section(name, "", ConfigFactory.parseString(text, options).resolve().root());
+      return ConfigFactory.parseString(text, options).resolve();
     } catch (ConfigException e) {
       // The parser quotes what it stumbled on, and a provider's URL may hold a key.
       String problem = String.valueOf(e.getMessage()).replaceAll("://[^\\s\"']+", "://...");

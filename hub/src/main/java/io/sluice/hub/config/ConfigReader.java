@@ -16,9 +16,44 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Turns the parsed file into settings: fills in defaults, and refuses what would be unsafe. */
 final class ConfigReader {
+  static final List<String> NODE_SETTINGS =
+      List.of(
+          "version",
+          "role",
+          "wire.listen",
+          "api.listen",
+          "cluster.enabled",
+          "cluster.listen",
+          "cluster.announce",
+          "cluster.announce-wire",
+          "database.url",
+          "payout",
+          "policy.max-dispute-timeout",
+          "policy.allow",
+          "policy.deny",
+          "backup.directory",
+          "backup.every",
+          "backup.keep",
+          "watchtower.clients");
+  static final List<String> CHAIN_SETTINGS =
+      List.of(
+          "rpc-urls",
+          "ledger",
+          "start-block",
+          "confirmations",
+          "poll-interval",
+          "confirmation-time",
+          "staleness",
+          "inclusion-time",
+          "margin",
+          "dispute-timeout",
+          "lock-time",
+          "assets");
+
   private static final int MAX_CONFIRMATIONS = 100_000;
 
   private ConfigReader() {}
@@ -30,18 +65,7 @@ final class ConfigReader {
         version == ConfigFile.VERSION,
         "version",
         "this release reads version " + ConfigFile.VERSION + " only: upgrade Sluice");
-    root.only(
-        "version",
-        "role",
-        "wire",
-        "api",
-        "cluster",
-        "database",
-        "payout",
-        "policy",
-        "backup",
-        "watchtower",
-        "chains");
+    root.onlyIn(Stream.concat(NODE_SETTINGS.stream(), Stream.of("chains")).toList());
 
     boolean hub = root.required("role", ConfigReader::isHub);
     Optional<Endpoint> wire = listen(root, "wire");
@@ -50,16 +74,15 @@ final class ConfigReader {
     root.check(
         payout.filter(Address::isZero).isEmpty(), "payout", "funds sent to address zero are lost");
     PolicyConfig policy = policy(root.section("policy"));
-    Section tower = root.section("watchtower").only("clients");
+    Section tower = root.section("watchtower").onlyIn(NODE_SETTINGS);
     Set<Address> towerClients = Set.copyOf(tower.list("clients", Address::parse));
     tower.check(
         towerClients.isEmpty() || wire.isPresent(),
         "clients",
         "a watchtower needs wire.listen, for clients to reach it");
     Optional<DatabaseUrl> database =
-        root.section("database").only("url").optional("url", DatabaseUrl::parse);
-    Section cluster =
-        root.section("cluster").only("enabled", "listen", "announce", "announce-wire");
+        root.section("database").onlyIn(NODE_SETTINGS).optional("url", DatabaseUrl::parse);
+    Section cluster = root.section("cluster").onlyIn(NODE_SETTINGS);
     Endpoint clusterListen =
         cluster.optional("listen", Endpoint::parse).orElse(Endpoint.ANY_LOOPBACK_PORT);
     Optional<MachineConfig> machine = machine(cluster, clusterListen, wire);
@@ -122,7 +145,7 @@ final class ConfigReader {
   }
 
   private static BackupConfig backup(Section backup, boolean onPostgres) {
-    backup.only("directory", "every", "keep");
+    backup.onlyIn(NODE_SETTINGS);
     Optional<Path> directory = backup.optional("directory", Path::of);
     Optional<Duration> every = backup.optional("every", Durations::parse);
     backup.check(
@@ -152,11 +175,11 @@ final class ConfigReader {
   }
 
   private static Optional<Endpoint> listen(Section root, String name) {
-    return root.section(name).only("listen").optional("listen", Endpoint::parse);
+    return root.section(name).onlyIn(NODE_SETTINGS).optional("listen", Endpoint::parse);
   }
 
   private static PolicyConfig policy(Section policy) {
-    policy.only("max-dispute-timeout", "allow", "deny");
+    policy.onlyIn(NODE_SETTINGS);
     return new PolicyConfig(
         seconds(policy, "max-dispute-timeout", PolicyConfig.DEFAULT.maxDisputeTimeout()),
         Set.copyOf(policy.list("allow", Address::parse)),
@@ -165,22 +188,7 @@ final class ConfigReader {
 
   private static ChainConfig chain(Section chains, String id, PolicyConfig policy) {
     chains.check(id.matches("[1-9][0-9]{0,17}"), id, "a chain is named by its id, such as 1");
-    Section chain =
-        chains
-            .section(id)
-            .only(
-                "rpc-urls",
-                "ledger",
-                "start-block",
-                "confirmations",
-                "poll-interval",
-                "confirmation-time",
-                "staleness",
-                "inclusion-time",
-                "margin",
-                "dispute-timeout",
-                "lock-time",
-                "assets");
+    Section chain = chains.section(id).only(CHAIN_SETTINGS);
     Address contract = chain.optional("ledger", Address::parse).orElse(Address.ZERO);
     ChainConfig base =
         ChainConfig.withDefaults(

@@ -7,10 +7,8 @@ import com.typesafe.config.ConfigValue;
 import com.typesafe.config.ConfigValueType;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -29,9 +27,24 @@ final class Section {
 
   /** Refuses any other name: a mistyped setting must not quietly leave its default in force. */
   Section only(String... known) {
+    return only(List.of(known));
+  }
+
+  /** The same, from the paths of settings, of which it takes those in this block. */
+  Section onlyIn(List<String> paths) {
+    return only(
+        paths.stream()
+            .filter(path -> path.startsWith(prefix))
+            .map(path -> path.substring(prefix.length()).replaceFirst("\\..*", ""))
+            .distinct()
+            .toList());
+  }
+
+  Section only(List<String> known) {
     for (String name : names()) {
-      if (!List.of(known).contains(name)) {
-        throw error(name, "no such setting; the nearest is " + prefix + nearest(name, known));
+      if (!known.contains(name)) {
+        throw error(
+            name, "no such setting; the nearest is " + prefix + Spelling.nearest(name, known));
       }
     }
     return this;
@@ -75,11 +88,16 @@ final class Section {
   }
 
   RefusedException error(String name, String problem) {
-    return error(lineOf(name), name, problem);
+    return error(block.getOrDefault(name, block), name, problem);
   }
 
-  private RefusedException error(int line, String name, String problem) {
-    String place = line > 0 ? file + ", line " + line : file;
+  private RefusedException error(ConfigValue value, String name, String problem) {
+    String origin = value.origin().description();
+    int line = value.origin().lineNumber();
+    String place =
+        origin.startsWith(Environment.PREFIX)
+            ? origin.replaceFirst(":.*", "")
+            : file + (line > 0 ? ", line " + line : "");
     return Reason.INVALID_CONFIGURATION.exception(place + ": " + prefix + name + ": " + problem);
   }
 
@@ -119,38 +137,18 @@ final class Section {
     if (value instanceof ConfigObject object) {
       return new Section(file, prefix + name + ".", object);
     }
-    throw error(value.origin().lineNumber(), name, "expected a block in { }");
+    throw error(value, name, "expected a block in { }");
   }
 
   private <T> T parse(String name, ConfigValue value, Function<String, T> parser) {
-    int line = value.origin().lineNumber();
     if (value instanceof ConfigObject || value instanceof ConfigList || value.unwrapped() == null) {
-      throw error(line, name, "expected a single value");
+      throw error(value, name, "expected a single value");
     }
     try {
       // Asked for as a string, a number keeps the digits that were typed.
       return parser.apply(value.atKey("value").getString("value").strip());
     } catch (IllegalArgumentException e) {
-      throw error(line, name, String.valueOf(e.getMessage()));
+      throw error(value, name, String.valueOf(e.getMessage()));
     }
-  }
-
-  private static String nearest(String typed, String... known) {
-    String lowerCase = typed.toLowerCase(Locale.ROOT);
-    return Collections.min(
-        List.of(known), Comparator.comparingInt(name -> editDistance(lowerCase, name)));
-  }
-
-  private static int editDistance(String from, String to) {
-    int[] row = IntStream.rangeClosed(0, to.length()).toArray();
-    for (int i = 0; i < from.length(); i++) {
-      int diagonal = row[0]++;
-      for (int j = 0; j < to.length(); j++) {
-        int replaced = diagonal + (from.charAt(i) == to.charAt(j) ? 0 : 1);
-        diagonal = row[j + 1];
-        row[j + 1] = Math.min(replaced, 1 + Math.min(row[j], diagonal));
-      }
-    }
-    return row[to.length()];
   }
 }

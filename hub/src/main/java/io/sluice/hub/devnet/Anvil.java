@@ -129,7 +129,7 @@ public final class Anvil implements AutoCloseable {
 
   private static Process launch(Options options) throws IOException {
     List<String> command = new ArrayList<>(options.wrapper());
-    command.add(executable());
+    command.add(AnvilProgram.find());
     // Anvil picks the port, since another process could take one that we had found free.
     command.addAll(List.of("--host", "127.0.0.1", "--port", "0", "--color", "never"));
     command.addAll(List.of("--chain-id", Long.toString(options.chainId())));
@@ -147,28 +147,8 @@ public final class Anvil implements AutoCloseable {
           .redirectOutput(options.log().toFile())
           .start();
     } catch (IOException e) {
-      throw new IOException(
-          "cannot start anvil: build the checkout, or put anvil on the PATH ("
-              + e.getMessage()
-              + ")",
-          e);
+      throw new IOException("cannot start anvil: " + e.getMessage(), e);
     }
-  }
-
-  /** The binary itself, not npm's wrapper, so that the pid is anvil's and a signal reaches it. */
-  private static String executable() {
-    String checkout = System.getProperty("sluice.checkout");
-    if (checkout == null) {
-      return "anvil";
-    }
-    String os = System.getProperty("os.name");
-    boolean windows = os.startsWith("Windows");
-    String system = windows ? "win32" : os.startsWith("Mac") ? "darwin" : "linux";
-    String processor = System.getProperty("os.arch").equals("aarch64") ? "arm64" : "amd64";
-    Path binary =
-        Path.of(checkout, "node_modules", "@foundry-rs", "anvil-" + system + "-" + processor, "bin")
-            .resolve(windows ? "anvil.exe" : "anvil");
-    return Files.isExecutable(binary) ? binary.toString() : "anvil";
   }
 
   private static URI awaitUrl(Process process, Path log) throws IOException {

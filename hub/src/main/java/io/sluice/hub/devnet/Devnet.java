@@ -1,14 +1,24 @@
 package io.sluice.hub.devnet;
 
+import io.sluice.hub.chain.Deployer;
+import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.home.ShiftedClock;
+import io.sluice.hub.key.Keystore;
+import io.sluice.hub.key.PasswordFile;
 import io.sluice.hub.rpc.RpcClient;
+import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -112,25 +122,81 @@ public final class Devnet implements AutoCloseable {
   public void startNode(String name) {
     change(
         () -> {
-          Description before = description();
-          Address address = before.node(name).address();
+          description().node(name);
           if (isRunning(name)) {
             throw new DevnetException(name + " is already running");
           }
-          if (!Layout.of(before).chains().stream().allMatch(this::isRunning)) {
-            throw new DevnetException(
-                "the devnet's chain has stopped, and its state with it: run `sluice devnet down`, then `up`");
-          }
-          try {
-            save(
-                before.with(
-                    name,
-                    new NodeStart(directory, name, processes.launchNode(name)).await(address)));
-          } catch (IOException | RuntimeException e) {
-            processes.kill(List.of(name));
-            throw e;
+          requireChains();
+          launch(List.of(name));
+        });
+  }
+
+  /** Keeps this moment, in place of the last one. The nodes restart. */
+  public void snapshot() {
+    change(
+        () -> {
+          requireChains();
+          List<String> running = running();
+          processes.stop(running);
+          new Snapshot(directory, description()).take(running);
+          launch(running);
+        });
+  }
+
+  /** Goes back to that moment, as often as wanted. */
+  public void restore() {
+    change(
+        () -> {
+          requireChains();
+          Snapshot snapshot = new Snapshot(directory, description());
+          snapshot.require();
+          processes.stop(running());
+          launch(snapshot.restore());
+        });
+  }
+
+  /** Gives the devnet's time afterwards. */
+  public Instant advance(Duration time) {
+    change(
+        () -> {
+          requireChains();
+          new Advance(
+                  description(),
+                  running(),
+                  new ShiftedClock(directory.clock()),
+                  directory.settings(HUB).chains().get(0).timing().margin())
+              .by(time);
+        });
+    return new ShiftedClock(directory.clock()).instant();
+  }
+
+  /**
+   * Makes a home like Alice's, with a funded wallet and no channel, for a peer that the devnet does
+   * not run.
+   */
+  public Address makeHome(Path home) {
+    PrivateKey key = PrivateKey.random(new SecureRandom());
+    change(
+        () -> {
+          requireChains();
+          Home.create(
+              home,
+              directory
+                  .settings(ALICE)
+                  .withPorts(Endpoint.ANY_LOOPBACK_PORT, Endpoint.ANY_LOOPBACK_PORT),
+              Keystore.encrypt(
+                  key, PasswordFile.read(directory.password()), Keystore.Strength.LIGHT));
+          directory.shareClock(home);
+          try (Deployer deployer =
+              Deployer.connect(description().chain().rpcUrl(), Anvil.devKey(0))) {
+            Genesis.fund(deployer, description().chain(), List.of(key));
           }
         });
+    return key.address();
+  }
+
+  public Path passwordFile() {
+    return directory.password();
   }
 
   /**
@@ -165,6 +231,34 @@ public final class Devnet implements AutoCloseable {
           processes.kill(Layout.LARGEST.chains());
           processes.release();
         });
+  }
+
+  private List<String> running() {
+    return description().nodes().keySet().stream().filter(this::isRunning).toList();
+  }
+
+  private void requireChains() {
+    if (!Layout.of(description()).chains().stream().allMatch(this::isRunning)) {
+      throw new DevnetException(
+          "the devnet's chain has stopped, and its state with it: run `sluice devnet down`, then `up`");
+    }
+  }
+
+  private void launch(List<String> names) throws IOException {
+    try {
+      List<NodeStart> starts = new ArrayList<>();
+      for (String name : names) {
+        starts.add(new NodeStart(directory, name, processes.launchNode(name)));
+      }
+      Description devnet = description();
+      for (NodeStart start : starts) {
+        devnet = devnet.with(start.name(), start.await(devnet.node(start.name()).address()));
+      }
+      save(devnet);
+    } catch (IOException | RuntimeException e) {
+      processes.kill(names);
+      throw e;
+    }
   }
 
   private void create(DevnetPlan plan, Consumer<String> progress) throws IOException {

@@ -1,7 +1,10 @@
 package io.sluice.hub.devnet;
 
+import io.sluice.hub.config.ConfigFile;
+import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.home.ShiftedClock;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -73,6 +76,23 @@ record DevnetDirectory(Path root) {
     return root.resolve("password");
   }
 
+  Path clock() {
+    return root.resolve("clock-offset");
+  }
+
+  Path snapshot() {
+    return root.resolve("snapshot");
+  }
+
+  NodeConfig settings(String name) {
+    return ConfigFile.readAlone(home(name).resolve(ConfigFile.NAME)).settings();
+  }
+
+  /** Has a home follow the devnet's time. */
+  void shareClock(Path home) throws IOException {
+    Files.createSymbolicLink(home.resolve(ShiftedClock.LINK), clock());
+  }
+
   Path javaOptions() {
     return root.resolve("java-options");
   }
@@ -96,7 +116,7 @@ record DevnetDirectory(Path root) {
 
   private List<Path> entries(List<String> nodes) {
     return Stream.concat(
-            Stream.of(description(), password(), javaOptions(), scratch()),
+            Stream.of(description(), password(), javaOptions(), scratch(), clock(), snapshot()),
             Stream.concat(Layout.LARGEST.chains().stream(), nodes.stream())
                 .flatMap(name -> Stream.of(home(name), log(name), pidFile(name))))
         .toList();

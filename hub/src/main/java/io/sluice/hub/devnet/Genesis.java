@@ -7,6 +7,7 @@ import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.home.ShiftedClock;
 import io.sluice.hub.key.Keystore;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
@@ -14,6 +15,7 @@ import io.sluice.protocol.value.Bytes32;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -34,6 +36,7 @@ record Genesis(
     String password = Bytes32.random(random).toString();
     PrivateFiles.write(directory.password(), password + "\n");
     Files.write(directory.javaOptions(), plan.javaOptions());
+    new ShiftedClock(directory.clock()).setShift(Duration.ZERO);
     Map<String, PrivateKey> keys = new LinkedHashMap<>();
     plan.layout().parties().forEach(name -> keys.put(name, PrivateKey.random(random)));
 
@@ -56,6 +59,7 @@ record Genesis(
         "Starting " + String.join(", ", plan.layout().nodes()) + ", each in its own process");
     List<NodeStart> starts = new ArrayList<>();
     for (String name : plan.layout().nodes()) {
+      directory.shareClock(directory.home(name));
       starts.add(new NodeStart(directory, name, processes.launchNode(name)));
     }
     Description devnet = new Description(List.copyOf(chains), Map.of());
@@ -83,11 +87,7 @@ record Genesis(
       Address token = deployer.deployTestToken().address();
       Description.Chain chain =
           new Description.Chain(anvil.chainId(), anvil.rpcUrl(), ledger, token);
-      for (PrivateKey key : keys) {
-        deployer.mint(token, chain.testToken().denomination().parse(WALLET_TST), key.address());
-        deployer.sendCoin(chain.coin().denomination().parse(WALLET_ETH), key.address());
-      }
-      deployer.awaitAll();
+      fund(deployer, chain, keys);
       return chain;
     }
   }
@@ -111,5 +111,14 @@ record Genesis(
     Endpoint api = new Endpoint(node.rpcUrl().getHost(), node.rpcUrl().getPort());
     NodeConfig fixed = config.withPorts(node.wire(), api);
     PrivateFiles.write(node.home().resolve(ConfigFile.NAME), ConfigFile.of(fixed).text());
+  }
+
+  static void fund(Deployer deployer, Description.Chain chain, Collection<PrivateKey> keys) {
+    for (PrivateKey key : keys) {
+      deployer.mint(
+          chain.token(), chain.testToken().denomination().parse(WALLET_TST), key.address());
+      deployer.sendCoin(chain.coin().denomination().parse(WALLET_ETH), key.address());
+    }
+    deployer.awaitAll();
   }
 }

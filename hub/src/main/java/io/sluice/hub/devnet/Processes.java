@@ -1,6 +1,7 @@
 package io.sluice.hub.devnet;
 
 import io.sluice.hub.channel.Polling;
+import io.sluice.hub.config.Environment;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,7 +19,7 @@ final class Processes {
   private static final String MAIN_CLASS = "io.sluice.hub.cli.Main";
   private static final Duration STOP_LIMIT = Duration.ofSeconds(30);
   private static final Duration REAP_PATIENCE = Duration.ofSeconds(5);
-  private static final Duration BLOCK_TIME = Duration.ofSeconds(1);
+  static final Duration BLOCK_TIME = Duration.ofSeconds(1);
 
   private final DevnetDirectory directory;
   private final Lifetime lifetime;
@@ -59,6 +60,7 @@ final class Processes {
             .redirectOutput(ProcessBuilder.Redirect.appendTo(directory.log(name).toFile()));
     // As an argument it would pass the length up to which Java reports a process's arguments.
     builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
+    builder.environment().keySet().removeIf(variable -> variable.startsWith(Environment.PREFIX));
     Process process = builder.start();
     adopt(name, process.pid());
     return process;

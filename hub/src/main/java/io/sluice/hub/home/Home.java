@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import org.jspecify.annotations.Nullable;
 
 /** A node's directory, held by this process alone until it is closed. */
@@ -40,7 +41,11 @@ public final class Home implements AutoCloseable {
 
   /** Makes a new home, or leaves nothing behind. It never replaces a file. */
   public static void create(Path directory, NodeConfig config, Keystore key) {
-    ConfigFile file = ConfigFile.of(config);
+    create(directory, ConfigFile.of(config), key);
+  }
+
+  /** With no key, it is for an application whose wallet signs. */
+  public static void create(Path directory, ConfigFile file, @Nullable Keystore key) {
     file.draft(); // Refuses settings that could not be read back.
     try {
       NewHome.create(directory.toAbsolutePath().normalize(), file, key);
@@ -59,8 +64,16 @@ public final class Home implements AutoCloseable {
     }
   }
 
+  public static boolean exists(Path directory) {
+    return !Files.notExists(directory.resolve(KEY)) || Files.exists(directory.resolve(API_TOKEN));
+  }
+
+  public static Path databaseIn(Path directory) {
+    return directory.resolve(DATABASE);
+  }
+
   public static void requireExisting(Path directory) {
-    if (Files.notExists(directory.resolve(KEY))) {
+    if (!exists(directory)) {
       throw Reason.INVALID_CONFIGURATION.exception(
           "there is no node in " + directory + ": run `sluice init`, or name its home with --home");
     }
@@ -100,7 +113,13 @@ public final class Home implements AutoCloseable {
   }
 
   public Path databaseDirectory() {
-    return directory.resolve(DATABASE);
+    return databaseIn(directory);
+  }
+
+  /** The wall clock, unless the home is on a devnet. */
+  public Clock clock() {
+    Path link = directory.resolve(ShiftedClock.LINK);
+    return Files.exists(link) ? new ShiftedClock(link) : Clock.systemUTC();
   }
 
   public String apiToken() {
@@ -108,6 +127,13 @@ public final class Home implements AutoCloseable {
   }
 
   public Keystore keystore() {
+    if (Files.notExists(directory.resolve(KEY))) {
+      throw Reason.INVALID_KEY.exception(
+          directory
+              + " has no "
+              + KEY
+              + ": put its copy back, unless an application's wallet signs for this node");
+    }
     return Keystore.read(directory.resolve(KEY));
   }
 

@@ -16,18 +16,19 @@ import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Builds a home's files aside and then moves them in, so that a failure leaves no half of one. */
 final class NewHome {
-  /** In the order that they move in. The key comes last, as it is what marks a home. */
+  /** In the order that they move in. The key and the token come last, as either marks a home. */
   static final List<String> CONTENTS =
-      List.of(Home.DATABASE, Home.API_TOKEN, ConfigFile.NAME, Home.KEY);
+      List.of(Home.DATABASE, ConfigFile.NAME, Home.KEY, Home.API_TOKEN);
 
   private static final String STAGING = ".sluice-init";
 
   private NewHome() {}
 
-  static void create(Path directory, ConfigFile config, Keystore key) throws IOException {
+  static void create(Path directory, ConfigFile config, @Nullable Keystore key) throws IOException {
     Home.requireVacant(directory);
     Deque<Path> made = new ArrayDeque<>();
     try {
@@ -51,7 +52,8 @@ final class NewHome {
     }
   }
 
-  private static void fill(Path directory, ConfigFile config, Keystore key) throws IOException {
+  private static void fill(Path directory, ConfigFile config, @Nullable Keystore key)
+      throws IOException {
     Path staging = directory.resolve(STAGING);
     List<Path> ours = new ArrayList<>(List.of(staging, directory.resolve(HomeLock.FILE)));
     try {
@@ -67,9 +69,13 @@ final class NewHome {
       }
       PrivateFiles.write(staging.resolve(Home.API_TOKEN), newToken() + "\n");
       PrivateFiles.write(staging.resolve(ConfigFile.NAME), config.text());
-      PrivateFiles.write(staging.resolve(Home.KEY), key.toJson() + "\n");
+      if (key != null) {
+        PrivateFiles.write(staging.resolve(Home.KEY), key.toJson() + "\n");
+      }
       for (String name : CONTENTS) {
-        ours.add(Files.move(staging.resolve(name), directory.resolve(name)));
+        if (Files.exists(staging.resolve(name))) {
+          ours.add(Files.move(staging.resolve(name), directory.resolve(name)));
+        }
       }
       Files.delete(staging);
       PrivateFiles.sync(directory);

@@ -6,6 +6,7 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Ticker;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.settings.Setting;
@@ -72,11 +73,12 @@ public final class Liquidity implements AutoCloseable {
       Channels channels,
       Planner planner,
       Payments payments,
+      Deposits deposits,
       Database database) {
     this.lender = lender;
     this.services = services;
     this.channels = channels;
-    this.mover = new Mover(lender, services, channels, planner, payments, database);
+    this.mover = new Mover(lender, deposits, channels, planner, payments, database);
     channels.directory().all().stream()
         .map(ChannelDirectory.Entry::row)
         .filter(row -> row.closed() && !holdsUncountedLoan(row.id()))

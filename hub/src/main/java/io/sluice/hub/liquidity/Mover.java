@@ -1,14 +1,13 @@
 package io.sluice.hub.liquidity;
 
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
+import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.LiquidityTable;
 import io.sluice.persistence.node.LiquidityTable.Move;
-import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -42,7 +41,7 @@ final class Mover {
           Reason.INTERRUPTED);
 
   private final Lender lender;
-  private final ChannelServices services;
+  private final Deposits deposits;
   private final Channels channels;
   private final Planner planner;
   private final Payments payments;
@@ -51,13 +50,13 @@ final class Mover {
 
   Mover(
       Lender lender,
-      ChannelServices services,
+      Deposits deposits,
       Channels channels,
       Planner planner,
       Payments payments,
       Database database) {
     this.lender = lender;
-    this.services = services;
+    this.deposits = deposits;
     this.channels = channels;
     this.planner = planner;
     this.payments = payments;
@@ -105,14 +104,8 @@ final class Mover {
         move.amount(),
         move.token(),
         move.channel());
-    return services
-        .chains()
-        .get(move.chainId())
-        .submit(
-            move.id(),
-            new LedgerCall.Deposit(
-                channel.params(), channel.self(), move.token(), new Amount(move.amount())),
-            null)
+    return deposits
+        .send(move.id(), channel, move.token(), new Amount(move.amount()))
         // Until the channel has seen it, a waiting forward would ask for a second deposit.
         .thenCompose(mined -> channels.reconcile(channel.params()))
         .thenRun(() -> {});

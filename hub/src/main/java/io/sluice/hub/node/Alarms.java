@@ -7,9 +7,13 @@ import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.value.Hashes;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 
 /** What needs the operator's attention, one sentence each. */
@@ -25,25 +29,55 @@ record Alarms(
     implements Supplier<List<String>> {
   @Override
   public List<String> get() {
-    List<String> alarms = new ArrayList<>();
+    return bySource().stream().map(Map.Entry::getValue).toList();
+  }
+
+  /** An id stays the same while only the figures in its sentence change. */
+  Map<String, String> byId() {
+    Map<String, String> all = new LinkedHashMap<>();
+    for (Map.Entry<String, String> alarm : bySource()) {
+      String words = alarm.getValue().replaceAll("0x\\p{XDigit}+|[0-9]+", "");
+      all.putIfAbsent(
+          alarm.getKey() + ":" + Hashes.keccak(words).toString().substring(2, 10),
+          alarm.getValue());
+    }
+    return all;
+  }
+
+  private List<Map.Entry<String, String>> bySource() {
+    List<Map.Entry<String, String>> alarms = new ArrayList<>();
+    BiConsumer<String, List<String>> from =
+        (source, sentences) ->
+            sentences.forEach(sentence -> alarms.add(Map.entry(source, sentence)));
     if (failure.isDone()) {
-      alarms.add("The node cannot go on, and signs nothing: " + failure.join().detail());
+      from.accept(
+          "node", List.of("The node cannot go on, and signs nothing: " + failure.join().detail()));
     }
     database
         .outage()
-        .ifPresent(why -> alarms.add("The node waits for its database, and signs nothing: " + why));
-    chains.all().forEach(chain -> alarms.addAll(chain.status().alarms()));
-    long frozen = directory.all().stream().filter(entry -> entry.row().frozen()).count();
+        .ifPresent(
+            why ->
+                from.accept(
+                    "database",
+                    List.of("The node waits for its database, and signs nothing: " + why)));
+    chains
+        .all()
+        .forEach(
+            chain ->
+                from.accept("chain-" + chain.config().ledger().chainId(), chain.status().alarms()));
+    long frozen = directory.frozenCount();
     if (frozen > 0) {
-      alarms.add(
-          "Frozen after a loss of data: "
-              + frozen
-              + " of the node's channels. See `sluice resume --help`.");
+      from.accept(
+          "frozen",
+          List.of(
+              "Frozen after a loss of data: "
+                  + frozen
+                  + " of the node's channels. See `sluice resume --help`."));
     }
-    alarms.addAll(guards.alarms());
-    alarms.addAll(towers.alarms());
-    backups.alarm().ifPresent(alarms::add);
-    alarms.addAll(ofCluster.get());
+    from.accept("watchtower", guards.alarms());
+    from.accept("watchtower", towers.alarms());
+    from.accept("backup", backups.alarm().stream().toList());
+    from.accept("cluster", ofCluster.get());
     return alarms;
   }
 }

@@ -6,10 +6,10 @@ import io.sluice.hub.chain.ChainListener;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.config.Endpoint;
-import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.liquidity.Liquidity;
+import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
@@ -20,6 +20,7 @@ import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Switchboard;
+import io.sluice.hub.token.Tokens;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
@@ -64,11 +65,7 @@ final class Duties {
       Teardown parts, Core core, Channels channels, Recorder recorder, Lender lender, Place place) {
     Database database = core.database();
     ChannelServices services = channels.services();
-    NodeConfig config = core.config();
-    Watchtower tower =
-        parts.add(
-            new Watchtower(
-                services, database, config.towerClients(), database.read(BriefTable::all).join()));
+    Watchtower tower = parts.add(newTower(core, services));
     watchChains(
         channels,
         tower,
@@ -82,11 +79,12 @@ final class Duties {
             services,
             channels,
             policyOf(core),
-            Objects.requireNonNullElse(config.payout(), core.signer().address()));
+            Objects.requireNonNullElse(core.config().payout(), core.signer().address()));
     Quotes quotes = new Quotes(services, channels);
     Gossip gossip = parts.add(new Gossip(channels));
     Planner planner = new Planner(services, new Routing(services, channels, quotes, gossip));
-    parts.add(new Liquidity(lender, services, channels, planner, payments, database));
+    Deposits deposits = parts.add(new Deposits(database, services));
+    parts.add(new Liquidity(lender, services, channels, planner, payments, deposits, database));
     Peers peers = new Peers(core.sockets(), database, place::connected);
     parts.add(place::hangUp); // So that no message comes in while the rest stops.
     Guards guards =
@@ -105,7 +103,8 @@ final class Duties {
     TowerChoice towers = parts.add(new TowerChoice(services, channels, guards, peers::connect));
     BackupSchedule backups =
         parts.add(
-            new BackupSchedule(database, core.signer(), config.backup(), core.home().directory()));
+            new BackupSchedule(
+                database, core.signer(), core.config().backup(), core.home().directory()));
     Alarms alarms =
         new Alarms(
             services.chains(),
@@ -116,22 +115,36 @@ final class Duties {
             towers,
             backups,
             place::alarms);
-    return new Api.Backend(
+    parts.add(new EventUpkeep(database, services, alarms));
+    Api.Backend backend =
+        new Api.Backend(
+            services,
+            channels,
+            openings,
+            peers,
+            recorder.invoices(),
+            planner,
+            payments,
+            deposits,
+            new Tokens(database, services.clock()),
+            new Earnings(database, channels, recorder),
+            gossip,
+            lender,
+            guards,
+            tower,
+            backups,
+            alarms,
+            wire);
+    parts.add(new Gauges(core.metrics(), backend));
+    return backend;
+  }
+
+  private static Watchtower newTower(Core core, ChannelServices services) {
+    return new Watchtower(
         services,
-        channels,
-        openings,
-        peers,
-        recorder.invoices(),
-        planner,
-        payments,
-        new Earnings(database, channels, recorder),
-        gossip,
-        lender,
-        guards,
-        tower,
-        backups,
-        alarms,
-        wire);
+        core.database(),
+        core.config().towerClients(),
+        core.database().read(BriefTable::all).join());
   }
 
   private static void watchChains(Channels channels, Watchtower tower, ChannelSearch search) {

@@ -16,7 +16,6 @@ import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.payment.Recorder;
-import io.sluice.hub.rpc.RpcMethods;
 import io.sluice.hub.settings.Settings;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Subscriber;
@@ -78,10 +77,7 @@ record LoneNode(Core core, Channels channels) implements Duties.Place {
             : Channels.local(system, services);
     Api.Backend backend =
         Duties.start(parts, core, channels, recorder, lender, new LoneNode(core, channels));
-    return new Service(
-        Service.withOverview(system, config.hub(), RpcMethods.of(Api.methods(backend))),
-        () -> core.health(chains, true),
-        backend.wire());
+    return new Service(system, Api.serve(backend), () -> core.health(chains, true), backend.wire());
   }
 
   @Override

@@ -28,7 +28,6 @@ import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.payment.Recorder;
 import io.sluice.hub.peer.Peers;
-import io.sluice.hub.rpc.RpcMethods;
 import io.sluice.hub.settings.Settings;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.Address;
@@ -119,7 +118,8 @@ final class Machine implements Leadership.Office, Duties.Place {
 
     Chains chains = machine.channels.services().chains();
     return new Service(
-        Service.withOverview(system, true, new ApiRelay(machine.links)),
+        system,
+        new ApiRelay(machine.links),
         () -> core.health(chains, machine.links.hasLead()),
         wire);
   }
@@ -139,7 +139,7 @@ final class Machine implements Leadership.Office, Duties.Place {
     Lender lender = core.readLender(services.settings(), services.chains());
     Desk desk = duties.add(new Desk(links, sharedChains, services, recorder, lender));
     Api.Backend backend = Duties.start(duties, core, channels, recorder, lender, this);
-    duties.add(desk.open(RpcMethods.of(Api.methods(backend))));
+    duties.add(desk.open(Api.serve(backend)));
   }
 
   /** The last write is empty: once it is done, so are all that the next lead must find. */

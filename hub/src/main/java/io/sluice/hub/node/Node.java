@@ -1,18 +1,25 @@
 package io.sluice.hub.node;
 
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.sluice.hub.api.MachineMethods;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.rpc.ApiStack;
 import io.sluice.hub.rpc.RpcServer;
+import io.sluice.hub.token.TokenCheck;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.opening.ProposalPolicy;
+import io.sluice.rpc.Handler;
+import io.sluice.rpc.Layer;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.tcp.IoThreads;
 import io.sluice.wire.tcp.TcpBus;
@@ -22,6 +29,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,22 +40,33 @@ public final class Node implements AutoCloseable {
   private final Teardown parts = new Teardown();
   private final CompletableFuture<Failure> failure = new CompletableFuture<>();
   private volatile Runnable stopWaiting = () -> {};
+  private volatile @Nullable ApiStack stack;
 
   /**
    * What an application chooses in code, not in the configuration file.
    *
    * @param policy asked about each proposal, after the configured one
    * @param idleTime how long a hub's channel stays in memory with nothing to do
+   * @param layer sees each API call that is allowed
    */
-  public record Options(ProposalPolicy policy, Clock clock, Duration idleTime) {
+  public record Options(ProposalPolicy policy, Clock clock, Duration idleTime, Layer layer) {
     public static final Options DEFAULTS =
-        new Options(proposal -> Optional.empty(), Clock.systemUTC(), Duration.ofSeconds(30));
+        new Options(
+            proposal -> Optional.empty(), Clock.systemUTC(), Duration.ofSeconds(30), Layer.stack());
+
+    public Options withClock(Clock other) {
+      return new Options(policy, other, idleTime, layer);
+    }
+
+    public Options withLayer(Layer other) {
+      return new Options(policy, clock, idleTime, other);
+    }
   }
 
   private Node() {}
 
   public static Node start(Home home, NodeConfig config, Signer signer) {
-    return start(home, config, signer, Options.DEFAULTS);
+    return start(home, config, signer, Options.DEFAULTS.withClock(home.clock()));
   }
 
   /**
@@ -87,6 +106,11 @@ public final class Node implements AutoCloseable {
     parts.close();
   }
 
+  /** For calls from inside this process. Its futures complete on threads that must not wait. */
+  public Handler api() {
+    return Objects.requireNonNull(stack);
+  }
+
   private void assemble(Home home, NodeConfig config, Signer signer, Options options) {
     MachineConfig machine = config.machine();
     Database database =
@@ -109,14 +133,23 @@ public final class Node implements AutoCloseable {
     Core core = new Core(home, config, signer, options, database, sockets, metrics, failure);
     Service service =
         machine == null ? LoneNode.start(parts, core) : Machine.start(parts, core, machine);
+    Gauge.builder("sluice.ready", () -> service.health().get().ready() ? 1 : 0)
+        .description("1 while this machine can sign")
+        .register(metrics);
+    EventFeed feed = new EventFeed(database);
+    TokenCheck tokens = new TokenCheck(home.apiToken(), database, options.clock());
+    ApiStack layers =
+        new ApiStack(
+            MachineMethods.specs(),
+            tokens,
+            metrics,
+            options.layer(),
+            service.allMethods(config.hub(), feed));
     RpcServer api =
         parts.add(
-            RpcServer.start(
-                config.apiListen(),
-                home.apiToken(),
-                service.methods(),
-                service.health(),
-                metrics::scrape));
+            RpcServer.start(config.apiListen(), tokens, layers, service.health(), metrics::scrape));
+    parts.add(feed);
+    stack = layers;
     home.announce(api.url(), service.wire());
   }
 }

@@ -6,6 +6,7 @@ import io.sluice.hub.channel.History;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.EarningTable.Row;
+import io.sluice.persistence.history.Volume;
 import java.time.DayOfWeek;
 import java.time.Instant;
 import java.time.OffsetDateTime;
@@ -69,6 +70,22 @@ public record Earnings(Database database, Channels channels, History history) {
                       }
                       return List.copyOf(sums.values());
                     }));
+  }
+
+  /** One row for each period and asset, oldest first. The last seconds' forwards may be missing. */
+  public CompletableFuture<List<Volume>> volumeSince(Instant from, Period period) {
+    return database
+        .read(handle -> Volume.byHour(handle, from))
+        .thenApply(
+            hours -> {
+              Map<List<Object>, Volume> sums = new LinkedHashMap<>();
+              for (Volume hour : hours) {
+                Instant start = period.startOf(hour.start());
+                sums.merge(
+                    List.of(start, hour.chainId(), hour.asset()), hour.from(start), Volume::plus);
+              }
+              return List.copyOf(sums.values());
+            });
   }
 
   /** A channel holds its earnings back for some seconds, to write fewer times. */

@@ -3,9 +3,11 @@ package io.sluice.hub.payment;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.InvoiceRow;
 import io.sluice.persistence.history.InvoiceTable;
+import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.crypto.Signer;
@@ -16,6 +18,7 @@ import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Report;
@@ -113,7 +116,7 @@ public final class Invoices {
             });
   }
 
-  CompletableFuture<Outcome> claim(ChannelState channel, Lock lock) {
+  CompletableFuture<Outcome> claim(ChannelState channel, Lock lock, Instant now) {
     LedgerId ledger = channel.params().ledger();
     InvoiceRow.Claimant id = new InvoiceRow.Claimant(channel.id(), idOf(channel, lock));
     ChainView view = chains.get(ledger).view();
@@ -145,6 +148,16 @@ public final class Invoices {
               return new Outcome.Failed(fault.get());
             }
             InvoiceTable.claim(handle, lock.hash(), id);
+            LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), Bytes.EMPTY, "");
+            new EventWriter(handle, now)
+                .add(
+                    Receipts.paymentBy(
+                        channel,
+                        lock,
+                        note,
+                        row.invoice().terms().memo(),
+                        Payment.Result.PENDING,
+                        now));
           }
           return new Outcome.Revealed(row.secret());
         });

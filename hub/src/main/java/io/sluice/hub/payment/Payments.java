@@ -1,10 +1,12 @@
 package io.sluice.hub.payment;
 
+
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.Payment.Direction;
+import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -62,8 +64,13 @@ public final class Payments implements AutoCloseable {
 
   /** Starts a payment, or finds the earlier one with its id. A refusal leaves no trace. */
   public CompletableFuture<Payment> start(Order order) {
+    return start(order, null);
+  }
+
+  /** The same, within the budget of this token, if there is one. */
+  public CompletableFuture<Payment> start(Order order, @Nullable String spender) {
     Payment asked = order.payment();
-    return place(order)
+    return place(order, spender)
         .thenApply(
             payment ->
                 requireSame(
@@ -81,13 +88,16 @@ public final class Payments implements AutoCloseable {
    * expired.
    */
   public CompletableFuture<Payment> payInvoice(
-      PaymentId id, Invoice invoice, Supplier<CompletableFuture<Order>> plan) {
+      PaymentId id,
+      Invoice invoice,
+      Supplier<CompletableFuture<Order>> plan,
+      @Nullable String spender) {
     return find(id, Direction.SENT)
         .thenCompose(
             earlier ->
                 earlier
                     .map(CompletableFuture::completedFuture)
-                    .orElseGet(() -> plan.get().thenCompose(this::place)))
+                    .orElseGet(() -> plan.get().thenCompose(order -> place(order, spender))))
         .thenApply(
             payment ->
                 requireSame(
@@ -130,11 +140,8 @@ public final class Payments implements AutoCloseable {
   }
 
   public CompletableFuture<List<Payment>> page(
-      Payment.@Nullable Status status,
-      @Nullable Direction direction,
-      @Nullable PaymentId after,
-      int limit) {
-    return database.read(handle -> PaymentTable.page(handle, status, direction, after, limit));
+      PaymentFilter filter, @Nullable PaymentId after, int limit) {
+    return database.read(handle -> PaymentTable.page(handle, filter, after, limit));
   }
 
   public CompletableFuture<List<Payment>> withRoutingId(String routingId) {
@@ -166,32 +173,13 @@ public final class Payments implements AutoCloseable {
     return payment;
   }
 
-  private CompletableFuture<Payment> place(Order order) {
+  private CompletableFuture<Payment> place(Order order, @Nullable String spender) {
     return database
-        .write(handle -> insertUnlessKnown(whileOpen(handle), order.payment()))
+        .write(
+            handle -> recorder.rows(whileOpen(handle)).insertUnlessKnown(order.payment(), spender))
         .thenCompose(
             earlier ->
                 earlier.map(CompletableFuture::completedFuture).orElseGet(() -> giveFirst(order)));
-  }
-
-  private static Optional<Payment> insertUnlessKnown(Handle handle, Payment payment) {
-    Optional<Payment> earlier = PaymentTable.find(handle, payment.id(), Direction.SENT);
-    if (earlier.isEmpty()) {
-      Payment.LockTerms lock = payment.lock();
-      if (lock != null && payment.kind() == Payment.Kind.INVOICE) {
-        PaymentTable.paying(handle, lock.hash())
-            .map(
-                other ->
-                    Reason.INVOICE_ALREADY_PAID.because(
-                        "the invoice "
-                            + (other.isPending() ? "is being" : "was")
-                            + " paid by payment "
-                            + other.id()))
-            .ifPresent(Failure::raise);
-      }
-      PaymentTable.insert(handle, payment);
-    }
-    return earlier;
   }
 
   private CompletableFuture<Payment> giveFirst(Order order) {
@@ -244,7 +232,7 @@ public final class Payments implements AutoCloseable {
     return database
         .write(
             handle ->
-                PaymentTable.retry(whileOpen(handle), next.payment(), next.command().payment()))
+                recorder.rows(whileOpen(handle)).retry(next.payment(), next.command().payment()))
         .thenCompose(
             pending ->
                 pending
@@ -270,7 +258,11 @@ public final class Payments implements AutoCloseable {
   private CompletableFuture<Payment> forget(Order order, Throwable refusal) {
     PaymentId id = order.payment().id();
     return database
-        .write(handle -> PaymentTable.delete(handle, id))
+        .write(
+            handle ->
+                recorder
+                    .rows(handle)
+                    .forget(order.payment(), RefusedException.in(refusal).orElseThrow().failure()))
         .handle(
             (deleted, error) -> {
               if (error != null) {

@@ -1,6 +1,7 @@
 package io.sluice.hub.payment;
 
 import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.view.Meta;
 import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.Payment.Kind;
 import io.sluice.persistence.node.ChannelRow;

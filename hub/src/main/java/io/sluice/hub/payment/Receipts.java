@@ -1,5 +1,9 @@
 package io.sluice.hub.payment;
 
+import io.sluice.hub.event.EventType;
+import io.sluice.hub.event.EventWriter;
+import io.sluice.hub.view.EarningJson;
+import io.sluice.hub.view.Meta;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.InvoiceTable;
 import io.sluice.persistence.history.Payment;
@@ -10,6 +14,7 @@ import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.history.QuotaTable;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.ChannelState;
@@ -44,6 +49,7 @@ final class Receipts {
   private final Handle handle;
   private final ChannelState channel;
   private final Instant now;
+  private final EventWriter events;
   private final long day;
   private final Map<EarningTable.Source, EarningTable.Row> earnings = new HashMap<>();
   private int used;
@@ -52,6 +58,7 @@ final class Receipts {
     this.handle = handle;
     this.channel = channel;
     this.now = now;
+    this.events = new EventWriter(handle, now);
     this.day = LocalDate.ofInstant(now, ZoneOffset.UTC).toEpochDay();
     this.used = quota.day() == day ? quota.used() : 0;
   }
@@ -67,10 +74,25 @@ final class Receipts {
           .subMap(quota.lastReport(), false, lastReport, true)
           .values()
           .forEach(receipts::write);
-      receipts.earnings.values().forEach(sum -> EarningTable.add(handle, sum));
+      receipts.earnings.values().forEach(receipts::writeEarning);
       QuotaTable.save(
           handle, channel.id(), new QuotaTable.Row(lastReport, receipts.day, receipts.used));
     }
+  }
+
+  /** An incoming lock as a payment, whose id is its transfer's. */
+  static Payment paymentBy(
+      ChannelState channel, Lock lock, LockNote note, String memo, Result result, Instant now) {
+    return received(
+        channel,
+        new PaymentId(TransferId.of(channel.id(), channel.counterparty(), lock.id()).toString()),
+        note.purpose() == LockNote.Purpose.INVOICE ? Kind.INVOICE : Kind.TRANSFER,
+        lock.asset(),
+        lock.amount(),
+        memo,
+        Meta.termsOf(lock.hash(), lock.expiry(), note),
+        result,
+        now);
   }
 
   private void write(Report report) {
@@ -91,7 +113,19 @@ final class Receipts {
           new EarningTable.Row(
               now, source, sum.count(), sum.received().units(), sum.forwarded().units()),
           EarningTable.Row::plus);
+    } else if (report instanceof Report.LockOpened opened) {
+      // It leaves room for the outcomes of the transfers that are open.
+      if (used < ROWS_PER_DAY - Half.MAX_LOCKS && takeRow()) {
+        events.add(paymentBy(channel, opened.lock(), opened.note(), "", Result.PENDING, now));
+      }
+    } else {
+      events.addMilestone(channel, report);
     }
+  }
+
+  private void writeEarning(EarningTable.Row sum) {
+    EarningTable.add(handle, sum);
+    events.add(EventType.TRANSFER_FORWARDED, EarningJson.of(sum, channel.counterparty()));
   }
 
   private void writeDirect(Report.PaymentReceived direct) {
@@ -100,39 +134,52 @@ final class Receipts {
     PaymentId id = new PaymentId(Hashes.keccak(channel.id() + ":" + name).toString());
     if (alone || !PaymentTable.increase(handle, id, direct.amount())) {
       insert(
-          id,
-          Kind.DIRECT,
-          direct.asset(),
-          direct.amount(),
-          alone ? "" : SUM_MEMO,
-          null,
-          Result.of(0, null, null, null));
+          received(
+              channel,
+              id,
+              Kind.DIRECT,
+              direct.asset(),
+              direct.amount(),
+              alone ? "" : SUM_MEMO,
+              null,
+              Result.of(0, null, null, null),
+              now));
     }
   }
 
   private void writeLock(Report.LockEnded ended) {
     Lock lock = ended.lock();
     Failure failure = ended.failure();
-    TransferId transfer = TransferId.of(channel.id(), channel.counterparty(), lock.id());
     boolean forInvoice = ended.note().purpose() == LockNote.Purpose.INVOICE;
     if (failure != null && forInvoice) {
-      InvoiceTable.lapse(handle, lock.hash(), transfer);
-    } else if (failure == null || (!ON_ARRIVAL.contains(failure.reason()) && takeRow())) {
-      String memo =
-          forInvoice
-              ? InvoiceTable.find(handle, lock.hash())
-                  .map(row -> row.invoice().terms().memo())
-                  .orElse("")
-              : "";
-      insert(
-          new PaymentId(transfer.toString()),
-          forInvoice ? Kind.INVOICE : Kind.TRANSFER,
-          lock.asset(),
-          lock.amount(),
-          memo,
-          Meta.termsOf(lock.hash(), lock.expiry(), ended.note()),
-          Result.of(lock.id(), ended.secret(), null, failure));
+      if (InvoiceTable.lapse(
+          handle, lock.hash(), TransferId.of(channel.id(), channel.counterparty(), lock.id()))) {
+        events.add(outcomeOf(ended, true));
+      }
+    } else if (failure == null) {
+      // A transfer that pays gives back the row that its start took.
+      used = forInvoice ? used : Math.max(0, used - 1);
+      insert(outcomeOf(ended, forInvoice));
+    } else if (!ON_ARRIVAL.contains(failure.reason()) && takeRow()) {
+      insert(outcomeOf(ended, false));
     }
+  }
+
+  private Payment outcomeOf(Report.LockEnded ended, boolean forInvoice) {
+    Lock lock = ended.lock();
+    String memo =
+        forInvoice
+            ? InvoiceTable.find(handle, lock.hash())
+                .map(row -> row.invoice().terms().memo())
+                .orElse("")
+            : "";
+    return paymentBy(
+        channel,
+        lock,
+        ended.note(),
+        memo,
+        Result.of(lock.id(), ended.secret(), null, ended.failure()),
+        now);
   }
 
   private boolean takeRow() {
@@ -143,33 +190,38 @@ final class Receipts {
     return true;
   }
 
-  private void insert(
+  private void insert(Payment payment) {
+    // After a loss of data a lock can be reported twice, under two numbers.
+    if (PaymentTable.find(handle, payment.id(), Direction.RECEIVED).isEmpty()) {
+      PaymentTable.insert(handle, payment);
+      events.add(payment);
+    }
+  }
+
+  private static Payment received(
+      ChannelState channel,
       PaymentId id,
       Kind kind,
       Address asset,
       Amount amount,
       String memo,
       Payment.@Nullable LockTerms lock,
-      Result result) {
-    // After a loss of data a lock can be reported twice, under two numbers.
-    if (PaymentTable.find(handle, id, Direction.RECEIVED).isEmpty()) {
-      PaymentTable.insert(
-          handle,
-          new Payment(
-              id,
-              Direction.RECEIVED,
-              kind,
-              now,
-              channel.params().ledger().chainId(),
-              channel.id(),
-              channel.counterparty(),
-              asset,
-              amount,
-              Amount.ZERO,
-              memo,
-              lock,
-              null,
-              result));
-    }
+      Result result,
+      Instant now) {
+    return new Payment(
+        id,
+        Direction.RECEIVED,
+        kind,
+        now,
+        channel.params().ledger().chainId(),
+        channel.id(),
+        channel.counterparty(),
+        asset,
+        amount,
+        Amount.ZERO,
+        memo,
+        lock,
+        null,
+        result);
   }
 }

@@ -1,11 +1,9 @@
 package io.sluice.hub.payment;
 
 import io.sluice.hub.channel.History;
+import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.Payment.Result;
-import io.sluice.persistence.history.PaymentTable;
 import io.sluice.protocol.failure.Failure;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.state.ChannelState;
@@ -15,7 +13,6 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -42,7 +39,7 @@ public final class Recorder implements History {
 
   @Override
   public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock) {
-    return invoices.claim(channel, lock);
+    return invoices.claim(channel, lock, clock.instant());
   }
 
   @Override
@@ -59,7 +56,7 @@ public final class Recorder implements History {
               if (sent.size() < reports.size()) {
                 Receipts.write(handle, channel, reports.lastKey(), clock.instant());
               }
-              return last.stream().flatMap(report -> end(handle, report).stream()).toList();
+              return last.stream().flatMap(report -> rows(handle).end(report).stream()).toList();
             })
         .thenAccept(ended -> ended.forEach(this::announce));
   }
@@ -67,7 +64,7 @@ public final class Recorder implements History {
   /** Ends a payment with a try's failure, when no other try follows after all. */
   CompletableFuture<?> fail(PaymentId attempt, Failure failure) {
     return database
-        .write(handle -> end(handle, new Report.Failed(attempt, 0, failure)))
+        .write(handle -> rows(handle).end(new Report.Failed(attempt, 0, failure)))
         .thenAccept(ended -> ended.ifPresent(this::announce));
   }
 
@@ -86,21 +83,7 @@ public final class Recorder implements History {
     }
   }
 
-  private static Optional<PaymentId> end(Handle handle, Report.Sent report) {
-    if (report instanceof Report.Failed failed) {
-      boolean certain = failed.failure().reason() != Reason.HISTORY_LOST;
-      return PaymentTable.end(
-          handle,
-          failed.payment(),
-          Result.of(failed.lockId(), null, null, failed.failure()),
-          certain);
-    } else {
-      Report.Succeeded paid = (Report.Succeeded) report;
-      return PaymentTable.end(
-          handle,
-          paid.payment(),
-          Result.of(paid.lockId(), paid.secret(), paid.transaction(), null),
-          false);
-    }
+  SentRows rows(Handle handle) {
+    return new SentRows(handle, new EventWriter(handle, clock.instant()));
   }
 }

@@ -2,82 +2,42 @@ package io.sluice.hub.rpc;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.StreamReadConstraints;
-import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import io.sluice.protocol.failure.Reason;
+import io.sluice.hub.view.Json;
+import io.sluice.rpc.Call;
+import io.sluice.rpc.Handler;
+import io.sluice.rpc.RpcException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** JSON-RPC 2.0 apart from any transport: a message in, and perhaps an answer out. */
 final class Dispatcher {
-  static final int MAX_DEPTH = 32;
   static final int MAX_BATCH_CALLS = 1_000;
-  static final int MAX_WAITING_CALLS = 20_000;
 
-  private static final ObjectMapper JSON = mapperTo(MAX_DEPTH);
+  private static final ObjectMapper JSON = Json.strictMapper(Json.MAX_DEPTH);
 
-  /** An answer may hold all of a caller's JSON, a few levels down. */
-  private static final ObjectMapper OWN_JSON = mapperTo(2 * MAX_DEPTH);
+  private final Handler handler;
 
-  private final RpcMethods methods;
-  private final Semaphore places = new Semaphore(MAX_WAITING_CALLS);
-  private final Map<Long, CompletableFuture<JsonNode>> waiting = new ConcurrentHashMap<>();
-  private final AtomicLong lastCall = new AtomicLong();
-  private volatile boolean draining;
-
-  Dispatcher(RpcMethods methods) {
-    this.methods = methods;
-  }
-
-  static JsonNode reread(String json) {
-    try {
-      return OWN_JSON.readTree(json);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  Dispatcher(Handler handler) {
+    this.handler = handler;
   }
 
   /** Never fails. Empty if the message held only notifications. */
-  CompletableFuture<Optional<JsonNode>> answer(byte[] message) {
+  CompletableFuture<Optional<JsonNode>> answer(
+      byte[] message, String token, @Nullable Subscriptions subscriptions) {
+    ApiCall sender = new ApiCall("", JSON.missingNode(), token, Grant.NOBODY, subscriptions);
     try {
       JsonNode request = parse(message);
-      return request.isArray() ? answerBatch(request) : answerOne(request);
+      return request.isArray() ? answerBatch(request, sender) : answerOne(request, sender);
     } catch (RpcException e) {
       return completedFuture(Optional.of(Responses.error(e)));
     }
-  }
-
-  /** Refuses new calls, gives the waiting ones this long, and answers those that are left. */
-  void drain(Duration patience) {
-    draining = true;
-    CompletableFuture.allOf(waiting.values().toArray(CompletableFuture<?>[]::new))
-        .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
-        .exceptionally(late -> null)
-        .join();
-    waiting
-        .values()
-        .forEach(
-            call ->
-                call.completeExceptionally(
-                    Reason.TIMED_OUT.exception(
-                        "the node is stopping; the request may still take effect, so look once it runs again")));
   }
 
   private static JsonNode parse(byte[] message) {
@@ -85,25 +45,25 @@ final class Dispatcher {
     try {
       JsonNode request = JSON.readTree(message);
       if (request.isMissingNode()) {
-        throw new RpcException(RpcException.PARSE_ERROR, problem);
+        throw Errors.PARSE_ERROR.exception(problem);
       }
       return request;
     } catch (StreamConstraintsException e) {
       throw invalidRequest(
           "the JSON passes the depth limit of "
-              + MAX_DEPTH
+              + Json.MAX_DEPTH
               + ", or has an overlong name or number");
     } catch (IOException | NumberFormatException e) {
-      throw new RpcException(RpcException.PARSE_ERROR, problem);
+      throw Errors.PARSE_ERROR.exception(problem);
     }
   }
 
-  private CompletableFuture<Optional<JsonNode>> answerBatch(JsonNode batch) {
+  private CompletableFuture<Optional<JsonNode>> answerBatch(JsonNode batch, Call sender) {
     if (batch.isEmpty() || batch.size() > MAX_BATCH_CALLS) {
       throw invalidRequest("a batch needs one call at least; the limit is " + MAX_BATCH_CALLS);
     }
     List<CompletableFuture<Optional<JsonNode>>> calls =
-        batch.valueStream().map(this::answerOne).toList();
+        batch.valueStream().map(request -> answerOne(request, sender)).toList();
     return CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new))
         .thenApply(
             done -> {
@@ -113,7 +73,7 @@ final class Dispatcher {
             });
   }
 
-  private CompletableFuture<Optional<JsonNode>> answerOne(JsonNode request) {
+  private CompletableFuture<Optional<JsonNode>> answerOne(JsonNode request, Call sender) {
     JsonNode id = request.path("id");
     boolean usableId = id.isTextual() || id.isNumber() || id.isNull();
     Optional<RpcException> flaw = flawIn(request, usableId).map(Dispatcher::invalidRequest);
@@ -121,7 +81,8 @@ final class Dispatcher {
       return completedFuture(flaw.map(e -> usableId ? Responses.error(id, e) : Responses.error(e)));
     }
     CompletableFuture<JsonNode> response =
-        call(request.path("method").asText(), request.path("params"))
+        handler
+            .handle(sender.with(request.path("method").asText(), request.path("params")))
             .handle(
                 (result, failure) ->
                     failure == null ? Responses.result(id, result) : Responses.error(id, failure));
@@ -143,39 +104,7 @@ final class Dispatcher {
     return Optional.empty();
   }
 
-  private CompletableFuture<JsonNode> call(String name, JsonNode params) {
-    if (draining) {
-      return CompletableFuture.failedFuture(Reason.SHUTTING_DOWN.exception("the node is stopping"));
-    }
-    if (!places.tryAcquire()) {
-      return CompletableFuture.failedFuture(
-          Reason.BUSY.exception("the limit of " + MAX_WAITING_CALLS + " waiting calls is reached"));
-    }
-    CompletableFuture<JsonNode> call =
-        completedFuture(params).thenCompose(given -> methods.call(name, given));
-    long number = lastCall.incrementAndGet();
-    waiting.put(number, call);
-    return call.whenComplete(
-        (result, failure) -> {
-          waiting.remove(number);
-          places.release();
-        });
-  }
-
   private static RpcException invalidRequest(String problem) {
-    return new RpcException(RpcException.INVALID_REQUEST, problem);
-  }
-
-  private static ObjectMapper mapperTo(int depth) {
-    return JsonMapper.builder(
-            JsonFactory.builder()
-                .streamReadConstraints(
-                    StreamReadConstraints.builder().maxNestingDepth(depth).build())
-                .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-                .build())
-        .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-        .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-        .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
-        .build();
+    return Errors.INVALID_REQUEST.exception(problem);
   }
 }

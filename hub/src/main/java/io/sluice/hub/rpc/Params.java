@@ -2,17 +2,21 @@ package io.sluice.hub.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import io.sluice.hub.config.Spelling;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.rpc.RpcException;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The named parameters of a call. A name may list alternative spellings, as in {@code
@@ -22,19 +26,49 @@ public final class Params {
   private final String prefix;
   private final JsonNode object;
 
+  private final @Nullable ApiCall call;
+  private final @Nullable List<String> declared;
+
   private Params(String prefix, JsonNode object) {
+    this(prefix, object, null, null);
+  }
+
+  private Params(
+      String prefix, JsonNode object, @Nullable ApiCall call, @Nullable List<String> declared) {
     this.prefix = prefix;
     this.object = object;
+    this.call = call;
+    this.declared = declared;
+  }
+
+  /** Refuses any other name: a mistyped limit must not quietly leave its default in force. */
+  static Params of(ApiCall call, List<String> declared) {
+    Params params = new Params("", of(call.params()).object, call, declared);
+    for (String name : params.names()) {
+      if (!declared.contains(name) && params.object.hasNonNull(name)) {
+        throw params.invalid(
+            name,
+            declared.isEmpty()
+                ? "the method takes no parameters"
+                : "no such parameter; the nearest is " + Spelling.nearest(name, declared));
+      }
+    }
+    return params;
   }
 
   /** Takes an object, an array that holds one, or nothing. */
   public static Params of(JsonNode params) {
     JsonNode object = params.isArray() && params.size() <= 1 ? params.path(0) : params;
     if (!object.isObject() && !object.isMissingNode() && !object.isNull()) {
-      throw new RpcException(
-          RpcException.INVALID_PARAMS, "params: expected an object, or an array that holds one");
+      throw Errors.INVALID_PARAMS.exception(
+          "params: expected an object, or an array that holds one");
     }
     return new Params("", object);
+  }
+
+  /** The call whose top-level parameters these are. */
+  public ApiCall call() {
+    return Objects.requireNonNull(call);
   }
 
   public boolean has(String name) {
@@ -154,8 +188,8 @@ public final class Params {
 
   /** For a rule that only the method knows. */
   public RpcException invalid(String name, String problem) {
-    return new RpcException(
-        RpcException.INVALID_PARAMS, prefix + name.replace("|", " or " + prefix) + ": " + problem);
+    return Errors.INVALID_PARAMS.exception(
+        prefix + name.replace("|", " or " + prefix) + ": " + problem);
   }
 
   private <T> T required(String name, Optional<T> value) {
@@ -175,6 +209,9 @@ public final class Params {
   }
 
   private Optional<String> spellingOf(String name) {
+    if (declared != null && !declared.containsAll(List.of(name.split("\\|", -1)))) {
+      throw new IllegalStateException("the method's spec lacks the parameter " + name);
+    }
     List<String> given = Stream.of(name.split("\\|", -1)).filter(object::hasNonNull).toList();
     if (given.stream().map(object::path).distinct().count() > 1) {
       throw invalid(name, "both are given, and they differ");

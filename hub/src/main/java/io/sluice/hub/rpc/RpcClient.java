@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.rpc.RpcException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -125,9 +126,9 @@ public final class RpcClient {
     }
     int code = answer.at("/error/code").asInt();
     String message = answer.at("/error/message").asText();
-    throw code >= RpcException.REFUSAL_BASE
-        ? Reason.ofNumber(code - RpcException.REFUSAL_BASE).exception(message)
-        : new RpcException(code, message);
+    throw code >= Errors.REFUSAL_BASE
+        ? Reason.ofNumber(code - Errors.REFUSAL_BASE).exception(message)
+        : new RpcException(code, answer.at("/error/data/reason").asText(), message);
   }
 
   private UncheckedIOException noAnswer(IOException cause) {

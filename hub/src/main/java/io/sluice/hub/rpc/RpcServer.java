@@ -9,8 +9,8 @@ import io.javalin.http.Header;
 import io.javalin.http.HttpStatus;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.value.Bytes32;
-import io.sluice.protocol.value.Hashes;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.rpc.RpcException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
@@ -19,9 +19,9 @@ import java.net.URI;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.UnresolvedAddressException;
 import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.eclipse.jetty.server.HttpConfiguration;
@@ -29,11 +29,10 @@ import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Serves {@code POST /rpc}, {@code GET /health} and {@code GET /metrics}. A waiting call holds no
- * thread.
+ * Serves the API over HTTP and WebSocket, and the console, health and metrics. A waiting call holds
+ * no thread.
  */
 public final class RpcServer implements AutoCloseable {
   static final int MAX_BODY_BYTES = 1 << 20;
@@ -42,26 +41,29 @@ public final class RpcServer implements AutoCloseable {
   private static final int MIN_THREADS = 4;
   private static final int ACCEPT_BACKLOG = 4_096;
   private static final Duration IDLE_CONNECTION = Duration.ofMinutes(30);
-  private static final Duration DRAIN_PATIENCE = Duration.ofSeconds(2);
+
   private static final Duration LAST_ANSWERS = Duration.ofSeconds(5);
   private static final Duration IDLE_WHEN_STOPPING = Duration.ofMillis(100);
-  private static final String BEARER = "Bearer ";
 
   private final QueuedThreadPool threads = new QueuedThreadPool(MAX_THREADS, MIN_THREADS);
-  private final Bytes32 tokenHash;
+  private final Gate gate;
+  private final ApiStack stack;
+  private final Sockets sockets;
   private final Dispatcher dispatcher;
   private final Endpoint endpoint;
   private final Javalin javalin;
 
   private RpcServer(
       Endpoint listen,
-      String token,
-      RpcMethods methods,
+      Credentials credentials,
+      ApiStack stack,
       Supplier<Health> health,
       Supplier<String> metrics) {
-    this.tokenHash = hash(token);
-    this.dispatcher = new Dispatcher(methods);
     ServerSocketChannel socket = bind(listen);
+    this.gate = new Gate(credentials);
+    this.stack = stack;
+    this.dispatcher = new Dispatcher(stack);
+    this.sockets = new Sockets(credentials, dispatcher, threads);
     this.endpoint = new Endpoint(listen.host(), socket.socket().getLocalPort());
     threads.setName("rpc");
     this.javalin =
@@ -76,7 +78,24 @@ public final class RpcServer implements AutoCloseable {
               config.jetty.threadPool = threads;
               config.jetty.modifyServer(server -> server.setStopTimeout(LAST_ANSWERS.toMillis()));
               config.jetty.addConnector((server, http) -> connector(server, http, socket));
+              config.jetty.modifyWebSocketServletFactory(
+                  factory -> {
+                    factory.setMaxTextMessageSize(MAX_BODY_BYTES);
+                    factory.setMaxBinaryMessageSize(MAX_BODY_BYTES);
+                    factory.setIdleTimeout(IDLE_CONNECTION);
+                  });
+              config.routes.exception(RefusedException.class, RpcServer::refuse);
               config.routes.post("/rpc", this::serveCall);
+              config.routes.wsBeforeUpgrade(
+                  context -> {
+                    gate.admit(context);
+                    sockets.requireRoom();
+                  });
+              config.routes.ws("/ws", sockets::serve);
+              config.routes.get("/", context -> ConsoleFiles.serve(context, "index.html"));
+              config.routes.get(
+                  "/console/{file}",
+                  context -> ConsoleFiles.serve(context, context.pathParam("file")));
               config.routes.get("/metrics", context -> serveMetrics(context, metrics));
               config.routes.get(
                   "/health", context -> serveHealth(context, health.get(), Health::ready));
@@ -87,11 +106,11 @@ public final class RpcServer implements AutoCloseable {
 
   public static RpcServer start(
       Endpoint listen,
-      String token,
-      RpcMethods methods,
+      Credentials credentials,
+      ApiStack stack,
       Supplier<Health> health,
       Supplier<String> metrics) {
-    RpcServer server = new RpcServer(listen, token, methods, health, metrics);
+    RpcServer server = new RpcServer(listen, credentials, stack, health, metrics);
     server.javalin.start();
     return server;
   }
@@ -105,7 +124,8 @@ public final class RpcServer implements AutoCloseable {
 
   @Override
   public void close() {
-    dispatcher.drain(DRAIN_PATIENCE);
+    stack.drain();
+    sockets.close();
     javalin.stop();
   }
 
@@ -141,37 +161,43 @@ public final class RpcServer implements AutoCloseable {
     return connector;
   }
 
-  /** Answers a request that lacks the token. */
-  private boolean turnAway(Context context) {
-    if (isAuthorized(context.header(Header.AUTHORIZATION))) {
-      return false;
+  /** For a request that never became a call. */
+  private static void refuse(RefusedException refusal, Context context) {
+    HttpStatus status =
+        switch (refusal.reason()) {
+          case UNAUTHORIZED -> HttpStatus.UNAUTHORIZED;
+          case FORBIDDEN -> HttpStatus.FORBIDDEN;
+          default -> HttpStatus.SERVICE_UNAVAILABLE;
+        };
+    if (status == HttpStatus.UNAUTHORIZED) {
+      context.header(Header.WWW_AUTHENTICATE, "Bearer");
     }
-    String problem = "send the token in the node's api-token file as Authorization: Bearer TOKEN";
-    context.header(Header.WWW_AUTHENTICATE, "Bearer");
-    send(context, HttpStatus.UNAUTHORIZED, Responses.error(Reason.UNAUTHORIZED.exception(problem)));
-    return true;
+    send(context, status, Responses.error(refusal));
   }
 
   private void serveMetrics(Context context, Supplier<String> metrics) {
-    if (!turnAway(context)) {
-      context.contentType("text/plain; version=0.0.4; charset=utf-8").result(metrics.get());
+    if (!gate.admit(context).hasAny(Set.of(Scope.READ))) {
+      throw Access.forbidden("/metrics", Set.of(Scope.READ));
     }
+    context.contentType("text/plain; version=0.0.4; charset=utf-8").result(metrics.get());
   }
 
   private void serveCall(Context context) throws IOException {
-    if (turnAway(context)) {
-      return;
-    }
+    gate.admit(context);
+    String token = Gate.tokenOf(context.header(Header.AUTHORIZATION));
     byte[] body = context.req().getInputStream().readNBytes(MAX_BODY_BYTES + 1);
     if (body.length > MAX_BODY_BYTES) {
       String problem = "the body passes the size limit of " + MAX_BODY_BYTES + " bytes";
-      RpcException tooLarge = new RpcException(RpcException.INVALID_REQUEST, problem);
+      RpcException tooLarge = Errors.INVALID_REQUEST.exception(problem);
       send(context, HttpStatus.CONTENT_TOO_LARGE, Responses.error(tooLarge));
       return;
     }
     // The answer is written on the server's threads: an actor's must never wait for a socket.
     context.future(
-        () -> dispatcher.answer(body).thenAcceptAsync(answer -> reply(context, answer), threads));
+        () ->
+            dispatcher
+                .answer(body, token, null)
+                .thenAcceptAsync(answer -> reply(context, answer), threads));
   }
 
   private static void reply(Context context, Optional<JsonNode> answer) {
@@ -191,17 +217,5 @@ public final class RpcServer implements AutoCloseable {
         .status(status)
         .contentType(ContentType.APPLICATION_JSON)
         .result(body.toString().getBytes(StandardCharsets.UTF_8));
-  }
-
-  /** Compares hashes in constant time, so that timing shows neither the token nor its length. */
-  private boolean isAuthorized(@Nullable String header) {
-    return header != null
-        && header.regionMatches(/* ignoreCase= */ true, 0, BEARER, 0, BEARER.length())
-        && MessageDigest.isEqual(
-            tokenHash.toBytes(), hash(header.substring(BEARER.length()).strip()).toBytes());
-  }
-
-  private static Bytes32 hash(String token) {
-    return Hashes.sha256(token.getBytes(StandardCharsets.UTF_8));
   }
 }

@@ -109,6 +109,15 @@ public record Setting<T>(
           value -> JSON.arrayNode().addAll(value.endpoints().stream().map(JSON::textNode).toList()),
           asset -> new Addresses(List.of()));
 
+  public static final Setting<Long> EVENT_KEEP_SECONDS =
+      new Setting<>(
+          "eventKeepSeconds",
+          Long.class,
+          Reach.NODE,
+          json -> json.number("eventKeepSeconds", 60, LONGEST),
+          JSON::numberNode,
+          asset -> Duration.ofDays(30).toSeconds());
+
   public static final List<Setting<?>> ALL =
       List.of(
           FEE_FLAT,
@@ -128,7 +137,8 @@ public record Setting<T>(
           MAX_UNSECURED,
           WATCHTOWER,
           ADVERTISE,
-          ADDRESSES);
+          ADDRESSES,
+          EVENT_KEEP_SECONDS);
 
   /** What a hub takes for one asset. */
   public record Exchanges(List<ExchangeRule> rules) {}

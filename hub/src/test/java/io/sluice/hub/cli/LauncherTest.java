@@ -25,6 +25,9 @@ class LauncherTest {
     script(
         checkout.resolve("sluice"),
         Files.readString(Path.of(System.getProperty("sluice.checkout"), "sluice")));
+    script(
+        checkout.resolve("scripts/launch.sh"),
+        Files.readString(Path.of(System.getProperty("sluice.checkout"), "scripts/launch.sh")));
     script(checkout.resolve("hub/src/main/Source.java"), "");
     Files.createSymbolicLink(scratch.resolve("link"), checkout.resolve("sluice"));
     script(

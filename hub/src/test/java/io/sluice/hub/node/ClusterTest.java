@@ -9,12 +9,13 @@ import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.rpc.RpcClient;
-import io.sluice.hub.rpc.RpcException;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Secret;
+import io.sluice.rpc.RpcException;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -86,7 +87,13 @@ class ClusterTest extends OnNetwork {
       machine.awaitBalances(bobChannel, 1_012, 998_988);
       machine.awaitBalances(aliceChannel, 998_992, 1_008);
       for (String method :
-          List.of("chan_getChannelStates", "pay_list", "peer_list", "settings_get")) {
+          List.of(
+              "chan_getChannelStates",
+              "pay_list",
+              "events_list",
+              "volume_get",
+              "peer_list",
+              "settings_get")) {
         Network.eventually()
             .untilAsserted(() -> assertThat(machine.call(method)).isEqualTo(second.call(method)));
       }
@@ -100,11 +107,13 @@ class ClusterTest extends OnNetwork {
     }
     assertThat(second.alarms()).isEmpty();
 
+    aTokenAndItsBudgetHoldOnEveryMachine();
     oneChannelsCommitIsLate();
   }
 
   @Test
   void machinesRestartOneAtATimeUnderLoadWithNoFailedPaymentOrLostTransaction() {
+    String cursor = machines.get(0).call("events_list").get("cursor").asText();
     Secret secret = newSecret();
     JsonNode held = alice.lock(aliceChannel, bob, bobChannel, 2_000, secret);
     List<CompletableFuture<Integer>> payers =
@@ -137,6 +146,17 @@ class ClusterTest extends OnNetwork {
     ThroughHub.assertGained(alice, -2_002 - paid * 11L);
     ThroughHub.assertGained(bob, 2_000 + paid * 10L);
     ThroughHub.assertGained(hub, 2 + paid);
+    // Whichever machine led at the time, each forward is in one event.
+    Network.eventually()
+        .until(
+            () ->
+                hub
+                    .call("events_list", "after", cursor, "limit", 1_000)
+                    .findValues("forwards")
+                    .stream()
+                    .mapToInt(JsonNode::asInt)
+                    .sum(),
+            forwards -> forwards == paid + 1);
   }
 
   @Test
@@ -184,6 +204,38 @@ class ClusterTest extends OnNetwork {
     lead.stop();
     alice.pay(bob, 10);
     assertThat(machines.subList(1, 3)).noneMatch(machine -> machine.failure().isDone());
+  }
+
+  private void aTokenAndItsBudgetHoldOnEveryMachine() {
+    String token =
+        machines
+            .get(1)
+            .call(
+                "token_create",
+                "name",
+                "payer",
+                "scopes",
+                List.of("pay"),
+                "budgets",
+                List.of(Map.of("assetId", network.token.toString(), "amount", "4")))
+            .get("token")
+            .asText();
+    JsonNode order =
+        RpcClient.params()
+            .put("channelAddress", bobChannel)
+            .put("assetId", network.token.toString())
+            .put("amount", "5");
+    machines.forEach(
+        machine ->
+            assertRefused(
+                Reason.BUDGET_EXCEEDED,
+                "4 available",
+                () -> machine.client(token).call("pay_send", order)));
+    machines.get(2).call("token_revoke", "name", "payer");
+    machines.forEach(
+        machine ->
+            assertRefused(
+                Reason.UNAUTHORIZED, "token", () -> machine.client(token).call("node_info")));
   }
 
   private static void awaitLinksBothWays(TestNode peer) {

@@ -31,6 +31,7 @@ class DisputeTest extends ThroughHub {
     alice.start();
 
     alice.awaitStatus(aliceChannel, "closed");
+    alice.awaitEvents("dispute", "started", "settled");
     assertGained(alice, -10_010);
     assertGained(hub, 10_010 - 50_000);
   }

@@ -21,6 +21,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 class RestoreTest extends ThroughHub {
   @Test
   void aRestoredNodeIsFrozenTakesTheNewerHalvesAndPaysAgainOnceResumed() {
+    alice.call("token_create", "name", "old", "scopes", List.of("read"));
     alice.pay(bob, 1_000);
     Path backup =
         Path.of(
@@ -48,6 +49,9 @@ class RestoreTest extends ThroughHub {
     alice.call("chan_resume", "channelAddress", aliceChannel);
     alice.payDirectly(aliceChannel, 7);
     hub.awaitBalances(aliceChannel, 96_990, 3_010);
+    alice.awaitEvents("channel", "opened", "frozen", "resumed");
+    alice.awaitEvents("node", "restored");
+    assertThat(alice.call("token_list")).isEmpty();
     assertThat(network.transactionsOf(alice.address)).isEqualTo(sent);
   }
 

@@ -12,6 +12,7 @@ import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.key.Keystore;
 import io.sluice.hub.rpc.RpcClient;
+import io.sluice.hub.rpc.TestSocket;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.opening.ProposalPolicy;
@@ -19,6 +20,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Secret;
+import io.sluice.rpc.Layer;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -65,7 +67,7 @@ final class TestNode {
   }
 
   TestNode with(ProposalPolicy policy, Duration idleTime) {
-    options = new Node.Options(policy, network.clock, idleTime);
+    options = new Node.Options(policy, network.clock, idleTime, Layer.stack());
     return this;
   }
 
@@ -101,6 +103,7 @@ final class TestNode {
       throw e;
     }
     api = new RpcClient(RunningNode.in(directory).orElseThrow().apiUrl(), home.apiToken());
+    ApiDocument.learnFrom(api);
     return this;
   }
 
@@ -141,11 +144,37 @@ final class TestNode {
   }
 
   JsonNode call(String method, Object... namesAndValues) {
-    return api.call(method, params(namesAndValues));
+    return ApiDocument.checked(method, api.call(method, params(namesAndValues)));
   }
 
   CompletableFuture<JsonNode> callAsync(String method, Object... namesAndValues) {
-    return api.callAsync(method, params(namesAndValues));
+    return api.callAsync(method, params(namesAndValues))
+        .thenApply(answer -> ApiDocument.checked(method, answer));
+  }
+
+  RpcClient client(String token) {
+    return new RpcClient(RunningNode.in(directory).orElseThrow().apiUrl(), token);
+  }
+
+  TestSocket socket(String token) {
+    return new TestSocket(RunningNode.in(directory).orElseThrow().apiUrl(), token);
+  }
+
+  /**
+   * Waits until these are all its events of one kind: each the word after the dot, and any amount.
+   */
+  void awaitEvents(String kind, String... expected) {
+    Network.eventually()
+        .untilAsserted(
+            () ->
+                assertThat(call("events_list", "after", "0", "types", List.of(kind)).get("events"))
+                    .map(
+                        event ->
+                            (event.get("type").asText().substring(kind.length() + 1)
+                                    + " "
+                                    + event.at("/data/amount").asText())
+                                .strip())
+                    .containsExactly(expected));
   }
 
   /** Opens a channel, with this many tokens on each side. */
@@ -289,7 +318,7 @@ final class TestNode {
     return call("node_info").get("alarms").valueStream().map(JsonNode::asText).toList();
   }
 
-  private static JsonNode succeeded(JsonNode payment) {
+  static JsonNode succeeded(JsonNode payment) {
     assertThat(payment.get("status").asText()).as(payment.toString()).isEqualTo("succeeded");
     return payment;
   }

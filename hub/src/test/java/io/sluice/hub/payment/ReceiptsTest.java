@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.route.LockNote;
@@ -89,6 +90,8 @@ class ReceiptsTest {
   }
 
   private List<Payment> newest(int limit) {
-    return database.read(handle -> PaymentTable.page(handle, null, null, null, limit)).join();
+    return database
+        .read(handle -> PaymentTable.page(handle, PaymentFilter.ALL, null, limit))
+        .join();
   }
 }

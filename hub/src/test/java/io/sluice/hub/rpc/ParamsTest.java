@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.sluice.protocol.value.Amount;
+import io.sluice.rpc.RpcException;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 

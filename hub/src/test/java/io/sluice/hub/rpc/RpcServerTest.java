@@ -11,6 +11,8 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.rpc.Handler;
+import io.sluice.rpc.Layer;
 import java.io.IOException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -26,31 +28,36 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class RpcServerTest {
-  private static final String TOKEN = "the-token-of-this-test";
+  private static final String TOKEN = TestServer.TOKEN;
   private static final HttpClient HTTP = HttpClient.newHttpClient();
 
   private final CompletableFuture<JsonNode> gate = new CompletableFuture<>();
   private final AtomicInteger waiting = new AtomicInteger();
   private final AtomicBoolean healthy = new AtomicBoolean(true);
-  private final List<RpcMethod> methods =
-      List.of(
-          new RpcMethod("echo", params -> completedFuture(params.json("value"))),
-          new RpcMethod(
-              "wait",
-              params -> {
-                waiting.incrementAndGet();
-                return gate;
-              }),
-          new RpcMethod(
-              "refuse",
-              params ->
-                  CompletableFuture.<JsonNode>failedFuture(Reason.NO_ROUTE.exception("no way"))
-                      .thenApply(result -> result)),
-          new RpcMethod(
-              "crash",
-              params -> {
-                throw new IllegalStateException("inner workings");
-              }));
+  private final Handler methods =
+      RpcMethod.serve(
+          List.<RpcMethod<String>>of(
+              Spec.of("echo", "")
+                  .takes(Schema.OBJECT.with("value", Schema.ANY))
+                  .by((none, params) -> completedFuture(params.json("value"))),
+              Spec.of("wait", "")
+                  .by(
+                      (none, params) -> {
+                        waiting.incrementAndGet();
+                        return gate;
+                      }),
+              Spec.of("refuse", "")
+                  .by(
+                      (none, params) ->
+                          CompletableFuture.<JsonNode>failedFuture(
+                                  Reason.NO_ROUTE.exception("no way"))
+                              .thenApply(result -> result)),
+              Spec.of("crash", "")
+                  .by(
+                      (none, params) -> {
+                        throw new IllegalStateException("inner workings");
+                      })),
+          "");
   private final RpcServer server = start(Endpoint.ANY_LOOPBACK_PORT);
   private final RpcClient client = new RpcClient(server.url(), TOKEN);
 
@@ -70,14 +77,11 @@ class RpcServerTest {
   }
 
   @Test
-  void aDrainedDispatcherStartsNoCall() {
-    Dispatcher dispatcher = new Dispatcher(RpcMethods.of(methods));
-    dispatcher.drain(Duration.ZERO);
-
-    String call = "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"wait\"}";
-    JsonNode answer = dispatcher.answer(call.getBytes(StandardCharsets.UTF_8)).join().orElseThrow();
-
-    assertThat(answer.at("/error/data/reason").asText()).isEqualTo("SHUTTING_DOWN");
+  void aDrainedStackStartsNoCall() {
+    ApiStack stack = TestServer.stack(Layer.stack(), methods);
+    stack.drain();
+    assertThatThrownBy(stack.handle(ApiCall.by(Grant.OWNER, "wait", RpcClient.params()))::join)
+        .hasMessageContaining("the node is stopping");
     assertThat(waiting).hasValue(0);
   }
 
@@ -167,16 +171,18 @@ class RpcServerTest {
 
   @Test
   void pastTheBoundOnWaitingCallsTheNodeIsBusyUntilSomeEnd() {
-    Dispatcher dispatcher = new Dispatcher(RpcMethods.of(methods));
+    Dispatcher dispatcher = new Dispatcher(TestServer.stack(Layer.stack(), methods));
     byte[] call =
         "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"wait\"}".getBytes(StandardCharsets.UTF_8);
-    for (int i = 0; i < Dispatcher.MAX_WAITING_CALLS; i++) {
-      dispatcher.answer(call);
+    for (int i = 0; i < WaitingCalls.MOST; i++) {
+      dispatcher.answer(call, TOKEN, null);
     }
 
-    assertThat(dispatcher.answer(call).join().orElseThrow().toString()).contains("BUSY");
+    assertThat(dispatcher.answer(call, TOKEN, null).join().orElseThrow().toString())
+        .contains("BUSY");
     gate.complete(TextNode.valueOf("done"));
-    assertThat(dispatcher.answer(call).join().orElseThrow().toString()).contains("done");
+    assertThat(dispatcher.answer(call, TOKEN, null).join().orElseThrow().toString())
+        .contains("done");
   }
 
   @Test
@@ -200,8 +206,8 @@ class RpcServerTest {
   private RpcServer start(Endpoint listen) {
     return RpcServer.start(
         listen,
-        TOKEN,
-        RpcMethods.of(methods),
+        TestServer.ONE_TOKEN,
+        TestServer.stack(Layer.stack(), methods),
         () -> new Health(true, healthy.get()),
         () -> "some_metric 1\n");
   }

@@ -17,11 +17,13 @@ final class ManyChannels {
   private ManyChannels() {}
 
   static void measure(Run run, Stage stage, int activePairs) throws IOException {
+    // The channels take their snapshots in step, once a minute or so: a short window may miss that.
+    Duration measured = run.measured().multipliedBy(3);
     Load probe = stage.load(1);
     Duration emptyRestart = restart(stage, probe, List.of());
     Load active = stage.load(activePairs);
     stage.chain.mineEvery(BLOCK_TIME);
-    double without = stage.steady(active, 1).perSecond();
+    double without = stage.steady(active, 1, measured).perSecond();
 
     long bytes = stage.bytes();
     int idle = run.sized(CHANNELS) - 2 * (activePairs + 1);
@@ -42,7 +44,7 @@ final class ManyChannels {
     active.awaitEveryPair(System.nanoTime());
     run.figures().put("everyPairSeconds", (System.nanoTime() - killedAt) / 1e9);
     run.awaitWarmUp();
-    Window window = stage.stopwatch(active).stopAfter(run.measured());
+    Window window = stage.stopwatch(active).stopAfter(measured);
 
     run.figures()
         .of(window)

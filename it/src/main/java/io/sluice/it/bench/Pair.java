@@ -134,7 +134,9 @@ final class Pair {
 
   private void onPayerDecision(ChannelState state, List<Report> reports) {
     for (Report report : reports) {
-      Report.Sent sent = (Report.Sent) report;
+      if (!(report instanceof Report.Sent sent)) {
+        continue;
+      }
       long number = Long.parseLong(sent.payment().value());
       if (sent instanceof Report.Failed failed) {
         tally.onFailure(

@@ -3,6 +3,7 @@ package io.sluice.it.bench;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.persistence.database.DatabaseUrl;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -60,9 +61,13 @@ final class Stage implements AutoCloseable {
 
   /** Warms up, measures, and waits for the last payment to end. */
   Window steady(Load load, int inFlight) {
+    return steady(load, inFlight, run.measured());
+  }
+
+  Window steady(Load load, int inFlight, Duration measured) {
     load.start(inFlight);
     run.awaitWarmUp();
-    Window window = stopwatch(load).stopAfter(run.measured());
+    Window window = stopwatch(load).stopAfter(measured);
     load.finish();
     return window;
   }

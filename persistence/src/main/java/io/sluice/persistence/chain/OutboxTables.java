@@ -42,6 +42,14 @@ public final class OutboxTables {
     handle.execute("DELETE FROM outbox_call");
   }
 
+  public static boolean isPending(Handle handle, long chainId, String key) {
+    return has(handle, "outbox_call", chainId, key);
+  }
+
+  public static boolean isConfirmed(Handle handle, long chainId, String key) {
+    return has(handle, "outbox_confirmed", chainId, key);
+  }
+
   public CompletableFuture<Pending> load() {
     return database.read(
         handle -> new Pending(calls(handle), transactions(handle), usedNonces(handle)));
@@ -194,5 +202,13 @@ public final class OutboxTables {
             "SELECT COALESCE(MAX(nonce) + 1, 0) FROM outbox_confirmed WHERE chain_id = ?", chainId)
         .mapTo(long.class)
         .one();
+  }
+
+  private static boolean has(Handle handle, String table, long chainId, String key) {
+    return handle
+        .select("SELECT 1 FROM " + table + " WHERE chain_id = ? AND call_key = ?", chainId, key)
+        .mapTo(int.class)
+        .findOne()
+        .isPresent();
   }
 }

@@ -46,12 +46,13 @@ public final class InvoiceTable {
         == 1;
   }
 
-  /** Changes nothing unless this lock was given the secret. */
-  public static void lapse(Handle handle, LockHash hash, TransferId lock) {
-    handle.execute(
-        "UPDATE invoice SET lapsed = TRUE WHERE lock_hash = ? AND claimed_by = ?",
-        hash.value().toBytes(),
-        lock.value().toBytes());
+  /** False, and no change, unless this lock was given the secret. */
+  public static boolean lapse(Handle handle, LockHash hash, TransferId lock) {
+    return handle.execute(
+            "UPDATE invoice SET lapsed = TRUE WHERE lock_hash = ? AND claimed_by = ?",
+            hash.value().toBytes(),
+            lock.value().toBytes())
+        == 1;
   }
 
   private static InvoiceRow.@Nullable Claimant claimant(ResultSet row) throws SQLException {

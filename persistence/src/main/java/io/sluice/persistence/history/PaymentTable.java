@@ -18,9 +18,9 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.statement.Query;
 import org.jdbi.v3.core.statement.StatementContext;
 import org.jdbi.v3.core.statement.Update;
 import org.jspecify.annotations.Nullable;
@@ -176,30 +176,24 @@ public final class PaymentTable {
         .list();
   }
 
-  /**
-   * One page, newest first, of the payments older than {@code after}. A null filter matches all.
-   */
+  /** One page, newest first, of the payments older than {@code after}. */
   public static List<Payment> page(
-      Handle handle,
-      @Nullable Status status,
-      @Nullable Direction direction,
-      @Nullable PaymentId after,
-      int limit) {
-    String filters =
-        (status == null ? "" : " AND status = :status")
-            + (direction == null ? "" : " AND direction = :direction");
+      Handle handle, PaymentFilter filter, @Nullable PaymentId after, int limit) {
+    Map<String, Object> conditions = filter.conditions();
+    conditions.put("position < ?", after == null ? Long.MAX_VALUE : positionOf(handle, after));
     // H2 reads every match unless the order spells out the index.
-    String order = status == null ? "position DESC" : "status DESC, position DESC";
-    Query query =
-        handle
-            .createQuery(
-                "SELECT * FROM payment WHERE position < :before%s ORDER BY %s LIMIT :limit"
-                    .formatted(filters, order))
-            .bind("before", after == null ? Long.MAX_VALUE : positionOf(handle, after))
-            .bind("limit", limit);
-    Optional.ofNullable(status).ifPresent(wanted -> query.bind("status", wanted.name()));
-    Optional.ofNullable(direction).ifPresent(wanted -> query.bind("direction", wanted.name()));
-    return query.map(PaymentTable::read).list();
+    String order = filter.status() == null ? "position DESC" : "status DESC, position DESC";
+    return handle
+        .select(
+            "SELECT * FROM payment WHERE "
+                + String.join(" AND ", conditions.keySet())
+                + " ORDER BY "
+                + order
+                + " LIMIT "
+                + limit,
+            conditions.values().toArray())
+        .map(PaymentTable::read)
+        .list();
   }
 
   private static boolean end(

@@ -69,7 +69,7 @@ final class EventCodec {
     } else if (event instanceof Event.SecretHandedOver handed) {
       stored.setSecretHandedOver(LockFateCodec.write(handed.id()));
     } else if (event instanceof Event.Reported reported) {
-      stored.setReported(LockFateCodec.write(reported.report()));
+      stored.setReported(ReportCodec.write(reported.report()));
     } else if (event instanceof Event.ReportsRecorded recorded) {
       stored.getReportsRecordedBuilder().setFirst(recorded.first()).setLast(recorded.last());
     } else if (event instanceof Event.UpdateSigned signed) {
@@ -154,7 +154,7 @@ final class EventCodec {
               LockFateCodec.read(stored.getMarkRaised()));
       case SECRET_HANDED_OVER ->
           new Event.SecretHandedOver(LockFateCodec.read(stored.getSecretHandedOver()));
-      case REPORTED -> new Event.Reported(LockFateCodec.read(stored.getReported()));
+      case REPORTED -> new Event.Reported(ReportCodec.read(stored.getReported()));
       case REPORTS_RECORDED ->
           new Event.ReportsRecorded(
               stored.getReportsRecorded().getFirst(), stored.getReportsRecorded().getLast());

@@ -2,10 +2,8 @@ package io.sluice.persistence.journal;
 
 import static io.sluice.persistence.journal.Fields.NOTHING;
 import static io.sluice.persistence.journal.Fields.address;
-import static io.sluice.persistence.journal.Fields.amount;
 import static io.sluice.persistence.journal.Fields.bytes;
 import static io.sluice.persistence.journal.Fields.channelId;
-import static io.sluice.persistence.journal.Fields.optional;
 import static io.sluice.persistence.journal.Fields.secret;
 import static io.sluice.persistence.journal.Fields.unknown;
 
@@ -16,13 +14,9 @@ import io.sluice.protocol.state.Ending;
 import io.sluice.protocol.state.Forwards;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.Origin;
-import io.sluice.protocol.state.Report;
-import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Instant;
-import java.util.Optional;
 
 /** Where payments come from and how they end: what both events and snapshots say of them. */
 public final class LockFateCodec {
@@ -105,43 +99,6 @@ public final class LockFateCodec {
         .build();
   }
 
-  public static Stored.Report write(Report report) {
-    Stored.Report.Builder stored = Stored.Report.newBuilder();
-    if (report instanceof Report.Sent sent) {
-      Stored.Report.Sent.Builder outcome =
-          stored.getSentBuilder().setPayment(sent.payment().value()).setLockId(sent.lockId());
-      if (sent instanceof Report.Succeeded succeeded) {
-        outcome.setSecret(bytes(succeeded.secret())).setTransaction(bytes(succeeded.transaction()));
-      } else {
-        outcome.setFailure(Fields.write(((Report.Failed) sent).failure()));
-      }
-    } else if (report instanceof Report.PaymentReceived received) {
-      stored
-          .getPaymentReceivedBuilder()
-          .setVersion(received.version())
-          .setOperation(received.operation())
-          .setAmount(Fields.write(received.asset(), received.amount()));
-    } else if (report instanceof Report.Forwarded sum) {
-      stored
-          .getForwardedBuilder()
-          .setReceived(Fields.write(sum.asset(), sum.received()))
-          .setChainId(sum.forwardedAsset().ledger().chainId())
-          .setContract(bytes(sum.forwardedAsset().ledger().contract()))
-          .setForwarded(Fields.write(sum.forwardedAsset().token(), sum.forwarded()))
-          .setCount(sum.count());
-    } else {
-      Report.LockEnded ended = (Report.LockEnded) report;
-      stored
-          .getLockEndedBuilder()
-          .setLock(HalfCodec.write(ended.lock()))
-          .setNote(HalfCodec.write(ended.note()))
-          .setSecret(bytes(ended.secret()));
-      Optional.ofNullable(ended.failure())
-          .ifPresent(failure -> stored.getLockEndedBuilder().setFailure(Fields.write(failure)));
-    }
-    return stored.build();
-  }
-
   public static Origin read(Stored.Origin stored) {
     return switch (stored.getKindCase()) {
       case LOCAL -> new Origin.Local(new PaymentId(stored.getLocal()));
@@ -195,53 +152,5 @@ public final class LockFateCodec {
 
   public static Forwards.Mark read(Stored.Mark stored) {
     return new Forwards.Mark(stored.getLockId(), Instant.ofEpochSecond(stored.getUntil()));
-  }
-
-  public static Report read(Stored.Report stored) {
-    return switch (stored.getKindCase()) {
-      case SENT -> read(stored.getSent());
-      case PAYMENT_RECEIVED -> read(stored.getPaymentReceived());
-      case LOCK_ENDED -> read(stored.getLockEnded());
-      case FORWARDED -> read(stored.getForwarded());
-      case KIND_NOT_SET -> throw unknown("report");
-    };
-  }
-
-  private static Report read(Stored.Report.Sent stored) {
-    PaymentId payment = new PaymentId(stored.getPayment());
-    return stored.hasFailure()
-        ? new Report.Failed(payment, stored.getLockId(), Fields.read(stored.getFailure()))
-        : new Report.Succeeded(
-            payment,
-            stored.getLockId(),
-            optional(stored.getSecret(), Fields::secret),
-            optional(stored.getTransaction(), Fields::word));
-  }
-
-  private static Report read(Stored.Report.PaymentReceived stored) {
-    return new Report.PaymentReceived(
-        stored.getVersion(),
-        stored.getOperation(),
-        address(stored.getAmount().getAsset()),
-        amount(stored.getAmount().getAmount()));
-  }
-
-  private static Report read(Stored.Report.LockEnded stored) {
-    return new Report.LockEnded(
-        HalfCodec.read(stored.getLock()),
-        HalfCodec.read(stored.getNote()),
-        optional(stored.getSecret(), Fields::secret),
-        stored.hasFailure() ? Fields.read(stored.getFailure()) : null);
-  }
-
-  private static Report read(Stored.Report.Forwarded stored) {
-    return new Report.Forwarded(
-        address(stored.getReceived().getAsset()),
-        amount(stored.getReceived().getAmount()),
-        new Asset(
-            new LedgerId(stored.getChainId(), address(stored.getContract())),
-            address(stored.getForwarded().getAsset())),
-        amount(stored.getForwarded().getAmount()),
-        stored.getCount());
   }
 }

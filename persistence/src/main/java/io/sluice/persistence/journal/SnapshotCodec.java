@@ -66,7 +66,7 @@ public final class SnapshotCodec {
     state
         .reports()
         .waiting()
-        .forEach((number, report) -> stored.putReports(number, LockFateCodec.write(report)));
+        .forEach((number, report) -> stored.putReports(number, ReportCodec.write(report)));
     return stored.build();
   }
 
@@ -158,7 +158,7 @@ public final class SnapshotCodec {
         index(
             stored.getReportsMap().entrySet(),
             Map.Entry::getKey,
-            entry -> LockFateCodec.read(entry.getValue()));
+            entry -> ReportCodec.read(entry.getValue()));
     return new ChannelState(
         opening.params(),
         opening.self(),

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluice.persistence.Samples;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.ChannelTable;
@@ -64,7 +65,10 @@ class MoveTest {
         Tallies tallies = new Tallies(moved)) {
       assertThat(tallies.start("a").add("next").join()).isEqualTo(EVENTS + 1);
       payments.add(0, addPayment(moved));
-      assertThat(moved.read(handle -> PaymentTable.page(handle, null, null, null, 1_000)).join())
+      assertThat(
+              moved
+                  .read(handle -> PaymentTable.page(handle, PaymentFilter.ALL, null, 1_000))
+                  .join())
           .isEqualTo(payments);
       assertThat(moved.read(ChannelTable::all).join()).hasSize(1);
     }

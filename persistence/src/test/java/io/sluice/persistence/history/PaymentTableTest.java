@@ -109,15 +109,15 @@ class PaymentTableTest extends TableTest {
           PaymentTable.insert(handle, payment("d", RECEIVED, hash, paid));
           PaymentId c = new PaymentId("c");
 
-          assertThat(idsOf(PaymentTable.page(handle, null, null, null, 2))).isEqualTo("d c");
-          assertThat(idsOf(PaymentTable.page(handle, null, null, c, 9))).isEqualTo("b a");
-          assertThat(idsOf(PaymentTable.page(handle, null, SENT, null, 9))).isEqualTo("c a");
-          assertThat(idsOf(PaymentTable.page(handle, Status.SUCCEEDED, null, null, 9)))
+          assertThat(idsOf(PaymentTable.page(handle, PaymentFilter.ALL, null, 2))).isEqualTo("d c");
+          assertThat(idsOf(PaymentTable.page(handle, PaymentFilter.ALL, c, 9))).isEqualTo("b a");
+          assertThat(idsOf(PaymentTable.page(handle, only(null, SENT), null, 9))).isEqualTo("c a");
+          assertThat(idsOf(PaymentTable.page(handle, only(Status.SUCCEEDED, null), null, 9)))
               .isEqualTo("d b a");
-          assertThat(idsOf(PaymentTable.page(handle, Status.SUCCEEDED, RECEIVED, c, 9)))
+          assertThat(idsOf(PaymentTable.page(handle, only(Status.SUCCEEDED, RECEIVED), c, 9)))
               .isEqualTo("b");
           assertRefused(
-              () -> PaymentTable.page(handle, null, null, new PaymentId("nope"), 9),
+              () -> PaymentTable.page(handle, PaymentFilter.ALL, new PaymentId("nope"), 9),
               Reason.UNKNOWN_PAYMENT,
               "nope");
         });
@@ -143,5 +143,9 @@ class PaymentTableTest extends TableTest {
         new Payment.LockTerms(invoice, Instant.EPOCH, "", "route"),
         null,
         result);
+  }
+
+  private static PaymentFilter only(Status status, Payment.Direction direction) {
+    return new PaymentFilter(status, direction, null, null, null, null, null, null, null);
   }
 }

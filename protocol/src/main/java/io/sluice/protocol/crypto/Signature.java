@@ -31,17 +31,20 @@ public record Signature(Bytes32 r, Bytes32 s) {
 
   /** The recovery id (0 or 1) under which this is the signer's signature, or empty if it is not. */
   public Optional<Integer> recoveryId(Bytes32 digest, Address signer) {
-    if (!isCanonical()) {
-      return Optional.empty();
-    }
-    return Stream.of(0, 1)
-        .filter(
-            id ->
-                Curve.BEST
-                    .recover(digest, this, id)
-                    .filter(key -> key.address().equals(signer))
-                    .isPresent())
-        .findFirst();
+    return Stream.of(0, 1).filter(id -> recover(digest, id, signer).isPresent()).findFirst();
+  }
+
+  /** The signer's key, or empty if this is not its signature. */
+  public Optional<PublicKey> keyOf(Bytes32 digest, Address signer) {
+    return recover(digest, 0, signer).or(() -> recover(digest, 1, signer));
+  }
+
+  /** The twin that the contract accepts, for signers that give either. */
+  public Signature withLowS() {
+    BigInteger value = new BigInteger(1, s.toBytes());
+    return value.compareTo(Curve.HALF_ORDER) <= 0 || value.compareTo(Curve.ORDER) >= 0
+        ? this
+        : new Signature(r, Bytes32.parse("0x%064x".formatted(Curve.ORDER.subtract(value))));
   }
 
   /** The contract refuses a high s, so a node that stored one would hold a worthless half. */
@@ -52,5 +55,11 @@ public record Signature(Bytes32 r, Bytes32 s) {
         && rValue.compareTo(Curve.ORDER) < 0
         && sValue.signum() > 0
         && sValue.compareTo(Curve.HALF_ORDER) <= 0;
+  }
+
+  private Optional<PublicKey> recover(Bytes32 digest, int id, Address signer) {
+    return isCanonical()
+        ? Curve.BEST.recover(digest, this, id).filter(key -> key.address().equals(signer))
+        : Optional.empty();
   }
 }

@@ -36,6 +36,7 @@ public final class Channel {
     Syncing.advance(draft);
     RelayIncoming.advance(draft);
     draft.storeEarnings();
+    Milestones.onDecided(draft, state.status());
     return draft.finish(refusals, draft.state().isBusy() || Syncing.awaitsReply(draft));
   }
 

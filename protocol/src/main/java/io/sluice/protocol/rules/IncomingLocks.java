@@ -39,8 +39,10 @@ final class IncomingLocks {
         RelayIncoming.route(draft, incoming);
       } else if (!draft.canSecure(incoming.lock().expiry())) {
         fail(draft, id, tooLate(draft));
-      } else {
+      } else if (awaitsInvoice(incoming)) {
         checkInvoice(draft, incoming);
+      } else {
+        draft.report(new Report.LockOpened(incoming.lock(), incoming.note()));
       }
     }
     RelayIncoming.sendForwards(draft, lockIds.get(0), Long.MAX_VALUE);

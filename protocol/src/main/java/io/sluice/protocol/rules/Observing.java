@@ -16,6 +16,7 @@ final class Observing {
       return;
     }
     draft.store(new Event.Observed(event));
+    Milestones.onObserved(draft, known, event);
     if (event instanceof ChainEvent.Withdrawn withdrawn) {
       Withdrawing.onWithdrawn(draft, withdrawn);
     } else if (event instanceof ChainEvent.Disputed dispute

@@ -1,6 +1,7 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.state.Reports;
 import java.util.Collection;
 import java.util.SortedMap;
 
@@ -24,7 +25,8 @@ final class Repeating {
       withinNode(draft, scratch.agedLockId);
       SortedMap<Long, Report> aged =
           draft.state().reports().waiting().headMap(scratch.agedReport, true);
-      if (scratch.ticks % TICKS_BETWEEN_EARNINGS == 0 || !mayGather(aged.values())) {
+      if (scratch.ticks % TICKS_BETWEEN_EARNINGS == 0
+          || !mayGather(aged.values(), draft.state().reports())) {
         record(draft, aged);
       }
       if (draft.isSynced()) {
@@ -59,9 +61,10 @@ final class Repeating {
         .forEach(lock -> IncomingLocks.checkInvoice(draft, lock));
   }
 
-  private static boolean mayGather(Collection<Report> reports) {
-    return reports.size() < EARNINGS_WORTH_A_WRITE
-        && reports.stream().allMatch(Report.Forwarded.class::isInstance);
+  /** Only while more keep coming, so that a lone payment shows soon. */
+  private static boolean mayGather(Collection<Report> aged, Reports all) {
+    return aged.size() < Math.min(EARNINGS_WORTH_A_WRITE, all.waiting().size())
+        && aged.stream().allMatch(Report.Forwarded.class::isInstance);
   }
 
   private static void record(Draft draft, SortedMap<Long, Report> reports) {

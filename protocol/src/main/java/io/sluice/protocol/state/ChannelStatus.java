@@ -2,7 +2,7 @@ package io.sluice.protocol.state;
 
 import java.util.Locale;
 
-/** A channel's phase, as users see it. */
+/** A channel's phase, as users see it. The names are stored. */
 public enum ChannelStatus {
   OPEN,
   FROZEN,

@@ -41,4 +41,15 @@ public sealed interface Report {
   /** A lock of which we were the payee is gone: paid, unless there is a failure. */
   record LockEnded(Lock lock, LockNote note, @Nullable Secret secret, @Nullable Failure failure)
       implements Report {}
+
+  /** A bare transfer to us is co-signed, and waits for the node's user. */
+  record LockOpened(Lock lock, LockNote note) implements Report {}
+
+  /** This much more is confirmed on a party's side. */
+  record Deposited(Address party, Address asset, Amount amount) implements Report {}
+
+  /** The counterparty has taken this much more out. */
+  record TheyWithdrew(Address asset, Amount amount, Bytes32 transaction) implements Report {}
+
+  record StatusChanged(ChannelStatus from, ChannelStatus to) implements Report {}
 }

@@ -54,7 +54,8 @@ public final class Outbox implements AutoCloseable {
   private final Escalation escalation;
   private final Dispatcher dispatcher;
 
-  private volatile Report report = new Report(true, BigInteger.ZERO, 0, List.of());
+  private volatile Report report =
+      new Report(true, BigInteger.ZERO, 0, Optional.empty(), List.of());
   private volatile boolean reported;
   private @Nullable Account lastRead;
   private boolean hasWork = true;
@@ -65,7 +66,12 @@ public final class Outbox implements AutoCloseable {
   private Instant noncesUsedBy;
 
   /** The outbox as of its last round. */
-  public record Report(boolean hasGas, BigInteger balance, int pending, List<String> alarms) {}
+  public record Report(
+      boolean hasGas,
+      BigInteger balance,
+      int pending,
+      Optional<Instant> nextDeadline,
+      List<String> alarms) {}
 
   /** The outbox closes the client. */
   public Outbox(
@@ -240,7 +246,14 @@ public final class Outbox implements AutoCloseable {
                 "nonce %s is far ahead of the account's, %s"
                     .formatted(slot.nonce(), account.nonce()))
         .forEach(alarms::add);
-    report = new Report(hasGas, account.balance(), book.jobs().size(), List.copyOf(alarms));
+    Optional<Instant> nextDeadline =
+        book.jobs().stream()
+            .filter(job -> job.call.deadline() != null && !job.isMined(account))
+            .map(Job::deadline)
+            .min(Instant::compareTo);
+    report =
+        new Report(
+            hasGas, account.balance(), book.jobs().size(), nextDeadline, List.copyOf(alarms));
     reported = true;
   }
 }

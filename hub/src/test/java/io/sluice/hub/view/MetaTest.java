@@ -1,4 +1,4 @@
-package io.sluice.hub.payment;
+package io.sluice.hub.view;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

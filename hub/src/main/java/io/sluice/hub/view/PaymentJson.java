@@ -1,19 +1,16 @@
-package io.sluice.hub.api;
+package io.sluice.hub.view;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.payment.Invoices;
 import io.sluice.persistence.history.Payment;
 import io.sluice.protocol.failure.Failure;
-import io.sluice.protocol.invoice.InvoiceTerms;
-import io.sluice.protocol.invoice.InvoiceText;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Payments and invoices as the API shows them. */
-final class PaymentJson {
+/** Payments as the API shows them. */
+public final class PaymentJson {
   private PaymentJson() {}
 
-  static ObjectNode of(Payment payment) {
+  public static ObjectNode of(Payment payment) {
     Payment.Result result = payment.result();
     ObjectNode json =
         Json.object()
@@ -37,6 +34,10 @@ final class PaymentJson {
                     .put("fromAmount", source.amount().toString()));
     Optional.ofNullable(payment.lock())
         .ifPresent(lock -> json.put("lockHash", lock.hash().toString()));
+    if (payment.kind() == Payment.Kind.TRANSFER && payment.lock() != null) {
+      json.put("routingId", payment.lock().routingId())
+          .set("meta", Meta.parse(payment.lock().meta()));
+    }
     Optional.ofNullable(result.secret())
         .ifPresent(secret -> json.put("preImage", secret.value().toString()));
     Optional.ofNullable(result.transaction())
@@ -44,27 +45,13 @@ final class PaymentJson {
     return withFailure(json, result.failure());
   }
 
-  static ObjectNode of(Invoices.Issued issued) {
-    InvoiceTerms terms = issued.invoice().terms();
-    return Json.object()
-        .put("invoice", InvoiceText.format(issued.invoice()))
-        .put("lockHash", terms.hash().toString())
-        .put("status", Json.word(issued.status()))
-        .put("amount", terms.amount().toString())
-        .put("assetId", terms.asset().token().toString())
-        .put("chainId", terms.asset().ledger().chainId())
-        .put("memo", terms.memo())
-        .put("expiry", Long.toString(terms.expiry().getEpochSecond()));
+  public static ObjectNode of(Failure failure) {
+    ObjectNode why =
+        Json.object().put("reason", failure.reason().name()).put("message", failure.detail());
+    return failure.node() == null ? why : why.put("node", failure.node().toString());
   }
 
-  static ObjectNode withFailure(ObjectNode json, @Nullable Failure failure) {
-    if (failure != null) {
-      ObjectNode why =
-          json.putObject("failure")
-              .put("reason", failure.reason().name())
-              .put("message", failure.detail());
-      Optional.ofNullable(failure.node()).ifPresent(node -> why.put("node", node.toString()));
-    }
-    return json;
+  public static ObjectNode withFailure(ObjectNode json, @Nullable Failure failure) {
+    return failure == null ? json : json.set("failure", of(failure));
   }
 }

@@ -1,4 +1,4 @@
-package io.sluice.hub.payment;
+package io.sluice.hub.view;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -49,7 +49,7 @@ public final class Meta {
         .filter(text -> text.length() <= MAX_ROUTING_ID_CHARACTERS);
   }
 
-  static Payment.LockTerms termsOf(LockHash hash, Instant expiry, LockNote note) {
+  public static Payment.LockTerms termsOf(LockHash hash, Instant expiry, LockNote note) {
     return new Payment.LockTerms(hash, expiry, note.meta(), routingIdOf(note.meta()).orElse(null));
   }
 }

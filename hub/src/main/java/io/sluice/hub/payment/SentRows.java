@@ -1,0 +1,86 @@
+package io.sluice.hub.payment;
+
+import io.sluice.hub.event.EventWriter;
+import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.Payment.Direction;
+import io.sluice.persistence.history.Payment.Result;
+import io.sluice.persistence.history.PaymentTable;
+import io.sluice.persistence.token.BudgetTable;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.PaymentId;
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
+
+/** Each change to a sent payment's row, with its event and its token's budget in the same write. */
+record SentRows(Handle handle, EventWriter events) {
+  /** Gives the earlier payment with this id, if there is one. */
+  Optional<Payment> insertUnlessKnown(Payment payment, @Nullable String spender) {
+    Optional<Payment> earlier = PaymentTable.find(handle, payment.id(), Direction.SENT);
+    if (earlier.isEmpty()) {
+      requireUnpaid(payment);
+      if (spender != null) {
+        BudgetTable.charge(handle, spender, payment);
+      }
+      PaymentTable.insert(handle, payment);
+      events.add(payment);
+    }
+    return earlier;
+  }
+
+  /** False if the payment has ended meanwhile. */
+  boolean retry(Payment planned, PaymentId attempt) {
+    boolean pending = PaymentTable.retry(handle, planned, attempt);
+    if (pending) {
+      BudgetTable.recharge(handle, planned);
+    }
+    return pending;
+  }
+
+  int forget(Payment refused, Failure why) {
+    int deleted = PaymentTable.delete(handle, refused.id());
+    if (deleted > 0) {
+      BudgetTable.refund(handle, refused.id());
+      events.addRefused(refused, why);
+    }
+    return deleted;
+  }
+
+  /** Gives the payment's id, unless it had ended already. */
+  Optional<PaymentId> end(Report.Sent report) {
+    Result result =
+        report instanceof Report.Succeeded paid
+            ? Result.of(paid.lockId(), paid.secret(), paid.transaction(), null)
+            : Result.of(report.lockId(), null, null, ((Report.Failed) report).failure());
+    boolean surelyUnpaid =
+        result.failure() != null && result.failure().reason() != Reason.HISTORY_LOST;
+    Optional<PaymentId> ended = PaymentTable.end(handle, report.payment(), result, surelyUnpaid);
+    ended.ifPresent(
+        id -> {
+          if (surelyUnpaid) {
+            BudgetTable.refund(handle, id);
+          } else {
+            BudgetTable.keep(handle, id);
+          }
+          events.add(PaymentTable.find(handle, id, Direction.SENT).orElseThrow());
+        });
+    return ended;
+  }
+
+  private void requireUnpaid(Payment payment) {
+    Payment.LockTerms lock = payment.lock();
+    if (lock != null && payment.kind() == Payment.Kind.INVOICE) {
+      PaymentTable.paying(handle, lock.hash())
+          .map(
+              other ->
+                  Reason.INVOICE_ALREADY_PAID.because(
+                      "the invoice "
+                          + (other.isPending() ? "is being" : "was")
+                          + " paid by payment "
+                          + other.id()))
+          .ifPresent(Failure::raise);
+    }
+  }
+}

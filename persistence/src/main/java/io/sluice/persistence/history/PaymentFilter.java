@@ -1,0 +1,40 @@
+package io.sluice.persistence.history;
+
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.ChannelId;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Which payments a list shows. A null matches all. */
+public record PaymentFilter(
+    Payment.@Nullable Status status,
+    Payment.@Nullable Direction direction,
+    Payment.@Nullable Kind kind,
+    @Nullable Long chainId,
+    @Nullable Address asset,
+    @Nullable ChannelId channel,
+    @Nullable Instant from,
+    @Nullable Instant until,
+    @Nullable String idPrefix) {
+  public static final PaymentFilter ALL =
+      new PaymentFilter(null, null, null, null, null, null, null, null, null);
+
+  /** SQL conditions, each with its one argument. */
+  Map<String, Object> conditions() {
+    Map<String, Object> all = new LinkedHashMap<>();
+    Optional.ofNullable(status).ifPresent(it -> all.put("status = ?", it.name()));
+    Optional.ofNullable(direction).ifPresent(it -> all.put("direction = ?", it.name()));
+    Optional.ofNullable(kind).ifPresent(it -> all.put("kind = ?", it.name()));
+    Optional.ofNullable(chainId).ifPresent(it -> all.put("chain_id = ?", it));
+    Optional.ofNullable(asset).ifPresent(it -> all.put("asset = ?", it.toBytes()));
+    Optional.ofNullable(channel).ifPresent(it -> all.put("channel_id = ?", it.value().toBytes()));
+    Optional.ofNullable(from).ifPresent(it -> all.put("created_at >= ?", it.toEpochMilli()));
+    Optional.ofNullable(until).ifPresent(it -> all.put("created_at < ?", it.toEpochMilli()));
+    Optional.ofNullable(idPrefix)
+        .ifPresent(it -> all.put("id LIKE ? ESCAPE '!'", it.replaceAll("[!%_]", "!$0") + "%"));
+    return all;
+  }
+}

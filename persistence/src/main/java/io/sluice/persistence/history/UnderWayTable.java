@@ -1,0 +1,36 @@
+package io.sluice.persistence.history;
+
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jdbi.v3.core.Handle;
+
+/** What has had an event for its start and none for its outcome, with that event's data. */
+public final class UnderWayTable {
+  private UnderWayTable() {}
+
+  /** Stored by name. */
+  public enum Kind {
+    ALARM,
+    DEPOSIT
+  }
+
+  /** The data by id. */
+  public static Map<String, String> all(Handle handle, Kind kind) {
+    return handle
+        .select("SELECT id, json FROM under_way WHERE kind = ?", kind.name())
+        .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
+
+  /** False if it is there already. */
+  public static boolean add(Handle handle, Kind kind, String id, String data) {
+    return handle.execute(
+            "INSERT INTO under_way VALUES (?, ?, ?) ON CONFLICT DO NOTHING", kind.name(), id, data)
+        == 1;
+  }
+
+  /** False if it is not there. */
+  public static boolean remove(Handle handle, Kind kind, String id) {
+    return handle.execute("DELETE FROM under_way WHERE kind = ? AND id = ?", kind.name(), id) == 1;
+  }
+}

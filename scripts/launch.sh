@@ -1,0 +1,70 @@
+# shellcheck shell=sh
+# Starts the JVM. The launchers of a checkout and of a release both read this file.
+
+fail() {
+  printf 'sluice: %s\n' "$1" >&2
+  exit 1
+}
+
+need() {
+  command -v "$1" >/dev/null 2>&1 || fail "$1 was not found: install $2"
+}
+
+# Prints the first argument that is no option.
+find_command() {
+  while [ $# -gt 0 ]; do
+    case $1 in
+      --home) [ $# -eq 1 ] || shift ;;
+      -*) ;;
+      *) printf '%s' "$1" && return ;;
+    esac
+    shift
+  done
+}
+
+check_java() {
+  java_version=$("$java" -version 2>&1 | sed -n 's/.* version "\([0-9]*\).*/\1/p')
+  [ "${java_version:-0}" -ge 17 ] || fail "$java is too old: install Java 17"
+}
+
+# A command starts much sooner from this archive, and works without it.
+archive_classes_if_stale() {
+  [ -z "$(find "$archive" -newer "$built" 2>/dev/null)" ] || return 0
+  check_java
+  [ -w "${archive%/*}" ] || return 0
+  # shellcheck disable=SC2086
+  "$java" $short_flags "-XX:ArchiveClassesAtExit=$archive.$$" -cp "$classpath" io.sluice.hub.cli.Rehearsal \
+    </dev/null >/dev/null 2>&1 || : >"$archive.$$"
+  mv -f "$archive.$$" "$archive" 2>/dev/null || true
+}
+
+# Takes the JVM's options as one word, then its arguments.
+become_java() {
+  flags=$1
+  shift
+  # In the C locale, Java 17 turns every non-ASCII character of a path or a memo into garbage.
+  case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
+  set -f
+  # shellcheck disable=SC2086 # The two lists of options are meant to split into words.
+  exec "$java" $flags ${SLUICE_JAVA_OPTS:-} ${checkout:+"-Dsluice.checkout=$checkout"} -cp "$classpath" "$@"
+}
+
+# Needs $classpath, the path of a class $archive, and a file as new as the jars are $built.
+become_cli() {
+  if [ "$(find_command "$@")" = run ] || [ "$(find_command "$@")" = watchtower ]; then
+    become_java "$node_flags -XX:+ExitOnOutOfMemoryError" io.sluice.hub.cli.Main "$@"
+  fi
+  archive_classes_if_stale
+  become_java "$short_flags" '-Xlog:cds*=off' "-XX:SharedArchiveFile=$archive" io.sluice.hub.cli.Main "$@"
+}
+
+java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+need "$java" "Java 17"
+
+short_flags='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData'
+# Less inlining cuts the compiler's work, which a node on few cores pays for in its first minutes.
+node_flags='-XX:MaxInlineLevel=9 -XX:InlineSmallCode=1000 -XX:FreqInlineSize=150 -XX:MetaspaceSize=128m'
+case "${SLUICE_JAVA_OPTS:-} ${JDK_JAVA_OPTIONS:-} ${JAVA_TOOL_OPTIONS:-}" in
+  *-XX:+Use*GC*) short_flags=${short_flags%% *} ;;
+  *) node_flags="$node_flags -XX:+UseParallelGC" ;;
+esac
