@@ -1,11 +1,12 @@
 import js from "@eslint/js";
 import globals from "globals";
 
+const CONSOLE = ["hub/src/main/js/console/**"];
+
 export default [
   { ignores: ["**/target/"] },
   js.configs.recommended,
-  {
-    languageOptions: { globals: globals.node },
-    rules: { curly: "error", eqeqeq: "error", "no-var": "error", "prefer-const": "error" },
-  },
+  { rules: { curly: "error", eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
+  { ignores: CONSOLE, languageOptions: { globals: globals.node } },
+  { files: CONSOLE, languageOptions: { globals: globals.browser } },
 ];

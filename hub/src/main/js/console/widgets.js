@@ -1,0 +1,86 @@
+// Small pieces that several views use.
+import { el } from "./dom.js";
+import { shorten } from "./format.js";
+
+/**
+ * @import { Child } from "./dom.js"
+ * @typedef {"good" | "warning" | "bad" | "plain"} Tone
+ * @typedef {[name: string, value: Child] | false | undefined} Fact
+ */
+
+const NOTICE_MS = 8_000;
+
+/** @type {(label: string, action: () => unknown, look?: string) => HTMLButtonElement} */
+export const button = (label, action, look) =>
+  el("button", { type: "button", class: look, "data-key": label, click: () => action() }, label);
+
+/** @type {(text: string, tone: Tone) => HTMLElement} */
+export const badge = (text, tone) => el("span", { class: `badge ${tone}` }, text);
+
+/** @type {(tone: Tone, ...content: Child[]) => HTMLElement} */
+export const callout = (tone, ...content) => el("div", { class: `callout ${tone}` }, ...content);
+
+/** @type {(title: string, hint: string) => HTMLElement} */
+export const emptyState = (title, hint) =>
+  el("div", { class: "empty" }, el("strong", {}, title), el("p", {}, hint));
+
+/** @param {string} hex */
+export const shortId = (hex) => el("code", { title: hex }, shorten(hex));
+
+/** @param {string} hex */
+export const fullId = (hex) => el("code", { class: "whole" }, hex);
+
+/**
+ * Text that someone else wrote, kept from turning the words around it.
+ *
+ * @param {string} text
+ */
+export const foreignText = (text) => el("bdi", { class: "foreign" }, text);
+
+/** @param {Fact[]} list */
+export function facts(...list) {
+  const pairs = list.flatMap((fact) =>
+    fact ? [el("dt", {}, fact[0]), el("dd", {}, fact[1])] : [],
+  );
+  return el("dl", { class: "facts" }, ...pairs);
+}
+
+/** @type {(title: string, ...tools: Child[]) => HTMLElement} */
+export const pageHeading = (title, ...tools) =>
+  el(
+    "div",
+    { class: "page-heading" },
+    el("h1", {}, title),
+    el("div", { class: "tools" }, ...tools),
+  );
+
+/**
+ * @param {string} label
+ * @param {string} text
+ */
+export function copyButton(label, text) {
+  const control = button(label, async () => {
+    try {
+      await navigator.clipboard.writeText(text);
+      control.textContent = "Copied";
+    } catch {
+      control.textContent = "Select the text to copy it";
+    }
+  });
+  return control;
+}
+
+/**
+ * Good news goes by itself. Bad news stays until it is dismissed.
+ *
+ * @param {string} text
+ * @param {Tone} tone
+ */
+export function notify(text, tone) {
+  const notice = callout(tone, foreignText(text));
+  notice.append(button("Dismiss", () => notice.remove(), "quiet"));
+  document.getElementById("notices")?.append(notice);
+  if (tone === "good") {
+    setTimeout(() => notice.remove(), NOTICE_MS);
+  }
+}

@@ -1,0 +1,115 @@
+// Browser tabs that note every error and foreign request, and ways to wait for what they show.
+import assert from "node:assert/strict";
+import { setTimeout as pause } from "node:timers/promises";
+
+/**
+ * @import { Browser, Locator, Page, ViewportSize } from "playwright-core"
+ * @import { CrowdedHub } from "./crowded-hub.js"
+ *
+ * @typedef {object} Options
+ * @property {string | null} [token] by default the node's own
+ * @property {ViewportSize} [viewport]
+ * @property {RegExp} [expected] errors that the scenario causes on purpose
+ * @property {CrowdedHub} [crowd] answers in the node's place
+ */
+
+const PATIENCE_MS = 90_000;
+const POLL_MS = 20;
+const MOST_TAB_STOPS = 40;
+/** A node on a loaded machine may fall behind its chain for a moment. */
+const NOT_READY = /status of 503 .*\/health$/;
+
+export class Tabs {
+  #browser;
+  /** @type {Page[]} */
+  #pages = [];
+  /** @type {string[]} */
+  #faults = [];
+
+  /** @param {Browser} browser */
+  constructor(browser) {
+    this.#browser = browser;
+  }
+
+  /**
+   * @param {{rpcUrl: string, apiToken: string}} node
+   * @param {Options} options
+   */
+  async open(node, { token = node.apiToken, viewport, expected, crowd } = {}) {
+    const { origin } = new URL(node.rpcUrl);
+    const context = await this.#browser.newContext({ viewport, reducedMotion: "reduce" });
+    context.setDefaultTimeout(PATIENCE_MS);
+    const page = await context.newPage();
+    this.#pages.push(page);
+    page.on("pageerror", (error) => this.#faults.push(`uncaught: ${error.stack}`));
+    page.on("console", (message) => {
+      const text = `${message.text()} at ${message.location().url}`;
+      if (message.type() === "error" && !expected?.test(text) && !NOT_READY.test(text)) {
+        this.#faults.push(`logged: ${text}`);
+      }
+    });
+    page.on("request", (request) => {
+      if (new URL(request.url()).origin !== origin) {
+        this.#faults.push(`a request to another origin: ${request.url()}`);
+      }
+    });
+    await crowd?.serve(page);
+    await page.goto(token ? `${origin}/#token=${token}` : origin);
+    return page;
+  }
+
+  async closeAll() {
+    assert.deepEqual(this.#faults, [], "the browser met errors");
+    await Promise.all(this.#pages.map((page) => page.context().close()));
+  }
+
+  /** For the report of a failure. */
+  async describe() {
+    const texts = await Promise.all(
+      this.#pages.map(async (page) => {
+        const text = await page.locator("body").innerText({ timeout: 5_000 }).catch(String);
+        return `${page.url()} shows: ${text.replace(/\s+/g, " ")}`;
+      }),
+    );
+    return ["", ...this.#faults, ...texts].join("\n\n");
+  }
+}
+
+/** @param {Page} page */
+export const dialogOf = (page) => page.getByRole("dialog");
+
+/** @type {(within: Page | Locator, name: string) => Locator} */
+export const button = (within, name) => within.getByRole("button", { name, exact: true });
+
+/** @type {(page: Page, name: string | RegExp) => Promise<void>} */
+export const heading = (page, name) => page.getByRole("heading", { name, exact: true }).waitFor();
+
+/** @type {(place: Locator, text: string | RegExp) => Promise<void>} */
+export const see = (place, hasText) => place.filter({ hasText }).first().waitFor();
+
+/** @type {(page: Page, name: string) => Promise<void>} */
+export async function visit(page, name) {
+  await page.getByRole("link", { name, exact: true }).press("Enter");
+  await heading(page, name);
+}
+
+/** @type {(page: Page, target: Locator) => Promise<void>} */
+export async function tabTo(page, target) {
+  await target.waitFor();
+  for (let stop = 0; stop < MOST_TAB_STOPS; stop++) {
+    await page.keyboard.press("Tab");
+    if (await target.evaluate((element) => element.matches(":focus"))) {
+      return;
+    }
+  }
+  assert.fail(`the Tab key does not reach ${target}`);
+}
+
+/** @type {(condition: () => boolean, what: string) => Promise<void>} */
+export async function until(condition, what) {
+  const deadline = performance.now() + PATIENCE_MS;
+  while (!condition()) {
+    assert.ok(performance.now() < deadline, `waited in vain for ${what}`);
+    await pause(POLL_MS);
+  }
+}
