@@ -13,7 +13,6 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.rpc.RpcException;
 import io.sluice.wire.tcp.PeerAddress;
-import java.io.Console;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -108,9 +107,7 @@ public final class Main {
   public static void main(String[] arguments) {
     StderrLog.install(StderrLog.Detail.WARN);
     CommandLine command = commandLine(arguments);
-    Console console = System.console();
-    command.<Main>getCommand().terminal =
-        console == null ? null : question -> console.readLine("%s", question);
+    command.<Main>getCommand().terminal = Terminal.ofThisProcess().orElse(null);
     // Unlike picocli's own writer, this one tells when its reader has gone.
     System.exit(
         command

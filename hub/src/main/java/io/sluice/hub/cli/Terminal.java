@@ -1,5 +1,7 @@
 package io.sluice.hub.cli;
 
+import java.io.Console;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The person who typed the command. */
@@ -7,4 +9,19 @@ import org.jspecify.annotations.Nullable;
 public interface Terminal {
   /** Null at the end of the input. */
   @Nullable String ask(String question);
+
+  static Optional<Terminal> ofThisProcess() {
+    return Optional.ofNullable(System.console())
+        .filter(Terminal::isTerminal)
+        .map(console -> question -> console.readLine("%s", question));
+  }
+
+  /** From Java 22 on, a pipe may have a console too. */
+  private static boolean isTerminal(Console console) {
+    try {
+      return (Boolean) Console.class.getMethod("isTerminal").invoke(console);
+    } catch (ReflectiveOperationException before22) {
+      return true;
+    }
+  }
 }

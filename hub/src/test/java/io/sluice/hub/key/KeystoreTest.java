@@ -20,7 +20,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.web3j.crypto.WalletUtils;
 
-/** The sample files were written with ethers, scrypt-js and Node's crypto module. */
+/**
+ * The first four samples were written by the tools that they are named for. The others, of which
+ * narrow-scrypt has Nethereum's form, were written with scrypt-js and Node's crypto module.
+ */
 class KeystoreTest {
   private static final String PASSWORD = "pässword ﬁve";
   private static final PrivateKey KEY = new PrivateKey(Bytes32.parse("0x00" + "5a".repeat(31)));
@@ -28,7 +31,16 @@ class KeystoreTest {
   @TempDir Path directory;
 
   @ParameterizedTest
-  @ValueSource(strings = {"ethers", "pbkdf2", "short-key", "narrow-scrypt"})
+  @ValueSource(
+      strings = {
+        "geth",
+        "foundry",
+        "eth-account",
+        "ethers",
+        "pbkdf2",
+        "short-key",
+        "narrow-scrypt"
+      })
   void opensWhatOtherWalletsWrite(String name) throws IOException {
     assertThat(keystore(sample(name)).decrypt(PASSWORD).address()).isEqualTo(KEY.address());
   }

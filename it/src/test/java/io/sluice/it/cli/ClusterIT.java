@@ -59,6 +59,14 @@ class ClusterIT {
       }
 
       assertThat(Result.at(directory.resolve("hub"), "channels").text()).contains("1030.03", "970");
+
+      Result.of("devnet", "snapshot", "--dir", directory).text();
+      Result.at(directory.resolve("alice"), "pay", "1 TST").text();
+      Result.of("devnet", "restore", "--dir", directory).text();
+      Result.at(directory.resolve("alice"), "pay", "2 TST").text();
+      assertThat(Result.at(directory.resolve("hub-2"), "channels").text())
+          .contains("1032.03")
+          .doesNotContain("frozen");
     }
   }
 }

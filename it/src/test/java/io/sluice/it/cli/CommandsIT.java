@@ -121,7 +121,7 @@ class CommandsIT {
     List<JsonNode> before = fundsAndChannels();
 
     alice("pay", bob("invoice", "1000", "TST").text())
-        .failedWith("1001 TST needed, 1000 TST available");
+        .failedWith("1001 TST needed, 1000 TST available", "`sluice deposit`");
     alice("pay", "10.5", "ETH").failedWith("10.5 ETH needed, 10 ETH available");
     alice("withdraw", "1001", "TST").failedWith("1001 TST needed");
     alice("deposit", "99001", "TST").failedWith("needs 99001 TST and has 99000 TST");
@@ -137,6 +137,29 @@ class CommandsIT {
         .contains("expected an amount of TST");
     alice("resume").failedWith("is open, not frozen");
     hub("close").failedWith("several channels fit");
+    List<String> questions = new ArrayList<>();
+    for (String command :
+        List.of(
+            "close",
+            "close --force",
+            "pay 1 TST",
+            "pay " + invoice,
+            "withdraw 1 TST",
+            "wallet send " + STRANGER + " 1 TST")) {
+      Object[] words =
+          Stream.concat(
+                  Stream.of("--home", devnet.node("alice").home()), Stream.of(command.split(" ")))
+              .toArray();
+      Result.typedAt(
+              question -> {
+                questions.add(question);
+                return "";
+              },
+              words)
+          .failedWith("nothing was done");
+    }
+    assertThat(questions).hasSize(6).allMatch(question -> question.contains("cannot be undone"));
+    assertThat(questions.get(3)).startsWith("Pay 5 TST and the fees to " + addressOf("bob"));
 
     assertThat(fundsAndChannels()).isEqualTo(before);
     assertThat(alice("payments").text()).isEqualTo("No payments.");
@@ -145,18 +168,58 @@ class CommandsIT {
   @Test
   @Order(4)
   void anInvoiceIsPaidOnceAndItsMemoStaysText() {
-    String invoice = bob("invoice", "20", "TST", "--memo", "tea\u001b[2J for two").text();
+    String invoice = bob("invoice", "20", "TST", "--memo", "=tea\u001b[2J for two").text();
 
     assertThat(alice("pay", invoice, "--id", "tea").text())
         .contains("Status succeeded", "Fee 0.02 TST", "tea\\u001b[2J for two");
     assertThat(alice("pay", invoice, "--id", "tea", "--json").json().path("status").asText())
         .isEqualTo("succeeded");
     alice("pay", invoice).failedWith("INVOICE_ALREADY_PAID");
-    assertThat(alice("pay", "1", "ETH", "--json").json().path("amount").asText()).isEqualTo(ONE);
+    assertThat(
+            Result.typedAt(
+                    question -> "y",
+                    "--home",
+                    devnet.node("alice").home(),
+                    "pay",
+                    "1",
+                    "ETH",
+                    "--json")
+                .json()
+                .path("amount")
+                .asText())
+        .isEqualTo(ONE);
 
     assertThat(alice("channels").text()).contains("979.98 TST 1020.02 TST", "9 ETH 11 ETH");
     assertThat(alice("payments", "--json").json()).hasSize(2);
-    assertThat(alice("payments", "te").text()).contains("Payment tea");
+    assertThat(alice("payments", "te").text()).contains("Payment tea", "On chain no reveal up to");
+    assertThat(alice("payments", "--csv", "--asset", "TST", "--kind", "invoice").text().lines())
+        .hasSize(2)
+        .last()
+        .asString()
+        .contains(",tea,sent,invoice,succeeded,20,0.02,TST,", "\"'=tea\\u001b[2J for two\"");
+    assertThat(alice("channels", addressOf("hub")).text())
+        .contains("We deposited 1000 TST 1000 TST", "We paid 20.02 TST off chain")
+        .doesNotContain("differs");
+    assertThat(alice("events", "--type", "transfer", "--limit", 1).text()).endsWith("sent 1 ETH");
+    assertThat(hub("earnings", "--csv").text()).contains(",1,20.02,0.02,TST,");
+    assertThat(bob("invoice", "1 TST", "--qr").err()).contains("█▀▀▀▀▀█");
+    assertThat(
+            alice(
+                    "token",
+                    "create",
+                    "till",
+                    "--scope",
+                    "pay,read",
+                    "--budget",
+                    "5",
+                    "TST",
+                    "--budget",
+                    "1 ETH")
+                .text())
+        .startsWith("sluice_");
+    assertThat(alice("token", "list").text())
+        .contains("till read,pay never", "0 TST of 5 TST", "0 ETH of 1 ETH");
+    assertThat(alice("token", "revoke", "till").text()).isEqualTo("Revoked till");
     await()
         .atMost(Launch.PATIENCE)
         .untilAsserted(

@@ -9,6 +9,7 @@ import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.view.Json;
 import io.sluice.protocol.value.Address;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -112,7 +113,9 @@ class OwnNodeIT {
 
   @Test
   void aDatabaseThatCannotBeWrittenEndsTheNodeWithTheReason() throws Exception {
-    try (Launch node = run()) {
+    try (Launch node =
+        new Launch(
+            scratch, "run", "--home", home, "--password-file", password, "--log-format", "json")) {
       node.awaitLine("Ready");
       Launch.tool("prlimit", "--fsize=0", "--pid", Long.toString(node.handle().pid()));
 
@@ -120,10 +123,10 @@ class OwnNodeIT {
       Result result = node.finish();
 
       assertThat(result.status()).as(result.err()).isEqualTo(1);
-      assertThat(result.err().lines())
+      assertThat(
+              result.err().lines().map(line -> Json.reread(line).get("message").asText()).toList())
           .last()
           .asString()
-          .startsWith("sluice: ")
           .contains("File too large", "STORAGE_FAILED");
     }
   }

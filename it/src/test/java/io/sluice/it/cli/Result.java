@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.sluice.hub.cli.Main;
+import io.sluice.hub.cli.Terminal;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
@@ -15,10 +16,15 @@ import java.util.stream.Stream;
 record Result(int status, String out, String err) {
   /** Runs it in this JVM, which is the launcher's code without a JVM's start. */
   static Result of(Object... arguments) {
+    return typedAt(null, arguments);
+  }
+
+  static Result typedAt(Terminal terminal, Object... arguments) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
     int status =
-        Main.execute(
+        Main.executeAt(
+            terminal,
             new PrintWriter(out, true),
             new PrintWriter(err, true),
             Stream.of(arguments).map(Object::toString).toArray(String[]::new));

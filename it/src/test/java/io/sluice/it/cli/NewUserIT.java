@@ -1,0 +1,236 @@
+package io.sluice.it.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.config.Version;
+import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.hub.view.Json;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The getting-started page, from the unpacked release, and all else that one devnet can show. */
+@EnabledOnOs(OS.LINUX)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class NewUserIT {
+  private static final Path CHECKOUT = Path.of(System.getProperty("sluice.checkout"));
+  private static final String RELEASE = "sluice-" + Version.TEXT;
+
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  static Path scratch;
+
+  private static Path desk;
+  private static Path directory;
+  private static List<String> blocks;
+  private static String walkThrough;
+
+  @BeforeAll
+  static void followThePageUpToItsLastBlock() throws Exception {
+    desk = Files.createDirectory(scratch.resolve("a new user"));
+    directory = desk.resolve(".devnet");
+    Files.copy(
+        CHECKOUT.resolve("target/" + RELEASE + ".tar.gz"), desk.resolve(RELEASE + ".tar.gz"));
+    blocks = blocksOf("docs/getting-started.md", "sh");
+    walkThrough = shell(String.join("", blocks.subList(0, blocks.size() - 1)));
+  }
+
+  @AfterAll
+  static void leaveNothingRunning() {
+    Devnet.in(directory).close();
+  }
+
+  @Test
+  @Order(1)
+  void thePageLeadsToAPaymentByCommandOverHttpAndInJava() throws Exception {
+    assertThat(walkThrough)
+        .contains(
+            "979.98 TST",
+            "transfer.succeeded",
+            "/#token=sluice_",
+            "\"invoice\":\"sluice1",
+            "Paid 5 TST",
+            "Received 2 TST");
+    assertThat(Files.readString(CHECKOUT.resolve("it/src/main/java/example/FirstPayment.java")))
+        .containsIgnoringWhitespaces(blocksOf("docs/library.md", "java").get(0));
+    assertThat(desk.resolve(RELEASE + "/LICENSE")).content().contains("Apache License");
+    assertThat(
+            shell(
+                "source <("
+                    + RELEASE
+                    + "/bin/sluice completion); COMP_WORDS=(sluice with); COMP_CWORD=1; COMP_LINE='sluice with'; _complete_sluice; echo \"${COMPREPLY[@]}\"",
+                "+eu"))
+        .isEqualTo("withdraw");
+  }
+
+  @Test
+  @Order(2)
+  void theJavaScriptPeerOpensPaysIsPaidAndCloses() throws Exception {
+    JsonNode told =
+        Json.reread(
+            node("it/src/main/js/peer/example.js")
+                .lines()
+                .reduce((earlier, later) -> later)
+                .orElseThrow());
+
+    Function<String, BigInteger> figure = name -> new BigInteger(told.get(name).asText());
+    assertThat(Stream.of("paid", "fee", "received").map(figure))
+        .allMatch(amount -> amount.signum() > 0);
+    assertThat(figure.apply("payout"))
+        .isEqualTo(
+            figure
+                .apply("deposited")
+                .subtract(figure.apply("paid"))
+                .subtract(figure.apply("fee"))
+                .add(figure.apply("received")));
+    await()
+        .atMost(Launch.PATIENCE)
+        .untilAsserted(
+            () ->
+                assertThat(
+                        at("hub", "channels", told.get("channel").asText(), "--json")
+                            .json()
+                            .at("/payouts/0/amount/0"))
+                    .isEqualTo(told.get("payout")));
+  }
+
+  @Test
+  @Order(3)
+  void theConsoleWorksInABrowser() throws Exception {
+    Optional<Path> browser =
+        Stream.of("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+            .flatMap(
+                name ->
+                    Stream.of(System.getenv("PATH").split(":"))
+                        .map(folder -> Path.of(folder, name)))
+            .filter(Files::isExecutable)
+            .findFirst();
+    if (browser.isEmpty()) {
+      String why = "The console's test needs Chromium or Chrome on the PATH";
+      assertThat(Boolean.getBoolean("sluice.requireBrowser")).as(why).isFalse();
+      System.err.println(why + ", and is skipped.");
+      Assumptions.abort(why);
+    }
+
+    node("it/src/test/js/console.js", browser.orElseThrow().toString());
+
+    assertThat(at("alice", "channels", "--status", "closed", "--json").json())
+        .as("the channel that it opened and closed")
+        .isNotEmpty();
+  }
+
+  @Test
+  @Order(4)
+  void aDisputeIsWatchedToItsEndAndThenUndone() {
+    JsonNode before = at("bob", "channels", "--json").json();
+    JsonNode wallet = at("bob", "wallet", "--json").json();
+    devnet("restore").failedWith("has no snapshot");
+    devnet("snapshot").text();
+
+    at("alice", "pay", at("bob", "invoice", "1 TST").text()).text();
+    JsonNode channel = at("bob", "channels", "--status", "open", "--json").json().get(0);
+    RpcClient bob = Devnet.in(directory).description().node(Devnet.BOB).client();
+    bob.call(
+        "chan_dispute", RpcClient.params().set("channelAddress", channel.get("channelAddress")));
+    Instant ahead = Instant.parse(devnet("advance", 1_000, "--json").json().get("time").asText());
+    assertThat(at("bob", "channels", "--status", "disputed", "--json").json()).isEmpty();
+    assertThat(at("bob", "wallet", "--json").json()).isNotEqualTo(wallet);
+
+    devnet("restore").text();
+    assertThat(Instant.parse(bob.call("node_info").get("time").asText())).isBefore(ahead);
+    assertThat(at("bob", "channels", "--json").json()).isEqualTo(before);
+    assertThat(at("bob", "wallet", "--json").json()).isEqualTo(wallet);
+    assertThat(at("alice", "pay", at("bob", "invoice", "2 TST").text()).text())
+        .contains("Status succeeded");
+  }
+
+  @Test
+  @Order(5)
+  void thePageEndsWithAPayoutAndNothingRunning() throws Exception {
+    assertThat(shell("PATH=\"$PWD/" + RELEASE + "/bin:$PATH\"\n" + blocks.get(blocks.size() - 1)))
+        .contains("Closed channel", "is down");
+    assertThat(Devnet.in(directory).isAnyRunning()).isFalse();
+  }
+
+  private static List<String> blocksOf(String page, String language) throws IOException {
+    return Pattern.compile("```" + language + "\n(.*?)```", Pattern.DOTALL)
+        .matcher(Files.readString(CHECKOUT.resolve(page)))
+        .results()
+        .map(block -> block.group(1))
+        .toList();
+  }
+
+  private static String shell(String script) throws Exception {
+    return shell(script, "-eu");
+  }
+
+  private static String shell(String script, String flags) throws Exception {
+    return run("bash", flags, "-o", "pipefail", "-c", script);
+  }
+
+  private static String node(String script, String... more) throws Exception {
+    return run(
+        Stream.concat(
+                Stream.of(
+                    "node",
+                    CHECKOUT.resolve(script).toString(),
+                    directory.resolve("devnet.json").toString()),
+                Stream.of(more))
+            .toArray(String[]::new));
+  }
+
+  private static String run(String... command) throws Exception {
+    Path out = Files.createTempFile(scratch, "out", ".txt");
+    Path err = Files.createTempFile(scratch, "err", ".txt");
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(desk.toFile())
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile());
+    builder
+        .environment()
+        .merge(
+            "PATH",
+            CHECKOUT.resolve("node_modules/.bin").toString(),
+            (usual, anvil) -> anvil + ":" + usual);
+    Process process = builder.start();
+    boolean ended = process.waitFor(Launch.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+    process.descendants().forEach(ProcessHandle::destroyForcibly);
+    process.destroyForcibly();
+    return new Result(
+            ended ? process.exitValue() : -1,
+            Files.readString(out),
+            Files.readString(out) + Files.readString(err))
+        .text();
+  }
+
+  private static Result at(String name, Object... words) {
+    return Result.at(directory.resolve(name), words);
+  }
+
+  private static Result devnet(Object... words) {
+    return Result.of(
+        Stream.concat(Stream.of("devnet", "--dir", directory), Stream.of(words)).toArray());
+  }
+}
