@@ -78,7 +78,9 @@ final class Load implements AutoCloseable {
 
   /** Dials now, not after the back-off. Whether all have got through. */
   boolean redial() {
-    return peers().map(MemoryPeer::redial).reduce(true, Boolean::logicalAnd);
+    return peers().map(MemoryPeer::redial).toList().stream()
+        .map(CompletableFuture::join)
+        .reduce(true, Boolean::logicalAnd);
   }
 
   /** For each pair, how long after that moment it made a payment that began after it. */

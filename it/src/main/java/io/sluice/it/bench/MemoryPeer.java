@@ -103,8 +103,8 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
     bus.connect(at).join();
   }
 
-  boolean redial() {
-    return bus.connect(Objects.requireNonNull(door)).handle((done, error) -> error == null).join();
+  CompletableFuture<Boolean> redial() {
+    return bus.connect(Objects.requireNonNull(door)).handle((done, error) -> error == null);
   }
 
   Opening propose() {

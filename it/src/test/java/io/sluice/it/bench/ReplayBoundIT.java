@@ -79,7 +79,7 @@ class ReplayBoundIT {
         hub.machines().get(0).startAgain();
         assertThat(hub.balancesOf(channel))
             .containsExactly(Amount.of(UPDATES - paid), Amount.of(paid));
-        Load.require(alice::redial, "the hub did not come back");
+        Load.require(() -> alice.redial().join(), "the hub did not come back");
       }
       assertThat(alice.state().outgoing().base().version()).isEqualTo(UPDATES);
     }

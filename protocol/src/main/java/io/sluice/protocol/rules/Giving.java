@@ -24,15 +24,18 @@ final class Giving {
   /** Locks beyond those that fit in a half wait their turn, up to this many intents in all. */
   static final int MAX_INTENTS = 4096;
 
+  private static final int TICKS_WITHOUT_QUEUE = 2;
+
   private static final Failure BACKLOG =
       Reason.BUSY.because(
-          "the channel's payments have been waiting over a second for a free lock; try again");
+          "the channel is given payments faster than its locks come free; try again");
 
   private Giving() {}
 
   static Optional<Failure> onCommand(Draft draft, Input.Give give) {
     if (give instanceof Input.SendLock send) {
       if (hasBacklog(draft)) {
+        draft.scratch.noQueueUntil = draft.scratch.ticks + TICKS_WITHOUT_QUEUE;
         return Optional.of(BACKLOG);
       }
       LockPlan plan = send.plan();
@@ -107,6 +110,9 @@ final class Giving {
     NavigableMap<Long, Intent> intents = draft.outgoing().intents().byId();
     if (intents.size() <= Half.MAX_LOCKS || draft.state().status() != ChannelStatus.OPEN) {
       return false;
+    }
+    if (draft.scratch.ticks < draft.scratch.noQueueUntil) {
+      return true;
     }
     Map.Entry<Long, Intent> overdue = intents.floorEntry(draft.scratch.overdueIntent);
     return overdue != null && overdue.getValue().stage() == Intent.Stage.QUEUED;
