@@ -36,11 +36,17 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.function.Predicate;
 
 /** Opens, shows and ends channels. */
 record ChannelMethods(Api.Backend node) {
   private static final int MOST_LISTED = 10_000;
+  private static final int PAGES_AT_ONCE = 32;
+
+  /** A page asks each of its channels, so a batch of pages could fill the heap with questions. */
+  private static final Semaphore PAGES = new Semaphore(PAGES_AT_ONCE);
+
   private static final Schema STATUS = Schema.oneOf(ChannelStatus.values());
   private static final Schema PAGE = OBJECT.with("limit?", NUMBER).with("after?", WORD);
   private static final Schema LISTED =
@@ -146,7 +152,13 @@ record ChannelMethods(Api.Backend node) {
         node.channels().directory().after(params.optionalChannelId("after").orElse(null)).stream()
             .limit(Inputs.limit(params))
             .toList();
-    return Json.allOf(ids.stream().map(node.channels()::state).toList())
+    if (!PAGES.tryAcquire()) {
+      throw Reason.BUSY.exception(
+          "the limit of " + PAGES_AT_ONCE + " pages of channels at once is reached");
+    }
+    return completedFuture(ids)
+        .thenCompose(page -> Json.allOf(page.stream().map(node.channels()::state).toList()))
+        .whenComplete((states, error) -> PAGES.release())
         .thenApply(states -> Json.array(states.stream().map(node::show)));
   }
 

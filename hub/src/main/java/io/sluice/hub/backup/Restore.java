@@ -12,6 +12,7 @@ import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
+import io.sluice.persistence.history.UnderWayTable;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.persistence.token.TokenTable;
@@ -97,6 +98,8 @@ public final class Restore {
   private static void markAsOld(Handle handle) {
     NodeTable.markRestored(handle);
     OutboxTables.forgetPending(handle);
+    // One may have been mined since, so none may be told as failed.
+    UnderWayTable.clear(handle, UnderWayTable.Kind.DEPOSIT);
     TokenTable.deleteAll(handle);
     new EventWriter(handle, Instant.now()).addRestored();
   }

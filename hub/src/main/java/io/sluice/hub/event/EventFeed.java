@@ -13,6 +13,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
@@ -28,12 +30,19 @@ public final class EventFeed implements AutoCloseable {
   /** The most that one read takes, so that a long search lets others in. */
   private static final int WINDOW = 1_000;
 
-  private static final Executor SHORTLY =
-      CompletableFuture.delayedExecutor(40, TimeUnit.MILLISECONDS);
-  private static final Executor ONCE_LESS_BUSY =
-      CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS);
+  private static final long POLL_MILLIS = 40;
+  private static final long BUSY_MILLIS = 1_000;
 
+  private final Executor thread =
+      new ThreadPoolExecutor(
+          0,
+          1,
+          1,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(),
+          work -> new Thread(work, "event-feed"));
   private final Database database;
+  private CompletableFuture<?> lastRead = completedFuture(null);
   private @Nullable CompletableFuture<Long> poll;
   private volatile boolean closed;
 
@@ -63,9 +72,7 @@ public final class EventFeed implements AutoCloseable {
   /** The next events. If there are none it waits, but no longer than this. */
   public CompletableFuture<Page> after(
       long cursor, EventFilter filter, int limit, Duration patience) {
-    CompletableFuture<Page> result = new CompletableFuture<>();
-    seek(new Search(filter, limit, System.nanoTime() + patience.toNanos(), result), cursor);
-    return result;
+    return start(new Search(filter, limit, patience, true), cursor);
   }
 
   /** The newest events. */
@@ -81,7 +88,7 @@ public final class EventFeed implements AutoCloseable {
   public Supplier<CompletableFuture<List<JsonNode>>> follow(long cursor, EventFilter filter) {
     AtomicLong position = new AtomicLong(cursor);
     return () ->
-        after(position.get(), filter, WINDOW / 10, Duration.ofSeconds(5))
+        start(new Search(filter, WINDOW / 10, Duration.ofSeconds(5), false), position.get())
             .thenApply(
                 page -> {
                   position.set(page.cursor());
@@ -95,8 +102,34 @@ public final class EventFeed implements AutoCloseable {
     closed = true;
   }
 
+  /**
+   * Unless it must read to the end, it gives an empty page when its time is up, so that it can be
+   * dropped.
+   */
   private record Search(
-      EventFilter filter, int limit, long deadlineNanos, CompletableFuture<Page> result) {}
+      EventFilter filter,
+      int limit,
+      long deadlineNanos,
+      boolean toTheEnd,
+      CompletableFuture<Page> result) {
+    Search(EventFilter filter, int limit, Duration patience, boolean toTheEnd) {
+      this(
+          filter,
+          limit,
+          System.nanoTime() + patience.toNanos(),
+          toTheEnd,
+          new CompletableFuture<>());
+    }
+
+    boolean isLate() {
+      return System.nanoTime() - deadlineNanos >= 0;
+    }
+  }
+
+  private CompletableFuture<Page> start(Search search, long cursor) {
+    seek(search, cursor);
+    return search.result();
+  }
 
   private void seek(Search search, long cursor) {
     if (closed) {
@@ -106,7 +139,7 @@ public final class EventFeed implements AutoCloseable {
     step(
         search,
         read(handle -> EventTable.after(handle, check(handle, cursor), WINDOW))
-            .thenAcceptAsync(
+            .thenAccept(
                 rows -> {
                   List<JsonNode> found = search.filter().apply(rows);
                   long reached = rows.isEmpty() ? cursor : rows.get(rows.size() - 1).position();
@@ -118,7 +151,7 @@ public final class EventFeed implements AutoCloseable {
                             new Page(first, first.get(search.limit() - 1).path("cursor").asLong()));
                   } else if (!found.isEmpty()) {
                     search.result().complete(new Page(found, reached));
-                  } else if (rows.size() == WINDOW) {
+                  } else if (rows.size() == WINDOW && (search.toTheEnd() || !search.isLate())) {
                     seek(search, reached);
                   } else {
                     awaitMore(search, reached);
@@ -127,7 +160,7 @@ public final class EventFeed implements AutoCloseable {
   }
 
   private void awaitMore(Search search, long cursor) {
-    if (closed || System.nanoTime() - search.deadlineNanos() >= 0) {
+    if (closed || search.isLate()) {
       search.result().complete(new Page(List.of(), cursor));
       return;
     }
@@ -154,7 +187,7 @@ public final class EventFeed implements AutoCloseable {
 
   private synchronized CompletableFuture<Long> nextPoll() {
     if (poll == null || poll.isDone()) {
-      poll = CompletableFuture.runAsync(() -> {}, SHORTLY).thenCompose(later -> newest());
+      poll = pause(POLL_MILLIS).thenCompose(later -> newest());
     }
     return poll;
   }
@@ -162,7 +195,7 @@ public final class EventFeed implements AutoCloseable {
   private CompletableFuture<List<JsonNode>> back(
       long from, EventFilter filter, int limit, List<JsonNode> newestFirst) {
     return read(handle -> EventTable.upTo(handle, from, WINDOW))
-        .thenComposeAsync(
+        .thenCompose(
             rows -> {
               filter.apply(rows).stream()
                   .limit(limit - newestFirst.size())
@@ -191,16 +224,27 @@ public final class EventFeed implements AutoCloseable {
 
   /** A busy database delays a subscription, and does not end it. */
   private <T> CompletableFuture<T> read(HandleCallback<T, RuntimeException> query) {
-    return database
-        .read(query)
+    return inTurn(query)
         .exceptionallyCompose(
             error ->
                 !closed
                         && RefusedException.in(error)
                             .filter(refusal -> refusal.reason() == Reason.BUSY)
                             .isPresent()
-                    ? CompletableFuture.runAsync(() -> {}, ONCE_LESS_BUSY)
-                        .thenCompose(later -> read(query))
+                    ? pause(BUSY_MILLIS).thenCompose(later -> read(query))
                     : CompletableFuture.failedFuture(error));
+  }
+
+  /** One read at a time, so that the database always has a reader left for payments. */
+  private synchronized <T> CompletableFuture<T> inTurn(HandleCallback<T, RuntimeException> query) {
+    CompletableFuture<T> read =
+        lastRead.handleAsync((result, error) -> query, thread).thenCompose(database::read);
+    lastRead = read;
+    return read.whenCompleteAsync((result, error) -> {}, thread);
+  }
+
+  private CompletableFuture<Void> pause(long millis) {
+    return CompletableFuture.runAsync(
+        () -> {}, CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, thread));
   }
 }

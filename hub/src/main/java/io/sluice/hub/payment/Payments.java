@@ -1,5 +1,6 @@
 package io.sluice.hub.payment;
 
+
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
 import io.sluice.persistence.database.Database;
@@ -178,22 +179,28 @@ public final class Payments implements AutoCloseable {
             handle -> recorder.rows(whileOpen(handle)).insertUnlessKnown(order.payment(), spender))
         .thenCompose(
             earlier ->
-                earlier.map(CompletableFuture::completedFuture).orElseGet(() -> giveFirst(order)));
+                earlier
+                    .map(CompletableFuture::completedFuture)
+                    .orElseGet(() -> giveFirst(order, spender != null)));
   }
 
-  private CompletableFuture<Payment> giveFirst(Order order) {
-    return give(order)
+  private CompletableFuture<Payment> giveFirst(Order order, boolean budgeted) {
+    return give(order, budgeted)
         .thenApply(given -> order.payment())
         .exceptionallyCompose(error -> forget(order, error));
   }
 
   /** Fails only if the channel has refused the command, and so has done nothing. */
-  private CompletableFuture<?> give(Order order) {
+  private CompletableFuture<?> give(Order order, boolean budgeted) {
     PaymentId attempt = order.command().payment();
     recorder.retries.expect(
         attempt,
         failure ->
-            order.again().apply(failure).map(next -> tryAgain(order, failure, next)).orElse(false));
+            order
+                .again()
+                .apply(failure)
+                .map(next -> tryAgain(order, failure, next, budgeted))
+                .orElse(false));
     return channels
         .ask(order.payment().channel(), order.command())
         .handle(
@@ -215,27 +222,31 @@ public final class Payments implements AutoCloseable {
    * The failed try's lock is dead. Whatever goes wrong from here, the payment ends with its
    * failure.
    */
-  private boolean tryAgain(Order failed, Failure failure, CompletableFuture<Order> planned) {
+  private boolean tryAgain(
+      Order failed, Failure failure, CompletableFuture<Order> planned, boolean budgeted) {
     Faults.log(
         planned
             .handle((next, noRoute) -> Optional.ofNullable(next))
             .thenCompose(
                 next ->
-                    next.map(order -> replace(failed, order, failure))
+                    next.map(order -> replace(failed, order, failure, budgeted))
                         .orElseGet(() -> end(failed, failure)))
             .whenComplete((done, error) -> recorder.retries.forget(failed.command().payment())));
     return true;
   }
 
-  private CompletableFuture<Void> replace(Order failed, Order next, Failure failure) {
+  private CompletableFuture<Void> replace(
+      Order failed, Order next, Failure failure, boolean budgeted) {
     return database
         .write(
             handle ->
-                recorder.rows(whileOpen(handle)).retry(next.payment(), next.command().payment()))
+                recorder
+                    .rows(whileOpen(handle))
+                    .retry(next.payment(), next.command().payment(), budgeted))
         .thenCompose(
             pending ->
                 pending
-                    ? give(next).thenRun(() -> {})
+                    ? give(next, budgeted).thenRun(() -> {})
                     : CompletableFuture.<Void>completedFuture(null))
         // If the write failed, the row may hold either try. Neither has a lock.
         .exceptionallyCompose(

@@ -53,10 +53,13 @@ public final class Recorder implements History {
     return database
         .write(
             handle -> {
+              // First, so that a payment's outcome is told before the close that decided it.
+              List<PaymentId> ended =
+                  last.stream().flatMap(report -> rows(handle).end(report).stream()).toList();
               if (sent.size() < reports.size()) {
                 Receipts.write(handle, channel, reports.lastKey(), clock.instant());
               }
-              return last.stream().flatMap(report -> rows(handle).end(report).stream()).toList();
+              return ended;
             })
         .thenAccept(ended -> ended.forEach(this::announce));
   }

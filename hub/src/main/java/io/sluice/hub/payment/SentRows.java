@@ -31,9 +31,9 @@ record SentRows(Handle handle, EventWriter events) {
   }
 
   /** False if the payment has ended meanwhile. */
-  boolean retry(Payment planned, PaymentId attempt) {
+  boolean retry(Payment planned, PaymentId attempt, boolean budgeted) {
     boolean pending = PaymentTable.retry(handle, planned, attempt);
-    if (pending) {
+    if (pending && budgeted) {
       BudgetTable.recharge(handle, planned);
     }
     return pending;

@@ -1,10 +1,12 @@
 package io.sluice.hub.rpc;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.rpc.Layer;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -12,14 +14,23 @@ import java.util.stream.Stream;
 final class Access {
   private Access() {}
 
-  /** It looks at every call, so a token that is revoked stops working on an open WebSocket too. */
-  static Layer authentication(Credentials credentials) {
+  /**
+   * It looks at every call, and again before the answer to one that reads, which may have waited
+   * long.
+   */
+  static Layer authentication(Credentials credentials, Map<String, Spec> methods) {
     return (given, next) -> {
       ApiCall call = ApiCall.of(given);
       String token = call.token();
-      return token == null
-          ? next.handle(call)
-          : credentials.check(token).thenCompose(grant -> next.handle(call.granted(grant)));
+      if (token == null) {
+        return next.handle(call);
+      }
+      CompletableFuture<JsonNode> answer =
+          credentials.check(token).thenCompose(grant -> next.handle(call.granted(grant)));
+      Spec method = methods.get(call.method());
+      return method != null && method.scopes().contains(Scope.READ)
+          ? answer.thenCompose(result -> credentials.check(token).thenApply(still -> result))
+          : answer;
     };
   }
 

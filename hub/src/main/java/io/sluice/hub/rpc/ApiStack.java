@@ -36,7 +36,7 @@ public final class ApiStack implements Handler {
         Layer.stack(
                 PLAIN_ERRORS,
                 Observers.metrics(byName, metrics),
-                Access.authentication(credentials),
+                Access.authentication(credentials, byName),
                 Observers.logging(byName),
                 Access.authorization(byName),
                 waiting,

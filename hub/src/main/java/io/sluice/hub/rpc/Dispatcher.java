@@ -6,7 +6,10 @@ import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import io.sluice.hub.view.Json;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
 import io.sluice.rpc.Call;
 import io.sluice.rpc.Handler;
 import io.sluice.rpc.RpcException;
@@ -14,11 +17,17 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** JSON-RPC 2.0 apart from any transport: a message in, and perhaps an answer out. */
 final class Dispatcher {
   static final int MAX_BATCH_CALLS = 1_000;
+
+  static final int MAX_BATCH_CHARACTERS = 16 << 20;
+
+  /** An answer this small is always given, since its call may have changed something. */
+  private static final int SMALL_ANSWER = 8 << 10;
 
   private static final ObjectMapper JSON = Json.strictMapper(Json.MAX_DEPTH);
 
@@ -34,7 +43,7 @@ final class Dispatcher {
     ApiCall sender = new ApiCall("", JSON.missingNode(), token, Grant.NOBODY, subscriptions);
     try {
       JsonNode request = parse(message);
-      return request.isArray() ? answerBatch(request, sender) : answerOne(request, sender);
+      return request.isArray() ? answerBatch(request, sender) : answerOne(request, sender, handler);
     } catch (RpcException e) {
       return completedFuture(Optional.of(Responses.error(e)));
     }
@@ -62,8 +71,9 @@ final class Dispatcher {
     if (batch.isEmpty() || batch.size() > MAX_BATCH_CALLS) {
       throw invalidRequest("a batch needs one call at least; the limit is " + MAX_BATCH_CALLS);
     }
+    Handler bounded = withinBatchLimit();
     List<CompletableFuture<Optional<JsonNode>>> calls =
-        batch.valueStream().map(request -> answerOne(request, sender)).toList();
+        batch.valueStream().map(request -> answerOne(request, sender, bounded)).toList();
     return CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new))
         .thenApply(
             done -> {
@@ -73,7 +83,30 @@ final class Dispatcher {
             });
   }
 
-  private CompletableFuture<Optional<JsonNode>> answerOne(JsonNode request, Call sender) {
+  /** A short batch could otherwise ask for more than the heap holds. */
+  private Handler withinBatchLimit() {
+    AtomicLong characters = new AtomicLong();
+    RefusedException tooMuch =
+        Reason.LIMIT_EXCEEDED.exception(
+            "the batch's answers pass the limit of " + MAX_BATCH_CHARACTERS + " characters");
+    return call ->
+        characters.get() > MAX_BATCH_CHARACTERS
+            ? CompletableFuture.failedFuture(tooMuch)
+            : handler
+                .handle(call)
+                .thenApply(
+                    result -> {
+                      String text = String.valueOf(result);
+                      if (characters.getAndAdd(text.length()) > MAX_BATCH_CHARACTERS
+                          && text.length() > SMALL_ANSWER) {
+                        throw tooMuch;
+                      }
+                      return JSON.getNodeFactory().rawValueNode(new RawValue(text));
+                    });
+  }
+
+  private static CompletableFuture<Optional<JsonNode>> answerOne(
+      JsonNode request, Call sender, Handler handler) {
     JsonNode id = request.path("id");
     boolean usableId = id.isTextual() || id.isNumber() || id.isNull();
     Optional<RpcException> flaw = flawIn(request, usableId).map(Dispatcher::invalidRequest);

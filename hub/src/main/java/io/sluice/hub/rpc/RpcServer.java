@@ -10,7 +10,6 @@ import io.javalin.http.HttpStatus;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.rpc.RpcException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
@@ -20,7 +19,6 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.UnresolvedAddressException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -49,7 +47,7 @@ public final class RpcServer implements AutoCloseable {
   private final Gate gate;
   private final ApiStack stack;
   private final Sockets sockets;
-  private final Dispatcher dispatcher;
+  private final HttpCalls calls;
   private final Endpoint endpoint;
   private final Javalin javalin;
 
@@ -62,8 +60,10 @@ public final class RpcServer implements AutoCloseable {
     ServerSocketChannel socket = bind(listen);
     this.gate = new Gate(credentials);
     this.stack = stack;
-    this.dispatcher = new Dispatcher(stack);
-    this.sockets = new Sockets(credentials, dispatcher, threads);
+    Dispatcher dispatcher = new Dispatcher(stack);
+    Unread unread = new Unread();
+    this.calls = new HttpCalls(gate, dispatcher, unread, threads);
+    this.sockets = new Sockets(new Socket.Shared(credentials, dispatcher, unread, threads));
     this.endpoint = new Endpoint(listen.host(), socket.socket().getLocalPort());
     threads.setName("rpc");
     this.javalin =
@@ -85,12 +85,8 @@ public final class RpcServer implements AutoCloseable {
                     factory.setIdleTimeout(IDLE_CONNECTION);
                   });
               config.routes.exception(RefusedException.class, RpcServer::refuse);
-              config.routes.post("/rpc", this::serveCall);
-              config.routes.wsBeforeUpgrade(
-                  context -> {
-                    gate.admit(context);
-                    sockets.requireRoom();
-                  });
+              config.routes.post("/rpc", calls::serve);
+              config.routes.wsBeforeUpgrade(context -> sockets.admit(context, gate.admit(context)));
               config.routes.ws("/ws", sockets::serve);
               config.routes.get("/", context -> ConsoleFiles.serve(context, "index.html"));
               config.routes.get(
@@ -125,8 +121,10 @@ public final class RpcServer implements AutoCloseable {
   @Override
   public void close() {
     stack.drain();
+    calls.awaitAnswers(LAST_ANSWERS);
     sockets.close();
     javalin.stop();
+    calls.close();
   }
 
   /** Binding first makes a busy port one clear error, with no half-started server to undo. */
@@ -180,29 +178,6 @@ public final class RpcServer implements AutoCloseable {
       throw Access.forbidden("/metrics", Set.of(Scope.READ));
     }
     context.contentType("text/plain; version=0.0.4; charset=utf-8").result(metrics.get());
-  }
-
-  private void serveCall(Context context) throws IOException {
-    gate.admit(context);
-    String token = Gate.tokenOf(context.header(Header.AUTHORIZATION));
-    byte[] body = context.req().getInputStream().readNBytes(MAX_BODY_BYTES + 1);
-    if (body.length > MAX_BODY_BYTES) {
-      String problem = "the body passes the size limit of " + MAX_BODY_BYTES + " bytes";
-      RpcException tooLarge = Errors.INVALID_REQUEST.exception(problem);
-      send(context, HttpStatus.CONTENT_TOO_LARGE, Responses.error(tooLarge));
-      return;
-    }
-    // The answer is written on the server's threads: an actor's must never wait for a socket.
-    context.future(
-        () ->
-            dispatcher
-                .answer(body, token, null)
-                .thenAcceptAsync(answer -> reply(context, answer), threads));
-  }
-
-  private static void reply(Context context, Optional<JsonNode> answer) {
-    answer.ifPresentOrElse(
-        json -> send(context, HttpStatus.OK, json), () -> context.status(HttpStatus.NO_CONTENT));
   }
 
   private static void serveHealth(Context context, Health health, Predicate<Health> asked) {

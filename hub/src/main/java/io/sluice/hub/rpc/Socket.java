@@ -6,10 +6,13 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.eclipse.jetty.websocket.api.Callback;
 import org.eclipse.jetty.websocket.api.Session;
@@ -23,51 +26,73 @@ final class Socket {
 
   private final Session session;
   private final String token;
-  private final Credentials credentials;
-  private final Dispatcher dispatcher;
-  private final Executor threads;
+  private final Grant caller;
+  private final Shared shared;
+
+  /** A place is free again only once its subscription has stopped reading. */
+  private final Semaphore places = new Semaphore(MAX_SUBSCRIPTIONS);
+
   private final Set<String> subscribed = ConcurrentHashMap.newKeySet();
   private final AtomicLong lastSubscription = new AtomicLong();
   private final AtomicLong unread = new AtomicLong();
 
-  Socket(
-      Session session,
-      String token,
-      Credentials credentials,
-      Dispatcher dispatcher,
-      Executor threads) {
+  /** What all sockets use. */
+  record Shared(Credentials credentials, Dispatcher dispatcher, Unread unread, Executor threads) {}
+
+  Socket(Session session, String token, Grant caller, Shared shared) {
     this.session = session;
     this.token = token;
-    this.credentials = credentials;
-    this.dispatcher = dispatcher;
-    this.threads = threads;
+    this.caller = caller;
+    this.shared = shared;
+  }
+
+  boolean isAdmins() {
+    return caller.isAdmin();
   }
 
   CompletableFuture<?> take(byte[] message) {
     Exchange exchange = new Exchange();
-    return dispatcher
+    return shared
+        .dispatcher()
         .answer(message, token, exchange)
-        .thenAcceptAsync(answer -> answer.ifPresent(this::sendAndForget), threads)
+        .thenAcceptAsync(answer -> answer.ifPresent(this::sendAndForget), shared.threads())
         .thenRun(() -> exchange.answered.complete(null));
   }
 
-  /** Keeps a quiet connection open, through proxies too. */
+  /** Keeps a quiet connection open, through proxies too, for as long as its token holds. */
   void ping() {
     session.sendPing(ByteBuffer.allocate(0), Callback.NOOP);
+    shared
+        .credentials()
+        .check(token)
+        .exceptionally(
+            failure -> {
+              if (is(Reason.UNAUTHORIZED, failure)) {
+                session.close(
+                    StatusCode.POLICY_VIOLATION, "the token is revoked or expired", Callback.NOOP);
+              }
+              return caller;
+            });
   }
 
   private CompletableFuture<?> send(JsonNode message) {
     String text = message.toString();
-    if (unread.getAndAdd(text.length()) > MAX_UNREAD_CHARACTERS) {
+    Optional<Runnable> release =
+        unread.getAndAdd(text.length()) > MAX_UNREAD_CHARACTERS
+            ? Optional.empty()
+            : shared.unread().reserve(caller, text);
+    if (release.isEmpty()) {
       session.close(
-          StatusCode.POLICY_VIOLATION,
-          "the limit of " + MAX_UNREAD_CHARACTERS + " unread characters is reached",
-          Callback.NOOP);
+          StatusCode.POLICY_VIOLATION, "a limit on unread answers is reached", Callback.NOOP);
       return CompletableFuture.failedFuture(new IOException("the caller does not read"));
     }
     Callback.Completable written = new Callback.Completable();
     session.sendText(text, written);
-    return written.whenComplete((done, error) -> unread.addAndGet(-text.length()));
+    return written.whenComplete(
+        (done, error) -> {
+          unread.addAndGet(-text.length());
+          release.get().run();
+        });
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // A failed write ends the connection.
@@ -78,11 +103,12 @@ final class Socket {
   /** A page at a time, so a slow reader costs one page of memory and delays only itself. */
   private void pump(String id, String notification, Subscriptions.Source source) {
     if (!session.isOpen() || !subscribed.contains(id)) {
+      places.release();
       return;
     }
     source
         .next()
-        .thenCompose(items -> credentials.check(token).thenApply(grant -> items))
+        .thenCompose(items -> whileAllowed().thenApply(grant -> items))
         .thenComposeAsync(
             items ->
                 CompletableFuture.allOf(
@@ -90,17 +116,38 @@ final class Socket {
                         .filter(item -> subscribed.contains(id))
                         .map(item -> send(notice(notification, id, "result", item)))
                         .toArray(CompletableFuture<?>[]::new)),
-            threads)
-        .thenRunAsync(() -> pump(id, notification, source), threads)
+            shared.threads())
+        .thenRunAsync(() -> pump(id, notification, source), shared.threads())
         .exceptionally(
             failure -> {
-              if (subscribed.remove(id) && RefusedException.in(failure).isPresent()) {
-                sendAndForget(notice(notification, id, "error", Responses.describe(failure)));
-              } else {
+              places.release();
+              if (RefusedException.in(failure).isEmpty()) {
                 session.close(StatusCode.SERVER_ERROR, "a subscription broke off", Callback.NOOP);
+              } else if (subscribed.remove(id)) {
+                sendAndForget(notice(notification, id, "error", Responses.describe(failure)));
               }
               return null;
             });
+  }
+
+  /** An outage of the database delays a subscription, and does not end it. */
+  private CompletableFuture<Grant> whileAllowed() {
+    return shared
+        .credentials()
+        .check(token)
+        .exceptionallyCompose(
+            failure ->
+                is(Reason.BUSY, failure) && session.isOpen()
+                    ? CompletableFuture.runAsync(
+                            () -> {},
+                            CompletableFuture.delayedExecutor(
+                                1, TimeUnit.SECONDS, shared.threads()))
+                        .thenCompose(later -> whileAllowed())
+                    : CompletableFuture.failedFuture(failure));
+  }
+
+  private static boolean is(Reason reason, Throwable failure) {
+    return RefusedException.in(failure).filter(refusal -> refusal.reason() == reason).isPresent();
   }
 
   private static JsonNode notice(String notification, String id, String field, JsonNode value) {
@@ -117,13 +164,11 @@ final class Socket {
     @SuppressWarnings("FutureReturnValueIgnored") // The pump reports its own failures.
     public String open(String notification, Source source) {
       String id = Long.toString(lastSubscription.incrementAndGet());
-      synchronized (subscribed) {
-        if (subscribed.size() >= MAX_SUBSCRIPTIONS) {
-          throw Reason.LIMIT_EXCEEDED.exception(
-              "the limit is " + MAX_SUBSCRIPTIONS + " subscriptions on a connection");
-        }
-        subscribed.add(id);
+      if (!places.tryAcquire()) {
+        throw Reason.LIMIT_EXCEEDED.exception(
+            "the limit is " + MAX_SUBSCRIPTIONS + " subscriptions on a connection");
       }
+      subscribed.add(id);
       answered.thenRun(() -> pump(id, notification, source));
       return id;
     }

@@ -1,5 +1,6 @@
 package io.sluice.hub.rpc;
 
+import io.javalin.http.Context;
 import io.javalin.http.Header;
 import io.javalin.websocket.WsConfig;
 import io.javalin.websocket.WsContext;
@@ -7,8 +8,8 @@ import io.sluice.protocol.failure.Reason;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -17,20 +18,17 @@ import java.util.concurrent.TimeUnit;
 final class Sockets implements AutoCloseable {
   static final int MOST = 1_000;
 
+  private static final String CALLER = "caller";
   private static final Duration BETWEEN_PINGS = Duration.ofSeconds(20);
 
   private final Map<String, Socket> open = new ConcurrentHashMap<>();
   private final ScheduledExecutorService pings =
       Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "rpc-ping"));
-  private final Credentials credentials;
-  private final Dispatcher dispatcher;
-  private final Executor threads;
+  private final Socket.Shared shared;
 
   @SuppressWarnings("FutureReturnValueIgnored") // A ping reports no failure.
-  Sockets(Credentials credentials, Dispatcher dispatcher, Executor threads) {
-    this.credentials = credentials;
-    this.dispatcher = dispatcher;
-    this.threads = threads;
+  Sockets(Socket.Shared shared) {
+    this.shared = shared;
     pings.scheduleWithFixedDelay(
         () -> open.values().forEach(Socket::ping),
         BETWEEN_PINGS.toSeconds(),
@@ -38,10 +36,12 @@ final class Sockets implements AutoCloseable {
         TimeUnit.SECONDS);
   }
 
-  void requireRoom() {
-    if (open.size() >= MOST) {
+  void admit(Context upgrade, Grant caller) {
+    if (open.values().stream().filter(socket -> socket.isAdmins() == caller.isAdmin()).count()
+        >= MOST) {
       throw Reason.BUSY.exception("the limit of " + MOST + " WebSockets is reached");
     }
+    upgrade.attribute(CALLER, caller);
   }
 
   void serve(WsConfig route) {
@@ -52,9 +52,8 @@ final class Sockets implements AutoCloseable {
                 new Socket(
                     context.session,
                     Gate.tokenOf(context.header(Header.AUTHORIZATION)),
-                    credentials,
-                    dispatcher,
-                    threads)));
+                    Objects.requireNonNull(context.attribute(CALLER)),
+                    shared)));
     route.onMessage(context -> take(context, context.message().getBytes(StandardCharsets.UTF_8)));
     route.onBinaryMessage(
         context -> {

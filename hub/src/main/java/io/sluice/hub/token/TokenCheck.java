@@ -89,7 +89,8 @@ public final class TokenCheck implements Credentials {
         new Reading(
             began,
             read,
-            read.copy()
+            // The calls that wait for it must not go on in the database's thread.
+            read.thenApplyAsync(all -> all)
                 .orTimeout(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
                 .exceptionallyCompose(
                     error ->

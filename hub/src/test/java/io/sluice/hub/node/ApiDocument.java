@@ -30,11 +30,15 @@ final class ApiDocument {
 
   static synchronized void learnFrom(RpcClient node) {
     if (RESULTS.isEmpty()) {
-      JsonNode document = node.call("rpc.discover");
+      JsonNode document =
+          Json.reread(
+              node.call("rpc.discover")
+                  .toString()
+                  .replace("#/components/schemas/", "#/definitions/"));
       // Stricter than what callers get, so that a field that the document lacks is noticed.
       document.findParents("properties").forEach(ApiDocument::forbidOtherFields);
       for (JsonNode method : document.get("methods")) {
-        ObjectNode root = Json.object().set("components", document.get("components"));
+        ObjectNode root = Json.object().set("definitions", document.at("/components/schemas"));
         root.putArray("allOf").add(method.at("/result/schema"));
         RESULTS.put(
             method.get("name").asText(),

@@ -206,7 +206,7 @@ class RpcServerTest {
   private RpcServer start(Endpoint listen) {
     return RpcServer.start(
         listen,
-        TestServer.ONE_TOKEN,
+        TestServer.TOKENS,
         TestServer.stack(Layer.stack(), methods),
         () -> new Health(true, healthy.get()),
         () -> "some_metric 1\n");

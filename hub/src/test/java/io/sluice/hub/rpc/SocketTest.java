@@ -6,6 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import io.sluice.hub.view.Json;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -88,6 +93,40 @@ class SocketTest {
     assertThat(
             TestServer.post(server, call, "Origin", "http://" + server.url().getAuthority()).body())
         .contains("here");
+  }
+
+  @Test
+  void aBatchCannotAskForMoreThanItsLimit() throws Exception {
+    String call = "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"large\"}";
+    JsonNode answers =
+        Json.reread(TestServer.post(server, Collections.nCopies(1_000, call).toString()).body());
+    assertThat(answers.findValues("result")).hasSize(16);
+    assertThat(answers.at("/999/error/message").asText()).contains("limit of 16777216");
+  }
+
+  @Test
+  void requestsThatALesserTokenNeverFinishesDoNotLockTheOwnerOut() throws Exception {
+    List<java.net.Socket> stalled = new ArrayList<>();
+    try {
+      for (int i = 0; i < 50; i++) {
+        stalled.add(new java.net.Socket(server.url().getHost(), server.url().getPort()));
+        stalled
+            .get(i)
+            .getOutputStream()
+            .write(
+                ("POST /rpc HTTP/1.1\r\nHost: here\r\nAuthorization: Bearer "
+                        + TestServer.LESSER
+                        + "\r\nContent-Length: 9\r\n\r\n{")
+                    .getBytes(StandardCharsets.UTF_8));
+      }
+      assertThat(
+              new RpcClient(server.url(), TestServer.TOKEN).callAsync("ping", RpcClient.params()))
+          .succeedsWithin(Duration.ofMinutes(2));
+    } finally {
+      for (java.net.Socket socket : stalled) {
+        socket.close();
+      }
+    }
   }
 
   private static int statusOf(Throwable error) {

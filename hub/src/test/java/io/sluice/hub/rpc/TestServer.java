@@ -12,28 +12,33 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** A real server and stack in front of any methods. */
 final class TestServer {
   static final String TOKEN = "the-token-of-this-test";
 
-  static final Credentials ONE_TOKEN =
+  static final String LESSER = "a-token-that-only-reads";
+
+  static final Credentials TOKENS =
       token ->
           token.equals(TOKEN)
               ? completedFuture(Grant.OWNER)
-              : CompletableFuture.failedFuture(Reason.UNAUTHORIZED.exception("unknown"));
+              : token.equals(LESSER)
+                  ? completedFuture(new Grant("lesser", Set.of(Scope.READ)))
+                  : CompletableFuture.failedFuture(Reason.UNAUTHORIZED.exception("unknown"));
 
   private TestServer() {}
 
   static ApiStack stack(Layer application, Handler methods) {
-    return new ApiStack(List.of(), ONE_TOKEN, new SimpleMeterRegistry(), application, methods);
+    return new ApiStack(List.of(), TOKENS, new SimpleMeterRegistry(), application, methods);
   }
 
   static RpcServer start(Layer application) {
     return RpcServer.start(
         Endpoint.ANY_LOOPBACK_PORT,
-        ONE_TOKEN,
+        TOKENS,
         stack(application, RpcMethod.serve(List.of(), "")),
         () -> new Health(true, true),
         () -> "");

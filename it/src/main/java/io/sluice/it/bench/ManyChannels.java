@@ -2,12 +2,17 @@ package io.sluice.it.bench;
 
 import io.sluice.hub.channel.Polling;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
-/** Compares a hub that has a great many channels with the same hub before it had them. */
+/**
+ * Compares a hub that has a great many channels with a new one. Opening them takes many minutes, in
+ * which a shared machine's speed drifts, so each figure of the new hub is taken next to its like.
+ */
 final class ManyChannels {
   private static final int CHANNELS = 100_000;
 
@@ -16,46 +21,69 @@ final class ManyChannels {
 
   private ManyChannels() {}
 
-  static void measure(Run run, Stage stage, int activePairs) throws IOException {
-    // The channels take their snapshots in step, once a minute or so: a short window may miss that.
-    Duration measured = run.measured().multipliedBy(3);
-    Load probe = stage.load(1);
-    Duration emptyRestart = restart(stage, probe, List.of());
-    Load active = stage.load(activePairs);
-    stage.chain.mineEvery(BLOCK_TIME);
-    double without = stage.steady(active, 1, measured).perSecond();
+  static void measure(Run run, int activePairs) throws IOException {
+    Path directory = Files.createDirectory(run.directory().resolve("empty"));
+    try (Store store = Store.start(run.store().kind(), directory);
+        Stage empty = Stage.start(run.in(directory, store), 1)) {
+      Load probe = empty.load(1);
+      empty.chain.mineEvery(BLOCK_TIME);
+      double among;
+      try (Stage full = Stage.start(run, 1)) {
+        among = measureFull(run, full, activePairs, empty, probe);
+      }
+      Load active = empty.load(activePairs);
+      double without = empty.steady(active, 1, windowOf(run)).perSecond();
+      active.audit();
+      run.figures().count("widePaymentsPerSecond", without).put("shareOfWide", among / without);
+    }
+  }
 
+  /** Gives the payments a second. */
+  private static double measureFull(
+      Run run, Stage stage, int activePairs, Stage empty, Load emptyProbe) throws IOException {
+    Load probe = stage.load(1);
+    Load active = stage.load(activePairs);
     long bytes = stage.bytes();
-    int idle = run.sized(CHANNELS) - 2 * (activePairs + 1);
     stage.chain.mineEvery(BLOCK_TIME.dividedBy(3));
-    IdleChannels.open(run, stage, idle, activePairs);
+    IdleChannels.open(run, stage, run.sized(CHANNELS) - 2 * (activePairs + 1), activePairs);
     stage.chain.mineEvery(BLOCK_TIME);
     stage.discount(stage.bytes() - bytes);
 
     active.start(1);
-    active.awaitEveryPair(System.nanoTime());
     // Until the last of the idle channels has left memory.
     Polling.until(
         () -> stage.hub.channelsLoaded() <= 2 * (activePairs + 1), run.warmUp().multipliedBy(3));
+    active.finish();
+    Duration emptyRestart = restart(empty, emptyProbe, List.of());
+
+    active.start(1);
+    active.awaitEveryPair(System.nanoTime());
     run.figures().count("channelsLoadedAtKill", stage.hub.channelsLoaded());
     run.note("Killing the hub under load");
     long killedAt = System.nanoTime();
     Duration restart = restart(stage, probe, List.of(active));
     active.awaitEveryPair(System.nanoTime());
     run.figures().put("everyPairSeconds", (System.nanoTime() - killedAt) / 1e9);
-    run.awaitWarmUp();
-    Window window = stage.stopwatch(active).stopAfter(measured);
 
+    run.awaitWarmUp();
+    Window window = stage.stopwatch(active).stopAfter(windowOf(run));
     run.figures()
         .of(window)
         .count("heapBytes", stage.machine().liveHeapBytes())
         .count("channels", stage.machine().client().call("node_info").path("channels").asLong())
-        .count("widePaymentsPerSecond", without)
-        .put("shareOfWide", window.perSecond() / without)
         .put("emptyRestartSeconds", emptyRestart.toMillis() / 1e3)
         .put("restartSeconds", restart.toMillis() / 1e3)
         .put("restartRatio", (double) restart.toNanos() / emptyRestart.toNanos());
     stage.conclude();
+    return window.perSecond();
+  }
+
+  /**
+   * The channels take their snapshots in step, about once a minute, and a shorter window may miss
+   * that.
+   */
+  private static Duration windowOf(Run run) {
+    return run.measured().multipliedBy(2);
   }
 
   /**

@@ -32,6 +32,10 @@ record Run(
         new Figures(JsonNodeFactory.instance.objectNode()));
   }
 
+  Run in(Path otherDirectory, Store otherStore) {
+    return new Run(otherDirectory, otherStore, warmUp, measured, shrink, progress, figures);
+  }
+
   int sized(int full) {
     return Math.max(1, full / shrink);
   }

@@ -28,11 +28,11 @@ enum Scenario {
 
   void measure(Run run) throws IOException {
     run.note("Starting a chain and a hub, and funding " + 2 * run.sized(pairs) + " channels");
+    if (this == CHANNELS) {
+      ManyChannels.measure(run, run.sized(pairs));
+      return;
+    }
     try (Stage stage = Stage.start(run, this == FAILOVER ? 3 : 1)) {
-      if (this == CHANNELS) {
-        ManyChannels.measure(run, stage, run.sized(pairs));
-        return;
-      }
       Load load = stage.load(run.sized(pairs));
       switch (this) {
         case OVERLOAD -> Overload.measure(run, stage, load, inFlight);

@@ -44,6 +44,10 @@ record Store(Path directory, @Nullable EmbeddedPostgres server) implements AutoC
                 .start());
   }
 
+  Kind kind() {
+    return server == null ? Kind.H2 : Kind.POSTGRESQL;
+  }
+
   /** The hub's. Null for H2. */
   @Nullable DatabaseUrl url() {
     return server == null ? null : urlOf("postgres");

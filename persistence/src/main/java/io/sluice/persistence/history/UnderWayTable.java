@@ -29,6 +29,10 @@ public final class UnderWayTable {
         == 1;
   }
 
+  public static void clear(Handle handle, Kind kind) {
+    handle.execute("DELETE FROM under_way WHERE kind = ?", kind.name());
+  }
+
   /** False if it is not there. */
   public static boolean remove(Handle handle, Kind kind, String id) {
     return handle.execute("DELETE FROM under_way WHERE kind = ? AND id = ?", kind.name(), id) == 1;

@@ -82,7 +82,11 @@ public final class BudgetTable {
 
   /** Counts a payment's next try in place of its last, whose fees may differ. */
   public static void recharge(Handle handle, Payment next) {
-    refund(handle, next.id()).ifPresent(token -> charge(handle, token, next));
+    charge(
+        handle,
+        refund(handle, next.id())
+            .orElseThrow(() -> Reason.UNAUTHORIZED.exception("the payment's token is revoked")),
+        next);
   }
 
   /** Gives back what a payment was charged, and names the token, if it had one. */
