@@ -147,8 +147,9 @@ class ApiTest extends ThroughHub {
     alice.awaitEvents("withdrawal", "started 9", "succeeded 9");
     hub.awaitEvents("withdrawal", "observed 9");
     hub.awaitEvents("transfer", "forwarded");
-    assertThat(hub.call("volume_get", "period", "day").findValuesAsText("earned"))
-        .containsExactly("1");
+    assertThat(hub.call("volume_get", "period", "day"))
+        .map(row -> row.get("forwarded").asText() + " " + row.get("earned").asText())
+        .containsExactly("1000 1");
     assertThat(alice.call("volume_get").findValuesAsText("sent")).containsExactly("1000");
 
     network.setCoins(bob.address, BigInteger.ZERO);

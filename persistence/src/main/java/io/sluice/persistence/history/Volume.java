@@ -10,8 +10,8 @@ import org.jdbi.v3.core.Handle;
 /**
  * What a node moved of one asset, from some time on.
  *
- * @param forwarded what payers gave it for forwards
- * @param earned the fees in that, exchanges aside
+ * @param forwarded without the fees; an exchange counts in the asset that it took
+ * @param earned the fees, exchanges aside
  */
 public record Volume(
     Instant start,
@@ -30,7 +30,9 @@ public record Volume(
       FROM payment WHERE created_at >= :hour * 3600000 AND status = 'SUCCEEDED' AND kind <> 'WITHDRAWAL'
       GROUP BY created_at / 3600000, chain_id, asset
       UNION ALL
-      SELECT epoch_hour, chain_id, token, SUM(forwards), 0, 0, SUM(received),
+      SELECT epoch_hour, chain_id, token, SUM(forwards), 0, 0,
+        SUM(CASE WHEN chain_id = forwarded_chain_id AND token = forwarded_token
+          THEN forwarded ELSE received END),
         SUM(CASE WHEN chain_id = forwarded_chain_id AND token = forwarded_token
           THEN received - forwarded ELSE 0 END)
       FROM earning WHERE epoch_hour >= :hour
