@@ -33,6 +33,7 @@ record Figures(ObjectNode json) {
         .millis("p99Millis", window.settled(), 99)
         .millis("secretP50Millis", window.secret(), 50);
     json.set("cpuMicrosPerPayment", costs.json);
+    count("pace", window.pace());
     return this;
   }
 

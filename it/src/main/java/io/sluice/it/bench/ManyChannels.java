@@ -32,9 +32,12 @@ final class ManyChannels {
         among = measureFull(run, full, activePairs, empty, probe);
       }
       Load active = empty.load(activePairs);
-      double without = empty.steady(active, 1, windowOf(run)).perSecond();
+      Window without = empty.steady(active, 1, windowOf(run));
       active.audit();
-      run.figures().count("widePaymentsPerSecond", without).put("shareOfWide", among / without);
+      run.figures()
+          .count("widePaymentsPerSecond", without.perSecond())
+          .count("widePace", without.pace())
+          .put("shareOfWide", among / without.perSecond());
     }
   }
 

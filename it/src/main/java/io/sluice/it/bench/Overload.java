@@ -14,7 +14,8 @@ final class Overload {
   private Overload() {}
 
   static void measure(Run run, Stage stage, Load hot, int inFlight) throws IOException {
-    double capacity = stage.steady(hot, inFlight).perSecond();
+    Window alone = stage.steady(hot, inFlight);
+    double capacity = alone.perSecond();
     Load crowd = stage.load(TIMES_THE_PAIRS * hot.size());
 
     run.note("Offering " + Math.round(TIMES_THE_RATE * capacity) + " payments a second");
@@ -30,6 +31,7 @@ final class Overload {
     run.figures()
         .of(window)
         .count("hotPaymentsPerSecond", capacity)
+        .count("hotPace", alone.pace())
         .put("shareOfHot", window.perSecond() / capacity)
         .millis("payerRefusalP50Millis", window.refusedByPayer(), 50)
         .millis("payerRefusalP99Millis", window.refusedByPayer(), 99);

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 /** Measures a window of a load, and the processor time that some processes spend on it. */
 final class Stopwatch {
   private final Tally tally;
+  private final Pace pace = new Pace();
   private final Map<String, List<ProcessHandle>> processes;
   private final Map<ProcessHandle, Duration> atStart = new HashMap<>();
 
@@ -19,7 +20,7 @@ final class Stopwatch {
     processes
         .values()
         .forEach(group -> group.forEach(process -> atStart.put(process, usedBy(process))));
-    tally.cut(Map.of());
+    tally.cut(Map.of(), 0);
   }
 
   Window stopAfter(Duration time) {
@@ -34,7 +35,7 @@ final class Stopwatch {
                     process ->
                         used.merge(
                             name, usedBy(process).minus(atStart.get(process)), Duration::plus)));
-    return tally.cut(used);
+    return tally.cut(used, pace.stop());
   }
 
   private static Duration usedBy(ProcessHandle process) {

@@ -59,7 +59,7 @@ final class Tally {
   }
 
   /** Ends the window, and begins the next. */
-  synchronized Window cut(Map<String, Duration> processorTimes) {
+  synchronized Window cut(Map<String, Duration> processorTimes, double pace) {
     long now = System.nanoTime();
     Window ended =
         new Window(
@@ -68,7 +68,8 @@ final class Tally {
             secret,
             payerRefusals,
             hubRefusals,
-            processorTimes);
+            processorTimes,
+            pace);
     windowSince = now;
     settled = new Histogram(3);
     secret = new Histogram(3);

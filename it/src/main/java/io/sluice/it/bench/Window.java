@@ -12,6 +12,7 @@ import org.HdrHistogram.Histogram;
  * @param refusedByPayer until its payer refused it as retryable
  * @param refusedByHub until the payer heard that the hub had
  * @param processorTimes what each process used meanwhile
+ * @param pace see {@link Pace}
  */
 record Window(
     Duration length,
@@ -19,7 +20,8 @@ record Window(
     Histogram secret,
     Histogram refusedByPayer,
     Histogram refusedByHub,
-    Map<String, Duration> processorTimes) {
+    Map<String, Duration> processorTimes,
+    double pace) {
   long payments() {
     return settled.getTotalCount();
   }
