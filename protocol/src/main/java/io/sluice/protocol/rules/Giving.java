@@ -26,6 +26,9 @@ final class Giving {
 
   private static final int TICKS_WITHOUT_QUEUE = 2;
 
+  /** As many as a hub forwards for one payer by default: more would only wait there. */
+  private static final int INTENTS_WHILE_REFUSING = Half.MAX_LOCKS / 2;
+
   private static final Failure BACKLOG =
       Reason.BUSY.because(
           "the channel is given payments faster than its locks come free; try again");
@@ -108,11 +111,14 @@ final class Giving {
    */
   private static boolean hasBacklog(Draft draft) {
     NavigableMap<Long, Intent> intents = draft.outgoing().intents().byId();
-    if (intents.size() <= Half.MAX_LOCKS || draft.state().status() != ChannelStatus.OPEN) {
+    if (intents.size() < INTENTS_WHILE_REFUSING || draft.state().status() != ChannelStatus.OPEN) {
       return false;
     }
     if (draft.scratch.ticks < draft.scratch.noQueueUntil) {
       return true;
+    }
+    if (intents.size() <= Half.MAX_LOCKS) {
+      return false;
     }
     Map.Entry<Long, Intent> overdue = intents.floorEntry(draft.scratch.overdueIntent);
     return overdue != null && overdue.getValue().stage() == Intent.Stage.QUEUED;

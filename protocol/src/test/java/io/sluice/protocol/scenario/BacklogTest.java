@@ -52,8 +52,8 @@ class BacklogTest extends Scene {
     pass(3);
     Payment late = payBob(20);
     until(() -> !late.isPending());
-    secrets.subList(0, 100).forEach(bob.books()::resolveTransfers);
-    until(() -> held.subList(0, 100).stream().allMatch(Payment::isPaid));
+    secrets.subList(0, 350).forEach(bob.books()::resolveTransfers);
+    until(() -> held.subList(0, 350).stream().allMatch(Payment::isPaid));
 
     List<Payment> more = Stream.generate(() -> transfer(world.newSecret(), 20)).limit(100).toList();
     pass(1);
