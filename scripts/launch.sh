@@ -66,5 +66,5 @@ short_flags='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData'
 node_flags='-XX:MaxInlineLevel=9 -XX:InlineSmallCode=1000 -XX:FreqInlineSize=150 -XX:MetaspaceSize=128m'
 case "${SLUICE_JAVA_OPTS:-} ${JDK_JAVA_OPTIONS:-} ${JAVA_TOOL_OPTIONS:-}" in
   *-XX:+Use*GC*) short_flags=${short_flags%% *} ;;
-  *) node_flags="$node_flags -XX:+UseParallelGC" ;;
+  *) node_flags="$node_flags -XX:+UseParallelGC -XX:NewRatio=1" ;;
 esac

@@ -40,6 +40,8 @@ final class Pair {
   private final Map<Long, Flight> flights = new HashMap<>();
   private final Map<Long, Long> numberByUnsettledLock = new HashMap<>();
   private List<Leg> legs = List.of();
+  private @Nullable LockPlan plan;
+  private Instant plannedAt = Instant.EPOCH;
   private long lastNumber;
   private int wantedInFlight;
   private volatile long succeeded;
@@ -111,8 +113,7 @@ final class Pair {
   void startPayment(long dueNanos) {
     long number = ++lastNumber;
     Bytes data = Bytes.of(ByteBuffer.allocate(Long.BYTES).putLong(number).array());
-    Instant now = chain.shared().view().headTime();
-    LockPlan plan = LockPlan.through(legs, AMOUNT, now, now.plus(chain.config().lockTime()));
+
     flights.put(number, new Flight(dueNanos));
     tally.onStart();
     payer.tell(
@@ -120,8 +121,18 @@ final class Pair {
             new PaymentId(Long.toString(number)),
             chain.asset().token(),
             payee.secretFor(data).hash(),
-            plan,
+            plan(),
             new LockNote(LockNote.Purpose.INVOICE, List.of(), data, "")));
+  }
+
+  /** Every payment has the same amount, so one plan serves for a block. */
+  private LockPlan plan() {
+    Instant now = chain.shared().view().headTime();
+    if (plan == null || !now.equals(plannedAt)) {
+      plan = LockPlan.through(legs, AMOUNT, now, now.plus(chain.config().lockTime()));
+      plannedAt = now;
+    }
+    return plan;
   }
 
   private boolean holds(MemoryPeer peer, List<Amount> expected) {

@@ -24,21 +24,15 @@ final class Giving {
   /** Locks beyond those that fit in a half wait their turn, up to this many intents in all. */
   static final int MAX_INTENTS = 4096;
 
-  private static final int TICKS_WITHOUT_QUEUE = 2;
-
-  /** As many as a hub forwards for one payer by default: more would only wait there. */
-  private static final int INTENTS_WHILE_REFUSING = Half.MAX_LOCKS / 2;
-
   private static final Failure BACKLOG =
       Reason.BUSY.because(
-          "the channel is given payments faster than its locks come free; try again");
+          "the channel's payments have been waiting over a second for a free lock; try again");
 
   private Giving() {}
 
   static Optional<Failure> onCommand(Draft draft, Input.Give give) {
     if (give instanceof Input.SendLock send) {
       if (hasBacklog(draft)) {
-        draft.scratch.noQueueUntil = draft.scratch.ticks + TICKS_WITHOUT_QUEUE;
         return Optional.of(BACKLOG);
       }
       LockPlan plan = send.plan();
@@ -108,16 +102,11 @@ final class Giving {
 
   /**
    * A burst may queue for the half's locks. A queue that stays would only make every payment late.
+   * Refusing all queueing would break the batches up, and cost a quarter of the throughput.
    */
   private static boolean hasBacklog(Draft draft) {
     NavigableMap<Long, Intent> intents = draft.outgoing().intents().byId();
-    if (intents.size() < INTENTS_WHILE_REFUSING || draft.state().status() != ChannelStatus.OPEN) {
-      return false;
-    }
-    if (draft.scratch.ticks < draft.scratch.noQueueUntil) {
-      return true;
-    }
-    if (intents.size() <= Half.MAX_LOCKS) {
+    if (intents.size() <= Half.MAX_LOCKS || draft.state().status() != ChannelStatus.OPEN) {
       return false;
     }
     Map.Entry<Long, Intent> overdue = intents.floorEntry(draft.scratch.overdueIntent);

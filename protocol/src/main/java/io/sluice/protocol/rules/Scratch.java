@@ -30,9 +30,6 @@ public final class Scratch {
 
   long overdueIntent;
 
-  /** Until this tick no lock may queue, as one was refused a moment ago. */
-  long noQueueUntil;
-
   Backoff spends = Backoff.NONE;
   Backoff cancels = Backoff.NONE;
   Backoff updates = Backoff.NONE;
@@ -57,7 +54,6 @@ public final class Scratch {
     copy.agedReport = agedReport;
     copy.intentAtLastTick = intentAtLastTick;
     copy.overdueIntent = overdueIntent;
-    copy.noQueueUntil = noQueueUntil;
     copy.spends = spends;
     copy.cancels = cancels;
     copy.updates = updates;

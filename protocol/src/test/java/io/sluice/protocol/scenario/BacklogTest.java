@@ -46,22 +46,6 @@ class BacklogTest extends Scene {
   }
 
   @Test
-  void whilePaymentsAreBeingRefusedNoNewQueueForms() {
-    List<Secret> secrets = Stream.generate(world::newSecret).limit(BURST).toList();
-    List<Payment> held = secrets.stream().map(secret -> transfer(secret, 20)).toList();
-    pass(3);
-    Payment late = payBob(20);
-    until(() -> !late.isPending());
-    secrets.subList(0, 350).forEach(bob.books()::resolveTransfers);
-    until(() -> held.subList(0, 350).stream().allMatch(Payment::isPaid));
-
-    List<Payment> more = Stream.generate(() -> transfer(world.newSecret(), 20)).limit(100).toList();
-    pass(1);
-
-    assertThat(more).filteredOn(payment -> payment.failure() == Reason.BUSY).hasSizeBetween(1, 99);
-  }
-
-  @Test
   void earningsGatherWhileMoreKeepComing() {
     for (int second = 0; second < 8; second++) {
       until(payBob(100)::isPaid);
