@@ -10,7 +10,7 @@ import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -29,7 +29,7 @@ final class HttpCalls implements AutoCloseable {
   private final ExecutorService forOthers =
       Executors.newFixedThreadPool(THREADS_FOR_OTHERS, work -> new Thread(work, "rpc-token"));
   private final Semaphore places = new Semaphore(WaitingCalls.MOST);
-  private final Set<CompletableFuture<?>> unanswered = ConcurrentHashMap.newKeySet();
+  private final Map<Object, CompletableFuture<?>> unanswered = new ConcurrentHashMap<>();
   private final Gate gate;
   private final Dispatcher dispatcher;
   private final Unread unread;
@@ -71,7 +71,7 @@ final class HttpCalls implements AutoCloseable {
    * first.
    */
   void awaitAnswers(Duration patience) {
-    CompletableFuture.allOf(unanswered.toArray(CompletableFuture<?>[]::new))
+    CompletableFuture.allOf(unanswered.values().toArray(CompletableFuture<?>[]::new))
         .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
         .exceptionally(late -> null)
         .join();
@@ -83,8 +83,9 @@ final class HttpCalls implements AutoCloseable {
   }
 
   private CompletableFuture<?> tracked(CompletableFuture<?> request) {
-    unanswered.add(request);
-    return request.whenComplete((done, error) -> unanswered.remove(request));
+    Object key = new Object();
+    unanswered.put(key, request);
+    return request.whenComplete((done, error) -> unanswered.remove(key));
   }
 
   private CompletableFuture<Reply> answer(Context context, Grant caller) {

@@ -1,6 +1,5 @@
 package io.sluice.protocol.value;
 
-
 /** The payer's name for a payment, and its idempotency key. It never leaves the node. */
 public record PaymentId(String value) {
   private static final int MAX_CHARACTERS = 128;
