@@ -15,7 +15,10 @@ record Inspection(ChannelView channel) {
         for (int side : sides()) {
           String pointer = "/" + entry + "/" + asset + "/" + side;
           String assetId = ids.path(asset).asText();
-          compare(table, who(side) + " " + entry, view -> amount(assetId, view.at(pointer)));
+          compare(
+              table,
+              who(side) + " " + entry.replace("withdrawn", "withdrew"),
+              view -> amount(assetId, view.at(pointer)));
         }
       }
       for (int side : sides()) {

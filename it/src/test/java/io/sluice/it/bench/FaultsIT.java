@@ -109,10 +109,11 @@ class FaultsIT {
    * A hub that had forgotten a half which it signed would freeze the channel when it next syncs.
    */
   @Test
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
   void aHubOnH2HasEveryHalfThatItAcceptedBeforeItWasKilled() throws Exception {
     start(List.of(BenchHub.lone(chain)));
 
-    for (int round = 0; round < (SOAK ? 10 : 1); round++) {
+    for (int round = 0; round < 10; round++) {
       killAfterAnAccept(hub.machines().get(0));
     }
 

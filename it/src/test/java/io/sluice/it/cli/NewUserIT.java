@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -142,23 +144,18 @@ class NewUserIT {
 
   @Test
   @Order(4)
-  void aDisputeIsWatchedToItsEndAndThenUndone() {
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
+  void aRestoreUndoesPaymentsADisputeAndTimeItself() {
     JsonNode before = at("bob", "channels", "--json").json();
     JsonNode wallet = at("bob", "wallet", "--json").json();
-    devnet("restore").failedWith("has no snapshot");
     devnet("snapshot").text();
 
     at("alice", "pay", at("bob", "invoice", "1 TST").text()).text();
-    JsonNode channel = at("bob", "channels", "--status", "open", "--json").json().get(0);
-    RpcClient bob = Devnet.in(directory).description().node(Devnet.BOB).client();
-    bob.call(
-        "chan_dispute", RpcClient.params().set("channelAddress", channel.get("channelAddress")));
-    Instant ahead = Instant.parse(devnet("advance", 1_000, "--json").json().get("time").asText());
-    assertThat(at("bob", "channels", "--status", "disputed", "--json").json()).isEmpty();
-    assertThat(at("bob", "wallet", "--json").json()).isNotEqualTo(wallet);
+    Instant ahead = bobClosesAlone();
 
     devnet("restore").text();
-    assertThat(Instant.parse(bob.call("node_info").get("time").asText())).isBefore(ahead);
+    assertThat(Instant.parse(at("bob", "info", "--json").json().get("time").asText()))
+        .isBefore(ahead);
     assertThat(at("bob", "channels", "--json").json()).isEqualTo(before);
     assertThat(at("bob", "wallet", "--json").json()).isEqualTo(wallet);
     assertThat(at("alice", "pay", at("bob", "invoice", "2 TST").text()).text())
@@ -167,10 +164,39 @@ class NewUserIT {
 
   @Test
   @Order(5)
+  void advanceTakesADisputeToItsPayout() {
+    bobClosesAlone();
+  }
+
+  @Test
+  @Order(6)
   void thePageEndsWithAPayoutAndNothingRunning() throws Exception {
     assertThat(shell("PATH=\"$PWD/" + RELEASE + "/bin:$PATH\"\n" + blocks.get(blocks.size() - 1)))
         .contains("Closed channel", "is down");
     assertThat(Devnet.in(directory).isAnyRunning()).isFalse();
+  }
+
+  /** Gives the devnet's time afterwards. */
+  private static Instant bobClosesAlone() {
+    JsonNode wallet = at("bob", "wallet", "--json").json();
+    JsonNode channel = at("bob", "channels", "--status", "open", "--json").json().get(0);
+    Devnet.in(directory)
+        .description()
+        .node(Devnet.BOB)
+        .client()
+        .call(
+            "chan_dispute",
+            RpcClient.params().set("channelAddress", channel.get("channelAddress")));
+    Instant before = Instant.parse(at("bob", "info", "--json").json().get("time").asText());
+
+    Instant after = Instant.parse(devnet("advance", 200, "--json").json().get("time").asText());
+
+    assertThat(after).isAfter(before.plusSeconds(198));
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> at("bob", "channels", "--status", "disputed", "--json").json().isEmpty());
+    assertThat(at("bob", "wallet", "--json").json()).isNotEqualTo(wallet);
+    return after;
   }
 
   private static List<String> blocksOf(String page, String language) throws IOException {

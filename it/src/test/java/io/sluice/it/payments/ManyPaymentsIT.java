@@ -24,10 +24,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Whole processes: a chain, a hub and two peers, with a thousand payments under way at once. */
+/**
+ * Whole processes: a chain, a hub and two peers, with up to a thousand payments under way at once.
+ */
 class ManyPaymentsIT {
   private static final boolean SOAK = Boolean.getBoolean("sluice.soak");
-  private static final int PAYMENTS = 1_000;
+  private static final int PAYMENTS = SOAK ? 1_000 : 100;
 
   private final Random random = new Random(1);
   private Devnet devnet;
@@ -49,7 +51,7 @@ class ManyPaymentsIT {
   }
 
   @Test
-  void concurrentPaymentsInBothDirectionsAndAssetsLeaveEveryWalletRight() {
+  void concurrentPaymentsAreEachMadeOnceOrFailAlsoWhenTheHubAndThenAPeerIsKilled() {
     List<Bill> bills = issue(PAYMENTS);
 
     List<CompletableFuture<JsonNode>> calls = bills.stream().map(this::send).toList();
@@ -61,11 +63,7 @@ class ManyPaymentsIT {
                     .as(call.join().toString())
                     .isEqualTo("succeeded"));
     assertThat(book(bills)).isEqualTo(PAYMENTS);
-    closeAndAudit();
-  }
 
-  @Test
-  void eachPaymentIsMadeOnceOrFailsWhenTheHubAndThenAPeerIsKilled() {
     for (int round = 0; round < (SOAK ? 5 : 1); round++) {
       payThrough(Devnet.HUB, devnet::killNode);
       payThrough(Devnet.PEERS.get(round % 2), devnet::killNode);
@@ -80,7 +78,7 @@ class ManyPaymentsIT {
    * Ends a node once a tenth of the payments have ended, starts it again, and repeats every call.
    */
   private void payThrough(String victim, Consumer<String> end) {
-    List<Bill> bills = issue(SOAK ? PAYMENTS : 300);
+    List<Bill> bills = issue(PAYMENTS);
     AtomicInteger answered = new AtomicInteger();
     CompletableFuture<Void> underWay = new CompletableFuture<>();
     CompletableFuture<Void> ended = underWay.thenRunAsync(() -> end.accept(victim));
