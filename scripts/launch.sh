@@ -51,9 +51,9 @@ become_java() {
 
 # Needs $classpath, the path of a class $archive, and a file as new as the jars are $built.
 become_cli() {
-  if [ "$(find_command "$@")" = run ] || [ "$(find_command "$@")" = watchtower ]; then
-    become_java "$node_flags -XX:+ExitOnOutOfMemoryError" io.sluice.hub.cli.Main "$@"
-  fi
+  case $(find_command "$@") in
+    run | watchtower | paywall) become_java "$node_flags -XX:+ExitOnOutOfMemoryError" io.sluice.hub.cli.Main "$@" ;;
+  esac
   archive_classes_if_stale
   become_java "$short_flags" '-Xlog:cds*=off' "-XX:SharedArchiveFile=$archive" io.sluice.hub.cli.Main "$@"
 }

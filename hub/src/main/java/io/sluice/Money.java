@@ -3,6 +3,7 @@ package io.sluice;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.config.Denomination;
 import io.sluice.hub.view.Json;
+import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -62,5 +63,22 @@ public final class Money {
 
   ObjectNode toParams() {
     return Json.object().put("assetId", assetId).put("amount", units.toString());
+  }
+
+  Denomination unit() {
+    return unit;
+  }
+
+  Amount inAssetOf(Money other) {
+    if (chainId != other.chainId || !assetId.equals(other.assetId)) {
+      throw new IllegalArgumentException(
+          "expected an amount of "
+              + other.symbol()
+              + " on chain "
+              + other.chainId
+              + ", not "
+              + this);
+    }
+    return new Amount(units);
   }
 }

@@ -15,14 +15,17 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
+import java.net.http.HttpClient;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A running peer. Any thread may use it. Its futures fail with {@link RpcException}, and complete
@@ -144,7 +147,84 @@ public final class Peer implements AutoCloseable {
    * Tells a listener of each event after a {@linkplain Event#cursor cursor}, which is "0" for all.
    */
   public Subscription listen(String cursor, Consumer<Event> listener) {
-    return new Subscription(this, currencies, cursor, listener);
+    return new Subscription(
+        this,
+        "events_list",
+        Json.object().put("after", cursor),
+        "events",
+        event -> listener.accept(new Event(event, currencies)));
+  }
+
+  /**
+   * Wraps an HTTP client in one that pays at most a price for each request, and a budget in all.
+   */
+  public PayingClient paying(HttpClient http, Money maxPrice, Money budget) {
+    return new PayingClient(this, http, maxPrice, budget);
+  }
+
+  /** Makes an offer on which consumers can open metered streams for a day. */
+  public CompletableFuture<String> offerStream(
+      Money perHour, Money perGiB, Money maxUnpaid, String memo) {
+    return call(
+            "stream_offer",
+            Json.object()
+                .put("chainId", maxUnpaid.chainId())
+                .put("assetId", maxUnpaid.assetId())
+                .put("pricePerHour", perHour.inAssetOf(maxUnpaid).toString())
+                .put("pricePerGiB", perGiB.inAssetOf(maxUnpaid).toString())
+                .put("maxUnpaid", maxUnpaid.units().toString())
+                .put("memo", memo))
+        .thenApply(offer -> offer.path("offer").asText());
+  }
+
+  /**
+   * Takes an offer in the budget's asset. The peer then pays each bill that its own counts bear
+   * out.
+   */
+  public CompletableFuture<MeteredStream> openStream(String offer, Money budget) {
+    ObjectNode params = Json.object().put("offer", offer);
+    return call("stream_quote", params)
+        .thenCompose(
+            terms ->
+                stream(
+                    "stream_open",
+                    params.put(
+                        "budget",
+                        budget
+                            .inAssetOf(
+                                currencies.of(
+                                    terms.path("chainId"),
+                                    terms.path("assetId"),
+                                    terms.path("maxUnpaid")))
+                            .toString())));
+  }
+
+  /** Looks up a metered stream, on either side. */
+  public CompletableFuture<MeteredStream> stream(String id) {
+    return stream("stream_get", Json.object().put("streamId", id));
+  }
+
+  /**
+   * Sends up to 4,096 bytes to {@code 0xNODE@0xHUB}, signed but not encrypted. They may be lost.
+   */
+  public CompletableFuture<@Nullable Void> send(String recipient, String type, byte[] payload) {
+    return call(
+            "message_send",
+            Json.object()
+                .put("recipient", recipient)
+                .put("type", type)
+                .put("payload", Base64.getEncoder().encodeToString(payload)))
+        .thenRun(() -> {});
+  }
+
+  /** Tells a listener of each message of a type, beginning with those that the peer still has. */
+  public Subscription receive(String type, Consumer<Message> listener) {
+    return new Subscription(
+        this,
+        "message_list",
+        Json.object().put("type", type),
+        "messages",
+        message -> listener.accept(new Message(message)));
   }
 
   /** Calls any method of the JSON-RPC API, through the same layers as a call from outside. */
@@ -171,12 +251,24 @@ public final class Peer implements AutoCloseable {
     }
   }
 
+  Path directory() {
+    return home.directory();
+  }
+
+  Executor threads() {
+    return threads;
+  }
+
   boolean isClosed() {
     return closed;
   }
 
   private CompletableFuture<Channel> channel(String method, JsonNode params) {
     return call(method, params).thenApply(this::channelOf);
+  }
+
+  private CompletableFuture<MeteredStream> stream(String method, JsonNode params) {
+    return call(method, params).thenApply(json -> new MeteredStream(this, json, currencies));
   }
 
   private Channel channelOf(JsonNode json) {

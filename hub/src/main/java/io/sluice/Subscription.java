@@ -2,22 +2,26 @@ package io.sluice;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.view.Json;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A listener that is being told of events, in order, on a thread of its own. */
+/** A listener that is being told of events or messages, in order, on a thread of its own. */
 public final class Subscription implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Subscription.class);
   private static final int WAIT_SECONDS = 5;
 
   private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
 
-  Subscription(Peer peer, Currencies currencies, String cursor, Consumer<Event> listener) {
-    Thread thread = new Thread(() -> follow(peer, currencies, cursor, listener), "sluice-listener");
+  /** It follows a method that gives pages of items in a field, each page with a cursor. */
+  Subscription(
+      Peer peer, String method, ObjectNode params, String field, Consumer<JsonNode> listener) {
+    Thread thread =
+        new Thread(
+            () -> follow(peer, method, params.put("waitSeconds", WAIT_SECONDS), field, listener),
+            "sluice-listener");
     thread.setDaemon(true);
     thread.start();
   }
@@ -36,22 +40,19 @@ public final class Subscription implements AutoCloseable {
     ended.complete(null);
   }
 
-  private void follow(Peer peer, Currencies currencies, String cursor, Consumer<Event> listener) {
-    ObjectNode params = Json.object().put("after", cursor).put("waitSeconds", WAIT_SECONDS);
+  private void follow(
+      Peer peer, String method, ObjectNode params, String field, Consumer<JsonNode> listener) {
     try {
       while (!ended.isDone()) {
-        JsonNode page = peer.call("events_list", params).join();
-        page.path("events")
-            .valueStream()
-            .takeWhile(event -> !ended.isDone())
-            .forEach(event -> listener.accept(new Event(event, currencies)));
+        JsonNode page = peer.call(method, params).join();
+        page.path(field).valueStream().takeWhile(item -> !ended.isDone()).forEach(listener);
         params.set("after", page.path("cursor"));
       }
     } catch (RuntimeException | Error e) {
       if (peer.isClosed()) {
         close();
       } else if (ended.completeExceptionally(e)) {
-        LOG.error("A listener is told of no more events", e);
+        LOG.error("A listener is told of no more {}", field, e);
       }
     }
   }

@@ -12,11 +12,15 @@ import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
+import io.sluice.hub.payment.Tickets;
+import io.sluice.hub.payout.Income;
 import io.sluice.hub.peer.Gossip;
+import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.stream.Streams;
 import io.sluice.hub.token.Tokens;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.Watchtower;
@@ -43,6 +47,10 @@ public final class Api {
               RpcMethod.from(InspectionMethods.ALL, InspectionMethods::new),
               RpcMethod.from(SettingMethods.ALL, SettingMethods::new),
               RpcMethod.from(EarningMethods.ALL, EarningMethods::new),
+              RpcMethod.from(IncomeMethods.ALL, IncomeMethods::new),
+              RpcMethod.from(PaywallMethods.ALL, PaywallMethods::new),
+              RpcMethod.from(StreamMethods.ALL, StreamMethods::new),
+              RpcMethod.from(MessageMethods.ALL, MessageMethods::new),
               RpcMethod.from(SafeguardMethods.ALL, SafeguardMethods::new),
               RpcMethod.from(TokenMethods.ALL, TokenMethods::new))
           .flatMap(methods -> methods)
@@ -62,6 +70,10 @@ public final class Api {
       Deposits deposits,
       Tokens tokens,
       Earnings earnings,
+      Income income,
+      Tickets tickets,
+      Streams streams,
+      Messenger messenger,
       Gossip gossip,
       Lender lender,
       Guards guards,

@@ -26,7 +26,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** Stored events, asked for or pushed. */
 record EventMethods(EventFeed feed) {
-  private static final long LONGEST_WAIT_SECONDS = 300;
+  static final long LONGEST_WAIT_SECONDS = 300;
   private static final String CURSOR_NAMES = "after|cursor";
   private static final Schema CURSOR = Schema.matching("[0-9]+").named("Cursor");
   private static final Schema WHICH =

@@ -6,6 +6,7 @@ import io.sluice.hub.config.TextFile;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.stream.StreamRows;
 import io.sluice.persistence.backup.Backups;
 import io.sluice.persistence.backup.DirectoryStore;
 import io.sluice.persistence.chain.OutboxTables;
@@ -101,7 +102,9 @@ public final class Restore {
     // One may have been mined since, so none may be told as failed.
     UnderWayTable.clear(handle, UnderWayTable.Kind.DEPOSIT);
     TokenTable.deleteAll(handle);
-    new EventWriter(handle, Instant.now()).addRestored();
+    EventWriter events = new EventWriter(handle, Instant.now());
+    events.addRestored();
+    new StreamRows(events).endAllAsRestored();
   }
 
   private static Path newestIn(Path directory) throws IOException {

@@ -7,6 +7,7 @@ import io.sluice.hub.chain.outbox.Outbox;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.RpcException;
+import io.sluice.hub.chain.transaction.Fees;
 import io.sluice.hub.chain.watcher.Watcher;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.persistence.chain.CursorTable;
@@ -155,6 +156,15 @@ final class EvmChain implements Chain {
   @Override
   public CompletableFuture<BigInteger> balance(Address asset, Address owner) {
     return quickReads.run(() -> new Tokens(eth).balance(asset, owner, head()));
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> gasPrice() {
+    return quickReads.run(
+        () -> {
+          Block head = head();
+          return head.baseFee().add(Fees.market(head, eth.suggestedTip(), 1).tip());
+        });
   }
 
   @Override

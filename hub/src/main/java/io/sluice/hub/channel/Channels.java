@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -71,6 +72,11 @@ public final class Channels {
   /** After this long, a command that an earlier process gave has been taken or never will be. */
   public Duration settlingTime() {
     return services.machines().mayLoseRequests() ? ANSWERED_WITHIN : Duration.ZERO;
+  }
+
+  /** For short work that must not run on the caller's own thread. */
+  public Executor executor() {
+    return system.executionContext();
   }
 
   public ChannelDirectory directory() {

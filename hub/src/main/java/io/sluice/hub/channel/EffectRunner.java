@@ -34,7 +34,7 @@ final class EffectRunner {
       parent.actors().tell(send.channel(), new Request.Tell(new Input.FromRelay(send.messages())));
     } else if (effect instanceof Effect.CheckInvoice check) {
       feedBack(
-          services.history().claimInvoice(state, check.lock()),
+          services.history().claimInvoice(state, check.lock(), check.note().payeeData()),
           outcome -> new Input.InvoiceChecked(check.lock().id(), outcome));
     } else if (effect instanceof Effect.RecordReports record) {
       SortedMap<Long, Report> reports = record.reports();

@@ -1,6 +1,7 @@
 package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.config.Denomination;
 import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.view.Json;
@@ -12,7 +13,12 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "earnings", description = "Show the hub's fees, by the channel that paid them.")
+@Command(
+    name = "earnings",
+    description = {
+      "Show lifetime and unsettled earnings, by hub and asset.",
+      "On a hub: its fees, by the channel that paid them."
+    })
 final class EarningsCommand extends DataCommand {
   private static final int SHORT_ID_CHARACTERS = 12;
 
@@ -28,14 +34,21 @@ final class EarningsCommand extends DataCommand {
       description = "hour, day, week, month or all. Default: all.")
   private Earnings.Period period = Earnings.Period.ALL;
 
+  @Option(names = "--totals", description = "On a hub too, show lifetime and unsettled earnings.")
+  private boolean totals;
+
   @Mixin private final HistoryOptions history = new HistoryOptions();
 
   @Override
   public void run() {
     boolean csv = history.wantsCsv(this);
     NodeClient node = new NodeClient(home());
-    JsonNode rows =
-        node.call("earnings_get", history.filter(node, name).put("period", Json.word(period)));
+    ObjectNode filter = history.filter(node, name);
+    if (totals || !node.info().path("role").asText().equals("hub")) {
+      showTotals(node, filter, csv);
+      return;
+    }
+    JsonNode rows = node.call("earnings_get", filter.put("period", Json.word(period)));
     if (csv) {
       Assets assets = node.assets();
       print(
@@ -44,6 +57,18 @@ final class EarningsCommand extends DataCommand {
       return;
     }
     report(rows, () -> show(rows, node.assets()));
+  }
+
+  private void showTotals(NodeClient node, JsonNode filter, boolean csv) {
+    if (name != null
+        || period != Earnings.Period.ALL
+        || filter.hasNonNull("from")
+        || filter.hasNonNull("until")) {
+      throw wrongUsage(
+          "totals are of all time and all channels: for a part, see `sluice payments`");
+    }
+    EarningTotals all = EarningTotals.of(node, filter);
+    report(all.rows(), () -> (csv ? all.csv() : all.lines()).forEach(this::print));
   }
 
   private void show(JsonNode rows, Assets assets) {

@@ -2,7 +2,6 @@ package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.rpc.RpcClient;
 import java.io.UncheckedIOException;
@@ -22,10 +21,13 @@ final class NodeClient {
   private final JsonNode info;
 
   NodeClient(Path home) {
-    Home.requireExisting(home);
+    this(home, new TokenFileOption().token(home));
+  }
+
+  NodeClient(Path home, String token) {
     this.home = home;
     this.url = RunningNode.in(home).orElseThrow(() -> notRunning(home)).apiUrl();
-    this.rpc = new RpcClient(url, Home.apiTokenIn(home));
+    this.rpc = new RpcClient(url, token);
     try {
       this.info = rpc.call("node_info");
     } catch (UncheckedIOException e) {

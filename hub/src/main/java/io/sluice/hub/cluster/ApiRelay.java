@@ -33,7 +33,8 @@ public record ApiRelay(Links links) implements Handler {
   private static final Set<String> PAYING = Set.of("pay_send", "chan_withdraw");
   private static final Pattern HARMLESS_TWICE =
       Pattern.compile(
-          "[a-z]+_(get.*|list|info|inspect|quote)|invoice_create|peer_connect|settings_set");
+          "[a-z]+_(get.*|list|info|inspect|quote)|paywall_.*|stream_(offer|report|close)"
+              + "|invoice_create|peer_connect|settings_set");
 
   @Override
   public CompletableFuture<JsonNode> handle(Call given) {

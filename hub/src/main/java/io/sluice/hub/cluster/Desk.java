@@ -17,6 +17,7 @@ import io.sluice.persistence.journal.ReportCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.rpc.Handler;
 import java.time.Duration;
@@ -106,7 +107,10 @@ public final class Desk implements AutoCloseable {
   private static CompletableFuture<Sent.Answer> claim(
       History history, Sent.Letter.ClaimInvoice in) {
     return history
-        .claimInvoice(SnapshotCodec.read(in.getChannel()), HalfCodec.read(in.getLock()))
+        .claimInvoice(
+            SnapshotCodec.read(in.getChannel()),
+            HalfCodec.read(in.getLock()),
+            Bytes.of(in.getPayeeData().toByteArray()))
         .thenApply(
             outcome -> Sent.Answer.newBuilder().setOutcome(ValueCodec.write(outcome)).build());
   }

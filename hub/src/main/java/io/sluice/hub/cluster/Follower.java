@@ -2,6 +2,7 @@ package io.sluice.hub.cluster;
 
 import static io.sluice.persistence.journal.Fields.secret;
 
+import com.google.protobuf.ByteString;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Funder;
 import io.sluice.hub.channel.History;
@@ -21,6 +22,7 @@ import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.Bytes;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -70,12 +72,13 @@ public final class Follower implements History, Funder {
   }
 
   @Override
-  public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock) {
+  public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock, Bytes payeeData) {
     Sent.Letter.Builder letter = Post.letter();
     letter
         .getClaimInvoiceBuilder()
         .setChannel(SnapshotCodec.write(channel))
-        .setLock(HalfCodec.write(lock));
+        .setLock(HalfCodec.write(lock))
+        .setPayeeData(ByteString.copyFrom(payeeData.toBytes()));
     return links
         .askLead(letter, PATIENCE)
         .thenApply(answer -> ValueCodec.read(answer.getOutcome()));

@@ -146,6 +146,11 @@ public final class SharedChain implements Chain {
   }
 
   @Override
+  public CompletableFuture<BigInteger> gasPrice() {
+    return own().gasPrice();
+  }
+
+  @Override
   public CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes) {
     Sent.Letter.Builder letter = Post.letter();
     letter

@@ -9,6 +9,7 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
+import io.sluice.hub.payment.SettlementRows;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.database.Database;
@@ -209,7 +210,7 @@ public final class Liquidity implements AutoCloseable {
         services.settings().get(Setting.LIQUIDITY_TARGET, Settings.scopeOf(asset, channel.id()));
     if (amount.signum() > 0 && amount.shiftLeft(1).compareTo(target.units()) >= 0) {
       if (services.bus().isConnected(channel.counterparty())) {
-        lender.loans.put(back("liquidity-" + UUID.randomUUID(), channel, asset, amount));
+        lender.loans.put(back(SettlementRows.LOAN + UUID.randomUUID(), channel, asset, amount));
       } else if (!away.add(channel.id())) {
         closeByForce(channel.id());
       }

@@ -20,9 +20,12 @@ import io.sluice.persistence.node.NodeTable;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.invoice.InvoiceKey;
+import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.wire.tcp.TcpBus;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -65,7 +68,9 @@ record Core(
 
   Recorder recorder(Chains chains, ChannelDirectory directory) {
     return new Recorder(
-        database, new Invoices(signer, config.hub(), database, chains, directory), options.clock());
+        database,
+        new Invoices(signer, invoiceKey(), config.hub(), database, chains, directory),
+        options.clock());
   }
 
   /** Null for a node with no open port. */
@@ -91,6 +96,23 @@ record Core(
    */
   static void awaitCurrent(Chains chains) {
     Polling.until(() -> isCurrent(chains), CATCH_UP_PATIENCE);
+  }
+
+  /**
+   * A restored or new database has forgotten which invoices were paid and used, so it gets another
+   * key.
+   */
+  private InvoiceKey invoiceKey() {
+    String purpose =
+        "Sluice invoice key, version 1: "
+            + claimDatabase().restores()
+            + " "
+            + database.read(NodeTable::lineage).join();
+    // Signatures are deterministic, this one never leaves the process, and no peer can get a
+    // SHA-256 hash signed.
+    return new InvoiceKey(
+        Hashes.sha256(
+            signer.sign(Hashes.sha256(purpose.getBytes(StandardCharsets.UTF_8))).toBytes()));
   }
 
   private static boolean isCurrent(Chains chains) {

@@ -15,11 +15,17 @@ import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Recorder;
 import io.sluice.hub.payment.Routing;
+import io.sluice.hub.payment.Tickets;
+import io.sluice.hub.payout.Income;
+import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.Gossip;
+import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Switchboard;
+import io.sluice.hub.stream.StreamServices;
+import io.sluice.hub.stream.Streams;
 import io.sluice.hub.token.Tokens;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
@@ -85,6 +91,13 @@ final class Duties {
     Planner planner = new Planner(services, new Routing(services, channels, quotes, gossip));
     Deposits deposits = parts.add(new Deposits(database, services));
     parts.add(new Liquidity(lender, services, channels, planner, payments, deposits, database));
+    parts.add(new Payouts(database, channels, planner, payments));
+    Messenger messenger = new Messenger(services, gossip);
+    Streams streams =
+        parts.add(
+            new Streams(
+                new StreamServices(
+                    database, channels, messenger, recorder.invoices(), planner, payments)));
     Peers peers = new Peers(core.sockets(), database, place::connected);
     parts.add(place::hangUp); // So that no message comes in while the rest stops.
     Guards guards =
@@ -95,7 +108,7 @@ final class Duties {
         .subscribe(
             core.signer().address(),
             new Switchboard(
-                place.channelTraffic(), openings, quotes, gossip, peers, guards, tower));
+                place.channelTraffic(), openings, quotes, gossip, peers, guards, tower, messenger));
     Endpoint wire = place.listen();
     gossip.listensAt(wire);
     peers.dialRemembered().join();
@@ -128,6 +141,10 @@ final class Duties {
             deposits,
             new Tokens(database, services.clock()),
             new Earnings(database, channels, recorder),
+            new Income(database, channels),
+            new Tickets(database, recorder.invoices()),
+            streams,
+            messenger,
             gossip,
             lender,
             guards,

@@ -14,6 +14,7 @@ import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.InvoiceKey;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.ledger.Lock;
@@ -42,6 +43,7 @@ import java.util.concurrent.CompletableFuture;
 /** Issues invoices, and gives each one's secret to a single lock. */
 public final class Invoices {
   private final Signer signer;
+  private final InvoiceKey key;
   private final boolean hub;
   private final Database database;
   private final Chains chains;
@@ -57,8 +59,14 @@ public final class Invoices {
   public record Issued(Invoice invoice, Status status) {}
 
   public Invoices(
-      Signer signer, boolean hub, Database database, Chains chains, ChannelDirectory directory) {
+      Signer signer,
+      InvoiceKey key,
+      boolean hub,
+      Database database,
+      Chains chains,
+      ChannelDirectory directory) {
     this.signer = signer;
+    this.key = key;
     this.hub = hub;
     this.database = database;
     this.chains = chains;
@@ -68,22 +76,34 @@ public final class Invoices {
   public CompletableFuture<Issued> create(Asset asset, Amount amount, String memo, Duration life) {
     chains.asset(asset);
     Secret secret = new Secret(Bytes32.random(random));
-    InvoiceTerms terms =
-        new InvoiceTerms(
-            signer.address(),
-            asset,
-            amount,
-            secret.hash(),
-            chains.now(asset.ledger()).plus(life),
-            chains.get(asset.ledger()).config().timing().margin(),
-            hubsOn(asset.ledger()),
-            memo,
-            Bytes.EMPTY);
-    Invoice invoice = Invoice.sign(terms, signer);
+    Invoice invoice =
+        sign(asset, amount, secret, chains.now(asset.ledger()).plus(life), memo, Bytes.EMPTY);
     InvoiceRow row = new InvoiceRow(InvoiceText.format(invoice), secret, null, false);
     return database
         .write(handle -> InvoiceTable.insert(handle, row))
         .thenApply(stored -> new Issued(invoice, Status.OPEN));
+  }
+
+  /**
+   * Makes an invoice that is stored only when it is paid. Until then {@link #get} does not know it.
+   */
+  public Invoice derive(Asset asset, Amount amount, String memo, Duration life) {
+    chains.asset(asset);
+    InvoiceKey.Carried terms =
+        new InvoiceKey.Carried(amount, chains.now(asset.ledger()).plus(life), memo);
+    Bytes payeeData = key.seal(terms, Bytes32.random(random));
+    return sign(
+        asset, amount, key.secretOf(asset, payeeData), terms.expiry(), terms.memo(), payeeData);
+  }
+
+  public CompletableFuture<Boolean> isPaid(LockHash hash, Channels channels) {
+    return database
+        .read(handle -> InvoiceTable.find(handle, hash))
+        .thenCompose(
+            row ->
+                row.isEmpty()
+                    ? CompletableFuture.completedFuture(false)
+                    : get(hash, channels).thenApply(issued -> issued.status() == Status.PAID));
   }
 
   /**
@@ -116,7 +136,11 @@ public final class Invoices {
             });
   }
 
-  CompletableFuture<Outcome> claim(ChannelState channel, Lock lock, Instant now) {
+  InvoiceKey key() {
+    return key;
+  }
+
+  CompletableFuture<Outcome> claim(ChannelState channel, Lock lock, Bytes payeeData, Instant now) {
     LedgerId ledger = channel.params().ledger();
     InvoiceRow.Claimant id = new InvoiceRow.Claimant(channel.id(), idOf(channel, lock));
     ChainView view = chains.get(ledger).view();
@@ -125,9 +149,12 @@ public final class Invoices {
           Reason.CHAIN_STALE.exception("the channel will ask again"));
     }
     boolean inTime = chains.get(ledger).config().timing().canSecure(lock.expiry(), view);
+    Optional<InvoiceRow> derived =
+        derivedFrom(new Asset(ledger, lock.asset()), lock.hash(), payeeData);
     return database.write(
         handle -> {
-          InvoiceRow row = InvoiceTable.find(handle, lock.hash()).orElse(null);
+          Optional<InvoiceRow> stored = InvoiceTable.find(handle, lock.hash());
+          InvoiceRow row = stored.or(() -> derived).orElse(null);
           if (row == null) {
             return new Outcome.Failed(
                 Reason.UNKNOWN_INVOICE.because("the payee has no such invoice"));
@@ -147,6 +174,9 @@ public final class Invoices {
             if (fault.isPresent()) {
               return new Outcome.Failed(fault.get());
             }
+            if (stored.isEmpty()) {
+              InvoiceTable.insert(handle, row);
+            }
             InvoiceTable.claim(handle, lock.hash(), id);
             LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), Bytes.EMPTY, "");
             new EventWriter(handle, now)
@@ -161,6 +191,36 @@ public final class Invoices {
           }
           return new Outcome.Revealed(row.secret());
         });
+  }
+
+  private Invoice sign(
+      Asset asset, Amount amount, Secret secret, Instant expiry, String memo, Bytes payeeData) {
+    return Invoice.sign(
+        new InvoiceTerms(
+            signer.address(),
+            asset,
+            amount,
+            secret.hash(),
+            expiry,
+            chains.get(asset.ledger()).config().timing().margin(),
+            hubsOn(asset.ledger()),
+            memo,
+            payeeData),
+        signer);
+  }
+
+  private Optional<InvoiceRow> derivedFrom(Asset asset, LockHash hash, Bytes payeeData) {
+    return key.open(asset, hash, payeeData)
+        .map(
+            terms -> {
+              Secret secret = key.secretOf(asset, payeeData);
+              return new InvoiceRow(
+                  InvoiceText.format(
+                      sign(asset, terms.amount(), secret, terms.expiry(), terms.memo(), payeeData)),
+                  secret,
+                  null,
+                  false);
+            });
   }
 
   private CompletableFuture<InvoiceRow> find(LockHash hash) {
@@ -207,7 +267,7 @@ public final class Invoices {
    * A hub is paid by its own peers, and does not publish who they are. Funded channels come first,
    * since any stranger can open empty ones.
    */
-  private List<Address> hubsOn(LedgerId ledger) {
+  public List<Address> hubsOn(LedgerId ledger) {
     return hub
         ? List.of()
         : directory.all().stream()

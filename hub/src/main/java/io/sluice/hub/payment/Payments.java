@@ -1,5 +1,6 @@
 package io.sluice.hub.payment;
 
+
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
 import io.sluice.persistence.database.Database;
@@ -136,6 +137,11 @@ public final class Payments implements AutoCloseable {
             found ->
                 found.orElseThrow(
                     () -> Reason.UNKNOWN_PAYMENT.exception("there is no payment " + id)));
+  }
+
+  /** The payment that has paid this invoice, or still may. */
+  public CompletableFuture<Optional<Payment>> paying(Invoice invoice) {
+    return database.read(handle -> PaymentTable.paying(handle, invoice.terms().hash()));
   }
 
   public CompletableFuture<List<Payment>> page(

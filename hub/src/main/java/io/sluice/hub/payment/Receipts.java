@@ -5,6 +5,7 @@ import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.view.EarningJson;
 import io.sluice.hub.view.Meta;
 import io.sluice.persistence.history.EarningTable;
+import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.InvoiceTable;
 import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.Payment.Direction;
@@ -24,6 +25,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.TransferId;
+import java.math.BigInteger;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -52,6 +54,7 @@ final class Receipts {
   private final EventWriter events;
   private final long day;
   private final Map<EarningTable.Source, EarningTable.Row> earnings = new HashMap<>();
+  private final Map<Address, BigInteger> income = new HashMap<>();
   private int used;
 
   private Receipts(Handle handle, ChannelState channel, Instant now, QuotaTable.Row quota) {
@@ -75,6 +78,9 @@ final class Receipts {
           .values()
           .forEach(receipts::write);
       receipts.earnings.values().forEach(receipts::writeEarning);
+      receipts.income.forEach(
+          (token, sum) ->
+              IncomeTable.add(handle, channel.id(), channel.counterparty(), token, sum));
       QuotaTable.save(
           handle, channel.id(), new QuotaTable.Row(lastReport, receipts.day, receipts.used));
     }
@@ -113,6 +119,8 @@ final class Receipts {
           new EarningTable.Row(
               now, source, sum.count(), sum.received().units(), sum.forwarded().units()),
           EarningTable.Row::plus);
+    } else if (report instanceof Report.PaidOut share) {
+      new SettlementRows(handle, channel, now).add(share);
     } else if (report instanceof Report.LockOpened opened) {
       // It leaves room for the outcomes of the transfers that are open.
       if (used < ROWS_PER_DAY - Half.MAX_LOCKS && takeRow()) {
@@ -125,10 +133,14 @@ final class Receipts {
 
   private void writeEarning(EarningTable.Row sum) {
     EarningTable.add(handle, sum);
+    if (!sum.source().isExchange()) {
+      earn(sum.source().token(), sum.received().subtract(sum.forwarded()));
+    }
     events.add(EventType.TRANSFER_FORWARDED, EarningJson.of(sum, channel.counterparty()));
   }
 
   private void writeDirect(Report.PaymentReceived direct) {
+    earn(direct.asset(), direct.amount().units());
     boolean alone = takeRow();
     String name = alone ? direct.version() + ":" + direct.operation() : direct.asset() + ":" + day;
     PaymentId id = new PaymentId(Hashes.keccak(channel.id() + ":" + name).toString());
@@ -159,7 +171,9 @@ final class Receipts {
     } else if (failure == null) {
       // A transfer that pays gives back the row that its start took.
       used = forInvoice ? used : Math.max(0, used - 1);
-      insert(outcomeOf(ended, forInvoice));
+      if (insert(outcomeOf(ended, forInvoice))) {
+        earn(lock.asset(), lock.amount().units());
+      }
     } else if (!ON_ARRIVAL.contains(failure.reason()) && takeRow()) {
       insert(outcomeOf(ended, false));
     }
@@ -190,12 +204,22 @@ final class Receipts {
     return true;
   }
 
-  private void insert(Payment payment) {
-    // After a loss of data a lock can be reported twice, under two numbers.
-    if (PaymentTable.find(handle, payment.id(), Direction.RECEIVED).isEmpty()) {
+  private void earn(Address token, BigInteger amount) {
+    if (amount.signum() > 0) {
+      income.merge(token, amount, BigInteger::add);
+    }
+  }
+
+  /**
+   * After a loss of data a lock can be reported twice, under two numbers. The second time is false.
+   */
+  private boolean insert(Payment payment) {
+    boolean isNew = PaymentTable.find(handle, payment.id(), Direction.RECEIVED).isEmpty();
+    if (isNew) {
       PaymentTable.insert(handle, payment);
       events.add(payment);
     }
+    return isNew;
   }
 
   private static Payment received(

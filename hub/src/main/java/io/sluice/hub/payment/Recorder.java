@@ -3,11 +3,13 @@ package io.sluice.hub.payment;
 import io.sluice.hub.channel.History;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.history.Payment;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Clock;
 import java.time.Duration;
@@ -38,8 +40,8 @@ public final class Recorder implements History {
   }
 
   @Override
-  public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock) {
-    return invoices.claim(channel, lock, clock.instant());
+  public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock, Bytes payeeData) {
+    return invoices.claim(channel, lock, payeeData, clock.instant());
   }
 
   @Override
@@ -54,21 +56,22 @@ public final class Recorder implements History {
         .write(
             handle -> {
               // First, so that a payment's outcome is told before the close that decided it.
-              List<PaymentId> ended =
+              List<Payment> ended =
                   last.stream().flatMap(report -> rows(handle).end(report).stream()).toList();
+              ended.forEach(new SettlementRows(handle, channel, clock.instant())::add);
               if (sent.size() < reports.size()) {
                 Receipts.write(handle, channel, reports.lastKey(), clock.instant());
               }
               return ended;
             })
-        .thenAccept(ended -> ended.forEach(this::announce));
+        .thenAccept(ended -> ended.forEach(payment -> announce(payment.id())));
   }
 
   /** Ends a payment with a try's failure, when no other try follows after all. */
   CompletableFuture<?> fail(PaymentId attempt, Failure failure) {
     return database
         .write(handle -> rows(handle).end(new Report.Failed(attempt, 0, failure)))
-        .thenAccept(ended -> ended.ifPresent(this::announce));
+        .thenAccept(ended -> ended.ifPresent(payment -> announce(payment.id())));
   }
 
   /** Completes when the history next has news of a sent payment, or when the time is up. */

@@ -48,25 +48,26 @@ record SentRows(Handle handle, EventWriter events) {
     return deleted;
   }
 
-  /** Gives the payment's id, unless it had ended already. */
-  Optional<PaymentId> end(Report.Sent report) {
+  /** Gives the payment, unless it had ended already. */
+  Optional<Payment> end(Report.Sent report) {
     Result result =
         report instanceof Report.Succeeded paid
             ? Result.of(paid.lockId(), paid.secret(), paid.transaction(), null)
             : Result.of(report.lockId(), null, null, ((Report.Failed) report).failure());
     boolean surelyUnpaid =
         result.failure() != null && result.failure().reason() != Reason.HISTORY_LOST;
-    Optional<PaymentId> ended = PaymentTable.end(handle, report.payment(), result, surelyUnpaid);
-    ended.ifPresent(
-        id -> {
-          if (surelyUnpaid) {
-            BudgetTable.refund(handle, id);
-          } else {
-            BudgetTable.keep(handle, id);
-          }
-          events.add(PaymentTable.find(handle, id, Direction.SENT).orElseThrow());
-        });
-    return ended;
+    return PaymentTable.end(handle, report.payment(), result, surelyUnpaid)
+        .map(
+            id -> {
+              if (surelyUnpaid) {
+                BudgetTable.refund(handle, id);
+              } else {
+                BudgetTable.keep(handle, id);
+              }
+              Payment ended = PaymentTable.find(handle, id, Direction.SENT).orElseThrow();
+              events.add(ended);
+              return ended;
+            });
   }
 
   private void requireUnpaid(Payment payment) {

@@ -31,8 +31,6 @@ public record Wish(
     @Nullable ChannelId channel,
     @Nullable Instant expiry,
     @Nullable Duration life) {
-  /** Unless the payer says otherwise, the hubs may charge at most 1%, rounded up. */
-  private static final FeeTerms DEFAULT_MAX_FEE = new FeeTerms(Amount.ZERO, 10_000);
 
   /** What the payer pays in, and the most that it accepts. */
   public record Limits(Asset from, @Nullable Amount maxFee, @Nullable Amount maxAmount) {}
@@ -48,10 +46,11 @@ public record Wish(
     if (isExchange()) {
       return Objects.requireNonNullElse(maxAmount, Amount.ZERO);
     }
-    if (maxFee == null) {
-      return maxAmount != null ? maxAmount : DEFAULT_MAX_FEE.gross(amount).orElse(Amount.MAX);
+    if (maxFee == null && maxAmount != null) {
+      return maxAmount;
     }
-    BigInteger withFee = amount.units().add(maxFee.units());
+    BigInteger withFee =
+        amount.units().add(Objects.requireNonNullElse(maxFee, FeeTerms.usualLimit(amount)).units());
     return Amount.clamped(maxAmount == null ? withFee : withFee.min(maxAmount.units()));
   }
 }

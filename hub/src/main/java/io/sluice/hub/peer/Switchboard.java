@@ -7,6 +7,7 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.QuoteMessage;
+import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.message.TowerMessage;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
@@ -22,6 +23,7 @@ public final class Switchboard implements Subscriber {
   private final Peers peers;
   private final Guards guards;
   private final Watchtower tower;
+  private final Messenger messenger;
 
   /** In a cluster each machine serves the channels itself, and none of that traffic comes here. */
   public Switchboard(
@@ -31,7 +33,8 @@ public final class Switchboard implements Subscriber {
       Gossip gossip,
       Peers peers,
       Guards guards,
-      Watchtower tower) {
+      Watchtower tower,
+      Messenger messenger) {
     this.channels = channels;
     this.openings = openings;
     this.quotes = quotes;
@@ -39,6 +42,7 @@ public final class Switchboard implements Subscriber {
     this.peers = peers;
     this.guards = guards;
     this.tower = tower;
+    this.messenger = messenger;
   }
 
   @Override
@@ -53,6 +57,8 @@ public final class Switchboard implements Subscriber {
     Address sender = envelope.sender();
     if (envelope.message() instanceof ChannelMessage) {
       channels.ifPresent(traffic -> traffic.onEnvelope(envelope));
+    } else if (envelope.message() instanceof Relayed relayed) {
+      messenger.onMessage(sender, relayed);
     } else if (envelope.message() instanceof Machines machines) {
       peers.onMachines(sender, machines);
       gossip.askAgain(sender);
@@ -77,5 +83,6 @@ public final class Switchboard implements Subscriber {
     quotes.forget(peer);
     gossip.forget(peer);
     peers.forget(peer);
+    messenger.forget(peer);
   }
 }

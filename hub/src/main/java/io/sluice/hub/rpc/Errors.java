@@ -1,5 +1,6 @@
 package io.sluice.hub.rpc;
 
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.rpc.RpcException;
 import java.util.Objects;
@@ -65,6 +66,14 @@ public enum Errors {
     }
     LOG.error("A JSON-RPC call failed unexpectedly", failure);
     return INTERNAL_ERROR.exception("internal error: the node's log has the details");
+  }
+
+  /** The way back for an error that stands for a refusal. Any other stays as it is. */
+  public static RuntimeException asRefusal(RpcException error) {
+    int number = error.code() - REFUSAL_BASE;
+    return number >= 0 && number < REFUSAL_BASE
+        ? Reason.ofNumber(number).exception(String.valueOf(error.getMessage()))
+        : error;
   }
 
   static RpcException noSuchMethod(String name) {

@@ -101,7 +101,8 @@ public final class RpcClient {
             });
   }
 
-  private static byte[] encode(String method, JsonNode params) {
+  /** With {@link #resultOf}, for a caller that has an HTTP client of its own. */
+  public static byte[] encode(String method, JsonNode params) {
     return params()
         .put("jsonrpc", "2.0")
         .put("id", 1)
@@ -111,7 +112,7 @@ public final class RpcClient {
         .getBytes(StandardCharsets.UTF_8);
   }
 
-  private JsonNode resultOf(int status, byte[] body) {
+  public JsonNode resultOf(int status, byte[] body) {
     JsonNode answer;
     try {
       answer = JSON.readTree(body);
@@ -124,11 +125,11 @@ public final class RpcClient {
     if (!answer.has("error")) {
       throw noAnswer(new IOException("HTTP status " + status));
     }
-    int code = answer.at("/error/code").asInt();
-    String message = answer.at("/error/message").asText();
-    throw code >= Errors.REFUSAL_BASE
-        ? Reason.ofNumber(code - Errors.REFUSAL_BASE).exception(message)
-        : new RpcException(code, answer.at("/error/data/reason").asText(), message);
+    throw Errors.asRefusal(
+        new RpcException(
+            answer.at("/error/code").asInt(),
+            answer.at("/error/data/reason").asText(),
+            answer.at("/error/message").asText()));
   }
 
   private UncheckedIOException noAnswer(IOException cause) {

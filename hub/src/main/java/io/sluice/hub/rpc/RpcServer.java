@@ -8,15 +8,11 @@ import io.javalin.http.Context;
 import io.javalin.http.Header;
 import io.javalin.http.HttpStatus;
 import io.sluice.hub.config.Endpoint;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.BindException;
-import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.channels.ServerSocketChannel;
-import java.nio.channels.UnresolvedAddressException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Set;
@@ -37,7 +33,7 @@ public final class RpcServer implements AutoCloseable {
 
   private static final int MAX_THREADS = 32;
   private static final int MIN_THREADS = 4;
-  private static final int ACCEPT_BACKLOG = 4_096;
+
   private static final Duration IDLE_CONNECTION = Duration.ofMinutes(30);
 
   private static final Duration LAST_ANSWERS = Duration.ofSeconds(5);
@@ -57,7 +53,7 @@ public final class RpcServer implements AutoCloseable {
       ApiStack stack,
       Supplier<Health> health,
       Supplier<String> metrics) {
-    ServerSocketChannel socket = bind(listen);
+    ServerSocketChannel socket = Ports.bind(listen, "the API", "api.listen");
     this.gate = new Gate(credentials);
     this.stack = stack;
     Dispatcher dispatcher = new Dispatcher(stack);
@@ -125,25 +121,6 @@ public final class RpcServer implements AutoCloseable {
     sockets.close();
     javalin.stop();
     calls.close();
-  }
-
-  /** Binding first makes a busy port one clear error, with no half-started server to undo. */
-  private static ServerSocketChannel bind(Endpoint listen) {
-    try {
-      ServerSocketChannel socket = ServerSocketChannel.open();
-      try {
-        return socket.bind(new InetSocketAddress(listen.host(), listen.port()), ACCEPT_BACKLOG);
-      } catch (IOException | RuntimeException e) {
-        socket.close();
-        throw e;
-      }
-    } catch (BindException e) {
-      throw Reason.PORT_IN_USE.exception(
-          "the API cannot listen on " + listen + " (api.listen): " + e.getMessage());
-    } catch (IOException | UnresolvedAddressException e) {
-      throw Reason.INVALID_CONFIGURATION.exception(
-          "the API cannot listen on " + listen + " (api.listen): not an address of this machine");
-    }
   }
 
   private static ServerConnector connector(

@@ -10,6 +10,7 @@ import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.FeeTerms;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.wire.tcp.PeerAddress;
 import java.math.BigInteger;
@@ -17,6 +18,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * One thing that an operator can change at run time.
@@ -31,6 +33,9 @@ public record Setting<T>(
     Function<Params, T> reader,
     Function<T, JsonNode> writer,
     Function<AssetConfig, T> otherwise) {
+  /** In wei. */
+  public static final BigInteger ONE_COIN = BigInteger.TEN.pow(18);
+
   private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
   private static final long LONGEST = ChannelParams.MAX_DISPUTE_TIMEOUT.toSeconds();
 
@@ -80,16 +85,25 @@ public record Setting<T>(
           asset ->
               Amount.clamped(
                   BigInteger.TEN.pow(asset.decimals() + (asset.token().isZero() ? 0 : 2))));
+  public static final Setting<String> BENEFICIARY =
+      text("beneficiary", Reach.ANY, Setting::checkBeneficiary);
+  public static final Setting<Amount> PAYOUT_THRESHOLD =
+      amount("payoutThreshold", Reach.ANY, asset -> Amount.ZERO);
+  public static final Setting<Long> PAYOUT_EXHAUSTED_PERCENT =
+      number("payoutExhaustedPercent", 0, 100, asset -> 90L);
+  public static final Setting<Long> PAYOUT_MAX_FEE_PPM =
+      number("payoutMaxFeePpm", 0, FeeTerms.MAX_PPM, asset -> 50_000L);
+  public static final Setting<Amount> PAYOUT_FEE =
+      amount("payoutFee", Reach.ANY, asset -> asset.rules().withdrawalFee());
+  public static final Setting<Amount> COIN_PRICE =
+      amount(
+          "coinPrice",
+          Reach.ONE_ASSET,
+          asset -> asset.token().isZero() ? new Amount(ONE_COIN) : Amount.ZERO);
+  public static final Setting<String> EXPLORER_URL =
+      text("explorerUrl", Reach.CHAIN, Setting::checkSite);
   public static final Setting<String> WATCHTOWER =
-      new Setting<>(
-          "watchtower",
-          String.class,
-          Reach.NO_ASSET,
-          json ->
-              json.parse(
-                  "watchtower", text -> text.isEmpty() ? text : PeerAddress.parse(text).toString()),
-          JSON::textNode,
-          asset -> "");
+      text("watchtower", Reach.NO_ASSET, text -> PeerAddress.parse(text).toString());
   public static final Setting<Boolean> ADVERTISE = flag("advertise", Reach.NODE);
   public static final Setting<Addresses> ADDRESSES =
       new Setting<>(
@@ -135,6 +149,13 @@ public record Setting<T>(
           LIQUIDITY_CHANNEL_PERCENT,
           LIQUIDITY_IDLE_SECONDS,
           MAX_UNSECURED,
+          BENEFICIARY,
+          PAYOUT_THRESHOLD,
+          PAYOUT_EXHAUSTED_PERCENT,
+          PAYOUT_MAX_FEE_PPM,
+          PAYOUT_FEE,
+          COIN_PRICE,
+          EXPLORER_URL,
           WATCHTOWER,
           ADVERTISE,
           ADDRESSES,
@@ -152,6 +173,7 @@ public record Setting<T>(
     NO_CHANNEL("for the node, a chain or an asset"),
     NO_ASSET("for the node, a chain or channels"),
     ONE_ASSET("for one asset, in all channels"),
+    CHAIN("for the node or a chain"),
     NODE("for the whole node");
 
     private final String words;
@@ -167,6 +189,7 @@ public record Setting<T>(
             case NO_CHANNEL -> scope.channel() == null;
             case NO_ASSET -> scope.token() == null;
             case ONE_ASSET -> scope.token() != null && scope.channel() == null;
+            case CHAIN -> scope.token() == null && scope.channel() == null;
             case NODE -> scope.equals(SettingTable.Scope.NODE);
           };
       return fits ? Optional.empty() : Optional.of("can be set only " + words);
@@ -207,5 +230,31 @@ public record Setting<T>(
   private static Setting<Boolean> flag(String name, Reach reach) {
     return new Setting<>(
         name, Boolean.class, reach, json -> json.bool(name), JSON::booleanNode, asset -> true);
+  }
+
+  /** Empty for none. */
+  private static Setting<String> text(String name, Reach reach, UnaryOperator<String> check) {
+    return new Setting<>(
+        name,
+        String.class,
+        reach,
+        json -> json.parse(name, text -> text.isEmpty() ? text : check.apply(text)),
+        JSON::textNode,
+        asset -> "");
+  }
+
+  private static String checkBeneficiary(String text) {
+    Address address = Address.parse(text);
+    if (address.isZero()) {
+      throw new IllegalArgumentException("funds sent to this address would be lost");
+    }
+    return address.toString();
+  }
+
+  private static String checkSite(String text) {
+    if (!text.matches("https?://[A-Za-z0-9][A-Za-z0-9._~:/-]{0,200}")) {
+      throw new IllegalArgumentException("expected a site such as https://explorer.example");
+    }
+    return text.replaceFirst("/+$", "");
   }
 }

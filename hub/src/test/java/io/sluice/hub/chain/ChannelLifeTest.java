@@ -54,8 +54,8 @@ class ChannelLifeTest extends OnAnvil {
             channel.deposited(token, 300),
             new ChainEvent.Withdrawn(channel.id(), key.address(), token, Amount.of(50), withdrawal),
             new ChainEvent.Concluded(channel.id(), close),
-            new ChainEvent.PaidOut(channel.id(), COIN, Amount.of(500), Amount.ZERO),
-            new ChainEvent.PaidOut(channel.id(), token, Amount.of(150), Amount.of(100)));
+            new ChainEvent.PaidOut(channel.id(), COIN, Amount.of(500), Amount.ZERO, close),
+            new ChainEvent.PaidOut(channel.id(), token, Amount.of(150), Amount.of(100), close));
     assertThat(node.balance(token, recipient).join()).isEqualTo(45);
     assertThat(node.balance(token, peer.address()).join()).isEqualTo(105);
     assertThat(node.readChannel(channel.params()).join()).isEqualTo(events);
@@ -92,7 +92,7 @@ class ChannelLifeTest extends OnAnvil {
             channel.deposited(COIN, 500),
             new ChainEvent.Disputed(channel.id(), deadline, half.half(), channel.bobHalf()),
             new ChainEvent.Concluded(channel.id(), settlement),
-            new ChainEvent.PaidOut(channel.id(), COIN, Amount.of(370), Amount.of(130)));
+            new ChainEvent.PaidOut(channel.id(), COIN, Amount.of(370), Amount.of(130), settlement));
     assertThat(chain.nonce(key.address())).as("the early call took no nonce").isEqualTo(4);
 
     kill(node);

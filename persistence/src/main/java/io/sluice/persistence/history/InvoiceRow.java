@@ -20,6 +20,6 @@ public record InvoiceRow(
   public record Claimant(ChannelId channel, TransferId lock) {}
 
   public Invoice invoice() {
-    return InvoiceText.parse(encoded);
+    return InvoiceText.parseStored(encoded);
   }
 }

@@ -294,4 +294,14 @@ public final class PaymentTable {
                 new Amount(row.getBigDecimal("source_amount").toBigIntegerExact())),
         result);
   }
+
+  public static boolean isWithdrawing(Handle handle, ChannelId channel) {
+    return handle
+        .select(
+            "SELECT 1 FROM payment WHERE status = 'PENDING' AND kind = 'WITHDRAWAL' AND channel_id = ? LIMIT 1",
+            (Object) channel.value().toBytes())
+        .mapTo(Integer.class)
+        .findOne()
+        .isPresent();
+  }
 }

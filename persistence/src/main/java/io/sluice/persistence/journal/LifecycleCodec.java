@@ -72,7 +72,8 @@ public final class LifecycleCodec {
           .getPaidOutBuilder()
           .setAsset(bytes(paid.asset()))
           .setToAlice(bytes(paid.toAlice()))
-          .setToBob(bytes(paid.toBob()));
+          .setToBob(bytes(paid.toBob()))
+          .setTransaction(bytes(paid.transaction()));
     } else {
       stored
           .setConcluded(NOTHING)
@@ -161,7 +162,8 @@ public final class LifecycleCodec {
               channel,
               address(paid.getAsset()),
               amount(paid.getToAlice()),
-              amount(paid.getToBob()));
+              amount(paid.getToBob()),
+              word(paid.getTransaction()));
       case KIND_NOT_SET -> throw unknown("chain event");
     };
   }

@@ -58,6 +58,11 @@ public final class ReportCodec {
           .getTheyWithdrewBuilder()
           .setAmount(Fields.write(taken.asset(), taken.amount()))
           .setTransaction(bytes(taken.transaction()));
+    } else if (report instanceof Report.PaidOut paid) {
+      stored
+          .getPaidOutBuilder()
+          .setAmount(Fields.write(paid.asset(), paid.amount()))
+          .setTransaction(bytes(paid.transaction()));
     } else if (report instanceof Report.StatusChanged change) {
       stored.getStatusChangedBuilder().setFrom(change.from().name()).setTo(change.to().name());
     } else {
@@ -85,6 +90,7 @@ public final class ReportCodec {
               HalfCodec.read(stored.getLockOpened().getNote()));
       case DEPOSITED -> read(stored.getDeposited());
       case THEY_WITHDREW -> read(stored.getTheyWithdrew());
+      case PAID_OUT -> read(stored.getPaidOut());
       case STATUS_CHANGED ->
           new Report.StatusChanged(
               ChannelStatus.valueOf(stored.getStatusChanged().getFrom()),
@@ -140,6 +146,13 @@ public final class ReportCodec {
 
   private static Report read(Stored.Report.TheyWithdrew stored) {
     return new Report.TheyWithdrew(
+        address(stored.getAmount().getAsset()),
+        amount(stored.getAmount().getAmount()),
+        word(stored.getTransaction()));
+  }
+
+  private static Report read(Stored.Report.PaidOut stored) {
+    return new Report.PaidOut(
         address(stored.getAmount().getAsset()),
         amount(stored.getAmount().getAmount()),
         word(stored.getTransaction()));

@@ -35,6 +35,7 @@ public sealed interface ChainEvent {
   record Concluded(ChannelId channel, Bytes32 transaction) implements ChainEvent {}
 
   /** One asset of a concluded channel was divided between the parties. */
-  record PaidOut(ChannelId channel, Address asset, Amount toAlice, Amount toBob)
+  record PaidOut(
+      ChannelId channel, Address asset, Amount toAlice, Amount toBob, Bytes32 transaction)
       implements ChainEvent {}
 }

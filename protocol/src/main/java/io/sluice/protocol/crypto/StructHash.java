@@ -44,6 +44,14 @@ public final class StructHash {
     return this;
   }
 
+  public StructHash addresses(List<Address> values) {
+    ByteBuffer members = ByteBuffer.allocate(values.size() * Bytes32.LENGTH);
+    values.forEach(
+        value ->
+            value.writeTo(members.position(members.position() + Bytes32.LENGTH - Address.LENGTH)));
+    return word(Hashes.keccak(members.array()));
+  }
+
   public Bytes32 hash() {
     return Hashes.keccak(Arrays.copyOf(words.array(), words.position()));
   }

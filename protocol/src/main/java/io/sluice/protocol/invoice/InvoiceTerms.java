@@ -11,7 +11,6 @@ import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.LockHash;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
@@ -86,15 +85,9 @@ public record InvoiceTerms(
                 .word(hash.value())
                 .uint(expiry.getEpochSecond())
                 .uint(margin.toSeconds())
-                .word(StructHash.ofArray(hubs.stream().map(InvoiceTerms::asWord).toList()))
+                .addresses(hubs)
                 .word(Hashes.keccak(memo))
                 .word(Hashes.keccak(payeeData.toBytes()))
                 .hash());
-  }
-
-  private static Bytes32 asWord(Address address) {
-    ByteBuffer word = ByteBuffer.allocate(Bytes32.LENGTH).position(Bytes32.LENGTH - Address.LENGTH);
-    address.writeTo(word);
-    return Bytes32.of(word.array());
   }
 }

@@ -2,4 +2,10 @@ package io.sluice.protocol.message;
 
 /** A message from one node to another. */
 public sealed interface PeerMessage
-    permits OpeningMessage, QuoteMessage, AdvertMessage, ChannelMessage, TowerMessage, Machines {}
+    permits OpeningMessage,
+        QuoteMessage,
+        AdvertMessage,
+        ChannelMessage,
+        TowerMessage,
+        Machines,
+        Relayed {}

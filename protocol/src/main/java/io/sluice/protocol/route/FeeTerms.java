@@ -48,4 +48,10 @@ public record FeeTerms(Amount flat, int ppm) {
         .filter(Amount::fits)
         .map(Amount::new);
   }
+
+  /** Unless the payer says otherwise, the hubs may charge at most 1%, rounded up. */
+  public static Amount usualLimit(Amount forwarded) {
+    return new Amount(
+        forwarded.units().add(BigInteger.valueOf(99)).divide(BigInteger.valueOf(100)));
+  }
 }

@@ -18,6 +18,11 @@ final class Milestones {
         && !taken.party().equals(draft.state().self())) {
       Amount added = taken.total().minus(before.withdrawn(taken.party(), taken.asset()));
       draft.report(new Report.TheyWithdrew(taken.asset(), added, taken.transaction()));
+    } else if (event instanceof ChainEvent.PaidOut paid) {
+      boolean alice = draft.state().params().isAlice(draft.state().self());
+      draft.report(
+          new Report.PaidOut(
+              paid.asset(), alice ? paid.toAlice() : paid.toBob(), paid.transaction()));
     }
   }
 

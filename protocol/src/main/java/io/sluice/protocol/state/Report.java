@@ -51,5 +51,8 @@ public sealed interface Report {
   /** The counterparty has taken this much more out. */
   record TheyWithdrew(Address asset, Amount amount, Bytes32 transaction) implements Report {}
 
+  /** The channel has ended, and this is our share of an asset. */
+  record PaidOut(Address asset, Amount amount, Bytes32 transaction) implements Report {}
+
   record StatusChanged(ChannelStatus from, ChannelStatus to) implements Report {}
 }

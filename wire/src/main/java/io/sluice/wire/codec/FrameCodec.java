@@ -10,6 +10,7 @@ import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.PeerMessage;
 import io.sluice.protocol.message.QuoteMessage;
+import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.message.TowerMessage;
 import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.schema.Schema;
@@ -79,6 +80,8 @@ public final class FrameCodec {
               .setLeaving(machines.leaving()));
     } else if (message instanceof TowerMessage tower) {
       TowerCodec.write(tower, out);
+    } else if (message instanceof Relayed relayed) {
+      RelayedCodec.write(relayed, out);
     } else {
       throw Values.noEncoding(message);
     }
@@ -121,6 +124,7 @@ public final class FrameCodec {
           new Machines(in.getMachines().getEndpointsList(), in.getMachines().getLeaving());
       case GUARD -> TowerCodec.read(in.getGuard());
       case GUARD_ANSWER -> TowerCodec.read(in.getGuardAnswer());
+      case RELAYED -> RelayedCodec.read(in.getRelayed());
       case RELEASE -> TowerCodec.read(in.getRelease());
       default ->
           throw Reason.UNKNOWN_MESSAGE.exception(

@@ -7,6 +7,7 @@ import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.ledger.Total;
 import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.PeerMessage;
+import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
@@ -128,6 +129,8 @@ final class RandomFrames {
       case "minVersion", "maxVersion" -> random.nextLong() >>> 32;
       case "stops" -> Stream.generate(() -> make(Stop.class)).limit(random.nextInt(1, 9)).toList();
       case "addresses" -> List.of("hub.example:7420", "[::1]:1").subList(0, random.nextInt(3));
+      case "type" -> "app.chat";
+      case "hopsLeft" -> random.nextInt(Relayed.MAX_HOPS + 1);
       case "features" -> random.nextLong();
       case "operation" -> random.nextInt(-1, 3);
       default -> make(field.getGenericType());

@@ -128,7 +128,8 @@ final class LogDecoder {
             channel(log),
             Address.parse(event.asset),
             new Amount(event.toAlice),
-            new Amount(event.toBob)));
+            new Amount(event.toBob),
+            Bytes32.parse(log.getTransactionHash())));
   }
 
   private static LedgerLog.Content halfHeld(Log log) {

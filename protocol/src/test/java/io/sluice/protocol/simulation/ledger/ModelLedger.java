@@ -211,7 +211,12 @@ public final class ModelLedger {
         block
             .events()
             .add(
-                new ChainEvent.PaidOut(params.id(), asset, new Amount(toAlice), new Amount(toBob)));
+                new ChainEvent.PaidOut(
+                    params.id(),
+                    asset,
+                    new Amount(toAlice),
+                    new Amount(toBob),
+                    transactionIn(block)));
         auditor.transferred(params.alice().payout(), asset, toAlice);
         auditor.transferred(params.bob().payout(), asset, toBob);
       }

@@ -1,0 +1,95 @@
+package io.sluice.hub.api;
+
+import static io.sluice.hub.api.Shapes.ADDRESS;
+import static io.sluice.hub.api.Shapes.AMOUNT;
+import static io.sluice.hub.api.Shapes.NUMBER;
+import static io.sluice.hub.api.Shapes.WORD;
+import static io.sluice.hub.rpc.Schema.BOOLEAN;
+import static io.sluice.hub.rpc.Schema.INTEGER;
+import static io.sluice.hub.rpc.Schema.OBJECT;
+import static io.sluice.hub.rpc.Schema.TEXT;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.payment.Tickets;
+import io.sluice.hub.rpc.Params;
+import io.sluice.hub.rpc.RpcMethod;
+import io.sluice.hub.rpc.Schema;
+import io.sluice.hub.rpc.Scope;
+import io.sluice.hub.rpc.Spec;
+import io.sluice.hub.view.Json;
+import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.protocol.value.Secret;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** What a paywall asks of its node. */
+record PaywallMethods(Api.Backend node) {
+  private static final Duration DEFAULT_LIFE = Duration.ofMinutes(5);
+  private static final Schema GOODS =
+      OBJECT
+          .with("resource", TEXT)
+          .with("amount", AMOUNT)
+          .with("assetId", ADDRESS)
+          .with("chainId?", NUMBER);
+
+  static final List<RpcMethod<PaywallMethods>> ALL =
+      List.of(
+          Spec.of(
+                  "paywall_offer",
+                  "Makes an invoice and a ticket for one request, and stores nothing.",
+                  Scope.INVOICE)
+              .takes(GOODS.with("memo?", TEXT).with("expirySeconds?", NUMBER))
+              .gives(OBJECT.with("invoice", TEXT).with("ticket", WORD))
+              .by(PaywallMethods::offer),
+          Spec.of("paywall_redeem", "Spends a proof of payment on one request.", Scope.INVOICE)
+              .takes(GOODS.with("preImage ticket", WORD).with("requestId", TEXT))
+              .gives(OBJECT.with("uses", INTEGER))
+              .by(PaywallMethods::redeem),
+          Spec.of(
+                  "paywall_release",
+                  "Lets a proof be used again, after its request has failed.",
+                  Scope.INVOICE)
+              .takes(OBJECT.with("lockHash", WORD).with("requestId", TEXT))
+              .gives(OBJECT.with("released", BOOLEAN))
+              .by(
+                  (it, params) ->
+                      it.node
+                          .tickets()
+                          .giveBack(params.parse("lockHash", LockHash::parse), requestOf(params))
+                          .thenApply(released -> Json.object().put("released", released))));
+
+  private CompletableFuture<JsonNode> offer(Params params) {
+    Tickets.Offer offer =
+        node.tickets()
+            .offer(
+                params.string("resource"),
+                node.assetOf(params, node.chainOf(params)),
+                Inputs.positive(params, "amount"),
+                params.optional("memo", InvoiceTerms::checkMemo).orElse(""),
+                Inputs.seconds(params, "expirySeconds", 1).orElse(DEFAULT_LIFE));
+    return completedFuture(
+        Json.object()
+            .put("invoice", InvoiceText.format(offer.invoice()))
+            .put("ticket", offer.ticket().toString()));
+  }
+
+  private CompletableFuture<JsonNode> redeem(Params params) {
+    return node.tickets()
+        .spend(
+            new Tickets.Proof(new Secret(params.bytes32("preImage")), params.bytes32("ticket")),
+            params.string("resource"),
+            node.assetOf(params, node.chainOf(params)),
+            Inputs.positive(params, "amount"),
+            requestOf(params))
+        .thenApply(uses -> Json.object().put("uses", uses));
+  }
+
+  private static String requestOf(Params params) {
+    return params.parse("requestId", PaymentId::new).value();
+  }
+}

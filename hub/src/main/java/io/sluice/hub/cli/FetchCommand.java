@@ -1,0 +1,162 @@
+package io.sluice.hub.cli;
+
+import io.sluice.hub.buyer.Allowance;
+import io.sluice.hub.buyer.Budget;
+import io.sluice.hub.buyer.Buyer;
+import io.sluice.hub.config.TextFile;
+import io.sluice.hub.paywall.X402;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.wire.tcp.PeerAddress;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.ConnectException;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "fetch",
+    description = "Make an HTTP request, and pay its paywall. The body goes to standard output.")
+final class FetchCommand extends Subcommand {
+  private static final Duration CONNECT_PATIENCE = Duration.ofSeconds(30);
+  private static final int FIRST_REDIRECT = 300;
+
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "URL",
+      description = "Several are fetched in turn, until one fails.")
+  private List<String> urls;
+
+  @Option(
+      names = "--max-price",
+      required = true,
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most to pay for each request, such as 0.1 TST. Fees come on top.")
+  private TypedAmount maxPrice;
+
+  @Option(
+      names = "--max-fee",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most that hubs may charge for each. Default: 1%% of its price.")
+  private @Nullable TypedAmount maxFee;
+
+  @Option(
+      names = "--budget",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most to pay for all of them, with fees.")
+  private @Nullable TypedAmount budget;
+
+  @Option(
+      names = "--top-up",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "Deposit this much from the wallet if the channel falls short.")
+  private @Nullable TypedAmount topUp;
+
+  @Option(
+      names = "--open-with",
+      paramLabel = "PEER",
+      description =
+          "Open a channel with 0xADDRESS@host:port if none leads to the payee. Needs --top-up.")
+  private @Nullable PeerAddress hub;
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FILE",
+      description = "Write the body to this file.")
+  private @Nullable Path output;
+
+  @Mixin private final RequestOptions options = new RequestOptions();
+  @Mixin private final ChainOption chain = new ChainOption();
+  @Mixin private final TokenFileOption tokenFile = new TokenFileOption();
+
+  @Override
+  public void run() {
+    List<HttpRequest> requests =
+        urls.stream().map(url -> typed(() -> options.requestTo(url))).toList();
+    if (hub != null && topUp == null) {
+      throw wrongUsage("--open-with needs --top-up, which funds the new channel");
+    }
+    NodeClient node = new NodeClient(home(), tokenFile.token(home()));
+    Assets.Known asset = node.assets().named(maxPrice.symbol(), chain.id);
+    Budget total = new Budget(typed(() -> budget == null ? Amount.MAX : budget.in(asset)));
+    Buyer buyer =
+        new Buyer(
+            HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .connectTimeout(CONNECT_PATIENCE)
+                .build(),
+            (method, params) -> Shortfall.statedIn(asset.unit(), () -> node.call(method, params)),
+            home(),
+            typed(() -> allowanceIn(asset)),
+            total);
+    // Opened first: nothing should be paid for that cannot be saved.
+    try (OutputStream out =
+        output == null ? new FileOutputStream(FileDescriptor.out) : Files.newOutputStream(output)) {
+      requests.forEach(request -> fetch(buyer, request, out));
+    } catch (IOException e) {
+      throw new CommandFailure("cannot write " + output + ": " + TextFile.describe(e));
+    } finally {
+      if (!total.spent().isZero()) {
+        note("Paid " + asset.format(total.spent()) + ", with fees.");
+      }
+    }
+  }
+
+  private Allowance allowanceIn(Assets.Known asset) {
+    Allowance allowance =
+        new Allowance(
+            asset.chainId(),
+            Address.parse(asset.assetId()),
+            asset.unit(),
+            maxPrice.in(asset),
+            maxFee == null ? null : maxFee.in(asset),
+            null,
+            null);
+    return topUp == null ? allowance : allowance.withTopUp(topUp.in(asset), hub);
+  }
+
+  private static void fetch(Buyer buyer, HttpRequest request, OutputStream out) {
+    String server = request.uri().getHost();
+    HttpResponse<InputStream> answer;
+    try {
+      answer = buyer.send(request, HttpResponse.BodyHandlers.ofInputStream());
+      try (InputStream body = answer.body()) {
+        body.transferTo(out);
+      }
+    } catch (IOException | InterruptedException e) {
+      throw new CommandFailure(
+          "the request to "
+              + server
+              + " failed: "
+              + (e instanceof ConnectException ? "cannot connect" : e.getMessage()));
+    }
+    if (answer.statusCode() >= FIRST_REDIRECT) {
+      boolean unspent =
+          answer.request().headers().firstValue(X402.SIGNATURE).isPresent()
+              && Buyer.isUnspent(answer.statusCode(), answer.headers());
+      throw new CommandFailure(
+          server
+              + " answered with status "
+              + answer.statusCode()
+              + answer.headers().firstValue("Location").map(", and points to "::concat).orElse("")
+              + (unspent ? ". The payment is kept: the same request will not pay again" : ""));
+    }
+  }
+}

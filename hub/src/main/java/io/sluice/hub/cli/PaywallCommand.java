@@ -1,0 +1,90 @@
+package io.sluice.hub.cli;
+
+import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.config.RouteFile;
+import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.paywall.Paywall;
+import io.sluice.hub.paywall.PriceList;
+import io.sluice.hub.paywall.RequestPath;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes32;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "paywall", description = "Charge for an HTTP service, until Ctrl-C or SIGTERM.")
+final class PaywallCommand extends Subcommand {
+  @Option(
+      names = "--listen",
+      required = true,
+      paramLabel = "HOST:PORT",
+      description = "Where buyers connect.")
+  private Endpoint listen;
+
+  @Option(
+      names = "--upstream",
+      required = true,
+      paramLabel = "URL",
+      description = "The service, such as http://127.0.0.1:8000.")
+  private String upstream;
+
+  @Option(
+      names = "--price",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "Of each request that no route covers, such as 0.01 TST. It may be 0.")
+  private @Nullable TypedAmount price;
+
+  @Option(names = "--routes", paramLabel = "FILE", description = "A price for each route.")
+  private @Nullable Path routeFile;
+
+  @Mixin private final ChainOption chain = new ChainOption();
+  @Mixin private final TokenFileOption tokenFile = new TokenFileOption();
+
+  @Override
+  public void run() {
+    URI service = typed(() -> Paywall.Setup.parseUpstream(upstream));
+    if (price == null && routeFile == null) {
+      throw wrongUsage("give --price, --routes or both");
+    }
+    String token = tokenFile.token(home());
+    NodeClient node = new NodeClient(home(), token);
+    PriceList prices = prices(new TypedPrices(node.assets(), chain.id));
+    // A token without the scope should show now, and not at the first buyer.
+    node.call(
+        "paywall_release",
+        RpcClient.params().put("lockHash", Bytes32.ZERO.toString()).put("requestId", "start"));
+    CompletableFuture<Boolean> stop = new CompletableFuture<>();
+    StopSignals.onAny(() -> stop.complete(true));
+    Path home = home();
+    try (Paywall paywall =
+        Paywall.start(
+            new Paywall.Setup(listen, service, prices, Address.parse(node.address())),
+            () -> RunningNode.in(home).map(RunningNode::apiUrl),
+            token)) {
+      note(
+          "Ready. Buyers connect to http://"
+              + paywall.listening()
+              + ", and pay "
+              + node.address()
+              + ".");
+      stop.join();
+    }
+  }
+
+  private PriceList prices(TypedPrices prices) {
+    RequestPath root = RequestPath.parse("/");
+    Optional.ofNullable(price)
+        .ifPresent(given -> prices.add(root, typed(() -> prices.amountOf(given)), ""));
+    if (routeFile != null) {
+      RouteFile.read(routeFile, RequestPath::parse, prices::parse, prices::add);
+    }
+    return typed(prices::list);
+  }
+}

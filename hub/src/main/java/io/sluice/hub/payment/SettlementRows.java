@@ -1,0 +1,78 @@
+package io.sluice.hub.payment;
+
+import io.sluice.persistence.history.IncomeTable;
+import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.Settlement;
+import io.sluice.persistence.history.SettlementTable;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.ledger.Party;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import java.time.Instant;
+import org.jdbi.v3.core.Handle;
+
+/** Writes into the history what has left a channel on chain, and counts it against the earnings. */
+public record SettlementRows(Handle handle, ChannelState channel, Instant now) {
+  /** Begins the id of a withdrawal to the beneficiary. */
+  public static final String PAYOUT = "payout-";
+
+  /** Begins the id of a withdrawal that takes back a loan, which is no earning. */
+  public static final String LOAN = "liquidity-";
+
+  /** Ignores any payment but a withdrawal that was made. */
+  void add(Payment payment) {
+    Bytes32 transaction = payment.result().transaction();
+    if (payment.kind() == Payment.Kind.WITHDRAWAL && transaction != null) {
+      String id = payment.id().value();
+      insert(
+          id.startsWith(PAYOUT) ? Settlement.Type.PAYOUT : Settlement.Type.WITHDRAWAL,
+          payment.asset(),
+          payment.amount(),
+          payment.fee(),
+          payment.counterparty(),
+          transaction);
+      if (!id.startsWith(LOAN)) {
+        IncomeTable.settle(
+            handle, channel.id(), payment.asset(), payment.amount().plus(payment.fee()));
+      }
+    }
+  }
+
+  void add(Report.PaidOut share) {
+    ChannelParams params = channel.params();
+    Party self = params.isAlice(channel.self()) ? params.alice() : params.bob();
+    insert(
+        channel.onChain().dispute() == null ? Settlement.Type.CLOSE : Settlement.Type.DISPUTE,
+        share.asset(),
+        share.amount(),
+        Amount.ZERO,
+        self.payout(),
+        share.transaction());
+    IncomeTable.settle(handle, channel.id(), share.asset(), Amount.MAX);
+  }
+
+  private void insert(
+      Settlement.Type type,
+      Address token,
+      Amount amount,
+      Amount fee,
+      Address recipient,
+      Bytes32 transaction) {
+    SettlementTable.insert(
+        handle,
+        new Settlement(
+            type,
+            now,
+            channel.params().ledger().chainId(),
+            channel.id(),
+            channel.counterparty(),
+            token,
+            amount,
+            fee,
+            recipient,
+            transaction));
+  }
+}

@@ -1,0 +1,74 @@
+package io.sluice.hub.peer;
+
+import io.sluice.protocol.message.Relayed;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * The newest messages for applications. Nothing is stored: a message may be lost on its way too.
+ */
+public final class Mailbox {
+  static final int CAPACITY = 2_000;
+
+  /** More than can arrive in a millisecond, so that a cursor from before a restart stays behind. */
+  private static final long POSITIONS_PER_MILLISECOND = 1_000;
+
+  private final NavigableMap<Long, Relayed> kept = new TreeMap<>();
+  private final Map<CompletableFuture<Void>, String> waiting = new ConcurrentHashMap<>();
+  private long newest;
+
+  /** Oldest first, and the cursor to go on from. */
+  public record Page(List<Relayed> messages, long cursor) {}
+
+  Mailbox(Instant now) {
+    this.newest = now.toEpochMilli() * POSITIONS_PER_MILLISECOND;
+  }
+
+  /** The messages of a type after a cursor. If there is none, it waits so long for one. */
+  public CompletableFuture<Page> read(String type, long after, int limit, Duration patience) {
+    CompletableFuture<Void> news = new CompletableFuture<>();
+    waiting.put(news, type);
+    Page first = page(type, after, limit);
+    if (!first.messages().isEmpty() || patience.isZero()) {
+      waiting.remove(news);
+      return CompletableFuture.completedFuture(first);
+    }
+    return news.completeOnTimeout(null, patience.toMillis(), TimeUnit.MILLISECONDS)
+        .thenApply(
+            heard -> {
+              waiting.remove(news);
+              return page(type, first.cursor(), limit);
+            });
+  }
+
+  void add(Relayed message) {
+    synchronized (this) {
+      kept.put(++newest, message);
+      kept.remove(newest - CAPACITY);
+    }
+    waiting.forEach(
+        (news, type) -> {
+          if (type.equals(message.type())) {
+            news.complete(null);
+          }
+        });
+  }
+
+  private synchronized Page page(String type, long after, int limit) {
+    List<Map.Entry<Long, Relayed>> found =
+        kept.tailMap(after > newest ? 0 : after, false).entrySet().stream()
+            .filter(entry -> entry.getValue().type().equals(type))
+            .limit(limit)
+            .toList();
+    return new Page(
+        found.stream().map(Map.Entry::getValue).toList(),
+        found.size() == limit ? found.get(limit - 1).getKey() : newest);
+  }
+}

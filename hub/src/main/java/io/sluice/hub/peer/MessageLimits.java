@@ -1,0 +1,63 @@
+package io.sluice.hub.peer;
+
+import io.github.bucket4j.Bucket;
+import io.sluice.protocol.message.Relayed;
+import io.sluice.protocol.value.Address;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** How many relayed messages a node takes from each neighbour, and gives to each, in a second. */
+final class MessageLimits {
+  static final int OWN = 500;
+  static final int PASSED_ON = 2_000;
+
+  /** A channel with no funds is free to open, so all of those share one allowance too. */
+  static final int UNFUNDED = 100;
+
+  static final int ALL_UNFUNDED = 1_000;
+
+  /** A message counts once more for each of these. */
+  private static final int BYTES_PER_COUNT = 1024;
+
+  private final Map<Address, Buckets> byPeer = new ConcurrentHashMap<>();
+  private final Bucket allUnfunded = perSecond(ALL_UNFUNDED);
+
+  private record Buckets(Bucket own, Bucket passedOn, Bucket unfunded, Bucket outgoing) {}
+
+  boolean admit(Address sender, boolean funded, Relayed message) {
+    Buckets buckets = of(sender);
+    if (!funded) {
+      return take(buckets.unfunded(), message) && take(allUnfunded, message);
+    }
+    return take(message.from().node().equals(sender) ? buckets.own() : buckets.passedOn(), message);
+  }
+
+  /** Keeps many senders from filling the connection that a peer's channels need. */
+  boolean pass(Address recipient, Relayed message) {
+    return take(of(recipient).outgoing(), message);
+  }
+
+  void forget(Address peer) {
+    byPeer.remove(peer);
+  }
+
+  private Buckets of(Address peer) {
+    return byPeer.computeIfAbsent(
+        peer,
+        first ->
+            new Buckets(
+                perSecond(OWN), perSecond(PASSED_ON), perSecond(UNFUNDED), perSecond(PASSED_ON)));
+  }
+
+  private static boolean take(Bucket bucket, Relayed message) {
+    return bucket.tryConsume(1 + message.payload().length() / BYTES_PER_COUNT);
+  }
+
+  private static Bucket perSecond(int count) {
+    return Bucket.builder()
+        .withNanosecondPrecision()
+        .addLimit(limit -> limit.capacity(count).refillGreedy(count, Duration.ofSeconds(1)))
+        .build();
+  }
+}

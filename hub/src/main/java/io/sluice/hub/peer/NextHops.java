@@ -1,0 +1,86 @@
+package io.sluice.hub.peer;
+
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.protocol.route.Contact;
+import io.sluice.protocol.route.HubMap;
+import io.sluice.protocol.value.Address;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the neighbour that a message for a far node goes to. */
+final class NextHops {
+  /** A stranger's messages must not each cost a search of the adverts. */
+  private static final Duration MAP_LIFE = Duration.ofSeconds(3);
+
+  private final ChannelServices services;
+  private final Gossip gossip;
+  private @Nullable CompletableFuture<Known> known;
+  private long knownSinceNanos;
+
+  private record Known(HubMap map, Map<Address, List<Address>> nearest) {}
+
+  NextHops(ChannelServices services, Gossip gossip) {
+    this.services = services;
+    this.gossip = gossip;
+  }
+
+  boolean isNeighbour(Address node) {
+    return services.bus().isConnected(node)
+        && services.directory().with(node).stream().anyMatch(entry -> !entry.row().closed());
+  }
+
+  /**
+   * Of several that are equally near it picks at random, so that a repeat may get round a bad one.
+   */
+  CompletableFuture<Optional<Address>> toward(Contact to) {
+    Address self = services.signer().address();
+    Optional<Address> direct = Stream.of(to.node(), to.hub()).filter(this::isNeighbour).findFirst();
+    if (direct.isPresent() || to.hub().equals(self)) {
+      return CompletableFuture.completedFuture(direct);
+    }
+    return known()
+        .thenApply(
+            now ->
+                now.map().has(to.hub())
+                    ? anyOf(
+                        now.nearest()
+                            .computeIfAbsent(
+                                to.hub(), hub -> now.map().nearest(hub, self, this::isNeighbour)))
+                    : Optional.empty());
+  }
+
+  /** For a peer with no adverts, whose hubs know better. */
+  Optional<Address> anyHub() {
+    return services.hub()
+        ? Optional.empty()
+        : anyOf(
+            services.directory().all().stream()
+                .map(entry -> entry.row().counterparty())
+                .filter(this::isNeighbour)
+                .toList());
+  }
+
+  private synchronized CompletableFuture<Known> known() {
+    if (known == null || System.nanoTime() - knownSinceNanos > MAP_LIFE.toNanos()) {
+      known =
+          gossip
+              .adverts()
+              .thenApply(adverts -> new Known(new HubMap(adverts), new ConcurrentHashMap<>()));
+      knownSinceNanos = System.nanoTime();
+    }
+    return known;
+  }
+
+  private static Optional<Address> anyOf(List<Address> nodes) {
+    return nodes.isEmpty()
+        ? Optional.empty()
+        : Optional.of(nodes.get(ThreadLocalRandom.current().nextInt(nodes.size())));
+  }
+}

@@ -1,0 +1,212 @@
+package io.sluice.hub.stream;
+
+import io.sluice.hub.channel.Faults;
+import io.sluice.hub.payment.Payments;
+import io.sluice.hub.payment.Wish;
+import io.sluice.persistence.history.Payment;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.stream.Bill;
+import io.sluice.protocol.stream.CloseReason;
+import io.sluice.protocol.stream.Paying;
+import io.sluice.protocol.stream.StreamMessage;
+import io.sluice.protocol.stream.StreamState;
+import io.sluice.protocol.stream.Usage;
+import io.sluice.protocol.value.PaymentId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Checks a stream's bills and pays them. A bill is stored before it is paid, and its invoice is
+ * paid once.
+ */
+final class ConsumerSide extends Side {
+  private static final Logger LOG = LoggerFactory.getLogger(ConsumerSide.class);
+  private static final Duration PAYMENT_PATIENCE = Duration.ofMinutes(1);
+
+  /** The newest bill that has not been judged. */
+  private @Nullable Bill next;
+
+  private @Nullable Instant aheadSince;
+  private boolean paying;
+  private Instant acceptedAt;
+  private Instant payAt;
+  private Instant repeatAt;
+
+  ConsumerSide(StreamServices node, StreamState state) {
+    super(node, state);
+    this.acceptedAt = heardAt;
+    this.payAt = heardAt;
+    this.repeatAt = heardAt;
+  }
+
+  void onStatement(StreamMessage.Statement statement) {
+    step(
+        () -> {
+          heardAt = node.now();
+          meter(heardAt);
+          if (statement.bill().follows(Objects.requireNonNullElse(next, state.bill()))) {
+            next = statement.bill();
+          }
+          if (statement.closed() != null && state.isOpen()) {
+            close(statement.closed());
+          } else if (!paying) {
+            tell();
+          }
+        });
+  }
+
+  @Override
+  void count(long bytes) {
+    store(state.withCounted(new Usage(state.counted().seconds(), bytes)));
+  }
+
+  @Override
+  void stop() {
+    meter(node.now());
+    close(CloseReason.CONSUMER);
+  }
+
+  @Override
+  void advance(Instant now) {
+    meter(now);
+    if (Paying.isSpent(state)) {
+      close(CloseReason.BUDGET);
+    } else if (now.isAfter(heardAt.plus(state.terms().longestSilence()))) {
+      close(CloseReason.SILENT);
+    }
+    if (next != null && !state.bill().isOpen()) {
+      judge(next, now);
+    }
+    boolean over = state.isTooLateToSettle(now) || (next != null && next.endsStream());
+    if (state.bill().isOpen()) {
+      if (!paying && !now.isBefore(payAt)) {
+        pay(!over);
+      }
+    } else if (!state.isSettled() && state.isTooLateToSettle(now)) {
+      keep(state.settled());
+    }
+    StreamState.Closed closed = state.closed();
+    if (closed != null && !closed.settled() && !now.isBefore(repeatAt)) {
+      repeatAt = nextTry(closed.at(), now);
+      tell();
+    }
+  }
+
+  private void meter(Instant now) {
+    if (state.isOpen()) {
+      long seconds = Math.max(0, Duration.between(state.agreement().openedAt(), now).toSeconds());
+      state = state.withCounted(state.counted().atLeast(new Usage(seconds, 0)));
+    }
+  }
+
+  private void judge(Bill bill, Instant now) {
+    Paying.Verdict verdict = Paying.judge(state, bill);
+    if (verdict == Paying.Verdict.AHEAD) {
+      aheadSince = Objects.requireNonNullElse(aheadSince, now);
+      if (!bill.endsStream() && now.isBefore(aheadSince.plus(Paying.CATCH_UP_TIME))) {
+        return;
+      }
+    }
+    next = null;
+    aheadSince = null;
+    if (verdict == Paying.Verdict.ACCEPT) {
+      acceptedAt = now;
+      payAt = now;
+      store(bill.endsStream() ? state.withBill(bill).settled() : state.withBill(bill));
+    } else {
+      keep(
+          state.settledFor(
+              verdict == Paying.Verdict.OVER_BUDGET ? CloseReason.BUDGET : CloseReason.OVERCHARGE,
+              now));
+    }
+  }
+
+  /** A payment of the same invoice, as from before a restart, is followed and never made again. */
+  private void pay(boolean mayStart) {
+    Invoice invoice = Objects.requireNonNull(state.bill().invoice());
+    Wish.Limits limits = new Wish.Limits(state.terms().asset(), Paying.feeLimit(state), null);
+    String spender = Objects.requireNonNull(state.agreement().limits()).spender();
+    PaymentId id = new PaymentId("stream-" + UUID.randomUUID());
+    Payments payments = node.payments();
+    paying = true;
+    Faults.log(
+        look()
+            .thenCompose(stored -> payments.paying(invoice))
+            .thenCompose(
+                earlier -> {
+                  if (earlier.isEmpty() && !mayStart) {
+                    throw Reason.INVOICE_EXPIRED.exception("the bill is no longer asked for");
+                  }
+                  return earlier
+                      .map(CompletableFuture::completedFuture)
+                      .orElseGet(
+                          () ->
+                              payments.payInvoice(
+                                  id,
+                                  invoice,
+                                  () -> node.planner().invoice(id, invoice, limits),
+                                  spender));
+                })
+            .thenCompose(payment -> payments.await(payment, PAYMENT_PATIENCE))
+            .whenCompleteAsync(
+                (payment, error) -> step(() -> onPayment(payment, error)),
+                node.channels().executor()));
+  }
+
+  private void onPayment(@Nullable Payment payment, @Nullable Throwable error) {
+    paying = false;
+    Instant now = node.now();
+    payAt = nextTry(acceptedAt, now);
+    if (payment != null && payment.result().status() == Payment.Status.SUCCEEDED) {
+      keep(state.afterPayment(payment.fee()));
+      return;
+    }
+    Optional.ofNullable(payment)
+        .map(ended -> ended.result().failure())
+        .or(
+            () ->
+                Optional.ofNullable(error)
+                    .flatMap(RefusedException::in)
+                    .map(RefusedException::failure))
+        .ifPresent(failure -> onFailure(failure, now));
+  }
+
+  private void onFailure(Failure failure, Instant now) {
+    switch (failure.reason()) {
+      case FEE_TOO_HIGH -> keep(state.settledFor(Paying.whyFeeIsTooHigh(state), now));
+      case BUDGET_EXCEEDED -> keep(state.settledFor(CloseReason.BUDGET, now));
+      case INVOICE_EXPIRED, HISTORY_LOST ->
+          keep(
+              state.settledFor(
+                  Objects.requireNonNullElse(state.closeReason(), CloseReason.LATE), now));
+      default -> LOG.warn("A bill of stream {} is still unpaid: {}", state.id(), failure);
+    }
+  }
+
+  private void close(CloseReason reason) {
+    if (state.isOpen()) {
+      Instant now = node.now();
+      repeatAt = nextTry(now, now);
+      keep(state.closedFor(reason, now));
+    }
+  }
+
+  private void keep(StreamState changed) {
+    store(changed);
+    tell();
+  }
+
+  private void tell() {
+    send(node.providerOf(state.terms()), StreamMessage.Notice.of(state));
+  }
+}

@@ -1,0 +1,193 @@
+package io.sluice.hub.stream;
+
+import io.sluice.hub.channel.Faults;
+import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.route.Contact;
+import io.sluice.protocol.stream.Bill;
+import io.sluice.protocol.stream.Billing;
+import io.sluice.protocol.stream.CloseReason;
+import io.sluice.protocol.stream.StreamMessage;
+import io.sluice.protocol.stream.StreamState;
+import io.sluice.protocol.stream.Usage;
+import io.sluice.protocol.value.Amount;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Meters a stream and bills it. Time counts only while the node runs. */
+final class ProviderSide extends Side {
+  private static final Duration INVOICE_LIFE = Duration.ofHours(2);
+  private static final Duration LONGEST_STEP = Duration.ofSeconds(1);
+
+  /** For the report of bytes that the consumer already has. */
+  private static final Duration LAST_REPORT_TIME = Duration.ofSeconds(3);
+
+  private Contact consumer;
+  private Duration served;
+  private Instant meteredAt;
+  private Instant billedAt;
+  private Instant repeatAt;
+  private @Nullable Instant overrunAt;
+  private long consumerBytes;
+
+  ProviderSide(StreamServices node, StreamState state) {
+    super(node, state);
+    this.consumer = state.agreement().peer();
+    this.served = Duration.ofSeconds(state.counted().seconds());
+    this.meteredAt = heardAt;
+    this.billedAt = heardAt;
+    this.repeatAt = heardAt;
+    // The consumer cannot have paid while the node was away.
+    this.overrunAt = Billing.isOverrun(state) ? heardAt : null;
+  }
+
+  void onOpen() {
+    step(this::tell);
+  }
+
+  void onNotice(Contact from, StreamMessage.Notice notice) {
+    step(
+        () -> {
+          heardAt = node.now();
+          consumer = from;
+          if (!state.paid().exceeds(notice.paid())) {
+            state = state.withCeiling(notice.ceiling());
+          }
+          if (notice.closed() != null && state.isOpen()) {
+            closeAsAsked(notice.closed(), notice.counted());
+          }
+          if (notice.done() || notice.paid().exceeds(state.paid())) {
+            checkInvoice(notice.done());
+          }
+        });
+  }
+
+  @Override
+  void count(long bytes) {
+    long billable = state.isOpen() ? bytes : Math.min(bytes, consumerBytes);
+    if (billable > state.counted().bytes() && !state.bill().last()) {
+      store(state.withCounted(new Usage(state.counted().seconds(), billable)));
+      if (overrunAt == null && Billing.isOverrun(state)) {
+        overrunAt = node.now();
+      }
+    }
+  }
+
+  @Override
+  void stop() {
+    close(CloseReason.PROVIDER);
+  }
+
+  @Override
+  void advance(Instant now) {
+    if (state.isOpen()) {
+      meter(now);
+      Billing.reasonToStop(
+              state,
+              new Billing.Waits(
+                  Duration.between(billedAt, now),
+                  overrunAt == null ? null : Duration.between(overrunAt, now),
+                  Duration.between(heardAt, now)))
+          .ifPresent(this::close);
+    }
+    if (state.bill().isOpen()) {
+      if (!now.isBefore(repeatAt)) {
+        repeatAt = nextTry(billedAt, now);
+        checkInvoice(state.isTooLateToSettle(now));
+        tell();
+      }
+    } else if (state.isOpen() ? Billing.isDue(state) : hasLastReport(now)) {
+      bill(now);
+    }
+  }
+
+  private void meter(Instant now) {
+    if (now.isAfter(meteredAt)) {
+      served =
+          served.plus(Collections.min(List.of(Duration.between(meteredAt, now), LONGEST_STEP)));
+      state = state.withCounted(new Usage(served.toSeconds(), state.counted().bytes()));
+    }
+    meteredAt = now;
+  }
+
+  private boolean hasLastReport(Instant now) {
+    return state.counted().bytes() >= consumerBytes
+        || now.isAfter(Objects.requireNonNull(state.closed()).at().plus(LAST_REPORT_TIME));
+  }
+
+  private void bill(Instant now) {
+    Amount total = Billing.total(state);
+    Amount amount = total.minus(state.bill().total());
+    Invoice invoice =
+        amount.isZero()
+            ? null
+            : node.invoices()
+                .derive(state.terms().asset(), amount, "Stream " + state.id(), INVOICE_LIFE);
+    billedAt = now;
+    repeatAt = nextTry(now, now);
+    keep(state.withBill(new Bill(state.counted(), total, invoice, !state.isOpen())));
+  }
+
+  /** The time that its word took to arrive is not billed. */
+  private void closeAsAsked(CloseReason reason, Usage theirs) {
+    Usage own = state.counted();
+    consumerBytes = theirs.bytes();
+    state =
+        state.withCounted(
+            new Usage(Math.min(own.seconds(), theirs.seconds()), own.bytes())
+                .atLeast(state.bill().usage()));
+    close(reason);
+  }
+
+  private void close(CloseReason reason) {
+    if (state.isOpen()) {
+      keep(state.closedFor(reason, node.now()));
+    }
+  }
+
+  /** The node's own record decides whether a bill is paid, never the consumer's word. */
+  private void checkInvoice(boolean lastChance) {
+    Bill asked = state.bill();
+    Invoice invoice = asked.invoice();
+    CompletableFuture<Boolean> paid =
+        invoice == null
+            ? CompletableFuture.completedFuture(false)
+            : node.invoices().isPaid(invoice.terms().hash(), node.channels());
+    Faults.log(
+        paid.thenAcceptAsync(
+            yes ->
+                step(
+                    () -> {
+                      if (yes && state.bill().equals(asked)) {
+                        onPaid();
+                      }
+                      if (lastChance && !state.isSettled()) {
+                        keep(state.settled());
+                      }
+                    }),
+            node.channels().executor()));
+  }
+
+  private void onPaid() {
+    StreamState next = state.afterPayment(Amount.ZERO);
+    overrunAt = overrunAt != null && Billing.isOverrun(next) ? node.now() : null;
+    if (next.bill().endsStream()) {
+      keep(next);
+    } else {
+      store(next);
+    }
+  }
+
+  private void keep(StreamState next) {
+    store(next.bill().endsStream() ? next.settled() : next);
+    tell();
+  }
+
+  private void tell() {
+    send(consumer, StreamMessage.Statement.of(state));
+  }
+}

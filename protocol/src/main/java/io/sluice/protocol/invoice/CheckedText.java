@@ -1,0 +1,128 @@
+package io.sluice.protocol.invoice;
+
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.Hashes;
+import io.sluice.protocol.value.LedgerId;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import org.bouncycastle.util.encoders.Base32;
+import org.bouncycastle.util.encoders.DecoderException;
+
+/** Bytes as one checksummed string that survives either case, a QR code and a double click. */
+public record CheckedText(String prefix, String noun, Reason fault) {
+  public static final int MAX_BYTES = 1200;
+  private static final int CHECKSUM_BYTES = 4;
+  private static final int MAX_CHARACTERS = 4000;
+
+  /** Takes a value apart. A short or bad buffer may make it throw. */
+  public interface Reader<T> {
+    T read(ByteBuffer in) throws CharacterCodingException;
+  }
+
+  /** Of all that was put into the buffer. */
+  public String format(ByteBuffer out) {
+    out.put(checksum(out.array(), out.position()));
+    return prefix
+        + Base32.toBase32String(out.array(), 0, out.position())
+            .replace("=", "")
+            .toLowerCase(Locale.ROOT);
+  }
+
+  /** White space, as from a wrapped line, is ignored. */
+  public <T> T parse(String text, Reader<T> reader, Function<T, String> writer) {
+    if (text.length() > MAX_CHARACTERS) {
+      throw invalid("is too long");
+    }
+    String compact = text.replaceAll("\\s", "").toLowerCase(Locale.ROOT);
+    if (!compact.startsWith(prefix)) {
+      throw invalid("does not start with " + prefix);
+    }
+    T value;
+    try {
+      value = reader.read(checked(compact.substring(prefix.length())));
+    } catch (BufferUnderflowException | IllegalArgumentException | CharacterCodingException e) {
+      throw invalid("is malformed");
+    }
+    // Base 32 leaves spare bits in the last character, which the checksum does not see.
+    if (!writer.apply(value).equals(compact)) {
+      throw mistyped();
+    }
+    return value;
+  }
+
+  public RefusedException invalid(String problem) {
+    return fault.exception("the " + noun + " " + problem);
+  }
+
+  public static void putAsset(ByteBuffer out, Asset asset) {
+    asset.ledger().contract().writeTo(out.putLong(asset.ledger().chainId()));
+    asset.token().writeTo(out);
+  }
+
+  public static Asset getAsset(ByteBuffer in) {
+    return new Asset(new LedgerId(in.getLong(), Address.readFrom(in)), Address.readFrom(in));
+  }
+
+  public static void putAddresses(ByteBuffer out, List<Address> addresses) {
+    out.put((byte) addresses.size());
+    addresses.forEach(address -> address.writeTo(out));
+  }
+
+  public static List<Address> getAddresses(ByteBuffer in) {
+    List<Address> addresses = new ArrayList<>();
+    for (int left = Byte.toUnsignedInt(in.get()); left > 0; left--) {
+      addresses.add(Address.readFrom(in));
+    }
+    return addresses;
+  }
+
+  public static void putSized(ByteBuffer out, byte[] bytes) {
+    out.putShort((short) bytes.length).put(bytes);
+  }
+
+  public static byte[] getSized(ByteBuffer in) {
+    byte[] bytes = new byte[Short.toUnsignedInt(in.getShort())];
+    in.get(bytes);
+    return bytes;
+  }
+
+  public static String getText(ByteBuffer in) throws CharacterCodingException {
+    return StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(getSized(in))).toString();
+  }
+
+  private ByteBuffer checked(String digits) {
+    byte[] bytes;
+    try {
+      bytes =
+          Base32.decode(
+              digits.toUpperCase(Locale.ROOT) + "=".repeat(Math.floorMod(-digits.length(), 8)));
+    } catch (DecoderException e) {
+      throw mistyped();
+    }
+    int length = bytes.length - CHECKSUM_BYTES;
+    if (length < 0
+        || !Arrays.equals(
+            checksum(bytes, length), Arrays.copyOfRange(bytes, length, bytes.length))) {
+      throw mistyped();
+    }
+    return ByteBuffer.wrap(bytes, 0, length);
+  }
+
+  private static byte[] checksum(byte[] bytes, int length) {
+    return Arrays.copyOf(Hashes.sha256(Arrays.copyOf(bytes, length)).toBytes(), CHECKSUM_BYTES);
+  }
+
+  private RefusedException mistyped() {
+    return invalid("fails its checksum: it was mistyped or cut short");
+  }
+}

@@ -1,0 +1,14 @@
+package io.sluice.protocol.stream;
+
+import io.sluice.protocol.route.Contact;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What never changes about a stream, as one side has it.
+ *
+ * @param peer the other side
+ * @param limits null on the provider's side
+ */
+public record Agreement(
+    StreamId id, StreamOffer offer, Contact peer, Instant openedAt, @Nullable SpendLimits limits) {}
