@@ -11,9 +11,11 @@ import { shorten } from "../../../../hub/src/main/js/console/format.js";
 import { briefUnits, formatUnits, parseAmount } from "../../../../hub/src/main/js/console/money.js";
 import { call } from "../../main/js/peer/devnet.js";
 import { CrowdedHub, MARKUP } from "./crowded-hub.js";
-import { button, dialogOf, heading, see, tabTo, Tabs, until, visit } from "./tabs.js";
+import { earningsForAReader, incomeScenarios } from "./income.js";
+import { assertFitsWidth, button, dialogOf, heading, PHONE, region, see } from "./tabs.js";
+import { tabTo, Tabs, until, visit } from "./tabs.js";
 
-/** @import { Locator, Page } from "playwright-core" */
+/** @import { Page } from "playwright-core" */
 
 const [devnetPath, executablePath] = process.argv.slice(2);
 assert.ok(executablePath, "usage: node console.js PATH/TO/devnet.json BROWSER_PATH");
@@ -21,26 +23,12 @@ const { chains, nodes } = JSON.parse(readFileSync(devnetPath, "utf8"));
 const { hub, alice, bob } = nodes;
 const assetId = chains[0].token;
 const TST = 10n ** 18n;
-const PHONE = { width: 375, height: 700 };
 const unique = randomBytes(4).toString("hex");
 
 const browser = await chromium.launch({
   executablePath,
   args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
 });
-
-/** @type {(page: Page, name: string) => Locator} */
-const region = (page, name) => page.getByRole("region", { name, exact: true });
-
-/** @param {Page} page */
-async function assertFitsWidth(page) {
-  const overflows = await page.evaluate(() =>
-    [document.documentElement, ...document.querySelectorAll("dialog")].map(
-      (box) => box.scrollWidth - box.clientWidth,
-    ),
-  );
-  assert.equal(Math.max(...overflows), 0, `${page.url()} scrolls sideways`);
-}
 
 async function amountsAreExact() {
   const asset = { chainId: 1, assetId, symbol: "TST", decimals: 18 };
@@ -76,6 +64,8 @@ async function signingInAndOut(tabs) {
 
   await page.getByLabel("Token").fill(token);
   await page.keyboard.press("Enter");
+  await earningsForAReader(page, assetId);
+  await visit(page, "Overview");
   await button(page, "New invoice").click();
   await page.getByLabel("Amount").fill("1");
   await page.keyboard.press("Enter");
@@ -390,9 +380,17 @@ async function runInTurn(...scenarios) {
   }
 }
 
+const { streamAndPayout, streamOver } = incomeScenarios(nodes, assetId, unique);
+
+async function moveMoney() {
+  await runInTurn(invoiceByKeyboardAndPayOnce);
+  // A stream's bills could go through the new channel, and upset its balances.
+  await Promise.all([runInTurn(streamAndPayout), streamOver.then(() => runInTurn(lifeOfAChannel))]);
+}
+
 // Those that move no money fill the time that the others wait for the chain.
 await Promise.all([
-  runInTurn(invoiceByKeyboardAndPayOnce, lifeOfAChannel),
+  moveMoney(),
   runInTurn(amountsAreExact, signingInAndOut, hubWithManyChannels, anotherSiteIsKeptOut),
 ]);
 await browser.close();

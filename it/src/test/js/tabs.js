@@ -1,4 +1,5 @@
 // Browser tabs that note every error and foreign request, and ways to wait for what they show.
+/* global document */
 import assert from "node:assert/strict";
 import { setTimeout as pause } from "node:timers/promises";
 
@@ -13,6 +14,7 @@ import { setTimeout as pause } from "node:timers/promises";
  * @property {CrowdedHub} [crowd] answers in the node's place
  */
 
+export const PHONE = { width: 375, height: 700 };
 const PATIENCE_MS = 90_000;
 const POLL_MS = 20;
 const MOST_TAB_STOPS = 40;
@@ -78,6 +80,9 @@ export class Tabs {
 /** @param {Page} page */
 export const dialogOf = (page) => page.getByRole("dialog");
 
+/** @type {(page: Page, name: string) => Locator} */
+export const region = (page, name) => page.getByRole("region", { name, exact: true });
+
 /** @type {(within: Page | Locator, name: string) => Locator} */
 export const button = (within, name) => within.getByRole("button", { name, exact: true });
 
@@ -103,6 +108,16 @@ export async function tabTo(page, target) {
     }
   }
   assert.fail(`the Tab key does not reach ${target}`);
+}
+
+/** @param {Page} page */
+export async function assertFitsWidth(page) {
+  const overflows = await page.evaluate(() =>
+    [document.documentElement, ...document.querySelectorAll("dialog")].map(
+      (box) => box.scrollWidth - box.clientWidth,
+    ),
+  );
+  assert.equal(Math.max(...overflows), 0, `${page.url()} scrolls sideways`);
 }
 
 /** @type {(condition: () => boolean, what: string) => Promise<void>} */

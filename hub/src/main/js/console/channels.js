@@ -5,6 +5,7 @@ import { feesForm } from "./fees-form.js";
 import { choiceField, textField } from "./fields.js";
 import { formatCount } from "./format.js";
 import { openForm } from "./open-form.js";
+import { pageButton } from "./pager.js";
 import { card, Panel } from "./panel.js";
 import { Selection } from "./selection.js";
 import { button, emptyState, pageHeading } from "./widgets.js";
@@ -70,17 +71,9 @@ export function channelsView(context) {
       "div",
       { class: "pager" },
       el("span", { class: "muted", role: "status" }, `${range} of ${formatCount(shown.total)}`),
-      pageButton("Previous", before > 0, () => shown.trail.slice(0, -1)),
-      pageButton("Next", hasNext, () => [...shown.trail, ...shown.ids.slice(-1)]),
+      pageButton("Previous", before > 0, () => goTo(shown.trail.slice(0, -1))),
+      pageButton("Next", hasNext, () => goTo([...shown.trail, ...shown.ids.slice(-1)])),
     );
-  }
-
-  /** @type {(label: string, enabled: boolean, destination: () => string[]) => HTMLElement} */
-  function pageButton(label, enabled, destination) {
-    // A button that is truly disabled would drop the focus on the last page.
-    const control = button(label, () => control.ariaDisabled !== "true" && goTo(destination()));
-    control.setAttribute("aria-disabled", String(!enabled));
-    return control;
   }
 
   /** @param {string[]} destination */

@@ -8,7 +8,7 @@ import { sleep } from "./pacing.js";
  */
 
 export const MOST_KEPT = 100;
-const MONEY_TYPES = ["transfer", "withdrawal", "deposit"];
+const MONEY_TYPES = ["transfer", "withdrawal", "deposit", "stream"];
 const WAIT_SECONDS = 25;
 const REST_MS = 250;
 const RETRY_MS = 1_500;

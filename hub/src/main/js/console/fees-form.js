@@ -3,7 +3,7 @@ import { Dialog } from "./dialog.js";
 import { el } from "./dom.js";
 import { amountField, assetChoices, choiceField, option, sideBySide, textField } from "./fields.js";
 import { counted, formatCount } from "./format.js";
-import { assetsOf, briefAmount, formatAmount, formatUnits } from "./money.js";
+import { asPercent, assetsOf, briefAmount, formatAmount } from "./money.js";
 import { facts } from "./widgets.js";
 
 /**
@@ -14,14 +14,10 @@ import { facts } from "./widgets.js";
 
 const MOST_CHANNELS = 10_000;
 const MILLION = 1_000_000;
-const PPM_DECIMALS_AS_PERCENT = 4;
 const UNSET = { feePpm: null, feeFlat: null, imbalancePpm: null };
 const TOO_MANY =
   `One change takes at most ${formatCount(MOST_CHANNELS)} channels, all or none. ` +
   "For more, set the default of an asset or of the whole node.";
-
-/** @param {number} ppm */
-const asPercent = (ppm) => `${formatUnits(BigInt(ppm), PPM_DECIMALS_AS_PERCENT)}%`;
 
 /**
  * @param {{feePpm: number, feeFlat: string}} values

@@ -83,8 +83,11 @@ export function amountField(label, { hint, optional } = {}) {
 }
 
 /** @param {string} text */
+export const isAddress = (text) => ADDRESS.test(text);
+
+/** @param {string} text */
 export function parseAddress(text) {
-  if (!ADDRESS.test(text)) {
+  if (!isAddress(text)) {
     throw new Error("An address is 0x and 40 hexadecimal digits.");
   }
   return text;

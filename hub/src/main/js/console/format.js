@@ -1,6 +1,7 @@
-// Ids, counts and times in words.
+// Ids, counts, sizes and times in words.
 
 const DURATION_UNITS = Object.entries({ day: 86_400, hour: 3_600, minute: 60 });
+const BYTE_UNITS = ["KiB", "MiB", "GiB", "TiB", "PiB"];
 
 /** @param {string} hex */
 export const shorten = (hex) => `${hex.slice(0, 6)}…${hex.slice(-4)}`;
@@ -15,6 +16,28 @@ export const counted = (count, noun) => `${formatCount(count)} ${noun}${count ==
 export function formatDuration(seconds) {
   const [unit, size] = DURATION_UNITS.find(([, size]) => seconds % size === 0) ?? ["second", 1];
   return counted(seconds / size, unit);
+}
+
+/**
+ * A length of time as a stopwatch shows it.
+ *
+ * @param {number} seconds
+ */
+export function formatClock(seconds) {
+  const rest = [Math.floor(seconds / 60) % 60, seconds % 60];
+  const padded = rest.map((part) => String(part).padStart(2, "0"));
+  return [formatCount(Math.floor(seconds / 3_600)), ...padded].join(":");
+}
+
+/**
+ * Cut to two decimals, never rounded up.
+ *
+ * @param {number} bytes
+ */
+export function formatBytes(bytes) {
+  const power = BYTE_UNITS.filter((_, index) => bytes >= 1024 ** (index + 1)).length;
+  const size = Math.floor((bytes / 1024 ** power) * 100) / 100;
+  return power === 0 ? counted(bytes, "byte") : `${formatCount(size)} ${BYTE_UNITS[power - 1]}`;
 }
 
 /** @param {string | number} time */

@@ -4,6 +4,7 @@ import { shorten } from "./format.js";
 /** @import { Asset, AssetName, NodeInfo } from "./types.js" */
 
 const BRIEF_DIGITS = 4;
+const PPM_DECIMALS_AS_PERCENT = 4;
 
 /**
  * @param {NodeInfo} info
@@ -77,6 +78,9 @@ export const formatAmount = (units, asset) =>
 
 /** @type {(units: bigint | string, asset: Asset) => string} */
 export const briefAmount = (units, asset) => `${briefUnits(units, asset.decimals)} ${asset.symbol}`;
+
+/** @param {number} ppm */
+export const asPercent = (ppm) => `${formatUnits(BigInt(ppm), PPM_DECIMALS_AS_PERCENT)}%`;
 
 /**
  * For drawing only.

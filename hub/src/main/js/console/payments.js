@@ -1,13 +1,14 @@
 // The live list of payments.
 import { el, patch } from "./dom.js";
 import { MOST_KEPT, subjectOf } from "./feed.js";
-import { briefTime, counted, formatTime } from "./format.js";
+import { counted } from "./format.js";
 import { invoiceForm } from "./invoice-form.js";
 import { briefAmount, findAsset, formatAmount } from "./money.js";
 import { card, loading } from "./panel.js";
 import { payInvoiceForm } from "./pay-form.js";
+import { streamEventRow } from "./stream-event.js";
 import { badge, button, callout, emptyState, foreignText } from "./widgets.js";
-import { pageHeading, shortId } from "./widgets.js";
+import { pageHeading, shortId, timeOf } from "./widgets.js";
 
 /**
  * @import { Feed } from "./feed.js"
@@ -75,6 +76,9 @@ export function livePayments(context, feed, count) {
  * @param {NodeEvent} event
  */
 function row(info, event) {
+  if (event.type.startsWith("stream.")) {
+    return streamEventRow(info, event);
+  }
   const { data, time } = event;
   const asset = findAsset(info, data);
   const { icon, words, party, amount, feeWord } = describe(event);
@@ -92,7 +96,7 @@ function row(info, event) {
       el(
         "div",
         { class: "muted small" },
-        el("time", { datetime: time, title: formatTime(time) }, briefTime(time, info.time)),
+        timeOf(time, info.time),
         ...[data.memo, data.failure && (data.failure.message || data.failure.reason)]
           .filter(Boolean)
           .flatMap((text) => [" · ", foreignText(text)]),

@@ -1,12 +1,14 @@
 // The frame around the views: navigation, health, and what keeps them up to date.
 import { channelsView } from "./channels.js";
 import { el } from "./dom.js";
+import { earningsView } from "./earnings.js";
 import { Feed } from "./feed.js";
 import { Health } from "./health.js";
 import { networkView } from "./network.js";
 import { overview } from "./overview.js";
 import { paymentsView } from "./payments.js";
 import { logo } from "./sign-in.js";
+import { streamsView } from "./streams.js";
 import { button, shortId } from "./widgets.js";
 
 /**
@@ -14,7 +16,7 @@ import { button, shortId } from "./widgets.js";
  * @import { Context, NodeInfo, View } from "./types.js"
  */
 
-/** Peers and blocks come without an event. */
+/** Peers, blocks and a stream's meter change without an event. */
 const REFRESH_MS = 5_000;
 
 /**
@@ -31,6 +33,8 @@ export function shell(client, info, signOut) {
     tab("Overview", overview(context, health, feed)),
     tab("Channels", channelsView(context)),
     tab("Payments", paymentsView(context, feed)),
+    tab("Streams", streamsView(context)),
+    tab("Earnings", earningsView(context)),
     tab("Network", networkView(context)),
   ];
   const stage = el("div");

@@ -57,6 +57,46 @@
  * @property {string} createdAt
  * @property {Failure} [failure]
  *
+ * @typedef {object} Stream
+ * @property {string} streamId
+ * @property {"open" | "closed"} status
+ * @property {"provider" | "consumer"} role
+ * @property {string} counterparty
+ * @property {string} memo
+ * @property {number} chainId
+ * @property {string} assetId
+ * @property {string} pricePerHour
+ * @property {string} pricePerGiB
+ * @property {number} seconds as of the last bill
+ * @property {number} bytes
+ * @property {string} billed
+ * @property {string} paid
+ * @property {string} [fee]
+ * @property {string} [budget]
+ * @property {boolean} settled
+ * @property {string} [closeReason]
+ * @property {string} openedAt
+ * @property {string} [closedAt]
+ *
+ * @typedef {object} Settlement
+ * @property {string} settlementId
+ * @property {string} type
+ * @property {string} confirmedAt
+ * @property {string} hub
+ * @property {number} chainId
+ * @property {string} assetId
+ * @property {string} amount
+ * @property {string} fee
+ * @property {string} recipient
+ * @property {string} transactionHash
+ * @property {string} [transactionUrl]
+ *
+ * @typedef {object} PayoutValues
+ * @property {string} beneficiary empty for none
+ * @property {string} payoutThreshold
+ * @property {number} payoutExhaustedPercent
+ * @property {number} payoutMaxFeePpm
+ *
  * @typedef {{cursor: string, type: string, time: string, data: any}} NodeEvent
  *
  * @typedef {object} Context

@@ -1,9 +1,11 @@
 // Small pieces that several views use.
 import { el } from "./dom.js";
-import { shorten } from "./format.js";
+import { briefTime, formatTime, shorten } from "./format.js";
+import { briefAmount, formatAmount } from "./money.js";
 
 /**
  * @import { Child } from "./dom.js"
+ * @import { Asset } from "./types.js"
  * @typedef {"good" | "warning" | "bad" | "plain"} Tone
  * @typedef {[name: string, value: Child] | false | undefined} Fact
  */
@@ -30,6 +32,14 @@ export const shortId = (hex) => el("code", { title: hex }, shorten(hex));
 /** @param {string} hex */
 export const fullId = (hex) => el("code", { class: "whole" }, hex);
 
+/** @type {(time: string, now: string) => HTMLElement} */
+export const timeOf = (time, now) =>
+  el("time", { datetime: time, title: formatTime(time) }, briefTime(time, now));
+
+/** @type {(units: bigint | string, asset: Asset) => HTMLElement} */
+export const briefSum = (units, asset) =>
+  el("span", { title: formatAmount(units, asset) }, briefAmount(units, asset));
+
 /**
  * Text that someone else wrote, kept from turning the words around it.
  *
@@ -43,6 +53,18 @@ export function facts(...list) {
     fact ? [el("dt", {}, fact[0]), el("dd", {}, fact[1])] : [],
   );
   return el("dl", { class: "facts" }, ...pairs);
+}
+
+/**
+ * Facts side by side, for a row of a list.
+ *
+ * @param {[name: string, value: Child][]} list
+ */
+export function figures(...list) {
+  const pairs = list.map(([name, value]) =>
+    el("div", {}, el("dt", { class: "muted small" }, name), el("dd", {}, value)),
+  );
+  return el("dl", { class: "figures" }, ...pairs);
 }
 
 /** @type {(title: string, ...tools: Child[]) => HTMLElement} */
