@@ -34,6 +34,10 @@
       <directory>../docs</directory>
       <outputDirectory>docs</outputDirectory>
     </fileSet>
+    <fileSet>
+      <directory>src/main/js/x402</directory>
+      <outputDirectory>x402</outputDirectory>
+    </fileSet>
   </fileSets>
   <!-- An application puts lib/* on its class path, and must not get the CLI's logging with it. -->
   <dependencySets>

@@ -12,8 +12,7 @@ import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A connection's bytes, reported to their stream. One report is under way at a time, with the
- * newest total.
+ * A stream's bytes, reported to the node. One report is under way at a time, with the newest total.
  */
 final class ByteCount {
   private static final int MOST_AT_ONCE = 64 << 10;
@@ -38,13 +37,21 @@ final class ByteCount {
   int room(int wanted) throws IOException {
     if (needsNews()) {
       flush();
-      note(await(peer.call("stream_get", Json.object().put("streamId", id))));
+      note(await(look()));
     }
-    while (allowed() <= 0) {
+    long allowed = allowed();
+    while (allowed <= 0) {
       flush();
-      note(await(report(total(), true)));
+      // Another connection's report may overtake this one, which is then refused.
+      long asked = total();
+      note(
+          await(
+              report(asked, true)
+                  .exceptionallyCompose(
+                      error -> total() > asked ? look() : CompletableFuture.failedFuture(error))));
+      allowed = allowed();
     }
-    return (int) Math.min(Math.min(wanted, MOST_AT_ONCE), allowed());
+    return (int) Math.min(Math.min(wanted, MOST_AT_ONCE), allowed);
   }
 
   synchronized boolean isAtLimit() {
@@ -94,6 +101,10 @@ final class ByteCount {
               done.completeExceptionally(error);
               return null;
             });
+  }
+
+  private CompletableFuture<JsonNode> look() {
+    return peer.call("stream_get", Json.object().put("streamId", id));
   }
 
   private CompletableFuture<JsonNode> report(long bytes, boolean wait) {

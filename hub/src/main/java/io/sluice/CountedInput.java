@@ -6,11 +6,13 @@ import java.io.InputStream;
 /** Reports what is read to a metered stream. */
 final class CountedInput extends InputStream {
   private final InputStream in;
+  private final ByteCounts.Share share;
   private final ByteCount count;
 
-  CountedInput(InputStream in, ByteCount count) {
+  CountedInput(InputStream in, ByteCounts.Share share) {
     this.in = in;
-    this.count = count;
+    this.share = share;
+    this.count = share.count;
   }
 
   @Override
@@ -33,7 +35,7 @@ final class CountedInput extends InputStream {
   @Override
   public void close() throws IOException {
     try (in) {
-      count.flush();
+      share.close();
     }
   }
 }

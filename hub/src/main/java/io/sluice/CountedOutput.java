@@ -6,11 +6,13 @@ import java.io.OutputStream;
 /** Reports what is written to a metered stream. */
 final class CountedOutput extends OutputStream {
   private final OutputStream out;
+  private final ByteCounts.Share share;
   private final ByteCount count;
 
-  CountedOutput(OutputStream out, ByteCount count) {
+  CountedOutput(OutputStream out, ByteCounts.Share share) {
     this.out = out;
-    this.count = count;
+    this.share = share;
+    this.count = share.count;
   }
 
   @Override
@@ -41,7 +43,7 @@ final class CountedOutput extends OutputStream {
   @Override
   public void close() throws IOException {
     try (out) {
-      count.flush();
+      share.close();
     }
   }
 }

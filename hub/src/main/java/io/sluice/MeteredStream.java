@@ -49,12 +49,9 @@ public final class MeteredStream {
     return currencies.of(json.path("chainId"), json.path("assetId"), json.path("paid"));
   }
 
-  /**
-   * Counts what is read. Meter one connection of a stream at a time, and close it before the
-   * stream.
-   */
+  /** Counts what is read. Close it before the stream, so that its last bytes are reported. */
   public InputStream meter(InputStream in) {
-    return new CountedInput(in, new ByteCount(peer, id()));
+    return new CountedInput(in, peer.byteCounts().join(id()));
   }
 
   /**
@@ -62,7 +59,7 @@ public final class MeteredStream {
    * once the stream is closed.
    */
   public OutputStream meter(OutputStream out) {
-    return new CountedOutput(out, new ByteCount(peer, id()));
+    return new CountedOutput(out, peer.byteCounts().join(id()));
   }
 
   /** Closes it, and completes once its last bill is paid, or after 20 seconds. */

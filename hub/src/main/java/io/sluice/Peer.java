@@ -14,6 +14,7 @@ import io.sluice.hub.view.Json;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.stream.Paying;
 import io.sluice.protocol.value.Address;
 import java.net.http.HttpClient;
 import java.nio.file.Path;
@@ -39,6 +40,7 @@ public final class Peer implements AutoCloseable {
   private final String address;
   private final Currencies currencies;
   private final Executor threads;
+  private final ByteCounts byteCounts = new ByteCounts(this);
   private volatile boolean closed;
 
   Peer(Home home, Node node, String address, Currencies currencies, Executor threads) {
@@ -182,21 +184,31 @@ public final class Peer implements AutoCloseable {
    * out.
    */
   public CompletableFuture<MeteredStream> openStream(String offer, Money budget) {
+    return openStream(offer, budget, Paying.DEFAULT_LEEWAY_BYTES);
+  }
+
+  /**
+   * Takes an offer, and lets the provider's count lead its own by this many bytes, and not by 1
+   * MiB.
+   */
+  public CompletableFuture<MeteredStream> openStream(String offer, Money budget, long leewayBytes) {
     ObjectNode params = Json.object().put("offer", offer);
     return call("stream_quote", params)
         .thenCompose(
             terms ->
                 stream(
                     "stream_open",
-                    params.put(
-                        "budget",
-                        budget
-                            .inAssetOf(
-                                currencies.of(
-                                    terms.path("chainId"),
-                                    terms.path("assetId"),
-                                    terms.path("maxUnpaid")))
-                            .toString())));
+                    params
+                        .put("leewayBytes", leewayBytes)
+                        .put(
+                            "budget",
+                            budget
+                                .inAssetOf(
+                                    currencies.of(
+                                        terms.path("chainId"),
+                                        terms.path("assetId"),
+                                        terms.path("maxUnpaid")))
+                                .toString())));
   }
 
   /** Looks up a metered stream, on either side. */
@@ -253,6 +265,10 @@ public final class Peer implements AutoCloseable {
 
   Path directory() {
     return home.directory();
+  }
+
+  ByteCounts byteCounts() {
+    return byteCounts;
   }
 
   Executor threads() {

@@ -152,6 +152,7 @@ class ArchitectureTest {
         .contains("io.sluice")
         .allMatch(
             name ->
-                PUBLIC.contains(name) || name.matches("java\\..*|com.fasterxml.jackson.databind"));
+                PUBLIC.contains(name)
+                    || name.matches("javax?\\..*|com.fasterxml.jackson.databind"));
   }
 }

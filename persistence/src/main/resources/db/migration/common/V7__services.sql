@@ -3,6 +3,8 @@ CREATE TABLE ticket (
   lock_hash BYTEA NOT NULL PRIMARY KEY,
   -- The request that has spent it. Null once that has given it back.
   used_by VARCHAR,
+  -- The last request to give it back. If its spending comes in late, that is refused.
+  released_by VARCHAR,
   uses INTEGER NOT NULL
 );
 
@@ -35,7 +37,7 @@ CREATE TABLE metered_stream (
   settled BOOLEAN NOT NULL
 );
 
-CREATE INDEX stream_by_offer ON metered_stream (unpaid_offer);
+CREATE INDEX stream_by_offer ON metered_stream (unpaid_offer, opened_at);
 CREATE INDEX stream_by_settled ON metered_stream (settled);
 
 -- What the node has earned in each channel, and how much of that it has taken out.

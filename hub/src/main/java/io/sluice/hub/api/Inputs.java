@@ -1,5 +1,6 @@
 package io.sluice.hub.api;
 
+import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.payment.Wish;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.view.Json;
@@ -84,7 +85,9 @@ final class Inputs {
 
   /** The caller's idempotency key, or a new one. */
   static PaymentId paymentId(Params params) {
-    return params.optional("paymentId", PaymentId::new).orElseGet(() -> new PaymentId(randomId()));
+    return params
+        .optional("paymentId", OwnPayment::callersId)
+        .orElseGet(() -> new PaymentId(randomId()));
   }
 
   static String randomId() {

@@ -200,6 +200,12 @@ record StreamMethods(Api.Backend node) {
               if (caller.isPresent() && limits != null && !caller.get().equals(limits.spender())) {
                 throw Reason.FORBIDDEN.exception("another token opened this stream");
               }
+              if (caller.isPresent()
+                  && limits == null
+                  && !params.call().grant().scopes().contains(Scope.INVOICE)) {
+                throw Reason.FORBIDDEN.exception(
+                    "a provider's stream needs a token with the scope invoice or admin");
+              }
               return state.id();
             });
   }

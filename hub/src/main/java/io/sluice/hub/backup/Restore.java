@@ -13,6 +13,7 @@ import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
+import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.UnderWayTable;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.NodeTable;
@@ -102,6 +103,7 @@ public final class Restore {
     // One may have been mined since, so none may be told as failed.
     UnderWayTable.clear(handle, UnderWayTable.Kind.DEPOSIT);
     TokenTable.deleteAll(handle);
+    IncomeTable.settleAll(handle);
     EventWriter events = new EventWriter(handle, Instant.now());
     events.addRestored();
     new StreamRows(events).endAllAsRestored();

@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow;
-import java.util.function.Consumer;
 
 /** Makes HTTP requests, and pays at most once for each. Any number of threads may use it. */
 public final class Buyer {
@@ -28,12 +27,12 @@ public final class Buyer {
 
   private final HttpClient http;
   private final Till till;
-  private final KeptPurchases kept;
+  private final Path home;
 
   public Buyer(HttpClient http, NodeCalls node, Path home, Allowance allowance, Budget budget) {
     this.http = http;
     this.till = new Till(node, allowance, budget);
-    this.kept = new KeptPurchases(home);
+    this.home = home;
   }
 
   /**
@@ -55,21 +54,21 @@ public final class Buyer {
     }
     // After a redirect it is the last request that has the price.
     HttpRequest priced = first.previousResponse().isEmpty() ? request : first.request();
-    Consumer<Purchase> keep = purchase -> kept.keep(priced, purchase);
-    Optional<Till.Paid> earlier =
-        kept.take(priced).flatMap(purchase -> till.resume(purchase, keep));
+    KeptPurchases kept = new KeptPurchases(home, priced);
+    Optional<Till.Paid> earlier = kept.take().flatMap(purchase -> till.resume(purchase, kept));
     if (earlier.isPresent()) {
       HttpResponse<T> answer =
           present(
               priced,
               earlier.get(),
+              kept,
               head ->
                   head.statusCode() == X402.PAYMENT_REQUIRED ? discarding() : handler.apply(head));
       if (answer.statusCode() != X402.PAYMENT_REQUIRED) {
         return answer;
       }
     }
-    return present(priced, till.pay(offered, keep), handler);
+    return present(priced, till.pay(offered, kept), kept, handler);
   }
 
   /**
@@ -85,13 +84,14 @@ public final class Buyer {
             .isEmpty();
   }
 
-  private <T> HttpResponse<T> present(HttpRequest request, Till.Paid paid, BodyHandler<T> handler)
+  private <T> HttpResponse<T> present(
+      HttpRequest request, Till.Paid paid, KeptPurchases kept, BodyHandler<T> handler)
       throws IOException, InterruptedException {
     HttpRequest proven =
         HttpRequest.newBuilder(request, (name, value) -> true)
             .setHeader(X402.SIGNATURE, paid.purchase().proof(paid.payment()))
             .build();
-    Runnable keep = () -> kept.keep(request, paid.purchase());
+    Runnable keep = () -> kept.keep(paid.purchase());
     // Only the caller knows whether another kind of request may be made twice.
     int triesLeft = request.method().matches("GET|HEAD") ? TRIES : 1;
     try {
@@ -105,6 +105,7 @@ public final class Buyer {
                         ? discarding()
                         : new Watched<>(handler.apply(head), keep));
         if (!isUnspent(answer.statusCode(), answer.headers())) {
+          kept.drop(paid.purchase());
           return answer;
         }
         if (last) {
@@ -113,7 +114,7 @@ public final class Buyer {
         }
         Polling.pause(BETWEEN_TRIES);
       }
-    } catch (IOException | InterruptedException e) {
+    } catch (IOException | InterruptedException | RuntimeException e) {
       keep.run();
       throw e;
     }

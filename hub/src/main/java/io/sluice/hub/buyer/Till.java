@@ -1,7 +1,6 @@
 package io.sluice.hub.buyer;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.config.Denomination;
 import io.sluice.hub.view.Json;
 import io.sluice.protocol.failure.Reason;
@@ -11,14 +10,12 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /** Pays for purchases through the node, within the allowance and the budget. */
 final class Till {
-  /** After any other refusal, nothing was paid. */
+  /** After any other refusal, no payment has started. */
   private static final Set<Reason> IN_DOUBT =
-      EnumSet.of(
-          Reason.TIMED_OUT, Reason.STORAGE_FAILED, Reason.SHUTTING_DOWN, Reason.HISTORY_LOST);
+      EnumSet.of(Reason.TIMED_OUT, Reason.STORAGE_FAILED, Reason.SHUTTING_DOWN, Reason.BUSY);
 
   private final NodeCalls node;
   private final Allowance allowance;
@@ -35,11 +32,10 @@ final class Till {
   /** A purchase, and its payment as the API gives it. */
   record Paid(Purchase purchase, JsonNode payment) {}
 
-  /**
-   * Pays one of these. A purchase whose payment may yet succeed is handed over before it throws.
-   */
-  Paid pay(List<Purchase> offered, Consumer<Purchase> inDoubt) {
+  /** Pays one of these. If it throws while the payment may yet succeed, the purchase is kept. */
+  Paid pay(List<Purchase> offered, KeptPurchases kept) {
     Denomination unit = allowance.unit();
+    JsonNode first = offered.get(0).accepted();
     Purchase purchase =
         offered.stream()
             .filter(one -> one.isIn(allowance.chainId(), allowance.token()))
@@ -50,9 +46,9 @@ final class Till {
                         "the limit is in "
                             + unit.symbol()
                             + ", and the server asks for "
-                            + offered.get(0).accepted().path("asset").asText()
+                            + first.path("asset").asText()
                             + " on "
-                            + offered.get(0).accepted().path("network").asText()));
+                            + first.path("network").asText()));
     Amount price = purchase.checkedPrice();
     if (price.exceeds(allowance.maxPrice())) {
       throw Reason.LIMIT_EXCEEDED.exception(
@@ -62,7 +58,7 @@ final class Till {
               + unit.format(allowance.maxPrice().units()));
     }
     try {
-      return payOnce(purchase, price, inDoubt);
+      return payOnce(purchase, price, kept);
     } catch (RefusedException e) {
       if (!funding.mend(e.reason(), purchase.invoice(), price, allowance.maxFeeFor(price))) {
         throw e;
@@ -70,67 +66,96 @@ final class Till {
       return payOnce(
           new Purchase(purchase.resource(), purchase.accepted(), purchase.paymentId() + "-2"),
           price,
-          inDoubt);
+          kept);
     }
   }
 
-  /** An earlier purchase, unless its payment came to nothing. It never starts one. */
-  Optional<Paid> resume(Purchase purchase, Consumer<Purchase> inDoubt) {
+  /** An earlier purchase, unless its payment came to nothing. It never starts a payment. */
+  Optional<Paid> resume(Purchase purchase, KeptPurchases kept) {
+    Optional<JsonNode> payment;
     try {
-      node.call("pay_get", Json.object().put("paymentId", purchase.paymentId()));
-      return Optional.of(
-          new Paid(
-              purchase, succeeded(node.call("pay_send", orderFor(purchase).put("maxFee", "0")))));
+      payment = find(purchase).map(known -> isPending(known) ? send(purchase, Amount.ZERO) : known);
     } catch (RuntimeException e) {
-      if (isSurelyUnpaid(e)) {
-        return Optional.empty();
-      }
-      inDoubt.accept(purchase);
+      kept.keep(purchase);
       throw e;
     }
+    if (payment.filter(known -> !known.has("failure")).isEmpty()) {
+      kept.drop(purchase);
+      return Optional.empty();
+    }
+    return payment.map(known -> new Paid(purchase, known));
   }
 
-  private Paid payOnce(Purchase purchase, Amount price, Consumer<Purchase> inDoubt) {
+  private Paid payOnce(Purchase purchase, Amount price, KeptPurchases kept) {
     Amount reserved = budget.reserve(price, allowance.maxFeeFor(price), allowance.unit());
     Amount maxFee = reserved.minus(price);
+    kept.hold(purchase);
+    JsonNode payment;
     try {
-      JsonNode payment =
-          succeeded(node.call("pay_send", orderFor(purchase).put("maxFee", maxFee.toString())));
-      budget.giveBack(maxFee.minus(Amount.parse(payment.path("fee").asText())));
-      return new Paid(purchase, payment);
+      payment = send(purchase, maxFee);
     } catch (RuntimeException e) {
-      if (!isSurelyUnpaid(e)) {
-        inDoubt.accept(purchase);
+      if (!(e instanceof RefusedException refusal) || mayHaveStarted(purchase, refusal)) {
+        kept.keep(purchase);
         throw e;
       }
+      kept.drop(purchase);
       budget.giveBack(reserved);
       boolean byBudget =
-          e instanceof RefusedException refusal
-              && refusal.reason() == Reason.FEE_TOO_HIGH
-              && allowance.maxFeeFor(price).exceeds(maxFee);
+          refusal.reason() == Reason.FEE_TOO_HIGH && allowance.maxFeeFor(price).exceeds(maxFee);
       throw byBudget
           ? Reason.BUDGET_EXCEEDED.exception("the budget covers the price, but not the fee")
           : e;
     }
-  }
-
-  private static ObjectNode orderFor(Purchase purchase) {
-    return Json.object().put("invoice", purchase.invoice()).put("paymentId", purchase.paymentId());
-  }
-
-  private static JsonNode succeeded(JsonNode payment) {
     if (payment.has("failure")) {
-      throw Reason.valueOf(payment.at("/failure/reason").asText())
-          .exception(payment.at("/failure/message").asText());
+      Reason reason = Reason.valueOf(payment.at("/failure/reason").asText());
+      kept.drop(purchase);
+      budget.giveBack(reason == Reason.HISTORY_LOST ? Amount.ZERO : reserved);
+      throw reason.exception(payment.at("/failure/message").asText());
     }
-    if (!payment.has("preImage")) {
+    budget.giveBack(maxFee.minus(Amount.parse(payment.path("fee").asText())));
+    return new Paid(purchase, payment);
+  }
+
+  /** Gives a payment that has ended. */
+  private JsonNode send(Purchase purchase, Amount maxFee) {
+    JsonNode payment =
+        node.call(
+            "pay_send",
+            Json.object()
+                .put("invoice", purchase.invoice())
+                .put("paymentId", purchase.paymentId())
+                .put("maxFee", maxFee.toString()));
+    if (isPending(payment)) {
       throw Reason.TIMED_OUT.exception(
           "the payment is still pending; the same request will use it, and not pay again");
     }
     return payment;
   }
 
-  private static boolean isSurelyUnpaid(RuntimeException e) {
-    return e instanceof RefusedException refusal && !IN_DOUBT.contains(refusal.reason());
+  /** A busy node has mostly started nothing, and can say so. */
+  private boolean mayHaveStarted(Purchase purchase, RefusedException refusal) {
+    try {
+      return refusal.reason() == Reason.BUSY
+          ? find(purchase).isPresent()
+          : IN_DOUBT.contains(refusal.reason());
+    } catch (RefusedException stillBusy) {
+      return true;
+    }
+  }
+
+  private Optional<JsonNode> find(Purchase purchase) {
+    try {
+      return Optional.of(
+          node.call("pay_get", Json.object().put("paymentId", purchase.paymentId())));
+    } catch (RefusedException e) {
+      if (e.reason() != Reason.UNKNOWN_PAYMENT) {
+        throw e;
+      }
+      return Optional.empty();
+    }
+  }
+
+  private static boolean isPending(JsonNode payment) {
+    return payment.path("status").asText().equals("pending");
   }
 }

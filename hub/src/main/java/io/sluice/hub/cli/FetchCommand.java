@@ -46,7 +46,7 @@ final class FetchCommand extends Subcommand {
       paramLabel = "AMOUNT",
       parameterConsumer = TypedAmount.OneOrTwoWords.class,
       description = "The most to pay for each request, such as 0.1 TST. Fees come on top.")
-  private TypedAmount maxPrice;
+  private TypedAmount maxPrice = new TypedAmount("", "");
 
   @Option(
       names = "--max-fee",

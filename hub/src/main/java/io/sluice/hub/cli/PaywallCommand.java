@@ -25,14 +25,14 @@ final class PaywallCommand extends Subcommand {
       required = true,
       paramLabel = "HOST:PORT",
       description = "Where buyers connect.")
-  private Endpoint listen;
+  private Endpoint listen = Endpoint.ANY_LOOPBACK_PORT;
 
   @Option(
       names = "--upstream",
       required = true,
       paramLabel = "URL",
       description = "The service, such as http://127.0.0.1:8000.")
-  private String upstream;
+  private String upstream = "";
 
   @Option(
       names = "--price",

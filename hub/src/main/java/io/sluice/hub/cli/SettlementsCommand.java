@@ -1,6 +1,5 @@
 package io.sluice.hub.cli;
 
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.config.Denomination;

@@ -6,6 +6,7 @@ import io.sluice.hub.channel.Polling;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.rpc.ApiCall;
 import io.sluice.hub.rpc.Errors;
+import io.sluice.hub.rpc.Scope;
 import io.sluice.hub.view.Json;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.protocol.failure.Reason;
@@ -50,6 +51,7 @@ public record ApiRelay(Links links) implements Handler {
     Sent.Letter.ApiCall call =
         Sent.Letter.ApiCall.newBuilder()
             .setMethod(method)
+            .addAllScopes(ApiCall.of(given).grant().scopes().stream().map(Scope::toString).toList())
             .setSpender(ApiCall.of(given).spender().orElse(""))
             .setParamsJson(named.isMissingNode() ? "null" : named.toString())
             .build();
@@ -139,7 +141,9 @@ public record ApiRelay(Links links) implements Handler {
           CompletableFuture.supplyAsync(() -> Json.reread(call.getParamsJson()), executor)
               .thenCompose(
                   params ->
-                      methods.handle(ApiCall.relayed(call.getMethod(), params, call.getSpender())))
+                      methods.handle(
+                          ApiCall.relayed(
+                              call.getMethod(), params, call.getSpender(), call.getScopesList())))
               .thenApply(result -> Sent.Answer.newBuilder().setJson(result.toString()).build())
               .exceptionallyCompose(Served::explain);
       Object key = new Object();

@@ -7,9 +7,9 @@ import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Ticker;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.payment.Deposits;
+import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
-import io.sluice.hub.payment.SettlementRows;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.database.Database;
@@ -29,7 +29,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -210,7 +209,7 @@ public final class Liquidity implements AutoCloseable {
         services.settings().get(Setting.LIQUIDITY_TARGET, Settings.scopeOf(asset, channel.id()));
     if (amount.signum() > 0 && amount.shiftLeft(1).compareTo(target.units()) >= 0) {
       if (services.bus().isConnected(channel.counterparty())) {
-        lender.loans.put(back(SettlementRows.LOAN + UUID.randomUUID(), channel, asset, amount));
+        lender.loans.put(back(OwnPayment.LOAN.newId().value(), channel, asset, amount));
       } else if (!away.add(channel.id())) {
         closeByForce(channel.id());
       }

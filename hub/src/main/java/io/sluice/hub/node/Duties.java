@@ -80,12 +80,7 @@ final class Duties {
     payments.recover().join();
     Core.awaitCurrent(services.chains());
 
-    Openings openings =
-        new Openings(
-            services,
-            channels,
-            policyOf(core),
-            Objects.requireNonNullElse(core.config().payout(), core.signer().address()));
+    Openings openings = newOpenings(core, channels);
     Quotes quotes = new Quotes(services, channels);
     Gossip gossip = parts.add(new Gossip(channels));
     Planner planner = new Planner(services, new Routing(services, channels, quotes, gossip));
@@ -114,10 +109,7 @@ final class Duties {
     peers.dialRemembered().join();
 
     TowerChoice towers = parts.add(new TowerChoice(services, channels, guards, peers::connect));
-    BackupSchedule backups =
-        parts.add(
-            new BackupSchedule(
-                database, core.signer(), core.config().backup(), core.home().directory()));
+    BackupSchedule backups = parts.add(newBackups(core));
     Alarms alarms =
         new Alarms(
             services.chains(),
@@ -154,6 +146,19 @@ final class Duties {
             wire);
     parts.add(new Gauges(core.metrics(), backend));
     return backend;
+  }
+
+  private static Openings newOpenings(Core core, Channels channels) {
+    return new Openings(
+        channels.services(),
+        channels,
+        policyOf(core),
+        Objects.requireNonNullElse(core.config().payout(), core.signer().address()));
+  }
+
+  private static BackupSchedule newBackups(Core core) {
+    return new BackupSchedule(
+        core.database(), core.signer(), core.config().backup(), core.home().directory());
   }
 
   private static Watchtower newTower(Core core, ChannelServices services) {

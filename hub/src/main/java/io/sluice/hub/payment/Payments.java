@@ -1,6 +1,5 @@
 package io.sluice.hub.payment;
 
-
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
 import io.sluice.persistence.database.Database;

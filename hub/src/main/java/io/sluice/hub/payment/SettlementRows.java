@@ -16,25 +16,21 @@ import org.jdbi.v3.core.Handle;
 
 /** Writes into the history what has left a channel on chain, and counts it against the earnings. */
 public record SettlementRows(Handle handle, ChannelState channel, Instant now) {
-  /** Begins the id of a withdrawal to the beneficiary. */
-  public static final String PAYOUT = "payout-";
-
-  /** Begins the id of a withdrawal that takes back a loan, which is no earning. */
-  public static final String LOAN = "liquidity-";
 
   /** Ignores any payment but a withdrawal that was made. */
   void add(Payment payment) {
     Bytes32 transaction = payment.result().transaction();
     if (payment.kind() == Payment.Kind.WITHDRAWAL && transaction != null) {
-      String id = payment.id().value();
+
       insert(
-          id.startsWith(PAYOUT) ? Settlement.Type.PAYOUT : Settlement.Type.WITHDRAWAL,
+          OwnPayment.PAYOUT.made(payment) ? Settlement.Type.PAYOUT : Settlement.Type.WITHDRAWAL,
           payment.asset(),
           payment.amount(),
           payment.fee(),
           payment.counterparty(),
           transaction);
-      if (!id.startsWith(LOAN)) {
+      // A loan that comes back is no earning.
+      if (!OwnPayment.LOAN.made(payment)) {
         IncomeTable.settle(
             handle, channel.id(), payment.asset(), payment.amount().plus(payment.fee()));
       }

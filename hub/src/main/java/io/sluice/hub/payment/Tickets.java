@@ -61,6 +61,9 @@ public record Tickets(Database database, Invoices invoices) {
 
   /** Lets the proof be used again, if this request has it. */
   public CompletableFuture<Boolean> giveBack(LockHash hash, String request) {
-    return database.write(handle -> TicketTable.giveBack(handle, hash, request));
+    return database.write(
+        handle ->
+            InvoiceTable.find(handle, hash).isPresent()
+                && TicketTable.giveBack(handle, hash, request));
   }
 }

@@ -47,7 +47,7 @@ public record Income(Database database, Channels channels) {
     return database.read(handle -> SettlementTable.page(handle, filter, below, limit));
   }
 
-  /** Earnings that the node has spent again are no longer there to settle. */
+  /** What the node spends comes out of its deposits first, and then out of its earnings. */
   private CompletableFuture<Total> totalOf(IncomeTable.Row row) {
     ChannelRow channel = channels.directory().get(row.channel()).row();
     CompletableFuture<Amount> held =

@@ -5,9 +5,9 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Ticker;
+import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
-import io.sluice.hub.payment.SettlementRows;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.database.Database;
@@ -20,7 +20,6 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.protocol.value.PaymentId;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
@@ -29,7 +28,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -145,8 +143,12 @@ public final class Payouts implements AutoCloseable {
             settings.get(Setting.PAYOUT_MAX_FEE_PPM, scope));
     ChannelDirectory.Entry channel = channels.summarised(earned.channel()).join();
     Amount unsettled = Collections.min(List.of(earned.unsettled(), channel.available(token)));
+    // With no price for the gas, any channel that holds dust would pass for worth a transaction.
+    boolean mayBeSmall =
+        last == null
+            && !(chain.view().hasGas() && settings.get(Setting.COIN_PRICE, scope).isZero());
     if (rule.cause(unsettled, channel.available(token), channel.theirs(token))
-        .filter(cause -> cause == PayoutRule.Cause.THRESHOLD || last == null)
+        .filter(cause -> cause == PayoutRule.Cause.THRESHOLD || mayBeSmall)
         .isPresent()) {
       Cost cost = costOf(chain, scope);
       if (rule.accepts(cost.amount(), unsettled)) {
@@ -171,7 +173,7 @@ public final class Payouts implements AutoCloseable {
   private void withdraw(Purse purse, Amount unsettled, Cost cost, Address beneficiary) {
     Input.Withdraw command =
         new Input.Withdraw(
-            new PaymentId(SettlementRows.PAYOUT + UUID.randomUUID()),
+            OwnPayment.PAYOUT.newId(),
             purse.token(),
             cost.toHub() ? unsettled.minus(cost.amount()) : unsettled,
             beneficiary,

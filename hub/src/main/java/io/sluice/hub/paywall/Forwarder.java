@@ -33,7 +33,8 @@ final class Forwarder extends ProxyHandler {
    * priced.
    */
   private static final Pattern WITHHELD =
-      Pattern.compile("payment.signature|x.(original|rewrite|forwarded).(ur[il]|path|prefix)");
+      Pattern.compile(
+          "payment.signature|(x.)?(script.name|path.info)|x.(original|rewrite|forwarded).(ur[il]|path|prefix)");
 
   private final Paywall.Setup setup;
   private final AtomicBoolean inTrouble = new AtomicBoolean();

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import java.net.ConnectException;
 import java.net.URI;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -33,20 +34,28 @@ final class NodeLink {
     byte[] body = RpcClient.encode(method, params);
     URI known = url;
     return known == null
-        ? afresh(body)
+        ? afresh(body, false)
         : post(known, body)
             .exceptionallyCompose(
                 error ->
                     RefusedException.in(error).isPresent()
                         ? CompletableFuture.failedFuture(error)
-                        : afresh(body));
+                        : afresh(body, !(error.getCause() instanceof ConnectException)));
   }
 
-  private CompletableFuture<JsonNode> afresh(byte[] body) {
+  static boolean wasNeverSent(Throwable error) {
+    return RefusedException.in(error)
+        .filter(known -> known.reason() == Reason.PEER_OFFLINE)
+        .isPresent();
+  }
+
+  private CompletableFuture<JsonNode> afresh(byte[] body, boolean maybeSent) {
     URI found = locate.get().orElse(null);
     url = found;
     return found == null
-        ? CompletableFuture.failedFuture(Reason.PEER_OFFLINE.exception("the node is not running"))
+        ? CompletableFuture.failedFuture(
+            (maybeSent ? Reason.TIMED_OUT : Reason.PEER_OFFLINE)
+                .exception("the node is not running"))
         : post(found, body);
   }
 

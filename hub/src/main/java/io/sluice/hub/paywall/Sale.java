@@ -2,7 +2,6 @@ package io.sluice.hub.paywall;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.channel.Faults;
 import io.sluice.hub.view.Json;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Bytes32;
@@ -11,22 +10,16 @@ import io.sluice.protocol.value.Secret;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** One request for a resource that has a price. */
 final class Sale {
-  private static final Logger LOG = LoggerFactory.getLogger(Sale.class);
+
   private static final int OFFER_SECONDS = 300;
   private static final int MEMO_CHARACTERS = 120;
-  private static final int RELEASE_TRIES = 600;
-  private static final Executor LATER =
-      CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run);
 
   private final NodeLink node;
+  private final Refunds refunds;
   private final Paywall.Setup setup;
   private final PriceList.Route route;
   private final String method;
@@ -35,8 +28,15 @@ final class Sale {
   private volatile @Nullable LockHash paid;
   private volatile int uses;
 
-  Sale(NodeLink node, Paywall.Setup setup, PriceList.Route route, String method, String target) {
+  Sale(
+      NodeLink node,
+      Refunds refunds,
+      Paywall.Setup setup,
+      PriceList.Route route,
+      String method,
+      String target) {
     this.node = node;
+    this.refunds = refunds;
     this.setup = setup;
     this.route = route;
     this.method = method;
@@ -109,7 +109,7 @@ final class Sale {
    * is away.
    */
   CompletableFuture<Void> giveBack() {
-    return release(RELEASE_TRIES);
+    return refunds.release(Objects.requireNonNull(paid), id);
   }
 
   String receipt() {
@@ -118,21 +118,6 @@ final class Sale {
 
   String refusal(String reason) {
     return X402.encode(outcome(false).put("errorReason", reason));
-  }
-
-  private CompletableFuture<Void> release(int triesLeft) {
-    return node.call(
-            "paywall_release",
-            Json.object().put("lockHash", String.valueOf(paid)).put("requestId", id))
-        .handle(
-            (released, error) -> {
-              if (error != null && triesLeft > 0) {
-                LATER.execute(() -> Faults.log(release(triesLeft - 1)));
-              } else if (error != null) {
-                LOG.warn("The payment {} bought nothing, and the node could not be told", paid);
-              }
-              return null;
-            });
   }
 
   private ObjectNode outcome(boolean success) {

@@ -29,6 +29,7 @@ final class Toll extends Handler.Wrapper {
 
   private final Paywall.Setup setup;
   private final NodeLink node;
+  private final Refunds refunds;
   private final Forwarder forwarder;
   private final AtomicBoolean inTrouble = new AtomicBoolean();
 
@@ -36,6 +37,7 @@ final class Toll extends Handler.Wrapper {
     super(forwarder);
     this.setup = setup;
     this.node = node;
+    this.refunds = new Refunds(node);
     this.forwarder = forwarder;
   }
 
@@ -65,7 +67,7 @@ final class Toll extends Handler.Wrapper {
               request,
               response,
               done,
-              new Sale(node, setup, route, request.getMethod(), target),
+              new Sale(node, refunds, setup, route, request.getMethod(), target),
               target)
           .start();
     }
@@ -113,7 +115,11 @@ final class Toll extends Handler.Wrapper {
       return refusal
           .map(known -> askForPayment(known.failure().detail()))
           .orElseGet(
-              () -> sale.giveBack().thenCompose(tried -> CompletableFuture.failedFuture(error)));
+              () ->
+                  (NodeLink.wasNeverSent(error)
+                          ? CompletableFuture.completedFuture(null)
+                          : sale.giveBack())
+                      .thenCompose(tried -> CompletableFuture.failedFuture(error)));
     }
 
     private CompletableFuture<Void> askForPayment(String why) {
@@ -129,7 +135,9 @@ final class Toll extends Handler.Wrapper {
 
     private @Nullable Void apologise(Throwable error) {
       if (!inTrouble.getAndSet(true)) {
-        LOG.warn("Requests with a price are turned away: {}", error.getMessage());
+        LOG.warn(
+            "Requests with a price are turned away: {}",
+            Objects.requireNonNullElse(error.getCause(), error).getMessage());
       }
       response.getHeaders().put("Retry-After", 1);
       Replies.error(

@@ -1,5 +1,6 @@
 package io.sluice.hub.peer;
 
+import io.sluice.hub.channel.Waiters;
 import io.sluice.protocol.message.Relayed;
 import java.time.Duration;
 import java.time.Instant;
@@ -8,8 +9,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 
 /**
  * The newest messages for applications. Nothing is stored: a message may be lost on its way too.
@@ -21,7 +20,7 @@ public final class Mailbox {
   private static final long POSITIONS_PER_MILLISECOND = 1_000;
 
   private final NavigableMap<Long, Relayed> kept = new TreeMap<>();
-  private final Map<CompletableFuture<Void>, String> waiting = new ConcurrentHashMap<>();
+  private final Waiters<String> waiting = new Waiters<>();
   private long newest;
 
   /** Oldest first, and the cursor to go on from. */
@@ -32,20 +31,14 @@ public final class Mailbox {
   }
 
   /** The messages of a type after a cursor. If there is none, it waits so long for one. */
-  public CompletableFuture<Page> read(String type, long after, int limit, Duration patience) {
-    CompletableFuture<Void> news = new CompletableFuture<>();
-    waiting.put(news, type);
+  public synchronized CompletableFuture<Page> read(
+      String type, long after, int limit, Duration patience) {
     Page first = page(type, after, limit);
-    if (!first.messages().isEmpty() || patience.isZero()) {
-      waiting.remove(news);
-      return CompletableFuture.completedFuture(first);
-    }
-    return news.completeOnTimeout(null, patience.toMillis(), TimeUnit.MILLISECONDS)
-        .thenApply(
-            heard -> {
-              waiting.remove(news);
-              return page(type, first.cursor(), limit);
-            });
+    return !first.messages().isEmpty() || patience.isZero()
+        ? CompletableFuture.completedFuture(first)
+        : waiting
+            .until(type::equals, patience)
+            .thenApply(heard -> page(type, first.cursor(), limit));
   }
 
   void add(Relayed message) {
@@ -53,12 +46,7 @@ public final class Mailbox {
       kept.put(++newest, message);
       kept.remove(newest - CAPACITY);
     }
-    waiting.forEach(
-        (news, type) -> {
-          if (type.equals(message.type())) {
-            news.complete(null);
-          }
-        });
+    waiting.tell(message.type());
   }
 
   private synchronized Page page(String type, long after, int limit) {

@@ -25,7 +25,7 @@ public final class Messenger {
   private final ChannelServices services;
   private final Address self;
   private final NextHops nextHops;
-  private final MessageLimits limits = new MessageLimits();
+  private final MessageLimits limits = new MessageLimits(System::nanoTime);
   private final Map<String, Consumer<Relayed>> receivers = new ConcurrentHashMap<>();
   private final Mailbox mailbox;
 
@@ -85,14 +85,16 @@ public final class Messenger {
 
   void onMessage(Address sender, Relayed message) {
     List<ChannelDirectory.Entry> shared = services.directory().with(sender);
+    boolean forUs = message.to().node().equals(self);
     if (shared.isEmpty()
         || !limits.admit(
             sender,
             shared.stream().anyMatch(entry -> entry.row().funded() && !entry.row().closed()),
+            forUs,
             message)) {
       return;
     }
-    if (message.to().node().equals(self)) {
+    if (forUs) {
       take(message);
     } else if (services.hub() && message.hopsLeft() > 0) {
       Faults.log(

@@ -2,8 +2,11 @@ package io.sluice.hub.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.rpc.Call;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,9 +28,13 @@ public record ApiCall(
   }
 
   /** For the lead of a cluster. The machine that took the call has checked its scope. */
-  public static ApiCall relayed(String method, JsonNode params, String spender) {
-    return by(
-        spender.isEmpty() ? Grant.OWNER : new Grant(spender, Set.of(Scope.PAY)), method, params);
+  public static ApiCall relayed(
+      String method, JsonNode params, String spender, List<String> scopes) {
+    Set<Scope> known =
+        Stream.of(Scope.values())
+            .filter(scope -> scopes.contains(scope.toString()))
+            .collect(Collectors.toSet());
+    return by(spender.isEmpty() ? Grant.OWNER : new Grant(spender, known), method, params);
   }
 
   public static ApiCall of(Call call) {

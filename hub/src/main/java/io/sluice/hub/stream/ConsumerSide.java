@@ -1,6 +1,7 @@
 package io.sluice.hub.stream;
 
 import io.sluice.hub.channel.Faults;
+import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Wish;
 import io.sluice.persistence.history.Payment;
@@ -19,7 +20,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -54,12 +54,13 @@ final class ConsumerSide extends Side {
         () -> {
           heardAt = node.now();
           meter(heardAt);
-          if (statement.bill().follows(Objects.requireNonNullElse(next, state.bill()))) {
+          if (statement.bill().endsStream()
+              || statement.bill().follows(Objects.requireNonNullElse(next, state.bill()))) {
             next = statement.bill();
           }
           if (statement.closed() != null && state.isOpen()) {
             close(statement.closed());
-          } else if (!paying) {
+          } else if (!paying && !statement.bill().endsStream()) {
             tell();
           }
         });
@@ -122,7 +123,8 @@ final class ConsumerSide extends Side {
     if (verdict == Paying.Verdict.ACCEPT) {
       acceptedAt = now;
       payAt = now;
-      store(bill.endsStream() ? state.withBill(bill).settled() : state.withBill(bill));
+      StreamState accepted = bill.follows(state.bill()) ? state.withBill(bill) : state;
+      store(bill.endsStream() ? accepted.settled() : accepted);
     } else {
       keep(
           state.settledFor(
@@ -136,7 +138,7 @@ final class ConsumerSide extends Side {
     Invoice invoice = Objects.requireNonNull(state.bill().invoice());
     Wish.Limits limits = new Wish.Limits(state.terms().asset(), Paying.feeLimit(state), null);
     String spender = Objects.requireNonNull(state.agreement().limits()).spender();
-    PaymentId id = new PaymentId("stream-" + UUID.randomUUID());
+    PaymentId id = OwnPayment.STREAM.newId();
     Payments payments = node.payments();
     paying = true;
     Faults.log(

@@ -32,7 +32,9 @@ final class ProviderSide extends Side {
   private Instant billedAt;
   private Instant repeatAt;
   private @Nullable Instant overrunAt;
-  private long consumerBytes;
+
+  /** What the consumer had counted when it closed. */
+  private @Nullable Long consumerBytes;
 
   ProviderSide(StreamServices node, StreamState state) {
     super(node, state);
@@ -68,7 +70,8 @@ final class ProviderSide extends Side {
 
   @Override
   void count(long bytes) {
-    long billable = state.isOpen() ? bytes : Math.min(bytes, consumerBytes);
+    long billable =
+        state.isOpen() ? bytes : Math.min(bytes, Objects.requireNonNullElse(consumerBytes, 0L));
     if (billable > state.counted().bytes() && !state.bill().last()) {
       store(state.withCounted(new Usage(state.counted().seconds(), billable)));
       if (overrunAt == null && Billing.isOverrun(state)) {
@@ -115,12 +118,20 @@ final class ProviderSide extends Side {
   }
 
   private boolean hasLastReport(Instant now) {
-    return state.counted().bytes() >= consumerBytes
+    return consumerBytes == null
+        || state.counted().bytes() >= consumerBytes
         || now.isAfter(Objects.requireNonNull(state.closed()).at().plus(LAST_REPORT_TIME));
   }
 
   private void bill(Instant now) {
-    Amount total = Billing.total(state);
+    // Bytes that were still on their way when the consumer closed are not billed.
+    Usage own = state.counted();
+    Usage usage =
+        consumerBytes == null
+            ? own
+            : new Usage(own.seconds(), Math.min(own.bytes(), consumerBytes))
+                .atLeast(state.bill().usage());
+    Amount total = Billing.total(state.withCounted(usage));
     Amount amount = total.minus(state.bill().total());
     Invoice invoice =
         amount.isZero()
@@ -129,7 +140,7 @@ final class ProviderSide extends Side {
                 .derive(state.terms().asset(), amount, "Stream " + state.id(), INVOICE_LIFE);
     billedAt = now;
     repeatAt = nextTry(now, now);
-    keep(state.withBill(new Bill(state.counted(), total, invoice, !state.isOpen())));
+    keep(state.withBill(new Bill(usage, total, invoice, !state.isOpen())));
   }
 
   /** The time that its word took to arrive is not billed. */

@@ -1,6 +1,7 @@
 package io.sluice.hub.stream;
 
 import io.sluice.hub.channel.Faults;
+import io.sluice.hub.channel.Waiters;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.StreamMessage;
@@ -10,10 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
 /**
@@ -27,8 +25,7 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   StreamState state;
   Instant heardAt;
 
-  private final Map<CompletableFuture<Void>, Predicate<StreamState>> waiting =
-      new ConcurrentHashMap<>();
+  private final Waiters<StreamState> waiting = new Waiters<>();
   private CompletableFuture<?> stored = CompletableFuture.completedFuture(null);
   private volatile boolean stopped;
 
@@ -84,17 +81,9 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   /** The first state that meets the condition, or the latest one when the time is up. */
   final synchronized CompletableFuture<StreamState> await(
       Predicate<StreamState> condition, Duration patience) {
-    if (condition.test(state) || patience.isZero()) {
-      return look();
-    }
-    CompletableFuture<Void> met = new CompletableFuture<>();
-    waiting.put(met, condition);
-    return met.completeOnTimeout(null, patience.toMillis(), TimeUnit.MILLISECONDS)
-        .thenCompose(
-            either -> {
-              waiting.remove(met);
-              return look();
-            });
+    return condition.test(state) || patience.isZero()
+        ? look()
+        : waiting.until(condition, patience).thenCompose(either -> look());
   }
 
   final synchronized boolean isOver() {
@@ -108,23 +97,14 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   /** The node stops, or another machine takes over. */
   final void abandon() {
     stopped = true;
-    waiting
-        .keySet()
-        .forEach(
-            met ->
-                met.completeExceptionally(Reason.SHUTTING_DOWN.exception("the node is stopping")));
+    waiting.fail(Reason.SHUTTING_DOWN.exception("the node is stopping"));
   }
 
   final void store(StreamState next) {
     state = next;
     stored = node.database().write(handle -> node.rows(handle).save(next));
     Faults.log(stored);
-    waiting.forEach(
-        (met, condition) -> {
-          if (condition.test(next)) {
-            met.complete(null);
-          }
-        });
+    waiting.tell(next);
   }
 
   final void send(Contact to, StreamMessage message) {

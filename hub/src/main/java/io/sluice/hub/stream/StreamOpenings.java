@@ -34,7 +34,10 @@ import org.jspecify.annotations.Nullable;
 final class StreamOpenings {
   static final int MAX_UNSETTLED = 10_000;
 
-  /** Opening is free, so this is all that strangers can have a provider store for one offer. */
+  /**
+   * Opening is free, so this is all that strangers can have a provider store for an offer in an
+   * hour.
+   */
   static final int MAX_NEVER_PAID = 1_000;
 
   private static final Duration PATIENCE = Duration.ofSeconds(20);
@@ -62,7 +65,8 @@ final class StreamOpenings {
     Address self = node.signer().address();
     node.channels().services().chains().asset(terms.asset());
     offer.requireCurrent(node.now());
-    requireRoom();
+    // What others open must not use up the room for the node's own.
+    requireRoom(2 * MAX_UNSETTLED);
     if (terms.provider().equals(self)) {
       throw Reason.INVALID_OFFER.exception("the offer is this node's own");
     }
@@ -135,7 +139,7 @@ final class StreamOpenings {
     }
     node.channels().services().chains().asset(offer.terms().asset());
     offer.requireCurrent(node.now());
-    requireRoom();
+    requireRoom(MAX_UNSETTLED);
     return offer;
   }
 
@@ -157,17 +161,19 @@ final class StreamOpenings {
     if (earlier.filter(StreamState::isSettled).isPresent()) {
       throw Reason.CANCELLED.exception("the stream has ended");
     }
-    if (earlier.isEmpty() && StreamTable.neverPaid(handle, state.terms()) >= MAX_NEVER_PAID) {
+    if (earlier.isEmpty()
+        && StreamTable.neverPaid(
+                handle, state.terms(), state.agreement().openedAt().minus(Duration.ofHours(1)))
+            >= MAX_NEVER_PAID) {
       throw Reason.LIMIT_EXCEEDED.exception(
-          "too many streams on this offer have paid nothing: ask for a new offer");
+          "too many streams on this offer have lately paid nothing: ask for a new offer");
     }
     return earlier;
   }
 
-  private void requireRoom() {
-    if (unsettled.getAsInt() >= MAX_UNSETTLED) {
-      throw Reason.BUSY.exception(
-          "the node has reached its limit of " + MAX_UNSETTLED + " streams");
+  private void requireRoom(int limit) {
+    if (unsettled.getAsInt() >= limit) {
+      throw Reason.BUSY.exception("the node has reached its limit of " + limit + " streams");
     }
   }
 

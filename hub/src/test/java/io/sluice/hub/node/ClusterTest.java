@@ -109,6 +109,11 @@ class ClusterTest extends OnNetwork {
 
     aTokenAndItsBudgetHoldOnEveryMachine();
     oneChannelsCommitIsLate();
+    for (TestNode provider : List.of(bob, second)) {
+      String stream = alice.stream(provider, 600);
+      assertThat(alice.call("stream_close", "streamId", stream).get("paid").asLong())
+          .isEqualTo(600);
+    }
   }
 
   @Test

@@ -2,6 +2,7 @@ package io.sluice.hub.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.PrivateFiles;
@@ -22,6 +23,9 @@ class RestoreTest extends ThroughHub {
   @Test
   void aRestoredNodeIsFrozenTakesTheNewerHalvesAndPaysAgainOnceResumed() {
     alice.call("token_create", "name", "old", "scopes", List.of("read"));
+    String stream = alice.stream(bob, 0);
+    JsonNode sold =
+        alice.call("paywall_offer", "resource", "r", "amount", "5", "assetId", network.token);
     alice.pay(bob, 1_000);
     Path backup =
         Path.of(
@@ -52,6 +56,9 @@ class RestoreTest extends ThroughHub {
     alice.awaitEvents("channel", "opened", "frozen", "resumed");
     alice.awaitEvents("node", "restored");
     assertThat(alice.call("token_list")).isEmpty();
+    assertThat(alice.call("stream_get", "streamId", stream).get("closeReason").asText())
+        .isEqualTo("restored");
+    assertFailed(Reason.UNKNOWN_INVOICE, hub.call("pay_send", "invoice", sold.get("invoice")));
     assertThat(network.transactionsOf(alice.address)).isEqualTo(sent);
   }
 

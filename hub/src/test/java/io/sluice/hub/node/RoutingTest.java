@@ -96,6 +96,7 @@ class RoutingTest extends OnNetwork {
   @Test
   void aMiddleHubThatVanishesWithALockCostsNobodyElse() {
     connect(false);
+    aMessageCrossesTheHubsAndItsAnswerComesBack();
     Secret secret = newSecret();
     JsonNode sent =
         alice.call(
@@ -133,6 +134,16 @@ class RoutingTest extends OnNetwork {
 
     Map.of(alice, -10_032, first, 11, cheap, 11, last, 10, bob, 10_000)
         .forEach(ThroughHub::assertGained);
+  }
+
+  private void aMessageCrossesTheHubsAndItsAnswerComesBack() {
+    JsonNode asked = alice.message(bob.address + "@" + last.address, bob, "aGk=");
+    JsonNode answer = bob.message(asked.get("replyTo").asText(), alice, "aG8=");
+
+    assertThat(asked.get("replyTo").asText()).isEqualTo(alice.address + "@" + first.address);
+    assertThat(answer.get("sender").asText()).isEqualTo(bob.address.toString());
+    assertThat(answer.get("payload").asText()).isEqualTo("aG8=");
+    assertThat(cheap.call("message_list", "type", "test.note").get("messages")).isEmpty();
   }
 
   private void connect(boolean withDearHub) {

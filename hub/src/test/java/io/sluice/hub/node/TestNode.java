@@ -252,6 +252,39 @@ final class TestNode {
         .orElseThrow();
   }
 
+  /** Sends it until it arrives, and gives it as the recipient has it. */
+  JsonNode message(String contact, TestNode recipient, String payload) {
+    return Network.eventually()
+        .until(
+            () -> {
+              call("message_send", "recipient", contact, "type", "test.note", "payload", payload);
+              return recipient
+                  .call("message_list", "type", "test.note", "waitSeconds", 1)
+                  .at("/messages/0");
+            },
+            JsonNode::isObject);
+  }
+
+  /** Opens a stream at one token a byte, and has both sides count this many. Gives its id. */
+  String stream(TestNode provider, long bytes) {
+    JsonNode offer =
+        provider.call(
+            "stream_offer",
+            "assetId",
+            network.token,
+            "pricePerHour",
+            "0",
+            "pricePerGiB",
+            Amount.of(1 << 30),
+            "maxUnpaid",
+            "1000");
+    String id =
+        call("stream_open", "offer", offer.get("offer"), "budget", "5000").get("streamId").asText();
+    List.of(this, provider)
+        .forEach(side -> side.call("stream_report", "streamId", id, "bytes", bytes));
+    return id;
+  }
+
   JsonNode resolve(JsonNode transfer, Bytes32 preImage) {
     return call(
         "chan_resolveTransfer",

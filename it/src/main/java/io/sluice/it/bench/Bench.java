@@ -31,7 +31,8 @@ public final class Bench implements Runnable {
         "channels: wide and a restart, among 100,000 channels.",
         "batches: hot with 256, 64, 16, 4 and 1 in flight.",
         "history: a million payments on one pair's channels.",
-        "failover: 16 pairs pay through three machines, and the oldest is killed."
+        "failover: 16 pairs pay through three machines, and the oldest is killed.",
+        "paywall: a devnet's peer buys pages from another, and gets the same page free."
       })
   private Scenario scenario = Scenario.HOT;
 
@@ -130,6 +131,8 @@ public final class Bench implements Runnable {
       }
       if (api) {
         ThroughApi.measure(run, scenario.inFlight);
+      } else if (scenario == Scenario.PAYWALL) {
+        PaidRequests.measure(run, run.sized(scenario.inFlight));
       } else {
         scenario.measure(run);
       }

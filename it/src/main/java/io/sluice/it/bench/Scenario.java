@@ -12,7 +12,8 @@ enum Scenario {
   CHANNELS(1_000, 1),
   BATCHES(16, 256),
   HISTORY(1, 256),
-  FAILOVER(16, 1);
+  FAILOVER(16, 1),
+  PAYWALL(1, 64);
 
   final int inFlight;
   private final int pairs;

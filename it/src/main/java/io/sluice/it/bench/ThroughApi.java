@@ -6,13 +6,9 @@ import io.sluice.hub.devnet.DevnetPlan;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
-import java.math.BigInteger;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 
@@ -47,33 +43,16 @@ final class ThroughApi {
   }
 
   private void payAndAudit(Run run, int inFlight) throws IOException {
-    Path hubHome = devnet.node(Devnet.HUB).home();
-    long bytesAtStart = run.store().bytes(hubHome);
-    BigInteger aliceAtStart = balanceOf(alice);
-    BigInteger bobAtStart = balanceOf(bob);
+    DevnetBooks books = new DevnetBooks(run, devnet);
 
     IntStream.range(0, inFlight).forEach(lane -> payOne());
     run.awaitWarmUp();
-    Window window = new Stopwatch(tally, processes(run)).stopAfter(run.measured());
+    Window window = new Stopwatch(tally, books.processes()).stopAfter(run.measured());
     stopping = true;
     Load.require(tally::isDrained, "some payments never ended");
 
-    Tally.Totals totals = tally.totals();
-    BigInteger paid = BigInteger.valueOf(AMOUNT * totals.succeeded());
-    Load.require(
-        () ->
-            balanceOf(bob).equals(bobAtStart.add(paid))
-                && balanceOf(alice)
-                    .equals(aliceAtStart.subtract(paid).subtract(BigInteger.valueOf(fees.get()))),
-        "the balances are not what the counted payments add up to");
-    run.figures()
-        .of(window)
-        .count("payments", totals.succeeded())
-        .count("failed", totals.unpaid())
-        .count(
-            "bytesPerPayment",
-            (double) (run.store().bytes(hubHome) - bytesAtStart) / totals.succeeded())
-        .count("cliMillis", medianCliMillis());
+    books.audit(tally.totals(), AMOUNT, fees.get());
+    run.figures().of(window).count("cliMillis", medianCliMillis());
   }
 
   /** Timed from the request for the invoice to the answer that holds the secret. */
@@ -104,21 +83,6 @@ final class ThroughApi {
                 tally.onFailure(start, Reason.UNSPECIFIED.because("the payment did not succeed"));
               }
             });
-  }
-
-  private Map<String, List<ProcessHandle>> processes(Run run) {
-    Map<String, List<ProcessHandle>> all = new HashMap<>();
-    devnet
-        .nodes()
-        .forEach((name, node) -> all.put(name, ProcessHandle.of(node.pid()).stream().toList()));
-    all.put("database", run.store().processes());
-    all.put("client", List.of(ProcessHandle.current()));
-    return all;
-  }
-
-  /** Alice and Bob have proposed their channels, and the token is the first asset. */
-  private static BigInteger balanceOf(RpcClient peer) {
-    return new BigInteger(peer.call("chan_getChannelStates").at("/0/balances/0/amount/0").asText());
   }
 
   private double medianCliMillis() throws IOException {

@@ -28,6 +28,7 @@ class BenchIT {
   @CsvSource({
     "single --database h2, timesJournalWrite",
     "single --api, cliMillis",
+    "paywall --shrink 16, addedP50Millis",
     "overload --shrink 16, shareOfHot",
     "channels --shrink 200, restartRatio",
     "batches --shrink 16, steps",

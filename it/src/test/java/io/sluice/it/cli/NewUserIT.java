@@ -5,11 +5,14 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.Version;
+import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.paywall.X402;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.hub.view.Json;
 import java.io.IOException;
 import java.math.BigInteger;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -18,6 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -88,6 +92,60 @@ class NewUserIT {
 
   @Test
   @Order(2)
+  void thePaywallPageLeadsFromAServiceToRequestsPaidByCommandAndByX402() throws Exception {
+    Path modules = Files.createDirectory(desk.resolve("node_modules"));
+    Files.createSymbolicLink(modules.resolve("@x402"), CHECKOUT.resolve("node_modules/@x402"));
+    Files.createSymbolicLink(modules.resolve("sluice-x402"), desk.resolve(RELEASE + "/x402"));
+    Files.writeString(desk.resolve("routes.conf"), blocksOf("docs/paywall.md", "hocon").get(0));
+    String service;
+    String paywall;
+    try (ServerSocket one = new ServerSocket(0);
+        ServerSocket other = new ServerSocket(0)) {
+      service = Integer.toString(one.getLocalPort());
+      paywall = Integer.toString(other.getLocalPort());
+    }
+    UnaryOperator<String> onFreePorts =
+        text -> text.replaceAll("\\b8000\\b", service).replaceAll("\\b8402\\b", paywall);
+    Files.writeString(
+        desk.resolve("buy.mjs"), onFreePorts.apply(blocksOf("docs/paywall.md", "js").get(0)));
+
+    String told =
+        shell(
+            "trap 'kill $(jobs -p) 2>/dev/null || :' EXIT\nPATH=\"$PWD/"
+                + RELEASE
+                + "/bin:$PATH\"\n"
+                + onFreePorts.apply(String.join("", blocksOf("docs/paywall.md", "sh"))));
+
+    assertThat(told)
+        .contains(
+            "Served /health", "HTTP/1.1 402", "Served /hello", "Served /reports/june", "UNSETTLED");
+    JsonNode required =
+        X402.decode(
+                Pattern.compile("PAYMENT-REQUIRED: (\\S+)")
+                    .matcher(told)
+                    .results()
+                    .findFirst()
+                    .orElseThrow()
+                    .group(1))
+            .orElseThrow();
+    Description devnet = Devnet.in(directory).description();
+    assertThat(required.get("x402Version").intValue()).isEqualTo(2);
+    assertThat(
+            Stream.of("scheme", "network", "amount", "asset", "payTo")
+                .map(name -> required.at("/accepts/0/" + name).asText()))
+        .containsExactly(
+            "sluice",
+            "eip155:31337",
+            "10000000000000000",
+            devnet.chain().token().toString(),
+            devnet.node(Devnet.BOB).address().toString());
+    assertThat(at("bob", "payments", "--json").json().findValuesAsText("memo"))
+        .contains("GET /hello", "GET /reports/june");
+    node("it/src/test/js/x402.js");
+  }
+
+  @Test
+  @Order(3)
   void theJavaScriptPeerOpensPaysIsPaidAndCloses() throws Exception {
     JsonNode told =
         Json.reread(
@@ -118,7 +176,7 @@ class NewUserIT {
   }
 
   @Test
-  @Order(3)
+  @Order(4)
   void theConsoleWorksInABrowser() throws Exception {
     Optional<Path> browser =
         Stream.of("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
@@ -143,7 +201,7 @@ class NewUserIT {
   }
 
   @Test
-  @Order(4)
+  @Order(5)
   @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
   void aRestoreUndoesPaymentsADisputeAndTimeItself() {
     JsonNode before = at("bob", "channels", "--json").json();
@@ -163,13 +221,13 @@ class NewUserIT {
   }
 
   @Test
-  @Order(5)
+  @Order(6)
   void advanceTakesADisputeToItsPayout() {
     bobClosesAlone();
   }
 
   @Test
-  @Order(6)
+  @Order(7)
   void thePageEndsWithAPayoutAndNothingRunning() throws Exception {
     assertThat(shell("PATH=\"$PWD/" + RELEASE + "/bin:$PATH\"\n" + blocks.get(blocks.size() - 1)))
         .contains("Closed channel", "is down");

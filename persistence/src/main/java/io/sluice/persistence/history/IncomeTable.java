@@ -94,4 +94,9 @@ public final class IncomeTable {
         row.getBigDecimal("lifetime").toBigIntegerExact(),
         row.getBigDecimal("settled").toBigIntegerExact());
   }
+
+  /** For a restored database, which may have forgotten payouts and would make them again. */
+  public static void settleAll(Handle handle) {
+    handle.execute("UPDATE income SET settled = lifetime");
+  }
 }

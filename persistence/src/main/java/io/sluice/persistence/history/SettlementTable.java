@@ -1,6 +1,5 @@
 package io.sluice.persistence.history;
 
-
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;

@@ -90,11 +90,12 @@ public final class StreamTable {
   }
 
   /** How many streams on one of the node's own offers have paid nothing. */
-  public static long neverPaid(Handle handle, OfferTerms offer) {
+  public static long neverPaid(Handle handle, OfferTerms offer, Instant openedSince) {
     return handle
         .select(
-            "SELECT COUNT(*) FROM metered_stream WHERE unpaid_offer = ?",
-            (Object) offer.digest().toBytes())
+            "SELECT COUNT(*) FROM metered_stream WHERE unpaid_offer = ? AND opened_at >= ?",
+            offer.digest().toBytes(),
+            openedSince.toEpochMilli())
         .mapTo(Long.class)
         .one();
   }

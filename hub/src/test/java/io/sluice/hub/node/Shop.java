@@ -1,0 +1,141 @@
+package io.sluice.hub.node;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import io.sluice.hub.config.Endpoint;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.paywall.Paywall;
+import io.sluice.hub.paywall.PriceList;
+import io.sluice.hub.paywall.RequestPath;
+import io.sluice.hub.paywall.X402;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.stream.Stream;
+
+/** An HTTP service behind a real paywall. All costs 100, but /dear 2,000 and /free nothing. */
+final class Shop implements AutoCloseable {
+  static final HttpClient HTTP =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  /** Each request that has reached the service. */
+  final List<String> served = new CopyOnWriteArrayList<>();
+
+  final CountDownLatch firstPartRead = new CountDownLatch(1);
+  final CountDownLatch uploadBegun = new CountDownLatch(1);
+  volatile Fault fault = Fault.NONE;
+
+  private final ExecutorService threads = Executors.newCachedThreadPool();
+  private final HttpServer service = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+  private final TestNode seller;
+  private final Address token;
+  private Paywall paywall;
+
+  enum Fault {
+    NONE,
+    STATUS_500,
+    NO_ANSWER,
+    HALF_AN_ANSWER
+  }
+
+  Shop(TestNode seller, Address token) throws IOException {
+    this.seller = seller;
+    this.token = token;
+    service.setExecutor(threads);
+    service.createContext("/", this::serve);
+    service.start();
+    paywall = start();
+  }
+
+  URI url(String target) {
+    return URI.create("http://" + paywall.listening() + target);
+  }
+
+  HttpRequest get(String target) {
+    return HttpRequest.newBuilder(url(target)).build();
+  }
+
+  void restartPaywall() {
+    paywall.close();
+    paywall = start();
+  }
+
+  @Override
+  public void close() {
+    paywall.close();
+    service.stop(0);
+    threads.shutdownNow();
+  }
+
+  private Paywall start() {
+    PriceList prices =
+        new PriceList(
+            seller.config().chains().get(0).ledger().chainId(),
+            token,
+            List.of(route("/", 100), route("/dear", 2_000), route("/free", 0)));
+    return Paywall.start(
+        new Paywall.Setup(
+            Endpoint.ANY_LOOPBACK_PORT,
+            Paywall.Setup.parseUpstream(
+                "http://127.0.0.1:" + service.getAddress().getPort() + "/app/"),
+            prices,
+            seller.address),
+        () -> RunningNode.in(seller.directory).map(RunningNode::apiUrl),
+        Home.apiTokenIn(seller.directory));
+  }
+
+  private void serve(HttpExchange exchange) throws IOException {
+    String target = exchange.getRequestURI().toString();
+    boolean leaked =
+        Stream.of(X402.SIGNATURE, "X-Original-URL", "SCRIPT_NAME")
+            .anyMatch(exchange.getRequestHeaders()::containsKey);
+    served.add(
+        exchange.getRequestMethod()
+            + " "
+            + target
+            + (leaked ? " with a header that is not for it" : ""));
+    InputStream upload = exchange.getRequestBody();
+    long received = 0;
+    if (upload.read() >= 0) {
+      uploadBegun.countDown();
+      received = 1 + upload.transferTo(OutputStream.nullOutputStream());
+    }
+    Fault now = fault;
+    if (now == Fault.NO_ANSWER) {
+      throw new IOException("this drops the connection");
+    }
+    exchange.getResponseHeaders().add("Cache-Control", "public, max-age=600");
+    exchange
+        .getResponseHeaders()
+        .add("Location", "http://" + exchange.getRequestHeaders().getFirst("Host") + "/app/next");
+    exchange.sendResponseHeaders(now == Fault.STATUS_500 ? 500 : 200, 0);
+    OutputStream body = exchange.getResponseBody();
+    body.write((received + " bytes for ").getBytes(StandardCharsets.UTF_8));
+    body.flush();
+    if (now == Fault.HALF_AN_ANSWER) {
+      throw new IOException("this drops the connection");
+    }
+    if (target.endsWith("/parts")) {
+      Network.eventually().until(() -> firstPartRead.getCount() == 0);
+    }
+    body.write(target.getBytes(StandardCharsets.UTF_8));
+    exchange.close();
+  }
+
+  private static PriceList.Route route(String path, long price) {
+    return new PriceList.Route(RequestPath.parse(path), Amount.of(price), "");
+  }
+}

@@ -1,0 +1,262 @@
+package io.sluice.hub.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.channel.Polling;
+import io.sluice.hub.rpc.RpcClient;
+import io.sluice.hub.view.Json;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import org.junit.jupiter.api.Test;
+
+/** Bob provides at 100 a MiB, with a limit of 1,000. */
+class StreamTest extends ThroughHub {
+  private static final long MIB = 1 << 20;
+
+  @Test
+  void eachSideStopsTheOtherAtItsLimit() {
+    aProviderThatOverstatesGainsNoMoreThanTheLeeway();
+    theBudgetEndsAStreamWithAllOfItPaid();
+    aCancelledDownloadPaysForWhatArrived();
+    aHubFeeAboveTheLimitEndsIt();
+    mistakesAreNamed();
+    aConsumerThatStopsPayingGainsNoMoreThanTheUnpaidLimit();
+  }
+
+  @Test
+  void eitherSideRestartsInTheMiddleAndNothingIsPaidTwice() {
+    String id = open(50_000);
+    long bytes = 0;
+    for (int round = 0; round < (SOAK ? 24 : 4); round++) {
+      bytes += 6 * MIB;
+      report(alice, id, bytes);
+      report(bob, id, bytes);
+      // Later rounds stop it later in the bill's payment.
+      Polling.pause(Duration.ofMillis(round * 7L));
+      TestNode restarted = round % 2 == 0 ? alice : bob;
+      restarted.stop();
+      restarted.start().connect(hub);
+      long total = bytes / MIB * 100;
+      await(bob, id, stream -> stream.get("paid").asLong() == total);
+    }
+    report(alice, id, bytes + 1);
+    report(bob, id, bytes + 1);
+    bob.call("stream_close", "streamId", id);
+
+    long total = bytes / MIB * 100 + 1;
+    for (TestNode side : List.of(alice, bob)) {
+      assertThat(settled(side, id, "provider").get("paid").asLong()).isEqualTo(total);
+      side.awaitEvents("stream", "opened", "closed", "settled");
+    }
+    long fees = alice.call("stream_get", "streamId", id).get("fee").asLong();
+    hub.awaitBalances(bobChannel, total, 50_000 - total);
+    hub.awaitBalances(aliceChannel, 100_000 - total - fees, total + fees);
+  }
+
+  private void aProviderThatOverstatesGainsNoMoreThanTheLeeway() {
+    String id = open(50_000);
+    report(alice, id, 4 * MIB);
+    report(bob, id, 5 * MIB);
+    await(bob, id, stream -> stream.get("paid").asLong() == 500);
+    report(alice, id, 9 * MIB);
+    report(bob, id, 10 * MIB + 1);
+    Network.eventually()
+        .until(
+            () -> {
+              network.advanceClock(Duration.ofSeconds(1));
+              return alice.call("stream_get", "streamId", id).has("closeReason");
+            });
+
+    assertThat(settled(alice, id, "overcharge").get("paid").asLong()).isEqualTo(500);
+    assertThat(settled(bob, id, "overcharge").get("paid").asLong()).isEqualTo(500);
+  }
+
+  private void theBudgetEndsAStreamWithAllOfItPaid() {
+    String id = open(303);
+    long allowed = bob.call("stream_get", "streamId", id).get("allowedBytes").asLong();
+    assertThat(allowed).isEqualTo(3 * MIB);
+    report(alice, id, allowed);
+
+    assertThat(report(bob, id, allowed).get("status").asText()).isEqualTo("closed");
+    assertThat(settled(bob, id, "budget").get("paid").asLong()).isEqualTo(300);
+    assertThat(settled(alice, id, "budget").get("fee").asLong()).isEqualTo(1);
+  }
+
+  private void aCancelledDownloadPaysForWhatArrived() {
+    String id = open(50_000);
+    report(bob, id, 4 * MIB);
+    report(alice, id, MIB);
+    alice.call("stream_close", "streamId", id);
+
+    assertThat(settled(alice, id, "consumer").get("paid").asLong()).isEqualTo(100);
+  }
+
+  private void aHubFeeAboveTheLimitEndsIt() {
+    String id =
+        alice
+            .call("stream_open", "offer", offer(0), "budget", "9000", "maxFee", "0")
+            .get("streamId")
+            .asText();
+    report(alice, id, 5 * MIB);
+    report(bob, id, 5 * MIB);
+
+    assertThat(settled(alice, id, "fee").get("paid").asLong()).isZero();
+    assertThat(settled(bob, id, "fee").get("billed").asLong()).isEqualTo(500);
+  }
+
+  private void mistakesAreNamed() {
+    RpcClient payer =
+        alice.client(
+            alice
+                .call(
+                    "token_create",
+                    "name",
+                    "small",
+                    "scopes",
+                    List.of("pay"),
+                    "budgets",
+                    List.of(Map.of("assetId", network.token.toString(), "amount", "100")))
+                .get("token")
+                .asText());
+    String id = open(50_000);
+    report(alice, id, 10);
+
+    assertThatThrownBy(() -> report(alice, id, 9))
+        .hasMessageContaining("bytes: must be the total so far");
+    assertThatThrownBy(() -> offer(3_600_000))
+        .hasMessageContaining("maxUnpaid: must be at least 4000");
+    assertRefused(
+        Reason.INVALID_OFFER,
+        "own",
+        () -> bob.call("stream_open", "offer", offer(0), "budget", "1"));
+    assertRefused(
+        Reason.UNKNOWN_STREAM,
+        "no stream",
+        () -> alice.call("stream_get", "streamId", Bytes32.ZERO));
+    RpcClient outsider =
+        bob.client(
+            bob.call(
+                    "token_create",
+                    "name",
+                    "buyer",
+                    "scopes",
+                    List.of("pay"),
+                    "budgets",
+                    List.of(Map.of("assetId", network.token.toString(), "amount", "1")))
+                .get("token")
+                .asText());
+    assertRefused(
+        Reason.FORBIDDEN,
+        "scope invoice",
+        () -> outsider.call("stream_close", Json.object().put("streamId", id)));
+    assertRefused(
+        Reason.FORBIDDEN,
+        "another token",
+        () -> payer.call("stream_close", Json.object().put("streamId", id)));
+    assertThatThrownBy(
+            () ->
+                alice.call(
+                    "message_send",
+                    "recipient",
+                    hub.address,
+                    "type",
+                    "sluice.stream",
+                    "payload",
+                    ""))
+        .hasMessageContaining("the node's own");
+    assertThat(
+            alice
+                .call("stream_list", "status", "open", "role", "consumer")
+                .findValuesAsText("streamId"))
+        .containsExactly(id);
+    alice.call("stream_close", "streamId", id);
+
+    String small =
+        payer
+            .call("stream_open", Json.object().put("offer", offer(0)).put("budget", "9000"))
+            .get("streamId")
+            .asText();
+    report(alice, small, 5 * MIB);
+    report(bob, small, 5 * MIB);
+    assertThat(settled(alice, small, "budget").get("paid").asLong())
+        .as("past its token's budget")
+        .isZero();
+  }
+
+  private void aConsumerThatStopsPayingGainsNoMoreThanTheUnpaidLimit() {
+    String byBytes = open(50_000);
+    report(alice, byBytes, 10 * MIB);
+    String byTime =
+        alice
+            .call("stream_open", "offer", offer(900_000), "budget", "50000")
+            .get("streamId")
+            .asText();
+    alice.stop();
+    long allowed = report(bob, byBytes, 1).get("allowedBytes").asLong();
+    assertThat(report(bob, byBytes, allowed).get("billed").asLong()).isEqualTo(1_000);
+    CompletableFuture<JsonNode> more =
+        bob.callAsync("stream_report", "streamId", byBytes, "bytes", allowed);
+
+    await(bob, byTime, stream -> stream.has("closeReason"));
+    JsonNode timed =
+        bob.call("events_list", "types", List.of("stream.closed")).findValues("data").stream()
+            .filter(data -> data.get("streamId").asText().equals(byTime))
+            .findFirst()
+            .orElseThrow();
+    network.advanceClock(Duration.ofSeconds(61));
+    assertThat(more.join().get("closeReason").asText()).isEqualTo("late");
+    assertThat(more.join().get("allowedBytes").asLong()).isEqualTo(10 * MIB);
+
+    // Back again, it pays what it owes.
+    alice.start().connect(hub);
+    assertThat(settled(bob, byBytes, "late").get("paid").asLong()).isEqualTo(1_000);
+    assertThat(settled(bob, byTime, "late").get("paid").asLong() - timed.get("paid").asLong())
+        .isBetween(750L, 1_000L);
+  }
+
+  private String offer(long perHour) {
+    return bob.call(
+            "stream_offer",
+            "assetId",
+            network.token,
+            "pricePerHour",
+            Amount.of(perHour),
+            "pricePerGiB",
+            "102400",
+            "maxUnpaid",
+            "1000",
+            "periodSeconds",
+            3_600)
+        .get("offer")
+        .asText();
+  }
+
+  private String open(long budget) {
+    return alice
+        .call("stream_open", "offer", offer(0), "budget", Amount.of(budget))
+        .get("streamId")
+        .asText();
+  }
+
+  private static JsonNode report(TestNode side, String id, long bytes) {
+    return side.call("stream_report", "streamId", id, "bytes", bytes);
+  }
+
+  private static JsonNode await(TestNode side, String id, Predicate<JsonNode> condition) {
+    return Network.eventually().until(() -> side.call("stream_get", "streamId", id), condition);
+  }
+
+  private static JsonNode settled(TestNode side, String id, String reason) {
+    JsonNode stream = await(side, id, now -> now.get("settled").asBoolean());
+    assertThat(stream.get("closeReason").asText()).isEqualTo(reason);
+    return stream;
+  }
+}

@@ -1,0 +1,157 @@
+package io.sluice.it.bench;
+
+import io.sluice.hub.buyer.Allowance;
+import io.sluice.hub.buyer.Budget;
+import io.sluice.hub.buyer.Buyer;
+import io.sluice.hub.channel.Polling;
+import io.sluice.hub.config.Denomination;
+import io.sluice.hub.devnet.Description;
+import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.devnet.DevnetPlan;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Amount;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+
+/**
+ * A devnet's Alice buys a page from Bob's paywall, and gets the same page from a route with no
+ * price.
+ */
+final class PaidRequests {
+  private static final long PRICE = 1_000_000;
+  private static final Denomination TOKEN = new Denomination("TST", 18);
+
+  private final Run run;
+  private final DevnetBooks books;
+  private final BenchSite site;
+  private final Budget budget = new Budget(Amount.MAX);
+  private final Buyer buyer;
+
+  private PaidRequests(Run run, Description devnet, BenchSite site) throws IOException {
+    this.run = run;
+    this.books = new DevnetBooks(run, devnet);
+    this.site = site;
+    Allowance allowance =
+        new Allowance(
+            devnet.chain().chainId(),
+            devnet.chain().token(),
+            TOKEN,
+            Amount.of(PRICE),
+            null,
+            null,
+            null);
+    this.buyer =
+        new Buyer(
+            HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .executor(Runnable::run)
+                .build(),
+            devnet.node(Devnet.ALICE).client()::call,
+            devnet.node(Devnet.ALICE).home(),
+            allowance,
+            budget);
+  }
+
+  static void measure(Run run, int inFlight) throws IOException {
+    run.note("Starting a devnet, a service and a paywall");
+    // Or most calls to the buyer's node would each open a connection.
+    System.setProperty("http.maxConnections", Integer.toString(inFlight));
+    try (Devnet devnet =
+            Devnet.start(
+                run.directory().resolve("devnet"),
+                DevnetPlan.DEFAULT.withDatabase(run.store().url()));
+        BenchSite site =
+            new BenchSite(
+                run.directory(),
+                devnet.description().node(Devnet.BOB).home(),
+                TOKEN.format(BigInteger.valueOf(PRICE)))) {
+      new PaidRequests(run, devnet.description(), site).compare(inFlight);
+    }
+  }
+
+  private void compare(int inFlight) throws IOException {
+    Tally paid = new Tally();
+    Tally free = new Tally();
+    Duration brief = run.measured().dividedBy(3);
+    run.note("Warming up for " + run.warmUp().toSeconds() + " s, then measuring");
+    Window manyPaid = load(BenchSite.PAID, paid, inFlight, run.warmUp(), run.measured());
+    Window manyFree = load(BenchSite.FREE, free, inFlight, run.warmUp().dividedBy(4), brief);
+    Window onePaid = load(BenchSite.PAID, paid, 1, Duration.ZERO, brief);
+    Window oneFree = load(BenchSite.FREE, free, 1, Duration.ZERO, brief);
+
+    long succeeded = paid.totals().succeeded();
+    Load.require(
+        () -> free.totals().unpaid() == 0 && site.served(BenchSite.PAID) == succeeded,
+        "the service has not served what the buyer has counted");
+    books.audit(paid.totals(), PRICE, budget.spent().units().longValueExact() - PRICE * succeeded);
+    run.figures()
+        .of(manyPaid)
+        .count("paidRequestsPerSecond", manyPaid.perSecond())
+        .count("freeRequestsPerSecond", manyFree.perSecond());
+    for (int percentile : new int[] {50, 99}) {
+      run.figures()
+          .millis("paidP" + percentile + "Millis", onePaid.settled(), percentile)
+          .millis("freeP" + percentile + "Millis", oneFree.settled(), percentile)
+          .put(
+              "addedP" + percentile + "Millis",
+              (onePaid.settled().getValueAtPercentile(percentile)
+                      - oneFree.settled().getValueAtPercentile(percentile))
+                  / 1e3);
+    }
+  }
+
+  private Window load(String path, Tally tally, int inFlight, Duration warmUp, Duration measured) {
+    AtomicBoolean stopping = new AtomicBoolean();
+    List<CompletableFuture<Void>> lanes =
+        Stream.generate(
+                () ->
+                    CompletableFuture.runAsync(
+                        () -> {
+                          while (!stopping.get()) {
+                            fetch(path, tally);
+                          }
+                        },
+                        lane -> new Thread(lane, "buyer").start()))
+            .limit(inFlight)
+            .toList();
+    try {
+      Polling.pause(warmUp);
+      Map<String, List<ProcessHandle>> processes = books.processes();
+      processes.put("paywall", List.of(site.paywall()));
+      return new Stopwatch(tally, processes).stopAfter(measured);
+    } finally {
+      stopping.set(true);
+      lanes.forEach(CompletableFuture::join);
+    }
+  }
+
+  /** Timed from the first request, which gets the 402, to the last byte of the page. */
+  private void fetch(String path, Tally tally) {
+    long start = System.nanoTime();
+    tally.onStart();
+    try {
+      if (buyer
+          .send(
+              HttpRequest.newBuilder(site.url(path)).build(), HttpResponse.BodyHandlers.ofString())
+          .body()
+          .equals(BenchSite.PAGE)) {
+        tally.onSecret(start);
+        tally.onSuccess(start);
+        return;
+      }
+    } catch (IOException | InterruptedException | RefusedException e) {
+      run.note("A request failed: " + e.getMessage());
+    }
+    tally.onFailure(start, Reason.UNSPECIFIED.because("the page did not arrive"));
+  }
+}

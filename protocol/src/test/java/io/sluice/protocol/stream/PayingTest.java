@@ -1,0 +1,93 @@
+package io.sluice.protocol.stream;
+
+import static io.sluice.protocol.stream.StreamSamples.ASSET;
+import static io.sluice.protocol.stream.StreamSamples.KIB;
+import static io.sluice.protocol.stream.StreamSamples.LEEWAY;
+import static io.sluice.protocol.stream.StreamSamples.bill;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.stream.Paying.Verdict;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class PayingTest {
+  private final StreamState state = consumed(10_000, null);
+
+  @Test
+  void aBillMayLeadTheConsumersCountsByTheLeewayAndNoMore() {
+    assertThat(Paying.judge(state, bill(22, 110 * KIB, 330, 330))).isEqualTo(Verdict.ACCEPT);
+    assertThat(Paying.judge(state, bill(23, 110 * KIB, 330, 330))).isEqualTo(Verdict.AHEAD);
+    assertThat(Paying.judge(state, bill(22, 110 * KIB + 1, 330, 330))).isEqualTo(Verdict.AHEAD);
+  }
+
+  @Test
+  void aWrongSumAnotherPayeeOrAssetAndAnEarlyTrifleAreOvercharges() {
+    Usage usage = new Usage(20, 0);
+    assertThat(
+            List.of(
+                bill(20, 0, 201, 201),
+                bill(20, 0, 200, 201),
+                bill(19, 0, 190, 190),
+                new Bill(
+                    usage,
+                    Amount.of(200),
+                    StreamSamples.invoice(PrivateKey.random(new Random(2)), ASSET, 200),
+                    false),
+                new Bill(
+                    usage,
+                    Amount.of(200),
+                    StreamSamples.invoice(
+                        StreamSamples.PROVIDER,
+                        new Asset(ASSET.ledger(), new Address(0, 0, 1)),
+                        200),
+                    false)))
+        .allSatisfy(bill -> assertThat(Paying.judge(state, bill)).isEqualTo(Verdict.OVERCHARGE));
+  }
+
+  @Test
+  void whatWasPaidIsNeverAskedForAgain() {
+    Bill first = bill(20, 0, 200, 200);
+    StreamState paid =
+        state.withBill(first).afterPayment(Amount.of(1)).withCounted(new Usage(40, 0));
+
+    assertThat(first.follows(paid.bill())).isFalse();
+    assertThat(Paying.judge(paid, bill(40, 0, 400, 201))).isEqualTo(Verdict.OVERCHARGE);
+    assertThat(Paying.judge(paid, bill(40, 0, 400, 200))).isEqualTo(Verdict.ACCEPT);
+    assertThat(bill(40, 0, 400, 200).follows(new Bill(first.usage(), first.total(), null, true)))
+        .isFalse();
+  }
+
+  @Test
+  void theBudgetCoversBillsAndFees() {
+    Bill bill = bill(20, 100 * KIB, 300, 300);
+
+    assertThat(Paying.judge(consumed(299, null), bill)).isEqualTo(Verdict.OVER_BUDGET);
+    assertThat(Paying.isSpent(consumed(299, null))).isTrue();
+    assertThat(Paying.isSpent(consumed(300, null))).isFalse();
+    assertThat(Paying.feeLimit(state.withBill(bill))).isEqualTo(Amount.of(3));
+    assertThat(Paying.whyFeeIsTooHigh(state.withBill(bill))).isEqualTo(CloseReason.FEE);
+    assertThat(Paying.feeLimit(consumed(310, Amount.of(50)).withBill(bill)))
+        .isEqualTo(Amount.of(10));
+    assertThat(Paying.whyFeeIsTooHigh(consumed(310, Amount.of(50)).withBill(bill)))
+        .isEqualTo(CloseReason.BUDGET);
+  }
+
+  @Test
+  void theCeilingLeavesRoomForFeesAsHighAsTheyHaveBeen() {
+    assertThat(Paying.ceiling(consumed(1_010, null))).isEqualTo(Amount.of(1_000));
+    assertThat(
+            Paying.ceiling(
+                consumed(1_100, null).withBill(bill(20, 0, 200, 200)).afterPayment(Amount.of(20))))
+        .isEqualTo(Amount.of(1_000));
+  }
+
+  private static StreamState consumed(long budget, Amount maxFee) {
+    return StreamSamples.stream(
+        new SpendLimits(Amount.of(budget), maxFee, LEEWAY, null), 20, 100 * KIB);
+  }
+}
