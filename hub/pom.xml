@@ -132,7 +132,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- These tests spend much of their time waiting for blocks and ticks. -->
-          <forkCount>3</forkCount>
+          <forkCount>4</forkCount>
         </configuration>
       </plugin>
       <plugin>
