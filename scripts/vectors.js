@@ -37,6 +37,11 @@ const FIELDS = {
   Link: "Stop to,uint128 flatFee,uint32 feePpm",
   Exchange: "Asset from,Asset to,uint128 rateTaken,uint128 rateGiven",
   Advert: "address hub,uint64 version,string[] addresses,Link[] links,Exchange[] exchanges",
+  StreamOffer:
+    "address provider,address asset,uint128 pricePerHour,uint128 pricePerGiB,uint128 maxUnpaid," +
+    "uint32 period,uint64 expiry,address[] hubs,string memo",
+  Relayed:
+    "address origin,address originHub,address destination,uint64 sentAt,string type,bytes payload",
 };
 
 /** @type {Record<string, (keyof typeof FIELDS)[]>} */
@@ -73,7 +78,8 @@ function fieldsOf(struct) {
 function vector(struct, message, signers) {
   const structs = [struct, ...(NESTED[struct] ?? [])];
   const types = Object.fromEntries(structs.map((name) => [name, fieldsOf(name)]));
-  const domain = ["Handshake", "Quote", "Advert"].includes(struct) ? nodeDomain : ledgerDomain;
+  const onNoChain = ["Handshake", "Quote", "Advert", "Relayed"].includes(struct);
+  const domain = onNoChain ? nodeDomain : ledgerDomain;
   const digest = TypedDataEncoder.hash(domain, types, message);
   const signatures = signers.map((key) => {
     const { r, s, yParity, yParityAndS } = new SigningKey(key).sign(digest);
@@ -234,6 +240,15 @@ const adverts = [
   },
 ].map((offer) => vector("Advert", { hub: alice, ...offer }, [keys.alice]));
 
+const prices = { pricePerHour: "3600", pricePerGiB: "7", maxUnpaid: most };
+const offered = { period: "10", expiry: "1800000000", hubs: [bob], memo: "a film" };
+const streamOffer = vector("StreamOffer", { provider: alice, asset: token, ...prices, ...offered }, [
+  keys.alice,
+]);
+const way = { origin: alice, originHub: addressOf("hub"), destination: bob };
+const content = { sentAt: "1800000000", type: "films.request", payload: "0x0001" };
+const relayed = vector("Relayed", { ...way, ...content }, [keys.alice]);
+
 // The mirror image of a good signature: valid ECDSA, which the contract and every node refuse.
 const { r, s } = aliceHalf.signatures[0];
 const highS = { half: aliceHalf.name, signer: alice, r, s: toBeHex(N - BigInt(s), 32) };
@@ -251,6 +266,8 @@ const vectors = {
   handshakes,
   quotes,
   adverts,
+  streamOffer,
+  relayed,
   highS,
 };
 console.log(JSON.stringify(vectors, null, 2));

@@ -61,13 +61,19 @@ function payoutFields(asset, present, widerBeneficiary) {
     hint: "The address that gets the earnings. An empty field turns payouts off.",
     attributes: { value: present.beneficiary, placeholder: "0x…" },
   });
+  /** @param {string} units */
+  const decimal = (units) => ({
+    value: formatUnits(units, asset.decimals).replaceAll(",", ""),
+    inputmode: "decimal",
+    required: true,
+  });
   const threshold = textField(LABELS.payoutThreshold, {
     hint: `Pays out once a channel has this much ${asset.symbol} unsettled. 0 is no threshold.`,
-    attributes: {
-      value: formatUnits(present.payoutThreshold, asset.decimals).replaceAll(",", ""),
-      inputmode: "decimal",
-      required: true,
-    },
+    attributes: decimal(present.payoutThreshold),
+  });
+  const coinPrice = textField(LABELS.coinPrice, {
+    hint: `What one of the chain's coin is worth in ${asset.symbol}, to weigh the gas. 0 is unknown.`,
+    attributes: decimal(present.coinPrice),
   });
   const whole = { inputmode: "numeric", required: true };
   const exhausted = textField(LABELS.payoutExhaustedPercent, {
@@ -75,7 +81,7 @@ function payoutFields(asset, present, widerBeneficiary) {
     attributes: { ...whole, value: present.payoutExhaustedPercent },
   });
   const maxFee = textField(LABELS.payoutMaxFeePpm, {
-    hint: "In millionths: 50000 is 5%. A token's gas counts only if it has a coinPrice.",
+    hint: "In millionths: 50000 is 5%.",
     attributes: { ...whole, value: present.payoutMaxFeePpm },
   });
   const inputs = el(
@@ -84,6 +90,7 @@ function payoutFields(asset, present, widerBeneficiary) {
     beneficiary.element,
     threshold.element,
     sideBySide(exhausted, maxFee),
+    coinPrice.element,
   );
   const unset = option("Unset these instead, so that the wider default holds", {
     type: "checkbox",
@@ -101,6 +108,7 @@ function payoutFields(asset, present, widerBeneficiary) {
         payoutThreshold: threshold.parse((text) => parseAmount(text, asset).toString()),
         payoutExhaustedPercent: exhausted.parse((text) => parseWhole(text, 100)),
         payoutMaxFeePpm: maxFee.parse((text) => parseWhole(text, MILLION)),
+        coinPrice: coinPrice.parse((text) => parseAmount(text, asset).toString()),
       };
       return changeTo(wanted, present, asset);
     },

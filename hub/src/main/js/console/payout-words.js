@@ -13,6 +13,7 @@ export const LABELS = {
   payoutThreshold: "Threshold",
   payoutExhaustedPercent: "Exhausted at",
   payoutMaxFeePpm: "Highest fee",
+  coinPrice: "Price of the coin",
 };
 
 export const NAMES = /** @type {(keyof PayoutValues)[]} */ (Object.keys(LABELS));
@@ -30,5 +31,9 @@ export function describePayouts(values, asset) {
       payoutThreshold === "0" ? "None" : `${formatAmount(payoutThreshold, asset)} in a channel`,
     payoutExhaustedPercent: percent === 0 ? "Never" : `${percent}% of a channel on this side`,
     payoutMaxFeePpm: `${asPercent(values.payoutMaxFeePpm)} of the payout`,
+    coinPrice:
+      values.coinPrice === "0"
+        ? "Unknown: with gas of its own, the node pays out only at the threshold"
+        : formatAmount(values.coinPrice, asset),
   };
 }

@@ -96,6 +96,7 @@
  * @property {string} payoutThreshold
  * @property {number} payoutExhaustedPercent
  * @property {number} payoutMaxFeePpm
+ * @property {string} coinPrice
  *
  * @typedef {{cursor: string, type: string, time: string, data: any}} NodeEvent
  *

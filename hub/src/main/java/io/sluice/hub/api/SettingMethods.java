@@ -22,6 +22,7 @@ import io.sluice.hub.settings.Settings;
 import io.sluice.hub.view.Json;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.persistence.node.SettingTable.Row;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
@@ -84,6 +85,16 @@ record SettingMethods(Api.Backend node) {
         }
         rows.add(new Row(name, scope, json));
       }
+    }
+    Optional<Address> beneficiary =
+        values
+            .optionalString(Setting.BENEFICIARY.name())
+            .filter(text -> !text.isEmpty())
+            .map(Address::parse);
+    if (beneficiary.isPresent()
+        && !node.services().chains().all().stream()
+            .allMatch(chain -> chain.config().ledger().canPay(beneficiary.get()))) {
+      throw values.invalid(Setting.BENEFICIARY.name(), "funds sent to this address would be lost");
     }
     if (values.has(Setting.EXCHANGE.name())) {
       checkExchanges(values, scopes.get(0));

@@ -86,7 +86,7 @@ public record Setting<T>(
               Amount.clamped(
                   BigInteger.TEN.pow(asset.decimals() + (asset.token().isZero() ? 0 : 2))));
   public static final Setting<String> BENEFICIARY =
-      text("beneficiary", Reach.ANY, Setting::checkBeneficiary);
+      text("beneficiary", Reach.ANY, text -> Address.parse(text).toString());
   public static final Setting<Amount> PAYOUT_THRESHOLD =
       amount("payoutThreshold", Reach.ANY, asset -> Amount.ZERO);
   public static final Setting<Long> PAYOUT_EXHAUSTED_PERCENT =
@@ -241,14 +241,6 @@ public record Setting<T>(
         json -> json.parse(name, text -> text.isEmpty() ? text : check.apply(text)),
         JSON::textNode,
         asset -> "");
-  }
-
-  private static String checkBeneficiary(String text) {
-    Address address = Address.parse(text);
-    if (address.isZero()) {
-      throw new IllegalArgumentException("funds sent to this address would be lost");
-    }
-    return address.toString();
   }
 
   private static String checkSite(String text) {

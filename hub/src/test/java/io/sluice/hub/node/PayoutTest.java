@@ -20,6 +20,10 @@ class PayoutTest extends ThroughHub {
 
   @Test
   void earningsReachTheBeneficiaryWithNoCommandGiven() {
+    for (Address lost : List.of(Address.ZERO, network.chain.ledger().contract())) {
+      assertThatThrownBy(() -> bob.set(Map.of("beneficiary", lost.toString())))
+          .hasMessageContaining("would be lost");
+    }
     bob.deposit(bobChannel, network.token, 7_000).join();
     bob.call("settings_set", "values", Map.of("explorerUrl", "https://explorer.example/"));
     bob.set(Map.of("beneficiary", beneficiary.toString(), "payoutThreshold", "5000"));

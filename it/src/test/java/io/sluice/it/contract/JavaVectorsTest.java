@@ -78,6 +78,14 @@ class JavaVectorsTest {
   }
 
   @Test
+  void streamOffersAndRelayedMessagesAgree() {
+    assertAgrees(
+        ALL.get("streamOffer"), Vectors.streamOffer(ALL.at("/streamOffer/message")).digest());
+    assertThat(Vectors.relayed(ALL.at("/relayed/message")).signature())
+        .isEqualTo(Vectors.signature(ALL.at("/relayed/signatures/0")));
+  }
+
+  @Test
   void aHighSIsRefused() {
     Bytes32 digest = Vectors.word(Vectors.halfNamed(ALL.at("/highS/half")), "digest");
     Signature mirrored = Vectors.signature(ALL.get("highS"));

@@ -13,12 +13,16 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.ledger.Total;
 import io.sluice.protocol.ledger.Withdrawal;
+import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.route.Advert;
+import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.route.HopTerms;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.route.SignedTerms;
 import io.sluice.protocol.route.Stop;
+import io.sluice.protocol.stream.OfferTerms;
+import io.sluice.protocol.stream.Prices;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -29,6 +33,8 @@ import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.LockHash;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -123,6 +129,28 @@ public final class Vectors {
         each(message.get("hubs")).map(hub -> Address.parse(hub.textValue())).toList(),
         message.get("memo").textValue(),
         Bytes.of(Numeric.hexStringToByteArray(message.get("payeeData").textValue())));
+  }
+
+  static OfferTerms streamOffer(JsonNode offer) {
+    return new OfferTerms(
+        address(offer, "provider"),
+        new Asset(LEDGER, address(offer, "asset")),
+        new Prices(amount(offer, "pricePerHour"), amount(offer, "pricePerGiB")),
+        amount(offer, "maxUnpaid"),
+        Duration.ofSeconds(number(offer, "period")),
+        Instant.ofEpochSecond(number(offer, "expiry")),
+        each(offer.get("hubs")).map(hub -> Address.parse(hub.asText())).toList(),
+        offer.get("memo").asText());
+  }
+
+  static Relayed relayed(JsonNode message) {
+    return Relayed.sign(
+        ALICE,
+        address(message, "originHub"),
+        Contact.parse(message.get("destination").asText()),
+        Instant.ofEpochSecond(number(message, "sentAt")),
+        message.get("type").asText(),
+        Bytes.of(HexFormat.of().parseHex(message.get("payload").asText().substring(2))));
   }
 
   static Bytes32 quoteDigest(JsonNode quote) {

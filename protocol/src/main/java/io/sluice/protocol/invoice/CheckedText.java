@@ -31,11 +31,11 @@ public record CheckedText(String prefix, String noun, Reason fault) {
 
   /** Of all that was put into the buffer. */
   public String format(ByteBuffer out) {
-    out.put(checksum(out.array(), out.position()));
-    return prefix
-        + Base32.toBase32String(out.array(), 0, out.position())
-            .replace("=", "")
-            .toLowerCase(Locale.ROOT);
+    int length = out.position();
+    byte[] bytes = new byte[length + CHECKSUM_BYTES];
+    out.get(0, bytes, 0, length);
+    System.arraycopy(checksum(bytes, length), 0, bytes, length, CHECKSUM_BYTES);
+    return prefix + Base32.toBase32String(bytes).replace("=", "").toLowerCase(Locale.ROOT);
   }
 
   /** White space, as from a wrapped line, is ignored. */

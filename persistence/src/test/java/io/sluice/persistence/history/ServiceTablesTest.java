@@ -1,0 +1,169 @@
+package io.sluice.persistence.history;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.persistence.TableTest;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.route.Contact;
+import io.sluice.protocol.stream.Agreement;
+import io.sluice.protocol.stream.Bill;
+import io.sluice.protocol.stream.CloseReason;
+import io.sluice.protocol.stream.OfferTerms;
+import io.sluice.protocol.stream.Prices;
+import io.sluice.protocol.stream.SpendLimits;
+import io.sluice.protocol.stream.StreamId;
+import io.sluice.protocol.stream.StreamOffer;
+import io.sluice.protocol.stream.StreamState;
+import io.sluice.protocol.stream.Usage;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class ServiceTablesTest extends TableTest {
+  private static final Instant NOW = Instant.ofEpochSecond(1_800_000_000);
+
+  private final PrivateKey key = PrivateKey.random(new Random(1));
+  private final Asset asset = samples.of(Asset.class);
+  private final StreamOffer offer =
+      StreamOffer.sign(
+          new OfferTerms(
+              key.address(),
+              asset,
+              new Prices(Amount.of(1), Amount.of(2)),
+              Amount.MAX,
+              Duration.ofSeconds(5),
+              NOW,
+              List.of(),
+              "it's \0"),
+          key);
+
+  @Test
+  void aTicketIsWithOneRequestAtATime() {
+    LockHash hash = samples.of(LockHash.class);
+    inTransaction(
+        handle -> {
+          assertThat(TicketTable.spend(handle, hash, "first")).contains(1);
+          assertThat(TicketTable.spend(handle, hash, "first")).contains(1);
+          assertThat(TicketTable.giveBack(handle, hash, "other")).isFalse();
+          assertThat(TicketTable.spend(handle, hash, "second")).isEmpty();
+          assertThat(TicketTable.giveBack(handle, hash, "first")).isTrue();
+          assertThat(TicketTable.spend(handle, hash, "first")).isEmpty();
+          assertThat(TicketTable.spend(handle, hash, "second")).contains(2);
+        });
+  }
+
+  @Test
+  void aStreamComesBackWholeOnEitherSide() {
+    StreamState provided = stream(null);
+    StreamState consumed = stream(new SpendLimits(Amount.MAX, Amount.of(3), 7, "token"));
+    Invoice invoice =
+        Invoice.sign(
+            new InvoiceTerms(
+                key.address(),
+                asset,
+                Amount.of(9),
+                samples.of(LockHash.class),
+                NOW,
+                Duration.ZERO,
+                List.of(),
+                "",
+                Bytes.EMPTY),
+            key);
+    Bill bill = new Bill(new Usage(1, 2), Amount.of(9), invoice, true);
+    StreamState closed =
+        consumed
+            .withCounted(new Usage(3, Usage.MAX))
+            .withBill(bill)
+            .closedFor(CloseReason.LATE, NOW);
+    inTransaction(
+        handle -> {
+          StreamTable.insert(handle, provided);
+          StreamTable.insert(handle, consumed);
+          StreamTable.update(handle, closed);
+          assertThat(StreamTable.unsettled(handle)).containsExactlyInAnyOrder(provided, closed);
+          assertThat(StreamTable.page(handle, new StreamTable.Filter(false, false), null, 9))
+              .containsExactly(closed);
+          assertThat(StreamTable.page(handle, new StreamTable.Filter(null, null), closed.id(), 9))
+              .containsExactly(provided);
+          assertThat(StreamTable.neverPaid(handle, offer.terms(), NOW)).isEqualTo(1);
+          assertThat(StreamTable.neverPaid(handle, offer.terms(), NOW.plusSeconds(1))).isZero();
+
+          StreamTable.update(
+              handle,
+              provided
+                  .withBill(bill)
+                  .afterPayment(Amount.ZERO)
+                  .settledFor(CloseReason.PROVIDER, NOW));
+          assertThat(StreamTable.unsettled(handle)).containsExactly(closed);
+          assertThat(StreamTable.neverPaid(handle, offer.terms(), NOW)).isZero();
+        });
+  }
+
+  @Test
+  void aWithdrawalSettlesNoMoreThanWasEarnedByThen() {
+    ChannelId channel = samples.of(ChannelId.class);
+    ChannelId other = samples.of(ChannelId.class);
+    Address high = new Address(-1, 0, 0);
+    inTransaction(
+        handle -> {
+          IncomeTable.add(handle, channel, high, Address.ZERO, BigInteger.TEN);
+          IncomeTable.settle(handle, channel, Address.ZERO, Amount.MAX);
+          IncomeTable.add(handle, channel, high, Address.ZERO, BigInteger.TWO);
+          IncomeTable.add(handle, other, Address.ZERO, Address.ZERO, BigInteger.ONE);
+          assertThat(IncomeTable.page(handle, null, 1))
+              .map(IncomeTable.Row::channel)
+              .containsExactly(other);
+          assertThat(IncomeTable.page(handle, Address.ZERO, 1))
+              .containsExactly(
+                  new IncomeTable.Row(
+                      channel, Address.ZERO, BigInteger.valueOf(12), BigInteger.TEN));
+          assertThat(IncomeTable.unsettledChannels(handle)).hasSize(2);
+          assertThat(PaymentTable.isWithdrawing(handle, channel)).isFalse();
+
+          IncomeTable.settleAll(handle);
+          assertThat(IncomeTable.unsettledChannels(handle)).isEmpty();
+        });
+  }
+
+  @Test
+  void aSettlementIsFoundByEveryFilter() {
+    Settlement one = samples.of(Settlement.class);
+    inTransaction(
+        handle -> {
+          SettlementTable.insert(handle, one);
+          SettlementTable.insert(handle, samples.of(Settlement.class));
+          assertThat(
+                  SettlementTable.page(
+                      handle,
+                      new SettlementTable.Filter(
+                          one.type(),
+                          one.counterparty(),
+                          one.channel(),
+                          one.chainId(),
+                          one.token(),
+                          one.confirmedAt(),
+                          one.confirmedAt().plusMillis(1)),
+                      Long.MAX_VALUE,
+                      9))
+              .map(SettlementTable.Row::settlement)
+              .containsExactly(one);
+        });
+  }
+
+  private StreamState stream(SpendLimits limits) {
+    return StreamState.opened(
+        new Agreement(samples.of(StreamId.class), offer, samples.of(Contact.class), NOW, limits),
+        Amount.of(11));
+  }
+}
