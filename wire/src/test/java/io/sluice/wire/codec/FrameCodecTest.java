@@ -16,6 +16,7 @@ import io.sluice.protocol.message.ChannelMessage.Sync;
 import io.sluice.protocol.message.ChannelMessage.Update;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.QuoteMessage;
+import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.bus.Samples;
@@ -66,12 +67,17 @@ class FrameCodecTest {
   @Test
   void everyByteStringThatIsTooLongIsRefused() throws IOException {
     assertEveryFieldIsChecked(
-        field -> field.getType() == FieldDescriptor.Type.BYTES, ByteString.copyFrom(new byte[257]));
+        field ->
+            field.getType() == FieldDescriptor.Type.BYTES && !field.getName().equals("payload"),
+        ByteString.copyFrom(new byte[257]));
+    assertEveryFieldIsChecked(
+        field -> field.getName().equals("payload"),
+        ByteString.copyFrom(new byte[Relayed.MAX_PAYLOAD_BYTES + 1]));
   }
 
   @Test
   void everyTimestampPastItsRangeIsRefused() throws IOException {
-    assertEveryFieldIsChecked(field -> field.getName().equals("expiry"), 1L << 40);
+    assertEveryFieldIsChecked(field -> field.getName().matches("expiry|sent_at"), 1L << 40);
   }
 
   static Stream<Arguments> badMessages() throws IOException {
