@@ -31,6 +31,8 @@
     <protobuf.version>4.36.2</protobuf.version>
     <web3j.version>4.13.0</web3j.version>
     <sluice.soak>false</sluice.soak>
+    <!-- With the quick compiler alone the default cache fills up, and all later code is interpreted. -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -XX:+UseSerialGC</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -394,7 +396,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>${test.jvm}</argLine>
             <forkCount>2</forkCount>
             <systemPropertyVariables>
               <sluice.checkout>${maven.multiModuleProjectDirectory}</sluice.checkout>
@@ -408,8 +410,8 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
-            <forkCount>2</forkCount>
+            <argLine>${test.jvm}</argLine>
+            <forkCount>3</forkCount>
             <systemPropertyVariables>
               <sluice.checkout>${maven.multiModuleProjectDirectory}</sluice.checkout>
               <sluice.soak>${sluice.soak}</sluice.soak>

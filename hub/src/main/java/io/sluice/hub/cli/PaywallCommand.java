@@ -37,9 +37,9 @@ final class PaywallCommand extends Subcommand {
   @Option(
       names = "--price",
       paramLabel = "AMOUNT",
-      parameterConsumer = TypedAmount.OneOrTwoWords.class,
-      description = "Of each request that no route covers, such as 0.01 TST. It may be 0.")
-  private @Nullable TypedAmount price;
+      parameterConsumer = TypedAmount.AsText.class,
+      description = "Of each request that no route covers, such as 0.01 TST, or free.")
+  private @Nullable String price;
 
   @Option(names = "--routes", paramLabel = "FILE", description = "A price for each route.")
   private @Nullable Path routeFile;
@@ -81,7 +81,7 @@ final class PaywallCommand extends Subcommand {
   private PriceList prices(TypedPrices prices) {
     RequestPath root = RequestPath.parse("/");
     Optional.ofNullable(price)
-        .ifPresent(given -> prices.add(root, typed(() -> prices.amountOf(given)), ""));
+        .ifPresent(given -> prices.add(root, typed(() -> prices.parse(given)), ""));
     if (routeFile != null) {
       RouteFile.read(routeFile, RequestPath::parse, prices::parse, prices::add);
     }

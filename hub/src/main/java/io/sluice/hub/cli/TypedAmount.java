@@ -22,12 +22,8 @@ record TypedAmount(String number, String symbol) {
   /** Lets an option take its amount in one word or two. */
   static final class OneOrTwoWords implements CommandLine.IParameterConsumer {
     @Override
-    @SuppressWarnings("JdkObsolete") // The stack is picocli's.
     public void consumeParameters(Stack<String> words, ArgSpec option, CommandSpec command) {
-      String text = words.isEmpty() ? "" : words.pop();
-      if (text.matches(NUMBER) && !words.isEmpty() && words.peek().matches("[A-Za-z]\\S{0,15}")) {
-        text += " " + words.pop();
-      }
+      String text = take(words);
       try {
         TypedAmount amount = parse(text);
         if (option.isMultiValue()) {
@@ -39,6 +35,21 @@ record TypedAmount(String number, String symbol) {
         throw new ParameterException(command.commandLine(), e.getMessage());
       }
     }
+  }
+
+  /** The same for an option that reads the text itself. */
+  static final class AsText implements CommandLine.IParameterConsumer {
+    @Override
+    public void consumeParameters(Stack<String> words, ArgSpec option, CommandSpec command) {
+      option.setValue(take(words));
+    }
+  }
+
+  private static String take(Stack<String> words) {
+    String text = words.isEmpty() ? "" : words.pop();
+    return text.matches(NUMBER) && !words.isEmpty() && words.peek().matches("[A-Za-z]\\S{0,15}")
+        ? text + " " + words.pop()
+        : text;
   }
 
   static TypedAmount parse(String text) {

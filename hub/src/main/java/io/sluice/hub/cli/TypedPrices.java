@@ -32,7 +32,7 @@ final class TypedPrices {
     }
   }
 
-  Amount amountOf(TypedAmount price) {
+  private Amount amountOf(TypedAmount price) {
     Assets.Known named = assets.named(price.symbol(), chainId);
     if (asset != null && !asset.equals(named)) {
       throw new IllegalArgumentException(

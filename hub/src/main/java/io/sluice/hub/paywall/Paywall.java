@@ -8,7 +8,6 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.channels.ServerSocketChannel;
 import java.time.Duration;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.eclipse.jetty.client.HttpClient;
@@ -38,16 +37,14 @@ public final class Paywall implements AutoCloseable {
   public record Setup(Endpoint listen, URI upstream, PriceList prices, Address payee) {
     /** Takes an upstream with or without a path, which then goes before that of each request. */
     public static URI parseUpstream(String text) {
-      URI url = URI.create(text.replaceFirst("/+$", ""));
-      if (!Objects.toString(url.getScheme(), "").matches("https?")
-          || url.getHost() == null
-          || url.getRawUserInfo() != null
-          || url.getRawQuery() != null
-          || url.getRawFragment() != null) {
-        throw new IllegalArgumentException(
-            "expected a URL such as http://127.0.0.1:8000, with no password or query");
+      if (text.matches("https?://[^@?#]+")) {
+        URI url = URI.create(text.replaceFirst("/+$", ""));
+        if (url.getHost() != null) {
+          return url;
+        }
       }
-      return url;
+      throw new IllegalArgumentException(
+          "expected a URL such as http://127.0.0.1:8000, with no password or query");
     }
 
     String base() {

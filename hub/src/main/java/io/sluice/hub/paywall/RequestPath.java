@@ -24,7 +24,7 @@ public record RequestPath(List<String> segments, boolean endsWithSlash, List<Str
       Pattern.compile("%[0-9A-Fa-f]{2}|[^A-Za-z0-9._~!$&'()*+,;=:@-]");
   private static final Pattern UNRESERVED = Pattern.compile("[A-Za-z0-9._~-]");
   private static final Pattern BROKEN_ESCAPE = Pattern.compile("%(?![0-9A-Fa-f]{2})");
-  private static final Pattern UNPRINTABLE = Pattern.compile("[^!-~]");
+  private static final Pattern UNPRINTABLE = Pattern.compile("[^!-~]|" + BROKEN_ESCAPE);
   private static final Pattern NEVER_MEANT = Pattern.compile("\\p{Cc}|%[uU][0-9A-Fa-f]{4}");
   private static final Pattern INVISIBLE = Pattern.compile("\\p{Cf}");
   private static final Pattern SEPARATOR = Pattern.compile("[/\\\\]");

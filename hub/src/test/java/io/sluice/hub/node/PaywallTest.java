@@ -306,10 +306,11 @@ class PaywallTest extends ThroughHub {
                 .map(this::statusOf))
         .containsOnly(400);
     assertThat(
-            Stream.of("/dear/../fr%65e//a%2fb/c;d?x=%2F&y", "http://other.invalid/free")
+            Stream.of("/dear/../fr%65e//a%2fb/c;d?x=%2F&y", "http://other.invalid/free?100%")
                 .map(this::statusOf))
         .containsOnly(200);
-    assertThat(shop.served).containsExactly("GET /app/free/a%2Fb/c;d?x=%2F&y", "GET /app/free");
+    assertThat(shop.served)
+        .containsExactly("GET /app/free/a%2Fb/c;d?x=%2F&y", "GET /app/free?100%25");
   }
 
   private int statusOf(String target) {

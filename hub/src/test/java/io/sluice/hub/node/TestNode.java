@@ -279,7 +279,9 @@ final class TestNode {
             "maxUnpaid",
             "1000");
     String id =
-        call("stream_open", "offer", offer.get("offer"), "budget", "5000").get("streamId").asText();
+        call("stream_open", "offer", offer.get("offer"), "budget", "5000", "maxFee", "50")
+            .get("streamId")
+            .asText();
     List.of(this, provider)
         .forEach(side -> side.call("stream_report", "streamId", id, "bytes", bytes));
     return id;

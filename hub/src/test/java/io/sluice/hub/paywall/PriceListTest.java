@@ -108,7 +108,7 @@ class PriceListTest {
   void theUpstreamGetsThePathThatWasPriced() {
     assertThat(RequestPath.parse("//a/./b/../%7euser/x%2fy/é\\$1/"))
         .hasToString("/a/~user/x%2Fy/%C3%A9%5C$1/");
-    assertThat(RequestPath.printable("q=é&x=%zz|")).isEqualTo("q=%C3%A9&x=%zz|");
+    assertThat(RequestPath.printable("q=é&x=%zz|")).isEqualTo("q=%C3%A9&x=%25zz|");
   }
 
   private long priceOf(String path) {
