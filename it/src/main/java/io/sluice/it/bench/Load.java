@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
@@ -57,6 +58,13 @@ final class Load implements AutoCloseable {
   /** Each payment that ends is followed by another. */
   void start(int inFlight) {
     pairs.forEach(pair -> crowd.driver.execute(() -> pair.keepInFlight(inFlight)));
+  }
+
+  /** For a test, whose load should leave the processors to the nodes that restart. */
+  void restBetweenPayments(Duration rest) {
+    Executor later =
+        CompletableFuture.delayedExecutor(rest.toMillis(), TimeUnit.MILLISECONDS, crowd.driver);
+    crowd.driver.execute(() -> pairs.forEach(pair -> pair.startNextOn(later)));
   }
 
   /**

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +45,7 @@ final class Pair {
   private Instant plannedAt = Instant.EPOCH;
   private long lastNumber;
   private int wantedInFlight;
+  private Executor afterPayment = Runnable::run;
   private volatile long succeeded;
 
   private volatile @Nullable Probe probe;
@@ -101,6 +103,11 @@ final class Pair {
     Probe next = new Probe(nanos, new CompletableFuture<>());
     probe = next;
     return next.paid();
+  }
+
+  /** Where the next payment starts once one has succeeded. Call it on the driver's thread. */
+  void startNextOn(Executor executor) {
+    afterPayment = executor;
   }
 
   /** Call it on the driver's thread. */
@@ -186,7 +193,7 @@ final class Pair {
         waiting.paid().complete(Duration.ofNanos(System.nanoTime() - waiting.afterNanos()));
       }
       tally.onSuccess(flight.startNanos);
-      refill();
+      afterPayment.execute(this::refill);
     }
     return true;
   }

@@ -137,6 +137,9 @@ class FaultsIT {
     hub = BenchHub.start(directory, chain, configs, QUICK_START);
     load = new Load(SOAK ? 16 : 4, chain, hub);
     load.tap(signatures);
+    if (!SOAK) {
+      load.restBetweenPayments(Duration.ofMillis(150));
+    }
     load.start(SOAK ? 4 : 1);
     awaitPayments();
   }

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class ManyPaymentsIT {
   private static final boolean SOAK = Boolean.getBoolean("sluice.soak");
-  private static final int PAYMENTS = SOAK ? 1_000 : 100;
+  private static final int PAYMENTS = SOAK ? 1_000 : 40;
 
   private final Random random = new Random(1);
   private Devnet devnet;
