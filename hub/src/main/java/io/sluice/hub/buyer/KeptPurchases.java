@@ -78,6 +78,9 @@ final class KeptPurchases {
   }
 
   private static boolean isFree(Matcher name) {
+    if (name.group(2).equals(SELF)) {
+      return false;
+    }
     return name.group(2).equals(NOBODY)
         || ProcessHandle.of(Long.parseLong(name.group(3)))
             .filter(holder -> nameOf(holder).equals(name.group(2)))
