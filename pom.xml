@@ -31,6 +31,8 @@
     <protobuf.version>4.36.2</protobuf.version>
     <web3j.version>4.13.0</web3j.version>
     <sluice.soak>false</sluice.soak>
+    <!-- Short tests spend most of their time starting JVMs. The soak tests start them as shipped. -->
+    <test.quickStart>-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</test.quickStart>
     <!-- With the quick compiler alone the default cache fills up, and all later code is interpreted. -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -XX:+UseSerialGC</test.jvm>
   </properties>
@@ -396,7 +398,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <argLine>${test.jvm}</argLine>
+            <argLine>${test.jvm} ${test.quickStart}</argLine>
             <forkCount>2</forkCount>
             <systemPropertyVariables>
               <sluice.checkout>${maven.multiModuleProjectDirectory}</sluice.checkout>
@@ -410,8 +412,11 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <argLine>${test.jvm}</argLine>
+            <argLine>${test.jvm} ${test.quickStart}</argLine>
             <forkCount>3</forkCount>
+            <environmentVariables>
+              <SLUICE_JAVA_OPTS>${test.quickStart}</SLUICE_JAVA_OPTS>
+            </environmentVariables>
             <systemPropertyVariables>
               <sluice.checkout>${maven.multiModuleProjectDirectory}</sluice.checkout>
               <sluice.soak>${sluice.soak}</sluice.soak>
@@ -506,6 +511,7 @@
       <id>soak</id>
       <properties>
         <sluice.soak>true</sluice.soak>
+        <test.quickStart>-Xverify:remote</test.quickStart>
       </properties>
     </profile>
 

@@ -23,10 +23,7 @@ const paywall = spawn(
     "--upstream",
     `http://127.0.0.1:${service.address().port}`,
   ),
-  {
-    stdio: ["ignore", "inherit", "pipe"],
-    env: { ...process.env, SLUICE_JAVA_OPTS: "-XX:TieredStopAtLevel=1" },
-  },
+  { stdio: ["ignore", "inherit", "pipe"] },
 );
 
 try {

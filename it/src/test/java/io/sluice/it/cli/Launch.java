@@ -33,7 +33,10 @@ final class Launch implements AutoCloseable {
     ProcessBuilder builder = new ProcessBuilder(command);
     builder
         .environment()
-        .put("SLUICE_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + scratch);
+        .merge(
+            "SLUICE_JAVA_OPTS",
+            "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + scratch,
+            (given, ours) -> given + " " + ours);
     builder.environment().put("SLUICE_LOG_LEVEL", "debug");
     process = builder.start();
     readers = List.of(copy(process.getInputStream(), out), copy(process.getErrorStream(), err));
