@@ -6,7 +6,7 @@
 
   <groupId>io.sluice</groupId>
   <artifactId>sluice</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Sluice</name>
   <description>A non-custodial payment hub for EVM chains.</description>
