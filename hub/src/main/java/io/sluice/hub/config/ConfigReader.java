@@ -10,6 +10,7 @@ import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LedgerId;
+import io.sluice.wire.limit.Subnet;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,7 +26,9 @@ final class ConfigReader {
           "version",
           "role",
           "wire.listen",
+          "wire.trusted-proxies",
           "api.listen",
+          "api.trusted-proxies",
           "cluster.enabled",
           "cluster.listen",
           "cluster.announce",
@@ -103,7 +106,10 @@ final class ConfigReader {
         backup(root.section("backup"), database.isPresent()),
         towerClients,
         database.orElse(null),
-        machine.orElse(null));
+        machine.orElse(null),
+        new TrustedProxies(
+            root.section("wire").list("trusted-proxies", Subnet::parse),
+            root.section("api").list("trusted-proxies", Subnet::parse)));
   }
 
   private static Optional<MachineConfig> machine(

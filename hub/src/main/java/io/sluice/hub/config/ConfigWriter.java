@@ -27,10 +27,14 @@ final class ConfigWriter {
 
         # Where other nodes reach this one, as "host:port". A peer needs no open port: null.
         wire.listen = %s
+        # Load balancers that name each peer by the PROXY protocol, such as ["10.0.0.0/8"].
+        wire.trusted-proxies = %s
 
         # The JSON-RPC API. Port 0 takes any free port, which the commands find by themselves.
         # It is plain HTTP, so keep it on loopback or behind a TLS proxy.
         api.listen = %s
+        # Proxies that name each client in X-Forwarded-For, such as ["127.0.0.1"].
+        api.trusted-proxies = %s
 
         %s
         # A PostgreSQL database, as a JDBC URL; null for the embedded one in the home.
@@ -69,7 +73,9 @@ final class ConfigWriter {
                 ConfigFile.VERSION,
                 config.hub() ? "hub" : "peer",
                 quoted(config.wireListen()),
+                list(config.proxies().wire()),
                 quoted(config.apiListen()),
+                list(config.proxies().api()),
                 cluster(config),
                 quoted(
                     Optional.ofNullable(config.database())

@@ -22,7 +22,8 @@ public final class Environment {
   public static final String PREFIX = "SLUICE_CONF_";
 
   private static final Pattern CHAIN = Pattern.compile("CHAINS?_([0-9]+)_");
-  private static final Set<String> LISTS = Set.of("allow", "deny", "clients", "rpc-urls");
+  private static final Set<String> LISTS =
+      Set.of("allow", "deny", "clients", "rpc-urls", "trusted-proxies");
 
   private Environment() {}
 

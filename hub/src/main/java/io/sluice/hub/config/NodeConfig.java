@@ -28,7 +28,8 @@ public record NodeConfig(
     BackupConfig backup,
     Set<Address> towerClients,
     @Nullable DatabaseUrl database,
-    @Nullable MachineConfig machine) {
+    @Nullable MachineConfig machine,
+    TrustedProxies proxies) {
   /** On the embedded database. */
   public NodeConfig(
       boolean hub,
@@ -51,7 +52,8 @@ public record NodeConfig(
         backup,
         towerClients,
         null,
-        null);
+        null,
+        TrustedProxies.NONE);
   }
 
   /** With no backups, and a watchtower for nobody. */
@@ -87,7 +89,8 @@ public record NodeConfig(
         next,
         towerClients,
         database,
-        machine);
+        machine,
+        proxies);
   }
 
   public NodeConfig withTowerClients(Set<Address> clients) {
@@ -102,7 +105,8 @@ public record NodeConfig(
         backup,
         Set.copyOf(clients),
         database,
-        machine);
+        machine,
+        proxies);
   }
 
   public NodeConfig withDatabase(@Nullable DatabaseUrl url) {
@@ -117,7 +121,8 @@ public record NodeConfig(
         backup,
         towerClients,
         url,
-        machine);
+        machine,
+        proxies);
   }
 
   public NodeConfig withMachine(Endpoint listen, @Nullable MachineConfig next) {
@@ -132,7 +137,24 @@ public record NodeConfig(
         backup,
         towerClients,
         database,
-        next);
+        next,
+        proxies);
+  }
+
+  public NodeConfig withProxies(TrustedProxies trusted) {
+    return new NodeConfig(
+        hub,
+        wireListen,
+        apiListen,
+        clusterListen,
+        payout,
+        policy,
+        chains,
+        backup,
+        towerClients,
+        database,
+        machine,
+        trusted);
   }
 
   public NodeConfig withPorts(Endpoint wire, Endpoint api) {
@@ -147,6 +169,7 @@ public record NodeConfig(
         backup,
         towerClients,
         database,
-        machine);
+        machine,
+        proxies);
   }
 }

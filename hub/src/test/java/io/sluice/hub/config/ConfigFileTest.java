@@ -10,6 +10,7 @@ import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LedgerId;
+import io.sluice.wire.limit.Subnet;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -67,6 +68,10 @@ class ConfigFileTest {
     NodeConfig machine =
         config
             .withBackup(BackupConfig.NONE)
+            .withProxies(
+                new TrustedProxies(
+                    List.of(Subnet.parse("10.0.0.0/8")),
+                    List.of(Subnet.parse("::1"), Subnet.parse("2001:db8::/32"))))
             .withDatabase(DatabaseUrl.parse("jdbc:postgresql://a.invalid/b"))
             .withMachine(
                 new Endpoint("0.0.0.0", 4),

@@ -1,0 +1,14 @@
+package io.sluice.hub.config;
+
+import io.sluice.wire.limit.Subnet;
+import java.util.List;
+
+/**
+ * The proxies whose word on a client's address is believed.
+ *
+ * @param wire those that begin each connection with a header of the PROXY protocol
+ * @param api those that add to X-Forwarded-For
+ */
+public record TrustedProxies(List<Subnet> wire, List<Subnet> api) {
+  public static final TrustedProxies NONE = new TrustedProxies(List.of(), List.of());
+}
