@@ -63,7 +63,7 @@ final class ChannelJson {
                   .map(
                       party ->
                           chain
-                              .unconfirmedDeposits(state.id(), party)
+                              .unconfirmedDeposits(state.id(), party, state.onChain())
                               .getOrDefault(asset, Amount.ZERO))
                   .toList()));
     }

@@ -93,7 +93,9 @@ record FundingMethods(Api.Backend node) {
     return Stream.of(channel.self(), channel.counterparty())
         .anyMatch(
             party ->
-                node.chainOf(channel).unconfirmedDeposits(channel.id(), party).containsKey(asset));
+                node.chainOf(channel)
+                    .unconfirmedDeposits(channel.id(), party, channel.onChain())
+                    .containsKey(asset));
   }
 
   private CompletableFuture<JsonNode> withdraw(Params params, ChannelState channel) {

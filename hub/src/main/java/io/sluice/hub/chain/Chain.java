@@ -1,6 +1,7 @@
 package io.sluice.hub.chain;
 
 import io.sluice.hub.chain.outbox.Outbox;
+import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
@@ -9,6 +10,7 @@ import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -100,8 +102,12 @@ public interface Chain extends AutoCloseable {
   /** A channel's whole confirmed state, for a channel that may have missed events. */
   CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params);
 
-  /** By asset, what has been deposited for a party in blocks that do not count yet. */
-  Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party);
+  /**
+   * By asset, what blocks that do not count yet add to a party's deposits in a followed channel.
+   *
+   * @param counted what the channel has been told so far
+   */
+  Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party, OnChain counted);
 
   ChainStatus status();
 

@@ -8,6 +8,7 @@ import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.RpcException;
 import io.sluice.hub.chain.transaction.Fees;
+import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.chain.watcher.Watcher;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.persistence.chain.CursorTable;
@@ -20,6 +21,7 @@ import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -126,8 +128,7 @@ final class EvmChain implements Chain {
 
   @Override
   public void watch(ChainListener listener) {
-    watcher.onSecret(listener::revealed);
-    watcher.start(listener::opened, listener::deliver);
+    watcher.start(listener);
   }
 
   @Override
@@ -184,8 +185,9 @@ final class EvmChain implements Chain {
   }
 
   @Override
-  public Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party) {
-    return watcher.unconfirmedDeposits(channel, party);
+  public Map<Address, Amount> unconfirmedDeposits(
+      ChannelId channel, Address party, OnChain counted) {
+    return watcher.unconfirmedDeposits(channel, party, counted);
   }
 
   @Override

@@ -6,9 +6,9 @@ import static io.sluice.persistence.journal.Fields.each;
 import static io.sluice.persistence.journal.Fields.secret;
 
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.chain.ChainListener;
 import io.sluice.hub.chain.ChainStatus;
 import io.sluice.hub.chain.rpc.Recent;
+import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.chain.ChainEvent;
@@ -17,6 +17,7 @@ import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -86,6 +87,16 @@ public final class SharedChain implements Chain {
               @Override
               public CompletableFuture<?> deliver(List<ChainEvent> events) {
                 return listener.deliver(events);
+              }
+
+              @Override
+              public boolean follows(ChannelId channel) {
+                return listener.follows(channel);
+              }
+
+              @Override
+              public boolean wants(ChannelParams channel) {
+                return listener.wants(channel);
               }
 
               @Override
@@ -173,8 +184,9 @@ public final class SharedChain implements Chain {
   }
 
   @Override
-  public Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party) {
-    return own().unconfirmedDeposits(channel, party);
+  public Map<Address, Amount> unconfirmedDeposits(
+      ChannelId channel, Address party, OnChain counted) {
+    return own().unconfirmedDeposits(channel, party, counted);
   }
 
   @Override

@@ -2,7 +2,7 @@ package io.sluice.hub.node;
 
 import io.sluice.hub.api.Api;
 import io.sluice.hub.backup.BackupSchedule;
-import io.sluice.hub.chain.ChainListener;
+import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.config.Endpoint;
@@ -37,6 +37,7 @@ import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.opening.ProposalPolicy;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.ChannelId;
 import io.sluice.wire.bus.Subscriber;
 import java.util.List;
 import java.util.Objects;
@@ -75,7 +76,8 @@ final class Duties {
     watchChains(
         channels,
         tower,
-        new ChannelSearch(services, channels, database, core.claimDatabase().searched()));
+        parts.add(
+            new ChannelSearch(services, channels, database, core.claimDatabase().searched())));
     Payments payments = parts.add(new Payments(database, channels, recorder));
     payments.recover().join();
     Core.awaitCurrent(services.chains());
@@ -173,6 +175,18 @@ final class Duties {
     ChainListener listener =
         new ChainListener() {
           @Override
+          public boolean follows(ChannelId channel) {
+            return channels.directory().find(channel).isPresent()
+                || search.follows(channel)
+                || tower.guards(channel);
+          }
+
+          @Override
+          public boolean wants(ChannelParams channel) {
+            return search.wants(channel);
+          }
+
+          @Override
           public CompletableFuture<?> opened(List<ChannelParams> opened) {
             return search.consider(opened);
           }
@@ -180,7 +194,7 @@ final class Duties {
           @Override
           public CompletableFuture<?> deliver(List<ChainEvent> events) {
             tower.onEvents(events);
-            return channels.deliver(events);
+            return search.onEvents(events).thenCompose(stored -> channels.deliver(events));
           }
         };
     channels.services().chains().all().forEach(chain -> chain.watch(listener));

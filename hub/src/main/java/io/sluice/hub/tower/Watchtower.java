@@ -89,6 +89,10 @@ public final class Watchtower implements AutoCloseable {
     }
   }
 
+  public synchronized boolean guards(ChannelId channel) {
+    return watches.values().stream().anyMatch(held -> held.containsKey(channel));
+  }
+
   /** Nothing need be stored: each channel is read from the chain again at the next start. */
   public synchronized void onEvents(List<ChainEvent> events) {
     for (Map<ChannelId, Watch> held : watches.values()) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.persistence.database.Database;

@@ -71,7 +71,7 @@ class ProviderFaultsTest extends OnAnvil {
     try (Watcher watcher =
         new Watcher(
             config(provider.url()), impatient, new CursorTable(database, id), chain.clock())) {
-      watcher.start(opened -> CompletableFuture.completedFuture(null), this::record);
+      watcher.start(this::record);
       eventually().atMost(Duration.ofMinutes(8)).until(() -> watcher.view(true).fresh());
     }
 

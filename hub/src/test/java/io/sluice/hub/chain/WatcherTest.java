@@ -8,6 +8,7 @@ import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.SignedHalf;
+import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
@@ -40,7 +41,7 @@ class WatcherTest extends OnAnvil {
 
     eventually().until(() -> node.revealedSecret(secret.hash()).equals(Optional.of(secret)));
     awaitUnconfirmed(node, Map.of(COIN, Amount.of(5)));
-    assertThat(node.unconfirmedDeposits(channel.id(), peer.address())).isEmpty();
+    assertThat(node.unconfirmedDeposits(channel.id(), peer.address(), counted())).isEmpty();
     assertThat(node.readReveals(Set.of(secret.hash())).join().reveals())
         .containsEntry(secret.hash(), Optional.empty());
     assertThat(events).containsExactly(channel.deposited(COIN, 10));
@@ -278,11 +279,19 @@ class WatcherTest extends OnAnvil {
     confirm(node);
   }
 
+  private OnChain counted() {
+    OnChain counted = OnChain.NOTHING;
+    for (ChainEvent event : events) {
+      counted = counted.after(event);
+    }
+    return counted;
+  }
+
   private void awaitUnconfirmed(Chain node, Map<Address, Amount> expected) {
     eventually()
         .untilAsserted(
             () ->
-                assertThat(node.unconfirmedDeposits(channel.id(), key.address()))
+                assertThat(node.unconfirmedDeposits(channel.id(), key.address(), counted()))
                     .isEqualTo(expected));
   }
 }

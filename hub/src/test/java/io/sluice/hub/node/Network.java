@@ -3,9 +3,9 @@ package io.sluice.hub.node;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.chain.ChainListener;
 import io.sluice.hub.chain.Deployer;
 import io.sluice.hub.chain.Wallets;
+import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.Endpoint;
@@ -152,9 +152,9 @@ final class Network implements AutoCloseable {
 
   /** Adds coins to a party's side from a key that has nothing to do with the channel. */
   void depositAsStranger(Address party, ChannelId channel, long wei) {
+    CompletableFuture<ChannelParams> found = new CompletableFuture<>();
     try (Database database = Database.create(newDirectory());
         Chain stranger = Chain.connect(chain, Anvil.devKey(1), database, clock)) {
-      CompletableFuture<ChannelParams> found = new CompletableFuture<>();
       stranger.watch(
           new ChainListener() {
             @Override
@@ -168,9 +168,17 @@ final class Network implements AutoCloseable {
               return CompletableFuture.completedFuture(null);
             }
           });
-      ChannelParams params = found.orTimeout(2, TimeUnit.MINUTES).join();
+      found.orTimeout(2, TimeUnit.MINUTES).join();
+    }
+    depositAsStranger(party, found.join(), wei);
+  }
+
+  /** Adds coins to a party's side of a channel that no node need know. */
+  void depositAsStranger(Address party, ChannelParams channel, long wei) {
+    try (Database database = Database.create(newDirectory());
+        Chain stranger = Chain.connect(chain, Anvil.devKey(1), database, clock)) {
       stranger
-          .submit("top-up", new LedgerCall.Deposit(params, party, ETH, Amount.of(wei)), null)
+          .submit("deposit", new LedgerCall.Deposit(channel, party, ETH, Amount.of(wei)), null)
           .join();
     }
   }

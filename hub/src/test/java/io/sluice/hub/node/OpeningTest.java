@@ -3,9 +3,12 @@ package io.sluice.hub.node;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import java.io.IOException;
@@ -94,6 +97,36 @@ class OpeningTest extends OnNetwork {
   }
 
   @Test
+  void aChannelThatAStrangerLogsInANodesNameIsNotTakenOn() {
+    TestNode node = network.peer();
+    Address stranger = newAddress();
+    ChannelParams logged = unagreed(stranger, node.address);
+    network.advance(Network.TIMING.staleness().plusMinutes(1));
+
+    network.depositAsStranger(stranger, logged, 7);
+    network.catchUp();
+    assertThat(node.call("chan_getChannelStates")).isEmpty();
+
+    // The database is new, so this could be a deposit of its own that it has forgotten.
+    network.depositAsStranger(node.address, logged, 900);
+    network.catchUp();
+    assertThat(node.status(logged.id().toString())).isEqualTo("frozen");
+    Network.eventually()
+        .untilAsserted(
+            () ->
+                assertThat(node.channel(logged.id().toString()).at("/balances/0/amount"))
+                    .map(JsonNode::asLong)
+                    .containsExactly(7L, 900L));
+
+    network.advance(Network.TIMING.minDisputeTimeout());
+    node.stop();
+    node.start();
+    network.depositAsStranger(node.address, unagreed(stranger, node.address), 900);
+    network.catchUp();
+    assertThat(node.call("chan_getChannelStates")).as("once the search has ended").hasSize(1);
+  }
+
+  @Test
   void aDatabaseOfAnotherKeyStopsTheNode() throws IOException {
     TestNode alice = network.peer();
     alice.stop();
@@ -103,6 +136,15 @@ class OpeningTest extends OnNetwork {
     assertThatThrownBy(bob::start)
         .isInstanceOf(RefusedException.class)
         .hasMessageContainingAll(alice.address.toString(), bob.address.toString());
+  }
+
+  private static ChannelParams unagreed(Address alice, Address bob) {
+    return new ChannelParams(
+        network.chain.ledger(),
+        new Party(alice, alice),
+        new Party(bob, bob),
+        Network.DISPUTE_TIMEOUT,
+        newSecret().value());
   }
 
   private static String propose(TestNode proposer, TestNode other, Object... more) {

@@ -26,7 +26,7 @@ public record LedgerLog(long number, long blockNumber, Bytes32 blockHash, Conten
   public record Revealed(Secret secret) implements Content {}
 
   /** The half is empty if it has a figure out of the protocol's range, which no node signs. */
-  public record HalfHeld(Bytes32 hash, Optional<Half> half) implements Content {}
+  public record HalfHeld(ChannelId channel, Bytes32 hash, Optional<Half> half) implements Content {}
 
   public record Disputed(ChannelId channel, Instant deadline, HalfRef alice, HalfRef bob)
       implements Content {}
@@ -36,6 +36,15 @@ public record LedgerLog(long number, long blockNumber, Bytes32 blockHash, Conten
 
   /** Names a half, and the block whose {@link HalfHeld} log has all of it. */
   public record HalfRef(Bytes32 hash, long blockNumber) {}
+
+  /** The channel that it is about. A revealed secret has none. */
+  public Optional<ChannelId> channel() {
+    return as(Event.class)
+        .map(whole -> whole.event().channel())
+        .or(() -> as(Opened.class).map(opened -> opened.params().id()))
+        .or(() -> as(HalfHeld.class).map(HalfHeld::channel))
+        .or(() -> as(Disputed.class).map(Disputed::channel));
+  }
 
   /** The content, if it is of this kind. */
   public <T extends Content> Optional<T> as(Class<T> kind) {

@@ -6,17 +6,12 @@ import io.sluice.hub.chain.rpc.Call;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.RpcException;
 import io.sluice.hub.config.ChainConfig;
-import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import java.math.BigInteger;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
 import org.web3j.abi.datatypes.DynamicArray;
 import org.web3j.abi.datatypes.Type;
 import org.web3j.abi.datatypes.generated.Uint256;
@@ -37,27 +32,6 @@ public final class LedgerViews {
     return isDeployed(at)
         ? view(Abi.LEDGER.logCount(), Uint256.class, at).getValue().longValue()
         : 0;
-  }
-
-  /**
-   * How much of a party's total came after one block, given its last deposit up to a later one. The
-   * log does not say which side the party is on, so the totals tell; a tie gives the lesser sum.
-   */
-  public Amount depositedBetween(Block earlier, Block later, ChainEvent.Deposited last) {
-    if (!isDeployed(earlier)) {
-      return last.total();
-    }
-    Ledger.Account before = account(last.channel(), last.asset(), earlier);
-    Ledger.Account after = account(last.channel(), last.asset(), later);
-    BigInteger total = last.total().units();
-    return Stream.of(
-            Map.entry(before.aliceDeposited, after.aliceDeposited),
-            Map.entry(before.bobDeposited, after.bobDeposited))
-        .filter(side -> side.getValue().equals(total))
-        .map(side -> Amount.clamped(total.subtract(side.getKey())))
-        .filter(amount -> !amount.isZero())
-        .min(Comparator.naturalOrder())
-        .orElse(Amount.ZERO);
   }
 
   public BigInteger credit(Address asset, Address owner, Block at) {

@@ -137,7 +137,7 @@ final class LogDecoder {
     Bytes32 hash = Bytes32.of(event.hash);
     Optional<Half> half = half(event.half);
     require(half.stream().allMatch(held -> held.structHash(channel(log)).equals(hash)));
-    return new LedgerLog.HalfHeld(hash, half);
+    return new LedgerLog.HalfHeld(channel(log), hash, half);
   }
 
   /** Strangers can put any half on chain between themselves. That must not stop the watcher. */

@@ -70,6 +70,14 @@ public final class EthClient implements AutoCloseable {
     return depth == 0 ? head : block(Math.max(0, head.number() - depth));
   }
 
+  /** The hash of the block at a height. A known block spares the request for it or its parent. */
+  public Bytes32 hashAt(long number, Block known) {
+    if (number == known.number()) {
+      return known.hash();
+    }
+    return number == known.number() - 1 ? known.parent() : block(number).hash();
+  }
+
   /** Fails unless the provider's chain has this block at this height. */
   public void requireOnChain(long number, Bytes32 hash) {
     if (!block(number).hash().equals(hash)) {

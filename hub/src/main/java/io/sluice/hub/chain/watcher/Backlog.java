@@ -21,11 +21,16 @@ final class Backlog {
   private final LedgerLogs logs;
   private final Position position;
   private final List<LedgerLog> gathered = new ArrayList<>();
+  private final List<LedgerLog> answerEnds = new ArrayList<>();
   private @Nullable LogSequence sequence;
   private long lookBackBlocks;
 
-  /** Every log after the cursor, up to the end of a block. */
-  record Batch(List<LedgerLog> logs, Block last, long logCount) {}
+  /**
+   * Every log after the cursor, up to the end of a block.
+   *
+   * @param answerEnds the last log of each answer that the logs came in
+   */
+  record Batch(List<LedgerLog> logs, List<LedgerLog> answerEnds, Block last, long logCount) {}
 
   Backlog(EthClient eth, LedgerLogs logs, Position position) {
     this.eth = eth;
@@ -45,7 +50,11 @@ final class Backlog {
       throw eth.distrust("counts fewer logs than the ledger has written");
     }
     if (reading.count() < logCount) {
-      gathered.addAll(read(reading, confirmed, logCount));
+      List<LedgerLog> answer = read(reading, confirmed, logCount);
+      gathered.addAll(answer);
+      if (!answer.isEmpty()) {
+        answerEnds.add(answer.get(answer.size() - 1));
+      }
     }
     if (reading.count() == logCount) {
       return Optional.of(take(gathered.size(), confirmed, logCount));
@@ -73,7 +82,8 @@ final class Backlog {
   }
 
   private Batch take(int size, Block last, long logCount) {
-    Batch batch = new Batch(List.copyOf(gathered.subList(0, size)), last, logCount);
+    Batch batch =
+        new Batch(List.copyOf(gathered.subList(0, size)), List.copyOf(answerEnds), last, logCount);
     restart();
     lookBackBlocks = 0;
     return batch;
@@ -81,6 +91,7 @@ final class Backlog {
 
   private void restart() {
     gathered.clear();
+    answerEnds.clear();
     sequence = null;
   }
 }

@@ -6,8 +6,6 @@ import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.Recent;
 import io.sluice.protocol.chain.ChainEvent;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 
 /**
  * Keeps funds defended while the watcher is halted: it passes on the disputes and secrets of the
@@ -33,20 +31,20 @@ final class Lookout {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // What is not stored is offered again.
-  void read(
-      Block confirmed, Block head, Function<List<ChainEvent>, CompletableFuture<?>> listener) {
+  void read(Block confirmed, Block head, ChainListener listener) {
     List<LedgerLog> seen = logs.between(firstBlock, head.number());
-    unconfirmed.learnSecrets(seen);
+    unconfirmed.learnSecrets(seen, listener);
     List<LedgerLog> disputes =
         seen.stream()
             .filter(log -> log.content() instanceof LedgerLog.Disputed)
+            .filter(log -> log.channel().filter(listener::follows).isPresent())
             .filter(log -> log.blockNumber() <= confirmed.number() && stored.get(log).isEmpty())
             .toList();
     List<ChainEvent> events = logs.events(disputes);
     if (events.isEmpty()) {
       firstBlock = Math.max(firstBlock, confirmed.number() - REREAD_BLOCKS);
     } else {
-      listener.apply(events).thenRun(() -> disputes.forEach(log -> stored.put(log, true)));
+      listener.deliver(events).thenRun(() -> disputes.forEach(log -> stored.put(log, true)));
     }
   }
 }

@@ -9,8 +9,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The watcher's cursor. Over blocks without logs it moves in memory and is rarely stored: after a
- * crash, the ledger's count shows at once that they held nothing.
+ * The watcher's cursor. Over blocks that hold nothing for this node it moves in memory and is
+ * rarely stored: after a crash they are read again.
  */
 final class Position {
   private static final Duration IDLE_STORE_INTERVAL = Duration.ofMinutes(10);
@@ -44,9 +44,9 @@ final class Position {
     return cursor().map(Cursor::logCount).orElse(0L);
   }
 
-  void advance(Block block, long logCount) {
+  void advance(Block block, long logCount, boolean delivered) {
     Cursor next = new Cursor(block.number(), block.hash(), logCount);
-    if (logCount != logCount() || block.time().isAfter(storedAt.plus(IDLE_STORE_INTERVAL))) {
+    if (delivered || block.time().isAfter(storedAt.plus(IDLE_STORE_INTERVAL))) {
       store(next);
       storedAt = block.time();
     }

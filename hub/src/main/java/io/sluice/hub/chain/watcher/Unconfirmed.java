@@ -7,34 +7,37 @@ import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.Recent;
 import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What the blocks that do not count yet show: secrets, which work at once, and deposits. */
 final class Unconfirmed {
   private static final int SECRETS_KEPT = 65_536;
 
-  volatile Consumer<Secret> onSecret = secret -> {};
-
   private final EthClient eth;
   private final LedgerLogs logs;
   private final LedgerViews views;
+
+  /** Anyone's, since a lock with the same hash may come later. */
   private final Recent<LockHash, Secret> secrets = new Recent<>(SECRETS_KEPT);
-  private Map<List<LedgerLog>, Amount> sums = Map.of();
-  private volatile Map<Owner, Map<Address, Amount>> deposits = Map.of();
 
-  private record Owner(ChannelId channel, Address party) {}
+  /** The deposit logs of followed channels, oldest first. */
+  private volatile List<LedgerLog> deposits = List.of();
 
-  private record Holding(Owner owner, Address asset) {}
+  private @Nullable Mark readTo;
+
+  /** A block, and how many logs the ledger had written by its end. */
+  private record Mark(Block block, long logCount) {}
 
   Unconfirmed(EthClient eth, LedgerLogs logs, LedgerViews views) {
     this.eth = eth;
@@ -46,11 +49,23 @@ final class Unconfirmed {
     return secrets.get(hash);
   }
 
-  Map<Address, Amount> deposits(ChannelId channel, Address party) {
-    return Map.copyOf(deposits.getOrDefault(new Owner(channel, party), Map.of()));
+  /** By asset, how far the party's newest total is above what its channel has counted. */
+  Map<Address, Amount> deposits(ChannelId channel, Address party, OnChain counted) {
+    Map<Address, Amount> above = new HashMap<>();
+    deposits.stream()
+        .flatMap(log -> deposit(log).stream())
+        .filter(deposit -> deposit.channel().equals(channel) && deposit.party().equals(party))
+        .forEach(
+            deposit -> {
+              Amount known = counted.deposited(party, deposit.asset());
+              if (deposit.total().exceeds(known)) {
+                above.put(deposit.asset(), deposit.total().minus(known));
+              }
+            });
+    return above;
   }
 
-  void learnSecrets(List<LedgerLog> seen) {
+  void learnSecrets(List<LedgerLog> seen, ChainListener listener) {
     seen.stream()
         .flatMap(log -> log.as(LedgerLog.Revealed.class).stream())
         .map(LedgerLog.Revealed::secret)
@@ -58,46 +73,48 @@ final class Unconfirmed {
         .forEach(
             secret -> {
               secrets.put(secret.hash(), secret);
-              onSecret.accept(secret);
+              listener.revealed(secret);
             });
   }
 
-  void read(Block confirmed, Block head) {
-    long expected =
-        head.number() <= confirmed.number() ? 0 : views.logCount(head) - views.logCount(confirmed);
+  /** Reads each block once, however many confirmations it waits for, unless the chain forks. */
+  void read(Block confirmed, Block head, ChainListener listener) {
+    if (head.number() <= confirmed.number() || views.logCount(head) == views.logCount(confirmed)) {
+      deposits = List.of();
+      readTo = null;
+      return;
+    }
+    Mark from =
+        readTo != null && isBetween(readTo.block(), confirmed, head)
+            ? readTo
+            : new Mark(confirmed, views.logCount(confirmed));
+    Mark to = new Mark(head, views.logCount(head));
+    long expected = to.logCount() - from.logCount();
     List<LedgerLog> seen =
-        expected == 0 ? List.of() : logs.between(confirmed.number() + 1, head.number());
-    learnSecrets(seen);
+        expected == 0 ? List.of() : logs.between(from.block().number() + 1, head.number());
+    learnSecrets(seen, listener);
     if (seen.size() != expected) {
+      readTo = null;
       throw eth.distrust("left out a log of a block that is not confirmed yet");
     }
-    sumDeposits(seen, confirmed, head);
+    deposits =
+        Stream.concat(
+                deposits.stream()
+                    .filter(log -> log.blockNumber() > confirmed.number())
+                    .filter(log -> log.blockNumber() <= from.block().number()),
+                seen.stream()
+                    .filter(
+                        log ->
+                            deposit(log).filter(it -> listener.follows(it.channel())).isPresent()))
+            .toList();
+    readTo = to;
   }
 
-  /** A sum is asked for once, and kept for as long as the same logs are unconfirmed. */
-  private void sumDeposits(List<LedgerLog> seen, Block confirmed, Block head) {
-    Map<Holding, List<LedgerLog>> byHolding = new HashMap<>();
-    for (LedgerLog log : seen) {
-      deposit(log)
-          .map(it -> new Holding(new Owner(it.channel(), it.party()), it.asset()))
-          .ifPresent(it -> byHolding.computeIfAbsent(it, key -> new ArrayList<>()).add(log));
-    }
-    Map<List<LedgerLog>, Amount> newSums = new HashMap<>();
-    Map<Owner, Map<Address, Amount>> byOwner = new HashMap<>();
-    byHolding.forEach(
-        (holding, its) -> {
-          Amount sum = sums.get(its);
-          if (sum == null) {
-            ChainEvent.Deposited last = deposit(its.get(its.size() - 1)).orElseThrow();
-            sum = views.depositedBetween(confirmed, head, last);
-          }
-          newSums.put(its, sum);
-          byOwner
-              .computeIfAbsent(holding.owner(), key -> new HashMap<>())
-              .put(holding.asset(), sum);
-        });
-    sums = newSums;
-    deposits = byOwner;
+  /** Whether the block is still unconfirmed, and on the chain that leads to the head. */
+  private boolean isBetween(Block block, Block confirmed, Block head) {
+    return block.number() > confirmed.number()
+        && block.number() <= head.number()
+        && eth.hashAt(block.number(), head).equals(block.hash());
   }
 
   private static Optional<ChainEvent.Deposited> deposit(LedgerLog log) {

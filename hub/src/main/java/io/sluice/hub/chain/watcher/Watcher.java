@@ -1,6 +1,5 @@
 package io.sluice.hub.chain.watcher;
 
-import io.sluice.hub.chain.ledger.LedgerLog;
 import io.sluice.hub.chain.ledger.LedgerLogs;
 import io.sluice.hub.chain.ledger.LedgerViews;
 import io.sluice.hub.chain.rpc.Block;
@@ -13,7 +12,7 @@ import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -28,9 +27,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -51,8 +47,7 @@ public final class Watcher implements AutoCloseable {
   private final Freshness freshness;
   private final Poller poller;
 
-  private volatile @Nullable Function<List<ChainEvent>, CompletableFuture<?>> listener;
-  private volatile @Nullable Function<List<ChannelParams>, CompletableFuture<?>> onOpened;
+  private volatile @Nullable ChainListener listener;
   private volatile @Nullable Block confirmed;
   private volatile long headNumber;
   private volatile boolean listenerFails;
@@ -75,19 +70,12 @@ public final class Watcher implements AutoCloseable {
     position.load();
   }
 
-  public synchronized void start(
-      Function<List<ChannelParams>, CompletableFuture<?>> opened,
-      Function<List<ChainEvent>, CompletableFuture<?>> deliver) {
-    if (listener != null) {
+  public synchronized void start(ChainListener listener) {
+    if (this.listener != null) {
       throw new IllegalStateException("the watcher has a listener already");
     }
-    onOpened = opened;
-    listener = deliver;
+    this.listener = listener;
     poller.start();
-  }
-
-  public void onSecret(Consumer<Secret> hearer) {
-    unconfirmed.onSecret = hearer;
   }
 
   public Optional<Instant> freshUntil() {
@@ -122,8 +110,9 @@ public final class Watcher implements AutoCloseable {
     return unconfirmed.secret(hash);
   }
 
-  public Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party) {
-    return unconfirmed.deposits(channel, party);
+  public Map<Address, Amount> unconfirmedDeposits(
+      ChannelId channel, Address party, OnChain counted) {
+    return unconfirmed.deposits(channel, party, counted);
   }
 
   public List<String> alarms() {
@@ -174,7 +163,7 @@ public final class Watcher implements AutoCloseable {
     try {
       if (delivery == null && target.number() > position.number()) {
         Optional<Backlog.Batch> batch = backlog.next(newest, views.logCount(newest));
-        batch.ifPresent(next -> deliver(next, head));
+        batch.ifPresent(next -> deliver(next, target, head));
       } else if (target.number() == position.number()) {
         freshness.confirmed(target);
       }
@@ -183,37 +172,33 @@ public final class Watcher implements AutoCloseable {
       }
     } finally {
       // A secret must get through even while the confirmed logs do not.
-      unconfirmed.read(newest, head);
+      unconfirmed.read(newest, head, listener());
     }
     boolean done = target.number() <= position.number();
     finishedHead = done ? head.hash() : Bytes32.ZERO;
     return !done && delivery == null;
   }
 
-  private void deliver(Backlog.Batch batch, Block head) {
-    unconfirmed.learnSecrets(batch.logs());
+  private void deliver(Backlog.Batch batch, Block target, Block head) {
+    unconfirmed.learnSecrets(batch.logs(), listener());
+    Selection selected = Selection.of(batch, listener());
     if (!batch.logs().isEmpty()) {
-      logs.requireOnChain(batch.logs());
+      logs.requireOnChain(selected.toCheck(target));
       // Had the head been replaced meanwhile, these blocks might have too few confirmations.
       eth.requireOnChain(head.number(), head.hash());
     }
-    List<ChainEvent> events = List.copyOf(logs.events(batch.logs()));
+    List<ChainEvent> events = List.copyOf(logs.events(selected.logs()));
     if (events.isEmpty()) {
-      pass(batch, head);
+      pass(batch, head, false);
     } else {
-      List<ChannelParams> opened =
-          batch.logs().stream()
-              .flatMap(log -> log.as(LedgerLog.Opened.class).stream())
-              .map(LedgerLog.Opened::params)
-              .toList();
       delivery =
           new Delivery(
               batch,
               head,
               () ->
-                  Objects.requireNonNull(onOpened)
-                      .apply(opened)
-                      .thenCompose(stored -> Objects.requireNonNull(listener).apply(events)),
+                  listener()
+                      .opened(selected.opened())
+                      .thenCompose(stored -> listener().deliver(events)),
               poller::wake);
       advanceDelivery();
     }
@@ -225,14 +210,14 @@ public final class Watcher implements AutoCloseable {
       return;
     }
     if (current.advance()) {
-      pass(current.batch(), current.head());
+      pass(current.batch(), current.head(), true);
       delivery = null;
     }
     listenerFails = delivery != null && current.wasRepeated();
   }
 
-  private void pass(Backlog.Batch batch, Block head) {
-    position.advance(batch.last(), batch.logCount());
+  private void pass(Backlog.Batch batch, Block head, boolean delivered) {
+    position.advance(batch.last(), batch.logCount(), delivered);
     freshness.confirmed(batch.last());
     // On a busy ledger the next head may always come before the listener is done.
     if (head.number() - config.confirmations() <= position.number()) {
@@ -251,7 +236,7 @@ public final class Watcher implements AutoCloseable {
     }
     // A provider that is merely behind has a head that is lower and also older.
     boolean shortened = head.number() < cursor.number() && freshness.isAfterConfirmed(head);
-    if (shortened || !hashAt(cursor.number(), target).equals(cursor.hash())) {
+    if (shortened || !eth.hashAt(cursor.number(), target).equals(cursor.hash())) {
       if (!freshness.isHalted()) {
         freshness.halted(true);
         LOG.error("chain {}: {}", eth.chainId(), halt().getMessage());
@@ -267,17 +252,14 @@ public final class Watcher implements AutoCloseable {
       if (lookout == null) {
         lookout = new Lookout(logs, unconfirmed, cursor.number());
       }
-      lookout.read(target, head, Objects.requireNonNull(listener));
+      lookout.read(target, head, listener());
       eth.switchProvider();
       throw halt();
     }
   }
 
-  private Bytes32 hashAt(long number, Block known) {
-    if (number == known.number()) {
-      return known.hash();
-    }
-    return number == known.number() - 1 ? known.parent() : eth.block(number).hash();
+  private ChainListener listener() {
+    return Objects.requireNonNull(listener);
   }
 
   private RefusedException halt() {

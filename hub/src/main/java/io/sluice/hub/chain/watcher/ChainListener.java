@@ -1,0 +1,43 @@
+package io.sluice.hub.chain.watcher;
+
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Secret;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Takes the confirmed events of the channels that it follows, which by default are all. No method
+ * may block.
+ */
+@FunctionalInterface
+public interface ChainListener {
+  /**
+   * Takes events in log order, each at least once.
+   *
+   * @return completes once the events are stored; if it fails, they are delivered again
+   */
+  CompletableFuture<?> deliver(List<ChainEvent> events);
+
+  /**
+   * Whether it needs this channel's events. The watcher only counts the logs of other channels, so
+   * whoever starts to follow one later must read its past from the contract.
+   */
+  default boolean follows(ChannelId channel) {
+    return true;
+  }
+
+  /** Whether it wants to hear of a channel that has just been funded, and of its first events. */
+  default boolean wants(ChannelParams channel) {
+    return true;
+  }
+
+  /** Takes the new channels that it {@link #wants}, before their events and on the same terms. */
+  default CompletableFuture<?> opened(List<ChannelParams> channels) {
+    return CompletableFuture.completedFuture(null);
+  }
+
+  /** Hears of each new secret in a log, confirmed or not. */
+  default void revealed(Secret secret) {}
+}

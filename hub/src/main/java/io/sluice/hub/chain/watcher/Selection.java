@@ -1,0 +1,66 @@
+package io.sluice.hub.chain.watcher;
+
+import io.sluice.hub.chain.ledger.LedgerLog;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.ChannelId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * The part of a batch that the listener needs. The rest is counted and dropped, since strangers can
+ * write any number of logs.
+ *
+ * @param opened the new channels that the listener wants
+ * @param logs the logs of those, and of the channels that it follows
+ */
+record Selection(Backlog.Batch batch, List<ChannelParams> opened, List<LedgerLog> logs) {
+  /** As many as one poll finds while the watcher keeps up with a fast chain. */
+  private static final int NEWEST_BLOCKS_CHECKED = 8;
+
+  static Selection of(Backlog.Batch batch, ChainListener listener) {
+    List<ChannelParams> opened =
+        batch.logs().stream()
+            .flatMap(log -> log.as(LedgerLog.Opened.class).stream())
+            .map(LedgerLog.Opened::params)
+            .filter(listener::wants)
+            .toList();
+    Set<ChannelId> wanted = opened.stream().map(ChannelParams::id).collect(Collectors.toSet());
+    return new Selection(
+        batch,
+        opened,
+        batch.logs().stream()
+            .filter(
+                log ->
+                    log.channel()
+                        .filter(id -> wanted.contains(id) || listener.follows(id))
+                        .isPresent())
+            .toList());
+  }
+
+  /**
+   * The logs whose blocks must be shown to be on the chain, at one request a block.
+   *
+   * <p>Strangers' logs matter here too: those of a dropped block could fill the count in place of a
+   * dispute of ours. An answer comes from one chain, so its last log vouches for those before it.
+   * The newest blocks are checked as well, for a provider whose index is still mid-reorg.
+   *
+   * @param known a block that is on the chain, so that neither it nor its parent needs a request
+   */
+  List<LedgerLog> toCheck(Block known) {
+    List<LedgerLog> checked = new ArrayList<>(logs);
+    checked.addAll(batch.answerEnds());
+    batch.logs().stream()
+        .filter(log -> log.blockNumber() > batch.last().number() - NEWEST_BLOCKS_CHECKED)
+        .forEach(checked::add);
+    checked.removeIf(log -> isIn(log, known));
+    return checked;
+  }
+
+  private static boolean isIn(LedgerLog log, Block known) {
+    return (log.blockNumber() == known.number() && log.blockHash().equals(known.hash()))
+        || (log.blockNumber() == known.number() - 1 && log.blockHash().equals(known.parent()));
+  }
+}

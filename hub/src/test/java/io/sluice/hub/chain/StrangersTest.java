@@ -1,0 +1,276 @@
+package io.sluice.hub.chain;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.chain.FaultyProvider.Reply;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.watcher.ChainListener;
+import io.sluice.hub.chain.watcher.Watcher;
+import io.sluice.persistence.chain.Cursor;
+import io.sluice.persistence.chain.CursorTable;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.ledger.SignedHalf;
+import io.sluice.protocol.ledger.Withdrawal;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** What others do on the ledger costs a watcher no more than reading its log. */
+class StrangersTest extends OnAnvil {
+  private static final String LOGS = "eth_getLogs";
+  private static final String BLOCK = "eth_getBlockByNumber";
+
+  /** All but those for the head, which is asked for at each poll whatever happens. */
+  private final AtomicInteger requests = new AtomicInteger();
+
+  @Test
+  void twoHundredDepositsCostAFewRequestsAndNoWrite() {
+    try (Watcher watcher = watch()) {
+      awaitCaughtUp(watcher);
+      Optional<Cursor> stored = cursors().load().join();
+      chain.pauseMining();
+      send(Stream.generate(() -> ofStrangers().deposit(COIN, 1)).limit(200));
+      countRequests();
+
+      for (int block = 0; block <= confirmations; block++) {
+        chain.mine(1);
+        awaitCaughtUp(watcher);
+      }
+
+      assertThat(chain.waitingTransactions()).isEmpty();
+      assertThat(requests.get()).isLessThanOrEqualTo(15);
+      assertThat(events).isEmpty();
+      assertThat(cursors().load().join()).isEqualTo(stored);
+    }
+  }
+
+  @Test
+  void aBacklogOfEveryKindOfLogCostsAFewRequestsAndHidesNothingOfOurs() {
+    List<TestChannel> disputed = Stream.generate(this::ofStrangers).limit(6).toList();
+    send(disputed.stream().flatMap(one -> Stream.of(one.deposit(COIN, 9), disputeOf(one, 1))));
+    chain.mine(confirmations);
+    try (Watcher watcher = watch()) {
+      awaitCaughtUp(watcher);
+    }
+    // Each of these names a half whose log is behind the cursor.
+    send(disputed.stream().map(one -> disputeOf(one, 2)));
+    chain.transact(peer, channel.deposit(COIN, 10));
+    send(Stream.generate(this::ofStrangers).limit(6).flatMap(StrangersTest::cooperativeLife));
+    chain.pass(TestChannel.TIMEOUT.plusMinutes(1));
+    send(
+        disputed.stream()
+            .map(
+                one ->
+                    new LedgerCall.Settle(
+                        one.params(), paid(one, 2).half(), one.bobHalf(), List.of(COIN))));
+    chain.mine(confirmations + 10);
+    countRequests();
+
+    try (Watcher watcher = watch()) {
+      awaitCaughtUp(watcher);
+    }
+
+    assertThat(requests.get()).isLessThanOrEqualTo(12);
+    assertThat(events).containsExactly(channel.deposited(COIN, 10));
+  }
+
+  @Test
+  void aLogIsReadTwiceHoweverManyConfirmationsItWaitsFor() {
+    confirmations = 8;
+    chain.mine(confirmations);
+    try (Watcher watcher = watch()) {
+      awaitCaughtUp(watcher);
+      chain.transact(peer, reveal(newSecret()));
+      for (int block = 0; block < confirmations; block++) {
+        awaitCaughtUp(watcher);
+        chain.mine(1);
+      }
+      awaitCaughtUp(watcher);
+    }
+
+    assertThat(provider.count(LOGS)).isEqualTo(2);
+  }
+
+  @Test
+  void aStrangersLogThatIsLeftOutStillStopsTheCursor() {
+    chain.transact(peer, ofStrangers().deposit(COIN, 1));
+    long block = chain.head();
+    chain.transact(peer, channel.deposit(COIN, 10));
+    chain.mine(confirmations);
+    provider.leaveOutLogs(log -> blockOf(log) == block);
+
+    assertStuckUntilHealed("left out log");
+  }
+
+  /** Its count is right, as another chain's may be. */
+  @Test
+  void strangersLogsFromADroppedBlockCannotStandInForOurs() {
+    Runnable reorg = chain.fork();
+    chain.transact(peer, ofStrangers().deposit(COIN, 1));
+    JsonNode dropped = chain.rpc(LOGS, Map.of("fromBlock", "0x0"));
+    reorg.run();
+    chain.transact(peer, channel.deposit(COIN, 10));
+    chain.mine(confirmations + 50);
+    provider.on(LOGS, request -> Reply.result(dropped));
+
+    assertStuckUntilHealed("not on its chain");
+  }
+
+  @Test
+  void aRecentDroppedBlockIsNoticedInTheMiddleOfAnAnswer() {
+    chain.transact(peer, ofStrangers().deposit(COIN, 1));
+    long block = chain.head();
+    chain.transact(peer, channel.deposit(COIN, 10));
+    chain.mine(confirmations + 2);
+    provider.on(
+        LOGS,
+        request -> {
+          JsonNode logs = request.trueResult();
+          logs.valueStream()
+              .filter(log -> blockOf(log) == block)
+              .forEach(log -> ((ObjectNode) log).put("blockHash", Bytes32.ZERO.toString()));
+          return Reply.result(logs);
+        });
+
+    assertStuckUntilHealed("not on its chain");
+  }
+
+  @Test
+  void aHaltedWatcherPassesOnOnlyOurDisputes() {
+    Runnable reorg = chain.fork();
+    chain.mine(confirmations + 1);
+    try (Watcher watcher = watch()) {
+      awaitCaughtUp(watcher);
+      reorg.run();
+      chain.pass(Duration.ofMinutes(5));
+      awaitAlarm(watcher, "halted");
+
+      chain.transact(peer, disputeOf(ofStrangers(), 1));
+      chain.transact(peer, disputeOf(channel, 1));
+      chain.mine(confirmations);
+
+      eventually().until(() -> !events.isEmpty());
+      assertThat(events).extracting(ChainEvent::channel).containsOnly(channel.id());
+    }
+  }
+
+  private void assertStuckUntilHealed(String alarm) {
+    try (Watcher watcher = watch()) {
+      awaitAlarm(watcher, alarm);
+      assertThat(watcher.storedNumber()).isZero();
+      provider.heal();
+      awaitCaughtUp(watcher);
+    }
+    assertThat(events).containsExactly(channel.deposited(COIN, 10));
+  }
+
+  private TestChannel ofStrangers() {
+    return TestChannel.between(peer, PrivateKey.random(new SecureRandom()), chain.ledger);
+  }
+
+  private static SignedHalf paid(TestChannel channel, long version) {
+    return channel.aliceHalf(version, COIN, version, 0);
+  }
+
+  private static LedgerCall disputeOf(TestChannel channel, long version) {
+    return channel.dispute(paid(channel, version));
+  }
+
+  private static Stream<LedgerCall> cooperativeLife(TestChannel channel) {
+    SignedHalf half = channel.aliceHalf(1, COIN, 0, 4);
+    Withdrawal order =
+        new Withdrawal(
+            channel.alice().address(), COIN, Amount.ZERO, Amount.of(4), newAddress(), Amount.ZERO);
+    return Stream.of(
+        channel.deposit(COIN, 9),
+        new LedgerCall.Withdraw(
+            channel.params(), half, order, channel.alice().sign(channel.params().digestOf(order))),
+        reveal(newSecret()),
+        channel.close(half.half(), COIN));
+  }
+
+  /** Each has a block of its own, unless mining is paused. */
+  private void send(Stream<LedgerCall> calls) {
+    boolean mining = chain.rpc("anvil_getAutomine").asBoolean();
+    try (Deployer deployer = Deployer.connect(chain.url(), peer)) {
+      calls.forEach(
+          call -> {
+            Bytes32 sent = deployer.send(chain.toCall(call), OptionalLong.empty());
+            if (mining) {
+              deployer.await(sent);
+            }
+          });
+    }
+  }
+
+  private void countRequests() {
+    provider.onEverything(
+        request -> {
+          if (!(request.method().equals(BLOCK)
+              && request.params().get(0).asText().equals("latest"))) {
+            requests.incrementAndGet();
+          }
+          return request.passOn();
+        });
+  }
+
+  private CursorTable cursors() {
+    return new CursorTable(database, chain.ledger.chainId());
+  }
+
+  /** A watcher with no outbox beside it, which follows the test's channel alone. */
+  private Watcher watch() {
+    EthClient eth =
+        new EthClient(List.of(provider.url()), chain.ledger.chainId(), Duration.ofMinutes(1));
+    Watcher watcher = new Watcher(config(provider.url()), eth, cursors(), chain.clock());
+    watcher.start(
+        new ChainListener() {
+          @Override
+          public boolean follows(ChannelId id) {
+            return id.equals(channel.id());
+          }
+
+          @Override
+          public boolean wants(ChannelParams opened) {
+            return false;
+          }
+
+          @Override
+          public CompletableFuture<?> deliver(List<ChainEvent> confirmed) {
+            return record(confirmed);
+          }
+        });
+    return watcher;
+  }
+
+  private void awaitCaughtUp(Watcher watcher) {
+    long target = chain.head() - confirmations;
+    eventually().until(() -> watcher.storedNumber() == target && watcher.view(true).fresh());
+    // The poll that stored it goes on to the unconfirmed blocks.
+    provider.awaitMore(BLOCK);
+  }
+
+  private static void awaitAlarm(Watcher watcher, String words) {
+    eventually()
+        .untilAsserted(() -> assertThat(watcher.alarms()).anyMatch(alarm -> alarm.contains(words)));
+  }
+
+  private static long blockOf(JsonNode log) {
+    return Long.decode(log.path("blockNumber").asText());
+  }
+}
