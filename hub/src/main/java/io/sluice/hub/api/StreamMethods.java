@@ -147,7 +147,7 @@ record StreamMethods(Api.Backend node) {
             Inputs.positive(params, "budget"),
             params.optionalAmount("maxFee").orElse(null),
             params.optionalNumber("leewayBytes", 0, Usage.MAX).orElse(Paying.DEFAULT_LEEWAY_BYTES),
-            params.call().spender().orElse(null));
+            params.call().tokenName().orElse(null));
     return node.streams()
         .open(StreamOffer.parse(params.string("offer")), limits)
         .thenApply(StreamJson::of);

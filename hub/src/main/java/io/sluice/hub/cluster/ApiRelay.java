@@ -52,7 +52,7 @@ public record ApiRelay(Links links) implements Handler {
         Sent.Letter.ApiCall.newBuilder()
             .setMethod(method)
             .addAllScopes(ApiCall.of(given).grant().scopes().stream().map(Scope::toString).toList())
-            .setSpender(ApiCall.of(given).spender().orElse(""))
+            .setSpender(ApiCall.of(given).tokenName().orElse(""))
             .setParamsJson(named.isMissingNode() ? "null" : named.toString())
             .build();
     String doubt =

@@ -22,7 +22,7 @@ record SentRows(Handle handle, EventWriter events) {
     if (earlier.isEmpty()) {
       requireUnpaid(payment);
       if (spender != null) {
-        BudgetTable.charge(handle, spender, payment);
+        BudgetTable.charge(handle, spender, payment, events.now());
       }
       PaymentTable.insert(handle, payment);
       events.add(payment);
@@ -34,7 +34,7 @@ record SentRows(Handle handle, EventWriter events) {
   boolean retry(Payment planned, PaymentId attempt, boolean budgeted) {
     boolean pending = PaymentTable.retry(handle, planned, attempt);
     if (pending && budgeted) {
-      BudgetTable.recharge(handle, planned);
+      BudgetTable.recharge(handle, planned, events.now());
     }
     return pending;
   }

@@ -29,12 +29,12 @@ public record ApiCall(
 
   /** For the lead of a cluster. The machine that took the call has checked its scope. */
   public static ApiCall relayed(
-      String method, JsonNode params, String spender, List<String> scopes) {
+      String method, JsonNode params, String tokenName, List<String> scopes) {
     Set<Scope> known =
         Stream.of(Scope.values())
             .filter(scope -> scopes.contains(scope.toString()))
             .collect(Collectors.toSet());
-    return by(spender.isEmpty() ? Grant.OWNER : new Grant(spender, known), method, params);
+    return by(tokenName.isEmpty() ? Grant.OWNER : new Grant(tokenName, known), method, params);
   }
 
   public static ApiCall of(Call call) {
@@ -48,6 +48,11 @@ public record ApiCall(
   /** The token whose budget pays, unless the caller may spend all. */
   public Optional<String> spender() {
     return grant.isAdmin() ? Optional.empty() : Optional.of(grant.name());
+  }
+
+  /** The name of the caller's token, unless that is the owner's, which never ends. */
+  public Optional<String> tokenName() {
+    return grant.equals(Grant.OWNER) ? Optional.empty() : Optional.of(grant.name());
   }
 
   @Override

@@ -9,6 +9,7 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.stream.Agreement;
 import io.sluice.protocol.stream.Bill;
 import io.sluice.protocol.stream.CloseReason;
 import io.sluice.protocol.stream.Paying;
@@ -38,6 +39,7 @@ final class ConsumerSide extends Side {
 
   private @Nullable Instant aheadSince;
   private boolean paying;
+  private boolean tokenEnded;
   private Instant acceptedAt;
   private Instant payAt;
   private Instant repeatAt;
@@ -66,6 +68,11 @@ final class ConsumerSide extends Side {
         });
   }
 
+  /** No payment starts from now on. One that is under way is followed to its end. */
+  void onTokenEnded() {
+    step(() -> tokenEnded = true);
+  }
+
   @Override
   void count(long bytes) {
     store(state.withCounted(new Usage(state.counted().seconds(), bytes)));
@@ -80,7 +87,11 @@ final class ConsumerSide extends Side {
   @Override
   void advance(Instant now) {
     meter(now);
-    if (Paying.isSpent(state)) {
+    if (tokenEnded && !state.bill().isOpen()) {
+      keep(state.closedFor(CloseReason.BUDGET, now).settled());
+      return;
+    }
+    if (tokenEnded || Paying.isSpent(state)) {
       close(CloseReason.BUDGET);
     } else if (now.isAfter(heardAt.plus(state.terms().longestSilence()))) {
       close(CloseReason.SILENT);
@@ -88,7 +99,8 @@ final class ConsumerSide extends Side {
     if (next != null && !state.bill().isOpen()) {
       judge(next, now);
     }
-    boolean over = state.isTooLateToSettle(now) || (next != null && next.endsStream());
+    boolean over =
+        tokenEnded || state.isTooLateToSettle(now) || (next != null && next.endsStream());
     if (state.bill().isOpen()) {
       if (!paying && !now.isBefore(payAt)) {
         pay(!over);
@@ -137,8 +149,7 @@ final class ConsumerSide extends Side {
   private void pay(boolean mayStart) {
     Invoice invoice = Objects.requireNonNull(state.bill().invoice());
     Wish.Limits limits = new Wish.Limits(state.terms().asset(), Paying.feeLimit(state), null);
-    String spender = Objects.requireNonNull(state.agreement().limits()).spender();
-    PaymentId id = OwnPayment.STREAM.newId();
+    Agreement agreement = state.agreement();
     Payments payments = node.payments();
     paying = true;
     Faults.log(
@@ -151,18 +162,32 @@ final class ConsumerSide extends Side {
                   }
                   return earlier
                       .map(CompletableFuture::completedFuture)
-                      .orElseGet(
-                          () ->
-                              payments.payInvoice(
-                                  id,
-                                  invoice,
-                                  () -> node.planner().invoice(id, invoice, limits),
-                                  spender));
+                      .orElseGet(() -> startPayment(agreement, invoice, limits));
                 })
             .thenCompose(payment -> payments.await(payment, PAYMENT_PATIENCE))
             .whenCompleteAsync(
                 (payment, error) -> step(() -> onPayment(payment, error)),
                 node.channels().executor()));
+  }
+
+  /** The token is looked at last, since finding a route may take a while. */
+  private CompletableFuture<Payment> startPayment(
+      Agreement agreement, Invoice invoice, Wish.Limits limits) {
+    PaymentId id = OwnPayment.STREAM.newId();
+    return node.planner()
+        .invoice(id, invoice, limits)
+        .thenCompose(
+            order ->
+                new StreamTokens(node)
+                    .budgetFor(agreement)
+                    .thenCompose(
+                        spender ->
+                            node.payments()
+                                .payInvoice(
+                                    id,
+                                    invoice,
+                                    () -> CompletableFuture.completedFuture(order),
+                                    spender.orElse(null))));
   }
 
   private void onPayment(@Nullable Payment payment, @Nullable Throwable error) {
@@ -186,7 +211,7 @@ final class ConsumerSide extends Side {
   private void onFailure(Failure failure, Instant now) {
     switch (failure.reason()) {
       case FEE_TOO_HIGH -> keep(state.settledFor(Paying.whyFeeIsTooHigh(state), now));
-      case BUDGET_EXCEEDED -> keep(state.settledFor(CloseReason.BUDGET, now));
+      case BUDGET_EXCEEDED, UNAUTHORIZED -> keep(state.settledFor(CloseReason.BUDGET, now));
       case INVOICE_EXPIRED, HISTORY_LOST ->
           keep(
               state.settledFor(

@@ -4,6 +4,7 @@ import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Waiters;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.route.Contact;
+import io.sluice.protocol.stream.Agreement;
 import io.sluice.protocol.stream.StreamMessage;
 import io.sluice.protocol.stream.StreamState;
 import io.sluice.protocol.value.Address;
@@ -88,6 +89,10 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
 
   final synchronized boolean isOver() {
     return state.isSettled() && stored.isDone() && !stored.isCompletedExceptionally();
+  }
+
+  final synchronized Agreement agreement() {
+    return state.agreement();
   }
 
   final synchronized boolean isWith(Address peer) {

@@ -39,6 +39,7 @@ public final class Streams implements AutoCloseable {
   private final Map<StreamId, Side> live = new ConcurrentHashMap<>();
   private final StreamOpenings openings;
   private final Ticker ticker;
+  private final Ticker tokenTicker;
   private volatile boolean closed;
 
   /** Goes on with the stored ones. It blocks. */
@@ -53,6 +54,7 @@ public final class Streams implements AutoCloseable {
                 StreamCodec.decode(relayed.payload())
                     .ifPresent(message -> onMessage(relayed.from(), message)));
     this.ticker = new Ticker("metering of streams", TICK, this::onTick);
+    this.tokenTicker = new Ticker("check of streams' tokens", this::checkTokens);
   }
 
   /** It stores nothing. */
@@ -112,6 +114,7 @@ public final class Streams implements AutoCloseable {
   public void close() {
     closed = true;
     ticker.close();
+    tokenTicker.close();
     live.values().forEach(Side::abandon);
   }
 
@@ -212,6 +215,15 @@ public final class Streams implements AutoCloseable {
 
   private static boolean isSettledWith(StreamState state, Contact peer) {
     return state.isSettled() && state.agreement().peer().node().equals(peer.node());
+  }
+
+  private void checkTokens() {
+    new StreamTokens(node)
+        .stopEnded(
+            live.values().stream()
+                .filter(ConsumerSide.class::isInstance)
+                .map(ConsumerSide.class::cast)
+                .toList());
   }
 
   private void onTick() {

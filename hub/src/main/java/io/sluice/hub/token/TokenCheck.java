@@ -67,7 +67,7 @@ public final class TokenCheck implements Credentials {
         .thenApply(
             all ->
                 Optional.ofNullable(all.get(hash))
-                    .filter(row -> Tokens.isLive(row, clock.instant()))
+                    .filter(row -> row.isLive(clock.instant()))
                     .map(TokenCheck::grantOf)
                     .orElseThrow(TokenCheck::unknown));
   }

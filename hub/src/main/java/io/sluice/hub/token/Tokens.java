@@ -53,10 +53,6 @@ public record Tokens(Database database, Clock clock) {
     return name;
   }
 
-  static boolean isLive(TokenTable.Row row, Instant now) {
-    return row.expiresAt() == null || row.expiresAt().isAfter(now);
-  }
-
   /** Empty if the name is taken. */
   public CompletableFuture<Optional<Made>> create(
       String name, Set<Scope> scopes, List<BudgetTable.Row> budgets, @Nullable Duration life) {
@@ -95,7 +91,7 @@ public record Tokens(Database database, Clock clock) {
               BudgetTable.all(handle).stream()
                   .collect(Collectors.groupingBy(BudgetTable.Row::token));
           return TokenTable.all(handle).stream()
-              .filter(row -> isLive(row, clock.instant()))
+              .filter(row -> row.isLive(clock.instant()))
               .map(row -> new Listed(row, budgets.getOrDefault(row.name(), List.of())))
               .toList();
         });

@@ -8,6 +8,7 @@ import io.sluice.protocol.value.PaymentId;
 import java.math.BigDecimal;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -42,8 +43,11 @@ public final class BudgetTable {
         .list();
   }
 
-  /** Counts a new payment with its fees, or refuses it. */
-  public static void charge(Handle handle, String token, Payment payment) {
+  /** Counts a new payment with its fees, or refuses it. A token that has ended pays nothing. */
+  public static void charge(Handle handle, String token, Payment payment, Instant now) {
+    if (TokenTable.find(handle, token).filter(row -> row.isLive(now)).isEmpty()) {
+      throw Reason.UNAUTHORIZED.exception("the token " + token + " has expired or is revoked");
+    }
     Payment.Source cost =
         Objects.requireNonNullElseGet(
             payment.source(),
@@ -81,12 +85,13 @@ public final class BudgetTable {
   }
 
   /** Counts a payment's next try in place of its last, whose fees may differ. */
-  public static void recharge(Handle handle, Payment next) {
+  public static void recharge(Handle handle, Payment next, Instant now) {
     charge(
         handle,
         refund(handle, next.id())
             .orElseThrow(() -> Reason.UNAUTHORIZED.exception("the payment's token is revoked")),
-        next);
+        next,
+        now);
   }
 
   /** Gives back what a payment was charged, and names the token, if it had one. */

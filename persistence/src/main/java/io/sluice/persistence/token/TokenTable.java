@@ -1,10 +1,13 @@
 package io.sluice.persistence.token;
 
 import io.sluice.protocol.value.Bytes32;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.StatementContext;
 import org.jspecify.annotations.Nullable;
 
 /** The tokens that the operator has made. Only their hashes are stored. */
@@ -17,7 +20,11 @@ public final class TokenTable {
       Bytes32 hash,
       List<String> scopes,
       Instant createdAt,
-      @Nullable Instant expiresAt) {}
+      @Nullable Instant expiresAt) {
+    public boolean isLive(Instant now) {
+      return expiresAt == null || expiresAt.isAfter(now);
+    }
+  }
 
   /** False if the name is taken. */
   public static boolean insert(Handle handle, Row row) {
@@ -36,17 +43,15 @@ public final class TokenTable {
   public static List<Row> all(Handle handle) {
     return handle
         .select("SELECT * FROM api_token ORDER BY created_at, name")
-        .map(
-            (row, context) ->
-                new Row(
-                    row.getString(1),
-                    Bytes32.of(row.getBytes(2)),
-                    List.of(row.getString(3).split(" ")),
-                    Instant.ofEpochMilli(row.getLong(4)),
-                    Optional.ofNullable(row.getObject(5, Long.class))
-                        .map(Instant::ofEpochMilli)
-                        .orElse(null)))
+        .map(TokenTable::read)
         .list();
+  }
+
+  public static Optional<Row> find(Handle handle, String name) {
+    return handle
+        .select("SELECT * FROM api_token WHERE name = ?", name)
+        .map(TokenTable::read)
+        .findOne();
   }
 
   /** With its budgets. False if there is none of this name. */
@@ -61,5 +66,14 @@ public final class TokenTable {
   /** For a restored database, which would bring back revoked tokens and spent budgets. */
   public static void deleteAll(Handle handle) {
     handle.execute("DELETE FROM api_token");
+  }
+
+  private static Row read(ResultSet row, StatementContext context) throws SQLException {
+    return new Row(
+        row.getString(1),
+        Bytes32.of(row.getBytes(2)),
+        List.of(row.getString(3).split(" ")),
+        Instant.ofEpochMilli(row.getLong(4)),
+        Optional.ofNullable(row.getObject(5, Long.class)).map(Instant::ofEpochMilli).orElse(null));
   }
 }

@@ -17,20 +17,22 @@ import org.junit.jupiter.api.Test;
 
 class BudgetTableTest extends TableTest {
   private static final String TOKEN = "shop";
+  private static final Instant NOW = Instant.EPOCH;
+  private static final Instant EXPIRY = NOW.plusSeconds(60);
 
   @Test
   void eachTryCountsInPlaceOfTheLastAndAFailureGivesItBack() {
     inTransaction(
         handle -> {
           allow(handle, 100);
-          BudgetTable.charge(handle, TOKEN, payment("a", 1));
-          BudgetTable.recharge(handle, payment("a", 10));
+          BudgetTable.charge(handle, TOKEN, payment("a", 1), NOW);
+          BudgetTable.recharge(handle, payment("a", 10), NOW);
           assertThat(spent(handle)).isEqualTo(Amount.of(60));
-          assertThatThrownBy(() -> BudgetTable.charge(handle, TOKEN, payment("b", 0)))
+          assertThatThrownBy(() -> BudgetTable.charge(handle, TOKEN, payment("b", 0), NOW))
               .hasMessageContaining("50 needed, 40 available");
 
           BudgetTable.refund(handle, new PaymentId("a"));
-          BudgetTable.charge(handle, TOKEN, payment("b", 50));
+          BudgetTable.charge(handle, TOKEN, payment("b", 50), NOW);
           BudgetTable.keep(handle, new PaymentId("b"));
           BudgetTable.refund(handle, new PaymentId("b"));
           assertThat(spent(handle)).isEqualTo(Amount.of(100));
@@ -42,18 +44,31 @@ class BudgetTableTest extends TableTest {
     inTransaction(
         handle -> {
           allow(handle, 100);
-          BudgetTable.charge(handle, TOKEN, payment("a", 1));
+          BudgetTable.charge(handle, TOKEN, payment("a", 1), NOW);
           TokenTable.delete(handle, TOKEN);
           allow(handle, 1_000);
 
-          assertThatThrownBy(() -> BudgetTable.recharge(handle, payment("a", 500)))
+          assertThatThrownBy(() -> BudgetTable.recharge(handle, payment("a", 500), NOW))
               .hasMessageContaining("revoked");
         });
   }
 
+  @Test
+  void anExpiredTokenStartsNoPaymentAndNoFurtherTry() {
+    inTransaction(
+        handle -> {
+          allow(handle, 1_000);
+          BudgetTable.charge(handle, TOKEN, payment("a", 1), EXPIRY.minusMillis(1));
+
+          assertThatThrownBy(() -> BudgetTable.charge(handle, TOKEN, payment("b", 1), EXPIRY))
+              .hasMessageContaining("expired");
+          assertThatThrownBy(() -> BudgetTable.recharge(handle, payment("a", 2), EXPIRY))
+              .hasMessageContaining("expired");
+        });
+  }
+
   private static void allow(Handle handle, long units) {
-    TokenTable.insert(
-        handle, new TokenTable.Row(TOKEN, Bytes32.ZERO, List.of("pay"), Instant.EPOCH, null));
+    TokenTable.insert(handle, new TokenTable.Row(TOKEN, Bytes32.ZERO, List.of("pay"), NOW, EXPIRY));
     BudgetTable.insert(
         handle, new BudgetTable.Row(TOKEN, 1, Address.ZERO, Amount.of(units), Amount.ZERO));
   }
