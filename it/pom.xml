@@ -13,6 +13,11 @@
   <artifactId>sluice-it</artifactId>
   <description>Tests and benchmarks of whole processes.</description>
 
+  <properties>
+    <japicmp.version>0.27.0</japicmp.version>
+    <newest.release>0.1.0</newest.release>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.sluice</groupId>
@@ -33,6 +38,12 @@
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <version>${japicmp.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -97,6 +108,37 @@
             <goals><goal>add-test-source</goal></goals>
             <configuration>
               <sources><source>../persistence/src/fixtures/java</source></sources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <!-- It only reports. ReleasedInterfacesIT holds the report against the changelog. -->
+        <groupId>com.github.siom79.japicmp</groupId>
+        <artifactId>japicmp-maven-plugin</artifactId>
+        <version>${japicmp.version}</version>
+        <executions>
+          <execution>
+            <id>library</id>
+            <phase>pre-integration-test</phase>
+            <goals><goal>cmp</goal></goals>
+            <configuration>
+              <oldVersion>
+                <file><path>${project.basedir}/src/test/releases/${newest.release}/library.jar</path></file>
+              </oldVersion>
+              <newVersion>
+                <file><path>${project.basedir}/../hub/target/sluice-hub.jar</path></file>
+              </newVersion>
+              <parameter>
+                <includes>
+                  <include>io.sluice</include>
+                  <include>io.sluice.rpc</include>
+                </includes>
+                <includeExclusively>true</includeExclusively>
+                <skipDiffReport>true</skipDiffReport>
+                <skipHtmlReport>true</skipHtmlReport>
+                <skipMarkdownReport>true</skipMarkdownReport>
+              </parameter>
             </configuration>
           </execution>
         </executions>
