@@ -80,7 +80,10 @@ record Core(
         ? null
         : new Endpoint(
             wanted.host(),
-            sockets.listen(new InetSocketAddress(wanted.host(), wanted.port())).getPort());
+            sockets
+                .listen(
+                    new InetSocketAddress(wanted.host(), wanted.port()), config.proxies().wire())
+                .getPort());
   }
 
   /**

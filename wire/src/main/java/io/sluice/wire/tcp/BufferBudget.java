@@ -2,30 +2,38 @@ package io.sluice.wire.tcp;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
-import java.util.concurrent.atomic.AtomicLong;
+import io.sluice.wire.limit.FairShare;
+import io.sluice.wire.limit.Subnet;
+import java.util.function.Consumer;
 
 /**
- * Bounds the buffers of all of a bus's connections together, since keys are free and a limit for
- * each peer bounds little. Small buffers are exempt, so everyday traffic passes when it is spent.
+ * One connection's part of the buffers that all share, since keys are free and a limit for each
+ * peer bounds little. It counts whole steps, so everyday traffic takes no lock and always passes.
  */
-final class BufferBudget {
-  static final int EXEMPT_BYTES = 64 * 1024;
+final class BufferBudget implements AutoCloseable {
+  private static final int STEP_BYTES = 4 * 1024;
 
-  private final int maxBytes;
-  private final AtomicLong usedBytes = new AtomicLong();
+  private final long totalBytes;
+  private final FairShare.Holding holding;
 
-  BufferBudget(int maxBytes) {
-    this.maxBytes = maxBytes;
+  BufferBudget(FairShare buffers, Subnet source, Consumer<Failure> evict) {
+    this.totalBytes = buffers.total();
+    this.holding = buffers.open(source, FairShare.Yields.TO_ANYONE, () -> evict.accept(spent()));
   }
 
-  /** Books a buffer's change of size in any case. False if it grew past the budget. */
+  /** Books a buffer's change of size in any case. False if there is no room for it. */
   boolean resize(long fromBytes, long toBytes) {
-    long growth = Math.max(toBytes, EXEMPT_BYTES) - Math.max(fromBytes, EXEMPT_BYTES);
-    return growth == 0 || usedBytes.addAndGet(growth) <= maxBytes || growth < 0;
+    long steps = toBytes / STEP_BYTES - fromBytes / STEP_BYTES;
+    return steps == 0 || holding.add(steps * STEP_BYTES);
   }
 
   Failure spent() {
     return Reason.LIMIT_EXCEEDED.because(
-        "the buffers of all connections are past their limit of " + maxBytes + " bytes");
+        "the buffers of all connections are past their limit of " + totalBytes + " bytes");
+  }
+
+  @Override
+  public void close() {
+    holding.close();
   }
 }

@@ -16,6 +16,8 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
+import io.sluice.wire.limit.FairShare;
+import io.sluice.wire.limit.Subnet;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
@@ -49,7 +51,9 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
   }
 
   private final Channel channel;
+  private final Subnet source;
   private final WireLimits limits;
+  private final BufferBudget budget;
   private final SslHandler tls;
   private final FrameReader reader;
   private final FrameWriter writer;
@@ -59,12 +63,15 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
 
   Connection(
       Channel channel,
+      Subnet source,
       Tls tls,
       WireLimits limits,
-      BufferBudget budget,
+      FairShare buffers,
       Function<Connection, Conversation> conversation) {
     this.channel = channel;
+    this.source = source;
     this.limits = limits;
+    this.budget = new BufferBudget(buffers, source, this::shutDown);
     this.tls = tls.newHandler(channel.alloc());
     this.reader = new FrameReader(limits, budget);
     this.writer = new FrameWriter(channel, limits.outboundBytes(), budget, this::shutDown);
@@ -94,18 +101,26 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
             new IdleStateHandler(millis, millis, 0, TimeUnit.MILLISECONDS));
   }
 
+  Subnet source() {
+    return source;
+  }
+
+  void execute(Runnable task) {
+    channel.eventLoop().execute(task);
+  }
+
   void send(Frame frame) {
     writer.write(frame);
   }
 
   /** Tells the peer why, and ends the connection. */
   void shutDown(Failure why) {
-    channel.eventLoop().execute(() -> end(why, true));
+    execute(() -> end(why, true));
   }
 
   /** Leaves it to the peer to end the connection, unless it takes too long. */
   void shutDownLater(Failure why) {
-    channel.eventLoop().execute(() -> endAfter(limits.handshakeTime(), why));
+    execute(() -> endAfter(limits.handshakeTime(), why));
   }
 
   static String describe(Throwable cause) {
@@ -164,6 +179,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
     // Unlike channelInactive, this also comes for a socket that never connected.
     end(Reason.PEER_UNREACHABLE.because("the connection was closed"), false);
     cancelDeadline();
+    budget.close();
   }
 
   private void endAfter(Duration delay, Failure why) {

@@ -6,6 +6,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.util.concurrent.Future;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.wire.bus.WireLimits;
@@ -13,10 +14,11 @@ import io.sluice.wire.codec.Frame;
 import io.sluice.wire.codec.FrameCodec;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts the stream into frames, and refuses one that is too large before its content is read.
+ * Cuts the stream into frames, and refuses one that is too slow, or too large before it is read.
  * Netty's own decoders keep a grown buffer for as long as one byte is left in it, so a peer could
  * hold megabytes that no budget sees. Here each incomplete frame has a buffer of its own.
  */
@@ -40,6 +42,9 @@ final class FrameReader extends ChannelInboundHandlerAdapter {
   private int prefix;
   private @Nullable ByteBuf incomplete;
   private int bufferedBytes;
+  private boolean frameUnfinished;
+  private long unfinishedSinceNanos;
+  private @Nullable Future<?> timeCheck;
 
   FrameReader(WireLimits limits, BufferBudget budget) {
     this.limits = limits;
@@ -56,6 +61,9 @@ final class FrameReader extends ChannelInboundHandlerAdapter {
   void discardInput() {
     discarding = true;
     forgetFrame();
+    if (timeCheck != null) {
+      timeCheck.cancel(false);
+    }
   }
 
   @Override
@@ -67,6 +75,31 @@ final class FrameReader extends ChannelInboundHandlerAdapter {
       }
     } finally {
       in.release();
+    }
+    if (prefixBytesRead > 0 && !frameUnfinished) {
+      frameUnfinished = true;
+      unfinishedSinceNanos = context.executor().ticker().nanoTime();
+      if (timeCheck == null) {
+        checkTime(context);
+      }
+    }
+  }
+
+  /** One timer serves all the frames that begin while it runs. */
+  private void checkTime(ChannelHandlerContext context) {
+    timeCheck = null;
+    if (!frameUnfinished) {
+      return;
+    }
+    long spentNanos = context.executor().ticker().nanoTime() - unfinishedSinceNanos;
+    long leftNanos = limits.frameTime().toNanos() - spentNanos;
+    if (leftNanos > 0) {
+      timeCheck =
+          context.executor().schedule(() -> checkTime(context), leftNanos, TimeUnit.NANOSECONDS);
+    } else {
+      context.fireExceptionCaught(
+          Reason.TIMED_OUT.exception(
+              "past the frame time limit of " + limits.frameTime().toMillis() + " ms"));
     }
   }
 
@@ -85,7 +118,7 @@ final class FrameReader extends ChannelInboundHandlerAdapter {
             ? in.readSlice(length)
             : gather(context.alloc(), in, length);
     if (content.readableBytes() < length) {
-      setBuffered(content.readableBytes());
+      setBuffered(content.capacity());
       return;
     }
     checkRate(length);
@@ -104,6 +137,7 @@ final class FrameReader extends ChannelInboundHandlerAdapter {
 
   private void forgetFrame() {
     prefixBytesRead = 0;
+    frameUnfinished = false;
     setBuffered(0);
     if (incomplete != null) {
       incomplete.release();

@@ -7,10 +7,12 @@ import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.bus.Inbox;
 import io.sluice.wire.codec.Frame;
+import io.sluice.wire.limit.BoundedLog;
+import io.sluice.wire.limit.FairShare;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,16 +31,17 @@ final class Links {
       Reason.DUPLICATE_CONNECTION.because("another connection joins the same two keys");
 
   private final Address node;
-  private final int maxLinks;
+  private final FairShare places;
   private final Inbox inbox;
   private final BiConsumer<Address, Failure> onLost;
   private final Map<Address, Link> links = new ConcurrentHashMap<>();
-  private final AtomicInteger count = new AtomicInteger();
+  private final Map<Address, FairShare.Holding> placeOf = new ConcurrentHashMap<>();
+  private final BoundedLog losses = new BoundedLog(LOG, Level.INFO);
   private final Object[] locks = Stream.generate(Object::new).limit(LOCKS).toArray();
 
   Links(Address node, int maxLinks, Inbox inbox, BiConsumer<Address, Failure> onLost) {
     this.node = node;
-    this.maxLinks = maxLinks;
+    this.places = new FairShare(maxLinks);
     this.inbox = inbox;
     this.onLost = onLost;
   }
@@ -91,9 +94,16 @@ final class Links {
   void remove(Link link, Failure why) {
     synchronized (lockOf(link.peer())) {
       if (links.remove(link.peer(), link)) {
-        count.decrementAndGet();
-        LOG.atLevel(why.reason() == Reason.SHUTTING_DOWN ? Level.DEBUG : Level.INFO)
-            .log("Disconnected from {}: {}", link.peer(), why);
+        Optional.ofNullable(placeOf.remove(link.peer())).ifPresent(FairShare.Holding::close);
+        if (why.reason() == Reason.SHUTTING_DOWN) {
+          LOG.debug("Disconnected from {}: {}", link.peer(), why);
+        } else {
+          losses.write(
+              why.reason(),
+              "Disconnected from",
+              link.peer() + " at " + link.connection().source(),
+              why);
+        }
         onLost.accept(link.peer(), why);
         inbox.disconnected(link.peer());
       }
@@ -102,10 +112,34 @@ final class Links {
 
   /** The node's own dials always have a place, so strangers cannot cut it off from its hubs. */
   private void takePlace(Link link) {
-    if (count.incrementAndGet() > maxLinks && !link.dialled()) {
-      count.decrementAndGet();
-      throw Reason.LIMIT_EXCEEDED.exception("past the limit of " + maxLinks + " connections");
+    if (link.dialled()) {
+      return;
     }
+    FairShare.Holding place =
+        places.open(
+            link.connection().source(),
+            FairShare.Yields.TO_SMALLER_OWNERS,
+            () -> link.connection().execute(() -> evict(link.peer())));
+    if (!place.add(1)) {
+      place.close();
+      throw new RefusedException(full());
+    }
+    placeOf.put(link.peer(), place);
+  }
+
+  /** The place has passed to whichever link replaced the one that took it. */
+  private void evict(Address peer) {
+    synchronized (lockOf(peer)) {
+      Link link = links.get(peer);
+      if (link != null) {
+        link.connection().shutDown(full());
+        remove(link, full());
+      }
+    }
+  }
+
+  private Failure full() {
+    return Reason.LIMIT_EXCEEDED.because("past the limit of " + places.total() + " connections");
   }
 
   /**

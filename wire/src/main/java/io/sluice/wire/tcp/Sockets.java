@@ -2,11 +2,13 @@ package io.sluice.wire.tcp;
 
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.RecvByteBufAllocator;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.sluice.protocol.crypto.Signer;
@@ -17,12 +19,17 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
+import io.sluice.wire.limit.BoundedLog;
+import io.sluice.wire.limit.FairShare;
+import io.sluice.wire.limit.Subnet;
 import java.net.BindException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -32,6 +39,8 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** Opens a bus's sockets, in both directions, and closes them all at its end. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed close leaves nothing to do.
@@ -44,12 +53,21 @@ final class Sockets {
 
   private static final Duration REFUSAL_TIME = Duration.ofSeconds(10);
 
+  private static final Set<Reason> LOGGED = Set.of(Reason.LIMIT_EXCEEDED, Reason.TIMED_OUT);
+
+  /** An unfinished TLS record keeps the buffers that it was read into, and no budget sees those. */
+  private static final RecvByteBufAllocator SMALL_READS =
+      new AdaptiveRecvByteBufAllocator(64, 2048, 16 * 1024).maxMessagesPerRead(16);
+
+  private final BoundedLog log = new BoundedLog(LoggerFactory.getLogger(Sockets.class), Level.WARN);
   private final Signer signer;
   private final WireLimits limits;
   private final IoThreads threads;
   private final Links links;
-  private final BufferBudget budget;
-  private final Semaphore handshakes;
+  private final FairShare buffers;
+  private final FairShare handshakes;
+  private final FairShare proxyHeaders;
+  private final Failure tooManyHandshakes;
   private final Semaphore refusals = new Semaphore(MAX_REFUSALS);
   private final Bytes32 instance = Bytes32.random(RANDOM);
   private final Map<Channel, Connection> open = new ConcurrentHashMap<>();
@@ -61,11 +79,15 @@ final class Sockets {
     this.limits = limits;
     this.threads = threads;
     this.links = links;
-    this.budget = new BufferBudget(limits.bufferedBytes());
-    this.handshakes = new Semaphore(limits.handshakes());
+    this.buffers = new FairShare(limits.bufferedBytes());
+    this.handshakes = new FairShare(limits.handshakes());
+    this.proxyHeaders = new FairShare(limits.handshakes());
+    this.tooManyHandshakes =
+        Reason.LIMIT_EXCEEDED.because(
+            "past the limit of " + limits.handshakes() + " unauthenticated connections");
   }
 
-  InetSocketAddress listen(InetSocketAddress address) {
+  InetSocketAddress listen(InetSocketAddress address, List<Subnet> trustedProxies) {
     if (closed) {
       throw new RefusedException(STOPPING);
     }
@@ -80,7 +102,7 @@ final class Sockets {
             .channel(NioServerSocketChannel.class)
             .childOption(ChannelOption.TCP_NODELAY, true)
             .handler(new SlowStart())
-            .childHandler(initializer(channel -> accept(channel, tls)))
+            .childHandler(initializer(channel -> accept(channel, tls, trustedProxies)))
             .bind(address)
             .awaitUninterruptibly();
     if (!bound.isSuccess()) {
@@ -128,11 +150,14 @@ final class Sockets {
               closed ? STOPPING : Reason.PEER_UNREACHABLE.because("unknown host")));
       return;
     }
+    Subnet source = Subnet.sourceOf(at.getAddress());
     new Bootstrap()
         .group(threads.loops())
         .channel(NioSocketChannel.class)
         .option(ChannelOption.TCP_NODELAY, true)
-        .handler(initializer(channel -> converse(channel, Tls.DIALER, peer.node(), authenticated)))
+        .handler(
+            initializer(
+                channel -> converse(channel, source, Tls.DIALER, peer.node(), authenticated)))
         .connect(at)
         .addListener(
             (ChannelFutureListener)
@@ -144,31 +169,83 @@ final class Sockets {
                 });
   }
 
-  private void accept(Channel channel, Tls tls) {
-    if (handshakes.tryAcquire()) {
-      CompletableFuture<Void> authenticated = new CompletableFuture<>();
-      // A failed handshake keeps its place for as long as it keeps its socket.
-      CompletableFuture<Void> placeFree = new CompletableFuture<>();
-      placeFree.thenRun(handshakes::release);
-      authenticated.thenRun(() -> placeFree.complete(null));
-      whenClosed(channel, () -> placeFree.complete(null));
-      converse(channel, tls, null, authenticated);
-    } else if (refusals.tryAcquire()) {
-      whenClosed(channel, refusals::release);
-      Failure why =
-          Reason.LIMIT_EXCEEDED.because(
-              "past the limit of " + limits.handshakes() + " unauthenticated connections");
-      start(channel, tls, REFUSAL_TIME, connection -> new Refusal(why));
+  private void accept(Channel channel, Tls tls, List<Subnet> trustedProxies) {
+    InetAddress remote = ((InetSocketAddress) channel.remoteAddress()).getAddress();
+    Subnet source = Subnet.sourceOf(remote);
+    if (!Subnet.anyContains(trustedProxies, remote)) {
+      admit(channel, source, tls);
+      return;
+    }
+    FairShare.Holding place = placeFor(channel, source, proxyHeaders);
+    if (place.add(1)) {
+      ProxyHeader.read(
+          channel,
+          limits.handshakeTime(),
+          peer -> {
+            place.close();
+            admit(channel, peer.map(Subnet::sourceOf).orElse(source), tls);
+          },
+          why -> drop(channel, source, why));
     } else {
-      channel.close();
+      drop(channel, source, tooManyHandshakes);
     }
   }
 
+  private void admit(Channel channel, Subnet source, Tls tls) {
+    // A failed handshake keeps its place for as long as it keeps its socket.
+    FairShare.Holding place = placeFor(channel, source, handshakes);
+    if (place.add(1)) {
+      CompletableFuture<Void> authenticated = new CompletableFuture<>();
+      authenticated.whenComplete(
+          (done, error) -> {
+            if (error == null) {
+              place.close();
+            } else if (error instanceof RefusedException refused
+                && LOGGED.contains(refused.reason())) {
+              logRefusal(source, refused.failure());
+            }
+          });
+      converse(channel, source, tls, null, authenticated);
+    } else if (refusals.tryAcquire()) {
+      place.close();
+      whenClosed(channel, refusals::release);
+      logRefusal(source, tooManyHandshakes);
+      start(channel, source, tls, REFUSAL_TIME, connection -> new Refusal(tooManyHandshakes));
+    } else {
+      drop(channel, source, tooManyHandshakes);
+    }
+  }
+
+  /** No source displaces its own, or a crowd that returns at once might finish no handshake. */
+  private FairShare.Holding placeFor(Channel channel, Subnet source, FairShare places) {
+    FairShare.Holding place =
+        places.open(
+            source,
+            FairShare.Yields.TO_OTHER_OWNERS,
+            () -> channel.eventLoop().execute(() -> drop(channel, source, tooManyHandshakes)));
+    whenClosed(channel, place::close);
+    return place;
+  }
+
+  private void drop(Channel channel, Subnet source, Failure why) {
+    logRefusal(source, why);
+    channel.close();
+  }
+
+  private void logRefusal(Subnet source, Failure why) {
+    log.write(why.reason(), "The wire refused", source, why.detail());
+  }
+
   private void converse(
-      Channel channel, Tls tls, @Nullable Address dialled, CompletableFuture<Void> authenticated) {
+      Channel channel,
+      Subnet source,
+      Tls tls,
+      @Nullable Address dialled,
+      CompletableFuture<Void> authenticated) {
     Frame.Hello hello = Handshake.hello(signer.publicKey(), Bytes32.random(RANDOM), instance);
     start(
         channel,
+        source,
         tls,
         limits.handshakeTime(),
         connection -> new Session(connection, signer, hello, dialled, links, authenticated));
@@ -176,10 +253,12 @@ final class Sockets {
 
   private void start(
       Channel channel,
+      Subnet source,
       Tls tls,
       Duration handshakeTime,
       Function<Connection, Connection.Conversation> conversation) {
-    Connection connection = new Connection(channel, tls, limits, budget, conversation);
+    channel.config().setRecvByteBufAllocator(SMALL_READS);
+    Connection connection = new Connection(channel, source, tls, limits, buffers, conversation);
     connection.start(handshakeTime);
     open.put(channel, connection);
     whenClosed(channel, () -> open.remove(channel));

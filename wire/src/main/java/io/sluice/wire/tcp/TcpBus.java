@@ -9,6 +9,7 @@ import io.sluice.wire.bus.Inbox;
 import io.sluice.wire.bus.Subscriber;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
+import io.sluice.wire.limit.Subnet;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
@@ -37,7 +38,12 @@ public final class TcpBus implements Bus {
    *     address that is not this machine's to use
    */
   public InetSocketAddress listen(InetSocketAddress address) {
-    return sockets.listen(address);
+    return listen(address, List.of());
+  }
+
+  /** The same. A connection from one of the proxies must begin with a PROXY protocol header. */
+  public InetSocketAddress listen(InetSocketAddress address, List<Subnet> trustedProxies) {
+    return sockets.listen(address, trustedProxies);
   }
 
   /**

@@ -75,6 +75,7 @@ public final class Samples {
     WireLimits limits =
         new WireLimits(
             take(changed, "frameBytes", usual.frameBytes()),
+            take(changed, "frameTime", usual.frameTime()),
             take(changed, "handshakeTime", usual.handshakeTime()),
             take(changed, "connections", usual.connections()),
             take(changed, "handshakes", usual.handshakes()),

@@ -101,8 +101,7 @@ class FrameReaderTest {
   }
 
   private static EmbeddedChannel newChannel() {
-    FrameReader reader =
-        new FrameReader(WireLimits.DEFAULTS, new BufferBudget(WireLimits.DEFAULTS.bufferedBytes()));
+    FrameReader reader = new FrameReader(WireLimits.DEFAULTS, Nodes.ampleBudget());
     reader.authenticated();
     return new EmbeddedChannel(reader);
   }

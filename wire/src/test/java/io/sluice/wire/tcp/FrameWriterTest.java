@@ -25,7 +25,7 @@ class FrameWriterTest {
   private final List<Failure> overflows = new ArrayList<>();
   private final EmbeddedChannel channel = new EmbeddedChannel(new SlowPeer());
   private final FrameWriter writer =
-      new FrameWriter(channel, LIMIT, new BufferBudget(1), overflows::add);
+      new FrameWriter(channel, LIMIT, Nodes.ampleBudget(), overflows::add);
 
   @Test
   void framesGatherBehindAnUnfinishedWriteAndLeaveAsOne() {

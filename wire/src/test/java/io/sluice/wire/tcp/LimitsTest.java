@@ -200,7 +200,7 @@ class LimitsTest {
             () -> {
               ScriptedPeer next = nodes.scriptedPeer(hub);
               for (int i = 0; i < 5; i++) {
-                next.send(Samples.update(next.address(), hub.address(), 45));
+                next.send(Samples.update(next.address(), hub.address(), 30));
               }
               next.send(new Frame.Ping());
               return next.read() instanceof Frame.Pong;

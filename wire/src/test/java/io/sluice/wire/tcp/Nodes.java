@@ -7,6 +7,8 @@ import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.bus.Recorder;
 import io.sluice.wire.bus.Samples;
 import io.sluice.wire.bus.WireLimits;
+import io.sluice.wire.limit.FairShare;
+import io.sluice.wire.limit.Subnet;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -48,6 +50,10 @@ final class Nodes implements AfterEachCallback {
 
   static PeerAddress listen(TcpBus bus, Address node, int port) {
     return at(node, bus.listen(new InetSocketAddress(LOOPBACK, port)).getPort());
+  }
+
+  static BufferBudget ampleBudget() {
+    return new BufferBudget(new FairShare(Long.MAX_VALUE), Subnet.sourceOf(LOOPBACK), why -> {});
   }
 
   TcpBus bus(Signer key, WireLimits limits) {

@@ -15,6 +15,7 @@ import io.sluice.wire.codec.Frame;
 import io.sluice.wire.codec.FrameCodec;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import javax.net.ssl.SSLContext;
@@ -31,11 +32,17 @@ final class ScriptedPeer implements AutoCloseable {
   }
 
   ScriptedPeer(PrivateKey key, PeerAddress listener, String protocol) throws IOException {
+    this(key, new Socket(listener.host(), listener.port()), protocol);
+  }
+
+  ScriptedPeer(PrivateKey key, Socket connected, String protocol) throws IOException {
     this.key = key;
     try {
       SSLContext tls = SSLContext.getInstance("TLS");
       tls.init(null, InsecureTrustManagerFactory.INSTANCE.getTrustManagers(), null);
-      socket = (SSLSocket) tls.getSocketFactory().createSocket(listener.host(), listener.port());
+      socket =
+          (SSLSocket)
+              tls.getSocketFactory().createSocket(connected, null, connected.getPort(), true);
       socket.setEnabledProtocols(new String[] {protocol});
       socket.setSoTimeout((int) Samples.PATIENCE.toMillis());
       socket.setTcpNoDelay(true);
