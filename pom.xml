@@ -28,6 +28,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <jetty.version>12.1.15</jetty.version>
     <protobuf.version>4.36.2</protobuf.version>
     <web3j.version>4.13.0</web3j.version>
     <sluice.soak>false</sluice.soak>
@@ -163,15 +164,14 @@
         <version>1.11.2</version>
       </dependency>
       <dependency>
-        <groupId>io.javalin</groupId>
-        <artifactId>javalin</artifactId>
-        <version>7.3.0</version>
+        <groupId>org.eclipse.jetty.websocket</groupId>
+        <artifactId>jetty-websocket-jetty-server</artifactId>
+        <version>${jetty.version}</version>
       </dependency>
       <dependency>
-        <!-- The release of Jetty that Javalin brings. -->
         <groupId>org.eclipse.jetty</groupId>
         <artifactId>jetty-proxy</artifactId>
-        <version>12.1.15</version>
+        <version>${jetty.version}</version>
       </dependency>
       <dependency>
         <groupId>io.zonky.test</groupId>

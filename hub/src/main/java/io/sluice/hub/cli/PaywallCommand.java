@@ -3,14 +3,19 @@ package io.sluice.hub.cli;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.RouteFile;
 import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.http.HttpLimits;
 import io.sluice.hub.paywall.Paywall;
 import io.sluice.hub.paywall.PriceList;
 import io.sluice.hub.paywall.RequestPath;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.wire.limit.Subnet;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -44,12 +49,38 @@ final class PaywallCommand extends Subcommand {
   @Option(names = "--routes", paramLabel = "FILE", description = "A price for each route.")
   private @Nullable Path routeFile;
 
+  @Option(
+      names = "--trusted-proxy",
+      paramLabel = "ADDRESS",
+      description =
+          "A proxy, or a range such as 10.0.0.0/8, whose X-Forwarded-For names the buyer.")
+  private List<String> trustedProxies = new ArrayList<>();
+
+  @Option(
+      names = "--request-time",
+      paramLabel = "DURATION",
+      description = "How long to wait for a request that comes slowly. By default 60s.")
+  private Duration requestTime = Paywall.DEFAULT_LIMITS.requestTime();
+
+  @Option(
+      names = "--max-body",
+      paramLabel = "BYTES",
+      description = "The largest body of a request. By default 1 GiB.")
+  private long maxBodyBytes = Paywall.DEFAULT_LIMITS.bodyBytes();
+
   @Mixin private final ChainOption chain = new ChainOption();
   @Mixin private final TokenFileOption tokenFile = new TokenFileOption();
 
   @Override
   public void run() {
     URI service = typed(() -> Paywall.Setup.parseUpstream(upstream));
+    HttpLimits limits =
+        typed(
+            () ->
+                new HttpLimits(
+                    requestTime,
+                    maxBodyBytes,
+                    trustedProxies.stream().map(Subnet::parse).toList()));
     if (price == null && routeFile == null) {
       throw wrongUsage("give --price, --routes or both");
     }
@@ -65,7 +96,7 @@ final class PaywallCommand extends Subcommand {
     Path home = home();
     try (Paywall paywall =
         Paywall.start(
-            new Paywall.Setup(listen, service, prices, Address.parse(node.address())),
+            new Paywall.Setup(listen, service, prices, Address.parse(node.address()), limits),
             () -> RunningNode.in(home).map(RunningNode::apiUrl),
             token)) {
       note(

@@ -147,7 +147,13 @@ public final class Node implements AutoCloseable {
             service.allMethods(config.hub(), feed));
     RpcServer api =
         parts.add(
-            RpcServer.start(config.apiListen(), tokens, layers, service.health(), metrics::scrape));
+            RpcServer.start(
+                config.apiListen(),
+                RpcServer.limits(config.proxies().api()),
+                tokens,
+                layers,
+                service.health(),
+                metrics::scrape));
     parts.add(feed);
     stack = layers;
     home.announce(api.url(), service.wire());

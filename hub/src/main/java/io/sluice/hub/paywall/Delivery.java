@@ -13,8 +13,8 @@ import org.eclipse.jetty.util.Callback;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The answer to a paid request. If the upstream fails, the proof is good again before the buyer
- * hears of it.
+ * The answer to a paid request. If the upstream fails, or the request breaks off, the proof is good
+ * again before the buyer hears of it.
  */
 final class Delivery extends Response.Wrapper {
   /** A buyer can make an upstream break off, and may have had most of the answer by then. */
@@ -25,6 +25,7 @@ final class Delivery extends Response.Wrapper {
   private volatile boolean requestSent;
   private volatile boolean begun;
   private volatile boolean spent;
+  private volatile boolean broken;
   private final AtomicLong written = new AtomicLong();
 
   Delivery(Request request, Response response, Sale sale) {
@@ -46,6 +47,7 @@ final class Delivery extends Response.Wrapper {
 
   /** The upstream gave no answer, or only part of one. Completes once the buyer may be told. */
   CompletableFuture<Void> onBreak() {
+    broken = true;
     if ((reachedUpstream && sale.uses() > MOST_USES_AFTER_A_BREAK) || (begun && !requestSent)) {
       spent = true;
     }
@@ -57,7 +59,8 @@ final class Delivery extends Response.Wrapper {
     boolean failed =
         !begun
             && !spent
-            && (getStatus() >= HttpStatus.INTERNAL_SERVER_ERROR_500
+            && (broken
+                || getStatus() >= HttpStatus.INTERNAL_SERVER_ERROR_500
                 || getStatus() == HttpStatus.TOO_MANY_REQUESTS_429);
     HttpFields.Mutable headers = getHeaders();
     if (!begun) {

@@ -1,9 +1,14 @@
 package io.sluice.hub.paywall;
 
 import io.sluice.hub.channel.Faults;
+import io.sluice.hub.http.Client;
+import io.sluice.hub.http.Refusal;
+import io.sluice.hub.http.Replies;
+import io.sluice.hub.view.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -26,7 +31,6 @@ import org.slf4j.LoggerFactory;
 final class Forwarder extends ProxyHandler {
   private static final Logger LOG = LoggerFactory.getLogger(Forwarder.class);
   private static final String TARGET = Forwarder.class.getName();
-  private static final int MAX_CONNECTIONS = 1_024;
 
   /**
    * Besides the proof: those with which some servers take another path than the one that was
@@ -52,11 +56,15 @@ final class Forwarder extends ProxyHandler {
   }
 
   @Override
+  protected HttpClient newHttpClient() {
+    return HttpClients.create();
+  }
+
+  @Override
   protected void configureHttpClient(HttpClient client) {
     super.configureHttpClient(client);
     client.setUserAgentField(null);
     client.setDefaultRequestContentType(null);
-    client.setMaxConnectionsPerDestination(MAX_CONNECTIONS);
     client.setMaxRequestHeadersSize(2 * Paywall.MAX_HEADER_BYTES);
     // Longer than a buyer's, so that a buyer who stops reading does not pass for a failed upstream.
     client.setIdleTimeout(Paywall.BUYER_SILENCE.multipliedBy(2).toMillis());
@@ -100,11 +108,17 @@ final class Forwarder extends ProxyHandler {
       Request request, org.eclipse.jetty.client.Request onward, Response response, Callback done) {
     if (response instanceof Delivery paid) {
       onward
+          .tag(HttpClients.PAID)
           .onRequestBegin(begun -> paid.onUpstreamReached())
           .onRequestSuccess(sent -> paid.onRequestSent());
+    } else {
+      onward.tag(HttpClients.FREE);
     }
     super.sendProxyToServerRequest(
         request, onward.onResponseSuccess(whole -> inTrouble.set(false)), response, done);
+    if (!(response instanceof Delivery)) {
+      Client.of(request).whenGone(() -> Faults.log(onward.abort(new EofException("it has left"))));
+    }
   }
 
   /** A redirect within the upstream must lead through the paywall. */
@@ -140,16 +154,22 @@ final class Forwarder extends ProxyHandler {
                 done.failed(new EofException(failure));
                 return;
               }
-              if (!inTrouble.getAndSet(true)) {
+              Client buyer = Client.of(request);
+              Optional<Refusal> buyersFault = buyer.refusal();
+              response.reset();
+              if (buyersFault.isPresent()) {
+                Response.writeError(request, response, done, buyersFault.get());
+                return;
+              }
+              if (buyer.isOpen() && !inTrouble.getAndSet(true)) {
                 LOG.warn("The upstream gave no answer: {}", failure.getClass().getSimpleName());
               }
-              response.reset();
-              Replies.error(
+              Replies.json(
                   response,
                   failure instanceof TimeoutException
                       ? HttpStatus.GATEWAY_TIMEOUT_504
                       : HttpStatus.BAD_GATEWAY_502,
-                  "the service gave no answer",
+                  Json.object().put("error", "the service gave no answer") + "\n",
                   done);
             }));
   }

@@ -30,17 +30,18 @@ final class NodeLink {
     this.token = token;
   }
 
-  CompletableFuture<JsonNode> call(String method, JsonNode params) {
+  /** The tag is one of {@link HttpClients}. */
+  CompletableFuture<JsonNode> call(String tag, String method, JsonNode params) {
     byte[] body = RpcClient.encode(method, params);
     URI known = url;
     return known == null
-        ? afresh(body, false)
-        : post(known, body)
+        ? afresh(tag, body, false)
+        : post(tag, known, body)
             .exceptionallyCompose(
                 error ->
                     RefusedException.in(error).isPresent()
                         ? CompletableFuture.failedFuture(error)
-                        : afresh(body, !(error.getCause() instanceof ConnectException)));
+                        : afresh(tag, body, !(error.getCause() instanceof ConnectException)));
   }
 
   static boolean wasNeverSent(Throwable error) {
@@ -49,19 +50,20 @@ final class NodeLink {
         .isPresent();
   }
 
-  private CompletableFuture<JsonNode> afresh(byte[] body, boolean maybeSent) {
+  private CompletableFuture<JsonNode> afresh(String tag, byte[] body, boolean maybeSent) {
     URI found = locate.get().orElse(null);
     url = found;
     return found == null
         ? CompletableFuture.failedFuture(
             (maybeSent ? Reason.TIMED_OUT : Reason.PEER_OFFLINE)
                 .exception("the node is not running"))
-        : post(found, body);
+        : post(tag, found, body);
   }
 
-  private CompletableFuture<JsonNode> post(URI to, byte[] body) {
+  private CompletableFuture<JsonNode> post(String tag, URI to, byte[] body) {
     return new CompletableResponseListener(
             http.POST(to)
+                .tag(tag)
                 .headers(headers -> headers.put("Authorization", "Bearer " + token))
                 .body(new BytesRequestContent("application/json", body))
                 .timeout(PATIENCE_SECONDS, TimeUnit.SECONDS))

@@ -52,6 +52,7 @@ final class Refunds {
   }
 
   private CompletableFuture<Boolean> isTaken(JsonNode params) {
-    return node.call("paywall_release", params).handle((answer, error) -> error == null);
+    return node.call(HttpClients.PAID, "paywall_release", params)
+        .handle((answer, error) -> error == null);
   }
 }

@@ -47,6 +47,7 @@ final class Sale {
   CompletableFuture<ObjectNode> offer(String url, String why) {
     String memo = method + " " + target.replaceFirst("\\?.*", "");
     return node.call(
+            HttpClients.FREE,
             "paywall_offer",
             goods()
                 .put("memo", memo.substring(0, Math.min(memo.length(), MEMO_CHARACTERS)))
@@ -91,6 +92,7 @@ final class Sale {
     }
     paid = preImage.hash();
     return node.call(
+            HttpClients.PAID,
             "paywall_redeem",
             goods()
                 .put("preImage", preImage.value().toString())

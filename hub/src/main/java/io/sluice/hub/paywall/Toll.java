@@ -1,13 +1,20 @@
 package io.sluice.hub.paywall;
 
+import io.sluice.hub.http.Client;
+import io.sluice.hub.http.Refusal;
+import io.sluice.hub.http.Replies;
 import io.sluice.hub.view.Json;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.wire.limit.FairShare;
+import io.sluice.wire.limit.Subnet;
+import java.time.Duration;
 import java.util.EnumSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.http.HttpURI;
@@ -26,6 +33,19 @@ final class Toll extends Handler.Wrapper {
   private static final Logger LOG = LoggerFactory.getLogger(Toll.class);
   private static final Set<Reason> REFUSED_PROOF =
       EnumSet.of(Reason.INVALID_PROOF, Reason.PROOF_SPENT);
+  private static final String NODE_UNAVAILABLE = "node_unavailable";
+  private static final int OFFERS_AT_ONCE = 64;
+  private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
+  private static final String NO_FREE_PLACE =
+      "the limit of " + HttpClients.MAX_CONNECTIONS + " free requests is reached";
+  private static final String NO_TURN =
+      "too many requests are waiting; a payment that is made stays good";
+
+  private final FairShare freePlaces = new FairShare(HttpClients.MAX_CONNECTIONS);
+  private final Turns offers;
+
+  /** A turn lasts from before the proof is spent to the end of its answer. */
+  private final Turns sales;
 
   private final Paywall.Setup setup;
   private final NodeLink node;
@@ -33,8 +53,10 @@ final class Toll extends Handler.Wrapper {
   private final Forwarder forwarder;
   private final AtomicBoolean inTrouble = new AtomicBoolean();
 
-  Toll(Paywall.Setup setup, NodeLink node, Forwarder forwarder) {
+  Toll(Paywall.Setup setup, NodeLink node, Forwarder forwarder, Executor threads) {
     super(forwarder);
+    this.offers = new Turns(OFFERS_AT_ONCE, LONGEST_WAIT, threads);
+    this.sales = new Turns(HttpClients.MAX_CONNECTIONS, LONGEST_WAIT, threads);
     this.setup = setup;
     this.node = node;
     this.refunds = new Refunds(node);
@@ -43,6 +65,9 @@ final class Toll extends Handler.Wrapper {
 
   @Override
   public boolean handle(Request request, Response response, Callback done) {
+    Client client = Client.of(request);
+    Subnet source = client.sourceOf(request);
+    client.countAsStranger(source);
     HttpURI uri = request.getHttpURI();
     RequestPath path;
     try {
@@ -52,15 +77,13 @@ final class Toll extends Handler.Wrapper {
                   ? ""
                   : Objects.toString(uri.getPath(), ""));
     } catch (IllegalArgumentException e) {
-      Replies.error(response, HttpStatus.BAD_REQUEST_400, String.valueOf(e.getMessage()), done);
-      return true;
+      throw new Refusal(HttpStatus.BAD_REQUEST_400, String.valueOf(e.getMessage()));
     }
-    // While the buyer waits for the node or the upstream, their own time limits count.
-    request.addIdleTimeoutListener(silence -> false);
     String target =
         path + (uri.getQuery() == null ? "" : "?" + RequestPath.printable(uri.getQuery()));
     PriceList.Route route = setup.prices().routeOf(path);
     if (route.price().isZero()) {
+      client.takePlace(freePlaces, Refusal.busy(NO_FREE_PLACE));
       forwarder.forward(request, target, response, done);
     } else {
       new Visit(
@@ -74,8 +97,16 @@ final class Toll extends Handler.Wrapper {
     return true;
   }
 
+  private static Refusal buyerLeft() {
+    return new Refusal(
+        HttpStatus.BAD_REQUEST_400,
+        "the buyer closed its side of the connection before it was served; its payment stays good");
+  }
+
   private final class Visit {
     private final Request request;
+    private final Client client;
+    private final Subnet source;
     private final Response response;
     private final Callback done;
     private final Sale sale;
@@ -83,6 +114,8 @@ final class Toll extends Handler.Wrapper {
 
     Visit(Request request, Response response, Callback done, Sale sale, String target) {
       this.request = request;
+      this.client = Client.of(request);
+      this.source = client.sourceOf(request);
       this.response = response;
       this.done = done;
       this.sale = sale;
@@ -94,12 +127,41 @@ final class Toll extends Handler.Wrapper {
       CompletableFuture<Void> answered =
           proof == null
               ? askForPayment("this resource has a price")
-              : sale.redeem(proof).thenRun(this::deliver).exceptionallyCompose(this::refuse);
+              : turnIn(sales).thenCompose(turn -> sell(proof, turn));
       answered.thenRun(() -> inTrouble.set(false)).exceptionally(this::apologise);
     }
 
+    private CompletableFuture<Turns.Turn> turnIn(Turns turns) {
+      CompletableFuture<Turns.Turn> turn = turns.await(source);
+      client.whenGone(() -> turn.completeExceptionally(buyerLeft()));
+      return turn.exceptionallyCompose(
+          error ->
+              CompletableFuture.failedFuture(
+                  error instanceof Refusal ? error : Refusal.busy(NO_TURN)));
+    }
+
+    private CompletableFuture<Void> sell(String proof, Turns.Turn turn) {
+      Request.addCompletionListener(request, failure -> turn.end());
+      requirePresence();
+      return sale.redeem(proof)
+          .thenRun(this::deliver)
+          .exceptionallyCompose(
+              error -> {
+                turn.end();
+                return refuse(error);
+              });
+    }
+
     private void deliver() {
+      client.countAsKnown(source);
+      requirePresence();
       forwarder.forward(request, target, new Delivery(request, response, sale), done);
+    }
+
+    private void requirePresence() {
+      if (client.hasLeft()) {
+        throw buyerLeft();
+      }
     }
 
     /** After any other failure the node may have spent the proof all the same. */
@@ -111,7 +173,7 @@ final class Toll extends Handler.Wrapper {
           .put(
               X402.RESPONSE,
               sale.refusal(
-                  refusal.map(known -> Json.word(known.reason())).orElse("node_unavailable")));
+                  refusal.map(known -> Json.word(known.reason())).orElse(NODE_UNAVAILABLE)));
       return refusal
           .map(known -> askForPayment(known.failure().detail()))
           .orElseGet(
@@ -125,25 +187,38 @@ final class Toll extends Handler.Wrapper {
     private CompletableFuture<Void> askForPayment(String why) {
       String scheme =
           "https".equals(request.getHeaders().get("X-Forwarded-Proto")) ? "https" : "http";
-      return sale.offer(scheme + "://" + request.getHttpURI().getAuthority() + target, why)
+      String url = scheme + "://" + request.getHttpURI().getAuthority() + target;
+      return turnIn(offers)
+          .thenCompose(turn -> sale.offer(url, why).whenComplete((offer, error) -> turn.end()))
           .thenAccept(
               required -> {
                 response.getHeaders().put(X402.REQUIRED, X402.encode(required));
-                Replies.json(response, X402.PAYMENT_REQUIRED, required, done);
+                Replies.json(response, X402.PAYMENT_REQUIRED, required + "\n", done);
               });
     }
 
     private @Nullable Void apologise(Throwable error) {
+      if (error.getCause() instanceof Refusal why) {
+        if (request.getHeaders().contains(X402.SIGNATURE)
+            && !response.getHeaders().contains(X402.RESPONSE)) {
+          // By this a client knows to keep its proof.
+          response.getHeaders().put(X402.RESPONSE, sale.refusal(NODE_UNAVAILABLE));
+        }
+        Response.writeError(request, response, done, why);
+        return null;
+      }
       if (!inTrouble.getAndSet(true)) {
         LOG.warn(
             "Requests with a price are turned away: {}",
             Objects.requireNonNullElse(error.getCause(), error).getMessage());
       }
       response.getHeaders().put("Retry-After", 1);
-      Replies.error(
+      Replies.json(
           response,
           HttpStatus.SERVICE_UNAVAILABLE_503,
-          "payments cannot be taken just now; one that is made stays good",
+          Json.object()
+                  .put("error", "payments cannot be taken just now; one that is made stays good")
+              + "\n",
           done);
       return null;
     }

@@ -1,12 +1,14 @@
 package io.sluice.hub.rpc;
 
-import io.javalin.http.Context;
-import io.javalin.http.HttpStatus;
+import io.sluice.hub.http.Replies;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.eclipse.jetty.http.HttpStatus;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
 
 /** Serves the web console from the jar. Its pages hold nothing private, so they need no token. */
 final class ConsoleFiles {
@@ -20,23 +22,23 @@ final class ConsoleFiles {
 
   private ConsoleFiles() {}
 
-  static void serve(Context context, String name) throws IOException {
+  static void serve(String name, Response response, Callback done) throws IOException {
     Matcher allowed = NAME.matcher(name);
     try (InputStream file =
         allowed.matches()
             ? ConsoleFiles.class.getResourceAsStream("/io/sluice/hub/console/" + name)
             : null) {
       if (file == null) {
-        context.status(HttpStatus.NOT_FOUND);
+        Response.writeError(response.getRequest(), response, done, HttpStatus.NOT_FOUND_404);
         return;
       }
-      context
-          .header("Content-Security-Policy", POLICY)
-          .header("X-Content-Type-Options", "nosniff")
-          .header("Referrer-Policy", "no-referrer")
-          .header("Cache-Control", "no-cache")
-          .contentType(TYPES.get(allowed.group(1)) + "; charset=utf-8")
-          .result(file.readAllBytes());
+      response
+          .getHeaders()
+          .put("Content-Security-Policy", POLICY)
+          .put("Referrer-Policy", "no-referrer")
+          .put("Cache-Control", "no-cache");
+      String type = TYPES.get(allowed.group(1)) + "; charset=utf-8";
+      Replies.send(response, HttpStatus.OK_200, type, file.readAllBytes(), done);
     }
   }
 }

@@ -1,69 +1,60 @@
 package io.sluice.hub.rpc;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
-import io.javalin.http.ContentType;
-import io.javalin.http.Context;
-import io.javalin.http.Header;
-import io.javalin.http.HttpStatus;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.http.Client;
+import io.sluice.hub.http.Refusal;
+import io.sluice.hub.http.Replies;
 import io.sluice.protocol.failure.Reason;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.eclipse.jetty.http.HttpStatus;
+import org.eclipse.jetty.io.Content;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
 
 /**
- * Serves {@code POST /rpc}. Reading and writing block, so callers other than admins do that on
- * threads of their own, and cannot lock the operator out.
+ * Serves {@code POST /rpc}. No thread waits for a caller. The calls of others than admins start on
+ * threads of their own, and so cannot lock the operator out.
  */
 final class HttpCalls implements AutoCloseable {
   private static final int THREADS_FOR_OTHERS = 16;
 
   private final ExecutorService forOthers =
       Executors.newFixedThreadPool(THREADS_FOR_OTHERS, work -> new Thread(work, "rpc-token"));
-  private final Semaphore places = new Semaphore(WaitingCalls.MOST);
   private final Map<Object, CompletableFuture<?>> unanswered = new ConcurrentHashMap<>();
-  private final Gate gate;
   private final Dispatcher dispatcher;
   private final Unread unread;
   private final Executor threads;
 
-  private record Reply(HttpStatus status, String body, Runnable written) {}
-
-  HttpCalls(Gate gate, Dispatcher dispatcher, Unread unread, Executor threads) {
-    this.gate = gate;
+  HttpCalls(Dispatcher dispatcher, Unread unread, Executor threads) {
     this.dispatcher = dispatcher;
     this.unread = unread;
     this.threads = threads;
   }
 
   /**
-   * Answers are made and written on the server's threads: an actor's must never wait for a socket.
+   * Fails if it has sent no answer. Answers are written on the server's threads, not an actor's.
    */
-  void serve(Context context) {
-    Grant caller = gate.admit(context);
-    if (caller.isAdmin()) {
-      context.future(
-          () -> tracked(answer(context, caller).thenAccept(reply -> write(context, reply))));
-    } else if (places.tryAcquire()) {
-      context.future(
-          () ->
-              tracked(
-                  completedFuture(caller)
-                      .thenComposeAsync(same -> answer(context, caller), forOthers)
-                      .thenAcceptAsync(reply -> write(context, reply), forOthers)
-                      .whenComplete((done, error) -> places.release())));
-    } else {
-      throw Reason.BUSY.exception(
-          "the limit of " + WaitingCalls.MOST + " waiting requests is reached");
-    }
+  CompletableFuture<?> serve(Grant caller, Request request, Response response, Callback done) {
+    Function<byte[], CompletableFuture<Void>> answer =
+        body -> {
+          Callback written = tracked(request, done);
+          return dispatcher
+              .answer(body, Gate.tokenOf(request), null)
+              .thenAcceptAsync(json -> write(caller, json, response, written), threads);
+        };
+    return caller.isAdmin()
+        ? bodyOf(request).thenCompose(answer)
+        : bodyOf(request).thenComposeAsync(answer, forOthers);
   }
 
   /**
@@ -82,67 +73,50 @@ final class HttpCalls implements AutoCloseable {
     forOthers.shutdownNow();
   }
 
-  private CompletableFuture<?> tracked(CompletableFuture<?> request) {
-    Object key = new Object();
-    unanswered.put(key, request);
-    return request.whenComplete((done, error) -> unanswered.remove(key));
+  private Callback tracked(Object key, Callback done) {
+    CompletableFuture<Boolean> written = new CompletableFuture<>();
+    unanswered.put(key, written);
+    return Callback.from(
+        done,
+        () -> {
+          unanswered.remove(key);
+          written.complete(true);
+        });
   }
 
-  private CompletableFuture<Reply> answer(Context context, Grant caller) {
-    byte[] body;
-    try {
-      body = context.req().getInputStream().readNBytes(RpcServer.MAX_BODY_BYTES + 1);
-    } catch (IOException e) {
-      return completedFuture(
-          refusal(HttpStatus.BAD_REQUEST, Errors.PARSE_ERROR.exception("the body broke off")));
+  private static CompletableFuture<byte[]> bodyOf(Request request) {
+    MessageBuffer body = new MessageBuffer(Client.of(request));
+    CompletableFuture<byte[]> whole = new CompletableFuture<>();
+    Content.copy(
+        request,
+        (last, part, taken) -> {
+          try {
+            body.append(part);
+          } catch (Refusal why) {
+            taken.failed(why);
+            return;
+          }
+          taken.succeeded();
+        },
+        Callback.from(() -> whole.complete(body.take()), whole::completeExceptionally));
+    return whole;
+  }
+
+  private void write(Grant caller, Optional<JsonNode> answer, Response response, Callback done) {
+    if (answer.isEmpty()) {
+      response.setStatus(HttpStatus.NO_CONTENT_204);
+      done.succeeded();
+      return;
     }
-    if (body.length > RpcServer.MAX_BODY_BYTES) {
-      return completedFuture(
-          refusal(
-              HttpStatus.CONTENT_TOO_LARGE,
-              Errors.INVALID_REQUEST.exception(
-                  "the body passes the size limit of " + RpcServer.MAX_BODY_BYTES + " bytes")));
-    }
-    return dispatcher
-        .answer(body, Gate.tokenOf(context.header(Header.AUTHORIZATION)), null)
-        .thenApplyAsync(
-            answer ->
-                answer
-                    .map(json -> replyOf(caller, json.toString()))
-                    .orElse(new Reply(HttpStatus.NO_CONTENT, "", () -> {})),
-            threads);
-  }
-
-  private Reply replyOf(Grant caller, String text) {
-    return unread
-        .reserve(caller, text)
-        .map(release -> new Reply(HttpStatus.OK, text, release))
-        .orElseGet(
-            () ->
-                refusal(
-                    HttpStatus.SERVICE_UNAVAILABLE,
-                    Reason.TIMED_OUT.exception(
-                        "the limit of "
-                            + Unread.MOST_CHARACTERS
-                            + " unread characters is reached; the request may have taken effect")));
-  }
-
-  private static Reply refusal(HttpStatus status, RuntimeException why) {
-    return new Reply(status, Responses.error(why).toString(), () -> {});
-  }
-
-  private static void write(Context context, Reply reply) {
-    byte[] bytes = reply.body().getBytes(StandardCharsets.UTF_8);
-    try {
-      context.status(reply.status());
-      if (bytes.length > 0) {
-        context.contentType(ContentType.APPLICATION_JSON).res().setContentLength(bytes.length);
-        context.res().getOutputStream().write(bytes);
-      }
-    } catch (IOException gone) {
-      // The caller has hung up.
-    } finally {
-      reply.written().run();
+    String text = answer.get().toString();
+    Optional<Runnable> release = unread.reserve(caller, Client.of(response.getRequest()), text);
+    if (release.isPresent()) {
+      Replies.json(response, HttpStatus.OK_200, text, Callback.from(release.get(), done));
+    } else {
+      JsonNode error =
+          Responses.error(
+              Reason.TIMED_OUT.exception(Unread.FULL + "; the request may have taken effect"));
+      Replies.json(response, HttpStatus.SERVICE_UNAVAILABLE_503, error.toString(), done);
     }
   }
 }

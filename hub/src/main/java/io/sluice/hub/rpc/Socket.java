@@ -2,6 +2,7 @@ package io.sluice.hub.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import io.sluice.hub.http.Client;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
@@ -25,6 +26,7 @@ final class Socket {
   static final int MAX_UNREAD_CHARACTERS = 16 << 20;
 
   private final Session session;
+  private final Client client;
   private final String token;
   private final Grant caller;
   private final Shared shared;
@@ -39,15 +41,12 @@ final class Socket {
   /** What all sockets use. */
   record Shared(Credentials credentials, Dispatcher dispatcher, Unread unread, Executor threads) {}
 
-  Socket(Session session, String token, Grant caller, Shared shared) {
+  Socket(Session session, Client client, String token, Grant caller, Shared shared) {
     this.session = session;
+    this.client = client;
     this.token = token;
     this.caller = caller;
     this.shared = shared;
-  }
-
-  boolean isAdmins() {
-    return caller.isAdmin();
   }
 
   CompletableFuture<?> take(byte[] message) {
@@ -80,10 +79,9 @@ final class Socket {
     Optional<Runnable> release =
         unread.getAndAdd(text.length()) > MAX_UNREAD_CHARACTERS
             ? Optional.empty()
-            : shared.unread().reserve(caller, text);
+            : shared.unread().reserve(caller, client, text);
     if (release.isEmpty()) {
-      session.close(
-          StatusCode.POLICY_VIOLATION, "a limit on unread answers is reached", Callback.NOOP);
+      session.close(StatusCode.POLICY_VIOLATION, Unread.FULL, Callback.NOOP);
       return CompletableFuture.failedFuture(new IOException("the caller does not read"));
     }
     Callback.Completable written = new Callback.Completable();

@@ -1,81 +1,75 @@
 package io.sluice.hub.rpc;
 
-import io.javalin.http.Context;
-import io.javalin.http.Header;
-import io.javalin.websocket.WsConfig;
-import io.javalin.websocket.WsContext;
-import io.sluice.protocol.failure.Reason;
-import java.nio.charset.StandardCharsets;
+import io.sluice.hub.http.Client;
+import io.sluice.hub.http.Refusal;
+import io.sluice.wire.limit.FairShare;
 import java.time.Duration;
-import java.util.Map;
-import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.eclipse.jetty.http.HttpStatus;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
+import org.eclipse.jetty.websocket.server.ServerWebSocketContainer;
 
 /** The open WebSockets. */
 final class Sockets implements AutoCloseable {
   static final int MOST = 1_000;
 
-  private static final String CALLER = "caller";
   private static final Duration BETWEEN_PINGS = Duration.ofSeconds(20);
 
-  private final Map<String, Socket> open = new ConcurrentHashMap<>();
+  // Apart, so that no lesser token can lock the operator out.
+  private final FairShare forAdmins = new FairShare(MOST);
+  private final FairShare forOthers = new FairShare(MOST);
+  private final Set<Socket> open = ConcurrentHashMap.newKeySet();
   private final ScheduledExecutorService pings =
       Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "rpc-ping"));
+  private final ServerWebSocketContainer container;
   private final Socket.Shared shared;
 
   @SuppressWarnings("FutureReturnValueIgnored") // A ping reports no failure.
-  Sockets(Socket.Shared shared) {
+  Sockets(ServerWebSocketContainer container, Socket.Shared shared) {
+    this.container = container;
     this.shared = shared;
     pings.scheduleWithFixedDelay(
-        () -> open.values().forEach(Socket::ping),
+        () -> open.forEach(Socket::ping),
         BETWEEN_PINGS.toSeconds(),
         BETWEEN_PINGS.toSeconds(),
         TimeUnit.SECONDS);
   }
 
-  void admit(Context upgrade, Grant caller) {
-    if (open.values().stream().filter(socket -> socket.isAdmins() == caller.isAdmin()).count()
-        >= MOST) {
-      throw Reason.BUSY.exception("the limit of " + MOST + " WebSockets is reached");
-    }
-    upgrade.attribute(CALLER, caller);
-  }
-
-  void serve(WsConfig route) {
-    route.onConnect(
-        context ->
-            open.put(
-                context.sessionId(),
-                new Socket(
-                    context.session,
-                    Gate.tokenOf(context.header(Header.AUTHORIZATION)),
-                    Objects.requireNonNull(context.attribute(CALLER)),
-                    shared)));
-    route.onMessage(context -> take(context, context.message().getBytes(StandardCharsets.UTF_8)));
-    route.onBinaryMessage(
-        context -> {
-          byte[] message = new byte[context.data().remaining()];
-          context.data().get(message);
-          take(context, message);
+  /** Throws a refusal if it has sent no answer. */
+  void upgrade(Grant caller, Request request, Response response, Callback done) {
+    Client client = Client.of(request);
+    String token = Gate.tokenOf(request);
+    Refusal full = Refusal.busy("the limit of " + MOST + " WebSockets is reached");
+    FairShare.Holding place =
+        (caller.isAdmin() ? forAdmins : forOthers)
+            .open(
+                caller.name(), FairShare.Yields.TO_SMALLER_OWNERS, () -> client.refuseLater(full));
+    Request.addCompletionListener(
+        request,
+        failure -> {
+          if (failure != null || response.getStatus() != HttpStatus.SWITCHING_PROTOCOLS_101) {
+            place.close();
+          }
         });
-    // Jetty has told the caller, and a close follows.
-    route.onError(context -> {});
-    route.onClose(context -> open.remove(context.sessionId()));
+    if (!place.add(1)) {
+      throw full;
+    }
+    SocketReader reader =
+        new SocketReader(
+            client, session -> new Socket(session, client, token, caller, shared), open, place);
+    if (!container.upgrade((asked, answer, callback) -> reader, request, response, done)) {
+      throw new Refusal(HttpStatus.BAD_REQUEST_400, "this path takes only a WebSocket");
+    }
   }
 
   @Override
   public void close() {
     pings.shutdownNow();
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // It fails only once the server has stopped.
-  private void take(WsContext context, byte[] message) {
-    Socket socket = open.get(context.sessionId());
-    if (socket != null) {
-      socket.take(message);
-    }
   }
 }

@@ -1,26 +1,34 @@
 package io.sluice.hub.rpc;
 
+import io.sluice.hub.http.Client;
+import io.sluice.hub.http.Refusal;
+import io.sluice.wire.limit.FairShare;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 
-/**
- * Bounds the answers that wait for callers other than admins to read them, over all connections.
- */
+/** Bounds the answers that wait for their callers to read them, over all connections. */
 final class Unread {
-  static final long MOST_CHARACTERS = 64 << 20;
+  static final String FULL = "a limit on unread answers is reached";
 
-  private final AtomicLong characters = new AtomicLong();
+  private static final long MOST_CHARACTERS_FOR_OTHERS = 64 << 20;
+  private static final long WITHIN_HEAP = Runtime.getRuntime().maxMemory() / 8;
+
+  // Apart, so that no lesser token can lock the operator out.
+  private final FairShare forAdmins = new FairShare(WITHIN_HEAP);
+  private final FairShare forOthers =
+      new FairShare(Math.min(MOST_CHARACTERS_FOR_OTHERS, WITHIN_HEAP));
 
   /** Gives what to run once the text is written, or nothing if there is no room for it. */
-  Optional<Runnable> reserve(Grant caller, String text) {
-    if (caller.isAdmin()) {
-      return Optional.of(() -> {});
+  Optional<Runnable> reserve(Grant caller, Client client, String text) {
+    FairShare room = caller.isAdmin() ? forAdmins : forOthers;
+    FairShare.Holding holding =
+        room.open(
+            caller.name(),
+            FairShare.Yields.TO_SMALLER_OWNERS,
+            () -> client.refuseLater(Refusal.busy(FULL)));
+    if (holding.add(Math.min(text.length(), room.total()))) {
+      return Optional.of(holding::close);
     }
-    Runnable release = () -> characters.addAndGet(-text.length());
-    if (characters.getAndAdd(text.length()) > MOST_CHARACTERS) {
-      release.run();
-      return Optional.empty();
-    }
-    return Optional.of(release);
+    holding.close();
+    return Optional.empty();
   }
 }

@@ -6,10 +6,10 @@ import io.sluice.rpc.Call;
 import io.sluice.rpc.Handler;
 import io.sluice.rpc.Layer;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -18,19 +18,44 @@ final class WaitingCalls implements Layer {
   static final int MOST = 20_000;
 
   // Apart, so that no lesser token can lock the operator out.
-  private final Semaphore forAdmins = new Semaphore(MOST);
-  private final Semaphore forOthers = new Semaphore(MOST);
+  private final Places forAdmins = new Places();
+  private final Places forOthers = new Places();
   private final Map<Long, CompletableFuture<JsonNode>> waiting = new ConcurrentHashMap<>();
   private final AtomicLong lastCall = new AtomicLong();
   private volatile boolean draining;
+
+  /**
+   * A call cannot be evicted, so there is a reserve. A token gets a place from it only while it has
+   * fewer than are left there.
+   */
+  private static final class Places {
+    private static final int RESERVE = MOST / 2;
+
+    private final Map<String, Integer> byToken = new HashMap<>();
+    private int taken;
+
+    synchronized boolean take(String token) {
+      if (taken >= MOST && byToken.getOrDefault(token, 0) >= MOST + RESERVE - taken) {
+        return false;
+      }
+      taken++;
+      byToken.merge(token, 1, Integer::sum);
+      return true;
+    }
+
+    synchronized void giveBack(String token) {
+      taken--;
+      byToken.computeIfPresent(token, (same, held) -> held == 1 ? null : held - 1);
+    }
+  }
 
   @Override
   public CompletableFuture<JsonNode> handle(Call call, Handler next) {
     if (draining) {
       throw Reason.SHUTTING_DOWN.exception("the node is stopping");
     }
-    Semaphore places = ApiCall.of(call).grant().isAdmin() ? forAdmins : forOthers;
-    if (!places.tryAcquire()) {
+    Places places = ApiCall.of(call).grant().isAdmin() ? forAdmins : forOthers;
+    if (!places.take(call.caller())) {
       throw Reason.BUSY.exception("the limit of " + MOST + " waiting calls is reached");
     }
     CompletableFuture<JsonNode> answer = next.handle(call).copy();
@@ -39,7 +64,7 @@ final class WaitingCalls implements Layer {
     return answer.whenComplete(
         (result, failure) -> {
           waiting.remove(number);
-          places.release();
+          places.giveBack(call.caller());
         });
   }
 

@@ -92,7 +92,8 @@ final class Shop implements AutoCloseable {
             Paywall.Setup.parseUpstream(
                 "http://127.0.0.1:" + service.getAddress().getPort() + "/app/"),
             prices,
-            seller.address),
+            seller.address,
+            Paywall.DEFAULT_LIMITS),
         () -> RunningNode.in(seller.directory).map(RunningNode::apiUrl),
         Home.apiTokenIn(seller.directory));
   }

@@ -206,6 +206,7 @@ class RpcServerTest {
   private RpcServer start(Endpoint listen) {
     return RpcServer.start(
         listen,
+        RpcServer.limits(List.of()),
         TestServer.TOKENS,
         TestServer.stack(Layer.stack(), methods),
         () -> new Health(true, healthy.get()),

@@ -38,6 +38,7 @@ final class TestServer {
   static RpcServer start(Layer application) {
     return RpcServer.start(
         Endpoint.ANY_LOOPBACK_PORT,
+        RpcServer.limits(List.of()),
         TOKENS,
         stack(application, RpcMethod.serve(List.of(), "")),
         () -> new Health(true, true),

@@ -1,4 +1,4 @@
-package io.sluice.hub.rpc;
+package io.sluice.hub.http;
 
 import io.sluice.hub.config.Endpoint;
 import io.sluice.protocol.failure.Reason;
@@ -9,12 +9,12 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.UnresolvedAddressException;
 
 /** Binding first makes a busy port one clear error, with no half-started server to undo. */
-public final class Ports {
+final class Ports {
   private static final int ACCEPT_BACKLOG = 4_096;
 
   private Ports() {}
 
-  public static ServerSocketChannel bind(Endpoint listen, String server, String setting) {
+  static ServerSocketChannel bind(Endpoint listen, String server, String setting) {
     String problem = server + " cannot listen on " + listen + " (" + setting + "): ";
     try {
       ServerSocketChannel socket = ServerSocketChannel.open();
