@@ -62,8 +62,9 @@ record NodeApi(Path home, String token) {
     return call("node_info").path("address").asText();
   }
 
+  /** This machine's own. In a cluster, {@code node_info} gives the lead's. */
   String version() {
-    return call("node_info").path("version").asText();
+    return call("rpc.discover").at("/info/version").asText();
   }
 
   String open(NodeApi hub) {

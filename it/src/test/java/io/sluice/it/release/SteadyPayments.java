@@ -1,5 +1,7 @@
 package io.sluice.it.release;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.protocol.failure.RefusedException;
 import java.io.UncheckedIOException;
@@ -58,26 +60,19 @@ final class SteadyPayments implements AutoCloseable {
         .until(() -> successes.values().stream().allMatch(counter -> counter.get() >= count));
   }
 
-  /** Lets all payments end. Each payee must agree with its payer. */
+  /** Lets all payments end. None may have failed, and each payee must agree that it is paid. */
   void finish() {
     stopping = true;
     payers.forEach(payer -> payer.orTimeout(5, TimeUnit.MINUTES).join());
+    assertThat(outcomes)
+        .filteredOn(outcome -> !outcome.succeeded())
+        .map(Outcome::payment)
+        .isEmpty();
     for (Outcome outcome : outcomes) {
       NodeApi.eventually()
           .alias(outcome.payment().toString())
-          .until(
-              () ->
-                  outcome.flow().payee().statusOf(outcome.invoice()).equals("paid")
-                      == outcome.succeeded());
+          .until(() -> outcome.flow().payee().statusOf(outcome.invoice()), "paid"::equals);
     }
-    System.out.printf("%d payments, of which these failed: %s%n", outcomes.size(), failures());
-  }
-
-  List<JsonNode> failures() {
-    return outcomes.stream()
-        .filter(outcome -> !outcome.succeeded())
-        .map(outcome -> outcome.payment().path("failure"))
-        .toList();
   }
 
   @Override
