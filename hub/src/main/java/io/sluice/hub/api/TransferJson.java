@@ -40,9 +40,7 @@ final class TransferJson {
                         state.counterparty(),
                         incoming.lock(),
                         incoming.note(),
-                        incoming.handling() instanceof Handling.Claimed claimed
-                            ? claimed.secret()
-                            : null));
+                        incoming.handling() instanceof Handling.Failed ? null : incoming.secret()));
     return Stream.concat(sent, received);
   }
 

@@ -64,6 +64,9 @@ public interface Chain extends AutoCloseable {
   /** When the view goes stale if nothing more is heard. Empty until all of the view is known. */
   Optional<Instant> freshUntil();
 
+  /** Says how much gas the channels' open duties may need. No deposit or send takes it. */
+  void setGasAside(long gas);
+
   /** Starts the watcher. A chain has one listener. */
   void watch(ChainListener listener);
 

@@ -123,7 +123,12 @@ final class EvmChain implements Chain {
 
   @Override
   public ChainView view() {
-    return watcher.view(outbox.report().hasGas());
+    return watcher.view(outbox.gas());
+  }
+
+  @Override
+  public void setGasAside(long gas) {
+    outbox.setGasAside(gas);
   }
 
   @Override

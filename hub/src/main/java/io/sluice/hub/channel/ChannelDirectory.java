@@ -79,6 +79,10 @@ public final class ChannelDirectory {
       return summary == null ? Amount.ZERO : summary.theirs().getOrDefault(asset, Amount.ZERO);
     }
 
+    Amount unpaid(Address asset) {
+      return summary == null ? Amount.ZERO : summary.unpaid().getOrDefault(asset, Amount.ZERO);
+    }
+
     public boolean hasReports() {
       return summary != null && summary.hasReports();
     }
@@ -98,6 +102,7 @@ public final class ChannelDirectory {
       Duration disputeTimeout,
       Map<Address, Amount> available,
       Map<Address, Amount> theirs,
+      Map<Address, Amount> unpaid,
       boolean hasLocks,
       boolean hasReports) {}
 
@@ -266,6 +271,7 @@ public final class ChannelDirectory {
         state.params().disputeTimeout(),
         available,
         theirs,
+        state.incoming().unpaid(),
         hasLocks,
         !state.reports().waiting().isEmpty());
   }

@@ -2,13 +2,10 @@ package io.sluice.hub.channel;
 
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
-import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
-import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.relay.Router;
-import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.rules.Surroundings;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
@@ -17,8 +14,6 @@ import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.wire.bus.Bus;
 import java.time.Clock;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Set;
 
 /**
@@ -38,30 +33,24 @@ public record ChannelServices(
     History history,
     Settings settings,
     Relay relay,
+    Exposure exposure,
     Set<ChannelId> guarded,
     OtherMachines machines,
     Meters meters) {
   Surroundings surroundingsOf(ChannelState state) {
     Chain chain = chains.get(state.params().ledger());
-    ChainView view = chain.view();
-    boolean unsecured = !view.hasGas() && !guarded.contains(state.id());
-    Map<Address, AssetRules> assets = new HashMap<>();
-    for (AssetConfig asset : chain.config().assets()) {
-      assets.put(
-          asset.token(),
-          unsecured
-              ? asset.rules().withUnsecuredLimit(maxUnsecured(state, asset.token()))
-              : asset.rules());
-    }
     return new Surroundings(
         signer,
         chain.config().timing(),
-        assets,
+        chain.config().assetRules(),
         hub,
         hub ? relay.routerOf(state) : Router.NONE,
+        exposure,
         restores,
-        view,
+        chain.view(),
         bus.isConnected(state.counterparty()),
+        guarded.contains(state.id()),
+        token -> maxUnsecured(state, token),
         chain::revealedSecret);
   }
 

@@ -1,92 +1,70 @@
 package io.sluice.hub.channel;
 
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Chains;
+import io.sluice.protocol.risk.ChannelRisks;
+import io.sluice.protocol.risk.NodeRisks;
+import io.sluice.protocol.risk.Risk;
+import io.sluice.protocol.risk.RiskTotals;
+import io.sluice.protocol.rules.Risks;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Handling;
-import io.sluice.protocol.state.IncomingLock;
-import io.sluice.protocol.state.Intent;
-import io.sluice.protocol.state.Origin;
-import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
 import java.math.BigInteger;
-import java.util.HashMap;
-import java.util.Map;
 
-/**
- * How much of each asset a hub has locked or paid against locks on other chains that it has yet to
- * collect.
- */
-final class Exposure {
+/** What the node has at risk over all its channels, on whichever machine they run. */
+public final class Exposure implements NodeRisks {
+  private final Chains chains;
   private final ChannelDirectory directory;
   private final OtherMachines machines;
-  private final Map<ChannelId, Map<Asset, BigInteger>> byChannel = new HashMap<>();
-  private final Map<Asset, BigInteger> totals = new HashMap<>();
+  private final RiskTotals totals = new RiskTotals();
 
-  Exposure(ChannelDirectory directory, OtherMachines machines) {
-    this.machines = machines;
+  public Exposure(Chains chains, ChannelDirectory directory, OtherMachines machines) {
+    this.chains = chains;
     this.directory = directory;
+    this.machines = machines;
+    directory.observe(this::count);
   }
 
-  synchronized boolean reserve(ChannelId channel, Asset asset, Amount amount, Amount limit) {
+  @Override
+  public synchronized BigInteger total(Risk risk) {
+    return totals.total(risk);
+  }
+
+  @Override
+  public synchronized boolean reserve(
+      ChannelId channel, Risk risk, BigInteger amount, BigInteger limit) {
     // A channel is counted only once it has loaded.
-    if (directory.waking.isLong()
-        || totals.getOrDefault(asset, BigInteger.ZERO).add(amount.units()).compareTo(limit.units())
-            > 0
-        || passesOwnShare(asset, amount, limit)) {
-      return false;
-    }
-    byChannel
-        .computeIfAbsent(channel, first -> new HashMap<>())
-        .merge(asset, amount.units(), BigInteger::add);
-    totals.merge(asset, amount.units(), BigInteger::add);
-    return true;
+    return !directory.waking.isLong()
+        && isWithinOwnShare(risk, amount, limit)
+        && totals.reserve(channel, risk, amount, limit);
   }
 
-  /** Replaces what a channel has reserved by what it has stored. */
-  void count(ChannelState state) {
-    Map<Asset, BigInteger> locked = new HashMap<>();
+  @Override
+  public synchronized long gasAhead(ChannelId channel, LedgerId ledger, long worth) {
+    return totals.gasAhead(channel, ledger, worth);
+  }
+
+  private void count(ChannelState state) {
     LedgerId ledger = state.params().ledger();
-    for (Intent intent : state.outgoing().intents().all()) {
-      if (intent.origin() instanceof Origin.Forwarded from
-          && state.forwards().knows(from.id())
-          && directory.get(from.id().incoming()).row().chainId() != ledger.chainId()) {
-        locked.merge(
-            new Asset(ledger, intent.spend().asset()),
-            intent.spend().amount().units(),
-            BigInteger::add);
-      }
+    Chain chain = chains.get(ledger);
+    ChannelRisks risks =
+        Risks.of(state, chain.config().assetRules(), chain.config().timing(), chain.view());
+    synchronized (this) {
+      totals.count(state.id(), risks);
+      chain.setGasAside(totals.total(new Risk.GasSetAside(ledger)).longValue());
     }
-    for (IncomingLock incoming : state.incoming().locks().values()) {
-      if (incoming.handling() instanceof Handling.Claimed claimed && !claimed.onChain()) {
-        incoming.note().route().stream()
-            .limit(1)
-            .filter(hop -> !hop.asset().ledger().equals(ledger))
-            .forEach(hop -> locked.merge(hop.asset(), hop.amount().units(), BigInteger::add));
-      }
-    }
-    replace(state.id(), locked);
   }
 
-  private synchronized void replace(ChannelId channel, Map<Asset, BigInteger> locked) {
-    Map<Asset, BigInteger> old =
-        locked.isEmpty() ? byChannel.remove(channel) : byChannel.put(channel, locked);
-    if (old != null) {
-      old.forEach((asset, amount) -> totals.merge(asset, amount.negate(), BigInteger::add));
-    }
-    locked.forEach((asset, amount) -> totals.merge(asset, amount, BigInteger::add));
-  }
-
-  /** A machine hears late of what the others lock, so each keeps to an equal share of the limit. */
-  private boolean passesOwnShare(Asset asset, Amount amount, Amount limit) {
+  /** A machine hears late of what the others risk, so each keeps to an equal share of the limit. */
+  private boolean isWithinOwnShare(Risk risk, BigInteger amount, BigInteger limit) {
     int count = machines.count();
-    return count > 1
-        && byChannel.entrySet().stream()
-                .filter(channel -> machines.isHere(channel.getKey()))
-                .map(channel -> channel.getValue().getOrDefault(asset, BigInteger.ZERO))
-                .reduce(amount.units(), BigInteger::add)
+    return count <= 1
+        || totals
+                .part(risk, machines::isHere)
+                .add(amount)
                 .multiply(BigInteger.valueOf(count))
-                .compareTo(limit.units())
-            > 0;
+                .compareTo(limit)
+            <= 0;
   }
 }

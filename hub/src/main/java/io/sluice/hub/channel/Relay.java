@@ -1,6 +1,5 @@
 package io.sluice.hub.channel;
 
-import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
@@ -27,24 +26,14 @@ public final class Relay {
   private final Settings settings;
   private final Tariff tariff;
   private final Funder funder;
-  private final Exposure exposure;
 
   public Relay(
-      Chains chains,
-      ChannelDirectory directory,
-      Settings settings,
-      Tariff tariff,
-      Funder funder,
-      OtherMachines machines) {
+      Chains chains, ChannelDirectory directory, Settings settings, Tariff tariff, Funder funder) {
     this.chains = chains;
     this.directory = directory;
     this.settings = settings;
     this.tariff = tariff;
     this.funder = funder;
-    this.exposure = new Exposure(directory, machines);
-    if (chains.all().size() > 1) {
-      directory.observe(exposure::count);
-    }
   }
 
   public Tariff tariff() {
@@ -86,23 +75,18 @@ public final class Relay {
     }
 
     @Override
-    public Optional<OtherChain> otherChainOf(ChannelId incoming) {
-      long chainId = directory.get(incoming).row().chainId();
-      if (chainId == ledger.chainId()) {
-        return Optional.empty();
-      }
-      Chain other = chains.get(chainId);
-      return Optional.of(new OtherChain(other.config().timing(), other.view()));
+    public Amount frontedLimit(Asset incoming) {
+      return settings.get(Setting.MAX_FRONTED, Settings.scopeOf(incoming, null));
     }
 
     @Override
-    public boolean reserveAcrossChains(Address token, Amount amount) {
-      Asset asset = new Asset(ledger, token);
-      return exposure.reserve(
-          channel,
-          asset,
-          amount,
-          settings.get(Setting.CROSS_CHAIN_LIMIT, Settings.scopeOf(asset, null)));
+    public Amount crossChainLimit(Asset outgoing) {
+      return settings.get(Setting.CROSS_CHAIN_LIMIT, Settings.scopeOf(outgoing, null));
+    }
+
+    @Override
+    public int payerSharePercent(Asset outgoing) {
+      return settings.get(Setting.PAYER_SHARE_PERCENT, Settings.scopeOf(outgoing, null)).intValue();
     }
 
     private Optional<Route> route(Asset from, Stop to) {

@@ -39,9 +39,9 @@ final class InfoCommand extends DataCommand {
       if (chain.path("unsecured").asBoolean()) {
         table.row(
             "Trust",
-            "With no gas and no watchtower, this node trusts its hub for the locks in flight: at most "
+            "With no gas and no watchtower, this node counts a payment only once its hub settles it. At most "
                 + unsecuredLimits(node, chain)
-                + " in a channel.");
+                + " can wait for that.");
       }
       chain.path("assets").forEach(asset -> table.row("Asset", describe(node, chain, asset)));
     }

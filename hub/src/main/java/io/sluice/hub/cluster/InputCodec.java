@@ -137,6 +137,19 @@ final class InputCodec {
       out.getEndedBuilder()
           .setOutgoing(bytes(ended.outgoing()))
           .setOutcome(ValueCodec.write(ended.outcome()));
+    } else if (message instanceof RelayMessage.Unpaid unpaid) {
+      out.getUnpaidBuilder()
+          .setOutgoing(bytes(unpaid.outgoing()))
+          .setSecret(bytes(unpaid.secret()))
+          .setDead(unpaid.dead());
+    } else if (message instanceof RelayMessage.PayOut) {
+      out.setPayOut(Fields.NOTHING);
+    } else if (message instanceof RelayMessage.PaidOut) {
+      out.setPaidOut(Fields.NOTHING);
+    } else if (message instanceof RelayMessage.IncomingCancelled) {
+      out.setIncomingCancelled(Fields.NOTHING);
+    } else if (message instanceof RelayMessage.Lapsed lapsed) {
+      out.setLapsedIn(bytes(lapsed.outgoing()));
     } else {
       out.setSecretStored(Fields.NOTHING);
     }
@@ -177,6 +190,16 @@ final class InputCodec {
               id,
               channelId(in.getEnded().getOutgoing()),
               ValueCodec.read(in.getEnded().getOutcome()));
+      case UNPAID ->
+          new RelayMessage.Unpaid(
+              id,
+              channelId(in.getUnpaid().getOutgoing()),
+              Fields.secret(in.getUnpaid().getSecret()),
+              in.getUnpaid().getDead());
+      case PAY_OUT -> new RelayMessage.PayOut(id);
+      case PAID_OUT -> new RelayMessage.PaidOut(id);
+      case INCOMING_CANCELLED -> new RelayMessage.IncomingCancelled(id);
+      case LAPSED_IN -> new RelayMessage.Lapsed(id, channelId(in.getLapsedIn()));
       case SECRET_STORED -> new RelayMessage.SecretStored(id);
       case KIND_NOT_SET -> throw Fields.unknown("relay message");
     };

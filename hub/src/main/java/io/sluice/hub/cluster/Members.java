@@ -81,6 +81,7 @@ public final class Members {
     List<String> members = List.of();
     for (int attempt = 0; attempt < JOIN_ATTEMPTS; attempt++) {
       members = database.write(handle -> Roster.enrol(handle, self)).join();
+      requireSameProtocol(members);
       if (members.isEmpty()) {
         cluster.join(cluster.selfAddress());
       } else {
@@ -100,6 +101,20 @@ public final class Members {
         "cannot join "
             + members.stream().map(Members::placeOf).toList()
             + ": check cluster.listen and the firewall");
+  }
+
+  private void requireSameProtocol(List<String> members) {
+    List<String> others =
+        members.stream()
+            .filter(member -> !addressOf(member).system().equals(cluster.selfAddress().system()))
+            .map(Members::placeOf)
+            .toList();
+    if (!others.isEmpty()) {
+      throw Reason.UNSUPPORTED_VERSION.exception(
+          "the machines "
+              + others
+              + " run a release that cannot share a cluster with this one: stop them all, then start each on the new release");
+    }
   }
 
   /** Completes when this machine is a member no more. */

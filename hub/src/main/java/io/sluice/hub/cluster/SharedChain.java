@@ -11,8 +11,10 @@ import io.sluice.hub.chain.rpc.Recent;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.journal.Fields;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.chain.Submission;
@@ -46,6 +48,7 @@ public final class SharedChain implements Chain {
   private final Recent<LockHash, Secret> secrets = new Recent<>(SECRETS_KEPT);
   private volatile Sent.Bulletin.View heard = Sent.Bulletin.View.getDefaultInstance();
   private volatile @Nullable Chain own;
+  private long gasSetAside;
 
   public SharedChain(ChainConfig config, Links links, Clock clock) {
     this.config = config;
@@ -54,8 +57,15 @@ public final class SharedChain implements Chain {
   }
 
   /** From now until it is closed, this machine serves the chain. */
-  public void lead(Chain running) {
+  public synchronized void lead(Chain running) {
+    running.setGasAside(gasSetAside);
     own = running;
+  }
+
+  @Override
+  public synchronized void setGasAside(long gas) {
+    gasSetAside = gas;
+    Optional.ofNullable(own).ifPresent(running -> running.setGasAside(gas));
   }
 
   @Override
@@ -71,7 +81,7 @@ public final class SharedChain implements Chain {
         Instant.ofEpochSecond(view.getHeadTime()),
         Instant.ofEpochSecond(view.getConfirmedTime()),
         !clock.instant().isAfter(Instant.ofEpochSecond(view.getFreshUntil())),
-        view.getHasGas());
+        new Gas(Fields.amount(view.getRevealPrice()), view.getAffordableGas(), view.getHasGas()));
   }
 
   @Override
@@ -228,7 +238,11 @@ public final class SharedChain implements Chain {
                       .setHeadTime(view.headTime().getEpochSecond())
                       .setConfirmedTime(view.confirmedTime().getEpochSecond());
               freshUntil.ifPresent(
-                  until -> out.setFreshUntil(until.getEpochSecond()).setHasGas(view.hasGas()));
+                  until ->
+                      out.setFreshUntil(until.getEpochSecond())
+                          .setHasGas(view.hasGas())
+                          .setRevealPrice(bytes(view.gas().revealPrice()))
+                          .setAffordableGas(view.gas().affordable()));
               return out.build();
             });
   }

@@ -1,12 +1,15 @@
 package io.sluice.hub.config;
 
 import io.sluice.protocol.chain.Timing;
+import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LedgerId;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -65,6 +68,12 @@ public record ChainConfig(
 
   public boolean hasLedger() {
     return !ledger.contract().isZero();
+  }
+
+  public Map<Address, AssetRules> assetRules() {
+    Map<Address, AssetRules> rules = new HashMap<>();
+    assets.forEach(asset -> rules.put(asset.token(), asset.rules()));
+    return rules;
   }
 
   public Optional<AssetConfig> asset(Address token) {

@@ -15,7 +15,7 @@ import java.util.Map;
 /** The text of a configuration file. Changes to it keep the user's comments and layout. */
 public final class ConfigFile {
   public static final String NAME = "sluice.conf";
-  static final int VERSION = 1;
+  static final int VERSION = 2;
 
   private final String name;
   private final String text;
@@ -103,7 +103,10 @@ public final class ConfigFile {
   }
 
   private Section root() {
-    return new Section(name, "", Environment.over(parse(name, text), environment).root());
+    return new Section(
+        name,
+        "",
+        ConfigMigrations.toCurrent(Environment.over(parse(name, text), environment)).root());
   }
 
   static Config parse(String name, String text) {

@@ -6,7 +6,6 @@ import static io.sluice.hub.config.Section.wholeNumber;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.route.FeeTerms;
-import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LedgerId;
@@ -35,6 +34,7 @@ final class ConfigReader {
           "cluster.announce-wire",
           "database.url",
           "payout",
+          "policy.min-dispute-timeout",
           "policy.max-dispute-timeout",
           "policy.allow",
           "policy.deny",
@@ -65,9 +65,9 @@ final class ConfigReader {
     // The version comes first: a later format may well have settings unknown here.
     long version = root.optional("version", wholeNumber(1, Long.MAX_VALUE)).orElse(1L);
     root.check(
-        version == ConfigFile.VERSION,
+        version <= ConfigFile.VERSION,
         "version",
-        "this release reads version " + ConfigFile.VERSION + " only: upgrade Sluice");
+        "this release reads up to version " + ConfigFile.VERSION + ": upgrade Sluice");
     root.onlyIn(Stream.concat(NODE_SETTINGS.stream(), Stream.of("chains")).toList());
 
     boolean hub = root.required("role", ConfigReader::isHub);
@@ -186,8 +186,19 @@ final class ConfigReader {
 
   private static PolicyConfig policy(Section policy) {
     policy.onlyIn(NODE_SETTINGS);
+    Duration longest =
+        seconds(policy, "max-dispute-timeout", PolicyConfig.DEFAULT.maxDisputeTimeout());
+    Optional<Duration> shortest =
+        policy
+            .optional("min-dispute-timeout", Durations::parse)
+            .map(given -> seconds(policy, "min-dispute-timeout", given));
+    policy.check(
+        shortest.filter(least -> least.compareTo(longest) > 0).isEmpty(),
+        "min-dispute-timeout",
+        "must not be above policy.max-dispute-timeout, " + format(longest));
     return new PolicyConfig(
-        seconds(policy, "max-dispute-timeout", PolicyConfig.DEFAULT.maxDisputeTimeout()),
+        shortest.orElse(null),
+        longest,
         Set.copyOf(policy.list("allow", Address::parse)),
         Set.copyOf(policy.list("deny", Address::parse)));
   }
@@ -283,19 +294,12 @@ final class ConfigReader {
 
   private static AssetConfig asset(Section asset) {
     asset.only(
-        "symbol",
-        "token",
-        "decimals",
-        "fee-flat",
-        "fee-ppm",
-        "reveal-cost",
-        "dust-limit",
-        "withdrawal-fee");
+        "symbol", "token", "decimals", "fee-flat", "fee-ppm", "reveal-cost", "withdrawal-fee");
     int decimals = asset.required("decimals", wholeNumber(0, Denomination.MAX_DECIMALS)).intValue();
     Denomination unit = asset.required("symbol", symbol -> new Denomination(symbol, decimals));
     Address token =
         asset.required("token", text -> text.equals("native") ? Address.ZERO : Address.parse(text));
-    AssetRules rules = AssetConfig.defaultRules(token);
+    AssetConfig usual = new AssetConfig(token, unit.symbol(), decimals, AssetConfig.DEFAULT_FEE);
     return new AssetConfig(
         token,
         unit.symbol(),
@@ -303,13 +307,11 @@ final class ConfigReader {
         new FeeTerms(
             asset.optional("fee-flat", unit::parse).orElse(AssetConfig.DEFAULT_FEE.flat()),
             smallNumber(asset, "fee-ppm", FeeTerms.MAX_PPM).orElse(AssetConfig.DEFAULT_FEE.ppm())),
-        new AssetRules(
-            asset.optional("reveal-cost", unit::parse).orElse(rules.revealCost()),
-            asset.optional("dust-limit", unit::parse).orElse(rules.dustLimit()),
-            asset
-                .optional(
-                    "withdrawal-fee", text -> text.equals("never") ? Amount.MAX : unit.parse(text))
-                .orElse(rules.withdrawalFee())));
+        asset.optional("reveal-cost", unit::parse).orElse(usual.revealCost()),
+        asset
+            .optional(
+                "withdrawal-fee", text -> text.equals("never") ? Amount.MAX : unit.parse(text))
+            .orElse(usual.withdrawalFee()));
   }
 
   private static Optional<Integer> smallNumber(Section section, String name, int max) {

@@ -46,6 +46,8 @@ final class ConfigWriter {
 
         # Which proposals for a channel to accept.
         policy {
+          # The longest outage that the node must survive; null for each chain's dispute-timeout.
+          min-dispute-timeout = %s
           # The longest that the node will wait for its funds when the other side vanishes.
           max-dispute-timeout = %s
           # The only addresses to accept; empty for anyone.
@@ -82,6 +84,9 @@ final class ConfigWriter {
                         .map(DatabaseUrl::withPassword)
                         .orElse(null)),
                 quoted(config.payout()),
+                Optional.ofNullable(config.policy().minDisputeTimeout())
+                    .map(Durations::format)
+                    .orElse("null"),
                 format(config.policy().maxDisputeTimeout()),
                 list(new TreeSet<>(config.policy().allow())),
                 list(new TreeSet<>(config.policy().deny())),
@@ -122,7 +127,7 @@ final class ConfigWriter {
           # What the node carries. To forward a payment, a hub charges fee-flat (in whole units,
           # such as 0.01) plus fee-ppm millionths of the amount.
           # reveal-cost is what one transaction to secure a lock is worth in the asset. A smaller
-          # lock is dust, and a channel may owe at most dust-limit in dust: that much is at risk.
+          # lock is dust, and counts as paid only once it is settled. For a token, 0 means unknown.
           # A hub submits a peer's withdrawal for withdrawal-fee or more, or never.
           assets = [
         %s  ]
@@ -174,7 +179,6 @@ final class ConfigWriter {
               fee-flat = %s
               fee-ppm = %s
               reveal-cost = %s
-              dust-limit = %s
               withdrawal-fee = %s
             }
         """
@@ -184,11 +188,10 @@ final class ConfigWriter {
             asset.decimals(),
             quoted(asset.denomination().number(asset.fee().flat().units())),
             asset.fee().ppm(),
-            quoted(asset.denomination().number(asset.rules().revealCost().units())),
-            quoted(asset.denomination().number(asset.rules().dustLimit().units())),
-            asset.rules().withdrawalFee().equals(Amount.MAX)
+            quoted(asset.denomination().number(asset.revealCost().units())),
+            asset.withdrawalFee().equals(Amount.MAX)
                 ? "never"
-                : quoted(asset.denomination().number(asset.rules().withdrawalFee().units())));
+                : quoted(asset.denomination().number(asset.withdrawalFee().units())));
   }
 
   static String quoted(@Nullable Object value) {

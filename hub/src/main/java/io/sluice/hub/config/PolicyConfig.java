@@ -2,14 +2,25 @@ package io.sluice.hub.config;
 
 import io.sluice.protocol.value.Address;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which proposals the node accepts, besides their chain and assets being configured.
  *
+ * @param minDisputeTimeout null for each chain's own dispute timeout
  * @param allow the only proposers to accept; empty means anyone
  */
-public record PolicyConfig(Duration maxDisputeTimeout, Set<Address> allow, Set<Address> deny) {
+public record PolicyConfig(
+    @Nullable Duration minDisputeTimeout,
+    Duration maxDisputeTimeout,
+    Set<Address> allow,
+    Set<Address> deny) {
   public static final PolicyConfig DEFAULT =
-      new PolicyConfig(Duration.ofDays(14), Set.of(), Set.of());
+      new PolicyConfig(null, Duration.ofDays(14), Set.of(), Set.of());
+
+  public Duration minDisputeTimeoutOn(ChainConfig chain) {
+    return Objects.requireNonNullElse(minDisputeTimeout, chain.disputeTimeout());
+  }
 }

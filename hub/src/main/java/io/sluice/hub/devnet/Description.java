@@ -11,7 +11,6 @@ import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.wire.tcp.PeerAddress;
@@ -26,15 +25,25 @@ import java.util.Map;
 public record Description(List<Chain> chains, Map<String, Member> nodes) {
   /** A chain, with its ledger and its test token. */
   public record Chain(long chainId, URI rpcUrl, Address ledger, Address token) {
-    /** Gas is free here, so every lock is revealed and a hub submits a withdrawal for any fee. */
-    private static final AssetRules RULES = new AssetRules(Amount.ZERO, Amount.ZERO, Amount.ZERO);
+    /** One hundredth of a TST. */
+    private static final Amount TOKEN_REVEAL_COST = Amount.of(10_000_000_000_000_000L);
+
+    /** Gas is free here, so a hub submits a withdrawal for any fee. */
+    private static final Amount WITHDRAWAL_FEE = Amount.ZERO;
 
     public AssetConfig testToken() {
-      return new AssetConfig(token, "TST", 18, AssetConfig.DEFAULT_FEE, RULES);
+      return new AssetConfig(
+          token, "TST", 18, AssetConfig.DEFAULT_FEE, TOKEN_REVEAL_COST, WITHDRAWAL_FEE);
     }
 
     public AssetConfig coin() {
-      return new AssetConfig(Address.ZERO, "ETH", 18, AssetConfig.DEFAULT_FEE, RULES);
+      return new AssetConfig(
+          Address.ZERO,
+          "ETH",
+          18,
+          AssetConfig.DEFAULT_FEE,
+          AssetConfig.ETHER.revealCost(),
+          WITHDRAWAL_FEE);
     }
 
     public List<AssetConfig> assets() {

@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Starts Akka: as a cluster in a hub, and with remoting off in a peer. */
 final class ActorSystems {
-  private static final String NAME = "sluice";
+  /** Only machines of one name can form a cluster. It changes when they could not work together. */
+  private static final String NAME = "sluice-2";
 
   private ActorSystems() {}
 

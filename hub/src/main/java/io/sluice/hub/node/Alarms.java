@@ -1,8 +1,8 @@
 package io.sluice.hub.node;
 
 import io.sluice.hub.backup.BackupSchedule;
-import io.sluice.hub.chain.Chains;
-import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.UnpaidLocks;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.persistence.database.Database;
@@ -18,8 +18,7 @@ import java.util.function.Supplier;
 
 /** What needs the operator's attention, one sentence each. */
 record Alarms(
-    Chains chains,
-    ChannelDirectory directory,
+    ChannelServices services,
     CompletableFuture<Failure> failure,
     Database database,
     Guards guards,
@@ -60,12 +59,13 @@ record Alarms(
                 from.accept(
                     "database",
                     List.of("The node waits for its database, and signs nothing: " + why)));
-    chains
+    services
+        .chains()
         .all()
         .forEach(
             chain ->
                 from.accept("chain-" + chain.config().ledger().chainId(), chain.status().alarms()));
-    long frozen = directory.frozenCount();
+    long frozen = services.directory().frozenCount();
     if (frozen > 0) {
       from.accept(
           "frozen",
@@ -77,6 +77,7 @@ record Alarms(
     from.accept("watchtower", guards.alarms());
     from.accept("watchtower", towers.alarms());
     from.accept("backup", backups.alarm().stream().toList());
+    from.accept("unpaid", new UnpaidLocks(services).alarms());
     from.accept("cluster", ofCluster.get());
     return alarms;
   }

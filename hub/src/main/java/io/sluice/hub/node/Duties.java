@@ -2,6 +2,7 @@ package io.sluice.hub.node;
 
 import io.sluice.hub.api.Api;
 import io.sluice.hub.backup.BackupSchedule;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
@@ -113,15 +114,7 @@ final class Duties {
     TowerChoice towers = parts.add(new TowerChoice(services, channels, guards, peers::connect));
     BackupSchedule backups = parts.add(newBackups(core));
     Alarms alarms =
-        new Alarms(
-            services.chains(),
-            services.directory(),
-            core.failure(),
-            database,
-            guards,
-            towers,
-            backups,
-            place::alarms);
+        new Alarms(services, core.failure(), database, guards, towers, backups, place::alarms);
     parts.add(new EventUpkeep(database, services, alarms));
     Api.Backend backend =
         new Api.Backend(
@@ -136,7 +129,7 @@ final class Duties {
             new Tokens(database, services.clock()),
             new Earnings(database, channels, recorder),
             new Income(database, channels),
-            new Tickets(database, recorder.invoices()),
+            new Tickets(database, recorder.invoices(), channels),
             streams,
             messenger,
             gossip,
@@ -154,7 +147,7 @@ final class Duties {
     return new Openings(
         channels.services(),
         channels,
-        policyOf(core),
+        policyOf(core, channels.services().chains()),
         Objects.requireNonNullElse(core.config().payout(), core.signer().address()));
   }
 
@@ -200,9 +193,15 @@ final class Duties {
     channels.services().chains().all().forEach(chain -> chain.watch(listener));
   }
 
-  private static ProposalPolicy policyOf(Core core) {
+  private static ProposalPolicy policyOf(Core core, Chains chains) {
     PolicyConfig policy = core.config().policy();
-    return ProposalPolicy.timeoutAtMost(policy.maxDisputeTimeout())
+    ProposalPolicy longEnough =
+        proposal ->
+            ProposalPolicy.timeoutAtLeast(
+                    policy.minDisputeTimeoutOn(chains.get(proposal.ledger()).config()))
+                .refusalOf(proposal);
+    return longEnough
+        .and(ProposalPolicy.timeoutAtMost(policy.maxDisputeTimeout()))
         .and(
             ProposalPolicy.counterparties(
                 peer ->

@@ -8,6 +8,7 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.ChannelTraffic;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.Exposure;
 import io.sluice.hub.channel.Meters;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.channel.Relay;
@@ -43,13 +44,7 @@ record LoneNode(Core core, Channels channels) implements Duties.Place {
     Recorder recorder = core.recorder(chains, directory);
     Lender lender = core.readLender(settings, chains);
     Relay relay =
-        new Relay(
-            chains,
-            directory,
-            settings,
-            new Tariff(settings, chains, clock),
-            lender,
-            OtherMachines.NONE);
+        new Relay(chains, directory, settings, new Tariff(settings, chains, clock), lender);
     ChannelServices services =
         new ChannelServices(
             core.signer(),
@@ -62,6 +57,7 @@ record LoneNode(Core core, Channels channels) implements Duties.Place {
             recorder,
             settings,
             relay,
+            new Exposure(chains, directory, OtherMachines.NONE),
             ConcurrentHashMap.newKeySet(),
             OtherMachines.NONE,
             new Meters(core.metrics()));

@@ -8,6 +8,7 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.ChannelTraffic;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.Exposure;
 import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Meters;
 import io.sluice.hub.channel.Polling;
@@ -74,7 +75,7 @@ final class Machine implements Leadership.Office, Duties.Place {
     Tariff tariff = new Tariff(settings, chains, clock);
     ChannelMirror mirror = new ChannelMirror(links, directory, tariff);
     this.follower = new Follower(links, sharedChains, core.database(), settings, directory);
-    Relay relay = new Relay(chains, directory, settings, tariff, follower, mirror);
+    Relay relay = new Relay(chains, directory, settings, tariff, follower);
     ChannelServices services =
         new ChannelServices(
             core.signer(),
@@ -87,6 +88,7 @@ final class Machine implements Leadership.Office, Duties.Place {
             follower,
             settings,
             relay,
+            new Exposure(chains, directory, mirror),
             ConcurrentHashMap.newKeySet(),
             mirror,
             new Meters(core.metrics()));

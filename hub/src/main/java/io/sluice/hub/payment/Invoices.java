@@ -21,6 +21,7 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
@@ -28,6 +29,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
@@ -37,17 +39,26 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 
 /** Issues invoices, and gives each one's secret to a single lock. */
 public final class Invoices {
+  /**
+   * How long a caller waits for a lock whose secret is out to be settled. Mostly it is in a moment.
+   */
+  private static final Duration SETTLING_PATIENCE = Duration.ofSeconds(2);
+
   private final Signer signer;
   private final InvoiceKey key;
   private final boolean hub;
   private final Database database;
   private final Chains chains;
   private final ChannelDirectory directory;
+  private final Map<LockHash, CompletableFuture<ChannelState>> settling = new ConcurrentHashMap<>();
   private final SecureRandom random = new SecureRandom();
 
   public enum Status {
@@ -118,11 +129,10 @@ public final class Invoices {
                 return CompletableFuture.completedFuture(
                     new Issued(row.invoice(), unpaidStatus(row)));
               }
-              return channels
-                  .state(claimant.channel())
+              return stateOnceSettled(channels, claimant.channel(), hash)
                   .thenCompose(
                       channel ->
-                          statusIn(channel, claimant.lock())
+                          statusIn(channel, hash, claimant.lock())
                               .map(CompletableFuture::completedFuture)
                               // The lock has ended and the history has its outcome, perhaps since
                               // the first read.
@@ -241,22 +251,47 @@ public final class Invoices {
   }
 
   /** Empty once the channel has nothing more to say of the lock. */
-  static Optional<Status> statusIn(ChannelState channel, TransferId lock) {
+  static Optional<Status> statusIn(ChannelState channel, LockHash hash, TransferId lock) {
+    Predicate<Lock> isIt = other -> other.hash().equals(hash) && idOf(channel, other).equals(lock);
     for (IncomingLock incoming : channel.incoming().locks().values()) {
-      if (idOf(channel, incoming.lock()).equals(lock)) {
-        return Optional.of(
-            incoming
-                .outcome()
-                .map(outcome -> outcome instanceof Outcome.Revealed ? Status.PAID : Status.EXPIRED)
-                .orElse(Status.OPEN));
+      if (isIt.test(incoming.lock())) {
+        return Optional.of(statusOf(incoming));
       }
     }
     for (Report report : channel.reports().waiting().values()) {
-      if (report instanceof Report.LockEnded ended && idOf(channel, ended.lock()).equals(lock)) {
+      if (report instanceof Report.LockEnded ended && isIt.test(ended.lock())) {
         return Optional.of(ended.failure() == null ? Status.PAID : Status.EXPIRED);
       }
     }
     return Optional.empty();
+  }
+
+  /** A payer that has the secret may still settle, even after the lock's expiry. */
+  private static Status statusOf(IncomingLock incoming) {
+    if (incoming.handling() instanceof Handling.Claimed) {
+      return Status.PAID;
+    }
+    return incoming.handling() instanceof Handling.Failed && incoming.secret() == null
+        ? Status.EXPIRED
+        : Status.OPEN;
+  }
+
+  /** Callers share one wait, so that repeating a proof does not flood its channel. */
+  private CompletableFuture<ChannelState> stateOnceSettled(
+      Channels channels, ChannelId id, LockHash hash) {
+    CompletableFuture<ChannelState> wait =
+        settling.computeIfAbsent(
+            hash,
+            first -> channels.await(id, channel -> !isSettling(channel, hash), SETTLING_PATIENCE));
+    return wait.whenComplete((state, error) -> settling.remove(hash, wait));
+  }
+
+  private static boolean isSettling(ChannelState channel, LockHash hash) {
+    return channel.incoming().locks().values().stream()
+        .anyMatch(
+            incoming ->
+                incoming.handling() instanceof Handling.Asked
+                    && incoming.lock().hash().equals(hash));
   }
 
   private static TransferId idOf(ChannelState channel, Lock lock) {

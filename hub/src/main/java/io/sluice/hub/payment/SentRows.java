@@ -56,7 +56,12 @@ record SentRows(Handle handle, EventWriter events) {
             : Result.of(report.lockId(), null, null, ((Report.Failed) report).failure());
     boolean surelyUnpaid =
         result.failure() != null && result.failure().reason() != Reason.HISTORY_LOST;
-    return PaymentTable.end(handle, report.payment(), result, surelyUnpaid)
+    // A hub that knows the secret could keep a second payment.
+    boolean freesInvoice =
+        result.failure() != null
+            && surelyUnpaid
+            && result.failure().reason() != Reason.SECRET_KNOWN;
+    return PaymentTable.end(handle, report.payment(), result, freesInvoice)
         .map(
             id -> {
               if (surelyUnpaid) {
@@ -74,14 +79,20 @@ record SentRows(Handle handle, EventWriter events) {
     Payment.LockTerms lock = payment.lock();
     if (lock != null && payment.kind() == Payment.Kind.INVOICE) {
       PaymentTable.paying(handle, lock.hash())
-          .map(
-              other ->
-                  Reason.INVOICE_ALREADY_PAID.because(
-                      "the invoice "
-                          + (other.isPending() ? "is being" : "was")
-                          + " paid by payment "
-                          + other.id()))
+          .map(SentRows::refusalAfter)
           .ifPresent(Failure::raise);
     }
+  }
+
+  private static Failure refusalAfter(Payment earlier) {
+    Failure failure = earlier.result().failure();
+    if (failure != null && failure.reason() == Reason.SECRET_KNOWN) {
+      return failure;
+    }
+    return Reason.INVOICE_ALREADY_PAID.because(
+        "the invoice "
+            + (earlier.isPending() ? "is being" : "was")
+            + " paid by payment "
+            + earlier.id());
   }
 }

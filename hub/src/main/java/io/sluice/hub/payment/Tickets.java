@@ -1,10 +1,13 @@
 package io.sluice.hub.payment;
 
+import io.sluice.hub.channel.Channels;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.InvoiceTable;
 import io.sluice.persistence.history.TicketTable;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Bytes32;
@@ -13,12 +16,13 @@ import io.sluice.protocol.value.Secret;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 
 /**
- * Sells single requests. A proof is the invoice's secret, which shows payment, and its ticket,
- * which no hub has seen.
+ * Sells single requests. A proof is the invoice's secret and its ticket, which no hub has seen. The
+ * secret shows only that we asked to be paid, so it counts once the invoice is paid.
  */
-public record Tickets(Database database, Invoices invoices) {
+public record Tickets(Database database, Invoices invoices, Channels channels) {
   /** An invoice, and the ticket that ties it to a resource. */
   public record Offer(Invoice invoice, Bytes32 ticket) {}
 
@@ -42,21 +46,27 @@ public record Tickets(Database database, Invoices invoices) {
         invoices.key().ticketFor(hash, resource).toBytes(), proof.ticket().toBytes())) {
       throw Reason.INVALID_PROOF.exception("the proof is not one of a payment for this resource");
     }
-    return database.write(
-        handle -> {
-          boolean covers =
-              InvoiceTable.find(handle, hash)
-                  .map(row -> row.invoice().terms())
-                  .filter(paid -> paid.asset().equals(asset) && !price.exceeds(paid.amount()))
-                  .isPresent();
-          if (!covers) {
-            throw Reason.INVALID_PROOF.exception(
-                "the payment does not cover this resource's price");
-          }
-          return TicketTable.spend(handle, hash, request)
-              .orElseThrow(
-                  () -> Reason.PROOF_SPENT.exception("the payment has bought its request already"));
-        });
+    return invoices
+        .get(hash, channels)
+        .exceptionally(
+            error -> {
+              throw RefusedException.in(error)
+                      .filter(refusal -> refusal.reason() == Reason.UNKNOWN_INVOICE)
+                      .isPresent()
+                  ? notCovered()
+                  : new CompletionException(error.getCause());
+            })
+        .thenCompose(
+            issued -> {
+              requirePaid(issued, asset, price);
+              return database.write(
+                  handle ->
+                      TicketTable.spend(handle, hash, request)
+                          .orElseThrow(
+                              () ->
+                                  Reason.PROOF_SPENT.exception(
+                                      "the payment has bought its request already")));
+            });
   }
 
   /** Lets the proof be used again, if this request has it. */
@@ -65,5 +75,22 @@ public record Tickets(Database database, Invoices invoices) {
         handle ->
             InvoiceTable.find(handle, hash).isPresent()
                 && TicketTable.giveBack(handle, hash, request));
+  }
+
+  private static void requirePaid(Invoices.Issued issued, Asset asset, Amount price) {
+    InvoiceTerms terms = issued.invoice().terms();
+    if (!terms.asset().equals(asset) || price.exceeds(terms.amount())) {
+      throw notCovered();
+    }
+    if (issued.status() == Invoices.Status.OPEN) {
+      throw Reason.NOT_SETTLED.exception("the payment has yet to be settled; its proof stays good");
+    }
+    if (issued.status() == Invoices.Status.EXPIRED) {
+      throw Reason.INVALID_PROOF.exception("the payment was never settled");
+    }
+  }
+
+  private static RefusedException notCovered() {
+    return Reason.INVALID_PROOF.exception("the payment does not cover this resource's price");
   }
 }

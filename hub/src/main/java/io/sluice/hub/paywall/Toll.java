@@ -166,6 +166,14 @@ final class Toll extends Handler.Wrapper {
 
     /** After any other failure the node may have spent the proof all the same. */
     private CompletableFuture<Void> refuse(Throwable error) {
+      Optional<RefusedException> unsettled =
+          RefusedException.in(error).filter(known -> known.reason() == Reason.NOT_SETTLED);
+      if (unsettled.isPresent()) {
+        // A 402 would have the buyer pay again.
+        response.getHeaders().put(X402.RESPONSE, sale.refusal(Json.word(Reason.NOT_SETTLED)));
+        askToRetry(unsettled.get().failure().detail());
+        return CompletableFuture.completedFuture(null);
+      }
       Optional<RefusedException> refusal =
           RefusedException.in(error).filter(known -> REFUSED_PROOF.contains(known.reason()));
       response
@@ -197,6 +205,15 @@ final class Toll extends Handler.Wrapper {
               });
     }
 
+    private void askToRetry(String why) {
+      response.getHeaders().put("Retry-After", 1);
+      Replies.json(
+          response,
+          HttpStatus.SERVICE_UNAVAILABLE_503,
+          Json.object().put("error", why) + "\n",
+          done);
+    }
+
     private @Nullable Void apologise(Throwable error) {
       if (error.getCause() instanceof Refusal why) {
         if (request.getHeaders().contains(X402.SIGNATURE)
@@ -212,14 +229,7 @@ final class Toll extends Handler.Wrapper {
             "Requests with a price are turned away: {}",
             Objects.requireNonNullElse(error.getCause(), error).getMessage());
       }
-      response.getHeaders().put("Retry-After", 1);
-      Replies.json(
-          response,
-          HttpStatus.SERVICE_UNAVAILABLE_503,
-          Json.object()
-                  .put("error", "payments cannot be taken just now; one that is made stays good")
-              + "\n",
-          done);
+      askToRetry("payments cannot be taken just now; one that is made stays good");
       return null;
     }
   }

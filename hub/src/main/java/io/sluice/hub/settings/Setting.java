@@ -78,13 +78,10 @@ public record Setting<T>(
       number("liquidityChannelPercent", 1, 100, asset -> 25L);
   public static final Setting<Long> LIQUIDITY_IDLE_SECONDS =
       number("liquidityIdleSeconds", 1, LONGEST, asset -> Duration.ofDays(7).toSeconds());
+  public static final Setting<Amount> MAX_FRONTED =
+      amount("maxFronted", Reach.NO_CHANNEL, asset -> wholeUnits(asset, 1, 1_000));
   public static final Setting<Amount> MAX_UNSECURED =
-      amount(
-          "maxUnsecured",
-          Reach.ANY,
-          asset ->
-              Amount.clamped(
-                  BigInteger.TEN.pow(asset.decimals() + (asset.token().isZero() ? 0 : 2))));
+      amount("maxUnsecured", Reach.ANY, asset -> wholeUnits(asset, 1, 100));
   public static final Setting<String> BENEFICIARY =
       text("beneficiary", Reach.ANY, text -> Address.parse(text).toString());
   public static final Setting<Amount> PAYOUT_THRESHOLD =
@@ -148,6 +145,7 @@ public record Setting<T>(
           LIQUIDITY_TARGET,
           LIQUIDITY_CHANNEL_PERCENT,
           LIQUIDITY_IDLE_SECONDS,
+          MAX_FRONTED,
           MAX_UNSECURED,
           BENEFICIARY,
           PAYOUT_THRESHOLD,
@@ -214,6 +212,11 @@ public record Setting<T>(
         json -> json.amount(name),
         value -> JSON.textNode(value.toString()),
         otherwise);
+  }
+
+  private static Amount wholeUnits(AssetConfig asset, long ofTheCoin, long ofAToken) {
+    BigInteger count = BigInteger.valueOf(asset.token().isZero() ? ofTheCoin : ofAToken);
+    return Amount.clamped(asset.rules().wholeUnit().units().multiply(count));
   }
 
   private static Setting<Long> number(

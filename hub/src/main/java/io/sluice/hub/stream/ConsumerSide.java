@@ -212,7 +212,7 @@ final class ConsumerSide extends Side {
     switch (failure.reason()) {
       case FEE_TOO_HIGH -> keep(state.settledFor(Paying.whyFeeIsTooHigh(state), now));
       case BUDGET_EXCEEDED, UNAUTHORIZED -> keep(state.settledFor(CloseReason.BUDGET, now));
-      case INVOICE_EXPIRED, HISTORY_LOST ->
+      case INVOICE_EXPIRED, HISTORY_LOST, SECRET_KNOWN ->
           keep(
               state.settledFor(
                   Objects.requireNonNullElse(state.closeReason(), CloseReason.LATE), now));

@@ -18,6 +18,7 @@ import io.sluice.persistence.chain.OutboxCall;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.value.Address;
@@ -72,7 +73,7 @@ class ProviderFaultsTest extends OnAnvil {
         new Watcher(
             config(provider.url()), impatient, new CursorTable(database, id), chain.clock())) {
       watcher.start(this::record);
-      eventually().atMost(Duration.ofMinutes(8)).until(() -> watcher.view(true).fresh());
+      eventually().atMost(Duration.ofMinutes(8)).until(() -> watcher.view(Gas.NONE).fresh());
     }
 
     assertThat(events).isEqualTo(expected);

@@ -11,6 +11,7 @@ import io.sluice.hub.chain.watcher.Watcher;
 import io.sluice.persistence.chain.Cursor;
 import io.sluice.persistence.chain.CursorTable;
 import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.ledger.ChannelParams;
@@ -260,7 +261,7 @@ class StrangersTest extends OnAnvil {
 
   private void awaitCaughtUp(Watcher watcher) {
     long target = chain.head() - confirmations;
-    eventually().until(() -> watcher.storedNumber() == target && watcher.view(true).fresh());
+    eventually().until(() -> watcher.storedNumber() == target && watcher.view(Gas.NONE).fresh());
     // The poll that stored it goes on to the unconfirmed blocks.
     provider.awaitMore(BLOCK);
   }

@@ -39,6 +39,16 @@ class ConfigFileTest {
           .formatted(LEDGER);
 
   @Test
+  void dustLimitOfTheFirstFormatIsDroppedAndIsUnknownInTheSecond() {
+    String old = SMALL.replace("decimals = 18", "decimals = 18, dust-limit = 0.05");
+
+    assertThat(new ConfigFile("old", old + "version = 1").settings())
+        .isEqualTo(new ConfigFile("new", SMALL).settings());
+    assertThatThrownBy(new ConfigFile("new", old + "version = 2")::settings)
+        .hasMessageContaining("dust-limit: no such setting");
+  }
+
+  @Test
   void everySettingReadsBackAsItWasWritten() {
     ChainConfig chain =
         new ChainConfig(
@@ -60,7 +70,8 @@ class ConfigFileTest {
             new Endpoint("localhost", 2),
             new Endpoint("127.0.0.1", 3),
             TOKEN,
-            new PolicyConfig(Duration.ofDays(3), Set.of(LEDGER, TOKEN), Set.of(TOKEN)),
+            new PolicyConfig(
+                Duration.ofHours(5), Duration.ofDays(3), Set.of(LEDGER, TOKEN), Set.of(TOKEN)),
             List.of(chain, defaults(LEDGER)),
             new BackupConfig(Path.of("my \"backups\" ${HOME}"), seconds(90), 3),
             Set.of(LEDGER, TOKEN));
@@ -107,7 +118,9 @@ class ConfigFileTest {
         "chains.5.margn = 1h | chains.5.margn: no such setting; the nearest is chains.5.margin",
         "chains.5.lockTime = 1h | the nearest is chains.5.lock-time",
         "rol = hub | the nearest is role",
-        "version = 2 | version: this release reads version 1 only",
+        "version = 3 | version: this release reads up to version 2",
+        "policy.min-dispute-timeout = 15d | min-dispute-timeout: must not be above policy.max-dispute-timeout",
+        "policy.min-dispute-timeout = 3600 | min-dispute-timeout: expected a duration with its unit",
         "role = hub | a hub needs wire.listen",
         "api = 80 | api: expected a block",
         "cluster.enabled = true | cluster.enabled: only a hub can be a cluster",

@@ -20,7 +20,6 @@ import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.ledger.ChannelParams;
-import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
@@ -86,11 +85,13 @@ final class Network implements AutoCloseable {
     LedgerId ledger = new LedgerId(anvil.chainId(), deployer.deployLedger().address());
     token = deployer.deployTestToken().address();
     deployer.awaitAll();
-    AssetRules rules = new AssetRules(Amount.ZERO, Amount.ZERO, Amount.of(WITHDRAWAL_FEE));
+    // Every amount of the token is worth revealing, so that small figures take every path.
+    Amount withdrawalFee = Amount.of(WITHDRAWAL_FEE);
     List<AssetConfig> assets =
         List.of(
-            new AssetConfig(ETH, "ETH", 18, AssetConfig.DEFAULT_FEE, rules),
-            new AssetConfig(token, "TST", 18, AssetConfig.DEFAULT_FEE, rules));
+            new AssetConfig(ETH, "ETH", 18, AssetConfig.DEFAULT_FEE, Amount.ZERO, withdrawalFee),
+            new AssetConfig(
+                token, "TST", 18, AssetConfig.DEFAULT_FEE, Amount.of(1), withdrawalFee));
     chain =
         new ChainConfig(
             ledger,

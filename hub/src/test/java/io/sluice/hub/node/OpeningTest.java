@@ -28,7 +28,8 @@ class OpeningTest extends OnNetwork {
     Address shunned = newAddress();
     TestNode hub =
         network
-            .stopped(true, new PolicyConfig(Duration.ofDays(1), Set.of(), Set.of(denied.address)))
+            .stopped(
+                true, new PolicyConfig(null, Duration.ofDays(1), Set.of(), Set.of(denied.address)))
             .with(
                 proposal ->
                     proposal.payout().equals(shunned)
@@ -48,10 +49,24 @@ class OpeningTest extends OnNetwork {
         () -> propose(alice, hub, "payoutAddress", shunned));
     assertRefused(Reason.TIMEOUT_REFUSED, "86400", () -> propose(alice, hub, "timeout", 86_401));
     assertRefused(Reason.TIMEOUT_REFUSED, "1020", () -> propose(alice, hub, "timeout", 1_019));
+    assertRefused(
+        Reason.TIMEOUT_REFUSED, "at least 10800", () -> propose(alice, hub, "timeout", 3_600));
     assertRefused(Reason.UNKNOWN_CHAIN, "chain 5", () -> propose(alice, hub, "chainId", 5));
 
     assertThat(hub.call("chan_getChannelStates")).isEmpty();
     assertThat(alice.call("chan_getChannelStates")).isEmpty();
+  }
+
+  @Test
+  void anOperatorMayAcceptAShorterTimeoutThanItProposes() {
+    PolicyConfig policy =
+        new PolicyConfig(Duration.ofHours(1), Duration.ofDays(1), Set.of(), Set.of());
+    TestNode hub = network.stopped(true, policy).start();
+    TestNode alice = network.peer();
+
+    assertRefused(
+        Reason.TIMEOUT_REFUSED, "at least 3600", () -> propose(alice, hub, "timeout", 3_599));
+    assertThat(hub.status(propose(alice, hub, "timeout", 3_600))).isEqualTo("open");
   }
 
   @Test

@@ -20,6 +20,7 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.net.Socket;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -28,6 +29,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -110,6 +112,31 @@ class PaywallTest extends ThroughHub {
     aFailedUpstreamLeavesTheProofGood();
     bodiesAreStreamedBothWays();
     noSpellingReachesTheUpstreamUnpaid();
+  }
+
+  @Test
+  void aProofWhoseLockIsNotSettledBuysNothingAndStaysGood() throws Exception {
+    network.setCoins(bob.address, BigInteger.ZERO);
+    hub.set(Map.of("maxFronted", "0"));
+    JsonNode offer = offerFor(shop.get("/page"));
+    // The buyer is gone by the time that the secret is out.
+    bob.stop();
+    alice.call("pay_send", "invoice", offer.get("invoice"), "paymentId", "page", "waitSeconds", 0);
+    Network.eventually().until(() -> hub.transfers(aliceChannel).size() == 1);
+    alice.stop();
+    bob.start().connect(hub);
+    Network.eventually().until(() -> hub.secretsKnown(aliceChannel) == 1);
+    String proof =
+        proof(hub.transfers(aliceChannel).get(0).at("/transferResolver/preImage").asText(), offer);
+
+    HttpResponse<String> early = send(shop.get("/page"), proof);
+    assertThat(early.statusCode()).isEqualTo(503);
+    assertThat(outcomeOf(early).get("errorReason").asText()).isEqualTo("not_settled");
+    assertThat(shop.served).isEmpty();
+
+    alice.start().connect(hub);
+    bob.awaitBalances(bobChannel, 100, 49_900);
+    assertThat(send(shop.get("/page"), proof).statusCode()).isEqualTo(200);
   }
 
   @Test

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.backup.Restore;
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
@@ -74,6 +76,31 @@ final class TestNode {
   TestNode configured(UnaryOperator<NodeConfig> change) {
     config = change.apply(config);
     return this;
+  }
+
+  TestNode carrying(List<AssetConfig> assets) {
+    ChainConfig usual = network.chain;
+    ChainConfig chain =
+        new ChainConfig(
+            usual.ledger(),
+            usual.rpcUrls(),
+            usual.startBlock(),
+            usual.confirmations(),
+            usual.pollInterval(),
+            usual.timing(),
+            usual.disputeTimeout(),
+            usual.lockTime(),
+            assets);
+    return configured(
+        old ->
+            new NodeConfig(
+                old.hub(),
+                old.wireListen(),
+                old.apiListen(),
+                old.clusterListen(),
+                old.payout(),
+                old.policy(),
+                List.of(chain)));
   }
 
   /** Copies the database behind the node's back, as no backup would. */
@@ -300,6 +327,11 @@ final class TestNode {
 
   List<JsonNode> transfers(String channel) {
     return call("chan_getActiveTransfers", "channelAddress", channel).valueStream().toList();
+  }
+
+  /** How many of the channel's open locks show their secret. */
+  long secretsKnown(String channel) {
+    return transfers(channel).stream().filter(transfer -> transfer.has("transferResolver")).count();
   }
 
   JsonNode channel(String channel) {

@@ -10,6 +10,7 @@ import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -32,7 +33,7 @@ class InvoiceStatusTest {
   void aLockThatTheChannelFailedPaysNoInvoiceHoweverLongItsPayerKeepsIt() {
     Failure late = Reason.EXPIRY_TOO_SOON.because("late");
     channel.accept(1, new Operation.AddLock(lock, LockNote.NONE));
-    channel.apply(new Event.HandlingChosen(1, new Handling.Failed(late)));
+    channel.apply(new Event.HandlingChosen(1, new Handling.Failed(late, null)));
     assertThat(status()).contains(Invoices.Status.EXPIRED);
 
     channel.report(new Report.LockEnded(lock, LockNote.NONE, null, late));
@@ -43,8 +44,26 @@ class InvoiceStatusTest {
     assertThat(status()).isEmpty();
   }
 
+  @Test
+  void aLockThatWeCannotSecurePaysOnlyOnceItIsSettledEvenAfterItsExpiry() {
+    Secret secret = ReceivingChannel.newSecret();
+    channel.accept(1, new Operation.AddLock(lock, LockNote.NONE));
+    channel.apply(new Event.HandlingChosen(1, new Handling.Asked(secret)));
+    assertThat(status()).contains(Invoices.Status.OPEN);
+
+    channel.apply(
+        new Event.HandlingChosen(1, new Handling.Failed(Reason.EXPIRED.because("late"), secret)));
+    assertThat(status()).contains(Invoices.Status.OPEN);
+
+    channel.report(new Report.LockEnded(lock, LockNote.NONE, secret, null));
+    channel.accept(2, new Operation.SettleLock(1));
+    assertThat(status()).contains(Invoices.Status.PAID);
+  }
+
   private Optional<Invoices.Status> status() {
     return Invoices.statusIn(
-        channel.state, TransferId.of(channel.state.id(), channel.state.counterparty(), lock.id()));
+        channel.state,
+        lock.hash(),
+        TransferId.of(channel.state.id(), channel.state.counterparty(), lock.id()));
   }
 }

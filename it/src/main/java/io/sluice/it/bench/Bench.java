@@ -49,6 +49,12 @@ public final class Bench implements Runnable {
   private boolean api;
 
   @Option(
+      names = "--fronted",
+      description =
+          "Make each payment worth revealing, so that the hub fronts it. Otherwise each is dust.")
+  private boolean fronted;
+
+  @Option(
       names = "--warm-up",
       paramLabel = "SECONDS",
       description = "Load before measuring. Default: ${DEFAULT-VALUE}.")
@@ -95,6 +101,8 @@ public final class Bench implements Runnable {
         !api || scenario == Scenario.HOT || scenario == Scenario.SINGLE,
         "--api goes with hot or single");
     require(
+        !fronted || (!api && scenario != Scenario.PAYWALL), "--fronted does not go with a devnet");
+    require(
         scenario != Scenario.FAILOVER || database == Store.Kind.POSTGRESQL,
         "a cluster needs PostgreSQL");
     try {
@@ -116,6 +124,7 @@ public final class Bench implements Runnable {
               Duration.ofSeconds(warmUpSeconds),
               Duration.ofSeconds(seconds),
               shrink,
+              fronted,
               spec.commandLine().getErr());
       run.figures()
           .json()

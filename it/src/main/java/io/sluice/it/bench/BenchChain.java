@@ -52,7 +52,7 @@ final class BenchChain implements AutoCloseable {
         });
   }
 
-  static BenchChain start(Path directory) throws IOException {
+  static BenchChain start(Path directory, Amount revealCost) throws IOException {
     Anvil anvil =
         Anvil.start(
             Anvil.Options.loggingTo(directory.resolve("anvil.log"))
@@ -76,7 +76,9 @@ final class BenchChain implements AutoCloseable {
               ledger,
               List.of(anvil.rpcUrl()),
               0,
-              List.of(new AssetConfig(token, "TST", 18, AssetConfig.DEFAULT_FEE)));
+              List.of(
+                  new AssetConfig(
+                      token, "TST", 18, AssetConfig.DEFAULT_FEE, revealCost, Amount.MAX)));
     }
     // A watcher complains until the ledger's own block is confirmed.
     new RpcClient(anvil.rpcUrl(), "")

@@ -12,11 +12,13 @@ import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.message.PeerMessage;
 import io.sluice.protocol.opening.Proposals;
 import io.sluice.protocol.relay.Router;
+import io.sluice.protocol.risk.RiskTotals;
 import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.rules.Channel;
 import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.Risks;
 import io.sluice.protocol.rules.Scratch;
 import io.sluice.protocol.rules.Surroundings;
 import io.sluice.protocol.state.ChannelState;
@@ -24,6 +26,7 @@ import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
@@ -73,6 +76,7 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   private volatile List<PeerAddress> machines = List.of();
   private volatile @Nullable PeerAddress door;
   private volatile boolean needsTicks;
+  private final RiskTotals risks = new RiskTotals();
   private Scratch scratch = new Scratch();
 
   /** Hears, on the driver's thread, what each decision brought. */
@@ -208,12 +212,17 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
             assets,
             false,
             Router.NONE,
+            risks,
             0,
             chain.view(),
             bus.isConnected(hub),
+            /* guarded= */ false,
+            token -> Amount.MAX,
             chain::revealedSecret);
     Decision decision = Channel.decide(state(), scratch, node, inputs);
     state = decision.state();
+    risks.count(
+        decision.state().id(), Risks.of(decision.state(), assets, node.timing(), node.chain()));
     scratch = decision.scratch();
     needsTicks = decision.needsTicks();
     decision.effects().forEach(this::run);

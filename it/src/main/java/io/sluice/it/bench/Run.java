@@ -13,6 +13,7 @@ record Run(
     Duration warmUp,
     Duration measured,
     int shrink,
+    boolean fronted,
     PrintWriter progress,
     Figures figures) {
   Run(
@@ -21,6 +22,7 @@ record Run(
       Duration warmUp,
       Duration measured,
       int shrink,
+      boolean fronted,
       PrintWriter progress) {
     this(
         directory,
@@ -28,12 +30,14 @@ record Run(
         warmUp,
         measured,
         shrink,
+        fronted,
         progress,
         new Figures(JsonNodeFactory.instance.objectNode()));
   }
 
   Run in(Path otherDirectory, Store otherStore) {
-    return new Run(otherDirectory, otherStore, warmUp, measured, shrink, progress, figures);
+    return new Run(
+        otherDirectory, otherStore, warmUp, measured, shrink, fronted, progress, figures);
   }
 
   int sized(int full) {

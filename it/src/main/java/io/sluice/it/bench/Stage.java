@@ -2,6 +2,7 @@ package io.sluice.it.bench;
 
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.protocol.value.Amount;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,7 +26,8 @@ final class Stage implements AutoCloseable {
   }
 
   static Stage start(Run run, int machines) throws IOException {
-    BenchChain chain = BenchChain.start(run.directory());
+    BenchChain chain =
+        BenchChain.start(run.directory(), run.fronted() ? Amount.of(1) : Amount.ZERO);
     DatabaseUrl url = run.store().url();
     NodeConfig config =
         machines > 1

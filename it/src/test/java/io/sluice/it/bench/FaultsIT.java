@@ -9,6 +9,7 @@ import io.sluice.hub.config.NodeConfig;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.value.Amount;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -46,7 +47,7 @@ class FaultsIT {
 
   @BeforeEach
   void startChain() throws IOException {
-    chain = BenchChain.start(directory);
+    chain = BenchChain.start(directory, Amount.ZERO);
   }
 
   @AfterEach

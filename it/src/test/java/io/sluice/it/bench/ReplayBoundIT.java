@@ -33,7 +33,7 @@ class ReplayBoundIT {
   void aKilledHubReplaysLittleAndHasTheSameStateHoweverLongTheHistory(@TempDir Path directory)
       throws IOException {
     DatabaseUrl url = TestPostgres.shared().newDatabase();
-    try (BenchChain chain = BenchChain.start(directory);
+    try (BenchChain chain = BenchChain.start(directory, Amount.ZERO);
         BenchHub hub =
             BenchHub.start(
                 directory, chain, List.of(BenchHub.lone(chain).withDatabase(url)), List.of());

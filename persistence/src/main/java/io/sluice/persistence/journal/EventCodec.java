@@ -68,6 +68,10 @@ final class EventCodec {
       stored.setMarkRaised(LockFateCodec.write(raised.incoming(), raised.mark()));
     } else if (event instanceof Event.SecretHandedOver handed) {
       stored.setSecretHandedOver(LockFateCodec.write(handed.id()));
+    } else if (event instanceof Event.ForwardCollected collected) {
+      stored.setForwardCollected(collected.lockId());
+    } else if (event instanceof Event.ForwardFinished finished) {
+      stored.setForwardFinished(finished.lockId());
     } else if (event instanceof Event.Reported reported) {
       stored.setReported(ReportCodec.write(reported.report()));
     } else if (event instanceof Event.ReportsRecorded recorded) {
@@ -104,6 +108,14 @@ final class EventCodec {
       stored.setLockDropped(dropped.lockId());
     } else if (event instanceof Event.ClaimLost lost) {
       stored.setClaimLost(Fields.write(lost.asset(), lost.amount()));
+    } else if (event instanceof Event.SecretSeen seen) {
+      stored.setSecretSeen(seen.intentId());
+    } else if (event instanceof Event.ForwardLapsed lapsed) {
+      stored.setForwardLapsed(LockFateCodec.write(lapsed.id()));
+    } else if (event instanceof Event.RefundDue due) {
+      stored.setRefundDue(due.lockId());
+    } else if (event instanceof Event.RevealDebtChanged debt) {
+      stored.setRevealDebtChanged(debt.gas());
     } else if (event instanceof Event.MarkExpired expired) {
       stored.setMarkExpired(bytes(expired.incoming()));
     } else if (event instanceof Event.Observed observed) {
@@ -173,6 +185,12 @@ final class EventCodec {
       case FROZEN -> new Event.Frozen(stored.getFrozen());
       case HALF_ADOPTED -> new Event.HalfAdopted(HalfCodec.read(stored.getHalfAdopted()));
       case RESUMED -> new Event.Resumed(stored.getResumed());
+      case SECRET_SEEN -> new Event.SecretSeen(stored.getSecretSeen());
+      case FORWARD_LAPSED -> new Event.ForwardLapsed(LockFateCodec.read(stored.getForwardLapsed()));
+      case REFUND_DUE -> new Event.RefundDue(stored.getRefundDue());
+      case FORWARD_COLLECTED -> new Event.ForwardCollected(stored.getForwardCollected());
+      case FORWARD_FINISHED -> new Event.ForwardFinished(stored.getForwardFinished());
+      case REVEAL_DEBT_CHANGED -> new Event.RevealDebtChanged(stored.getRevealDebtChanged());
       case KIND_NOT_SET -> throw unknown("event");
     };
   }

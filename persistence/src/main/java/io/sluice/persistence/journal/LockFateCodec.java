@@ -36,6 +36,8 @@ public final class LockFateCodec {
           .getWithdrawingBuilder()
           .setPayment(withdrawing.payment().value())
           .setRecipient(bytes(withdrawing.recipient()));
+    } else if (origin instanceof Origin.Refund) {
+      stored.setRefund(NOTHING);
     } else {
       stored.setLost(NOTHING);
     }
@@ -59,6 +61,9 @@ public final class LockFateCodec {
     if (handling instanceof Handling.Forwarding forwarding) {
       return stored.setForwarding(bytes(forwarding.outgoing())).build();
     }
+    if (handling instanceof Handling.Asked asked) {
+      return stored.setAsked(bytes(asked.secret())).build();
+    }
     if (handling instanceof Handling.Claimed claimed) {
       return (claimed.onChain()
               ? stored.setClaimedOnChain(bytes(claimed.secret()))
@@ -66,7 +71,10 @@ public final class LockFateCodec {
           .build();
     }
     if (handling instanceof Handling.Failed failed) {
-      return stored.setFailed(Fields.write(failed.failure())).build();
+      return stored
+          .setFailed(Fields.write(failed.failure()))
+          .setSecretOfFailed(bytes(failed.secret()))
+          .build();
     }
     return (handling instanceof Handling.Unknown
             ? stored.setUnknown(NOTHING)
@@ -110,6 +118,7 @@ public final class LockFateCodec {
           new Origin.Forwarded(
               read(stored.getForwarded().getId()),
               Instant.ofEpochSecond(stored.getForwarded().getIncomingExpiry()));
+      case REFUND -> new Origin.Refund();
       case LOST -> new Origin.Lost();
       case KIND_NOT_SET -> throw unknown("origin");
     };
@@ -132,7 +141,11 @@ public final class LockFateCodec {
       case UNKNOWN -> Handling.UNKNOWN;
       case CLAIMED -> new Handling.Claimed(secret(stored.getClaimed()), false);
       case CLAIMED_ON_CHAIN -> new Handling.Claimed(secret(stored.getClaimedOnChain()), true);
-      case FAILED -> new Handling.Failed(Fields.read(stored.getFailed()));
+      case ASKED -> new Handling.Asked(secret(stored.getAsked()));
+      case FAILED ->
+          new Handling.Failed(
+              Fields.read(stored.getFailed()),
+              Fields.optional(stored.getSecretOfFailed(), Fields::secret));
       case KIND_NOT_SET -> throw unknown("handling");
     };
   }

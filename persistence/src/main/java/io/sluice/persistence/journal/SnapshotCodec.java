@@ -8,6 +8,7 @@ import static io.sluice.persistence.journal.Fields.each;
 import static io.sluice.persistence.journal.Fields.secret;
 import static io.sluice.persistence.journal.Fields.signature;
 
+import com.google.protobuf.ByteString;
 import io.sluice.persistence.journal.proto.Stored;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.message.Operation;
@@ -36,6 +37,7 @@ import java.util.stream.Collectors;
 import org.pcollections.HashTreePMap;
 import org.pcollections.HashTreePSet;
 import org.pcollections.PMap;
+import org.pcollections.PSortedMap;
 import org.pcollections.TreePMap;
 
 /** A channel's whole state. */
@@ -95,7 +97,8 @@ public final class SnapshotCodec {
           .setOrigin(LockFateCodec.write(intent.origin()))
           .setStage(Stored.Intent.Stage.valueOf(intent.stage().name()))
           .setEnding(LockFateCodec.write(intent.ending()))
-          .setAnswered(intent.answered());
+          .setAnswered(intent.answered())
+          .setSecretKnown(intent.secretKnown());
     }
     return stored.build();
   }
@@ -105,20 +108,30 @@ public final class SnapshotCodec {
         Stored.Incoming.newBuilder().setHalf(HalfCodec.write(incoming.half()));
     Optional.ofNullable(incoming.reject())
         .ifPresent(reject -> stored.setReject(LockFateCodec.write(reject)));
-    for (IncomingLock lock : incoming.locks().values()) {
-      stored
-          .addLocksBuilder()
-          .setLock(HalfCodec.write(lock.lock()))
-          .setNote(HalfCodec.write(lock.note()))
-          .setHandling(LockFateCodec.write(lock.handling()));
-    }
+    stored
+        .addAllLocks(each(incoming.locks().values(), SnapshotCodec::write))
+        .addAllCollected(each(incoming.collected().values(), SnapshotCodec::write))
+        .setRevealDebt(incoming.revealDebt());
     incoming.unpaid().forEach((asset, amount) -> stored.addUnpaid(Fields.write(asset, amount)));
     return stored.build();
   }
 
+  private static Stored.IncomingLock write(IncomingLock lock) {
+    return Stored.IncomingLock.newBuilder()
+        .setLock(HalfCodec.write(lock.lock()))
+        .setNote(HalfCodec.write(lock.note()))
+        .setHandling(LockFateCodec.write(lock.handling()))
+        .setOutgoing(
+            Optional.ofNullable(lock.outgoing()).map(Fields::bytes).orElse(ByteString.EMPTY))
+        .setRefundable(lock.refundable())
+        .build();
+  }
+
   private static Stored.Forwards write(Forwards forwards) {
     Stored.Forwards.Builder stored =
-        Stored.Forwards.newBuilder().addAllLive(each(forwards.live(), LockFateCodec::write));
+        Stored.Forwards.newBuilder()
+            .addAllLive(each(forwards.live(), LockFateCodec::write))
+            .addAllLapsed(each(forwards.lapsed(), LockFateCodec::write));
     forwards
         .marks()
         .forEach((incoming, mark) -> stored.addMarks(LockFateCodec.write(incoming, mark)));
@@ -183,7 +196,8 @@ public final class SnapshotCodec {
                   LockFateCodec.read(intent.getOrigin()),
                   Intent.Stage.valueOf(intent.getStage().name()),
                   LockFateCodec.read(intent.getEnding()),
-                  intent.getAnswered()));
+                  intent.getAnswered(),
+                  intent.getSecretKnown()));
     }
     return new Outgoing(
         HalfCodec.read(stored.getBase()),
@@ -204,23 +218,30 @@ public final class SnapshotCodec {
   }
 
   private static Incoming read(Stored.Incoming stored) {
-    Map<Long, IncomingLock> locks =
-        index(
-            stored.getLocksList(),
-            lock -> lock.getLock().getId(),
-            lock ->
-                new IncomingLock(
-                    HalfCodec.read(lock.getLock()),
-                    HalfCodec.read(lock.getNote()),
-                    LockFateCodec.read(lock.getHandling())));
     return new Incoming(
         HalfCodec.read(stored.getHalf()),
         stored.hasReject() ? LockFateCodec.read(stored.getReject()) : null,
-        TreePMap.from(locks),
+        locks(stored.getLocksList()),
+        locks(stored.getCollectedList()),
         index(
             stored.getUnpaidList(),
             unpaid -> address(unpaid.getAsset()),
-            unpaid -> amount(unpaid.getAmount())));
+            unpaid -> amount(unpaid.getAmount())),
+        stored.getRevealDebt());
+  }
+
+  private static PSortedMap<Long, IncomingLock> locks(List<Stored.IncomingLock> stored) {
+    return TreePMap.from(index(stored, lock -> lock.getLock().getId(), SnapshotCodec::read));
+  }
+
+  private static IncomingLock read(Stored.IncomingLock stored) {
+
+    return new IncomingLock(
+        HalfCodec.read(stored.getLock()),
+        HalfCodec.read(stored.getNote()),
+        LockFateCodec.read(stored.getHandling()),
+        Fields.optional(stored.getOutgoing(), Fields::channelId),
+        stored.getRefundable());
   }
 
   private static Forwards read(Stored.Forwards stored) {
@@ -230,7 +251,8 @@ public final class SnapshotCodec {
         index(
             stored.getSecretsList(),
             known -> LockFateCodec.read(known.getId()),
-            known -> secret(known.getSecret())));
+            known -> secret(known.getSecret())),
+        HashTreePSet.from(each(stored.getLapsedList(), LockFateCodec::read)));
   }
 
   private static OnChain read(Stored.OnChain stored) {

@@ -1,7 +1,22 @@
 package io.sluice.protocol.chain;
 
 import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
+import java.time.Instant;
 
-/** An unpaid incoming lock whose secret is known. */
-public record Claim(Lock lock, Secret secret) {}
+/**
+ * An unpaid incoming lock whose secret is known.
+ *
+ * @param deadline when the secret must be on chain: the lock's expiry, or sooner
+ */
+public record Claim(Lock lock, Secret secret, Instant deadline) {
+  public Claim(Lock lock, Secret secret) {
+    this(lock, secret, lock.expiry());
+  }
+
+  /** Half of a lone reveal's cost is the secret's own, so no batch makes a smaller lock pay. */
+  public boolean paysForItsSecret(Amount revealCost) {
+    return lock.amount().units().shiftLeft(1).compareTo(revealCost.units()) >= 0;
+  }
+}

@@ -28,14 +28,6 @@ public record DisputeSteps(ChannelParams params, SignedHalf aliceHalf, SignedHal
         key("dispute"), new LedgerCall.Dispute(params, aliceHalf, bobHalf, request), null);
   }
 
-  /** The next calls in a dispute that has not been settled. */
-  public List<Submission> carryOn(
-      Disputed dispute, ChainView chain, Predicate<LockHash> revealed, List<Address> assets) {
-    return Stream.concat(
-            answer(dispute, chain).stream(), settle(dispute, chain, revealed, assets).stream())
-        .toList();
-  }
-
   /**
    * Pays out the assets that a concluded channel still holds. The logs do not say whether a Close
    * or the dispute fixed the outcome. The wrong call is never sent, as it would revert.
@@ -53,7 +45,7 @@ public record DisputeSteps(ChannelParams params, SignedHalf aliceHalf, SignedHal
   }
 
   /** Hands in our halves, if either is newer than the contract's and there is still time. */
-  private Optional<Submission> answer(Disputed dispute, ChainView chain) {
+  public Optional<Submission> answer(Disputed dispute, ChainView chain) {
     boolean newer =
         aliceHalf.version() > dispute.aliceHalf().version()
             || bobHalf.version() > dispute.bobHalf().version();
@@ -67,7 +59,7 @@ public record DisputeSteps(ChannelParams params, SignedHalf aliceHalf, SignedHal
   }
 
   /** Pays out, once the timeout has passed and each lock is revealed or expired. */
-  private Optional<Submission> settle(
+  public Optional<Submission> settle(
       Disputed dispute, ChainView chain, Predicate<LockHash> revealed, List<Address> assets) {
     boolean ready =
         !assets.isEmpty()

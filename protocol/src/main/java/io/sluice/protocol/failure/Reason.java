@@ -45,6 +45,8 @@ public enum Reason {
   CANCELLED(49),
   EXPIRED(50),
   FORWARD_FAILED(51),
+  SECRET_KNOWN(52),
+  NOT_SETTLED(53),
 
   // The state of a channel or a node.
   UNKNOWN_CHANNEL(60),

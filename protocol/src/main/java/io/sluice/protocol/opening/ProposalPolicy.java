@@ -28,6 +28,16 @@ public interface ProposalPolicy {
             : Optional.empty();
   }
 
+  /** The shortest is the longest outage that the node's own operator means to survive. */
+  static ProposalPolicy timeoutAtLeast(Duration shortest) {
+    return proposal ->
+        proposal.disputeTimeout().compareTo(shortest) < 0
+            ? Optional.of(
+                Reason.TIMEOUT_REFUSED.because(
+                    "the dispute timeout must be at least " + shortest.toSeconds() + " seconds"))
+            : Optional.empty();
+  }
+
   static ProposalPolicy timeoutAtMost(Duration longest) {
     return proposal ->
         proposal.disputeTimeout().compareTo(longest) > 0

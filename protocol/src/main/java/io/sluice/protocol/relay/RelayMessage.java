@@ -5,6 +5,7 @@ import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
 import java.time.Instant;
 
 /** Between two channels of one hub. Any of these may be lost, repeated or reordered. */
@@ -27,11 +28,35 @@ public sealed interface RelayMessage {
       implements RelayMessage {}
 
   /**
-   * The secret, repeated until it is stored; or word that the outgoing lock is dead or will never
-   * exist.
+   * The secret of an outgoing lock that is paid, repeated until it is stored; or word that the lock
+   * is dead or will never exist, and that its secret was never passed on.
    */
   record ForwardEnded(ForwardId id, ChannelId outgoing, Outcome outcome) implements RelayMessage {}
 
-  /** The incoming channel has the secret on disk, or no longer needs it. */
+  /** The incoming channel has the outcome on disk, or no longer needs it. */
   record SecretStored(ForwardId id) implements RelayMessage {}
+
+  /**
+   * The secret of an outgoing lock that is not paid. Repeated until the answer is {@link PayOut} or
+   * {@link IncomingCancelled}.
+   *
+   * @param dead whether the payee can no longer enforce the lock
+   */
+  record Unpaid(ForwardId id, ChannelId outgoing, Secret secret, boolean dead)
+      implements RelayMessage {}
+
+  /** The incoming lock is fronted or settled. Once it is settled, repeated until it is answered. */
+  record PayOut(ForwardId id) implements RelayMessage {}
+
+  /** The incoming lock is gone, and has paid nothing that is still to be passed on. */
+  record IncomingCancelled(ForwardId id) implements RelayMessage {}
+
+  /** The outgoing channel has nothing more to pay for this forward. */
+  record PaidOut(ForwardId id) implements RelayMessage {}
+
+  /**
+   * The outgoing lock has ended unpaid, though its secret was passed on. Repeated until the answer
+   * is {@link SecretStored}.
+   */
+  record Lapsed(ForwardId id, ChannelId outgoing) implements RelayMessage {}
 }

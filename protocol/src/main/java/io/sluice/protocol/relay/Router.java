@@ -1,7 +1,5 @@
 package io.sluice.protocol.relay;
 
-import io.sluice.protocol.chain.ChainView;
-import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.HopTerms;
 import io.sluice.protocol.value.Address;
@@ -25,18 +23,19 @@ public interface Router {
     return ForwardLimits.NONE;
   }
 
-  /** The chain of an incoming channel, if it is another than this channel's. */
-  default Optional<OtherChain> otherChainOf(ChannelId incoming) {
-    return Optional.empty();
+  /** The most that the whole hub fronts against incoming locks in this asset. */
+  default Amount frontedLimit(Asset incoming) {
+    return Amount.ZERO;
   }
 
-  /**
-   * Sets this much aside from what the hub will lock against locks on other chains, if it is left.
-   * All channels share that cap, so no one of them can judge it. The channel's next stored state
-   * replaces what it has set aside.
-   */
-  default boolean reserveAcrossChains(Address asset, Amount amount) {
-    return false;
+  /** The most of this asset that the whole hub locks against locks on other ledgers. */
+  default Amount crossChainLimit(Asset outgoing) {
+    return Amount.ZERO;
+  }
+
+  /** How much of that limit one incoming channel may take. */
+  default int payerSharePercent(Asset outgoing) {
+    return 100;
   }
 
   /**
@@ -46,7 +45,4 @@ public interface Router {
    * @param payerLocks how many of its locks one incoming channel may take
    */
   record Route(ChannelId channel, List<HopTerms> terms, int payerLocks) {}
-
-  /** Another chain, as the hub sees it now. */
-  record OtherChain(Timing timing, ChainView view) {}
 }

@@ -4,7 +4,6 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.relay.ForwardLimits;
 import io.sluice.protocol.relay.RelayMessage.Forward;
-import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.value.Address;
@@ -59,7 +58,6 @@ final class Admission {
         .filter(missing -> !missing.isZero() && !missing.exceeds(limits.fundable()));
   }
 
-  /** Call it last, as it sets funds aside. */
   Optional<Failure> faultOfRoom() {
     if (shortOfShare().signum() > 0) {
       return Optional.of(
@@ -68,12 +66,7 @@ final class Admission {
                   + limits.payerSharePercent()
                   + "% of the hub's funds in its channel with the next node"));
     }
-    Router router = draft.node.router();
-    return router.otherChainOf(forward.id().incoming()).isPresent()
-            && !router.reserveAcrossChains(asset, forward.hop().amount())
-        ? Optional.of(
-            Reason.NO_CAPACITY.because("the hub has reached its limit for payments between chains"))
-        : Optional.empty();
+    return Optional.empty();
   }
 
   private BigInteger shortOfFunds() {

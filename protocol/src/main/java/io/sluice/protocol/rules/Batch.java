@@ -69,6 +69,7 @@ final class Batch {
     return intent.ending() instanceof Ending.Refused
         || (intent.ending() instanceof Ending.Dead
             && lock != null
+            && !PayingOut.keepsDeadLock(draft, intent)
             && draft
                 .chain()
                 .confirmedTime()

@@ -7,6 +7,7 @@ import io.sluice.protocol.rules.Input.Command;
 import io.sluice.protocol.rules.Input.Signal;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.IncomingLock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +38,16 @@ public final class Channel {
     RelayIncoming.advance(draft);
     draft.storeEarnings();
     Milestones.onDecided(draft, state.status());
-    return draft.finish(refusals, draft.state().isBusy() || Syncing.awaitsReply(draft));
+    return draft.finish(
+        refusals, (draft.state().isBusy() && !isDormant(draft)) || Syncing.awaitsReply(draft));
+  }
+
+  /** Only the counterparty, the chain or the operator can move it on, and each of them wakes it. */
+  private static boolean isDormant(Draft draft) {
+    return draft.leftToOthers
+        && !draft.node.connected()
+        && !draft.state().hasWorkOfItsOwn()
+        && draft.incoming().locks().values().stream().allMatch(IncomingLock::isDecidedForGood);
   }
 
   private static Optional<Failure> take(Draft draft, Input input) {
@@ -109,10 +119,20 @@ public final class Channel {
   private static void onRelayed(Draft draft, RelayMessage message) {
     if (message instanceof RelayMessage.Forward forward) {
       RelayOutgoing.onForward(draft, forward);
+    } else if (message instanceof RelayMessage.Unpaid unpaid) {
+      Collecting.onUnpaid(draft, unpaid);
+    } else if (message instanceof RelayMessage.PayOut) {
+      PayingOut.onPayOut(draft, message.id());
+    } else if (message instanceof RelayMessage.PaidOut) {
+      Collecting.onPaidOut(draft, message.id());
     } else if (message instanceof RelayMessage.ForwardEnded ended) {
-      RelayIncoming.onEnded(draft, ended);
+      Collecting.onEnded(draft, ended);
+    } else if (message instanceof RelayMessage.Lapsed lapsed) {
+      Collecting.onLapsed(draft, lapsed);
+    } else if (message instanceof RelayMessage.IncomingCancelled) {
+      PayingOut.forget(draft, message.id());
     } else {
-      RelayOutgoing.onSecretStored(draft, message.id());
+      PayingOut.onSecretStored(draft, message.id());
     }
   }
 

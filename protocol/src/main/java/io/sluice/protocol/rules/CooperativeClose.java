@@ -1,5 +1,6 @@
 package io.sluice.protocol.rules;
 
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.crypto.Signature;
@@ -80,7 +81,7 @@ final class CooperativeClose {
     if (closing.ours() != null && closing.theirs() != null) {
       submit(draft, closing, closing.ours(), closing.theirs());
     } else if (draft.now().isAfter(closing.since().plus(patience(draft, closing)))) {
-      Disputing.begin(draft);
+      Disputing.beginIfWorthIt(draft);
     }
   }
 
@@ -142,7 +143,11 @@ final class CooperativeClose {
     boolean ourTurn =
         closing.askedHere()
             || draft.now().isAfter(closing.since().plus(draft.node.timing().minDisputeTimeout()));
-    if (ourTurn && !assets.isEmpty() && !state.onChain().concluded()) {
+    if (!closing.askedHere()
+        && !state.lifecycle().disputing()
+        && !draft.worth.mayPayFor(GasUse.PAYOUT, Stakes.holdings(state))) {
+      draft.leftToOthers = true;
+    } else if (ourTurn && !assets.isEmpty() && !state.onChain().concluded()) {
       boolean alice = state.params().isAlice(state.self());
       LedgerCall call =
           new LedgerCall.Close(
@@ -152,7 +157,8 @@ final class CooperativeClose {
               alice ? ours : theirs,
               alice ? theirs : ours,
               assets);
-      draft.submit(new Submission("close:" + state.id(), call, null));
+      GasBudget.submitInTurn(
+          draft, GasUse.PAYOUT, new Submission("close:" + state.id(), call, null));
     }
   }
 

@@ -2,6 +2,9 @@ package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.ChainEvent.Disputed;
 import io.sluice.protocol.chain.DisputeSteps;
+import io.sluice.protocol.chain.GasUse;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
@@ -9,12 +12,16 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
+import io.sluice.protocol.state.Closing;
+import io.sluice.protocol.state.Ending;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Intent.Stage;
+import io.sluice.protocol.state.Lifecycle;
 import io.sluice.protocol.state.OnChain;
+import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.value.Address;
 import java.util.List;
 import java.util.Optional;
@@ -41,8 +48,23 @@ final class Disputing {
     return Optional.empty();
   }
 
-  static void begin(Draft draft) {
-    if (!draft.state().isLeftToChain() && !draft.isFrozen()) {
+  /** Leaves alone, unless our share would not pay for that and the user has not asked to close. */
+  static void beginIfWorthIt(Draft draft) {
+    ChannelState state = draft.state();
+    if (state.isLeftToChain()) {
+      return;
+    }
+    long gas = GasUse.START_DISPUTE + GasUse.PAYOUT + 2 * Stakes.gasOfLocks(state);
+    if (state.onChain().isPaidOut()
+        || isWanted(draft, gas, state.outgoing().base().half(), state.incoming().half().half())) {
+      begin(draft);
+    } else {
+      draft.leftToOthers = true;
+    }
+  }
+
+  private static void begin(Draft draft) {
+    if (!draft.state().lifecycle().disputing() && !draft.isFrozen()) {
       draft.store(new Event.DisputeChosen());
     }
   }
@@ -80,6 +102,15 @@ final class Disputing {
         .filter(dispute -> onChain.concluded() || DisputeSteps.isOver(dispute, draft.chain()));
   }
 
+  /** Such a lock waits for the reveal record, which says whether its payer is to be paid back. */
+  static boolean isForwardInLastHalf(Draft draft, Intent intent) {
+    return draft.state().onChain().dispute() != null
+        && intent.origin() instanceof Origin.Forwarded
+        && lastHalves(draft)
+            .filter(last -> last.halfOf(draft.state().self()).locks().contains(intent.lock()))
+            .isPresent();
+  }
+
   private static void submit(Draft draft) {
     ChannelState state = draft.state();
     DisputeSteps steps = new DisputeSteps(state.params(), state.aliceHalf(), state.bobHalf());
@@ -87,17 +118,55 @@ final class Disputing {
     Disputed dispute = onChain.dispute();
     List<Address> assets = onChain.unpaidAssets();
     if (onChain.concluded()) {
-      steps
-          .payOutTheRest(dispute, state.lifecycle().hasSignedClose(), assets)
-          .forEach(draft::submit);
+      payOut(draft, steps.payOutTheRest(dispute, state.lifecycle().hasSignedClose(), assets));
     } else if (dispute != null) {
-      steps
-          .carryOn(
-              dispute, draft.chain(), hash -> draft.node.revealed().apply(hash).isPresent(), assets)
-          .forEach(draft::submit);
+      Stakes.answer(state, draft.chain(), draft.worth)
+          .filter(duty -> GasBudget.isInTurn(draft, duty.gas(), duty.worth()))
+          .flatMap(duty -> steps.answer(dispute, draft.chain()))
+          .ifPresent(draft::submit);
+      payOut(
+          draft,
+          steps
+              .settle(
+                  dispute,
+                  draft.chain(),
+                  hash -> draft.node.revealed().apply(hash).isPresent(),
+                  assets)
+              .stream()
+              .toList());
     } else if (!draft.isFrozen() && !assets.isEmpty()) {
-      draft.submit(steps.start(null));
+      GasBudget.submitInTurn(
+          draft, GasUse.START_DISPUTE + Stakes.gasOfLocks(state), steps.start(null));
     }
+  }
+
+  /**
+   * Anyone may do this at any time, so we leave it to the other party if our share is too small.
+   */
+  private static void payOut(Draft draft, List<Submission> calls) {
+    ChannelState state = draft.state();
+    boolean alice = state.params().isAlice(state.self());
+    for (Submission call : calls) {
+      LedgerCall.Settle settle = (LedgerCall.Settle) call.call();
+      Half ours = alice ? settle.aliceHalf() : settle.bobHalf();
+      Half theirs = alice ? settle.bobHalf() : settle.aliceHalf();
+      long gas = GasUse.PAYOUT + GasUse.ofLocks(ours) + GasUse.ofLocks(theirs);
+      if (isWanted(draft, gas, ours, theirs)
+          || (state.lifecycle().hasAgreedClose()
+              && draft.worth.mayPayFor(gas, Stakes.holdings(state)))) {
+        GasBudget.submitInTurn(draft, gas, call);
+      } else {
+        draft.leftToOthers = true;
+      }
+    }
+  }
+
+  private static boolean isWanted(Draft draft, long gas, Half ours, Half theirs) {
+    Lifecycle lifecycle = draft.state().lifecycle();
+    Closing closing = lifecycle.closing();
+    return lifecycle.disputing()
+        || (closing != null && closing.askedHere())
+        || draft.worth.paysFor(gas, Stakes.payout(draft.state(), ours, theirs));
   }
 
   private static void decideOutgoing(Draft draft, Half last) {
@@ -111,11 +180,25 @@ final class Disputing {
       if (paid) {
         Origins.succeed(draft, intent, null);
       }
-      // A lock in the last half waits for the reveal record.
-      if (lock == null || !locks.contains(lock) || intent.answered()) {
+      if (lock != null && locks.contains(lock)) {
+        // A lock in the last half waits for the reveal record.
+        if (intent.answered() && !(intent.origin() instanceof Origin.Forwarded)) {
+          draft.store(new Event.IntentDropped(intent.id()));
+        }
+      } else if (isSettledIn(draft, intent, last)) {
+        draft.store(new Event.IntentDropped(intent.id()));
+      } else {
         Origins.failAndDrop(draft, intent, LEFT_OUT);
       }
     }
+  }
+
+  /** Whether the update that was in flight, and is now on chain, took this lock out as paid. */
+  private static boolean isSettledIn(Draft draft, Intent intent, Half last) {
+    return intent.answered()
+        && intent.stage() == Stage.LOCKED
+        && intent.ending() instanceof Ending.Settle
+        && last.version() > draft.outgoing().base().version();
   }
 
   private static void decideIncoming(Draft draft, Half last) {

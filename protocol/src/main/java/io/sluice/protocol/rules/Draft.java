@@ -6,28 +6,38 @@ import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.ChannelMessage.Resolution;
+import io.sluice.protocol.relay.ForwardId;
 import io.sluice.protocol.relay.RelayMessage;
+import io.sluice.protocol.risk.Risk;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Incoming;
 import io.sluice.protocol.state.IncomingLock;
+import io.sluice.protocol.state.Intent;
+import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.state.Outgoing;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LedgerId;
+import java.math.BigInteger;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** A decision in the making. Each rule sees the state as the rules before it left it. */
 final class Draft {
   final Surroundings node;
   final Scratch scratch;
+  final Worth worth;
   final Earning earning = new Earning();
+  final RevealAllowance allowance = new RevealAllowance(this);
 
   private final List<Event> events = new ArrayList<>();
   private final List<Effect> effects = new ArrayList<>();
@@ -35,12 +45,17 @@ final class Draft {
   private final Map<ChannelId, List<RelayMessage>> relayed = new LinkedHashMap<>();
   private final SortedMap<Long, Report> reports = new TreeMap<>();
   private ChannelState state;
+  private @Nullable Map<ForwardId, Long> answeredForwards;
   boolean forwardEnded;
+
+  /** Whether the channel's end waits for a transaction that is not worth our gas. */
+  boolean leftToOthers;
 
   Draft(ChannelState state, Scratch scratch, Surroundings node) {
     this.state = state;
     this.scratch = scratch.copy();
     this.node = node;
+    this.worth = new Worth(node.assets(), node.chain().gas());
   }
 
   ChannelState state() {
@@ -57,6 +72,28 @@ final class Draft {
 
   ChainView chain() {
     return node.chain();
+  }
+
+  LedgerId ledger() {
+    return state.params().ledger();
+  }
+
+  boolean reserve(Risk risk, BigInteger amount, BigInteger limit) {
+    return node.risks().reserve(state.id(), risk, amount, limit);
+  }
+
+  /** The unfinished intent of a forward that has had its outcome. One scan serves a whole batch. */
+  @Nullable Intent answeredForward(ForwardId id) {
+    if (answeredForwards == null) {
+      answeredForwards = new HashMap<>();
+      for (Intent intent : outgoing().intents().all()) {
+        if (intent.answered() && intent.origin() instanceof Origin.Forwarded from) {
+          answeredForwards.put(from.id(), intent.id());
+        }
+      }
+    }
+    Long intentId = answeredForwards.get(id);
+    return intentId == null ? null : outgoing().intents().byId().get(intentId);
   }
 
   Instant now() {
@@ -93,6 +130,9 @@ final class Draft {
   void store(Event event) {
     state = event.applyTo(state);
     events.add(event);
+    if (event instanceof Event.OriginAnswered) {
+      answeredForwards = null;
+    }
   }
 
   void run(Effect effect) {

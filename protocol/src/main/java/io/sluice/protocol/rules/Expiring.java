@@ -6,11 +6,14 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.state.Ending;
 import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Intent.Stage;
 import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
 import java.util.LinkedHashSet;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -39,7 +42,7 @@ final class Expiring {
           Origins.failAndDrop(
               draft, intent, draft.node.connected() ? NEVER_SENT : Giving.offline(draft));
         }
-      } else if (isUndecided(intent)) {
+      } else if (isUndecided(draft, intent)) {
         draft
             .node
             .revealed()
@@ -64,37 +67,59 @@ final class Expiring {
   static void onRecord(Draft draft, RevealRecord record) {
     for (Intent intent : draft.outgoing().intents().all()) {
       Lock lock = intent.lock();
-      if (lock != null && intent.stage() != Stage.QUEUED && isUndecided(intent)) {
-        record
-            .timelySecret(lock)
-            .filter(secret -> !OutgoingLocks.mayYetBeDropped(draft, intent, lock))
-            .ifPresent(secret -> OutgoingLocks.pay(draft, intent, secret));
-        if (record.provesDead(lock)) {
-          Origins.fail(draft, intent, Origins.failureOf(intent));
-          if (intent.ending() instanceof Ending.Open) {
-            draft.store(new Event.EndingChosen(intent.id(), Ending.DEAD));
-          }
-        }
+      if (lock != null && intent.stage() != Stage.QUEUED && isUndecided(draft, intent)) {
+        onRecord(draft, intent, lock, record);
       }
     }
     for (IncomingLock incoming : draft.incoming().locks().values()) {
       if (!incoming.isDecidedForGood()) {
         record
             .timelySecret(incoming.lock())
-            .ifPresent(secret -> IncomingLocks.claim(draft, incoming.id(), secret, true));
+            .ifPresent(
+                secret ->
+                    IncomingLocks.handle(draft, incoming.id(), new Handling.Claimed(secret, true)));
         if (record.provesDead(incoming.lock())) {
-          Dust.countLoss(draft, incoming);
           IncomingLocks.fail(draft, incoming.id(), EXPIRED);
         }
       }
     }
   }
 
-  private static boolean isUndecided(Intent intent) {
-    return !intent.answered() || intent.ending() instanceof Ending.Open;
+  private static void onRecord(Draft draft, Intent intent, Lock lock, RevealRecord record) {
+    boolean last = Disputing.isForwardInLastHalf(draft, intent);
+    Optional<Secret> secret = record.timelySecret(lock);
+    boolean beingCancelled = OutgoingLocks.isRefusedPayment(intent) && !hasExpired(draft, lock);
+    if (secret.isPresent()
+        && !beingCancelled
+        && !OutgoingLocks.mayYetBeDropped(draft, intent, lock)) {
+      OutgoingLocks.pay(draft, intent, secret.get());
+      if (last) {
+        draft.store(new Event.IntentDropped(intent.id()));
+      }
+    } else if (record.provesDead(lock) && last) {
+      Origins.failAndDrop(draft, intent, Origins.failureOf(intent));
+    } else if (record.provesDead(lock)) {
+      if (!intent.answered()) {
+        Origins.fail(draft, intent, Origins.failureOf(intent));
+      }
+      if (intent.ending() instanceof Ending.Open) {
+        draft.store(new Event.EndingChosen(intent.id(), Ending.DEAD));
+      }
+    }
   }
 
+  private static boolean isUndecided(Draft draft, Intent intent) {
+    return !intent.answered()
+        || intent.ending() instanceof Ending.Open
+        || Disputing.isForwardInLastHalf(draft, intent);
+  }
+
+  /** A secret in the logs is looked up early, which frees the gas that was set aside for it. */
   private static boolean isDue(Draft draft, Lock lock) {
+    return hasExpired(draft, lock) || draft.node.revealed().apply(lock.hash()).isPresent();
+  }
+
+  private static boolean hasExpired(Draft draft, Lock lock) {
     return draft.chain().confirmedTime().isAfter(lock.expiry())
         || draft.state().onChain().concluded();
   }

@@ -9,9 +9,7 @@ import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Report;
-import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
-import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -28,15 +26,15 @@ final class IncomingLocks {
     if (lockIds.isEmpty()) {
       return;
     }
-    Dust dust = new Dust(draft, lockIds.get(0));
     for (long id : lockIds) {
       IncomingLock incoming = draft.incoming().get(id);
-      Optional<Failure> fault =
-          faultOfGas(draft, incoming.lock()).or(() -> dust.admit(incoming.lock()));
-      if (fault.isPresent()) {
+      Optional<Failure> fault = faultOfGas(draft, incoming);
+      if (incoming.nextHop() != null) {
+        fault.ifPresentOrElse(
+            failure -> Collecting.refuse(draft, id, failure),
+            () -> RelayIncoming.route(draft, incoming));
+      } else if (fault.isPresent()) {
         fail(draft, id, fault.get());
-      } else if (!incoming.note().route().isEmpty()) {
-        RelayIncoming.route(draft, incoming);
       } else if (!draft.canSecure(incoming.lock().expiry())) {
         fail(draft, id, tooLate(draft));
       } else if (awaitsInvoice(incoming)) {
@@ -67,7 +65,7 @@ final class IncomingLocks {
       faultOfRevealing(draft, found.get().lock(), secret)
           .ifPresentOrElse(
               fault -> fail(draft, checked.lockId(), fault),
-              () -> claim(draft, checked.lockId(), secret, false));
+              () -> giveSecret(draft, found.get().lock(), secret));
     }
   }
 
@@ -94,46 +92,51 @@ final class IncomingLocks {
       fail(draft, incoming.id(), CANCELLED);
       return Optional.empty();
     }
-    Optional<Failure> fault = faultOfRevealing(draft, incoming.lock(), secret);
+    Optional<Failure> fault =
+        faultOfRevealing(draft, incoming.lock(), secret)
+            .or(() -> Securing.faultOfTrust(draft, incoming.lock()));
     if (fault.isEmpty()) {
-      claim(draft, incoming.id(), secret, false);
+      giveSecret(draft, incoming.lock(), secret);
     }
     return fault;
   }
 
-  static void claim(Draft draft, long lockId, Secret secret, boolean onChain) {
-    handle(draft, lockId, new Handling.Claimed(secret, onChain));
-  }
-
   static void fail(Draft draft, long lockId, Failure failure) {
-    handle(draft, lockId, new Handling.Failed(failure.at(draft.state().self())));
+    Secret given = draft.incoming().get(lockId).secret();
+    handle(draft, lockId, new Handling.Failed(failure.at(draft.state().self()), given));
   }
 
   /** Reports a lock that is about to leave the half. */
   static void onEnded(Draft draft, IncomingLock incoming, boolean paid) {
-    if (!incoming.note().route().isEmpty()) {
-      if (paid && incoming.handling() instanceof Handling.Claimed) {
-        draft.earning.add(incoming.lock(), incoming.note().route().get(0));
-      }
+    if (incoming.nextHop() != null) {
+      Collecting.onLockEnded(draft, incoming, paid);
       return;
     }
-    Secret secret =
-        incoming.handling() instanceof Handling.Claimed claimed ? claimed.secret() : null;
+    if (!paid) {
+      Securing.rememberDefault(draft, incoming);
+    }
     Failure failure =
         incoming.handling() instanceof Handling.Failed failed
             ? failed.failure()
             : Disputing.LEFT_OUT;
     draft.report(
         new Report.LockEnded(
-            incoming.lock(), incoming.note(), paid ? secret : null, paid ? null : failure));
+            incoming.lock(),
+            incoming.note(),
+            paid ? incoming.secret() : null,
+            paid ? null : failure));
   }
 
-  private static void handle(Draft draft, long lockId, Handling handling) {
+  private static void giveSecret(Draft draft, Lock lock, Secret secret) {
+    handle(draft, lock.id(), Securing.handlingOf(draft, lock, secret));
+  }
+
+  static void handle(Draft draft, long lockId, Handling handling) {
     draft.store(new Event.HandlingChosen(lockId, handling));
     draft.resolve(draft.incoming().get(lockId));
   }
 
-  private static boolean awaitsInvoice(IncomingLock incoming) {
+  static boolean awaitsInvoice(IncomingLock incoming) {
     return incoming.handling() instanceof Handling.Waiting
         && incoming.note().purpose() == LockNote.Purpose.INVOICE;
   }
@@ -142,8 +145,7 @@ final class IncomingLocks {
     return secret == null
         ? incoming.handling() instanceof Handling.Failed failed
             && failed.failure().reason() == Reason.CANCELLED
-        : incoming.handling() instanceof Handling.Claimed claimed
-            && claimed.secret().equals(secret);
+        : secret.equals(incoming.secret()) && !(incoming.handling() instanceof Handling.Failed);
   }
 
   /** A secret that we could not enforce would let every hop but ours collect. */
@@ -161,28 +163,11 @@ final class IncomingLocks {
     return draft.canSecure(lock.expiry()) ? Optional.empty() : Optional.of(tooLate(draft));
   }
 
-  private static Optional<Failure> faultOfGas(Draft draft, Lock lock) {
-    if (draft.chain().hasGas()) {
-      return Optional.empty();
-    }
-    if (draft.node.hub()) {
+  private static Optional<Failure> faultOfGas(Draft draft, IncomingLock incoming) {
+    if (draft.node.hub() && !draft.chain().hasGas()) {
       return Optional.of(Reason.NO_GAS.because("the hub has no gas to secure a lock with"));
     }
-    Amount limit = draft.node.rulesOf(lock.asset()).unsecuredLimit();
-    BigInteger inFlight =
-        draft.incoming().locks().headMap(lock.id(), true).values().stream()
-            .filter(
-                incoming ->
-                    !incoming.isDecidedForGood() && incoming.lock().asset().equals(lock.asset()))
-            .map(incoming -> incoming.lock().amount().units())
-            .reduce(BigInteger.ZERO, BigInteger::add);
-    return inFlight.compareTo(limit.units()) > 0
-        ? Optional.of(
-            Reason.NO_GAS.because(
-                "with no gas and no watchtower, the payee takes locks of at most "
-                    + limit
-                    + " at a time"))
-        : Optional.empty();
+    return Securing.faultOfTrust(draft, incoming.lock());
   }
 
   private static Failure tooLate(Draft draft) {

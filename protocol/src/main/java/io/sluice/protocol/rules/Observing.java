@@ -19,6 +19,10 @@ final class Observing {
     Milestones.onObserved(draft, known, event);
     if (event instanceof ChainEvent.Withdrawn withdrawn) {
       Withdrawing.onWithdrawn(draft, withdrawn);
+      // The contract pays only on a co-signed half, so there is one that we have forgotten.
+      if (!draft.state().withdrawnBeyondHalf(withdrawn.party(), withdrawn.asset()).isZero()) {
+        Freezing.freeze(draft);
+      }
     } else if (event instanceof ChainEvent.Disputed dispute
         && showsForgottenSignature(draft.state(), dispute)) {
       Freezing.freeze(draft);

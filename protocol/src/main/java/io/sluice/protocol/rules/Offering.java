@@ -90,7 +90,7 @@ final class Offering {
     Duration patience = draft.state().params().disputeTimeout();
     if (scratch.cancels.hasLasted(patience, draft.now())
         || scratch.updates.hasLasted(patience, draft.now())) {
-      Disputing.begin(draft);
+      Disputing.beginIfWorthIt(draft);
     }
   }
 
@@ -122,6 +122,9 @@ final class Offering {
     if (operation instanceof Operation.CancelLock) {
       draft.scratch.cancels = Backoff.NONE;
       Origins.fail(draft, intent, Origins.failureOf(intent));
+    } else if (operation instanceof Operation.SettleLock
+        && intent.origin() instanceof Origin.Forwarded from) {
+      PayingOut.onSettled(draft, from.id());
     } else if (operation instanceof Operation.Pay) {
       Origins.succeed(draft, intent, null);
     } else if (operation instanceof Operation.Withdraw withdraw) {

@@ -17,6 +17,10 @@ final class Origins {
       Reason.HISTORY_LOST.because(
           "the node lost data while this was pending, so it may have been paid; ask the payee");
 
+  private static final Failure SECRET_KNOWN =
+      Reason.SECRET_KNOWN.because(
+          "the lock ended unpaid, but its secret is out, so a hub could keep another payment: ask for a new invoice");
+
   private Origins() {}
 
   /** The secret is null for a direct payment. */
@@ -30,16 +34,21 @@ final class Origins {
         .paymentId()
         .ifPresent(id -> draft.report(new Report.Succeeded(id, lockIdOf(intent), secret, null)));
     if (secret != null && intent.origin() instanceof Origin.Forwarded from) {
-      RelayOutgoing.answer(draft, from.id(), new Outcome.Revealed(secret));
+      PayingOut.tellSecret(draft, from.id(), secret, draft.outgoing().intents().get(intent.id()));
     }
   }
 
   /** Call only once the intent can never pay: a hub then releases the lock that would repay it. */
   static void fail(Draft draft, Intent intent, Failure failure) {
-    if (draft.outgoing().intents().get(intent.id()).answered()) {
+    Intent current = draft.outgoing().intents().get(intent.id());
+    if (current.answered()) {
+      if (current.origin() instanceof Origin.Forwarded from) {
+        PayingOut.onEndedUnpaid(draft, current, from.id());
+      }
       return;
     }
-    Failure told = mayHaveBeenPaid(draft, intent) ? HISTORY_LOST : failure;
+    Failure known = current.secretKnown() ? SECRET_KNOWN : failure;
+    Failure told = mayHaveBeenPaid(draft, intent) ? HISTORY_LOST : known;
     draft.store(new Event.OriginAnswered(intent.id(), null));
     intent
         .origin()
@@ -60,15 +69,16 @@ final class Origins {
     if (!(intent.ending() instanceof Ending.Refused refused)) {
       return Expiring.EXPIRED;
     }
-    // That reason leaves a payment in doubt, and another node's loss of data leaves none of ours
-    // so.
-    return refused.failure().reason() == Reason.HISTORY_LOST
-        ? Reason.FORWARD_FAILED.because("a node on the route lost data")
-        : refused.failure();
+    // The first two say what this node knows of its own payment, which no other node can tell it.
+    return switch (refused.failure().reason()) {
+      case HISTORY_LOST -> Reason.FORWARD_FAILED.because("a node on the route lost data");
+      case SECRET_KNOWN -> Reason.FORWARD_FAILED.because("a node on the route refused the lock");
+      default -> refused.failure();
+    };
   }
 
   /** Whether it could have been paid in a stretch of history that the node has lost. */
-  private static boolean mayHaveBeenPaid(Draft draft, Intent intent) {
+  static boolean mayHaveBeenPaid(Draft draft, Intent intent) {
     return draft.isFrozen()
         || intent.stage() == Intent.Stage.UNKNOWN
         || (intent.stage() == Intent.Stage.LOCKED && draft.outgoing().isBaseInDoubt());

@@ -1,9 +1,10 @@
 package io.sluice.protocol.rules;
 
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.ChannelMessage.Resolution;
 import io.sluice.protocol.message.Outcome;
-import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.state.Ending;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Intent;
@@ -21,19 +22,12 @@ final class OutgoingLocks {
       return;
     }
     if (resolution.outcome() instanceof Outcome.Revealed revealed) {
-      // In a dispute we cannot pay off chain, so a secret alone does not mean that our payment is
-      // made.
-      boolean moot = draft.state().isLeftToChain() && intent.origin() instanceof Origin.Local;
-      if (!moot
-          && !(intent.ending() instanceof Ending.Settle)
+      if (!(intent.ending() instanceof Ending.Settle)
           && revealed.secret().hash().equals(lock.hash())) {
-        onSecret(draft, intent, lock, revealed.secret());
+        onResolved(draft, intent, lock, revealed.secret());
       }
-    } else if (intent.ending() instanceof Ending.Open || intent.ending() instanceof Ending.Dead) {
-      // No outcome yet: the lock can be enforced until its cancelling is co-signed.
-      draft.store(
-          new Event.EndingChosen(
-              intent.id(), new Ending.Refused(((Outcome.Failed) resolution.outcome()).failure())));
+    } else {
+      onRefused(draft, intent, ((Outcome.Failed) resolution.outcome()).failure());
     }
   }
 
@@ -42,11 +36,15 @@ final class OutgoingLocks {
    * be cancelled all the same, and must not be called paid.
    */
   static void onLogged(Draft draft, Intent intent, Lock lock, Secret secret) {
-    boolean refused =
-        intent.origin() instanceof Origin.Local && intent.ending() instanceof Ending.Refused;
-    if (!refused && !mayYetBeDropped(draft, intent, lock)) {
+    if (isRefusedPayment(intent) || mayYetBeDropped(draft, intent, lock)) {
+      noteSecret(draft, intent);
+    } else {
       onSecret(draft, intent, lock, secret);
     }
+  }
+
+  static boolean isRefusedPayment(Intent intent) {
+    return intent.origin() instanceof Origin.Local && intent.ending() instanceof Ending.Refused;
   }
 
   /** A payment of ours that is not co-signed may be rejected, whatever secret is on chain. */
@@ -58,42 +56,57 @@ final class OutgoingLocks {
             .isEmpty();
   }
 
+  /** The chain's record shows that the lock pays. */
+  static void pay(Draft draft, Intent intent, Secret secret) {
+    settle(draft, intent);
+    Origins.succeed(draft, intent, secret);
+  }
+
+  private static void onResolved(Draft draft, Intent intent, Lock lock, Secret secret) {
+    if (intent.origin() instanceof Origin.Local && draft.state().isLeftToChain()) {
+      // In a dispute we cannot pay off chain, so a secret alone does not mean that we have paid.
+      noteSecret(draft, intent);
+    } else if (intent.origin() instanceof Origin.Local
+        || !(intent.ending() instanceof Ending.Refused)) {
+      onSecret(draft, intent, lock, secret);
+    }
+  }
+
+  private static void onRefused(Draft draft, Intent intent, Failure failure) {
+    // A payee whose lock has expired still takes the payment that its secret may yet bring.
+    boolean stillWanted =
+        failure.reason() == Reason.EXPIRED && PayingOut.awaitsIncoming(draft, intent);
+    if (!stillWanted
+        && (intent.ending() instanceof Ending.Open || intent.ending() instanceof Ending.Dead)) {
+      // No outcome yet: the lock can be enforced until its cancelling is co-signed.
+      draft.store(new Event.EndingChosen(intent.id(), new Ending.Refused(failure)));
+    }
+  }
+
   /** A secret that the chain has not confirmed as timely. */
   private static void onSecret(Draft draft, Intent intent, Lock lock, Secret secret) {
-    if (intent.origin() instanceof Origin.Forwarded from) {
-      // Whatever becomes of this lock, the secret is worth claiming upstream.
+    if (intent.origin() instanceof Origin.Forwarded) {
       Origins.succeed(draft, intent, secret);
-      if (isInTime(draft, lock) && canCollect(draft, from)) {
-        settle(draft, intent);
-      }
     } else if (intent.origin() instanceof Origin.Local && isInTime(draft, lock)) {
       pay(draft, intent, secret);
+    } else {
+      // A lock of lost origin may be a forward whose incoming lock we cannot find. Only the chain
+      // pays it.
+      noteSecret(draft, intent);
     }
-    // A lock of lost origin may be a forward whose incoming lock we cannot find. Only the chain
-    // pays it.
   }
 
-  static void pay(Draft draft, Intent intent, Secret secret) {
-    Origins.succeed(draft, intent, secret);
-    settle(draft, intent);
-  }
-
-  /** Judged on the chain of the incoming lock, which may be another than ours. */
-  private static boolean canCollect(Draft draft, Origin.Forwarded from) {
-    Router.OtherChain chain =
-        draft
-            .node
-            .router()
-            .otherChainOf(from.id().incoming())
-            .orElseGet(() -> new Router.OtherChain(draft.node.timing(), draft.chain()));
-    return chain.timing().canSecure(from.incomingExpiry(), chain.view()) && chain.view().hasGas();
+  private static void noteSecret(Draft draft, Intent intent) {
+    if (intent.origin() instanceof Origin.Local && !intent.answered() && !intent.secretKnown()) {
+      draft.store(new Event.SecretSeen(intent.id()));
+    }
   }
 
   private static boolean isInTime(Draft draft, Lock lock) {
     return draft.chain().fresh() && draft.now().isBefore(lock.expiry());
   }
 
-  private static void settle(Draft draft, Intent intent) {
+  static void settle(Draft draft, Intent intent) {
     if (!(intent.ending() instanceof Ending.Settle)) {
       draft.store(new Event.EndingChosen(intent.id(), Ending.SETTLE));
     }

@@ -1,14 +1,10 @@
 package io.sluice.protocol.rules;
 
-import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
-import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.relay.ForwardId;
 import io.sluice.protocol.relay.HopCheck;
-import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.relay.RelayMessage.Forward;
-import io.sluice.protocol.relay.RelayMessage.ForwardEnded;
 import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.state.Event;
@@ -19,9 +15,10 @@ import io.sluice.protocol.value.ChannelId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
-/** The incoming channel's part in a forward. */
+/** The incoming channel's part in starting a forward. */
 final class RelayIncoming {
   private RelayIncoming() {}
 
@@ -29,13 +26,13 @@ final class RelayIncoming {
   static void route(Draft draft, IncomingLock incoming) {
     Hop hop = incoming.note().route().get(0);
     if (returnsHere(draft, incoming.note().route())) {
-      IncomingLocks.fail(
+      Collecting.refuse(
           draft, incoming.id(), Reason.NO_ROUTE.because("the route passes this hub twice"));
       return;
     }
     Optional<Router.Route> route = routeOf(draft, incoming);
     if (route.isEmpty()) {
-      IncomingLocks.fail(
+      Collecting.refuse(
           draft,
           incoming.id(),
           Reason.NO_ROUTE.because("the hub has no way to " + hop.node() + " in that asset"));
@@ -47,8 +44,9 @@ final class RelayIncoming {
             hop,
             route.get().terms(),
             draft.node.timing())
+        .or(() -> Fronting.faultAcrossLedgers(draft, incoming, hop))
         .ifPresentOrElse(
-            fault -> IncomingLocks.fail(draft, incoming.id(), fault),
+            fault -> Collecting.refuse(draft, incoming.id(), fault),
             () ->
                 draft.store(
                     new Event.HandlingChosen(
@@ -65,9 +63,25 @@ final class RelayIncoming {
     }
     Map<ChannelId, Long> previous = new HashMap<>();
     Map<ChannelId, Integer> places = new HashMap<>();
+    for (IncomingLock collected : draft.incoming().collected().values()) {
+      if (collected.secret() == null) {
+        places.merge(Objects.requireNonNull(collected.outgoing()), 1, Integer::sum);
+      }
+    }
+    int acrossLedgers = 0;
     for (IncomingLock incoming : draft.incoming().locks().headMap(lastLockId, true).values()) {
+      ChannelId outgoing = incoming.outgoing();
+      if (outgoing == null) {
+        continue;
+      }
+      int place = places.merge(outgoing, holdsAPlace(incoming) ? 1 : 0, Integer::sum);
+      // Each of these may cost a reveal, whatever the payer does from here on.
+      boolean beyondAllowance =
+          !incoming.isDecidedForGood()
+              && Fronting.crossesLedgers(draft.ledger(), incoming)
+              && ++acrossLedgers > RevealAllowance.MOST_SECRETS;
       if (incoming.handling() instanceof Handling.Forwarding forwarding) {
-        if (places.merge(forwarding.outgoing(), 1, Integer::sum) > quotaOf(draft, incoming)) {
+        if (beyondAllowance || place > quotaOf(draft, incoming)) {
           withhold(draft.scratch, incoming.id());
           continue;
         }
@@ -90,26 +104,9 @@ final class RelayIncoming {
     }
   }
 
-  static void onEnded(Draft draft, ForwardEnded ended) {
-    draft.forwardEnded = true;
-    Optional<IncomingLock> found = draft.incoming().find(ended.id().lockId());
-    if (ended.outcome() instanceof Outcome.Revealed revealed) {
-      found
-          .filter(
-              incoming ->
-                  !(incoming.handling() instanceof Handling.Claimed)
-                      && !incoming.isDecidedForGood())
-          .filter(incoming -> revealed.secret().hash().equals(incoming.lock().hash()))
-          .ifPresent(
-              incoming -> IncomingLocks.claim(draft, incoming.id(), revealed.secret(), false));
-      draft.relay(ended.outgoing(), new RelayMessage.SecretStored(ended.id()));
-    } else {
-      // Only a lock that is still being forwarded fails: a known secret always wins.
-      Failure failure = ((Outcome.Failed) ended.outcome()).failure();
-      found
-          .filter(incoming -> incoming.handling().equals(new Handling.Forwarding(ended.outgoing())))
-          .ifPresent(incoming -> IncomingLocks.fail(draft, incoming.id(), failure));
-    }
+  /** Whether the payer is the one who keeps this forward's outgoing lock from ending. */
+  private static boolean holdsAPlace(IncomingLock incoming) {
+    return !incoming.refundable() && !(incoming.handling() instanceof Handling.Claimed);
   }
 
   /** A lock that came back through a neighbour would count against that hub's quota too. */
@@ -132,7 +129,7 @@ final class RelayIncoming {
         incoming.lock().expiry());
   }
 
-  private static Optional<Router.Route> routeOf(Draft draft, IncomingLock incoming) {
+  static Optional<Router.Route> routeOf(Draft draft, IncomingLock incoming) {
     return draft
         .node
         .router()

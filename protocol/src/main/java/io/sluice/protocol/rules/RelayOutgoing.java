@@ -17,7 +17,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
 import java.util.Optional;
 
-/** The outgoing channel's part in a forward. */
+/** The outgoing channel's part in starting a forward. */
 final class RelayOutgoing {
   private static final Failure ALREADY_ENDED =
       Reason.FORWARD_FAILED.because("the next hop did not take the payment");
@@ -30,7 +30,7 @@ final class RelayOutgoing {
     if (forwards.knows(id)) {
       Secret secret = forwards.secrets().get(id);
       if (secret != null) {
-        answer(draft, id, new Outcome.Revealed(secret));
+        PayingOut.tellSecret(draft, id, secret, draft.answeredForward(id));
       }
       return;
     }
@@ -60,20 +60,6 @@ final class RelayOutgoing {
     Optional<Failure> refusal =
         id.lockId() <= mark.lockId() ? Optional.of(ALREADY_ENDED) : take(draft, forward, admission);
     refusal.ifPresent(failure -> answer(draft, id, new Outcome.Failed(failure)));
-  }
-
-  static void onSecretStored(Draft draft, ForwardId id) {
-    if (draft.state().forwards().secrets().containsKey(id)) {
-      draft.store(new Event.SecretHandedOver(id));
-    }
-  }
-
-  static void repeatSecrets(Draft draft) {
-    draft
-        .state()
-        .forwards()
-        .secrets()
-        .forEach((id, secret) -> answer(draft, id, new Outcome.Revealed(secret)));
   }
 
   /** Once every forward under a mark has expired, expiry itself refuses their repeats. */

@@ -52,7 +52,8 @@ final class Repeating {
 
   private static void withinNode(Draft draft, long upToLockId) {
     RelayIncoming.sendForwards(draft, 0, upToLockId);
-    RelayOutgoing.repeatSecrets(draft);
+    Collecting.repeat(draft, upToLockId);
+    PayingOut.repeat(draft);
     draft
         .incoming()
         .locks()

@@ -1,31 +1,106 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.Claim;
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.RevealSteps;
+import io.sluice.protocol.risk.Duty;
 import io.sluice.protocol.route.Hop;
+import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.IncomingLock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 
-/** Secures the incoming locks that stay unpaid, by putting their secrets on chain. */
+/**
+ * Secures the incoming locks that stay unpaid, by putting their secrets on chain. It is a duty for
+ * a lock that we count on. For any other it helps the payment through, as far as gas is to spare.
+ */
 final class Revealing {
   private Revealing() {}
 
   static void onTick(Draft draft) {
-    draft.scratch.reveals =
-        RevealSteps.batches(
-            draft.scratch.reveals,
-            draft.incoming().claims(),
+    RevealSteps before = draft.scratch.reveals;
+    RevealSteps after =
+        before.next(
+            claims(draft),
             draft.chain(),
             draft.node.timing(),
             claim -> draft.state().isLeftToChain() || isInGapBetweenChains(draft, claim),
-            asset -> draft.node.rulesOf(asset).revealCost());
-    draft.scratch.reveals.forEach(batch -> draft.submit(RevealSteps.submission(batch)));
+            candidates -> choose(draft, candidates));
+    after.underWay().stream()
+        .filter(batch -> !before.underWay().contains(batch))
+        .forEach(draft.allowance::charge);
+    draft.scratch.reveals = after;
+    after.submissions().forEach(draft::submit);
+  }
+
+  /** A reveal after the outgoing expiry would pay us for a lock that the payee cannot enforce. */
+  static Instant deadlineIfNotFronted(IncomingLock incoming) {
+    Hop hop = incoming.nextHop();
+    return hop == null ? incoming.lock().expiry() : hop.expiry();
+  }
+
+  private static List<Claim> claims(Draft draft) {
+    // The amount was worth its gas when we came to count on it. Only today's price may have risen.
+    List<Claim> claims = new ArrayList<>(draft.incoming().claims());
+    claims.removeIf(
+        claim -> !claim.paysForItsSecret(draft.worth.rulesOf(claim.lock().asset()).revealCost()));
+    for (IncomingLock incoming : draft.incoming().locks().values()) {
+      if (incoming.handling() instanceof Handling.Asked asked
+          && !draft.worth.isDust(incoming.lock())) {
+        claims.add(new Claim(incoming.lock(), asked.secret(), deadlineIfNotFronted(incoming)));
+      }
+    }
+    return claims;
+  }
+
+  private static List<Claim> choose(Draft draft, List<Claim> candidates) {
+    List<Claim> inOrder = new ArrayList<>(candidates);
+    inOrder.sort(
+        Comparator.comparing((Claim claim) -> lockOf(draft, claim).needsReveal())
+            .thenComparingLong(claim -> draft.worth.inGas(claim.lock()))
+            .reversed());
+    List<Claim> chosen = new ArrayList<>();
+    long gas = 0;
+    for (Claim claim : inOrder) {
+      long withIt =
+          gas
+              + (chosen.size() % RevealSteps.MAX_BATCH == 0
+                  ? GasUse.LONE_REVEAL
+                  : GasUse.PER_SECRET);
+      if (lockOf(draft, claim).needsReveal()
+          ? getsGas(draft, claim, withIt, chosen.isEmpty())
+          : getsSpareGas(draft, claim, withIt)) {
+        chosen.add(claim);
+        gas = withIt;
+      }
+    }
+    return chosen;
+  }
+
+  private static boolean getsGas(Draft draft, Claim duty, long gas, boolean first) {
+    long worth = draft.worth.inGas(duty.lock());
+    return first ? GasBudget.isInTurn(draft, gas, worth) : GasBudget.affords(draft, gas, worth);
+  }
+
+  private static boolean getsSpareGas(Draft draft, Claim claim, long gas) {
+    IncomingLock incoming = lockOf(draft, claim);
+    return draft.node.revealed().apply(claim.lock().hash()).isEmpty()
+        && GasBudget.affords(draft, gas, Duty.OPTIONAL)
+        && (incoming.nextHop() == null
+            || (draft.now().plus(draft.node.timing().inclusion()).isBefore(claim.deadline())
+                && draft.allowance.take(incoming)));
   }
 
   /** That gap is there to outlast a halt of this chain, so none of it is spent waiting. */
   private static boolean isInGapBetweenChains(Draft draft, Claim claim) {
-    List<Hop> route = draft.incoming().get(claim.lock().id()).note().route();
-    return !route.isEmpty()
-        && !route.get(0).asset().ledger().equals(draft.state().params().ledger())
-        && !draft.now().isBefore(route.get(0).expiry());
+    IncomingLock incoming = lockOf(draft, claim);
+    return Fronting.crossesLedgers(draft.ledger(), incoming)
+        && !draft.now().isBefore(incoming.note().route().get(0).expiry());
+  }
+
+  private static IncomingLock lockOf(Draft draft, Claim claim) {
+    return draft.incoming().get(claim.lock().id());
   }
 }

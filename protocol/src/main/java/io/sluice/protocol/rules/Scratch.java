@@ -1,7 +1,6 @@
 package io.sluice.protocol.rules;
 
-import io.sluice.protocol.chain.Claim;
-import java.util.List;
+import io.sluice.protocol.chain.RevealSteps;
 
 /**
  * What a channel remembers between decisions and may forget at any time: losing it costs a repeated
@@ -42,8 +41,7 @@ public final class Scratch {
   /** The first incoming lock whose forward waits for a place in its payer's quota, or 0. */
   long firstWithheld;
 
-  /** The reveals under way, kept so that each is asked for again under the same key. */
-  List<List<Claim>> reveals = List.of();
+  RevealSteps reveals = RevealSteps.NONE;
 
   Scratch copy() {
     Scratch copy = new Scratch();

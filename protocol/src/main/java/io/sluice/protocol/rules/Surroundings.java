@@ -4,7 +4,9 @@ import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.relay.Router;
+import io.sluice.protocol.risk.NodeRisks;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.util.Map;
@@ -18,6 +20,9 @@ import java.util.function.Function;
  * @param hub whether the node forwards locks and submits withdrawals for others
  * @param restores how often the node has been restored from backup
  * @param connected whether the counterparty is
+ * @param guarded whether a watchtower has the channel
+ * @param unsecuredLimit by asset, the most that a peer with no gas trusts the counterparty to
+ *     settle
  * @param revealed the secrets seen in the chain's logs, confirmed or not
  */
 public record Surroundings(
@@ -26,11 +31,10 @@ public record Surroundings(
     Map<Address, AssetRules> assets,
     boolean hub,
     Router router,
+    NodeRisks risks,
     long restores,
     ChainView chain,
     boolean connected,
-    Function<LockHash, Optional<Secret>> revealed) {
-  AssetRules rulesOf(Address asset) {
-    return assets.getOrDefault(asset, AssetRules.NONE);
-  }
-}
+    boolean guarded,
+    Function<Address, Amount> unsecuredLimit,
+    Function<LockHash, Optional<Secret>> revealed) {}

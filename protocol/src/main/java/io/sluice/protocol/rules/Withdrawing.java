@@ -1,6 +1,7 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.crypto.Signature;
@@ -15,6 +16,7 @@ import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.state.WithdrawalOrder;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
 import java.util.List;
@@ -62,7 +64,7 @@ final class Withdrawing {
     if (!draft.node.hub() || !draft.chain().hasGas()) {
       return Optional.of(Reason.NO_GAS.because("the other party cannot submit a withdrawal"));
     }
-    Amount least = draft.node.rulesOf(withdraw.asset()).withdrawalFee();
+    Amount least = leastFee(draft, withdraw.asset());
     if (least.equals(Amount.MAX)) {
       return Optional.of(
           Reason.FEE_TOO_LOW.because("the hub submits no withdrawals of this asset"));
@@ -71,6 +73,28 @@ final class Withdrawing {
         ? Optional.of(
             Reason.FEE_TOO_LOW.because("the hub submits a withdrawal for a fee of " + least))
         : Optional.empty();
+  }
+
+  /** A fee of zero is the operator's choice. Any other in the coin follows the price of gas up. */
+  private static Amount leastFee(Draft draft, Address asset) {
+    Amount configured = draft.worth.rulesOf(asset).withdrawalFee();
+    Amount today = draft.worth.priceOf(GasUse.WITHDRAWAL);
+    return asset.isZero() && !configured.isZero() && today.exceeds(configured) ? today : configured;
+  }
+
+  /**
+   * The call carries the payer's half, whose locks can make it many times dearer. We wait until the
+   * fee, to which we add as much again, covers them.
+   */
+  private static boolean coversLocks(Draft draft, Withdrawal withdrawal) {
+    long gas = GasUse.WITHDRAWAL + GasUse.ofLocks(draft.incoming().half().half());
+    BigInteger least = leastFee(draft, withdrawal.asset()).units();
+    return withdrawal
+            .fee()
+            .units()
+            .multiply(BigInteger.valueOf(2 * GasUse.WITHDRAWAL))
+            .compareTo(least.multiply(BigInteger.valueOf(gas)))
+        >= 0;
   }
 
   /** Signed only now that the half is co-signed. Each order starts where the one before it ends. */
@@ -139,6 +163,7 @@ final class Withdrawing {
                     withdrawal.toTotal().minus(withdrawal.fromTotal()),
                     withdrawal.fee()))
             .isEmpty()
+        && coversLocks(draft, withdrawal)
         && state.isSignedByCounterparty(state.params().digestOf(withdrawal), request.signature())) {
       submit(draft, withdrawal, request.signature());
     }
@@ -187,7 +212,9 @@ final class Withdrawing {
             + withdrawal.asset()
             + ":"
             + withdrawal.fromTotal();
-    draft.submit(
+    GasBudget.submitInTurn(
+        draft,
+        GasUse.WITHDRAWAL + GasUse.ofLocks(state.halfOf(withdrawal.payer()).half()),
         new Submission(
             key,
             new LedgerCall.Withdraw(

@@ -71,10 +71,25 @@ public record ChannelState(
         : counterpartyKey.verifies(digest, signature);
   }
 
-  /** All that a party has ever had to give: its confirmed deposits and what it was paid. */
+  /**
+   * All that a party has ever had to give: its confirmed deposits and what it was paid. What it has
+   * withdrawn on chain is gone, even if its half, after a loss of data, does not say so.
+   */
   public BigInteger received(Address party, Address asset) {
     Half other = halfOf(params.counterpartyOf(party)).half();
-    return onChain.deposited(party, asset).units().add(other.total(asset).paid().units());
+    return onChain
+        .deposited(party, asset)
+        .units()
+        .add(other.total(asset).paid().units())
+        .subtract(withdrawnBeyondHalf(party, asset).units());
+  }
+
+  public Amount withdrawnBeyondHalf(Address party, Address asset) {
+    if (onChain.withdrawals().isEmpty()) {
+      return Amount.ZERO;
+    }
+    BigInteger setAside = halfOf(party).half().total(asset).withdrawn().units();
+    return Amount.clamped(onChain.withdrawn(party, asset).units().subtract(setAside));
   }
 
   /** By the co-signed halves. */
@@ -144,9 +159,16 @@ public record ChannelState(
         || status == ChannelStatus.DISPUTED
         || (status == ChannelStatus.FROZEN && lifecycle.hasAgreedClose())
         || (status == ChannelStatus.OPEN && outgoing.hasUnrevokedSignature())
-        || !outgoing.intents().byId().isEmpty()
         || !incoming.locks().isEmpty()
+        || hasWorkOfItsOwn();
+  }
+
+  /** Whether something is unfinished beside the other party's locks and the channel's end. */
+  public boolean hasWorkOfItsOwn() {
+    return !outgoing.intents().byId().isEmpty()
+        || !incoming.collected().isEmpty()
         || !forwards.secrets().isEmpty()
+        || !forwards.lapsed().isEmpty()
         || !withdrawals.isEmpty()
         || !reports.waiting().isEmpty();
   }

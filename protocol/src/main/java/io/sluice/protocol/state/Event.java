@@ -77,6 +77,14 @@ public sealed interface Event {
     }
   }
 
+  /** The secret of a lock of our own came when we could no longer pay on it. */
+  record SecretSeen(long intentId) implements Event {
+    @Override
+    public ChannelState applyTo(ChannelState state) {
+      return state.with(state.outgoing().intents().change(intentId, Intent::withSecretKnown));
+    }
+  }
+
   record IntentDropped(long intentId) implements Event {
     @Override
     public ChannelState applyTo(ChannelState state) {
@@ -118,7 +126,7 @@ public sealed interface Event {
     }
   }
 
-  /** A lock died although we knew its secret. */
+  /** A lock ended unpaid although we had given out its secret. */
   record ClaimLost(Address asset, Amount amount) implements Event {
     @Override
     public ChannelState applyTo(ChannelState state) {
@@ -146,6 +154,45 @@ public sealed interface Event {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.forwards().handedOver(id));
+    }
+  }
+
+  /** An outgoing lock ended unpaid after its secret was passed on. */
+  record ForwardLapsed(ForwardId id) implements Event {
+    @Override
+    public ChannelState applyTo(ChannelState state) {
+      return state.with(state.forwards().lapsing(id));
+    }
+  }
+
+  /** The forward of an incoming lock will never be paid. */
+  record RefundDue(long lockId) implements Event {
+    @Override
+    public ChannelState applyTo(ChannelState state) {
+      return state.with(state.incoming().refunding(lockId));
+    }
+  }
+
+  /** A forwarded lock is about to leave the half, paid. */
+  record ForwardCollected(long lockId) implements Event {
+    @Override
+    public ChannelState applyTo(ChannelState state) {
+      return state.with(state.incoming().collecting(lockId));
+    }
+  }
+
+  /** A collected lock has been passed on, or paid back. */
+  record ForwardFinished(long lockId) implements Event {
+    @Override
+    public ChannelState applyTo(ChannelState state) {
+      return state.with(state.incoming().withoutCollected(lockId));
+    }
+  }
+
+  record RevealDebtChanged(long gas) implements Event {
+    @Override
+    public ChannelState applyTo(ChannelState state) {
+      return state.with(state.incoming().owing(gas));
     }
   }
 
@@ -199,7 +246,8 @@ public sealed interface Event {
       return state
           .with(new Lifecycle(old.closing(), old.disputing(), true, restores))
           .with(state.outgoing().frozen())
-          .with(state.incoming().frozen());
+          .with(state.incoming().frozen())
+          .with(state.forwards().frozen());
     }
   }
 

@@ -3,6 +3,7 @@ package io.sluice.protocol.state;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Secret;
+import org.jspecify.annotations.Nullable;
 
 /** What we are doing about a lock that is offered to us. */
 public sealed interface Handling {
@@ -18,9 +19,22 @@ public sealed interface Handling {
   /** Its history is lost, so it may have been forwarded. It ends only by secret or expiry. */
   record Unknown() implements Handling {}
 
-  /** We know the secret and are owed the amount; once {@code onChain}, the contract says so too. */
+  /**
+   * The payer has been given the secret, and we count on nothing until it settles: we have neither
+   * delivered nor paid the next hop.
+   */
+  record Asked(Secret secret) implements Handling {}
+
+  /**
+   * We count on the amount, and enforce the lock if need be. Once {@code onChain}, the contract has
+   * the secret.
+   */
   record Claimed(Secret secret, boolean onChain) implements Handling {}
 
-  /** We want it cancelled. */
-  record Failed(Failure failure) implements Handling {}
+  /**
+   * We want it cancelled.
+   *
+   * @param secret if the payer was given it, and so may settle the lock all the same
+   */
+  record Failed(Failure failure, @Nullable Secret secret) implements Handling {}
 }

@@ -24,16 +24,26 @@ import org.pcollections.TreePMap;
  * The other party's half, and what we are doing about its locks.
  *
  * @param reject our answer to its latest update, if that was a Reject
- * @param unpaid by asset, the locks whose secret we knew and that died all the same
+ * @param collected the forwarded locks that are settled, until the outgoing channel has paid theirs
+ * @param unpaid by asset, the locks whose secret we gave out as payee, and that ended unpaid
+ * @param revealDebt the gas spent on revealing for its forwards that its fees have yet to make up
  */
 public record Incoming(
     SignedHalf half,
     @Nullable Reject reject,
     PSortedMap<Long, IncomingLock> locks,
-    PMap<Address, Amount> unpaid) {
+    PSortedMap<Long, IncomingLock> collected,
+    PMap<Address, Amount> unpaid,
+    long revealDebt) {
+
   static Incoming empty(Address counterparty) {
     return new Incoming(
-        SignedHalf.empty(counterparty), null, TreePMap.empty(), HashTreePMap.empty());
+        SignedHalf.empty(counterparty),
+        null,
+        TreePMap.empty(),
+        TreePMap.empty(),
+        HashTreePMap.empty(),
+        0);
   }
 
   public long highestAnswered() {
@@ -78,16 +88,38 @@ public record Incoming(
       }
     }
     Half built = Operation.applyAll(half.half(), operations, version);
-    return new Incoming(new SignedHalf(built, payerSignature, payeeSignature), null, next, unpaid);
+    return new Incoming(
+        new SignedHalf(built, payerSignature, payeeSignature),
+        null,
+        next,
+        collected,
+        unpaid,
+        revealDebt);
   }
 
   Incoming rejected(Reject answer) {
-    return new Incoming(half, answer, locks, unpaid);
+    return new Incoming(half, answer, locks, collected, unpaid, revealDebt);
   }
 
   Incoming handling(long lockId, Handling handling) {
-    IncomingLock old = get(lockId);
-    return with(locks.plus(lockId, new IncomingLock(old.lock(), old.note(), handling)));
+    return with(locks.plus(lockId, get(lockId).with(handling)));
+  }
+
+  Incoming refunding(long lockId) {
+    return with(locks.plus(lockId, get(lockId).asRefundable()));
+  }
+
+  Incoming collecting(long lockId) {
+    return new Incoming(
+        half, reject, locks, collected.plus(lockId, get(lockId)), unpaid, revealDebt);
+  }
+
+  Incoming withoutCollected(long lockId) {
+    return new Incoming(half, reject, locks, collected.minus(lockId), unpaid, revealDebt);
+  }
+
+  Incoming owing(long gas) {
+    return new Incoming(half, reject, locks, collected, unpaid, gas);
   }
 
   Incoming without(long lockId) {
@@ -96,7 +128,7 @@ public record Incoming(
 
   Incoming losing(Address asset, Amount amount) {
     Amount sum = Amount.clamped(unpaid(asset).units().add(amount.units()));
-    return new Incoming(half, reject, locks, unpaid.plus(asset, sum));
+    return new Incoming(half, reject, locks, collected, unpaid.plus(asset, sum), revealDebt);
   }
 
   /** The outgoing channel has lost its history too, so its word about a forward is worthless. */
@@ -119,10 +151,16 @@ public record Incoming(
               .orElse(new IncomingLock(lock, LockNote.NONE, Handling.UNKNOWN));
       next = next.plus(lock.id(), known);
     }
-    return new Incoming(newer, highestAnswered() > newer.version() ? reject : null, next, unpaid);
+    return new Incoming(
+        newer,
+        highestAnswered() > newer.version() ? reject : null,
+        next,
+        collected,
+        unpaid,
+        revealDebt);
   }
 
   private Incoming with(PSortedMap<Long, IncomingLock> next) {
-    return new Incoming(half, reject, next, unpaid);
+    return new Incoming(half, reject, next, collected, unpaid, revealDebt);
   }
 }

@@ -11,9 +11,16 @@ import org.jspecify.annotations.Nullable;
  * lock has the id of its intent.
  *
  * @param answered whether the origin has been given its one outcome
+ * @param secretKnown whether we saw the secret of a lock of our own, and did not pay on it
  */
 public record Intent(
-    long id, Spend spend, Origin origin, Stage stage, Ending ending, boolean answered) {
+    long id,
+    Spend spend,
+    Origin origin,
+    Stage stage,
+    Ending ending,
+    boolean answered,
+    boolean secretKnown) {
   /** How far the other party could enforce an intent. */
   public enum Stage {
     /** Not at all. */
@@ -27,7 +34,7 @@ public record Intent(
   }
 
   public static Intent queued(long id, Spend spend, Origin origin) {
-    return new Intent(id, spend, origin, Stage.QUEUED, Ending.OPEN, false);
+    return new Intent(id, spend, origin, Stage.QUEUED, Ending.OPEN, false, false);
   }
 
   public @Nullable Lock lock() {
@@ -45,14 +52,18 @@ public record Intent(
   }
 
   Intent at(Stage next) {
-    return new Intent(id, spend, origin, next, ending, answered);
+    return new Intent(id, spend, origin, next, ending, answered, secretKnown);
   }
 
   Intent ending(Ending next) {
-    return new Intent(id, spend, origin, stage, next, answered);
+    return new Intent(id, spend, origin, stage, next, answered, secretKnown);
   }
 
   Intent asAnswered() {
-    return new Intent(id, spend, origin, stage, ending, true);
+    return new Intent(id, spend, origin, stage, ending, true, secretKnown);
+  }
+
+  Intent withSecretKnown() {
+    return new Intent(id, spend, origin, stage, ending, answered, true);
   }
 }

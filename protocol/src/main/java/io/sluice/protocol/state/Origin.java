@@ -17,6 +17,9 @@ public sealed interface Origin {
   /** A lock in another channel. */
   record Forwarded(ForwardId id, Instant incomingExpiry) implements Origin {}
 
+  /** Nobody: it pays back a lock that we collected and could not pass on. */
+  record Refund() implements Origin {}
+
   /** Nobody that we remember: the lock came with a half adopted after a loss of data. */
   record Lost() implements Origin {}
 

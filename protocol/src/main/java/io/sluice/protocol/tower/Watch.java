@@ -14,6 +14,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,12 +25,10 @@ import java.util.stream.Collectors;
 /**
  * A watchtower's view of one client's channel. Only the brief is stored: the rest is read from the
  * chain again.
- *
- * @param reveals those under way, kept so that each is asked for again under the same key
  */
-public record Watch(Address client, Brief brief, OnChain onChain, List<List<Claim>> reveals) {
+public record Watch(Address client, Brief brief, OnChain onChain, RevealSteps reveals) {
   public static Watch of(Address client, Brief brief) {
-    return new Watch(client, Briefs.merge(brief, brief, client), OnChain.NOTHING, List.of());
+    return new Watch(client, Briefs.merge(brief, brief, client), OnChain.NOTHING, RevealSteps.NONE);
   }
 
   public Watch given(Brief newer) {
@@ -48,23 +47,25 @@ public record Watch(Address client, Brief brief, OnChain onChain, List<List<Clai
   /** Takes on the reveals that have fallen due, and drops those that are over. */
   public Watch at(ChainView chain, Timing timing, Function<Address, Amount> revealCost) {
     boolean disputed = onChain.dispute() != null || brief.disputeRequest() != null;
+    List<Claim> claims =
+        claims().stream()
+            .filter(claim -> claim.paysForItsSecret(revealCost.apply(claim.lock().asset())))
+            .sorted(Comparator.comparing((Claim claim) -> claim.lock().amount()).reversed())
+            .toList();
     return new Watch(
-        client,
-        brief,
-        onChain,
-        RevealSteps.batches(reveals, claims(), chain, timing, claim -> disputed, revealCost));
+        client, brief, onChain, reveals.next(claims, chain, timing, claim -> disputed, all -> all));
   }
 
   /** What must be on its way to the chain now. */
   public List<Submission> submissions(ChainView chain, Predicate<LockHash> revealed) {
-    List<Submission> due = new ArrayList<>();
-    reveals.forEach(batch -> due.add(RevealSteps.submission(batch)));
+    List<Submission> due = new ArrayList<>(reveals.submissions());
     DisputeSteps steps = new DisputeSteps(brief.params(), brief.aliceHalf(), brief.bobHalf());
     ChainEvent.Disputed dispute = onChain.dispute();
     if (onChain.concluded()) {
       due.addAll(steps.payOutTheRest(dispute, /* mayBeClosed= */ true, unpaidAssets()));
     } else if (dispute != null) {
-      due.addAll(steps.carryOn(dispute, chain, revealed, unpaidAssets()));
+      steps.answer(dispute, chain).ifPresent(due::add);
+      steps.settle(dispute, chain, revealed, unpaidAssets()).ifPresent(due::add);
     } else if (brief.disputeRequest() != null && !brief.assets().isEmpty()) {
       due.add(steps.start(brief.disputeRequest()));
     }

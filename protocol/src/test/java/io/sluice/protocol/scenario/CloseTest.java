@@ -64,7 +64,7 @@ class CloseTest extends Scene {
 
   @Test
   void otherSideSubmitsTheCloseForAPeerWithNoGas() {
-    alice.watcher().setGas(false);
+    alice.gas().block(true);
     aliceEnd.tell(Input.Command.CLOSE);
     until(() -> statusOf(aliceEnd) == ChannelStatus.CLOSED);
 

@@ -31,7 +31,6 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -51,7 +50,7 @@ class ExpiryTest extends Scene {
 
   @Test
   void hubWithNoGasTakesNoNewLocks() {
-    hub.watcher().setGas(false);
+    hub.gas().block(true);
     Payment payment = payBob(500);
     settle();
 
@@ -152,19 +151,24 @@ class ExpiryTest extends Scene {
   }
 
   @Test
-  void secretThatComesTooLateToSecureIsPassedUpstreamAndNotPaid() {
+  void secretThatComesTooLateToSecureIsPaidOnlyOnceThePayerHasSettled() {
     Secret secret = world.newSecret();
     transfer(secret, 500);
     pass(1);
     Forger payee = takeOver(bobEnd);
     Lock lock = locksOf(hubOut).get(0);
-    passTo(lock.expiry().plusSeconds(2));
-    payee.resolve(lock.id(), new Outcome.Revealed(secret));
-    pass(30);
+    Trap settling = trap(aliceEnd, Update.class);
 
-    assertThat(lastSent(hubOut, Update.class).operations())
-        .containsExactly(new Operation.CancelLock(lock.id()));
+    passTo(lock.expiry().plusSeconds(5));
+    payee.resolve(lock.id(), new Outcome.Revealed(secret));
+    pass(10);
+    assertThat(sent(hubOut, Update.class)).hasSize(1);
+    settling.release();
+    pass(1);
+
     assertThat(paidBy(aliceEnd)).isEqualTo(502);
+    assertThat(lastSent(hubOut, Update.class).operations())
+        .containsExactly(new Operation.SettleLock(lock.id()));
   }
 
   @Test
@@ -196,34 +200,7 @@ class ExpiryTest extends Scene {
     settle();
 
     assertThat(paidBy(aliceEnd)).isZero();
-    assertThat(payment.failure()).isEqualTo(Reason.INVOICE_NOT_COVERED);
-  }
-
-  @Test
-  void dustIsTakenUpToItsLimitAndNeverRevealedAtALoss() {
-    trap(hubIn, Resolve.class);
-    IntStream.range(0, 12).forEach(i -> payBob(4));
-    settle();
-    payBob(4);
-    settle();
-
-    assertThat(paidBy(hubOut))
-        .as("ten locks of 6 make the limit of 60, and their loss still counts")
-        .isEqualTo(40);
-    assertThat(world.chain.executed(LedgerCall.RevealSecrets.class)).isEmpty();
-    assertEndsInPeace();
-  }
-
-  @Test
-  void dustIsRevealedOnceABatchIsWorthItsGas() {
-    trap(hubIn, Resolve.class);
-    List<Payment> payments = List.of(payBob(15), payBob(15), payBob(15));
-    settle();
-
-    assertThat(world.chain.executed(LedgerCall.RevealSecrets.class))
-        .singleElement()
-        .satisfies(call -> assertThat(call.secrets()).hasSize(3));
-    assertThat(payments).allMatch(Payment::isPaid);
+    assertThat(payment.failure()).isEqualTo(Reason.SECRET_KNOWN);
   }
 
   @Test
@@ -274,14 +251,14 @@ class ExpiryTest extends Scene {
     transfer(secret, 500);
     pass(1);
     takeOver(aliceEnd);
-    hub.watcher().setGas(false);
+    hub.gas().block(true);
 
     bob.books().resolveTransfers(secret);
     pass(5);
-    assertThat(handlingAt(hubIn)).isInstanceOf(Handling.Claimed.class);
+    assertThat(handlingAt(hubIn)).isInstanceOf(Handling.Asked.class);
     assertThat(paidBy(hubOut)).isZero();
 
-    hub.watcher().setGas(true);
+    hub.gas().block(false);
     assertNobodyIsShort();
     assertThat(List.of(gainOf(hub), gainOf(bob))).containsExactly(2L, 500L);
   }
@@ -293,9 +270,9 @@ class ExpiryTest extends Scene {
         Stream.concat(Stream.generate(world::newSecret).limit(70), Stream.of(large)).toList();
     secrets.forEach(secret -> transfer(secret, secret.equals(large) ? 5000 : 20));
     pass(1);
-    takeOver(aliceEnd);
-
+    takeOver(hubOut);
     secrets.forEach(bob.books()::resolveTransfers);
+
     assertNobodyIsShort();
 
     List<LedgerCall.RevealSecrets> reveals = world.chain.executed(LedgerCall.RevealSecrets.class);

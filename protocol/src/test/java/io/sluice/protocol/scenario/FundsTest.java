@@ -195,7 +195,7 @@ class FundsTest extends Scene {
 
   @Test
   void hubSubmitsTheWithdrawalOfAPeerWithNoGasForItsFee() {
-    alice.watcher().setGas(false);
+    alice.gas().block(true);
     List<Payment> withdrawals =
         List.of(withdraw(300, null), withdraw(300, Amount.of(4)), withdraw(300, Amount.of(5)));
     settle();

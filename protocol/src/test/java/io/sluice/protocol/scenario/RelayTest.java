@@ -2,6 +2,7 @@ package io.sluice.protocol.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.message.ChannelMessage;
@@ -119,8 +120,12 @@ class RelayTest extends Scene {
 
   @Test
   void secretOutlivesThePaidLockItsChannelAndARestartUntilItIsStoredUpstream() {
+    // The secret is on chain before the lock, and in no recent log.
+    Secret secret = world.newSecret();
+    world.chain.mineNext(bob, new LedgerCall.RevealSecrets(List.of(secret)));
+    pass(100);
     Trap secrets = trap(hubOut, ForwardEnded.class);
-    Payment payment = payBob(500);
+    Payment payment = transfer(secret, 500);
     until(() -> paidBy(hubOut) == 500);
     bobEnd.tell(Input.Command.CLOSE);
     until(() -> statusOf(hubOut) == ChannelStatus.CLOSED);

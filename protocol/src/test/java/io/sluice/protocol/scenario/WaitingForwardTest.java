@@ -2,27 +2,19 @@ package io.sluice.protocol.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.relay.ForwardLimits;
-import io.sluice.protocol.relay.Router;
-import io.sluice.protocol.route.Hop;
-import io.sluice.protocol.route.LockNote;
-import io.sluice.protocol.route.LockPlan;
-import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
+import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.Asset;
-import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.Secret;
 import java.time.Instant;
-import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** Forwards that wait for their payee or for the hub's deposit, and those from another chain. */
+/** Forwards that wait for their payee or for the hub's deposit. */
 class WaitingForwardTest extends Scene {
   @Test
   void forwardIsDeliveredWhenItsPayeeReturnsEvenAcrossARestartOfTheHub() {
@@ -73,52 +65,20 @@ class WaitingForwardTest extends Scene {
 
   @Test
   void payeeWithNoGasCapsTheLocksThatItCouldNotEnforce() {
-    bob.carried = Map.of(TOKEN, Settings.RULES.withUnsecuredLimit(Amount.of(500)));
-    bob.watcher().setGas(false);
+    bob.unsecuredLimit = Amount.of(500);
+    bob.gas().block(true);
+    trap(bobEnd, ChannelMessage.Resolve.class);
 
-    Payment within = transfer(world.newSecret(), 500);
-    Payment beyond = transfer(world.newSecret(), 20);
+    payBob(500);
+    payBob(20);
     pass(1);
 
-    assertThat(within.isPending()).isTrue();
-    assertThat(beyond.failure()).isEqualTo(Reason.NO_GAS);
-  }
-
-  @Test
-  void forwardFromAnotherChainIsCappedAndIsNotPaidWhileThatChainIsHalted() {
-    hub.incomingChain = new Router.OtherChain(Settings.TIMING, ChainView.UNKNOWN);
-    hub.crossChainLimit = Amount.of(500);
-
-    Payment tooLarge = payBob(501);
-    payBob(500);
-    pass(5);
-    assertThat(tooLarge.failure()).isEqualTo(Reason.NO_CAPACITY);
-    assertThat(paidBy(hubOut)).isZero();
-
-    hub.incomingChain = new Router.OtherChain(Settings.TIMING, hub.watcher().view());
-    pass(5);
-    assertThat(paidBy(hubOut)).isEqualTo(500);
-  }
-
-  @Test
-  void secretOfAForwardToAnotherChainIsRevealedWithTheWholeGapLeft() {
-    Secret secret = invoice(500);
-    Instant outgoingExpiry = world.agenda.now().plusSeconds(40);
-    Hop hop =
-        new Hop(
-            bob.address(),
-            new Asset(new LedgerId(2, Settings.LEDGER.contract()), TOKEN),
-            Amount.of(500),
-            outgoingExpiry);
-    hub.rate = Rate.parse("1");
-    trap(hubIn, ChannelMessage.Resolve.class);
-
-    world.users.send(
-        toBob(secret, 500, LockNote.Purpose.INVOICE),
-        new LockPlan(Amount.of(502), outgoingExpiry.plusSeconds(100), List.of(hop)));
-    until(() -> world.chain.ledger().revealOf(secret.hash()).isPresent());
-
-    assertThat(world.agenda.now()).isBetween(outgoingExpiry, outgoingExpiry.plusSeconds(12));
+    assertThat(bobEnd.state().incoming().locks().values())
+        .extracting(IncomingLock::handling)
+        .satisfiesExactly(
+            within -> assertThat(within).isInstanceOf(Handling.Asked.class),
+            beyond ->
+                assertThat(((Handling.Failed) beyond).failure().reason()).isEqualTo(Reason.NO_GAS));
   }
 
   private void hold(long fundable) {

@@ -15,7 +15,11 @@ enum Plot {
   /** Any one node, a hub too. */
   ONE_CHEATER,
   /** A payer and its payee, against the hubs between them. */
-  COLLUSION;
+  COLLUSION,
+  /** An honest payer whose settling arrives around the expiries, or after both. */
+  LATE_SETTLING(Promise.NO_DISPUTE),
+  /** A group with many keys and channels, out for a node's funds or its gas. */
+  RAID(Promise.NO_RAID_PAYS);
 
   private final List<Promise> promises;
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.simulation.cheat.Cheat;
+import io.sluice.protocol.simulation.cheat.Tactic;
 import io.sluice.protocol.simulation.world.Rarity;
 import io.sluice.protocol.simulation.world.Tally;
 import io.sluice.protocol.state.Event;
@@ -43,6 +44,7 @@ class SimulationTest {
           Reason.INTERRUPTED,
           Reason.LIMIT_EXCEEDED,
           Reason.HISTORY_LOST,
+          Reason.SECRET_KNOWN,
           Reason.TRANSACTION_FAILED);
 
   @Test
@@ -58,6 +60,7 @@ class SimulationTest {
             LedgerCall.class.getPermittedSubclasses(),
             Plot.values(),
             Cheat.values(),
+            Tactic.values(),
             Rarity.values())
         .forEach(kind -> paths.addAll(Arrays.asList(kind)));
     assertThat(paths)

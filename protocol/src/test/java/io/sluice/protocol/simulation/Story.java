@@ -1,17 +1,22 @@
 package io.sluice.protocol.simulation;
 
 import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.relay.ForwardLimits;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.audit.Promise;
 import io.sluice.protocol.simulation.cheat.Cheat;
+import io.sluice.protocol.simulation.cheat.Raid;
+import io.sluice.protocol.simulation.cheat.Tactic;
 import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Disk;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Tally;
+import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.simulation.world.WindUp;
 import io.sluice.protocol.simulation.world.World;
@@ -56,6 +61,11 @@ final class Story {
     tally.count(plot);
     world.trace("plot", plot::toString);
     try {
+      if (plot == Plot.RAID) {
+        Tactic[] tactics = Tactic.values();
+        return new Raid(world)
+            .play(tactics[Math.floorMod(seed / Plot.values().length, tactics.length)]);
+      }
       return new Story(world, plot).play();
     } catch (RuntimeException e) {
       return List.of(e + " at " + Arrays.stream(e.getStackTrace()).limit(8).toList());
@@ -65,6 +75,7 @@ final class Story {
   private List<String> play() {
     openChannels();
     world.nodes().stream().filter(Node::isHub).forEach(this::chooseLimits);
+    world.nodes().stream().filter(node -> world.chance(0.2)).forEach(Node::forgetWorthOfToken);
     world.weather.turnRough();
     for (int burst = 0; burst < 14; burst++) {
       long start = someMoment();
@@ -90,6 +101,7 @@ final class Story {
 
   /** Limits that a minute of payments will meet. */
   private void chooseLimits(Node chosen) {
+    chosen.front(Amount.of(world.pick(List.of(0, 700, 100_000))));
     if (world.chance(0.5)) {
       chosen.payerLocks = world.random.nextInt(2, 6);
       chosen.limits =
@@ -133,7 +145,8 @@ final class Story {
 
   private void thicken() {
     switch (plot) {
-      case STORMS_ONLY -> {}
+      case STORMS_ONLY, RAID -> {}
+      case LATE_SETTLING -> sometimes(1, this::settleLate);
       case PARTITIONS -> sometimes(3, this::partition);
       case FORCED_CLOSES -> {
         sometimes(2, () -> anyEnd().tell(Input.Command.DISPUTE));
@@ -153,6 +166,20 @@ final class Story {
     ChannelHost host = anyEnd();
     long longest = FUNDING_MILLIS + BUSY_MILLIS + 15_000 - world.agenda.millis();
     world.network.cut(host.node(), host.counterparty(), world.random.nextLong(longest));
+  }
+
+  private void settleLate() {
+    Trap settling =
+        world.network.trap(
+            parcel ->
+                parcel.from().node() == alice
+                    && parcel.messages().get(0) instanceof ChannelMessage.Update update
+                    && update.operations().stream()
+                        .anyMatch(Operation.SettleLock.class::isInstance));
+    for (int i = 0; i < 3; i++) {
+      payInvoice(alice, bob, someAsset(), Amount.of(world.random.nextInt(1, 16)));
+    }
+    world.agenda.after(world.random.nextInt(40_000, 140_000), settling::lift);
   }
 
   private void planRestores(Node node) {
@@ -334,14 +361,11 @@ final class Story {
     return world.pick(ASSETS);
   }
 
-  /**
-   * Mostly well above the dust that a channel may lose, so that the auditor sees any other loss.
-   */
   private Amount someAmount() {
     int roll = world.random.nextInt(20);
     return Amount.of(
-        roll < 2
-            ? world.random.nextInt(1, 20)
+        roll < 5
+            ? world.random.nextInt(1, 50)
             : roll < 19 ? world.random.nextInt(200, 700) : world.random.nextInt(1500, 4000));
   }
 

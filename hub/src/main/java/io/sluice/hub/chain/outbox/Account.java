@@ -3,7 +3,9 @@ package io.sluice.hub.chain.outbox;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.transaction.Fees;
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The node's account at one head. {@code nonce} is the first one that is not mined. */
 record Account(Block head, long nonce, BigInteger balance, BigInteger suggestedTip) {
-  /** Enough for a dispute and a batch of reveals. */
-  private static final long RESERVE_GAS = 1_000_000;
+
+  private static final BigInteger MOST_GAS = BigInteger.ONE.shiftLeft(50);
 
   static Account read(EthClient eth, Address owner, @Nullable Account last) {
     Block head = eth.head();
@@ -44,8 +46,16 @@ record Account(Block head, long nonce, BigInteger balance, BigInteger suggestedT
     return new Fees(BigInteger.ZERO, head.baseFee()).raised().max();
   }
 
-  /** The coin that is kept for protecting funds. */
-  BigInteger reserve() {
-    return market(1).maxCost(RESERVE_GAS);
+  /** What a reveal costs in the next block, in wei. */
+  Amount revealPrice() {
+    BigInteger price = head.baseFee().add(market(1).tip());
+    return Amount.clamped(price.multiply(BigInteger.valueOf(GasUse.LONE_REVEAL)));
+  }
+
+  /** The gas that some coin buys, at the most that a transaction sent now may come to pay. */
+  long gasFor(BigInteger coin) {
+    BigInteger price = market(1).maxCost(1);
+    return (price.signum() == 0 ? MOST_GAS : coin.max(BigInteger.ZERO).divide(price).min(MOST_GAS))
+        .longValue();
   }
 }

@@ -3,6 +3,7 @@ package io.sluice.hub.chain.outbox;
 import io.sluice.hub.chain.ledger.Tokens;
 import io.sluice.hub.chain.transaction.Transaction;
 import io.sluice.persistence.chain.OutboxCall;
+import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import java.math.BigInteger;
@@ -16,6 +17,9 @@ final class Budget {
   private final Book book;
   private final Tokens tokens;
   private final Address owner;
+
+  /** What the open duties of the channels may need. */
+  volatile long gasSetAside;
 
   Budget(Book book, Tokens tokens, Address owner) {
     this.book = book;
@@ -36,9 +40,14 @@ final class Budget {
     return spare;
   }
 
+  /** The coin that is kept for protecting funds. */
+  BigInteger reserve(Account account) {
+    return account.market(1).maxCost(Gas.RESERVE + gasSetAside);
+  }
+
   /**
    * Refuses a deposit or a send that the account cannot pay for. Only a send may take the gas
-   * reserve, so that a wallet can be emptied, and not while a claim is pending.
+   * reserve, so that a wallet can be emptied, and not while a claim is pending or a duty open.
    */
   void requireAffordable(OutboxCall call, Account account) {
     BigInteger spare = spare(account).max(BigInteger.ZERO);
@@ -51,8 +60,9 @@ final class Budget {
     }
     boolean keepsReserve =
         call.purpose() == OutboxCall.Purpose.DEPOSIT
+            || gasSetAside > 0
             || book.jobs().stream().anyMatch(job -> !job.call.spends());
-    BigInteger reserve = keepsReserve ? account.reserve() : BigInteger.ZERO;
+    BigInteger reserve = keepsReserve ? reserve(account) : BigInteger.ZERO;
     BigInteger gas = gasCost(call, account);
     BigInteger left = spare.subtract(call.value());
     if (left.compareTo(gas.add(reserve)) < 0) {

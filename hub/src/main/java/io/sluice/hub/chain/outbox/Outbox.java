@@ -8,6 +8,7 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.persistence.chain.OutboxCall;
 import io.sluice.persistence.chain.OutboxCall.Purpose;
 import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
@@ -55,7 +56,13 @@ public final class Outbox implements AutoCloseable {
   private final Dispatcher dispatcher;
 
   private volatile Report report =
-      new Report(true, BigInteger.ZERO, 0, Optional.empty(), List.of());
+      new Report(
+          new Gas(Amount.ZERO, 0, true),
+          Long.MAX_VALUE,
+          BigInteger.ZERO,
+          0,
+          Optional.empty(),
+          List.of());
   private volatile boolean reported;
   private @Nullable Account lastRead;
   private boolean hasWork = true;
@@ -65,9 +72,14 @@ public final class Outbox implements AutoCloseable {
    */
   private Instant noncesUsedBy;
 
-  /** The outbox as of its last round. */
+  /**
+   * The outbox as of its last round.
+   *
+   * @param spareGas what the account can buy beside all its calls, the waiting ones too
+   */
   public record Report(
-      boolean hasGas,
+      Gas gas,
+      long spareGas,
       BigInteger balance,
       int pending,
       Optional<Instant> nextDeadline,
@@ -140,6 +152,19 @@ public final class Outbox implements AutoCloseable {
 
   public Report report() {
     return report;
+  }
+
+  /** Counts what is set aside now, which changes between two rounds. */
+  public Gas gas() {
+    Report last = report;
+    return new Gas(
+        last.gas().revealPrice(),
+        last.gas().affordable(),
+        last.spareGas() >= Gas.RESERVE + budget.gasSetAside);
+  }
+
+  public void setGasAside(long gas) {
+    budget.gasSetAside = gas;
   }
 
   public Optional<String> problem() {
@@ -220,11 +245,12 @@ public final class Outbox implements AutoCloseable {
 
   private void publish(Account account) {
     List<String> alarms = new ArrayList<>();
-    BigInteger shortfall = account.reserve().subtract(budget.spare(account));
+    BigInteger spare = budget.spare(account);
+    BigInteger shortfall = budget.reserve(account).subtract(spare);
     boolean hasGas = shortfall.signum() <= 0;
     if (!hasGas) {
       alarms.add("no gas: send at least %s wei to %s".formatted(shortfall, owner));
-      if (report.hasGas()) {
+      if (report.gas().enough()) {
         LOG.warn("chain {}: {}", eth.chainId(), alarms.get(0));
       }
     }
@@ -253,7 +279,12 @@ public final class Outbox implements AutoCloseable {
             .min(Instant::compareTo);
     report =
         new Report(
-            hasGas, account.balance(), book.jobs().size(), nextDeadline, List.copyOf(alarms));
+            new Gas(account.revealPrice(), account.gasFor(book.uncommitted(account)), hasGas),
+            account.gasFor(spare),
+            account.balance(),
+            book.jobs().size(),
+            nextDeadline,
+            List.copyOf(alarms));
     reported = true;
   }
 }

@@ -2,6 +2,7 @@ package io.sluice.hub.chain.watcher;
 
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Gas;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -68,10 +69,10 @@ final class Freshness {
   }
 
   /** Reads against the order of writing, so that no field runs ahead of one that it rests on. */
-  ChainView view(boolean hasGas) {
+  ChainView view(Gas gas) {
     boolean fresh = !halted && !headInFuture && isRecent(caughtUpWith);
     Instant confirmed = confirmedTime;
-    return new ChainView(headTime, confirmed, fresh, hasGas);
+    return new ChainView(headTime, confirmed, fresh, gas);
   }
 
   Optional<Instant> freshUntil() {

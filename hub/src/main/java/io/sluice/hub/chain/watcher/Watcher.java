@@ -10,6 +10,7 @@ import io.sluice.persistence.chain.Cursor;
 import io.sluice.persistence.chain.CursorTable;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.state.OnChain;
@@ -82,8 +83,8 @@ public final class Watcher implements AutoCloseable {
     return freshness.freshUntil();
   }
 
-  public ChainView view(boolean hasGas) {
-    return freshness.view(hasGas);
+  public ChainView view(Gas gas) {
+    return freshness.view(gas);
   }
 
   /**

@@ -1,7 +1,9 @@
 package io.sluice.protocol.simulation.audit;
 
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -10,6 +12,8 @@ import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -17,6 +21,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,8 +30,13 @@ import org.jspecify.annotations.Nullable;
  * its own books, and calls none of the rules.
  */
 public final class Auditor {
-  private final Amount dustBelow;
-  private final Amount dustLimit;
+  /** The gas that one unit of either asset buys at the usual price. */
+  public static final long GAS_PER_UNIT = 2_650;
+
+  /** A hub that is paid this long before its lock expires has the time to pass the payment on. */
+  private static final Duration IN_GOOD_TIME = Duration.ofSeconds(14);
+
+  private final Supplier<Instant> clock;
   private final Map<Address, String> names = new LinkedHashMap<>();
   private final Set<Address> cheaters = new HashSet<>();
   private final Set<Address> restored = new HashSet<>();
@@ -35,6 +46,16 @@ public final class Auditor {
   private final Offers offers = new Offers();
   private final Outcomes outcomes = new Outcomes();
   private final Set<Offers.Offered> earned = new LinkedHashSet<>();
+  private final Set<Offers.Offered> secretGiven = new LinkedHashSet<>();
+  private final Map<Offers.Offered, Instant> settled = new HashMap<>();
+  private final Set<List<Object>> directPayments = new HashSet<>();
+  private final Set<ChannelId> closeAsked = new HashSet<>();
+  private final Set<Offers.Offered> settledWhileClosing = new HashSet<>();
+  private final Set<PaymentId> secretSeen = new HashSet<>();
+  private final Map<Stake, BigInteger> trustLimits = new LinkedHashMap<>();
+  private final FrontingCheck fronting = new FrontingCheck();
+  private final GasBills gasBills = new GasBills();
+  private final Set<List<Object>> lateReveals = new LinkedHashSet<>();
   private final Set<List<Object>> receipts = new HashSet<>();
   private final Set<LockHash> onChain = new HashSet<>();
   private final Dues receivedDirectly = new Dues();
@@ -42,13 +63,8 @@ public final class Auditor {
   private final Dues gains = new Dues();
   private boolean anyDispute;
 
-  /**
-   * The two amounts are the stated risk: locks below the first may be lost, up to the second in a
-   * channel.
-   */
-  public Auditor(Amount dustBelow, Amount dustLimit) {
-    this.dustBelow = dustBelow;
-    this.dustLimit = dustLimit;
+  public Auditor(Supplier<Instant> clock) {
+    this.clock = clock;
   }
 
   public void name(Address address, String name) {
@@ -58,6 +74,26 @@ public final class Auditor {
   /** A cheater is owed nothing. */
   public void distrust(Address node) {
     cheaters.add(node);
+  }
+
+  /** A hub's terms for fronting an asset. The least is zero if it does not know its worth. */
+  public void mayFront(Address hub, Address asset, Amount least, Amount total) {
+    fronting.allow(new Stake(hub, asset), least, total);
+  }
+
+  /**
+   * The most that a payee with no gas may let go unpaid, of the locks that it gave a secret for.
+   */
+  public void mayTrust(Address payee, Address asset, Amount limit) {
+    trustLimits.put(new Stake(payee, asset), limit.units());
+  }
+
+  /**
+   * For a loss that the protocol states: one that would have cost more gas than the node had or
+   * saved.
+   */
+  public void excuse(Address node, Address asset, BigInteger units) {
+    excused.add(node, asset, units.negate());
   }
 
   /** A node that loses data may lose what was on its way to it, and nothing else. */
@@ -86,7 +122,10 @@ public final class Auditor {
   public void sent(Address from, Address to, ChannelMessage message) {
     signatures.faultOf(from, message).ifPresent(fault -> find(from, fault));
     if (message instanceof ChannelMessage.Update update) {
-      offers.onUpdate(to, update);
+      offers.onUpdate(from, to, update);
+      update
+          .operations()
+          .forEach(operation -> offered(from, new Side(update.channel(), to), operation));
     } else if (message instanceof ChannelMessage.SubmitWithdrawal request) {
       // The signature is the sender's, who has stored it. The recipient only carries it to the
       // chain.
@@ -94,13 +133,36 @@ public final class Auditor {
     } else if (message instanceof ChannelMessage.Resolve resolve) {
       for (ChannelMessage.Resolution resolution : resolve.resolutions()) {
         if (resolution.outcome() instanceof Outcome.Revealed revealed) {
-          earned(from, message.channel(), resolution.lockId(), revealed.secret().hash());
+          offers
+              .find(
+                  new Side(message.channel(), from), resolution.lockId(), revealed.secret().hash())
+              .filter(Offers.Offered::isLast)
+              .ifPresent(secretGiven::add);
         }
       }
     }
   }
 
-  /** A payee gave out a lock's secret, or told its user that the lock was paid. */
+  /** A node has co-signed a half in which this lock is paid to it. */
+  public void settled(Address node, ChannelId channel, long lockId) {
+    offers
+        .find(new Side(channel, node), lockId)
+        .ifPresent(
+            offered -> {
+              settled.putIfAbsent(offered, clock.get());
+              if (closeAsked.contains(channel)) {
+                settledWhileClosing.add(offered);
+              }
+              fronting.funded(node, offered.lock().hash());
+            });
+  }
+
+  /** A payer has taken in the secret of a payment that had no outcome yet. */
+  public void sawSecret(PaymentId payment) {
+    secretSeen.add(payment);
+  }
+
+  /** A payee told its user that a lock was paid. */
   public void earned(Address node, ChannelId channel, long lockId, LockHash hash) {
     offers
         .find(new Side(channel, node), lockId, hash)
@@ -130,6 +192,12 @@ public final class Auditor {
         && (secret == null || !secret.hash().equals(order.hash()))) {
       find(order.payer(), "has no secret to show for " + id);
     }
+    if (secretSeen.contains(id)
+        && failure != null
+        && failure != Reason.SECRET_KNOWN
+        && !restored.contains(order.payer())) {
+      find(order.payer(), "knows the secret of " + id + ", and was told that it may pay again");
+    }
     if (failure == Reason.HISTORY_LOST && !restored.contains(order.payer())) {
       find(order.payer(), "was left in doubt about " + id + " with no data lost");
     }
@@ -144,8 +212,42 @@ public final class Auditor {
     return gains.of(new Stake(party, asset));
   }
 
-  public void revealed(LockHash hash) {
-    onChain.add(hash);
+  public void revealed(Address sender, LockHash hash) {
+    if (onChain.add(hash)) {
+      offers.with(hash).forEach(offered -> fronting.funded(offered.to().party(), hash));
+      if (offers
+          .with(hash)
+          .anyMatch(
+              offered ->
+                  offered.from().equals(sender)
+                      && !clock.get().isBefore(offered.lock().expiry()))) {
+        lateReveals.add(List.of(sender, hash));
+      }
+    }
+  }
+
+  /** Gas that a node paid for unasked, to put these secrets on chain. */
+  public void paidForReveal(Address node, List<LockHash> hashes, long gas) {
+    if (cheaters.contains(node)) {
+      gasBills.paidByGroup(gas);
+    } else if (hashes.stream()
+        .flatMap(offers::with)
+        .anyMatch(offered -> cheaters.contains(offered.from()))) {
+      gasBills.revealed(node, gas);
+    }
+  }
+
+  /** The same for a call in a channel, which brought the node an amount worth some gas. */
+  public void paidInChannel(Address node, Address counterparty, long gas, long payoutInGas) {
+    if (cheaters.contains(node)) {
+      gasBills.paidByGroup(gas);
+    } else if (cheaters.contains(counterparty)) {
+      gasBills.left(node, gas, payoutInGas);
+    }
+  }
+
+  public void closing(ChannelId channel) {
+    closeAsked.add(channel);
   }
 
   public void disputed() {
@@ -170,6 +272,10 @@ public final class Auditor {
     expectOutcomes();
     checkDues();
     checkInvoices();
+    checkTrust();
+    if (promises.contains(Promise.NO_RAID_PAYS)) {
+      checkRaid();
+    }
     if (promises.contains(Promise.NO_DISPUTE) && anyDispute) {
       findings.add("honest parties ended in a dispute");
     }
@@ -179,6 +285,67 @@ public final class Auditor {
           .forEach(order -> find(order.payer(), "saw " + order.id() + " left to expire"));
     }
     return List.copyOf(findings);
+  }
+
+  private void offered(Address from, Side to, Operation operation) {
+    if (operation instanceof Operation.Pay pay) {
+      directPayments.add(List.of(from, to.party(), pay.asset(), pay.amount().units()));
+    } else if (operation instanceof Operation.SettleLock settle && !restored.contains(from)) {
+      offers
+          .find(to, settle.lockId())
+          .map(outgoing -> outgoing.lock().hash())
+          .filter(hash -> !onChain.contains(hash) && outcomes.withHash(hash) <= 1)
+          .flatMap(
+              hash ->
+                  offers
+                      .with(hash)
+                      .filter(offered -> offered.to().party().equals(from) && !offered.isLast())
+                      .findFirst())
+          .flatMap(incoming -> fronting.faultOfPaying(from, incoming.lock()))
+          .ifPresent(fault -> find(from, fault));
+    }
+  }
+
+  /** The coin and the token are worth the same. */
+  private void checkRaid() {
+    BigInteger loot = sum(gains, cheaters::contains).add(sum(excused, party -> true));
+    if (loot.signum() > 0) {
+      findings.add("the cheaters together gained " + loot);
+    }
+    for (Address node : gasBills.nodes()) {
+      long fees = sum(gains, node::equals).max(BigInteger.ZERO).longValueExact();
+      gasBills.faultOf(node, fees * GAS_PER_UNIT).ifPresent(fault -> find(node, fault));
+    }
+    for (List<Object> reveal : lateReveals) {
+      Address hub = (Address) reveal.get(0);
+      if (!fronting.hasPaidOn(hub, (LockHash) reveal.get(1))) {
+        find(hub, "revealed too late for the next hop, which it never paid");
+      }
+    }
+  }
+
+  private void checkTrust() {
+    trustLimits.forEach(
+        (stake, limit) -> {
+          BigInteger unpaid =
+              secretGiven.stream()
+                  .filter(
+                      offered ->
+                          stake.equals(new Stake(offered.to().party(), offered.lock().asset()))
+                              && !earned.contains(offered))
+                  .map(offered -> offered.lock().amount().units())
+                  .reduce(BigInteger.ZERO, BigInteger::add);
+          if (unpaid.compareTo(limit) > 0) {
+            find(stake.party(), "gave out secrets for " + unpaid + " that it was never paid");
+          }
+        });
+  }
+
+  private static BigInteger sum(Dues dues, Predicate<Address> parties) {
+    return dues.stakes().stream()
+        .filter(stake -> parties.test(stake.party()))
+        .map(dues::of)
+        .reduce(BigInteger.ZERO, BigInteger::add);
   }
 
   private void checkDues() {
@@ -198,10 +365,7 @@ public final class Auditor {
     stakes.addAll(receivedDirectly.stakes());
     for (Stake stake : stakes) {
       // A direct payment is owed on the word of either end.
-      BigInteger due =
-          dues.of(stake)
-              .add(paidDirectly.of(stake).max(receivedDirectly.of(stake)))
-              .subtract(dustAtRisk(stake));
+      BigInteger due = dues.of(stake).add(paidDirectly.of(stake).max(receivedDirectly.of(stake)));
       if (gains.of(stake).compareTo(due) < 0) {
         find(
             stake.party(),
@@ -236,30 +400,46 @@ public final class Auditor {
   /** Whether success at the payer means that every hop was paid. */
   private boolean wentAsOrdered(Order order) {
     return order.shares().stream().noneMatch(share -> cheaters.contains(share.party()))
-        && order.payee().units().compareTo(dustBelow.units()) >= 0
-        && !outcomes.sharesItsHash(order);
+        && outcomes.withHash(order.hash()) == 1
+        && (earned.stream().anyMatch(offered -> offered.lock().hash().equals(order.hash()))
+            ? !anyDispute || order.shares().size() == 1 || isPaidAllTheWay(order)
+            : !mayHaveStoppedShort(order));
   }
 
-  private BigInteger dustAtRisk(Stake stake) {
-    Map<Side, BigInteger> byChannel = new HashMap<>();
-    offers
-        .to(stake.party())
-        .filter(
-            offered ->
-                offered.lock().asset().equals(stake.asset())
-                    && offered.lock().amount().units().compareTo(dustBelow.units()) < 0)
-        .forEach(
-            offered ->
-                byChannel.merge(offered.to(), offered.lock().amount().units(), BigInteger::add));
-    return byChannel.values().stream()
-        .map(dustLimit.units()::min)
-        .reduce(BigInteger.ZERO, BigInteger::add);
+  private boolean isPaidAllTheWay(Order order) {
+    return onChain.contains(order.hash())
+        || offers.with(order.hash()).allMatch(settled::containsKey);
+  }
+
+  /**
+   * A payment that no hub has fronted stops where a channel on its way ends or loses its data. If
+   * it is settled too late, the hub that can no longer pass it on pays it back.
+   */
+  private boolean mayHaveStoppedShort(Order order) {
+
+    return anyDispute
+        || order.shares().stream().anyMatch(share -> restored.contains(share.party()))
+        || offers
+            .with(order.hash())
+            .anyMatch(offered -> !offered.isLast() && isRightlyPaidBack(offered, order));
+  }
+
+  /** Of several hubs, a later one may have given up before the first is paid. */
+  private boolean isRightlyPaidBack(Offers.Offered incoming, Order order) {
+    Lock lock = incoming.lock();
+    Instant settledAt = settled.get(incoming);
+    return settledAt != null
+        && (order.shares().size() > 2 || settledAt.plus(IN_GOOD_TIME).isAfter(lock.expiry()))
+        && (settledWhileClosing.contains(incoming)
+            || directPayments.contains(
+                List.of(
+                    incoming.to().party(), incoming.from(), lock.asset(), lock.amount().units())));
   }
 
   /** A lock pays once its secret is on chain, whatever the payee says. Those are not counted. */
   private void checkInvoices() {
     Set<LockHash> paid = new HashSet<>();
-    for (Offers.Offered offered : earned) {
+    for (Offers.Offered offered : secretGiven) {
       Address payee = offered.to().party();
       LockHash hash = offered.lock().hash();
       if (offered.paysInvoice()

@@ -41,7 +41,7 @@ class AuditorTest {
   private static final PaymentId PAYMENT = new PaymentId("rent");
   private static final Secret SECRET = new Secret(Bytes32.ZERO);
 
-  private final Auditor auditor = new Auditor(Amount.of(20), Amount.of(60));
+  private final Auditor auditor = new Auditor(() -> Instant.EPOCH);
 
   AuditorTest() {
     auditor.name(ALICE, "alice");

@@ -7,6 +7,7 @@ import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LockHash;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,9 @@ final class Offers {
   private final Map<Name, Offered> locks = new LinkedHashMap<>();
   private final Map<Side, List<Unsettled>> unsettled = new LinkedHashMap<>();
 
+  private final Map<List<Object>, Offered> byId = new HashMap<>();
+  private final Map<LockHash, List<Offered>> byHash = new HashMap<>();
+
   private record Name(Side to, long lockId, LockHash hash) {}
 
   /**
@@ -25,7 +29,7 @@ final class Offers {
    *
    * @param isLast whether it goes no further than the party that it was offered to
    */
-  record Offered(Side to, Lock lock, boolean isLast, boolean paysInvoice) {}
+  record Offered(Address from, Side to, Lock lock, boolean isLast, boolean paysInvoice) {}
 
   /** A spend whose payer has yet to show that it knows of its end. */
   private static final class Unsettled {
@@ -38,7 +42,7 @@ final class Offers {
     }
   }
 
-  void onUpdate(Address payee, ChannelMessage.Update update) {
+  void onUpdate(Address payer, Address payee, ChannelMessage.Update update) {
     Side to = new Side(update.channel(), payee);
     List<Unsettled> open = unsettled.computeIfAbsent(to, side -> new ArrayList<>());
     open.removeIf(entry -> entry.endsAtVersion == update.baseVersion());
@@ -46,12 +50,15 @@ final class Offers {
       if (operation instanceof Operation.AddLock add) {
         Offered offered =
             new Offered(
+                payer,
                 to,
                 add.lock(),
                 add.note().route().isEmpty(),
                 add.note().purpose() == LockNote.Purpose.INVOICE);
         if (locks.put(new Name(to, add.lock().id(), add.lock().hash()), offered) == null) {
           open.add(new Unsettled(add, Long.MAX_VALUE));
+          byId.put(List.of(to, add.lock().id()), offered);
+          byHash.computeIfAbsent(add.lock().hash(), hash -> new ArrayList<>()).add(offered);
         }
       } else if (operation instanceof Operation.Pay pay) {
         open.removeIf(entry -> entry.spend.equals(pay));
@@ -70,8 +77,12 @@ final class Offers {
     return Optional.ofNullable(locks.get(new Name(to, lockId, hash)));
   }
 
-  Stream<Offered> to(Address party) {
-    return locks.values().stream().filter(offered -> offered.to().party().equals(party));
+  Optional<Offered> find(Side to, long lockId) {
+    return Optional.ofNullable(byId.get(List.of(to, lockId)));
+  }
+
+  Stream<Offered> with(LockHash hash) {
+    return byHash.getOrDefault(hash, List.of()).stream();
   }
 
   /** What is on its way to a party at this moment. */

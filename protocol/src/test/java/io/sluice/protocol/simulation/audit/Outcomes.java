@@ -1,6 +1,7 @@
 package io.sluice.protocol.simulation.audit;
 
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.util.Collection;
 import java.util.HashMap;
@@ -43,9 +44,8 @@ final class Outcomes {
     return expired.contains(order.id());
   }
 
-  boolean sharesItsHash(Order order) {
-    return order.hash() != null
-        && orders.values().stream().filter(other -> order.hash().equals(other.hash())).count() > 1;
+  long withHash(LockHash hash) {
+    return orders.values().stream().filter(order -> hash.equals(order.hash())).count();
   }
 
   /** False if the payer was told the opposite before. */

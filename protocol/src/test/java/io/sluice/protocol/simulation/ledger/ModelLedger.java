@@ -71,7 +71,7 @@ public final class ModelLedger {
       } else if (call instanceof LedgerCall.Withdraw withdraw) {
         withdraw(withdraw, block);
       } else if (call instanceof LedgerCall.RevealSecrets reveal) {
-        reveal.secrets().forEach(secret -> reveal(secret, block));
+        reveal.secrets().forEach(secret -> reveal(sender, secret, block));
       } else if (call instanceof LedgerCall.Dispute dispute) {
         dispute(sender, dispute, block);
       } else if (call instanceof LedgerCall.Settle settle) {
@@ -85,9 +85,9 @@ public final class ModelLedger {
     }
   }
 
-  private void reveal(Secret secret, Block block) {
+  private void reveal(Address sender, Secret secret, Block block) {
     reveals.putIfAbsent(secret.hash(), new Reveal(secret, block.time()));
-    auditor.revealed(secret.hash());
+    auditor.revealed(sender, secret.hash());
   }
 
   private void deposit(LedgerCall.Deposit call, Block block) {

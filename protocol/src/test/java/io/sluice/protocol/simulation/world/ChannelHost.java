@@ -2,6 +2,8 @@ package io.sluice.protocol.simulation.world;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.rules.Channel;
 import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.Effect;
@@ -11,6 +13,10 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Commit;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.Intent;
+import io.sluice.protocol.state.Origin;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -149,11 +155,8 @@ public final class ChannelHost {
     for (Event event : commit.events()) {
       world.trace(this, () -> "  stores " + event);
       world.tally.count(event.getClass());
-      if (event instanceof Event.Frozen) {
-        world.auditor.froze(node.address());
-      } else if (event instanceof Event.DisputeChosen) {
-        world.auditor.disputed();
-      } else if (event instanceof Event.UpdateRejected rejected) {
+      audit(event);
+      if (event instanceof Event.UpdateRejected rejected) {
         world.tally.count(rejected.reject().failure().reason());
       } else if (event instanceof Event.UpdateSigned signed && signed.intentIds().size() != 1) {
         world.tally.count(
@@ -164,6 +167,55 @@ public final class ChannelHost {
           && chosen.handling() instanceof Handling.Claimed claimed
           && claimed.onChain()) {
         world.tally.count(Rarity.SECRET_READ_FROM_THE_RECORD);
+      } else if (event instanceof Event.IntentQueued queued
+          && queued.origin() instanceof Origin.Refund) {
+        world.tally.count(Rarity.PAID_BACK);
+      } else if (event instanceof Event.Reported reported
+          && reported.report() instanceof Report.LockEnded ended
+          && ended.secret() != null
+          && world.agenda.now().isAfter(ended.lock().expiry().plus(Settings.TIMING.confirmation()))
+          && !state.isLeftToChain()) {
+        world.tally.count(Rarity.PAID_AFTER_EXPIRY);
+      }
+    }
+  }
+
+  private void audit(Event event) {
+    Address self = node.address();
+    if (event instanceof Event.Frozen) {
+      world.auditor.froze(self);
+    } else if (event instanceof Event.DisputeChosen) {
+      world.auditor.disputed();
+    } else if (event instanceof Event.CloseAdvanced) {
+      world.auditor.closing(id());
+    } else if (event instanceof Event.UpdateAccepted accepted) {
+      for (Operation operation : accepted.operations()) {
+        if (operation instanceof Operation.SettleLock settle) {
+          world.auditor.settled(self, id(), settle.lockId());
+        }
+      }
+    } else if (event instanceof Event.HandlingChosen chosen) {
+      // An invoice shows as paid from the moment that its lock is claimed.
+      if (chosen.handling() instanceof Handling.Claimed claimed) {
+        world.auditor.earned(self, id(), chosen.lockId(), claimed.secret().hash());
+      } else if (chosen.handling() instanceof Handling.Asked asked && node.deliversOnSecret) {
+        world.auditor.earned(self, id(), chosen.lockId(), asked.secret().hash());
+      }
+    }
+  }
+
+  /** Tells the auditor of the secrets that the payee has sent for our own open payments. */
+  private void auditSecrets(ChannelState before, List<Request> round) {
+    for (Request request : round) {
+      if (request.input() instanceof Input.FromPeer peer
+          && peer.message() instanceof ChannelMessage.Resolve resolve) {
+        resolve.resolutions().stream()
+            .filter(resolution -> resolution.outcome() instanceof Outcome.Revealed)
+            .flatMap(resolution -> before.outgoing().intents().find(resolution.lockId()).stream())
+            .filter(intent -> intent.stage() == Intent.Stage.LOCKED && !intent.answered())
+            .filter(intent -> state.outgoing().intents().find(intent.id()).isPresent())
+            .flatMap(intent -> intent.origin().paymentId().stream())
+            .forEach(world.auditor::sawSecret);
       }
     }
   }
@@ -195,16 +247,19 @@ public final class ChannelHost {
           .filter(input -> input != Input.Signal.TICK)
           .forEach(input -> world.trace(ChannelHost.this, () -> "takes " + input));
       Decision decision = Channel.decide(state, scratch, node.surroundings(counterparty), inputs);
+      ChannelState before = state;
       if (decision.events().isEmpty()) {
-        carryOut(decision, round);
+        carryOut(before, decision, round);
       } else {
         node.write(
             whileAlive(() -> store(new Commit(decision.events()), decision.state())),
-            whileAlive(() -> carryOut(decision, round)));
+            whileAlive(() -> carryOut(before, decision, round)));
       }
     }
 
-    private void carryOut(Decision decision, List<Request> round) {
+    private void carryOut(ChannelState before, Decision decision, List<Request> round) {
+      auditSecrets(before, round);
+      node.count(state);
       scratch = decision.scratch();
       needsTicks = decision.needsTicks();
       decision.effects().forEach(this::run);

@@ -10,6 +10,25 @@ import io.sluice.protocol.message.ChannelMessage;
 public interface Conduct {
   Conduct HONEST = new Conduct() {};
 
+  /** Its rules are cut off, apart from Sync, so that a script can speak for it. */
+  Conduct MUTE =
+      new Conduct() {
+        @Override
+        public boolean hears(ChannelHost host, ChannelMessage message) {
+          return message instanceof ChannelMessage.Sync;
+        }
+
+        @Override
+        public boolean says(ChannelHost host, ChannelMessage message) {
+          return hears(host, message);
+        }
+
+        @Override
+        public boolean submits(ChannelHost host, LedgerCall call) {
+          return false;
+        }
+      };
+
   default boolean hears(ChannelHost host, ChannelMessage message) {
     return true;
   }

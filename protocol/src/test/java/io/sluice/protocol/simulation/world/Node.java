@@ -7,10 +7,13 @@ import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.relay.ForwardLimits;
 import io.sluice.protocol.relay.Router;
+import io.sluice.protocol.risk.NodeRisks;
+import io.sluice.protocol.risk.RiskTotals;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.HopTerms;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.rules.AssetRules;
+import io.sluice.protocol.rules.Risks;
 import io.sluice.protocol.rules.Surroundings;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
@@ -22,6 +25,7 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Hashes;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,14 +37,17 @@ import java.util.function.Supplier;
 public final class Node {
   private static final int POLL_MILLIS = 500;
 
-  /** A hub's settings, and a view of another chain for it to take every payer to be on. */
+  /** A hub's settings. */
   public int payerLocks = Half.MAX_LOCKS;
 
   public ForwardLimits limits = ForwardLimits.NONE;
-  public Router.OtherChain incomingChain;
   public Rate rate;
   public Amount crossChainLimit = Amount.ZERO;
+  public Amount unsecuredLimit = Amount.MAX;
   public Map<Address, AssetRules> carried = Settings.CARRIED;
+
+  /** Whether, like release 0.1.0, it tells its user of a payment as soon as the secret is out. */
+  public boolean deliversOnSecret;
 
   final World world;
   private final String name;
@@ -49,6 +56,9 @@ public final class Node {
   private final Watcher watcher;
   private final Books books;
   private final Map<ChannelId, ChannelHost> hosts = new LinkedHashMap<>();
+  private final GasAccount gas;
+  private RiskTotals risks = new RiskTotals();
+  private Amount frontedLimit = Amount.ZERO;
   private Disk disk = new Disk();
   private Conduct conduct = Conduct.HONEST;
   private Supplier<Crash> crashes = () -> Crash.NONE;
@@ -61,6 +71,7 @@ public final class Node {
     this.name = name;
     this.key = new PrivateKey(Hashes.keccak(name));
     this.hub = hub;
+    this.gas = new GasAccount(world, this);
     this.watcher = new Watcher(world, this);
     this.books = new Books(world, this);
     world.agenda.after(
@@ -77,6 +88,28 @@ public final class Node {
 
   public Watcher watcher() {
     return watcher;
+  }
+
+  public GasAccount gas() {
+    return gas;
+  }
+
+  public NodeRisks risks() {
+    return risks;
+  }
+
+  /** Sets the most that a hub fronts of each asset. */
+  public void front(Amount limit) {
+    frontedLimit = limit;
+    carried.forEach(
+        (asset, rules) -> world.auditor.mayFront(address(), asset, rules.revealCost(), limit));
+  }
+
+  /** From now on the node has no reveal-cost for the token. */
+  public void forgetWorthOfToken() {
+    carried = new HashMap<>(carried);
+    carried.put(Settings.TOKEN, Settings.UNKNOWN_WORTH);
+    front(frontedLimit);
   }
 
   public Books books() {
@@ -130,6 +163,8 @@ public final class Node {
     if (!up) {
       world.trace(name, () -> "starts");
       up = true;
+      risks = new RiskTotals();
+      hosts.values().forEach(host -> count(host.state()));
       hosts.values().forEach(ChannelHost::recover);
       world.network.refresh();
     }
@@ -227,12 +262,18 @@ public final class Node {
   /** The outbox: one transaction for a key, and another only after that one has reverted. */
   void submit(ChannelHost host, Submission job) {
     Set<String> keys = disk.outboxKeys;
-    if (watcher.view().hasGas() && conduct.submits(host, job.call()) && keys.add(job.key())) {
-      world.chain.mineInTime(this, job.call(), () -> keys.remove(job.key()));
+    if (!keys.contains(job.key())
+        && conduct.submits(host, job.call())
+        && gas.send(job.call(), () -> keys.remove(job.key()))) {
+      keys.add(job.key());
       if (job.call() instanceof LedgerCall.Dispute && job.deadline() != null) {
         world.tally.count(Rarity.DISPUTE_ANSWERED);
       }
     }
+  }
+
+  void count(ChannelState stored) {
+    risks.count(stored.id(), Risks.of(stored, carried, Settings.TIMING, watcher.view()));
   }
 
   Surroundings surroundings(Node counterparty) {
@@ -242,9 +283,12 @@ public final class Node {
         carried,
         hub,
         hub ? new HubRouter() : Router.NONE,
+        risks,
         disk.restores,
         watcher.view(),
         world.network.isConnected(this, counterparty),
+        /* guarded= */ false,
+        asset -> unsecuredLimit,
         watcher::revealedSecret);
   }
 
@@ -273,13 +317,18 @@ public final class Node {
     }
 
     @Override
-    public Optional<OtherChain> otherChainOf(ChannelId incoming) {
-      return Optional.ofNullable(incomingChain);
+    public Amount frontedLimit(Asset incoming) {
+      return frontedLimit;
     }
 
     @Override
-    public boolean reserveAcrossChains(Address asset, Amount amount) {
-      return !amount.exceeds(crossChainLimit);
+    public Amount crossChainLimit(Asset outgoing) {
+      return crossChainLimit;
+    }
+
+    @Override
+    public int payerSharePercent(Asset outgoing) {
+      return limits.payerSharePercent();
     }
   }
 

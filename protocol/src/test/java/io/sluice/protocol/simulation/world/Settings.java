@@ -36,7 +36,18 @@ public final class Settings {
           Duration.ofSeconds(INCLUSION_BLOCKS * BLOCK_SECONDS));
   public static final Duration DISPUTE_TIMEOUT = Duration.ofSeconds(200);
   public static final FeeTerms FEE = new FeeTerms(Amount.of(1), 1000);
-  public static final AssetRules RULES = new AssetRules(Amount.of(20), Amount.of(60), Amount.of(5));
+
+  /** What a reveal is worth in either asset, and what it costs on a usual day. */
+  public static final int REVEAL_COST = 20;
+
+  static final int HIGHEST_PRICE = 45;
+
+  public static final AssetRules RULES =
+      new AssetRules(Amount.of(REVEAL_COST), Amount.of(5), Amount.of(100));
+
+  /** For a token that has no reveal-cost. */
+  public static final AssetRules UNKNOWN_WORTH =
+      new AssetRules(Amount.ZERO, RULES.withdrawalFee(), RULES.wholeUnit());
 
   static final Map<Address, AssetRules> CARRIED =
       ASSETS.stream().collect(Collectors.toMap(asset -> asset, asset -> RULES));

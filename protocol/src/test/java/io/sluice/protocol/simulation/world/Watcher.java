@@ -28,7 +28,7 @@ public final class Watcher {
   private int head;
   private int lagBlocks;
   private long stalledUntilMillis;
-  private boolean hasGas = true;
+
   private @Nullable Set<ChannelHost> delivering;
 
   Watcher(World world, Node node) {
@@ -46,15 +46,11 @@ public final class Watcher {
     stalledUntilMillis = world.agenda.millis() + millis;
   }
 
-  public void setGas(boolean enough) {
-    hasGas = enough;
-  }
-
   public ChainView view() {
     Instant headTime = world.chain.block(head).time();
     boolean current = !headTime.plus(Settings.TIMING.staleness()).isBefore(world.agenda.now());
     boolean caughtUp = node.disk().cursor >= head - Settings.CONFIRMATIONS - 1;
-    return new ChainView(headTime, confirmedTime(), current && caughtUp, hasGas);
+    return new ChainView(headTime, confirmedTime(), current && caughtUp, node.gas().view());
   }
 
   /** Only recent logs are known, so a reveal that is much older than its lock goes unseen. */

@@ -24,6 +24,11 @@ public final class Weather {
     messageFaultChance = world.pick(List.of(0.02, 0.1, 0.3));
     double crashChance = world.pick(List.of(0.0, 0.01, 0.05));
     double mishapChance = world.pick(List.of(0.01, 0.05, 0.15));
+    world.agenda.every(
+        CYCLE_MILLIS,
+        () ->
+            world.chain.revealPrice =
+                world.pick(List.of(5, Settings.REVEAL_COST, Settings.HIGHEST_PRICE)));
     for (Node node : world.nodes()) {
       node.watcher().lag(world.random.nextInt(3));
       node.crashWhen(
@@ -64,8 +69,8 @@ public final class Weather {
       case 1 -> world.network.cut(node, host.counterparty(), outageMillis());
       case 2 -> node.watcher().stall(outageMillis());
       case 3 -> {
-        node.watcher().setGas(false);
-        world.agenda.after(outageMillis(), () -> node.watcher().setGas(true));
+        node.gas().block(true);
+        world.agenda.after(outageMillis(), () -> node.gas().block(false));
       }
       case 4 -> host.fail();
       default -> node.hosts().forEach(ChannelHost::unloadIfIdle);

@@ -21,6 +21,8 @@ public final class WindUp {
 
   /** Takes every honest party's funds out, and returns all that went wrong in the run. */
   public static List<String> findings(World world, Set<Promise> promises) {
+    world.chain.leaveToOperators();
+    world.nodes().forEach(node -> node.gas().refill());
     Instant forceAt = world.agenda.now().plus(PATIENCE);
     Instant giveUpAt = forceAt.plus(Settings.DISPUTE_TIMEOUT.multipliedBy(3));
     while (!world.runUntil(() -> world.isQuiet() && unfinished(world).isEmpty(), BETWEEN_TRIES)

@@ -3,6 +3,7 @@ package io.sluice.protocol.simulation.world;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.simulation.audit.Auditor;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Secret;
 import java.time.Duration;
@@ -24,8 +25,7 @@ public final class World {
   private static final int STEP_MILLIS = 500;
 
   public final Agenda agenda = new Agenda();
-  public final Auditor auditor =
-      new Auditor(Settings.RULES.revealCost(), Settings.RULES.dustLimit());
+  public final Auditor auditor = new Auditor(agenda::now);
   public final RandomGenerator random;
   public final Tally tally;
   public final ModelChain chain = new ModelChain(this);
@@ -58,12 +58,16 @@ public final class World {
 
   /** Opens an empty channel, and returns the proposer's end. */
   public ChannelHost open(Node proposer, Node acceptor) {
+    return open(proposer, acceptor, Settings.DISPUTE_TIMEOUT);
+  }
+
+  public ChannelHost open(Node proposer, Node acceptor, Duration disputeTimeout) {
     ChannelParams params =
         new ChannelParams(
             Settings.LEDGER,
             new Party(proposer.address(), proposer.address()),
             new Party(acceptor.address(), acceptor.address()),
-            Settings.DISPUTE_TIMEOUT,
+            disputeTimeout,
             Bytes32.random(random));
     ChannelHost host = proposer.open(params, acceptor);
     acceptor.open(params, proposer);
@@ -129,6 +133,7 @@ public final class World {
   private Node add(Node node) {
     nodes.add(node);
     auditor.name(node.address(), node.toString());
+    node.front(Amount.MAX);
     return node;
   }
 }

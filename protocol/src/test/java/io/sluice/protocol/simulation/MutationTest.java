@@ -18,28 +18,24 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Each patch in {@code src/test/teeth} takes one of the relay's musts out of one source file. The
- * seeds of the build must then fail, in the way that the patch's "Finding:" line names.
+ * Each patch in {@code src/test/mutations} takes one of the musts out of one source file. A seed of
+ * the patch's "Plot:" must then fail, in the way that its "Finding:" names.
  */
-class TeethTest {
+class MutationTest {
   private static final Path CHECKOUT = Path.of(System.getProperty("sluice.checkout"));
-  private static final Path PATCHES = CHECKOUT.resolve("protocol/src/test/teeth");
+  private static final Path PATCHES = CHECKOUT.resolve("protocol/src/test/mutations");
+
+  private static final int MOST_SEEDS = 200;
 
   static List<String> patches() throws IOException {
     try (Stream<Path> files = Files.list(PATCHES)) {
       return files.map(file -> file.getFileName().toString()).sorted().toList();
     }
-  }
-
-  @Test
-  void eachOfTheFourMustsHasAPatch() throws IOException {
-    assertThat(patches()).extracting(name -> name.charAt(0)).containsOnly('1', '2', '3', '4');
   }
 
   @ParameterizedTest
@@ -55,10 +51,12 @@ class TeethTest {
               .loadClass(Story.class.getName())
               .getDeclaredMethod("run", long.class, tally, Consumer.class);
       run.setAccessible(true);
-      long seed = 0;
+      int plots = Plot.values().length;
+      long seed = Plot.valueOf(after("Plot: ", patch)).ordinal();
       String findings = "";
-      while (!findings.contains(after("Finding: ", patch)) && seed < SimulationTest.SEEDS) {
-        findings = run.invoke(null, ++seed, tally.getConstructor().newInstance(), null).toString();
+      for (int i = 0; i < MOST_SEEDS && !findings.contains(after("Finding: ", patch)); i++) {
+        seed += plots;
+        findings = run.invoke(null, seed, tally.getConstructor().newInstance(), null).toString();
       }
 
       assertThat(findings).contains(after("Finding: ", patch));
@@ -107,7 +105,7 @@ class TeethTest {
     PatchedLoader(Path patched) throws IOException {
       super(
           new URL[] {patched.toUri().toURL(), homeOf(Channel.class), homeOf(Story.class)},
-          TeethTest.class.getClassLoader());
+          MutationTest.class.getClassLoader());
     }
 
     @Override

@@ -1,0 +1,17 @@
+package io.sluice.protocol.chain;
+
+import io.sluice.protocol.value.Amount;
+
+/**
+ * A node's gas on one chain, at today's price.
+ *
+ * @param revealPrice what a transaction that reveals one secret costs, in wei
+ * @param affordable how much gas the account can still buy, beside the transactions that are sent
+ * @param enough whether that covers {@link #RESERVE} and all that is set aside for open duties
+ */
+public record Gas(Amount revealPrice, long affordable, boolean enough) {
+  /** Kept for disputes that have yet to start. */
+  public static final long RESERVE = 1_000_000;
+
+  public static final Gas NONE = new Gas(Amount.ZERO, 0, false);
+}

@@ -1,0 +1,57 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.risk.Risk;
+import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.IncomingLock;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.Secret;
+import java.util.Optional;
+
+/** Whether a payee may count a lock as paid before it is settled. */
+final class Securing {
+  private Securing() {}
+
+  /** Whether a lock to us as payee has had, or is about to get, a secret that we do not enforce. */
+  static boolean restsOnTrust(IncomingLock incoming) {
+    return IncomingLocks.awaitsInvoice(incoming)
+        || (incoming.secret() != null && !(incoming.handling() instanceof Handling.Claimed));
+  }
+
+  /** A lock counts at once only if its reveal is worth the gas, and that gas is at hand. */
+  static Handling handlingOf(Draft draft, Lock lock, Secret secret) {
+    boolean secured =
+        !draft.worth.isDust(lock) && (draft.node.guarded() || GasBudget.setAsideReveal(draft));
+    return secured ? new Handling.Claimed(secret, false) : new Handling.Asked(secret);
+  }
+
+  /**
+   * Limits what a counterparty can collect from payers on our secrets and then keep. What it has
+   * kept before, in any channel, stays in the count.
+   */
+  static Optional<Failure> faultOfTrust(Draft draft, Lock lock) {
+    if (draft.chain().hasGas() || draft.node.guarded() || draft.worth.isDust(lock)) {
+      return Optional.empty();
+    }
+    Amount limit = draft.node.unsecuredLimit().apply(lock.asset());
+    Risk risk =
+        new Risk.Unsecured(new Asset(draft.ledger(), lock.asset()), draft.state().counterparty());
+    return draft.reserve(risk, lock.amount().units(), limit.units())
+        ? Optional.empty()
+        : Optional.of(
+            Reason.NO_GAS.because(
+                "with no gas and no watchtower, the payee takes locks of at most "
+                    + limit
+                    + " at a time, less those that were left unpaid"));
+  }
+
+  static void rememberDefault(Draft draft, IncomingLock unpaid) {
+    if (unpaid.secret() != null && !draft.worth.isDust(unpaid.lock())) {
+      draft.store(new Event.ClaimLost(unpaid.lock().asset(), unpaid.lock().amount()));
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package io.sluice.protocol.rules;
+
+import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.chain.GasUse;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import java.math.BigInteger;
+import java.util.Map;
+
+/** Compares amounts with gas. */
+public record Worth(Map<Address, AssetRules> assets, Gas gas) {
+  /** A dispute and its payout with next to no locks: about three times what a deposit costs. */
+  private static final long PLAIN_EXIT = 300_000;
+
+  private static final BigInteger LONE_REVEAL = BigInteger.valueOf(GasUse.LONE_REVEAL);
+
+  /** Low enough that sums of it stay within a long. */
+  private static final BigInteger MOST_GAS = BigInteger.ONE.shiftLeft(50);
+
+  AssetRules rulesOf(Address asset) {
+    return assets.getOrDefault(asset, AssetRules.NONE);
+  }
+
+  /** The coin's worth follows from the price of gas. A token's has to be configured. */
+  boolean isKnown(Address asset) {
+    return asset.isZero() || !rulesOf(asset).revealCost().isZero();
+  }
+
+  /** Where it is unknown, one whole token stands in, so that large locks are still enforced. */
+  Amount revealCost(Address asset) {
+    AssetRules rules = rulesOf(asset);
+    if (asset.isZero()) {
+      return gas.revealPrice().exceeds(rules.revealCost()) ? gas.revealPrice() : rules.revealCost();
+    }
+    return rules.revealCost().isZero() ? rules.wholeUnit() : rules.revealCost();
+  }
+
+  boolean isDust(Lock lock) {
+    return revealCost(lock.asset()).exceeds(lock.amount());
+  }
+
+  /** How much gas an amount would buy. */
+  long inGas(Address asset, Amount amount) {
+    return inGas(amount, revealCost(asset));
+  }
+
+  long inGas(Lock lock) {
+    return inGas(lock.asset(), lock.amount());
+  }
+
+  long inGas(Map<Address, Amount> amounts) {
+    return amounts.entrySet().stream()
+        .mapToLong(entry -> inGas(entry.getKey(), entry.getValue()))
+        .sum();
+  }
+
+  /** What some gas costs today, in wei. */
+  Amount priceOf(long gasUsed) {
+    return Amount.clamped(
+        gas.revealPrice().units().multiply(BigInteger.valueOf(gasUsed)).divide(LONE_REVEAL));
+  }
+
+  /**
+   * For a call that can wait, as the funds stay safe without it. Any amount of unknown worth pays
+   * for a plain one.
+   */
+  boolean paysFor(long gasUsed, Map<Address, Amount> amounts) {
+    return inGas(amounts) >= gasUsed
+        || (gasUsed <= PLAIN_EXIT
+            && amounts.entrySet().stream()
+                .anyMatch(entry -> !isKnown(entry.getKey()) && !entry.getValue().isZero()));
+  }
+
+  /**
+   * For a call without which the funds are lost. A configured cost may be far above today's, and a
+   * thief would keep the difference, so only the price of gas can rule it out.
+   */
+  boolean mayPayFor(long gasUsed, Map<Address, Amount> amounts) {
+    return amounts.entrySet().stream()
+        .anyMatch(
+            entry ->
+                !entry.getValue().isZero()
+                    && !(entry.getKey().isZero() && priceOf(gasUsed).exceeds(entry.getValue())));
+  }
+
+  private static long inGas(Amount amount, Amount revealCost) {
+    return amount
+        .units()
+        .multiply(LONE_REVEAL)
+        .divide(revealCost.units().max(BigInteger.ONE))
+        .min(MOST_GAS)
+        .longValue();
+  }
+}
