@@ -8,11 +8,14 @@ import io.sluice.hub.chain.Wallets;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.devnet.Anvil;
+import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.key.Keystore;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
@@ -26,7 +29,9 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.Secret;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.math.BigInteger;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Clock;
@@ -125,6 +130,7 @@ final class Network implements AutoCloseable {
     PrivateKey key = PrivateKey.random(new SecureRandom());
     setCoins(key.address(), GAS);
     deployer.mint(token, Amount.of(TOKENS), key.address());
+    ask("evm_mine");
     deployer.awaitAll();
     return withKey(key, hub, policy);
   }
@@ -145,6 +151,27 @@ final class Network implements AutoCloseable {
     TestNode node = new TestNode(this, home, machine.config(), machine.key);
     nodes.add(node);
     return node;
+  }
+
+  /** Copies an unused home, which takes far less time than the migrations of a new database. */
+  void createHome(Path home, NodeConfig config, PrivateKey key) {
+    Keystore keystore = Keystore.encrypt(key, "password", Keystore.Strength.LIGHT);
+    if (config.database() != null) {
+      Home.create(home, config, keystore);
+      return;
+    }
+    Path unused = directory.resolve("unused-home");
+    if (Files.notExists(unused)) {
+      Home.create(unused, config, keystore);
+    }
+    try {
+      PrivateFiles.copyTree(unused, home);
+      PrivateFiles.write(home.resolve(ConfigFile.NAME), ConfigFile.of(config).text());
+      PrivateFiles.write(home.resolve("key.json"), keystore.toJson());
+      PrivateFiles.write(home.resolve("api-token"), UUID.randomUUID().toString());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   Path newDirectory() {
@@ -256,8 +283,15 @@ final class Network implements AutoCloseable {
     return provider.call(method, new ObjectMapper().valueToTree(params));
   }
 
+  /** Side by side, since a stop mostly waits. A cluster's machines leave it one by one. */
   void stopNodes() {
-    nodes.forEach(TestNode::stop);
+    List<CompletableFuture<Void>> stops =
+        nodes.stream()
+            .filter(node -> node.config().machine() == null)
+            .map(node -> CompletableFuture.runAsync(node::stop, work -> new Thread(work).start()))
+            .toList();
+    nodes.stream().filter(node -> node.config().machine() != null).forEach(TestNode::stop);
+    stops.forEach(CompletableFuture::join);
     nodes.clear();
   }
 

@@ -12,7 +12,6 @@ import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.RunningNode;
-import io.sluice.hub.key.Keystore;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.hub.rpc.TestSocket;
 import io.sluice.protocol.crypto.PrivateKey;
@@ -60,7 +59,7 @@ final class TestNode {
     this.address = key.address();
     with(Node.Options.DEFAULTS.policy(), Node.Options.DEFAULTS.idleTime());
     if (Files.notExists(directory)) {
-      Home.create(directory, config, Keystore.encrypt(key, "password", Keystore.Strength.LIGHT));
+      network.createHome(directory, config, key);
     }
   }
 

@@ -8,7 +8,9 @@ import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.key.Keystore;
 import io.sluice.hub.view.Json;
 import io.sluice.protocol.value.Address;
 import java.io.IOException;
@@ -77,6 +79,13 @@ class OwnNodeIT {
     assertThat(deployed)
         .startsWith(fresh.strip())
         .contains(ledger.path("ledger").asText(), "start-block = " + ledger.path("startBlock"));
+
+    // The commands above have opened the key as init stores it, which takes a second each time.
+    Path key = home.resolve("key.json");
+    PrivateFiles.write(
+        key,
+        Keystore.encrypt(Keystore.read(key).decrypt(PASSWORD), PASSWORD, Keystore.Strength.LIGHT)
+            .toJson());
   }
 
   @AfterAll
