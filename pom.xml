@@ -32,8 +32,10 @@
     <protobuf.version>4.36.2</protobuf.version>
     <web3j.version>4.13.0</web3j.version>
     <sluice.soak>false</sluice.soak>
-    <!-- Short tests spend most of their time starting JVMs. The soak tests start them as shipped. -->
-    <test.quickStart>-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</test.quickStart>
+    <!-- Short tests spend most of their time starting JVMs. The soak tests start them as shipped.
+         The last flag is for the key store in which Netty wraps each listener's key, in memory. -->
+    <test.quickStart>-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -XX:MetaspaceSize=256m -Dkeystore.pkcs12.keyPbeIterationCount=1</test.quickStart>
+    <test.skipClassArchive>${skipTests}</test.skipClassArchive>
     <!-- With the quick compiler alone the default cache fills up, and all later code is interpreted. -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -XX:+UseSerialGC</test.jvm>
   </properties>
@@ -414,6 +416,8 @@
           <configuration>
             <argLine>${test.jvm} ${test.quickStart}</argLine>
             <forkCount>3</forkCount>
+            <!-- The longest, FaultsIT, then starts first, and does not run alone at the end. -->
+            <runOrder>alphabetical</runOrder>
             <environmentVariables>
               <SLUICE_JAVA_OPTS>${test.quickStart}</SLUICE_JAVA_OPTS>
             </environmentVariables>
@@ -512,6 +516,7 @@
       <properties>
         <sluice.soak>true</sluice.soak>
         <test.quickStart>-Xverify:remote</test.quickStart>
+        <test.skipClassArchive>true</test.skipClassArchive>
       </properties>
     </profile>
 

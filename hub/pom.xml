@@ -132,7 +132,11 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- These tests spend much of their time waiting for blocks and ticks. -->
-          <forkCount>4</forkCount>
+          <forkCount>5</forkCount>
+          <!-- The longest, ClusterTest, then starts early, and does not run alone at the end. -->
+          <runOrder>alphabetical</runOrder>
+          <!-- scripts/archive-classes.sh reads the lists. -->
+          <argLine>${test.jvm} ${test.quickStart} -XX:DumpLoadedClassList=target/loaded-classes-${surefire.forkNumber}.txt</argLine>
         </configuration>
       </plugin>
       <plugin>

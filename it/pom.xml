@@ -58,6 +58,36 @@
         <artifactId>exec-maven-plugin</artifactId>
         <executions>
           <execution>
+            <!-- It takes the core that compiling this module leaves idle. -->
+            <id>archive-classes</id>
+            <phase>validate</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <skip>${test.skipClassArchive}</skip>
+              <async>true</async>
+              <executable>sh</executable>
+              <arguments>
+                <argument>../scripts/archive-classes.sh</argument>
+                <argument>make</argument>
+                <argument>${java.home}/bin/java</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <id>await-archive</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <skip>${test.skipClassArchive}</skip>
+              <executable>sh</executable>
+              <commandlineArgs>../scripts/archive-classes.sh await</commandlineArgs>
+            </configuration>
+          </execution>
+          <execution>
             <id>bench-contracts</id>
             <phase>generate-sources</phase>
             <goals>

@@ -27,9 +27,13 @@ check_java() {
   [ "${java_version:-0}" -ge 17 ] || fail "$java is too old: install Java 17"
 }
 
+is_fresh() {
+  [ -n "$(find "$1" -newer "$built" 2>/dev/null)" ]
+}
+
 # A command starts much sooner from this archive, and works without it.
 archive_classes_if_stale() {
-  [ -z "$(find "$archive" -newer "$built" 2>/dev/null)" ] || return 0
+  ! is_fresh "$archive" || return 0
   check_java
   [ -w "${archive%/*}" ] || return 0
   # shellcheck disable=SC2086
@@ -50,12 +54,20 @@ become_java() {
 }
 
 # Needs $classpath, the path of a class $archive, and a file as new as the jars are $built.
+# A $full_archive, which has a node's classes too, takes the other's place while it is fresh.
 become_cli() {
   case $(find_command "$@") in
-    run | watchtower | paywall) become_java "$node_flags -XX:+ExitOnOutOfMemoryError" io.sluice.hub.cli.Main "$@" ;;
+    run | watchtower | paywall) flags="$node_flags -XX:+ExitOnOutOfMemoryError" is_node=true ;;
+    *) flags=$short_flags is_node=false ;;
   esac
-  archive_classes_if_stale
-  become_java "$short_flags" '-Xlog:cds*=off' "-XX:SharedArchiveFile=$archive" io.sluice.hub.cli.Main "$@"
+  if [ -n "$full_archive" ] && is_fresh "$full_archive"; then
+    archive=$full_archive
+  elif $is_node; then
+    become_java "$flags" io.sluice.hub.cli.Main "$@"
+  else
+    archive_classes_if_stale
+  fi
+  become_java "$flags" '-Xlog:cds*=off' "-XX:SharedArchiveFile=$archive" io.sluice.hub.cli.Main "$@"
 }
 
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java

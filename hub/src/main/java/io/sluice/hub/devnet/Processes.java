@@ -3,6 +3,7 @@ package io.sluice.hub.devnet;
 import io.sluice.hub.channel.Polling;
 import io.sluice.hub.config.Environment;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -51,6 +52,11 @@ final class Processes {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add("-XX:+ExitOnOutOfMemoryError");
     command.add("-Djava.io.tmpdir=" + Files.createDirectories(directory.scratch()));
+    // With the same class path, the class-data archive of this JVM fits the node's too.
+    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(
+            option -> option.startsWith("-XX:SharedArchiveFile=") || option.startsWith("-Xlog:cds"))
+        .forEach(command::add);
     command.addAll(Files.readAllLines(directory.javaOptions()));
     command.addAll(List.of(MAIN_CLASS, "run", "--home", directory.home(name).toString()));
     command.addAll(List.of("--password-file", directory.password().toString()));

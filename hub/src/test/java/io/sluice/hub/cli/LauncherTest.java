@@ -74,6 +74,18 @@ class LauncherTest {
   }
 
   @Test
+  void aNodeUsesTheBuildsClassArchiveOnlyWhileThatIsFresh() throws Exception {
+    finish(launch("info")).succeeded();
+    Path archive = Files.createFile(checkout.resolve("hub/target/classes.jsa"));
+
+    Files.setLastModifiedTime(archive, FileTime.from(Instant.now().plusSeconds(60)));
+    assertThat(finish(launch("run")).out()).contains("<-XX:SharedArchiveFile=" + archive + ">");
+
+    Files.setLastModifiedTime(archive, FileTime.from(Instant.EPOCH));
+    assertThat(finish(launch("run")).succeeded()).doesNotContain("SharedArchiveFile");
+  }
+
+  @Test
   void aFailedBuildShowsWhyAndAKilledOneBlocksNobody() throws Exception {
     Process ended = new ProcessBuilder("true").start();
     ended.waitFor();

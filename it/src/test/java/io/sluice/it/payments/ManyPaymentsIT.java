@@ -7,6 +7,7 @@ import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.value.Address;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -39,9 +40,10 @@ class ManyPaymentsIT {
       String id, String payer, String payee, Address asset, long amount, JsonNode invoice) {}
 
   @BeforeEach
-  void start(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path directory) {
+  void start(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path directory) throws IOException {
     // With long margins, no restart is so slow that a lock has to go to the chain.
-    devnet = Devnet.start(directory, DevnetPlan.timed(Duration.ofHours(2), Duration.ofMinutes(10)));
+    DevnetPlan plan = DevnetPlan.timed(Duration.ofHours(2), Duration.ofMinutes(10));
+    devnet = Devnet.start(directory.resolve("devnet"), BuiltNodes.in(plan, directory));
     books = new Books(devnet.description());
   }
 
