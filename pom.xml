@@ -528,6 +528,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <modules>
+        <module>persistence/tests</module>
+      </modules>
       <build>
         <plugins>
           <plugin>

@@ -92,4 +92,26 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Unless -Dquick is given, tests/pom.xml runs this module's tests. -->
+    <profile>
+      <id>checks</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <skipTests>true</skipTests>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
