@@ -38,8 +38,10 @@ public final class Client extends ReadAheadEndPoint {
   private final Subnet remoteSource;
   private final Allowance allowance;
 
+  private volatile FairShare total;
+  private volatile boolean answerBegun;
+
   // All that follows is guarded by this.
-  private FairShare total;
   private Object owner;
   private FairShare.Holding holding;
   private long heldBytes;
@@ -53,7 +55,6 @@ public final class Client extends ReadAheadEndPoint {
   private @Nullable Refusal refusal;
   private boolean cutOff;
   private @Nullable Long closeByNanos;
-  private volatile boolean answerBegun;
 
   /** What all clients of a listener use. */
   record Shared(Connector connector, HttpLimits limits, Room room, Refusals refusals) {}
@@ -151,6 +152,7 @@ public final class Client extends ReadAheadEndPoint {
     bookOrRefuse();
   }
 
+  /** To close it is also to drop its unfinished message. */
   public synchronized void becomeWebSocket(Consumer<Refusal> close) {
     closeWebSocket = close;
     book();
@@ -176,6 +178,11 @@ public final class Client extends ReadAheadEndPoint {
 
   @Override
   public int fill(ByteBuffer buffer) throws IOException {
+    // Jetty frees a closed connection only after the reads that are queued by then. It will offer
+    // this one again.
+    if (total.isBacklogged() && isOpen()) {
+      return 0;
+    }
     // At once, as other reads may be queued ahead of any task that would free the memory.
     if (headerBytes() > 0 && !bookHeaders()) {
       Refusal why = refuse(shared.refusals().noRoom());
@@ -203,7 +210,6 @@ public final class Client extends ReadAheadEndPoint {
   public void onClose(@Nullable Throwable cause) {
     Exchange open;
     synchronized (this) {
-      holding.close();
       open = exchange;
     }
     super.onClose(cause);
@@ -229,6 +235,11 @@ public final class Client extends ReadAheadEndPoint {
     if (!fits) {
       evict();
     }
+  }
+
+  /** Some time after the close. Until then Jetty keeps all that it has parsed. */
+  synchronized void onFreed() {
+    holding.close();
   }
 
   synchronized void onRequest(Request request) {
@@ -364,6 +375,10 @@ public final class Client extends ReadAheadEndPoint {
       closeByNanos = System.nanoTime() + LAST_WORDS_NANOS;
       allowance.renew();
       webSocket = closeWebSocket;
+      if (webSocket != null) {
+        messageBytes = 0;
+        book();
+      }
       inRequest = exchange != null;
       mayHaveTakenEffect = inRequest && !unfinished;
       name = owner;

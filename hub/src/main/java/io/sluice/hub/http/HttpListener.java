@@ -10,6 +10,7 @@ import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.io.ManagedSelector;
 import org.eclipse.jetty.io.SocketChannelEndPoint;
 import org.eclipse.jetty.server.Handler;
@@ -111,6 +112,12 @@ public final class HttpListener extends ServerConnector {
     Client client = new Client(channel, selector, key, shared);
     client.setIdleTimeout(getIdleTimeout());
     return client;
+  }
+
+  @Override
+  protected void onEndPointClosed(EndPoint client) {
+    super.onEndPointClosed(client);
+    ((Client) client).onFreed();
   }
 
   private static Server newServer(Kind kind) {

@@ -43,7 +43,11 @@ public final class SocketReader implements Session.Listener.AutoDemanding {
     Socket opened = newSocket.apply(session);
     socket = opened;
     open.add(opened);
-    client.becomeWebSocket(why -> session.close(statusOf(why), why.getReason(), Callback.NOOP));
+    client.becomeWebSocket(
+        why -> {
+          message.take();
+          session.close(statusOf(why), why.getReason(), Callback.NOOP);
+        });
   }
 
   @Override
@@ -76,11 +80,11 @@ public final class SocketReader implements Session.Listener.AutoDemanding {
       client.onPart(part.remaining(), last);
       message.append(part);
       if (last) {
+        byte[] whole = message.take();
         client.holdMessage(0);
-        Objects.requireNonNull(socket).take(message.take());
+        Objects.requireNonNull(socket).take(whole);
       }
     } catch (Refusal why) {
-      message.take();
       client.refuseLater(client.refuse(why));
     }
   }

@@ -9,6 +9,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -61,10 +63,10 @@ class SmallHeapTest extends WithClients {
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
             .start();
-    eventually().until(() -> Files.readString(log).contains("\n"));
-    String[] ports = Files.readAllLines(log).get(0).split(" ", -1);
-    apiPort = Integer.parseInt(ports[0]);
-    paywallPort = Integer.parseInt(ports[1]);
+    Matcher ports = Pattern.compile("(?m)^([0-9]+) ([0-9]+)\\R").matcher("");
+    eventually().until(() -> ports.reset(Files.readString(log)).find());
+    apiPort = Integer.parseInt(ports.group(1));
+    paywallPort = Integer.parseInt(ports.group(2));
   }
 
   @Test

@@ -37,7 +37,7 @@ public final class FairShare {
   private long lastOwner;
 
   /** Evicted, and not yet given back. Past a second total of this, nobody more is evicted. */
-  private long leaving;
+  private volatile long leaving;
 
   public FairShare(long total) {
     this.total = total;
@@ -45,6 +45,11 @@ public final class FairShare {
 
   public long total() {
     return total;
+  }
+
+  /** Whether the evicted still hold so much that it is better to take nothing in for a moment. */
+  public boolean isBacklogged() {
+    return leaving > total / 2;
   }
 
   /**
@@ -55,6 +60,11 @@ public final class FairShare {
    */
   public Holding open(Object owner, Yields yields, Runnable evict) {
     return new Holding(owner, yields, evict);
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Every writer holds the lock.
+  private void addLeaving(long growth) {
+    leaving += growth;
   }
 
   private static final class Owner {
@@ -98,7 +108,7 @@ public final class FairShare {
       synchronized (FairShare.this) {
         if (closed || evicted) {
           amount += growth;
-          leaving += closed ? 0 : growth;
+          addLeaving(closed ? 0 : growth);
           return growth <= 0;
         }
         book(amount + growth, yields);
@@ -126,7 +136,7 @@ public final class FairShare {
     public void close() {
       synchronized (FairShare.this) {
         if (evicted && !closed) {
-          leaving -= amount;
+          addLeaving(-amount);
         } else if (!closed) {
           book(0, yields);
         }
@@ -151,7 +161,7 @@ public final class FairShare {
       long held = amount;
       book(0, yields);
       amount = held;
-      leaving += held;
+      addLeaving(held);
       evicted = true;
     }
 

@@ -60,12 +60,15 @@ class FairShareTest {
     take("a2", 10, TO_ANYONE);
     take("a3", 10, TO_ANYONE);
 
+    assertThat(share.isBacklogged()).isTrue();
     assertThat(take("a4", 10, TO_ANYONE)).isFalse();
     holdings.get("a4").close();
     holdings.get("a1").add(-10);
     assertThat(take("a5", 10, TO_ANYONE)).isTrue();
 
     assertThat(evicted).containsExactly("a1", "a2", "a3");
+    evicted.forEach(name -> holdings.get(name).close());
+    assertThat(share.isBacklogged()).isFalse();
   }
 
   @Test

@@ -9,6 +9,8 @@ import io.sluice.wire.codec.Frame;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -45,8 +47,9 @@ class SmallHeapTest {
             .redirectOutput(log.toFile())
             .start();
     nodes.<AutoCloseable>keep(() -> process.destroyForcibly().waitFor());
-    eventually().until(() -> Files.readString(log).contains("\n"));
-    PeerAddress hub = Nodes.at(Address.ZERO, Integer.parseInt(Files.readAllLines(log).get(0)));
+    Matcher port = Pattern.compile("(?m)^([0-9]+)\\R").matcher("");
+    eventually().until(() -> port.reset(Files.readString(log)).find());
+    PeerAddress hub = Nodes.at(Address.ZERO, Integer.parseInt(port.group(1)));
 
     try {
       leaveUnfinished(hub, SOAK ? 100 : 24, 4_000_000);
