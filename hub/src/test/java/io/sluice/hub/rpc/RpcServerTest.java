@@ -198,6 +198,22 @@ class RpcServerTest {
   }
 
   @Test
+  void theConsoleIsOpenToAllButMetricsAreNot() throws Exception {
+    assertThat(send(get("/")).headers().map())
+        .containsEntry("content-type", List.of("text/html; charset=utf-8"))
+        .containsKey("content-security-policy");
+    assertThat(send(get("/console/index.html")).body()).isEqualTo(send(get("/")).body());
+    assertThat(send(get("/metrics").header("Authorization", "Bearer " + TOKEN)).body())
+        .isEqualTo("some_metric 1\n");
+    assertThat(send(get("/metrics")).statusCode()).isEqualTo(401);
+    assertThat(send(get("/console/none.js")).statusCode()).isEqualTo(404);
+    assertThat(send(get("/none")).statusCode()).isEqualTo(404);
+    assertThat(send(get("/rpc")).statusCode()).isEqualTo(405);
+    assertThat(send(get("/ws").header("Authorization", "Bearer " + TOKEN)).statusCode())
+        .isEqualTo(400);
+  }
+
+  @Test
   void aBusyPortIsNamed() {
     assertRefused(
         () -> start(new Endpoint("127.0.0.1", server.url().getPort())), Reason.PORT_IN_USE);
@@ -211,6 +227,10 @@ class RpcServerTest {
         TestServer.stack(Layer.stack(), methods),
         () -> new Health(true, healthy.get()),
         () -> "some_metric 1\n");
+  }
+
+  private HttpRequest.Builder get(String path) {
+    return HttpRequest.newBuilder(server.url().resolve(path));
   }
 
   private static void assertRefused(Runnable action, Reason reason) {
