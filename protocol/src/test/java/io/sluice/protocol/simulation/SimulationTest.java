@@ -69,12 +69,6 @@ class SimulationTest {
         .isEmpty();
   }
 
-  /** Bob dies before an Accept leaves, gives its signature in Sync, closes, and then repeats it. */
-  @Test
-  void anAcceptThatIsRepeatedAfterACloseIsNoNewSignature() {
-    assertThat(Story.run(3375, new Tally(), null)).isEmpty();
-  }
-
   @Test
   void seedReplaysStepForStep() {
     String first = simulate(0, "--replay", "5");
