@@ -10,6 +10,7 @@ import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -40,8 +41,14 @@ final class TransferJson {
                         state.counterparty(),
                         incoming.lock(),
                         incoming.note(),
-                        incoming.handling() instanceof Handling.Failed ? null : incoming.secret()));
+                        shownSecret(incoming)));
     return Stream.concat(sent, received);
+  }
+
+  /** To a payee it says that the lock is paid, so it shows only for one that is secured. */
+  private static @Nullable Secret shownSecret(IncomingLock incoming) {
+    boolean forwarded = incoming.nextHop() != null && incoming.handling() instanceof Handling.Asked;
+    return forwarded || incoming.handling() instanceof Handling.Claimed ? incoming.secret() : null;
   }
 
   /** A lock that has ended. A cancelled one shows a pre-image of zeros. */

@@ -28,6 +28,7 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Asset;
@@ -43,6 +44,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /** Bare hashlock transfers, which stay open until the payee resolves them or they expire. */
 record TransferMethods(Api.Backend node) {
@@ -165,8 +167,7 @@ record TransferMethods(Api.Backend node) {
                 lockId, preImage.equals(Bytes32.ZERO) ? null : new Secret(preImage)))
         .thenCompose(
             asked ->
-                // With the payer away there is nothing to wait for: the channel sees it through
-                // alone.
+                // With the payer away there is nothing to wait for.
                 node.channels()
                     .await(
                         channel.id(),
@@ -174,7 +175,42 @@ record TransferMethods(Api.Backend node) {
                             hasEnded(state, lockId)
                                 || !node.services().bus().isConnected(state.counterparty()),
                         PATIENCE))
+        .thenCompose(
+            state ->
+                preImage.equals(Bytes32.ZERO)
+                    ? CompletableFuture.completedFuture(state)
+                    : requirePaid(state, id, lockId))
         .thenApply(state -> withTransferId(state, id));
+  }
+
+  /** A caller takes success for payment, which a secret alone is not. */
+  private CompletableFuture<ChannelState> requirePaid(
+      ChannelState state, TransferId id, long lockId) {
+    if (state
+        .incoming()
+        .find(lockId)
+        .filter(open -> !(open.handling() instanceof Handling.Claimed))
+        .isPresent()) {
+      throw Reason.NOT_SETTLED.exception(
+          "the secret is out, but this node cannot secure the transfer, and its payer has yet to settle it: see pay_get with its id");
+    }
+    state.reports().waiting().values().stream()
+        .flatMap(
+            report ->
+                report instanceof Report.LockEnded ended && ended.lock().id() == lockId
+                    ? Stream.ofNullable(ended.failure())
+                    : Stream.empty())
+        .forEach(Failure::raise);
+    if (!hasEnded(state, lockId)) {
+      return CompletableFuture.completedFuture(state);
+    }
+    return node.payments()
+        .get(new PaymentId(id.toString()))
+        .thenApply(
+            payment -> {
+              Optional.ofNullable(payment.result().failure()).ifPresent(Failure::raise);
+              return state;
+            });
   }
 
   private CompletableFuture<JsonNode> byRoutingId(Params params) {

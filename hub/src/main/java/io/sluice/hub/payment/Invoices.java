@@ -39,8 +39,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
@@ -58,7 +58,7 @@ public final class Invoices {
   private final Database database;
   private final Chains chains;
   private final ChannelDirectory directory;
-  private final Map<LockHash, CompletableFuture<ChannelState>> settling = new ConcurrentHashMap<>();
+  private final Set<LockHash> awaited = ConcurrentHashMap.newKeySet();
   private final SecureRandom random = new SecureRandom();
 
   public enum Status {
@@ -276,14 +276,18 @@ public final class Invoices {
         : Status.OPEN;
   }
 
-  /** Callers share one wait, so that repeating a proof does not flood its channel. */
+  /** Only one caller waits for a lock, so that repeating its proof holds up nobody else. */
   private CompletableFuture<ChannelState> stateOnceSettled(
       Channels channels, ChannelId id, LockHash hash) {
-    CompletableFuture<ChannelState> wait =
-        settling.computeIfAbsent(
-            hash,
-            first -> channels.await(id, channel -> !isSettling(channel, hash), SETTLING_PATIENCE));
-    return wait.whenComplete((state, error) -> settling.remove(hash, wait));
+    return channels
+        .state(id)
+        .thenCompose(
+            now ->
+                isSettling(now, hash) && awaited.add(hash)
+                    ? channels
+                        .await(id, later -> !isSettling(later, hash), SETTLING_PATIENCE)
+                        .whenComplete((state, error) -> awaited.remove(hash))
+                    : CompletableFuture.completedFuture(now));
   }
 
   private static boolean isSettling(ChannelState channel, LockHash hash) {

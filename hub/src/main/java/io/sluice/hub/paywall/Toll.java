@@ -169,8 +169,8 @@ final class Toll extends Handler.Wrapper {
       Optional<RefusedException> unsettled =
           RefusedException.in(error).filter(known -> known.reason() == Reason.NOT_SETTLED);
       if (unsettled.isPresent()) {
-        // A 402 would have the buyer pay again.
-        response.getHeaders().put(X402.RESPONSE, sale.refusal(Json.word(Reason.NOT_SETTLED)));
+        // After a 402, or a reason that it does not know, the buyer would pay again.
+        response.getHeaders().put(X402.RESPONSE, sale.refusal(NODE_UNAVAILABLE));
         askToRetry(unsettled.get().failure().detail());
         return CompletableFuture.completedFuture(null);
       }

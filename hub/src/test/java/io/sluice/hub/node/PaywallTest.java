@@ -131,7 +131,7 @@ class PaywallTest extends ThroughHub {
 
     HttpResponse<String> early = send(shop.get("/page"), proof);
     assertThat(early.statusCode()).isEqualTo(503);
-    assertThat(outcomeOf(early).get("errorReason").asText()).isEqualTo("not_settled");
+    assertThat(outcomeOf(early).get("errorReason").asText()).isEqualTo("node_unavailable");
     assertThat(shop.served).isEmpty();
 
     alice.start().connect(hub);

@@ -10,6 +10,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -51,7 +52,7 @@ class RaidTest extends OnNetwork {
 
     List<CompletableFuture<JsonNode>> resolving = leaveUnsettled(LOCKS, Network.ETH, DUST_WEI);
     network.advance(Network.LOCK_TIME.plusMinutes(10));
-    resolving.forEach(CompletableFuture::join);
+    assertThat(resolving).allSatisfy(call -> assertThat(call).failsWithin(Duration.ofMinutes(2)));
 
     Network.eventually().until(() -> hub.transfers(payeesChannel).isEmpty());
     assertThat(

@@ -50,6 +50,12 @@ public final class HopCheck {
           Reason.EXPIRY_TOO_SOON.because(
               "the hub needs " + gap.toSeconds() + " seconds between the two expiries"));
     }
+    // A dead outgoing lock may be kept until the incoming one has expired too.
+    if (incoming.expiry().isAfter(hop.expiry().plus(gap).plus(terms.longestLock()))) {
+      return Optional.of(
+          Reason.EXPIRY_TOO_FAR.because(
+              "the two expiries are further apart than the hub locks funds for"));
+    }
     return Optional.empty();
   }
 }

@@ -118,6 +118,7 @@ final class Answering {
             draft, draft.incoming().get(end.lockId()), end instanceof Operation.SettleLock);
       } else if (operation instanceof Operation.Pay pay) {
         draft.report(new Report.PaymentReceived(update.version(), i, pay.asset(), pay.amount()));
+        draft.allowance.credit(pay);
       }
     }
     draft.store(

@@ -33,7 +33,7 @@ final class Fronting {
     return crossesLedgers(draft.ledger(), incoming)
         || (canCollect(draft, lock)
             && incoming.nextHop() != null
-            && draft.allowance.take(incoming)
+            && draft.allowance.take()
             && GasBudget.setAsideReveal(draft)
             && draft.reserve(
                 new Risk.Fronted(asset),
@@ -68,10 +68,10 @@ final class Fronting {
               "to another chain the hub forwards no lock below "
                   + draft.worth.revealCost(lock.asset())));
     }
-    if (!draft.allowance.admits(incoming)) {
+    if (!draft.allowance.isLeft()) {
       return Optional.of(
           Reason.LIMIT_EXCEEDED.because(
-              "the hub has had to reveal too many of this channel's locks to forward more to another chain"));
+              "the hub has had to reveal too many of this channel's locks, and forwards no more of them to another chain until it is paid for that gas"));
     }
     List<Hop> open = openAcrossLedgers(draft);
     if (open.size() < RevealAllowance.MOST_SECRETS && !GasBudget.setAsideReveal(draft)) {

@@ -80,8 +80,7 @@ final class PayingOut {
 
   /** For a forward that has had its outcome, and whose lock has now ended without paying. */
   static void onEndedUnpaid(Draft draft, Intent intent, ForwardId id) {
-    boolean owed = intent.ending() instanceof Ending.Settle || awaitsIncoming(draft, intent);
-    if (owed && !Origins.mayHaveBeenPaid(draft, intent)) {
+    if (!Origins.mayHaveBeenPaid(draft, intent)) {
       draft.store(new Event.ForwardLapsed(id));
       tellLapse(draft, id);
     }

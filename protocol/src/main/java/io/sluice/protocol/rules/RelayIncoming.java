@@ -12,6 +12,7 @@ import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LedgerId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,9 @@ import java.util.Optional;
 
 /** The incoming channel's part in starting a forward. */
 final class RelayIncoming {
+  /** A later hub that changes ledgers has only a few places for all our payers together. */
+  private static final int BEFORE_ANOTHER_LEDGER = RevealAllowance.MOST_SECRETS / 4;
+
   private RelayIncoming() {}
 
   /** The choice is stored before the first try. A second choice could pay the payee twice. */
@@ -79,7 +83,7 @@ final class RelayIncoming {
       boolean beyondAllowance =
           !incoming.isDecidedForGood()
               && Fronting.crossesLedgers(draft.ledger(), incoming)
-              && ++acrossLedgers > RevealAllowance.MOST_SECRETS;
+              && (++acrossLedgers > RevealAllowance.MOST_SECRETS || !draft.allowance.isLeft());
       if (incoming.handling() instanceof Handling.Forwarding forwarding) {
         if (beyondAllowance || place > quotaOf(draft, incoming)) {
           withhold(draft.scratch, incoming.id());
@@ -143,9 +147,15 @@ final class RelayIncoming {
    * outgoing channel is ending, and is to answer every forward.
    */
   private static int quotaOf(Draft draft, IncomingLock incoming) {
-    int furtherHubs = incoming.note().route().size() - 1;
+    List<Hop> hops = incoming.note().route();
+    int furtherHubs = hops.size() - 1;
+    LedgerId next = hops.get(0).asset().ledger();
+    int most =
+        furtherHubs > 0 && hops.stream().anyMatch(hop -> !hop.asset().ledger().equals(next))
+            ? BEFORE_ANOTHER_LEDGER
+            : Half.MAX_LOCKS;
     return routeOf(draft, incoming)
-        .map(route -> Math.max(1, route.payerLocks() >> furtherHubs))
+        .map(route -> Math.max(1, Math.min(most, route.payerLocks() >> furtherHubs)))
         .orElse(Half.MAX_LOCKS);
   }
 

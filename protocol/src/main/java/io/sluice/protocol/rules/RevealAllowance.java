@@ -3,6 +3,7 @@ package io.sluice.protocol.rules;
 import io.sluice.protocol.chain.Claim;
 import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.IncomingLock;
@@ -13,7 +14,8 @@ import java.util.Objects;
 
 /**
  * Bounds the gas that one payer can make a hub spend on reveals: a few times what its deposit cost,
- * and then only what its fees make up.
+ * and then only what it has paid the hub since. A fee counts once it is earned, as a lock may yet
+ * be paid back.
  */
 final class RevealAllowance {
   static final int MOST_SECRETS = 8;
@@ -30,24 +32,20 @@ final class RevealAllowance {
   }
 
   /** Whether the payer's past still leaves room for one reveal. */
-  boolean admits(IncomingLock forward) {
-    return draft.incoming().revealDebt() + GasUse.LONE_REVEAL <= GAS || paysItsOwnWay(forward);
+  boolean isLeft() {
+    return draft.incoming().revealDebt() + GasUse.LONE_REVEAL <= GAS;
   }
 
   /** Takes a place in the one transaction that would reveal all of the payer's unpaid forwards. */
-  boolean take(IncomingLock forward) {
+  boolean take() {
     if (taken < 0) {
       taken =
           (int)
               draft.incoming().locks().values().stream()
-                  .filter(
-                      other ->
-                          other.needsReveal() && other.nextHop() != null && !paysItsOwnWay(other))
+                  .filter(other -> other.needsReveal() && other.nextHop() != null)
                   .count();
     }
-    if (paysItsOwnWay(forward)) {
-      return true;
-    }
+
     if (draft.incoming().revealDebt() + GasUse.LONE_REVEAL + taken * GasUse.PER_SECRET > GAS) {
       return false;
     }
@@ -59,7 +57,7 @@ final class RevealAllowance {
     long forwards =
         revealed.stream()
             .map(claim -> draft.incoming().get(claim.lock().id()))
-            .filter(incoming -> incoming.nextHop() != null && !paysItsOwnWay(incoming))
+            .filter(incoming -> incoming.nextHop() != null)
             .count();
     if (forwards > 0) {
       draft.store(
@@ -69,15 +67,21 @@ final class RevealAllowance {
   }
 
   void credit(IncomingLock paid) {
-    long debt = draft.incoming().revealDebt();
-    long fee = debt == 0 ? 0 : feeInGas(paid);
-    if (fee > 0) {
-      draft.store(new Event.RevealDebtChanged(Math.max(0, debt - fee)));
+    if (draft.incoming().revealDebt() > 0) {
+      repay(feeInGas(paid));
     }
   }
 
-  private boolean paysItsOwnWay(IncomingLock forward) {
-    return draft.worth.isKnown(forward.lock().asset()) && feeInGas(forward) >= GasUse.LONE_REVEAL;
+  void credit(Operation.Pay direct) {
+    if (draft.incoming().revealDebt() > 0) {
+      repay(draft.worth.inGas(direct.asset(), direct.amount()));
+    }
+  }
+
+  private void repay(long gas) {
+    if (gas > 0) {
+      draft.store(new Event.RevealDebtChanged(Math.max(0, draft.incoming().revealDebt() - gas)));
+    }
   }
 
   private long feeInGas(IncomingLock forward) {

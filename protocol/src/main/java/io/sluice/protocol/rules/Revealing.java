@@ -1,6 +1,7 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.Claim;
+import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.RevealSteps;
 import io.sluice.protocol.risk.Duty;
@@ -86,11 +87,16 @@ final class Revealing {
 
   private static boolean getsSpareGas(Draft draft, Claim claim, long gas) {
     IncomingLock incoming = lockOf(draft, claim);
-    return draft.node.revealed().apply(claim.lock().hash()).isEmpty()
-        && GasBudget.affords(draft, gas, Duty.OPTIONAL)
-        && (incoming.nextHop() == null
-            || (draft.now().plus(draft.node.timing().inclusion()).isBefore(claim.deadline())
-                && draft.allowance.take(incoming)));
+    if (draft.node.revealed().apply(claim.lock().hash()).isPresent()) {
+      return false;
+    }
+    if (incoming.nextHop() == null) {
+      return GasBudget.affords(draft, gas, Duty.OPTIONAL);
+    }
+    // Strangers can cause these, so they leave the reserve whole even if the price doubles.
+    return GasBudget.affords(draft, gas + 2 * Gas.RESERVE, Duty.OPTIONAL)
+        && draft.now().plus(draft.node.timing().inclusion()).isBefore(claim.deadline())
+        && draft.allowance.take();
   }
 
   /** That gap is there to outlast a halt of this chain, so none of it is spent waiting. */

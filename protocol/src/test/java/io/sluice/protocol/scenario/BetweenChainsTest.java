@@ -11,6 +11,7 @@ import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.route.Rate;
+import io.sluice.protocol.simulation.cheat.SilentPayer;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
@@ -122,6 +123,25 @@ class BetweenChainsTest extends Scene {
     settle();
 
     assertThat(payments).allMatch(Payment::isPaid);
+  }
+
+  @Test
+  void forwardsThatWaitForAPlaceStopOnceTheirPayerHasUsedUpItsAllowance() {
+    alice.behave(new SilentPayer());
+    for (int i = 0; i < 24; i++) {
+      Secret secret = invoice(30);
+      Instant expiry = world.agenda.now().plusSeconds(i < 8 ? 40 : 130);
+      world.users.send(
+          toBob(secret, 30, LockNote.Purpose.INVOICE),
+          new LockPlan(
+              Amount.of(32),
+              expiry.plusSeconds(40),
+              List.of(new Hop(bob.address(), ELSEWHERE, Amount.of(30), expiry))));
+    }
+    pass(200);
+
+    assertThat(paidBy(hubOut)).isEqualTo(8 * 30);
+    assertThat(world.chain.gasUsedBy(hub)).isLessThan(250_000);
   }
 
   private Payment send(Secret secret, long amount, LockNote.Purpose purpose) {

@@ -7,11 +7,14 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.SilentPayer;
+import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Parcel;
 import io.sluice.protocol.simulation.world.Payment;
+import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.simulation.world.WindUp;
@@ -209,6 +212,30 @@ class NotFrontedTest extends Scene {
 
     assertThat(WindUp.findings(world, Set.of())).containsExactly("bob is short by 10 of the token");
     assertThat(gainOf(hub)).isEqualTo(2);
+  }
+
+  @Test
+  void payerCannotHoldADeadLockForLongerThanTheHubLocksFunds() {
+    Users.Transfer transfer = toBob(invoice(DUST), DUST, LockNote.Purpose.INVOICE);
+    LockPlan plan = world.users.plan(transfer);
+    Node patient = world.peer("patient");
+    ChannelHost end = world.open(patient, hub, Settings.DISPUTE_TIMEOUT.multipliedBy(5));
+    world.users.deposit(end, TOKEN, Amount.of(100));
+    settle();
+
+    Payment payment =
+        world.users.send(
+            new Users.Transfer(
+                List.of(patient, hub, bob),
+                TOKEN,
+                transfer.amount(),
+                transfer.hash(),
+                transfer.purpose(),
+                LOCK_LIFE),
+            new LockPlan(plan.amount(), plan.expiry().plusSeconds(201), plan.route()));
+    settle();
+
+    assertThat(payment.failure()).isEqualTo(Reason.EXPIRY_TOO_FAR);
   }
 
   private Trap trapSettling() {

@@ -11,6 +11,7 @@ import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.Forger;
 import io.sluice.protocol.simulation.cheat.SilentPayer;
@@ -85,6 +86,31 @@ class RaidTest extends Scene {
     pass(1);
 
     assertThat(handlingAt(hubIn)).isInstanceOf(Handling.Claimed.class);
+  }
+
+  @Test
+  void feesThatArePaidBackBuyNoReveals() {
+    alice.behave(new SilentPayer());
+    for (int i = 0; i < 30; i++) {
+      Users.Transfer transfer = toBob(invoice(1), 1, LockNote.Purpose.INVOICE);
+      LockPlan plan = world.users.plan(transfer);
+      world.users.send(transfer, new LockPlan(Amount.of(100), plan.expiry(), plan.route()));
+    }
+    pass(120);
+
+    assertThat(world.chain.gasUsedBy(hub)).isBetween(200_000L, 250_000L);
+  }
+
+  @Test
+  void revealsThatProtectNothingOfTheHubsLeaveItsReserveAlone() {
+    hub.front(Amount.ZERO);
+    hub.gas().holdOnly(2 * Gas.RESERVE + 100_000);
+    alice.behave(new SilentPayer());
+    bob.behave(new SilentPayer());
+    IntStream.range(0, 8).forEach(i -> pay(alice, 100, 60));
+    pass(120);
+
+    assertThat(world.chain.gasUsedBy(hub)).isBetween(50_000L, 100_000L);
   }
 
   @Test

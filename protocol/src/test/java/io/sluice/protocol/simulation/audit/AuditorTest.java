@@ -1,7 +1,5 @@
 package io.sluice.protocol.simulation.audit;
 
-import io.sluice.protocol.ledger.Half;
-
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
@@ -13,6 +11,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.message.ChannelMessage;
@@ -101,18 +100,23 @@ class AuditorTest {
     assertThat(findings()).containsExactly("alice signed the other half after a Close");
   }
 
-  /** Alice dies before an Accept leaves, gives its signature in Sync, closes, and then repeats it. */
+  /**
+   * Alice dies before an Accept leaves, gives its signature in Sync, closes, and then repeats it.
+   */
   @Test
   void anAcceptThatIsRepeatedAfterACloseIsNoNewSignature() {
-    SignedHalf accepted = new SignedHalf(new Half(BOB, 1, 0, List.of(), List.of()), signature(1), signature(2));
-    auditor.sent(ALICE, BOB, new ChannelMessage.Sync(CHANNEL, SignedHalf.empty(ALICE), accepted, false));
+    SignedHalf accepted =
+        new SignedHalf(new Half(BOB, 1, 0, List.of(), List.of()), signature(1), signature(2));
+    auditor.sent(
+        ALICE, BOB, new ChannelMessage.Sync(CHANNEL, SignedHalf.empty(ALICE), accepted, false));
     auditor.sent(ALICE, BOB, new ChannelMessage.Close(CHANNEL, 0, signature(3)));
     auditor.sent(ALICE, BOB, new ChannelMessage.Accept(CHANNEL, 1, signature(2)));
 
     assertThat(findings()).isEmpty();
   }
 
-  @Test void findsASignatureOrSecretThatLeavesUnstored() {
+  @Test
+  void findsASignatureOrSecretThatLeavesUnstored() {
     auditor.stored(ALICE, List.of(signature(1)));
     auditor.released(ALICE, update(1, 1));
     assertThat(findings()).isEmpty();
