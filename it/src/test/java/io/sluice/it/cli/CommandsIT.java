@@ -303,7 +303,7 @@ class CommandsIT {
     assertThat(alice("close", "--json").json().path("status").asText()).isEqualTo("closed");
 
     assertThat(strangersBalance(devnet.chain().testToken())).isEqualTo("42 TST");
-    assertThat(alice("open", bob, "--timeout", "5m").text()).startsWith("Opened channel 0x");
+    assertThat(alice("open", bob, "--timeout", "15m").text()).startsWith("Opened channel 0x");
   }
 
   @Test
@@ -312,7 +312,7 @@ class CommandsIT {
     alice("deposit", "1", "ETH").text();
     try (Launch close =
         new Launch(scratch, "close", "--force", "--home", devnet.node("alice").home())) {
-      close.awaitLine("In dispute: the payout follows the timeout of 5m");
+      close.awaitLine("In dispute: the payout follows the timeout of 15m");
       close.pressCtrlC();
       close.finish();
     }

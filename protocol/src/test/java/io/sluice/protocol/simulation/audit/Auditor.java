@@ -402,8 +402,14 @@ public final class Auditor {
     return order.shares().stream().noneMatch(share -> cheaters.contains(share.party()))
         && outcomes.withHash(order.hash()) == 1
         && (earned.stream().anyMatch(offered -> offered.lock().hash().equals(order.hash()))
-            ? !anyDispute || order.shares().size() == 1 || isPaidAllTheWay(order)
+            ? !isInterrupted(order) || order.shares().size() == 1 || isPaidAllTheWay(order)
             : !mayHaveStoppedShort(order));
+  }
+
+  private boolean isInterrupted(Order order) {
+    return anyDispute
+        || restored.contains(order.payer())
+        || order.shares().stream().anyMatch(share -> restored.contains(share.party()));
   }
 
   private boolean isPaidAllTheWay(Order order) {
@@ -417,8 +423,7 @@ public final class Auditor {
    */
   private boolean mayHaveStoppedShort(Order order) {
 
-    return anyDispute
-        || order.shares().stream().anyMatch(share -> restored.contains(share.party()))
+    return isInterrupted(order)
         || offers
             .with(order.hash())
             .anyMatch(offered -> !offered.isLast() && isRightlyPaidBack(offered, order));
