@@ -19,6 +19,11 @@ import java.util.Optional;
 final class Fronting {
   private static final BigInteger HUNDRED = BigInteger.valueOf(100);
 
+  /**
+   * A payer with more open locks settles them in batches, which fronting a few would only split.
+   */
+  private static final int MOST_OPEN_LOCKS = 64;
+
   private Fronting() {}
 
   static boolean crossesLedgers(LedgerId ledger, IncomingLock incoming) {
@@ -31,7 +36,8 @@ final class Fronting {
     Lock lock = incoming.lock();
     Asset asset = new Asset(draft.ledger(), lock.asset());
     return crossesLedgers(draft.ledger(), incoming)
-        || (canCollect(draft, lock)
+        || (draft.incoming().locks().size() <= MOST_OPEN_LOCKS
+            && canCollect(draft, lock)
             && incoming.nextHop() != null
             && draft.allowance.take()
             && GasBudget.setAsideReveal(draft)
