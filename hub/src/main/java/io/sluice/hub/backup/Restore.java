@@ -3,21 +3,15 @@ package io.sluice.hub.backup;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.TextFile;
-import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
-import io.sluice.hub.stream.StreamRows;
 import io.sluice.persistence.backup.Backups;
 import io.sluice.persistence.backup.DirectoryStore;
-import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
-import io.sluice.persistence.history.IncomeTable;
-import io.sluice.persistence.history.UnderWayTable;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.NodeTable;
-import io.sluice.persistence.token.TokenTable;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -27,10 +21,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletionException;
-import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a backup in the place of a stopped node's database. Its channels come back frozen. */
@@ -65,7 +57,7 @@ public final class Restore {
         PrivateFiles.deleteTree(staging);
         PrivateFiles.createDirectory(staging);
         try {
-          Backups.restore(bytes, BackupKeys.of(signer), staging, Restore::markAsOld);
+          Backups.restore(bytes, BackupKeys.of(signer), staging, OldData::mark);
           return new Result(backup, swap(staging, database));
         } finally {
           PrivateFiles.deleteTree(staging);
@@ -92,21 +84,9 @@ public final class Restore {
         url,
         handle -> {
           NodeTable.claim(handle, self, ledgers);
-          markAsOld(handle);
+          OldData.mark(handle);
         });
     return url;
-  }
-
-  private static void markAsOld(Handle handle) {
-    NodeTable.markRestored(handle);
-    OutboxTables.forgetPending(handle);
-    // One may have been mined since, so none may be told as failed.
-    UnderWayTable.clear(handle, UnderWayTable.Kind.DEPOSIT);
-    TokenTable.deleteAll(handle);
-    IncomeTable.settleAll(handle);
-    EventWriter events = new EventWriter(handle, Instant.now());
-    events.addRestored();
-    new StreamRows(events).endAllAsRestored();
   }
 
   private static Path newestIn(Path directory) throws IOException {

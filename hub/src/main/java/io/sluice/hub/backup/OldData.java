@@ -1,0 +1,29 @@
+package io.sluice.hub.backup;
+
+import io.sluice.hub.event.EventWriter;
+import io.sluice.hub.stream.StreamRows;
+import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.persistence.history.IncomeTable;
+import io.sluice.persistence.history.UnderWayTable;
+import io.sluice.persistence.node.NodeTable;
+import io.sluice.persistence.token.TokenTable;
+import java.time.Instant;
+import org.jdbi.v3.core.Handle;
+
+/** What a node does to its database on any sign that the data is older than its past. */
+public final class OldData {
+  private OldData() {}
+
+  /** Freezes every channel, and voids whatever may have been used or revoked in the lost time. */
+  public static void mark(Handle handle) {
+    NodeTable.markRestored(handle);
+    OutboxTables.forgetPending(handle);
+    // One may have been mined since, so none may be told as failed.
+    UnderWayTable.clear(handle, UnderWayTable.Kind.DEPOSIT);
+    TokenTable.deleteAll(handle);
+    IncomeTable.settleAll(handle);
+    EventWriter events = new EventWriter(handle, Instant.now());
+    events.addRestored();
+    new StreamRows(events).endAllAsRestored();
+  }
+}
