@@ -2,16 +2,17 @@
 
 const READ_TIMEOUT_MS = 45_000;
 const UNREACHABLE = "UNREACHABLE";
-const MAY_STILL_HAPPEN = [UNREACHABLE, "TIMED_OUT", "STORAGE_FAILED", "INTERNAL_ERROR"];
 
 export class ApiError extends Error {
   /**
    * @param {string} reason
    * @param {string} message
+   * @param {boolean} [mayHaveHappened] as the node says; a call that it did not answer may have
    */
-  constructor(reason, message) {
+  constructor(reason, message, mayHaveHappened = true) {
     super(message);
     this.reason = reason;
+    this.mayHaveHappened = mayHaveHappened;
   }
 }
 
@@ -21,7 +22,7 @@ export class ApiError extends Error {
  * @param {unknown} error
  */
 export function isUncertain(error) {
-  return error instanceof ApiError && MAY_STILL_HAPPEN.includes(error.reason);
+  return !(error instanceof ApiError) || error.mayHaveHappened;
 }
 
 /** @param {unknown} error */
@@ -131,7 +132,8 @@ function resultOf(answer) {
 
 /** @param {any} answer */
 function errorOf(answer) {
-  return answer?.error?.message
-    ? new ApiError(answer.error.data?.reason ?? "INTERNAL_ERROR", answer.error.message)
+  const { message, data } = answer?.error ?? {};
+  return message
+    ? new ApiError(data?.reason ?? "INTERNAL_ERROR", message, data?.mayHaveHappened)
     : new ApiError(UNREACHABLE, "Something other than the node answered.");
 }

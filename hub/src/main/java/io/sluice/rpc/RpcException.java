@@ -1,5 +1,6 @@
 package io.sluice.rpc;
 
+import io.sluice.protocol.failure.Reason;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,17 @@ public final class RpcException extends RuntimeException {
   /** Returns the stable name of the cause, such as {@code NO_ROUTE}. */
   public String reason() {
     return reason;
+  }
+
+  /**
+   * Returns whether the call may have taken effect all the same, or still may. If so, repeat it
+   * only with the same id. An error with a code of the application's own always says that it may.
+   */
+  public boolean mayHaveHappened() {
+    return switch (code) {
+      case -32700, -32600, -32601, -32602 -> false; // The request was not understood.
+      default -> Reason.ofNumber(code - 1000).mayHaveHappened();
+    };
   }
 
   /** Returns the address of the node that refused, if that was another one. */

@@ -93,7 +93,7 @@ public final class Deployer implements AutoCloseable {
         Thread.sleep(POLL_INTERVAL.toMillis());
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
-        throw Reason.INTERRUPTED.exception("stopped waiting for transaction " + transaction);
+        throw Reason.TIMED_OUT.exception("stopped waiting for transaction " + transaction);
       }
     }
     throw Reason.TIMED_OUT.exception(

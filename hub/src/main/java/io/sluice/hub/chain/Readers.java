@@ -80,6 +80,6 @@ final class Readers implements AutoCloseable {
   }
 
   private static RefusedException stopped() {
-    return Reason.INTERRUPTED.exception("the node is stopping");
+    return Reason.SHUTTING_DOWN.exception("the node is stopping");
   }
 }

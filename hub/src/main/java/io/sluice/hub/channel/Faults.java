@@ -29,6 +29,22 @@ public final class Faults {
   }
 
   /**
+   * For a step that follows the start of a payment or a transaction. A refusal of the step, such as
+   * {@code BUSY} for a read, must not pass for word that nothing was done.
+   */
+  public static <T> CompletableFuture<T> afterStart(String started, CompletableFuture<T> step) {
+    return step.exceptionallyCompose(
+        error ->
+            CompletableFuture.failedFuture(
+                RefusedException.certainIn(error)
+                    .<Throwable>map(
+                        refusal ->
+                            Reason.TIMED_OUT.exception(
+                                started + " was started, but then: " + refusal.getMessage()))
+                    .orElse(error)));
+  }
+
+  /**
    * What a peer is told of an error. One from storage names our files, which are none of its
    * business.
    */

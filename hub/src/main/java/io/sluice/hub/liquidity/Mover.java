@@ -30,15 +30,8 @@ final class Mover {
   private static final Logger LOG = LoggerFactory.getLogger(Mover.class);
   private static final Duration PATIENCE = Duration.ofMinutes(1);
 
-  /** After these a move may yet be made, so it is asked for again under the same id. */
-  private static final Set<Reason> UNSETTLED =
-      EnumSet.of(
-          Reason.TIMED_OUT,
-          Reason.STORAGE_FAILED,
-          Reason.BUSY,
-          Reason.SHUTTING_DOWN,
-          Reason.CHAIN_UNREACHABLE,
-          Reason.INTERRUPTED);
+  /** These pass, and say nothing of an earlier try, so the move is asked for again. */
+  private static final Set<Reason> PASSING = EnumSet.of(Reason.BUSY, Reason.CHAIN_UNREACHABLE);
 
   private final Lender lender;
   private final Deposits deposits;
@@ -107,7 +100,8 @@ final class Mover {
     return deposits
         .send(move.id(), channel, move.token(), new Amount(move.amount()))
         // Until the channel has seen it, a waiting forward would ask for a second deposit.
-        .thenCompose(mined -> channels.reconcile(channel.params()))
+        .thenCompose(
+            mined -> Faults.afterStart("the deposit", channels.reconcile(channel.params())))
         .thenRun(() -> {});
   }
 
@@ -136,7 +130,7 @@ final class Mover {
 
   private CompletableFuture<Void> giveUpIfFailed(Move move, Throwable error) {
     Optional<RefusedException> refusal =
-        RefusedException.in(error).filter(known -> !UNSETTLED.contains(known.reason()));
+        RefusedException.certainIn(error).filter(known -> !PASSING.contains(known.reason()));
     if (refusal.isEmpty()) {
       return CompletableFuture.failedFuture(error);
     }

@@ -210,8 +210,7 @@ public final class Payments implements AutoCloseable {
         .handle(
             (state, error) -> {
               if (error != null) {
-                Optional<RefusedException> refusal =
-                    RefusedException.in(error).filter(known -> known.reason() != Reason.TIMED_OUT);
+                Optional<RefusedException> refusal = RefusedException.certainIn(error);
                 if (refusal.isPresent()) {
                   recorder.retries.forget(attempt);
                   throw refusal.get();
@@ -312,7 +311,7 @@ public final class Payments implements AutoCloseable {
 
   /** It is gone if it was refused while a second caller with the same id was waiting for it. */
   private CompletableFuture<Payment> sent(PaymentId id) {
-    return find(id, Direction.SENT)
+    return Faults.afterStart("payment " + id, find(id, Direction.SENT))
         .thenApply(
             found ->
                 found.orElseThrow(

@@ -68,6 +68,16 @@ public enum Errors {
     return INTERNAL_ERROR.exception("internal error: the node's log has the details");
   }
 
+  /** Whether a call that failed so may have taken effect. One that got no answer may have. */
+  public static boolean mayHaveHappened(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof RpcException error) {
+        return error.mayHaveHappened();
+      }
+    }
+    return RefusedException.certainIn(failure).isEmpty();
+  }
+
   /** The way back for an error that stands for a refusal. Any other stays as it is. */
   public static RuntimeException asRefusal(RpcException error) {
     int number = error.code() - REFUSAL_BASE;

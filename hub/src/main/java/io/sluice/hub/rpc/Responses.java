@@ -36,6 +36,7 @@ final class Responses {
             .put("code", cause.code())
             .put("message", cause.getMessage());
     ObjectNode data = error.putObject("data").put("reason", cause.reason());
+    data.put("mayHaveHappened", cause.mayHaveHappened());
     cause.node().ifPresent(node -> data.put("node", node));
     return error;
   }

@@ -21,7 +21,8 @@ import java.util.concurrent.CompletableFuture;
 
 /**
  * Calls a node, from any number of threads. A call fails with {@link RefusedException} or {@link
- * RpcException} as the node answered, and with {@link UncheckedIOException} if it did not.
+ * RpcException} as the node answered, and with {@link UncheckedIOException} if it did not. {@link
+ * Errors#mayHaveHappened} reads all three.
  */
 public final class RpcClient {
   private static final ObjectMapper JSON = new ObjectMapper();

@@ -107,7 +107,7 @@ class OutboxTest extends OnAnvil {
         node.submit("deposit", channel.deposit(COIN, 10), null);
     JsonNode waiting = awaitWaiting();
     kill(node);
-    assertRefused(interrupted::join, Reason.INTERRUPTED, "resumes");
+    assertRefused(interrupted::join, Reason.SHUTTING_DOWN, "resumes");
 
     int broadcasts = provider.count(BROADCAST);
     Chain restarted = start();

@@ -135,7 +135,8 @@ class RpcServerTest {
     JsonNode error = json(post("{'jsonrpc':'2.0','id':1,'method':'refuse'}")).path("error");
 
     assertThat(error)
-        .hasToString("{\"code\":1040,\"message\":\"no way\",\"data\":{\"reason\":\"NO_ROUTE\"}}");
+        .hasToString(
+            "{\"code\":1040,\"message\":\"no way\",\"data\":{\"reason\":\"NO_ROUTE\",\"mayHaveHappened\":false}}");
     assertRefused(() -> client.call("refuse"), Reason.NO_ROUTE);
   }
 

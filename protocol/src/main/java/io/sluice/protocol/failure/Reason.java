@@ -119,6 +119,17 @@ public enum Reason {
     return number;
   }
 
+  /**
+   * Whether a call that failed for this reason may have taken effect all the same, or still may.
+   * Otherwise that call has changed nothing, which says nothing of an earlier one with its key.
+   */
+  public boolean mayHaveHappened() {
+    return switch (this) {
+      case UNSPECIFIED, TIMED_OUT, STORAGE_FAILED, SHUTTING_DOWN, HISTORY_LOST, NOT_SETTLED -> true;
+      default -> false;
+    };
+  }
+
   public Failure because(String detail) {
     return new Failure(this, detail);
   }

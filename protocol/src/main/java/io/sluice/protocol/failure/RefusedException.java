@@ -23,6 +23,11 @@ public final class RefusedException extends RuntimeException {
     return Optional.empty();
   }
 
+  /** The refusal behind an error, if it says that the call has changed nothing. */
+  public static Optional<RefusedException> certainIn(Throwable error) {
+    return in(error).filter(refusal -> !refusal.reason().mayHaveHappened());
+  }
+
   public Failure failure() {
     return failure;
   }

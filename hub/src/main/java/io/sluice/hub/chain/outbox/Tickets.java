@@ -120,7 +120,7 @@ final class Tickets {
   }
 
   private static RefusedException stopped() {
-    return Reason.INTERRUPTED.exception(
+    return Reason.SHUTTING_DOWN.exception(
         "the node is stopping; a stored call resumes when it starts");
   }
 }
