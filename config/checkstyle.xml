@@ -8,6 +8,10 @@
     <property name="id" value="publicApi"/>
     <property name="files" value="^(?!.*main.java.io.sluice.(rpc.)?\w+\.java$)"/>
   </module>
+  <module name="RegexpMultiline">
+    <property name="format" value="(?i)\b(SELECT|DISTINCT|RETURNING)\s+(\w+\.)?\*(?! FROM unnest)|,\s*\w+\.\*\s+FROM"/>
+    <property name="message" value="Name the columns. A prepared statement with * fails once a rolling upgrade adds one."/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="ConstantName"/>

@@ -17,6 +17,14 @@ import org.jdbi.v3.core.Handle;
 
 /** The outbox of one chain. Each change is atomic. */
 public final class OutboxTables {
+  private static final String SELECT_CALL =
+      """
+      SELECT chain_id, call_key, ordering, purpose, target, calldata, asset, amount, deadline
+      FROM outbox_call
+      """;
+  private static final String SELECT_TRANSACTION =
+      "SELECT chain_id, nonce, attempt, call_key, after_block, signed FROM outbox_transaction";
+
   private final Database database;
   private final long chainId;
 
@@ -164,7 +172,7 @@ public final class OutboxTables {
 
   private List<OutboxCall> calls(Handle handle) {
     return handle
-        .select("SELECT * FROM outbox_call WHERE chain_id = ? ORDER BY ordering", chainId)
+        .select(SELECT_CALL + " WHERE chain_id = ? ORDER BY ordering", chainId)
         .map((row, context) -> readCall(row))
         .list();
   }
@@ -183,8 +191,7 @@ public final class OutboxTables {
 
   private List<OutboxTransaction> transactions(Handle handle) {
     return handle
-        .select(
-            "SELECT * FROM outbox_transaction WHERE chain_id = ? ORDER BY nonce, attempt", chainId)
+        .select(SELECT_TRANSACTION + " WHERE chain_id = ? ORDER BY nonce, attempt", chainId)
         .map(
             (row, context) ->
                 new OutboxTransaction(

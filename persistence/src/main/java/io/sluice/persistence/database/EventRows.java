@@ -46,7 +46,9 @@ public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessag
       """;
   private static final String SELECT_RANGE =
       """
-      SELECT * FROM event_journal
+      SELECT persistence_id, sequence_number, writer, write_timestamp, adapter_manifest,
+        event_ser_id, event_ser_manifest, event_payload, ordering
+      FROM event_journal
       WHERE persistence_id = ? AND sequence_number BETWEEN ? AND ? AND NOT deleted
       ORDER BY persistence_id, sequence_number LIMIT ?
       """;

@@ -26,7 +26,10 @@ public final class SnapshotRows implements SnapshotDao {
   private static final String UP_TO =
       " FROM snapshot WHERE persistence_id = ? AND sequence_number <= ? AND created <= ?";
   private static final String SELECT_NEWEST =
-      "SELECT *" + UP_TO + " ORDER BY sequence_number DESC LIMIT 1";
+      "SELECT persistence_id, sequence_number, created,"
+          + " snapshot_ser_id, snapshot_ser_manifest, snapshot_payload"
+          + UP_TO
+          + " ORDER BY sequence_number DESC LIMIT 1";
   private static final String DELETE_ONE =
       "DELETE FROM snapshot WHERE persistence_id = ? AND sequence_number = ?";
   private static final String INSERT =

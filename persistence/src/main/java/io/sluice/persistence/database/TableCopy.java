@@ -80,7 +80,7 @@ final class TableCopy {
   private Digest copy() throws SQLException {
     Digest digest = Digest.EMPTY;
     try (Statement select = source.getConnection().createStatement();
-        ResultSet rows = select.executeQuery("SELECT * FROM " + Tables.quoted(table));
+        ResultSet rows = select.executeQuery("TABLE " + Tables.quoted(table));
         PreparedStatement insert = prepareInsert(rows.getMetaData())) {
       while (rows.next()) {
         List<@Nullable Object> row = valuesOf(rows);

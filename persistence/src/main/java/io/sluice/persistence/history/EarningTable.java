@@ -11,6 +11,12 @@ import org.jdbi.v3.core.Handle;
 
 /** The forwards that each channel has paid for, by the hour. */
 public final class EarningTable {
+  private static final String SELECT =
+      """
+      SELECT epoch_hour, channel_id, token, forwarded_chain_id, forwarded_token, chain_id,
+        forwards, received, forwarded
+      FROM earning
+      """;
   private static final long HOUR_SECONDS = 3600;
 
   private EarningTable() {}
@@ -76,7 +82,8 @@ public final class EarningTable {
   public static Stream<Row> between(Handle handle, Instant from, Instant until) {
     return handle
         .select(
-            "SELECT * FROM earning WHERE epoch_hour >= ? AND epoch_hour <= ? ORDER BY epoch_hour, channel_id, token",
+            SELECT
+                + " WHERE epoch_hour >= ? AND epoch_hour <= ? ORDER BY epoch_hour, channel_id, token",
             hourOf(from),
             hourOf(until.minusNanos(1)))
         .map(

@@ -9,6 +9,7 @@ import org.jdbi.v3.core.Handle;
  * refuses a second writer, so no event can appear behind one that a reader has seen.
  */
 public final class EventTable {
+  private static final String SELECT = "SELECT position, occurred_at, kind, json FROM event";
   private static final int MOST_PRUNED = 10_000;
 
   /** More than a node can write in a millisecond. */
@@ -89,7 +90,7 @@ public final class EventTable {
 
   private static List<Row> rows(Handle handle, String which, long position, int limit) {
     return handle
-        .select("SELECT * FROM event WHERE " + which + " LIMIT ?", position, limit)
+        .select(SELECT + " WHERE " + which + " LIMIT ?", position, limit)
         .map(
             (row, context) ->
                 new Row(

@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What the node has earned in each channel and asset, and how much of that it has taken out. */
 public final class IncomeTable {
+  private static final String SELECT =
+      "SELECT channel_id, token, counterparty, lifetime, settled FROM income";
   private static final String ONE = " WHERE channel_id = ? AND token = ?";
 
   private IncomeTable() {}
@@ -53,7 +55,7 @@ public final class IncomeTable {
 
   public static List<Row> of(Handle handle, ChannelId channel) {
     return handle
-        .select("SELECT * FROM income WHERE channel_id = ?", (Object) channel.value().toBytes())
+        .select(SELECT + " WHERE channel_id = ?", (Object) channel.value().toBytes())
         .map(IncomeTable::read)
         .list();
   }
@@ -80,7 +82,8 @@ public final class IncomeTable {
         ? List.of()
         : handle
             .select(
-                "SELECT * FROM income WHERE counterparty > ? AND counterparty <= ? ORDER BY counterparty, token, channel_id",
+                SELECT
+                    + " WHERE counterparty > ? AND counterparty <= ? ORDER BY counterparty, token, channel_id",
                 start,
                 page.get(page.size() - 1))
             .map(IncomeTable::read)

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Invoices by their hash. */
 public final class InvoiceTable {
+  private static final String SELECT =
+      "SELECT lock_hash, encoded, secret, claimed_by, claimed_in, lapsed FROM invoice";
+
   private InvoiceTable() {}
 
   public static int insert(Handle handle, InvoiceRow row) {
@@ -25,7 +28,7 @@ public final class InvoiceTable {
 
   public static Optional<InvoiceRow> find(Handle handle, LockHash hash) {
     return handle
-        .select("SELECT * FROM invoice WHERE lock_hash = ?", (Object) hash.value().toBytes())
+        .select(SELECT + " WHERE lock_hash = ?", (Object) hash.value().toBytes())
         .map(
             (row, context) ->
                 new InvoiceRow(

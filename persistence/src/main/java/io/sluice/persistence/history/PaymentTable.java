@@ -29,6 +29,15 @@ import org.jspecify.annotations.Nullable;
  * Payments by id. A sent one is written as pending before its channel hears of it, and ends once.
  */
 public final class PaymentTable {
+  private static final String SELECT =
+      """
+      SELECT position, id, direction, kind, status, created_at, chain_id, channel_id,
+        counterparty, asset, amount, fee, memo, lock_hash, lock_expiry, meta, routing_id,
+        lock_id, secret, transaction_hash, failure_reason, failure_detail, invoice_hash,
+        attempt, failure_node, source_chain_id, source_asset, source_amount
+      FROM payment
+      """;
+
   private PaymentTable() {}
 
   public static void insert(Handle handle, Payment payment) {
@@ -142,8 +151,7 @@ public final class PaymentTable {
 
   public static Optional<Payment> find(Handle handle, PaymentId id, Direction direction) {
     return handle
-        .select(
-            "SELECT * FROM payment WHERE id = ? AND direction = ?", id.value(), direction.name())
+        .select(SELECT + " WHERE id = ? AND direction = ?", id.value(), direction.name())
         .map(PaymentTable::read)
         .findOne();
   }
@@ -151,7 +159,7 @@ public final class PaymentTable {
   /** The sent payment that has paid this invoice, or still may. */
   public static Optional<Payment> paying(Handle handle, LockHash invoice) {
     return handle
-        .select("SELECT * FROM payment WHERE invoice_hash = ?", (Object) invoice.value().toBytes())
+        .select(SELECT + " WHERE invoice_hash = ?", (Object) invoice.value().toBytes())
         .map(PaymentTable::read)
         .findOne();
   }
@@ -159,9 +167,7 @@ public final class PaymentTable {
   /** Newest first. */
   public static List<Payment> withRoutingId(Handle handle, String routingId) {
     return handle
-        .select(
-            "SELECT * FROM payment WHERE routing_id = ? ORDER BY position DESC LIMIT 100",
-            routingId)
+        .select(SELECT + " WHERE routing_id = ? ORDER BY position DESC LIMIT 100", routingId)
         .map(PaymentTable::read)
         .list();
   }
@@ -185,7 +191,8 @@ public final class PaymentTable {
     String order = filter.status() == null ? "position DESC" : "status DESC, position DESC";
     return handle
         .select(
-            "SELECT * FROM payment WHERE "
+            SELECT
+                + " WHERE "
                 + String.join(" AND ", conditions.keySet())
                 + " ORDER BY "
                 + order

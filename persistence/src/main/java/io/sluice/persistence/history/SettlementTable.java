@@ -18,6 +18,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The history of settlements and withdrawals. */
 public final class SettlementTable {
+  private static final String SELECT =
+      """
+      SELECT position, kind, confirmed_at, chain_id, channel_id, counterparty, token, amount,
+        fee, recipient, transaction_hash
+      FROM settlement
+      """;
+
   private SettlementTable() {}
 
   /** A settlement, and its place in the history. */
@@ -70,7 +77,8 @@ public final class SettlementTable {
     conditions.put("position < ?", below);
     return handle
         .select(
-            "SELECT * FROM settlement WHERE "
+            SELECT
+                + " WHERE "
                 + String.join(" AND ", conditions.keySet())
                 + " ORDER BY position DESC LIMIT "
                 + limit,

@@ -29,6 +29,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Metered streams, on either side. */
 public final class StreamTable {
+  private static final String SELECT =
+      """
+      SELECT position, id, offer, unpaid_offer, peer, peer_hub, opened_at, budget, max_fee,
+        leeway_bytes, spender, counted_seconds, counted_bytes, billed_seconds, billed_bytes,
+        billed, invoice, last_bill, paid, fees, ceiling_total, close_reason, closed_at, settled
+      FROM metered_stream
+      """;
+
   private StreamTable() {}
 
   /** Which ones a list shows. A null matches all. */
@@ -77,16 +85,13 @@ public final class StreamTable {
 
   public static Optional<StreamState> find(Handle handle, StreamId id) {
     return handle
-        .select("SELECT * FROM metered_stream WHERE id = ?", (Object) id.value().toBytes())
+        .select(SELECT + " WHERE id = ?", (Object) id.value().toBytes())
         .map(StreamTable::read)
         .findOne();
   }
 
   public static List<StreamState> unsettled(Handle handle) {
-    return handle
-        .select("SELECT * FROM metered_stream WHERE settled = FALSE")
-        .map(StreamTable::read)
-        .list();
+    return handle.select(SELECT + " WHERE settled = FALSE").map(StreamTable::read).list();
   }
 
   /** How many streams on one of the node's own offers have paid nothing. */
@@ -103,7 +108,7 @@ public final class StreamTable {
   /** One page, newest first, of the streams older than {@code after}. */
   public static List<StreamState> page(
       Handle handle, Filter filter, @Nullable StreamId after, int limit) {
-    StringBuilder sql = new StringBuilder("SELECT * FROM metered_stream WHERE position < ?");
+    StringBuilder sql = new StringBuilder(SELECT + " WHERE position < ?");
     Optional.ofNullable(filter.open())
         .ifPresent(
             open ->

@@ -10,6 +10,9 @@ import org.jdbi.v3.core.Handle;
 
 /** What the hub has moved by itself between its wallet and its channels. */
 public final class LiquidityTable {
+  private static final String SELECT =
+      "SELECT id, channel_id, chain_id, token, amount, pending FROM liquidity_move";
+
   private LiquidityTable() {}
 
   /**
@@ -27,7 +30,7 @@ public final class LiquidityTable {
 
   public static List<Move> all(Handle handle) {
     return handle
-        .select("SELECT * FROM liquidity_move")
+        .select(SELECT)
         .map(
             (row, context) ->
                 new Move(

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What the operator has set at run time. */
 public final class SettingTable {
+  private static final String SELECT =
+      "SELECT name, chain_id, token, channel_id, json FROM setting";
   private static final byte[] ANY = {};
 
   private SettingTable() {}
@@ -26,7 +28,7 @@ public final class SettingTable {
   public record Row(String name, Scope scope, @Nullable String json) {}
 
   public static List<Row> all(Handle handle) {
-    return handle.select("SELECT * FROM setting").map((row, context) -> read(row)).list();
+    return handle.select(SELECT).map((row, context) -> read(row)).list();
   }
 
   public static int save(Handle handle, Row row) {

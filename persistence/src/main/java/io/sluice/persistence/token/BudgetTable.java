@@ -17,6 +17,10 @@ import org.jdbi.v3.core.statement.StatementContext;
 
 /** What each token may pay. A payment counts from its start, and again no more if it fails. */
 public final class BudgetTable {
+  private static final String SELECT_BUDGET =
+      "SELECT token, chain_id, asset, allowed, spent FROM token_budget";
+  private static final String SELECT_CHARGE =
+      "SELECT payment_id, token, chain_id, asset, amount FROM token_charge";
   private static final String ONE = " WHERE token = ? AND chain_id = ? AND asset = ?";
 
   private BudgetTable() {}
@@ -38,7 +42,7 @@ public final class BudgetTable {
 
   public static List<Row> all(Handle handle) {
     return handle
-        .select("SELECT * FROM token_budget ORDER BY token, chain_id, asset")
+        .select(SELECT_BUDGET + " ORDER BY token, chain_id, asset")
         .map(BudgetTable::read)
         .list();
   }
@@ -56,8 +60,7 @@ public final class BudgetTable {
                     payment.chainId(), payment.asset(), payment.amount().plus(payment.fee())));
     Amount left =
         handle
-            .select(
-                "SELECT * FROM token_budget" + ONE, token, cost.chainId(), cost.asset().toBytes())
+            .select(SELECT_BUDGET + ONE, token, cost.chainId(), cost.asset().toBytes())
             .map(BudgetTable::read)
             .findOne()
             .map(budget -> budget.allowed().minus(budget.spent()))
@@ -98,7 +101,7 @@ public final class BudgetTable {
   public static Optional<String> refund(Handle handle, PaymentId payment) {
     Optional<Charge> charged =
         handle
-            .select("SELECT * FROM token_charge WHERE payment_id = ?", payment.value())
+            .select(SELECT_CHARGE + " WHERE payment_id = ?", payment.value())
             .map(
                 (row, context) ->
                     new Charge(

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The tokens that the operator has made. Only their hashes are stored. */
 public final class TokenTable {
+  private static final String SELECT =
+      "SELECT name, hash, scopes, created_at, expires_at FROM api_token";
+
   private TokenTable() {}
 
   /** One token. With no expiry it lasts until it is revoked. */
@@ -41,17 +44,11 @@ public final class TokenTable {
   }
 
   public static List<Row> all(Handle handle) {
-    return handle
-        .select("SELECT * FROM api_token ORDER BY created_at, name")
-        .map(TokenTable::read)
-        .list();
+    return handle.select(SELECT + " ORDER BY created_at, name").map(TokenTable::read).list();
   }
 
   public static Optional<Row> find(Handle handle, String name) {
-    return handle
-        .select("SELECT * FROM api_token WHERE name = ?", name)
-        .map(TokenTable::read)
-        .findOne();
+    return handle.select(SELECT + " WHERE name = ?", name).map(TokenTable::read).findOne();
   }
 
   /** With its budgets. False if there is none of this name. */
