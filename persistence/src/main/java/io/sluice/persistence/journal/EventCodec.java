@@ -44,26 +44,26 @@ final class EventCodec {
   private static Stored.Event writeEvent(Event event) {
     Stored.Event.Builder stored = Stored.Event.newBuilder();
     if (event instanceof Event.IntentQueued queued) {
-      stored
-          .getIntentQueuedBuilder()
-          .setId(queued.id())
-          .setSpend(HalfCodec.write(queued.spend()))
-          .setOrigin(LockFateCodec.write(queued.origin()));
+      stored.setIntentQueued(
+          Stored.Intent.newBuilder()
+              .setId(queued.id())
+              .setSpend(HalfCodec.write(queued.spend()))
+              .setOrigin(LockFateCodec.write(queued.origin())));
     } else if (event instanceof Event.EndingChosen chosen) {
-      stored
-          .getEndingChosenBuilder()
-          .setIntentId(chosen.intentId())
-          .setEnding(LockFateCodec.write(chosen.ending()));
+      stored.setEndingChosen(
+          Stored.EndingChosen.newBuilder()
+              .setIntentId(chosen.intentId())
+              .setEnding(LockFateCodec.write(chosen.ending())));
     } else if (event instanceof Event.OriginAnswered answered) {
-      stored
-          .getOriginAnsweredBuilder()
-          .setIntentId(answered.intentId())
-          .setSecret(bytes(answered.secret()));
+      stored.setOriginAnswered(
+          Stored.OriginAnswered.newBuilder()
+              .setIntentId(answered.intentId())
+              .setSecret(bytes(answered.secret())));
     } else if (event instanceof Event.HandlingChosen chosen) {
-      stored
-          .getHandlingChosenBuilder()
-          .setLockId(chosen.lockId())
-          .setHandling(LockFateCodec.write(chosen.handling()));
+      stored.setHandlingChosen(
+          Stored.HandlingChosen.newBuilder()
+              .setLockId(chosen.lockId())
+              .setHandling(LockFateCodec.write(chosen.handling())));
     } else if (event instanceof Event.MarkRaised raised) {
       stored.setMarkRaised(LockFateCodec.write(raised.incoming(), raised.mark()));
     } else if (event instanceof Event.SecretHandedOver handed) {

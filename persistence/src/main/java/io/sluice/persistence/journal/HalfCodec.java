@@ -85,7 +85,10 @@ public final class HalfCodec {
   public static Stored.Operation write(Operation operation) {
     Stored.Operation.Builder stored = Stored.Operation.newBuilder();
     if (operation instanceof Operation.AddLock add) {
-      stored.getAddLockBuilder().setLock(write(add.lock())).setNote(write(add.note()));
+      stored.setAddLock(
+          Stored.Operation.AddLock.newBuilder()
+              .setLock(write(add.lock()))
+              .setNote(write(add.note())));
     } else if (operation instanceof Operation.SettleLock settle) {
       stored.setSettleLock(settle.lockId());
     } else if (operation instanceof Operation.CancelLock cancel) {

@@ -25,10 +25,10 @@ public final class LockFateCodec {
   public static Stored.Origin write(Origin origin) {
     Stored.Origin.Builder stored = Stored.Origin.newBuilder();
     if (origin instanceof Origin.Forwarded from) {
-      stored
-          .getForwardedBuilder()
-          .setId(write(from.id()))
-          .setIncomingExpiry(from.incomingExpiry().getEpochSecond());
+      stored.setForwarded(
+          Stored.Origin.Forwarded.newBuilder()
+              .setId(write(from.id()))
+              .setIncomingExpiry(from.incomingExpiry().getEpochSecond()));
     } else if (origin instanceof Origin.Local local) {
       stored.setLocal(local.payment().value());
     } else if (origin instanceof Origin.Withdrawing withdrawing) {

@@ -13,7 +13,6 @@ import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.protocol.value.Secret;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -34,7 +33,9 @@ final class Collecting {
     Optional<IncomingLock> found = draft.incoming().find(ended.id().lockId());
     if (ended.outcome() instanceof Outcome.Revealed revealed) {
       found
-          .filter(incoming -> isNews(incoming, revealed.secret()))
+          .filter(
+              incoming ->
+                  awaitsSecret(incoming) && revealed.secret().hash().equals(incoming.lock().hash()))
           .ifPresent(
               incoming -> {
                 IncomingLocks.handle(
@@ -65,7 +66,7 @@ final class Collecting {
     if (incoming == null) {
       draft.relay(unpaid.outgoing(), new RelayMessage.IncomingCancelled(unpaid.id()));
     } else if (unpaid.secret().hash().equals(incoming.lock().hash())) {
-      if (isNews(incoming, unpaid.secret())) {
+      if (awaitsSecret(incoming)) {
         passSecretOn(draft, incoming, unpaid);
       }
       answer(draft, draft.incoming().get(lockId), unpaid);
@@ -141,10 +142,8 @@ final class Collecting {
     }
   }
 
-  private static boolean isNews(IncomingLock incoming, Secret secret) {
-    return incoming.secret() == null
-        && !incoming.isDecidedForGood()
-        && secret.hash().equals(incoming.lock().hash());
+  private static boolean awaitsSecret(IncomingLock incoming) {
+    return incoming.secret() == null && !incoming.isDecidedForGood();
   }
 
   private static void passSecretOn(Draft draft, IncomingLock incoming, RelayMessage.Unpaid unpaid) {

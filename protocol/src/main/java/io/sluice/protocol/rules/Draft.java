@@ -40,6 +40,7 @@ final class Draft {
   final RevealAllowance allowance = new RevealAllowance(this);
 
   private final List<Event> events = new ArrayList<>();
+  private final Map<ChannelId, Integer> markEvents = new HashMap<>();
   private final List<Effect> effects = new ArrayList<>();
   private final Map<Long, Resolution> resolutions = new LinkedHashMap<>();
   private final Map<ChannelId, List<RelayMessage>> relayed = new LinkedHashMap<>();
@@ -129,10 +130,24 @@ final class Draft {
 
   void store(Event event) {
     state = event.applyTo(state);
-    events.add(event);
+    record(event);
     if (event instanceof Event.OriginAnswered) {
       answeredForwards = null;
     }
+  }
+
+  /** A mark replaces the one before it, so a batch of forwards stores only its last. */
+  private void record(Event event) {
+    if (event instanceof Event.MarkRaised raised) {
+      Integer earlier = markEvents.putIfAbsent(raised.incoming(), events.size());
+      if (earlier != null) {
+        events.set(earlier, event);
+        return;
+      }
+    } else if (event instanceof Event.MarkExpired expired) {
+      markEvents.remove(expired.incoming());
+    }
+    events.add(event);
   }
 
   void run(Effect effect) {

@@ -42,9 +42,13 @@ public final class Bytes {
   }
 
   static ByteBuffer exactly(int length, byte[] bytes) {
+    requireLength(length, bytes);
+    return ByteBuffer.wrap(bytes);
+  }
+
+  static void requireLength(int length, byte[] bytes) {
     if (bytes.length != length) {
       throw new IllegalArgumentException("expected " + length + " bytes, got " + bytes.length);
     }
-    return ByteBuffer.wrap(bytes);
   }
 }

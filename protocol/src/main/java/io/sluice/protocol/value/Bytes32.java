@@ -1,6 +1,9 @@
 package io.sluice.protocol.value;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.random.RandomGenerator;
 
 /** One EVM word, big-endian. */
@@ -8,8 +11,16 @@ public record Bytes32(long first, long second, long third, long fourth) {
   public static final int LENGTH = 32;
   public static final Bytes32 ZERO = new Bytes32(0, 0, 0, 0);
 
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
   public static Bytes32 of(byte[] bytes) {
-    return readFrom(Bytes.exactly(LENGTH, bytes));
+    Bytes.requireLength(LENGTH, bytes);
+    return new Bytes32(
+        (long) LONGS.get(bytes, 0),
+        (long) LONGS.get(bytes, 8),
+        (long) LONGS.get(bytes, 16),
+        (long) LONGS.get(bytes, 24));
   }
 
   public static Bytes32 parse(String hex) {
@@ -31,9 +42,12 @@ public record Bytes32(long first, long second, long third, long fourth) {
   }
 
   public byte[] toBytes() {
-    ByteBuffer buffer = ByteBuffer.allocate(LENGTH);
-    writeTo(buffer);
-    return buffer.array();
+    byte[] bytes = new byte[LENGTH];
+    LONGS.set(bytes, 0, first);
+    LONGS.set(bytes, 8, second);
+    LONGS.set(bytes, 16, third);
+    LONGS.set(bytes, 24, fourth);
+    return bytes;
   }
 
   @Override

@@ -7,6 +7,9 @@ import org.bouncycastle.crypto.digests.KeccakDigest;
 
 /** The two hash functions of the protocol. */
 public final class Hashes {
+  private static final ThreadLocal<MessageDigest> SHA_256 =
+      ThreadLocal.withInitial(Hashes::newSha256);
+
   private Hashes() {}
 
   public static Bytes32 keccak(byte[] input) {
@@ -22,8 +25,12 @@ public final class Hashes {
   }
 
   public static Bytes32 sha256(byte[] input) {
+    return Bytes32.of(SHA_256.get().digest(input));
+  }
+
+  private static MessageDigest newSha256() {
     try {
-      return Bytes32.of(MessageDigest.getInstance("SHA-256").digest(input));
+      return MessageDigest.getInstance("SHA-256");
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("every Java runtime has SHA-256", e);
     }

@@ -104,6 +104,7 @@ final class Story {
     chosen.front(Amount.of(world.pick(List.of(0, 700, 100_000))));
     if (world.chance(0.5)) {
       chosen.payerLocks = world.random.nextInt(2, 6);
+      world.auditor.quota(chosen.address(), chosen.payerLocks);
       chosen.limits =
           new ForwardLimits(
               Amount.of(2),

@@ -209,7 +209,7 @@ class FrameCodecTest {
   private static void assertEveryFieldIsChecked(Predicate<FieldDescriptor> which, Object bad)
       throws IOException {
     Set<FieldDescriptor> spoiled = new HashSet<>();
-    for (long seed = 0; seed < 30; seed++) {
+    for (long seed = 0; seed < 100; seed++) {
       for (Class<?> kind : RandomFrames.allKinds()) {
         byte[] valid = FrameCodec.encode(new RandomFrames(seed).frameOf(kind));
         Predicate<FieldDescriptor> once = field -> which.test(field) && spoiled.add(field);

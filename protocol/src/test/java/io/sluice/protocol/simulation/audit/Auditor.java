@@ -1,7 +1,6 @@
 package io.sluice.protocol.simulation.audit;
 
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
@@ -12,9 +11,7 @@ import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
-import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -33,9 +30,6 @@ public final class Auditor {
   /** The gas that one unit of either asset buys at the usual price. */
   public static final long GAS_PER_UNIT = 2_650;
 
-  /** A hub that is paid this long before its lock expires has the time to pass the payment on. */
-  private static final Duration IN_GOOD_TIME = Duration.ofSeconds(14);
-
   private final Supplier<Instant> clock;
   private final Map<Address, String> names = new LinkedHashMap<>();
   private final Set<Address> cheaters = new HashSet<>();
@@ -47,10 +41,7 @@ public final class Auditor {
   private final Outcomes outcomes = new Outcomes();
   private final Set<Offers.Offered> earned = new LinkedHashSet<>();
   private final Set<Offers.Offered> secretGiven = new LinkedHashSet<>();
-  private final Map<Offers.Offered, Instant> settled = new HashMap<>();
-  private final Set<List<Object>> directPayments = new HashSet<>();
-  private final Set<ChannelId> closeAsked = new HashSet<>();
-  private final Set<Offers.Offered> settledWhileClosing = new HashSet<>();
+  private final Progress progress = new Progress(offers);
   private final Set<PaymentId> secretSeen = new HashSet<>();
   private final Map<Stake, BigInteger> trustLimits = new LinkedHashMap<>();
   private final FrontingCheck fronting = new FrontingCheck();
@@ -108,6 +99,11 @@ public final class Auditor {
         .forEach(order -> outcomes.record(order.id(), Reason.HISTORY_LOST));
   }
 
+  /** How many forwards of one payer a hub has under way at a time. */
+  public void quota(Address hub, int places) {
+    progress.quota(hub, places);
+  }
+
   public void stored(Address node, Object entry) {
     durability.stored(node, entry);
   }
@@ -149,10 +145,7 @@ public final class Auditor {
         .find(new Side(channel, node), lockId)
         .ifPresent(
             offered -> {
-              settled.putIfAbsent(offered, clock.get());
-              if (closeAsked.contains(channel)) {
-                settledWhileClosing.add(offered);
-              }
+              progress.settled(offered, clock.get());
               fronting.funded(node, offered.lock().hash());
             });
   }
@@ -247,7 +240,7 @@ public final class Auditor {
   }
 
   public void closing(ChannelId channel) {
-    closeAsked.add(channel);
+    progress.closing(channel);
   }
 
   public void disputed() {
@@ -282,6 +275,7 @@ public final class Auditor {
     if (promises.contains(Promise.NO_EXPIRY)) {
       outcomes.all().stream()
           .filter(order -> order.paysInvoice() && outcomes.hasExpired(order))
+          .filter(order -> !progress.waitedBehindTransfers(order))
           .forEach(order -> find(order.payer(), "saw " + order.id() + " left to expire"));
     }
     return List.copyOf(findings);
@@ -289,7 +283,7 @@ public final class Auditor {
 
   private void offered(Address from, Side to, Operation operation) {
     if (operation instanceof Operation.Pay pay) {
-      directPayments.add(List.of(from, to.party(), pay.asset(), pay.amount().units()));
+      progress.paidDirectly(from, to.party(), pay);
     } else if (operation instanceof Operation.SettleLock settle && !restored.contains(from)) {
       offers
           .find(to, settle.lockId())
@@ -413,8 +407,7 @@ public final class Auditor {
   }
 
   private boolean isPaidAllTheWay(Order order) {
-    return onChain.contains(order.hash())
-        || offers.with(order.hash()).allMatch(settled::containsKey);
+    return onChain.contains(order.hash()) || progress.isSettledAtEveryHop(order);
   }
 
   /**
@@ -423,22 +416,7 @@ public final class Auditor {
    */
   private boolean mayHaveStoppedShort(Order order) {
 
-    return isInterrupted(order)
-        || offers
-            .with(order.hash())
-            .anyMatch(offered -> !offered.isLast() && isRightlyPaidBack(offered, order));
-  }
-
-  /** Of several hubs, a later one may have given up before the first is paid. */
-  private boolean isRightlyPaidBack(Offers.Offered incoming, Order order) {
-    Lock lock = incoming.lock();
-    Instant settledAt = settled.get(incoming);
-    return settledAt != null
-        && (order.shares().size() > 2 || settledAt.plus(IN_GOOD_TIME).isAfter(lock.expiry()))
-        && (settledWhileClosing.contains(incoming)
-            || directPayments.contains(
-                List.of(
-                    incoming.to().party(), incoming.from(), lock.asset(), lock.amount().units())));
+    return isInterrupted(order) || progress.isRightlyPaidBack(order);
   }
 
   /** A lock pays once its secret is on chain, whatever the payee says. Those are not counted. */
