@@ -172,9 +172,22 @@ async function lifeOfAChannel(tabs) {
   await operator.getByLabel("Rate", { exact: true }).fill("25");
 
   await manage();
-  await submit("Pay", "4.5", "Pay");
-  await heading(page, /Paid 4.5 TST/);
-  await button(dialog, "Done").click();
+  const paying = await leaveUnanswered(page, "pay_send", () => submit("Pay", "2.25", "Pay"));
+  await paying.done;
+  await page.keyboard.press("Escape");
+  for (const outcome of [/This is the earlier payment of 2.25 TST/, /Paid 2.25 TST/]) {
+    await manage();
+    await submit("Pay", "2.25", "Pay");
+    await dialog.locator("h2.outcome").waitFor();
+    assert.match(await dialog.locator("h2.outcome").innerText(), outcome);
+    await button(dialog, "Done").click();
+  }
+  await manage();
+  const withdrawing = await leaveUnanswered(page, "chan_withdraw", () =>
+    submit("Withdraw", "5", "Withdraw"),
+  );
+  await page.reload();
+  await search(page, channelAddress);
   await manage();
   await submit("Withdraw", "5", "Withdraw");
 
@@ -193,7 +206,8 @@ async function lifeOfAChannel(tabs) {
   await applyFees(operator, "1 channel");
   assert.notEqual((await call(hub, "settings_get", scope)).sources.feePpm, "channel");
 
-  await heading(page, /Withdrew 5 TST/);
+  await see(dialog.locator("h2.warning"), "This is the earlier withdrawal of 5 TST");
+  await see(dialog, (await withdrawing.done).transactionHash);
   await button(dialog, "Done").click();
   await page.getByRole("img", { name: "Yours 20.5 TST, locked 0 TST, theirs 4.5 TST" }).waitFor();
   await manage();
@@ -214,6 +228,27 @@ async function lifeOfAChannel(tabs) {
   await operator.getByLabel("Span").selectOption("30 days");
   await operator.getByRole("img", { name: /^Volume .* by day: .* TST in all/ }).waitFor();
   await see(region(page, "Balances"), "Paid out");
+}
+
+/**
+ * Has Alice's node carry out the page's next such call, whose answer the page never gets.
+ *
+ * @type {(page: Page, method: string, act: () => Promise<void>) => Promise<{done: Promise<any>}>}
+ */
+async function leaveUnanswered(page, method, act) {
+  /** @type {Promise<any>[]} */
+  const calls = [];
+  await page.route("**/rpc", async (route) => {
+    const request = route.request().postDataJSON();
+    if (request.method === method && calls.length === 0) {
+      calls.push(call(alice, method, request.params));
+    } else {
+      await route.fallback();
+    }
+  });
+  await act();
+  await until(() => calls.length > 0, `a call of ${method}`);
+  return { done: calls[0] };
 }
 
 /** @type {(page: Page, prefix: string, range?: string) => Promise<void>} */

@@ -1,39 +1,109 @@
-// Sends a payment or a withdrawal so that asking again never pays twice.
-import { explain, isUncertain } from "./client.js";
-
-/** @import { Client } from "./client.js" */
-
-const PREFIX = "sluice.order ";
+// Sends a payment, a deposit or a withdrawal so that asking again never moves funds twice.
+import { ApiError, explain, isUncertain } from "./client.js";
+import { callout } from "./widgets.js";
 
 /**
- * The same order keeps its `paymentId`, also over a reload, until its outcome is known.
- *
- * @param {Client} client
- * @param {"pay_send" | "chan_withdraw"} method
- * @param {object} order what is paid, and to whom
- * @param {object} [limits] what may differ between two tries
+ * @import { Client } from "./client.js"
+ * @import { Dialog } from "./dialog.js"
+ * @import { Child } from "./dom.js"
  */
-export async function sendOnce(client, method, order, limits) {
-  const key = PREFIX + JSON.stringify([method, order]);
-  const paymentId = sessionStorage.getItem(key) ?? newId();
-  sessionStorage.setItem(key, paymentId);
-  try {
-    const result = await client.change(method, { ...order, ...limits, paymentId });
-    if (result.status !== "pending") {
-      sessionStorage.removeItem(key);
+
+const PREFIX = "sluice.order ";
+const SAFE = "It may have gone through. Trying again is safe: it cannot be paid twice.";
+const EARLIER =
+  "You gave the same order before, and its outcome was still open. The two count as one, so " +
+  "no second was sent. If you want another, give the order again now.";
+
+/**
+ * What one confirmation asks for. The same terms keep their `paymentId`, also over a reload, until
+ * the outcome is known.
+ */
+export class Order {
+  #client;
+  #method;
+  #terms;
+  #key;
+  /** @type {string | null} null until a try may have had an effect */
+  #paymentId = null;
+
+  /** Whether it has taken the place of an order from an earlier confirmation. */
+  isEarlier = false;
+
+  /**
+   * @param {Client} client
+   * @param {"pay_send" | "chan_deposit" | "chan_withdraw"} method
+   * @param {object} terms what is paid, and to whom
+   */
+  constructor(client, method, terms) {
+    this.#client = client;
+    this.#method = method;
+    this.#terms = terms;
+    this.#key = PREFIX + JSON.stringify([method, terms]);
+  }
+
+  /** @param {object} [limits] what may differ between two tries */
+  async send(limits) {
+    const open = this.#paymentId ?? sessionStorage.getItem(this.#key);
+    if (this.#paymentId === null) {
+      this.isEarlier = open !== null;
     }
-    return result;
-  } catch (error) {
-    if (isUncertain(error)) {
-      const advice = "It may have gone through. Trying again is safe: it cannot be paid twice.";
-      throw new Error(`${explain(error)} ${advice}`, { cause: error });
+    const paymentId = open ?? newId();
+    this.#paymentId = paymentId;
+    sessionStorage.setItem(this.#key, paymentId);
+    try {
+      const params = { ...this.#terms, ...limits, paymentId };
+      const result = await this.#client.change(this.#method, params);
+      if (result.status !== "pending") {
+        this.#forget();
+      }
+      return result;
+    } catch (error) {
+      // A refusal says nothing of an earlier try.
+      if ((open === null && !isUncertain(error)) || (await this.#hasEnded(paymentId, error))) {
+        this.#forget();
+      } else if (isUncertain(error)) {
+        throw new Error(`${explain(error)} ${SAFE}`, { cause: error });
+      }
+      throw error;
     }
-    // A refusal says nothing of an earlier try, so only a payment that failed frees the order.
-    const payment = await client.read("pay_get", { paymentId }).catch(() => null);
-    if (payment?.status === "failed") {
-      sessionStorage.removeItem(key);
+  }
+
+  /**
+   * Shows a success, which must not pass for a second one if it is the earlier order's.
+   *
+   * @param {Dialog} dialog
+   * @param {string} title
+   * @param {string} what such as "withdrawal of 3 TST"
+   * @param {Child[]} content
+   */
+  showSuccess(dialog, title, what, ...content) {
+    if (this.isEarlier) {
+      const word = callout("warning", EARLIER);
+      dialog.finish(`This is the earlier ${what}`, "warning", word, ...content);
+    } else {
+      dialog.finish(title, "good", ...content);
     }
-    throw error;
+  }
+
+  /**
+   * Whether a repeat could bring only the same failure.
+   *
+   * @param {string} paymentId
+   * @param {unknown} error
+   */
+  async #hasEnded(paymentId, error) {
+    if (error instanceof ApiError && error.reason === "HISTORY_LOST") {
+      return true;
+    }
+    const payment = await this.#client.read("pay_get", { paymentId }).catch(() => null);
+    return payment?.status === "failed";
+  }
+
+  #forget() {
+    if (sessionStorage.getItem(this.#key) === this.#paymentId) {
+      sessionStorage.removeItem(this.#key);
+    }
+    this.#paymentId = null;
   }
 }
 

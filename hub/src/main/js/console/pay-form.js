@@ -6,7 +6,7 @@ import { amountField, assetChoices, assetField, choiceField } from "./fields.js"
 import { sideBySide, textField } from "./fields.js";
 import { counted, formatTime } from "./format.js";
 import { assetsOf, findAsset, formatAmount, isSameAsset } from "./money.js";
-import { sendOnce } from "./orders.js";
+import { Order } from "./orders.js";
 import { callout, facts, foreignText, fullId } from "./widgets.js";
 
 /**
@@ -101,6 +101,7 @@ export function spendingFields(info, channel) {
  * @param {{total: string, terms: Fact[], order: object, limits?: object}} payment
  */
 function confirm({ client, info }, dialog, { total, terms, order, limits }) {
+  const sending = new Order(client, "pay_send", order);
   dialog.ask({
     title: "Confirm the payment",
     content: [
@@ -110,7 +111,7 @@ function confirm({ client, info }, dialog, { total, terms, order, limits }) {
     action: `Pay ${total}`,
     waiting: "Paying. It goes on if you close this.",
     async submit() {
-      showOutcome(info, dialog, await sendOnce(client, "pay_send", order, limits));
+      showOutcome(info, dialog, sending, await sending.send(limits));
     },
   });
 }
@@ -118,9 +119,10 @@ function confirm({ client, info }, dialog, { total, terms, order, limits }) {
 /**
  * @param {NodeInfo} info
  * @param {Dialog} dialog
+ * @param {Order} order
  * @param {Payment} payment
  */
-function showOutcome(info, dialog, payment) {
+function showOutcome(info, dialog, order, payment) {
   const { status, failure, memo } = payment;
   const amount = formatAmount(payment.amount, findAsset(info, payment));
   const receipt = facts(
@@ -129,17 +131,18 @@ function showOutcome(info, dialog, payment) {
     ["Started", formatTime(payment.createdAt)],
     ["Payment id", fullId(payment.paymentId)],
   );
+  const subject = `The ${order.isEarlier ? "earlier " : ""}payment of ${amount}`;
   if (status === "succeeded") {
-    dialog.finish(`Paid ${amount}`, "good", receipt);
+    order.showSuccess(dialog, `Paid ${amount}`, `payment of ${amount}`, receipt);
   } else if (status === "pending") {
     const advice = "The node carries it on. Its outcome will show under Payments.";
-    dialog.finish(`The payment of ${amount} is pending`, "warning", el("p", {}, advice), receipt);
+    dialog.finish(`${subject} is pending`, "warning", el("p", {}, advice), receipt);
   } else {
     const loss =
       failure?.reason === "HISTORY_LOST"
         ? "The node lost data, so only the payee knows whether it was paid."
         : "Nothing was paid.";
     const reason = callout("bad", foreignText(failure?.message || (failure?.reason ?? "")));
-    dialog.finish(`The payment of ${amount} failed`, "bad", reason, el("p", {}, loss), receipt);
+    dialog.finish(`${subject} failed`, "bad", reason, el("p", {}, loss), receipt);
   }
 }

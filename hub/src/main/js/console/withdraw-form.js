@@ -2,7 +2,7 @@
 import { el } from "./dom.js";
 import { amountField, parseAddress, sideBySide, textField } from "./fields.js";
 import { formatAmount } from "./money.js";
-import { sendOnce } from "./orders.js";
+import { Order } from "./orders.js";
 import { spendingFields } from "./pay-form.js";
 import { facts, fullId } from "./widgets.js";
 
@@ -36,7 +36,8 @@ export function withdrawForm({ client, info }, dialog, channel) {
       const amount = amountInput.units(asset);
       const recipient = recipientInput.parse(parseAddress);
       const fee = feeInput.isEmpty() ? undefined : feeInput.units(asset);
-      const order = { channelAddress, assetId: asset.assetId, amount, recipient };
+      const terms = { channelAddress, assetId: asset.assetId, amount, recipient };
+      const order = new Order(client, "chan_withdraw", terms);
       const sum = formatAmount(amount, asset);
       const isOwn = recipient.toLowerCase() === info.address.toLowerCase();
       dialog.ask({
@@ -52,12 +53,12 @@ export function withdrawForm({ client, info }, dialog, channel) {
         action: `Withdraw ${sum}`,
         waiting: "Waiting for the chain. It goes on if you close this.",
         async submit() {
-          const { transactionHash } = await sendOnce(client, "chan_withdraw", order, { fee });
+          const { transactionHash } = await order.send({ fee });
           const receipt = facts(
             ["To", fullId(recipient)],
             ["Transaction", fullId(transactionHash)],
           );
-          dialog.finish(`Withdrew ${sum}`, "good", receipt);
+          order.showSuccess(dialog, `Withdrew ${sum}`, `withdrawal of ${sum}`, receipt);
         },
       });
     },

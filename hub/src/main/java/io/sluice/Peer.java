@@ -94,11 +94,24 @@ public final class Peer implements AutoCloseable {
     return channel("chan_deposit", paramsIn(channel, amount));
   }
 
+  /** Deposits under an id of the application's. Repeating it, also after a crash, adds nothing. */
+  public CompletableFuture<Channel> deposit(Channel channel, Money amount, String paymentId) {
+    return channel("chan_deposit", paramsIn(channel, amount).put("paymentId", paymentId));
+  }
+
   /**
    * Takes funds out to an address, and completes once that is confirmed. The channel stays open.
    */
   public CompletableFuture<Channel> withdraw(Channel channel, Money amount, String recipient) {
     return channel("chan_withdraw", paramsIn(channel, amount).put("recipient", recipient));
+  }
+
+  /** Withdraws under an id of the application's. Repeating it, also after a crash, takes no more. */
+  public CompletableFuture<Channel> withdraw(
+      Channel channel, Money amount, String recipient, String paymentId) {
+    return channel(
+        "chan_withdraw",
+        paramsIn(channel, amount).put("recipient", recipient).put("paymentId", paymentId));
   }
 
   /** Closes a channel with its other party, and completes once it is paid out. */
@@ -192,14 +205,21 @@ public final class Peer implements AutoCloseable {
    * MiB.
    */
   public CompletableFuture<MeteredStream> openStream(String offer, Money budget, long leewayBytes) {
-    ObjectNode params = Json.object().put("offer", offer);
-    return call("stream_quote", params)
+    return openStream(Json.object().put("offer", offer).put("leewayBytes", leewayBytes), budget);
+  }
+
+  /** Takes an offer under an id of the application's. Repeating it gives the same stream. */
+  public CompletableFuture<MeteredStream> openStream(String offer, Money budget, String paymentId) {
+    return openStream(Json.object().put("offer", offer).put("paymentId", paymentId), budget);
+  }
+
+  private CompletableFuture<MeteredStream> openStream(ObjectNode params, Money budget) {
+    return call("stream_quote", Json.object().set("offer", params.get("offer")))
         .thenCompose(
             terms ->
                 stream(
                     "stream_open",
                     params
-                        .put("leewayBytes", leewayBytes)
                         .put(
                             "budget",
                             budget

@@ -1,5 +1,6 @@
 package io.sluice.hub.api;
 
+import io.sluice.hub.payment.IdempotencyKeys;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.chain.Chain;
@@ -68,6 +69,7 @@ public final class Api {
       Planner planner,
       Payments payments,
       Deposits deposits,
+      IdempotencyKeys keys,
       Tokens tokens,
       Earnings earnings,
       Income income,
@@ -102,6 +104,12 @@ public final class Api {
 
     CompletableFuture<ChannelState> channelOf(Params params) {
       return channels.state(params.channelId("channelAddress"));
+    }
+
+    /** The outbox's key for the call's {@code paymentId}, which then keeps to these terms. */
+    CompletableFuture<IdempotencyKeys.OutboxKey> keyOf(Params params, Chain chain, String terms) {
+      return keys.forChainCall(
+          Inputs.givenId(params).orElse(null), chain.config().ledger().chainId(), terms);
     }
 
     ObjectNode show(ChannelState channel) {

@@ -1,5 +1,6 @@
 package io.sluice.hub.api;
 
+import io.sluice.hub.channel.Faults;
 import static io.sluice.hub.api.Shapes.ADDRESS;
 import static io.sluice.hub.api.Shapes.AMOUNT;
 import static io.sluice.hub.api.Shapes.CHANNEL;
@@ -39,7 +40,7 @@ record FundingMethods(Api.Backend node) {
           Spec.of(
                   "chan_deposit",
                   "Funds a channel from the node's wallet, or waits for what others sent.")
-              .takes(IN_CHANNEL.with("amount?", AMOUNT))
+              .takes(IN_CHANNEL.with("amount?", AMOUNT).with("paymentId?", TEXT))
               .gives(CHANNEL)
               .by(
                   (it, params) ->
@@ -72,21 +73,34 @@ record FundingMethods(Api.Backend node) {
           .thenCompose(state -> node.channels().reconcile(state.params()));
     }
     Amount amount = Inputs.positive(params, "amount");
-    if (channel.status() != ChannelStatus.OPEN) {
-      throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
-    }
-    Amount before = channel.onChain().deposited(channel.self(), asset);
-    return node.deposits()
-        .send("deposit:" + Inputs.randomId(), channel, asset, amount)
+    return node.keyOf(params, chain, "deposit %s %s %s".formatted(channel.id(), asset, amount))
         .thenCompose(
-            hash ->
-                node.channels()
-                    .await(
-                        channel.id(),
-                        state ->
-                            state.onChain().deposited(state.self(), asset).exceeds(before)
-                                && !hasUnconfirmed(state, asset),
-                        chain.config().timing().staleness()));
+            key -> {
+              if (!key.submitted() && channel.status() != ChannelStatus.OPEN) {
+                throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
+              }
+              return node.deposits()
+                  .send(key.value(), channel, asset, amount)
+                  .thenCompose(
+                      hash ->
+                          Faults.afterStart(
+                              "the deposit",
+                              // An earlier call's deposit may be in this state already.
+                              key.submitted()
+                                  ? node.channels().reconcile(channel.params())
+                                  : onceCounted(channel, asset)));
+            });
+  }
+
+  private CompletableFuture<ChannelState> onceCounted(ChannelState before, Address asset) {
+    Amount earlier = before.onChain().deposited(before.self(), asset);
+    return node.channels()
+        .await(
+            before.id(),
+            state ->
+                state.onChain().deposited(state.self(), asset).exceeds(earlier)
+                    && !hasUnconfirmed(state, asset),
+            node.chainOf(before).config().timing().staleness());
   }
 
   private boolean hasUnconfirmed(ChannelState channel, Address asset) {
@@ -121,8 +135,7 @@ record FundingMethods(Api.Backend node) {
                         + payment.id());
               }
               String transaction = String.valueOf(payment.result().transaction());
-              return node.channels()
-                  .state(channel.id())
+              return Faults.afterStart("payment " + payment.id(), node.channels().state(channel.id()))
                   .thenApply(state -> node.show(state).put("transactionHash", transaction));
             });
   }

@@ -85,9 +85,11 @@ final class Inputs {
 
   /** The caller's idempotency key, or a new one. */
   static PaymentId paymentId(Params params) {
-    return params
-        .optional("paymentId", OwnPayment::callersId)
-        .orElseGet(() -> new PaymentId(randomId()));
+    return givenId(params).orElseGet(() -> new PaymentId(randomId()));
+  }
+
+  static Optional<PaymentId> givenId(Params params) {
+    return params.optional("paymentId", OwnPayment::callersId);
   }
 
   static String randomId() {

@@ -1,5 +1,8 @@
 package io.sluice.hub.api;
 
+import io.sluice.protocol.stream.StreamState;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.hub.payment.IdempotencyKeys;
 import static io.sluice.hub.api.Shapes.ADDRESS;
 import static io.sluice.hub.api.Shapes.AMOUNT;
 import static io.sluice.hub.api.Shapes.NUMBER;
@@ -85,7 +88,7 @@ record StreamMethods(Api.Backend node) {
                   Scope.PAY)
               .takes(
                   OBJECT
-                      .with("offer", TEXT)
+                      .with("offer paymentId?", TEXT)
                       .with("budget maxFee?", AMOUNT)
                       .with("leewayBytes?", NUMBER))
               .gives(STREAM)
@@ -148,9 +151,24 @@ record StreamMethods(Api.Backend node) {
             params.optionalAmount("maxFee").orElse(null),
             params.optionalNumber("leewayBytes", 0, Usage.MAX).orElse(Paying.DEFAULT_LEEWAY_BYTES),
             params.call().tokenName().orElse(null));
-    return node.streams()
-        .open(StreamOffer.parse(params.string("offer")), limits)
+    StreamOffer offer = StreamOffer.parse(params.string("offer"));
+    return Inputs.givenId(params)
+        .map(id -> openOnce(id, params.call().caller(), offer, limits))
+        .orElseGet(() -> node.streams().open(offer, limits, (handle, stream) -> {}))
         .thenApply(StreamJson::of);
+  }
+
+  /** The caller is among the terms, so that no token finds another's stream by its id. */
+  private CompletableFuture<StreamState> openOnce(
+      PaymentId id, String caller, StreamOffer offer, SpendLimits limits) {
+    String terms = "stream %s %s %s".formatted(offer.text(), limits.budget(), caller);
+    return node.keys()
+        .stream(id, terms)
+        .thenCompose(
+            earlier ->
+                earlier.isPresent()
+                    ? node.streams().get(earlier.get())
+                    : node.streams().open(offer, limits, IdempotencyKeys.takenByStream(id, terms)));
   }
 
   private CompletableFuture<JsonNode> report(Params params) {

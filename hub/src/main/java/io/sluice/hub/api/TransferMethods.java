@@ -1,5 +1,8 @@
 package io.sluice.hub.api;
 
+import java.util.function.Predicate;
+import io.sluice.hub.payment.Wish;
+import io.sluice.hub.channel.Faults;
 import static io.sluice.hub.api.Shapes.ADDRESS;
 import static io.sluice.hub.api.Shapes.AMOUNT;
 import static io.sluice.hub.api.Shapes.CHANNEL_FIELDS;
@@ -109,8 +112,7 @@ record TransferMethods(Api.Backend node) {
     PaymentId id = Inputs.paymentId(params);
     TransferWish wish = new TransferWish(node, params, channel, from);
     return wish.recipientAsset()
-        .thenCompose(to -> node.planner().transfer(id, wish.in(to), hash, meta))
-        .thenCompose(node.payments()::start)
+        .thenCompose(to -> startOrFind(id, channel.id(), wish.in(to), hash, meta))
         .thenCompose(
             payment ->
                 onceLocked(payment)
@@ -120,9 +122,34 @@ record TransferMethods(Api.Backend node) {
                                 "routingId", Objects.requireNonNull(payment.lock()).routingId())));
   }
 
+  /** A repeat needs no route, as the first call's lock may have taken the last of its funds. */
+  private CompletableFuture<Payment> startOrFind(
+      PaymentId id, ChannelId channel, Wish wish, LockHash hash, String meta) {
+    Predicate<Payment> isSame =
+        earlier ->
+            earlier.kind() == Payment.Kind.TRANSFER
+                && earlier.channel().equals(channel)
+                && earlier.counterparty().equals(wish.payee().node())
+                && earlier.asset().equals(wish.payee().asset().token())
+                && earlier.amount().equals(wish.amount())
+                && Objects.requireNonNull(earlier.lock()).hash().equals(hash);
+    return node.payments()
+        .find(id, Payment.Direction.SENT)
+        .thenCompose(
+            found ->
+                found
+                    .filter(isSame)
+                    .map(CompletableFuture::completedFuture)
+                    .orElseGet(
+                        () ->
+                            node.planner()
+                                .transfer(id, wish, hash, meta)
+                                .thenCompose(node.payments()::start)));
+  }
+
   /** Answers when the lock is co-signed. One that has failed by then is an error. */
   private CompletableFuture<ObjectNode> onceLocked(Payment payment) {
-    return node.channels()
+    return Faults.afterStart("payment " + payment.id(), node.channels()
         .await(
             payment.channel(),
             state ->
@@ -130,7 +157,7 @@ record TransferMethods(Api.Backend node) {
                     .intentOf(payment.id())
                     .filter(intent -> intent.stage() != Intent.Stage.LOCKED)
                     .isEmpty(),
-            PATIENCE)
+            PATIENCE))
         .thenCompose(
             state ->
                 state
@@ -168,13 +195,13 @@ record TransferMethods(Api.Backend node) {
         .thenCompose(
             asked ->
                 // With the payer away there is nothing to wait for.
-                node.channels()
+                Faults.afterStart("resolving the transfer", node.channels()
                     .await(
                         channel.id(),
                         state ->
                             hasEnded(state, lockId)
                                 || !node.services().bus().isConnected(state.counterparty()),
-                        PATIENCE))
+                        PATIENCE)))
         .thenCompose(
             state ->
                 preImage.equals(Bytes32.ZERO)
@@ -204,8 +231,8 @@ record TransferMethods(Api.Backend node) {
     if (!hasEnded(state, lockId)) {
       return CompletableFuture.completedFuture(state);
     }
-    return node.payments()
-        .get(new PaymentId(id.toString()))
+    return Faults.afterStart("resolving the transfer", node.payments()
+        .get(new PaymentId(id.toString())))
         .thenApply(
             payment -> {
               Optional.ofNullable(payment.result().failure()).ifPresent(Failure::raise);

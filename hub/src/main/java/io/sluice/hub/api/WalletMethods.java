@@ -1,5 +1,7 @@
 package io.sluice.hub.api;
 
+import io.sluice.protocol.value.Amount;
+import static io.sluice.hub.rpc.Schema.TEXT;
 import static io.sluice.hub.api.Shapes.ADDRESS;
 import static io.sluice.hub.api.Shapes.AMOUNT;
 import static io.sluice.hub.api.Shapes.ASSET;
@@ -27,6 +29,7 @@ import java.util.concurrent.CompletableFuture;
 /** The node's own funds on chain. */
 record WalletMethods(Api.Backend node) {
   private static final Schema ON_CHAIN = OBJECT.with("chainId?", NUMBER);
+  private static final Schema ONCE = ON_CHAIN.with("paymentId?", TEXT);
   private static final Schema WALLET =
       OBJECT
           .with("address", ADDRESS)
@@ -44,11 +47,11 @@ record WalletMethods(Api.Backend node) {
               .gives(WALLET)
               .by(WalletMethods::wallet),
           Spec.of("wallet_send", "Sends the node's own funds, and answers once that is confirmed.")
-              .takes(ON_CHAIN.with("assetId recipient", ADDRESS).with("amount", AMOUNT))
+              .takes(ONCE.with("assetId recipient", ADDRESS).with("amount", AMOUNT))
               .gives(MINED)
               .by(WalletMethods::send),
           Spec.of("wallet_claim", "Collects a payout that its recipient or token refused.")
-              .takes(ON_CHAIN.with("assetId owner? recipient?", ADDRESS))
+              .takes(ONCE.with("assetId owner? recipient?", ADDRESS))
               .gives(MINED)
               .by(WalletMethods::claim));
 
@@ -90,12 +93,11 @@ record WalletMethods(Api.Backend node) {
 
   private CompletableFuture<JsonNode> send(Params params) {
     Chain chain = node.chainOf(params);
-    return chain
-        .send(
-            "send:" + Inputs.randomId(),
-            node.assetOf(params, chain).token(),
-            Inputs.positive(params, "amount"),
-            Inputs.recipient(params, chain.config().ledger()))
+    Address asset = node.assetOf(params, chain).token();
+    Amount amount = Inputs.positive(params, "amount");
+    Address recipient = Inputs.recipient(params, chain.config().ledger());
+    return node.keyOf(params, chain, "send %s %s %s".formatted(asset, amount, recipient))
+        .thenCompose(key -> chain.send(key.value(), asset, amount, recipient))
         .thenApply(WalletMethods::mined);
   }
 
@@ -108,17 +110,26 @@ record WalletMethods(Api.Backend node) {
     if (!recipient.equals(owner) && !owner.equals(self())) {
       throw params.invalid("recipient", "only its owner can send a credit to another address");
     }
+    return node.keyOf(params, chain, "claim %s %s %s".formatted(asset, owner, recipient))
+        .thenCompose(
+            key ->
+                key.submitted()
+                    ? CompletableFuture.completedFuture(key)
+                    : requireCredit(chain, asset, owner).thenApply(enough -> key))
+        .thenCompose(key -> chain.claim(key.value(), asset, owner, recipient))
+        .thenApply(WalletMethods::mined);
+  }
+
+  private static CompletableFuture<Void> requireCredit(Chain chain, Address asset, Address owner) {
     return chain
         .credit(asset, owner)
-        .thenCompose(
+        .thenAccept(
             credit -> {
               if (credit.signum() == 0) {
                 throw Reason.INSUFFICIENT_FUNDS.exception(
                     "the ledger keeps no credit in this asset for " + owner);
               }
-              return chain.claim("claim:" + Inputs.randomId(), asset, owner, recipient);
-            })
-        .thenApply(WalletMethods::mined);
+            });
   }
 
   private Address self() {

@@ -28,6 +28,7 @@ final class Advice {
               "See `sluice peers`, and reach a node with `sluice connect 0xADDRESS@host:port`.";
           case CHANNEL_NOT_OPEN -> "See `sluice channels`.";
           case CHAIN_STALE -> "See the alarms in `sluice info`, and check the chain's rpc-urls.";
+          case HISTORY_LOST -> "Ask the payee, or look on chain, before you use another --id.";
           case TIMED_OUT -> "It may still take effect: see `sluice events` before you repeat it.";
           case BUSY -> "Try again in a moment.";
           case UNKNOWN_TOKEN -> "See `sluice token list`.";

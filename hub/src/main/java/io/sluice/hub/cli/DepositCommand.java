@@ -1,5 +1,6 @@
 package io.sluice.hub.cli;
 
+import picocli.CommandLine.Mixin;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -13,14 +14,16 @@ final class DepositCommand extends DataCommand {
       description = ChannelAmount.DESCRIPTION)
   private List<String> words;
 
+  @Mixin private final IdOption id = new IdOption();
+
   @Override
   public void run() {
     ChannelAmount deposit = ChannelAmount.of(words, this);
-    note("Depositing " + deposit.formatted() + ", and waiting for the chain to confirm...");
+    note(id.waitingNote("Depositing " + deposit.formatted()));
     ChannelView channel =
         Shortfall.statedIn(
             deposit.asset().unit(),
-            () -> deposit.channel().callAndWait(this, "chan_deposit", deposit.params()));
+            () -> id.call(deposit.params(), once -> deposit.channel().callAndWait(this, "chan_deposit", once)));
     report(channel.json(), () -> print(ChannelView.table(List.of(channel))));
   }
 }

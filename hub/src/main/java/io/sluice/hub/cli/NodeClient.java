@@ -42,7 +42,7 @@ final class NodeClient {
       throw e.getCause() instanceof ConnectException
           ? notRunning(home)
           : new CommandFailure(
-              "the node stopped answering, but may have acted: look before you try again");
+              "the node stopped answering, but may have acted");
     }
   }
 

@@ -47,11 +47,7 @@ final class PayCommand extends DataCommand {
 
   @Mixin private final SourceOption source = new SourceOption();
 
-  @Option(
-      names = "--id",
-      paramLabel = "ID",
-      description = "Your name for the payment. Repeating it never pays twice.")
-  private @Nullable PaymentId id;
+  @Mixin private final IdOption id = new IdOption();
 
   @Option(
       names = "--wait",
@@ -102,11 +98,8 @@ final class PayCommand extends DataCommand {
   }
 
   private void send(NodeClient node, Assets.Known asset, ObjectNode params) {
-    if (id != null) {
-      params.put("paymentId", id.value());
-    }
     params.put("waitSeconds", wait.toSeconds());
-    JsonNode result = Shortfall.statedIn(asset.unit(), () -> node.call("pay_send", params));
+    JsonNode result = Shortfall.statedIn(asset.unit(), () -> id.call(params, once -> node.call("pay_send", once)));
     PaymentView payment = new PaymentView(result, node.assets());
     report(result, () -> print(payment.details()));
     switch (payment.text("status")) {

@@ -32,6 +32,8 @@ final class WalletClaimCommand extends DataCommand {
 
   @Mixin private final ChainOption chain = new ChainOption();
 
+  @Mixin private final IdOption id = new IdOption();
+
   @Override
   public void run() {
     NodeClient node = new NodeClient(home());
@@ -44,7 +46,7 @@ final class WalletClaimCommand extends DataCommand {
     if (recipient != null) {
       params.put("recipient", recipient.toString());
     }
-    JsonNode claimed = node.call("wallet_claim", params);
+    JsonNode claimed = id.call(params, once -> node.call("wallet_claim", once));
     report(
         claimed, () -> print("Claimed in transaction " + claimed.path("transactionHash").asText()));
   }

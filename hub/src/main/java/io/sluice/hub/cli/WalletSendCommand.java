@@ -1,5 +1,6 @@
 package io.sluice.hub.cli;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.value.Address;
@@ -26,6 +27,8 @@ final class WalletSendCommand extends DataCommand {
 
   @Mixin private final Consent consent = new Consent();
 
+  @Mixin private final IdOption id = new IdOption();
+
   @Override
   public void run() {
     TypedAmount typed = typed(() -> TypedAmount.parse(String.join(" ", words)));
@@ -33,8 +36,8 @@ final class WalletSendCommand extends DataCommand {
     Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
     Amount amount = typed(() -> typed.in(asset));
     consent.require(this, "Send " + asset.format(amount) + " to " + recipient + ".");
-    note("Sending " + asset.format(amount) + ", and waiting for the chain to confirm...");
-    JsonNode params =
+    note(id.waitingNote("Sending " + asset.format(amount)));
+    ObjectNode params =
         RpcClient.params()
             .put("chainId", asset.chainId())
             .put("assetId", asset.assetId())
@@ -45,7 +48,7 @@ final class WalletSendCommand extends DataCommand {
             asset.unit(),
             () ->
                 new ChainWait(this, node, asset.chainId())
-                    .during(() -> node.call("wallet_send", params)));
+                    .during(() -> id.call(params, once -> node.call("wallet_send", once))));
     report(sent, () -> print("Sent in transaction " + sent.path("transactionHash").asText()));
   }
 }

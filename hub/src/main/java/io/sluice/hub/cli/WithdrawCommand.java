@@ -34,6 +34,8 @@ final class WithdrawCommand extends DataCommand {
 
   @Mixin private final Consent consent = new Consent();
 
+  @Mixin private final IdOption id = new IdOption();
+
   @Override
   public void run() {
     ChannelAmount withdrawal = ChannelAmount.of(words, this);
@@ -43,11 +45,11 @@ final class WithdrawCommand extends DataCommand {
         .map(offered -> typed(() -> offered.in(withdrawal.asset())))
         .ifPresent(amount -> params.put("fee", amount.toString()));
     consent.require(this, "Withdraw " + withdrawal.formatted() + " to " + to + ".");
-    note("Withdrawing " + withdrawal.formatted() + ", and waiting for the chain to confirm...");
+    note(id.waitingNote("Withdrawing " + withdrawal.formatted()));
     ChannelView channel =
         Shortfall.statedIn(
             withdrawal.asset().unit(),
-            () -> withdrawal.channel().callAndWait(this, "chan_withdraw", params));
+            () -> id.call(params, once -> withdrawal.channel().callAndWait(this, "chan_withdraw", once)));
     report(
         channel.json(),
         () -> {

@@ -1,5 +1,6 @@
 package io.sluice.hub.node;
 
+import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.api.Api;
 import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.chain.Chains;
@@ -126,6 +127,7 @@ final class Duties {
             planner,
             payments,
             deposits,
+            new IdempotencyKeys(database),
             new Tokens(database, services.clock()),
             new Earnings(database, channels, recorder),
             new Income(database, channels),

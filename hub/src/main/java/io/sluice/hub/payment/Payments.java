@@ -305,7 +305,7 @@ public final class Payments implements AutoCloseable {
             });
   }
 
-  private CompletableFuture<Optional<Payment>> find(PaymentId id, Direction direction) {
+  public CompletableFuture<Optional<Payment>> find(PaymentId id, Direction direction) {
     return database.read(handle -> PaymentTable.find(handle, id, direction));
   }
 

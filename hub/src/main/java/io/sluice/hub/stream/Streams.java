@@ -1,5 +1,7 @@
 package io.sluice.hub.stream;
 
+import org.jdbi.v3.core.Handle;
+import java.util.function.BiConsumer;
 import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Ticker;
 import io.sluice.persistence.history.StreamTable;
@@ -73,9 +75,14 @@ public final class Streams implements AutoCloseable {
         node.signer());
   }
 
-  /** Completes once the provider has accepted. */
-  public CompletableFuture<StreamState> open(StreamOffer offer, SpendLimits limits) {
-    return openings.ask(offer, limits, this::adopt);
+  /**
+   * Completes once the provider has accepted.
+   *
+   * @param alongside runs in the write that stores the stream, and may refuse it
+   */
+  public CompletableFuture<StreamState> open(
+      StreamOffer offer, SpendLimits limits, BiConsumer<Handle, StreamId> alongside) {
+    return openings.ask(offer, limits, alongside, this::adopt);
   }
 
   public CompletableFuture<StreamState> get(StreamId id) {

@@ -47,7 +47,8 @@ class CreditTest extends OnNetwork {
 
     network.ask("anvil_setCode", alice.address.toString(), "0x");
     network.setCoins(alice.address, Network.GAS);
-    alice.call("wallet_claim", "assetId", Network.ETH, "recipient", rescue);
+    Object[] claim = {"assetId", Network.ETH, "recipient", rescue, "paymentId", "rescue"};
+    assertThat(alice.call("wallet_claim", claim)).isEqualTo(alice.call("wallet_claim", claim));
 
     assertThat(network.coins(rescue)).isEqualTo(7_000);
     assertThat(creditOf(alice)).isZero();

@@ -62,9 +62,8 @@ class LibraryTest extends OnNetwork {
                 throw new IllegalStateException("a bug");
               });
       peer.listen(events::add);
-      Channel channel =
-          peer.deposit(peer.open(hub.endpoint()).join(), peer.money("0.000000000000005 TST"))
-              .join();
+      Channel channel = peer.open(hub.endpoint()).join();
+      peer.deposit(channel, peer.money("0.000000000000005 TST"), "first").join();
       assertThatThrownBy(broken.ended()::join).hasRootCauseMessage("a bug");
       network.catchUp();
 
@@ -107,7 +106,9 @@ class LibraryTest extends OnNetwork {
 
     events.clear();
     try (Peer peer = builder.start()) {
-      Channel channel = peer.channels().join().get(0);
+      Channel channel =
+          peer.deposit(peer.channels().join().get(0), peer.money("0.000000000000005 TST"), "first")
+              .join();
       assertThat(channel.balances()).contains(peer.money("0.0000000000000035 TST"));
       assertThat(peer.closeChannel(channel).join().status()).isEqualTo("closed");
       peer.listen(cursor, events::add);

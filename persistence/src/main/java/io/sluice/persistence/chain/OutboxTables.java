@@ -58,6 +58,11 @@ public final class OutboxTables {
     return has(handle, "outbox_confirmed", chainId, key);
   }
 
+  /** Whether it is pending or confirmed. */
+  public static boolean isSubmitted(Handle handle, long chainId, String key) {
+    return isPending(handle, chainId, key) || isConfirmed(handle, chainId, key);
+  }
+
   public CompletableFuture<Pending> load() {
     return database.read(
         handle -> new Pending(calls(handle), transactions(handle), usedNonces(handle)));
