@@ -72,7 +72,7 @@ function payoutFields(asset, present, widerBeneficiary) {
     attributes: decimal(present.payoutThreshold),
   });
   const coinPrice = textField(LABELS.coinPrice, {
-    hint: `What one of the chain's coin is worth in ${asset.symbol}, to weigh the gas. 0 is unknown.`,
+    hint: `What one of the chain's coin is worth in ${asset.symbol}, to weigh the gas. 0 is not set.`,
     attributes: decimal(present.coinPrice),
   });
   const whole = { inputmode: "numeric", required: true };

@@ -16,6 +16,9 @@ export const LABELS = {
   coinPrice: "Price of the coin",
 };
 
+export const CREDITED =
+  "The transfer was refused. The ledger keeps it as a credit of the recipient's, until it is claimed.";
+
 export const NAMES = /** @type {(keyof PayoutValues)[]} */ (Object.keys(LABELS));
 
 /**
@@ -33,7 +36,7 @@ export function describePayouts(values, asset) {
     payoutMaxFeePpm: `${asPercent(values.payoutMaxFeePpm)} of the payout`,
     coinPrice:
       values.coinPrice === "0"
-        ? "Unknown: with gas of its own, the node pays out only at the threshold"
+        ? "Not set: gas is weighed by the reveal cost, and without one, payouts wait"
         : formatAmount(values.coinPrice, asset),
   };
 }

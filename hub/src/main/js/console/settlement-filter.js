@@ -8,6 +8,7 @@ export const TYPES = {
   withdrawal: "Withdrawal",
   close: "Channel close",
   dispute: "Dispute",
+  sweep: "Sweep from the wallet",
 };
 
 const TYPING_PAUSE_MS = 200;

@@ -3,8 +3,9 @@ import { el } from "./dom.js";
 import { briefAmount, findAsset } from "./money.js";
 import { pagedPanel } from "./pager.js";
 import { card } from "./panel.js";
+import { CREDITED } from "./payout-words.js";
 import { settlementFilter, TYPES } from "./settlement-filter.js";
-import { briefSum, copyButton, emptyState, fullId, shortId, timeOf } from "./widgets.js";
+import { briefSum, callout, copyButton, emptyState, fullId, shortId, timeOf } from "./widgets.js";
 
 /** @import { Context, NodeInfo, Settlement, View } from "./types.js" */
 
@@ -73,6 +74,7 @@ function row(info, party, settlement) {
       "div",
       {},
       el("div", {}, `${TYPES[type] ?? type} to `, shortId(settlement.recipient)),
+      settlement.credited && callout("warning", CREDITED),
       el(
         "div",
         { class: "muted small" },

@@ -90,6 +90,7 @@
  * @property {string} recipient
  * @property {string} transactionHash
  * @property {string} [transactionUrl]
+ * @property {boolean} [credited]
  *
  * @typedef {object} PayoutValues
  * @property {string} beneficiary empty for none

@@ -4,7 +4,8 @@ import { amountField, parseAddress, sideBySide, textField } from "./fields.js";
 import { formatAmount } from "./money.js";
 import { Order } from "./orders.js";
 import { spendingFields } from "./pay-form.js";
-import { facts, fullId } from "./widgets.js";
+import { CREDITED } from "./payout-words.js";
+import { callout, facts, fullId } from "./widgets.js";
 
 /**
  * @import { Dialog } from "./dialog.js"
@@ -53,12 +54,16 @@ export function withdrawForm({ client, info }, dialog, channel) {
         action: `Withdraw ${sum}`,
         waiting: "Waiting for the chain. It goes on if you close this.",
         async submit() {
-          const { transactionHash } = await order.send({ fee });
+          const { transactionHash, credited } = await order.send({ fee });
           const receipt = facts(
             ["To", fullId(recipient)],
             ["Transaction", fullId(transactionHash)],
           );
-          order.showSuccess(dialog, `Withdrew ${sum}`, `withdrawal of ${sum}`, receipt);
+          if (credited) {
+            dialog.finish(`${sum} did not arrive`, "warning", callout("warning", CREDITED), receipt);
+          } else {
+            order.showSuccess(dialog, `Withdrew ${sum}`, `withdrawal of ${sum}`, receipt);
+          }
         },
       });
     },

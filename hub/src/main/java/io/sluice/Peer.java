@@ -106,7 +106,9 @@ public final class Peer implements AutoCloseable {
     return channel("chan_withdraw", paramsIn(channel, amount).put("recipient", recipient));
   }
 
-  /** Withdraws under an id of the application's. Repeating it, also after a crash, takes no more. */
+  /**
+   * Withdraws under an id of the application's. Repeating it, also after a crash, takes no more.
+   */
   public CompletableFuture<Channel> withdraw(
       Channel channel, Money amount, String recipient, String paymentId) {
     return channel(
@@ -219,16 +221,15 @@ public final class Peer implements AutoCloseable {
             terms ->
                 stream(
                     "stream_open",
-                    params
-                        .put(
-                            "budget",
-                            budget
-                                .inAssetOf(
-                                    currencies.of(
-                                        terms.path("chainId"),
-                                        terms.path("assetId"),
-                                        terms.path("maxUnpaid")))
-                                .toString())));
+                    params.put(
+                        "budget",
+                        budget
+                            .inAssetOf(
+                                currencies.of(
+                                    terms.path("chainId"),
+                                    terms.path("assetId"),
+                                    terms.path("maxUnpaid")))
+                            .toString())));
   }
 
   /** Looks up a metered stream, on either side. */

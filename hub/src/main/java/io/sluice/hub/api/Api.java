@@ -1,6 +1,5 @@
 package io.sluice.hub.api;
 
-import io.sluice.hub.payment.IdempotencyKeys;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.chain.Chain;
@@ -10,11 +9,13 @@ import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
+import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Tickets;
 import io.sluice.hub.payout.Income;
+import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.peer.Openings;
@@ -73,6 +74,7 @@ public final class Api {
       Tokens tokens,
       Earnings earnings,
       Income income,
+      Payouts payouts,
       Tickets tickets,
       Streams streams,
       Messenger messenger,

@@ -92,7 +92,12 @@ record ChannelMethods(Api.Backend node) {
                   "Closes a channel with its other party. The node carries it through.")
               .takes(ONE_CHANNEL)
               .gives(CHANNEL)
-              .by((it, params) -> it.command(params, Input.Command.CLOSE)),
+              .by(
+                  (it, params) ->
+                      it.node
+                          .payouts()
+                          .beforeClose(params.channelId("channelAddress"))
+                          .thenCompose(begun -> it.command(params, Input.Command.CLOSE))),
           Spec.of("chan_dispute", "Closes a channel alone. The node carries it through.")
               .takes(ONE_CHANNEL)
               .gives(CHANNEL)
@@ -109,7 +114,8 @@ record ChannelMethods(Api.Backend node) {
     Address peer = dial == null ? params.address(name) : dial.node();
     ChainConfig chain = node.chainOf(params).config();
     Duration timeout = Inputs.seconds(params, "timeout", 0).orElse(null);
-    Address payout = params.optionalAddress("payoutAddress").orElse(null);
+    Address payout =
+        params.has("payoutAddress") ? Inputs.payable(params, "payoutAddress", chain::canPay) : null;
     CompletableFuture<?> connected =
         dial == null ? CompletableFuture.completedFuture(peer) : node.peers().connect(dial);
     return connected

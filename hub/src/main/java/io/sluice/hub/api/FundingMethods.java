@@ -1,6 +1,5 @@
 package io.sluice.hub.api;
 
-import io.sluice.hub.channel.Faults;
 import static io.sluice.hub.api.Shapes.ADDRESS;
 import static io.sluice.hub.api.Shapes.AMOUNT;
 import static io.sluice.hub.api.Shapes.CHANNEL;
@@ -11,11 +10,15 @@ import static io.sluice.hub.api.Shapes.WORD;
 import static io.sluice.hub.rpc.Schema.TEXT;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.channel.Faults;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
 import io.sluice.hub.rpc.Schema;
 import io.sluice.hub.rpc.Spec;
+import io.sluice.persistence.chain.CreditTable;
+import io.sluice.persistence.history.Payment;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.rules.Input;
@@ -23,8 +26,10 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -54,7 +59,7 @@ record FundingMethods(Api.Backend node) {
                       .with("amount fee?", AMOUNT)
                       .with("recipient", ADDRESS)
                       .with("paymentId?", TEXT))
-              .gives(CHANNEL_FIELDS.with("transactionHash", WORD))
+              .gives(CHANNEL_FIELDS.with("transactionHash", WORD).with("credited?", Schema.BOOLEAN))
               .by(
                   (it, params) ->
                       it.node
@@ -118,13 +123,20 @@ record FundingMethods(Api.Backend node) {
             Inputs.paymentId(params),
             node.assetOf(params, node.chainOf(channel)).token(),
             Inputs.positive(params, "amount"),
-            Inputs.recipient(params, channel.params().ledger()),
+            Inputs.recipient(params, node.chainOf(channel).config()),
             params
                 .optionalAmount("fee")
                 .filter(fee -> !fee.isZero() || !node.chainOf(channel).view().hasGas())
                 .orElse(null));
     return node.payments()
-        .start(node.planner().withdrawal(channel.id(), command))
+        .find(command.payment(), Payment.Direction.SENT)
+        .thenCompose(
+            earlier ->
+                earlier.isPresent()
+                    ? CompletableFuture.completedFuture(null)
+                    : requireTaken(node.chainOf(channel), command))
+        .thenCompose(
+            taken -> node.payments().start(node.planner().withdrawal(channel.id(), command)))
         .thenCompose(payment -> node.payments().await(payment, WITHDRAWAL_PATIENCE))
         .thenCompose(
             payment -> {
@@ -134,9 +146,39 @@ record FundingMethods(Api.Backend node) {
                     "the withdrawal is still pending, and goes on: follow it as payment "
                         + payment.id());
               }
-              String transaction = String.valueOf(payment.result().transaction());
-              return Faults.afterStart("payment " + payment.id(), node.channels().state(channel.id()))
-                  .thenApply(state -> node.show(state).put("transactionHash", transaction));
+              return Faults.afterStart("payment " + payment.id(), showWithdrawn(payment));
+            });
+  }
+
+  /** The ledger would keep the funds as a credit, which a contract may have no way to claim. */
+  private static CompletableFuture<Void> requireTaken(Chain chain, Input.Withdraw command) {
+    String symbol = chain.config().asset(command.asset()).orElseThrow().symbol();
+    return chain
+        .isRefused(command.asset(), command.amount(), command.recipient())
+        .thenAccept(
+            refused -> {
+              if (refused) {
+                throw Reason.TRANSACTION_FAILED.exception(
+                    command.recipient()
+                        + " does not take "
+                        + symbol
+                        + " from the ledger, so nothing was withdrawn");
+              }
+            });
+  }
+
+  private CompletableFuture<JsonNode> showWithdrawn(Payment made) {
+    Bytes32 transaction = Objects.requireNonNull(made.result().transaction());
+    return node.channels()
+        .state(made.channel())
+        .thenCombine(
+            node.income()
+                .isCredited(
+                    new CreditTable.Transfer(
+                        transaction, made.counterparty(), made.asset(), made.amount())),
+            (state, credited) -> {
+              ObjectNode json = node.show(state).put("transactionHash", transaction.toString());
+              return credited ? json.put("credited", true) : json;
             });
   }
 }

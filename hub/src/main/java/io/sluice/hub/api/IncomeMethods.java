@@ -11,6 +11,7 @@ import static io.sluice.hub.rpc.Schema.TEXT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.payout.Income;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
 import io.sluice.hub.rpc.Schema;
@@ -38,6 +39,7 @@ record IncomeMethods(Api.Backend node) {
           .with("channelAddress transactionHash", WORD)
           .with("amount fee", AMOUNT)
           .with("recipient", ADDRESS)
+          .with("credited?", Schema.BOOLEAN)
           .named("Settlement");
 
   static final List<RpcMethod<IncomeMethods>> ALL =
@@ -95,7 +97,8 @@ record IncomeMethods(Api.Backend node) {
         .thenApply(rows -> Json.array(rows.stream().map(this::show)));
   }
 
-  private JsonNode show(SettlementTable.Row row) {
+  private JsonNode show(Income.Listed listed) {
+    SettlementTable.Row row = listed.row();
     Settlement one = row.settlement();
     ObjectNode json =
         through(one.counterparty(), one.chainId(), one.token())
@@ -107,6 +110,9 @@ record IncomeMethods(Api.Backend node) {
             .put("fee", one.fee().toString())
             .put("recipient", one.recipient().toString())
             .put("transactionHash", one.transaction().toString());
+    if (listed.credited()) {
+      json.put("credited", true);
+    }
     String explorer =
         node.services()
             .settings()

@@ -1,5 +1,6 @@
 package io.sluice.hub.api;
 
+import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.payment.Wish;
 import io.sluice.hub.rpc.Params;
@@ -10,7 +11,6 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.Bytes32;
-import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.PaymentId;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -19,6 +19,7 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeParseException;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Parameters that several methods share. */
@@ -37,12 +38,16 @@ final class Inputs {
     return amount;
   }
 
-  static Address recipient(Params params, LedgerId ledger) {
-    Address recipient = params.address("recipient");
-    if (!ledger.canPay(recipient)) {
-      throw params.invalid("recipient", "funds sent to this address would be lost");
+  static Address recipient(Params params, ChainConfig chain) {
+    return payable(params, "recipient", chain::canPay);
+  }
+
+  static Address payable(Params params, String name, Predicate<Address> canPay) {
+    Address address = params.address(name);
+    if (!canPay.test(address)) {
+      throw params.invalid(name, "funds sent to this address would be lost");
     }
-    return recipient;
+    return address;
   }
 
   /** No default can stand in for a rate that the payer has accepted. */

@@ -10,6 +10,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.Spelling;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
@@ -23,6 +24,7 @@ import io.sluice.hub.view.Json;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.persistence.node.SettingTable.Row;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
@@ -86,20 +88,49 @@ record SettingMethods(Api.Backend node) {
         rows.add(new Row(name, scope, json));
       }
     }
-    Optional<Address> beneficiary =
-        values
-            .optionalString(Setting.BENEFICIARY.name())
-            .filter(text -> !text.isEmpty())
-            .map(Address::parse);
-    if (beneficiary.isPresent()
-        && !node.services().chains().all().stream()
-            .allMatch(chain -> chain.config().ledger().canPay(beneficiary.get()))) {
-      throw values.invalid(Setting.BENEFICIARY.name(), "funds sent to this address would be lost");
-    }
     if (values.has(Setting.EXCHANGE.name())) {
       checkExchanges(values, scopes.get(0));
     }
-    return node.services().settings().change(rows).thenApply(changed -> show(scopes));
+    return checkBeneficiary(values, scopes)
+        .thenCompose(checked -> node.services().settings().change(rows))
+        .thenApply(changed -> show(scopes));
+  }
+
+  /** A chain that is out of reach holds up no change, as each payout is tried out again. */
+  private CompletableFuture<?> checkBeneficiary(Params values, List<SettingTable.Scope> scopes) {
+    String name = Setting.BENEFICIARY.name();
+    if (values.optionalString(name).orElse("").isEmpty()) {
+      return completedFuture(null);
+    }
+    List<CompletableFuture<?>> trials = new ArrayList<>();
+    for (Chain chain : node.services().chains().all()) {
+      Address beneficiary = Inputs.payable(values, name, chain.config()::canPay);
+      for (AssetConfig asset : chain.config().assets()) {
+        if (scopes.stream().anyMatch(scope -> covers(scope, chain, asset))) {
+          trials.add(
+              chain
+                  .isRefused(asset.token(), Amount.of(1), beneficiary)
+                  .exceptionally(unknown -> false)
+                  .thenAccept(
+                      refused -> {
+                        if (refused) {
+                          throw values.invalid(
+                              name,
+                              beneficiary
+                                  + " does not take "
+                                  + asset.symbol()
+                                  + " from the ledger");
+                        }
+                      }));
+        }
+      }
+    }
+    return CompletableFuture.allOf(trials.toArray(CompletableFuture<?>[]::new));
+  }
+
+  private static boolean covers(SettingTable.Scope scope, Chain chain, AssetConfig asset) {
+    return Inputs.allows(Optional.ofNullable(scope.chainId()), chain.config().ledger().chainId())
+        && Inputs.allows(Optional.ofNullable(scope.token()), asset.token());
   }
 
   private void checkExchanges(Params values, SettingTable.Scope to) {

@@ -1,8 +1,5 @@
 package io.sluice.hub.api;
 
-import io.sluice.protocol.stream.StreamState;
-import io.sluice.protocol.value.PaymentId;
-import io.sluice.hub.payment.IdempotencyKeys;
 import static io.sluice.hub.api.Shapes.ADDRESS;
 import static io.sluice.hub.api.Shapes.AMOUNT;
 import static io.sluice.hub.api.Shapes.NUMBER;
@@ -15,6 +12,7 @@ import static io.sluice.hub.rpc.Schema.TEXT;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
 import io.sluice.hub.rpc.Schema;
@@ -32,8 +30,10 @@ import io.sluice.protocol.stream.Prices;
 import io.sluice.protocol.stream.SpendLimits;
 import io.sluice.protocol.stream.StreamId;
 import io.sluice.protocol.stream.StreamOffer;
+import io.sluice.protocol.stream.StreamState;
 import io.sluice.protocol.stream.Usage;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -162,8 +162,7 @@ record StreamMethods(Api.Backend node) {
   private CompletableFuture<StreamState> openOnce(
       PaymentId id, String caller, StreamOffer offer, SpendLimits limits) {
     String terms = "stream %s %s %s".formatted(offer.text(), limits.budget(), caller);
-    return node.keys()
-        .stream(id, terms)
+    return node.keys().stream(id, terms)
         .thenCompose(
             earlier ->
                 earlier.isPresent()

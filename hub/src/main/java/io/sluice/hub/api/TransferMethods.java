@@ -1,8 +1,5 @@
 package io.sluice.hub.api;
 
-import java.util.function.Predicate;
-import io.sluice.hub.payment.Wish;
-import io.sluice.hub.channel.Faults;
 import static io.sluice.hub.api.Shapes.ADDRESS;
 import static io.sluice.hub.api.Shapes.AMOUNT;
 import static io.sluice.hub.api.Shapes.CHANNEL_FIELDS;
@@ -17,6 +14,8 @@ import static io.sluice.hub.rpc.Schema.TEXT;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.Faults;
+import io.sluice.hub.payment.Wish;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
 import io.sluice.hub.rpc.Schema;
@@ -47,6 +46,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Bare hashlock transfers, which stay open until the payee resolves them or they expire. */
@@ -149,15 +149,17 @@ record TransferMethods(Api.Backend node) {
 
   /** Answers when the lock is co-signed. One that has failed by then is an error. */
   private CompletableFuture<ObjectNode> onceLocked(Payment payment) {
-    return Faults.afterStart("payment " + payment.id(), node.channels()
-        .await(
-            payment.channel(),
-            state ->
-                state
-                    .intentOf(payment.id())
-                    .filter(intent -> intent.stage() != Intent.Stage.LOCKED)
-                    .isEmpty(),
-            PATIENCE))
+    return Faults.afterStart(
+            "payment " + payment.id(),
+            node.channels()
+                .await(
+                    payment.channel(),
+                    state ->
+                        state
+                            .intentOf(payment.id())
+                            .filter(intent -> intent.stage() != Intent.Stage.LOCKED)
+                            .isEmpty(),
+                    PATIENCE))
         .thenCompose(
             state ->
                 state
@@ -195,13 +197,15 @@ record TransferMethods(Api.Backend node) {
         .thenCompose(
             asked ->
                 // With the payer away there is nothing to wait for.
-                Faults.afterStart("resolving the transfer", node.channels()
-                    .await(
-                        channel.id(),
-                        state ->
-                            hasEnded(state, lockId)
-                                || !node.services().bus().isConnected(state.counterparty()),
-                        PATIENCE)))
+                Faults.afterStart(
+                    "resolving the transfer",
+                    node.channels()
+                        .await(
+                            channel.id(),
+                            state ->
+                                hasEnded(state, lockId)
+                                    || !node.services().bus().isConnected(state.counterparty()),
+                            PATIENCE)))
         .thenCompose(
             state ->
                 preImage.equals(Bytes32.ZERO)
@@ -231,8 +235,8 @@ record TransferMethods(Api.Backend node) {
     if (!hasEnded(state, lockId)) {
       return CompletableFuture.completedFuture(state);
     }
-    return Faults.afterStart("resolving the transfer", node.payments()
-        .get(new PaymentId(id.toString())))
+    return Faults.afterStart(
+            "resolving the transfer", node.payments().get(new PaymentId(id.toString())))
         .thenApply(
             payment -> {
               Optional.ofNullable(payment.result().failure()).ifPresent(Failure::raise);

@@ -1,7 +1,5 @@
 package io.sluice.hub.api;
 
-import io.sluice.protocol.value.Amount;
-import static io.sluice.hub.rpc.Schema.TEXT;
 import static io.sluice.hub.api.Shapes.ADDRESS;
 import static io.sluice.hub.api.Shapes.AMOUNT;
 import static io.sluice.hub.api.Shapes.ASSET;
@@ -9,6 +7,7 @@ import static io.sluice.hub.api.Shapes.MINED;
 import static io.sluice.hub.api.Shapes.NUMBER;
 import static io.sluice.hub.rpc.Schema.INTEGER;
 import static io.sluice.hub.rpc.Schema.OBJECT;
+import static io.sluice.hub.rpc.Schema.TEXT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -22,6 +21,7 @@ import io.sluice.hub.rpc.Spec;
 import io.sluice.hub.view.Json;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -95,7 +95,12 @@ record WalletMethods(Api.Backend node) {
     Chain chain = node.chainOf(params);
     Address asset = node.assetOf(params, chain).token();
     Amount amount = Inputs.positive(params, "amount");
-    Address recipient = Inputs.recipient(params, chain.config().ledger());
+    // Coin for a token's contract is how it is wrapped, and any other token refuses it.
+    Address recipient =
+        Inputs.payable(
+            params,
+            "recipient",
+            asset.isZero() ? chain.config().ledger()::canPay : chain.config()::canPay);
     return node.keyOf(params, chain, "send %s %s %s".formatted(asset, amount, recipient))
         .thenCompose(key -> chain.send(key.value(), asset, amount, recipient))
         .thenApply(WalletMethods::mined);
@@ -105,8 +110,7 @@ record WalletMethods(Api.Backend node) {
     Chain chain = node.chainOf(params);
     Address asset = node.assetOf(params, chain).token();
     Address owner = params.has("owner") ? params.address("owner") : self();
-    Address recipient =
-        params.has("recipient") ? Inputs.recipient(params, chain.config().ledger()) : owner;
+    Address recipient = params.has("recipient") ? Inputs.recipient(params, chain.config()) : owner;
     if (!recipient.equals(owner) && !owner.equals(self())) {
       throw params.invalid("recipient", "only its owner can send a credit to another address");
     }

@@ -71,6 +71,17 @@ public interface Chain extends AutoCloseable {
   void watch(ChainListener listener);
 
   /**
+   * Starts to check that the ledger holds what it owes in each token. The view has the verdicts.
+   */
+  void checkBacking();
+
+  /** Makes that check now, and fails with {@code ASSET_UNBACKED} if the asset does not pass. */
+  CompletableFuture<Void> requireBacked(Address asset);
+
+  /** Whether a payout from the ledger would be refused, by its recipient or by its token. */
+  CompletableFuture<Boolean> isRefused(Address asset, Amount amount, Address recipient);
+
+  /**
    * Has a call mined, and completes with the transaction's hash once that is confirmed.
    *
    * <p>Repeating a key is cheap: a pending call gives the same future, a confirmed one its stored

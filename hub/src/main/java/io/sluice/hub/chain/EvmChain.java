@@ -1,5 +1,6 @@
 package io.sluice.hub.chain;
 
+import io.sluice.hub.chain.backing.BackingCheck;
 import io.sluice.hub.chain.ledger.LedgerHistory;
 import io.sluice.hub.chain.ledger.LedgerViews;
 import io.sluice.hub.chain.ledger.Tokens;
@@ -54,6 +55,7 @@ final class EvmChain implements Chain {
   private final ChainConfig config;
   private final Watcher watcher;
   private final Outbox outbox;
+  private final BackingCheck backing;
   private final EthClient eth;
   private final LedgerHistory history;
 
@@ -67,6 +69,7 @@ final class EvmChain implements Chain {
     this.watcher = new Watcher(config, client(config), new CursorTable(database, chainId), clock);
     this.outbox =
         new Outbox(config, client(config), signer, new OutboxTables(database, chainId), clock);
+    this.backing = new BackingCheck(config, client(config), database);
     this.eth = client(config);
     this.history = new LedgerHistory(eth, config);
   }
@@ -123,7 +126,7 @@ final class EvmChain implements Chain {
 
   @Override
   public ChainView view() {
-    return watcher.view(outbox.gas());
+    return watcher.view(outbox.gas()).withUnbacked(backing.unbacked());
   }
 
   @Override
@@ -134,6 +137,22 @@ final class EvmChain implements Chain {
   @Override
   public void watch(ChainListener listener) {
     watcher.start(listener);
+  }
+
+  @Override
+  public void checkBacking() {
+    backing.start();
+  }
+
+  @Override
+  public CompletableFuture<Void> requireBacked(Address asset) {
+    return backing.require(asset);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> isRefused(Address asset, Amount amount, Address recipient) {
+    return quickReads.run(
+        () -> new LedgerViews(eth, config).isRefused(asset, amount, recipient, head()));
   }
 
   @Override
@@ -201,6 +220,7 @@ final class EvmChain implements Chain {
     List<String> alarms = new ArrayList<>(watcher.alarms());
     alarms.addAll(report.alarms());
     outbox.problem().ifPresent(alarms::add);
+    alarms.addAll(backing.alarms());
     return new ChainStatus(
         watcher.headNumber(),
         watcher.storedNumber(),
@@ -215,6 +235,7 @@ final class EvmChain implements Chain {
     quickReads.close();
     longReads.close();
     eth.close();
+    backing.close();
     outbox.close();
     watcher.close();
   }

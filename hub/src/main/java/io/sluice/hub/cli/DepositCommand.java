@@ -1,8 +1,8 @@
 package io.sluice.hub.cli;
 
-import picocli.CommandLine.Mixin;
 import java.util.List;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "deposit", description = "Move funds from the node's wallet into a channel.")
@@ -23,7 +23,10 @@ final class DepositCommand extends DataCommand {
     ChannelView channel =
         Shortfall.statedIn(
             deposit.asset().unit(),
-            () -> id.call(deposit.params(), once -> deposit.channel().callAndWait(this, "chan_deposit", once)));
+            () ->
+                id.call(
+                    deposit.params(),
+                    once -> deposit.channel().callAndWait(this, "chan_deposit", once)));
     report(channel.json(), () -> print(ChannelView.table(List.of(channel))));
   }
 }

@@ -41,8 +41,7 @@ final class NodeClient {
     } catch (UncheckedIOException e) {
       throw e.getCause() instanceof ConnectException
           ? notRunning(home)
-          : new CommandFailure(
-              "the node stopped answering, but may have acted");
+          : new CommandFailure("the node stopped answering, but may have acted");
     }
   }
 

@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
-import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -99,7 +98,9 @@ final class PayCommand extends DataCommand {
 
   private void send(NodeClient node, Assets.Known asset, ObjectNode params) {
     params.put("waitSeconds", wait.toSeconds());
-    JsonNode result = Shortfall.statedIn(asset.unit(), () -> id.call(params, once -> node.call("pay_send", once)));
+    JsonNode result =
+        Shortfall.statedIn(
+            asset.unit(), () -> id.call(params, once -> node.call("pay_send", once)));
     PaymentView payment = new PaymentView(result, node.assets());
     report(result, () -> print(payment.details()));
     switch (payment.text("status")) {

@@ -23,7 +23,7 @@ final class SettlementsCommand extends DataCommand {
   @Option(
       names = "--type",
       paramLabel = "TYPE",
-      description = "payout, withdrawal, close or dispute.")
+      description = "payout, withdrawal, close, dispute or sweep.")
   private Settlement.@Nullable Type type;
 
   @Option(
@@ -46,7 +46,8 @@ final class SettlementsCommand extends DataCommand {
             .put("hub", hub == null ? null : counterparty(node, hub));
     List<JsonNode> rows = node.list("settlement_list", filter, "settlementId").toList();
     if (csv) {
-      print("time,type,hub,channel,amount,fee,symbol,chain_id,asset_id,recipient,transaction");
+      print(
+          "time,type,hub,channel,amount,fee,symbol,chain_id,asset_id,recipient,transaction,credited");
       rows.forEach(row -> print(csv(row, assets.unitOf(row.path("chainId"), row.path("assetId")))));
       return;
     }
@@ -64,7 +65,8 @@ final class SettlementsCommand extends DataCommand {
                       row.path("hub").asText(),
                       assets.format(row, "amount"),
                       assets.format(row, "fee"),
-                      row.path("recipient").asText(),
+                      row.path("recipient").asText()
+                          + (row.has("credited") ? " (refused: a credit)" : ""),
                       row.path("transactionUrl").asText(row.path("transactionHash").asText())));
           (rows.isEmpty() ? List.of("No settlements.") : table.lines()).forEach(this::print);
         });
@@ -101,6 +103,7 @@ final class SettlementsCommand extends DataCommand {
         row.path("chainId").asText(),
         row.path("assetId").asText(),
         row.path("recipient").asText(),
-        row.path("transactionHash").asText());
+        row.path("transactionHash").asText(),
+        Boolean.toString(row.has("credited")));
   }
 }

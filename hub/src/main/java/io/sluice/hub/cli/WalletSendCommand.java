@@ -1,7 +1,7 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;

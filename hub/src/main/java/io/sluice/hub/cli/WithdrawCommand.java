@@ -49,12 +49,16 @@ final class WithdrawCommand extends DataCommand {
     ChannelView channel =
         Shortfall.statedIn(
             withdrawal.asset().unit(),
-            () -> id.call(params, once -> withdrawal.channel().callAndWait(this, "chan_withdraw", once)));
+            () ->
+                id.call(
+                    params, once -> withdrawal.channel().callAndWait(this, "chan_withdraw", once)));
     report(
         channel.json(),
         () -> {
           print(
-              "Sent to "
+              (channel.json().has("credited")
+                      ? "The transfer was refused. The ledger keeps it for `sluice wallet claim`, as a credit to "
+                      : "Sent to ")
                   + to
                   + " in transaction "
                   + channel.json().path("transactionHash").asText());

@@ -1,8 +1,8 @@
 package io.sluice.hub.cluster;
 
-import io.sluice.hub.channel.Faults;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Polling;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.rpc.ApiCall;
@@ -32,7 +32,15 @@ public record ApiRelay(Links links) implements Handler {
   private static final Executor SHORTLY =
       CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS);
   private static final int TRIES = 150;
-  private static final Set<String> PAYING = Set.of("pay_send", "chan_withdraw", "chan_deposit", "chan_createTransfer", "wallet_send", "wallet_claim", "stream_open");
+  private static final Set<String> PAYING =
+      Set.of(
+          "pay_send",
+          "chan_withdraw",
+          "chan_deposit",
+          "chan_createTransfer",
+          "wallet_send",
+          "wallet_claim",
+          "stream_open");
   private static final Pattern HARMLESS_TWICE =
       Pattern.compile(
           "[a-z]+_(get.*|list|info|inspect|quote)|paywall_.*|stream_(offer|report|close)"
@@ -89,9 +97,14 @@ public record ApiRelay(Links links) implements Handler {
               }
               if (triesLeft > 0 && (call.repeatable() || !cutShort)) {
                 return CompletableFuture.runAsync(() -> {}, SHORTLY)
-                    .thenCompose(later -> {
-   CompletableFuture<Sent.Answer> next = send(call, begun || cutShort, triesLeft - 1);
-   return cutShort && PAYING.contains(call.letter().getMethod()) ? Faults.afterStart("under the last lead, the call", next) : next; });
+                    .thenCompose(
+                        later -> {
+                          CompletableFuture<Sent.Answer> next =
+                              send(call, begun || cutShort, triesLeft - 1);
+                          return cutShort && PAYING.contains(call.letter().getMethod())
+                              ? Faults.afterStart("under the last lead, the call", next)
+                              : next;
+                        });
               }
               throw begun || cutShort ? Reason.TIMED_OUT.exception(call.doubt()) : Links.noLead();
             });

@@ -11,6 +11,7 @@ import io.sluice.hub.chain.rpc.Recent;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
@@ -81,7 +82,10 @@ public final class SharedChain implements Chain {
         Instant.ofEpochSecond(view.getHeadTime()),
         Instant.ofEpochSecond(view.getConfirmedTime()),
         !clock.instant().isAfter(Instant.ofEpochSecond(view.getFreshUntil())),
-        new Gas(Fields.amount(view.getRevealPrice()), view.getAffordableGas(), view.getHasGas()));
+        new Gas(Fields.amount(view.getRevealPrice()), view.getAffordableGas(), view.getHasGas()),
+        view.getUnbackedTokensCount() == 0
+            ? Set.of()
+            : Set.copyOf(each(view.getUnbackedTokensList(), Fields::address)));
   }
 
   @Override
@@ -115,6 +119,11 @@ public final class SharedChain implements Chain {
               }
 
               @Override
+              public CompletableFuture<?> credited(List<CreditTable.Transfer> transfers) {
+                return listener.credited(transfers);
+              }
+
+              @Override
               public void revealed(Secret secret) {
                 learn(secret);
                 Sent.Fact.Revealed revealed =
@@ -125,6 +134,21 @@ public final class SharedChain implements Chain {
                 links.facts.pass(revealed, Sent.Fact.newBuilder().setRevealed(revealed).build());
               }
             });
+  }
+
+  @Override
+  public void checkBacking() {
+    own().checkBacking();
+  }
+
+  @Override
+  public CompletableFuture<Void> requireBacked(Address asset) {
+    return own().requireBacked(asset);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> isRefused(Address asset, Amount amount, Address recipient) {
+    return own().isRefused(asset, amount, recipient);
   }
 
   /** Away from the lead it is only passed on: a channel learns the outcome from the chain. */
@@ -241,6 +265,7 @@ public final class SharedChain implements Chain {
                   until ->
                       out.setFreshUntil(until.getEpochSecond())
                           .setHasGas(view.hasGas())
+                          .addAllUnbackedTokens(each(view.unbacked(), token -> bytes(token)))
                           .setRevealPrice(bytes(view.gas().revealPrice()))
                           .setAffordableGas(view.gas().affordable()));
               return out.build();

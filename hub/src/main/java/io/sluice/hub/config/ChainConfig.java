@@ -80,6 +80,13 @@ public record ChainConfig(
     return assets.stream().filter(asset -> asset.token().equals(token)).findFirst();
   }
 
+  /**
+   * False where funds would be lost for certain: at address zero, the ledger or a carried token.
+   */
+  public boolean canPay(Address recipient) {
+    return ledger.canPay(recipient) && asset(recipient).isEmpty();
+  }
+
   @Override
   public String toString() {
     return "ChainConfig[" + ledger + "]";

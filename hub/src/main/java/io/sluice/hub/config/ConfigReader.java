@@ -95,6 +95,12 @@ final class ConfigReader {
         "enabled",
         "a cluster needs PostgreSQL, as H2 serves one process: see `sluice database move --help`");
     Section chains = root.section("chains");
+    List<ChainConfig> configured =
+        chains.names().stream().map(id -> chain(chains, id, policy)).toList();
+    root.check(
+        payout.stream().allMatch(to -> configured.stream().allMatch(chain -> chain.canPay(to))),
+        "payout",
+        "funds sent to the ledger or to a token's own contract are lost");
     return new NodeConfig(
         hub,
         wire.orElse(null),
@@ -102,7 +108,7 @@ final class ConfigReader {
         clusterListen,
         payout.orElse(null),
         policy,
-        chains.names().stream().map(id -> chain(chains, id, policy)).toList(),
+        configured,
         backup(root.section("backup"), database.isPresent()),
         towerClients,
         database.orElse(null),

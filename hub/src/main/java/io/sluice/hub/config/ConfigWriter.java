@@ -46,7 +46,7 @@ final class ConfigWriter {
 
         # Which proposals for a channel to accept.
         policy {
-          # The longest outage that the node must survive; null for each chain's dispute-timeout.
+          # The shortest dispute timeout to accept; null for each chain's dispute-timeout.
           min-dispute-timeout = %s
           # The longest that the node will wait for its funds when the other side vanishes.
           max-dispute-timeout = %s
@@ -117,9 +117,11 @@ final class ConfigWriter {
           # How long a transaction may take to be mined.
           inclusion-time = %s
           # How long before a lock expires the node goes to the chain for it.
-          # An outage longer than margin - inclusion-time can cost the payments in flight.
+          # An outage longer than margin - staleness - inclusion-time can cost the payments in
+          # flight. With the values that this file was made with, that is %s.
           margin = %s
-          # Proposed for new channels. Never leave the node off for this long.
+          # Proposed for new channels. An outage can cost all that a channel was paid if it is
+          # longer than this - staleness - confirmation-time - inclusion-time.
           dispute-timeout = %s
           # How long a payment of this node may stay locked.
           lock-time = %s
@@ -143,6 +145,7 @@ final class ConfigWriter {
             format(chain.pollInterval()),
             format(chain.timing().staleness()),
             format(chain.timing().inclusion()),
+            format(chain.timing().safeOutage()),
             format(chain.timing().margin()),
             format(chain.disputeTimeout()),
             format(chain.lockTime()),

@@ -3,6 +3,7 @@ package io.sluice.hub.node;
 import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.UnpaidLocks;
+import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.persistence.database.Database;
@@ -24,6 +25,7 @@ record Alarms(
     Guards guards,
     TowerChoice towers,
     BackupSchedule backups,
+    Payouts payouts,
     Supplier<List<String>> ofCluster)
     implements Supplier<List<String>> {
   @Override
@@ -77,6 +79,7 @@ record Alarms(
     from.accept("watchtower", guards.alarms());
     from.accept("watchtower", towers.alarms());
     from.accept("backup", backups.alarm().stream().toList());
+    from.accept("payout", payouts.alarms());
     from.accept("unpaid", new UnpaidLocks(services).alarms());
     from.accept("cluster", ofCluster.get());
     return alarms;

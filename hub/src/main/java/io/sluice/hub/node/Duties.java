@@ -1,8 +1,8 @@
 package io.sluice.hub.node;
 
-import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.api.Api;
 import io.sluice.hub.backup.BackupSchedule;
+import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.channel.ChannelServices;
@@ -13,6 +13,7 @@ import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
+import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Recorder;
@@ -32,6 +33,7 @@ import io.sluice.hub.token.Tokens;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.tower.BriefTable;
 import io.sluice.persistence.tower.GuardedTable;
@@ -76,6 +78,7 @@ final class Duties {
     ChannelServices services = channels.services();
     Watchtower tower = parts.add(newTower(core, services));
     watchChains(
+        database,
         channels,
         tower,
         parts.add(
@@ -90,7 +93,7 @@ final class Duties {
     Planner planner = new Planner(services, new Routing(services, channels, quotes, gossip));
     Deposits deposits = parts.add(new Deposits(database, services));
     parts.add(new Liquidity(lender, services, channels, planner, payments, deposits, database));
-    parts.add(new Payouts(database, channels, planner, payments));
+    Payouts payouts = parts.add(new Payouts(database, channels, planner, payments));
     Messenger messenger = new Messenger(services, gossip);
     Streams streams =
         parts.add(
@@ -115,7 +118,8 @@ final class Duties {
     TowerChoice towers = parts.add(new TowerChoice(services, channels, guards, peers::connect));
     BackupSchedule backups = parts.add(newBackups(core));
     Alarms alarms =
-        new Alarms(services, core.failure(), database, guards, towers, backups, place::alarms);
+        new Alarms(
+            services, core.failure(), database, guards, towers, backups, payouts, place::alarms);
     parts.add(new EventUpkeep(database, services, alarms));
     Api.Backend backend =
         new Api.Backend(
@@ -131,6 +135,7 @@ final class Duties {
             new Tokens(database, services.clock()),
             new Earnings(database, channels, recorder),
             new Income(database, channels),
+            payouts,
             new Tickets(database, recorder.invoices(), channels),
             streams,
             messenger,
@@ -166,7 +171,8 @@ final class Duties {
         core.database().read(BriefTable::all).join());
   }
 
-  private static void watchChains(Channels channels, Watchtower tower, ChannelSearch search) {
+  private static void watchChains(
+      Database database, Channels channels, Watchtower tower, ChannelSearch search) {
     ChainListener listener =
         new ChainListener() {
           @Override
@@ -187,12 +193,22 @@ final class Duties {
           }
 
           @Override
+          public CompletableFuture<?> credited(List<CreditTable.Transfer> transfers) {
+            return transfers.isEmpty()
+                ? CompletableFuture.completedFuture(null)
+                : database.write(
+                    handle ->
+                        transfers.stream().mapToInt(one -> CreditTable.add(handle, one)).sum());
+          }
+
+          @Override
           public CompletableFuture<?> deliver(List<ChainEvent> events) {
             tower.onEvents(events);
             return search.onEvents(events).thenCompose(stored -> channels.deliver(events));
           }
         };
     channels.services().chains().all().forEach(chain -> chain.watch(listener));
+    channels.services().chains().all().forEach(Chain::checkBacking);
   }
 
   private static ProposalPolicy policyOf(Core core, Chains chains) {

@@ -52,6 +52,16 @@ public final class Deposits implements AutoCloseable {
   public CompletableFuture<Bytes32> send(
       String key, ChannelState channel, Address asset, Amount amount) {
     Chain chain = services.chains().get(channel.params().ledger());
+    return database
+        .read(handle -> OutboxTables.isSubmitted(handle, chain.config().ledger().chainId(), key))
+        .thenCompose(
+            submitted ->
+                submitted ? CompletableFuture.completedFuture(null) : chain.requireBacked(asset))
+        .thenCompose(allowed -> submit(chain, key, channel, asset, amount));
+  }
+
+  private CompletableFuture<Bytes32> submit(
+      Chain chain, String key, ChannelState channel, Address asset, Amount amount) {
     ObjectNode data = EventWriter.about(channel, channel.self(), asset, amount);
     awaited.add(key);
     return database

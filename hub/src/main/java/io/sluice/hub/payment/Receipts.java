@@ -29,8 +29,10 @@ import java.math.BigInteger;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jdbi.v3.core.Handle;
@@ -55,6 +57,7 @@ final class Receipts {
   private final long day;
   private final Map<EarningTable.Source, EarningTable.Row> earnings = new HashMap<>();
   private final Map<Address, BigInteger> income = new HashMap<>();
+  private final List<Report.PaidOut> shares = new ArrayList<>();
   private int used;
 
   private Receipts(Handle handle, ChannelState channel, Instant now, QuotaTable.Row quota) {
@@ -81,6 +84,8 @@ final class Receipts {
       receipts.income.forEach(
           (token, sum) ->
               IncomeTable.add(handle, channel.id(), channel.counterparty(), token, sum));
+      // Last, as they settle all that was earned.
+      receipts.shares.forEach(new SettlementRows(handle, channel, now)::add);
       QuotaTable.save(
           handle, channel.id(), new QuotaTable.Row(lastReport, receipts.day, receipts.used));
     }
@@ -120,7 +125,7 @@ final class Receipts {
               now, source, sum.count(), sum.received().units(), sum.forwarded().units()),
           EarningTable.Row::plus);
     } else if (report instanceof Report.PaidOut share) {
-      new SettlementRows(handle, channel, now).add(share);
+      shares.add(share);
     } else if (report instanceof Report.LockOpened opened) {
       // It leaves room for the outcomes of the transfers that are open.
       if (used < ROWS_PER_DAY - Half.MAX_LOCKS && takeRow()) {

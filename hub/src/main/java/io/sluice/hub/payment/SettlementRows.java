@@ -1,9 +1,11 @@
 package io.sluice.hub.payment;
 
+import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.Settlement;
 import io.sluice.persistence.history.SettlementTable;
+import io.sluice.persistence.history.SweepTable;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.state.ChannelState;
@@ -12,6 +14,8 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import org.jdbi.v3.core.Handle;
 
 /** Writes into the history what has left a channel on chain, and counts it against the earnings. */
@@ -47,7 +51,21 @@ public record SettlementRows(Handle handle, ChannelState channel, Instant now) {
         Amount.ZERO,
         self.payout(),
         share.transaction());
+    CreditTable.Transfer paid =
+        new CreditTable.Transfer(share.transaction(), self.payout(), share.asset(), share.amount());
+    if (self.payout().equals(channel.self()) && !CreditTable.has(handle, paid)) {
+      keepForBeneficiary(share);
+    }
     IncomeTable.settle(handle, channel.id(), share.asset(), Amount.MAX);
+  }
+
+  /** The contract pays a share to the channel's payout address alone, earnings and all. */
+  private void keepForBeneficiary(Report.PaidOut share) {
+    IncomeTable.of(handle, channel.id()).stream()
+        .filter(income -> income.token().equals(share.asset()))
+        .map(income -> Collections.min(List.of(income.unsettled(), share.amount())))
+        .filter(earned -> !earned.isZero())
+        .forEach(earned -> SweepTable.add(handle, channel.id(), share.asset(), earned));
   }
 
   private void insert(

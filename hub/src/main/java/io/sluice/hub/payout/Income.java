@@ -2,6 +2,7 @@ package io.sluice.hub.payout;
 
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.view.Json;
+import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.SettlementTable;
@@ -42,9 +43,20 @@ public record Income(Database database, Channels channels) {
             });
   }
 
-  public CompletableFuture<List<SettlementTable.Row>> settlements(
+  /** A settlement, and whether the ledger kept it as a credit because it was refused. */
+  public record Listed(SettlementTable.Row row, boolean credited) {}
+
+  public CompletableFuture<List<Listed>> settlements(
       SettlementTable.Filter filter, long below, int limit) {
-    return database.read(handle -> SettlementTable.page(handle, filter, below, limit));
+    return database.read(
+        handle ->
+            SettlementTable.page(handle, filter, below, limit).stream()
+                .map(row -> new Listed(row, CreditTable.has(handle, row.settlement().transfer())))
+                .toList());
+  }
+
+  public CompletableFuture<Boolean> isCredited(CreditTable.Transfer transfer) {
+    return database.read(handle -> CreditTable.has(handle, transfer));
   }
 
   /** What the node spends comes out of its deposits first, and then out of its earnings. */

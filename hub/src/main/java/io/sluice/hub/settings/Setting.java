@@ -34,7 +34,7 @@ public record Setting<T>(
     Function<T, JsonNode> writer,
     Function<AssetConfig, T> otherwise) {
   /** In wei. */
-  public static final BigInteger ONE_COIN = BigInteger.TEN.pow(18);
+  private static final BigInteger ONE_COIN = BigInteger.TEN.pow(18);
 
   private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
   private static final long LONGEST = ChannelParams.MAX_DISPUTE_TIMEOUT.toSeconds();

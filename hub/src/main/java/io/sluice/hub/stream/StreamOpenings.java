@@ -1,6 +1,5 @@
 package io.sluice.hub.stream;
 
-import java.util.function.BiConsumer;
 import io.sluice.hub.channel.Faults;
 import io.sluice.persistence.history.StreamTable;
 import io.sluice.protocol.failure.Failure;
@@ -26,6 +25,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import org.jdbi.v3.core.Handle;
@@ -61,7 +61,10 @@ final class StreamOpenings {
    * The consumer's clock starts with its first request, so that it is never behind the provider's.
    */
   CompletableFuture<StreamState> ask(
-      StreamOffer offer, SpendLimits limits, BiConsumer<Handle, StreamId> alongside, Consumer<StreamState> adopt) {
+      StreamOffer offer,
+      SpendLimits limits,
+      BiConsumer<Handle, StreamId> alongside,
+      Consumer<StreamState> adopt) {
     OfferTerms terms = offer.terms();
     Address self = node.signer().address();
     node.channels().services().chains().asset(terms.asset());
@@ -91,7 +94,14 @@ final class StreamOpenings {
                           Reason.PEER_UNREACHABLE.exception(
                               "the provider " + terms.provider() + " did not answer"));
             })
-        .thenCompose(yes -> node.database().write(handle -> { alongside.accept(handle, state.id()); return node.rows(handle).save(state); }))
+        .thenCompose(
+            yes ->
+                node.database()
+                    .write(
+                        handle -> {
+                          alongside.accept(handle, state.id());
+                          return node.rows(handle).save(state);
+                        }))
         .thenApply(
             stored -> {
               adopt.accept(stored);

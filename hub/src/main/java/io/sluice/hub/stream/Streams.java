@@ -1,7 +1,5 @@
 package io.sluice.hub.stream;
 
-import org.jdbi.v3.core.Handle;
-import java.util.function.BiConsumer;
 import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Ticker;
 import io.sluice.persistence.history.StreamTable;
@@ -27,7 +25,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -69,7 +69,7 @@ class ConfigFileTest {
             new Endpoint("::1", 1),
             new Endpoint("localhost", 2),
             new Endpoint("127.0.0.1", 3),
-            TOKEN,
+            new Address(7, 8, 9),
             new PolicyConfig(
                 Duration.ofHours(5), Duration.ofDays(3), Set.of(LEDGER, TOKEN), Set.of(TOKEN)),
             List.of(chain, defaults(LEDGER)),
@@ -98,6 +98,20 @@ class ConfigFileTest {
     ConfigFile file = new ConfigFile(ConfigFile.NAME, SMALL);
 
     assertThat(file.withDatabase(url).settings()).isEqualTo(file.settings().withDatabase(url));
+  }
+
+  @Test
+  void theFileGivesTheOutageThatItsOwnValuesAllow() {
+    assertThat(ConfigFile.of(file(SMALL).settings()).text())
+        .contains("margin - staleness - inclusion-time", "that is 13m.");
+  }
+
+  @Test
+  void noChannelPaysOutToATokensOwnContract() {
+    String token = "[{symbol = TST, token = \"" + TOKEN + "\", decimals = 6}, ";
+
+    assertThatThrownBy(file(SMALL.replace("[{", token + "{") + "payout = " + TOKEN)::settings)
+        .hasMessageContaining("payout: funds sent to the ledger or to a token's own contract");
   }
 
   @Test

@@ -101,5 +101,6 @@ public final class IncomeTable {
   /** For a restored database, which may have forgotten payouts and would make them again. */
   public static void settleAll(Handle handle) {
     handle.execute("UPDATE income SET settled = lifetime");
+    handle.execute("DELETE FROM sweep");
   }
 }

@@ -1,5 +1,6 @@
 package io.sluice.persistence.history;
 
+import io.sluice.persistence.chain.CreditTable;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -23,14 +24,19 @@ public record Settlement(
     Amount fee,
     Address recipient,
     Bytes32 transaction) {
+  public CreditTable.Transfer transfer() {
+    return new CreditTable.Transfer(transaction, recipient, token, amount);
+  }
+
   /**
    * The names are stored. A payout is a withdrawal that the node made by itself, to its
-   * beneficiary.
+   * beneficiary. A sweep sends on to the beneficiary what a close or a dispute left in the wallet.
    */
   public enum Type {
     PAYOUT,
     WITHDRAWAL,
     CLOSE,
-    DISPUTE
+    DISPUTE,
+    SWEEP
   }
 }

@@ -18,6 +18,11 @@ public record Timing(
     return margin.plus(confirmation);
   }
 
+  /** The longest outage after which a payment in flight can still be secured on chain. */
+  public Duration safeOutage() {
+    return margin.minus(staleness).minus(inclusion);
+  }
+
   /** Below this, a dispute could end before the node has seen and answered it. */
   public Duration minDisputeTimeout() {
     return staleness.plus(confirmation).plus(inclusion);

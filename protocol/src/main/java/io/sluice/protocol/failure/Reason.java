@@ -83,6 +83,7 @@ public enum Reason {
   CHAIN_UNREACHABLE(100),
   CHAIN_MISMATCH(101),
   TRANSACTION_FAILED(102),
+  ASSET_UNBACKED(103),
 
   // The node's own files and ports.
   INVALID_CONFIGURATION(120),

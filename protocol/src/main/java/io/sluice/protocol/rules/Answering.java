@@ -91,6 +91,12 @@ final class Answering {
               () ->
                   spend instanceof Operation.Withdraw withdraw
                       ? Withdrawing.faultOfFee(draft, withdraw)
+                      : Optional.empty())
+          // A lock is taken and then failed, so that its payer hears which node refused it.
+          .or(
+              () ->
+                  spend instanceof Operation.Pay
+                      ? SpendCheck.faultOfBacking(draft, spend.asset())
                       : Optional.empty());
     }
     long lockId = ((Operation.EndLock) operation).lockId();

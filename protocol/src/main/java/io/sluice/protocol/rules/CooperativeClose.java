@@ -88,7 +88,7 @@ final class CooperativeClose {
   /** Says that our half is final, with our signature if there is one. */
   static void announce(Draft draft) {
     Closing closing = draft.state().lifecycle().closing();
-    boolean isFinal = closing != null && (closing.ours() != null || draft.outgoing().isAtRest());
+    boolean isFinal = closing != null && (closing.ours() != null || isAtRest(draft));
     if (closing != null
         && isFinal
         && draft.isSynced()
@@ -122,10 +122,21 @@ final class CooperativeClose {
     return closing.ours() == null ? timeout.multipliedBy(2) : timeout.dividedBy(2);
   }
 
+  /**
+   * A close that overtook a withdrawal of ours would send its funds to the payout address, and not
+   * to its recipient. So it waits for as long as a transaction may take.
+   */
+  private static boolean isAtRest(Draft draft) {
+    Duration patience = draft.node.timing().minDisputeTimeout();
+    return draft.outgoing().isAtRest()
+        && draft.state().withdrawals().stream()
+            .allMatch(order -> draft.now().isAfter(order.since().plus(patience)));
+  }
+
   private static void signIfFinal(Draft draft) {
     if (draft.maySign()
         && draft.isSynced()
-        && draft.outgoing().isAtRest()
+        && isAtRest(draft)
         && draft.incoming().locks().isEmpty()
         && draft.scratch.counterpartyFinalVersion == draft.incoming().half().version()) {
       draft.store(

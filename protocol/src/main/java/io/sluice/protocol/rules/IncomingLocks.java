@@ -28,7 +28,9 @@ final class IncomingLocks {
     }
     for (long id : lockIds) {
       IncomingLock incoming = draft.incoming().get(id);
-      Optional<Failure> fault = faultOfGas(draft, incoming);
+      Optional<Failure> fault =
+          SpendCheck.faultOfBacking(draft, incoming.lock().asset())
+              .or(() -> faultOfGas(draft, incoming));
       if (incoming.nextHop() != null) {
         fault.ifPresentOrElse(
             failure -> Collecting.refuse(draft, id, failure),

@@ -36,6 +36,14 @@ final class SpendCheck {
     return Optional.empty();
   }
 
+  /** Why a payee takes nothing in this asset: the last to leave the ledger would not be paid. */
+  static Optional<Failure> faultOfBacking(Draft draft, Address asset) {
+    return draft.chain().unbacked().contains(asset)
+        ? Optional.of(
+            Reason.ASSET_UNBACKED.because("the ledger holds less of " + asset + " than it owes"))
+        : Optional.empty();
+  }
+
   /** The spend as the next change to a payer's half. */
   static Optional<Failure> faultInHalf(Draft draft, Address payer, HalfBuilder half, Spend spend) {
     if (spend instanceof AddLock add) {

@@ -22,6 +22,7 @@ import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
+import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -191,6 +192,29 @@ class FundsTest extends Scene {
     assertThat(tooMuch.failure()).isEqualTo(Reason.INSUFFICIENT_FUNDS);
     assertThat(rest.isPaid()).isTrue();
     assertEndsInPeace();
+  }
+
+  @Test
+  void closeDoesNotOvertakeOurWithdrawal() {
+    Trap slowHub = trap(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
+    Payment withdrawal = withdraw(300, Amount.of(5));
+    aliceEnd.tell(Input.Command.CLOSE);
+    pass(2);
+    assertThat(sent(aliceEnd, ChannelMessage.Close.class)).isEmpty();
+
+    slowHub.release();
+    until(() -> statusOf(aliceEnd) == ChannelStatus.CLOSED && withdrawal.isPaid());
+  }
+
+  @Test
+  void closeDoesNotWaitForEverForAWithdrawalThatNobodySubmits() {
+    alice.gas().block(true);
+    trap(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
+    Payment stuck = withdraw(300, Amount.of(5));
+    aliceEnd.tell(Input.Command.CLOSE);
+
+    until(() -> statusOf(aliceEnd) == ChannelStatus.CLOSED && stuck.failure() != null);
+    assertThat(world.chain.executed(LedgerCall.Close.class)).hasSize(1);
   }
 
   @Test

@@ -1,11 +1,14 @@
 package io.sluice.hub.chain.ledger;
 
+import io.sluice.persistence.chain.CreditTable;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
 import java.time.Instant;
 import java.util.Optional;
 
@@ -30,6 +33,12 @@ public record LedgerLog(long number, long blockNumber, Bytes32 blockHash, Conten
 
   public record Disputed(ChannelId channel, Instant deadline, HalfRef alice, HalfRef bob)
       implements Content {}
+
+  /** A transfer failed, and the ledger keeps it for its recipient. */
+  public record Credited(CreditTable.Transfer transfer) implements Content {}
+
+  /** A credit left the ledger. */
+  public record Claimed(Address asset, BigInteger amount) implements Content {}
 
   /** A log that matters only to the count. */
   public record Other() implements Content {}

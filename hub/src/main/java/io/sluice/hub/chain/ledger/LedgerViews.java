@@ -7,6 +7,7 @@ import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.RpcException;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
@@ -19,6 +20,9 @@ import org.web3j.protocol.core.RemoteFunctionCall;
 
 /** The ledger's views, each read at a block named by its hash. Every method blocks. */
 public final class LedgerViews {
+  /** What the ledger allows one transfer, and what a call costs before it runs. */
+  private static final long TRIAL_GAS = 200_000 + 22_000;
+
   private final EthClient eth;
   private final ChainConfig config;
 
@@ -37,6 +41,29 @@ public final class LedgerViews {
   public BigInteger credit(Address asset, Address owner, Block at) {
     return view(Abi.LEDGER.creditOf(owner.toString(), asset.toString()), Uint256.class, at)
         .getValue();
+  }
+
+  /**
+   * Whether a payout would fail, and become a credit. It runs the ledger's own transfer, of no more
+   * than the ledger holds. A provider that will not run it proves nothing.
+   */
+  public boolean isRefused(Address asset, Amount amount, Address recipient, Block at) {
+    Address ledger = config.ledger().contract();
+    BigInteger units = amount.units().min(new Tokens(eth).balance(asset, ledger, at));
+    if (units.signum() == 0 && !asset.isZero()) {
+      return false; // Some tokens refuse any transfer of nothing.
+    }
+    Bytes data =
+        Abi.encode(Abi.LEDGER.isolatedTransfer(recipient.toString(), asset.toString(), units));
+    try {
+      eth.call(ledger, Call.to(ledger, data), TRIAL_GAS, at);
+      return false;
+    } catch (RpcException e) {
+      if (!e.isAnswer()) {
+        throw e;
+      }
+      return e.kind() == RpcException.Kind.REVERTED;
+    }
   }
 
   boolean isDeployed(Block at) {

@@ -2,6 +2,7 @@ package io.sluice.hub.chain.ledger;
 
 import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.hub.chain.rpc.LogEntry;
+import io.sluice.persistence.chain.CreditTable;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
@@ -38,18 +39,32 @@ final class LogDecoder {
   private static final Bytes32 DISPUTED = topic(Ledger.DISPUTED_EVENT);
   private static final Bytes32 CONCLUDED = topic(Ledger.CONCLUDED_EVENT);
   private static final Bytes32 PAID_OUT = topic(Ledger.PAIDOUT_EVENT);
+  private static final Bytes32 CREDITED = topic(Ledger.CREDITED_EVENT);
+  private static final Bytes32 CLAIMED = topic(Ledger.CLAIMED_EVENT);
 
   private final LedgerId ledger;
   private final Map<Bytes32, Function<Log, LedgerLog.Content>> byTopic =
       Map.of(
-          REVEALED, LogDecoder::revealed,
-          HALF_HELD, LogDecoder::halfHeld,
-          OPENED, this::opened,
-          DEPOSITED, LogDecoder::deposited,
-          WITHDRAWN, LogDecoder::withdrawn,
-          DISPUTED, LogDecoder::disputed,
-          CONCLUDED, LogDecoder::concluded,
-          PAID_OUT, LogDecoder::paidOut);
+          REVEALED,
+          LogDecoder::revealed,
+          HALF_HELD,
+          LogDecoder::halfHeld,
+          OPENED,
+          this::opened,
+          DEPOSITED,
+          LogDecoder::deposited,
+          WITHDRAWN,
+          LogDecoder::withdrawn,
+          DISPUTED,
+          LogDecoder::disputed,
+          CONCLUDED,
+          LogDecoder::concluded,
+          PAID_OUT,
+          LogDecoder::paidOut,
+          CREDITED,
+          LogDecoder::credited,
+          CLAIMED,
+          LogDecoder::claimed);
 
   LogDecoder(LedgerId ledger) {
     this.ledger = ledger;
@@ -130,6 +145,21 @@ final class LogDecoder {
             new Amount(event.toAlice),
             new Amount(event.toBob),
             Bytes32.parse(log.getTransactionHash())));
+  }
+
+  private static LedgerLog.Content credited(Log log) {
+    Ledger.CreditedEventResponse event = Ledger.getCreditedEventFromLog(log);
+    return new LedgerLog.Credited(
+        new CreditTable.Transfer(
+            Bytes32.parse(log.getTransactionHash()),
+            Address.parse(event.owner),
+            Address.parse(event.asset),
+            new Amount(event.amount)));
+  }
+
+  private static LedgerLog.Content claimed(Log log) {
+    Ledger.ClaimedEventResponse event = Ledger.getClaimedEventFromLog(log);
+    return new LedgerLog.Claimed(Address.parse(event.asset), event.amount);
   }
 
   private static LedgerLog.Content halfHeld(Log log) {

@@ -107,6 +107,13 @@ public final class EthClient implements AutoCloseable {
     return ask(Answers::bytes, "eth_call", request(from, call), new AtBlock(at));
   }
 
+  /** The same, with no more gas than this. */
+  public Bytes call(Address from, Call call, long gas, Block at) {
+    Map<String, String> request = request(from, call);
+    request.put("gas", quantity(gas));
+    return ask(Answers::bytes, "eth_call", request, new AtBlock(at));
+  }
+
   public long estimateGas(Address from, Call call) {
     return ask(Answers::number, "eth_estimateGas", request(from, call), "latest");
   }

@@ -1,5 +1,6 @@
 package io.sluice.hub.chain.watcher;
 
+import io.sluice.persistence.chain.CreditTable;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.ChannelId;
@@ -35,6 +36,11 @@ public interface ChainListener {
 
   /** Takes the new channels that it {@link #wants}, before their events and on the same terms. */
   default CompletableFuture<?> opened(List<ChannelParams> channels) {
+    return CompletableFuture.completedFuture(null);
+  }
+
+  /** Takes the payouts that became credits, before their events and on the same terms. */
+  default CompletableFuture<?> credited(List<CreditTable.Transfer> transfers) {
     return CompletableFuture.completedFuture(null);
   }
 

@@ -2,9 +2,13 @@ package io.sluice.hub.chain.watcher;
 
 import io.sluice.hub.chain.ledger.LedgerLog;
 import io.sluice.hub.chain.rpc.Block;
+import io.sluice.persistence.chain.CreditTable;
+import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -38,6 +42,24 @@ record Selection(Backlog.Batch batch, List<ChannelParams> opened, List<LedgerLog
                         .filter(id -> wanted.contains(id) || listener.follows(id))
                         .isPresent())
             .toList());
+  }
+
+  /** The transfers that failed in the transactions that paid these channels out. */
+  List<CreditTable.Transfer> credits() {
+    Set<Bytes32> paying = new HashSet<>();
+    for (LedgerLog log : logs) {
+      ChainEvent event = log.as(LedgerLog.Event.class).map(LedgerLog.Event::event).orElse(null);
+      if (event instanceof ChainEvent.Withdrawn withdrawn) {
+        paying.add(withdrawn.transaction());
+      } else if (event instanceof ChainEvent.PaidOut paid) {
+        paying.add(paid.transaction());
+      }
+    }
+    return batch.logs().stream()
+        .flatMap(log -> log.as(LedgerLog.Credited.class).stream())
+        .map(LedgerLog.Credited::transfer)
+        .filter(transfer -> paying.contains(transfer.transaction()))
+        .toList();
   }
 
   /**

@@ -199,6 +199,7 @@ public final class Watcher implements AutoCloseable {
               () ->
                   listener()
                       .opened(selected.opened())
+                      .thenCompose(stored -> listener().credited(selected.credits()))
                       .thenCompose(stored -> listener().deliver(events)),
               poller::wake);
       advanceDelivery();
