@@ -402,6 +402,9 @@
           <configuration>
             <argLine>${test.jvm} ${test.quickStart}</argLine>
             <forkCount>2</forkCount>
+            <environmentVariables>
+              <XDG_STATE_HOME>${project.build.directory}/state</XDG_STATE_HOME>
+            </environmentVariables>
             <systemPropertyVariables>
               <sluice.checkout>${maven.multiModuleProjectDirectory}</sluice.checkout>
               <sluice.soak>${sluice.soak}</sluice.soak>
@@ -420,6 +423,7 @@
             <runOrder>alphabetical</runOrder>
             <environmentVariables>
               <SLUICE_JAVA_OPTS>${test.quickStart}</SLUICE_JAVA_OPTS>
+              <XDG_STATE_HOME>${project.build.directory}/state</XDG_STATE_HOME>
             </environmentVariables>
             <systemPropertyVariables>
               <sluice.checkout>${maven.multiModuleProjectDirectory}</sluice.checkout>

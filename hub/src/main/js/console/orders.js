@@ -107,8 +107,11 @@ export class Order {
   }
 }
 
-/** `crypto.randomUUID` is missing on a page that is neither local nor served over TLS. */
+/** A UUID of version 7, which even a node that has lost data can tell to be new. */
 function newId() {
-  const bytes = crypto.getRandomValues(new Uint8Array(12));
-  return `console-${Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+  const time = Date.now().toString(16).padStart(12, "0");
+  const bytes = crypto.getRandomValues(new Uint8Array(9));
+  const random = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  const groups = [time.slice(0, 8), time.slice(8), `7${random.slice(0, 3)}`];
+  return [...groups, `8${random.slice(3, 6)}`, random.slice(6)].join("-");
 }

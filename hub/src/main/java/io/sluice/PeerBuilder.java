@@ -2,6 +2,7 @@ package io.sluice;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.sluice.hub.backup.Restore;
 import io.sluice.hub.channel.Polling;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.NodeConfig;
@@ -25,6 +26,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -98,6 +100,34 @@ public final class PeerBuilder {
    * @throws RpcException with the reason, if it cannot start; nothing is then left running
    */
   public Peer start() {
+    return inHome(this::start);
+  }
+
+  /**
+   * Puts a backup in the place of the stopped peer's database, as {@code sluice restore} does. Its
+   * channels come back frozen. With {@link #settings}, a missing home is made.
+   *
+   * @param backup a backup, or a directory to take the newest from
+   * @param force go ahead even if the database is sound and has channels
+   * @return the backup that was restored
+   * @throws RpcException with the reason, if nothing was restored
+   */
+  public Path restore(Path backup, boolean force) {
+    if (wallet == null && !Home.exists(directory)) {
+      throw Errors.of(
+          Reason.INVALID_KEY.exception(
+              "a new key opens no backup: put key.json into " + directory));
+    }
+    return inHome(
+        (home, signer) -> {
+          try (home) {
+            return Restore.into(home, signer, backup, force).backup();
+          }
+        });
+  }
+
+  /** The action closes the home, unless it fails. */
+  private <T> T inHome(BiFunction<Home, Signer, T> action) {
     if ((password == null) == (wallet == null)) {
       throw new IllegalStateException("give the peer either a password or a wallet");
     }
@@ -110,7 +140,9 @@ public final class PeerBuilder {
       }
       Home home = Home.open(directory);
       try {
-        return start(home, own.orElseGet(() -> home.keystore().decrypt(password())), given);
+        Signer signer = own.orElseGet(() -> home.keystore().decrypt(password()));
+        given.ifPresent(home::save);
+        return action.apply(home, signer);
       } catch (RuntimeException | Error e) {
         home.close();
         throw e;
@@ -120,8 +152,7 @@ public final class PeerBuilder {
     }
   }
 
-  private Peer start(Home home, Signer signer, Optional<ConfigFile> given) {
-    given.ifPresent(home::save);
+  private Peer start(Home home, Signer signer) {
     NodeConfig config = home.configFile().settings();
     Layer added =
         layers.isEmpty()

@@ -20,15 +20,18 @@ import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
+import io.sluice.hub.peer.Resumption;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
 import io.sluice.hub.stream.Streams;
 import io.sluice.hub.token.Tokens;
 import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Asset;
 import io.sluice.rpc.Handler;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -81,6 +84,8 @@ public final class Api {
       Gossip gossip,
       Lender lender,
       Guards guards,
+      TowerChoice towers,
+      Resumption resumption,
       Watchtower tower,
       BackupSchedule backups,
       Supplier<List<String>> alarms,
@@ -109,9 +114,13 @@ public final class Api {
     }
 
     /** The outbox's key for the call's {@code paymentId}, which then keeps to these terms. */
-    CompletableFuture<IdempotencyKeys.OutboxKey> keyOf(Params params, Chain chain, String terms) {
+    CompletableFuture<IdempotencyKeys.OutboxKey> keyOf(
+        Params params, Chain chain, String terms, Instant earliestUse) {
       return keys.forChainCall(
-          Inputs.givenId(params).orElse(null), chain.config().ledger().chainId(), terms);
+          Inputs.givenId(params).orElse(null),
+          chain.config().ledger().chainId(),
+          terms,
+          earliestUse);
     }
 
     ObjectNode show(ChannelState channel) {

@@ -17,6 +17,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.peer.Resumption;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.rpc.RpcMethod;
 import io.sluice.hub.rpc.Schema;
@@ -102,8 +103,8 @@ record ChannelMethods(Api.Backend node) {
               .takes(ONE_CHANNEL)
               .gives(CHANNEL)
               .by((it, params) -> it.command(params, Input.Command.DISPUTE)),
-          Spec.of("chan_resume", "Unfreezes a channel, at the risk of what it has forgotten.")
-              .takes(ONE_CHANNEL.with("close?", BOOLEAN))
+          Spec.of("chan_resume", "Closes a frozen channel, and opens another in its place.")
+              .takes(ONE_CHANNEL.with("close? keep?", BOOLEAN))
               .gives(CHANNEL)
               .by(ChannelMethods::resume));
 
@@ -202,11 +203,15 @@ record ChannelMethods(Api.Backend node) {
   }
 
   private CompletableFuture<JsonNode> resume(Params params) {
-    return command(
-        params,
-        params.optionalBool("close").orElse(false)
-            ? Input.Command.RESUME_TO_CLOSE
-            : Input.Command.RESUME);
+    boolean keep = params.optionalBool("keep").orElse(false);
+    boolean close = params.optionalBool("close").orElse(false);
+    if (keep && close) {
+      throw params.invalid("keep", "cannot go with close");
+    }
+    Resumption.Way way = close ? Resumption.Way.CLOSE : Resumption.Way.REPLACE;
+    return node.resumption()
+        .resume(params.channelId("channelAddress"), keep ? Resumption.Way.KEEP : way)
+        .thenApply(node::show);
   }
 
   private CompletableFuture<JsonNode> command(Params params, Input.Command command) {

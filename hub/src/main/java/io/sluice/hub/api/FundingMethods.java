@@ -78,7 +78,11 @@ record FundingMethods(Api.Backend node) {
           .thenCompose(state -> node.channels().reconcile(state.params()));
     }
     Amount amount = Inputs.positive(params, "amount");
-    return node.keyOf(params, chain, "deposit %s %s %s".formatted(channel.id(), asset, amount))
+    return node.keyOf(
+            params,
+            chain,
+            "deposit %s %s %s".formatted(channel.id(), asset, amount),
+            node.channels().directory().get(channel.id()).row().openedAt())
         .thenCompose(
             key -> {
               if (!key.submitted() && channel.status() != ChannelStatus.OPEN) {

@@ -2,6 +2,7 @@ package io.sluice.hub.api;
 
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.payment.OwnPayment;
+import io.sluice.hub.payment.TimedIds;
 import io.sluice.hub.payment.Wish;
 import io.sluice.hub.rpc.Params;
 import io.sluice.hub.view.Json;
@@ -90,7 +91,7 @@ final class Inputs {
 
   /** The caller's idempotency key, or a new one. */
   static PaymentId paymentId(Params params) {
-    return givenId(params).orElseGet(() -> new PaymentId(randomId()));
+    return givenId(params).orElseGet(TimedIds::next);
   }
 
   static Optional<PaymentId> givenId(Params params) {

@@ -40,7 +40,9 @@ record SafeguardMethods(Api.Backend node) {
               .takes(OBJECT.with("directory?", TEXT))
               .gives(OBJECT.with("file", TEXT))
               .by(SafeguardMethods::backUp),
-          Spec.of("watchtower_guard", "Hands a channel to a watchtower.")
+          Spec.of(
+                  "watchtower_guard",
+                  "Hands a channel to a watchtower. The first also gets all others.")
               .takes(ONE_CHANNEL.with("watchtower", PEER))
               .gives(GUARD)
               .by(
@@ -50,13 +52,17 @@ record SafeguardMethods(Api.Backend node) {
               .takes(ONE_CHANNEL)
               .gives(ONE_CHANNEL)
               .by(SafeguardMethods::release),
-          Spec.of("watchtower_list", "Lists the guarded channels.", Scope.READ)
+          Spec.of("watchtower_list", "Lists the channels that have a watchtower.", Scope.READ)
+              .takes(OBJECT.with("check?", BOOLEAN))
               .gives(GUARD.list())
-              .by(
-                  (it, params) ->
-                      completedFuture(
-                          Json.array(
-                              it.node.guards().all().stream().map(SafeguardMethods::show)))));
+              .by(SafeguardMethods::list));
+
+  private CompletableFuture<JsonNode> list(Params params) {
+    CompletableFuture<?> checked =
+        params.optionalBool("check").orElse(false) ? node.guards().check() : completedFuture(null);
+    return checked.thenApply(
+        done -> Json.array(node.towers().all().stream().map(SafeguardMethods::show)));
+  }
 
   private CompletableFuture<JsonNode> backUp(Params params) {
     return node.backups()
@@ -66,15 +72,12 @@ record SafeguardMethods(Api.Backend node) {
 
   private CompletableFuture<JsonNode> guard(Params params, ChannelState channel) {
     PeerAddress tower = params.parse("watchtower", PeerAddress::parse);
-    return node.peers()
-        .connect(tower)
-        .thenCompose(connected -> node.guards().guard(channel, tower.node()))
-        .thenApply(SafeguardMethods::show);
+    return node.towers().guard(channel, tower).thenApply(SafeguardMethods::show);
   }
 
   private CompletableFuture<JsonNode> release(Params params) {
     ChannelId channel = params.channelId("channelAddress");
-    return node.guards()
+    return node.towers()
         .release(channel)
         .thenApply(released -> Json.object().put("channelAddress", channel.toString()));
   }

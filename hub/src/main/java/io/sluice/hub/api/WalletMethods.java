@@ -23,6 +23,7 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -101,7 +102,8 @@ record WalletMethods(Api.Backend node) {
             params,
             "recipient",
             asset.isZero() ? chain.config().ledger()::canPay : chain.config()::canPay);
-    return node.keyOf(params, chain, "send %s %s %s".formatted(asset, amount, recipient))
+    return node.keyOf(
+            params, chain, "send %s %s %s".formatted(asset, amount, recipient), Instant.EPOCH)
         .thenCompose(key -> chain.send(key.value(), asset, amount, recipient))
         .thenApply(WalletMethods::mined);
   }
@@ -114,7 +116,8 @@ record WalletMethods(Api.Backend node) {
     if (!recipient.equals(owner) && !owner.equals(self())) {
       throw params.invalid("recipient", "only its owner can send a credit to another address");
     }
-    return node.keyOf(params, chain, "claim %s %s %s".formatted(asset, owner, recipient))
+    return node.keyOf(
+            params, chain, "claim %s %s %s".formatted(asset, owner, recipient), Instant.EPOCH)
         .thenCompose(
             key ->
                 key.submitted()

@@ -10,9 +10,13 @@ import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
@@ -41,12 +45,15 @@ public final class BackupSchedule implements AutoCloseable {
   public BackupSchedule(Database database, Signer signer, BackupConfig config, Path home) {
     this.database = database;
     this.key = BackupKeys.of(signer);
-    this.config = config;
+    this.config = database.isEmbedded() ? config.orDefault() : config;
     this.home = home;
-    Duration every = config.every();
+    Duration every = this.config.every();
     if (every != null) {
       thread.scheduleWithFixedDelay(
-          this::saveAsScheduled, 0, every.toMillis(), TimeUnit.MILLISECONDS);
+          this::saveAsScheduled,
+          firstPause(every).toMillis(),
+          every.toMillis(),
+          TimeUnit.MILLISECONDS);
     }
   }
 
@@ -74,6 +81,18 @@ public final class BackupSchedule implements AutoCloseable {
     idle.join();
   }
 
+  /** A node that is started again and again must not push out all its older backups. */
+  private Duration firstPause(Duration every) {
+    Path directory = directoryOr(null);
+    try {
+      Instant newest = Files.getLastModifiedTime(Restore.newestIn(directory)).toInstant();
+      Duration age = Duration.between(newest, Instant.now());
+      return age.isNegative() || age.compareTo(every) > 0 ? Duration.ZERO : every.minus(age);
+    } catch (IOException | RefusedException none) {
+      return Duration.ZERO;
+    }
+  }
+
   private void saveAsScheduled() {
     try {
       saveIn(directoryOr(null));
@@ -99,11 +118,7 @@ public final class BackupSchedule implements AutoCloseable {
   }
 
   private Path directoryOr(@Nullable Path given) {
-    Path directory = given == null ? config.directory() : given;
-    if (directory == null) {
-      throw Reason.INVALID_CONFIGURATION.exception(
-          "name a directory for the backup, or set backup.directory");
-    }
+    Path directory = given == null ? Objects.requireNonNull(config.directory()) : given;
     return home.resolve(directory).normalize();
   }
 }

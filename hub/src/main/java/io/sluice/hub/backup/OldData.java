@@ -4,8 +4,10 @@ import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.stream.StreamRows;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.history.IncomeTable;
+import io.sluice.persistence.history.InvoiceTable;
 import io.sluice.persistence.history.UnderWayTable;
 import io.sluice.persistence.node.NodeTable;
+import io.sluice.persistence.node.RunTable;
 import io.sluice.persistence.token.TokenTable;
 import java.time.Instant;
 import org.jdbi.v3.core.Handle;
@@ -14,16 +16,32 @@ import org.jdbi.v3.core.Handle;
 public final class OldData {
   private OldData() {}
 
-  /** Freezes every channel, and voids whatever may have been used or revoked in the lost time. */
+  /**
+   * Freezes every channel, and voids whatever may have been used or revoked in the lost time. For a
+   * node that is not running.
+   */
   public static void mark(Handle handle) {
-    NodeTable.markRestored(handle);
     OutboxTables.forgetPending(handle);
     // One may have been mined since, so none may be told as failed.
     UnderWayTable.clear(handle, UnderWayTable.Kind.DEPOSIT);
-    TokenTable.deleteAll(handle);
+    RunTable.acceptCopy(handle);
+    markWhileRunning(handle);
+  }
+
+  /** The same, but for the pending transactions: a running node has sent them again already. */
+  public static void markWhileRunning(Handle handle) {
+    NodeTable.markRestored(handle);
+    voidTokensAndProofs(handle);
+    InvoiceTable.markOpenAsLost(handle);
     IncomeTable.settleAll(handle);
     EventWriter events = new EventWriter(handle, Instant.now());
     events.addRestored();
     new StreamRows(events).endAllAsRestored();
+  }
+
+  /** Revoking a token or spending a proof changes no half, so no peer can vouch for these. */
+  static void voidTokensAndProofs(Handle handle) {
+    TokenTable.deleteAll(handle);
+    NodeTable.renewInvoiceSalt(handle);
   }
 }

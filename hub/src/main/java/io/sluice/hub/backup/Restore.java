@@ -89,7 +89,7 @@ public final class Restore {
     return url;
   }
 
-  private static Path newestIn(Path directory) throws IOException {
+  static Path newestIn(Path directory) throws IOException {
     List<String> names = new DirectoryStore(directory, 1).list();
     if (names.isEmpty()) {
       throw Reason.INVALID_BACKUP.exception(directory + " holds no backup");

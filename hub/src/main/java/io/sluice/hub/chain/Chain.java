@@ -113,6 +113,9 @@ public interface Chain extends AutoCloseable {
   /** A secret that a recent log has shown, confirmed or not. Empty proves nothing. */
   Optional<Secret> revealedSecret(LockHash hash);
 
+  /** The channels that the confirmed logs show a party in. It reads the ledger's whole past. */
+  CompletableFuture<List<ChannelParams>> channelsOf(Address party);
+
   /** A channel's whole confirmed state, for a channel that may have missed events. */
   CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params);
 

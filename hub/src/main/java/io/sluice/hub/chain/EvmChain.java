@@ -204,6 +204,11 @@ final class EvmChain implements Chain {
   }
 
   @Override
+  public CompletableFuture<List<ChannelParams>> channelsOf(Address party) {
+    return longReads.run(() -> history.channelsOf(party, confirmedBlock()));
+  }
+
+  @Override
   public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
     return longReads.run(() -> history.channel(params, confirmedBlock()));
   }

@@ -141,7 +141,8 @@ final class ChannelActor
     }
     Round round = new Round(requests, services.clock().instant());
     long sequence = lastSequenceNumber(context);
-    if (round.inputs().isEmpty()) {
+    // Even a look must not show a channel as open once its node has frozen.
+    if (round.inputs().isEmpty() && state.lifecycle().restores() >= services.losses().count()) {
       round.answer(state, sequence, Map.of());
       return Effect().none();
     }

@@ -232,6 +232,22 @@ public final class ChannelDirectory {
     noteFrozen(row);
   }
 
+  /** Lists every open channel as frozen, until it has decided again. */
+  void freezeAll() {
+    byId.replaceAll(
+        (id, entry) -> {
+          ChannelRow old = entry.row();
+          if (old.closed() || old.frozen()) {
+            return entry;
+          }
+          frozen.add(id);
+          return new Entry(
+              new ChannelRow(
+                  id, old.chainId(), old.counterparty(), old.openedAt(), old.funded(), true, false),
+              null);
+        });
+  }
+
   private void noteFrozen(ChannelRow row) {
     if (row.frozen()) {
       frozen.add(row.id());

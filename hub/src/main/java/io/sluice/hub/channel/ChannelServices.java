@@ -19,13 +19,12 @@ import java.util.Set;
 /**
  * What all the channels of a node share.
  *
- * @param restores how often the node has been restored from backup
  * @param guarded the channels that a watchtower has
  */
 public record ChannelServices(
     Signer signer,
     boolean hub,
-    long restores,
+    DataLosses losses,
     Clock clock,
     Chains chains,
     Bus bus,
@@ -46,7 +45,7 @@ public record ChannelServices(
         hub,
         hub ? relay.routerOf(state) : Router.NONE,
         exposure,
-        restores,
+        losses.count(),
         chain.view(),
         bus.isConnected(state.counterparty()),
         guarded.contains(state.id()),

@@ -1,6 +1,7 @@
 package io.sluice.hub.channel;
 
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.rules.ForgottenChannel;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
@@ -35,6 +36,8 @@ public record ChannelTraffic(Channels channels, OtherMachines machines) implemen
         .filter(entry -> entry.row().counterparty().equals(envelope.sender()))
         .isPresent()) {
       channels.tell(message.channel(), new Input.FromPeer(message));
+    } else if (message instanceof ChannelMessage.Sync sync && isForgotten(sync)) {
+      channels.services().losses().onForgotten(sync.channel());
     } else {
       LOG.debug(
           "{} spoke of channel {}, which it does not have with us",
@@ -45,4 +48,14 @@ public record ChannelTraffic(Channels channels, OtherMachines machines) implemen
 
   @Override
   public void onDisconnected(Address peer) {}
+
+  private boolean isForgotten(ChannelMessage.Sync sync) {
+    ChannelServices services = channels.services();
+    return channels.directory().find(sync.channel()).isEmpty()
+        && services.chains().all().stream()
+            .anyMatch(
+                chain ->
+                    ForgottenChannel.isShownBy(
+                        sync, chain.config().ledger(), services.signer().publicKey()));
+  }
 }

@@ -53,6 +53,7 @@ public final class Channels {
     this.system = system;
     this.services = services;
     this.actors = actors;
+    services.losses().onLoss(this::freezeAll);
   }
 
   /** Under cluster sharding. A channel that has been idle for this long leaves memory. */
@@ -87,7 +88,8 @@ public final class Channels {
   public CompletableFuture<ChannelState> open(
       ChannelParams params, @Nullable PublicKey counterpartyKey) {
     Opening opening =
-        new Opening(params, services.signer().address(), counterpartyKey, services.restores());
+        new Opening(
+            params, services.signer().address(), counterpartyKey, services.losses().count());
     return request(params.id(), true, replyTo -> new Request.Open(opening, replyTo))
         .thenCompose(
             state ->
@@ -154,6 +156,16 @@ public final class Channels {
         .get(params.ledger())
         .readChannel(params)
         .thenCompose(events -> ask(params.id(), new Input.FromChain(events)));
+  }
+
+  /** The others freeze when they are next loaded, before they decide anything. */
+  private void freezeAll() {
+    directory().freezeAll();
+    for (ChannelDirectory.Entry entry : directory().all()) {
+      if (!entry.row().closed() && services.bus().isConnected(entry.row().counterparty())) {
+        tell(entry.row().id(), Input.Signal.CONNECTED);
+      }
+    }
   }
 
   private void poll(

@@ -45,6 +45,8 @@ final class EffectRunner {
       Submission job = submit.submission();
       // The outcome comes back as a chain event, whoever sent the transaction.
       Faults.log(chainOf(state).submit(job.key(), job.call(), job.deadline()));
+    } else if (effect instanceof Effect.FreezeNode freeze) {
+      services.losses().reach(freeze.restores());
     } else if (effect instanceof Effect.Fund fund) {
       services.relay().funder().fund(state, fund.asset(), fund.missing());
     } else if (revealRead.isDone()) {

@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
     name = "backup",
     description = {
       "Write an encrypted copy of the running node's database.",
-      "For copies that go on across restarts, set backup.every in the configuration."
+      "The node also makes them by itself: see backup.every in the configuration."
     })
 final class BackupCommand extends DataCommand {
   @Parameters(

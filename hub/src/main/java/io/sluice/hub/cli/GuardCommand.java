@@ -12,7 +12,10 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "guard",
-    description = "Have a watchtower guard a channel. With no option, list the guarded ones.")
+    description = {
+      "Have a watchtower guard the node's channels, now and later.",
+      "With no option, ask it whether it does, and fail if it cannot be counted on."
+    })
 final class GuardCommand extends DataCommand {
   @Parameters(
       arity = "0..1",
@@ -36,23 +39,48 @@ final class GuardCommand extends DataCommand {
     }
     NodeClient node = new NodeClient(home());
     if (tower == null && !release) {
-      JsonNode guarded = node.call("watchtower_list", RpcClient.params());
-      report(guarded, () -> show(guarded));
-      return;
-    }
-    ChannelView channel = ChannelView.named(Optional.ofNullable(name), node);
-    ObjectNode params = RpcClient.params().put("channelAddress", channel.id());
-    if (release) {
+      check(node);
+    } else if (release) {
+      ChannelView channel = ChannelView.named(Optional.ofNullable(name), node);
       report(
-          node.call("watchtower_release", params),
+          node.call("watchtower_release", RpcClient.params().put("channelAddress", channel.id())),
           () -> print("No watchtower guards channel " + channel.shortId()));
     } else {
-      JsonNode guarded =
-          node.call("watchtower_guard", params.put("watchtower", String.valueOf(tower)));
+      ChannelView channel =
+          name == null ? anyOpen(node) : ChannelView.named(Optional.of(name), node);
+      ObjectNode params =
+          RpcClient.params()
+              .put("channelAddress", channel.id())
+              .put("watchtower", String.valueOf(tower));
+      JsonNode guarded = node.call("watchtower_guard", params);
       report(
           guarded,
           () ->
               print(guarded.path("watchtower").asText() + " guards channel " + channel.shortId()));
+      note(
+          "The node's first watchtower gets all its channels, once they are funded: see `sluice guard`.");
+    }
+  }
+
+  private static ChannelView anyOpen(NodeClient node) {
+    return node.findChannels(RpcClient.params())
+        .filter(row -> !row.path("status").asText().equals("closed"))
+        .findFirst()
+        .map(row -> ChannelView.withId(row.path("channelAddress").asText(), node))
+        .orElseGet(() -> ChannelView.named(Optional.empty(), node));
+  }
+
+  private void check(NodeClient node) {
+    JsonNode guarded = node.call("watchtower_list", RpcClient.params().put("check", true));
+    report(guarded, () -> show(guarded));
+    long failing = guarded.valueStream().filter(one -> one.has("failure")).count();
+    if (failing > 0) {
+      throw new CommandFailure(
+          "the watchtower cannot be counted on for "
+              + failing
+              + " of "
+              + guarded.size()
+              + " channels");
     }
   }
 
@@ -67,7 +95,7 @@ final class GuardCommand extends DataCommand {
       table.row(
           one.path("channelAddress").asText(),
           one.path("watchtower").asText(),
-          one.has("failure") ? state + ": " + one.at("/failure/message").asText() : state);
+          one.has("failure") ? "not guarded: " + one.at("/failure/message").asText() : state);
     }
     print(table);
   }

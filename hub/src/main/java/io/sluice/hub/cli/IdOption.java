@@ -1,12 +1,12 @@
 package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.payment.TimedIds;
 import io.sluice.hub.rpc.Errors;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.rpc.RpcException;
-import java.util.UUID;
 import java.util.function.Function;
 import picocli.CommandLine.Option;
 
@@ -16,7 +16,7 @@ final class IdOption {
       names = "--id",
       paramLabel = "ID",
       description = "Your name for it. Repeating the command with it never moves funds twice.")
-  private PaymentId id = new PaymentId(UUID.randomUUID().toString());
+  private PaymentId id = TimedIds.next();
 
   /** Gives the id before the wait, for a user who interrupts it. */
   String waitingNote(String action) {

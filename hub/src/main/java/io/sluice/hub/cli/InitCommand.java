@@ -1,5 +1,6 @@
 package io.sluice.hub.cli;
 
+import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.Endpoint;
@@ -42,6 +43,13 @@ final class InitCommand extends DataCommand {
       description = "An empty PostgreSQL database to use. Default: an embedded one in the home.")
   private @Nullable DatabaseUrl database;
 
+  @Option(
+      names = "--backup-dir",
+      paramLabel = "DIRECTORY",
+      description =
+          "Where the hourly backups go, best on another disk. Default: backups, in the home.")
+  private @Nullable Path backups;
+
   @Mixin private final NewChain chain = new NewChain();
 
   @Option(
@@ -68,6 +76,10 @@ final class InitCommand extends DataCommand {
     if (startBlock < 0 || (startBlock > 0 && ledger == null)) {
       throw wrongUsage("--start-block takes a block's number, and needs --ledger");
     }
+    if (backups != null && database != null) {
+      throw wrongUsage(
+          "--backup-dir cannot go with --database: back PostgreSQL up with its own tools");
+    }
     Home.requireVacant(home());
     List<ChainConfig> chains =
         url == null
@@ -92,9 +104,19 @@ final class InitCommand extends DataCommand {
                 null,
                 PolicyConfig.DEFAULT,
                 chains)
+            .withBackup(schedule())
             .withDatabase(database),
         Keystore.encrypt(chosen.key(), chosen.password(), Keystore.Strength.STANDARD));
     show(chosen.key().address(), home().toAbsolutePath().normalize());
+  }
+
+  private BackupConfig schedule() {
+    if (database != null) {
+      return BackupConfig.NONE;
+    }
+    return backups == null
+        ? BackupConfig.DEFAULT
+        : BackupConfig.DEFAULT.in(backups.toAbsolutePath().normalize());
   }
 
   private void show(Address address, Path home) {

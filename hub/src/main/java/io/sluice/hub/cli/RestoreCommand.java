@@ -1,11 +1,13 @@
 package io.sluice.hub.cli;
 
 import io.sluice.hub.backup.Restore;
+import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.rpc.RpcClient;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -19,12 +21,13 @@ import picocli.CommandLine.Parameters;
     })
 final class RestoreCommand extends DataCommand {
   static final String NEXT_STEP =
-      "Every channel is frozen. Start the node, let it reach its peers, then see `sluice resume --help`.";
+      "Every channel is frozen. Start the node, let it reach its peers, then run `sluice resume`.";
 
   @Parameters(
+      arity = "0..1",
       paramLabel = "BACKUP",
-      description = "A backup, or a directory to take the newest from.")
-  private Path source = Path.of("");
+      description = "A backup, or a directory to take the newest from. Default: backup.directory.")
+  private @Nullable Path source;
 
   @Option(
       names = "--force",
@@ -40,7 +43,12 @@ final class RestoreCommand extends DataCommand {
     try (Home home = Home.open(home())) {
       consent.require(
           this, "Put a backup in the place of the node's database, which freezes every channel.");
-      Restore.Result result = Restore.into(home, password.unlock(home, this), source, force);
+      Restore.Result result =
+          Restore.into(
+              home,
+              password.unlock(home, this),
+              source == null ? scheduledIn(home) : source,
+              force);
       report(
           RpcClient.params()
               .put("backup", result.backup().toString())
@@ -50,5 +58,10 @@ final class RestoreCommand extends DataCommand {
           .ifPresent(aside -> note("The database that was there is now " + aside));
       note(NEXT_STEP);
     }
+  }
+
+  private static Path scheduledIn(Home home) {
+    BackupConfig config = home.configFile().draft().backup().orDefault();
+    return home.directory().resolve(Objects.requireNonNull(config.directory()));
   }
 }

@@ -1,6 +1,10 @@
 package io.sluice.hub.cli;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.rpc.RpcClient;
+import io.sluice.hub.view.Json;
+import io.sluice.protocol.failure.RefusedException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -8,45 +12,111 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "resume", description = "Unfreeze a channel, after a warning.")
+@Command(
+    name = "resume",
+    description = {
+      "Close the frozen channels, and open others in their place.",
+      "What a closed channel held goes to its payout address. The new ones start empty."
+    })
 final class ResumeCommand extends DataCommand {
+  private static final int MOST_SHOWN = 20;
+
   @Parameters(
       arity = "0..1",
       paramLabel = "CHANNEL",
-      description = "The channel: " + ChannelView.NAMING + ".")
+      description = "The start of one channel's id or of its counterparty's address. Default: all.")
   private @Nullable String name;
 
   @Option(
       names = {"-y", "--yes"},
-      description = "Accept the risk without being asked.")
+      description = "Go ahead without being asked.")
   private boolean accepted;
 
-  @Option(names = "--close", description = "Close it at once, which is safest.")
+  @Option(names = "--close", description = "Open no others.")
   private boolean close;
+
+  @Option(
+      names = "--keep",
+      description = "Go on with the same channels. The other party can then undo all that it pays.")
+  private boolean keep;
 
   @Override
   public void run() {
-    ChannelView frozen = ChannelView.named(Optional.ofNullable(name), new NodeClient(home()));
-    if (!frozen.status().equals("frozen")) {
-      throw new CommandFailure(
-          "channel " + frozen.shortId() + " is " + frozen.status() + ", not frozen");
+    if (keep && close) {
+      throw wrongUsage("give either --keep or --close");
+    }
+    NodeClient node = new NodeClient(home());
+    List<String> frozen = frozenIn(node);
+    warn(frozen, node);
+    if (!accepted && !confirmed()) {
+      throw new CommandFailure("each channel stays frozen; --yes resumes without asking");
+    }
+    List<ChannelView> resumed = new ArrayList<>();
+    for (String id : frozen) {
+      ObjectNode params =
+          RpcClient.params().put("channelAddress", id).put("close", close).put("keep", keep);
+      try {
+        resumed.add(new ChannelView(node.call("chan_resume", params), node));
+      } catch (RefusedException e) {
+        if (frozen.size() == 1) {
+          throw e;
+        }
+        note("Channel " + id + " was not resumed: " + e.getMessage());
+      }
+    }
+    show(resumed, frozen.size());
+  }
+
+  private List<String> frozenIn(NodeClient node) {
+    if (name != null) {
+      ChannelView named = ChannelView.named(Optional.of(name), node);
+      if (!named.status().equals("frozen")) {
+        throw new CommandFailure(
+            "channel " + named.shortId() + " is " + named.status() + ", not frozen");
+      }
+      return List.of(named.id());
+    }
+    List<String> all =
+        node.findChannels(RpcClient.params().put("status", "frozen"))
+            .map(row -> row.path("channelAddress").asText())
+            .toList();
+    if (all.isEmpty()) {
+      throw new CommandFailure("the node's channels are not frozen: see `sluice channels`");
+    }
+    return all;
+  }
+
+  private void warn(List<String> frozen, NodeClient node) {
+    ChannelView.table(
+            frozen.stream().limit(MOST_SHOWN).map(id -> ChannelView.withId(id, node)).toList())
+        .lines()
+        .forEach(this::note);
+    if (frozen.size() > MOST_SHOWN) {
+      note("And " + (frozen.size() - MOST_SHOWN) + " more.");
     }
     note(
-        "Channel "
-            + frozen.shortId()
-            + " is frozen because this node may have forgotten payments.");
-    note("If it resumes from an old state, what it received since then can be lost for good.");
-    if (!close) {
-      note("So can all that it receives in this channel from now on: --close rules that out.");
+        "This node may have forgotten payments. It takes newer halves from its watchtower and peers.");
+    note(
+        "What they do not show, of all that it received since its data was saved, can be lost for good.");
+    if (keep) {
+      note("With --keep, so can all that it receives in these channels from now on.");
     }
-    note("Resume only after it has reconnected to " + frozen.counterparty() + ",");
-    note("when no other copy of this node is running, and if these balances look right:");
-    ChannelView.table(List.of(frozen)).lines().forEach(this::note);
-    if (!accepted && !confirmed()) {
-      throw new CommandFailure("the channel stays frozen; --yes resumes it without asking");
+  }
+
+  private void show(List<ChannelView> resumed, int asked) {
+    report(
+        asked == 1 ? resumed.get(0).json() : Json.array(resumed.stream().map(ChannelView::json)),
+        () ->
+            resumed.forEach(
+                channel -> print("Channel " + channel.shortId() + " is " + channel.status())));
+    if (!keep && !close && !resumed.isEmpty()) {
+      note(
+          "A new channel opens with each party once it is connected. Fund it with `sluice deposit`.");
     }
-    ChannelView channel = frozen.call("chan_resume", RpcClient.params().put("close", close));
-    report(channel.json(), () -> print("Channel " + channel.shortId() + " is " + channel.status()));
+    if (resumed.size() < asked) {
+      throw new CommandFailure(
+          (asked - resumed.size()) + " of " + asked + " channels were not resumed");
+    }
   }
 
   private boolean confirmed() {

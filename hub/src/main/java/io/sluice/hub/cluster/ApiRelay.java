@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Polling;
 import io.sluice.hub.cluster.proto.Sent;
+import io.sluice.hub.payment.TimedIds;
 import io.sluice.hub.rpc.ApiCall;
 import io.sluice.hub.rpc.Errors;
 import io.sluice.hub.rpc.Scope;
@@ -19,7 +20,6 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -55,7 +55,7 @@ public record ApiRelay(Links links) implements Handler {
     if (PAYING.contains(method)
         && named instanceof ObjectNode object
         && !object.hasNonNull("paymentId")) {
-      object.put("paymentId", UUID.randomUUID().toString());
+      object.put("paymentId", TimedIds.next().value());
     }
     Sent.Letter.ApiCall call =
         Sent.Letter.ApiCall.newBuilder()

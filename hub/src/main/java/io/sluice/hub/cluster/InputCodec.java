@@ -71,6 +71,8 @@ final class InputCodec {
           new Input.FromRelay(each(in.getFromRelay().getMessagesList(), InputCodec::read));
       case FROM_CHAIN ->
           new Input.FromChain(each(in.getFromChain().getEventsList(), LifecycleCodec::read));
+      case FROM_TOWER ->
+          new Input.FromTower(each(in.getFromTower().getHalvesList(), HalfCodec::read));
       case REVEALS_READ -> new Input.RevealsRead(ValueCodec.read(in.getRevealsRead()));
       case INVOICE_CHECKED ->
           new Input.InvoiceChecked(
@@ -111,6 +113,8 @@ final class InputCodec {
       out.getFromRelayBuilder().addAllMessages(each(relay.messages(), InputCodec::writeRelayed));
     } else if (input instanceof Input.FromChain chain) {
       out.getFromChainBuilder().addAllEvents(each(chain.events(), LifecycleCodec::write));
+    } else if (input instanceof Input.FromTower tower) {
+      out.getFromTowerBuilder().addAllHalves(each(tower.halves(), HalfCodec::write));
     } else if (input instanceof Input.RevealsRead read) {
       out.setRevealsRead(ValueCodec.write(read.record()));
     } else if (input instanceof Input.InvoiceChecked checked) {

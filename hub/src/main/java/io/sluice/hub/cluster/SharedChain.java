@@ -213,6 +213,11 @@ public final class SharedChain implements Chain {
   }
 
   @Override
+  public CompletableFuture<List<ChannelParams>> channelsOf(Address party) {
+    return own().channelsOf(party);
+  }
+
+  @Override
   public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
     return own().readChannel(params);
   }

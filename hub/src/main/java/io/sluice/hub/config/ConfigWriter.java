@@ -59,6 +59,7 @@ final class ConfigWriter {
         # Encrypted copies of the database. Only this node's key opens them: keep a copy of key.json.
         backup {
           # Best on another disk. A relative path starts at the node's home.
+          # With null, an embedded database is backed up every hour, into backups.
           directory = %s
           # How often, such as 10m; null for only when `sluice backup` asks.
           every = %s

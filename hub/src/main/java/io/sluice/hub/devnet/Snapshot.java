@@ -2,11 +2,13 @@ package io.sluice.hub.devnet;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.backup.CopyCheck;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.ShiftedClock;
 import io.sluice.hub.view.Json;
 import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.persistence.database.PostgresSnapshot;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -63,6 +65,9 @@ record Snapshot(DevnetDirectory directory, Description devnet) {
       for (Map.Entry<String, Path> database : databases.entrySet()) {
         PrivateFiles.deleteTree(database.getValue());
         PrivateFiles.copyTree(directory.snapshot().resolve(database.getKey()), database.getValue());
+        if (!PostgresSetup.isUsedIn(database.getValue())) {
+          CopyCheck.accept(database.getValue());
+        }
       }
       postgres().ifPresent(PostgresSnapshot::restore);
     } finally {

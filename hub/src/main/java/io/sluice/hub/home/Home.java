@@ -132,7 +132,7 @@ public final class Home implements AutoCloseable {
           directory
               + " has no "
               + KEY
-              + ": put its copy back, unless an application's wallet signs for this node");
+              + ": put its copy back, or, if an application's wallet signs for this node, use the library");
     }
     return Keystore.read(directory.resolve(KEY));
   }

@@ -74,7 +74,7 @@ record Alarms(
           List.of(
               "Frozen after a loss of data: "
                   + frozen
-                  + " of the node's channels. See `sluice resume --help`."));
+                  + " of the node's channels. Run `sluice resume`."));
     }
     from.accept("watchtower", guards.alarms());
     from.accept("watchtower", towers.alarms());

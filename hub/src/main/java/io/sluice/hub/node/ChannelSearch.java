@@ -5,6 +5,7 @@ import io.sluice.hub.chain.rpc.Recent;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
+import io.sluice.hub.channel.Ticker;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.chain.ChainEvent;
@@ -38,17 +39,32 @@ final class ChannelSearch implements AutoCloseable {
   private final ChannelServices services;
   private final Channels channels;
   private final Database database;
-  private final Instant started;
+
   private final Recent<ChannelId, ChannelParams> late = new Recent<>(MAX_LATE_CHANNELS);
   private final Set<ChannelId> lateTakenOn = new HashSet<>();
+  private final Ticker ticker;
+  private volatile Instant started;
   private volatile boolean finished;
 
-  ChannelSearch(ChannelServices services, Channels channels, Database database, boolean finished) {
+  /** Whether blocks that the watchers passed before the search began have yet to be read. */
+  private volatile boolean passedBlocksDue;
+
+  ChannelSearch(ChannelServices services, Channels channels, Database database) {
+    NodeTable.Past past = database.read(NodeTable::past).join();
     this.services = services;
     this.channels = channels;
     this.database = database;
     this.started = services.clock().instant();
-    this.finished = finished;
+    this.finished = past.searched();
+    this.passedBlocksDue = past.searchPassedBlocks();
+    this.ticker = new Ticker("search for channels", this::searchPassedBlocks);
+  }
+
+  /** For a node that finds its data to be old only while it runs. */
+  synchronized void startAgain() {
+    started = services.clock().instant();
+    passedBlocksDue = true;
+    finished = false;
   }
 
   boolean wants(ChannelParams params) {
@@ -95,11 +111,30 @@ final class ChannelSearch implements AutoCloseable {
   /** Stores the end of the search, in case no log has come since. */
   @Override
   public void close() {
+    ticker.close();
     isFinished();
   }
 
-  private boolean isFinished() {
-    if (!finished && services.chains().all().stream().allMatch(this::hasSeenThePast)) {
+  private void searchPassedBlocks() {
+    if (passedBlocksDue) {
+      for (Chain chain : services.chains().all()) {
+        for (ChannelParams params : chain.channelsOf(services.signer().address()).join()) {
+          if (isMissing(params)) {
+            takeOn(params).join();
+          }
+          if (!channels.directory().get(params.id()).row().funded()) {
+            channels.reconcile(params).join();
+          }
+        }
+      }
+      passedBlocksDue = false;
+    }
+  }
+
+  private synchronized boolean isFinished() {
+    if (!finished
+        && !passedBlocksDue
+        && services.chains().all().stream().allMatch(this::hasSeenThePast)) {
       finished = true;
       Faults.log(database.write(NodeTable::markSearched));
     }

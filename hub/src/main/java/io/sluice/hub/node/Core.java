@@ -1,8 +1,10 @@
 package io.sluice.hub.node;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.sluice.hub.backup.OldData;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.Polling;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.Endpoint;
@@ -28,7 +30,10 @@ import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,9 +53,10 @@ record Core(
     CompletableFuture<Failure> failure) {
   private static final Duration CATCH_UP_PATIENCE = Duration.ofSeconds(10);
 
-  NodeTable.Past claimDatabase() {
+  DataLosses claimDatabase() {
     List<LedgerId> ledgers = config.chains().stream().map(ChainConfig::ledger).toList();
-    return database.write(handle -> NodeTable.claim(handle, signer.address(), ledgers)).join();
+    database.write(handle -> NodeTable.claim(handle, signer.address(), ledgers)).join();
+    return new DataLosses(database, options.clock(), OldData::markWhileRunning);
   }
 
   ChannelDirectory readDirectory(Chains chains) {
@@ -66,10 +72,17 @@ record Core(
         settings, chains.assets(), options.clock(), database.read(LiquidityTable::all).join());
   }
 
-  Recorder recorder(Chains chains, ChannelDirectory directory) {
+  Recorder recorder(Chains chains, ChannelDirectory directory, DataLosses losses) {
     return new Recorder(
         database,
-        new Invoices(signer, invoiceKey(), config.hub(), database, chains, directory),
+        new Invoices(
+            signer,
+            invoiceKeys(losses),
+            config.hub(),
+            database,
+            chains,
+            directory,
+            options.clock()),
         options.clock());
   }
 
@@ -105,12 +118,15 @@ record Core(
    * A restored or new database has forgotten which invoices were paid and used, so it gets another
    * key.
    */
-  private InvoiceKey invoiceKey() {
+  private Supplier<InvoiceKey> invoiceKeys(DataLosses losses) {
+    String lineage = database.read(NodeTable::lineage).join();
+    Map<NodeTable.Past, InvoiceKey> keys = new ConcurrentHashMap<>();
+    return () -> keys.computeIfAbsent(losses.past(), past -> invoiceKey(past, lineage));
+  }
+
+  private InvoiceKey invoiceKey(NodeTable.Past past, String lineage) {
     String purpose =
-        "Sluice invoice key, version 1: "
-            + claimDatabase().restores()
-            + " "
-            + database.read(NodeTable::lineage).join();
+        "Sluice invoice key, version 1: " + past.restores() + " " + lineage + past.invoiceSalt();
     // Signatures are deterministic, this one never leaves the process, and no peer can get a
     // SHA-256 hash signed.
     return new InvoiceKey(

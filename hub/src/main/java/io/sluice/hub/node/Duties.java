@@ -26,6 +26,7 @@ import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
+import io.sluice.hub.peer.Resumption;
 import io.sluice.hub.peer.Switchboard;
 import io.sluice.hub.stream.StreamServices;
 import io.sluice.hub.stream.Streams;
@@ -77,12 +78,9 @@ final class Duties {
     Database database = core.database();
     ChannelServices services = channels.services();
     Watchtower tower = parts.add(newTower(core, services));
-    watchChains(
-        database,
-        channels,
-        tower,
-        parts.add(
-            new ChannelSearch(services, channels, database, core.claimDatabase().searched())));
+    ChannelSearch search = parts.add(new ChannelSearch(services, channels, database));
+    parts.add(services.losses().onLoss(search::startAgain));
+    watchChains(database, channels, tower, search);
     Payments payments = parts.add(new Payments(database, channels, recorder));
     payments.recover().join();
     Core.awaitCurrent(services.chains());
@@ -100,6 +98,7 @@ final class Duties {
             new Streams(
                 new StreamServices(
                     database, channels, messenger, recorder.invoices(), planner, payments)));
+    parts.add(services.losses().onLoss(streams::endAllAsRestored));
     Peers peers = new Peers(core.sockets(), database, place::connected);
     parts.add(place::hangUp); // So that no message comes in while the rest stops.
     Guards guards =
@@ -115,7 +114,9 @@ final class Duties {
     gossip.listensAt(wire);
     peers.dialRemembered().join();
 
-    TowerChoice towers = parts.add(new TowerChoice(services, channels, guards, peers::connect));
+    TowerChoice towers =
+        parts.add(new TowerChoice(services, channels, guards, peers::connect, peers::all));
+    Resumption resumption = parts.add(new Resumption(channels, database, openings, towers));
     BackupSchedule backups = parts.add(newBackups(core));
     Alarms alarms =
         new Alarms(
@@ -131,7 +132,7 @@ final class Duties {
             planner,
             payments,
             deposits,
-            new IdempotencyKeys(database),
+            new IdempotencyKeys(database, services.losses()),
             new Tokens(database, services.clock()),
             new Earnings(database, channels, recorder),
             new Income(database, channels),
@@ -142,6 +143,8 @@ final class Duties {
             gossip,
             lender,
             guards,
+            towers,
+            resumption,
             tower,
             backups,
             alarms,

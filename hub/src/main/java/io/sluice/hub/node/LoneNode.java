@@ -8,6 +8,7 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.ChannelTraffic;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.Exposure;
 import io.sluice.hub.channel.Meters;
 import io.sluice.hub.channel.OtherMachines;
@@ -38,10 +39,10 @@ record LoneNode(Core core, Channels channels) implements Duties.Place {
                 .map(
                     chain -> parts.add(Chain.connect(chain, core.signer(), core.database(), clock)))
                 .toList());
-    long restores = core.claimDatabase().restores();
+    DataLosses losses = core.claimDatabase();
     ChannelDirectory directory = core.readDirectory(chains);
     Settings settings = core.readSettings(chains);
-    Recorder recorder = core.recorder(chains, directory);
+    Recorder recorder = core.recorder(chains, directory, losses);
     Lender lender = core.readLender(settings, chains);
     Relay relay =
         new Relay(chains, directory, settings, new Tariff(settings, chains, clock), lender);
@@ -49,7 +50,7 @@ record LoneNode(Core core, Channels channels) implements Duties.Place {
         new ChannelServices(
             core.signer(),
             config.hub(),
-            restores,
+            losses,
             clock,
             chains,
             core.sockets(),

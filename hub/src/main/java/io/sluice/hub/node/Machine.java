@@ -8,12 +8,14 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.ChannelTraffic;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.Exposure;
 import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Meters;
 import io.sluice.hub.channel.Polling;
 import io.sluice.hub.channel.Relay;
 import io.sluice.hub.channel.Tariff;
+import io.sluice.hub.channel.Ticker;
 import io.sluice.hub.cluster.ApiRelay;
 import io.sluice.hub.cluster.ChannelMirror;
 import io.sluice.hub.cluster.ClusterBus;
@@ -61,7 +63,7 @@ final class Machine implements Leadership.Office, Duties.Place {
   private final Teardown duties = new Teardown();
   private final CompletableFuture<Endpoint> door = new CompletableFuture<>();
 
-  private Machine(Core core, ActorSystem<Void> system, long restores) {
+  private Machine(Core core, ActorSystem<Void> system, DataLosses losses) {
     Clock clock = core.options().clock();
     this.core = core;
     this.members = new Members(system, core.database());
@@ -80,7 +82,7 @@ final class Machine implements Leadership.Office, Duties.Place {
         new ChannelServices(
             core.signer(),
             true,
-            restores,
+            losses,
             clock,
             chains,
             bus,
@@ -98,12 +100,13 @@ final class Machine implements Leadership.Office, Duties.Place {
 
   static Service start(Teardown parts, Core core, MachineConfig config) {
     core.config().chains().forEach(chain -> Chain.check(chain, core.signer(), core.database()));
-    long restores = core.claimDatabase().restores();
+    DataLosses losses = core.claimDatabase();
     ActorSystem<Void> system =
         ActorSystems.forMachine(
             core.database(), core.config().clusterListen(), config.announce(), core.signer());
     parts.add(() -> ActorSystems.leave(system));
-    Machine machine = new Machine(core, system, restores);
+    Machine machine = new Machine(core, system, losses);
+    parts.add(new Ticker("check for old data", () -> losses.reload().join()));
 
     // The duties stop first, while this machine can still reach the channels.
     Leadership leadership = parts.add(new Leadership(system, machine));
@@ -130,6 +133,7 @@ final class Machine implements Leadership.Office, Duties.Place {
   public void takeOver() {
     ChannelServices services = channels.services();
     services.settings().reload().join();
+    services.losses().reload().join();
     follower.reloadChannels().join();
     for (SharedChain chain : sharedChains) {
       duties
@@ -137,7 +141,7 @@ final class Machine implements Leadership.Office, Duties.Place {
           .lead(
               Chain.resume(chain.config(), core.signer(), core.database(), core.options().clock()));
     }
-    Recorder recorder = core.recorder(services.chains(), services.directory());
+    Recorder recorder = core.recorder(services.chains(), services.directory(), services.losses());
     Lender lender = core.readLender(services.settings(), services.chains());
     Desk desk = duties.add(new Desk(links, sharedChains, services, recorder, lender));
     Api.Backend backend = Duties.start(duties, core, channels, recorder, lender, this);

@@ -5,6 +5,7 @@ import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.sluice.hub.api.MachineMethods;
+import io.sluice.hub.backup.CopyCheck;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.event.EventFeed;
@@ -120,6 +121,9 @@ public final class Node implements AutoCloseable {
                 : Database.share(
                     home.databaseDirectory(), Objects.requireNonNull(config.database())));
     stopWaiting = database::stopWaiting;
+    if (database.isEmbedded()) {
+      parts.add(CopyCheck.start(database, home.databaseDirectory()));
+    }
     database.failure().thenAccept(failure::complete);
     IoThreads threads =
         parts.add(new IoThreads(config.hub() ? Runtime.getRuntime().availableProcessors() : 1));

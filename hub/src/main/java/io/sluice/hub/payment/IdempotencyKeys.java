@@ -1,11 +1,14 @@
 package io.sluice.hub.payment;
 
+import io.sluice.hub.channel.DataLosses;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.IdempotencyKeyTable;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.stream.StreamId;
 import io.sluice.protocol.value.PaymentId;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -14,7 +17,7 @@ import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
 /** Lets a caller's id stand for one deposit, send, claim or stream. Payments have their own ids. */
-public record IdempotencyKeys(Database database) {
+public record IdempotencyKeys(Database database, DataLosses losses) {
   /**
    * What to give the outbox, which mines at most one transaction for a key.
    *
@@ -22,18 +25,22 @@ public record IdempotencyKeys(Database database) {
    */
   public record OutboxKey(String value, boolean submitted) {}
 
-  /** Stores the id first. With none, the call is one of its own. */
+  /**
+   * Stores the id first. With none, the call is one of its own.
+   *
+   * @param earliestUse when the channel that the call names was opened, or else the epoch
+   */
   public CompletableFuture<OutboxKey> forChainCall(
-      @Nullable PaymentId id, long chainId, String terms) {
+      @Nullable PaymentId id, long chainId, String terms, Instant earliestUse) {
     return id == null
         ? CompletableFuture.completedFuture(new OutboxKey("call:" + UUID.randomUUID(), false))
-        : database.write(handle -> claim(handle, id, chainId, chainId + " " + terms));
+        : database.write(handle -> claim(handle, id, chainId, chainId + " " + terms, earliestUse));
   }
 
   /** The stream that was opened under this id. */
   public CompletableFuture<Optional<StreamId>> stream(PaymentId id, String terms) {
     return database.read(
-        handle -> IdempotencyKeyTable.find(handle, id, terms).map(IdempotencyKeyTable.Use::stream));
+        handle -> find(handle, id, terms, Instant.EPOCH).map(IdempotencyKeyTable.Use::stream));
   }
 
   /** For the write that stores a new stream. Of two at once under one id, it refuses the second. */
@@ -46,9 +53,19 @@ public record IdempotencyKeys(Database database) {
     };
   }
 
-  private static OutboxKey claim(Handle handle, PaymentId id, long chainId, String terms) {
-    String key = "id:" + id;
+  private Optional<IdempotencyKeyTable.Use> find(
+      Handle handle, PaymentId id, String terms, Instant earliestUse) {
     Optional<IdempotencyKeyTable.Use> earlier = IdempotencyKeyTable.find(handle, id, terms);
+    if (earlier.isEmpty()) {
+      losses.doubtAbout(id, earliestUse).ifPresent(Failure::raise);
+    }
+    return earlier;
+  }
+
+  private OutboxKey claim(
+      Handle handle, PaymentId id, long chainId, String terms, Instant earliestUse) {
+    String key = "id:" + id;
+    Optional<IdempotencyKeyTable.Use> earlier = find(handle, id, terms, earliestUse);
     if (earlier.isEmpty()) {
       IdempotencyKeyTable.insert(handle, id, terms, null);
       return new OutboxKey(key, false);

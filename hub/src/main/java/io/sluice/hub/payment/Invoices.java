@@ -17,6 +17,7 @@ import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceKey;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.invoice.IssueTime;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.route.LockNote;
@@ -35,6 +36,7 @@ import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import java.security.SecureRandom;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -44,6 +46,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /** Issues invoices, and gives each one's secret to a single lock. */
 public final class Invoices {
@@ -53,43 +56,49 @@ public final class Invoices {
   private static final Duration SETTLING_PATIENCE = Duration.ofSeconds(2);
 
   private final Signer signer;
-  private final InvoiceKey key;
+  private final Supplier<InvoiceKey> keys;
   private final boolean hub;
   private final Database database;
   private final Chains chains;
   private final ChannelDirectory directory;
+  private final Clock clock;
   private final Set<LockHash> awaited = ConcurrentHashMap.newKeySet();
   private final SecureRandom random = new SecureRandom();
 
   public enum Status {
     OPEN,
     PAID,
-    EXPIRED
+    EXPIRED,
+    /** It was open in old data, so it may have been paid. It takes no payment. */
+    UNKNOWN
   }
 
   public record Issued(Invoice invoice, Status status) {}
 
   public Invoices(
       Signer signer,
-      InvoiceKey key,
+      Supplier<InvoiceKey> keys,
       boolean hub,
       Database database,
       Chains chains,
-      ChannelDirectory directory) {
+      ChannelDirectory directory,
+      Clock clock) {
     this.signer = signer;
-    this.key = key;
+    this.keys = keys;
     this.hub = hub;
     this.database = database;
     this.chains = chains;
     this.directory = directory;
+    this.clock = clock;
   }
 
   public CompletableFuture<Issued> create(Asset asset, Amount amount, String memo, Duration life) {
     chains.asset(asset);
     Secret secret = new Secret(Bytes32.random(random));
+    Instant now = chains.now(asset.ledger());
     Invoice invoice =
-        sign(asset, amount, secret, chains.now(asset.ledger()).plus(life), memo, Bytes.EMPTY);
-    InvoiceRow row = new InvoiceRow(InvoiceText.format(invoice), secret, null, false);
+        sign(asset, amount, secret, now.plus(life), memo, IssueTime.asPayeeData(clock.instant()));
+    InvoiceRow row = InvoiceRow.open(InvoiceText.format(invoice), secret);
     return database
         .write(handle -> InvoiceTable.insert(handle, row))
         .thenApply(stored -> new Issued(invoice, Status.OPEN));
@@ -100,9 +109,10 @@ public final class Invoices {
    */
   public Invoice derive(Asset asset, Amount amount, String memo, Duration life) {
     chains.asset(asset);
-    InvoiceKey.Carried terms =
-        new InvoiceKey.Carried(amount, chains.now(asset.ledger()).plus(life), memo);
-    Bytes payeeData = key.seal(terms, Bytes32.random(random));
+    InvoiceKey key = key();
+    Instant now = chains.now(asset.ledger());
+    InvoiceKey.Carried terms = new InvoiceKey.Carried(amount, now.plus(life), memo);
+    Bytes payeeData = key.seal(terms, clock.instant(), Bytes32.random(random));
     return sign(
         asset, amount, key.secretOf(asset, payeeData), terms.expiry(), terms.memo(), payeeData);
   }
@@ -147,7 +157,7 @@ public final class Invoices {
   }
 
   InvoiceKey key() {
-    return key;
+    return keys.get();
   }
 
   CompletableFuture<Outcome> claim(ChannelState channel, Lock lock, Bytes payeeData, Instant now) {
@@ -168,6 +178,11 @@ public final class Invoices {
           if (row == null) {
             return new Outcome.Failed(
                 Reason.UNKNOWN_INVOICE.because("the payee has no such invoice"));
+          }
+          if (row.historyLost()) {
+            return new Outcome.Failed(
+                Reason.INVOICE_ALREADY_PAID.because(
+                    "the payee has lost data, and this invoice may be paid: ask it for a new one"));
           }
           if (row.claimedBy() != null && !row.claimedBy().equals(id)) {
             return new Outcome.Failed(
@@ -220,16 +235,15 @@ public final class Invoices {
   }
 
   private Optional<InvoiceRow> derivedFrom(Asset asset, LockHash hash, Bytes payeeData) {
+    InvoiceKey key = key();
     return key.open(asset, hash, payeeData)
         .map(
             terms -> {
               Secret secret = key.secretOf(asset, payeeData);
-              return new InvoiceRow(
+              return InvoiceRow.open(
                   InvoiceText.format(
                       sign(asset, terms.amount(), secret, terms.expiry(), terms.memo(), payeeData)),
-                  secret,
-                  null,
-                  false);
+                  secret);
             });
   }
 
@@ -245,6 +259,9 @@ public final class Invoices {
   }
 
   private Status unpaidStatus(InvoiceRow row) {
+    if (row.historyLost()) {
+      return Status.UNKNOWN;
+    }
     Invoice invoice = row.invoice();
     Instant now = chains.get(invoice.terms().asset().ledger()).view().headTime();
     return row.lapsed() || invoice.hasExpired(now) ? Status.EXPIRED : Status.OPEN;

@@ -24,6 +24,10 @@ public enum OwnPayment {
     return new PaymentId(text);
   }
 
+  static boolean isOwn(PaymentId id) {
+    return id.value().startsWith(PREFIX);
+  }
+
   public PaymentId newId() {
     return new PaymentId(prefix() + UUID.randomUUID());
   }

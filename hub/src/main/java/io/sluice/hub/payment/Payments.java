@@ -69,7 +69,12 @@ public final class Payments implements AutoCloseable {
   /** The same, within the budget of this token, if there is one. */
   public CompletableFuture<Payment> start(Order order, @Nullable String spender) {
     Payment asked = order.payment();
-    return place(order, spender)
+    return doubtAbout(asked)
+        .map(
+            doubt ->
+                find(asked.id(), Direction.SENT)
+                    .thenApply(earlier -> earlier.orElseThrow(() -> new RefusedException(doubt))))
+        .orElseGet(() -> place(order, spender))
         .thenApply(
             payment ->
                 requireSame(
@@ -96,7 +101,17 @@ public final class Payments implements AutoCloseable {
             earlier ->
                 earlier
                     .map(CompletableFuture::completedFuture)
-                    .orElseGet(() -> plan.get().thenCompose(order -> place(order, spender))))
+                    .orElseGet(
+                        () -> {
+                          channels
+                              .services()
+                              .losses()
+                              .past()
+                              .lostTime()
+                              .refusalOf(invoice)
+                              .ifPresent(Failure::raise);
+                          return plan.get().thenCompose(order -> place(order, spender));
+                        }))
         .thenApply(
             payment ->
                 requireSame(
@@ -156,6 +171,15 @@ public final class Payments implements AutoCloseable {
   @Override
   public void close() {
     closed = true;
+  }
+
+  private Optional<Failure> doubtAbout(Payment asked) {
+    return OwnPayment.isOwn(asked.id())
+        ? Optional.empty()
+        : channels
+            .services()
+            .losses()
+            .doubtAbout(asked.id(), channels.directory().get(asked.channel()).row().openedAt());
   }
 
   private Handle whileOpen(Handle handle) {

@@ -85,7 +85,7 @@ public record Tickets(Database database, Invoices invoices, Channels channels) {
     if (issued.status() == Invoices.Status.OPEN) {
       throw Reason.NOT_SETTLED.exception("the payment has yet to be settled; its proof stays good");
     }
-    if (issued.status() == Invoices.Status.EXPIRED) {
+    if (issued.status() != Invoices.Status.PAID) {
       throw Reason.INVALID_PROOF.exception("the payment was never settled");
     }
   }

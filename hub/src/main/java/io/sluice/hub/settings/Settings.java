@@ -63,6 +63,10 @@ public final class Settings {
     return !byName.getOrDefault(setting.name(), Map.of()).isEmpty();
   }
 
+  public boolean isSetAt(Setting<?> setting, Scope scope) {
+    return byName.getOrDefault(setting.name(), Map.of()).containsKey(scope);
+  }
+
   public <T> Found explain(Setting<T> setting, Scope scope) {
     Map<Scope, Object> set = byName.getOrDefault(setting.name(), Map.of());
     Optional<Scope> nearest = nearest(set, scope);

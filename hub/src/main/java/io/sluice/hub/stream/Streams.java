@@ -117,6 +117,19 @@ public final class Streams implements AutoCloseable {
         });
   }
 
+  /** For a node that has found its data to be old. Its sides may have stored more meanwhile. */
+  public void endAllAsRestored() {
+    live.values().forEach(Side::abandon);
+    live.clear();
+    Faults.log(
+        node.database()
+            .write(
+                handle -> {
+                  node.rows(handle).endAllAsRestored();
+                  return 0;
+                }));
+  }
+
   @Override
   public void close() {
     closed = true;

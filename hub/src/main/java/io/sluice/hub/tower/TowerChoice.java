@@ -1,5 +1,6 @@
 package io.sluice.hub.tower;
 
+import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
@@ -7,22 +8,32 @@ import io.sluice.hub.channel.Ticker;
 import io.sluice.hub.settings.Setting;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.SettingTable;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.tcp.PeerStatus;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Hands each open channel to the watchtower that its settings name. */
+/**
+ * Hands each funded channel to the watchtower that its settings name. The first tower that a node
+ * is given becomes that of all its channels.
+ */
 public final class TowerChoice implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TowerChoice.class);
   private static final Duration RETRY_AFTER = Duration.ofSeconds(30);
@@ -31,6 +42,7 @@ public final class TowerChoice implements AutoCloseable {
   private final Channels channels;
   private final Guards guards;
   private final Function<PeerAddress, CompletableFuture<?>> connect;
+  private final Supplier<List<PeerStatus>> peers;
   private final Map<ChannelId, Try> tries = new ConcurrentHashMap<>();
   private final Ticker ticker;
 
@@ -41,12 +53,63 @@ public final class TowerChoice implements AutoCloseable {
       ChannelServices services,
       Channels channels,
       Guards guards,
-      Function<PeerAddress, CompletableFuture<?>> connect) {
+      Function<PeerAddress, CompletableFuture<?>> connect,
+      Supplier<List<PeerStatus>> peers) {
     this.services = services;
     this.channels = channels;
     this.guards = guards;
     this.connect = connect;
+    this.peers = peers;
+    if (!hasNodeSetting()) {
+      adoptTower();
+    }
     this.ticker = new Ticker("choice of watchtowers", this::onTick);
+  }
+
+  /** Completes once the tower has the channel. If it refuses, nothing changes. */
+  public CompletableFuture<Guards.Status> guard(ChannelState channel, PeerAddress tower) {
+    ChannelRow row = channels.directory().get(channel.id()).row();
+    return connect
+        .apply(tower)
+        .thenCompose(connected -> guards.guard(channel, tower.node()))
+        .thenCompose(status -> choose(row, tower).thenApply(stored -> status));
+  }
+
+  /** Takes a channel back from its tower, and keeps it from the node's. */
+  public CompletableFuture<?> release(ChannelId channel) {
+    ChannelRow row = channels.directory().get(channel).row();
+    boolean guarded = guards.towerOf(channel).isPresent();
+    if (!guarded && towerFor(row).isEmpty()) {
+      return guards.release(channel);
+    }
+    return set(scopeOf(row), "")
+        .thenCompose(
+            stored ->
+                guarded
+                    ? guards.release(channel).thenRun(() -> {})
+                    : CompletableFuture.<Void>completedFuture(null));
+  }
+
+  /** Completes once the channel has all that its tower knows. With no tower, that is at once. */
+  public CompletableFuture<?> consult(ChannelId channel) {
+    Optional<PeerAddress> due = dueTower(channels.directory().get(channel).row());
+    return due.isPresent() && guards.towerOf(channel).isEmpty()
+        ? handOver(channel, due.get())
+        : guards.ask(channel);
+  }
+
+  /** The guarded channels, and those that the settings give to a tower that does not have them. */
+  public List<Guards.Status> all() {
+    List<Guards.Status> all = new ArrayList<>(guards.all());
+    if (services.settings().isSetAnywhere(Setting.WATCHTOWER)) {
+      for (ChannelDirectory.Entry entry : channels.directory().all()) {
+        ChannelId id = entry.row().id();
+        dueTower(entry.row())
+            .filter(tower -> guards.towerOf(id).isEmpty())
+            .ifPresent(tower -> all.add(new Guards.Status(id, tower.node(), false, notTaken(id))));
+      }
+    }
+    return all;
   }
 
   public List<String> alarms() {
@@ -67,6 +130,72 @@ public final class TowerChoice implements AutoCloseable {
     ticker.close();
   }
 
+  private Failure notTaken(ChannelId channel) {
+    String why =
+        Optional.ofNullable(tries.get(channel))
+            .map(Try::problem)
+            .map(problem -> ": " + problem)
+            .orElse(" yet");
+    return Reason.UNKNOWN_CHANNEL.because("it has not taken the channel" + why);
+  }
+
+  private CompletableFuture<?> choose(ChannelRow row, PeerAddress tower) {
+    CompletableFuture<?> forNode =
+        hasNodeSetting()
+            ? CompletableFuture.completedFuture(null)
+            : set(SettingTable.Scope.NODE, tower.toString());
+    return forNode.thenCompose(
+        stored ->
+            towerFor(row).equals(Optional.of(tower))
+                ? CompletableFuture.<Void>completedFuture(null)
+                : set(scopeOf(row), tower.toString()).thenRun(() -> {}));
+  }
+
+  private boolean hasNodeSetting() {
+    return services.settings().isSetAt(Setting.WATCHTOWER, SettingTable.Scope.NODE);
+  }
+
+  private CompletableFuture<?> set(SettingTable.Scope scope, String tower) {
+    return services
+        .settings()
+        .change(
+            List.of(
+                new SettingTable.Row(
+                    Setting.WATCHTOWER.name(),
+                    scope,
+                    Setting.WATCHTOWER.writer().apply(tower).toString())));
+  }
+
+  private static SettingTable.Scope scopeOf(ChannelRow row) {
+    return new SettingTable.Scope(row.chainId(), null, row.id());
+  }
+
+  private Optional<PeerAddress> towerFor(ChannelRow row) {
+    return Optional.of(services.settings().get(Setting.WATCHTOWER, scopeOf(row)))
+        .filter(named -> !named.isEmpty())
+        .map(PeerAddress::parse);
+  }
+
+  private Optional<PeerAddress> dueTower(ChannelRow row) {
+    return row.closed() || !row.funded() ? Optional.empty() : towerFor(row);
+  }
+
+  /** A channel may be guarded though no setting says so. Its tower is then the node's. */
+  private void adoptTower() {
+    guards.all().stream()
+        .filter(
+            status ->
+                channels
+                    .directory()
+                    .find(status.channel())
+                    .flatMap(entry -> towerFor(entry.row()))
+                    .isEmpty())
+        .flatMap(status -> peers.get().stream().filter(peer -> peer.node().equals(status.tower())))
+        .flatMap(peer -> Stream.ofNullable(peer.address()))
+        .findFirst()
+        .ifPresent(tower -> set(SettingTable.Scope.NODE, tower.toString()).join());
+  }
+
   private void onTick() {
     if (services.settings().isSetAnywhere(Setting.WATCHTOWER)) {
       channels.directory().all().forEach(entry -> consider(entry.row()));
@@ -76,15 +205,11 @@ public final class TowerChoice implements AutoCloseable {
   }
 
   private void consider(ChannelRow row) {
-    String named =
-        services
-            .settings()
-            .get(Setting.WATCHTOWER, new SettingTable.Scope(row.chainId(), null, row.id()));
-    if (named.isEmpty() || row.closed() || !row.funded()) {
+    PeerAddress tower = dueTower(row).orElse(null);
+    if (tower == null) {
       tries.remove(row.id());
       return;
     }
-    PeerAddress tower = PeerAddress.parse(named);
     Try last = tries.get(row.id());
     Instant now = services.clock().instant();
     boolean waits =

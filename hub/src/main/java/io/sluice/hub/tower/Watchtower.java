@@ -12,6 +12,7 @@ import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.message.Brief;
 import io.sluice.protocol.message.TowerMessage;
 import io.sluice.protocol.tower.Briefs;
@@ -78,7 +79,10 @@ public final class Watchtower implements AutoCloseable {
                                 services.signer().address(),
                                 client,
                                 new TowerMessage.GuardAnswer(
-                                    guard.channel(), guard.serial(), failure.orElse(null))))));
+                                    guard.channel(),
+                                    guard.serial(),
+                                    failure.orElse(null),
+                                    newerHalves(client, guard.brief()))))));
   }
 
   public synchronized void onRelease(Address client, ChannelId channel) {
@@ -128,6 +132,11 @@ public final class Watchtower implements AutoCloseable {
       Brief merged = take(client, brief);
       return database.write(handle -> BriefTable.save(handle, client, merged));
     }
+  }
+
+  private synchronized List<SignedHalf> newerHalves(Address client, Brief given) {
+    Watch held = watches.getOrDefault(client, Map.of()).get(given.params().id());
+    return held == null ? List.of() : Briefs.newerHalves(held.brief(), given);
   }
 
   private synchronized Brief take(Address client, Brief brief) {

@@ -17,6 +17,7 @@ import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.rpc.RpcClient;
+import io.sluice.hub.view.Json;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.value.Address;
@@ -105,7 +106,9 @@ class LibraryTest extends OnNetwork {
     }
 
     events.clear();
+    Path backups = scratch.resolve("backups");
     try (Peer peer = builder.start()) {
+      peer.call("backup_create", Json.object().put("directory", backups.toString())).join();
       Channel channel =
           peer.deposit(peer.channels().join().get(0), peer.money("0.000000000000005 TST"), "first")
               .join();
@@ -116,6 +119,20 @@ class LibraryTest extends OnNetwork {
     }
     assertThat(network.tokens(unused.address)).isEqualTo(Network.TOKENS - 1_500);
     assertThat(home.resolve("key.json")).doesNotExist();
+
+    PeerBuilder elsewhere =
+        Peer.at(scratch.resolve("another"))
+            .wallet(walletOf(unused.key, unused.address))
+            .settings(ConfigFile.of(unused.config()).text());
+    assertThat(elsewhere.restore(backups, false)).hasParent(backups);
+    try (Peer peer = elsewhere.start()) {
+      assertThat(
+              peer.call("pay_get", Json.object().put("paymentId", "one"))
+                  .join()
+                  .get("status")
+                  .asText())
+          .isEqualTo("succeeded");
+    }
   }
 
   @Test

@@ -7,6 +7,7 @@ import io.sluice.hub.chain.Deployer;
 import io.sluice.hub.chain.Wallets;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.Endpoint;
@@ -66,6 +67,8 @@ final class Network implements AutoCloseable {
   static final long WITHDRAWAL_FEE = 50;
   static final long TOKENS = 1_000_000_000;
   static final BigInteger GAS = BigInteger.TEN.pow(20);
+
+  private static final BackupConfig ON_REQUEST = new BackupConfig(Path.of("backups"), null, 10);
 
   final Address token;
   final ChainConfig chain;
@@ -139,7 +142,7 @@ final class Network implements AutoCloseable {
     Endpoint anyPort = Endpoint.ANY_LOOPBACK_PORT;
     NodeConfig config =
         new NodeConfig(hub, hub ? anyPort : null, anyPort, anyPort, null, policy, List.of(chain));
-    TestNode node = new TestNode(this, newDirectory(), config, key);
+    TestNode node = new TestNode(this, newDirectory(), config.withBackup(ON_REQUEST), key);
     nodes.add(node);
     return node;
   }

@@ -116,7 +116,7 @@ class PostgresTest extends ThroughHub {
     assertThat(hub.start().status(aliceChannel)).isEqualTo("frozen");
     alice.connect(hub);
     hub.awaitBalances(aliceChannel, 99_995, 5);
-    hub.call("chan_resume", "channelAddress", aliceChannel);
+    hub.call("chan_resume", "channelAddress", aliceChannel, "keep", true);
     hub.payDirectly(aliceChannel, 2);
     alice.awaitBalances(aliceChannel, 99_997, 3);
   }

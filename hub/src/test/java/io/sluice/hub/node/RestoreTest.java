@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.payment.TimedIds;
 import io.sluice.persistence.backup.DirectoryStore;
 import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
@@ -21,7 +22,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class RestoreTest extends ThroughHub {
   @Test
-  void aRestoredNodeIsFrozenTakesTheNewerHalvesAndPaysAgainOnceResumed() {
+  void aRestoredNodeIsFrozenTakesTheNewerHalvesAndGoesOnOnlyWhenToldToKeepIt() {
     alice.call("token_create", "name", "old", "scopes", List.of("read"));
     String stream = alice.stream(bob, 0);
     JsonNode sold =
@@ -50,7 +51,7 @@ class RestoreTest extends ThroughHub {
     alice.awaitBalances(aliceChannel, 96_997, 3_003);
     assertRefused(Reason.CHANNEL_NOT_OPEN, "frozen", () -> alice.payDirectly(aliceChannel, 1));
 
-    alice.call("chan_resume", "channelAddress", aliceChannel);
+    alice.call("chan_resume", "channelAddress", aliceChannel, "keep", true);
     alice.payDirectly(aliceChannel, 7);
     hub.awaitBalances(aliceChannel, 96_990, 3_010);
     alice.awaitEvents("channel", "opened", "frozen", "resumed");
@@ -63,13 +64,127 @@ class RestoreTest extends ThroughHub {
   }
 
   @Test
-  void anOldDatabaseThatNobodyDeclaredFreezesAtTheFirstSync() throws IOException {
+  void whatMayHaveBeenPaidSinceTheBackupIsNotPaidAgain() {
+    String bobs = bob.invoice(1_000);
+    JsonNode hers = alice.call("invoice_create", "assetId", network.token, "amount", "300");
+    Path backups = network.newDirectory();
+    alice.call("backup_create", "directory", backups);
+    TestNode.succeeded(alice.call("pay_send", "invoice", bobs, "paymentId", "order-1"));
+    TestNode.succeeded(hub.call("pay_send", "invoice", hers.get("invoice")));
+    TestNode.succeeded(payDirectlyAs("rent"));
+    alice.stop();
+
+    alice.restore(backups, true);
+    alice.start().connect(hub);
+    alice.awaitBalances(aliceChannel, 99_292, 708);
+    alice.call("chan_resume", "channelAddress", aliceChannel, "keep", true);
+
+    assertRefused(
+        Reason.HISTORY_LOST,
+        "may be paid",
+        () -> alice.call("pay_send", "invoice", bobs, "paymentId", "order-1"));
+    assertRefused(Reason.HISTORY_LOST, "version 7", () -> payDirectlyAs("rent"));
+    assertRefused(
+        Reason.HISTORY_LOST,
+        "version 7",
+        () ->
+            alice.call(
+                "wallet_send",
+                "assetId",
+                network.token,
+                "amount",
+                "1",
+                "recipient",
+                bob.address,
+                "paymentId",
+                "wage"));
+    assertThat(alice.call("invoice_get", "lockHash", hers.get("lockHash")).get("status").asText())
+        .isEqualTo("unknown");
+    alice.pay(bob, 500);
+    assertFailed(Reason.INVOICE_ALREADY_PAID, bob.call("pay_send", "invoice", hers.get("invoice")));
+    TestNode.succeeded(payDirectlyAs(TimedIds.next().toString()));
+    hub.awaitBalances(aliceChannel, 98_784, 1_216);
+  }
+
+  @Test
+  void aHomeThatIsCopiedBackIsFrozenBeforeAnyPeerShowsIt() throws IOException {
+    String token =
+        alice.call("token_create", "name", "old", "scopes", List.of("read")).get("token").asText();
+    alice.stop();
+    Path copy = alice.copyDatabase();
+    alice.copyBack(copy);
+    assertThat(alice.start().status(aliceChannel))
+        .as("nothing has run since the copy")
+        .isEqualTo("open");
+    alice.client(token).call("node_info");
+    alice.call("token_revoke", "name", "old");
+    alice.stop();
+    hub.stop();
+
+    alice.copyBack(copy);
+
+    assertThat(alice.start().status(aliceChannel)).isEqualTo("frozen");
+    assertRefused(Reason.UNAUTHORIZED, "token", () -> alice.client(token).call("node_info"));
+  }
+
+  @Test
+  void oneForgottenSignatureFreezesTheWholeHubAndFindsTheChannelsThatItForgot() throws IOException {
+    String token =
+        hub.call("token_create", "name", "old", "scopes", List.of("read")).get("token").asText();
+    // Its first search for channels ends.
+    network.advance(Network.TIMING.minDisputeTimeout().plusMinutes(1));
+    hub.stop();
+    Path snapshot = hub.copyDatabase();
+    hub.start();
+    String forgotten = bob.open(hub, 700, 0);
+    bob.payDirectly(forgotten, 5);
+    hub.stop();
+    hub.replaceDatabase(snapshot);
+    hub.start();
+    network.catchUp();
+    assertThat(hub.status(aliceChannel)).isEqualTo("open");
+
+    bob.connect(hub);
+
+    Network.eventually()
+        .until(() -> hub.call("chan_list", "status", "frozen").get("total").asInt() == 3);
+    hub.awaitStatus(aliceChannel, "frozen");
+    hub.awaitBalances(forgotten, 695, 5);
+    Network.eventually()
+        .untilAsserted(
+            () ->
+                assertRefused(
+                    Reason.UNAUTHORIZED, "token", () -> hub.client(token).call("node_info")));
+
+    // Alice is away, and gets her new channel when she is back, even after a restart.
+    hub.call("chan_resume", "channelAddress", aliceChannel);
+    hub.stop();
+    alice.connect(hub.start());
+    alice.awaitStatus(aliceChannel, "closed");
+    Network.eventually()
+        .until(() -> alice.call("chan_list", "status", "open").get("total").asInt() == 1);
+    assertGained(alice, 0);
+  }
+
+  @Test
+  void aMachinesSnapshotFreezesAtTheFirstSyncAndItsDisputeWaitsForThat() throws IOException {
     aliceForgetsPaying(bob, 1_000);
+    long sent = network.transactionsOf(alice.address);
+    alice.call("chan_dispute", "channelAddress", aliceChannel);
+    network.catchUp();
 
     alice.connect(hub.start());
 
     alice.awaitStatus(aliceChannel, "frozen");
     alice.awaitBalances(aliceChannel, 98_999, 1_001);
+    Network.eventually()
+        .until(
+            () ->
+                alice
+                    .call("events_list", "after", "0", "types", List.of("node"))
+                    .toString()
+                    .contains("node.restored"));
+    assertThat(network.transactionsOf(alice.address)).isEqualTo(sent);
   }
 
   @Test
@@ -174,5 +289,18 @@ class RestoreTest extends ThroughHub {
     network.catchUp();
 
     assertThat(alice.channel(aliceChannel).at("/balances/0/amount/0").asLong()).isZero();
+  }
+
+  private JsonNode payDirectlyAs(String id) {
+    return alice.call(
+        "pay_send",
+        "channelAddress",
+        aliceChannel,
+        "assetId",
+        network.token,
+        "amount",
+        "7",
+        "paymentId",
+        id);
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.backup.CopyCheck;
 import io.sluice.hub.backup.Restore;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
@@ -109,7 +110,13 @@ final class TestNode {
     return copy;
   }
 
+  /** As a machine's snapshot does it, which leaves nothing on the machine to show it. */
   void replaceDatabase(Path copy) throws IOException {
+    copyBack(copy);
+    CopyCheck.accept(directory.resolve("database"));
+  }
+
+  void copyBack(Path copy) throws IOException {
     PrivateFiles.deleteTree(directory.resolve("database"));
     PrivateFiles.copyTree(copy, directory.resolve("database"));
   }
@@ -359,6 +366,8 @@ final class TestNode {
 
   /** Waits until a dispute is confirmed, and gives its deadline. */
   Instant awaitDispute(String channel) {
+    // A node waits a minute for the other party to Sync.
+    network.advance(Duration.ofMinutes(1));
     return Instant.ofEpochSecond(
         Network.eventually()
             .until(
@@ -395,6 +404,7 @@ final class TestNode {
       Object value = namesAndValues[i + 1];
       boolean json =
           value instanceof Number
+              || value instanceof Boolean
               || value instanceof List
               || value instanceof Map
               || value instanceof JsonNode;

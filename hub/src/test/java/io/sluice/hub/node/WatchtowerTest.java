@@ -104,9 +104,13 @@ class WatchtowerTest extends ThroughHub {
     assertRefused(
         Reason.COUNTERPARTY_REFUSED, "watchtower.clients", () -> guard(alice, aliceChannel));
     assertThat(alice.call("watchtower_list")).isEmpty();
-    assertThat(guardedByTower()).isEqualTo(1);
+    String next = bob.open(hub, 5, 0);
+    Network.eventually().until(() -> guardedByTower() == 2);
+    bob.call("watchtower_release", "channelAddress", next);
+    Network.eventually().until(() -> guardedByTower() == 1);
 
     tower.stop();
+    assertThat(bob.call("watchtower_list", "check", true).at("/0/upToDate").asBoolean()).isFalse();
     alice.pay(bob, 10);
     bob.stop();
     bob.start();
@@ -119,6 +123,32 @@ class WatchtowerTest extends ThroughHub {
     assertThat(bob.alarms()).isEmpty();
     bob.call("watchtower_release", "channelAddress", bobChannel);
     Network.eventually().until(() -> guardedByTower() == 0);
+  }
+
+  @Test
+  void itGivesARestoredClientTheHalvesThatItsHubKeepsBack() {
+    Path backups = network.newDirectory();
+    bob.call("backup_create", "directory", backups);
+    alice.pay(bob, 10_000);
+    bob.awaitBalances(bobChannel, 10_000, 40_000);
+    awaitBriefed();
+    hub.stop();
+    tower.stop();
+    bob.stop();
+    bob.restore(backups, true);
+    bob.start();
+    assertRefused(
+        Reason.PEER_OFFLINE,
+        "watchtower",
+        () -> bob.call("chan_resume", "channelAddress", bobChannel));
+
+    bob.connect(tower.start());
+    bob.call("chan_resume", "channelAddress", bobChannel);
+
+    bob.awaitBalances(bobChannel, 10_000, 40_000);
+    bob.call("chan_dispute", "channelAddress", bobChannel);
+    network.advancePast(bob.awaitDispute(bobChannel));
+    assertGained(bob, 10_000);
   }
 
   private JsonNode guard(TestNode client, String channel) {

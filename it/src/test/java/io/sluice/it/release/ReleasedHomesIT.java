@@ -117,7 +117,7 @@ class ReleasedHomesIT {
               () ->
                   hub.call("chan_getActiveTransfers", "channelAddress", notes.aliceChannel()).size()
                       == 3);
-      hub.call("chan_resume", "channelAddress", notes.aliceChannel());
+      hub.call("chan_resume", "channelAddress", notes.aliceChannel(), "keep", true);
       alice.pay(hub.invoice(notes.token(), 1_000));
     }
   }

@@ -13,11 +13,20 @@ import org.jspecify.annotations.Nullable;
  * @param encoded the invoice as it was handed out
  * @param claimedBy the one lock that was given the secret
  * @param lapsed whether that lock ended unpaid. The secret may be out, so no other lock may follow.
+ * @param historyLost whether it was open in old data, and so may have been paid since
  */
 public record InvoiceRow(
-    String encoded, Secret secret, @Nullable Claimant claimedBy, boolean lapsed) {
+    String encoded,
+    Secret secret,
+    @Nullable Claimant claimedBy,
+    boolean lapsed,
+    boolean historyLost) {
   /** A lock, and the channel that has it. */
   public record Claimant(ChannelId channel, TransferId lock) {}
+
+  public static InvoiceRow open(String encoded, Secret secret) {
+    return new InvoiceRow(encoded, secret, null, false, false);
+  }
 
   public Invoice invoice() {
     return InvoiceText.parseStored(encoded);

@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
 /** Invoices by their hash. */
 public final class InvoiceTable {
   private static final String SELECT =
-      "SELECT lock_hash, encoded, secret, claimed_by, claimed_in, lapsed FROM invoice";
+      "SELECT lock_hash, encoded, secret, claimed_by, claimed_in, lapsed, history_lost FROM invoice";
 
   private InvoiceTable() {}
 
   public static int insert(Handle handle, InvoiceRow row) {
     return handle.execute(
-        "INSERT INTO invoice VALUES (?, ?, ?, NULL, NULL, FALSE)",
+        "INSERT INTO invoice (lock_hash, encoded, secret, lapsed) VALUES (?, ?, ?, FALSE)",
         row.secret().hash().value().toBytes(),
         row.encoded(),
         row.secret().value().toBytes());
@@ -35,8 +35,13 @@ public final class InvoiceTable {
                     row.getString("encoded"),
                     new Secret(Bytes32.of(row.getBytes("secret"))),
                     claimant(row),
-                    row.getBoolean("lapsed")))
+                    row.getBoolean("lapsed"),
+                    row.getBoolean("history_lost")))
         .findOne();
+  }
+
+  public static int markOpenAsLost(Handle handle) {
+    return handle.execute("UPDATE invoice SET history_lost = TRUE WHERE claimed_by IS NULL");
   }
 
   /** False if another lock has the secret already. */

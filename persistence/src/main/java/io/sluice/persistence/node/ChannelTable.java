@@ -29,6 +29,14 @@ public final class ChannelTable {
         .list();
   }
 
+  public static boolean has(Handle handle, ChannelId id) {
+    return handle
+        .select("SELECT 1 FROM channel WHERE id = ?", (Object) id.value().toBytes())
+        .mapTo(int.class)
+        .findOne()
+        .isPresent();
+  }
+
   public static int insert(Handle handle, ChannelRow row) {
     return handle.execute(
         "INSERT INTO channel VALUES (?, ?, ?, ?, ?, ?, ?)",

@@ -1,8 +1,10 @@
 package io.sluice.persistence.node;
 
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.invoice.LostTime;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LedgerId;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -17,17 +19,35 @@ public final class NodeTable {
    *
    * @param searched whether the chains have been searched for channels since it was made or
    *     restored
+   * @param searchPassedBlocks whether that search must cover blocks that the watcher has passed
    */
-  public record Past(long restores, boolean searched) {}
+  public record Past(
+      long restores,
+      LostTime lostTime,
+      String invoiceSalt,
+      boolean searched,
+      boolean searchPassedBlocks) {}
 
   /** Claims a new database, and refuses one that belongs to another key or ledger. */
   public static Past claim(Handle handle, Address self, List<LedgerId> ledgers) {
     claimKey(handle, self);
     requireNamed(ledgers(handle), ledgers);
     ledgers.forEach(ledger -> claimLedger(handle, self, ledger));
+    return past(handle);
+  }
+
+  public static Past past(Handle handle) {
     return handle
-        .select("SELECT restores, searched FROM node")
-        .map((row, context) -> new Past(row.getLong(1), row.getBoolean(2)))
+        .select(
+            "SELECT restores, lost_until, invoice_salt, searched, search_passed_blocks FROM node")
+        .map(
+            (row, context) ->
+                new Past(
+                    row.getLong(1),
+                    new LostTime(Instant.ofEpochMilli(row.getLong(2))),
+                    row.getString(3),
+                    row.getBoolean(4),
+                    row.getBoolean(5)))
         .one();
   }
 
@@ -37,13 +57,29 @@ public final class NodeTable {
   }
 
   public static int markSearched(Handle handle) {
-    return handle.execute("UPDATE node SET searched = TRUE");
+    return handle.execute("UPDATE node SET searched = TRUE, search_passed_blocks = FALSE");
   }
 
   /** Freezes every channel, each as it is next loaded. */
   public static int markRestored(Handle handle) {
     handle.execute("UPDATE channel SET frozen = NOT closed");
-    return handle.execute("UPDATE node SET restores = restores + 1, searched = FALSE");
+    return handle.execute(
+        "UPDATE node SET restores = restores + 1, searched = FALSE, lost_until = -1");
+  }
+
+  /** Follows {@link #markRestored} for a node that was running on the old data. */
+  public static int markNoticedLate(Handle handle, long restores) {
+    return handle.execute("UPDATE node SET restores = ?, search_passed_blocks = TRUE", restores);
+  }
+
+  /** Only the running node has the clock that its chains go by. */
+  public static int endLostTime(Handle handle, Instant now) {
+    return handle.execute(
+        "UPDATE node SET lost_until = ? WHERE lost_until < 0", now.toEpochMilli());
+  }
+
+  public static int renewInvoiceSalt(Handle handle) {
+    return handle.execute("UPDATE node SET invoice_salt = ?", UUID.randomUUID().toString());
   }
 
   /**
@@ -71,7 +107,7 @@ public final class NodeTable {
         handle.select("SELECT address FROM node").mapTo(byte[].class).findOne().map(Address::of);
     if (owner.isEmpty()) {
       handle.execute(
-          "INSERT INTO node VALUES (?, 0, FALSE, ?) ON CONFLICT DO NOTHING",
+          "INSERT INTO node (address, restores, searched, lineage) VALUES (?, 0, FALSE, ?) ON CONFLICT DO NOTHING",
           self.toBytes(),
           UUID.randomUUID().toString());
     } else if (!owner.get().equals(self)) {

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 class InvoiceTableTest extends TableTest {
   private final Secret secret = samples.of(Secret.class);
   private final LockHash hash = secret.hash();
-  private final InvoiceRow issued = new InvoiceRow("text", secret, null, false);
+  private final InvoiceRow issued = InvoiceRow.open("text", secret);
   private final InvoiceRow.Claimant first = samples.of(InvoiceRow.Claimant.class);
   private final InvoiceRow.Claimant second = samples.of(InvoiceRow.Claimant.class);
 
@@ -33,11 +33,11 @@ class InvoiceTableTest extends TableTest {
           assertThat(InvoiceTable.claim(handle, hash, second)).isFalse();
           InvoiceTable.lapse(handle, hash, second.lock());
           assertThat(InvoiceTable.find(handle, hash))
-              .contains(new InvoiceRow("text", secret, first, false));
+              .contains(new InvoiceRow("text", secret, first, false, false));
           InvoiceTable.lapse(handle, hash, first.lock());
           assertThat(InvoiceTable.claim(handle, hash, second)).isFalse();
           assertThat(InvoiceTable.find(handle, hash))
-              .contains(new InvoiceRow("text", secret, first, true));
+              .contains(new InvoiceRow("text", secret, first, true, false));
         });
   }
 }

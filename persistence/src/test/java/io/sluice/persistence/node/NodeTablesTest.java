@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluice.persistence.TableTest;
 import io.sluice.persistence.node.NodeTable.Past;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.invoice.LostTime;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
@@ -42,14 +43,17 @@ class NodeTablesTest extends TableTest {
   void aRestoreOrANewLedgerCallsForAnotherSearch() {
     inTransaction(
         handle -> {
-          assertThat(NodeTable.claim(handle, self, ledgers)).isEqualTo(new Past(0, false));
+          assertThat(NodeTable.claim(handle, self, ledgers))
+              .isEqualTo(new Past(0, LostTime.NONE, "", false, false));
           NodeTable.markSearched(handle);
-          assertThat(NodeTable.claim(handle, self, ledgers)).isEqualTo(new Past(0, true));
+          assertThat(NodeTable.claim(handle, self, ledgers))
+              .isEqualTo(new Past(0, LostTime.NONE, "", true, false));
           NodeTable.markRestored(handle);
-          assertThat(NodeTable.claim(handle, self, ledgers)).isEqualTo(new Past(1, false));
+          assertThat(NodeTable.claim(handle, self, ledgers))
+              .isEqualTo(new Past(1, new LostTime(Instant.ofEpochMilli(-1)), "", false, false));
           NodeTable.markSearched(handle);
           assertThat(NodeTable.claim(handle, self, List.of(ledger, new LedgerId(2, other))))
-              .isEqualTo(new Past(1, false));
+              .isEqualTo(new Past(1, new LostTime(Instant.ofEpochMilli(-1)), "", false, false));
         });
   }
 

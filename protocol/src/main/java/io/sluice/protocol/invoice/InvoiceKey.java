@@ -26,7 +26,7 @@ import javax.crypto.spec.SecretKeySpec;
  * so that no hub reads the memo, and their secret follows from those bytes.
  */
 public final class InvoiceKey {
-  private static final byte FORMAT = 1;
+
   private static final int NONCE_BYTES = 16;
   private static final int HEADER_BYTES = 1 + NONCE_BYTES;
   private static final int MAX_MEMO_BYTES =
@@ -49,12 +49,12 @@ public final class InvoiceKey {
   }
 
   /** The payee data of a new invoice. */
-  public Bytes seal(Carried terms, Bytes32 randomness) {
+  public Bytes seal(Carried terms, Instant issued, Bytes32 randomness) {
     byte[] memo = terms.memo().getBytes(StandardCharsets.UTF_8);
     ByteBuffer data =
         ByteBuffer.allocate(HEADER_BYTES + Amount.LENGTH + Long.BYTES + memo.length)
-            .put(FORMAT)
-            .put(randomness.toBytes(), 0, NONCE_BYTES);
+            .put(IssueTime.asPayeeData(issued).toBytes())
+            .put(randomness.toBytes(), 0, HEADER_BYTES - IssueTime.LENGTH);
     terms.amount().writeTo(data);
     return Bytes.of(crypt(data.putLong(terms.expiry().getEpochSecond()).put(memo).array()));
   }

@@ -38,6 +38,7 @@ public final class Channel {
     RelayIncoming.advance(draft);
     draft.storeEarnings();
     Milestones.onDecided(draft, state.status());
+    Freezing.tellNode(draft);
     return draft.finish(
         refusals, (draft.state().isBusy() && !isDormant(draft)) || Syncing.awaitsReply(draft));
   }
@@ -87,6 +88,8 @@ public final class Channel {
       }
     } else if (input instanceof Input.FromChain chain) {
       chain.events().forEach(event -> Observing.onEvent(draft, event));
+    } else if (input instanceof Input.FromTower tower) {
+      Freezing.onTowersHalves(draft, tower.halves());
     } else if (input instanceof Input.RevealsRead read) {
       Expiring.onRecord(draft, read.record());
     } else if (input instanceof Input.Inquire inquire) {

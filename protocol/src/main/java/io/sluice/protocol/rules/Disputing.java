@@ -134,7 +134,7 @@ final class Disputing {
                   assets)
               .stream()
               .toList());
-    } else if (!draft.isFrozen() && !assets.isEmpty()) {
+    } else if (!draft.isFrozen() && !assets.isEmpty() && Syncing.hasTriedBeforeDispute(draft)) {
       GasBudget.submitInTurn(
           draft, GasUse.START_DISPUTE + Stakes.gasOfLocks(state), steps.start(null));
     }

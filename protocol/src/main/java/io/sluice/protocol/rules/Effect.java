@@ -33,6 +33,12 @@ public sealed interface Effect {
   /** A forward waits until we have deposited at least this much more. */
   record Fund(Address asset, Amount missing) implements Effect {}
 
+  /**
+   * The channel has seen a sign of old data. The node is to count this many losses, if it has
+   * fewer.
+   */
+  record FreezeNode(long restores) implements Effect {}
+
   /** Write these into the node's history. */
   record RecordReports(SortedMap<Long, Report> reports) implements Effect {}
 }

@@ -7,8 +7,11 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.Lifecycle;
 import io.sluice.protocol.state.Outgoing;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -27,13 +30,38 @@ final class Freezing {
     }
   }
 
-  static void freeze(Draft draft) {
-    if (!draft.isFrozen()) {
-      draft.store(new Event.Frozen(draft.state().lifecycle().restores()));
+  /**
+   * A channel that has counted more losses than its node has found one, and says so until it is
+   * heard.
+   */
+  static void tellNode(Draft draft) {
+    long restores = draft.state().lifecycle().restores();
+    if (restores > draft.node.restores()) {
+      draft.run(new Effect.FreezeNode(restores));
     }
   }
 
-  /** Looks in a Sync for a signature of ours that we do not remember, and for halves to adopt. */
+  /** For a sign that the data is old, which is then true of all the node's data. */
+  static void freeze(Draft draft) {
+    if (!draft.isFrozen()) {
+      long restores = draft.state().lifecycle().restores();
+      draft.store(new Event.Frozen(mayBeOfKnownLoss(draft) ? restores : restores + 1));
+    }
+  }
+
+  /**
+   * The other party of a resumed channel may have held halves back from the loss that we know of.
+   * It must not be able to freeze a hub with them, or a node that is leaving it.
+   */
+  private static boolean mayBeOfKnownLoss(Draft draft) {
+    return wasResumed(draft) && (draft.node.hub() || draft.state().lifecycle().closing() != null);
+  }
+
+  private static boolean wasResumed(Draft draft) {
+    return draft.outgoing().versionFloor() > 0;
+  }
+
+  /** Looks for a signature of ours that we do not remember, and for halves to adopt. */
   static void onHalves(Draft draft, SignedHalf ours, SignedHalf theirs) {
     ChannelState state = draft.state();
     Outgoing outgoing = state.outgoing();
@@ -43,8 +71,27 @@ final class Freezing {
         draft.isFrozen() || justResumed
             ? Math.max(outgoing.base().version(), outgoing.highestSigned() - 1)
             : outgoing.highestSigned();
+    Lifecycle lifecycle = state.lifecycle();
+    boolean resumedToClose =
+        justResumed
+            && !lifecycle.frozen()
+            && lifecycle.closing() != null
+            && !lifecycle.hasSignedClose();
     consider(draft, ours, outgoing.base(), lastKnown);
     consider(draft, theirs, state.incoming().half(), state.incoming().half().version());
+    // The operator has chosen to leave, and a party that connects only now gives us more to leave
+    // with.
+    if (resumedToClose && draft.isFrozen()) {
+      draft.store(new Event.Resumed(outgoing.versionFloor()));
+    }
+  }
+
+  static void onTowersHalves(Draft draft, List<SignedHalf> halves) {
+    Address self = draft.state().self();
+    for (SignedHalf half : halves) {
+      boolean ours = half.half().payer().equals(self);
+      onHalves(draft, ours ? half : draft.outgoing().base(), ours ? draft.incoming().half() : half);
+    }
   }
 
   static Optional<Failure> onResume(Draft draft, boolean close) {

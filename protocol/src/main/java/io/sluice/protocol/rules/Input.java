@@ -2,6 +2,7 @@ package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.relay.RelayMessage;
@@ -57,6 +58,9 @@ public sealed interface Input {
   record FromRelay(List<RelayMessage> messages) implements Input {}
 
   record FromChain(List<ChainEvent> events) implements Input {}
+
+  /** The halves that our watchtower has, and that are newer than those that we gave it last. */
+  record FromTower(List<SignedHalf> halves) implements Input {}
 
   /** The answer to {@link Effect.ReadReveals}. */
   record RevealsRead(RevealRecord record) implements Input {}

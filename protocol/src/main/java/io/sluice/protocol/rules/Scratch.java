@@ -1,6 +1,8 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.RevealSteps;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a channel remembers between decisions and may forget at any time: losing it costs a repeated
@@ -13,7 +15,13 @@ public final class Scratch {
     SYNCED
   }
 
+  record Moment(Instant time, long ticks) {}
+
   Link link = Link.UNSYNCED;
+
+  /** When we asked for the Sync that comes before a dispute of ours. */
+  @Nullable Moment syncBeforeDispute;
+
   long ticks;
 
   /**
@@ -46,6 +54,7 @@ public final class Scratch {
   Scratch copy() {
     Scratch copy = new Scratch();
     copy.link = link;
+    copy.syncBeforeDispute = syncBeforeDispute;
     copy.ticks = ticks;
     copy.agedVersion = agedVersion;
     copy.agedLockId = agedLockId;

@@ -18,7 +18,7 @@ import java.util.function.Function;
  *
  * @param assets those that the node carries on the channel's chain
  * @param hub whether the node forwards locks and submits withdrawals for others
- * @param restores how often the node has been restored from backup
+ * @param restores how often the node has found its data to be old
  * @param connected whether the counterparty is
  * @param guarded whether a watchtower has the channel
  * @param unsecuredLimit by asset, the most that a peer with no gas trusts the counterparty to

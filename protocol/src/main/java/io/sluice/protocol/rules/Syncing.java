@@ -3,12 +3,21 @@ package io.sluice.protocol.rules;
 import io.sluice.protocol.message.ChannelMessage.Sync;
 import io.sluice.protocol.rules.Scratch.Link;
 import io.sluice.protocol.state.ChannelStatus;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 
 /**
  * Compares halves before anything is signed, on each connection and each time that a channel is
  * loaded.
  */
 final class Syncing {
+  /** Covers the longest pause of a peer that dials again and again. */
+  private static final Duration MOST_PATIENCE = Duration.ofMinutes(1);
+
+  /** After a machine's snapshot the chain's time jumps, so that alone shows no wait. */
+  private static final int LEAST_TICKS = 2;
+
   private Syncing() {}
 
   static void onConnected(Draft draft) {
@@ -40,6 +49,26 @@ final class Syncing {
     return draft.state().status() == ChannelStatus.FROZEN
         && draft.node.connected()
         && !draft.isSynced();
+  }
+
+  /**
+   * Whether the counterparty has had its chance to show newer halves since we chose to dispute. An
+   * earlier Sync does not count: a machine's snapshot brings that back too.
+   */
+  static boolean hasTriedBeforeDispute(Draft draft) {
+    Scratch scratch = draft.scratch;
+    if (scratch.syncBeforeDispute == null) {
+      if (!draft.chain().fresh()) {
+        return false;
+      }
+      scratch.syncBeforeDispute = new Scratch.Moment(draft.now(), scratch.ticks);
+      scratch.link = Link.UNSYNCED;
+      request(draft);
+    }
+    Duration patience = Collections.min(List.of(MOST_PATIENCE, draft.node.timing().inclusion()));
+    return draft.isSynced()
+        || (scratch.ticks >= scratch.syncBeforeDispute.ticks() + LEAST_TICKS
+            && !draft.now().isBefore(scratch.syncBeforeDispute.time().plus(patience)));
   }
 
   static void onSync(Draft draft, Sync sync) {

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
  * Our own steps towards the channel's end, and whether we can trust what we remember.
  *
  * @param disputing whether we have decided to dispute
- * @param restores how many restores from backup the channel has taken account of
+ * @param restores how many of the node's losses of data the channel has taken account of
  */
 public record Lifecycle(
     @Nullable Closing closing, boolean disputing, boolean frozen, long restores) {

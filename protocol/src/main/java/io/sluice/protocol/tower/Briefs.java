@@ -14,6 +14,8 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LockHash;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -77,6 +79,18 @@ public final class Briefs {
             .filter(secret -> open.contains(secret.hash()))
             .toList(),
         held.disputeRequest() == null ? given.disputeRequest() : held.disputeRequest());
+  }
+
+  /** The halves of a tower's brief that its client seems to have forgotten. */
+  public static List<SignedHalf> newerHalves(Brief held, Brief given) {
+    List<SignedHalf> newer = new ArrayList<>();
+    if (held.aliceHalf().version() > given.aliceHalf().version()) {
+      newer.add(held.aliceHalf());
+    }
+    if (held.bobHalf().version() > given.bobHalf().version()) {
+      newer.add(held.bobHalf());
+    }
+    return newer;
   }
 
   private static SignedHalf newer(SignedHalf held, SignedHalf given) {

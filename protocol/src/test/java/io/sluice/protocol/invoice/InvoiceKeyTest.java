@@ -22,7 +22,7 @@ class InvoiceKeyTest {
   private final InvoiceKey key = new InvoiceKey(Hashes.keccak("one"));
   private final InvoiceKey.Carried terms =
       new InvoiceKey.Carried(Amount.of(5), EXPIRY, "GET /private");
-  private final Bytes data = key.seal(terms, Hashes.keccak("random"));
+  private final Bytes data = key.seal(terms, Instant.EPOCH, Hashes.keccak("random"));
   private final LockHash hash = key.secretOf(ASSET, data).hash();
 
   @Test
@@ -48,7 +48,7 @@ class InvoiceKeyTest {
     InvoiceKey.Carried cut = new InvoiceKey.Carried(Amount.MAX, EXPIRY, "🌊".repeat(100));
 
     assertThat(cut.memo()).isEqualTo("🌊".repeat(53));
-    assertThat(key.seal(cut, Bytes32.ZERO).length())
+    assertThat(key.seal(cut, Instant.EPOCH, Bytes32.ZERO).length())
         .isLessThanOrEqualTo(LockNote.MAX_PAYEE_DATA_BYTES);
   }
 }

@@ -18,6 +18,7 @@ import io.sluice.protocol.simulation.world.Disk;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
+import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
@@ -61,6 +62,70 @@ class FreezeTest extends Scene {
     assertThat(statusOf(aliceEnd)).isEqualTo(ChannelStatus.FROZEN);
     assertThat(sent(aliceEnd, Update.class)).hasSize(updates);
     assertEndsInPeace();
+  }
+
+  @Test
+  void forgottenSignatureInOneChannelFreezesTheOthers() {
+    Disk backup = hub.backup();
+    payDirectly(aliceEnd, 100);
+    settle();
+
+    hub.rollBack(backup);
+    hub.start();
+    pass(5);
+
+    assertThat(List.of(statusOf(hubIn), statusOf(hubOut))).containsOnly(ChannelStatus.FROZEN);
+    assertEndsInPeace();
+  }
+
+  @Test
+  void halfThatWasHeldBackFromAKnownLossFreezesNoOtherChannelOfAHub() {
+    Disk backup = hub.backup();
+    payDirectly(aliceEnd, 100);
+    settle();
+    alice.kill();
+    restore(hub, backup);
+    hub.hosts().forEach(end -> end.tell(Input.Command.RESUME));
+    pass(1);
+
+    alice.start();
+    pass(5);
+
+    assertThat(statusOf(hubIn)).isEqualTo(ChannelStatus.FROZEN);
+    assertThat(statusOf(hubOut)).isEqualTo(ChannelStatus.OPEN);
+  }
+
+  @Test
+  void channelResumedToCloseTakesTheHalvesOfAPartyThatConnectsLater() {
+    Disk backup = hub.backup();
+    payDirectly(aliceEnd, 100);
+    settle();
+    alice.kill();
+    restore(hub, backup);
+    hubIn.tell(Input.Command.RESUME_TO_CLOSE);
+    pass(1);
+
+    alice.start();
+
+    until(() -> statusOf(hubIn) == ChannelStatus.CLOSED);
+    assertThat(gainOf(alice)).isEqualTo(-100);
+    assertThat(world.chain.executed(LedgerCall.Dispute.class)).isEmpty();
+  }
+
+  @Test
+  void disputeOnUnnoticedOldDataWaitsForASync() {
+    Disk backup = backUpAndPayThrice();
+    alice.rollBack(backup);
+    alice.start();
+    Trap syncs = trap(hubIn, ChannelMessage.Sync.class);
+    aliceEnd.tell(Input.Command.DISPUTE);
+    pass(1);
+    syncs.lift();
+
+    pass(60);
+
+    assertThat(statusOf(aliceEnd)).isEqualTo(ChannelStatus.FROZEN);
+    assertThat(world.chain.executed(LedgerCall.Dispute.class)).isEmpty();
   }
 
   @Test

@@ -23,6 +23,7 @@ final class TowerCodec {
               .setChannel(Values.write(answer.channel().value()))
               .setSerial(answer.serial());
       Optional.ofNullable(answer.failure()).map(Values::write).ifPresent(written::setFailure);
+      answer.newerHalves().forEach(half -> written.addNewerHalves(HalfCodec.write(half)));
     } else {
       out.getReleaseBuilder().setChannel(Values.write(message.channel().value()));
     }
@@ -55,7 +56,8 @@ final class TowerCodec {
     return new TowerMessage.GuardAnswer(
         new ChannelId(Values.word(in.getChannel())),
         Values.uint63(in.getSerial()),
-        in.hasFailure() ? Values.failure(true, in.getFailure()) : null);
+        in.hasFailure() ? Values.failure(true, in.getFailure()) : null,
+        Values.list("newer halves", 2, in.getNewerHalvesList(), HalfCodec::read));
   }
 
   static TowerMessage read(Schema.Release in) {

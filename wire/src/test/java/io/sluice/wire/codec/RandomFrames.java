@@ -8,6 +8,7 @@ import io.sluice.protocol.ledger.Total;
 import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.PeerMessage;
 import io.sluice.protocol.message.Relayed;
+import io.sluice.protocol.message.TowerMessage;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
@@ -97,6 +98,7 @@ final class RandomFrames {
           new Machines(
               List.of("hub.example:1", "[::1]:7420").subList(0, random.nextInt(3)),
               random.nextBoolean());
+      case "GuardAnswer" -> withTwoHalvesAtMost((TowerMessage.GuardAnswer) makeRecord(kind));
       case "Half" -> ordered((Half) makeRecord(kind));
       case "ChannelParams" ->
           new ChannelParams(
@@ -135,6 +137,14 @@ final class RandomFrames {
       case "operation" -> random.nextInt(-1, 3);
       default -> make(field.getGenericType());
     };
+  }
+
+  private static TowerMessage withTwoHalvesAtMost(TowerMessage.GuardAnswer answer) {
+    return new TowerMessage.GuardAnswer(
+        answer.channel(),
+        answer.serial(),
+        answer.failure(),
+        answer.newerHalves().stream().limit(2).toList());
   }
 
   private static Half ordered(Half half) {

@@ -80,6 +80,13 @@ public final class LedgerHistory {
     return new RevealRecord(at.time(), Map.copyOf(record));
   }
 
+  public List<ChannelParams> channelsOf(Address party, Block at) {
+    return logs.openings(party, config.startBlock(), at.number()).stream()
+        .flatMap(log -> log.as(LedgerLog.Opened.class).stream())
+        .map(LedgerLog.Opened::params)
+        .toList();
+  }
+
   /** Deposits, withdrawals, the dispute, the conclusion and payouts, in that order. */
   public List<ChainEvent> channel(ChannelParams params, Block at) {
     if (!views.isDeployed(at)) {

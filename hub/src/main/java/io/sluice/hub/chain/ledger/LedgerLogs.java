@@ -7,11 +7,13 @@ import io.sluice.hub.chain.rpc.LogScanner;
 import io.sluice.hub.chain.rpc.RpcException;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -92,6 +94,16 @@ public final class LedgerLogs {
 
   List<LedgerLog> ofChannel(ChannelId channel, long from, long to) {
     return matching(Arrays.asList(null, channel.value()), from, to);
+  }
+
+  List<LedgerLog> openings(Address party, long from, long to) {
+    ByteBuffer word = ByteBuffer.allocate(Bytes32.LENGTH);
+    party.writeTo(word.position(Bytes32.LENGTH - Address.LENGTH));
+    Bytes32 topic = Bytes32.of(word.array());
+    List<LedgerLog> logs =
+        new ArrayList<>(matching(Arrays.asList(LogDecoder.OPENED, null, topic), from, to));
+    logs.addAll(matching(Arrays.asList(LogDecoder.OPENED, null, null, topic), from, to));
+    return logs;
   }
 
   Page page(long from, long to) {

@@ -33,7 +33,7 @@ import org.web3j.protocol.core.methods.response.Log;
 final class LogDecoder {
   static final Bytes32 REVEALED = topic(Ledger.REVEALED_EVENT);
   static final Bytes32 HALF_HELD = topic(Ledger.HALFHELD_EVENT);
-  private static final Bytes32 OPENED = topic(Ledger.OPENED_EVENT);
+  static final Bytes32 OPENED = topic(Ledger.OPENED_EVENT);
   private static final Bytes32 DEPOSITED = topic(Ledger.DEPOSITED_EVENT);
   private static final Bytes32 WITHDRAWN = topic(Ledger.WITHDRAWN_EVENT);
   private static final Bytes32 DISPUTED = topic(Ledger.DISPUTED_EVENT);

@@ -300,6 +300,8 @@ public final class ChannelHost {
       } else if (effect instanceof Effect.ReadReveals read) {
         Input record = new Input.RevealsRead(node.watcher().readReveals(read.hashes()));
         world.agenda.after(world.random.nextInt(300), whileAlive(() -> tell(record)));
+      } else if (effect instanceof Effect.FreezeNode freeze) {
+        node.freeze(freeze.restores());
       } else if (effect instanceof Effect.Fund fund) {
         fund(fund);
       } else if (effect instanceof Effect.CheckInvoice check) {

@@ -13,6 +13,7 @@ import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.HopTerms;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.rules.AssetRules;
+import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.Risks;
 import io.sluice.protocol.rules.Surroundings;
 import io.sluice.protocol.state.ChannelState;
@@ -208,6 +209,13 @@ public final class Node {
   @Override
   public String toString() {
     return name;
+  }
+
+  void freeze(long restores) {
+    if (disk.restores < restores) {
+      disk.restores = restores;
+      hosts.values().forEach(host -> host.tell(Input.Signal.CONNECTED));
+    }
   }
 
   Disk disk() {

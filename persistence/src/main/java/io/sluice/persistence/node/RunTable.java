@@ -1,0 +1,48 @@
+package io.sluice.persistence.node;
+
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
+
+/** The last start or stop of a node on its embedded database. */
+public final class RunTable {
+  private RunTable() {}
+
+  /**
+   * One start or stop.
+   *
+   * @param id random, and shared by the database's copies
+   * @param step grows with each start and stop
+   * @param inode of the database's directory; null if the next start is to take the data as it is
+   */
+  public record Run(String id, long step, boolean running, @Nullable Long inode) {}
+
+  public static Optional<Run> last(Handle handle) {
+    return handle
+        .select("SELECT id, step, running, inode FROM last_run")
+        .map(
+            (row, context) ->
+                new Run(
+                    row.getString(1),
+                    row.getLong(2),
+                    row.getBoolean(3),
+                    row.getObject(4, Long.class)))
+        .findOne();
+  }
+
+  public static Run save(Handle handle, Run run) {
+    handle.execute("DELETE FROM last_run");
+    handle.execute(
+        "INSERT INTO last_run (id, step, running, inode) VALUES (?, ?, ?, ?)",
+        run.id(),
+        run.step(),
+        run.running(),
+        run.inode());
+    return run;
+  }
+
+  /** For a copy that has been dealt with, so that the next start does not count it again. */
+  public static int acceptCopy(Handle handle) {
+    return handle.execute("UPDATE last_run SET inode = NULL");
+  }
+}
