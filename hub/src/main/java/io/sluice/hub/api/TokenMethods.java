@@ -87,7 +87,10 @@ record TokenMethods(Api.Backend node) {
         .create(name, scopes, budgets, Inputs.seconds(params, "expirySeconds", 1).orElse(null))
         .thenApply(
             made ->
-                made.map(token -> show(token.listed()).put("token", token.text()))
+                // The token comes first, as Jetty logs the last bytes of an answer at debug level.
+                made.<JsonNode>map(
+                        token ->
+                            Json.object().put("token", token.text()).setAll(show(token.listed())))
                     .orElseThrow(
                         () -> params.invalid("name", "a token is already called " + name)));
   }

@@ -27,6 +27,7 @@ final class ConfigReader {
           "wire.listen",
           "wire.trusted-proxies",
           "api.listen",
+          "api.behind-tls",
           "api.trusted-proxies",
           "cluster.enabled",
           "cluster.listen",
@@ -94,6 +95,7 @@ final class ConfigReader {
         machine.isEmpty() || database.isPresent(),
         "enabled",
         "a cluster needs PostgreSQL, as H2 serves one process: see `sluice database move --help`");
+    Endpoint api = listen(root, "api").orElse(Endpoint.ANY_LOOPBACK_PORT);
     Section chains = root.section("chains");
     List<ChainConfig> configured =
         chains.names().stream().map(id -> chain(chains, id, policy)).toList();
@@ -104,7 +106,7 @@ final class ConfigReader {
     return new NodeConfig(
         hub,
         wire.orElse(null),
-        listen(root, "api").orElse(Endpoint.ANY_LOOPBACK_PORT),
+        api,
         clusterListen,
         payout.orElse(null),
         policy,
@@ -113,9 +115,20 @@ final class ConfigReader {
         towerClients,
         database.orElse(null),
         machine.orElse(null),
-        new TrustedProxies(
-            root.section("wire").list("trusted-proxies", Subnet::parse),
-            root.section("api").list("trusted-proxies", Subnet::parse)));
+        proxies(root, api));
+  }
+
+  private static TrustedProxies proxies(Section root, Endpoint apiListen) {
+    Section api = root.section("api");
+    boolean behindTls = api.optional("behind-tls", ConfigReader::isTrue).orElse(false);
+    api.check(
+        behindTls || apiListen.isLoopback(),
+        "listen",
+        "is not on loopback, and the API is plain HTTP, so tokens would cross the network in the clear: use 127.0.0.1, or put TLS in front and set api.behind-tls = true");
+    return new TrustedProxies(
+        root.section("wire").list("trusted-proxies", Subnet::parse),
+        api.list("trusted-proxies", Subnet::parse),
+        behindTls);
   }
 
   private static Optional<MachineConfig> machine(

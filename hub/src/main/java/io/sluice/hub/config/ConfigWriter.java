@@ -31,8 +31,9 @@ final class ConfigWriter {
         wire.trusted-proxies = %s
 
         # The JSON-RPC API. Port 0 takes any free port, which the commands find by themselves.
-        # It is plain HTTP, so keep it on loopback or behind a TLS proxy.
         api.listen = %s
+        # It is plain HTTP, so an address beyond loopback needs your word that TLS is in front.
+        api.behind-tls = %s
         # Proxies that name each client in X-Forwarded-For, such as ["127.0.0.1"].
         api.trusted-proxies = %s
 
@@ -78,6 +79,7 @@ final class ConfigWriter {
                 quoted(config.wireListen()),
                 list(config.proxies().wire()),
                 quoted(config.apiListen()),
+                config.proxies().apiBehindTls(),
                 list(config.proxies().api()),
                 cluster(config),
                 quoted(

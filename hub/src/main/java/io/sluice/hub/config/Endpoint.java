@@ -1,5 +1,7 @@
 package io.sluice.hub.config;
 
+import io.sluice.wire.limit.Subnet;
+import java.net.InetAddress;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -34,6 +36,12 @@ public record Endpoint(String host, int port) {
   /** With an IPv6 address in brackets. */
   public String uriHost() {
     return host.contains(":") ? "[" + host + "]" : host;
+  }
+
+  /** Any other name may lead anywhere, now or later. */
+  boolean isLoopback() {
+    return host.equalsIgnoreCase("localhost")
+        || Subnet.parseAddress(host).filter(InetAddress::isLoopbackAddress).isPresent();
   }
 
   public boolean isEveryInterface() {

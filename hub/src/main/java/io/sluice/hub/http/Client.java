@@ -8,9 +8,11 @@ import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.io.ManagedSelector;
 import org.eclipse.jetty.server.Connector;
@@ -37,6 +39,7 @@ public final class Client extends ReadAheadEndPoint {
   private final InetAddress remote;
   private final Subnet remoteSource;
   private final Allowance allowance;
+  private final @Nullable TokenMask mask;
 
   private volatile FairShare total;
   private volatile boolean answerBegun;
@@ -72,9 +75,15 @@ public final class Client extends ReadAheadEndPoint {
     }
   }
 
-  Client(SocketChannel channel, ManagedSelector selector, SelectionKey key, Shared shared) {
+  Client(
+      SocketChannel channel,
+      ManagedSelector selector,
+      SelectionKey key,
+      Shared shared,
+      @Nullable TokenMask mask) {
     super(channel, selector, key, shared.connector());
     this.shared = shared;
+    this.mask = mask;
     remote = channel.socket().getInetAddress();
     remoteSource = Subnet.sourceOf(remote);
     allowance = new Allowance(shared.limits().requestTime());
@@ -91,6 +100,12 @@ public final class Client extends ReadAheadEndPoint {
     return shared.limits().trustedProxies().isEmpty()
         ? remoteSource
         : Sources.of(remote, request.getHeaders(), shared.limits().trustedProxies());
+  }
+
+  /** The Authorization header as the client sent it, or else empty. */
+  public String authorizationOf(Request request) {
+    String header = Objects.toString(request.getHeaders().get(HttpHeader.AUTHORIZATION), "");
+    return mask == null ? header : mask.reveal(header);
   }
 
   /** From now on it counts toward this source's share. Throws a {@link Refusal} if that is full. */
@@ -193,6 +208,7 @@ public final class Client extends ReadAheadEndPoint {
     }
     int filled = super.fill(buffer);
     if (filled > 0) {
+      hideTokens(buffer, filled);
       synchronized (this) {
         allowance.stopWaiting(System.nanoTime());
       }
@@ -307,6 +323,15 @@ public final class Client extends ReadAheadEndPoint {
       heldBytes = 0;
     }
     bookOrRefuse();
+  }
+
+  private void hideTokens(ByteBuffer buffer, int filled) {
+    if (mask != null && getConnection() instanceof HttpConnection http) {
+      if (http.getParser().isStart() && buffer.remaining() == filled) {
+        mask.onNewRequest();
+      }
+      mask.hide(buffer, filled);
+    }
   }
 
   private synchronized boolean isInRequest() {

@@ -41,6 +41,7 @@ public final class HttpListener extends ServerConnector {
 
   private final Client.Shared shared;
   private final Endpoint listening;
+  private volatile boolean hidesTokens;
 
   /**
    * What differs between the servers.
@@ -82,6 +83,11 @@ public final class HttpListener extends ServerConnector {
     return listening;
   }
 
+  /** From now on only {@link Client#authorizationOf} can read a request's token. */
+  public void hideTokensFromJetty() {
+    hidesTokens = true;
+  }
+
   /** Starts the server. The handler must not wait for a client. */
   public void serve(Handler handler) {
     SizeLimitHandler sized = new SizeLimitHandler(shared.limits().bodyBytes(), -1);
@@ -109,7 +115,8 @@ public final class HttpListener extends ServerConnector {
   @Override
   protected SocketChannelEndPoint newEndPoint(
       SocketChannel channel, ManagedSelector selector, SelectionKey key) {
-    Client client = new Client(channel, selector, key, shared);
+    Client client =
+        new Client(channel, selector, key, shared, hidesTokens ? new TokenMask() : null);
     client.setIdleTimeout(getIdleTimeout());
     return client;
   }

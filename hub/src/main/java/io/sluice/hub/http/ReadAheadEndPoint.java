@@ -32,7 +32,7 @@ abstract class ReadAheadEndPoint extends SocketChannelEndPoint {
   public int fill(ByteBuffer buffer) throws IOException {
     ByteBuffer early = ahead;
     if (early == null) {
-      return super.fill(buffer);
+      return read(buffer);
     }
     int filled = BufferUtil.append(buffer, early);
     ahead = early.hasRemaining() ? early : null;
@@ -58,11 +58,9 @@ abstract class ReadAheadEndPoint extends SocketChannelEndPoint {
         if (BufferUtil.space(read) == 0 && read.capacity() < MOST_BYTES) {
           read = ByteBuffer.allocate(4 * read.capacity()).put(read).flip();
         }
-        filled = super.fill(read);
+        filled = read(read);
       } while (filled > 0);
       return filled < 0;
-    } catch (IOException e) {
-      return true;
     } finally {
       ahead = read.hasRemaining() ? read : null;
     }
@@ -75,5 +73,27 @@ abstract class ReadAheadEndPoint extends SocketChannelEndPoint {
 
   final void later(Runnable task) {
     threads.execute(task);
+  }
+
+  /** What Jetty's own fill does, but that logs the bytes at debug level, tokens and all. */
+  private int read(ByteBuffer buffer) {
+    if (isInputShutdown()) {
+      return -1;
+    }
+    int position = BufferUtil.flipToFill(buffer);
+    int filled;
+    try {
+      filled = getChannel().read(buffer);
+    } catch (IOException reset) {
+      filled = -1;
+    } finally {
+      BufferUtil.flipToFlush(buffer, position);
+    }
+    if (filled > 0) {
+      notIdle();
+    } else if (filled < 0) {
+      shutdownInput();
+    }
+    return filled;
   }
 }

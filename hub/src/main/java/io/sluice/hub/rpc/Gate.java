@@ -12,9 +12,8 @@ record Gate(Credentials credentials) {
   private static final String BEARER = "Bearer ";
 
   static String tokenOf(Request request) {
-    String header = request.getHeaders().get(HttpHeader.AUTHORIZATION);
-    return header != null
-            && header.regionMatches(/* ignoreCase= */ true, 0, BEARER, 0, BEARER.length())
+    String header = Client.of(request).authorizationOf(request);
+    return header.regionMatches(/* ignoreCase= */ true, 0, BEARER, 0, BEARER.length())
         ? header.substring(BEARER.length()).strip()
         : "";
   }

@@ -37,6 +37,7 @@ public final class RpcServer implements AutoCloseable {
 
   private RpcServer(Endpoint listen, HttpLimits limits, Credentials credentials, ApiStack stack) {
     this.listener = new HttpListener(new HttpConfiguration(), KIND, listen, limits);
+    listener.hideTokensFromJetty();
     listener.setIdleTimeout(IDLE_CONNECTION.toMillis());
     listener.setShutdownIdleTimeout(IDLE_WHEN_STOPPING.toMillis());
     ServerWebSocketContainer container = ServerWebSocketContainer.ensure(listener.getServer());

@@ -82,7 +82,8 @@ class ConfigFileTest {
             .withProxies(
                 new TrustedProxies(
                     List.of(Subnet.parse("10.0.0.0/8")),
-                    List.of(Subnet.parse("::1"), Subnet.parse("2001:db8::/32"))))
+                    List.of(Subnet.parse("::1"), Subnet.parse("2001:db8::/32")),
+                    true))
             .withDatabase(DatabaseUrl.parse("jdbc:postgresql://a.invalid/b"))
             .withMachine(
                 new Endpoint("0.0.0.0", 4),
@@ -148,6 +149,11 @@ class ConfigFileTest {
         "backup.keep = 0 | backup.keep: expected a whole number",
         "watchtower.clients = [alice] | watchtower.clients: expected 0x",
         "api.listen = \"localhost:70000\" | api.listen: a port must be",
+        "api.listen = \"0.0.0.0:7421\" | api.listen: is not on loopback",
+        "api.listen = \"[::]:7421\" | api.listen: is not on loopback",
+        "api {listen = \"10.0.0.1:1\", trusted-proxies = [\"::1\"]} | set api.behind-tls = true",
+        "api.listen = \"127.0.0.1.example:1\" | api.listen: is not on loopback",
+        "api.behind-tls = yes | api.behind-tls: expected true or false",
         "payout = 0x0000000000000000000000000000000000000000 | payout: funds sent to address zero",
         "policy.deny = [nobody] | policy.deny: expected 0x",
         "chains.main {} | chains.main: a chain is named by its id",
