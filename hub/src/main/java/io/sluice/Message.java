@@ -3,10 +3,7 @@ package io.sluice;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Base64;
 
-/**
- * What another node has sent through the hubs. They may have read or repeated it, but not changed
- * it.
- */
+/** What another node has sent through the hubs. They may have repeated it, but not changed it. */
 public final class Message {
   private final JsonNode json;
 

@@ -238,7 +238,8 @@ public final class Peer implements AutoCloseable {
   }
 
   /**
-   * Sends up to 4,096 bytes to {@code 0xNODE@0xHUB}, signed but not encrypted. They may be lost.
+   * Sends up to 4,096 bytes to {@code 0xNODE@0xHUB}, signed and sealed to that node. They may be
+   * lost.
    */
   public CompletableFuture<@Nullable Void> send(String recipient, String type, byte[] payload) {
     return call(

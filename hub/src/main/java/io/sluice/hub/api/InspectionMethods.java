@@ -80,29 +80,30 @@ record InspectionMethods(Api.Backend node) {
   private CompletableFuture<JsonNode> channel(Params params) {
     return node.channelOf(params)
         .thenCompose(
-            state -> {
-              ObjectNode json = node.show(state);
-              json.set("transfers", Json.array(TransferJson.active(state)));
-              json.set(
-                  "paid",
-                  pairs(state, (party, asset) -> state.halfOf(party).half().total(asset).paid()));
-              json.set(
-                  "node",
-                  holdings(state, state.onChain())
-                      .set("versions", versions(state.aliceHalf().half(), state.bobHalf().half())));
-              return withChain(
-                  json,
-                  node.chainOf(state)
-                      .readChannel(state.params())
-                      .thenApply(
-                          events -> {
-                            OnChain read = OnChain.NOTHING;
-                            for (ChainEvent event : events) {
-                              read = read.after(event);
-                            }
-                            return holdings(state, read);
-                          }));
-            });
+            state -> new OpenTransfers(node).in(state).thenCompose(open -> inspect(state, open)));
+  }
+
+  private CompletableFuture<JsonNode> inspect(ChannelState state, List<ObjectNode> open) {
+    ObjectNode json = node.show(state);
+    json.set("transfers", Json.array(open.stream()));
+    json.set(
+        "paid", pairs(state, (party, asset) -> state.halfOf(party).half().total(asset).paid()));
+    json.set(
+        "node",
+        holdings(state, state.onChain())
+            .set("versions", versions(state.aliceHalf().half(), state.bobHalf().half())));
+    return withChain(
+        json,
+        node.chainOf(state)
+            .readChannel(state.params())
+            .thenApply(
+                events -> {
+                  OnChain read = OnChain.NOTHING;
+                  for (ChainEvent event : events) {
+                    read = read.after(event);
+                  }
+                  return holdings(state, read);
+                }));
   }
 
   private CompletableFuture<JsonNode> payment(Params params) {

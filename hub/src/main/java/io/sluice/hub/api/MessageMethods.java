@@ -14,6 +14,7 @@ import io.sluice.hub.rpc.Schema;
 import io.sluice.hub.rpc.Scope;
 import io.sluice.hub.rpc.Spec;
 import io.sluice.hub.view.Json;
+import io.sluice.protocol.message.ReceivedMessage;
 import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.value.Bytes;
@@ -31,7 +32,7 @@ record MessageMethods(Api.Backend node) {
 
   static final List<RpcMethod<MessageMethods>> ALL =
       List.of(
-          Spec.of("message_send", "Sends a signed message to a node behind hubs. It may be lost.")
+          Spec.of("message_send", "Sends a sealed message to a node behind hubs. It may be lost.")
               .takes(CONTENT.with("recipient", CONTACT))
               .by(MessageMethods::send),
           Spec.of(
@@ -91,7 +92,7 @@ record MessageMethods(Api.Backend node) {
     return type;
   }
 
-  private static JsonNode show(Relayed message) {
+  private static JsonNode show(ReceivedMessage message) {
     return Json.object()
         .put("type", message.type())
         .put("payload", Base64.getEncoder().encodeToString(message.payload().toBytes()))

@@ -11,38 +11,26 @@ import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
-import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A lock as the API shows it. */
 final class TransferJson {
   private TransferJson() {}
 
-  /** The locks of both co-signed halves that have yet to end. */
-  static Stream<ObjectNode> active(ChannelState state) {
-    Stream<ObjectNode> sent =
-        state.outgoing().intents().all().stream()
-            .filter(intent -> intent.stage() == Intent.Stage.LOCKED)
-            .map(intent -> (Operation.AddLock) intent.spend())
-            .map(add -> open(state, state.self(), add.lock(), add.note(), null));
-    Stream<ObjectNode> received =
-        state.incoming().locks().values().stream()
-            .map(
-                incoming ->
-                    open(
-                        state,
-                        state.counterparty(),
-                        incoming.lock(),
-                        incoming.note(),
-                        shownSecret(incoming)));
-    return Stream.concat(sent, received);
+  static ObjectNode sent(ChannelState state, Operation.AddLock add, String meta) {
+    return of(state, state.self(), add.lock(), meta, null)
+        .put("amount", delivered(add.lock(), add.note()));
+  }
+
+  static ObjectNode received(ChannelState state, IncomingLock incoming, String meta) {
+    return of(state, state.counterparty(), incoming.lock(), meta, shownSecret(incoming))
+        .put("amount", delivered(incoming.lock(), incoming.note()));
   }
 
   /** To a payee it says that the lock is paid, so it shows only for one that is secured. */
@@ -75,11 +63,10 @@ final class TransferJson {
   }
 
   /** The amount shown is what the last recipient gets, without the fees on the way. */
-  private static ObjectNode open(
-      ChannelState state, Address payer, Lock lock, LockNote note, @Nullable Secret secret) {
-    Amount delivered =
+  private static String delivered(Lock lock, LockNote note) {
+    Amount amount =
         note.route().isEmpty() ? lock.amount() : note.route().get(note.route().size() - 1).amount();
-    return of(state, payer, lock, note.meta(), secret).put("amount", delivered.toString());
+    return amount.toString();
   }
 
   private static ObjectNode of(

@@ -93,7 +93,8 @@ record TransferMethods(Api.Backend node) {
                   (it, params) ->
                       it.node
                           .channelOf(params)
-                          .thenApply(channel -> Json.array(TransferJson.active(channel)))),
+                          .thenCompose(new OpenTransfers(it.node)::in)
+                          .thenApply(open -> Json.array(open.stream()))),
           Spec.of(
                   "chan_getTransferStateByRoutingId",
                   "Shows a transfer, open or ended.",
@@ -109,10 +110,13 @@ record TransferMethods(Api.Backend node) {
     Asset from = node.assetOf(params, node.chainOf(channel));
     LockHash hash = params.object("details").parse("lockHash", LockHash::parse);
     String meta = metaOf(params);
+    // A routing id that the node draws says nothing, and lets a payee with no key be paid.
+    boolean confidential =
+        params.optionalJson("meta").filter(given -> !given.isEmpty()).isPresent();
     PaymentId id = Inputs.paymentId(params);
     TransferWish wish = new TransferWish(node, params, channel, from);
     return wish.recipientAsset()
-        .thenCompose(to -> startOrFind(id, channel.id(), wish.in(to), hash, meta))
+        .thenCompose(to -> startOrFind(id, channel.id(), wish.in(to), hash, meta, confidential))
         .thenCompose(
             payment ->
                 onceLocked(payment)
@@ -124,7 +128,12 @@ record TransferMethods(Api.Backend node) {
 
   /** A repeat needs no route, as the first call's lock may have taken the last of its funds. */
   private CompletableFuture<Payment> startOrFind(
-      PaymentId id, ChannelId channel, Wish wish, LockHash hash, String meta) {
+      PaymentId id,
+      ChannelId channel,
+      Wish wish,
+      LockHash hash,
+      String meta,
+      boolean confidential) {
     Predicate<Payment> isSame =
         earlier ->
             earlier.kind() == Payment.Kind.TRANSFER
@@ -143,7 +152,7 @@ record TransferMethods(Api.Backend node) {
                     .orElseGet(
                         () ->
                             node.planner()
-                                .transfer(id, wish, hash, meta)
+                                .transfer(id, wish, hash, meta, confidential)
                                 .thenCompose(node.payments()::start)));
   }
 
@@ -255,11 +264,14 @@ record TransferMethods(Api.Backend node) {
                         .filter(ChannelDirectory.Entry::hasLocks)
                         .map(entry -> entry.row().id())
                         .toList());
-    return Json.allOf(withLocks.stream().map(node.channels()::state).toList())
+    return Json.allOf(
+            withLocks.stream()
+                .map(id -> node.channels().state(id).thenCompose(new OpenTransfers(node)::in))
+                .toList())
         .thenCompose(
-            states ->
-                states.stream()
-                    .flatMap(TransferJson::active)
+            open ->
+                open.stream()
+                    .flatMap(List::stream)
                     .filter(
                         transfer -> routingId.equals(transfer.path(Meta.ROUTING_ID).textValue()))
                     .findFirst()

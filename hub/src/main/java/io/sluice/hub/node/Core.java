@@ -20,6 +20,7 @@ import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.LiquidityTable;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.persistence.node.SettingTable;
+import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.invoice.InvoiceKey;
@@ -83,6 +84,7 @@ record Core(
             chains,
             directory,
             options.clock()),
+        new SealingKeyPair(signer),
         options.clock());
   }
 

@@ -27,6 +27,7 @@ import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Resumption;
+import io.sluice.hub.peer.SealingKeys;
 import io.sluice.hub.peer.Switchboard;
 import io.sluice.hub.stream.StreamServices;
 import io.sluice.hub.stream.Streams;
@@ -85,14 +86,15 @@ final class Duties {
     payments.recover().join();
     Core.awaitCurrent(services.chains());
 
-    Openings openings = newOpenings(core, channels);
     Quotes quotes = new Quotes(services, channels);
     Gossip gossip = parts.add(new Gossip(channels));
-    Planner planner = new Planner(services, new Routing(services, channels, quotes, gossip));
+    Messenger messenger = new Messenger(services, database, gossip);
+    Openings openings = newOpenings(core, channels, messenger.keys());
+    Planner planner =
+        new Planner(services, new Routing(services, channels, quotes, gossip), messenger);
     Deposits deposits = parts.add(new Deposits(database, services));
     parts.add(new Liquidity(lender, services, channels, planner, payments, deposits, database));
     Payouts payouts = parts.add(new Payouts(database, channels, planner, payments));
-    Messenger messenger = new Messenger(services, gossip);
     Streams streams =
         parts.add(
             new Streams(
@@ -153,10 +155,11 @@ final class Duties {
     return backend;
   }
 
-  private static Openings newOpenings(Core core, Channels channels) {
+  private static Openings newOpenings(Core core, Channels channels, SealingKeys keys) {
     return new Openings(
         channels.services(),
         channels,
+        keys,
         policyOf(core, channels.services().chains()),
         Objects.requireNonNullElse(core.config().payout(), core.signer().address()));
   }

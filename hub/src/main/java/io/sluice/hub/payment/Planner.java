@@ -1,6 +1,7 @@
 package io.sluice.hub.payment;
 
 import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.view.Meta;
 import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.Payment.Kind;
@@ -12,6 +13,7 @@ import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.Paths;
+import io.sluice.protocol.route.SealedMeta;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
@@ -21,6 +23,7 @@ import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
+import java.security.SecureRandom;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -36,10 +39,13 @@ public final class Planner {
 
   private final ChannelServices services;
   private final Routing routing;
+  private final Messenger messenger;
+  private final SecureRandom random = new SecureRandom();
 
-  public Planner(ChannelServices services, Routing routing) {
+  public Planner(ChannelServices services, Routing routing, Messenger messenger) {
     this.services = services;
     this.routing = routing;
+    this.messenger = messenger;
   }
 
   /** The route that a payment of this invoice would take now. */
@@ -51,17 +57,27 @@ public final class Planner {
     return tryInvoice(id, invoice, limits, Set.of(), 1);
   }
 
-  /** A bare transfer has one try: its id names one lock. */
-  public CompletableFuture<Order> transfer(PaymentId id, Wish wish, LockHash hash, String meta) {
-    LockNote note = new LockNote(LockNote.Purpose.TRANSFER, List.of(), Bytes.EMPTY, meta);
+  /**
+   * A bare transfer has one try: its id names one lock.
+   *
+   * @param confidential whether the metadata holds anything of the user's, which no hub may read
+   */
+  public CompletableFuture<Order> transfer(
+      PaymentId id, Wish wish, LockHash hash, String meta, boolean confidential) {
     return routing
         .find(wish, Set.of())
-        .thenApply(
-            route -> {
-              Input.SendLock command =
-                  new Input.SendLock(id, wish.limits().from().token(), hash, route.plan(), note);
-              return new Order(pendingLock(id, Kind.TRANSFER, wish, route, "", command), command);
-            });
+        .thenCompose(
+            route ->
+                noteOf(wish, hash, meta, confidential && !route.plan().route().isEmpty())
+                    .thenApply(
+                        note ->
+                            new Input.SendLock(
+                                id, wish.limits().from().token(), hash, route.plan(), note))
+                    .thenApply(
+                        command ->
+                            new Order(
+                                pendingLock(id, Kind.TRANSFER, wish, route, "", hash, meta),
+                                command)));
   }
 
   public Order direct(PaymentId id, ChannelId channel, Address asset, Amount amount) {
@@ -81,6 +97,16 @@ public final class Planner {
             command.amount(),
             Objects.requireNonNullElse(command.fee(), Amount.ZERO)),
         command);
+  }
+
+  private CompletableFuture<LockNote> noteOf(Wish wish, LockHash hash, String meta, boolean seal) {
+    return seal
+        ? messenger
+            .keys()
+            .find(messenger.contactFor(wish.payee().node(), wish.hubs()))
+            .thenApply(key -> SealedMeta.seal(meta, hash, key, random))
+        : CompletableFuture.completedFuture(
+            new LockNote(LockNote.Purpose.TRANSFER, List.of(), Bytes.EMPTY, meta));
   }
 
   private static Order tryDirect(Payment payment, PaymentId attempt, int number) {
@@ -117,7 +143,7 @@ public final class Planner {
                   new Input.SendLock(
                       attempt, limits.from().token(), terms.hash(), route.plan(), note);
               return new Order(
-                  pendingLock(id, Kind.INVOICE, wish, route, terms.memo(), command),
+                  pendingLock(id, Kind.INVOICE, wish, route, terms.memo(), terms.hash(), ""),
                   command,
                   failure -> {
                     routing.distrust(route);
@@ -173,7 +199,8 @@ public final class Planner {
       Wish wish,
       Routing.Route route,
       String memo,
-      Input.SendLock command) {
+      LockHash hash,
+      String meta) {
     Asset from = wish.limits().from();
     Asset to = wish.payee().asset();
     Amount locked = route.plan().amount();
@@ -194,7 +221,7 @@ public final class Planner {
         wish.amount(),
         fee,
         memo,
-        Meta.termsOf(command.hash(), route.plan().expiry(), command.note()),
+        Meta.termsOf(hash, route.plan().expiry(), meta),
         wish.isExchange()
             ? new Payment.Source(from.ledger().chainId(), from.token(), locked)
             : null,

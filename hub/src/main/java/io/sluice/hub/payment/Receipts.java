@@ -13,15 +13,18 @@ import io.sluice.persistence.history.Payment.Kind;
 import io.sluice.persistence.history.Payment.Result;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.history.QuotaTable;
+import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.route.SealedMeta;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.TransferId;
@@ -52,6 +55,7 @@ final class Receipts {
 
   private final Handle handle;
   private final ChannelState channel;
+  private final SealingKeyPair keys;
   private final Instant now;
   private final EventWriter events;
   private final long day;
@@ -60,9 +64,11 @@ final class Receipts {
   private final List<Report.PaidOut> shares = new ArrayList<>();
   private int used;
 
-  private Receipts(Handle handle, ChannelState channel, Instant now, QuotaTable.Row quota) {
+  private Receipts(
+      Handle handle, ChannelState channel, SealingKeyPair keys, Instant now, QuotaTable.Row quota) {
     this.handle = handle;
     this.channel = channel;
+    this.keys = keys;
     this.now = now;
     this.events = new EventWriter(handle, now);
     this.day = LocalDate.ofInstant(now, ZoneOffset.UTC).toEpochDay();
@@ -70,10 +76,11 @@ final class Receipts {
   }
 
   /** Writes each waiting report up to this number exactly once, however often it is asked. */
-  static void write(Handle handle, ChannelState channel, long lastReport, Instant now) {
+  static void write(
+      Handle handle, ChannelState channel, SealingKeyPair keys, long lastReport, Instant now) {
     QuotaTable.Row quota = QuotaTable.find(handle, channel.id());
     if (lastReport > quota.lastReport()) {
-      Receipts receipts = new Receipts(handle, channel, now, quota);
+      Receipts receipts = new Receipts(handle, channel, keys, now, quota);
       channel
           .reports()
           .waiting()
@@ -101,7 +108,7 @@ final class Receipts {
         lock.asset(),
         lock.amount(),
         memo,
-        Meta.termsOf(lock.hash(), lock.expiry(), note),
+        Meta.termsOf(lock.hash(), lock.expiry(), note.meta()),
         result,
         now);
   }
@@ -129,7 +136,14 @@ final class Receipts {
     } else if (report instanceof Report.LockOpened opened) {
       // It leaves room for the outcomes of the transfers that are open.
       if (used < ROWS_PER_DAY - Half.MAX_LOCKS && takeRow()) {
-        events.add(paymentBy(channel, opened.lock(), opened.note(), "", Result.PENDING, now));
+        events.add(
+            paymentBy(
+                channel,
+                opened.lock(),
+                unsealed(opened.lock(), opened.note()),
+                "",
+                Result.PENDING,
+                now));
       }
     } else {
       events.addMilestone(channel, report);
@@ -195,10 +209,15 @@ final class Receipts {
     return paymentBy(
         channel,
         lock,
-        ended.note(),
+        unsealed(lock, ended.note()),
         memo,
         Result.of(lock.id(), ended.secret(), null, ended.failure()),
         now);
+  }
+
+  private LockNote unsealed(Lock lock, LockNote note) {
+    return new LockNote(
+        note.purpose(), note.route(), Bytes.EMPTY, SealedMeta.readBy(keys, lock.hash(), note));
   }
 
   private boolean takeRow() {

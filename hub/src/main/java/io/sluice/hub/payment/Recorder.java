@@ -4,6 +4,7 @@ import io.sluice.hub.channel.History;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.Payment;
+import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
@@ -26,12 +27,14 @@ public final class Recorder implements History {
   final Retries retries = new Retries();
   private final Database database;
   private final Invoices invoices;
+  private final SealingKeyPair keys;
   private final Clock clock;
   private final Map<PaymentId, CompletableFuture<Void>> endings = new ConcurrentHashMap<>();
 
-  public Recorder(Database database, Invoices invoices, Clock clock) {
+  public Recorder(Database database, Invoices invoices, SealingKeyPair keys, Clock clock) {
     this.database = database;
     this.invoices = invoices;
+    this.keys = keys;
     this.clock = clock;
   }
 
@@ -60,7 +63,7 @@ public final class Recorder implements History {
                   last.stream().flatMap(report -> rows(handle).end(report).stream()).toList();
               ended.forEach(new SettlementRows(handle, channel, clock.instant())::add);
               if (sent.size() < reports.size()) {
-                Receipts.write(handle, channel, reports.lastKey(), clock.instant());
+                Receipts.write(handle, channel, keys, reports.lastKey(), clock.instant());
               }
               return ended;
             })

@@ -1,7 +1,7 @@
 package io.sluice.hub.peer;
 
 import io.sluice.hub.channel.Waiters;
-import io.sluice.protocol.message.Relayed;
+import io.sluice.protocol.message.ReceivedMessage;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -19,12 +19,12 @@ public final class Mailbox {
   /** More than can arrive in a millisecond, so that a cursor from before a restart stays behind. */
   private static final long POSITIONS_PER_MILLISECOND = 1_000;
 
-  private final NavigableMap<Long, Relayed> kept = new TreeMap<>();
+  private final NavigableMap<Long, ReceivedMessage> kept = new TreeMap<>();
   private final Waiters<String> waiting = new Waiters<>();
   private long newest;
 
   /** Oldest first, and the cursor to go on from. */
-  public record Page(List<Relayed> messages, long cursor) {}
+  public record Page(List<ReceivedMessage> messages, long cursor) {}
 
   Mailbox(Instant now) {
     this.newest = now.toEpochMilli() * POSITIONS_PER_MILLISECOND;
@@ -41,7 +41,7 @@ public final class Mailbox {
             .thenApply(heard -> page(type, first.cursor(), limit));
   }
 
-  void add(Relayed message) {
+  void add(ReceivedMessage message) {
     synchronized (this) {
       kept.put(++newest, message);
       kept.remove(newest - CAPACITY);
@@ -50,7 +50,7 @@ public final class Mailbox {
   }
 
   private synchronized Page page(String type, long after, int limit) {
-    List<Map.Entry<Long, Relayed>> found =
+    List<Map.Entry<Long, ReceivedMessage>> found =
         kept.tailMap(after > newest ? 0 : after, false).entrySet().stream()
             .filter(entry -> entry.getValue().type().equals(type))
             .limit(limit)

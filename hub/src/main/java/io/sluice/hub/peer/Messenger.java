@@ -3,17 +3,22 @@ package io.sluice.hub.peer;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Faults;
-import io.sluice.protocol.failure.Reason;
+import io.sluice.persistence.database.Database;
+import io.sluice.protocol.crypto.SealingKey;
+import io.sluice.protocol.message.ReceivedMessage;
 import io.sluice.protocol.message.Relayed;
+import io.sluice.protocol.message.SealedMessage;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.wire.bus.Envelope;
+import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends messages to nodes behind hubs, takes those for this node, and as a hub passes on the rest.
@@ -25,15 +30,28 @@ public final class Messenger {
   private final ChannelServices services;
   private final Address self;
   private final NextHops nextHops;
+  private final RelayedSender outgoing;
+  private final SealingKeys keys;
+  private final Unsealer unsealer;
+  private final SecureRandom random = new SecureRandom();
   private final MessageLimits limits = new MessageLimits(System::nanoTime);
-  private final Map<String, Consumer<Relayed>> receivers = new ConcurrentHashMap<>();
+  private final Map<String, Consumer<ReceivedMessage>> receivers = new ConcurrentHashMap<>();
   private final Mailbox mailbox;
 
-  public Messenger(ChannelServices services, Gossip gossip) {
+  public Messenger(ChannelServices services, Database database, Gossip gossip) {
     this.services = services;
     this.self = services.signer().address();
     this.nextHops = new NextHops(services, gossip);
+    this.outgoing = new RelayedSender(services, nextHops);
+    this.keys = new SealingKeys(services, database, outgoing);
+    this.unsealer = new Unsealer(keys.own());
     this.mailbox = new Mailbox(services.clock().instant());
+    receive(SealingKeys.REQUEST, keys::onRequest);
+    receive(SealingKeys.ANSWER, keys::onAnswer);
+  }
+
+  public SealingKeys keys() {
+    return keys;
   }
 
   /** Has the messages of every type with no receiver here. */
@@ -42,7 +60,7 @@ public final class Messenger {
   }
 
   /** The receiver must not block. */
-  public void receive(String type, Consumer<Relayed> receiver) {
+  public void receive(String type, Consumer<ReceivedMessage> receiver) {
     receivers.put(type, receiver);
   }
 
@@ -58,29 +76,20 @@ public final class Messenger {
             .orElse(hubs.isEmpty() ? node : hubs.get(0)));
   }
 
-  /** Completes once the message is on its way, which is no word that it will arrive. */
+  /** Seals it, and completes once it is on its way, which is no word that it will arrive. */
   public CompletableFuture<Void> send(Contact to, String type, Bytes payload) {
-    return nextHops
-        .toward(to)
-        .thenAccept(
-            found -> {
-              Address next =
-                  found
-                      .or(nextHops::anyHub)
-                      .orElseThrow(
-                          () ->
-                              Reason.NO_ROUTE.exception(
-                                  "this node is connected to no hub that leads to " + to));
-              publish(
-                  next,
-                  Relayed.sign(
-                      services.signer(),
-                      services.hub() ? self : next,
-                      to,
-                      services.clock().instant(),
-                      type,
-                      payload));
-            });
+    return keys.find(to).thenCompose(key -> send(to, key, type, payload));
+  }
+
+  /** The same with a known key. Null is only for an answer to a node that has itself not sealed. */
+  public CompletableFuture<Void> send(
+      Contact to, @Nullable SealingKey key, String type, Bytes payload) {
+    SealedMessage.Part content = new SealedMessage.Part(type, payload);
+    return outgoing.send(
+        to,
+        key == null
+            ? List.of(content)
+            : SealedMessage.seal(self, keys.own().key(), content, key, random));
   }
 
   void onMessage(Address sender, Relayed message) {
@@ -110,17 +119,27 @@ public final class Messenger {
 
   void forget(Address peer) {
     limits.forget(peer);
+    keys.forget(peer);
   }
 
   private void take(Relayed message) {
-    Consumer<Relayed> receiver =
-        receivers.getOrDefault(
-            message.type(),
-            message.type().startsWith(OWN_PREFIX) ? ofALaterRelease -> {} : mailbox::add);
     if (message.isGenuine(services.clock().instant())) {
       // Whatever it throws must not end the connection to the hub, which only brought the message.
-      Faults.log(CompletableFuture.completedFuture(message).thenAccept(receiver));
+      Faults.log(
+          CompletableFuture.completedFuture(message)
+              .thenAccept(genuine -> unsealer.read(genuine).ifPresent(this::deliver)));
     }
+  }
+
+  private void deliver(ReceivedMessage message) {
+    if (message.senderKey() != null) {
+      keys.learn(message.from().node(), message.senderKey());
+    }
+    receivers
+        .getOrDefault(
+            message.type(),
+            message.type().startsWith(OWN_PREFIX) ? ofALaterRelease -> {} : mailbox::add)
+        .accept(message);
   }
 
   private void publish(Address next, Relayed message) {

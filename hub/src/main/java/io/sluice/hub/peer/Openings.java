@@ -32,6 +32,7 @@ public final class Openings {
 
   private final ChannelServices services;
   private final Channels channels;
+  private final SealingKeys keys;
   private final ProposalPolicy policy;
   private final Address defaultPayout;
   private final Address self;
@@ -40,9 +41,14 @@ public final class Openings {
   private final SecureRandom random = new SecureRandom();
 
   public Openings(
-      ChannelServices services, Channels channels, ProposalPolicy policy, Address defaultPayout) {
+      ChannelServices services,
+      Channels channels,
+      SealingKeys keys,
+      ProposalPolicy policy,
+      Address defaultPayout) {
     this.services = services;
     this.channels = channels;
+    this.keys = keys;
     this.policy = policy;
     this.defaultPayout = defaultPayout;
     this.self = services.signer().address();
@@ -82,6 +88,11 @@ public final class Openings {
               ProposalAccepted accepted = (ProposalAccepted) answer;
               Proposals.faultOf(proposal, accepted, peer).ifPresent(Failure::raise);
               return channels.open(Proposals.channelOf(proposal, accepted), accepted.key());
+            })
+        .thenApply(
+            opened -> {
+              keys.onChannelOpened(peer);
+              return opened;
             });
   }
 

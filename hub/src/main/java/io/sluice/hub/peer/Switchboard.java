@@ -49,6 +49,7 @@ public final class Switchboard implements Subscriber {
   public void onConnected(Address peer) {
     gossip.onConnected(peer);
     guards.onConnected(peer);
+    messenger.keys().onConnected(peer);
     channels.ifPresent(traffic -> traffic.onConnected(peer));
   }
 

@@ -40,12 +40,15 @@ final class ConsumerSide extends Side {
   private @Nullable Instant aheadSince;
   private boolean paying;
   private boolean tokenEnded;
+  private boolean closedByUser;
+  private long toldBytes;
   private Instant acceptedAt;
   private Instant payAt;
   private Instant repeatAt;
 
   ConsumerSide(StreamServices node, StreamState state) {
     super(node, state);
+    this.closedByUser = state.closeReason() == CloseReason.CONSUMER;
     this.acceptedAt = heardAt;
     this.payAt = heardAt;
     this.repeatAt = heardAt;
@@ -81,7 +84,12 @@ final class ConsumerSide extends Side {
   @Override
   void stop() {
     meter(node.now());
-    close(CloseReason.CONSUMER);
+    closedByUser = true;
+    if (state.isOpen()) {
+      close(CloseReason.CONSUMER);
+    } else {
+      tell();
+    }
   }
 
   @Override
@@ -112,6 +120,8 @@ final class ConsumerSide extends Side {
     if (closed != null && !closed.settled() && !now.isBefore(repeatAt)) {
       repeatAt = nextTry(closed.at(), now);
       tell();
+    } else if (Paying.isWorthTelling(state, toldBytes)) {
+      tell();
     }
   }
 
@@ -135,9 +145,13 @@ final class ConsumerSide extends Side {
     if (verdict == Paying.Verdict.ACCEPT) {
       acceptedAt = now;
       payAt = now;
-      StreamState accepted = bill.follows(state.bill()) ? state.withBill(bill) : state;
+      boolean revised = bill.endsStream() && bill.total().equals(state.paid());
+      StreamState accepted = revised || bill.follows(state.bill()) ? state.withBill(bill) : state;
       store(bill.endsStream() ? accepted.settled() : accepted);
-    } else {
+    } else if (bill.endsStream()) {
+      // It asks for nothing, so there is nothing to quarrel about.
+      store(state.settled());
+    } else if (verdict != Paying.Verdict.AFTER_CLOSE) {
       keep(
           state.settledFor(
               verdict == Paying.Verdict.OVER_BUDGET ? CloseReason.BUDGET : CloseReason.OVERCHARGE,
@@ -234,6 +248,7 @@ final class ConsumerSide extends Side {
   }
 
   private void tell() {
-    send(node.providerOf(state.terms()), StreamMessage.Notice.of(state));
+    toldBytes = state.counted().bytes();
+    send(node.providerOf(state.terms()), StreamMessage.Notice.of(state, closedByUser));
   }
 }

@@ -26,6 +26,9 @@ final class ProviderSide extends Side {
   /** For the report of bytes that the consumer already has. */
   private static final Duration LAST_REPORT_TIME = Duration.ofSeconds(3);
 
+  /** For a consumer to read what was on its way when the provider closed. */
+  private static final Duration READING_TIME = Duration.ofMinutes(30);
+
   private Contact consumer;
   private Duration served;
   private Instant meteredAt;
@@ -33,7 +36,7 @@ final class ProviderSide extends Side {
   private Instant repeatAt;
   private @Nullable Instant overrunAt;
 
-  /** What the consumer had counted when it closed. */
+  /** The consumer's last count, once it reads no more. */
   private @Nullable Long consumerBytes;
 
   ProviderSide(StreamServices node, StreamState state) {
@@ -59,8 +62,9 @@ final class ProviderSide extends Side {
           if (!state.paid().exceeds(notice.paid())) {
             state = state.withCeiling(notice.ceiling());
           }
-          if (notice.closed() != null && state.isOpen()) {
-            closeAsAsked(notice.closed(), notice.counted());
+          note(state.withConsumer(state.consumer().atLeast(notice.counted().bytes())));
+          if (notice.closed() != null && (state.isOpen() || !notice.done())) {
+            onConsumerClosed(notice.closed(), notice);
           }
           if (notice.done() || notice.paid().exceeds(state.paid())) {
             checkInvoice(notice.done());
@@ -103,8 +107,13 @@ final class ProviderSide extends Side {
         checkInvoice(state.isTooLateToSettle(now));
         tell();
       }
-    } else if (state.isOpen() ? Billing.isDue(state) : hasLastReport(now)) {
-      bill(now);
+    } else if (!state.isOpen() && hasLastCounts(now)) {
+      bill(now, true);
+    } else if (consumerBytes == null && Billing.isDue(state)) {
+      bill(now, false);
+    } else if (Billing.awaitsCount(state) && !now.isBefore(repeatAt)) {
+      repeatAt = nextTry(billedAt, now);
+      tell();
     }
   }
 
@@ -117,21 +126,26 @@ final class ProviderSide extends Side {
     meteredAt = now;
   }
 
-  private boolean hasLastReport(Instant now) {
-    return consumerBytes == null
-        || state.counted().bytes() >= consumerBytes
-        || now.isAfter(Objects.requireNonNull(state.closed()).at().plus(LAST_REPORT_TIME));
+  private boolean hasLastCounts(Instant now) {
+    Instant closedAt = Objects.requireNonNull(state.closed()).at();
+    if (consumerBytes != null) {
+      return state.counted().bytes() >= consumerBytes
+          || now.isAfter(closedAt.plus(LAST_REPORT_TIME));
+    }
+    return !Billing.awaitsCount(state)
+        || heardAt.isAfter(closedAt.plus(READING_TIME))
+        || state.isTooLateToSettle(now);
   }
 
-  private void bill(Instant now) {
+  private void bill(Instant now, boolean last) {
     // Bytes that were still on their way when the consumer closed are not billed.
     Usage own = state.counted();
     Usage usage =
         consumerBytes == null
-            ? own
+            ? Billing.billable(state)
             : new Usage(own.seconds(), Math.min(own.bytes(), consumerBytes))
                 .atLeast(state.bill().usage());
-    Amount total = Billing.total(state.withCounted(usage));
+    Amount total = Billing.totalFor(state, usage);
     Amount amount = total.minus(state.bill().total());
     Invoice invoice =
         amount.isZero()
@@ -140,18 +154,21 @@ final class ProviderSide extends Side {
                 .derive(state.terms().asset(), amount, "Stream " + state.id(), INVOICE_LIFE);
     billedAt = now;
     repeatAt = nextTry(now, now);
-    keep(state.withBill(new Bill(usage, total, invoice, !state.isOpen())));
+    keep(state.withBill(new Bill(usage, total, invoice, last)));
   }
 
-  /** The time that its word took to arrive is not billed. */
-  private void closeAsAsked(CloseReason reason, Usage theirs) {
-    Usage own = state.counted();
-    consumerBytes = theirs.bytes();
-    state =
-        state.withCounted(
-            new Usage(Math.min(own.seconds(), theirs.seconds()), own.bytes())
-                .atLeast(state.bill().usage()));
-    close(reason);
+  /** One that only repeats the provider's own reason may still be reading. */
+  private void onConsumerClosed(CloseReason reason, StreamMessage.Notice notice) {
+    if (consumerBytes == null && (notice.lastCount() || reason != state.closeReason())) {
+      consumerBytes = notice.counted().bytes();
+    }
+    // One that pays no more gets no new bill, so the last one stands.
+    Usage theirs =
+        notice.done() ? notice.counted().atLeast(state.bill().usage()) : notice.counted();
+    StreamState next = Billing.afterConsumerClosed(state, reason, theirs, node.now());
+    if (!next.equals(state)) {
+      keep(next);
+    }
   }
 
   private void close(CloseReason reason) {

@@ -2,6 +2,7 @@ package io.sluice.hub.stream;
 
 import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Waiters;
+import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.Agreement;
@@ -105,6 +106,12 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
     waiting.fail(Reason.SHUTTING_DOWN.exception("the node is stopping"));
   }
 
+  /** For what the other side would say again after a restart. The next write stores it. */
+  final void note(StreamState next) {
+    state = next;
+    waiting.tell(next);
+  }
+
   final void store(StreamState next) {
     state = next;
     stored = node.database().write(handle -> node.rows(handle).save(next));
@@ -113,7 +120,10 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   }
 
   final void send(Contact to, StreamMessage message) {
-    Faults.log(stored.thenCompose(done -> node.send(to, message)));
+    SealingKey key = state.agreement().peerKey();
+    // Sealing takes too long for the database's thread.
+    Faults.log(
+        stored.thenComposeAsync(done -> node.send(to, key, message), node.channels().executor()));
   }
 
   /** Often at first, and ever more rarely to a side that stays away. */

@@ -2,11 +2,13 @@ package io.sluice.hub.stream;
 
 import io.sluice.hub.channel.Faults;
 import io.sluice.persistence.history.StreamTable;
+import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.Agreement;
+import io.sluice.protocol.stream.ConsumerCount;
 import io.sluice.protocol.stream.OfferTerms;
 import io.sluice.protocol.stream.Paying;
 import io.sluice.protocol.stream.SpendLimits;
@@ -57,9 +59,6 @@ final class StreamOpenings {
     this.unsettled = unsettled;
   }
 
-  /**
-   * The consumer's clock starts with its first request, so that it is never behind the provider's.
-   */
   CompletableFuture<StreamState> ask(
       StreamOffer offer,
       SpendLimits limits,
@@ -74,16 +73,33 @@ final class StreamOpenings {
     if (terms.provider().equals(self)) {
       throw Reason.INVALID_OFFER.exception("the offer is this node's own");
     }
+    return node.messenger()
+        .keys()
+        .find(node.providerOf(terms))
+        .thenCompose(key -> ask(offer, key, limits, alongside, adopt));
+  }
+
+  /**
+   * The consumer's clock starts with its first request, so that it is never behind the provider's.
+   */
+  private CompletableFuture<StreamState> ask(
+      StreamOffer offer,
+      SealingKey key,
+      SpendLimits limits,
+      BiConsumer<Handle, StreamId> alongside,
+      Consumer<StreamState> adopt) {
+    OfferTerms terms = offer.terms();
     Bytes32 nonce = Bytes32.random(random);
+    StreamId id = StreamId.of(node.signer().address(), nonce);
     StreamState state =
         StreamState.opened(
-            new Agreement(
-                StreamId.of(self, nonce), offer, node.providerOf(terms), node.now(), limits),
-            Amount.ZERO);
+            new Agreement(id, offer, node.providerOf(terms), key, node.now(), limits), Amount.ZERO);
     CompletableFuture<Void> accepted = new CompletableFuture<>();
     asked.put(state.id(), new Question(terms.provider(), accepted));
     repeatUntil(
-        accepted, terms, new StreamMessage.Open(nonce, offer.text(), Paying.ceiling(state)));
+        accepted,
+        state.agreement(),
+        new StreamMessage.Open(nonce, offer.text(), Paying.ceiling(state), limits.leewayBytes()));
     return accepted
         .orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS)
         .exceptionally(
@@ -124,7 +140,11 @@ final class StreamOpenings {
     return true;
   }
 
-  void onOpen(Contact from, StreamMessage.Open open, Consumer<StreamState> adopt) {
+  void onOpen(
+      Contact from,
+      @Nullable SealingKey key,
+      StreamMessage.Open open,
+      Consumer<StreamState> adopt) {
     StreamId id = StreamId.of(from.node(), open.nonce());
     Faults.log(
         CompletableFuture.completedFuture(open.offer())
@@ -133,12 +153,15 @@ final class StreamOpenings {
                 offer ->
                     store(
                         StreamState.opened(
-                            new Agreement(id, offer, from, node.now(), null), open.ceiling())))
+                                new Agreement(id, offer, from, key, node.now(), null),
+                                open.ceiling())
+                            .withConsumer(new ConsumerCount(0, open.leewayBytes()))))
             .thenAcceptAsync(adopt, node.channels().executor())
             .exceptionallyCompose(
                 error ->
                     node.send(
                         from,
+                        key,
                         new StreamMessage.Refusal(
                             id, Faults.forPeer(error, "the provider cannot open the stream")))));
   }
@@ -189,15 +212,15 @@ final class StreamOpenings {
   }
 
   private void repeatUntil(
-      CompletableFuture<Void> accepted, OfferTerms terms, StreamMessage.Open open) {
+      CompletableFuture<Void> accepted, Agreement wanted, StreamMessage.Open open) {
     if (!accepted.isDone()) {
-      node.send(node.providerOf(terms), open)
+      node.send(node.providerOf(wanted.offer().terms()), wanted.peerKey(), open)
           .exceptionally(
               error -> {
                 accepted.completeExceptionally(error);
                 return null;
               });
-      AFTER_SILENCE.execute(() -> repeatUntil(accepted, terms, open));
+      AFTER_SILENCE.execute(() -> repeatUntil(accepted, wanted, open));
     }
   }
 }

@@ -7,6 +7,7 @@ import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.persistence.database.Database;
+import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.OfferTerms;
@@ -15,6 +16,7 @@ import io.sluice.wire.codec.StreamCodec;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** What all the streams of a node share. */
 public record StreamServices(
@@ -32,8 +34,8 @@ public record StreamServices(
     return channels.services().signer();
   }
 
-  CompletableFuture<Void> send(Contact to, StreamMessage message) {
-    return messenger.send(to, StreamMessage.TYPE, StreamCodec.encode(message));
+  CompletableFuture<Void> send(Contact to, @Nullable SealingKey key, StreamMessage message) {
+    return messenger.send(to, key, StreamMessage.TYPE, StreamCodec.encode(message));
   }
 
   Contact providerOf(OfferTerms terms) {

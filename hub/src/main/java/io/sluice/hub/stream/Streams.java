@@ -3,6 +3,7 @@ package io.sluice.hub.stream;
 import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Ticker;
 import io.sluice.persistence.history.StreamTable;
+import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.route.Contact;
@@ -54,7 +55,7 @@ public final class Streams implements AutoCloseable {
             StreamMessage.TYPE,
             relayed ->
                 StreamCodec.decode(relayed.payload())
-                    .ifPresent(message -> onMessage(relayed.from(), message)));
+                    .ifPresent(message -> onMessage(relayed.from(), relayed.senderKey(), message)));
     this.ticker = new Ticker("metering of streams", TICK, this::onTick);
     this.tokenTicker = new Ticker("check of streams' tokens", this::checkTokens);
   }
@@ -170,23 +171,24 @@ public final class Streams implements AutoCloseable {
     return side;
   }
 
-  private void onMessage(Contact from, StreamMessage message) {
+  private void onMessage(Contact from, @Nullable SealingKey key, StreamMessage message) {
     if (message instanceof StreamMessage.Open open) {
       if (live.get(StreamId.of(from.node(), open.nonce())) instanceof ProviderSide known) {
         known.onOpen();
       } else {
-        openings.onOpen(from, open, state -> ((ProviderSide) adopt(state)).onOpen());
+        openings.onOpen(from, key, open, state -> ((ProviderSide) adopt(state)).onOpen());
       }
     } else if (message instanceof StreamMessage.Refusal refusal) {
       openings.onAnswer(from, refusal.stream(), refusal.failure());
     } else if (message instanceof StreamMessage.Statement statement) {
-      onStatement(from, statement);
+      onStatement(from, key, statement);
     } else {
-      onNotice(from, (StreamMessage.Notice) message);
+      onNotice(from, key, (StreamMessage.Notice) message);
     }
   }
 
-  private void onStatement(Contact from, StreamMessage.Statement statement) {
+  private void onStatement(
+      Contact from, @Nullable SealingKey key, StreamMessage.Statement statement) {
     StreamId id = statement.stream();
     if (openings.onAnswer(from, id, null)) {
       return;
@@ -201,6 +203,7 @@ public final class Streams implements AutoCloseable {
                   found ->
                       node.send(
                           from,
+                          key,
                           found
                               .filter(state -> isSettledWith(state, from))
                               .map(StreamMessage.Notice::of)
@@ -211,11 +214,12 @@ public final class Streams implements AutoCloseable {
                                       Amount.ZERO,
                                       Amount.ZERO,
                                       CloseReason.CONSUMER,
-                                      true)))));
+                                      /* lastCount= */ true,
+                                      /* done= */ true)))));
     }
   }
 
-  private void onNotice(Contact from, StreamMessage.Notice notice) {
+  private void onNotice(Contact from, @Nullable SealingKey key, StreamMessage.Notice notice) {
     if (live.get(notice.stream()) instanceof ProviderSide side
         && side.isWith(from.node())
         && !side.isOver()) {
@@ -229,7 +233,8 @@ public final class Streams implements AutoCloseable {
                           .filter(state -> isSettledWith(state, from))
                           .ifPresent(
                               state ->
-                                  Faults.log(node.send(from, StreamMessage.Statement.of(state))))));
+                                  Faults.log(
+                                      node.send(from, key, StreamMessage.Statement.of(state))))));
     }
   }
 

@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.persistence.history.Payment;
-import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.value.LockHash;
 import java.time.Instant;
 import java.util.Optional;
@@ -49,7 +48,7 @@ public final class Meta {
         .filter(text -> text.length() <= MAX_ROUTING_ID_CHARACTERS);
   }
 
-  public static Payment.LockTerms termsOf(LockHash hash, Instant expiry, LockNote note) {
-    return new Payment.LockTerms(hash, expiry, note.meta(), routingIdOf(note.meta()).orElse(null));
+  public static Payment.LockTerms termsOf(LockHash hash, Instant expiry, String meta) {
+    return new Payment.LockTerms(hash, expiry, meta, routingIdOf(meta).orElse(null));
   }
 }

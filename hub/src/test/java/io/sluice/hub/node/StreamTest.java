@@ -7,14 +7,18 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.channel.Polling;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.hub.view.Json;
+import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.stream.Usage;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Bob provides at 100 a MiB, with a limit of 1,000. */
@@ -23,6 +27,8 @@ class StreamTest extends ThroughHub {
 
   @Test
   void eachSideStopsTheOtherAtItsLimit() {
+    aReaderThatPausesPaysForWhatItHasAndTheProviderWaits();
+    aProviderThatClosesIsPaidForWhatIsReadAfterwards();
     aProviderThatOverstatesGainsNoMoreThanTheLeeway();
     theBudgetEndsAStreamWithAllOfItPaid();
     aCancelledDownloadPaysForWhatArrived();
@@ -59,6 +65,36 @@ class StreamTest extends ThroughHub {
     long fees = alice.call("stream_get", "streamId", id).get("fee").asLong();
     hub.awaitBalances(bobChannel, total, 50_000 - total);
     hub.awaitBalances(aliceChannel, 100_000 - total - fees, total + fees);
+  }
+
+  @Test
+  void aConsumerThatClosesWhileTheHubIsDownPaysForTheTimeThatItUsed() {
+    // At 10 a second. The provider bills the first in vain, and gives up on the second.
+    List<String> ids = List.of(openForTime(3, 5_000), openForTime(3_600, 60));
+    hub.stop();
+    network.advanceClock(Duration.ofSeconds(1));
+    ids.forEach(id -> alice.call("stream_close", "streamId", id, "waitSeconds", 0));
+    List<Long> used = ids.stream().map(this::secondsOpen).toList();
+    Network.eventually()
+        .until(
+            () -> {
+              network.advanceClock(Duration.ofMillis(250));
+              return bob.call("stream_get", "streamId", ids.get(1)).has("closeReason");
+            });
+    assertThat(bob.call("stream_get", "streamId", ids.get(0)).get("billed").asLong()).isPositive();
+
+    hub.start();
+    List.of(alice, bob).forEach(side -> side.connect(hub));
+    for (int i = 0; i < ids.size(); i++) {
+      JsonNode consumed = settled(alice, ids.get(i), "consumer");
+      JsonNode provided = settled(bob, ids.get(i), "consumer");
+      long seconds = provided.get("seconds").asLong();
+      assertThat(seconds).isBetween(1L, used.get(i) + 2);
+      assertThat(consumed.get("seconds").asLong()).isEqualTo(seconds);
+      assertThat(Stream.of(consumed, provided))
+          .flatMap(side -> List.of(side.get("billed").asLong(), side.get("paid").asLong()))
+          .containsOnly(10 * seconds);
+    }
   }
 
   @Test
@@ -144,11 +180,87 @@ class StreamTest extends ThroughHub {
     }
   }
 
+  private String openForTime(long periodSeconds, long maxUnpaid) {
+    JsonNode offer =
+        bob.call(
+            "stream_offer",
+            "assetId",
+            network.token,
+            "pricePerHour",
+            "36000",
+            "pricePerGiB",
+            "0",
+            "maxUnpaid",
+            Amount.of(maxUnpaid),
+            "periodSeconds",
+            periodSeconds);
+    return alice
+        .call("stream_open", "offer", offer.get("offer"), "budget", "9000")
+        .get("streamId")
+        .asText();
+  }
+
+  private long secondsOpen(String id) {
+    JsonNode stream = alice.call("stream_get", "streamId", id);
+    return Duration.between(
+            Instant.parse(stream.get("openedAt").asText()),
+            Instant.parse(stream.get("closedAt").asText()))
+        .toSeconds();
+  }
+
+  /** Nine MiB lie in the sockets' buffers. */
+  private void aReaderThatPausesPaysForWhatItHasAndTheProviderWaits() {
+    String id = open(50_000);
+    report(bob, id, 10 * MIB);
+    report(alice, id, 6 * MIB);
+    List.of(alice, bob).forEach(side -> assertPaidWhileOpen(side, id, 600));
+    assertThat(report(bob, id, 15 * MIB).get("allowedBytes").asLong()).isEqualTo(16 * MIB);
+    network.advance(Duration.ofMinutes(2));
+
+    List.of(alice, bob).forEach(side -> assertPaidWhileOpen(side, id, 600));
+    report(alice, id, 15 * MIB);
+    assertPaidWhileOpen(bob, id, 1_500);
+    alice.call("stream_close", "streamId", id);
+    settled(bob, id, "consumer");
+  }
+
+  private static void assertPaidWhileOpen(TestNode side, String id, long paid) {
+    JsonNode stream =
+        await(side, id, now -> now.has("closeReason") || now.get("paid").asLong() >= paid);
+    assertThat(stream.path("closeReason").asText()).isEmpty();
+    assertThat(stream.get("paid").asLong()).isEqualTo(paid);
+  }
+
+  private void aProviderThatClosesIsPaidForWhatIsReadAfterwards() {
+    String read = open(50_000);
+    String abandoned = open(50_000);
+    for (String id : List.of(read, abandoned)) {
+      report(bob, id, 4 * MIB);
+      bob.call("stream_close", "streamId", id, "waitSeconds", 0);
+      await(alice, id, stream -> stream.has("closeReason"));
+      report(alice, id, MIB);
+    }
+    report(alice, read, 4 * MIB);
+    alice.call("stream_close", "streamId", abandoned);
+    for (TestNode side : List.of(alice, bob)) {
+      assertThat(settled(side, read, "provider").get("paid").asLong()).isEqualTo(400);
+      assertThat(settled(side, abandoned, "provider").get("paid").asLong()).isEqualTo(100);
+    }
+  }
+
   private void aProviderThatOverstatesGainsNoMoreThanTheLeeway() {
     String id = open(50_000);
     report(alice, id, 4 * MIB);
     report(bob, id, 5 * MIB);
     await(bob, id, stream -> stream.get("paid").asLong() == 500);
+    // As a provider would that ignores the consumer's count.
+    bob.stop();
+    try (Database database = Database.connect(bob.directory.resolve("database"), null)) {
+      database
+          .write(sql -> sql.execute("UPDATE metered_stream SET consumer_leeway = ?", Usage.MAX))
+          .join();
+    }
+    bob.start().connect(hub);
     report(alice, id, 9 * MIB);
     report(bob, id, 10 * MIB + 1);
     Network.eventually()

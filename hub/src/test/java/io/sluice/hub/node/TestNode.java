@@ -149,6 +149,11 @@ final class TestNode {
     }
   }
 
+  /** For a home that an application has started. */
+  void callThrough(RpcClient client) {
+    api = client;
+  }
+
   CompletableFuture<Failure> failure() {
     return running.failure().toCompletableFuture();
   }

@@ -6,6 +6,8 @@ import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.history.PaymentTable;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.Report;
@@ -16,6 +18,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -26,6 +29,8 @@ class ReceiptsTest {
   private static final Instant TODAY = Instant.ofEpochSecond(1_000_000);
   private static final LockNote TRANSFER =
       new LockNote(LockNote.Purpose.TRANSFER, List.of(), Bytes.EMPTY, "");
+
+  private static final SealingKeyPair KEYS = new SealingKeyPair(PrivateKey.random(new Random(1)));
 
   private final ReceivingChannel channel = new ReceivingChannel();
   private Database database;
@@ -83,7 +88,8 @@ class ReceiptsTest {
     database
         .write(
             handle -> {
-              Receipts.write(handle, channel.state, channel.state.reports().lastNumber(), now);
+              Receipts.write(
+                  handle, channel.state, KEYS, channel.state.reports().lastNumber(), now);
               return now;
             })
         .join();

@@ -9,7 +9,6 @@ import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.Payment;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -54,7 +53,7 @@ class SentRowsTest {
             Amount.of(5),
             Amount.ZERO,
             "",
-            Meta.termsOf(invoice, NOW, LockNote.NONE),
+            Meta.termsOf(invoice, NOW, ""),
             null,
             Payment.Result.PENDING);
     database

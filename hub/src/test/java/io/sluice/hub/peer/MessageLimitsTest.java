@@ -3,6 +3,7 @@ package io.sluice.hub.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.message.ReceivedMessage;
 import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.value.Address;
@@ -43,12 +44,16 @@ class MessageLimitsTest {
   void aMailboxKeepsTheNewestAndGivesEachOnce() {
     Mailbox mailbox = new Mailbox(Instant.now());
     CompletableFuture<Mailbox.Page> first = mailbox.read("app", 0, 10, Duration.ofMinutes(5));
-    IntStream.rangeClosed(0, Mailbox.CAPACITY + 1).forEach(i -> mailbox.add(from(PEER, i)));
+    IntStream.rangeClosed(0, Mailbox.CAPACITY + 1).forEach(i -> mailbox.add(received(i)));
 
-    assertThat(first.join().messages()).containsExactly(from(PEER, 0));
+    assertThat(first.join().messages()).containsExactly(received(0));
     assertThat(mailbox.read("app", first.join().cursor(), 2, Duration.ZERO).join().messages())
-        .containsExactly(from(PEER, 2), from(PEER, 3));
+        .containsExactly(received(2), received(3));
     assertThat(mailbox.read("other", 0, 2, Duration.ZERO).join().messages()).isEmpty();
+  }
+
+  private static ReceivedMessage received(int bytes) {
+    return ReceivedMessage.unsealed(from(PEER, bytes));
   }
 
   private long admitted(Address sender, boolean funded, Relayed message) {

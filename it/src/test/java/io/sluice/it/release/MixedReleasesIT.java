@@ -1,12 +1,19 @@
 package io.sluice.it.release;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.persistence.TestPostgres;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Secret;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -48,8 +55,89 @@ class MixedReleasesIT {
       buy(Build.TODAY, newPeer, released, oldPayer);
       accounts.paid(oldPayer, newPeer, network.token, Shop.PRICE, Shop.PRICE / 1_000);
 
+      stream(network, accounts, oldPayer, newPeer);
+      assertMessageArrives(oldPayer, hub, newPeer);
+      assertThatThrownBy(() -> lock(network, newPeer, oldPayee, Map.of("order", 7)))
+          .hasMessageContaining("older than release 0.2.0");
+      transfer(network, accounts, newPeer, oldPayee, Map.of());
+      transfer(network, accounts, oldPayer, newPeer, Map.of("order", 7));
       accounts.closeAndCheck(hub);
     }
+  }
+
+  @Test
+  void aReleasedHubForwardsTheLargestSeals() throws Exception {
+    Build released = Build.of(Release.newest());
+    try (ProcessNetwork network = new ProcessNetwork(directory, Instant.now())) {
+      NodeApi hub =
+          network
+              .hub(released, TestPostgres.freePort(), TestPostgres.shared().newDatabase())
+              .start(released);
+      NodeApi alice = network.peer(Build.TODAY, "alice", null).start(Build.TODAY);
+      NodeApi bob = network.peer(Build.TODAY, "bob", null).start(Build.TODAY);
+      Accounts accounts = new Accounts(network, hub, List.of(alice, bob));
+
+      // With its names and marks, this is 2,048 bytes.
+      transfer(network, accounts, alice, bob, Map.of("routingId", "1", "a", "é".repeat(1_012)));
+      assertMessageArrives(alice, hub, bob);
+      stream(network, accounts, alice, bob);
+      accounts.closeAndCheck(hub);
+    }
+  }
+
+  private static void assertMessageArrives(NodeApi sender, NodeApi hub, NodeApi recipient) {
+    String payload = Base64.getEncoder().encodeToString(new byte[4_096]);
+    String contact = recipient.address() + "@" + hub.address();
+    sender.call("message_send", "recipient", contact, "type", "note", "payload", payload);
+    JsonNode arrived = recipient.call("message_list", "type", "note", "waitSeconds", 60);
+    assertThat(arrived.at("/messages/0/payload").asText()).isEqualTo(payload);
+  }
+
+  /** A byte costs one unit. */
+  private static void stream(
+      ProcessNetwork network, Accounts accounts, NodeApi consumer, NodeApi provider) {
+    ObjectNode terms =
+        NodeApi.params("assetId", network.token, "pricePerHour", "0", "maxUnpaid", "10000");
+    JsonNode offer = provider.client().call("stream_offer", terms.put("pricePerGiB", "1073741824"));
+    JsonNode id =
+        consumer.call("stream_open", "offer", offer.get("offer"), "budget", "9000").get("streamId");
+    for (NodeApi side : List.of(consumer, provider)) {
+      side.call("stream_report", "streamId", id, "bytes", 6_000);
+    }
+    assertThat(consumer.call("stream_close", "streamId", id).get("paid").asLong()).isEqualTo(6_000);
+    accounts.paid(consumer, provider, network.token, 6_000, 6);
+  }
+
+  private static void transfer(
+      ProcessNetwork network, Accounts accounts, NodeApi payer, NodeApi payee, Map<?, ?> meta) {
+    Secret secret = lock(network, payer, payee, meta);
+    JsonNode arrived =
+        NodeApi.eventually()
+            .until(
+                () -> payee.call("chan_getActiveTransfers", "channelAddress", channelOf(payee)),
+                open -> open.findValuesAsText("lockHash").equals(List.of("" + secret.hash())))
+            .get(0);
+    meta.forEach(
+        (name, value) -> assertThat(arrived.at("/meta/" + name).asText()).isEqualTo("" + value));
+    NetworkRecorder.resolve(payee, arrived, secret.value().toString());
+    accounts.paid(payer, payee, network.token, 6_000, 6);
+  }
+
+  private static Secret lock(ProcessNetwork network, NodeApi payer, NodeApi payee, Map<?, ?> meta) {
+    Secret secret = new Secret(Bytes32.random(new SecureRandom()));
+    ObjectNode params =
+        NodeApi.params("meta", meta, "details", Map.of("lockHash", "" + secret.hash()))
+            .put("channelAddress", channelOf(payer))
+            .put("type", "HashlockTransfer")
+            .put("assetId", network.token)
+            .put("amount", "6000")
+            .put("recipient", payee.address());
+    payer.client().call("chan_createTransfer", params);
+    return secret;
+  }
+
+  private static String channelOf(NodeApi peer) {
+    return peer.call("chan_getChannelStates").at("/0/channelAddress").asText();
   }
 
   private static void pay(

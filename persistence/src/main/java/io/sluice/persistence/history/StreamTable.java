@@ -1,5 +1,6 @@
 package io.sluice.persistence.history;
 
+import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.InvoiceText;
@@ -7,6 +8,7 @@ import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.Agreement;
 import io.sluice.protocol.stream.Bill;
 import io.sluice.protocol.stream.CloseReason;
+import io.sluice.protocol.stream.ConsumerCount;
 import io.sluice.protocol.stream.OfferTerms;
 import io.sluice.protocol.stream.SpendLimits;
 import io.sluice.protocol.stream.StreamId;
@@ -17,6 +19,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -33,7 +36,8 @@ public final class StreamTable {
       """
       SELECT position, id, offer, unpaid_offer, peer, peer_hub, opened_at, budget, max_fee,
         leeway_bytes, spender, counted_seconds, counted_bytes, billed_seconds, billed_bytes,
-        billed, invoice, last_bill, paid, fees, ceiling_total, close_reason, closed_at, settled
+        billed, invoice, last_bill, paid, fees, ceiling_total, close_reason, closed_at, settled,
+        peer_key, consumer_bytes, consumer_leeway
       FROM metered_stream
       """;
 
@@ -51,16 +55,21 @@ public final class StreamTable {
         INSERT INTO metered_stream (
           id, offer, unpaid_offer, peer, peer_hub, opened_at, budget, max_fee, leeway_bytes,
           spender, counted_seconds, counted_bytes, billed_seconds, billed_bytes, billed, invoice,
-          last_bill, paid, fees, ceiling_total, close_reason, closed_at, settled)
+          last_bill, paid, fees, ceiling_total, close_reason, closed_at, settled, peer_key,
+          consumer_bytes, consumer_leeway)
         VALUES (
           :id, :offer, :unpaidOffer, :peer, :peerHub, :openedAt, :budget, :maxFee, :leeway,
           :spender, :seconds, :bytes, :billedSeconds, :billedBytes, :billed, :invoice,
-          :last, :paid, :fees, :ceiling, :reason, :closedAt, :settled)
+          :last, :paid, :fees, :ceiling, :reason, :closedAt, :settled, :peerKey,
+          :consumerBytes, :consumerLeeway)
         """),
             state)
         .bind("offer", agreed.offer().text())
         .bind("peer", agreed.peer().node().toBytes())
         .bind("peerHub", agreed.peer().hub().toBytes())
+        .bind(
+            "peerKey", Optional.ofNullable(agreed.peerKey()).map(SealingKey::toBytes).orElse(null))
+        .bind("consumerLeeway", state.consumer().leeway())
         .bind("openedAt", agreed.openedAt().toEpochMilli())
         .bind("budget", limits.map(SpendLimits::budget).map(StreamTable::number).orElse(null))
         .bind("maxFee", limits.map(SpendLimits::maxFee).map(StreamTable::number).orElse(null))
@@ -76,7 +85,8 @@ public final class StreamTable {
         UPDATE metered_stream SET unpaid_offer = :unpaidOffer, counted_seconds = :seconds,
           counted_bytes = :bytes, billed_seconds = :billedSeconds, billed_bytes = :billedBytes,
           billed = :billed, invoice = :invoice, last_bill = :last, paid = :paid, fees = :fees,
-          ceiling_total = :ceiling, close_reason = :reason, closed_at = :closedAt, settled = :settled
+          ceiling_total = :ceiling, close_reason = :reason, closed_at = :closedAt, settled = :settled,
+          consumer_bytes = :consumerBytes
         WHERE id = :id
         """),
             state)
@@ -150,6 +160,7 @@ public final class StreamTable {
             state.isProvided() && state.paid().isZero() ? state.terms().digest().toBytes() : null)
         .bind("seconds", state.counted().seconds())
         .bind("bytes", state.counted().bytes())
+        .bind("consumerBytes", state.consumer().bytes())
         .bind("billedSeconds", bill.usage().seconds())
         .bind("billedBytes", bill.usage().bytes())
         .bind("billed", number(bill.total()))
@@ -172,6 +183,7 @@ public final class StreamTable {
                 row.getBigDecimal("max_fee") == null ? null : amount(row, "max_fee"),
                 row.getLong("leeway_bytes"),
                 row.getString("spender"));
+    byte[] peerKey = row.getBytes("peer_key");
     String invoice = row.getString("invoice");
     String reason = row.getString("close_reason");
     return new StreamState(
@@ -179,6 +191,7 @@ public final class StreamTable {
             new StreamId(Bytes32.of(row.getBytes("id"))),
             StreamOffer.parseStored(row.getString("offer")),
             new Contact(Address.of(row.getBytes("peer")), Address.of(row.getBytes("peer_hub"))),
+            peerKey == null ? null : SealingKey.readFrom(ByteBuffer.wrap(peerKey)),
             Instant.ofEpochMilli(row.getLong("opened_at")),
             limits),
         new Usage(row.getLong("counted_seconds"), row.getLong("counted_bytes")),
@@ -190,6 +203,7 @@ public final class StreamTable {
         amount(row, "paid"),
         amount(row, "fees"),
         amount(row, "ceiling_total"),
+        new ConsumerCount(row.getLong("consumer_bytes"), row.getLong("consumer_leeway")),
         reason == null
             ? null
             : new StreamState.Closed(

@@ -3,13 +3,18 @@ package io.sluice.persistence.history;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.TableTest;
+import io.sluice.persistence.node.SealingKeyTable;
 import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.crypto.SealingKey;
+import io.sluice.protocol.crypto.SealingKeyPair;
+import io.sluice.protocol.crypto.SignedSealingKey;
 import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.Agreement;
 import io.sluice.protocol.stream.Bill;
 import io.sluice.protocol.stream.CloseReason;
+import io.sluice.protocol.stream.ConsumerCount;
 import io.sluice.protocol.stream.OfferTerms;
 import io.sluice.protocol.stream.Prices;
 import io.sluice.protocol.stream.SpendLimits;
@@ -161,9 +166,29 @@ class ServiceTablesTest extends TableTest {
         });
   }
 
+  @Test
+  void aPeersNewSealingKeyReplacesItsOld() {
+    PrivateKey peer = PrivateKey.random(new Random(1));
+    SignedSealingKey next = SignedSealingKey.sign(new SealingKeyPair(peer).key(), peer);
+    inTransaction(
+        handle -> {
+          SealingKeyTable.save(
+              handle, SignedSealingKey.sign(new SealingKey(peer.publicKey()), peer));
+          SealingKeyTable.save(handle, next);
+          assertThat(SealingKeyTable.all(handle)).containsExactly(next);
+        });
+  }
+
   private StreamState stream(SpendLimits limits) {
     return StreamState.opened(
-        new Agreement(samples.of(StreamId.class), offer, samples.of(Contact.class), NOW, limits),
-        Amount.of(11));
+            new Agreement(
+                samples.of(StreamId.class),
+                offer,
+                samples.of(Contact.class),
+                limits == null ? null : new SealingKeyPair(PrivateKey.random(new Random(1))).key(),
+                NOW,
+                limits),
+            Amount.of(11))
+        .withConsumer(new ConsumerCount(12, 13));
   }
 }

@@ -13,6 +13,9 @@ interface Curve {
 
   PublicKey publicKeyOf(Bytes32 privateKey);
 
+  /** The point must be on the curve. */
+  PublicKey multiply(PublicKey point, Bytes32 factor);
+
   Signature sign(Bytes32 digest, Bytes32 privateKey);
 
   boolean verify(Bytes32 digest, Signature signature, PublicKey key);

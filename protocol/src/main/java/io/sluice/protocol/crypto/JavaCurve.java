@@ -17,6 +17,16 @@ final class JavaCurve implements Curve {
   }
 
   @Override
+  public PublicKey multiply(PublicKey point, Bytes32 factor) {
+    return PublicKey.ofPoint(
+        Sign.CURVE_PARAMS
+            .getCurve()
+            .decodePoint(point.toPoint())
+            .multiply(number(factor))
+            .getEncoded(/* compressed= */ false));
+  }
+
+  @Override
   public Signature sign(Bytes32 digest, Bytes32 privateKey) {
     // Signing never reads the pair's public half, and deriving it would double the cost.
     ECDSASignature signature =

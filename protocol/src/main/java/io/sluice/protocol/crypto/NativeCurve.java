@@ -3,13 +3,10 @@ package io.sluice.protocol.crypto;
 import fr.acinq.secp256k1.Secp256k1;
 import fr.acinq.secp256k1.Secp256k1Exception;
 import io.sluice.protocol.value.Bytes32;
-import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.Optional;
 
 /** libsecp256k1. */
 final class NativeCurve implements Curve {
-  private static final byte UNCOMPRESSED = 4;
 
   private final Secp256k1 library;
 
@@ -27,7 +24,12 @@ final class NativeCurve implements Curve {
 
   @Override
   public PublicKey publicKeyOf(Bytes32 privateKey) {
-    return decode(library.pubkeyCreate(privateKey.toBytes()));
+    return PublicKey.ofPoint(library.pubkeyCreate(privateKey.toBytes()));
+  }
+
+  @Override
+  public PublicKey multiply(PublicKey point, Bytes32 factor) {
+    return PublicKey.ofPoint(library.pubKeyTweakMul(point.toPoint(), factor.toBytes()));
   }
 
   @Override
@@ -37,10 +39,9 @@ final class NativeCurve implements Curve {
 
   @Override
   public boolean verify(Bytes32 digest, Signature signature, PublicKey key) {
-    byte[] point =
-        ByteBuffer.allocate(1 + PublicKey.LENGTH).put(UNCOMPRESSED).put(key.toBytes()).array();
+
     try {
-      return library.verify(signature.toBytes(), digest.toBytes(), point);
+      return library.verify(signature.toBytes(), digest.toBytes(), key.toPoint());
     } catch (Secp256k1Exception offTheCurve) {
       return false;
     }
@@ -50,13 +51,10 @@ final class NativeCurve implements Curve {
   public Optional<PublicKey> recover(Bytes32 digest, Signature signature, int recoveryId) {
     try {
       return Optional.of(
-          decode(library.ecdsaRecover(signature.toBytes(), digest.toBytes(), recoveryId)));
+          PublicKey.ofPoint(
+              library.ecdsaRecover(signature.toBytes(), digest.toBytes(), recoveryId)));
     } catch (Secp256k1Exception noSuchPoint) {
       return Optional.empty();
     }
-  }
-
-  private static PublicKey decode(byte[] point) {
-    return PublicKey.of(Arrays.copyOfRange(point, 1, point.length));
   }
 }

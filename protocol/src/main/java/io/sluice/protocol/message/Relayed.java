@@ -15,7 +15,8 @@ import java.time.temporal.ChronoUnit;
 import java.util.regex.Pattern;
 
 /**
- * A payload on its way to a node behind hubs. They can read, drop or repeat it, but not forge it.
+ * A payload on its way to a node behind hubs. They can drop or repeat it, but not forge it. What
+ * they must not read is a {@link SealedMessage}.
  *
  * @param from the origin, and the hub through which it can be answered
  * @param hopsLeft how many more hubs may pass it on

@@ -3,6 +3,7 @@ package io.sluice.protocol.stream;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -25,16 +26,32 @@ public final class Billing {
    */
   public record Waits(Duration forPayment, @Nullable Duration sinceOverrun, Duration forWord) {}
 
+  /** What a bill would count now. It never asks for bytes that the consumer would not pay for. */
+  public static Usage billable(StreamState state) {
+    Usage own = state.counted();
+    return new Usage(own.seconds(), state.consumer().billableOf(own.bytes()))
+        .atLeast(state.bill().usage());
+  }
+
   /** The total that a bill would have now. */
   public static Amount total(StreamState state) {
-    Amount cost = state.terms().prices().cost(state.counted());
+    return totalFor(state, billable(state));
+  }
+
+  public static Amount totalFor(StreamState state, Usage usage) {
+    Amount cost = state.terms().prices().cost(usage);
     return new Amount(cost.units().min(state.ceiling().units()).max(state.bill().total().units()));
   }
 
   /** One bill is open at a time. The next is due after a period, or at half of the limit. */
   public static boolean isDue(StreamState state) {
-    return !state.bill().isOpen()
-        && isWorthBilling(state, state.counted(), total(state).minus(state.bill().total()));
+    return !state.bill().isOpen() && isDueFor(state, billable(state));
+  }
+
+  /** Whether a bill, or room to serve more, waits for the consumer's count to catch up. */
+  public static boolean awaitsCount(StreamState state) {
+    return totalFor(state, state.counted()).exceeds(total(state))
+        && (allowedBytes(state) <= state.counted().bytes() || isDueFor(state, state.counted()));
   }
 
   /** The total of bytes that may be served before more is paid. */
@@ -43,7 +60,34 @@ public final class Billing {
       return state.counted().bytes();
     }
     BigInteger most = limit(state).subtract(reserveForTime(state)).min(state.ceiling().units());
-    return state.terms().prices().bytesFor(most, state.counted().seconds());
+    return Math.min(
+        state.terms().prices().bytesFor(most, state.counted().seconds()), mostUnread(state));
+  }
+
+  /**
+   * Takes the word of a consumer that has closed, however late that arrives. The time since then is
+   * not billed, and a bill that counts it is taken back. So a liar gains only what it could have
+   * left unpaid.
+   */
+  public static StreamState afterConsumerClosed(
+      StreamState state, CloseReason reason, Usage theirs, Instant now) {
+    Usage own = state.counted();
+    Bill bill = state.bill();
+    if (Paying.isAheadInTime(bill, theirs)) {
+      Usage agreed = new Usage(theirs.seconds(), Math.min(bill.usage().bytes(), theirs.bytes()));
+      bill = new Bill(agreed, state.paid(), null, false);
+    }
+    StreamState next =
+        state
+            .withBill(bill)
+            .withCounted(
+                new Usage(Math.min(own.seconds(), theirs.seconds()), own.bytes())
+                    .atLeast(bill.usage()));
+    boolean blamedInVain =
+        theirs.seconds() < own.seconds()
+            && (state.closeReason() == CloseReason.LATE
+                || state.closeReason() == CloseReason.SILENT);
+    return (blamedInVain ? next.withClosed(null) : next).closedFor(reason, now);
   }
 
   /** Whether the bytes leave too little of the limit for a bill to be paid in time. */
@@ -75,6 +119,29 @@ public final class Billing {
     OfferTerms terms = state.terms();
     return usage.seconds() - state.bill().usage().seconds() >= terms.period().toSeconds()
         || amount.units().compareTo(terms.maxUnpaid().units().shiftRight(1)) >= 0;
+  }
+
+  private static boolean isDueFor(StreamState state, Usage usage) {
+    return isWorthBilling(state, usage, totalFor(state, usage).minus(state.bill().total()));
+  }
+
+  /**
+   * Unread bytes cannot be billed, and time runs on. So they must leave room for the next bill to
+   * fall due, either at half of the limit or after a period.
+   */
+  private static long mostUnread(StreamState state) {
+    OfferTerms terms = state.terms();
+    Prices prices = terms.prices();
+    ConsumerCount consumer = state.consumer();
+    BigInteger credit = terms.maxUnpaid().units();
+    BigInteger reserve = reserveForTime(state);
+    long besideHalf =
+        Math.max(consumer.bytes(), state.bill().usage().bytes())
+            + prices.bytesFor(credit.subtract(credit.shiftRight(1)).subtract(reserve), 0);
+    long besidePeriod =
+        prices.bytesFor(
+            limit(state).subtract(reserve), state.counted().seconds() + terms.period().toSeconds());
+    return Math.max(consumer.bytes() + consumer.leeway(), Math.max(besideHalf, besidePeriod));
   }
 
   private static BigInteger limit(StreamState state) {

@@ -22,6 +22,9 @@ public final class Paying {
   /** Two clocks may drift apart by one second in this many. */
   private static final long SECONDS_PER_DRIFT = 1000;
 
+  /** A provider always allows a quarter of the limit beyond the count that it has heard. */
+  private static final BigInteger NOTICES_PER_LIMIT = BigInteger.valueOf(5);
+
   private Paying() {}
 
   /** What to do with a bill. */
@@ -29,6 +32,8 @@ public final class Paying {
     ACCEPT,
     /** It counts more than the consumer has so far. */
     AHEAD,
+    /** It counts time after the close, of which the provider had not heard. It will bill anew. */
+    AFTER_CLOSE,
     OVERCHARGE,
     OVER_BUDGET
   }
@@ -40,16 +45,27 @@ public final class Paying {
       return Verdict.OVERCHARGE;
     }
     Usage own = state.counted();
-    if (!own.plus(LEEWAY_SECONDS + own.seconds() / SECONDS_PER_DRIFT, limits(state).leewayBytes())
-        .covers(bill.usage())) {
+    if (isAheadInTime(bill, own)) {
+      return state.isOpen() ? Verdict.AHEAD : Verdict.AFTER_CLOSE;
+    }
+    if (bill.usage().bytes() - own.bytes() > limits(state).leewayBytes()) {
       return Verdict.AHEAD;
     }
-    if (bill.total().exceeds(state.terms().prices().cost(bill.usage()))) {
+    // A provider that takes a bill back keeps what was paid within the leeway before it.
+    if (bill.total().exceeds(state.terms().prices().cost(bill.usage()))
+        && bill.total().exceeds(state.paid())) {
       return Verdict.OVERCHARGE;
     }
     return invoice != null && invoice.terms().amount().exceeds(left(state))
         ? Verdict.OVER_BUDGET
         : Verdict.ACCEPT;
+  }
+
+  /** Whether the provider should hear of the bytes that were read since it was last told. */
+  public static boolean isWorthTelling(StreamState state, long toldBytes) {
+    Amount unheard = state.terms().prices().cost(new Usage(0, state.counted().bytes() - toldBytes));
+    BigInteger least = state.terms().maxUnpaid().units().divide(NOTICES_PER_LIMIT);
+    return !unheard.isZero() && (!state.isOpen() || unheard.units().compareTo(least) >= 0);
   }
 
   /** The most that the hubs may charge for the open bill. */
@@ -75,6 +91,11 @@ public final class Paying {
     BigInteger seen =
         paid.signum() == 0 ? left : left.multiply(paid).divide(paid.add(state.fees().units()));
     return new Amount(paid.add(usual.min(seen)));
+  }
+
+  static boolean isAheadInTime(Bill bill, Usage own) {
+    return bill.usage().seconds() - own.seconds()
+        > LEEWAY_SECONDS + own.seconds() / SECONDS_PER_DRIFT;
   }
 
   private static boolean isSound(StreamState state, Bill bill, Invoice invoice) {

@@ -11,7 +11,8 @@ public sealed interface StreamMessage {
   String TYPE = "sluice.stream";
 
   /** The consumer takes an offer. */
-  record Open(Bytes32 nonce, String offer, Amount ceiling) implements StreamMessage {}
+  record Open(Bytes32 nonce, String offer, Amount ceiling, long leewayBytes)
+      implements StreamMessage {}
 
   /** The provider will not open it. */
   record Refusal(StreamId stream, Failure failure) implements StreamMessage {}
@@ -27,6 +28,7 @@ public sealed interface StreamMessage {
   /**
    * How it stands with the consumer.
    *
+   * @param lastCount whether its user has closed the stream, and so reads no more
    * @param done whether it will pay no more
    */
   record Notice(
@@ -35,15 +37,21 @@ public sealed interface StreamMessage {
       Amount paid,
       Amount ceiling,
       @Nullable CloseReason closed,
+      boolean lastCount,
       boolean done)
       implements StreamMessage {
     public static Notice of(StreamState state) {
+      return of(state, state.closeReason() == CloseReason.CONSUMER);
+    }
+
+    public static Notice of(StreamState state, boolean lastCount) {
       return new Notice(
           state.id(),
           state.counted(),
           state.paid(),
           Paying.ceiling(state),
           state.closeReason(),
+          lastCount,
           state.isSettled());
     }
   }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param bill the latest that the provider has issued, or the consumer has accepted
  * @param fees what the consumer has paid the hubs
  * @param ceiling the highest total that the consumer has told the provider it can pay
+ * @param consumer only of use to the provider
  */
 public record StreamState(
     Agreement agreement,
@@ -21,6 +22,7 @@ public record StreamState(
     Amount paid,
     Amount fees,
     Amount ceiling,
+    ConsumerCount consumer,
     @Nullable Closed closed) {
   /** How long a closed stream's last bills can still be paid. */
   private static final Duration SETTLING_TIME = Duration.ofHours(1);
@@ -34,7 +36,14 @@ public record StreamState(
 
   public static StreamState opened(Agreement agreement, Amount ceiling) {
     return new StreamState(
-        agreement, Usage.NONE, Bill.NONE, Amount.ZERO, Amount.ZERO, ceiling, null);
+        agreement,
+        Usage.NONE,
+        Bill.NONE,
+        Amount.ZERO,
+        Amount.ZERO,
+        ceiling,
+        ConsumerCount.UNKNOWN,
+        null);
   }
 
   public StreamId id() {
@@ -66,15 +75,19 @@ public record StreamState(
   }
 
   public StreamState withCounted(Usage usage) {
-    return new StreamState(agreement, usage, bill, paid, fees, ceiling, closed);
+    return new StreamState(agreement, usage, bill, paid, fees, ceiling, consumer, closed);
   }
 
   public StreamState withBill(Bill next) {
-    return new StreamState(agreement, counted, next, paid, fees, ceiling, closed);
+    return new StreamState(agreement, counted, next, paid, fees, ceiling, consumer, closed);
   }
 
   public StreamState withCeiling(Amount next) {
-    return new StreamState(agreement, counted, bill, paid, fees, next, closed);
+    return new StreamState(agreement, counted, bill, paid, fees, next, consumer, closed);
+  }
+
+  public StreamState withConsumer(ConsumerCount next) {
+    return new StreamState(agreement, counted, bill, paid, fees, ceiling, next, closed);
   }
 
   /** Once the open bill is paid. */
@@ -87,6 +100,7 @@ public record StreamState(
         paid.plus(amount),
         fees.plus(fee),
         ceiling,
+        consumer,
         closed);
   }
 
@@ -106,7 +120,7 @@ public record StreamState(
     return settledFor(known.reason(), known.at());
   }
 
-  private StreamState withClosed(Closed next) {
-    return new StreamState(agreement, counted, bill, paid, fees, ceiling, next);
+  StreamState withClosed(@Nullable Closed next) {
+    return new StreamState(agreement, counted, bill, paid, fees, ceiling, consumer, next);
   }
 }

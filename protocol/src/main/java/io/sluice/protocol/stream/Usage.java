@@ -20,8 +20,4 @@ public record Usage(long seconds, long bytes) {
   public Usage atLeast(Usage other) {
     return new Usage(Math.max(seconds, other.seconds), Math.max(bytes, other.bytes));
   }
-
-  boolean covers(Usage other) {
-    return seconds >= other.seconds && bytes >= other.bytes;
-  }
 }

@@ -62,6 +62,12 @@ class CurvesTest {
     }
   }
 
+  @Property(tries = 30)
+  void theyAgreeOnASharedPoint(@ForAll("keys") Bytes32 one, @ForAll("keys") Bytes32 other) {
+    assertThat(JAVA.multiply(JAVA.publicKeyOf(one), other))
+        .isEqualTo(NATIVE.multiply(NATIVE.publicKeyOf(other), one));
+  }
+
   @Property(tries = 200)
   void theyRecoverTheSameKeyOrNoneFromAnyCanonicalSignature(
       @ForAll("words") Bytes32 digest,

@@ -1,6 +1,8 @@
 package io.sluice.protocol.stream;
 
 import static io.sluice.protocol.stream.StreamSamples.KIB;
+import static io.sluice.protocol.stream.StreamSamples.LEEWAY;
+import static io.sluice.protocol.stream.StreamSamples.NOW;
 import static io.sluice.protocol.stream.StreamSamples.bill;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -40,8 +42,7 @@ class BillingTest {
 
     assertThat(Billing.allowedBytes(billed)).isEqualTo(750 * KIB);
     assertThat(Billing.allowedBytes(billed.afterPayment(Amount.ZERO))).isEqualTo(1_250 * KIB);
-    assertThat(Billing.allowedBytes(billed.closedFor(CloseReason.LATE, StreamSamples.NOW)))
-        .isEqualTo(500 * KIB);
+    assertThat(Billing.allowedBytes(billed.closedFor(CloseReason.LATE, NOW))).isEqualTo(500 * KIB);
   }
 
   @Test
@@ -74,6 +75,60 @@ class BillingTest {
     assertThat(Billing.reasonToStop(state.withCeiling(Amount.of(205)), FRESH))
         .contains(CloseReason.BUDGET);
     assertThat(Billing.total(state.withCeiling(Amount.of(150)))).isEqualTo(Amount.of(150));
+  }
+
+  @Test
+  void aBillCountsUnreadBytesOnlyWithinTheLeeway() {
+    StreamState state = provided(0, 600 * KIB);
+    StreamState near = state.withConsumer(new ConsumerCount(590 * KIB, LEEWAY));
+    StreamState behind = state.withConsumer(new ConsumerCount(400 * KIB, LEEWAY));
+    assertThat(Billing.total(near)).isEqualTo(Amount.of(600));
+    assertThat(Billing.awaitsCount(near)).isFalse();
+    assertThat(Billing.total(behind)).isEqualTo(Amount.of(400));
+    assertThat(Billing.isDue(behind)).isFalse();
+    assertThat(Billing.awaitsCount(behind)).isTrue();
+  }
+
+  @Test
+  void aReaderMayPauseForAsLongAsItPaysForTheTime() {
+    for (long read = 0; read < 700 * KIB; read += 50 * KIB) {
+      StreamState state = provided(0, read).withConsumer(new ConsumerCount(read, LEEWAY));
+      for (int second = 1; second < 200; second++) {
+        long served = Math.max(state.counted().bytes(), Billing.allowedBytes(state));
+        state = state.withCounted(new Usage(second, served));
+        assertThat(Billing.reasonToStop(state, FRESH)).isEmpty();
+        assertThat(Billing.isOverrun(state)).isFalse();
+        if (Billing.isDue(state)) {
+          long total = Billing.total(state).units().longValue();
+          long asked = total - state.paid().units().longValue();
+          state = state.withBill(bill(second, read, total, asked)).afterPayment(Amount.ZERO);
+        }
+      }
+      assertThat(state.counted().bytes()).isGreaterThanOrEqualTo(read + 250 * KIB);
+    }
+  }
+
+  @Test
+  void aLateWordOfTheCloseTakesBackABillForTheTimeSinceAndTheBlame() {
+    StreamState late =
+        provided(100, 0)
+            .withBill(bill(20, 0, 200, 200))
+            .afterPayment(Amount.ZERO)
+            .withBill(bill(40, 0, 400, 200))
+            .closedFor(CloseReason.LATE, NOW);
+
+    StreamState early = closedAt(late, 25);
+    assertThat(early.closeReason()).isEqualTo(CloseReason.CONSUMER);
+    assertThat(early.bill().isOpen()).isFalse();
+    assertThat(Billing.total(early)).isEqualTo(Amount.of(250));
+    assertThat(closedAt(early, 25)).isEqualTo(early);
+    assertThat(closedAt(late, 38).bill()).as("it may be paying that").isEqualTo(late.bill());
+    assertThat(Billing.total(closedAt(late, 0))).as("what is paid").isEqualTo(Amount.of(200));
+    assertThat(closedAt(late, 100)).isEqualTo(late);
+  }
+
+  private static StreamState closedAt(StreamState state, long seconds) {
+    return Billing.afterConsumerClosed(state, CloseReason.CONSUMER, new Usage(seconds, 0), NOW);
   }
 
   private static StreamState provided(long seconds, long bytes) {

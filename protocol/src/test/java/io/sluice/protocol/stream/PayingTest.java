@@ -63,6 +63,26 @@ class PayingTest {
   }
 
   @Test
+  void aBillForTimeAfterTheCloseIsNeitherPaidNorAnOvercharge() {
+    StreamState closed = state.closedFor(CloseReason.CONSUMER, StreamSamples.NOW);
+    assertThat(Paying.judge(closed, bill(23, 0, 230, 230))).isEqualTo(Verdict.AFTER_CLOSE);
+
+    StreamState paid = closed.withBill(bill(22, 0, 220, 220)).afterPayment(Amount.ZERO);
+    assertThat(Paying.judge(paid, new Bill(new Usage(20, 0), Amount.of(220), null, true)))
+        .isEqualTo(Verdict.ACCEPT);
+  }
+
+  @Test
+  void theProviderHearsOfEachFifthOfItsLimitAndOfEverythingAfterTheClose() {
+    StreamState read = state.withCounted(new Usage(0, 200 * KIB));
+    StreamState closed = read.closedFor(CloseReason.PROVIDER, StreamSamples.NOW);
+    assertThat(Paying.isWorthTelling(read, 0)).isTrue();
+    assertThat(Paying.isWorthTelling(read, KIB)).isFalse();
+    assertThat(Paying.isWorthTelling(closed, 200 * KIB - 1)).isTrue();
+    assertThat(Paying.isWorthTelling(closed, 200 * KIB)).isFalse();
+  }
+
+  @Test
   void theBudgetCoversBillsAndFees() {
     Bill bill = bill(20, 100 * KIB, 300, 300);
 

@@ -48,6 +48,7 @@ final class StreamSamples {
                 new StreamId(Bytes32.ZERO),
                 OFFER,
                 new Contact(Address.ZERO, Address.ZERO),
+                null,
                 NOW,
                 limits),
             Amount.MAX)

@@ -26,7 +26,8 @@ public final class StreamCodec {
       out.getOpenBuilder()
           .setNonce(Values.write(open.nonce()))
           .setOffer(open.offer())
-          .setCeiling(Values.write(open.ceiling()));
+          .setCeiling(Values.write(open.ceiling()))
+          .setLeewayBytes(open.leewayBytes());
     } else if (message instanceof StreamMessage.Refusal refusal) {
       out.getRefusalBuilder()
           .setStream(Values.write(refusal.stream().value()))
@@ -50,6 +51,7 @@ public final class StreamCodec {
           .setPaid(Values.write(notice.paid()))
           .setCeiling(Values.write(notice.ceiling()))
           .setClosed(Objects.toString(notice.closed(), ""))
+          .setLastCount(notice.lastCount())
           .setDone(notice.done());
     }
     return Bytes.of(out.build().toByteArray());
@@ -61,11 +63,7 @@ public final class StreamCodec {
       Schema.StreamMessage in = Schema.StreamMessage.parseFrom(payload.toBytes());
       return Optional.ofNullable(
           switch (in.getKindCase()) {
-            case OPEN ->
-                new StreamMessage.Open(
-                    Values.word(in.getOpen().getNonce()),
-                    in.getOpen().getOffer(),
-                    Values.amount(in.getOpen().getCeiling()));
+            case OPEN -> read(in.getOpen());
             case REFUSAL ->
                 new StreamMessage.Refusal(
                     idOf(in.getRefusal().getStream()),
@@ -77,6 +75,14 @@ public final class StreamCodec {
     } catch (IOException | IllegalArgumentException | RefusedException malformed) {
       return Optional.empty();
     }
+  }
+
+  private static StreamMessage read(Schema.StreamMessage.Open in) {
+    return new StreamMessage.Open(
+        Values.word(in.getNonce()),
+        in.getOffer(),
+        Values.amount(in.getCeiling()),
+        in.hasLeewayBytes() ? new Usage(0, in.getLeewayBytes()).bytes() : Usage.MAX);
   }
 
   private static StreamMessage read(Schema.StreamMessage.Statement in) {
@@ -97,6 +103,7 @@ public final class StreamCodec {
         Values.amount(in.getPaid()),
         Values.amount(in.getCeiling()),
         reasonOf(in.getClosed(), in.getDone(), CloseReason.CONSUMER),
+        in.getLastCount(),
         in.getDone());
   }
 

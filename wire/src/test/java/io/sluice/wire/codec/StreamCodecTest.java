@@ -53,7 +53,7 @@ class StreamCodecTest {
 
     assertThat(
             List.of(
-                new StreamMessage.Open(ID.value(), "an offer", Amount.MAX),
+                new StreamMessage.Open(ID.value(), "an offer", Amount.MAX, 0),
                 new StreamMessage.Refusal(ID, Reason.BUSY.because("no")),
                 new StreamMessage.Statement(ID, Bill.NONE, null),
                 new StreamMessage.Statement(
@@ -61,7 +61,7 @@ class StreamCodecTest {
                     new Bill(new Usage(1, Usage.MAX), Amount.of(4), invoice, true),
                     CloseReason.LATE),
                 new StreamMessage.Notice(
-                    ID, new Usage(1, 2), Amount.of(3), Amount.of(4), CloseReason.FEE, true)))
+                    ID, new Usage(1, 2), Amount.of(3), Amount.of(4), CloseReason.FEE, true, true)))
         .allSatisfy(
             message ->
                 assertThat(StreamCodec.decode(StreamCodec.encode(message))).contains(message));
