@@ -13,7 +13,7 @@ CREATE TABLE last_run (
   id VARCHAR NOT NULL PRIMARY KEY,
   step BIGINT NOT NULL,
   running BOOLEAN NOT NULL,
-  -- The inode of the database's directory. Null if the next start is to take it as it is.
+  -- The inode of the database's directory. Null for a copy that has been dealt with.
   inode BIGINT
 );
 

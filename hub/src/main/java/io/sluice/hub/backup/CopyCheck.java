@@ -1,5 +1,6 @@
 package io.sluice.hub.backup;
 
+import io.sluice.hub.channel.Ticker;
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.persistence.database.Database;
@@ -8,6 +9,7 @@ import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.regex.Matcher;
@@ -18,15 +20,20 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Tells at a start whether an embedded database is a copy from before its last run. Each start and
- * stop is counted in the database, and in a file outside the home that no copy of the home
- * includes.
+ * stop, and every few seconds of writing, is counted in the database, and in a file outside the
+ * home that no copy of the home includes.
  */
 public final class CopyCheck implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CopyCheck.class);
   private static final Pattern FORM = Pattern.compile("1 ([0-9]{1,18})\n");
 
+  private static final Duration STEP = Duration.ofSeconds(5);
+
   private final Database database;
-  private final RunTable.Run run;
+  private final boolean noting;
+  private final Ticker ticker;
+  private RunTable.Run run;
+  private long writesCounted;
 
   /** What the database is, beside the last run on this machine. */
   enum Verdict {
@@ -37,10 +44,7 @@ public final class CopyCheck implements AutoCloseable {
 
     /** The step that this machine has noted is 0 if it has never run the database. */
     static Verdict of(RunTable.Run last, long inode, long noted) {
-      if (last.inode() == null) {
-        return CURRENT;
-      }
-      boolean copied = last.inode() != inode;
+      boolean copied = last.inode() != null && last.inode() != inode;
       if (noted > last.step() || (copied && last.running())) {
         return OLD;
       }
@@ -49,8 +53,11 @@ public final class CopyCheck implements AutoCloseable {
   }
 
   private CopyCheck(Database database, RunTable.Run run) {
+    this.noting = note(run);
     this.database = database;
     this.run = run;
+    this.writesCounted = database.writeCount();
+    this.ticker = new Ticker("count of writing", STEP, this::stepIfWritten);
   }
 
   /**
@@ -66,26 +73,57 @@ public final class CopyCheck implements AutoCloseable {
     long noted = notedStep(last.id());
     Verdict verdict = Verdict.of(last, inode, noted);
     RunTable.Run run = new RunTable.Run(last.id(), Math.max(noted, last.step()) + 1, true, inode);
-    note(database.write(handle -> begin(handle, verdict, run)).join());
-    return new CopyCheck(database, run);
+    return new CopyCheck(database, database.write(handle -> begin(handle, verdict, run)).join());
   }
 
   /** For a database that goes back in time together with its chain and all its peers. */
   public static void accept(Path directory) {
     try (Database database = Database.open(directory)) {
-      database.write(RunTable::acceptCopy).join();
+      database.write(CopyCheck::accept).join();
     }
   }
 
+  /** Judges a stopped node's database as a start would. */
+  public static void check(Path directory) {
+    try (Database database = Database.open(directory)) {
+      start(database, directory).close();
+    }
+  }
+
+  /** For a copy that has been dealt with, so that the next start does not count it again. */
+  static Optional<RunTable.Run> accept(Handle handle) {
+    return RunTable.last(handle)
+        .map(
+            last ->
+                new RunTable.Run(
+                    last.id(), Math.max(last.step(), notedStep(last.id())), false, null))
+        .map(accepted -> RunTable.save(handle, accepted));
+  }
+
   @Override
-  public void close() {
-    RunTable.Run stopped = new RunTable.Run(run.id(), run.step() + 1, false, run.inode());
+  public synchronized void close() {
+    ticker.close();
+    step(false);
+  }
+
+  private synchronized void stepIfWritten() {
+    long writes = database.writeCount();
+    if (run.running() && writes != writesCounted) {
+      writesCounted = writes + 1;
+      step(true);
+    }
+  }
+
+  private void step(boolean running) {
+    RunTable.Run next = new RunTable.Run(run.id(), run.step() + 1, running, run.inode());
+    run = next;
     // A database that has failed says so itself, and counts as one that was not stopped cleanly.
     database
-        .write(handle -> RunTable.save(handle, stopped))
+        .write(handle -> RunTable.save(handle, next))
         .thenApply(Optional::of)
         .exceptionally(failed -> Optional.empty())
         .join()
+        .filter(saved -> noting)
         .ifPresent(CopyCheck::note);
   }
 
@@ -120,16 +158,18 @@ public final class CopyCheck implements AutoCloseable {
   }
 
   /** A node must start without it, as it has its channels to defend. */
-  private static void note(RunTable.Run run) {
+  private static boolean note(RunTable.Run run) {
     Path file = fileOf(run.id());
     try {
       Files.createDirectories(file.resolveSibling(""));
       PrivateFiles.write(file, "1 " + run.step() + "\n");
+      return true;
     } catch (IOException e) {
       LOG.warn(
           "Cannot write {}: {}. Point XDG_STATE_HOME at a writable directory outside the home.",
           file,
           TextFile.describe(e));
+      return false;
     }
   }
 

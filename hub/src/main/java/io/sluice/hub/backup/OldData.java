@@ -7,7 +7,6 @@ import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.InvoiceTable;
 import io.sluice.persistence.history.UnderWayTable;
 import io.sluice.persistence.node.NodeTable;
-import io.sluice.persistence.node.RunTable;
 import io.sluice.persistence.token.TokenTable;
 import java.time.Instant;
 import org.jdbi.v3.core.Handle;
@@ -24,7 +23,7 @@ public final class OldData {
     OutboxTables.forgetPending(handle);
     // One may have been mined since, so none may be told as failed.
     UnderWayTable.clear(handle, UnderWayTable.Kind.DEPOSIT);
-    RunTable.acceptCopy(handle);
+    CopyCheck.accept(handle);
     markWhileRunning(handle);
   }
 

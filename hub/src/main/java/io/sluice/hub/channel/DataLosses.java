@@ -5,6 +5,7 @@ import io.sluice.persistence.node.ChannelSet;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.invoice.LostTime;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Clock;
@@ -75,10 +76,31 @@ public final class DataLosses {
     return database.read(NodeTable::past).thenAccept(this::take);
   }
 
+  /** Stores a loss that has been counted and is not stored yet, as when its first write failed. */
+  public CompletableFuture<?> store() {
+    long restores = count.get();
+    return restores > past.restores()
+        ? database.write(handle -> mark(handle, restores)).thenAccept(this::take)
+        : CompletableFuture.completedFuture(null);
+  }
+
+  /**
+   * For a new database whose key turns out to have a past. All before this time is then unknown.
+   */
+  public CompletableFuture<?> onEarlierUse(Instant until) {
+    return database
+        .write(
+            handle -> {
+              NodeTable.beginWithLostTime(handle, until);
+              return NodeTable.past(handle);
+            })
+        .thenAccept(this::take);
+  }
+
   /** For a channel that has counted this many losses. Many may tell of the same one. */
   void reach(long restores) {
     if (count.getAndAccumulate(restores, Math::max) < restores) {
-      Faults.log(database.write(handle -> mark(handle, restores)).thenAccept(this::take));
+      Faults.log(store());
     }
   }
 
@@ -121,6 +143,8 @@ public final class DataLosses {
       count.accumulateAndGet(stored.restores(), Math::max);
       past = stored;
       listeners.forEach(Runnable::run);
+    } else if (past.lostTime().equals(LostTime.NONE) && stored.restores() == past.restores()) {
+      past = stored;
     }
   }
 }

@@ -1,9 +1,12 @@
 package io.sluice.hub.cli;
 
+import io.sluice.hub.backup.CopyCheck;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.rpc.RpcClient;
+import io.sluice.persistence.database.Database;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
+import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -22,6 +25,10 @@ final class DatabaseMoveCommand extends DataCommand {
   @Override
   public void run() {
     try (Home home = Home.open(home())) {
+      Path files = home.databaseDirectory();
+      if (Database.exists(files) && !PostgresSetup.isUsedIn(files)) {
+        CopyCheck.check(files);
+      }
       PostgresSetup.Moved moved = home.moveDatabase(url);
       report(
           RpcClient.params()

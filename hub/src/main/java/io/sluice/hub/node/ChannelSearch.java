@@ -44,6 +44,7 @@ final class ChannelSearch implements AutoCloseable {
   private final Set<ChannelId> lateTakenOn = new HashSet<>();
   private final Ticker ticker;
   private volatile Instant started;
+  private volatile long restores;
   private volatile boolean finished;
 
   /** Whether blocks that the watchers passed before the search began have yet to be read. */
@@ -55,6 +56,7 @@ final class ChannelSearch implements AutoCloseable {
     this.channels = channels;
     this.database = database;
     this.started = services.clock().instant();
+    this.restores = past.restores();
     this.finished = past.searched();
     this.passedBlocksDue = past.searchPassedBlocks();
     this.ticker = new Ticker("search for channels", this::searchPassedBlocks);
@@ -63,6 +65,7 @@ final class ChannelSearch implements AutoCloseable {
   /** For a node that finds its data to be old only while it runs. */
   synchronized void startAgain() {
     started = services.clock().instant();
+    restores = services.losses().past().restores();
     passedBlocksDue = true;
     finished = false;
   }
@@ -82,7 +85,7 @@ final class ChannelSearch implements AutoCloseable {
       if (isLate(params)) {
         late.put(params.id(), params);
       } else if (isMissing(params)) {
-        stored.add(takeOn(params));
+        stored.add(services.losses().onEarlierUse(started).thenCompose(noted -> takeOn(params)));
       }
     }
     return CompletableFuture.allOf(stored.toArray(CompletableFuture<?>[]::new));
@@ -116,6 +119,7 @@ final class ChannelSearch implements AutoCloseable {
   }
 
   private void searchPassedBlocks() {
+    long began = restores;
     if (passedBlocksDue) {
       for (Chain chain : services.chains().all()) {
         for (ChannelParams params : chain.channelsOf(services.signer().address()).join()) {
@@ -127,7 +131,9 @@ final class ChannelSearch implements AutoCloseable {
           }
         }
       }
-      passedBlocksDue = false;
+      synchronized (this) {
+        passedBlocksDue = restores != began;
+      }
     }
   }
 
@@ -136,7 +142,8 @@ final class ChannelSearch implements AutoCloseable {
         && !passedBlocksDue
         && services.chains().all().stream().allMatch(this::hasSeenThePast)) {
       finished = true;
-      Faults.log(database.write(NodeTable::markSearched));
+      long searched = restores;
+      Faults.log(database.write(handle -> NodeTable.markSearched(handle, searched)));
     }
     return finished;
   }

@@ -14,6 +14,7 @@ import io.sluice.hub.channel.Meters;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.channel.Relay;
 import io.sluice.hub.channel.Tariff;
+import io.sluice.hub.channel.Ticker;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.liquidity.Lender;
@@ -40,6 +41,7 @@ record LoneNode(Core core, Channels channels) implements Duties.Place {
                     chain -> parts.add(Chain.connect(chain, core.signer(), core.database(), clock)))
                 .toList());
     DataLosses losses = core.claimDatabase();
+    parts.add(new Ticker("check for old data", () -> losses.store().join()));
     ChannelDirectory directory = core.readDirectory(chains);
     Settings settings = core.readSettings(chains);
     Recorder recorder = core.recorder(chains, directory, losses);

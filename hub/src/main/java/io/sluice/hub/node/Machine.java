@@ -106,7 +106,10 @@ final class Machine implements Leadership.Office, Duties.Place {
             core.database(), core.config().clusterListen(), config.announce(), core.signer());
     parts.add(() -> ActorSystems.leave(system));
     Machine machine = new Machine(core, system, losses);
-    parts.add(new Ticker("check for old data", () -> losses.reload().join()));
+    parts.add(
+        new Ticker(
+            "check for old data",
+            () -> losses.store().thenCompose(stored -> losses.reload()).join()));
 
     // The duties stop first, while this machine can still reach the channels.
     Leadership leadership = parts.add(new Leadership(system, machine));

@@ -47,6 +47,8 @@ final class Briefing {
   private @Nullable Failure failure;
   private Instant sentAt = Instant.EPOCH;
   private Instant heardAt;
+  private @Nullable Instant disputeDue;
+  private boolean waitedForSync;
   private boolean closed;
 
   Briefing(Channels channels, AtomicLong serials, ChannelId channel, Address tower) {
@@ -64,7 +66,16 @@ final class Briefing {
 
   synchronized void onState(ChannelState state) {
     closed = state.status() == ChannelStatus.CLOSED;
-    newest = Briefs.of(state, services.signer());
+    if (disputeDue == null && state.lifecycle().disputing()) {
+      disputeDue =
+          services
+              .clock()
+              .instant()
+              .plus(
+                  services.chains().get(state.params().ledger()).config().timing().syncPatience());
+    }
+    waitedForSync = isDisputeDue();
+    newest = Briefs.of(state, services.signer(), waitedForSync);
     if (inFlight == null && failure == null && !newest.equals(confirmed)) {
       heardAt = services.clock().instant();
       send();
@@ -73,7 +84,7 @@ final class Briefing {
 
   synchronized void onTick() {
     boolean settled = inFlight == null && failure == null && Objects.equals(newest, confirmed);
-    if (newest == null) {
+    if (newest == null || (!waitedForSync && isDisputeDue())) {
       load();
     } else if (services
         .clock()
@@ -161,6 +172,10 @@ final class Briefing {
     if (loading.isDone()) {
       loading = channels.ask(channel, new Input.FromChain(List.of()));
     }
+  }
+
+  private boolean isDisputeDue() {
+    return disputeDue != null && !services.clock().instant().isBefore(disputeDue);
   }
 
   private synchronized void onSilence() {

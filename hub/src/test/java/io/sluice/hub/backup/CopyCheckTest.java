@@ -18,6 +18,7 @@ class CopyCheckTest {
     "a move back, false, 8, 2, MOVED",
     "a copy put back, false, 8, 6, OLD",
     "a copy written over the files, false, 7, 6, OLD",
+    "a copy from the run that crashed, true, 7, 5, OLD",
     "a copy of a running node, true, 8, 4, OLD",
     "such a copy on another machine, true, 8, 0, OLD"
   })

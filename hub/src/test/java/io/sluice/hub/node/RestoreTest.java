@@ -197,6 +197,20 @@ class RestoreTest extends ThroughHub {
 
     assertThat(again.status(bobChannel)).isEqualTo("frozen");
     assertThat(again.alarms()).anyMatch(alarm -> alarm.contains("Frozen"));
+    assertRefused(
+        Reason.HISTORY_LOST,
+        "version 7",
+        () ->
+            again.call(
+                "wallet_send",
+                "assetId",
+                network.token,
+                "amount",
+                "1",
+                "recipient",
+                hub.address,
+                "paymentId",
+                "wage"));
     again.connect(hub);
     again.awaitBalances(bobChannel, 10_000, 40_000);
     again.call("chan_resume", "channelAddress", bobChannel);

@@ -19,6 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
 import org.jdbi.v3.core.HandleCallback;
 import org.jdbi.v3.core.HandleConsumer;
@@ -41,6 +42,7 @@ public final class Database implements AutoCloseable {
   private final Backend backend;
   private final Health health;
   private final JobQueue writes;
+  private final LongAdder writeCount = new LongAdder();
   private final JobQueue reads;
   private final List<CompletableFuture<Void>> threadEnds = new ArrayList<>();
   private final Object evicting = new Object();
@@ -133,6 +135,11 @@ public final class Database implements AutoCloseable {
         });
   }
 
+  /** How many writes this process has asked for. */
+  public long writeCount() {
+    return writeCount.sum();
+  }
+
   public static boolean exists(Path directory) {
     return Files.exists(Installation.filesIn(directory)) || PostgresSetup.isUsedIn(directory);
   }
@@ -167,6 +174,7 @@ public final class Database implements AutoCloseable {
    */
   public <T extends @Nullable Object> CompletableFuture<T> write(
       HandleCallback<T, RuntimeException> changes) {
+    writeCount.increment();
     return submit(writes, changes);
   }
 
@@ -175,6 +183,7 @@ public final class Database implements AutoCloseable {
    */
   CompletableFuture<@Nullable Void> append(List<Appending.Row> rows) {
     Job<@Nullable Void> job = Appending.jobFor(rows);
+    writeCount.increment();
     writes.submit(job);
     return job.future();
   }

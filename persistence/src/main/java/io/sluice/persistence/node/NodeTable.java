@@ -56,8 +56,11 @@ public final class NodeTable {
     return handle.select("SELECT lineage FROM node").mapTo(String.class).one();
   }
 
-  public static int markSearched(Handle handle) {
-    return handle.execute("UPDATE node SET searched = TRUE, search_passed_blocks = FALSE");
+  /** It does nothing if the node has lost data again since the search began. */
+  public static int markSearched(Handle handle, long restores) {
+    return handle.execute(
+        "UPDATE node SET searched = TRUE, search_passed_blocks = FALSE WHERE restores = ?",
+        restores);
   }
 
   /** Freezes every channel, each as it is next loaded. */
@@ -76,6 +79,11 @@ public final class NodeTable {
   public static int endLostTime(Handle handle, Instant now) {
     return handle.execute(
         "UPDATE node SET lost_until = ? WHERE lost_until < 0", now.toEpochMilli());
+  }
+
+  public static int beginWithLostTime(Handle handle, Instant until) {
+    return handle.execute(
+        "UPDATE node SET lost_until = ? WHERE lost_until = 0", until.toEpochMilli());
   }
 
   public static int renewInvoiceSalt(Handle handle) {

@@ -12,8 +12,8 @@ public final class RunTable {
    * One start or stop.
    *
    * @param id random, and shared by the database's copies
-   * @param step grows with each start and stop
-   * @param inode of the database's directory; null if the next start is to take the data as it is
+   * @param step grows with each start and stop, and while the node writes
+   * @param inode of the database's directory; null for a copy that has been dealt with
    */
   public record Run(String id, long step, boolean running, @Nullable Long inode) {}
 
@@ -39,10 +39,5 @@ public final class RunTable {
         run.running(),
         run.inode());
     return run;
-  }
-
-  /** For a copy that has been dealt with, so that the next start does not count it again. */
-  public static int acceptCopy(Handle handle) {
-    return handle.execute("UPDATE last_run SET inode = NULL");
   }
 }

@@ -45,13 +45,13 @@ class NodeTablesTest extends TableTest {
         handle -> {
           assertThat(NodeTable.claim(handle, self, ledgers))
               .isEqualTo(new Past(0, LostTime.NONE, "", false, false));
-          NodeTable.markSearched(handle);
+          NodeTable.markSearched(handle, 0);
           assertThat(NodeTable.claim(handle, self, ledgers))
               .isEqualTo(new Past(0, LostTime.NONE, "", true, false));
           NodeTable.markRestored(handle);
           assertThat(NodeTable.claim(handle, self, ledgers))
               .isEqualTo(new Past(1, new LostTime(Instant.ofEpochMilli(-1)), "", false, false));
-          NodeTable.markSearched(handle);
+          NodeTable.markSearched(handle, 1);
           assertThat(NodeTable.claim(handle, self, List.of(ledger, new LedgerId(2, other))))
               .isEqualTo(new Past(1, new LostTime(Instant.ofEpochMilli(-1)), "", false, false));
         });

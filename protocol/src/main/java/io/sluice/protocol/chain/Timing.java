@@ -2,6 +2,8 @@ package io.sluice.protocol.chain;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 
 /**
  * How long a node allows for things to happen on one chain.
@@ -26,6 +28,13 @@ public record Timing(
   /** Below this, a dispute could end before the node has seen and answered it. */
   public Duration minDisputeTimeout() {
     return staleness.plus(confirmation).plus(inclusion);
+  }
+
+  /**
+   * How long a dispute of ours waits for the other party's Sync. A minute covers its redialling.
+   */
+  public Duration syncPatience() {
+    return Collections.min(List.of(Duration.ofMinutes(1), inclusion));
   }
 
   /** Whether a secret for a lock with this expiry could still be put on chain in time. */

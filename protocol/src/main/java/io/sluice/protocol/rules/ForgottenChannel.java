@@ -12,7 +12,10 @@ import io.sluice.protocol.value.LedgerId;
 public final class ForgottenChannel {
   private ForgottenChannel() {}
 
-  /** Whether a Sync for a channel that we do not know holds a half with our signature. */
+  /**
+   * Whether a Sync for a channel that we do not know holds a half with our signature. One that
+   * gives nothing does not count: such channels are free, and no search of the chain finds them.
+   */
   public static boolean isShownBy(ChannelMessage.Sync sync, LedgerId ledger, PublicKey self) {
     SignedHalf ours = sync.recipientHalf();
     SignedHalf theirs = sync.senderHalf();
@@ -22,7 +25,7 @@ public final class ForgottenChannel {
 
   private static boolean isSigned(
       ChannelId channel, SignedHalf half, Signature signature, LedgerId ledger, PublicKey self) {
-    return half.version() > 0
+    return half.half().totals().stream().anyMatch(total -> total.given().signum() > 0)
         && self.verifies(Domain.of(ledger).digest(half.half().structHash(channel)), signature);
   }
 }

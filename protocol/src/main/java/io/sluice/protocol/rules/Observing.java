@@ -26,6 +26,11 @@ final class Observing {
     } else if (event instanceof ChainEvent.Disputed dispute
         && showsForgottenSignature(draft.state(), dispute)) {
       Freezing.freeze(draft);
+    } else if (event instanceof ChainEvent.Concluded
+        && known.dispute() == null
+        && !draft.state().lifecycle().hasSignedClose()) {
+      // With no dispute, only our signature on a Close ends a channel.
+      Freezing.freeze(draft);
     }
   }
 

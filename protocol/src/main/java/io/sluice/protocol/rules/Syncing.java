@@ -4,17 +4,12 @@ import io.sluice.protocol.message.ChannelMessage.Sync;
 import io.sluice.protocol.rules.Scratch.Link;
 import io.sluice.protocol.state.ChannelStatus;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 
 /**
  * Compares halves before anything is signed, on each connection and each time that a channel is
  * loaded.
  */
 final class Syncing {
-  /** Covers the longest pause of a peer that dials again and again. */
-  private static final Duration MOST_PATIENCE = Duration.ofMinutes(1);
-
   /** After a machine's snapshot the chain's time jumps, so that alone shows no wait. */
   private static final int LEAST_TICKS = 2;
 
@@ -65,7 +60,7 @@ final class Syncing {
       scratch.link = Link.UNSYNCED;
       request(draft);
     }
-    Duration patience = Collections.min(List.of(MOST_PATIENCE, draft.node.timing().inclusion()));
+    Duration patience = draft.node.timing().syncPatience();
     return draft.isSynced()
         || (scratch.ticks >= scratch.syncBeforeDispute.ticks() + LEAST_TICKS
             && !draft.now().isBefore(scratch.syncBeforeDispute.time().plus(patience)));

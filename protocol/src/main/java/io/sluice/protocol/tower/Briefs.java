@@ -25,9 +25,15 @@ import java.util.stream.Stream;
 public final class Briefs {
   private Briefs() {}
 
-  /** The brief for a state that is stored. */
-  public static Brief of(ChannelState state, Signer signer) {
-    boolean wantsDispute = state.lifecycle().disputing() && !state.lifecycle().frozen();
+  /**
+   * The brief for a state that is stored.
+   *
+   * @param waitedForSync whether the other party has had time to show newer halves since we chose
+   *     to dispute
+   */
+  public static Brief of(ChannelState state, Signer signer, boolean waitedForSync) {
+    boolean wantsDispute =
+        waitedForSync && state.lifecycle().disputing() && !state.lifecycle().frozen();
     return new Brief(
         state.params(),
         state.aliceHalf(),

@@ -3,6 +3,7 @@ package io.sluice.protocol.scenario;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.SignedHalf;
@@ -11,6 +12,7 @@ import io.sluice.protocol.message.ChannelMessage.Update;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.relay.RelayMessage;
+import io.sluice.protocol.rules.ForgottenChannel;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.Forger;
 import io.sluice.protocol.simulation.world.ChannelHost;
@@ -27,6 +29,7 @@ import io.sluice.protocol.value.Secret;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,6 +79,38 @@ class FreezeTest extends Scene {
 
     assertThat(List.of(statusOf(hubIn), statusOf(hubOut))).containsOnly(ChannelStatus.FROZEN);
     assertEndsInPeace();
+  }
+
+  @Test
+  void forgottenCloseOnChainFreezesTheOtherChannels() {
+    Disk backup = hub.backup();
+    aliceEnd.tell(Input.Command.CLOSE);
+    until(() -> statusOf(aliceEnd) == ChannelStatus.CLOSED);
+
+    hub.rollBack(backup);
+    hub.start();
+
+    until(() -> statusOf(hubOut) == ChannelStatus.FROZEN);
+    assertEndsInPeace();
+  }
+
+  @Test
+  void onlyAForgottenChannelThatCarriedFundsIsASignOfOldData() {
+    Half nothing = Operation.applyAll(Half.empty(alice.address()), List.of(), 1);
+    Half paid = Operation.applyAll(nothing, List.of(new Operation.Pay(TOKEN, Amount.of(1))), 2);
+    Forger forger = takeOver(hubIn);
+    SignedHalf none = SignedHalf.empty(hub.address());
+    BiPredicate<Half, Signature> isSign =
+        (half, signature) ->
+            ForgottenChannel.isShownBy(
+                new ChannelMessage.Sync(
+                    hubIn.id(), new SignedHalf(half, signature, signature), none, false),
+                hubIn.state().params().ledger(),
+                aliceEnd.state().counterpartyKey());
+
+    assertThat(isSign.test(paid, forger.sign(paid))).isTrue();
+    assertThat(isSign.test(paid, forger.sign(nothing))).isFalse();
+    assertThat(isSign.test(nothing, forger.sign(nothing))).isFalse();
   }
 
   @Test

@@ -1,6 +1,7 @@
 package io.sluice.protocol.simulation.audit;
 
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
@@ -137,6 +138,11 @@ public final class Auditor {
         }
       }
     }
+  }
+
+  /** A node has co-signed a half that gives it this lock. */
+  public void took(Address node, ChannelId channel, Lock lock) {
+    offers.onTaken(new Side(channel, node), lock);
   }
 
   /** A node has co-signed a half in which this lock is paid to it. */
@@ -295,7 +301,11 @@ public final class Auditor {
                       .with(hash)
                       .filter(offered -> offered.to().party().equals(from) && !offered.isLast())
                       .findFirst())
-          .flatMap(incoming -> fronting.faultOfPaying(from, incoming.lock()))
+          .flatMap(
+              incoming ->
+                  fronting
+                      .faultOfPaying(from, incoming.lock())
+                      .map(fault -> fault + ": " + incoming.lock()))
           .ifPresent(fault -> find(from, fault));
     }
   }
@@ -406,8 +416,11 @@ public final class Auditor {
         || order.shares().stream().anyMatch(share -> restored.contains(share.party()));
   }
 
+  /** A settlement that its payee has lost does not reach the dispute. */
   private boolean isPaidAllTheWay(Order order) {
-    return onChain.contains(order.hash()) || progress.isSettledAtEveryHop(order);
+    boolean mayBeLost =
+        anyDispute && order.shares().stream().anyMatch(share -> restored.contains(share.party()));
+    return onChain.contains(order.hash()) || (progress.isSettledAtEveryHop(order) && !mayBeLost);
   }
 
   /**

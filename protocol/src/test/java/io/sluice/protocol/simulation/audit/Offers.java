@@ -8,10 +8,12 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LockHash;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** What was offered to whom, as read from the wire. */
@@ -20,6 +22,7 @@ final class Offers {
   private final Map<Side, List<Unsettled>> unsettled = new LinkedHashMap<>();
 
   private final Map<List<Object>, Offered> byId = new HashMap<>();
+  private final Set<List<Object>> taken = new HashSet<>();
   private final Map<LockHash, List<Offered>> byHash = new HashMap<>();
 
   private record Name(Side to, long lockId, LockHash hash) {}
@@ -57,7 +60,9 @@ final class Offers {
                 add.note().purpose() == LockNote.Purpose.INVOICE);
         if (locks.put(new Name(to, add.lock().id(), add.lock().hash()), offered) == null) {
           open.add(new Unsettled(add, Long.MAX_VALUE));
-          byId.put(List.of(to, add.lock().id()), offered);
+          if (!taken.contains(List.of(to, add.lock().id()))) {
+            byId.put(List.of(to, add.lock().id()), offered);
+          }
           byHash.computeIfAbsent(add.lock().hash(), hash -> new ArrayList<>()).add(offered);
         }
       } else if (operation instanceof Operation.Pay pay) {
@@ -71,6 +76,13 @@ final class Offers {
             .forEach(entry -> entry.endsAtVersion = update.version());
       }
     }
+  }
+
+  /** A cheater may offer other locks under this id, before or after. */
+  void onTaken(Side to, Lock lock) {
+    taken.add(List.of(to, lock.id()));
+    find(to, lock.id(), lock.hash())
+        .ifPresent(offered -> byId.put(List.of(to, lock.id()), offered));
   }
 
   Optional<Offered> find(Side to, long lockId, LockHash hash) {

@@ -192,6 +192,8 @@ public final class ChannelHost {
       for (Operation operation : accepted.operations()) {
         if (operation instanceof Operation.SettleLock settle) {
           world.auditor.settled(self, id(), settle.lockId());
+        } else if (operation instanceof Operation.AddLock add) {
+          world.auditor.took(self, id(), add.lock());
         }
       }
     } else if (event instanceof Event.HandlingChosen chosen) {
