@@ -5,6 +5,7 @@ import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LockHash;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
@@ -49,8 +50,13 @@ public final class SealedMeta {
     return payee
         .open(SealingKey.Content.METADATA, Bytes.of(sealed))
         .filter(in -> in.remaining() >= Bytes32.LENGTH && Bytes32.readFrom(in).equals(hash.value()))
-        .flatMap(
-            in -> Septets.unpackJson(Arrays.copyOfRange(in.array(), in.position(), in.limit())))
+        .flatMap(in -> Septets.unpackJson(restOf(in)))
         .filter(json -> json.getBytes(StandardCharsets.UTF_8).length <= LockNote.MAX_META_BYTES);
+  }
+
+  private static byte[] restOf(ByteBuffer in) {
+    byte[] rest = new byte[in.remaining()];
+    in.get(rest);
+    return rest;
   }
 }
