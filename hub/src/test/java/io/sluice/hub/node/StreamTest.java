@@ -17,6 +17,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -69,19 +70,23 @@ class StreamTest extends ThroughHub {
 
   @Test
   void aConsumerThatClosesWhileTheHubIsDownPaysForTheTimeThatItUsed() {
-    // At 10 a second. The provider bills the first in vain, and gives up on the second.
-    List<String> ids = List.of(openForTime(3, 5_000), openForTime(3_600, 60));
+    // At 10 a second. The provider bills the first in vain and gives up, and goes on with the
+    // second.
+    List<String> ids = List.of(openForTime(3), openForTime(3_600));
     hub.stop();
     network.advanceClock(Duration.ofSeconds(1));
     ids.forEach(id -> alice.call("stream_close", "streamId", id, "waitSeconds", 0));
+    AtomicLong bytes = new AtomicLong();
     List<Long> used = ids.stream().map(this::secondsOpen).toList();
     Network.eventually()
         .until(
             () -> {
-              network.advanceClock(Duration.ofMillis(250));
-              return bob.call("stream_get", "streamId", ids.get(1)).has("closeReason");
-            });
-    assertThat(bob.call("stream_get", "streamId", ids.get(0)).get("billed").asLong()).isPositive();
+              // A provider counts at most a second at a time, and each report makes it count.
+              network.advanceClock(Duration.ofSeconds(3));
+              report(bob, ids.get(1), bytes.incrementAndGet());
+              return report(bob, ids.get(0), bytes.get()).path("closeReason").asText();
+            },
+            "late"::equals);
 
     hub.start();
     List.of(alice, bob).forEach(side -> side.connect(hub));
@@ -180,7 +185,7 @@ class StreamTest extends ThroughHub {
     }
   }
 
-  private String openForTime(long periodSeconds, long maxUnpaid) {
+  private String openForTime(long periodSeconds) {
     JsonNode offer =
         bob.call(
             "stream_offer",
@@ -191,7 +196,7 @@ class StreamTest extends ThroughHub {
             "pricePerGiB",
             "0",
             "maxUnpaid",
-            Amount.of(maxUnpaid),
+            "5000",
             "periodSeconds",
             periodSeconds);
     return alice
