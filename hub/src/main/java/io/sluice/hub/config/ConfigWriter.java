@@ -30,13 +30,7 @@ final class ConfigWriter {
         # Load balancers that name each peer by the PROXY protocol, such as ["10.0.0.0/8"].
         wire.trusted-proxies = %s
 
-        # The JSON-RPC API. Port 0 takes any free port, which the commands find by themselves.
-        api.listen = %s
-        # It is plain HTTP, so an address beyond loopback needs your word that TLS is in front.
-        api.behind-tls = %s
-        # Proxies that name each client in X-Forwarded-For, such as ["127.0.0.1"].
-        api.trusted-proxies = %s
-
+        %s
         %s
         # A PostgreSQL database, as a JDBC URL; null for the embedded one in the home.
         # To change from the one to the other, use `sluice database move`.
@@ -78,9 +72,7 @@ final class ConfigWriter {
                 config.hub() ? "hub" : "peer",
                 quoted(config.wireListen()),
                 list(config.proxies().wire()),
-                quoted(config.apiListen()),
-                config.proxies().apiBehindTls(),
-                list(config.proxies().api()),
+                api(config),
                 cluster(config),
                 quoted(
                     Optional.ofNullable(config.database())
@@ -153,6 +145,21 @@ final class ConfigWriter {
             format(chain.disputeTimeout()),
             format(chain.lockTime()),
             chain.assets().stream().map(ConfigWriter::asset).collect(Collectors.joining()));
+  }
+
+  private static String api(NodeConfig config) {
+    return """
+        # The JSON-RPC API. Port 0 takes any free port, which the commands find by themselves.
+        api.listen = %s
+        # It is plain HTTP, so an address beyond loopback needs your word that TLS is in front.
+        api.behind-tls = %s
+        # Proxies that name each client in X-Forwarded-For, such as ["127.0.0.1"].
+        api.trusted-proxies = %s
+        """
+        .formatted(
+            quoted(config.apiListen()),
+            config.proxies().apiBehindTls(),
+            list(config.proxies().api()));
   }
 
   private static String cluster(NodeConfig config) {
