@@ -1,5 +1,6 @@
 package io.sluice.hub.api;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.chain.Chain;
@@ -28,6 +29,7 @@ import io.sluice.hub.token.Tokens;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.hub.view.Json;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Asset;
 import io.sluice.rpc.Handler;
@@ -125,6 +127,24 @@ public final class Api {
 
     ObjectNode show(ChannelState channel) {
       return ChannelJson.of(channel, chainOf(channel));
+    }
+
+    /** The same, with {@code credited} on each payout of which a transfer was refused. */
+    CompletableFuture<JsonNode> showWithCredits(ChannelState channel) {
+      ObjectNode json = show(channel);
+      return Json.allOf(
+              ChannelJson.transfers(channel).stream()
+                  .map(pair -> Json.allOf(pair.stream().map(income::isCredited).toList()))
+                  .toList())
+          .thenApply(
+              pairs -> {
+                for (int i = 0; i < pairs.size(); i++) {
+                  if (pairs.get(i).contains(true)) {
+                    pairs.get(i).forEach(json.withArray("/payouts/" + i + "/credited")::add);
+                  }
+                }
+                return json;
+              });
     }
   }
 

@@ -6,6 +6,7 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.view.Json;
+import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.state.ChannelState;
@@ -95,6 +96,22 @@ final class ChannelJson {
                     paid ->
                         pair(payees, List.of(paid.toAlice(), paid.toBob()))
                             .put("assetId", paid.asset().toString())));
+  }
+
+  /** The two transfers of each payout, in the order in which they are shown. */
+  static List<List<CreditTable.Transfer>> transfers(ChannelState state) {
+    Address alice = state.params().alice().payout();
+    Address bob = state.params().bob().payout();
+    return new TreeMap<>(state.onChain().payouts())
+        .values().stream()
+            .map(
+                paid ->
+                    List.of(
+                        new CreditTable.Transfer(
+                            paid.transaction(), alice, paid.asset(), paid.toAlice()),
+                        new CreditTable.Transfer(
+                            paid.transaction(), bob, paid.asset(), paid.toBob())))
+            .toList();
   }
 
   private static ObjectNode pair(List<Address> payees, List<Amount> amounts) {

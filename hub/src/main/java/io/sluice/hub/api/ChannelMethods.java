@@ -72,7 +72,7 @@ record ChannelMethods(Api.Backend node) {
           Spec.of("chan_getChannelState", "Shows a channel.", Scope.READ)
               .takes(ONE_CHANNEL)
               .gives(CHANNEL)
-              .by((it, params) -> it.node.channelOf(params).thenApply(it.node::show)),
+              .by((it, params) -> it.node.channelOf(params).thenCompose(it.node::showWithCredits)),
           Spec.of(
                   "chan_getChannelStateByParticipants",
                   "Shows two nodes' newest channel, an unclosed one first.",

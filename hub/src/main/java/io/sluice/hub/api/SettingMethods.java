@@ -10,6 +10,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Recipients;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.Spelling;
 import io.sluice.hub.rpc.Params;
@@ -24,7 +25,6 @@ import io.sluice.hub.view.Json;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.persistence.node.SettingTable.Row;
 import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
@@ -105,25 +105,18 @@ record SettingMethods(Api.Backend node) {
     List<CompletableFuture<?>> trials = new ArrayList<>();
     for (Chain chain : node.services().chains().all()) {
       Address beneficiary = Inputs.payable(values, name, chain.config()::canPay);
-      for (AssetConfig asset : chain.config().assets()) {
-        if (scopes.stream().anyMatch(scope -> covers(scope, chain, asset))) {
-          trials.add(
-              chain
-                  .isRefused(asset.token(), Amount.of(1), beneficiary)
-                  .exceptionally(unknown -> false)
-                  .thenAccept(
-                      refused -> {
-                        if (refused) {
-                          throw values.invalid(
-                              name,
-                              beneficiary
-                                  + " does not take "
-                                  + asset.symbol()
-                                  + " from the ledger");
-                        }
-                      }));
-        }
-      }
+      List<AssetConfig> assets =
+          chain.config().assets().stream()
+              .filter(asset -> scopes.stream().anyMatch(scope -> covers(scope, chain, asset)))
+              .toList();
+      trials.add(
+          Recipients.faultOf(beneficiary, chain, assets)
+              .thenAccept(
+                  fault -> {
+                    if (fault.isPresent()) {
+                      throw values.invalid(name, fault.get());
+                    }
+                  }));
     }
     return CompletableFuture.allOf(trials.toArray(CompletableFuture<?>[]::new));
   }

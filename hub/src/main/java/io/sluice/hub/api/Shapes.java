@@ -29,7 +29,8 @@ final class Shapes {
   static final Schema FAILURE =
       Schema.OBJECT.with("reason message", Schema.TEXT).with("node?", ADDRESS).named("Failure");
   static final Schema PAIR = Schema.OBJECT.with("to", ADDRESS.list()).with("amount", AMOUNT.list());
-  static final Schema PAYOUTS = PAIR.with("assetId", ADDRESS).list();
+  static final Schema PAYOUTS =
+      PAIR.with("assetId", ADDRESS).with("credited?", Schema.BOOLEAN.list()).list();
 
   static final Schema CHANNEL_FIELDS =
       ONE_CHANNEL

@@ -131,7 +131,10 @@ record ChannelView(JsonNode json, NodeClient node) {
       for (int side : List.of(ourSide(), 1 - ourSide())) {
         table.row(
             side == ourSide() ? "ours" : "theirs",
-            payout.path("to").path(side).asText(),
+            payout.path("to").path(side).asText()
+                + (payout.path("credited").path(side).asBoolean()
+                    ? SettlementsCommand.CREDITED
+                    : ""),
             assets.format(
                 chainId(), payout.path("assetId").asText(), payout.path("amount").path(side)));
       }

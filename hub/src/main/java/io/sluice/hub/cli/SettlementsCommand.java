@@ -20,6 +20,9 @@ import picocli.CommandLine.Option;
     name = "settlements",
     description = "List withdrawals and closed channels' payouts, with their transactions.")
 final class SettlementsCommand extends DataCommand {
+  /** Follows a recipient that was not paid. */
+  static final String CREDITED = " (refused: a credit)";
+
   @Option(
       names = "--type",
       paramLabel = "TYPE",
@@ -65,8 +68,7 @@ final class SettlementsCommand extends DataCommand {
                       row.path("hub").asText(),
                       assets.format(row, "amount"),
                       assets.format(row, "fee"),
-                      row.path("recipient").asText()
-                          + (row.has("credited") ? " (refused: a credit)" : ""),
+                      row.path("recipient").asText() + (row.has("credited") ? CREDITED : ""),
                       row.path("transactionUrl").asText(row.path("transactionHash").asText())));
           (rows.isEmpty() ? List.of("No settlements.") : table.lines()).forEach(this::print);
         });

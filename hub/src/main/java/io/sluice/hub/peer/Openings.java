@@ -1,5 +1,6 @@
 package io.sluice.hub.peer;
 
+import io.sluice.hub.chain.Recipients;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.Faults;
@@ -21,6 +22,7 @@ import io.sluice.protocol.value.Bytes32;
 import io.sluice.wire.bus.Envelope;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
@@ -75,8 +77,8 @@ public final class Openings {
       throw Reason.UNKNOWN_PEER.exception(
           peer + " is not connected: connect to it first, as 0xADDRESS@host:port");
     }
-    return questions
-        .ask(peer, proposal.nonce(), proposal)
+    return requirePayable(proposal.payout(), chain)
+        .thenCompose(payable -> questions.ask(peer, proposal.nonce(), proposal))
         .thenCompose(
             answer -> {
               if (answer instanceof ProposalRejected rejected) {
@@ -94,6 +96,21 @@ public final class Openings {
               keys.onChannelOpened(peer);
               return opened;
             });
+  }
+
+  /**
+   * A payout address cannot be changed, and a contract may have no way to claim what it refused.
+   */
+  private CompletableFuture<Void> requirePayable(Address payout, ChainConfig chain) {
+    return Recipients.faultOf(
+            payout,
+            services.chains().get(chain.ledger()),
+            payout.equals(self) ? List.of() : chain.assets())
+        .thenAccept(
+            fault ->
+                fault
+                    .map(why -> Reason.INVALID_PROPOSAL.because("the payout address " + why))
+                    .ifPresent(Failure::raise));
   }
 
   void onMessage(Address sender, OpeningMessage message) {

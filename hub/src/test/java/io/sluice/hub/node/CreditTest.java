@@ -28,6 +28,8 @@ class CreditTest extends OnNetwork {
     hub.call("chan_close", "channelAddress", channel);
     alice.awaitStatus(channel, "closed");
     assertThat(creditOf(alice)).isEqualTo(7_000);
+    assertThat(alice.channel(channel).at("/payouts/0/credited")).hasToString("[true,false]");
+    assertThat(WithOneHub.command(alice, "close", channel)).containsOnlyOnce("(refused: a credit)");
     Address rescue = newAddress();
     assertThatThrownBy(
             () ->

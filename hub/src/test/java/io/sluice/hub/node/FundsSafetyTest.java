@@ -74,7 +74,14 @@ class FundsSafetyTest extends WithOneHub {
     assertThat(network.tokens(beneficiary)).isEqualTo(1_000);
     assertThat(network.tokens(payout)).as("the deposit").isEqualTo(500);
 
+    // What the wallet owes waits for gas, also over a restart.
+    network.setCoins(bob.address, BigInteger.ZERO);
     hub.call("chan_close", "channelAddress", theirs);
+    awaitAlarm(bob, "no gas to spare");
+    bob.stop();
+    network.setCoins(bob.address, Network.GAS);
+    network.ask("evm_mine");
+    bob.start();
     awaitSettlements(bob, "sweep 2000", "close 2700", "close 500", "payout 1000");
     assertThat(network.tokens(beneficiary)).isEqualTo(3_000);
     assertThat(network.tokens(bob.address)).isEqualTo(Network.TOKENS - 500);
@@ -117,6 +124,12 @@ class FundsSafetyTest extends WithOneHub {
     awaitAlarm(bob, beneficiary + " does not take ETH");
     assertThatThrownBy(() -> bob.call("settings_set", "values", payouts))
         .hasMessageContaining("does not take ETH");
+    assertRefused(
+        Reason.INVALID_PROPOSAL,
+        "does not take ETH",
+        () ->
+            bob.call(
+                "chan_setup", "counterpartyIdentifier", hub.address, "payoutAddress", beneficiary));
     bob.set(payouts);
     bob.call("settings_set", "values", Map.of("beneficiary", ""));
     assertRefused(
