@@ -36,6 +36,7 @@ record PaywallMethods(Api.Backend node) {
           .with("amount", AMOUNT)
           .with("assetId", ADDRESS)
           .with("chainId?", NUMBER);
+  private static final Schema HOLDER = OBJECT.with("lockHash", WORD).with("requestId", TEXT);
 
   static final List<RpcMethod<PaywallMethods>> ALL =
       List.of(
@@ -46,22 +47,34 @@ record PaywallMethods(Api.Backend node) {
               .takes(GOODS.with("memo?", TEXT).with("expirySeconds?", NUMBER))
               .gives(OBJECT.with("invoice", TEXT).with("ticket", WORD))
               .by(PaywallMethods::offer),
-          Spec.of("paywall_redeem", "Spends a proof of payment on one request.", Scope.INVOICE)
-              .takes(GOODS.with("preImage ticket", WORD).with("requestId", TEXT))
-              .gives(OBJECT.with("uses", INTEGER))
+          Spec.of(
+                  "paywall_redeem",
+                  "Spends a proof of payment on one request, or lends it.",
+                  Scope.INVOICE)
+              .takes(
+                  GOODS
+                      .with("preImage ticket", WORD)
+                      .with("requestId", TEXT)
+                      .with("lendSeconds?", NUMBER))
+              .gives(OBJECT.with("uses", INTEGER).with("last", BOOLEAN))
               .by(PaywallMethods::redeem),
+          Spec.of(
+                  "paywall_confirm",
+                  "Spends a lent proof, once its answer is delivered.",
+                  Scope.INVOICE)
+              .takes(HOLDER)
+              .gives(OBJECT.with("confirmed", BOOLEAN))
+              .by(PaywallMethods::confirm),
           Spec.of(
                   "paywall_release",
                   "Lets a proof be used again, after its request has failed.",
                   Scope.INVOICE)
-              .takes(OBJECT.with("lockHash", WORD).with("requestId", TEXT))
+              .takes(
+                  HOLDER
+                      .with("unused?", BOOLEAN)
+                      .with("redirect?", OBJECT.with("resource", TEXT).with("ticket", WORD)))
               .gives(OBJECT.with("released", BOOLEAN))
-              .by(
-                  (it, params) ->
-                      it.node
-                          .tickets()
-                          .giveBack(params.parse("lockHash", LockHash::parse), requestOf(params))
-                          .thenApply(released -> Json.object().put("released", released))));
+              .by(PaywallMethods::release));
 
   private CompletableFuture<JsonNode> offer(Params params) {
     Tickets.Offer offer =
@@ -80,13 +93,33 @@ record PaywallMethods(Api.Backend node) {
 
   private CompletableFuture<JsonNode> redeem(Params params) {
     return node.tickets()
-        .spend(
+        .redeem(
             new Tickets.Proof(new Secret(params.bytes32("preImage")), params.bytes32("ticket")),
             params.string("resource"),
             node.assetOf(params, node.chainOf(params)),
             Inputs.positive(params, "amount"),
-            requestOf(params))
-        .thenApply(uses -> Json.object().put("uses", uses));
+            requestOf(params),
+            Inputs.seconds(params, "lendSeconds", 1).orElse(null))
+        .thenApply(use -> Json.object().put("uses", use.uses()).put("last", use.last()));
+  }
+
+  private CompletableFuture<JsonNode> confirm(Params params) {
+    return node.tickets()
+        .confirm(params.parse("lockHash", LockHash::parse), requestOf(params))
+        .thenApply(confirmed -> Json.object().put("confirmed", confirmed));
+  }
+
+  private CompletableFuture<JsonNode> release(Params params) {
+    return node.tickets()
+        .giveBack(
+            params.parse("lockHash", LockHash::parse),
+            requestOf(params),
+            params.optionalBool("unused").orElse(false),
+            params
+                .optionalObject("redirect")
+                .map(to -> new Tickets.Redirect(to.string("resource"), to.bytes32("ticket")))
+                .orElse(null))
+        .thenApply(released -> Json.object().put("released", released));
   }
 
   private static String requestOf(Params params) {

@@ -1,8 +1,11 @@
 package io.sluice.hub.buyer;
 
+import io.sluice.hub.channel.Faults;
 import io.sluice.hub.channel.Polling;
+import io.sluice.hub.paywall.Redirects;
 import io.sluice.hub.paywall.X402;
 import java.io.IOException;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpHeaders;
 import java.net.http.HttpRequest;
@@ -15,12 +18,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow;
 
 /** Makes HTTP requests, and pays at most once for each. Any number of threads may use it. */
 public final class Buyer {
   private static final int TRIES = 3;
+  private static final int MOST_KEPT_PROOFS_TRIED = 3;
   private static final Duration BETWEEN_TRIES = Duration.ofMillis(500);
   private static final int TOO_MANY_REQUESTS = 429;
   private static final int SERVER_ERROR = 500;
@@ -41,83 +46,140 @@ public final class Buyer {
    */
   public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> handler)
       throws IOException, InterruptedException {
-    HttpResponse<T> first =
-        http.send(
-            request,
-            answer ->
-                Purchase.offeredIn(answer.statusCode(), answer.headers()).isEmpty()
-                    ? handler.apply(answer)
-                    : discarding());
-    List<Purchase> offered = Purchase.offeredIn(first.statusCode(), first.headers());
-    if (offered.isEmpty()) {
-      return first;
-    }
-    // After a redirect it is the last request that has the price.
-    HttpRequest priced = first.previousResponse().isEmpty() ? request : first.request();
-    KeptPurchases kept = new KeptPurchases(home, priced);
-    Optional<Till.Paid> earlier = kept.take().flatMap(purchase -> till.resume(purchase, kept));
-    if (earlier.isPresent()) {
-      HttpResponse<T> answer =
-          present(
-              priced,
-              earlier.get(),
-              kept,
-              head ->
-                  head.statusCode() == X402.PAYMENT_REQUIRED ? discarding() : handler.apply(head));
-      if (answer.statusCode() != X402.PAYMENT_REQUIRED) {
+    HttpResponse<T> answer = http.send(request, unlessPriced(handler));
+    HttpRequest priced = request;
+    for (int tried = 0; ; tried++) {
+      List<Purchase> offered = Purchase.offeredIn(answer.statusCode(), answer.headers());
+      if (offered.isEmpty()) {
         return answer;
       }
+      // After a redirect it is the last request that has the price.
+      priced = answer.previousResponse().isEmpty() ? priced : answer.request();
+      KeptPurchases kept = new KeptPurchases(home, priced);
+      Optional<Till.Paid> earlier =
+          tried < MOST_KEPT_PROOFS_TRIED ? resume(kept) : Optional.empty();
+      if (earlier.isEmpty()) {
+        return present(priced, till.pay(offered, kept), kept, handler);
+      }
+      answer = present(priced, earlier.get(), kept, unlessPriced(handler));
     }
-    return present(priced, till.pay(offered, kept), kept, handler);
   }
 
   /**
-   * Whether the answer to a paid request says that the payment has bought nothing, and is still
-   * good.
+   * Follows a paid request's redirect within its origin, with the same payment. Empty for any other
+   * answer.
    */
-  public static boolean isUnspent(int status, HttpHeaders headers) {
-    return (status >= SERVER_ERROR || status == TOO_MANY_REQUESTS)
-        && headers
-            .firstValue(X402.RESPONSE)
-            .flatMap(X402::decode)
-            .filter(outcome -> outcome.path("success").asBoolean())
-            .isEmpty();
+  public <T> Optional<HttpResponse<T>> follow(HttpResponse<?> answer, BodyHandler<T> handler)
+      throws IOException, InterruptedException {
+    Optional<HttpRequest> next = isPaymentKept(answer) ? redirectIn(answer) : Optional.empty();
+    if (next.isEmpty()) {
+      return Optional.empty();
+    }
+    KeptPurchases kept = new KeptPurchases(home, next.get());
+    Optional<Till.Paid> paid = resume(kept);
+    return paid.isEmpty()
+        ? Optional.empty()
+        : Optional.of(present(next.get(), paid.get(), kept, handler));
+  }
+
+  /** Whether this answers a paid request whose payment is kept for the next time. */
+  public static boolean isPaymentKept(HttpResponse<?> answer) {
+    return answer.request().headers().firstValue(X402.SIGNATURE).isPresent()
+        && ProofState.after(answer) == ProofState.GOOD;
+  }
+
+  private Optional<Till.Paid> resume(KeptPurchases kept) throws IOException {
+    return kept.take().flatMap(purchase -> till.resume(purchase, kept));
   }
 
   private <T> HttpResponse<T> present(
       HttpRequest request, Till.Paid paid, KeptPurchases kept, BodyHandler<T> handler)
       throws IOException, InterruptedException {
+    Purchase purchase = paid.purchase();
     HttpRequest proven =
         HttpRequest.newBuilder(request, (name, value) -> true)
-            .setHeader(X402.SIGNATURE, paid.purchase().proof(paid.payment()))
+            .setHeader(X402.SIGNATURE, purchase.proof(paid.payment()))
             .build();
-    Runnable keep = () -> kept.keep(paid.purchase());
-    // Only the caller knows whether another kind of request may be made twice.
-    int triesLeft = request.method().matches("GET|HEAD") ? TRIES : 1;
+    CompletableFuture<Boolean> bodyIsWhole = new CompletableFuture<>();
+    HttpResponse<T> answer;
     try {
-      while (true) {
-        boolean last = --triesLeft == 0;
-        HttpResponse<T> answer =
-            http.send(
-                proven,
-                head ->
-                    !last && isUnspent(head.statusCode(), head.headers())
-                        ? discarding()
-                        : new Watched<>(handler.apply(head), keep));
-        if (!isUnspent(answer.statusCode(), answer.headers())) {
-          kept.drop(paid.purchase());
-          return answer;
-        }
-        if (last) {
-          keep.run();
-          return answer;
-        }
-        Polling.pause(BETWEEN_TRIES);
-      }
+      answer = sendWithRetries(proven, head -> new Watched<>(handler.apply(head), bodyIsWhole));
     } catch (IOException | InterruptedException | RuntimeException e) {
-      keep.run();
+      kept.keep(purchase);
       throw e;
     }
+    ProofState state = ProofState.after(answer);
+    if (state == ProofState.GOOD) {
+      kept.keep(purchase);
+      redirectIn(answer).ifPresent(next -> new KeptPurchases(home, next).keep(purchase));
+    } else {
+      // An answer that breaks off spends nothing, whatever its head has said.
+      Faults.log(
+          bodyIsWhole.thenAccept(
+              whole -> {
+                if (!whole) {
+                  kept.keep(purchase);
+                } else if (state == ProofState.SPENT) {
+                  kept.dropForAllRequests(purchase);
+                } else {
+                  kept.drop(purchase);
+                }
+              }));
+    }
+    return answer;
+  }
+
+  private <T> HttpResponse<T> sendWithRetries(HttpRequest proven, BodyHandler<T> handler)
+      throws IOException, InterruptedException {
+    // Only the caller knows whether another kind of request may be made twice.
+    for (int left = proven.method().matches("GET|HEAD") ? TRIES : 1; left > 1; left--) {
+      HttpResponse<T> answer =
+          http.send(
+              proven,
+              head ->
+                  isWorthRetrying(head.statusCode(), head.headers())
+                      ? discarding()
+                      : handler.apply(head));
+      if (!isWorthRetrying(answer.statusCode(), answer.headers())) {
+        return answer;
+      }
+      Polling.pause(BETWEEN_TRIES);
+    }
+    return http.send(proven, handler);
+  }
+
+  private static boolean isWorthRetrying(int status, HttpHeaders headers) {
+    return (status >= SERVER_ERROR || status == TOO_MANY_REQUESTS)
+        && ProofState.after(status, headers) == ProofState.GOOD;
+  }
+
+  /** The request that a redirect asks for, unless that would take the proof to another origin. */
+  private static Optional<HttpRequest> redirectIn(HttpResponse<?> answer) {
+    HttpRequest request = answer.request();
+    Optional<String> method = Redirects.methodAfter(answer.statusCode(), request.method());
+    Optional<String> location = answer.headers().firstValue("Location");
+    if (method.isEmpty() || location.isEmpty()) {
+      return Optional.empty();
+    }
+    URI target;
+    try {
+      target = request.uri().resolve(location.get());
+    } catch (IllegalArgumentException malformed) {
+      return Optional.empty();
+    }
+    if (!request.uri().getScheme().equalsIgnoreCase(target.getScheme())
+        || !request.uri().getRawAuthority().equalsIgnoreCase(target.getRawAuthority())) {
+      return Optional.empty();
+    }
+    HttpRequest.Builder next = HttpRequest.newBuilder(request, (name, value) -> true).uri(target);
+    return Optional.of((method.get().equals(request.method()) ? next : next.GET()).build());
+  }
+
+  private static <T> BodyHandler<T> unlessPriced(BodyHandler<T> handler) {
+    return head ->
+        Purchase.offeredIn(head.statusCode(), head.headers()).isEmpty()
+            ? handler.apply(head)
+            : discarding();
   }
 
   @SuppressWarnings("NullAway") // The caller never sees this body.
@@ -126,7 +188,8 @@ public final class Buyer {
   }
 
   /** A streamed body can break off after the call has returned. */
-  private record Watched<T>(BodySubscriber<T> body, Runnable onBreak) implements BodySubscriber<T> {
+  private record Watched<T>(BodySubscriber<T> body, CompletableFuture<Boolean> isWhole)
+      implements BodySubscriber<T> {
     @Override
     public CompletionStage<T> getBody() {
       return body.getBody();
@@ -134,7 +197,19 @@ public final class Buyer {
 
     @Override
     public void onSubscribe(Flow.Subscription subscription) {
-      body.onSubscribe(subscription);
+      body.onSubscribe(
+          new Flow.Subscription() {
+            @Override
+            public void request(long count) {
+              subscription.request(count);
+            }
+
+            @Override
+            public void cancel() {
+              isWhole.complete(false);
+              subscription.cancel();
+            }
+          });
     }
 
     @Override
@@ -144,12 +219,13 @@ public final class Buyer {
 
     @Override
     public void onError(Throwable error) {
-      onBreak.run();
+      isWhole.complete(false);
       body.onError(error);
     }
 
     @Override
     public void onComplete() {
+      isWhole.complete(true);
       body.onComplete();
     }
   }

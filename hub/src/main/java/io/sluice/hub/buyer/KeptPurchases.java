@@ -33,6 +33,7 @@ final class KeptPurchases {
 
   private final Path directory;
   private final String request;
+  private volatile boolean hasTaken;
 
   /** Those for one request. */
   KeptPurchases(Path home, HttpRequest request) {
@@ -59,6 +60,21 @@ final class KeptPurchases {
     }
   }
 
+  /** After a redirect, a purchase is kept for two requests. A new one needs no such search. */
+  void dropForAllRequests(Purchase purchase) {
+    drop(purchase);
+    if (hasTaken) {
+      String copies = "*-" + purchase.paymentId() + "." + NOBODY + ".json";
+      try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, copies)) {
+        for (Path file : files) {
+          Files.deleteIfExists(file);
+        }
+      } catch (IOException e) {
+        LOG.warn("A file of payment {} stays: {}", purchase.paymentId(), e.toString());
+      }
+    }
+  }
+
   /** Whoever renames a file has its purchase, so two requests never use the same. */
   Optional<Purchase> take() throws IOException {
     if (Files.notExists(directory)) {
@@ -70,6 +86,7 @@ final class KeptPurchases {
         Optional<Purchase> taken =
             name.matches() && isFree(name) ? claim(file, name.group(1)) : Optional.empty();
         if (taken.isPresent()) {
+          hasTaken = true;
           return taken;
         }
       }

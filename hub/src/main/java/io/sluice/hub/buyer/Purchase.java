@@ -18,11 +18,13 @@ import java.util.UUID;
  * @param accepted the entry of {@code accepts}, as it came
  */
 record Purchase(JsonNode resource, JsonNode accepted, String paymentId) {
-  /** Those of our scheme, in any asset. */
+  /**
+   * Those of our scheme, in any asset. None if the proof is still good: that 402 is the service's.
+   */
   static List<Purchase> offeredIn(int status, HttpHeaders headers) {
     return headers
         .firstValue(X402.REQUIRED)
-        .filter(header -> status == X402.PAYMENT_REQUIRED)
+        .filter(header -> status == X402.PAYMENT_REQUIRED && !ProofState.isReturned(headers))
         .flatMap(X402::decode)
         .filter(X402::isOfThisVersion)
         .stream()

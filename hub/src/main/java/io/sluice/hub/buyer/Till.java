@@ -6,17 +6,11 @@ import io.sluice.hub.view.Json;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Amount;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 
 /** Pays for purchases through the node, within the allowance and the budget. */
 final class Till {
-  /** After any other refusal, no payment has started. */
-  private static final Set<Reason> IN_DOUBT =
-      EnumSet.of(Reason.TIMED_OUT, Reason.STORAGE_FAILED, Reason.SHUTTING_DOWN, Reason.BUSY);
-
   private final NodeCalls node;
   private final Allowance allowance;
   private final Budget budget;
@@ -94,7 +88,7 @@ final class Till {
     try {
       payment = send(purchase, maxFee);
     } catch (RuntimeException e) {
-      if (!(e instanceof RefusedException refusal) || mayHaveStarted(purchase, refusal)) {
+      if (!(e instanceof RefusedException refusal) || refusal.reason().mayHaveHappened()) {
         kept.keep(purchase);
         throw e;
       }
@@ -109,7 +103,7 @@ final class Till {
     if (payment.has("failure")) {
       Reason reason = Reason.valueOf(payment.at("/failure/reason").asText());
       kept.drop(purchase);
-      budget.giveBack(reason == Reason.HISTORY_LOST ? Amount.ZERO : reserved);
+      budget.giveBack(reason.mayHaveHappened() ? Amount.ZERO : reserved);
       throw reason.exception(payment.at("/failure/message").asText());
     }
     budget.giveBack(maxFee.minus(Amount.parse(payment.path("fee").asText())));
@@ -130,17 +124,6 @@ final class Till {
           "the payment is still pending; the same request will use it, and not pay again");
     }
     return payment;
-  }
-
-  /** A busy node has mostly started nothing, and can say so. */
-  private boolean mayHaveStarted(Purchase purchase, RefusedException refusal) {
-    try {
-      return refusal.reason() == Reason.BUSY
-          ? find(purchase).isPresent()
-          : IN_DOUBT.contains(refusal.reason());
-    } catch (RefusedException stillBusy) {
-      return true;
-    }
   }
 
   private Optional<JsonNode> find(Purchase purchase) {

@@ -4,7 +4,6 @@ import io.sluice.hub.buyer.Allowance;
 import io.sluice.hub.buyer.Budget;
 import io.sluice.hub.buyer.Buyer;
 import io.sluice.hub.config.TextFile;
-import io.sluice.hub.paywall.X402;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.wire.tcp.PeerAddress;
@@ -17,10 +16,12 @@ import java.net.ConnectException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -33,6 +34,8 @@ import picocli.CommandLine.Parameters;
 final class FetchCommand extends Subcommand {
   private static final Duration CONNECT_PATIENCE = Duration.ofSeconds(30);
   private static final int FIRST_REDIRECT = 300;
+  private static final int MOST_REDIRECTS = 10;
+  private static final int QUOTED_BYTES = 300;
 
   @Parameters(
       arity = "1..*",
@@ -79,7 +82,7 @@ final class FetchCommand extends Subcommand {
   @Option(
       names = {"-o", "--output"},
       paramLabel = "FILE",
-      description = "Write the body to this file.")
+      description = "Write the body to this file, once all has come.")
   private @Nullable Path output;
 
   @Mixin private final RequestOptions options = new RequestOptions();
@@ -106,10 +109,17 @@ final class FetchCommand extends Subcommand {
             home(),
             typed(() -> allowanceIn(asset)),
             total);
-    // Opened first: nothing should be paid for that cannot be saved.
-    try (OutputStream out =
-        output == null ? new FileOutputStream(FileDescriptor.out) : Files.newOutputStream(output)) {
-      requests.forEach(request -> fetch(buyer, request, out));
+    try {
+      if (output == null || (Files.exists(output) && !Files.isRegularFile(output))) {
+        try (OutputStream out =
+            output == null
+                ? new FileOutputStream(FileDescriptor.out)
+                : Files.newOutputStream(output)) {
+          requests.forEach(request -> fetch(buyer, request, out));
+        }
+      } else {
+        save(buyer, requests, output);
+      }
     } catch (IOException e) {
       throw new CommandFailure("cannot write " + output + ": " + TextFile.describe(e));
     } finally {
@@ -132,13 +142,39 @@ final class FetchCommand extends Subcommand {
     return topUp == null ? allowance : allowance.withTopUp(topUp.in(asset), hub);
   }
 
-  private static void fetch(Buyer buyer, HttpRequest request, OutputStream out) {
+  private void save(Buyer buyer, List<HttpRequest> requests, Path output) throws IOException {
+    Path draft = null;
+    // Opened first: nothing should be paid for that cannot be saved.
+    try (OutputFile file = new OutputFile(output)) {
+      for (HttpRequest request : requests) {
+        fetch(buyer, request, file.stream());
+        draft = file.keepDraft();
+      }
+      file.finish();
+    } catch (IOException | RuntimeException e) {
+      if (draft != null) {
+        note(output + " is untouched. What has come is in " + draft);
+      }
+      throw e;
+    }
+  }
+
+  private void fetch(Buyer buyer, HttpRequest request, OutputStream out) {
     String server = request.uri().getHost();
-    HttpResponse<InputStream> answer;
     try {
-      answer = buyer.send(request, HttpResponse.BodyHandlers.ofInputStream());
+      HttpResponse<InputStream> answer = lastAnswerTo(buyer, request);
       try (InputStream body = answer.body()) {
-        body.transferTo(out);
+        boolean failed = answer.statusCode() >= FIRST_REDIRECT;
+        if (failed && output != null) {
+          new String(body.readNBytes(QUOTED_BYTES), StandardCharsets.UTF_8)
+              .lines()
+              .forEach(this::note);
+        } else {
+          body.transferTo(out);
+        }
+        if (failed) {
+          throw new CommandFailure(server + describe(answer));
+        }
       }
     } catch (IOException | InterruptedException e) {
       throw new CommandFailure(
@@ -147,16 +183,30 @@ final class FetchCommand extends Subcommand {
               + " failed: "
               + (e instanceof ConnectException ? "cannot connect" : e.getMessage()));
     }
-    if (answer.statusCode() >= FIRST_REDIRECT) {
-      boolean unspent =
-          answer.request().headers().firstValue(X402.SIGNATURE).isPresent()
-              && Buyer.isUnspent(answer.statusCode(), answer.headers());
-      throw new CommandFailure(
-          server
-              + " answered with status "
-              + answer.statusCode()
-              + answer.headers().firstValue("Location").map(", and points to "::concat).orElse("")
-              + (unspent ? ". The payment is kept: the same request will not pay again" : ""));
+  }
+
+  private static HttpResponse<InputStream> lastAnswerTo(Buyer buyer, HttpRequest request)
+      throws IOException, InterruptedException {
+    HttpResponse<InputStream> answer =
+        buyer.send(request, HttpResponse.BodyHandlers.ofInputStream());
+    for (int followed = 0; followed < MOST_REDIRECTS; followed++) {
+      Optional<HttpResponse<InputStream>> next =
+          buyer.follow(answer, HttpResponse.BodyHandlers.ofInputStream());
+      if (next.isEmpty()) {
+        break;
+      }
+      answer.body().close();
+      answer = next.get();
     }
+    return answer;
+  }
+
+  private static String describe(HttpResponse<?> answer) {
+    return " answered with status "
+        + answer.statusCode()
+        + answer.headers().firstValue("Location").map(", and points to "::concat).orElse("")
+        + (Buyer.isPaymentKept(answer)
+            ? ". The payment is kept: the same request will not pay again"
+            : "");
   }
 }

@@ -6,7 +6,7 @@ import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.http.HttpLimits;
 import io.sluice.hub.paywall.Paywall;
 import io.sluice.hub.paywall.PriceList;
-import io.sluice.hub.paywall.RequestPath;
+import io.sluice.hub.paywall.RoutePath;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -48,6 +49,13 @@ final class PaywallCommand extends Subcommand {
 
   @Option(names = "--routes", paramLabel = "FILE", description = "A price for each route.")
   private @Nullable Path routeFile;
+
+  @Option(
+      names = "--also-charge",
+      paramLabel = "STATUS",
+      split = ",",
+      description = "Statuses that spend a payment as 2xx does, such as 302,303.")
+  private List<Integer> alsoCharged = new ArrayList<>();
 
   @Option(
       names = "--trusted-proxy",
@@ -84,19 +92,28 @@ final class PaywallCommand extends Subcommand {
     if (price == null && routeFile == null) {
       throw wrongUsage("give --price, --routes or both");
     }
+    if (alsoCharged.stream().anyMatch(status -> status < 300 || status > 499)) {
+      throw wrongUsage("--also-charge takes statuses from 300 to 499");
+    }
     String token = tokenFile.token(home());
     NodeClient node = new NodeClient(home(), token);
     PriceList prices = prices(new TypedPrices(node.assets(), chain.id));
     // A token without the scope should show now, and not at the first buyer.
     node.call(
-        "paywall_release",
+        "paywall_confirm",
         RpcClient.params().put("lockHash", Bytes32.ZERO.toString()).put("requestId", "start"));
     CompletableFuture<Boolean> stop = new CompletableFuture<>();
     StopSignals.onAny(() -> stop.complete(true));
     Path home = home();
     try (Paywall paywall =
         Paywall.start(
-            new Paywall.Setup(listen, service, prices, Address.parse(node.address()), limits),
+            new Paywall.Setup(
+                listen,
+                service,
+                prices,
+                Set.copyOf(alsoCharged),
+                Address.parse(node.address()),
+                limits),
             () -> RunningNode.in(home).map(RunningNode::apiUrl),
             token)) {
       note(
@@ -110,11 +127,11 @@ final class PaywallCommand extends Subcommand {
   }
 
   private PriceList prices(TypedPrices prices) {
-    RequestPath root = RequestPath.parse("/");
+    RoutePath root = RoutePath.parse("/");
     Optional.ofNullable(price)
         .ifPresent(given -> prices.add(root, typed(() -> prices.parse(given)), ""));
     if (routeFile != null) {
-      RouteFile.read(routeFile, RequestPath::parse, prices::parse, prices::add);
+      RouteFile.read(routeFile, RoutePath::parse, prices::parse, prices::add);
     }
     return typed(prices::list);
   }

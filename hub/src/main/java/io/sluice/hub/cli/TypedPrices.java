@@ -1,7 +1,7 @@
 package io.sluice.hub.cli;
 
 import io.sluice.hub.paywall.PriceList;
-import io.sluice.hub.paywall.RequestPath;
+import io.sluice.hub.paywall.RoutePath;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -42,14 +42,14 @@ final class TypedPrices {
     return price.in(named);
   }
 
-  void add(RequestPath path, Amount price, String description) {
+  void add(RoutePath path, Amount price, String description) {
     PriceList.Route earlier =
-        routes.putIfAbsent(path.loose(), new PriceList.Route(path, price, description));
+        routes.putIfAbsent(path.names(), new PriceList.Route(path, price, description));
     if (earlier != null) {
       throw new IllegalArgumentException(
           earlier.path()
               + " has a price already"
-              + (path.loose().isEmpty() ? ", perhaps from --price" : ""));
+              + (path.names().isEmpty() ? ", perhaps from --price" : ""));
     }
   }
 

@@ -4,10 +4,18 @@ import io.sluice.protocol.failure.Reason;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 
 /** The file that gives a paywall a price for each route. */
 public final class RouteFile {
   private static final int VERSION = 1;
+
+  /**
+   * A route's path or price as group 1. The rest skips text and comments, which may hold either.
+   */
+  private static final Pattern KEYS =
+      Pattern.compile(
+          "((?:\"(?:path|price)\"|\\b(?:path|price))\\s*[=:])|\"{3}(?s:.*?)\"{3}|\"(?:[^\"\\\\]++|\\\\.)*+\"|(?:#|//).*");
 
   private RouteFile() {}
 
@@ -23,12 +31,9 @@ public final class RouteFile {
       Function<String, A> priceParser,
       Taker<P, A> taker) {
     String name = file.toString();
+    String content = TextFile.read(file, Reason.INVALID_CONFIGURATION);
     Section root =
-        new Section(
-                name,
-                "",
-                ConfigFile.parse(name, TextFile.read(file, Reason.INVALID_CONFIGURATION)).root())
-            .only("version", "routes");
+        new Section(name, "", ConfigFile.parse(name, content).root()).only("version", "routes");
     root.check(
         root.optional("version", Section.wholeNumber(1, Long.MAX_VALUE)).orElse(1L) <= VERSION,
         "version",
@@ -38,8 +43,15 @@ public final class RouteFile {
         !routes.isEmpty(),
         "routes",
         "expected a list such as [{ path = \"/reports\", price = \"2 TST\" }]");
+    routes.forEach(route -> route.only("path", "price", "description"));
+    // Of a repeated key, or of two blocks with no comma between them, HOCON keeps only the last.
+    root.check(
+        KEYS.matcher(content).results().filter(key -> key.group(1) != null).count()
+            <= 2L * routes.size(),
+        "routes",
+        "one path or price would replace another: give one list, with each route in a { } of its"
+            + " own, and a comma or a new line between them");
     for (Section route : routes) {
-      route.only("path", "price", "description");
       try {
         taker.take(
             route.required("path", pathParser),

@@ -15,8 +15,11 @@ import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.security.MessageDigest;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sells single requests. A proof is the invoice's secret and its ticket, which no hub has seen. The
@@ -29,6 +32,17 @@ public record Tickets(Database database, Invoices invoices, Channels channels) {
   /** What a buyer shows. */
   public record Proof(Secret preImage, Bytes32 ticket) {}
 
+  /**
+   * A proof with a request.
+   *
+   * @param uses how many requests have had it, this one too
+   * @param last whether it has come back as often as it should
+   */
+  public record Use(int uses, boolean last) {}
+
+  /** Another resource that a proof is good for, when it is shown with this ticket. */
+  public record Redirect(String resource, Bytes32 ticket) {}
+
   /** It stores nothing. */
   public Offer offer(String resource, Asset asset, Amount price, String memo, Duration life) {
     Invoice invoice = invoices.derive(asset, price, memo, life);
@@ -36,16 +50,89 @@ public record Tickets(Database database, Invoices invoices, Channels channels) {
   }
 
   /**
-   * Spends a proof on a request, durably, and gives how many requests have had it. The same request
-   * may ask again.
+   * Gives a proof to a request, durably. The same request may ask again, which renews a loan.
+   *
+   * @param term after which the proof comes back, unless it is confirmed; null to spend it at once
    */
-  public CompletableFuture<Integer> spend(
-      Proof proof, String resource, Asset asset, Amount price, String request) {
+  public CompletableFuture<Use> redeem(
+      Proof proof,
+      String resource,
+      Asset asset,
+      Amount price,
+      String request,
+      @Nullable Duration term) {
     LockHash hash = proof.preImage().hash();
-    if (!MessageDigest.isEqual(
-        invoices.key().ticketFor(hash, resource).toBytes(), proof.ticket().toBytes())) {
-      throw Reason.INVALID_PROOF.exception("the proof is not one of a payment for this resource");
+    return requireTicket(hash, proof.ticket(), resource)
+        .thenCompose(good -> invoiceOf(hash))
+        .thenCompose(
+            issued -> {
+              requirePaid(issued, asset, price);
+              return database.write(handle -> take(handle, hash, request, term));
+            });
+  }
+
+  /** Spends the proof that this request has borrowed. False unless it has it. */
+  public CompletableFuture<Boolean> confirm(LockHash hash, String request) {
+    return database.write(handle -> TicketTable.confirm(handle, hash, request));
+  }
+
+  /**
+   * Lets the proof be used again, if this request has it.
+   *
+   * @param unused whether the request is left out of the count of uses
+   */
+  public CompletableFuture<Boolean> giveBack(
+      LockHash hash, String request, boolean unused, @Nullable Redirect redirect) {
+    return database.write(
+        handle -> {
+          boolean had =
+              InvoiceTable.find(handle, hash).isPresent()
+                  && TicketTable.giveBack(handle, hash, request, unused);
+          if (had && redirect != null) {
+            TicketTable.setRedirect(handle, hash, macOf(hash, redirect));
+          }
+          return had;
+        });
+  }
+
+  private Use take(Handle handle, LockHash hash, String request, @Nullable Duration term) {
+    Instant now = channels.services().clock().instant();
+    TicketTable.Holder holder =
+        TicketTable.take(handle, hash, request, now, term == null ? null : now.plus(term));
+    if (request.equals(holder.request())) {
+      return new Use(holder.uses(), holder.uses() > TicketTable.MOST_RETURNS);
     }
+    throw holder.lent()
+        ? Reason.PROOF_IN_USE.exception("another request has the proof just now")
+        : Reason.PROOF_SPENT.exception("the payment has bought its request already");
+  }
+
+  private CompletableFuture<Void> requireTicket(LockHash hash, Bytes32 ticket, String resource) {
+    if (isSame(invoices.key().ticketFor(hash, resource), ticket)) {
+      return CompletableFuture.completedFuture(null);
+    }
+    Bytes32 shown = macOf(hash, new Redirect(resource, ticket));
+    return database
+        .read(handle -> TicketTable.redirectOf(handle, hash))
+        .thenAccept(
+            stored -> {
+              if (stored.filter(mac -> isSame(mac, shown)).isEmpty()) {
+                throw Reason.INVALID_PROOF.exception(
+                    "the proof is not one of a payment for this resource");
+              }
+            });
+  }
+
+  /** It is under the invoice key, so a new key voids it as it does every ticket. */
+  private Bytes32 macOf(LockHash hash, Redirect redirect) {
+    return invoices.key().ticketFor(hash, redirect.ticket() + " " + redirect.resource());
+  }
+
+  private static boolean isSame(Bytes32 one, Bytes32 other) {
+    return MessageDigest.isEqual(one.toBytes(), other.toBytes());
+  }
+
+  private CompletableFuture<Invoices.Issued> invoiceOf(LockHash hash) {
     return invoices
         .get(hash, channels)
         .exceptionally(
@@ -55,26 +142,7 @@ public record Tickets(Database database, Invoices invoices, Channels channels) {
                       .isPresent()
                   ? notCovered()
                   : new CompletionException(error.getCause());
-            })
-        .thenCompose(
-            issued -> {
-              requirePaid(issued, asset, price);
-              return database.write(
-                  handle ->
-                      TicketTable.spend(handle, hash, request)
-                          .orElseThrow(
-                              () ->
-                                  Reason.PROOF_SPENT.exception(
-                                      "the payment has bought its request already")));
             });
-  }
-
-  /** Lets the proof be used again, if this request has it. */
-  public CompletableFuture<Boolean> giveBack(LockHash hash, String request) {
-    return database.write(
-        handle ->
-            InvoiceTable.find(handle, hash).isPresent()
-                && TicketTable.giveBack(handle, hash, request));
   }
 
   private static void requirePaid(Invoices.Issued issued, Asset asset, Amount price) {

@@ -6,31 +6,31 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
-import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The answer to a paid request. If the upstream fails, or the request breaks off, the proof is good
- * again before the buyer hears of it.
+ * The answer to a paid request, which decides whether the proof is spent. A proof that stays good
+ * is back with the node before the buyer hears of it.
  */
 final class Delivery extends Response.Wrapper {
-  /** A buyer can make an upstream break off, and may have had most of the answer by then. */
-  static final int MOST_USES_AFTER_A_BREAK = 10;
-
   private final Sale sale;
+  private final Loans.Loan loan;
+  private final AtomicLong written = new AtomicLong();
   private volatile boolean reachedUpstream;
   private volatile boolean requestSent;
-  private volatile boolean begun;
-  private volatile boolean spent;
   private volatile boolean broken;
-  private final AtomicLong written = new AtomicLong();
+  private volatile boolean begun;
+  private volatile boolean charged;
+  private volatile boolean whole;
+  private volatile boolean writeFailed;
 
-  Delivery(Request request, Response response, Sale sale) {
+  Delivery(Request request, Response response, Sale sale, Loans.Loan loan) {
     super(request, response);
     this.sale = sale;
+    this.loan = loan;
   }
 
   void onUpstreamReached() {
@@ -45,48 +45,70 @@ final class Delivery extends Response.Wrapper {
     requestSent = true;
   }
 
-  /** The upstream gave no answer, or only part of one. Completes once the buyer may be told. */
-  CompletableFuture<Void> onBreak() {
+  /** The upstream gave no answer, or only part of one. */
+  void onBreak() {
     broken = true;
-    if ((reachedUpstream && sale.uses() > MOST_USES_AFTER_A_BREAK) || (begun && !requestSent)) {
-      spent = true;
+  }
+
+  /** Ends the loan before the request, so that a stop waits for the node to hear of it. */
+  Callback endingLoanBefore(Callback done) {
+    return Callback.from(
+        () -> Faults.log(endLoan().thenRun(done::succeeded)),
+        failure -> Faults.log(endLoan().thenRun(() -> done.failed(failure))));
+  }
+
+  CompletableFuture<Void> endLoan() {
+    if (charged && isDeliveredOrForfeited()) {
+      return loan.spend();
     }
-    return begun && !spent ? sale.giveBack() : CompletableFuture.completedFuture(null);
+    return reachedUpstream
+        ? loan.giveBack(sale.redirectIn(getStatus(), getHeaders().get(HttpHeader.LOCATION)))
+        : loan.giveBackUnused();
+  }
+
+  /**
+   * A buyer that hangs up, or holds back its own request's end, could otherwise read nearly all of
+   * an answer for nothing. During a stop it is the paywall that cuts answers short.
+   */
+  private boolean isDeliveredOrForfeited() {
+    return getRequest().getConnectionMetaData().getConnector().isShutdown()
+        ? whole && !writeFailed
+        : whole || writeFailed || !requestSent || loan.isLast();
   }
 
   @Override
   public void write(boolean last, @Nullable ByteBuffer bytes, Callback done) {
-    boolean failed =
-        !begun
-            && !spent
-            && (broken
-                || getStatus() >= HttpStatus.INTERNAL_SERVER_ERROR_500
-                || getStatus() == HttpStatus.TOO_MANY_REQUESTS_429);
-    HttpFields.Mutable headers = getHeaders();
     if (!begun) {
-      begun = true;
-      headers.put(X402.RESPONSE, failed ? sale.refusal("upstream_failed") : sale.receipt());
-      // Or a cache in front of the paywall would hand it to others.
-      headers.put(
-          HttpHeader.CACHE_CONTROL,
-          headers.contains(HttpHeader.CACHE_CONTROL, "no-store") ? "no-store" : "private");
+      begin();
     }
+    boolean wasWhole = whole;
     if (last
         || written.addAndGet(bytes == null ? 0 : bytes.remaining())
-            == headers.getLongField(HttpHeader.CONTENT_LENGTH)) {
-      spent = true;
+            == getHeaders().getLongField(HttpHeader.CONTENT_LENGTH)) {
+      whole = true;
     }
     Callback watched =
         Callback.from(
             done::succeeded,
-            buyerGone -> {
-              spent = true;
-              done.failed(buyerGone);
+            failure -> {
+              writeFailed = !wasWhole;
+              done.failed(failure);
             });
-    if (failed) {
-      Faults.log(sale.giveBack().thenRun(() -> super.write(last, bytes, watched)));
-    } else {
+    if (charged) {
       super.write(last, bytes, watched);
+    } else {
+      Faults.log(endLoan().thenRun(() -> super.write(last, bytes, watched)));
     }
+  }
+
+  private void begin() {
+    charged = reachedUpstream && (loan.isLast() || (!broken && sale.isCharged(getStatus())));
+    begun = true;
+    HttpFields.Mutable headers = getHeaders();
+    headers.put(X402.RESPONSE, charged ? sale.receipt() : sale.refusal(X402.UPSTREAM_FAILED));
+    // Or a cache in front of the paywall would hand it to others.
+    headers.put(
+        HttpHeader.CACHE_CONTROL,
+        headers.contains(HttpHeader.CACHE_CONTROL, "no-store") ? "no-store" : "private");
   }
 }

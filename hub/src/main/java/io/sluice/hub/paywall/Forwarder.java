@@ -9,11 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.eclipse.jetty.client.HttpClient;
 import org.eclipse.jetty.http.HttpField;
 import org.eclipse.jetty.http.HttpHeader;
@@ -121,18 +119,12 @@ final class Forwarder extends ProxyHandler {
     }
   }
 
-  /** A redirect within the upstream must lead through the paywall. */
   @Override
   protected HttpField filterServerToProxyResponseField(HttpField field) {
-    if (field.getHeader() != HttpHeader.LOCATION) {
-      return field;
-    }
-    String location = field.getValue();
-    return Stream.of(setup.base(), setup.upstream().getRawPath())
-        .filter(base -> location.startsWith(base + "/") && !location.startsWith(base + "//"))
-        .findFirst()
-        .map(base -> new HttpField(HttpHeader.LOCATION, location.substring(base.length())))
-        .orElse(field);
+    return field.getHeader() == HttpHeader.LOCATION
+        ? new HttpField(
+            HttpHeader.LOCATION, Redirects.throughPaywall(field.getValue(), setup.upstream()))
+        : field;
   }
 
   @Override
@@ -143,34 +135,29 @@ final class Forwarder extends ProxyHandler {
       Response response,
       Callback done,
       Throwable failure) {
-    CompletableFuture<Void> settled =
-        response instanceof Delivery paid
-            ? paid.onBreak()
-            : CompletableFuture.completedFuture(null);
-    Faults.log(
-        settled.thenRun(
-            () -> {
-              if (response instanceof Delivery paid ? paid.hasBegun() : response.isCommitted()) {
-                done.failed(new EofException(failure));
-                return;
-              }
-              Client buyer = Client.of(request);
-              Optional<Refusal> buyersFault = buyer.refusal();
-              response.reset();
-              if (buyersFault.isPresent()) {
-                Response.writeError(request, response, done, buyersFault.get());
-                return;
-              }
-              if (buyer.isOpen() && !inTrouble.getAndSet(true)) {
-                LOG.warn("The upstream gave no answer: {}", failure.getClass().getSimpleName());
-              }
-              Replies.json(
-                  response,
-                  failure instanceof TimeoutException
-                      ? HttpStatus.GATEWAY_TIMEOUT_504
-                      : HttpStatus.BAD_GATEWAY_502,
-                  Json.object().put("error", "the service gave no answer") + "\n",
-                  done);
-            }));
+    if (response instanceof Delivery paid) {
+      paid.onBreak();
+    }
+    if (response instanceof Delivery paid ? paid.hasBegun() : response.isCommitted()) {
+      done.failed(new EofException(failure));
+      return;
+    }
+    Client buyer = Client.of(request);
+    Optional<Refusal> buyersFault = buyer.refusal();
+    response.reset();
+    if (buyersFault.isPresent()) {
+      Response.writeError(request, response, done, buyersFault.get());
+      return;
+    }
+    if (buyer.isOpen() && !inTrouble.getAndSet(true)) {
+      LOG.warn("The upstream gave no answer: {}", failure.getClass().getSimpleName());
+    }
+    Replies.json(
+        response,
+        failure instanceof TimeoutException
+            ? HttpStatus.GATEWAY_TIMEOUT_504
+            : HttpStatus.BAD_GATEWAY_502,
+        Json.object().put("error", "the service gave no answer") + "\n",
+        done);
   }
 }

@@ -44,12 +44,6 @@ final class NodeLink {
                         : afresh(tag, body, !(error.getCause() instanceof ConnectException)));
   }
 
-  static boolean wasNeverSent(Throwable error) {
-    return RefusedException.in(error)
-        .filter(known -> known.reason() == Reason.PEER_OFFLINE)
-        .isPresent();
-  }
-
   private CompletableFuture<JsonNode> afresh(String tag, byte[] body, boolean maybeSent) {
     URI found = locate.get().orElse(null);
     url = found;

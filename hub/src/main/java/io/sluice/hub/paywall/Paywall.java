@@ -9,6 +9,7 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.eclipse.jetty.client.HttpClient;
 import org.eclipse.jetty.http.UriCompliance;
@@ -35,9 +36,18 @@ public final class Paywall implements AutoCloseable {
 
   private final HttpListener listener;
 
-  /** What it stands in front of, and who is paid. */
+  /**
+   * What it stands in front of, and who is paid.
+   *
+   * @param alsoCharged the statuses besides 2xx that spend a payment
+   */
   public record Setup(
-      Endpoint listen, URI upstream, PriceList prices, Address payee, HttpLimits limits) {
+      Endpoint listen,
+      URI upstream,
+      PriceList prices,
+      Set<Integer> alsoCharged,
+      Address payee,
+      HttpLimits limits) {
     /** Takes an upstream with or without a path, which then goes before that of each request. */
     public static URI parseUpstream(String text) {
       if (text.matches("https?://[^@?#]+")) {
@@ -48,10 +58,6 @@ public final class Paywall implements AutoCloseable {
       }
       throw new IllegalArgumentException(
           "expected a URL such as http://127.0.0.1:8000, with no password or query");
-    }
-
-    String base() {
-      return upstream.toString();
     }
   }
 
@@ -70,7 +76,8 @@ public final class Paywall implements AutoCloseable {
     toNode.setExecutor(server.getThreadPool());
     server.addBean(toNode);
     NodeLink node = new NodeLink(toNode, nodeUrl, token);
-    listener.serve(new Toll(setup, node, new Forwarder(setup), server.getThreadPool()));
+    Loans loans = new Loans(node, server.getScheduler());
+    listener.serve(new Toll(setup, node, loans, new Forwarder(setup), server.getThreadPool()));
   }
 
   /** It asks for the node's URL again whenever the node does not answer. */

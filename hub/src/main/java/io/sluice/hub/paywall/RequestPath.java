@@ -9,16 +9,18 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A path in the one spelling that the upstream is given.
  *
  * @param segments as every server reads them
- * @param loose as the most forgiving one might: decoded again and again, in either case, and
+ * @param names as the most forgiving one might: decoded again and again, in either case, and
  *     without what some cut off
  */
-public record RequestPath(List<String> segments, boolean endsWithSlash, List<String> loose) {
+public record RequestPath(List<String> segments, boolean endsWithSlash, List<Name> names) {
   private static final Pattern ESCAPES = Pattern.compile("(?:%[0-9A-Fa-f]{2})+");
   private static final Pattern ESCAPE_OR_UNSAFE =
       Pattern.compile("%[0-9A-Fa-f]{2}|[^A-Za-z0-9._~!$&'()*+,;=:@-]");
@@ -30,6 +32,9 @@ public record RequestPath(List<String> segments, boolean endsWithSlash, List<Str
   private static final Pattern SEPARATOR = Pattern.compile("[/\\\\]");
   private static final Pattern END_OF_NAME = Pattern.compile("[;?#]|::");
   private static final int MOST_DECODINGS = 4;
+
+  /** A segment has several if it hides a slash. The text is empty if a server may cut all off. */
+  public record Name(int segment, String text) {}
 
   /**
    * Throws {@link IllegalArgumentException} for one that servers could take to lead to different
@@ -57,12 +62,25 @@ public record RequestPath(List<String> segments, boolean endsWithSlash, List<Str
     return new RequestPath(
         List.copyOf(segments),
         endsWithSlash,
-        segments.stream().flatMap(RequestPath::namesIn).toList());
+        IntStream.range(0, segments.size())
+            .boxed()
+            .flatMap(i -> namesIn(segments.get(i)).map(name -> new Name(i, name)))
+            .toList());
   }
 
   /** A query, with what cannot stand in a request line escaped. */
   static String printable(String query) {
     return UNPRINTABLE.matcher(query).replaceAll(found -> escaped(found.group()));
+  }
+
+  /** The target of a request line. */
+  String withQuery(@Nullable String query) {
+    return this + (query == null ? "" : "?" + printable(query));
+  }
+
+  /** Whether the name at this index is the last of its segment. */
+  boolean endsSegment(int name) {
+    return name + 1 == names.size() || names.get(name + 1).segment() != names.get(name).segment();
   }
 
   @Override
@@ -84,7 +102,7 @@ public record RequestPath(List<String> segments, boolean endsWithSlash, List<Str
             });
   }
 
-  private static String escaped(String text) {
+  static String escaped(String text) {
     return HexFormat.of()
         .withPrefix("%")
         .withUpperCase()
@@ -97,7 +115,7 @@ public record RequestPath(List<String> segments, boolean endsWithSlash, List<Str
         || (SEPARATOR.matcher(text).find() && END_OF_NAME.matcher(text).find())) {
       throw ambiguous();
     }
-    return SEPARATOR.splitAsStream(text).map(RequestPath::nameOf).filter(name -> !name.isEmpty());
+    return Stream.of(SEPARATOR.split(text, -1)).map(RequestPath::nameOf);
   }
 
   private static String fullyDecoded(String segment) {

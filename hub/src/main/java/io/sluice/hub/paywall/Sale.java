@@ -4,12 +4,14 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.view.Json;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.util.Objects;
-import java.util.UUID;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.eclipse.jetty.http.HttpStatus;
 import org.jspecify.annotations.Nullable;
 
 /** One request for a resource that has a price. */
@@ -19,24 +21,23 @@ final class Sale {
   private static final int MEMO_CHARACTERS = 120;
 
   private final NodeLink node;
-  private final Refunds refunds;
+  private final Loans loans;
   private final Paywall.Setup setup;
   private final PriceList.Route route;
   private final String method;
   private final String target;
-  private final String id = UUID.randomUUID().toString();
   private volatile @Nullable LockHash paid;
-  private volatile int uses;
+  private volatile Bytes32 ticket = Bytes32.ZERO;
 
   Sale(
       NodeLink node,
-      Refunds refunds,
+      Loans loans,
       Paywall.Setup setup,
       PriceList.Route route,
       String method,
       String target) {
     this.node = node;
-    this.refunds = refunds;
+    this.loans = loans;
     this.setup = setup;
     this.route = route;
     this.method = method;
@@ -49,7 +50,7 @@ final class Sale {
     return node.call(
             HttpClients.FREE,
             "paywall_offer",
-            goods()
+            goods(resourceOf(method, target))
                 .put("memo", memo.substring(0, Math.min(memo.length(), MEMO_CHARACTERS)))
                 .put("expirySeconds", OFFER_SECONDS))
         .thenApply(
@@ -76,12 +77,11 @@ final class Sale {
             });
   }
 
-  /** Spends the proof in a header. Only its payload counts: all else in it is the buyer's word. */
-  CompletableFuture<Void> redeem(String header) {
+  /** Borrows the proof in a header. Only its payload counts: all else in it is the buyer's word. */
+  CompletableFuture<Loans.Loan> borrow(String header) {
     JsonNode proof =
         X402.decode(header).filter(X402::isOfThisVersion).orElse(Json.object()).path("payload");
     Secret preImage;
-    Bytes32 ticket;
     try {
       preImage = new Secret(Bytes32.parse(proof.path("preImage").asText()));
       ticket = Bytes32.parse(proof.path("ticket").asText());
@@ -91,27 +91,46 @@ final class Sale {
               X402.SIGNATURE + " is no x402 version 2 payload with a preImage and a ticket"));
     }
     paid = preImage.hash();
-    return node.call(
-            HttpClients.PAID,
-            "paywall_redeem",
-            goods()
-                .put("preImage", preImage.value().toString())
-                .put("ticket", ticket.toString())
-                .put("requestId", id))
-        .thenAccept(spent -> uses = spent.path("uses").asInt());
+    return borrow(preImage, resourceOf(method, target))
+        .exceptionallyCompose(
+            error ->
+                RefusedException.in(error)
+                        .filter(known -> known.reason() == Reason.INVALID_PROOF)
+                        .isPresent()
+                    // What 0.1.0 sold has this name, and a proof does not expire.
+                    ? borrow(preImage, method + " " + setup.upstream() + target)
+                    : CompletableFuture.failedFuture(error));
   }
 
-  /** How many requests have had the proof, this one too. */
-  int uses() {
-    return uses;
+  private CompletableFuture<Loans.Loan> borrow(Secret preImage, String resource) {
+    return loans.borrow(
+        preImage.hash(),
+        goods(resource)
+            .put("preImage", preImage.value().toString())
+            .put("ticket", ticket.toString()));
+  }
+
+  boolean isCharged(int status) {
+    return HttpStatus.isSuccess(status) || setup.alsoCharged().contains(status);
   }
 
   /**
-   * Lets the buyer use the proof again. It completes after the first try, and goes on if the node
-   * is away.
+   * What tells the node that the proof is good for the target of a redirect too, since a client
+   * that follows it sends the same proof. Empty for any other answer.
    */
-  CompletableFuture<Void> giveBack() {
-    return refunds.release(Objects.requireNonNull(paid), id);
+  ObjectNode redirectIn(int status, @Nullable String location) {
+    ObjectNode details = Json.object();
+    Optional<String> nextMethod = Redirects.methodAfter(status, method);
+    if (nextMethod.isPresent() && location != null) {
+      Redirects.targetOf(location, target)
+          .ifPresent(
+              next ->
+                  details
+                      .putObject("redirect")
+                      .put("resource", resourceOf(nextMethod.get(), next))
+                      .put("ticket", ticket.toString()));
+    }
+    return details;
   }
 
   String receipt() {
@@ -133,10 +152,17 @@ final class Sale {
     return X402.network(setup.prices().chainId());
   }
 
-  /** The upstream is part of the resource, since one node may stand behind several paywalls. */
-  private ObjectNode goods() {
+  /**
+   * It names no host, so a proof outlives a move of the service or the paywall. Another paywall of
+   * the same node takes it too, but only if it covers the price there.
+   */
+  private static String resourceOf(String method, String target) {
+    return "paywall " + method + " " + target;
+  }
+
+  private ObjectNode goods(String resource) {
     return Json.object()
-        .put("resource", method + " " + setup.base() + target)
+        .put("resource", resource)
         .put("amount", route.price().toString())
         .put("assetId", setup.prices().token().toString())
         .put("chainId", setup.prices().chainId());

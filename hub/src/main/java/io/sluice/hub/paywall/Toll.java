@@ -1,5 +1,6 @@
 package io.sluice.hub.paywall;
 
+import io.sluice.hub.channel.Faults;
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.Refusal;
 import io.sluice.hub.http.Replies;
@@ -15,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.http.HttpURI;
@@ -33,9 +35,12 @@ final class Toll extends Handler.Wrapper {
   private static final Logger LOG = LoggerFactory.getLogger(Toll.class);
   private static final Set<Reason> REFUSED_PROOF =
       EnumSet.of(Reason.INVALID_PROOF, Reason.PROOF_SPENT);
-  private static final String NODE_UNAVAILABLE = "node_unavailable";
+  private static final Set<Reason> UNDECIDED_PROOF =
+      EnumSet.of(Reason.NOT_SETTLED, Reason.PROOF_IN_USE);
   private static final int OFFERS_AT_ONCE = 64;
   private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
+  private static final long FIRST_PAUSE_MILLIS = 20;
+  private static final long LONGEST_PAUSE_MILLIS = 1_000;
   private static final String NO_FREE_PLACE =
       "the limit of " + HttpClients.MAX_CONNECTIONS + " free requests is reached";
   private static final String NO_TURN =
@@ -44,22 +49,22 @@ final class Toll extends Handler.Wrapper {
   private final FairShare freePlaces = new FairShare(HttpClients.MAX_CONNECTIONS);
   private final Turns offers;
 
-  /** A turn lasts from before the proof is spent to the end of its answer. */
+  /** A turn lasts from before the proof is borrowed to the end of its answer. */
   private final Turns sales;
 
   private final Paywall.Setup setup;
   private final NodeLink node;
-  private final Refunds refunds;
+  private final Loans loans;
   private final Forwarder forwarder;
   private final AtomicBoolean inTrouble = new AtomicBoolean();
 
-  Toll(Paywall.Setup setup, NodeLink node, Forwarder forwarder, Executor threads) {
+  Toll(Paywall.Setup setup, NodeLink node, Loans loans, Forwarder forwarder, Executor threads) {
     super(forwarder);
     this.offers = new Turns(OFFERS_AT_ONCE, LONGEST_WAIT, threads);
     this.sales = new Turns(HttpClients.MAX_CONNECTIONS, LONGEST_WAIT, threads);
     this.setup = setup;
     this.node = node;
-    this.refunds = new Refunds(node);
+    this.loans = loans;
     this.forwarder = forwarder;
   }
 
@@ -79,8 +84,7 @@ final class Toll extends Handler.Wrapper {
     } catch (IllegalArgumentException e) {
       throw new Refusal(HttpStatus.BAD_REQUEST_400, String.valueOf(e.getMessage()));
     }
-    String target =
-        path + (uri.getQuery() == null ? "" : "?" + RequestPath.printable(uri.getQuery()));
+    String target = path.withQuery(uri.getQuery());
     PriceList.Route route = setup.prices().routeOf(path);
     if (route.price().isZero()) {
       client.takePlace(freePlaces, Refusal.busy(NO_FREE_PLACE));
@@ -90,7 +94,7 @@ final class Toll extends Handler.Wrapper {
               request,
               response,
               done,
-              new Sale(node, refunds, setup, route, request.getMethod(), target),
+              new Sale(node, loans, setup, route, request.getMethod(), target),
               target)
           .start();
     }
@@ -125,9 +129,7 @@ final class Toll extends Handler.Wrapper {
     void start() {
       String proof = request.getHeaders().get(X402.SIGNATURE);
       CompletableFuture<Void> answered =
-          proof == null
-              ? askForPayment("this resource has a price")
-              : turnIn(sales).thenCompose(turn -> sell(proof, turn));
+          proof == null ? askForPayment("this resource has a price") : sell(proof, 0);
       answered.thenRun(() -> inTrouble.set(false)).exceptionally(this::apologise);
     }
 
@@ -140,22 +142,51 @@ final class Toll extends Handler.Wrapper {
                   error instanceof Refusal ? error : Refusal.busy(NO_TURN)));
     }
 
-    private CompletableFuture<Void> sell(String proof, Turns.Turn turn) {
-      Request.addCompletionListener(request, failure -> turn.end());
-      requirePresence();
-      return sale.redeem(proof)
-          .thenRun(this::deliver)
-          .exceptionallyCompose(
-              error -> {
-                turn.end();
-                return refuse(error);
+    private CompletableFuture<Void> sell(String proof, long waitedMillis) {
+      return turnIn(sales)
+          .thenCompose(
+              turn -> {
+                Request.addCompletionListener(request, failure -> turn.end());
+                requirePresence();
+                return sale.borrow(proof)
+                    .thenCompose(this::deliver)
+                    .exceptionallyCompose(
+                        error -> {
+                          turn.end();
+                          return awaitLoanOrRefuse(error, proof, waitedMillis);
+                        });
               });
     }
 
-    private void deliver() {
-      client.countAsKnown(source);
-      requirePresence();
-      forwarder.forward(request, target, new Delivery(request, response, sale), done);
+    private CompletableFuture<Void> deliver(Loans.Loan loan) {
+      try {
+        client.countAsKnown(source);
+        requirePresence();
+        Delivery delivery = new Delivery(request, response, sale, loan);
+        // Jetty can also end a request by itself.
+        Request.addCompletionListener(request, failure -> Faults.log(delivery.endLoan()));
+        forwarder.forward(request, target, delivery, delivery.endingLoanBefore(done));
+        return CompletableFuture.completedFuture(null);
+      } catch (RuntimeException e) {
+        return loan.giveBackUnused().thenCompose(tried -> CompletableFuture.failedFuture(e));
+      }
+    }
+
+    /** The request that has the proof will spend it or give it back, or its paywall is dead. */
+    private CompletableFuture<Void> awaitLoanOrRefuse(
+        Throwable error, String proof, long waitedMillis) {
+      if (waitedMillis > Loans.TERM.toMillis()
+          || RefusedException.in(error)
+              .filter(known -> known.reason() == Reason.PROOF_IN_USE)
+              .isEmpty()) {
+        return refuse(error);
+      }
+      long pause = Math.min(FIRST_PAUSE_MILLIS + waitedMillis, LONGEST_PAUSE_MILLIS);
+      return CompletableFuture.completedFuture(waitedMillis + pause)
+          .thenComposeAsync(
+              waited -> sell(proof, waited),
+              CompletableFuture.delayedExecutor(
+                  pause, TimeUnit.MILLISECONDS, request.getContext()));
     }
 
     private void requirePresence() {
@@ -164,14 +195,13 @@ final class Toll extends Handler.Wrapper {
       }
     }
 
-    /** After any other failure the node may have spent the proof all the same. */
     private CompletableFuture<Void> refuse(Throwable error) {
-      Optional<RefusedException> unsettled =
-          RefusedException.in(error).filter(known -> known.reason() == Reason.NOT_SETTLED);
-      if (unsettled.isPresent()) {
+      Optional<RefusedException> undecided =
+          RefusedException.in(error).filter(known -> UNDECIDED_PROOF.contains(known.reason()));
+      if (undecided.isPresent()) {
         // After a 402, or a reason that it does not know, the buyer would pay again.
-        response.getHeaders().put(X402.RESPONSE, sale.refusal(NODE_UNAVAILABLE));
-        askToRetry(unsettled.get().failure().detail());
+        response.getHeaders().put(X402.RESPONSE, sale.refusal(X402.NODE_UNAVAILABLE));
+        askToRetry(undecided.get().failure().detail());
         return CompletableFuture.completedFuture(null);
       }
       Optional<RefusedException> refusal =
@@ -181,15 +211,10 @@ final class Toll extends Handler.Wrapper {
           .put(
               X402.RESPONSE,
               sale.refusal(
-                  refusal.map(known -> Json.word(known.reason())).orElse(NODE_UNAVAILABLE)));
+                  refusal.map(known -> Json.word(known.reason())).orElse(X402.NODE_UNAVAILABLE)));
       return refusal
           .map(known -> askForPayment(known.failure().detail()))
-          .orElseGet(
-              () ->
-                  (NodeLink.wasNeverSent(error)
-                          ? CompletableFuture.completedFuture(null)
-                          : sale.giveBack())
-                      .thenCompose(tried -> CompletableFuture.failedFuture(error)));
+          .orElseGet(() -> CompletableFuture.failedFuture(error));
     }
 
     private CompletableFuture<Void> askForPayment(String why) {
@@ -219,7 +244,7 @@ final class Toll extends Handler.Wrapper {
         if (request.getHeaders().contains(X402.SIGNATURE)
             && !response.getHeaders().contains(X402.RESPONSE)) {
           // By this a client knows to keep its proof.
-          response.getHeaders().put(X402.RESPONSE, sale.refusal(NODE_UNAVAILABLE));
+          response.getHeaders().put(X402.RESPONSE, sale.refusal(X402.NODE_UNAVAILABLE));
         }
         Response.writeError(request, response, done, why);
         return null;

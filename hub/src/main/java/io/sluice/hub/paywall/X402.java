@@ -15,6 +15,8 @@ public final class X402 {
   public static final String SIGNATURE = "PAYMENT-SIGNATURE";
   public static final String RESPONSE = "PAYMENT-RESPONSE";
   public static final String SCHEME = "sluice";
+  public static final String UPSTREAM_FAILED = "upstream_failed";
+  public static final String NODE_UNAVAILABLE = "node_unavailable";
   public static final int VERSION = 2;
   public static final int PAYMENT_REQUIRED = 402;
 

@@ -8,7 +8,7 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.paywall.Paywall;
 import io.sluice.hub.paywall.PriceList;
-import io.sluice.hub.paywall.RequestPath;
+import io.sluice.hub.paywall.RoutePath;
 import io.sluice.hub.paywall.X402;
 import io.sluice.hub.rpc.ApiStack;
 import io.sluice.hub.rpc.Credentials;
@@ -87,6 +87,7 @@ public final class Servers implements AutoCloseable {
                 Endpoint.ANY_LOOPBACK_PORT,
                 URI.create("http://127.0.0.1:" + servicePort),
                 new PriceList(1, Address.ZERO, List.of(route("/", 1), route("/free", 0))),
+                Set.of(),
                 Address.ZERO,
                 new HttpLimits(requestTime, MAX_PAYWALL_BODY, proxies)),
             () -> Optional.of(api.url()),
@@ -132,6 +133,6 @@ public final class Servers implements AutoCloseable {
   }
 
   private static PriceList.Route route(String path, long price) {
-    return new PriceList.Route(RequestPath.parse(path), Amount.of(price), "");
+    return new PriceList.Route(RoutePath.parse(path), Amount.of(price), "");
   }
 }

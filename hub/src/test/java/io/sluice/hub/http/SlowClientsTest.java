@@ -99,6 +99,21 @@ class SlowClientsTest extends WithClients {
   }
 
   @Test
+  void aLongRequestRenewsItsLoanAndNoOtherGetsItsProof() throws IOException {
+    start(LONG);
+    RawClient slow = paywall().send(head("POST /page", PROOF, "Content-Length: 2") + "a");
+    eventually().until(() -> served.get() == 1);
+    // This node would lend it again, as a real one does that has been away.
+    RawClient rival = paywall().send(head("GET /page", PROOF));
+    eventually().until(() -> servers.count("paywall_redeem") >= 2);
+    assertThat(served).hasValue(1);
+
+    assertThat(slow.send("b").answer()).endsWith("got ab");
+    assertThat(rival.answer()).startsWith("200");
+    eventually().until(() -> servers.count("paywall_confirm") == 2);
+  }
+
+  @Test
   void unfinishedBodiesHoldUpNoTokenAndNotHealth() throws IOException {
     start(LONG);
     List<RawClient> stalled = new ArrayList<>();

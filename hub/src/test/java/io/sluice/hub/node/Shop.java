@@ -7,7 +7,7 @@ import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.paywall.Paywall;
 import io.sluice.hub.paywall.PriceList;
-import io.sluice.hub.paywall.RequestPath;
+import io.sluice.hub.paywall.RoutePath;
 import io.sluice.hub.paywall.X402;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -20,6 +20,9 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
@@ -30,13 +33,20 @@ import java.util.stream.Stream;
 final class Shop implements AutoCloseable {
   static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  static final HttpClient FOLLOWING =
+      HttpClient.newBuilder()
+          .version(HttpClient.Version.HTTP_1_1)
+          .followRedirects(HttpClient.Redirect.NORMAL)
+          .build();
 
   /** Each request that has reached the service. */
   final List<String> served = new CopyOnWriteArrayList<>();
 
   final CountDownLatch firstPartRead = new CountDownLatch(1);
   final CountDownLatch uploadBegun = new CountDownLatch(1);
+  final Map<String, Redirect> redirects = new ConcurrentHashMap<>();
   volatile Fault fault = Fault.NONE;
+  volatile int status = 200;
 
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final HttpServer service = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
@@ -46,10 +56,11 @@ final class Shop implements AutoCloseable {
 
   enum Fault {
     NONE,
-    STATUS_500,
     NO_ANSWER,
     HALF_AN_ANSWER
   }
+
+  record Redirect(int status, String location) {}
 
   Shop(TestNode seller, Address token) throws IOException {
     this.seller = seller;
@@ -66,6 +77,19 @@ final class Shop implements AutoCloseable {
 
   HttpRequest get(String target) {
     return HttpRequest.newBuilder(url(target)).build();
+  }
+
+  /** The service's own origin. */
+  String service() {
+    return "http://127.0.0.1:" + service.getAddress().getPort();
+  }
+
+  void redirect(String path, int status, String location) {
+    redirects.put("/app" + path, new Redirect(status, location));
+  }
+
+  void stopService() {
+    service.stop(0);
   }
 
   void restartPaywall() {
@@ -89,9 +113,9 @@ final class Shop implements AutoCloseable {
     return Paywall.start(
         new Paywall.Setup(
             Endpoint.ANY_LOOPBACK_PORT,
-            Paywall.Setup.parseUpstream(
-                "http://127.0.0.1:" + service.getAddress().getPort() + "/app/"),
+            Paywall.Setup.parseUpstream(service() + "/app/"),
             prices,
+            Set.of(),
             seller.address,
             Paywall.DEFAULT_LIMITS),
         () -> RunningNode.in(seller.directory).map(RunningNode::apiUrl),
@@ -119,10 +143,10 @@ final class Shop implements AutoCloseable {
       throw new IOException("this drops the connection");
     }
     exchange.getResponseHeaders().add("Cache-Control", "public, max-age=600");
-    exchange
-        .getResponseHeaders()
-        .add("Location", "http://" + exchange.getRequestHeaders().getFirst("Host") + "/app/next");
-    exchange.sendResponseHeaders(now == Fault.STATUS_500 ? 500 : 200, 0);
+    String next = "http://" + exchange.getRequestHeaders().getFirst("Host") + "/app/next";
+    Redirect answer = redirects.getOrDefault(target, new Redirect(status, next));
+    exchange.getResponseHeaders().add("Location", answer.location());
+    exchange.sendResponseHeaders(answer.status(), 0);
     OutputStream body = exchange.getResponseBody();
     body.write((received + " bytes for ").getBytes(StandardCharsets.UTF_8));
     body.flush();
@@ -132,11 +156,14 @@ final class Shop implements AutoCloseable {
     if (target.endsWith("/parts")) {
       Network.eventually().until(() -> firstPartRead.getCount() == 0);
     }
+    while (target.endsWith("/endless")) {
+      body.write(new byte[1 << 16]);
+    }
     body.write(target.getBytes(StandardCharsets.UTF_8));
     exchange.close();
   }
 
   private static PriceList.Route route(String path, long price) {
-    return new PriceList.Route(RequestPath.parse(path), Amount.of(price), "");
+    return new PriceList.Route(RoutePath.parse(path), Amount.of(price), "");
   }
 }

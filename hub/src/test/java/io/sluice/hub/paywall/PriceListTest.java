@@ -21,7 +21,12 @@ class PriceListTest {
               route("/paid", 10),
               route("/paid/sample", 0),
               route("/paid/sample/full", 5),
-              route("/café menu", 7)));
+              route("/paid.css", 0),
+              route("/café menu", 7),
+              route("/users/:id/export", 10),
+              route("/users/me", 1),
+              route("/users/demo/export", 0),
+              route("/paid/:id/preview", 0)));
 
   @ParameterizedTest
   @ValueSource(
@@ -57,7 +62,24 @@ class PriceListTest {
         "/PAID/sample",
         "/paid/samples",
         "/paid/sample;/x",
-        "/paid;/sample"
+        "/paid;/sample",
+        "/paid.json",
+        "/PAID.tar.gz",
+        "/paid%2Ejson",
+        "/paid.php/x",
+        "/paid/sample.json",
+        "/paid.css.json",
+        "/users/7/export",
+        "/users/me/export",
+        "/users/DEMO/export",
+        "/users/7/export.csv",
+        "/users/7%2Fexport",
+        "/USERS/a%2Fb/export",
+        "/users/a%5Cb%2Fexport",
+        "/users/;x/export",
+        "/users/;x/7/export",
+        "/paid/a%2Fb/preview",
+        "/paid/;x/preview"
       })
   void noSpellingGetsRoundAPrice(String path) {
     assertThat(priceOf(path)).isEqualTo(10);
@@ -73,7 +95,13 @@ class PriceListTest {
     "/paid/sample/FULL, 5",
     "/caf%C3%A9%20menu, 7",
     "/cafe%CC%81+menu, 7",
-    "/100%25, 0"
+    "/100%25, 0",
+    "/paid.css, 0",
+    "/paid/7/preview, 0",
+    "/users/7, 0",
+    "/users/7/x/export, 0",
+    "/users/me, 1",
+    "/users/demo/export, 0"
   })
   void theLongestRouteDecides(String path, long price) {
     assertThat(priceOf(path)).isEqualTo(price);
@@ -116,6 +144,6 @@ class PriceListTest {
   }
 
   private static PriceList.Route route(String path, long price) {
-    return new PriceList.Route(RequestPath.parse(path), Amount.of(price), "");
+    return new PriceList.Route(RoutePath.parse(path), Amount.of(price), "");
   }
 }

@@ -1,42 +1,118 @@
 package io.sluice.persistence.history;
 
+import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LockHash;
+import java.time.Instant;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
-/** Which paid invoices have bought their request. */
+/** Which request has the proof of each paid invoice, for good or as a loan. */
 public final class TicketTable {
+  /** A loan that runs out gives the proof back only this often, as a buyer might bring it about. */
+  public static final int MOST_RETURNS = 10;
+
   private TicketTable() {}
 
   /**
-   * Gives how many requests have had the ticket, this one too; or nothing if another has it now.
+   * Where a proof is.
+   *
+   * @param request null if none has it
+   * @param lent whether it may yet come back
+   * @param uses how many requests have had it, the present one too
    */
-  public static Optional<Integer> spend(Handle handle, LockHash hash, String request) {
+  public record Holder(@Nullable String request, boolean lent, int uses) {}
+
+  /**
+   * Gives the proof to this request, unless another has it or this one has given it back. A request
+   * that has it as a loan gets the new term.
+   *
+   * @param lentUntil null to spend it
+   */
+  public static Holder take(
+      Handle handle, LockHash hash, String request, Instant now, @Nullable Instant lentUntil) {
     byte[] key = hash.value().toBytes();
-    if (handle.execute(
-            "INSERT INTO ticket VALUES (?, ?, NULL, 1) ON CONFLICT DO NOTHING", key, request)
+    Long until = lentUntil == null ? null : lentUntil.toEpochMilli();
+    if (handle
+            .createUpdate(
+                "INSERT INTO ticket (lock_hash, used_by, uses, lent_until) VALUES (?, ?, 1, ?) ON CONFLICT DO NOTHING")
+            .bind(0, key)
+            .bind(1, request)
+            .bind(2, until)
+            .execute()
         == 1) {
-      return Optional.of(1);
+      return new Holder(request, until != null, 1);
     }
-    handle.execute(
-        "UPDATE ticket SET used_by = ?, uses = uses + 1 WHERE lock_hash = ? AND used_by IS NULL AND released_by <> ?",
-        request,
-        key,
-        request);
+    handle
+        .createUpdate(
+            """
+            UPDATE ticket
+            SET uses = CASE WHEN used_by = :request THEN uses ELSE uses + 1 END,
+              used_by = :request, lent_until = :until
+            WHERE lock_hash = :hash AND (
+              (used_by IS NULL AND released_by <> :request)
+              OR (used_by = :request AND lent_until IS NOT NULL)
+              OR (lent_until <= :now AND uses <= :returns))
+            """)
+        .bind("hash", key)
+        .bind("request", request)
+        .bind("until", until)
+        .bind("now", now.toEpochMilli())
+        .bind("returns", MOST_RETURNS)
+        .execute();
     return handle
-        .select("SELECT uses FROM ticket WHERE lock_hash = ? AND used_by = ?", key, request)
-        .mapTo(Integer.class)
-        .findOne();
+        .select(
+            "SELECT used_by, lent_until > ?, uses FROM ticket WHERE lock_hash = ?",
+            now.toEpochMilli(),
+            key)
+        .map((row, context) -> new Holder(row.getString(1), row.getBoolean(2), row.getInt(3)))
+        .one();
   }
 
-  /** False unless this request has it. Either way that request cannot spend it again. */
-  public static boolean giveBack(Handle handle, LockHash hash, String request) {
+  /** Turns this request's loan into a spent proof. False unless the request has it. */
+  public static boolean confirm(Handle handle, LockHash hash, String request) {
+    return handle.execute(
+            "UPDATE ticket SET lent_until = NULL WHERE lock_hash = ? AND used_by = ?",
+            hash.value().toBytes(),
+            request)
+        == 1;
+  }
+
+  /**
+   * False unless this request has it. Either way that request cannot take it again.
+   *
+   * @param unused whether the request is left out of the count of uses
+   */
+  public static boolean giveBack(Handle handle, LockHash hash, String request, boolean unused) {
     byte[] key = hash.value().toBytes();
     handle.execute(
-        "INSERT INTO ticket VALUES (?, NULL, ?, 0) ON CONFLICT DO NOTHING", key, request);
+        "INSERT INTO ticket (lock_hash, released_by, uses) VALUES (?, ?, 0) ON CONFLICT DO NOTHING",
+        key,
+        request);
     handle.execute("UPDATE ticket SET released_by = ? WHERE lock_hash = ?", request, key);
     return handle.execute(
-            "UPDATE ticket SET used_by = NULL WHERE lock_hash = ? AND used_by = ?", key, request)
+            "UPDATE ticket SET used_by = NULL, lent_until = NULL, uses = uses - ? WHERE lock_hash = ? AND used_by = ?",
+            unused ? 1 : 0,
+            key,
+            request)
         == 1;
+  }
+
+  /** It replaces any earlier one. */
+  public static void setRedirect(Handle handle, LockHash hash, Bytes32 mac) {
+    handle.execute(
+        "UPDATE ticket SET redirect = ? WHERE lock_hash = ?",
+        mac.toBytes(),
+        hash.value().toBytes());
+  }
+
+  public static Optional<Bytes32> redirectOf(Handle handle, LockHash hash) {
+    return handle
+        .select(
+            "SELECT redirect FROM ticket WHERE lock_hash = ? AND redirect IS NOT NULL",
+            hash.value().toBytes())
+        .mapTo(byte[].class)
+        .findOne()
+        .map(Bytes32::of);
   }
 }

@@ -3,6 +3,7 @@ package io.sluice.persistence.history;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.TableTest;
+import io.sluice.persistence.history.TicketTable.Holder;
 import io.sluice.persistence.node.SealingKeyTable;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.SealingKey;
@@ -33,6 +34,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Random;
+import org.jdbi.v3.core.Handle;
 import org.junit.jupiter.api.Test;
 
 class ServiceTablesTest extends TableTest {
@@ -58,14 +60,53 @@ class ServiceTablesTest extends TableTest {
     LockHash hash = samples.of(LockHash.class);
     inTransaction(
         handle -> {
-          assertThat(TicketTable.spend(handle, hash, "first")).contains(1);
-          assertThat(TicketTable.spend(handle, hash, "first")).contains(1);
-          assertThat(TicketTable.giveBack(handle, hash, "other")).isFalse();
-          assertThat(TicketTable.spend(handle, hash, "second")).isEmpty();
-          assertThat(TicketTable.giveBack(handle, hash, "first")).isTrue();
-          assertThat(TicketTable.spend(handle, hash, "first")).isEmpty();
-          assertThat(TicketTable.spend(handle, hash, "second")).contains(2);
+          Holder first = new Holder("first", false, 1);
+          assertThat(TicketTable.take(handle, hash, "first", NOW, null)).isEqualTo(first);
+          assertThat(TicketTable.take(handle, hash, "first", NOW, null)).isEqualTo(first);
+          assertThat(TicketTable.giveBack(handle, hash, "other", false)).isFalse();
+          assertThat(TicketTable.take(handle, hash, "second", NOW, null)).isEqualTo(first);
+          assertThat(TicketTable.giveBack(handle, hash, "first", false)).isTrue();
+          assertThat(TicketTable.take(handle, hash, "first", NOW, null).request()).isNull();
+          assertThat(TicketTable.take(handle, hash, "second", NOW, null).uses()).isEqualTo(2);
+          assertThat(TicketTable.giveBack(handle, hash, "second", true)).isTrue();
+          assertThat(TicketTable.take(handle, hash, "third", NOW, null).uses()).isEqualTo(2);
         });
+  }
+
+  @Test
+  void aLentTicketComesBackUnlessItIsRenewedOrConfirmed() {
+    LockHash hash = samples.of(LockHash.class);
+    inTransaction(
+        handle -> {
+          Holder first = new Holder("first", true, 1);
+          assertThat(lend(handle, hash, "first", 0)).isEqualTo(first);
+          assertThat(lend(handle, hash, "first", 9)).isEqualTo(first);
+          assertThat(lend(handle, hash, "second", 18)).isEqualTo(first);
+          assertThat(lend(handle, hash, "second", 19)).isEqualTo(new Holder("second", true, 2));
+          assertThat(TicketTable.confirm(handle, hash, "first")).isFalse();
+          assertThat(TicketTable.confirm(handle, hash, "second")).isTrue();
+          Holder spent = new Holder("second", false, 2);
+          assertThat(lend(handle, hash, "second", 20)).as("a late renewal").isEqualTo(spent);
+          assertThat(lend(handle, hash, "third", 99)).isEqualTo(spent);
+        });
+  }
+
+  @Test
+  void aLentTicketComesBackTenTimes() {
+    LockHash hash = samples.of(LockHash.class);
+    inTransaction(
+        handle -> {
+          for (int use = 1; use <= 11; use++) {
+            assertThat(lend(handle, hash, "r" + use, 10L * use).uses()).isEqualTo(use);
+          }
+          assertThat(lend(handle, hash, "r12", 120)).isEqualTo(new Holder("r11", false, 11));
+        });
+  }
+
+  /** For ten seconds. */
+  private static Holder lend(Handle handle, LockHash hash, String request, long second) {
+    return TicketTable.take(
+        handle, hash, request, NOW.plusSeconds(second), NOW.plusSeconds(second + 10));
   }
 
   @Test
