@@ -3,8 +3,10 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer } from "node:http";
+import { createServer, get } from "node:http";
 import { createInterface } from "node:readline";
+import { pipeline } from "node:stream";
+import { json } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { parsePaymentRequired } from "@x402/core/schemas";
 import { decodePaymentResponseHeader, wrapFetchWithPaymentFromConfig } from "@x402/fetch";
@@ -15,27 +17,42 @@ const { chains, nodes } = JSON.parse(readFileSync(process.argv[2], "utf8"));
 const network = `eip155:${chains[0].chainId}`;
 
 let status = 200;
-const service = createServer((request, response) => response.writeHead(status).end("a page"));
-await once(service.listen(0, "127.0.0.1"), "listening");
+/** How the service, or a proxy, misbehaves. */
+let fault = "";
+const servers = [];
+const service = await listen((request, response) => {
+  if (request.url === "/dir") {
+    response.writeHead(301, { Location: "/dir/" }).end();
+  } else if (request.url === "/home") {
+    response.writeHead(302, { Location: service }).end();
+  } else if (fault === "half a body") {
+    response.write("a pa", () => response.destroy());
+  } else {
+    response.writeHead(status).end("a page");
+  }
+});
 const paywall = spawn(
   fileURLToPath(new URL("../../../../sluice", import.meta.url)),
-  ["--home", nodes.bob.home, "paywall", "--listen", "127.0.0.1:0", "--price", "0.01 TST"].concat(
-    "--upstream",
-    `http://127.0.0.1:${service.address().port}`,
-  ),
+  ["--home", nodes.bob.home, "paywall", "--listen", "127.0.0.1:0", "--price", "0.01 TST"].concat("--upstream", service),
   { stdio: ["ignore", "inherit", "pipe"] },
 );
 
 try {
-  await check(await addressOf(paywall));
+  const url = await addressOf(paywall);
+  const failures = [];
+  for (const check of [limitsAndRetries, redirects, lostRequests, slowPayments, otherOrigins, concurrentRequests]) {
+    [status, fault] = [200, ""];
+    await check(url).catch((cause) => failures.push(new Error(check.name, { cause })));
+  }
+  assert.deepEqual(failures, []);
   paywall.kill("SIGTERM");
   assert.deepEqual(await once(paywall, "exit"), [0, null]);
 } finally {
   paywall.kill("SIGKILL");
-  service.close();
+  servers.forEach((server) => server.close().closeAllConnections());
 }
 
-async function check(url) {
+async function limitsAndRetries(url) {
   const unpaid = await fetch(url);
   const required = JSON.parse(atob(unpaid.headers.get("PAYMENT-REQUIRED")));
   assert.ok(parsePaymentRequired(required).success, "the 402 fits x402's own schema");
@@ -64,7 +81,155 @@ async function check(url) {
   await buy(url);
   status = 200;
   assert.equal((await buy(url, { method: "POST" })).status, 200, "a kept proof is for one method");
-  assert.equal(await paymentCount(), before + 3);
+  assert.equal((await buy(url)).status, 200);
+  assert.equal(await paymentCount(), before + 3, "and is still there for its own");
+}
+
+async function redirects(url) {
+  for (const path of ["/dir", "/home"]) {
+    await assertPayments(1, () => assertPage(paying(PRICE)(new URL(path, url))));
+  }
+}
+
+async function lostRequests(url) {
+  const proxy = await listen((request, response) => {
+    // No connection stays open while the next one is to be refused.
+    response.setHeader("Connection", fault === "refused" ? "close" : "keep-alive");
+    if (request.headers["payment-signature"] && Number(fault)) {
+      response.writeHead(Number(fault)).end();
+    } else {
+      relay(request, response, url);
+    }
+  });
+  const server = servers.at(-1);
+  const buy = paying(PRICE, {}, async (request) => {
+    if (request.headers.has("PAYMENT-SIGNATURE") && fault === "refused") {
+      server.close();
+      return fetch(request).finally(() => once(server.listen(new URL(proxy).port, "127.0.0.1"), "listening"));
+    }
+    const givenUp = request.headers.has("PAYMENT-SIGNATURE") && fault === "given up";
+    return fetch(request, givenUp ? { signal: AbortSignal.abort() } : {});
+  });
+  await assertPayments(1, async () => {
+    for (fault of ["refused", "given up", "half a body"]) {
+      await assert.rejects(buy(proxy).then((response) => response.text()));
+    }
+    for (fault of ["502", "503"]) {
+      assert.equal((await buy(proxy)).status, Number(fault));
+    }
+    fault = "";
+    await assertPage(buy(proxy));
+  });
+
+  // The paywall has delivered this page, so the kept proof is refused.
+  await assertPayments(2, async () => {
+    const losing = await listen((request, response) => relay(request, response, url, fault === "answer lost"));
+    const again = paying(PRICE);
+    fault = "answer lost";
+    await assert.rejects(again(losing));
+    fault = "";
+    await assertPage(again(losing));
+  });
+}
+
+/** The node's answers come as they do after its wait of a minute, or are lost. */
+async function slowPayments(url) {
+  const node = await listen(async (request, response) => {
+    const call = await json(request);
+    if (call.method === "pay_send") {
+      call.params.waitSeconds = 0;
+    }
+    const headers = { Authorization: request.headers.authorization };
+    const answer = await fetch(nodes.alice.rpcUrl, { method: "POST", headers, body: JSON.stringify(call) });
+    const text = await answer.text();
+    return fault === "answer lost" ? response.destroy() : response.end(text);
+  });
+  const buy = paying(PRICE, { url: node });
+  await assertPayments(1, () => assertPage(buy(url)));
+  await assertPayments(1, async () => {
+    fault = "answer lost";
+    await assert.rejects(buy(url), /did not answer/);
+    await assert.rejects(buy(url), /did not answer/);
+    fault = "";
+    await assertPage(buy(url));
+  });
+}
+
+async function otherOrigins(url) {
+  const shown = [];
+  const other = await listen(async (request, response) => {
+    if (request.headers["payment-signature"]) {
+      shown.push(request.headers["payment-signature"]);
+      response.end();
+    } else if (request.url === "/redirect") {
+      response.writeHead(302, { Location: url }).end();
+    } else if (request.url === "/disguised") {
+      response.writeHead(302, { Location: [`${url}/x`, "/../../page"] }).end();
+    } else {
+      response.writeHead(402, { "PAYMENT-REQUIRED": (await fetch(url)).headers.get("PAYMENT-REQUIRED") }).end();
+    }
+  });
+  let kept;
+  const buy = paying(PRICE, {}, (request) => {
+    kept ??= request.headers.get("PAYMENT-SIGNATURE");
+    return fetch(request);
+  });
+  status = 500;
+  await buy(url);
+  status = 200;
+  for (const path of ["/copy", "/redirect", "/disguised"]) {
+    await buy(other + path);
+  }
+  const preImageIn = (header) => JSON.parse(atob(header)).payload.preImage;
+  assert.equal(shown.length, 3);
+  assert.ok(!shown.map(preImageIn).includes(preImageIn(kept)), "the seller's proof goes to nobody else");
+  await assertPayments(0, () => assertPage(buy(url)));
+}
+
+async function concurrentRequests(url) {
+  const together = (buy) => Promise.all([1, 2, 3].map(() => assertPage(buy(url))));
+  await assertPayments(3, () => together(paying(PRICE)));
+
+  // A queue holds the first paid request back, and the second takes its proof.
+  let first = true;
+  const queued = paying(PRICE, {}, async (request) => {
+    if (request.headers.has("PAYMENT-SIGNATURE") && first) {
+      first = false;
+      await assertPage(queued(url));
+    }
+    return fetch(request);
+  });
+  await assertPayments(2, () => assertPage(queued(url)));
+}
+
+async function assertPage(pending) {
+  const response = await pending;
+  assert.deepEqual([response.status, await response.text()], [200, "a page"]);
+}
+
+async function assertPayments(count, action) {
+  const before = await paymentCount();
+  await action();
+  assert.equal((await paymentCount()) - before, count);
+}
+
+async function listen(handler) {
+  const server = createServer(handler);
+  servers.push(server);
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+function relay(request, response, url, loseThePage = false) {
+  const proof = request.headers["payment-signature"];
+  get(url, { headers: proof ? { "PAYMENT-SIGNATURE": proof } : {} }, (answer) => {
+    if (proof && loseThePage) {
+      answer.resume().on("end", () => response.destroy());
+    } else {
+      delete answer.headers.connection;
+      pipeline(answer, response.writeHead(answer.statusCode, answer.headers), () => {});
+    }
+  }).on("error", () => response.destroy());
 }
 
 function paying(limit, options = {}, transport = fetch) {
@@ -79,7 +244,7 @@ async function paymentCount() {
   const response = await fetch(nodes.alice.rpcUrl, {
     method: "POST",
     headers: { Authorization: `Bearer ${nodes.alice.apiToken}` },
-    body: JSON.stringify({ jsonrpc: "2.0", id: 1, method: "pay_list", params: { direction: "sent" } }),
+    body: JSON.stringify({ jsonrpc: "2.0", id: 1, method: "pay_list", params: { direction: "sent", limit: 1000 } }),
   });
   return (await response.json()).result.length;
 }

@@ -1,11 +1,24 @@
+import { Purchase } from "./purchases.js";
+import { takeRouteOf } from "./traffic.js";
+
 /**
- * @typedef {{network: string, asset: string, amount: string, extra?: Record<string, unknown>}} Requirements
+ * @typedef {import("./purchases.js").Requirements} Requirements
+ * @typedef {import("./traffic.js").Route} Route
  * @typedef {{preImage: string, ticket: string}} Proof
- * @typedef {{url?: string}} Resource
+ * @typedef {{status: string, preImage: string, failure: {reason: string, message: string}}} Payment
  */
 
-/** After these a payment has bought nothing, and is still good. */
-const UNSPENT = ["upstream_failed", "node_unavailable"];
+/** How long one request waits for its payment. The next one goes on waiting for the same. */
+const PATIENCE_MILLIS = 10 * 60_000;
+
+/** An error that the node has answered with. */
+class NodeError extends Error {
+  /** @param {{message: string, data?: {reason?: string, mayHaveHappened?: boolean}}} error */
+  constructor({ message, data }) {
+    super(`${message} (${data?.reason})`);
+    this.data = data;
+  }
+}
 
 /** The x402 scheme "sluice". It pays through a node's JSON-RPC API, and holds no key. */
 export class SluiceScheme {
@@ -15,14 +28,11 @@ export class SluiceScheme {
   #token;
   #maxFee;
 
-  /** @type {WeakMap<Requirements, string>} */
-  #resources = new WeakMap();
+  /** @type {WeakMap<object, Purchase>} by the proof that the client was given */
+  #purchases = new WeakMap();
 
-  /** @type {Map<string, Proof[]>} */
-  #unspent = new Map();
-
-  /** @type {WeakSet<object>} */
-  #reused = new WeakSet();
+  /** @type {WeakMap<Requirements, {offer: Requirements, route?: Route}>} what to pay after a refused proof */
+  #secondTries = new WeakMap();
 
   /**
    * @param {object} node
@@ -40,26 +50,28 @@ export class SluiceScheme {
   }
 
   schemeHooks = {
-    /** @param {{paymentRequired: {resource?: Resource}, selectedRequirements: Requirements}} context */
-    onBeforePaymentCreation: async ({ paymentRequired, selectedRequirements }) => {
-      this.#resources.set(selectedRequirements, paymentRequired.resource?.url ?? "");
-    },
-
     /**
      * @param {object} context
-     * @param {{resource?: Resource, payload: object}} context.paymentPayload
+     * @param {{payload: object}} context.paymentPayload
+     * @param {Requirements} context.requirements
      * @param {{success: boolean, errorReason?: string}} [context.settleResponse]
+     * @param {object} [context.paymentRequired] of a 402 that gives no reason
      * @returns {Promise<{recovered: true} | undefined>}
      */
-    onPaymentResponse: async ({ paymentPayload: { resource, payload }, settleResponse }) => {
-      const wasReused = this.#reused.delete(payload);
-      if (UNSPENT.includes(settleResponse?.errorReason ?? "") && resource?.url) {
-        const others = this.#unspent.get(resource.url) ?? [];
-        this.#unspent.set(resource.url, [...others, /** @type {Proof} */ (payload)]);
+    onPaymentResponse: async ({ paymentPayload, requirements, settleResponse, paymentRequired }) => {
+      const purchase = this.#purchases.get(paymentPayload.payload);
+      const reason = paymentRequired ? "invalid_proof" : settleResponse?.errorReason;
+      if (!purchase || !(reason === "proof_spent" || (reason === "invalid_proof" && !purchase.redirected))) {
         return undefined;
       }
-      // A kept proof that is refused has cost this request nothing, so it may still pay.
-      return wasReused && settleResponse?.success === false ? { recovered: true } : undefined;
+      purchase.forget();
+      // Each request that took the proof has left an offer unpaid, so one request still makes one payment.
+      const offer = purchase.unpaidOffers.pop();
+      if (!offer) {
+        return undefined;
+      }
+      this.#secondTries.set(requirements, { offer, route: purchase.route });
+      return { recovered: true };
     },
   };
 
@@ -69,21 +81,24 @@ export class SluiceScheme {
    * @returns {Promise<{x402Version: number, payload: Proof}>}
    */
   async createPaymentPayload(x402Version, requirements) {
-    return { x402Version, payload: this.#takeUnspent(requirements) ?? (await this.#pay(requirements)) };
+    const purchase = await this.#purchaseFor(requirements);
+    // By then the client has sent it, or given up.
+    setImmediate(() => purchase.release());
+    const payload = { preImage: String(purchase.preImage), ticket: purchase.ticket };
+    this.#purchases.set(payload, purchase);
+    return { x402Version, payload };
   }
 
   /** @param {Requirements} requirements */
-  #takeUnspent(requirements) {
-    const url = this.#resources.get(requirements) ?? "";
-    const [proof, ...others] = this.#unspent.get(url) ?? [];
-    this.#unspent.delete(url);
-    if (others.length > 0) {
-      this.#unspent.set(url, others);
+  async #purchaseFor(requirements) {
+    const secondTry = this.#secondTries.get(requirements);
+    if (secondTry) {
+      this.#secondTries.delete(requirements);
+      return this.#pay(secondTry.offer, secondTry.route);
     }
-    if (proof) {
-      this.#reused.add(proof);
-    }
-    return proof;
+    const route = takeRouteOf(String(requirements.extra?.ticket));
+    const earlier = Purchase.take(this, route, requirements);
+    return earlier && (earlier.preImage || (await this.#resume(earlier))) ? earlier : this.#pay(requirements, route);
   }
 
   /**
@@ -91,9 +106,9 @@ export class SluiceScheme {
    * told to pay no more than they name, and in no other asset.
    *
    * @param {Requirements} requirements
-   * @returns {Promise<Proof>}
+   * @param {Route | undefined} route
    */
-  async #pay({ network, asset, amount, extra }) {
+  async #pay({ network, asset, amount, extra }, route) {
     const chain = /^eip155:(\d+)$/.exec(network);
     if (!chain || !/^\d+$/.test(amount) || typeof extra?.invoice !== "string" || typeof extra.ticket !== "string") {
       throw new Error("the server's 402 is not of the scheme sluice");
@@ -107,32 +122,83 @@ export class SluiceScheme {
       maxFee: String(maxFee),
       maxAmount: String(BigInt(amount) + maxFee),
     };
-    const payment = await this.#call("pay_send", order);
-    if (payment.status === "pending") {
-      throw new Error(`payment ${order.paymentId} is still pending, and may yet succeed`);
-    }
-    if (payment.status !== "succeeded") {
+    const purchase = new Purchase(this, route, order, extra.ticket);
+    const started = await this.#call("pay_send", order).catch((error) => {
+      if (error.data?.mayHaveHappened === false) {
+        purchase.forget();
+      }
+      purchase.release();
+      throw error;
+    });
+    const payment = await this.#awaitEnd(purchase, started);
+    if (!purchase.preImage) {
       throw new Error(`${payment.failure.message} (${payment.failure.reason})`);
     }
-    return { preImage: payment.preImage, ticket: extra.ticket };
+    return purchase;
+  }
+
+  /**
+   * Whether a payment whose end was not seen has succeeded. It starts none.
+   *
+   * @param {Purchase} purchase
+   */
+  async #resume(purchase) {
+    const known = await this.#call("pay_get", { paymentId: purchase.order.paymentId }).catch((error) => {
+      if (error.data?.reason !== "UNKNOWN_PAYMENT") {
+        purchase.release();
+        throw error;
+      }
+      purchase.forget();
+    });
+    return known !== undefined && (await this.#awaitEnd(purchase, known)).status === "succeeded";
+  }
+
+  /**
+   * Gives a payment that has ended. If it throws, the purchase stays for the next request.
+   *
+   * @param {Purchase} purchase
+   * @param {Payment} payment
+   */
+  async #awaitEnd(purchase, payment) {
+    const deadline = performance.now() + PATIENCE_MILLIS;
+    try {
+      while (payment.status === "pending") {
+        if (performance.now() > deadline) {
+          throw new Error(`payment ${purchase.order.paymentId} is still pending; the same request will not pay again`);
+        }
+        // With the same id this pays nothing, and waits up to a minute.
+        payment = await this.#call("pay_send", purchase.order);
+      }
+    } catch (error) {
+      purchase.release();
+      throw error;
+    }
+    if (payment.status === "succeeded") {
+      purchase.preImage = payment.preImage;
+    } else {
+      purchase.forget();
+    }
+    return payment;
   }
 
   /**
    * @param {string} method
    * @param {object} params
+   * @returns {Promise<Payment>}
    */
   async #call(method, params) {
-    const response = await fetch(this.#url, {
+    const { result, error } = await fetch(this.#url, {
       method: "POST",
       redirect: "error",
       headers: { Authorization: `Bearer ${this.#token}`, "Content-Type": "application/json" },
       body: JSON.stringify({ jsonrpc: "2.0", id: 1, method, params }),
-    }).catch((cause) => {
-      throw new Error(`the Sluice node at ${this.#url} did not answer`, { cause });
-    });
-    const { result, error } = await response.json();
+    })
+      .then((response) => response.json())
+      .catch((cause) => {
+        throw new Error(`the Sluice node at ${this.#url} did not answer`, { cause });
+      });
     if (error) {
-      throw new Error(`${error.message} (${error.data?.reason})`);
+      throw new NodeError(error);
     }
     return result;
   }

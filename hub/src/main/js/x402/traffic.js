@@ -1,0 +1,142 @@
+// The official client tells a scheme neither where a 402 came from, nor that a request has failed, and the
+// URL in a 402 is only its sender's word. Node's fetch publishes both on these channels, which are only read.
+import { subscribe } from "node:diagnostics_channel";
+
+/**
+ * @typedef {{method: string, origin: string, path: string, headers: string | string[]}} SentRequest
+ * @typedef {{statusCode: number, headers: Buffer[]}} Answer
+ * @typedef {string} Route the method and URL of a request, after those of each that redirected to it
+ * @typedef {(preImage: string, route: Route) => ((spent: boolean) => void) | undefined} ProofWatcher
+ */
+
+const MOST_REMEMBERED = 10_000;
+
+/** @type {Map<string, Route>} by the URL that it redirects to */
+const redirects = new Map();
+
+/** @type {Map<string, Route>} by the ticket in its 402 */
+const offers = new Map();
+
+/** @type {WeakMap<SentRequest, {route: Route, receipt?: boolean, onEnd?: (spent: boolean) => void}>} */
+const requests = new WeakMap();
+
+/**
+ * Starts watching. The watcher hears of each proof that is sent, and may give a function to call when that request ends.
+ *
+ * @param {ProofWatcher} watcher
+ */
+export function watchTraffic(watcher) {
+  on("create", ({ request }) => {
+    const url = urlOf(request);
+    const route = `${take(redirects, url) ?? ""}${request.method} ${url}\n`;
+    const proof = /(?:^|[,\n])payment-signature[,:] ?([\w+/=]+)/i.exec(String(request.headers));
+    const preImage = decode(proof?.[1])?.payload?.preImage;
+    requests.set(request, { route, onEnd: preImage ? watcher(preImage, route) : undefined });
+  });
+  on("headers", ({ request, response }) => onAnswer(request, response));
+  on("trailers", ({ request }) => end(request, true));
+  on("error", ({ request }) => end(request, false));
+}
+
+/**
+ * The request that got the 402 with this ticket. Undefined if it did not come through Node's fetch.
+ *
+ * @param {string} ticket
+ */
+export function takeRouteOf(ticket) {
+  return take(offers, ticket);
+}
+
+/**
+ * @param {SentRequest} request
+ * @param {Answer} answer
+ */
+function onAnswer(request, answer) {
+  const seen = requests.get(request);
+  if (!seen || answer.statusCode < 200) {
+    return;
+  }
+  const location = answer.statusCode >= 300 && answer.statusCode < 400 && headerOf(answer, "location");
+  if (location && URL.canParse(location, urlOf(request))) {
+    const target = new URL(location, urlOf(request));
+    remember(redirects, target.origin + target.pathname + target.search, seen.route);
+  }
+  const accepts = answer.statusCode === 402 && decode(headerOf(answer, "payment-required"))?.accepts;
+  for (const offer of Array.isArray(accepts) ? accepts : []) {
+    remember(offers, offer?.extra?.ticket, seen.route);
+  }
+  // A receipt holds only if the body comes whole. Any other answer is all that there is to know.
+  seen.receipt = seen.onEnd && decode(headerOf(answer, "payment-response"))?.success === true;
+  if (!seen.receipt) {
+    end(request, false);
+  }
+}
+
+/**
+ * @param {SentRequest} request
+ * @param {boolean} whole
+ */
+function end(request, whole) {
+  const seen = requests.get(request);
+  requests.delete(request);
+  seen?.onEnd?.(whole && seen.receipt === true);
+}
+
+/**
+ * @param {string} event
+ * @param {(message: {request: SentRequest, response: Answer}) => void} listener
+ */
+function on(event, listener) {
+  subscribe(`undici:request:${event}`, /** @type {(message: unknown) => void} */ (listener));
+}
+
+/**
+ * A request to a proxy has the whole URL as its path.
+ *
+ * @param {SentRequest} request
+ */
+function urlOf({ origin, path }) {
+  return path.startsWith("/") ? origin + path : path;
+}
+
+/**
+ * Repeated ones are joined as fetch does it, or a redirect could lead elsewhere than it is seen to.
+ *
+ * @param {Answer} answer
+ * @param {string} name in lower case
+ */
+function headerOf({ headers }, name) {
+  return headers.filter((_, i) => i % 2 === 1 && String(headers[i - 1]).toLowerCase() === name).join(", ");
+}
+
+/** @param {string | undefined} header */
+function decode(header) {
+  try {
+    return header && JSON.parse(Buffer.from(header, "base64").toString());
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * @param {Map<string, Route>} map
+ * @param {string} key
+ * @param {Route} route
+ */
+function remember(map, key, route) {
+  map.set(key, route);
+  if (map.size > MOST_REMEMBERED) {
+    const [oldest] = map.keys();
+    map.delete(oldest);
+  }
+}
+
+/**
+ * @param {Map<string, Route>} map
+ * @param {string} key
+ */
+function take(map, key) {
+  const route = map.get(key);
+  map.delete(key);
+  return route;
+}
