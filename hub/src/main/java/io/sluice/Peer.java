@@ -269,8 +269,9 @@ public final class Peer implements AutoCloseable {
   }
 
   /**
-   * Returns a future that completes, with the cause, if the database fails. The peer then signs
-   * nothing until it is started again.
+   * Returns a future that completes, with the cause, if the database fails or a channel meets a
+   * fatal error, as a {@link Wallet} can throw. The peer then signs nothing until it is started
+   * again.
    */
   public CompletableFuture<String> failure() {
     return node.failure().thenApplyAsync(Failure::detail, threads).toCompletableFuture();

@@ -1,5 +1,6 @@
 package io.sluice.hub.node;
 
+import akka.Done;
 import akka.actor.BootstrapSetup;
 import akka.actor.CoordinatedShutdown;
 import akka.actor.setup.ActorSystemSetup;
@@ -15,6 +16,7 @@ import io.sluice.hub.config.Endpoint;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.journal.JournalSerializer;
 import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.wire.tcp.SelfSignedCertificate;
 import java.io.IOException;
@@ -22,6 +24,8 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Starts Akka: as a cluster in a hub, and with remoting off in a peer. */
@@ -31,8 +35,12 @@ final class ActorSystems {
 
   private ActorSystems() {}
 
-  static ActorSystem<Void> forPeer(Database database) {
-    return ActorSystem.create(Behaviors.empty(), NAME, configOf(database, ConfigFactory.empty()));
+  static ActorSystem<Void> forPeer(Database database, CompletableFuture<Failure> failure) {
+    Config peer = ConfigFactory.parseResources(ActorSystems.class, "peer.conf");
+    ActorSystem<Void> system =
+        ActorSystem.create(Behaviors.empty(), NAME, configOf(database, peer));
+    reportFatalErrors(system, failure);
+    return system;
   }
 
   /** Its key for TLS is new and never stored, so no other process can join. */
@@ -65,9 +73,31 @@ final class ActorSystems {
         ClusterTls.of(signer));
   }
 
+  /** Akka terminates itself after an error such as a missing class or a full heap. */
+  private static void reportFatalErrors(ActorSystem<?> system, CompletableFuture<Failure> failure) {
+    CoordinatedShutdown shutdown = CoordinatedShutdown.get(system);
+    shutdown.addTask(
+        CoordinatedShutdown.PhaseBeforeServiceUnbind(),
+        "report-fatal-error",
+        () -> {
+          if (shutdown
+              .getShutdownReason()
+              .equals(Optional.of(CoordinatedShutdown.actorSystemTerminateReason()))) {
+            failure.complete(
+                Reason.SHUTTING_DOWN.because(
+                    "the node has met a fatal error, which is in the log; start it again"));
+          }
+          return CompletableFuture.completedFuture(Done.getInstance());
+        });
+  }
+
+  /** Not by {@code terminate}, which would pass for a fatal error. */
   static void stop(ActorSystem<?> system) {
-    system.terminate();
-    system.getWhenTerminated().toCompletableFuture().join();
+    CoordinatedShutdown.get(system)
+        .runAll(CoordinatedShutdown.unknownReason())
+        .thenCompose(done -> system.getWhenTerminated())
+        .toCompletableFuture()
+        .join();
   }
 
   private static ActorSystem<Void> clustered(

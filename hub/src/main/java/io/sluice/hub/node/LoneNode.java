@@ -68,7 +68,7 @@ record LoneNode(Core core, Channels channels) implements Duties.Place {
     ActorSystem<Void> system =
         config.hub()
             ? ActorSystems.forLoneHub(core.database(), config.clusterListen())
-            : ActorSystems.forPeer(core.database());
+            : ActorSystems.forPeer(core.database(), core.failure());
     parts.add(() -> ActorSystems.stop(system));
     Channels channels =
         config.hub()
