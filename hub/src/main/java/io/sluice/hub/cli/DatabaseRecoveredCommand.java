@@ -11,7 +11,7 @@ import picocli.CommandLine.Mixin;
     name = "recovered",
     description = {
       "Declare that the stopped node's PostgreSQL database was recovered, and may lack writes.",
-      "That is so after any recovery but the promotion of a synchronous standby.",
+      "A node sees that by itself, unless its home was lost or went back in time too.",
       "Its channels come back frozen, as after `sluice restore`."
     })
 final class DatabaseRecoveredCommand extends DataCommand {

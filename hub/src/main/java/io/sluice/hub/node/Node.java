@@ -6,6 +6,7 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.sluice.hub.api.MachineMethods;
 import io.sluice.hub.backup.CopyCheck;
+import io.sluice.hub.backup.OldData;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.event.EventFeed;
@@ -90,8 +91,8 @@ public final class Node implements AutoCloseable {
   }
 
   /**
-   * Completes if the database fails, or the cluster goes on without this machine. From then on it
-   * signs nothing.
+   * Completes if the database fails, on a fatal error, or if the cluster goes on without this
+   * machine. From then on it signs nothing.
    */
   public CompletionStage<Failure> failure() {
     return failure.minimalCompletionStage();
@@ -117,9 +118,11 @@ public final class Node implements AutoCloseable {
     Database database =
         parts.add(
             machine == null
-                ? Database.connect(home.databaseDirectory(), config.database())
+                ? Database.connect(home.databaseDirectory(), config.database(), OldData::mark)
                 : Database.share(
-                    home.databaseDirectory(), Objects.requireNonNull(config.database())));
+                    home.databaseDirectory(),
+                    Objects.requireNonNull(config.database()),
+                    OldData::mark));
     stopWaiting = database::stopWaiting;
     if (database.isEmbedded()) {
       parts.add(CopyCheck.start(database, home.databaseDirectory()));

@@ -10,6 +10,7 @@ import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.key.Keystore;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.persistence.database.Database;
@@ -91,6 +92,18 @@ class DatabaseCommandTest {
     run("database", "recovered", "--password-file", password).failed(1, "belongs to the key");
 
     assertThat(TestPostgres.number(url, "SELECT restores FROM node")).isZero();
+  }
+
+  @Test
+  void aHomeThatHasLostItsNoteOfTheDatabaseTakesItOnlyAsRecovered() throws IOException {
+    createHome(BackupConfig.NONE);
+    run("database", "move", url.withPassword()).succeeded();
+    PrivateFiles.deleteTree(home.resolve("database"));
+
+    run("database", "recovered", "--password-file", password).succeeded();
+
+    assertThat(TestPostgres.number(url, "SELECT restores FROM node")).isOne();
+    Database.connect(home.resolve("database"), url).close();
   }
 
   @Test

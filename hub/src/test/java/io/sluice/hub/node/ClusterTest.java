@@ -10,6 +10,7 @@ import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.rpc.RpcClient;
 import io.sluice.persistence.TestPostgres;
+import io.sluice.persistence.database.Database;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.protocol.failure.Reason;
@@ -29,6 +30,7 @@ import org.jdbi.v3.core.Jdbi;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** A hub of three machines in this process. Alice starts at the first, and Bob at the last. */
 class ClusterTest extends OnNetwork {
@@ -172,6 +174,11 @@ class ClusterTest extends OnNetwork {
     carol.open(neighbour, 1_000_000, 1_000_000);
     awaitLinksBothWays(alice);
     awaitLinksBothWays(carol);
+    // As the first machine of a later release would, once the server has prepared our statements.
+    for (int use = 0; use < 6; use++) {
+      machines.get(2).pay(bob, 10);
+    }
+    TestPostgres.addColumnToEveryTable(database);
     JsonNode issued = ourAdvertAt(carol).get("issuedAt");
     List<CompletableFuture<Integer>> payers =
         List.of(
@@ -209,6 +216,77 @@ class ClusterTest extends OnNetwork {
     lead.stop();
     alice.pay(bob, 10);
     assertThat(machines.subList(1, 3)).noneMatch(machine -> machine.failure().isDone());
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
+  void aClusterThatMeetsAnOlderCopyOfItsDatabaseStopsAndComesBackFrozen() {
+    TestPostgres server = TestPostgres.shared();
+    String name = TestPostgres.nameOf(database);
+    machines.forEach(TestNode::stop);
+    server.run("CREATE DATABASE " + name + "_old TEMPLATE " + name);
+    machines.forEach(TestNode::start);
+    alice.connect(machines.get(0));
+    alice.payDirectly(aliceChannel, 5);
+
+    server.run("DROP DATABASE " + name + " WITH (FORCE)");
+    server.run("ALTER DATABASE " + name + "_old RENAME TO " + name);
+
+    assertThat(machines)
+        .allSatisfy(machine -> assertThat(machine.failure().join().detail()).contains("frozen"));
+    machines.forEach(TestNode::stop);
+    machines.forEach(TestNode::start);
+    assertThat(machines.get(1).status(aliceChannel)).isEqualTo("frozen");
+    assertThat(TestPostgres.number(database, "SELECT restores FROM node")).isOne();
+  }
+
+  /**
+   * That is the worst which too short a stable-after can do. These machines still see each other,
+   * and keep their lead, channels and peers, when another side gives them up.
+   */
+  @Test
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
+  void theLosingSideOfASplitSignsNothingThoughAkkaLetsItRun() throws IOException {
+    TestNode lead = machines.get(0);
+    long transactions = network.transactionsOf(lead.address);
+    try (Database otherSide =
+        Database.share(
+            network.copyOf(lead).directory.resolve("database"), database, handle -> {})) {
+      otherSide
+          .read(
+              handle ->
+                  handle
+                      .select("SELECT member FROM machine WHERE joined")
+                      .mapTo(String.class)
+                      .list())
+          .join()
+          .forEach(otherSide::evict);
+      otherSide.read(handle -> 0).join();
+    }
+    String written = "SELECT MAX(ordering) FROM event_journal";
+    long last = TestPostgres.number(database, written);
+
+    CompletableFuture<JsonNode> sent =
+        lead.callAsync(
+            "wallet_send", "assetId", Network.ETH, "amount", "5", "recipient", newAddress());
+    JsonNode payment =
+        alice.call(
+            "pay_send",
+            "channelAddress",
+            aliceChannel,
+            "assetId",
+            network.token,
+            "amount",
+            "1",
+            "waitSeconds",
+            1);
+
+    assertThat(machines)
+        .allSatisfy(machine -> assertThat(machine.failure().join().detail()).contains("to rejoin"));
+    assertThat(payment.get("status").asText()).isEqualTo("pending");
+    assertThatThrownBy(sent::join).hasMessageContaining("to rejoin");
+    assertThat(network.transactionsOf(lead.address)).isEqualTo(transactions);
+    assertThat(TestPostgres.number(database, written)).isEqualTo(last);
   }
 
   private void aTokenAndItsBudgetHoldOnEveryMachine() {

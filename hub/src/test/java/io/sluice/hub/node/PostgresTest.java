@@ -16,8 +16,6 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -93,7 +91,7 @@ class PostgresTest extends ThroughHub {
   }
 
   @Test
-  void aRecoveredDatabaseIsRefusedUntilItIsDeclaredAndThenFreezes() throws IOException {
+  void aRecoveredDatabaseFreezesTheChannelsByItself() {
     String name = TestPostgres.nameOf(move(hub));
     server.run("CREATE DATABASE " + name + "_old TEMPLATE " + name);
     startHub();
@@ -110,9 +108,6 @@ class PostgresTest extends ThroughHub {
     hub.stop();
     server.run("ALTER DATABASE " + name + "_old RENAME TO " + name);
 
-    assertRefused(Reason.STORAGE_FAILED, "sluice database recovered", hub::start);
-    Path password = Files.writeString(network.newDirectory(), "password");
-    sluice(hub, "database", "recovered", "--password-file", password.toString());
     assertThat(hub.start().status(aliceChannel)).isEqualTo("frozen");
     alice.connect(hub);
     hub.awaitBalances(aliceChannel, 99_995, 5);

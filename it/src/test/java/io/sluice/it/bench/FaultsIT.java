@@ -61,8 +61,9 @@ class FaultsIT {
 
   @Test
   void aClusterLosesNoPaymentWhateverHappensToOneMachineOrToItsDatabase() throws Exception {
-    TestPostgres server = TestPostgres.shared();
-    startCluster(server.newDatabase());
+    TestPostgres server = TestPostgres.own();
+    TestPostgres standby = server.addSynchronousStandby();
+    startCluster(server.alsoOn(standby, server.newOwnedDatabase()));
 
     // The oldest each time, so that three rounds kill each machine once.
     for (int round = 0; round < (SOAK ? 3 : 1); round++) {
@@ -80,6 +81,9 @@ class FaultsIT {
     server.crash();
     server.start();
     awaitPayments();
+    server.crash();
+    standby.promote();
+    awaitPayments();
     for (HubProcess machine : SOAK ? hub.machines() : List.<HubProcess>of()) {
       machine.stop();
       assertThat(machine.process().exitValue()).isZero();
@@ -91,15 +95,20 @@ class FaultsIT {
 
   @Test
   @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
-  void aClusterGoesOnWhenASynchronousStandbyIsPromoted() throws Exception {
+  void aClusterGoesOnWhenASynchronousStandbyIsPromotedThoughItsLeadDiedWithThePrimary()
+      throws Exception {
     TestPostgres primary = TestPostgres.own();
     TestPostgres standby = primary.addSynchronousStandby();
     startCluster(primary.alsoOn(standby, primary.newDatabase()));
     assertThat(primary.number("SELECT COUNT(*) FROM pg_stat_replication WHERE sync_state = 'sync'"))
         .isOne();
 
+    HubProcess lead = hub.lead();
     primary.crash();
-    standby.run("SELECT pg_promote()");
+    lead.process().destroyForcibly().onExit().join();
+    standby.promote();
+    awaitPayments();
+    lead.startAgain();
     awaitPayments();
 
     audit();

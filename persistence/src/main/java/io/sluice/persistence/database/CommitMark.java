@@ -1,88 +1,90 @@
 package io.sluice.persistence.database;
 
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.failure.RefusedException;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import org.jdbi.v3.core.Handle;
 
 /**
- * The row that every commit on PostgreSQL advances. It tells whether a commit that got no answer
- * took place, and whether the database is still the one that confirmed the commits before it.
+ * What a PostgreSQL database says of itself, to be compared with what a node has {@link LastSeen}.
  *
- * @param databaseId random, and new after each declared recovery
- * @param writer the process that last had the database
+ * @param databaseId random
+ * @param recoveries how often its data was marked as old
+ * @param commits those of every process
+ * @param checkedCopy the {@link DatabaseCopy} that was last accepted; empty before the first
+ * @param standbys the names of those that confirm every commit
  */
-record CommitMark(String databaseId, long commits, String writer) {
+record CommitMark(
+    String databaseId, long recoveries, long commits, String checkedCopy, List<String> standbys) {
   static final String TABLE = "commit_mark";
 
   /**
-   * With the commits of every machine. It refuses a database that has no mark, for that must never
+   * Works before the migrations too. It refuses a database that has no mark, for that must never
    * stand in for one that was lost.
    */
-  static CommitMark read(Handle handle) {
-    Optional<CommitMark> mark =
+  static String idOf(Handle handle) {
+    Optional<String> id =
         Tables.in(handle).contains(TABLE)
-            ? handle
-                .select(
-                    """
- SELECT database_id, commits + (SELECT COALESCE(SUM(commits), 0) FROM machine), writer
- FROM commit_mark
- """)
-                .map(
-                    (row, context) ->
-                        new CommitMark(row.getString(1), row.getLong(2), row.getString(3)))
-                .findOne()
+            ? handle.select("SELECT database_id FROM commit_mark").mapTo(String.class).findOne()
             : Optional.empty();
-    return mark.orElseThrow(
+    return id.orElseThrow(
         () ->
             Reason.STORAGE_FAILED.exception(
-                "it holds no node's data. If that was lost, recover it with PostgreSQL's tools,"
-                    + " then run `sluice database recovered`"));
+                "it holds no node's data. If that was lost, recover it with PostgreSQL's tools"));
   }
 
-  /** Gives the database a new identity. */
-  static CommitMark renew(Handle handle) {
-    CommitMark mark = new CommitMark(UUID.randomUUID().toString(), 0, "");
+  static CommitMark read(Handle handle) {
+    return handle
+        .select(
+            "SELECT database_id, recoveries, %s, checked_copy, standbys FROM commit_mark"
+                .formatted(CommitCounts.TOTAL))
+        .map(
+            (row, context) ->
+                new CommitMark(
+                    row.getString(1),
+                    row.getLong(2),
+                    row.getLong(3),
+                    row.getString(4),
+                    row.getString(5).lines().toList()))
+        .one();
+  }
+
+  /** Until the transaction ends, no other process enters, leaves or marks the data. */
+  static void lock(Handle handle) {
+    handle.execute("SELECT 1 FROM commit_mark FOR UPDATE");
+  }
+
+  /** Gives a new database its identity. */
+  static void create(Handle handle) {
     Roster.evictAll(handle);
     handle.execute("DELETE FROM commit_mark");
-    handle.execute("INSERT INTO commit_mark VALUES (?, 0, '')", mark.databaseId());
-    return mark;
+    handle.execute(
+        "INSERT INTO commit_mark (database_id, commits, writer) VALUES (?, 0, '')",
+        UUID.randomUUID().toString());
   }
 
-  static void claim(Handle handle, String writer) {
-    handle.execute("UPDATE commit_mark SET writer = ?", writer);
+  /** Shuts out every process, and puts the database ahead of all that any of them has seen. */
+  static void renew(Handle handle, long knownRecoveries) {
+    Roster.evictAll(handle);
+    handle.execute(
+        "UPDATE commit_mark SET recoveries = GREATEST(recoveries, ?) + 1", knownRecoveries);
   }
 
-  /** Refuses another database than the one named, or one that has lost commits. */
-  void requireAtLeast(String knownId, long knownCommits) {
-    if (!databaseId.equals(knownId)) {
-      throw Reason.STORAGE_FAILED.exception(
-          "it is not the database that this node last used. Check database.url;"
-              + " if it is an older copy of that one, run `sluice database recovered`");
-    }
-    if (commits < knownCommits) {
-      throw Reason.STORAGE_FAILED.exception(
-          ("it has lost confirmed writes: it is at commit %d, and had reached %d."
-                  + " If nothing newer is left, run `sluice database recovered`")
-              .formatted(commits, knownCommits));
-    }
+  static void accept(Handle handle, DatabaseCopy copy) {
+    handle.execute("UPDATE commit_mark SET checked_copy = ?", copy.toString());
   }
 
-  CommitMark next() {
-    return new CommitMark(databaseId, commits + 1, writer);
+  static List<String> standbys(Handle handle) {
+    return handle
+        .select("SELECT standbys FROM commit_mark")
+        .mapTo(String.class)
+        .one()
+        .lines()
+        .toList();
   }
 
-  /** Stores the next mark in the place of this one. */
-  void advance(Handle handle) {
-    String update = "UPDATE commit_mark SET commits = commits + 1 WHERE commits = ? AND writer = ?";
-    if (handle.execute(update, commits, writer) != 1) {
-      throw overtaken();
-    }
-  }
-
-  static RefusedException overtaken() {
-    return Reason.STORAGE_FAILED.exception(
-        "another process has used it meanwhile, so what this one remembers is out of date");
+  static int noteStandbys(Handle handle, List<String> standbys) {
+    return handle.execute("UPDATE commit_mark SET standbys = ?", String.join("\n", standbys));
   }
 }

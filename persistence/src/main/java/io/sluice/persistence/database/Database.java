@@ -76,21 +76,38 @@ public final class Database implements AutoCloseable {
 
   /**
    * Opens the directory's database on PostgreSQL, or without a URL its embedded one. It refuses an
-   * unsafe server, and a database that is empty, another's, in use or older than last seen.
+   * unsafe server, and a database that is empty, another's or in use.
+   *
+   * @param markAsOld runs, before any other request, if PostgreSQL may have lost confirmed writes.
+   *     If the database is open by then, it fails afterwards, in every process that shares it.
    */
+  public static Database connect(
+      Path directory, @Nullable DatabaseUrl url, HandleConsumer<RuntimeException> markAsOld) {
+    return url == null
+        ? open(directory)
+        : connect(directory, url, Tenancy.SOLE, new Recovery(markAsOld));
+  }
+
+  /** The same for a caller that is no node, and so must refuse a database that needs marking. */
   public static Database connect(Path directory, @Nullable DatabaseUrl url) {
-    return url == null ? open(directory) : connect(directory, url, Tenancy.SOLE);
+    return connect(
+        directory,
+        url,
+        handle -> {
+          throw Reason.STORAGE_FAILED.exception("it may have lost confirmed writes");
+        });
   }
 
   /**
    * The same for one machine of a cluster. Writes are in order only with this machine's own, so all
    * that reads and then writes a shared row must run on one machine.
    */
-  public static Database share(Path directory, DatabaseUrl url) {
-    return connect(directory, url, Tenancy.SHARED);
+  public static Database share(
+      Path directory, DatabaseUrl url, HandleConsumer<RuntimeException> markAsOld) {
+    return connect(directory, url, Tenancy.SHARED, new Recovery(markAsOld));
   }
 
-  private static Database connect(Path directory, DatabaseUrl url, Tenancy tenancy) {
+  static Database connect(Path directory, DatabaseUrl url, Tenancy tenancy, Recovery recovery) {
     if (!exists(directory)) {
       throw Reason.STORAGE_FAILED.exception(
           directory
@@ -102,7 +119,7 @@ public final class Database implements AutoCloseable {
       throw notMoved(directory);
     }
     return new Database(
-        queues -> PostgresBackend.open(url, tenancy, new Witness(directory), queues));
+        queues -> PostgresBackend.open(url, tenancy, recovery, new Witness(directory), queues));
   }
 
   /** Opens a database on a disk that can be made to fail. */

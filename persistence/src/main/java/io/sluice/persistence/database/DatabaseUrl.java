@@ -4,13 +4,16 @@ import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.ds.PGSimpleDataSource;
@@ -19,29 +22,37 @@ import org.postgresql.ds.PGSimpleDataSource;
  * The JDBC URL of a PostgreSQL database. It prints without its parameters, a password among them.
  */
 public final class DatabaseUrl {
+  private static final String SCHEME = "jdbc:postgresql://";
   private static final String HOST = "(?:[\\w.-]+|\\[[0-9a-fA-F:.]+])(?::[0-9]{1,5})?";
   private static final Pattern FORM =
-      Pattern.compile("(jdbc:postgresql://" + HOST + "(?:," + HOST + ")*/[\\w.$-]+)(?:\\?(\\S*))?");
+      Pattern.compile(SCHEME + "(" + HOST + "(?:," + HOST + ")*)/([\\w.$-]+)(?:\\?(\\S*))?");
   private static final Pattern PARAMETER = Pattern.compile("(\\w+)(?:=(.*))?");
 
+  private static final Pattern LOOPBACK =
+      Pattern.compile("(?i)(localhost|127(\\.[0-9]{1,3}){3}|\\[::1])(:[0-9]+)?");
+
   private final String text;
-  private final String location;
+  private final String hosts;
+  private final String database;
   private final Map<String, String> parameters;
 
-  private DatabaseUrl(String text, String location, Map<String, String> parameters) {
+  private DatabaseUrl(String text, String hosts, String database, Map<String, String> parameters) {
     this.text = text;
-    this.location = location;
+    this.hosts = hosts;
+    this.database = database;
     this.parameters = parameters;
   }
 
   /** Its errors never quote the text. */
   public static DatabaseUrl parse(String text) {
     Matcher parts = FORM.matcher(text);
-    if (!parts.matches() || org.postgresql.Driver.parseURL(parts.group(1), null) == null) {
+    if (!parts.matches()
+        || org.postgresql.Driver.parseURL(SCHEME + parts.group(1) + "/" + parts.group(2), null)
+            == null) {
       throw malformed();
     }
     Map<String, String> parameters = new HashMap<>();
-    for (String pair : Objects.requireNonNullElse(parts.group(2), "").split("&", -1)) {
+    for (String pair : Objects.requireNonNullElse(parts.group(3), "").split("&", -1)) {
       Matcher parameter = PARAMETER.matcher(pair);
       if (parameter.matches()) {
         String name = parameter.group(1);
@@ -55,7 +66,7 @@ public final class DatabaseUrl {
         throw malformed();
       }
     }
-    return new DatabaseUrl(text, parts.group(1), Map.copyOf(parameters));
+    return new DatabaseUrl(text, parts.group(1), parts.group(2), Map.copyOf(parameters));
   }
 
   /** As it was given, for the configuration file only. */
@@ -63,27 +74,80 @@ public final class DatabaseUrl {
     return text;
   }
 
-  /** The driver gets the parameters apart from the URL, which it and Flyway put in messages. */
+  /** With commas in between. */
+  String hosts() {
+    return hosts;
+  }
+
+  /** A URL for each host. */
+  List<DatabaseUrl> servers() {
+    return Stream.of(hosts.split(",", -1))
+        .map(
+            host ->
+                new DatabaseUrl(
+                    SCHEME + host + text.substring(SCHEME.length() + hosts.length()),
+                    host,
+                    database,
+                    parameters))
+        .toList();
+  }
+
+  /** By the names alone: what another name resolves to is for the network to say. */
+  boolean isLocal() {
+    return servers().stream().allMatch(server -> LOOPBACK.matcher(server.hosts).matches());
+  }
+
+  boolean requiresStandby() {
+    return !"false".equals(parameters.get("requireStandby"));
+  }
+
+  /**
+   * For a URL of one host. The driver gets the parameters apart from the URL, which it and Flyway
+   * put in messages.
+   */
   Connection connect() throws SQLException {
+    boolean verifiesByDefault = !isLocal() && !parameters.containsKey("sslmode");
     Properties properties = new Properties();
-    // A standby is reached only if there is no primary, and is then refused with that reason.
-    properties.setProperty("targetServerType", "preferPrimary");
-    properties.setProperty("hostRecheckSeconds", "0");
     properties.setProperty("connectTimeout", "5");
     properties.setProperty("socketTimeout", "15");
     properties.setProperty("tcpKeepAlive", "true");
+    if (verifiesByDefault) {
+      properties.setProperty("sslmode", "verify-full");
+    }
     properties.putAll(parameters);
+    // A standby is refused later, with that reason.
+    properties.setProperty("targetServerType", "any");
     properties.setProperty("logServerErrorDetail", "false");
-    return Objects.requireNonNull(new org.postgresql.Driver().connect(location, properties));
+    try {
+      return Objects.requireNonNull(new org.postgresql.Driver().connect(toString(), properties));
+    } catch (SQLException e) {
+      // The driver has one state for a server without TLS, and one for every fault of a
+      // certificate.
+      if (verifiesByDefault && SqlErrors.hasState(e, "08004", "08006")) {
+        throw new SQLException(
+            SqlErrors.describe(e)
+                + " (A server on another machine must prove its name by TLS. Put its authority's"
+                + " certificate in ~/.postgresql/root.crt, or on a network that you trust add"
+                + " sslmode=disable to the URL.)",
+            e.getSQLState());
+      }
+      throw e;
+    }
   }
 
-  /** Connections that wait as long as a migration takes. */
-  DataSource patientSource() {
+  /**
+   * Connections that wait as long as a migration takes, but only a moment for a lock: whoever else
+   * needs that table waits behind them.
+   */
+  DataSource migrationSource() {
     return new PGSimpleDataSource() {
       @Override
       public Connection getConnection() throws SQLException {
         Connection connection = connect();
         connection.setNetworkTimeout(Runnable::run, 0);
+        try (Statement statement = connection.createStatement()) {
+          statement.execute("SET statement_timeout = 0; SET lock_timeout = '200ms'");
+        }
         return connection;
       }
     };
@@ -115,6 +179,6 @@ public final class DatabaseUrl {
 
   @Override
   public String toString() {
-    return location;
+    return SCHEME + hosts + "/" + database;
   }
 }

@@ -37,8 +37,9 @@ public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessag
       SELECT COALESCE(MAX(sequence_number), 0) FROM event_journal
       WHERE persistence_id = ? AND sequence_number <= ?
       """;
-  private static final String DELETE_BEFORE =
-      "DELETE FROM event_journal WHERE persistence_id = ? AND sequence_number < ?";
+  private static final int PRUNE_STEP = 256;
+  private static final String DELETE_RANGE =
+      "DELETE FROM event_journal WHERE persistence_id = ? AND sequence_number >= ? AND sequence_number < ?";
   private static final String BLANK =
       """
       UPDATE event_journal SET deleted = TRUE, event_payload = ?
@@ -97,9 +98,7 @@ public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessag
     return FutureConverters.asScala(
         database.write(
             handle -> {
-              long last = highestUpTo(handle, persistenceId, toSequenceNr);
-              handle.execute(DELETE_BEFORE, persistenceId, last);
-              handle.execute(BLANK, new byte[0], persistenceId, last);
+              prune(handle, persistenceId, toSequenceNr);
               return BoxedUnit.UNIT;
             }));
   }
@@ -108,6 +107,19 @@ public final class EventRows implements JournalDao, BaseJournalDaoWithReadMessag
   public Future<Object> highestSequenceNr(String persistenceId, long fromSequenceNr) {
     return FutureConverters.asScala(
         database.<Object>read(handle -> highestUpTo(handle, persistenceId, Long.MAX_VALUE)));
+  }
+
+  /**
+   * Goes down in steps until it meets the last pruning. One statement for all lower numbers would
+   * visit each deleted row that a running dump still keeps.
+   */
+  static void prune(Handle handle, String persistenceId, long toSequenceNr) {
+    long last = highestUpTo(handle, persistenceId, toSequenceNr);
+    long end = last;
+    while (handle.execute(DELETE_RANGE, persistenceId, end - PRUNE_STEP, end) == PRUNE_STEP) {
+      end -= PRUNE_STEP;
+    }
+    handle.execute(BLANK, new byte[0], persistenceId, last);
   }
 
   private static long highestUpTo(Handle handle, String persistenceId, long limit) {

@@ -1,30 +1,60 @@
 package io.sluice.persistence.database;
 
 import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.FlywayException;
 import org.flywaydb.core.api.MigrationInfo;
 import org.flywaydb.core.api.MigrationState;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Brings a schema up to date, from the migrations that both databases share and each one's own. */
 final class Migrations {
+  private static final Logger LOG = LoggerFactory.getLogger(Migrations.class);
+  private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
+
   private Migrations() {}
 
   static void applyToH2(DataSource source) throws IOException {
-    apply(source, "h2", false);
+    apply(source, false, Stream.of("db/migration/h2"));
   }
 
-  static void applyToPostgres(DatabaseUrl url) throws IOException {
-    apply(url.patientSource(), "postgresql", true);
+  /**
+   * While a dump or a running machine holds a table that it needs, it lets go of all, and tries
+   * again.
+   *
+   * @param server one host
+   * @param further where there are more migrations than this release's
+   */
+  static void applyToPostgres(DatabaseUrl server, String... further) throws IOException {
+    while (true) {
+      try {
+        apply(
+            server.migrationSource(),
+            true,
+            Stream.concat(Stream.of("db/migration/postgresql"), Stream.of(further)));
+        return;
+      } catch (FlywayException e) {
+        if (!SqlErrors.isLockTimeout(e) && !SqlErrors.isDeadlock(e)) {
+          throw e;
+        }
+        LOG.warn("Waiting to migrate the tables, which are in use, perhaps by a dump");
+        LockSupport.parkNanos(RETRY_PAUSE.toNanos());
+      }
+    }
   }
 
-  private static void apply(DataSource source, String dialect, boolean inOneTransaction)
+  private static void apply(DataSource source, boolean inOneTransaction, Stream<String> own)
       throws IOException {
     Flyway flyway =
         Flyway.configure()
             .loggers("slf4j")
             .dataSource(source)
-            .locations("db/migration/common", "db/migration/" + dialect)
+            .locations(Stream.concat(Stream.of("db/migration/common"), own).toArray(String[]::new))
             .group(inOneTransaction)
             .validateMigrationNaming(true)
             .load();

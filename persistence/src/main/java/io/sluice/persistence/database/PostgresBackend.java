@@ -4,8 +4,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.jdbi.v3.core.Handle;
 
 /** A database on a PostgreSQL server. */
 final class PostgresBackend implements Backend {
@@ -13,40 +14,45 @@ final class PostgresBackend implements Backend {
   private final PostgresWriter writer;
   private final List<Runnable> readers;
 
-  private PostgresBackend(Queues queues, PostgresLink link, PostgresWriter writer) {
+  private PostgresBackend(PostgresLink link, PostgresWriter writer, IntFunction<Runnable> reader) {
     this.link = link;
     this.writer = writer;
-    this.readers =
-        IntStream.range(0, Database.READERS)
-            .<Runnable>mapToObj(number -> new PostgresReader(number, queues, link, writer))
-            .toList();
+    this.readers = IntStream.range(0, Database.READERS).mapToObj(reader).toList();
   }
 
-  /** Changes nothing in a database that the witness does not vouch for. */
-  static PostgresBackend open(DatabaseUrl url, Tenancy tenancy, Witness witness, Queues queues) {
+  /** Changes nothing in another database than the one that the witness names. */
+  static PostgresBackend open(
+      DatabaseUrl url, Tenancy tenancy, Recovery recovery, Witness witness, Queues queues) {
     String process = PostgresSession.newProcessName();
-    PostgresSession session = null;
-    try {
-      session = new PostgresSession(url, process, tenancy, Database.READERS);
-      Handle handle = session.writer().begin();
-      witness.check(CommitMark.read(handle));
-      tenancy.enter(handle, process);
-      session.commit();
-      Migrations.applyToPostgres(url);
-      CommitMark all = CommitMark.read(handle);
-      witness.note(all);
-      PostgresLink link = new PostgresLink(queues.health());
-      link.publish(session);
-      return new PostgresBackend(
-          queues,
-          link,
-          new PostgresWriter(
-              url, tenancy, queues, link, witness, tenancy.own(handle, process), all));
-    } catch (IOException | SQLException | RuntimeException e) {
-      if (session != null) {
-        session.close();
+    Admission admission = new Admission(url, tenancy, recovery);
+    PostgresLink link = new PostgresLink(queues.health());
+    while (true) {
+      PostgresSession session = null;
+      try {
+        LastSeen witnessed = witness.read();
+        session = new PostgresSession(url, witnessed, process, tenancy, Database.READERS);
+        witnessed.requireSameDatabase(CommitMark.idOf(session.writer()));
+        Migrations.applyToPostgres(session.server());
+        LastSeen seen = admission.enter(session, witnessed);
+        witness.noteRunning(seen);
+        link.publish(session);
+        queues.health().resume();
+        Progress progress = new Progress(witness, seen);
+        PostgresWriter writer = new PostgresWriter(url, tenancy, admission, queues, link, progress);
+        return new PostgresBackend(
+            link,
+            writer,
+            number -> new PostgresReader(number, tenancy, queues, link, writer, progress));
+      } catch (IOException | SQLException | RuntimeException e) {
+        if (session != null) {
+          session.close();
+        }
+        if (!(e instanceof Admission.Undecided)) {
+          throw PostgresSession.refusal(url, e);
+        }
+        queues.health().pause(SqlErrors.describe(e));
+        LockSupport.parkNanos(PostgresWriter.RETRY_PAUSE.toNanos());
       }
-      throw PostgresSession.refusal(url, e);
     }
   }
 

@@ -1,52 +1,70 @@
 package io.sluice.persistence.database;
 
+import java.sql.SQLException;
+import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 
 /** Runs reads, each against one snapshot. One that loses its connection waits and runs again. */
 final class PostgresReader implements Runnable {
+  /** In a cluster, so many reads may share one wait for the standby. */
+  private static final int MAX_GROUP = 16;
+
   private final int number;
+  private final Tenancy tenancy;
   private final Queues queues;
   private final PostgresLink link;
   private final PostgresWriter writer;
+  private final Progress progress;
 
-  PostgresReader(int number, Queues queues, PostgresLink link, PostgresWriter writer) {
+  PostgresReader(
+      int number,
+      Tenancy tenancy,
+      Queues queues,
+      PostgresLink link,
+      PostgresWriter writer,
+      Progress progress) {
     this.number = number;
+    this.tenancy = tenancy;
     this.queues = queues;
     this.link = link;
     this.writer = writer;
+    this.progress = progress;
   }
 
   @Override
   public void run() {
-    for (var jobs = queues.reads().take(1); !jobs.isEmpty(); jobs = queues.reads().take(1)) {
-      jobs.forEach(this::read);
+    int limit = tenancy == Tenancy.SHARED ? MAX_GROUP : 1;
+    for (var jobs = queues.reads().take(limit);
+        !jobs.isEmpty();
+        jobs = queues.reads().take(limit)) {
+      read(jobs);
     }
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The job's own future carries the outcome.
-  private void read(Job<?> job) {
+  private void read(List<Job<?>> jobs) {
     Optional<PostgresSession> session = link.await();
-    while (session.isPresent() && !ranOn(session.get(), job)) {
+    while (session.isPresent() && !ranOn(session.get(), jobs)) {
       session = link.await();
     }
-    // The snapshot may hold a commit that the standby has not confirmed.
-    writer
-        .lastCommit()
-        .thenRun(() -> queues.health().failure().ifPresentOrElse(job::refuse, job::announce));
+    // The snapshot may hold a commit of ours that the standby has not confirmed.
+    for (Job<?> job : jobs) {
+      writer
+          .lastCommit()
+          .thenRun(() -> queues.health().failure().ifPresentOrElse(job::refuse, job::announce));
+    }
   }
 
-  private boolean ranOn(PostgresSession session, Job<?> job) {
+  private boolean ranOn(PostgresSession session, List<Job<?>> jobs) {
     Handle handle = session.reader(number);
     try {
-      handle.begin();
-      job.run(handle);
-      Optional<Throwable> lost = job.error().filter(SqlErrors::isLostConnection);
-      if (lost.isPresent()) {
-        link.lose(session, lost.get());
-        return false;
+      for (Job<?> job : jobs) {
+        runInSnapshot(job, handle);
       }
-      handle.rollback();
+      if (tenancy == Tenancy.SHARED) {
+        progress.confirmOthers(handle);
+      }
       return true;
     } catch (Throwable e) {
       if (SqlErrors.in(e).isPresent()) {
@@ -56,5 +74,18 @@ final class PostgresReader implements Runnable {
       }
       return false;
     }
+  }
+
+  /** A read can lose a deadlock to another machine's migration. */
+  private static void runInSnapshot(Job<?> job, Handle handle) throws SQLException {
+    do {
+      job.run(handle.begin());
+      Optional<SQLException> lost =
+          job.error().filter(SqlErrors::isLostConnection).flatMap(SqlErrors::in);
+      if (lost.isPresent()) {
+        throw lost.get();
+      }
+      handle.rollback();
+    } while (job.error().filter(SqlErrors::isDeadlock).isPresent());
   }
 }

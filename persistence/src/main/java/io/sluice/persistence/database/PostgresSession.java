@@ -10,17 +10,17 @@ import java.util.List;
 import java.util.UUID;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
+import org.jspecify.annotations.Nullable;
 
 /** A process's connections to one checked server. The writer's holds the database's lock. */
 final class PostgresSession implements AutoCloseable {
   /** "Sluice" in ASCII. */
   static final long LOCK = 0x536c75696365L;
 
-  private static final String LOCK_TIMED_OUT = "55P03";
-
   /**
    * The keepalives free the lock of a machine that has vanished. A statement times out before its
-   * socket does, or a slow one would pass for an outage and be tried for ever.
+   * socket does, or a slow one would pass for an outage and be tried for ever. A reload must not
+   * change what a commit waits for, nor hide the warning that it did not wait.
    */
   private static final String SETTINGS =
       """
@@ -29,24 +29,28 @@ final class PostgresSession implements AutoCloseable {
         ('tcp_keepalives_idle', '10'), ('tcp_keepalives_interval', '5'),
         ('tcp_keepalives_count', '3'), ('tcp_user_timeout', '25000'),
         ('statement_timeout', '12s'), ('lock_timeout', '0'),
-        ('idle_session_timeout', '0'), ('idle_in_transaction_session_timeout', '0')
+        ('idle_session_timeout', '0'), ('idle_in_transaction_session_timeout', '0'),
+        ('transaction_timeout', '0'), ('client_min_messages', 'warning'),
+        ('synchronous_commit',
+          CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END)
       ) AS ours (name, wanted) USING (name)
       """;
 
-  private final DatabaseUrl url;
+  private final DatabaseUrl server;
   private final String process;
   private final List<Connection> connections = new ArrayList<>();
   private final List<Handle> readers = new ArrayList<>();
   private final Handle writer;
 
   /**
-   * Connects, checks the server and takes the lock.
+   * Finds the primary, checks it and takes the lock.
    *
    * @param process the same in each session of one process, and in no other
    */
-  PostgresSession(DatabaseUrl url, String process, Tenancy tenancy, int readerCount)
+  PostgresSession(
+      DatabaseUrl url, @Nullable LastSeen seen, String process, Tenancy tenancy, int readerCount)
       throws SQLException {
-    this.url = url;
+    this.server = Primaries.choose(url, seen);
     this.process = process;
     try {
       // The journal's fence needs each statement to see what others have committed.
@@ -69,12 +73,21 @@ final class PostgresSession implements AutoCloseable {
   /** What the user is told when a first session, or the work that it was opened for, fails. */
   static RefusedException refusal(DatabaseUrl url, Exception cause) {
     Reason reason =
-        SqlErrors.hasState(cause, LOCK_TIMED_OUT)
+        SqlErrors.isLockTimeout(cause)
             ? Reason.HOME_IN_USE
             : RefusedException.in(cause)
                 .map(RefusedException::reason)
                 .orElse(Reason.STORAGE_FAILED);
     return reason.exception("Cannot use the database " + url + ": " + SqlErrors.describe(cause));
+  }
+
+  /** The one host that it is connected to. */
+  DatabaseUrl server() {
+    return server;
+  }
+
+  String process() {
+    return process;
   }
 
   Handle writer() {
@@ -90,14 +103,7 @@ final class PostgresSession implements AutoCloseable {
     Connection connection = writer.getConnection();
     connection.clearWarnings();
     writer.commit();
-    // If its wait for the standby is cancelled, a commit succeeds with only a warning.
-    for (var warning = connection.getWarnings();
-        warning != null;
-        warning = warning.getNextWarning()) {
-      if (!"00000".equals(warning.getSQLState())) {
-        throw new SQLException(warning.getMessage());
-      }
-    }
+    SqlErrors.requireNoWarning(connection.getWarnings());
   }
 
   /** Never blocks, and ends what other threads are doing on these connections. */
@@ -113,7 +119,7 @@ final class PostgresSession implements AutoCloseable {
   }
 
   private Handle connect(String isolation) throws SQLException {
-    Connection connection = url.connect();
+    Connection connection = server.connect();
     connections.add(connection);
     Handle handle = Handles.configure(Jdbi.create(connection)).open();
     handle.execute(SETTINGS, process, isolation);
@@ -134,8 +140,8 @@ final class PostgresSession implements AutoCloseable {
       statement.execute(tenancy.lockStatement());
       statement.execute("SET lock_timeout = 0");
     } catch (SQLException e) {
-      throw SqlErrors.hasState(e, LOCK_TIMED_OUT)
-          ? new SQLException("another process is using it", LOCK_TIMED_OUT)
+      throw SqlErrors.isLockTimeout(e)
+          ? new SQLException("another process is using it", SqlErrors.LOCK_TIMED_OUT)
           : e;
     }
   }

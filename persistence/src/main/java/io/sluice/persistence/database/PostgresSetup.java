@@ -8,6 +8,7 @@ import java.sql.SQLException;
 import java.util.function.ToLongFunction;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.HandleConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The three ways in which a stopped node comes to have a PostgreSQL database. Each is one
@@ -30,8 +31,7 @@ public final class PostgresSetup {
 
   public static RefusedException noBackups() {
     return Reason.INVALID_CONFIGURATION.exception(
-        "the node's database is on PostgreSQL: back it up and recover it with PostgreSQL's tools,"
-            + " and after a recovery run `sluice database recovered`");
+        "the node's database is on PostgreSQL: back it up and recover it with PostgreSQL's tools");
   }
 
   /** Makes a new node's tables in an empty database. */
@@ -39,7 +39,7 @@ public final class PostgresSetup {
     if (Database.exists(directory)) {
       throw Reason.STORAGE_FAILED.exception(directory + " holds a database already");
     }
-    adopt(directory, url, PostgresSetup::requireEmpty, handle -> 0L);
+    adoptEmpty(directory, url, handle -> 0L);
   }
 
   /** Copies every table of the directory's H2 database to an empty one, and retires the former. */
@@ -51,11 +51,8 @@ public final class PostgresSetup {
     long rows;
     try (Database old = Database.open(directory)) {
       rows =
-          adopt(
-              directory,
-              url,
-              PostgresSetup::requireEmpty,
-              target -> old.read(source -> TableCopy.all(source, target)).join());
+          adoptEmpty(
+              directory, url, target -> old.read(source -> TableCopy.all(source, target)).join());
     }
     return new Moved(rows, Installation.retire(directory));
   }
@@ -66,33 +63,59 @@ public final class PostgresSetup {
     if (!isUsedIn(directory) && Database.exists(directory)) {
       throw Database.notMoved(directory);
     }
+    LastSeen seen = lastSeenIn(directory);
     adopt(
         directory,
         url,
-        CommitMark::read,
+        seen,
+        CommitMark::idOf,
         handle -> {
+          CommitMark.renew(handle, seen == null ? 0 : seen.recoveries());
           markAsRestored.useHandle(handle);
           return 0L;
+        });
+  }
+
+  private static @Nullable LastSeen lastSeenIn(Path directory) {
+    try {
+      return new Witness(directory).read();
+    } catch (IOException lostOrDamaged) {
+      return null;
+    }
+  }
+
+  private static long adoptEmpty(Path directory, DatabaseUrl url, ToLongFunction<Handle> fill) {
+    return adopt(
+        directory,
+        url,
+        null,
+        PostgresSetup::requireEmpty,
+        handle -> {
+          CommitMark.create(handle);
+          return fill.applyAsLong(handle);
         });
   }
 
   private static long adopt(
       Path directory,
       DatabaseUrl url,
+      @Nullable LastSeen seen,
       HandleConsumer<SQLException> check,
       ToLongFunction<Handle> changes) {
     try (PostgresSession session =
-        new PostgresSession(url, PostgresSession.newProcessName(), Tenancy.SOLE, 0)) {
+        new PostgresSession(url, seen, PostgresSession.newProcessName(), Tenancy.SOLE, 0)) {
       Handle handle = session.writer();
       // These take as long as the data is large, and the user can interrupt them.
       handle.execute("SET statement_timeout = 0");
       handle.getConnection().setNetworkTimeout(Runnable::run, 0);
       check.useHandle(handle);
-      Migrations.applyToPostgres(url);
+      Migrations.applyToPostgres(session.server());
       long result = changes.applyAsLong(handle.begin());
-      CommitMark mark = CommitMark.renew(handle);
+      DatabaseCopy copy = DatabaseCopy.of(handle);
+      CommitMark.accept(handle, copy);
+      CommitMark mark = CommitMark.read(handle);
       session.commit();
-      new Witness(directory).note(mark);
+      new Witness(directory).noteStopped(LastSeen.of(mark, copy));
       return result;
     } catch (IOException | SQLException | RuntimeException e) {
       throw PostgresSession.refusal(url, e);

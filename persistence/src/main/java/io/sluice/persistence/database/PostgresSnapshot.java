@@ -43,14 +43,16 @@ public final class PostgresSnapshot {
   }
 
   private static List<String> tables(Handle handle) throws SQLException {
-    return Stream.concat(Tables.ofData(handle).stream(), Stream.of(CommitMark.TABLE, Roster.TABLE))
+    return Stream.concat(
+            Tables.ofData(handle).stream(),
+            Stream.of(CommitMark.TABLE, Roster.TABLE, CommitCounts.TABLE))
         .map(Tables::quoted)
         .toList();
   }
 
   private static void inTransaction(DatabaseUrl url, HandleConsumer<SQLException> changes) {
     try (PostgresSession session =
-        new PostgresSession(url, PostgresSession.newProcessName(), Tenancy.SOLE, 0)) {
+        new PostgresSession(url, null, PostgresSession.newProcessName(), Tenancy.SOLE, 0)) {
       changes.useHandle(session.writer().begin());
       session.commit();
     } catch (SQLException | RuntimeException e) {

@@ -1,6 +1,5 @@
 package io.sluice.persistence.database;
 
-import java.io.IOException;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
@@ -10,54 +9,52 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.JdbiException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * A process's only writer, with the same group commit as on H2. It holds a group through an outage,
- * and then learns from the {@link CommitMark} whether to confirm it or to run it again. So no
+ * and then learns from the {@link CommitCounts} whether to confirm it or to run it again. So no
  * caller is left with an unknown outcome while the database is in use.
  */
 final class PostgresWriter implements Runnable {
+  static final Duration RETRY_PAUSE = Duration.ofMillis(250);
+
   private static final Logger LOG = LoggerFactory.getLogger(PostgresWriter.class);
   private static final Duration CHECK_INTERVAL = Duration.ofMillis(500);
-  private static final Duration RETRY_PAUSE = Duration.ofMillis(250);
-  private static final Duration WITNESS_INTERVAL = Duration.ofSeconds(5);
 
   private final DatabaseUrl url;
   private final Tenancy tenancy;
+  private final Admission admission;
   private final JobQueue queue;
   private final Health health;
   private final PostgresLink link;
-  private final Witness witness;
+  private final Progress progress;
   private volatile CompletableFuture<Void> lastCommit = CompletableFuture.completedFuture(null);
-  private CommitMark confirmed;
-  private long commitsOfOthers;
-  private long witnessed;
   private boolean inDoubt;
-  private long checkedAtNanos = System.nanoTime();
-  private long witnessedAtNanos = System.nanoTime();
+  private long checkDueNanos = System.nanoTime();
 
   PostgresWriter(
       DatabaseUrl url,
       Tenancy tenancy,
+      Admission admission,
       Queues queues,
       PostgresLink link,
-      Witness witness,
-      CommitMark confirmed,
-      CommitMark all) {
-    this.tenancy = tenancy;
+      Progress progress) {
     this.url = url;
+    this.tenancy = tenancy;
+    this.admission = admission;
     this.queue = queues.writes();
     this.health = queues.health();
     this.link = link;
-    this.witness = witness;
-    this.confirmed = confirmed;
-    this.commitsOfOthers = all.commits() - confirmed.commits();
-    this.witnessed = all.commits();
+    this.progress = progress;
   }
 
-  /** Completes when all that readers can see by now is durable, or the database has failed. */
+  /**
+   * Completes when all that readers can see of its commits is durable, or the database has failed.
+   */
   CompletionStage<Void> lastCommit() {
     return lastCommit;
   }
@@ -66,11 +63,12 @@ final class PostgresWriter implements Runnable {
   public void run() {
     while (!queue.isFinished()) {
       serve(queue.poll(GroupWriter.MAX_GROUP, CHECK_INTERVAL));
-      if (System.nanoTime() - witnessedAtNanos > WITNESS_INTERVAL.toNanos()) {
-        updateWitness();
-      }
+      progress.saveIfDue();
     }
-    updateWitness();
+    if (tenancy == Tenancy.SHARED && health.failure().isEmpty()) {
+      link.current().ifPresent(this::leave);
+    }
+    progress.stop();
   }
 
   /** An empty group only looks after the connection, so that an idle node notices an outage. */
@@ -99,28 +97,27 @@ final class PostgresWriter implements Runnable {
     try {
       boolean stored = false;
       if (session == null) {
-        session = new PostgresSession(url, confirmed.writer(), tenancy, Database.READERS);
-        stored = resolveDoubt(session);
+        LastSeen seen = progress.seen();
+        session = new PostgresSession(url, seen, seen.process(), tenancy, Database.READERS);
+        LastSeen found = admission.reenter(session, seen, inDoubt);
+        stored = found.ownCommits() > seen.ownCommits();
+        inDoubt = false;
+        progress.resumeAt(found);
         link.publish(session);
         reconnecting = false;
-      } else if (System.nanoTime() - checkedAtNanos >= CHECK_INTERVAL.toNanos()) {
-        // A reload changes the server's settings under a live connection.
-        ServerChecks.require(session.writer());
-        // A machine that leaves in good order is shut out too, and that is no failure.
-        if (tenancy == Tenancy.SHARED && !health.isStopping()) {
-          countOthers(session.writer());
-        }
-        checkedAtNanos = System.nanoTime();
       }
-      if (!stored && !group.isEmpty()) {
-        write(session, group, settled);
+      if (!stored) {
+        List<String> standbys = System.nanoTime() - checkDueNanos >= 0 ? check(session) : null;
+        if (!group.isEmpty() || standbys != null) {
+          write(session, group, standbys, settled);
+        }
       }
       link.worked(session);
       return true;
     } catch (Throwable e) {
       if (SqlErrors.in(e).isEmpty()) {
-        // First, so that a restart is refused too if the database has gone back in time.
-        updateWitness();
+        // First, so that the next start knows too if the database has gone back in time.
+        progress.save();
         health.fail(e);
       } else if (reconnecting) {
         health.pause(SqlErrors.describe(e));
@@ -132,28 +129,33 @@ final class PostgresWriter implements Runnable {
     }
   }
 
-  /** Checks a new session's database, and tells whether it has the commit that got no answer. */
-  private boolean resolveDoubt(PostgresSession session) throws SQLException {
-    Handle handle = session.writer().begin();
-    CommitMark.read(handle).requireAtLeast(confirmed.databaseId(), knownCommits());
-    CommitMark found = tenancy.own(handle, confirmed.writer());
-    found.requireAtLeast(confirmed.databaseId(), confirmed.commits());
-    boolean committed = inDoubt && found.equals(confirmed.next());
-    if (!committed && !found.equals(confirmed)) {
-      throw CommitMark.overtaken();
+  /** Gives the standbys that confirm every commit, if they are not those that the mark names. */
+  private @Nullable List<String> check(PostgresSession session) throws SQLException {
+    Handle handle = session.writer();
+    // A reload changes the server's settings under a live connection.
+    ServerChecks.require(handle);
+    // It tells an idle machine that it has been shut out. For one that leaves, that is no failure.
+    if (tenancy == Tenancy.SHARED && !health.isStopping() && !progress.confirmOthers(handle)) {
+      throw tenancy.shutOut();
     }
-    // What was found may be on this server alone. A standby that confirms a later write has it too.
-    tenancy.touch(handle, confirmed.writer());
-    session.commit();
-    confirmed = found;
-    inDoubt = false;
-    return committed;
+    List<String> standbys = ServerChecks.indispensableStandbys(handle);
+    checkDueNanos = System.nanoTime() + CHECK_INTERVAL.toNanos();
+    return standbys.equals(CommitMark.standbys(handle)) ? null : standbys;
   }
 
-  private void write(PostgresSession session, List<Job<?>> group, CompletableFuture<Void> settled)
+  private void write(
+      PostgresSession session,
+      List<Job<?>> group,
+      @Nullable List<String> newStandbys,
+      CompletableFuture<Void> settled)
       throws SQLException {
     Handle handle = session.writer().begin();
-    tenancy.advance(handle, confirmed);
+    if (!CommitCounts.advance(handle, session.process(), progress.seen().ownCommits())) {
+      throw tenancy.shutOut();
+    }
+    if (newStandbys != null) {
+      CommitMark.noteStandbys(handle, newStandbys);
+    }
     try (Statement statement = handle.getConnection().createStatement()) {
       statement.execute("SAVEPOINT job");
       List<Appending.Row> rows = group.stream().flatMap(job -> job.onlyRow().stream()).toList();
@@ -171,7 +173,11 @@ final class PostgresWriter implements Runnable {
     inDoubt = true;
     session.commit();
     inDoubt = false;
-    confirmed = confirmed.next();
+    progress.countOwn();
+    if (newStandbys != null) {
+      // A standby that was dropped lacks this commit, and that is how its promotion shows.
+      progress.save();
+    }
   }
 
   private static boolean runOrUndo(Job<?> job, Handle handle, Statement statement)
@@ -188,27 +194,13 @@ final class PostgresWriter implements Runnable {
     return false;
   }
 
-  /** It also tells an idle machine that it has been shut out. */
-  private void countOthers(Handle handle) {
-    long own = tenancy.own(handle, confirmed.writer()).commits();
-    commitsOfOthers = Math.max(commitsOfOthers, CommitMark.read(handle).commits() - own);
-  }
-
-  private long knownCommits() {
-    return commitsOfOthers + confirmed.commits();
-  }
-
-  private void updateWitness() {
-    witnessedAtNanos = System.nanoTime();
-    long known = knownCommits();
-    if (witnessed != known) {
-      try {
-        witness.note(new CommitMark(confirmed.databaseId(), known, confirmed.writer()));
-        witnessed = known;
-      } catch (IOException e) {
-        // The database has every write, and stopping would only leave the channels unguarded.
-        LOG.warn("Cannot note the database's last commit in the home: {}", Health.describe(e));
-      }
+  /** So that a copy of a stopped cluster's database waits for no machine's word. */
+  private void leave(PostgresSession session) {
+    try {
+      Roster.remove(session.writer().begin(), session.process());
+      session.commit();
+    } catch (SQLException | JdbiException e) {
+      LOG.info("Cannot tell the database that this machine has stopped: {}", SqlErrors.describe(e));
     }
   }
 }

@@ -1,13 +1,11 @@
 package io.sluice.persistence.database;
 
-import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.failure.RefusedException;
 import java.util.List;
 import org.jdbi.v3.core.Handle;
 
 /**
- * The machines that share a database. It decides who founds the cluster, so that there are never
- * two on one database, and it shuts out those that the cluster has given up.
+ * The processes that may write to a database. It decides who founds a cluster, so that there are
+ * never two on one database, and it shuts out those that the cluster has given up.
  */
 public final class Roster {
   static final String TABLE = "machine";
@@ -23,7 +21,7 @@ public final class Roster {
    * the cluster, and whoever belonged to an earlier one can write no more.
    */
   public static List<String> enrol(Handle handle, String member) {
-    handle.execute("UPDATE commit_mark SET commits = commits");
+    CommitMark.lock(handle);
     List<String> members =
         handle
             .select("SELECT member FROM machine WHERE joined AND " + CONNECTED)
@@ -58,17 +56,46 @@ public final class Roster {
     evictWhere(handle, "TRUE");
   }
 
-  static RefusedException evicted() {
-    return Reason.STORAGE_FAILED.exception(
-        "the cluster has gone on without this machine, which must start again to rejoin it");
+  static void add(Handle handle, String process, DatabaseCopy copy) {
+    handle.execute(
+        "INSERT INTO machine (writer, commits, joined, checked_copy) VALUES (?, 0, FALSE, ?)",
+        process,
+        copy.toString());
+    CommitCounts.begin(handle, process);
   }
 
-  /** Their commits stay in the database's count. */
+  static void remove(Handle handle, String process) {
+    evictWhere(handle, "writer = ?", process);
+  }
+
+  static boolean isInUse(Handle handle) {
+    return handle
+        .select("SELECT EXISTS (SELECT 1 FROM machine WHERE " + CONNECTED + ")")
+        .mapTo(boolean.class)
+        .one();
+  }
+
+  /** Notes that this copy has every commit which the process has confirmed. */
+  static void noteChecked(Handle handle, String process, DatabaseCopy copy) {
+    handle.execute(
+        "UPDATE machine SET checked_copy = ? WHERE writer = ?", copy.toString(), process);
+  }
+
+  static List<String> yetToCheck(Handle handle, DatabaseCopy copy) {
+    return handle
+        .select("SELECT writer FROM machine WHERE checked_copy <> ?", copy.toString())
+        .mapTo(String.class)
+        .list();
+  }
+
+  /** Their commits stay in the database's total, those that 0.1.0 counted in machine too. */
   private static int evictWhere(Handle handle, String condition, Object... values) {
     return handle.execute(
         """
-        WITH gone AS (DELETE FROM machine WHERE %s RETURNING commits)
-        UPDATE commit_mark SET commits = commits + (SELECT COALESCE(SUM(commits), 0) FROM gone)
+        WITH gone AS (DELETE FROM machine WHERE %s RETURNING writer, commits),
+          counts AS (DELETE FROM commit_count WHERE writer IN (SELECT writer FROM gone) RETURNING commits)
+        UPDATE commit_mark SET commits = commits
+          + (SELECT COALESCE(SUM(commits), 0) FROM gone) + (SELECT COALESCE(SUM(commits), 0) FROM counts)
         """
             .formatted(condition),
         values);

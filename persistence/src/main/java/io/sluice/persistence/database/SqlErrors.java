@@ -1,14 +1,18 @@
 package io.sluice.persistence.database;
 
 import java.sql.SQLException;
+import java.sql.SQLWarning;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.h2.jdbc.JdbcException;
 import org.jdbi.v3.core.statement.StatementContext;
 import org.jdbi.v3.core.statement.StatementException;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the errors of both databases by their SQL state. */
 final class SqlErrors {
+  static final String LOCK_TIMED_OUT = "55P03";
+
   private SqlErrors() {}
 
   static Optional<SQLException> in(Throwable error) {
@@ -22,6 +26,23 @@ final class SqlErrors {
   /** The server is at fault, not the statement: it is gone, full, read-only or in a deadlock. */
   static boolean isOutage(Throwable error) {
     return isLostConnection(error) || hasState(error, "53", "58", "40", "25006");
+  }
+
+  /** If its wait for the standby is cancelled, a commit succeeds with only a warning. */
+  static void requireNoWarning(@Nullable SQLWarning first) throws SQLException {
+    for (var warning = first; warning != null; warning = warning.getNextWarning()) {
+      if (!"00000".equals(warning.getSQLState())) {
+        throw new SQLException(warning.getMessage());
+      }
+    }
+  }
+
+  static boolean isDeadlock(Throwable error) {
+    return hasState(error, "40P01");
+  }
+
+  static boolean isLockTimeout(Throwable error) {
+    return hasState(error, LOCK_TIMED_OUT);
   }
 
   /** Both databases quote the values that break a type or a constraint, and one may be a secret. */

@@ -1,5 +1,8 @@
 package io.sluice.persistence.database;
 
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import java.sql.SQLException;
 import org.jdbi.v3.core.Handle;
 
 /** How a process holds its PostgreSQL database: by itself, or as one machine of a cluster. */
@@ -11,24 +14,15 @@ enum Tenancy {
     }
 
     @Override
-    void enter(Handle handle, String process) {
+    void enter(Handle handle, String process, DatabaseUrl url) {
       Roster.evictAll(handle);
-      CommitMark.claim(handle, process);
+      handle.execute("UPDATE commit_mark SET writer = ?", process);
     }
 
     @Override
-    CommitMark own(Handle handle, String process) {
-      return CommitMark.read(handle);
-    }
-
-    @Override
-    void touch(Handle handle, String process) {
-      CommitMark.claim(handle, process);
-    }
-
-    @Override
-    void advance(Handle handle, CommitMark confirmed) {
-      confirmed.advance(handle);
+    RefusedException shutOut() {
+      return Reason.STORAGE_FAILED.exception(
+          "another process has used it meanwhile, so what this one remembers is out of date");
     }
   },
 
@@ -45,34 +39,21 @@ enum Tenancy {
     }
 
     @Override
-    void enter(Handle handle, String process) {
-      // A lone node that has only lost its connection must not come back.
-      CommitMark.claim(handle, "");
-      handle.execute("INSERT INTO machine VALUES (?, 0, NULL, FALSE)", process);
-    }
-
-    @Override
-    CommitMark own(Handle handle, String process) {
-      long commits =
-          handle
-              .select("SELECT commits FROM machine WHERE writer = ?", process)
-              .mapTo(long.class)
-              .findOne()
-              .orElseThrow(Roster::evicted);
-      return new CommitMark(CommitMark.read(handle).databaseId(), commits, process);
-    }
-
-    @Override
-    void touch(Handle handle, String process) {
-      handle.execute("UPDATE machine SET commits = commits WHERE writer = ?", process);
-    }
-
-    @Override
-    void advance(Handle handle, CommitMark confirmed) {
-      String update = "UPDATE machine SET commits = commits + 1 WHERE commits = ? AND writer = ?";
-      if (handle.execute(update, confirmed.commits(), confirmed.writer()) != 1) {
-        throw Roster.evicted();
+    void enter(Handle handle, String process, DatabaseUrl url) throws SQLException {
+      // After a promotion the cluster runs without a standby for a while, and must not shrink.
+      if (!Roster.isInUse(handle)) {
+        ServerChecks.requireStandby(handle, url);
       }
+      // A lone node that has only lost its connection must not come back.
+      Roster.remove(
+          handle, handle.select("SELECT writer FROM commit_mark").mapTo(String.class).one());
+      handle.execute("UPDATE commit_mark SET writer = ''");
+    }
+
+    @Override
+    RefusedException shutOut() {
+      return Reason.STORAGE_FAILED.exception(
+          "the cluster has gone on without this machine, which must start again to rejoin it");
     }
   };
 
@@ -80,14 +61,7 @@ enum Tenancy {
   abstract String lockStatement();
 
   /** Shuts out every earlier process that cannot share the database with this one. */
-  abstract void enter(Handle handle, String process);
+  abstract void enter(Handle handle, String process, DatabaseUrl url) throws SQLException;
 
-  /** The mark that this process's commits advance. */
-  abstract CommitMark own(Handle handle, String process);
-
-  /** A write that changes nothing. */
-  abstract void touch(Handle handle, String process);
-
-  /** Fails if the process has been shut out. */
-  abstract void advance(Handle handle, CommitMark confirmed);
+  abstract RefusedException shutOut();
 }

@@ -6,12 +6,16 @@ import static io.sluice.persistence.Checks.patiently;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.protocol.failure.Reason;
 import java.nio.file.Path;
+import org.jdbi.v3.core.Handle;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Gives each test an open database of its own, with {@link Notes}. */
 abstract class OnPostgres {
+  /** A spelling of the loopback address that the node does not take for its own machine. */
+  static final String NOT_LOCAL = "127.1";
+
   final TestPostgres server = TestPostgres.shared();
   @TempDir Path directory;
   DatabaseUrl url;
@@ -27,6 +31,14 @@ abstract class OnPostgres {
   void close() {
     server.reset();
     database.close();
+  }
+
+  Database share(DatabaseUrl shared) {
+    return Database.share(directory, shared, OnPostgres::nothingIsLost);
+  }
+
+  static void nothingIsLost(Handle handle) {
+    throw new AssertionError("The data was marked as old");
   }
 
   void awaitOutage(String words) {

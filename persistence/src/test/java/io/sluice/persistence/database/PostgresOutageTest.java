@@ -61,6 +61,10 @@ class PostgresOutageTest extends OnPostgres {
   @ParameterizedTest
   @ValueSource(strings = {"pg_terminate_backend", "pg_cancel_backend"})
   void aCommitThatTheStandbyHasNotConfirmedIsNeitherAnnouncedNorRepeated(String interruption) {
+    // It would hide the warning, which is the only sign of a cancelled wait.
+    server.run("ALTER DATABASE " + TestPostgres.nameOf(url) + " SET client_min_messages = error");
+    database.close();
+    database = Database.connect(directory, url);
     CompletableFuture<?> load = load(1);
     server.configure("synchronous_standby_names", "absent");
     patiently().until(() -> server.number("SELECT COUNT(*)" + WAITING_FOR_STANDBY) == 1);

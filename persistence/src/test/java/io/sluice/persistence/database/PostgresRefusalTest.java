@@ -8,8 +8,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sluice.persistence.Checks;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.protocol.failure.Reason;
+import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
@@ -17,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PostgresRefusalTest extends OnPostgres {
   @ParameterizedTest
@@ -30,6 +35,57 @@ class PostgresRefusalTest extends OnPostgres {
     cutConnections();
 
     assertRefusedUntil(reason, () -> server.run(alter + " RESET ALL"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"*", "FIRST 1 (db2, PG_receivewal)"})
+  void aNameThatABackupToolOrAnyStandbyAnswersToIsRefused(String names) {
+    server.configure("synchronous_standby_names", names);
+
+    assertRefusedUntil("cluster_name", server::reset);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"remote_write", "local"})
+  void aCommitThatWouldNotWaitForTheStandbysDiskIsRefused(String level) {
+    server.run("ALTER DATABASE " + TestPostgres.nameOf(url) + " SET synchronous_commit = " + level);
+    database.close();
+    database = Database.connect(directory, url);
+    // A standby may be named at any moment, so the session waits for one already.
+    assertThat(
+            database
+                .write(handle -> handle.select("SHOW synchronous_commit").mapTo(String.class).one())
+                .join())
+        .isEqualTo("on");
+
+    server.configure("synchronous_standby_names", "absent");
+
+    assertRefusedUntil("synchronous_commit is " + level, server::reset);
+  }
+
+  @Test
+  void aClusterDoesNotStartOnAnotherMachinesServerWithoutASynchronousStandby() {
+    database.close();
+    String remote = url.withPassword().replace("127.0.0.1", NOT_LOCAL) + "&sslmode=disable";
+
+    assertRefused(
+        () -> share(DatabaseUrl.parse(remote)), Reason.STORAGE_FAILED, "a synchronous standby");
+
+    database = share(DatabaseUrl.parse(remote + "&requireStandby=false"));
+    // A machine may always rejoin those that run, as after a promotion.
+    share(DatabaseUrl.parse(remote)).close();
+  }
+
+  @Test
+  void aClusterDoesNotStartBesideAnAsynchronousStandby() throws SQLException {
+    database.close();
+    String replication =
+        "&replication=database&assumeMinServerVersion=14&preferQueryMode=simple&ApplicationName=db2";
+
+    try (Connection standby = DatabaseUrl.parse(url.withPassword() + replication).connect()) {
+      assertThat(standby.isClosed()).isFalse();
+      assertRefused(() -> share(url), Reason.STORAGE_FAILED, "a synchronous standby");
+    }
   }
 
   @Test
@@ -49,7 +105,7 @@ class PostgresRefusalTest extends OnPostgres {
   }
 
   @Test
-  void aDatabaseThatWentBackInTimeIsRefusedUntilThatIsDeclared() {
+  void aDatabaseThatWentBackInTimeIsNotUsedUntilItIsMarked() {
     String name = TestPostgres.nameOf(url);
     database.close();
     server.run("CREATE DATABASE " + name + "_old TEMPLATE " + name);
@@ -65,6 +121,36 @@ class PostgresRefusalTest extends OnPostgres {
     PostgresSetup.recovered(directory, url, Notes::add);
     database = Database.connect(directory, url);
     assertThat(database.read(Notes::check).join()).isEqualTo(1);
+  }
+
+  /** The server is the same, as when its disk is put back to a snapshot. */
+  @Test
+  void aKilledNodeMissesEvenItsLastCommit() throws IOException {
+    TestPostgres.run(url, "CREATE TABLE earlier AS TABLE commit_count");
+    database.write(Notes::add).join();
+    Map<String, ByteBuffer> home = Checks.contentOf(directory);
+    database.close();
+    Checks.setContent(directory, home);
+    TestPostgres.run(url, "TRUNCATE commit_count; INSERT INTO commit_count TABLE earlier");
+
+    database = Database.connect(directory, url, Notes::add);
+
+    assertThat(database.read(Notes::check).join()).isEqualTo(2);
+  }
+
+  @Test
+  void aCopyOfACleanlyStoppedNodesDatabaseLacksNothing() {
+    String name = TestPostgres.nameOf(url);
+    database.close();
+    server.run("CREATE DATABASE " + name + "_copy TEMPLATE " + name);
+
+    database =
+        Database.connect(
+            directory,
+            DatabaseUrl.parse(url.withPassword().replace(name, name + "_copy")),
+            Notes::add);
+
+    assertThat(database.read(Notes::check).join()).isZero();
   }
 
   @Test
