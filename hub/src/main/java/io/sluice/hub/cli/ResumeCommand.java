@@ -68,22 +68,24 @@ final class ResumeCommand extends DataCommand {
   }
 
   private List<String> frozenIn(NodeClient node) {
-    if (name != null) {
-      ChannelView named = ChannelView.named(Optional.of(name), node);
-      if (!named.status().equals("frozen")) {
-        throw new CommandFailure(
-            "channel " + named.shortId() + " is " + named.status() + ", not frozen");
+    if (name == null) {
+      List<String> all =
+          node.findChannels(RpcClient.params().put("status", "frozen"))
+              .map(row -> row.path("channelAddress").asText())
+              .toList();
+      if (!all.isEmpty()) {
+        return all;
       }
-      return List.of(named.id());
+      if (node.findChannels(RpcClient.params()).limit(2).count() > 1) {
+        throw new CommandFailure("no channel is frozen: see `sluice channels`");
+      }
     }
-    List<String> all =
-        node.findChannels(RpcClient.params().put("status", "frozen"))
-            .map(row -> row.path("channelAddress").asText())
-            .toList();
-    if (all.isEmpty()) {
-      throw new CommandFailure("the node's channels are not frozen: see `sluice channels`");
+    ChannelView named = ChannelView.named(Optional.ofNullable(name), node);
+    if (!named.status().equals("frozen")) {
+      throw new CommandFailure(
+          "channel " + named.shortId() + " is " + named.status() + ", not frozen");
     }
-    return all;
+    return List.of(named.id());
   }
 
   private void warn(List<String> frozen, NodeClient node) {

@@ -100,11 +100,7 @@ class LibraryTest extends OnNetwork {
       assertThat(income.payment().orElseThrow().memo()).isEqualTo("tea");
       cursor = income.cursor();
 
-      assertThat(
-              new RpcClient(RunningNode.in(home).orElseThrow().apiUrl(), Home.apiTokenIn(home))
-                  .call("app_greet")
-                  .asText())
-          .isEqualTo("hello owner");
+      assertThat(greetingAt(home)).isEqualTo("hello owner");
       assertThatThrownBy(builder::start)
           .isInstanceOf(RpcException.class)
           .hasMessageContaining("is in use");
@@ -124,7 +120,10 @@ class LibraryTest extends OnNetwork {
     }
     assertThat(network.tokens(unused.address)).isEqualTo(Network.TOKENS - 1_500);
     assertThat(home.resolve("key.json")).doesNotExist();
+    assertRestoresElsewhere(unused, backups);
+  }
 
+  private void assertRestoresElsewhere(TestNode unused, Path backups) {
     PeerBuilder elsewhere =
         Peer.at(scratch.resolve("another"))
             .wallet(walletOf(unused.key, unused.address))
@@ -181,6 +180,12 @@ class LibraryTest extends OnNetwork {
     assertThatThrownBy(Peer.at(home).password("secret")::start)
         .hasMessageContaining("there is no node");
     assertThat(home).doesNotExist();
+  }
+
+  private static String greetingAt(Path home) {
+    return new RpcClient(RunningNode.in(home).orElseThrow().apiUrl(), Home.apiTokenIn(home))
+        .call("app_greet")
+        .asText();
   }
 
   /** Like some hardware, it gives the high s that the contract would refuse. */
