@@ -124,13 +124,19 @@ final class CooperativeClose {
 
   /**
    * A close that overtook a withdrawal of ours would send its funds to the payout address, and not
-   * to its recipient. So it waits for as long as a transaction may take.
+   * to its recipient. So it waits for as long as a transaction may take, and twice that where we
+   * may have to submit in the place of a silent hub.
    */
   private static boolean isAtRest(Draft draft) {
     Duration patience = draft.node.timing().minDisputeTimeout();
     return draft.outgoing().isAtRest()
         && draft.state().withdrawals().stream()
-            .allMatch(order -> draft.now().isAfter(order.since().plus(patience)));
+            .allMatch(
+                order ->
+                    draft
+                        .now()
+                        .isAfter(
+                            order.since().plus(patience.multipliedBy(order.delegated() ? 2 : 1))));
   }
 
   private static void signIfFinal(Draft draft) {

@@ -207,6 +207,18 @@ class FundsTest extends Scene {
   }
 
   @Test
+  void closeAlsoWaitsForTheWithdrawalThatWeSubmitInASilentHubsPlace() {
+    trap(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
+    Payment withdrawal = withdraw(300, Amount.of(5));
+    aliceEnd.tell(Input.Command.CLOSE);
+
+    until(() -> !sent(aliceEnd, ChannelMessage.Close.class).isEmpty());
+
+    assertThat(world.chain.executed(LedgerCall.Withdraw.class)).hasSize(1);
+    until(() -> statusOf(aliceEnd) == ChannelStatus.CLOSED && withdrawal.isPaid());
+  }
+
+  @Test
   void closeDoesNotWaitForEverForAWithdrawalThatNobodySubmits() {
     alice.gas().block(true);
     trap(aliceEnd, ChannelMessage.SubmitWithdrawal.class);

@@ -46,6 +46,9 @@ public final class BackingCheck implements AutoCloseable {
 
   private static final int TRIES = 3;
 
+  /** So that a start reads no more than this again, however long a token has not moved. */
+  private static final long BLOCKS_BETWEEN_WRITES = 50_000;
+
   private final ChainConfig config;
   private final EthClient eth;
   private final Database database;
@@ -164,25 +167,37 @@ public final class BackingCheck implements AutoCloseable {
   private void readUpTo(Block confirmed) {
     long logCount = new LedgerViews(eth, config).logCount(confirmed);
     LogSequence reading = sequence;
-    // After any failure it starts again from what is stored, so that the sums have no gap.
-    sequence = null;
-    if (reading == null) {
+    if (reading == null || reading.isBroken()) {
       Debt furthestBehind =
           Collections.min(debts.values(), Comparator.comparingLong(Debt::logCount));
       long from = Math.max(config.startBlock(), furthestBehind.blockNumber());
       reading = new LogSequence(logs, from, furthestBehind.logCount());
     }
     while (reading.count() < logCount) {
+      sequence = reading;
       List<LedgerLog> page = reading.next(confirmed.number(), logCount);
+      // If the page is not counted, it starts again from what is stored, so that the sums have no
+      // gap.
+      sequence = null;
       if (!page.isEmpty()) {
         count(page);
       }
     }
     if (reading.count() > logCount
         || debts.values().stream().anyMatch(debt -> debt.logCount() > logCount)) {
+      sequence = null;
       throw eth.distrust("counts fewer logs than the ledger has written");
     }
     sequence = new LogSequence(logs, confirmed.number() + 1, logCount);
+    long stored = debts.values().stream().mapToLong(Debt::blockNumber).min().orElseThrow();
+    if (confirmed.number() - Math.max(config.startBlock(), stored) > BLOCKS_BETWEEN_WRITES) {
+      write(
+          tables -> {
+            Debt debt = tables.load();
+            return tables.save(
+                new Debt(debt.owed(), logCount, confirmed.number(), debt.unbacked()));
+          });
+    }
   }
 
   /** It writes only for logs that move a carried token. */
