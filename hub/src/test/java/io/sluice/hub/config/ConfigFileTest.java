@@ -153,6 +153,7 @@ class ConfigFileTest {
         "api.listen = \"[::]:7421\" | api.listen: is not on loopback",
         "api {listen = \"10.0.0.1:1\", trusted-proxies = [\"::1\"]} | set api.behind-tls = true",
         "api.listen = \"127.0.0.1.example:1\" | api.listen: is not on loopback",
+        "api {listen = \"10.0.0.1:1\", behind-tls = False} | set api.behind-tls = true",
         "api.behind-tls = yes | api.behind-tls: expected true or false",
         "payout = 0x0000000000000000000000000000000000000000 | payout: funds sent to address zero",
         "policy.deny = [nobody] | policy.deny: expected 0x",
