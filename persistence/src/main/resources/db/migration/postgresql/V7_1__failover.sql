@@ -4,6 +4,8 @@ ALTER TABLE commit_mark ADD COLUMN recoveries BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE commit_mark ADD COLUMN checked_copy VARCHAR NOT NULL DEFAULT '';
 -- The standbys that confirm every commit, one a line.
 ALTER TABLE commit_mark ADD COLUMN standbys VARCHAR NOT NULL DEFAULT '';
+-- Whether a cluster has marked the data as old, and has not had a synchronous standby since.
+ALTER TABLE commit_mark ADD COLUMN standby_waived BOOLEAN NOT NULL DEFAULT FALSE;
 
 -- The copy in which this process has last found all its commits. A lone node has a row too.
 ALTER TABLE machine ADD COLUMN checked_copy VARCHAR NOT NULL DEFAULT '';
@@ -14,4 +16,11 @@ CREATE TABLE commit_count (
     writer  VARCHAR COLLATE "C" NOT NULL,
     commits BIGINT              NOT NULL,
     PRIMARY KEY (writer, commits)
+);
+
+-- The last count of the processes that were most recently taken out of machine.
+CREATE TABLE final_count (
+    id      BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    writer  VARCHAR NOT NULL,
+    commits BIGINT  NOT NULL
 );

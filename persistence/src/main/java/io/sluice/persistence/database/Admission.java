@@ -49,11 +49,14 @@ final class Admission {
     Optional<String> loss = lossIn(session, copy, witnessed);
     if (loss.isPresent()) {
       markAsOld(session, witnessed);
+      // By itself, so that it stops the other machines even if this one is refused below.
+      accept(session, copy);
+      LOG.warn("The channels are frozen, as the database {}", loss.get());
+      CommitMark.lock(handle.begin());
     }
     tenancy.enter(handle, session.process(), url);
     Roster.add(handle, session.process(), copy);
     CommitMark mark = accept(session, copy);
-    loss.ifPresent(why -> LOG.warn("The channels are frozen, as the database {}", why));
     return new LastSeen(
         mark.databaseId(), mark.recoveries(), copy, mark.commits(), session.process(), 1, true);
   }
@@ -107,7 +110,7 @@ final class Admission {
           "the server is a former primary, which a standby has replaced."
               + " If nothing newer is left, run `sluice database recovered`");
     }
-    Optional<Long> own = CommitCounts.of(handle, seen.process());
+    Optional<Long> own = CommitCounts.everOf(handle, seen.process());
     Optional<String> missing = seen.missingFrom(found, own);
     if (missing.isPresent()) {
       return missing.map(what -> "has lost confirmed writes (" + what + ")");
@@ -155,6 +158,9 @@ final class Admission {
     int timeout = handle.getConnection().getNetworkTimeout();
     handle.getConnection().setNetworkTimeout(Runnable::run, 0);
     CommitMark.renew(handle, seen.recoveries());
+    if (tenancy == Tenancy.SHARED) {
+      CommitMark.waiveStandby(handle);
+    }
     recovery.markAsOld().useHandle(handle);
     handle.getConnection().setNetworkTimeout(Runnable::run, timeout);
   }

@@ -12,6 +12,9 @@ import org.jdbi.v3.core.Handle;
  */
 final class CommitCounts {
   static final String TABLE = "commit_count";
+  static final String FINAL_TABLE = "final_count";
+
+  private static final int FINAL_COUNTS_KEPT = 1000;
 
   private static final String COUNT_OF =
       "(SELECT commits FROM commit_count WHERE writer = %s ORDER BY commits DESC LIMIT 1)";
@@ -50,6 +53,32 @@ final class CommitCounts {
   /** Empty if the process has been shut out. */
   static Optional<Long> of(Handle handle, String process) {
     return handle.select("SELECT " + COUNT_OF.formatted("?"), process).mapTo(Long.class).findOne();
+  }
+
+  /**
+   * Also of a process that has been shut out. It is 0 for one that the database has never had, and
+   * empty if its count may have been forgotten.
+   */
+  static Optional<Long> everOf(Handle handle, String process) {
+    return handle
+        .select(
+            """
+            SELECT COALESCE(%s,
+              (SELECT MAX(commits) FROM final_count WHERE writer = ?),
+              (SELECT 0 FROM final_count HAVING COUNT(*) < ?))
+            """
+                .formatted(COUNT_OF.formatted("?")),
+            process,
+            process,
+            FINAL_COUNTS_KEPT)
+        .mapTo(Long.class)
+        .findOne();
+  }
+
+  static void forgetOldest(Handle handle) {
+    handle.execute(
+        "DELETE FROM final_count WHERE id IN (SELECT id FROM final_count ORDER BY id DESC OFFSET ?)",
+        FINAL_COUNTS_KEPT);
   }
 
   /** Counts the commit under way as the process's first. */

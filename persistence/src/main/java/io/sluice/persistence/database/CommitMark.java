@@ -19,6 +19,9 @@ record CommitMark(
     String databaseId, long recoveries, long commits, String checkedCopy, List<String> standbys) {
   static final String TABLE = "commit_mark";
 
+  private static final String END_WAIVER =
+      "standby_waived = standby_waived AND current_setting('synchronous_standby_names') = ''";
+
   /**
    * Works before the migrations too. It refuses a database that has no mark, for that must never
    * stand in for one that was lost.
@@ -71,8 +74,17 @@ record CommitMark(
         "UPDATE commit_mark SET recoveries = GREATEST(recoveries, ?) + 1", knownRecoveries);
   }
 
+  /** Freezing stops every machine, and they must be able to start again to answer disputes. */
+  static void waiveStandby(Handle handle) {
+    handle.execute("UPDATE commit_mark SET standby_waived = TRUE");
+  }
+
+  static boolean isStandbyWaived(Handle handle) {
+    return handle.select("SELECT standby_waived FROM commit_mark").mapTo(boolean.class).one();
+  }
+
   static void accept(Handle handle, DatabaseCopy copy) {
-    handle.execute("UPDATE commit_mark SET checked_copy = ?", copy.toString());
+    handle.execute("UPDATE commit_mark SET checked_copy = ?, " + END_WAIVER, copy.toString());
   }
 
   static List<String> standbys(Handle handle) {
@@ -85,6 +97,7 @@ record CommitMark(
   }
 
   static int noteStandbys(Handle handle, List<String> standbys) {
-    return handle.execute("UPDATE commit_mark SET standbys = ?", String.join("\n", standbys));
+    return handle.execute(
+        "UPDATE commit_mark SET standbys = ?, " + END_WAIVER, String.join("\n", standbys));
   }
 }

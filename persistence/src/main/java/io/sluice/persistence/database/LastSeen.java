@@ -55,7 +55,7 @@ record LastSeen(
   /**
    * What is sure to be missing, in words. Nothing is, if the data was marked as old since.
    *
-   * @param foundOwn the count of {@code process}, unless it has been shut out
+   * @param foundOwn the count of {@code process}, unless the database has forgotten it
    */
   Optional<String> missingFrom(CommitMark found, Optional<Long> foundOwn) {
     if (found.recoveries() != recoveries) {

@@ -90,14 +90,19 @@ public final class Roster {
 
   /** Their commits stay in the database's total, those that 0.1.0 counted in machine too. */
   private static int evictWhere(Handle handle, String condition, Object... values) {
-    return handle.execute(
-        """
+    int marks =
+        handle.execute(
+            """
         WITH gone AS (DELETE FROM machine WHERE %s RETURNING writer, commits),
-          counts AS (DELETE FROM commit_count WHERE writer IN (SELECT writer FROM gone) RETURNING commits)
+          counts AS (DELETE FROM commit_count WHERE writer IN (SELECT writer FROM gone)
+            RETURNING writer, commits),
+          kept AS (INSERT INTO final_count (writer, commits) SELECT writer, commits FROM counts)
         UPDATE commit_mark SET commits = commits
           + (SELECT COALESCE(SUM(commits), 0) FROM gone) + (SELECT COALESCE(SUM(commits), 0) FROM counts)
         """
-            .formatted(condition),
-        values);
+                .formatted(condition),
+            values);
+    CommitCounts.forgetOldest(handle);
+    return marks;
   }
 }

@@ -30,7 +30,13 @@ final class Tables {
   /** Those that hold a node's data, each after the tables that it refers to. */
   static List<String> ofData(Handle handle) throws SQLException {
     Set<String> seen =
-        new HashSet<>(Set.of(MIGRATIONS, CommitMark.TABLE, Roster.TABLE, CommitCounts.TABLE));
+        new HashSet<>(
+            Set.of(
+                MIGRATIONS,
+                CommitMark.TABLE,
+                Roster.TABLE,
+                CommitCounts.TABLE,
+                CommitCounts.FINAL_TABLE));
     List<String> ordered = new ArrayList<>();
     for (String table : in(handle)) {
       visit(handle.getConnection(), table, seen, ordered);

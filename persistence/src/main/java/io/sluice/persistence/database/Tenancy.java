@@ -41,7 +41,7 @@ enum Tenancy {
     @Override
     void enter(Handle handle, String process, DatabaseUrl url) throws SQLException {
       // After a promotion the cluster runs without a standby for a while, and must not shrink.
-      if (!Roster.isInUse(handle)) {
+      if (!Roster.isInUse(handle) && !CommitMark.isStandbyWaived(handle)) {
         ServerChecks.requireStandby(handle, url);
       }
       // A lone node that has only lost its connection must not come back.
