@@ -1,12 +1,14 @@
 // The plug-in's limits and retries, with the unmodified @x402/fetch and a real paywall on a devnet.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
+import { subscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer, get } from "node:http";
 import { createInterface } from "node:readline";
 import { pipeline } from "node:stream";
 import { json } from "node:stream/consumers";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { parsePaymentRequired } from "@x402/core/schemas";
 import { decodePaymentResponseHeader, wrapFetchWithPaymentFromConfig } from "@x402/fetch";
@@ -40,7 +42,17 @@ const paywall = spawn(
 try {
   const url = await addressOf(paywall);
   const failures = [];
-  for (const check of [limitsAndRetries, redirects, lostRequests, slowPayments, otherOrigins, concurrentRequests]) {
+  for (const check of [
+    limitsAndRetries,
+    redirects,
+    lostRequests,
+    slowPayments,
+    repeatsDuringAPayment,
+    otherOrigins,
+    unfollowedRedirects,
+    redirectsToABusySeller,
+    concurrentRequests,
+  ]) {
     [status, fault] = [200, ""];
     await check(url).catch((cause) => failures.push(new Error(check.name, { cause })));
   }
@@ -155,6 +167,40 @@ async function slowPayments(url) {
   });
 }
 
+/** The application times out twice while the first payment is under way. */
+async function repeatsDuringAPayment(url) {
+  let answer;
+  const mayAnswer = new Promise((resolve) => (answer = resolve));
+  const node = await listen(async (request, response) => {
+    const headers = { Authorization: request.headers.authorization };
+    const body = JSON.stringify(await json(request));
+    await mayAnswer;
+    response.end(await (await fetch(nodes.alice.rpcUrl, { method: "POST", headers, body })).text());
+  });
+  let onOffer;
+  const buy = paying(PRICE, { url: node }, async (request) => {
+    const response = await fetch(request);
+    // Read here, so that the client reaches the plug-in before the next turn of the event loop.
+    const whole = new Response(await response.text(), response);
+    setImmediate(onOffer);
+    return whole;
+  });
+  await assertPayments(1, async () => {
+    const requests = [];
+    for (const timesOut of [true, true, false]) {
+      const timeout = new AbortController();
+      const request = buy(url, { signal: timeout.signal });
+      requests.push(timesOut ? assert.rejects(request, { name: "AbortError" }) : assertPage(request));
+      await new Promise((resolve) => (onOffer = resolve));
+      if (timesOut) {
+        timeout.abort();
+      }
+    }
+    answer();
+    await Promise.all(requests);
+  });
+}
+
 async function otherOrigins(url) {
   const shown = [];
   const other = await listen(async (request, response) => {
@@ -184,6 +230,71 @@ async function otherOrigins(url) {
   assert.equal(shown.length, 3);
   assert.ok(!shown.map(preImageIn).includes(preImageIn(kept)), "the seller's proof goes to nobody else");
   await assertPayments(0, () => assertPage(buy(url)));
+}
+
+async function unfollowedRedirects(url) {
+  const other = await listen((request, response) => {
+    response.writeHead(Number(request.url.slice(1)), { Location: url }).end();
+  });
+  const buy = paying(PRICE);
+  await assertPayments(1, async () => {
+    status = 502;
+    for (const [code, redirect] of [
+      [300, "follow"],
+      [302, "manual"],
+    ]) {
+      assert.equal((await buy(`${other}/${code}`, { redirect })).status, code);
+      await nextTurn();
+      const failed = await buy(url);
+      assert.equal(failed.status, 502);
+      await failed.text();
+    }
+    status = 200;
+    await assertPage(buy(url));
+  });
+}
+
+async function redirectsToABusySeller(url) {
+  const held = [];
+  let onHeld;
+  const seller = await listen((request, response) => {
+    if (request.url === "/slow") {
+      held.push(response);
+      onHeld();
+    } else {
+      relay(request, response, url);
+    }
+  });
+  const other = await listen((_, response) => response.writeHead(302, { Location: seller }).end());
+  const Agent = globalThis[Symbol.for("undici.globalDispatcher.1")].constructor;
+  const dispatcher = new Agent({ connections: 2 });
+  const occupyConnection = () =>
+    new Promise((resolve, reject) => {
+      onHeld = resolve;
+      fetch(`${seller}/slow`, { dispatcher }).catch(reject);
+    });
+  const buy = paying(PRICE, {}, (request) => fetch(request, { dispatcher }));
+
+  await occupyConnection();
+  await assertPayments(1, async () => {
+    status = 502;
+    await buy(other, { redirect: "manual" });
+    assert.equal((await buy(seller)).status, 502);
+    assert.equal((await buy(seller)).status, 502);
+  });
+
+  // This redirect is followed late, and must not pass for a request to the seller, whose proof is kept.
+  await occupyConnection();
+  status = 200;
+  await assertPayments(1, async () => {
+    const redirected = buy(other);
+    await new Promise((resolve) => subscribe("undici:request:headers", resolve));
+    await nextTurn();
+    held.forEach((response) => response.end());
+    await assertPage(redirected);
+  });
+  await assertPayments(0, () => assertPage(buy(seller)));
+  await dispatcher.destroy();
 }
 
 async function concurrentRequests(url) {

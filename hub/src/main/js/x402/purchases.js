@@ -6,7 +6,7 @@ import { watchTraffic } from "./traffic.js";
  */
 
 const MOST_KEPT = 10_000;
-const MOST_UNPAID_OFFERS = 100;
+const MOST_UNPAID_OFFERS = 1_000;
 
 /** @type {Set<Purchase>} */
 const kept = new Set();
@@ -26,6 +26,12 @@ export class Purchase {
 
   /** How many requests are paying it or showing its proof. */
   #users = 1;
+
+  /** Whether the request that last paid or took it has sent its proof. */
+  #sent = false;
+
+  /** @type {((sent: boolean) => void)[] | undefined} who waits for that request; undefined once it has released it */
+  #waiting = [];
 
   #buyer;
 
@@ -62,17 +68,39 @@ export class Purchase {
     const found = [...kept].find((one) => one.#buyer === buyer && one.route === route && one.#users === 0);
     if (found) {
       found.#users++;
+      found.#sent = false;
+      found.#waiting = [];
       found.unpaidOffers = [...found.unpaidOffers, offer].slice(-MOST_UNPAID_OFFERS);
     }
     return found;
   }
 
+  /**
+   * Waits for the latest request that is paying for this route, or is about to send a proof there.
+   *
+   * @param {object} buyer
+   * @param {Route | undefined} route
+   * @returns {Promise<boolean> | undefined} whether that request has used the payment; undefined if there is none
+   */
+  static awaitUse(buyer, route) {
+    const found = [...kept].reverse().find((one) => one.#buyer === buyer && one.route === route && one.#waiting);
+    return found && new Promise((resolve) => found.#waiting?.push(resolve));
+  }
+
+  /** For the request that paid or took it. */
   release() {
     this.#users--;
+    this.#wake();
   }
 
   forget() {
     kept.delete(this);
+    this.#wake();
+  }
+
+  #wake() {
+    this.#waiting?.forEach((resolve) => resolve(this.#sent));
+    this.#waiting = undefined;
   }
 
   /**
@@ -81,7 +109,12 @@ export class Purchase {
    */
   onSent(route) {
     this.#users++;
+    this.#sent = true;
+    // The proof goes where its request began. Any redirect that was noted before that was not followed.
+    if (this.route?.includes(`\n${route}`) && !this.route.startsWith(route)) {
+      this.route = this.route.slice(this.route.indexOf(`\n${route}`) + 1);
+    }
     this.redirected = route !== this.route;
-    return (spent) => (spent ? this.forget() : this.release());
+    return (spent) => (spent ? this.forget() : void this.#users--);
   }
 }

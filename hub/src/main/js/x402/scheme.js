@@ -97,8 +97,26 @@ export class SluiceScheme {
       return this.#pay(secondTry.offer, secondTry.route);
     }
     const route = takeRouteOf(String(requirements.extra?.ticket));
-    const earlier = Purchase.take(this, route, requirements);
-    return earlier && (earlier.preImage || (await this.#resume(earlier))) ? earlier : this.#pay(requirements, route);
+    const deadline = performance.now() + PATIENCE_MILLIS;
+    // A request that the application has given up goes on paying, and shows that only by not sending its proof.
+    // Once one does send it, all that waited for it pay at the same time.
+    let used = false;
+    while (performance.now() < deadline) {
+      const earlier = Purchase.take(this, route, requirements);
+      if (earlier) {
+        if (earlier.preImage || (await this.#resume(earlier))) {
+          return earlier;
+        }
+        continue;
+      }
+      /** @type {Promise<boolean> | undefined} */
+      const use = used ? undefined : Purchase.awaitUse(this, route);
+      if (!use) {
+        return this.#pay(requirements, route);
+      }
+      used = await use;
+    }
+    throw new Error("an earlier payment for the same request took too long; this one has paid nothing");
   }
 
   /**

@@ -10,12 +10,16 @@ import { subscribe } from "node:diagnostics_channel";
  */
 
 const MOST_REMEMBERED = 10_000;
+const FOLLOWED_STATUSES = [301, 302, 303, 307, 308];
 
 /** @type {Map<string, Route>} by the URL that it redirects to */
 const redirects = new Map();
 
 /** @type {Map<string, Route>} by the ticket in its 402 */
 const offers = new Map();
+
+/** @type {Map<SentRequest, string>} the URL of each request that holds a connection */
+const underWay = new Map();
 
 /** @type {WeakMap<SentRequest, {route: Route, receipt?: boolean, onEnd?: (spent: boolean) => void}>} */
 const requests = new WeakMap();
@@ -28,6 +32,7 @@ const requests = new WeakMap();
 export function watchTraffic(watcher) {
   on("create", ({ request }) => {
     const url = urlOf(request);
+    remember(underWay, request, url);
     const route = `${take(redirects, url) ?? ""}${request.method} ${url}\n`;
     const proof = /(?:^|[,\n])payment-signature[,:] ?([\w+/=]+)/i.exec(String(request.headers));
     const preImage = decode(proof?.[1])?.payload?.preImage;
@@ -36,6 +41,9 @@ export function watchTraffic(watcher) {
   on("headers", ({ request, response }) => onAnswer(request, response));
   on("trailers", ({ request }) => end(request, true));
   on("error", ({ request }) => end(request, false));
+  for (const event of ["trailers", "error"]) {
+    on(event, ({ request }) => underWay.delete(request));
+  }
 }
 
 /**
@@ -56,10 +64,15 @@ function onAnswer(request, answer) {
   if (!seen || answer.statusCode < 200) {
     return;
   }
-  const location = answer.statusCode >= 300 && answer.statusCode < 400 && headerOf(answer, "location");
+  const location = FOLLOWED_STATUSES.includes(answer.statusCode) && headerOf(answer, "location");
   if (location && URL.canParse(location, urlOf(request))) {
     const target = new URL(location, urlOf(request));
-    remember(redirects, target.origin + target.pathname + target.search, seen.route);
+    const url = target.origin + target.pathname + target.search;
+    remember(redirects, url, seen.route);
+    // Fetch follows at once or never, unless it has to wait for a connection to that origin.
+    if (![...underWay].some(([other, its]) => other !== request && its.startsWith(`${target.origin}/`))) {
+      setImmediate(() => redirects.delete(url));
+    }
   }
   const accepts = answer.statusCode === 402 && decode(headerOf(answer, "payment-required"))?.accepts;
   for (const offer of Array.isArray(accepts) ? accepts : []) {
@@ -119,12 +132,13 @@ function decode(header) {
 }
 
 /**
- * @param {Map<string, Route>} map
- * @param {string} key
- * @param {Route} route
+ * @template Key
+ * @param {Map<Key, string>} map
+ * @param {Key} key
+ * @param {string} value
  */
-function remember(map, key, route) {
-  map.set(key, route);
+function remember(map, key, value) {
+  map.set(key, value);
   if (map.size > MOST_REMEMBERED) {
     const [oldest] = map.keys();
     map.delete(oldest);
