@@ -1,6 +1,7 @@
 package io.sluice.it.bench;
 
 import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.QuoteMessage;
 import io.sluice.protocol.route.Leg;
 import io.sluice.protocol.route.LockNote;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,11 +35,14 @@ final class Pair {
   private static final Amount AMOUNT = Amount.of(1_000_000);
   private static final Amount DEPOSIT = new Amount(BigInteger.TEN.pow(21));
 
+  private static final long OFFLINE_PAUSE_MILLIS = 100;
+
   final MemoryPeer payer;
   final MemoryPeer payee;
   private final BenchChain chain;
   private final BenchHub hub;
   private final Tally tally;
+  private final Executor driver;
   private final Map<Long, Flight> flights = new HashMap<>();
   private final Map<Long, Long> numberByUnsettledLock = new HashMap<>();
   private List<Leg> legs = List.of();
@@ -66,6 +71,7 @@ final class Pair {
     this.chain = chain;
     this.hub = hub;
     this.tally = tally;
+    this.driver = crowd.driver;
     this.payer = new MemoryPeer(chain.shared(), crowd, hub.address(), this::onPayerDecision);
     this.payee =
         new MemoryPeer(
@@ -156,7 +162,12 @@ final class Pair {
         continue;
       }
       long number = Long.parseLong(sent.payment().value());
-      if (sent instanceof Report.Failed failed) {
+      if (sent instanceof Report.Failed failed && wasNeverSent(failed)) {
+        flights.remove(number);
+        tally.onTakenBack();
+        CompletableFuture.delayedExecutor(OFFLINE_PAUSE_MILLIS, TimeUnit.MILLISECONDS, driver)
+            .execute(this::refill);
+      } else if (sent instanceof Report.Failed failed) {
         tally.onFailure(
             Objects.requireNonNull(flights.remove(number)).startNanos, failed.failure());
         refill();
@@ -172,6 +183,13 @@ final class Pair {
             entry ->
                 state.outgoing().intents().find(entry.getKey()).isEmpty()
                     && onSettled(entry.getValue()));
+  }
+
+  /** A payer whose hub has just died refuses a new payment at once, and a user would wait. */
+  private static boolean wasNeverSent(Report.Failed failed) {
+    return failed.lockId() == 0
+        && failed.failure().reason() == Reason.PEER_OFFLINE
+        && failed.failure().node() == null;
   }
 
   private void onPayeeReports(List<Report> reports) {

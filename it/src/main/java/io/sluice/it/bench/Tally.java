@@ -3,6 +3,8 @@ package io.sluice.it.bench;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import java.time.Duration;
+import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import org.HdrHistogram.Histogram;
 
@@ -18,6 +20,7 @@ final class Tally {
   private long refusedByPayers;
   private long refusedByHub;
   private long failed;
+  private final Map<Reason, Failure> firstFailures = new EnumMap<>(Reason.class);
 
   /** Since the load began, with its warm-up. A refusal is {@code BUSY}; all else has failed. */
   record Totals(long succeeded, long refusedByPayers, long refusedByHub, long failed) {
@@ -30,6 +33,10 @@ final class Tally {
     started++;
   }
 
+  synchronized void onTakenBack() {
+    started--;
+  }
+
   synchronized void onSecret(long startNanos) {
     secret.recordValue(microsSince(startNanos));
   }
@@ -40,6 +47,7 @@ final class Tally {
   }
 
   synchronized void onFailure(long startNanos, Failure failure) {
+    firstFailures.putIfAbsent(failure.reason(), failure);
     if (failure.reason() != Reason.BUSY) {
       failed++;
       return;
@@ -80,6 +88,11 @@ final class Tally {
 
   synchronized boolean isDrained() {
     return started == succeeded + totals().unpaid();
+  }
+
+  /** One of each kind. */
+  synchronized List<Failure> failures() {
+    return List.copyOf(firstFailures.values());
   }
 
   synchronized Totals totals() {

@@ -232,7 +232,7 @@ class FaultsIT {
   }
 
   private void audit() {
-    assertThat(load.finish().unpaid()).isZero();
+    assertThat(load.finish().unpaid()).as(() -> load.tally.failures().toString()).isZero();
     load.audit();
     signatures.requireEachVersionOnce();
   }
