@@ -1,7 +1,7 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const CONSOLE = ["hub/src/main/js/console/**"];
+const CONSOLE = ["js/console/**"];
 
 export default [
   { ignores: ["**/target/"] },

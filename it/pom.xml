@@ -153,12 +153,19 @@
             <phase>pre-integration-test</phase>
             <goals><goal>cmp</goal></goals>
             <configuration>
-              <oldVersion>
-                <file><path>${project.basedir}/src/test/releases/${newest.release}/library.jar</path></file>
-              </oldVersion>
-              <newVersion>
-                <file><path>${project.basedir}/../hub/target/sluice-hub.jar</path></file>
-              </newVersion>
+              <oldVersions>
+                <oldVersion>
+                  <file><path>${project.basedir}/src/test/releases/${newest.release}/library.jar</path></file>
+                </oldVersion>
+              </oldVersions>
+              <newVersions>
+                <newVersion>
+                  <file><path>${project.basedir}/../hub/library/target/sluice-peer.jar</path></file>
+                </newVersion>
+                <newVersion>
+                  <file><path>${project.basedir}/../hub/api/target/sluice-api.jar</path></file>
+                </newVersion>
+              </newVersions>
               <parameter>
                 <includes>
                   <include>io.sluice</include>

@@ -7,7 +7,7 @@
 #   archive-classes.sh await        waits, for two minutes at most, while another process makes it
 set -eu
 
-target=$(dirname "$0")/../hub/target
+target=$(dirname "$0")/../hub/release/target
 [ -f "$target/classpath" ] || exit 0
 target=$(CDPATH='' cd -- "$target" && pwd -P)
 archive=$target/classes.jsa
@@ -15,7 +15,7 @@ list=$archive.txt
 
 make_archive() {
   java=$1
-  set -- "$target"/loaded-classes-*.txt
+  set -- "$target"/../../tests/target/loaded-classes-*.txt
   [ -f "$1" ] || return 0
   dumper=
   trap '[ -z "$dumper" ] || kill "$dumper" 2>/dev/null || true; rm -f "$archive.$$" "$list"' EXIT

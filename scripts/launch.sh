@@ -37,7 +37,7 @@ archive_classes_if_stale() {
   check_java
   [ -w "${archive%/*}" ] || return 0
   # shellcheck disable=SC2086
-  "$java" $short_flags "-XX:ArchiveClassesAtExit=$archive.$$" -cp "$classpath" io.sluice.hub.cli.Rehearsal \
+  "$java" $short_flags "-XX:ArchiveClassesAtExit=$archive.$$" -cp "$classpath" io.sluice.hub.cli.ClassPreloader \
     </dev/null >/dev/null 2>&1 || : >"$archive.$$"
   mv -f "$archive.$$" "$archive" 2>/dev/null || true
 }

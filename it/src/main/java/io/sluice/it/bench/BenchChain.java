@@ -2,10 +2,10 @@ package io.sluice.it.bench;
 
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Deployer;
+import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.devnet.Anvil;
-import io.sluice.hub.rpc.RpcClient;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.LedgerCall;

@@ -1,21 +1,21 @@
 package io.sluice.it.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.ConfigFile;
-import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.key.Keystore;
-import io.sluice.hub.rpc.RpcClient;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.wire.tcp.Endpoint;
 import io.sluice.wire.tcp.PeerAddress;
 import java.io.IOException;
 import java.net.InetAddress;

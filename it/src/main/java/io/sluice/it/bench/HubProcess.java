@@ -1,9 +1,9 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.channel.Polling;
+import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
-import io.sluice.hub.rpc.RpcClient;
+import io.sluice.hub.time.Polling;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.channel.Polling;
+import io.sluice.hub.time.Polling;
 import io.sluice.protocol.message.ChannelMessage;
 import java.time.Duration;
 import java.util.ArrayList;

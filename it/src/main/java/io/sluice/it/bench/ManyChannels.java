@@ -1,6 +1,6 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.channel.Polling;
+import io.sluice.hub.time.Polling;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,16 +1,16 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.buyer.Allowance;
-import io.sluice.hub.buyer.Budget;
 import io.sluice.hub.buyer.Buyer;
-import io.sluice.hub.channel.Polling;
-import io.sluice.hub.config.Denomination;
+import io.sluice.hub.buyer.PurchaseLimits;
+import io.sluice.hub.buyer.SpendingBudget;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
+import io.sluice.hub.time.Polling;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Denomination;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.net.http.HttpClient;
@@ -34,15 +34,15 @@ final class PaidRequests {
   private final Run run;
   private final DevnetBooks books;
   private final BenchSite site;
-  private final Budget budget = new Budget(Amount.MAX);
+  private final SpendingBudget budget = new SpendingBudget(Amount.MAX);
   private final Buyer buyer;
 
   private PaidRequests(Run run, Description devnet, BenchSite site) throws IOException {
     this.run = run;
     this.books = new DevnetBooks(run, devnet);
     this.site = site;
-    Allowance allowance =
-        new Allowance(
+    PurchaseLimits allowance =
+        new PurchaseLimits(
             devnet.chain().chainId(),
             devnet.chain().token(),
             TOKEN,

@@ -1,7 +1,7 @@
 package io.sluice.it.bench;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import io.sluice.hub.channel.Polling;
+import io.sluice.hub.time.Polling;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,9 +1,9 @@
 package io.sluice.it.bench;
 
+import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
-import io.sluice.hub.rpc.RpcClient;
 import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
 import java.util.ArrayList;

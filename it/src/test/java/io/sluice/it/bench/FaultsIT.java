@@ -3,13 +3,13 @@ package io.sluice.it.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.sluice.hub.config.Endpoint;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.value.Amount;
+import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -1,6 +1,6 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.config.Endpoint;
+import io.sluice.wire.tcp.Endpoint;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;

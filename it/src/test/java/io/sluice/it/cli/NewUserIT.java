@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.Version;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
-import io.sluice.hub.paywall.X402;
-import io.sluice.hub.rpc.RpcClient;
-import io.sluice.hub.view.Json;
+import io.sluice.hub.json.Json;
+import io.sluice.hub.x402.X402;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.net.ServerSocket;
@@ -141,7 +141,7 @@ class NewUserIT {
             devnet.node(Devnet.BOB).address().toString());
     assertThat(at("bob", "payments", "--json").json().findValuesAsText("memo"))
         .contains("GET /hello", "GET /reports/june");
-    node("it/src/test/js/x402.js");
+    node("js/tests/x402.js");
   }
 
   @Test
@@ -149,10 +149,7 @@ class NewUserIT {
   void theJavaScriptPeerOpensPaysIsPaidAndCloses() throws Exception {
     JsonNode told =
         Json.reread(
-            node("it/src/main/js/peer/example.js")
-                .lines()
-                .reduce((earlier, later) -> later)
-                .orElseThrow());
+            node("js/peer/example.js").lines().reduce((earlier, later) -> later).orElseThrow());
 
     Function<String, BigInteger> figure = name -> new BigInteger(told.get(name).asText());
     assertThat(Stream.of("paid", "fee", "received").map(figure))
@@ -193,7 +190,7 @@ class NewUserIT {
       Assumptions.abort(why);
     }
 
-    node("it/src/test/js/console.js", browser.orElseThrow().toString());
+    node("js/tests/console.js", browser.orElseThrow().toString());
 
     assertThat(at("alice", "channels", "--status", "closed", "--json").json())
         .as("the channel that it opened and closed")

@@ -10,7 +10,8 @@ import java.util.List;
 
 /** Has a devnet that a test starts in its own JVM run its nodes as the launcher would. */
 final class BuiltNodes {
-  private static final Path TARGET = Path.of(System.getProperty("sluice.checkout"), "hub/target");
+  private static final Path TARGET =
+      Path.of(System.getProperty("sluice.checkout"), "hub/release/target");
 
   private BuiltNodes() {}
 

@@ -16,7 +16,10 @@ record Build(String name, String classpath) {
   static final Build TODAY = new Build("today's build", System.getProperty("java.class.path"));
 
   static Build in(Path checkout) throws IOException {
-    Path target = checkout.resolve("hub/target");
+    // In 0.1.0 the hub was one module.
+    Path target =
+        checkout.resolve(
+            Files.exists(checkout.resolve("hub/release")) ? "hub/release/target" : "hub/target");
     return new Build(
         "the release",
         target.resolve("sluice-hub.jar")

@@ -2,10 +2,10 @@ package io.sluice.it.release;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.DescriptorProtos.FileDescriptorProto;
-import io.sluice.hub.api.MachineMethods;
+import io.sluice.hub.call.OpenRpc;
 import io.sluice.hub.cli.Main;
 import io.sluice.hub.event.EventType;
-import io.sluice.hub.rpc.OpenRpc;
+import io.sluice.hub.methods.MachineMethods;
 import io.sluice.hub.settings.Setting;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.wire.schema.Schema;

@@ -15,7 +15,8 @@ import java.util.zip.ZipOutputStream;
 
 /** The program of {@code scripts/record-release.sh}. */
 final class RecordRelease {
-  private static final Pattern PUBLIC_CLASS = Pattern.compile("io/sluice/(rpc/)?[^/]+\\.class");
+  private static final Pattern PUBLIC_CLASS =
+      Pattern.compile("io/sluice/(rpc/|api/(.+/)?)?[^/]+\\.class");
   private static final Pattern CODE = Pattern.compile("`([^`]+)`");
 
   private RecordRelease() {}
@@ -30,7 +31,7 @@ final class RecordRelease {
         .as("write its configuration files first: see docs/releases.md")
         .isNotEmptyDirectory();
     Files.writeString(release.commit(), arguments[0] + "\n");
-    recordLibrary(checkout, release);
+    recordLibrary(build, release);
     recordInterfaces(checkout, build, release);
     for (Engine engine : Engine.values()) {
       Path scratch = Files.createTempDirectory("sluice-recording");
@@ -41,13 +42,16 @@ final class RecordRelease {
     System.out.println("Recorded " + release.directory());
   }
 
-  private static void recordLibrary(Path checkout, Release release) throws IOException {
-    try (JarFile jar = new JarFile(checkout.resolve("hub/target/sluice-hub.jar").toFile());
-        ZipOutputStream library = new ZipOutputStream(Files.newOutputStream(release.library()))) {
-      for (ZipEntry entry : jar.stream().toList()) {
-        if (PUBLIC_CLASS.matcher(entry.getName()).matches()) {
-          library.putNextEntry(new ZipEntry(entry.getName()));
-          jar.getInputStream(entry).transferTo(library);
+  private static void recordLibrary(Build build, Release release) throws IOException {
+    try (ZipOutputStream library = new ZipOutputStream(Files.newOutputStream(release.library()))) {
+      for (String file : build.classpath().split(File.pathSeparator, -1)) {
+        try (JarFile jar = new JarFile(file)) {
+          for (ZipEntry entry : jar.stream().toList()) {
+            if (PUBLIC_CLASS.matcher(entry.getName()).matches()) {
+              library.putNextEntry(new ZipEntry(entry.getName()));
+              jar.getInputStream(entry).transferTo(library);
+            }
+          }
         }
       }
     }

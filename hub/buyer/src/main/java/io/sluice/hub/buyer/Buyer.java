@@ -1,0 +1,233 @@
+package io.sluice.hub.buyer;
+
+import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Polling;
+import io.sluice.hub.x402.Redirects;
+import io.sluice.hub.x402.X402;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpHeaders;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandler;
+import java.net.http.HttpResponse.BodySubscriber;
+import java.net.http.HttpResponse.BodySubscribers;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Flow;
+
+/** Makes HTTP requests, and pays at most once for each. Any number of threads may use it. */
+public final class Buyer {
+  private static final int TRIES = 3;
+  private static final int MOST_KEPT_PROOFS_TRIED = 3;
+  private static final Duration BETWEEN_TRIES = Duration.ofMillis(500);
+  private static final int TOO_MANY_REQUESTS = 429;
+  private static final int SERVER_ERROR = 500;
+
+  private final HttpClient http;
+  private final PurchasePayer payer;
+  private final Path home;
+
+  public Buyer(
+      HttpClient http, NodeCalls node, Path home, PurchaseLimits allowance, SpendingBudget budget) {
+    this.http = http;
+    this.payer = new PurchasePayer(node, allowance, budget);
+    this.home = home;
+  }
+
+  /**
+   * A payment that it will not or cannot make is a {@link
+   * io.sluice.protocol.failure.RefusedException}.
+   */
+  public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> handler)
+      throws IOException, InterruptedException {
+    HttpResponse<T> answer = http.send(request, unlessPriced(handler));
+    HttpRequest priced = request;
+    for (int tried = 0; ; tried++) {
+      List<Purchase> offered = Purchase.offeredIn(answer.statusCode(), answer.headers());
+      if (offered.isEmpty()) {
+        return answer;
+      }
+      // After a redirect it is the last request that has the price.
+      priced = answer.previousResponse().isEmpty() ? priced : answer.request();
+      KeptPurchases kept = new KeptPurchases(home, priced);
+      Optional<PurchasePayer.Paid> earlier =
+          tried < MOST_KEPT_PROOFS_TRIED ? resume(kept) : Optional.empty();
+      if (earlier.isEmpty()) {
+        return present(priced, payer.pay(offered, kept), kept, handler);
+      }
+      answer = present(priced, earlier.get(), kept, unlessPriced(handler));
+    }
+  }
+
+  /**
+   * Follows a paid request's redirect within its origin, with the same payment. Empty for any other
+   * answer.
+   */
+  public <T> Optional<HttpResponse<T>> follow(HttpResponse<?> answer, BodyHandler<T> handler)
+      throws IOException, InterruptedException {
+    Optional<HttpRequest> next = isPaymentKept(answer) ? redirectIn(answer) : Optional.empty();
+    if (next.isEmpty()) {
+      return Optional.empty();
+    }
+    KeptPurchases kept = new KeptPurchases(home, next.get());
+    Optional<PurchasePayer.Paid> paid = resume(kept);
+    return paid.isEmpty()
+        ? Optional.empty()
+        : Optional.of(present(next.get(), paid.get(), kept, handler));
+  }
+
+  /** Whether this answers a paid request whose payment is kept for the next time. */
+  public static boolean isPaymentKept(HttpResponse<?> answer) {
+    return answer.request().headers().firstValue(X402.SIGNATURE).isPresent()
+        && ProofState.after(answer) == ProofState.GOOD;
+  }
+
+  private Optional<PurchasePayer.Paid> resume(KeptPurchases kept) throws IOException {
+    return kept.take().flatMap(purchase -> payer.resume(purchase, kept));
+  }
+
+  private <T> HttpResponse<T> present(
+      HttpRequest request, PurchasePayer.Paid paid, KeptPurchases kept, BodyHandler<T> handler)
+      throws IOException, InterruptedException {
+    Purchase purchase = paid.purchase();
+    HttpRequest proven =
+        HttpRequest.newBuilder(request, (name, value) -> true)
+            .setHeader(X402.SIGNATURE, purchase.proof(paid.payment()))
+            .build();
+    CompletableFuture<Boolean> bodyIsWhole = new CompletableFuture<>();
+    HttpResponse<T> answer;
+    try {
+      answer = sendWithRetries(proven, head -> new Watched<>(handler.apply(head), bodyIsWhole));
+    } catch (IOException | InterruptedException | RuntimeException e) {
+      kept.keep(purchase);
+      throw e;
+    }
+    ProofState state = ProofState.after(answer);
+    if (state == ProofState.GOOD) {
+      kept.keep(purchase);
+      redirectIn(answer).ifPresent(next -> new KeptPurchases(home, next).keep(purchase));
+    } else {
+      // An answer that breaks off spends nothing, whatever its head has said.
+      Faults.log(
+          bodyIsWhole.thenAccept(
+              whole -> {
+                if (!whole) {
+                  kept.keep(purchase);
+                } else if (state == ProofState.SPENT) {
+                  kept.dropForAllRequests(purchase);
+                } else {
+                  kept.drop(purchase);
+                }
+              }));
+    }
+    return answer;
+  }
+
+  private <T> HttpResponse<T> sendWithRetries(HttpRequest proven, BodyHandler<T> handler)
+      throws IOException, InterruptedException {
+    // Only the caller knows whether another kind of request may be made twice.
+    for (int left = proven.method().matches("GET|HEAD") ? TRIES : 1; left > 1; left--) {
+      HttpResponse<T> answer =
+          http.send(
+              proven,
+              head ->
+                  isWorthRetrying(head.statusCode(), head.headers())
+                      ? discarding()
+                      : handler.apply(head));
+      if (!isWorthRetrying(answer.statusCode(), answer.headers())) {
+        return answer;
+      }
+      Polling.pause(BETWEEN_TRIES);
+    }
+    return http.send(proven, handler);
+  }
+
+  private static boolean isWorthRetrying(int status, HttpHeaders headers) {
+    return (status >= SERVER_ERROR || status == TOO_MANY_REQUESTS)
+        && ProofState.after(status, headers) == ProofState.GOOD;
+  }
+
+  /** The request that a redirect asks for, unless that would take the proof to another origin. */
+  private static Optional<HttpRequest> redirectIn(HttpResponse<?> answer) {
+    HttpRequest request = answer.request();
+    Optional<String> method = Redirects.methodAfter(answer.statusCode(), request.method());
+    Optional<String> location = answer.headers().firstValue("Location");
+    if (method.isEmpty() || location.isEmpty()) {
+      return Optional.empty();
+    }
+    URI target;
+    try {
+      target = request.uri().resolve(location.get());
+    } catch (IllegalArgumentException malformed) {
+      return Optional.empty();
+    }
+    if (!request.uri().getScheme().equalsIgnoreCase(target.getScheme())
+        || !request.uri().getRawAuthority().equalsIgnoreCase(target.getRawAuthority())) {
+      return Optional.empty();
+    }
+    HttpRequest.Builder next = HttpRequest.newBuilder(request, (name, value) -> true).uri(target);
+    return Optional.of((method.get().equals(request.method()) ? next : next.GET()).build());
+  }
+
+  private static <T> BodyHandler<T> unlessPriced(BodyHandler<T> handler) {
+    return head ->
+        Purchase.offeredIn(head.statusCode(), head.headers()).isEmpty()
+            ? handler.apply(head)
+            : discarding();
+  }
+
+  @SuppressWarnings("NullAway") // The caller never sees this body.
+  private static <T> BodySubscriber<T> discarding() {
+    return BodySubscribers.replacing(null);
+  }
+
+  /** A streamed body can break off after the call has returned. */
+  private record Watched<T>(BodySubscriber<T> body, CompletableFuture<Boolean> isWhole)
+      implements BodySubscriber<T> {
+    @Override
+    public CompletionStage<T> getBody() {
+      return body.getBody();
+    }
+
+    @Override
+    public void onSubscribe(Flow.Subscription subscription) {
+      body.onSubscribe(
+          new Flow.Subscription() {
+            @Override
+            public void request(long count) {
+              subscription.request(count);
+            }
+
+            @Override
+            public void cancel() {
+              isWhole.complete(false);
+              subscription.cancel();
+            }
+          });
+    }
+
+    @Override
+    public void onNext(List<ByteBuffer> bytes) {
+      body.onNext(bytes);
+    }
+
+    @Override
+    public void onError(Throwable error) {
+      isWhole.complete(false);
+      body.onError(error);
+    }
+
+    @Override
+    public void onComplete() {
+      isWhole.complete(true);
+      body.onComplete();
+    }
+  }
+}

@@ -1,0 +1,62 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.sluice</groupId>
+    <artifactId>sluice-hub-parent</artifactId>
+    <version>0.2.0</version>
+  </parent>
+
+  <artifactId>sluice-chain</artifactId>
+  <description>Providers, the watcher and the outbox.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.sluice</groupId>
+      <artifactId>sluice-home</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sluice</groupId>
+      <artifactId>sluice-time</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.web3j</groupId>
+      <artifactId>core</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- In hub/target, where the docs say that the ABI is. -->
+            <id>contracts</id>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>node</executable>
+              <includePluginDependencies>true</includePluginDependencies>
+              <arguments>
+                <argument>../../scripts/contracts.js</argument>
+                <argument>../../protocol/src/main/solidity</argument>
+                <argument>${project.basedir}/../target/generated-sources/contracts</argument>
+                <argument>io.sluice.hub.chain.contract</argument>
+                <argument>${java.home}/bin/java</argument>
+                <classpath/>
+              </arguments>
+              <sourceRoot>${project.basedir}/../target/generated-sources/contracts</sourceRoot>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+</project>

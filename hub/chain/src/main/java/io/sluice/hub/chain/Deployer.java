@@ -1,0 +1,152 @@
+package io.sluice.hub.chain;
+
+import io.sluice.hub.chain.contract.LedgerCode;
+import io.sluice.hub.chain.contract.TestTokenCode;
+import io.sluice.hub.chain.ledger.Reverts;
+import io.sluice.hub.chain.ledger.TokenContracts;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.ContractCall;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.ProviderException;
+import io.sluice.hub.chain.rpc.Receipt;
+import io.sluice.hub.chain.transaction.Fees;
+import io.sluice.hub.chain.transaction.Transaction;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
+import java.math.BigInteger;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.web3j.crypto.ContractUtils;
+
+/**
+ * Sets a chain up from one key, storing nothing. Each method returns once its transaction is
+ * broadcast, so several can share a block; {@link #awaitAll} waits for them. It is for one thread.
+ */
+public final class Deployer implements AutoCloseable {
+  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(30);
+  private static final Duration MINING_LIMIT = Duration.ofMinutes(10);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
+
+  /** A mint cannot be estimated while its token is still to be mined. */
+  private static final long MINT_GAS = 120_000;
+
+  private final EthClient eth;
+  private final Signer signer;
+  private final List<Bytes32> unmined = new ArrayList<>();
+  private long nextNonce;
+
+  /** A contract that is on its way. Its address is known before it is mined. */
+  public record Deployment(Address address, Bytes32 transaction) {}
+
+  private Deployer(EthClient eth, Signer signer) {
+    this.eth = eth;
+    this.signer = signer;
+  }
+
+  public static Deployer connect(URI rpcUrl, Signer signer) {
+    return new Deployer(
+        ProviderException.refusing(() -> EthClient.discover(rpcUrl, REQUEST_TIMEOUT)), signer);
+  }
+
+  public long chainId() {
+    return eth.chainId();
+  }
+
+  public Deployment deployLedger() {
+    return deploy(LedgerCode.CREATION);
+  }
+
+  public Deployment deployTestToken() {
+    return deploy(TestTokenCode.CREATION);
+  }
+
+  public Bytes32 mint(Address testToken, Amount amount, Address recipient) {
+    return send(TokenContracts.mint(testToken, amount, recipient), OptionalLong.of(MINT_GAS));
+  }
+
+  public Bytes32 sendCoin(Amount amount, Address recipient) {
+    return send(TokenContracts.transfer(Address.ZERO, amount, recipient), OptionalLong.empty());
+  }
+
+  /** Waits until the transaction is mined, and gives the number of its block. */
+  public long await(Bytes32 transaction) {
+    long limit = System.nanoTime() + MINING_LIMIT.toNanos();
+    while (System.nanoTime() - limit < 0) {
+      Optional<Receipt> receipt = ProviderException.refusing(() -> eth.receipt(transaction));
+      if (receipt.isPresent()) {
+        unmined.remove(transaction);
+        if (!receipt.get().succeeded()) {
+          throw Reason.TRANSACTION_FAILED.exception("transaction " + transaction + " reverted");
+        }
+        return receipt.get().blockNumber();
+      }
+      try {
+        Thread.sleep(POLL_INTERVAL.toMillis());
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw Reason.TIMED_OUT.exception("stopped waiting for transaction " + transaction);
+      }
+    }
+    throw Reason.TIMED_OUT.exception(
+        "transaction %s is not mined after %s minutes; it still may be"
+            .formatted(transaction, MINING_LIMIT.toMinutes()));
+  }
+
+  public void awaitAll() {
+    List.copyOf(unmined).forEach(this::await);
+  }
+
+  @Override
+  public void close() {
+    eth.close();
+  }
+
+  Deployment deploy(String creationCode) {
+    Bytes code = Bytes.of(HexFormat.of().parseHex(creationCode.substring(2)));
+    Bytes32 transaction = send(new ContractCall(null, BigInteger.ZERO, code), OptionalLong.empty());
+    byte[] address =
+        ContractUtils.generateContractAddress(
+            signer.address().toBytes(), BigInteger.valueOf(nextNonce - 1));
+    return new Deployment(Address.of(address), transaction);
+  }
+
+  Bytes32 send(ContractCall call, OptionalLong gas) {
+    try {
+      Block head = eth.head();
+      Address sender = signer.address();
+      BigInteger balance = eth.balance(sender, head);
+      requireFunds(call.value(), balance);
+      Transaction transaction =
+          new Transaction(
+              Math.max(nextNonce, eth.nonce(sender, head)),
+              call,
+              gas.orElseGet(() -> Transaction.gasLimitFor(eth.estimateGas(sender, call), head)),
+              Fees.market(head, eth.suggestedTip(), 1));
+      requireFunds(transaction.maxCost(), balance);
+      Bytes signed = transaction.sign(eth.chainId(), signer);
+      eth.broadcast(signed);
+      nextNonce = transaction.nonce() + 1;
+      Bytes32 hash = Transaction.hashOf(signed);
+      unmined.add(hash);
+      return hash;
+    } catch (ProviderException e) {
+      throw e.isAnswer() ? Reason.TRANSACTION_FAILED.exception(Reverts.describe(e)) : e.toRefusal();
+    }
+  }
+
+  private void requireFunds(BigInteger needed, BigInteger balance) {
+    if (needed.compareTo(balance) > 0) {
+      throw Reason.INSUFFICIENT_FUNDS.exception(
+          "%s needs %s wei and has %s".formatted(signer.address(), needed, balance));
+    }
+  }
+}

@@ -1,0 +1,281 @@
+package io.sluice.hub.chain;
+
+import io.sluice.hub.chain.backing.BackingCheck;
+import io.sluice.hub.chain.ledger.LedgerHistory;
+import io.sluice.hub.chain.ledger.LedgerViews;
+import io.sluice.hub.chain.ledger.TokenContracts;
+import io.sluice.hub.chain.outbox.Outbox;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.ProviderException;
+import io.sluice.hub.chain.transaction.Fees;
+import io.sluice.hub.chain.watcher.ChainListener;
+import io.sluice.hub.chain.watcher.Watcher;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.CursorTable;
+import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.persistence.database.Database;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.state.OnChain;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Joins the watcher, the outbox and the reads. Each has a client, and so a provider, of its own.
+ */
+final class EvmChain implements Chain {
+  private static final Duration MIN_REQUEST_TIMEOUT = Duration.ofSeconds(3);
+  private static final Duration MAX_REQUEST_TIMEOUT = Duration.ofSeconds(20);
+
+  private final ChainConfig config;
+  private final Watcher watcher;
+  private final Outbox outbox;
+  private final BackingCheck backing;
+  private final EthClient eth;
+  private final LedgerHistory history;
+
+  // Apart, so that a long search of the logs never delays the fate of a lock.
+  private final Readers quickReads = new Readers("chain-reader");
+  private final Readers longReads = new Readers("chain-history");
+
+  private EvmChain(ChainConfig config, Signer signer, Database database, Clock clock) {
+    long chainId = config.ledger().chainId();
+    this.config = config;
+    this.watcher = new Watcher(config, client(config), new CursorTable(database, chainId), clock);
+    this.outbox =
+        new Outbox(config, client(config), signer, new OutboxTables(database, chainId), clock);
+    this.backing = new BackingCheck(config, client(config), database);
+    this.eth = client(config);
+    this.history = new LedgerHistory(eth, config);
+  }
+
+  static void check(ChainConfig config, Signer signer, Database database) {
+    refusing(
+        () -> {
+          StartChecks.run(config, signer.address(), database, requestTimeout(config));
+          return config;
+        });
+  }
+
+  static Chain start(
+      ChainConfig config, Signer signer, Database database, Clock clock, Consumer<Outbox> start) {
+    return refusing(
+        () -> {
+          EvmChain chain = new EvmChain(config, signer, database, clock);
+          try {
+            start.accept(chain.outbox);
+          } catch (RuntimeException e) {
+            chain.close();
+            throw e;
+          }
+          return chain;
+        });
+  }
+
+  static boolean isReachable(ChainConfig config) {
+    try (EthClient eth = client(config)) {
+      eth.head();
+      return true;
+    } catch (ProviderException e) {
+      return false;
+    }
+  }
+
+  private static <T> T refusing(Supplier<T> step) {
+    try {
+      return ProviderException.refusing(step);
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RefusedException refusal ? refusal : e;
+    }
+  }
+
+  @Override
+  public Optional<Instant> freshUntil() {
+    return watcher.freshUntil().filter(until -> outbox.hasReported());
+  }
+
+  @Override
+  public ChainConfig config() {
+    return config;
+  }
+
+  @Override
+  public ChainView view() {
+    return watcher.view(outbox.gas()).withUnbacked(backing.unbacked());
+  }
+
+  @Override
+  public void setGasAside(long gas) {
+    outbox.setGasAside(gas);
+  }
+
+  @Override
+  public void watch(ChainListener listener) {
+    watcher.start(listener);
+  }
+
+  @Override
+  public void checkBacking() {
+    backing.start();
+  }
+
+  @Override
+  public CompletableFuture<Void> requireBacked(Address asset) {
+    return backing.require(asset);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> isRefused(Address asset, Amount amount, Address recipient) {
+    return quickReads.run(
+        () -> new LedgerViews(eth, config).isRefused(asset, amount, recipient, head()));
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> submit(
+      String key, LedgerCall call, @Nullable Instant deadline) {
+    return outbox.submit(key, call, deadline);
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> send(
+      String key, Address asset, Amount amount, Address recipient) {
+    return outbox.send(key, asset, amount, recipient);
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> claim(
+      String key, Address asset, Address owner, Address recipient) {
+    return outbox.claim(key, asset, owner, recipient);
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> credit(Address asset, Address owner) {
+    return quickReads.run(() -> new LedgerViews(eth, config).credit(asset, owner, head()));
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> balance(Address asset, Address owner) {
+    return quickReads.run(() -> new TokenContracts(eth).balance(asset, owner, head()));
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> gasPrice() {
+    return quickReads.run(
+        () -> {
+          Block head = head();
+          return head.baseFee().add(Fees.market(head, eth.suggestedTip(), 1).tip());
+        });
+  }
+
+  @Override
+  public CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes) {
+    List<LockHash> asked = List.copyOf(hashes);
+    return quickReads.run(() -> history.reveals(asked, confirmedBlock(), watcher::revealedSecret));
+  }
+
+  @Override
+  public Optional<Secret> revealedSecret(LockHash hash) {
+    return watcher.revealedSecret(hash);
+  }
+
+  @Override
+  public CompletableFuture<List<ChannelParams>> channelsOf(Address party) {
+    return longReads.run(() -> history.channelsOf(party, confirmedBlock()));
+  }
+
+  @Override
+  public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
+    return longReads.run(() -> history.channel(params, confirmedBlock()));
+  }
+
+  @Override
+  public Map<Address, Amount> unconfirmedDeposits(
+      ChannelId channel, Address party, OnChain counted) {
+    return watcher.unconfirmedDeposits(channel, party, counted);
+  }
+
+  @Override
+  public ChainStatus status() {
+    Outbox.Report report = outbox.report();
+    List<String> alarms = new ArrayList<>(watcher.alarms());
+    alarms.addAll(report.alarms());
+    outbox.problem().ifPresent(alarms::add);
+    alarms.addAll(backing.alarms());
+    return new ChainStatus(
+        watcher.headNumber(),
+        watcher.storedNumber(),
+        report.balance(),
+        report.pending(),
+        report.nextDeadline(),
+        alarms.stream().distinct().toList());
+  }
+
+  @Override
+  public void close() {
+    quickReads.close();
+    longReads.close();
+    eth.close();
+    backing.close();
+    outbox.close();
+    watcher.close();
+  }
+
+  /** Never older than what the watcher has delivered, whatever this client's provider knows. */
+  private Block confirmedBlock() {
+    Optional<Block> watched = watcher.confirmedBlock();
+    Block own = eth.below(head(), config.confirmations());
+    if (watched.isEmpty() && own.number() < watcher.storedNumber()) {
+      throw behind();
+    }
+    return watched.filter(block -> block.number() >= own.number()).orElse(own);
+  }
+
+  private Block head() {
+    long stored = watcher.storedNumber();
+    Block head = eth.head();
+    if (head.number() < stored) {
+      throw behind();
+    }
+    return head;
+  }
+
+  private ProviderException behind() {
+    return eth.distrust("is behind the blocks that this node has read");
+  }
+
+  private static EthClient client(ChainConfig config) {
+    return new EthClient(config.rpcUrls(), config.ledger().chainId(), requestTimeout(config));
+  }
+
+  /** Short enough to try another provider before the head goes stale. */
+  private static Duration requestTimeout(ChainConfig config) {
+    Duration third = config.timing().staleness().dividedBy(3);
+    return Collections.min(
+        List.of(MAX_REQUEST_TIMEOUT, Collections.max(List.of(MIN_REQUEST_TIMEOUT, third))));
+  }
+}

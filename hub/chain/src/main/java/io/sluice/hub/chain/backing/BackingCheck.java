@@ -1,0 +1,268 @@
+package io.sluice.hub.chain.backing;
+
+import io.sluice.hub.chain.ledger.LedgerLog;
+import io.sluice.hub.chain.ledger.LedgerLogs;
+import io.sluice.hub.chain.ledger.LedgerViews;
+import io.sluice.hub.chain.ledger.LogSequence;
+import io.sluice.hub.chain.ledger.TokenContracts;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.Poller;
+import io.sluice.hub.chain.rpc.ProviderException;
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.DebtTables;
+import io.sluice.persistence.chain.DebtTables.Debt;
+import io.sluice.persistence.database.Database;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Address;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compares the ledger's balance of each carried token with what it owes to all channels, at a
+ * confirmed block. It reads the logs by itself, so that it never delays the watcher, and can catch
+ * up on a token that is newly carried.
+ */
+public final class BackingCheck implements AutoCloseable {
+  /** In polls of the watcher. */
+  private static final int BETWEEN_CHECKS = 10;
+
+  /** Payments wait for the same writer. */
+  private static final int LOGS_PER_WRITE = 200;
+
+  private static final int TRIES = 3;
+
+  /** So that a start reads no more than this again, however long a token has not moved. */
+  private static final long BLOCKS_BETWEEN_WRITES = 50_000;
+
+  private final ChainConfig config;
+  private final EthClient eth;
+  private final Database database;
+  private final LedgerLogs logs;
+  private final List<AssetConfig> tokens;
+  private final Poller poller;
+  private final List<Question> questions = new ArrayList<>();
+  private boolean closed;
+  private volatile Set<Address> unbacked = Set.of();
+
+  // Only the poller's thread uses these.
+  private Map<Address, Debt> debts = Map.of();
+  private @Nullable LogSequence sequence;
+
+  private record Question(CompletableFuture<Void> checked, int triesLeft) {}
+
+  /** Reads the last verdicts, so it blocks. It closes the client. */
+  public BackingCheck(ChainConfig config, EthClient eth, Database database) {
+    this.config = config;
+    this.eth = eth;
+    this.database = database;
+    this.logs = new LedgerLogs(eth, config.ledger());
+    this.tokens = config.assets().stream().filter(asset -> !asset.token().isZero()).toList();
+    this.poller = new Poller("backing", eth, this::round);
+    adopt(database.read(handle -> forEach(handle, DebtTables::load)).join());
+  }
+
+  public void start() {
+    if (!tokens.isEmpty()) {
+      poller.start();
+    }
+  }
+
+  public Set<Address> unbacked() {
+    return unbacked;
+  }
+
+  /** Looks afresh, and fails if the ledger holds less of the asset than it owes. */
+  public CompletableFuture<Void> require(Address asset) {
+    AssetConfig token = config.asset(asset).filter(tokens::contains).orElse(null);
+    if (token == null) {
+      return CompletableFuture.completedFuture(null);
+    }
+    CompletableFuture<Void> checked = new CompletableFuture<>();
+    ask(new Question(checked, TRIES));
+    poller.wake();
+    return checked.thenRun(
+        () -> {
+          if (unbacked.contains(asset)) {
+            throw Reason.ASSET_UNBACKED.exception(describe(token));
+          }
+        });
+  }
+
+  public List<String> alarms() {
+    return Stream.concat(
+            tokens.stream()
+                .filter(token -> unbacked.contains(token.token()))
+                .map(token -> describe(token) + ". Take your funds out: the last to leave lose"),
+            poller.problem().stream())
+        .toList();
+  }
+
+  @Override
+  public void close() {
+    synchronized (this) {
+      closed = true;
+    }
+    poller.close();
+    takeQuestions().forEach(this::ask);
+  }
+
+  private static String describe(AssetConfig token) {
+    return "the ledger holds less " + token.symbol() + " than it owes, so the node takes no more";
+  }
+
+  private synchronized void ask(Question question) {
+    if (closed) {
+      question
+          .checked()
+          .completeExceptionally(Reason.SHUTTING_DOWN.exception("the node is stopping"));
+    } else {
+      questions.add(question);
+    }
+  }
+
+  private synchronized List<Question> takeQuestions() {
+    List<Question> taken = List.copyOf(questions);
+    questions.clear();
+    return taken;
+  }
+
+  private Duration round() {
+    List<Question> asked = takeQuestions();
+    try {
+      Block confirmed = eth.below(eth.head(), config.confirmations());
+      readUpTo(confirmed);
+      judge(confirmed);
+    } catch (RuntimeException e) {
+      // An answer that fails a check turns the client to another provider, so a repeat may work.
+      for (Question question : asked) {
+        if (question.triesLeft() > 1) {
+          ask(new Question(question.checked(), question.triesLeft() - 1));
+        } else {
+          question
+              .checked()
+              .completeExceptionally(e instanceof ProviderException rpc ? rpc.toRefusal() : e);
+        }
+      }
+      throw e;
+    }
+    asked.forEach(question -> question.checked().complete(null));
+    return config.pollInterval().multipliedBy(BETWEEN_CHECKS);
+  }
+
+  private void readUpTo(Block confirmed) {
+    long logCount = new LedgerViews(eth, config).logCount(confirmed);
+    LogSequence reading = sequence;
+    if (reading == null || reading.isBroken()) {
+      Debt furthestBehind =
+          Collections.min(debts.values(), Comparator.comparingLong(Debt::logCount));
+      long from = Math.max(config.startBlock(), furthestBehind.blockNumber());
+      reading = new LogSequence(logs, from, furthestBehind.logCount());
+    }
+    while (reading.count() < logCount) {
+      sequence = reading;
+      List<LedgerLog> page = reading.next(confirmed.number(), logCount);
+      // If the page is not counted, it starts again from what is stored, so that the sums have no
+      // gap.
+      sequence = null;
+      if (!page.isEmpty()) {
+        count(page);
+      }
+    }
+    if (reading.count() > logCount
+        || debts.values().stream().anyMatch(debt -> debt.logCount() > logCount)) {
+      sequence = null;
+      throw eth.distrust("counts fewer logs than the ledger has written");
+    }
+    sequence = new LogSequence(logs, confirmed.number() + 1, logCount);
+    long stored = debts.values().stream().mapToLong(Debt::blockNumber).min().orElseThrow();
+    if (confirmed.number() - Math.max(config.startBlock(), stored) > BLOCKS_BETWEEN_WRITES) {
+      write(
+          tables -> {
+            Debt debt = tables.load();
+            return tables.save(
+                new Debt(debt.owed(), logCount, confirmed.number(), debt.unbacked()));
+          });
+    }
+  }
+
+  /** It writes only for logs that move a carried token. */
+  private void count(List<LedgerLog> page) {
+    // An answer comes from one chain, so its last log vouches for those before it.
+    logs.requireOnChain(page.subList(page.size() - 1, page.size()));
+    List<LedgerLog> moving =
+        page.stream()
+            .filter(log -> tokens.stream().anyMatch(token -> Debts.moves(log, token.token())))
+            .toList();
+    for (int from = 0; from < moving.size(); from += LOGS_PER_WRITE) {
+      List<LedgerLog> some = moving.subList(from, Math.min(moving.size(), from + LOGS_PER_WRITE));
+      write(tables -> Debts.count(tables, some));
+    }
+  }
+
+  private void judge(Block confirmed) {
+    Set<Address> found =
+        debts.entrySet().stream()
+            .filter(debt -> isShort(debt.getKey(), debt.getValue().owed(), confirmed))
+            .map(Map.Entry::getKey)
+            .collect(Collectors.toSet());
+    if (!found.equals(unbacked)) {
+      write(
+          tables -> {
+            Debt debt = tables.load();
+            return tables.save(
+                new Debt(
+                    debt.owed(),
+                    debt.logCount(),
+                    debt.blockNumber(),
+                    found.contains(tables.token())));
+          });
+    }
+  }
+
+  private boolean isShort(Address token, BigInteger owed, Block at) {
+    try {
+      return owed.signum() > 0
+          && new TokenContracts(eth).balance(token, config.ledger().contract(), at).compareTo(owed)
+              < 0;
+    } catch (RefusedException noLongerAToken) {
+      return true;
+    }
+  }
+
+  private void write(Function<DebtTables, Debt> change) {
+    adopt(database.write(handle -> forEach(handle, change)).join());
+  }
+
+  private Map<Address, Debt> forEach(Handle handle, Function<DebtTables, Debt> step) {
+    long chainId = config.ledger().chainId();
+    return tokens.stream()
+        .map(AssetConfig::token)
+        .collect(
+            Collectors.toMap(
+                token -> token, token -> step.apply(new DebtTables(handle, chainId, token))));
+  }
+
+  private void adopt(Map<Address, Debt> stored) {
+    debts = stored;
+    unbacked =
+        stored.entrySet().stream()
+            .filter(debt -> debt.getValue().unbacked())
+            .map(Map.Entry::getKey)
+            .collect(Collectors.toUnmodifiableSet());
+  }
+}

@@ -1,0 +1,89 @@
+package io.sluice.hub.chain.outbox;
+
+import io.sluice.hub.chain.ledger.TokenContracts;
+import io.sluice.hub.chain.transaction.Transaction;
+import io.sluice.persistence.chain.OutboxCall;
+import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import java.math.BigInteger;
+
+/** Decides what the account can afford, counting all that is already promised. */
+final class GasBudget {
+  // A deposit cannot be estimated before its approval is mined, so these stand in.
+  private static final long DEPOSIT_GAS = 350_000;
+  private static final long TOKEN_SEND_GAS = 120_000;
+
+  private final OutboxStore store;
+  private final TokenContracts tokens;
+  private final Address owner;
+
+  /** What the open duties of the channels may need. */
+  volatile long gasSetAside;
+
+  GasBudget(OutboxStore store, TokenContracts tokens, Address owner) {
+    this.store = store;
+    this.tokens = tokens;
+    this.owner = owner;
+  }
+
+  /** The coin that no call has a claim on. It is negative while calls wait for gas. */
+  BigInteger spare(Account account) {
+    BigInteger spare = store.uncommitted(account);
+    for (PendingCall job : store.jobs()) {
+      if (job.waitsForGas()) {
+        spare = spare.subtract(account.market(1).maxCost(job.awaitedGas));
+      } else if (job.call.spends() && job.slots.isEmpty()) {
+        spare = spare.subtract(job.call.value()).subtract(gasCost(job.call, account));
+      }
+    }
+    return spare;
+  }
+
+  /** The coin that is kept for protecting funds. */
+  BigInteger reserve(Account account) {
+    return account.market(1).maxCost(Gas.RESERVE + gasSetAside);
+  }
+
+  /**
+   * Refuses a deposit or a send that the account cannot pay for. Only a send may take the gas
+   * reserve, so that a wallet can be emptied, and not while a claim is pending or a duty open.
+   */
+  void requireAffordable(OutboxCall call, Account account) {
+    BigInteger spare = spare(account).max(BigInteger.ZERO);
+    Address asset = call.asset();
+    BigInteger held = asset.isZero() ? spare : spareTokens(asset, account);
+    if (call.amount().units().compareTo(held) > 0) {
+      throw Reason.INSUFFICIENT_FUNDS.exception(
+          "%s needs %s %s and has %s to spend"
+              .formatted(owner, call.amount(), asset.isZero() ? "wei" : "units of " + asset, held));
+    }
+    boolean keepsReserve =
+        call.purpose() == OutboxCall.Purpose.DEPOSIT
+            || gasSetAside > 0
+            || store.jobs().stream().anyMatch(job -> !job.call.spends());
+    BigInteger reserve = keepsReserve ? reserve(account) : BigInteger.ZERO;
+    BigInteger gas = gasCost(call, account);
+    BigInteger left = spare.subtract(call.value());
+    if (left.compareTo(gas.add(reserve)) < 0) {
+      throw Reason.NO_GAS.exception(
+          "%s needs %s wei for gas and %s wei in reserve, and would have %s wei"
+              .formatted(owner, gas, reserve, left));
+    }
+  }
+
+  private BigInteger spareTokens(Address token, Account account) {
+    return store.jobs().stream()
+        .filter(job -> job.call.asset().equals(token) && !job.isMined(account))
+        .map(job -> job.call.amount().units())
+        .reduce(tokens.balance(token, owner, account.head()), BigInteger::subtract)
+        .max(BigInteger.ZERO);
+  }
+
+  private static BigInteger gasCost(OutboxCall call, Account account) {
+    long sendGas = call.asset().isZero() ? Transaction.PLAIN_GAS : TOKEN_SEND_GAS;
+    return account
+        .market(1)
+        .maxCost(call.purpose() == OutboxCall.Purpose.DEPOSIT ? DEPOSIT_GAS : sendGas);
+  }
+}

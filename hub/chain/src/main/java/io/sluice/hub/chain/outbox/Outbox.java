@@ -1,0 +1,290 @@
+package io.sluice.hub.chain.outbox;
+
+import io.sluice.hub.chain.ledger.LedgerCalls;
+import io.sluice.hub.chain.ledger.TokenContracts;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.Poller;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.OutboxCall;
+import io.sluice.persistence.chain.OutboxCall.Purpose;
+import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
+import java.math.BigInteger;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Sees calls mined from one account. All that it must remember is in its tables, so it may stop
+ * here and start elsewhere. Callers touch only the tickets; the rest belongs to one thread.
+ */
+public final class Outbox implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Outbox.class);
+
+  /** With nothing to send, only the gas balance is followed, and at this much slower a pace. */
+  private static final int IDLE_SLOWDOWN = 5;
+
+  private static final int MAX_NAMED_ALARMS = 10;
+
+  private final ChainConfig config;
+  private final Clock clock;
+  private final EthClient eth;
+  private final Address owner;
+  private final Poller poller;
+  private final CallResults results;
+  private final OutboxStore store;
+  private final GasBudget budget;
+  private final Intake intake;
+  private final Confirmations confirmations;
+  private final Escalation escalation;
+  private final NonceAssigner assigner;
+
+  private volatile Report report =
+      new Report(
+          new Gas(Amount.ZERO, 0, true),
+          Long.MAX_VALUE,
+          BigInteger.ZERO,
+          0,
+          Optional.empty(),
+          List.of());
+  private volatile boolean reported;
+  private @Nullable Account lastRead;
+  private boolean hasWork = true;
+
+  /**
+   * A block made after this time has every confirmed nonce, unless a deep reorg has dropped one.
+   */
+  private Instant noncesUsedBy;
+
+  /**
+   * The outbox as of its last round.
+   *
+   * @param spareGas what the account can buy beside all its calls, the waiting ones too
+   */
+  public record Report(
+      Gas gas,
+      long spareGas,
+      BigInteger balance,
+      int pending,
+      Optional<Instant> nextDeadline,
+      List<String> alarms) {}
+
+  /** The outbox closes the client. */
+  public Outbox(
+      ChainConfig config, EthClient eth, Signer signer, OutboxTables tables, Clock clock) {
+    this.config = config;
+    this.clock = clock;
+    this.noncesUsedBy = clock.instant();
+    this.eth = eth;
+    this.owner = signer.address();
+    this.poller = new Poller("outbox", eth, this::round);
+    this.results = new CallResults(config.timing().inclusion().dividedBy(4), poller::wake);
+    this.store = new OutboxStore(tables, results);
+    this.budget = new GasBudget(store, new TokenContracts(eth), owner);
+    this.intake = new Intake(results, store, budget);
+    Sender sender = new Sender(eth, signer, store, config.confirmations());
+    this.confirmations = new Confirmations(config.confirmations(), eth, store, owner);
+    this.escalation = new Escalation(config.timing().inclusion(), eth, store, sender);
+    this.assigner = new NonceAssigner(config, eth, store, sender);
+  }
+
+  /** Blocks until the first report is made, and resumes what is stored. */
+  public void start() {
+    store.ensureLoaded();
+    publish(Account.read(eth, owner, null));
+    poller.start();
+  }
+
+  /** The same without a word to the provider, which may be down. See {@link #hasReported}. */
+  public void startWithoutReport() {
+    store.ensureLoaded();
+    poller.start();
+  }
+
+  public boolean hasReported() {
+    return reported;
+  }
+
+  public CompletableFuture<Bytes32> submit(
+      String key, LedgerCall call, @Nullable Instant deadline) {
+    return results.open(
+        new CallResults.Request(key, () -> ledgerCall(key, call, deadline)),
+        call instanceof LedgerCall.Deposit);
+  }
+
+  public CompletableFuture<Bytes32> send(
+      String key, Address asset, Amount amount, Address recipient) {
+    if (recipient.isZero() || recipient.equals(config.ledger().contract())) {
+      return CompletableFuture.failedFuture(
+          Reason.TRANSACTION_FAILED.exception("funds sent to " + recipient + " would be lost"));
+    }
+    Address target = asset.isZero() ? recipient : asset;
+    Supplier<OutboxCall> call =
+        () -> {
+          Bytes data = TokenContracts.transfer(asset, amount, recipient).data();
+          return new OutboxCall(key, Purpose.SEND, target, data, asset, amount, null);
+        };
+    return results.open(new CallResults.Request(key, call), true);
+  }
+
+  public CompletableFuture<Bytes32> claim(
+      String key, Address asset, Address owner, Address recipient) {
+    Supplier<OutboxCall> call =
+        () -> collecting(key, LedgerCalls.claim(asset, owner, recipient), null);
+    return results.open(new CallResults.Request(key, call), true);
+  }
+
+  public Report report() {
+    return report;
+  }
+
+  /** Counts what is set aside now, which changes between two rounds. */
+  public Gas gas() {
+    Report last = report;
+    return new Gas(
+        last.gas().revealPrice(),
+        last.gas().affordable(),
+        last.spareGas() >= Gas.RESERVE + budget.gasSetAside);
+  }
+
+  public void setGasAside(long gas) {
+    budget.gasSetAside = gas;
+  }
+
+  public Optional<String> problem() {
+    return poller.problem();
+  }
+
+  @Override
+  public void close() {
+    poller.close();
+    results.close();
+  }
+
+  private OutboxCall ledgerCall(String key, LedgerCall call, @Nullable Instant deadline) {
+    Address ledger = config.ledger().contract();
+    Bytes data = LedgerCalls.encode(call);
+    if (!(call instanceof LedgerCall.Deposit deposit)) {
+      return collecting(key, data, deadline);
+    }
+    // The contract would take it, for a channel with another id that nobody knows.
+    if (!deposit.params().ledger().equals(config.ledger())) {
+      throw Reason.UNKNOWN_CHAIN.exception("the channel belongs to another ledger");
+    }
+    return new OutboxCall(
+        key, Purpose.DEPOSIT, ledger, data, deposit.asset(), deposit.amount(), deadline);
+  }
+
+  private OutboxCall collecting(String key, Bytes data, @Nullable Instant deadline) {
+    return new OutboxCall(
+        key, Purpose.CLAIM, config.ledger().contract(), data, Address.ZERO, Amount.ZERO, deadline);
+  }
+
+  private Duration round() {
+    hasWork |= intake.run(this::readAccount);
+    hasWork |= store.ensureLoaded();
+    Account account = readAccount();
+    try {
+      if (hasWork) {
+        work(account);
+      }
+    } finally {
+      publish(account);
+    }
+    // Under a head that stands still nothing is ever overdue, so only the clock can tell.
+    if (account.head().isDoubtful(clock.instant(), config.timing().staleness())) {
+      eth.switchProvider();
+    }
+    return config.pollInterval().multipliedBy(store.isEmpty() ? IDLE_SLOWDOWN : 1);
+  }
+
+  private void work(Account account) {
+    // Whoever is told of a confirmation must find the report as new as that.
+    publish(account);
+    boolean searching;
+    try {
+      searching = confirmations.run(account);
+    } finally {
+      // An old nonce that the provider cannot account for must not hold up a new deadline.
+      store.ensureLoaded();
+      assigner.run(account);
+      escalation.run(account);
+    }
+    hasWork =
+        searching || store.unmined(account).stream().anyMatch(slot -> slot.broadcastAt == null);
+  }
+
+  private Account readAccount() {
+    Account account = Account.read(eth, owner, lastRead);
+    if (account.nonce() >= store.usedNonces()) {
+      noncesUsedBy = Collections.max(List.of(noncesUsedBy, account.head().time()));
+    } else if (!account.head().time().isAfter(noncesUsedBy)) {
+      // A call signed for a used nonce could be the very bytes of the old one, and pass as mined.
+      throw eth.distrust("is behind: it lacks a confirmed transaction of this node");
+    }
+    hasWork |= !account.equals(lastRead);
+    lastRead = account;
+    return account;
+  }
+
+  private void publish(Account account) {
+    List<String> alarms = new ArrayList<>();
+    BigInteger spare = budget.spare(account);
+    BigInteger shortfall = budget.reserve(account).subtract(spare);
+    boolean hasGas = shortfall.signum() <= 0;
+    if (!hasGas) {
+      alarms.add("no gas: send at least %s wei to %s".formatted(shortfall, owner));
+      if (report.gas().enough()) {
+        LOG.warn("chain {}: {}", eth.chainId(), alarms.get(0));
+      }
+    }
+    Instant soon = account.head().time().plus(config.timing().inclusion());
+    store.jobs().stream()
+        .filter(job -> job.deadline().isBefore(soon) && !job.isMined(account))
+        .limit(MAX_NAMED_ALARMS)
+        .map(job -> job.key() + " is not mined, and its deadline is " + job.deadline())
+        .forEach(alarms::add);
+    store.unmined(account).stream()
+        .filter(slot -> slot.failedBroadcasts >= Escalation.REJECTED_AFTER)
+        .limit(MAX_NAMED_ALARMS)
+        .map(slot -> "nonce " + slot.nonce() + " cannot be broadcast: " + slot.lastRefusal)
+        .forEach(alarms::add);
+    store.stranded(account).stream()
+        .limit(MAX_NAMED_ALARMS)
+        .map(
+            slot ->
+                "nonce %s is far ahead of the account's, %s"
+                    .formatted(slot.nonce(), account.nonce()))
+        .forEach(alarms::add);
+    Optional<Instant> nextDeadline =
+        store.jobs().stream()
+            .filter(job -> job.call.deadline() != null && !job.isMined(account))
+            .map(PendingCall::deadline)
+            .min(Instant::compareTo);
+    report =
+        new Report(
+            new Gas(account.revealPrice(), account.gasFor(store.uncommitted(account)), hasGas),
+            account.gasFor(spare),
+            account.balance(),
+            store.jobs().size(),
+            nextDeadline,
+            List.copyOf(alarms));
+    reported = true;
+  }
+}

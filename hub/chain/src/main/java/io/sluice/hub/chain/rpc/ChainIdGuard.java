@@ -1,0 +1,40 @@
+package io.sluice.hub.chain.rpc;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+
+/** Lets nothing through to a provider until it has named the right chain, again after an outage. */
+final class ChainIdGuard implements Rpc {
+  private final Rpc provider;
+  private final ProviderUrl url;
+  private final long chainId;
+  private volatile boolean checked;
+
+  ChainIdGuard(Rpc provider, ProviderUrl url, long chainId) {
+    this.provider = provider;
+    this.url = url;
+    this.chainId = chainId;
+  }
+
+  @Override
+  public JsonNode call(String method, List<Object> params) {
+    if (!checked) {
+      check();
+    }
+    try {
+      return provider.call(method, params);
+    } catch (ProviderException e) {
+      checked = e.isAnswer();
+      throw e;
+    }
+  }
+
+  private void check() {
+    long served = Answers.number(provider.call("eth_chainId", List.of()));
+    if (served != chainId) {
+      throw new ProviderException(
+          ProviderException.Kind.WRONG_CHAIN, url + " serves chain " + served + ", not " + chainId);
+    }
+    checked = true;
+  }
+}

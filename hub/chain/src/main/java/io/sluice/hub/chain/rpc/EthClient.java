@@ -1,0 +1,228 @@
+package io.sluice.hub.chain.rpc;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
+import java.math.BigInteger;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The part of Ethereum's JSON-RPC that a node uses, over cache, retries, failover and a chain id
+ * check. It holds no state at any provider, and reads state only at a block named by its hash.
+ * Every method blocks, and fails with {@link ProviderException}.
+ */
+public final class EthClient implements AutoCloseable {
+  private static final Pattern ALREADY_KNOWN =
+      Pattern.compile(
+          "already ?(known|imported|exists)|\\bknown transaction", Pattern.CASE_INSENSITIVE);
+
+  private final long chainId;
+  private final List<HttpRpc> connections = new ArrayList<>();
+  private final FailoverRpc failover;
+  private final CachingRpc rpc;
+
+  public EthClient(List<URI> urls, long chainId, Duration timeout) {
+    this.chainId = chainId;
+    List<Rpc> providers = new ArrayList<>();
+    for (URI uri : urls) {
+      ProviderUrl url = new ProviderUrl(uri);
+      HttpRpc connection = new HttpRpc(url, timeout);
+      connections.add(connection);
+      providers.add(new ChainIdGuard(connection, url, chainId));
+    }
+    failover = new FailoverRpc(providers);
+    rpc = new CachingRpc(new RetryingRpc(failover));
+  }
+
+  /** Connects to whichever chain one provider serves. */
+  public static EthClient discover(URI url, Duration timeout) {
+    try (HttpRpc connection = new HttpRpc(new ProviderUrl(url), timeout)) {
+      long chainId = Answers.number(new RetryingRpc(connection).call("eth_chainId", List.of()));
+      return new EthClient(List.of(url), chainId, timeout);
+    }
+  }
+
+  public long chainId() {
+    return chainId;
+  }
+
+  public Block head() {
+    return ask(Answers::block, "eth_getBlockByNumber", "latest", false);
+  }
+
+  /** The block that the provider's chain has at this height. */
+  public Block block(long number) {
+    return blockPart(number, Answers::block);
+  }
+
+  /** The block that many blocks below a head, or the first block. */
+  public Block below(Block head, int depth) {
+    return depth == 0 ? head : block(Math.max(0, head.number() - depth));
+  }
+
+  /** The hash of the block at a height. A known block spares the request for it or its parent. */
+  public Bytes32 hashAt(long number, Block known) {
+    if (number == known.number()) {
+      return known.hash();
+    }
+    return number == known.number() - 1 ? known.parent() : block(number).hash();
+  }
+
+  /** Fails unless the provider's chain has this block at this height. */
+  public void requireOnChain(long number, Bytes32 hash) {
+    if (!block(number).hash().equals(hash)) {
+      throw distrust("answered from a block " + number + " that is not on its chain");
+    }
+  }
+
+  public List<Bytes32> transactionsIn(long blockNumber) {
+    return blockPart(blockNumber, block -> Answers.list(block.path("transactions"), Answers::word));
+  }
+
+  public BigInteger balance(Address owner, Block at) {
+    return ask(Answers::quantity, "eth_getBalance", owner.toString(), new AtBlock(at));
+  }
+
+  /** How many of the sender's transactions are mined, which is its next nonce. */
+  public long nonce(Address sender, Block at) {
+    return ask(Answers::number, "eth_getTransactionCount", sender.toString(), new AtBlock(at));
+  }
+
+  public Bytes code(Address contract, Block at) {
+    return ask(Answers::bytes, "eth_getCode", contract.toString(), new AtBlock(at));
+  }
+
+  /** Runs a call without mining it, and gives what it returns. */
+  public Bytes call(Address from, ContractCall call, Block at) {
+    return ask(Answers::bytes, "eth_call", request(from, call), new AtBlock(at));
+  }
+
+  /** The same, with no more gas than this. */
+  public Bytes call(Address from, ContractCall call, long gas, Block at) {
+    Map<String, String> request = request(from, call);
+    request.put("gas", quantity(gas));
+    return ask(Answers::bytes, "eth_call", request, new AtBlock(at));
+  }
+
+  public long estimateGas(Address from, ContractCall call) {
+    return ask(Answers::number, "eth_estimateGas", request(from, call), "latest");
+  }
+
+  /** Zero if no provider offers one: the method is not part of every node. */
+  public BigInteger suggestedTip() {
+    try {
+      return ask(Answers::quantity, "eth_maxPriorityFeePerGas");
+    } catch (ProviderException e) {
+      if (e.isAnswer()) {
+        return BigInteger.ZERO;
+      }
+      throw e;
+    }
+  }
+
+  /** A provider that has the transaction already has taken it. */
+  public void broadcast(Bytes signedTransaction) {
+    try {
+      rpc.call("eth_sendRawTransaction", List.of(signedTransaction.toString()));
+    } catch (ProviderException e) {
+      if (!ALREADY_KNOWN.matcher(String.valueOf(e.getMessage())).find()) {
+        throw e;
+      }
+    }
+  }
+
+  public Optional<Receipt> receipt(Bytes32 transaction) {
+    return ask(
+        answer -> answer.isNull() ? Optional.empty() : Optional.of(Answers.receipt(answer)),
+        "eth_getTransactionReceipt",
+        transaction.toString());
+  }
+
+  /** A contract's logs in a range of blocks, both ends included. A null topic matches any. */
+  List<LogEntry> logs(Address contract, List<@Nullable Bytes32> topics, long from, long to) {
+    List<@Nullable String> filter = new ArrayList<>();
+    topics.forEach(topic -> filter.add(topic == null ? null : topic.toString()));
+    return ask(
+        answer -> Answers.list(answer, log -> Answers.log(log, contract)),
+        "eth_getLogs",
+        Map.of(
+            "address", contract.toString(),
+            "topics", filter,
+            "fromBlock", quantity(from),
+            "toBlock", quantity(to)));
+  }
+
+  /** Turns to the next provider, and forgets what this one said. */
+  public void switchProvider() {
+    failover.switchProvider();
+    rpc.clear();
+  }
+
+  /** For an answer that fails a check: turns to the next provider, and gives what to throw. */
+  public ProviderException distrust(String what) {
+    switchProvider();
+    return new ProviderException(ProviderException.Kind.UNAVAILABLE, "the provider " + what);
+  }
+
+  @Override
+  public void close() {
+    connections.forEach(HttpRpc::close);
+  }
+
+  private <T> T blockPart(long number, Function<JsonNode, T> part) {
+    JsonNode block = rpc.call("eth_getBlockByNumber", List.of(quantity(number), false));
+    if (block.isNull() || read(block.path("number"), Answers::number) != number) {
+      throw distrust("lacks block " + number);
+    }
+    return read(block, part);
+  }
+
+  /** A malformed answer sends the question on to the next provider. */
+  private <T> T ask(Function<JsonNode, T> reader, String method, Object... params) {
+    for (int asked = 1; ; asked++) {
+      JsonNode answer = rpc.call(method, List.of(params));
+      try {
+        return read(answer, reader);
+      } catch (ProviderException malformed) {
+        if (asked >= connections.size()) {
+          throw malformed;
+        }
+      }
+    }
+  }
+
+  private <T> T read(JsonNode answer, Function<JsonNode, T> reader) {
+    try {
+      return reader.apply(answer);
+    } catch (ProviderException malformed) {
+      switchProvider();
+      throw malformed;
+    }
+  }
+
+  private static Map<String, String> request(Address from, ContractCall call) {
+    Map<String, String> request = new HashMap<>();
+    request.put("from", from.toString());
+    request.put("value", "0x" + call.value().toString(16));
+    request.put("data", call.data().toString());
+    Address target = call.target();
+    if (target != null) {
+      request.put("to", target.toString());
+    }
+    return request;
+  }
+
+  private static String quantity(long number) {
+    return "0x" + Long.toHexString(number);
+  }
+}

@@ -1,0 +1,119 @@
+package io.sluice.hub.chain.rpc;
+
+import io.sluice.protocol.failure.RefusedException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Repeats a step that talks to a chain, on a thread of its own, and backs off while it fails. */
+public final class Poller implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Poller.class);
+  private static final Duration FIRST_BACK_OFF = Duration.ofMillis(100);
+  private static final Duration MAX_BACK_OFF = Duration.ofSeconds(2);
+
+  private final String name;
+  private final EthClient eth;
+  private final Supplier<Duration> step;
+  private final Thread thread;
+  private final Semaphore wakeUp = new Semaphore(0);
+  private volatile boolean closed;
+  private volatile @Nullable String problem;
+
+  /** The step says how long to wait before the next. The poller closes the client. */
+  public Poller(String name, EthClient eth, Supplier<Duration> step) {
+    this.name = name + "-" + eth.chainId();
+    this.eth = eth;
+    this.step = step;
+    this.thread = new Thread(this::run, this.name);
+    thread.setDaemon(true);
+  }
+
+  public void start() {
+    thread.start();
+  }
+
+  /** Cuts the wait short. */
+  public void wake() {
+    wakeUp.release();
+  }
+
+  /** Why the last step failed, if it did. */
+  public Optional<String> problem() {
+    return Optional.ofNullable(problem);
+  }
+
+  private void run() {
+    Duration backOff = FIRST_BACK_OFF;
+    while (!closed) {
+      Duration pause;
+      try {
+        pause = step.get();
+        backOff = FIRST_BACK_OFF;
+        recovered();
+      } catch (RuntimeException e) {
+        failed(e);
+        pause = backOff;
+        backOff = Collections.min(List.of(backOff.multipliedBy(2), MAX_BACK_OFF));
+      }
+      try {
+        if (wakeUp.tryAcquire(pause.toNanos(), TimeUnit.NANOSECONDS)) {
+          wakeUp.drainPermits();
+        }
+      } catch (InterruptedException e) {
+        return;
+      }
+    }
+  }
+
+  private void recovered() {
+    if (problem != null) {
+      problem = null;
+      LOG.info("{} works again", name);
+    }
+  }
+
+  private void failed(RuntimeException failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+    boolean expected = cause instanceof ProviderException || cause instanceof RefusedException;
+    // A database's message may quote a statement's values, secrets among them.
+    String text =
+        cause != null && expected ? cause.getMessage() : "an unexpected " + describe(cause);
+    if (problem == null && !closed) {
+      LOG.warn("{} keeps trying: {}", name, text);
+    }
+    problem = text;
+  }
+
+  private static String describe(@Nullable Throwable failure) {
+    return failure == null
+        ? "failure"
+        : failure.getClass().getName()
+            + Arrays.stream(failure.getStackTrace())
+                .filter(frame -> frame.getClassName().startsWith("io.sluice."))
+                .findFirst()
+                .map(frame -> " at " + frame)
+                .orElse("");
+  }
+
+  /** Returns once the step has ended. */
+  @Override
+  public void close() {
+    closed = true;
+    thread.interrupt();
+    eth.close();
+    try {
+      thread.join();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

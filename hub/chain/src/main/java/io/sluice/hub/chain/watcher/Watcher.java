@@ -1,0 +1,275 @@
+package io.sluice.hub.chain.watcher;
+
+import io.sluice.hub.chain.ledger.LedgerLogs;
+import io.sluice.hub.chain.ledger.LedgerViews;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.Poller;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.Cursor;
+import io.sluice.persistence.chain.CursorTable;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.state.OnChain;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Follows one chain. Its only lasting state is the cursor, so it may stop here and start elsewhere.
+ */
+public final class Watcher implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Watcher.class);
+
+  private final ChainConfig config;
+  private final EthClient eth;
+  private final LedgerViews views;
+  private final LedgerLogs logs;
+  private final Position position;
+  private final Backlog backlog;
+  private final Unconfirmed unconfirmed;
+  private final Freshness freshness;
+  private final Poller poller;
+
+  private volatile @Nullable ChainListener listener;
+  private volatile @Nullable Block confirmed;
+  private volatile long headNumber;
+  private volatile boolean listenerFails;
+  private @Nullable Delivery delivery;
+  private @Nullable HaltedWatch lookout;
+  private Bytes32 finishedHead = Bytes32.ZERO;
+  private Instant haltedAt = Instant.EPOCH;
+
+  /** Reads the cursor, so it blocks. The watcher closes the client. */
+  public Watcher(ChainConfig config, EthClient eth, CursorTable cursors, Clock clock) {
+    this.config = config;
+    this.eth = eth;
+    this.views = new LedgerViews(eth, config);
+    this.logs = new LedgerLogs(eth, config.ledger());
+    this.position = new Position(cursors, config.startBlock());
+    this.backlog = new Backlog(eth, logs, position);
+    this.unconfirmed = new Unconfirmed(eth, logs, views);
+    this.freshness = new Freshness(clock, config.timing().staleness());
+    this.poller = new Poller("watcher", eth, this::poll);
+    position.load();
+  }
+
+  public synchronized void start(ChainListener listener) {
+    if (this.listener != null) {
+      throw new IllegalStateException("the watcher has a listener already");
+    }
+    this.listener = listener;
+    poller.start();
+  }
+
+  public Optional<Instant> freshUntil() {
+    return freshness.freshUntil();
+  }
+
+  public ChainView view(Gas gas) {
+    return freshness.view(gas);
+  }
+
+  /**
+   * The newest confirmed block, once one is known. It is set before that block's events are
+   * delivered, so a read at it covers whatever a listener has already passed over.
+   */
+  public Optional<Block> confirmedBlock() {
+    if (freshness.isHalted()) {
+      throw halt();
+    }
+    return Optional.ofNullable(confirmed);
+  }
+
+  public long headNumber() {
+    return headNumber;
+  }
+
+  /** The newest block whose events are all stored. */
+  public long storedNumber() {
+    return position.cursor().map(Cursor::number).orElse(0L);
+  }
+
+  public Optional<Secret> revealedSecret(LockHash hash) {
+    return unconfirmed.secret(hash);
+  }
+
+  public Map<Address, Amount> unconfirmedDeposits(
+      ChannelId channel, Address party, OnChain counted) {
+    return unconfirmed.deposits(channel, party, counted);
+  }
+
+  public List<String> alarms() {
+    List<String> alarms = new ArrayList<>();
+    if (freshness.isHalted()) {
+      alarms.add(halt().failure().detail());
+    }
+    freshness.alarm().ifPresent(alarms::add);
+    poller.problem().ifPresent(alarms::add);
+    if (listenerFails) {
+      alarms.add("the chain's events are not being stored");
+    }
+    return alarms;
+  }
+
+  @Override
+  public void close() {
+    poller.close();
+    try {
+      position.flush();
+    } catch (RuntimeException e) {
+      LOG.debug("the last idle blocks will be read again at the next start");
+    }
+  }
+
+  private Duration poll() {
+    advanceDelivery();
+    Block head = eth.head();
+    freshness.sawHead(head);
+    headNumber = head.number();
+    boolean hasMore = !head.hash().equals(finishedHead) && follow(head);
+    // Last, so that a provider that is merely slow has served this poll to its end.
+    if (freshness.isDoubtful(head)) {
+      eth.switchProvider();
+    }
+    return hasMore ? Duration.ZERO : config.pollInterval();
+  }
+
+  /** True if there is more to read at once. */
+  private boolean follow(Block head) {
+    Block target = eth.below(head, config.confirmations());
+    requireCursorOnChain(head, target);
+    Block newest = confirmed;
+    if (newest == null || target.number() > newest.number()) {
+      newest = target;
+      confirmed = target;
+    }
+    try {
+      if (delivery == null && target.number() > position.number()) {
+        Optional<Backlog.Batch> batch = backlog.next(newest, views.logCount(newest));
+        batch.ifPresent(next -> deliver(next, target, head));
+      } else if (target.number() == position.number()) {
+        freshness.confirmed(target);
+      }
+      if (target.number() <= position.number()) {
+        freshness.caughtUp(head);
+      }
+    } finally {
+      // A secret must get through even while the confirmed logs do not.
+      unconfirmed.read(newest, head, listener());
+    }
+    boolean done = target.number() <= position.number();
+    finishedHead = done ? head.hash() : Bytes32.ZERO;
+    return !done && delivery == null;
+  }
+
+  private void deliver(Backlog.Batch batch, Block target, Block head) {
+    unconfirmed.learnSecrets(batch.logs(), listener());
+    Selection selected = Selection.of(batch, listener());
+    if (!batch.logs().isEmpty()) {
+      logs.requireOnChain(selected.toCheck(target));
+      // Had the head been replaced meanwhile, these blocks might have too few confirmations.
+      eth.requireOnChain(head.number(), head.hash());
+    }
+    List<ChainEvent> events = List.copyOf(logs.events(selected.logs()));
+    if (events.isEmpty()) {
+      pass(batch, head, false);
+    } else {
+      delivery =
+          new Delivery(
+              batch,
+              head,
+              () ->
+                  listener()
+                      .opened(selected.opened())
+                      .thenCompose(stored -> listener().credited(selected.credits()))
+                      .thenCompose(stored -> listener().deliver(events)),
+              poller::wake);
+      advanceDelivery();
+    }
+  }
+
+  private void advanceDelivery() {
+    Delivery current = delivery;
+    if (current == null) {
+      return;
+    }
+    if (current.advance()) {
+      pass(current.batch(), current.head(), true);
+      delivery = null;
+    }
+    listenerFails = delivery != null && current.wasRepeated();
+  }
+
+  private void pass(Backlog.Batch batch, Block head, boolean delivered) {
+    position.advance(batch.last(), batch.logCount(), delivered);
+    freshness.confirmed(batch.last());
+    // On a busy ledger the next head may always come before the listener is done.
+    if (head.number() - config.confirmations() <= position.number()) {
+      freshness.caughtUp(head);
+    }
+  }
+
+  /**
+   * Halts while the provider's chain lacks the cursor's block. The fault may be that provider's
+   * alone, so a chain that has the block ends the halt, once it shows a newer head than any before.
+   */
+  private void requireCursorOnChain(Block head, Block target) {
+    Cursor cursor = position.cursor().orElse(null);
+    if (cursor == null) {
+      return;
+    }
+    // A provider that is merely behind has a head that is lower and also older.
+    boolean shortened = head.number() < cursor.number() && freshness.isAfterConfirmed(head);
+    if (shortened || !eth.hashAt(cursor.number(), target).equals(cursor.hash())) {
+      if (!freshness.isHalted()) {
+        freshness.halted(true);
+        LOG.error("chain {}: {}", eth.chainId(), halt().getMessage());
+      }
+      haltedAt = freshness.headTime();
+      position.flush();
+    } else if (head.time().isAfter(haltedAt)) {
+      freshness.halted(false);
+      lookout = null;
+    }
+    if (freshness.isHalted()) {
+      finishedHead = Bytes32.ZERO;
+      if (lookout == null) {
+        lookout = new HaltedWatch(logs, unconfirmed, cursor.number());
+      }
+      lookout.read(target, head, listener());
+      eth.switchProvider();
+      throw halt();
+    }
+  }
+
+  private ChainListener listener() {
+    return Objects.requireNonNull(listener);
+  }
+
+  private RefusedException halt() {
+    return Reason.CHAIN_STALE.exception(
+        "halted: the chain has dropped block "
+            + position.number()
+            + ", which was confirmed. The reorg is deeper than "
+            + config.confirmations()
+            + " confirmations");
+  }
+}

@@ -1,0 +1,59 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.time.Polling;
+import io.sluice.protocol.failure.RefusedException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "backup",
+    description = {
+      "Write an encrypted copy of the running node's database.",
+      "The node also makes them by itself: see backup.every in the configuration."
+    })
+final class BackupCommand extends DataCommand {
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "DIR",
+      description = "Where to write it. Default: backup.directory.")
+  private @Nullable Path directory;
+
+  @Option(
+      names = "--every",
+      paramLabel = "TIME",
+      description = "Repeat at this interval, such as 10m, until Ctrl-C.")
+  private @Nullable Duration every;
+
+  @Override
+  public void run() {
+    Duration interval = every;
+    if (interval != null && interval.toSeconds() == 0) {
+      throw wrongUsage("--every must be a second or more");
+    }
+    backUp();
+    while (interval != null) {
+      Polling.pause(interval);
+      try {
+        backUp();
+      } catch (CommandFailure | RefusedException e) {
+        note("No backup this time: " + e.getMessage());
+      }
+    }
+  }
+
+  private void backUp() {
+    ObjectNode params = RpcClient.params();
+    Optional.ofNullable(directory)
+        .ifPresent(path -> params.put("directory", path.toAbsolutePath().toString()));
+    JsonNode result = new NodeClient(home()).call("backup_create", params);
+    report(result, () -> print("Wrote " + result.path("file").asText()));
+  }
+}

@@ -1,0 +1,52 @@
+package io.sluice.hub.cli;
+
+import io.sluice.hub.time.Polling;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** Work that Ctrl-C or SIGTERM may cut short, and that gets the time to clean up after itself. */
+final class Interruptible {
+  private static final Duration CLEAN_UP_LIMIT = Duration.ofSeconds(30);
+  private static final Duration SIGNAL_DELAY = Duration.ofMillis(500);
+
+  private Interruptible() {}
+
+  static void run(Runnable work) {
+    Thread worker = Thread.currentThread();
+    CompletableFuture<Boolean> finished = new CompletableFuture<>();
+    try {
+      Runtime.getRuntime()
+          .addShutdownHook(new Thread(() -> interrupt(worker, finished), "interrupt"));
+      work.run();
+    } catch (RuntimeException e) {
+      // Whatever breaks on the way out was only cut short.
+      throw wasCutShort() ? new CommandFailure("interrupted") : e;
+    } finally {
+      finished.complete(true);
+    }
+  }
+
+  /** Ctrl-C also reaches the child processes, and one of them may die before this JVM has heard. */
+  static boolean wasCutShort() {
+    return Polling.until(Interruptible::isExiting, SIGNAL_DELAY);
+  }
+
+  /** The JVM tells this only by refusing to change its hooks. */
+  private static boolean isExiting() {
+    try {
+      Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+      return false;
+    } catch (IllegalStateException exiting) {
+      return true;
+    }
+  }
+
+  private static void interrupt(Thread worker, CompletableFuture<Boolean> finished) {
+    if (!finished.isDone()) {
+      StderrLog.silence();
+      worker.interrupt();
+      finished.completeOnTimeout(false, CLEAN_UP_LIMIT.toSeconds(), TimeUnit.SECONDS).join();
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.client.RpcClient;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "invoice", description = "Make an invoice for someone else to pay.")
+final class InvoiceCommand extends DataCommand {
+  @Parameters(
+      arity = "1..2",
+      paramLabel = "AMOUNT",
+      hideParamSyntax = true,
+      description = "Such as 20 TST.")
+  private List<String> words;
+
+  @Option(names = "--memo", paramLabel = "TEXT", description = "What it is for.")
+  private @Nullable String memo;
+
+  @Option(
+      names = "--expiry",
+      paramLabel = "DURATION",
+      description = "How long it can be paid, such as 10m.")
+  private @Nullable Duration expiry;
+
+  @Option(
+      names = "--qr",
+      negatable = true,
+      description = "Draw a QR code on standard error. Default: at a terminal.")
+  private @Nullable Boolean qr;
+
+  @Mixin private final ChainOption chain = new ChainOption();
+
+  @Override
+  public void run() {
+    TypedAmount typed = typed(() -> TypedAmount.parse(String.join(" ", words)));
+    NodeClient node = new NodeClient(home());
+    Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
+    ObjectNode params =
+        RpcClient.params()
+            .put("chainId", asset.chainId())
+            .put("assetId", asset.assetId())
+            .put("amount", typed(() -> typed.in(asset)).toString());
+    if (memo != null) {
+      params.put("memo", memo);
+    }
+    if (expiry != null) {
+      params.put("expirySeconds", expiry.toSeconds());
+    }
+    JsonNode invoice = node.call("invoice_create", params);
+    if (Objects.requireNonNullElse(qr, terminal().isPresent() && !wantsJson())) {
+      noteImage(QrCode.lines(invoice.path("invoice").asText()));
+    }
+    report(invoice, () -> print(invoice.path("invoice").asText()));
+    if (node.info().path("channels").asInt() == 0) {
+      note("The node has no channel, so this invoice names no hub to pay it through.");
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.client.RpcClient;
+import io.sluice.protocol.value.Address;
+import io.sluice.wire.tcp.PeerAddress;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "open", description = "Open a channel. This is off chain, and free.")
+final class OpenCommand extends DataCommand {
+  @Parameters(
+      paramLabel = "PEER",
+      description = "0xADDRESS@host:port, or just 0xADDRESS if already connected.")
+  private String peer;
+
+  @Option(
+      names = "--payout",
+      paramLabel = "ADDRESS",
+      description = "Where this side's funds go when the channel closes.")
+  private @Nullable Address payout;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "DURATION",
+      description = "The dispute timeout, such as 2d. Default: as configured.")
+  private @Nullable Duration timeout;
+
+  @Mixin private final ChainOption chain = new ChainOption();
+
+  @Override
+  public void run() {
+    Optional<PeerAddress> toDial =
+        peer.contains("@") ? Optional.of(typed(() -> PeerAddress.parse(peer))) : Optional.empty();
+    Address counterparty =
+        toDial.map(PeerAddress::node).orElseGet(() -> typed(() -> Address.parse(peer)));
+    NodeClient node = new NodeClient(home());
+    ObjectNode params =
+        RpcClient.params()
+            .put("counterpartyIdentifier", counterparty.toString())
+            .put("chainId", node.assets().chain(chain.id));
+    if (payout != null) {
+      params.put("payoutAddress", payout.toString());
+    }
+    if (timeout != null) {
+      params.put("timeout", Long.toString(timeout.toSeconds()));
+    }
+    toDial.ifPresent(address -> ConnectCommand.connect(node, address));
+    ChannelView channel = new ChannelView(node.call("chan_setup", params), node);
+    report(
+        channel.json(),
+        () -> {
+          print("Opened channel " + channel.id());
+          note("Fund it with `sluice deposit " + channel.shortId() + " AMOUNT`.");
+        });
+  }
+}

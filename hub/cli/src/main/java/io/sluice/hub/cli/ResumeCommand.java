@@ -1,0 +1,130 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.json.Json;
+import io.sluice.protocol.failure.RefusedException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "resume",
+    description = {
+      "Close the frozen channels, and open others in their place.",
+      "What a closed channel held goes to its payout address. The new ones start empty."
+    })
+final class ResumeCommand extends DataCommand {
+  private static final int MOST_SHOWN = 20;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "CHANNEL",
+      description = "The start of one channel's id or of its counterparty's address. Default: all.")
+  private @Nullable String name;
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Go ahead without being asked.")
+  private boolean accepted;
+
+  @Option(names = "--close", description = "Open no others.")
+  private boolean close;
+
+  @Option(
+      names = "--keep",
+      description = "Go on with the same channels. The other party can then undo all that it pays.")
+  private boolean keep;
+
+  @Override
+  public void run() {
+    if (keep && close) {
+      throw wrongUsage("give either --keep or --close");
+    }
+    NodeClient node = new NodeClient(home());
+    List<String> frozen = frozenIn(node);
+    warn(frozen, node);
+    if (!accepted && !confirmed()) {
+      throw new CommandFailure("each channel stays frozen; --yes resumes without asking");
+    }
+    List<ChannelView> resumed = new ArrayList<>();
+    for (String id : frozen) {
+      ObjectNode params =
+          RpcClient.params().put("channelAddress", id).put("close", close).put("keep", keep);
+      try {
+        resumed.add(new ChannelView(node.call("chan_resume", params), node));
+      } catch (RefusedException e) {
+        if (frozen.size() == 1) {
+          throw e;
+        }
+        note("Channel " + id + " was not resumed: " + e.getMessage());
+      }
+    }
+    show(resumed, frozen.size());
+  }
+
+  private List<String> frozenIn(NodeClient node) {
+    if (name == null) {
+      List<String> all =
+          node.findChannels(RpcClient.params().put("status", "frozen"))
+              .map(row -> row.path("channelAddress").asText())
+              .toList();
+      if (!all.isEmpty()) {
+        return all;
+      }
+      if (node.findChannels(RpcClient.params()).limit(2).count() > 1) {
+        throw new CommandFailure("no channel is frozen: see `sluice channels`");
+      }
+    }
+    ChannelView named = ChannelView.named(Optional.ofNullable(name), node);
+    if (!named.status().equals("frozen")) {
+      throw new CommandFailure(
+          "channel " + named.shortId() + " is " + named.status() + ", not frozen");
+    }
+    return List.of(named.id());
+  }
+
+  private void warn(List<String> frozen, NodeClient node) {
+    ChannelView.table(
+            frozen.stream().limit(MOST_SHOWN).map(id -> ChannelView.withId(id, node)).toList())
+        .lines()
+        .forEach(this::note);
+    if (frozen.size() > MOST_SHOWN) {
+      note("And " + (frozen.size() - MOST_SHOWN) + " more.");
+    }
+    note(
+        "This node may have forgotten payments. It takes newer halves from its watchtower and peers.");
+    note(
+        "What they do not show, of all that it received since its data was saved, can be lost for good.");
+    if (keep) {
+      note("With --keep, so can all that it receives in these channels from now on.");
+    }
+  }
+
+  private void show(List<ChannelView> resumed, int asked) {
+    report(
+        asked == 1 ? resumed.get(0).json() : Json.array(resumed.stream().map(ChannelView::json)),
+        () ->
+            resumed.forEach(
+                channel -> print("Channel " + channel.shortId() + " is " + channel.status())));
+    if (!keep && !close && !resumed.isEmpty()) {
+      note(
+          "A new channel opens with each party once it is connected. Fund it with `sluice deposit`.");
+    }
+    if (resumed.size() < asked) {
+      throw new CommandFailure(
+          (asked - resumed.size()) + " of " + asked + " channels were not resumed");
+    }
+  }
+
+  private boolean confirmed() {
+    return terminal()
+        .map(person -> person.ask("Type yes to resume: "))
+        .filter(answer -> answer.strip().equalsIgnoreCase("yes"))
+        .isPresent();
+  }
+}

@@ -1,0 +1,99 @@
+package io.sluice.hub.cli;
+
+import io.sluice.hub.config.Durations;
+import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.node.Node;
+import io.sluice.hub.time.Faults;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.value.Address;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "run", description = "Run the node until Ctrl-C or SIGTERM.")
+class RunCommand extends Subcommand {
+  private static final Duration STOP_LIMIT = Duration.ofSeconds(60);
+
+  @Mixin private final PasswordOption password = new PasswordOption();
+
+  @Option(
+      names = "--log-level",
+      paramLabel = "LEVEL",
+      defaultValue = "${env:SLUICE_LOG_LEVEL:-info}",
+      description = "warn, info or debug. Default: $SLUICE_LOG_LEVEL, or else info.")
+  private StderrLog.Detail detail = StderrLog.Detail.INFO;
+
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORMAT",
+      defaultValue = "${env:SLUICE_LOG_FORMAT:-text}",
+      description = "text or json. Default: $SLUICE_LOG_FORMAT, or else text.")
+  private StderrLog.Format format = StderrLog.Format.TEXT;
+
+  private boolean started;
+
+  @Override
+  public void run() {
+    StderrLog.install(detail, format);
+    started = true;
+    Logger log = LoggerFactory.getLogger("io.sluice.Node");
+    CompletableFuture<Optional<Failure>> end = new CompletableFuture<>();
+    try (Home home = Home.open(home())) {
+      NodeConfig config = checked(home.configFile().settings());
+      PrivateKey key = password.unlock(home, this);
+      StopSignals.onAny(() -> end.complete(Optional.empty()));
+      Faults.log(
+          end.thenAcceptAsync(
+              this::giveUp,
+              CompletableFuture.delayedExecutor(STOP_LIMIT.toSeconds(), TimeUnit.SECONDS)));
+      log.info("Starting the {} {}", config.hub() ? "hub" : "peer", key.address());
+      try (Node node = Node.start(home, config, key)) {
+        node.failure().thenAccept(failure -> end.complete(Optional.of(failure)));
+        RunningNode.in(home.directory())
+            .ifPresent(running -> logReady(log, key.address(), running));
+        end.join();
+        log.info("Stopping");
+      }
+    }
+    end.join().ifPresent(Failure::raise);
+    log.info("Stopped");
+  }
+
+  /** Then even its last words are a line of the log. */
+  final boolean logsJson() {
+    return started && format == StderrLog.Format.JSON;
+  }
+
+  /** Lets a command that runs a node for one purpose refuse settings that do not serve it. */
+  NodeConfig checked(NodeConfig config) {
+    return config;
+  }
+
+  private static void logReady(Logger log, Address address, RunningNode node) {
+    String wire =
+        node.wire() == null
+            ? "it has no port for peers"
+            : "peers connect to " + address + "@" + node.wire();
+    log.info("Ready. The API is at {}, and {}", node.apiUrl(), wire);
+  }
+
+  /** All that was confirmed is on disk already, so ending abruptly loses nothing. */
+  private void giveUp(Optional<Failure> cause) {
+    note(
+        "sluice: "
+            + cause.map(failure -> failure.detail() + "; ").orElse("")
+            + "the node did not stop within "
+            + Durations.format(STOP_LIMIT));
+    Runtime.getRuntime().halt(CommandLine.ExitCode.SOFTWARE);
+  }
+}

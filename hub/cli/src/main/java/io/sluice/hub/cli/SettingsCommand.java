@@ -1,0 +1,134 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.settings.Setting;
+import io.sluice.protocol.value.Amount;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "settings",
+    description = "Show or change fees, limits and other run-time settings.")
+final class SettingsCommand extends DataCommand {
+  @Parameters(
+      arity = "0..*",
+      paramLabel = "NAME=VALUE",
+      description =
+          "Such as feePpm=500 or \"feeFlat=0.01 TST\". With nothing after the sign, it is unset.")
+  private List<String> changes = List.of();
+
+  @Option(names = "--asset", paramLabel = "SYMBOL", description = "For this asset only.")
+  private @Nullable String symbol;
+
+  @Option(
+      names = "--channel",
+      paramLabel = "CHANNEL",
+      description = "For this channel only. May be repeated.")
+  private final List<String> channels = new ArrayList<>();
+
+  @Mixin private final ChainOption chain = new ChainOption();
+
+  @Override
+  public void run() {
+    NodeClient node = new NodeClient(home());
+    Assets.Known asset = symbol == null ? null : node.assets().named(symbol, chain.id);
+    ObjectNode params = RpcClient.params();
+    if (asset != null) {
+      params.put("chainId", asset.chainId()).put("assetId", asset.assetId());
+    } else if (chain.id != null) {
+      params.put("chainId", chain.id);
+    }
+    channels.forEach(
+        name ->
+            params
+                .withArray("channelAddresses")
+                .add(ChannelView.named(Optional.of(name), node).id()));
+    changes.forEach(change -> put(params.withObject("values"), change, asset));
+    JsonNode settings = node.call(changes.isEmpty() ? "settings_get" : "settings_set", params);
+    report(
+        settings,
+        () -> {
+          if (channels.size() < 2) {
+            print(table(settings, asset));
+            return;
+          }
+          for (JsonNode channel : settings.path("channels")) {
+            print("Channel " + channel.path("channelAddress").asText());
+            print(table(channel, asset));
+          }
+        });
+  }
+
+  private void put(ObjectNode values, String change, Assets.@Nullable Known asset) {
+    int sign = change.indexOf('=');
+    if (sign < 1) {
+      throw wrongUsage("expected NAME=VALUE, not '" + change + "'");
+    }
+    String name = change.substring(0, sign).strip();
+    String text = change.substring(sign + 1).strip();
+    if (text.isEmpty()) {
+      values.putNull(name);
+    } else if (!isAmount(name)) {
+      values.set(name, jsonOf(name, text));
+    } else if (asset == null) {
+      throw wrongUsage(name + " is an amount, so it needs --asset");
+    } else {
+      values.put(
+          name,
+          typed(
+                  () ->
+                      text.matches("[0-9.]+")
+                          ? asset.unit().parse(text)
+                          : TypedAmount.parse(text).in(asset))
+              .toString());
+    }
+  }
+
+  private JsonNode jsonOf(String name, String text) {
+    try {
+      return text.matches("true|false|\\[.*")
+          ? new ObjectMapper().readTree(text)
+          : JsonNodeFactory.instance.textNode(text);
+    } catch (JsonProcessingException e) {
+      throw wrongUsage(name + ": the list is not valid JSON");
+    }
+  }
+
+  private static Table table(JsonNode settings, Assets.@Nullable Known asset) {
+    Table table = new Table("SETTING", "FROM", "VALUE");
+    settings
+        .path("values")
+        .forEachEntry(
+            (name, value) ->
+                table.row(
+                    name, settings.path("sources").path(name).asText(), shown(name, value, asset)));
+    return table;
+  }
+
+  private static String shown(String name, JsonNode value, Assets.@Nullable Known asset) {
+    if (value.isNull()) {
+      return "by asset: see --asset";
+    }
+    if (isAmount(name)) {
+      return asset == null
+          ? value.asText() + " base units"
+          : asset.format(Amount.parse(value.asText()));
+    }
+    return value.isArray() ? value.toString() : value.asText();
+  }
+
+  private static boolean isAmount(String name) {
+    return Setting.named(name).filter(setting -> setting.type().equals(Amount.class)).isPresent();
+  }
+}

@@ -1,0 +1,53 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.client.RpcClient;
+import io.sluice.protocol.value.Address;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "claim",
+    description =
+        "Collect a payout that its recipient or token refused. The ledger keeps it as a credit.")
+final class WalletClaimCommand extends DataCommand {
+  @Parameters(paramLabel = "SYMBOL", description = "The asset, such as ETH.")
+  private String symbol;
+
+  @Option(
+      names = "--owner",
+      paramLabel = "ADDRESS",
+      description = "Whom the payout was for. Default: this node.")
+  private @Nullable Address owner;
+
+  @Option(
+      names = "--to",
+      paramLabel = "ADDRESS",
+      description = "Send the node's own credit to another address.")
+  private @Nullable Address recipient;
+
+  @Mixin private final ChainOption chain = new ChainOption();
+
+  @Mixin private final IdOption id = new IdOption();
+
+  @Override
+  public void run() {
+    NodeClient node = new NodeClient(home());
+    Assets.Known asset = node.assets().named(symbol, chain.id);
+    ObjectNode params =
+        RpcClient.params().put("chainId", asset.chainId()).put("assetId", asset.assetId());
+    if (owner != null) {
+      params.put("owner", owner.toString());
+    }
+    if (recipient != null) {
+      params.put("recipient", recipient.toString());
+    }
+    JsonNode claimed = id.call(params, once -> node.call("wallet_claim", once));
+    report(
+        claimed, () -> print("Claimed in transaction " + claimed.path("transactionHash").asText()));
+  }
+}

@@ -1,0 +1,54 @@
+package io.sluice.hub.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.client.RpcClient;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "send", description = "Send the node's own funds on chain.")
+final class WalletSendCommand extends DataCommand {
+  @Parameters(index = "0", paramLabel = "RECIPIENT", description = "The address to pay.")
+  private Address recipient;
+
+  @Parameters(
+      index = "1..2",
+      arity = "1..2",
+      paramLabel = "AMOUNT",
+      hideParamSyntax = true,
+      description = "Such as 1.5 ETH.")
+  private List<String> words;
+
+  @Mixin private final ChainOption chain = new ChainOption();
+
+  @Mixin private final Consent consent = new Consent();
+
+  @Mixin private final IdOption id = new IdOption();
+
+  @Override
+  public void run() {
+    TypedAmount typed = typed(() -> TypedAmount.parse(String.join(" ", words)));
+    NodeClient node = new NodeClient(home());
+    Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
+    Amount amount = typed(() -> typed.in(asset));
+    consent.require(this, "Send " + asset.format(amount) + " to " + recipient + ".");
+    note(id.waitingNote("Sending " + asset.format(amount)));
+    ObjectNode params =
+        RpcClient.params()
+            .put("chainId", asset.chainId())
+            .put("assetId", asset.assetId())
+            .put("amount", amount.toString())
+            .put("recipient", recipient.toString());
+    JsonNode sent =
+        Shortfall.statedIn(
+            asset.unit(),
+            () ->
+                new ChainWait(this, node, asset.chainId())
+                    .during(() -> id.call(params, once -> node.call("wallet_send", once))));
+    report(sent, () -> print("Sent in transaction " + sent.path("transactionHash").asText()));
+  }
+}

@@ -1,0 +1,154 @@
+package io.sluice.hub.devnet;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.TextFile;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.wire.tcp.Endpoint;
+import io.sluice.wire.tcp.PeerAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What {@code devnet.json} says. Scripts read that file, so its names are fixed. */
+public record Description(List<Chain> chains, Map<String, Member> nodes) {
+  /** A chain, with its ledger and its test token. */
+  public record Chain(long chainId, URI rpcUrl, Address ledger, Address token) {
+    /** One hundredth of a TST. */
+    private static final Amount TOKEN_REVEAL_COST = Amount.of(10_000_000_000_000_000L);
+
+    /** Gas is free here, so a hub submits a withdrawal for any fee. */
+    private static final Amount WITHDRAWAL_FEE = Amount.ZERO;
+
+    public AssetConfig testToken() {
+      return new AssetConfig(
+          token, "TST", 18, AssetConfig.DEFAULT_FEE, TOKEN_REVEAL_COST, WITHDRAWAL_FEE);
+    }
+
+    public AssetConfig coin() {
+      return new AssetConfig(
+          Address.ZERO,
+          "ETH",
+          18,
+          AssetConfig.DEFAULT_FEE,
+          AssetConfig.ETHER.revealCost(),
+          WITHDRAWAL_FEE);
+    }
+
+    public List<AssetConfig> assets() {
+      return List.of(testToken(), coin());
+    }
+  }
+
+  /**
+   * A node.
+   *
+   * @param pid that of its newest JVM, which may have ended
+   */
+  public record Member(
+      Address address, URI rpcUrl, String apiToken, Endpoint wire, Path home, long pid) {
+    public RpcClient client() {
+      return new RpcClient(rpcUrl, apiToken);
+    }
+
+    public PeerAddress peerAddress() {
+      return new PeerAddress(address, wire.host(), wire.port());
+    }
+
+    @Override
+    public String toString() {
+      return "Member[" + peerAddress() + "]";
+    }
+  }
+
+  /** The first chain, where the hub and Alice are. */
+  public Chain chain() {
+    return chains.get(0);
+  }
+
+  public Member node(String name) {
+    Member member = nodes.get(name);
+    if (member == null) {
+      throw new DevnetException(
+          "the devnet has no node called "
+              + name
+              + "; there is "
+              + String.join(", ", nodes.keySet()));
+    }
+    return member;
+  }
+
+  public ObjectNode toJson() {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    ArrayNode chainList = json.putArray("chains");
+    for (Chain chain : chains) {
+      chainList
+          .addObject()
+          .put("chainId", chain.chainId())
+          .put("rpcUrl", chain.rpcUrl().toString())
+          .put("ledger", chain.ledger().toString())
+          .put("token", chain.token().toString());
+    }
+    ObjectNode members = json.putObject("nodes");
+    nodes.forEach(
+        (name, node) ->
+            members
+                .putObject(name)
+                .put("address", node.address().toString())
+                .put("rpcUrl", node.rpcUrl().toString())
+                .put("apiToken", node.apiToken())
+                .put("wire", node.wire().toString())
+                .put("home", node.home().toString())
+                .put("pid", node.pid()));
+    return json;
+  }
+
+  Description with(String name, Member node) {
+    Map<String, Member> changed = new LinkedHashMap<>(nodes);
+    changed.put(name, node);
+    return new Description(chains, Collections.unmodifiableMap(changed));
+  }
+
+  static Description read(Path file) {
+    try {
+      JsonNode json =
+          new ObjectMapper().readTree(TextFile.read(file, Reason.INVALID_CONFIGURATION));
+      Map<String, Member> nodes = new LinkedHashMap<>();
+      json.required("nodes").forEachEntry((name, node) -> nodes.put(name, member(node)));
+      return new Description(
+          json.required("chains").valueStream().map(Description::chain).toList(),
+          Collections.unmodifiableMap(nodes));
+    } catch (JsonProcessingException | IllegalArgumentException e) {
+      throw new DevnetException(file + " is damaged: run `sluice devnet down`, then `up`");
+    }
+  }
+
+  private static Chain chain(JsonNode json) {
+    return new Chain(
+        json.required("chainId").asLong(),
+        URI.create(json.required("rpcUrl").asText()),
+        Address.parse(json.required("ledger").asText()),
+        Address.parse(json.required("token").asText()));
+  }
+
+  private static Member member(JsonNode json) {
+    return new Member(
+        Address.parse(json.required("address").asText()),
+        URI.create(json.required("rpcUrl").asText()),
+        json.required("apiToken").asText(),
+        Endpoint.parse(json.required("wire").asText()),
+        Path.of(json.required("home").asText()),
+        json.required("pid").asLong());
+  }
+}

@@ -1,0 +1,106 @@
+package io.sluice.hub.devnet;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.backup.CopyCheck;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.home.ShiftedClock;
+import io.sluice.hub.json.Json;
+import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.persistence.database.PostgresSetup;
+import io.sluice.persistence.database.PostgresSnapshot;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** One moment of a devnet whose nodes are stopped: its chains, its time and every database. */
+record Snapshot(DevnetDirectory directory, Description devnet) {
+  private static final String NOTE = "snapshot.json";
+
+  void require() {
+    if (Files.notExists(directory.snapshot().resolve(NOTE))) {
+      throw new DevnetException(
+          "the devnet has no snapshot: take one with `sluice devnet snapshot`");
+    }
+  }
+
+  void take(List<String> running) throws IOException {
+    List<ChainControl> chains = ChainControl.of(devnet);
+    Instant time = halt(chains);
+    try {
+      PrivateFiles.deleteTree(directory.snapshot());
+      PrivateFiles.createDirectory(directory.snapshot());
+      for (Map.Entry<String, Path> database : databases().entrySet()) {
+        PrivateFiles.copyTree(database.getValue(), directory.snapshot().resolve(database.getKey()));
+      }
+      postgres().ifPresent(PostgresSnapshot::save);
+      ObjectNode note = Json.object().put("time", time.toString());
+      save(note.set("running", Json.texts(running)), chains);
+    } finally {
+      resume(chains, time);
+    }
+  }
+
+  /** Gives the nodes that were running then. */
+  List<String> restore() throws IOException {
+    ObjectNode note =
+        (ObjectNode) Json.reread(Files.readString(directory.snapshot().resolve(NOTE)));
+    Map<String, Path> databases = databases();
+    List<ChainControl> chains = ChainControl.of(devnet);
+    Instant time = halt(chains);
+    try {
+      for (int i = 0; i < chains.size(); i++) {
+        chains.get(i).revert(note.path("chains").path(i).asText());
+      }
+      time = Instant.parse(note.path("time").asText());
+      save(note, chains);
+      for (Map.Entry<String, Path> database : databases.entrySet()) {
+        PrivateFiles.deleteTree(database.getValue());
+        PrivateFiles.copyTree(directory.snapshot().resolve(database.getKey()), database.getValue());
+        if (!PostgresSetup.isUsedIn(database.getValue())) {
+          CopyCheck.accept(database.getValue());
+        }
+      }
+      postgres().ifPresent(PostgresSnapshot::restore);
+    } finally {
+      resume(chains, time);
+    }
+    return note.path("running").valueStream().map(JsonNode::asText).toList();
+  }
+
+  private void save(ObjectNode note, List<ChainControl> chains) throws IOException {
+    note.set("chains", Json.texts(chains.stream().map(ChainControl::snapshot).toList()));
+    PrivateFiles.write(directory.snapshot().resolve(NOTE), note.toString());
+  }
+
+  private Map<String, Path> databases() throws IOException {
+    Map<String, Path> all = new TreeMap<>();
+    for (String name : devnet.nodes().keySet()) {
+      Home.requireIdle(directory.home(name)); // It may have been started by hand.
+      all.put(name, Home.databaseIn(directory.home(name)));
+    }
+    return all;
+  }
+
+  private Optional<DatabaseUrl> postgres() {
+    return Optional.ofNullable(directory.settings(Devnet.HUB).database());
+  }
+
+  private static Instant halt(List<ChainControl> chains) {
+    return Collections.max(chains.stream().map(ChainControl::halt).toList());
+  }
+
+  private void resume(List<ChainControl> chains, Instant halted) throws IOException {
+    Instant time = halted.plusSeconds(1);
+    new ShiftedClock(directory.clock()).setShift(Duration.between(Instant.now(), time));
+    chains.forEach(chain -> chain.resumeAt(time));
+  }
+}

@@ -1,0 +1,88 @@
+package io.sluice.hub.cluster;
+
+import akka.actor.typed.ActorSystem;
+import io.sluice.hub.cluster.proto.Sent;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** This machine's ways to the others. */
+public final class ClusterLinks {
+  private static final Duration BETWEEN_STATES = Duration.ofMillis(50);
+
+  final Members members;
+  final MachineMessenger messenger;
+  final Executor executor;
+  final Replicator facts;
+
+  /** Apart, so that large states hold up nothing else. */
+  final Replicator states;
+
+  private final Map<Sent.Fact.KindCase, BiConsumer<String, Sent.Fact>> readers =
+      new ConcurrentHashMap<>();
+  private volatile @Nullable Lead lead;
+
+  private record Lead(String machine, boolean serving) {}
+
+  public ClusterLinks(ActorSystem<?> system, Members members) {
+    this.members = members;
+    this.messenger = new MachineMessenger(system, members);
+    this.executor = system.executionContext();
+    this.facts = new Replicator(members, messenger, executor, Duration.ZERO);
+    this.states = new Replicator(members, messenger, executor, BETWEEN_STATES);
+    messenger.take(
+        Sent.Letter.KindCase.FACTS,
+        letter ->
+            letter
+                .getFacts()
+                .getFactsList()
+                .forEach(
+                    fact ->
+                        readers
+                            .getOrDefault(fact.getKindCase(), (machine, ofALaterRelease) -> {})
+                            .accept(letter.getSender(), fact)));
+  }
+
+  /** Whether some machine has taken over the lead. */
+  public boolean hasLead() {
+    Lead known = lead;
+    return known != null && known.serving() && members.all().contains(known.machine());
+  }
+
+  /** The last one heard from. */
+  Optional<String> lead() {
+    return Optional.ofNullable(lead).map(Lead::machine);
+  }
+
+  void on(Sent.Fact.KindCase kind, BiConsumer<String, Sent.Fact> reader) {
+    readers.put(kind, reader);
+  }
+
+  void ledBy(String machine, boolean serving) {
+    lead = new Lead(machine, serving);
+  }
+
+  /** With no lead it is dropped. */
+  void tellLead(Sent.Letter.Builder letter) {
+    Optional.ofNullable(lead).ifPresent(known -> messenger.tell(known.machine(), letter));
+  }
+
+  /** {@link Reason#SHUTTING_DOWN} means that no lead has read it. */
+  CompletableFuture<Sent.Answer> askLead(Sent.Letter.Builder letter, Duration patience) {
+    Lead known = lead;
+    return known == null
+        ? CompletableFuture.failedFuture(noLead())
+        : messenger.ask(known.machine(), letter, patience);
+  }
+
+  static RefusedException noLead() {
+    return Reason.SHUTTING_DOWN.exception("the cluster is changing its lead; try again");
+  }
+}

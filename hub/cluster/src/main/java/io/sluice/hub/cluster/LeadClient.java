@@ -1,0 +1,132 @@
+package io.sluice.hub.cluster;
+
+import static io.sluice.persistence.journal.Fields.secret;
+
+import com.google.protobuf.ByteString;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.Funder;
+import io.sluice.hub.channel.History;
+import io.sluice.hub.cluster.proto.Sent;
+import io.sluice.hub.liquidity.LoanTotals;
+import io.sluice.hub.settings.Settings;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.journal.Fields;
+import io.sluice.persistence.journal.HalfCodec;
+import io.sluice.persistence.journal.ReportCodec;
+import io.sluice.persistence.journal.SnapshotCodec;
+import io.sluice.persistence.node.ChannelTable;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.Bytes;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.concurrent.CompletableFuture;
+
+/** A machine's use of the lead: it takes in the bulletins, and passes on what its channels need. */
+public final class LeadClient implements History, Funder {
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private final ClusterLinks links;
+  private final Map<Long, SharedChain> chains = new HashMap<>();
+  private final Database database;
+  private final Settings settings;
+  private final ChannelDirectory directory;
+  private volatile LoanTotals standing = LoanTotals.NONE;
+
+  // Only the reading of bulletins uses these.
+  private CompletableFuture<?> reload = CompletableFuture.completedFuture(null);
+  private volatile String settingsRead = "";
+  private long channelsLastHeardOf;
+
+  public LeadClient(
+      ClusterLinks links,
+      List<SharedChain> chains,
+      Database database,
+      Settings settings,
+      ChannelDirectory directory) {
+    this.links = links;
+    this.database = database;
+    this.settings = settings;
+    this.directory = directory;
+    chains.forEach(chain -> this.chains.put(chain.chainId(), chain));
+    links.messenger.take(
+        Sent.Letter.KindCase.BULLETIN, letter -> hear(letter.getSender(), letter.getBulletin()));
+    links.on(
+        Sent.Fact.KindCase.REVEALED,
+        (machine, fact) ->
+            chain(fact.getRevealed().getChainId())
+                .ifPresent(chain -> chain.learn(secret(fact.getRevealed().getSecret()))));
+  }
+
+  public CompletableFuture<?> reloadChannels() {
+    return database.read(ChannelTable::all).thenAccept(rows -> rows.forEach(directory::index));
+  }
+
+  @Override
+  public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock, Bytes payeeData) {
+    Sent.Letter.Builder letter = MachineMessenger.letter();
+    letter
+        .getClaimInvoiceBuilder()
+        .setChannel(SnapshotCodec.write(channel))
+        .setLock(HalfCodec.write(lock))
+        .setPayeeData(ByteString.copyFrom(payeeData.toBytes()));
+    return links
+        .askLead(letter, PATIENCE)
+        .thenApply(answer -> ValueCodec.read(answer.getOutcome()));
+  }
+
+  @Override
+  public CompletableFuture<?> record(ChannelState channel, SortedMap<Long, Report> reports) {
+    Sent.Letter.Builder letter = MachineMessenger.letter();
+    Sent.Letter.RecordReports.Builder record =
+        letter.getRecordReportsBuilder().setChannel(SnapshotCodec.write(channel));
+    reports.forEach((number, report) -> record.putReports(number, ReportCodec.write(report)));
+    return links.askLead(letter, PATIENCE);
+  }
+
+  @Override
+  public Amount fundable(ChannelState channel, Asset asset) {
+    return standing.fundable(settings, channel, asset);
+  }
+
+  @Override
+  public void fund(ChannelState channel, Address token, Amount missing) {
+    Sent.Letter.Builder letter = MachineMessenger.letter();
+    letter
+        .getFundBuilder()
+        .setChannel(SnapshotCodec.write(channel))
+        .setMissing(Fields.write(token, missing));
+    links.tellLead(letter);
+  }
+
+  Optional<SharedChain> chain(long chainId) {
+    return Optional.ofNullable(chains.get(chainId));
+  }
+
+  private void hear(String lead, Sent.Bulletin bulletin) {
+    bulletin
+        .getViewsList()
+        .forEach(view -> chain(view.getChainId()).ifPresent(chain -> chain.hear(view)));
+    standing = LoanTotalsCodec.read(bulletin);
+    String settingsNow = lead + " " + bulletin.getSettingsVersion();
+    if (reload.isDone() && !lead.equals(links.members.self())) {
+      if (!settingsNow.equals(settingsRead)) {
+        reload = settings.reload().thenRun(() -> settingsRead = settingsNow);
+      } else if (directory.all().size() < channelsLastHeardOf) {
+        // Word of a new channel has had the time of one bulletin to come by itself.
+        reload = reloadChannels();
+      }
+    }
+    channelsLastHeardOf = bulletin.getChannels();
+    links.ledBy(lead, bulletin.getServing());
+  }
+}

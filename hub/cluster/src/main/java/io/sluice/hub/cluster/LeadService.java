@@ -1,0 +1,147 @@
+package io.sluice.hub.cluster;
+
+import static io.sluice.persistence.journal.Fields.address;
+import static io.sluice.persistence.journal.Fields.amount;
+import static io.sluice.persistence.journal.Fields.each;
+import static io.sluice.persistence.journal.Fields.word;
+
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.History;
+import io.sluice.hub.cluster.proto.Sent;
+import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Ticker;
+import io.sluice.persistence.journal.HalfCodec;
+import io.sluice.persistence.journal.ReportCodec;
+import io.sluice.persistence.journal.SnapshotCodec;
+import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.rpc.Handler;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+
+/** The lead's side: it sends the bulletins, and does what the machines ask, its own among them. */
+public final class LeadService implements AutoCloseable {
+  private static final Duration BETWEEN_BULLETINS = Duration.ofMillis(200);
+
+  private final ClusterLinks links;
+  private final List<SharedChain> chains;
+  private final ChannelServices services;
+  private final Lender lender;
+  private final Ticker ticker;
+  private volatile boolean serving;
+  private volatile boolean closed;
+
+  public LeadService(
+      ClusterLinks links,
+      List<SharedChain> chains,
+      ChannelServices services,
+      History history,
+      Lender lender) {
+    this.links = links;
+    this.chains = chains;
+    this.services = services;
+    this.lender = lender;
+    serve(Sent.Letter.KindCase.SUBMISSION, letter -> submit(letter.getSubmission()));
+    serve(Sent.Letter.KindCase.READ_REVEALS, letter -> readReveals(letter.getReadReveals()));
+    serve(Sent.Letter.KindCase.CLAIM_INVOICE, letter -> claim(history, letter.getClaimInvoice()));
+    serve(
+        Sent.Letter.KindCase.RECORD_REPORTS, letter -> record(history, letter.getRecordReports()));
+    serve(Sent.Letter.KindCase.FUND, letter -> fund(letter.getFund()));
+    this.ticker = new Ticker("cluster bulletin", BETWEEN_BULLETINS, this::sendBulletin);
+  }
+
+  /** Takes API calls from now on. The result gives those under way a moment, and refuses more. */
+  public AutoCloseable open(Handler methods) {
+    ApiRelay.Served calls = new ApiRelay.Served(methods, links.executor);
+    serve(Sent.Letter.KindCase.API_CALL, letter -> calls.answer(letter.getApiCall()));
+    serving = true;
+    return calls;
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    ticker.close();
+  }
+
+  private void serve(Sent.Letter.KindCase kind, MachineMessenger.Handler handler) {
+    links.messenger.answer(
+        kind,
+        letter ->
+            closed
+                ? CompletableFuture.failedFuture(ClusterLinks.noLead())
+                : handler.answer(letter));
+  }
+
+  private void sendBulletin() {
+    Sent.Bulletin.Builder bulletin =
+        Sent.Bulletin.newBuilder()
+            .setServing(serving)
+            .setSettingsVersion(services.settings().version())
+            .setChannels(services.directory().all().size());
+    chains.forEach(chain -> chain.report().ifPresent(bulletin::addViews));
+    LoanTotalsCodec.write(lender.standing(), bulletin);
+    links
+        .members
+        .all()
+        .forEach(
+            machine ->
+                links.messenger.tell(machine, MachineMessenger.letter().setBulletin(bulletin)));
+  }
+
+  private CompletableFuture<Sent.Answer> submit(Sent.Submission in) {
+    Submission job = SubmissionCodec.read(in);
+    Faults.log(own(in.getChainId()).submit(job.key(), job.call(), job.deadline()));
+    return done();
+  }
+
+  private CompletableFuture<Sent.Answer> readReveals(Sent.Letter.ReadReveals in) {
+    return own(in.getChainId())
+        .readReveals(Set.copyOf(each(in.getHashesList(), hash -> new LockHash(word(hash)))))
+        .thenApply(record -> Sent.Answer.newBuilder().setReveals(ValueCodec.write(record)).build());
+  }
+
+  private static CompletableFuture<Sent.Answer> claim(
+      History history, Sent.Letter.ClaimInvoice in) {
+    return history
+        .claimInvoice(
+            SnapshotCodec.read(in.getChannel()),
+            HalfCodec.read(in.getLock()),
+            Bytes.of(in.getPayeeData().toByteArray()))
+        .thenApply(
+            outcome -> Sent.Answer.newBuilder().setOutcome(ValueCodec.write(outcome)).build());
+  }
+
+  private static CompletableFuture<Sent.Answer> record(
+      History history, Sent.Letter.RecordReports in) {
+    SortedMap<Long, Report> reports = new TreeMap<>();
+    in.getReportsMap().forEach((number, report) -> reports.put(number, ReportCodec.read(report)));
+    return history
+        .record(SnapshotCodec.read(in.getChannel()), reports)
+        .thenCompose(stored -> done());
+  }
+
+  private CompletableFuture<Sent.Answer> fund(Sent.Letter.Fund in) {
+    lender.fund(
+        SnapshotCodec.read(in.getChannel()),
+        address(in.getMissing().getAsset()),
+        amount(in.getMissing().getAmount()));
+    return done();
+  }
+
+  private Chain own(long chainId) {
+    return ((SharedChain) services.chains().get(chainId)).own();
+  }
+
+  private static CompletableFuture<Sent.Answer> done() {
+    return CompletableFuture.completedFuture(Sent.Answer.getDefaultInstance());
+  }
+}

@@ -1,0 +1,289 @@
+package io.sluice.hub.cluster;
+
+import static io.sluice.persistence.journal.Fields.amount;
+import static io.sluice.persistence.journal.Fields.bytes;
+import static io.sluice.persistence.journal.Fields.each;
+import static io.sluice.persistence.journal.Fields.secret;
+
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.ChainStatus;
+import io.sluice.hub.chain.rpc.Recent;
+import io.sluice.hub.chain.watcher.ChainListener;
+import io.sluice.hub.cluster.proto.Sent;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.CreditTable;
+import io.sluice.persistence.journal.Fields;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.RevealRecord;
+import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.state.OnChain;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A chain as any machine has it. Only the lead runs its watcher and its outbox. */
+public final class SharedChain implements Chain {
+  private static final int SECRETS_KEPT = 65_536;
+  private static final Duration READ_PATIENCE = Duration.ofSeconds(30);
+
+  private final ChainConfig config;
+  private final ClusterLinks links;
+  private final Clock clock;
+  private final Recent<LockHash, Secret> secrets = new Recent<>(SECRETS_KEPT);
+  private volatile Sent.Bulletin.View heard = Sent.Bulletin.View.getDefaultInstance();
+  private volatile @Nullable Chain own;
+  private long gasSetAside;
+
+  public SharedChain(ChainConfig config, ClusterLinks links, Clock clock) {
+    this.config = config;
+    this.links = links;
+    this.clock = clock;
+  }
+
+  /** From now until it is closed, this machine serves the chain. */
+  public synchronized void lead(Chain running) {
+    running.setGasAside(gasSetAside);
+    own = running;
+  }
+
+  @Override
+  public synchronized void setGasAside(long gas) {
+    gasSetAside = gas;
+    Optional.ofNullable(own).ifPresent(running -> running.setGasAside(gas));
+  }
+
+  @Override
+  public ChainConfig config() {
+    return config;
+  }
+
+  /** The lead's last word, which goes stale by itself when the lead falls silent. */
+  @Override
+  public ChainView view() {
+    Sent.Bulletin.View view = heard;
+    return new ChainView(
+        Instant.ofEpochSecond(view.getHeadTime()),
+        Instant.ofEpochSecond(view.getConfirmedTime()),
+        !clock.instant().isAfter(Instant.ofEpochSecond(view.getFreshUntil())),
+        new Gas(Fields.amount(view.getRevealPrice()), view.getAffordableGas(), view.getHasGas()),
+        view.getUnbackedTokensCount() == 0
+            ? Set.of()
+            : Set.copyOf(each(view.getUnbackedTokensList(), Fields::address)));
+  }
+
+  @Override
+  public Optional<Instant> freshUntil() {
+    return Optional.of(Instant.ofEpochSecond(heard.getFreshUntil()));
+  }
+
+  @Override
+  public void watch(ChainListener listener) {
+    own()
+        .watch(
+            new ChainListener() {
+              @Override
+              public CompletableFuture<?> deliver(List<ChainEvent> events) {
+                return listener.deliver(events);
+              }
+
+              @Override
+              public boolean follows(ChannelId channel) {
+                return listener.follows(channel);
+              }
+
+              @Override
+              public boolean wants(ChannelParams channel) {
+                return listener.wants(channel);
+              }
+
+              @Override
+              public CompletableFuture<?> opened(List<ChannelParams> channels) {
+                return listener.opened(channels);
+              }
+
+              @Override
+              public CompletableFuture<?> credited(List<CreditTable.Transfer> transfers) {
+                return listener.credited(transfers);
+              }
+
+              @Override
+              public void revealed(Secret secret) {
+                learn(secret);
+                Sent.Fact.Revealed revealed =
+                    Sent.Fact.Revealed.newBuilder()
+                        .setChainId(chainId())
+                        .setSecret(bytes(secret))
+                        .build();
+                links.facts.pass(revealed, Sent.Fact.newBuilder().setRevealed(revealed).build());
+              }
+            });
+  }
+
+  @Override
+  public void checkBacking() {
+    own().checkBacking();
+  }
+
+  @Override
+  public CompletableFuture<Void> requireBacked(Address asset) {
+    return own().requireBacked(asset);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> isRefused(Address asset, Amount amount, Address recipient) {
+    return own().isRefused(asset, amount, recipient);
+  }
+
+  /** Away from the lead it is only passed on: a channel learns the outcome from the chain. */
+  @Override
+  public CompletableFuture<Bytes32> submit(
+      String key, LedgerCall call, @Nullable Instant deadline) {
+    Chain running = own;
+    if (running != null) {
+      return running.submit(key, call, deadline);
+    }
+    if (!(call instanceof LedgerCall.Deposit)) {
+      links.tellLead(
+          MachineMessenger.letter()
+              .setSubmission(
+                  SubmissionCodec.write(chainId(), new Submission(key, call, deadline))));
+    }
+    return CompletableFuture.failedFuture(ClusterLinks.noLead());
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> send(
+      String key, Address asset, Amount amount, Address recipient) {
+    return own().send(key, asset, amount, recipient);
+  }
+
+  @Override
+  public CompletableFuture<Bytes32> claim(
+      String key, Address asset, Address owner, Address recipient) {
+    return own().claim(key, asset, owner, recipient);
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> credit(Address asset, Address owner) {
+    return own().credit(asset, owner);
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> balance(Address asset, Address owner) {
+    return own().balance(asset, owner);
+  }
+
+  @Override
+  public CompletableFuture<BigInteger> gasPrice() {
+    return own().gasPrice();
+  }
+
+  @Override
+  public CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes) {
+    Sent.Letter.Builder letter = MachineMessenger.letter();
+    letter
+        .getReadRevealsBuilder()
+        .setChainId(chainId())
+        .addAllHashes(each(hashes, hash -> bytes(hash.value())));
+    return links
+        .askLead(letter, READ_PATIENCE)
+        .thenApply(answer -> ValueCodec.read(answer.getReveals()));
+  }
+
+  @Override
+  public Optional<Secret> revealedSecret(LockHash hash) {
+    return secrets.get(hash);
+  }
+
+  @Override
+  public CompletableFuture<List<ChannelParams>> channelsOf(Address party) {
+    return own().channelsOf(party);
+  }
+
+  @Override
+  public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
+    return own().readChannel(params);
+  }
+
+  @Override
+  public Map<Address, Amount> unconfirmedDeposits(
+      ChannelId channel, Address party, OnChain counted) {
+    return own().unconfirmedDeposits(channel, party, counted);
+  }
+
+  @Override
+  public ChainStatus status() {
+    return own().status();
+  }
+
+  @Override
+  public void close() {
+    Chain running = own;
+    own = null;
+    if (running != null) {
+      running.close();
+    }
+  }
+
+  long chainId() {
+    return config.ledger().chainId();
+  }
+
+  Chain own() {
+    return Optional.ofNullable(own).orElseThrow(ClusterLinks::noLead);
+  }
+
+  void learn(Secret secret) {
+    secrets.put(secret.hash(), secret);
+  }
+
+  /** Time goes on even while a new watcher is behind, so that secrets are revealed when due. */
+  Optional<Sent.Bulletin.View> report() {
+    return Optional.ofNullable(own)
+        .map(
+            running -> {
+              Optional<Instant> freshUntil = running.freshUntil();
+              ChainView view = running.view();
+              Sent.Bulletin.View.Builder out =
+                  Sent.Bulletin.View.newBuilder()
+                      .setChainId(chainId())
+                      .setHeadTime(view.headTime().getEpochSecond())
+                      .setConfirmedTime(view.confirmedTime().getEpochSecond());
+              freshUntil.ifPresent(
+                  until ->
+                      out.setFreshUntil(until.getEpochSecond())
+                          .setHasGas(view.hasGas())
+                          .addAllUnbackedTokens(each(view.unbacked(), token -> bytes(token)))
+                          .setRevealPrice(bytes(view.gas().revealPrice()))
+                          .setAffordableGas(view.gas().affordable()));
+              return out.build();
+            });
+  }
+
+  void hear(Sent.Bulletin.View view) {
+    Sent.Bulletin.View last = heard;
+    heard =
+        (view.hasFreshUntil() ? view : last)
+            .toBuilder()
+                .setHeadTime(Math.max(last.getHeadTime(), view.getHeadTime()))
+                .setConfirmedTime(Math.max(last.getConfirmedTime(), view.getConfirmedTime()))
+                .build();
+  }
+}

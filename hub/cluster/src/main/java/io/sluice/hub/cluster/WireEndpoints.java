@@ -1,0 +1,84 @@
+package io.sluice.hub.cluster;
+
+import io.sluice.hub.cluster.proto.Sent;
+import io.sluice.hub.time.Polling;
+import io.sluice.protocol.message.Machines;
+import io.sluice.protocol.value.Address;
+import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.tcp.Endpoint;
+import io.sluice.wire.tcp.PeerStatus;
+import io.sluice.wire.tcp.TcpBus;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Where the machines take peers. Each keeps its own peers told, so that they can move alone. */
+public final class WireEndpoints {
+  private static final Duration MOVING_TIME = Duration.ofSeconds(3);
+
+  private final Address self;
+  private final TcpBus local;
+  private final ClusterLinks links;
+  private final Map<String, String> byMachine = new ConcurrentHashMap<>();
+  private volatile boolean leaving;
+  private volatile Runnable dialForLead = () -> {};
+
+  WireEndpoints(Address self, TcpBus local, ClusterLinks links) {
+    this.self = self;
+    this.local = local;
+    this.links = links;
+    links.on(
+        Sent.Fact.KindCase.DOOR,
+        (machine, fact) -> {
+          note(machine, fact.getDoor());
+          if (fact.getDoor().isEmpty() && links.members.leadsAfter(machine)) {
+            dialForLead.run();
+          }
+        });
+    links.members.listen(machine -> note(machine, ""));
+  }
+
+  /**
+   * The task runs when the lead is about to leave and this machine is next, so that no link breaks.
+   */
+  public void open(Endpoint door, Runnable dialForLead) {
+    this.dialForLead = dialForLead;
+    announce(door.toString());
+  }
+
+  /** Sends this machine's peers to the others, and gives them a moment to go. Blocks. */
+  public void leave() {
+    leaving = true;
+    local.stopDialling();
+    announce("");
+    Polling.until(
+        () -> byMachine.isEmpty() || local.peers().stream().noneMatch(PeerStatus::connected),
+        MOVING_TIME);
+  }
+
+  boolean isLeaving() {
+    return leaving;
+  }
+
+  void greet(Address peer) {
+    local.publish(new Envelope(self, peer, list(leaving)));
+  }
+
+  Machines list(boolean moveNow) {
+    return new Machines(
+        byMachine.values().stream().sorted().limit(Machines.MAX_ENDPOINTS).toList(), moveNow);
+  }
+
+  private void announce(String door) {
+    links.facts.hold(WireEndpoints.class, () -> Sent.Fact.newBuilder().setDoor(door).build());
+    note(links.members.self(), door);
+  }
+
+  private void note(String machine, String door) {
+    String old = door.isEmpty() ? byMachine.remove(machine) : byMachine.put(machine, door);
+    if (!door.equals(Objects.requireNonNullElse(old, ""))) {
+      local.peers().forEach(peer -> greet(peer.node()));
+    }
+  }
+}

@@ -1,0 +1,32 @@
+package io.sluice.hub.http;
+
+import com.sun.management.UnixOperatingSystemMXBean;
+import io.sluice.wire.limit.FairShare;
+import java.lang.management.ManagementFactory;
+
+/**
+ * The memory for a listener's connections and their input. Strangers share one total, and clients
+ * with a token or a payment another, so no number of strangers can displace one of those.
+ *
+ * @param connections the most in each total
+ * @param leastBytes what a connection counts for however little it holds, which bounds their number
+ */
+record MemoryBudget(FairShare strangers, FairShare known, int connections, long leastBytes) {
+  /** What Jetty and we keep for an idle connection, with some to spare. */
+  static final int CONNECTION_BYTES = 8 << 10;
+
+  private static final int HEAP_PARTS = 8;
+
+  /** Within the heap, and leaving a quarter of the process's open files to its other parts. */
+  static MemoryBudget forAtMost(int wanted) {
+    long bytes = Runtime.getRuntime().maxMemory() / HEAP_PARTS;
+    long files =
+        ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
+                && unix.getMaxFileDescriptorCount() > 0
+            ? unix.getMaxFileDescriptorCount() / 8 * 3
+            : wanted;
+    int connections = (int) Math.min(wanted, Math.min(files, bytes / CONNECTION_BYTES));
+    return new MemoryBudget(
+        new FairShare(bytes), new FairShare(bytes), connections, bytes / connections);
+  }
+}

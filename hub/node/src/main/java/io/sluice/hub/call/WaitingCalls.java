@@ -1,0 +1,86 @@
+package io.sluice.hub.call;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.rpc.Call;
+import io.sluice.rpc.Handler;
+import io.sluice.rpc.Layer;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The layer that bounds the calls under way, and ends them when the node stops. */
+public final class WaitingCalls implements Layer {
+  public static final int MOST = 20_000;
+
+  // Apart, so that no lesser token can lock the operator out.
+  private final Places forAdmins = new Places();
+  private final Places forOthers = new Places();
+  private final Map<Long, CompletableFuture<JsonNode>> waiting = new ConcurrentHashMap<>();
+  private final AtomicLong lastCall = new AtomicLong();
+  private volatile boolean draining;
+
+  /**
+   * A call cannot be evicted, so there is a reserve. A token gets a place from it only while it has
+   * fewer than are left there.
+   */
+  private static final class Places {
+    private static final int RESERVE = MOST / 2;
+
+    private final Map<String, Integer> byToken = new HashMap<>();
+    private int taken;
+
+    synchronized boolean take(String token) {
+      if (taken >= MOST && byToken.getOrDefault(token, 0) >= MOST + RESERVE - taken) {
+        return false;
+      }
+      taken++;
+      byToken.merge(token, 1, Integer::sum);
+      return true;
+    }
+
+    synchronized void giveBack(String token) {
+      taken--;
+      byToken.computeIfPresent(token, (same, held) -> held == 1 ? null : held - 1);
+    }
+  }
+
+  @Override
+  public CompletableFuture<JsonNode> handle(Call call, Handler next) {
+    if (draining) {
+      throw Reason.SHUTTING_DOWN.exception("the node is stopping");
+    }
+    Places places = ApiCall.of(call).grant().isAdmin() ? forAdmins : forOthers;
+    if (!places.take(call.caller())) {
+      throw Reason.BUSY.exception("the limit of " + MOST + " waiting calls is reached");
+    }
+    CompletableFuture<JsonNode> answer = next.handle(call).copy();
+    long number = lastCall.incrementAndGet();
+    waiting.put(number, answer);
+    return answer.whenComplete(
+        (result, failure) -> {
+          waiting.remove(number);
+          places.giveBack(call.caller());
+        });
+  }
+
+  /** Refuses new calls, gives the waiting ones this long, and answers those that are left. */
+  void drain(Duration patience) {
+    draining = true;
+    CompletableFuture.allOf(waiting.values().toArray(CompletableFuture<?>[]::new))
+        .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
+        .exceptionally(late -> null)
+        .join();
+    waiting
+        .values()
+        .forEach(
+            call ->
+                call.completeExceptionally(
+                    Reason.TIMED_OUT.exception(
+                        "the node is stopping; the request may still take effect, so look once it runs again")));
+  }
+}

@@ -1,0 +1,258 @@
+package io.sluice.hub.channel;
+
+import akka.actor.typed.Behavior;
+import akka.actor.typed.BehaviorInterceptor;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.Signal;
+import akka.actor.typed.TypedActorContext;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.TimerScheduler;
+import akka.persistence.typed.PersistenceId;
+import akka.persistence.typed.RecoveryCompleted;
+import akka.persistence.typed.javadsl.CommandHandler;
+import akka.persistence.typed.javadsl.Effect;
+import akka.persistence.typed.javadsl.EventHandler;
+import akka.persistence.typed.javadsl.EventSourcedBehavior;
+import akka.persistence.typed.javadsl.RetentionCriteria;
+import akka.persistence.typed.javadsl.SignalHandler;
+import io.sluice.hub.channel.ChannelRequest.Housekeeping;
+import io.sluice.protocol.rules.Channel;
+import io.sluice.protocol.rules.Decision;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.Scratch;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Commit;
+import io.sluice.protocol.state.JournalEntry;
+import io.sluice.protocol.state.Opening;
+import io.sluice.protocol.value.ChannelId;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One channel: asks the rules, stores their events as one journal row, and only then runs their
+ * effects. If a write fails the actor stops, having sent nothing, and its parent loads it afresh.
+ */
+public final class ChannelActor
+    extends EventSourcedBehavior<ChannelRequest, JournalEntry, @Nullable ChannelState> {
+  public static final String ENTITY_TYPE = "channel";
+
+  private static final int COMMITS_PER_SNAPSHOT = 200;
+  private static final Duration TICK = Duration.ofSeconds(1);
+
+  private final ChannelId id;
+  private final ActorContext<ChannelRequest> context;
+  private final TimerScheduler<ChannelRequest> timers;
+  private final ChannelServices services;
+  private final Parent parent;
+  private final EffectRunner effects;
+  private final ChannelInbox inbox = new ChannelInbox();
+
+  private Scratch scratch = new Scratch();
+  private @Nullable Decision storing;
+  private boolean decisionDue;
+  private boolean needsTicks;
+  private boolean usedSinceIdleCheck;
+  private boolean unloading;
+
+  private ChannelActor(
+      ChannelId id,
+      ActorContext<ChannelRequest> context,
+      TimerScheduler<ChannelRequest> timers,
+      ChannelServices services,
+      Parent parent) {
+    super(PersistenceId.of(ENTITY_TYPE, id.toString()));
+    this.id = id;
+    this.context = context;
+    this.timers = timers;
+    this.services = services;
+    this.parent = parent;
+    this.effects = new EffectRunner(services, parent, context.getSelf());
+    Optional.ofNullable(parent.unloading())
+        .ifPresent(
+            unload -> timers.startTimerWithFixedDelay(Housekeeping.IDLE_CHECK, unload.idleTime()));
+    inbox.add(new ChannelRequest.Tell(Input.Signal.WOKE));
+  }
+
+  public static Behavior<ChannelRequest> create(
+      ChannelId id, ChannelServices services, Parent parent) {
+    return Behaviors.setup(
+        context ->
+            Behaviors.withTimers(
+                timers -> {
+                  ChannelActor actor = new ChannelActor(id, context, timers, services, parent);
+                  return Behaviors.intercept(() -> actor.new Intake(), actor);
+                }));
+  }
+
+  @Override
+  public @Nullable ChannelState emptyState() {
+    return null;
+  }
+
+  @Override
+  public CommandHandler<ChannelRequest, JournalEntry, @Nullable ChannelState> commandHandler() {
+    return (state, request) -> request == Housekeeping.STOP ? stop() : decide(state);
+  }
+
+  @Override
+  public EventHandler<@Nullable ChannelState, JournalEntry> eventHandler() {
+    return (state, entry) -> {
+      if (entry instanceof Opening opening) {
+        return ChannelState.of(opening);
+      }
+      // The rules have applied the events already, unless these come from the journal.
+      return storing != null
+          ? storing.state()
+          : ((Commit) entry).applyTo(Objects.requireNonNull(state));
+    };
+  }
+
+  @Override
+  public SignalHandler<@Nullable ChannelState> signalHandler() {
+    return newSignalHandlerBuilder()
+        .onSignal(
+            RecoveryCompleted.instance(),
+            state -> {
+              parent.loadingEnded().accept(context.getSelf());
+              scheduleDecision();
+            })
+        .onSignal(PostStop.instance(), state -> services.machines().unloaded(id))
+        .build();
+  }
+
+  @Override
+  public RetentionCriteria retentionCriteria() {
+    return RetentionCriteria.snapshotEvery(COMMITS_PER_SNAPSHOT, 1).withDeleteEventsOnSnapshot();
+  }
+
+  private Effect<JournalEntry, @Nullable ChannelState> decide(@Nullable ChannelState state) {
+    decisionDue = false;
+    // A channel that took on work now would be unloaded with nothing left to wake it.
+    if (unloading) {
+      return Effect().none();
+    }
+    List<ChannelRequest> requests = inbox.drain();
+    if (state == null) {
+      return open(requests);
+    }
+    RequestBatch batch = new RequestBatch(requests, services.clock().instant());
+    long sequence = lastSequenceNumber(context);
+    // Even a look must not show a channel as open once its node has frozen.
+    if (batch.inputs().isEmpty() && state.lifecycle().restores() >= services.losses().count()) {
+      batch.answer(state, sequence, Map.of());
+      return Effect().none();
+    }
+    Decision decision =
+        Channel.decide(state, scratch, services.surroundingsOf(state), batch.inputs());
+    if (decision.events().isEmpty()) {
+      carryOut(decision, sequence, batch);
+      return Effect().none();
+    }
+    storing = decision;
+    long since = System.nanoTime();
+    return Effect()
+        .persist(new Commit(decision.events()))
+        .thenRun(
+            () -> {
+              services.meters().stored(decision.events(), System.nanoTime() - since);
+              carryOut(decision, sequence + 1, batch);
+            });
+  }
+
+  private Effect<JournalEntry, @Nullable ChannelState> open(List<ChannelRequest> requests) {
+    for (ChannelRequest request : requests) {
+      if (request instanceof ChannelRequest.Open open) {
+        requests.forEach(inbox::add);
+        return Effect().persist(open.opening()).thenRun(this::scheduleDecision);
+      }
+    }
+    for (ChannelRequest request : requests) {
+      if (request instanceof ChannelRequest.Answered answered) {
+        answered.replyTo().tell(ChannelRequest.Reply.refusing(ChannelDirectory.unknown(id)));
+      }
+    }
+    inbox.add(new ChannelRequest.Tell(Input.Signal.WOKE));
+    return Effect().none();
+  }
+
+  private void carryOut(Decision decision, long sequence, RequestBatch batch) {
+    storing = null;
+    scratch = decision.scratch();
+    needsTicks = decision.needsTicks();
+    services.machines().stored(decision.state(), sequence);
+    services.directory().publish(decision.state());
+    decision.effects().forEach(effect -> effects.run(decision.state(), effect));
+    batch.answer(decision.state(), sequence, decision.refusals());
+    if (needsTicks && !timers.isTimerActive(Housekeeping.TICK)) {
+      timers.startSingleTimer(Housekeeping.TICK, TICK);
+    }
+  }
+
+  private Effect<JournalEntry, @Nullable ChannelState> stop() {
+    // The channel is idle or moves to another machine. Either way its next actor takes these.
+    if (unloading || services.machines().mayLoseRequests()) {
+      inbox.drain().forEach(request -> parent.actors().tell(id, request));
+    }
+    return Effect().stop();
+  }
+
+  private void scheduleDecision() {
+    if (!decisionDue) {
+      decisionDue = true;
+      context.getSelf().tell(Housekeeping.DECIDE);
+    }
+  }
+
+  private void unloadIfIdle() {
+    if (!usedSinceIdleCheck && !needsTicks && !decisionDue && storing == null && !unloading) {
+      unloading = true;
+      Objects.requireNonNull(parent.unloading()).request().accept(context.getSelf());
+    }
+    usedSinceIdleCheck = false;
+  }
+
+  /**
+   * Puts requests in the inbox even while a write is under way, when Akka would stash each alone.
+   */
+  private final class Intake extends BehaviorInterceptor<ChannelRequest, ChannelRequest> {
+    Intake() {
+      super(ChannelRequest.class);
+    }
+
+    @Override
+    public Behavior<ChannelRequest> aroundReceive(
+        TypedActorContext<ChannelRequest> actor,
+        ChannelRequest request,
+        ReceiveTarget<ChannelRequest> target) {
+      if (request == Housekeeping.DECIDE || request == Housekeeping.STOP) {
+        return target.apply(actor, request);
+      }
+      if (request == Housekeeping.IDLE_CHECK) {
+        unloadIfIdle();
+      } else {
+        usedSinceIdleCheck = true;
+        inbox.add(
+            request == Housekeeping.TICK ? new ChannelRequest.Tell(Input.Signal.TICK) : request);
+        scheduleDecision();
+      }
+      return Behaviors.same();
+    }
+
+    @Override
+    public Behavior<ChannelRequest> aroundSignal(
+        TypedActorContext<ChannelRequest> actor,
+        Signal signal,
+        SignalTarget<ChannelRequest> target) {
+      // Here, so that it is heard whatever stage of loading has failed.
+      if (signal instanceof PostStop) {
+        parent.loadingEnded().accept(context.getSelf());
+      }
+      return target.apply(actor, signal);
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package io.sluice.hub.channel;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.Props;
+import akka.actor.typed.Scheduler;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.AskPattern;
+import akka.actor.typed.javadsl.Behaviors;
+import io.sluice.protocol.value.ChannelId;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
+
+/**
+ * A peer's channels, which are few and all stay in memory under one parent. It needs no cluster and
+ * no port.
+ */
+public final class LocalActors implements ChannelActors {
+  private static final Duration RELOAD_DELAY = Duration.ofSeconds(1);
+
+  private final ActorRef<Message> parent;
+  private final Scheduler scheduler;
+
+  private sealed interface Message {}
+
+  private record Deliver(ChannelId id, ChannelRequest request) implements Message {}
+
+  private record Stopped(ChannelId id) implements Message {}
+
+  private record Load(ChannelId id) implements Message {}
+
+  private LocalActors(ActorRef<Message> parent, Scheduler scheduler) {
+    this.parent = parent;
+    this.scheduler = scheduler;
+  }
+
+  public static ChannelActors start(ActorSystem<?> system, ChannelServices services) {
+    Behavior<Message> parent =
+        Behaviors.setup(
+            context -> Behaviors.receiveMessage(new Children(context, services)::receive));
+    return new LocalActors(
+        system.systemActorOf(parent, "channels", Props.empty()), system.scheduler());
+  }
+
+  @Override
+  public void tell(ChannelId id, ChannelRequest request) {
+    parent.tell(new Deliver(id, request));
+  }
+
+  @Override
+  public CompletionStage<ChannelRequest.Reply> ask(
+      ChannelId id,
+      Function<ActorRef<ChannelRequest.Reply>, ChannelRequest> request,
+      Duration timeout) {
+    return AskPattern.<Message, ChannelRequest.Reply>ask(
+        parent, replyTo -> new Deliver(id, request.apply(replyTo)), timeout, scheduler);
+  }
+
+  private static final class Children {
+    private final ActorContext<Message> context;
+    private final ChannelServices services;
+    private final Map<ChannelId, ActorRef<ChannelRequest>> byId = new HashMap<>();
+
+    Children(ActorContext<Message> context, ChannelServices services) {
+      this.context = context;
+      this.services = services;
+      services
+          .directory()
+          .all()
+          .forEach(entry -> context.getSelf().tell(new Load(entry.row().id())));
+    }
+
+    Behavior<Message> receive(Message message) {
+      if (message instanceof Deliver deliver) {
+        byId.computeIfAbsent(deliver.id(), this::spawn).tell(deliver.request());
+      } else if (message instanceof Stopped stopped) {
+        byId.remove(stopped.id());
+        context.scheduleOnce(RELOAD_DELAY, context.getSelf(), new Load(stopped.id()));
+      } else {
+        byId.computeIfAbsent(((Load) message).id(), this::spawn);
+      }
+      return Behaviors.same();
+    }
+
+    private ActorRef<ChannelRequest> spawn(ChannelId id) {
+      Parent self =
+          new Parent(
+              new LocalActors(context.getSelf(), context.getSystem().scheduler()),
+              null,
+              actor -> {});
+      ActorRef<ChannelRequest> child =
+          context.spawn(ChannelActor.create(id, services, self), id.toString());
+      context.watchWith(child, new Stopped(id));
+      return child;
+    }
+  }
+}

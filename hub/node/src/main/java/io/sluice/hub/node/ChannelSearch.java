@@ -1,0 +1,194 @@
+package io.sluice.hub.node;
+
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.rpc.Recent;
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Ticker;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.NodeTable;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.ChannelId;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Takes on the channels that a new or restored database lacks, as the watchers come to them, so
+ * that a bare key can get its funds out. The search ends, because anyone can log a channel in our
+ * name.
+ *
+ * <p>A channel that is first funded after the search began has carried no payment, so all that we
+ * can have in it is a deposit that was under way. Such a late channel is taken on only once it has
+ * a deposit for us that is worth gas.
+ */
+final class ChannelSearch implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ChannelSearch.class);
+
+  /** The outbox never has more deposits under way. */
+  private static final int MAX_LATE_CHANNELS = 1_000;
+
+  private final ChannelServices services;
+  private final Channels channels;
+  private final Database database;
+
+  private final Recent<ChannelId, ChannelParams> late = new Recent<>(MAX_LATE_CHANNELS);
+  private final Set<ChannelId> lateTakenOn = new HashSet<>();
+  private final Ticker ticker;
+  private volatile Instant started;
+  private volatile long restores;
+  private volatile boolean finished;
+
+  /** Whether blocks that the watchers passed before the search began have yet to be read. */
+  private volatile boolean passedBlocksDue;
+
+  ChannelSearch(ChannelServices services, Channels channels, Database database) {
+    NodeTable.Past past = database.read(NodeTable::past).join();
+    this.services = services;
+    this.channels = channels;
+    this.database = database;
+    this.started = services.clock().instant();
+    this.restores = past.restores();
+    this.finished = past.searched();
+    this.passedBlocksDue = past.searchPassedBlocks();
+    this.ticker = new Ticker("search for channels", this::searchPassedBlocks);
+  }
+
+  /** For a node that finds its data to be old only while it runs. */
+  synchronized void startAgain() {
+    started = services.clock().instant();
+    restores = services.losses().past().restores();
+    passedBlocksDue = true;
+    finished = false;
+  }
+
+  boolean wants(ChannelParams params) {
+    return !isFinished() && isMissing(params);
+  }
+
+  boolean follows(ChannelId channel) {
+    return !finished && late.get(channel).isPresent();
+  }
+
+  /** Completes once those that we may have forgotten are stored, frozen. */
+  CompletableFuture<?> consider(List<ChannelParams> opened) {
+    List<CompletableFuture<?>> stored = new ArrayList<>();
+    for (ChannelParams params : opened) {
+      if (isLate(params)) {
+        late.put(params.id(), params);
+      } else if (isMissing(params)) {
+        stored.add(services.losses().onEarlierUse(started).thenCompose(noted -> takeOn(params)));
+      }
+    }
+    return CompletableFuture.allOf(stored.toArray(CompletableFuture<?>[]::new));
+  }
+
+  /** Completes once the late channels to which these events bring our funds are stored, frozen. */
+  CompletableFuture<?> onEvents(List<ChainEvent> events) {
+    if (isFinished()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    return CompletableFuture.allOf(
+        events.stream()
+            .flatMap(
+                event ->
+                    late
+                        .get(event.channel())
+                        .filter(params -> isMissing(params) && fundsUs(event, params))
+                        .stream())
+            .distinct()
+            .filter(this::admitLate)
+            // The other party's deposit may have come first.
+            .map(params -> takeOn(params).thenRun(() -> Faults.log(channels.reconcile(params))))
+            .toArray(CompletableFuture<?>[]::new));
+  }
+
+  /** Stores the end of the search, in case no log has come since. */
+  @Override
+  public void close() {
+    ticker.close();
+    isFinished();
+  }
+
+  private void searchPassedBlocks() {
+    long began = restores;
+    if (passedBlocksDue) {
+      for (Chain chain : services.chains().all()) {
+        for (ChannelParams params : chain.channelsOf(services.signer().address()).join()) {
+          if (isMissing(params)) {
+            takeOn(params).join();
+          }
+          if (!channels.directory().get(params.id()).row().funded()) {
+            channels.reconcile(params).join();
+          }
+        }
+      }
+      synchronized (this) {
+        passedBlocksDue = restores != began;
+      }
+    }
+  }
+
+  private synchronized boolean isFinished() {
+    if (!finished
+        && !passedBlocksDue
+        && services.chains().all().stream().allMatch(this::hasSeenThePast)) {
+      finished = true;
+      long searched = restores;
+      Faults.log(database.write(handle -> NodeTable.markSearched(handle, searched)));
+    }
+    return finished;
+  }
+
+  /** A chain's time may be ahead of our clock by as much as its staleness. */
+  private boolean isLate(ChannelParams params) {
+    Chain chain = services.chains().get(params.ledger());
+    return chain.view().confirmedTime().isAfter(started.plus(chain.config().timing().staleness()));
+  }
+
+  private synchronized boolean admitLate(ChannelParams params) {
+    if (lateTakenOn.size() < MAX_LATE_CHANNELS) {
+      lateTakenOn.add(params.id());
+    }
+    return lateTakenOn.contains(params.id());
+  }
+
+  private boolean fundsUs(ChainEvent event, ChannelParams params) {
+    return event instanceof ChainEvent.Deposited deposit
+        && deposit.party().equals(services.signer().address())
+        && services
+            .chains()
+            .get(params.ledger())
+            .config()
+            .asset(deposit.asset())
+            .filter(asset -> deposit.total().exceeds(asset.rules().revealCost()))
+            .isPresent();
+  }
+
+  /** A deposit that was sent just before the loss of data may be mined well after it. */
+  private boolean hasSeenThePast(Chain chain) {
+    return chain
+        .view()
+        .confirmedTime()
+        .isAfter(started.plus(chain.config().timing().minDisputeTimeout()));
+  }
+
+  private boolean isMissing(ChannelParams params) {
+    Address self = services.signer().address();
+    return (params.isAlice(self) || params.bob().signer().equals(self))
+        && channels.directory().find(params.id()).isEmpty();
+  }
+
+  private CompletableFuture<?> takeOn(ChannelParams params) {
+    LOG.warn("The chain has channel {}, which the database does not. It is frozen.", params.id());
+    return channels.open(params, null);
+  }
+}

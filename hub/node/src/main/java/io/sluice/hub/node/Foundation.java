@@ -1,0 +1,143 @@
+package io.sluice.hub.node;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.sluice.hub.backup.OldData;
+import io.sluice.hub.call.NodeHealth;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.DataLosses;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.payment.Invoices;
+import io.sluice.hub.payment.Recorder;
+import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Polling;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.ChannelTable;
+import io.sluice.persistence.node.LiquidityTable;
+import io.sluice.persistence.node.NodeTable;
+import io.sluice.persistence.node.SettingTable;
+import io.sluice.protocol.crypto.SealingKeyPair;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.invoice.InvoiceKey;
+import io.sluice.protocol.value.Hashes;
+import io.sluice.protocol.value.LedgerId;
+import io.sluice.wire.tcp.Endpoint;
+import io.sluice.wire.tcp.TcpBus;
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What every machine of a node has.
+ *
+ * @param sockets this machine's connections
+ * @param failure completes if the machine cannot go on
+ */
+public record Foundation(
+    Home home,
+    NodeConfig config,
+    Signer signer,
+    Node.Options options,
+    Database database,
+    TcpBus sockets,
+    MeterRegistry metrics,
+    CompletableFuture<Failure> failure) {
+  private static final Duration CATCH_UP_PATIENCE = Duration.ofSeconds(10);
+
+  public DataLosses claimDatabase() {
+    List<LedgerId> ledgers = config.chains().stream().map(ChainConfig::ledger).toList();
+    database.write(handle -> NodeTable.claim(handle, signer.address(), ledgers)).join();
+    return new DataLosses(database, options.clock(), OldData::markWhileRunning);
+  }
+
+  public ChannelDirectory readDirectory(Chains chains) {
+    return new ChannelDirectory(database, chains, database.read(ChannelTable::all).join());
+  }
+
+  public Settings readSettings(Chains chains) {
+    return new Settings(database, chains, database.read(SettingTable::all).join());
+  }
+
+  public Lender readLender(Settings settings, Chains chains) {
+    return new Lender(
+        settings, chains.assets(), options.clock(), database.read(LiquidityTable::all).join());
+  }
+
+  public Recorder recorder(Chains chains, ChannelDirectory directory, DataLosses losses) {
+    return new Recorder(
+        database,
+        new Invoices(
+            signer,
+            invoiceKeys(losses),
+            config.hub(),
+            database,
+            chains,
+            directory,
+            options.clock()),
+        new SealingKeyPair(signer),
+        options.clock());
+  }
+
+  /** Null for a node with no open port. */
+  public @Nullable Endpoint listen() {
+    Endpoint wanted = config.wireListen();
+    return wanted == null
+        ? null
+        : new Endpoint(
+            wanted.host(),
+            sockets
+                .listen(
+                    new InetSocketAddress(wanted.host(), wanted.port()), config.proxies().wire())
+                .getPort());
+  }
+
+  /**
+   * A live node needs no restart. A ready one can sign. Alarms are for those who have the token.
+   */
+  public NodeHealth health(Chains chains, boolean inService) {
+    boolean live = !failure.isDone();
+    return new NodeHealth(
+        live, live && inService && database.outage().isEmpty() && isCurrent(chains));
+  }
+
+  /**
+   * A node that is behind refuses payments, so it gives its watchers a moment before it takes any.
+   */
+  static void awaitCurrent(Chains chains) {
+    Polling.until(() -> isCurrent(chains), CATCH_UP_PATIENCE);
+  }
+
+  /**
+   * A restored or new database has forgotten which invoices were paid and used, so it gets another
+   * key.
+   */
+  private Supplier<InvoiceKey> invoiceKeys(DataLosses losses) {
+    String lineage = database.read(NodeTable::lineage).join();
+    Map<NodeTable.Past, InvoiceKey> keys = new ConcurrentHashMap<>();
+    return () -> keys.computeIfAbsent(losses.past(), past -> invoiceKey(past, lineage));
+  }
+
+  private InvoiceKey invoiceKey(NodeTable.Past past, String lineage) {
+    String purpose =
+        "Sluice invoice key, version 1: " + past.restores() + " " + lineage + past.invoiceSalt();
+    // Signatures are deterministic, this one never leaves the process, and no peer can get a
+    // SHA-256 hash signed.
+    return new InvoiceKey(
+        Hashes.sha256(
+            signer.sign(Hashes.sha256(purpose.getBytes(StandardCharsets.UTF_8))).toBytes()));
+  }
+
+  private static boolean isCurrent(Chains chains) {
+    return chains.all().stream().allMatch(chain -> chain.view().fresh());
+  }
+}

@@ -1,0 +1,92 @@
+package io.sluice.hub.node;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.methods.Api;
+import io.sluice.protocol.state.ChannelStatus;
+import io.sluice.wire.tcp.PeerStatus;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** The figures that an operator's alerts watch. Only the machine with the duties has them. */
+final class Gauges implements AutoCloseable {
+  private final MeterRegistry registry;
+  private final List<Gauge> registered = new ArrayList<>();
+
+  Gauges(MeterRegistry registry, Api.Backend node) {
+    this.registry = registry;
+    ChannelServices services = node.services();
+    add("sluice.alarms", "Alarms that are raised", () -> node.alarms().get().size());
+    add(
+        "sluice.peers.connected",
+        "Peers that are connected",
+        () -> node.peers().all().stream().filter(PeerStatus::connected).count());
+    for (ChannelStatus status : ChannelStatus.values()) {
+      add(
+          "sluice.channels",
+          "Channels",
+          () ->
+              services.directory().all().stream().filter(entry -> entry.status() == status).count(),
+          "status",
+          status.toString());
+    }
+    for (Chain chain : services.chains().all()) {
+      String[] tag = {"chain", Long.toString(chain.config().ledger().chainId())};
+      add(
+          "sluice.chain.fresh",
+          "1 while the node's view of the chain is current",
+          () -> chain.view().fresh() ? 1 : 0,
+          tag);
+      add(
+          "sluice.chain.head.age.seconds",
+          "The age of the newest block",
+          () -> secondsBetween(chain.view().headTime(), services.clock().instant()),
+          tag);
+      add(
+          "sluice.chain.confirmed.block",
+          "The newest block that counts",
+          () -> chain.status().confirmedBlock(),
+          tag);
+      add(
+          "sluice.gas.enough",
+          "1 while the node has the gas to secure its locks",
+          () -> chain.view().hasGas() ? 1 : 0,
+          tag);
+      add("sluice.gas.balance.wei", "The node's own coin", () -> chain.status().gasBalance(), tag);
+      add(
+          "sluice.transactions.pending",
+          "Calls that are not confirmed yet",
+          () -> chain.status().pendingTransactions(),
+          tag);
+      add(
+          "sluice.deadline.seconds",
+          "The time left for the most pressing call that is not mined",
+          () ->
+              chain
+                  .status()
+                  .nextDeadline()
+                  .map(deadline -> secondsBetween(services.clock().instant(), deadline))
+                  .orElse(Double.POSITIVE_INFINITY),
+          tag);
+    }
+  }
+
+  @Override
+  public void close() {
+    registered.forEach(registry::remove);
+  }
+
+  private static double secondsBetween(Instant from, Instant to) {
+    return (double) Duration.between(from, to).toSeconds();
+  }
+
+  private void add(String name, String description, Supplier<Number> value, String... tags) {
+    registered.add(
+        Gauge.builder(name, value).description(description).tags(tags).register(registry));
+  }
+}

@@ -1,0 +1,13 @@
+package io.sluice.hub.node;
+
+import akka.actor.typed.ActorSystem;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.concurrent.CompletableFuture;
+
+/** Runs a node as a hub. The cluster's module provides it, so {@code sluice-peer} has none. */
+public interface HubRole {
+  StartedMachine start(Teardown parts, Foundation foundation);
+
+  /** The hub's machines, as the one with this system sees them. */
+  CompletableFuture<JsonNode> describeCluster(ActorSystem<?> system);
+}

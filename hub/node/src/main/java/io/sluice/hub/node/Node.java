@@ -1,0 +1,186 @@
+package io.sluice.hub.node;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
+import io.sluice.hub.backup.CopyCheck;
+import io.sluice.hub.backup.OldData;
+import io.sluice.hub.call.ApiStack;
+import io.sluice.hub.channel.LocalActors;
+import io.sluice.hub.config.MachineConfig;
+import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.event.EventFeed;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.methods.MachineMethods;
+import io.sluice.hub.token.TokenCheck;
+import io.sluice.persistence.database.Database;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.opening.ProposalPolicy;
+import io.sluice.rpc.Handler;
+import io.sluice.rpc.Layer;
+import io.sluice.wire.bus.WireLimits;
+import io.sluice.wire.tcp.IoThreads;
+import io.sluice.wire.tcp.TcpBus;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.ServiceLoader;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running hub or peer. */
+public final class Node implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+
+  /** What a peer sends to the channels of a dead machine waits in memory until they have moved. */
+  private static final WireLimits MACHINE_LIMITS = WireLimits.DEFAULTS.withBytesPerSecond(8 << 20);
+
+  private final Teardown parts = new Teardown();
+  private final CompletableFuture<Failure> failure = new CompletableFuture<>();
+  private volatile Runnable stopWaiting = () -> {};
+  private volatile @Nullable ApiStack stack;
+
+  /**
+   * What an application chooses in code, not in the configuration file.
+   *
+   * @param policy asked about each proposal, after the configured one
+   * @param idleTime how long a hub's channel stays in memory with nothing to do
+   * @param layer sees each API call that is allowed
+   */
+  public record Options(ProposalPolicy policy, Clock clock, Duration idleTime, Layer layer) {
+    public static final Options DEFAULTS =
+        new Options(
+            proposal -> Optional.empty(), Clock.systemUTC(), Duration.ofSeconds(30), Layer.stack());
+
+    public Options withClock(Clock other) {
+      return new Options(policy, other, idleTime, layer);
+    }
+
+    public Options withLayer(Layer other) {
+      return new Options(policy, clock, idleTime, other);
+    }
+  }
+
+  private Node() {}
+
+  public static Node start(Home home, NodeConfig config, Signer signer) {
+    return start(home, config, signer, Options.DEFAULTS.withClock(home.clock()));
+  }
+
+  /**
+   * Returns once the node is ready and has said so in its home. If it fails, nothing is left
+   * running.
+   */
+  public static Node start(Home home, NodeConfig config, Signer signer, Options options) {
+    if (!PrivateKey.signsNatively()) {
+      LOG.warn("libsecp256k1 does not load on this platform, so signing is many times slower");
+    }
+    Node node = new Node();
+    try {
+      node.assemble(home, config, signer, options);
+      return node;
+    } catch (RuntimeException | Error e) {
+      node.close();
+      RefusedException.in(e).ifPresent(refusal -> refusal.failure().raise());
+      throw e;
+    }
+  }
+
+  /**
+   * Completes if the database fails, on a fatal error, or if the cluster goes on without this
+   * machine. From then on it signs nothing.
+   */
+  public CompletionStage<Failure> failure() {
+    return failure.minimalCompletionStage();
+  }
+
+  /**
+   * Stops taking calls and messages, lets the channels finish their writes, then closes the
+   * database.
+   */
+  @Override
+  public void close() {
+    stopWaiting.run();
+    parts.close();
+  }
+
+  /** For calls from inside this process. Its futures complete on threads that must not wait. */
+  public Handler api() {
+    return Objects.requireNonNull(stack);
+  }
+
+  private void assemble(Home home, NodeConfig config, Signer signer, Options options) {
+    Optional<HubRole> hub = config.hub() ? Optional.of(hubRole()) : Optional.empty();
+    MachineConfig machine = config.machine();
+    Database database =
+        parts.add(
+            machine == null
+                ? Database.connect(home.databaseDirectory(), config.database(), OldData::mark)
+                : Database.share(
+                    home.databaseDirectory(),
+                    Objects.requireNonNull(config.database()),
+                    OldData::mark));
+    stopWaiting = database::stopWaiting;
+    if (database.isEmbedded()) {
+      parts.add(CopyCheck.start(database, home.databaseDirectory()));
+    }
+    database.failure().thenAccept(failure::complete);
+    IoThreads threads =
+        parts.add(new IoThreads(config.hub() ? Runtime.getRuntime().availableProcessors() : 1));
+    TcpBus sockets =
+        parts.add(
+            new TcpBus(signer, machine == null ? WireLimits.DEFAULTS : MACHINE_LIMITS, threads));
+    Optional<ApiServer> server = provided(ApiServer.class);
+    MeterRegistry metrics = server.map(ApiServer::metrics).orElseGet(CompositeMeterRegistry::new);
+    parts.add(metrics::close);
+    Foundation foundation =
+        new Foundation(home, config, signer, options, database, sockets, metrics, failure);
+    StartedMachine service =
+        hub.map(role -> role.start(parts, foundation))
+            .orElseGet(
+                () ->
+                    LoneNode.start(
+                        parts,
+                        foundation,
+                        () -> ActorSystems.forPeer(database, failure),
+                        LocalActors::start));
+    Gauge.builder("sluice.ready", () -> service.health().get().ready() ? 1 : 0)
+        .description("1 while this machine can sign")
+        .register(metrics);
+    EventFeed feed = new EventFeed(database);
+    TokenCheck tokens = new TokenCheck(home.apiToken(), database, options.clock());
+    ApiStack layers =
+        new ApiStack(
+            MachineMethods.specs(),
+            tokens,
+            metrics,
+            options.layer(),
+            service.allMethods(hub, feed));
+    Optional<URI> url =
+        server.map(http -> parts.add(http).start(config, tokens, layers, service.health()));
+    parts.add(feed);
+    stack = layers;
+    url.ifPresent(api -> home.announce(api, service.wire()));
+  }
+
+  private static HubRole hubRole() {
+    return provided(HubRole.class)
+        .orElseThrow(
+            () ->
+                Reason.INVALID_CONFIGURATION.exception(
+                    "the role is hub, and sluice-peer runs only peers: depend on io.sluice:sluice-hub instead"));
+  }
+
+  private static <T> Optional<T> provided(Class<T> type) {
+    return ServiceLoader.load(type, Node.class.getClassLoader()).findFirst();
+  }
+}

@@ -1,0 +1,150 @@
+package io.sluice.hub.payment;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.event.EventType;
+import io.sluice.hub.event.EventWriter;
+import io.sluice.hub.json.Json;
+import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Ticker;
+import io.sluice.hub.view.PaymentJson;
+import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.history.UnderWayTable;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jdbi.v3.core.Handle;
+
+/**
+ * Sends the node's own deposits, and sees that each has an event for its start and for its failure.
+ */
+public final class Deposits implements AutoCloseable {
+  private static final Duration BETWEEN_SWEEPS = Duration.ofSeconds(2);
+  private static final Failure UNSENT =
+      Reason.TRANSACTION_FAILED.because("the deposit was not mined, and the node no longer tries");
+
+  private final Database database;
+  private final ChannelServices services;
+  private final Set<String> awaited = ConcurrentHashMap.newKeySet();
+  private final Ticker ticker;
+  private volatile boolean mayHaveStrays = true;
+
+  public Deposits(Database database, ChannelServices services) {
+    this.database = database;
+    this.services = services;
+    this.ticker = new Ticker("deposit sweep", BETWEEN_SWEEPS, this::sweep);
+  }
+
+  /** Completes once the transaction is confirmed. Repeating a key deposits once. */
+  public CompletableFuture<Bytes32> send(
+      String key, ChannelState channel, Address asset, Amount amount) {
+    Chain chain = services.chains().get(channel.params().ledger());
+    return database
+        .read(handle -> OutboxTables.isSubmitted(handle, chain.config().ledger().chainId(), key))
+        .thenCompose(
+            submitted ->
+                submitted ? CompletableFuture.completedFuture(null) : chain.requireBacked(asset))
+        .thenCompose(allowed -> submit(chain, key, channel, asset, amount));
+  }
+
+  private CompletableFuture<Bytes32> submit(
+      Chain chain, String key, ChannelState channel, Address asset, Amount amount) {
+    ObjectNode data = EventWriter.about(channel, channel.self(), asset, amount);
+    awaited.add(key);
+    return database
+        .write(handle -> start(handle, key, data))
+        .thenCompose(
+            started ->
+                chain.submit(
+                    key,
+                    new LedgerCall.Deposit(channel.params(), channel.self(), asset, amount),
+                    null))
+        .whenComplete(
+            (transaction, error) -> {
+              Failure why =
+                  Optional.ofNullable(error)
+                      .flatMap(RefusedException::in)
+                      .map(RefusedException::failure)
+                      .orElse(UNSENT);
+              Faults.log(
+                  database
+                      .write(handle -> endIfOver(handle, key, data, why))
+                      .whenComplete(
+                          (over, failed) -> {
+                            awaited.remove(key);
+                            if (failed != null || !over) {
+                              mayHaveStrays = true;
+                            }
+                          }));
+            });
+  }
+
+  @Override
+  public void close() {
+    ticker.close();
+  }
+
+  private boolean start(Handle handle, String key, JsonNode data) {
+    boolean isNew =
+        !OutboxTables.isConfirmed(handle, data.path("chainId").asLong(), key)
+            && UnderWayTable.add(handle, UnderWayTable.Kind.DEPOSIT, key, data.toString());
+    if (isNew) {
+      new EventWriter(handle, services.clock().instant()).add(EventType.DEPOSIT_STARTED, data);
+    }
+    return isNew;
+  }
+
+  /** Follows those that nobody waits for, as after a restart. */
+  private void sweep() {
+    if (mayHaveStrays) {
+      mayHaveStrays = false;
+      Faults.log(
+          database
+              .write(
+                  handle ->
+                      UnderWayTable.all(handle, UnderWayTable.Kind.DEPOSIT).entrySet().stream()
+                          .filter(stray -> !awaited.contains(stray.getKey()))
+                          .map(
+                              stray ->
+                                  endIfOver(
+                                      handle,
+                                      stray.getKey(),
+                                      Json.reread(stray.getValue()),
+                                      UNSENT))
+                          .reduce(true, Boolean::logicalAnd))
+              .whenComplete(
+                  (allOver, failed) -> {
+                    if (failed != null || !allOver) {
+                      mayHaveStrays = true;
+                    }
+                  }));
+    }
+  }
+
+  /** The outbox's tables have the last word. The channel itself tells of a success. */
+  private boolean endIfOver(Handle handle, String key, JsonNode data, Failure why) {
+    long chainId = data.path("chainId").asLong();
+    if (OutboxTables.isPending(handle, chainId, key)) {
+      return false;
+    }
+    if (UnderWayTable.remove(handle, UnderWayTable.Kind.DEPOSIT, key)
+        && !OutboxTables.isConfirmed(handle, chainId, key)) {
+      new EventWriter(handle, services.clock().instant())
+          .add(EventType.DEPOSIT_FAILED, PaymentJson.withFailure(data.deepCopy(), why));
+    }
+    return true;
+  }
+}

@@ -1,0 +1,42 @@
+package io.sluice.hub.payment;
+
+import io.sluice.hub.json.Json;
+import io.sluice.persistence.history.Payment;
+import io.sluice.protocol.value.PaymentId;
+import java.util.UUID;
+
+/**
+ * The payments that a node makes by itself. Their stored ids tell them apart, so no caller may
+ * choose such an id.
+ */
+public enum OwnPayment {
+  PAYOUT,
+  LOAN,
+  STREAM;
+
+  private static final String PREFIX = "sluice:";
+
+  public static PaymentId callersId(String text) {
+    if (text.startsWith(PREFIX)) {
+      throw new IllegalArgumentException(
+          "those that start with \"" + PREFIX + "\" are the node's own");
+    }
+    return new PaymentId(text);
+  }
+
+  static boolean isOwn(PaymentId id) {
+    return id.value().startsWith(PREFIX);
+  }
+
+  public PaymentId newId() {
+    return new PaymentId(prefix() + UUID.randomUUID());
+  }
+
+  boolean made(Payment payment) {
+    return payment.id().value().startsWith(prefix());
+  }
+
+  private String prefix() {
+    return PREFIX + Json.word(this) + ":";
+  }
+}

@@ -1,0 +1,261 @@
+package io.sluice.hub.payment;
+
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.peer.Messenger;
+import io.sluice.hub.view.Meta;
+import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.Payment.Kind;
+import io.sluice.persistence.node.ChannelRow;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.route.Paths;
+import io.sluice.protocol.route.SealedMeta;
+import io.sluice.protocol.route.Stop;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Turns what a user asks for into an order. */
+public final class Planner {
+  static final int MAX_TRIES = 4;
+
+  private final ChannelServices services;
+  private final Routing routing;
+  private final Messenger messenger;
+  private final SecureRandom random = new SecureRandom();
+
+  public Planner(ChannelServices services, Routing routing, Messenger messenger) {
+    this.services = services;
+    this.routing = routing;
+    this.messenger = messenger;
+  }
+
+  /** The route that a payment of this invoice would take now. */
+  public CompletableFuture<Routing.Route> quote(Invoice invoice, RouteRequest.Limits limits) {
+    return routing.show(wishOf(invoice, limits));
+  }
+
+  public CompletableFuture<Order> invoice(
+      PaymentId id, Invoice invoice, RouteRequest.Limits limits) {
+    return tryInvoice(id, invoice, limits, Set.of(), 1);
+  }
+
+  /**
+   * A bare transfer has one try: its id names one lock.
+   *
+   * @param confidential whether the metadata holds anything of the user's, which no hub may read
+   */
+  public CompletableFuture<Order> transfer(
+      PaymentId id, RouteRequest wish, LockHash hash, String meta, boolean confidential) {
+    return routing
+        .find(wish, Set.of())
+        .thenCompose(
+            route ->
+                noteOf(wish, hash, meta, confidential && !route.plan().route().isEmpty())
+                    .thenApply(
+                        note ->
+                            new Input.SendLock(
+                                id, wish.limits().from().token(), hash, route.plan(), note))
+                    .thenApply(
+                        command ->
+                            new Order(
+                                pendingLock(id, Kind.TRANSFER, wish, route, "", hash, meta),
+                                command)));
+  }
+
+  public Order direct(PaymentId id, ChannelId channel, Address asset, Amount amount) {
+    ChannelRow row = services.directory().get(channel).row();
+    return tryDirect(
+        pending(id, Kind.DIRECT, row, row.counterparty(), asset, amount, Amount.ZERO), id, 1);
+  }
+
+  public Order withdrawal(ChannelId channel, Input.Withdraw command) {
+    return new Order(
+        pending(
+            command.payment(),
+            Kind.WITHDRAWAL,
+            services.directory().get(channel).row(),
+            command.recipient(),
+            command.asset(),
+            command.amount(),
+            Objects.requireNonNullElse(command.fee(), Amount.ZERO)),
+        command);
+  }
+
+  private CompletableFuture<LockNote> noteOf(
+      RouteRequest wish, LockHash hash, String meta, boolean seal) {
+    return seal
+        ? messenger
+            .keys()
+            .find(messenger.contactFor(wish.payee().node(), wish.hubs()))
+            .thenApply(key -> SealedMeta.seal(meta, hash, key, random))
+        : CompletableFuture.completedFuture(
+            new LockNote(LockNote.Purpose.TRANSFER, List.of(), Bytes.EMPTY, meta));
+  }
+
+  private static Order tryDirect(Payment payment, PaymentId attempt, int number) {
+    return new Order(
+        payment,
+        new Input.SendPayment(attempt, payment.asset(), payment.amount()),
+        failure ->
+            wasLost(failure) && number < MAX_TRIES
+                ? Optional.of(
+                    CompletableFuture.completedFuture(tryDirect(payment, newAttempt(), number + 1)))
+                : Optional.empty());
+  }
+
+  /** A command can be lost while its channel moves to another machine. */
+  private static boolean wasLost(Failure failure) {
+    return failure.reason() == Reason.INTERRUPTED && failure.node() == null;
+  }
+
+  private static PaymentId newAttempt() {
+    return new PaymentId(UUID.randomUUID().toString());
+  }
+
+  private CompletableFuture<Order> tryInvoice(
+      PaymentId id,
+      Invoice invoice,
+      RouteRequest.Limits limits,
+      Set<Paths.Edge> avoided,
+      int number) {
+    RouteRequest wish = wishOf(invoice, limits);
+    InvoiceTerms terms = invoice.terms();
+    LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), terms.payeeData(), "");
+    PaymentId attempt = number == 1 ? id : newAttempt();
+    return routing
+        .find(wish, avoided)
+        .thenApply(
+            route -> {
+              Input.SendLock command =
+                  new Input.SendLock(
+                      attempt, limits.from().token(), terms.hash(), route.plan(), note);
+              return new Order(
+                  pendingLock(id, Kind.INVOICE, wish, route, terms.memo(), terms.hash(), ""),
+                  command,
+                  failure -> {
+                    routing.distrust(route);
+                    return (wasLost(failure)
+                            ? Optional.of(avoided)
+                            : toAvoid(route, failure, avoided))
+                        .filter(next -> number < MAX_TRIES)
+                        .map(
+                            next ->
+                                CompletableFuture.completedFuture(next)
+                                    .thenComposeAsync(
+                                        edges ->
+                                            tryInvoice(id, invoice, limits, edges, number + 1)));
+                  });
+            });
+  }
+
+  /** Empty unless a hub failed the lock. One that wanted a higher fee is only asked again. */
+  private static Optional<Set<Paths.Edge>> toAvoid(
+      Routing.Route route, Failure failure, Set<Paths.Edge> avoided) {
+    return Optional.ofNullable(failure.node())
+        .flatMap(route.path()::edgeFrom)
+        .map(
+            edge ->
+                failure.reason() == Reason.FEE_TOO_LOW
+                    ? avoided
+                    : Stream.concat(avoided.stream(), Stream.of(edge)).collect(Collectors.toSet()));
+  }
+
+  private RouteRequest wishOf(Invoice invoice, RouteRequest.Limits limits) {
+    InvoiceTerms terms = invoice.terms();
+    services.chains().asset(limits.from());
+    if (invoice.hasExpired(services.chains().now(limits.from().ledger()))) {
+      throw new RefusedException(invoice.expired());
+    }
+    if (terms.payee().equals(services.signer().address())) {
+      throw Reason.NO_ROUTE.exception("the invoice is this node's own");
+    }
+    return new RouteRequest(
+        new Stop(terms.payee(), terms.asset()),
+        terms.hubs(),
+        terms.amount(),
+        terms.margin(),
+        limits,
+        null,
+        null,
+        null);
+  }
+
+  private Payment pendingLock(
+      PaymentId id,
+      Kind kind,
+      RouteRequest wish,
+      Routing.Route route,
+      String memo,
+      LockHash hash,
+      String meta) {
+    Asset from = wish.limits().from();
+    Asset to = wish.payee().asset();
+    Amount locked = route.plan().amount();
+    // A route may exchange there and back, and so cost less than it delivers.
+    Amount fee =
+        wish.isExchange()
+            ? Amount.ZERO
+            : Amount.clamped(locked.units().subtract(wish.amount().units()));
+    return new Payment(
+        id,
+        Payment.Direction.SENT,
+        kind,
+        services.clock().instant(),
+        to.ledger().chainId(),
+        route.channel(),
+        wish.payee().node(),
+        to.token(),
+        wish.amount(),
+        fee,
+        memo,
+        Meta.termsOf(hash, route.plan().expiry(), meta),
+        wish.isExchange()
+            ? new Payment.Source(from.ledger().chainId(), from.token(), locked)
+            : null,
+        Payment.Result.PENDING);
+  }
+
+  private Payment pending(
+      PaymentId id,
+      Kind kind,
+      ChannelRow channel,
+      Address payee,
+      Address asset,
+      Amount amount,
+      Amount fee) {
+    return new Payment(
+        id,
+        Payment.Direction.SENT,
+        kind,
+        services.clock().instant(),
+        channel.chainId(),
+        channel.id(),
+        payee,
+        asset,
+        amount,
+        fee,
+        "",
+        null,
+        null,
+        Payment.Result.PENDING);
+  }
+}

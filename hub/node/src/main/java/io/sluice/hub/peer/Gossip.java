@@ -1,0 +1,239 @@
+package io.sluice.hub.peer;
+
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.time.Ticker;
+import io.sluice.protocol.message.AdvertMessage;
+import io.sluice.protocol.message.AdvertMessage.AdvertRequest;
+import io.sluice.protocol.message.AdvertMessage.Adverts;
+import io.sluice.protocol.route.Advert;
+import io.sluice.protocol.route.AdvertBook;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.value.Address;
+import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.tcp.Endpoint;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Spreads adverts along channels. A hub follows every counterparty with a funded channel, and a
+ * peer starts to when it first needs a route. Nothing is stored: each connection brings all of it
+ * again.
+ */
+public final class Gossip implements AutoCloseable {
+  private static final Duration RENEW_AFTER = Duration.ofHours(1);
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration BETWEEN_BOOKS = Duration.ofSeconds(2);
+
+  /**
+   * A cluster's new lead leaves the last advert standing until it has heard from the neighbours.
+   */
+  private static final Duration RELEARNING = Duration.ofSeconds(8);
+
+  private final Channels channels;
+  private final Instant silentUntil;
+  private final ChannelServices services;
+  private final OwnAdvert own;
+  private final AdvertBook book = new AdvertBook();
+  private final Map<Address, CompletableFuture<Void>> followed = new ConcurrentHashMap<>();
+
+  /** When each was last sent the whole book. */
+  private final Map<Address, Instant> followers = new ConcurrentHashMap<>();
+
+  private final Set<Address> owedTheBook = ConcurrentHashMap.newKeySet();
+  private final Map<Address, Advert> news = new LinkedHashMap<>();
+  private final Ticker ticker;
+  private volatile @Nullable Endpoint listening;
+  private @Nullable Advert ours;
+
+  public Gossip(Channels channels) {
+    this.channels = channels;
+    this.services = channels.services();
+    this.silentUntil =
+        services
+            .clock()
+            .instant()
+            .plus(services.machines().mayLoseRequests() ? RELEARNING : Duration.ZERO);
+    this.own = new OwnAdvert(services, () -> Optional.ofNullable(listening));
+    if (services.hub()) {
+      services
+          .directory()
+          .observe(
+              state -> {
+                if (!state.onChain().deposits().isEmpty()) {
+                  follow(state.counterparty());
+                }
+              });
+    }
+    this.ticker = new Ticker("spreading of adverts", this::onTick);
+  }
+
+  public void listensAt(@Nullable Endpoint wire) {
+    listening = wire;
+  }
+
+  /** Every advert that the node's counterparties have, and its own. */
+  public CompletableFuture<List<Advert>> adverts() {
+    if (services.hub()) {
+      return CompletableFuture.completedFuture(known());
+    }
+    services.directory().all().stream()
+        .filter(entry -> entry.mayBeOpen() && entry.row().funded())
+        .forEach(entry -> follow(entry.row().counterparty()));
+    return CompletableFuture.allOf(followed.values().toArray(CompletableFuture<?>[]::new))
+        .thenApply(heard -> known());
+  }
+
+  @Override
+  public void close() {
+    ticker.close();
+  }
+
+  void onMessage(Address sender, AdvertMessage message) {
+    CompletableFuture<Void> asked = followed.get(sender);
+    if (message instanceof Adverts some) {
+      if (asked != null) {
+        some.adverts().forEach(advert -> take(advert, sender));
+        if (!some.more()) {
+          asked.complete(null);
+        }
+      }
+    } else if (!services.hub() || services.directory().with(sender).isEmpty()) {
+      send(sender, List.of());
+    } else {
+      owedTheBook.add(sender);
+      sendBookIfDue(sender);
+    }
+  }
+
+  /** On a new connection too: what was asked on the old one has ended with it. */
+  void forget(Address peer) {
+    followers.remove(peer);
+    owedTheBook.remove(peer);
+    Optional.ofNullable(followed.remove(peer)).ifPresent(asked -> asked.complete(null));
+  }
+
+  void onConnected(Address peer) {
+    forget(peer);
+    if (services.hub()
+        && services.directory().with(peer).stream()
+            .anyMatch(entry -> entry.row().funded() && !entry.row().closed())) {
+      follow(peer);
+    }
+  }
+
+  /** A cluster's new lead does not know who followed the last one. */
+  void askAgain(Address peer) {
+    if (followed.containsKey(peer)) {
+      request(peer);
+    }
+  }
+
+  /** One that asks again too soon waits for a later tick. */
+  private void sendBookIfDue(Address peer) {
+    Instant now = services.clock().instant();
+    if (!now.isBefore(followers.getOrDefault(peer, Instant.EPOCH).plus(BETWEEN_BOOKS))
+        && owedTheBook.remove(peer)) {
+      followers.put(peer, now);
+      send(peer, known());
+    }
+  }
+
+  private void request(Address peer) {
+    services.bus().publish(new Envelope(services.signer().address(), peer, new AdvertRequest()));
+  }
+
+  private void follow(Address peer) {
+    if (!followed.containsKey(peer) && services.bus().isConnected(peer)) {
+      CompletableFuture<Void> asked = new CompletableFuture<>();
+      if (followed.putIfAbsent(
+              peer, asked.completeOnTimeout(null, PATIENCE.toSeconds(), TimeUnit.SECONDS))
+          == null) {
+        request(peer);
+      }
+    }
+  }
+
+  private synchronized void take(Advert advert, Address neighbour) {
+    if (!advert.hub().equals(services.signer().address())
+        && book.take(advert, neighbour, services.clock().instant())
+        && services.hub()
+        && news.size() < AdvertBook.MAX_HUBS) {
+      news.put(advert.hub(), advert);
+    }
+  }
+
+  private synchronized List<Advert> known() {
+    return Stream.concat(Stream.ofNullable(ours), book.all().stream()).toList();
+  }
+
+  /** One message a second to each follower, so that a hub which keeps changing floods nobody. */
+  private void onTick() {
+
+    owedTheBook.forEach(this::sendBookIfDue);
+    List<Advert> batch = nextNews();
+    if (!batch.isEmpty()) {
+      followers.keySet().forEach(follower -> send(follower, batch));
+    }
+  }
+
+  private synchronized List<Advert> nextNews() {
+    Instant now = services.clock().instant();
+    book.dropOld(now);
+    if (!services.hub()) {
+      return List.of();
+    }
+    book.all().forEach(advert -> loadChannelsWith(advert.hub()));
+    if (now.isBefore(silentUntil)) {
+      return List.of();
+    }
+    Advert.Offer offer = own.offer(book.all().stream().map(Advert::hub).toList());
+    List<Advert> batch = new ArrayList<>();
+    if (ours == null
+        || !ours.offer().equals(offer)
+        || ours.version() < now.minus(RENEW_AFTER).toEpochMilli()) {
+      ours =
+          Advert.sign(
+              Math.max(now.toEpochMilli(), ours == null ? 0 : ours.version() + 1),
+              offer,
+              services.signer());
+      batch.add(ours);
+    }
+    batch.addAll(news.values().stream().limit(Adverts.MAX_ADVERTS - 1).toList());
+    batch.forEach(advert -> news.remove(advert.hub()));
+    return batch;
+  }
+
+  /** What the hub has in a channel is not known until that has been loaded. */
+  private void loadChannelsWith(Address hub) {
+    services.directory().with(hub).stream()
+        .filter(entry -> entry.summary() == null && entry.mayBeOpen())
+        .forEach(entry -> channels.tell(entry.row().id(), new Input.FromChain(List.of())));
+  }
+
+  private void send(Address peer, List<Advert> adverts) {
+    int from = 0;
+    do {
+      int to = Math.min(adverts.size(), from + Adverts.MAX_ADVERTS);
+      services
+          .bus()
+          .publish(
+              new Envelope(
+                  services.signer().address(),
+                  peer,
+                  new Adverts(adverts.subList(from, to), to < adverts.size())));
+      from = to;
+    } while (from < adverts.size());
+  }
+}

@@ -1,0 +1,165 @@
+package io.sluice.hub.peer;
+
+import io.sluice.hub.chain.Recipients;
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.time.Faults;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.message.OpeningMessage;
+import io.sluice.protocol.message.OpeningMessage.Proposal;
+import io.sluice.protocol.message.OpeningMessage.ProposalAccepted;
+import io.sluice.protocol.message.OpeningMessage.ProposalRejected;
+import io.sluice.protocol.opening.ProposalPolicy;
+import io.sluice.protocol.opening.Proposals;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.wire.bus.Envelope;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Proposes channels, and answers proposals. A channel is stored before anyone is told of it. */
+public final class Openings {
+
+  private final ChannelServices services;
+  private final Channels channels;
+  private final SealingKeys keys;
+  private final ProposalPolicy policy;
+  private final Address defaultPayout;
+  private final Address self;
+  private final PendingRequests<Bytes32, OpeningMessage> questions;
+  private final UnfundedLimit unfunded;
+  private final SecureRandom random = new SecureRandom();
+
+  public Openings(
+      ChannelServices services,
+      Channels channels,
+      SealingKeys keys,
+      ProposalPolicy policy,
+      Address defaultPayout) {
+    this.services = services;
+    this.channels = channels;
+    this.keys = keys;
+    this.policy = policy;
+    this.defaultPayout = defaultPayout;
+    this.self = services.signer().address();
+    this.questions = new PendingRequests<>(services.bus(), self);
+    this.unfunded = new UnfundedLimit(channels.directory(), UnfundedLimit.IN_ALL);
+  }
+
+  /** What is null is as the configuration says. */
+  public CompletableFuture<ChannelState> propose(
+      Address peer,
+      ChainConfig chain,
+      @Nullable Duration disputeTimeout,
+      @Nullable Address payout) {
+    Proposal proposal =
+        new Proposal(
+            Bytes32.random(random),
+            chain.ledger(),
+            services.signer().publicKey(),
+            Objects.requireNonNullElse(payout, defaultPayout),
+            Objects.requireNonNullElse(disputeTimeout, chain.disputeTimeout()),
+            tokensOf(chain).limit(Half.MAX_ASSETS).toList());
+    Proposals.faultOf(proposal, self, peer, chain.timing()).ifPresent(Failure::raise);
+    if (!services.bus().isConnected(peer)) {
+      throw Reason.UNKNOWN_PEER.exception(
+          peer + " is not connected: connect to it first, as 0xADDRESS@host:port");
+    }
+    return requirePayable(proposal.payout(), chain)
+        .thenCompose(payable -> questions.ask(peer, proposal.nonce(), proposal))
+        .thenCompose(
+            answer -> {
+              if (answer instanceof ProposalRejected rejected) {
+                throw rejected
+                    .failure()
+                    .reason()
+                    .exception(peer + " refused the channel: " + rejected.failure().detail());
+              }
+              ProposalAccepted accepted = (ProposalAccepted) answer;
+              Proposals.faultOf(proposal, accepted, peer).ifPresent(Failure::raise);
+              return channels.open(Proposals.channelOf(proposal, accepted), accepted.key());
+            })
+        .thenApply(
+            opened -> {
+              keys.onChannelOpened(peer);
+              return opened;
+            });
+  }
+
+  /**
+   * A payout address cannot be changed, and a contract may have no way to claim what it refused.
+   */
+  private CompletableFuture<Void> requirePayable(Address payout, ChainConfig chain) {
+    return Recipients.faultOf(
+            payout,
+            services.chains().get(chain.ledger()),
+            payout.equals(self) ? List.of() : chain.assets())
+        .thenAccept(
+            fault ->
+                fault
+                    .map(why -> Reason.INVALID_PROPOSAL.because("the payout address " + why))
+                    .ifPresent(Failure::raise));
+  }
+
+  void onMessage(Address sender, OpeningMessage message) {
+    if (message instanceof ProposalAccepted accepted) {
+      questions.answer(sender, accepted.proposalNonce(), accepted);
+    } else if (message instanceof ProposalRejected rejected) {
+      questions.answer(sender, rejected.proposalNonce(), rejected);
+    } else {
+      Proposal proposal = (Proposal) message;
+      CompletableFuture.completedFuture(proposal)
+          .thenCompose(asked -> accept(sender, asked))
+          .exceptionally(
+              error -> {
+                reply(
+                    sender,
+                    new ProposalRejected(
+                        proposal.nonce(),
+                        Faults.forPeer(error, "the node could not open the channel")));
+                return null;
+              });
+    }
+  }
+
+  void forget(Address peer) {
+    questions.forget(peer);
+  }
+
+  private CompletableFuture<Void> accept(Address proposer, Proposal proposal) {
+    ChainConfig chain = services.chains().get(proposal.ledger()).config();
+    ProposalAccepted accepted =
+        new ProposalAccepted(
+            proposal.nonce(), Bytes32.random(random), services.signer().publicKey(), defaultPayout);
+    Proposals.faultOf(proposal, proposer, self, chain.timing())
+        .or(
+            () ->
+                ProposalPolicy.assets(tokensOf(chain).collect(Collectors.toSet()))
+                    .and(policy)
+                    .refusalOf(proposal))
+        .ifPresent(Failure::raise);
+    ChannelParams params = Proposals.channelOf(proposal, accepted);
+    unfunded.admit(params, proposer, services.clock().instant()).ifPresent(Failure::raise);
+    return channels.open(params, proposal.key()).thenRun(() -> reply(proposer, accepted));
+  }
+
+  private void reply(Address peer, OpeningMessage message) {
+    services.bus().publish(new Envelope(self, peer, message));
+  }
+
+  private static Stream<Address> tokensOf(ChainConfig chain) {
+    return chain.assets().stream().map(AssetConfig::token);
+  }
+}

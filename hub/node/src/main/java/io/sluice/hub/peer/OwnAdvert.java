@@ -1,0 +1,86 @@
+package io.sluice.hub.peer;
+
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.settings.Setting;
+import io.sluice.hub.settings.Settings;
+import io.sluice.persistence.node.SettingTable.Scope;
+import io.sluice.protocol.route.Advert;
+import io.sluice.protocol.route.Stop;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.wire.tcp.Endpoint;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** What a hub has to say of itself now. */
+record OwnAdvert(ChannelServices services, Supplier<Optional<Endpoint>> listening) {
+  private record Funded(Stop to, ChannelId channel, Amount funds) {}
+
+  Advert.Offer offer(Collection<Address> knownHubs) {
+    return services.settings().get(Setting.ADVERTISE, Scope.NODE)
+        ? new Advert.Offer(addresses(), links(knownHubs), exchanges())
+        : Advert.Offer.NOTHING;
+  }
+
+  private List<String> addresses() {
+    List<String> named = services.settings().get(Setting.ADDRESSES, Scope.NODE).endpoints();
+    return !named.isEmpty()
+        ? named
+        : listening.get().filter(wire -> !wire.isEveryInterface()).map(Endpoint::toString).stream()
+            .toList();
+  }
+
+  /** Only channels to other hubs: who its peers are is a hub's own business. */
+  private List<Advert.Link> links(Collection<Address> knownHubs) {
+    List<Asset> assets = services.chains().assets();
+    return knownHubs.stream()
+        .filter(hub -> !services.directory().with(hub).isEmpty())
+        .flatMap(hub -> assets.stream().map(asset -> new Stop(hub, asset)))
+        .flatMap(
+            to ->
+                services
+                    .directory()
+                    .bestFor(to.node(), to.asset())
+                    .map(
+                        entry ->
+                            new Funded(to, entry.row().id(), entry.available(to.asset().token())))
+                    .stream())
+        .filter(link -> !link.funds().isZero())
+        // Anyone can pose as a hub and pay us one unit.
+        .sorted(Comparator.comparing(Funded::funds).reversed())
+        .limit(Advert.MAX_LINKS)
+        .sorted(
+            Comparator.comparing((Funded link) -> link.to().node())
+                .thenComparing(link -> assets.indexOf(link.to().asset())))
+        .map(
+            link ->
+                new Advert.Link(
+                    link.to(),
+                    services.relay().pricing().baseFee(link.channel(), link.to().asset())))
+        .toList();
+  }
+
+  private List<Advert.Exchange> exchanges() {
+    List<Asset> assets = services.chains().assets();
+    return assets.stream()
+        .flatMap(
+            to ->
+                services
+                    .settings()
+                    .get(Setting.EXCHANGE, Settings.scopeOf(to, null))
+                    .rules()
+                    .stream()
+                    .flatMap(
+                        rule ->
+                            assets.stream()
+                                .filter(rule::takes)
+                                .map(from -> new Advert.Exchange(from, to, rule.rate()))))
+        .limit(Advert.MAX_EXCHANGES)
+        .toList();
+  }
+}

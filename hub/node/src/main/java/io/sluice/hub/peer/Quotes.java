@@ -1,0 +1,227 @@
+package io.sluice.hub.peer;
+
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.HopPricing;
+import io.sluice.hub.settings.Setting;
+import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Faults;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.message.QuoteMessage;
+import io.sluice.protocol.message.QuoteMessage.Quote;
+import io.sluice.protocol.message.QuoteMessage.QuoteRefused;
+import io.sluice.protocol.message.QuoteMessage.QuoteRequest;
+import io.sluice.protocol.route.HopTerms;
+import io.sluice.protocol.route.Leg;
+import io.sluice.protocol.route.SignedTerms;
+import io.sluice.protocol.route.Stop;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.wire.bus.Envelope;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** Asks hubs for their terms, and gives ours with those of the hubs after us. */
+public final class Quotes {
+  /** Long enough for one quote to serve a burst of payments. */
+  private static final Duration KEPT_FOR = Duration.ofSeconds(1);
+
+  /** Within the time for which a hub honours a quote, whatever its clock says. */
+  private static final Duration SHOWN_KEPT_FOR = HopPricing.QUOTE_LIFE.minusSeconds(15);
+
+  /** Each hub gives up before the one that asked it, so that the payer learns which was silent. */
+  private static final Duration PATIENCE = Duration.ofSeconds(20);
+
+  private static final Duration PATIENCE_PER_STOP = Duration.ofSeconds(3);
+
+  private static final int MAX_WAITING = 10_000;
+  private static final int MAX_WAITING_PER_PEER = 1_000;
+
+  private final ChannelServices services;
+  private final Channels channels;
+  private final Address self;
+  private final PendingRequests<QuoteRequest, QuoteMessage> questions;
+  private final Map<Map.Entry<Address, QuoteRequest>, Kept> valid = new ConcurrentHashMap<>();
+  private final Map<Address, Integer> waitingByPeer = new HashMap<>();
+  private int waiting;
+
+  private record Kept(List<Leg> legs, long sinceNanos) {}
+
+  public Quotes(ChannelServices services, Channels channels) {
+    this.services = services;
+    this.channels = channels;
+    this.self = services.signer().address();
+    this.questions = new PendingRequests<>(services.bus(), self);
+  }
+
+  /**
+   * The legs of a path, which starts at a counterparty.
+   *
+   * @param toShow asks afresh, and keeps the answer for the payment that a user may then make
+   */
+  public CompletableFuture<List<Leg>> ask(List<Stop> path, boolean toShow) {
+    if (path.size() == 1) {
+      return CompletableFuture.completedFuture(List.of());
+    }
+    Map.Entry<Address, QuoteRequest> key = questionFor(path);
+    Kept known = toShow ? null : valid.get(key);
+    return known != null
+        ? CompletableFuture.completedFuture(known.legs())
+        : fetch(key)
+            .thenApply(
+                quote ->
+                    keep(key, legsOf(quote, key.getKey()), toShow ? SHOWN_KEPT_FOR : KEPT_FOR));
+  }
+
+  /** After a failure, the next payment asks afresh. */
+  public void distrust(List<Stop> path) {
+    if (path.size() > 1) {
+      valid.remove(questionFor(path));
+    }
+  }
+
+  void onMessage(Address sender, QuoteMessage message) {
+    if (!(message instanceof QuoteRequest request)) {
+      questions.answer(sender, message.request(), message);
+    } else if (admit(sender)) {
+      Faults.log(
+          CompletableFuture.completedFuture(request)
+              .thenCompose(this::quote)
+              .exceptionally(
+                  error ->
+                      new QuoteRefused(
+                          request, Faults.forPeer(error, "the hub cannot quote").at(self)))
+              .thenAccept(
+                  answer -> {
+                    release(sender);
+                    reply(sender, answer);
+                  }));
+    } else {
+      reply(
+          sender,
+          new QuoteRefused(
+              request,
+              Reason.BUSY.because("the hub has reached its limit of open quotes").at(self)));
+    }
+  }
+
+  void forget(Address hub) {
+    questions.forget(hub);
+    valid.keySet().removeIf(key -> key.getKey().equals(hub));
+  }
+
+  private CompletableFuture<Quote> fetch(Map.Entry<Address, QuoteRequest> question) {
+    return questions
+        .insist(
+            question.getKey(),
+            question.getValue(),
+            question.getValue(),
+            PATIENCE.plus(PATIENCE_PER_STOP.multipliedBy(question.getValue().stops().size())))
+        .thenApply(
+            answer -> {
+              if (answer instanceof QuoteRefused refused) {
+                throw new RefusedException(refused.failure().at(question.getKey()));
+              }
+              return (Quote) answer;
+            });
+  }
+
+  private CompletableFuture<QuoteMessage> quote(QuoteRequest request) {
+    if (!services.hub()) {
+      throw Reason.NO_ROUTE.exception(self + " is not a hub");
+    }
+    Stop next = request.stops().get(0);
+    services.chains().asset(request.from());
+    services.chains().asset(next.asset());
+    ChannelId channel =
+        channels
+            .directory()
+            .bestFor(next.node(), next.asset())
+            .orElseThrow(
+                () -> Reason.NO_ROUTE.exception("the hub has no open channel with " + next.node()))
+            .row()
+            .id();
+    boolean last = request.stops().size() == 1;
+    if (!services.bus().isConnected(next.node())
+        && !(last
+            && services
+                .settings()
+                .get(Setting.HOLD_FOR_OFFLINE, Settings.scopeOf(next.asset(), channel)))) {
+      throw Reason.PEER_OFFLINE.exception(next.node() + " is not connected to the hub");
+    }
+    CompletableFuture<List<SignedTerms>> rest =
+        last
+            ? CompletableFuture.completedFuture(List.of())
+            : fetch(questionFor(request.stops())).thenApply(Quote::terms);
+    return rest.thenCombine(
+        channels.summarised(channel),
+        (theirs, entry) ->
+            new Quote(
+                request,
+                Stream.concat(Stream.of(ourTerms(request.from(), next, entry)), theirs.stream())
+                    .limit(request.stops().size())
+                    .toList()));
+  }
+
+  private SignedTerms ourTerms(Asset from, Stop next, ChannelDirectory.Entry channel) {
+    HopPricing pricing = services.relay().pricing();
+    HopTerms terms =
+        pricing
+            .current(from, next.asset(), channel)
+            .orElseThrow(() -> Reason.NO_ROUTE.exception("the hub does not exchange these assets"));
+    services.machines().quoted(from, next, terms);
+    return SignedTerms.sign(
+        new Stop(self, from), next, terms, pricing.promise(from, next, terms), services.signer());
+  }
+
+  private List<Leg> keep(Map.Entry<Address, QuoteRequest> key, List<Leg> legs, Duration time) {
+    Kept kept = new Kept(legs, System.nanoTime());
+    valid.put(key, kept);
+    CompletableFuture.delayedExecutor(time.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
+        .execute(() -> valid.remove(key, kept));
+    return legs;
+  }
+
+  private synchronized boolean admit(Address peer) {
+    if (waiting == MAX_WAITING || waitingByPeer.getOrDefault(peer, 0) == MAX_WAITING_PER_PEER) {
+      return false;
+    }
+    waiting++;
+    waitingByPeer.merge(peer, 1, Integer::sum);
+    return true;
+  }
+
+  private synchronized void release(Address peer) {
+    waiting--;
+    waitingByPeer.computeIfPresent(peer, (same, count) -> count == 1 ? null : count - 1);
+  }
+
+  private void reply(Address peer, QuoteMessage answer) {
+    services.bus().publish(new Envelope(self, peer, answer));
+  }
+
+  private static List<Leg> legsOf(Quote quote, Address hub) {
+    return quote
+        .legsFrom(hub)
+        .orElseThrow(
+            () ->
+                new RefusedException(
+                    Reason.BAD_SIGNATURE
+                        .because("a hub on the route has not signed its terms")
+                        .at(hub)));
+  }
+
+  private static Map.Entry<Address, QuoteRequest> questionFor(List<Stop> path) {
+    return Map.entry(
+        path.get(0).node(), new QuoteRequest(path.get(0).asset(), path.subList(1, path.size())));
+  }
+}

@@ -1,0 +1,168 @@
+package io.sluice.hub.peer;
+
+import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.time.Faults;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.SealingKeyTable;
+import io.sluice.protocol.crypto.SealingKey;
+import io.sluice.protocol.crypto.SealingKeyPair;
+import io.sluice.protocol.crypto.SignedSealingKey;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.ReceivedMessage;
+import io.sluice.protocol.message.SealedMessage.Part;
+import io.sluice.protocol.route.Contact;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Learns other nodes' sealing keys, and gives this one's. A hub also keeps those of its peers, so
+ * that one who is offline can be paid. Each is signed by its node: a hub can only withhold it.
+ */
+public final class SealingKeys {
+  static final String REQUEST = "sluice.key.request";
+  static final String ANSWER = "sluice.key";
+
+  private static final int REMEMBERED = 10_000;
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Executor AFTER_SILENCE =
+      CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run);
+
+  private final ChannelServices services;
+  private final Database database;
+  private final RelayedSender sender;
+  private final SealingKeyPair own;
+  private final SignedSealingKey signed;
+  private final Map<Address, SignedSealingKey> ofPeers = new ConcurrentHashMap<>();
+  private final Newest<Address, SealingKey> learnt = new Newest<>(REMEMBERED);
+  private final Map<Address, CompletableFuture<SealingKey>> asked = new ConcurrentHashMap<>();
+
+  /** A peer can cause one write on each connection. */
+  private final Set<Address> stored = ConcurrentHashMap.newKeySet();
+
+  /** Reads the stored ones. It blocks. */
+  SealingKeys(ChannelServices services, Database database, RelayedSender sender) {
+    this.services = services;
+    this.database = database;
+    this.sender = sender;
+    this.own = new SealingKeyPair(services.signer());
+    this.signed = SignedSealingKey.sign(own.key(), services.signer());
+    database.read(SealingKeyTable::all).join().forEach(key -> ofPeers.put(key.node(), key));
+  }
+
+  public SealingKeyPair own() {
+    return own;
+  }
+
+  /** Fails if no key comes. Silence is never a reason to send something unsealed. */
+  public CompletableFuture<SealingKey> find(Contact of) {
+    Optional<SealingKey> known =
+        signedBy(of.node()).map(SignedSealingKey::key).or(() -> learnt.find(of.node()));
+    if (known.isPresent()) {
+      return CompletableFuture.completedFuture(known.get());
+    }
+    // Each caller asks by its own way, since another's may name the wrong hub.
+    CompletableFuture<SealingKey> answer =
+        asked.computeIfAbsent(of.node(), first -> new CompletableFuture<>());
+    CompletableFuture<SealingKey> found = answer.copy();
+    askUntil(found, of, services.clock().instant().plus(PATIENCE));
+    return found.whenComplete((key, error) -> asked.remove(of.node(), answer));
+  }
+
+  /** Once a channel is open, its hub comes to have the other party's key. */
+  public void onChannelOpened(Address counterparty) {
+    Part part = services.hub() ? requestFor(counterparty) : new Part(ANSWER, signed.toBytes());
+    Contact to = new Contact(counterparty, counterparty);
+    // A wallet that fails to sign this must not fail the opening or the connection.
+    Faults.log(
+        CompletableFuture.completedFuture(part)
+            .thenAccept(it -> sender.sendThrough(counterparty, to, it)));
+  }
+
+  /** The hub may have been upgraded or restored meanwhile. */
+  void onConnected(Address peer) {
+    if (!services.hub() && sender.nextHops().isNeighbour(peer)) {
+      onChannelOpened(peer);
+    }
+  }
+
+  void onRequest(ReceivedMessage request) {
+    if (request.payload().length() == Address.LENGTH) {
+      signedBy(Address.of(request.payload().toBytes()))
+          .map(key -> new Part(ANSWER, key.toBytes()))
+          .ifPresent(answer -> Faults.log(sender.send(request.from(), List.of(answer))));
+    }
+  }
+
+  void onAnswer(ReceivedMessage answer) {
+    SignedSealingKey.parse(answer.payload()).ifPresent(this::take);
+  }
+
+  /** For a key that its node has signed, by itself or inside a message. */
+  void learn(Address node, SealingKey key) {
+    learnt.put(node, key);
+    CompletableFuture<SealingKey> waiting = asked.remove(node);
+    if (waiting != null) {
+      waiting.complete(key);
+    }
+  }
+
+  void forget(Address peer) {
+    stored.remove(peer);
+  }
+
+  private void take(SignedSealingKey key) {
+    learn(key.node(), key.key());
+    if (services.hub()
+        && !key.equals(ofPeers.get(key.node()))
+        && sender.nextHops().isNeighbour(key.node())
+        && stored.add(key.node())) {
+      Faults.log(
+          database
+              .write(handle -> SealingKeyTable.save(handle, key))
+              .thenAccept(saved -> ofPeers.put(saved.node(), saved)));
+    }
+  }
+
+  private Optional<SignedSealingKey> signedBy(Address node) {
+    return Optional.ofNullable(node.equals(signed.node()) ? signed : ofPeers.get(node));
+  }
+
+  private void askUntil(CompletableFuture<SealingKey> found, Contact of, Instant deadline) {
+    learnt.find(of.node()).ifPresent(found::complete);
+    if (services.clock().instant().isAfter(deadline)) {
+      found.completeExceptionally(
+          Reason.PEER_UNREACHABLE.exception(
+              "nothing was sent, as no key to seal it to came from %s: that node is offline, behind another hub, or older than release 0.2.0"
+                  .formatted(of)));
+    }
+    if (found.isDone()) {
+      return;
+    }
+    List<Part> request = List.of(requestFor(of.node()));
+    sender
+        .send(of, request)
+        .exceptionally(
+            error -> {
+              found.completeExceptionally(error);
+              return null;
+            });
+    if (!of.hub().equals(of.node()) && !of.hub().equals(signed.node())) {
+      Faults.log(sender.send(new Contact(of.hub(), of.hub()), request));
+    }
+    AFTER_SILENCE.execute(() -> askUntil(found, of, deadline));
+  }
+
+  private static Part requestFor(Address node) {
+    return new Part(REQUEST, Bytes.of(node.toBytes()));
+  }
+}

@@ -1,0 +1,135 @@
+package io.sluice.hub.stream;
+
+import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Waiters;
+import io.sluice.protocol.crypto.SealingKey;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.route.Contact;
+import io.sluice.protocol.stream.Agreement;
+import io.sluice.protocol.stream.StreamMessage;
+import io.sluice.protocol.stream.StreamState;
+import io.sluice.protocol.value.Address;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+
+/**
+ * One side of a stream that is not settled yet. It tells nobody of a state before that is stored.
+ */
+abstract sealed class Side permits ProviderSide, ConsumerSide {
+  private static final Duration FIRST_REPEAT = Duration.ofSeconds(2);
+  private static final Duration SLOWEST_REPEAT = Duration.ofMinutes(1);
+
+  final StreamServices node;
+  StreamState state;
+  Instant heardAt;
+
+  private final Waiters<StreamState> waiting = new Waiters<>();
+  private CompletableFuture<?> stored = CompletableFuture.completedFuture(null);
+  private volatile boolean stopped;
+
+  Side(StreamServices node, StreamState state) {
+    this.node = node;
+    this.state = state;
+    this.heardAt = node.now();
+  }
+
+  /** Takes this side's own total of bytes, which is higher than the last. */
+  abstract void count(long bytes);
+
+  /** At its user's wish. */
+  abstract void stop();
+
+  /** Does whatever is due now. */
+  abstract void advance(Instant now);
+
+  /** Runs one change at a time, and then what follows from it. */
+  final synchronized void step(Runnable change) {
+    if (!stopped && !state.isSettled()) {
+      change.run();
+      if (!state.isSettled()) {
+        advance(node.now());
+      }
+    }
+  }
+
+  final synchronized void tick() {
+    if (stored.isCompletedExceptionally()) {
+      store(state);
+    }
+    step(() -> {});
+  }
+
+  /** Gives the total before this one. */
+  final synchronized long report(long bytes) {
+    long before = state.counted().bytes();
+    if (bytes < before) {
+      throw new IllegalArgumentException("must be the total so far, which is at least " + before);
+    }
+    if (bytes > before) {
+      step(() -> count(bytes));
+    }
+    return before;
+  }
+
+  final synchronized CompletableFuture<StreamState> look() {
+    StreamState now = state;
+    return stored.thenApply(done -> now);
+  }
+
+  /** The first state that meets the condition, or the latest one when the time is up. */
+  final synchronized CompletableFuture<StreamState> await(
+      Predicate<StreamState> condition, Duration patience) {
+    return condition.test(state) || patience.isZero()
+        ? look()
+        : waiting.until(condition, patience).thenCompose(either -> look());
+  }
+
+  final synchronized boolean isOver() {
+    return state.isSettled() && stored.isDone() && !stored.isCompletedExceptionally();
+  }
+
+  final synchronized Agreement agreement() {
+    return state.agreement();
+  }
+
+  final synchronized boolean isWith(Address peer) {
+    return state.agreement().peer().node().equals(peer);
+  }
+
+  /** The node stops, or another machine takes over. */
+  final void abandon() {
+    stopped = true;
+    waiting.fail(Reason.SHUTTING_DOWN.exception("the node is stopping"));
+  }
+
+  /** For what the other side would say again after a restart. The next write stores it. */
+  final void note(StreamState next) {
+    state = next;
+    waiting.tell(next);
+  }
+
+  final void store(StreamState next) {
+    state = next;
+    stored = node.database().write(handle -> node.rows(handle).save(next));
+    Faults.log(stored);
+    waiting.tell(next);
+  }
+
+  final void send(Contact to, StreamMessage message) {
+    SealingKey key = state.agreement().peerKey();
+    // Sealing takes too long for the database's thread.
+    Faults.log(
+        stored.thenComposeAsync(done -> node.send(to, key, message), node.channels().executor()));
+  }
+
+  /** Often at first, and ever more rarely to a side that stays away. */
+  static Instant nextTry(Instant since, Instant now) {
+    Duration pause = Duration.between(since, now).dividedBy(20);
+    return now.plus(
+        Collections.min(List.of(Collections.max(List.of(pause, FIRST_REPEAT)), SLOWEST_REPEAT)));
+  }
+}

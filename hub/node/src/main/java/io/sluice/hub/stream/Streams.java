@@ -1,0 +1,265 @@
+package io.sluice.hub.stream;
+
+import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Ticker;
+import io.sluice.persistence.history.StreamTable;
+import io.sluice.protocol.crypto.SealingKey;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.route.Contact;
+import io.sluice.protocol.stream.Billing;
+import io.sluice.protocol.stream.CloseReason;
+import io.sluice.protocol.stream.OfferTerms;
+import io.sluice.protocol.stream.Prices;
+import io.sluice.protocol.stream.SpendLimits;
+import io.sluice.protocol.stream.StreamId;
+import io.sluice.protocol.stream.StreamMessage;
+import io.sluice.protocol.stream.StreamOffer;
+import io.sluice.protocol.stream.StreamState;
+import io.sluice.protocol.stream.Usage;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
+import io.sluice.wire.codec.StreamCodec;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A node's streams. Those that are not settled are in memory too. */
+public final class Streams implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
+  private static final Duration TICK = Duration.ofMillis(250);
+
+  private final StreamServices node;
+  private final Map<StreamId, Side> live = new ConcurrentHashMap<>();
+  private final StreamOpenings openings;
+  private final Ticker ticker;
+  private final Ticker tokenTicker;
+  private volatile boolean closed;
+
+  /** Goes on with the stored ones. It blocks. */
+  public Streams(StreamServices node) {
+    this.node = node;
+    this.openings = new StreamOpenings(node, live::size);
+    node.database().read(StreamTable::unsettled).join().forEach(this::adopt);
+    node.messenger()
+        .receive(
+            StreamMessage.TYPE,
+            relayed ->
+                StreamCodec.decode(relayed.payload())
+                    .ifPresent(message -> onMessage(relayed.from(), relayed.senderKey(), message)));
+    this.ticker = new Ticker("metering of streams", TICK, this::onTick);
+    this.tokenTicker = new Ticker("check of streams' tokens", this::checkTokens);
+  }
+
+  /** It stores nothing. */
+  public StreamOffer offer(
+      Asset asset, Prices prices, Amount maxUnpaid, Duration period, Duration life, String memo) {
+    return StreamOffer.sign(
+        new OfferTerms(
+            node.signer().address(),
+            asset,
+            prices,
+            maxUnpaid,
+            period,
+            node.now().plus(life),
+            node.invoices().hubsOn(asset.ledger()),
+            memo),
+        node.signer());
+  }
+
+  /**
+   * Completes once the provider has accepted.
+   *
+   * @param alongside runs in the write that stores the stream, and may refuse it
+   */
+  public CompletableFuture<StreamState> open(
+      StreamOffer offer, SpendLimits limits, BiConsumer<Handle, StreamId> alongside) {
+    return openings.ask(offer, limits, alongside, this::adopt);
+  }
+
+  public CompletableFuture<StreamState> get(StreamId id) {
+    return with(id, Side::look);
+  }
+
+  /**
+   * Takes a total of bytes. For a provider it then waits while earlier reports have used up the
+   * allowance. Waiting for this one too could hold back bytes that its bill counts.
+   *
+   * @throws IllegalArgumentException if the total is below the last
+   */
+  public CompletableFuture<StreamState> report(StreamId id, long bytes, Duration patience) {
+    return with(
+        id,
+        side -> {
+          long before = side.report(bytes);
+          return side.await(
+              state ->
+                  !state.isProvided() || !state.isOpen() || Billing.allowedBytes(state) > before,
+              patience);
+        });
+  }
+
+  /** Closes it at once, and waits so long for its last bill to be paid. */
+  public CompletableFuture<StreamState> close(StreamId id, Duration patience) {
+    return with(
+        id,
+        side -> {
+          side.step(side::stop);
+          return side.await(StreamState::isSettled, patience);
+        });
+  }
+
+  /** For a node that has found its data to be old. Its sides may have stored more meanwhile. */
+  public void endAllAsRestored() {
+    live.values().forEach(Side::abandon);
+    live.clear();
+    Faults.log(
+        node.database()
+            .write(
+                handle -> {
+                  node.rows(handle).endAllAsRestored();
+                  return 0;
+                }));
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    ticker.close();
+    tokenTicker.close();
+    live.values().forEach(Side::abandon);
+  }
+
+  public CompletableFuture<List<StreamState>> page(
+      StreamTable.Filter filter, @Nullable StreamId after, int limit) {
+    return node.database().read(handle -> StreamTable.page(handle, filter, after, limit));
+  }
+
+  private CompletableFuture<StreamState> with(
+      StreamId id, Function<Side, CompletableFuture<StreamState>> action) {
+    if (closed) {
+      throw Reason.SHUTTING_DOWN.exception("the node is stopping");
+    }
+    Side side = live.get(id);
+    return side != null
+        ? action.apply(side)
+        : find(id).thenApply(found -> found.orElseThrow(() -> StreamTable.unknown(id)));
+  }
+
+  private CompletableFuture<Optional<StreamState>> find(StreamId id) {
+    return node.database().read(handle -> StreamTable.find(handle, id));
+  }
+
+  private Side adopt(StreamState state) {
+    Side side =
+        live.computeIfAbsent(
+            state.id(),
+            id ->
+                state.isProvided() ? new ProviderSide(node, state) : new ConsumerSide(node, state));
+    if (closed) {
+      side.abandon();
+    }
+    return side;
+  }
+
+  private void onMessage(Contact from, @Nullable SealingKey key, StreamMessage message) {
+    if (message instanceof StreamMessage.Open open) {
+      if (live.get(StreamId.of(from.node(), open.nonce())) instanceof ProviderSide known) {
+        known.onOpen();
+      } else {
+        openings.onOpen(from, key, open, state -> ((ProviderSide) adopt(state)).onOpen());
+      }
+    } else if (message instanceof StreamMessage.Refusal refusal) {
+      openings.onAnswer(from, refusal.stream(), refusal.failure());
+    } else if (message instanceof StreamMessage.Statement statement) {
+      onStatement(from, key, statement);
+    } else {
+      onNotice(from, key, (StreamMessage.Notice) message);
+    }
+  }
+
+  private void onStatement(
+      Contact from, @Nullable SealingKey key, StreamMessage.Statement statement) {
+    StreamId id = statement.stream();
+    if (openings.onAnswer(from, id, null)) {
+      return;
+    }
+    if (live.get(id) instanceof ConsumerSide side && side.isWith(from.node()) && !side.isOver()) {
+      side.onStatement(statement);
+    } else if (!statement.bill().endsStream()) {
+      // The provider has missed the end, or has accepted after we gave up.
+      Faults.log(
+          find(id)
+              .thenCompose(
+                  found ->
+                      node.send(
+                          from,
+                          key,
+                          found
+                              .filter(state -> isSettledWith(state, from))
+                              .map(StreamMessage.Notice::of)
+                              .orElse(
+                                  new StreamMessage.Notice(
+                                      id,
+                                      Usage.NONE,
+                                      Amount.ZERO,
+                                      Amount.ZERO,
+                                      CloseReason.CONSUMER,
+                                      /* lastCount= */ true,
+                                      /* done= */ true)))));
+    }
+  }
+
+  private void onNotice(Contact from, @Nullable SealingKey key, StreamMessage.Notice notice) {
+    if (live.get(notice.stream()) instanceof ProviderSide side
+        && side.isWith(from.node())
+        && !side.isOver()) {
+      side.onNotice(from, notice);
+    } else if (!notice.done()) {
+      Faults.log(
+          find(notice.stream())
+              .thenAccept(
+                  found ->
+                      found
+                          .filter(state -> isSettledWith(state, from))
+                          .ifPresent(
+                              state ->
+                                  Faults.log(
+                                      node.send(from, key, StreamMessage.Statement.of(state))))));
+    }
+  }
+
+  private static boolean isSettledWith(StreamState state, Contact peer) {
+    return state.isSettled() && state.agreement().peer().node().equals(peer.node());
+  }
+
+  private void checkTokens() {
+    new StreamTokens(node)
+        .stopEnded(
+            live.values().stream()
+                .filter(ConsumerSide.class::isInstance)
+                .map(ConsumerSide.class::cast)
+                .toList());
+  }
+
+  private void onTick() {
+    live.forEach(
+        (id, side) -> {
+          try {
+            side.tick();
+          } catch (RefusedException e) {
+            LOG.debug("Stream {} waits: {}", id, e.getMessage());
+          }
+        });
+    live.values().removeIf(Side::isOver);
+  }
+}

@@ -1,0 +1,34 @@
+package io.sluice.hub.paywall;
+
+import io.sluice.hub.x402.RequestPath;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import java.util.Comparator;
+import java.util.List;
+
+/** The price of each route, in one asset. */
+public record PriceList(long chainId, Address token, List<Route> routes) {
+  /** A price of zero is free. */
+  public record Route(RoutePath path, Amount price, String description) {}
+
+  public PriceList {
+    routes = List.copyOf(routes);
+    if (routes.stream().noneMatch(route -> route.path().names().isEmpty())) {
+      throw new IllegalArgumentException("no route is for /");
+    }
+  }
+
+  /**
+   * The dearest route that the path may be in. A route gives way only to one within it, which the
+   * path is surely in.
+   */
+  public Route routeOf(RequestPath path) {
+    List<RoutePath> sure =
+        routes.stream().map(Route::path).filter(route -> route.surelyCovers(path)).toList();
+    return routes.stream()
+        .filter(route -> route.path().mayCover(path))
+        .filter(route -> sure.stream().noneMatch(other -> other.isWithin(route.path())))
+        .max(Comparator.comparing(Route::price))
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,201 @@
+package io.sluice.hub.chain;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.sluice.hub.chain.ledger.LedgerCalls;
+import io.sluice.hub.chain.ledger.TokenContracts;
+import io.sluice.hub.chain.rpc.ContractCall;
+import io.sluice.hub.devnet.Anvil;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.LedgerId;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigInteger;
+import java.net.URI;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import okhttp3.MediaType;
+import okhttp3.OkHttpClient;
+import okhttp3.Request;
+import okhttp3.RequestBody;
+import okhttp3.Response;
+
+/**
+ * Anvil with a ledger and a token, and a clock that shows the time of the last block mined here.
+ */
+final class TestChain implements AutoCloseable {
+  static final Amount RICH = new Amount(BigInteger.TEN.pow(21));
+
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final OkHttpClient HTTP =
+      new OkHttpClient.Builder().readTimeout(Duration.ofMinutes(10)).build();
+
+  final LedgerId ledger;
+  final Address token;
+  final long startBlock;
+
+  private final Anvil anvil;
+  private volatile Instant now = Instant.EPOCH;
+
+  TestChain(Path directory) throws IOException {
+    // With its usual history, anvil takes half an hour to mine the longest test's blocks.
+    anvil =
+        Anvil.start(
+            Anvil.Options.loggingTo(directory.resolve("anvil.log"))
+                .withArguments("--hardfork", "cancun", "--prune-history", "512"));
+    try (Deployer deployer = Deployer.connect(url(), richKey())) {
+      Deployer.Deployment deployment = deployer.deployLedger();
+      ledger = new LedgerId(deployer.chainId(), deployment.address());
+      token = deployer.deployTestToken().address();
+      startBlock = deployer.await(deployment.transaction());
+      deployer.awaitAll();
+    }
+    mine(1);
+  }
+
+  static String hex(long number) {
+    return "0x" + Long.toHexString(number);
+  }
+
+  URI url() {
+    return anvil.rpcUrl();
+  }
+
+  Clock clock() {
+    InstantSource source = () -> now;
+    return source.withZone(ZoneOffset.UTC);
+  }
+
+  Instant now() {
+    return now;
+  }
+
+  /** Moves the clock, and not the chain. */
+  void shiftClock(Duration by) {
+    now = now.plus(by);
+  }
+
+  PrivateKey richKey() {
+    PrivateKey key = PrivateKey.random(new SecureRandom());
+    setBalance(key.address(), RICH.units());
+    return key;
+  }
+
+  void setBalance(Address owner, BigInteger wei) {
+    rpc("anvil_setBalance", owner.toString(), "0x" + wei.toString(16));
+  }
+
+  BigInteger balance(Address asset, Address owner) {
+    try (Wallets wallets = Wallets.connect(url())) {
+      return wallets.balance(asset, owner);
+    }
+  }
+
+  void mint(Address owner, long units) {
+    transact(richKey(), TokenContracts.mint(token, Amount.of(units), owner));
+  }
+
+  /** Mines a call in a block of its own, past any node. */
+  Bytes32 transact(PrivateKey sender, ContractCall call) {
+    try (Deployer deployer = Deployer.connect(url(), sender)) {
+      Bytes32 transaction = deployer.send(call, OptionalLong.empty());
+      deployer.await(transaction);
+      return transaction;
+    }
+  }
+
+  Bytes32 transact(PrivateKey sender, LedgerCall call) {
+    return transact(sender, toCall(call));
+  }
+
+  ContractCall toCall(LedgerCall call) {
+    BigInteger value =
+        call instanceof LedgerCall.Deposit deposit && deposit.asset().isZero()
+            ? deposit.amount().units()
+            : BigInteger.ZERO;
+    return new ContractCall(ledger.contract(), value, LedgerCalls.encode(call));
+  }
+
+  long head() {
+    return Long.decode(rpc("eth_blockNumber").asText());
+  }
+
+  long nonce(Address sender) {
+    return Long.decode(rpc("eth_getTransactionCount", sender.toString(), "latest").asText());
+  }
+
+  void mine(long blocks) {
+    rpc("anvil_mine", hex(blocks), "0x0");
+    now =
+        Instant.ofEpochSecond(
+            Long.decode(rpc("eth_getBlockByNumber", "latest", false).path("timestamp").asText()));
+  }
+
+  /** Mines one block, this much later. */
+  void pass(Duration time) {
+    rpc("evm_increaseTime", time.toSeconds());
+    mine(1);
+  }
+
+  /** From now on a transaction waits for {@link #mine}. */
+  void pauseMining() {
+    rpc("evm_setAutomine", false);
+  }
+
+  List<JsonNode> waitingTransactions() {
+    return rpc("txpool_content")
+        .valueStream()
+        .flatMap(JsonNode::valueStream)
+        .flatMap(JsonNode::valueStream)
+        .toList();
+  }
+
+  /** Gives what drops every block that is mined after this call. */
+  Runnable fork() {
+    String snapshot = rpc("evm_snapshot").asText();
+    return () -> assertThat(rpc("evm_revert", snapshot).asBoolean()).isTrue();
+  }
+
+  JsonNode rpc(String method, Object... params) {
+    JsonNode answer = exchange(method, params);
+    assertThat(answer.has("error")).as("%s: %s", method, answer).isFalse();
+    return answer.path("result");
+  }
+
+  JsonNode exchange(String method, Object params) {
+    try {
+      byte[] body =
+          JSON.writeValueAsBytes(
+              Map.of("jsonrpc", "2.0", "id", 1, "method", method, "params", params));
+      Request request =
+          new Request.Builder()
+              .url(url().toString())
+              .post(RequestBody.create(body, MediaType.get("application/json")))
+              .build();
+      try (Response response = HTTP.newCall(request).execute()) {
+        return JSON.readTree(response.peekBody(Integer.MAX_VALUE).bytes());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public void close() {
+    anvil.close();
+  }
+}

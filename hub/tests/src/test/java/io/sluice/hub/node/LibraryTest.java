@@ -1,0 +1,210 @@
+package io.sluice.hub.node;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.node.TextNode;
+import io.sluice.Channel;
+import io.sluice.Event;
+import io.sluice.Payment;
+import io.sluice.Peer;
+import io.sluice.PeerBuilder;
+import io.sluice.Subscription;
+import io.sluice.Wallet;
+import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.config.ConfigFile;
+import io.sluice.hub.config.PolicyConfig;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.http.WholeLog;
+import io.sluice.hub.json.Json;
+import io.sluice.hub.rpc.TestSocket;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.rpc.Layer;
+import io.sluice.rpc.RpcException;
+import java.math.BigInteger;
+import java.net.URI;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class LibraryTest extends OnNetwork {
+  private static final BigInteger ORDER = org.web3j.crypto.Sign.CURVE_PARAMS.getN();
+
+  @TempDir Path scratch;
+
+  @Test
+  void anApplicationPaysAndIsPaidWithAWalletThatKeepsItsKey() throws Exception {
+    TestNode hub = network.hub();
+    TestNode unused = network.stopped(false, PolicyConfig.DEFAULT);
+    Path home = scratch.resolve("home");
+    Layer greeting =
+        (call, next) ->
+            call.method().equals("app_greet")
+                ? completedFuture(TextNode.valueOf("hello " + call.caller()))
+                : next.handle(call);
+    PeerBuilder builder =
+        Peer.at(home)
+            .wallet(walletOf(unused.key, unused.address))
+            .settings(ConfigFile.of(unused.config()).text())
+            .layer(greeting);
+    BlockingQueue<Event> events = new LinkedBlockingQueue<>();
+    String cursor;
+
+    try (Peer peer = builder.start()) {
+      Subscription broken =
+          peer.listen(
+              event -> {
+                throw new IllegalStateException("a bug");
+              });
+      peer.listen(events::add);
+      Channel channel = peer.open(hub.endpoint()).join();
+      peer.deposit(channel, peer.money("0.000000000000005 TST"), "first").join();
+      assertThatThrownBy(broken.ended()::join).hasRootCauseMessage("a bug");
+      network.catchUp();
+
+      // Blocking in a callback would stop the node, were it on one of the node's threads.
+      String invoice = hub.invoice(2_000);
+      Payment paid =
+          peer.pay(invoice, "one").thenApply(first -> peer.pay(invoice, "one").join()).join();
+      assertThat(paid.amount().units()).isEqualTo(2_000);
+      assertThatThrownBy(peer.pay(invoice)::join)
+          .cause()
+          .isInstanceOfSatisfying(
+              RpcException.class,
+              error -> assertThat(error.reason()).isEqualTo("INVOICE_ALREADY_PAID"));
+      Network.eventually().until(() -> hub.transfers(channel.id()).isEmpty());
+      TestNode.succeeded(
+          hub.call(
+              "pay_send",
+              "invoice",
+              peer.invoice(peer.money("0.0000000000000005 TST"), "tea").join().text()));
+      Event income =
+          Network.eventually()
+              .until(
+                  events::poll,
+                  event ->
+                      event != null
+                          && event.type().equals("transfer.succeeded")
+                          && event.payment().orElseThrow().isReceived());
+      assertThat(income.payment().orElseThrow().memo()).isEqualTo("tea");
+      cursor = income.cursor();
+
+      assertThat(greetingAt(home)).isEqualTo("hello owner");
+      assertThatThrownBy(builder::start)
+          .isInstanceOf(RpcException.class)
+          .hasMessageContaining("is in use");
+    }
+
+    events.clear();
+    Path backups = scratch.resolve("backups");
+    try (Peer peer = builder.start()) {
+      peer.call("backup_create", Json.object().put("directory", backups.toString())).join();
+      Channel channel =
+          peer.deposit(peer.channels().join().get(0), peer.money("0.000000000000005 TST"), "first")
+              .join();
+      assertThat(channel.balances()).contains(peer.money("0.0000000000000035 TST"));
+      assertThat(peer.closeChannel(channel).join().status()).isEqualTo("closed");
+      peer.listen(cursor, events::add);
+      assertThat(events.poll(2, TimeUnit.MINUTES).type()).isEqualTo("channel.closing");
+    }
+    assertThat(network.tokens(unused.address)).isEqualTo(Network.TOKENS - 1_500);
+    assertThat(home.resolve("key.json")).doesNotExist();
+    assertRestoresElsewhere(unused, backups);
+  }
+
+  private void assertRestoresElsewhere(TestNode unused, Path backups) {
+    PeerBuilder elsewhere =
+        Peer.at(scratch.resolve("another"))
+            .wallet(walletOf(unused.key, unused.address))
+            .settings(ConfigFile.of(unused.config()).text());
+    assertThat(elsewhere.restore(backups, false)).hasParent(backups);
+    try (Peer peer = elsewhere.start()) {
+      assertThat(
+              peer.call("pay_get", Json.object().put("paymentId", "one"))
+                  .join()
+                  .get("status")
+                  .asText())
+          .isEqualTo("succeeded");
+    }
+  }
+
+  @Test
+  void anApplicationThatLogsEverythingLogsNoTokenOrKey() {
+    TestNode unused = network.stopped(false, PolicyConfig.DEFAULT);
+    String owners = Home.apiTokenIn(unused.directory);
+    List<String> secrets = new ArrayList<>(List.of(owners, unused.key.export().toString()));
+    try (WholeLog log = new WholeLog()) {
+      try (Peer peer = Peer.at(unused.directory).password("password").start()) {
+        URI url = RunningNode.in(unused.directory).orElseThrow().apiUrl();
+        String reader = "{'name': '%s', 'scopes': ['read']}";
+        secrets.add(
+            new RpcClient(url, owners)
+                .call("token_create", Json.reread(reader.formatted("a").replace('\'', '"')))
+                .get("token")
+                .asText());
+        try (TestSocket socket = new TestSocket(url, owners)) {
+          secrets.add(
+              socket.call("token_create", reader.formatted("b")).at("/result/token").asText());
+        }
+        for (String token : secrets.subList(2, 4)) {
+          assertThat(new RpcClient(url, token).call("node_info").get("address").asText())
+              .isEqualTo(peer.address());
+        }
+      }
+      assertThat(log.lines()).anyMatch(line -> line.startsWith("org.eclipse.jetty"));
+      assertThat(log.linesWithPartOf(secrets)).isEmpty();
+    }
+  }
+
+  @Test
+  void aPeerThatCannotStartSaysWhyAndLeavesNoHome() {
+    Path home = scratch.resolve("home");
+    PrivateKey key = PrivateKey.random(new SecureRandom());
+    assertThatThrownBy(
+            Peer.at(home).wallet(walletOf(key, newAddress())).settings("role = peer")::start)
+        .hasMessageContaining("signature is not that of");
+    assertThatThrownBy(Peer.at(home).password("secret").settings("rol = peer")::start)
+        .isInstanceOf(RpcException.class)
+        .hasMessageContaining("the nearest is role");
+    assertThatThrownBy(Peer.at(home).password("secret")::start)
+        .hasMessageContaining("there is no node");
+    assertThat(home).doesNotExist();
+  }
+
+  private static String greetingAt(Path home) {
+    return new RpcClient(RunningNode.in(home).orElseThrow().apiUrl(), Home.apiTokenIn(home))
+        .call("app_greet")
+        .asText();
+  }
+
+  /** Like some hardware, it gives the high s that the contract would refuse. */
+  static Wallet walletOf(PrivateKey key, Address claimed) {
+    return new Wallet() {
+      @Override
+      public String address() {
+        return claimed.toString();
+      }
+
+      @Override
+      public byte[] sign(byte[] digest) {
+        Signature low = key.sign(Bytes32.of(digest));
+        return new Signature(
+                low.r(),
+                Bytes32.parse(
+                    "0x%064x".formatted(ORDER.subtract(new BigInteger(1, low.s().toBytes())))))
+            .toBytes();
+      }
+    };
+  }
+}

@@ -1,0 +1,326 @@
+package io.sluice.hub.node;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Deployer;
+import io.sluice.hub.chain.Wallets;
+import io.sluice.hub.chain.watcher.ChainListener;
+import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.BackupConfig;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.ConfigFile;
+import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.config.PolicyConfig;
+import io.sluice.hub.devnet.Anvil;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.key.Keystore;
+import io.sluice.persistence.database.Database;
+import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.Timing;
+import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LedgerId;
+import io.sluice.protocol.value.Secret;
+import io.sluice.wire.tcp.Endpoint;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigInteger;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
+
+/**
+ * A real chain and any number of nodes in this process. Its margins are many minutes long and a
+ * test moves time itself, so a slow machine changes no outcome.
+ */
+final class Network implements AutoCloseable {
+  static final Address ETH = Address.ZERO;
+  static final Timing TIMING =
+      new Timing(
+          Duration.ofMinutes(20),
+          Duration.ofMinutes(2),
+          Duration.ofMinutes(10),
+          Duration.ofMinutes(5));
+  static final Duration DISPUTE_TIMEOUT = Duration.ofHours(3);
+  static final Duration LOCK_TIME = Duration.ofHours(2);
+  static final long WITHDRAWAL_FEE = 50;
+  static final long TOKENS = 1_000_000_000;
+  static final BigInteger GAS = BigInteger.TEN.pow(20);
+
+  private static final BackupConfig ON_REQUEST = new BackupConfig(Path.of("backups"), null, 10);
+
+  final Address token;
+  final ChainConfig chain;
+  final Clock clock = new ShiftedClock();
+  private final Path directory;
+  private final Anvil anvil;
+  private final RpcClient provider;
+  private final Deployer deployer;
+  private final Wallets wallets;
+  private final List<TestNode> nodes = new ArrayList<>();
+  private volatile Duration shift = Duration.ZERO;
+
+  Network(Path directory) throws IOException {
+    this.directory = directory;
+    anvil =
+        Anvil.start(
+            Anvil.Options.loggingTo(directory.resolve("anvil.log"))
+                .withBlockTime(Duration.ofMillis(200)));
+    provider = new RpcClient(anvil.rpcUrl(), "none");
+    deployer = Deployer.connect(anvil.rpcUrl(), Anvil.devKey(0));
+    wallets = Wallets.connect(anvil.rpcUrl());
+    LedgerId ledger = new LedgerId(anvil.chainId(), deployer.deployLedger().address());
+    token = deployer.deployTestToken().address();
+    deployer.awaitAll();
+    // Every amount of the token is worth revealing, so that small figures take every path.
+    Amount withdrawalFee = Amount.of(WITHDRAWAL_FEE);
+    List<AssetConfig> assets =
+        List.of(
+            new AssetConfig(ETH, "ETH", 18, AssetConfig.DEFAULT_FEE, Amount.ZERO, withdrawalFee),
+            new AssetConfig(
+                token, "TST", 18, AssetConfig.DEFAULT_FEE, Amount.of(1), withdrawalFee));
+    chain =
+        new ChainConfig(
+            ledger,
+            List.of(anvil.rpcUrl()),
+            0,
+            1,
+            Duration.ofMillis(100),
+            TIMING,
+            DISPUTE_TIMEOUT,
+            LOCK_TIME,
+            assets);
+  }
+
+  static ConditionFactory eventually() {
+    return Awaitility.await()
+        .atMost(Duration.ofMinutes(2))
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(50));
+  }
+
+  TestNode hub() {
+    return stopped(true, PolicyConfig.DEFAULT).start();
+  }
+
+  TestNode peer() {
+    return stopped(false, PolicyConfig.DEFAULT).start();
+  }
+
+  /** A new node with gas and tokens in its wallet. */
+  TestNode stopped(boolean hub, PolicyConfig policy) {
+    PrivateKey key = PrivateKey.random(new SecureRandom());
+    setCoins(key.address(), GAS);
+    deployer.mint(token, Amount.of(TOKENS), key.address());
+    ask("evm_mine");
+    deployer.awaitAll();
+    return withKey(key, hub, policy);
+  }
+
+  TestNode withKey(PrivateKey key, boolean hub, PolicyConfig policy) {
+    Endpoint anyPort = Endpoint.ANY_LOOPBACK_PORT;
+    NodeConfig config =
+        new NodeConfig(hub, hub ? anyPort : null, anyPort, anyPort, null, policy, List.of(chain));
+    TestNode node = new TestNode(this, newDirectory(), config.withBackup(ON_REQUEST), key);
+    nodes.add(node);
+    return node;
+  }
+
+  /** Another machine of a cluster, made as an operator makes it: from a copy of a home. */
+  TestNode copyOf(TestNode machine) throws IOException {
+    Path home = newDirectory();
+    PrivateFiles.copyTree(machine.directory, home);
+    TestNode node = new TestNode(this, home, machine.config(), machine.key);
+    nodes.add(node);
+    return node;
+  }
+
+  /** Copies an unused home, which takes far less time than the migrations of a new database. */
+  void createHome(Path home, NodeConfig config, PrivateKey key) {
+    Keystore keystore = Keystore.encrypt(key, "password", Keystore.Strength.LIGHT);
+    if (config.database() != null) {
+      Home.create(home, config, keystore);
+      return;
+    }
+    Path unused = directory.resolve("unused-home");
+    if (Files.notExists(unused)) {
+      Home.create(unused, config, keystore);
+    }
+    try {
+      PrivateFiles.copyTree(unused, home);
+      PrivateFiles.write(home.resolve(ConfigFile.NAME), ConfigFile.of(config).text());
+      PrivateFiles.write(home.resolve("key.json"), keystore.toJson());
+      PrivateFiles.write(home.resolve("api-token"), UUID.randomUUID().toString());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  Path newDirectory() {
+    return directory.resolve(UUID.randomUUID().toString());
+  }
+
+  /** Adds coins to a party's side from a key that has nothing to do with the channel. */
+  void depositAsStranger(Address party, ChannelId channel, long wei) {
+    CompletableFuture<ChannelParams> found = new CompletableFuture<>();
+    try (Database database = Database.create(newDirectory());
+        Chain stranger = Chain.connect(chain, Anvil.devKey(1), database, clock)) {
+      stranger.watch(
+          new ChainListener() {
+            @Override
+            public CompletableFuture<?> opened(List<ChannelParams> channels) {
+              channels.stream().filter(one -> one.id().equals(channel)).forEach(found::complete);
+              return CompletableFuture.completedFuture(null);
+            }
+
+            @Override
+            public CompletableFuture<?> deliver(List<ChainEvent> events) {
+              return CompletableFuture.completedFuture(null);
+            }
+          });
+      found.orTimeout(2, TimeUnit.MINUTES).join();
+    }
+    depositAsStranger(party, found.join(), wei);
+  }
+
+  /** Adds coins to a party's side of a channel that no node need know. */
+  void depositAsStranger(Address party, ChannelParams channel, long wei) {
+    try (Database database = Database.create(newDirectory());
+        Chain stranger = Chain.connect(chain, Anvil.devKey(1), database, clock)) {
+      stranger
+          .submit("deposit", new LedgerCall.Deposit(channel, party, ETH, Amount.of(wei)), null)
+          .join();
+    }
+  }
+
+  long tokens(Address owner) {
+    return wallets.balance(token, owner).longValueExact();
+  }
+
+  BigInteger coins(Address owner) {
+    return wallets.balance(ETH, owner);
+  }
+
+  void setCoins(Address owner, BigInteger wei) {
+    ask("anvil_setBalance", owner.toString(), "0x" + wei.toString(16));
+  }
+
+  long transactionsOf(Address sender) {
+    return Long.decode(ask("eth_getTransactionCount", sender.toString(), "latest").asText());
+  }
+
+  /** Moves the chain and the nodes' clock on, and waits until the running nodes have caught up. */
+  void advance(Duration time) {
+    advanceClock(time);
+    catchUp();
+  }
+
+  /** The same, with no wait. */
+  void advanceClock(Duration time) {
+    ask("evm_increaseTime", time.toSeconds());
+    shift = shift.plus(time);
+  }
+
+  void advancePast(Instant time) {
+    advanceTo(time.plus(Duration.ofMinutes(1)));
+  }
+
+  /** Waits until the contract has recorded the secret. */
+  void awaitReveal(Secret secret) {
+    String hex = HexFormat.of().formatHex(secret.value().toBytes());
+    eventually()
+        .until(
+            () ->
+                ask(
+                        "eth_getLogs",
+                        Map.of("address", chain.ledger().contract().toString(), "fromBlock", "0x0"))
+                    .toString()
+                    .contains(hex));
+  }
+
+  void advanceTo(Instant time) {
+    advance(Duration.between(clock.instant(), time));
+  }
+
+  /** Waits until the running nodes have stored all that is on chain now. */
+  void catchUp() {
+    long block = Long.decode(ask("eth_blockNumber").asText()) + 1;
+    for (TestNode node : nodes) {
+      if (node.isRunning()) {
+        eventually()
+            .until(
+                () -> node.call("node_info").at("/chains/0"),
+                view ->
+                    view.get("fresh").asBoolean() && view.get("confirmedBlock").asLong() >= block);
+      }
+    }
+  }
+
+  /** Again, after a test has stopped it. */
+  void mineSteadily() {
+    ask("evm_setIntervalMining", 1);
+  }
+
+  JsonNode ask(String method, Object... params) {
+    return provider.call(method, new ObjectMapper().valueToTree(params));
+  }
+
+  /** Side by side, since a stop mostly waits. A cluster's machines leave it one by one. */
+  void stopNodes() {
+    List<CompletableFuture<Void>> stops =
+        nodes.stream()
+            .filter(node -> node.config().machine() == null)
+            .map(node -> CompletableFuture.runAsync(node::stop, work -> new Thread(work).start()))
+            .toList();
+    nodes.stream().filter(node -> node.config().machine() != null).forEach(TestNode::stop);
+    stops.forEach(CompletableFuture::join);
+    nodes.clear();
+  }
+
+  @Override
+  public void close() {
+    try (anvil;
+        deployer;
+        wallets) {
+      stopNodes();
+    }
+  }
+
+  private final class ShiftedClock extends Clock {
+    @Override
+    public Instant instant() {
+      return Instant.now().plus(shift);
+    }
+
+    @Override
+    public ZoneId getZone() {
+      return ZoneOffset.UTC;
+    }
+
+    @Override
+    public Clock withZone(ZoneId zone) {
+      throw new UnsupportedOperationException();
+    }
+  }
+}

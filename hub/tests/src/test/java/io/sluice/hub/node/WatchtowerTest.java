@@ -1,0 +1,166 @@
+package io.sluice.hub.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.config.PolicyConfig;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Secret;
+import io.sluice.wire.tcp.Endpoint;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Set;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class WatchtowerTest extends ThroughHub {
+  private TestNode tower;
+
+  @BeforeEach
+  void startTower() {
+    tower =
+        network
+            .stopped(false, PolicyConfig.DEFAULT)
+            .configured(
+                config ->
+                    new NodeConfig(
+                            false,
+                            Endpoint.ANY_LOOPBACK_PORT,
+                            config.apiListen(),
+                            config.clusterListen(),
+                            null,
+                            config.policy(),
+                            config.chains())
+                        .withTowerClients(Set.of(bob.address)))
+            .start();
+    assertThat(guard(bob, bobChannel).get("upToDate").asBoolean()).isTrue();
+  }
+
+  @Test
+  void itAnswersAStaleDisputeAndSettlesWhileItsClientIsOff() throws IOException {
+    hub.stop();
+    Path beforePaying = hub.copyDatabase();
+    bob.connect(hub.start());
+    hub.pay(bob, 10_000);
+    bob.awaitBalances(bobChannel, 10_000, 40_000);
+    awaitBriefed();
+    bob.stop();
+    tower.stop();
+    hub.stop();
+    hub.replaceDatabase(beforePaying);
+    hub.start().call("chan_dispute", "channelAddress", bobChannel);
+    Instant deadline = hub.awaitDispute(bobChannel);
+    hub.stop();
+
+    tower.start();
+    Network.eventually().until(() -> network.transactionsOf(tower.address) == 1);
+    network.advancePast(deadline);
+
+    assertGained(bob, 10_000);
+    assertGained(tower, 0);
+    Network.eventually().until(() -> guardedByTower() == 0);
+  }
+
+  @Test
+  void itRevealsASecretInTimeWhileItsClientIsOff() {
+    Secret secret = newSecret();
+    JsonNode transfer = alice.lock(aliceChannel, bob, bobChannel, 10_000, secret);
+    hub.stop();
+    Network.eventually().until(() -> !bob.isConnectedTo(hub));
+    bob.resolve(transfer, secret.value());
+    awaitBriefed();
+    bob.stop();
+
+    network.advancePast(expiryOf(transfer).minus(Network.TIMING.margin()));
+    network.awaitReveal(secret);
+    network.advance(Network.LOCK_TIME);
+
+    bob.start().connect(hub.start());
+    bob.awaitBalances(bobChannel, 10_000, 40_000);
+    assertThat(network.transactionsOf(bob.address)).isZero();
+  }
+
+  @Test
+  void itDisputesForAClientThatHasNoGas() {
+    alice.pay(bob, 10_000);
+    bob.awaitBalances(bobChannel, 10_000, 40_000);
+    hub.stop();
+    network.setCoins(bob.address, BigInteger.ZERO);
+
+    bob.call("chan_dispute", "channelAddress", bobChannel);
+    network.advancePast(bob.awaitDispute(bobChannel));
+
+    bob.awaitStatus(bobChannel, "closed");
+    assertGained(bob, 10_000);
+    assertThat(network.transactionsOf(bob.address)).isZero();
+    Network.eventually().until(() -> bob.call("watchtower_list").isEmpty());
+  }
+
+  @Test
+  void itServesOnlyItsClientsAndTheyKnowWhenItCannot() {
+    assertRefused(
+        Reason.COUNTERPARTY_REFUSED, "watchtower.clients", () -> guard(alice, aliceChannel));
+    assertThat(alice.call("watchtower_list")).isEmpty();
+    String next = bob.open(hub, 5, 0);
+    Network.eventually().until(() -> guardedByTower() == 2);
+    bob.call("watchtower_release", "channelAddress", next);
+    Network.eventually().until(() -> guardedByTower() == 1);
+
+    tower.stop();
+    assertThat(bob.call("watchtower_list", "check", true).at("/0/upToDate").asBoolean()).isFalse();
+    alice.pay(bob, 10);
+    bob.stop();
+    bob.start();
+    assertThat(bob.alarms())
+        .anyMatch(alarm -> alarm.contains("watchtower") && alarm.contains("not connected"));
+    assertThat(bob.call("watchtower_list").at("/0/upToDate").asBoolean()).isFalse();
+
+    bob.connect(tower.start());
+    awaitBriefed();
+    assertThat(bob.alarms()).isEmpty();
+    bob.call("watchtower_release", "channelAddress", bobChannel);
+    Network.eventually().until(() -> guardedByTower() == 0);
+  }
+
+  @Test
+  void itGivesARestoredClientTheHalvesThatItsHubKeepsBack() {
+    Path backups = network.newDirectory();
+    bob.call("backup_create", "directory", backups);
+    alice.pay(bob, 10_000);
+    bob.awaitBalances(bobChannel, 10_000, 40_000);
+    awaitBriefed();
+    hub.stop();
+    tower.stop();
+    bob.stop();
+    bob.restore(backups, true);
+    bob.start();
+    assertRefused(
+        Reason.PEER_OFFLINE,
+        "watchtower",
+        () -> bob.call("chan_resume", "channelAddress", bobChannel));
+
+    bob.connect(tower.start());
+    bob.call("chan_resume", "channelAddress", bobChannel);
+
+    bob.awaitBalances(bobChannel, 10_000, 40_000);
+    bob.call("chan_dispute", "channelAddress", bobChannel);
+    network.advancePast(bob.awaitDispute(bobChannel));
+    assertGained(bob, 10_000);
+  }
+
+  private JsonNode guard(TestNode client, String channel) {
+    return client.call(
+        "watchtower_guard", "channelAddress", channel, "watchtower", tower.endpoint());
+  }
+
+  private void awaitBriefed() {
+    Network.eventually().until(() -> bob.call("watchtower_list").at("/0/upToDate").asBoolean());
+  }
+
+  private int guardedByTower() {
+    return tower.call("node_info").get("channelsGuardedForOthers").asInt();
+  }
+}

@@ -1,0 +1,15 @@
+package io.sluice.hub.time;
+
+import java.time.Clock;
+import java.time.Duration;
+
+/** Where a {@link Scheduler} gets its time: from the system, or from a test that moves it. */
+public interface TimeSource {
+  Clock clock();
+
+  /** Never goes backwards. Only the difference between two readings means anything. */
+  long nanoTime();
+
+  /** Runs the task once, on another thread, unless it is cancelled first. */
+  Cancellable schedule(Duration delay, Runnable task);
+}
