@@ -1,5 +1,5 @@
 #!/bin/sh
-# Records a release in it/src/test/releases, for the tests that guard it. See docs/releases.md.
+# Records a release in it/src/test/releases, for the tests that guard it. See docs/internals/releases.md.
 set -eu
 [ $# -eq 1 ] || { echo "usage: $0 COMMIT" >&2 && exit 2; }
 command -v pg_dump >/dev/null || { echo "pg_dump was not found: install PostgreSQL's client, 14 or later" >&2 && exit 1; }

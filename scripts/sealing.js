@@ -1,6 +1,6 @@
-// Sealing as docs/wire.md describes it, on eciesjs and ethers, to check the Java against.
+// Sealing as docs/internals/wire.md describes it, on eciesjs and ethers, to check the Java against.
 //
-//   node scripts/sealing.js > docs/sealing-vectors.json   seals anew, with fresh randomness
+//   node scripts/sealing.js > docs/internals/sealing-vectors.json   seals anew, with fresh randomness
 //   node scripts/sealing.js FILE                          fails unless the seals in FILE open
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";

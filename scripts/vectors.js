@@ -1,6 +1,6 @@
 // Prints the EIP-712 test vectors, as ethers computes them from the type definitions alone.
 //
-//   node scripts/vectors.js > docs/eip712-vectors.json
+//   node scripts/vectors.js > docs/internals/eip712-vectors.json
 import { N, SigningKey, TypedDataEncoder, ZeroAddress } from "ethers";
 import { computeAddress, concat, id, sha256, solidityPacked, toBeHex } from "ethers";
 

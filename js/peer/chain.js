@@ -1,4 +1,4 @@
-// The peer's view of one chain, and its calls to the ledger of docs/contract.md.
+// The peer's view of one chain, and its calls to the ledger of docs/internals/contract.md.
 import { Contract, JsonRpcProvider, NonceManager, Wallet } from "ethers";
 import { packLocks } from "./digests.js";
 import { ensure } from "./failures.js";

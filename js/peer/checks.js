@@ -1,4 +1,4 @@
-// The payee's checks of an Update's operations, in the order of docs/protocol.md.
+// The payee's checks of an Update's operations, in the order of docs/internals/protocol.md.
 import { Reason, ensure } from "./failures.js";
 import { apply, committed, lockOf } from "./half.js";
 

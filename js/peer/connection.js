@@ -1,4 +1,4 @@
-// The dialer's end of docs/wire.md: TLS, frames and the handshake.
+// The dialer's end of docs/internals/wire.md: TLS, frames and the handshake.
 import { once } from "node:events";
 import { connect } from "node:tls";
 import { sha256 } from "ethers";

@@ -1,4 +1,4 @@
-// The EIP-712 digests of docs/contract.md.
+// The EIP-712 digests of docs/internals/contract.md.
 import { TypedDataEncoder, concat, sha256, solidityPacked } from "ethers";
 
 /**

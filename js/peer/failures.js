@@ -1,6 +1,6 @@
 /** @import { Failure } from "./messages.js" */
 
-/** The reasons that this peer gives. docs/wire.md lists them all. */
+/** The reasons that this peer gives. docs/internals/wire.md lists them all. */
 export const Reason = Object.freeze({
   UNKNOWN_ASSET: 2,
   WRONG_BASE: 20,

@@ -1,4 +1,4 @@
-// The text form of an invoice, from docs/protocol.md.
+// The text form of an invoice, from docs/internals/protocol.md.
 import { concat, dataLength, dataSlice, getBytes, sha256, solidityPacked } from "ethers";
 import { toUtf8Bytes, toUtf8String } from "ethers";
 import { invoiceDigest } from "./digests.js";

@@ -58,7 +58,7 @@ class NewUserIT {
     directory = desk.resolve(".devnet");
     Files.copy(
         CHECKOUT.resolve("target/" + RELEASE + ".tar.gz"), desk.resolve(RELEASE + ".tar.gz"));
-    blocks = blocksOf("docs/getting-started.md", "sh");
+    blocks = blocksOf("docs/guides/getting-started.md", "sh");
     walkThrough = shell(String.join("", blocks.subList(0, blocks.size() - 1)));
   }
 
@@ -79,7 +79,7 @@ class NewUserIT {
             "Paid 5 TST",
             "Received 2 TST");
     assertThat(Files.readString(CHECKOUT.resolve("it/src/main/java/example/FirstPayment.java")))
-        .containsIgnoringWhitespaces(blocksOf("docs/library.md", "java").get(0));
+        .containsIgnoringWhitespaces(blocksOf("docs/guides/embed.md", "java").get(0));
     assertThat(desk.resolve(RELEASE + "/LICENSE")).content().contains("Apache License");
     assertThat(
             shell(
@@ -96,7 +96,7 @@ class NewUserIT {
     Path modules = Files.createDirectory(desk.resolve("node_modules"));
     Files.createSymbolicLink(modules.resolve("@x402"), CHECKOUT.resolve("node_modules/@x402"));
     Files.createSymbolicLink(modules.resolve("sluice-x402"), desk.resolve(RELEASE + "/x402"));
-    Files.writeString(desk.resolve("routes.conf"), blocksOf("docs/paywall.md", "hocon").get(0));
+    Files.writeString(desk.resolve("routes.conf"), blocksOf("docs/guides/sell.md", "hocon").get(0));
     String service;
     String paywall;
     try (ServerSocket one = new ServerSocket(0);
@@ -107,14 +107,14 @@ class NewUserIT {
     UnaryOperator<String> onFreePorts =
         text -> text.replaceAll("\\b8000\\b", service).replaceAll("\\b8402\\b", paywall);
     Files.writeString(
-        desk.resolve("buy.mjs"), onFreePorts.apply(blocksOf("docs/paywall.md", "js").get(0)));
+        desk.resolve("buy.mjs"), onFreePorts.apply(blocksOf("docs/guides/sell.md", "js").get(0)));
 
     String told =
         shell(
             "trap 'kill $(jobs -p) 2>/dev/null || :' EXIT\nPATH=\"$PWD/"
                 + RELEASE
                 + "/bin:$PATH\"\n"
-                + onFreePorts.apply(String.join("", blocksOf("docs/paywall.md", "sh"))));
+                + onFreePorts.apply(String.join("", blocksOf("docs/guides/sell.md", "sh"))));
 
     assertThat(told)
         .contains(

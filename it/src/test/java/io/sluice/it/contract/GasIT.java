@@ -31,7 +31,7 @@ import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.Test;
 import org.web3j.protocol.core.methods.response.TransactionReceipt;
 
-/** Measures each call. The rows are those of the table in docs/contract.md. */
+/** Measures each call. The rows are those of the table in docs/internals/contract.md. */
 class GasIT extends OnAnvil {
   private static final Pattern ROW =
       Pattern.compile("^\\| (.+) \\| ([0-9,]+) \\|$", Pattern.MULTILINE);
@@ -191,7 +191,8 @@ class GasIT extends OnAnvil {
 
   private static Map<String, Long> documented() throws IOException {
     String page =
-        Files.readString(Path.of(System.getProperty("sluice.checkout"), "docs", "contract.md"));
+        Files.readString(
+            Path.of(System.getProperty("sluice.checkout"), "docs/internals/contract.md"));
     Map<String, Long> rows = new LinkedHashMap<>();
     Matcher row = ROW.matcher(page.substring(page.indexOf("## Gas")));
     while (row.find()) {

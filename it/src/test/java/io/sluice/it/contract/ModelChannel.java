@@ -21,9 +21,9 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * One channel as docs/contract.md describes it, in unbounded numbers. It uses the protocol's
- * records as data and none of its rules. Each call tells whether the ledger must accept it. Side 0
- * is Alice's and side 1 is Bob's.
+ * One channel as docs/internals/contract.md describes it, in unbounded numbers. It uses the
+ * protocol's records as data and none of its rules. Each call tells whether the ledger must accept
+ * it. Side 0 is Alice's and side 1 is Bob's.
  */
 final class ModelChannel {
   /** In the order of the ledger's own enum. */

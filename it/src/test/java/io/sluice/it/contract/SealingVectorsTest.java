@@ -32,7 +32,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** Java opens what eciesjs has sealed, and the other way round. Alice seals, and Bob opens. */
 class SealingVectorsTest {
   private final JsonNode vectors =
-      new ObjectMapper().readTree(Vectors.CHECKOUT.resolve("docs/sealing-vectors.json").toFile());
+      new ObjectMapper()
+          .readTree(Vectors.CHECKOUT.resolve("docs/internals/sealing-vectors.json").toFile());
   private final PrivateKey alice = keyOf("alice");
   private final SealingKeyPair alices = new SealingKeyPair(alice);
   private final SealingKeyPair bobs = new SealingKeyPair(keyOf("bob"));

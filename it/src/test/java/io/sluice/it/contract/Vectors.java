@@ -40,10 +40,13 @@ import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.web3j.utils.Numeric;
 
-/** The vectors that ethers wrote to docs/eip712-vectors.json, read as the protocol's values. */
+/**
+ * The vectors that ethers wrote to docs/internals/eip712-vectors.json, read as the protocol's
+ * values.
+ */
 public final class Vectors {
   static final Path CHECKOUT = Path.of(System.getProperty("sluice.checkout"));
-  static final Path FILE = CHECKOUT.resolve("docs/eip712-vectors.json");
+  static final Path FILE = CHECKOUT.resolve("docs/internals/eip712-vectors.json");
   static final JsonNode ALL = TestChain.unchecked(() -> new ObjectMapper().readTree(FILE.toFile()));
   static final LedgerId LEDGER =
       new LedgerId(

@@ -28,7 +28,7 @@ final class RecordRelease {
     String version = Build.outputOf(build.java("io.sluice.hub.cli.Main", "--version"));
     Release release = new Release(version.strip().substring("sluice ".length()));
     assertThat(release.settings())
-        .as("write its configuration files first: see docs/releases.md")
+        .as("write its configuration files first: see docs/internals/releases.md")
         .isNotEmptyDirectory();
     Files.writeString(release.commit(), arguments[0] + "\n");
     recordLibrary(build, release);
@@ -73,7 +73,7 @@ final class RecordRelease {
   /** Those in the first column of the tables of settings. */
   private static List<String> documentedSettings(Path checkout) throws IOException {
     List<String> names =
-        Files.readAllLines(checkout.resolve("docs/configuration.md")).stream()
+        Files.readAllLines(checkout.resolve("docs/reference/configuration.md")).stream()
             .dropWhile(line -> !line.startsWith("| Setting |"))
             .filter(line -> line.startsWith("| `"))
             .flatMap(line -> CODE.matcher(line.substring(0, line.indexOf('|', 1))).results())

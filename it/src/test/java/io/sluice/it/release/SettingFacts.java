@@ -14,7 +14,8 @@ import java.util.regex.Pattern;
 
 /**
  * Finds which settings of a configuration file a reader takes and acts on. Each is named as in
- * docs/configuration.md: {@code api.listen}, or for a chain or an asset just {@code margin}.
+ * docs/reference/configuration.md: {@code api.listen}, or for a chain or an asset just {@code
+ * margin}.
  */
 final class SettingFacts {
   static final Function<String, NodeConfig> READER = text -> ConfigFile.ofText(text).settings();

@@ -161,7 +161,7 @@ class HandshakeTest {
 
     assertThat(digest)
         .isEqualTo(Bytes32.of(new StructuredDataEncoder(typedData).hashStructuredData()));
-    assertThat(Path.of(System.getProperty("sluice.checkout"), "docs", "wire.md"))
+    assertThat(Path.of(System.getProperty("sluice.checkout"), "docs/internals/wire.md"))
         .content(StandardCharsets.UTF_8)
         .contains(digest.toString());
   }

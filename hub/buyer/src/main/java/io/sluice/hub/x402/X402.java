@@ -9,7 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.Optional;
 
-/** The headers of x402 version 2, with the scheme that docs/x402.md specifies. */
+/** The headers of x402 version 2, with the scheme that docs/reference/x402.md specifies. */
 public final class X402 {
   public static final String REQUIRED = "PAYMENT-REQUIRED";
   public static final String SIGNATURE = "PAYMENT-SIGNATURE";

@@ -184,7 +184,7 @@ class ApiTest extends ThroughHub {
     assertThat(alice.call("rpc.discover").get("methods"))
         .allSatisfy(
             method ->
-                assertThat(docs.resolve("api.md"))
+                assertThat(docs.resolve("reference/api.md"))
                     .content()
                     .contains("`" + method.get("name").asText() + "`"));
     assertThatThrownBy(() -> alice.call("pay_send", "invoice", bob.invoice(1), "maxfee", "0"))
