@@ -6,6 +6,7 @@ import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.devnet.Anvil;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.LedgerCall;
@@ -19,7 +20,6 @@ import io.sluice.protocol.value.LedgerId;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -85,7 +85,7 @@ final class BenchChain implements AutoCloseable {
         .call("anvil_mine", RpcClient.params().arrayNode().add(config.confirmations()));
     Database database = Database.create(directory.resolve("funder"));
     return new BenchChain(
-        anvil, database, Chain.connect(config, key, database, Clock.systemUTC()), bulk);
+        anvil, database, Chain.connect(config, key, database, Scheduler.system()), bulk);
   }
 
   /** The shipped settings. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.it.contract.Odd.Quirk;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.LedgerCall;
@@ -13,7 +14,6 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import java.math.BigInteger;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -85,7 +85,7 @@ class OddTokenOutboxIT extends OnAnvil {
             usual.disputeTimeout(),
             usual.lockTime(),
             assets);
-    return Chain.connect(quick, alice, database, Clock.systemUTC());
+    return Chain.connect(quick, alice, database, Scheduler.system());
   }
 
   private CompletableFuture<Bytes32> deposit(Chain node, Odd.Token odd) {

@@ -3,6 +3,7 @@ package io.sluice.hub.chain;
 import io.sluice.hub.chain.outbox.Outbox;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
@@ -18,7 +19,6 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
-import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -36,24 +36,24 @@ public interface Chain extends AutoCloseable {
    * Checks that the providers, the contract, the tokens and the database are what the configuration
    * says, and resumes the outbox. It blocks. Close the chain before the database.
    */
-  static Chain connect(ChainConfig config, Signer signer, Database database, Clock clock) {
-    check(config, signer, database);
-    return EvmChain.start(config, signer, database, clock, Outbox::start);
+  static Chain connect(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
+    check(config, signer, database, scheduler);
+    return EvmChain.start(config, signer, database, scheduler, Outbox::start);
   }
 
   /** The first half of {@link #connect}, for every machine of a cluster. */
-  static void check(ChainConfig config, Signer signer, Database database) {
-    EvmChain.check(config, signer, database);
+  static void check(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
+    EvmChain.check(config, signer, database, scheduler);
   }
 
   /** The second half, for its lead. It waits for no provider, so one chain holds up no other. */
-  static Chain resume(ChainConfig config, Signer signer, Database database, Clock clock) {
-    return EvmChain.start(config, signer, database, clock, Outbox::startWithoutReport);
+  static Chain resume(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
+    return EvmChain.start(config, signer, database, scheduler, Outbox::startWithoutReport);
   }
 
   /** Whether some provider answers this machine. It blocks. */
-  static boolean isReachable(ChainConfig config) {
-    return EvmChain.isReachable(config);
+  static boolean isReachable(ChainConfig config, Scheduler scheduler) {
+    return EvmChain.isReachable(config, scheduler);
   }
 
   ChainConfig config();

@@ -5,12 +5,15 @@ import io.sluice.hub.chain.contract.TestTokenCode;
 import io.sluice.hub.chain.ledger.Reverts;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.BlockingRetry;
 import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.chain.rpc.Receipt;
 import io.sluice.hub.chain.transaction.Fees;
 import io.sluice.hub.chain.transaction.Transaction;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
@@ -23,7 +26,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Optional;
+import java.util.NoSuchElementException;
 import java.util.OptionalLong;
 import org.web3j.crypto.ContractUtils;
 
@@ -34,27 +37,37 @@ import org.web3j.crypto.ContractUtils;
 public final class Deployer implements AutoCloseable {
   private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(30);
   private static final Duration MINING_LIMIT = Duration.ofMinutes(10);
-  private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
+  private static final Backoff RECEIPT_POLLS =
+      Backoff.endless(Duration.ofMillis(5), Duration.ofMillis(100));
 
   /** A mint cannot be estimated while its token is still to be mined. */
   private static final long MINT_GAS = 120_000;
 
   private final EthClient eth;
   private final Signer signer;
+  private final Scheduler scheduler;
   private final List<Bytes32> unmined = new ArrayList<>();
   private long nextNonce;
 
   /** A contract that is on its way. Its address is known before it is mined. */
   public record Deployment(Address address, Bytes32 transaction) {}
 
-  private Deployer(EthClient eth, Signer signer) {
+  private Deployer(EthClient eth, Signer signer, Scheduler scheduler) {
     this.eth = eth;
     this.signer = signer;
+    this.scheduler = scheduler;
   }
 
+  /** It waits in real time. */
   public static Deployer connect(URI rpcUrl, Signer signer) {
+    return connect(rpcUrl, signer, Scheduler.system());
+  }
+
+  public static Deployer connect(URI rpcUrl, Signer signer, Scheduler scheduler) {
     return new Deployer(
-        ProviderException.refusing(() -> EthClient.discover(rpcUrl, REQUEST_TIMEOUT)), signer);
+        ProviderException.refusing(() -> EthClient.discover(rpcUrl, REQUEST_TIMEOUT, scheduler)),
+        signer,
+        scheduler);
   }
 
   public long chainId() {
@@ -79,26 +92,12 @@ public final class Deployer implements AutoCloseable {
 
   /** Waits until the transaction is mined, and gives the number of its block. */
   public long await(Bytes32 transaction) {
-    long limit = System.nanoTime() + MINING_LIMIT.toNanos();
-    while (System.nanoTime() - limit < 0) {
-      Optional<Receipt> receipt = ProviderException.refusing(() -> eth.receipt(transaction));
-      if (receipt.isPresent()) {
-        unmined.remove(transaction);
-        if (!receipt.get().succeeded()) {
-          throw Reason.TRANSACTION_FAILED.exception("transaction " + transaction + " reverted");
-        }
-        return receipt.get().blockNumber();
-      }
-      try {
-        Thread.sleep(POLL_INTERVAL.toMillis());
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw Reason.TIMED_OUT.exception("stopped waiting for transaction " + transaction);
-      }
+    Receipt receipt = awaitReceipt(transaction);
+    unmined.remove(transaction);
+    if (!receipt.succeeded()) {
+      throw Reason.TRANSACTION_FAILED.exception("transaction " + transaction + " reverted");
     }
-    throw Reason.TIMED_OUT.exception(
-        "transaction %s is not mined after %s minutes; it still may be"
-            .formatted(transaction, MINING_LIMIT.toMinutes()));
+    return receipt.blockNumber();
   }
 
   public void awaitAll() {
@@ -140,6 +139,26 @@ public final class Deployer implements AutoCloseable {
       return hash;
     } catch (ProviderException e) {
       throw e.isAnswer() ? Reason.TRANSACTION_FAILED.exception(Reverts.describe(e)) : e.toRefusal();
+    }
+  }
+
+  private Receipt awaitReceipt(Bytes32 transaction) {
+    long began = scheduler.nanoTime();
+    try {
+      return BlockingRetry.run(
+          scheduler,
+          RECEIPT_POLLS,
+          error ->
+              error instanceof NoSuchElementException
+                  && scheduler.since(began).compareTo(MINING_LIMIT) < 0,
+          () -> ProviderException.refusing(() -> eth.receipt(transaction)).orElseThrow());
+    } catch (NoSuchElementException notMined) {
+      throw Reason.TIMED_OUT.exception(
+          "transaction %s is not mined after %s minutes; it still may be"
+              .formatted(transaction, MINING_LIMIT.toMinutes()));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw Reason.TIMED_OUT.exception("stopped waiting for transaction " + transaction);
     }
   }
 

@@ -12,6 +12,7 @@ import io.sluice.hub.chain.transaction.Fees;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.chain.watcher.Watcher;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.CursorTable;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
@@ -30,7 +31,6 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -60,33 +60,46 @@ final class EvmChain implements Chain {
   private final LedgerHistory history;
 
   // Apart, so that a long search of the logs never delays the fate of a lock.
-  private final Readers quickReads = new Readers("chain-reader");
-  private final Readers longReads = new Readers("chain-history");
+  private final Readers quickReads;
+  private final Readers longReads;
 
-  private EvmChain(ChainConfig config, Signer signer, Database database, Clock clock) {
+  private EvmChain(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
     long chainId = config.ledger().chainId();
     this.config = config;
-    this.watcher = new Watcher(config, client(config), new CursorTable(database, chainId), clock);
+    this.watcher =
+        new Watcher(
+            config, client(config, scheduler), new CursorTable(database, chainId), scheduler);
     this.outbox =
-        new Outbox(config, client(config), signer, new OutboxTables(database, chainId), clock);
-    this.backing = new BackingCheck(config, client(config), database);
-    this.eth = client(config);
+        new Outbox(
+            config,
+            client(config, scheduler),
+            signer,
+            new OutboxTables(database, chainId),
+            scheduler);
+    this.backing = new BackingCheck(config, client(config, scheduler), database, scheduler);
+    this.eth = client(config, scheduler);
     this.history = new LedgerHistory(eth, config);
+    this.quickReads = new Readers("chain-reader", scheduler);
+    this.longReads = new Readers("chain-history", scheduler);
   }
 
-  static void check(ChainConfig config, Signer signer, Database database) {
+  static void check(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
     refusing(
         () -> {
-          StartChecks.run(config, signer.address(), database, requestTimeout(config));
+          StartChecks.run(config, signer.address(), database, requestTimeout(config), scheduler);
           return config;
         });
   }
 
   static Chain start(
-      ChainConfig config, Signer signer, Database database, Clock clock, Consumer<Outbox> start) {
+      ChainConfig config,
+      Signer signer,
+      Database database,
+      Scheduler scheduler,
+      Consumer<Outbox> start) {
     return refusing(
         () -> {
-          EvmChain chain = new EvmChain(config, signer, database, clock);
+          EvmChain chain = new EvmChain(config, signer, database, scheduler);
           try {
             start.accept(chain.outbox);
           } catch (RuntimeException e) {
@@ -97,8 +110,8 @@ final class EvmChain implements Chain {
         });
   }
 
-  static boolean isReachable(ChainConfig config) {
-    try (EthClient eth = client(config)) {
+  static boolean isReachable(ChainConfig config, Scheduler scheduler) {
+    try (EthClient eth = client(config, scheduler)) {
       eth.head();
       return true;
     } catch (ProviderException e) {
@@ -268,8 +281,9 @@ final class EvmChain implements Chain {
     return eth.distrust("is behind the blocks that this node has read");
   }
 
-  private static EthClient client(ChainConfig config) {
-    return new EthClient(config.rpcUrls(), config.ledger().chainId(), requestTimeout(config));
+  private static EthClient client(ChainConfig config, Scheduler scheduler) {
+    return new EthClient(
+        config.rpcUrls(), config.ledger().chainId(), requestTimeout(config), scheduler);
   }
 
   /** Short enough to try another provider before the head goes stale. */

@@ -1,8 +1,12 @@
 package io.sluice.hub.chain;
 
+import io.sluice.hub.chain.rpc.BlockingRetry;
 import io.sluice.hub.chain.rpc.ProviderException;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -17,12 +21,16 @@ import java.util.function.Supplier;
 final class Readers implements AutoCloseable {
   private static final int THREADS = 2;
   private static final int MAX_WAITING = 20_000;
-  private static final int ATTEMPTS = 3;
 
+  /** An answer that fails a check turns the client to another provider, so a repeat may work. */
+  private static final Backoff TRIES = Backoff.steady(3, Duration.ZERO);
+
+  private final Scheduler scheduler;
   private final ThreadPoolExecutor pool;
   private final Set<CompletableFuture<?>> open = ConcurrentHashMap.newKeySet();
 
-  Readers(String name) {
+  Readers(String name, Scheduler scheduler) {
+    this.scheduler = scheduler;
     pool =
         new ThreadPoolExecutor(
             THREADS,
@@ -60,21 +68,26 @@ final class Readers implements AutoCloseable {
     pool.shutdownNow();
   }
 
-  /** An answer that fails a check turns the client to another provider, so a repeat may work. */
   private <T> void complete(CompletableFuture<T> future, Supplier<T> read) {
-    for (int attempt = 1; !future.isDone(); attempt++) {
-      try {
-        future.complete(read.get());
-      } catch (ProviderException e) {
-        if (attempt == ATTEMPTS) {
-          future.completeExceptionally(e.toRefusal());
-        }
-      } catch (RefusedException e) {
-        future.completeExceptionally(e);
-      } catch (RuntimeException e) {
-        future.completeExceptionally(
-            Reason.CHAIN_UNREACHABLE.exception("the provider's answer makes no sense: " + e));
+    try {
+      if (!future.isDone()) {
+        future.complete(
+            BlockingRetry.run(
+                scheduler,
+                TRIES,
+                error -> error instanceof ProviderException && !future.isDone(),
+                read));
       }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      future.completeExceptionally(stopped());
+    } catch (ProviderException e) {
+      future.completeExceptionally(e.toRefusal());
+    } catch (RefusedException e) {
+      future.completeExceptionally(e);
+    } catch (RuntimeException e) {
+      future.completeExceptionally(
+          Reason.CHAIN_UNREACHABLE.exception("the provider's answer makes no sense: " + e));
     }
     open.remove(future);
   }

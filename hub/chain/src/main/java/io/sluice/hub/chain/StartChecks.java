@@ -7,6 +7,7 @@ import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.failure.Reason;
@@ -29,8 +30,13 @@ final class StartChecks {
 
   private StartChecks() {}
 
-  static void run(ChainConfig config, Address account, Database database, Duration timeout) {
-    checkProviders(config, timeout);
+  static void run(
+      ChainConfig config,
+      Address account,
+      Database database,
+      Duration timeout,
+      Scheduler scheduler) {
+    checkProviders(config, timeout, scheduler);
     // Last, so that a mistyped address leaves no trace in the database.
     database.write(handle -> NodeTable.claimLedger(handle, account, config.ledger())).join();
   }
@@ -39,10 +45,11 @@ final class StartChecks {
    * A provider that is down or behind does not stop the node while another answers, since that is
    * what the others are for. One that contradicts the configuration does.
    */
-  private static void checkProviders(ChainConfig config, Duration timeout) {
+  private static void checkProviders(ChainConfig config, Duration timeout, Scheduler scheduler) {
     List<String> failures = new ArrayList<>();
     for (URI url : config.rpcUrls()) {
-      try (EthClient eth = new EthClient(List.of(url), config.ledger().chainId(), timeout)) {
+      try (EthClient eth =
+          new EthClient(List.of(url), config.ledger().chainId(), timeout, scheduler)) {
         checkChain(config, eth);
       } catch (ProviderException e) {
         if (e.kind() == ProviderException.Kind.WRONG_CHAIN) {

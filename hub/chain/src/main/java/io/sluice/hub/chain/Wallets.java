@@ -4,6 +4,7 @@ import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Denomination;
@@ -23,7 +24,8 @@ public final class Wallets implements AutoCloseable {
 
   public static Wallets connect(URI rpcUrl) {
     return new Wallets(
-        ProviderException.refusing(() -> EthClient.discover(rpcUrl, REQUEST_TIMEOUT)));
+        ProviderException.refusing(
+            () -> EthClient.discover(rpcUrl, REQUEST_TIMEOUT, Scheduler.system())));
   }
 
   public long chainId() {

@@ -24,6 +24,7 @@ import io.sluice.hub.peer.Peers;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.time.Polling;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.time.Ticker;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.Address;
@@ -99,7 +100,9 @@ final class Machine implements Leadership.Office, NodeServices.Place {
     foundation
         .config()
         .chains()
-        .forEach(chain -> Chain.check(chain, foundation.signer(), foundation.database()));
+        .forEach(
+            chain ->
+                Chain.check(chain, foundation.signer(), foundation.database(), Scheduler.system()));
     DataLosses losses = foundation.claimDatabase();
     ActorSystem<Void> system =
         ClusterSystems.forMachine(
@@ -149,7 +152,7 @@ final class Machine implements Leadership.Office, NodeServices.Place {
                   chain.config(),
                   foundation.signer(),
                   foundation.database(),
-                  foundation.options().clock()));
+                  Scheduler.system(foundation.options().clock())));
     }
     Recorder recorder =
         foundation.recorder(services.chains(), services.directory(), services.losses());

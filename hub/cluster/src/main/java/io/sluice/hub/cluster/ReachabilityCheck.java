@@ -2,6 +2,7 @@ package io.sluice.hub.cluster;
 
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.cluster.proto.Sent;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.time.Ticker;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Failure;
@@ -108,7 +109,7 @@ public final class ReachabilityCheck implements AutoCloseable {
   /** Only the lead uses the providers, so the others ask them only while the chain is stale. */
   private void probe() {
     for (SharedChain chain : chains) {
-      if (!chain.view().fresh() && Chain.isReachable(chain.config())) {
+      if (!chain.view().fresh() && Chain.isReachable(chain.config(), Scheduler.system(clock))) {
         answering.add(chain.chainId());
       } else {
         answering.remove(chain.chainId());

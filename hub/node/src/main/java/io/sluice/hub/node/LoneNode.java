@@ -19,6 +19,7 @@ import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.methods.Api;
 import io.sluice.hub.payment.Recorder;
 import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.time.Ticker;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Subscriber;
@@ -48,7 +49,10 @@ public record LoneNode(Foundation foundation, Channels channels) implements Node
                     chain ->
                         parts.add(
                             Chain.connect(
-                                chain, foundation.signer(), foundation.database(), clock)))
+                                chain,
+                                foundation.signer(),
+                                foundation.database(),
+                                Scheduler.system(clock))))
                 .toList());
     DataLosses losses = foundation.claimDatabase();
     parts.add(new Ticker("check for old data", () -> losses.store().join()));

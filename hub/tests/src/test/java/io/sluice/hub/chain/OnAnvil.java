@@ -139,7 +139,7 @@ abstract class OnAnvil {
   }
 
   Chain connect(ChainConfig config) {
-    Chain node = Chain.connect(config, key, database, chain.clock());
+    Chain node = Chain.connect(config, key, database, chain.scheduler());
     started.add(node);
     return node;
   }

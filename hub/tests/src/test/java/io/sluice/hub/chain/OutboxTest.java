@@ -251,7 +251,8 @@ class OutboxTest extends OnAnvil {
     confirm(node);
 
     assertThat(events).hasSize(3).endsWith(channel.deposited(chain.token, 60));
-    try (EthClient eth = EthClient.discover(chain.url(), Duration.ofMinutes(1))) {
+    try (EthClient eth =
+        EthClient.discover(chain.url(), Duration.ofMinutes(1), chain.scheduler())) {
       assertThat(
               new TokenContracts(eth)
                   .allowance(chain.token, key.address(), chain.ledger.contract(), eth.head()))

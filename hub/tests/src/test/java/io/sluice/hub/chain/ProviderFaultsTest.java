@@ -67,11 +67,12 @@ class ProviderFaultsTest extends OnAnvil {
                 ? request.passOn()
                 : refusals.get(refused.getAndIncrement() % refusals.size()));
     long id = chain.ledger.chainId();
-    EthClient impatient = new EthClient(List.of(provider.url()), id, Duration.ofSeconds(2));
+    EthClient impatient =
+        new EthClient(List.of(provider.url()), id, Duration.ofSeconds(2), chain.scheduler());
 
     try (Watcher watcher =
         new Watcher(
-            config(provider.url()), impatient, new CursorTable(database, id), chain.clock())) {
+            config(provider.url()), impatient, new CursorTable(database, id), chain.scheduler())) {
       watcher.start(this::record);
       eventually().atMost(Duration.ofMinutes(8)).until(() -> watcher.view(Gas.NONE).fresh());
     }

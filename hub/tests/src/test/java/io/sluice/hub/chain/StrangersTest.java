@@ -237,8 +237,12 @@ class StrangersTest extends OnAnvil {
   /** A watcher with no outbox beside it, which follows the test's channel alone. */
   private Watcher watch() {
     EthClient eth =
-        new EthClient(List.of(provider.url()), chain.ledger.chainId(), Duration.ofMinutes(1));
-    Watcher watcher = new Watcher(config(provider.url()), eth, cursors(), chain.clock());
+        new EthClient(
+            List.of(provider.url()),
+            chain.ledger.chainId(),
+            Duration.ofMinutes(1),
+            chain.scheduler());
+    Watcher watcher = new Watcher(config(provider.url()), eth, cursors(), chain.scheduler());
     watcher.start(
         new ChainListener() {
           @Override

@@ -8,6 +8,7 @@ import io.sluice.hub.chain.ledger.LedgerCalls;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.devnet.Anvil;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
@@ -20,7 +21,6 @@ import java.math.BigInteger;
 import java.net.URI;
 import java.nio.file.Path;
 import java.security.SecureRandom;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -75,9 +75,9 @@ final class TestChain implements AutoCloseable {
     return anvil.rpcUrl();
   }
 
-  Clock clock() {
+  Scheduler scheduler() {
     InstantSource source = () -> now;
-    return source.withZone(ZoneOffset.UTC);
+    return Scheduler.system(source.withZone(ZoneOffset.UTC));
   }
 
   Instant now() {

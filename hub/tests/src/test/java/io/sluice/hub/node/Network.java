@@ -17,6 +17,7 @@ import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.key.Keystore;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.LedgerCall;
@@ -185,7 +186,7 @@ final class Network implements AutoCloseable {
   void depositAsStranger(Address party, ChannelId channel, long wei) {
     CompletableFuture<ChannelParams> found = new CompletableFuture<>();
     try (Database database = Database.create(newDirectory());
-        Chain stranger = Chain.connect(chain, Anvil.devKey(1), database, clock)) {
+        Chain stranger = Chain.connect(chain, Anvil.devKey(1), database, Scheduler.system(clock))) {
       stranger.watch(
           new ChainListener() {
             @Override
@@ -207,7 +208,7 @@ final class Network implements AutoCloseable {
   /** Adds coins to a party's side of a channel that no node need know. */
   void depositAsStranger(Address party, ChannelParams channel, long wei) {
     try (Database database = Database.create(newDirectory());
-        Chain stranger = Chain.connect(chain, Anvil.devKey(1), database, clock)) {
+        Chain stranger = Chain.connect(chain, Anvil.devKey(1), database, Scheduler.system(clock))) {
       stranger
           .submit("deposit", new LedgerCall.Deposit(channel, party, ETH, Amount.of(wei)), null)
           .join();

@@ -11,6 +11,8 @@ import io.sluice.hub.chain.rpc.Poller;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.DebtTables;
 import io.sluice.persistence.chain.DebtTables.Debt;
 import io.sluice.persistence.database.Database;
@@ -19,13 +21,15 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import java.math.BigInteger;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -44,7 +48,9 @@ public final class BackingCheck implements AutoCloseable {
   /** Payments wait for the same writer. */
   private static final int LOGS_PER_WRITE = 200;
 
-  private static final int TRIES = 3;
+  /** An answer that fails a check turns the client to another provider, so a repeat may work. */
+  private static final Backoff ON_REQUEST =
+      new Backoff(3, Duration.ofMillis(100), Duration.ofMillis(200));
 
   /** So that a start reads no more than this again, however long a token has not moved. */
   private static final long BLOCKS_BETWEEN_WRITES = 50_000;
@@ -55,24 +61,24 @@ public final class BackingCheck implements AutoCloseable {
   private final LedgerLogs logs;
   private final List<AssetConfig> tokens;
   private final Poller poller;
-  private final List<Question> questions = new ArrayList<>();
-  private boolean closed;
+  private final Scheduler scheduler;
+  private final Queue<CompletableFuture<Void>> awaitingCheck = new ConcurrentLinkedQueue<>();
+  private volatile boolean closed;
   private volatile Set<Address> unbacked = Set.of();
 
   // Only the poller's thread uses these.
   private Map<Address, Debt> debts = Map.of();
   private @Nullable LogSequence sequence;
 
-  private record Question(CompletableFuture<Void> checked, int triesLeft) {}
-
   /** Reads the last verdicts, so it blocks. It closes the client. */
-  public BackingCheck(ChainConfig config, EthClient eth, Database database) {
+  public BackingCheck(ChainConfig config, EthClient eth, Database database, Scheduler scheduler) {
     this.config = config;
+    this.scheduler = scheduler;
     this.eth = eth;
     this.database = database;
     this.logs = new LedgerLogs(eth, config.ledger());
     this.tokens = config.assets().stream().filter(asset -> !asset.token().isZero()).toList();
-    this.poller = new Poller("backing", eth, this::round);
+    this.poller = new Poller("backing", eth, scheduler, this::round);
     adopt(database.read(handle -> forEach(handle, DebtTables::load)).join());
   }
 
@@ -92,15 +98,14 @@ public final class BackingCheck implements AutoCloseable {
     if (token == null) {
       return CompletableFuture.completedFuture(null);
     }
-    CompletableFuture<Void> checked = new CompletableFuture<>();
-    ask(new Question(checked, TRIES));
-    poller.wake();
-    return checked.thenRun(
-        () -> {
-          if (unbacked.contains(asset)) {
-            throw Reason.ASSET_UNBACKED.exception(describe(token));
-          }
-        });
+    return scheduler
+        .retry(ON_REQUEST, error -> !closed, this::checkNow)
+        .thenRun(
+            () -> {
+              if (unbacked.contains(asset)) {
+                throw Reason.ASSET_UNBACKED.exception(describe(token));
+              }
+            });
   }
 
   public List<String> alarms() {
@@ -114,53 +119,54 @@ public final class BackingCheck implements AutoCloseable {
 
   @Override
   public void close() {
-    synchronized (this) {
-      closed = true;
-    }
+    closed = true;
     poller.close();
-    takeQuestions().forEach(this::ask);
+    refuseWaiting();
   }
 
   private static String describe(AssetConfig token) {
     return "the ledger holds less " + token.symbol() + " than it owes, so the node takes no more";
   }
 
-  private synchronized void ask(Question question) {
+  /** Ends as the next check does, which begins after this call. */
+  private CompletableFuture<Void> checkNow() {
+    CompletableFuture<Void> checked = new CompletableFuture<>();
+    awaitingCheck.add(checked);
     if (closed) {
-      question
-          .checked()
-          .completeExceptionally(Reason.SHUTTING_DOWN.exception("the node is stopping"));
-    } else {
-      questions.add(question);
+      refuseWaiting();
     }
+    poller.wake();
+    return checked;
   }
 
-  private synchronized List<Question> takeQuestions() {
-    List<Question> taken = List.copyOf(questions);
-    questions.clear();
-    return taken;
+  private void refuseWaiting() {
+    takeWaiting()
+        .forEach(
+            checked ->
+                checked.completeExceptionally(
+                    Reason.SHUTTING_DOWN.exception("the node is stopping")));
+  }
+
+  private List<CompletableFuture<Void>> takeWaiting() {
+    return Stream.generate(awaitingCheck::poll).takeWhile(Objects::nonNull).toList();
   }
 
   private Duration round() {
-    List<Question> asked = takeQuestions();
+    List<CompletableFuture<Void>> waiting = takeWaiting();
     try {
       Block confirmed = eth.below(eth.head(), config.confirmations());
       readUpTo(confirmed);
       judge(confirmed);
     } catch (RuntimeException e) {
-      // An answer that fails a check turns the client to another provider, so a repeat may work.
-      for (Question question : asked) {
-        if (question.triesLeft() > 1) {
-          ask(new Question(question.checked(), question.triesLeft() - 1));
-        } else {
-          question
-              .checked()
-              .completeExceptionally(e instanceof ProviderException rpc ? rpc.toRefusal() : e);
-        }
+      if (closed) {
+        awaitingCheck.addAll(waiting);
+      } else {
+        RuntimeException failure = e instanceof ProviderException rpc ? rpc.toRefusal() : e;
+        waiting.forEach(checked -> checked.completeExceptionally(failure));
       }
       throw e;
     }
-    asked.forEach(question -> question.checked().complete(null));
+    waiting.forEach(checked -> checked.complete(null));
     return config.pollInterval().multipliedBy(BETWEEN_CHECKS);
   }
 

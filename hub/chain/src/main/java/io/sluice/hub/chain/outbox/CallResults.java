@@ -1,6 +1,8 @@
 package io.sluice.hub.chain.outbox;
 
 import io.sluice.hub.chain.rpc.Recent;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.OutboxCall;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -8,6 +10,7 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Bytes32;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,9 +28,10 @@ final class CallResults {
 
   private static final int ENDINGS_KEPT = 20_000;
   private static final Duration FIRST_BACK_OFF = Duration.ofSeconds(1);
-  private static final int MAX_DOUBLINGS = 5;
+  private static final Duration LONGEST_BACK_OFF = Duration.ofSeconds(32);
 
-  private final Duration maxBackOff;
+  private final Scheduler scheduler;
+  private final Backoff backoff;
   private final Runnable onRequest;
   private final Map<String, CompletableFuture<Bytes32>> pending = new HashMap<>();
   private final List<Request> requests = new ArrayList<>();
@@ -43,8 +47,10 @@ final class CallResults {
 
   private record Failed(Failure failure, int count, long retryAtNanos) implements Ending {}
 
-  CallResults(Duration maxBackOff, Runnable onRequest) {
-    this.maxBackOff = maxBackOff;
+  CallResults(Scheduler scheduler, Duration maxBackOff, Runnable onRequest) {
+    this.scheduler = scheduler;
+    this.backoff =
+        Backoff.endless(FIRST_BACK_OFF, Collections.min(List.of(maxBackOff, LONGEST_BACK_OFF)));
     this.onRequest = onRequest;
   }
 
@@ -62,7 +68,7 @@ final class CallResults {
     if (ending instanceof Confirmed confirmed) {
       return CompletableFuture.completedFuture(confirmed.transaction());
     }
-    if (ending instanceof Failed failed && System.nanoTime() - failed.retryAtNanos() < 0) {
+    if (ending instanceof Failed failed && scheduler.nanoTime() - failed.retryAtNanos() < 0) {
       return CompletableFuture.failedFuture(new RefusedException(failed.failure()));
     }
     int limit = spends ? MAX_PENDING_TO_SPEND : MAX_PENDING;
@@ -89,9 +95,8 @@ final class CallResults {
 
   /** Until the back-off is over, a repeat gets the same failure. */
   void fail(String key, Failure failure) {
-    int count = endings.get(key).orElse(null) instanceof Failed last ? last.count() + 1 : 0;
-    long pause = FIRST_BACK_OFF.toNanos() << Math.min(count, MAX_DOUBLINGS);
-    long retryAt = System.nanoTime() + Math.min(pause, maxBackOff.toNanos());
+    int count = endings.get(key).orElse(null) instanceof Failed last ? last.count() + 1 : 1;
+    long retryAt = scheduler.nanoTime() + backoff.pauseAfter(count).toNanos();
     end(key, new Failed(failure, count, retryAt))
         .ifPresent(future -> future.completeExceptionally(new RefusedException(failure)));
   }

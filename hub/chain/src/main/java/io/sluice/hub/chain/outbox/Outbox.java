@@ -5,6 +5,7 @@ import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.Poller;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.OutboxCall;
 import io.sluice.persistence.chain.OutboxCall.Purpose;
 import io.sluice.persistence.chain.OutboxTables;
@@ -87,14 +88,15 @@ public final class Outbox implements AutoCloseable {
 
   /** The outbox closes the client. */
   public Outbox(
-      ChainConfig config, EthClient eth, Signer signer, OutboxTables tables, Clock clock) {
+      ChainConfig config, EthClient eth, Signer signer, OutboxTables tables, Scheduler scheduler) {
     this.config = config;
-    this.clock = clock;
+    this.clock = scheduler.clock();
     this.noncesUsedBy = clock.instant();
     this.eth = eth;
     this.owner = signer.address();
-    this.poller = new Poller("outbox", eth, this::round);
-    this.results = new CallResults(config.timing().inclusion().dividedBy(4), poller::wake);
+    this.poller = new Poller("outbox", eth, scheduler, this::round);
+    this.results =
+        new CallResults(scheduler, config.timing().inclusion().dividedBy(4), poller::wake);
     this.store = new OutboxStore(tables, results);
     this.budget = new GasBudget(store, new TokenContracts(eth), owner);
     this.intake = new Intake(results, store, budget);

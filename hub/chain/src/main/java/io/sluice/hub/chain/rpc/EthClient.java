@@ -1,6 +1,7 @@
 package io.sluice.hub.chain.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
@@ -31,7 +32,8 @@ public final class EthClient implements AutoCloseable {
   private final FailoverRpc failover;
   private final CachingRpc rpc;
 
-  public EthClient(List<URI> urls, long chainId, Duration timeout) {
+  /** The time-out of a request runs in real time, as the socket does, whatever the scheduler's. */
+  public EthClient(List<URI> urls, long chainId, Duration timeout, Scheduler scheduler) {
     this.chainId = chainId;
     List<Rpc> providers = new ArrayList<>();
     for (URI uri : urls) {
@@ -40,15 +42,16 @@ public final class EthClient implements AutoCloseable {
       connections.add(connection);
       providers.add(new ChainIdGuard(connection, url, chainId));
     }
-    failover = new FailoverRpc(providers);
-    rpc = new CachingRpc(new RetryingRpc(failover));
+    failover = new FailoverRpc(providers, scheduler);
+    rpc = new CachingRpc(new RetryingRpc(failover, scheduler));
   }
 
   /** Connects to whichever chain one provider serves. */
-  public static EthClient discover(URI url, Duration timeout) {
+  public static EthClient discover(URI url, Duration timeout, Scheduler scheduler) {
     try (HttpRpc connection = new HttpRpc(new ProviderUrl(url), timeout)) {
-      long chainId = Answers.number(new RetryingRpc(connection).call("eth_chainId", List.of()));
-      return new EthClient(List.of(url), chainId, timeout);
+      long chainId =
+          Answers.number(new RetryingRpc(connection, scheduler).call("eth_chainId", List.of()));
+      return new EthClient(List.of(url), chainId, timeout, scheduler);
     }
   }
 

@@ -1,33 +1,40 @@
 package io.sluice.hub.chain.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.time.Scheduler;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** Asks one provider for as long as it serves, and then the next. */
 final class FailoverRpc implements Rpc {
   private static final Duration RETURN_TO_FIRST_AFTER = Duration.ofMinutes(5);
 
   private final List<Rpc> providers;
-  private int current;
-  private long switchedAtNanos;
+  private final Scheduler scheduler;
+  private final AtomicReference<Choice> choice;
+
+  /** The provider that is asked first, and when it was chosen. */
+  private record Choice(int index, long sinceNanos) {}
 
   /** Takes the providers in order of preference. */
-  FailoverRpc(List<Rpc> providers) {
+  FailoverRpc(List<Rpc> providers, Scheduler scheduler) {
     this.providers = List.copyOf(providers);
+    this.scheduler = scheduler;
+    this.choice = new AtomicReference<>(choose(0));
   }
 
   @Override
   public JsonNode call(String method, List<Object> params) {
-    int first = current();
+    int first = indexOf(choice.get());
     ProviderException failure = null;
     for (int i = 0; i < providers.size(); i++) {
       int index = (first + i) % providers.size();
       try {
         JsonNode result = providers.get(index).call(method, params);
         if (index != first) {
-          switchTo(index);
+          choice.set(choose(index));
         }
         return result;
       } catch (ProviderException e) {
@@ -42,19 +49,16 @@ final class FailoverRpc implements Rpc {
     throw Objects.requireNonNull(failure);
   }
 
-  synchronized void switchProvider() {
-    switchTo((current + 1) % providers.size());
+  void switchProvider() {
+    choice.updateAndGet(last -> choose((indexOf(last) + 1) % providers.size()));
   }
 
-  private synchronized void switchTo(int index) {
-    current = index;
-    switchedAtNanos = System.nanoTime();
+  private Choice choose(int index) {
+    return new Choice(index, scheduler.nanoTime());
   }
 
-  private synchronized int current() {
-    if (System.nanoTime() - switchedAtNanos > RETURN_TO_FIRST_AFTER.toNanos()) {
-      current = 0;
-    }
-    return current;
+  private int indexOf(Choice last) {
+    boolean expired = scheduler.since(last.sinceNanos()).compareTo(RETURN_TO_FIRST_AFTER) > 0;
+    return expired ? 0 : last.index();
   }
 }

@@ -1,27 +1,31 @@
 package io.sluice.hub.chain.rpc;
 
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Repeats a step that talks to a chain, on a thread of its own, and backs off while it fails. */
+/**
+ * Repeats a step that talks to a chain, and backs off while it fails. The step blocks, so it has a
+ * thread of its own, which the scheduler wakes.
+ */
 public final class Poller implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Poller.class);
-  private static final Duration FIRST_BACK_OFF = Duration.ofMillis(100);
-  private static final Duration MAX_BACK_OFF = Duration.ofSeconds(2);
+  private static final Backoff BACKOFF =
+      Backoff.endless(Duration.ofMillis(100), Duration.ofSeconds(2));
 
   private final String name;
   private final EthClient eth;
+  private final Scheduler scheduler;
   private final Supplier<Duration> step;
   private final Thread thread;
   private final Semaphore wakeUp = new Semaphore(0);
@@ -29,9 +33,10 @@ public final class Poller implements AutoCloseable {
   private volatile @Nullable String problem;
 
   /** The step says how long to wait before the next. The poller closes the client. */
-  public Poller(String name, EthClient eth, Supplier<Duration> step) {
+  public Poller(String name, EthClient eth, Scheduler scheduler, Supplier<Duration> step) {
     this.name = name + "-" + eth.chainId();
     this.eth = eth;
+    this.scheduler = scheduler;
     this.step = step;
     this.thread = new Thread(this::run, this.name);
     thread.setDaemon(true);
@@ -52,25 +57,24 @@ public final class Poller implements AutoCloseable {
   }
 
   private void run() {
-    Duration backOff = FIRST_BACK_OFF;
+    int failures = 0;
     while (!closed) {
       Duration pause;
       try {
         pause = step.get();
-        backOff = FIRST_BACK_OFF;
+        failures = 0;
         recovered();
       } catch (RuntimeException e) {
         failed(e);
-        pause = backOff;
-        backOff = Collections.min(List.of(backOff.multipliedBy(2), MAX_BACK_OFF));
+        pause = BACKOFF.pauseAfter(++failures);
       }
-      try {
-        if (wakeUp.tryAcquire(pause.toNanos(), TimeUnit.NANOSECONDS)) {
-          wakeUp.drainPermits();
-        }
+      Cancellable timer = scheduler.after(pause, this::wake);
+      try (timer) {
+        wakeUp.acquire();
       } catch (InterruptedException e) {
         return;
       }
+      wakeUp.drainPermits();
     }
   }
 

@@ -1,41 +1,42 @@
 package io.sluice.hub.chain.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.chain.rpc.ProviderException.Kind;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Scheduler;
+import java.time.Duration;
 import java.util.List;
 
-/** Rides out a short outage. Every request is safe to repeat, a signed transaction too. */
+/** Repeats a request through a short outage. Any is safe to repeat, a signed transaction too. */
 final class RetryingRpc implements Rpc {
-  private static final int ATTEMPTS = 3;
-  private static final long FIRST_PAUSE_MILLIS = 100;
+  private static final Backoff BACKOFF =
+      new Backoff(3, Duration.ofMillis(100), Duration.ofMillis(200));
 
-  private final Rpc below;
+  private final Rpc delegate;
+  private final Scheduler scheduler;
 
-  RetryingRpc(Rpc below) {
-    this.below = below;
+  RetryingRpc(Rpc delegate, Scheduler scheduler) {
+    this.delegate = delegate;
+    this.scheduler = scheduler;
   }
 
   @Override
   public JsonNode call(String method, List<Object> params) {
-    for (int attempt = 1; ; attempt++) {
-      try {
-        return below.call(method, params);
-      } catch (ProviderException e) {
-        if (attempt == ATTEMPTS || !mayPass(method, e)) {
-          throw e;
-        }
-        try {
-          Thread.sleep(FIRST_PAUSE_MILLIS << (attempt - 1));
-        } catch (InterruptedException interrupted) {
-          Thread.currentThread().interrupt();
-          throw e;
-        }
-      }
+    try {
+      return BlockingRetry.run(
+          scheduler,
+          BACKOFF,
+          error -> error instanceof ProviderException failure && isTransient(method, failure),
+          () -> delegate.call(method, params));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new ProviderException(Kind.UNAVAILABLE, method + " was interrupted");
     }
   }
 
-  /** A slow log query needs a narrower range, not another go. */
-  private static boolean mayPass(String method, ProviderException failure) {
-    return failure.kind() == ProviderException.Kind.UNAVAILABLE
-        || (failure.kind() == ProviderException.Kind.TIMED_OUT && !method.equals("eth_getLogs"));
+  /** A log query that timed out is not repeated: it needs a narrower range. */
+  private static boolean isTransient(String method, ProviderException failure) {
+    return failure.kind() == Kind.UNAVAILABLE
+        || (failure.kind() == Kind.TIMED_OUT && !method.equals("eth_getLogs"));
   }
 }

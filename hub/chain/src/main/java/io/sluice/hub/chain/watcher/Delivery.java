@@ -1,6 +1,7 @@
 package io.sluice.hub.chain.watcher;
 
 import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.time.Scheduler;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -12,6 +13,7 @@ final class Delivery {
 
   private final Backlog.Batch batch;
   private final Block head;
+  private final Scheduler scheduler;
   private final Supplier<CompletableFuture<?>> attempt;
   private final Runnable onStored;
   private CompletableFuture<?> outcome = new CompletableFuture<>();
@@ -19,9 +21,14 @@ final class Delivery {
   private int attempts;
 
   Delivery(
-      Backlog.Batch batch, Block head, Supplier<CompletableFuture<?>> attempt, Runnable onStored) {
+      Backlog.Batch batch,
+      Block head,
+      Scheduler scheduler,
+      Supplier<CompletableFuture<?>> attempt,
+      Runnable onStored) {
     this.batch = batch;
     this.head = head;
+    this.scheduler = scheduler;
     this.attempt = attempt;
     this.onStored = onStored;
   }
@@ -43,9 +50,9 @@ final class Delivery {
   @SuppressWarnings("FutureReturnValueIgnored") // A failure is read from the outcome itself.
   boolean advance() {
     Duration wait = outcome.isDone() ? RETRY_PAUSE : PATIENCE;
-    if (!isStored() && (attempts == 0 || System.nanoTime() - attemptedAtNanos > wait.toNanos())) {
+    if (!isStored() && (attempts == 0 || scheduler.since(attemptedAtNanos).compareTo(wait) > 0)) {
       attempts++;
-      attemptedAtNanos = System.nanoTime();
+      attemptedAtNanos = scheduler.nanoTime();
       try {
         outcome = attempt.get();
       } catch (RuntimeException e) {

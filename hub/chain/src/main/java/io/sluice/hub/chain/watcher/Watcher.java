@@ -6,6 +6,7 @@ import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.Poller;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.Cursor;
 import io.sluice.persistence.chain.CursorTable;
 import io.sluice.protocol.chain.ChainEvent;
@@ -20,7 +21,6 @@ import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -40,6 +40,7 @@ public final class Watcher implements AutoCloseable {
 
   private final ChainConfig config;
   private final EthClient eth;
+  private final Scheduler scheduler;
   private final LedgerViews views;
   private final LedgerLogs logs;
   private final Position position;
@@ -58,16 +59,17 @@ public final class Watcher implements AutoCloseable {
   private Instant haltedAt = Instant.EPOCH;
 
   /** Reads the cursor, so it blocks. The watcher closes the client. */
-  public Watcher(ChainConfig config, EthClient eth, CursorTable cursors, Clock clock) {
+  public Watcher(ChainConfig config, EthClient eth, CursorTable cursors, Scheduler scheduler) {
     this.config = config;
     this.eth = eth;
+    this.scheduler = scheduler;
     this.views = new LedgerViews(eth, config);
     this.logs = new LedgerLogs(eth, config.ledger());
     this.position = new Position(cursors, config.startBlock());
     this.backlog = new Backlog(eth, logs, position);
     this.unconfirmed = new Unconfirmed(eth, logs, views);
-    this.freshness = new Freshness(clock, config.timing().staleness());
-    this.poller = new Poller("watcher", eth, this::poll);
+    this.freshness = new Freshness(scheduler.clock(), config.timing().staleness());
+    this.poller = new Poller("watcher", eth, scheduler, this::poll);
     position.load();
   }
 
@@ -196,6 +198,7 @@ public final class Watcher implements AutoCloseable {
           new Delivery(
               batch,
               head,
+              scheduler,
               () ->
                   listener()
                       .opened(selected.opened())
