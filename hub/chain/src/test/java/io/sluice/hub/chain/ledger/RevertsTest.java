@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class RevertsTest {
   @Test
   void everyErrorOfTheCompiledLedgerHasItsName() throws IOException {
-    Path abi = Path.of("target", "generated-sources", "contracts", "Ledger.abi");
+    Path abi = Path.of("..", "target", "generated-sources", "contracts", "Ledger.abi");
     List<JsonNode> errors =
         new ObjectMapper()
             .readTree(abi.toFile())
