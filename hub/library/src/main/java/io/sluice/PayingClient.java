@@ -9,7 +9,7 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.rpc.RpcException;
-import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.bus.PeerAddress;
 import java.io.IOException;
 import java.net.Authenticator;
 import java.net.CookieHandler;

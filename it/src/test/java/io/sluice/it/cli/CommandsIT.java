@@ -14,7 +14,7 @@ import io.sluice.hub.key.Keystore;
 import io.sluice.hub.key.PasswordFile;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
-import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.bus.PeerAddress;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -17,6 +17,7 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
 import io.sluice.wire.limit.BoundedLog;

@@ -3,20 +3,23 @@ package io.sluice.wire.tcp;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.Address;
-import io.sluice.wire.bus.Bus;
 import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.bus.Inbox;
+import io.sluice.wire.bus.PeerAddress;
+import io.sluice.wire.bus.PeerStatus;
 import io.sluice.wire.bus.Subscriber;
+import io.sluice.wire.bus.Transport;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
+import io.sluice.wire.dial.Dialer;
 import io.sluice.wire.limit.Subnet;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** The bus between processes. It opens no port and makes no certificate unless it listens. */
-public final class TcpBus implements Bus {
+/** The transport between processes. It opens no port and makes no certificate unless it listens. */
+public final class TcpBus implements Transport {
   private final Inbox inbox;
   private final Links links;
   private final Sockets sockets;
@@ -30,57 +33,42 @@ public final class TcpBus implements Bus {
     dialer = new Dialer(sockets::dial, this::isConnected, threads.loops().next());
   }
 
-  /**
-   * Accepts peers from now on. Blocks until the port is bound.
-   *
-   * @return the address that was bound, which shows the port if 0 was asked for
-   * @throws RefusedException with {@code PORT_IN_USE}, or {@code INVALID_CONFIGURATION} for an
-   *     address that is not this machine's to use
-   */
-  public InetSocketAddress listen(InetSocketAddress address) {
-    return listen(address, List.of());
-  }
-
-  /** The same. A connection from one of the proxies must begin with a PROXY protocol header. */
+  @Override
   public InetSocketAddress listen(InetSocketAddress address, List<Subnet> trustedProxies) {
     return sockets.listen(address, trustedProxies);
   }
 
-  /**
-   * Dials once. Success means {@link #keepConnected} from then on. Failure is a {@link
-   * RefusedException} with {@code PEER_UNREACHABLE} and the cause, and changes nothing.
-   */
+  @Override
   public CompletableFuture<Void> connect(PeerAddress peer) {
     return dialer.connect(peer);
   }
 
-  /** Dials whenever the peer is not connected, for ever. It replaces the peer's earlier address. */
-  public void keepConnected(PeerAddress peer) {
-    dialer.keepConnected(peer);
-  }
-
-  /** The same, and in turn with the peer's other machines. */
+  @Override
   public void keepConnected(PeerAddress peer, List<PeerAddress> machines) {
     dialer.keepConnected(peer, machines);
   }
 
-  /**
-   * Takes the machines of a peer that the bus dials, to try them when the connection ends.
-   *
-   * @param moveNow dials one while the connection lasts, so that the peer is never away
-   * @return where the bus was told to dial the peer; empty if it does not
-   */
+  @Override
   public Optional<PeerAddress> learnMachines(
       Address peer, List<PeerAddress> machines, boolean moveNow) {
-    return dialer.learn(peer, machines, moveNow);
+    return dialer.learnMachines(peer, machines, moveNow);
   }
 
-  /** For good. The connections that there are stay. */
+  @Override
+  public void disconnect(Address peer) {
+    dialer.forget(peer);
+    Link link = links.to(peer);
+    if (link != null) {
+      link.connection().shutDown(Dialer.DISCONNECTED);
+    }
+  }
+
+  @Override
   public void stopDialling() {
     dialer.close();
   }
 
-  /** In order of address. */
+  @Override
   public List<PeerStatus> peers() {
     return dialer.statuses(links.peers());
   }

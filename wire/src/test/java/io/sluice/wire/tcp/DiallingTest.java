@@ -9,84 +9,27 @@ import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.Recorder.Connected;
 import io.sluice.wire.bus.Recorder.Disconnected;
 import io.sluice.wire.bus.Samples;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.tcp.Nodes.Node;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.net.ServerSocket;
-import java.net.Socket;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Random;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
+/** Dialling where only sockets can go wrong. {@link TcpBusTest} has what every transport does. */
 class DiallingTest {
   private static final boolean SOAK = Boolean.getBoolean("sluice.soak");
 
   @RegisterExtension final Nodes nodes = new Nodes();
-
-  @Test
-  void aPortInUseIsNamed() {
-    int port = nodes.listener().at().port();
-    Node second = nodes.dialer();
-
-    assertThatThrownBy(() -> Nodes.listen(second.bus(), second.address(), port))
-        .hasMessageContaining(":" + port)
-        .isInstanceOfSatisfying(
-            RefusedException.class, e -> assertThat(e.reason()).isEqualTo(Reason.PORT_IN_USE));
-  }
-
-  @Test
-  void aRefusedDialNamesItsCauseAndLeavesNothingBehind() throws IOException {
-    Socket notListening = nodes.keep(new Socket());
-    notListening.bind(new InetSocketAddress(Nodes.LOOPBACK, 0));
-    PeerAddress nobody = Nodes.at(Samples.newKey().address(), notListening.getLocalPort());
-    Node alice = nodes.dialer();
-
-    assertUnreachable(alice, nobody, "refused");
-    assertThat(alice.bus().peers()).isEmpty();
-  }
-
-  @Test
-  void aDialThatAnotherKeyAnswersFails() {
-    Node other = nodes.listener();
-    Node alice = nodes.dialer();
-
-    assertUnreachable(
-        alice,
-        Nodes.at(Samples.newKey().address(), other.at().port()),
-        "another key answered: " + other.address());
-    assertThat(alice.bus().peers()).isEmpty();
-    assertThat(other.hears().heard()).isEmpty();
-  }
-
-  @Test
-  void aMistakenAddressDoesNotReplaceOneThatWorks() {
-    Node hub = nodes.listener();
-    Node alice = nodes.dialer();
-    alice.connect(hub.at());
-
-    assertUnreachable(alice, Nodes.at(hub.address(), nodes.listener().at().port()), "another key");
-
-    assertThat(alice.bus().peers())
-        .containsExactly(new PeerStatus(hub.address(), true, hub.at(), null));
-  }
-
-  @Test
-  void aNodeCannotDialItself() {
-    Node hub = nodes.listener();
-
-    assertUnreachable(hub, hub.at(), "same key");
-  }
 
   @Test
   void aServerThatIsNoNodeIsNamed() throws IOException {
@@ -113,21 +56,6 @@ class DiallingTest {
 
     assertThatThrownBy(dial::join).hasMessageContaining("stopping");
     assertUnreachable(alice, peer, "stopping");
-  }
-
-  @Test
-  void repeatedCallsShareOneConnection() {
-    Node hub = nodes.listener();
-    Node alice = nodes.dialer();
-
-    alice.bus().keepConnected(hub.at());
-    alice.connect(hub.at());
-    alice.connect(hub.at());
-    alice.reaches(hub);
-
-    assertThat(hub.hears().heard()).containsOnlyOnce(new Connected(alice.address()));
-    assertThat(hub.bus().peers())
-        .containsExactly(new PeerStatus(alice.address(), true, null, null));
   }
 
   @Test
@@ -166,24 +94,6 @@ class DiallingTest {
     door.pointAt(hub.at());
 
     alice.hears().awaitExactly(new Connected(hub.address()));
-  }
-
-  @Test
-  void pausesDoubleWithJitterUpToACapAndStartAfreshAfterAQuietSpell() {
-    BackOff backOff = new BackOff();
-    Random random = new Random(1);
-
-    List<Duration> pauses = Stream.generate(() -> backOff.next(random)).limit(100).toList();
-
-    assertThat(pauses.get(0)).isLessThanOrEqualTo(BackOff.FIRST);
-    assertThat(pauses.subList(0, 5)).isSorted();
-    assertThat(pauses.subList(5, 100))
-        .allSatisfy(p -> assertThat(p).isBetween(BackOff.LONGEST.dividedBy(2), BackOff.LONGEST));
-    assertThat(Set.copyOf(pauses)).hasSizeGreaterThan(50);
-    backOff.afterQuiet(Duration.ofSeconds(1));
-    assertThat(backOff.next(random)).isGreaterThan(BackOff.FIRST);
-    backOff.afterQuiet(Duration.ofMinutes(1));
-    assertThat(backOff.next(random)).isLessThanOrEqualTo(BackOff.FIRST);
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.Recorder;
 import io.sluice.wire.bus.Samples;
 import io.sluice.wire.bus.WireLimits;

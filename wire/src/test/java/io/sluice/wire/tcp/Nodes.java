@@ -4,6 +4,7 @@ import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.Recorder;
 import io.sluice.wire.bus.Samples;
 import io.sluice.wire.bus.WireLimits;

@@ -10,6 +10,7 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
+import io.sluice.wire.bus.PeerAddress;
 import java.net.InetSocketAddress;
 
 /** Stands between a dialer and a listener of the same test, and passes on every byte. */

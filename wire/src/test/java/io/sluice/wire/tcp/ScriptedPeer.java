@@ -10,6 +10,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.Samples;
 import io.sluice.wire.codec.Frame;
 import io.sluice.wire.codec.FrameCodec;

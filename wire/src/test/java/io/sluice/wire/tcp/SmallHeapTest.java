@@ -4,6 +4,7 @@ import static io.sluice.wire.bus.Samples.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.value.Address;
+import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.Samples;
 import io.sluice.wire.codec.Frame;
 import java.io.IOException;

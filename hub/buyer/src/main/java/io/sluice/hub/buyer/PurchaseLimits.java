@@ -4,7 +4,7 @@ import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
-import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.bus.PeerAddress;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

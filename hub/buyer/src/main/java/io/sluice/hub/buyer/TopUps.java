@@ -5,7 +5,7 @@ import io.sluice.hub.json.Json;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Amount;
-import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.bus.PeerAddress;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;

@@ -3,7 +3,7 @@ package io.sluice.hub.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.client.RpcClient;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.bus.PeerAddress;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 

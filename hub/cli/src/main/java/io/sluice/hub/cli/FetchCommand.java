@@ -6,7 +6,7 @@ import io.sluice.hub.buyer.SpendingBudget;
 import io.sluice.hub.config.TextFile;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
-import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.bus.PeerAddress;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package io.sluice.hub.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.client.RpcClient;
-import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.bus.PeerAddress;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -30,7 +30,7 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.bus.PeerAddress;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;

@@ -20,7 +20,7 @@ import io.sluice.hub.tower.Guards;
 import io.sluice.hub.view.PaymentJson;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.wire.tcp.PeerAddress;
+import io.sluice.wire.bus.PeerAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -6,7 +6,7 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.methods.Api;
 import io.sluice.protocol.state.ChannelStatus;
-import io.sluice.wire.tcp.PeerStatus;
+import io.sluice.wire.bus.PeerStatus;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -2,12 +2,12 @@ package io.sluice.hub.node;
 
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.Subscriber;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
 import io.sluice.wire.codec.FrameCodec;
 import io.sluice.wire.tcp.IoThreads;
-import io.sluice.wire.tcp.PeerAddress;
 import io.sluice.wire.tcp.TcpBus;
 import java.io.ByteArrayOutputStream;
 import java.net.InetAddress;

@@ -1,9 +1,12 @@
-package io.sluice.wire.tcp;
+package io.sluice.wire.dial;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
+import io.sluice.wire.bus.PeerAddress;
+import io.sluice.wire.bus.PeerStatus;
+import io.sluice.wire.bus.Transport;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -25,9 +28,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Dials peers, and dials them again whenever they are not connected. */
+/**
+ * Dials peers, and dials them again whenever they are not connected. It implements the dialling
+ * methods of {@link Transport}, which describes them.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // Each attempt's outcome is handled in onOutcome.
-final class Dialer {
+public final class Dialer {
+  /** Why a connection ends when this node is told to disconnect. */
+  public static final Failure DISCONNECTED =
+      Reason.SHUTTING_DOWN.because("the connection is no longer wanted");
+
   private static final Logger LOG = LoggerFactory.getLogger(Dialer.class);
   private static final Duration BETWEEN_MOVES = Duration.ofSeconds(1);
   private static final String STOPPING = "this node is stopping";
@@ -68,7 +78,11 @@ final class Dialer {
   private final Map<PeerAddress, CompletableFuture<Void>> attempts = new HashMap<>();
   private boolean closed;
 
-  Dialer(
+  /**
+   * @param dial makes one connection, or fails with a {@link RefusedException}
+   * @param loop runs the retries, and the callbacks of callers
+   */
+  public Dialer(
       Function<PeerAddress, CompletableFuture<Void>> dial,
       Predicate<Address> isConnected,
       ScheduledExecutorService loop) {
@@ -77,7 +91,7 @@ final class Dialer {
     this.loop = loop;
   }
 
-  synchronized CompletableFuture<Void> connect(PeerAddress peer) {
+  public synchronized CompletableFuture<Void> connect(PeerAddress peer) {
     if (closed) {
       return CompletableFuture.failedFuture(unreachable(peer, STOPPING));
     }
@@ -91,18 +105,14 @@ final class Dialer {
               if (error instanceof RefusedException refused) {
                 result.completeExceptionally(unreachable(peer, refused.failure().detail()));
               } else {
-                keepConnected(peer);
+                keepConnected(peer, List.of());
                 result.complete(null);
               }
             });
     return result;
   }
 
-  void keepConnected(PeerAddress peer) {
-    keepConnected(peer, List.of());
-  }
-
-  synchronized void keepConnected(PeerAddress peer, List<PeerAddress> machines) {
+  public synchronized void keepConnected(PeerAddress peer, List<PeerAddress> machines) {
     if (closed || isTarget(peer)) {
       return;
     }
@@ -117,7 +127,7 @@ final class Dialer {
   }
 
   /** Gives the address that we were given for the peer, or nothing if we do not dial it. */
-  synchronized Optional<PeerAddress> learn(
+  public synchronized Optional<PeerAddress> learnMachines(
       Address peer, List<PeerAddress> machines, boolean moveNow) {
     Target target = targets.get(peer);
     if (target == null) {
@@ -128,7 +138,7 @@ final class Dialer {
     Collections.shuffle(shuffled);
     target.machines = shuffled;
     target.attemptsMade = 0;
-    // Not at every word, or a peer could have us knock on any number of doors.
+    // At most once a second, or a peer could make this node dial any number of addresses.
     if (moveNow
         && !machines.isEmpty()
         && System.nanoTime() - target.movedNanos > BETWEEN_MOVES.toNanos()) {
@@ -138,7 +148,22 @@ final class Dialer {
     return Optional.of(target.address);
   }
 
-  synchronized void onLost(Address peer, Failure why) {
+  public synchronized void forget(Address peer) {
+    Target target = targets.remove(peer);
+    if (target != null) {
+      target.cancelRetry();
+    }
+  }
+
+  /** Cuts short every pause between attempts. */
+  public synchronized void redialNow() {
+    for (Target target : targets.values()) {
+      target.cancelRetry();
+      redial(target);
+    }
+  }
+
+  public synchronized void onLost(Address peer, Failure why) {
     Target target = targets.get(peer);
     if (target != null) {
       target.backOff.afterQuiet(Duration.ofNanos(System.nanoTime() - target.lastAttemptNanos));
@@ -146,7 +171,7 @@ final class Dialer {
     }
   }
 
-  synchronized List<PeerStatus> statuses(Set<Address> connected) {
+  public synchronized List<PeerStatus> statuses(Set<Address> connected) {
     SortedSet<Address> nodes = new TreeSet<>(connected);
     nodes.addAll(targets.keySet());
     List<PeerStatus> statuses = new ArrayList<>();
@@ -161,7 +186,7 @@ final class Dialer {
     return statuses;
   }
 
-  void close() {
+  public void close() {
     List<CompletableFuture<Void>> abandoned;
     synchronized (this) {
       closed = true;
@@ -178,7 +203,7 @@ final class Dialer {
     if (isTarget(target.address) && !isConnected.test(target.address.node())) {
       attempt(target.next());
       if (!target.machines.isEmpty()) {
-        // A machine that has vanished takes long to say no.
+        // A dial to a machine that has vanished takes long to fail, so do not wait for it.
         target.retry =
             loop.schedule(() -> redial(target), BackOff.LONGEST.toMillis(), TimeUnit.MILLISECONDS);
       }

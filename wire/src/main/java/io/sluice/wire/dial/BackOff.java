@@ -1,4 +1,4 @@
-package io.sluice.wire.tcp;
+package io.sluice.wire.dial;
 
 import java.time.Duration;
 import java.util.random.RandomGenerator;

@@ -1,4 +1,4 @@
-package io.sluice.wire.tcp;
+package io.sluice.wire.bus;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.Address;

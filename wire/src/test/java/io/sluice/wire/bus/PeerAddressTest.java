@@ -1,4 +1,4 @@
-package io.sluice.wire.tcp;
+package io.sluice.wire.bus;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
