@@ -11,6 +11,7 @@ import static io.sluice.persistence.journal.Fields.signature;
 import static io.sluice.persistence.journal.Fields.unknown;
 
 import io.sluice.persistence.journal.proto.Stored;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.state.Commit;
 import io.sluice.protocol.state.Event;
@@ -27,8 +28,10 @@ final class EventCodec {
     Stored.JournalEntry.Builder stored = Stored.JournalEntry.newBuilder();
     if (entry instanceof Commit commit) {
       stored.getCommitBuilder().addAllEvents(each(commit.events(), EventCodec::writeEvent));
+    } else if (entry instanceof Opening opening) {
+      stored.setOpening(LifecycleCodec.write(opening));
     } else {
-      stored.setOpening(LifecycleCodec.write((Opening) entry));
+      throw MissingCase.of(JournalEntry.class, entry);
     }
     return stored.build();
   }
@@ -132,8 +135,10 @@ final class EventCodec {
       stored.setFrozen(frozen.restores());
     } else if (event instanceof Event.HalfAdopted adopted) {
       stored.setHalfAdopted(HalfCodec.write(adopted.half()));
+    } else if (event instanceof Event.Resumed resumed) {
+      stored.setResumed(resumed.floor());
     } else {
-      stored.setResumed(((Event.Resumed) event).floor());
+      throw MissingCase.of(Event.class, event);
     }
   }
 

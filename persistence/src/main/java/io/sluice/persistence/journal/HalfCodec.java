@@ -10,6 +10,7 @@ import static io.sluice.persistence.journal.Fields.word;
 import static io.sluice.persistence.journal.Fields.wrap;
 
 import io.sluice.persistence.journal.proto.Stored;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.SignedHalf;
@@ -95,11 +96,12 @@ public final class HalfCodec {
       stored.setCancelLock(cancel.lockId());
     } else if (operation instanceof Operation.Pay pay) {
       stored.setPay(Fields.write(pay.asset(), pay.amount()));
-    } else {
-      Operation.Withdraw withdraw = (Operation.Withdraw) operation;
+    } else if (operation instanceof Operation.Withdraw withdraw) {
       stored.getWithdrawBuilder().setAmount(Fields.write(withdraw.asset(), withdraw.amount()));
       Optional.ofNullable(withdraw.fee())
           .ifPresent(fee -> stored.getWithdrawBuilder().setFee(bytes(fee)));
+    } else {
+      throw MissingCase.of(Operation.class, operation);
     }
     return stored.build();
   }

@@ -12,6 +12,7 @@ import static io.sluice.persistence.journal.Fields.word;
 import static io.sluice.persistence.journal.Fields.wrap;
 
 import io.sluice.persistence.journal.proto.Stored;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.crypto.PublicKey;
 import io.sluice.protocol.ledger.ChannelParams;
@@ -74,10 +75,10 @@ public final class LifecycleCodec {
           .setToAlice(bytes(paid.toAlice()))
           .setToBob(bytes(paid.toBob()))
           .setTransaction(bytes(paid.transaction()));
+    } else if (event instanceof ChainEvent.Concluded concluded) {
+      stored.setConcluded(NOTHING).setTransaction(bytes(concluded.transaction()));
     } else {
-      stored
-          .setConcluded(NOTHING)
-          .setTransaction(bytes(((ChainEvent.Concluded) event).transaction()));
+      throw MissingCase.of(ChainEvent.class, event);
     }
     return stored.build();
   }

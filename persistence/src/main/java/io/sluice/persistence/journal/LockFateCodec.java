@@ -8,6 +8,7 @@ import static io.sluice.persistence.journal.Fields.secret;
 import static io.sluice.persistence.journal.Fields.unknown;
 
 import io.sluice.persistence.journal.proto.Stored;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.ChannelMessage.Reject;
 import io.sluice.protocol.relay.ForwardId;
 import io.sluice.protocol.state.Ending;
@@ -38,8 +39,10 @@ public final class LockFateCodec {
           .setRecipient(bytes(withdrawing.recipient()));
     } else if (origin instanceof Origin.Refund) {
       stored.setRefund(NOTHING);
-    } else {
+    } else if (origin instanceof Origin.Lost) {
       stored.setLost(NOTHING);
+    } else {
+      throw MissingCase.of(Origin.class, origin);
     }
     return stored.build();
   }
@@ -52,8 +55,13 @@ public final class LockFateCodec {
     if (ending instanceof Ending.Settle) {
       return stored.setSettle(NOTHING).build();
     }
-    return (ending instanceof Ending.Dead ? stored.setDead(NOTHING) : stored.setOpen(NOTHING))
-        .build();
+    if (ending instanceof Ending.Dead) {
+      return stored.setDead(NOTHING).build();
+    }
+    if (ending instanceof Ending.Open) {
+      return stored.setOpen(NOTHING).build();
+    }
+    throw MissingCase.of(Ending.class, ending);
   }
 
   public static Stored.Handling write(Handling handling) {
@@ -76,10 +84,13 @@ public final class LockFateCodec {
           .setSecretOfFailed(bytes(failed.secret()))
           .build();
     }
-    return (handling instanceof Handling.Unknown
-            ? stored.setUnknown(NOTHING)
-            : stored.setWaiting(NOTHING))
-        .build();
+    if (handling instanceof Handling.Unknown) {
+      return stored.setUnknown(NOTHING).build();
+    }
+    if (handling instanceof Handling.Waiting) {
+      return stored.setWaiting(NOTHING).build();
+    }
+    throw MissingCase.of(Handling.class, handling);
   }
 
   public static Stored.Reject write(Reject reject) {

@@ -8,6 +8,7 @@ import static io.sluice.persistence.journal.Fields.unknown;
 import static io.sluice.persistence.journal.Fields.word;
 
 import io.sluice.persistence.journal.proto.Stored;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Asset;
@@ -26,8 +27,10 @@ public final class ReportCodec {
           stored.getSentBuilder().setPayment(sent.payment().value()).setLockId(sent.lockId());
       if (sent instanceof Report.Succeeded succeeded) {
         outcome.setSecret(bytes(succeeded.secret())).setTransaction(bytes(succeeded.transaction()));
+      } else if (sent instanceof Report.Failed failed) {
+        outcome.setFailure(Fields.write(failed.failure()));
       } else {
-        outcome.setFailure(Fields.write(((Report.Failed) sent).failure()));
+        throw MissingCase.of(Report.Sent.class, sent);
       }
     } else if (report instanceof Report.PaymentReceived received) {
       stored
@@ -65,8 +68,7 @@ public final class ReportCodec {
           .setTransaction(bytes(paid.transaction()));
     } else if (report instanceof Report.StatusChanged change) {
       stored.getStatusChangedBuilder().setFrom(change.from().name()).setTo(change.to().name());
-    } else {
-      Report.LockEnded ended = (Report.LockEnded) report;
+    } else if (report instanceof Report.LockEnded ended) {
       stored
           .getLockEndedBuilder()
           .setLock(HalfCodec.write(ended.lock()))
@@ -74,6 +76,8 @@ public final class ReportCodec {
           .setSecret(bytes(ended.secret()));
       Optional.ofNullable(ended.failure())
           .ifPresent(failure -> stored.getLockEndedBuilder().setFailure(Fields.write(failure)));
+    } else {
+      throw MissingCase.of(Report.class, report);
     }
     return stored.build();
   }

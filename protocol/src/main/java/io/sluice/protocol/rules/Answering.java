@@ -1,5 +1,6 @@
 package io.sluice.protocol.rules;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -99,7 +100,10 @@ final class Answering {
                       ? SpendCheck.faultOfBacking(draft, spend.asset())
                       : Optional.empty());
     }
-    long lockId = ((Operation.EndLock) operation).lockId();
+    if (!(operation instanceof Operation.EndLock end)) {
+      throw MissingCase.of(Operation.class, operation);
+    }
+    long lockId = end.lockId();
     Optional<IncomingLock> lock = draft.incoming().find(lockId);
     if (lock.isEmpty() || !half.hasLock(lockId)) {
       return Optional.of(Reason.UNKNOWN_LOCK.because("the base half has no open lock " + lockId));

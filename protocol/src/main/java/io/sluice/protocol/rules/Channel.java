@@ -1,5 +1,6 @@
 package io.sluice.protocol.rules;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.relay.RelayMessage;
@@ -94,8 +95,10 @@ public final class Channel {
       Expiring.onRecord(draft, read.record());
     } else if (input instanceof Input.Inquire inquire) {
       Giving.onInquire(draft, inquire.payment());
+    } else if (input instanceof Signal signal) {
+      onSignal(draft, signal);
     } else {
-      onSignal(draft, (Signal) input);
+      throw MissingCase.of(Input.class, input);
     }
   }
 
@@ -114,8 +117,12 @@ public final class Channel {
       Syncing.onSync(draft, sync);
     } else if (message instanceof ChannelMessage.SubmitWithdrawal request) {
       Withdrawing.onRequest(draft, request);
-    } else if (Syncing.require(draft)) {
-      CooperativeClose.onClose(draft, (ChannelMessage.Close) message);
+    } else if (message instanceof ChannelMessage.Close close) {
+      if (Syncing.require(draft)) {
+        CooperativeClose.onClose(draft, close);
+      }
+    } else {
+      throw MissingCase.of(ChannelMessage.class, message);
     }
   }
 
@@ -134,8 +141,10 @@ public final class Channel {
       Collecting.onLapsed(draft, lapsed);
     } else if (message instanceof RelayMessage.IncomingCancelled) {
       PayingOut.forget(draft, message.id());
-    } else {
+    } else if (message instanceof RelayMessage.SecretStored) {
       PayingOut.onSecretStored(draft, message.id());
+    } else {
+      throw MissingCase.of(RelayMessage.class, message);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.sluice.protocol.rules;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
@@ -44,12 +45,13 @@ final class Collecting {
                 draft.run(new Effect.ReadReveals(Set.of(incoming.lock().hash())));
               });
       draft.relay(ended.outgoing(), new RelayMessage.SecretStored(ended.id()));
-    } else {
+    } else if (ended.outcome() instanceof Outcome.Failed failed) {
       // Only a lock that is still being forwarded fails: a known secret always wins.
-      Failure failure = ((Outcome.Failed) ended.outcome()).failure();
       found
           .filter(incoming -> incoming.handling().equals(new Handling.Forwarding(ended.outgoing())))
-          .ifPresent(incoming -> refuse(draft, incoming.id(), failure));
+          .ifPresent(incoming -> refuse(draft, incoming.id(), failed.failure()));
+    } else {
+      throw MissingCase.of(Outcome.class, ended.outcome());
     }
   }
 

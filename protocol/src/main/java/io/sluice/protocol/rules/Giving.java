@@ -1,5 +1,6 @@
 package io.sluice.protocol.rules;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
@@ -46,7 +47,10 @@ final class Giving {
       return queue(
           draft, new Operation.Pay(pay.asset(), pay.amount()), new Origin.Local(pay.payment()));
     }
-    return Withdrawing.onCommand(draft, (Input.Withdraw) give);
+    if (give instanceof Input.Withdraw withdraw) {
+      return Withdrawing.onCommand(draft, withdraw);
+    }
+    throw MissingCase.of(Input.Give.class, give);
   }
 
   static void onTick(Draft draft) {

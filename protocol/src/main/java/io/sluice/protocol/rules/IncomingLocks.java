@@ -1,5 +1,6 @@
 package io.sluice.protocol.rules;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
@@ -62,12 +63,14 @@ final class IncomingLocks {
     }
     if (checked.outcome() instanceof Outcome.Failed failed) {
       fail(draft, checked.lockId(), failed.failure());
-    } else {
-      Secret secret = ((Outcome.Revealed) checked.outcome()).secret();
+    } else if (checked.outcome() instanceof Outcome.Revealed revealed) {
+      Secret secret = revealed.secret();
       faultOfRevealing(draft, found.get().lock(), secret)
           .ifPresentOrElse(
               fault -> fail(draft, checked.lockId(), fault),
               () -> giveSecret(draft, found.get().lock(), secret));
+    } else {
+      throw MissingCase.of(Outcome.class, checked.outcome());
     }
   }
 

@@ -1,5 +1,6 @@
 package io.sluice.protocol.rules;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
@@ -26,8 +27,10 @@ final class OutgoingLocks {
           && revealed.secret().hash().equals(lock.hash())) {
         onResolved(draft, intent, lock, revealed.secret());
       }
+    } else if (resolution.outcome() instanceof Outcome.Failed failed) {
+      onRefused(draft, intent, failed.failure());
     } else {
-      onRefused(draft, intent, ((Outcome.Failed) resolution.outcome()).failure());
+      throw MissingCase.of(Outcome.class, resolution.outcome());
     }
   }
 

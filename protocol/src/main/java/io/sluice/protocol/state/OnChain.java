@@ -1,5 +1,6 @@
 package io.sluice.protocol.state;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainEvent.Disputed;
 import io.sluice.protocol.chain.ChainEvent.PaidOut;
@@ -77,7 +78,10 @@ public record OnChain(
     if (event instanceof PaidOut paid && !payouts.containsKey(paid.asset())) {
       return new OnChain(deposits, withdrawals, dispute, true, payouts.plus(paid.asset(), paid));
     }
-    return new OnChain(deposits, withdrawals, dispute, true, payouts);
+    if (event instanceof PaidOut || event instanceof ChainEvent.Concluded) {
+      return new OnChain(deposits, withdrawals, dispute, true, payouts);
+    }
+    throw MissingCase.of(ChainEvent.class, event);
   }
 
   private Disputed newer(Disputed seen) {

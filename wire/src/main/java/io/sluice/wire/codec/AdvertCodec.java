@@ -1,5 +1,6 @@
 package io.sluice.wire.codec;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.route.Advert;
 import io.sluice.wire.schema.Schema;
@@ -14,8 +15,10 @@ final class AdvertCodec {
           Schema.Adverts.newBuilder()
               .setMore(some.more())
               .addAllAdverts(some.adverts().stream().map(AdvertCodec::writeAdvert).toList()));
-    } else {
+    } else if (message instanceof AdvertMessage.AdvertRequest) {
       out.setAdvertRequest(Schema.AdvertRequest.getDefaultInstance());
+    } else {
+      throw MissingCase.of(AdvertMessage.class, message);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.sluice.wire.codec;
 
 import com.google.protobuf.ByteString;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Withdrawal;
@@ -39,7 +40,7 @@ final class ChannelCodec {
     } else if (message instanceof Close close) {
       out.setClose(write(close).setChannel(channel));
     } else {
-      throw Values.noEncoding(message);
+      throw MissingCase.of(ChannelMessage.class, message);
     }
   }
 
@@ -72,7 +73,7 @@ final class ChannelCodec {
     } else if (resolution.outcome() instanceof Outcome.Failed failed) {
       return out.setFailure(Values.write(failed.failure()));
     }
-    throw Values.noEncoding(resolution.outcome());
+    throw MissingCase.of(Outcome.class, resolution.outcome());
   }
 
   private static Schema.Reject.Builder write(Reject reject) {

@@ -1,5 +1,6 @@
 package io.sluice.wire.codec;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.wire.schema.Schema;
 
 /** The messages about the connection itself. */
@@ -24,8 +25,10 @@ final class ConnectionCodec {
       out.setPong(Schema.Pong.getDefaultInstance());
     } else if (frame instanceof Frame.Shutdown shutdown) {
       out.setShutdown(Schema.Shutdown.newBuilder().setFailure(Values.write(shutdown.failure())));
+    } else if (frame instanceof Frame.Delivery) {
+      throw new IllegalArgumentException("an envelope is written by FrameCodec");
     } else {
-      throw Values.noEncoding(frame);
+      throw MissingCase.of(Frame.class, frame);
     }
   }
 

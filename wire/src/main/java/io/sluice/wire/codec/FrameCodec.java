@@ -3,6 +3,7 @@ package io.sluice.wire.codec;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.DiscardUnknownFieldsParser;
 import com.google.protobuf.Parser;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
@@ -83,7 +84,7 @@ public final class FrameCodec {
     } else if (message instanceof Relayed relayed) {
       RelayedCodec.write(relayed, out);
     } else {
-      throw Values.noEncoding(message);
+      throw MissingCase.of(PeerMessage.class, message);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.sluice.wire.codec;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.OpeningMessage.Proposal;
@@ -34,7 +35,7 @@ final class OpeningCodec {
               .setProposalNonce(Values.write(rejected.proposalNonce()))
               .setFailure(Values.write(rejected.failure())));
     } else {
-      throw Values.noEncoding(message);
+      throw MissingCase.of(OpeningMessage.class, message);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.sluice.wire.codec;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Operation.AddLock;
 import io.sluice.protocol.message.Operation.CancelLock;
@@ -30,7 +31,7 @@ final class OperationCodec {
     } else if (operation instanceof Withdraw withdraw) {
       return out.setWithdraw(writeWithdraw(withdraw));
     }
-    throw Values.noEncoding(operation);
+    throw MissingCase.of(Operation.class, operation);
   }
 
   static Operation read(Schema.Operation in) {

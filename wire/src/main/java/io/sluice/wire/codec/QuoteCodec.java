@@ -1,5 +1,6 @@
 package io.sluice.wire.codec;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.QuoteMessage;
 import io.sluice.protocol.message.QuoteMessage.Quote;
 import io.sluice.protocol.message.QuoteMessage.QuoteRefused;
@@ -29,8 +30,10 @@ final class QuoteCodec {
           Schema.QuoteRefused.newBuilder()
               .setRequest(request)
               .setFailure(Values.write(refused.failure())));
-    } else {
+    } else if (message instanceof QuoteRequest) {
       out.setQuoteRequest(request);
+    } else {
+      throw MissingCase.of(QuoteMessage.class, message);
     }
   }
 

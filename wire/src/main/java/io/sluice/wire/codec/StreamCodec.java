@@ -1,6 +1,7 @@
 package io.sluice.wire.codec;
 
 import com.google.protobuf.ByteString;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.stream.Bill;
@@ -42,8 +43,7 @@ public final class StreamCodec {
           .setInvoice(Optional.ofNullable(bill.invoice()).map(InvoiceText::format).orElse(""))
           .setLast(bill.last())
           .setClosed(Objects.toString(statement.closed(), ""));
-    } else {
-      StreamMessage.Notice notice = (StreamMessage.Notice) message;
+    } else if (message instanceof StreamMessage.Notice notice) {
       out.getNoticeBuilder()
           .setStream(Values.write(notice.stream().value()))
           .setSeconds(notice.counted().seconds())
@@ -53,6 +53,8 @@ public final class StreamCodec {
           .setClosed(Objects.toString(notice.closed(), ""))
           .setLastCount(notice.lastCount())
           .setDone(notice.done());
+    } else {
+      throw MissingCase.of(StreamMessage.class, message);
     }
     return Bytes.of(out.build().toByteArray());
   }

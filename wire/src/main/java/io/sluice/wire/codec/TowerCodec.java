@@ -1,5 +1,6 @@
 package io.sluice.wire.codec;
 
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Party;
@@ -24,8 +25,10 @@ final class TowerCodec {
               .setSerial(answer.serial());
       Optional.ofNullable(answer.failure()).map(Values::write).ifPresent(written::setFailure);
       answer.newerHalves().forEach(half -> written.addNewerHalves(HalfCodec.write(half)));
-    } else {
+    } else if (message instanceof TowerMessage.Release) {
       out.getReleaseBuilder().setChannel(Values.write(message.channel().value()));
+    } else {
+      throw MissingCase.of(TowerMessage.class, message);
     }
   }
 

@@ -142,10 +142,6 @@ final class Values {
     return List.copyOf(values);
   }
 
-  static IllegalArgumentException noEncoding(Object value) {
-    return new IllegalArgumentException("the wire has no form for " + value.getClass().getName());
-  }
-
   /** Spares a copy of an array that nobody else holds. */
   private static ByteString own(byte[] fresh) {
     return UnsafeByteOperations.unsafeWrap(fresh);
