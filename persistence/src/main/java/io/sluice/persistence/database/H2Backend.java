@@ -20,10 +20,11 @@ final class H2Backend implements Backend {
   private final List<Runnable> readers;
 
   static H2Backend open(Path files, Disk disk, Queues queues) {
+    H2Internals internals = H2Internals.require();
     Installation.refuseRetired(files);
     try {
       DurableFile file = DurableFile.open(disk, files);
-      H2Engine engine = H2Engine.start(file);
+      H2Engine engine = H2Engine.start(file, internals);
       try {
         return new H2Backend(file, engine, queues);
       } catch (IOException | SQLException | RuntimeException e) {

@@ -3,7 +3,6 @@ package io.sluice.persistence.database;
 import io.sluice.persistence.disk.DurableFile;
 import java.io.Closeable;
 import java.io.IOException;
-import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.SQLException;
 import javax.sql.DataSource;
@@ -37,7 +36,7 @@ final class H2Engine implements Closeable {
   private static final int COMPACTION_STEP_BYTES = 1 << 20;
   private static final int MIN_FILL_PERCENT = 50;
 
-  private final Method writeHeader = headerWriter();
+  private final H2Internals internals;
   private final DurableFile file;
   private final String name;
   private final JdbcDataSource source = new JdbcDataSource();
@@ -47,10 +46,10 @@ final class H2Engine implements Closeable {
   private long bytesSinceCompaction;
 
   /** Takes over the file, and closes it even if H2 cannot start. */
-  static H2Engine start(DurableFile file) throws IOException, SQLException {
+  static H2Engine start(DurableFile file, H2Internals internals) throws IOException, SQLException {
     String name = DurablePath.mount(file);
     try {
-      return new H2Engine(file, name);
+      return new H2Engine(file, name, internals);
     } catch (IOException | SQLException | RuntimeException e) {
       DurablePath.unmount(name);
       file.close();
@@ -58,7 +57,9 @@ final class H2Engine implements Closeable {
     }
   }
 
-  private H2Engine(DurableFile file, String name) throws IOException, SQLException {
+  private H2Engine(DurableFile file, String name, H2Internals internals)
+      throws IOException, SQLException {
+    this.internals = internals;
     this.file = file;
     this.name = name;
     refuseRollback();
@@ -67,7 +68,7 @@ final class H2Engine implements Closeable {
       h2 = ((SessionLocal) first.unwrap(JdbcConnection.class).getSession()).getDatabase();
     }
     store = h2.getStore().getMvStore();
-    lostPages = new LostPages(store);
+    lostPages = new LostPages(store, internals);
   }
 
   /** H2 silently falls back to an older state when it cannot make sense of the newest. */
@@ -101,25 +102,11 @@ final class H2Engine implements Closeable {
     long version = store.getFileStore().lastChunkVersion();
     try {
       if (version != file.version()) {
-        writeHeader.invoke(store.getFileStore());
+        internals.writeHeader(store);
       }
       bytesSinceCompaction += file.commit(version);
     } catch (IOException | ReflectiveOperationException e) {
       throw new IllegalStateException(e);
-    }
-  }
-
-  /**
-   * After a crash H2 2.5.252 guesses where its newest chunk is, because its header lags, and often
-   * misses the last commit although all of it is on disk. It has no public way to write the header.
-   */
-  private static Method headerWriter() {
-    try {
-      Method method = RandomAccessStore.class.getDeclaredMethod("writeStoreHeader");
-      method.setAccessible(true);
-      return method;
-    } catch (NoSuchMethodException e) {
-      throw new IllegalStateException("This release of H2 is not supported", e);
     }
   }
 

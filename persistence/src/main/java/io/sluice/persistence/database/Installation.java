@@ -19,6 +19,7 @@ final class Installation {
   }
 
   static void install(Path directory, Builder builder) {
+    H2Internals.require();
     if (Database.exists(directory)) {
       throw Reason.STORAGE_FAILED.exception(directory + " holds a database already");
     }

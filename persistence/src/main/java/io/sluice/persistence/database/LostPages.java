@@ -1,52 +1,35 @@
 package io.sluice.persistence.database;
 
-import java.lang.reflect.AccessibleObject;
-import java.lang.reflect.Field;
-import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.h2.mvstore.Chunk;
 import org.h2.mvstore.DataUtils;
-import org.h2.mvstore.FileStore;
 import org.h2.mvstore.MVMap;
 import org.h2.mvstore.MVStore;
 import org.h2.mvstore.Page;
 
 /**
- * Frees the pages that H2 2.5.252 drops from a tree without counting them as dead, which happens
- * when deletes empty a branch. Compaction cannot move such a page, so it would keep its whole
- * chunk, often megabytes, in the file for good.
+ * Frees the pages that H2 drops from a tree without counting them as dead, which happens when
+ * deletes empty a branch. Compaction cannot move such a page, so it would keep its whole chunk,
+ * often megabytes, in the file for good.
  */
 final class LostPages {
   private static final int NEARLY_DEAD_PERCENT = 10;
   private static final int MAX_PAGES_READ = 1_024;
 
-  private final Field chunks;
-  private final Field occupancy;
-  private final Method fillRate;
-  private final Method contents;
-  private final Method readPage;
+  private final H2Internals internals;
   private final MVStore store;
   private Set<Suspect> suspects = Set.of();
 
   /** A chunk's id may be used again, and its version never. */
   private record Suspect(long chunkVersion, int number, long position) {}
 
-  LostPages(MVStore store) {
+  LostPages(MVStore store, H2Internals internals) {
     this.store = store;
-    try {
-      chunks = opened(FileStore.class.getDeclaredField("chunks"));
-      occupancy = opened(Chunk.class.getDeclaredField("occupancy"));
-      fillRate = opened(Chunk.class.getDeclaredMethod("getFillRate"));
-      contents = opened(FileStore.class.getDeclaredMethod("getToC", Chunk.class));
-      readPage = opened(MVMap.class.getDeclaredMethod("readPage", long.class));
-    } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException("This release of H2 is not supported", e);
-    }
+    this.internals = internals;
   }
 
   /**
@@ -76,9 +59,8 @@ final class LostPages {
     List<Suspect> found = new ArrayList<>();
     try {
       int read = 0;
-      for (Object value : ((Map<?, ?>) chunks.get(store.getFileStore())).values()) {
-        Chunk<?> chunk = (Chunk<?>) value;
-        int fill = (int) fillRate.invoke(chunk);
+      for (Chunk<?> chunk : internals.chunksOf(store)) {
+        int fill = internals.livePercentOf(chunk);
         if (fill > 0 && fill <= NEARLY_DEAD_PERCENT && read < MAX_PAGES_READ) {
           read += search(chunk, found);
         }
@@ -91,15 +73,15 @@ final class LostPages {
 
   /** Gives the number of pages that H2 takes to be live. */
   private int search(Chunk<?> chunk, List<Suspect> found) throws ReflectiveOperationException {
-    long[] entries = (long[]) contents.invoke(store.getFileStore(), chunk);
-    BitSet dead = (BitSet) occupancy.get(chunk);
+    long[] entries = internals.tableOfContents(store, chunk);
+    BitSet dead = internals.deadPagesOf(chunk);
     for (int i = dead.nextClearBit(0); i < entries.length; i = dead.nextClearBit(i + 1)) {
       MVMap<?, ?> map = store.getMap(DataUtils.getPageMapId(entries[i]));
       long position = DataUtils.composePagePos(chunk.id, entries[i]);
       if (map != null
           && !map.isClosed()
           && DataUtils.isLeafPosition(entries[i])
-          && isGone((Page<?, ?>) readPage.invoke(map, position), map)) {
+          && isGone(internals.readPage(map, position), map)) {
         found.add(new Suspect(chunk.version, i, position));
       }
     }
@@ -109,10 +91,5 @@ final class LostPages {
   /** If the leaf were in its tree, its key would be too. */
   private static boolean isGone(Page<?, ?> leaf, MVMap<?, ?> map) {
     return leaf.getKeyCount() > 0 && !map.containsKey(leaf.getKey(0));
-  }
-
-  private static <T extends AccessibleObject> T opened(T member) {
-    member.setAccessible(true);
-    return member;
   }
 }

@@ -193,7 +193,8 @@ class DiskFaultTest {
 
   /** Starts H2 alone, which is quick enough to do at every step. */
   private static int notesIn(Path files) throws IOException {
-    try (H2Engine engine = H2Engine.start(DurableFile.open(new FaultyDisk(files), files))) {
+    try (H2Engine engine =
+        H2Engine.start(DurableFile.open(new FaultyDisk(files), files), H2Internals.require())) {
       return Jdbi.create(engine.source()).withHandle(Notes::check);
     } catch (SQLException e) {
       throw new AssertionError("H2 does not start", e);
