@@ -290,6 +290,12 @@
         <groupId>org.flywaydb</groupId>
         <artifactId>flyway-database-postgresql</artifactId>
         <version>13.13.0</version>
+        <exclusions>
+          <exclusion>
+            <groupId>org.flywaydb</groupId>
+            <artifactId>flyway-database-cockroachdb</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>org.hdrhistogram</groupId>

@@ -29,6 +29,13 @@
     <dependency>
       <groupId>com.lightbend.akka</groupId>
       <artifactId>akka-persistence-jdbc_2.13</artifactId>
+      <exclusions>
+        <!-- JournalPlugin gives it no connections, so it needs no pool. -->
+        <exclusion>
+          <groupId>com.typesafe.slick</groupId>
+          <artifactId>slick-hikaricp_2.13</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.typesafe.akka</groupId>
@@ -38,14 +45,17 @@
     <dependency>
       <groupId>org.checkerframework</groupId>
       <artifactId>checker-qual</artifactId>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.flywaydb</groupId>
       <artifactId>flyway-core</artifactId>
     </dependency>
+    <!-- This and the driver are optional: a module that needs PostgreSQL declares both. -->
     <dependency>
       <groupId>org.flywaydb</groupId>
       <artifactId>flyway-database-postgresql</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.jdbi</groupId>
@@ -58,6 +68,7 @@
     <dependency>
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

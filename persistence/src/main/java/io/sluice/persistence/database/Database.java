@@ -108,6 +108,7 @@ public final class Database implements AutoCloseable {
   }
 
   static Database connect(Path directory, DatabaseUrl url, Tenancy tenancy, Recovery recovery) {
+    PostgresDriver.require();
     if (!exists(directory)) {
       throw Reason.STORAGE_FAILED.exception(
           directory

@@ -4,7 +4,6 @@ import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -14,9 +13,7 @@ import java.util.Properties;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
-import org.postgresql.ds.PGSimpleDataSource;
 
 /**
  * The JDBC URL of a PostgreSQL database. It prints without its parameters, a password among them.
@@ -26,6 +23,8 @@ public final class DatabaseUrl {
   private static final String HOST = "(?:[\\w.-]+|\\[[0-9a-fA-F:.]+])(?::[0-9]{1,5})?";
   private static final Pattern FORM =
       Pattern.compile(SCHEME + "(" + HOST + "(?:," + HOST + ")*)/([\\w.$-]+)(?:\\?(\\S*))?");
+  private static final Pattern PORT = Pattern.compile(":([0-9]+)(?:,|$)");
+  private static final int MAX_PORT = 65_535;
   private static final Pattern PARAMETER = Pattern.compile("(\\w+)(?:=(.*))?");
 
   private static final Pattern LOOPBACK =
@@ -46,9 +45,7 @@ public final class DatabaseUrl {
   /** Its errors never quote the text. */
   public static DatabaseUrl parse(String text) {
     Matcher parts = FORM.matcher(text);
-    if (!parts.matches()
-        || org.postgresql.Driver.parseURL(SCHEME + parts.group(1) + "/" + parts.group(2), null)
-            == null) {
+    if (!parts.matches() || hasPortOutOfRange(parts.group(1))) {
       throw malformed();
     }
     Map<String, String> parameters = new HashMap<>();
@@ -119,7 +116,7 @@ public final class DatabaseUrl {
     properties.setProperty("targetServerType", "any");
     properties.setProperty("logServerErrorDetail", "false");
     try {
-      return Objects.requireNonNull(new org.postgresql.Driver().connect(toString(), properties));
+      return PostgresDriver.connect(toString(), properties);
     } catch (SQLException e) {
       // The driver has one state for a server without TLS, and one for every fault of a
       // certificate.
@@ -135,22 +132,11 @@ public final class DatabaseUrl {
     }
   }
 
-  /**
-   * Connections that wait as long as a migration takes, but only a moment for a lock: whoever else
-   * needs that table waits behind them.
-   */
-  DataSource migrationSource() {
-    return new PGSimpleDataSource() {
-      @Override
-      public Connection getConnection() throws SQLException {
-        Connection connection = connect();
-        connection.setNetworkTimeout(Runnable::run, 0);
-        try (Statement statement = connection.createStatement()) {
-          statement.execute("SET statement_timeout = 0; SET lock_timeout = '200ms'");
-        }
-        return connection;
-      }
-    };
+  private static boolean hasPortOutOfRange(String hosts) {
+    return PORT.matcher(hosts)
+        .results()
+        .mapToInt(port -> Integer.parseInt(port.group(1)))
+        .anyMatch(port -> port < 1 || port > MAX_PORT);
   }
 
   private static String decode(String value) {

@@ -34,7 +34,7 @@ final class Migrations {
     while (true) {
       try {
         apply(
-            server.migrationSource(),
+            PostgresDriver.migrationSource(server),
             true,
             Stream.concat(Stream.of("db/migration/postgresql"), Stream.of(further)));
         return;

@@ -23,6 +23,7 @@ class DatabaseUrlTest {
         "postgres://me:s3cr3t@a.invalid/sluice",
         "jdbc:postgresql://me:s3cr3t@a.invalid/sluice",
         "jdbc:postgresql://a.invalid?password=s3cr3t",
+        "jdbc:postgresql://[::1]:0,a.invalid/sluice?password=s3cr3t",
         "jdbc:postgresql://a.invalid:99999/sluice?password=s3cr3t",
         "jdbc:postgresql://a.invalid/sluice&password=s3cr3t",
         "jdbc:postgresql://a.invalid/sluice?user=me;password=s3cr3t",

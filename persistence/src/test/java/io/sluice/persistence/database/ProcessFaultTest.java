@@ -8,6 +8,7 @@ import io.sluice.persistence.Checks;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.protocol.failure.Reason;
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -101,13 +102,23 @@ class ProcessFaultTest {
                 "-XX:+UseSerialGC",
                 "-XX:-UsePerfData",
                 "-cp",
-                System.getProperty("java.class.path"),
+                classPath(),
                 WritingProcess.class.getName(),
                 directory.toString(),
                 url == null ? "" : url.withPassword())
             .redirectErrorStream(true)
             .start();
     return process.inputReader();
+  }
+
+  /** A process on H2 runs without the jars that only PostgreSQL needs. */
+  private String classPath() {
+    return url == null
+        ? String.join(
+            File.pathSeparator,
+            PostgresDriverTest.classPathWithout(
+                PostgresDriverTest.DRIVER_JAR, PostgresDriverTest.FLYWAY_JAR))
+        : System.getProperty("java.class.path");
   }
 
   private int readCounts(BufferedReader output, int limit) throws IOException {
