@@ -1,0 +1,24 @@
+package io.sluice.protocol.simulation.audit;
+
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.LockHash;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/** What the auditor has seen of a run, as far as more than one of its checks needs it. */
+final class Observations {
+  final Set<Address> cheaters = new HashSet<>();
+  final Set<Address> restored = new HashSet<>();
+  final Offers offers = new Offers();
+  final Outcomes outcomes = new Outcomes();
+  final Progress progress = new Progress(offers);
+
+  /** The locks that their payee told its user were paid. */
+  final Set<Offers.Offered> earned = new LinkedHashSet<>();
+
+  /** The hashes whose secret the contract has. */
+  final Set<LockHash> onChain = new HashSet<>();
+
+  boolean anyDispute;
+}

@@ -1,0 +1,65 @@
+package io.sluice.protocol.simulation.audit;
+
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.LockHash;
+import java.math.BigInteger;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+
+/** Checks that a payee is paid once for an invoice, and gives few secrets away unpaid. */
+final class PayeeCheck {
+  private final Observations run;
+  private final Findings findings;
+  private final Set<Offers.Offered> secretGiven = new LinkedHashSet<>();
+  private final Map<Stake, BigInteger> trustLimits = new LinkedHashMap<>();
+
+  PayeeCheck(Observations run, Findings findings) {
+    this.run = run;
+    this.findings = findings;
+  }
+
+  void mayTrust(Address payee, Address asset, Amount limit) {
+    trustLimits.put(new Stake(payee, asset), limit.units());
+  }
+
+  void gaveSecret(Offers.Offered offered) {
+    secretGiven.add(offered);
+  }
+
+  /** A lock pays once its secret is on chain, whatever the payee says. Those are not counted. */
+  void checkInvoices() {
+    Set<LockHash> paid = new HashSet<>();
+    for (Offers.Offered offered : secretGiven) {
+      Address payee = offered.to().party();
+      LockHash hash = offered.lock().hash();
+      if (offered.paysInvoice()
+          && !paid.add(hash)
+          && !run.onChain.contains(hash)
+          && !run.restored.contains(payee)) {
+        findings.blame(payee, "took two payments for one invoice");
+      }
+    }
+  }
+
+  void checkTrust() {
+    trustLimits.forEach(
+        (stake, limit) -> {
+          BigInteger unpaid =
+              secretGiven.stream()
+                  .filter(
+                      offered ->
+                          stake.equals(new Stake(offered.to().party(), offered.lock().asset()))
+                              && !run.earned.contains(offered))
+                  .map(offered -> offered.lock().amount().units())
+                  .reduce(BigInteger.ZERO, BigInteger::add);
+          if (unpaid.compareTo(limit) > 0) {
+            findings.blame(
+                stake.party(), "gave out secrets for " + unpaid + " that it was never paid");
+          }
+        });
+  }
+}
