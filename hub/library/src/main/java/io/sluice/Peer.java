@@ -14,7 +14,7 @@ import io.sluice.hub.time.Polling;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.stream.Paying;
+import io.sluice.protocol.stream.ConsumerRules;
 import io.sluice.protocol.value.Address;
 import java.net.http.HttpClient;
 import java.nio.file.Path;
@@ -199,7 +199,7 @@ public final class Peer implements AutoCloseable {
    * out.
    */
   public CompletableFuture<MeteredStream> openStream(String offer, Money budget) {
-    return openStream(offer, budget, Paying.DEFAULT_LEEWAY_BYTES);
+    return openStream(offer, budget, ConsumerRules.DEFAULT_LEEWAY_BYTES);
   }
 
   /**

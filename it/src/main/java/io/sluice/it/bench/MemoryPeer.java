@@ -14,15 +14,15 @@ import io.sluice.protocol.opening.Proposals;
 import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.risk.RiskTotals;
 import io.sluice.protocol.rules.AssetRules;
-import io.sluice.protocol.rules.Channel;
+import io.sluice.protocol.rules.ChannelRules;
 import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.NodeContext;
 import io.sluice.protocol.rules.Risks;
 import io.sluice.protocol.rules.Scratch;
-import io.sluice.protocol.rules.Surroundings;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
@@ -205,8 +205,8 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   private void decide() {
     decisionDue.set(false);
     List<Input> inputs = Stream.generate(inbox::poll).takeWhile(Objects::nonNull).toList();
-    Surroundings node =
-        new Surroundings(
+    NodeContext node =
+        new NodeContext(
             key,
             chain.config().timing(),
             assets,
@@ -219,7 +219,7 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
             /* guarded= */ false,
             token -> Amount.MAX,
             chain::revealedSecret);
-    Decision decision = Channel.decide(state(), scratch, node, inputs);
+    Decision decision = ChannelRules.decide(state(), scratch, node, inputs);
     state = decision.state();
     risks.count(
         decision.state().id(), Risks.of(decision.state(), assets, node.timing(), node.chain()));
@@ -228,8 +228,8 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
     decision.effects().forEach(this::run);
     // Taken from the events, where each stands once; the effect that carries them may be repeated.
     List<Report> reports = new ArrayList<>();
-    for (Event event : decision.events()) {
-      if (event instanceof Event.Reported reported) {
+    for (ChannelEvent event : decision.events()) {
+      if (event instanceof ChannelEvent.Reported reported) {
         reports.add(reported.report());
       }
     }

@@ -55,7 +55,7 @@ final class Admission {
       CommitMark.lock(handle.begin());
     }
     tenancy.enter(handle, session.process(), url);
-    Roster.add(handle, session.process(), copy);
+    MachineTable.add(handle, session.process(), copy);
     CommitMark mark = accept(session, copy);
     return new LastSeen(
         mark.databaseId(), mark.recoveries(), copy, mark.commits(), session.process(), 1, true);
@@ -130,9 +130,9 @@ final class Admission {
       throws SQLException {
     Handle handle = session.writer();
     if (seen.exact()) {
-      Roster.noteChecked(handle, seen.process(), copy);
+      MachineTable.noteChecked(handle, seen.process(), copy);
     }
-    List<String> others = Roster.yetToCheck(handle, copy);
+    List<String> others = MachineTable.yetToCheck(handle, copy);
     if (others.isEmpty()) {
       return true;
     }

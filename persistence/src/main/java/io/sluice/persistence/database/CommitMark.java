@@ -60,7 +60,7 @@ record CommitMark(
 
   /** Gives a new database its identity. */
   static void create(Handle handle) {
-    Roster.evictAll(handle);
+    MachineTable.evictAll(handle);
     handle.execute("DELETE FROM commit_mark");
     handle.execute(
         "INSERT INTO commit_mark (database_id, commits, writer) VALUES (?, 0, '')",
@@ -69,7 +69,7 @@ record CommitMark(
 
   /** Shuts out every process, and puts the database ahead of all that any of them has seen. */
   static void renew(Handle handle, long knownRecoveries) {
-    Roster.evictAll(handle);
+    MachineTable.evictAll(handle);
     handle.execute(
         "UPDATE commit_mark SET recoveries = GREATEST(recoveries, ?) + 1", knownRecoveries);
   }

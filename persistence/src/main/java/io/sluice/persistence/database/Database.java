@@ -271,7 +271,7 @@ public final class Database implements AutoCloseable {
 
   /** It can lose a deadlock, or find the queue full. */
   private CompletableFuture<Integer> insistOnEvicting(String member) {
-    return write(handle -> Roster.evict(handle, member))
+    return write(handle -> MachineTable.evict(handle, member))
         .exceptionallyComposeAsync(
             error ->
                 RefusedException.in(error)

@@ -45,7 +45,8 @@ public final class PostgresSnapshot {
   private static List<String> tables(Handle handle) throws SQLException {
     return Stream.concat(
             Tables.ofData(handle).stream(),
-            Stream.of(CommitMark.TABLE, Roster.TABLE, CommitCounts.TABLE, CommitCounts.FINAL_TABLE))
+            Stream.of(
+                CommitMark.TABLE, MachineTable.TABLE, CommitCounts.TABLE, CommitCounts.FINAL_TABLE))
         .map(Tables::quoted)
         .toList();
   }

@@ -197,7 +197,7 @@ final class PostgresWriter implements Runnable {
   /** So that a copy of a stopped cluster's database waits for no machine's word. */
   private void leave(PostgresSession session) {
     try {
-      Roster.remove(session.writer().begin(), session.process());
+      MachineTable.remove(session.writer().begin(), session.process());
       session.commit();
     } catch (SQLException | JdbiException e) {
       LOG.info("Cannot tell the database that this machine has stopped: {}", SqlErrors.describe(e));

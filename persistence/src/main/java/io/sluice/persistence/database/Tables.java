@@ -34,7 +34,7 @@ final class Tables {
             Set.of(
                 MIGRATIONS,
                 CommitMark.TABLE,
-                Roster.TABLE,
+                MachineTable.TABLE,
                 CommitCounts.TABLE,
                 CommitCounts.FINAL_TABLE));
     List<String> ordered = new ArrayList<>();

@@ -15,7 +15,7 @@ enum Tenancy {
 
     @Override
     void enter(Handle handle, String process, DatabaseUrl url) {
-      Roster.evictAll(handle);
+      MachineTable.evictAll(handle);
       handle.execute("UPDATE commit_mark SET writer = ?", process);
     }
 
@@ -41,11 +41,11 @@ enum Tenancy {
     @Override
     void enter(Handle handle, String process, DatabaseUrl url) throws SQLException {
       // After a promotion the cluster runs without a standby for a while, and must not shrink.
-      if (!Roster.isInUse(handle) && !CommitMark.isStandbyWaived(handle)) {
+      if (!MachineTable.isInUse(handle) && !CommitMark.isStandbyWaived(handle)) {
         ServerChecks.requireStandby(handle, url);
       }
       // A lone node that has only lost its connection must not come back.
-      Roster.remove(
+      MachineTable.remove(
           handle, handle.select("SELECT writer FROM commit_mark").mapTo(String.class).one());
       handle.execute("UPDATE commit_mark SET writer = ''");
     }

@@ -1,7 +1,7 @@
 package io.sluice.persistence.history;
 
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
@@ -28,7 +28,7 @@ public record InvoiceRow(
     return new InvoiceRow(encoded, secret, null, false, false);
   }
 
-  public Invoice invoice() {
+  public SignedInvoice invoice() {
     return InvoiceText.parseStored(encoded);
   }
 }

@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Which payments a list shows. A null matches all. */
 public record PaymentFilter(
-    Payment.@Nullable Status status,
-    Payment.@Nullable Direction direction,
-    Payment.@Nullable Kind kind,
+    PaymentRow.@Nullable Status status,
+    PaymentRow.@Nullable Direction direction,
+    PaymentRow.@Nullable Kind kind,
     @Nullable Long chainId,
     @Nullable Address asset,
     @Nullable ChannelId channel,

@@ -1,9 +1,9 @@
 package io.sluice.persistence.history;
 
-import io.sluice.persistence.history.Payment.Direction;
-import io.sluice.persistence.history.Payment.LockTerms;
-import io.sluice.persistence.history.Payment.Result;
-import io.sluice.persistence.history.Payment.Status;
+import io.sluice.persistence.history.PaymentRow.Direction;
+import io.sluice.persistence.history.PaymentRow.LockTerms;
+import io.sluice.persistence.history.PaymentRow.Result;
+import io.sluice.persistence.history.PaymentRow.Status;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
@@ -40,12 +40,12 @@ public final class PaymentTable {
 
   private PaymentTable() {}
 
-  public static void insert(Handle handle, Payment payment) {
+  public static void insert(Handle handle, PaymentRow payment) {
     Optional<LockTerms> lock = Optional.ofNullable(payment.lock());
-    Optional<Payment.Source> source = Optional.ofNullable(payment.source());
+    Optional<PaymentRow.Source> source = Optional.ofNullable(payment.source());
     byte[] hash = lock.map(terms -> terms.hash().value().toBytes()).orElse(null);
     boolean paysInvoice =
-        payment.direction() == Direction.SENT && payment.kind() == Payment.Kind.INVOICE;
+        payment.direction() == Direction.SENT && payment.kind() == PaymentRow.Kind.INVOICE;
     Update insert =
         handle
             .createUpdate(
@@ -77,7 +77,7 @@ public final class PaymentTable {
             .bind("meta", lock.map(LockTerms::meta).orElse(null))
             .bind("routingId", lock.map(LockTerms::routingId).orElse(null))
             .bind("invoiceHash", paysInvoice ? hash : null)
-            .bind("sourceChain", source.map(Payment.Source::chainId).orElse(null))
+            .bind("sourceChain", source.map(PaymentRow.Source::chainId).orElse(null))
             .bind("sourceAsset", source.map(given -> given.asset().toBytes()).orElse(null))
             .bind("sourceAmount", sourceAmount(payment));
     bind(insert, payment.result()).execute();
@@ -111,7 +111,7 @@ public final class PaymentTable {
   }
 
   /** Puts a new try in the place of a failed one. False if the payment has ended meanwhile. */
-  public static boolean retry(Handle handle, Payment planned, PaymentId attempt) {
+  public static boolean retry(Handle handle, PaymentRow planned, PaymentId attempt) {
     return handle
             .createUpdate(
                 """
@@ -149,7 +149,7 @@ public final class PaymentTable {
         id.value());
   }
 
-  public static Optional<Payment> find(Handle handle, PaymentId id, Direction direction) {
+  public static Optional<PaymentRow> find(Handle handle, PaymentId id, Direction direction) {
     return handle
         .select(SELECT + " WHERE id = ? AND direction = ?", id.value(), direction.name())
         .map(PaymentTable::read)
@@ -157,7 +157,7 @@ public final class PaymentTable {
   }
 
   /** The sent payment that has paid this invoice, or still may. */
-  public static Optional<Payment> paying(Handle handle, LockHash invoice) {
+  public static Optional<PaymentRow> paying(Handle handle, LockHash invoice) {
     return handle
         .select(SELECT + " WHERE invoice_hash = ?", (Object) invoice.value().toBytes())
         .map(PaymentTable::read)
@@ -165,7 +165,7 @@ public final class PaymentTable {
   }
 
   /** Newest first. */
-  public static List<Payment> withRoutingId(Handle handle, String routingId) {
+  public static List<PaymentRow> withRoutingId(Handle handle, String routingId) {
     return handle
         .select(SELECT + " WHERE routing_id = ? ORDER BY position DESC LIMIT 100", routingId)
         .map(PaymentTable::read)
@@ -183,7 +183,7 @@ public final class PaymentTable {
   }
 
   /** One page, newest first, of the payments older than {@code after}. */
-  public static List<Payment> page(
+  public static List<PaymentRow> page(
       Handle handle, PaymentFilter filter, @Nullable PaymentId after, int limit) {
     Map<String, Object> conditions = filter.conditions();
     conditions.put("position < ?", after == null ? Long.MAX_VALUE : positionOf(handle, after));
@@ -221,7 +221,7 @@ public final class PaymentTable {
     return bind(update, result).execute() == 1;
   }
 
-  private static @Nullable BigDecimal sourceAmount(Payment payment) {
+  private static @Nullable BigDecimal sourceAmount(PaymentRow payment) {
     return payment.source() == null ? null : new BigDecimal(payment.source().amount().units());
   }
 
@@ -251,7 +251,7 @@ public final class PaymentTable {
         .bind("node", failure.map(Failure::node).map(Address::toBytes).orElse(null));
   }
 
-  private static Payment read(ResultSet row, StatementContext context) throws SQLException {
+  private static PaymentRow read(ResultSet row, StatementContext context) throws SQLException {
     byte[] hash = row.getBytes("lock_hash");
     LockTerms lock =
         hash == null
@@ -280,10 +280,10 @@ public final class PaymentTable {
                         .map(Address::of)
                         .orElse(null)));
     byte[] sourceAsset = row.getBytes("source_asset");
-    return new Payment(
+    return new PaymentRow(
         new PaymentId(row.getString("id")),
         Direction.valueOf(row.getString("direction")),
-        Payment.Kind.valueOf(row.getString("kind")),
+        PaymentRow.Kind.valueOf(row.getString("kind")),
         Instant.ofEpochMilli(row.getLong("created_at")),
         row.getLong("chain_id"),
         new ChannelId(Bytes32.of(row.getBytes("channel_id"))),
@@ -295,7 +295,7 @@ public final class PaymentTable {
         lock,
         sourceAsset == null
             ? null
-            : new Payment.Source(
+            : new PaymentRow.Source(
                 row.getLong("source_chain_id"),
                 Address.of(sourceAsset),
                 new Amount(row.getBigDecimal("source_amount").toBigIntegerExact())),

@@ -13,8 +13,8 @@ import static io.sluice.persistence.journal.Fields.unknown;
 import io.sluice.persistence.journal.proto.Stored;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Commit;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.JournalEntry;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.value.PaymentId;
@@ -44,50 +44,50 @@ final class EventCodec {
     };
   }
 
-  private static Stored.Event writeEvent(Event event) {
+  private static Stored.Event writeEvent(ChannelEvent event) {
     Stored.Event.Builder stored = Stored.Event.newBuilder();
-    if (event instanceof Event.IntentQueued queued) {
+    if (event instanceof ChannelEvent.IntentQueued queued) {
       stored.setIntentQueued(
           Stored.Intent.newBuilder()
               .setId(queued.id())
               .setSpend(HalfCodec.write(queued.spend()))
-              .setOrigin(LockFateCodec.write(queued.origin())));
-    } else if (event instanceof Event.EndingChosen chosen) {
+              .setOrigin(LockStateCodec.write(queued.origin())));
+    } else if (event instanceof ChannelEvent.EndingChosen chosen) {
       stored.setEndingChosen(
           Stored.EndingChosen.newBuilder()
               .setIntentId(chosen.intentId())
-              .setEnding(LockFateCodec.write(chosen.ending())));
-    } else if (event instanceof Event.OriginAnswered answered) {
+              .setEnding(LockStateCodec.write(chosen.ending())));
+    } else if (event instanceof ChannelEvent.OriginAnswered answered) {
       stored.setOriginAnswered(
           Stored.OriginAnswered.newBuilder()
               .setIntentId(answered.intentId())
               .setSecret(bytes(answered.secret())));
-    } else if (event instanceof Event.HandlingChosen chosen) {
+    } else if (event instanceof ChannelEvent.HandlingChosen chosen) {
       stored.setHandlingChosen(
           Stored.HandlingChosen.newBuilder()
               .setLockId(chosen.lockId())
-              .setHandling(LockFateCodec.write(chosen.handling())));
-    } else if (event instanceof Event.MarkRaised raised) {
-      stored.setMarkRaised(LockFateCodec.write(raised.incoming(), raised.mark()));
-    } else if (event instanceof Event.SecretHandedOver handed) {
-      stored.setSecretHandedOver(LockFateCodec.write(handed.id()));
-    } else if (event instanceof Event.ForwardCollected collected) {
+              .setHandling(LockStateCodec.write(chosen.handling())));
+    } else if (event instanceof ChannelEvent.MarkRaised raised) {
+      stored.setMarkRaised(LockStateCodec.write(raised.incoming(), raised.mark()));
+    } else if (event instanceof ChannelEvent.SecretHandedOver handed) {
+      stored.setSecretHandedOver(LockStateCodec.write(handed.id()));
+    } else if (event instanceof ChannelEvent.ForwardCollected collected) {
       stored.setForwardCollected(collected.lockId());
-    } else if (event instanceof Event.ForwardFinished finished) {
+    } else if (event instanceof ChannelEvent.ForwardFinished finished) {
       stored.setForwardFinished(finished.lockId());
-    } else if (event instanceof Event.Reported reported) {
+    } else if (event instanceof ChannelEvent.Reported reported) {
       stored.setReported(ReportCodec.write(reported.report()));
-    } else if (event instanceof Event.ReportsRecorded recorded) {
+    } else if (event instanceof ChannelEvent.ReportsRecorded recorded) {
       stored.getReportsRecordedBuilder().setFirst(recorded.first()).setLast(recorded.last());
-    } else if (event instanceof Event.UpdateSigned signed) {
+    } else if (event instanceof ChannelEvent.UpdateSigned signed) {
       stored
           .getUpdateSignedBuilder()
           .setVersion(signed.version())
           .addAllIntentIds(signed.intentIds())
           .setSignature(bytes(signed.signature()));
-    } else if (event instanceof Event.OfferAccepted accepted) {
+    } else if (event instanceof ChannelEvent.OfferAccepted accepted) {
       stored.setOfferAccepted(bytes(accepted.payeeSignature()));
-    } else if (event instanceof Event.UpdateAccepted accepted) {
+    } else if (event instanceof ChannelEvent.UpdateAccepted accepted) {
       stored
           .getUpdateAcceptedBuilder()
           .setVersion(accepted.version())
@@ -100,122 +100,123 @@ final class EventCodec {
     return stored.build();
   }
 
-  private static void writeRareEvent(Event event, Stored.Event.Builder stored) {
-    if (event instanceof Event.OfferAbandoned) {
+  private static void writeRareEvent(ChannelEvent event, Stored.Event.Builder stored) {
+    if (event instanceof ChannelEvent.OfferAbandoned) {
       stored.setOfferAbandoned(NOTHING);
-    } else if (event instanceof Event.IntentDropped dropped) {
+    } else if (event instanceof ChannelEvent.IntentDropped dropped) {
       stored.setIntentDropped(dropped.intentId());
-    } else if (event instanceof Event.UpdateRejected rejected) {
-      stored.setUpdateRejected(LockFateCodec.write(rejected.reject()));
-    } else if (event instanceof Event.LockDropped dropped) {
+    } else if (event instanceof ChannelEvent.UpdateRejected rejected) {
+      stored.setUpdateRejected(LockStateCodec.write(rejected.reject()));
+    } else if (event instanceof ChannelEvent.LockDropped dropped) {
       stored.setLockDropped(dropped.lockId());
-    } else if (event instanceof Event.ClaimLost lost) {
+    } else if (event instanceof ChannelEvent.ClaimLost lost) {
       stored.setClaimLost(Fields.write(lost.asset(), lost.amount()));
-    } else if (event instanceof Event.SecretSeen seen) {
+    } else if (event instanceof ChannelEvent.SecretSeen seen) {
       stored.setSecretSeen(seen.intentId());
-    } else if (event instanceof Event.ForwardLapsed lapsed) {
-      stored.setForwardLapsed(LockFateCodec.write(lapsed.id()));
-    } else if (event instanceof Event.RefundDue due) {
+    } else if (event instanceof ChannelEvent.ForwardLapsed lapsed) {
+      stored.setForwardLapsed(LockStateCodec.write(lapsed.id()));
+    } else if (event instanceof ChannelEvent.RefundDue due) {
       stored.setRefundDue(due.lockId());
-    } else if (event instanceof Event.RevealDebtChanged debt) {
+    } else if (event instanceof ChannelEvent.RevealDebtChanged debt) {
       stored.setRevealDebtChanged(debt.gas());
-    } else if (event instanceof Event.MarkExpired expired) {
+    } else if (event instanceof ChannelEvent.MarkExpired expired) {
       stored.setMarkExpired(bytes(expired.incoming()));
-    } else if (event instanceof Event.Observed observed) {
+    } else if (event instanceof ChannelEvent.Observed observed) {
       stored.setObserved(LifecycleCodec.write(observed.event()));
-    } else if (event instanceof Event.WithdrawalOrdered ordered) {
+    } else if (event instanceof ChannelEvent.WithdrawalOrdered ordered) {
       stored.setWithdrawalOrdered(LifecycleCodec.write(ordered.order()));
-    } else if (event instanceof Event.WithdrawalEnded ended) {
+    } else if (event instanceof ChannelEvent.WithdrawalEnded ended) {
       stored.setWithdrawalEnded(ended.payment().value());
-    } else if (event instanceof Event.CloseAdvanced advanced) {
+    } else if (event instanceof ChannelEvent.CloseAdvanced advanced) {
       stored.setCloseAdvanced(LifecycleCodec.write(advanced.closing()));
-    } else if (event instanceof Event.DisputeChosen) {
+    } else if (event instanceof ChannelEvent.DisputeChosen) {
       stored.setDisputeChosen(NOTHING);
-    } else if (event instanceof Event.Frozen frozen) {
+    } else if (event instanceof ChannelEvent.Frozen frozen) {
       stored.setFrozen(frozen.restores());
-    } else if (event instanceof Event.HalfAdopted adopted) {
+    } else if (event instanceof ChannelEvent.HalfAdopted adopted) {
       stored.setHalfAdopted(HalfCodec.write(adopted.half()));
-    } else if (event instanceof Event.Resumed resumed) {
+    } else if (event instanceof ChannelEvent.Resumed resumed) {
       stored.setResumed(resumed.floor());
     } else {
-      throw MissingCase.of(Event.class, event);
+      throw MissingCase.of(ChannelEvent.class, event);
     }
   }
 
-  private static Event readEvent(Stored.Event stored) {
+  private static ChannelEvent readEvent(Stored.Event stored) {
     return switch (stored.getKindCase()) {
       case INTENT_QUEUED -> queued(stored.getIntentQueued());
       case UPDATE_SIGNED -> signed(stored.getUpdateSigned());
-      case OFFER_ACCEPTED -> new Event.OfferAccepted(signature(stored.getOfferAccepted()));
-      case OFFER_ABANDONED -> new Event.OfferAbandoned();
+      case OFFER_ACCEPTED -> new ChannelEvent.OfferAccepted(signature(stored.getOfferAccepted()));
+      case OFFER_ABANDONED -> new ChannelEvent.OfferAbandoned();
       case ENDING_CHOSEN ->
-          new Event.EndingChosen(
+          new ChannelEvent.EndingChosen(
               stored.getEndingChosen().getIntentId(),
-              LockFateCodec.read(stored.getEndingChosen().getEnding()));
+              LockStateCodec.read(stored.getEndingChosen().getEnding()));
       case ORIGIN_ANSWERED ->
-          new Event.OriginAnswered(
+          new ChannelEvent.OriginAnswered(
               stored.getOriginAnswered().getIntentId(),
               optional(stored.getOriginAnswered().getSecret(), Fields::secret));
-      case INTENT_DROPPED -> new Event.IntentDropped(stored.getIntentDropped());
+      case INTENT_DROPPED -> new ChannelEvent.IntentDropped(stored.getIntentDropped());
       case UPDATE_ACCEPTED -> accepted(stored.getUpdateAccepted());
       case UPDATE_REJECTED ->
-          new Event.UpdateRejected(LockFateCodec.read(stored.getUpdateRejected()));
+          new ChannelEvent.UpdateRejected(LockStateCodec.read(stored.getUpdateRejected()));
       case HANDLING_CHOSEN ->
-          new Event.HandlingChosen(
+          new ChannelEvent.HandlingChosen(
               stored.getHandlingChosen().getLockId(),
-              LockFateCodec.read(stored.getHandlingChosen().getHandling()));
-      case LOCK_DROPPED -> new Event.LockDropped(stored.getLockDropped());
+              LockStateCodec.read(stored.getHandlingChosen().getHandling()));
+      case LOCK_DROPPED -> new ChannelEvent.LockDropped(stored.getLockDropped());
       case MARK_RAISED ->
-          new Event.MarkRaised(
+          new ChannelEvent.MarkRaised(
               channelId(stored.getMarkRaised().getIncoming()),
-              LockFateCodec.read(stored.getMarkRaised()));
+              LockStateCodec.read(stored.getMarkRaised()));
       case SECRET_HANDED_OVER ->
-          new Event.SecretHandedOver(LockFateCodec.read(stored.getSecretHandedOver()));
-      case REPORTED -> new Event.Reported(ReportCodec.read(stored.getReported()));
+          new ChannelEvent.SecretHandedOver(LockStateCodec.read(stored.getSecretHandedOver()));
+      case REPORTED -> new ChannelEvent.Reported(ReportCodec.read(stored.getReported()));
       case REPORTS_RECORDED ->
-          new Event.ReportsRecorded(
+          new ChannelEvent.ReportsRecorded(
               stored.getReportsRecorded().getFirst(), stored.getReportsRecorded().getLast());
-      case MARK_EXPIRED -> new Event.MarkExpired(channelId(stored.getMarkExpired()));
+      case MARK_EXPIRED -> new ChannelEvent.MarkExpired(channelId(stored.getMarkExpired()));
       case CLAIM_LOST ->
-          new Event.ClaimLost(
+          new ChannelEvent.ClaimLost(
               address(stored.getClaimLost().getAsset()), amount(stored.getClaimLost().getAmount()));
-      case OBSERVED -> new Event.Observed(LifecycleCodec.read(stored.getObserved()));
+      case OBSERVED -> new ChannelEvent.Observed(LifecycleCodec.read(stored.getObserved()));
       case WITHDRAWAL_ORDERED ->
-          new Event.WithdrawalOrdered(LifecycleCodec.read(stored.getWithdrawalOrdered()));
+          new ChannelEvent.WithdrawalOrdered(LifecycleCodec.read(stored.getWithdrawalOrdered()));
       case WITHDRAWAL_ENDED ->
-          new Event.WithdrawalEnded(new PaymentId(stored.getWithdrawalEnded()));
+          new ChannelEvent.WithdrawalEnded(new PaymentId(stored.getWithdrawalEnded()));
       case CLOSE_ADVANCED ->
-          new Event.CloseAdvanced(LifecycleCodec.read(stored.getCloseAdvanced()));
-      case DISPUTE_CHOSEN -> new Event.DisputeChosen();
-      case FROZEN -> new Event.Frozen(stored.getFrozen());
-      case HALF_ADOPTED -> new Event.HalfAdopted(HalfCodec.read(stored.getHalfAdopted()));
-      case RESUMED -> new Event.Resumed(stored.getResumed());
-      case SECRET_SEEN -> new Event.SecretSeen(stored.getSecretSeen());
-      case FORWARD_LAPSED -> new Event.ForwardLapsed(LockFateCodec.read(stored.getForwardLapsed()));
-      case REFUND_DUE -> new Event.RefundDue(stored.getRefundDue());
-      case FORWARD_COLLECTED -> new Event.ForwardCollected(stored.getForwardCollected());
-      case FORWARD_FINISHED -> new Event.ForwardFinished(stored.getForwardFinished());
-      case REVEAL_DEBT_CHANGED -> new Event.RevealDebtChanged(stored.getRevealDebtChanged());
+          new ChannelEvent.CloseAdvanced(LifecycleCodec.read(stored.getCloseAdvanced()));
+      case DISPUTE_CHOSEN -> new ChannelEvent.DisputeChosen();
+      case FROZEN -> new ChannelEvent.Frozen(stored.getFrozen());
+      case HALF_ADOPTED -> new ChannelEvent.HalfAdopted(HalfCodec.read(stored.getHalfAdopted()));
+      case RESUMED -> new ChannelEvent.Resumed(stored.getResumed());
+      case SECRET_SEEN -> new ChannelEvent.SecretSeen(stored.getSecretSeen());
+      case FORWARD_LAPSED ->
+          new ChannelEvent.ForwardLapsed(LockStateCodec.read(stored.getForwardLapsed()));
+      case REFUND_DUE -> new ChannelEvent.RefundDue(stored.getRefundDue());
+      case FORWARD_COLLECTED -> new ChannelEvent.ForwardCollected(stored.getForwardCollected());
+      case FORWARD_FINISHED -> new ChannelEvent.ForwardFinished(stored.getForwardFinished());
+      case REVEAL_DEBT_CHANGED -> new ChannelEvent.RevealDebtChanged(stored.getRevealDebtChanged());
       case KIND_NOT_SET -> throw unknown("event");
     };
   }
 
-  private static Event queued(Stored.Intent stored) {
-    return new Event.IntentQueued(
+  private static ChannelEvent queued(Stored.Intent stored) {
+    return new ChannelEvent.IntentQueued(
         stored.getId(),
         (Operation.Spend) HalfCodec.read(stored.getSpend()),
-        LockFateCodec.read(stored.getOrigin()));
+        LockStateCodec.read(stored.getOrigin()));
   }
 
-  private static Event signed(Stored.Offer stored) {
-    return new Event.UpdateSigned(
+  private static ChannelEvent signed(Stored.Offer stored) {
+    return new ChannelEvent.UpdateSigned(
         stored.getVersion(),
         List.copyOf(stored.getIntentIdsList()),
         signature(stored.getSignature()));
   }
 
-  private static Event accepted(Stored.UpdateAccepted stored) {
-    return new Event.UpdateAccepted(
+  private static ChannelEvent accepted(Stored.UpdateAccepted stored) {
+    return new ChannelEvent.UpdateAccepted(
         stored.getVersion(),
         each(stored.getOperationsList(), HalfCodec::read),
         signature(stored.getPayerSignature()),

@@ -94,9 +94,9 @@ public final class SnapshotCodec {
           .addIntentsBuilder()
           .setId(intent.id())
           .setSpend(HalfCodec.write(intent.spend()))
-          .setOrigin(LockFateCodec.write(intent.origin()))
+          .setOrigin(LockStateCodec.write(intent.origin()))
           .setStage(Stored.Intent.Stage.valueOf(intent.stage().name()))
-          .setEnding(LockFateCodec.write(intent.ending()))
+          .setEnding(LockStateCodec.write(intent.ending()))
           .setAnswered(intent.answered())
           .setSecretKnown(intent.secretKnown());
     }
@@ -107,7 +107,7 @@ public final class SnapshotCodec {
     Stored.Incoming.Builder stored =
         Stored.Incoming.newBuilder().setHalf(HalfCodec.write(incoming.half()));
     Optional.ofNullable(incoming.reject())
-        .ifPresent(reject -> stored.setReject(LockFateCodec.write(reject)));
+        .ifPresent(reject -> stored.setReject(LockStateCodec.write(reject)));
     stored
         .addAllLocks(each(incoming.locks().values(), SnapshotCodec::write))
         .addAllCollected(each(incoming.collected().values(), SnapshotCodec::write))
@@ -120,7 +120,7 @@ public final class SnapshotCodec {
     return Stored.IncomingLock.newBuilder()
         .setLock(HalfCodec.write(lock.lock()))
         .setNote(HalfCodec.write(lock.note()))
-        .setHandling(LockFateCodec.write(lock.handling()))
+        .setHandling(LockStateCodec.write(lock.handling()))
         .setOutgoing(
             Optional.ofNullable(lock.outgoing()).map(Fields::bytes).orElse(ByteString.EMPTY))
         .setRefundable(lock.refundable())
@@ -130,16 +130,19 @@ public final class SnapshotCodec {
   private static Stored.Forwards write(Forwards forwards) {
     Stored.Forwards.Builder stored =
         Stored.Forwards.newBuilder()
-            .addAllLive(each(forwards.live(), LockFateCodec::write))
-            .addAllLapsed(each(forwards.lapsed(), LockFateCodec::write));
+            .addAllLive(each(forwards.live(), LockStateCodec::write))
+            .addAllLapsed(each(forwards.lapsed(), LockStateCodec::write));
     forwards
         .marks()
-        .forEach((incoming, mark) -> stored.addMarks(LockFateCodec.write(incoming, mark)));
+        .forEach((incoming, mark) -> stored.addMarks(LockStateCodec.write(incoming, mark)));
     forwards
         .secrets()
         .forEach(
             (id, secret) ->
-                stored.addSecretsBuilder().setId(LockFateCodec.write(id)).setSecret(bytes(secret)));
+                stored
+                    .addSecretsBuilder()
+                    .setId(LockStateCodec.write(id))
+                    .setSecret(bytes(secret)));
     return stored.build();
   }
 
@@ -193,9 +196,9 @@ public final class SnapshotCodec {
               new Intent(
                   intent.getId(),
                   (Operation.Spend) HalfCodec.read(intent.getSpend()),
-                  LockFateCodec.read(intent.getOrigin()),
+                  LockStateCodec.read(intent.getOrigin()),
                   Intent.Stage.valueOf(intent.getStage().name()),
-                  LockFateCodec.read(intent.getEnding()),
+                  LockStateCodec.read(intent.getEnding()),
                   intent.getAnswered(),
                   intent.getSecretKnown()));
     }
@@ -220,7 +223,7 @@ public final class SnapshotCodec {
   private static Incoming read(Stored.Incoming stored) {
     return new Incoming(
         HalfCodec.read(stored.getHalf()),
-        stored.hasReject() ? LockFateCodec.read(stored.getReject()) : null,
+        stored.hasReject() ? LockStateCodec.read(stored.getReject()) : null,
         locks(stored.getLocksList()),
         locks(stored.getCollectedList()),
         index(
@@ -239,20 +242,20 @@ public final class SnapshotCodec {
     return new IncomingLock(
         HalfCodec.read(stored.getLock()),
         HalfCodec.read(stored.getNote()),
-        LockFateCodec.read(stored.getHandling()),
+        LockStateCodec.read(stored.getHandling()),
         Fields.optional(stored.getOutgoing(), Fields::channelId),
         stored.getRefundable());
   }
 
   private static Forwards read(Stored.Forwards stored) {
     return new Forwards(
-        index(stored.getMarksList(), mark -> channelId(mark.getIncoming()), LockFateCodec::read),
-        HashTreePSet.from(each(stored.getLiveList(), LockFateCodec::read)),
+        index(stored.getMarksList(), mark -> channelId(mark.getIncoming()), LockStateCodec::read),
+        HashTreePSet.from(each(stored.getLiveList(), LockStateCodec::read)),
         index(
             stored.getSecretsList(),
-            known -> LockFateCodec.read(known.getId()),
+            known -> LockStateCodec.read(known.getId()),
             known -> secret(known.getSecret())),
-        HashTreePSet.from(each(stored.getLapsedList(), LockFateCodec::read)));
+        HashTreePSet.from(each(stored.getLapsedList(), LockStateCodec::read)));
   }
 
   private static OnChain read(Stored.OnChain stored) {

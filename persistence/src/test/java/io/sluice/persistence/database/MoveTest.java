@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.Samples;
 import io.sluice.persistence.TestPostgres;
-import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.PaymentFilter;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.ChannelTable;
@@ -33,7 +33,7 @@ class MoveTest {
 
   @Test
   void everythingArrivesAndTheOldFilesNeverOpenAgain(@TempDir Path elsewhere) throws IOException {
-    List<Payment> payments = new ArrayList<>();
+    List<PaymentRow> payments = new ArrayList<>();
     try (Database old = Database.create(directory);
         Tallies tallies = new Tallies(old)) {
       tallies.start("a").add(Collections.nCopies(EVENTS, "event").toArray()).join();
@@ -104,8 +104,8 @@ class MoveTest {
     Database.open(directory).close();
   }
 
-  private Payment addPayment(Database database) {
-    Payment payment = samples.of(Payment.class);
+  private PaymentRow addPayment(Database database) {
+    PaymentRow payment = samples.of(PaymentRow.class);
     database
         .write(
             handle -> {

@@ -100,7 +100,7 @@ class PostgresLateWitnessTest extends OnPostgres {
 
   private void goOnWithoutTheLateMachine() {
     Database early = start(directory, url);
-    early.write(handle -> Roster.enrol(handle, "early")).join();
+    early.write(handle -> MachineTable.enrol(handle, "early")).join();
     for (int i = 0; i < 5; i++) {
       early.write(Notes::add).join();
     }

@@ -30,8 +30,9 @@ class RosterTest extends OnPostgres {
 
   @Test
   void ofTwoThatStartTogetherOneFoundsTheClusterAndTheOtherIsSentToIt() {
-    CompletableFuture<List<String>> first = database.write(handle -> Roster.enrol(handle, "a"));
-    CompletableFuture<List<String>> second = other.write(handle -> Roster.enrol(handle, "b"));
+    CompletableFuture<List<String>> first =
+        database.write(handle -> MachineTable.enrol(handle, "a"));
+    CompletableFuture<List<String>> second = other.write(handle -> MachineTable.enrol(handle, "b"));
 
     assertThat(List.of(first.join(), second.join()))
         .isIn(List.of(List.of(), List.of("a")), List.of(List.of("b"), List.of()));
@@ -39,8 +40,8 @@ class RosterTest extends OnPostgres {
 
   @Test
   void aMachineThatWasGivenUpWritesNothingMore() {
-    database.write(handle -> Roster.enrol(handle, "a")).join();
-    other.write(handle -> Roster.enrol(handle, "b")).join();
+    database.write(handle -> MachineTable.enrol(handle, "a")).join();
+    other.write(handle -> MachineTable.enrol(handle, "b")).join();
     other.write(Notes::add).join();
 
     database.evict("b");
@@ -54,8 +55,8 @@ class RosterTest extends OnPostgres {
   /** Akka's worst case: each side of a split takes itself for the one that survives. */
   @Test
   void ofTwoThatGiveEachOtherUpOnlyOneReadsOrWritesAgain() {
-    database.write(handle -> Roster.enrol(handle, "a")).join();
-    other.write(handle -> Roster.enrol(handle, "b")).join();
+    database.write(handle -> MachineTable.enrol(handle, "a")).join();
+    other.write(handle -> MachineTable.enrol(handle, "b")).join();
     CompletableFuture<Void> release = new CompletableFuture<>();
     Notes.holdWriter(database, release);
     Notes.holdWriter(other, release);

@@ -9,8 +9,8 @@ import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.crypto.SignedSealingKey;
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.Agreement;
 import io.sluice.protocol.stream.Bill;
@@ -113,8 +113,8 @@ class ServiceTablesTest extends TableTest {
   void aStreamComesBackWholeOnEitherSide() {
     StreamState provided = stream(null);
     StreamState consumed = stream(new SpendLimits(Amount.MAX, Amount.of(3), 7, "token"));
-    Invoice invoice =
-        Invoice.sign(
+    SignedInvoice invoice =
+        SignedInvoice.sign(
             new InvoiceTerms(
                 key.address(),
                 asset,

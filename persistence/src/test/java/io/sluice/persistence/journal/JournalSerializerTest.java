@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.protobuf.UnknownFieldSet;
 import io.sluice.persistence.Samples;
 import io.sluice.persistence.journal.proto.Stored;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Commit;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.JournalEntry;
 import java.io.NotSerializableException;
 import java.util.Arrays;
@@ -27,7 +27,7 @@ class JournalSerializerTest {
   private final JournalSerializer serializer = new JournalSerializer();
 
   static List<Class<?>> storedKinds() {
-    return Stream.of(Event.class, JournalEntry.class, ChannelState.class)
+    return Stream.of(ChannelEvent.class, JournalEntry.class, ChannelState.class)
         .flatMap(type -> Samples.kindsOf(type).stream())
         .toList();
   }
@@ -37,7 +37,7 @@ class JournalSerializerTest {
   void everyKindComesBackWithEveryField(Class<?> kind) throws NotSerializableException {
     for (int seed = 0; seed < 200; seed++) {
       Object sample = new Samples(seed).of(kind);
-      Object value = sample instanceof Event event ? new Commit(List.of(event)) : sample;
+      Object value = sample instanceof ChannelEvent event ? new Commit(List.of(event)) : sample;
       assertThat(serializer.fromBinary(serializer.toBinary(value), serializer.manifest(value)))
           .isEqualTo(value);
     }
@@ -61,7 +61,7 @@ class JournalSerializerTest {
 
   @Test
   void aLargeEntryIsStoredSmallAndComesBackWhole() throws NotSerializableException {
-    Event event = (Event) new Samples(1).of(Event.MarkRaised.class);
+    ChannelEvent event = (ChannelEvent) new Samples(1).of(ChannelEvent.MarkRaised.class);
     Commit large = new Commit(Collections.nCopies(1_000, event));
 
     byte[] bytes = serializer.toBinary(large);

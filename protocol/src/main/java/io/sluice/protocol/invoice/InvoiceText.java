@@ -21,7 +21,7 @@ public final class InvoiceText {
 
   private InvoiceText() {}
 
-  public static String format(Invoice invoice) {
+  public static String format(SignedInvoice invoice) {
     InvoiceTerms terms = invoice.terms();
     ByteBuffer out = ByteBuffer.allocate(CheckedText.MAX_BYTES);
     CheckedText.putAsset(out, terms.asset());
@@ -36,8 +36,8 @@ public final class InvoiceText {
   }
 
   /** Reads an invoice and checks its signature, or refuses it as {@link Reason#INVALID_INVOICE}. */
-  public static Invoice parse(String text) {
-    Invoice invoice = parseStored(text);
+  public static SignedInvoice parse(String text) {
+    SignedInvoice invoice = parseStored(text);
     if (invoice
         .signature()
         .recoveryId(invoice.terms().digest(), invoice.terms().payee())
@@ -48,11 +48,11 @@ public final class InvoiceText {
   }
 
   /** For one whose signature was checked before it was stored. */
-  public static Invoice parseStored(String text) {
+  public static SignedInvoice parseStored(String text) {
     return FORM.parse(text, InvoiceText::read, InvoiceText::format);
   }
 
-  private static Invoice read(ByteBuffer in) throws CharacterCodingException {
+  private static SignedInvoice read(ByteBuffer in) throws CharacterCodingException {
     Asset asset = CheckedText.getAsset(in);
     InvoiceTerms terms =
         new InvoiceTerms(
@@ -65,6 +65,6 @@ public final class InvoiceText {
             CheckedText.getAddresses(in),
             CheckedText.getText(in),
             Bytes.of(CheckedText.getSized(in)));
-    return new Invoice(terms, new Signature(Bytes32.readFrom(in), Bytes32.readFrom(in)));
+    return new SignedInvoice(terms, new Signature(Bytes32.readFrom(in), Bytes32.readFrom(in)));
   }
 }

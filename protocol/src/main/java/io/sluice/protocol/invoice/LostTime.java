@@ -27,7 +27,7 @@ public record LostTime(Instant until) {
    * For an invoice that the node has no payment of. A hub that knows its secret could keep a
    * second.
    */
-  public Optional<Failure> refusalOf(Invoice invoice) {
+  public Optional<Failure> refusalOf(SignedInvoice invoice) {
     return mayCover(IssueTime.of(invoice.terms()))
         ? Optional.of(
             Reason.HISTORY_LOST.because(

@@ -9,7 +9,7 @@ import io.sluice.protocol.message.ChannelMessage.Accept;
 import io.sluice.protocol.message.ChannelMessage.Reject;
 import io.sluice.protocol.message.ChannelMessage.Update;
 import io.sluice.protocol.message.Operation;
-import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.Incoming;
 import io.sluice.protocol.state.IncomingLock;
@@ -132,7 +132,8 @@ final class Answering {
       }
     }
     draft.store(
-        new Event.UpdateAccepted(update.version(), update.operations(), update.signature(), ours));
+        new ChannelEvent.UpdateAccepted(
+            update.version(), update.operations(), update.signature(), ours));
     draft.send(new Accept(draft.state().id(), update.version(), ours));
     IncomingLocks.onAdded(draft, added);
   }
@@ -149,7 +150,7 @@ final class Answering {
             operation,
             failure,
             mayPassLater(failure.reason()));
-    draft.store(new Event.UpdateRejected(reject));
+    draft.store(new ChannelEvent.UpdateRejected(reject));
     draft.send(reject);
   }
 

@@ -8,8 +8,8 @@ import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.relay.ForwardId;
 import io.sluice.protocol.relay.RelayMessage;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Origin;
@@ -78,7 +78,7 @@ final class Collecting {
   static void onPaidOut(Draft draft, ForwardId id) {
     IncomingLock collected = draft.incoming().collected().get(id.lockId());
     if (collected != null) {
-      draft.store(new Event.ForwardFinished(id.lockId()));
+      draft.store(new ChannelEvent.ForwardFinished(id.lockId()));
       if (collected.secret() == null) {
         draft.forwardEnded = true;
       } else {
@@ -95,11 +95,11 @@ final class Collecting {
     IncomingLock collected = draft.incoming().collected().get(lockId);
     IncomingLock open = draft.incoming().locks().get(lockId);
     if (collected != null) {
-      draft.store(new Event.ForwardFinished(lockId));
+      draft.store(new ChannelEvent.ForwardFinished(lockId));
       payBack(draft, collected.lock());
     } else if (open != null && !open.refundable() && lapsed.outgoing().equals(open.outgoing())) {
       if (open.isDecidedForGood() && open.handling() instanceof Handling.Claimed) {
-        draft.store(new Event.RefundDue(lockId));
+        draft.store(new ChannelEvent.RefundDue(lockId));
       } else {
         // Unlike EXPIRED this is a refusal, so a hub before us stops waiting to pay.
         refuse(draft, lockId, NOT_PASSED_ON);
@@ -111,7 +111,7 @@ final class Collecting {
 
   /** Fails a lock whose forward will never be paid. */
   static void refuse(Draft draft, long lockId, Failure failure) {
-    draft.store(new Event.RefundDue(lockId));
+    draft.store(new ChannelEvent.RefundDue(lockId));
     IncomingLocks.fail(draft, lockId, failure);
   }
 
@@ -129,7 +129,7 @@ final class Collecting {
         earn(draft, incoming);
       }
     } else if (paid) {
-      draft.store(new Event.ForwardCollected(incoming.id()));
+      draft.store(new ChannelEvent.ForwardCollected(incoming.id()));
       draft.relay(outgoing, new RelayMessage.PayOut(id));
     } else {
       draft.relay(outgoing, new RelayMessage.IncomingCancelled(id));
@@ -180,7 +180,7 @@ final class Collecting {
     if (draft.state().status() == ChannelStatus.OPEN
         && draft.outgoing().intents().byId().size() < Giving.MAX_INTENTS) {
       draft.store(
-          new Event.IntentQueued(
+          new ChannelEvent.IntentQueued(
               Giving.nextId(draft),
               new Operation.Pay(lock.asset(), lock.amount()),
               new Origin.Refund()));

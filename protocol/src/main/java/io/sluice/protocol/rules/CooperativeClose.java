@@ -7,10 +7,10 @@ import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.ChannelMessage.Close;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Closing;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Lifecycle;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
@@ -46,7 +46,7 @@ final class CooperativeClose {
 
   static void begin(Draft draft, boolean askedHere) {
     if (draft.state().lifecycle().closing() == null) {
-      draft.store(new Event.CloseAdvanced(new Closing(askedHere, draft.now(), null, null)));
+      draft.store(new ChannelEvent.CloseAdvanced(new Closing(askedHere, draft.now(), null, null)));
     }
   }
 
@@ -64,7 +64,7 @@ final class CooperativeClose {
         && closing.theirs() == null
         && draft.state().isSignedByCounterparty(digest(draft), theirs)) {
       draft.store(
-          new Event.CloseAdvanced(
+          new ChannelEvent.CloseAdvanced(
               new Closing(closing.askedHere(), draft.now(), closing.ours(), theirs)));
     }
   }
@@ -146,7 +146,7 @@ final class CooperativeClose {
         && draft.incoming().locks().isEmpty()
         && draft.scratch.counterpartyFinalVersion == draft.incoming().half().version()) {
       draft.store(
-          new Event.CloseAdvanced(
+          new ChannelEvent.CloseAdvanced(
               new Closing(
                   closingOf(draft).askedHere(), draft.now(), draft.sign(digest(draft)), null)));
       announce(draft);

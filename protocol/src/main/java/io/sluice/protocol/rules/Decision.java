@@ -1,8 +1,8 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Event;
 import java.util.List;
 import java.util.Map;
 
@@ -14,7 +14,7 @@ import java.util.Map;
  * @param needsTicks whether the channel is waiting for something, and so must stay awake
  */
 public record Decision(
-    List<Event> events,
+    List<ChannelEvent> events,
     List<Effect> effects,
     ChannelState state,
     Scratch scratch,

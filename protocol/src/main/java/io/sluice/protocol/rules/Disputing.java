@@ -10,11 +10,11 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Closing;
 import io.sluice.protocol.state.Ending;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Intent;
@@ -65,7 +65,7 @@ final class Disputing {
 
   private static void begin(Draft draft) {
     if (!draft.state().lifecycle().disputing() && !draft.isFrozen()) {
-      draft.store(new Event.DisputeChosen());
+      draft.store(new ChannelEvent.DisputeChosen());
     }
   }
 
@@ -74,7 +74,7 @@ final class Disputing {
       return;
     }
     if (draft.outgoing().offer() != null) {
-      draft.store(new Event.OfferAbandoned());
+      draft.store(new ChannelEvent.OfferAbandoned());
     }
     for (Intent intent : draft.outgoing().intents().all()) {
       if (intent.stage() == Stage.QUEUED) {
@@ -183,10 +183,10 @@ final class Disputing {
       if (lock != null && locks.contains(lock)) {
         // A lock in the last half waits for the reveal record.
         if (intent.answered() && !(intent.origin() instanceof Origin.Forwarded)) {
-          draft.store(new Event.IntentDropped(intent.id()));
+          draft.store(new ChannelEvent.IntentDropped(intent.id()));
         }
       } else if (isSettledIn(draft, intent, last)) {
-        draft.store(new Event.IntentDropped(intent.id()));
+        draft.store(new ChannelEvent.IntentDropped(intent.id()));
       } else {
         Origins.failAndDrop(draft, intent, LEFT_OUT);
       }
@@ -208,7 +208,7 @@ final class Disputing {
       if (!kept || incoming.isDecidedForGood()) {
         IncomingLocks.onEnded(
             draft, incoming, kept && incoming.handling() instanceof Handling.Claimed);
-        draft.store(new Event.LockDropped(incoming.id()));
+        draft.store(new ChannelEvent.LockDropped(incoming.id()));
       }
     }
   }

@@ -9,8 +9,8 @@ import io.sluice.protocol.message.ChannelMessage.Resolution;
 import io.sluice.protocol.relay.ForwardId;
 import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.risk.Risk;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Incoming;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Intent;
@@ -33,13 +33,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A decision in the making. Each rule sees the state as the rules before it left it. */
 final class Draft {
-  final Surroundings node;
+  final NodeContext node;
   final Scratch scratch;
   final Worth worth;
   final Earning earning = new Earning();
   final RevealAllowance allowance = new RevealAllowance(this);
 
-  private final List<Event> events = new ArrayList<>();
+  private final List<ChannelEvent> events = new ArrayList<>();
   private final Map<ChannelId, Integer> markEvents = new HashMap<>();
   private final List<Effect> effects = new ArrayList<>();
   private final Map<Long, Resolution> resolutions = new LinkedHashMap<>();
@@ -52,7 +52,7 @@ final class Draft {
   /** Whether the channel's end waits for a transaction that is not worth our gas. */
   boolean leftToOthers;
 
-  Draft(ChannelState state, Scratch scratch, Surroundings node) {
+  Draft(ChannelState state, Scratch scratch, NodeContext node) {
     this.state = state;
     this.scratch = scratch.copy();
     this.node = node;
@@ -128,23 +128,23 @@ final class Draft {
     return node.signer().sign(digest);
   }
 
-  void store(Event event) {
+  void store(ChannelEvent event) {
     state = event.applyTo(state);
     record(event);
-    if (event instanceof Event.OriginAnswered) {
+    if (event instanceof ChannelEvent.OriginAnswered) {
       answeredForwards = null;
     }
   }
 
   /** A mark replaces the one before it, so a batch of forwards stores only its last. */
-  private void record(Event event) {
-    if (event instanceof Event.MarkRaised raised) {
+  private void record(ChannelEvent event) {
+    if (event instanceof ChannelEvent.MarkRaised raised) {
       Integer earlier = markEvents.putIfAbsent(raised.incoming(), events.size());
       if (earlier != null) {
         events.set(earlier, event);
         return;
       }
-    } else if (event instanceof Event.MarkExpired expired) {
+    } else if (event instanceof ChannelEvent.MarkExpired expired) {
       markEvents.remove(expired.incoming());
     }
     events.add(event);
@@ -175,13 +175,13 @@ final class Draft {
   }
 
   void report(Report report) {
-    store(new Event.Reported(report));
+    store(new ChannelEvent.Reported(report));
     reports.put(state.reports().lastNumber(), report);
   }
 
   /** Nobody waits for these, so they go to the history with a later round of repeats. */
   void storeEarnings() {
-    earning.reports().forEach(report -> store(new Event.Reported(report)));
+    earning.reports().forEach(report -> store(new ChannelEvent.Reported(report)));
   }
 
   Decision finish(Map<Integer, Failure> refusals, boolean needsTicks) {

@@ -4,8 +4,8 @@ import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Ending;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Intent;
@@ -94,7 +94,7 @@ final class Expiring {
         && !OutgoingLocks.mayYetBeDropped(draft, intent, lock)) {
       OutgoingLocks.pay(draft, intent, secret.get());
       if (last) {
-        draft.store(new Event.IntentDropped(intent.id()));
+        draft.store(new ChannelEvent.IntentDropped(intent.id()));
       }
     } else if (record.provesDead(lock) && last) {
       Origins.failAndDrop(draft, intent, Origins.failureOf(intent));
@@ -103,7 +103,7 @@ final class Expiring {
         Origins.fail(draft, intent, Origins.failureOf(intent));
       }
       if (intent.ending() instanceof Ending.Open) {
-        draft.store(new Event.EndingChosen(intent.id(), Ending.DEAD));
+        draft.store(new ChannelEvent.EndingChosen(intent.id(), Ending.DEAD));
       }
     }
   }

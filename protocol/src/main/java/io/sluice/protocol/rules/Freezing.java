@@ -5,8 +5,8 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.SignedHalf;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Lifecycle;
 import io.sluice.protocol.state.Outgoing;
 import io.sluice.protocol.value.Address;
@@ -26,7 +26,7 @@ final class Freezing {
 
   static void freezeIfRestored(Draft draft) {
     if (draft.node.restores() > draft.state().lifecycle().restores()) {
-      draft.store(new Event.Frozen(draft.node.restores()));
+      draft.store(new ChannelEvent.Frozen(draft.node.restores()));
     }
   }
 
@@ -45,7 +45,7 @@ final class Freezing {
   static void freeze(Draft draft) {
     if (!draft.isFrozen()) {
       long restores = draft.state().lifecycle().restores();
-      draft.store(new Event.Frozen(mayBeOfKnownLoss(draft) ? restores : restores + 1));
+      draft.store(new ChannelEvent.Frozen(mayBeOfKnownLoss(draft) ? restores : restores + 1));
     }
   }
 
@@ -82,7 +82,7 @@ final class Freezing {
     // The operator has chosen to leave, and a party that connects only now gives us more to leave
     // with.
     if (resumedToClose && draft.isFrozen()) {
-      draft.store(new Event.Resumed(outgoing.versionFloor()));
+      draft.store(new ChannelEvent.Resumed(outgoing.versionFloor()));
     }
   }
 
@@ -105,7 +105,8 @@ final class Freezing {
     }
     // From the time, not the state: a backup that is restored twice has the same state twice.
     draft.store(
-        new Event.Resumed(Math.multiplyExact(draft.now().getEpochSecond(), NUMBERS_PER_SECOND)));
+        new ChannelEvent.Resumed(
+            Math.multiplyExact(draft.now().getEpochSecond(), NUMBERS_PER_SECOND)));
     // Anyone can log a channel in our name, with a payout address of their own. So one that we know
     // only from the chain is good for leaving, and never carries a payment.
     if (close || draft.state().counterpartyKey() == null) {
@@ -127,7 +128,7 @@ final class Freezing {
       freeze(draft);
       if (newer) {
         failDisplaced(draft, shown.half());
-        draft.store(new Event.HalfAdopted(shown));
+        draft.store(new ChannelEvent.HalfAdopted(shown));
       }
     }
   }

@@ -9,8 +9,8 @@ import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Operation.AddLock;
 import io.sluice.protocol.message.Operation.Spend;
 import io.sluice.protocol.route.LockPlan;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.state.Report;
@@ -66,7 +66,7 @@ final class Giving {
   static Optional<Failure> queue(Draft draft, Spend spend, Origin origin) {
     Optional<Failure> fault = faultOf(draft, spend, false);
     if (fault.isEmpty()) {
-      draft.store(new Event.IntentQueued(nextId(draft), spend, origin));
+      draft.store(new ChannelEvent.IntentQueued(nextId(draft), spend, origin));
     }
     return fault;
   }

@@ -6,7 +6,7 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.route.LockNote;
-import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Report;
@@ -137,7 +137,7 @@ final class IncomingLocks {
   }
 
   static void handle(Draft draft, long lockId, Handling handling) {
-    draft.store(new Event.HandlingChosen(lockId, handling));
+    draft.store(new ChannelEvent.HandlingChosen(lockId, handling));
     draft.resolve(draft.incoming().get(lockId));
   }
 

@@ -1,8 +1,8 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 
@@ -15,7 +15,7 @@ final class Observing {
     if (!matters(draft, event) || known.after(event).equals(known)) {
       return;
     }
-    draft.store(new Event.Observed(event));
+    draft.store(new ChannelEvent.Observed(event));
     Milestones.onObserved(draft, known, event);
     if (event instanceof ChainEvent.Withdrawn withdrawn) {
       Withdrawing.onWithdrawn(draft, withdrawn);

@@ -5,8 +5,8 @@ import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.message.ChannelMessage.Reject;
 import io.sluice.protocol.message.ChannelMessage.Update;
 import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Ending;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Intent.Stage;
 import io.sluice.protocol.state.Offer;
@@ -61,7 +61,7 @@ final class Offering {
           draft.outgoing().intents().get(offer.intentIds().get(i)),
           offer.operations().get(i));
     }
-    draft.store(new Event.OfferAccepted(signature));
+    draft.store(new ChannelEvent.OfferAccepted(signature));
   }
 
   static void onReject(Draft draft, Reject reject) {
@@ -69,7 +69,7 @@ final class Offering {
     if (offer == null || offer.version() != reject.version()) {
       return;
     }
-    draft.store(new Event.OfferAbandoned());
+    draft.store(new ChannelEvent.OfferAbandoned());
     Scratch scratch = draft.scratch;
     int index = reject.operation();
     Operation atFault =
@@ -79,7 +79,7 @@ final class Offering {
         scratch.spends = scratch.spends.after(scratch.ticks, draft.now());
       } else {
         draft.store(
-            new Event.EndingChosen(
+            new ChannelEvent.EndingChosen(
                 offer.intentIds().get(index), new Ending.Refused(reject.failure())));
       }
     } else if (atFault instanceof Operation.CancelLock) {
@@ -110,7 +110,7 @@ final class Offering {
   private static void offer(Draft draft, Batch batch) {
     long version = draft.outgoing().nextVersion();
     Signature signature = draft.sign(draft.state().params().digestOf(batch.build(version)));
-    draft.store(new Event.UpdateSigned(version, batch.intentIds(), signature));
+    draft.store(new ChannelEvent.UpdateSigned(version, batch.intentIds(), signature));
     resend(draft);
   }
 

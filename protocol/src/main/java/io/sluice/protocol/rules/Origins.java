@@ -3,8 +3,8 @@ package io.sluice.protocol.rules;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Ending;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.state.Report;
@@ -28,7 +28,7 @@ final class Origins {
     if (draft.outgoing().intents().get(intent.id()).answered()) {
       return;
     }
-    draft.store(new Event.OriginAnswered(intent.id(), secret));
+    draft.store(new ChannelEvent.OriginAnswered(intent.id(), secret));
     intent
         .origin()
         .paymentId()
@@ -49,7 +49,7 @@ final class Origins {
     }
     Failure known = current.secretKnown() ? SECRET_KNOWN : failure;
     Failure told = mayHaveBeenPaid(draft, intent) ? HISTORY_LOST : known;
-    draft.store(new Event.OriginAnswered(intent.id(), null));
+    draft.store(new ChannelEvent.OriginAnswered(intent.id(), null));
     intent
         .origin()
         .paymentId()
@@ -61,7 +61,7 @@ final class Origins {
 
   static void failAndDrop(Draft draft, Intent intent, Failure failure) {
     fail(draft, intent, failure);
-    draft.store(new Event.IntentDropped(intent.id()));
+    draft.store(new ChannelEvent.IntentDropped(intent.id()));
   }
 
   /** Why an intent that is not to be paid is ending. */

@@ -6,8 +6,8 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.ChannelMessage.Resolution;
 import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Ending;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.value.Secret;
@@ -82,7 +82,7 @@ final class OutgoingLocks {
     if (!stillWanted
         && (intent.ending() instanceof Ending.Open || intent.ending() instanceof Ending.Dead)) {
       // No outcome yet: the lock can be enforced until its cancelling is co-signed.
-      draft.store(new Event.EndingChosen(intent.id(), new Ending.Refused(failure)));
+      draft.store(new ChannelEvent.EndingChosen(intent.id(), new Ending.Refused(failure)));
     }
   }
 
@@ -101,7 +101,7 @@ final class OutgoingLocks {
 
   private static void noteSecret(Draft draft, Intent intent) {
     if (intent.origin() instanceof Origin.Local && !intent.answered() && !intent.secretKnown()) {
-      draft.store(new Event.SecretSeen(intent.id()));
+      draft.store(new ChannelEvent.SecretSeen(intent.id()));
     }
   }
 
@@ -111,7 +111,7 @@ final class OutgoingLocks {
 
   static void settle(Draft draft, Intent intent) {
     if (!(intent.ending() instanceof Ending.Settle)) {
-      draft.store(new Event.EndingChosen(intent.id(), Ending.SETTLE));
+      draft.store(new ChannelEvent.EndingChosen(intent.id(), Ending.SETTLE));
     }
   }
 }

@@ -3,8 +3,8 @@ package io.sluice.protocol.rules;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.relay.ForwardId;
 import io.sluice.protocol.relay.RelayMessage;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Ending;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Forwards;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Origin;
@@ -65,7 +65,7 @@ final class PayingOut {
       // A refused lock is cancelled, and its payer is then paid back.
       if (forwards.secrets().containsKey(id) && !(intent.ending() instanceof Ending.Refused)) {
         OutgoingLocks.settle(draft, intent);
-        draft.store(new Event.SecretHandedOver(id));
+        draft.store(new ChannelEvent.SecretHandedOver(id));
       }
     } else if (forwards.lapsed().contains(id)) {
       tellLapse(draft, id);
@@ -81,7 +81,7 @@ final class PayingOut {
   /** For a forward that has had its outcome, and whose lock has now ended without paying. */
   static void onEndedUnpaid(Draft draft, Intent intent, ForwardId id) {
     if (!Origins.mayHaveBeenPaid(draft, intent)) {
-      draft.store(new Event.ForwardLapsed(id));
+      draft.store(new ChannelEvent.ForwardLapsed(id));
       tellLapse(draft, id);
     }
   }
@@ -96,7 +96,7 @@ final class PayingOut {
   static void forget(Draft draft, ForwardId id) {
     Forwards forwards = draft.state().forwards();
     if (forwards.secrets().containsKey(id) || forwards.lapsed().contains(id)) {
-      draft.store(new Event.SecretHandedOver(id));
+      draft.store(new ChannelEvent.SecretHandedOver(id));
     }
   }
 

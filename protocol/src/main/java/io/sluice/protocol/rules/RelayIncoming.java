@@ -7,7 +7,7 @@ import io.sluice.protocol.relay.HopCheck;
 import io.sluice.protocol.relay.RelayMessage.Forward;
 import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.route.Hop;
-import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.value.Asset;
@@ -53,7 +53,7 @@ final class RelayIncoming {
             fault -> Collecting.refuse(draft, incoming.id(), fault),
             () ->
                 draft.store(
-                    new Event.HandlingChosen(
+                    new ChannelEvent.HandlingChosen(
                         incoming.id(), new Handling.Forwarding(route.get().channel()))));
   }
 

@@ -9,7 +9,7 @@ import io.sluice.protocol.relay.ForwardId;
 import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.relay.RelayMessage.Forward;
 import io.sluice.protocol.route.Hop;
-import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Forwards;
 import io.sluice.protocol.state.Forwards.Mark;
 import io.sluice.protocol.state.Origin;
@@ -55,7 +55,7 @@ final class RelayOutgoing {
     // The mark is what stops a late copy of a refused or finished forward from being paid.
     Mark raised = mark.covering(id.lockId(), forward.hop().expiry());
     if (!raised.equals(mark)) {
-      draft.store(new Event.MarkRaised(id.incoming(), raised));
+      draft.store(new ChannelEvent.MarkRaised(id.incoming(), raised));
     }
     Optional<Failure> refusal =
         id.lockId() <= mark.lockId() ? Optional.of(ALREADY_ENDED) : take(draft, forward, admission);
@@ -71,7 +71,7 @@ final class RelayOutgoing {
         .forEach(
             (incoming, mark) -> {
               if (draft.chain().confirmedTime().isAfter(mark.until())) {
-                draft.store(new Event.MarkExpired(incoming));
+                draft.store(new ChannelEvent.MarkExpired(incoming));
               }
             });
   }
@@ -97,7 +97,7 @@ final class RelayOutgoing {
             .or(admission::faultOfRoom);
     if (fault.isEmpty()) {
       draft.store(
-          new Event.IntentQueued(
+          new ChannelEvent.IntentQueued(
               add.lock().id(), add, new Origin.Forwarded(forward.id(), forward.incomingExpiry())));
     }
     return fault.map(RelayOutgoing::forPayer);

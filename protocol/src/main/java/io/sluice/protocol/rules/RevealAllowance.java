@@ -5,7 +5,7 @@ import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.Hop;
-import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
@@ -61,7 +61,7 @@ final class RevealAllowance {
             .count();
     if (forwards > 0) {
       draft.store(
-          new Event.RevealDebtChanged(
+          new ChannelEvent.RevealDebtChanged(
               draft.incoming().revealDebt() + GasUse.REVEAL_CALL + forwards * GasUse.PER_SECRET));
     }
   }
@@ -80,7 +80,8 @@ final class RevealAllowance {
 
   private void repay(long gas) {
     if (gas > 0) {
-      draft.store(new Event.RevealDebtChanged(Math.max(0, draft.incoming().revealDebt() - gas)));
+      draft.store(
+          new ChannelEvent.RevealDebtChanged(Math.max(0, draft.incoming().revealDebt() - gas)));
     }
   }
 

@@ -4,7 +4,7 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.risk.Risk;
-import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.value.Amount;
@@ -51,7 +51,7 @@ final class Securing {
 
   static void rememberDefault(Draft draft, IncomingLock unpaid) {
     if (unpaid.secret() != null && !draft.worth.isDust(unpaid.lock())) {
-      draft.store(new Event.ClaimLost(unpaid.lock().asset(), unpaid.lock().amount()));
+      draft.store(new ChannelEvent.ClaimLost(unpaid.lock().asset(), unpaid.lock().amount()));
     }
   }
 }

@@ -10,8 +10,8 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Withdrawal;
 import io.sluice.protocol.message.ChannelMessage.SubmitWithdrawal;
 import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.state.Report;
@@ -118,7 +118,7 @@ final class Withdrawing {
             fee == null ? Amount.ZERO : fee);
     Signature signature = draft.sign(state.params().digestOf(withdrawal));
     draft.store(
-        new Event.WithdrawalOrdered(
+        new ChannelEvent.WithdrawalOrdered(
             new WithdrawalOrder(
                 origin.payment(), withdrawal, signature, fee != null, draft.now())));
     requestDelegated(draft);
@@ -223,7 +223,7 @@ final class Withdrawing {
   }
 
   private static void end(Draft draft, WithdrawalOrder order, Report report) {
-    draft.store(new Event.WithdrawalEnded(order.payment()));
+    draft.store(new ChannelEvent.WithdrawalEnded(order.payment()));
     draft.report(report);
   }
 }

@@ -1,6 +1,6 @@
 /**
- * The channel as a function, {@link io.sluice.protocol.rules.Channel}, with one file for each group
- * of rules.
+ * The channel as a function, {@link io.sluice.protocol.rules.ChannelRules}, with one file for each
+ * group of rules.
  */
 @Internal
 @NullMarked

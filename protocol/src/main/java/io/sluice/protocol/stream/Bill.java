@@ -1,6 +1,6 @@
 package io.sluice.protocol.stream;
 
-import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.value.Amount;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param invoice for the part of the total that is unpaid; null once nothing is asked for
  * @param last whether no other will follow
  */
-public record Bill(Usage usage, Amount total, @Nullable Invoice invoice, boolean last) {
+public record Bill(Usage usage, Amount total, @Nullable SignedInvoice invoice, boolean last) {
   public static final Bill NONE = new Bill(Usage.NONE, Amount.ZERO, null, false);
 
   private static final Comparator<Bill> ORDER =

@@ -73,7 +73,7 @@ public final class Billing {
       StreamState state, CloseReason reason, Usage theirs, Instant now) {
     Usage own = state.counted();
     Bill bill = state.bill();
-    if (Paying.isAheadInTime(bill, theirs)) {
+    if (ConsumerRules.isAheadInTime(bill, theirs)) {
       Usage agreed = new Usage(theirs.seconds(), Math.min(bill.usage().bytes(), theirs.bytes()));
       bill = new Bill(agreed, state.paid(), null, false);
     }

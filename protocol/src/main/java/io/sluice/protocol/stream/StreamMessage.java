@@ -49,7 +49,7 @@ public sealed interface StreamMessage {
           state.id(),
           state.counted(),
           state.paid(),
-          Paying.ceiling(state),
+          ConsumerRules.ceiling(state),
           state.closeReason(),
           lastCount,
           state.isSettled());

@@ -26,7 +26,7 @@ class InvoiceTest {
   static final LockHash HASH = new LockHash(Hashes.keccak("hash"));
   static final Instant EXPIRY = Instant.ofEpochSecond(1_800_000_000);
   static final Duration MARGIN = Duration.ofMinutes(5);
-  static final Invoice INVOICE = Invoice.sign(terms(EXPIRY, MARGIN, "tea"), PAYEE);
+  static final SignedInvoice INVOICE = SignedInvoice.sign(terms(EXPIRY, MARGIN, "tea"), PAYEE);
 
   @Test
   void aLockOfTheAmountOrMoreCoversItUntilItsExpiry() {

@@ -63,7 +63,7 @@ class InvoiceTextTest {
 
   @Property(tries = 200)
   void anInvoiceReadsBackInEitherCaseAndWrapped(@ForAll("terms") InvoiceTerms terms) {
-    Invoice invoice = Invoice.sign(terms, PAYEE);
+    SignedInvoice invoice = SignedInvoice.sign(terms, PAYEE);
     String text = InvoiceText.format(invoice);
 
     assertThat(text).matches("[a-z0-9]+");
@@ -86,7 +86,7 @@ class InvoiceTextTest {
             "m".repeat(InvoiceTerms.MAX_MEMO_BYTES),
             Bytes.of(new byte[LockNote.MAX_PAYEE_DATA_BYTES]));
 
-    assertThat(InvoiceText.parse(InvoiceText.format(Invoice.sign(terms, PAYEE))).terms())
+    assertThat(InvoiceText.parse(InvoiceText.format(SignedInvoice.sign(terms, PAYEE))).terms())
         .isEqualTo(terms);
   }
 
@@ -140,7 +140,8 @@ class InvoiceTextTest {
 
   @Test
   void anInvoiceSignedByAnotherKeyIsRefused() {
-    Invoice forged = Invoice.sign(INVOICE.terms(), new PrivateKey(Hashes.keccak("other")));
+    SignedInvoice forged =
+        SignedInvoice.sign(INVOICE.terms(), new PrivateKey(Hashes.keccak("other")));
     assertThat(refusalOf(InvoiceText.format(forged))).contains("not signed by its payee");
   }
 

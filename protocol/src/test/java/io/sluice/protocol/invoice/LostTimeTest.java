@@ -52,9 +52,9 @@ class LostTimeTest {
     assertThat(LostTime.NONE.refusalOf("rent", Instant.EPOCH, Duration.ZERO)).isEmpty();
   }
 
-  private static Invoice invoice(Instant expiry, Bytes payeeData) {
+  private static SignedInvoice invoice(Instant expiry, Bytes payeeData) {
     Asset asset = new Asset(new LedgerId(1, PAYEE.address()), Address.ZERO);
-    return Invoice.sign(
+    return SignedInvoice.sign(
         new InvoiceTerms(
             PAYEE.address(),
             asset,

@@ -15,7 +15,7 @@ class AdvertBookTest {
   private static final Instant NOW = Instant.ofEpochSecond(1_000_000);
   private static final Address NEIGHBOUR = new Address(0, 0, 1);
 
-  private final AdvertBook book = new AdvertBook();
+  private final AdvertStore book = new AdvertStore();
 
   @Test
   void onlyANewerSignedAndCurrentAdvertIsNews() {
@@ -28,13 +28,13 @@ class AdvertBookTest {
             first,
             advert("hub", NOW.minusSeconds(1)),
             advert("hub", NOW.plus(Duration.ofHours(2))),
-            advert("old", NOW.minus(AdvertBook.LIFE)),
+            advert("old", NOW.minus(AdvertStore.LIFE)),
             new Advert(first.hub(), first.version() + 1, other, first.signature()))) {
       assertThat(book.take(stale, NEIGHBOUR, NOW)).isFalse();
     }
     assertThat(book.all()).containsExactly(first);
 
-    book.dropOld(NOW.plus(AdvertBook.LIFE));
+    book.dropOld(NOW.plus(AdvertStore.LIFE));
     assertThat(book.all()).isEmpty();
   }
 
@@ -48,7 +48,7 @@ class AdvertBookTest {
     IntStream.range(0, 1_100).forEach(i -> book.take(advert("invented " + i, NOW), inventor, NOW));
     book.take(late, NEIGHBOUR, NOW);
 
-    assertThat(book.all()).hasSize(AdvertBook.MAX_HUBS).contains(early, late);
+    assertThat(book.all()).hasSize(AdvertStore.MAX_HUBS).contains(early, late);
   }
 
   private static Advert advert(String name, Instant at) {

@@ -21,8 +21,8 @@ import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Trap;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
@@ -203,7 +203,7 @@ class FreezeTest extends Scene {
     Payment payment = payBob(500);
     pass(10);
 
-    assertThat(real.stored(Event.IntentQueued.class)).isEmpty();
+    assertThat(real.stored(ChannelEvent.IntentQueued.class)).isEmpty();
     assertThat(payment.failure()).isEqualTo(Reason.CHANNEL_NOT_OPEN);
   }
 

@@ -22,8 +22,8 @@ import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -65,7 +65,7 @@ class FundsTest extends Scene {
     assertThat(honest.failure()).isEqualTo(Reason.INSUFFICIENT_FUNDS);
     assertThat(lastSent(hubIn, ChannelMessage.Reject.class).failure().reason())
         .isEqualTo(Reason.INSUFFICIENT_FUNDS);
-    assertThat(hubOut.stored(Event.IntentQueued.class)).isEmpty();
+    assertThat(hubOut.stored(ChannelEvent.IntentQueued.class)).isEmpty();
   }
 
   @Test

@@ -18,8 +18,8 @@ import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Trap;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -61,7 +61,7 @@ class RelayTest extends Scene {
     restart(hub);
     repeat(lastSent(hubIn, Forward.class));
 
-    assertThat(hubOut.stored(Event.IntentQueued.class)).isEmpty();
+    assertThat(hubOut.stored(ChannelEvent.IntentQueued.class)).isEmpty();
   }
 
   @Test
@@ -78,7 +78,7 @@ class RelayTest extends Scene {
     assertThat(hubOut.state().forwards().marks()).isEmpty();
     repeat(forward);
 
-    assertThat(hubOut.stored(Event.IntentQueued.class)).hasSize(1);
+    assertThat(hubOut.stored(ChannelEvent.IntentQueued.class)).hasSize(1);
   }
 
   @Test
@@ -92,7 +92,7 @@ class RelayTest extends Scene {
     hubOut.tell(Input.Signal.TICK);
     repeat(longLived);
 
-    assertThat(hubOut.stored(Event.IntentQueued.class)).hasSize(1);
+    assertThat(hubOut.stored(ChannelEvent.IntentQueued.class)).hasSize(1);
   }
 
   @Test
@@ -182,7 +182,7 @@ class RelayTest extends Scene {
   void knownSecretWinsOverALateRefusal() {
     Trap resolves = trap(hubIn, ChannelMessage.Resolve.class);
     Payment payment = payBob(500);
-    until(() -> hubOut.stored(Event.SecretHandedOver.class).size() == 1);
+    until(() -> hubOut.stored(ChannelEvent.SecretHandedOver.class).size() == 1);
     repeat(lastSent(hubIn, Forward.class));
     assertThat(lastSent(hubOut, ForwardEnded.class).outcome()).isInstanceOf(Outcome.Failed.class);
     assertThat(handlingAt(hubIn)).isInstanceOf(Handling.Claimed.class);

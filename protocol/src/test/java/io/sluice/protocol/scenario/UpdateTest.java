@@ -21,8 +21,8 @@ import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -58,7 +58,7 @@ class UpdateTest extends Scene {
     accepts.release();
     settle();
 
-    assertThat(aliceEnd.stored(Event.UpdateSigned.class))
+    assertThat(aliceEnd.stored(ChannelEvent.UpdateSigned.class))
         .extracting(signed -> signed.intentIds().size())
         .containsExactly(1, 50);
     assertThat(paidBy(aliceEnd)).isEqualTo(501);
@@ -90,7 +90,7 @@ class UpdateTest extends Scene {
     pass(1);
 
     assertThat(sent(hubIn, Accept.class)).hasSize(2).containsOnly(lastSent(hubIn, Accept.class));
-    assertThat(hubIn.stored(Event.UpdateAccepted.class)).hasSize(1);
+    assertThat(hubIn.stored(ChannelEvent.UpdateAccepted.class)).hasSize(1);
   }
 
   @Test

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.difflib.UnifiedDiffUtils;
 import com.github.difflib.patch.PatchFailedException;
-import io.sluice.protocol.rules.Channel;
+import io.sluice.protocol.rules.ChannelRules;
 import io.sluice.protocol.simulation.world.Tally;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -104,7 +104,7 @@ class MutationTest {
   private static final class PatchedLoader extends URLClassLoader {
     PatchedLoader(Path patched) throws IOException {
       super(
-          new URL[] {patched.toUri().toURL(), homeOf(Channel.class), homeOf(Story.class)},
+          new URL[] {patched.toUri().toURL(), homeOf(ChannelRules.class), homeOf(Story.class)},
           MutationTest.class.getClassLoader());
     }
 

@@ -8,7 +8,7 @@ import io.sluice.protocol.simulation.cheat.Cheat;
 import io.sluice.protocol.simulation.cheat.Tactic;
 import io.sluice.protocol.simulation.world.Rarity;
 import io.sluice.protocol.simulation.world.Tally;
-import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.ChannelEvent;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
@@ -56,7 +56,7 @@ class SimulationTest {
 
     List<Object> paths = new ArrayList<>(REASONS);
     Stream.of(
-            Event.class.getPermittedSubclasses(),
+            ChannelEvent.class.getPermittedSubclasses(),
             LedgerCall.class.getPermittedSubclasses(),
             Plot.values(),
             Cheat.values(),

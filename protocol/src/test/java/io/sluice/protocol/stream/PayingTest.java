@@ -7,7 +7,7 @@ import static io.sluice.protocol.stream.StreamSamples.bill;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.crypto.PrivateKey;
-import io.sluice.protocol.stream.Paying.Verdict;
+import io.sluice.protocol.stream.ConsumerRules.Verdict;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -20,9 +20,10 @@ class PayingTest {
 
   @Test
   void aBillMayLeadTheConsumersCountsByTheLeewayAndNoMore() {
-    assertThat(Paying.judge(state, bill(22, 110 * KIB, 330, 330))).isEqualTo(Verdict.ACCEPT);
-    assertThat(Paying.judge(state, bill(23, 110 * KIB, 330, 330))).isEqualTo(Verdict.AHEAD);
-    assertThat(Paying.judge(state, bill(22, 110 * KIB + 1, 330, 330))).isEqualTo(Verdict.AHEAD);
+    assertThat(ConsumerRules.judge(state, bill(22, 110 * KIB, 330, 330))).isEqualTo(Verdict.ACCEPT);
+    assertThat(ConsumerRules.judge(state, bill(23, 110 * KIB, 330, 330))).isEqualTo(Verdict.AHEAD);
+    assertThat(ConsumerRules.judge(state, bill(22, 110 * KIB + 1, 330, 330)))
+        .isEqualTo(Verdict.AHEAD);
   }
 
   @Test
@@ -46,7 +47,8 @@ class PayingTest {
                         new Asset(ASSET.ledger(), new Address(0, 0, 1)),
                         200),
                     false)))
-        .allSatisfy(bill -> assertThat(Paying.judge(state, bill)).isEqualTo(Verdict.OVERCHARGE));
+        .allSatisfy(
+            bill -> assertThat(ConsumerRules.judge(state, bill)).isEqualTo(Verdict.OVERCHARGE));
   }
 
   @Test
@@ -56,8 +58,8 @@ class PayingTest {
         state.withBill(first).afterPayment(Amount.of(1)).withCounted(new Usage(40, 0));
 
     assertThat(first.follows(paid.bill())).isFalse();
-    assertThat(Paying.judge(paid, bill(40, 0, 400, 201))).isEqualTo(Verdict.OVERCHARGE);
-    assertThat(Paying.judge(paid, bill(40, 0, 400, 200))).isEqualTo(Verdict.ACCEPT);
+    assertThat(ConsumerRules.judge(paid, bill(40, 0, 400, 201))).isEqualTo(Verdict.OVERCHARGE);
+    assertThat(ConsumerRules.judge(paid, bill(40, 0, 400, 200))).isEqualTo(Verdict.ACCEPT);
     assertThat(bill(40, 0, 400, 200).follows(new Bill(first.usage(), first.total(), null, true)))
         .isFalse();
   }
@@ -65,10 +67,10 @@ class PayingTest {
   @Test
   void aBillForTimeAfterTheCloseIsNeitherPaidNorAnOvercharge() {
     StreamState closed = state.closedFor(CloseReason.CONSUMER, StreamSamples.NOW);
-    assertThat(Paying.judge(closed, bill(23, 0, 230, 230))).isEqualTo(Verdict.AFTER_CLOSE);
+    assertThat(ConsumerRules.judge(closed, bill(23, 0, 230, 230))).isEqualTo(Verdict.AFTER_CLOSE);
 
     StreamState paid = closed.withBill(bill(22, 0, 220, 220)).afterPayment(Amount.ZERO);
-    assertThat(Paying.judge(paid, new Bill(new Usage(20, 0), Amount.of(220), null, true)))
+    assertThat(ConsumerRules.judge(paid, new Bill(new Usage(20, 0), Amount.of(220), null, true)))
         .isEqualTo(Verdict.ACCEPT);
   }
 
@@ -76,32 +78,32 @@ class PayingTest {
   void theProviderHearsOfEachFifthOfItsLimitAndOfEverythingAfterTheClose() {
     StreamState read = state.withCounted(new Usage(0, 200 * KIB));
     StreamState closed = read.closedFor(CloseReason.PROVIDER, StreamSamples.NOW);
-    assertThat(Paying.isWorthTelling(read, 0)).isTrue();
-    assertThat(Paying.isWorthTelling(read, KIB)).isFalse();
-    assertThat(Paying.isWorthTelling(closed, 200 * KIB - 1)).isTrue();
-    assertThat(Paying.isWorthTelling(closed, 200 * KIB)).isFalse();
+    assertThat(ConsumerRules.isWorthTelling(read, 0)).isTrue();
+    assertThat(ConsumerRules.isWorthTelling(read, KIB)).isFalse();
+    assertThat(ConsumerRules.isWorthTelling(closed, 200 * KIB - 1)).isTrue();
+    assertThat(ConsumerRules.isWorthTelling(closed, 200 * KIB)).isFalse();
   }
 
   @Test
   void theBudgetCoversBillsAndFees() {
     Bill bill = bill(20, 100 * KIB, 300, 300);
 
-    assertThat(Paying.judge(consumed(299, null), bill)).isEqualTo(Verdict.OVER_BUDGET);
-    assertThat(Paying.isSpent(consumed(299, null))).isTrue();
-    assertThat(Paying.isSpent(consumed(300, null))).isFalse();
-    assertThat(Paying.feeLimit(state.withBill(bill))).isEqualTo(Amount.of(3));
-    assertThat(Paying.whyFeeIsTooHigh(state.withBill(bill))).isEqualTo(CloseReason.FEE);
-    assertThat(Paying.feeLimit(consumed(310, Amount.of(50)).withBill(bill)))
+    assertThat(ConsumerRules.judge(consumed(299, null), bill)).isEqualTo(Verdict.OVER_BUDGET);
+    assertThat(ConsumerRules.isSpent(consumed(299, null))).isTrue();
+    assertThat(ConsumerRules.isSpent(consumed(300, null))).isFalse();
+    assertThat(ConsumerRules.feeLimit(state.withBill(bill))).isEqualTo(Amount.of(3));
+    assertThat(ConsumerRules.whyFeeIsTooHigh(state.withBill(bill))).isEqualTo(CloseReason.FEE);
+    assertThat(ConsumerRules.feeLimit(consumed(310, Amount.of(50)).withBill(bill)))
         .isEqualTo(Amount.of(10));
-    assertThat(Paying.whyFeeIsTooHigh(consumed(310, Amount.of(50)).withBill(bill)))
+    assertThat(ConsumerRules.whyFeeIsTooHigh(consumed(310, Amount.of(50)).withBill(bill)))
         .isEqualTo(CloseReason.BUDGET);
   }
 
   @Test
   void theCeilingLeavesRoomForFeesAsHighAsTheyHaveBeen() {
-    assertThat(Paying.ceiling(consumed(1_010, null))).isEqualTo(Amount.of(1_000));
+    assertThat(ConsumerRules.ceiling(consumed(1_010, null))).isEqualTo(Amount.of(1_000));
     assertThat(
-            Paying.ceiling(
+            ConsumerRules.ceiling(
                 consumed(1_100, null).withBill(bill(20, 0, 200, 200)).afterPayment(Amount.of(20))))
         .isEqualTo(Amount.of(1_000));
   }

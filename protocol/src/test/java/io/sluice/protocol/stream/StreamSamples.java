@@ -2,8 +2,8 @@ package io.sluice.protocol.stream;
 
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -60,8 +60,8 @@ final class StreamSamples {
         new Usage(seconds, bytes), Amount.of(total), invoice(PROVIDER, ASSET, asked), false);
   }
 
-  static Invoice invoice(Signer payee, Asset asset, long amount) {
-    return Invoice.sign(
+  static SignedInvoice invoice(Signer payee, Asset asset, long amount) {
+    return SignedInvoice.sign(
         new InvoiceTerms(
             payee.address(),
             asset,

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.stream.Bill;
 import io.sluice.protocol.stream.CloseReason;
 import io.sluice.protocol.stream.StreamId;
@@ -37,8 +37,8 @@ class StreamCodecTest {
   @Test
   void everyMessageSurvivesTheRoundTrip() {
     PrivateKey key = PrivateKey.random(new Random(1));
-    Invoice invoice =
-        Invoice.sign(
+    SignedInvoice invoice =
+        SignedInvoice.sign(
             new InvoiceTerms(
                 key.address(),
                 new Asset(new LedgerId(1, Address.ZERO), Address.ZERO),

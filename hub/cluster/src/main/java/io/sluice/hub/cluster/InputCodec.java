@@ -12,7 +12,7 @@ import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.HalfCodec;
 import io.sluice.persistence.journal.LifecycleCodec;
-import io.sluice.persistence.journal.LockFateCodec;
+import io.sluice.persistence.journal.LockStateCodec;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.relay.ForwardId;
@@ -129,7 +129,7 @@ final class InputCodec {
 
   private static Sent.RelayMessage writeRelayed(RelayMessage message) {
     Sent.RelayMessage.Builder out =
-        Sent.RelayMessage.newBuilder().setId(LockFateCodec.write(message.id()));
+        Sent.RelayMessage.newBuilder().setId(LockStateCodec.write(message.id()));
     if (message instanceof RelayMessage.Forward forward) {
       out.getForwardBuilder()
           .setPreviousLockId(forward.previousLockId())
@@ -178,7 +178,7 @@ final class InputCodec {
   }
 
   private static RelayMessage read(Sent.RelayMessage in) {
-    ForwardId id = LockFateCodec.read(in.getId());
+    ForwardId id = LockStateCodec.read(in.getId());
     Sent.RelayMessage.Forward forward = in.getForward();
     return switch (in.getKindCase()) {
       case FORWARD ->

@@ -12,7 +12,7 @@ import akka.cluster.Member;
 import akka.cluster.MemberStatus;
 import io.sluice.hub.time.Polling;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.database.Roster;
+import io.sluice.persistence.database.MachineTable;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import java.time.Duration;
@@ -77,10 +77,10 @@ public final class Members {
    */
   public void join() {
     // After an outage of the database, a running cluster must not be taken for one that has ended.
-    Polling.until(() -> !database.read(Roster::isDeserted).join(), RECONNECT_TIME);
+    Polling.until(() -> !database.read(MachineTable::isDeserted).join(), RECONNECT_TIME);
     List<String> members = List.of();
     for (int attempt = 0; attempt < JOIN_ATTEMPTS; attempt++) {
-      members = database.write(handle -> Roster.enrol(handle, self)).join();
+      members = database.write(handle -> MachineTable.enrol(handle, self)).join();
       requireSameProtocol(members);
       if (members.isEmpty()) {
         cluster.join(cluster.selfAddress());
@@ -92,7 +92,7 @@ public final class Members {
                 .toList());
       }
       if (up.copy().completeOnTimeout(false, JOIN_ATTEMPT.toSeconds(), TimeUnit.SECONDS).join()) {
-        database.write(Roster::markJoined).join();
+        database.write(MachineTable::markJoined).join();
         return;
       }
       LOG.info("Waiting to join {}", members.stream().map(Members::placeOf).toList());

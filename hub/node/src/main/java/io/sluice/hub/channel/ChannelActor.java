@@ -17,7 +17,7 @@ import akka.persistence.typed.javadsl.EventSourcedBehavior;
 import akka.persistence.typed.javadsl.RetentionCriteria;
 import akka.persistence.typed.javadsl.SignalHandler;
 import io.sluice.hub.channel.ChannelRequest.Housekeeping;
-import io.sluice.protocol.rules.Channel;
+import io.sluice.protocol.rules.ChannelRules;
 import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.Scratch;
@@ -148,7 +148,7 @@ public final class ChannelActor
       return Effect().none();
     }
     Decision decision =
-        Channel.decide(state, scratch, services.surroundingsOf(state), batch.inputs());
+        ChannelRules.decide(state, scratch, services.surroundingsOf(state), batch.inputs());
     if (decision.events().isEmpty()) {
       carryOut(decision, sequence, batch);
       return Effect().none();

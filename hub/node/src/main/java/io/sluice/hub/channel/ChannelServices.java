@@ -6,7 +6,7 @@ import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.relay.Router;
-import io.sluice.protocol.rules.Surroundings;
+import io.sluice.protocol.rules.NodeContext;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -36,9 +36,9 @@ public record ChannelServices(
     Set<ChannelId> guarded,
     OtherMachines machines,
     Meters meters) {
-  Surroundings surroundingsOf(ChannelState state) {
+  NodeContext surroundingsOf(ChannelState state) {
     Chain chain = chains.get(state.params().ledger());
-    return new Surroundings(
+    return new NodeContext(
         signer,
         chain.config().timing(),
         chain.config().assetRules(),

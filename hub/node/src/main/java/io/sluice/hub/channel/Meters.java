@@ -3,7 +3,7 @@ package io.sluice.hub.channel;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
-import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Report;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -34,16 +34,16 @@ public final class Meters {
             .register(registry);
   }
 
-  void stored(List<Event> events, long nanos) {
+  void stored(List<ChannelEvent> events, long nanos) {
     writes.record(nanos, TimeUnit.NANOSECONDS);
-    for (Event event : events) {
-      if (event instanceof Event.UpdateSigned signed) {
+    for (ChannelEvent event : events) {
+      if (event instanceof ChannelEvent.UpdateSigned signed) {
         updates.increment();
         operations.increment(signed.intentIds().size());
-      } else if (event instanceof Event.UpdateAccepted accepted) {
+      } else if (event instanceof ChannelEvent.UpdateAccepted accepted) {
         updates.increment();
         operations.increment(accepted.operations().size());
-      } else if (event instanceof Event.Reported reported
+      } else if (event instanceof ChannelEvent.Reported reported
           && reported.report() instanceof Report.Forwarded sum) {
         forwards.increment((double) sum.count());
       }

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.view.PaymentJson;
 import io.sluice.persistence.history.EventTable;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
@@ -38,8 +38,8 @@ public record EventWriter(Handle handle, Instant now) {
   }
 
   /** Tells how a payment stands: that it has started, or its outcome. */
-  public void add(Payment payment) {
-    boolean withdrawal = payment.kind() == Payment.Kind.WITHDRAWAL;
+  public void add(PaymentRow payment) {
+    boolean withdrawal = payment.kind() == PaymentRow.Kind.WITHDRAWAL;
     add(
         switch (payment.result().status()) {
           case PENDING -> withdrawal ? EventType.WITHDRAWAL_STARTED : EventType.TRANSFER_STARTED;
@@ -51,13 +51,13 @@ public record EventWriter(Handle handle, Instant now) {
   }
 
   /** Its channel would not take it, so nothing was sent and its id is free again. */
-  public void addRefused(Payment payment, Failure why) {
+  public void addRefused(PaymentRow payment, Failure why) {
     add(
-        payment.kind() == Payment.Kind.WITHDRAWAL
+        payment.kind() == PaymentRow.Kind.WITHDRAWAL
             ? EventType.WITHDRAWAL_REFUSED
             : EventType.TRANSFER_REFUSED,
         PaymentJson.withFailure(
-            PaymentJson.of(payment).put("status", Json.word(Payment.Status.FAILED)), why));
+            PaymentJson.of(payment).put("status", Json.word(PaymentRow.Status.FAILED)), why));
   }
 
   /** One that was found on chain starts frozen. */

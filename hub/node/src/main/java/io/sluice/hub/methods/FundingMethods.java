@@ -18,7 +18,7 @@ import io.sluice.hub.call.Spec;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.time.Faults;
 import io.sluice.persistence.chain.CreditTable;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.rules.Input;
@@ -133,7 +133,7 @@ record FundingMethods(Api.Backend node) {
                 .filter(fee -> !fee.isZero() || !node.chainOf(channel).view().hasGas())
                 .orElse(null));
     return node.payments()
-        .find(command.payment(), Payment.Direction.SENT)
+        .find(command.payment(), PaymentRow.Direction.SENT)
         .thenCompose(
             earlier ->
                 earlier.isPresent()
@@ -171,7 +171,7 @@ record FundingMethods(Api.Backend node) {
             });
   }
 
-  private CompletableFuture<JsonNode> showWithdrawn(Payment made) {
+  private CompletableFuture<JsonNode> showWithdrawn(PaymentRow made) {
     Bytes32 transaction = Objects.requireNonNull(made.result().transaction());
     return node.channels()
         .state(made.channel())

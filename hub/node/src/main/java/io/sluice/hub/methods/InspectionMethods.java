@@ -22,7 +22,7 @@ import io.sluice.hub.call.Scope;
 import io.sluice.hub.call.Spec;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.view.PaymentJson;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.ledger.Half;
@@ -112,7 +112,7 @@ record InspectionMethods(Api.Backend node) {
         .thenCompose(
             payment -> {
               ObjectNode json = PaymentJson.of(payment);
-              Payment.LockTerms lock = payment.lock();
+              PaymentRow.LockTerms lock = payment.lock();
               if (lock == null) {
                 return completedFuture(json);
               }

@@ -19,11 +19,11 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.payment.RouteRequest;
 import io.sluice.hub.view.PaymentJson;
-import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.PaymentFilter;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.node.ChannelRow;
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -45,9 +45,9 @@ record PaymentMethods(Api.Backend node) {
           .with("fromAssetId?", ADDRESS);
   private static final Schema FILTER =
       OBJECT
-          .with("status?", Schema.oneOf(Payment.Status.values()))
-          .with("direction?", Schema.oneOf(Payment.Direction.values()))
-          .with("kind?", Schema.oneOf(Payment.Kind.values()))
+          .with("status?", Schema.oneOf(PaymentRow.Status.values()))
+          .with("direction?", Schema.oneOf(PaymentRow.Direction.values()))
+          .with("kind?", Schema.oneOf(PaymentRow.Kind.values()))
           .with("channelAddress?", WORD)
           .with("assetId?", ADDRESS)
           .with("from? until?", TIME)
@@ -100,14 +100,14 @@ record PaymentMethods(Api.Backend node) {
         .thenApply(PaymentJson::of);
   }
 
-  private CompletableFuture<Payment> payInvoice(Params params) {
+  private CompletableFuture<PaymentRow> payInvoice(Params params) {
     for (String direct : List.of("channelAddress", "amount", "assetId")) {
       if (params.has(direct)) {
         throw params.invalid(direct, "is for a direct payment, and cannot go with an invoice");
       }
     }
     PaymentId id = Inputs.paymentId(params);
-    Invoice invoice = InvoiceText.parse(params.string("invoice"));
+    SignedInvoice invoice = InvoiceText.parse(params.string("invoice"));
     RouteRequest.Limits limits =
         Inputs.limits(params, sourceOf(params, invoice), invoice.terms().asset());
     return node.payments()
@@ -120,7 +120,7 @@ record PaymentMethods(Api.Backend node) {
 
   /** It sets no limit unless asked to, so that it can show any price. */
   private CompletableFuture<JsonNode> quote(Params params) {
-    Invoice invoice = InvoiceText.parse(params.string("invoice"));
+    SignedInvoice invoice = InvoiceText.parse(params.string("invoice"));
     RouteRequest.Limits limits =
         new RouteRequest.Limits(
             sourceOf(params, invoice),
@@ -130,7 +130,7 @@ record PaymentMethods(Api.Backend node) {
   }
 
   /** The asset to pay in, which is the invoice's unless the call names another. */
-  private Asset sourceOf(Params params, Invoice invoice) {
+  private Asset sourceOf(Params params, SignedInvoice invoice) {
     Asset invoiced = invoice.terms().asset();
     if (!params.has("fromChainId") && !params.has("fromAssetId")) {
       return invoiced;
@@ -144,7 +144,7 @@ record PaymentMethods(Api.Backend node) {
         params.optionalAddress("fromAssetId").orElse(invoiced.token()));
   }
 
-  private CompletableFuture<Payment> payDirectly(Params params) {
+  private CompletableFuture<PaymentRow> payDirectly(Params params) {
     ChannelRow channel = node.channels().directory().get(params.channelId("channelAddress")).row();
     Address asset = node.assetOf(params, node.services().chains().get(channel.chainId())).token();
     return node.payments()
@@ -162,9 +162,9 @@ record PaymentMethods(Api.Backend node) {
     return node.payments()
         .page(
             new PaymentFilter(
-                Inputs.choice(params, "status", Payment.Status.values()).orElse(null),
-                Inputs.choice(params, "direction", Payment.Direction.values()).orElse(null),
-                Inputs.choice(params, "kind", Payment.Kind.values()).orElse(null),
+                Inputs.choice(params, "status", PaymentRow.Status.values()).orElse(null),
+                Inputs.choice(params, "direction", PaymentRow.Direction.values()).orElse(null),
+                Inputs.choice(params, "kind", PaymentRow.Kind.values()).orElse(null),
                 params.optionalNumber("chainId", 1, Long.MAX_VALUE).orElse(null),
                 params.optionalAddress("assetId").orElse(null),
                 params.optionalChannelId("channelAddress").orElse(null),

@@ -1,7 +1,7 @@
 package io.sluice.hub.methods;
 
 import io.sluice.hub.call.Schema;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.state.ChannelStatus;
 
 /** The values that several methods take or give. */
@@ -49,9 +49,9 @@ final class Shapes {
   static final Schema PAYMENT_FIELDS =
       ONE_CHANNEL
           .with("paymentId memo", Schema.TEXT)
-          .with("status", Schema.oneOf(Payment.Status.values()))
-          .with("direction", Schema.oneOf(Payment.Direction.values()))
-          .with("kind", Schema.oneOf(Payment.Kind.values()))
+          .with("status", Schema.oneOf(PaymentRow.Status.values()))
+          .with("direction", Schema.oneOf(PaymentRow.Direction.values()))
+          .with("kind", Schema.oneOf(PaymentRow.Kind.values()))
           .with("amount fee fromAmount?", AMOUNT)
           .with("chainId fromChainId?", Schema.INTEGER)
           .with("assetId counterparty fromAssetId?", ADDRESS)

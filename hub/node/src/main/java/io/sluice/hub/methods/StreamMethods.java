@@ -24,8 +24,8 @@ import io.sluice.persistence.history.StreamTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.stream.CloseReason;
+import io.sluice.protocol.stream.ConsumerRules;
 import io.sluice.protocol.stream.OfferTerms;
-import io.sluice.protocol.stream.Paying;
 import io.sluice.protocol.stream.Prices;
 import io.sluice.protocol.stream.SpendLimits;
 import io.sluice.protocol.stream.StreamId;
@@ -149,7 +149,9 @@ record StreamMethods(Api.Backend node) {
         new SpendLimits(
             Inputs.positive(params, "budget"),
             params.optionalAmount("maxFee").orElse(null),
-            params.optionalNumber("leewayBytes", 0, Usage.MAX).orElse(Paying.DEFAULT_LEEWAY_BYTES),
+            params
+                .optionalNumber("leewayBytes", 0, Usage.MAX)
+                .orElse(ConsumerRules.DEFAULT_LEEWAY_BYTES),
             params.call().tokenName().orElse(null));
     StreamOffer offer = StreamOffer.parse(params.string("offer"));
     return Inputs.givenId(params)

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.view.Meta;
 import io.sluice.hub.view.PaymentJson;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.LockNote;
@@ -40,11 +40,11 @@ final class TransferJson {
   }
 
   /** A lock that has ended. A cancelled one shows a pre-image of zeros. */
-  static ObjectNode ended(ChannelState state, Payment payment, Payment.LockTerms terms) {
-    Payment.Result result = payment.result();
+  static ObjectNode ended(ChannelState state, PaymentRow payment, PaymentRow.LockTerms terms) {
+    PaymentRow.Result result = payment.result();
     Address payer =
-        payment.direction() == Payment.Direction.SENT ? state.self() : state.counterparty();
-    Payment.Source source = payment.source();
+        payment.direction() == PaymentRow.Direction.SENT ? state.self() : state.counterparty();
+    PaymentRow.Source source = payment.source();
     Lock lock =
         new Lock(
             result.lockId(),

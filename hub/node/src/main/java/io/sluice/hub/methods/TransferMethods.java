@@ -23,7 +23,7 @@ import io.sluice.hub.json.Json;
 import io.sluice.hub.payment.RouteRequest;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.view.Meta;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -127,23 +127,23 @@ record TransferMethods(Api.Backend node) {
   }
 
   /** A repeat needs no route, as the first call's lock may have taken the last of its funds. */
-  private CompletableFuture<Payment> startOrFind(
+  private CompletableFuture<PaymentRow> startOrFind(
       PaymentId id,
       ChannelId channel,
       RouteRequest wish,
       LockHash hash,
       String meta,
       boolean confidential) {
-    Predicate<Payment> isSame =
+    Predicate<PaymentRow> isSame =
         earlier ->
-            earlier.kind() == Payment.Kind.TRANSFER
+            earlier.kind() == PaymentRow.Kind.TRANSFER
                 && earlier.channel().equals(channel)
                 && earlier.counterparty().equals(wish.payee().node())
                 && earlier.asset().equals(wish.payee().asset().token())
                 && earlier.amount().equals(wish.amount())
                 && Objects.requireNonNull(earlier.lock()).hash().equals(hash);
     return node.payments()
-        .find(id, Payment.Direction.SENT)
+        .find(id, PaymentRow.Direction.SENT)
         .thenCompose(
             found ->
                 found
@@ -157,7 +157,7 @@ record TransferMethods(Api.Backend node) {
   }
 
   /** Answers when the lock is co-signed. One that has failed by then is an error. */
-  private CompletableFuture<ObjectNode> onceLocked(Payment payment) {
+  private CompletableFuture<ObjectNode> onceLocked(PaymentRow payment) {
     return Faults.afterStart(
             "payment " + payment.id(),
             node.channels()
@@ -316,7 +316,7 @@ record TransferMethods(Api.Backend node) {
                 report -> report instanceof Report.LockEnded ended && ended.lock().id() == lockId);
   }
 
-  private static long lockIdOf(Payment payment) {
+  private static long lockIdOf(PaymentRow payment) {
     Optional.ofNullable(payment.result().failure()).ifPresent(Failure::raise);
     if (payment.isPending()) {
       throw stillPending(payment);
@@ -324,14 +324,14 @@ record TransferMethods(Api.Backend node) {
     return payment.result().lockId();
   }
 
-  private static long lockIdOf(Intent intent, Payment payment) {
+  private static long lockIdOf(Intent intent, PaymentRow payment) {
     if (intent.stage() != Intent.Stage.LOCKED) {
       throw stillPending(payment);
     }
     return intent.id();
   }
 
-  private static RefusedException stillPending(Payment payment) {
+  private static RefusedException stillPending(PaymentRow payment) {
     return Reason.TIMED_OUT.exception(
         "the transfer's outcome is not known yet: follow it as payment " + payment.id());
   }

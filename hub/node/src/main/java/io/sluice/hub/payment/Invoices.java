@@ -7,17 +7,17 @@ import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.InvoiceRow;
 import io.sluice.persistence.history.InvoiceTable;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceKey;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.IssueTime;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.route.LockNote;
@@ -73,7 +73,7 @@ public final class Invoices {
     UNKNOWN
   }
 
-  public record Issued(Invoice invoice, Status status) {}
+  public record Issued(SignedInvoice invoice, Status status) {}
 
   public Invoices(
       Signer signer,
@@ -96,7 +96,7 @@ public final class Invoices {
     chains.asset(asset);
     Secret secret = new Secret(Bytes32.random(random));
     Instant now = chains.now(asset.ledger());
-    Invoice invoice =
+    SignedInvoice invoice =
         sign(asset, amount, secret, now.plus(life), memo, IssueTime.asPayeeData(clock.instant()));
     InvoiceRow row = InvoiceRow.open(InvoiceText.format(invoice), secret);
     return database
@@ -107,7 +107,7 @@ public final class Invoices {
   /**
    * Makes an invoice that is stored only when it is paid. Until then {@link #get} does not know it.
    */
-  public Invoice derive(Asset asset, Amount amount, String memo, Duration life) {
+  public SignedInvoice derive(Asset asset, Amount amount, String memo, Duration life) {
     chains.asset(asset);
     InvoiceKey key = key();
     Instant now = chains.now(asset.ledger());
@@ -211,16 +211,16 @@ public final class Invoices {
                         lock,
                         note,
                         row.invoice().terms().memo(),
-                        Payment.Result.PENDING,
+                        PaymentRow.Result.PENDING,
                         now));
           }
           return new Outcome.Revealed(row.secret());
         });
   }
 
-  private Invoice sign(
+  private SignedInvoice sign(
       Asset asset, Amount amount, Secret secret, Instant expiry, String memo, Bytes payeeData) {
-    return Invoice.sign(
+    return SignedInvoice.sign(
         new InvoiceTerms(
             signer.address(),
             asset,
@@ -262,7 +262,7 @@ public final class Invoices {
     if (row.historyLost()) {
       return Status.UNKNOWN;
     }
-    Invoice invoice = row.invoice();
+    SignedInvoice invoice = row.invoice();
     Instant now = chains.get(invoice.terms().asset().ledger()).view().headTime();
     return row.lapsed() || invoice.hasExpired(now) ? Status.EXPIRED : Status.OPEN;
   }

@@ -1,6 +1,6 @@
 package io.sluice.hub.payment;
 
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.rules.Input;
 import java.util.Optional;
@@ -13,11 +13,11 @@ import java.util.function.Function;
  * @param again plans the next try after this one has failed, unless no other route can help
  */
 public record Order(
-    Payment payment,
+    PaymentRow payment,
     Input.Give command,
     Function<Failure, Optional<CompletableFuture<Order>>> again) {
   /** With one try. */
-  Order(Payment payment, Input.Give command) {
+  Order(PaymentRow payment, Input.Give command) {
     this(payment, command, failure -> Optional.empty());
   }
 }

@@ -3,14 +3,14 @@ package io.sluice.hub.payment;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.time.Faults;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.Payment;
-import io.sluice.persistence.history.Payment.Direction;
 import io.sluice.persistence.history.PaymentFilter;
+import io.sluice.persistence.history.PaymentRow;
+import io.sluice.persistence.history.PaymentRow.Direction;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
@@ -62,13 +62,13 @@ public final class Payments implements AutoCloseable {
   }
 
   /** Starts a payment, or finds the earlier one with its id. A refusal leaves no trace. */
-  public CompletableFuture<Payment> start(Order order) {
+  public CompletableFuture<PaymentRow> start(Order order) {
     return start(order, null);
   }
 
   /** The same, within the budget of this token, if there is one. */
-  public CompletableFuture<Payment> start(Order order, @Nullable String spender) {
-    Payment asked = order.payment();
+  public CompletableFuture<PaymentRow> start(Order order, @Nullable String spender) {
+    PaymentRow asked = order.payment();
     return doubtAbout(asked)
         .map(
             doubt ->
@@ -91,9 +91,9 @@ public final class Payments implements AutoCloseable {
    * The same for an invoice. A repeat needs no plan, so it works even after the invoice has
    * expired.
    */
-  public CompletableFuture<Payment> payInvoice(
+  public CompletableFuture<PaymentRow> payInvoice(
       PaymentId id,
-      Invoice invoice,
+      SignedInvoice invoice,
       Supplier<CompletableFuture<Order>> plan,
       @Nullable String spender) {
     return find(id, Direction.SENT)
@@ -116,12 +116,12 @@ public final class Payments implements AutoCloseable {
             payment ->
                 requireSame(
                     payment,
-                    payment.kind() == Payment.Kind.INVOICE
+                    payment.kind() == PaymentRow.Kind.INVOICE
                         && hashOf(payment).equals(Optional.of(invoice.terms().hash()))));
   }
 
   /** The payment once it has ended, or as it stands when the time is up. */
-  public CompletableFuture<Payment> await(Payment payment, Duration patience) {
+  public CompletableFuture<PaymentRow> await(PaymentRow payment, Duration patience) {
     if (!payment.isPending() || patience.isZero()) {
       return CompletableFuture.completedFuture(payment);
     }
@@ -141,7 +141,7 @@ public final class Payments implements AutoCloseable {
                     : CompletableFuture.completedFuture(current));
   }
 
-  public CompletableFuture<Payment> get(PaymentId id) {
+  public CompletableFuture<PaymentRow> get(PaymentId id) {
     return database
         .read(
             handle ->
@@ -154,16 +154,16 @@ public final class Payments implements AutoCloseable {
   }
 
   /** The payment that has paid this invoice, or still may. */
-  public CompletableFuture<Optional<Payment>> paying(Invoice invoice) {
+  public CompletableFuture<Optional<PaymentRow>> paying(SignedInvoice invoice) {
     return database.read(handle -> PaymentTable.paying(handle, invoice.terms().hash()));
   }
 
-  public CompletableFuture<List<Payment>> page(
+  public CompletableFuture<List<PaymentRow>> page(
       PaymentFilter filter, @Nullable PaymentId after, int limit) {
     return database.read(handle -> PaymentTable.page(handle, filter, after, limit));
   }
 
-  public CompletableFuture<List<Payment>> withRoutingId(String routingId) {
+  public CompletableFuture<List<PaymentRow>> withRoutingId(String routingId) {
     return database.read(handle -> PaymentTable.withRoutingId(handle, routingId));
   }
 
@@ -173,7 +173,7 @@ public final class Payments implements AutoCloseable {
     closed = true;
   }
 
-  private Optional<Failure> doubtAbout(Payment asked) {
+  private Optional<Failure> doubtAbout(PaymentRow asked) {
     return OwnPayment.isOwn(asked.id())
         ? Optional.empty()
         : channels
@@ -189,11 +189,11 @@ public final class Payments implements AutoCloseable {
     return handle;
   }
 
-  private static Optional<LockHash> hashOf(Payment payment) {
-    return Optional.ofNullable(payment.lock()).map(Payment.LockTerms::hash);
+  private static Optional<LockHash> hashOf(PaymentRow payment) {
+    return Optional.ofNullable(payment.lock()).map(PaymentRow.LockTerms::hash);
   }
 
-  private static Payment requireSame(Payment payment, boolean sameTerms) {
+  private static PaymentRow requireSame(PaymentRow payment, boolean sameTerms) {
     if (!sameTerms) {
       throw Reason.PAYMENT_ID_REUSED.exception(
           "the id " + payment.id() + " belongs to a payment on other terms");
@@ -201,7 +201,7 @@ public final class Payments implements AutoCloseable {
     return payment;
   }
 
-  private CompletableFuture<Payment> place(Order order, @Nullable String spender) {
+  private CompletableFuture<PaymentRow> place(Order order, @Nullable String spender) {
     return database
         .write(
             handle -> recorder.rows(whileOpen(handle)).insertUnlessKnown(order.payment(), spender))
@@ -212,7 +212,7 @@ public final class Payments implements AutoCloseable {
                     .orElseGet(() -> giveFirst(order, spender != null)));
   }
 
-  private CompletableFuture<Payment> giveFirst(Order order, boolean budgeted) {
+  private CompletableFuture<PaymentRow> giveFirst(Order order, boolean budgeted) {
     return give(order, budgeted)
         .thenApply(given -> order.payment())
         .exceptionallyCompose(error -> forget(order, error));
@@ -292,7 +292,7 @@ public final class Payments implements AutoCloseable {
             });
   }
 
-  private CompletableFuture<Payment> forget(Order order, Throwable refusal) {
+  private CompletableFuture<PaymentRow> forget(Order order, Throwable refusal) {
     PaymentId id = order.payment().id();
     return database
         .write(
@@ -329,12 +329,12 @@ public final class Payments implements AutoCloseable {
             });
   }
 
-  public CompletableFuture<Optional<Payment>> find(PaymentId id, Direction direction) {
+  public CompletableFuture<Optional<PaymentRow>> find(PaymentId id, Direction direction) {
     return database.read(handle -> PaymentTable.find(handle, id, direction));
   }
 
   /** It is gone if it was refused while a second caller with the same id was waiting for it. */
-  private CompletableFuture<Payment> sent(PaymentId id) {
+  private CompletableFuture<PaymentRow> sent(PaymentId id) {
     return Faults.afterStart("payment " + id, find(id, Direction.SENT))
         .thenApply(
             found ->

@@ -6,8 +6,8 @@ import io.sluice.persistence.history.InvoiceTable;
 import io.sluice.persistence.history.TicketTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Bytes32;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record PaywallProofs(Database database, Invoices invoices, Channels channels) {
   /** An invoice, and the ticket that ties it to a resource. */
-  public record Offer(Invoice invoice, Bytes32 ticket) {}
+  public record Offer(SignedInvoice invoice, Bytes32 ticket) {}
 
   /** What a buyer shows. */
   public record Proof(Secret preImage, Bytes32 ticket) {}
@@ -45,7 +45,7 @@ public record PaywallProofs(Database database, Invoices invoices, Channels chann
 
   /** It stores nothing. */
   public Offer offer(String resource, Asset asset, Amount price, String memo, Duration life) {
-    Invoice invoice = invoices.derive(asset, price, memo, life);
+    SignedInvoice invoice = invoices.derive(asset, price, memo, life);
     return new Offer(invoice, invoices.key().ticketFor(invoice.terms().hash(), resource));
   }
 

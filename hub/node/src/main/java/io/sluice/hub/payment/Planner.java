@@ -3,14 +3,14 @@ package io.sluice.hub.payment;
 import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.view.Meta;
-import io.sluice.persistence.history.Payment;
-import io.sluice.persistence.history.Payment.Kind;
+import io.sluice.persistence.history.PaymentRow;
+import io.sluice.persistence.history.PaymentRow.Kind;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.Paths;
 import io.sluice.protocol.route.SealedMeta;
@@ -49,12 +49,12 @@ public final class Planner {
   }
 
   /** The route that a payment of this invoice would take now. */
-  public CompletableFuture<Routing.Route> quote(Invoice invoice, RouteRequest.Limits limits) {
+  public CompletableFuture<Routing.Route> quote(SignedInvoice invoice, RouteRequest.Limits limits) {
     return routing.show(wishOf(invoice, limits));
   }
 
   public CompletableFuture<Order> invoice(
-      PaymentId id, Invoice invoice, RouteRequest.Limits limits) {
+      PaymentId id, SignedInvoice invoice, RouteRequest.Limits limits) {
     return tryInvoice(id, invoice, limits, Set.of(), 1);
   }
 
@@ -111,7 +111,7 @@ public final class Planner {
             new LockNote(LockNote.Purpose.TRANSFER, List.of(), Bytes.EMPTY, meta));
   }
 
-  private static Order tryDirect(Payment payment, PaymentId attempt, int number) {
+  private static Order tryDirect(PaymentRow payment, PaymentId attempt, int number) {
     return new Order(
         payment,
         new Input.SendPayment(attempt, payment.asset(), payment.amount()),
@@ -133,7 +133,7 @@ public final class Planner {
 
   private CompletableFuture<Order> tryInvoice(
       PaymentId id,
-      Invoice invoice,
+      SignedInvoice invoice,
       RouteRequest.Limits limits,
       Set<Paths.Edge> avoided,
       int number) {
@@ -179,7 +179,7 @@ public final class Planner {
                     : Stream.concat(avoided.stream(), Stream.of(edge)).collect(Collectors.toSet()));
   }
 
-  private RouteRequest wishOf(Invoice invoice, RouteRequest.Limits limits) {
+  private RouteRequest wishOf(SignedInvoice invoice, RouteRequest.Limits limits) {
     InvoiceTerms terms = invoice.terms();
     services.chains().asset(limits.from());
     if (invoice.hasExpired(services.chains().now(limits.from().ledger()))) {
@@ -199,7 +199,7 @@ public final class Planner {
         null);
   }
 
-  private Payment pendingLock(
+  private PaymentRow pendingLock(
       PaymentId id,
       Kind kind,
       RouteRequest wish,
@@ -215,9 +215,9 @@ public final class Planner {
         wish.isExchange()
             ? Amount.ZERO
             : Amount.clamped(locked.units().subtract(wish.amount().units()));
-    return new Payment(
+    return new PaymentRow(
         id,
-        Payment.Direction.SENT,
+        PaymentRow.Direction.SENT,
         kind,
         services.clock().instant(),
         to.ledger().chainId(),
@@ -229,12 +229,12 @@ public final class Planner {
         memo,
         Meta.termsOf(hash, route.plan().expiry(), meta),
         wish.isExchange()
-            ? new Payment.Source(from.ledger().chainId(), from.token(), locked)
+            ? new PaymentRow.Source(from.ledger().chainId(), from.token(), locked)
             : null,
-        Payment.Result.PENDING);
+        PaymentRow.Result.PENDING);
   }
 
-  private Payment pending(
+  private PaymentRow pending(
       PaymentId id,
       Kind kind,
       ChannelRow channel,
@@ -242,9 +242,9 @@ public final class Planner {
       Address asset,
       Amount amount,
       Amount fee) {
-    return new Payment(
+    return new PaymentRow(
         id,
-        Payment.Direction.SENT,
+        PaymentRow.Direction.SENT,
         kind,
         services.clock().instant(),
         channel.chainId(),
@@ -256,6 +256,6 @@ public final class Planner {
         "",
         null,
         null,
-        Payment.Result.PENDING);
+        PaymentRow.Result.PENDING);
   }
 }

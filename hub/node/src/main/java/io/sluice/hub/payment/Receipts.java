@@ -7,10 +7,10 @@ import io.sluice.hub.view.Meta;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.InvoiceTable;
-import io.sluice.persistence.history.Payment;
-import io.sluice.persistence.history.Payment.Direction;
-import io.sluice.persistence.history.Payment.Kind;
-import io.sluice.persistence.history.Payment.Result;
+import io.sluice.persistence.history.PaymentRow;
+import io.sluice.persistence.history.PaymentRow.Direction;
+import io.sluice.persistence.history.PaymentRow.Kind;
+import io.sluice.persistence.history.PaymentRow.Result;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.history.QuotaTable;
 import io.sluice.protocol.crypto.SealingKeyPair;
@@ -99,7 +99,7 @@ final class Receipts {
   }
 
   /** An incoming lock as a payment, whose id is its transfer's. */
-  static Payment paymentBy(
+  static PaymentRow paymentBy(
       ChannelState channel, Lock lock, LockNote note, String memo, Result result, Instant now) {
     return received(
         channel,
@@ -198,7 +198,7 @@ final class Receipts {
     }
   }
 
-  private Payment outcomeOf(Report.LockEnded ended, boolean forInvoice) {
+  private PaymentRow outcomeOf(Report.LockEnded ended, boolean forInvoice) {
     Lock lock = ended.lock();
     String memo =
         forInvoice
@@ -237,7 +237,7 @@ final class Receipts {
   /**
    * After a loss of data a lock can be reported twice, under two numbers. The second time is false.
    */
-  private boolean insert(Payment payment) {
+  private boolean insert(PaymentRow payment) {
     boolean isNew = PaymentTable.find(handle, payment.id(), Direction.RECEIVED).isEmpty();
     if (isNew) {
       PaymentTable.insert(handle, payment);
@@ -246,17 +246,17 @@ final class Receipts {
     return isNew;
   }
 
-  private static Payment received(
+  private static PaymentRow received(
       ChannelState channel,
       PaymentId id,
       Kind kind,
       Address asset,
       Amount amount,
       String memo,
-      Payment.@Nullable LockTerms lock,
+      PaymentRow.@Nullable LockTerms lock,
       Result result,
       Instant now) {
-    return new Payment(
+    return new PaymentRow(
         id,
         Direction.RECEIVED,
         kind,

@@ -3,7 +3,7 @@ package io.sluice.hub.payment;
 import io.sluice.hub.channel.History;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.ledger.Lock;
@@ -59,7 +59,7 @@ public final class Recorder implements History {
         .write(
             handle -> {
               // First, so that a payment's outcome is told before the close that decided it.
-              List<Payment> ended =
+              List<PaymentRow> ended =
                   last.stream().flatMap(report -> rows(handle).end(report).stream()).toList();
               ended.forEach(new SettlementRows(handle, channel, clock.instant())::add);
               if (sent.size() < reports.size()) {

@@ -1,9 +1,9 @@
 package io.sluice.hub.payment;
 
 import io.sluice.hub.event.EventWriter;
-import io.sluice.persistence.history.Payment;
-import io.sluice.persistence.history.Payment.Direction;
-import io.sluice.persistence.history.Payment.Result;
+import io.sluice.persistence.history.PaymentRow;
+import io.sluice.persistence.history.PaymentRow.Direction;
+import io.sluice.persistence.history.PaymentRow.Result;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.token.BudgetTable;
 import io.sluice.protocol.failure.Failure;
@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 /** Each change to a sent payment's row, with its event and its token's budget in the same write. */
 record SentRows(Handle handle, EventWriter events) {
   /** Gives the earlier payment with this id, if there is one. */
-  Optional<Payment> insertUnlessKnown(Payment payment, @Nullable String spender) {
-    Optional<Payment> earlier = PaymentTable.find(handle, payment.id(), Direction.SENT);
+  Optional<PaymentRow> insertUnlessKnown(PaymentRow payment, @Nullable String spender) {
+    Optional<PaymentRow> earlier = PaymentTable.find(handle, payment.id(), Direction.SENT);
     if (earlier.isEmpty()) {
       requireUnpaid(payment);
       if (spender != null) {
@@ -31,7 +31,7 @@ record SentRows(Handle handle, EventWriter events) {
   }
 
   /** False if the payment has ended meanwhile. */
-  boolean retry(Payment planned, PaymentId attempt, boolean budgeted) {
+  boolean retry(PaymentRow planned, PaymentId attempt, boolean budgeted) {
     boolean pending = PaymentTable.retry(handle, planned, attempt);
     if (pending && budgeted) {
       BudgetTable.recharge(handle, planned, events.now());
@@ -39,7 +39,7 @@ record SentRows(Handle handle, EventWriter events) {
     return pending;
   }
 
-  int forget(Payment refused, Failure why) {
+  int forget(PaymentRow refused, Failure why) {
     int deleted = PaymentTable.delete(handle, refused.id());
     if (deleted > 0) {
       BudgetTable.refund(handle, refused.id());
@@ -49,7 +49,7 @@ record SentRows(Handle handle, EventWriter events) {
   }
 
   /** Gives the payment, unless it had ended already. */
-  Optional<Payment> end(Report.Sent report) {
+  Optional<PaymentRow> end(Report.Sent report) {
     Result result =
         report instanceof Report.Succeeded paid
             ? Result.of(paid.lockId(), paid.secret(), paid.transaction(), null)
@@ -69,22 +69,22 @@ record SentRows(Handle handle, EventWriter events) {
               } else {
                 BudgetTable.keep(handle, id);
               }
-              Payment ended = PaymentTable.find(handle, id, Direction.SENT).orElseThrow();
+              PaymentRow ended = PaymentTable.find(handle, id, Direction.SENT).orElseThrow();
               events.add(ended);
               return ended;
             });
   }
 
-  private void requireUnpaid(Payment payment) {
-    Payment.LockTerms lock = payment.lock();
-    if (lock != null && payment.kind() == Payment.Kind.INVOICE) {
+  private void requireUnpaid(PaymentRow payment) {
+    PaymentRow.LockTerms lock = payment.lock();
+    if (lock != null && payment.kind() == PaymentRow.Kind.INVOICE) {
       PaymentTable.paying(handle, lock.hash())
           .map(SentRows::refusalAfter)
           .ifPresent(Failure::raise);
     }
   }
 
-  private static Failure refusalAfter(Payment earlier) {
+  private static Failure refusalAfter(PaymentRow earlier) {
     Failure failure = earlier.result().failure();
     if (failure != null && failure.reason() == Reason.SECRET_KNOWN) {
       return failure;

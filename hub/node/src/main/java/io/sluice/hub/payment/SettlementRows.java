@@ -2,7 +2,7 @@ package io.sluice.hub.payment;
 
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.history.IncomeTable;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.history.Settlement;
 import io.sluice.persistence.history.SettlementTable;
 import io.sluice.persistence.history.SweepTable;
@@ -22,9 +22,9 @@ import org.jdbi.v3.core.Handle;
 public record SettlementRows(Handle handle, ChannelState channel, Instant now) {
 
   /** Ignores any payment but a withdrawal that was made. */
-  void add(Payment payment) {
+  void add(PaymentRow payment) {
     Bytes32 transaction = payment.result().transaction();
-    if (payment.kind() == Payment.Kind.WITHDRAWAL && transaction != null) {
+    if (payment.kind() == PaymentRow.Kind.WITHDRAWAL && transaction != null) {
 
       insert(
           OwnPayment.PAYOUT.made(payment) ? Settlement.Type.PAYOUT : Settlement.Type.WITHDRAWAL,

@@ -7,7 +7,7 @@ import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.AdvertMessage.AdvertRequest;
 import io.sluice.protocol.message.AdvertMessage.Adverts;
 import io.sluice.protocol.route.Advert;
-import io.sluice.protocol.route.AdvertBook;
+import io.sluice.protocol.route.AdvertStore;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
@@ -45,7 +45,7 @@ public final class Gossip implements AutoCloseable {
   private final Instant silentUntil;
   private final ChannelServices services;
   private final OwnAdvert own;
-  private final AdvertBook book = new AdvertBook();
+  private final AdvertStore book = new AdvertStore();
   private final Map<Address, CompletableFuture<Void>> followed = new ConcurrentHashMap<>();
 
   /** When each was last sent the whole book. */
@@ -169,7 +169,7 @@ public final class Gossip implements AutoCloseable {
     if (!advert.hub().equals(services.signer().address())
         && book.take(advert, neighbour, services.clock().instant())
         && services.hub()
-        && news.size() < AdvertBook.MAX_HUBS) {
+        && news.size() < AdvertStore.MAX_HUBS) {
       news.put(advert.hub(), advert);
     }
   }

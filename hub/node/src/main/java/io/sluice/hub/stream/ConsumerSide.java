@@ -4,15 +4,15 @@ import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.RouteRequest;
 import io.sluice.hub.time.Faults;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.stream.Agreement;
 import io.sluice.protocol.stream.Bill;
 import io.sluice.protocol.stream.CloseReason;
-import io.sluice.protocol.stream.Paying;
+import io.sluice.protocol.stream.ConsumerRules;
 import io.sluice.protocol.stream.StreamMessage;
 import io.sluice.protocol.stream.StreamState;
 import io.sluice.protocol.stream.Usage;
@@ -99,7 +99,7 @@ final class ConsumerSide extends Side {
       keep(state.closedFor(CloseReason.BUDGET, now).settled());
       return;
     }
-    if (tokenEnded || Paying.isSpent(state)) {
+    if (tokenEnded || ConsumerRules.isSpent(state)) {
       close(CloseReason.BUDGET);
     } else if (now.isAfter(heardAt.plus(state.terms().longestSilence()))) {
       close(CloseReason.SILENT);
@@ -120,7 +120,7 @@ final class ConsumerSide extends Side {
     if (closed != null && !closed.settled() && !now.isBefore(repeatAt)) {
       repeatAt = nextTry(closed.at(), now);
       tell();
-    } else if (Paying.isWorthTelling(state, toldBytes)) {
+    } else if (ConsumerRules.isWorthTelling(state, toldBytes)) {
       tell();
     }
   }
@@ -133,16 +133,16 @@ final class ConsumerSide extends Side {
   }
 
   private void judge(Bill bill, Instant now) {
-    Paying.Verdict verdict = Paying.judge(state, bill);
-    if (verdict == Paying.Verdict.AHEAD) {
+    ConsumerRules.Verdict verdict = ConsumerRules.judge(state, bill);
+    if (verdict == ConsumerRules.Verdict.AHEAD) {
       aheadSince = Objects.requireNonNullElse(aheadSince, now);
-      if (!bill.endsStream() && now.isBefore(aheadSince.plus(Paying.CATCH_UP_TIME))) {
+      if (!bill.endsStream() && now.isBefore(aheadSince.plus(ConsumerRules.CATCH_UP_TIME))) {
         return;
       }
     }
     next = null;
     aheadSince = null;
-    if (verdict == Paying.Verdict.ACCEPT) {
+    if (verdict == ConsumerRules.Verdict.ACCEPT) {
       acceptedAt = now;
       payAt = now;
       boolean revised = bill.endsStream() && bill.total().equals(state.paid());
@@ -151,19 +151,21 @@ final class ConsumerSide extends Side {
     } else if (bill.endsStream()) {
       // It asks for nothing, so there is nothing to quarrel about.
       store(state.settled());
-    } else if (verdict != Paying.Verdict.AFTER_CLOSE) {
+    } else if (verdict != ConsumerRules.Verdict.AFTER_CLOSE) {
       keep(
           state.settledFor(
-              verdict == Paying.Verdict.OVER_BUDGET ? CloseReason.BUDGET : CloseReason.OVERCHARGE,
+              verdict == ConsumerRules.Verdict.OVER_BUDGET
+                  ? CloseReason.BUDGET
+                  : CloseReason.OVERCHARGE,
               now));
     }
   }
 
   /** A payment of the same invoice, as from before a restart, is followed and never made again. */
   private void pay(boolean mayStart) {
-    Invoice invoice = Objects.requireNonNull(state.bill().invoice());
+    SignedInvoice invoice = Objects.requireNonNull(state.bill().invoice());
     RouteRequest.Limits limits =
-        new RouteRequest.Limits(state.terms().asset(), Paying.feeLimit(state), null);
+        new RouteRequest.Limits(state.terms().asset(), ConsumerRules.feeLimit(state), null);
     Agreement agreement = state.agreement();
     Payments payments = node.payments();
     paying = true;
@@ -186,8 +188,8 @@ final class ConsumerSide extends Side {
   }
 
   /** The token is looked at last, since finding a route may take a while. */
-  private CompletableFuture<Payment> startPayment(
-      Agreement agreement, Invoice invoice, RouteRequest.Limits limits) {
+  private CompletableFuture<PaymentRow> startPayment(
+      Agreement agreement, SignedInvoice invoice, RouteRequest.Limits limits) {
     PaymentId id = OwnPayment.STREAM.newId();
     return node.planner()
         .invoice(id, invoice, limits)
@@ -205,11 +207,11 @@ final class ConsumerSide extends Side {
                                     spender.orElse(null))));
   }
 
-  private void onPayment(@Nullable Payment payment, @Nullable Throwable error) {
+  private void onPayment(@Nullable PaymentRow payment, @Nullable Throwable error) {
     paying = false;
     Instant now = node.now();
     payAt = nextTry(acceptedAt, now);
-    if (payment != null && payment.result().status() == Payment.Status.SUCCEEDED) {
+    if (payment != null && payment.result().status() == PaymentRow.Status.SUCCEEDED) {
       keep(state.afterPayment(payment.fee()));
       return;
     }
@@ -225,7 +227,7 @@ final class ConsumerSide extends Side {
 
   private void onFailure(Failure failure, Instant now) {
     switch (failure.reason()) {
-      case FEE_TOO_HIGH -> keep(state.settledFor(Paying.whyFeeIsTooHigh(state), now));
+      case FEE_TOO_HIGH -> keep(state.settledFor(ConsumerRules.whyFeeIsTooHigh(state), now));
       case BUDGET_EXCEEDED, UNAUTHORIZED -> keep(state.settledFor(CloseReason.BUDGET, now));
       case INVOICE_EXPIRED, HISTORY_LOST, SECRET_KNOWN ->
           keep(

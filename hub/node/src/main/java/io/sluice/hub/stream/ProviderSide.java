@@ -1,7 +1,7 @@
 package io.sluice.hub.stream;
 
 import io.sluice.hub.time.Faults;
-import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.Bill;
 import io.sluice.protocol.stream.Billing;
@@ -147,7 +147,7 @@ final class ProviderSide extends Side {
                 .atLeast(state.bill().usage());
     Amount total = Billing.totalFor(state, usage);
     Amount amount = total.minus(state.bill().total());
-    Invoice invoice =
+    SignedInvoice invoice =
         amount.isZero()
             ? null
             : node.invoices()
@@ -180,7 +180,7 @@ final class ProviderSide extends Side {
   /** The node's own record decides whether a bill is paid, never the consumer's word. */
   private void checkInvoice(boolean lastChance) {
     Bill asked = state.bill();
-    Invoice invoice = asked.invoice();
+    SignedInvoice invoice = asked.invoice();
     CompletableFuture<Boolean> paid =
         invoice == null
             ? CompletableFuture.completedFuture(false)

@@ -9,8 +9,8 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.Agreement;
 import io.sluice.protocol.stream.ConsumerCount;
+import io.sluice.protocol.stream.ConsumerRules;
 import io.sluice.protocol.stream.OfferTerms;
-import io.sluice.protocol.stream.Paying;
 import io.sluice.protocol.stream.SpendLimits;
 import io.sluice.protocol.stream.StreamId;
 import io.sluice.protocol.stream.StreamMessage;
@@ -99,7 +99,8 @@ final class StreamOpenings {
     repeatUntil(
         accepted,
         state.agreement(),
-        new StreamMessage.Open(nonce, offer.text(), Paying.ceiling(state), limits.leewayBytes()));
+        new StreamMessage.Open(
+            nonce, offer.text(), ConsumerRules.ceiling(state), limits.leewayBytes()));
     return accepted
         .orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS)
         .exceptionally(

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.value.LockHash;
 import java.time.Instant;
 import java.util.Optional;
@@ -48,7 +48,7 @@ public final class Meta {
         .filter(text -> text.length() <= MAX_ROUTING_ID_CHARACTERS);
   }
 
-  public static Payment.LockTerms termsOf(LockHash hash, Instant expiry, String meta) {
-    return new Payment.LockTerms(hash, expiry, meta, routingIdOf(meta).orElse(null));
+  public static PaymentRow.LockTerms termsOf(LockHash hash, Instant expiry, String meta) {
+    return new PaymentRow.LockTerms(hash, expiry, meta, routingIdOf(meta).orElse(null));
   }
 }

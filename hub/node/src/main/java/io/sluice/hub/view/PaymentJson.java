@@ -2,7 +2,7 @@ package io.sluice.hub.view;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.json.Json;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 public final class PaymentJson {
   private PaymentJson() {}
 
-  public static ObjectNode of(Payment payment) {
-    Payment.Result result = payment.result();
+  public static ObjectNode of(PaymentRow payment) {
+    PaymentRow.Result result = payment.result();
     ObjectNode json =
         Json.object()
             .put("paymentId", payment.id().value())
@@ -35,7 +35,7 @@ public final class PaymentJson {
                     .put("fromAmount", source.amount().toString()));
     Optional.ofNullable(payment.lock())
         .ifPresent(lock -> json.put("lockHash", lock.hash().toString()));
-    if (payment.kind() == Payment.Kind.TRANSFER && payment.lock() != null) {
+    if (payment.kind() == PaymentRow.Kind.TRANSFER && payment.lock() != null) {
       json.put("routingId", payment.lock().routingId())
           .set("meta", Meta.parse(payment.lock().meta()));
     }

@@ -7,7 +7,7 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.LockNote;
-import io.sluice.protocol.state.Event;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Secret;
@@ -25,7 +25,8 @@ class InvoiceStatusTest {
     assertThat(status()).contains(Invoices.Status.OPEN);
 
     channel.apply(
-        new Event.HandlingChosen(1, new Handling.Claimed(ReceivingChannel.newSecret(), false)));
+        new ChannelEvent.HandlingChosen(
+            1, new Handling.Claimed(ReceivingChannel.newSecret(), false)));
     assertThat(status()).contains(Invoices.Status.PAID);
   }
 
@@ -33,14 +34,14 @@ class InvoiceStatusTest {
   void aLockThatTheChannelFailedPaysNoInvoiceHoweverLongItsPayerKeepsIt() {
     Failure late = Reason.EXPIRY_TOO_SOON.because("late");
     channel.accept(1, new Operation.AddLock(lock, LockNote.NONE));
-    channel.apply(new Event.HandlingChosen(1, new Handling.Failed(late, null)));
+    channel.apply(new ChannelEvent.HandlingChosen(1, new Handling.Failed(late, null)));
     assertThat(status()).contains(Invoices.Status.EXPIRED);
 
     channel.report(new Report.LockEnded(lock, LockNote.NONE, null, late));
     channel.accept(2, new Operation.CancelLock(1));
     assertThat(status()).contains(Invoices.Status.EXPIRED);
 
-    channel.apply(new Event.ReportsRecorded(1, 1));
+    channel.apply(new ChannelEvent.ReportsRecorded(1, 1));
     assertThat(status()).isEmpty();
   }
 
@@ -48,11 +49,12 @@ class InvoiceStatusTest {
   void aLockThatWeCannotSecurePaysOnlyOnceItIsSettledEvenAfterItsExpiry() {
     Secret secret = ReceivingChannel.newSecret();
     channel.accept(1, new Operation.AddLock(lock, LockNote.NONE));
-    channel.apply(new Event.HandlingChosen(1, new Handling.Asked(secret)));
+    channel.apply(new ChannelEvent.HandlingChosen(1, new Handling.Asked(secret)));
     assertThat(status()).contains(Invoices.Status.OPEN);
 
     channel.apply(
-        new Event.HandlingChosen(1, new Handling.Failed(Reason.EXPIRED.because("late"), secret)));
+        new ChannelEvent.HandlingChosen(
+            1, new Handling.Failed(Reason.EXPIRED.because("late"), secret)));
     assertThat(status()).contains(Invoices.Status.OPEN);
 
     channel.report(new Report.LockEnded(lock, LockNote.NONE, secret, null));

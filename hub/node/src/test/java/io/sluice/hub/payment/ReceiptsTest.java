@@ -3,8 +3,8 @@ package io.sluice.hub.payment;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.Payment;
 import io.sluice.persistence.history.PaymentFilter;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.SealingKeyPair;
@@ -68,7 +68,7 @@ class ReceiptsTest {
     payOneUnit(Integer.MAX_VALUE);
     write(TODAY.plus(Duration.ofDays(1)));
 
-    List<Payment> rows = newest(2 * Receipts.ROWS_PER_DAY);
+    List<PaymentRow> rows = newest(2 * Receipts.ROWS_PER_DAY);
     assertThat(rows).hasSize(Receipts.ROWS_PER_DAY + 3);
     assertThat(rows.subList(0, 4))
         .extracting(row -> row.kind() + " " + row.amount() + " " + row.memo())
@@ -95,7 +95,7 @@ class ReceiptsTest {
         .join();
   }
 
-  private List<Payment> newest(int limit) {
+  private List<PaymentRow> newest(int limit) {
     return database
         .read(handle -> PaymentTable.page(handle, PaymentFilter.ALL, null, limit))
         .join();

@@ -6,8 +6,8 @@ import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.Party;
 import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
@@ -47,16 +47,16 @@ final class ReceivingChannel {
     return new Lock(id, Address.ZERO, Amount.of(5), newSecret().hash(), Instant.ofEpochSecond(9));
   }
 
-  void apply(Event event) {
+  void apply(ChannelEvent event) {
     state = event.applyTo(state);
   }
 
   void accept(long version, Operation operation) {
     Signature any = self.sign(Bytes32.ZERO);
-    apply(new Event.UpdateAccepted(version, List.of(operation), any, any));
+    apply(new ChannelEvent.UpdateAccepted(version, List.of(operation), any, any));
   }
 
   void report(Report report) {
-    apply(new Event.Reported(report));
+    apply(new ChannelEvent.Reported(report));
   }
 }

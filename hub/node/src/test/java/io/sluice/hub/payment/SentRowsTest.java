@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.view.Meta;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.Payment;
+import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.state.Report;
@@ -40,11 +40,11 @@ class SentRowsTest {
   }
 
   private void payAndFail(Database database, String id, Reason reason) {
-    Payment payment =
-        new Payment(
+    PaymentRow payment =
+        new PaymentRow(
             new PaymentId(id),
-            Payment.Direction.SENT,
-            Payment.Kind.INVOICE,
+            PaymentRow.Direction.SENT,
+            PaymentRow.Kind.INVOICE,
             NOW,
             1,
             channel.state.id(),
@@ -55,7 +55,7 @@ class SentRowsTest {
             "",
             Meta.termsOf(invoice, NOW, ""),
             null,
-            Payment.Result.PENDING);
+            PaymentRow.Result.PENDING);
     database
         .write(
             handle -> {

@@ -9,8 +9,8 @@ import io.sluice.persistence.node.ChannelTable;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Party;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Commit;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.JournalEntry;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.value.Bytes32;
@@ -68,7 +68,7 @@ class ManyChannelsTest extends ThroughHub {
             Bytes32.ZERO);
     append(handle, params.id(), 1, new Opening(params, hub.address, peer.publicKey(), 0));
     if (closed) {
-      append(handle, params.id(), 2, new Commit(List.of(new Event.DisputeChosen())));
+      append(handle, params.id(), 2, new Commit(List.of(new ChannelEvent.DisputeChosen())));
     }
     ChannelTable.insert(
         handle,

@@ -2,8 +2,8 @@ package io.sluice.protocol.simulation.world;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.rules.Input;
@@ -60,7 +60,7 @@ public final class Books {
             Bytes.EMPTY);
     node.disk()
         .invoices
-        .put(secret.hash(), new Disk.Issued(Invoice.sign(terms, node.key()), secret, null));
+        .put(secret.hash(), new Disk.Issued(SignedInvoice.sign(terms, node.key()), secret, null));
     learn(secret);
     return secret;
   }

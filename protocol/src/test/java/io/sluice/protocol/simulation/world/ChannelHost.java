@@ -4,14 +4,14 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
-import io.sluice.protocol.rules.Channel;
+import io.sluice.protocol.rules.ChannelRules;
 import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.Scratch;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Commit;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Origin;
@@ -70,7 +70,7 @@ public final class ChannelHost {
   }
 
   /** The stored events of one kind, oldest first. */
-  public <T extends Event> List<T> stored(Class<T> kind) {
+  public <T extends ChannelEvent> List<T> stored(Class<T> kind) {
     return node.disk().journals.get(id()).stream()
         .skip(1)
         .flatMap(entry -> ((Commit) entry).events().stream())
@@ -152,25 +152,26 @@ public final class ChannelHost {
     node.disk().journals.get(id()).add(commit);
     state = next;
     world.auditor.stored(node.address(), commit);
-    for (Event event : commit.events()) {
+    for (ChannelEvent event : commit.events()) {
       world.trace(this, () -> "  stores " + event);
       world.tally.count(event.getClass());
       audit(event);
-      if (event instanceof Event.UpdateRejected rejected) {
+      if (event instanceof ChannelEvent.UpdateRejected rejected) {
         world.tally.count(rejected.reject().failure().reason());
-      } else if (event instanceof Event.UpdateSigned signed && signed.intentIds().size() != 1) {
+      } else if (event instanceof ChannelEvent.UpdateSigned signed
+          && signed.intentIds().size() != 1) {
         world.tally.count(
             signed.intentIds().isEmpty()
                 ? Rarity.SUPERSEDING_UPDATE
                 : Rarity.SEVERAL_OPERATIONS_IN_AN_UPDATE);
-      } else if (event instanceof Event.HandlingChosen chosen
+      } else if (event instanceof ChannelEvent.HandlingChosen chosen
           && chosen.handling() instanceof Handling.Claimed claimed
           && claimed.onChain()) {
         world.tally.count(Rarity.SECRET_READ_FROM_THE_RECORD);
-      } else if (event instanceof Event.IntentQueued queued
+      } else if (event instanceof ChannelEvent.IntentQueued queued
           && queued.origin() instanceof Origin.Refund) {
         world.tally.count(Rarity.PAID_BACK);
-      } else if (event instanceof Event.Reported reported
+      } else if (event instanceof ChannelEvent.Reported reported
           && reported.report() instanceof Report.LockEnded ended
           && ended.secret() != null
           && world.agenda.now().isAfter(ended.lock().expiry().plus(Settings.TIMING.confirmation()))
@@ -180,15 +181,15 @@ public final class ChannelHost {
     }
   }
 
-  private void audit(Event event) {
+  private void audit(ChannelEvent event) {
     Address self = node.address();
-    if (event instanceof Event.Frozen) {
+    if (event instanceof ChannelEvent.Frozen) {
       world.auditor.froze(self);
-    } else if (event instanceof Event.DisputeChosen) {
+    } else if (event instanceof ChannelEvent.DisputeChosen) {
       world.auditor.disputed();
-    } else if (event instanceof Event.CloseAdvanced) {
+    } else if (event instanceof ChannelEvent.CloseAdvanced) {
       world.auditor.closing(id());
-    } else if (event instanceof Event.UpdateAccepted accepted) {
+    } else if (event instanceof ChannelEvent.UpdateAccepted accepted) {
       for (Operation operation : accepted.operations()) {
         if (operation instanceof Operation.SettleLock settle) {
           world.auditor.settled(self, id(), settle.lockId());
@@ -196,7 +197,7 @@ public final class ChannelHost {
           world.auditor.took(self, id(), add.lock());
         }
       }
-    } else if (event instanceof Event.HandlingChosen chosen) {
+    } else if (event instanceof ChannelEvent.HandlingChosen chosen) {
       // An invoice shows as paid from the moment that its lock is claimed.
       if (chosen.handling() instanceof Handling.Claimed claimed) {
         world.auditor.earned(self, id(), chosen.lockId(), claimed.secret().hash());
@@ -248,7 +249,8 @@ public final class ChannelHost {
       inputs.stream()
           .filter(input -> input != Input.Signal.TICK)
           .forEach(input -> world.trace(ChannelHost.this, () -> "takes " + input));
-      Decision decision = Channel.decide(state, scratch, node.surroundings(counterparty), inputs);
+      Decision decision =
+          ChannelRules.decide(state, scratch, node.surroundings(counterparty), inputs);
       ChannelState before = state;
       if (decision.events().isEmpty()) {
         carryOut(before, decision, round);

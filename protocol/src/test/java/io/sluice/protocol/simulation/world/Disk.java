@@ -1,6 +1,6 @@
 package io.sluice.protocol.simulation.world;
 
-import io.sluice.protocol.invoice.Invoice;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Commit;
 import io.sluice.protocol.state.JournalEntry;
@@ -29,7 +29,7 @@ public final class Disk {
   long restores;
 
   /** An invoice, and the one lock that was given its secret. */
-  record Issued(Invoice invoice, Secret secret, @Nullable TransferId takenBy) {}
+  record Issued(SignedInvoice invoice, Secret secret, @Nullable TransferId takenBy) {}
 
   Disk copy() {
     Disk copy = new Disk();

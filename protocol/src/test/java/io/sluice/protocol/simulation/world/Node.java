@@ -14,8 +14,8 @@ import io.sluice.protocol.route.HopTerms;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.NodeContext;
 import io.sluice.protocol.rules.Risks;
-import io.sluice.protocol.rules.Surroundings;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Opening;
@@ -284,8 +284,8 @@ public final class Node {
     risks.count(stored.id(), Risks.of(stored, carried, Settings.TIMING, watcher.view()));
   }
 
-  Surroundings surroundings(Node counterparty) {
-    return new Surroundings(
+  NodeContext surroundings(Node counterparty) {
+    return new NodeContext(
         key,
         Settings.TIMING,
         carried,

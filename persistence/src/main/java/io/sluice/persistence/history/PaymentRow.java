@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param lock null for a direct payment or a withdrawal
  * @param source null unless the payment was exchanged on its way
  */
-public record Payment(
+public record PaymentRow(
     PaymentId id,
     Direction direction,
     Kind kind,

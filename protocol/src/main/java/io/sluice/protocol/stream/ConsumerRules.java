@@ -1,7 +1,7 @@
 package io.sluice.protocol.stream;
 
-import io.sluice.protocol.invoice.Invoice;
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Objects;
 
 /** The consumer's rules. */
-public final class Paying {
+public final class ConsumerRules {
   public static final long DEFAULT_LEEWAY_BYTES = 1 << 20;
 
   /** How long a bill may stay ahead of the consumer's count, for a report that is on its way. */
@@ -25,7 +25,7 @@ public final class Paying {
   /** A provider always allows a quarter of the limit beyond the count that it has heard. */
   private static final BigInteger NOTICES_PER_LIMIT = BigInteger.valueOf(5);
 
-  private Paying() {}
+  private ConsumerRules() {}
 
   /** What to do with a bill. */
   public enum Verdict {
@@ -40,7 +40,7 @@ public final class Paying {
 
   /** For a bill that follows the accepted one, once that is paid. */
   public static Verdict judge(StreamState state, Bill bill) {
-    Invoice invoice = bill.invoice();
+    SignedInvoice invoice = bill.invoice();
     if (invoice != null && !isSound(state, bill, invoice)) {
       return Verdict.OVERCHARGE;
     }
@@ -98,7 +98,7 @@ public final class Paying {
         > LEEWAY_SECONDS + own.seconds() / SECONDS_PER_DRIFT;
   }
 
-  private static boolean isSound(StreamState state, Bill bill, Invoice invoice) {
+  private static boolean isSound(StreamState state, Bill bill, SignedInvoice invoice) {
     InvoiceTerms asked = invoice.terms();
     return asked.payee().equals(state.terms().provider())
         && asked.asset().equals(state.terms().asset())

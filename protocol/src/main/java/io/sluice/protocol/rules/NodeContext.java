@@ -25,7 +25,7 @@ import java.util.function.Function;
  *     settle
  * @param revealed the secrets seen in the chain's logs, confirmed or not
  */
-public record Surroundings(
+public record NodeContext(
     Signer signer,
     Timing timing,
     Map<Address, AssetRules> assets,

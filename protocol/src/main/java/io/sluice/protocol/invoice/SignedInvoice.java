@@ -11,9 +11,9 @@ import java.time.Instant;
 import java.util.Optional;
 
 /** Terms with their payee's signature. */
-public record Invoice(InvoiceTerms terms, Signature signature) {
-  public static Invoice sign(InvoiceTerms terms, Signer payee) {
-    return new Invoice(terms, payee.sign(terms.digest()));
+public record SignedInvoice(InvoiceTerms terms, Signature signature) {
+  public static SignedInvoice sign(InvoiceTerms terms, Signer payee) {
+    return new SignedInvoice(terms, payee.sign(terms.digest()));
   }
 
   /** Why a lock on this ledger must not be answered with the secret, apart from its time left. */

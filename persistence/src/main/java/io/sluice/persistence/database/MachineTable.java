@@ -7,14 +7,14 @@ import org.jdbi.v3.core.Handle;
  * The processes that may write to a database. It decides who founds a cluster, so that there are
  * never two on one database, and it shuts out those that the cluster has given up.
  */
-public final class Roster {
+public final class MachineTable {
   static final String TABLE = "machine";
 
   private static final String SELF = "writer = current_setting('application_name')";
   private static final String CONNECTED =
       "EXISTS (SELECT 1 FROM pg_stat_activity WHERE application_name = writer)";
 
-  private Roster() {}
+  private MachineTable() {}
 
   /**
    * Names this process, and gives the members that it can join. If there are none it has founded

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** The newest advert of each hub that a node has heard of. It is not safe for two threads. */
-public final class AdvertBook {
+public final class AdvertStore {
   public static final int MAX_HUBS = 1024;
   public static final Duration LIFE = Duration.ofDays(1);
   private static final Duration CLOCK_ERROR = Duration.ofHours(1);

@@ -20,8 +20,8 @@ import io.sluice.protocol.value.PaymentId;
 import java.time.Instant;
 
 /** Where payments come from and how they end: what both events and snapshots say of them. */
-public final class LockFateCodec {
-  private LockFateCodec() {}
+public final class LockStateCodec {
+  private LockStateCodec() {}
 
   public static Stored.Origin write(Origin origin) {
     Stored.Origin.Builder stored = Stored.Origin.newBuilder();

@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * A fact about a channel. Applying one consults no rule or setting, so old journals always replay.
  */
-public sealed interface Event {
+public sealed interface ChannelEvent {
   ChannelState applyTo(ChannelState state);
 
   // Our half.
 
-  record IntentQueued(long id, Operation.Spend spend, Origin origin) implements Event {
+  record IntentQueued(long id, Operation.Spend spend, Origin origin) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       ChannelState next = state.with(state.outgoing().queued(Intent.queued(id, spend, origin)));
@@ -33,14 +33,15 @@ public sealed interface Event {
     }
   }
 
-  record UpdateSigned(long version, List<Long> intentIds, Signature signature) implements Event {
+  record UpdateSigned(long version, List<Long> intentIds, Signature signature)
+      implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.outgoing().signed(version, intentIds, signature));
     }
   }
 
-  record OfferAccepted(Signature payeeSignature) implements Event {
+  record OfferAccepted(Signature payeeSignature) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.outgoing().accepted(payeeSignature));
@@ -48,14 +49,14 @@ public sealed interface Event {
   }
 
   /** The update in flight was rejected, or a dispute made its answer moot. */
-  record OfferAbandoned() implements Event {
+  record OfferAbandoned() implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.outgoing().withoutOffer());
     }
   }
 
-  record EndingChosen(long intentId, Ending ending) implements Event {
+  record EndingChosen(long intentId, Ending ending) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(
@@ -66,7 +67,7 @@ public sealed interface Event {
   /**
    * An intent's origin was given its outcome. A forward's secret is kept until it is handed over.
    */
-  record OriginAnswered(long intentId, @Nullable Secret secret) implements Event {
+  record OriginAnswered(long intentId, @Nullable Secret secret) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       Intents intents = state.outgoing().intents();
@@ -78,14 +79,14 @@ public sealed interface Event {
   }
 
   /** The secret of a lock of our own came when we could no longer pay on it. */
-  record SecretSeen(long intentId) implements Event {
+  record SecretSeen(long intentId) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.outgoing().intents().change(intentId, Intent::withSecretKnown));
     }
   }
 
-  record IntentDropped(long intentId) implements Event {
+  record IntentDropped(long intentId) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.outgoing().intents().minus(intentId));
@@ -96,7 +97,7 @@ public sealed interface Event {
 
   record UpdateAccepted(
       long version, List<Operation> operations, Signature payerSignature, Signature payeeSignature)
-      implements Event {
+      implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(
@@ -104,14 +105,14 @@ public sealed interface Event {
     }
   }
 
-  record UpdateRejected(Reject reject) implements Event {
+  record UpdateRejected(Reject reject) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.incoming().rejected(reject));
     }
   }
 
-  record HandlingChosen(long lockId, Handling handling) implements Event {
+  record HandlingChosen(long lockId, Handling handling) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.incoming().handling(lockId, handling));
@@ -119,7 +120,7 @@ public sealed interface Event {
   }
 
   /** The chain has decided an incoming lock. */
-  record LockDropped(long lockId) implements Event {
+  record LockDropped(long lockId) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.incoming().without(lockId));
@@ -127,7 +128,7 @@ public sealed interface Event {
   }
 
   /** A lock ended unpaid although we had given out its secret. */
-  record ClaimLost(Address asset, Amount amount) implements Event {
+  record ClaimLost(Address asset, Amount amount) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.incoming().losing(asset, amount));
@@ -136,21 +137,21 @@ public sealed interface Event {
 
   // The relay.
 
-  record MarkRaised(ChannelId incoming, Forwards.Mark mark) implements Event {
+  record MarkRaised(ChannelId incoming, Forwards.Mark mark) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.forwards().marked(incoming, mark));
     }
   }
 
-  record MarkExpired(ChannelId incoming) implements Event {
+  record MarkExpired(ChannelId incoming) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.forwards().unmarked(incoming));
     }
   }
 
-  record SecretHandedOver(ForwardId id) implements Event {
+  record SecretHandedOver(ForwardId id) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.forwards().handedOver(id));
@@ -158,7 +159,7 @@ public sealed interface Event {
   }
 
   /** An outgoing lock ended unpaid after its secret was passed on. */
-  record ForwardLapsed(ForwardId id) implements Event {
+  record ForwardLapsed(ForwardId id) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.forwards().lapsing(id));
@@ -166,7 +167,7 @@ public sealed interface Event {
   }
 
   /** The forward of an incoming lock will never be paid. */
-  record RefundDue(long lockId) implements Event {
+  record RefundDue(long lockId) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.incoming().refunding(lockId));
@@ -174,7 +175,7 @@ public sealed interface Event {
   }
 
   /** A forwarded lock is about to leave the half, paid. */
-  record ForwardCollected(long lockId) implements Event {
+  record ForwardCollected(long lockId) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.incoming().collecting(lockId));
@@ -182,14 +183,14 @@ public sealed interface Event {
   }
 
   /** A collected lock has been passed on, or paid back. */
-  record ForwardFinished(long lockId) implements Event {
+  record ForwardFinished(long lockId) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.incoming().withoutCollected(lockId));
     }
   }
 
-  record RevealDebtChanged(long gas) implements Event {
+  record RevealDebtChanged(long gas) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.incoming().owing(gas));
@@ -198,21 +199,21 @@ public sealed interface Event {
 
   // The chain.
 
-  record Observed(ChainEvent event) implements Event {
+  record Observed(ChainEvent event) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.onChain().after(event));
     }
   }
 
-  record WithdrawalOrdered(WithdrawalOrder order) implements Event {
+  record WithdrawalOrdered(WithdrawalOrder order) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(Stream.concat(state.withdrawals().stream(), Stream.of(order)).toList());
     }
   }
 
-  record WithdrawalEnded(PaymentId payment) implements Event {
+  record WithdrawalEnded(PaymentId payment) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(
@@ -222,14 +223,14 @@ public sealed interface Event {
 
   // The channel's end.
 
-  record CloseAdvanced(Closing closing) implements Event {
+  record CloseAdvanced(Closing closing) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.lifecycle().with(closing));
     }
   }
 
-  record DisputeChosen() implements Event {
+  record DisputeChosen() implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       Lifecycle old = state.lifecycle();
@@ -239,7 +240,7 @@ public sealed interface Event {
 
   // Loss of data.
 
-  record Frozen(long restores) implements Event {
+  record Frozen(long restores) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       Lifecycle old = state.lifecycle();
@@ -251,7 +252,7 @@ public sealed interface Event {
     }
   }
 
-  record HalfAdopted(SignedHalf half) implements Event {
+  record HalfAdopted(SignedHalf half) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return half.half().payer().equals(state.self())
@@ -260,7 +261,7 @@ public sealed interface Event {
     }
   }
 
-  record Resumed(long floor) implements Event {
+  record Resumed(long floor) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       Lifecycle old = state.lifecycle();
@@ -272,14 +273,14 @@ public sealed interface Event {
 
   // The node's history.
 
-  record Reported(Report report) implements Event {
+  record Reported(Report report) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.reports().plus(report));
     }
   }
 
-  record ReportsRecorded(long first, long last) implements Event {
+  record ReportsRecorded(long first, long last) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       return state.with(state.reports().without(first, last));

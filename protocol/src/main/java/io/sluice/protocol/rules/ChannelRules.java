@@ -6,8 +6,8 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.rules.Input.Command;
 import io.sluice.protocol.rules.Input.Signal;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Event;
 import io.sluice.protocol.state.IncomingLock;
 import java.util.HashMap;
 import java.util.List;
@@ -18,12 +18,12 @@ import java.util.Optional;
  * The channel as a function: a state and some inputs give events to store and effects to run. Hub
  * and peer run this same function.
  */
-public final class Channel {
-  private Channel() {}
+public final class ChannelRules {
+  private ChannelRules() {}
 
   /** Decides on many inputs at once, so that they share one journal write and one signature. */
   public static Decision decide(
-      ChannelState state, Scratch scratch, Surroundings node, List<Input> inputs) {
+      ChannelState state, Scratch scratch, NodeContext node, List<Input> inputs) {
     Draft draft = new Draft(state, scratch, node);
     Freezing.freezeIfRestored(draft);
     Map<Integer, Failure> refusals = new HashMap<>();
@@ -85,7 +85,7 @@ public final class Channel {
           .waiting()
           .subMap(recorded.first(), true, recorded.last(), true)
           .isEmpty()) {
-        draft.store(new Event.ReportsRecorded(recorded.first(), recorded.last()));
+        draft.store(new ChannelEvent.ReportsRecorded(recorded.first(), recorded.last()));
       }
     } else if (input instanceof Input.FromChain chain) {
       chain.events().forEach(event -> Observing.onEvent(draft, event));
