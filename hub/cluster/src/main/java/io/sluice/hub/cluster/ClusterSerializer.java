@@ -13,6 +13,7 @@ import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.LifecycleCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
+import io.sluice.protocol.MissingCase;
 import java.io.NotSerializableException;
 import java.time.Instant;
 import java.util.Optional;
@@ -73,6 +74,9 @@ public final class ClusterSerializer extends SerializerWithStringManifest {
     if (request instanceof ChannelRequest.Tell tell) {
       return out.setTell(InputCodec.write(tell.input())).build();
     }
+    if (request instanceof ChannelRequest.Housekeeping) {
+      throw new IllegalArgumentException("a channel sends " + request + " only to itself");
+    }
     out.setReplyTo(
         references().toSerializationFormat(((ChannelRequest.Answered) request).replyTo()));
     if (request instanceof ChannelRequest.Ask ask) {
@@ -81,8 +85,10 @@ public final class ClusterSerializer extends SerializerWithStringManifest {
           .setNotAfterMillis(ask.notAfter().toEpochMilli());
     } else if (request instanceof ChannelRequest.Open open) {
       out.setOpen(LifecycleCodec.write(open.opening()));
-    } else {
+    } else if (request instanceof ChannelRequest.Look) {
       out.setLook(Fields.NOTHING);
+    } else {
+      throw MissingCase.of(ChannelRequest.class, request);
     }
     return out.build();
   }

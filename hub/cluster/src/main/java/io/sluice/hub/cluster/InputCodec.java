@@ -13,6 +13,7 @@ import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.HalfCodec;
 import io.sluice.persistence.journal.LifecycleCodec;
 import io.sluice.persistence.journal.LockStateCodec;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.relay.ForwardId;
@@ -96,13 +97,14 @@ final class InputCodec {
           .setNote(HalfCodec.write(send.note()));
     } else if (give instanceof Input.SendPayment pay) {
       out.setSendPayment(Fields.write(pay.asset(), pay.amount()));
-    } else {
-      Input.Withdraw withdraw = (Input.Withdraw) give;
+    } else if (give instanceof Input.Withdraw withdraw) {
       out.getWithdrawBuilder()
           .setAmount(Fields.write(withdraw.asset(), withdraw.amount()))
           .setRecipient(bytes(withdraw.recipient()));
       Optional.ofNullable(withdraw.fee())
           .ifPresent(fee -> out.getWithdrawBuilder().setFee(bytes(fee)));
+    } else {
+      throw MissingCase.of(Input.Give.class, give);
     }
   }
 
@@ -121,9 +123,10 @@ final class InputCodec {
       out.getInvoiceCheckedBuilder()
           .setLockId(checked.lockId())
           .setOutcome(ValueCodec.write(checked.outcome()));
-    } else {
-      Input.ReportsRecorded recorded = (Input.ReportsRecorded) input;
+    } else if (input instanceof Input.ReportsRecorded recorded) {
       out.getReportsRecordedBuilder().setFirst(recorded.first()).setLast(recorded.last());
+    } else {
+      throw MissingCase.of(Input.class, input);
     }
   }
 
@@ -154,8 +157,10 @@ final class InputCodec {
       out.setIncomingCancelled(Fields.NOTHING);
     } else if (message instanceof RelayMessage.Lapsed lapsed) {
       out.setLapsedIn(bytes(lapsed.outgoing()));
-    } else {
+    } else if (message instanceof RelayMessage.SecretStored) {
       out.setSecretStored(Fields.NOTHING);
+    } else {
+      throw MissingCase.of(RelayMessage.class, message);
     }
     return out.build();
   }

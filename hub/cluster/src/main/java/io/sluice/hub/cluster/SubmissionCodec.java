@@ -12,6 +12,7 @@ import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.HalfCodec;
 import io.sluice.persistence.journal.LifecycleCodec;
 import io.sluice.persistence.journal.proto.Stored;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.ledger.ChannelParams;
@@ -45,13 +46,16 @@ final class SubmissionCodec {
     } else if (call instanceof LedgerCall.Settle settle) {
       out.setChannel(write(settle.params()))
           .setSettle(payout(settle.aliceHalf(), settle.bobHalf(), settle.assets()));
-    } else {
-      LedgerCall.Close close = (LedgerCall.Close) call;
+    } else if (call instanceof LedgerCall.Close close) {
       out.setChannel(write(close.params()))
           .setClose(
               payout(close.aliceHalf(), close.bobHalf(), close.assets())
                   .setAliceSignature(bytes(close.aliceSignature()))
                   .setBobSignature(bytes(close.bobSignature())));
+    } else if (call instanceof LedgerCall.Deposit) {
+      throw new IllegalArgumentException("only the lead deposits");
+    } else {
+      throw MissingCase.of(LedgerCall.class, call);
     }
     return out.build();
   }

@@ -10,6 +10,7 @@ import com.google.protobuf.ByteString;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.SnapshotCodec;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.chain.Reveal;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.message.Outcome;
@@ -35,10 +36,13 @@ final class ValueCodec {
 
   static Sent.Outcome write(Outcome outcome) {
     Sent.Outcome.Builder out = Sent.Outcome.newBuilder();
-    return (outcome instanceof Outcome.Revealed revealed
-            ? out.setRevealed(bytes(revealed.secret()))
-            : out.setFailed(Fields.write(((Outcome.Failed) outcome).failure())))
-        .build();
+    if (outcome instanceof Outcome.Revealed revealed) {
+      return out.setRevealed(bytes(revealed.secret())).build();
+    }
+    if (outcome instanceof Outcome.Failed failed) {
+      return out.setFailed(Fields.write(failed.failure())).build();
+    }
+    throw MissingCase.of(Outcome.class, outcome);
   }
 
   static Sent.RevealRecord write(RevealRecord record) {

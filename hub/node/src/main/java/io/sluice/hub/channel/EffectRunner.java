@@ -3,6 +3,7 @@ package io.sluice.hub.channel;
 import akka.actor.typed.ActorRef;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.time.Faults;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.rules.Effect;
@@ -52,11 +53,14 @@ final class EffectRunner {
       services.losses().reach(freeze.restores());
     } else if (effect instanceof Effect.Fund fund) {
       services.relay().funder().fund(state, fund.asset(), fund.missing());
-    } else if (revealRead.isDone()) {
-      CompletableFuture<RevealRecord> read =
-          chainOf(state).readReveals(((Effect.ReadReveals) effect).hashes());
-      revealRead = read;
-      feedBack(read, Input.RevealsRead::new);
+    } else if (effect instanceof Effect.ReadReveals wanted) {
+      if (revealRead.isDone()) {
+        CompletableFuture<RevealRecord> read = chainOf(state).readReveals(wanted.hashes());
+        revealRead = read;
+        feedBack(read, Input.RevealsRead::new);
+      }
+    } else {
+      throw MissingCase.of(Effect.class, effect);
     }
   }
 

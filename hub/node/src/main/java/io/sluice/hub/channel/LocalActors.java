@@ -8,6 +8,7 @@ import akka.actor.typed.Scheduler;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.AskPattern;
 import akka.actor.typed.javadsl.Behaviors;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
 import java.util.HashMap;
@@ -80,8 +81,10 @@ public final class LocalActors implements ChannelActors {
       } else if (message instanceof Stopped stopped) {
         byId.remove(stopped.id());
         context.scheduleOnce(RELOAD_DELAY, context.getSelf(), new Load(stopped.id()));
+      } else if (message instanceof Load load) {
+        byId.computeIfAbsent(load.id(), this::spawn);
       } else {
-        byId.computeIfAbsent(((Load) message).id(), this::spawn);
+        throw MissingCase.of(Message.class, message);
       }
       return Behaviors.same();
     }

@@ -2,10 +2,12 @@ package io.sluice.hub.peer;
 
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.OpeningMessage;
+import io.sluice.protocol.message.PeerMessage;
 import io.sluice.protocol.message.QuoteMessage;
 import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.message.TowerMessage;
@@ -73,8 +75,10 @@ public final class EnvelopeRouter implements Subscriber {
       tower.onRelease(sender, release.channel());
     } else if (envelope.message() instanceof AdvertMessage message) {
       gossip.onMessage(sender, message);
+    } else if (envelope.message() instanceof QuoteMessage message) {
+      quotes.onMessage(sender, message);
     } else {
-      quotes.onMessage(sender, (QuoteMessage) envelope.message());
+      throw MissingCase.of(PeerMessage.class, envelope.message());
     }
   }
 

@@ -6,6 +6,7 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.time.Faults;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.ChannelParams;
@@ -118,8 +119,7 @@ public final class Openings {
       questions.answer(sender, accepted.proposalNonce(), accepted);
     } else if (message instanceof ProposalRejected rejected) {
       questions.answer(sender, rejected.proposalNonce(), rejected);
-    } else {
-      Proposal proposal = (Proposal) message;
+    } else if (message instanceof Proposal proposal) {
       CompletableFuture.completedFuture(proposal)
           .thenCompose(asked -> accept(sender, asked))
           .exceptionally(
@@ -131,6 +131,8 @@ public final class Openings {
                         Faults.forPeer(error, "the node could not open the channel")));
                 return null;
               });
+    } else {
+      throw MissingCase.of(OpeningMessage.class, message);
     }
   }
 

@@ -3,6 +3,7 @@ package io.sluice.hub.stream;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.time.Ticker;
 import io.sluice.persistence.history.StreamTable;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -182,8 +183,10 @@ public final class Streams implements AutoCloseable {
       openings.onAnswer(from, refusal.stream(), refusal.failure());
     } else if (message instanceof StreamMessage.Statement statement) {
       onStatement(from, key, statement);
+    } else if (message instanceof StreamMessage.Notice notice) {
+      onNotice(from, key, notice);
     } else {
-      onNotice(from, key, (StreamMessage.Notice) message);
+      throw MissingCase.of(StreamMessage.class, message);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.sluice.hub.chain.ledger;
 
 import io.sluice.hub.chain.contract.Ledger;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Reason;
@@ -50,8 +51,10 @@ public final class LedgerCalls {
           half(settle.aliceHalf()),
           half(settle.bobHalf()),
           addresses(settle.assets()));
+    } else if (call instanceof LedgerCall.Close close) {
+      return close(close);
     }
-    return close((LedgerCall.Close) call);
+    throw MissingCase.of(LedgerCall.class, call);
   }
 
   private static RemoteFunctionCall<?> deposit(LedgerCall.Deposit call) {
