@@ -63,7 +63,10 @@
             <id>fixtures</id>
             <goals><goal>add-test-source</goal></goals>
             <configuration>
-              <sources><source>../../persistence/src/fixtures/java</source></sources>
+              <sources>
+                <source>../../persistence/src/fixtures/java</source>
+                <source>../time/src/fixtures/java</source>
+              </sources>
             </configuration>
           </execution>
         </executions>

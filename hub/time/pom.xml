@@ -23,4 +23,23 @@
       <artifactId>slf4j-api</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <executions>
+          <!-- What the tests of several modules share. -->
+          <execution>
+            <id>fixtures</id>
+            <goals><goal>add-test-source</goal></goals>
+            <configuration>
+              <sources><source>src/fixtures/java</source></sources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -160,8 +160,7 @@ public final class PeerBuilder {
             : Layer.stack(
                 ON_THOSE_THREADS, Layer.stack(layers.toArray(Layer[]::new)), ON_THOSE_THREADS);
     Node node =
-        Node.start(
-            home, config, signer, Node.Options.DEFAULTS.withClock(home.clock()).withLayer(added));
+        Node.start(home, config, signer, Node.Options.defaults(home.clock()).withLayer(added));
     Peer peer =
         new Peer(home, node, signer.address().toString(), new Currencies(config.chains()), THREADS);
     Polling.until(() -> hasTriedItsHubs(peer), DIAL_PATIENCE);

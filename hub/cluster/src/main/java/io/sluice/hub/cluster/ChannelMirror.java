@@ -24,16 +24,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 
 /** Keeps every machine's directory and tariff in step with the channels that run elsewhere. */
 public final class ChannelMirror implements OtherMachines {
   /** A machine that takes longer reads the row from the database. */
   private static final Duration LISTING_PATIENCE = Duration.ofSeconds(1);
-
-  private static final Executor AFTER_QUOTE_LIFE =
-      CompletableFuture.delayedExecutor(HopPricing.QUOTE_LIFE.toSeconds(), TimeUnit.SECONDS);
 
   private final ClusterLinks links;
   private final Map<Sent.Fact.Quoted, Object> promised = new ConcurrentHashMap<>();
@@ -136,7 +131,8 @@ public final class ChannelMirror implements OtherMachines {
     Object promise = new Object();
     promised.put(quoted, promise);
     links.facts.hold(quoted, () -> Sent.Fact.newBuilder().setQuoted(quoted).build());
-    AFTER_QUOTE_LIFE.execute(
+    links.scheduler.after(
+        HopPricing.QUOTE_LIFE,
         () -> {
           if (promised.remove(quoted, promise)) {
             links.facts.release(quoted);

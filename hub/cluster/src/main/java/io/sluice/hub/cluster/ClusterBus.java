@@ -10,7 +10,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Bus;
 import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.bus.Subscriber;
-import io.sluice.wire.tcp.TcpBus;
+import io.sluice.wire.bus.Transport;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ClusterBus implements Bus {
   private final Address self;
-  private final TcpBus local;
+  private final Transport local;
   private final ClusterLinks links;
-  private final WireEndpoints doors;
+  private final WireEndpoints endpoints;
 
   /** The machines that have a connection to each peer, the newest last. */
   private final Map<Address, List<String>> holders = new ConcurrentHashMap<>();
@@ -35,11 +35,11 @@ public final class ClusterBus implements Bus {
   private volatile @Nullable ChannelTraffic channels;
   private volatile @Nullable Subscriber lead;
 
-  public ClusterBus(Address self, TcpBus local, ClusterLinks links) {
+  public ClusterBus(Address self, Transport local, ClusterLinks links) {
     this.self = self;
     this.local = local;
     this.links = links;
-    this.doors = new WireEndpoints(self, local, links);
+    this.endpoints = new WireEndpoints(self, local, links);
     links.on(
         Sent.Fact.KindCase.PRESENCE,
         (machine, fact) ->
@@ -62,8 +62,8 @@ public final class ClusterBus implements Bus {
     local.subscribe(self, new Arrivals(traffic));
   }
 
-  public WireEndpoints doors() {
-    return doors;
+  public WireEndpoints endpoints() {
+    return endpoints;
   }
 
   /** To any machine. */
@@ -88,7 +88,7 @@ public final class ClusterBus implements Bus {
     for (Address peer : holders.keySet()) {
       subscriber.onConnected(peer);
       // That has the peer ask again for the adverts that the last lead was sending it.
-      publish(new Envelope(self, peer, doors.list(false)));
+      publish(new Envelope(self, peer, endpoints.list(false)));
     }
   }
 
@@ -145,7 +145,7 @@ public final class ClusterBus implements Bus {
     @Override
     public void onConnected(Address peer) {
       links.facts.hold(peer, () -> presence(peer, true));
-      doors.greet(peer);
+      endpoints.sendEndpoints(peer);
       note(links.members.self(), peer, true);
     }
 
@@ -164,7 +164,7 @@ public final class ClusterBus implements Bus {
     /** A peer that was sent to another machine must not seem away before word of it arrives. */
     @Override
     public void onDisconnected(Address peer) {
-      if (!doors.isLeaving()) {
+      if (!endpoints.isLeaving()) {
         links.facts.pass(peer, presence(peer, false));
         note(links.members.self(), peer, false);
       }

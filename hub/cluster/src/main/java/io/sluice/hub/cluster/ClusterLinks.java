@@ -2,6 +2,7 @@ package io.sluice.hub.cluster;
 
 import akka.actor.typed.ActorSystem;
 import io.sluice.hub.cluster.proto.Sent;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.time.Duration;
@@ -20,6 +21,7 @@ public final class ClusterLinks {
   final Members members;
   final MachineMessenger messenger;
   final Executor executor;
+  final Scheduler scheduler;
   final Replicator facts;
 
   /** Apart, so that large states hold up nothing else. */
@@ -31,12 +33,13 @@ public final class ClusterLinks {
 
   private record Lead(String machine, boolean serving) {}
 
-  public ClusterLinks(ActorSystem<?> system, Members members) {
+  public ClusterLinks(ActorSystem<?> system, Scheduler scheduler, Members members) {
+    this.scheduler = scheduler;
     this.members = members;
-    this.messenger = new MachineMessenger(system, members);
+    this.messenger = new MachineMessenger(system, scheduler, members);
     this.executor = system.executionContext();
-    this.facts = new Replicator(members, messenger, executor, Duration.ZERO);
-    this.states = new Replicator(members, messenger, executor, BETWEEN_STATES);
+    this.facts = new Replicator(members, messenger, scheduler, Duration.ZERO);
+    this.states = new Replicator(members, messenger, scheduler, BETWEEN_STATES);
     messenger.take(
         Sent.Letter.KindCase.FACTS,
         letter ->

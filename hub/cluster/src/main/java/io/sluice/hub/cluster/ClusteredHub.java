@@ -23,8 +23,8 @@ public final class ClusteredHub implements HubRole {
             parts,
             foundation,
             () -> ClusterSystems.forLoneHub(foundation.database(), config.clusterListen()),
-            (system, services) ->
-                ShardedActors.start(system, services, foundation.options().idleTime()));
+            (system, behaviors) ->
+                ShardedActors.start(system, behaviors, foundation.options().idleTime()));
   }
 
   @Override

@@ -40,7 +40,7 @@ public final class LeadClient implements History, Funder {
   private final Database database;
   private final Settings settings;
   private final ChannelDirectory directory;
-  private volatile LoanTotals standing = LoanTotals.NONE;
+  private volatile LoanTotals loans = LoanTotals.NONE;
 
   // Only the reading of bulletins uses these.
   private CompletableFuture<?> reload = CompletableFuture.completedFuture(null);
@@ -95,7 +95,7 @@ public final class LeadClient implements History, Funder {
 
   @Override
   public Amount fundable(ChannelState channel, Asset asset) {
-    return standing.fundable(settings, channel, asset);
+    return loans.fundable(settings, channel, asset);
   }
 
   @Override
@@ -116,7 +116,7 @@ public final class LeadClient implements History, Funder {
     bulletin
         .getViewsList()
         .forEach(view -> chain(view.getChainId()).ifPresent(chain -> chain.hear(view)));
-    standing = LoanTotalsCodec.read(bulletin);
+    loans = LoanTotalsCodec.read(bulletin);
     String settingsNow = lead + " " + bulletin.getSettingsVersion();
     if (reload.isDone() && !lead.equals(links.members.self())) {
       if (!settingsNow.equals(settingsRead)) {

@@ -6,16 +6,17 @@ import static io.sluice.persistence.journal.Fields.each;
 import static io.sluice.persistence.journal.Fields.word;
 
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.History;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.liquidity.Lender;
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.journal.HalfCodec;
 import io.sluice.persistence.journal.ReportCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
 import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.LockHash;
@@ -33,21 +34,24 @@ public final class LeadService implements AutoCloseable {
 
   private final ClusterLinks links;
   private final List<SharedChain> chains;
-  private final ChannelServices services;
+  private final Settings settings;
+  private final ChannelDirectory directory;
   private final Lender lender;
-  private final Ticker ticker;
+  private final Cancellable ticker;
   private volatile boolean serving;
   private volatile boolean closed;
 
   public LeadService(
       ClusterLinks links,
       List<SharedChain> chains,
-      ChannelServices services,
+      Settings settings,
+      ChannelDirectory directory,
       History history,
       Lender lender) {
     this.links = links;
     this.chains = chains;
-    this.services = services;
+    this.settings = settings;
+    this.directory = directory;
     this.lender = lender;
     serve(Sent.Letter.KindCase.SUBMISSION, letter -> submit(letter.getSubmission()));
     serve(Sent.Letter.KindCase.READ_REVEALS, letter -> readReveals(letter.getReadReveals()));
@@ -55,7 +59,8 @@ public final class LeadService implements AutoCloseable {
     serve(
         Sent.Letter.KindCase.RECORD_REPORTS, letter -> record(history, letter.getRecordReports()));
     serve(Sent.Letter.KindCase.FUND, letter -> fund(letter.getFund()));
-    this.ticker = new Ticker("cluster bulletin", BETWEEN_BULLETINS, this::sendBulletin);
+    this.ticker =
+        links.scheduler.tick("sending the bulletin", BETWEEN_BULLETINS, this::sendBulletin);
   }
 
   /** Takes API calls from now on. The result gives those under way a moment, and refuses more. */
@@ -85,10 +90,10 @@ public final class LeadService implements AutoCloseable {
     Sent.Bulletin.Builder bulletin =
         Sent.Bulletin.newBuilder()
             .setServing(serving)
-            .setSettingsVersion(services.settings().version())
-            .setChannels(services.directory().all().size());
+            .setSettingsVersion(settings.version())
+            .setChannels(directory.all().size());
     chains.forEach(chain -> chain.report().ifPresent(bulletin::addViews));
-    LoanTotalsCodec.write(lender.standing(), bulletin);
+    LoanTotalsCodec.write(lender.totals(), bulletin);
     links
         .members
         .all()
@@ -99,7 +104,12 @@ public final class LeadService implements AutoCloseable {
 
   private CompletableFuture<Sent.Answer> submit(Sent.Submission in) {
     Submission job = SubmissionCodec.read(in);
-    Faults.log(own(in.getChainId()).submit(job.key(), job.call(), job.deadline()));
+    links
+        .scheduler
+        .background()
+        .watch(
+            "sending a channel's transaction",
+            own(in.getChainId()).submit(job.key(), job.call(), job.deadline()));
     return done();
   }
 
@@ -138,7 +148,11 @@ public final class LeadService implements AutoCloseable {
   }
 
   private Chain own(long chainId) {
-    return ((SharedChain) services.chains().get(chainId)).own();
+    return chains.stream()
+        .filter(chain -> chain.chainId() == chainId)
+        .findFirst()
+        .orElseThrow(() -> Reason.UNKNOWN_CHAIN.exception("the lead is not on chain " + chainId))
+        .own();
   }
 
   private static CompletableFuture<Sent.Answer> done() {

@@ -22,22 +22,22 @@ import org.slf4j.LoggerFactory;
 public final class Leadership implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Leadership.class);
 
-  private final Office office;
+  private final Role role;
   private final CompletableFuture<Failure> failure = new CompletableFuture<>();
   private final ExecutorService thread =
       Executors.newSingleThreadExecutor(work -> new Thread(work, "cluster-lead"));
   private boolean resigned;
 
   /** What the lead does. Both steps block. */
-  public interface Office {
+  public interface Role {
     void takeOver();
 
     /** Also after a take-over that failed or never began. */
     void handOver();
   }
 
-  public Leadership(ActorSystem<?> system, Office office) {
-    this.office = office;
+  public Leadership(ActorSystem<?> system, Role role) {
+    this.role = role;
     Behavior<Boolean> singleton =
         Behaviors.setup(
             context -> {
@@ -68,7 +68,7 @@ public final class Leadership implements AutoCloseable {
         return;
       }
       resigned = true;
-      handedOver = CompletableFuture.runAsync(office::handOver, thread);
+      handedOver = CompletableFuture.runAsync(role::handOver, thread);
       thread.shutdown();
     }
     handedOver.join();
@@ -82,7 +82,7 @@ public final class Leadership implements AutoCloseable {
 
   private void takeOver() {
     try {
-      office.takeOver();
+      role.takeOver();
       LOG.info("This machine leads the cluster");
     } catch (RuntimeException e) {
       if (RefusedException.in(e).isEmpty()) {

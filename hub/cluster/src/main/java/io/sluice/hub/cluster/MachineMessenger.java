@@ -7,7 +7,7 @@ import akka.actor.typed.Behavior;
 import akka.actor.typed.MailboxSelector;
 import akka.actor.typed.javadsl.Behaviors;
 import io.sluice.hub.cluster.proto.Sent;
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -17,7 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
@@ -26,13 +25,14 @@ import org.slf4j.LoggerFactory;
 /** Carries letters between members: at most once, and in order from one to another. */
 final class MachineMessenger implements Members.Listener {
   private static final Logger LOG = LoggerFactory.getLogger(MachineMessenger.class);
-  private static final String ACTOR = "post";
+  private static final String ACTOR = "messenger";
 
+  private final Scheduler scheduler;
   private final ActorSystem<?> system;
   private final Members members;
   private final ActorRef<Sent.Letter> own;
   private final Map<Sent.Letter.KindCase, Handler> handlers = new ConcurrentHashMap<>();
-  private final Map<String, ActorSelection> boxes = new ConcurrentHashMap<>();
+  private final Map<String, ActorSelection> actors = new ConcurrentHashMap<>();
   private final Map<Long, Question> open = new ConcurrentHashMap<>();
   private final AtomicLong lastNumber = new AtomicLong();
 
@@ -43,7 +43,8 @@ final class MachineMessenger implements Members.Listener {
 
   private record Question(String machine, CompletableFuture<Sent.Answer> answer) {}
 
-  MachineMessenger(ActorSystem<?> system, Members members) {
+  MachineMessenger(ActorSystem<?> system, Scheduler scheduler, Members members) {
+    this.scheduler = scheduler;
     this.system = system;
     this.members = members;
     Behavior<Sent.Letter> reader =
@@ -80,8 +81,8 @@ final class MachineMessenger implements Members.Listener {
       own.tell(signed);
     } else {
       (members.all().contains(machine)
-              ? boxes.computeIfAbsent(machine, this::boxOf)
-              : boxOf(machine))
+              ? actors.computeIfAbsent(machine, this::actorOf)
+              : actorOf(machine))
           .tell(signed, akka.actor.ActorRef.noSender());
     }
   }
@@ -97,8 +98,8 @@ final class MachineMessenger implements Members.Listener {
     } else {
       answer.complete(refusal(Reason.SHUTTING_DOWN.because("the machine has left the cluster")));
     }
-    return answer
-        .completeOnTimeout(silenceOf(machine), patience.toMillis(), TimeUnit.MILLISECONDS)
+    return scheduler
+        .completeAfter(patience, answer, silenceOf(machine))
         .thenApply(
             given -> {
               open.remove(number);
@@ -111,7 +112,7 @@ final class MachineMessenger implements Members.Listener {
 
   @Override
   public void onGone(String machine) {
-    boxes.remove(machine);
+    actors.remove(machine);
     open.values().stream()
         .filter(question -> question.machine().equals(machine))
         .forEach(question -> question.answer().complete(silenceOf(machine)));
@@ -124,18 +125,21 @@ final class MachineMessenger implements Members.Listener {
           .ifPresent(question -> question.answer().complete(letter.getAnswer()));
       return;
     }
-    Faults.log(
-        CompletableFuture.completedFuture(letter)
-            .thenCompose(this::read)
-            .exceptionally(MachineMessenger::refusalOf)
-            .thenAccept(
-                answer -> {
-                  if (letter.getNumber() != 0) {
-                    tell(
-                        letter.getSender(),
-                        letter().setNumber(letter.getNumber()).setAnswer(answer));
-                  }
-                }));
+    scheduler
+        .background()
+        .watch(
+            "answering another machine",
+            CompletableFuture.completedFuture(letter)
+                .thenCompose(this::read)
+                .exceptionally(MachineMessenger::refusalOf)
+                .thenAccept(
+                    answer -> {
+                      if (letter.getNumber() != 0) {
+                        tell(
+                            letter.getSender(),
+                            letter().setNumber(letter.getNumber()).setAnswer(answer));
+                      }
+                    }));
   }
 
   private CompletableFuture<Sent.Answer> read(Sent.Letter letter) {
@@ -146,7 +150,7 @@ final class MachineMessenger implements Members.Listener {
     return handler.answer(letter);
   }
 
-  private ActorSelection boxOf(String machine) {
+  private ActorSelection actorOf(String machine) {
     return system.classicSystem().actorSelection(Members.addressOf(machine) + "/system/" + ACTOR);
   }
 

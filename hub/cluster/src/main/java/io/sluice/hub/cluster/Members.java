@@ -10,7 +10,8 @@ import akka.cluster.Cluster;
 import akka.cluster.ClusterEvent;
 import akka.cluster.Member;
 import akka.cluster.MemberStatus;
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.database.MachineTable;
 import io.sluice.protocol.failure.Failure;
@@ -24,7 +25,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.StreamSupport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,10 +36,11 @@ import org.slf4j.LoggerFactory;
 public final class Members {
   private static final Logger LOG = LoggerFactory.getLogger(Members.class);
   private static final Duration JOIN_ATTEMPT = Duration.ofSeconds(5);
-  private static final Duration RECONNECT_TIME = Duration.ofSeconds(6);
+  private static final Backoff UNTIL_RECONNECTED = Backoff.steady(60, Duration.ofMillis(100));
   private static final int JOIN_ATTEMPTS = 24;
   private static final int ENOUGH = 3;
 
+  private final Scheduler scheduler;
   private final Cluster cluster;
   private final Database database;
   private final String self;
@@ -55,7 +56,8 @@ public final class Members {
     void onGone(String machine);
   }
 
-  public Members(ActorSystem<?> system, Database database) {
+  public Members(ActorSystem<?> system, Scheduler scheduler, Database database) {
+    this.scheduler = scheduler;
     this.cluster = Cluster.get(system);
     this.database = database;
     this.self = nameOf(cluster.selfMember());
@@ -77,7 +79,10 @@ public final class Members {
    */
   public void join() {
     // After an outage of the database, a running cluster must not be taken for one that has ended.
-    Polling.until(() -> !database.read(MachineTable::isDeserted).join(), RECONNECT_TIME);
+    scheduler
+        .poll(
+            UNTIL_RECONNECTED, () -> database.read(MachineTable::isDeserted), deserted -> !deserted)
+        .join();
     List<String> members = List.of();
     for (int attempt = 0; attempt < JOIN_ATTEMPTS; attempt++) {
       members = database.write(handle -> MachineTable.enrol(handle, self)).join();
@@ -91,7 +96,7 @@ public final class Members {
                 .filter(seed -> !seed.equals(cluster.selfAddress()))
                 .toList());
       }
-      if (up.copy().completeOnTimeout(false, JOIN_ATTEMPT.toSeconds(), TimeUnit.SECONDS).join()) {
+      if (scheduler.completeAfter(JOIN_ATTEMPT, up.copy(), false).join()) {
         database.write(MachineTable::markJoined).join();
         return;
       }

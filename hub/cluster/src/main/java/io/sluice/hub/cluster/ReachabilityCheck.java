@@ -2,12 +2,11 @@ package io.sluice.hub.cluster;
 
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.cluster.proto.Sent;
-import io.sluice.hub.time.Scheduler;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Futures;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -15,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
@@ -31,12 +31,12 @@ public final class ReachabilityCheck implements AutoCloseable {
   private final ClusterLinks links;
   private final Database database;
   private final List<SharedChain> chains;
-  private final Clock clock;
+
   private final Consumer<Failure> giveUp;
   private final Map<String, Lack> byMachine = new ConcurrentHashMap<>();
   private final Set<Long> answering = ConcurrentHashMap.newKeySet();
-  private final Ticker judge;
-  private final Ticker prober;
+  private final Cancellable judge;
+  private final Cancellable prober;
 
   /** What a machine cannot reach, and since when that has not changed. */
   record Lack(Set<String> services, Instant since) {
@@ -57,21 +57,20 @@ public final class ReachabilityCheck implements AutoCloseable {
   }
 
   public ReachabilityCheck(
-      ClusterLinks links,
-      Database database,
-      List<SharedChain> chains,
-      Clock clock,
-      Consumer<Failure> giveUp) {
+      ClusterLinks links, Database database, List<SharedChain> chains, Consumer<Failure> giveUp) {
+
     this.links = links;
     this.database = database;
     this.chains = chains;
-    this.clock = clock;
+
     this.giveUp = giveUp;
     links.on(
         Sent.Fact.KindCase.OUT_OF_REACH,
         (machine, fact) -> note(machine, Set.copyOf(fact.getOutOfReach().getServicesList())));
-    this.judge = new Ticker("check of this machine", this::judge);
-    this.prober = new Ticker("check of the providers", this::probe);
+    this.judge =
+        links.scheduler.tick("comparing this machine's reach", Duration.ofSeconds(1), this::judge);
+    this.prober =
+        links.scheduler.repeat("trying the providers", Duration.ofSeconds(1), this::probe);
   }
 
   @Override
@@ -97,7 +96,7 @@ public final class ReachabilityCheck implements AutoCloseable {
     Set<String> needed =
         links.lead().equals(Optional.of(links.members.self())) ? lacking : Set.of(DATABASE);
     if (byMachine.values().stream()
-        .anyMatch(other -> own.isWorseThan(other, needed, clock.instant()))) {
+        .anyMatch(other -> own.isWorseThan(other, needed, links.scheduler.now()))) {
       giveUp.accept(
           Reason.SHUTTING_DOWN.because(
               "this machine cannot reach "
@@ -107,14 +106,26 @@ public final class ReachabilityCheck implements AutoCloseable {
   }
 
   /** Only the lead uses the providers, so the others ask them only while the chain is stale. */
-  private void probe() {
-    for (SharedChain chain : chains) {
-      if (!chain.view().fresh() && Chain.isReachable(chain.config(), Scheduler.system(clock))) {
-        answering.add(chain.chainId());
-      } else {
-        answering.remove(chain.chainId());
-      }
-    }
+  private CompletableFuture<?> probe() {
+    return Futures.inTurn(
+        chains,
+        chain ->
+            isAnswering(chain)
+                .thenAccept(
+                    answers -> {
+                      if (answers) {
+                        answering.add(chain.chainId());
+                      } else {
+                        answering.remove(chain.chainId());
+                      }
+                    }));
+  }
+
+  private CompletableFuture<Boolean> isAnswering(SharedChain chain) {
+    return chain.view().fresh()
+        ? CompletableFuture.completedFuture(false)
+        : CompletableFuture.supplyAsync(
+            () -> Chain.isReachable(chain.config(), links.scheduler), links.scheduler.blocking());
   }
 
   private Lack note(String machine, Set<String> services) {
@@ -123,6 +134,6 @@ public final class ReachabilityCheck implements AutoCloseable {
         (same, old) ->
             old != null && old.services().equals(services)
                 ? old
-                : new Lack(services, clock.instant()));
+                : new Lack(services, links.scheduler.now()));
   }
 }

@@ -3,15 +3,14 @@ package io.sluice.hub.cluster;
 import static io.sluice.persistence.journal.Fields.bytes;
 
 import io.sluice.hub.cluster.proto.Sent;
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
+import io.sluice.protocol.failure.Reason;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +28,7 @@ final class Replicator implements Members.Listener {
   private static final Duration RETRY_PAUSE = Duration.ofMillis(100);
 
   private final MachineMessenger messenger;
-  private final Executor executor;
+  private final Scheduler scheduler;
   private final Duration pause;
   private final Map<Object, Supplier<Sent.Fact>> lasting = new HashMap<>();
   private final Map<String, Queue> queues = new HashMap<>();
@@ -41,9 +40,9 @@ final class Replicator implements Members.Listener {
   }
 
   /** The pause lies between two letters to one machine. */
-  Replicator(Members members, MachineMessenger messenger, Executor executor, Duration pause) {
+  Replicator(Members members, MachineMessenger messenger, Scheduler scheduler, Duration pause) {
     this.messenger = messenger;
-    this.executor = executor;
+    this.scheduler = scheduler;
     this.pause = pause;
     members.listen(this);
   }
@@ -66,11 +65,13 @@ final class Replicator implements Members.Listener {
 
   /** Completes once the others have heard all that there is, or when the time is up. */
   synchronized CompletableFuture<Void> heard(Duration patience) {
-    return CompletableFuture.allOf(
+    return scheduler.completeAfter(
+        patience,
+        CompletableFuture.allOf(
             queues.values().stream()
                 .map(queue -> queue.drained)
-                .toArray(CompletableFuture<?>[]::new))
-        .completeOnTimeout(null, patience.toMillis(), TimeUnit.MILLISECONDS);
+                .toArray(CompletableFuture<?>[]::new)),
+        null);
   }
 
   @Override
@@ -89,7 +90,7 @@ final class Replicator implements Members.Listener {
     queue.waiting.put(key, fact);
     if (queue.drained.isDone()) {
       queue.drained = new CompletableFuture<>();
-      executor.execute(() -> send(machine, queue));
+      scheduler.execute(() -> send(machine, queue));
     }
   }
 
@@ -109,21 +110,22 @@ final class Replicator implements Members.Listener {
     }
     if (!sent.isEmpty()) {
       long millis = Math.max(pause.toMillis(), bytes / BYTES_PER_MILLISECOND);
-      Faults.log(
-          messenger
-              .ask(machine, MachineMessenger.letter().setFacts(facts), PATIENCE)
-              .whenComplete(
-                  (answer, error) -> {
-                    if (error != null) {
-                      putBack(queue, sent);
-                    }
-                    long wait = error == null ? millis : Math.max(millis, RETRY_PAUSE.toMillis());
-                    (wait == 0
-                            ? executor
-                            : CompletableFuture.delayedExecutor(
-                                wait, TimeUnit.MILLISECONDS, executor))
-                        .execute(() -> send(machine, queue));
-                  }));
+      scheduler
+          .background()
+          .watch(
+              "telling another machine",
+              messenger
+                  .ask(machine, MachineMessenger.letter().setFacts(facts), PATIENCE)
+                  .whenComplete(
+                      (answer, error) -> {
+                        if (error != null) {
+                          putBack(queue, sent);
+                        }
+                        long wait =
+                            error == null ? millis : Math.max(millis, RETRY_PAUSE.toMillis());
+                        scheduler.after(Duration.ofMillis(wait), () -> send(machine, queue));
+                      }),
+              Reason.TIMED_OUT);
     }
   }
 
@@ -134,7 +136,7 @@ final class Replicator implements Members.Listener {
         // Nobody's code may run under our lock.
         CompletableFuture<Void> done = queue.drained;
         queue.drained = CompletableFuture.completedFuture(null);
-        executor.execute(() -> done.complete(null));
+        scheduler.execute(() -> done.complete(null));
       }
       return null;
     }

@@ -9,8 +9,8 @@ import akka.cluster.sharding.typed.javadsl.EntityContext;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
 import io.sluice.hub.channel.ChannelActor;
 import io.sluice.hub.channel.ChannelActors;
+import io.sluice.hub.channel.ChannelBehaviors;
 import io.sluice.hub.channel.ChannelRequest;
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.LoadQueue;
 import io.sluice.hub.channel.Parent;
 import io.sluice.protocol.value.ChannelId;
@@ -32,10 +32,10 @@ public final class ShardedActors implements ChannelActors {
     this.sharding = sharding;
   }
 
-  static ChannelActors start(ActorSystem<?> system, ChannelServices services, Duration idleTime) {
+  static ChannelActors start(ActorSystem<?> system, ChannelBehaviors behaviors, Duration idleTime) {
     ShardedActors actors = new ShardedActors(ClusterSharding.get(system));
     actors.sharding.init(
-        Entity.of(TYPE, entity -> actors.create(entity, services, idleTime))
+        Entity.of(TYPE, entity -> actors.create(entity, behaviors, idleTime))
             .withStopMessage(ChannelRequest.Housekeeping.STOP));
     return actors;
   }
@@ -54,15 +54,13 @@ public final class ShardedActors implements ChannelActors {
   }
 
   private Behavior<ChannelRequest> create(
-      EntityContext<ChannelRequest> entity, ChannelServices services, Duration idleTime) {
+      EntityContext<ChannelRequest> entity, ChannelBehaviors behaviors, Duration idleTime) {
     Parent.Unloading unloading =
         new Parent.Unloading(
             idleTime, actor -> entity.getShard().tell(new ClusterSharding.Passivate<>(actor)));
-    LoadQueue line = services.directory().waking;
-    return line.join(
-        ChannelActor.create(
-            ChannelId.parse(entity.getEntityId()),
-            services,
-            new Parent(this, unloading, line::leave)));
+    LoadQueue queue = behaviors.directory().loadQueue();
+    return queue.join(
+        behaviors.create(
+            ChannelId.parse(entity.getEntityId()), new Parent(this, unloading, queue::leave)));
   }
 }

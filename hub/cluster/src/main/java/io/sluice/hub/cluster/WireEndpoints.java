@@ -1,13 +1,12 @@
 package io.sluice.hub.cluster;
 
 import io.sluice.hub.cluster.proto.Sent;
-import io.sluice.hub.time.Polling;
 import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.bus.PeerStatus;
+import io.sluice.wire.bus.Transport;
 import io.sluice.wire.tcp.Endpoint;
-import io.sluice.wire.tcp.TcpBus;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
@@ -18,13 +17,13 @@ public final class WireEndpoints {
   private static final Duration MOVING_TIME = Duration.ofSeconds(3);
 
   private final Address self;
-  private final TcpBus local;
+  private final Transport local;
   private final ClusterLinks links;
   private final Map<String, String> byMachine = new ConcurrentHashMap<>();
   private volatile boolean leaving;
   private volatile Runnable dialForLead = () -> {};
 
-  WireEndpoints(Address self, TcpBus local, ClusterLinks links) {
+  WireEndpoints(Address self, Transport local, ClusterLinks links) {
     this.self = self;
     this.local = local;
     this.links = links;
@@ -42,9 +41,9 @@ public final class WireEndpoints {
   /**
    * The task runs when the lead is about to leave and this machine is next, so that no link breaks.
    */
-  public void open(Endpoint door, Runnable dialForLead) {
+  public void open(Endpoint endpoint, Runnable dialForLead) {
     this.dialForLead = dialForLead;
-    announce(door.toString());
+    announce(endpoint.toString());
   }
 
   /** Sends this machine's peers to the others, and gives them a moment to go. Blocks. */
@@ -52,16 +51,19 @@ public final class WireEndpoints {
     leaving = true;
     local.stopDialling();
     announce("");
-    Polling.until(
-        () -> byMachine.isEmpty() || local.peers().stream().noneMatch(PeerStatus::connected),
-        MOVING_TIME);
+    links
+        .scheduler
+        .until(
+            () -> byMachine.isEmpty() || local.peers().stream().noneMatch(PeerStatus::connected),
+            MOVING_TIME)
+        .join();
   }
 
   boolean isLeaving() {
     return leaving;
   }
 
-  void greet(Address peer) {
+  void sendEndpoints(Address peer) {
     local.publish(new Envelope(self, peer, list(leaving)));
   }
 
@@ -70,15 +72,15 @@ public final class WireEndpoints {
         byMachine.values().stream().sorted().limit(Machines.MAX_ENDPOINTS).toList(), moveNow);
   }
 
-  private void announce(String door) {
-    links.facts.hold(WireEndpoints.class, () -> Sent.Fact.newBuilder().setDoor(door).build());
-    note(links.members.self(), door);
+  private void announce(String endpoint) {
+    links.facts.hold(WireEndpoints.class, () -> Sent.Fact.newBuilder().setDoor(endpoint).build());
+    note(links.members.self(), endpoint);
   }
 
-  private void note(String machine, String door) {
-    String old = door.isEmpty() ? byMachine.remove(machine) : byMachine.put(machine, door);
-    if (!door.equals(Objects.requireNonNullElse(old, ""))) {
-      local.peers().forEach(peer -> greet(peer.node()));
+  private void note(String machine, String endpoint) {
+    String old = endpoint.isEmpty() ? byMachine.remove(machine) : byMachine.put(machine, endpoint);
+    if (!endpoint.equals(Objects.requireNonNullElse(old, ""))) {
+      local.peers().forEach(peer -> sendEndpoints(peer.node()));
     }
   }
 }

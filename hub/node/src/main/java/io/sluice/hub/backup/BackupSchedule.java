@@ -2,6 +2,9 @@ package io.sluice.hub.backup;
 
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.TextFile;
+import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.backup.BackupKey;
 import io.sluice.persistence.backup.Backups;
 import io.sluice.persistence.backup.DirectoryStore;
@@ -19,10 +22,7 @@ import java.time.Instant;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,25 +36,25 @@ public final class BackupSchedule implements AutoCloseable {
   private final BackupKey key;
   private final BackupConfig config;
   private final Path home;
-  private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "backup"));
+  private final Scheduler scheduler;
+  private final Cancellable timer;
   private final Semaphore places = new Semaphore(MAX_WAITING);
   private volatile @Nullable String problem;
+  private CompletableFuture<?> last = CompletableFuture.completedFuture(null);
+  private boolean closed;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own failures.
-  public BackupSchedule(Database database, Signer signer, BackupConfig config, Path home) {
+  public BackupSchedule(
+      Scheduler scheduler, Database database, Signer signer, BackupConfig config, Path home) {
+    this.scheduler = scheduler;
     this.database = database;
     this.key = BackupKeys.of(signer);
     this.config = database.isEmbedded() ? config.orDefault() : config;
     this.home = home;
     Duration every = this.config.every();
-    if (every != null) {
-      thread.scheduleWithFixedDelay(
-          this::saveAsScheduled,
-          firstPause(every).toMillis(),
-          every.toMillis(),
-          TimeUnit.MILLISECONDS);
-    }
+    this.timer =
+        every == null
+            ? () -> {}
+            : scheduler.repeat("backing up", firstPause(every), every, this::saveAsScheduled);
   }
 
   /** Gives the new file. With no directory, the configured one is used. */
@@ -66,8 +66,7 @@ public final class BackupSchedule implements AutoCloseable {
     if (!places.tryAcquire()) {
       throw Reason.BUSY.exception(MAX_WAITING + " backups are waiting already; try again");
     }
-    return CompletableFuture.supplyAsync(() -> saveIn(target), thread)
-        .whenComplete((file, error) -> places.release());
+    return enqueue(target).whenComplete((file, error) -> places.release());
   }
 
   public Optional<String> alarm() {
@@ -77,8 +76,23 @@ public final class BackupSchedule implements AutoCloseable {
   /** A backup that is under way is finished. */
   @Override
   public void close() {
-    CompletableFuture<Void> idle = CompletableFuture.runAsync(thread::shutdown, thread);
-    idle.join();
+    timer.close();
+    refuseMore().join();
+  }
+
+  private synchronized CompletableFuture<?> refuseMore() {
+    closed = true;
+    return last;
+  }
+
+  private synchronized CompletableFuture<Path> enqueue(Path directory) {
+    if (closed) {
+      return CompletableFuture.failedFuture(Reason.SHUTTING_DOWN.exception("the node is stopping"));
+    }
+    CompletableFuture<Path> saved =
+        last.thenApplyAsync(idle -> saveIn(directory), scheduler.blocking());
+    last = saved.exceptionally(error -> directory);
+    return saved;
   }
 
   /** A node that is started again and again must not push out all its older backups. */
@@ -93,16 +107,18 @@ public final class BackupSchedule implements AutoCloseable {
     }
   }
 
-  private void saveAsScheduled() {
-    try {
-      saveIn(directoryOr(null));
-      problem = null;
-    } catch (RuntimeException e) {
-      if (problem == null) {
-        LOG.error("The backup failed, and will be tried again: {}", e.getMessage());
-      }
-      problem = String.valueOf(e.getMessage());
-    }
+  private CompletableFuture<?> saveAsScheduled() {
+    return enqueue(directoryOr(null))
+        .handle(
+            (file, error) -> {
+              String why =
+                  error == null ? null : String.valueOf(Faults.causeOf(error).getMessage());
+              if (why != null && problem == null) {
+                LOG.error("The backup failed, and will be tried again: {}", why);
+              }
+              problem = why;
+              return file;
+            });
   }
 
   private Path saveIn(Path directory) {

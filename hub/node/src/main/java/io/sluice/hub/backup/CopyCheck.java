@@ -2,7 +2,8 @@ package io.sluice.hub.backup;
 
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.home.PrivateFiles;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.RunTable;
 import io.sluice.protocol.failure.Reason;
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jdbi.v3.core.Handle;
@@ -31,9 +33,11 @@ public final class CopyCheck implements AutoCloseable {
 
   private final Database database;
   private final boolean noting;
-  private final Ticker ticker;
+  private final Scheduler scheduler;
+  private final Cancellable ticker;
   private RunTable.Run run;
   private long writesCounted;
+  private CompletableFuture<?> lastStep = CompletableFuture.completedFuture(null);
 
   /** What the database is, beside the last run on this machine. */
   enum Verdict {
@@ -52,18 +56,19 @@ public final class CopyCheck implements AutoCloseable {
     }
   }
 
-  private CopyCheck(Database database, RunTable.Run run) {
+  private CopyCheck(Database database, Scheduler scheduler, RunTable.Run run) {
+    this.scheduler = scheduler;
     this.noting = note(run);
     this.database = database;
     this.run = run;
     this.writesCounted = database.writeCount();
-    this.ticker = new Ticker("count of writing", STEP, this::stepIfWritten);
+    this.ticker = scheduler.repeat("counting writes", STEP, this::stepIfWritten);
   }
 
   /**
    * Call it before anything else reads the database, and close it after the last write. It blocks.
    */
-  public static CopyCheck start(Database database, Path directory) {
+  public static CopyCheck start(Database database, Path directory, Scheduler scheduler) {
     long inode = inodeOf(directory);
     RunTable.Run last =
         database
@@ -73,7 +78,8 @@ public final class CopyCheck implements AutoCloseable {
     long noted = notedStep(last.id());
     Verdict verdict = Verdict.of(last, inode, noted);
     RunTable.Run run = new RunTable.Run(last.id(), Math.max(noted, last.step()) + 1, true, inode);
-    return new CopyCheck(database, database.write(handle -> begin(handle, verdict, run)).join());
+    return new CopyCheck(
+        database, scheduler, database.write(handle -> begin(handle, verdict, run)).join());
   }
 
   /** For a database that goes back in time together with its chain and all its peers. */
@@ -86,7 +92,7 @@ public final class CopyCheck implements AutoCloseable {
   /** Judges a stopped node's database as a start would. */
   public static void check(Path directory) {
     try (Database database = Database.open(directory)) {
-      start(database, directory).close();
+      start(database, directory, Scheduler.system()).close();
     }
   }
 
@@ -101,30 +107,31 @@ public final class CopyCheck implements AutoCloseable {
   }
 
   @Override
-  public synchronized void close() {
+  public void close() {
     ticker.close();
-    step(false);
+    step(false).join();
   }
 
-  private synchronized void stepIfWritten() {
+  private synchronized CompletableFuture<?> stepIfWritten() {
     long writes = database.writeCount();
-    if (run.running() && writes != writesCounted) {
-      writesCounted = writes + 1;
-      step(true);
+    if (!run.running() || writes == writesCounted) {
+      return lastStep;
     }
+    writesCounted = writes + 1;
+    return step(true);
   }
 
-  private void step(boolean running) {
+  /** Steps are stored and noted in order, so the file is never ahead of the database. */
+  private synchronized CompletableFuture<?> step(boolean running) {
     RunTable.Run next = new RunTable.Run(run.id(), run.step() + 1, running, run.inode());
     run = next;
     // A database that has failed says so itself, and counts as one that was not stopped cleanly.
-    database
-        .write(handle -> RunTable.save(handle, next))
-        .thenApply(Optional::of)
-        .exceptionally(failed -> Optional.empty())
-        .join()
-        .filter(saved -> noting)
-        .ifPresent(CopyCheck::note);
+    lastStep =
+        lastStep
+            .thenCompose(noted -> database.write(handle -> RunTable.save(handle, next)))
+            .thenApplyAsync(saved -> noting && note(saved), scheduler.blocking())
+            .exceptionally(failed -> false);
+    return lastStep;
   }
 
   private static RunTable.Run begin(Handle handle, Verdict verdict, RunTable.Run run) {

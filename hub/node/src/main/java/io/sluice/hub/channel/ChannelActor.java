@@ -1,5 +1,6 @@
 package io.sluice.hub.channel;
 
+import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.BehaviorInterceptor;
 import akka.actor.typed.PostStop;
@@ -7,7 +8,6 @@ import akka.actor.typed.Signal;
 import akka.actor.typed.TypedActorContext;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
-import akka.actor.typed.javadsl.TimerScheduler;
 import akka.persistence.typed.PersistenceId;
 import akka.persistence.typed.RecoveryCompleted;
 import akka.persistence.typed.javadsl.CommandHandler;
@@ -46,8 +46,7 @@ public final class ChannelActor
 
   private final ChannelId id;
   private final ActorContext<ChannelRequest> context;
-  private final TimerScheduler<ChannelRequest> timers;
-  private final ChannelServices services;
+  private final ChannelBehaviors shared;
   private final Parent parent;
   private final EffectRunner effects;
   private final ChannelInbox inbox = new ChannelInbox();
@@ -56,37 +55,24 @@ public final class ChannelActor
   private @Nullable Decision storing;
   private boolean decisionDue;
   private boolean needsTicks;
+  private boolean tickScheduled;
   private boolean usedSinceIdleCheck;
   private boolean unloading;
 
-  private ChannelActor(
-      ChannelId id,
-      ActorContext<ChannelRequest> context,
-      TimerScheduler<ChannelRequest> timers,
-      ChannelServices services,
-      Parent parent) {
+  ChannelActor(
+      ChannelId id, ActorContext<ChannelRequest> context, ChannelBehaviors shared, Parent parent) {
     super(PersistenceId.of(ENTITY_TYPE, id.toString()));
     this.id = id;
     this.context = context;
-    this.timers = timers;
-    this.services = services;
+    this.shared = shared;
     this.parent = parent;
-    this.effects = new EffectRunner(services, parent, context.getSelf());
-    Optional.ofNullable(parent.unloading())
-        .ifPresent(
-            unload -> timers.startTimerWithFixedDelay(Housekeeping.IDLE_CHECK, unload.idleTime()));
+    this.effects = new EffectRunner(shared.targets(), parent, context.getSelf());
+    scheduleIdleCheck();
     inbox.add(new ChannelRequest.Tell(Input.Signal.WOKE));
   }
 
-  public static Behavior<ChannelRequest> create(
-      ChannelId id, ChannelServices services, Parent parent) {
-    return Behaviors.setup(
-        context ->
-            Behaviors.withTimers(
-                timers -> {
-                  ChannelActor actor = new ChannelActor(id, context, timers, services, parent);
-                  return Behaviors.intercept(() -> actor.new Intake(), actor);
-                }));
+  Behavior<ChannelRequest> behavior() {
+    return Behaviors.intercept(Intake::new, this);
   }
 
   @Override
@@ -121,7 +107,7 @@ public final class ChannelActor
               parent.loadingEnded().accept(context.getSelf());
               scheduleDecision();
             })
-        .onSignal(PostStop.instance(), state -> services.machines().unloaded(id))
+        .onSignal(PostStop.instance(), state -> shared.machines().unloaded(id))
         .build();
   }
 
@@ -140,26 +126,26 @@ public final class ChannelActor
     if (state == null) {
       return open(requests);
     }
-    RequestBatch batch = new RequestBatch(requests, services.clock().instant());
+    RequestBatch batch = new RequestBatch(requests, shared.scheduler().now());
     long sequence = lastSequenceNumber(context);
     // Even a look must not show a channel as open once its node has frozen.
-    if (batch.inputs().isEmpty() && state.lifecycle().restores() >= services.losses().count()) {
+    if (batch.inputs().isEmpty() && !shared.surroundings().mustFreeze(state)) {
       batch.answer(state, sequence, Map.of());
       return Effect().none();
     }
     Decision decision =
-        ChannelRules.decide(state, scratch, services.surroundingsOf(state), batch.inputs());
+        ChannelRules.decide(state, scratch, shared.surroundings().of(state), batch.inputs());
     if (decision.events().isEmpty()) {
       carryOut(decision, sequence, batch);
       return Effect().none();
     }
     storing = decision;
-    long since = System.nanoTime();
+    long began = shared.scheduler().nanoTime();
     return Effect()
         .persist(new Commit(decision.events()))
         .thenRun(
             () -> {
-              services.meters().stored(decision.events(), System.nanoTime() - since);
+              shared.meters().stored(decision.events(), shared.scheduler().since(began));
               carryOut(decision, sequence + 1, batch);
             });
   }
@@ -184,18 +170,19 @@ public final class ChannelActor
     storing = null;
     scratch = decision.scratch();
     needsTicks = decision.needsTicks();
-    services.machines().stored(decision.state(), sequence);
-    services.directory().publish(decision.state());
+    shared.machines().stored(decision.state(), sequence);
+    shared.directory().publish(decision.state());
     decision.effects().forEach(effect -> effects.run(decision.state(), effect));
     batch.answer(decision.state(), sequence, decision.refusals());
-    if (needsTicks && !timers.isTimerActive(Housekeeping.TICK)) {
-      timers.startSingleTimer(Housekeeping.TICK, TICK);
+    if (needsTicks && !tickScheduled) {
+      tickScheduled = true;
+      tellSelfAfter(TICK, Housekeeping.TICK);
     }
   }
 
   private Effect<JournalEntry, @Nullable ChannelState> stop() {
     // The channel is idle or moves to another machine. Either way its next actor takes these.
-    if (unloading || services.machines().mayLoseRequests()) {
+    if (unloading || shared.machines().mayLoseRequests()) {
       inbox.drain().forEach(request -> parent.actors().tell(id, request));
     }
     return Effect().stop();
@@ -214,6 +201,18 @@ public final class ChannelActor
       Objects.requireNonNull(parent.unloading()).request().accept(context.getSelf());
     }
     usedSinceIdleCheck = false;
+    scheduleIdleCheck();
+  }
+
+  private void scheduleIdleCheck() {
+    Optional.ofNullable(parent.unloading())
+        .ifPresent(unload -> tellSelfAfter(unload.idleTime(), Housekeeping.IDLE_CHECK));
+  }
+
+  /** The timer holds only the address, so a stopped actor's state is freed before it fires. */
+  private void tellSelfAfter(Duration delay, Housekeeping request) {
+    ActorRef<ChannelRequest> self = context.getSelf();
+    shared.scheduler().after(delay, () -> self.tell(request));
   }
 
   /**
@@ -236,6 +235,7 @@ public final class ChannelActor
         unloadIfIdle();
       } else {
         usedSinceIdleCheck = true;
+        tickScheduled &= request != Housekeeping.TICK;
         inbox.add(
             request == Housekeeping.TICK ? new ChannelRequest.Tell(Input.Signal.TICK) : request);
         scheduleDecision();

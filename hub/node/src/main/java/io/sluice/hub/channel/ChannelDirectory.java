@@ -38,14 +38,14 @@ import org.slf4j.LoggerFactory;
 public final class ChannelDirectory {
   private static final Logger LOG = LoggerFactory.getLogger(ChannelDirectory.class);
 
-  public final LoadQueue waking = new LoadQueue();
-
+  private final LoadQueue loadQueue = new LoadQueue();
   private final Database database;
   private final Chains chains;
   private final Map<ChannelId, Entry> byId = new ConcurrentHashMap<>();
   private final Map<Address, List<ChannelId>> byCounterparty = new ConcurrentHashMap<>();
   private final List<ChannelId> oldestFirst = new ArrayList<>();
   private final Set<ChannelId> frozen = ConcurrentHashMap.newKeySet();
+  private final Set<ChannelId> guarded = ConcurrentHashMap.newKeySet();
   private final List<Consumer<ChannelState>> observers = new CopyOnWriteArrayList<>();
 
   /**
@@ -116,6 +116,10 @@ public final class ChannelDirectory {
     return Reason.UNKNOWN_CHANNEL.because("the node has no channel " + id);
   }
 
+  public LoadQueue loadQueue() {
+    return loadQueue;
+  }
+
   public Optional<Entry> find(ChannelId id) {
     return Optional.ofNullable(byId.get(id));
   }
@@ -131,6 +135,19 @@ public final class ChannelDirectory {
   /** Kept apart, since it is asked for every second. */
   public int frozenCount() {
     return frozen.size();
+  }
+
+  /** Whether a watchtower has the channel. */
+  public boolean isGuarded(ChannelId id) {
+    return guarded.contains(id);
+  }
+
+  public void setGuarded(ChannelId id, boolean byTower) {
+    if (byTower) {
+      guarded.add(id);
+    } else {
+      guarded.remove(id);
+    }
   }
 
   /** Oldest first. */

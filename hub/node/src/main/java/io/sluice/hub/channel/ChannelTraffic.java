@@ -1,5 +1,6 @@
 package io.sluice.hub.channel;
 
+import io.sluice.hub.chain.Chains;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.rules.ForgottenChannel;
 import io.sluice.protocol.rules.Input;
@@ -10,7 +11,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Takes what peers say about their channels from the bus to the actors. */
-public record ChannelTraffic(Channels channels, OtherMachines machines) implements Subscriber {
+public record ChannelTraffic(
+    LocalNode local, Chains chains, Channels channels, DataLosses losses, OtherMachines machines)
+    implements Subscriber {
   private static final Logger LOG = LoggerFactory.getLogger(ChannelTraffic.class);
 
   @Override
@@ -37,7 +40,7 @@ public record ChannelTraffic(Channels channels, OtherMachines machines) implemen
         .isPresent()) {
       channels.tell(message.channel(), new Input.FromPeer(message));
     } else if (message instanceof ChannelMessage.Sync sync && isForgotten(sync)) {
-      channels.services().losses().onForgotten(sync.channel());
+      losses.onForgotten(sync.channel());
     } else {
       LOG.debug(
           "{} spoke of channel {}, which it does not have with us",
@@ -50,12 +53,12 @@ public record ChannelTraffic(Channels channels, OtherMachines machines) implemen
   public void onDisconnected(Address peer) {}
 
   private boolean isForgotten(ChannelMessage.Sync sync) {
-    ChannelServices services = channels.services();
+
     return channels.directory().find(sync.channel()).isEmpty()
-        && services.chains().all().stream()
+        && chains.all().stream()
             .anyMatch(
                 chain ->
                     ForgottenChannel.isShownBy(
-                        sync, chain.config().ledger(), services.signer().publicKey()));
+                        sync, chain.config().ledger(), local.signer().publicKey()));
   }
 }

@@ -1,8 +1,9 @@
 package io.sluice.hub.channel;
 
 import akka.actor.typed.ActorRef;
-import akka.actor.typed.ActorSystem;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelRequest.Reply;
+import io.sluice.hub.time.Backoff;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.crypto.PublicKey;
 import io.sluice.protocol.failure.Reason;
@@ -14,13 +15,10 @@ import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -42,50 +40,51 @@ public final class Channels {
   /** How often a cluster repeats what is harmless twice, as a machine may have died with it. */
   private static final Duration REPEATED_AFTER = Duration.ofSeconds(2);
 
-  private static final Duration FIRST_POLL = Duration.ofMillis(2);
-  private static final Duration SLOWEST_POLL = Duration.ofMillis(200);
+  private static final Backoff POLLS =
+      Backoff.endless(Duration.ofMillis(2), Duration.ofMillis(200));
 
-  private final ActorSystem<?> system;
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
+  private final ChannelDirectory directory;
+  private final DataLosses losses;
+  private final OtherMachines machines;
   private final ChannelActors actors;
 
-  public Channels(ActorSystem<?> system, ChannelServices services, ChannelActors actors) {
-    this.system = system;
-    this.services = services;
+  public Channels(
+      LocalNode local,
+      Chains chains,
+      ChannelDirectory directory,
+      DataLosses losses,
+      OtherMachines machines,
+      ChannelActors actors) {
+    this.local = local;
+    this.chains = chains;
+    this.directory = directory;
+    this.losses = losses;
+    this.machines = machines;
     this.actors = actors;
-    services.losses().onLoss(this::freezeAll);
-  }
-
-  public ChannelServices services() {
-    return services;
+    losses.onLoss(this::freezeAll);
   }
 
   /** After this long, a command that an earlier process gave has been taken or never will be. */
   public Duration settlingTime() {
-    return services.machines().mayLoseRequests() ? ANSWERED_WITHIN : Duration.ZERO;
-  }
-
-  /** For short work that must not run on the caller's own thread. */
-  public Executor executor() {
-    return system.executionContext();
+    return machines.mayLoseRequests() ? ANSWERED_WITHIN : Duration.ZERO;
   }
 
   public ChannelDirectory directory() {
-    return services.directory();
+    return directory;
   }
 
   /** Stores a new channel and lists it. Without the counterparty's key it starts frozen. */
   public CompletableFuture<ChannelState> open(
       ChannelParams params, @Nullable PublicKey counterpartyKey) {
-    Opening opening =
-        new Opening(
-            params, services.signer().address(), counterpartyKey, services.losses().count());
+    Opening opening = new Opening(params, local.address(), counterpartyKey, losses.count());
     return request(params.id(), true, replyTo -> new ChannelRequest.Open(opening, replyTo))
         .thenCompose(
             state ->
-                directory()
-                    .add(state, services.clock().instant())
-                    .thenCompose(row -> services.machines().listed(row).thenApply(known -> state)));
+                directory
+                    .add(state, local.now())
+                    .thenCompose(row -> machines.listed(row).thenApply(known -> state)));
   }
 
   public void tell(ChannelId id, Input input) {
@@ -97,7 +96,7 @@ public final class Channels {
    * it was.
    */
   public CompletableFuture<ChannelState> ask(ChannelId id, Input input) {
-    Instant notAfter = services.clock().instant().plus(TAKEN_WITHIN);
+    Instant notAfter = local.now().plus(TAKEN_WITHIN);
     return ifListed(
         id,
         input instanceof Input.FromChain,
@@ -110,30 +109,29 @@ public final class Channels {
 
   /** The channel's entry in the directory, loaded if it has no summary yet. */
   public CompletableFuture<ChannelDirectory.Entry> summarised(ChannelId id) {
-    ChannelDirectory.Entry entry = directory().get(id);
+    ChannelDirectory.Entry entry = directory.get(id);
     return entry.summary() != null
         ? CompletableFuture.completedFuture(entry)
-        : ask(id, new Input.FromChain(List.of())).thenApply(state -> directory().get(id));
+        : ask(id, new Input.FromChain(List.of())).thenApply(state -> directory.get(id));
   }
 
   /** The first state that meets the condition, or the latest one when the time is up. */
   public CompletableFuture<ChannelState> await(
       ChannelId id, Predicate<ChannelState> condition, Duration patience) {
-    CompletableFuture<ChannelState> result = new CompletableFuture<>();
-    Instant deadline = services.clock().instant().plus(patience);
-    poll(
-        id,
-        state -> condition.test(state) || services.clock().instant().isAfter(deadline),
-        FIRST_POLL,
-        result);
-    return result;
+    Instant deadline = local.now().plus(patience);
+    return local
+        .scheduler()
+        .poll(
+            POLLS,
+            () -> state(id),
+            state -> condition.test(state) || local.now().isAfter(deadline));
   }
 
   /** Gives confirmed events to the channels that are ours, and completes once they are stored. */
   public CompletableFuture<?> deliver(List<ChainEvent> events) {
     Map<ChannelId, List<ChainEvent>> ours =
         events.stream()
-            .filter(event -> directory().find(event.channel()).isPresent())
+            .filter(event -> directory.find(event.channel()).isPresent())
             .collect(Collectors.groupingBy(ChainEvent::channel));
     return CompletableFuture.allOf(
         ours.entrySet().stream()
@@ -143,8 +141,7 @@ public final class Channels {
 
   /** Reads a channel's confirmed state from the contract, in case it missed some events. */
   public CompletableFuture<ChannelState> reconcile(ChannelParams params) {
-    return services
-        .chains()
+    return chains
         .get(params.ledger())
         .readChannel(params)
         .thenCompose(events -> ask(params.id(), new Input.FromChain(events)));
@@ -152,41 +149,17 @@ public final class Channels {
 
   /** The others freeze when they are next loaded, before they decide anything. */
   private void freezeAll() {
-    directory().freezeAll();
-    for (ChannelDirectory.Entry entry : directory().all()) {
-      if (!entry.row().closed() && services.bus().isConnected(entry.row().counterparty())) {
+    directory.freezeAll();
+    for (ChannelDirectory.Entry entry : directory.all()) {
+      if (!entry.row().closed() && local.isConnected(entry.row().counterparty())) {
         tell(entry.row().id(), Input.Signal.CONNECTED);
       }
     }
   }
 
-  private void poll(
-      ChannelId id,
-      Predicate<ChannelState> done,
-      Duration delay,
-      CompletableFuture<ChannelState> result) {
-    Duration next = Collections.min(List.of(delay.multipliedBy(2), SLOWEST_POLL));
-    state(id)
-        .thenAccept(
-            state -> {
-              if (done.test(state)) {
-                result.complete(state);
-              } else {
-                CompletableFuture.delayedExecutor(
-                        delay.toMillis(), TimeUnit.MILLISECONDS, system.executionContext())
-                    .execute(() -> poll(id, done, next, result));
-              }
-            })
-        .exceptionally(
-            error -> {
-              result.completeExceptionally(error);
-              return null;
-            });
-  }
-
   private CompletableFuture<ChannelState> ifListed(
       ChannelId id, boolean repeatable, Function<ActorRef<Reply>, ChannelRequest> request) {
-    return directory().find(id).isPresent()
+    return directory.find(id).isPresent()
         ? request(id, repeatable, request)
         : CompletableFuture.failedFuture(new RefusedException(ChannelDirectory.unknown(id)));
   }
@@ -195,8 +168,13 @@ public final class Channels {
       ChannelId id, boolean repeatable, Function<ActorRef<Reply>, ChannelRequest> request) {
     CompletableFuture<Reply> answer =
         actors.ask(id, request, ANSWERED_WITHIN).toCompletableFuture();
-    if (repeatable && services.machines().mayLoseRequests()) {
-      repeatUntil(answer, id, request);
+    if (repeatable && machines.mayLoseRequests()) {
+      local
+          .scheduler()
+          .repeatUntil(
+              answer,
+              REPEATED_AFTER,
+              () -> actors.ask(id, request, ANSWERED_WITHIN).thenAccept(answer::complete));
     }
     return answer.handle(
         (reply, error) -> {
@@ -207,23 +185,8 @@ public final class Channels {
             throw new RefusedException(reply.failure());
           }
           ChannelState state = Objects.requireNonNull(reply.state());
-          services.machines().heard(state, reply.sequence());
+          machines.heard(state, reply.sequence());
           return state;
         });
-  }
-
-  private void repeatUntil(
-      CompletableFuture<Reply> answer,
-      ChannelId id,
-      Function<ActorRef<Reply>, ChannelRequest> request) {
-    CompletableFuture.delayedExecutor(
-            REPEATED_AFTER.toMillis(), TimeUnit.MILLISECONDS, system.executionContext())
-        .execute(
-            () -> {
-              if (!answer.isDone()) {
-                actors.ask(id, request, ANSWERED_WITHIN).thenAccept(answer::complete);
-                repeatUntil(answer, id, request);
-              }
-            });
   }
 }

@@ -1,6 +1,6 @@
 package io.sluice.hub.channel;
 
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.ChannelSet;
 import io.sluice.persistence.node.ChannelTable;
@@ -9,7 +9,6 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.invoice.LostTime;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.PaymentId;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -27,7 +26,7 @@ public final class DataLosses {
   private static final Logger LOG = LoggerFactory.getLogger(DataLosses.class);
 
   private final Database database;
-  private final Clock clock;
+  private final Scheduler scheduler;
   private final Consumer<Handle> marking;
   private final AtomicLong count;
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
@@ -38,9 +37,9 @@ public final class DataLosses {
    *
    * @param marking does to the database of a running node what a restore does
    */
-  public DataLosses(Database database, Clock clock, Consumer<Handle> marking) {
+  public DataLosses(Database database, Scheduler scheduler, Consumer<Handle> marking) {
     this.database = database;
-    this.clock = clock;
+    this.scheduler = scheduler;
     this.marking = marking;
     this.past = database.write(this::endLostTime).join();
     this.count = new AtomicLong(past.restores());
@@ -62,7 +61,7 @@ public final class DataLosses {
    * @param earliestUse when the channel that the call names was opened, or else the epoch
    */
   public Optional<Failure> doubtAbout(PaymentId id, Instant earliestUse) {
-    Duration shift = Duration.between(Instant.now(), clock.instant());
+    Duration shift = Duration.between(Instant.now(), scheduler.now());
     return past.lostTime().refusalOf(id.value(), earliestUse, shift);
   }
 
@@ -101,7 +100,7 @@ public final class DataLosses {
   /** For a channel that has counted this many losses. Many may tell of the same one. */
   void reach(long restores) {
     if (count.getAndAccumulate(restores, Math::max) < restores) {
-      Faults.log(store());
+      scheduler.background().watch("storing a loss of data", store());
     }
   }
 
@@ -110,18 +109,21 @@ public final class DataLosses {
    * is to be expected.
    */
   void onForgotten(ChannelId channel) {
-    Faults.log(
-        database
-            .write(
-                handle -> {
-                  NodeTable.Past stored = NodeTable.past(handle);
-                  return stored.searched()
-                          && !ChannelTable.has(handle, channel)
-                          && ChannelSet.FORGOTTEN.add(handle, channel)
-                      ? mark(handle, stored.restores() + 1)
-                      : stored;
-                })
-            .thenAccept(this::take));
+    scheduler
+        .background()
+        .watch(
+            "storing a loss of data",
+            database
+                .write(
+                    handle -> {
+                      NodeTable.Past stored = NodeTable.past(handle);
+                      return stored.searched()
+                              && !ChannelTable.has(handle, channel)
+                              && ChannelSet.FORGOTTEN.add(handle, channel)
+                          ? mark(handle, stored.restores() + 1)
+                          : stored;
+                    })
+                .thenAccept(this::take));
   }
 
   private NodeTable.Past mark(Handle handle, long restores) {
@@ -133,7 +135,7 @@ public final class DataLosses {
   }
 
   private NodeTable.Past endLostTime(Handle handle) {
-    NodeTable.endLostTime(handle, clock.instant());
+    NodeTable.endLostTime(handle, scheduler.now());
     return NodeTable.past(handle);
   }
 

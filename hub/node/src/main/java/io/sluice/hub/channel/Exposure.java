@@ -35,7 +35,7 @@ public final class Exposure implements NodeRisks {
   public synchronized boolean reserve(
       ChannelId channel, Risk risk, BigInteger amount, BigInteger limit) {
     // A channel is counted only once it has loaded.
-    return !directory.waking.isLong()
+    return !directory.loadQueue().isLong()
         && isWithinOwnShare(risk, amount, limit)
         && totals.reserve(channel, risk, amount, limit);
   }

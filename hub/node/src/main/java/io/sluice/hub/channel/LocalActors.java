@@ -39,10 +39,10 @@ public final class LocalActors implements ChannelActors {
     this.scheduler = scheduler;
   }
 
-  public static ChannelActors start(ActorSystem<?> system, ChannelServices services) {
+  public static ChannelActors start(ActorSystem<?> system, ChannelBehaviors behaviors) {
     Behavior<Message> parent =
         Behaviors.setup(
-            context -> Behaviors.receiveMessage(new Children(context, services)::receive));
+            context -> Behaviors.receiveMessage(new Children(context, behaviors)::receive));
     return new LocalActors(
         system.systemActorOf(parent, "channels", Props.empty()), system.scheduler());
   }
@@ -63,13 +63,13 @@ public final class LocalActors implements ChannelActors {
 
   private static final class Children {
     private final ActorContext<Message> context;
-    private final ChannelServices services;
+    private final ChannelBehaviors behaviors;
     private final Map<ChannelId, ActorRef<ChannelRequest>> byId = new HashMap<>();
 
-    Children(ActorContext<Message> context, ChannelServices services) {
+    Children(ActorContext<Message> context, ChannelBehaviors behaviors) {
       this.context = context;
-      this.services = services;
-      services
+      this.behaviors = behaviors;
+      behaviors
           .directory()
           .all()
           .forEach(entry -> context.getSelf().tell(new Load(entry.row().id())));
@@ -80,9 +80,8 @@ public final class LocalActors implements ChannelActors {
         byId.computeIfAbsent(deliver.id(), this::spawn).tell(deliver.request());
       } else if (message instanceof Stopped stopped) {
         byId.remove(stopped.id());
-        context.scheduleOnce(RELOAD_DELAY, context.getSelf(), new Load(stopped.id()));
-      } else if (message instanceof Load load) {
-        byId.computeIfAbsent(load.id(), this::spawn);
+        ActorRef<Message> self = context.getSelf();
+        behaviors.scheduler().after(RELOAD_DELAY, () -> self.tell(new Load(stopped.id())));
       } else {
         throw MissingCase.of(Message.class, message);
       }
@@ -95,8 +94,7 @@ public final class LocalActors implements ChannelActors {
               new LocalActors(context.getSelf(), context.getSystem().scheduler()),
               null,
               actor -> {});
-      ActorRef<ChannelRequest> child =
-          context.spawn(ChannelActor.create(id, services, self), id.toString());
+      ActorRef<ChannelRequest> child = context.spawn(behaviors.create(id, self), id.toString());
       context.watchWith(child, new Stopped(id));
       return child;
     }

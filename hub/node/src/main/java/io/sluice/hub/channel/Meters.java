@@ -5,8 +5,8 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Report;
+import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 
 /** Counts what this machine's channels have stored. */
 public final class Meters {
@@ -34,8 +34,8 @@ public final class Meters {
             .register(registry);
   }
 
-  void stored(List<ChannelEvent> events, long nanos) {
-    writes.record(nanos, TimeUnit.NANOSECONDS);
+  void stored(List<ChannelEvent> events, Duration took) {
+    writes.record(took);
     for (ChannelEvent event : events) {
       if (event instanceof ChannelEvent.UpdateSigned signed) {
         updates.increment();

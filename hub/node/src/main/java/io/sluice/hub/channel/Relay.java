@@ -40,14 +40,6 @@ public final class Relay {
     this.funder = funder;
   }
 
-  public HopPricing pricing() {
-    return pricing;
-  }
-
-  Funder funder() {
-    return funder;
-  }
-
   /** For one decision. */
   Router routerOf(ChannelState state) {
     return new ChannelRouter(state);

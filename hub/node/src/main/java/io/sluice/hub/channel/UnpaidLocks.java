@@ -1,6 +1,7 @@
 package io.sluice.hub.channel;
 
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
@@ -14,13 +15,14 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Tells the operator of a peer with no gas when a counterparty has used up much of its trust. */
-public record UnpaidLocks(ChannelServices services) {
+public record UnpaidLocks(
+    LocalNode local, Chains chains, ChannelDirectory directory, Settings settings) {
   public List<String> alarms() {
-    if (services.hub()) {
+    if (local.hub()) {
       return List.of();
     }
-    return services.directory().all().stream()
-        .filter(entry -> entry.mayBeOpen() && !services.guarded().contains(entry.row().id()))
+    return directory.all().stream()
+        .filter(entry -> entry.mayBeOpen() && !directory.isGuarded(entry.row().id()))
         .flatMap(entry -> alarmsOf(entry.row()))
         .distinct()
         .sorted()
@@ -28,7 +30,7 @@ public record UnpaidLocks(ChannelServices services) {
   }
 
   private Stream<String> alarmsOf(ChannelRow channel) {
-    Chain chain = services.chains().get(channel.chainId());
+    Chain chain = chains.get(channel.chainId());
     return chain.view().hasGas()
         ? Stream.empty()
         : chain.config().assets().stream()
@@ -37,16 +39,14 @@ public record UnpaidLocks(ChannelServices services) {
 
   private Optional<String> alarmOf(ChannelRow channel, LedgerId ledger, AssetConfig asset) {
     BigInteger unpaid =
-        services.directory().with(channel.counterparty()).stream()
+        directory.with(channel.counterparty()).stream()
             .filter(entry -> entry.row().chainId() == channel.chainId())
             .map(entry -> entry.unpaid(asset.token()).units())
             .reduce(BigInteger.ZERO, BigInteger::add);
     Amount limit =
-        services
-            .settings()
-            .get(
-                Setting.MAX_UNSECURED,
-                Settings.scopeOf(new Asset(ledger, asset.token()), channel.id()));
+        settings.get(
+            Setting.MAX_UNSECURED,
+            Settings.scopeOf(new Asset(ledger, asset.token()), channel.id()));
     return unpaid.shiftLeft(1).compareTo(limit.units()) > 0
         ? Optional.of(
             channel.counterparty()

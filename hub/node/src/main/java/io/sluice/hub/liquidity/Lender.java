@@ -44,7 +44,7 @@ public final class Lender implements Funder {
     return loans.outstanding(asset);
   }
 
-  public LoanTotals standing() {
+  public LoanTotals totals() {
     if (!settings.isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
       return LoanTotals.NONE;
     }
@@ -65,13 +65,13 @@ public final class Lender implements Funder {
 
   @Override
   public Amount fundable(ChannelState channel, Asset asset) {
-    return standing().fundable(settings, channel, asset);
+    return totals().fundable(settings, channel, asset);
   }
 
   @Override
   public synchronized void fund(ChannelState channel, Address token, Amount missing) {
     Asset asset = new Asset(channel.params().ledger(), token);
-    BigInteger room = standing().room(settings, channel, asset);
+    BigInteger room = totals().room(settings, channel, asset);
     if (loans.pendingIn(channel.id(), token).isEmpty() && room.compareTo(missing.units()) >= 0) {
       BigInteger amount = missing.units().add(target(channel.id(), asset).units()).min(room);
       loans.planDeposit(

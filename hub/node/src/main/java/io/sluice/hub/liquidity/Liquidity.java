@@ -1,24 +1,20 @@
 package io.sluice.hub.liquidity;
 
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.config.ChainConfig;
-import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.OwnPayment;
-import io.sluice.hub.payment.Payments;
-import io.sluice.hub.payment.Planner;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
-import io.sluice.persistence.database.Database;
+import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Futures;
 import io.sluice.persistence.node.LiquidityTable.Move;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
-import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
@@ -28,7 +24,9 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -42,7 +40,9 @@ public final class Liquidity implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Liquidity.class);
 
   private final Lender lender;
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
+  private final Settings settings;
   private final Channels channels;
   private final LoanTransfers transfers;
   private final Map<ChannelId, Activity> activity = new ConcurrentHashMap<>();
@@ -58,7 +58,7 @@ public final class Liquidity implements AutoCloseable {
   /** Since when the payee has been away from a withdrawal that waits for it. */
   private final Map<String, Instant> stalledSince = new HashMap<>();
 
-  private final Ticker ticker;
+  private final Cancellable ticker;
 
   /**
    * When a channel's funds last moved.
@@ -69,16 +69,17 @@ public final class Liquidity implements AutoCloseable {
 
   public Liquidity(
       Lender lender,
-      ChannelServices services,
+      LocalNode local,
+      Chains chains,
+      Settings settings,
       Channels channels,
-      Planner planner,
-      Payments payments,
-      Deposits deposits,
-      Database database) {
+      LoanTransfers transfers) {
     this.lender = lender;
-    this.services = services;
+    this.local = local;
+    this.chains = chains;
+    this.settings = settings;
     this.channels = channels;
-    this.transfers = new LoanTransfers(lender, deposits, channels, planner, payments, database);
+    this.transfers = transfers;
     channels.directory().all().stream()
         .map(ChannelDirectory.Entry::row)
         .filter(row -> row.closed() && !holdsUncountedLoan(row.id()))
@@ -88,7 +89,8 @@ public final class Liquidity implements AutoCloseable {
     lender.loans.borrowers().stream()
         .filter(id -> !ended.contains(id))
         .forEach(id -> channels.tell(id, new Input.FromChain(List.of())));
-    this.ticker = new Ticker("liquidity", this::onTick);
+    this.ticker =
+        local.scheduler().repeat("taking back loans", Duration.ofSeconds(1), this::onTick);
   }
 
   @Override
@@ -98,12 +100,11 @@ public final class Liquidity implements AutoCloseable {
 
   private void note(ChannelState state) {
     if (!away.isEmpty()
-        && (services.bus().isConnected(state.counterparty())
-            || state.status() != ChannelStatus.OPEN)) {
+        && (local.isConnected(state.counterparty()) || state.status() != ChannelStatus.OPEN)) {
       away.remove(state.id());
     }
     if ((state.status() == ChannelStatus.CLOSED && !ended.add(state.id()))
-        || !services.settings().isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
+        || !settings.isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
       return;
     }
     long ours = state.outgoing().base().version();
@@ -119,40 +120,41 @@ public final class Liquidity implements AutoCloseable {
                         && old.theirVersion() == theirs
                         && !state.isBusy()
                     ? old.at()
-                    : services.clock().instant(),
+                    : local.now(),
                 state.status() == ChannelStatus.CLOSED));
   }
 
-  private void onTick() {
-    activity.forEach(
-        (id, last) -> {
-          ChannelDirectory.Entry entry = channels.directory().get(id);
-          List<Asset> lent = lentOn(entry.row().chainId());
-          if (last.closed()) {
-            if (!lent.isEmpty() || holdsUncountedLoan(id)) {
-              countPayouts(channels.state(id).join());
-            }
-            activity.remove(id, last);
-          } else {
-            lent.stream()
-                .filter(asset -> isIdle(entry, asset, last))
-                .forEach(asset -> takeBack(channels.state(id).join(), asset));
-          }
-        });
-    closeStalled();
-    transfers.advance();
+  private CompletableFuture<?> onTick() {
+    return Futures.inTurn(List.copyOf(activity.keySet()), this::review)
+        .thenRun(this::closeStalled)
+        .thenRun(transfers::advance);
+  }
+
+  private CompletableFuture<?> review(ChannelId id) {
+    Activity last = Objects.requireNonNull(activity.get(id));
+    ChannelDirectory.Entry entry = channels.directory().get(id);
+    List<Asset> lent = lentOn(entry.row().chainId());
+    if (!last.closed()) {
+      return Futures.inTurn(
+          lent.stream().filter(asset -> isIdle(entry, asset, last)).toList(),
+          asset -> channels.state(id).thenAccept(state -> takeBack(state, asset)));
+    }
+    CompletableFuture<?> counted =
+        lent.isEmpty() && !holdsUncountedLoan(id)
+            ? CompletableFuture.completedFuture(null)
+            : channels.state(id).thenCompose(this::countPayouts);
+    return counted.thenRun(() -> activity.remove(id, last));
   }
 
   private void closeStalled() {
-    Instant now = services.clock().instant();
+    Instant now = local.now();
     List<Move> stalled =
         lender.loans.pending().stream()
             .filter(move -> move.amount().signum() < 0 && isAwayFromLoan(move))
             .toList();
     stalledSince.keySet().retainAll(stalled.stream().map(Move::id).collect(Collectors.toSet()));
     for (Move move : stalled) {
-      Asset asset =
-          new Asset(services.chains().get(move.chainId()).config().ledger(), move.token());
+      Asset asset = new Asset(chains.get(move.chainId()).config().ledger(), move.token());
       if (now.isAfter(
           stalledSince
               .computeIfAbsent(move.id(), first -> now)
@@ -166,22 +168,24 @@ public final class Liquidity implements AutoCloseable {
   private boolean isAwayFromLoan(Move move) {
     ChannelDirectory.Entry entry = channels.directory().get(move.channel());
     return entry.is(ChannelStatus.OPEN)
-        && !services.bus().isConnected(entry.row().counterparty())
+        && !local.isConnected(entry.row().counterparty())
         && lender.loans.hasLentIn(move.channel(), move.token());
   }
 
   private void closeByForce(ChannelId channel) {
     LOG.info("Closing channel {} by force: it holds a loan, and its payee stays away", channel);
-    Faults.log(channels.ask(channel, Input.Command.DISPUTE));
+    local
+        .background()
+        .watch("closing a channel that holds a loan", channels.ask(channel, Input.Command.DISPUTE));
   }
 
   private Duration idleTime(ChannelId channel, Asset asset) {
     return Duration.ofSeconds(
-        services.settings().get(Setting.LIQUIDITY_IDLE_SECONDS, Settings.scopeOf(asset, channel)));
+        settings.get(Setting.LIQUIDITY_IDLE_SECONDS, Settings.scopeOf(asset, channel)));
   }
 
   private List<Asset> lentOn(long chainId) {
-    ChainConfig chain = services.chains().get(chainId).config();
+    ChainConfig chain = chains.get(chainId).config();
     return chain.assets().stream()
         .map(asset -> new Asset(chain.ledger(), asset.token()))
         .filter(asset -> lender.loans.toTakeBack(asset).signum() > 0)
@@ -192,8 +196,8 @@ public final class Liquidity implements AutoCloseable {
     ChannelId id = entry.row().id();
     return entry.is(ChannelStatus.OPEN)
         && !entry.available(asset.token()).isZero()
-        && services.clock().instant().isAfter(last.at().plus(idleTime(id, asset)))
-        && (services.bus().isConnected(entry.row().counterparty())
+        && local.now().isAfter(last.at().plus(idleTime(id, asset)))
+        && (local.isConnected(entry.row().counterparty())
             || lender.loans.hasLentIn(id, asset.token()))
         && lender.loans.pendingIn(id, asset.token()).isEmpty()
         && !lender.isPaused(id, asset.token());
@@ -205,10 +209,9 @@ public final class Liquidity implements AutoCloseable {
    */
   private void takeBack(ChannelState channel, Asset asset) {
     BigInteger amount = returnable(channel, asset, channel.available(asset.token()));
-    Amount target =
-        services.settings().get(Setting.LIQUIDITY_TARGET, Settings.scopeOf(asset, channel.id()));
+    Amount target = settings.get(Setting.LIQUIDITY_TARGET, Settings.scopeOf(asset, channel.id()));
     if (amount.signum() > 0 && amount.shiftLeft(1).compareTo(target.units()) >= 0) {
-      if (services.bus().isConnected(channel.counterparty())) {
+      if (local.isConnected(channel.counterparty())) {
         lender.loans.put(back(OwnPayment.LOAN.newId().value(), channel, asset, amount));
       } else if (!away.add(channel.id())) {
         closeByForce(channel.id());
@@ -216,13 +219,11 @@ public final class Liquidity implements AutoCloseable {
     }
     activity.computeIfPresent(
         channel.id(),
-        (id, old) ->
-            new Activity(
-                old.ourVersion(), old.theirVersion(), services.clock().instant(), old.closed()));
+        (id, old) -> new Activity(old.ourVersion(), old.theirVersion(), local.now(), old.closed()));
   }
 
   private boolean holdsUncountedLoan(ChannelId channel) {
-    return services.chains().assets().stream()
+    return chains.assets().stream()
         .anyMatch(
             asset ->
                 lender.loans.hasLentIn(channel, asset.token())
@@ -233,20 +234,20 @@ public final class Liquidity implements AutoCloseable {
     return "payout-" + channel + "-" + asset.token();
   }
 
-  private void countPayouts(ChannelState channel) {
-    for (Address token : channel.onChain().payouts().keySet()) {
-      Asset asset = new Asset(channel.params().ledger(), token);
-      String id = payoutId(channel.id(), asset);
-      ChainEvent.PaidOut payout = channel.onChain().payouts().get(asset.token());
-      if (payout != null && !lender.loans.has(id)) {
-        BigInteger amount =
-            returnable(
-                channel,
-                asset,
-                channel.params().isAlice(channel.self()) ? payout.toAlice() : payout.toBob());
-        transfers.finish(back(id, channel, asset, amount.max(BigInteger.ZERO))).join();
-      }
+  private CompletableFuture<Void> countPayouts(ChannelState channel) {
+    return Futures.inTurn(
+        channel.onChain().payouts().values(), payout -> countPayout(channel, payout));
+  }
+
+  private CompletableFuture<Void> countPayout(ChannelState channel, ChainEvent.PaidOut payout) {
+    Asset asset = new Asset(channel.params().ledger(), payout.asset());
+    String id = payoutId(channel.id(), asset);
+    if (lender.loans.has(id)) {
+      return CompletableFuture.completedFuture(null);
     }
+    Amount ours = channel.params().isAlice(channel.self()) ? payout.toAlice() : payout.toBob();
+    return transfers.finish(
+        back(id, channel, asset, returnable(channel, asset, ours).max(BigInteger.ZERO)));
   }
 
   private BigInteger returnable(ChannelState channel, Asset asset, Amount ours) {

@@ -5,6 +5,7 @@ import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.LiquidityTable;
 import io.sluice.persistence.node.LiquidityTable.Move;
@@ -26,13 +27,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Makes each pending move once: it is stored first, and its id is the key of its transaction. */
-final class LoanTransfers {
+public final class LoanTransfers {
   private static final Logger LOG = LoggerFactory.getLogger(LoanTransfers.class);
   private static final Duration PATIENCE = Duration.ofMinutes(1);
 
   /** These pass, and say nothing of an earlier try, so the move is asked for again. */
   private static final Set<Reason> PASSING = EnumSet.of(Reason.BUSY, Reason.CHAIN_UNREACHABLE);
 
+  private final Scheduler scheduler;
   private final Lender lender;
   private final Deposits deposits;
   private final Channels channels;
@@ -41,13 +43,15 @@ final class LoanTransfers {
   private final Database database;
   private final Set<String> underWay = ConcurrentHashMap.newKeySet();
 
-  LoanTransfers(
+  public LoanTransfers(
+      Scheduler scheduler,
       Lender lender,
       Deposits deposits,
       Channels channels,
       Planner planner,
       Payments payments,
       Database database) {
+    this.scheduler = scheduler;
     this.lender = lender;
     this.deposits = deposits;
     this.channels = channels;
@@ -59,18 +63,22 @@ final class LoanTransfers {
   void advance() {
     for (Move move : lender.loans.pending()) {
       if (underWay.add(move.id())) {
-        Faults.log(
-            database
-                .write(handle -> LiquidityTable.save(handle, move))
-                .thenCompose(saved -> channels.state(move.channel()))
-                .thenCompose(
-                    channel ->
-                        move.amount().signum() > 0
-                            ? deposit(move, channel)
-                            : withdraw(move, channel))
-                .thenCompose(made -> finish(move))
-                .exceptionallyCompose(error -> giveUpIfFailed(move, error))
-                .whenComplete((ended, error) -> underWay.remove(move.id())));
+        scheduler
+            .background()
+            .watch(
+                "moving a loan",
+                database
+                    .write(handle -> LiquidityTable.save(handle, move))
+                    .thenCompose(saved -> channels.state(move.channel()))
+                    .thenCompose(
+                        channel ->
+                            move.amount().signum() > 0
+                                ? deposit(move, channel)
+                                : withdraw(move, channel))
+                    .thenCompose(made -> finish(move))
+                    .exceptionallyCompose(error -> giveUpIfFailed(move, error))
+                    .whenComplete((ended, error) -> underWay.remove(move.id())),
+                Reason.TIMED_OUT);
       }
     }
   }

@@ -6,10 +6,10 @@ import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.call.Params;
 import io.sluice.hub.call.RpcMethod;
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.node.ChannelParts;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.IdempotencyKeys;
@@ -67,7 +67,7 @@ public final class Api {
 
   /** The parts of a node that the methods call. */
   public record Backend(
-      ChannelServices services,
+      ChannelParts services,
       Channels channels,
       Openings openings,
       Peers peers,

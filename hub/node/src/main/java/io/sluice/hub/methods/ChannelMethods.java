@@ -132,7 +132,7 @@ record ChannelMethods(Api.Backend node) {
     Address alice = params.address("alice");
     Address bob = params.address("bob");
     long chainId = node.chainOf(params).config().ledger().chainId();
-    Address self = node.services().signer().address();
+    Address self = node.services().local().signer().address();
     List<ChannelDirectory.Entry> shared =
         alice.equals(self) || bob.equals(self)
             ? node.channels().directory().with(alice.equals(self) ? bob : alice)

@@ -92,10 +92,10 @@ record NodeMethods(Api.Backend node) {
   private JsonNode info() {
     ObjectNode json =
         Json.object()
-            .put("address", node.services().signer().address().toString())
-            .put("role", node.services().hub() ? "hub" : "peer")
+            .put("address", node.services().local().signer().address().toString())
+            .put("role", node.services().local().hub() ? "hub" : "peer")
             .put("version", Version.TEXT)
-            .put("time", node.services().clock().instant().toString())
+            .put("time", node.services().local().now().toString())
             .put("wire", Objects.toString(node.wire(), null))
             .put("nativeSignatures", PrivateKey.signsNatively())
             .put(
@@ -136,14 +136,14 @@ record NodeMethods(Api.Backend node) {
 
   /** Whether some channel has neither gas nor a watchtower to secure its locks. */
   private boolean trustsPayers(Chain chain) {
-    return !node.services().hub()
+    return !node.services().local().hub()
         && !chain.view().hasGas()
         && node.channels().directory().all().stream()
             .anyMatch(
                 entry ->
                     entry.mayBeOpen()
                         && entry.row().chainId() == chain.config().ledger().chainId()
-                        && !node.services().guarded().contains(entry.row().id()));
+                        && !node.services().directory().isGuarded(entry.row().id()));
   }
 
   private JsonNode show(Chain chain) {

@@ -213,7 +213,10 @@ record TransferMethods(Api.Backend node) {
                             channel.id(),
                             state ->
                                 hasEnded(state, lockId)
-                                    || !node.services().bus().isConnected(state.counterparty()),
+                                    || !node.services()
+                                        .local()
+                                        .bus()
+                                        .isConnected(state.counterparty()),
                             PATIENCE)))
         .thenCompose(
             state ->

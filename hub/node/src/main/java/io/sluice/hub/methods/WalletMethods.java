@@ -140,7 +140,7 @@ record WalletMethods(Api.Backend node) {
   }
 
   private Address self() {
-    return node.services().signer().address();
+    return node.services().local().signer().address();
   }
 
   private static JsonNode mined(Bytes32 transaction) {

@@ -1,11 +1,7 @@
 package io.sluice.hub.node;
 
-import io.sluice.hub.backup.BackupSchedule;
-import io.sluice.hub.channel.ChannelServices;
-import io.sluice.hub.channel.UnpaidLocks;
-import io.sluice.hub.payout.Payouts;
-import io.sluice.hub.tower.Guards;
-import io.sluice.hub.tower.TowerChoice;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.Hashes;
@@ -14,20 +10,50 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** What needs the operator's attention, one sentence each. */
-record Alarms(
-    ChannelServices services,
-    CompletableFuture<Failure> failure,
-    Database database,
-    Guards guards,
-    TowerChoice towers,
-    BackupSchedule backups,
-    Payouts payouts,
-    Supplier<List<String>> ofCluster)
-    implements Supplier<List<String>> {
+final class Alarms implements Supplier<List<String>> {
+  private final List<Source> sources = new ArrayList<>();
+
+  /** Its name begins the ids of its alarms. */
+  private record Source(String name, Supplier<List<String>> sentences) {}
+
+  /** With the alarms that every node has. */
+  Alarms(
+      CompletableFuture<Failure> failure,
+      Database database,
+      Chains chains,
+      ChannelDirectory directory) {
+    add(
+        "node",
+        () ->
+            Stream.ofNullable(failure.getNow(null))
+                .map(why -> "The node cannot go on, and signs nothing: " + why.detail())
+                .toList());
+    add(
+        "database",
+        () ->
+            database
+                .outage()
+                .map(why -> "The node waits for its database, and signs nothing: " + why)
+                .stream()
+                .toList());
+    chains
+        .all()
+        .forEach(
+            chain ->
+                add("chain-" + chain.config().ledger().chainId(), () -> chain.status().alarms()));
+    add("frozen", () -> frozen(directory.frozenCount()));
+  }
+
+  /** Only while the node starts. */
+  Alarms add(String name, Supplier<List<String>> sentences) {
+    sources.add(new Source(name, sentences));
+    return this;
+  }
+
   @Override
   public List<String> get() {
     return bySource().stream().map(Map.Entry::getValue).toList();
@@ -46,42 +72,20 @@ record Alarms(
   }
 
   private List<Map.Entry<String, String>> bySource() {
-    List<Map.Entry<String, String>> alarms = new ArrayList<>();
-    BiConsumer<String, List<String>> from =
-        (source, sentences) ->
-            sentences.forEach(sentence -> alarms.add(Map.entry(source, sentence)));
-    if (failure.isDone()) {
-      from.accept(
-          "node", List.of("The node cannot go on, and signs nothing: " + failure.join().detail()));
-    }
-    database
-        .outage()
-        .ifPresent(
-            why ->
-                from.accept(
-                    "database",
-                    List.of("The node waits for its database, and signs nothing: " + why)));
-    services
-        .chains()
-        .all()
-        .forEach(
-            chain ->
-                from.accept("chain-" + chain.config().ledger().chainId(), chain.status().alarms()));
-    long frozen = services.directory().frozenCount();
-    if (frozen > 0) {
-      from.accept(
-          "frozen",
-          List.of(
-              "Frozen after a loss of data: "
-                  + frozen
-                  + " of the node's channels. Run `sluice resume`."));
-    }
-    from.accept("watchtower", guards.alarms());
-    from.accept("watchtower", towers.alarms());
-    from.accept("backup", backups.alarm().stream().toList());
-    from.accept("payout", payouts.alarms());
-    from.accept("unpaid", new UnpaidLocks(services).alarms());
-    from.accept("cluster", ofCluster.get());
-    return alarms;
+    return sources.stream()
+        .flatMap(
+            source ->
+                source.sentences().get().stream()
+                    .map(sentence -> Map.entry(source.name(), sentence)))
+        .toList();
+  }
+
+  private static List<String> frozen(int channels) {
+    return channels == 0
+        ? List.of()
+        : List.of(
+            "Frozen after a loss of data: "
+                + channels
+                + " of the node's channels. Run `sluice resume`.");
   }
 }

@@ -1,17 +1,20 @@
 package io.sluice.hub.node;
 
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.rpc.Recent;
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.channel.DataLosses;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Futures;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -36,13 +39,15 @@ final class ChannelSearch implements AutoCloseable {
   /** The outbox never has more deposits under way. */
   private static final int MAX_LATE_CHANNELS = 1_000;
 
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
+  private final DataLosses losses;
   private final Channels channels;
   private final Database database;
 
   private final Recent<ChannelId, ChannelParams> late = new Recent<>(MAX_LATE_CHANNELS);
   private final Set<ChannelId> lateTakenOn = new HashSet<>();
-  private final Ticker ticker;
+  private final Cancellable ticker;
   private volatile Instant started;
   private volatile long restores;
   private volatile boolean finished;
@@ -50,22 +55,28 @@ final class ChannelSearch implements AutoCloseable {
   /** Whether blocks that the watchers passed before the search began have yet to be read. */
   private volatile boolean passedBlocksDue;
 
-  ChannelSearch(ChannelServices services, Channels channels, Database database) {
+  ChannelSearch(
+      LocalNode local, Chains chains, DataLosses losses, Channels channels, Database database) {
     NodeTable.Past past = database.read(NodeTable::past).join();
-    this.services = services;
+    this.local = local;
+    this.chains = chains;
+    this.losses = losses;
     this.channels = channels;
     this.database = database;
-    this.started = services.clock().instant();
+    this.started = local.now();
     this.restores = past.restores();
     this.finished = past.searched();
     this.passedBlocksDue = past.searchPassedBlocks();
-    this.ticker = new Ticker("search for channels", this::searchPassedBlocks);
+    this.ticker =
+        local
+            .scheduler()
+            .repeat("searching for channels", Duration.ofSeconds(1), this::searchPassedBlocks);
   }
 
   /** For a node that finds its data to be old only while it runs. */
   synchronized void startAgain() {
-    started = services.clock().instant();
-    restores = services.losses().past().restores();
+    started = local.now();
+    restores = losses.past().restores();
     passedBlocksDue = true;
     finished = false;
   }
@@ -85,7 +96,7 @@ final class ChannelSearch implements AutoCloseable {
       if (isLate(params)) {
         late.put(params.id(), params);
       } else if (isMissing(params)) {
-        stored.add(services.losses().onEarlierUse(started).thenCompose(noted -> takeOn(params)));
+        stored.add(losses.onEarlierUse(started).thenCompose(noted -> takeOn(params)));
       }
     }
     return CompletableFuture.allOf(stored.toArray(CompletableFuture<?>[]::new));
@@ -107,7 +118,14 @@ final class ChannelSearch implements AutoCloseable {
             .distinct()
             .filter(this::admitLate)
             // The other party's deposit may have come first.
-            .map(params -> takeOn(params).thenRun(() -> Faults.log(channels.reconcile(params))))
+            .map(
+                params ->
+                    takeOn(params)
+                        .thenRun(
+                            () ->
+                                local
+                                    .background()
+                                    .watch("reading a found channel", channels.reconcile(params))))
             .toArray(CompletableFuture<?>[]::new));
   }
 
@@ -118,39 +136,50 @@ final class ChannelSearch implements AutoCloseable {
     isFinished();
   }
 
-  private void searchPassedBlocks() {
+  private CompletableFuture<?> searchPassedBlocks() {
     long began = restores;
-    if (passedBlocksDue) {
-      for (Chain chain : services.chains().all()) {
-        for (ChannelParams params : chain.channelsOf(services.signer().address()).join()) {
-          if (isMissing(params)) {
-            takeOn(params).join();
-          }
-          if (!channels.directory().get(params.id()).row().funded()) {
-            channels.reconcile(params).join();
-          }
-        }
-      }
-      synchronized (this) {
-        passedBlocksDue = restores != began;
-      }
-    }
+    return passedBlocksDue
+        ? Futures.inTurn(
+                chains.all(),
+                chain ->
+                    chain
+                        .channelsOf(local.address())
+                        .thenCompose(found -> Futures.inTurn(found, this::recover)))
+            .thenRun(() -> onSearched(began))
+        : CompletableFuture.completedFuture(null);
+  }
+
+  private CompletableFuture<?> recover(ChannelParams params) {
+    CompletableFuture<?> listed =
+        isMissing(params) ? takeOn(params) : CompletableFuture.completedFuture(null);
+    return listed.thenCompose(
+        stored ->
+            channels.directory().get(params.id()).row().funded()
+                ? CompletableFuture.completedFuture(null)
+                : channels.reconcile(params));
+  }
+
+  /** A loss that was found during the search calls for another. */
+  private synchronized void onSearched(long began) {
+    passedBlocksDue = restores != began;
   }
 
   private synchronized boolean isFinished() {
-    if (!finished
-        && !passedBlocksDue
-        && services.chains().all().stream().allMatch(this::hasSeenThePast)) {
+    if (!finished && !passedBlocksDue && chains.all().stream().allMatch(this::hasSeenThePast)) {
       finished = true;
       long searched = restores;
-      Faults.log(database.write(handle -> NodeTable.markSearched(handle, searched)));
+      local
+          .background()
+          .watch(
+              "storing the end of the search",
+              database.write(handle -> NodeTable.markSearched(handle, searched)));
     }
     return finished;
   }
 
   /** A chain's time may be ahead of our clock by as much as its staleness. */
   private boolean isLate(ChannelParams params) {
-    Chain chain = services.chains().get(params.ledger());
+    Chain chain = chains.get(params.ledger());
     return chain.view().confirmedTime().isAfter(started.plus(chain.config().timing().staleness()));
   }
 
@@ -163,9 +192,8 @@ final class ChannelSearch implements AutoCloseable {
 
   private boolean fundsUs(ChainEvent event, ChannelParams params) {
     return event instanceof ChainEvent.Deposited deposit
-        && deposit.party().equals(services.signer().address())
-        && services
-            .chains()
+        && deposit.party().equals(local.address())
+        && chains
             .get(params.ledger())
             .config()
             .asset(deposit.asset())
@@ -182,7 +210,7 @@ final class ChannelSearch implements AutoCloseable {
   }
 
   private boolean isMissing(ChannelParams params) {
-    Address self = services.signer().address();
+    Address self = local.address();
     return (params.isAlice(self) || params.bob().signer().equals(self))
         && channels.directory().find(params.id()).isEmpty();
   }

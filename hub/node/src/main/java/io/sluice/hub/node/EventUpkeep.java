@@ -3,17 +3,18 @@ package io.sluice.hub.node;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.event.EventType;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.settings.Setting;
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.EventTable;
 import io.sluice.persistence.history.UnderWayTable;
 import io.sluice.persistence.node.SettingTable;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Set;
@@ -25,17 +26,19 @@ final class EventUpkeep implements AutoCloseable {
   private static final int TICKS_BETWEEN_PRUNING = 10;
 
   private final Database database;
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Settings settings;
   private final Alarms alarms;
-  private final Ticker ticker;
+  private final Cancellable ticker;
   private volatile @Nullable Set<String> stored;
   private long ticks;
 
-  EventUpkeep(Database database, ChannelServices services, Alarms alarms) {
+  EventUpkeep(Database database, LocalNode local, Settings settings, Alarms alarms) {
     this.database = database;
-    this.services = services;
+    this.local = local;
+    this.settings = settings;
     this.alarms = alarms;
-    this.ticker = new Ticker("event upkeep", this::onTick);
+    this.ticker = local.scheduler().tick("recording alarms", Duration.ofSeconds(1), this::onTick);
   }
 
   @Override
@@ -44,7 +47,7 @@ final class EventUpkeep implements AutoCloseable {
   }
 
   private void onTick() {
-    Instant now = services.clock().instant();
+    Instant now = local.now();
     Map<String, String> raised = alarms.byId();
     if (!raised.keySet().equals(stored)) {
       stored = raised.keySet();
@@ -59,9 +62,8 @@ final class EventUpkeep implements AutoCloseable {
     }
     if (ticks++ % TICKS_BETWEEN_PRUNING == 0 && database.outage().isEmpty()) {
       Instant before =
-          now.minusSeconds(
-              services.settings().get(Setting.EVENT_KEEP_SECONDS, SettingTable.Scope.NODE));
-      Faults.log(prune(before));
+          now.minusSeconds(settings.get(Setting.EVENT_KEEP_SECONDS, SettingTable.Scope.NODE));
+      local.background().watch("pruning events", prune(before));
     }
   }
 

@@ -4,7 +4,6 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.sluice.hub.backup.OldData;
 import io.sluice.hub.call.NodeHealth;
 import io.sluice.hub.chain.Chains;
-import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
@@ -12,21 +11,18 @@ import io.sluice.hub.home.Home;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.payment.Recorder;
-import io.sluice.hub.settings.Settings;
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.LiquidityTable;
 import io.sluice.persistence.node.NodeTable;
-import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.invoice.InvoiceKey;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.LedgerId;
+import io.sluice.wire.bus.Transport;
 import io.sluice.wire.tcp.Endpoint;
-import io.sluice.wire.tcp.TcpBus;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
@@ -40,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What every machine of a node has.
  *
- * @param sockets this machine's connections
+ * @param transport this machine's connections
  * @param failure completes if the machine cannot go on
  */
 public record Foundation(
@@ -49,43 +45,42 @@ public record Foundation(
     Signer signer,
     Node.Options options,
     Database database,
-    TcpBus sockets,
+    Transport transport,
     MeterRegistry metrics,
     CompletableFuture<Failure> failure) {
   private static final Duration CATCH_UP_PATIENCE = Duration.ofSeconds(10);
 
+  public Scheduler scheduler() {
+    return options.scheduler();
+  }
+
   public DataLosses claimDatabase() {
     List<LedgerId> ledgers = config.chains().stream().map(ChainConfig::ledger).toList();
     database.write(handle -> NodeTable.claim(handle, signer.address(), ledgers)).join();
-    return new DataLosses(database, options.clock(), OldData::markWhileRunning);
+    return new DataLosses(database, scheduler(), OldData::markWhileRunning);
   }
 
-  public ChannelDirectory readDirectory(Chains chains) {
-    return new ChannelDirectory(database, chains, database.read(ChannelTable::all).join());
-  }
-
-  public Settings readSettings(Chains chains) {
-    return new Settings(database, chains, database.read(SettingTable::all).join());
-  }
-
-  public Lender readLender(Settings settings, Chains chains) {
+  public Lender readLender(ChannelParts shared) {
     return new Lender(
-        settings, chains.assets(), options.clock(), database.read(LiquidityTable::all).join());
+        shared.settings(),
+        shared.chains().assets(),
+        scheduler().clock(),
+        database.read(LiquidityTable::all).join());
   }
 
-  public Recorder recorder(Chains chains, ChannelDirectory directory, DataLosses losses) {
+  public Recorder recorder(ChannelParts shared) {
     return new Recorder(
         database,
         new Invoices(
             signer,
-            invoiceKeys(losses),
+            invoiceKeys(shared.losses()),
             config.hub(),
             database,
-            chains,
-            directory,
-            options.clock()),
+            shared.chains(),
+            shared.directory(),
+            scheduler().clock()),
         new SealingKeyPair(signer),
-        options.clock());
+        scheduler());
   }
 
   /** Null for a node with no open port. */
@@ -95,7 +90,7 @@ public record Foundation(
         ? null
         : new Endpoint(
             wanted.host(),
-            sockets
+            transport
                 .listen(
                     new InetSocketAddress(wanted.host(), wanted.port()), config.proxies().wire())
                 .getPort());
@@ -113,8 +108,8 @@ public record Foundation(
   /**
    * A node that is behind refuses payments, so it gives its watchers a moment before it takes any.
    */
-  static void awaitCurrent(Chains chains) {
-    Polling.until(() -> isCurrent(chains), CATCH_UP_PATIENCE);
+  void awaitCurrent(Chains chains) {
+    scheduler().until(() -> isCurrent(chains), CATCH_UP_PATIENCE).join();
   }
 
   /**

@@ -3,10 +3,12 @@ package io.sluice.hub.node;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.channel.ChannelServices;
-import io.sluice.hub.methods.Api;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.peer.Peers;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.wire.bus.PeerStatus;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -18,24 +20,29 @@ final class Gauges implements AutoCloseable {
   private final MeterRegistry registry;
   private final List<Gauge> registered = new ArrayList<>();
 
-  Gauges(MeterRegistry registry, Api.Backend node) {
+  Gauges(
+      MeterRegistry registry,
+      Clock clock,
+      Chains chains,
+      ChannelDirectory directory,
+      Peers peers,
+      Alarms alarms) {
     this.registry = registry;
-    ChannelServices services = node.services();
-    add("sluice.alarms", "Alarms that are raised", () -> node.alarms().get().size());
+
+    add("sluice.alarms", "Alarms that are raised", () -> alarms.get().size());
     add(
         "sluice.peers.connected",
         "Peers that are connected",
-        () -> node.peers().all().stream().filter(PeerStatus::connected).count());
+        () -> peers.all().stream().filter(PeerStatus::connected).count());
     for (ChannelStatus status : ChannelStatus.values()) {
       add(
           "sluice.channels",
           "Channels",
-          () ->
-              services.directory().all().stream().filter(entry -> entry.status() == status).count(),
+          () -> directory.all().stream().filter(entry -> entry.status() == status).count(),
           "status",
           status.toString());
     }
-    for (Chain chain : services.chains().all()) {
+    for (Chain chain : chains.all()) {
       String[] tag = {"chain", Long.toString(chain.config().ledger().chainId())};
       add(
           "sluice.chain.fresh",
@@ -45,7 +52,7 @@ final class Gauges implements AutoCloseable {
       add(
           "sluice.chain.head.age.seconds",
           "The age of the newest block",
-          () -> secondsBetween(chain.view().headTime(), services.clock().instant()),
+          () -> secondsBetween(chain.view().headTime(), clock.instant()),
           tag);
       add(
           "sluice.chain.confirmed.block",
@@ -70,7 +77,7 @@ final class Gauges implements AutoCloseable {
               chain
                   .status()
                   .nextDeadline()
-                  .map(deadline -> secondsBetween(services.clock().instant(), deadline))
+                  .map(deadline -> secondsBetween(clock.instant(), deadline))
                   .orElse(Double.POSITIVE_INFINITY),
           tag);
     }

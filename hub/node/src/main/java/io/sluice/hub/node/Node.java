@@ -12,6 +12,7 @@ import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.methods.MachineMethods;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.token.TokenCheck;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.crypto.PrivateKey;
@@ -22,9 +23,7 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.opening.ProposalPolicy;
 import io.sluice.rpc.Handler;
 import io.sluice.rpc.Layer;
-import io.sluice.wire.bus.WireLimits;
-import io.sluice.wire.tcp.IoThreads;
-import io.sluice.wire.tcp.TcpBus;
+import io.sluice.wire.bus.Transport;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
@@ -41,9 +40,6 @@ import org.slf4j.LoggerFactory;
 public final class Node implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
 
-  /** What a peer sends to the channels of a dead machine waits in memory until they have moved. */
-  private static final WireLimits MACHINE_LIMITS = WireLimits.DEFAULTS.withBytesPerSecond(8 << 20);
-
   private final Teardown parts = new Teardown();
   private final CompletableFuture<Failure> failure = new CompletableFuture<>();
   private volatile Runnable stopWaiting = () -> {};
@@ -56,24 +52,31 @@ public final class Node implements AutoCloseable {
    * @param idleTime how long a hub's channel stays in memory with nothing to do
    * @param layer sees each API call that is allowed
    */
-  public record Options(ProposalPolicy policy, Clock clock, Duration idleTime, Layer layer) {
-    public static final Options DEFAULTS =
-        new Options(
-            proposal -> Optional.empty(), Clock.systemUTC(), Duration.ofSeconds(30), Layer.stack());
-
-    public Options withClock(Clock other) {
-      return new Options(policy, other, idleTime, layer);
+  public record Options(
+      ProposalPolicy policy,
+      Scheduler scheduler,
+      TransportFactory transports,
+      Duration idleTime,
+      Layer layer) {
+    /** Each node needs its own, since a scheduler collects the alarms of one node. */
+    public static Options defaults(Clock clock) {
+      return new Options(
+          proposal -> Optional.empty(),
+          Scheduler.system(clock),
+          TransportFactory::tcp,
+          Duration.ofSeconds(30),
+          Layer.stack());
     }
 
     public Options withLayer(Layer other) {
-      return new Options(policy, clock, idleTime, other);
+      return new Options(policy, scheduler, transports, idleTime, other);
     }
   }
 
   private Node() {}
 
   public static Node start(Home home, NodeConfig config, Signer signer) {
-    return start(home, config, signer, Options.DEFAULTS.withClock(home.clock()));
+    return start(home, config, signer, Options.defaults(home.clock()));
   }
 
   /**
@@ -131,19 +134,15 @@ public final class Node implements AutoCloseable {
                     OldData::mark));
     stopWaiting = database::stopWaiting;
     if (database.isEmbedded()) {
-      parts.add(CopyCheck.start(database, home.databaseDirectory()));
+      parts.add(CopyCheck.start(database, home.databaseDirectory(), options.scheduler()));
     }
     database.failure().thenAccept(failure::complete);
-    IoThreads threads =
-        parts.add(new IoThreads(config.hub() ? Runtime.getRuntime().availableProcessors() : 1));
-    TcpBus sockets =
-        parts.add(
-            new TcpBus(signer, machine == null ? WireLimits.DEFAULTS : MACHINE_LIMITS, threads));
+    Transport transport = parts.add(options.transports().open(parts, config, signer));
     Optional<ApiServer> server = provided(ApiServer.class);
     MeterRegistry metrics = server.map(ApiServer::metrics).orElseGet(CompositeMeterRegistry::new);
     parts.add(metrics::close);
     Foundation foundation =
-        new Foundation(home, config, signer, options, database, sockets, metrics, failure);
+        new Foundation(home, config, signer, options, database, transport, metrics, failure);
     StartedMachine service =
         hub.map(role -> role.start(parts, foundation))
             .orElseGet(
@@ -157,7 +156,7 @@ public final class Node implements AutoCloseable {
         .description("1 while this machine can sign")
         .register(metrics);
     EventFeed feed = new EventFeed(database);
-    TokenCheck tokens = new TokenCheck(home.apiToken(), database, options.clock());
+    TokenCheck tokens = new TokenCheck(home.apiToken(), database, options.scheduler().clock());
     ApiStack layers =
         new ApiStack(
             MachineMethods.specs(),

@@ -4,11 +4,15 @@ import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.watcher.ChainListener;
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.channel.OtherMachines;
+import io.sluice.hub.channel.UnpaidLocks;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.liquidity.Liquidity;
+import io.sluice.hub.liquidity.LoanTransfers;
 import io.sluice.hub.methods.Api;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
@@ -24,32 +28,30 @@ import io.sluice.hub.peer.EnvelopeRouter;
 import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.peer.Openings;
+import io.sluice.hub.peer.OwnAdvert;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Resumption;
 import io.sluice.hub.peer.SealingKeys;
+import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.StreamServices;
 import io.sluice.hub.stream.Streams;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.token.ApiTokens;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
-import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.tower.BriefTable;
 import io.sluice.persistence.tower.GuardedTable;
-import io.sluice.protocol.chain.ChainEvent;
-import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.opening.ProposalPolicy;
 import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.ChannelId;
 import io.sluice.wire.bus.Subscriber;
 import io.sluice.wire.tcp.Endpoint;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** All that a node does once, not for each channel. In a cluster the lead does it. */
@@ -70,6 +72,8 @@ public final class NodeServices {
     /** The peers that are connected to any machine. */
     Set<Address> connected();
 
+    OtherMachines machines();
+
     List<String> alarms();
   }
 
@@ -77,68 +81,106 @@ public final class NodeServices {
   public static Api.Backend start(
       Teardown parts,
       Foundation foundation,
+      ChannelParts shared,
       Channels channels,
       Recorder recorder,
       Lender lender,
       Place place) {
     Database database = foundation.database();
-    ChannelServices services = channels.services();
-    Watchtower tower = parts.add(newTower(foundation, services));
-    ChannelSearch search = parts.add(new ChannelSearch(services, channels, database));
-    parts.add(services.losses().onLoss(search::startAgain));
-    watchChains(database, channels, tower, search);
-    Payments payments = parts.add(new Payments(database, channels, recorder));
+    LocalNode local = shared.local();
+    Scheduler scheduler = local.scheduler();
+    Chains chains = shared.chains();
+    Settings settings = shared.settings();
+    ChannelDirectory directory = shared.directory();
+    Watchtower tower = parts.add(newTower(foundation, shared));
+    ChannelSearch search =
+        parts.add(new ChannelSearch(local, chains, shared.losses(), channels, database));
+    parts.add(shared.losses().onLoss(search::startAgain));
+    ChainListener listener = new ChainEventRouter(database, channels, tower, search);
+    chains.all().forEach(chain -> chain.watch(listener));
+    chains.all().forEach(Chain::checkBacking);
+    Payments payments =
+        parts.add(new Payments(scheduler, shared.losses(), database, channels, recorder));
     payments.recover().join();
-    Foundation.awaitCurrent(services.chains());
+    foundation.awaitCurrent(chains);
 
-    Quotes quotes = new Quotes(services, channels);
-    Gossip gossip = parts.add(new Gossip(channels));
-    Messenger messenger = new Messenger(services, database, gossip);
-    Openings openings = newOpenings(foundation, channels, messenger.keys());
+    Quotes quotes =
+        new Quotes(local, chains, settings, shared.pricing(), place.machines(), channels);
+    Gossip gossip =
+        parts.add(
+            new Gossip(
+                local,
+                channels,
+                place.machines(),
+                new OwnAdvert(chains, directory, settings, shared.pricing())));
+    Messenger messenger = new Messenger(local, directory, database, gossip);
+    Openings openings = newOpenings(foundation, shared, channels, messenger.keys());
     Planner planner =
-        new Planner(services, new Routing(services, channels, quotes, gossip), messenger);
-    Deposits deposits = parts.add(new Deposits(database, services));
-    parts.add(new Liquidity(lender, services, channels, planner, payments, deposits, database));
-    Payouts payouts = parts.add(new Payouts(database, channels, planner, payments));
+        new Planner(
+            local,
+            chains,
+            directory,
+            new Routing(local, chains, channels, quotes, gossip),
+            messenger);
+    Deposits deposits = parts.add(new Deposits(database, local, chains));
+    parts.add(
+        new Liquidity(
+            lender,
+            local,
+            chains,
+            settings,
+            channels,
+            new LoanTransfers(scheduler, lender, deposits, channels, planner, payments, database)));
+    Payouts payouts =
+        parts.add(new Payouts(local, chains, settings, database, channels, planner, payments));
     Streams streams =
         parts.add(
             new Streams(
                 new StreamServices(
-                    database, channels, messenger, recorder.invoices(), planner, payments)));
-    parts.add(services.losses().onLoss(streams::endAllAsRestored));
-    Peers peers = new Peers(foundation.sockets(), database, place::connected);
+                    local,
+                    chains,
+                    database,
+                    channels,
+                    messenger,
+                    recorder.invoices(),
+                    planner,
+                    payments)));
+    parts.add(shared.losses().onLoss(streams::endAllAsRestored));
+    Peers peers = new Peers(foundation.transport(), database, scheduler, place::connected);
+
     parts.add(place::hangUp); // So that no message comes in while the rest stops.
     Guards guards =
         parts.add(
-            new Guards(services, channels, database, database.read(GuardedTable::all).join()));
-    services
+            new Guards(local, chains, channels, database, database.read(GuardedTable::all).join()));
+    local
         .bus()
         .subscribe(
-            foundation.signer().address(),
+            local.address(),
             new EnvelopeRouter(
                 place.channelTraffic(), openings, quotes, gossip, peers, guards, tower, messenger));
     Endpoint wire = place.listen();
     gossip.listensAt(wire);
     peers.dialRemembered().join();
-
     TowerChoice towers =
-        parts.add(new TowerChoice(services, channels, guards, peers::connect, peers::all));
-    Resumption resumption = parts.add(new Resumption(channels, database, openings, towers));
+        parts.add(new TowerChoice(local, settings, channels, guards, peers::connect, peers::all));
+    Resumption resumption =
+        parts.add(new Resumption(local, chains, channels, database, openings, towers));
     BackupSchedule backups = parts.add(newBackups(foundation));
     Alarms alarms =
-        new Alarms(
-            services,
-            foundation.failure(),
-            database,
-            guards,
-            towers,
-            backups,
-            payouts,
-            place::alarms);
-    parts.add(new EventUpkeep(database, services, alarms));
+        new Alarms(foundation.failure(), database, chains, directory)
+            .add("watchtower", guards::alarms)
+            .add("watchtower", towers::alarms)
+            .add("backup", () -> backups.alarm().stream().toList())
+            .add("payout", payouts::alarms)
+            .add("unpaid", new UnpaidLocks(local, chains, directory, settings)::alarms)
+            .add("cluster", place::alarms)
+            .add("background", scheduler.background()::alarms);
+    parts.add(new EventUpkeep(database, local, settings, alarms));
+    parts.add(
+        new Gauges(foundation.metrics(), scheduler.clock(), chains, directory, peers, alarms));
     Api.Backend backend =
         new Api.Backend(
-            services,
+            shared,
             channels,
             openings,
             peers,
@@ -146,12 +188,12 @@ public final class NodeServices {
             planner,
             payments,
             deposits,
-            new IdempotencyKeys(database, services.losses()),
-            new ApiTokens(database, services.clock()),
+            new IdempotencyKeys(database, shared.losses()),
+            new ApiTokens(database, scheduler.clock()),
             new Earnings(database, channels, recorder),
             new Income(database, channels),
             payouts,
-            new PaywallProofs(database, recorder.invoices(), channels),
+            new PaywallProofs(database, recorder.invoices(), channels, scheduler.clock()),
             streams,
             messenger,
             gossip,
@@ -163,73 +205,37 @@ public final class NodeServices {
             backups,
             alarms,
             wire);
-    parts.add(new Gauges(foundation.metrics(), backend));
+
     return backend;
   }
 
-  private static Openings newOpenings(Foundation foundation, Channels channels, SealingKeys keys) {
+  private static Openings newOpenings(
+      Foundation foundation, ChannelParts shared, Channels channels, SealingKeys keys) {
     return new Openings(
-        channels.services(),
+        shared.local(),
+        shared.chains(),
         channels,
         keys,
-        policyOf(foundation, channels.services().chains()),
+        policyOf(foundation, shared.chains()),
         Objects.requireNonNullElse(foundation.config().payout(), foundation.signer().address()));
   }
 
   private static BackupSchedule newBackups(Foundation foundation) {
     return new BackupSchedule(
+        foundation.scheduler(),
         foundation.database(),
         foundation.signer(),
         foundation.config().backup(),
         foundation.home().directory());
   }
 
-  private static Watchtower newTower(Foundation foundation, ChannelServices services) {
+  private static Watchtower newTower(Foundation foundation, ChannelParts shared) {
     return new Watchtower(
-        services,
+        shared.local(),
+        shared.chains(),
         foundation.database(),
         foundation.config().towerClients(),
         foundation.database().read(BriefTable::all).join());
-  }
-
-  private static void watchChains(
-      Database database, Channels channels, Watchtower tower, ChannelSearch search) {
-    ChainListener listener =
-        new ChainListener() {
-          @Override
-          public boolean follows(ChannelId channel) {
-            return channels.directory().find(channel).isPresent()
-                || search.follows(channel)
-                || tower.guards(channel);
-          }
-
-          @Override
-          public boolean wants(ChannelParams channel) {
-            return search.wants(channel);
-          }
-
-          @Override
-          public CompletableFuture<?> opened(List<ChannelParams> opened) {
-            return search.consider(opened);
-          }
-
-          @Override
-          public CompletableFuture<?> credited(List<CreditTable.Transfer> transfers) {
-            return transfers.isEmpty()
-                ? CompletableFuture.completedFuture(null)
-                : database.write(
-                    handle ->
-                        transfers.stream().mapToInt(one -> CreditTable.add(handle, one)).sum());
-          }
-
-          @Override
-          public CompletableFuture<?> deliver(List<ChainEvent> events) {
-            tower.onEvents(events);
-            return search.onEvents(events).thenCompose(stored -> channels.deliver(events));
-          }
-        };
-    channels.services().chains().all().forEach(chain -> chain.watch(listener));
-    channels.services().chains().all().forEach(Chain::checkBacking);
   }
 
   private static ProposalPolicy policyOf(Foundation foundation, Chains chains) {

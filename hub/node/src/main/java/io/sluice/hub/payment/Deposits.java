@@ -3,12 +3,12 @@ package io.sluice.hub.payment;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.event.EventType;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.json.Json;
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.hub.view.PaymentJson;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
@@ -37,21 +37,23 @@ public final class Deposits implements AutoCloseable {
       Reason.TRANSACTION_FAILED.because("the deposit was not mined, and the node no longer tries");
 
   private final Database database;
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
   private final Set<String> awaited = ConcurrentHashMap.newKeySet();
-  private final Ticker ticker;
+  private final Cancellable ticker;
   private volatile boolean mayHaveStrays = true;
 
-  public Deposits(Database database, ChannelServices services) {
+  public Deposits(Database database, LocalNode local, Chains chains) {
     this.database = database;
-    this.services = services;
-    this.ticker = new Ticker("deposit sweep", BETWEEN_SWEEPS, this::sweep);
+    this.local = local;
+    this.chains = chains;
+    this.ticker = local.scheduler().tick("following deposits", BETWEEN_SWEEPS, this::sweep);
   }
 
   /** Completes once the transaction is confirmed. Repeating a key deposits once. */
   public CompletableFuture<Bytes32> send(
       String key, ChannelState channel, Address asset, Amount amount) {
-    Chain chain = services.chains().get(channel.params().ledger());
+    Chain chain = chains.get(channel.params().ledger());
     return database
         .read(handle -> OutboxTables.isSubmitted(handle, chain.config().ledger().chainId(), key))
         .thenCompose(
@@ -79,16 +81,19 @@ public final class Deposits implements AutoCloseable {
                       .flatMap(RefusedException::in)
                       .map(RefusedException::failure)
                       .orElse(UNSENT);
-              Faults.log(
-                  database
-                      .write(handle -> endIfOver(handle, key, data, why))
-                      .whenComplete(
-                          (over, failed) -> {
-                            awaited.remove(key);
-                            if (failed != null || !over) {
-                              mayHaveStrays = true;
-                            }
-                          }));
+              local
+                  .background()
+                  .watch(
+                      "recording a deposit",
+                      database
+                          .write(handle -> endIfOver(handle, key, data, why))
+                          .whenComplete(
+                              (over, failed) -> {
+                                awaited.remove(key);
+                                if (failed != null || !over) {
+                                  mayHaveStrays = true;
+                                }
+                              }));
             });
   }
 
@@ -102,7 +107,7 @@ public final class Deposits implements AutoCloseable {
         !OutboxTables.isConfirmed(handle, data.path("chainId").asLong(), key)
             && UnderWayTable.add(handle, UnderWayTable.Kind.DEPOSIT, key, data.toString());
     if (isNew) {
-      new EventWriter(handle, services.clock().instant()).add(EventType.DEPOSIT_STARTED, data);
+      new EventWriter(handle, local.now()).add(EventType.DEPOSIT_STARTED, data);
     }
     return isNew;
   }
@@ -111,26 +116,29 @@ public final class Deposits implements AutoCloseable {
   private void sweep() {
     if (mayHaveStrays) {
       mayHaveStrays = false;
-      Faults.log(
-          database
-              .write(
-                  handle ->
-                      UnderWayTable.all(handle, UnderWayTable.Kind.DEPOSIT).entrySet().stream()
-                          .filter(stray -> !awaited.contains(stray.getKey()))
-                          .map(
-                              stray ->
-                                  endIfOver(
-                                      handle,
-                                      stray.getKey(),
-                                      Json.reread(stray.getValue()),
-                                      UNSENT))
-                          .reduce(true, Boolean::logicalAnd))
-              .whenComplete(
-                  (allOver, failed) -> {
-                    if (failed != null || !allOver) {
-                      mayHaveStrays = true;
-                    }
-                  }));
+      local
+          .background()
+          .watch(
+              "recording a deposit",
+              database
+                  .write(
+                      handle ->
+                          UnderWayTable.all(handle, UnderWayTable.Kind.DEPOSIT).entrySet().stream()
+                              .filter(stray -> !awaited.contains(stray.getKey()))
+                              .map(
+                                  stray ->
+                                      endIfOver(
+                                          handle,
+                                          stray.getKey(),
+                                          Json.reread(stray.getValue()),
+                                          UNSENT))
+                              .reduce(true, Boolean::logicalAnd))
+                  .whenComplete(
+                      (allOver, failed) -> {
+                        if (failed != null || !allOver) {
+                          mayHaveStrays = true;
+                        }
+                      }));
     }
   }
 
@@ -142,7 +150,7 @@ public final class Deposits implements AutoCloseable {
     }
     if (UnderWayTable.remove(handle, UnderWayTable.Kind.DEPOSIT, key)
         && !OutboxTables.isConfirmed(handle, chainId, key)) {
-      new EventWriter(handle, services.clock().instant())
+      new EventWriter(handle, local.now())
           .add(EventType.DEPOSIT_FAILED, PaymentJson.withFailure(data.deepCopy(), why));
     }
     return true;

@@ -1,7 +1,9 @@
 package io.sluice.hub.payment;
 
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.history.PaymentRow;
@@ -19,7 +21,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -32,14 +33,23 @@ import org.slf4j.LoggerFactory;
  */
 public final class Payments implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Payments.class);
-  private static final Executor LATER = CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS);
+  private static final Duration ASK_AGAIN_AFTER = Duration.ofSeconds(5);
 
+  private final Scheduler scheduler;
+  private final DataLosses losses;
   private final Database database;
   private final Channels channels;
   private final Recorder recorder;
   private volatile boolean closed;
 
-  public Payments(Database database, Channels channels, Recorder recorder) {
+  public Payments(
+      Scheduler scheduler,
+      DataLosses losses,
+      Database database,
+      Channels channels,
+      Recorder recorder) {
+    this.scheduler = scheduler;
+    this.losses = losses;
     this.database = database;
     this.channels = channels;
     this.recorder = recorder;
@@ -54,8 +64,7 @@ public final class Payments implements AutoCloseable {
     Executor settled =
         channels.settlingTime().isZero()
             ? Runnable::run
-            : CompletableFuture.delayedExecutor(
-                channels.settlingTime().toMillis(), TimeUnit.MILLISECONDS);
+            : task -> scheduler.after(channels.settlingTime(), task);
     return database
         .read(PaymentTable::pending)
         .thenAccept(pending -> settled.execute(() -> pending.forEach(this::inquire)));
@@ -103,13 +112,7 @@ public final class Payments implements AutoCloseable {
                     .map(CompletableFuture::completedFuture)
                     .orElseGet(
                         () -> {
-                          channels
-                              .services()
-                              .losses()
-                              .past()
-                              .lostTime()
-                              .refusalOf(invoice)
-                              .ifPresent(Failure::raise);
+                          losses.past().lostTime().refusalOf(invoice).ifPresent(Failure::raise);
                           return plan.get().thenCompose(order -> place(order, spender));
                         }))
         .thenApply(
@@ -176,10 +179,7 @@ public final class Payments implements AutoCloseable {
   private Optional<Failure> doubtAbout(PaymentRow asked) {
     return OwnPayment.isOwn(asked.id())
         ? Optional.empty()
-        : channels
-            .services()
-            .losses()
-            .doubtAbout(asked.id(), channels.directory().get(asked.channel()).row().openedAt());
+        : losses.doubtAbout(asked.id(), channels.directory().get(asked.channel()).row().openedAt());
   }
 
   private Handle whileOpen(Handle handle) {
@@ -251,14 +251,18 @@ public final class Payments implements AutoCloseable {
    */
   private boolean tryAgain(
       Order failed, Failure failure, CompletableFuture<Order> planned, boolean budgeted) {
-    Faults.log(
-        planned
-            .handle((next, noRoute) -> Optional.ofNullable(next))
-            .thenCompose(
-                next ->
-                    next.map(order -> replace(failed, order, failure, budgeted))
-                        .orElseGet(() -> end(failed, failure)))
-            .whenComplete((done, error) -> recorder.retries.forget(failed.command().payment())));
+    scheduler
+        .background()
+        .watch(
+            "trying a payment again",
+            planned
+                .handle((next, noRoute) -> Optional.ofNullable(next))
+                .thenCompose(
+                    next ->
+                        next.map(order -> replace(failed, order, failure, budgeted))
+                            .orElseGet(() -> end(failed, failure)))
+                .whenComplete(
+                    (done, error) -> recorder.retries.forget(failed.command().payment())));
     return true;
   }
 
@@ -286,7 +290,7 @@ public final class Payments implements AutoCloseable {
         .handle(
             (ended, error) -> {
               if (error != null) {
-                LATER.execute(() -> inquire(attemptOf(order)));
+                scheduler.after(ASK_AGAIN_AFTER, () -> inquire(attemptOf(order)));
               }
               return null;
             });
@@ -324,7 +328,7 @@ public final class Payments implements AutoCloseable {
                   "Payment {} stays pending until its channel answers: {}",
                   attempt.id(),
                   error.getMessage());
-              LATER.execute(() -> inquire(attempt));
+              scheduler.after(ASK_AGAIN_AFTER, () -> inquire(attempt));
               return null;
             });
   }

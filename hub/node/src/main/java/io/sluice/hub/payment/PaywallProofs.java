@@ -14,6 +14,7 @@ import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.security.MessageDigest;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * Sells single requests. A proof is the invoice's secret and its ticket, which no hub has seen. The
  * secret shows only that we asked to be paid, so it counts once the invoice is paid.
  */
-public record PaywallProofs(Database database, Invoices invoices, Channels channels) {
+public record PaywallProofs(Database database, Invoices invoices, Channels channels, Clock clock) {
   /** An invoice, and the ticket that ties it to a resource. */
   public record Offer(SignedInvoice invoice, Bytes32 ticket) {}
 
@@ -96,7 +97,7 @@ public record PaywallProofs(Database database, Invoices invoices, Channels chann
   }
 
   private Use take(Handle handle, LockHash hash, String request, @Nullable Duration term) {
-    Instant now = channels.services().clock().instant();
+    Instant now = clock.instant();
     TicketTable.Holder holder =
         TicketTable.take(handle, hash, request, now, term == null ? null : now.plus(term));
     if (request.equals(holder.request())) {

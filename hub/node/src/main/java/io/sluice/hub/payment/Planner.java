@@ -1,6 +1,8 @@
 package io.sluice.hub.payment;
 
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.view.Meta;
 import io.sluice.persistence.history.PaymentRow;
@@ -37,20 +39,29 @@ import java.util.stream.Stream;
 public final class Planner {
   static final int MAX_TRIES = 4;
 
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
+  private final ChannelDirectory directory;
   private final Routing routing;
   private final Messenger messenger;
   private final SecureRandom random = new SecureRandom();
 
-  public Planner(ChannelServices services, Routing routing, Messenger messenger) {
-    this.services = services;
+  public Planner(
+      LocalNode local,
+      Chains chains,
+      ChannelDirectory directory,
+      Routing routing,
+      Messenger messenger) {
+    this.local = local;
+    this.chains = chains;
+    this.directory = directory;
     this.routing = routing;
     this.messenger = messenger;
   }
 
   /** The route that a payment of this invoice would take now. */
   public CompletableFuture<Routing.Route> quote(SignedInvoice invoice, RouteRequest.Limits limits) {
-    return routing.show(wishOf(invoice, limits));
+    return routing.show(requestFor(invoice, limits));
   }
 
   public CompletableFuture<Order> invoice(
@@ -64,25 +75,25 @@ public final class Planner {
    * @param confidential whether the metadata holds anything of the user's, which no hub may read
    */
   public CompletableFuture<Order> transfer(
-      PaymentId id, RouteRequest wish, LockHash hash, String meta, boolean confidential) {
+      PaymentId id, RouteRequest request, LockHash hash, String meta, boolean confidential) {
     return routing
-        .find(wish, Set.of())
+        .find(request, Set.of())
         .thenCompose(
             route ->
-                noteOf(wish, hash, meta, confidential && !route.plan().route().isEmpty())
+                noteOf(request, hash, meta, confidential && !route.plan().route().isEmpty())
                     .thenApply(
                         note ->
                             new Input.SendLock(
-                                id, wish.limits().from().token(), hash, route.plan(), note))
+                                id, request.limits().from().token(), hash, route.plan(), note))
                     .thenApply(
                         command ->
                             new Order(
-                                pendingLock(id, Kind.TRANSFER, wish, route, "", hash, meta),
+                                pendingLock(id, Kind.TRANSFER, request, route, "", hash, meta),
                                 command)));
   }
 
   public Order direct(PaymentId id, ChannelId channel, Address asset, Amount amount) {
-    ChannelRow row = services.directory().get(channel).row();
+    ChannelRow row = directory.get(channel).row();
     return tryDirect(
         pending(id, Kind.DIRECT, row, row.counterparty(), asset, amount, Amount.ZERO), id, 1);
   }
@@ -92,7 +103,7 @@ public final class Planner {
         pending(
             command.payment(),
             Kind.WITHDRAWAL,
-            services.directory().get(channel).row(),
+            directory.get(channel).row(),
             command.recipient(),
             command.asset(),
             command.amount(),
@@ -101,11 +112,11 @@ public final class Planner {
   }
 
   private CompletableFuture<LockNote> noteOf(
-      RouteRequest wish, LockHash hash, String meta, boolean seal) {
+      RouteRequest request, LockHash hash, String meta, boolean seal) {
     return seal
         ? messenger
             .keys()
-            .find(messenger.contactFor(wish.payee().node(), wish.hubs()))
+            .find(messenger.contactFor(request.payee().node(), request.hubs()))
             .thenApply(key -> SealedMeta.seal(meta, hash, key, random))
         : CompletableFuture.completedFuture(
             new LockNote(LockNote.Purpose.TRANSFER, List.of(), Bytes.EMPTY, meta));
@@ -137,19 +148,19 @@ public final class Planner {
       RouteRequest.Limits limits,
       Set<Paths.Edge> avoided,
       int number) {
-    RouteRequest wish = wishOf(invoice, limits);
+    RouteRequest request = requestFor(invoice, limits);
     InvoiceTerms terms = invoice.terms();
     LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), terms.payeeData(), "");
     PaymentId attempt = number == 1 ? id : newAttempt();
     return routing
-        .find(wish, avoided)
+        .find(request, avoided)
         .thenApply(
             route -> {
               Input.SendLock command =
                   new Input.SendLock(
                       attempt, limits.from().token(), terms.hash(), route.plan(), note);
               return new Order(
-                  pendingLock(id, Kind.INVOICE, wish, route, terms.memo(), terms.hash(), ""),
+                  pendingLock(id, Kind.INVOICE, request, route, terms.memo(), terms.hash(), ""),
                   command,
                   failure -> {
                     routing.distrust(route);
@@ -161,8 +172,8 @@ public final class Planner {
                             next ->
                                 CompletableFuture.completedFuture(next)
                                     .thenComposeAsync(
-                                        edges ->
-                                            tryInvoice(id, invoice, limits, edges, number + 1)));
+                                        edges -> tryInvoice(id, invoice, limits, edges, number + 1),
+                                        local.scheduler()));
                   });
             });
   }
@@ -179,13 +190,13 @@ public final class Planner {
                     : Stream.concat(avoided.stream(), Stream.of(edge)).collect(Collectors.toSet()));
   }
 
-  private RouteRequest wishOf(SignedInvoice invoice, RouteRequest.Limits limits) {
+  private RouteRequest requestFor(SignedInvoice invoice, RouteRequest.Limits limits) {
     InvoiceTerms terms = invoice.terms();
-    services.chains().asset(limits.from());
-    if (invoice.hasExpired(services.chains().now(limits.from().ledger()))) {
+    chains.asset(limits.from());
+    if (invoice.hasExpired(chains.now(limits.from().ledger()))) {
       throw new RefusedException(invoice.expired());
     }
-    if (terms.payee().equals(services.signer().address())) {
+    if (terms.payee().equals(local.address())) {
       throw Reason.NO_ROUTE.exception("the invoice is this node's own");
     }
     return new RouteRequest(
@@ -202,33 +213,33 @@ public final class Planner {
   private PaymentRow pendingLock(
       PaymentId id,
       Kind kind,
-      RouteRequest wish,
+      RouteRequest request,
       Routing.Route route,
       String memo,
       LockHash hash,
       String meta) {
-    Asset from = wish.limits().from();
-    Asset to = wish.payee().asset();
+    Asset from = request.limits().from();
+    Asset to = request.payee().asset();
     Amount locked = route.plan().amount();
     // A route may exchange there and back, and so cost less than it delivers.
     Amount fee =
-        wish.isExchange()
+        request.isExchange()
             ? Amount.ZERO
-            : Amount.clamped(locked.units().subtract(wish.amount().units()));
+            : Amount.clamped(locked.units().subtract(request.amount().units()));
     return new PaymentRow(
         id,
         PaymentRow.Direction.SENT,
         kind,
-        services.clock().instant(),
+        local.now(),
         to.ledger().chainId(),
         route.channel(),
-        wish.payee().node(),
+        request.payee().node(),
         to.token(),
-        wish.amount(),
+        request.amount(),
         fee,
         memo,
         Meta.termsOf(hash, route.plan().expiry(), meta),
-        wish.isExchange()
+        request.isExchange()
             ? new PaymentRow.Source(from.ledger().chainId(), from.token(), locked)
             : null,
         PaymentRow.Result.PENDING);
@@ -246,7 +257,7 @@ public final class Planner {
         id,
         PaymentRow.Direction.SENT,
         kind,
-        services.clock().instant(),
+        local.now(),
         channel.chainId(),
         channel.id(),
         payee,

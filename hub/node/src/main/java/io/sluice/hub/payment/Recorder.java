@@ -2,6 +2,7 @@ package io.sluice.hub.payment;
 
 import io.sluice.hub.channel.History;
 import io.sluice.hub.event.EventWriter;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.crypto.SealingKeyPair;
@@ -12,14 +13,12 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.PaymentId;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import org.jdbi.v3.core.Handle;
 
 /** Writes what channels report into the history, and tells those who wait for a payment. */
@@ -28,14 +27,14 @@ public final class Recorder implements History {
   private final Database database;
   private final Invoices invoices;
   private final SealingKeyPair keys;
-  private final Clock clock;
+  private final Scheduler scheduler;
   private final Map<PaymentId, CompletableFuture<Void>> endings = new ConcurrentHashMap<>();
 
-  public Recorder(Database database, Invoices invoices, SealingKeyPair keys, Clock clock) {
+  public Recorder(Database database, Invoices invoices, SealingKeyPair keys, Scheduler scheduler) {
     this.database = database;
     this.invoices = invoices;
     this.keys = keys;
-    this.clock = clock;
+    this.scheduler = scheduler;
   }
 
   public Invoices invoices() {
@@ -44,7 +43,7 @@ public final class Recorder implements History {
 
   @Override
   public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock, Bytes payeeData) {
-    return invoices.claim(channel, lock, payeeData, clock.instant());
+    return invoices.claim(channel, lock, payeeData, scheduler.now());
   }
 
   @Override
@@ -61,9 +60,9 @@ public final class Recorder implements History {
               // First, so that a payment's outcome is told before the close that decided it.
               List<PaymentRow> ended =
                   last.stream().flatMap(report -> rows(handle).end(report).stream()).toList();
-              ended.forEach(new SettlementRows(handle, channel, clock.instant())::add);
+              ended.forEach(new SettlementRows(handle, channel, scheduler.now())::add);
               if (sent.size() < reports.size()) {
-                Receipts.write(handle, channel, keys, reports.lastKey(), clock.instant());
+                Receipts.write(handle, channel, keys, reports.lastKey(), scheduler.now());
               }
               return ended;
             })
@@ -79,10 +78,8 @@ public final class Recorder implements History {
 
   /** Completes when the history next has news of a sent payment, or when the time is up. */
   CompletableFuture<Void> nextNews(PaymentId id, Duration patience) {
-    return endings
-        .computeIfAbsent(id, waited -> new CompletableFuture<>())
-        .copy()
-        .completeOnTimeout(null, patience.toMillis(), TimeUnit.MILLISECONDS);
+    return scheduler.completeAfter(
+        patience, endings.computeIfAbsent(id, waited -> new CompletableFuture<>()).copy(), null);
   }
 
   void announce(PaymentId id) {
@@ -93,6 +90,6 @@ public final class Recorder implements History {
   }
 
   SentRows rows(Handle handle) {
-    return new SentRows(handle, new EventWriter(handle, clock.instant()));
+    return new SentRows(handle, new EventWriter(handle, scheduler.now()));
   }
 }

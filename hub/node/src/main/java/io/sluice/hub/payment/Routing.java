@@ -1,8 +1,9 @@
 package io.sluice.hub.payment;
 
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.protocol.failure.Reason;
@@ -39,7 +40,8 @@ public final class Routing {
   private static final int QUOTES_AT_ONCE = 4;
   private static final int ROUNDS = 4;
 
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
   private final Channels channels;
   private final Quotes quotes;
   private final Gossip gossip;
@@ -51,20 +53,21 @@ public final class Routing {
    */
   public record Route(ChannelId channel, Paths.Path path, LockPlan plan, boolean ready) {}
 
-  public Routing(ChannelServices services, Channels channels, Quotes quotes, Gossip gossip) {
-    this.services = services;
+  public Routing(LocalNode local, Chains chains, Channels channels, Quotes quotes, Gossip gossip) {
+    this.local = local;
+    this.chains = chains;
     this.channels = channels;
     this.quotes = quotes;
     this.gossip = gossip;
   }
 
   /** On fresh quotes, which a payment that follows soon will use. */
-  CompletableFuture<Route> show(RouteRequest wish) {
-    return new Hunt(wish, Set.of(), true).start();
+  CompletableFuture<Route> show(RouteRequest request) {
+    return new RouteSearch(request, Set.of(), true).start();
   }
 
-  CompletableFuture<Route> find(RouteRequest wish, Set<Paths.Edge> avoided) {
-    return new Hunt(wish, avoided, false).start();
+  CompletableFuture<Route> find(RouteRequest request, Set<Paths.Edge> avoided) {
+    return new RouteSearch(request, avoided, false).start();
   }
 
   /** The hubs' terms may be what failed. */
@@ -76,18 +79,18 @@ public final class Routing {
    * One search. Its rounds follow each other, and the answers within one may come at once. A search
    * of the adverts is too long for the thread of a socket or a channel.
    */
-  private final class Hunt {
-    private final RouteRequest wish;
+  private final class RouteSearch {
+    private final RouteRequest request;
     private final Asset from;
     private final boolean toShow;
     private final Set<Paths.Edge> avoided = ConcurrentHashMap.newKeySet();
     private final Set<List<Stop>> tried = new HashSet<>();
     private final List<CompletableFuture<Route>> candidates = new ArrayList<>();
 
-    Hunt(RouteRequest wish, Set<Paths.Edge> avoided, boolean toShow) {
+    RouteSearch(RouteRequest request, Set<Paths.Edge> avoided, boolean toShow) {
       this.toShow = toShow;
-      this.wish = wish;
-      this.from = wish.limits().from();
+      this.request = request;
+      this.from = request.limits().from();
       this.avoided.addAll(avoided);
     }
 
@@ -101,23 +104,29 @@ public final class Routing {
                           route ->
                               route.ready()
                                   && (route.plan().route().isEmpty()
-                                      || (wish.hubs().size() == 1 && !wish.isExchange())))
+                                      || (request.hubs().size() == 1 && !request.isExchange())))
                       .map(CompletableFuture::completedFuture)
                       .orElseGet(
-                          () -> gossip.adverts().thenComposeAsync(adverts -> round(adverts, 1))));
+                          () ->
+                              gossip
+                                  .adverts()
+                                  .thenComposeAsync(
+                                      adverts -> round(adverts, 1), local.scheduler())));
     }
 
     private List<Paths.Path> near() {
-      if (!wish.isExchange()) {
+      if (!request.isExchange()) {
         return paths(List.of());
       }
       // A hub need not advertise what it exchanges.
-      return wish.hubs().stream()
+      return request.hubs().stream()
           .filter(
               hub ->
                   channelTo(hub).isPresent()
-                      && !avoided.contains(new Paths.Edge(hub, wish.payee().node())))
-          .map(hub -> new Paths.Path(List.of(new Stop(hub, from), wish.payee()), wish.amount()))
+                      && !avoided.contains(new Paths.Edge(hub, request.payee().node())))
+          .map(
+              hub ->
+                  new Paths.Path(List.of(new Stop(hub, from), request.payee()), request.amount()))
           .toList();
     }
 
@@ -132,17 +141,18 @@ public final class Routing {
               done ->
                   untried.isEmpty() || number == ROUNDS || best().filter(Route::ready).isPresent()
                       ? outcome()
-                      : round(adverts, number + 1));
+                      : round(adverts, number + 1),
+              local.scheduler());
     }
 
     private List<Paths.Path> paths(List<Advert> adverts) {
       return Paths.find(
           new Paths.Search(
-              services.signer().address(),
+              local.address(),
               from,
-              wish.payee(),
-              wish.hubs(),
-              wish.amount(),
+              request.payee(),
+              request.hubs(),
+              request.amount(),
               Set.copyOf(avoided)),
           adverts,
           node -> channelTo(node).isPresent());
@@ -194,13 +204,13 @@ public final class Routing {
               () ->
                   Reason.NO_ROUTE.exception(
                       "this node has no open channel with "
-                          + wish.payee().node()
+                          + request.payee().node()
                           + ", and none that leads to it or to one of its hubs "
-                          + wish.hubs()));
+                          + request.hubs()));
     }
 
     private Optional<ChannelId> channelTo(Address node) {
-      ChannelId only = wish.channel();
+      ChannelId only = request.channel();
       return only == null
           ? channels.directory().bestFor(node, from).map(entry -> entry.row().id())
           : Optional.of(only)
@@ -208,42 +218,41 @@ public final class Routing {
     }
 
     private Route plan(Paths.Path path, List<Leg> legs, ChannelDirectory.Entry channel) {
-      Instant now = services.chains().now(from.ledger());
+      Instant now = chains.now(from.ledger());
       Duration longest =
           LockPlan.longestLife(Objects.requireNonNull(channel.summary()).disputeTimeout());
       Duration wanted =
-          Objects.requireNonNullElse(
-              wish.life(), services.chains().get(from.ledger()).config().lockTime());
-      Instant expiry = wish.expiry();
+          Objects.requireNonNullElse(request.life(), chains.get(from.ledger()).config().lockTime());
+      Instant expiry = request.expiry();
       LockPlan latest =
           LockPlan.through(
               legs,
-              wish.amount(),
+              request.amount(),
               now,
               now.plus(expiry != null ? longest : Collections.min(List.of(longest, wanted))));
       LockPlan plan = expiry == null ? latest : latest.endingAt(expiry);
       requireAccepted(plan);
-      if (!plan.payeeExpiry().isAfter(now.plus(wish.margin()))) {
+      if (!plan.payeeExpiry().isAfter(now.plus(request.margin()))) {
         throw Reason.EXPIRY_TOO_SOON.exception(
             "the lock would reach the payee with %d seconds left, and it needs more than %d"
                 .formatted(
                     Duration.between(now, plan.payeeExpiry()).toSeconds(),
-                    wish.margin().toSeconds()));
+                    request.margin().toSeconds()));
       }
       return new Route(
           channel.row().id(),
           path,
           plan,
           !plan.amount().exceeds(channel.available(from.token()))
-              && services.bus().isConnected(path.first().node()));
+              && local.isConnected(path.first().node()));
     }
 
     private void requireAccepted(LockPlan plan) {
-      Amount most = wish.mostToLock();
+      Amount most = request.mostToLock();
       if (plan.amount().exceeds(most)) {
-        Denomination unit = services.chains().asset(from).denomination();
-        boolean byFee = !wish.isExchange() && !wish.amount().exceeds(most);
-        BigInteger principal = byFee ? wish.amount().units() : BigInteger.ZERO;
+        Denomination unit = chains.asset(from).denomination();
+        boolean byFee = !request.isExchange() && !request.amount().exceeds(most);
+        BigInteger principal = byFee ? request.amount().units() : BigInteger.ZERO;
         throw Reason.FEE_TOO_HIGH.exception(
             "the %s of %s is above the limit of %s"
                 .formatted(

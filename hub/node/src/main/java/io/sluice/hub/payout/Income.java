@@ -1,7 +1,7 @@
 package io.sluice.hub.payout;
 
 import io.sluice.hub.channel.Channels;
-import io.sluice.hub.json.Json;
+import io.sluice.hub.time.Futures;
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.IncomeTable;
@@ -32,7 +32,7 @@ public record Income(Database database, Channels channels) {
   public CompletableFuture<List<Total>> totals(@Nullable Address after, int limit) {
     return database
         .read(handle -> IncomeTable.page(handle, after, limit))
-        .thenCompose(rows -> Json.allOf(rows.stream().map(this::totalOf).toList()))
+        .thenCompose(rows -> Futures.all(rows.stream().map(this::totalOf).toList()))
         .thenApply(
             each -> {
               Map<List<Object>, Total> sums = new LinkedHashMap<>();

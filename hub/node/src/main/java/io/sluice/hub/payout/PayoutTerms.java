@@ -11,6 +11,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /** What the settings say of the earnings in one channel and asset. */
 record PayoutTerms(Settings settings, Chain chain, AssetConfig asset, ChannelId channel) {
@@ -31,8 +32,8 @@ record PayoutTerms(Settings settings, Chain chain, AssetConfig asset, ChannelId 
     return get(Setting.PAYOUT_FEE);
   }
 
-  /** What this much gas costs today in the asset, if that is known. It blocks. */
-  Optional<Amount> costOf(long gas) {
+  /** What this much gas costs today in the asset, if that is known. */
+  CompletableFuture<Optional<Amount>> costOf(long gas) {
     Amount coinRevealCost =
         chain
             .config()
@@ -40,8 +41,8 @@ record PayoutTerms(Settings settings, Chain chain, AssetConfig asset, ChannelId 
             .map(AssetConfig::revealCost)
             .filter(cost -> !cost.isZero())
             .orElse(AssetConfig.ETHER.revealCost());
-    return new GasWorth(get(Setting.COIN_PRICE), asset.revealCost(), coinRevealCost)
-        .of(gas, chain.gasPrice().join());
+    GasWorth worth = new GasWorth(get(Setting.COIN_PRICE), asset.revealCost(), coinRevealCost);
+    return chain.gasPrice().thenApply(price -> worth.of(gas, price));
   }
 
   /** An alarm's sentence. */

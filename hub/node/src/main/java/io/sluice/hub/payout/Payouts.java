@@ -1,14 +1,19 @@
 package io.sluice.hub.payout;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.settings.Setting;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Futures;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.PaymentTable;
@@ -29,7 +34,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -52,9 +56,15 @@ public final class Payouts implements AutoCloseable {
   /** After this a close goes ahead, and leaves the earnings to a sweep. */
   private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(20);
 
+  private static final CompletableFuture<Optional<String>> NO_ALARM =
+      completedFuture(Optional.empty());
+  private static final CompletableFuture<Void> DONE = completedFuture(null);
+
   private final Database database;
   private final Channels channels;
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
+  private final Settings settings;
   private final Planner planner;
   private final Payments payments;
   private final Sweeps sweeps;
@@ -62,23 +72,35 @@ public final class Payouts implements AutoCloseable {
   private final Map<ChannelId, CompletableFuture<Void>> closing = new ConcurrentHashMap<>();
   private final Map<ChannelId, List<String>> alarms = new ConcurrentHashMap<>();
   private final AtomicBoolean someEnded = new AtomicBoolean();
-  private final Map<Purse, Latest> latest = new HashMap<>();
-  private final Ticker ticker;
+  private final Map<ChannelAsset, Latest> latest = new HashMap<>();
+  private final Cancellable ticker;
   private Instant reviewedAt = Instant.EPOCH;
   private long reviewedSettings;
 
-  private record Purse(ChannelId channel, Address token) {}
+  private record ChannelAsset(ChannelId channel, Address token) {}
 
   /** A payout in the last pause. If the settled total has not moved since, it has failed. */
   private record Latest(Instant at, BigInteger settledBefore) {}
 
-  public Payouts(Database database, Channels channels, Planner planner, Payments payments) {
+  /** Earnings that the settings say should go out now. */
+  private record Due(IncomeTable.Row earned, Amount amount, Address beneficiary, Instant at) {}
+
+  public Payouts(
+      LocalNode local,
+      Chains chains,
+      Settings settings,
+      Database database,
+      Channels channels,
+      Planner planner,
+      Payments payments) {
     this.database = database;
     this.channels = channels;
-    this.services = channels.services();
+    this.local = local;
+    this.chains = chains;
+    this.settings = settings;
     this.planner = planner;
     this.payments = payments;
-    this.sweeps = new Sweeps(database, services);
+    this.sweeps = new Sweeps(database, local, chains, channels.directory(), settings);
     channels
         .directory()
         .observe(
@@ -90,7 +112,7 @@ public final class Payouts implements AutoCloseable {
                 someEnded.set(true);
               }
             });
-    this.ticker = new Ticker("payouts", this::onTick);
+    this.ticker = local.scheduler().repeat("paying out", Duration.ofSeconds(1), this::onTick);
   }
 
   /** Completes once the channel has taken the payouts that are worth their fee. It never fails. */
@@ -98,10 +120,12 @@ public final class Payouts implements AutoCloseable {
     if (!isOn() || channels.directory().find(id).isEmpty()) {
       return CompletableFuture.completedFuture(null);
     }
-    return closing
-        .computeIfAbsent(id, first -> new CompletableFuture<>())
-        .copy()
-        .completeOnTimeout(null, CLOSE_PATIENCE.toSeconds(), TimeUnit.SECONDS)
+    return local
+        .scheduler()
+        .completeAfter(
+            CLOSE_PATIENCE,
+            closing.computeIfAbsent(id, first -> new CompletableFuture<>()).copy(),
+            null)
         .whenComplete((begun, error) -> closing.remove(id));
   }
 
@@ -118,122 +142,163 @@ public final class Payouts implements AutoCloseable {
   }
 
   private boolean isOn() {
-    return services.settings().isSetAnywhere(Setting.BENEFICIARY);
+    return settings.isSetAnywhere(Setting.BENEFICIARY);
   }
 
-  /** One thread decides on every payout, so that no earnings go out twice. */
-  private void onTick() {
-    Instant now = services.clock().instant();
-    long settings = services.settings().version();
-    boolean afresh = settings != reviewedSettings;
-    boolean review = afresh || now.isAfter(reviewedAt.plus(BETWEEN_REVIEWS));
-    if (review) {
-      latest.values().removeIf(one -> afresh || now.isAfter(one.at().plus(PAUSE)));
-      changed.addAll(alarms.keySet());
-      if (isOn()) {
-        changed.addAll(database.read(IncomeTable::unsettledChannels).join());
-      }
-      reviewedAt = now;
-      reviewedSettings = settings;
-    }
-    closing.forEach(
-        (id, begun) -> {
-          try {
-            payOut(id, true, now);
-          } finally {
-            begun.complete(null);
-          }
-        });
-    if (someEnded.getAndSet(false) || review) {
-      sweeps.advance();
-    }
-    for (ChannelId id : List.copyOf(changed)) {
-      changed.remove(id);
-      payOut(id, false, now);
-    }
+  /** One payout is decided at a time, so that no earnings go out twice. */
+  private CompletableFuture<?> onTick() {
+    Instant now = local.now();
+    long version = settings.version();
+    boolean review = version != reviewedSettings || now.isAfter(reviewedAt.plus(BETWEEN_REVIEWS));
+    return (review ? reviewAll(now, version) : DONE)
+        .thenCompose(
+            reviewed ->
+                Futures.inTurn(
+                    List.copyOf(closing.entrySet()),
+                    close ->
+                        payOut(close.getKey(), true, now)
+                            .whenComplete((done, error) -> close.getValue().complete(null))))
+        .thenCompose(begun -> someEnded.getAndSet(false) || review ? sweeps.advance() : DONE)
+        .thenCompose(
+            swept ->
+                Futures.inTurn(
+                    List.copyOf(changed),
+                    id -> {
+                      changed.remove(id);
+                      return payOut(id, false, now);
+                    }));
   }
 
-  private void payOut(ChannelId id, boolean closes, Instant now) {
+  /** Marks every channel with unsettled earnings as changed. New settings end all pauses. */
+  private CompletableFuture<Void> reviewAll(Instant now, long version) {
+    latest
+        .values()
+        .removeIf(one -> version != reviewedSettings || now.isAfter(one.at().plus(PAUSE)));
+    changed.addAll(alarms.keySet());
+    return (isOn()
+            ? database.read(IncomeTable::unsettledChannels).thenAccept(changed::addAll)
+            : DONE)
+        .thenRun(
+            () -> {
+              reviewedAt = now;
+              reviewedSettings = version;
+            });
+  }
+
+  private CompletableFuture<Void> payOut(ChannelId id, boolean closes, Instant now) {
     ChannelDirectory.Entry entry = channels.directory().get(id);
-    List<String> found = new ArrayList<>();
-    if (entry.mayBeOpen() && services.bus().isConnected(entry.row().counterparty())) {
-      Chain chain = services.chains().get(entry.row().chainId());
-      // In this order: a withdrawal ends in the same write that settles its earnings.
-      database
-          .read(
-              handle ->
-                  PaymentTable.isWithdrawing(handle, id)
-                      ? List.<IncomeTable.Row>of()
-                      : IncomeTable.of(handle, id))
-          .join()
-          .forEach(
-              earned ->
-                  chain
-                      .config()
-                      .asset(earned.token())
-                      .map(asset -> new PayoutTerms(services.settings(), chain, asset, id))
-                      .flatMap(terms -> consider(earned, terms, closes, now))
-                      .ifPresent(found::add));
+    if (!entry.mayBeOpen() || !local.isConnected(entry.row().counterparty())) {
+      alarms.remove(id);
+      return DONE;
     }
-    alarms.compute(id, (same, before) -> found.isEmpty() ? null : found);
+    Chain chain = chains.get(entry.row().chainId());
+    List<String> found = new ArrayList<>();
+    // In this order: a withdrawal ends in the same write that settles its earnings.
+    return database
+        .read(
+            handle ->
+                PaymentTable.isWithdrawing(handle, id)
+                    ? List.<IncomeTable.Row>of()
+                    : IncomeTable.of(handle, id))
+        .thenCompose(
+            rows ->
+                Futures.inTurn(
+                    rows,
+                    earned ->
+                        chain
+                            .config()
+                            .asset(earned.token())
+                            .map(
+                                asset ->
+                                    consider(
+                                        earned,
+                                        new PayoutTerms(settings, chain, asset, id),
+                                        closes,
+                                        now))
+                            .orElse(NO_ALARM)
+                            .thenAccept(alarm -> alarm.ifPresent(found::add))))
+        .thenRun(() -> alarms.compute(id, (same, before) -> found.isEmpty() ? null : found));
   }
 
   /** Gives the alarm, if a payout is due and it takes the operator to move it on. */
-  private Optional<String> consider(
+  private CompletableFuture<Optional<String>> consider(
       IncomeTable.Row earned, PayoutTerms terms, boolean closes, Instant now) {
     Address token = earned.token();
-    Chain chain = terms.chain();
     Address beneficiary = terms.beneficiary().orElse(null);
-    Purse purse = new Purse(earned.channel(), token);
-    Latest last = closes ? null : latest.get(purse);
+    Latest last = closes ? null : latest.get(new ChannelAsset(earned.channel(), token));
     if (earned.unsettled().isZero()
         || beneficiary == null
-        || !chain.view().fresh()
+        || !terms.chain().view().fresh()
         || (last != null && last.settledBefore().equals(earned.settled()))) {
-      return Optional.empty();
+      return NO_ALARM;
     }
-    ChannelDirectory.Entry channel = channels.summarised(earned.channel()).join();
-    Amount unsettled = Collections.min(List.of(earned.unsettled(), channel.available(token)));
-    PayoutRule rule = terms.rule();
-    if (!closes
-        && rule.cause(unsettled, channel.available(token), channel.theirs(token))
-            .filter(cause -> cause == PayoutRule.Cause.THRESHOLD || last == null)
-            .isEmpty()) {
-      return Optional.empty();
-    }
-    Amount hubFee = chain.view().hasGas() ? null : terms.hubFee();
-    Optional<Amount> cost = Optional.ofNullable(hubFee).or(() -> terms.costOf(WITHDRAWAL_GAS));
-    if (cost.isEmpty()) {
-      return Optional.of(terms.waitsForPrice());
-    }
-    if (!rule.accepts(cost.get(), unsettled)) {
-      return Optional.empty();
-    }
-    if (!chain.config().canPay(beneficiary)
-        || chain.isRefused(token, unsettled, beneficiary).join()) {
-      return Optional.of(terms.waitsForBeneficiary(beneficiary));
-    }
-    latest.put(purse, new Latest(now, earned.settled()));
-    withdraw(purse, unsettled, hubFee, beneficiary);
-    return Optional.empty();
+    return channels
+        .summarised(earned.channel())
+        .thenCompose(
+            channel -> {
+              Amount unsettled =
+                  Collections.min(List.of(earned.unsettled(), channel.available(token)));
+              boolean due =
+                  closes
+                      || terms
+                          .rule()
+                          .cause(unsettled, channel.available(token), channel.theirs(token))
+                          .filter(cause -> cause == PayoutRule.Cause.THRESHOLD || last == null)
+                          .isPresent();
+              return due
+                  ? payIfWorthIt(new Due(earned, unsettled, beneficiary, now), terms)
+                  : NO_ALARM;
+            });
+  }
+
+  private CompletableFuture<Optional<String>> payIfWorthIt(Due due, PayoutTerms terms) {
+    Amount hubFee = terms.chain().view().hasGas() ? null : terms.hubFee();
+    return (hubFee == null ? terms.costOf(WITHDRAWAL_GAS) : completedFuture(Optional.of(hubFee)))
+        .thenCompose(
+            cost -> {
+              if (cost.isEmpty()) {
+                return completedFuture(Optional.of(terms.waitsForPrice()));
+              }
+              return terms.rule().accepts(cost.get(), due.amount())
+                  ? payIfTaken(due, terms, hubFee)
+                  : NO_ALARM;
+            });
+  }
+
+  private CompletableFuture<Optional<String>> payIfTaken(
+      Due due, PayoutTerms terms, @Nullable Amount hubFee) {
+    Chain chain = terms.chain();
+    ChannelAsset source = new ChannelAsset(due.earned().channel(), due.earned().token());
+    return (chain.config().canPay(due.beneficiary())
+            ? chain.isRefused(source.token(), due.amount(), due.beneficiary())
+            : completedFuture(true))
+        .thenCompose(
+            refused -> {
+              if (refused) {
+                return completedFuture(Optional.of(terms.waitsForBeneficiary(due.beneficiary())));
+              }
+              latest.put(source, new Latest(due.at(), due.earned().settled()));
+              return withdraw(source, due.amount(), hubFee, due.beneficiary())
+                  .thenCompose(started -> NO_ALARM);
+            });
   }
 
   /** With a fee, which comes out of the earnings, the hub submits it. */
-  private void withdraw(
-      Purse purse, Amount unsettled, @Nullable Amount hubFee, Address beneficiary) {
+  private CompletableFuture<?> withdraw(
+      ChannelAsset source, Amount unsettled, @Nullable Amount hubFee, Address beneficiary) {
     Input.Withdraw command =
         new Input.Withdraw(
             OwnPayment.PAYOUT.newId(),
-            purse.token(),
+            source.token(),
             hubFee == null ? unsettled : unsettled.minus(hubFee),
             beneficiary,
             hubFee);
     LOG.info(
         "Paying out {} of {} from channel {} to {}",
         command.amount(),
-        purse.token(),
-        purse.channel(),
+        source.token(),
+        source.channel(),
         beneficiary);
-    payments.start(planner.withdrawal(purse.channel(), command)).join();
+    return payments.start(planner.withdrawal(source.channel(), command));
   }
 }

@@ -1,8 +1,13 @@
 package io.sluice.hub.payout;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.channel.ChannelServices;
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Futures;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.Settlement;
@@ -38,8 +43,14 @@ final class Sweeps {
   /** A token's transfer to a new holder, or the coin's to a wallet contract. */
   private static final long TRANSFER_GAS = 65_000;
 
+  private static final CompletableFuture<Optional<String>> NO_ALARM =
+      completedFuture(Optional.empty());
+
   private final Database database;
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
+  private final ChannelDirectory directory;
+  private final Settings settings;
   private final Set<Transfer> underWay = ConcurrentHashMap.newKeySet();
   private final Map<Target, Refusal> refusals = new ConcurrentHashMap<>();
   private volatile List<String> alarms = List.of();
@@ -48,28 +59,40 @@ final class Sweeps {
 
   private record Refusal(Instant at, String why) {}
 
-  Sweeps(Database database, ChannelServices services) {
+  Sweeps(
+      Database database,
+      LocalNode local,
+      Chains chains,
+      ChannelDirectory directory,
+      Settings settings) {
     this.database = database;
-    this.services = services;
+    this.local = local;
+    this.chains = chains;
+    this.directory = directory;
+    this.settings = settings;
   }
 
   List<String> alarms() {
     return alarms;
   }
 
-  /** It blocks. Earnings that have no beneficiary now stay in the wallet for good. */
-  void advance() {
-    Instant now = services.clock().instant();
+  /** One call at a time. Earnings that have no beneficiary now stay in the wallet for good. */
+  CompletableFuture<Void> advance() {
+    Instant now = local.now();
     refusals.values().removeIf(refusal -> now.isAfter(refusal.at().plus(Payouts.PAUSE)));
     Set<Transfer> awaited = Set.copyOf(underWay);
+    return database.read(SweepTable::all).thenCompose(rows -> advance(rows, awaited));
+  }
+
+  private CompletableFuture<Void> advance(List<Row> stored, Set<Transfer> awaited) {
     Map<Transfer, List<Row>> decided = new HashMap<>();
     Map<Target, List<Row>> waiting = new HashMap<>();
     List<Row> unclaimed = new ArrayList<>();
-    for (Row row : database.read(SweepTable::all).join()) {
+    for (Row row : stored) {
       Optional<Address> beneficiary = termsOf(row).flatMap(PayoutTerms::beneficiary);
       if (row.transfer() != null) {
         decided.computeIfAbsent(row.transfer(), first -> new ArrayList<>()).add(row);
-      } else if (beneficiary.isEmpty() || beneficiary.get().equals(services.signer().address())) {
+      } else if (beneficiary.isEmpty() || beneficiary.get().equals(local.address())) {
         unclaimed.add(row);
       } else {
         waiting
@@ -77,76 +100,105 @@ final class Sweeps {
             .add(row);
       }
     }
-    if (!unclaimed.isEmpty()) {
-      database
-          .write(handle -> unclaimed.stream().filter(row -> SweepTable.delete(handle, row)).count())
-          .join();
-    }
     decided.keySet().removeAll(awaited);
-    decided.forEach(this::send);
     List<String> found = new ArrayList<>();
-    waiting.forEach((target, rows) -> consider(target, rows).ifPresent(found::add));
-    alarms = List.copyOf(found);
+    return delete(unclaimed)
+        .thenRun(() -> decided.forEach(this::send))
+        .thenCompose(
+            sent ->
+                Futures.inTurn(
+                    waiting.entrySet(),
+                    due ->
+                        consider(due.getKey(), due.getValue())
+                            .thenAccept(alarm -> alarm.ifPresent(found::add))))
+        .thenRun(() -> alarms = List.copyOf(found));
+  }
+
+  private CompletableFuture<?> delete(List<Row> rows) {
+    return rows.isEmpty()
+        ? completedFuture(0)
+        : database.write(
+            handle -> rows.stream().filter(row -> SweepTable.delete(handle, row)).count());
   }
 
   /** Gives the alarm, if it takes the operator to move them on. */
-  private Optional<String> consider(Target target, List<Row> rows) {
+  private CompletableFuture<Optional<String>> consider(Target target, List<Row> rows) {
     PayoutTerms terms = termsOf(rows.get(0)).orElseThrow();
     Chain chain = terms.chain();
     Refusal refusal = refusals.get(target);
     if (refusal != null) {
-      return Optional.of(terms.waits(refusal.why()));
+      return completedFuture(Optional.of(terms.waits(refusal.why())));
     }
     if (!chain.config().canPay(target.recipient())) {
-      return Optional.of(terms.waitsForBeneficiary(target.recipient()));
+      return completedFuture(Optional.of(terms.waitsForBeneficiary(target.recipient())));
     }
     if (!chain.view().fresh()) {
-      return Optional.empty();
+      return NO_ALARM;
     }
-    Optional<Amount> cost = terms.costOf(TRANSFER_GAS);
-    if (cost.isEmpty()) {
-      return Optional.of(terms.waitsForPrice());
-    }
-    if (!terms.rule().accepts(cost.get(), sumOf(rows))) {
-      return Optional.empty();
-    }
-    if (!keepsGas(chain, target.token().isZero() ? sumOf(rows) : Amount.ZERO)) {
-      return Optional.of(terms.waits("the wallet holds them, and has no gas to spare"));
-    }
+    return terms
+        .costOf(TRANSFER_GAS)
+        .thenCompose(
+            cost -> {
+              if (cost.isEmpty()) {
+                return completedFuture(Optional.of(terms.waitsForPrice()));
+              }
+              return terms.rule().accepts(cost.get(), sumOf(rows))
+                  ? sweepIfGasIsSpare(target, rows, terms)
+                  : NO_ALARM;
+            });
+  }
+
+  private CompletableFuture<Optional<String>> sweepIfGasIsSpare(
+      Target target, List<Row> rows, PayoutTerms terms) {
     Transfer transfer = new Transfer("sweep:" + UUID.randomUUID(), target.recipient());
-    List<Row> taken =
-        database
-            .write(
-                handle ->
-                    rows.stream().filter(row -> SweepTable.assign(handle, row, transfer)).toList())
-            .join();
-    if (!taken.isEmpty()) {
-      send(transfer, taken);
-    }
-    return Optional.empty();
+    return keepsGas(terms.chain(), target.token().isZero() ? sumOf(rows) : Amount.ZERO)
+        .thenCompose(
+            spare -> {
+              if (!spare) {
+                return completedFuture(
+                    Optional.of(terms.waits("the wallet holds them, and has no gas to spare")));
+              }
+              return database
+                  .write(
+                      handle ->
+                          rows.stream()
+                              .filter(row -> SweepTable.assign(handle, row, transfer))
+                              .toList())
+                  .thenCompose(
+                      taken -> {
+                        if (!taken.isEmpty()) {
+                          send(transfer, taken);
+                        }
+                        return NO_ALARM;
+                      });
+            });
   }
 
   /** The outbox lets a send take the reserve, which only an operator's own should. */
-  private boolean keepsGas(Chain chain, Amount coins) {
-    BigInteger reserve =
-        chain.gasPrice().join().multiply(BigInteger.valueOf(2 * (Gas.RESERVE + TRANSFER_GAS)));
-    BigInteger balance = chain.balance(Address.ZERO, services.signer().address()).join();
-    return balance.compareTo(reserve.add(coins.units())) >= 0;
+  private CompletableFuture<Boolean> keepsGas(Chain chain, Amount coins) {
+    BigInteger gas = BigInteger.valueOf(2 * (Gas.RESERVE + TRANSFER_GAS));
+    return chain
+        .gasPrice()
+        .thenCombine(
+            chain.balance(Address.ZERO, local.address()),
+            (price, balance) -> balance.compareTo(price.multiply(gas).add(coins.units())) >= 0);
   }
 
   private void send(Transfer transfer, List<Row> rows) {
     Target target = targetOf(rows.get(0), transfer.recipient());
     CompletableFuture<Bytes32> mined =
-        services
-            .chains()
+        chains
             .get(target.chainId())
             .send(transfer.key(), target.token(), sumOf(rows), target.recipient());
     underWay.add(transfer);
-    Faults.log(
-        mined
-            .thenCompose(hash -> database.write(handle -> record(handle, target, rows, hash)))
-            .exceptionallyCompose(error -> releaseIfUnsent(transfer, target, error))
-            .whenComplete((ended, error) -> underWay.remove(transfer)));
+    local
+        .background()
+        .watch(
+            "sweeping earnings",
+            mined
+                .thenCompose(hash -> database.write(handle -> record(handle, target, rows, hash)))
+                .exceptionallyCompose(error -> releaseIfUnsent(transfer, target, error))
+                .whenComplete((ended, error) -> underWay.remove(transfer)));
   }
 
   private int record(Handle handle, Target target, List<Row> rows, Bytes32 transaction) {
@@ -156,7 +208,7 @@ final class Sweeps {
             handle,
             new Settlement(
                 Settlement.Type.SWEEP,
-                services.clock().instant(),
+                local.now(),
                 target.chainId(),
                 row.channel(),
                 channelOf(row).counterparty(),
@@ -177,7 +229,7 @@ final class Sweeps {
     if (refusal == null) {
       return CompletableFuture.failedFuture(error);
     }
-    refusals.put(target, new Refusal(services.clock().instant(), refusal.failure().detail()));
+    refusals.put(target, new Refusal(local.now(), refusal.failure().detail()));
     return database.write(
         handle ->
             OutboxTables.isSubmitted(handle, target.chainId(), transfer.key())
@@ -186,11 +238,11 @@ final class Sweeps {
   }
 
   private Optional<PayoutTerms> termsOf(Row row) {
-    Chain chain = services.chains().get(channelOf(row).chainId());
+    Chain chain = chains.get(channelOf(row).chainId());
     return chain
         .config()
         .asset(row.token())
-        .map(asset -> new PayoutTerms(services.settings(), chain, asset, row.channel()));
+        .map(asset -> new PayoutTerms(settings, chain, asset, row.channel()));
   }
 
   private Target targetOf(Row row, Address recipient) {
@@ -198,7 +250,7 @@ final class Sweeps {
   }
 
   private ChannelRow channelOf(Row row) {
-    return services.directory().get(row.channel()).row();
+    return directory.get(row.channel()).row();
   }
 
   private static Amount sumOf(List<Row> rows) {

@@ -1,8 +1,9 @@
 package io.sluice.hub.peer;
 
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.channel.OtherMachines;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.AdvertMessage.AdvertRequest;
 import io.sluice.protocol.message.AdvertMessage.Adverts;
@@ -10,7 +11,6 @@ import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.AdvertStore;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
-import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.tcp.Endpoint;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,7 +22,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +42,7 @@ public final class Gossip implements AutoCloseable {
 
   private final Channels channels;
   private final Instant silentUntil;
-  private final ChannelServices services;
+  private final LocalNode local;
   private final OwnAdvert own;
   private final AdvertStore book = new AdvertStore();
   private final Map<Address, CompletableFuture<Void>> followed = new ConcurrentHashMap<>();
@@ -53,21 +52,17 @@ public final class Gossip implements AutoCloseable {
 
   private final Set<Address> owedTheBook = ConcurrentHashMap.newKeySet();
   private final Map<Address, Advert> news = new LinkedHashMap<>();
-  private final Ticker ticker;
+  private final Cancellable ticker;
   private volatile @Nullable Endpoint listening;
   private @Nullable Advert ours;
 
-  public Gossip(Channels channels) {
+  public Gossip(LocalNode local, Channels channels, OtherMachines machines, OwnAdvert own) {
     this.channels = channels;
-    this.services = channels.services();
-    this.silentUntil =
-        services
-            .clock()
-            .instant()
-            .plus(services.machines().mayLoseRequests() ? RELEARNING : Duration.ZERO);
-    this.own = new OwnAdvert(services, () -> Optional.ofNullable(listening));
-    if (services.hub()) {
-      services
+    this.local = local;
+    this.silentUntil = local.now().plus(machines.mayLoseRequests() ? RELEARNING : Duration.ZERO);
+    this.own = own;
+    if (local.hub()) {
+      channels
           .directory()
           .observe(
               state -> {
@@ -76,7 +71,7 @@ public final class Gossip implements AutoCloseable {
                 }
               });
     }
-    this.ticker = new Ticker("spreading of adverts", this::onTick);
+    this.ticker = local.scheduler().tick("spreading adverts", Duration.ofSeconds(1), this::onTick);
   }
 
   public void listensAt(@Nullable Endpoint wire) {
@@ -85,10 +80,10 @@ public final class Gossip implements AutoCloseable {
 
   /** Every advert that the node's counterparties have, and its own. */
   public CompletableFuture<List<Advert>> adverts() {
-    if (services.hub()) {
+    if (local.hub()) {
       return CompletableFuture.completedFuture(known());
     }
-    services.directory().all().stream()
+    channels.directory().all().stream()
         .filter(entry -> entry.mayBeOpen() && entry.row().funded())
         .forEach(entry -> follow(entry.row().counterparty()));
     return CompletableFuture.allOf(followed.values().toArray(CompletableFuture<?>[]::new))
@@ -109,7 +104,7 @@ public final class Gossip implements AutoCloseable {
           asked.complete(null);
         }
       }
-    } else if (!services.hub() || services.directory().with(sender).isEmpty()) {
+    } else if (!local.hub() || channels.directory().with(sender).isEmpty()) {
       send(sender, List.of());
     } else {
       owedTheBook.add(sender);
@@ -126,8 +121,8 @@ public final class Gossip implements AutoCloseable {
 
   void onConnected(Address peer) {
     forget(peer);
-    if (services.hub()
-        && services.directory().with(peer).stream()
+    if (local.hub()
+        && channels.directory().with(peer).stream()
             .anyMatch(entry -> entry.row().funded() && !entry.row().closed())) {
       follow(peer);
     }
@@ -142,7 +137,7 @@ public final class Gossip implements AutoCloseable {
 
   /** One that asks again too soon waits for a later tick. */
   private void sendBookIfDue(Address peer) {
-    Instant now = services.clock().instant();
+    Instant now = local.now();
     if (!now.isBefore(followers.getOrDefault(peer, Instant.EPOCH).plus(BETWEEN_BOOKS))
         && owedTheBook.remove(peer)) {
       followers.put(peer, now);
@@ -151,14 +146,13 @@ public final class Gossip implements AutoCloseable {
   }
 
   private void request(Address peer) {
-    services.bus().publish(new Envelope(services.signer().address(), peer, new AdvertRequest()));
+    local.send(peer, new AdvertRequest());
   }
 
   private void follow(Address peer) {
-    if (!followed.containsKey(peer) && services.bus().isConnected(peer)) {
+    if (!followed.containsKey(peer) && local.isConnected(peer)) {
       CompletableFuture<Void> asked = new CompletableFuture<>();
-      if (followed.putIfAbsent(
-              peer, asked.completeOnTimeout(null, PATIENCE.toSeconds(), TimeUnit.SECONDS))
+      if (followed.putIfAbsent(peer, local.scheduler().completeAfter(PATIENCE, asked, null))
           == null) {
         request(peer);
       }
@@ -166,9 +160,9 @@ public final class Gossip implements AutoCloseable {
   }
 
   private synchronized void take(Advert advert, Address neighbour) {
-    if (!advert.hub().equals(services.signer().address())
-        && book.take(advert, neighbour, services.clock().instant())
-        && services.hub()
+    if (!advert.hub().equals(local.address())
+        && book.take(advert, neighbour, local.now())
+        && local.hub()
         && news.size() < AdvertStore.MAX_HUBS) {
       news.put(advert.hub(), advert);
     }
@@ -189,16 +183,16 @@ public final class Gossip implements AutoCloseable {
   }
 
   private synchronized List<Advert> nextNews() {
-    Instant now = services.clock().instant();
+    Instant now = local.now();
     book.dropOld(now);
-    if (!services.hub()) {
+    if (!local.hub()) {
       return List.of();
     }
     book.all().forEach(advert -> loadChannelsWith(advert.hub()));
     if (now.isBefore(silentUntil)) {
       return List.of();
     }
-    Advert.Offer offer = own.offer(book.all().stream().map(Advert::hub).toList());
+    Advert.Offer offer = own.offer(listening, book.all().stream().map(Advert::hub).toList());
     List<Advert> batch = new ArrayList<>();
     if (ours == null
         || !ours.offer().equals(offer)
@@ -207,7 +201,7 @@ public final class Gossip implements AutoCloseable {
           Advert.sign(
               Math.max(now.toEpochMilli(), ours == null ? 0 : ours.version() + 1),
               offer,
-              services.signer());
+              local.signer());
       batch.add(ours);
     }
     batch.addAll(news.values().stream().limit(Adverts.MAX_ADVERTS - 1).toList());
@@ -217,7 +211,7 @@ public final class Gossip implements AutoCloseable {
 
   /** What the hub has in a channel is not known until that has been loaded. */
   private void loadChannelsWith(Address hub) {
-    services.directory().with(hub).stream()
+    channels.directory().with(hub).stream()
         .filter(entry -> entry.summary() == null && entry.mayBeOpen())
         .forEach(entry -> channels.tell(entry.row().id(), new Input.FromChain(List.of())));
   }
@@ -226,13 +220,7 @@ public final class Gossip implements AutoCloseable {
     int from = 0;
     do {
       int to = Math.min(adverts.size(), from + Adverts.MAX_ADVERTS);
-      services
-          .bus()
-          .publish(
-              new Envelope(
-                  services.signer().address(),
-                  peer,
-                  new Adverts(adverts.subList(from, to), to < adverts.size())));
+      local.send(peer, new Adverts(adverts.subList(from, to), to < adverts.size()));
       from = to;
     } while (from < adverts.size());
   }

@@ -1,8 +1,7 @@
 package io.sluice.hub.peer;
 
 import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.channel.ChannelServices;
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.message.ReceivedMessage;
@@ -11,7 +10,6 @@ import io.sluice.protocol.message.SealedMessage;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
-import io.sluice.wire.bus.Envelope;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
@@ -27,25 +25,28 @@ public final class Messenger {
   /** Types with this prefix are the node's own. All others are an application's. */
   public static final String OWN_PREFIX = "sluice.";
 
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final ChannelDirectory directory;
   private final Address self;
   private final NextHops nextHops;
   private final RelayedSender outgoing;
   private final SealingKeys keys;
   private final Unsealer unsealer;
   private final SecureRandom random = new SecureRandom();
-  private final MessageLimits limits = new MessageLimits(System::nanoTime);
+  private final MessageLimits limits;
   private final Map<String, Consumer<ReceivedMessage>> receivers = new ConcurrentHashMap<>();
   private final ReceivedMessages mailbox;
 
-  public Messenger(ChannelServices services, Database database, Gossip gossip) {
-    this.services = services;
-    this.self = services.signer().address();
-    this.nextHops = new NextHops(services, gossip);
-    this.outgoing = new RelayedSender(services, nextHops);
-    this.keys = new SealingKeys(services, database, outgoing);
+  public Messenger(LocalNode local, ChannelDirectory directory, Database database, Gossip gossip) {
+    this.local = local;
+    this.directory = directory;
+    this.self = local.address();
+    this.limits = new MessageLimits(local.scheduler()::nanoTime);
+    this.nextHops = new NextHops(local, directory, gossip);
+    this.outgoing = new RelayedSender(local, nextHops);
+    this.keys = new SealingKeys(local, database, outgoing);
     this.unsealer = new Unsealer(keys.own());
-    this.mailbox = new ReceivedMessages(services.clock().instant());
+    this.mailbox = new ReceivedMessages(local.scheduler());
     receive(SealingKeys.REQUEST, keys::onRequest);
     receive(SealingKeys.ANSWER, keys::onAnswer);
   }
@@ -93,7 +94,7 @@ public final class Messenger {
   }
 
   void onMessage(Address sender, Relayed message) {
-    List<ChannelDirectory.Entry> shared = services.directory().with(sender);
+    List<ChannelDirectory.Entry> shared = directory.with(sender);
     boolean forUs = message.to().node().equals(self);
     if (shared.isEmpty()
         || !limits.admit(
@@ -105,15 +106,18 @@ public final class Messenger {
     }
     if (forUs) {
       take(message);
-    } else if (services.hub() && message.hopsLeft() > 0) {
-      Faults.log(
-          nextHops
-              .toward(message.to())
-              .thenAccept(
-                  found ->
-                      found
-                          .filter(next -> !next.equals(sender) && limits.pass(next, message))
-                          .ifPresent(next -> publish(next, message.passedOn()))));
+    } else if (local.hub() && message.hopsLeft() > 0) {
+      local
+          .background()
+          .watch(
+              "passing on a message",
+              nextHops
+                  .toward(message.to())
+                  .thenAccept(
+                      found ->
+                          found
+                              .filter(next -> !next.equals(sender) && limits.pass(next, message))
+                              .ifPresent(next -> publish(next, message.passedOn()))));
     }
   }
 
@@ -123,11 +127,14 @@ public final class Messenger {
   }
 
   private void take(Relayed message) {
-    if (message.isGenuine(services.clock().instant())) {
+    if (message.isGenuine(local.now())) {
       // Whatever it throws must not end the connection to the hub, which only brought the message.
-      Faults.log(
-          CompletableFuture.completedFuture(message)
-              .thenAccept(genuine -> unsealer.read(genuine).ifPresent(this::deliver)));
+      local
+          .background()
+          .watch(
+              "taking a message",
+              CompletableFuture.completedFuture(message)
+                  .thenAccept(genuine -> unsealer.read(genuine).ifPresent(this::deliver)));
     }
   }
 
@@ -143,6 +150,6 @@ public final class Messenger {
   }
 
   private void publish(Address next, Relayed message) {
-    services.bus().publish(new Envelope(self, next, message));
+    local.send(next, message);
   }
 }

@@ -1,6 +1,7 @@
 package io.sluice.hub.peer;
 
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.route.HubMap;
 import io.sluice.protocol.value.Address;
@@ -19,28 +20,30 @@ final class NextHops {
   /** A stranger's messages must not each cost a search of the adverts. */
   private static final Duration MAP_LIFE = Duration.ofSeconds(3);
 
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final ChannelDirectory directory;
   private final Gossip gossip;
   private @Nullable CompletableFuture<Known> known;
   private long knownSinceNanos;
 
   private record Known(HubMap map, Map<Address, List<Address>> nearest) {}
 
-  NextHops(ChannelServices services, Gossip gossip) {
-    this.services = services;
+  NextHops(LocalNode local, ChannelDirectory directory, Gossip gossip) {
+    this.local = local;
+    this.directory = directory;
     this.gossip = gossip;
   }
 
   boolean isNeighbour(Address node) {
-    return services.bus().isConnected(node)
-        && services.directory().with(node).stream().anyMatch(entry -> !entry.row().closed());
+    return local.isConnected(node)
+        && directory.with(node).stream().anyMatch(entry -> !entry.row().closed());
   }
 
   /**
    * Of several that are equally near it picks at random, so that a repeat may get round a bad one.
    */
   CompletableFuture<Optional<Address>> toward(Contact to) {
-    Address self = services.signer().address();
+    Address self = local.address();
     Optional<Address> direct = Stream.of(to.node(), to.hub()).filter(this::isNeighbour).findFirst();
     if (direct.isPresent() || to.hub().equals(self)) {
       return CompletableFuture.completedFuture(direct);
@@ -58,22 +61,22 @@ final class NextHops {
 
   /** For a peer with no adverts, whose hubs know better. */
   Optional<Address> anyHub() {
-    return services.hub()
+    return local.hub()
         ? Optional.empty()
         : anyOf(
-            services.directory().all().stream()
+            directory.all().stream()
                 .map(entry -> entry.row().counterparty())
                 .filter(this::isNeighbour)
                 .toList());
   }
 
   private synchronized CompletableFuture<Known> known() {
-    if (known == null || System.nanoTime() - knownSinceNanos > MAP_LIFE.toNanos()) {
+    if (known == null || local.scheduler().since(knownSinceNanos).compareTo(MAP_LIFE) > 0) {
       known =
           gossip
               .adverts()
               .thenApply(adverts -> new Known(new HubMap(adverts), new ConcurrentHashMap<>()));
-      knownSinceNanos = System.nanoTime();
+      knownSinceNanos = local.scheduler().nanoTime();
     }
     return known;
   }

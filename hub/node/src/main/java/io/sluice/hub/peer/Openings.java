@@ -1,8 +1,9 @@
 package io.sluice.hub.peer;
 
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.Recipients;
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.time.Faults;
@@ -20,7 +21,6 @@ import io.sluice.protocol.opening.Proposals;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
-import io.sluice.wire.bus.Envelope;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
@@ -33,7 +33,8 @@ import org.jspecify.annotations.Nullable;
 /** Proposes channels, and answers proposals. A channel is stored before anyone is told of it. */
 public final class Openings {
 
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
   private final Channels channels;
   private final SealingKeys keys;
   private final ProposalPolicy policy;
@@ -44,18 +45,20 @@ public final class Openings {
   private final SecureRandom random = new SecureRandom();
 
   public Openings(
-      ChannelServices services,
+      LocalNode local,
+      Chains chains,
       Channels channels,
       SealingKeys keys,
       ProposalPolicy policy,
       Address defaultPayout) {
-    this.services = services;
+    this.local = local;
+    this.chains = chains;
     this.channels = channels;
     this.keys = keys;
     this.policy = policy;
     this.defaultPayout = defaultPayout;
-    this.self = services.signer().address();
-    this.questions = new PendingRequests<>(services.bus(), self);
+    this.self = local.address();
+    this.questions = new PendingRequests<>(local);
     this.unfunded = new UnfundedLimit(channels.directory(), UnfundedLimit.IN_ALL);
   }
 
@@ -69,12 +72,12 @@ public final class Openings {
         new Proposal(
             Bytes32.random(random),
             chain.ledger(),
-            services.signer().publicKey(),
+            local.signer().publicKey(),
             Objects.requireNonNullElse(payout, defaultPayout),
             Objects.requireNonNullElse(disputeTimeout, chain.disputeTimeout()),
             tokensOf(chain).limit(Half.MAX_ASSETS).toList());
     Proposals.faultOf(proposal, self, peer, chain.timing()).ifPresent(Failure::raise);
-    if (!services.bus().isConnected(peer)) {
+    if (!local.isConnected(peer)) {
       throw Reason.UNKNOWN_PEER.exception(
           peer + " is not connected: connect to it first, as 0xADDRESS@host:port");
     }
@@ -104,9 +107,7 @@ public final class Openings {
    */
   private CompletableFuture<Void> requirePayable(Address payout, ChainConfig chain) {
     return Recipients.faultOf(
-            payout,
-            services.chains().get(chain.ledger()),
-            payout.equals(self) ? List.of() : chain.assets())
+            payout, chains.get(chain.ledger()), payout.equals(self) ? List.of() : chain.assets())
         .thenAccept(
             fault ->
                 fault
@@ -141,10 +142,10 @@ public final class Openings {
   }
 
   private CompletableFuture<Void> accept(Address proposer, Proposal proposal) {
-    ChainConfig chain = services.chains().get(proposal.ledger()).config();
+    ChainConfig chain = chains.get(proposal.ledger()).config();
     ProposalAccepted accepted =
         new ProposalAccepted(
-            proposal.nonce(), Bytes32.random(random), services.signer().publicKey(), defaultPayout);
+            proposal.nonce(), Bytes32.random(random), local.signer().publicKey(), defaultPayout);
     Proposals.faultOf(proposal, proposer, self, chain.timing())
         .or(
             () ->
@@ -153,12 +154,12 @@ public final class Openings {
                     .refusalOf(proposal))
         .ifPresent(Failure::raise);
     ChannelParams params = Proposals.channelOf(proposal, accepted);
-    unfunded.admit(params, proposer, services.clock().instant()).ifPresent(Failure::raise);
+    unfunded.admit(params, proposer, local.now()).ifPresent(Failure::raise);
     return channels.open(params, proposal.key()).thenRun(() -> reply(proposer, accepted));
   }
 
   private void reply(Address peer, OpeningMessage message) {
-    services.bus().publish(new Envelope(self, peer, message));
+    local.send(peer, message);
   }
 
   private static Stream<Address> tokensOf(ChainConfig chain) {

@@ -1,6 +1,8 @@
 package io.sluice.hub.peer;
 
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.HopPricing;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.SettingTable.Scope;
@@ -15,36 +17,39 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** What a hub has to say of itself now. */
-record OwnAdvert(ChannelServices services, Supplier<Optional<Endpoint>> listening) {
+public record OwnAdvert(
+    Chains chains, ChannelDirectory directory, Settings settings, HopPricing pricing) {
   private record Funded(Stop to, ChannelId channel, Amount funds) {}
 
-  Advert.Offer offer(Collection<Address> knownHubs) {
-    return services.settings().get(Setting.ADVERTISE, Scope.NODE)
-        ? new Advert.Offer(addresses(), links(knownHubs), exchanges())
+  Advert.Offer offer(@Nullable Endpoint listening, Collection<Address> knownHubs) {
+    return settings.get(Setting.ADVERTISE, Scope.NODE)
+        ? new Advert.Offer(addresses(listening), links(knownHubs), exchanges())
         : Advert.Offer.NOTHING;
   }
 
-  private List<String> addresses() {
-    List<String> named = services.settings().get(Setting.ADDRESSES, Scope.NODE).endpoints();
+  private List<String> addresses(@Nullable Endpoint listening) {
+    List<String> named = settings.get(Setting.ADDRESSES, Scope.NODE).endpoints();
     return !named.isEmpty()
         ? named
-        : listening.get().filter(wire -> !wire.isEveryInterface()).map(Endpoint::toString).stream()
+        : Optional.ofNullable(listening)
+            .filter(wire -> !wire.isEveryInterface())
+            .map(Endpoint::toString)
+            .stream()
             .toList();
   }
 
   /** Only channels to other hubs: who its peers are is a hub's own business. */
   private List<Advert.Link> links(Collection<Address> knownHubs) {
-    List<Asset> assets = services.chains().assets();
+    List<Asset> assets = chains.assets();
     return knownHubs.stream()
-        .filter(hub -> !services.directory().with(hub).isEmpty())
+        .filter(hub -> !directory.with(hub).isEmpty())
         .flatMap(hub -> assets.stream().map(asset -> new Stop(hub, asset)))
         .flatMap(
             to ->
-                services
-                    .directory()
+                directory
                     .bestFor(to.node(), to.asset())
                     .map(
                         entry ->
@@ -57,24 +62,16 @@ record OwnAdvert(ChannelServices services, Supplier<Optional<Endpoint>> listenin
         .sorted(
             Comparator.comparing((Funded link) -> link.to().node())
                 .thenComparing(link -> assets.indexOf(link.to().asset())))
-        .map(
-            link ->
-                new Advert.Link(
-                    link.to(),
-                    services.relay().pricing().baseFee(link.channel(), link.to().asset())))
+        .map(link -> new Advert.Link(link.to(), pricing.baseFee(link.channel(), link.to().asset())))
         .toList();
   }
 
   private List<Advert.Exchange> exchanges() {
-    List<Asset> assets = services.chains().assets();
+    List<Asset> assets = chains.assets();
     return assets.stream()
         .flatMap(
             to ->
-                services
-                    .settings()
-                    .get(Setting.EXCHANGE, Settings.scopeOf(to, null))
-                    .rules()
-                    .stream()
+                settings.get(Setting.EXCHANGE, Settings.scopeOf(to, null)).rules().stream()
                     .flatMap(
                         rule ->
                             assets.stream()

@@ -1,13 +1,13 @@
 package io.sluice.hub.peer;
 
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.PeerTable;
 import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.PeerStatus;
-import io.sluice.wire.tcp.TcpBus;
+import io.sluice.wire.bus.Transport;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,8 +20,9 @@ import java.util.stream.Stream;
 
 /** The peers that the node dials. It remembers them, and dials again after a restart. */
 public final class Peers {
-  private final TcpBus bus;
+  private final Transport bus;
   private final Database database;
+  private final Scheduler scheduler;
   private final Supplier<Set<Address>> connectedToAnyMachine;
 
   /** What connected peers that are clusters last said. It may come before the dial has ended. */
@@ -30,9 +31,14 @@ public final class Peers {
   /** At most one write for each peer waits, however often it speaks. */
   private final Set<Address> unsaved = ConcurrentHashMap.newKeySet();
 
-  public Peers(TcpBus bus, Database database, Supplier<Set<Address>> connectedToAnyMachine) {
+  public Peers(
+      Transport bus,
+      Database database,
+      Scheduler scheduler,
+      Supplier<Set<Address>> connectedToAnyMachine) {
     this.bus = bus;
     this.database = database;
+    this.scheduler = scheduler;
     this.connectedToAnyMachine = connectedToAnyMachine;
   }
 
@@ -80,20 +86,23 @@ public final class Peers {
         .filter(dialled -> news && unsaved.add(peer))
         .ifPresent(
             dialled ->
-                Faults.log(
-                    database
-                        .write(
-                            handle -> {
-                              unsaved.remove(peer);
-                              return PeerTable.saveMachines(
-                                  handle, peer, machines.getOrDefault(peer, said.endpoints()));
-                            })
-                        .whenComplete(
-                            (saved, error) -> {
-                              if (error != null) {
-                                unsaved.remove(peer);
-                              }
-                            })));
+                scheduler
+                    .background()
+                    .watch(
+                        "storing a peer's machines",
+                        database
+                            .write(
+                                handle -> {
+                                  unsaved.remove(peer);
+                                  return PeerTable.saveMachines(
+                                      handle, peer, machines.getOrDefault(peer, said.endpoints()));
+                                })
+                            .whenComplete(
+                                (saved, error) -> {
+                                  if (error != null) {
+                                    unsaved.remove(peer);
+                                  }
+                                })));
   }
 
   void forget(Address peer) {

@@ -1,33 +1,27 @@
 package io.sluice.hub.peer;
 
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.message.PeerMessage;
 import io.sluice.protocol.value.Address;
-import io.sluice.wire.bus.Bus;
-import io.sluice.wire.bus.Envelope;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 
 /** Questions to peers that await their answer, by whom was asked and what about. */
 final class PendingRequests<K, A> {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
-  private static final Executor AFTER_SILENCE =
-      CompletableFuture.delayedExecutor(2, TimeUnit.SECONDS);
+  private static final Duration REPEAT_AFTER = Duration.ofSeconds(2);
 
-  private final Bus bus;
-  private final Address self;
+  private final LocalNode local;
   private final Map<Map.Entry<Address, K>, CompletableFuture<A>> open = new ConcurrentHashMap<>();
 
-  PendingRequests(Bus bus, Address self) {
-    this.bus = bus;
-    this.self = self;
+  PendingRequests(LocalNode local) {
+    this.local = local;
   }
 
   /** Those who ask the same thing meanwhile share the answer. */
@@ -40,13 +34,14 @@ final class PendingRequests<K, A> {
     CompletableFuture<A> fresh = new CompletableFuture<>();
     CompletableFuture<A> earlier = open.putIfAbsent(key, fresh);
     CompletableFuture<A> answer = Objects.requireNonNullElse(earlier, fresh);
-    if (!bus.isConnected(peer)) {
+    if (!local.isConnected(peer)) {
       forget(peer);
     } else if (earlier == null) {
-      bus.publish(new Envelope(self, peer, question));
+      local.send(peer, question);
     }
-    return answer
-        .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
+    return local
+        .scheduler()
+        .failAfter(patience, answer)
         .whenComplete((value, error) -> open.remove(key, answer))
         .exceptionally(
             error -> {
@@ -56,11 +51,12 @@ final class PendingRequests<K, A> {
   }
 
   /** For a question that is harmless twice: a cluster loses one while its lead changes. */
-  CompletableFuture<A> insist(Address peer, K subject, PeerMessage question, Duration patience) {
+  CompletableFuture<A> askRepeatedly(
+      Address peer, K subject, PeerMessage question, Duration patience) {
     boolean first = !open.containsKey(Map.entry(peer, subject));
     CompletableFuture<A> answer = ask(peer, subject, question, patience);
     if (first) {
-      repeatUntil(answer, new Envelope(self, peer, question));
+      local.scheduler().repeatUntil(answer, REPEAT_AFTER, () -> local.send(peer, question));
     }
     return answer;
   }
@@ -79,16 +75,6 @@ final class PendingRequests<K, A> {
           if (key.getKey().equals(peer)) {
             waiting.completeExceptionally(
                 Reason.PEER_OFFLINE.exception(peer + " is not connected"));
-          }
-        });
-  }
-
-  private void repeatUntil(CompletableFuture<A> answer, Envelope question) {
-    AFTER_SILENCE.execute(
-        () -> {
-          if (!answer.isDone()) {
-            bus.publish(question);
-            repeatUntil(answer, question);
           }
         });
   }

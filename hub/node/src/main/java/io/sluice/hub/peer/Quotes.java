@@ -1,9 +1,11 @@
 package io.sluice.hub.peer;
 
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.HopPricing;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Faults;
@@ -20,14 +22,12 @@ import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.wire.bus.Envelope;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** Asks hubs for their terms, and gives ours with those of the hubs after us. */
@@ -46,7 +46,11 @@ public final class Quotes {
   private static final int MAX_WAITING = 10_000;
   private static final int MAX_WAITING_PER_PEER = 1_000;
 
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
+  private final Settings settings;
+  private final HopPricing pricing;
+  private final OtherMachines machines;
   private final Channels channels;
   private final Address self;
   private final PendingRequests<QuoteRequest, QuoteMessage> questions;
@@ -56,11 +60,21 @@ public final class Quotes {
 
   private record Kept(List<Leg> legs, long sinceNanos) {}
 
-  public Quotes(ChannelServices services, Channels channels) {
-    this.services = services;
+  public Quotes(
+      LocalNode local,
+      Chains chains,
+      Settings settings,
+      HopPricing pricing,
+      OtherMachines machines,
+      Channels channels) {
+    this.local = local;
+    this.chains = chains;
+    this.settings = settings;
+    this.pricing = pricing;
+    this.machines = machines;
     this.channels = channels;
-    this.self = services.signer().address();
-    this.questions = new PendingRequests<>(services.bus(), self);
+    this.self = local.address();
+    this.questions = new PendingRequests<>(local);
   }
 
   /**
@@ -93,18 +107,21 @@ public final class Quotes {
     if (!(message instanceof QuoteRequest request)) {
       questions.answer(sender, message.request(), message);
     } else if (admit(sender)) {
-      Faults.log(
-          CompletableFuture.completedFuture(request)
-              .thenCompose(this::quote)
-              .exceptionally(
-                  error ->
-                      new QuoteRefused(
-                          request, Faults.forPeer(error, "the hub cannot quote").at(self)))
-              .thenAccept(
-                  answer -> {
-                    release(sender);
-                    reply(sender, answer);
-                  }));
+      local
+          .background()
+          .watch(
+              "answering a request for a quote",
+              CompletableFuture.completedFuture(request)
+                  .thenCompose(this::quote)
+                  .exceptionally(
+                      error ->
+                          new QuoteRefused(
+                              request, Faults.forPeer(error, "the hub cannot quote").at(self)))
+                  .thenAccept(
+                      answer -> {
+                        release(sender);
+                        reply(sender, answer);
+                      }));
     } else {
       reply(
           sender,
@@ -121,7 +138,7 @@ public final class Quotes {
 
   private CompletableFuture<Quote> fetch(Map.Entry<Address, QuoteRequest> question) {
     return questions
-        .insist(
+        .askRepeatedly(
             question.getKey(),
             question.getValue(),
             question.getValue(),
@@ -136,12 +153,12 @@ public final class Quotes {
   }
 
   private CompletableFuture<QuoteMessage> quote(QuoteRequest request) {
-    if (!services.hub()) {
+    if (!local.hub()) {
       throw Reason.NO_ROUTE.exception(self + " is not a hub");
     }
     Stop next = request.stops().get(0);
-    services.chains().asset(request.from());
-    services.chains().asset(next.asset());
+    chains.asset(request.from());
+    chains.asset(next.asset());
     ChannelId channel =
         channels
             .directory()
@@ -151,11 +168,9 @@ public final class Quotes {
             .row()
             .id();
     boolean last = request.stops().size() == 1;
-    if (!services.bus().isConnected(next.node())
+    if (!local.isConnected(next.node())
         && !(last
-            && services
-                .settings()
-                .get(Setting.HOLD_FOR_OFFLINE, Settings.scopeOf(next.asset(), channel)))) {
+            && settings.get(Setting.HOLD_FOR_OFFLINE, Settings.scopeOf(next.asset(), channel)))) {
       throw Reason.PEER_OFFLINE.exception(next.node() + " is not connected to the hub");
     }
     CompletableFuture<List<SignedTerms>> rest =
@@ -173,21 +188,20 @@ public final class Quotes {
   }
 
   private SignedTerms ourTerms(Asset from, Stop next, ChannelDirectory.Entry channel) {
-    HopPricing pricing = services.relay().pricing();
+
     HopTerms terms =
         pricing
             .current(from, next.asset(), channel)
             .orElseThrow(() -> Reason.NO_ROUTE.exception("the hub does not exchange these assets"));
-    services.machines().quoted(from, next, terms);
+    machines.quoted(from, next, terms);
     return SignedTerms.sign(
-        new Stop(self, from), next, terms, pricing.promise(from, next, terms), services.signer());
+        new Stop(self, from), next, terms, pricing.promise(from, next, terms), local.signer());
   }
 
   private List<Leg> keep(Map.Entry<Address, QuoteRequest> key, List<Leg> legs, Duration time) {
-    Kept kept = new Kept(legs, System.nanoTime());
+    Kept kept = new Kept(legs, local.scheduler().nanoTime());
     valid.put(key, kept);
-    CompletableFuture.delayedExecutor(time.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
-        .execute(() -> valid.remove(key, kept));
+    local.scheduler().after(time, () -> valid.remove(key, kept));
     return legs;
   }
 
@@ -206,7 +220,7 @@ public final class Quotes {
   }
 
   private void reply(Address peer, QuoteMessage answer) {
-    services.bus().publish(new Envelope(self, peer, answer));
+    local.send(peer, answer);
   }
 
   private static List<Leg> legsOf(Quote quote, Address hub) {

@@ -1,9 +1,9 @@
 package io.sluice.hub.peer;
 
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.time.Waiters;
 import io.sluice.protocol.message.ReceivedMessage;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -20,14 +20,15 @@ public final class ReceivedMessages {
   private static final long POSITIONS_PER_MILLISECOND = 1_000;
 
   private final NavigableMap<Long, ReceivedMessage> kept = new TreeMap<>();
-  private final Waiters<String> waiting = new Waiters<>();
+  private final Waiters<String> waiting;
   private long newest;
 
   /** Oldest first, and the cursor to go on from. */
   public record Page(List<ReceivedMessage> messages, long cursor) {}
 
-  ReceivedMessages(Instant now) {
-    this.newest = now.toEpochMilli() * POSITIONS_PER_MILLISECOND;
+  ReceivedMessages(Scheduler scheduler) {
+    this.waiting = new Waiters<>(scheduler);
+    this.newest = scheduler.now().toEpochMilli() * POSITIONS_PER_MILLISECOND;
   }
 
   /** The messages of a type after a cursor. If there is none, it waits so long for one. */

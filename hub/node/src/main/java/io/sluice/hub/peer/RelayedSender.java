@@ -1,17 +1,16 @@
 package io.sluice.hub.peer;
 
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.message.SealedMessage.Part;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.value.Address;
-import io.sluice.wire.bus.Envelope;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** Signs the node's own relayed messages as they are, and hands them to a neighbour. */
-record RelayedSender(ChannelServices services, NextHops nextHops) {
+record RelayedSender(LocalNode local, NextHops nextHops) {
   /** Completes once they are on their way, which is no word that they will arrive. */
   CompletableFuture<Void> send(Contact to, List<Part> parts) {
     return nextHops
@@ -30,15 +29,15 @@ record RelayedSender(ChannelServices services, NextHops nextHops) {
   }
 
   void sendThrough(Address next, Contact to, Part part) {
-    Address self = services.signer().address();
+    Address self = local.address();
     Relayed message =
         Relayed.sign(
-            services.signer(),
-            services.hub() ? self : next,
+            local.signer(),
+            local.hub() ? self : next,
             to,
-            services.clock().instant(),
+            local.now(),
             part.type(),
             part.payload());
-    services.bus().publish(new Envelope(self, next, message));
+    local.send(next, message);
   }
 }

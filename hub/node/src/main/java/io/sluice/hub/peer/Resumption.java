@@ -1,9 +1,10 @@
 package io.sluice.hub.peer;
 
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.config.ChainConfig;
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.ChannelSet;
@@ -32,13 +33,15 @@ public final class Resumption implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Resumption.class);
   private static final int MOST_AT_ONCE = 64;
 
+  private final LocalNode local;
+  private final Chains chains;
   private final Channels channels;
   private final Database database;
   private final Openings openings;
   private final TowerChoice towers;
   private final Set<ChannelId> replaced = ConcurrentHashMap.newKeySet();
   private final Set<Address> proposingTo = ConcurrentHashMap.newKeySet();
-  private final Ticker ticker;
+  private final Cancellable ticker;
 
   /** What becomes of a frozen channel. */
   public enum Way {
@@ -48,13 +51,27 @@ public final class Resumption implements AutoCloseable {
   }
 
   /** It blocks. */
-  public Resumption(Channels channels, Database database, Openings openings, TowerChoice towers) {
+  public Resumption(
+      LocalNode local,
+      Chains chains,
+      Channels channels,
+      Database database,
+      Openings openings,
+      TowerChoice towers) {
+    this.local = local;
+    this.chains = chains;
     this.channels = channels;
     this.database = database;
     this.openings = openings;
     this.towers = towers;
     replaced.addAll(database.read(ChannelSet.REPLACED::all).join());
-    this.ticker = new Ticker("replacing of channels", () -> replaced.forEach(this::replace));
+    this.ticker =
+        local
+            .scheduler()
+            .tick(
+                "looking for channels to replace",
+                Duration.ofSeconds(1),
+                () -> replaced.forEach(this::replace));
   }
 
   public CompletableFuture<ChannelState> resume(ChannelId id, Way way) {
@@ -94,24 +111,27 @@ public final class Resumption implements AutoCloseable {
 
   private void replace(ChannelId id) {
     Address peer = channels.directory().get(id).row().counterparty();
-    if (channels.services().bus().isConnected(peer)
-        && proposingTo.size() < MOST_AT_ONCE
-        && proposingTo.add(peer)) {
-      Faults.log(
-          channels
-              .state(id)
-              .thenCompose(this::openInPlaceOf)
-              .thenCompose(
-                  opened -> database.write(handle -> ChannelSet.REPLACED.remove(handle, id)))
-              .thenRun(() -> replaced.remove(id))
-              .whenComplete((done, error) -> proposingTo.remove(peer)));
+    if (local.isConnected(peer) && proposingTo.size() < MOST_AT_ONCE && proposingTo.add(peer)) {
+      local
+          .background()
+          .watch(
+              "replacing a frozen channel",
+              channels
+                  .state(id)
+                  .thenCompose(this::openInPlaceOf)
+                  .thenCompose(
+                      opened -> database.write(handle -> ChannelSet.REPLACED.remove(handle, id)))
+                  .thenRun(() -> replaced.remove(id))
+                  .whenComplete((done, error) -> proposingTo.remove(peer)),
+              Reason.UNKNOWN_PEER,
+              Reason.PEER_OFFLINE);
     }
   }
 
   /** Completes once no further try is due. */
   private CompletableFuture<Void> openInPlaceOf(ChannelState old) {
     ChannelParams params = old.params();
-    ChainConfig chain = channels.services().chains().get(params.ledger()).config();
+    ChainConfig chain = chains.get(params.ledger()).config();
     if (channels.directory().with(old.counterparty()).stream()
         .anyMatch(
             entry -> entry.mayBeOpen() && entry.row().chainId() == params.ledger().chainId())) {

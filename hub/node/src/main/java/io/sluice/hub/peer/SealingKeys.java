@@ -1,7 +1,6 @@
 package io.sluice.hub.peer;
 
-import io.sluice.hub.channel.ChannelServices;
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.SealingKeyTable;
 import io.sluice.protocol.crypto.SealingKey;
@@ -21,8 +20,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 
 /**
  * Learns other nodes' sealing keys, and gives this one's. A hub also keeps those of its peers, so
@@ -34,10 +31,9 @@ public final class SealingKeys {
 
   private static final int REMEMBERED = 10_000;
   private static final Duration PATIENCE = Duration.ofSeconds(10);
-  private static final Executor AFTER_SILENCE =
-      CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run);
+  private static final Duration REPEAT_AFTER = Duration.ofSeconds(1);
 
-  private final ChannelServices services;
+  private final LocalNode local;
   private final Database database;
   private final RelayedSender sender;
   private final SealingKeyPair own;
@@ -50,12 +46,12 @@ public final class SealingKeys {
   private final Set<Address> stored = ConcurrentHashMap.newKeySet();
 
   /** Reads the stored ones. It blocks. */
-  SealingKeys(ChannelServices services, Database database, RelayedSender sender) {
-    this.services = services;
+  SealingKeys(LocalNode local, Database database, RelayedSender sender) {
+    this.local = local;
     this.database = database;
     this.sender = sender;
-    this.own = new SealingKeyPair(services.signer());
-    this.signed = SignedSealingKey.sign(own.key(), services.signer());
+    this.own = new SealingKeyPair(local.signer());
+    this.signed = SignedSealingKey.sign(own.key(), local.signer());
     database.read(SealingKeyTable::all).join().forEach(key -> ofPeers.put(key.node(), key));
   }
 
@@ -74,23 +70,28 @@ public final class SealingKeys {
     CompletableFuture<SealingKey> answer =
         asked.computeIfAbsent(of.node(), first -> new CompletableFuture<>());
     CompletableFuture<SealingKey> found = answer.copy();
-    askUntil(found, of, services.clock().instant().plus(PATIENCE));
+    Instant deadline = local.now().plus(PATIENCE);
+    ask(found, of, deadline);
+    local.scheduler().repeatUntil(found, REPEAT_AFTER, () -> ask(found, of, deadline));
     return found.whenComplete((key, error) -> asked.remove(of.node(), answer));
   }
 
   /** Once a channel is open, its hub comes to have the other party's key. */
   public void onChannelOpened(Address counterparty) {
-    Part part = services.hub() ? requestFor(counterparty) : new Part(ANSWER, signed.toBytes());
+    Part part = local.hub() ? requestFor(counterparty) : new Part(ANSWER, signed.toBytes());
     Contact to = new Contact(counterparty, counterparty);
     // A wallet that fails to sign this must not fail the opening or the connection.
-    Faults.log(
-        CompletableFuture.completedFuture(part)
-            .thenAccept(it -> sender.sendThrough(counterparty, to, it)));
+    local
+        .background()
+        .watch(
+            "exchanging sealing keys",
+            CompletableFuture.completedFuture(part)
+                .thenAccept(it -> sender.sendThrough(counterparty, to, it)));
   }
 
   /** The hub may have been upgraded or restored meanwhile. */
   void onConnected(Address peer) {
-    if (!services.hub() && sender.nextHops().isNeighbour(peer)) {
+    if (!local.hub() && sender.nextHops().isNeighbour(peer)) {
       onChannelOpened(peer);
     }
   }
@@ -99,7 +100,14 @@ public final class SealingKeys {
     if (request.payload().length() == Address.LENGTH) {
       signedBy(Address.of(request.payload().toBytes()))
           .map(key -> new Part(ANSWER, key.toBytes()))
-          .ifPresent(answer -> Faults.log(sender.send(request.from(), List.of(answer))));
+          .ifPresent(
+              answer ->
+                  local
+                      .background()
+                      .watch(
+                          "giving out a sealing key",
+                          sender.send(request.from(), List.of(answer)),
+                          Reason.NO_ROUTE));
     }
   }
 
@@ -122,14 +130,17 @@ public final class SealingKeys {
 
   private void take(SignedSealingKey key) {
     learn(key.node(), key.key());
-    if (services.hub()
+    if (local.hub()
         && !key.equals(ofPeers.get(key.node()))
         && sender.nextHops().isNeighbour(key.node())
         && stored.add(key.node())) {
-      Faults.log(
-          database
-              .write(handle -> SealingKeyTable.save(handle, key))
-              .thenAccept(saved -> ofPeers.put(saved.node(), saved)));
+      local
+          .background()
+          .watch(
+              "storing a sealing key",
+              database
+                  .write(handle -> SealingKeyTable.save(handle, key))
+                  .thenAccept(saved -> ofPeers.put(saved.node(), saved)));
     }
   }
 
@@ -137,9 +148,9 @@ public final class SealingKeys {
     return Optional.ofNullable(node.equals(signed.node()) ? signed : ofPeers.get(node));
   }
 
-  private void askUntil(CompletableFuture<SealingKey> found, Contact of, Instant deadline) {
+  private void ask(CompletableFuture<SealingKey> found, Contact of, Instant deadline) {
     learnt.find(of.node()).ifPresent(found::complete);
-    if (services.clock().instant().isAfter(deadline)) {
+    if (local.now().isAfter(deadline)) {
       found.completeExceptionally(
           Reason.PEER_UNREACHABLE.exception(
               "nothing was sent, as no key to seal it to came from %s: that node is offline, behind another hub, or older than release 0.2.0"
@@ -157,9 +168,13 @@ public final class SealingKeys {
               return null;
             });
     if (!of.hub().equals(of.node()) && !of.hub().equals(signed.node())) {
-      Faults.log(sender.send(new Contact(of.hub(), of.hub()), request));
+      local
+          .background()
+          .watch(
+              "asking for a sealing key",
+              sender.send(new Contact(of.hub(), of.hub()), request),
+              Reason.NO_ROUTE);
     }
-    AFTER_SILENCE.execute(() -> askUntil(found, of, deadline));
   }
 
   private static Part requestFor(Address node) {

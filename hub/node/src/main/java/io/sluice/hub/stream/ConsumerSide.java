@@ -3,7 +3,6 @@ package io.sluice.hub.stream;
 import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.RouteRequest;
-import io.sluice.hub.time.Faults;
 import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -22,6 +21,7 @@ import java.time.Instant;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -169,22 +169,31 @@ final class ConsumerSide extends Side {
     Agreement agreement = state.agreement();
     Payments payments = node.payments();
     paying = true;
-    Faults.log(
-        look()
-            .thenCompose(stored -> payments.paying(invoice))
-            .thenCompose(
-                earlier -> {
-                  if (earlier.isEmpty() && !mayStart) {
-                    throw Reason.INVOICE_EXPIRED.exception("the bill is no longer asked for");
-                  }
-                  return earlier
-                      .map(CompletableFuture::completedFuture)
-                      .orElseGet(() -> startPayment(agreement, invoice, limits));
-                })
-            .thenCompose(payment -> payments.await(payment, PAYMENT_PATIENCE))
-            .whenCompleteAsync(
-                (payment, error) -> step(() -> onPayment(payment, error)),
-                node.channels().executor()));
+    node.local()
+        .background()
+        .watch(
+            "paying a stream's bill",
+            look()
+                .thenCompose(stored -> payments.paying(invoice))
+                .thenCompose(
+                    earlier -> {
+                      if (earlier.isEmpty() && !mayStart) {
+                        throw Reason.INVOICE_EXPIRED.exception("the bill is no longer asked for");
+                      }
+                      return earlier
+                          .map(CompletableFuture::completedFuture)
+                          .orElseGet(() -> startPayment(agreement, invoice, limits));
+                    })
+                .thenCompose(payment -> payments.await(payment, PAYMENT_PATIENCE))
+                .handleAsync(
+                    (payment, error) -> {
+                      step(() -> onPayment(payment, error));
+                      return error == null
+                          ? null
+                          : RefusedException.in(error)
+                              .orElseThrow(() -> new CompletionException(error));
+                    },
+                    node.scheduler()));
   }
 
   /** The token is looked at last, since finding a route may take a while. */

@@ -1,6 +1,5 @@
 package io.sluice.hub.stream;
 
-import io.sluice.hub.time.Faults;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.Bill;
@@ -185,19 +184,22 @@ final class ProviderSide extends Side {
         invoice == null
             ? CompletableFuture.completedFuture(false)
             : node.invoices().isPaid(invoice.terms().hash(), node.channels());
-    Faults.log(
-        paid.thenAcceptAsync(
-            yes ->
-                step(
-                    () -> {
-                      if (yes && state.bill().equals(asked)) {
-                        onPaid();
-                      }
-                      if (lastChance && !state.isSettled()) {
-                        keep(state.settled());
-                      }
-                    }),
-            node.channels().executor()));
+    node.local()
+        .background()
+        .watch(
+            "checking a stream's invoice",
+            paid.thenAcceptAsync(
+                yes ->
+                    step(
+                        () -> {
+                          if (yes && state.bill().equals(asked)) {
+                            onPaid();
+                          }
+                          if (lastChance && !state.isSettled()) {
+                            keep(state.settled());
+                          }
+                        }),
+                node.scheduler()));
   }
 
   private void onPaid() {

@@ -1,6 +1,5 @@
 package io.sluice.hub.stream;
 
-import io.sluice.hub.time.Faults;
 import io.sluice.hub.time.Waiters;
 import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.failure.Reason;
@@ -27,12 +26,13 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   StreamState state;
   Instant heardAt;
 
-  private final Waiters<StreamState> waiting = new Waiters<>();
+  private final Waiters<StreamState> waiting;
   private CompletableFuture<?> stored = CompletableFuture.completedFuture(null);
   private volatile boolean stopped;
 
   Side(StreamServices node, StreamState state) {
     this.node = node;
+    this.waiting = new Waiters<>(node.scheduler());
     this.state = state;
     this.heardAt = node.now();
   }
@@ -115,15 +115,19 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   final void store(StreamState next) {
     state = next;
     stored = node.database().write(handle -> node.rows(handle).save(next));
-    Faults.log(stored);
+    node.local().background().watch("storing a stream", stored);
     waiting.tell(next);
   }
 
   final void send(Contact to, StreamMessage message) {
     SealingKey key = state.agreement().peerKey();
     // Sealing takes too long for the database's thread.
-    Faults.log(
-        stored.thenComposeAsync(done -> node.send(to, key, message), node.channels().executor()));
+    node.local()
+        .background()
+        .watch(
+            "sending a stream's message",
+            stored.thenComposeAsync(done -> node.send(to, key, message), node.scheduler()),
+            Reason.NO_ROUTE);
   }
 
   /** Often at first, and ever more rarely to a side that stays away. */

@@ -25,8 +25,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
@@ -44,8 +42,7 @@ final class StreamOpenings {
   static final int MAX_NEVER_PAID = 1_000;
 
   private static final Duration PATIENCE = Duration.ofSeconds(20);
-  private static final Executor AFTER_SILENCE =
-      CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run);
+  private static final Duration REPEAT_AFTER = Duration.ofSeconds(1);
 
   private final StreamServices node;
   private final IntSupplier unsettled;
@@ -66,7 +63,7 @@ final class StreamOpenings {
       Consumer<StreamState> adopt) {
     OfferTerms terms = offer.terms();
     Address self = node.signer().address();
-    node.channels().services().chains().asset(terms.asset());
+    node.chains().asset(terms.asset());
     offer.requireCurrent(node.now());
     // What others open must not use up the room for the node's own.
     requireRoom(2 * MAX_UNSETTLED);
@@ -96,13 +93,14 @@ final class StreamOpenings {
             new Agreement(id, offer, node.providerOf(terms), key, node.now(), limits), Amount.ZERO);
     CompletableFuture<Void> accepted = new CompletableFuture<>();
     asked.put(state.id(), new Question(terms.provider(), accepted));
-    repeatUntil(
-        accepted,
-        state.agreement(),
+    StreamMessage.Open open =
         new StreamMessage.Open(
-            nonce, offer.text(), ConsumerRules.ceiling(state), limits.leewayBytes()));
-    return accepted
-        .orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS)
+            nonce, offer.text(), ConsumerRules.ceiling(state), limits.leewayBytes());
+    request(accepted, state.agreement(), open);
+    node.scheduler()
+        .repeatUntil(accepted, REPEAT_AFTER, () -> request(accepted, state.agreement(), open));
+    return node.scheduler()
+        .failAfter(PATIENCE, accepted)
         .exceptionally(
             error -> {
               throw RefusedException.in(error)
@@ -147,24 +145,28 @@ final class StreamOpenings {
       StreamMessage.Open open,
       Consumer<StreamState> adopt) {
     StreamId id = StreamId.of(from.node(), open.nonce());
-    Faults.log(
-        CompletableFuture.completedFuture(open.offer())
-            .thenApply(this::ownOffer)
-            .thenCompose(
-                offer ->
-                    store(
-                        StreamState.opened(
-                                new Agreement(id, offer, from, key, node.now(), null),
-                                open.ceiling())
-                            .withConsumer(new ConsumerCount(0, open.leewayBytes()))))
-            .thenAcceptAsync(adopt, node.channels().executor())
-            .exceptionallyCompose(
-                error ->
-                    node.send(
-                        from,
-                        key,
-                        new StreamMessage.Refusal(
-                            id, Faults.forPeer(error, "the provider cannot open the stream")))));
+    node.local()
+        .background()
+        .watch(
+            "answering a request for a stream",
+            CompletableFuture.completedFuture(open.offer())
+                .thenApply(this::ownOffer)
+                .thenCompose(
+                    offer ->
+                        store(
+                            StreamState.opened(
+                                    new Agreement(id, offer, from, key, node.now(), null),
+                                    open.ceiling())
+                                .withConsumer(new ConsumerCount(0, open.leewayBytes()))))
+                .thenAcceptAsync(adopt, node.scheduler())
+                .exceptionallyCompose(
+                    error ->
+                        node.send(
+                            from,
+                            key,
+                            new StreamMessage.Refusal(
+                                id, Faults.forPeer(error, "the provider cannot open the stream")))),
+            Reason.NO_ROUTE);
   }
 
   private StreamOffer ownOffer(String text) {
@@ -172,7 +174,7 @@ final class StreamOpenings {
     if (!offer.terms().provider().equals(node.signer().address())) {
       throw Reason.INVALID_OFFER.exception("the offer is another node's");
     }
-    node.channels().services().chains().asset(offer.terms().asset());
+    node.chains().asset(offer.terms().asset());
     offer.requireCurrent(node.now());
     requireRoom(MAX_UNSETTLED);
     return offer;
@@ -212,16 +214,13 @@ final class StreamOpenings {
     }
   }
 
-  private void repeatUntil(
+  private void request(
       CompletableFuture<Void> accepted, Agreement wanted, StreamMessage.Open open) {
-    if (!accepted.isDone()) {
-      node.send(node.providerOf(wanted.offer().terms()), wanted.peerKey(), open)
-          .exceptionally(
-              error -> {
-                accepted.completeExceptionally(error);
-                return null;
-              });
-      AFTER_SILENCE.execute(() -> repeatUntil(accepted, wanted, open));
-    }
+    node.send(node.providerOf(wanted.offer().terms()), wanted.peerKey(), open)
+        .exceptionally(
+            error -> {
+              accepted.completeExceptionally(error);
+              return null;
+            });
   }
 }

@@ -1,11 +1,14 @@
 package io.sluice.hub.stream;
 
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.peer.Messenger;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.crypto.Signer;
@@ -20,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What all the streams of a node share. */
 public record StreamServices(
+    LocalNode local,
+    Chains chains,
     Database database,
     Channels channels,
     Messenger messenger,
@@ -27,11 +32,15 @@ public record StreamServices(
     Planner planner,
     Payments payments) {
   Instant now() {
-    return channels.services().clock().instant();
+    return local.now();
+  }
+
+  Scheduler scheduler() {
+    return local.scheduler();
   }
 
   Signer signer() {
-    return channels.services().signer();
+    return local.signer();
   }
 
   CompletableFuture<Void> send(Contact to, @Nullable SealingKey key, StreamMessage message) {

@@ -39,22 +39,26 @@ record StreamTokens(StreamServices node) {
                   ? Optional.empty()
                   : Optional.of(name);
             },
-            node.channels().executor());
+            node.scheduler());
   }
 
   /**
    * Stops those whose token has ended, so that their providers serve nothing more on credit. The
-   * streams are listed before the tokens are read, so none is newer than the reading. It blocks.
+   * streams are listed before the tokens are read, so none is newer than the reading.
    */
-  void stopEnded(List<ConsumerSide> sides) {
+  CompletableFuture<?> stopEnded(List<ConsumerSide> sides) {
     List<ConsumerSide> underTokens =
         sides.stream().filter(side -> nameIn(side.agreement()).isPresent()).toList();
-    if (underTokens.isEmpty()) {
-      return;
-    }
+    return underTokens.isEmpty()
+        ? CompletableFuture.completedFuture(null)
+        : node.database()
+            .read(TokenTable::all)
+            .thenAcceptAsync(rows -> stopEnded(underTokens, rows), node.scheduler());
+  }
+
+  private void stopEnded(List<ConsumerSide> underTokens, List<TokenTable.Row> rows) {
     Map<String, TokenTable.Row> tokens =
-        node.database().read(TokenTable::all).join().stream()
-            .collect(Collectors.toMap(TokenTable.Row::name, Function.identity()));
+        rows.stream().collect(Collectors.toMap(TokenTable.Row::name, Function.identity()));
     for (ConsumerSide side : underTokens) {
       Agreement agreement = side.agreement();
       if (nameIn(agreement)

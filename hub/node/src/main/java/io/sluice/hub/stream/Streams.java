@@ -1,12 +1,10 @@
 package io.sluice.hub.stream;
 
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.history.StreamTable;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.route.Contact;
 import io.sluice.protocol.stream.Billing;
 import io.sluice.protocol.stream.CloseReason;
@@ -31,19 +29,16 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A node's streams. Those that are not settled are in memory too. */
 public final class Streams implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
   private static final Duration TICK = Duration.ofMillis(250);
 
   private final StreamServices node;
   private final Map<StreamId, Side> live = new ConcurrentHashMap<>();
   private final StreamOpenings openings;
-  private final Ticker ticker;
-  private final Ticker tokenTicker;
+  private final Cancellable ticker;
+  private final Cancellable tokenTicker;
   private volatile boolean closed;
 
   /** Goes on with the stored ones. It blocks. */
@@ -57,8 +52,10 @@ public final class Streams implements AutoCloseable {
             relayed ->
                 StreamCodec.decode(relayed.payload())
                     .ifPresent(message -> onMessage(relayed.from(), relayed.senderKey(), message)));
-    this.ticker = new Ticker("metering of streams", TICK, this::onTick);
-    this.tokenTicker = new Ticker("check of streams' tokens", this::checkTokens);
+    this.ticker = node.scheduler().tick("metering streams", TICK, this::onTick);
+    this.tokenTicker =
+        node.scheduler()
+            .repeat("checking streams' tokens", Duration.ofSeconds(1), this::checkTokens);
   }
 
   /** It stores nothing. */
@@ -123,13 +120,16 @@ public final class Streams implements AutoCloseable {
   public void endAllAsRestored() {
     live.values().forEach(Side::abandon);
     live.clear();
-    Faults.log(
-        node.database()
-            .write(
-                handle -> {
-                  node.rows(handle).endAllAsRestored();
-                  return 0;
-                }));
+    node.local()
+        .background()
+        .watch(
+            "ending the streams",
+            node.database()
+                .write(
+                    handle -> {
+                      node.rows(handle).endAllAsRestored();
+                      return 0;
+                    }));
   }
 
   @Override
@@ -200,25 +200,29 @@ public final class Streams implements AutoCloseable {
       side.onStatement(statement);
     } else if (!statement.bill().endsStream()) {
       // The provider has missed the end, or has accepted after we gave up.
-      Faults.log(
-          find(id)
-              .thenCompose(
-                  found ->
-                      node.send(
-                          from,
-                          key,
-                          found
-                              .filter(state -> isSettledWith(state, from))
-                              .map(StreamMessage.Notice::of)
-                              .orElse(
-                                  new StreamMessage.Notice(
-                                      id,
-                                      Usage.NONE,
-                                      Amount.ZERO,
-                                      Amount.ZERO,
-                                      CloseReason.CONSUMER,
-                                      /* lastCount= */ true,
-                                      /* done= */ true)))));
+      node.local()
+          .background()
+          .watch(
+              "answering for an ended stream",
+              find(id)
+                  .thenCompose(
+                      found ->
+                          node.send(
+                              from,
+                              key,
+                              found
+                                  .filter(state -> isSettledWith(state, from))
+                                  .map(StreamMessage.Notice::of)
+                                  .orElse(
+                                      new StreamMessage.Notice(
+                                          id,
+                                          Usage.NONE,
+                                          Amount.ZERO,
+                                          Amount.ZERO,
+                                          CloseReason.CONSUMER,
+                                          /* lastCount= */ true,
+                                          /* done= */ true)))),
+              Reason.NO_ROUTE);
     }
   }
 
@@ -228,16 +232,18 @@ public final class Streams implements AutoCloseable {
         && !side.isOver()) {
       side.onNotice(from, notice);
     } else if (!notice.done()) {
-      Faults.log(
-          find(notice.stream())
-              .thenAccept(
-                  found ->
-                      found
-                          .filter(state -> isSettledWith(state, from))
-                          .ifPresent(
-                              state ->
-                                  Faults.log(
-                                      node.send(from, key, StreamMessage.Statement.of(state))))));
+      node.local()
+          .background()
+          .watch(
+              "answering for an ended stream",
+              find(notice.stream())
+                  .thenCompose(
+                      found ->
+                          found
+                              .filter(state -> isSettledWith(state, from))
+                              .map(state -> node.send(from, key, StreamMessage.Statement.of(state)))
+                              .orElse(CompletableFuture.completedFuture(null))),
+              Reason.NO_ROUTE);
     }
   }
 
@@ -245,8 +251,8 @@ public final class Streams implements AutoCloseable {
     return state.isSettled() && state.agreement().peer().node().equals(peer.node());
   }
 
-  private void checkTokens() {
-    new StreamTokens(node)
+  private CompletableFuture<?> checkTokens() {
+    return new StreamTokens(node)
         .stopEnded(
             live.values().stream()
                 .filter(ConsumerSide.class::isInstance)
@@ -255,14 +261,7 @@ public final class Streams implements AutoCloseable {
   }
 
   private void onTick() {
-    live.forEach(
-        (id, side) -> {
-          try {
-            side.tick();
-          } catch (RefusedException e) {
-            LOG.debug("Stream {} waits: {}", id, e.getMessage());
-          }
-        });
+    live.values().forEach(side -> node.local().background().run("advancing a stream", side::tick));
     live.values().removeIf(Side::isOver);
   }
 }

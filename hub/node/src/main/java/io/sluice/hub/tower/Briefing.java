@@ -1,8 +1,8 @@
 package io.sluice.hub.tower;
 
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Channels;
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.Brief;
@@ -13,14 +13,12 @@ import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.tower.Briefs;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.wire.bus.Envelope;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +35,8 @@ final class Briefing {
   final ChannelId channel;
   final Address tower;
   private final Channels channels;
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
   private final AtomicLong serials;
   private CompletableFuture<?> loading = CompletableFuture.completedFuture(null);
   private CompletableFuture<Optional<Failure>> answer = new CompletableFuture<>();
@@ -51,13 +50,20 @@ final class Briefing {
   private boolean waitedForSync;
   private boolean closed;
 
-  Briefing(Channels channels, AtomicLong serials, ChannelId channel, Address tower) {
+  Briefing(
+      LocalNode local,
+      Chains chains,
+      Channels channels,
+      AtomicLong serials,
+      ChannelId channel,
+      Address tower) {
     this.channels = channels;
-    this.services = channels.services();
+    this.local = local;
+    this.chains = chains;
     this.serials = serials;
     this.channel = channel;
     this.tower = tower;
-    this.heardAt = services.clock().instant();
+    this.heardAt = local.now();
   }
 
   synchronized boolean isClosed() {
@@ -68,16 +74,12 @@ final class Briefing {
     closed = state.status() == ChannelStatus.CLOSED;
     if (disputeDue == null && state.lifecycle().disputing()) {
       disputeDue =
-          services
-              .clock()
-              .instant()
-              .plus(
-                  services.chains().get(state.params().ledger()).config().timing().syncPatience());
+          local.now().plus(chains.get(state.params().ledger()).config().timing().syncPatience());
     }
     waitedForSync = isDisputeDue();
-    newest = Briefs.of(state, services.signer(), waitedForSync);
+    newest = Briefs.of(state, local.signer(), waitedForSync);
     if (inFlight == null && failure == null && !newest.equals(confirmed)) {
-      heardAt = services.clock().instant();
+      heardAt = local.now();
       send();
     }
   }
@@ -86,11 +88,8 @@ final class Briefing {
     boolean settled = inFlight == null && failure == null && Objects.equals(newest, confirmed);
     if (newest == null || (!waitedForSync && isDisputeDue())) {
       load();
-    } else if (services
-        .clock()
-        .instant()
-        .isAfter(sentAt.plus(settled ? CHECK_AFTER : REPEAT_AFTER))) {
-      heardAt = settled ? services.clock().instant() : heardAt;
+    } else if (local.now().isAfter(sentAt.plus(settled ? CHECK_AFTER : REPEAT_AFTER))) {
+      heardAt = settled ? local.now() : heardAt;
       send();
     }
   }
@@ -101,8 +100,8 @@ final class Briefing {
       if (inFlight == null || !inFlight.brief().equals(newest)) {
         inFlight = new TowerMessage.Guard(serials.incrementAndGet(), newest);
       }
-      sentAt = services.clock().instant();
-      services.bus().publish(new Envelope(services.signer().address(), tower, inFlight));
+      sentAt = local.now();
+      local.send(tower, inFlight);
     }
   }
 
@@ -111,18 +110,21 @@ final class Briefing {
     if (given.newerHalves().isEmpty()) {
       take(given);
     } else {
-      Faults.log(
-          channels
-              .ask(channel, new Input.FromTower(given.newerHalves()))
-              .thenRun(() -> take(given)));
+      local
+          .background()
+          .watch(
+              "taking a watchtower's halves",
+              channels
+                  .ask(channel, new Input.FromTower(given.newerHalves()))
+                  .thenRun(() -> take(given)));
     }
   }
 
   /** The tower's next word: its objection, if it has one. It fails only if the tower is silent. */
   synchronized CompletableFuture<Optional<Failure>> nextAnswer(Duration patience) {
-    return answer
-        .copy()
-        .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
+    return local
+        .scheduler()
+        .failAfter(patience, answer.copy())
         .exceptionally(
             silence -> {
               throw Reason.TIMED_OUT.exception("the watchtower " + tower + " did not answer");
@@ -131,7 +133,7 @@ final class Briefing {
 
   /** Asks the tower now, as a connection can look sound long after its other end has died. */
   synchronized CompletableFuture<?> ask() {
-    if (!services.bus().isConnected(tower)) {
+    if (!local.isConnected(tower)) {
       return CompletableFuture.failedFuture(
           Reason.PEER_OFFLINE.exception("the watchtower " + tower + " is not connected"));
     }
@@ -158,9 +160,9 @@ final class Briefing {
 
   synchronized Guards.Status status() {
     Failure why = failure;
-    if (!services.bus().isConnected(tower)) {
+    if (!local.isConnected(tower)) {
       why = Reason.PEER_OFFLINE.because("it is not connected");
-    } else if (inFlight != null && services.clock().instant().isAfter(heardAt.plus(PATIENCE))) {
+    } else if (inFlight != null && local.now().isAfter(heardAt.plus(PATIENCE))) {
       why = Objects.requireNonNullElseGet(failure, Briefing::silence);
     }
     return new Guards.Status(
@@ -175,7 +177,7 @@ final class Briefing {
   }
 
   private boolean isDisputeDue() {
-    return disputeDue != null && !services.clock().instant().isBefore(disputeDue);
+    return disputeDue != null && !local.now().isBefore(disputeDue);
   }
 
   private synchronized void onSilence() {
@@ -197,7 +199,7 @@ final class Briefing {
       failure = given.failure();
       confirmed = failure == null ? inFlight.brief() : null;
       inFlight = null;
-      heardAt = services.clock().instant();
+      heardAt = local.now();
       waiting = answer;
       answer = new CompletableFuture<>();
       if (failure == null && !Objects.equals(newest, confirmed)) {

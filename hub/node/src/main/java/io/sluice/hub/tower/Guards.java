@@ -1,9 +1,9 @@
 package io.sluice.hub.tower;
 
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Channels;
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.tower.GuardedTable;
 import io.sluice.protocol.failure.Failure;
@@ -13,7 +13,7 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.wire.bus.Envelope;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -26,12 +26,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Which watchtower has each channel, and how well it is briefed. No payment waits for a tower. */
 public final class Guards implements AutoCloseable {
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
   private final Channels channels;
   private final Database database;
   private final Map<ChannelId, Briefing> briefings = new ConcurrentHashMap<>();
   private final AtomicLong serials = new AtomicLong();
-  private final Ticker ticker;
+  private final Cancellable ticker;
 
   /**
    * How well one channel is guarded.
@@ -42,24 +43,32 @@ public final class Guards implements AutoCloseable {
       ChannelId channel, Address tower, boolean upToDate, @Nullable Failure failure) {}
 
   public Guards(
-      ChannelServices services,
+      LocalNode local,
+      Chains chains,
       Channels channels,
       Database database,
       Map<ChannelId, Address> stored) {
-    this.services = services;
+    this.local = local;
+    this.chains = chains;
     this.channels = channels;
     this.database = database;
-    services.guarded().addAll(stored.keySet());
+    stored.keySet().forEach(channel -> channels.directory().setGuarded(channel, true));
     stored.forEach(
         (channel, tower) ->
-            briefings.put(channel, new Briefing(channels, serials, channel, tower)));
+            briefings.put(channel, new Briefing(local, chains, channels, serials, channel, tower)));
     channels
         .directory()
         .observe(
             state ->
                 Optional.ofNullable(briefings.get(state.id()))
                     .ifPresent(briefing -> briefing.onState(state)));
-    this.ticker = new Ticker("tower briefing", () -> briefings.values().forEach(this::onTick));
+    this.ticker =
+        local
+            .scheduler()
+            .tick(
+                "briefing the watchtowers",
+                Duration.ofSeconds(1),
+                () -> briefings.values().forEach(this::onTick));
   }
 
   /** Completes once the tower has the channel. If it refuses, nothing changes. */
@@ -71,7 +80,7 @@ public final class Guards implements AutoCloseable {
       throw Reason.COUNTERPARTY_REFUSED.exception(
           "the other party of a channel cannot be its watchtower");
     }
-    Briefing fresh = new Briefing(channels, serials, channel.id(), tower);
+    Briefing fresh = new Briefing(local, chains, channels, serials, channel.id(), tower);
     Briefing earlier = briefings.putIfAbsent(channel.id(), fresh);
     if (earlier != null) {
       if (!earlier.tower.equals(tower)) {
@@ -86,7 +95,7 @@ public final class Guards implements AutoCloseable {
         .thenAccept(refusal -> refusal.ifPresent(Failure::raise))
         .thenCompose(
             taken -> database.write(handle -> GuardedTable.save(handle, channel.id(), tower)))
-        .thenRun(() -> services.guarded().add(channel.id()))
+        .thenRun(() -> channels.directory().setGuarded(channel.id(), true))
         .thenApply(saved -> fresh.status())
         // A silent tower is not told to forget: it may hold halves that we have lost.
         .exceptionallyCompose(
@@ -136,9 +145,13 @@ public final class Guards implements AutoCloseable {
                 send(old.tower, new TowerMessage.Release(channel.id()));
               } else {
                 briefings.put(channel.id(), old);
-                services.guarded().add(channel.id());
-                Faults.log(
-                    database.write(handle -> GuardedTable.save(handle, channel.id(), old.tower)));
+                channels.directory().setGuarded(channel.id(), true);
+                local
+                    .background()
+                    .watch(
+                        "storing a channel's watchtower",
+                        database.write(
+                            handle -> GuardedTable.save(handle, channel.id(), old.tower)));
                 // It has missed the states in between.
                 old.load();
               }
@@ -199,19 +212,19 @@ public final class Guards implements AutoCloseable {
 
   private void onTick(Briefing briefing) {
     if (briefing.isClosed()) {
-      Faults.log(release(briefing.channel));
+      local.background().watch("releasing a closed channel", release(briefing.channel));
     } else {
       briefing.onTick();
     }
   }
 
   private CompletableFuture<?> forget(ChannelId channel) {
-    services.guarded().remove(channel);
+    channels.directory().setGuarded(channel, false);
     briefings.remove(channel);
     return database.write(handle -> GuardedTable.delete(handle, channel));
   }
 
   private void send(Address tower, TowerMessage message) {
-    services.bus().publish(new Envelope(services.signer().address(), tower, message));
+    local.send(tower, message);
   }
 }

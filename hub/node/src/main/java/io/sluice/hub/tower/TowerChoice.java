@@ -1,11 +1,11 @@
 package io.sluice.hub.tower;
 
 import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.channel.ChannelServices;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.settings.Setting;
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
+import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.failure.Failure;
@@ -38,24 +38,27 @@ public final class TowerChoice implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TowerChoice.class);
   private static final Duration RETRY_AFTER = Duration.ofSeconds(30);
 
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Settings settings;
   private final Channels channels;
   private final Guards guards;
   private final Function<PeerAddress, CompletableFuture<?>> connect;
   private final Supplier<List<PeerStatus>> peers;
   private final Map<ChannelId, Try> tries = new ConcurrentHashMap<>();
-  private final Ticker ticker;
+  private final Cancellable ticker;
 
   /** The problem is null while the try is under way. */
   private record Try(PeerAddress tower, Instant at, @Nullable String problem) {}
 
   public TowerChoice(
-      ChannelServices services,
+      LocalNode local,
+      Settings settings,
       Channels channels,
       Guards guards,
       Function<PeerAddress, CompletableFuture<?>> connect,
       Supplier<List<PeerStatus>> peers) {
-    this.services = services;
+    this.local = local;
+    this.settings = settings;
     this.channels = channels;
     this.guards = guards;
     this.connect = connect;
@@ -63,7 +66,8 @@ public final class TowerChoice implements AutoCloseable {
     if (!hasNodeSetting()) {
       adoptTower();
     }
-    this.ticker = new Ticker("choice of watchtowers", this::onTick);
+    this.ticker =
+        local.scheduler().tick("choosing watchtowers", Duration.ofSeconds(1), this::onTick);
   }
 
   /** Completes once the tower has the channel. If it refuses, nothing changes. */
@@ -101,7 +105,7 @@ public final class TowerChoice implements AutoCloseable {
   /** The guarded channels, and those that the settings give to a tower that does not have them. */
   public List<Guards.Status> all() {
     List<Guards.Status> all = new ArrayList<>(guards.all());
-    if (services.settings().isSetAnywhere(Setting.WATCHTOWER)) {
+    if (settings.isSetAnywhere(Setting.WATCHTOWER)) {
       for (ChannelDirectory.Entry entry : channels.directory().all()) {
         ChannelId id = entry.row().id();
         dueTower(entry.row())
@@ -152,18 +156,16 @@ public final class TowerChoice implements AutoCloseable {
   }
 
   private boolean hasNodeSetting() {
-    return services.settings().isSetAt(Setting.WATCHTOWER, SettingTable.Scope.NODE);
+    return settings.isSetAt(Setting.WATCHTOWER, SettingTable.Scope.NODE);
   }
 
   private CompletableFuture<?> set(SettingTable.Scope scope, String tower) {
-    return services
-        .settings()
-        .change(
-            List.of(
-                new SettingTable.Row(
-                    Setting.WATCHTOWER.name(),
-                    scope,
-                    Setting.WATCHTOWER.writer().apply(tower).toString())));
+    return settings.change(
+        List.of(
+            new SettingTable.Row(
+                Setting.WATCHTOWER.name(),
+                scope,
+                Setting.WATCHTOWER.writer().apply(tower).toString())));
   }
 
   private static SettingTable.Scope scopeOf(ChannelRow row) {
@@ -171,7 +173,7 @@ public final class TowerChoice implements AutoCloseable {
   }
 
   private Optional<PeerAddress> towerFor(ChannelRow row) {
-    return Optional.of(services.settings().get(Setting.WATCHTOWER, scopeOf(row)))
+    return Optional.of(settings.get(Setting.WATCHTOWER, scopeOf(row)))
         .filter(named -> !named.isEmpty())
         .map(PeerAddress::parse);
   }
@@ -197,7 +199,7 @@ public final class TowerChoice implements AutoCloseable {
   }
 
   private void onTick() {
-    if (services.settings().isSetAnywhere(Setting.WATCHTOWER)) {
+    if (settings.isSetAnywhere(Setting.WATCHTOWER)) {
       channels.directory().all().forEach(entry -> consider(entry.row()));
     } else {
       tries.clear();
@@ -211,20 +213,23 @@ public final class TowerChoice implements AutoCloseable {
       return;
     }
     Try last = tries.get(row.id());
-    Instant now = services.clock().instant();
+    Instant now = local.now();
     boolean waits =
         last != null
             && (last.problem() == null
                 || (last.tower().equals(tower) && now.isBefore(last.at().plus(RETRY_AFTER))));
     if (!waits && !guards.towerOf(row.id()).equals(Optional.of(tower.node()))) {
       tries.put(row.id(), new Try(tower, now, null));
-      Faults.log(
-          handOver(row.id(), tower)
-              .handle(
-                  (guarded, error) ->
-                      error == null
-                          ? tries.remove(row.id())
-                          : tries.put(row.id(), failed(tower, now, error))));
+      local
+          .background()
+          .watch(
+              "handing a channel to its watchtower",
+              handOver(row.id(), tower)
+                  .handle(
+                      (guarded, error) ->
+                          error == null
+                              ? tries.remove(row.id())
+                              : tries.put(row.id(), failed(tower, now, error))));
     }
   }
 

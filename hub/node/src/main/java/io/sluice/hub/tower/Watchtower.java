@@ -1,10 +1,11 @@
 package io.sluice.hub.tower;
 
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.channel.ChannelServices;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Ticker;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.tower.BriefTable;
 import io.sluice.protocol.chain.ChainEvent;
@@ -20,7 +21,7 @@ import io.sluice.protocol.tower.Watch;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.wire.bus.Envelope;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.List;
@@ -42,54 +43,61 @@ public final class Watchtower implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Watchtower.class);
   private static final int MAX_CHAIN_READS = 8;
 
-  private final ChannelServices services;
+  private final LocalNode local;
+  private final Chains chains;
   private final Database database;
   private final Set<Address> clients;
   private final Map<Address, Map<ChannelId, Watch>> watches = new HashMap<>();
   private final Queue<Watch> unread = new ArrayDeque<>();
-  private final Ticker ticker;
+  private final Cancellable ticker;
   private int chainReads;
 
   public Watchtower(
-      ChannelServices services,
+      LocalNode local,
+      Chains chains,
       Database database,
       Set<Address> clients,
       List<BriefTable.Row> stored) {
-    this.services = services;
+    this.local = local;
+    this.chains = chains;
     this.database = database;
     this.clients = clients;
     stored.forEach(row -> take(row.client(), row.brief()));
-    this.ticker = new Ticker("watchtower", this::act);
+    this.ticker = local.scheduler().tick("guarding channels", Duration.ofSeconds(1), this::act);
   }
 
   public void onGuard(Address client, TowerMessage.Guard guard) {
-    Faults.log(
-        CompletableFuture.completedFuture(guard.brief())
-            .thenCompose(brief -> store(client, brief))
-            .thenApply(stored -> unfitness(chainOf(guard.brief()).view()))
-            .exceptionally(
-                error ->
-                    Optional.of(Faults.forPeer(error, "the watchtower could not store the brief")))
-            .thenAccept(
-                failure ->
-                    services
-                        .bus()
-                        .publish(
-                            new Envelope(
-                                services.signer().address(),
-                                client,
-                                new TowerMessage.GuardAnswer(
-                                    guard.channel(),
-                                    guard.serial(),
-                                    failure.orElse(null),
-                                    newerHalves(client, guard.brief()))))));
+    local
+        .background()
+        .watch(
+            "answering a brief",
+            CompletableFuture.completedFuture(guard.brief())
+                .thenCompose(brief -> store(client, brief))
+                .thenApply(stored -> unfitness(chainOf(guard.brief()).view()))
+                .exceptionally(
+                    error ->
+                        Optional.of(
+                            Faults.forPeer(error, "the watchtower could not store the brief")))
+                .thenAccept(
+                    failure ->
+                        local.send(
+                            client,
+                            new TowerMessage.GuardAnswer(
+                                guard.channel(),
+                                guard.serial(),
+                                failure.orElse(null),
+                                newerHalves(client, guard.brief())))));
   }
 
   public synchronized void onRelease(Address client, ChannelId channel) {
     Map<ChannelId, Watch> held = watches.get(client);
     if (held != null && held.remove(channel) != null) {
       LOG.info("No longer guarding channel {} for {}", channel, client);
-      Faults.log(database.write(handle -> BriefTable.delete(handle, client, channel)));
+      local
+          .background()
+          .watch(
+              "deleting a brief",
+              database.write(handle -> BriefTable.delete(handle, client, channel)));
     }
   }
 
@@ -117,7 +125,7 @@ public final class Watchtower implements AutoCloseable {
   private CompletableFuture<?> store(Address client, Brief brief) {
     if (!clients.contains(client)) {
       throw Reason.COUNTERPARTY_REFUSED.exception(
-          services.signer().address() + " does not list " + client + " in watchtower.clients");
+          local.address() + " does not list " + client + " in watchtower.clients");
     }
     ChainConfig chain = chainOf(brief).config();
     if (brief.params().disputeTimeout().compareTo(chain.timing().minDisputeTimeout()) < 0) {
@@ -182,7 +190,11 @@ public final class Watchtower implements AutoCloseable {
                     .map(asset -> asset.rules().revealCost())
                     .orElse(Amount.ZERO));
     for (Submission job : watch.submissions(view, hash -> chain.revealedSecret(hash).isPresent())) {
-      Faults.log(chain.submit(job.key(), job.call(), job.deadline()));
+      local
+          .background()
+          .watch(
+              "sending a guarded channel's transaction",
+              chain.submit(job.key(), job.call(), job.deadline()));
     }
     return watch;
   }
@@ -192,10 +204,13 @@ public final class Watchtower implements AutoCloseable {
     for (int free = MAX_CHAIN_READS - chainReads; free > 0 && !unread.isEmpty(); free--) {
       Watch watch = unread.remove();
       chainReads++;
-      Faults.log(
-          chainOf(watch.brief())
-              .readChannel(watch.brief().params())
-              .handle((events, error) -> onRead(watch, events)));
+      local
+          .background()
+          .watch(
+              "reading a guarded channel",
+              chainOf(watch.brief())
+                  .readChannel(watch.brief().params())
+                  .handle((events, error) -> onRead(watch, events)));
     }
   }
 
@@ -211,7 +226,7 @@ public final class Watchtower implements AutoCloseable {
   }
 
   private Chain chainOf(Brief brief) {
-    return services.chains().get(brief.params().ledger());
+    return chains.get(brief.params().ledger());
   }
 
   /** The client is told, so that it does not count on a tower that cannot act. */

@@ -2,6 +2,7 @@ package io.sluice.hub.peer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.message.ReceivedMessage;
 import io.sluice.protocol.message.Relayed;
@@ -42,7 +43,7 @@ class MessageLimitsTest {
 
   @Test
   void aMailboxKeepsTheNewestAndGivesEachOnce() {
-    ReceivedMessages mailbox = new ReceivedMessages(Instant.now());
+    ReceivedMessages mailbox = new ReceivedMessages(Scheduler.system());
     CompletableFuture<ReceivedMessages.Page> first =
         mailbox.read("app", 0, 10, Duration.ofMinutes(5));
     IntStream.rangeClosed(0, ReceivedMessages.CAPACITY + 1).forEach(i -> mailbox.add(received(i)));

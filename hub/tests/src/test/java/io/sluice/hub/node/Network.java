@@ -17,6 +17,7 @@ import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.key.Keystore;
+import io.sluice.hub.time.MovedTime;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
@@ -29,6 +30,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.Secret;
+import io.sluice.wire.inprocess.InProcessNetwork;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -39,8 +41,6 @@ import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -73,14 +73,15 @@ final class Network implements AutoCloseable {
 
   final Address token;
   final ChainConfig chain;
-  final Clock clock = new ShiftedClock();
+  final MovedTime time = new MovedTime();
+  final Clock clock = time.clock();
+  final InProcessNetwork wires = new InProcessNetwork();
   private final Path directory;
   private final Anvil anvil;
   private final RpcClient provider;
   private final Deployer deployer;
   private final Wallets wallets;
   private final List<TestNode> nodes = new ArrayList<>();
-  private volatile Duration shift = Duration.ZERO;
 
   Network(Path directory) throws IOException {
     this.directory = directory;
@@ -238,9 +239,9 @@ final class Network implements AutoCloseable {
   }
 
   /** The same, with no wait. */
-  void advanceClock(Duration time) {
-    ask("evm_increaseTime", time.toSeconds());
-    shift = shift.plus(time);
+  void advanceClock(Duration by) {
+    ask("evm_increaseTime", by.toSeconds());
+    time.advance(by);
   }
 
   void advancePast(Instant time) {
@@ -297,31 +298,16 @@ final class Network implements AutoCloseable {
     nodes.stream().filter(node -> node.config().machine() != null).forEach(TestNode::stop);
     stops.forEach(CompletableFuture::join);
     nodes.clear();
+    time.cancelAll();
   }
 
   @Override
   public void close() {
-    try (anvil;
+    try (wires;
+        anvil;
         deployer;
         wallets) {
       stopNodes();
-    }
-  }
-
-  private final class ShiftedClock extends Clock {
-    @Override
-    public Instant instant() {
-      return Instant.now().plus(shift);
-    }
-
-    @Override
-    public ZoneId getZone() {
-      return ZoneOffset.UTC;
-    }
-
-    @Override
-    public Clock withZone(ZoneId zone) {
-      throw new UnsupportedOperationException();
     }
   }
 }

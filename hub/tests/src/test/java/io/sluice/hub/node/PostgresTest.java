@@ -17,6 +17,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -43,7 +44,7 @@ class PostgresTest extends ThroughHub {
   void paymentsGoOnThroughCrashesOfTheDatabaseAndTheChainPaysTheRightTotals() {
     alice.pay(bob, 20_000);
     String idleChannel = network.peer().open(hub, 0, 0);
-    hub.with(Node.Options.DEFAULTS.policy(), Duration.ofMillis(200));
+    hub.with(proposal -> Optional.empty(), Duration.ofMillis(200));
     move(hub);
     move(bob);
     startHub();

@@ -15,6 +15,7 @@ import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.rpc.TestSocket;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.opening.ProposalPolicy;
@@ -23,6 +24,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Secret;
 import io.sluice.rpc.Layer;
+import io.sluice.wire.bus.WireLimits;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -47,7 +49,9 @@ final class TestNode {
   final Address address;
   private final Network network;
   private NodeConfig config;
-  private Node.Options options;
+  private ProposalPolicy policy = proposal -> Optional.empty();
+  private Duration idleTime = Duration.ofSeconds(30);
+  private boolean inProcess;
   private Home home;
   private Node running;
   private RpcClient api;
@@ -58,7 +62,6 @@ final class TestNode {
     this.config = config;
     this.key = key;
     this.address = key.address();
-    with(Node.Options.DEFAULTS.policy(), Node.Options.DEFAULTS.idleTime());
     if (Files.notExists(directory)) {
       network.createHome(directory, config, key);
     }
@@ -69,8 +72,26 @@ final class TestNode {
   }
 
   TestNode with(ProposalPolicy policy, Duration idleTime) {
-    options = new Node.Options(policy, network.clock, idleTime, Layer.stack());
+    this.policy = policy;
+    this.idleTime = idleTime;
     return this;
+  }
+
+  /** From its next start it has no socket to its peers, and the network's moves fire its timers. */
+  TestNode inProcess() {
+    inProcess = true;
+    return this;
+  }
+
+  private Node.Options options() {
+    return new Node.Options(
+        policy,
+        inProcess ? new Scheduler(network.time) : Scheduler.system(network.clock),
+        inProcess
+            ? (parts, settings, signer) -> network.wires.join(address, WireLimits.DEFAULTS)
+            : TransportFactory::tcp,
+        idleTime,
+        Layer.stack());
   }
 
   TestNode configured(UnaryOperator<NodeConfig> change) {
@@ -130,7 +151,7 @@ final class TestNode {
   TestNode start() {
     home = Home.open(directory);
     try {
-      running = Node.start(home, config, key, options);
+      running = Node.start(home, config, key, options());
     } catch (RuntimeException e) {
       home.close();
       throw e;

@@ -1,10 +1,12 @@
 package io.sluice.hub.time;
 
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
@@ -14,7 +16,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Takes the outcome of work that no caller waits for, so that no failure goes unseen. Each kind of
- * work has a name, such as "the payouts". Its failures are logged, and raise an alarm if they go on
+ * work has a name, such as "paying out". Its failures are logged, and raise an alarm if they go on
  * for a minute with no success.
  */
 public final class BackgroundWork {
@@ -24,20 +26,36 @@ public final class BackgroundWork {
   /** Work that is never tried again cannot clear its own alarm. */
   private static final Duration FORGOTTEN_AFTER = Duration.ofMinutes(15);
 
+  /** The chain and the database raise their own alarms, where one outage would raise many here. */
+  private static final Set<Reason> WITH_OWN_ALARM =
+      Set.of(
+          Reason.STORAGE_FAILED,
+          Reason.CHAIN_UNREACHABLE,
+          Reason.CHAIN_STALE,
+          Reason.NO_GAS,
+          Reason.TRANSACTION_FAILED);
+
   private final TimeSource time;
   private final Map<String, Failing> failing = new ConcurrentHashMap<>();
 
+  private final Map<String, Long> warnedAt = new ConcurrentHashMap<>();
+
   /** The failures of one kind of work since its last success. Times are in nanoseconds. */
-  private record Failing(long first, long last, long logged, String cause) {}
+  private record Failing(long first, long last, Failure cause) {}
 
   BackgroundWork(TimeSource time) {
     this.time = time;
   }
 
-  /** The name must be a constant: memory is kept for each. */
+  /**
+   * Takes work that is under way.
+   *
+   * @param name a constant, since memory is kept for each
+   * @param expected refusals that are a normal end of this work, or that a stranger can cause
+   */
   @SuppressWarnings("FutureReturnValueIgnored") // It cannot fail.
-  public void watch(String name, CompletableFuture<?> work) {
-    start(name, () -> work);
+  public void watch(String name, CompletableFuture<?> work, Reason... expected) {
+    start(name, () -> work, expected);
   }
 
   public void run(String name, Runnable task) {
@@ -50,40 +68,48 @@ public final class BackgroundWork {
     failing.values().removeIf(one -> now - one.last() > FORGOTTEN_AFTER.toNanos());
     return failing.entrySet().stream()
         .filter(one -> one.getValue().last() - one.getValue().first() >= MINUTE.toNanos())
-        .map(one -> "The node keeps failing at " + one.getKey() + ": " + one.getValue().cause())
+        .filter(one -> !WITH_OWN_ALARM.contains(one.getValue().cause().reason()))
+        .map(
+            one ->
+                "The node keeps failing at "
+                    + one.getKey()
+                    + ": "
+                    + one.getValue().cause().detail())
         .sorted()
         .toList();
   }
 
   /** The future ends with the work, and never fails. */
-  CompletableFuture<?> start(String name, Supplier<? extends CompletableFuture<?>> work) {
+  CompletableFuture<?> start(
+      String name, Supplier<? extends CompletableFuture<?>> work, Reason... expected) {
     return CompletableFuture.completedFuture(name)
         .thenCompose(unused -> work.get().thenRun(() -> {}))
         .handle(
             (value, error) ->
-                error == null ? failing.remove(name) : failed(name, Faults.causeOf(error)));
+                error == null
+                    ? failing.remove(name)
+                    : failed(name, Faults.causeOf(error), expected));
   }
 
   /** A refusal is logged once a minute, since an outage repeats it at every try. */
-  private @Nullable Failing failed(String name, Throwable error) {
+  private @Nullable Failing failed(String name, Throwable error, Reason... expected) {
     RefusedException refusal = RefusedException.in(error).orElse(null);
     if (refusal == null) {
       LOG.error("The node failed at {}", name, error);
-    } else if (refusal.reason() == Reason.SHUTTING_DOWN) {
+    } else if (refusal.reason() == Reason.SHUTTING_DOWN
+        || List.of(expected).contains(refusal.reason())) {
+      LOG.debug("The node gave up {}: {}", name, refusal.getMessage());
       return null;
     }
-    String cause = refusal == null ? "the log has the cause" : refusal.failure().detail();
+    Failure cause =
+        refusal == null ? Reason.UNSPECIFIED.because("the log has the cause") : refusal.failure();
     long now = time.nanoTime();
+    Long warned = warnedAt.get(name);
+    if (refusal != null && (warned == null || now - warned >= MINUTE.toNanos())) {
+      warnedAt.put(name, now);
+      LOG.warn("The node failed at {}: {}", name, cause.detail());
+    }
     return failing.compute(
-        name,
-        (same, before) -> {
-          if (before != null && now - before.logged() < MINUTE.toNanos()) {
-            return new Failing(before.first(), now, before.logged(), cause);
-          }
-          if (refusal != null) {
-            LOG.warn("The node failed at {}: {}", name, cause);
-          }
-          return new Failing(before == null ? now : before.first(), now, now, cause);
-        });
+        name, (same, before) -> new Failing(before == null ? now : before.first(), now, cause));
   }
 }

@@ -13,11 +13,11 @@ final class Repetition implements Cancellable {
   private volatile Cancellable timer = () -> {};
 
   /** The step's future must not fail. */
-  Repetition(TimeSource time, Duration pause, Supplier<CompletableFuture<?>> step) {
+  Repetition(TimeSource time, Duration delay, Duration pause, Supplier<CompletableFuture<?>> step) {
     this.time = time;
     this.pause = pause;
     this.step = step;
-    runAfter(Duration.ZERO);
+    runAfter(delay);
   }
 
   @Override

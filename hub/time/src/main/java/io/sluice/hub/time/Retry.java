@@ -9,42 +9,62 @@ import org.jspecify.annotations.Nullable;
 final class Retry<T extends @Nullable Object> {
   private final TimeSource time;
   private final Backoff backoff;
-  private final Predicate<Throwable> worthRetrying;
+  private final Predicate<T> againAfterValue;
+  private final Predicate<Throwable> againAfterError;
   private final Supplier<CompletableFuture<T>> call;
   private final CompletableFuture<T> result = new CompletableFuture<>();
 
-  Retry(
+  private Retry(
       TimeSource time,
       Backoff backoff,
-      Predicate<Throwable> worthRetrying,
-      Supplier<CompletableFuture<T>> call) {
+      Supplier<CompletableFuture<T>> call,
+      Predicate<T> againAfterValue,
+      Predicate<Throwable> againAfterError) {
     this.time = time;
     this.backoff = backoff;
-    this.worthRetrying = worthRetrying;
     this.call = call;
+    this.againAfterValue = againAfterValue;
+    this.againAfterError = againAfterError;
   }
 
-  /** Completing or cancelling it ends the tries. */
-  CompletableFuture<T> result() {
-    return result;
+  /** Completing or cancelling the result ends the tries. */
+  static <T extends @Nullable Object> CompletableFuture<T> start(
+      TimeSource time,
+      Backoff backoff,
+      Supplier<CompletableFuture<T>> call,
+      Predicate<T> againAfterValue,
+      Predicate<Throwable> againAfterError) {
+    Retry<T> retry = new Retry<>(time, backoff, call, againAfterValue, againAfterError);
+    retry.attempt(1);
+    return retry.result;
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Every outcome goes to the result.
-  void attempt(int number) {
+  private void attempt(int number) {
     if (result.isDone()) {
       return;
     }
-    CompletableFuture.completedFuture(number)
-        .thenCompose(unused -> call.get())
-        .whenComplete(
-            (value, error) -> {
-              if (error == null) {
-                result.complete(value);
-              } else if (number < backoff.tries() && worthRetrying.test(Faults.causeOf(error))) {
+    CompletableFuture<T> outcome =
+        CompletableFuture.completedFuture(number).thenCompose(unused -> call.get());
+    outcome
+        .handle(
+            (value, error) ->
+                number < backoff.tries()
+                    && (error == null
+                        ? againAfterValue.test(value)
+                        : againAfterError.test(Faults.causeOf(error))))
+        .thenAccept(
+            again -> {
+              if (again) {
                 time.schedule(backoff.pauseAfter(number), () -> attempt(number + 1));
               } else {
-                result.completeExceptionally(error);
+                result.complete(outcome.join());
               }
+            })
+        .exceptionally(
+            error -> {
+              result.completeExceptionally(error);
+              return null;
             });
   }
 }

@@ -4,6 +4,8 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
@@ -11,11 +13,19 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's clock and all its timers. The tasks share one thread, so none may block, and nor may
+ * A node's clock and all its timers. The tasks share a few threads, so none may block, and nor may
  * what follows a future that a timer completes.
  */
-public final class Scheduler {
-  private static final Duration POLL_INTERVAL = Duration.ofMillis(50);
+public final class Scheduler implements Executor {
+  private static final Backoff LOOKS = Backoff.steady(Integer.MAX_VALUE, Duration.ofMillis(50));
+
+  private static final Executor BLOCKING =
+      Executors.newCachedThreadPool(
+          work -> {
+            Thread thread = new Thread(work, "sluice-blocking");
+            thread.setDaemon(true);
+            return thread;
+          });
 
   private final TimeSource time;
   private final BackgroundWork background;
@@ -56,9 +66,20 @@ public final class Scheduler {
     return background;
   }
 
+  /** For short work that must not run on the caller's own thread. */
+  @Override
+  public void execute(Runnable task) {
+    after(Duration.ZERO, task);
+  }
+
+  /** For the little work that has to block, such as writing a file. The caller bounds how much. */
+  public Executor blocking() {
+    return BLOCKING;
+  }
+
   /** Runs a task once. */
   public Cancellable after(Duration delay, Runnable task) {
-    return time.schedule(delay, () -> background.run("a timer", task));
+    return time.schedule(delay, () -> background.run("running a timer", task));
   }
 
   public CompletableFuture<@Nullable Void> delay(Duration delay) {
@@ -87,7 +108,13 @@ public final class Scheduler {
    */
   public Cancellable repeat(
       String name, Duration pause, Supplier<? extends CompletableFuture<?>> step) {
-    return new Repetition(time, pause, () -> background.start(name, step));
+    return repeat(name, Duration.ZERO, pause, step);
+  }
+
+  /** The same, with the first run after a delay. */
+  public Cancellable repeat(
+      String name, Duration delay, Duration pause, Supplier<? extends CompletableFuture<?>> step) {
+    return new Repetition(time, delay, pause, () -> background.start(name, step));
   }
 
   /** The same, for a step that is over when it returns. */
@@ -101,34 +128,39 @@ public final class Scheduler {
         });
   }
 
+  /** Does something after each pause, such as asking again, until the future is done. */
+  public void repeatUntil(CompletableFuture<?> answer, Duration pause, Runnable again) {
+    after(
+        pause,
+        () -> {
+          if (!answer.isDone()) {
+            repeatUntil(answer, pause, again);
+            again.run();
+          }
+        });
+  }
+
   /** Tries again after each failure that is worth it, and ends as the last try did. */
   public <T extends @Nullable Object> CompletableFuture<T> retry(
       Backoff backoff, Predicate<Throwable> worthRetrying, Supplier<CompletableFuture<T>> attempt) {
-    Retry<T> retry = new Retry<>(time, backoff, worthRetrying, attempt);
-    retry.attempt(1);
-    return retry.result();
+    return Retry.start(time, backoff, attempt, value -> false, worthRetrying);
   }
 
-  /** Whether the condition came true within the limit. For what sends no word when it changes. */
+  /**
+   * Asks until an answer will do, and gives the last one. For what sends no word when it changes.
+   */
+  public <T> CompletableFuture<T> poll(
+      Backoff backoff, Supplier<CompletableFuture<T>> question, Predicate<T> willDo) {
+    return Retry.start(time, backoff, question, willDo.negate(), error -> false);
+  }
+
+  /** Whether the condition came true within the limit. */
   public CompletableFuture<Boolean> until(BooleanSupplier condition, Duration limit) {
-    CompletableFuture<Boolean> met = new CompletableFuture<>();
-    poll(condition, nanoTime(), limit, met);
-    return met;
-  }
-
-  private void poll(
-      BooleanSupplier condition, long began, Duration limit, CompletableFuture<Boolean> met) {
-    try {
-      if (condition.getAsBoolean()) {
-        met.complete(true);
-      } else if (since(began).compareTo(limit) > 0) {
-        met.complete(false);
-      } else {
-        time.schedule(POLL_INTERVAL, () -> poll(condition, began, limit, met));
-      }
-    } catch (RuntimeException e) {
-      met.completeExceptionally(e);
-    }
+    long began = nanoTime();
+    return poll(
+        LOOKS,
+        () -> CompletableFuture.completedFuture(condition.getAsBoolean()),
+        met -> met || since(began).compareTo(limit) > 0);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The caller gets the future itself.

@@ -6,17 +6,20 @@ import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** Real time, with one thread for all timers. The thread ends while no timer is set. */
+/** Real time. Its threads end while they have nothing to do, so it needs no closing. */
 final class SystemTime implements TimeSource {
+  /** More than one, so that an application's slow wallet does not hold up every timer. */
+  private static final int THREADS = 3;
+
   private final Clock clock;
-  private final ScheduledThreadPoolExecutor thread =
-      new ScheduledThreadPoolExecutor(1, SystemTime::newThread);
+  private final ScheduledThreadPoolExecutor threads =
+      new ScheduledThreadPoolExecutor(THREADS, SystemTime::newThread);
 
   SystemTime(Clock clock) {
     this.clock = clock;
-    thread.setRemoveOnCancelPolicy(true);
-    thread.setKeepAliveTime(1, TimeUnit.MINUTES);
-    thread.allowCoreThreadTimeOut(true);
+    threads.setRemoveOnCancelPolicy(true);
+    threads.setKeepAliveTime(1, TimeUnit.MINUTES);
+    threads.allowCoreThreadTimeOut(true);
   }
 
   @Override
@@ -32,7 +35,7 @@ final class SystemTime implements TimeSource {
   @Override
   public Cancellable schedule(Duration delay, Runnable task) {
     ScheduledFuture<?> timer =
-        thread.schedule(task, TimeUnit.NANOSECONDS.convert(delay), TimeUnit.NANOSECONDS);
+        threads.schedule(task, TimeUnit.NANOSECONDS.convert(delay), TimeUnit.NANOSECONDS);
     return () -> timer.cancel(false);
   }
 

@@ -4,12 +4,17 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
 /** Calls that wait for some kind of news, and hold no thread. */
 public final class Waiters<T> {
   private final Map<Object, Waiter<T>> waiting = new ConcurrentHashMap<>();
+
+  private final Scheduler scheduler;
+
+  public Waiters(Scheduler scheduler) {
+    this.scheduler = scheduler;
+  }
 
   private record Waiter<T>(Predicate<T> wanted, CompletableFuture<Void> heard) {}
 
@@ -18,8 +23,8 @@ public final class Waiters<T> {
     Object key = new Object();
     CompletableFuture<Void> heard = new CompletableFuture<>();
     waiting.put(key, new Waiter<>(wanted, heard));
-    return heard
-        .completeOnTimeout(null, patience.toMillis(), TimeUnit.MILLISECONDS)
+    return scheduler
+        .completeAfter(patience, heard, null)
         .whenComplete((either, error) -> waiting.remove(key));
   }
 

@@ -1,0 +1,82 @@
+package io.sluice.hub.node;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelActors;
+import io.sluice.hub.channel.ChannelBehaviors;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.ChannelSurroundings;
+import io.sluice.hub.channel.ChannelTraffic;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.DataLosses;
+import io.sluice.hub.channel.EffectRunner;
+import io.sluice.hub.channel.Exposure;
+import io.sluice.hub.channel.Funder;
+import io.sluice.hub.channel.History;
+import io.sluice.hub.channel.HopPricing;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.channel.Meters;
+import io.sluice.hub.channel.OtherMachines;
+import io.sluice.hub.channel.Relay;
+import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Scheduler;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.ChannelTable;
+import io.sluice.persistence.node.SettingTable;
+import io.sluice.wire.bus.Bus;
+
+/**
+ * What each machine of a node reads at its start, and builds its channels from. Only the wiring
+ * uses it.
+ */
+public record ChannelParts(
+    LocalNode local,
+    Chains chains,
+    DataLosses losses,
+    ChannelDirectory directory,
+    Settings settings,
+    HopPricing pricing) {
+
+  /** It blocks. */
+  public static ChannelParts read(
+      Foundation foundation, Bus bus, Chains chains, DataLosses losses) {
+    Database database = foundation.database();
+    Scheduler scheduler = foundation.scheduler();
+    Settings settings = new Settings(database, chains, database.read(SettingTable::all).join());
+    return new ChannelParts(
+        new LocalNode(foundation.signer(), foundation.config().hub(), bus, scheduler),
+        chains,
+        losses,
+        new ChannelDirectory(database, chains, database.read(ChannelTable::all).join()),
+        settings,
+        new HopPricing(settings, chains, scheduler.clock()));
+  }
+
+  public ChannelBehaviors behaviors(
+      History history, Funder funder, OtherMachines machines, MeterRegistry metrics) {
+    ChannelSurroundings surroundings =
+        new ChannelSurroundings(
+            local,
+            chains,
+            directory,
+            settings,
+            losses,
+            new Relay(chains, directory, settings, pricing, funder),
+            new Exposure(chains, directory, machines));
+    return new ChannelBehaviors(
+        local.scheduler(),
+        surroundings,
+        new EffectRunner.Targets(local, chains, history, funder, losses),
+        directory,
+        machines,
+        new Meters(metrics));
+  }
+
+  public Channels channels(OtherMachines machines, ChannelActors actors) {
+    return new Channels(local, chains, directory, losses, machines, actors);
+  }
+
+  public ChannelTraffic traffic(Channels channels, OtherMachines machines) {
+    return new ChannelTraffic(local, chains, channels, losses, machines);
+  }
+}
