@@ -1,5 +1,6 @@
 package io.sluice.it.cli;
 
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -10,14 +11,19 @@ import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.x402.X402;
+import io.sluice.it.docs.Page;
 import java.io.IOException;
 import java.math.BigInteger;
+import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -36,13 +42,42 @@ import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.FieldSource;
 
-/** The getting-started page, from the unpacked release, and all else that one devnet can show. */
+/**
+ * Follows the guides from the unpacked release, and shows all else that one devnet can. A guide's
+ * {@code sh} blocks are run in order, in one shell, and a block with {@code file=NAME} is saved
+ * first.
+ */
 @EnabledOnOs(OS.LINUX)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class NewUserIT {
   private static final Path CHECKOUT = Path.of(System.getProperty("sluice.checkout"));
   private static final String RELEASE = "sluice-" + Version.TEXT;
+
+  /** Each guide that needs only the devnet, and what its commands must print. */
+  private static final List<Guide> ON_THE_DEVNET =
+      List.of(
+          new Guide("pay", "order-17", "succeeded", "Sent to"),
+          new Guide("streams", "settled: true", "paid: '1000000000000000000'"),
+          new Guide("payouts", "UNSETTLED", "beneficiary"),
+          new Guide(
+              "run-a-hub",
+              "feePpm node 500",
+              "feeFlat asset 0.001 TST",
+              "liquidityTarget asset 100 TST"),
+          new Guide("monitor", "\"ready\":true", "sluice_forwards_total"));
+
+  /** The guides that start nodes of their own. */
+  private static final List<Guide> WITH_OWN_NODES =
+      List.of(
+          new Guide("run-a-node", "Role peer", "0.5 ETH"),
+          new Guide("recover", "Wrote", "Restored", "is closing", "closed"),
+          new Guide("watchtower", "guards channel", "WATCHTOWER", "No watchtower guards"));
+
+  /** The ports that the guides name, for which the test takes free ones. */
+  private static final List<String> PORTS = List.of("7421", "7430", "8000", "8402");
 
   @TempDir(cleanup = CleanupMode.ON_SUCCESS)
   static Path scratch;
@@ -52,14 +87,29 @@ class NewUserIT {
   private static List<String> blocks;
   private static String walkThrough;
 
+  private record Guide(String name, List<String> prints) {
+    Guide(String name, String... prints) {
+      this(name, List.of(prints));
+    }
+  }
+
   @BeforeAll
-  static void followThePageUpToItsLastBlock() throws Exception {
+  static void followGettingStartedUpToItsLastBlock() throws Exception {
     desk = Files.createDirectory(scratch.resolve("a new user"));
     directory = desk.resolve(".devnet");
     Files.copy(
         CHECKOUT.resolve("target/" + RELEASE + ".tar.gz"), desk.resolve(RELEASE + ".tar.gz"));
-    blocks = blocksOf("docs/guides/getting-started.md", "sh");
-    walkThrough = shell(String.join("", blocks.subList(0, blocks.size() - 1)));
+    blocks = Page.guide("getting-started").codeIn("sh");
+    // Gives the Java example the JVM options that the nodes get.
+    String quickStart = "java() { command java ${SLUICE_JAVA_OPTS:-} \"$@\"; }\n";
+    walkThrough =
+        run(
+            "bash",
+            "-eu",
+            "-o",
+            "pipefail",
+            "-c",
+            quickStart + String.join("", blocks.subList(0, blocks.size() - 1)));
   }
 
   @AfterAll
@@ -69,7 +119,7 @@ class NewUserIT {
 
   @Test
   @Order(1)
-  void thePageLeadsToAPaymentByCommandOverHttpAndInJava() throws Exception {
+  void gettingStartedLeadsToAPaymentByCommandOverHttpAndInJava() throws Exception {
     assertThat(walkThrough)
         .contains(
             "979.98 TST",
@@ -79,55 +129,27 @@ class NewUserIT {
             "Paid 5 TST",
             "Received 2 TST");
     assertThat(Files.readString(CHECKOUT.resolve("it/src/main/java/example/FirstPayment.java")))
-        .containsIgnoringWhitespaces(blocksOf("docs/guides/embed.md", "java").get(0));
+        .containsIgnoringWhitespaces(Page.guide("embed").codeIn("java").get(0));
     assertThat(desk.resolve(RELEASE + "/LICENSE")).content().contains("Apache License");
     assertThat(
             shell(
-                "source <("
-                    + RELEASE
-                    + "/bin/sluice completion); COMP_WORDS=(sluice with); COMP_CWORD=1; COMP_LINE='sluice with'; _complete_sluice; echo \"${COMPREPLY[@]}\"",
+                "source <(sluice completion); COMP_WORDS=(sluice with); COMP_CWORD=1; COMP_LINE='sluice with'; _complete_sluice; echo \"${COMPREPLY[@]}\"",
                 "+eu"))
         .isEqualTo("withdraw");
   }
 
   @Test
   @Order(2)
-  void thePaywallPageLeadsFromAServiceToRequestsPaidByCommandAndByX402() throws Exception {
+  void theSellGuideLeadsFromAServiceToRequestsPaidByCommandAndByX402() throws Exception {
     Path modules = Files.createDirectory(desk.resolve("node_modules"));
     Files.createSymbolicLink(modules.resolve("@x402"), CHECKOUT.resolve("node_modules/@x402"));
     Files.createSymbolicLink(modules.resolve("sluice-x402"), desk.resolve(RELEASE + "/x402"));
-    Files.writeString(desk.resolve("routes.conf"), blocksOf("docs/guides/sell.md", "hocon").get(0));
-    String service;
-    String paywall;
-    try (ServerSocket one = new ServerSocket(0);
-        ServerSocket other = new ServerSocket(0)) {
-      service = Integer.toString(one.getLocalPort());
-      paywall = Integer.toString(other.getLocalPort());
-    }
-    UnaryOperator<String> onFreePorts =
-        text -> text.replaceAll("\\b8000\\b", service).replaceAll("\\b8402\\b", paywall);
-    Files.writeString(
-        desk.resolve("buy.mjs"), onFreePorts.apply(blocksOf("docs/guides/sell.md", "js").get(0)));
 
-    String told =
-        shell(
-            "trap 'kill $(jobs -p) 2>/dev/null || :' EXIT\nPATH=\"$PWD/"
-                + RELEASE
-                + "/bin:$PATH\"\n"
-                + onFreePorts.apply(String.join("", blocksOf("docs/guides/sell.md", "sh"))));
+    String told = follow("sell");
 
     assertThat(told)
-        .contains(
-            "Served /health", "HTTP/1.1 402", "Served /hello", "Served /reports/june", "UNSETTLED");
-    JsonNode required =
-        X402.decode(
-                Pattern.compile("PAYMENT-REQUIRED: (\\S+)")
-                    .matcher(told)
-                    .results()
-                    .findFirst()
-                    .orElseThrow()
-                    .group(1))
-            .orElseThrow();
+        .contains("Served /health", "HTTP/1.1 402", "Served /hello", "Served /reports/june");
+    JsonNode required = X402.decode(firstGroup("PAYMENT-REQUIRED: (\\S+)", told)).orElseThrow();
     Description devnet = Devnet.in(directory).description();
     assertThat(required.get("x402Version").intValue()).isEqualTo(2);
     assertThat(
@@ -197,8 +219,83 @@ class NewUserIT {
         .isNotEmpty();
   }
 
-  @Test
+  @ParameterizedTest
   @Order(5)
+  @FieldSource("ON_THE_DEVNET")
+  void aGuideWorksOnTheDevnet(Guide guide) throws Exception {
+    assertThat(follow(guide.name())).contains(guide.prints());
+  }
+
+  @Test
+  @Order(6)
+  void thePayoutsGuideHasLedToAPayout() {
+    await()
+        .atMost(Launch.PATIENCE)
+        .untilAsserted(
+            () ->
+                assertThat(
+                        at("bob", "settlements", "--type", "payout", "--json")
+                            .json()
+                            .findValuesAsText("recipient"))
+                    .anyMatch(recipient -> recipient.toLowerCase(Locale.ROOT).endsWith("0b0b00")));
+  }
+
+  @ParameterizedTest
+  @Order(7)
+  @FieldSource("WITH_OWN_NODES")
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
+  void aGuideWorksWithANodeOfItsOwn(Guide guide) throws Exception {
+    assertThat(follow(guide.name())).contains(guide.prints());
+  }
+
+  @Test
+  @Order(8)
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
+  void theDeployGuideLeadsFromTheArchiveToAHealthyHub() throws Exception {
+    Page page = Page.guide("deploy");
+    List<String> steps = page.codeIn("sh");
+    Description.Chain chain = Devnet.in(directory).description().chain();
+    String script =
+        """
+        rpc_url=%s token=%s
+        %s
+        sluice --home .devnet/alice wallet send "0x$(node -p 'require("/var/lib/sluice/hub/key.json").address')" 5 ETH
+        %s
+        SLUICE_CONF_WIRE_LISTEN=127.0.0.1:0 %s &
+        curl -fs --retry 120 --retry-delay 1 --retry-all-errors http://127.0.0.1:7421/health
+        kill $! && wait $!
+        """
+            .formatted(
+                chain.rpcUrl(),
+                chain.token(),
+                String.join("", steps.subList(0, steps.size() - 1)),
+                steps.get(steps.size() - 1),
+                firstGroup("ExecStart=(.*)", page.text()));
+    Path programs = Files.createDirectory(scratch.resolve("programs"));
+    Path userHome = Files.createDirectory(scratch.resolve("user"));
+
+    assertThat(
+            shell(
+                freePorts()
+                    .apply(script)
+                    .replace("/opt", programs.toString())
+                    .replace("/var/lib/sluice", userHome.toString())))
+        .contains("Deployed the ledger", "\"ready\":true");
+  }
+
+  @Test
+  @Order(9)
+  void everyGuideWithCommandsIsFollowed() {
+    assertThat(Page.guides().stream().filter(page -> !page.codeIn("sh").isEmpty()).map(Page::name))
+        .containsExactlyInAnyOrderElementsOf(
+            Stream.concat(
+                    Stream.of("getting-started", "sell", "deploy"),
+                    Stream.concat(ON_THE_DEVNET.stream(), WITH_OWN_NODES.stream()).map(Guide::name))
+                .toList());
+  }
+
+  @Test
+  @Order(10)
   @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
   void aRestoreUndoesPaymentsADisputeAndTimeItself() {
     JsonNode before = at("bob", "channels", "--json").json();
@@ -218,16 +315,15 @@ class NewUserIT {
   }
 
   @Test
-  @Order(6)
+  @Order(11)
   void advanceTakesADisputeToItsPayout() {
     bobClosesAlone();
   }
 
   @Test
-  @Order(7)
-  void thePageEndsWithAPayoutAndNothingRunning() throws Exception {
-    assertThat(shell("PATH=\"$PWD/" + RELEASE + "/bin:$PATH\"\n" + blocks.get(blocks.size() - 1)))
-        .contains("Closed channel", "is down");
+  @Order(12)
+  void gettingStartedEndsWithAPayoutAndNothingRunning() throws Exception {
+    assertThat(shell(blocks.get(blocks.size() - 1))).contains("Closed channel", "is down");
     assertThat(Devnet.in(directory).isAnyRunning()).isFalse();
   }
 
@@ -254,20 +350,47 @@ class NewUserIT {
     return after;
   }
 
-  private static List<String> blocksOf(String page, String language) throws IOException {
-    return Pattern.compile("```" + language + "\n(.*?)```", Pattern.DOTALL)
-        .matcher(Files.readString(CHECKOUT.resolve(page)))
-        .results()
-        .map(block -> block.group(1))
-        .toList();
+  /** Gives what the guide's commands printed. */
+  private static String follow(String guide) throws Exception {
+    Page page = Page.guide(guide);
+    UnaryOperator<String> onFreePorts = freePorts();
+    for (Page.Block block : page.blocks()) {
+      if (block.file().isPresent()) {
+        Files.writeString(desk.resolve(block.file().get()), onFreePorts.apply(block.code()));
+      }
+    }
+    return shell(onFreePorts.apply(String.join("", page.codeIn("sh"))));
+  }
+
+  private static UnaryOperator<String> freePorts() throws IOException {
+    Map<String, ServerSocket> free = new HashMap<>();
+    for (String port : PORTS) {
+      free.put(port, new ServerSocket(0, 1, InetAddress.getLoopbackAddress()));
+    }
+    for (ServerSocket socket : free.values()) {
+      socket.close();
+    }
+    Pattern port =
+        Pattern.compile("(?<=127\\.0\\.0\\.1:|listen\\()(" + String.join("|", PORTS) + ")\\b");
+    return text ->
+        port.matcher(text)
+            .replaceAll(
+                named -> Integer.toString(requireNonNull(free.get(named.group())).getLocalPort()));
+  }
+
+  private static String firstGroup(String regex, String text) {
+    return Pattern.compile(regex).matcher(text).results().findFirst().orElseThrow().group(1);
   }
 
   private static String shell(String script) throws Exception {
     return shell(script, "-eu");
   }
 
+  /** Runs it with the release on the PATH, and ends any job that it leaves behind. */
   private static String shell(String script, String flags) throws Exception {
-    return run("bash", flags, "-o", "pipefail", "-c", script);
+    String cleanUp = "trap 'kill $(jobs -p) 2>/dev/null || :' EXIT\n";
+    String path = "PATH=\"$PWD/" + RELEASE + "/bin:$PATH\"\n";
+    return run("bash", flags, "-o", "pipefail", "-c", cleanUp + path + script);
   }
 
   private static String node(String script, String... more) throws Exception {
