@@ -19,11 +19,14 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  private static final List<String> PUBLIC = List.of("io.sluice", "io.sluice.rpc");
+  private static final Predicate<String> PUBLIC =
+      Pattern.compile("io\\.sluice(\\.rpc|\\.api.*|\\.protocol\\.value)?").asMatchPredicate();
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -40,7 +43,7 @@ class ArchitectureTest {
         .layer("persistence")
         .definedBy("io.sluice.persistence..")
         .layer("hub")
-        .definedBy("io.sluice.hub..", "io.sluice", "io.sluice.rpc")
+        .definedBy("io.sluice.hub..", "io.sluice", "io.sluice.rpc", "io.sluice.api..")
         .layer("it")
         .definedBy("io.sluice.it..")
         .whereLayer("protocol")
@@ -122,7 +125,7 @@ class ArchitectureTest {
             PRODUCT.stream()
                 .map(JavaClass::getPackage)
                 .distinct()
-                .filter(found -> !PUBLIC.contains(found.getName()))
+                .filter(found -> !PUBLIC.test(found.getName()))
                 .filter(found -> !found.getName().matches(".*\\.(contract|schema|proto)")))
         .isNotEmpty()
         .allSatisfy(
@@ -136,7 +139,7 @@ class ArchitectureTest {
         PRODUCT.stream()
             .filter(
                 type ->
-                    PUBLIC.contains(type.getPackageName())
+                    PUBLIC.test(type.getPackageName())
                         && type.getModifiers().contains(JavaModifier.PUBLIC))
             .toList();
     Stream<JavaClass> inSignatures =
@@ -152,7 +155,7 @@ class ArchitectureTest {
         .contains("io.sluice")
         .allMatch(
             name ->
-                PUBLIC.contains(name)
-                    || name.matches("javax?\\..*|com.fasterxml.jackson.databind"));
+                PUBLIC.test(name)
+                    || name.matches("javax?\\..*|com.fasterxml.jackson.databind(.node)?"));
   }
 }

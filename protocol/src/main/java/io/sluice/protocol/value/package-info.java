@@ -1,10 +1,9 @@
 /**
  * Immutable values, parsed once at the edge. A malformed one throws {@link
- * IllegalArgumentException}.
+ * IllegalArgumentException}. The typed API is made of them, so this package is public, and keeps
+ * working in later releases.
  */
-@Internal
 @NullMarked
 package io.sluice.protocol.value;
 
-import io.sluice.protocol.Internal;
 import org.jspecify.annotations.NullMarked;

@@ -3,101 +3,95 @@ package io.sluice.hub.client;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.api.Request;
 import io.sluice.hub.json.Errors;
+import io.sluice.hub.json.Json;
+import io.sluice.hub.json.MethodSpec;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.rpc.RpcException;
 import java.io.IOException;
-import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
-import java.net.Proxy;
 import java.net.URI;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Calls a node, from any number of threads. A call fails with {@link RefusedException} or {@link
- * RpcException} as the node answered, and with {@link UncheckedIOException} if it did not. {@link
- * Errors#mayHaveHappened} reads all three.
+ * Calls a node over HTTP, from any number of threads. It never repeats a call, since that might pay
+ * twice. It fails as every {@link ApiClient} does, and an interrupt counts as no answer.
  */
-public final class RpcClient {
+public final class RpcClient implements ApiClient {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final Duration CONNECT_PATIENCE = Duration.ofSeconds(30);
 
   private final URI url;
   private final String token;
-
-  /** Made at the first asynchronous call: it would double the time that a command takes. */
-  private static final class Asynchronous {
-    static final HttpClient HTTP =
-        HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .proxy(HttpClient.Builder.NO_PROXY)
-            .connectTimeout(CONNECT_PATIENCE)
-            .build();
-  }
+  private final @Nullable Duration timeLimit;
 
   public RpcClient(URI url, String token) {
+    this(url, token, null);
+  }
+
+  private RpcClient(URI url, String token, @Nullable Duration timeLimit) {
     this.url = url;
     this.token = token;
+    this.timeLimit = timeLimit;
   }
 
   /** An empty object, to put parameters in. */
   public static ObjectNode params() {
-    return JSON.createObjectNode();
+    return Json.object();
+  }
+
+  /** A client that waits only this long for each answer. */
+  public RpcClient withTimeLimit(Duration limit) {
+    return new RpcClient(url, token, limit);
+  }
+
+  @Override
+  public <R> R call(Request<R> request) {
+    MethodSpec<R> method = MethodSpec.of(request);
+    return read(method, call(method.name(), method.writeParams(request)));
+  }
+
+  @Override
+  public <R> CompletableFuture<R> callAsync(Request<R> request) {
+    MethodSpec<R> method = MethodSpec.of(request);
+    return callAsync(method.name(), method.writeParams(request))
+        .thenApply(result -> read(method, result));
   }
 
   public JsonNode call(String method) {
     return call(method, params());
   }
 
+  /** For a method that has no request record, such as one of an Ethereum provider. */
   public JsonNode call(String method, JsonNode params) {
-    byte[] call = encode(method, params);
     try {
-      HttpURLConnection http = (HttpURLConnection) url.toURL().openConnection(Proxy.NO_PROXY);
-      http.setConnectTimeout((int) CONNECT_PATIENCE.toMillis());
-      http.setInstanceFollowRedirects(false);
-      http.setRequestProperty("Authorization", "Bearer " + token);
-      http.setRequestProperty("Content-Type", "application/json");
-      http.setDoOutput(true);
-      // Otherwise it repeats a call that got no answer, and might pay twice.
-      http.setFixedLengthStreamingMode(call.length);
-      http.getOutputStream().write(call);
-      int status = http.getResponseCode();
-      if (status == HttpURLConnection.HTTP_UNAUTHORIZED) {
-        throw Reason.UNAUTHORIZED.exception(
-            "the node does not accept this token; see its api-token file");
-      }
-      try (InputStream body =
-          status < HttpURLConnection.HTTP_BAD_REQUEST
-              ? http.getInputStream()
-              : http.getErrorStream()) {
-        return resultOf(status, body == null ? new byte[0] : body.readAllBytes());
-      }
+      HttpResponse<byte[]> response =
+          NodeHttp.clientFor(url)
+              .send(post(method, params), HttpResponse.BodyHandlers.ofByteArray());
+      return resultOf(response.statusCode(), response.body());
     } catch (IOException e) {
       throw noAnswer(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw noAnswer(new InterruptedIOException());
     }
   }
 
   public CompletableFuture<JsonNode> callAsync(String method, JsonNode params) {
-    HttpRequest request =
-        HttpRequest.newBuilder(url)
-            .header("Authorization", "Bearer " + token)
-            .header("Content-Type", "application/json")
-            .POST(HttpRequest.BodyPublishers.ofByteArray(encode(method, params)))
-            .build();
-    return Asynchronous.HTTP
-        .sendAsync(request, HttpResponse.BodyHandlers.ofByteArray())
+    return NodeHttp.clientFor(url)
+        .sendAsync(post(method, params), HttpResponse.BodyHandlers.ofByteArray())
         .handle(
             (response, failure) -> {
               if (failure != null) {
-                Throwable cause = Objects.requireNonNullElse(failure.getCause(), failure);
-                throw noAnswer(cause instanceof IOException io ? io : new IOException(cause));
+                throw noAnswer(Objects.requireNonNullElse(failure.getCause(), failure));
               }
               return resultOf(response.statusCode(), response.body());
             });
@@ -115,6 +109,10 @@ public final class RpcClient {
   }
 
   public JsonNode resultOf(int status, byte[] body) {
+    if (status == HttpURLConnection.HTTP_UNAUTHORIZED) {
+      throw Reason.UNAUTHORIZED.exception(
+          "the node does not accept this token; see its api-token file");
+    }
     JsonNode answer;
     try {
       answer = JSON.readTree(body);
@@ -134,7 +132,26 @@ public final class RpcClient {
             answer.at("/error/message").asText()));
   }
 
-  private UncheckedIOException noAnswer(IOException cause) {
-    return new UncheckedIOException("no JSON-RPC answer from " + url, cause);
+  private HttpRequest post(String method, JsonNode params) {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(url)
+            .header("Authorization", "Bearer " + token)
+            .header("Content-Type", "application/json")
+            .POST(HttpRequest.BodyPublishers.ofByteArray(encode(method, params)));
+    return (timeLimit == null ? request : request.timeout(timeLimit)).build();
+  }
+
+  private <R> R read(MethodSpec<R> method, JsonNode result) {
+    try {
+      return method.readResult(result);
+    } catch (IllegalArgumentException e) {
+      throw noAnswer(e);
+    }
+  }
+
+  private UncheckedIOException noAnswer(Throwable cause) {
+    return new UncheckedIOException(
+        "no JSON-RPC answer from " + url,
+        cause instanceof IOException io ? io : new IOException(cause));
   }
 }

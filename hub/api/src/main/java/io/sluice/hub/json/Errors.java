@@ -6,6 +6,7 @@ import io.sluice.rpc.RpcException;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,6 +36,24 @@ public enum Errors {
 
   public RpcException exception(String message) {
     return new RpcException(code, name(), message);
+  }
+
+  /** For a wrong parameter. */
+  public static RpcException invalid(String field, String problem) {
+    return invalid(new InvalidField(field, problem));
+  }
+
+  public static RpcException invalid(InvalidField error) {
+    return INVALID_PARAMS.exception(String.valueOf(error.getMessage()));
+  }
+
+  /** Reads a parameter with a parser that throws {@link IllegalArgumentException}. */
+  public static <A, T> T parse(String field, A value, Function<A, T> parser) {
+    try {
+      return parser.apply(value);
+    } catch (IllegalArgumentException e) {
+      throw invalid(InvalidField.within(field, e));
+    }
   }
 
   /** For an error that another machine has sent. */

@@ -1,0 +1,4 @@
+package io.sluice.api.event;
+
+/** A subscription that sends no more. */
+public record EndedSubscription(String subscription) {}

@@ -1,0 +1,11 @@
+package io.sluice.api.event;
+
+import io.sluice.api.ApiMethod;
+import io.sluice.api.Request;
+import io.sluice.api.Scope;
+
+@ApiMethod(
+    name = "events_unsubscribe",
+    summary = "Ends a subscription of this WebSocket.",
+    scopes = Scope.READ)
+public record Unsubscribe(String subscription) implements Request<EndedSubscription> {}

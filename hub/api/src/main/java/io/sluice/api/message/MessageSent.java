@@ -1,0 +1,4 @@
+package io.sluice.api.message;
+
+/** A message is on its way. */
+public record MessageSent() {}

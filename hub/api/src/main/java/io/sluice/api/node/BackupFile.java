@@ -1,0 +1,4 @@
+package io.sluice.api.node;
+
+/** Where a backup was written, on the node's machine. */
+public record BackupFile(String file) {}

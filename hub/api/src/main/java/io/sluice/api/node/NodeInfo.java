@@ -1,0 +1,34 @@
+package io.sluice.api.node;
+
+import io.sluice.api.mapping.NullShown;
+import io.sluice.protocol.value.Address;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node at one moment.
+ *
+ * @param wire the host and port where it takes peers
+ * @param nativeSignatures whether it signs with libsecp256k1
+ * @param channels those that are not closed
+ * @param peers those that are connected
+ */
+public record NodeInfo(
+    Address address,
+    Role role,
+    String version,
+    Instant time,
+    @NullShown @Nullable String wire,
+    boolean nativeSignatures,
+    long channels,
+    long peers,
+    long channelsGuardedForOthers,
+    List<String> alarms,
+    List<ChainInfo> chains) {
+  /** Only a hub forwards payments. */
+  public enum Role {
+    HUB,
+    PEER
+  }
+}

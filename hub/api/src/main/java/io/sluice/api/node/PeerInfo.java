@@ -1,0 +1,18 @@
+package io.sluice.api.node;
+
+import io.sluice.api.FailureInfo;
+import io.sluice.api.mapping.NullShown;
+import io.sluice.protocol.value.Address;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node that this one knows.
+ *
+ * @param endpoint the host and port that this node dials, if it does
+ * @param failure why the last try to connect failed
+ */
+public record PeerInfo(
+    Address address,
+    @NullShown @Nullable String endpoint,
+    boolean connected,
+    @Nullable FailureInfo failure) {}

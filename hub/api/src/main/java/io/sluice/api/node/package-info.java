@@ -1,0 +1,5 @@
+/** The node itself: its chains, peers, machines and backups. */
+@NullMarked
+package io.sluice.api.node;
+
+import org.jspecify.annotations.NullMarked;

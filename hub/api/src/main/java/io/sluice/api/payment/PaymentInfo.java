@@ -1,0 +1,64 @@
+package io.sluice.api.payment;
+
+import io.sluice.api.FailureInfo;
+import io.sluice.api.mapping.Inline;
+import io.sluice.api.mapping.SchemaName;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.protocol.value.Secret;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A payment or withdrawal that the node made or received, at one moment.
+ *
+ * @param amount what the payee gets; the fee comes on top
+ * @param counterparty the payee of a sent payment, or the neighbour that a received one came from
+ * @param source none unless it was exchanged on its way
+ * @param transfer none unless it is a bare transfer
+ */
+@SchemaName("Payment")
+public record PaymentInfo(
+    PaymentId paymentId,
+    Status status,
+    Amount amount,
+    Amount fee,
+    Direction direction,
+    Kind kind,
+    long chainId,
+    Address assetId,
+    ChannelId channelAddress,
+    Address counterparty,
+    String memo,
+    Instant createdAt,
+    @Inline @Nullable PaymentSource source,
+    @Nullable LockHash lockHash,
+    @Inline @Nullable TransferMeta transfer,
+    @Nullable Secret preImage,
+    @Nullable Bytes32 transactionHash,
+    @Nullable FailureInfo failure) {
+  /** How a payment stands. */
+  public enum Status {
+    PENDING,
+    SUCCEEDED,
+    FAILED
+  }
+
+  /** Whether this node is the payer or the payee. */
+  public enum Direction {
+    SENT,
+    RECEIVED
+  }
+
+  /** What was paid: an invoice, the other party of a channel, a bare hashlock, or a withdrawal. */
+  public enum Kind {
+    INVOICE,
+    DIRECT,
+    TRANSFER,
+    WITHDRAWAL
+  }
+}

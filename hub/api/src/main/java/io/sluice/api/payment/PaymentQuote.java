@@ -1,0 +1,22 @@
+package io.sluice.api.payment;
+
+import io.sluice.api.mapping.Inline;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
+import java.math.BigInteger;
+import java.util.List;
+
+/**
+ * The route that a payment would take, and its price.
+ *
+ * @param fee zero for an exchange, whose fees are in {@code source}
+ */
+public record PaymentQuote(
+    long chainId,
+    Address assetId,
+    Amount amount,
+    BigInteger fee,
+    @Inline PaymentSource source,
+    ChannelId channelAddress,
+    List<QuotedHop> route) {}

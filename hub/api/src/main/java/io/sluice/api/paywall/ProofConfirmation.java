@@ -1,0 +1,4 @@
+package io.sluice.api.paywall;
+
+/** Whether a lent proof was spent. */
+public record ProofConfirmation(boolean confirmed) {}

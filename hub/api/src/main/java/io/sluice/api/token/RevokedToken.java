@@ -1,0 +1,4 @@
+package io.sluice.api.token;
+
+/** A token that no machine of the node takes any more. */
+public record RevokedToken(String name) {}
