@@ -1,8 +1,10 @@
 package io.sluice.hub.client;
 
+import io.sluice.protocol.value.Hashes;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.time.Duration;
+import java.util.Objects;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 
@@ -23,6 +25,32 @@ public final class NodeHttp {
 
   private static final class Secure {
     static final HttpClient CLIENT = builder().build();
+  }
+
+  /**
+   * For a short command, at its start. It loads on another core what the first call needs: the HTTP
+   * client, and the hash of an address's checksum, whose signed jar takes long to verify.
+   */
+  public static void warmUp() {
+    Thread loader =
+        new Thread(
+            () -> {
+              Objects.requireNonNull(Plain.CLIENT);
+              Hashes.keccak("");
+            },
+            "warm-up");
+    loader.setDaemon(true);
+    loader.start();
+  }
+
+  /**
+   * For a command, just before it exits. The JVM would wait 300 ms for the thread of each HTTP
+   * client, and Java 17 has no other way to end one.
+   */
+  public static void stopAll() {
+    Thread.getAllStackTraces().keySet().stream()
+        .filter(thread -> thread.getName().matches("HttpClient-.*-SelectorManager"))
+        .forEach(Thread::interrupt);
   }
 
   static HttpClient clientFor(URI url) {

@@ -1,5 +1,6 @@
 package io.sluice.hub.cli;
 
+import io.sluice.hub.client.NodeHttp;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.Version;
@@ -109,11 +110,12 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
+    NodeHttp.warmUp();
     StderrLog.install(StderrLog.Detail.WARN);
     CommandLine command = commandLine(arguments);
     command.<Main>getCommand().terminal = Terminal.ofThisProcess().orElse(null);
     // Unlike picocli's own writer, this one tells when its reader has gone.
-    System.exit(
+    int status =
         command
             .setOut(
                 new PrintWriter(System.out, true, Charset.defaultCharset()) {
@@ -122,7 +124,9 @@ public final class Main {
                     return System.out.checkError();
                   }
                 })
-            .execute(arguments));
+            .execute(arguments);
+    NodeHttp.stopAll();
+    System.exit(status);
   }
 
   /** Runs a command inside this JVM, and gives its exit status. */
