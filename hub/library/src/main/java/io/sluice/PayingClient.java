@@ -1,10 +1,13 @@
 package io.sluice;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.Request;
 import io.sluice.hub.buyer.Buyer;
 import io.sluice.hub.buyer.PurchaseLimits;
 import io.sluice.hub.buyer.SpendingBudget;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.json.Errors;
+import io.sluice.hub.json.MethodSpec;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -66,12 +69,7 @@ public final class PayingClient extends HttpClient {
     this.allowance = allowance;
     this.budget = budget;
     this.buyer =
-        new Buyer(
-            http,
-            (method, params) -> call(peer, method, params),
-            peer.directory(),
-            allowance,
-            budget);
+        new Buyer(http, apiOf(peer), Scheduler.system(), peer.directory(), allowance, budget);
   }
 
   /**
@@ -181,11 +179,16 @@ public final class PayingClient extends HttpClient {
     return new PayingClient(peer, http, maxPrice, changed, budget);
   }
 
-  private static JsonNode call(Peer peer, String method, JsonNode params) {
-    try {
-      return peer.call(method, params).join();
-    } catch (CompletionException e) {
-      throw Errors.asRefusal(Errors.of(e));
-    }
+  private static ApiClient apiOf(Peer peer) {
+    return new ApiClient() {
+      @Override
+      public <R> CompletableFuture<R> callAsync(Request<R> request) {
+        MethodSpec<R> method = MethodSpec.of(request);
+        return peer.call(method.name(), method.writeParams(request))
+            .exceptionallyCompose(
+                error -> CompletableFuture.failedFuture(Errors.asRefusal(Errors.of(error))))
+            .thenApply(method::readResult);
+      }
+    };
   }
 }

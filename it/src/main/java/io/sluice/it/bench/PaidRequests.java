@@ -7,6 +7,7 @@ import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
 import io.sluice.hub.time.Polling;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Amount;
@@ -56,7 +57,8 @@ final class PaidRequests {
                 .version(HttpClient.Version.HTTP_1_1)
                 .executor(Runnable::run)
                 .build(),
-            devnet.node(Devnet.ALICE).client()::call,
+            devnet.node(Devnet.ALICE).client(),
+            Scheduler.system(),
             devnet.node(Devnet.ALICE).home(),
             allowance,
             budget);

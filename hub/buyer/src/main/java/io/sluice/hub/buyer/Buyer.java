@@ -1,7 +1,7 @@
 package io.sluice.hub.buyer;
 
-import io.sluice.hub.time.Faults;
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.client.ApiClient;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.x402.Redirects;
 import io.sluice.hub.x402.X402;
 import java.io.IOException;
@@ -32,12 +32,20 @@ public final class Buyer {
 
   private final HttpClient http;
   private final PurchasePayer payer;
+  private final Scheduler scheduler;
   private final Path home;
 
+  /** It makes only blocking calls to the node. */
   public Buyer(
-      HttpClient http, NodeCalls node, Path home, PurchaseLimits allowance, SpendingBudget budget) {
+      HttpClient http,
+      ApiClient node,
+      Scheduler scheduler,
+      Path home,
+      PurchaseLimits limits,
+      SpendingBudget budget) {
     this.http = http;
-    this.payer = new PurchasePayer(node, allowance, budget);
+    this.payer = new PurchasePayer(node, limits, budget);
+    this.scheduler = scheduler;
     this.home = home;
   }
 
@@ -115,17 +123,20 @@ public final class Buyer {
       redirectIn(answer).ifPresent(next -> new KeptPurchases(home, next).keep(purchase));
     } else {
       // An answer that breaks off spends nothing, whatever its head has said.
-      Faults.log(
-          bodyIsWhole.thenAccept(
-              whole -> {
-                if (!whole) {
-                  kept.keep(purchase);
-                } else if (state == ProofState.SPENT) {
-                  kept.dropForAllRequests(purchase);
-                } else {
-                  kept.drop(purchase);
-                }
-              }));
+      scheduler
+          .background()
+          .watch(
+              "keeping a purchase",
+              bodyIsWhole.thenAccept(
+                  whole -> {
+                    if (!whole) {
+                      kept.keep(purchase);
+                    } else if (state == ProofState.SPENT) {
+                      kept.dropForAllRequests(purchase);
+                    } else {
+                      kept.drop(purchase);
+                    }
+                  }));
     }
     return answer;
   }
@@ -144,7 +155,7 @@ public final class Buyer {
       if (!isWorthRetrying(answer.statusCode(), answer.headers())) {
         return answer;
       }
-      Polling.pause(BETWEEN_TRIES);
+      scheduler.delay(BETWEEN_TRIES).join();
     }
     return http.send(proven, handler);
   }

@@ -2,6 +2,7 @@ package io.sluice.hub.buyer;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.api.payment.PaymentInfo;
 import io.sluice.hub.x402.X402;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.InvoiceTerms;
@@ -10,6 +11,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.net.http.HttpHeaders;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 
 /**
@@ -63,7 +65,7 @@ record Purchase(JsonNode resource, JsonNode accepted, String paymentId) {
   }
 
   /** The header that shows it is paid. */
-  String proof(JsonNode payment) {
+  String proof(PaymentInfo payment) {
     ObjectNode message = X402.message();
     if (resource.isObject()) {
       message.set("resource", resource);
@@ -71,7 +73,7 @@ record Purchase(JsonNode resource, JsonNode accepted, String paymentId) {
     message.set("accepted", accepted);
     message
         .putObject("payload")
-        .put("preImage", payment.path("preImage").asText())
+        .put("preImage", Objects.requireNonNull(payment.preImage()).value().toString())
         .put("ticket", accepted.at("/extra/ticket").asText());
     return X402.encode(message);
   }

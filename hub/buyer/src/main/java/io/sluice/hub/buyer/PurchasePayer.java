@@ -1,38 +1,43 @@
 package io.sluice.hub.buyer;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.json.Json;
+import io.sluice.api.FailureInfo;
+import io.sluice.api.payment.GetPayment;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.SendPayment;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
+import io.sluice.protocol.value.PaymentId;
 import java.util.List;
 import java.util.Optional;
 
-/** Pays for purchases through the node, within the allowance and the budget. */
+/** Pays for purchases through the node, within the limits and the budget. */
 final class PurchasePayer {
-  private final NodeCalls node;
-  private final PurchaseLimits allowance;
+  private final ApiClient node;
+  private final PurchaseLimits limits;
   private final SpendingBudget budget;
-  private final TopUps funding;
+  private final TopUps topUps;
 
-  PurchasePayer(NodeCalls node, PurchaseLimits allowance, SpendingBudget budget) {
+  PurchasePayer(ApiClient node, PurchaseLimits limits, SpendingBudget budget) {
     this.node = node;
-    this.allowance = allowance;
+    this.limits = limits;
     this.budget = budget;
-    this.funding = new TopUps(node, allowance);
+    this.topUps = new TopUps(node, limits);
   }
 
   /** A purchase, and its payment as the API gives it. */
-  record Paid(Purchase purchase, JsonNode payment) {}
+  record Paid(Purchase purchase, PaymentInfo payment) {}
 
   /** Pays one of these. If it throws while the payment may yet succeed, the purchase is kept. */
   Paid pay(List<Purchase> offered, KeptPurchases kept) {
-    Denomination unit = allowance.unit();
+    Denomination unit = limits.unit();
     JsonNode first = offered.get(0).accepted();
     Purchase purchase =
         offered.stream()
-            .filter(one -> one.isIn(allowance.chainId(), allowance.token()))
+            .filter(one -> one.isIn(limits.chainId(), limits.token()))
             .findFirst()
             .orElseThrow(
                 () ->
@@ -44,17 +49,17 @@ final class PurchasePayer {
                             + " on "
                             + first.path("network").asText()));
     Amount price = purchase.checkedPrice();
-    if (price.exceeds(allowance.maxPrice())) {
+    if (price.exceeds(limits.maxPrice())) {
       throw Reason.LIMIT_EXCEEDED.exception(
           "the price of "
               + unit.format(price.units())
               + " is above the limit of "
-              + unit.format(allowance.maxPrice().units()));
+              + unit.format(limits.maxPrice().units()));
     }
     try {
       return payOnce(purchase, price, kept);
     } catch (RefusedException e) {
-      if (!funding.mend(e.reason(), purchase.invoice(), price, allowance.maxFeeFor(price))) {
+      if (!topUps.fundAfter(e.reason(), purchase.invoice(), price, limits.maxFeeFor(price))) {
         throw e;
       }
       return payOnce(
@@ -66,14 +71,14 @@ final class PurchasePayer {
 
   /** An earlier purchase, unless its payment came to nothing. It never starts a payment. */
   Optional<Paid> resume(Purchase purchase, KeptPurchases kept) {
-    Optional<JsonNode> payment;
+    Optional<PaymentInfo> payment;
     try {
       payment = find(purchase).map(known -> isPending(known) ? send(purchase, Amount.ZERO) : known);
     } catch (RuntimeException e) {
       kept.keep(purchase);
       throw e;
     }
-    if (payment.filter(known -> !known.has("failure")).isEmpty()) {
+    if (payment.filter(known -> known.failure() == null).isEmpty()) {
       kept.drop(purchase);
       return Optional.empty();
     }
@@ -81,10 +86,10 @@ final class PurchasePayer {
   }
 
   private Paid payOnce(Purchase purchase, Amount price, KeptPurchases kept) {
-    Amount reserved = budget.reserve(price, allowance.maxFeeFor(price), allowance.unit());
+    Amount reserved = budget.reserve(price, limits.maxFeeFor(price), limits.unit());
     Amount maxFee = reserved.minus(price);
     kept.hold(purchase);
-    JsonNode payment;
+    PaymentInfo payment;
     try {
       payment = send(purchase, maxFee);
     } catch (RuntimeException e) {
@@ -95,30 +100,29 @@ final class PurchasePayer {
       kept.drop(purchase);
       budget.giveBack(reserved);
       boolean byBudget =
-          refusal.reason() == Reason.FEE_TOO_HIGH && allowance.maxFeeFor(price).exceeds(maxFee);
+          refusal.reason() == Reason.FEE_TOO_HIGH && limits.maxFeeFor(price).exceeds(maxFee);
       throw byBudget
           ? Reason.BUDGET_EXCEEDED.exception("the budget covers the price, but not the fee")
           : e;
     }
-    if (payment.has("failure")) {
-      Reason reason = Reason.valueOf(payment.at("/failure/reason").asText());
+    FailureInfo failure = payment.failure();
+    if (failure != null) {
+      Reason reason = Reason.valueOf(failure.reason());
       kept.drop(purchase);
       budget.giveBack(reason.mayHaveHappened() ? Amount.ZERO : reserved);
-      throw reason.exception(payment.at("/failure/message").asText());
+      throw reason.exception(failure.message());
     }
-    budget.giveBack(maxFee.minus(Amount.parse(payment.path("fee").asText())));
+    budget.giveBack(maxFee.minus(payment.fee()));
     return new Paid(purchase, payment);
   }
 
   /** Gives a payment that has ended. */
-  private JsonNode send(Purchase purchase, Amount maxFee) {
-    JsonNode payment =
+  private PaymentInfo send(Purchase purchase, Amount maxFee) {
+    PaymentInfo payment =
         node.call(
-            "pay_send",
-            Json.object()
-                .put("invoice", purchase.invoice())
-                .put("paymentId", purchase.paymentId())
-                .put("maxFee", maxFee.toString()));
+            new SendPayment(purchase.invoice())
+                .withPaymentId(new PaymentId(purchase.paymentId()))
+                .withMaxFee(maxFee));
     if (isPending(payment)) {
       throw Reason.TIMED_OUT.exception(
           "the payment is still pending; the same request will use it, and not pay again");
@@ -126,10 +130,9 @@ final class PurchasePayer {
     return payment;
   }
 
-  private Optional<JsonNode> find(Purchase purchase) {
+  private Optional<PaymentInfo> find(Purchase purchase) {
     try {
-      return Optional.of(
-          node.call("pay_get", Json.object().put("paymentId", purchase.paymentId())));
+      return Optional.of(node.call(new GetPayment(new PaymentId(purchase.paymentId()))));
     } catch (RefusedException e) {
       if (e.reason() != Reason.UNKNOWN_PAYMENT) {
         throw e;
@@ -138,7 +141,7 @@ final class PurchasePayer {
     }
   }
 
-  private static boolean isPending(JsonNode payment) {
-    return payment.path("status").asText().equals("pending");
+  private static boolean isPending(PaymentInfo payment) {
+    return payment.status() == PaymentInfo.Status.PENDING;
   }
 }

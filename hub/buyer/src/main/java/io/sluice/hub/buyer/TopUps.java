@@ -1,92 +1,83 @@
 package io.sluice.hub.buyer;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.json.Json;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.ChannelSummary;
+import io.sluice.api.channel.DepositToChannel;
+import io.sluice.api.channel.GetChannel;
+import io.sluice.api.channel.ListChannels;
+import io.sluice.api.channel.OpenChannel;
+import io.sluice.api.node.GetNodeInfo;
+import io.sluice.api.payment.PaymentQuote;
+import io.sluice.api.payment.QuotePayment;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.wire.bus.PeerAddress;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
-/** Tops up or opens a channel for a payment that none can carry, where the buyer allows it. */
+/** Tops up or opens a channel when none can carry a payment, if the buyer's limits allow that. */
 final class TopUps {
-  private final NodeCalls node;
-  private final PurchaseLimits allowance;
+  private final ApiClient node;
+  private final PurchaseLimits limits;
 
-  TopUps(NodeCalls node, PurchaseLimits allowance) {
+  TopUps(ApiClient node, PurchaseLimits limits) {
     this.node = node;
-    this.allowance = allowance;
+    this.limits = limits;
   }
 
-  /** Whether another try may succeed. Requests that fall short together share one deposit. */
-  synchronized boolean mend(Reason failure, String invoice, Amount price, Amount maxFee) {
-    Amount topUp = allowance.topUp();
+  /**
+   * Funds a channel after a payment has failed, and returns whether another try may succeed. One
+   * request runs it at a time, so that requests which fall short together share one deposit.
+   */
+  synchronized boolean fundAfter(Reason failure, String invoice, Amount price, Amount maxFee) {
+    Amount topUp = limits.topUp();
     if (topUp == null || (failure != Reason.INSUFFICIENT_FUNDS && failure != Reason.NO_ROUTE)) {
       return false;
     }
-    Optional<JsonNode> route = quote(invoice, maxFee);
-    JsonNode channel =
-        route.map(found -> stateOf(found.path("channelAddress"))).orElseGet(this::channelWithHub);
-    Amount needed =
-        route.map(found -> Amount.parse(found.path("fromAmount").asText())).orElse(price);
-    if (needed.exceeds(ownFundsIn(channel))) {
-      node.call(
-          "chan_deposit",
-          Json.object()
-              .put("assetId", allowance.token().toString())
-              .put("amount", topUp.toString())
-              .set("channelAddress", channel.path("channelAddress")));
+    Optional<PaymentQuote> route = quote(invoice, maxFee);
+    ChannelInfo channel =
+        route
+            .map(found -> node.call(new GetChannel(found.channelAddress())))
+            .orElseGet(this::channelWithHub);
+    Amount needed = route.map(found -> found.source().fromAmount()).orElse(price);
+    Address self = node.call(new GetNodeInfo()).address();
+    if (needed.exceeds(channel.spendable(self, limits.token()))) {
+      node.call(new DepositToChannel(channel.channelAddress(), limits.token()).withAmount(topUp));
     }
     return true;
   }
 
-  private Optional<JsonNode> quote(String invoice, Amount maxFee) {
+  /** Empty if there is no route, and the buyer may open a channel. */
+  private Optional<PaymentQuote> quote(String invoice, Amount maxFee) {
     try {
-      return Optional.of(
-          node.call(
-              "pay_quote", Json.object().put("invoice", invoice).put("maxFee", maxFee.toString())));
+      return Optional.of(node.call(new QuotePayment(invoice).withMaxFee(maxFee)));
     } catch (RefusedException e) {
-      if (e.reason() == Reason.NO_ROUTE && allowance.hub() != null) {
+      if (e.reason() == Reason.NO_ROUTE && limits.hub() != null) {
         return Optional.empty();
       }
       throw e;
     }
   }
 
-  /** Only ever with the hub that the buyer named: a server must not choose who holds its funds. */
-  private JsonNode channelWithHub() {
-    PeerAddress hub = Objects.requireNonNull(allowance.hub());
-    JsonNode open =
+  /**
+   * Finds or opens a channel with the hub that the buyer named. The invoice's hubs do not count: a
+   * seller must not choose who holds the buyer's funds.
+   */
+  private ChannelInfo channelWithHub() {
+    PeerAddress hub = Objects.requireNonNull(limits.hub());
+    List<ChannelSummary> open =
         node.call(
-                "chan_list",
-                Json.object()
-                    .put("prefix", hub.node().toString())
-                    .put("status", "open")
-                    .put("chainId", allowance.chainId()))
-            .path("channels");
+                new ListChannels()
+                    .withPrefix(hub.node().toString())
+                    .withStatus(ChannelInfo.Status.OPEN)
+                    .withChainId(limits.chainId()))
+            .channels();
     return open.isEmpty()
-        ? node.call(
-            "chan_setup",
-            Json.object()
-                .put("counterpartyIdentifier", hub.toString())
-                .put("chainId", allowance.chainId()))
-        : stateOf(open.path(0).path("channelAddress"));
-  }
-
-  private JsonNode stateOf(JsonNode id) {
-    return node.call("chan_getChannelState", Json.object().set("channelAddress", id));
-  }
-
-  private Amount ownFundsIn(JsonNode channel) {
-    int side =
-        channel.path("alice").equals(node.call("node_info", Json.object()).path("address")) ? 0 : 1;
-    return IntStream.range(0, channel.path("assetIds").size())
-        .filter(i -> channel.path("assetIds").path(i).asText().equals(allowance.token().toString()))
-        .mapToObj(
-            i -> Amount.parse(channel.path("balances").path(i).path("amount").path(side).asText()))
-        .findFirst()
-        .orElse(Amount.ZERO);
+        ? node.call(new OpenChannel(hub.toString()).withChainId(limits.chainId()))
+        : node.call(new GetChannel(open.get(0).channelAddress()));
   }
 }

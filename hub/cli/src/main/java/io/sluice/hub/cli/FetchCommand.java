@@ -1,9 +1,13 @@
 package io.sluice.hub.cli;
 
+import io.sluice.api.Request;
 import io.sluice.hub.buyer.Buyer;
 import io.sluice.hub.buyer.PurchaseLimits;
 import io.sluice.hub.buyer.SpendingBudget;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.config.TextFile;
+import io.sluice.hub.json.MethodSpec;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.wire.bus.PeerAddress;
@@ -22,6 +26,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -106,7 +111,8 @@ final class FetchCommand extends Subcommand {
                 .version(HttpClient.Version.HTTP_1_1)
                 .connectTimeout(CONNECT_PATIENCE)
                 .build(),
-            (method, params) -> Shortfall.statedIn(asset.unit(), () -> node.call(method, params)),
+            apiOf(node, asset),
+            Scheduler.system(),
             home(),
             typed(() -> allowanceIn(asset)),
             total);
@@ -128,6 +134,19 @@ final class FetchCommand extends Subcommand {
         note("Paid " + asset.format(total.spent()) + ", with fees.");
       }
     }
+  }
+
+  private static ApiClient apiOf(NodeClient node, Assets.Known asset) {
+    return new ApiClient() {
+      @Override
+      public <R> CompletableFuture<R> callAsync(Request<R> request) {
+        MethodSpec<R> method = MethodSpec.of(request);
+        return CompletableFuture.completedFuture(
+            method.readResult(
+                Shortfall.statedIn(
+                    asset.unit(), () -> node.call(method.name(), method.writeParams(request)))));
+      }
+    };
   }
 
   private PurchaseLimits allowanceIn(Assets.Known asset) {

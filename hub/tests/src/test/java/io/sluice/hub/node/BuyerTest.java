@@ -12,6 +12,7 @@ import io.sluice.hub.buyer.SpendingBudget;
 import io.sluice.hub.cli.Main;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
 import io.sluice.rpc.RpcException;
@@ -200,7 +201,8 @@ class BuyerTest extends AtShop {
   private Buyer buyer(HttpClient http) {
     return new Buyer(
         http,
-        alice.client(Home.apiTokenIn(alice.directory))::call,
+        alice.client(Home.apiTokenIn(alice.directory)),
+        Scheduler.system(),
         alice.directory,
         new PurchaseLimits(
             network.chain.ledger().chainId(),
