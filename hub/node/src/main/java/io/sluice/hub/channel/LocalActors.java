@@ -82,6 +82,8 @@ public final class LocalActors implements ChannelActors {
         byId.remove(stopped.id());
         ActorRef<Message> self = context.getSelf();
         behaviors.scheduler().after(RELOAD_DELAY, () -> self.tell(new Load(stopped.id())));
+      } else if (message instanceof Load load) {
+        byId.computeIfAbsent(load.id(), this::spawn);
       } else {
         throw MissingCase.of(Message.class, message);
       }
