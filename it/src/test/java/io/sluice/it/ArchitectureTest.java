@@ -1,7 +1,6 @@
 package io.sluice.it;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -19,10 +18,13 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
   private static final Predicate<String> PUBLIC =
@@ -32,29 +34,78 @@ class ArchitectureTest {
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
           .importPackages("io.sluice");
 
+  /**
+   * Maven refuses an import from a higher module. This also refuses one from a module that is only
+   * on the class path for another's sake.
+   */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      protocol    |
+      wire        | protocol
+      persistence | protocol
+      time        | protocol
+      api         | protocol
+      home        | protocol wire persistence
+      chain       | protocol wire persistence time home
+      node        | protocol wire persistence time home api chain
+      cluster     | protocol wire persistence time home api chain node
+      buyer       | protocol wire time api
+      library     | protocol wire time home api node buyer
+      http        | protocol wire time
+      server      | protocol wire time home api node http
+      paywall     | protocol wire time api buyer http
+      """)
+  void eachModuleUsesOnlyThoseThatItShould(String module, String allowed) {
+    List<JavaClass> own = PRODUCT.stream().filter(type -> moduleOf(type).equals(module)).toList();
+    assertThat(own).isNotEmpty();
+    List<String> known = List.of((module + " " + allowed).split(" "));
+    assertThat(
+            own.stream()
+                .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                .filter(use -> PRODUCT.contain(use.getTargetClass().getName())))
+        .filteredOn(use -> !known.contains(moduleOf(use.getTargetClass())))
+        .isEmpty();
+  }
+
   @Test
-  void eachModuleUsesOnlyThoseBelowIt() {
-    layeredArchitecture()
-        .consideringOnlyDependenciesInLayers()
-        .layer("protocol")
-        .definedBy("io.sluice.protocol..")
-        .layer("wire")
-        .definedBy("io.sluice.wire..")
-        .layer("persistence")
-        .definedBy("io.sluice.persistence..")
-        .layer("hub")
-        .definedBy("io.sluice.hub..", "io.sluice", "io.sluice.rpc", "io.sluice.api..")
-        .layer("it")
-        .definedBy("io.sluice.it..")
-        .whereLayer("protocol")
-        .mayNotAccessAnyLayer()
-        .whereLayer("wire")
-        .mayOnlyAccessLayers("protocol")
-        .whereLayer("persistence")
-        .mayOnlyAccessLayers("protocol")
-        .whereLayer("hub")
-        .mayOnlyAccessLayers("protocol", "wire", "persistence")
-        .check(PRODUCT);
+  void aNodeTakesItsTimersAndThreadsFromItsScheduler() {
+    Set<String> ownTimers =
+        Set.of(
+            "delayedExecutor",
+            "orTimeout",
+            "completeOnTimeout",
+            "nanoTime",
+            "sleep",
+            "newSingleThreadScheduledExecutor",
+            "newScheduledThreadPool");
+    assertThat(
+            PRODUCT.stream()
+                .filter(
+                    type -> Set.of("chain", "node", "cluster", "library").contains(moduleOf(type)))
+                .flatMap(type -> type.getCodeUnitAccessesFromSelf().stream()))
+        .isNotEmpty()
+        .filteredOn(
+            call ->
+                call.getTargetOwner().getPackageName().startsWith("java.")
+                    && ownTimers.contains(call.getName()))
+        .isEmpty();
+  }
+
+  @Test
+  void noTwoClassesShareAName() {
+    assertThat(
+            PRODUCT.stream()
+                .filter(
+                    type ->
+                        type.isTopLevelClass()
+                            && !isGenerated(type.getPackageName())
+                            && !moduleOf(type).equals("it"))
+                .map(JavaClass::getSimpleName)
+                .filter(name -> !name.equals("package-info")))
+        .doesNotHaveDuplicates();
   }
 
   @Test
@@ -126,7 +177,7 @@ class ArchitectureTest {
                 .map(JavaClass::getPackage)
                 .distinct()
                 .filter(found -> !PUBLIC.test(found.getName()))
-                .filter(found -> !found.getName().matches(".*\\.(contract|schema|proto)")))
+                .filter(found -> !isGenerated(found.getName())))
         .isNotEmpty()
         .allSatisfy(
             found ->
@@ -157,5 +208,16 @@ class ArchitectureTest {
             name ->
                 PUBLIC.test(name)
                     || name.matches("javax?\\..*|com.fasterxml.jackson.databind(.node)?"));
+  }
+
+  private static boolean isGenerated(String packageName) {
+    return packageName.matches(".*\\.(contract|schema|proto)");
+  }
+
+  /** The name of the directory that built the class. */
+  private static String moduleOf(JavaClass type) {
+    String source = type.getSource().orElseThrow().getUri().toString();
+    String module = source.substring(0, source.lastIndexOf("/target/"));
+    return module.substring(module.lastIndexOf('/') + 1);
   }
 }

@@ -25,9 +25,14 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Keeps every machine's directory and tariff in step with the channels that run elsewhere. */
+/**
+ * Keeps every machine's directory and quoted prices in step with the channels that run elsewhere.
+ */
 public final class ChannelMirror implements OtherMachines {
-  /** A machine that takes longer reads the row from the database. */
+  /**
+   * How long a new channel waits for the others to hear of it. A slower machine reads it from the
+   * database.
+   */
   private static final Duration LISTING_PATIENCE = Duration.ofSeconds(1);
 
   private final ClusterLinks links;
@@ -87,7 +92,10 @@ public final class ChannelMirror implements OtherMachines {
     links.states.release(id);
   }
 
-  /** A channel's last machine may still be heard after its next. */
+  /**
+   * The sequence decides, since a state from the channel's old machine may arrive after one from
+   * its new machine.
+   */
   @Override
   public void heard(ChannelState state, long sequence) {
     Known channel = knownOf(state.id());

@@ -14,7 +14,7 @@ import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** This machine's ways to the others. */
+/** This machine's links to the others: messages, shared facts, and who leads. */
 public final class ClusterLinks {
   private static final Duration BETWEEN_STATES = Duration.ofMillis(50);
 
@@ -24,7 +24,7 @@ public final class ClusterLinks {
   final Scheduler scheduler;
   final Replicator facts;
 
-  /** Apart, so that large states hold up nothing else. */
+  /** For channels' states alone, so that a large one holds up no other fact. */
   final Replicator states;
 
   private final Map<Sent.Fact.KindCase, BiConsumer<String, Sent.Fact>> readers =
@@ -59,7 +59,7 @@ public final class ClusterLinks {
     return known != null && known.serving() && members.all().contains(known.machine());
   }
 
-  /** The last one heard from. */
+  /** The lead that this machine last heard from. */
   Optional<String> lead() {
     return Optional.ofNullable(lead).map(Lead::machine);
   }

@@ -149,7 +149,7 @@ public final class Members {
     return self;
   }
 
-  /** This machine too. */
+  /** The members, this machine included. */
   Set<String> all() {
     return Collections.unmodifiableSet(known);
   }

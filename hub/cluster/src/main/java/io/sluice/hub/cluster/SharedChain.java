@@ -74,7 +74,7 @@ public final class SharedChain implements Chain {
     return config;
   }
 
-  /** The lead's last word, which goes stale by itself when the lead falls silent. */
+  /** The view that the lead last sent, which goes stale by itself when the lead falls silent. */
   @Override
   public ChainView view() {
     Sent.Bulletin.View view = heard;

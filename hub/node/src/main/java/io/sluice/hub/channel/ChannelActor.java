@@ -128,7 +128,7 @@ public final class ChannelActor
     }
     RequestBatch batch = new RequestBatch(requests, shared.scheduler().now());
     long sequence = lastSequenceNumber(context);
-    // Even a look must not show a channel as open once its node has frozen.
+    // Even a plain read must not show the channel as open once its node has frozen.
     if (batch.inputs().isEmpty() && !shared.surroundings().mustFreeze(state)) {
       batch.answer(state, sequence, Map.of());
       return Effect().none();

@@ -59,7 +59,7 @@ public final class ChannelDirectory {
     }
 
     /**
-     * One that is closing or disputed is loaded soon after a start, and passes for open until then.
+     * A channel that is closing or disputed loads soon after a start, and shows as open until then.
      */
     public ChannelStatus status() {
       if (summary != null) {
@@ -96,7 +96,10 @@ public final class ChannelDirectory {
     }
   }
 
-  /** What a choice of channel goes by. The channel itself has the last word. */
+  /**
+   * What the node looks at to choose a channel. It may be a moment old, so the channel checks
+   * again.
+   */
   public record Summary(
       ChannelStatus status,
       Duration disputeTimeout,
@@ -132,7 +135,7 @@ public final class ChannelDirectory {
     return Collections.unmodifiableCollection(byId.values());
   }
 
-  /** Kept apart, since it is asked for every second. */
+  /** Counted as it changes, since the alarms ask for it every second. */
   public int frozenCount() {
     return frozen.size();
   }
@@ -171,7 +174,10 @@ public final class ChannelDirectory {
         .max(Comparator.comparing(entry -> entry.available(asset.token())));
   }
 
-  /** Hears of stored states in order, perhaps not of each, and must not block. */
+  /**
+   * The observer gets each channel's stored states in order, and may miss some in between. It must
+   * not block.
+   */
   public void observe(Consumer<ChannelState> observer) {
     observers.add(observer);
   }

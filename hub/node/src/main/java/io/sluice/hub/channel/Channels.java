@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Channels {
   /**
-   * A request is taken within the first of these or never, so that silence after the second settles
-   * it.
+   * A channel refuses a request that is older than this. So once the longer time below has passed
+   * with no answer, the request can no longer take effect.
    */
   private static final Duration TAKEN_WITHIN = Duration.ofSeconds(30);
 
@@ -147,7 +147,10 @@ public final class Channels {
         .thenCompose(events -> ask(params.id(), new Input.FromChain(events)));
   }
 
-  /** The others freeze when they are next loaded, before they decide anything. */
+  /**
+   * Wakes the channels whose peer is connected, so that they freeze now. The others freeze when
+   * they next load, before they decide anything.
+   */
   private void freezeAll() {
     directory.freezeAll();
     for (ChannelDirectory.Entry entry : directory.all()) {

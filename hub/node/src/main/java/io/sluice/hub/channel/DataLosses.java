@@ -45,7 +45,7 @@ public final class DataLosses {
     this.count = new AtomicLong(past.restores());
   }
 
-  /** It rises at the first sign, ahead of what is stored. */
+  /** The count rises at the first sign of a loss, before that loss is stored. */
   public long count() {
     return count.get();
   }
@@ -97,7 +97,7 @@ public final class DataLosses {
         .thenAccept(this::take);
   }
 
-  /** For a channel that has counted this many losses. Many may tell of the same one. */
+  /** Raises the count to that of a channel. Several channels may report the same loss. */
   void reach(long restores) {
     if (count.getAndAccumulate(restores, Math::max) < restores) {
       scheduler.background().watch("storing a loss of data", store());
@@ -105,8 +105,8 @@ public final class DataLosses {
   }
 
   /**
-   * For a channel that the node has signed in, and does not have. While a search is under way that
-   * is to be expected.
+   * For a channel that the node has signed in, and does not have. That is no new loss while the
+   * node still searches the chain for its channels.
    */
   void onForgotten(ChannelId channel) {
     scheduler

@@ -19,7 +19,7 @@ import java.util.Set;
 public final class LoadQueue {
   private static final int AT_ONCE = 2;
 
-  /** Channels that load on demand pass through the line too, but not this many at a time. */
+  /** A queue this long means a restart: fewer channels than this load on demand at one time. */
   private static final int LONG_FROM = 16;
 
   private final Set<ActorRef<ChannelRequest>> waiting = new LinkedHashSet<>();
@@ -46,12 +46,12 @@ public final class LoadQueue {
         });
   }
 
-  /** Whether much of what the channels hold is still unknown. */
+  /** Whether many channels have yet to load, so that the totals of risk are incomplete. */
   synchronized boolean isLong() {
     return waiting.size() >= LONG_FROM;
   }
 
-  /** It has loaded, or stopped. */
+  /** For a channel that has loaded, or has stopped. */
   public synchronized void leave(ActorRef<ChannelRequest> actor) {
     waiting.remove(actor);
     loading.remove(actor);

@@ -13,7 +13,7 @@ public interface OtherMachines {
   /** For a node that is one machine. */
   OtherMachines NONE = new OtherMachines() {};
 
-  /** This one too. */
+  /** How many machines the node has, this one included. */
   default int count() {
     return 1;
   }
@@ -32,7 +32,7 @@ public interface OtherMachines {
 
   default void unloaded(ChannelId id) {}
 
-  /** A state that a channel gave as its answer. */
+  /** Takes the state in an answer from a channel, which may run on another machine. */
   default void heard(ChannelState state, long sequence) {}
 
   /** Completes once the others should know the new channel. */

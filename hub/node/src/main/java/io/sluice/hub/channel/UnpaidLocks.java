@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Tells the operator of a peer with no gas when a counterparty has used up much of its trust. */
+/**
+ * Tells the operator of a peer with no gas when a counterparty has left more than half of {@code
+ * maxUnsecured} unpaid.
+ */
 public record UnpaidLocks(
     LocalNode local, Chains chains, ChannelDirectory directory, Settings settings) {
   public List<String> alarms() {

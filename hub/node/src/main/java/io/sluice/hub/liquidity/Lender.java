@@ -15,8 +15,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
@@ -26,7 +29,7 @@ import java.util.stream.Collectors;
 public final class Lender implements Funder {
   private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMinutes(1);
 
-  final Loans loans = new Loans();
+  private final AtomicReference<Loans> loans = new AtomicReference<>(Loans.NONE);
   private final Settings settings;
   private final List<Asset> assets;
   private final Clock clock;
@@ -36,24 +39,27 @@ public final class Lender implements Funder {
     this.assets = assets;
     this.settings = settings;
     this.clock = clock;
-    stored.forEach(loans::put);
+    stored.forEach(move -> change(now -> now.with(move)));
   }
 
   /** What the hub has deposited by itself, and has yet to get back. */
   public BigInteger outstanding(Asset asset) {
-    return loans.outstanding(asset);
+    return loans().outstanding(asset);
   }
 
   public LoanTotals totals() {
+    return totalsOf(loans());
+  }
+
+  private LoanTotals totalsOf(Loans now) {
     if (!settings.isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
       return LoanTotals.NONE;
     }
     return new LoanTotals(
         assets.stream()
             .collect(
-                Collectors.toMap(
-                    asset -> asset, asset -> Amount.clamped(loans.outstanding(asset)))),
-        loans.pending().stream()
+                Collectors.toMap(asset -> asset, asset -> Amount.clamped(now.outstanding(asset)))),
+        now.pending().stream()
             .collect(
                 Collectors.toMap(
                     move -> Map.entry(move.channel(), move.token()),
@@ -69,20 +75,34 @@ public final class Lender implements Funder {
   }
 
   @Override
-  public synchronized void fund(ChannelState channel, Address token, Amount missing) {
+  public void fund(ChannelState channel, Address token, Amount missing) {
     Asset asset = new Asset(channel.params().ledger(), token);
-    BigInteger room = totals().room(settings, channel, asset);
-    if (loans.pendingIn(channel.id(), token).isEmpty() && room.compareTo(missing.units()) >= 0) {
-      BigInteger amount = missing.units().add(target(channel.id(), asset).units()).min(room);
-      loans.planDeposit(
-          new Move(
-              "liquidity-" + UUID.randomUUID(),
-              channel.id(),
-              asset.ledger().chainId(),
-              token,
-              amount,
-              true));
-    }
+    change(
+        now -> {
+          BigInteger room = totalsOf(now).room(settings, channel, asset);
+          if (now.pendingIn(channel.id(), token).isPresent()
+              || room.compareTo(missing.units()) < 0) {
+            return now;
+          }
+          BigInteger amount = missing.units().add(target(channel.id(), asset).units()).min(room);
+          return now.withPlanned(
+              new Move(
+                  "liquidity-" + UUID.randomUUID(),
+                  channel.id(),
+                  asset.ledger().chainId(),
+                  token,
+                  amount,
+                  true));
+        });
+  }
+
+  Loans loans() {
+    return Objects.requireNonNull(loans.get());
+  }
+
+  /** The step may run more than once. */
+  void change(UnaryOperator<Loans> step) {
+    loans.updateAndGet(step);
   }
 
   void pause(Move failed) {

@@ -48,11 +48,15 @@ public final class Liquidity implements AutoCloseable {
   private final Map<ChannelId, Activity> activity = new ConcurrentHashMap<>();
 
   /**
-   * Those whose payee was away when they fell idle, and has not been back. They get as long again.
+   * The channels whose payee was offline when they fell idle, and has not been back. They are
+   * closed after a second idle time.
    */
   private final Set<ChannelId> away = ConcurrentHashMap.newKeySet();
 
-  /** The closed ones that have been seen so. Their payouts must not pay for a later loan. */
+  /**
+   * The closed channels that were seen closed already. An old channel's payout must not count as
+   * the return of a later loan.
+   */
   private final Set<ChannelId> ended = ConcurrentHashMap.newKeySet();
 
   /** Since when the payee has been away from a withdrawal that waits for it. */
@@ -85,8 +89,8 @@ public final class Liquidity implements AutoCloseable {
         .filter(row -> row.closed() && !holdsUncountedLoan(row.id()))
         .forEach(row -> ended.add(row.id()));
     channels.directory().observe(this::note);
-    // One whose payee never returns would otherwise never be loaded.
-    lender.loans.borrowers().stream()
+    // A channel whose payee never returns would otherwise never load.
+    lender.loans().borrowers().stream()
         .filter(id -> !ended.contains(id))
         .forEach(id -> channels.tell(id, new Input.FromChain(List.of())));
     this.ticker =
@@ -149,7 +153,7 @@ public final class Liquidity implements AutoCloseable {
   private void closeStalled() {
     Instant now = local.now();
     List<Move> stalled =
-        lender.loans.pending().stream()
+        lender.loans().pending().stream()
             .filter(move -> move.amount().signum() < 0 && isAwayFromLoan(move))
             .toList();
     stalledSince.keySet().retainAll(stalled.stream().map(Move::id).collect(Collectors.toSet()));
@@ -169,7 +173,7 @@ public final class Liquidity implements AutoCloseable {
     ChannelDirectory.Entry entry = channels.directory().get(move.channel());
     return entry.is(ChannelStatus.OPEN)
         && !local.isConnected(entry.row().counterparty())
-        && lender.loans.hasLentIn(move.channel(), move.token());
+        && lender.loans().hasLentIn(move.channel(), move.token());
   }
 
   private void closeByForce(ChannelId channel) {
@@ -188,7 +192,7 @@ public final class Liquidity implements AutoCloseable {
     ChainConfig chain = chains.get(chainId).config();
     return chain.assets().stream()
         .map(asset -> new Asset(chain.ledger(), asset.token()))
-        .filter(asset -> lender.loans.toTakeBack(asset).signum() > 0)
+        .filter(asset -> lender.loans().toTakeBack(asset).signum() > 0)
         .toList();
   }
 
@@ -198,8 +202,8 @@ public final class Liquidity implements AutoCloseable {
         && !entry.available(asset.token()).isZero()
         && local.now().isAfter(last.at().plus(idleTime(id, asset)))
         && (local.isConnected(entry.row().counterparty())
-            || lender.loans.hasLentIn(id, asset.token()))
-        && lender.loans.pendingIn(id, asset.token()).isEmpty()
+            || lender.loans().hasLentIn(id, asset.token()))
+        && lender.loans().pendingIn(id, asset.token()).isEmpty()
         && !lender.isPaused(id, asset.token());
   }
 
@@ -212,7 +216,8 @@ public final class Liquidity implements AutoCloseable {
     Amount target = settings.get(Setting.LIQUIDITY_TARGET, Settings.scopeOf(asset, channel.id()));
     if (amount.signum() > 0 && amount.shiftLeft(1).compareTo(target.units()) >= 0) {
       if (local.isConnected(channel.counterparty())) {
-        lender.loans.put(back(OwnPayment.LOAN.newId().value(), channel, asset, amount));
+        Move move = back(OwnPayment.LOAN.newId().value(), channel, asset, amount);
+        lender.change(loans -> loans.with(move));
       } else if (!away.add(channel.id())) {
         closeByForce(channel.id());
       }
@@ -226,8 +231,8 @@ public final class Liquidity implements AutoCloseable {
     return chains.assets().stream()
         .anyMatch(
             asset ->
-                lender.loans.hasLentIn(channel, asset.token())
-                    && !lender.loans.has(payoutId(channel, asset)));
+                lender.loans().hasLentIn(channel, asset.token())
+                    && !lender.loans().has(payoutId(channel, asset)));
   }
 
   private static String payoutId(ChannelId channel, Asset asset) {
@@ -242,7 +247,7 @@ public final class Liquidity implements AutoCloseable {
   private CompletableFuture<Void> countPayout(ChannelState channel, ChainEvent.PaidOut payout) {
     Asset asset = new Asset(channel.params().ledger(), payout.asset());
     String id = payoutId(channel.id(), asset);
-    if (lender.loans.has(id)) {
+    if (lender.loans().has(id)) {
       return CompletableFuture.completedFuture(null);
     }
     Amount ours = channel.params().isAlice(channel.self()) ? payout.toAlice() : payout.toBob();
@@ -252,8 +257,8 @@ public final class Liquidity implements AutoCloseable {
 
   private BigInteger returnable(ChannelState channel, Asset asset, Amount ours) {
     return ours.units()
-        .subtract(lender.loans.operatorsOwn(channel, asset.token()))
-        .min(lender.loans.toTakeBack(asset));
+        .subtract(lender.loans().operatorsOwn(channel, asset.token()))
+        .min(lender.loans().toTakeBack(asset));
   }
 
   private static Move back(String id, ChannelState channel, Asset asset, BigInteger amount) {

@@ -31,7 +31,9 @@ public final class LoanTransfers {
   private static final Logger LOG = LoggerFactory.getLogger(LoanTransfers.class);
   private static final Duration PATIENCE = Duration.ofMinutes(1);
 
-  /** These pass, and say nothing of an earlier try, so the move is asked for again. */
+  /**
+   * These refusals are temporary, and an earlier try may have worked, so the move is tried again.
+   */
   private static final Set<Reason> PASSING = EnumSet.of(Reason.BUSY, Reason.CHAIN_UNREACHABLE);
 
   private final Scheduler scheduler;
@@ -61,7 +63,7 @@ public final class LoanTransfers {
   }
 
   void advance() {
-    for (Move move : lender.loans.pending()) {
+    for (Move move : lender.loans().pending()) {
       if (underWay.add(move.id())) {
         scheduler
             .background()
@@ -88,18 +90,18 @@ public final class LoanTransfers {
         new Move(move.id(), move.channel(), move.chainId(), move.token(), move.amount(), false);
     return database
         .write(handle -> LiquidityTable.save(handle, made))
-        .thenRun(() -> lender.loans.put(made));
+        .thenRun(() -> lender.change(loans -> loans.with(made)));
   }
 
   private CompletableFuture<Void> deposit(Move move, ChannelState channel) {
     if (channel.status() != ChannelStatus.OPEN) {
-      if (!lender.loans.mayBeSent(move.id())) {
+      if (!lender.loans().mayBeSent(move.id())) {
         throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
       }
       // It may have been made, so it stays in the count.
       return CompletableFuture.completedFuture(null);
     }
-    lender.loans.sending(move.id());
+    lender.change(loans -> loans.withSent(move.id()));
     LOG.info(
         "Depositing {} of {} in channel {} for a payment",
         move.amount(),
@@ -151,6 +153,6 @@ public final class LoanTransfers {
     lender.pause(move);
     return database
         .write(handle -> LiquidityTable.delete(handle, move))
-        .thenRun(() -> lender.loans.remove(move));
+        .thenRun(() -> lender.change(loans -> loans.without(move)));
   }
 }

@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** The figures that an operator's alerts watch. Only the machine with the duties has them. */
+/** The figures that an operator's alerts watch. In a cluster only the lead has them. */
 final class Gauges implements AutoCloseable {
   private final MeterRegistry registry;
   private final List<Gauge> registered = new ArrayList<>();

@@ -63,10 +63,10 @@ public final class NodeServices {
     /** Starts to take peers, if the node does not yet, and gives where. */
     @Nullable Endpoint listen();
 
-    /** After this the duties hear no more from the bus. */
+    /** After this the services hear no more from the bus. */
     void hangUp();
 
-    /** For the envelopes of channels, if the bus gives the duties those too. */
+    /** For the envelopes of channels, if those reach the services too. */
     Optional<Subscriber> channelTraffic();
 
     /** The peers that are connected to any machine. */

@@ -1,7 +1,7 @@
 package io.sluice.hub.node;
 
-import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -9,14 +9,17 @@ import org.slf4j.LoggerFactory;
 public final class Teardown implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Teardown.class);
 
-  private final Deque<AutoCloseable> started = new ArrayDeque<>();
+  private final Deque<AutoCloseable> started = new ConcurrentLinkedDeque<>();
 
-  public synchronized <T extends AutoCloseable> T add(T part) {
+  public <T extends AutoCloseable> T add(T part) {
     started.push(part);
     return part;
   }
 
-  /** One part's failure to stop does not keep the others running. */
+  /**
+   * One part's failure to stop does not keep the others running. A second caller waits for the
+   * first.
+   */
   @Override
   public synchronized void close() {
     while (!started.isEmpty()) {

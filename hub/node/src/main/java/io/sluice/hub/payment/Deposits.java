@@ -32,7 +32,7 @@ import org.jdbi.v3.core.Handle;
  * Sends the node's own deposits, and sees that each has an event for its start and for its failure.
  */
 public final class Deposits implements AutoCloseable {
-  private static final Duration BETWEEN_SWEEPS = Duration.ofSeconds(2);
+  private static final Duration BETWEEN_CHECKS = Duration.ofSeconds(2);
   private static final Failure UNSENT =
       Reason.TRANSACTION_FAILED.because("the deposit was not mined, and the node no longer tries");
 
@@ -41,13 +41,13 @@ public final class Deposits implements AutoCloseable {
   private final Chains chains;
   private final Set<String> awaited = ConcurrentHashMap.newKeySet();
   private final Cancellable ticker;
-  private volatile boolean mayHaveStrays = true;
+  private volatile boolean mayHaveUnawaited = true;
 
   public Deposits(Database database, LocalNode local, Chains chains) {
     this.database = database;
     this.local = local;
     this.chains = chains;
-    this.ticker = local.scheduler().tick("following deposits", BETWEEN_SWEEPS, this::sweep);
+    this.ticker = local.scheduler().tick("following deposits", BETWEEN_CHECKS, this::endUnawaited);
   }
 
   /** Completes once the transaction is confirmed. Repeating a key deposits once. */
@@ -91,7 +91,7 @@ public final class Deposits implements AutoCloseable {
                               (over, failed) -> {
                                 awaited.remove(key);
                                 if (failed != null || !over) {
-                                  mayHaveStrays = true;
+                                  mayHaveUnawaited = true;
                                 }
                               }));
             });
@@ -112,10 +112,10 @@ public final class Deposits implements AutoCloseable {
     return isNew;
   }
 
-  /** Follows those that nobody waits for, as after a restart. */
-  private void sweep() {
-    if (mayHaveStrays) {
-      mayHaveStrays = false;
+  /** Ends the deposits that no caller waits for, as after a restart. */
+  private void endUnawaited() {
+    if (mayHaveUnawaited) {
+      mayHaveUnawaited = false;
       local
           .background()
           .watch(
@@ -124,25 +124,28 @@ public final class Deposits implements AutoCloseable {
                   .write(
                       handle ->
                           UnderWayTable.all(handle, UnderWayTable.Kind.DEPOSIT).entrySet().stream()
-                              .filter(stray -> !awaited.contains(stray.getKey()))
+                              .filter(deposit -> !awaited.contains(deposit.getKey()))
                               .map(
-                                  stray ->
+                                  deposit ->
                                       endIfOver(
                                           handle,
-                                          stray.getKey(),
-                                          Json.reread(stray.getValue()),
+                                          deposit.getKey(),
+                                          Json.reread(deposit.getValue()),
                                           UNSENT))
                               .reduce(true, Boolean::logicalAnd))
                   .whenComplete(
                       (allOver, failed) -> {
                         if (failed != null || !allOver) {
-                          mayHaveStrays = true;
+                          mayHaveUnawaited = true;
                         }
                       }));
     }
   }
 
-  /** The outbox's tables have the last word. The channel itself tells of a success. */
+  /**
+   * Only the outbox's tables show whether a deposit failed. The channel itself writes the event of
+   * a success.
+   */
   private boolean endIfOver(Handle handle, String key, JsonNode data, Failure why) {
     long chainId = data.path("chainId").asLong();
     if (OutboxTables.isPending(handle, chainId, key)) {

@@ -50,7 +50,10 @@ public final class Payouts implements AutoCloseable {
   /** A little above what a channel's first withdrawal of a token takes. */
   private static final long WITHDRAWAL_GAS = 120_000;
 
-  /** The price of gas changes with no word to any channel. */
+  /**
+   * All channels are looked at this often, since the price of gas changes with no event in any of
+   * them.
+   */
   private static final Duration BETWEEN_REVIEWS = Duration.ofMinutes(1);
 
   /** After this a close goes ahead, and leaves the earnings to a sweep. */
@@ -79,7 +82,10 @@ public final class Payouts implements AutoCloseable {
 
   private record ChannelAsset(ChannelId channel, Address token) {}
 
-  /** A payout in the last pause. If the settled total has not moved since, it has failed. */
+  /**
+   * A payout that was started less than {@link #PAUSE} ago. If the settled total has not moved
+   * since, it has failed.
+   */
   private record Latest(Instant at, BigInteger settledBefore) {}
 
   /** Earnings that the settings say should go out now. */

@@ -222,7 +222,7 @@ final class Sweeps {
     return rows.size();
   }
 
-  /** The outbox's tables have the last word, as a refusal says nothing of an earlier try. */
+  /** Only the outbox's tables show whether it was sent, since an earlier try may have worked. */
   private CompletableFuture<Integer> releaseIfUnsent(
       Transfer transfer, Target target, Throwable error) {
     RefusedException refusal = RefusedException.certainIn(error).orElse(null);

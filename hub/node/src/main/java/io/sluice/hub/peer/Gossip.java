@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class Gossip implements AutoCloseable {
   private static final Duration RENEW_AFTER = Duration.ofHours(1);
   private static final Duration PATIENCE = Duration.ofSeconds(10);
-  private static final Duration BETWEEN_BOOKS = Duration.ofSeconds(2);
+  private static final Duration BETWEEN_FULL_LISTS = Duration.ofSeconds(2);
 
   /**
    * A cluster's new lead leaves the last advert standing until it has heard from the neighbours.
@@ -44,13 +44,13 @@ public final class Gossip implements AutoCloseable {
   private final Instant silentUntil;
   private final LocalNode local;
   private final OwnAdvert own;
-  private final AdvertStore book = new AdvertStore();
+  private final AdvertStore store = new AdvertStore();
   private final Map<Address, CompletableFuture<Void>> followed = new ConcurrentHashMap<>();
 
-  /** When each was last sent the whole book. */
+  /** The peers that follow this node, and when each was last sent all adverts. */
   private final Map<Address, Instant> followers = new ConcurrentHashMap<>();
 
-  private final Set<Address> owedTheBook = ConcurrentHashMap.newKeySet();
+  private final Set<Address> awaitingFullList = ConcurrentHashMap.newKeySet();
   private final Map<Address, Advert> news = new LinkedHashMap<>();
   private final Cancellable ticker;
   private volatile @Nullable Endpoint listening;
@@ -107,15 +107,15 @@ public final class Gossip implements AutoCloseable {
     } else if (!local.hub() || channels.directory().with(sender).isEmpty()) {
       send(sender, List.of());
     } else {
-      owedTheBook.add(sender);
-      sendBookIfDue(sender);
+      awaitingFullList.add(sender);
+      sendFullListIfDue(sender);
     }
   }
 
-  /** On a new connection too: what was asked on the old one has ended with it. */
+  /** Also runs on a new connection, since a request for adverts ends with its connection. */
   void forget(Address peer) {
     followers.remove(peer);
-    owedTheBook.remove(peer);
+    awaitingFullList.remove(peer);
     Optional.ofNullable(followed.remove(peer)).ifPresent(asked -> asked.complete(null));
   }
 
@@ -135,11 +135,11 @@ public final class Gossip implements AutoCloseable {
     }
   }
 
-  /** One that asks again too soon waits for a later tick. */
-  private void sendBookIfDue(Address peer) {
+  /** A peer that asks again too soon gets the list at a later tick. */
+  private void sendFullListIfDue(Address peer) {
     Instant now = local.now();
-    if (!now.isBefore(followers.getOrDefault(peer, Instant.EPOCH).plus(BETWEEN_BOOKS))
-        && owedTheBook.remove(peer)) {
+    if (!now.isBefore(followers.getOrDefault(peer, Instant.EPOCH).plus(BETWEEN_FULL_LISTS))
+        && awaitingFullList.remove(peer)) {
       followers.put(peer, now);
       send(peer, known());
     }
@@ -161,7 +161,7 @@ public final class Gossip implements AutoCloseable {
 
   private synchronized void take(Advert advert, Address neighbour) {
     if (!advert.hub().equals(local.address())
-        && book.take(advert, neighbour, local.now())
+        && store.take(advert, neighbour, local.now())
         && local.hub()
         && news.size() < AdvertStore.MAX_HUBS) {
       news.put(advert.hub(), advert);
@@ -169,13 +169,13 @@ public final class Gossip implements AutoCloseable {
   }
 
   private synchronized List<Advert> known() {
-    return Stream.concat(Stream.ofNullable(ours), book.all().stream()).toList();
+    return Stream.concat(Stream.ofNullable(ours), store.all().stream()).toList();
   }
 
   /** One message a second to each follower, so that a hub which keeps changing floods nobody. */
   private void onTick() {
 
-    owedTheBook.forEach(this::sendBookIfDue);
+    awaitingFullList.forEach(this::sendFullListIfDue);
     List<Advert> batch = nextNews();
     if (!batch.isEmpty()) {
       followers.keySet().forEach(follower -> send(follower, batch));
@@ -184,15 +184,15 @@ public final class Gossip implements AutoCloseable {
 
   private synchronized List<Advert> nextNews() {
     Instant now = local.now();
-    book.dropOld(now);
+    store.dropOld(now);
     if (!local.hub()) {
       return List.of();
     }
-    book.all().forEach(advert -> loadChannelsWith(advert.hub()));
+    store.all().forEach(advert -> loadChannelsWith(advert.hub()));
     if (now.isBefore(silentUntil)) {
       return List.of();
     }
-    Advert.Offer offer = own.offer(listening, book.all().stream().map(Advert::hub).toList());
+    Advert.Offer offer = own.offer(listening, store.all().stream().map(Advert::hub).toList());
     List<Advert> batch = new ArrayList<>();
     if (ours == null
         || !ours.offer().equals(offer)

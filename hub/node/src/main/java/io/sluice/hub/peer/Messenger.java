@@ -77,7 +77,7 @@ public final class Messenger {
             .orElse(hubs.isEmpty() ? node : hubs.get(0)));
   }
 
-  /** Seals it, and completes once it is on its way, which is no word that it will arrive. */
+  /** Seals it, and completes once it is on its way, which does not mean that it will arrive. */
   public CompletableFuture<Void> send(Contact to, String type, Bytes payload) {
     return keys.find(to).thenCompose(key -> send(to, key, type, payload));
   }

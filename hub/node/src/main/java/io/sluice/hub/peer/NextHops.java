@@ -17,14 +17,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the neighbour that a message for a far node goes to. */
 final class NextHops {
-  /** A stranger's messages must not each cost a search of the adverts. */
+  /** How long the map of hubs is kept, so that a stranger's messages do not each cost a search. */
   private static final Duration MAP_LIFE = Duration.ofSeconds(3);
 
   private final LocalNode local;
   private final ChannelDirectory directory;
   private final Gossip gossip;
-  private @Nullable CompletableFuture<Known> known;
-  private long knownSinceNanos;
+  private volatile @Nullable Cached cached;
+
+  private record Cached(CompletableFuture<Known> known, long sinceNanos) {}
 
   private record Known(HubMap map, Map<Address, List<Address>> nearest) {}
 
@@ -59,7 +60,7 @@ final class NextHops {
                     : Optional.empty());
   }
 
-  /** For a peer with no adverts, whose hubs know better. */
+  /** Any connected hub, for a peer that has no adverts and leaves the route to that hub. */
   Optional<Address> anyHub() {
     return local.hub()
         ? Optional.empty()
@@ -70,15 +71,18 @@ final class NextHops {
                 .toList());
   }
 
-  private synchronized CompletableFuture<Known> known() {
-    if (known == null || local.scheduler().since(knownSinceNanos).compareTo(MAP_LIFE) > 0) {
-      known =
-          gossip
-              .adverts()
-              .thenApply(adverts -> new Known(new HubMap(adverts), new ConcurrentHashMap<>()));
-      knownSinceNanos = local.scheduler().nanoTime();
+  private CompletableFuture<Known> known() {
+    Cached last = cached;
+    if (last == null || local.scheduler().since(last.sinceNanos()).compareTo(MAP_LIFE) > 0) {
+      last =
+          new Cached(
+              gossip
+                  .adverts()
+                  .thenApply(adverts -> new Known(new HubMap(adverts), new ConcurrentHashMap<>())),
+              local.scheduler().nanoTime());
+      cached = last;
     }
-    return known;
+    return last.known();
   }
 
   private static Optional<Address> anyOf(List<Address> nodes) {

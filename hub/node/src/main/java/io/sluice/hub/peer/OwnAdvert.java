@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What a hub has to say of itself now. */
+/** Builds the hub's own advert from its settings and channels. */
 public record OwnAdvert(
     Chains chains, ChannelDirectory directory, Settings settings, HopPricing pricing) {
   private record Funded(Stop to, ChannelId channel, Amount funds) {}
@@ -56,7 +56,7 @@ public record OwnAdvert(
                             new Funded(to, entry.row().id(), entry.available(to.asset().token())))
                     .stream())
         .filter(link -> !link.funds().isZero())
-        // Anyone can pose as a hub and pay us one unit.
+        // The best funded go first, since anyone can pose as a hub and pay us one unit.
         .sorted(Comparator.comparing(Funded::funds).reversed())
         .limit(Advert.MAX_LINKS)
         .sorted(

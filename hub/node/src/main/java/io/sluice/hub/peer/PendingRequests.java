@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Questions to peers that await their answer, by whom was asked and what about. */
+/** Requests to peers that await their answer, each under its peer and its subject. */
 final class PendingRequests<K, A> {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 

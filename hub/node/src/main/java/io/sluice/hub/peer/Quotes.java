@@ -23,11 +23,11 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
 /** Asks hubs for their terms, and gives ours with those of the hubs after us. */
@@ -35,7 +35,10 @@ public final class Quotes {
   /** Long enough for one quote to serve a burst of payments. */
   private static final Duration KEPT_FOR = Duration.ofSeconds(1);
 
-  /** Within the time for which a hub honours a quote, whatever its clock says. */
+  /**
+   * How long a quote that a user has seen is kept. It ends before the hub's promise does, even if
+   * the two clocks differ.
+   */
   private static final Duration SHOWN_KEPT_FOR = HopPricing.QUOTE_LIFE.minusSeconds(15);
 
   /** Each hub gives up before the one that asked it, so that the payer learns which was silent. */
@@ -55,8 +58,8 @@ public final class Quotes {
   private final Address self;
   private final PendingRequests<QuoteRequest, QuoteMessage> questions;
   private final Map<Map.Entry<Address, QuoteRequest>, Kept> valid = new ConcurrentHashMap<>();
-  private final Map<Address, Integer> waitingByPeer = new HashMap<>();
-  private int waiting;
+  private final Map<Address, Integer> waitingByPeer = new ConcurrentHashMap<>();
+  private final AtomicInteger waiting = new AtomicInteger();
 
   private record Kept(List<Leg> legs, long sinceNanos) {}
 
@@ -205,17 +208,18 @@ public final class Quotes {
     return legs;
   }
 
-  private synchronized boolean admit(Address peer) {
-    if (waiting == MAX_WAITING || waitingByPeer.getOrDefault(peer, 0) == MAX_WAITING_PER_PEER) {
+  private boolean admit(Address peer) {
+    int all = waiting.incrementAndGet();
+    int own = waitingByPeer.merge(peer, 1, Integer::sum);
+    if (all > MAX_WAITING || own > MAX_WAITING_PER_PEER) {
+      release(peer);
       return false;
     }
-    waiting++;
-    waitingByPeer.merge(peer, 1, Integer::sum);
     return true;
   }
 
-  private synchronized void release(Address peer) {
-    waiting--;
+  private void release(Address peer) {
+    waiting.decrementAndGet();
     waitingByPeer.computeIfPresent(peer, (same, count) -> count == 1 ? null : count - 1);
   }
 

@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** Signs the node's own relayed messages as they are, and hands them to a neighbour. */
 record RelayedSender(LocalNode local, NextHops nextHops) {
-  /** Completes once they are on their way, which is no word that they will arrive. */
+  /** Completes once they are on their way, which does not mean that they will arrive. */
   CompletableFuture<Void> send(Contact to, List<Part> parts) {
     return nextHops
         .toward(to)

@@ -94,7 +94,7 @@ public final class Resumption implements AutoCloseable {
     ticker.close();
   }
 
-  /** Without the tower's halves, we would have only the other party's word for ours. */
+  /** Without the tower's halves, we would have to trust the halves that the other party shows. */
   private CompletableFuture<?> consultTower(ChannelId id) {
     return towers
         .consult(id)

@@ -42,7 +42,7 @@ public final class SealingKeys {
   private final Newest<Address, SealingKey> learnt = new Newest<>(REMEMBERED);
   private final Map<Address, CompletableFuture<SealingKey>> asked = new ConcurrentHashMap<>();
 
-  /** A peer can cause one write on each connection. */
+  /** The peers whose key was stored on their current connection. Each can cause only one write. */
   private final Set<Address> stored = ConcurrentHashMap.newKeySet();
 
   /** Reads the stored ones. It blocks. */
@@ -66,7 +66,7 @@ public final class SealingKeys {
     if (known.isPresent()) {
       return CompletableFuture.completedFuture(known.get());
     }
-    // Each caller asks by its own way, since another's may name the wrong hub.
+    // Each caller sends its own request, since another caller's may name the wrong hub.
     CompletableFuture<SealingKey> answer =
         asked.computeIfAbsent(of.node(), first -> new CompletableFuture<>());
     CompletableFuture<SealingKey> found = answer.copy();
@@ -76,7 +76,7 @@ public final class SealingKeys {
     return found.whenComplete((key, error) -> asked.remove(of.node(), answer));
   }
 
-  /** Once a channel is open, its hub comes to have the other party's key. */
+  /** On a new channel a peer sends its key, and a hub asks for the other party's. */
   public void onChannelOpened(Address counterparty) {
     Part part = local.hub() ? requestFor(counterparty) : new Part(ANSWER, signed.toBytes());
     Contact to = new Contact(counterparty, counterparty);
@@ -89,7 +89,7 @@ public final class SealingKeys {
                 .thenAccept(it -> sender.sendThrough(counterparty, to, it)));
   }
 
-  /** The hub may have been upgraded or restored meanwhile. */
+  /** Sends the key again, since the hub may have been upgraded or restored meanwhile. */
   void onConnected(Address peer) {
     if (!local.hub() && sender.nextHops().isNeighbour(peer)) {
       onChannelOpened(peer);

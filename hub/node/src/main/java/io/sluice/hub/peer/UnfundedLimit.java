@@ -19,7 +19,7 @@ import java.util.Set;
 
 /**
  * Bounds the channels that others may open with us and leave empty, since opening is free. Only the
- * last day's count, so that a flood cannot shut the door for good.
+ * last day's count, so that one flood cannot block new channels for good.
  */
 final class UnfundedLimit {
   static final int PER_PEER = 8;

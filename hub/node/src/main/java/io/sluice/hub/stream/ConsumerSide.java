@@ -149,7 +149,7 @@ final class ConsumerSide extends Side {
       StreamState accepted = revised || bill.follows(state.bill()) ? state.withBill(bill) : state;
       store(bill.endsStream() ? accepted.settled() : accepted);
     } else if (bill.endsStream()) {
-      // It asks for nothing, so there is nothing to quarrel about.
+      // This last bill asks for no payment, so a wrong count in it does not matter.
       store(state.settled());
     } else if (verdict != ConsumerRules.Verdict.AFTER_CLOSE) {
       keep(

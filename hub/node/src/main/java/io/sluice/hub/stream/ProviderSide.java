@@ -22,10 +22,12 @@ final class ProviderSide extends Side {
   private static final Duration INVOICE_LIFE = Duration.ofHours(2);
   private static final Duration LONGEST_STEP = Duration.ofSeconds(1);
 
-  /** For the report of bytes that the consumer already has. */
+  /**
+   * How long the last bill waits for the application to report bytes that the consumer already has.
+   */
   private static final Duration LAST_REPORT_TIME = Duration.ofSeconds(3);
 
-  /** For a consumer to read what was on its way when the provider closed. */
+  /** How long a consumer may take to read what was on its way when the provider closed. */
   private static final Duration READING_TIME = Duration.ofMinutes(30);
 
   private Contact consumer;
@@ -156,12 +158,12 @@ final class ProviderSide extends Side {
     keep(state.withBill(new Bill(usage, total, invoice, last)));
   }
 
-  /** One that only repeats the provider's own reason may still be reading. */
+  /** A consumer that only repeats the provider's own reason may still be reading. */
   private void onConsumerClosed(CloseReason reason, StreamMessage.Notice notice) {
     if (consumerBytes == null && (notice.lastCount() || reason != state.closeReason())) {
       consumerBytes = notice.counted().bytes();
     }
-    // One that pays no more gets no new bill, so the last one stands.
+    // A consumer that pays no more gets no new bill, so the last one stands.
     Usage theirs =
         notice.done() ? notice.counted().atLeast(state.bill().usage()) : notice.counted();
     StreamState next = Billing.afterConsumerClosed(state, reason, theirs, node.now());

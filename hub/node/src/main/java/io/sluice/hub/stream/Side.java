@@ -40,7 +40,7 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   /** Takes this side's own total of bytes, which is higher than the last. */
   abstract void count(long bytes);
 
-  /** At its user's wish. */
+  /** Closes the stream because the user has asked for that. */
   abstract void stop();
 
   /** Does whatever is due now. */
@@ -106,7 +106,7 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
     waiting.fail(Reason.SHUTTING_DOWN.exception("the node is stopping"));
   }
 
-  /** For what the other side would say again after a restart. The next write stores it. */
+  /** Changes the state without a write, for what the other side would say again after a restart. */
   final void note(StreamState next) {
     state = next;
     waiting.tell(next);
@@ -130,7 +130,7 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
             Reason.NO_ROUTE);
   }
 
-  /** Often at first, and ever more rarely to a side that stays away. */
+  /** When to repeat a message: soon at first, and ever later while the other side stays away. */
   static Instant nextTry(Instant since, Instant now) {
     Duration pause = Duration.between(since, now).dividedBy(20);
     return now.plus(

@@ -120,7 +120,7 @@ final class Briefing {
     }
   }
 
-  /** The tower's next word: its objection, if it has one. It fails only if the tower is silent. */
+  /** The tower's next answer: its refusal, if it has one. It fails only if the tower is silent. */
   synchronized CompletableFuture<Optional<Failure>> nextAnswer(Duration patience) {
     return local
         .scheduler()
@@ -169,7 +169,10 @@ final class Briefing {
         channel, tower, why == null && newest != null && newest.equals(confirmed), why);
   }
 
-  /** Any decision publishes the state, and so brings it here in order. */
+  /**
+   * Makes the channel decide on no input. That publishes its state, which then reaches {@link
+   * #onState} in order.
+   */
   synchronized void load() {
     if (loading.isDone()) {
       loading = channels.ask(channel, new Input.FromChain(List.of()));

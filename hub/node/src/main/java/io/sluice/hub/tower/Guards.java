@@ -181,7 +181,7 @@ public final class Guards implements AutoCloseable {
         .toList();
   }
 
-  /** The tower may have been away, or lost its data. */
+  /** Sends the briefs again, since the tower may have been away or lost its data. */
   public void onConnected(Address peer) {
     briefings.values().stream()
         .filter(briefing -> briefing.tower.equals(peer))
@@ -195,7 +195,9 @@ public final class Guards implements AutoCloseable {
     }
   }
 
-  /** Gives the towers a moment to confirm the last state, as they are about to be on their own. */
+  /**
+   * Waits a moment for the towers to confirm the last state, since they guard alone from now on.
+   */
   @Override
   public void close() {
     ticker.close();

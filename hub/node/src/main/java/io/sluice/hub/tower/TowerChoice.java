@@ -79,7 +79,9 @@ public final class TowerChoice implements AutoCloseable {
         .thenCompose(status -> choose(row, tower).thenApply(stored -> status));
   }
 
-  /** Takes a channel back from its tower, and keeps it from the node's. */
+  /**
+   * Takes a channel back from its tower, and stores that the node's default tower shall not get it.
+   */
   public CompletableFuture<?> release(ChannelId channel) {
     ChannelRow row = channels.directory().get(channel).row();
     boolean guarded = guards.towerOf(channel).isPresent();

@@ -22,14 +22,19 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,10 +52,13 @@ public final class Watchtower implements AutoCloseable {
   private final Chains chains;
   private final Database database;
   private final Set<Address> clients;
-  private final Map<Address, Map<ChannelId, Watch>> watches = new HashMap<>();
-  private final Queue<Watch> unread = new ArrayDeque<>();
+  private final Map<Address, Map<ChannelId, Watch>> watches = new ConcurrentHashMap<>();
+
+  /** The watches whose channel has yet to be read from the chain. */
+  private final Queue<Watch> unread = new LinkedBlockingQueue<>();
+
+  private final Semaphore chainReads = new Semaphore(MAX_CHAIN_READS);
   private final Cancellable ticker;
-  private int chainReads;
 
   public Watchtower(
       LocalNode local,
@@ -62,7 +70,7 @@ public final class Watchtower implements AutoCloseable {
     this.chains = chains;
     this.database = database;
     this.clients = clients;
-    stored.forEach(row -> take(row.client(), row.brief()));
+    stored.forEach(row -> take(row.client(), row.brief(), merged -> {}));
     this.ticker = local.scheduler().tick("guarding channels", Duration.ofSeconds(1), this::act);
   }
 
@@ -89,31 +97,26 @@ public final class Watchtower implements AutoCloseable {
                                 newerHalves(client, guard.brief())))));
   }
 
-  public synchronized void onRelease(Address client, ChannelId channel) {
+  public void onRelease(Address client, ChannelId channel) {
     Map<ChannelId, Watch> held = watches.get(client);
-    if (held != null && held.remove(channel) != null) {
-      LOG.info("No longer guarding channel {} for {}", channel, client);
-      local
-          .background()
-          .watch(
-              "deleting a brief",
-              database.write(handle -> BriefTable.delete(handle, client, channel)));
+    if (held != null) {
+      held.computeIfPresent(channel, (same, watch) -> drop(watch));
     }
   }
 
-  public synchronized boolean guards(ChannelId channel) {
+  public boolean guards(ChannelId channel) {
     return watches.values().stream().anyMatch(held -> held.containsKey(channel));
   }
 
   /** Nothing need be stored: each channel is read from the chain again at the next start. */
-  public synchronized void onEvents(List<ChainEvent> events) {
+  public void onEvents(List<ChainEvent> events) {
     for (Map<ChannelId, Watch> held : watches.values()) {
       events.forEach(
           event -> held.computeIfPresent(event.channel(), (channel, watch) -> watch.after(event)));
     }
   }
 
-  public synchronized int count() {
+  public int count() {
     return watches.values().stream().mapToInt(Map::size).sum();
   }
 
@@ -135,44 +138,74 @@ public final class Watchtower implements AutoCloseable {
               + " seconds or more");
     }
     Briefs.faultOf(brief, client).ifPresent(Failure::raise);
-    // Under the lock, so that the writes are queued in the order of the merges.
-    synchronized (this) {
-      Brief merged = take(client, brief);
-      return database.write(handle -> BriefTable.save(handle, client, merged));
-    }
+    AtomicReference<CompletableFuture<?>> written = new AtomicReference<>();
+    take(
+        client,
+        brief,
+        merged -> written.set(database.write(handle -> BriefTable.save(handle, client, merged))));
+    return Objects.requireNonNull(written.get());
   }
 
-  private synchronized List<SignedHalf> newerHalves(Address client, Brief given) {
+  private List<SignedHalf> newerHalves(Address client, Brief given) {
     Watch held = watches.getOrDefault(client, Map.of()).get(given.params().id());
     return held == null ? List.of() : Briefs.newerHalves(held.brief(), given);
   }
 
-  private synchronized Brief take(Address client, Brief brief) {
-    Map<ChannelId, Watch> held = watches.computeIfAbsent(client, first -> new HashMap<>());
-    Watch known = held.get(brief.params().id());
-    if (known == null
-        && (held.size() >= MAX_CHANNELS_PER_CLIENT
-            || unread.size() >= MAX_CHANNELS_PER_CLIENT * watches.size())) {
+  /**
+   * The merged brief is handed on inside the map's step, so that writes are queued in the order of
+   * the merges.
+   */
+  private void take(Address client, Brief brief, Consumer<Brief> store) {
+    Map<ChannelId, Watch> held =
+        watches.computeIfAbsent(client, first -> new ConcurrentHashMap<>());
+    ChannelId channel = brief.params().id();
+    List<Watch> added = new ArrayList<>(1);
+    held.compute(
+        channel,
+        (same, known) -> {
+          Watch watch = known == null ? admit(client, brief, held.size()) : known.given(brief);
+          if (known == null) {
+            added.add(watch);
+          }
+          store.accept(watch.brief());
+          return watch;
+        });
+    // Only now, or the events that the read finds could miss the watch.
+    unread.addAll(added);
+  }
+
+  private Watch admit(Address client, Brief brief, int held) {
+    if (held >= MAX_CHANNELS_PER_CLIENT
+        || unread.size() >= MAX_CHANNELS_PER_CLIENT * watches.size()) {
       throw Reason.LIMIT_EXCEEDED.exception(
           "the watchtower guards at most " + MAX_CHANNELS_PER_CLIENT + " channels for one client");
     }
-    Watch watch = known == null ? Watch.of(client, brief) : known.given(brief);
-    held.put(brief.params().id(), watch);
-    if (known == null) {
-      LOG.info("Guarding channel {} for {}", brief.params().id(), client);
-      unread.add(watch);
-    }
-    return watch.brief();
+    LOG.info("Guarding channel {} for {}", brief.params().id(), client);
+    return Watch.of(client, brief);
   }
 
-  private synchronized void act() {
+  private @Nullable Watch drop(Watch watch) {
+    ChannelId channel = watch.brief().params().id();
+    LOG.info("No longer guarding channel {} for {}", channel, watch.client());
+    local
+        .background()
+        .watch(
+            "deleting a brief",
+            database.write(handle -> BriefTable.delete(handle, watch.client(), channel)));
+    return null;
+  }
+
+  private void act() {
     readChain();
     for (Map<ChannelId, Watch> held : watches.values()) {
-      held.replaceAll((channel, watch) -> act(watch));
-      held.values().stream()
-          .filter(Watch::isFinished)
-          .toList()
-          .forEach(done -> onRelease(done.client(), done.brief().params().id()));
+      for (ChannelId channel : held.keySet()) {
+        held.computeIfPresent(
+            channel,
+            (same, old) -> {
+              Watch watch = act(old);
+              return watch.isFinished() ? drop(watch) : watch;
+            });
+      }
     }
   }
 
@@ -199,30 +232,35 @@ public final class Watchtower implements AutoCloseable {
     return watch;
   }
 
-  /** A dispute may be older than the brief, or than this start. */
-  private synchronized void readChain() {
-    for (int free = MAX_CHAIN_READS - chainReads; free > 0 && !unread.isEmpty(); free--) {
-      Watch watch = unread.remove();
-      chainReads++;
+  /**
+   * Reads new channels from the chain, since a dispute may be older than the brief or than this
+   * start.
+   */
+  private void readChain() {
+    for (int free = chainReads.availablePermits(); free > 0 && chainReads.tryAcquire(); free--) {
+      Watch watch = unread.poll();
+      if (watch == null) {
+        chainReads.release();
+        return;
+      }
       local
           .background()
           .watch(
               "reading a guarded channel",
               chainOf(watch.brief())
                   .readChannel(watch.brief().params())
-                  .handle((events, error) -> onRead(watch, events)));
+                  .whenComplete((events, error) -> onRead(watch, events)));
     }
   }
 
-  private synchronized Watch onRead(Watch watch, @Nullable List<ChainEvent> events) {
-    chainReads--;
+  private void onRead(Watch watch, @Nullable List<ChainEvent> events) {
+    chainReads.release();
     if (events == null) {
       unread.add(watch);
     } else {
       onEvents(events);
       readChain();
     }
-    return watch;
   }
 
   private Chain chainOf(Brief brief) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.protocol.failure.Reason;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -110,6 +111,20 @@ class SchedulerTest {
       time.advance(ofSeconds(60));
     }
     assertThat(scheduler.background().alarms()).isEmpty();
+  }
+
+  @Test
+  void aSerialExecutorRunsATaskOnlyAfterTheOneThatAddedItAndOutlivesAFailure() {
+    SerialExecutor serial = new SerialExecutor(scheduler, "testing");
+    List<String> steps = new ArrayList<>();
+    serial.execute(
+        () -> {
+          serial.execute(() -> steps.add("second"));
+          steps.add("first");
+          throw Reason.BUSY.exception("full");
+        });
+    time.advance(Duration.ZERO);
+    assertThat(steps).containsExactly("first", "second");
   }
 
   /** Notes the time, and gives the number of this run. */
