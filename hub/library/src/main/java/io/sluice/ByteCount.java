@@ -1,9 +1,13 @@
 package io.sluice;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import static java.util.Objects.requireNonNullElse;
+
+import io.sluice.api.stream.GetStream;
+import io.sluice.api.stream.ReportBytes;
+import io.sluice.api.stream.StreamInfo;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
+import io.sluice.protocol.value.Bytes32;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -17,18 +21,18 @@ import org.jspecify.annotations.Nullable;
 final class ByteCount {
   private static final int MOST_AT_ONCE = 64 << 10;
 
-  /** Time eats into an allowance. */
+  /** A provider's allowance of bytes shrinks as time is billed, so it is read again this often. */
   private static final Duration ALLOWANCE_LIFE = Duration.ofSeconds(1);
 
   private final Peer peer;
-  private final String id;
+  private final Bytes32 id;
   private CompletableFuture<?> reporting = CompletableFuture.completedFuture(null);
-  private JsonNode known = Json.object();
+  private @Nullable StreamInfo known;
   private long knownAtNanos;
   private long total = -1;
   private long reported = -1;
 
-  ByteCount(Peer peer, String id) {
+  ByteCount(Peer peer, Bytes32 id) {
     this.peer = peer;
     this.id = id;
   }
@@ -55,7 +59,7 @@ final class ByteCount {
   }
 
   synchronized boolean isAtLimit() {
-    return known.path("allowedBytes").asLong(Long.MAX_VALUE) <= total;
+    return allowance() <= total;
   }
 
   synchronized void add(int bytes) {
@@ -103,26 +107,25 @@ final class ByteCount {
             });
   }
 
-  private CompletableFuture<JsonNode> look() {
-    return peer.call("stream_get", Json.object().put("streamId", id));
+  private CompletableFuture<StreamInfo> look() {
+    return peer.call(new GetStream(id));
   }
 
-  private CompletableFuture<JsonNode> report(long bytes, boolean wait) {
-    ObjectNode params = Json.object().put("streamId", id).put("bytes", bytes);
-    return peer.call("stream_report", wait ? params : params.put("waitSeconds", 0));
+  private CompletableFuture<StreamInfo> report(long bytes, boolean wait) {
+    return peer.call(new ReportBytes(id, bytes).withWaitSeconds(wait ? null : Duration.ZERO));
   }
 
   private synchronized boolean needsNews() {
-    return total < 0
-        || (known.has("allowedBytes")
-            && System.nanoTime() - knownAtNanos > ALLOWANCE_LIFE.toNanos());
+    return known == null
+        || (known.allowedBytes() != null
+            && peer.scheduler().since(knownAtNanos).compareTo(ALLOWANCE_LIFE) > 0);
   }
 
-  private synchronized void note(JsonNode stream) {
+  private synchronized void note(StreamInfo stream) {
     known = stream;
-    knownAtNanos = System.nanoTime();
+    knownAtNanos = peer.scheduler().nanoTime();
     if (total < 0) {
-      total = stream.path("bytes").asLong();
+      total = stream.bytes();
       reported = total;
     }
   }
@@ -131,15 +134,20 @@ final class ByteCount {
     return total;
   }
 
-  /** A consumer may always take what has reached it. */
+  /**
+   * The total that may pass. Only a provider has a limit: a consumer may take what has reached it.
+   */
+  private long allowance() {
+    return known == null
+        ? Long.MAX_VALUE
+        : requireNonNullElse(known.allowedBytes(), Long.MAX_VALUE);
+  }
+
   private synchronized long allowed() throws IOException {
-    if (!known.has("allowedBytes")) {
-      return Long.MAX_VALUE;
+    if (known != null && known.allowedBytes() != null && known.closeReason() != null) {
+      throw new IOException("the stream is closed: " + Json.word(known.closeReason()));
     }
-    if (known.has("closeReason")) {
-      throw new IOException("the stream is closed: " + known.path("closeReason").asText());
-    }
-    return known.path("allowedBytes").asLong() - total;
+    return allowance() - total;
   }
 
   private static <T> T await(CompletableFuture<T> call) throws IOException {

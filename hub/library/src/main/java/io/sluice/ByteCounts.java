@@ -1,16 +1,18 @@
 package io.sluice;
 
+import io.sluice.protocol.value.Bytes32;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** One count for each stream that is being metered, however many connections add to it. */
 final class ByteCounts {
   private final Peer peer;
-  private final Map<String, ByteCount> counts = new HashMap<>();
-  private final Map<String, Integer> users = new HashMap<>();
+  private final Map<Bytes32, InUse> counts = new ConcurrentHashMap<>();
+
+  private record InUse(ByteCount count, int connections) {}
 
   ByteCounts(Peer peer) {
     this.peer = peer;
@@ -19,10 +21,10 @@ final class ByteCounts {
   /** One connection's share in a count. */
   final class Share implements Closeable {
     final ByteCount count;
-    private final String stream;
+    private final Bytes32 stream;
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    private Share(String stream, ByteCount count) {
+    private Share(Bytes32 stream, ByteCount count) {
       this.stream = stream;
       this.count = count;
     }
@@ -33,20 +35,23 @@ final class ByteCounts {
         count.flush();
       } finally {
         if (!closed.getAndSet(true)) {
-          leave(stream);
+          counts.computeIfPresent(
+              stream,
+              (id, used) ->
+                  used.connections() == 1 ? null : new InUse(used.count(), used.connections() - 1));
         }
       }
     }
   }
 
-  synchronized Share join(String stream) {
-    users.merge(stream, 1, Integer::sum);
-    return new Share(stream, counts.computeIfAbsent(stream, id -> new ByteCount(peer, id)));
-  }
-
-  private synchronized void leave(String stream) {
-    if (users.computeIfPresent(stream, (id, count) -> count == 1 ? null : count - 1) == null) {
-      counts.remove(stream);
-    }
+  Share join(Bytes32 stream) {
+    InUse joined =
+        counts.compute(
+            stream,
+            (id, used) ->
+                used == null
+                    ? new InUse(new ByteCount(peer, id), 1)
+                    : new InUse(used.count(), used.connections() + 1));
+    return new Share(stream, joined.count());
   }
 }

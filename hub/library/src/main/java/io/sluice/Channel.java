@@ -1,56 +1,59 @@
 package io.sluice;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.hub.json.Json;
+import io.sluice.hub.json.Mappings;
+import io.sluice.protocol.value.Address;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** A channel at one moment, from this peer's side. */
 public final class Channel {
-  private final JsonNode json;
-  private final boolean proposer;
+  private final ChannelInfo info;
+  private final Address self;
   private final Currencies currencies;
 
-  Channel(JsonNode json, String self, Currencies currencies) {
-    this.json = json;
-    this.proposer = json.path("alice").asText().equals(self);
+  Channel(ChannelInfo info, Address self, Currencies currencies) {
+    this.info = info;
+    this.self = self;
     this.currencies = currencies;
   }
 
   /** Returns its 32-byte id, which the API calls {@code channelAddress}. */
   public String id() {
-    return json.path("channelAddress").asText();
+    return info.channelAddress().toString();
   }
 
   /** Returns the id of its chain. */
   public long chainId() {
-    return json.path("chainId").asLong();
+    return info.chainId();
   }
 
   /** Returns the other party's address. */
   public String counterparty() {
-    return json.path(proposer ? "bob" : "alice").asText();
+    return info.counterpartyOf(self).toString();
   }
 
   /** Returns {@code open}, {@code frozen}, {@code closing}, {@code disputed} or {@code closed}. */
   public String status() {
-    return json.path("status").asText();
+    return Json.word(info.status());
   }
 
   /** Returns what this peer can spend, of each asset. */
   public List<Money> balances() {
-    return IntStream.range(0, json.path("assetIds").size())
-        .mapToObj(
-            i ->
-                currencies.of(
-                    json.path("chainId"),
-                    json.path("assetIds").path(i),
-                    json.path("balances").path(i).path("amount").path(proposer ? 0 : 1)))
+    return info.assetIds().stream()
+        .map(asset -> currencies.of(info.chainId(), asset, info.spendable(self, asset)))
         .toList();
+  }
+
+  /** Returns all of it, as the typed API gives it. */
+  public ChannelInfo info() {
+    return info;
   }
 
   /** Returns all of it, as the JSON-RPC API gives it. */
   public JsonNode json() {
-    return json.deepCopy();
+    return Mappings.toJson(info);
   }
 
   @Override

@@ -1,11 +1,10 @@
 package io.sluice;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
-import java.math.BigInteger;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -29,9 +28,9 @@ record Currencies(List<ChainConfig> chains) {
                             asset ->
                                 new Money(
                                     chain.ledger().chainId(),
-                                    asset.token().toString(),
+                                    asset.token(),
                                     asset.denomination(),
-                                    asset.denomination().parse(words[0]).units())))
+                                    asset.denomination().parse(words[0]))))
             .toList();
     if (fitting.size() != 1) {
       throw new IllegalArgumentException(
@@ -43,14 +42,14 @@ record Currencies(List<ChainConfig> chains) {
   }
 
   /** An old payment may be in an asset that the peer no longer carries. */
-  Money of(JsonNode chainId, JsonNode assetId, JsonNode units) {
+  Money of(long chainId, Address token, Amount amount) {
     Denomination unit =
         chains.stream()
-            .filter(chain -> chain.ledger().chainId() == chainId.asLong())
-            .flatMap(chain -> chain.asset(Address.parse(assetId.asText())).stream())
+            .filter(chain -> chain.ledger().chainId() == chainId)
+            .flatMap(chain -> chain.asset(token).stream())
             .map(AssetConfig::denomination)
             .findFirst()
             .orElse(UNKNOWN);
-    return new Money(chainId.asLong(), assetId.asText(), unit, new BigInteger(units.asText()));
+    return new Money(chainId, token, unit, amount);
   }
 }

@@ -1,44 +1,52 @@
 package io.sluice;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.event.NodeEvent;
+import io.sluice.api.event.StoredEvent;
+import io.sluice.hub.json.EventMapping;
 import java.time.Instant;
 import java.util.Optional;
 
 /** Something that has happened at this peer. */
 public final class Event {
-  private final JsonNode json;
+  private final StoredEvent stored;
   private final Currencies currencies;
 
-  Event(JsonNode json, Currencies currencies) {
-    this.json = json;
+  Event(StoredEvent stored, Currencies currencies) {
+    this.stored = stored;
     this.currencies = currencies;
   }
 
   /** Returns its place in the order of events. Keep it, to go on from there after a restart. */
   public String cursor() {
-    return json.path("cursor").asText();
+    return stored.cursor().toString();
   }
 
   /** Returns its type, such as {@code transfer.succeeded}. Later releases add more. */
   public String type() {
-    return json.path("type").asText();
+    return stored.type();
   }
 
   /** Returns when it was stored. */
   public Instant time() {
-    return Instant.parse(json.path("time").asText());
+    return stored.time();
   }
 
   /** Returns the payment that it is about, if it is about one. */
   public Optional<Payment> payment() {
-    return Optional.of(json.path("data"))
-        .filter(data -> data.has("paymentId"))
-        .map(data -> new Payment(data, currencies));
+    return stored.data() instanceof NodeEvent.OfPayment about
+        ? Optional.of(new Payment(about.payment(), currencies))
+        : Optional.empty();
+  }
+
+  /** Returns its data, as the record of its type. */
+  public NodeEvent info() {
+    return stored.data();
   }
 
   /** Returns its data, as the JSON-RPC API gives it. */
   public JsonNode data() {
-    return json.path("data").deepCopy();
+    return EventMapping.writeData(stored.data());
   }
 
   @Override

@@ -1,28 +1,27 @@
 package io.sluice;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Base64;
+import io.sluice.api.message.MessageInfo;
 
 /** What another node has sent through the hubs. They may have repeated it, but not changed it. */
 public final class Message {
-  private final JsonNode json;
+  private final MessageInfo info;
 
-  Message(JsonNode json) {
-    this.json = json;
+  Message(MessageInfo info) {
+    this.info = info;
   }
 
   /** Returns the address that signed it. */
   public String sender() {
-    return json.path("sender").asText();
+    return info.sender().toString();
   }
 
   /** Returns the recipient to give {@link Peer#send} for an answer. */
   public String replyTo() {
-    return json.path("replyTo").asText();
+    return info.replyTo();
   }
 
   /** Returns its bytes. */
   public byte[] payload() {
-    return Base64.getDecoder().decode(json.path("payload").asText());
+    return info.payload().toBytes();
   }
 }

@@ -1,7 +1,10 @@
 package io.sluice;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.stream.CloseStream;
+import io.sluice.api.stream.StreamInfo;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.json.Mappings;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Optional;
@@ -10,48 +13,48 @@ import java.util.concurrent.CompletableFuture;
 /** A metered stream at one moment, from this peer's side. */
 public final class MeteredStream {
   private final Peer peer;
-  private final JsonNode json;
+  private final StreamInfo info;
   private final Currencies currencies;
 
-  MeteredStream(Peer peer, JsonNode json, Currencies currencies) {
+  MeteredStream(Peer peer, StreamInfo info, Currencies currencies) {
     this.peer = peer;
-    this.json = json;
+    this.info = info;
     this.currencies = currencies;
   }
 
   /** Returns its id, which is the same on both sides. */
   public String id() {
-    return json.path("streamId").asText();
+    return info.streamId().toString();
   }
 
   /** Returns the memo of its offer. */
   public String memo() {
-    return json.path("memo").asText();
+    return info.terms().memo();
   }
 
   /** Returns why it closed, such as {@code late}, or nothing while it is open. */
   public Optional<String> closeReason() {
-    return Optional.ofNullable(json.path("closeReason").textValue());
+    return Optional.ofNullable(info.closeReason()).map(Json::word);
   }
 
   /** Returns the time that has been billed. */
   public long seconds() {
-    return json.path("seconds").asLong();
+    return info.seconds();
   }
 
   /** Returns the total that this side has counted. */
   public long bytes() {
-    return json.path("bytes").asLong();
+    return info.bytes();
   }
 
   /** Returns what the provider has been paid. */
   public Money paid() {
-    return currencies.of(json.path("chainId"), json.path("assetId"), json.path("paid"));
+    return currencies.of(info.terms().chainId(), info.terms().assetId(), info.paid());
   }
 
   /** Counts what is read. Close it before the stream, so that its last bytes are reported. */
   public InputStream meter(InputStream in) {
-    return new CountedInput(in, peer.byteCounts().join(id()));
+    return new CountedInput(in, peer.byteCounts().join(info.streamId()));
   }
 
   /**
@@ -59,22 +62,27 @@ public final class MeteredStream {
    * once the stream is closed.
    */
   public OutputStream meter(OutputStream out) {
-    return new CountedOutput(out, peer.byteCounts().join(id()));
+    return new CountedOutput(out, peer.byteCounts().join(info.streamId()));
   }
 
   /** Closes it, and completes once its last bill is paid, or after 20 seconds. */
   public CompletableFuture<MeteredStream> close() {
-    return peer.call("stream_close", Json.object().put("streamId", id()))
+    return peer.call(new CloseStream(info.streamId()))
         .thenApply(closed -> new MeteredStream(peer, closed, currencies));
+  }
+
+  /** Returns all of it, as the typed API gives it. */
+  public StreamInfo info() {
+    return info;
   }
 
   /** Returns all of it, as the JSON-RPC API gives it. */
   public JsonNode json() {
-    return json.deepCopy();
+    return Mappings.toJson(info);
   }
 
   @Override
   public String toString() {
-    return "Stream " + id() + ", " + json.path("status").asText() + ", " + paid() + " paid";
+    return "Stream " + id() + ", " + Json.word(info.status()) + ", " + paid() + " paid";
   }
 }

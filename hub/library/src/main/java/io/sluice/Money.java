@@ -1,7 +1,6 @@
 package io.sluice;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.json.Json;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
 import java.math.BigInteger;
@@ -11,15 +10,15 @@ import org.jspecify.annotations.Nullable;
 /** An exact amount of one asset on one chain. {@link Peer#money(String)} makes one. */
 public final class Money {
   private final long chainId;
-  private final String assetId;
+  private final Address token;
   private final Denomination unit;
-  private final BigInteger units;
+  private final Amount amount;
 
-  Money(long chainId, String assetId, Denomination unit, BigInteger units) {
+  Money(long chainId, Address token, Denomination unit, Amount amount) {
     this.chainId = chainId;
-    this.assetId = assetId;
+    this.token = token;
     this.unit = unit;
-    this.units = units;
+    this.amount = amount;
   }
 
   /** Returns the chain's id. */
@@ -29,7 +28,12 @@ public final class Money {
 
   /** Returns the token's address, which is zero for the native coin. */
   public String assetId() {
-    return assetId;
+    return token.toString();
+  }
+
+  /** Returns the same address, as the typed API takes it. */
+  public Address token() {
+    return token;
   }
 
   /** Returns the asset's symbol, such as ETH. */
@@ -39,30 +43,31 @@ public final class Money {
 
   /** Returns the amount in base units, such as wei. */
   public BigInteger units() {
-    return units;
+    return amount.units();
+  }
+
+  /** Returns the same amount, as the typed API takes it. */
+  public Amount amount() {
+    return amount;
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Money money
         && chainId == money.chainId
-        && assetId.equals(money.assetId)
-        && units.equals(money.units);
+        && token.equals(money.token)
+        && amount.equals(money.amount);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(chainId, assetId, units);
+    return Objects.hash(chainId, token, amount);
   }
 
   /** Returns it as people write it, such as {@code 1.5 ETH}. */
   @Override
   public String toString() {
-    return unit.format(units);
-  }
-
-  ObjectNode toParams() {
-    return Json.object().put("assetId", assetId).put("amount", units.toString());
+    return unit.format(amount.units());
   }
 
   Denomination unit() {
@@ -70,7 +75,7 @@ public final class Money {
   }
 
   Amount inAssetOf(Money other) {
-    if (chainId != other.chainId || !assetId.equals(other.assetId)) {
+    if (chainId != other.chainId || !token.equals(other.token)) {
       throw new IllegalArgumentException(
           "expected an amount of "
               + other.symbol()
@@ -79,6 +84,6 @@ public final class Money {
               + ", not "
               + this);
     }
-    return new Amount(units);
+    return amount;
   }
 }

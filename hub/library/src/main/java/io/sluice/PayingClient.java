@@ -9,8 +9,6 @@ import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.MethodSpec;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
 import io.sluice.rpc.RpcException;
 import io.sluice.wire.bus.PeerAddress;
 import java.io.IOException;
@@ -52,9 +50,9 @@ public final class PayingClient extends HttpClient {
         maxPrice,
         new PurchaseLimits(
             maxPrice.chainId(),
-            Address.parse(maxPrice.assetId()),
+            maxPrice.token(),
             maxPrice.unit(),
-            new Amount(maxPrice.units()),
+            maxPrice.amount(),
             null,
             null,
             null),
@@ -95,8 +93,7 @@ public final class PayingClient extends HttpClient {
 
   /** Returns how much of the budget is gone, with fees and payments that are under way. */
   public Money spent() {
-    return new Money(
-        maxPrice.chainId(), maxPrice.assetId(), maxPrice.unit(), budget.spent().units());
+    return new Money(maxPrice.chainId(), maxPrice.token(), maxPrice.unit(), budget.spent());
   }
 
   @Override

@@ -1,64 +1,69 @@
 package io.sluice;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.hub.json.Json;
+import io.sluice.hub.json.Mappings;
+import io.sluice.protocol.value.LockHash;
 import java.util.Optional;
 
 /** A payment that this peer made or received, at one moment. */
 public final class Payment {
-  private final JsonNode json;
+  private final PaymentInfo info;
   private final Currencies currencies;
 
-  Payment(JsonNode json, Currencies currencies) {
-    this.json = json;
+  Payment(PaymentInfo info, Currencies currencies) {
+    this.info = info;
     this.currencies = currencies;
   }
 
   /** Returns its id, which for a sent one is the idempotency key. */
   public String id() {
-    return json.path("paymentId").asText();
+    return info.paymentId().value();
   }
 
   /** Returns {@code pending}, {@code succeeded} or {@code failed}. */
   public String status() {
-    return json.path("status").asText();
+    return Json.word(info.status());
   }
 
   /** Returns whether this peer is the payee. */
   public boolean isReceived() {
-    return json.path("direction").asText().equals("received");
+    return info.direction() == PaymentInfo.Direction.RECEIVED;
   }
 
   /** Returns what the payee gets. */
   public Money amount() {
-    return money("amount");
+    return currencies.of(info.chainId(), info.assetId(), info.amount());
   }
 
   /** Returns what this peer pays the hubs on top. */
   public Money fee() {
-    return money("fee");
+    return currencies.of(info.chainId(), info.assetId(), info.fee());
   }
 
   /** Returns its invoice's memo, which the payee wrote. */
   public String memo() {
-    return json.path("memo").asText();
+    return info.memo();
   }
 
   /** Returns the hash of its lock and invoice, unless it was a direct payment. */
   public Optional<String> lockHash() {
-    return Optional.ofNullable(json.path("lockHash").textValue());
+    return Optional.ofNullable(info.lockHash()).map(LockHash::toString);
+  }
+
+  /** Returns all of it, as the typed API gives it. */
+  public PaymentInfo info() {
+    return info;
   }
 
   /** Returns all of it, as the JSON-RPC API gives it. */
   public JsonNode json() {
-    return json.deepCopy();
+    return Mappings.toJson(info);
   }
 
   @Override
   public String toString() {
     return amount() + (isReceived() ? " received, " : " sent, ") + status();
-  }
-
-  private Money money(String field) {
-    return currencies.of(json.path("chainId"), json.path("assetId"), json.path(field));
   }
 }

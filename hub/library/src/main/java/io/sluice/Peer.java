@@ -1,53 +1,100 @@
 package io.sluice;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.api.FailureInfo;
+import io.sluice.api.MovesFunds;
+import io.sluice.api.Request;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.CloseChannel;
+import io.sluice.api.channel.DepositToChannel;
+import io.sluice.api.channel.GetChannel;
+import io.sluice.api.channel.GetChannels;
+import io.sluice.api.channel.OpenChannel;
+import io.sluice.api.channel.WithdrawFromChannel;
+import io.sluice.api.event.EventCursor;
+import io.sluice.api.event.EventPage;
+import io.sluice.api.event.ListEvents;
+import io.sluice.api.invoice.CreateInvoice;
+import io.sluice.api.invoice.GetInvoice;
+import io.sluice.api.message.ListMessages;
+import io.sluice.api.message.MessagePage;
+import io.sluice.api.message.SendMessage;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.SendPayment;
+import io.sluice.api.stream.GetStream;
+import io.sluice.api.stream.OfferStream;
+import io.sluice.api.stream.OpenStream;
+import io.sluice.api.stream.QuoteStream;
+import io.sluice.api.stream.StreamInfo;
+import io.sluice.api.stream.StreamOfferInfo;
 import io.sluice.hub.call.ApiCall;
 import io.sluice.hub.call.Grant;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.node.Node;
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.payment.TimedIds;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.stream.ConsumerRules;
+import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
 import java.net.http.HttpClient;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Base64;
 import java.util.List;
-import java.util.UUID;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A running peer. Any thread may use it. Its futures fail with {@link RpcException}, and complete
- * on threads that an application is free to block.
+ * A running peer. Any thread may use it. Its futures fail with {@link io.sluice.rpc.RpcException},
+ * and complete on threads that an application is free to block.
  */
 public final class Peer implements AutoCloseable {
-  private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
+  private static final Backoff UNTIL_CLOSED =
+      Backoff.endless(Duration.ofMillis(250), Duration.ofMillis(250));
 
   private final Home home;
   private final Node node;
-  private final String address;
+  private final Address address;
   private final Currencies currencies;
+  private final Scheduler scheduler;
   private final Executor threads;
   private final ByteCounts byteCounts = new ByteCounts(this);
   private volatile boolean closed;
 
-  Peer(Home home, Node node, String address, Currencies currencies, Executor threads) {
+  Peer(
+      Home home,
+      Node node,
+      Address address,
+      Currencies currencies,
+      Scheduler scheduler,
+      Executor threads) {
     this.home = home;
     this.node = node;
     this.address = address;
     this.currencies = currencies;
+    this.scheduler = scheduler;
     this.threads = threads;
   }
 
@@ -58,7 +105,7 @@ public final class Peer implements AutoCloseable {
 
   /** Returns the peer's address, which names it to others and holds its funds on chain. */
   public String address() {
-    return address;
+    return address.toString();
   }
 
   /**
@@ -75,13 +122,12 @@ public final class Peer implements AutoCloseable {
 
   /** Opens a new channel with {@code 0xADDRESS@host:port}, off chain and free. */
   public CompletableFuture<Channel> open(String hub) {
-    return channel("chan_setup", Json.object().put("counterpartyIdentifier", hub));
+    return call(new OpenChannel(hub)).thenApply(this::channelOf);
   }
 
   /** Opens a new channel on one of several chains. */
   public CompletableFuture<Channel> open(String hub, long chainId) {
-    return channel(
-        "chan_setup", Json.object().put("counterpartyIdentifier", hub).put("chainId", chainId));
+    return call(new OpenChannel(hub).withChainId(chainId)).thenApply(this::channelOf);
   }
 
   /** Lists the peer's channels, oldest first, closed ones too. */
@@ -91,19 +137,19 @@ public final class Peer implements AutoCloseable {
 
   /** Moves funds from the peer's address into a channel, and completes once they can be spent. */
   public CompletableFuture<Channel> deposit(Channel channel, Money amount) {
-    return channel("chan_deposit", paramsIn(channel, amount));
+    return call(depositOf(channel, amount)).thenApply(this::channelOf);
   }
 
   /** Deposits under an id of the application's. Repeating it, also after a crash, adds nothing. */
   public CompletableFuture<Channel> deposit(Channel channel, Money amount, String paymentId) {
-    return channel("chan_deposit", paramsIn(channel, amount).put("paymentId", paymentId));
+    return callOnce(depositOf(channel, amount), paymentId).thenApply(this::channelOf);
   }
 
   /**
    * Takes funds out to an address, and completes once that is confirmed. The channel stays open.
    */
   public CompletableFuture<Channel> withdraw(Channel channel, Money amount, String recipient) {
-    return channel("chan_withdraw", paramsIn(channel, amount).put("recipient", recipient));
+    return withdraw(channel, amount, recipient, TimedIds.next().value());
   }
 
   /**
@@ -111,53 +157,90 @@ public final class Peer implements AutoCloseable {
    */
   public CompletableFuture<Channel> withdraw(
       Channel channel, Money amount, String recipient, String paymentId) {
-    return channel(
-        "chan_withdraw",
-        paramsIn(channel, amount).put("recipient", recipient).put("paymentId", paymentId));
+    ChannelId id = idFor(channel, amount);
+    return parse("recipient", recipient, Address::parse)
+        .thenCompose(
+            to ->
+                callOnce(
+                    new WithdrawFromChannel(id, amount.token(), amount.amount(), to), paymentId))
+        .thenApply(receipt -> channelOf(receipt.channel()));
   }
 
   /** Closes a channel with its other party, and completes once it is paid out. */
   public CompletableFuture<Channel> closeChannel(Channel channel) {
-    return channel("chan_close", paramsOf(channel)).thenCompose(this::onceClosed);
+    ChannelId id = channel.info().channelAddress();
+    return call(new CloseChannel(id))
+        .thenCompose(closing -> poll(new GetChannel(id), Peer::isPaidOut, UNTIL_CLOSED))
+        .thenApply(this::channelOf);
   }
 
   /** Makes an invoice that can be paid for an hour. */
   public CompletableFuture<Invoice> invoice(Money amount, String memo) {
-    return call(
-            "invoice_create", amount.toParams().put("chainId", amount.chainId()).put("memo", memo))
-        .thenApply(Invoice::new);
+    return call(new CreateInvoice(amount.amount(), amount.token())
+            .withChainId(amount.chainId())
+            .withMemo(memo))
+        .thenApply(info -> new Invoice(info, currencies));
+  }
+
+  /** Reads one of the peer's invoices as it stands now, by its {@link Invoice#lockHash}. */
+  public CompletableFuture<Invoice> findInvoice(String lockHash) {
+    return parse("lockHash", lockHash, LockHash::parse)
+        .thenCompose(hash -> call(new GetInvoice(hash)))
+        .thenApply(info -> new Invoice(info, currencies));
   }
 
   /** Pays an invoice, with fees of at most 1%, and completes once the payment has succeeded. */
   public CompletableFuture<Payment> pay(String invoice) {
-    return pay(invoice, UUID.randomUUID().toString());
+    return pay(new SendPayment(invoice));
   }
 
   /** Pays under an id of the application's. Repeating it, also after a crash, never pays twice. */
   public CompletableFuture<Payment> pay(String invoice, String paymentId) {
-    return call("pay_send", Json.object().put("invoice", invoice).put("paymentId", paymentId))
+    return idOf(paymentId).thenCompose(id -> pay(new SendPayment(invoice).withPaymentId(id)));
+  }
+
+  /** Pays under an id of the application's, with fees of at most this, in the invoice's asset. */
+  public CompletableFuture<Payment> pay(String invoice, String paymentId, Money maxFee) {
+    InvoiceTerms terms;
+    try {
+      terms = InvoiceText.parse(invoice).terms();
+    } catch (RefusedException e) {
+      return failedFuture(Errors.of(e));
+    }
+    Amount fee =
+        maxFee.inAssetOf(
+            currencies.of(terms.asset().ledger().chainId(), terms.asset().token(), terms.amount()));
+    return idOf(paymentId)
+        .thenCompose(id -> pay(new SendPayment(invoice).withPaymentId(id).withMaxFee(fee)));
+  }
+
+  /**
+   * Makes any payment that the API can, and completes once it has succeeded. It waits as long as
+   * that takes, whatever the request's {@code waitSeconds}.
+   */
+  public CompletableFuture<Payment> pay(SendPayment request) {
+    SendPayment once =
+        request
+            .withWaitSeconds(null)
+            .withPaymentId(Objects.requireNonNullElseGet(request.paymentId(), TimedIds::next));
+    return call(once)
         .thenCompose(
             payment -> {
-              if (payment.has("failure")) {
-                JsonNode why = payment.path("failure");
-                Failure failure =
-                    new Failure(
-                        Reason.valueOf(why.path("reason").asText()),
-                        why.path("message").asText(),
-                        why.has("node") ? Address.parse(why.path("node").asText()) : null);
-                throw Errors.of(new RefusedException(failure));
+              FailureInfo why = payment.failure();
+              if (why != null) {
+                throw Errors.of(
+                    new RefusedException(
+                        new Failure(Reason.valueOf(why.reason()), why.message(), why.node())));
               }
-              return payment.path("status").asText().equals("pending")
-                  ? pay(invoice, paymentId)
+              return payment.status() == PaymentInfo.Status.PENDING
+                  ? pay(once)
                   : completedFuture(new Payment(payment, currencies));
             });
   }
 
   /** Tells a listener of each event from now on. */
   public Subscription listen(Consumer<Event> listener) {
-    return listen(
-        call("events_list", Json.object().put("limit", 1)).join().path("cursor").asText(),
-        listener);
+    return listen(call(new ListEvents().withLimit(1)).join().cursor().toString(), listener);
   }
 
   /**
@@ -166,10 +249,9 @@ public final class Peer implements AutoCloseable {
   public Subscription listen(String cursor, Consumer<Event> listener) {
     return new Subscription(
         this,
-        "events_list",
-        Json.object().put("after", cursor),
         "events",
-        event -> listener.accept(new Event(event, currencies)));
+        () -> eventsAfter(parse("after", cursor, EventCursor::parse).join()),
+        listener);
   }
 
   /**
@@ -182,16 +264,14 @@ public final class Peer implements AutoCloseable {
   /** Makes an offer on which consumers can open metered streams for a day. */
   public CompletableFuture<String> offerStream(
       Money perHour, Money perGiB, Money maxUnpaid, String memo) {
-    return call(
-            "stream_offer",
-            Json.object()
-                .put("chainId", maxUnpaid.chainId())
-                .put("assetId", maxUnpaid.assetId())
-                .put("pricePerHour", perHour.inAssetOf(maxUnpaid).toString())
-                .put("pricePerGiB", perGiB.inAssetOf(maxUnpaid).toString())
-                .put("maxUnpaid", maxUnpaid.units().toString())
-                .put("memo", memo))
-        .thenApply(offer -> offer.path("offer").asText());
+    OfferStream request =
+        new OfferStream(
+            maxUnpaid.token(),
+            perHour.inAssetOf(maxUnpaid),
+            perGiB.inAssetOf(maxUnpaid),
+            maxUnpaid.amount());
+    return call(request.withChainId(maxUnpaid.chainId()).withMemo(memo))
+        .thenApply(StreamOfferInfo::offer);
   }
 
   /**
@@ -199,7 +279,7 @@ public final class Peer implements AutoCloseable {
    * out.
    */
   public CompletableFuture<MeteredStream> openStream(String offer, Money budget) {
-    return openStream(offer, budget, ConsumerRules.DEFAULT_LEEWAY_BYTES);
+    return openStream(new OpenStream(offer, budget.amount()), budget);
   }
 
   /**
@@ -207,34 +287,32 @@ public final class Peer implements AutoCloseable {
    * MiB.
    */
   public CompletableFuture<MeteredStream> openStream(String offer, Money budget, long leewayBytes) {
-    return openStream(Json.object().put("offer", offer).put("leewayBytes", leewayBytes), budget);
+    return openStream(new OpenStream(offer, budget.amount()).withLeewayBytes(leewayBytes), budget);
   }
 
   /** Takes an offer under an id of the application's. Repeating it gives the same stream. */
   public CompletableFuture<MeteredStream> openStream(String offer, Money budget, String paymentId) {
-    return openStream(Json.object().put("offer", offer).put("paymentId", paymentId), budget);
+    return idOf(paymentId)
+        .thenCompose(
+            id -> openStream(new OpenStream(offer, budget.amount()).withPaymentId(id), budget));
   }
 
-  private CompletableFuture<MeteredStream> openStream(ObjectNode params, Money budget) {
-    return call("stream_quote", Json.object().set("offer", params.get("offer")))
-        .thenCompose(
+  private CompletableFuture<MeteredStream> openStream(OpenStream request, Money budget) {
+    return call(new QuoteStream(request.offer()))
+        .thenApply(StreamOfferInfo::terms)
+        .thenApply(
             terms ->
-                stream(
-                    "stream_open",
-                    params.put(
-                        "budget",
-                        budget
-                            .inAssetOf(
-                                currencies.of(
-                                    terms.path("chainId"),
-                                    terms.path("assetId"),
-                                    terms.path("maxUnpaid")))
-                            .toString())));
+                budget.inAssetOf(
+                    currencies.of(terms.chainId(), terms.assetId(), terms.maxUnpaid())))
+        .thenCompose(sameAsset -> call(request))
+        .thenApply(this::streamOf);
   }
 
   /** Looks up a metered stream, on either side. */
   public CompletableFuture<MeteredStream> stream(String id) {
-    return stream("stream_get", Json.object().put("streamId", id));
+    return parse("streamId", id, Bytes32::parse)
+        .thenCompose(stream -> call(new GetStream(stream)))
+        .thenApply(this::streamOf);
   }
 
   /**
@@ -242,30 +320,27 @@ public final class Peer implements AutoCloseable {
    * lost.
    */
   public CompletableFuture<@Nullable Void> send(String recipient, String type, byte[] payload) {
-    return call(
-            "message_send",
-            Json.object()
-                .put("recipient", recipient)
-                .put("type", type)
-                .put("payload", Base64.getEncoder().encodeToString(payload)))
-        .thenRun(() -> {});
+    return call(new SendMessage(type, Bytes.of(payload), recipient)).thenRun(() -> {});
   }
 
   /** Tells a listener of each message of a type, beginning with those that the peer still has. */
   public Subscription receive(String type, Consumer<Message> listener) {
     return new Subscription(
         this,
-        "message_list",
-        Json.object().put("type", type),
         "messages",
-        message -> listener.accept(new Message(message)));
+        () -> messages(new ListMessages(type).withWaitSeconds(Subscription.WAIT)),
+        listener);
   }
 
-  /** Calls any method of the JSON-RPC API, through the same layers as a call from outside. */
+  /** Calls any method of the API, through the same layers as a call from outside. */
+  public <R> CompletableFuture<R> call(Request<R> request) {
+    return onApplicationThread(node.api().handle(request));
+  }
+
+  /** Calls a method by its JSON-RPC name, such as one that a layer of the application's adds. */
   public CompletableFuture<JsonNode> call(String method, JsonNode params) {
-    return node.api()
-        .handle(ApiCall.by(Grant.OWNER, method, params.deepCopy()))
-        .whenCompleteAsync((result, error) -> {}, threads);
+    return onApplicationThread(
+        node.api().handle(ApiCall.by(Grant.OWNER, method, params.deepCopy())));
   }
 
   /**
@@ -286,12 +361,21 @@ public final class Peer implements AutoCloseable {
     }
   }
 
+  /** Its futures complete on the node's threads, which must not wait. */
+  ApiClient api() {
+    return node.api();
+  }
+
   Path directory() {
     return home.directory();
   }
 
   ByteCounts byteCounts() {
     return byteCounts;
+  }
+
+  Scheduler scheduler() {
+    return scheduler;
   }
 
   Executor threads() {
@@ -302,55 +386,97 @@ public final class Peer implements AutoCloseable {
     return closed;
   }
 
-  private CompletableFuture<Channel> channel(String method, JsonNode params) {
-    return call(method, params).thenApply(this::channelOf);
+  /** Repeats a call until its result is the awaited one. It fails if the tries run out. */
+  <R> CompletableFuture<R> poll(Request<R> request, Predicate<R> isAwaited, Backoff backoff) {
+    return onApplicationThread(
+        scheduler.retry(
+            backoff,
+            TimeoutException.class::isInstance,
+            () ->
+                node.api()
+                    .handle(request)
+                    .thenCompose(
+                        result ->
+                            isAwaited.test(result)
+                                ? completedFuture(result)
+                                : failedFuture(new TimeoutException()))));
   }
 
-  private CompletableFuture<MeteredStream> stream(String method, JsonNode params) {
-    return call(method, params).thenApply(json -> new MeteredStream(this, json, currencies));
+  private <T> CompletableFuture<T> onApplicationThread(CompletableFuture<T> answer) {
+    return answer.whenCompleteAsync((result, error) -> {}, threads);
   }
 
-  private Channel channelOf(JsonNode json) {
-    return new Channel(json, address, currencies);
+  private <R> CompletableFuture<R> callOnce(MovesFunds<R> request, String paymentId) {
+    return idOf(paymentId).thenCompose(id -> call(request.withPaymentId(id)));
+  }
+
+  private Channel channelOf(ChannelInfo info) {
+    return new Channel(info, address, currencies);
+  }
+
+  private MeteredStream streamOf(StreamInfo info) {
+    return new MeteredStream(this, info, currencies);
   }
 
   private CompletableFuture<List<Channel>> channelsAfter(List<Channel> earlier) {
-    ObjectNode params =
-        Json.object().put("after", earlier.isEmpty() ? null : earlier.get(earlier.size() - 1).id());
-    return call("chan_getChannelStates", params)
+    ChannelId last =
+        earlier.isEmpty() ? null : earlier.get(earlier.size() - 1).info().channelAddress();
+    return call(new GetChannels().withAfter(last))
         .thenCompose(
             page ->
                 page.isEmpty()
                     ? completedFuture(earlier)
                     : channelsAfter(
-                        Stream.concat(earlier.stream(), page.valueStream().map(this::channelOf))
+                        Stream.concat(earlier.stream(), page.stream().map(this::channelOf))
                             .toList()));
   }
 
-  /** A loop, not a chain of futures: a close that turns into a dispute can take days. */
-  private CompletableFuture<Channel> onceClosed(Channel closing) {
-    return CompletableFuture.supplyAsync(
-        () -> {
-          Channel now = closing;
-          while (!now.status().equals("closed")) {
-            if (!now.status().matches("closing|disputed")) {
-              throw Errors.of(
-                  Reason.CHANNEL_NOT_OPEN.exception(
-                      "the close stopped: the channel is " + now.status()));
-            }
-            Polling.pause(POLL_INTERVAL);
-            now = channel("chan_getChannelState", paramsOf(closing)).join();
-          }
-          return now;
-        },
-        threads);
+  private Subscription.Page<Event> eventsAfter(EventCursor cursor) {
+    EventPage page =
+        call(new ListEvents().withAfter(cursor).withWaitSeconds(Subscription.WAIT)).join();
+    EventCursor reached = page.cursor();
+    return new Subscription.Page<>(
+        page.events().stream().map(event -> new Event(event, currencies)).toList(),
+        () -> eventsAfter(reached));
   }
 
-  private static ObjectNode paramsOf(Channel channel) {
-    return Json.object().put("channelAddress", channel.id());
+  private Subscription.Page<Message> messages(ListMessages request) {
+    MessagePage page = call(request).join();
+    ListMessages next = request.withAfter(page.cursor());
+    return new Subscription.Page<>(
+        page.messages().stream().map(Message::new).toList(), () -> messages(next));
   }
 
-  private static ObjectNode paramsIn(Channel channel, Money amount) {
+  /** A close that turns into a dispute goes on, and can take days. */
+  private static boolean isPaidOut(ChannelInfo channel) {
+    return switch (channel.status()) {
+      case CLOSED -> true;
+      case CLOSING, DISPUTED -> false;
+      case OPEN, FROZEN ->
+          throw Errors.of(
+              Reason.CHANNEL_NOT_OPEN.exception(
+                  "the close stopped: the channel is " + Json.word(channel.status())));
+    };
+  }
+
+  /** With none, the peer makes one up. */
+  private static CompletableFuture<PaymentId> idOf(@Nullable String paymentId) {
+    return paymentId == null
+        ? completedFuture(TimedIds.next())
+        : parse("paymentId", paymentId, PaymentId::new);
+  }
+
+  /** A malformed argument fails the future, as it does in a call from outside. */
+  private static <T> CompletableFuture<T> parse(
+      String field, String text, Function<String, T> parser) {
+    return completedFuture(text).thenApply(given -> Errors.parse(field, given, parser));
+  }
+
+  private static DepositToChannel depositOf(Channel channel, Money amount) {
+    return new DepositToChannel(idFor(channel, amount), amount.token()).withAmount(amount.amount());
+  }
+
+  private static ChannelId idFor(Channel channel, Money amount) {
     if (channel.chainId() != amount.chainId()) {
       throw new IllegalArgumentException(
           "the channel is on chain "
@@ -358,6 +484,6 @@ public final class Peer implements AutoCloseable {
               + ", and the amount on "
               + amount.chainId());
     }
-    return amount.toParams().put("channelAddress", channel.id());
+    return channel.info().channelAddress();
   }
 }

@@ -2,16 +2,17 @@ package io.sluice;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.sluice.api.node.ListPeers;
+import io.sluice.api.node.PeerInfo;
 import io.sluice.hub.backup.Restore;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.json.Errors;
-import io.sluice.hub.json.Json;
 import io.sluice.hub.key.Keystore;
 import io.sluice.hub.key.PasswordFile;
 import io.sluice.hub.node.Node;
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.time.Backoff;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
@@ -41,13 +42,14 @@ public final class PeerBuilder {
             return thread;
           });
 
-  private static final Layer ON_THOSE_THREADS =
+  private static final Layer ON_APPLICATION_THREADS =
       (call, next) ->
           completedFuture(call)
               .thenComposeAsync(next::handle, THREADS)
               .whenCompleteAsync((result, error) -> {}, THREADS);
 
-  private static final Duration DIAL_PATIENCE = Duration.ofSeconds(30);
+  /** About 30 seconds. */
+  private static final Backoff WHILE_DIALLING = Backoff.steady(600, Duration.ofMillis(50));
 
   private final Path directory;
   private final List<Layer> layers = new ArrayList<>();
@@ -154,33 +156,34 @@ public final class PeerBuilder {
 
   private Peer start(Home home, Signer signer) {
     NodeConfig config = home.configFile().settings();
-    Layer added =
-        layers.isEmpty()
-            ? Layer.stack()
-            : Layer.stack(
-                ON_THOSE_THREADS, Layer.stack(layers.toArray(Layer[]::new)), ON_THOSE_THREADS);
-    Node node =
-        Node.start(home, config, signer, Node.Options.defaults(home.clock()).withLayer(added));
+    Node.Options options = Node.Options.defaults(home.clock());
+    if (!layers.isEmpty()) {
+      options =
+          options.withLayer(
+              Layer.stack(
+                  ON_APPLICATION_THREADS,
+                  Layer.stack(layers.toArray(Layer[]::new)),
+                  ON_APPLICATION_THREADS));
+    }
+    Node node = Node.start(home, config, signer, options);
     Peer peer =
-        new Peer(home, node, signer.address().toString(), new Currencies(config.chains()), THREADS);
-    Polling.until(() -> hasTriedItsHubs(peer), DIAL_PATIENCE);
+        new Peer(
+            home,
+            node,
+            signer.address(),
+            new Currencies(config.chains()),
+            options.scheduler(),
+            THREADS);
+    // An application pays as soon as it can, and would otherwise find its hub offline.
+    peer.poll(new ListPeers(), PeerBuilder::hasTriedAll, WHILE_DIALLING)
+        .exceptionally(late -> List.of())
+        .join();
     return peer;
   }
 
-  /** An application pays as soon as it can, and would otherwise find its hub offline. */
-  private static boolean hasTriedItsHubs(Peer peer) {
-    return peer.call("peer_list", Json.object())
-        .thenApply(
-            known ->
-                known
-                    .valueStream()
-                    .allMatch(
-                        one ->
-                            one.path("connected").asBoolean()
-                                || one.has("failure")
-                                || one.path("endpoint").isNull()))
-        .exceptionally(error -> true)
-        .join();
+  private static boolean hasTriedAll(List<PeerInfo> known) {
+    return known.stream()
+        .allMatch(peer -> peer.connected() || peer.failure() != null || peer.endpoint() == null);
   }
 
   private Keystore newKey() {

@@ -1,34 +1,38 @@
 package io.sluice;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A listener that is being told of events or messages, in order, on a thread of its own. */
+/**
+ * A listener that is being told of events or messages, in order, on a thread of its own. What it
+ * throws is logged, and it is told of the next.
+ */
 public final class Subscription implements AutoCloseable {
+  /**
+   * How long one call waits for news. After it, a subscription that was closed frees its thread.
+   */
+  static final Duration WAIT = Duration.ofSeconds(5);
+
   private static final Logger LOG = LoggerFactory.getLogger(Subscription.class);
-  private static final int WAIT_SECONDS = 5;
 
   private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
 
-  /** It follows a method that gives pages of items in a field, each page with a cursor. */
-  Subscription(
-      Peer peer, String method, ObjectNode params, String field, Consumer<JsonNode> listener) {
-    Thread thread =
-        new Thread(
-            () -> follow(peer, method, params.put("waitSeconds", WAIT_SECONDS), field, listener),
-            "sluice-listener");
-    thread.setDaemon(true);
-    thread.start();
+  /** Some items, and the call that waits for those after them. */
+  record Page<T>(List<T> items, Supplier<Page<T>> next) {}
+
+  <T> Subscription(Peer peer, String what, Supplier<Page<T>> first, Consumer<T> listener) {
+    peer.threads().execute(() -> follow(peer, what, first, listener));
   }
 
   /**
-   * Returns a future that completes when this or its peer is closed. It fails if the listener has
-   * thrown, since going on would skip an event, or if the events cannot be read.
+   * Returns a future that completes when this or its peer is closed. It fails if the events or
+   * messages cannot be read.
    */
   public CompletableFuture<@Nullable Void> ended() {
     return ended.copy();
@@ -40,20 +44,29 @@ public final class Subscription implements AutoCloseable {
     ended.complete(null);
   }
 
-  private void follow(
-      Peer peer, String method, ObjectNode params, String field, Consumer<JsonNode> listener) {
+  private <T> void follow(Peer peer, String what, Supplier<Page<T>> first, Consumer<T> listener) {
     try {
-      while (!ended.isDone()) {
-        JsonNode page = peer.call(method, params).join();
-        page.path(field).valueStream().takeWhile(item -> !ended.isDone()).forEach(listener);
-        params.set("after", page.path("cursor"));
+      for (Supplier<Page<T>> next = first; !ended.isDone(); ) {
+        Page<T> page = next.get();
+        page.items().stream()
+            .takeWhile(item -> !ended.isDone())
+            .forEach(item -> tell(listener, item, what));
+        next = page.next();
       }
     } catch (RuntimeException | Error e) {
       if (peer.isClosed()) {
         close();
       } else if (ended.completeExceptionally(e)) {
-        LOG.error("A listener is told of no more {}", field, e);
+        LOG.error("A listener is told of no more {}", what, e);
       }
+    }
+  }
+
+  private static <T> void tell(Consumer<T> listener, T item, String what) {
+    try {
+      listener.accept(item);
+    } catch (Throwable e) {
+      LOG.error("A listener for {} has thrown. It will be told of the next.", what, e);
     }
   }
 }

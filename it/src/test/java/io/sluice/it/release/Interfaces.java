@@ -2,10 +2,10 @@ package io.sluice.it.release;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.DescriptorProtos.FileDescriptorProto;
-import io.sluice.hub.call.OpenRpc;
 import io.sluice.hub.cli.Main;
-import io.sluice.hub.event.EventType;
-import io.sluice.hub.methods.MachineMethods;
+import io.sluice.hub.json.EventMapping;
+import io.sluice.hub.json.OpenRpc;
+import io.sluice.hub.methods.Methods;
 import io.sluice.hub.settings.Setting;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.wire.schema.Schema;
@@ -35,7 +35,7 @@ final class Interfaces {
     SortedSet<Fact> facts = new TreeSet<>(ApiFacts.of(api()));
     facts.addAll(CommandFacts.of(commands()));
     facts.addAll(WireFacts.of(wire()));
-    Stream.of(EventType.values()).forEach(type -> facts.add(new Fact(type.toString(), "an event")));
+    EventMapping.types().forEach(type -> facts.add(new Fact(type, "an event")));
     Stream.of(Reason.values())
         .forEach(reason -> facts.add(new Fact(reason.name(), "reason " + reason.number())));
     Setting.ALL.forEach(setting -> facts.add(new Fact(setting.name(), "a run-time setting")));
@@ -49,7 +49,7 @@ final class Interfaces {
 
   /** What {@code rpc.discover} gives. */
   static JsonNode api() {
-    return OpenRpc.describe(MachineMethods.specs(), "");
+    return OpenRpc.describe(Methods.SPECS.values(), "");
   }
 
   static CommandSpec commands() throws ReflectiveOperationException {

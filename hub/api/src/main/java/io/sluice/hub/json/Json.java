@@ -14,12 +14,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Collection;
-import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
-/** Small steps that every view takes. */
+/** Makes and parses JSON trees. */
 public final class Json {
   /** How deep a caller's JSON may be. */
   public static final int MAX_DEPTH = 32;
@@ -44,11 +42,6 @@ public final class Json {
 
   public static String word(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT);
-  }
-
-  public static <T> CompletableFuture<List<T>> allOf(List<CompletableFuture<T>> futures) {
-    return CompletableFuture.allOf(futures.toArray(CompletableFuture[]::new))
-        .thenApply(done -> futures.stream().map(CompletableFuture::join).toList());
   }
 
   /** Reads back JSON that a node wrote, with every digit. */

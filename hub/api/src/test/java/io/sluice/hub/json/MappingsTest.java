@@ -167,6 +167,55 @@ class MappingsTest {
     }
   }
 
+  /** Each text is what 0.1.0 stored for the types beside it. */
+  @Test
+  void theEventsOfTheFirstReleaseReadIntoTheirRecordsAndBack() {
+    String channel = "'channelAddress':'%s','chainId':1,'counterparty':'%s'".formatted(WORD, COIN);
+    String funds = channel + ",'party':'%s','assetId':'%1$s','amount':'5'".formatted(COIN);
+    String failure = ",'failure':{'reason':'NO_ROUTE','message':'no','node':'" + COIN + "'}";
+    String stream =
+        ("{'streamId':'%s','status':'closed','role':'consumer','counterparty':'%s','seconds':1,'bytes':2,"
+                + "'billedBytes':2,'billed':'3','paid':'3','settled':true,'openedAt':'2027-01-01T00:00:00.123Z',"
+                + "'chainId':1,'assetId':'%2$s','pricePerHour':'1','pricePerGiB':'0','maxUnpaid':'9','periodSeconds':10,"
+                + "'memo':'','closeReason':'late','closedAt':'2027-01-01T00:00:01Z','fee':'0','budget':'9','leewayBytes':1}")
+            .formatted(WORD, COIN);
+    Map<String, String> stored =
+        Map.of(
+            "channel.opened channel.frozen channel.resumed channel.closing channel.closed dispute.started dispute.settled",
+            "{" + channel + "}",
+            "deposit.started deposit.confirmed",
+            "{" + funds + "}",
+            "deposit.failed",
+            "{" + funds + failure + "}",
+            "withdrawal.observed",
+            "{" + funds + ",'transactionHash':'" + WORD + "'}",
+            "withdrawal.started withdrawal.succeeded withdrawal.failed withdrawal.refused",
+            PAYMENT.formatted("withdrawal", ",'transactionHash':'" + WORD + "'"),
+            "transfer.started transfer.succeeded transfer.failed transfer.refused",
+            PAYMENT.formatted("direct", failure),
+            "transfer.forwarded",
+            "{'channelAddress':'%s','counterparty':'%s','chainId':1,'assetId':'%2$s','forwards':2,'received':'1','forwarded':'2','fee':'-1'}"
+                .formatted(WORD, COIN),
+            "stream.opened stream.closed stream.settled",
+            stream,
+            "alarm.raised alarm.cleared",
+            "{'alarmId':'a','message':'b'}",
+            "node.restored",
+            "{}");
+
+    stored.forEach(
+        (types, data) ->
+            assertThat(types.split(" ", -1))
+                .allSatisfy(
+                    type -> {
+                      NodeEvent event = EventMapping.readData(type, json(data));
+                      assertThat(event).isNotInstanceOf(NodeEvent.Unknown.class);
+                      assertThat(event.type()).isEqualTo(type);
+                      assertThat(EventMapping.writeData(event))
+                          .hasToString(data.replace('\'', '"'));
+                    }));
+  }
+
   @Test
   void aNewTokensTextComesFirstAndNeverPrints() {
     CreatedToken made =

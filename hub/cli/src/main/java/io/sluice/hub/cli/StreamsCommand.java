@@ -1,9 +1,9 @@
 package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.stream.StreamInfo;
 import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.json.Json;
-import io.sluice.hub.view.StreamJson;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -23,7 +23,7 @@ final class StreamsCommand extends DataCommand {
   private @Nullable String name;
 
   @Option(names = "--status", paramLabel = "STATUS", description = "open or closed.")
-  private StreamJson.@Nullable Status status;
+  private StreamInfo.@Nullable Status status;
 
   @Option(
       names = "--limit",

@@ -2,7 +2,7 @@ package io.sluice.hub.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.call.Scope;
+import io.sluice.api.Scope;
 import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.json.Json;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package io.sluice.hub.cluster;
 
 import akka.actor.typed.ActorSystem;
-import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.node.ClusterInfo;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.node.Foundation;
@@ -28,7 +28,7 @@ public final class ClusteredHub implements HubRole {
   }
 
   @Override
-  public CompletableFuture<JsonNode> describeCluster(ActorSystem<?> system) {
+  public CompletableFuture<ClusterInfo> describeCluster(ActorSystem<?> system) {
     return new Overview(system).describe();
   }
 }

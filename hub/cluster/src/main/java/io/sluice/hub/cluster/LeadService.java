@@ -5,6 +5,7 @@ import static io.sluice.persistence.journal.Fields.amount;
 import static io.sluice.persistence.journal.Fields.each;
 import static io.sluice.persistence.journal.Fields.word;
 
+import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.History;
@@ -20,7 +21,6 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.LockHash;
-import io.sluice.rpc.Handler;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -64,8 +64,8 @@ public final class LeadService implements AutoCloseable {
   }
 
   /** Takes API calls from now on. The result gives those under way a moment, and refuses more. */
-  public AutoCloseable open(Handler methods) {
-    ApiRelay.Served calls = new ApiRelay.Served(methods, links.executor);
+  public AutoCloseable open(CallHandler methods) {
+    ApiRelay.Served calls = new ApiRelay.Served(methods, links.executor, links.scheduler);
     serve(Sent.Letter.KindCase.API_CALL, letter -> calls.answer(letter.getApiCall()));
     serving = true;
     return calls;

@@ -9,7 +9,6 @@ import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.liquidity.Lender;
-import io.sluice.hub.methods.Api;
 import io.sluice.hub.node.ChannelParts;
 import io.sluice.hub.node.Foundation;
 import io.sluice.hub.node.NodeServices;
@@ -136,9 +135,9 @@ final class Machine implements Leadership.Role, NodeServices.Place {
         leadParts.add(
             new LeadService(
                 links, sharedChains, shared.settings(), shared.directory(), recorder, lender));
-    Api.Backend backend =
+    NodeServices.Started started =
         NodeServices.start(leadParts, foundation, shared, channels, recorder, lender, this);
-    leadParts.add(leadService.open(Api.serve(backend)));
+    leadParts.add(leadService.open(started.methods()));
   }
 
   /** The last write is empty: once it is done, so are all that the next lead must find. */

@@ -1,40 +1,50 @@
 package io.sluice.hub.call;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.Request;
+import io.sluice.hub.json.MethodSpec;
 import io.sluice.rpc.Call;
-import java.util.List;
-import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A call, with what only the node's own layers see.
- *
- * @param token null for a call from inside the process
- * @param subscriptions null unless it came over a WebSocket
+ * A call on its way through the layers. One from outside has JSON parameters. One from inside the
+ * process has a request record, of which JSON is made only if a layer asks for it.
  */
-public record ApiCall(
-    String method,
-    JsonNode params,
-    @Nullable String token,
-    Grant grant,
-    @Nullable Subscriptions subscriptions)
-    implements Call {
-  /** One that needs no token. */
-  public static ApiCall by(Grant grant, String method, JsonNode params) {
-    return new ApiCall(method, params, null, grant, null);
+public final class ApiCall implements Call {
+  private final String method;
+  private final @Nullable Request<?> request;
+  private final @Nullable String token;
+  private final Caller from;
+  private volatile @Nullable JsonNode params;
+
+  private ApiCall(
+      String method,
+      @Nullable Request<?> request,
+      @Nullable JsonNode params,
+      @Nullable String token,
+      Caller from) {
+    this.method = method;
+    this.request = request;
+    this.params = params;
+    this.token = token;
+    this.from = from;
   }
 
-  /** For the lead of a cluster. The machine that took the call has checked its scope. */
-  public static ApiCall relayed(
-      String method, JsonNode params, String tokenName, List<String> scopes) {
-    Set<Scope> known =
-        Stream.of(Scope.values())
-            .filter(scope -> scopes.contains(scope.toString()))
-            .collect(Collectors.toSet());
-    return by(tokenName.isEmpty() ? Grant.OWNER : new Grant(tokenName, known), method, params);
+  /** A call from outside, whose token is yet to be checked. */
+  public static ApiCall withToken(
+      String token, @Nullable Subscriptions subscriptions, String method, JsonNode params) {
+    return new ApiCall(method, null, params, token, new Caller(Grant.NOBODY, subscriptions));
+  }
+
+  /** A call that needs no token. */
+  public static ApiCall by(Grant grant, String method, JsonNode params) {
+    return new ApiCall(method, null, params, null, new Caller(grant, null));
+  }
+
+  static ApiCall byOwner(Request<?> request) {
+    return new ApiCall(
+        MethodSpec.of(request).name(), request, null, null, new Caller(Grant.OWNER, null));
   }
 
   public static ApiCall of(Call call) {
@@ -45,33 +55,57 @@ public record ApiCall(
         "a layer must pass on the call that it got, or one made by Call.with");
   }
 
-  /** The token whose budget pays, unless the caller may spend all. */
-  public Optional<String> spender() {
-    return grant.isAdmin() ? Optional.empty() : Optional.of(grant.name());
+  @Override
+  public String method() {
+    return method;
   }
 
-  /** The name of the caller's token, unless that is the owner's, which never ends. */
-  public Optional<String> tokenName() {
-    return grant.equals(Grant.OWNER) ? Optional.empty() : Optional.of(grant.name());
+  @Override
+  public JsonNode params() {
+    JsonNode json = params;
+    if (json == null) {
+      json = MethodSpec.of(Objects.requireNonNull(request)).writeParams(request);
+      params = json;
+    }
+    return json;
   }
 
   @Override
   public String caller() {
-    return grant.name();
+    return from.grant().name();
   }
 
   @Override
   public Call with(String otherMethod, JsonNode otherParams) {
-    return new ApiCall(otherMethod, otherParams, token, grant, subscriptions);
+    return new ApiCall(otherMethod, null, otherParams, token, from);
   }
 
-  ApiCall granted(Grant found) {
-    return new ApiCall(method, params, token, found, subscriptions);
+  public Caller from() {
+    return from;
   }
 
   /** The token and the parameters stay out of logs. */
   @Override
   public String toString() {
     return method + " by " + caller();
+  }
+
+  /** Null for a call that needs none. */
+  @Nullable String token() {
+    return token;
+  }
+
+  ApiCall granted(Grant grant) {
+    return new ApiCall(method, request, params, token, new Caller(grant, from.subscriptions()));
+  }
+
+  /**
+   * The checked request. Once there is JSON it is read from that, which a layer may have changed.
+   */
+  Request<?> requestFor(MethodSpec<?> spec) {
+    JsonNode json = params;
+    Request<?> given = json == null ? Objects.requireNonNull(request) : spec.readParams(json);
+    spec.check(given);
+    return given;
   }
 }

@@ -1,58 +1,87 @@
 package io.sluice.hub.call;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.sluice.api.Request;
+import io.sluice.api.Scope;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.json.Errors;
+import io.sluice.hub.json.MethodSpec;
 import io.sluice.rpc.Call;
 import io.sluice.rpc.Handler;
 import io.sluice.rpc.Layer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** All the layers between a transport and the methods. */
-public final class ApiStack implements Handler {
+/**
+ * All the layers between a caller and the methods. It takes JSON calls as a {@link Handler}, and
+ * the owner's typed calls from inside the process. Its futures complete on threads that must not
+ * wait.
+ */
+public final class ApiStack implements Handler, ApiClient {
   private static final Duration DRAIN_PATIENCE = Duration.ofSeconds(2);
 
-  private static final Layer PLAIN_ERRORS =
-      (call, next) ->
-          next.handle(call)
-              .exceptionallyCompose(failure -> CompletableFuture.failedFuture(Errors.of(failure)));
-
   private final WaitingCalls waiting = new WaitingCalls();
-  private final Handler whole;
+  private final CallHandler whole;
 
-  /** An application's layer comes last, so it sees only calls that are allowed. */
+  /**
+   * Stacks the layers in front of the methods.
+   *
+   * @param scopes for each method's name, the scopes that allow it besides admin
+   * @param application comes last, so it sees only calls that are allowed
+   */
   public ApiStack(
-      List<Spec> specs,
+      Map<String, Set<Scope>> scopes,
       Credentials credentials,
       MeterRegistry metrics,
-      Layer application,
-      Handler methods) {
-    Map<String, Spec> byName =
-        specs.stream().collect(Collectors.toUnmodifiableMap(Spec::name, spec -> spec));
-    whole =
-        Layer.stack(
-                PLAIN_ERRORS,
-                Observers.metrics(byName, metrics),
-                Access.authentication(credentials, byName),
-                Observers.logging(byName),
-                Access.authorization(byName),
-                waiting,
-                application,
-                PLAIN_ERRORS)
-            .before(methods);
+      @Nullable Layer application,
+      CallHandler methods) {
+    List<CallLayer> layers = new ArrayList<>();
+    layers.add(Observers.metrics(scopes.keySet(), metrics));
+    layers.add(Access.authentication(credentials, scopes));
+    layers.add(Observers.logging(scopes));
+    layers.add(Access.authorization(scopes));
+    layers.add(waiting);
+    if (application != null) {
+      layers.add(CallLayer.of(application));
+    }
+    layers.add((call, next) -> withRpcErrors(next.handle(call)));
+    whole = CallLayer.stack(layers, methods);
+  }
+
+  /** Fails only with an {@link RpcException}. */
+  @Override
+  public CompletableFuture<JsonNode> handle(Call call) {
+    return withRpcErrors(whole.handle(ApiCall.of(call)).thenApply(ApiResult::json));
+  }
+
+  /** Fails only with an {@link RpcException}, as the library's calls do. */
+  public <R> CompletableFuture<R> handle(Request<R> request) {
+    return withRpcErrors(
+        whole
+            .handle(ApiCall.byOwner(request))
+            .thenApply(result -> result.as(MethodSpec.of(request))));
   }
 
   @Override
-  public CompletableFuture<JsonNode> handle(Call call) {
-    return whole.handle(call);
+  public <R> CompletableFuture<R> callAsync(Request<R> request) {
+    return handle(request)
+        .exceptionallyCompose(failure -> failedFuture(Errors.asRefusal(Errors.of(failure))));
   }
 
   /** Refuses new calls, and answers all that wait. */
   public void drain() {
     waiting.drain(DRAIN_PATIENCE);
+  }
+
+  private static <T> CompletableFuture<T> withRpcErrors(CompletableFuture<T> answer) {
+    return answer.exceptionallyCompose(failure -> failedFuture(Errors.of(failure)));
   }
 }

@@ -1,12 +1,19 @@
 package io.sluice.hub.call;
 
+import io.sluice.api.Scope;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Set;
 
-/** Who is calling, and what they may do. */
+/** The name of a token, and what it may do. */
 public record Grant(String name, Set<Scope> scopes) {
   public static final Grant OWNER = new Grant("owner", Set.of(Scope.ADMIN));
   public static final Grant NOBODY = new Grant("nobody", Set.of());
+
+  /** From the stored names of its scopes. */
+  public static Grant of(String name, Collection<String> scopes) {
+    return new Grant(name, Set.copyOf(Scope.named(scopes)));
+  }
 
   public boolean isAdmin() {
     return scopes.contains(Scope.ADMIN);

@@ -1,15 +1,16 @@
 package io.sluice.hub.call;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** What a WebSocket's caller has asked to be told. */
 public interface Subscriptions {
-  /** Gives the next items, or none after a while. It is asked again only once they are written. */
+  /**
+   * Gives the next records, or none after a while. It is asked again only once they are written.
+   */
   @FunctionalInterface
   interface Source {
-    CompletableFuture<List<JsonNode>> next();
+    CompletableFuture<? extends List<?>> next();
   }
 
   /** Gives an id. The first notification follows the answer to this call. */

@@ -1,10 +1,6 @@
 package io.sluice.hub.call;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.rpc.Call;
-import io.sluice.rpc.Handler;
-import io.sluice.rpc.Layer;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -14,19 +10,20 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The layer that bounds the calls under way, and ends them when the node stops. */
-public final class WaitingCalls implements Layer {
+public final class WaitingCalls implements CallLayer {
   public static final int MOST = 20_000;
 
-  // Apart, so that no lesser token can lock the operator out.
+  // Admins have their own, so that other tokens cannot lock the operator out.
   private final Places forAdmins = new Places();
   private final Places forOthers = new Places();
-  private final Map<Long, CompletableFuture<JsonNode>> waiting = new ConcurrentHashMap<>();
+  private final Map<Long, CompletableFuture<ApiResult>> waiting = new ConcurrentHashMap<>();
   private final AtomicLong lastCall = new AtomicLong();
   private volatile boolean draining;
 
   /**
-   * A call cannot be evicted, so there is a reserve. A token gets a place from it only while it has
-   * fewer than are left there.
+   * The places for waiting calls. A call cannot be evicted to make room for another token, so there
+   * is a reserve. A token gets a place from the reserve only while it holds fewer than are left
+   * there.
    */
   private static final class Places {
     private static final int RESERVE = MOST / 2;
@@ -50,15 +47,15 @@ public final class WaitingCalls implements Layer {
   }
 
   @Override
-  public CompletableFuture<JsonNode> handle(Call call, Handler next) {
+  public CompletableFuture<ApiResult> handle(ApiCall call, CallHandler next) {
     if (draining) {
       throw Reason.SHUTTING_DOWN.exception("the node is stopping");
     }
-    Places places = ApiCall.of(call).grant().isAdmin() ? forAdmins : forOthers;
+    Places places = call.from().grant().isAdmin() ? forAdmins : forOthers;
     if (!places.take(call.caller())) {
       throw Reason.BUSY.exception("the limit of " + MOST + " waiting calls is reached");
     }
-    CompletableFuture<JsonNode> answer = next.handle(call).copy();
+    CompletableFuture<ApiResult> answer = next.handle(call).copy();
     long number = lastCall.incrementAndGet();
     waiting.put(number, answer);
     return answer.whenComplete(

@@ -2,7 +2,11 @@ package io.sluice.hub.event;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.event.EventCursor;
+import io.sluice.api.event.EventPage;
+import io.sluice.api.event.StoredEvent;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.EventTable;
 import io.sluice.protocol.failure.Reason;
@@ -11,28 +15,31 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.HandleCallback;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads events from the database, so every machine gives the same and no writer waits for a reader.
  * All who wait for the next event share one poll.
  */
 public final class EventFeed implements AutoCloseable {
-  /** The most that one read takes, so that a long search lets others in. */
+  /** The most rows that one read takes, so that a long search lets other readers in. */
   private static final int WINDOW = 1_000;
 
-  private static final long POLL_MILLIS = 40;
-  private static final long BUSY_MILLIS = 1_000;
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(40);
+  private static final Backoff WHILE_BUSY =
+      Backoff.endless(Duration.ofSeconds(1), Duration.ofSeconds(1));
 
+  /** Parses the events, which must not hold up the database's threads or the scheduler's. */
   private final Executor thread =
       new ThreadPoolExecutor(
           0,
@@ -41,54 +48,57 @@ public final class EventFeed implements AutoCloseable {
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(),
           work -> new Thread(work, "event-feed"));
+
   private final Database database;
-  private CompletableFuture<?> lastRead = completedFuture(null);
-  private @Nullable CompletableFuture<Long> poll;
+  private final Scheduler scheduler;
+  private final AtomicReference<CompletableFuture<?>> lastRead =
+      new AtomicReference<>(completedFuture(null));
+
+  /** The poll that is under way, or the last one. Only the feed's thread uses it. */
+  private CompletableFuture<Long> poll = completedFuture(0L);
+
   private volatile boolean closed;
 
-  /** Some events, oldest first, and the cursor to go on from. */
-  public record Page(List<JsonNode> events, long cursor) {}
-
-  public EventFeed(Database database) {
+  public EventFeed(Database database, Scheduler scheduler) {
     this.database = database;
+    this.scheduler = scheduler;
   }
 
-  public static long parseCursor(String text) {
-    if (!text.matches("[0-9]{1,18}")) {
-      throw new IllegalArgumentException("expected the cursor of an event, or 0 for the oldest");
-    }
-    return Long.parseLong(text);
-  }
-
-  public CompletableFuture<Long> newest() {
-    return read(EventTable::newest);
+  public CompletableFuture<EventCursor> newest() {
+    return read(EventTable::newest).thenApply(EventCursor::new);
   }
 
   /** Refuses a cursor from which events would be missed. */
-  public CompletableFuture<Long> checked(long cursor) {
-    return read(handle -> check(handle, cursor));
+  public CompletableFuture<EventCursor> checked(EventCursor cursor) {
+    return read(handle -> check(handle, cursor.position())).thenApply(EventCursor::new);
   }
 
   /** The next events. If there are none it waits, but no longer than this. */
-  public CompletableFuture<Page> after(
-      long cursor, EventFilter filter, int limit, Duration patience) {
-    return start(new Search(filter, limit, patience, true), cursor);
+  public CompletableFuture<EventPage> after(
+      EventCursor cursor, EventFilter filter, int limit, Duration patience) {
+    return start(filter, limit, patience, true, cursor);
   }
 
   /** The newest events. */
-  public CompletableFuture<Page> last(EventFilter filter, int limit) {
+  public CompletableFuture<EventPage> last(EventFilter filter, int limit) {
     return newest()
         .thenCompose(
             newest ->
-                back(newest, filter, limit, new ArrayList<>())
-                    .thenApply(found -> new Page(found, newest)));
+                searchBack(newest.position(), filter, limit, new ArrayList<>())
+                    .thenApply(found -> new EventPage(newest, found)));
   }
 
   /** Gives page after page, each from where the last one ended. */
-  public Supplier<CompletableFuture<List<JsonNode>>> follow(long cursor, EventFilter filter) {
-    AtomicLong position = new AtomicLong(cursor);
+  public Supplier<CompletableFuture<List<StoredEvent>>> follow(
+      EventCursor cursor, EventFilter filter) {
+    AtomicReference<EventCursor> position = new AtomicReference<>(cursor);
     return () ->
-        start(new Search(filter, WINDOW / 10, Duration.ofSeconds(5), false), position.get())
+        start(
+                filter,
+                WINDOW / 10,
+                Duration.ofSeconds(5),
+                false,
+                Objects.requireNonNull(position.get()))
             .thenApply(
                 page -> {
                   position.set(page.cursor());
@@ -96,38 +106,32 @@ public final class EventFeed implements AutoCloseable {
                 });
   }
 
-  /** Those who wait get their answer now. */
+  /** Readers that wait get their answer at the next poll. */
   @Override
   public void close() {
     closed = true;
   }
 
   /**
-   * Unless it must read to the end, it gives an empty page when its time is up, so that it can be
-   * dropped.
+   * One reader's search for its next page.
+   *
+   * @param toTheEnd whether it reads all the rows that there are. If not, it gives an empty page
+   *     when its time is up, so that a subscription that was ended stops reading.
    */
   private record Search(
       EventFilter filter,
       int limit,
-      long deadlineNanos,
+      long beganNanos,
+      Duration patience,
       boolean toTheEnd,
-      CompletableFuture<Page> result) {
-    Search(EventFilter filter, int limit, Duration patience, boolean toTheEnd) {
-      this(
-          filter,
-          limit,
-          System.nanoTime() + patience.toNanos(),
-          toTheEnd,
-          new CompletableFuture<>());
-    }
+      CompletableFuture<EventPage> result) {}
 
-    boolean isLate() {
-      return System.nanoTime() - deadlineNanos >= 0;
-    }
-  }
-
-  private CompletableFuture<Page> start(Search search, long cursor) {
-    seek(search, cursor);
+  private CompletableFuture<EventPage> start(
+      EventFilter filter, int limit, Duration patience, boolean toTheEnd, EventCursor cursor) {
+    Search search =
+        new Search(
+            filter, limit, scheduler.nanoTime(), patience, toTheEnd, new CompletableFuture<>());
+    seek(search, cursor.position());
     return search.result();
   }
 
@@ -138,73 +142,69 @@ public final class EventFeed implements AutoCloseable {
     }
     step(
         search,
-        read(handle -> EventTable.after(handle, check(handle, cursor), WINDOW))
-            .thenAccept(
-                rows -> {
-                  List<JsonNode> found = search.filter().apply(rows);
-                  long reached = rows.isEmpty() ? cursor : rows.get(rows.size() - 1).position();
-                  if (found.size() > search.limit()) {
-                    List<JsonNode> first = found.subList(0, search.limit());
-                    search
-                        .result()
-                        .complete(
-                            new Page(first, first.get(search.limit() - 1).path("cursor").asLong()));
-                  } else if (!found.isEmpty()) {
-                    search.result().complete(new Page(found, reached));
-                  } else if (rows.size() == WINDOW && (search.toTheEnd() || !search.isLate())) {
-                    seek(search, reached);
-                  } else {
-                    awaitMore(search, reached);
-                  }
-                }));
-  }
-
-  private void awaitMore(Search search, long cursor) {
-    if (closed || search.isLate()) {
-      search.result().complete(new Page(List.of(), cursor));
-      return;
-    }
-    step(
-        search,
-        nextPoll()
-            .thenAccept(
-                newest -> {
-                  if (newest > cursor) {
-                    seek(search, cursor);
-                  } else {
-                    awaitMore(search, cursor);
-                  }
-                }));
-  }
-
-  private static void step(Search search, CompletableFuture<?> work) {
-    work.exceptionally(
-        error -> {
-          search.result().completeExceptionally(error);
-          return null;
+        read(handle -> EventTable.after(handle, check(handle, cursor), WINDOW)),
+        rows -> {
+          List<StoredEvent> found = search.filter().apply(rows, search.limit() + 1);
+          long reached = rows.isEmpty() ? cursor : rows.get(rows.size() - 1).position();
+          if (found.size() > search.limit()) {
+            List<StoredEvent> first = found.subList(0, search.limit());
+            search.result().complete(new EventPage(first.get(first.size() - 1).cursor(), first));
+          } else if (!found.isEmpty()) {
+            search.result().complete(new EventPage(new EventCursor(reached), found));
+          } else if (rows.size() == WINDOW && (search.toTheEnd() || !isLate(search))) {
+            seek(search, reached);
+          } else {
+            awaitMore(search, reached);
+          }
         });
   }
 
-  private synchronized CompletableFuture<Long> nextPoll() {
-    if (poll == null || poll.isDone()) {
-      poll = pause(POLL_MILLIS).thenCompose(later -> newest());
+  private void awaitMore(Search search, long cursor) {
+    if (closed || isLate(search)) {
+      search.result().complete(new EventPage(new EventCursor(cursor), List.of()));
+      return;
     }
-    return poll;
+    if (poll.isDone()) {
+      poll = scheduler.delay(POLL_INTERVAL).thenCompose(later -> read(EventTable::newest));
+    }
+    step(
+        search,
+        poll,
+        newest -> {
+          if (newest > cursor) {
+            seek(search, cursor);
+          } else {
+            awaitMore(search, cursor);
+          }
+        });
   }
 
-  private CompletableFuture<List<JsonNode>> back(
-      long from, EventFilter filter, int limit, List<JsonNode> newestFirst) {
+  /** Goes on with a search in the feed's thread, once it has its input. */
+  private <T> void step(Search search, CompletableFuture<T> input, Consumer<T> next) {
+    input
+        .thenAcceptAsync(next, thread)
+        .exceptionally(
+            error -> {
+              search.result().completeExceptionally(error);
+              return null;
+            });
+  }
+
+  private boolean isLate(Search search) {
+    return scheduler.since(search.beganNanos()).compareTo(search.patience()) >= 0;
+  }
+
+  private CompletableFuture<List<StoredEvent>> searchBack(
+      long from, EventFilter filter, int limit, List<StoredEvent> newestFirst) {
     return read(handle -> EventTable.upTo(handle, from, WINDOW))
         .thenCompose(
             rows -> {
-              filter.apply(rows).stream()
-                  .limit(limit - newestFirst.size())
-                  .forEach(newestFirst::add);
+              newestFirst.addAll(filter.apply(rows, limit - newestFirst.size()));
               if (newestFirst.size() < limit && rows.size() == WINDOW) {
-                return back(rows.get(WINDOW - 1).position() - 1, filter, limit, newestFirst);
+                return searchBack(rows.get(WINDOW - 1).position() - 1, filter, limit, newestFirst);
               }
               Collections.reverse(newestFirst);
-              return completedFuture(newestFirst);
+              return completedFuture(List.copyOf(newestFirst));
             });
   }
 
@@ -224,27 +224,22 @@ public final class EventFeed implements AutoCloseable {
 
   /** A busy database delays a subscription, and does not end it. */
   private <T> CompletableFuture<T> read(HandleCallback<T, RuntimeException> query) {
-    return inTurn(query)
-        .exceptionallyCompose(
-            error ->
-                !closed
-                        && RefusedException.in(error)
-                            .filter(refusal -> refusal.reason() == Reason.BUSY)
-                            .isPresent()
-                    ? pause(BUSY_MILLIS).thenCompose(later -> read(query))
-                    : CompletableFuture.failedFuture(error));
+    return scheduler.retry(
+        WHILE_BUSY,
+        error ->
+            !closed
+                && RefusedException.in(error)
+                    .filter(refusal -> refusal.reason() == Reason.BUSY)
+                    .isPresent(),
+        () -> inTurn(query));
   }
 
   /** One read at a time, so that the database always has a reader left for payments. */
-  private synchronized <T> CompletableFuture<T> inTurn(HandleCallback<T, RuntimeException> query) {
-    CompletableFuture<T> read =
-        lastRead.handleAsync((result, error) -> query, thread).thenCompose(database::read);
-    lastRead = read;
-    return read.whenCompleteAsync((result, error) -> {}, thread);
-  }
-
-  private CompletableFuture<Void> pause(long millis) {
-    return CompletableFuture.runAsync(
-        () -> {}, CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, thread));
+  private <T> CompletableFuture<T> inTurn(HandleCallback<T, RuntimeException> query) {
+    CompletableFuture<Boolean> over = new CompletableFuture<>();
+    return lastRead
+        .getAndSet(over)
+        .thenComposeAsync(earlier -> database.read(query), thread)
+        .whenCompleteAsync((result, error) -> over.complete(true), thread);
   }
 }

@@ -1,70 +1,86 @@
 package io.sluice.hub.event;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.json.Json;
-import io.sluice.hub.view.PaymentJson;
+import io.sluice.api.event.ChannelRef;
+import io.sluice.api.event.MovedFunds;
+import io.sluice.api.event.NodeEvent;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.stream.StreamInfo;
+import io.sluice.hub.json.EventMapping;
+import io.sluice.hub.view.PaymentViews;
+import io.sluice.hub.view.StreamViews;
+import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.EventTable;
 import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.stream.StreamState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.time.Instant;
-import java.util.List;
+import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
 
 /** Adds events to the transaction that makes them true, so that none is lost or told twice. */
 public record EventWriter(Handle handle, Instant now) {
-  public static ObjectNode about(ChannelState channel) {
-    return Json.object()
-        .put("channelAddress", channel.id().toString())
-        .put("chainId", channel.params().ledger().chainId())
-        .put("counterparty", channel.counterparty().toString());
-  }
-
-  public static ObjectNode about(
+  public static MovedFunds funds(
       ChannelState channel, Address party, Address asset, Amount amount) {
-    return about(channel)
-        .put("party", party.toString())
-        .put("assetId", asset.toString())
-        .put("amount", amount.toString());
+    return new MovedFunds(refTo(channel), party, asset, amount);
   }
 
-  public void add(EventType type, JsonNode data) {
-    EventTable.append(handle, now, type.toString(), data.toString());
+  public void add(NodeEvent event) {
+    EventTable.append(handle, now, event.type(), EventMapping.writeData(event).toString());
   }
 
   /** Tells how a payment stands: that it has started, or its outcome. */
   public void add(PaymentRow payment) {
-    boolean withdrawal = payment.kind() == PaymentRow.Kind.WITHDRAWAL;
-    add(
-        switch (payment.result().status()) {
-          case PENDING -> withdrawal ? EventType.WITHDRAWAL_STARTED : EventType.TRANSFER_STARTED;
+    PaymentInfo info = PaymentViews.of(payment);
+    boolean withdrawal = info.kind() == PaymentInfo.Kind.WITHDRAWAL;
+    NodeEvent event =
+        switch (info.status()) {
+          case PENDING ->
+              withdrawal
+                  ? new NodeEvent.WithdrawalStarted(info)
+                  : new NodeEvent.TransferStarted(info);
           case SUCCEEDED ->
-              withdrawal ? EventType.WITHDRAWAL_SUCCEEDED : EventType.TRANSFER_SUCCEEDED;
-          case FAILED -> withdrawal ? EventType.WITHDRAWAL_FAILED : EventType.TRANSFER_FAILED;
-        },
-        PaymentJson.of(payment));
+              withdrawal
+                  ? new NodeEvent.WithdrawalSucceeded(info)
+                  : new NodeEvent.TransferSucceeded(info);
+          case FAILED ->
+              withdrawal
+                  ? new NodeEvent.WithdrawalFailed(info)
+                  : new NodeEvent.TransferFailed(info);
+        };
+    add(event);
   }
 
-  /** Its channel would not take it, so nothing was sent and its id is free again. */
+  /** For a payment that its channel did not take. Nothing was sent, and its id is free again. */
   public void addRefused(PaymentRow payment, Failure why) {
+    PaymentInfo info = PaymentViews.refused(payment, why);
     add(
-        payment.kind() == PaymentRow.Kind.WITHDRAWAL
-            ? EventType.WITHDRAWAL_REFUSED
-            : EventType.TRANSFER_REFUSED,
-        PaymentJson.withFailure(
-            PaymentJson.of(payment).put("status", Json.word(PaymentRow.Status.FAILED)), why));
+        info.kind() == PaymentInfo.Kind.WITHDRAWAL
+            ? new NodeEvent.WithdrawalRefused(info)
+            : new NodeEvent.TransferRefused(info));
   }
 
-  /** One that was found on chain starts frozen. */
+  public void addForwarded(EarningTable.Row sum, Address payer) {
+    add(new NodeEvent.TransferForwarded(PaymentViews.forwards(sum, payer, null)));
+  }
+
+  public void addDepositFailed(MovedFunds funds, Failure why) {
+    add(new NodeEvent.DepositFailed(funds, PaymentViews.of(why)));
+  }
+
+  public void addStream(Function<StreamInfo, NodeEvent> type, StreamState state) {
+    add(type.apply(StreamViews.of(state)));
+  }
+
+  /** A channel that was found on chain starts frozen. */
   public void addOpened(ChannelState channel) {
-    add(EventType.CHANNEL_OPENED, about(channel));
+    add(new NodeEvent.ChannelOpened(refTo(channel)));
     if (channel.status() == ChannelStatus.FROZEN) {
-      add(EventType.CHANNEL_FROZEN, about(channel));
+      add(new NodeEvent.ChannelFrozen(refTo(channel)));
     }
   }
 
@@ -72,35 +88,42 @@ public record EventWriter(Handle handle, Instant now) {
   public void addMilestone(ChannelState channel, Report report) {
     if (report instanceof Report.Deposited deposit) {
       add(
-          EventType.DEPOSIT_CONFIRMED,
-          about(channel, deposit.party(), deposit.asset(), deposit.amount()));
+          new NodeEvent.DepositConfirmed(
+              funds(channel, deposit.party(), deposit.asset(), deposit.amount())));
     } else if (report instanceof Report.TheyWithdrew taken) {
       add(
-          EventType.WITHDRAWAL_OBSERVED,
-          about(channel, channel.counterparty(), taken.asset(), taken.amount())
-              .put("transactionHash", taken.transaction().toString()));
+          new NodeEvent.WithdrawalObserved(
+              funds(channel, channel.counterparty(), taken.asset(), taken.amount()),
+              taken.transaction()));
     } else if (report instanceof Report.StatusChanged change) {
-      typesOf(change).forEach(type -> add(type, about(channel)));
+      addStatusChange(refTo(channel), change);
     }
   }
 
   public void addRestored() {
-    EventTable.appendAfterLoss(handle, now, EventType.NODE_RESTORED.toString(), "{}");
+    NodeEvent restored = new NodeEvent.NodeRestored();
+    EventTable.appendAfterLoss(
+        handle, now, restored.type(), EventMapping.writeData(restored).toString());
   }
 
-  private static List<EventType> typesOf(Report.StatusChanged change) {
-    return switch (change.to()) {
-      case OPEN -> List.of(EventType.CHANNEL_RESUMED);
-      case FROZEN -> List.of(EventType.CHANNEL_FROZEN);
-      case CLOSING -> afterDispute(change, EventType.CHANNEL_CLOSING);
-      case DISPUTED -> List.of(EventType.DISPUTE_STARTED);
-      case CLOSED -> afterDispute(change, EventType.CHANNEL_CLOSED);
-    };
+  private void addStatusChange(ChannelRef channel, Report.StatusChanged change) {
+    boolean ending = change.to() == ChannelStatus.CLOSING || change.to() == ChannelStatus.CLOSED;
+    if (ending && change.from() == ChannelStatus.DISPUTED) {
+      add(new NodeEvent.DisputeSettled(channel));
+    }
+    NodeEvent event =
+        switch (change.to()) {
+          case OPEN -> new NodeEvent.ChannelResumed(channel);
+          case FROZEN -> new NodeEvent.ChannelFrozen(channel);
+          case CLOSING -> new NodeEvent.ChannelClosing(channel);
+          case DISPUTED -> new NodeEvent.DisputeStarted(channel);
+          case CLOSED -> new NodeEvent.ChannelClosed(channel);
+        };
+    add(event);
   }
 
-  private static List<EventType> afterDispute(Report.StatusChanged change, EventType type) {
-    return change.from() == ChannelStatus.DISPUTED
-        ? List.of(EventType.DISPUTE_SETTLED, type)
-        : List.of(type);
+  private static ChannelRef refTo(ChannelState channel) {
+    return new ChannelRef(
+        channel.id(), channel.params().ledger().chainId(), channel.counterparty());
   }
 }

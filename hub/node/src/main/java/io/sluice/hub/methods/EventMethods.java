@@ -1,128 +1,75 @@
 package io.sluice.hub.methods;
 
-import static io.sluice.hub.call.Schema.OBJECT;
-import static io.sluice.hub.call.Schema.TEXT;
-import static io.sluice.hub.methods.Shapes.NUMBER;
-import static io.sluice.hub.methods.Shapes.TIME;
-import static io.sluice.hub.methods.Shapes.WORD;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.call.Params;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Schema;
-import io.sluice.hub.call.Scope;
-import io.sluice.hub.call.Spec;
+import io.sluice.api.event.EndedSubscription;
+import io.sluice.api.event.EventCursor;
+import io.sluice.api.event.EventPage;
+import io.sluice.api.event.EventSubscription;
+import io.sluice.api.event.ListEvents;
+import io.sluice.api.event.SubscribeToEvents;
+import io.sluice.api.event.Unsubscribe;
+import io.sluice.hub.call.Caller;
 import io.sluice.hub.call.Subscriptions;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.event.EventFilter;
-import io.sluice.hub.event.EventType;
 import io.sluice.hub.json.Errors;
-import io.sluice.hub.json.Json;
+import io.sluice.hub.json.EventMapping;
+import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
-/** Stored events, asked for or pushed. */
-record EventMethods(EventFeed feed) {
-  static final long LONGEST_WAIT_SECONDS = 300;
-  private static final String CURSOR_NAMES = "after|cursor";
-  private static final Schema CURSOR = Schema.matching("[0-9]+").named("Cursor");
-  private static final Schema WHICH =
-      OBJECT
-          .with("after? cursor?", CURSOR)
-          .with("types?", TEXT.list())
-          .with("channelAddress?", WORD);
-  private static final Schema EVENT =
-      OBJECT
-          .with("cursor", CURSOR)
-          .with("time", TIME)
-          .with(
-              "type",
-              TEXT.described(
-                  "One of " + List.of(EventType.values()) + ". Later releases add more."))
-          .with("data", OBJECT)
-          .named("Event");
-
-  static final List<RpcMethod<EventMethods>> ALL =
-      List.of(
-          Spec.of(
-                  "events_list",
-                  "Gives the events after a cursor, waiting for one if asked to; or else the newest.",
-                  Scope.READ)
-              .takes(WHICH.with("limit? waitSeconds?", NUMBER))
-              .gives(OBJECT.with("events", EVENT.list()).with("cursor", CURSOR))
-              .by(EventMethods::list),
-          Spec.of(
-                  "events_subscribe",
-                  "On a WebSocket, has each event after a cursor sent as an events_subscription.",
-                  Scope.READ)
-              .takes(WHICH)
-              .gives(OBJECT.with("subscription", TEXT).with("cursor", CURSOR))
-              .by(EventMethods::subscribe),
-          Spec.of("events_unsubscribe", "Ends a subscription of this WebSocket.", Scope.READ)
-              .takes(OBJECT.with("subscription", TEXT))
-              .gives(OBJECT.with("subscription", TEXT))
-              .by(EventMethods::unsubscribe));
-
-  private CompletableFuture<JsonNode> list(Params params) {
-    EventFilter filter = filterOf(params);
-    int limit = Inputs.limit(params);
-    Duration wait =
-        Duration.ofSeconds(
-            params.optionalNumber("waitSeconds", 0, LONGEST_WAIT_SECONDS).orElse(0L));
-    return params
-        .optional(CURSOR_NAMES, EventFeed::parseCursor)
-        .map(cursor -> feed.after(cursor, filter, limit, wait))
-        .orElseGet(() -> feed.last(filter, limit))
-        .thenApply(
-            page ->
-                Json.object()
-                    .put("cursor", Long.toString(page.cursor()))
-                    .set("events", Json.array(page.events().stream())));
+/** Stored events, asked for or pushed. Each machine of a cluster answers these by itself. */
+public record EventMethods(EventFeed feed) implements Methods {
+  public CompletableFuture<EventPage> list(ListEvents request) {
+    EventFilter filter = filterOf(request.types(), request.channelAddress());
+    int limit = Parameters.limit(request.limit());
+    EventCursor after = request.after();
+    return after == null
+        ? feed.last(filter, limit)
+        : feed.after(
+            after, filter, limit, requireNonNullElse(request.waitSeconds(), Duration.ZERO));
   }
 
-  private CompletableFuture<JsonNode> subscribe(Params params) {
-    Subscriptions socket = socketOf(params);
-    EventFilter filter = filterOf(params);
-    return params
-        .optional(CURSOR_NAMES, EventFeed::parseCursor)
-        .map(feed::checked)
-        .orElseGet(feed::newest)
+  public CompletableFuture<EventSubscription> subscribe(SubscribeToEvents request, Caller caller) {
+    Subscriptions socket = socketOf(caller);
+    EventFilter filter = filterOf(request.types(), request.channelAddress());
+    EventCursor after = request.after();
+    return (after == null ? feed.newest() : feed.checked(after))
         .thenApply(
             cursor ->
-                Json.object()
-                    .put(
-                        "subscription",
-                        socket.open("events_subscription", feed.follow(cursor, filter)::get))
-                    .put("cursor", Long.toString(cursor)));
+                new EventSubscription(
+                    socket.open("events_subscription", feed.follow(cursor, filter)::get), cursor));
   }
 
-  private CompletableFuture<JsonNode> unsubscribe(Params params) {
-    String id = params.string("subscription");
-    if (!socketOf(params).close(id)) {
-      throw params.invalid("subscription", "this connection has no such subscription");
+  public CompletableFuture<EndedSubscription> unsubscribe(Unsubscribe request, Caller caller) {
+    if (!socketOf(caller).close(request.subscription())) {
+      throw Errors.invalid("subscription", "this connection has no such subscription");
     }
-    return completedFuture(Json.object().put("subscription", id));
+    return completedFuture(new EndedSubscription(request.subscription()));
   }
 
-  private static Subscriptions socketOf(Params params) {
-    return Optional.ofNullable(params.call().subscriptions())
-        .orElseThrow(
-            () ->
-                Errors.INVALID_REQUEST.exception(
-                    "a subscription needs the WebSocket at /ws; over HTTP, use events_list"));
+  private static Subscriptions socketOf(Caller caller) {
+    Subscriptions socket = caller.subscriptions();
+    if (socket == null) {
+      throw Errors.INVALID_REQUEST.exception(
+          "a subscription needs the WebSocket at /ws; over HTTP, use events_list");
+    }
+    return socket;
   }
 
-  private static EventFilter filterOf(Params params) {
-    return new EventFilter(
-        params.has("types")
-            ? params.each(
-                "types",
-                EventType.values().length,
-                (list, item) -> list.parse(item, EventType::checkFilter))
-            : List.of(),
-        params.optionalChannelId("channelAddress").orElse(null));
+  private static EventFilter filterOf(@Nullable List<String> given, @Nullable ChannelId channel) {
+    List<String> types = given == null ? List.of() : List.copyOf(given);
+    int most = EventMapping.types().size();
+    if (types.size() > most) {
+      throw Errors.invalid("types", "expected a list of at most " + most);
+    }
+    for (int i = 0; i < types.size(); i++) {
+      Errors.parse("types[" + i + "]", types.get(i), EventFilter::checkType);
+    }
+    return new EventFilter(types, channel);
   }
 }

@@ -1,188 +1,130 @@
 package io.sluice.hub.methods;
 
-import static io.sluice.hub.call.Schema.BOOLEAN;
-import static io.sluice.hub.call.Schema.OBJECT;
-import static io.sluice.hub.call.Schema.TEXT;
-import static io.sluice.hub.methods.Shapes.AMOUNT;
-import static io.sluice.hub.methods.Shapes.CHANNEL_FIELDS;
-import static io.sluice.hub.methods.Shapes.FAILURE;
-import static io.sluice.hub.methods.Shapes.ONE_CHANNEL;
-import static io.sluice.hub.methods.Shapes.PAYMENT_FIELDS;
-import static io.sluice.hub.methods.Shapes.PAYOUTS;
-import static io.sluice.hub.methods.Shapes.SECONDS;
-import static io.sluice.hub.methods.Shapes.TRANSFER;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.call.Params;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Schema;
-import io.sluice.hub.call.Scope;
-import io.sluice.hub.call.Spec;
-import io.sluice.hub.json.Json;
-import io.sluice.hub.view.PaymentJson;
+import io.sluice.api.FailureInfo;
+import io.sluice.api.channel.ChannelHoldings;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.ChannelInspection;
+import io.sluice.api.channel.InspectChannel;
+import io.sluice.api.channel.TransferInfo;
+import io.sluice.api.payment.InspectPayment;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.PaymentInspection;
+import io.sluice.api.payment.RevealStatus;
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.payment.Payments;
+import io.sluice.hub.view.ChannelViews;
+import io.sluice.hub.view.PaymentViews;
 import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.Reveal;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.OnChain;
-import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.PaymentId;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** One channel or payment in full, with what the contract says of it now. */
-record InspectionMethods(Api.Backend node) {
-  private static final Schema HOLDINGS =
-      OBJECT
-          .with("deposited withdrawn", AMOUNT.list().list())
-          .with("disputeDeadline?", SECONDS)
-          .with("versions?", TEXT.list())
-          .with("concluded", BOOLEAN)
-          .with("payouts", PAYOUTS)
-          .named("Holdings");
-  private static final Schema REVEAL = OBJECT.with("confirmedTime revealedAt?", SECONDS);
+public record InspectionMethods(
+    Chains chains,
+    Channels channels,
+    ChannelDirectory directory,
+    Payments payments,
+    OpenTransfers openTransfers)
+    implements Methods {
 
-  static final List<RpcMethod<InspectionMethods>> ALL =
-      List.of(
-          Spec.of(
-                  "chan_inspect",
-                  "Shows a channel's ledger entries as the node has them, and as the contract does.",
-                  Scope.READ)
-              .takes(ONE_CHANNEL)
-              .gives(
-                  CHANNEL_FIELDS
-                      .with("transfers", TRANSFER.list())
-                      .with("paid", AMOUNT.list().list())
-                      .with("node chain?", HOLDINGS)
-                      .with("chainFailure?", FAILURE))
-              .by(InspectionMethods::channel),
-          Spec.of(
-                  "pay_inspect",
-                  "Shows a payment, and whether the contract has recorded its secret.",
-                  Scope.READ)
-              .takes(OBJECT.with("paymentId", TEXT))
-              .gives(
-                  PAYMENT_FIELDS
-                      .with("expiry?", SECONDS)
-                      .with("chain?", REVEAL)
-                      .with("chainFailure?", FAILURE))
-              .by(InspectionMethods::payment));
-
-  private CompletableFuture<JsonNode> channel(Params params) {
-    return node.channelOf(params)
-        .thenCompose(
-            state -> new OpenTransfers(node).in(state).thenCompose(open -> inspect(state, open)));
+  public CompletableFuture<ChannelInspection> channel(InspectChannel request) {
+    return channels
+        .state(request.channelAddress())
+        .thenCompose(state -> openTransfers.in(state).thenCompose(open -> inspect(state, open)));
   }
 
-  private CompletableFuture<JsonNode> inspect(ChannelState state, List<ObjectNode> open) {
-    ObjectNode json = node.show(state);
-    json.set("transfers", Json.array(open.stream()));
-    json.set(
-        "paid", pairs(state, (party, asset) -> state.halfOf(party).half().total(asset).paid()));
-    json.set(
-        "node",
-        holdings(state, state.onChain())
-            .set("versions", versions(state.aliceHalf().half(), state.bobHalf().half())));
-    return withChain(
-        json,
-        node.chainOf(state)
-            .readChannel(state.params())
-            .thenApply(
-                events -> {
-                  OnChain read = OnChain.NOTHING;
-                  for (ChainEvent event : events) {
-                    read = read.after(event);
-                  }
-                  return holdings(state, read);
-                }));
+  public CompletableFuture<PaymentInspection> payment(InspectPayment request) {
+    return payments.get(request.paymentId()).thenCompose(this::inspect);
   }
 
-  private CompletableFuture<JsonNode> payment(Params params) {
-    return node.payments()
-        .get(params.parse("paymentId", PaymentId::new))
-        .thenCompose(
-            payment -> {
-              ObjectNode json = PaymentJson.of(payment);
-              PaymentRow.LockTerms lock = payment.lock();
-              if (lock == null) {
-                return completedFuture(json);
-              }
-              json.put("expiry", seconds(lock.expiry()));
-              long chainId = node.channels().directory().get(payment.channel()).row().chainId();
-              return withChain(
-                  json,
-                  node.services()
-                      .chains()
-                      .get(chainId)
-                      .readReveals(Set.of(lock.hash()))
-                      .thenApply(
-                          record -> {
-                            ObjectNode reveal =
-                                Json.object().put("confirmedTime", seconds(record.blockTime()));
-                            record
-                                .reveals()
-                                .getOrDefault(lock.hash(), Optional.empty())
-                                .ifPresent(
-                                    found -> reveal.put("revealedAt", seconds(found.time())));
-                            return reveal;
-                          }));
-            });
+  private CompletableFuture<ChannelInspection> inspect(
+      ChannelState state, List<TransferInfo> open) {
+    Chain chain = chains.get(state.params().ledger());
+    ChannelInfo channel = ChannelViews.of(state, chains);
+    List<List<Amount>> paid =
+        ChannelViews.pairs(
+            state, chain, (party, asset) -> state.halfOf(party).half().total(asset).paid());
+    ChannelHoldings own =
+        holdings(
+            state, state.onChain(), versions(state.aliceHalf().half(), state.bobHalf().half()));
+    return chain
+        .readChannel(state.params())
+        .thenApply(events -> holdingsAfter(state, events))
+        .handle(
+            (read, error) ->
+                new ChannelInspection(channel, open, paid, own, read, refusalIn(error)));
   }
 
-  /** The node's own view matters most when the chain is out of reach. */
-  private static CompletableFuture<JsonNode> withChain(
-      ObjectNode json, CompletableFuture<ObjectNode> read) {
-    return read.handle(
-        (chain, error) ->
-            error == null
-                ? json.set("chain", chain)
-                : json.set(
-                    "chainFailure",
-                    PaymentJson.of(
-                        RefusedException.in(error)
-                            .orElseThrow(() -> new CompletionException(error))
-                            .failure())));
+  private CompletableFuture<PaymentInspection> inspect(PaymentRow payment) {
+    PaymentInfo info = PaymentViews.of(payment);
+    PaymentRow.LockTerms lock = payment.lock();
+    if (lock == null) {
+      return completedFuture(new PaymentInspection(info, null, null, null));
+    }
+    return chains
+        .get(directory.get(payment.channel()).row().chainId())
+        .readReveals(Set.of(lock.hash()))
+        .thenApply(
+            record ->
+                new RevealStatus(
+                    record.blockTime(),
+                    record
+                        .reveals()
+                        .getOrDefault(lock.hash(), Optional.empty())
+                        .map(Reveal::time)
+                        .orElse(null)))
+        .handle(
+            (read, error) -> new PaymentInspection(info, lock.expiry(), read, refusalIn(error)));
   }
 
-  private ObjectNode holdings(ChannelState state, OnChain view) {
-    ObjectNode json = Json.object().put("concluded", view.concluded());
-    json.set("deposited", pairs(state, view::deposited));
-    json.set("withdrawn", pairs(state, view::withdrawn));
-    json.set("payouts", ChannelJson.payouts(state.params(), view));
-    Optional.ofNullable(view.dispute())
-        .ifPresent(
-            dispute ->
-                json.put("disputeDeadline", seconds(dispute.deadline()))
-                    .set("versions", versions(dispute.aliceHalf(), dispute.bobHalf())));
-    return json;
+  /** A chain that is out of reach fails no call, since the node's own view matters most then. */
+  private static @Nullable FailureInfo refusalIn(@Nullable Throwable error) {
+    return error == null
+        ? null
+        : PaymentViews.of(
+            RefusedException.in(error).orElseThrow(() -> new CompletionException(error)).failure());
   }
 
-  private JsonNode pairs(ChannelState state, BiFunction<Address, Address, Amount> ofPartyAndAsset) {
-    List<Address> parties = List.of(state.params().alice().signer(), state.params().bob().signer());
-    return Json.array(
-        node.chainOf(state).config().assets().stream()
-            .map(
-                asset ->
-                    Json.texts(
-                        parties.stream()
-                            .map(party -> ofPartyAndAsset.apply(party, asset.token()))
-                            .toList())));
+  private ChannelHoldings holdingsAfter(ChannelState state, List<ChainEvent> events) {
+    OnChain view = OnChain.NOTHING;
+    for (ChainEvent event : events) {
+      view = view.after(event);
+    }
+    var dispute = view.dispute();
+    return holdings(
+        state, view, dispute == null ? null : versions(dispute.aliceHalf(), dispute.bobHalf()));
   }
 
-  private static JsonNode versions(Half alice, Half bob) {
-    return Json.texts(List.of(alice.version(), bob.version()));
+  private ChannelHoldings holdings(
+      ChannelState state, OnChain view, @Nullable List<Long> versions) {
+    Chain chain = chains.get(state.params().ledger());
+    var dispute = view.dispute();
+    return new ChannelHoldings(
+        view.concluded(),
+        ChannelViews.pairs(state, chain, view::deposited),
+        ChannelViews.pairs(state, chain, view::withdrawn),
+        ChannelViews.payouts(state, view),
+        dispute == null ? null : dispute.deadline(),
+        versions);
   }
 
-  private static String seconds(Instant time) {
-    return Long.toString(time.getEpochSecond());
+  private static List<Long> versions(Half alice, Half bob) {
+    return List.of(alice.version(), bob.version());
   }
 }

@@ -1,103 +1,59 @@
 package io.sluice.hub.methods;
 
-import static io.sluice.hub.call.Schema.OBJECT;
-import static io.sluice.hub.call.Schema.TEXT;
-import static io.sluice.hub.methods.Shapes.ADDRESS;
-import static io.sluice.hub.methods.Shapes.NUMBER;
-import static io.sluice.hub.methods.Shapes.TIME;
+import static java.util.Objects.requireNonNullElse;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.call.Params;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Schema;
-import io.sluice.hub.call.Scope;
-import io.sluice.hub.call.Spec;
-import io.sluice.hub.json.Json;
+import io.sluice.api.message.ListMessages;
+import io.sluice.api.message.MessageInfo;
+import io.sluice.api.message.MessagePage;
+import io.sluice.api.message.MessageSent;
+import io.sluice.api.message.SendMessage;
+import io.sluice.hub.json.Errors;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.protocol.message.ReceivedMessage;
 import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.route.Contact;
-import io.sluice.protocol.value.Bytes;
 import java.time.Duration;
-import java.util.Base64;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** Applications' own messages, through the hubs. */
-record MessageMethods(Api.Backend node) {
-  private static final Schema CONTACT =
-      TEXT.described("0xNODE@0xHUB, or the address of a hub or a counterparty.");
-  private static final Schema CONTENT =
-      OBJECT.with("type", TEXT).with("payload", TEXT.described("In Base64."));
-
-  static final List<RpcMethod<MessageMethods>> ALL =
-      List.of(
-          Spec.of("message_send", "Sends a sealed message to a node behind hubs. It may be lost.")
-              .takes(CONTENT.with("recipient", CONTACT))
-              .by(MessageMethods::send),
-          Spec.of(
-                  "message_list",
-                  "Gives the messages of a type that have arrived, or waits for one.",
-                  Scope.READ)
-              .takes(OBJECT.with("type after?", TEXT).with("limit? waitSeconds?", NUMBER))
-              .gives(
-                  OBJECT
-                      .with("cursor", TEXT)
-                      .with(
-                          "messages",
-                          CONTENT
-                              .with("sender", ADDRESS)
-                              .with("replyTo", CONTACT)
-                              .with("sentAt", TIME)
-                              .list()))
-              .by(MessageMethods::list));
-
-  private CompletableFuture<JsonNode> send(Params params) {
-    return node.messenger()
+public record MessageMethods(Messenger messenger) implements Methods {
+  public CompletableFuture<MessageSent> send(SendMessage request) {
+    return messenger
         .send(
-            params.parse("recipient", Contact::parse),
-            typeOf(params),
-            params.parse(
-                "payload",
-                text -> Relayed.checkPayload(Bytes.of(Base64.getDecoder().decode(text)))))
-        .thenApply(sent -> Json.object());
+            Errors.parse("recipient", request.recipient(), Contact::parse),
+            checked(request.type()),
+            Errors.parse("payload", request.payload(), Relayed::checkPayload))
+        .thenApply(sent -> new MessageSent());
   }
 
-  private CompletableFuture<JsonNode> list(Params params) {
-    return node.messenger()
+  public CompletableFuture<MessagePage> list(ListMessages request) {
+    return messenger
         .mailbox()
         .read(
-            typeOf(params),
-            params.optionalNumber("after", 0, Long.MAX_VALUE).orElse(0L),
-            Inputs.limit(params),
-            Duration.ofSeconds(
-                params
-                    .optionalNumber("waitSeconds", 0, EventMethods.LONGEST_WAIT_SECONDS)
-                    .orElse(0L)))
+            checked(request.type()),
+            requireNonNullElse(request.after(), 0L),
+            Parameters.limit(request.limit()),
+            requireNonNullElse(request.waitSeconds(), Duration.ZERO))
         .thenApply(
             page ->
-                Json.object()
-                    .put("cursor", Long.toString(page.cursor()))
-                    .set(
-                        "messages",
-                        Json.array(page.messages().stream().map(MessageMethods::show))));
+                new MessagePage(
+                    page.cursor(), page.messages().stream().map(MessageMethods::show).toList()));
   }
 
-  private static String typeOf(Params params) {
-    String type = params.parse("type", Relayed::checkType);
-    if (type.startsWith(Messenger.OWN_PREFIX)) {
-      throw params.invalid(
+  private static String checked(String type) {
+    if (Errors.parse("type", type, Relayed::checkType).startsWith(Messenger.OWN_PREFIX)) {
+      throw Errors.invalid(
           "type", "those that start with \"" + Messenger.OWN_PREFIX + "\" are the node's own");
     }
     return type;
   }
 
-  private static JsonNode show(ReceivedMessage message) {
-    return Json.object()
-        .put("type", message.type())
-        .put("payload", Base64.getEncoder().encodeToString(message.payload().toBytes()))
-        .put("sender", message.from().node().toString())
-        .put("replyTo", message.from().toString())
-        .put("sentAt", message.sentAt().toString());
+  private static MessageInfo show(ReceivedMessage message) {
+    return new MessageInfo(
+        message.type(),
+        message.payload(),
+        message.from().node(),
+        message.from().toString(),
+        message.sentAt());
   }
 }

@@ -1,7 +1,12 @@
 package io.sluice.hub.methods;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.json.Json;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.sluice.api.channel.TransferInfo;
+import io.sluice.hub.payment.Payments;
+import io.sluice.hub.peer.SealingKeys;
+import io.sluice.hub.time.Futures;
+import io.sluice.hub.view.TransferViews;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.SealedMeta;
 import io.sluice.protocol.state.ChannelState;
@@ -13,15 +18,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
 /** A channel's open locks, each with the metadata that this node can read. */
-record OpenTransfers(Api.Backend node) {
+public record OpenTransfers(Payments payments, SealingKeys keys) {
   /** Those of both co-signed halves. Seals are opened away from the channels' threads. */
-  CompletableFuture<List<ObjectNode>> in(ChannelState state) {
-    List<CompletableFuture<ObjectNode>> sent =
+  CompletableFuture<List<TransferInfo>> in(ChannelState state) {
+    List<CompletableFuture<TransferInfo>> sent =
         state.outgoing().intents().all().stream()
             .filter(intent -> intent.stage() == Intent.Stage.LOCKED)
             .map(intent -> sent(state, intent))
             .toList();
-    return Json.allOf(sent)
+    return Futures.all(sent)
         .thenApplyAsync(
             shown ->
                 Stream.concat(
@@ -32,24 +37,22 @@ record OpenTransfers(Api.Backend node) {
   }
 
   /** A payer cannot open its own seal, but its history has the text. */
-  private CompletableFuture<ObjectNode> sent(ChannelState state, Intent intent) {
+  private CompletableFuture<TransferInfo> sent(ChannelState state, Intent intent) {
     Operation.AddLock add = (Operation.AddLock) intent.spend();
     CompletableFuture<String> meta =
         SealedMeta.isIn(add.note())
             ? intent
                 .origin()
                 .paymentId()
-                .map(node.payments()::get)
+                .map(payments::get)
                 .map(row -> row.thenApply(payment -> Objects.requireNonNull(payment.lock()).meta()))
-                .orElse(CompletableFuture.completedFuture(""))
-            : CompletableFuture.completedFuture(add.note().meta());
-    return meta.thenApply(text -> TransferJson.sent(state, add, text));
+                .orElse(completedFuture(""))
+            : completedFuture(add.note().meta());
+    return meta.thenApply(text -> TransferViews.sent(state, add, text));
   }
 
-  private ObjectNode received(ChannelState state, IncomingLock incoming) {
-    return TransferJson.received(
-        state,
-        incoming,
-        SealedMeta.readBy(node.messenger().keys().own(), incoming.lock().hash(), incoming.note()));
+  private TransferInfo received(ChannelState state, IncomingLock incoming) {
+    return TransferViews.received(
+        state, incoming, SealedMeta.readBy(keys.own(), incoming.lock().hash(), incoming.note()));
   }
 }

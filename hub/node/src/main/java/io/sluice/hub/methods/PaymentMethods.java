@@ -1,187 +1,143 @@
 package io.sluice.hub.methods;
 
-import static io.sluice.hub.call.Schema.OBJECT;
-import static io.sluice.hub.call.Schema.TEXT;
-import static io.sluice.hub.methods.Shapes.ADDRESS;
-import static io.sluice.hub.methods.Shapes.AMOUNT;
-import static io.sluice.hub.methods.Shapes.NUMBER;
-import static io.sluice.hub.methods.Shapes.PAYMENT;
-import static io.sluice.hub.methods.Shapes.TIME;
-import static io.sluice.hub.methods.Shapes.WORD;
+import static java.util.Objects.requireNonNullElse;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.call.Params;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Schema;
-import io.sluice.hub.call.Scope;
-import io.sluice.hub.call.Spec;
+import io.sluice.api.payment.GetPayment;
+import io.sluice.api.payment.ListPayments;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.PaymentQuote;
+import io.sluice.api.payment.QuotePayment;
+import io.sluice.api.payment.SendPayment;
+import io.sluice.hub.call.Caller;
 import io.sluice.hub.chain.Chain;
-import io.sluice.hub.json.Json;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.json.Errors;
+import io.sluice.hub.payment.Payments;
+import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.RouteRequest;
-import io.sluice.hub.view.PaymentJson;
+import io.sluice.hub.view.Enums;
+import io.sluice.hub.view.PaymentViews;
+import io.sluice.hub.view.RouteViews;
 import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.SignedInvoice;
-import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Payments, and their routes. */
-record PaymentMethods(Api.Backend node) {
-
+public record PaymentMethods(
+    Chains chains, ChannelDirectory directory, Planner planner, Payments payments)
+    implements Methods {
   private static final Duration DEFAULT_WAIT = Duration.ofSeconds(60);
-  private static final Schema LIMITS =
-      OBJECT
-          .with("maxFee? maxAmount?", AMOUNT)
-          .with("fromChainId?", NUMBER)
-          .with("fromAssetId?", ADDRESS);
-  private static final Schema FILTER =
-      OBJECT
-          .with("status?", Schema.oneOf(PaymentRow.Status.values()))
-          .with("direction?", Schema.oneOf(PaymentRow.Direction.values()))
-          .with("kind?", Schema.oneOf(PaymentRow.Kind.values()))
-          .with("channelAddress?", WORD)
-          .with("assetId?", ADDRESS)
-          .with("from? until?", TIME)
-          .with("prefix? after?", TEXT)
-          .with("chainId? limit?", NUMBER);
 
-  static final List<RpcMethod<PaymentMethods>> ALL =
-      List.of(
-          Spec.of(
-                  "pay_send",
-                  "Pays an invoice, or the other party of a channel directly.",
-                  Scope.PAY)
-              .takes(
-                  LIMITS
-                      .with("invoice? paymentId?", TEXT)
-                      .with("channelAddress?", WORD)
-                      .with("assetId?", ADDRESS)
-                      .with("amount?", AMOUNT)
-                      .with("waitSeconds?", NUMBER))
-              .gives(PAYMENT)
-              .by(PaymentMethods::send),
-          Spec.of("pay_get", "Shows a payment.", Scope.READ, Scope.PAY)
-              .takes(OBJECT.with("paymentId", TEXT))
-              .gives(PAYMENT)
-              .by(
-                  (it, params) ->
-                      it.node
-                          .payments()
-                          .get(params.parse("paymentId", PaymentId::new))
-                          .thenApply(PaymentJson::of)),
-          Spec.of("pay_list", "Lists payments, newest first.", Scope.READ)
-              .takes(FILTER)
-              .gives(PAYMENT.list())
-              .by(PaymentMethods::list),
-          Spec.of("pay_quote", "Shows the route and fees for an invoice.", Scope.READ, Scope.PAY)
-              .takes(LIMITS.with("invoice", TEXT))
-              .gives(RouteJson.ROUTE)
-              .by(PaymentMethods::quote),
-          Spec.of("advert_list", "Lists what the hubs have announced.", Scope.READ)
-              .gives(RouteJson.ADVERT.list())
-              .by(PaymentMethods::adverts));
-
-  private CompletableFuture<JsonNode> send(Params params) {
-    Duration wait = Inputs.seconds(params, "waitSeconds", 0).orElse(DEFAULT_WAIT);
-    if (!params.has("invoice") && !params.has("channelAddress")) {
-      throw params.invalid("invoice|channelAddress", "required");
-    }
-    return (params.has("invoice") ? payInvoice(params) : payDirectly(params))
-        .thenCompose(payment -> node.payments().await(payment, wait))
-        .thenApply(PaymentJson::of);
+  public CompletableFuture<PaymentInfo> send(SendPayment request, Caller caller) {
+    String invoice = request.invoice();
+    String spender = caller.spender().orElse(null);
+    return (invoice == null ? payDirectly(request, spender) : payInvoice(request, invoice, spender))
+        .thenCompose(
+            payment ->
+                payments.await(payment, requireNonNullElse(request.waitSeconds(), DEFAULT_WAIT)))
+        .thenApply(PaymentViews::of);
   }
 
-  private CompletableFuture<PaymentRow> payInvoice(Params params) {
-    for (String direct : List.of("channelAddress", "amount", "assetId")) {
-      if (params.has(direct)) {
-        throw params.invalid(direct, "is for a direct payment, and cannot go with an invoice");
-      }
-    }
-    PaymentId id = Inputs.paymentId(params);
-    SignedInvoice invoice = InvoiceText.parse(params.string("invoice"));
-    RouteRequest.Limits limits =
-        Inputs.limits(params, sourceOf(params, invoice), invoice.terms().asset());
-    return node.payments()
-        .payInvoice(
-            id,
-            invoice,
-            () -> node.planner().invoice(id, invoice, limits),
-            params.call().spender().orElse(null));
+  public CompletableFuture<PaymentInfo> get(GetPayment request) {
+    return payments.get(request.paymentId()).thenApply(PaymentViews::of);
+  }
+
+  public CompletableFuture<List<PaymentInfo>> list(ListPayments request) {
+    PaymentId prefix = request.prefix();
+    PaymentFilter filter =
+        new PaymentFilter(
+            Enums.sameNameOrNull(PaymentRow.Status.class, request.status()),
+            Enums.sameNameOrNull(PaymentRow.Direction.class, request.direction()),
+            Enums.sameNameOrNull(PaymentRow.Kind.class, request.kind()),
+            request.chainId(),
+            request.assetId(),
+            request.channelAddress(),
+            request.from(),
+            request.until(),
+            prefix == null ? null : prefix.value());
+    return payments
+        .page(filter, request.after(), Parameters.limit(request.limit()))
+        .thenApply(page -> page.stream().map(PaymentViews::of).toList());
   }
 
   /** It sets no limit unless asked to, so that it can show any price. */
-  private CompletableFuture<JsonNode> quote(Params params) {
-    SignedInvoice invoice = InvoiceText.parse(params.string("invoice"));
+  public CompletableFuture<PaymentQuote> quote(QuotePayment request) {
+    SignedInvoice invoice = InvoiceText.parse(request.invoice());
     RouteRequest.Limits limits =
         new RouteRequest.Limits(
-            sourceOf(params, invoice),
-            params.optionalAmount("maxFee").orElse(null),
-            params.optionalAmount("maxAmount").orElse(Amount.MAX));
-    return node.planner().quote(invoice, limits).thenApply(RouteJson::of);
+            sourceOf(invoice, request.fromChainId(), request.fromAssetId()),
+            request.maxFee(),
+            requireNonNullElse(request.maxAmount(), Amount.MAX));
+    return planner
+        .quote(invoice, limits)
+        .thenApply(route -> RouteViews.quote(route.channel(), route.path().first(), route.plan()));
+  }
+
+  private CompletableFuture<PaymentRow> payInvoice(
+      SendPayment request, String text, @Nullable String spender) {
+    refuseWithInvoice("channelAddress", request.channelAddress());
+    refuseWithInvoice("amount", request.amount());
+    refuseWithInvoice("assetId", request.assetId());
+    PaymentId id = Parameters.paymentId(request);
+    SignedInvoice invoice = InvoiceText.parse(text);
+    RouteRequest.Limits limits =
+        Parameters.limits(
+            sourceOf(invoice, request.fromChainId(), request.fromAssetId()),
+            invoice.terms().asset(),
+            request.maxFee(),
+            request.maxAmount());
+    return payments.payInvoice(id, invoice, () -> planner.invoice(id, invoice, limits), spender);
+  }
+
+  private CompletableFuture<PaymentRow> payDirectly(SendPayment request, @Nullable String spender) {
+    ChannelRow channel =
+        directory.get(required("invoice or channelAddress", request.channelAddress())).row();
+    Asset asset =
+        Parameters.asset(chains, channel.chainId(), required("assetId", request.assetId()));
+    return payments.start(
+        planner.direct(
+            Parameters.paymentId(request),
+            channel.id(),
+            asset.token(),
+            required("amount", request.amount())),
+        spender);
   }
 
   /** The asset to pay in, which is the invoice's unless the call names another. */
-  private Asset sourceOf(Params params, SignedInvoice invoice) {
+  private Asset sourceOf(
+      SignedInvoice invoice, @Nullable Long fromChainId, @Nullable Address fromAssetId) {
     Asset invoiced = invoice.terms().asset();
-    if (!params.has("fromChainId") && !params.has("fromAssetId")) {
+    if (fromChainId == null && fromAssetId == null) {
       return invoiced;
     }
-    List<Chain> all = node.services().chains().all();
-    long usual =
-        all.size() == 1 ? all.get(0).config().ledger().chainId() : invoiced.ledger().chainId();
-    long chainId = params.optionalNumber("fromChainId", 1, Long.MAX_VALUE).orElse(usual);
+    List<Chain> all = chains.all();
+    long usual = (all.size() == 1 ? all.get(0).config().ledger() : invoiced.ledger()).chainId();
+    long chainId = requireNonNullElse(fromChainId, usual);
     return new Asset(
-        node.services().chains().get(chainId).config().ledger(),
-        params.optionalAddress("fromAssetId").orElse(invoiced.token()));
+        chains.get(chainId).config().ledger(), requireNonNullElse(fromAssetId, invoiced.token()));
   }
 
-  private CompletableFuture<PaymentRow> payDirectly(Params params) {
-    ChannelRow channel = node.channels().directory().get(params.channelId("channelAddress")).row();
-    Address asset = node.assetOf(params, node.services().chains().get(channel.chainId())).token();
-    return node.payments()
-        .start(
-            node.planner()
-                .direct(
-                    Inputs.paymentId(params),
-                    channel.id(),
-                    asset,
-                    Inputs.positive(params, "amount")),
-            params.call().spender().orElse(null));
+  private static void refuseWithInvoice(String field, @Nullable Object value) {
+    if (value != null) {
+      throw Errors.invalid(field, "is for a direct payment, and cannot go with an invoice");
+    }
   }
 
-  private CompletableFuture<JsonNode> list(Params params) {
-    return node.payments()
-        .page(
-            new PaymentFilter(
-                Inputs.choice(params, "status", PaymentRow.Status.values()).orElse(null),
-                Inputs.choice(params, "direction", PaymentRow.Direction.values()).orElse(null),
-                Inputs.choice(params, "kind", PaymentRow.Kind.values()).orElse(null),
-                params.optionalNumber("chainId", 1, Long.MAX_VALUE).orElse(null),
-                params.optionalAddress("assetId").orElse(null),
-                params.optionalChannelId("channelAddress").orElse(null),
-                Inputs.time(params, "from").orElse(null),
-                Inputs.time(params, "until").orElse(null),
-                params.optional("prefix", PaymentId::new).map(PaymentId::value).orElse(null)),
-            params.optional("after", PaymentId::new).orElse(null),
-            Inputs.limit(params))
-        .thenApply(payments -> Json.array(payments.stream().map(PaymentJson::of)));
-  }
-
-  private CompletableFuture<JsonNode> adverts(Params unused) {
-    return node.gossip()
-        .adverts()
-        .thenApply(
-            adverts ->
-                Json.array(
-                    adverts.stream().sorted(Comparator.comparing(Advert::hub)).map(RouteJson::of)));
+  private static <T> T required(String field, @Nullable T value) {
+    if (value == null) {
+      throw Errors.invalid(field, "required");
+    }
+    return value;
   }
 }

@@ -1,35 +1,33 @@
 package io.sluice.hub.methods;
 
-import static io.sluice.hub.call.Schema.OBJECT;
-import static io.sluice.hub.methods.Shapes.ADDRESS;
-import static io.sluice.hub.methods.Shapes.NUMBER;
-import static io.sluice.hub.methods.Shapes.ONE_CHANNEL;
-import static io.sluice.hub.methods.Shapes.WORD;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.call.Params;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Schema;
-import io.sluice.hub.call.Scope;
-import io.sluice.hub.call.Spec;
+import io.sluice.api.setting.ChangeSettings;
+import io.sluice.api.setting.ChannelSettings;
+import io.sluice.api.setting.GetSettings;
+import io.sluice.api.setting.SettingValues;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.Recipients;
+import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.settings.ExchangeRule;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.SettingTable;
-import io.sluice.persistence.node.SettingTable.Row;
 import io.sluice.protocol.failure.Spelling;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -37,170 +35,156 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** The settings that change at run time. */
-record SettingMethods(Api.Backend node) {
-  private static final String CHANNELS = "channelAddresses";
-  private static final int MAX_CHANNELS = 10_000;
-  private static final Schema WHERE =
-      OBJECT
-          .with("chainId?", NUMBER)
-          .with("assetId?", ADDRESS)
-          .with("channelAddresses?", WORD.list());
-  private static final Schema SETTINGS =
-      OBJECT
-          .with("values sources", OBJECT)
-          .with("channels?", ONE_CHANNEL.with("values sources", OBJECT).list())
-          .named("Settings");
+public record SettingMethods(Chains chains, ChannelDirectory directory, Settings settings)
+    implements Methods {
+  public CompletableFuture<SettingValues> get(GetSettings request) {
+    return completedFuture(
+        show(scopesOf(request.chainId(), request.assetId(), request.channelAddresses())));
+  }
 
-  static final List<RpcMethod<SettingMethods>> ALL =
-      List.of(
-          Spec.of(
-                  "settings_get",
-                  "Shows the run-time settings of a scope, and where each comes from.",
-                  Scope.READ)
-              .takes(WHERE)
-              .gives(SETTINGS)
-              .by((it, params) -> completedFuture(it.show(it.scopesOf(params)))),
-          Spec.of("settings_set", "Changes run-time settings, all or none. Null unsets one.")
-              .takes(WHERE.with("values", OBJECT))
-              .gives(SETTINGS)
-              .by(SettingMethods::set));
-
-  private CompletableFuture<JsonNode> set(Params params) {
-    List<SettingTable.Scope> scopes = scopesOf(params);
-    Params values = params.object("values");
-    List<Row> rows = new ArrayList<>();
-    for (String name : values.names()) {
-      Setting<?> setting =
-          Setting.named(name)
-              .orElseThrow(
-                  () ->
-                      values.invalid(
-                          name,
-                          "no such setting; the nearest is "
-                              + Spelling.nearest(
-                                  name, Setting.ALL.stream().map(Setting::name).toList())));
-      String json = values.has(name) ? setting.checked(values).toString() : null;
-      for (SettingTable.Scope scope : scopes) {
-        Optional<String> fault = setting.reach().faultOf(scope);
-        if (fault.isPresent()) {
-          throw values.invalid(name, fault.get());
-        }
-        rows.add(new Row(name, scope, json));
-      }
-    }
-    if (values.has(Setting.EXCHANGE.name())) {
-      checkExchanges(values, scopes.get(0));
-    }
-    return checkBeneficiary(values, scopes)
-        .thenCompose(checked -> node.services().settings().change(rows))
-        .thenApply(changed -> show(scopes));
+  public CompletableFuture<SettingValues> change(ChangeSettings request) {
+    List<SettingTable.Scope> scopes =
+        scopesOf(request.chainId(), request.assetId(), request.channelAddresses());
+    ObjectNode values = request.values();
+    List<SettingTable.Row> rows = new ArrayList<>();
+    values.forEachEntry(
+        (name, value) -> {
+          Setting<?> setting = settingNamed(name);
+          String json =
+              value.isNull()
+                  ? null
+                  : Errors.parse(fieldOf(name), value, setting::normalised).toString();
+          for (SettingTable.Scope scope : scopes) {
+            setting.reach().faultOf(scope).ifPresent(fault -> refuse(setting, fault));
+            rows.add(new SettingTable.Row(name, scope, json));
+          }
+        });
+    givenIn(values, Setting.EXCHANGE).ifPresent(given -> checkExchanges(given, scopes.get(0)));
+    CompletableFuture<?> checked =
+        givenIn(values, Setting.BENEFICIARY)
+            .filter(text -> !text.isEmpty())
+            .map(text -> checkBeneficiary(Address.parse(text), scopes))
+            .orElseGet(() -> completedFuture(null));
+    return checked.thenCompose(sound -> settings.change(rows)).thenApply(changed -> show(scopes));
   }
 
   /** A chain that is out of reach holds up no change, as each payout is tried out again. */
-  private CompletableFuture<?> checkBeneficiary(Params values, List<SettingTable.Scope> scopes) {
-    String name = Setting.BENEFICIARY.name();
-    if (values.optionalString(name).orElse("").isEmpty()) {
-      return completedFuture(null);
-    }
+  private CompletableFuture<Void> checkBeneficiary(
+      Address beneficiary, List<SettingTable.Scope> scopes) {
     List<CompletableFuture<?>> trials = new ArrayList<>();
-    for (Chain chain : node.services().chains().all()) {
-      Address beneficiary = Inputs.payable(values, name, chain.config()::canPay);
+    for (Chain chain : chains.all()) {
+      Parameters.payable(fieldOf(Setting.BENEFICIARY.name()), beneficiary, chain.config()::canPay);
       List<AssetConfig> assets =
           chain.config().assets().stream()
               .filter(asset -> scopes.stream().anyMatch(scope -> covers(scope, chain, asset)))
               .toList();
       trials.add(
           Recipients.faultOf(beneficiary, chain, assets)
-              .thenAccept(
-                  fault -> {
-                    if (fault.isPresent()) {
-                      throw values.invalid(name, fault.get());
-                    }
-                  }));
+              .thenAccept(found -> found.ifPresent(fault -> refuse(Setting.BENEFICIARY, fault))));
     }
     return CompletableFuture.allOf(trials.toArray(CompletableFuture<?>[]::new));
   }
 
   private static boolean covers(SettingTable.Scope scope, Chain chain, AssetConfig asset) {
-    return Inputs.allows(Optional.ofNullable(scope.chainId()), chain.config().ledger().chainId())
-        && Inputs.allows(Optional.ofNullable(scope.token()), asset.token());
+    return Parameters.allows(scope.chainId(), chain.config().ledger().chainId())
+        && Parameters.allows(scope.token(), asset.token());
   }
 
-  private void checkExchanges(Params values, SettingTable.Scope to) {
-    String name = Setting.EXCHANGE.name();
+  private void checkExchanges(Setting.Exchanges exchanges, SettingTable.Scope to) {
     Set<Asset> seen = new HashSet<>();
-    for (ExchangeRule rule : Setting.EXCHANGE.reader().apply(values).rules()) {
-      Asset from =
-          new Asset(
-              node.services().chains().get(rule.fromChainId()).config().ledger(), rule.fromToken());
-      node.services().chains().asset(from);
+    for (ExchangeRule rule : exchanges.rules()) {
+      Asset from = Parameters.asset(chains, rule.fromChainId(), rule.fromToken());
       if (Settings.scopeOf(from, null).equals(to) || !seen.add(from)) {
-        throw values.invalid(name, "each rule must take another asset");
+        refuse(Setting.EXCHANGE, "each rule must take another asset");
       }
       if (!Objects.equals(to.chainId(), rule.fromChainId()) && rule.gap().isZero()) {
-        throw values.invalid(
-            name, "between chains, gapSeconds must cover the longest halt that you tolerate");
+        refuse(
+            Setting.EXCHANGE,
+            "between chains, gapSeconds must cover the longest halt that you tolerate");
       }
     }
   }
 
-  private List<SettingTable.Scope> scopesOf(Params params) {
-    if (!params.has(CHANNELS)) {
+  private List<SettingTable.Scope> scopesOf(
+      @Nullable Long chainId, @Nullable Address assetId, @Nullable List<ChannelId> channels) {
+    if (channels == null) {
       return List.of(
-          params.has("chainId") || params.has("assetId")
-              ? scopeOn(node.chainOf(params), params, null)
-              : SettingTable.Scope.NODE);
+          chainId == null && assetId == null
+              ? SettingTable.Scope.NODE
+              : scopeOn(Parameters.chain(chains, chainId), assetId, null));
     }
-    List<ChannelId> ids = params.each(CHANNELS, MAX_CHANNELS, Params::channelId);
-    if (ids.isEmpty()) {
-      throw params.invalid(CHANNELS, "name at least one channel, or leave it out");
+    if (channels.isEmpty()) {
+      throw Errors.invalid("channelAddresses", "name at least one channel, or leave it out");
     }
-    return ids.stream()
+    return channels.stream()
         .distinct()
         .map(
             id -> {
-              long chainId = node.channels().directory().get(id).row().chainId();
-              if (params.optionalNumber("chainId", 1, Long.MAX_VALUE).orElse(chainId) != chainId) {
-                throw params.invalid("chainId", "channel " + id + " is on chain " + chainId);
+              long itsChain = directory.get(id).row().chainId();
+              if (!Parameters.allows(chainId, itsChain)) {
+                throw Errors.invalid("chainId", "channel " + id + " is on chain " + itsChain);
               }
-              return scopeOn(node.services().chains().get(chainId), params, id);
+              return scopeOn(chains.get(itsChain), assetId, id);
             })
         .toList();
   }
 
-  private SettingTable.Scope scopeOn(Chain chain, Params params, @Nullable ChannelId channel) {
+  private SettingTable.Scope scopeOn(
+      Chain chain, @Nullable Address assetId, @Nullable ChannelId channel) {
     return new SettingTable.Scope(
         chain.config().ledger().chainId(),
-        params.has("assetId") ? node.assetOf(params, chain).token() : null,
+        assetId == null ? null : Parameters.asset(chains, chain, assetId).token(),
         channel);
   }
 
   /** The first scope's values, and with channels, those of each. */
-  private JsonNode show(List<SettingTable.Scope> scopes) {
-    ObjectNode json = show(scopes.get(0), Json.object());
-    if (scopes.get(0).channel() != null) {
-      json.set(
-          "channels",
-          Json.array(
-              scopes.stream()
-                  .map(
-                      scope ->
-                          show(
-                              scope,
-                              Json.object()
-                                  .put("channelAddress", String.valueOf(scope.channel()))))));
-    }
-    return json;
+  private SettingValues show(List<SettingTable.Scope> scopes) {
+    SettingValues first = valuesAt(scopes.get(0));
+    return scopes.get(0).channel() == null
+        ? first
+        : new SettingValues(
+            first.values(), first.sources(), scopes.stream().map(this::ofChannel).toList());
   }
 
-  private ObjectNode show(SettingTable.Scope scope, ObjectNode json) {
-    ObjectNode values = json.putObject("values");
-    ObjectNode sources = json.putObject("sources");
+  private ChannelSettings ofChannel(SettingTable.Scope scope) {
+    SettingValues found = valuesAt(scope);
+    return new ChannelSettings(
+        Objects.requireNonNull(scope.channel()), found.values(), found.sources());
+  }
+
+  private SettingValues valuesAt(SettingTable.Scope scope) {
+    ObjectNode values = Json.object();
+    Map<String, String> sources = new LinkedHashMap<>();
     for (Setting<?> setting : Setting.ALL) {
-      Settings.Found found = node.services().settings().explain(setting, scope);
+      Settings.Found found = settings.explain(setting, scope);
       values.set(setting.name(), found.value());
       sources.put(setting.name(), found.source());
     }
-    return json;
+    return new SettingValues(values, Collections.unmodifiableMap(sources), null);
+  }
+
+  private static <T> Optional<T> givenIn(ObjectNode values, Setting<T> setting) {
+    return Optional.ofNullable(values.get(setting.name()))
+        .filter(value -> !value.isNull())
+        .map(setting.reader());
+  }
+
+  private static Setting<?> settingNamed(String name) {
+    return Setting.named(name)
+        .orElseThrow(
+            () ->
+                Errors.invalid(
+                    fieldOf(name),
+                    "no such setting; the nearest is "
+                        + Spelling.nearest(
+                            name, Setting.ALL.stream().map(Setting::name).toList())));
+  }
+
+  private static void refuse(Setting<?> setting, String problem) {
+    throw Errors.invalid(fieldOf(setting.name()), problem);
+  }
+
+  private static String fieldOf(String setting) {
+    return "values." + setting;
   }
 }

@@ -1,29 +1,26 @@
 package io.sluice.hub.methods;
 
-import static io.sluice.hub.call.Schema.BOOLEAN;
-import static io.sluice.hub.call.Schema.INTEGER;
-import static io.sluice.hub.call.Schema.OBJECT;
-import static io.sluice.hub.call.Schema.TEXT;
-import static io.sluice.hub.methods.Shapes.ADDRESS;
-import static io.sluice.hub.methods.Shapes.AMOUNT;
-import static io.sluice.hub.methods.Shapes.NUMBER;
-import static io.sluice.hub.methods.Shapes.TIME;
-import static io.sluice.hub.methods.Shapes.WORD;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.call.Params;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Schema;
-import io.sluice.hub.call.Scope;
-import io.sluice.hub.call.Spec;
-import io.sluice.hub.json.Json;
+import io.sluice.api.Scope;
+import io.sluice.api.stream.CloseStream;
+import io.sluice.api.stream.GetStream;
+import io.sluice.api.stream.ListStreams;
+import io.sluice.api.stream.OfferStream;
+import io.sluice.api.stream.OpenStream;
+import io.sluice.api.stream.QuoteStream;
+import io.sluice.api.stream.ReportBytes;
+import io.sluice.api.stream.StreamInfo;
+import io.sluice.api.stream.StreamOfferInfo;
+import io.sluice.hub.call.Caller;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.IdempotencyKeys;
-import io.sluice.hub.view.StreamJson;
+import io.sluice.hub.stream.Streams;
+import io.sluice.hub.view.StreamViews;
 import io.sluice.persistence.history.StreamTable;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.invoice.InvoiceTerms;
-import io.sluice.protocol.stream.CloseReason;
 import io.sluice.protocol.stream.ConsumerRules;
 import io.sluice.protocol.stream.OfferTerms;
 import io.sluice.protocol.stream.Prices;
@@ -31,213 +28,119 @@ import io.sluice.protocol.stream.SpendLimits;
 import io.sluice.protocol.stream.StreamId;
 import io.sluice.protocol.stream.StreamOffer;
 import io.sluice.protocol.stream.StreamState;
-import io.sluice.protocol.stream.Usage;
-import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** Metered streams. */
-record StreamMethods(Api.Backend node) {
-  private static final long DEFAULT_PERIOD_SECONDS = 10;
+public record StreamMethods(Chains chains, Streams streams, IdempotencyKeys keys)
+    implements Methods {
+  private static final Duration DEFAULT_PERIOD = Duration.ofSeconds(10);
   private static final Duration DEFAULT_LIFE = Duration.ofDays(1);
   private static final Duration DEFAULT_REPORT_WAIT = Duration.ofSeconds(90);
   private static final Duration DEFAULT_CLOSE_WAIT = Duration.ofSeconds(20);
 
-  private static final Schema ONE = OBJECT.with("streamId", WORD);
-  private static final Schema STATUS = Schema.oneOf(StreamJson.Status.values());
-  private static final Schema ROLE = Schema.oneOf(StreamJson.Role.values());
-  private static final Schema PRICED =
-      OBJECT.with("assetId", ADDRESS).with("pricePerHour pricePerGiB maxUnpaid", AMOUNT);
-  private static final Schema TERMS =
-      PRICED.with("chainId periodSeconds", INTEGER).with("memo", TEXT);
-  private static final Schema OFFER =
-      TERMS.with("offer", TEXT).with("provider", ADDRESS).with("expiresAt", TIME).named("Offer");
-  static final Schema STREAM =
-      TERMS
-          .with("streamId", WORD)
-          .with("status", STATUS)
-          .with("role", ROLE)
-          .with("counterparty", ADDRESS)
-          .with("seconds bytes billedBytes allowedBytes? leewayBytes?", INTEGER)
-          .with("billed paid fee? budget?", AMOUNT)
-          .with("settled", BOOLEAN)
-          .with("closeReason?", Schema.oneOf(CloseReason.values()))
-          .with("openedAt closedAt?", TIME)
-          .named("Stream");
-
-  static final List<RpcMethod<StreamMethods>> ALL =
-      List.of(
-          Spec.of(
-                  "stream_offer",
-                  "Names a price for time and bytes, for consumers to open streams on.",
-                  Scope.INVOICE)
-              .takes(
-                  PRICED.with("chainId? periodSeconds? expirySeconds?", NUMBER).with("memo?", TEXT))
-              .gives(OFFER)
-              .by(StreamMethods::offer),
-          Spec.of("stream_quote", "Shows an offer's terms.", Scope.READ, Scope.PAY)
-              .takes(OBJECT.with("offer", TEXT))
-              .gives(OFFER)
-              .by((it, params) -> completedFuture(show(StreamOffer.parse(params.string("offer"))))),
-          Spec.of(
-                  "stream_open",
-                  "Takes an offer. The node then pays the stream's bills.",
-                  Scope.PAY)
-              .takes(
-                  OBJECT
-                      .with("offer paymentId?", TEXT)
-                      .with("budget maxFee?", AMOUNT)
-                      .with("leewayBytes?", NUMBER))
-              .gives(STREAM)
-              .by(StreamMethods::open),
-          Spec.of(
-                  "stream_report",
-                  "Gives the total of bytes that this side has counted.",
-                  Scope.INVOICE,
-                  Scope.PAY)
-              .takes(ONE.with("bytes waitSeconds?", NUMBER))
-              .gives(STREAM)
-              .by(StreamMethods::report),
-          Spec.of("stream_get", "Shows a stream.", Scope.READ, Scope.INVOICE, Scope.PAY)
-              .takes(ONE)
-              .gives(STREAM)
-              .by((it, params) -> it.node.streams().get(idOf(params)).thenApply(StreamJson::of)),
-          Spec.of(
-                  "stream_close",
-                  "Ends a stream, and waits for its last bill to be paid.",
-                  Scope.INVOICE,
-                  Scope.PAY)
-              .takes(ONE.with("waitSeconds?", NUMBER))
-              .gives(STREAM)
-              .by(StreamMethods::close),
-          Spec.of("stream_list", "Lists streams, newest first.", Scope.READ)
-              .takes(
-                  OBJECT
-                      .with("status?", STATUS)
-                      .with("role?", ROLE)
-                      .with("after?", WORD)
-                      .with("limit?", NUMBER))
-              .gives(STREAM.list())
-              .by(StreamMethods::list));
-
-  private CompletableFuture<JsonNode> offer(Params params) {
-    Prices prices = new Prices(params.amount("pricePerHour"), params.amount("pricePerGiB"));
+  public CompletableFuture<StreamOfferInfo> offer(OfferStream request) {
+    Prices prices = new Prices(request.pricePerHour(), request.pricePerGiB());
     if (prices.perHour().isZero() && prices.perGiB().isZero()) {
-      throw params.invalid("pricePerHour|pricePerGiB", "one must be more than zero");
+      throw Errors.invalid("pricePerHour or pricePerGiB", "one must be more than zero");
     }
-    return completedFuture(
-        show(
-            node.streams()
-                .offer(
-                    node.assetOf(params, node.chainOf(params)),
-                    prices,
-                    params.parse(
-                        "maxUnpaid", text -> OfferTerms.checkCredit(prices, Amount.parse(text))),
-                    Duration.ofSeconds(
-                        params
-                            .optionalNumber("periodSeconds", 1, OfferTerms.MAX_PERIOD_SECONDS)
-                            .orElse(DEFAULT_PERIOD_SECONDS)),
-                    Inputs.seconds(params, "expirySeconds", 1).orElse(DEFAULT_LIFE),
-                    params.optional("memo", InvoiceTerms::checkMemo).orElse(""))));
+    StreamOffer offer =
+        streams.offer(
+            Parameters.asset(chains, request.chainId(), request.assetId()),
+            prices,
+            Errors.parse(
+                "maxUnpaid", request.maxUnpaid(), credit -> OfferTerms.checkCredit(prices, credit)),
+            requireNonNullElse(request.periodSeconds(), DEFAULT_PERIOD),
+            requireNonNullElse(request.expirySeconds(), DEFAULT_LIFE),
+            Parameters.memo(request.memo()));
+    return completedFuture(StreamViews.of(offer));
   }
 
-  private CompletableFuture<JsonNode> open(Params params) {
+  public CompletableFuture<StreamOfferInfo> quote(QuoteStream request) {
+    return completedFuture(StreamViews.of(StreamOffer.parse(request.offer())));
+  }
+
+  public CompletableFuture<StreamInfo> open(OpenStream request, Caller caller) {
     SpendLimits limits =
         new SpendLimits(
-            Inputs.positive(params, "budget"),
-            params.optionalAmount("maxFee").orElse(null),
-            params
-                .optionalNumber("leewayBytes", 0, Usage.MAX)
-                .orElse(ConsumerRules.DEFAULT_LEEWAY_BYTES),
-            params.call().tokenName().orElse(null));
-    StreamOffer offer = StreamOffer.parse(params.string("offer"));
-    return Inputs.givenId(params)
-        .map(id -> openOnce(id, params.call().caller(), offer, limits))
-        .orElseGet(() -> node.streams().open(offer, limits, (handle, stream) -> {}))
-        .thenApply(StreamJson::of);
+            request.budget(),
+            request.maxFee(),
+            requireNonNullElse(request.leewayBytes(), ConsumerRules.DEFAULT_LEEWAY_BYTES),
+            caller.tokenName().orElse(null));
+    StreamOffer offer = StreamOffer.parse(request.offer());
+    PaymentId id = Parameters.givenId(request);
+    return (id == null
+            ? streams.open(offer, limits, (handle, stream) -> {})
+            : openOnce(id, caller, offer, limits))
+        .thenApply(StreamViews::of);
   }
 
-  /** The caller is among the terms, so that no token finds another's stream by its id. */
+  public CompletableFuture<StreamInfo> report(ReportBytes request, Caller caller) {
+    Duration wait = requireNonNullElse(request.waitSeconds(), DEFAULT_REPORT_WAIT);
+    return allowed(request.streamId(), caller)
+        .thenCompose(
+            id -> Errors.parse("bytes", request.bytes(), bytes -> streams.report(id, bytes, wait)))
+        .thenApply(StreamViews::of);
+  }
+
+  public CompletableFuture<StreamInfo> get(GetStream request) {
+    return streams.get(new StreamId(request.streamId())).thenApply(StreamViews::of);
+  }
+
+  public CompletableFuture<StreamInfo> close(CloseStream request, Caller caller) {
+    Duration wait = requireNonNullElse(request.waitSeconds(), DEFAULT_CLOSE_WAIT);
+    return allowed(request.streamId(), caller)
+        .thenCompose(id -> streams.close(id, wait))
+        .thenApply(StreamViews::of);
+  }
+
+  public CompletableFuture<List<StreamInfo>> list(ListStreams request) {
+    StreamTable.Filter filter =
+        new StreamTable.Filter(
+            request.status() == null ? null : request.status() == StreamInfo.Status.OPEN,
+            request.role() == null ? null : request.role() == StreamInfo.Role.PROVIDER);
+    Bytes32 after = request.after();
+    return streams
+        .page(filter, after == null ? null : new StreamId(after), Parameters.limit(request.limit()))
+        .thenApply(page -> page.stream().map(StreamViews::of).toList());
+  }
+
+  /** The caller is among the terms of the id, so that no token finds another's stream by it. */
   private CompletableFuture<StreamState> openOnce(
-      PaymentId id, String caller, StreamOffer offer, SpendLimits limits) {
-    String terms = "stream %s %s %s".formatted(offer.text(), limits.budget(), caller);
-    return node.keys().stream(id, terms)
+      PaymentId id, Caller caller, StreamOffer offer, SpendLimits limits) {
+    String terms =
+        "stream %s %s %s".formatted(offer.text(), limits.budget(), caller.grant().name());
+    return keys.stream(id, terms)
         .thenCompose(
             earlier ->
                 earlier.isPresent()
-                    ? node.streams().get(earlier.get())
-                    : node.streams().open(offer, limits, IdempotencyKeys.takenByStream(id, terms)));
+                    ? streams.get(earlier.get())
+                    : streams.open(offer, limits, IdempotencyKeys.takenByStream(id, terms)));
   }
 
-  private CompletableFuture<JsonNode> report(Params params) {
-    long bytes = params.number("bytes", 0, Usage.MAX);
-    Duration wait = Inputs.seconds(params, "waitSeconds", 0).orElse(DEFAULT_REPORT_WAIT);
-    return allowed(params)
-        .thenCompose(
-            id -> {
-              try {
-                return node.streams().report(id, bytes, wait);
-              } catch (IllegalArgumentException e) {
-                throw params.invalid("bytes", String.valueOf(e.getMessage()));
-              }
-            })
-        .thenApply(StreamJson::of);
-  }
-
-  private CompletableFuture<JsonNode> close(Params params) {
-    Duration wait = Inputs.seconds(params, "waitSeconds", 0).orElse(DEFAULT_CLOSE_WAIT);
-    return allowed(params)
-        .thenCompose(id -> node.streams().close(id, wait))
-        .thenApply(StreamJson::of);
-  }
-
-  private CompletableFuture<JsonNode> list(Params params) {
-    StreamTable.Filter filter =
-        new StreamTable.Filter(
-            Inputs.choice(params, "status", StreamJson.Status.values())
-                .map(StreamJson.Status.OPEN::equals)
-                .orElse(null),
-            Inputs.choice(params, "role", StreamJson.Role.values())
-                .map(StreamJson.Role.PROVIDER::equals)
-                .orElse(null));
-    return node.streams()
-        .page(filter, params.optional("after", StreamId::parse).orElse(null), Inputs.limit(params))
-        .thenApply(page -> Json.array(page.stream().map(StreamJson::of)));
-  }
-
-  /** A consumer's report lets money go, so only the token whose money it is may make one. */
-  private CompletableFuture<StreamId> allowed(Params params) {
-    Optional<String> caller = params.call().spender();
-    return node.streams()
-        .get(idOf(params))
+  /** A consumer's report makes the node pay, so only the token whose budget pays may make one. */
+  private CompletableFuture<StreamId> allowed(Bytes32 streamId, Caller caller) {
+    Optional<String> spender = caller.spender();
+    return streams
+        .get(new StreamId(streamId))
         .thenApply(
             state -> {
               SpendLimits limits = state.agreement().limits();
-              if (caller.isPresent() && limits != null && !caller.get().equals(limits.spender())) {
+              if (spender.isPresent()
+                  && limits != null
+                  && !spender.get().equals(limits.spender())) {
                 throw Reason.FORBIDDEN.exception("another token opened this stream");
               }
-              if (caller.isPresent()
-                  && limits == null
-                  && !params.call().grant().scopes().contains(Scope.INVOICE)) {
+              if (limits == null && !caller.grant().hasAny(Set.of(Scope.INVOICE))) {
                 throw Reason.FORBIDDEN.exception(
                     "a provider's stream needs a token with the scope invoice or admin");
               }
               return state.id();
             });
-  }
-
-  private static StreamId idOf(Params params) {
-    return params.parse("streamId", StreamId::parse);
-  }
-
-  private static JsonNode show(StreamOffer offer) {
-    OfferTerms terms = offer.terms();
-    return StreamJson.of(terms)
-        .put("offer", offer.text())
-        .put("provider", terms.provider().toString())
-        .put("expiresAt", terms.expiry().toString());
   }
 }

@@ -1,28 +1,24 @@
 package io.sluice.hub.methods;
 
-import static io.sluice.hub.call.Schema.OBJECT;
-import static io.sluice.hub.call.Schema.TEXT;
-import static io.sluice.hub.methods.Shapes.ADDRESS;
-import static io.sluice.hub.methods.Shapes.AMOUNT;
-import static io.sluice.hub.methods.Shapes.CHANNEL_FIELDS;
-import static io.sluice.hub.methods.Shapes.IGNORED;
-import static io.sluice.hub.methods.Shapes.NUMBER;
-import static io.sluice.hub.methods.Shapes.ONE_CHANNEL;
-import static io.sluice.hub.methods.Shapes.TRANSFER;
-import static io.sluice.hub.methods.Shapes.WORD;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.call.Params;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Schema;
-import io.sluice.hub.call.Scope;
-import io.sluice.hub.call.Spec;
-import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.api.channel.CreateTransfer;
+import io.sluice.api.channel.CreatedTransfer;
+import io.sluice.api.channel.ResolveTransfer;
+import io.sluice.api.channel.ResolvedTransfer;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.json.LockMeta;
+import io.sluice.hub.payment.Payments;
+import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.RouteRequest;
+import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.time.Faults;
-import io.sluice.hub.view.Meta;
+import io.sluice.hub.view.ChannelViews;
 import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -33,6 +29,7 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
@@ -41,8 +38,8 @@ import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import java.nio.charset.StandardCharsets;
+import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -50,144 +47,106 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Bare hashlock transfers, which stay open until the payee resolves them or they expire. */
-record TransferMethods(Api.Backend node) {
+public record TransferMethods(
+    Chains chains,
+    Channels channels,
+    Planner planner,
+    Payments payments,
+    Gossip gossip,
+    Predicate<Address> isConnected)
+    implements Methods {
   private static final Duration PATIENCE = Duration.ofSeconds(60);
-  private static final String HASHLOCK = "HashlockTransfer";
-  private static final Schema WITH_ID = CHANNEL_FIELDS.with("transferId", WORD);
-  private static final Schema CREATION =
-      ONE_CHANNEL
-          .with("type? conditionType?", Schema.matching(HASHLOCK))
-          .with("amount maxFee? maxAmount?", AMOUNT)
-          .with("assetId recipientAssetId?", ADDRESS)
-          .with("details", OBJECT.with("lockHash", WORD).with("expiry?", NUMBER))
-          .with("recipient? paymentId?", TEXT)
-          .with("recipientChainId? timeout?", NUMBER)
-          .with("meta?", OBJECT);
+  private static final SecureRandom RANDOM = new SecureRandom();
 
-  static final List<RpcMethod<TransferMethods>> ALL =
-      List.of(
-          Spec.of("chan_createTransfer", "Sends a bare hashlock, and answers once it is co-signed.")
-              .takes(CREATION)
-              .gives(WITH_ID.with("routingId", TEXT))
-              .by(
-                  (it, params) ->
-                      it.node.channelOf(params).thenCompose(channel -> it.create(params, channel))),
-          Spec.of(
-                  "chan_resolveTransfer",
-                  "Collects a bare transfer. A pre-image of zeros cancels it.")
-              .takes(
-                  ONE_CHANNEL
-                      .with("transferId", WORD)
-                      .with("transferResolver? details?", OBJECT.with("preImage", WORD))
-                      .with("meta? type? conditionType?", IGNORED))
-              .gives(WITH_ID)
-              .by(
-                  (it, params) ->
-                      it.node
-                          .channelOf(params)
-                          .thenCompose(channel -> it.resolve(params, channel))),
-          Spec.of("chan_getActiveTransfers", "Lists a channel's open locks.", Scope.READ)
-              .takes(ONE_CHANNEL)
-              .gives(TRANSFER.list())
-              .by(
-                  (it, params) ->
-                      it.node
-                          .channelOf(params)
-                          .thenCompose(new OpenTransfers(it.node)::in)
-                          .thenApply(open -> Json.array(open.stream()))),
-          Spec.of(
-                  "chan_getTransferStateByRoutingId",
-                  "Shows a transfer, open or ended.",
-                  Scope.READ)
-              .takes(OBJECT.with("routingId", TEXT).with("channelAddress?", WORD))
-              .gives(TRANSFER)
-              .by(TransferMethods::byRoutingId));
+  public CompletableFuture<CreatedTransfer> create(CreateTransfer request) {
+    return channels
+        .state(request.channelAddress())
+        .thenCompose(channel -> start(request, channel))
+        .thenCompose(this::onceLocked);
+  }
 
-  private CompletableFuture<JsonNode> create(Params params, ChannelState channel) {
-    if (!params.string("type|conditionType").equals(HASHLOCK)) {
-      throw params.invalid("type|conditionType", "the only type is " + HASHLOCK);
-    }
-    Asset from = node.assetOf(params, node.chainOf(channel));
-    LockHash hash = params.object("details").parse("lockHash", LockHash::parse);
-    String meta = metaOf(params);
-    // A routing id that the node draws says nothing, and lets a payee with no key be paid.
-    boolean confidential =
-        params.optionalJson("meta").filter(given -> !given.isEmpty()).isPresent();
-    PaymentId id = Inputs.paymentId(params);
-    TransferTarget wish = new TransferTarget(node, params, channel, from);
-    return wish.recipientAsset()
-        .thenCompose(to -> startOrFind(id, channel.id(), wish.in(to), hash, meta, confidential))
+  public CompletableFuture<ResolvedTransfer> resolve(ResolveTransfer request) {
+    return channels
+        .state(request.channelAddress())
         .thenCompose(
-            payment ->
-                onceLocked(payment)
-                    .thenApply(
-                        json ->
-                            json.put(
-                                "routingId", Objects.requireNonNull(payment.lock()).routingId())));
+            channel ->
+                resolveIn(channel, request.transferId(), request.transferResolver().preImage()))
+        .thenApply(
+            state -> new ResolvedTransfer(ChannelViews.of(state, chains), request.transferId()));
   }
 
   /** A repeat needs no route, as the first call's lock may have taken the last of its funds. */
-  private CompletableFuture<PaymentRow> startOrFind(
-      PaymentId id,
-      ChannelId channel,
-      RouteRequest wish,
-      LockHash hash,
-      String meta,
-      boolean confidential) {
-    Predicate<PaymentRow> isSame =
-        earlier ->
-            earlier.kind() == PaymentRow.Kind.TRANSFER
-                && earlier.channel().equals(channel)
-                && earlier.counterparty().equals(wish.payee().node())
-                && earlier.asset().equals(wish.payee().asset().token())
-                && earlier.amount().equals(wish.amount())
-                && Objects.requireNonNull(earlier.lock()).hash().equals(hash);
-    return node.payments()
-        .find(id, PaymentRow.Direction.SENT)
+  private CompletableFuture<PaymentRow> start(CreateTransfer request, ChannelState channel) {
+    if (!request.type().equals(CreateTransfer.HASHLOCK)) {
+      throw Errors.invalid("type or conditionType", "the only type is " + CreateTransfer.HASHLOCK);
+    }
+    Asset from = Parameters.asset(chains, chains.get(channel.params().ledger()), request.assetId());
+    LockHash hash = request.details().lockHash();
+    ObjectNode given = requireNonNullElse(request.meta(), Json.object());
+    String meta = withRoutingId(given);
+    // Only the caller's own metadata is sealed. So a payee with no sealing key can be paid without.
+    boolean confidential = !given.isEmpty();
+    PaymentId id = Parameters.paymentId(request);
+    return new TransferTarget(chains, gossip)
+        .of(request, channel, from)
         .thenCompose(
-            found ->
-                found
-                    .filter(isSame)
-                    .map(CompletableFuture::completedFuture)
-                    .orElseGet(
-                        () ->
-                            node.planner()
-                                .transfer(id, wish, hash, meta, confidential)
-                                .thenCompose(node.payments()::start)));
+            route ->
+                payments
+                    .find(id, PaymentRow.Direction.SENT)
+                    .thenCompose(
+                        found ->
+                            found
+                                .filter(earlier -> isSame(earlier, channel.id(), route, hash))
+                                .map(CompletableFuture::completedFuture)
+                                .orElseGet(
+                                    () ->
+                                        planner
+                                            .transfer(id, route, hash, meta, confidential)
+                                            .thenCompose(payments::start))));
+  }
+
+  private static boolean isSame(
+      PaymentRow earlier, ChannelId channel, RouteRequest route, LockHash hash) {
+    return earlier.kind() == PaymentRow.Kind.TRANSFER
+        && earlier.channel().equals(channel)
+        && earlier.counterparty().equals(route.payee().node())
+        && earlier.asset().equals(route.payee().asset().token())
+        && earlier.amount().equals(route.amount())
+        && Objects.requireNonNull(earlier.lock()).hash().equals(hash);
   }
 
   /** Answers when the lock is co-signed. One that has failed by then is an error. */
-  private CompletableFuture<ObjectNode> onceLocked(PaymentRow payment) {
+  private CompletableFuture<CreatedTransfer> onceLocked(PaymentRow payment) {
     return Faults.afterStart(
             "payment " + payment.id(),
-            node.channels()
-                .await(
-                    payment.channel(),
-                    state ->
-                        state
-                            .intentOf(payment.id())
-                            .filter(intent -> intent.stage() != Intent.Stage.LOCKED)
-                            .isEmpty(),
-                    PATIENCE))
+            channels.await(
+                payment.channel(),
+                state ->
+                    state
+                        .intentOf(payment.id())
+                        .filter(intent -> intent.stage() != Intent.Stage.LOCKED)
+                        .isEmpty(),
+                PATIENCE))
         .thenCompose(
             state ->
                 state
                     .intentOf(payment.id())
-                    .map(intent -> CompletableFuture.completedFuture(lockIdOf(intent, payment)))
+                    .map(intent -> completedFuture(lockIdOf(intent, payment)))
                     .orElseGet(
                         () ->
-                            node.payments()
-                                .await(payment, PATIENCE)
-                                .thenApply(TransferMethods::lockIdOf))
+                            payments.await(payment, PATIENCE).thenApply(TransferMethods::lockIdOf))
                     .thenApply(
                         lockId ->
-                            withTransferId(
-                                state, TransferId.of(state.id(), state.self(), lockId))));
+                            new CreatedTransfer(
+                                ChannelViews.of(state, chains),
+                                TransferId.of(state.id(), state.self(), lockId),
+                                Objects.requireNonNull(
+                                    Objects.requireNonNull(payment.lock()).routingId()))));
   }
 
-  private CompletableFuture<JsonNode> resolve(Params params, ChannelState channel) {
-    TransferId id = new TransferId(params.bytes32("transferId"));
-    Bytes32 preImage = params.object("transferResolver|details").bytes32("preImage");
+  private CompletableFuture<ChannelState> resolveIn(
+      ChannelState channel, TransferId id, Secret preImage) {
+    boolean cancels = preImage.value().equals(Bytes32.ZERO);
     long lockId =
         channel.incoming().locks().keySet().stream()
             .filter(
@@ -198,35 +157,21 @@ record TransferMethods(Api.Backend node) {
                 () ->
                     Reason.UNKNOWN_TRANSFER.exception(
                         "the channel has no open transfer " + id + " to this node"));
-    return node.channels()
-        .ask(
-            channel.id(),
-            new Input.ResolveTransfer(
-                lockId, preImage.equals(Bytes32.ZERO) ? null : new Secret(preImage)))
+    return channels
+        .ask(channel.id(), new Input.ResolveTransfer(lockId, cancels ? null : preImage))
         .thenCompose(
             asked ->
                 // With the payer away there is nothing to wait for.
                 Faults.afterStart(
                     "resolving the transfer",
-                    node.channels()
-                        .await(
-                            channel.id(),
-                            state ->
-                                hasEnded(state, lockId)
-                                    || !node.services()
-                                        .local()
-                                        .bus()
-                                        .isConnected(state.counterparty()),
-                            PATIENCE)))
-        .thenCompose(
-            state ->
-                preImage.equals(Bytes32.ZERO)
-                    ? CompletableFuture.completedFuture(state)
-                    : requirePaid(state, id, lockId))
-        .thenApply(state -> withTransferId(state, id));
+                    channels.await(
+                        channel.id(),
+                        state -> hasEnded(state, lockId) || !isConnected.test(state.counterparty()),
+                        PATIENCE)))
+        .thenCompose(state -> cancels ? completedFuture(state) : requirePaid(state, id, lockId));
   }
 
-  /** A caller takes success for payment, which a secret alone is not. */
+  /** A caller takes success to mean that it is paid, and handing out the secret is not yet that. */
   private CompletableFuture<ChannelState> requirePaid(
       ChannelState state, TransferId id, long lockId) {
     if (state
@@ -237,18 +182,13 @@ record TransferMethods(Api.Backend node) {
       throw Reason.NOT_SETTLED.exception(
           "the secret is out, but this node cannot secure the transfer, and its payer has yet to settle it: see pay_get with its id");
     }
-    state.reports().waiting().values().stream()
-        .flatMap(
-            report ->
-                report instanceof Report.LockEnded ended && ended.lock().id() == lockId
-                    ? Stream.ofNullable(ended.failure())
-                    : Stream.empty())
+    unrecordedEnds(state, lockId)
+        .flatMap(ended -> Stream.ofNullable(ended.failure()))
         .forEach(Failure::raise);
     if (!hasEnded(state, lockId)) {
-      return CompletableFuture.completedFuture(state);
+      return completedFuture(state);
     }
-    return Faults.afterStart(
-            "resolving the transfer", node.payments().get(new PaymentId(id.toString())))
+    return Faults.afterStart("resolving the transfer", payments.get(new PaymentId(id.toString())))
         .thenApply(
             payment -> {
               Optional.ofNullable(payment.result().failure()).ifPresent(Failure::raise);
@@ -256,67 +196,17 @@ record TransferMethods(Api.Backend node) {
             });
   }
 
-  private CompletableFuture<JsonNode> byRoutingId(Params params) {
-    String routingId = params.string(Meta.ROUTING_ID);
-    Optional<ChannelId> only = params.optionalChannelId("channelAddress");
-    List<ChannelId> withLocks =
-        only.map(List::of)
-            .orElseGet(
-                () ->
-                    node.channels().directory().all().stream()
-                        .filter(ChannelDirectory.Entry::hasLocks)
-                        .map(entry -> entry.row().id())
-                        .toList());
-    return Json.allOf(
-            withLocks.stream()
-                .map(id -> node.channels().state(id).thenCompose(new OpenTransfers(node)::in))
-                .toList())
-        .thenCompose(
-            open ->
-                open.stream()
-                    .flatMap(List::stream)
-                    .filter(
-                        transfer -> routingId.equals(transfer.path(Meta.ROUTING_ID).textValue()))
-                    .findFirst()
-                    .map(CompletableFuture::<JsonNode>completedFuture)
-                    .orElseGet(() -> ended(routingId, only)));
-  }
-
-  private CompletableFuture<JsonNode> ended(String routingId, Optional<ChannelId> only) {
-    return node.payments()
-        .withRoutingId(routingId)
-        .thenApply(
-            found ->
-                found.stream()
-                    .filter(payment -> only.map(payment.channel()::equals).orElse(true))
-                    .findFirst()
-                    .orElseThrow(() -> unknown(routingId)))
-        // A lock leaves its channel a moment before the history has its outcome.
-        .thenCompose(payment -> node.payments().await(payment, Duration.ofSeconds(5)))
-        .thenCompose(
-            payment -> {
-              if (payment.isPending()) {
-                throw unknown(routingId);
-              }
-              return node.channels()
-                  .state(payment.channel())
-                  .thenApply(
-                      state ->
-                          TransferJson.ended(
-                              state, payment, Objects.requireNonNull(payment.lock())));
-            });
-  }
-
-  private ObjectNode withTransferId(ChannelState state, TransferId id) {
-    return node.show(state).put("transferId", id.toString());
-  }
-
-  /** Gone from the half, and in the history. */
+  /** Whether the lock is gone from the half, and is in the history. */
   private static boolean hasEnded(ChannelState state, long lockId) {
     return state.incoming().find(lockId).isEmpty()
-        && state.reports().waiting().values().stream()
-            .noneMatch(
-                report -> report instanceof Report.LockEnded ended && ended.lock().id() == lockId);
+        && unrecordedEnds(state, lockId).findAny().isEmpty();
+  }
+
+  private static Stream<Report.LockEnded> unrecordedEnds(ChannelState state, long lockId) {
+    return state.reports().waiting().values().stream()
+        .filter(Report.LockEnded.class::isInstance)
+        .map(Report.LockEnded.class::cast)
+        .filter(ended -> ended.lock().id() == lockId);
   }
 
   private static long lockIdOf(PaymentRow payment) {
@@ -339,30 +229,22 @@ record TransferMethods(Api.Backend node) {
         "the transfer's outcome is not known yet: follow it as payment " + payment.id());
   }
 
-  private static RefusedException unknown(String routingId) {
-    return Reason.UNKNOWN_TRANSFER.exception(
-        "the node has no transfer with the routing id " + routingId);
-  }
-
-  /** The caller's metadata, with a new routing id if it names none. */
-  private static String metaOf(Params params) {
-    Optional<String> given =
-        params.optionalObject("meta").flatMap(meta -> meta.optionalString(Meta.ROUTING_ID));
-    if (given.filter(id -> id.length() > Meta.MAX_ROUTING_ID_CHARACTERS).isPresent()) {
-      throw params.invalid(
-          "meta.routingId", "at most " + Meta.MAX_ROUTING_ID_CHARACTERS + " characters");
+  /** The text of the caller's metadata, with a new routing id if it names none. */
+  private static String withRoutingId(ObjectNode given) {
+    ObjectNode meta = given.deepCopy();
+    if (!meta.hasNonNull(LockMeta.ROUTING_ID)) {
+      meta.put(LockMeta.ROUTING_ID, Bytes32.random(RANDOM).toString());
     }
-    ObjectNode meta =
-        params
-            .optionalJson("meta")
-            .map(json -> ((ObjectNode) json).deepCopy())
-            .orElseGet(Json::object);
-    byte[] bytes =
-        meta.put(Meta.ROUTING_ID, given.orElseGet(Inputs::randomId))
-            .toString()
-            .getBytes(StandardCharsets.UTF_8);
+    String id = meta.get(LockMeta.ROUTING_ID).textValue();
+    if (id == null) {
+      throw Errors.invalid("meta.routingId", "expected a string");
+    } else if (id.length() > LockMeta.MAX_ROUTING_ID_CHARACTERS) {
+      throw Errors.invalid(
+          "meta.routingId", "at most " + LockMeta.MAX_ROUTING_ID_CHARACTERS + " characters");
+    }
+    byte[] bytes = meta.toString().getBytes(StandardCharsets.UTF_8);
     if (bytes.length > LockNote.MAX_META_BYTES) {
-      throw params.invalid(
+      throw Errors.invalid(
           "meta", "at most " + LockNote.MAX_META_BYTES + " bytes of JSON, the routing id included");
     }
     return new String(bytes, StandardCharsets.UTF_8);

@@ -1,80 +1,86 @@
 package io.sluice.hub.methods;
 
-import io.sluice.hub.call.Params;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.sluice.api.channel.CreateTransfer;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.RouteRequest;
+import io.sluice.hub.peer.Gossip;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
-import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.LedgerId;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
-/** Where the parameters of a bare transfer want it to go. */
-record TransferTarget(Api.Backend node, Params params, ChannelState channel, Asset from) {
-  /** A chain that the node is not on is known by the adverts of the hubs that are. */
-  CompletableFuture<Asset> recipientAsset() {
-    long chainId =
-        params
-            .optionalNumber("recipientChainId", 1, Long.MAX_VALUE)
-            .orElse(from.ledger().chainId());
-    Address token = params.optionalAddress("recipientAssetId").orElse(from.token());
-    return ledgerOf(chainId, node.services().chains().assets().stream())
-        .map(CompletableFuture::completedFuture)
-        .orElseGet(
-            () ->
-                node.gossip()
-                    .adverts()
-                    .thenApply(
-                        adverts ->
-                            ledgerOf(
-                                    chainId,
-                                    adverts.stream()
-                                        .sorted(
-                                            Comparator.comparing(
-                                                advert ->
-                                                    !advert.hub().equals(channel.counterparty())))
-                                        .flatMap(advert -> advert.offer().exchanges().stream())
-                                        .map(Advert.Exchange::to))
-                                .orElseThrow(
-                                    () ->
-                                        Reason.NO_ROUTE.exception(
-                                            "no hub advertises a way to chain " + chainId))))
-        .thenApply(ledger -> new Asset(ledger, token));
+/** Turns the parameters of a bare transfer into the request for its route. */
+record TransferTarget(Chains chains, Gossip gossip) {
+  CompletableFuture<RouteRequest> of(CreateTransfer request, ChannelState channel, Asset from) {
+    long chainId = requireNonNullElse(request.recipientChainId(), from.ledger().chainId());
+    Address token = requireNonNullElse(request.recipientAssetId(), from.token());
+    return ledgerOn(chainId, channel.counterparty())
+        .thenApply(ledger -> routeRequest(request, channel, from, new Asset(ledger, token)));
   }
 
-  RouteRequest in(Asset to) {
-    List<Address> named =
-        params
-            .optional(
-                "recipient", text -> Stream.of(text.split("@", 2)).map(Address::parse).toList())
-            .orElse(List.of(channel.counterparty()));
-    if (named.get(0).equals(channel.self())) {
-      throw params.invalid("recipient", "a node cannot pay itself");
+  /** The ledger of a chain that the node is not on comes from adverts, its own hub's first. */
+  private CompletableFuture<LedgerId> ledgerOn(long chainId, Address ownHub) {
+    Optional<LedgerId> own = ledgerAmong(chains.assets().stream(), chainId);
+    if (own.isPresent()) {
+      return completedFuture(own.get());
+    }
+    return gossip
+        .adverts()
+        .thenApply(
+            adverts ->
+                adverts.stream()
+                    .sorted(Comparator.comparing(advert -> !advert.hub().equals(ownHub)))
+                    .flatMap(advert -> advert.offer().exchanges().stream())
+                    .map(Advert.Exchange::to))
+        .thenApply(
+            advertised ->
+                ledgerAmong(advertised, chainId)
+                    .orElseThrow(
+                        () ->
+                            Reason.NO_ROUTE.exception(
+                                "no hub advertises a way to chain " + chainId)));
+  }
+
+  private RouteRequest routeRequest(
+      CreateTransfer request, ChannelState channel, Asset from, Asset to) {
+    String recipient = request.recipient();
+    List<Address> nodeAndHub =
+        recipient == null
+            ? List.of(channel.counterparty())
+            : Errors.parse(
+                "recipient",
+                recipient,
+                text -> Stream.of(text.split("@", 2)).map(Address::parse).toList());
+    if (nodeAndHub.get(0).equals(channel.self())) {
+      throw Errors.invalid("recipient", "a node cannot pay itself");
     }
     return new RouteRequest(
-        new Stop(named.get(0), to),
-        List.of(named.size() == 2 ? named.get(1) : channel.counterparty()),
-        Inputs.positive(params, "amount"),
-        node.chainOf(channel).config().timing().margin(),
-        Inputs.limits(params, from, to),
+        new Stop(nodeAndHub.get(0), to),
+        List.of(nodeAndHub.size() == 2 ? nodeAndHub.get(1) : channel.counterparty()),
+        request.amount(),
+        chains.get(from.ledger()).config().timing().margin(),
+        Parameters.limits(from, to, request.maxFee(), request.maxAmount()),
         channel.id(),
-        params
-            .object("details")
-            .optionalNumber("expiry", 0, BlockTimes.MAX_SECONDS)
-            .filter(seconds -> seconds > 0)
-            .map(BlockTimes::ofSeconds)
+        Optional.ofNullable(request.details().expiry())
+            .filter(Instant.EPOCH::isBefore)
             .orElse(null),
-        Inputs.seconds(params, "timeout", 1).orElse(null));
+        request.timeout());
   }
 
-  private static Optional<LedgerId> ledgerOf(long chainId, Stream<Asset> assets) {
+  private static Optional<LedgerId> ledgerAmong(Stream<Asset> assets, long chainId) {
     return assets.map(Asset::ledger).filter(ledger -> ledger.chainId() == chainId).findFirst();
   }
 }

@@ -1,130 +1,91 @@
 package io.sluice.hub.methods;
 
-import static io.sluice.hub.call.Schema.INTEGER;
-import static io.sluice.hub.call.Schema.OBJECT;
-import static io.sluice.hub.call.Schema.TEXT;
-import static io.sluice.hub.methods.Shapes.ADDRESS;
-import static io.sluice.hub.methods.Shapes.AMOUNT;
-import static io.sluice.hub.methods.Shapes.ASSET;
-import static io.sluice.hub.methods.Shapes.MINED;
-import static io.sluice.hub.methods.Shapes.NUMBER;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.call.Params;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Schema;
-import io.sluice.hub.call.Scope;
-import io.sluice.hub.call.Spec;
+import io.sluice.api.MovesFunds;
+import io.sluice.api.wallet.ClaimCredit;
+import io.sluice.api.wallet.GetWallet;
+import io.sluice.api.wallet.MinedTransaction;
+import io.sluice.api.wallet.SendFromWallet;
+import io.sluice.api.wallet.WalletBalance;
+import io.sluice.api.wallet.WalletInfo;
+import io.sluice.api.wallet.WalletOnChain;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
-import io.sluice.hub.json.Json;
+import io.sluice.hub.json.Errors;
+import io.sluice.hub.payment.IdempotencyKeys;
+import io.sluice.hub.time.Futures;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.Bytes32;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** The node's own funds on chain. */
-record WalletMethods(Api.Backend node) {
-  private static final Schema ON_CHAIN = OBJECT.with("chainId?", NUMBER);
-  private static final Schema ONCE = ON_CHAIN.with("paymentId?", TEXT);
-  private static final Schema WALLET =
-      OBJECT
-          .with("address", ADDRESS)
-          .with(
-              "chains",
-              OBJECT
-                  .with("chainId", INTEGER)
-                  .with("balances", ASSET.with("amount credit", AMOUNT).list())
-                  .list());
-
-  static final List<RpcMethod<WalletMethods>> ALL =
-      List.of(
-          Spec.of("wallet_get", "Shows the node's own funds on chain.", Scope.READ)
-              .takes(ON_CHAIN)
-              .gives(WALLET)
-              .by(WalletMethods::wallet),
-          Spec.of("wallet_send", "Sends the node's own funds, and answers once that is confirmed.")
-              .takes(ONCE.with("assetId recipient", ADDRESS).with("amount", AMOUNT))
-              .gives(MINED)
-              .by(WalletMethods::send),
-          Spec.of("wallet_claim", "Collects a payout that its recipient or token refused.")
-              .takes(ONCE.with("assetId owner? recipient?", ADDRESS))
-              .gives(MINED)
-              .by(WalletMethods::claim));
-
-  static ObjectNode show(AssetConfig asset) {
-    return Json.object()
-        .put("assetId", asset.token().toString())
-        .put("symbol", asset.symbol())
-        .put("decimals", asset.decimals());
+public record WalletMethods(Address self, Chains chains, IdempotencyKeys keys) implements Methods {
+  public CompletableFuture<WalletInfo> get(GetWallet request) {
+    Long chainId = request.chainId();
+    List<Chain> wanted = chainId == null ? chains.all() : List.of(chains.get(chainId));
+    return Futures.all(wanted.stream().map(this::balances).toList())
+        .thenApply(balances -> new WalletInfo(self, balances));
   }
 
-  private CompletableFuture<JsonNode> wallet(Params params) {
-    List<Chain> chains =
-        params.has("chainId") ? List.of(node.chainOf(params)) : node.services().chains().all();
-    return Json.allOf(chains.stream().map(this::balances).toList())
-        .thenApply(
-            balances ->
-                Json.object()
-                    .put("address", self().toString())
-                    .set("chains", Json.array(balances.stream())));
-  }
-
-  private CompletableFuture<JsonNode> balances(Chain chain) {
-    return Json.allOf(chain.config().assets().stream().map(asset -> balance(chain, asset)).toList())
-        .thenApply(
-            balances ->
-                Json.object()
-                    .put("chainId", chain.config().ledger().chainId())
-                    .set("balances", Json.array(balances.stream())));
-  }
-
-  private CompletableFuture<ObjectNode> balance(Chain chain, AssetConfig asset) {
-    return chain
-        .balance(asset.token(), self())
-        .thenCombine(
-            chain.credit(asset.token(), self()),
-            (amount, credit) ->
-                show(asset).put("amount", amount.toString()).put("credit", credit.toString()));
-  }
-
-  private CompletableFuture<JsonNode> send(Params params) {
-    Chain chain = node.chainOf(params);
-    Address asset = node.assetOf(params, chain).token();
-    Amount amount = Inputs.positive(params, "amount");
-    // Coin for a token's contract is how it is wrapped, and any other token refuses it.
+  public CompletableFuture<MinedTransaction> send(SendFromWallet request) {
+    Chain chain = Parameters.chain(chains, request.chainId());
+    Address asset = Parameters.asset(chains, chain, request.assetId()).token();
+    // A token's contract may be sent coin, since that is how coin is wrapped.
     Address recipient =
-        Inputs.payable(
-            params,
+        Parameters.payable(
             "recipient",
+            request.recipient(),
             asset.isZero() ? chain.config().ledger()::canPay : chain.config()::canPay);
-    return node.keyOf(
-            params, chain, "send %s %s %s".formatted(asset, amount, recipient), Instant.EPOCH)
-        .thenCompose(key -> chain.send(key.value(), asset, amount, recipient))
-        .thenApply(WalletMethods::mined);
+    return keyFor(request, chain, "send %s %s %s".formatted(asset, request.amount(), recipient))
+        .thenCompose(key -> chain.send(key.value(), asset, request.amount(), recipient))
+        .thenApply(MinedTransaction::new);
   }
 
-  private CompletableFuture<JsonNode> claim(Params params) {
-    Chain chain = node.chainOf(params);
-    Address asset = node.assetOf(params, chain).token();
-    Address owner = params.has("owner") ? params.address("owner") : self();
-    Address recipient = params.has("recipient") ? Inputs.recipient(params, chain.config()) : owner;
-    if (!recipient.equals(owner) && !owner.equals(self())) {
-      throw params.invalid("recipient", "only its owner can send a credit to another address");
+  public CompletableFuture<MinedTransaction> claim(ClaimCredit request) {
+    Chain chain = Parameters.chain(chains, request.chainId());
+    Address asset = Parameters.asset(chains, chain, request.assetId()).token();
+    Address owner = requireNonNullElse(request.owner(), self);
+    Address named = request.recipient();
+    Address recipient =
+        named == null ? owner : Parameters.payable("recipient", named, chain.config()::canPay);
+    if (!recipient.equals(owner) && !owner.equals(self)) {
+      throw Errors.invalid("recipient", "only its owner can send a credit to another address");
     }
-    return node.keyOf(
-            params, chain, "claim %s %s %s".formatted(asset, owner, recipient), Instant.EPOCH)
+    return keyFor(request, chain, "claim %s %s %s".formatted(asset, owner, recipient))
         .thenCompose(
             key ->
                 key.submitted()
-                    ? CompletableFuture.completedFuture(key)
+                    ? completedFuture(key)
                     : requireCredit(chain, asset, owner).thenApply(enough -> key))
         .thenCompose(key -> chain.claim(key.value(), asset, owner, recipient))
-        .thenApply(WalletMethods::mined);
+        .thenApply(MinedTransaction::new);
+  }
+
+  /** The outbox's key for the call's {@code paymentId}, which then keeps to these terms. */
+  private CompletableFuture<IdempotencyKeys.OutboxKey> keyFor(
+      MovesFunds<?> request, Chain chain, String terms) {
+    return keys.forChainCall(
+        Parameters.givenId(request), chain.config().ledger().chainId(), terms, Instant.EPOCH);
+  }
+
+  private CompletableFuture<WalletOnChain> balances(Chain chain) {
+    return Futures.all(
+            chain.config().assets().stream().map(asset -> balance(chain, asset)).toList())
+        .thenApply(balances -> new WalletOnChain(chain.config().ledger().chainId(), balances));
+  }
+
+  private CompletableFuture<WalletBalance> balance(Chain chain, AssetConfig asset) {
+    return chain
+        .balance(asset.token(), self)
+        .thenCombine(
+            chain.credit(asset.token(), self),
+            (amount, credit) ->
+                new WalletBalance(asset.token(), asset.symbol(), asset.decimals(), amount, credit));
   }
 
   private static CompletableFuture<Void> requireCredit(Chain chain, Address asset, Address owner) {
@@ -137,13 +98,5 @@ record WalletMethods(Api.Backend node) {
                     "the ledger keeps no credit in this asset for " + owner);
               }
             });
-  }
-
-  private Address self() {
-    return node.services().local().signer().address();
-  }
-
-  private static JsonNode mined(Bytes32 transaction) {
-    return Json.object().put("transactionHash", transaction.toString());
   }
 }

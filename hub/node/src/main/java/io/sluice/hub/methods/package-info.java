@@ -1,4 +1,4 @@
-/** The JSON-RPC methods: parameters in, the node's services called, JSON out. */
+/** The handlers of the API's methods. {@link io.sluice.hub.methods.Methods} says how to add one. */
 @Internal
 @NullMarked
 package io.sluice.hub.methods;

@@ -5,6 +5,7 @@ import io.sluice.hub.call.ApiStack;
 import io.sluice.hub.call.Credentials;
 import io.sluice.hub.call.NodeHealth;
 import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.time.Scheduler;
 import java.net.URI;
 import java.util.function.Supplier;
 
@@ -18,7 +19,11 @@ public interface ApiServer extends AutoCloseable {
 
   /** Gives the URL for clients on this machine. */
   URI start(
-      NodeConfig config, Credentials credentials, ApiStack stack, Supplier<NodeHealth> health);
+      NodeConfig config,
+      Credentials credentials,
+      ApiStack stack,
+      Supplier<NodeHealth> health,
+      Scheduler scheduler);
 
   @Override
   void close();

@@ -2,11 +2,12 @@ package io.sluice.hub.node;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.event.AlarmInfo;
+import io.sluice.api.event.NodeEvent;
 import io.sluice.hub.channel.LocalNode;
-import io.sluice.hub.event.EventType;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.json.Mappings;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;
@@ -83,14 +84,17 @@ final class EventUpkeep implements AutoCloseable {
             (id, data) -> {
               if (!raised.containsKey(id)) {
                 UnderWayTable.remove(events.handle(), UnderWayTable.Kind.ALARM, id);
-                events.add(EventType.ALARM_CLEARED, Json.reread(data));
+                events.add(
+                    new NodeEvent.AlarmCleared(
+                        Mappings.fromJson(Json.reread(data), AlarmInfo.class)));
               }
             });
     raised.forEach(
         (id, message) -> {
-          JsonNode data = Json.object().put("alarmId", id).put("message", message);
-          if (UnderWayTable.add(events.handle(), UnderWayTable.Kind.ALARM, id, data.toString())) {
-            events.add(EventType.ALARM_RAISED, data);
+          AlarmInfo alarm = new AlarmInfo(id, message);
+          String data = Mappings.toJson(alarm).toString();
+          if (UnderWayTable.add(events.handle(), UnderWayTable.Kind.ALARM, id, data)) {
+            events.add(new NodeEvent.AlarmRaised(alarm));
           }
         });
     return raised.size();

@@ -1,7 +1,7 @@
 package io.sluice.hub.node;
 
 import akka.actor.typed.ActorSystem;
-import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.node.ClusterInfo;
 import java.util.concurrent.CompletableFuture;
 
 /** Runs a node as a hub. The cluster's module provides it, so {@code sluice-peer} has none. */
@@ -9,5 +9,5 @@ public interface HubRole {
   StartedMachine start(Teardown parts, Foundation foundation);
 
   /** The hub's machines, as the one with this system sees them. */
-  CompletableFuture<JsonNode> describeCluster(ActorSystem<?> system);
+  CompletableFuture<ClusterInfo> describeCluster(ActorSystem<?> system);
 }

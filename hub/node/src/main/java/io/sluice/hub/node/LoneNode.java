@@ -11,7 +11,6 @@ import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.liquidity.Lender;
-import io.sluice.hub.methods.Api;
 import io.sluice.hub.payment.Recorder;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
@@ -55,10 +54,10 @@ public record LoneNode(Foundation foundation, ChannelTraffic traffic)
     parts.add(() -> ActorSystems.stop(system));
     Channels channels = shared.channels(OtherMachines.NONE, newActors.apply(system, behaviors));
     LoneNode place = new LoneNode(foundation, shared.traffic(channels, OtherMachines.NONE));
-    Api.Backend backend =
+    NodeServices.Started started =
         NodeServices.start(parts, foundation, shared, channels, recorder, lender, place);
     return new StartedMachine(
-        system, Api.serve(backend), () -> foundation.health(chains, true), backend.wire());
+        system, started.methods(), () -> foundation.health(chains, true), started.wire());
   }
 
   @Override

@@ -11,7 +11,8 @@ import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.home.Home;
-import io.sluice.hub.methods.MachineMethods;
+import io.sluice.hub.json.MethodSpec;
+import io.sluice.hub.methods.Methods;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.token.TokenCheck;
 import io.sluice.persistence.database.Database;
@@ -21,7 +22,6 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.opening.ProposalPolicy;
-import io.sluice.rpc.Handler;
 import io.sluice.rpc.Layer;
 import io.sluice.wire.bus.Transport;
 import java.net.URI;
@@ -32,6 +32,7 @@ import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -50,14 +51,14 @@ public final class Node implements AutoCloseable {
    *
    * @param policy asked about each proposal, after the configured one
    * @param idleTime how long a hub's channel stays in memory with nothing to do
-   * @param layer sees each API call that is allowed
+   * @param layer sees each API call that is allowed; null for none
    */
   public record Options(
       ProposalPolicy policy,
       Scheduler scheduler,
       TransportFactory transports,
       Duration idleTime,
-      Layer layer) {
+      @Nullable Layer layer) {
     /** Each node needs its own, since a scheduler collects the alarms of one node. */
     public static Options defaults(Clock clock) {
       return new Options(
@@ -65,7 +66,7 @@ public final class Node implements AutoCloseable {
           Scheduler.system(clock),
           TransportFactory::tcp,
           Duration.ofSeconds(30),
-          Layer.stack());
+          null);
     }
 
     public Options withLayer(Layer other) {
@@ -117,7 +118,7 @@ public final class Node implements AutoCloseable {
   }
 
   /** For calls from inside this process. Its futures complete on threads that must not wait. */
-  public Handler api() {
+  public ApiStack api() {
     return Objects.requireNonNull(stack);
   }
 
@@ -155,17 +156,23 @@ public final class Node implements AutoCloseable {
     Gauge.builder("sluice.ready", () -> service.health().get().ready() ? 1 : 0)
         .description("1 while this machine can sign")
         .register(metrics);
-    EventFeed feed = new EventFeed(database);
-    TokenCheck tokens = new TokenCheck(home.apiToken(), database, options.scheduler().clock());
+    EventFeed feed = new EventFeed(database, options.scheduler());
+    TokenCheck tokens = new TokenCheck(home.apiToken(), database, options.scheduler());
     ApiStack layers =
         new ApiStack(
-            MachineMethods.specs(),
+            Methods.SPECS.values().stream()
+                .collect(Collectors.toUnmodifiableMap(MethodSpec::name, MethodSpec::scopes)),
             tokens,
             metrics,
             options.layer(),
-            service.allMethods(hub, feed));
+            ApiHandlers.ofMachine(service, hub.orElse(null), feed));
+    parts.add(layers::drain);
     Optional<URI> url =
-        server.map(http -> parts.add(http).start(config, tokens, layers, service.health()));
+        server.map(
+            http ->
+                parts
+                    .add(http)
+                    .start(config, tokens, layers, service.health(), options.scheduler()));
     parts.add(feed);
     stack = layers;
     url.ifPresent(api -> home.announce(api, service.wire()));

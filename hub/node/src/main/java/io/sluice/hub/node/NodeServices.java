@@ -1,6 +1,7 @@
 package io.sluice.hub.node;
 
 import io.sluice.hub.backup.BackupSchedule;
+import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.watcher.ChainListener;
@@ -13,16 +14,11 @@ import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.liquidity.LoanTransfers;
-import io.sluice.hub.methods.Api;
 import io.sluice.hub.payment.Deposits;
-import io.sluice.hub.payment.Earnings;
-import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.payment.Payments;
-import io.sluice.hub.payment.PaywallProofs;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Recorder;
 import io.sluice.hub.payment.Routing;
-import io.sluice.hub.payout.Income;
 import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.EnvelopeRouter;
 import io.sluice.hub.peer.Gossip;
@@ -37,7 +33,6 @@ import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.StreamServices;
 import io.sluice.hub.stream.Streams;
 import io.sluice.hub.time.Scheduler;
-import io.sluice.hub.token.ApiTokens;
 import io.sluice.hub.tower.Guards;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
@@ -77,8 +72,11 @@ public final class NodeServices {
     List<String> alarms();
   }
 
+  /** The API of the services, and where the node takes peers, if it does. */
+  public record Started(CallHandler methods, @Nullable Endpoint wire) {}
+
   /** Starts them. They stop with the parts. */
-  public static Api.Backend start(
+  public static Started start(
       Teardown parts,
       Foundation foundation,
       ChannelParts shared,
@@ -178,35 +176,14 @@ public final class NodeServices {
     parts.add(new EventUpkeep(database, local, settings, alarms));
     parts.add(
         new Gauges(foundation.metrics(), scheduler.clock(), chains, directory, peers, alarms));
-    Api.Backend backend =
-        new Api.Backend(
-            shared,
-            channels,
-            openings,
-            peers,
-            recorder.invoices(),
-            planner,
-            payments,
-            deposits,
-            new IdempotencyKeys(database, shared.losses()),
-            new ApiTokens(database, scheduler.clock()),
-            new Earnings(database, channels, recorder),
-            new Income(database, channels),
-            payouts,
-            new PaywallProofs(database, recorder.invoices(), channels, scheduler.clock()),
-            streams,
-            messenger,
-            gossip,
-            lender,
-            guards,
-            towers,
-            resumption,
-            tower,
-            backups,
-            alarms,
-            wire);
-
-    return backend;
+    CallHandler methods =
+        new ApiHandlers(database, shared, channels)
+            .forNode(wire, peers, gossip, tower, alarms, lender)
+            .forChannels(peers, openings, deposits, payouts, resumption)
+            .forPayments(recorder, planner, payments, gossip, messenger, streams)
+            .forRecovery(guards, towers, backups)
+            .table();
+    return new Started(methods, wire);
   }
 
   private static Openings newOpenings(

@@ -1,15 +1,14 @@
 package io.sluice.hub.payment;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.api.event.MovedFunds;
+import io.sluice.api.event.NodeEvent;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.LocalNode;
-import io.sluice.hub.event.EventType;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.json.Mappings;
 import io.sluice.hub.time.Cancellable;
-import io.sluice.hub.view.PaymentJson;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.UnderWayTable;
@@ -64,7 +63,7 @@ public final class Deposits implements AutoCloseable {
 
   private CompletableFuture<Bytes32> submit(
       Chain chain, String key, ChannelState channel, Address asset, Amount amount) {
-    ObjectNode data = EventWriter.about(channel, channel.self(), asset, amount);
+    MovedFunds data = EventWriter.funds(channel, channel.self(), asset, amount);
     awaited.add(key);
     return database
         .write(handle -> start(handle, key, data))
@@ -102,12 +101,13 @@ public final class Deposits implements AutoCloseable {
     ticker.close();
   }
 
-  private boolean start(Handle handle, String key, JsonNode data) {
+  private boolean start(Handle handle, String key, MovedFunds data) {
     boolean isNew =
-        !OutboxTables.isConfirmed(handle, data.path("chainId").asLong(), key)
-            && UnderWayTable.add(handle, UnderWayTable.Kind.DEPOSIT, key, data.toString());
+        !OutboxTables.isConfirmed(handle, data.channel().chainId(), key)
+            && UnderWayTable.add(
+                handle, UnderWayTable.Kind.DEPOSIT, key, Mappings.toJson(data).toString());
     if (isNew) {
-      new EventWriter(handle, local.now()).add(EventType.DEPOSIT_STARTED, data);
+      new EventWriter(handle, local.now()).add(new NodeEvent.DepositStarted(data));
     }
     return isNew;
   }
@@ -130,7 +130,8 @@ public final class Deposits implements AutoCloseable {
                                       endIfOver(
                                           handle,
                                           deposit.getKey(),
-                                          Json.reread(deposit.getValue()),
+                                          Mappings.fromJson(
+                                              Json.reread(deposit.getValue()), MovedFunds.class),
                                           UNSENT))
                               .reduce(true, Boolean::logicalAnd))
                   .whenComplete(
@@ -146,15 +147,14 @@ public final class Deposits implements AutoCloseable {
    * Only the outbox's tables show whether a deposit failed. The channel itself writes the event of
    * a success.
    */
-  private boolean endIfOver(Handle handle, String key, JsonNode data, Failure why) {
-    long chainId = data.path("chainId").asLong();
+  private boolean endIfOver(Handle handle, String key, MovedFunds data, Failure why) {
+    long chainId = data.channel().chainId();
     if (OutboxTables.isPending(handle, chainId, key)) {
       return false;
     }
     if (UnderWayTable.remove(handle, UnderWayTable.Kind.DEPOSIT, key)
         && !OutboxTables.isConfirmed(handle, chainId, key)) {
-      new EventWriter(handle, local.now())
-          .add(EventType.DEPOSIT_FAILED, PaymentJson.withFailure(data.deepCopy(), why));
+      new EventWriter(handle, local.now()).addDepositFailed(data, why);
     }
     return true;
   }

@@ -3,8 +3,8 @@ package io.sluice.hub.payment;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.json.LockMeta;
 import io.sluice.hub.peer.Messenger;
-import io.sluice.hub.view.Meta;
 import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.history.PaymentRow.Kind;
 import io.sluice.persistence.node.ChannelRow;
@@ -238,7 +238,7 @@ public final class Planner {
         request.amount(),
         fee,
         memo,
-        Meta.termsOf(hash, route.plan().expiry(), meta),
+        new PaymentRow.LockTerms(hash, route.plan().expiry(), meta, LockMeta.routingIdOf(meta)),
         request.isExchange()
             ? new PaymentRow.Source(from.ledger().chainId(), from.token(), locked)
             : null,

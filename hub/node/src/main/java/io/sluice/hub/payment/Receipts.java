@@ -1,9 +1,7 @@
 package io.sluice.hub.payment;
 
-import io.sluice.hub.event.EventType;
 import io.sluice.hub.event.EventWriter;
-import io.sluice.hub.view.EarningJson;
-import io.sluice.hub.view.Meta;
+import io.sluice.hub.json.LockMeta;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.InvoiceTable;
@@ -108,7 +106,8 @@ final class Receipts {
         lock.asset(),
         lock.amount(),
         memo,
-        Meta.termsOf(lock.hash(), lock.expiry(), note.meta()),
+        new PaymentRow.LockTerms(
+            lock.hash(), lock.expiry(), note.meta(), LockMeta.routingIdOf(note.meta())),
         result,
         now);
   }
@@ -155,7 +154,7 @@ final class Receipts {
     if (!sum.source().isExchange()) {
       earn(sum.source().token(), sum.received().subtract(sum.forwarded()));
     }
-    events.add(EventType.TRANSFER_FORWARDED, EarningJson.of(sum, channel.counterparty()));
+    events.addForwarded(sum, channel.counterparty());
   }
 
   private void writeDirect(Report.PaymentReceived direct) {

@@ -1,9 +1,12 @@
 package io.sluice.hub.settings;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import io.sluice.hub.call.Params;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.json.JsonMapping;
+import io.sluice.hub.json.ListMapping;
+import io.sluice.hub.json.Mappings;
+import io.sluice.hub.json.NumberMapping;
+import io.sluice.hub.json.TextMapping;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
@@ -24,19 +27,19 @@ import java.util.function.UnaryOperator;
  * One thing that an operator can change at run time.
  *
  * @param reach the scopes at which it can be set
+ * @param reader throws {@link IllegalArgumentException} for a value that is malformed
  * @param otherwise its value for an asset where nothing is set
  */
 public record Setting<T>(
     String name,
     Class<T> type,
     Reach reach,
-    Function<Params, T> reader,
+    Function<JsonNode, T> reader,
     Function<T, JsonNode> writer,
     Function<AssetConfig, T> otherwise) {
   /** In wei. */
   private static final BigInteger ONE_COIN = BigInteger.TEN.pow(18);
 
-  private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
   private static final long LONGEST = ChannelParams.MAX_DISPUTE_TIMEOUT.toSeconds();
 
   public static final Setting<Amount> FEE_FLAT =
@@ -61,12 +64,9 @@ public record Setting<T>(
           Reach.ONE_ASSET,
           json ->
               new Exchanges(
-                  json.each(
-                      "exchange",
-                      Advert.MAX_EXCHANGES,
-                      (item, name) -> ExchangeRule.read(item.object(name)))),
-          value ->
-              JSON.arrayNode().addAll(value.rules().stream().map(ExchangeRule::toJson).toList()),
+                  new ListMapping<>(Mappings.of(ExchangeRule.Written.class), Advert.MAX_EXCHANGES)
+                      .read(json).stream().map(ExchangeRule.Written::toRule).toList()),
+          value -> Mappings.toJson(value.rules().stream().map(ExchangeRule::written).toList()),
           asset -> new Exchanges(List.of()));
   public static final Setting<Amount> CROSS_CHAIN_LIMIT =
       amount("crossChainLimit", Reach.NO_CHANNEL, asset -> Amount.ZERO);
@@ -107,26 +107,16 @@ public record Setting<T>(
           "addresses",
           Addresses.class,
           Reach.NODE,
-          json ->
-              new Addresses(
-                  new Advert.Offer(
-                          json.each(
-                              "addresses",
-                              Advert.MAX_ADDRESSES,
-                              (item, name) -> item.parse(name, Endpoint::parse).toString()),
-                          List.of(),
-                          List.of())
-                      .addresses()),
-          value -> JSON.arrayNode().addAll(value.endpoints().stream().map(JSON::textNode).toList()),
+          Setting::readAddresses,
+          value -> Mappings.toJson(value.endpoints()),
           asset -> new Addresses(List.of()));
 
   public static final Setting<Long> EVENT_KEEP_SECONDS =
-      new Setting<>(
+      of(
           "eventKeepSeconds",
           Long.class,
           Reach.NODE,
-          json -> json.number("eventKeepSeconds", 60, LONGEST),
-          JSON::numberNode,
+          new NumberMapping<>(Long.class, 60, LONGEST, false),
           asset -> Duration.ofDays(30).toSeconds());
 
   public static final List<Setting<?>> ALL =
@@ -198,20 +188,23 @@ public record Setting<T>(
     return ALL.stream().filter(setting -> setting.name().equals(name)).findFirst();
   }
 
-  /** The value under this setting's name, in the form in which it is stored. */
-  public JsonNode checked(Params values) {
-    return writer.apply(reader.apply(values));
+  /** A value in the form in which it is stored. It throws as the reader does. */
+  public JsonNode normalised(JsonNode value) {
+    return writer.apply(reader.apply(value));
+  }
+
+  private static <T> Setting<T> of(
+      String name,
+      Class<T> type,
+      Reach reach,
+      JsonMapping<T> mapping,
+      Function<AssetConfig, T> otherwise) {
+    return new Setting<>(name, type, reach, mapping::read, mapping::write, otherwise);
   }
 
   private static Setting<Amount> amount(
       String name, Reach reach, Function<AssetConfig, Amount> otherwise) {
-    return new Setting<>(
-        name,
-        Amount.class,
-        reach,
-        json -> json.amount(name),
-        value -> JSON.textNode(value.toString()),
-        otherwise);
+    return of(name, Amount.class, reach, Mappings.of(Amount.class), otherwise);
   }
 
   private static Amount wholeUnits(AssetConfig asset, long ofTheCoin, long ofAToken) {
@@ -221,29 +214,31 @@ public record Setting<T>(
 
   private static Setting<Long> number(
       String name, long min, long max, Function<AssetConfig, Long> otherwise) {
-    return new Setting<>(
-        name,
-        Long.class,
-        Reach.ANY,
-        json -> json.number(name, min, max),
-        JSON::numberNode,
-        otherwise);
+    return of(
+        name, Long.class, Reach.ANY, new NumberMapping<>(Long.class, min, max, false), otherwise);
   }
 
   private static Setting<Boolean> flag(String name, Reach reach) {
-    return new Setting<>(
-        name, Boolean.class, reach, json -> json.bool(name), JSON::booleanNode, asset -> true);
+    return of(name, Boolean.class, reach, Mappings.of(Boolean.class), asset -> true);
   }
 
   /** Empty for none. */
   private static Setting<String> text(String name, Reach reach, UnaryOperator<String> check) {
-    return new Setting<>(
+    return of(
         name,
         String.class,
         reach,
-        json -> json.parse(name, text -> text.isEmpty() ? text : check.apply(text)),
-        JSON::textNode,
+        TextMapping.of(text -> text.isEmpty() ? text : check.apply(text), TextMapping.Format.TEXT),
         asset -> "");
+  }
+
+  /** They must fit in an advert. */
+  private static Addresses readAddresses(JsonNode json) {
+    List<String> endpoints =
+        new ListMapping<>(
+                TextMapping.of(Endpoint::parse, TextMapping.Format.TEXT), Advert.MAX_ADDRESSES)
+            .read(json).stream().map(Endpoint::toString).toList();
+    return new Addresses(new Advert.Offer(endpoints, List.of(), List.of()).addresses());
   }
 
   private static String checkSite(String text) {

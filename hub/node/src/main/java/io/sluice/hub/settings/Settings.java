@@ -1,11 +1,9 @@
 package io.sluice.hub.settings;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.sluice.hub.call.Params;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.json.Json;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.persistence.node.SettingTable.Row;
@@ -13,6 +11,7 @@ import io.sluice.persistence.node.SettingTable.Scope;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
+import java.io.UncheckedIOException;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -25,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The run-time settings. The nearest of channel, asset, chain and node wins. Reads never wait. */
 public final class Settings {
-  private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Database database;
   private final Chains chains;
@@ -80,7 +78,10 @@ public final class Settings {
         defaults.size() == 1 ? setting.writer().apply(defaults.get(0)) : null, "default");
   }
 
-  /** Makes all the changes or none. They take effect together, once they are stored. */
+  /**
+   * Makes all the changes or none. They take effect together, once they are stored. The lock makes
+   * them take effect in the order in which they were stored.
+   */
   public synchronized CompletableFuture<?> change(List<Row> rows) {
     changed(Map.of(), rows); // What could not be read back must not be stored.
     return database
@@ -129,10 +130,8 @@ public final class Settings {
                     Reason.STORAGE_FAILED.exception(
                         "the setting " + name + " is from a later release"));
     try {
-      return setting
-          .reader()
-          .apply(Params.of(JSON.createObjectNode().set(name, JSON.readTree(json))));
-    } catch (JsonProcessingException e) {
+      return setting.reader().apply(Json.reread(json));
+    } catch (UncheckedIOException | IllegalArgumentException e) {
       throw Reason.STORAGE_FAILED.exception("the setting " + name + " cannot be read");
     }
   }

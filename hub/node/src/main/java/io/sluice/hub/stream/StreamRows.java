@@ -1,8 +1,7 @@
 package io.sluice.hub.stream;
 
-import io.sluice.hub.event.EventType;
+import io.sluice.api.event.NodeEvent;
 import io.sluice.hub.event.EventWriter;
-import io.sluice.hub.view.StreamJson;
 import io.sluice.persistence.history.StreamTable;
 import io.sluice.protocol.stream.CloseReason;
 import io.sluice.protocol.stream.StreamState;
@@ -20,15 +19,15 @@ public record StreamRows(EventWriter events) {
     Optional<StreamState> before = StreamTable.find(events.handle(), state.id());
     if (before.isEmpty()) {
       StreamTable.insert(events.handle(), state);
-      events.add(EventType.STREAM_OPENED, StreamJson.of(state));
+      events.addStream(NodeEvent.StreamOpened::new, state);
     } else {
       StreamTable.update(events.handle(), state);
     }
     if (!state.isOpen() && before.map(StreamState::isOpen).orElse(true)) {
-      events.add(EventType.STREAM_CLOSED, StreamJson.of(state));
+      events.addStream(NodeEvent.StreamClosed::new, state);
     }
     if (state.isSettled() && before.filter(StreamState::isSettled).isEmpty()) {
-      events.add(EventType.STREAM_SETTLED, StreamJson.of(state));
+      events.addStream(NodeEvent.StreamSettled::new, state);
     }
     return state;
   }

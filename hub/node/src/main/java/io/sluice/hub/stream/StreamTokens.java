@@ -1,6 +1,6 @@
 package io.sluice.hub.stream;
 
-import io.sluice.hub.call.Scope;
+import io.sluice.api.Scope;
 import io.sluice.persistence.token.TokenTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.stream.Agreement;

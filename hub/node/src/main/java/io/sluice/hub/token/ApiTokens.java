@@ -1,14 +1,14 @@
 package io.sluice.hub.token;
 
+import io.sluice.api.Scope;
 import io.sluice.hub.call.Grant;
-import io.sluice.hub.call.Scope;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.token.BudgetTable;
 import io.sluice.persistence.token.TokenTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Bytes32;
 import java.security.SecureRandom;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -18,21 +18,20 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Makes, lists and revokes tokens. A change holds on every machine by the time that it is answered.
  */
-public record ApiTokens(Database database, Clock clock) {
+public record ApiTokens(Database database, Scheduler scheduler) {
   static final String PREFIX = "sluice_";
 
   private static final int MOST = 1_000;
   private static final SecureRandom RANDOM = new SecureRandom();
-  private static final Executor ONCE_KNOWN =
-      CompletableFuture.delayedExecutor(TokenCheck.MEMORY.toMillis() + 10, TimeUnit.MILLISECONDS);
+
+  /** After this, no machine goes on with the tokens that it read before a change. */
+  private static final Duration UNTIL_KNOWN = TokenCheck.CACHE_TIME.plusMillis(10);
 
   /** A token as it is listed. */
   public record Listed(TokenTable.Row row, List<BudgetTable.Row> budgets) {}
@@ -57,7 +56,7 @@ public record ApiTokens(Database database, Clock clock) {
   public CompletableFuture<Optional<Made>> create(
       String name, Set<Scope> scopes, List<BudgetTable.Row> budgets, @Nullable Duration life) {
     String text = PREFIX + HexFormat.of().formatHex(Bytes32.random(RANDOM).toBytes());
-    Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
+    Instant now = scheduler.now().truncatedTo(ChronoUnit.MILLIS);
     TokenTable.Row row =
         new TokenTable.Row(
             name,
@@ -79,9 +78,10 @@ public record ApiTokens(Database database, Clock clock) {
               }
               return made;
             })
-        .thenApplyAsync(
-            made -> made ? Optional.of(new Made(new Listed(row, budgets), text)) : Optional.empty(),
-            ONCE_KNOWN);
+        .thenCompose(this::onceKnown)
+        .thenApply(
+            made ->
+                made ? Optional.of(new Made(new Listed(row, budgets), text)) : Optional.empty());
   }
 
   public CompletableFuture<List<Listed>> all() {
@@ -91,7 +91,7 @@ public record ApiTokens(Database database, Clock clock) {
               BudgetTable.all(handle).stream()
                   .collect(Collectors.groupingBy(BudgetTable.Row::token));
           return TokenTable.all(handle).stream()
-              .filter(row -> row.isLive(clock.instant()))
+              .filter(row -> row.isLive(scheduler.now()))
               .map(row -> new Listed(row, budgets.getOrDefault(row.name(), List.of())))
               .toList();
         });
@@ -100,12 +100,16 @@ public record ApiTokens(Database database, Clock clock) {
   public CompletableFuture<?> revoke(String name) {
     return database
         .write(handle -> TokenTable.delete(handle, name))
-        .thenAcceptAsync(
+        .thenCompose(this::onceKnown)
+        .thenAccept(
             found -> {
               if (!found) {
                 throw Reason.UNKNOWN_TOKEN.exception("there is no token called " + name);
               }
-            },
-            ONCE_KNOWN);
+            });
+  }
+
+  private CompletableFuture<Boolean> onceKnown(boolean changed) {
+    return scheduler.delay(UNTIL_KNOWN).thenApply(later -> changed);
   }
 }

@@ -1,10 +1,11 @@
 package io.sluice.hub.token;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.sluice.hub.call.Credentials;
 import io.sluice.hub.call.Grant;
-import io.sluice.hub.call.Scope;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.token.TokenTable;
 import io.sluice.protocol.failure.Reason;
@@ -12,41 +13,44 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
 import java.nio.charset.StandardCharsets;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells whose a token is. Strangers can cause only a few reads a second, and a database outage
- * never locks the owner out.
+ * Finds the grant of a token. Strangers can cause only a few reads of the database a second, and an
+ * outage of it never locks the owner out.
  */
 public final class TokenCheck implements Credentials {
-  /** How long a machine may go on with what it has read. */
-  static final Duration MEMORY = Duration.ofMillis(200);
+  /** How long a machine may go on with the tokens that it has read. */
+  static final Duration CACHE_TIME = Duration.ofMillis(200);
 
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final Duration READ_LIMIT = Duration.ofSeconds(5);
 
   private final Bytes32 ownersHash;
   private final Database database;
-  private final Clock clock;
-  private @Nullable Reading last;
+  private final Scheduler scheduler;
+  private final AtomicReference<@Nullable Reading> last = new AtomicReference<>();
 
-  /** A read of all tokens, and the same with a limit on the wait. */
+  /**
+   * One read of all tokens.
+   *
+   * @param over completes when the database has answered, however late
+   * @param tokens fails if that takes too long
+   */
   private record Reading(
       long beganNanos,
-      CompletableFuture<?> read,
-      CompletableFuture<Map<Bytes32, TokenTable.Row>> inTime) {}
+      CompletableFuture<Boolean> over,
+      CompletableFuture<Map<Bytes32, TokenTable.Row>> tokens) {}
 
-  public TokenCheck(String ownersToken, Database database, Clock clock) {
+  public TokenCheck(String ownersToken, Database database, Scheduler scheduler) {
     this.ownersHash = hash(ownersToken);
     this.database = database;
-    this.clock = clock;
+    this.scheduler = scheduler;
   }
 
   /** Only hashes are compared, so timing shows neither a token nor its length. */
@@ -61,50 +65,50 @@ public final class TokenCheck implements Credentials {
       return completedFuture(Grant.OWNER);
     }
     if (!token.startsWith(ApiTokens.PREFIX)) {
-      return CompletableFuture.failedFuture(unknown());
+      return failedFuture(unknown());
     }
-    return readSince(System.nanoTime() - MEMORY.toNanos())
+    return readSince(scheduler.nanoTime() - CACHE_TIME.toNanos())
+        .exceptionallyCompose(
+            error -> failedFuture(Reason.BUSY.exception("the node cannot read its tokens now")))
         .thenApply(
             all ->
                 Optional.ofNullable(all.get(hash))
-                    .filter(row -> row.isLive(clock.instant()))
-                    .map(TokenCheck::grantOf)
+                    .filter(row -> row.isLive(scheduler.now()))
+                    .map(row -> Grant.of(row.name(), row.scopes()))
                     .orElseThrow(TokenCheck::unknown));
   }
 
-  private synchronized CompletableFuture<Map<Bytes32, TokenTable.Row>> readSince(long nanos) {
-    if (last != null && last.beganNanos() - nanos >= 0) {
-      return last.inTime();
+  /** The tokens by their hashes, from a read that began no earlier. One read runs at a time. */
+  private CompletableFuture<Map<Bytes32, TokenTable.Row>> readSince(long nanos) {
+    Reading known = last.get();
+    if (known != null && known.beganNanos() - nanos >= 0) {
+      return known.tokens();
     }
-    if (last != null && !last.read().isDone()) {
-      return last.inTime().thenComposeAsync(old -> readSince(nanos));
+    if (known != null && !known.over().isDone()) {
+      return known.tokens().thenComposeAsync(old -> readSince(nanos));
     }
-    long began = System.nanoTime();
-    CompletableFuture<Map<Bytes32, TokenTable.Row>> read =
-        database.read(
-            handle ->
-                TokenTable.all(handle).stream()
-                    .collect(Collectors.toMap(TokenTable.Row::hash, row -> row)));
-    last =
-        new Reading(
-            began,
-            read,
-            // The calls that wait for it must not go on in the database's thread.
-            read.thenApplyAsync(all -> all)
-                .orTimeout(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
-                .exceptionallyCompose(
-                    error ->
-                        CompletableFuture.failedFuture(
-                            Reason.BUSY.exception("the node cannot read its tokens now"))));
-    return last.inTime();
+    Reading next =
+        new Reading(scheduler.nanoTime(), new CompletableFuture<>(), new CompletableFuture<>());
+    return last.compareAndSet(known, next) ? start(next) : readSince(nanos);
   }
 
-  private static Grant grantOf(TokenTable.Row row) {
-    return new Grant(
-        row.name(),
-        Stream.of(Scope.values())
-            .filter(scope -> row.scopes().contains(scope.toString()))
-            .collect(Collectors.toSet()));
+  @SuppressWarnings("FutureReturnValueIgnored") // Every outcome goes to the reading.
+  private CompletableFuture<Map<Bytes32, TokenTable.Row>> start(Reading reading) {
+    completedFuture(database)
+        .thenCompose(open -> open.read(TokenTable::all))
+        .thenApply(
+            rows -> rows.stream().collect(Collectors.toMap(TokenTable.Row::hash, row -> row)))
+        // The calls that wait for it must not go on in the database's thread.
+        .whenCompleteAsync(
+            (all, error) -> {
+              reading.over().complete(true);
+              if (error == null) {
+                reading.tokens().complete(all);
+              } else {
+                reading.tokens().completeExceptionally(error);
+              }
+            });
+    return scheduler.failAfter(READ_LIMIT, reading.tokens());
   }
 
   private static RefusedException unknown() {

@@ -1,4 +1,4 @@
-/** The JSON that both the API's answers and the stored events hold. */
+/** Turns the node's own state and rows into the API's records, for answers and for events. */
 @Internal
 @NullMarked
 package io.sluice.hub.view;

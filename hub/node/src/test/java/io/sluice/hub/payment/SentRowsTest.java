@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.hub.event.EventWriter;
-import io.sluice.hub.view.Meta;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Reason;
@@ -53,7 +52,7 @@ class SentRowsTest {
             Amount.of(5),
             Amount.ZERO,
             "",
-            Meta.termsOf(invoice, NOW, ""),
+            new PaymentRow.LockTerms(invoice, NOW, "", null),
             null,
             PaymentRow.Result.PENDING);
     database

@@ -9,6 +9,7 @@ import io.sluice.hub.call.Credentials;
 import io.sluice.hub.call.NodeHealth;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.node.ApiServer;
+import io.sluice.hub.time.Scheduler;
 import java.net.URI;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,11 @@ public final class JettyApiServer implements ApiServer {
 
   @Override
   public URI start(
-      NodeConfig config, Credentials credentials, ApiStack stack, Supplier<NodeHealth> health) {
+      NodeConfig config,
+      Credentials credentials,
+      ApiStack stack,
+      Supplier<NodeHealth> health,
+      Scheduler scheduler) {
     new JvmMemoryMetrics().bindTo(metrics);
     server =
         RpcServer.start(
@@ -35,7 +40,8 @@ public final class JettyApiServer implements ApiServer {
             credentials,
             stack,
             health,
-            metrics::scrape);
+            metrics::scrape,
+            scheduler);
     return server.url();
   }
 

@@ -8,7 +8,6 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import io.sluice.hub.call.ApiCall;
-import io.sluice.hub.call.Grant;
 import io.sluice.hub.call.Subscriptions;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
@@ -44,7 +43,7 @@ final class JsonRpcDispatcher {
   /** Never fails. Empty if the message held only notifications. */
   CompletableFuture<Optional<JsonNode>> answer(
       byte[] message, String token, @Nullable Subscriptions subscriptions) {
-    ApiCall sender = new ApiCall("", JSON.missingNode(), token, Grant.NOBODY, subscriptions);
+    ApiCall sender = ApiCall.withToken(token, subscriptions, "", JSON.missingNode());
     try {
       JsonNode request = parse(message);
       return request.isArray() ? answerBatch(request, sender) : answerOne(request, sender, handler);

@@ -1,10 +1,10 @@
 package io.sluice.hub.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.Scope;
 import io.sluice.hub.call.Access;
 import io.sluice.hub.call.Grant;
 import io.sluice.hub.call.NodeHealth;
-import io.sluice.hub.call.Scope;
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.HttpRefusal;
 import io.sluice.hub.http.Replies;

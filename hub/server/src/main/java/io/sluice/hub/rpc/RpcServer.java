@@ -6,6 +6,7 @@ import io.sluice.hub.call.NodeHealth;
 import io.sluice.hub.call.WaitingCalls;
 import io.sluice.hub.http.HttpLimits;
 import io.sluice.hub.http.HttpListener;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.wire.limit.Subnet;
 import io.sluice.wire.tcp.Endpoint;
 import java.net.URI;
@@ -39,7 +40,12 @@ public final class RpcServer implements AutoCloseable {
   private final WebSockets sockets;
   private final HttpCalls calls;
 
-  private RpcServer(Endpoint listen, HttpLimits limits, Credentials credentials, ApiStack stack) {
+  private RpcServer(
+      Endpoint listen,
+      HttpLimits limits,
+      Credentials credentials,
+      ApiStack stack,
+      Scheduler scheduler) {
     this.listener = new HttpListener(new HttpConfiguration(), KIND, listen, limits);
     listener.hideTokensFromJetty();
     listener.setIdleTimeout(IDLE_CONNECTION.toMillis());
@@ -53,7 +59,8 @@ public final class RpcServer implements AutoCloseable {
     this.calls = new HttpCalls(dispatcher, unread, threads);
     this.sockets =
         new WebSockets(
-            container, new WebSocketSession.Shared(credentials, dispatcher, unread, threads));
+            container,
+            new WebSocketSession.Shared(credentials, dispatcher, unread, threads, scheduler));
   }
 
   public static HttpLimits limits(List<Subnet> trustedProxies) {
@@ -66,8 +73,9 @@ public final class RpcServer implements AutoCloseable {
       Credentials credentials,
       ApiStack stack,
       Supplier<NodeHealth> health,
-      Supplier<String> metrics) {
-    RpcServer server = new RpcServer(listen, limits, credentials, stack);
+      Supplier<String> metrics,
+      Scheduler scheduler) {
+    RpcServer server = new RpcServer(listen, limits, credentials, stack, scheduler);
     server.listener.serve(
         new Routes(new Authenticator(credentials), server.calls, server.sockets, health, metrics));
     return server;

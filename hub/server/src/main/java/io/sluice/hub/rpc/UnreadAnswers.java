@@ -13,7 +13,7 @@ final class UnreadAnswers {
   private static final long MOST_CHARACTERS_FOR_OTHERS = 64 << 20;
   private static final long WITHIN_HEAP = Runtime.getRuntime().maxMemory() / 8;
 
-  // Apart, so that no lesser token can lock the operator out.
+  // Admins have their own, so that other tokens cannot lock the operator out.
   private final FairShare forAdmins = new FairShare(WITHIN_HEAP);
   private final FairShare forOthers =
       new FairShare(Math.min(MOST_CHARACTERS_FOR_OTHERS, WITHIN_HEAP));

@@ -1,22 +1,26 @@
 package io.sluice.hub.rpc;
 
+import akka.stream.javadsl.Source;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.sluice.hub.call.Credentials;
 import io.sluice.hub.call.Grant;
 import io.sluice.hub.call.Subscriptions;
 import io.sluice.hub.http.Client;
+import io.sluice.hub.json.Mappings;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.eclipse.jetty.websocket.api.Callback;
 import org.eclipse.jetty.websocket.api.Session;
@@ -27,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 final class WebSocketSession {
   static final int MAX_SUBSCRIPTIONS = 32;
   static final int MAX_UNREAD_CHARACTERS = 16 << 20;
+
+  private static final Backoff WHILE_BUSY =
+      Backoff.endless(Duration.ofSeconds(1), Duration.ofSeconds(1));
 
   private final Session session;
   private final Client client;
@@ -46,7 +53,8 @@ final class WebSocketSession {
       Credentials credentials,
       JsonRpcDispatcher dispatcher,
       UnreadAnswers unread,
-      Executor threads) {}
+      Executor threads,
+      Scheduler scheduler) {}
 
   WebSocketSession(Session session, Client client, String token, Grant caller, Shared shared) {
     this.session = session;
@@ -119,7 +127,8 @@ final class WebSocketSession {
                 CompletableFuture.allOf(
                     items.stream()
                         .filter(item -> subscribed.contains(id))
-                        .map(item -> send(notice(notification, id, "result", item)))
+                        .map(
+                            item -> send(notice(notification, id, "result", Mappings.toJson(item))))
                         .toArray(CompletableFuture<?>[]::new)),
             shared.threads())
         .thenRunAsync(() -> pump(id, notification, source), shared.threads())
@@ -138,17 +147,11 @@ final class WebSocketSession {
   /** An outage of the database delays a subscription, and does not end it. */
   private CompletableFuture<Grant> whileAllowed() {
     return shared
-        .credentials()
-        .check(token)
-        .exceptionallyCompose(
-            failure ->
-                is(Reason.BUSY, failure) && session.isOpen()
-                    ? CompletableFuture.runAsync(
-                            () -> {},
-                            CompletableFuture.delayedExecutor(
-                                1, TimeUnit.SECONDS, shared.threads()))
-                        .thenCompose(later -> whileAllowed())
-                    : CompletableFuture.failedFuture(failure));
+        .scheduler()
+        .retry(
+            WHILE_BUSY,
+            failure -> is(Reason.BUSY, failure) && session.isOpen(),
+            () -> shared.credentials().check(token));
   }
 
   private static boolean is(Reason reason, Throwable failure) {

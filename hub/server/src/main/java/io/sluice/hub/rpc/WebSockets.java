@@ -3,13 +3,11 @@ package io.sluice.hub.rpc;
 import io.sluice.hub.call.Grant;
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.HttpRefusal;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.wire.limit.FairShare;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
@@ -22,24 +20,21 @@ final class WebSockets implements AutoCloseable {
 
   private static final Duration BETWEEN_PINGS = Duration.ofSeconds(20);
 
-  // Apart, so that no lesser token can lock the operator out.
+  // Admins have their own, so that other tokens cannot lock the operator out.
   private final FairShare forAdmins = new FairShare(MOST);
   private final FairShare forOthers = new FairShare(MOST);
   private final Set<WebSocketSession> open = ConcurrentHashMap.newKeySet();
-  private final ScheduledExecutorService pings =
-      Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "rpc-ping"));
+  private final Cancellable pings;
   private final ServerWebSocketContainer container;
   private final WebSocketSession.Shared shared;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A ping reports no failure.
   WebSockets(ServerWebSocketContainer container, WebSocketSession.Shared shared) {
     this.container = container;
     this.shared = shared;
-    pings.scheduleWithFixedDelay(
-        () -> open.forEach(WebSocketSession::ping),
-        BETWEEN_PINGS.toSeconds(),
-        BETWEEN_PINGS.toSeconds(),
-        TimeUnit.SECONDS);
+    this.pings =
+        shared
+            .scheduler()
+            .tick("pinging WebSockets", BETWEEN_PINGS, () -> open.forEach(WebSocketSession::ping));
   }
 
   /** Throws a refusal if it has sent no answer. */
@@ -74,6 +69,6 @@ final class WebSockets implements AutoCloseable {
 
   @Override
   public void close() {
-    pings.shutdownNow();
+    pings.close();
   }
 }

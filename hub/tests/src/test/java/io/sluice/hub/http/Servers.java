@@ -5,23 +5,23 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.sluice.api.Scope;
+import io.sluice.hub.call.ApiResult;
 import io.sluice.hub.call.ApiStack;
 import io.sluice.hub.call.Credentials;
 import io.sluice.hub.call.Grant;
 import io.sluice.hub.call.NodeHealth;
-import io.sluice.hub.call.Scope;
-import io.sluice.hub.call.Spec;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.paywall.Paywall;
 import io.sluice.hub.paywall.PriceList;
 import io.sluice.hub.paywall.RoutePath;
 import io.sluice.hub.rpc.RpcServer;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.x402.X402;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.rpc.Call;
-import io.sluice.rpc.Layer;
 import io.sluice.wire.limit.Subnet;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
@@ -35,7 +35,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.stream.Stream;
 
 /**
  * A real API, and a real paywall that uses it. The methods behind the API take any proof, and a
@@ -71,16 +70,22 @@ public final class Servers implements AutoCloseable {
         token ->
             completedFuture(
                 token.equals("owner") ? Grant.OWNER : new Grant(token, Set.of(Scope.READ)));
-    List<Spec> specs =
-        Stream.of("ping", "wait", "large").map(name -> Spec.of(name, "", Scope.READ)).toList();
+    Set<Scope> read = Set.of(Scope.READ);
+    Map<String, Set<Scope>> scopes = Map.of("ping", read, "wait", read, "large", read);
     api =
         RpcServer.start(
             Endpoint.ANY_LOOPBACK_PORT,
             new HttpLimits(requestTime, 1 << 20, proxies),
             tokens,
-            new ApiStack(specs, tokens, new SimpleMeterRegistry(), Layer.stack(), this::answer),
+            new ApiStack(
+                scopes,
+                tokens,
+                new SimpleMeterRegistry(),
+                null,
+                call -> answer(call).thenApply(ApiResult.FromJson::new)),
             () -> new NodeHealth(true, true),
-            () -> "");
+            () -> "",
+            Scheduler.system());
     paywall =
         Paywall.start(
             new Paywall.Setup(

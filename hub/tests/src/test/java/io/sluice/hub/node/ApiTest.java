@@ -231,7 +231,7 @@ class ApiTest extends ThroughHub {
             "sluice_api_calls_seconds_count{method=\"settings_set\",outcome=\"INVALID_PARAMS\"} 1");
     assertThat(
             Pattern.compile("sluice_\\w+")
-                .matcher(Files.readString(docs.resolve("alerts.yml")))
+                .matcher(Files.readString(docs.resolve("guides/alerts.yml")))
                 .results()
                 .map(MatchResult::group))
         .hasSizeGreaterThan(4)

@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.sluice.Channel;
 import io.sluice.Event;
+import io.sluice.Invoice;
 import io.sluice.Payment;
 import io.sluice.Peer;
 import io.sluice.PeerBuilder;
-import io.sluice.Subscription;
 import io.sluice.Wallet;
+import io.sluice.api.event.NodeEvent;
+import io.sluice.api.node.CreateBackup;
 import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.PolicyConfig;
@@ -32,7 +34,9 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
@@ -53,30 +57,43 @@ class LibraryTest extends OnNetwork {
             call.method().equals("app_greet")
                 ? completedFuture(TextNode.valueOf("hello " + call.caller()))
                 : next.handle(call);
+    Queue<String> caps = new ConcurrentLinkedQueue<>();
+    Layer notingCaps =
+        (call, next) -> {
+          caps.add(call.params().path("maxFee").asText());
+          return next.handle(call);
+        };
     PeerBuilder builder =
         Peer.at(home)
             .wallet(walletOf(unused.key, unused.address))
             .settings(ConfigFile.of(unused.config()).text())
-            .layer(greeting);
+            .layer(greeting)
+            .layer(notingCaps);
     BlockingQueue<Event> events = new LinkedBlockingQueue<>();
     String cursor;
 
     try (Peer peer = builder.start()) {
-      Subscription broken =
-          peer.listen(
-              event -> {
-                throw new IllegalStateException("a bug");
-              });
-      peer.listen(events::add);
+      peer.listen(
+          event -> {
+            events.add(event);
+            throw new IllegalStateException("a bug, after which it is still told");
+          });
       Channel channel = peer.open(hub.endpoint()).join();
       peer.deposit(channel, peer.money("0.000000000000005 TST"), "first").join();
-      assertThatThrownBy(broken.ended()::join).hasRootCauseMessage("a bug");
+      assertThatThrownBy(peer.withdraw(channel, peer.money("1 TST"), "0x1")::join)
+          .cause()
+          .isInstanceOf(RpcException.class)
+          .hasMessageStartingWith("recipient: expected 0x");
       network.catchUp();
 
       // Blocking in a callback would stop the node, were it on one of the node's threads.
       String invoice = hub.invoice(2_000);
+      assertThatThrownBy(() -> peer.pay(invoice, "one", peer.money("1 ETH")).join())
+          .hasMessageContaining("expected an amount of TST");
       Payment paid =
-          peer.pay(invoice, "one").thenApply(first -> peer.pay(invoice, "one").join()).join();
+          peer.pay(invoice, "one", peer.money("0 TST"))
+              .thenApply(first -> peer.pay(invoice, "one").join())
+              .join();
       assertThat(paid.amount().units()).isEqualTo(2_000);
       assertThatThrownBy(peer.pay(invoice)::join)
           .cause()
@@ -84,11 +101,9 @@ class LibraryTest extends OnNetwork {
               RpcException.class,
               error -> assertThat(error.reason()).isEqualTo("INVOICE_ALREADY_PAID"));
       Network.eventually().until(() -> hub.transfers(channel.id()).isEmpty());
-      TestNode.succeeded(
-          hub.call(
-              "pay_send",
-              "invoice",
-              peer.invoice(peer.money("0.0000000000000005 TST"), "tea").join().text()));
+      Invoice tea = peer.invoice(peer.money("0.0000000000000005 TST"), "tea").join();
+      assertThat(tea.isPaid()).isFalse();
+      TestNode.succeeded(hub.call("pay_send", "invoice", tea.text()));
       Event income =
           Network.eventually()
               .until(
@@ -98,6 +113,9 @@ class LibraryTest extends OnNetwork {
                           && event.type().equals("transfer.succeeded")
                           && event.payment().orElseThrow().isReceived());
       assertThat(income.payment().orElseThrow().memo()).isEqualTo("tea");
+      assertThat(income.info()).isInstanceOf(NodeEvent.TransferSucceeded.class);
+      assertThat(peer.findInvoice(tea.lockHash()).join().isPaid()).isTrue();
+      assertThat(caps).contains("0");
       cursor = income.cursor();
 
       assertThat(greetingAt(home)).isEqualTo("hello owner");
@@ -109,7 +127,7 @@ class LibraryTest extends OnNetwork {
     events.clear();
     Path backups = scratch.resolve("backups");
     try (Peer peer = builder.start()) {
-      peer.call("backup_create", Json.object().put("directory", backups.toString())).join();
+      peer.call(new CreateBackup().withDirectory(backups.toString())).join();
       Channel channel =
           peer.deposit(peer.channels().join().get(0), peer.money("0.000000000000005 TST"), "first")
               .join();

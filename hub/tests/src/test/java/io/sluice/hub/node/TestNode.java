@@ -23,7 +23,6 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Secret;
-import io.sluice.rpc.Layer;
 import io.sluice.wire.bus.WireLimits;
 import java.io.IOException;
 import java.net.URI;
@@ -91,7 +90,7 @@ final class TestNode {
             ? (parts, settings, signer) -> network.wires.join(address, WireLimits.DEFAULTS)
             : TransportFactory::tcp,
         idleTime,
-        Layer.stack());
+        null);
   }
 
   TestNode configured(UnaryOperator<NodeConfig> change) {

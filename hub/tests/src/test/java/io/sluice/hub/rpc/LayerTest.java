@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.sluice.hub.call.ApiCall;
+import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.call.Grant;
 import io.sluice.hub.json.Json;
 import io.sluice.protocol.failure.Reason;
@@ -81,7 +82,7 @@ class LayerTest {
         (any, next) -> {
           throw new IllegalStateException("inner workings");
         };
-    assertThatThrownBy(TestServer.stack(broken, echo).handle(call)::join)
+    assertThatThrownBy(TestServer.stack(broken, CallHandler.NO_SUCH_METHOD).handle(call)::join)
         .hasMessageContaining("internal error")
         .hasMessageNotContaining("inner");
   }

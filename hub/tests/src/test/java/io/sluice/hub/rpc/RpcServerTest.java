@@ -7,19 +7,19 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.TextNode;
+import io.sluice.api.ApiMethod;
+import io.sluice.api.Request;
 import io.sluice.hub.call.ApiCall;
 import io.sluice.hub.call.ApiStack;
+import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.call.Grant;
+import io.sluice.hub.call.MethodTable;
 import io.sluice.hub.call.NodeHealth;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Schema;
-import io.sluice.hub.call.Spec;
 import io.sluice.hub.call.WaitingCalls;
 import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.rpc.Handler;
 import io.sluice.rpc.Layer;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
@@ -40,35 +40,45 @@ class RpcServerTest {
   private static final String TOKEN = TestServer.TOKEN;
   private static final HttpClient HTTP = HttpClient.newHttpClient();
 
-  private final CompletableFuture<JsonNode> gate = new CompletableFuture<>();
+  private final CompletableFuture<String> gate = new CompletableFuture<>();
   private final AtomicInteger waiting = new AtomicInteger();
   private final AtomicBoolean healthy = new AtomicBoolean(true);
-  private final Handler methods =
-      RpcMethod.serve(
-          List.<RpcMethod<String>>of(
-              Spec.of("echo", "")
-                  .takes(Schema.OBJECT.with("value", Schema.ANY))
-                  .by((none, params) -> completedFuture(params.json("value"))),
-              Spec.of("wait", "")
-                  .by(
-                      (none, params) -> {
-                        waiting.incrementAndGet();
-                        return gate;
-                      }),
-              Spec.of("refuse", "")
-                  .by(
-                      (none, params) ->
-                          CompletableFuture.<JsonNode>failedFuture(
-                                  Reason.NO_ROUTE.exception("no way"))
-                              .thenApply(result -> result)),
-              Spec.of("crash", "")
-                  .by(
-                      (none, params) -> {
-                        throw new IllegalStateException("inner workings");
-                      })),
-          "");
+  private final CallHandler methods =
+      new MethodTable(List.of(new TestMethods()), CallHandler.NO_SUCH_METHOD);
   private final RpcServer server = start(Endpoint.ANY_LOOPBACK_PORT);
   private final RpcClient client = new RpcClient(server.url(), TOKEN);
+
+  @ApiMethod(name = "echo", summary = "")
+  public record Echo(String value) implements Request<String> {}
+
+  @ApiMethod(name = "wait", summary = "")
+  public record Wait() implements Request<String> {}
+
+  @ApiMethod(name = "refuse", summary = "")
+  public record Refuse() implements Request<String> {}
+
+  @ApiMethod(name = "crash", summary = "")
+  public record Crash() implements Request<String> {}
+
+  public final class TestMethods {
+    public CompletableFuture<String> echo(Echo request) {
+      return completedFuture(request.value());
+    }
+
+    public CompletableFuture<String> hold(Wait request) {
+      waiting.incrementAndGet();
+      return gate;
+    }
+
+    public CompletableFuture<String> refuse(Refuse request) {
+      return CompletableFuture.<String>failedFuture(Reason.NO_ROUTE.exception("no way"))
+          .thenApply(result -> result);
+    }
+
+    public CompletableFuture<String> crash(Crash request) {
+      throw new IllegalStateException("inner workings");
+    }
+  }
 
   @AfterEach
   void stop() {
@@ -104,13 +114,13 @@ class RpcServerTest {
   @Test
   void aBatchAnswersEachCallButNoNotification() throws Exception {
     String batch =
-        "[{'jsonrpc':'2.0','id':'a','method':'echo','params':{'value':7}},"
+        "[{'jsonrpc':'2.0','id':'a','method':'echo','params':{'value':'7'}},"
             + "{'jsonrpc':'2.0','method':'wait'}, 1, {'jsonrpc':'2.0','id':null,'method':'nope'},"
             + "{'jsonrpc':'2.0','id':2,'method':'echo'}]";
 
     assertThat(json(post(batch)))
         .map(answer -> answer.get("id") + " " + answer.path("result") + answer.at("/error/code"))
-        .containsExactly("\"a\" 7", "null -32600", "null -32601", "2 -32602");
+        .containsExactly("\"a\" \"7\"", "null -32600", "null -32601", "2 -32602");
     assertThat(waiting).hasValue(1);
     assertThat(post("[{'jsonrpc':'2.0','method':'nope'}]").statusCode()).isEqualTo(204);
   }
@@ -174,8 +184,8 @@ class RpcServerTest {
         Stream.generate(() -> client.callAsync("wait", RpcClient.params())).limit(count).toList();
     await().atMost(Duration.ofMinutes(2)).until(() -> waiting.get() == count);
 
-    assertThat(client.call("echo", RpcClient.params().put("value", 1)).asInt()).isEqualTo(1);
-    gate.complete(TextNode.valueOf("done"));
+    assertThat(client.call(new Echo("1"))).isEqualTo("1");
+    gate.complete("done");
     assertThat(calls).allMatch(call -> call.join().asText().equals("done"));
   }
 
@@ -190,7 +200,7 @@ class RpcServerTest {
 
     assertThat(dispatcher.answer(call, TOKEN, null).join().orElseThrow().toString())
         .contains("BUSY");
-    gate.complete(TextNode.valueOf("done"));
+    gate.complete("done");
     assertThat(dispatcher.answer(call, TOKEN, null).join().orElseThrow().toString())
         .contains("done");
   }
@@ -236,7 +246,8 @@ class RpcServerTest {
         TestServer.TOKENS,
         TestServer.stack(Layer.stack(), methods),
         () -> new NodeHealth(true, healthy.get()),
-        () -> "some_metric 1\n");
+        () -> "some_metric 1\n",
+        Scheduler.system());
   }
 
   private HttpRequest.Builder get(String path) {

@@ -32,16 +32,20 @@ class SocketTest {
                     case "endless" ->
                         TextNode.valueOf(
                             ApiCall.of(call)
+                                .from()
                                 .subscriptions()
                                 .open(
                                     "item",
                                     () -> {
                                       pagesAsked.incrementAndGet();
-                                      return completedFuture(List.of(LARGE));
+                                      return completedFuture(List.of(LARGE.asText()));
                                     }));
                     case "silent" ->
                         TextNode.valueOf(
-                            ApiCall.of(call).subscriptions().open("item", CompletableFuture::new));
+                            ApiCall.of(call)
+                                .from()
+                                .subscriptions()
+                                .open("item", CompletableFuture::new));
                     case "large" -> LARGE;
                     default -> TextNode.valueOf("here");
                   }));

@@ -3,14 +3,14 @@ package io.sluice.hub.rpc;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.sluice.api.Scope;
 import io.sluice.hub.call.ApiStack;
+import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.call.Credentials;
 import io.sluice.hub.call.Grant;
 import io.sluice.hub.call.NodeHealth;
-import io.sluice.hub.call.RpcMethod;
-import io.sluice.hub.call.Scope;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.rpc.Handler;
 import io.sluice.rpc.Layer;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
@@ -18,6 +18,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
@@ -37,8 +38,8 @@ final class TestServer {
 
   private TestServer() {}
 
-  static ApiStack stack(Layer application, Handler methods) {
-    return new ApiStack(List.of(), TOKENS, new SimpleMeterRegistry(), application, methods);
+  static ApiStack stack(Layer application, CallHandler methods) {
+    return new ApiStack(Map.of(), TOKENS, new SimpleMeterRegistry(), application, methods);
   }
 
   static RpcServer start(Layer application) {
@@ -46,9 +47,10 @@ final class TestServer {
         Endpoint.ANY_LOOPBACK_PORT,
         RpcServer.limits(List.of()),
         TOKENS,
-        stack(application, RpcMethod.serve(List.of(), "")),
+        stack(application, CallHandler.NO_SUCH_METHOD),
         () -> new NodeHealth(true, true),
-        () -> "");
+        () -> "",
+        Scheduler.system());
   }
 
   static HttpResponse<String> post(RpcServer server, String body, String... headers)

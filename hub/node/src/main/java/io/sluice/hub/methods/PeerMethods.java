@@ -1,0 +1,76 @@
+package io.sluice.hub.methods;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.sluice.api.node.ConnectPeer;
+import io.sluice.api.node.ListPeers;
+import io.sluice.api.node.PeerConnection;
+import io.sluice.api.node.PeerInfo;
+import io.sluice.api.payment.HubAdvert;
+import io.sluice.api.payment.ListAdverts;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.json.Errors;
+import io.sluice.hub.peer.Gossip;
+import io.sluice.hub.peer.Peers;
+import io.sluice.hub.view.PaymentViews;
+import io.sluice.hub.view.RouteViews;
+import io.sluice.persistence.node.ChannelRow;
+import io.sluice.protocol.route.Advert;
+import io.sluice.protocol.value.Address;
+import io.sluice.wire.bus.PeerAddress;
+import io.sluice.wire.bus.PeerStatus;
+import io.sluice.wire.tcp.Endpoint;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/** The other nodes that this one knows. */
+public record PeerMethods(Peers peers, ChannelDirectory directory, Gossip gossip)
+    implements Methods {
+  public CompletableFuture<PeerConnection> connect(ConnectPeer request) {
+    PeerAddress peer = Errors.parse("peer", request.peer(), PeerAddress::parse);
+    return peers.connect(peer).thenApply(done -> new PeerConnection(peer.node(), true));
+  }
+
+  /**
+   * Those that are connected or dialled, and then the other counterparties of unclosed channels.
+   */
+  public CompletableFuture<List<PeerInfo>> list(ListPeers request) {
+    Map<Address, PeerStatus> all = new LinkedHashMap<>();
+    peers.all().forEach(peer -> all.put(peer.node(), peer));
+    directory.all().stream()
+        .map(ChannelDirectory.Entry::row)
+        .filter(row -> !row.closed())
+        .map(ChannelRow::counterparty)
+        .sorted()
+        .forEach(peer -> all.putIfAbsent(peer, new PeerStatus(peer, false, null, null)));
+    return completedFuture(
+        all.values().stream()
+            .limit(requireNonNullElse(request.limit(), Long.MAX_VALUE))
+            .map(PeerMethods::show)
+            .toList());
+  }
+
+  public CompletableFuture<List<HubAdvert>> adverts(ListAdverts request) {
+    return gossip
+        .adverts()
+        .thenApply(
+            adverts ->
+                adverts.stream()
+                    .sorted(Comparator.comparing(Advert::hub))
+                    .map(RouteViews::of)
+                    .toList());
+  }
+
+  private static PeerInfo show(PeerStatus peer) {
+    PeerAddress dialled = peer.address();
+    return new PeerInfo(
+        peer.node(),
+        dialled == null ? null : new Endpoint(dialled.host(), dialled.port()).toString(),
+        peer.connected(),
+        peer.connected() ? null : PaymentViews.failureOrNull(peer.lastFailure()));
+  }
+}

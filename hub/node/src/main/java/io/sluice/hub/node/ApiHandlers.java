@@ -1,0 +1,167 @@
+package io.sluice.hub.node;
+
+import io.sluice.api.node.NodeInfo;
+import io.sluice.hub.backup.BackupSchedule;
+import io.sluice.hub.call.CallHandler;
+import io.sluice.hub.call.MethodTable;
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.event.EventFeed;
+import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.methods.BackupMethods;
+import io.sluice.hub.methods.ChainReports;
+import io.sluice.hub.methods.ChannelMethods;
+import io.sluice.hub.methods.ChannelQueryMethods;
+import io.sluice.hub.methods.EarningMethods;
+import io.sluice.hub.methods.EventMethods;
+import io.sluice.hub.methods.FundingMethods;
+import io.sluice.hub.methods.IncomeMethods;
+import io.sluice.hub.methods.InspectionMethods;
+import io.sluice.hub.methods.InvoiceMethods;
+import io.sluice.hub.methods.MachineMethods;
+import io.sluice.hub.methods.MessageMethods;
+import io.sluice.hub.methods.Methods;
+import io.sluice.hub.methods.NodeMethods;
+import io.sluice.hub.methods.OpenTransfers;
+import io.sluice.hub.methods.PaymentMethods;
+import io.sluice.hub.methods.PaywallMethods;
+import io.sluice.hub.methods.PeerMethods;
+import io.sluice.hub.methods.SettingMethods;
+import io.sluice.hub.methods.StreamMethods;
+import io.sluice.hub.methods.TokenMethods;
+import io.sluice.hub.methods.TransferMethods;
+import io.sluice.hub.methods.TransferQueryMethods;
+import io.sluice.hub.methods.WalletMethods;
+import io.sluice.hub.methods.WatchtowerMethods;
+import io.sluice.hub.methods.WithdrawalMethods;
+import io.sluice.hub.payment.Deposits;
+import io.sluice.hub.payment.Earnings;
+import io.sluice.hub.payment.IdempotencyKeys;
+import io.sluice.hub.payment.Payments;
+import io.sluice.hub.payment.PaywallProofs;
+import io.sluice.hub.payment.Planner;
+import io.sluice.hub.payment.Recorder;
+import io.sluice.hub.payout.Income;
+import io.sluice.hub.payout.Payouts;
+import io.sluice.hub.peer.Gossip;
+import io.sluice.hub.peer.Messenger;
+import io.sluice.hub.peer.Openings;
+import io.sluice.hub.peer.Peers;
+import io.sluice.hub.peer.Resumption;
+import io.sluice.hub.settings.Settings;
+import io.sluice.hub.stream.Streams;
+import io.sluice.hub.token.ApiTokens;
+import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.TowerChoice;
+import io.sluice.hub.tower.Watchtower;
+import io.sluice.persistence.database.Database;
+import io.sluice.wire.tcp.Endpoint;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Gives each class of API handlers the services that it uses. */
+final class ApiHandlers {
+  private final List<Methods> all = new ArrayList<>();
+  private final Database database;
+  private final LocalNode local;
+  private final Chains chains;
+  private final ChannelDirectory directory;
+  private final Settings settings;
+  private final Channels channels;
+  private final IdempotencyKeys keys;
+  private final Income income;
+
+  ApiHandlers(Database database, ChannelParts shared, Channels channels) {
+    this.database = database;
+    this.local = shared.local();
+    this.chains = shared.chains();
+    this.directory = shared.directory();
+    this.settings = shared.settings();
+    this.channels = channels;
+    this.keys = new IdempotencyKeys(database, shared.losses());
+    this.income = new Income(database, channels);
+    add(
+        new ChannelQueryMethods(local.address(), chains, channels, directory, income),
+        new WalletMethods(local.address(), chains, keys),
+        new IncomeMethods(income, settings),
+        new SettingMethods(chains, directory, settings),
+        new TokenMethods(chains, new ApiTokens(database, local.scheduler())));
+  }
+
+  /** The methods that each machine of a cluster answers by itself, in front of the lead's. */
+  static CallHandler ofMachine(StartedMachine machine, @Nullable HubRole hub, EventFeed feed) {
+    return new MethodTable(
+        List.of(
+            new EventMethods(feed),
+            new MachineMethods(hub == null ? null : () -> hub.describeCluster(machine.system()))),
+        machine.methods());
+  }
+
+  ApiHandlers forNode(
+      @Nullable Endpoint wire,
+      Peers peers,
+      Gossip gossip,
+      Watchtower tower,
+      Alarms alarms,
+      Lender lender) {
+    return add(
+        new NodeMethods(
+            local.address(),
+            local.hub() ? NodeInfo.Role.HUB : NodeInfo.Role.PEER,
+            wire,
+            local.scheduler().clock(),
+            directory,
+            peers,
+            tower,
+            alarms,
+            new ChainReports(chains, settings, lender, directory)),
+        new PeerMethods(peers, directory, gossip));
+  }
+
+  ApiHandlers forChannels(
+      Peers peers, Openings openings, Deposits deposits, Payouts payouts, Resumption resumption) {
+    return add(
+        new ChannelMethods(chains, channels, peers, openings, payouts, resumption),
+        new FundingMethods(chains, channels, directory, keys, deposits));
+  }
+
+  ApiHandlers forPayments(
+      Recorder recorder,
+      Planner planner,
+      Payments payments,
+      Gossip gossip,
+      Messenger messenger,
+      Streams streams) {
+    OpenTransfers openTransfers = new OpenTransfers(payments, messenger.keys());
+    return add(
+        new InvoiceMethods(chains, recorder.invoices(), channels),
+        new PaymentMethods(chains, directory, planner, payments),
+        new WithdrawalMethods(chains, channels, planner, payments, income),
+        new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),
+        new TransferQueryMethods(channels, directory, payments, openTransfers),
+        new InspectionMethods(chains, channels, directory, payments, openTransfers),
+        new EarningMethods(new Earnings(database, channels, recorder), directory),
+        new PaywallMethods(
+            chains,
+            new PaywallProofs(database, recorder.invoices(), channels, local.scheduler().clock())),
+        new StreamMethods(chains, streams, keys),
+        new MessageMethods(messenger));
+  }
+
+  ApiHandlers forRecovery(Guards guards, TowerChoice towers, BackupSchedule backups) {
+    return add(new WatchtowerMethods(channels, guards, towers), new BackupMethods(backups));
+  }
+
+  /** The methods that a node answers as a whole. In a cluster the lead does. */
+  CallHandler table() {
+    return new MethodTable(all, CallHandler.NO_SUCH_METHOD);
+  }
+
+  private ApiHandlers add(Methods... handlers) {
+    all.addAll(List.of(handlers));
+    return this;
+  }
+}

@@ -1,0 +1,83 @@
+package io.sluice.hub.view;
+
+import io.sluice.api.FailureInfo;
+import io.sluice.api.earning.ForwardSum;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.PaymentSource;
+import io.sluice.api.payment.TransferMeta;
+import io.sluice.hub.json.LockMeta;
+import io.sluice.persistence.history.EarningTable;
+import io.sluice.persistence.history.PaymentRow;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.value.Address;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** Payments, forwards and failures as the API shows them. */
+public final class PaymentViews {
+  private PaymentViews() {}
+
+  public static PaymentInfo of(PaymentRow payment) {
+    return of(payment, payment.result().status(), payment.result().failure());
+  }
+
+  /** A payment that its channel did not take. */
+  public static PaymentInfo refused(PaymentRow payment, Failure why) {
+    return of(payment, PaymentRow.Status.FAILED, why);
+  }
+
+  public static FailureInfo of(Failure failure) {
+    return new FailureInfo(failure.reason().name(), failure.detail(), failure.node());
+  }
+
+  public static @Nullable FailureInfo failureOrNull(@Nullable Failure failure) {
+    return failure == null ? null : of(failure);
+  }
+
+  /** The start is that of the period that the row sums, if the caller asked for periods. */
+  public static ForwardSum forwards(EarningTable.Row row, Address payer, @Nullable Instant start) {
+    EarningTable.Source source = row.source();
+    boolean exchanged = source.isExchange();
+    return new ForwardSum(
+        source.channel(),
+        payer,
+        source.chainId(),
+        source.token(),
+        row.forwards(),
+        row.received(),
+        row.forwarded(),
+        exchanged ? source.forwardedChainId() : null,
+        exchanged ? source.forwardedToken() : null,
+        exchanged ? null : row.received().subtract(row.forwarded()),
+        start);
+  }
+
+  private static PaymentInfo of(
+      PaymentRow payment, PaymentRow.Status status, @Nullable Failure failure) {
+    PaymentRow.Source source = payment.source();
+    PaymentRow.LockTerms lock = payment.lock();
+    return new PaymentInfo(
+        payment.id(),
+        Enums.sameName(PaymentInfo.Status.class, status),
+        payment.amount(),
+        payment.fee(),
+        Enums.sameName(PaymentInfo.Direction.class, payment.direction()),
+        Enums.sameName(PaymentInfo.Kind.class, payment.kind()),
+        payment.chainId(),
+        payment.asset(),
+        payment.channel(),
+        payment.counterparty(),
+        payment.memo(),
+        payment.createdAt(),
+        source == null
+            ? null
+            : new PaymentSource(source.chainId(), source.asset(), source.amount()),
+        lock == null ? null : lock.hash(),
+        lock != null && payment.kind() == PaymentRow.Kind.TRANSFER
+            ? new TransferMeta(lock.routingId(), LockMeta.parse(lock.meta()))
+            : null,
+        payment.result().secret(),
+        payment.result().transaction(),
+        failureOrNull(failure));
+  }
+}
