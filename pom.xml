@@ -37,6 +37,8 @@
          The last flag is for the key store in which Netty wraps each listener's key, in memory. -->
     <test.quickStart>-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -XX:MetaspaceSize=256m -Dkeystore.pkcs12.keyPbeIterationCount=1</test.quickStart>
     <test.skipClassArchive>${skipTests}</test.skipClassArchive>
+    <!-- Tests of whole nodes spend most of their time waiting for blocks and timers. -->
+    <test.nodeTestsAtOnce>8</test.nodeTestsAtOnce>
     <!-- With the quick compiler alone the default cache fills up, and all later code is interpreted. -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -XX:+UseSerialGC</test.jvm>
   </properties>
@@ -598,6 +600,7 @@
         <sluice.soak>true</sluice.soak>
         <test.quickStart>-Xverify:remote</test.quickStart>
         <test.skipClassArchive>true</test.skipClassArchive>
+        <test.nodeTestsAtOnce>5</test.nodeTestsAtOnce>
       </properties>
     </profile>
 

@@ -46,12 +46,14 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- These tests spend much of their time waiting for blocks and ticks. -->
-          <forkCount>5</forkCount>
-          <!-- The longest, ClusterTest, then starts early, and does not run alone at the end. -->
-          <runOrder>alphabetical</runOrder>
-          <!-- scripts/archive-classes.sh reads the lists. -->
-          <argLine>${test.jvm} ${test.quickStart} -XX:DumpLoadedClassList=target/loaded-classes-${surefire.forkNumber}.txt</argLine>
+          <!-- One JVM, since loading and compiling a node's classes costs as much as five tests. -->
+          <forkCount>1</forkCount>
+          <!-- scripts/archive-classes.sh reads the list. -->
+          <argLine>${test.jvm} ${test.quickStart} -XX:DumpLoadedClassList=target/loaded-classes-1.txt</argLine>
+          <systemPropertyVariables>
+            <junit.jupiter.execution.parallel.config.fixed.parallelism>${test.nodeTestsAtOnce}</junit.jupiter.execution.parallel.config.fixed.parallelism>
+            <junit.jupiter.execution.parallel.config.fixed.max-pool-size>${test.nodeTestsAtOnce}</junit.jupiter.execution.parallel.config.fixed.max-pool-size>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
       <plugin>

@@ -139,6 +139,6 @@ final class RawClient implements AutoCloseable {
   }
 
   private static int patience() {
-    return (int) Servers.PATIENCE.toMillis();
+    return (int) ApiAndPaywall.PATIENCE.toMillis();
   }
 }

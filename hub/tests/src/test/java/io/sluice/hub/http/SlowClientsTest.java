@@ -1,8 +1,8 @@
 package io.sluice.hub.http;
 
+import static io.sluice.hub.http.ApiAndPaywall.CALL;
+import static io.sluice.hub.http.ApiAndPaywall.PROOF;
 import static io.sluice.hub.http.RawClient.head;
-import static io.sluice.hub.http.Servers.CALL;
-import static io.sluice.hub.http.Servers.PROOF;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.hub.x402.X402;
@@ -15,13 +15,13 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 /** Clients that are slow, leave, or send what cannot be taken. */
-class SlowClientsTest extends WithClients {
+class SlowClientsTest extends RawClientsFixture {
   private static final Duration SHORT = Duration.ofMillis(300);
   private static final Duration LONG = Duration.ofHours(1);
   private static final String CHUNKED = "Transfer-Encoding: chunked";
   private static final int FREE_PLACES = 1_024;
 
-  private Servers servers;
+  private ApiAndPaywall servers;
 
   @Override
   int apiPort() {
@@ -137,7 +137,7 @@ class SlowClientsTest extends WithClients {
         .contains("-32600", "size limit of 1048576");
     assertThat(paywall().send(head("POST /page", PROOF, terabyte)).answer())
         .startsWith("413")
-        .contains("size limit of " + Servers.MAX_PAYWALL_BODY);
+        .contains("size limit of " + ApiAndPaywall.MAX_PAYWALL_BODY);
     assertThat(servers.calls).isEmpty();
     assertThat(served).hasValue(0);
   }
@@ -261,6 +261,6 @@ class SlowClientsTest extends WithClients {
   }
 
   private void start(Duration requestTime) {
-    servers = new Servers(servicePort(), requestTime);
+    servers = new ApiAndPaywall(servicePort(), requestTime);
   }
 }

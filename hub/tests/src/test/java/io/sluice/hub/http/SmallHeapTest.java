@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Crowds that never finish, against servers in a process that ends when its small heap is full. No
  * deadline helps here, and the crowd has the address of the honest clients.
  */
-class SmallHeapTest extends WithClients {
+class SmallHeapTest extends RawClientsFixture {
   private static final boolean SOAK = Boolean.getBoolean("sluice.soak");
   private static final int HEAP_MIB = SOAK ? 256 : 48;
   private static final String MEGABYTE = " ".repeat(1_000_000);
@@ -58,7 +58,7 @@ class SmallHeapTest extends WithClients {
                 "-XX:TieredStopAtLevel=1",
                 "-cp",
                 System.getProperty("java.class.path"),
-                Servers.class.getName(),
+                ApiAndPaywall.class.getName(),
                 Integer.toString(servicePort()))
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
@@ -90,7 +90,7 @@ class SmallHeapTest extends WithClients {
         crowd,
         () -> api().send(head("POST /rpc", bearer("owner"), "Content-Length: 1000001") + MEGABYTE));
 
-    honest.sendPart(false, true, Servers.CALL);
+    honest.sendPart(false, true, ApiAndPaywall.CALL);
     eventually().until(() -> honest.frame().contains("\"result\""));
   }
 

@@ -9,7 +9,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 
+/** It takes over the log of the whole JVM, so no other test runs beside it. */
+@Isolated
 class TokenMaskTest {
   private static final String TOKEN = "a t0ken with !every~ kind of character, longer than a block";
 
@@ -37,8 +40,8 @@ class TokenMaskTest {
     String token = "the-last-bytes-of-a-read";
     String metrics = RawClient.head("GET /metrics", "Authorization: Bearer " + token);
     String likeAHeader = "\nauthorization: bearer x";
-    try (Servers servers = new Servers(1, Duration.ofMinutes(5));
-        WholeLog log = new WholeLog();
+    try (ApiAndPaywall servers = new ApiAndPaywall(1, Duration.ofMinutes(5));
+        LogCapture log = new LogCapture();
         RawClient client = new RawClient(servers.apiPort())) {
       client.send(metrics + metrics);
       assertThat(List.of(client.answer(), client.answer())).allMatch(it -> it.startsWith("200"));

@@ -24,12 +24,12 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What callers other than the owner see: tokens, events, metrics and the document. */
-class ApiTest extends ThroughHub {
+class ApiTest extends HubAndPeersFixture {
   @Test
   void aTokenDoesWhatItsScopeAllowsWithinItsBudgetUntilItIsRevoked() {
-    RpcClient reader = alice.client(token(alice, "reader", "read", 0));
-    RpcClient shop = bob.client(token(bob, "shop", "invoice", 0));
-    String payerToken = token(alice, "payer", "pay", 2_500);
+    RpcClient reader = alice.client(alice.token("reader", "read", 0));
+    RpcClient shop = bob.client(bob.token("shop", "invoice", 0));
+    String payerToken = alice.token("payer", "pay", 2_500);
     RpcClient payer = alice.client(payerToken);
     ObjectNode terms =
         RpcClient.params().put("assetId", network.token.toString()).put("amount", "1000");
@@ -79,8 +79,7 @@ class ApiTest extends ThroughHub {
                     .put("assetId", Network.ETH.toString())
                     .put("channelAddress", aliceChannel)));
 
-    alice.stop();
-    alice.start();
+    alice.restart();
     assertThat(alice.call("token_list").findValuesAsText("spent")).containsExactly("2002");
     try (TestSocket socket = alice.socket(payerToken)) {
       assertThat(socket.call("node_info", "{}").has("result")).isTrue();
@@ -88,19 +87,7 @@ class ApiTest extends ThroughHub {
       assertThat(socket.call("node_info", "{}").at("/error/data/reason").asText())
           .isEqualTo("UNAUTHORIZED");
     }
-    RpcClient brief =
-        alice.client(
-            alice
-                .call(
-                    "token_create",
-                    "name",
-                    "brief",
-                    "scopes",
-                    List.of("admin"),
-                    "expirySeconds",
-                    60)
-                .get("token")
-                .asText());
+    RpcClient brief = alice.client(alice.token("brief", "admin", 0, "expirySeconds", 60));
     assertThat(brief.call("token_list")).hasSize(2);
     network.advanceClock(Duration.ofSeconds(61));
     assertRefused(Reason.UNAUTHORIZED, "token", () -> brief.call("node_info"));
@@ -109,7 +96,7 @@ class ApiTest extends ThroughHub {
   @Test
   void eachThingHasItsStartAndItsOutcomeAndASubscriberMissesNone() {
     String cursor;
-    try (TestSocket socket = bob.socket(token(bob, "reader", "read", 0))) {
+    try (TestSocket socket = bob.socket(bob.token("reader", "read", 0))) {
       socket.call("events_subscribe", "{'types':['transfer']}");
       alice.pay(bob, 1_000);
       JsonNode first = socket.next().at("/params/result");
@@ -123,17 +110,8 @@ class ApiTest extends ThroughHub {
         .hasMessageContaining("needs");
     alice.awaitEvents(
         "deposit", "started 100000", "confirmed 100000", "started 2000000000", "failed 2000000000");
-    alice.call(
-        "chan_withdraw",
-        "channelAddress",
-        aliceChannel,
-        "assetId",
-        network.token,
-        "amount",
-        "9",
-        "recipient",
-        alice.address);
-    alice.call("chan_close", "channelAddress", aliceChannel);
+    alice.withdraw(aliceChannel, network.token, 9, alice.address);
+    alice.close(aliceChannel);
 
     alice.awaitEvents("channel", "opened", "closing", "closed");
     alice.awaitEvents(
@@ -157,7 +135,7 @@ class ApiTest extends ThroughHub {
     bob.stop();
     network.setCoins(bob.address, Network.GAS);
     bob.start().awaitEvents("alarm", "raised", "cleared");
-    try (TestSocket socket = bob.socket(token(bob, "again", "read", 0))) {
+    try (TestSocket socket = bob.socket(bob.token("again", "read", 0))) {
       socket.call(
           "events_subscribe", "{'after':'" + cursor + "','channelAddress':'" + bobChannel + "'}");
       assertThat(
@@ -174,10 +152,10 @@ class ApiTest extends ThroughHub {
   void theNodeDescribesItselfToProgramsAndOperators() throws Exception {
     JsonNode info = alice.call("node_info");
     assertThat(
-            ApiDocument.faultsOf("node_info", ((ObjectNode) info.deepCopy()).put("channels", "1")))
+            OpenRpcCheck.faultsOf("node_info", ((ObjectNode) info.deepCopy()).put("channels", "1")))
         .hasSize(1);
     assertThat(
-            ApiDocument.faultsOf(
+            OpenRpcCheck.faultsOf(
                 "node_info", ((ObjectNode) info.deepCopy()).put("undocumented", 1)))
         .hasSize(1);
     Path docs = Path.of(System.getProperty("sluice.checkout"), "docs");
@@ -236,15 +214,5 @@ class ApiTest extends ThroughHub {
                 .map(MatchResult::group))
         .hasSizeGreaterThan(4)
         .allSatisfy(name -> assertThat(metrics).containsPattern("\n" + name + "[{ ]"));
-  }
-
-  private static String token(TestNode node, String name, String scope, long budget) {
-    List<?> budgets =
-        budget == 0
-            ? List.of()
-            : List.of(Map.of("assetId", network.token.toString(), "amount", Long.toString(budget)));
-    return node.call("token_create", "name", name, "scopes", List.of(scope), "budgets", budgets)
-        .get("token")
-        .asText();
   }
 }

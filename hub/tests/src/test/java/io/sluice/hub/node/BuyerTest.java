@@ -35,7 +35,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The clients that pay a paywall: {@code fetch} and the library's. */
-class BuyerTest extends AtShop {
+class BuyerTest extends PaywallFixture {
   @TempDir Path scratch;
 
   @Test

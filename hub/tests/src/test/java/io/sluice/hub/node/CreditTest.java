@@ -8,7 +8,7 @@ import io.sluice.protocol.value.Address;
 import java.math.BigInteger;
 import org.junit.jupiter.api.Test;
 
-class CreditTest extends OnNetwork {
+class CreditTest extends NetworkFixture {
   /** PUSH0 PUSH0 REVERT */
   private static final String REFUSES_COINS = "0x5f5ffd";
 
@@ -25,11 +25,11 @@ class CreditTest extends OnNetwork {
     network.setCoins(alice.address, BigInteger.ZERO);
     Network.eventually().until(() -> !alice.call("node_info").at("/chains/0/hasGas").asBoolean());
     network.ask("anvil_setCode", alice.address.toString(), REFUSES_COINS);
-    hub.call("chan_close", "channelAddress", channel);
+    hub.close(channel);
     alice.awaitStatus(channel, "closed");
     assertThat(creditOf(alice)).isEqualTo(7_000);
     assertThat(alice.channel(channel).at("/payouts/0/credited")).hasToString("[true,false]");
-    assertThat(WithOneHub.command(alice, "close", channel)).containsOnlyOnce("(refused: a credit)");
+    assertThat(alice.command("close", channel)).containsOnlyOnce("(refused: a credit)");
     Address rescue = newAddress();
     assertThatThrownBy(
             () ->

@@ -10,21 +10,16 @@ import java.math.BigInteger;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
 
-class DisputeTest extends ThroughHub {
+class DisputeTest extends HubAndPeersFixture {
   @Test
   void aForcedCloseIsCarriedToItsPayoutAcrossARestartWhileTheHubIsGone() {
     alice.pay(bob, 10_000);
     alice.awaitBalances(aliceChannel, 89_990, 10_010);
     hub.stop();
     Network.eventually().until(() -> !alice.isConnectedTo(hub));
-    assertRefused(
-        Reason.PEER_OFFLINE,
-        "force",
-        () -> alice.call("chan_close", "channelAddress", aliceChannel));
+    assertRefused(Reason.PEER_OFFLINE, "force", () -> alice.close(aliceChannel));
 
-    assertThat(
-            alice.call("chan_dispute", "channelAddress", aliceChannel).get("inDispute").asBoolean())
-        .isTrue();
+    assertThat(alice.dispute(aliceChannel).get("inDispute").asBoolean()).isTrue();
     Instant deadline = alice.awaitDispute(aliceChannel);
     alice.stop();
     network.advancePast(deadline);
@@ -32,14 +27,14 @@ class DisputeTest extends ThroughHub {
 
     alice.awaitStatus(aliceChannel, "closed");
     alice.awaitEvents("dispute", "started", "settled");
-    assertGained(alice, -10_010);
-    assertGained(hub, 10_010 - 50_000);
+    alice.awaitGain(-10_010);
+    hub.awaitGain(10_010 - 50_000);
   }
 
   @Test
   void aStaleDisputeIsAnsweredOnceTheHubIsBackAndHasGas() throws IOException {
     aliceForgetsPaying(bob, 10_000);
-    alice.call("chan_dispute", "channelAddress", aliceChannel);
+    alice.dispute(aliceChannel);
     Instant deadline = alice.awaitDispute(aliceChannel);
     alice.stop();
     network.setCoins(hub.address, BigInteger.ZERO);
@@ -53,8 +48,8 @@ class DisputeTest extends ThroughHub {
     network.advancePast(deadline);
 
     hub.awaitStatus(aliceChannel, "closed");
-    assertGained(alice, -10_010);
-    assertGained(hub, 10_010 - 50_000);
+    alice.awaitGain(-10_010);
+    hub.awaitGain(10_010 - 50_000);
   }
 
   @Test
@@ -86,15 +81,14 @@ class DisputeTest extends ThroughHub {
     bob.resolve(transfer, secret.value());
     bob.awaitBalances(bobChannel, 10_000, 40_000);
     // Nobody connects to it afterwards: the lock alone must wake its channel.
-    hub.stop();
-    hub.start();
+    hub.restart();
 
     network.advancePast(expiryOf(transfer).plus(Network.TIMING.confirmation()));
     network.awaitReveal(secret);
-    hub.call("chan_dispute", "channelAddress", aliceChannel);
+    hub.dispute(aliceChannel);
     network.advancePast(hub.awaitDispute(aliceChannel));
 
-    assertGained(alice, -10_010);
-    assertGained(hub, 10_010 - 50_000);
+    alice.awaitGain(-10_010);
+    hub.awaitGain(10_010 - 50_000);
   }
 }

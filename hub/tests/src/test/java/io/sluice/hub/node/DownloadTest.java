@@ -21,7 +21,7 @@ import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
 
 /** Two applications, each with a peer inside. */
-class DownloadTest extends ThroughHub {
+class DownloadTest extends HubAndPeersFixture {
   private static final long SIZE = 100L << 20;
   private static final long PER_HOUR = 7_001;
   private static final long PER_GIB = 300_007;

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** This JVM is the application: by Akka's default, the error would end the test run. */
-class FatalErrorTest extends OnNetwork {
+class FatalErrorTest extends NetworkFixture {
   private volatile boolean broken;
 
   @Test

@@ -3,7 +3,6 @@ package io.sluice.hub.node;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.protocol.failure.Reason;
@@ -17,7 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 /** Funds reach whom they are meant for, and only in a token that the ledger can pay. */
-class FundsSafetyTest extends WithOneHub {
+class FundsSafetyTest extends HubFixture {
   /** PUSH0 PUSH0 REVERT */
   private static final String REFUSES_COINS = "0x5f5ffd";
 
@@ -44,7 +43,7 @@ class FundsSafetyTest extends WithOneHub {
     bob.carrying(List.of(new AssetConfig(network.token, "TST", 18, AssetConfig.DEFAULT_FEE)));
     bob.start().connect(hub);
     earn(bob, small, 4_000);
-    awaitAlarm(bob, "coinPrice");
+    bob.awaitAlarm("coinPrice");
     assertThat(bob.call("pay_list", "kind", "withdrawal")).hasSize(1);
 
     bob.set(Map.of("coinPrice", "1"));
@@ -69,15 +68,15 @@ class FundsSafetyTest extends WithOneHub {
     earn(bob, ours, 1_000);
     earn(bob, theirs, 2_000);
 
-    bob.call("chan_close", "channelAddress", ours);
+    bob.close(ours);
     awaitSettlements(bob, "close 500", "payout 1000");
     assertThat(network.tokens(beneficiary)).isEqualTo(1_000);
     assertThat(network.tokens(payout)).as("the deposit").isEqualTo(500);
 
     // What the wallet owes waits for gas, also over a restart.
     network.setCoins(bob.address, BigInteger.ZERO);
-    hub.call("chan_close", "channelAddress", theirs);
-    awaitAlarm(bob, "no gas to spare");
+    hub.close(theirs);
+    bob.awaitAlarm("no gas to spare");
     bob.stop();
     network.setCoins(bob.address, Network.GAS);
     network.ask("evm_mine");
@@ -96,7 +95,7 @@ class FundsSafetyTest extends WithOneHub {
     for (Runnable call :
         List.<Runnable>of(
             () -> bob.set(Map.of("beneficiary", token.toString())),
-            () -> withdraw(bob, channel, token, 1, token),
+            () -> bob.withdraw(channel, token, 1, token),
             () -> bob.call("wallet_send", "assetId", token, "amount", "1", "recipient", token),
             () -> bob.call("wallet_claim", "assetId", token, "recipient", token),
             () ->
@@ -121,7 +120,7 @@ class FundsSafetyTest extends WithOneHub {
 
     hub.call("pay_send", "channelAddress", channel, "assetId", Network.ETH, "amount", "" + earned);
 
-    awaitAlarm(bob, beneficiary + " does not take ETH");
+    bob.awaitAlarm(beneficiary + " does not take ETH");
     assertThatThrownBy(() -> bob.call("settings_set", "values", payouts))
         .hasMessageContaining("does not take ETH");
     assertRefused(
@@ -135,18 +134,18 @@ class FundsSafetyTest extends WithOneHub {
     assertRefused(
         Reason.TRANSACTION_FAILED,
         "does not take ETH",
-        () -> withdraw(bob, channel, Network.ETH, 7, beneficiary));
+        () -> bob.withdraw(channel, Network.ETH, 7, beneficiary));
     assertThat(bob.call("pay_list", "kind", "withdrawal")).isEmpty();
 
     network.ask("anvil_setCode", beneficiary.toString(), TAKES_COINS_ONLY_ON_TRIAL);
-    assertThat(withdraw(bob, channel, Network.ETH, 7, beneficiary).path("credited").asBoolean())
+    assertThat(bob.withdraw(channel, Network.ETH, 7, beneficiary).path("credited").asBoolean())
         .isTrue();
-    assertThat(withdraw(bob, channel, Network.ETH, 8, newAddress()).has("credited")).isFalse();
+    assertThat(bob.withdraw(channel, Network.ETH, 8, newAddress()).has("credited")).isFalse();
     assertThat(network.coins(beneficiary)).isZero();
     assertThat(bob.call("settlement_list"))
         .map(row -> row.path("credited").asBoolean())
         .containsExactly(false, true);
-    assertThat(command(bob, "settlements")).containsOnlyOnce("(refused: a credit)");
+    assertThat(bob.command("settlements")).containsOnlyOnce("(refused: a credit)");
   }
 
   @Test
@@ -154,7 +153,7 @@ class FundsSafetyTest extends WithOneHub {
     TestNode alice = network.peer();
     TestNode bob = network.stopped(false, PolicyConfig.DEFAULT);
     String aliceChannel = alice.open(hub, 10_000, 0);
-    withdraw(alice, aliceChannel, network.token, 1_000, newAddress());
+    alice.withdraw(aliceChannel, network.token, 1_000, newAddress());
     String bobChannel = bob.start().open(hub, 0, 5_000);
     Address ledger = network.chain.ledger().contract();
     long owed = network.tokens(ledger);
@@ -175,7 +174,7 @@ class FundsSafetyTest extends WithOneHub {
                   network.token,
                   "amount",
                   "1"));
-      awaitAlarm(hub, "less TST than it owes");
+      hub.awaitAlarm("less TST than it owes");
       assertFailed(Reason.ASSET_UNBACKED, alice.call("pay_send", "invoice", bob.invoice(100)));
       bob.stop();
       assertThat(bob.start().alarms()).anyMatch(alarm -> alarm.contains("less TST than it owes"));
@@ -185,7 +184,7 @@ class FundsSafetyTest extends WithOneHub {
           hub.call(
               "pay_send", "channelAddress", bobChannel, "assetId", network.token, "amount", "1"));
       alice.deposit(aliceChannel, Network.ETH, 1).join();
-      withdraw(alice, aliceChannel, network.token, 2_000, beneficiary);
+      alice.withdraw(aliceChannel, network.token, 2_000, beneficiary);
       assertThat(network.tokens(beneficiary)).as("the way out stays open").isEqualTo(2_000);
     } finally {
       setTokens(ledger, network.tokens(ledger) + 1);
@@ -196,7 +195,7 @@ class FundsSafetyTest extends WithOneHub {
   }
 
   /** As a rebase does, with no log. The balances are the test token's first variable. */
-  private static void setTokens(Address owner, long units) {
+  private void setTokens(Address owner, long units) {
     byte[] slot =
         HexFormat.of().parseHex(word(new BigInteger(1, owner.toBytes())) + "0".repeat(64));
     network.ask(
@@ -211,7 +210,7 @@ class FundsSafetyTest extends WithOneHub {
   }
 
   /** Has the hub pay directly, and waits until the payee's history shows it. */
-  private static void earn(TestNode payee, String channel, long amount) {
+  private void earn(TestNode payee, String channel, long amount) {
     hub.payDirectly(channel, amount);
     Network.eventually()
         .until(
@@ -220,25 +219,6 @@ class FundsSafetyTest extends WithOneHub {
                     .call("pay_list", "direction", "received", "channelAddress", channel)
                     .valueStream()
                     .anyMatch(payment -> payment.get("amount").asLong() == amount));
-  }
-
-  private static JsonNode withdraw(
-      TestNode node, String channel, Address asset, long amount, Address recipient) {
-    return node.call(
-        "chan_withdraw",
-        "channelAddress",
-        channel,
-        "assetId",
-        asset,
-        "amount",
-        Long.toString(amount),
-        "recipient",
-        recipient);
-  }
-
-  private static void awaitAlarm(TestNode node, String words) {
-    Network.eventually()
-        .untilAsserted(() -> assertThat(node.alarms()).anyMatch(alarm -> alarm.contains(words)));
   }
 
   private static void awaitSettlements(TestNode node, String... newestFirst) {

@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
 /** A call that moves funds does so once for each id. */
-class IdempotencyTest extends WithOneHub {
+class IdempotencyTest extends HubFixture {
   private static final String ONE_UNIT = "0.000000000000000001";
 
   private final Address recipient = newAddress();
@@ -38,18 +38,16 @@ class IdempotencyTest extends WithOneHub {
         .join();
     JsonNode sent = send(alice, 50, "out");
     network.catchUp();
-    commands.forEach(words -> command(alice, words.toArray(String[]::new)));
-    alice.call("chan_close", "channelAddress", channel);
+    commands.forEach(words -> alice.command(words.toArray(String[]::new)));
+    alice.close(channel);
     alice.awaitStatus(channel, "closed");
     long transactions = network.transactionsOf(alice.address);
-    alice.stop();
-    alice.start();
+    alice.restart();
 
     assertThat(alice.call("chan_deposit", deposit).get("status").asText()).isEqualTo("closed");
     assertThat(send(alice, 50, "out")).isEqualTo(sent);
     commands.forEach(
-        words ->
-            assertThat(command(alice, words.toArray(String[]::new))).doesNotContain("sluice:"));
+        words -> assertThat(alice.command(words.toArray(String[]::new))).doesNotContain("sluice:"));
     assertRefused(Reason.PAYMENT_ID_REUSED, "out", () -> send(alice, 51, "out"));
     assertRefused(Reason.PAYMENT_ID_REUSED, "in", () -> send(alice, 900, "in"));
     assertThat(network.transactionsOf(alice.address)).isEqualTo(transactions);

@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
-class JournalTest extends OnNetwork {
+class JournalTest extends NetworkFixture {
   private static final int UPDATES = 450;
   private static final int RESTARTS = 3;
 
@@ -67,21 +67,9 @@ class JournalTest extends OnNetwork {
     alice.payDirectly(channel, 1);
 
     PrivateFiles.deleteTree(hub.directory.resolve("database"));
-    JsonNode payment =
-        alice.call(
-            "pay_send",
-            "channelAddress",
-            channel,
-            "assetId",
-            network.token,
-            "amount",
-            "1",
-            "waitSeconds",
-            0);
+    JsonNode payment = alice.sendDirectly(channel, 1, "waitSeconds", 0).join();
 
-    Network.eventually()
-        .untilAsserted(
-            () -> assertThat(hub.alarms()).anyMatch(alarm -> alarm.contains("signs nothing")));
+    hub.awaitAlarm("signs nothing");
     hub.stop();
     assertThat(alice.call("pay_get", "paymentId", payment.get("paymentId")).get("status").asText())
         .isEqualTo("pending");

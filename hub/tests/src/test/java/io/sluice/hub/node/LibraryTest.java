@@ -19,9 +19,7 @@ import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
-import io.sluice.hub.http.WholeLog;
 import io.sluice.hub.json.Json;
-import io.sluice.hub.rpc.TestSocket;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.value.Address;
@@ -29,11 +27,8 @@ import io.sluice.protocol.value.Bytes32;
 import io.sluice.rpc.Layer;
 import io.sluice.rpc.RpcException;
 import java.math.BigInteger;
-import java.net.URI;
 import java.nio.file.Path;
 import java.security.SecureRandom;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -42,7 +37,7 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class LibraryTest extends OnNetwork {
+class LibraryTest extends NetworkFixture {
   private static final BigInteger ORDER = org.web3j.crypto.Sign.CURVE_PARAMS.getN();
 
   @TempDir Path scratch;
@@ -154,34 +149,6 @@ class LibraryTest extends OnNetwork {
                   .get("status")
                   .asText())
           .isEqualTo("succeeded");
-    }
-  }
-
-  @Test
-  void anApplicationThatLogsEverythingLogsNoTokenOrKey() {
-    TestNode unused = network.stopped(false, PolicyConfig.DEFAULT);
-    String owners = Home.apiTokenIn(unused.directory);
-    List<String> secrets = new ArrayList<>(List.of(owners, unused.key.export().toString()));
-    try (WholeLog log = new WholeLog()) {
-      try (Peer peer = Peer.at(unused.directory).password("password").start()) {
-        URI url = RunningNode.in(unused.directory).orElseThrow().apiUrl();
-        String reader = "{'name': '%s', 'scopes': ['read']}";
-        secrets.add(
-            new RpcClient(url, owners)
-                .call("token_create", Json.reread(reader.formatted("a").replace('\'', '"')))
-                .get("token")
-                .asText());
-        try (TestSocket socket = new TestSocket(url, owners)) {
-          secrets.add(
-              socket.call("token_create", reader.formatted("b")).at("/result/token").asText());
-        }
-        for (String token : secrets.subList(2, 4)) {
-          assertThat(new RpcClient(url, token).call("node_info").get("address").asText())
-              .isEqualTo(peer.address());
-        }
-      }
-      assertThat(log.lines()).anyMatch(line -> line.startsWith("org.eclipse.jetty"));
-      assertThat(log.linesWithPartOf(secrets)).isEmpty();
     }
   }
 

@@ -13,7 +13,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** A payee that starts with no funds and no gas. */
-class LiquidityTest extends OnNetwork {
+class LiquidityTest extends NetworkFixture {
   @Test
   void aNewPayeeIsPaidWithinTheBudgetAndWithdrawsAndTheHubTakesBackWhatLiesIdle() {
     TestNode hub = network.hub();
@@ -35,18 +35,7 @@ class LiquidityTest extends OnNetwork {
     assertFailed(Reason.NO_CAPACITY, alice.call("pay_send", "invoice", carol.invoice(9_000)));
     carol.set(Map.of("maxUnsecured", "99"));
     assertFailed(Reason.NO_GAS, alice.call("pay_send", "invoice", carol.invoice(100)));
-    carol.call(
-        "chan_withdraw",
-        "channelAddress",
-        carolChannel,
-        "assetId",
-        network.token,
-        "amount",
-        "8950",
-        "recipient",
-        carol.address,
-        "fee",
-        "50");
+    carol.withdraw(carolChannel, network.token, 8950, carol.address, "fee", "50");
     assertThat(network.tokens(carol.address)).isEqualTo(8_950);
 
     hub.stop();
@@ -61,7 +50,7 @@ class LiquidityTest extends OnNetwork {
               return lentBy(hub) == 0;
             });
 
-    ThroughHub.assertGained(hub, 50 - 500);
+    hub.awaitGain(50 - 500);
     assertThat(hub.channel(aliceChannel).at("/balances/1/amount/1").asLong())
         .as("the operator's own deposit stays")
         .isBetween(500L, 509L);
@@ -122,7 +111,7 @@ class LiquidityTest extends OnNetwork {
             });
 
     assertThat(hub.status(channel)).isEqualTo("closed");
-    ThroughHub.assertGained(carol, 9);
+    carol.awaitGain(9);
   }
 
   @Test
@@ -132,15 +121,14 @@ class LiquidityTest extends OnNetwork {
     TestNode carol = network.peer();
     String old = alice.open(hub, 50_000, 0);
     alice.payDirectly(old, 50_000);
-    alice.call("chan_close", "channelAddress", old);
+    alice.close(old);
     hub.awaitStatus(old, "closed");
     alice.open(hub, 100_000, 0);
     carol.open(hub, 0, 0);
     hub.set(Map.of("liquidityBudget", "100000", "liquidityTarget", "2000"));
     alice.pay(carol, 9);
 
-    hub.stop();
-    hub.start().call("chan_getChannelStates");
+    hub.restart().call("chan_getChannelStates");
 
     Network.eventually()
         .during(Duration.ofSeconds(2))

@@ -22,14 +22,14 @@ import java.util.stream.IntStream;
 import org.jdbi.v3.core.Handle;
 import org.junit.jupiter.api.Test;
 
-class ManyChannelsTest extends ThroughHub {
+class ManyChannelsTest extends HubAndPeersFixture {
   private static final int CHANNELS = SOAK ? 10_000 : 1_000;
 
   @Test
   void aStartLoadsOnlyTheChannelsThatNeedItAndAnswersADisputeNearItsDeadline() throws IOException {
     aliceForgetsPaying(bob, 10_000);
     List<ChannelId> idle = addChannels();
-    alice.call("chan_dispute", "channelAddress", aliceChannel);
+    alice.dispute(aliceChannel);
     Instant deadline = alice.awaitDispute(aliceChannel);
     alice.stop();
     network.advanceTo(deadline.minus(Network.TIMING.inclusion()));
@@ -43,7 +43,7 @@ class ManyChannelsTest extends ThroughHub {
     assertThat(hub.status(idle.get(1).toString())).isEqualTo("closed");
     assertThat(hub.call("node_info").get("channels").asInt()).isEqualTo(2 + CHANNELS / 2);
     network.advancePast(deadline);
-    assertGained(hub, 10_010 - 50_000);
+    hub.awaitGain(10_010 - 50_000);
   }
 
   /** Every second one is closed. */

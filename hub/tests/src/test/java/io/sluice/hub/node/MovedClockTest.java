@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Whole nodes on the in-process bus, with every timer on a clock that the test moves. */
-class MovedClockTest extends OnNetwork {
+class MovedClockTest extends NetworkFixture {
   private static final Duration DAY = Duration.ofDays(1);
 
   @Test

@@ -10,13 +10,10 @@ import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainConfig;
-import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.devnet.Anvil;
-import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
-import io.sluice.hub.key.Keystore;
 import io.sluice.hub.time.MovedTime;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
@@ -33,9 +30,7 @@ import io.sluice.protocol.value.Secret;
 import io.sluice.wire.inprocess.InProcessNetwork;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.math.BigInteger;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Clock;
@@ -69,6 +64,7 @@ final class Network implements AutoCloseable {
   static final long TOKENS = 1_000_000_000;
   static final BigInteger GAS = BigInteger.TEN.pow(20);
 
+  private static final PrivateKey DEPLOYER = Anvil.devKey(0);
   private static final BackupConfig ON_REQUEST = new BackupConfig(Path.of("backups"), null, 10);
 
   final Address token;
@@ -76,6 +72,7 @@ final class Network implements AutoCloseable {
   final MovedTime time = new MovedTime();
   final Clock clock = time.clock();
   final InProcessNetwork wires = new InProcessNetwork();
+  final Miner miner;
   private final Path directory;
   private final Anvil anvil;
   private final RpcClient provider;
@@ -88,12 +85,14 @@ final class Network implements AutoCloseable {
     anvil =
         Anvil.start(
             Anvil.Options.loggingTo(directory.resolve("anvil.log"))
-                .withBlockTime(Duration.ofMillis(200)));
+                .withArguments("--no-mining", "--accounts", "2"));
     provider = new RpcClient(anvil.rpcUrl(), "none");
-    deployer = Deployer.connect(anvil.rpcUrl(), Anvil.devKey(0));
+    miner = new Miner(provider);
+    deployer = Deployer.connect(anvil.rpcUrl(), DEPLOYER);
     wallets = Wallets.connect(anvil.rpcUrl());
     LedgerId ledger = new LedgerId(anvil.chainId(), deployer.deployLedger().address());
     token = deployer.deployTestToken().address();
+    ask("anvil_mine", 2);
     deployer.awaitAll();
     // Every amount of the token is worth revealing, so that small figures take every path.
     Amount withdrawalFee = Amount.of(WITHDRAWAL_FEE);
@@ -108,7 +107,7 @@ final class Network implements AutoCloseable {
             List.of(anvil.rpcUrl()),
             0,
             1,
-            Duration.ofMillis(100),
+            Duration.ofMillis(200),
             TIMING,
             DISPUTE_TIMEOUT,
             LOCK_TIME,
@@ -119,7 +118,7 @@ final class Network implements AutoCloseable {
     return Awaitility.await()
         .atMost(Duration.ofMinutes(2))
         .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(50));
+        .pollInterval(Duration.ofMillis(100));
   }
 
   TestNode hub() {
@@ -156,27 +155,6 @@ final class Network implements AutoCloseable {
     TestNode node = new TestNode(this, home, machine.config(), machine.key);
     nodes.add(node);
     return node;
-  }
-
-  /** Copies an unused home, which takes far less time than the migrations of a new database. */
-  void createHome(Path home, NodeConfig config, PrivateKey key) {
-    Keystore keystore = Keystore.encrypt(key, "password", Keystore.Strength.LIGHT);
-    if (config.database() != null) {
-      Home.create(home, config, keystore);
-      return;
-    }
-    Path unused = directory.resolve("unused-home");
-    if (Files.notExists(unused)) {
-      Home.create(unused, config, keystore);
-    }
-    try {
-      PrivateFiles.copyTree(unused, home);
-      PrivateFiles.write(home.resolve(ConfigFile.NAME), ConfigFile.of(config).text());
-      PrivateFiles.write(home.resolve("key.json"), keystore.toJson());
-      PrivateFiles.write(home.resolve("api-token"), UUID.randomUUID().toString());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 
   Path newDirectory() {
@@ -226,6 +204,7 @@ final class Network implements AutoCloseable {
 
   void setCoins(Address owner, BigInteger wei) {
     ask("anvil_setBalance", owner.toString(), "0x" + wei.toString(16));
+    miner.confirmSoon();
   }
 
   long transactionsOf(Address sender) {
@@ -242,6 +221,7 @@ final class Network implements AutoCloseable {
   void advanceClock(Duration by) {
     ask("evm_increaseTime", by.toSeconds());
     time.advance(by);
+    miner.confirmSoon();
   }
 
   void advancePast(Instant time) {
@@ -268,6 +248,7 @@ final class Network implements AutoCloseable {
   /** Waits until the running nodes have stored all that is on chain now. */
   void catchUp() {
     long block = Long.decode(ask("eth_blockNumber").asText()) + 1;
+    miner.confirmSoon();
     for (TestNode node : nodes) {
       if (node.isRunning()) {
         eventually()
@@ -279,17 +260,12 @@ final class Network implements AutoCloseable {
     }
   }
 
-  /** Again, after a test has stopped it. */
-  void mineSteadily() {
-    ask("evm_setIntervalMining", 1);
-  }
-
   JsonNode ask(String method, Object... params) {
     return provider.call(method, new ObjectMapper().valueToTree(params));
   }
 
   /** Side by side, since a stop mostly waits. A cluster's machines leave it one by one. */
-  void stopNodes() {
+  private void stopNodes() {
     List<CompletableFuture<Void>> stops =
         nodes.stream()
             .filter(node -> node.config().machine() == null)
@@ -297,7 +273,7 @@ final class Network implements AutoCloseable {
             .toList();
     nodes.stream().filter(node -> node.config().machine() != null).forEach(TestNode::stop);
     stops.forEach(CompletableFuture::join);
-    nodes.clear();
+
     time.cancelAll();
   }
 
@@ -305,6 +281,7 @@ final class Network implements AutoCloseable {
   public void close() {
     try (wires;
         anvil;
+        miner;
         deployer;
         wallets) {
       stopNodes();

@@ -20,7 +20,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class OpeningTest extends OnNetwork {
+class OpeningTest extends NetworkFixture {
   @Test
   void aRefusedProposalSaysWhyAndLeavesNoChannel() {
     TestNode alice = network.peer();
@@ -105,7 +105,7 @@ class OpeningTest extends OnNetwork {
         .isEqualTo(1_000);
     network.catchUp();
     alice.call("pay_send", "channelAddress", channel, "assetId", Network.ETH, "amount", "950");
-    alice.call("chan_close", "channelAddress", channel);
+    alice.close(channel);
     hub.awaitStatus(channel, "closed");
     assertThat(network.coins(payout)).isEqualTo(50);
     assertThat(network.coins(hub.address)).isEqualTo(Network.GAS.add(BigInteger.valueOf(950)));
@@ -134,8 +134,7 @@ class OpeningTest extends OnNetwork {
                     .containsExactly(7L, 900L));
 
     network.advance(Network.TIMING.minDisputeTimeout());
-    node.stop();
-    node.start();
+    node.restart();
     network.depositAsStranger(node.address, unagreed(stranger, node.address), 900);
     network.catchUp();
     assertThat(node.call("chan_getChannelStates")).as("once the search has ended").hasSize(1);
@@ -153,7 +152,7 @@ class OpeningTest extends OnNetwork {
         .hasMessageContainingAll(alice.address.toString(), bob.address.toString());
   }
 
-  private static ChannelParams unagreed(Address alice, Address bob) {
+  private ChannelParams unagreed(Address alice, Address bob) {
     return new ChannelParams(
         network.chain.ledger(),
         new Party(alice, alice),

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Which answers spend a payment. */
-class PaidAnswersTest extends AtShop {
+class PaidAnswersTest extends PaywallFixture {
   @TempDir Path scratch;
 
   @Test

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
-class PaymentTest extends ThroughHub {
+class PaymentTest extends HubAndPeersFixture {
   @Test
   void anInvoiceIsPaidOnceAndTheChainPaysOutEveryUnit() {
     JsonNode invoice =
@@ -48,8 +48,8 @@ class PaymentTest extends ThroughHub {
 
     alice.pay(hub, 7);
     bob.payDirectly(bobChannel, 1_000);
-    alice.call("chan_close", "channelAddress", aliceChannel);
-    hub.call("chan_close", "channelAddress", bobChannel);
+    alice.close(aliceChannel);
+    hub.close(bobChannel);
     alice.awaitStatus(aliceChannel, "closed");
     bob.awaitStatus(bobChannel, "closed");
 
@@ -120,8 +120,7 @@ class PaymentTest extends ThroughHub {
   @Test
   void aHubWithNoGasTakesNoLocksUntilItIsRefilled() {
     network.setCoins(hub.address, BigInteger.ZERO);
-    Network.eventually()
-        .untilAsserted(() -> assertThat(hub.alarms()).anyMatch(alarm -> alarm.contains("gas")));
+    hub.awaitAlarm("gas");
 
     assertFailed(Reason.NO_GAS, alice.call("pay_send", "invoice", bob.invoice(10)));
 

@@ -4,18 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.cli.Main;
 import io.sluice.protocol.value.Address;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class PayoutTest extends ThroughHub {
+class PayoutTest extends HubAndPeersFixture {
   private final Address beneficiary = newAddress();
 
   @Test
@@ -40,35 +36,16 @@ class PayoutTest extends ThroughHub {
     awaitTotals(bob, 11_000, 6_000);
     assertThatThrownBy(
             () ->
-                bob.call(
-                    "chan_withdraw",
-                    "channelAddress",
-                    bobChannel,
-                    "assetId",
-                    network.token,
-                    "amount",
-                    "1",
-                    "recipient",
-                    bob.address,
-                    "paymentId",
-                    "sluice:loan:1"))
+                bob.withdraw(
+                    bobChannel, network.token, 1, bob.address, "paymentId", "sluice:loan:1"))
         .hasMessageContaining("the node's own");
-    bob.call(
-        "chan_withdraw",
-        "channelAddress",
-        bobChannel,
-        "assetId",
-        network.token,
-        "amount",
-        "6500",
-        "recipient",
-        bob.address);
+    bob.withdraw(bobChannel, network.token, 6500, bob.address);
     awaitTotals(bob, 11_000, 0);
 
     withNoGasAnExhaustedChannelIsPaidOutThroughTheHub();
     alice.pay(bob, 100);
     bob.call("settings_set", "assetId", network.token, "values", Map.of("beneficiary", ""));
-    hub.call("chan_close", "channelAddress", bobChannel);
+    hub.close(bobChannel);
     bob.awaitStatus(bobChannel, "closed");
     awaitTotals(bob, 49_100, 0);
     theHistoryCanBeFilteredAndNamesEachTransaction();
@@ -125,7 +102,7 @@ class PayoutTest extends ThroughHub {
         .containsExactly(all.get(2));
     assertThat(bob.call("settlement_list", "hub", alice.address)).isEmpty();
     assertThat(
-            command(
+            bob.command(
                     "settlements",
                     "--type",
                     "close",
@@ -137,18 +114,8 @@ class PayoutTest extends ThroughHub {
         .last()
         .asString()
         .contains("close", "0.0000000000000066", all.at("/0/transactionHash").asText());
-    assertThat(command("earnings"))
+    assertThat(bob.command("earnings"))
         .containsIgnoringWhitespaces(hub.address + " 0.0000000000000491 TST 0 TST");
-  }
-
-  private String command(String... words) {
-    StringWriter out = new StringWriter();
-    Main.execute(
-        new PrintWriter(out, true),
-        new PrintWriter(out, true),
-        Stream.concat(Stream.of("--home", bob.directory.toString()), Stream.of(words))
-            .toArray(String[]::new));
-    return out.toString();
   }
 
   private static void awaitTotals(TestNode node, long lifetime, long unsettled) {

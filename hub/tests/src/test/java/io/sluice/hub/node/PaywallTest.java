@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Which requests a paywall lets through. */
-class PaywallTest extends AtShop {
+class PaywallTest extends PaywallFixture {
   @Test
   void aPaymentBuysOneRequestForItsResource() throws Exception {
     unpaidRequestsStoreNothing();

@@ -1,16 +1,14 @@
 package io.sluice.hub.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.cli.Main;
-import io.sluice.hub.home.RunningNode;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -20,34 +18,35 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** The hub and Bob start on H2, and move to PostgreSQL with their channels open. */
-class PostgresTest extends ThroughHub {
+@Order(1)
+class PostgresTest extends HubAndPeersFixture {
   private static final int AMOUNT = 10;
   private static final int FEE = 1;
 
-  private final TestPostgres server = TestPostgres.shared();
+  private final TestPostgres server = TestPostgres.own();
   private final HttpClient http = HttpClient.newHttpClient();
   private volatile boolean enough;
 
   @AfterEach
-  void mendServer() {
+  void stopPaying() {
     enough = true;
-    server.reset();
   }
 
   @Test
-  void paymentsGoOnThroughCrashesOfTheDatabaseAndTheChainPaysTheRightTotals() {
+  void paymentsGoOnThroughCrashesOfTheDatabaseAndTheChainPaysTheRightTotals() throws Exception {
     alice.pay(bob, 20_000);
     String idleChannel = network.peer().open(hub, 0, 0);
     hub.with(proposal -> Optional.empty(), Duration.ofMillis(200));
     move(hub);
     move(bob);
-    startHub();
+    startAndConnectHub();
     bob.start().connect(hub);
     AtomicInteger toBob = new AtomicInteger();
     AtomicInteger toAlice = new AtomicInteger();
@@ -65,11 +64,14 @@ class PostgresTest extends ThroughHub {
       assertThat(hub.alarms()).anyMatch(alarm -> alarm.contains("waits for its database"));
       assertThat(hub.alarms().toString()).doesNotContain(TestPostgres.PASSWORD);
       // Loading a channel makes its shard write.
-      hub.callAsync("chan_getChannelState", "channelAddress", idleChannel);
-      // Longer than the time-outs of sharding and of a request to a channel.
-      Network.eventually()
-          .during(Duration.ofSeconds(SOAK && round == 0 ? 70 : 0))
-          .until(() -> health(hub) == 503);
+      CompletableFuture<JsonNode> loading =
+          hub.callAsync("chan_getChannelState", "channelAddress", idleChannel);
+      if (round == 0) {
+        // The outage outlasts a request to a channel, and so the shorter time-out of sharding too.
+        assertThatThrownBy(loading.orTimeout(3, TimeUnit.MINUTES)::join)
+            .hasMessageContaining("did not answer");
+        assertThat(health(hub)).isEqualTo(503);
+      }
       server.start();
       Network.eventually().until(() -> health(hub) == 200 && hub.alarms().isEmpty());
       Network.eventually()
@@ -84,18 +86,18 @@ class PostgresTest extends ThroughHub {
     long bobGain = 20_000 + toBob.get() * AMOUNT - toAlice.get() * (AMOUNT + FEE);
     hub.awaitBalances(aliceChannel, 100_000 + aliceGain, -aliceGain);
     hub.awaitBalances(bobChannel, bobGain, 50_000 - bobGain);
-    hub.call("chan_close", "channelAddress", aliceChannel);
-    hub.call("chan_close", "channelAddress", bobChannel);
-    assertGained(alice, aliceGain);
-    assertGained(bob, bobGain);
-    assertGained(hub, 20 + (toBob.get() + toAlice.get()) * FEE);
+    hub.close(aliceChannel);
+    hub.close(bobChannel);
+    alice.awaitGain(aliceGain);
+    bob.awaitGain(bobGain);
+    hub.awaitGain(20 + (toBob.get() + toAlice.get()) * FEE);
   }
 
   @Test
   void aRecoveredDatabaseFreezesTheChannelsByItself() {
     String name = TestPostgres.nameOf(move(hub));
     server.run("CREATE DATABASE " + name + "_old TEMPLATE " + name);
-    startHub();
+    startAndConnectHub();
     alice.payDirectly(aliceChannel, 5);
     assertRefused(
         Reason.INVALID_CONFIGURATION,
@@ -117,14 +119,17 @@ class PostgresTest extends ThroughHub {
     alice.awaitBalances(aliceChannel, 99_997, 3);
   }
 
-  private void startHub() {
+  private void startAndConnectHub() {
     alice.connect(hub.start());
   }
 
   private DatabaseUrl move(TestNode node) {
     DatabaseUrl url = server.newDatabase();
     node.stop();
-    sluice(node, "database", "move", url.withPassword());
+    StringWriter output = new StringWriter();
+    assertThat(node.execute(output, "database", "move", url.withPassword()))
+        .as("%s", output)
+        .isZero();
     assertRefused(Reason.INVALID_CONFIGURATION, "database.url is not set", node::start);
     node.configured(config -> config.withDatabase(url));
     return url;
@@ -155,17 +160,8 @@ class PostgresTest extends ThroughHub {
   }
 
   private int health(TestNode node) throws IOException, InterruptedException {
-    URI url = RunningNode.in(node.directory).orElseThrow().apiUrl().resolve("/health");
+    URI url = node.apiUrl().resolve("/health");
     return http.send(HttpRequest.newBuilder(url).build(), HttpResponse.BodyHandlers.discarding())
         .statusCode();
-  }
-
-  private static void sluice(TestNode node, String... words) {
-    StringWriter output = new StringWriter();
-    PrintWriter both = new PrintWriter(output, true);
-    String[] arguments =
-        Stream.concat(Stream.of("--home", node.directory.toString()), Stream.of(words))
-            .toArray(String[]::new);
-    assertThat(Main.execute(both, both, arguments)).as("%s", output).isZero();
   }
 }

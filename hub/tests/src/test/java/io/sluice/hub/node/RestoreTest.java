@@ -14,13 +14,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
 
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
-class RestoreTest extends ThroughHub {
+class RestoreTest extends HubAndPeersFixture {
   @Test
   void aRestoredNodeIsFrozenTakesTheNewerHalvesAndGoesOnOnlyWhenToldToKeepIt() {
     alice.call("token_create", "name", "old", "scopes", List.of("read"));
@@ -43,10 +39,7 @@ class RestoreTest extends ThroughHub {
 
     assertThat(alice.status(aliceChannel)).isEqualTo("frozen");
     assertThat(alice.alarms()).anyMatch(alarm -> alarm.contains("Frozen"));
-    assertRefused(
-        Reason.CHANNEL_NOT_OPEN,
-        "frozen",
-        () -> alice.call("chan_dispute", "channelAddress", aliceChannel));
+    assertRefused(Reason.CHANNEL_NOT_OPEN, "frozen", () -> alice.dispute(aliceChannel));
     alice.connect(hub.start());
     alice.awaitBalances(aliceChannel, 96_997, 3_003);
     assertRefused(Reason.CHANNEL_NOT_OPEN, "frozen", () -> alice.payDirectly(aliceChannel, 1));
@@ -71,7 +64,7 @@ class RestoreTest extends ThroughHub {
     alice.call("backup_create", "directory", backups);
     TestNode.succeeded(alice.call("pay_send", "invoice", bobs, "paymentId", "order-1"));
     TestNode.succeeded(hub.call("pay_send", "invoice", hers.get("invoice")));
-    TestNode.succeeded(payDirectlyAs("rent"));
+    alice.payDirectly(aliceChannel, 7, "paymentId", "rent");
     alice.stop();
 
     alice.restore(backups, true);
@@ -83,7 +76,10 @@ class RestoreTest extends ThroughHub {
         Reason.HISTORY_LOST,
         "may be paid",
         () -> alice.call("pay_send", "invoice", bobs, "paymentId", "order-1"));
-    assertRefused(Reason.HISTORY_LOST, "version 7", () -> payDirectlyAs("rent"));
+    assertRefused(
+        Reason.HISTORY_LOST,
+        "version 7",
+        () -> alice.payDirectly(aliceChannel, 7, "paymentId", "rent"));
     assertRefused(
         Reason.HISTORY_LOST,
         "version 7",
@@ -102,14 +98,13 @@ class RestoreTest extends ThroughHub {
         .isEqualTo("unknown");
     alice.pay(bob, 500);
     assertFailed(Reason.INVOICE_ALREADY_PAID, bob.call("pay_send", "invoice", hers.get("invoice")));
-    TestNode.succeeded(payDirectlyAs(TimedIds.next().toString()));
+    alice.payDirectly(aliceChannel, 7, "paymentId", TimedIds.next().toString());
     hub.awaitBalances(aliceChannel, 98_784, 1_216);
   }
 
   @Test
   void aHomeThatIsCopiedBackIsFrozenBeforeAnyPeerShowsIt() throws IOException {
-    String token =
-        alice.call("token_create", "name", "old", "scopes", List.of("read")).get("token").asText();
+    String token = alice.token("old", "read", 0);
     alice.stop();
     Path copy = alice.copyDatabase();
     alice.copyBack(copy);
@@ -129,8 +124,7 @@ class RestoreTest extends ThroughHub {
 
   @Test
   void oneForgottenSignatureFreezesTheWholeHubAndFindsTheChannelsThatItForgot() throws IOException {
-    String token =
-        hub.call("token_create", "name", "old", "scopes", List.of("read")).get("token").asText();
+    String token = hub.token("old", "read", 0);
     // Its first search for channels ends.
     network.advance(Network.TIMING.minDisputeTimeout().plusMinutes(1));
     hub.stop();
@@ -163,14 +157,14 @@ class RestoreTest extends ThroughHub {
     alice.awaitStatus(aliceChannel, "closed");
     Network.eventually()
         .until(() -> alice.call("chan_list", "status", "open").get("total").asInt() == 1);
-    assertGained(alice, 0);
+    alice.awaitGain(0);
   }
 
   @Test
   void aMachinesSnapshotFreezesAtTheFirstSyncAndItsDisputeWaitsForThat() throws IOException {
     aliceForgetsPaying(bob, 1_000);
     long sent = network.transactionsOf(alice.address);
-    alice.call("chan_dispute", "channelAddress", aliceChannel);
+    alice.dispute(aliceChannel);
     network.catchUp();
 
     alice.connect(hub.start());
@@ -215,7 +209,7 @@ class RestoreTest extends ThroughHub {
     again.awaitBalances(bobChannel, 10_000, 40_000);
     again.call("chan_resume", "channelAddress", bobChannel);
     again.awaitStatus(bobChannel, "closed");
-    assertGained(again, 10_000);
+    again.awaitGain(10_000);
   }
 
   @Test
@@ -277,11 +271,9 @@ class RestoreTest extends ThroughHub {
     assertThat(alice.status(forgotten)).isEqualTo("frozen");
   }
 
-  /** Last, as it leaves the chain with slower blocks. */
   @Test
-  @Order(Integer.MAX_VALUE)
   void aDepositThatWasPendingInTheBackupIsNotMadeAgain() {
-    network.ask("evm_setIntervalMining", 0);
+    network.miner.pause();
     alice.deposit(aliceChannel, Network.ETH, 700);
     Network.eventually()
         .until(() -> network.ask("txpool_status").get("pending").asText().equals("0x1"));
@@ -294,7 +286,7 @@ class RestoreTest extends ThroughHub {
         "anvil_setNonce",
         alice.address.toString(),
         "0x" + Long.toHexString(network.transactionsOf(alice.address) + 1));
-    network.ask("evm_setIntervalMining", 1);
+    network.miner.resume();
 
     alice.restore(directory, true);
     alice
@@ -303,18 +295,5 @@ class RestoreTest extends ThroughHub {
     network.catchUp();
 
     assertThat(alice.channel(aliceChannel).at("/balances/0/amount/0").asLong()).isZero();
-  }
-
-  private JsonNode payDirectlyAs(String id) {
-    return alice.call(
-        "pay_send",
-        "channelAddress",
-        aliceChannel,
-        "assetId",
-        network.token,
-        "amount",
-        "7",
-        "paymentId",
-        id);
   }
 }

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Alice is at the first hub and Bob at the last. Two hubs lie between them, side by side. */
-class RoutingTest extends OnNetwork {
+class RoutingTest extends NetworkFixture {
   private static final long FUNDS = 100_000;
 
   private final Map<TestNode, String> fromFirst = new HashMap<>();
@@ -84,12 +84,12 @@ class RoutingTest extends OnNetwork {
     dear.start().connect(first);
     dear.connect(last);
 
-    alice.call("chan_close", "channelAddress", aliceChannel);
-    bob.call("chan_close", "channelAddress", bobChannel);
-    fromFirst.forEach((hub, channel) -> hub.call("chan_close", "channelAddress", channel));
-    toLast.forEach((hub, channel) -> hub.call("chan_close", "channelAddress", channel));
+    alice.close(aliceChannel);
+    bob.close(bobChannel);
+    fromFirst.forEach((hub, channel) -> hub.close(channel));
+    toLast.forEach((hub, channel) -> hub.close(channel));
     Map.of(alice, -20_084, first, 22, cheap, 11, dear, 31, last, 20, bob, 20_000)
-        .forEach(ThroughHub::assertGained);
+        .forEach(TestNode::awaitGain);
     assertThat(dear.call("earnings_get").findValuesAsText("fee")).containsExactly("31");
   }
 
@@ -121,19 +121,19 @@ class RoutingTest extends OnNetwork {
 
     cheap.stop();
     bob.resolve(arrived, secret.value());
-    last.call("chan_dispute", "channelAddress", toLast.get(cheap));
-    first.call("chan_dispute", "channelAddress", fromFirst.get(cheap));
+    last.dispute(toLast.get(cheap));
+    first.dispute(fromFirst.get(cheap));
     network.awaitReveal(secret);
     alice.awaitBalances(aliceChannel, FUNDS - 10_032, 10_032);
     network.advancePast(
         Collections.max(
             List.of(
                 first.awaitDispute(fromFirst.get(cheap)), last.awaitDispute(toLast.get(cheap)))));
-    alice.call("chan_close", "channelAddress", aliceChannel);
-    bob.call("chan_close", "channelAddress", bobChannel);
+    alice.close(aliceChannel);
+    bob.close(bobChannel);
 
     Map.of(alice, -10_032, first, 11, cheap, 11, last, 10, bob, 10_000)
-        .forEach(ThroughHub::assertGained);
+        .forEach(TestNode::awaitGain);
   }
 
   private void aMessageCrossesTheHubsAndItsAnswerComesBack() {

@@ -35,7 +35,7 @@ import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
 
 /** Alice and Bob talk through a hub. Bob is embedded, with a wallet that can only sign. */
-class SealingTest extends OnNetwork {
+class SealingTest extends NetworkFixture {
   private static final String ORDER = "order-of-a-blue-teapot";
   private static final String ADDRESS = "deliver-to-7-elm-street";
   private static final String LETTER = "a-letter-for-bob-alone";

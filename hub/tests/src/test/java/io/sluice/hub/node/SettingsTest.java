@@ -18,7 +18,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class SettingsTest extends ThroughHub {
+class SettingsTest extends HubAndPeersFixture {
   @Test
   void theNearestScopeWinsAndSaysSoAlsoAfterARestart() {
     long chainId = network.chain.ledger().chainId();
@@ -155,11 +155,7 @@ class SettingsTest extends ThroughHub {
     Network.eventually().until(() -> bob.call("watchtower_list").at("/0/upToDate").asBoolean());
 
     bob.call("settings_set", "values", Map.of("watchtower", hub.endpoint()));
-    Network.eventually()
-        .untilAsserted(
-            () ->
-                assertThat(bob.alarms())
-                    .anyMatch(alarm -> alarm.contains("cannot be its watchtower")));
+    bob.awaitAlarm("cannot be its watchtower");
     assertThat(bob.call("watchtower_list").at("/0/watchtower").asText())
         .isEqualTo(tower.address.toString());
   }

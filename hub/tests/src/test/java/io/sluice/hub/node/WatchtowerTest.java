@@ -16,7 +16,7 @@ import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class WatchtowerTest extends ThroughHub {
+class WatchtowerTest extends HubAndPeersFixture {
   private TestNode tower;
 
   @BeforeEach
@@ -51,7 +51,7 @@ class WatchtowerTest extends ThroughHub {
     tower.stop();
     hub.stop();
     hub.replaceDatabase(beforePaying);
-    hub.start().call("chan_dispute", "channelAddress", bobChannel);
+    hub.start().dispute(bobChannel);
     Instant deadline = hub.awaitDispute(bobChannel);
     hub.stop();
 
@@ -59,8 +59,8 @@ class WatchtowerTest extends ThroughHub {
     Network.eventually().until(() -> network.transactionsOf(tower.address) == 1);
     network.advancePast(deadline);
 
-    assertGained(bob, 10_000);
-    assertGained(tower, 0);
+    bob.awaitGain(10_000);
+    tower.awaitGain(0);
     Network.eventually().until(() -> guardedByTower() == 0);
   }
 
@@ -90,11 +90,11 @@ class WatchtowerTest extends ThroughHub {
     hub.stop();
     network.setCoins(bob.address, BigInteger.ZERO);
 
-    bob.call("chan_dispute", "channelAddress", bobChannel);
+    bob.dispute(bobChannel);
     network.advancePast(bob.awaitDispute(bobChannel));
 
     bob.awaitStatus(bobChannel, "closed");
-    assertGained(bob, 10_000);
+    bob.awaitGain(10_000);
     assertThat(network.transactionsOf(bob.address)).isZero();
     Network.eventually().until(() -> bob.call("watchtower_list").isEmpty());
   }
@@ -112,8 +112,7 @@ class WatchtowerTest extends ThroughHub {
     tower.stop();
     assertThat(bob.call("watchtower_list", "check", true).at("/0/upToDate").asBoolean()).isFalse();
     alice.pay(bob, 10);
-    bob.stop();
-    bob.start();
+    bob.restart();
     assertThat(bob.alarms())
         .anyMatch(alarm -> alarm.contains("watchtower") && alarm.contains("not connected"));
     assertThat(bob.call("watchtower_list").at("/0/upToDate").asBoolean()).isFalse();
@@ -146,9 +145,9 @@ class WatchtowerTest extends ThroughHub {
     bob.call("chan_resume", "channelAddress", bobChannel);
 
     bob.awaitBalances(bobChannel, 10_000, 40_000);
-    bob.call("chan_dispute", "channelAddress", bobChannel);
+    bob.dispute(bobChannel);
     network.advancePast(bob.awaitDispute(bobChannel));
-    assertGained(bob, 10_000);
+    bob.awaitGain(10_000);
   }
 
   private JsonNode guard(TestNode client, String channel) {

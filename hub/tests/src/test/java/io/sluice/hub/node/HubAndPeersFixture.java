@@ -1,14 +1,11 @@
 package io.sluice.hub.node;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
 
 /** Alice has 100,000 tokens in her channel with a hub, and the hub has 50,000 in Bob's. */
-abstract class ThroughHub extends OnNetwork {
-  TestNode hub;
+abstract class HubAndPeersFixture extends HubFixture {
   TestNode alice;
   TestNode bob;
   String aliceChannel;
@@ -16,17 +13,11 @@ abstract class ThroughHub extends OnNetwork {
 
   @BeforeEach
   void openChannels() {
-    hub = network.hub();
+
     alice = network.peer();
     bob = network.peer();
     aliceChannel = alice.open(hub, 100_000, 0);
     bobChannel = bob.open(hub, 0, 50_000);
-  }
-
-  static void assertGained(TestNode node, long tokens) {
-    Network.eventually()
-        .untilAsserted(
-            () -> assertThat(network.tokens(node.address)).isEqualTo(Network.TOKENS + tokens));
   }
 
   /**

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Whole nodes, with the default settings of the coin and of a token, against silent payers. */
-class RaidTest extends OnNetwork {
+class UnsettledLocksTest extends NetworkFixture {
   private static final int LOCKS = SOAK ? 100 : 20;
   private static final long DUST_WEI = 200_000_000_000_000L;
   private static final long TOKENS = 100_000;
@@ -66,8 +66,7 @@ class RaidTest extends OnNetwork {
     leaveUnsettled(1, network.token, TOKENS / 2);
     assertThat(hub.transfers(payeesChannel)).hasSize(1);
 
-    hub.stop();
-    hub.start();
+    hub.restart();
     network.catchUp();
     payer.start().connect(hub);
     payee.connect(hub);
@@ -125,8 +124,7 @@ class RaidTest extends OnNetwork {
     payee.connect(hub.start());
     Network.eventually().until(() -> payee.transfers(payeesChannel).isEmpty());
 
-    payee.stop();
-    payee.start().connect(hub);
+    payee.restart().connect(hub);
     payer.start().connect(hub);
     network.catchUp();
 
@@ -185,7 +183,7 @@ class RaidTest extends OnNetwork {
     return resolving;
   }
 
-  private static TestNode withDefaults(boolean isHub) {
+  private TestNode withDefaults(boolean isHub) {
     List<AssetConfig> assets =
         List.of(
             AssetConfig.ETHER, new AssetConfig(network.token, "TST", 18, AssetConfig.DEFAULT_FEE));

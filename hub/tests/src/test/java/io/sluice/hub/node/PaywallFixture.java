@@ -14,7 +14,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 
 /** Bob sells through a paywall, and Alice buys. */
-abstract class AtShop extends ThroughHub {
+abstract class PaywallFixture extends HubAndPeersFixture {
   Shop shop;
 
   @BeforeEach

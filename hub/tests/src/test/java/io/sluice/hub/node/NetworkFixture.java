@@ -14,30 +14,27 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Instant;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
-/** Gives a class of tests one chain, and each test its own nodes. */
-abstract class OnNetwork {
+/** Gives each test a chain of its own. The tests share nothing, so they run side by side. */
+@Execution(ExecutionMode.CONCURRENT)
+abstract class NetworkFixture {
   static final boolean SOAK = Boolean.getBoolean("sluice.soak");
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  static Network network;
+  Network network;
 
-  @BeforeAll
-  static void startChain(@TempDir Path directory) throws IOException {
+  @BeforeEach
+  void startChain(@TempDir Path directory) throws IOException {
     network = new Network(directory);
   }
 
   @AfterEach
-  void stopNodes() {
-    network.stopNodes();
-  }
-
-  @AfterAll
-  static void stopChain() {
+  void stopNetwork() {
     network.close();
   }
 

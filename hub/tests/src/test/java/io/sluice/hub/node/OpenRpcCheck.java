@@ -14,10 +14,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** A node's OpenRPC document. Every answer that a test gets from a node is held against it. */
-final class ApiDocument {
+final class OpenRpcCheck {
   private static final Map<String, Schema> RESULTS = new ConcurrentHashMap<>();
 
-  private ApiDocument() {}
+  private OpenRpcCheck() {}
 
   static JsonNode checked(String method, JsonNode answer) {
     assertThat(faultsOf(method, answer)).as("%s gave %s", method, answer).isEmpty();
@@ -36,7 +36,7 @@ final class ApiDocument {
                   .toString()
                   .replace("#/components/schemas/", "#/definitions/"));
       // Stricter than what callers get, so that a field that the document lacks is noticed.
-      document.findParents("properties").forEach(ApiDocument::forbidOtherFields);
+      document.findParents("properties").forEach(OpenRpcCheck::forbidOtherFields);
       for (JsonNode method : document.get("methods")) {
         ObjectNode root = Json.object().set("definitions", document.at("/components/schemas"));
         root.putArray("allOf").add(method.at("/result/schema"));
@@ -49,6 +49,6 @@ final class ApiDocument {
 
   private static void forbidOtherFields(JsonNode schema) {
     ((ObjectNode) schema).put("additionalProperties", false);
-    schema.get("properties").findParents("properties").forEach(ApiDocument::forbidOtherFields);
+    schema.get("properties").findParents("properties").forEach(OpenRpcCheck::forbidOtherFields);
   }
 }

@@ -40,7 +40,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
  * A real API, and a real paywall that uses it. The methods behind the API take any proof, and a
  * test can hold them up. Every token but "owner" may only read. Loopback is a trusted proxy.
  */
-public final class Servers implements AutoCloseable {
+public final class ApiAndPaywall implements AutoCloseable {
   static final Duration PATIENCE = Duration.ofSeconds(45);
   static final int MAX_PAYWALL_BODY = 8 << 20;
   static final String CALL = "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"ping\"}";
@@ -64,7 +64,7 @@ public final class Servers implements AutoCloseable {
   private final RpcServer api;
   private final Paywall paywall;
 
-  Servers(int servicePort, Duration requestTime) {
+  ApiAndPaywall(int servicePort, Duration requestTime) {
     List<Subnet> proxies = List.of(Subnet.parse("127.0.0.1"));
     Credentials tokens =
         token ->
@@ -101,7 +101,7 @@ public final class Servers implements AutoCloseable {
 
   /** Takes the service's port, prints its own two, and runs until its input ends. */
   public static void main(String[] arguments) throws IOException {
-    Servers servers = new Servers(Integer.parseInt(arguments[0]), Duration.ofHours(1));
+    ApiAndPaywall servers = new ApiAndPaywall(Integer.parseInt(arguments[0]), Duration.ofHours(1));
     System.out.println(servers.apiPort() + " " + servers.paywallPort());
     System.in.readAllBytes();
     System.exit(0);

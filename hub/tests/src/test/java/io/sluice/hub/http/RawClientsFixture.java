@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Timeout;
  * Raw clients that are closed after each test, and a service that answers with what it was sent.
  */
 @Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-abstract class WithClients {
+abstract class RawClientsFixture {
   /** How many requests have reached the service. */
   final AtomicInteger served = new AtomicInteger();
 
@@ -79,7 +79,7 @@ abstract class WithClients {
 
   static ConditionFactory eventually() {
     return Awaitility.await()
-        .atMost(Servers.PATIENCE)
+        .atMost(ApiAndPaywall.PATIENCE)
         .pollInSameThread()
         .pollInterval(Duration.ofMillis(10));
   }
@@ -124,12 +124,12 @@ abstract class WithClients {
 
   void assertApiServes() throws IOException {
     assertThat(api().send(head("GET /health/live")).answer()).startsWith("200");
-    assertThat(call("other", Servers.CALL).answer()).contains("\"result\"");
-    assertThat(call("owner", Servers.CALL).answer()).contains("\"result\"");
+    assertThat(call("other", ApiAndPaywall.CALL).answer()).contains("\"result\"");
+    assertThat(call("owner", ApiAndPaywall.CALL).answer()).contains("\"result\"");
   }
 
   void assertPaywallServes() throws IOException {
-    assertThat(paywall().send(head("GET /page", Servers.PROOF)).answer()).startsWith("200");
+    assertThat(paywall().send(head("GET /page", ApiAndPaywall.PROOF)).answer()).startsWith("200");
     assertThat(paywall().send(head("GET /page")).answer()).startsWith("402");
     assertThat(paywall().send(head("GET /free")).answer()).startsWith("200");
   }

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 import org.slf4j.LoggerFactory;
 
 /** While it is open, it takes all that every library can log, as a careless application would. */
-public final class WholeLog extends AppenderBase<ILoggingEvent> implements AutoCloseable {
+public final class LogCapture extends AppenderBase<ILoggingEvent> implements AutoCloseable {
   /** Jetty shows only the ends of a long buffer. */
   private static final int PART = 10;
 
@@ -23,7 +23,7 @@ public final class WholeLog extends AppenderBase<ILoggingEvent> implements AutoC
   private final List<Appender<ILoggingEvent>> usual = new ArrayList<>();
   private final Queue<String> lines = new ConcurrentLinkedQueue<>();
 
-  public WholeLog() {
+  public LogCapture() {
     root.iteratorForAppenders().forEachRemaining(usual::add);
     usual.forEach(root::detachAppender);
     start();
