@@ -95,6 +95,31 @@ class ArchitectureTest {
   }
 
   @Test
+  void aNodesServicesKnowNeitherTheApisHandlersNorItsViews() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..hub.view", "..hub.event", "..hub.methods")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("..hub.view")
+        .check(PRODUCT);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(
+            "..hub.call",
+            "..hub.methods",
+            "..hub.token",
+            "..hub.node",
+            "..hub.cluster",
+            "..hub.rpc",
+            "io.sluice")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..hub.call", "..hub.methods")
+        .check(PRODUCT);
+  }
+
+  @Test
   void noTwoClassesShareAName() {
     assertThat(
             PRODUCT.stream()

@@ -1,4 +1,4 @@
-/** Calls a node's API over HTTP. */
+/** The typed client of a node's API, and its form over HTTP. */
 @Internal
 @NullMarked
 package io.sluice.hub.client;

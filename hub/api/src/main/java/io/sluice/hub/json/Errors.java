@@ -97,7 +97,7 @@ public enum Errors {
     return RefusedException.certainIn(failure).isEmpty();
   }
 
-  /** The way back for an error that stands for a refusal. Any other stays as it is. */
+  /** Turns an error that stands for a refusal back into one. Any other error stays as it is. */
   public static RuntimeException asRefusal(RpcException error) {
     int number = error.code() - REFUSAL_BASE;
     return number >= 0 && number < REFUSAL_BASE

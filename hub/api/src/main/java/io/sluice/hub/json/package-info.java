@@ -1,4 +1,7 @@
-/** The API's JSON, and its errors. */
+/**
+ * The one mapping between the API's records and JSON, the OpenRPC document that comes from it, and
+ * the API's errors.
+ */
 @Internal
 @NullMarked
 package io.sluice.hub.json;

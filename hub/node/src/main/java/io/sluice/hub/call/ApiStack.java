@@ -9,6 +9,7 @@ import io.sluice.api.Scope;
 import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.MethodSpec;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.rpc.Call;
 import io.sluice.rpc.Handler;
 import io.sluice.rpc.Layer;
@@ -77,8 +78,8 @@ public final class ApiStack implements Handler, ApiClient {
   }
 
   /** Refuses new calls, and answers all that wait. */
-  public void drain() {
-    waiting.drain(DRAIN_PATIENCE);
+  public void drain(Scheduler scheduler) {
+    waiting.drain(scheduler, DRAIN_PATIENCE);
   }
 
   private static <T> CompletableFuture<T> withRpcErrors(CompletableFuture<T> answer) {

@@ -2,7 +2,7 @@ package io.sluice.hub.call;
 
 import java.util.concurrent.CompletableFuture;
 
-/** Knows the tokens. */
+/** Checks API tokens. */
 @FunctionalInterface
 public interface Credentials {
   /** Fails with {@code UNAUTHORIZED} for a token that is unknown, revoked or expired. */

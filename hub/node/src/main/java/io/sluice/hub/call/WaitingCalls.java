@@ -1,12 +1,12 @@
 package io.sluice.hub.call;
 
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The layer that bounds the calls under way, and ends them when the node stops. */
@@ -14,18 +14,18 @@ public final class WaitingCalls implements CallLayer {
   public static final int MOST = 20_000;
 
   // Admins have their own, so that other tokens cannot lock the operator out.
-  private final Places forAdmins = new Places();
-  private final Places forOthers = new Places();
+  private final Slots forAdmins = new Slots();
+  private final Slots forOthers = new Slots();
   private final Map<Long, CompletableFuture<ApiResult>> waiting = new ConcurrentHashMap<>();
   private final AtomicLong lastCall = new AtomicLong();
   private volatile boolean draining;
 
   /**
-   * The places for waiting calls. A call cannot be evicted to make room for another token, so there
-   * is a reserve. A token gets a place from the reserve only while it holds fewer than are left
+   * The slots for waiting calls. A call cannot be evicted to make room for another token, so there
+   * is a reserve. A token gets a slot from the reserve only while it holds fewer than are left
    * there.
    */
-  private static final class Places {
+  private static final class Slots {
     private static final int RESERVE = MOST / 2;
 
     private final Map<String, Integer> byToken = new HashMap<>();
@@ -51,8 +51,8 @@ public final class WaitingCalls implements CallLayer {
     if (draining) {
       throw Reason.SHUTTING_DOWN.exception("the node is stopping");
     }
-    Places places = call.from().grant().isAdmin() ? forAdmins : forOthers;
-    if (!places.take(call.caller())) {
+    Slots slots = call.from().grant().isAdmin() ? forAdmins : forOthers;
+    if (!slots.take(call.caller())) {
       throw Reason.BUSY.exception("the limit of " + MOST + " waiting calls is reached");
     }
     CompletableFuture<ApiResult> answer = next.handle(call).copy();
@@ -61,17 +61,14 @@ public final class WaitingCalls implements CallLayer {
     return answer.whenComplete(
         (result, failure) -> {
           waiting.remove(number);
-          places.giveBack(call.caller());
+          slots.giveBack(call.caller());
         });
   }
 
   /** Refuses new calls, gives the waiting ones this long, and answers those that are left. */
-  void drain(Duration patience) {
+  void drain(Scheduler scheduler, Duration patience) {
     draining = true;
-    CompletableFuture.allOf(waiting.values().toArray(CompletableFuture<?>[]::new))
-        .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
-        .exceptionally(late -> null)
-        .join();
+    scheduler.until(waiting::isEmpty, patience).join();
     waiting
         .values()
         .forEach(

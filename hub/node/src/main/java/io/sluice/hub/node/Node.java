@@ -166,7 +166,7 @@ public final class Node implements AutoCloseable {
             metrics,
             options.layer(),
             ApiHandlers.ofMachine(service, hub.orElse(null), feed));
-    parts.add(layers::drain);
+    parts.add(() -> layers.drain(options.scheduler()));
     Optional<URI> url =
         server.map(
             http ->

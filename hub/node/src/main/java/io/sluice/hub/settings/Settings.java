@@ -95,8 +95,8 @@ public final class Settings {
   }
 
   /**
-   * Takes what another machine has stored. It goes by way of a write, to stay in order with
-   * changes.
+   * Takes what another machine has stored. It reads through the queue of writes, to stay in order
+   * with the changes.
    */
   public CompletableFuture<?> reload() {
     return database.write(SettingTable::all).thenAccept(rows -> byName = changed(Map.of(), rows));

@@ -20,7 +20,10 @@ record Authenticator(Credentials credentials) {
         : "";
   }
 
-  /** From then on its connection counts toward the token's share. */
+  /**
+   * Checks the request's token. From then on the connection counts toward that token's share of the
+   * limits.
+   */
   CompletableFuture<Grant> admit(Request request) {
     CompletableFuture<Grant> checked =
         isFromAnotherSite(request.getHeaders())
@@ -38,7 +41,7 @@ record Authenticator(Credentials credentials) {
         });
   }
 
-  /** A proxy may have changed the host, so the browser's own word counts first. */
+  /** A proxy may have changed the Host header, so the browser's Sec-Fetch-Site counts first. */
   private static boolean isFromAnotherSite(HttpFields headers) {
     String site = headers.get("Sec-Fetch-Site");
     if (site != null) {

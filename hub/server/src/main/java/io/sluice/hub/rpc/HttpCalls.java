@@ -5,6 +5,7 @@ import io.sluice.hub.call.Grant;
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.HttpRefusal;
 import io.sluice.hub.http.Replies;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import java.time.Duration;
 import java.util.Map;
@@ -14,7 +15,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.io.Content;
@@ -23,8 +23,8 @@ import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 
 /**
- * Serves {@code POST /rpc}. No thread waits for a caller. The calls of others than admins start on
- * threads of their own, and so cannot lock the operator out.
+ * Serves {@code POST /rpc}. No thread waits for a caller. The calls of tokens that are not admins
+ * start in a separate pool, so that they cannot lock the operator out.
  */
 final class HttpCalls implements AutoCloseable {
   private static final int THREADS_FOR_OTHERS = 16;
@@ -43,7 +43,8 @@ final class HttpCalls implements AutoCloseable {
   }
 
   /**
-   * Fails if it has sent no answer. Answers are written on the server's threads, not an actor's.
+   * The future fails if no answer was sent, and the caller then sends the error. Answers are
+   * written on the server's threads, not an actor's.
    */
   CompletableFuture<?> serve(Grant caller, Request request, Response response, Callback done) {
     Function<byte[], CompletableFuture<Void>> answer =
@@ -59,14 +60,14 @@ final class HttpCalls implements AutoCloseable {
   }
 
   /**
-   * A stopping server drops the connections that have long been quiet, so their answers must go
-   * first.
+   * Waits until the answers are written. A stopping server drops idle connections, and one whose
+   * call has waited long looks idle.
    */
-  void awaitAnswers(Duration patience) {
-    CompletableFuture.allOf(unanswered.values().toArray(CompletableFuture<?>[]::new))
-        .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
-        .exceptionally(late -> null)
-        .join();
+  void awaitAnswers(Scheduler scheduler, Duration patience) {
+    CompletableFuture<Boolean> written =
+        CompletableFuture.allOf(unanswered.values().toArray(CompletableFuture<?>[]::new))
+            .thenApply(all -> true);
+    scheduler.completeAfter(patience, written, false).join();
   }
 
   @Override

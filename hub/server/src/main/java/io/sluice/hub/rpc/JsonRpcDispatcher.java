@@ -86,7 +86,10 @@ final class JsonRpcDispatcher {
             });
   }
 
-  /** A short batch could otherwise ask for more than the heap holds. */
+  /**
+   * Bounds the total size of a batch's answers. A short batch could otherwise ask for more than the
+   * heap holds.
+   */
   private Handler withinBatchLimit() {
     AtomicLong characters = new AtomicLong();
     RefusedException tooMuch =

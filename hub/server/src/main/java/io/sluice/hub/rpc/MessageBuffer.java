@@ -18,7 +18,10 @@ final class MessageBuffer {
     this.client = client;
   }
 
-  /** It grows with what arrives, since a declared length costs nothing. Throws a refusal. */
+  /**
+   * The buffer grows with what arrives, since a client can declare any length for free. Throws
+   * {@link HttpRefusal} past a limit.
+   */
   synchronized void append(ByteBuffer part) {
     int needed = length + part.remaining();
     if (needed > RpcServer.MAX_BODY_BYTES) {

@@ -49,7 +49,7 @@ final class Routes extends Handler.Abstract {
     this.metrics = metrics;
   }
 
-  /** For a request that never became a call. */
+  /** The JSON-RPC error for a request that was refused before it became a call. */
   static JsonNode describe(HttpRefusal why) {
     return Responses.error(
         switch (why.getCode()) {
@@ -116,7 +116,7 @@ final class Routes extends Handler.Abstract {
     }
   }
 
-  /** Answers the request if not. */
+  /** Whether the request uses one of these HTTP methods. If not, it is answered with 405. */
   private static boolean allows(
       List<String> methods, Request request, Response response, Callback done) {
     if (methods.contains(request.getMethod())) {

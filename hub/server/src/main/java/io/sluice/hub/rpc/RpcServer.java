@@ -24,7 +24,7 @@ import org.eclipse.jetty.websocket.server.ServerWebSocketContainer;
 public final class RpcServer implements AutoCloseable {
   static final int MAX_BODY_BYTES = 1 << 20;
 
-  /** Enough for all the calls that may wait. */
+  /** Its limit on connections is enough for all the calls that may wait. */
   private static final HttpListener.Kind KIND =
       new HttpListener.Kind(
           "the API", "rpc", "api.listen", 2 * WaitingCalls.MOST, Routes::describe);
@@ -36,6 +36,7 @@ public final class RpcServer implements AutoCloseable {
   private static final Duration IDLE_WHEN_STOPPING = Duration.ofMillis(100);
 
   private final ApiStack stack;
+  private final Scheduler scheduler;
   private final HttpListener listener;
   private final WebSockets sockets;
   private final HttpCalls calls;
@@ -53,6 +54,7 @@ public final class RpcServer implements AutoCloseable {
     ServerWebSocketContainer container = ServerWebSocketContainer.ensure(listener.getServer());
     container.setIdleTimeout(IDLE_CONNECTION);
     this.stack = stack;
+    this.scheduler = scheduler;
     JsonRpcDispatcher dispatcher = new JsonRpcDispatcher(stack);
     Executor threads = listener.getExecutor();
     UnreadAnswers unread = new UnreadAnswers();
@@ -91,8 +93,8 @@ public final class RpcServer implements AutoCloseable {
 
   @Override
   public void close() {
-    stack.drain();
-    calls.awaitAnswers(LAST_ANSWERS);
+    stack.drain(scheduler);
+    calls.awaitAnswers(scheduler, LAST_ANSWERS);
     sockets.close();
     listener.stopServer(LAST_ANSWERS);
     calls.close();

@@ -15,8 +15,8 @@ import org.eclipse.jetty.websocket.api.StatusCode;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a WebSocket's messages in parts, as Jetty would gather them with no deadline and no total.
- * Jetty can call only a public class.
+ * Gathers a WebSocket's messages from their parts. Jetty could do that, but with no deadline and no
+ * limit over all connections. It is public since Jetty can call only a public class.
  */
 public final class WebSocketReader implements Session.Listener.AutoDemanding {
   private final Client client;

@@ -41,8 +41,11 @@ final class WebSocketSession {
   private final Grant caller;
   private final Shared shared;
 
-  /** A place is free again only once its subscription has stopped reading. */
-  private final Semaphore places = new Semaphore(MAX_SUBSCRIPTIONS);
+  /**
+   * One permit for each subscription. It is free again only once the subscription has stopped
+   * reading.
+   */
+  private final Semaphore permits = new Semaphore(MAX_SUBSCRIPTIONS);
 
   private final Set<String> subscribed = ConcurrentHashMap.newKeySet();
   private final AtomicLong lastSubscription = new AtomicLong();
@@ -65,12 +68,12 @@ final class WebSocketSession {
   }
 
   CompletableFuture<?> take(byte[] message) {
-    Exchange exchange = new Exchange();
+    MessageSubscriptions subscriptions = new MessageSubscriptions();
     return shared
         .dispatcher()
-        .answer(message, token, exchange)
+        .answer(message, token, subscriptions)
         .thenAcceptAsync(answer -> answer.ifPresent(this::sendAndForget), shared.threads())
-        .thenRun(() -> exchange.answered.complete(null));
+        .thenRun(() -> subscriptions.answered.complete(null));
   }
 
   /** Keeps a quiet connection open, through proxies too, for as long as its token holds. */
@@ -113,15 +116,18 @@ final class WebSocketSession {
     send(message);
   }
 
-  /** A page at a time, so a slow reader costs one page of memory and delays only itself. */
-  private void pump(String id, String notification, Subscriptions.Source source) {
+  /**
+   * Sends a subscription's items a page at a time, so a slow reader costs one page of memory and
+   * delays only itself.
+   */
+  private void sendPages(String id, String notification, Subscriptions.Source source) {
     if (!session.isOpen() || !subscribed.contains(id)) {
-      places.release();
+      permits.release();
       return;
     }
     source
         .next()
-        .thenCompose(items -> whileAllowed().thenApply(grant -> items))
+        .thenCompose(items -> checkToken().thenApply(grant -> items))
         .thenComposeAsync(
             items ->
                 CompletableFuture.allOf(
@@ -131,10 +137,10 @@ final class WebSocketSession {
                             item -> send(notice(notification, id, "result", Mappings.toJson(item))))
                         .toArray(CompletableFuture<?>[]::new)),
             shared.threads())
-        .thenRunAsync(() -> pump(id, notification, source), shared.threads())
+        .thenRunAsync(() -> sendPages(id, notification, source), shared.threads())
         .exceptionally(
             failure -> {
-              places.release();
+              permits.release();
               if (RefusedException.in(failure).isEmpty()) {
                 session.close(StatusCode.SERVER_ERROR, "a subscription broke off", Callback.NOOP);
               } else if (subscribed.remove(id)) {
@@ -144,8 +150,10 @@ final class WebSocketSession {
             });
   }
 
-  /** An outage of the database delays a subscription, and does not end it. */
-  private CompletableFuture<Grant> whileAllowed() {
+  /**
+   * Checks the token again. An outage of the database delays a subscription, and does not end it.
+   */
+  private CompletableFuture<Grant> checkToken() {
     return shared
         .scheduler()
         .retry(
@@ -165,19 +173,19 @@ final class WebSocketSession {
   }
 
   /** The subscriptions, as the calls of one message see them. */
-  private final class Exchange implements Subscriptions {
+  private final class MessageSubscriptions implements Subscriptions {
     final CompletableFuture<@Nullable Void> answered = new CompletableFuture<>();
 
     @Override
-    @SuppressWarnings("FutureReturnValueIgnored") // The pump reports its own failures.
+    @SuppressWarnings("FutureReturnValueIgnored") // sendPages reports its own failures.
     public String open(String notification, Source source) {
       String id = Long.toString(lastSubscription.incrementAndGet());
-      if (!places.tryAcquire()) {
+      if (!permits.tryAcquire()) {
         throw Reason.LIMIT_EXCEEDED.exception(
             "the limit is " + MAX_SUBSCRIPTIONS + " subscriptions on a connection");
       }
       subscribed.add(id);
-      answered.thenRun(() -> pump(id, notification, source));
+      answered.thenRun(() -> sendPages(id, notification, source));
       return id;
     }
 

@@ -37,7 +37,7 @@ final class WebSockets implements AutoCloseable {
             .tick("pinging WebSockets", BETWEEN_PINGS, () -> open.forEach(WebSocketSession::ping));
   }
 
-  /** Throws a refusal if it has sent no answer. */
+  /** Turns the request into a WebSocket, or throws {@link HttpRefusal} and sends no answer. */
   void upgrade(Grant caller, Request request, Response response, Callback done) {
     Client client = Client.of(request);
     String token = Authenticator.tokenOf(request);

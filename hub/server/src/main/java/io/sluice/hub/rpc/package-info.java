@@ -1,4 +1,4 @@
-/** JSON-RPC 2.0 over HTTP: the server, its parameters and a client. It knows no method. */
+/** The server of JSON-RPC 2.0 over HTTP and WebSocket. It knows no method. */
 @Internal
 @NullMarked
 package io.sluice.hub.rpc;

@@ -98,7 +98,7 @@ class RpcServerTest {
   @Test
   void aDrainedStackStartsNoCall() {
     ApiStack stack = TestServer.stack(Layer.stack(), methods);
-    stack.drain();
+    stack.drain(Scheduler.system());
     assertThatThrownBy(stack.handle(ApiCall.by(Grant.OWNER, "wait", RpcClient.params()))::join)
         .hasMessageContaining("the node is stopping");
     assertThat(waiting).hasValue(0);
