@@ -64,7 +64,7 @@ class NewUserIT {
           new Guide("payouts", "UNSETTLED", "beneficiary"),
           new Guide(
               "run-a-hub",
-              "feePpm node 500",
+              "feePpm asset 500",
               "feeFlat asset 0.001 TST",
               "liquidityTarget asset 100 TST"),
           new Guide("monitor", "\"ready\":true", "sluice_forwards_total"));
