@@ -1,7 +1,7 @@
 package io.sluice.it.bench;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.devnet.Waiting;
 import io.sluice.protocol.message.ChannelMessage;
 import java.util.concurrent.atomic.LongAdder;
 
@@ -27,7 +27,7 @@ final class Batches {
     ArrayNode steps = run.figures().json().putArray("steps");
     for (int inFlight = mostInFlight; inFlight > 0; inFlight /= STEP) {
       load.start(inFlight);
-      Polling.pause(run.measured().dividedBy(10));
+      Waiting.pause(run.measured().dividedBy(10));
       updates.reset();
       operations.reset();
       Window window = stage.stopwatch(load).stopAfter(run.measured());

@@ -2,10 +2,10 @@ package io.sluice.it.bench;
 
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Deployer;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.devnet.Anvil;
+import io.sluice.hub.devnet.AnvilClient;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
@@ -34,14 +34,14 @@ final class BenchChain implements AutoCloseable {
   private final Anvil anvil;
   private final Database database;
   private final Chain funder;
-  private final RpcClient rpc;
+  private final AnvilClient rpc;
   private final BulkDeposits bulk;
   private final Map<ChannelId, MemoryPeer> peers = new ConcurrentHashMap<>();
   private long lastDepositBlock;
 
   private BenchChain(Anvil anvil, Database database, Chain funder, BulkDeposits bulk) {
     this.anvil = anvil;
-    this.rpc = new RpcClient(anvil.rpcUrl(), "");
+    this.rpc = new AnvilClient(anvil.rpcUrl());
     this.bulk = bulk;
     this.database = database;
     this.funder = funder;
@@ -63,7 +63,7 @@ final class BenchChain implements AutoCloseable {
                     "--prune-history",
                     "48",
                     "--no-request-size-limit"));
-    BulkDeposits bulk = new BulkDeposits(new RpcClient(anvil.rpcUrl(), ""));
+    BulkDeposits bulk = new BulkDeposits(new AnvilClient(anvil.rpcUrl()));
     PrivateKey key = Anvil.devKey(0);
     ChainConfig config;
     try (Deployer deployer = Deployer.connect(anvil.rpcUrl(), key)) {
@@ -81,8 +81,7 @@ final class BenchChain implements AutoCloseable {
                       token, "TST", 18, AssetConfig.DEFAULT_FEE, revealCost, Amount.MAX)));
     }
     // A watcher complains until the ledger's own block is confirmed.
-    new RpcClient(anvil.rpcUrl(), "")
-        .call("anvil_mine", RpcClient.params().arrayNode().add(config.confirmations()));
+    new AnvilClient(anvil.rpcUrl()).mineBlocks(config.confirmations());
     Database database = Database.create(directory.resolve("funder"));
     return new BenchChain(
         anvil, database, Chain.connect(config, key, database, Scheduler.system()), bulk);
@@ -115,9 +114,8 @@ final class BenchChain implements AutoCloseable {
   /** Returns once they are confirmed. */
   void deposit(List<LedgerCall.Deposit> deposits) {
     bulk.make(asset(), deposits);
-    lastDepositBlock =
-        Long.decode(rpc.call("eth_blockNumber", RpcClient.params().arrayNode()).asText());
-    rpc.call("anvil_mine", RpcClient.params().arrayNode().add(config().confirmations()));
+    lastDepositBlock = rpc.headBlock();
+    rpc.mineBlocks(config().confirmations());
   }
 
   long lastDepositBlock() {
@@ -125,7 +123,7 @@ final class BenchChain implements AutoCloseable {
   }
 
   void mineEvery(Duration interval) {
-    rpc.call("evm_setIntervalMining", RpcClient.params().arrayNode().add(interval.toSeconds()));
+    rpc.mineEvery(interval);
   }
 
   List<ProcessHandle> processes() {

@@ -1,7 +1,10 @@
 package io.sluice.it.bench;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.GetChannel;
+import io.sluice.api.node.ClusterMember;
+import io.sluice.api.node.GetClusterInfo;
+import io.sluice.api.node.GetNodeInfo;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
@@ -32,7 +35,7 @@ import java.util.stream.Stream;
 final class BenchHub implements AutoCloseable {
   private final Address address;
   private final List<HubProcess> machines = new ArrayList<>();
-  private final AtomicInteger doorsGiven = new AtomicInteger();
+  private final AtomicInteger addressesGiven = new AtomicInteger();
 
   private BenchHub(Address address) {
     this.address = address;
@@ -88,24 +91,20 @@ final class BenchHub implements AutoCloseable {
     return running()
         .filter(
             machine ->
-                membersSeenBy(machine)
-                    .valueStream()
-                    .anyMatch(
-                        member ->
-                            member.path("self").asBoolean() && member.path("lead").asBoolean()))
+                membersSeenBy(machine).stream().anyMatch(member -> member.self() && member.lead()))
         .findAny()
         .orElseThrow();
   }
 
-  static JsonNode membersSeenBy(HubProcess machine) {
-    return machine.client().call("cluster_info").path("members");
+  static List<ClusterMember> membersSeenBy(HubProcess machine) {
+    return machine.client().call(new GetClusterInfo()).members();
   }
 
-  /** Each machine's in turn. */
+  /** The address of each machine in turn. */
   PeerAddress nextDoor() {
     Endpoint wire =
         Objects.requireNonNull(
-            machines.get(doorsGiven.getAndIncrement() % machines.size()).awaitReady().wire());
+            machines.get(addressesGiven.getAndIncrement() % machines.size()).awaitReady().wire());
     return new PeerAddress(address, wire.host(), wire.port());
   }
 
@@ -114,33 +113,26 @@ final class BenchHub implements AutoCloseable {
    * is open and has no lock.
    */
   List<Amount> balancesOf(ChannelId channel) {
-    JsonNode state =
-        running()
-            .findFirst()
-            .orElseThrow()
-            .client()
-            .call(
-                "chan_getChannelState",
-                RpcClient.params().put("channelAddress", channel.toString()));
-    return state.at("/locked/0").asText().equals("0")
-            && state.path("status").asText().equals("open")
-        ? state
-            .at("/balances/0/amount")
-            .valueStream()
-            .map(amount -> Amount.parse(amount.asText()))
-            .toList()
-        : List.of();
+    ChannelInfo state = running().findFirst().orElseThrow().client().call(new GetChannel(channel));
+    boolean idle =
+        state.status() == ChannelInfo.Status.OPEN
+            && !state.locked().isEmpty()
+            && state.locked().get(0).signum() == 0;
+    return idle ? state.balances().get(0).amount() : List.of();
   }
 
   int channelsLoaded() {
-    return membersSeenBy(machines.get(0)).path(0).path("channelsLoaded").asInt(Integer.MAX_VALUE);
+    return membersSeenBy(machines.get(0)).stream()
+        .findFirst()
+        .map(ClusterMember::channelsLoaded)
+        .orElse(Integer.MAX_VALUE);
   }
 
   /** Until the hub has stored the events of this block. */
   void awaitBlock(long number) {
     Load.require(
         () ->
-            machines.get(0).client().call("node_info").at("/chains/0/confirmedBlock").asLong()
+            machines.get(0).client().call(new GetNodeInfo()).chains().get(0).confirmedBlock()
                 >= number,
         "the hub stays behind the chain");
   }

@@ -1,10 +1,8 @@
 package io.sluice.it.bench;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.sluice.hub.devnet.Anvil;
+import io.sluice.hub.devnet.AnvilClient;
 import io.sluice.it.bench.contract.BulkDepositsCode;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.ledger.ChannelParams;
@@ -17,6 +15,10 @@ import io.sluice.protocol.value.Hashes;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Makes thousands of deposits with a few transactions, which anvil signs. */
 final class BulkDeposits {
@@ -31,14 +33,20 @@ final class BulkDeposits {
           "deposit((address,address,address,address,uint32,bytes32),address,address,uint128)");
   private static final int DEPOSIT_ALL = selectorOf("depositAll(address,address,bytes)");
 
-  private final RpcClient anvil;
+  private final AnvilClient anvil;
   private final Address sender = Anvil.devKey(2).address();
   private final Address contract;
 
-  BulkDeposits(RpcClient anvil) {
+  /** One that creates a contract has no recipient. The gas is in hex. */
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  private record UnsignedTransaction(Address from, @Nullable Address to, String data, String gas) {}
+
+  private record MinedReceipt(String status, @Nullable Address contractAddress) {}
+
+  BulkDeposits(AnvilClient anvil) {
     this.anvil = anvil;
-    JsonNode creation = send(RpcClient.params().put("data", BulkDepositsCode.CREATION), 10);
-    this.contract = Address.parse(receiptOf(creation).path("contractAddress").asText());
+    String creation = send(null, BulkDepositsCode.CREATION, 10);
+    this.contract = Objects.requireNonNull(receiptOf(creation).contractAddress());
   }
 
   /** It must hold the tokens. */
@@ -48,16 +56,11 @@ final class BulkDeposits {
 
   /** Returns once they are mined. All must be of this asset. */
   void make(Asset asset, List<LedgerCall.Deposit> deposits) {
-    List<JsonNode> transactions = new ArrayList<>();
+    List<String> transactions = new ArrayList<>();
     for (int from = 0; from < deposits.size(); from += PER_TRANSACTION) {
       List<LedgerCall.Deposit> some =
           deposits.subList(from, Math.min(deposits.size(), from + PER_TRANSACTION));
-      transactions.add(
-          send(
-              RpcClient.params()
-                  .put("to", contract.toString())
-                  .put("data", encode(asset, some).toString()),
-              some.size() + 1));
+      transactions.add(send(contract, encode(asset, some).toString(), some.size() + 1));
     }
     transactions.forEach(this::receiptOf);
   }
@@ -90,20 +93,20 @@ final class BulkDeposits {
     number.writeTo(data.position(data.position() + WORD - Amount.LENGTH));
   }
 
-  private JsonNode send(ObjectNode transaction, int deposits) {
-    transaction
-        .put("from", sender.toString())
-        .put("gas", "0x" + Long.toHexString(deposits * GAS_EACH));
-    return anvil.call("eth_sendTransaction", transaction.arrayNode().add(transaction));
+  /** Gives the transaction's hash. */
+  private String send(@Nullable Address to, String data, int deposits) {
+    String gas = "0x" + Long.toHexString(deposits * GAS_EACH);
+    return anvil
+        .call(String.class, "eth_sendTransaction", new UnsignedTransaction(sender, to, data, gas))
+        .orElseThrow();
   }
 
-  private JsonNode receiptOf(JsonNode hash) {
-    ArrayNode params = RpcClient.params().arrayNode().add(hash);
-    Load.require(
-        () -> anvil.call("eth_getTransactionReceipt", params).isObject(),
-        "a transaction was never mined");
-    JsonNode receipt = anvil.call("eth_getTransactionReceipt", params);
-    if (!receipt.path("status").asText().equals("0x1")) {
+  private MinedReceipt receiptOf(String hash) {
+    Supplier<Optional<MinedReceipt>> lookUp =
+        () -> anvil.call(MinedReceipt.class, "eth_getTransactionReceipt", hash);
+    Load.require(() -> lookUp.get().isPresent(), "a transaction was never mined");
+    MinedReceipt receipt = lookUp.get().orElseThrow();
+    if (!receipt.status().equals("0x1")) {
       throw new IllegalStateException("transaction " + hash + " reverted");
     }
     return receipt;

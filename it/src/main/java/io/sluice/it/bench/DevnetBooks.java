@@ -1,5 +1,7 @@
 package io.sluice.it.bench;
 
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.GetChannels;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import java.io.IOException;
@@ -53,14 +55,10 @@ final class DevnetBooks {
     return run.store().bytes(devnet.node(Devnet.HUB).home());
   }
 
-  /** Alice and Bob have proposed their channels, and the token is the first asset. */
+  /** What a peer can spend of the test token, in its only channel. */
   private BigInteger balanceOf(String peer) {
-    return new BigInteger(
-        devnet
-            .node(peer)
-            .client()
-            .call("chan_getChannelStates")
-            .at("/0/balances/0/amount/0")
-            .asText());
+    Description.Member node = devnet.node(peer);
+    ChannelInfo channel = node.client().call(new GetChannels()).get(0);
+    return channel.spendable(node.address(), devnet.chain().token()).units();
   }
 }

@@ -1,9 +1,9 @@
 package io.sluice.it.bench;
 
 import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.devnet.Waiting;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
-import io.sluice.hub.time.Polling;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -44,7 +44,7 @@ final class HubProcess {
   }
 
   RunningNode awaitReady() {
-    Polling.until(() -> announced().isPresent() || !process.isAlive(), PATIENCE);
+    Waiting.until(() -> announced().isPresent() || !process.isAlive(), PATIENCE);
     return announced()
         .orElseThrow(() -> new IllegalStateException("the hub is not running: see " + log()));
   }

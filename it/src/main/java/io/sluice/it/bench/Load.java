@@ -1,6 +1,6 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.devnet.Waiting;
 import io.sluice.protocol.message.ChannelMessage;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -42,7 +42,7 @@ final class Load implements AutoCloseable {
   }
 
   static void require(BooleanSupplier condition, String otherwise) {
-    if (!Polling.until(condition, PATIENCE)) {
+    if (!Waiting.until(condition, PATIENCE)) {
       throw new IllegalStateException(otherwise);
     }
   }

@@ -1,6 +1,7 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.time.Polling;
+import io.sluice.api.node.GetNodeInfo;
+import io.sluice.hub.devnet.Waiting;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,7 +55,7 @@ final class ManyChannels {
 
     active.start(1);
     // Until the last of the idle channels has left memory.
-    Polling.until(
+    Waiting.until(
         () -> stage.hub.channelsLoaded() <= 2 * (activePairs + 1), run.warmUp().multipliedBy(3));
     active.finish();
     Duration emptyRestart = restart(empty, emptyProbe, List.of());
@@ -73,7 +74,7 @@ final class ManyChannels {
     run.figures()
         .of(window)
         .count("heapBytes", stage.machine().liveHeapBytes())
-        .count("channels", stage.machine().client().call("node_info").path("channels").asLong())
+        .count("channels", stage.machine().client().call(new GetNodeInfo()).channels())
         .put("emptyRestartSeconds", emptyRestart.toMillis() / 1e3)
         .put("restartSeconds", restart.toMillis() / 1e3)
         .put("restartRatio", (double) restart.toNanos() / emptyRestart.toNanos());

@@ -1,7 +1,7 @@
 package io.sluice.it.bench;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.devnet.Waiting;
 import java.io.IOException;
 import java.time.Duration;
 
@@ -23,7 +23,7 @@ final class Overload {
     crowd.offer(TIMES_THE_RATE * capacity);
     Stopwatch stopwatch = stage.stopwatch(crowd);
     for (int i = 0; i < HEAP_SAMPLES; i++) {
-      Polling.pause(run.measured());
+      Waiting.pause(run.measured());
       heap.add(stage.machine().liveHeapBytes());
     }
     Window window = stopwatch.stopAfter(Duration.ZERO);

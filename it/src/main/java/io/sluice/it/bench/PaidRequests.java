@@ -6,7 +6,7 @@ import io.sluice.hub.buyer.SpendingBudget;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.devnet.Waiting;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -127,7 +127,7 @@ final class PaidRequests {
             .limit(inFlight)
             .toList();
     try {
-      Polling.pause(warmUp);
+      Waiting.pause(warmUp);
       Map<String, List<ProcessHandle>> processes = books.processes();
       processes.put("paywall", List.of(site.paywall()));
       return new Stopwatch(tally, processes).stopAfter(measured);

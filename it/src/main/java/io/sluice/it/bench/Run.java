@@ -1,7 +1,7 @@
 package io.sluice.it.bench;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.devnet.Waiting;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -50,6 +50,6 @@ record Run(
 
   void awaitWarmUp() {
     note("Warming up for " + warmUp.toSeconds() + " s, then measuring");
-    Polling.pause(warmUp);
+    Waiting.pause(warmUp);
   }
 }

@@ -1,6 +1,6 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.devnet.Waiting;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -24,7 +24,7 @@ final class Stopwatch {
   }
 
   Window stopAfter(Duration time) {
-    Polling.pause(time);
+    Waiting.pause(time);
     Load.require(tally::hasTimedAny, "no payment succeeded");
     Map<String, Duration> used = new TreeMap<>();
     processes.forEach(

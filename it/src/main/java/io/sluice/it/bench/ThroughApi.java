@@ -1,10 +1,14 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.invoice.CreateInvoice;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.SendPayment;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Amount;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -22,8 +26,8 @@ final class ThroughApi {
   private final Tally tally = new Tally();
   private final AtomicLong fees = new AtomicLong();
   private final Description devnet;
-  private final RpcClient alice;
-  private final RpcClient bob;
+  private final ApiClient alice;
+  private final ApiClient bob;
   private volatile boolean stopping;
 
   private ThroughApi(Description devnet) {
@@ -60,23 +64,16 @@ final class ThroughApi {
   private void payOne() {
     long start = System.nanoTime();
     tally.onStart();
-    bob.callAsync(
-            "invoice_create",
-            RpcClient.params()
-                .put("amount", Long.toString(AMOUNT))
-                .put("assetId", devnet.chain().token().toString()))
-        .thenCompose(
-            invoice ->
-                alice.callAsync(
-                    "pay_send", RpcClient.params().set("invoice", invoice.path("invoice"))))
+    bob.callAsync(new CreateInvoice(Amount.of(AMOUNT), devnet.chain().token()))
+        .thenCompose(invoice -> alice.callAsync(new SendPayment(invoice.invoice())))
         .whenComplete(
             (payment, error) -> {
               // First, so that the tally is not seen drained in between.
               if (!stopping) {
                 payOne();
               }
-              if (error == null && payment.path("status").asText().equals("succeeded")) {
-                fees.addAndGet(payment.path("fee").asLong());
+              if (error == null && payment.status() == PaymentInfo.Status.SUCCEEDED) {
+                fees.addAndGet(payment.fee().units().longValueExact());
                 tally.onSecret(start);
                 tally.onSuccess(start);
               } else {

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterEach;
@@ -198,9 +199,10 @@ class FaultsIT {
                 () -> BenchHub.membersSeenBy(machine),
                 members ->
                     members.size() == 2
-                        && members
-                                .valueStream()
-                                .mapToInt(member -> member.path("channelsLoaded").asInt())
+                        && members.stream()
+                                .mapToInt(
+                                    member ->
+                                        Objects.requireNonNullElse(member.channelsLoaded(), 0))
                                 .sum()
                             == (SOAK ? 32 : 8));
       }

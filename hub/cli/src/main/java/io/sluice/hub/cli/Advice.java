@@ -3,7 +3,7 @@ package io.sluice.hub.cli;
 import io.sluice.protocol.failure.Reason;
 import java.util.Optional;
 
-/** What to do next, for the refusals whose own words do not say. */
+/** Tells the user what to do next, after a refusal whose message does not. */
 final class Advice {
   private Advice() {}
 

@@ -1,7 +1,9 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.node.AssetInfo;
+import io.sluice.api.node.ChainInfo;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
 import java.math.BigInteger;
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** The chains and assets of a node, by the names that people use. */
 final class Assets {
   /** An asset of the node. */
-  record Known(long chainId, String assetId, Denomination unit) {
+  record Known(long chainId, Address assetId, Denomination unit) {
     String format(Amount amount) {
       return unit.format(amount.units());
     }
@@ -21,12 +23,10 @@ final class Assets {
 
   private final List<Known> known = new ArrayList<>();
 
-  Assets(JsonNode chains) {
-    for (JsonNode chain : chains) {
-      for (JsonNode asset : chain.path("assets")) {
-        Denomination unit =
-            new Denomination(asset.path("symbol").asText(), asset.path("decimals").asInt());
-        known.add(new Known(chain.path("chainId").asLong(), asset.path("assetId").asText(), unit));
+  Assets(List<ChainInfo> chains) {
+    for (ChainInfo chain : chains) {
+      for (AssetInfo asset : chain.assets()) {
+        known.add(new Known(chain.chainId(), asset.assetId(), asset.denomination()));
       }
     }
   }
@@ -57,30 +57,26 @@ final class Assets {
     return matches.get(0);
   }
 
-  Optional<Known> find(long chainId, String assetId) {
+  Optional<Known> find(long chainId, Address assetId) {
     return known.stream()
-        .filter(asset -> asset.chainId() == chainId && asset.assetId().equalsIgnoreCase(assetId))
+        .filter(asset -> asset.chainId() == chainId && asset.assetId().equals(assetId))
         .findFirst();
   }
 
   /** Anyone can deposit any token, so a channel may hold one that the node has no name for. */
-  String format(long chainId, String assetId, JsonNode amount) {
-    BigInteger units = new BigInteger(amount.asText("0"));
+  String format(long chainId, Address assetId, BigInteger units) {
     return find(chainId, assetId)
         .map(asset -> asset.unit().format(units))
         .orElse(units + " base units of " + assetId);
   }
 
-  /** An amount of a row that names its own chain and asset. */
-  String format(JsonNode row, String field) {
-    return format(row.path("chainId").asLong(), row.path("assetId").asText(), row.path(field));
+  String format(long chainId, Address assetId, Amount amount) {
+    return format(chainId, assetId, amount.units());
   }
 
-  /** For an asset with no name, base units. */
-  Denomination unitOf(JsonNode chainId, JsonNode assetId) {
-    return find(chainId.asLong(), assetId.asText())
-        .map(Known::unit)
-        .orElse(new Denomination("units", 0));
+  /** An asset that the node has no name for is counted in base units. */
+  Denomination unitOf(long chainId, Address assetId) {
+    return find(chainId, assetId).map(Known::unit).orElse(new Denomination("units", 0));
   }
 
   private List<Known> on(@Nullable Long chainId) {

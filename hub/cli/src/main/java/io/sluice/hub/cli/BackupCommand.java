@@ -1,13 +1,11 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
-import io.sluice.hub.time.Polling;
+import io.sluice.api.node.BackupFile;
+import io.sluice.api.node.CreateBackup;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -39,8 +37,9 @@ final class BackupCommand extends DataCommand {
       throw wrongUsage("--every must be a second or more");
     }
     backUp();
+    Scheduler scheduler = Scheduler.system();
     while (interval != null) {
-      Polling.pause(interval);
+      scheduler.delay(interval).join();
       try {
         backUp();
       } catch (CommandFailure | RefusedException e) {
@@ -50,10 +49,8 @@ final class BackupCommand extends DataCommand {
   }
 
   private void backUp() {
-    ObjectNode params = RpcClient.params();
-    Optional.ofNullable(directory)
-        .ifPresent(path -> params.put("directory", path.toAbsolutePath().toString()));
-    JsonNode result = new NodeClient(home()).call("backup_create", params);
-    report(result, () -> print("Wrote " + result.path("file").asText()));
+    String target = directory == null ? null : directory.toAbsolutePath().toString();
+    BackupFile backup = new NodeClient(home()).call(new CreateBackup(target));
+    report(backup, () -> print("Wrote " + backup.file()));
   }
 }

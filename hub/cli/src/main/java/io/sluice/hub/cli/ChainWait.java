@@ -1,44 +1,43 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.Request;
+import io.sluice.api.node.ChainInfo;
+import io.sluice.api.node.GetNodeInfo;
+import io.sluice.api.node.NodeInfo;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Tells how far the chain has come while a command waits for it. */
+/** Prints the chain's progress while a command waits for a confirmation or a dispute's end. */
 final class ChainWait {
   private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
 
+  private final Scheduler scheduler = Scheduler.system();
+  private final long began = scheduler.nanoTime();
   private final Subcommand command;
   private final NodeClient node;
   private final long chainId;
-  private final long began = System.nanoTime();
   private final long firstBlock;
-  private Duration nextWord = Duration.ofSeconds(1);
+  private Duration nextNoteAfter = Duration.ofSeconds(1);
 
   ChainWait(Subcommand command, NodeClient node, long chainId) {
     this.command = command;
     this.node = node;
     this.chainId = chainId;
-    this.firstBlock = chainIn(node.info()).path("headBlock").asLong();
+    this.firstBlock = chainIn(node.info()).headBlock();
   }
 
-  <T> T during(Supplier<T> call) {
-    CompletableFuture<T> result =
-        CompletableFuture.supplyAsync(call, task -> new Thread(task, "call").start());
+  /** Calls a method that answers only once the chain has confirmed. */
+  <R> R call(Request<R> request) {
+    CompletableFuture<R> result = node.callAsync(request);
     CompletableFuture<Boolean> ended = result.handle((value, error) -> true);
-    while (!ended
-        .copy()
-        .completeOnTimeout(false, POLL_INTERVAL.toMillis(), TimeUnit.MILLISECONDS)
-        .join()) {
+    while (!scheduler.completeAfter(POLL_INTERVAL, ended.copy(), false).join()) {
       try {
-        tell(null);
+        noteProgress(null);
       } catch (CommandFailure | RefusedException e) {
         break; // The call's own answer says more.
       }
@@ -50,23 +49,20 @@ final class ChainWait {
     }
   }
 
-  /** Speaks less often the longer the wait is. */
-  void tell(@Nullable Instant disputeDeadline) {
-    Duration waited = Duration.ofNanos(System.nanoTime() - began);
-    if (waited.compareTo(nextWord) < 0) {
+  /** Prints a line if one is due. The longer the wait, the further apart the lines are. */
+  void noteProgress(@Nullable Instant disputeDeadline) {
+    Duration waited = scheduler.since(began);
+    if (waited.compareTo(nextNoteAfter) < 0) {
       return;
     }
-    nextWord = waited.plus(waited.dividedBy(3)).plusSeconds(1);
-    JsonNode info = node.call("node_info", RpcClient.params());
-    JsonNode chain = chainIn(info);
-    Instant now = Instant.parse(info.path("time").asText());
+    nextNoteAfter = waited.plus(waited.dividedBy(3)).plusSeconds(1);
+    NodeInfo info = node.call(new GetNodeInfo());
+    ChainInfo chain = chainIn(info);
     String progress =
         disputeDeadline == null
             ? "%d of about %d blocks"
-                .formatted(
-                    chain.path("headBlock").asLong() - firstBlock,
-                    chain.path("confirmations").asLong() + 1)
-            : disputeDeadline.isAfter(now)
+                .formatted(chain.headBlock() - firstBlock, chain.confirmations() + 1)
+            : disputeDeadline.isAfter(info.time())
                 ? "the dispute ends at " + disputeDeadline
                 : "the dispute has ended";
     command.note(
@@ -74,13 +70,12 @@ final class ChainWait {
             .formatted(
                 waited.toSeconds(),
                 progress,
-                chain.path("fresh").asBoolean() ? "" : "; the node hears nothing from the chain"));
+                chain.fresh() ? "" : "; the node hears nothing from the chain"));
   }
 
-  private JsonNode chainIn(JsonNode info) {
-    return info.path("chains")
-        .valueStream()
-        .filter(chain -> chain.path("chainId").asLong() == chainId)
+  private ChainInfo chainIn(NodeInfo info) {
+    return info.chains().stream()
+        .filter(chain -> chain.chainId() == chainId)
         .findFirst()
         .orElseThrow();
   }

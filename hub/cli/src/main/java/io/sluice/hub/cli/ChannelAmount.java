@@ -1,11 +1,9 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.protocol.value.Amount;
 import java.util.List;
 
-/** What the words {@code [CHANNEL] AMOUNT} of a command come to. */
+/** The channel, asset and amount that a command's {@code [CHANNEL] AMOUNT} names. */
 record ChannelAmount(ChannelView channel, Assets.Known asset, Amount amount) {
   static final String LABEL = "[CHANNEL] AMOUNT";
   static final String DESCRIPTION =
@@ -17,13 +15,6 @@ record ChannelAmount(ChannelView channel, Assets.Known asset, Amount amount) {
     ChannelView channel = ChannelView.named(typed.name(), node);
     Assets.Known asset = node.assets().named(typed.amount().symbol(), channel.chainId());
     return new ChannelAmount(channel, asset, command.typed(() -> typed.amount().in(asset)));
-  }
-
-  ObjectNode params() {
-    return RpcClient.params()
-        .put("channelAddress", channel.id())
-        .put("assetId", asset.assetId())
-        .put("amount", amount.toString());
   }
 
   String formatted() {

@@ -1,49 +1,59 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.Request;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.ChannelPayout;
+import io.sluice.api.channel.ChannelSummary;
+import io.sluice.api.channel.GetChannel;
+import io.sluice.api.channel.GetChannels;
+import io.sluice.api.channel.ListChannels;
 import io.sluice.hub.config.Durations;
 import io.sluice.protocol.failure.Reason;
-import java.time.Duration;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A channel as the API gives it, seen from this node's side. */
-record ChannelView(JsonNode json, NodeClient node) {
+record ChannelView(ChannelInfo info, NodeClient node) {
   static final String NAMING =
       "the start of its id or of its counterparty's address; not needed if there is only one";
+
+  /** Follows the address of a recipient that refused its payout. */
+  static final String CREDITED = " (refused: a credit)";
 
   private static final int SHORT_ID_CHARACTERS = 12;
   private static final int MOST_SHOWN = 5;
 
   static Stream<ChannelView> all(NodeClient node) {
-    return node.list("chan_getChannelStates", RpcClient.params(), "channelAddress")
-        .map(json -> new ChannelView(json, node));
+    GetChannels first = new GetChannels().withLimit(Request.MAX_PAGE);
+    return node.list(first, last -> first.withAfter(last.channelAddress()))
+        .map(info -> new ChannelView(info, node));
   }
 
-  /** Finds the one channel that a name fits. A closed channel answers only to its id. */
+  /** Finds the one channel that a name fits. A closed channel is found only by its id. */
   static ChannelView named(Optional<String> name, NodeClient node) {
     String typed = name.orElse("0x").toLowerCase(Locale.ROOT);
     String prefix = typed.startsWith("0x") ? typed : "0x" + typed;
     if (prefix.matches("0x[0-9a-f]{64}")) {
-      return withId(prefix, node);
+      return withId(ChannelId.parse(prefix), node);
     }
     if (name.isPresent() && prefix.equals("0x")) {
       // An empty variable in a script must not pick whichever channel there is.
       throw Reason.UNKNOWN_CHANNEL.exception("the channel's name is empty");
     }
-    List<String> matches =
-        node.findChannels(RpcClient.params().put("prefix", prefix))
+    List<ChannelId> matches =
+        node.findChannels(new ListChannels().withPrefix(prefix))
             .filter(
                 row ->
-                    !row.path("status").asText().equals("closed")
-                        || (name.isPresent()
-                            && row.path("channelAddress").asText().startsWith(prefix)))
-            .map(row -> row.path("channelAddress").asText())
+                    row.status() != ChannelInfo.Status.CLOSED
+                        || (name.isPresent() && row.channelAddress().toString().startsWith(prefix)))
+            .map(ChannelSummary::channelAddress)
             .limit(MOST_SHOWN)
             .toList();
     if (matches.isEmpty()) {
@@ -54,59 +64,56 @@ record ChannelView(JsonNode json, NodeClient node) {
     if (matches.size() > 1) {
       throw new CommandFailure(
           "several channels fit; name one, such as "
-              + matches.stream()
-                  .map(id -> id.substring(0, SHORT_ID_CHARACTERS))
-                  .collect(Collectors.joining(" or ")));
+              + matches.stream().map(ChannelView::shorten).collect(Collectors.joining(" or ")));
     }
     return withId(matches.get(0), node);
   }
 
-  static ChannelView withId(String id, NodeClient node) {
-    ObjectNode params = RpcClient.params().put("channelAddress", id);
-    return new ChannelView(node.call("chan_getChannelState", params), node);
+  static ChannelView withId(ChannelId id, NodeClient node) {
+    return new ChannelView(node.call(new GetChannel(id)), node);
   }
 
-  /** Calls a method on this channel that answers with the channel's new state. */
-  ChannelView call(String method, ObjectNode params) {
-    return new ChannelView(node.call(method, params.put("channelAddress", id())), node);
+  /** The start of an id, which is enough to name the channel in a command. */
+  static String shorten(ChannelId id) {
+    return id.toString().substring(0, SHORT_ID_CHARACTERS);
   }
 
-  /** The same for a method that answers only once the chain has confirmed. */
-  ChannelView callAndWait(Subcommand command, String method, ObjectNode params) {
-    return new ChainWait(command, node, chainId()).during(() -> call(method, params));
+  /** Asks the node for the channel's present state. */
+  ChannelView refreshed() {
+    return withId(id(), node);
   }
 
-  String id() {
-    return json.path("channelAddress").asText();
+  ChannelId id() {
+    return info.channelAddress();
   }
 
   String shortId() {
-    return id().substring(0, SHORT_ID_CHARACTERS);
+    return shorten(id());
   }
 
   long chainId() {
-    return json.path("chainId").asLong();
+    return info.chainId();
   }
 
-  String status() {
-    return json.path("status").asText();
+  String statusText() {
+    return ApiText.of(info.status());
   }
 
   boolean isClosed() {
-    return status().equals("closed");
+    return info.status() == ChannelInfo.Status.CLOSED;
   }
 
   String disputeTimeout() {
-    return Durations.format(Duration.ofSeconds(json.path("timeout").asLong()));
+    return Durations.format(info.timeout());
   }
 
-  String counterparty() {
-    return json.path(ourSide() == 0 ? "bob" : "alice").asText();
+  Address counterparty() {
+    return info.counterpartyOf(node.address());
   }
 
   /** This node's place in every pair: 0 for Alice, 1 for Bob. */
   int ourSide() {
-    return json.path("alice").asText().equalsIgnoreCase(node.address()) ? 0 : 1;
+    return info.alice().equals(node.address()) ? 0 : 1;
   }
 
   static Table table(List<ChannelView> channels) {
@@ -125,26 +132,23 @@ record ChannelView(JsonNode json, NodeClient node) {
   }
 
   Table payouts() {
-    Assets assets = node.assets();
     Table table = new Table("PAYOUT", "TO", "AMOUNT");
-    for (JsonNode payout : json.path("payouts")) {
+    for (ChannelPayout payout : info.payouts()) {
+      List<Boolean> credited = Objects.requireNonNullElse(payout.credited(), List.of(false, false));
       for (int side : List.of(ourSide(), 1 - ourSide())) {
         table.row(
             side == ourSide() ? "ours" : "theirs",
-            payout.path("to").path(side).asText()
-                + (payout.path("credited").path(side).asBoolean()
-                    ? SettlementsCommand.CREDITED
-                    : ""),
-            assets.format(
-                chainId(), payout.path("assetId").asText(), payout.path("amount").path(side)));
+            payout.to().get(side) + (credited.get(side) ? CREDITED : ""),
+            node.assets().format(chainId(), payout.assetId(), payout.amount().get(side)));
       }
     }
     return table;
   }
 
   private void addRowsTo(Table table) {
-    List<String> names = List.of(shortId(), Long.toString(chainId()), counterparty(), status());
-    int assetCount = isClosed() ? 0 : json.path("assetIds").size();
+    List<String> names =
+        List.of(shortId(), Long.toString(chainId()), counterparty().toString(), statusText());
+    int assetCount = isClosed() ? 0 : info.assetIds().size();
     if (assetCount == 0) {
       table.row(names.toArray(String[]::new));
     }
@@ -155,13 +159,12 @@ record ChannelView(JsonNode json, NodeClient node) {
   }
 
   private Stream<String> amountsOf(int asset) {
-    JsonNode spendable = json.path("balances").path(asset).path("amount");
-    String assetId = json.path("assetIds").path(asset).asText();
+    List<Amount> spendable = info.balances().get(asset).amount();
     return Stream.of(
-            spendable.path(ourSide()),
-            spendable.path(1 - ourSide()),
-            json.path("locked").path(asset),
-            json.path("unconfirmedDeposits").path(asset).path(ourSide()))
-        .map(amount -> node.assets().format(chainId(), assetId, amount));
+            spendable.get(ourSide()).units(),
+            spendable.get(1 - ourSide()).units(),
+            info.locked().get(asset),
+            info.unconfirmedDeposits().get(asset).get(ourSide()).units())
+        .map(units -> node.assets().format(chainId(), info.assetIds().get(asset), units));
   }
 }

@@ -1,8 +1,13 @@
 package io.sluice.hub.cli;
 
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.FailureInfo;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.ChannelInspection;
+import io.sluice.api.channel.InspectChannel;
+import io.sluice.api.channel.ListChannels;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -28,18 +33,22 @@ final class ChannelsCommand extends DataCommand {
   public void run() {
     NodeClient node = new NodeClient(home());
     if (name == null) {
-      List<ChannelView> channels =
-          (status == null
-                  ? ChannelView.all(node)
-                  : node.findChannels(RpcClient.params().put("status", status))
-                      .map(row -> ChannelView.withId(row.path("channelAddress").asText(), node)))
-              .toList();
-      report(channels.stream().map(ChannelView::json).toList(), () -> list(channels));
+      List<ChannelView> channels = find(node).toList();
+      report(channels.stream().map(ChannelView::info).toList(), () -> list(channels));
     } else {
-      ChannelView channel =
-          ChannelView.named(Optional.of(name), node).call("chan_inspect", RpcClient.params());
-      report(channel.json(), () -> show(channel));
+      ChannelInspection inspection =
+          node.call(new InspectChannel(ChannelView.named(Optional.of(name), node).id()));
+      report(inspection, () -> show(inspection, node));
     }
+  }
+
+  private Stream<ChannelView> find(NodeClient node) {
+    if (status == null) {
+      return ChannelView.all(node);
+    }
+    ChannelInfo.Status wanted = ApiText.parse("status", status, ChannelInfo.Status.class);
+    return node.findChannels(new ListChannels().withStatus(wanted))
+        .map(row -> ChannelView.withId(row.channelAddress(), node));
   }
 
   private void list(List<ChannelView> channels) {
@@ -53,18 +62,20 @@ final class ChannelsCommand extends DataCommand {
     }
   }
 
-  private void show(ChannelView channel) {
+  private void show(ChannelInspection inspection, NodeClient node) {
+    ChannelView channel = new ChannelView(inspection.channel(), node);
     print("Channel " + channel.id() + ", dispute timeout " + channel.disputeTimeout());
     print(channel.isClosed() ? channel.payouts() : ChannelView.table(List.of(channel)));
-    Inspection inspection = new Inspection(channel);
+    InspectionView details = new InspectionView(inspection, channel);
     print("");
-    print(inspection.comparison());
-    if (!channel.json().path("transfers").isEmpty()) {
+    print(details.comparison());
+    if (!inspection.transfers().isEmpty()) {
       print("");
-      print(inspection.locks());
+      print(details.locks());
     }
-    if (channel.json().has("chainFailure")) {
-      note("The chain's view is unknown: " + channel.json().at("/chainFailure/message").asText());
+    FailureInfo failure = inspection.chainFailure();
+    if (failure != null) {
+      note("The chain's view is unknown: " + failure.message());
     }
   }
 }

@@ -1,11 +1,12 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.Request;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.CloseChannel;
+import io.sluice.api.channel.DisputeChannel;
+import io.sluice.hub.time.Scheduler;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,11 +42,13 @@ final class CloseCommand extends DataCommand {
               + " with "
               + channel.counterparty()
               + (force ? " alone, and wait " + channel.disputeTimeout() + " for its funds." : "."));
-      channel = channel.call(force ? "chan_dispute" : "chan_close", RpcClient.params());
+      Request<ChannelInfo> request =
+          force ? new DisputeChannel(channel.id()) : new CloseChannel(channel.id());
+      channel = new ChannelView(node.call(request), node);
     }
     ChannelView closed = awaitPayout(channel);
     report(
-        closed.json(),
+        closed.info(),
         () -> {
           print("Closed channel " + closed.id());
           print(closed.payouts());
@@ -54,31 +57,32 @@ final class CloseCommand extends DataCommand {
 
   private ChannelView awaitPayout(ChannelView start) {
     ChainWait wait = new ChainWait(this, start.node(), start.chainId());
-    String told = "";
+    Scheduler scheduler = Scheduler.system();
+    ChannelInfo.Status noted = null;
     ChannelView channel = start;
     while (!channel.isClosed()) {
-      if (!channel.status().equals(told)) {
-        told = channel.status();
+      if (channel.info().status() != noted) {
+        noted = channel.info().status();
         note(progress(channel));
       }
-      JsonNode deadline = channel.json().path("disputeDeadline");
-      wait.tell(deadline.isMissingNode() ? null : Instant.ofEpochSecond(deadline.asLong()));
-      LockSupport.parkNanos(POLL_INTERVAL.toNanos());
-      channel = ChannelView.withId(channel.id(), channel.node());
+      wait.noteProgress(channel.info().disputeDeadline());
+      scheduler.delay(POLL_INTERVAL).join();
+      channel = channel.refreshed();
     }
     return channel;
   }
 
   private static String progress(ChannelView channel) {
     String carriesOn = " The node carries on if you stop waiting.";
-    return switch (channel.status()) {
-      case "closing" -> "Closing, and waiting for the chain to confirm." + carriesOn;
-      case "disputed" ->
+    return switch (channel.info().status()) {
+      case CLOSING -> "Closing, and waiting for the chain to confirm." + carriesOn;
+      case DISPUTED ->
           "In dispute: the payout follows the timeout of "
               + channel.disputeTimeout()
               + "."
               + carriesOn;
-      default -> throw new CommandFailure("the close stopped: the channel is " + channel.status());
+      case OPEN, FROZEN, CLOSED ->
+          throw new CommandFailure("the close stopped: the channel is " + channel.statusText());
     };
   }
 }

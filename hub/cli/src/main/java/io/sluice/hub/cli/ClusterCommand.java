@@ -1,26 +1,28 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.node.ClusterInfo;
+import io.sluice.api.node.ClusterMember;
+import io.sluice.api.node.GetClusterInfo;
+import java.util.Objects;
 import picocli.CommandLine.Command;
 
 @Command(name = "cluster", description = "Show a hub's machines and their shards.")
 final class ClusterCommand extends DataCommand {
   @Override
   public void run() {
-    JsonNode cluster = new NodeClient(home()).call("cluster_info", RpcClient.params());
+    ClusterInfo cluster = new NodeClient(home()).call(new GetClusterInfo());
     report(cluster, () -> show(cluster));
   }
 
-  private void show(JsonNode cluster) {
+  private void show(ClusterInfo cluster) {
     Table table = new Table("MACHINE", "STATUS", "ROLE", "SHARDS", "CHANNELS LOADED");
-    for (JsonNode member : cluster.path("members")) {
+    for (ClusterMember member : cluster.members()) {
       table.row(
-          member.path("address").asText() + (member.path("self").asBoolean() ? " (this one)" : ""),
-          member.path("status").asText(),
-          member.path("lead").asBoolean() ? "lead" : "-",
-          member.path("shards").asText("?"),
-          member.path("channelsLoaded").asText("?"));
+          member.address() + (member.self() ? " (this one)" : ""),
+          member.status(),
+          member.lead() ? "lead" : "-",
+          Objects.toString(member.shards(), "?"),
+          Objects.toString(member.channelsLoaded(), "?"));
     }
     print(table);
   }

@@ -1,7 +1,7 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.node.ConnectPeer;
+import io.sluice.api.node.PeerConnection;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.wire.bus.PeerAddress;
 import picocli.CommandLine.Command;
@@ -14,13 +14,13 @@ final class ConnectCommand extends DataCommand {
 
   @Override
   public void run() {
-    JsonNode result = connect(new NodeClient(home()), peer);
+    PeerConnection result = connect(new NodeClient(home()), peer);
     report(result, () -> print("Connected to " + peer));
   }
 
-  static JsonNode connect(NodeClient node, PeerAddress peer) {
-    JsonNode result = node.call("peer_connect", RpcClient.params().put("peer", peer.toString()));
-    if (!result.path("connected").asBoolean()) {
+  static PeerConnection connect(NodeClient node, PeerAddress peer) {
+    PeerConnection result = node.call(new ConnectPeer(peer.toString()));
+    if (!result.connected()) {
       throw Reason.PEER_UNREACHABLE.exception("cannot reach " + peer);
     }
     return result;

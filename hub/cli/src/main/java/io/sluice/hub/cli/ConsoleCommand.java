@@ -1,9 +1,10 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.Scope;
+import io.sluice.api.token.CreateToken;
 import io.sluice.hub.config.Durations;
 import java.time.Duration;
+import java.util.List;
 import java.util.UUID;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -11,7 +12,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "console",
     description = "Print a link that signs a browser in to the node's web console.")
-final class ConsoleCommand extends DataCommand {
+public final class ConsoleCommand extends DataCommand {
   @Option(names = "--read-only", description = "Let it look, and change nothing.")
   private boolean readOnly;
 
@@ -21,20 +22,20 @@ final class ConsoleCommand extends DataCommand {
       description = "How long the link works. Default: 12h.")
   private Duration expiry = Duration.ofHours(12);
 
+  /** What {@code --json} prints. */
+  public record Link(String url, String name) {}
+
   @Override
   public void run() {
     NodeClient node = new NodeClient(home());
     // A token of its own, since a browser may remember the link.
     String name = "console-" + UUID.randomUUID().toString().substring(0, 8);
-    ObjectNode params =
-        RpcClient.params().put("name", name).put("expirySeconds", expiry.toSeconds());
-    params.putArray("scopes").add(readOnly ? "read" : "admin");
-    String url =
-        node.url().resolve("/")
-            + "#token="
-            + node.call("token_create", params).path("token").asText();
+    CreateToken request =
+        new CreateToken(name, List.of(readOnly ? Scope.READ : Scope.ADMIN))
+            .withExpirySeconds(expiry);
+    String url = node.url().resolve("/") + "#token=" + node.call(request).token();
     report(
-        RpcClient.params().put("url", url).put("name", name),
+        new Link(url, name),
         () -> {
           print(url);
           note(

@@ -5,9 +5,10 @@ import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectWriter;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import io.sluice.hub.json.Mappings;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.function.Supplier;
 import picocli.CommandLine.Option;
 
 /** A command whose result can be printed for people or for programs. */
@@ -19,20 +20,26 @@ abstract class DataCommand extends Subcommand {
     return json;
   }
 
-  final void report(JsonNode result, Runnable forPeople) {
-    report(result, true, forPeople);
+  /** Prints a public record as the API would write it, or else runs the text output. */
+  final void report(Record result, Runnable forPeople) {
+    report(() -> Mappings.toJson(result), true, forPeople);
   }
 
-  final void report(List<JsonNode> results, Runnable forPeople) {
-    report(JsonNodeFactory.instance.arrayNode().addAll(results), forPeople);
+  final void report(List<? extends Record> results, Runnable forPeople) {
+    report(() -> Mappings.toJson(results), true, forPeople);
+  }
+
+  /** For a result whose JSON form is not the API's. */
+  final void report(JsonNode result, Runnable forPeople) {
+    report(() -> result, true, forPeople);
   }
 
   /** For one of many results that come over time. */
-  final void reportLine(JsonNode result, Runnable forPeople) {
-    report(result, false, forPeople);
+  final void reportLine(Record result, Runnable forPeople) {
+    report(() -> Mappings.toJson(result), false, forPeople);
   }
 
-  private void report(JsonNode result, boolean indented, Runnable forPeople) {
+  private void report(Supplier<JsonNode> result, boolean indented, Runnable forPeople) {
     if (!json) {
       forPeople.run();
       return;
@@ -40,7 +47,7 @@ abstract class DataCommand extends Subcommand {
     ObjectWriter writer = new ObjectMapper().writer().with(JsonWriteFeature.ESCAPE_NON_ASCII);
     try {
       (indented ? writer.withDefaultPrettyPrinter() : writer)
-          .writeValueAsString(result)
+          .writeValueAsString(result.get())
           .lines()
           .forEach(this::print);
     } catch (JsonProcessingException e) {

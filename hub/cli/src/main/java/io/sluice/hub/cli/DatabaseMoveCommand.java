@@ -1,7 +1,6 @@
 package io.sluice.hub.cli;
 
 import io.sluice.hub.backup.CopyCheck;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.home.Home;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.database.DatabaseUrl;
@@ -16,11 +15,14 @@ import picocli.CommandLine.Parameters;
       "Move the stopped node's data from its home to an empty PostgreSQL database.",
       "There is no way back, and from then on backups are made with PostgreSQL's tools."
     })
-final class DatabaseMoveCommand extends DataCommand {
+public final class DatabaseMoveCommand extends DataCommand {
   @Parameters(
       paramLabel = "JDBC_URL",
       description = "Such as jdbc:postgresql://HOST:5432/sluice?user=NAME")
   private DatabaseUrl url;
+
+  /** What {@code --json} prints. */
+  public record MovedDatabase(String database, long rows, String oldFiles) {}
 
   @Override
   public void run() {
@@ -31,10 +33,7 @@ final class DatabaseMoveCommand extends DataCommand {
       }
       PostgresSetup.Moved moved = home.moveDatabase(url);
       report(
-          RpcClient.params()
-              .put("database", url.toString())
-              .put("rows", moved.rows())
-              .put("oldFiles", moved.oldFiles().toString()),
+          new MovedDatabase(url.toString(), moved.rows(), moved.oldFiles().toString()),
           () -> print("Moved " + moved.rows() + " rows to " + url));
       note("The old files, in " + moved.oldFiles() + ", no longer open. You may delete them.");
     }

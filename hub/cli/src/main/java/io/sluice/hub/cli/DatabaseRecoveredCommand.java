@@ -1,7 +1,6 @@
 package io.sluice.hub.cli;
 
 import io.sluice.hub.backup.Restore;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.home.Home;
 import io.sluice.persistence.database.DatabaseUrl;
 import picocli.CommandLine.Command;
@@ -14,16 +13,17 @@ import picocli.CommandLine.Mixin;
       "A node sees that by itself, unless its home was lost or went back in time too.",
       "Its channels come back frozen, as after `sluice restore`."
     })
-final class DatabaseRecoveredCommand extends DataCommand {
+public final class DatabaseRecoveredCommand extends DataCommand {
   @Mixin private final PasswordOption password = new PasswordOption();
+
+  /** What {@code --json} prints. */
+  public record MarkedDatabase(String database) {}
 
   @Override
   public void run() {
     try (Home home = Home.open(home())) {
       DatabaseUrl url = Restore.declare(home, password.unlock(home, this).address());
-      report(
-          RpcClient.params().put("database", url.toString()),
-          () -> print("Marked " + url + " as recovered"));
+      report(new MarkedDatabase(url.toString()), () -> print("Marked " + url + " as recovered"));
       note(RestoreCommand.NEXT_STEP);
     }
   }

@@ -5,17 +5,18 @@ import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
 import io.sluice.hub.devnet.Lifetime;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.time.Scheduler;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import picocli.CommandLine.Command;
 
 @Command(
     name = "demo",
     description = "Pay through a hub on a local chain, from deposit to payout, and clean up.")
 final class DemoCommand extends DataCommand {
-  private final long began = System.nanoTime();
+  private final Scheduler scheduler = Scheduler.system();
+  private final long began = scheduler.nanoTime();
 
   @Override
   public void run() {
@@ -42,11 +43,11 @@ final class DemoCommand extends DataCommand {
       payouts = new Demo(devnet.description(), this::step).run();
       step("Stopping the nodes and the chain");
     }
-    report(payouts.toJson(), () -> payouts.lines().forEach(this::print));
+    report(payouts.summary(), () -> payouts.lines().forEach(this::print));
   }
 
   private void step(String what) {
-    note("[%3d s] %s".formatted(Duration.ofNanos(System.nanoTime() - began).toSeconds(), what));
+    note("[%3d s] %s".formatted(scheduler.since(began).toSeconds(), what));
   }
 
   private static Path makeDirectory() {

@@ -1,10 +1,7 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.api.channel.ChannelInfo;
 import io.sluice.hub.chain.Wallets;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
@@ -19,12 +16,25 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /** What the ledger logged that it paid each node, beside what the node's wallet gained. */
-record DemoPayouts(List<Row> rows) {
+public record DemoPayouts(List<Row> rows) {
   record Row(
       String node,
       Address address,
       AssetConfig asset,
       BigInteger paidOut,
+      BigInteger walletBefore,
+      BigInteger walletAfter) {}
+
+  /** What {@code --json} prints. */
+  public record Summary(List<Payout> payouts) {}
+
+  /** One row of the {@link Summary}. */
+  public record Payout(
+      String node,
+      Address address,
+      Address assetId,
+      String symbol,
+      BigInteger amount,
       BigInteger walletBefore,
       BigInteger walletAfter) {}
 
@@ -48,7 +58,7 @@ record DemoPayouts(List<Row> rows) {
   }
 
   static DemoPayouts of(
-      Description devnet, List<JsonNode> closed, Balances before, Balances after) {
+      Description devnet, List<ChannelInfo> closed, Balances before, Balances after) {
     List<Row> rows = new ArrayList<>();
     for (AssetConfig asset : devnet.chain().assets()) {
       for (String name : List.of(Devnet.ALICE, Devnet.BOB, Devnet.HUB)) {
@@ -85,33 +95,31 @@ record DemoPayouts(List<Row> rows) {
         .toList();
   }
 
-  JsonNode toJson() {
-    ObjectNode json = RpcClient.params();
-    ArrayNode payouts = json.putArray("payouts");
-    for (Row row : rows) {
-      payouts
-          .addObject()
-          .put("node", row.node())
-          .put("address", row.address().toString())
-          .put("assetId", row.asset().token().toString())
-          .put("symbol", row.asset().symbol())
-          .put("amount", row.paidOut().toString())
-          .put("walletBefore", row.walletBefore().toString())
-          .put("walletAfter", row.walletAfter().toString());
-    }
-    return json;
+  Summary summary() {
+    return new Summary(
+        rows.stream()
+            .map(
+                row ->
+                    new Payout(
+                        row.node(),
+                        row.address(),
+                        row.asset().token(),
+                        row.asset().symbol(),
+                        row.paidOut(),
+                        row.walletBefore(),
+                        row.walletAfter()))
+            .toList());
   }
 
-  private static BigInteger paidOut(List<JsonNode> closed, Address owner, AssetConfig asset) {
+  private static BigInteger paidOut(List<ChannelInfo> closed, Address owner, AssetConfig asset) {
     return closed.stream()
-        .flatMap(channel -> channel.path("payouts").valueStream())
-        .filter(payout -> Address.parse(payout.path("assetId").asText()).equals(asset.token()))
+        .flatMap(channel -> channel.payouts().stream())
+        .filter(payout -> payout.assetId().equals(asset.token()))
         .flatMap(
             payout ->
                 Stream.of(0, 1)
-                    .filter(
-                        side -> Address.parse(payout.path("to").path(side).asText()).equals(owner))
-                    .map(side -> new BigInteger(payout.path("amount").path(side).asText())))
+                    .filter(side -> payout.to().get(side).equals(owner))
+                    .map(side -> payout.amount().get(side).units()))
         .reduce(BigInteger.ZERO, BigInteger::add);
   }
 }

@@ -1,7 +1,6 @@
 package io.sluice.hub.cli;
 
 import io.sluice.hub.chain.Deployer;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.ConfigFile;
@@ -9,6 +8,7 @@ import io.sluice.hub.home.Home;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LedgerId;
 import java.net.URI;
 import java.util.List;
@@ -20,10 +20,14 @@ import picocli.CommandLine.Mixin;
     name = "deploy",
     description =
         "Deploy the ledger contract with the node's key, and put it in the node's settings.")
-final class DeployCommand extends DataCommand {
+public final class DeployCommand extends DataCommand {
   @Mixin private final NewChain newChain = new NewChain();
   @Mixin private final ChainOption chainId = new ChainOption();
   @Mixin private final PasswordOption password = new PasswordOption();
+
+  /** What {@code --json} prints. */
+  public record DeployedLedger(
+      long chainId, Address ledger, long startBlock, Bytes32 transactionHash) {}
 
   @Override
   public void run() {
@@ -85,11 +89,7 @@ final class DeployCommand extends DataCommand {
       long block = deployer.await(ledger.transaction());
       home.save(file.withLedger(new LedgerId(id, ledger.address()), block));
       report(
-          RpcClient.params()
-              .put("chainId", id)
-              .put("ledger", ledger.address().toString())
-              .put("startBlock", block)
-              .put("transactionHash", ledger.transaction().toString()),
+          new DeployedLedger(id, ledger.address(), block, ledger.transaction()),
           () -> {
             print(
                 "Deployed the ledger "

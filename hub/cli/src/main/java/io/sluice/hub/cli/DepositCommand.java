@@ -1,5 +1,7 @@
 package io.sluice.hub.cli;
 
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.DepositToChannel;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,13 +22,13 @@ final class DepositCommand extends DataCommand {
   public void run() {
     ChannelAmount deposit = ChannelAmount.of(words, this);
     note(id.waitingNote("Depositing " + deposit.formatted()));
-    ChannelView channel =
-        Shortfall.statedIn(
-            deposit.asset().unit(),
-            () ->
-                id.call(
-                    deposit.params(),
-                    once -> deposit.channel().callAndWait(this, "chan_deposit", once)));
-    report(channel.json(), () -> print(ChannelView.table(List.of(channel))));
+    NodeClient node = deposit.channel().node();
+    DepositToChannel request =
+        new DepositToChannel(deposit.channel().id(), deposit.asset().assetId())
+            .withAmount(deposit.amount());
+    ChainWait wait = new ChainWait(this, node, deposit.channel().chainId());
+    ChannelInfo channel =
+        Shortfall.statedIn(deposit.asset().unit(), () -> id.call(request, wait::call));
+    report(channel, () -> print(ChannelView.table(List.of(new ChannelView(channel, node)))));
   }
 }

@@ -1,15 +1,15 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
-import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.devnet.DevnetJson;
 import io.sluice.hub.devnet.DevnetPlan;
 import io.sluice.hub.devnet.Layout;
 import io.sluice.hub.devnet.Lifetime;
 import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.protocol.value.Address;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -34,7 +34,16 @@ import picocli.CommandLine.ScopeType;
       DevnetTimeCommands.Advance.class,
       DevnetCommand.Down.class
     })
-final class DevnetCommand {
+public final class DevnetCommand {
+  /** What {@code devnet home --json} prints. */
+  public record FundedHome(Address address, String home, String passwordFile, String hub) {}
+
+  /** What {@code devnet down --json} prints. */
+  public record Stopped(boolean wasRunning) {}
+
+  /** What {@code devnet advance --json} prints. */
+  public record Advanced(Instant time) {}
+
   @Option(
       names = "--dir",
       paramLabel = "DIR",
@@ -58,8 +67,7 @@ final class DevnetCommand {
     }
 
     final void describe(Devnet devnet) {
-      Description description = devnet.description();
-      report(description.toJson(), () -> print(DevnetView.of(devnet)));
+      report(DevnetJson.toTree(devnet.description()), () -> print(DevnetView.of(devnet)));
     }
   }
 
@@ -147,7 +155,7 @@ final class DevnetCommand {
       if (!devnet.isAnyRunning()) {
         throw new CommandFailure("the devnet in " + directory() + " is down");
       }
-      report(DevnetView.withStatus(devnet), () -> print(DevnetView.of(devnet)));
+      report(DevnetJson.toTree(DevnetView.statusOf(devnet)), () -> print(DevnetView.of(devnet)));
     }
   }
 
@@ -174,17 +182,17 @@ final class DevnetCommand {
     @Override
     public void run() {
       Devnet devnet = Devnet.in(directory());
-      ObjectNode made =
-          RpcClient.params()
-              .put("address", devnet.makeHome(home).toString())
-              .put("home", home.toAbsolutePath().normalize().toString())
-              .put("passwordFile", devnet.passwordFile().toString())
-              .put("hub", devnet.description().node(Devnet.HUB).peerAddress().toString());
+      FundedHome made =
+          new FundedHome(
+              devnet.makeHome(home),
+              home.toAbsolutePath().normalize().toString(),
+              devnet.passwordFile().toString(),
+              devnet.description().node(Devnet.HUB).peerAddress().toString());
       Table table = new Table();
-      table.row("Address", made.path("address").asText());
-      table.row("Home", made.path("home").asText());
-      table.row("Password in", made.path("passwordFile").asText());
-      table.row("Hub", made.path("hub").asText());
+      table.row("Address", made.address().toString());
+      table.row("Home", made.home());
+      table.row("Password in", made.passwordFile());
+      table.row("Hub", made.hub());
       report(made, () -> print(table));
     }
   }
@@ -197,7 +205,7 @@ final class DevnetCommand {
       boolean wasRunning = devnet.isAnyRunning();
       devnet.close();
       report(
-          RpcClient.params().put("wasRunning", wasRunning),
+          new Stopped(wasRunning),
           () ->
               print(
                   "The devnet in "

@@ -1,6 +1,5 @@
 package io.sluice.hub.cli;
 
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.devnet.Devnet;
 import java.time.Duration;
 import java.time.Instant;
@@ -58,9 +57,7 @@ final class DevnetTimeCommands {
           Devnet.in(directory())
               .advance(Duration.ofSeconds(seconds))
               .truncatedTo(ChronoUnit.SECONDS);
-      report(
-          RpcClient.params().put("time", now.toString()),
-          () -> print("It is now " + now + " on the devnet"));
+      report(new DevnetCommand.Advanced(now), () -> print("It is now " + now + " on the devnet"));
     }
   }
 }

@@ -1,12 +1,23 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 
 /** A devnet's description, with what is running now. */
 final class DevnetView {
+  /**
+   * What {@code devnet status --json} prints: {@code devnet.json}, with a flag for each process.
+   */
+  record DevnetStatus(List<ProcessStatus> chains, Map<String, ProcessStatus> nodes) {}
+
+  /** The description of a chain or a node, and whether its process runs. */
+  record ProcessStatus(@JsonUnwrapped Record described, boolean running) {}
+
   private DevnetView() {}
 
   static Table of(Devnet devnet) {
@@ -20,7 +31,7 @@ final class DevnetView {
               boolean running = devnet.isRunning(name);
               table.row(
                   name,
-                  word(running),
+                  statusText(running),
                   running ? Long.toString(node.pid()) : "",
                   node.rpcUrl().toString(),
                   node.peerAddress().toString());
@@ -29,7 +40,7 @@ final class DevnetView {
       Description.Chain chain = description.chains().get(i);
       table.row(
           "chain " + chain.chainId(),
-          word(devnet.isChainRunning(i)),
+          statusText(devnet.isChainRunning(i)),
           "",
           chain.rpcUrl().toString());
       table.row("ledger", "", "", "", chain.ledger().toString());
@@ -38,17 +49,20 @@ final class DevnetView {
     return table;
   }
 
-  static JsonNode withStatus(Devnet devnet) {
-    ObjectNode json = devnet.description().toJson();
-    for (int i = 0; i < json.path("chains").size(); i++) {
-      json.withObject("/chains/" + i).put("running", devnet.isChainRunning(i));
-    }
-    json.path("nodes")
-        .forEachEntry((name, node) -> ((ObjectNode) node).put("running", devnet.isRunning(name)));
-    return json;
+  static DevnetStatus statusOf(Devnet devnet) {
+    Description description = devnet.description();
+    List<ProcessStatus> chains =
+        IntStream.range(0, description.chains().size())
+            .mapToObj(i -> new ProcessStatus(description.chains().get(i), devnet.isChainRunning(i)))
+            .toList();
+    Map<String, ProcessStatus> nodes = new LinkedHashMap<>();
+    description
+        .nodes()
+        .forEach((name, node) -> nodes.put(name, new ProcessStatus(node, devnet.isRunning(name))));
+    return new DevnetStatus(chains, nodes);
   }
 
-  private static String word(boolean running) {
+  private static String statusText(boolean running) {
     return running ? "running" : "stopped";
   }
 }

@@ -1,68 +1,51 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.Request;
+import io.sluice.api.earning.GetEarningTotals;
+import io.sluice.api.earning.HubEarnings;
 import io.sluice.protocol.value.Denomination;
-import java.math.BigInteger;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** Lifetime and unsettled earnings, by hub and asset. */
-record EarningTotals(List<JsonNode> rows, Assets assets) {
-  /** The filter may name a chain and an asset. */
-  static EarningTotals of(NodeClient node, JsonNode filter) {
-    List<JsonNode> all = new ArrayList<>();
-    JsonNode page;
-    do {
-      page =
-          node.call(
-              "earnings_getTotals",
-              RpcClient.params()
-                  .put("limit", NodeClient.PAGE_SIZE)
-                  .put(
-                      "after",
-                      all.isEmpty() ? null : all.get(all.size() - 1).path("hub").asText()));
-      page.forEach(all::add);
-    } while (page.size() >= NodeClient.PAGE_SIZE);
+record EarningTotals(List<HubEarnings> rows, Assets assets) {
+  /** Only the filter's chain and asset apply. */
+  static EarningTotals of(NodeClient node, HistoryOptions.Filter filter) {
+    GetEarningTotals first = new GetEarningTotals().withLimit(Request.MAX_PAGE);
     return new EarningTotals(
-        all.stream()
-            .filter(
-                row ->
-                    Stream.of("chainId", "assetId")
-                        .filter(filter::hasNonNull)
-                        .allMatch(
-                            name -> row.path(name).asText().equals(filter.path(name).asText())))
+        node.list(first, last -> first.withAfter(last.hub()))
+            .filter(row -> filter.chainId() == null || filter.chainId() == row.chainId())
+            .filter(row -> filter.assetId() == null || filter.assetId().equals(row.assetId()))
             .toList(),
         node.assets());
   }
 
   List<String> lines() {
     Table table = new Table("THROUGH", "LIFETIME", "UNSETTLED");
-    rows.forEach(
-        row ->
-            table.row(
-                row.path("hub").asText(),
-                assets.format(row, "lifetime"),
-                assets.format(row, "unsettled")));
+    for (HubEarnings row : rows) {
+      table.row(
+          row.hub().toString(),
+          assets.format(row.chainId(), row.assetId(), row.lifetime()),
+          assets.format(row.chainId(), row.assetId(), row.unsettled()));
+    }
     return rows.isEmpty() ? List.of("Nothing was earned.") : table.lines();
   }
 
   List<String> csv() {
     return Stream.concat(
             Stream.of("hub,lifetime,unsettled,symbol,chain_id,asset_id"),
-            rows.stream()
-                .map(
-                    row -> {
-                      Denomination unit = assets.unitOf(row.path("chainId"), row.path("assetId"));
-                      return Csv.line(
-                          row.path("hub").asText(),
-                          unit.number(new BigInteger(row.path("lifetime").asText())),
-                          unit.number(new BigInteger(row.path("unsettled").asText())),
-                          unit.symbol(),
-                          row.path("chainId").asText(),
-                          row.path("assetId").asText());
-                    }))
+            rows.stream().map(this::csvLine))
         .toList();
+  }
+
+  private String csvLine(HubEarnings row) {
+    Denomination unit = assets.unitOf(row.chainId(), row.assetId());
+    return Csv.line(
+        row.hub().toString(),
+        unit.number(row.lifetime()),
+        unit.number(row.unsettled()),
+        unit.symbol(),
+        Long.toString(row.chainId()),
+        row.assetId().toString());
   }
 }

@@ -1,12 +1,14 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.json.Json;
-import io.sluice.hub.payment.Earnings;
+import io.sluice.api.earning.EarningPeriod;
+import io.sluice.api.earning.ForwardSum;
+import io.sluice.api.earning.GetEarnings;
+import io.sluice.api.node.NodeInfo;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Denomination;
 import java.math.BigInteger;
-import java.util.function.BiFunction;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,7 +22,6 @@ import picocli.CommandLine.Parameters;
       "On a hub: its fees, by the channel that paid them."
     })
 final class EarningsCommand extends DataCommand {
-  private static final int SHORT_ID_CHARACTERS = 12;
 
   @Parameters(
       arity = "0..1",
@@ -32,7 +33,7 @@ final class EarningsCommand extends DataCommand {
       names = "--period",
       paramLabel = "PERIOD",
       description = "hour, day, week, month or all. Default: all.")
-  private Earnings.Period period = Earnings.Period.ALL;
+  private EarningPeriod period = EarningPeriod.ALL;
 
   @Option(names = "--totals", description = "On a hub too, show lifetime and unsettled earnings.")
   private boolean totals;
@@ -43,12 +44,20 @@ final class EarningsCommand extends DataCommand {
   public void run() {
     boolean csv = history.wantsCsv(this);
     NodeClient node = new NodeClient(home());
-    ObjectNode filter = history.filter(node, name);
-    if (totals || !node.info().path("role").asText().equals("hub")) {
+    HistoryOptions.Filter filter = history.filter(node, name);
+    if (totals || node.info().role() != NodeInfo.Role.HUB) {
       showTotals(node, filter, csv);
       return;
     }
-    JsonNode rows = node.call("earnings_get", filter.put("period", Json.word(period)));
+    List<ForwardSum> rows =
+        node.call(
+            new GetEarnings(
+                period,
+                filter.from(),
+                filter.until(),
+                filter.channel(),
+                filter.chainId(),
+                filter.assetId()));
     if (csv) {
       Assets assets = node.assets();
       print(
@@ -59,11 +68,11 @@ final class EarningsCommand extends DataCommand {
     report(rows, () -> show(rows, node.assets()));
   }
 
-  private void showTotals(NodeClient node, JsonNode filter, boolean csv) {
+  private void showTotals(NodeClient node, HistoryOptions.Filter filter, boolean csv) {
     if (name != null
-        || period != Earnings.Period.ALL
-        || filter.hasNonNull("from")
-        || filter.hasNonNull("until")) {
+        || period != EarningPeriod.ALL
+        || filter.from() != null
+        || filter.until() != null) {
       throw wrongUsage(
           "totals are of all time and all channels: for a part, see `sluice payments`");
     }
@@ -71,49 +80,49 @@ final class EarningsCommand extends DataCommand {
     report(all.rows(), () -> (csv ? all.csv() : all.lines()).forEach(this::print));
   }
 
-  private void show(JsonNode rows, Assets assets) {
+  private void show(List<ForwardSum> rows, Assets assets) {
     if (rows.isEmpty()) {
       print("No forward was paid for.");
       return;
     }
     Table table = new Table("FROM", "CHANNEL", "PAYER", "FORWARDS", "RECEIVED", "FORWARDED", "FEE");
-    for (JsonNode row : rows) {
-      long chainId = row.path("chainId").asLong();
-      String assetId = row.path("assetId").asText();
+    for (ForwardSum row : rows) {
+      BigInteger fee = row.fee();
       table.row(
-          row.path("start").asText("the start"),
-          row.path("channelAddress").asText().substring(0, SHORT_ID_CHARACTERS),
-          row.path("counterparty").asText(),
-          row.path("forwards").asText(),
-          assets.format(chainId, assetId, row.path("received")),
-          assets.format(
-              row.path("forwardedChainId").asLong(chainId),
-              row.path("forwardedAssetId").asText(assetId),
-              row.path("forwarded")),
-          row.has("fee") ? assets.format(chainId, assetId, row.path("fee")) : "exchanged");
+          Objects.toString(row.start(), "the start"),
+          ChannelView.shorten(row.channelAddress()),
+          row.counterparty().toString(),
+          Long.toString(row.forwards()),
+          assets.format(row.chainId(), row.assetId(), row.received()),
+          assets.format(forwardedChain(row), forwardedAsset(row), row.forwarded()),
+          fee == null ? "exchanged" : assets.format(row.chainId(), row.assetId(), fee));
     }
     print(table);
   }
 
-  private static String csv(JsonNode row, Assets assets) {
-    Denomination unit = assets.unitOf(row.path("chainId"), row.path("assetId"));
-    Denomination out =
-        row.has("fee")
-            ? unit
-            : assets.unitOf(row.path("forwardedChainId"), row.path("forwardedAssetId"));
-    BiFunction<Denomination, String, String> number =
-        (in, field) -> row.has(field) ? in.number(new BigInteger(row.path(field).asText())) : "";
+  private static String csv(ForwardSum row, Assets assets) {
+    Denomination in = assets.unitOf(row.chainId(), row.assetId());
+    Denomination out = assets.unitOf(forwardedChain(row), forwardedAsset(row));
+    BigInteger fee = row.fee();
     return Csv.line(
-        row.path("start").asText(),
-        row.path("channelAddress").asText(),
-        row.path("counterparty").asText(),
-        row.path("forwards").asText(),
-        number.apply(unit, "received"),
-        number.apply(unit, "fee"),
-        unit.symbol(),
-        row.path("chainId").asText(),
-        row.path("assetId").asText(),
-        number.apply(out, "forwarded"),
+        Objects.toString(row.start(), ""),
+        row.channelAddress().toString(),
+        row.counterparty().toString(),
+        Long.toString(row.forwards()),
+        in.number(row.received()),
+        fee == null ? "" : in.number(fee),
+        in.symbol(),
+        Long.toString(row.chainId()),
+        row.assetId().toString(),
+        out.number(row.forwarded()),
         out.symbol());
+  }
+
+  private static long forwardedChain(ForwardSum row) {
+    return Objects.requireNonNullElse(row.forwardedChainId(), row.chainId());
+  }
+
+  private static Address forwardedAsset(ForwardSum row) {
+    return Objects.requireNonNullElse(row.forwardedAssetId(), row.assetId());
   }
 }

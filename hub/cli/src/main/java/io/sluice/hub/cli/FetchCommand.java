@@ -6,9 +6,7 @@ import io.sluice.hub.buyer.PurchaseLimits;
 import io.sluice.hub.buyer.SpendingBudget;
 import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.config.TextFile;
-import io.sluice.hub.json.MethodSpec;
 import io.sluice.hub.time.Scheduler;
-import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.wire.bus.PeerAddress;
 import java.io.FileDescriptor;
@@ -37,7 +35,7 @@ import picocli.CommandLine.Parameters;
     name = "fetch",
     description = "Make an HTTP request, and pay its paywall. The body goes to standard output.")
 final class FetchCommand extends Subcommand {
-  private static final Duration CONNECT_PATIENCE = Duration.ofSeconds(30);
+  private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(30);
   private static final int FIRST_REDIRECT = 300;
   private static final int MOST_REDIRECTS = 10;
   private static final int QUOTED_BYTES = 300;
@@ -109,12 +107,12 @@ final class FetchCommand extends Subcommand {
         new Buyer(
             HttpClient.newBuilder()
                 .version(HttpClient.Version.HTTP_1_1)
-                .connectTimeout(CONNECT_PATIENCE)
+                .connectTimeout(CONNECT_TIMEOUT)
                 .build(),
             apiOf(node, asset),
             Scheduler.system(),
             home(),
-            typed(() -> allowanceIn(asset)),
+            typed(() -> limitsIn(asset)),
             total);
     try {
       if (output == null || (Files.exists(output) && !Files.isRegularFile(output))) {
@@ -136,30 +134,27 @@ final class FetchCommand extends Subcommand {
     }
   }
 
+  /** The node's API, with any lack of funds stated in this asset's whole units. */
   private static ApiClient apiOf(NodeClient node, Assets.Known asset) {
     return new ApiClient() {
       @Override
       public <R> CompletableFuture<R> callAsync(Request<R> request) {
-        MethodSpec<R> method = MethodSpec.of(request);
-        return CompletableFuture.completedFuture(
-            method.readResult(
-                Shortfall.statedIn(
-                    asset.unit(), () -> node.call(method.name(), method.writeParams(request)))));
+        return Shortfall.statedIn(asset.unit(), node.callAsync(request));
       }
     };
   }
 
-  private PurchaseLimits allowanceIn(Assets.Known asset) {
-    PurchaseLimits allowance =
+  private PurchaseLimits limitsIn(Assets.Known asset) {
+    PurchaseLimits limits =
         new PurchaseLimits(
             asset.chainId(),
-            Address.parse(asset.assetId()),
+            asset.assetId(),
             asset.unit(),
             maxPrice.in(asset),
             maxFee == null ? null : maxFee.in(asset),
             null,
             null);
-    return topUp == null ? allowance : allowance.withTopUp(topUp.in(asset), hub);
+    return topUp == null ? limits : limits.withTopUp(topUp.in(asset), hub);
   }
 
   private void save(Buyer buyer, List<HttpRequest> requests, Path output) throws IOException {

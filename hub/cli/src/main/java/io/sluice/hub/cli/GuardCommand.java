@@ -1,9 +1,14 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.FailureInfo;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.ListChannels;
+import io.sluice.api.watchtower.GuardChannel;
+import io.sluice.api.watchtower.GuardedChannel;
+import io.sluice.api.watchtower.ListGuardedChannels;
+import io.sluice.api.watchtower.ReleaseChannel;
 import io.sluice.wire.bus.PeerAddress;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -43,37 +48,30 @@ final class GuardCommand extends DataCommand {
     } else if (release) {
       ChannelView channel = ChannelView.named(Optional.ofNullable(name), node);
       report(
-          node.call("watchtower_release", RpcClient.params().put("channelAddress", channel.id())),
+          node.call(new ReleaseChannel(channel.id())),
           () -> print("No watchtower guards channel " + channel.shortId()));
     } else {
       ChannelView channel =
           name == null ? anyOpen(node) : ChannelView.named(Optional.of(name), node);
-      ObjectNode params =
-          RpcClient.params()
-              .put("channelAddress", channel.id())
-              .put("watchtower", String.valueOf(tower));
-      JsonNode guarded = node.call("watchtower_guard", params);
-      report(
-          guarded,
-          () ->
-              print(guarded.path("watchtower").asText() + " guards channel " + channel.shortId()));
+      GuardedChannel guarded = node.call(new GuardChannel(channel.id(), String.valueOf(tower)));
+      report(guarded, () -> print(guarded.watchtower() + " guards channel " + channel.shortId()));
       note(
           "The node's first watchtower gets all its channels, once they are funded: see `sluice guard`.");
     }
   }
 
   private static ChannelView anyOpen(NodeClient node) {
-    return node.findChannels(RpcClient.params())
-        .filter(row -> !row.path("status").asText().equals("closed"))
+    return node.findChannels(new ListChannels())
+        .filter(row -> row.status() != ChannelInfo.Status.CLOSED)
         .findFirst()
-        .map(row -> ChannelView.withId(row.path("channelAddress").asText(), node))
+        .map(row -> ChannelView.withId(row.channelAddress(), node))
         .orElseGet(() -> ChannelView.named(Optional.empty(), node));
   }
 
   private void check(NodeClient node) {
-    JsonNode guarded = node.call("watchtower_list", RpcClient.params().put("check", true));
+    List<GuardedChannel> guarded = node.call(new ListGuardedChannels().withCheck(true));
     report(guarded, () -> show(guarded));
-    long failing = guarded.valueStream().filter(one -> one.has("failure")).count();
+    long failing = guarded.stream().filter(one -> one.failure() != null).count();
     if (failing > 0) {
       throw new CommandFailure(
           "the watchtower cannot be counted on for "
@@ -84,18 +82,19 @@ final class GuardCommand extends DataCommand {
     }
   }
 
-  private void show(JsonNode guarded) {
+  private void show(List<GuardedChannel> guarded) {
     if (guarded.isEmpty()) {
       print("No channel is guarded.");
       return;
     }
     Table table = new Table("CHANNEL", "WATCHTOWER", "STATUS");
-    for (JsonNode one : guarded) {
-      String state = one.path("upToDate").asBoolean() ? "up to date" : "behind";
+    for (GuardedChannel one : guarded) {
+      FailureInfo failure = one.failure();
+      String state = one.upToDate() ? "up to date" : "behind";
       table.row(
-          one.path("channelAddress").asText(),
-          one.path("watchtower").asText(),
-          one.has("failure") ? "not guarded: " + one.at("/failure/message").asText() : state);
+          one.channelAddress().toString(),
+          one.watchtower().toString(),
+          failure == null ? state : "not guarded: " + failure.message());
     }
     print(table);
   }

@@ -1,7 +1,8 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.ChannelId;
+import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -23,6 +24,14 @@ final class HistoryOptions {
   @Option(names = "--csv", description = "Print CSV, with exact amounts in whole units.")
   private boolean csv;
 
+  /** Which part of the history to show. Null stands for no limit. */
+  record Filter(
+      @Nullable Instant from,
+      @Nullable Instant until,
+      @Nullable ChannelId channel,
+      @Nullable Long chainId,
+      @Nullable Address assetId) {}
+
   boolean wantsCsv(DataCommand command) {
     if (csv && command.wantsJson()) {
       throw command.wrongUsage("give --csv or --json, not both");
@@ -30,16 +39,15 @@ final class HistoryOptions {
     return csv;
   }
 
-  ObjectNode filter(NodeClient node, @Nullable String channel) {
-    ObjectNode params =
-        RpcClient.params().put("from", from).put("until", until).put("chainId", chain.id);
-    if (channel != null) {
-      params.put("channelAddress", ChannelView.named(Optional.of(channel), node).id());
-    }
-    if (symbol != null) {
-      Assets.Known asset = node.assets().named(symbol, chain.id);
-      params.put("chainId", asset.chainId()).put("assetId", asset.assetId());
-    }
-    return params;
+  Filter filter(NodeClient node, @Nullable String channelName) {
+    ChannelId channel =
+        channelName == null ? null : ChannelView.named(Optional.of(channelName), node).id();
+    Assets.Known asset = symbol == null ? null : node.assets().named(symbol, chain.id);
+    return new Filter(
+        ApiText.parseIfGiven("from", from, Instant.class),
+        ApiText.parseIfGiven("until", until, Instant.class),
+        channel,
+        asset == null ? chain.id : Long.valueOf(asset.chainId()),
+        asset == null ? null : asset.assetId());
   }
 }

@@ -1,6 +1,7 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.api.MovesFunds;
+import io.sluice.api.Request;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.TimedIds;
 import io.sluice.protocol.failure.Reason;
@@ -24,11 +25,11 @@ final class IdOption {
   }
 
   /** Makes the call with the id. If its outcome is unknown, the error says how to repeat it. */
-  <T> T call(ObjectNode params, Function<ObjectNode, T> call) {
+  <R> R call(MovesFunds<R> request, Function<Request<R>, R> caller) {
     try {
-      return call.apply(params.put("paymentId", id.value()));
+      return caller.apply(request.withPaymentId(id));
     } catch (RefusedException e) {
-      // A repeat cannot tell what lost data would have.
+      // After HISTORY_LOST the node does not know the id, so a repeat would not be safe.
       throw Errors.mayHaveHappened(e) && e.reason() != Reason.HISTORY_LOST
           ? inDoubt(e.getMessage() + " (" + e.reason() + ")")
           : e;

@@ -1,7 +1,9 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.protocol.value.Address;
+import io.sluice.api.node.AssetInfo;
+import io.sluice.api.node.ChainInfo;
+import io.sluice.api.node.NodeInfo;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 
@@ -14,69 +16,54 @@ final class InfoCommand extends DataCommand {
   }
 
   private static Table summary(NodeClient node) {
-    JsonNode info = node.info();
+    NodeInfo info = node.info();
     Table table = new Table();
-    table.row("Address", node.address());
-    table.row("Role", info.path("role").asText());
-    table.row("Release", info.path("version").asText());
-    table.row("Listens", info.path("wire").asText("on no port"));
+    table.row("Address", info.address().toString());
+    table.row("Role", ApiText.of(info.role()));
+    table.row("Release", info.version());
+    table.row("Listens", Objects.requireNonNullElse(info.wire(), "on no port"));
     table.row("API", node.url().toString());
-    table.row("Signer", info.path("nativeSignatures").asBoolean() ? "libsecp256k1" : "Java (slow)");
-    table.row("Channels", info.path("channels").asText());
-    table.row("Peers", info.path("peers").asText());
-    for (JsonNode chain : info.path("chains")) {
+    table.row("Signer", info.nativeSignatures() ? "libsecp256k1" : "Java (slow)");
+    table.row("Channels", Long.toString(info.channels()));
+    table.row("Peers", Long.toString(info.peers()));
+    for (ChainInfo chain : info.chains()) {
       table.row();
-      table.row("Chain", chain.path("chainId").asText());
-      table.row("Ledger", chain.path("ledger").asText());
+      table.row("Chain", Long.toString(chain.chainId()));
+      table.row("Ledger", chain.ledger().toString());
       table.row(
           "Block",
           "%s, confirmed to %s%s"
               .formatted(
-                  chain.path("headBlock").asText(),
-                  chain.path("confirmedBlock").asText(),
-                  chain.path("fresh").asBoolean() ? "" : " (stale)"));
-      table.row("Gas", chain.path("hasGas").asBoolean() ? "enough" : "too little");
-      if (chain.path("unsecured").asBoolean()) {
+                  chain.headBlock(), chain.confirmedBlock(), chain.fresh() ? "" : " (stale)"));
+      table.row("Gas", chain.hasGas() ? "enough" : "too little");
+      if (chain.unsecured()) {
         table.row(
             "Trust",
             "With no gas and no watchtower, this node counts a payment only once its hub settles it. At most "
-                + unsecuredLimits(node, chain)
+                + unsecuredLimits(chain)
                 + " can wait for that.");
       }
-      chain.path("assets").forEach(asset -> table.row("Asset", describe(node, chain, asset)));
+      chain.assets().forEach(asset -> table.row("Asset", describe(asset, info.role())));
     }
-    if (!info.path("alarms").isEmpty()) {
+    if (!info.alarms().isEmpty()) {
       table.row();
-      info.path("alarms").forEach(alarm -> table.row("ALARM", alarm.asText()));
+      info.alarms().forEach(alarm -> table.row("ALARM", alarm));
     }
     return table;
   }
 
-  private static String unsecuredLimits(NodeClient node, JsonNode chain) {
-    return chain
-        .path("assets")
-        .valueStream()
-        .map(
-            asset ->
-                node.assets()
-                    .format(
-                        chain.path("chainId").asLong(),
-                        asset.path("assetId").asText(),
-                        asset.path("maxUnsecured")))
+  private static String unsecuredLimits(ChainInfo chain) {
+    return chain.assets().stream()
+        .map(asset -> asset.denomination().format(asset.maxUnsecured().units()))
         .collect(Collectors.joining(" and "));
   }
 
-  private static String describe(NodeClient node, JsonNode chain, JsonNode asset) {
-    String assetId = asset.path("assetId").asText();
-    String name =
-        asset.path("symbol").asText()
-            + " "
-            + (Address.parse(assetId).isZero() ? "(native)" : assetId);
-    if (!node.info().path("role").asText().equals("hub")) {
+  private static String describe(AssetInfo asset, NodeInfo.Role role) {
+    String name = asset.symbol() + " " + (asset.assetId().isZero() ? "(native)" : asset.assetId());
+    if (role != NodeInfo.Role.HUB) {
       return name;
     }
-    String flat =
-        node.assets().format(chain.path("chainId").asLong(), assetId, asset.path("feeFlat"));
-    return name + ", fee " + flat + " + " + asset.path("feePpm").asText() + " ppm";
+    String flat = asset.denomination().format(asset.feeFlat().units());
+    return name + ", fee " + flat + " + " + asset.feePpm() + " ppm";
   }
 }

@@ -1,6 +1,5 @@
 package io.sluice.hub.cli;
 
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.ConfigFile;
@@ -24,7 +23,7 @@ import picocli.CommandLine.Option;
     name = "init",
     description = "Make a node's home: its key, its settings and its database.",
     sortOptions = false)
-final class InitCommand extends DataCommand {
+public final class InitCommand extends DataCommand {
   private static final Endpoint HUB_WIRE = new Endpoint("0.0.0.0", 7420);
 
   @Option(names = "--hub", description = "Forward payments for others. Default: be a peer.")
@@ -66,6 +65,9 @@ final class InitCommand extends DataCommand {
 
   @Mixin private final PasswordOption password = new PasswordOption();
   @Mixin private final KeySource source = new KeySource();
+
+  /** What {@code --json} prints. */
+  public record NewHome(Address address, String home) {}
 
   @Override
   public void run() {
@@ -125,7 +127,7 @@ final class InitCommand extends DataCommand {
     table.row("Home", home.toString());
     table.row("Settings", home.resolve(ConfigFile.NAME).toString());
     report(
-        RpcClient.params().put("address", address.toString()).put("home", home.toString()),
+        new NewHome(address, home.toString()),
         () -> {
           print(table);
           note("");

@@ -1,9 +1,9 @@
 package io.sluice.hub.cli;
 
-import io.sluice.hub.time.Polling;
+import io.sluice.hub.devnet.Waiting;
+import io.sluice.hub.time.Scheduler;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 
 /** Work that Ctrl-C or SIGTERM may cut short, and that gets the time to clean up after itself. */
 final class Interruptible {
@@ -20,7 +20,7 @@ final class Interruptible {
           .addShutdownHook(new Thread(() -> interrupt(worker, finished), "interrupt"));
       work.run();
     } catch (RuntimeException e) {
-      // Whatever breaks on the way out was only cut short.
+      // A failure after the signal is a result of the signal.
       throw wasCutShort() ? new CommandFailure("interrupted") : e;
     } finally {
       finished.complete(true);
@@ -29,10 +29,10 @@ final class Interruptible {
 
   /** Ctrl-C also reaches the child processes, and one of them may die before this JVM has heard. */
   static boolean wasCutShort() {
-    return Polling.until(Interruptible::isExiting, SIGNAL_DELAY);
+    return Waiting.until(Interruptible::isExiting, SIGNAL_DELAY);
   }
 
-  /** The JVM tells this only by refusing to change its hooks. */
+  /** The only sign that the JVM is exiting is that it refuses to change its hooks. */
   private static boolean isExiting() {
     try {
       Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
@@ -46,7 +46,7 @@ final class Interruptible {
     if (!finished.isDone()) {
       StderrLog.silence();
       worker.interrupt();
-      finished.completeOnTimeout(false, CLEAN_UP_LIMIT.toSeconds(), TimeUnit.SECONDS).join();
+      Scheduler.system().completeAfter(CLEAN_UP_LIMIT, finished, false).join();
     }
   }
 }

@@ -1,8 +1,7 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.invoice.CreateInvoice;
+import io.sluice.api.invoice.InvoiceInfo;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -43,23 +42,17 @@ final class InvoiceCommand extends DataCommand {
     TypedAmount typed = typed(() -> TypedAmount.parse(String.join(" ", words)));
     NodeClient node = new NodeClient(home());
     Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
-    ObjectNode params =
-        RpcClient.params()
-            .put("chainId", asset.chainId())
-            .put("assetId", asset.assetId())
-            .put("amount", typed(() -> typed.in(asset)).toString());
-    if (memo != null) {
-      params.put("memo", memo);
-    }
-    if (expiry != null) {
-      params.put("expirySeconds", expiry.toSeconds());
-    }
-    JsonNode invoice = node.call("invoice_create", params);
+    InvoiceInfo invoice =
+        node.call(
+            new CreateInvoice(typed(() -> typed.in(asset)), asset.assetId())
+                .withChainId(asset.chainId())
+                .withMemo(memo)
+                .withExpirySeconds(expiry));
     if (Objects.requireNonNullElse(qr, terminal().isPresent() && !wantsJson())) {
-      noteImage(QrCode.lines(invoice.path("invoice").asText()));
+      noteImage(QrCode.lines(invoice.invoice()));
     }
-    report(invoice, () -> print(invoice.path("invoice").asText()));
-    if (node.info().path("channels").asInt() == 0) {
+    report(invoice, () -> print(invoice.invoice()));
+    if (node.info().channels() == 0) {
       note("The node has no channel, so this invoice names no hub to pay it through.");
     }
   }

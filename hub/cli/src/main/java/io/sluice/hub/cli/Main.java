@@ -41,7 +41,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "A non-custodial payment hub for EVM chains.",
     versionProvider = Main.Release.class,
     synopsisSubcommandLabel = "COMMAND")
-public final class Main {
+public final class Main implements RootCommand {
   private static final List<Class<?>> COMMANDS =
       List.of(
           DemoCommand.class,
@@ -157,15 +157,17 @@ public final class Main {
         .setExecutionExceptionHandler(Main::reportFailure);
   }
 
-  Optional<Terminal> terminal() {
+  @Override
+  public Optional<Terminal> terminal() {
     return Optional.ofNullable(terminal);
   }
 
-  Path home() {
+  @Override
+  public Path home() {
     return home == null ? Home.defaultDirectory() : home;
   }
 
-  /** Reading the options of every command would take longer than most commands do. */
+  /** Only the named command, since reading the options of all takes longer than most run. */
   private static List<Class<?>> commandsFor(String[] arguments) {
     int first = arguments.length > 2 && arguments[0].equals("--home") ? 2 : 0;
     return COMMANDS.stream()
@@ -195,7 +197,7 @@ public final class Main {
       command.usage(err);
     } else {
       // The parser quotes what it stumbled on, and a URL may hold a password.
-      complain(
+      printError(
           command,
           String.valueOf(e.getMessage())
               .replaceAll("(?<=['=])((?:jdbc:|postgres)[^/']*)/.*", "$1//...'"));
@@ -209,13 +211,13 @@ public final class Main {
       throws Exception {
     Throwable cause = e instanceof CompletionException ? e.getCause() : e;
     if (cause instanceof RefusedException refused) {
-      complain(command, refused.getMessage() + " (" + refused.reason() + ")");
+      printError(command, refused.getMessage() + " (" + refused.reason() + ")");
       Advice.after(refused.reason()).ifPresent(command.getErr()::println);
     } else if (cause instanceof CommandFailure
         || cause instanceof DevnetException
         || cause instanceof UncheckedIOException
         || cause instanceof RpcException) {
-      complain(command, cause.getMessage());
+      printError(command, cause.getMessage());
     } else {
       throw e;
     }
@@ -224,7 +226,7 @@ public final class Main {
     return misuse ? CommandLine.ExitCode.USAGE : CommandLine.ExitCode.SOFTWARE;
   }
 
-  private static void complain(CommandLine command, @Nullable String problem) {
+  private static void printError(CommandLine command, @Nullable String problem) {
     if (command.getCommand() instanceof RunCommand run && run.logsJson()) {
       LoggerFactory.getLogger("io.sluice.Node").error("{}", problem);
     } else {

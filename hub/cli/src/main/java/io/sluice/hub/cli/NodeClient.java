@@ -1,24 +1,32 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.api.Request;
+import io.sluice.api.channel.ChannelSummary;
+import io.sluice.api.channel.ListChannels;
+import io.sluice.api.node.GetNodeInfo;
+import io.sluice.api.node.NodeInfo;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.time.Faults;
+import io.sluice.protocol.value.Address;
 import java.io.UncheckedIOException;
 import java.net.ConnectException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** The running node of a home, as the commands see it. */
-final class NodeClient {
-  static final int PAGE_SIZE = 1_000;
-
+/** The API of a home's running node, with failures in the words of a command. */
+final class NodeClient implements ApiClient {
   private final Path home;
   private final URI url;
   private final RpcClient rpc;
-  private final JsonNode info;
+  private final NodeInfo info;
+  private final Assets assets;
 
   NodeClient(Path home) {
     this(home, new TokenFileOption().token(home));
@@ -29,59 +37,75 @@ final class NodeClient {
     this.url = RunningNode.in(home).orElseThrow(() -> notRunning(home)).apiUrl();
     this.rpc = new RpcClient(url, token);
     try {
-      this.info = rpc.call("node_info");
+      this.info = rpc.call(new GetNodeInfo());
     } catch (UncheckedIOException e) {
       throw notRunning(home);
     }
+    this.assets = new Assets(info.chains());
   }
 
-  JsonNode call(String method, JsonNode params) {
+  @Override
+  public <R> R call(Request<R> request) {
     try {
-      return rpc.call(method, params);
+      return rpc.call(request);
     } catch (UncheckedIOException e) {
-      throw e.getCause() instanceof ConnectException
-          ? notRunning(home)
-          : new CommandFailure("the node stopped answering, but may have acted");
+      throw noAnswer(e);
     }
   }
 
-  /** All the items of a paged list, fetched as far as they are read. */
-  Stream<JsonNode> list(String method, ObjectNode filter, String cursorField) {
-    return pages(params -> call(method, params), filter, cursorField);
+  @Override
+  public <R> CompletableFuture<R> callAsync(Request<R> request) {
+    return rpc.callAsync(request)
+        .exceptionallyCompose(
+            error ->
+                CompletableFuture.failedFuture(
+                    Faults.causeOf(error) instanceof UncheckedIOException e ? noAnswer(e) : error));
   }
 
-  /** The channels that fit, as {@code chan_list} gives them. */
-  Stream<JsonNode> findChannels(ObjectNode filter) {
-    return pages(params -> call("chan_list", params).path("channels"), filter, "channelAddress");
+  /**
+   * All the items of a paged list, fetched as far as they are read.
+   *
+   * @param first asks for {@link Request#MAX_PAGE} items
+   * @param after gives the request for the page that follows an item
+   */
+  <T> Stream<T> list(Request<List<T>> first, Function<T, Request<List<T>>> after) {
+    return pages(call(first), last -> call(after.apply(last)));
   }
 
-  private static Stream<JsonNode> pages(
-      UnaryOperator<JsonNode> fetch, ObjectNode filter, String cursorField) {
-    ObjectNode first = filter.deepCopy().put("limit", PAGE_SIZE);
-    UnaryOperator<JsonNode> next =
-        page ->
-            page.size() < PAGE_SIZE
-                ? first.arrayNode()
-                : fetch.apply(
-                    first.deepCopy().set("after", page.path(PAGE_SIZE - 1).get(cursorField)));
-    return Stream.iterate(fetch.apply(first), page -> !page.isEmpty(), next)
-        .flatMap(JsonNode::valueStream);
+  /** All the channels that fit, fetched as far as they are read. */
+  Stream<ChannelSummary> findChannels(ListChannels filter) {
+    ListChannels first = filter.withLimit(Request.MAX_PAGE);
+    return pages(
+        call(first).channels(), last -> call(first.withAfter(last.channelAddress())).channels());
   }
 
   URI url() {
     return url;
   }
 
-  JsonNode info() {
+  /** As it was when the command connected. */
+  NodeInfo info() {
     return info;
   }
 
-  String address() {
-    return info.path("address").asText();
+  Address address() {
+    return info.address();
   }
 
   Assets assets() {
-    return new Assets(info.path("chains"));
+    return assets;
+  }
+
+  private static <T> Stream<T> pages(List<T> first, Function<T, List<T>> after) {
+    UnaryOperator<List<T>> next =
+        page -> page.size() < Request.MAX_PAGE ? List.of() : after.apply(page.get(page.size() - 1));
+    return Stream.iterate(first, page -> !page.isEmpty(), next).flatMap(List::stream);
+  }
+
+  private CommandFailure noAnswer(UncheckedIOException error) {
+    return error.getCause() instanceof ConnectException
+        ? notRunning(home)
+        : new CommandFailure("the node stopped answering, but may have acted");
   }
 
   private static CommandFailure notRunning(Path home) {

@@ -1,7 +1,6 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.channel.OpenChannel;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.PeerAddress;
 import java.time.Duration;
@@ -40,20 +39,15 @@ final class OpenCommand extends DataCommand {
     Address counterparty =
         toDial.map(PeerAddress::node).orElseGet(() -> typed(() -> Address.parse(peer)));
     NodeClient node = new NodeClient(home());
-    ObjectNode params =
-        RpcClient.params()
-            .put("counterpartyIdentifier", counterparty.toString())
-            .put("chainId", node.assets().chain(chain.id));
-    if (payout != null) {
-      params.put("payoutAddress", payout.toString());
-    }
-    if (timeout != null) {
-      params.put("timeout", Long.toString(timeout.toSeconds()));
-    }
+    OpenChannel request =
+        new OpenChannel(counterparty.toString())
+            .withChainId(node.assets().chain(chain.id))
+            .withPayoutAddress(payout)
+            .withTimeout(timeout);
     toDial.ifPresent(address -> ConnectCommand.connect(node, address));
-    ChannelView channel = new ChannelView(node.call("chan_setup", params), node);
+    ChannelView channel = new ChannelView(node.call(request), node);
     report(
-        channel.json(),
+        channel.info(),
         () -> {
           print("Opened channel " + channel.id());
           note("Fund it with `sluice deposit " + channel.shortId() + " AMOUNT`.");

@@ -1,13 +1,15 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
+import io.sluice.api.FailureInfo;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.SendPayment;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.value.Amount;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -65,7 +67,10 @@ final class PayCommand extends DataCommand {
       ChannelAmount direct = ChannelAmount.of(words, this);
       consent.require(
           this, "Pay " + direct.formatted() + " to " + direct.channel().counterparty() + ".");
-      send(direct.channel().node(), direct.asset(), direct.params());
+      send(
+          direct.channel().node(),
+          direct.asset(),
+          new SendPayment(direct.channel().id(), direct.asset().assetId(), direct.amount()));
     }
   }
 
@@ -75,17 +80,15 @@ final class PayCommand extends DataCommand {
     Assets.Known asset =
         source.choose(
             node.assets(), terms.asset(), Optional.ofNullable(maxAmount).map(TypedAmount::symbol));
-    ObjectNode params = SourceOption.params(invoice, asset);
-    Optional.ofNullable(maxFee)
-        .ifPresent(limit -> params.put("maxFee", typed(() -> limit.in(asset)).toString()));
-    Optional.ofNullable(maxAmount)
-        .ifPresent(limit -> params.put("maxAmount", typed(() -> limit.in(asset)).toString()));
+    SendPayment request =
+        new SendPayment(invoice)
+            .withFromChainId(asset.chainId())
+            .withFromAssetId(asset.assetId())
+            .withMaxFee(limitIn(asset, maxFee))
+            .withMaxAmount(limitIn(asset, maxAmount));
     String amount =
         node.assets()
-            .format(
-                terms.asset().ledger().chainId(),
-                terms.asset().token().toString(),
-                TextNode.valueOf(terms.amount().toString()));
+            .format(terms.asset().ledger().chainId(), terms.asset().token(), terms.amount());
     consent.require(
         this,
         "Pay "
@@ -93,31 +96,30 @@ final class PayCommand extends DataCommand {
             + " and the fees to "
             + terms.payee()
             + (terms.memo().isEmpty() ? "." : ", for \"" + terms.memo() + "\"."));
-    send(node, asset, params);
+    send(node, asset, request);
   }
 
-  private void send(NodeClient node, Assets.Known asset, ObjectNode params) {
-    params.put("waitSeconds", wait.toSeconds());
-    JsonNode result =
-        Shortfall.statedIn(
-            asset.unit(), () -> id.call(params, once -> node.call("pay_send", once)));
-    PaymentView payment = new PaymentView(result, node.assets());
-    report(result, () -> print(payment.details()));
-    switch (payment.text("status")) {
-      case "succeeded" -> {}
-      case "pending" ->
-          throw new CommandFailure(
-              "the payment is still pending and may yet succeed, so do not pay again: follow it"
-                  + " with `sluice payments "
-                  + payment.text("paymentId")
-                  + "`");
-      default ->
-          throw new CommandFailure(
-              "the payment failed: "
-                  + payment.failure()
-                  + Advice.after(Reason.valueOf(result.at("/failure/reason").asText()))
-                      .map(". "::concat)
-                      .orElse(""));
+  private @Nullable Amount limitIn(Assets.Known asset, @Nullable TypedAmount limit) {
+    return limit == null ? null : typed(() -> limit.in(asset));
+  }
+
+  private void send(NodeClient node, Assets.Known asset, SendPayment request) {
+    PaymentInfo payment =
+        Shortfall.statedIn(asset.unit(), () -> id.call(request.withWaitSeconds(wait), node::call));
+    report(payment, () -> print(new PaymentView(payment, node.assets()).details()));
+    if (payment.status() == PaymentInfo.Status.PENDING) {
+      throw new CommandFailure(
+          "the payment is still pending and may yet succeed, so do not pay again: follow it"
+              + " with `sluice payments "
+              + payment.paymentId()
+              + "`");
+    }
+    if (payment.status() != PaymentInfo.Status.SUCCEEDED) {
+      FailureInfo failure = Objects.requireNonNull(payment.failure());
+      throw new CommandFailure(
+          "the payment failed: "
+              + PaymentView.describe(failure)
+              + Advice.after(Reason.valueOf(failure.reason())).map(". "::concat).orElse(""));
     }
   }
 }

@@ -1,133 +1,139 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.FailureInfo;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.PaymentInspection;
+import io.sluice.api.payment.PaymentSource;
+import io.sluice.api.payment.RevealStatus;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
-import java.math.BigInteger;
+import io.sluice.protocol.value.Secret;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.function.BiConsumer;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** A payment as the API gives it. */
-record PaymentView(JsonNode json, Assets assets) {
+/** A payment as a row of a table, as a list of details, or as a line of CSV. */
+record PaymentView(PaymentInfo payment, Assets assets) {
   static final String CSV_HEADINGS =
       "time,payment_id,direction,kind,status,amount,fee,symbol,chain_id,asset_id,"
           + "from_amount,from_symbol,counterparty,channel,transaction,memo,failure";
 
   private static final int SHORT_ID_CHARACTERS = 18;
 
-  String text(String field) {
-    return json.path(field).asText("");
+  static String describe(FailureInfo failure) {
+    String where = failure.node() == null ? "" : "at " + failure.node() + ": ";
+    return where + failure.message() + " (" + failure.reason() + ")";
   }
 
-  String amount(String field) {
-    return assets.format(json.path("chainId").asLong(), text("assetId"), json.path(field));
-  }
-
-  String failure() {
-    String where =
-        json.at("/failure/node").isMissingNode()
-            ? ""
-            : "at " + json.at("/failure/node").asText() + ": ";
-    return where
-        + json.at("/failure/message").asText()
-        + " ("
-        + json.at("/failure/reason").asText()
-        + ")";
-  }
-
-  static Table table(List<PaymentView> payments) {
+  static Table table(List<PaymentInfo> payments, Assets assets) {
     Table table =
         new Table("PAYMENT", "TIME", "DIRECTION", "KIND", "STATUS", "AMOUNT", "FEE", "MEMO");
-    for (PaymentView payment : payments) {
-      String id = payment.text("paymentId");
-      // Only random ids are cut: the ones that people choose often differ at the end alone.
-      boolean isRandom = id.matches("(0x)?[0-9a-f-]{32,}");
-      table.row(
-          isRandom ? id.substring(0, SHORT_ID_CHARACTERS) : id,
-          Instant.parse(payment.text("createdAt")).truncatedTo(ChronoUnit.SECONDS).toString(),
-          payment.text("direction"),
-          payment.text("kind"),
-          payment.text("status"),
-          payment.amount("amount"),
-          payment.amount("fee"),
-          payment.text("memo"));
+    payments.forEach(payment -> new PaymentView(payment, assets).addRowTo(table));
+    return table;
+  }
+
+  /** The details of a payment, and what the contract says of its lock. */
+  static Table details(PaymentInspection inspection, Assets assets) {
+    Table table = new PaymentView(inspection.payment(), assets).details();
+    Instant expiry = inspection.expiry();
+    if (expiry != null) {
+      table.row("Lock expires", expiry.toString());
+      table.row("On chain", onChain(inspection));
     }
     return table;
   }
 
   Table details() {
+    FailureInfo failure = payment.failure();
+    PaymentSource source = payment.source();
+    Secret secret = payment.preImage();
     Table table = new Table();
-    BiConsumer<String, String> ifPresent =
-        (label, field) -> {
-          if (!text(field).isEmpty()) {
-            table.row(label, text(field));
-          }
-        };
-    table.row("Payment", text("paymentId"));
-    table.row("Status", json.hasNonNull("failure") ? "failed: " + failure() : text("status"));
-    table.row("Kind", text("kind") + ", " + text("direction"));
-    table.row("Amount", amount("amount"));
-    if (json.has("fromAmount")) {
-      table.row(
-          "Paid",
-          assets.format(
-              json.path("fromChainId").asLong(), text("fromAssetId"), json.path("fromAmount")));
+    table.row("Payment", payment.paymentId().toString());
+    table.row(
+        "Status", failure == null ? ApiText.of(payment.status()) : "failed: " + describe(failure));
+    table.row("Kind", ApiText.of(payment.kind()) + ", " + ApiText.of(payment.direction()));
+    table.row("Amount", format(payment.amount()));
+    if (source == null) {
+      table.row("Fee", format(payment.fee()));
     } else {
-      table.row("Fee", amount("fee"));
+      table.row(
+          "Paid", assets.format(source.fromChainId(), source.fromAssetId(), source.fromAmount()));
     }
-    table.row("Time", text("createdAt"));
-    ifPresent.accept("Counterparty", "counterparty");
-    ifPresent.accept("Channel", "channelAddress");
-    ifPresent.accept("Lock hash", "lockHash");
-    ifPresent.accept("Secret", "preImage");
-    ifPresent.accept("Transaction", "transactionHash");
-    ifPresent.accept("Memo", "memo");
-    if (json.has("expiry")) {
-      table.row("Lock expires", blockTime("/expiry"));
-      table.row("On chain", onChain());
-    }
+    table.row("Time", payment.createdAt().toString());
+    table.row("Counterparty", payment.counterparty().toString());
+    table.row("Channel", payment.channelAddress().toString());
+    addIfPresent(table, "Lock hash", payment.lockHash());
+    addIfPresent(table, "Secret", secret == null ? null : secret.value());
+    addIfPresent(table, "Transaction", payment.transactionHash());
+    addIfPresent(table, "Memo", payment.memo());
     return table;
   }
 
   String csv() {
-    Denomination unit = assets.unitOf(json.path("chainId"), json.path("assetId"));
-    Denomination from = assets.unitOf(json.path("fromChainId"), json.path("fromAssetId"));
-    boolean exchanged = json.has("fromAmount");
+    FailureInfo failure = payment.failure();
+    Optional<PaymentSource> source = Optional.ofNullable(payment.source());
+    Denomination unit = assets.unitOf(payment.chainId(), payment.assetId());
     return Csv.line(
-        text("createdAt"),
-        text("paymentId"),
-        text("direction"),
-        text("kind"),
-        text("status"),
-        number(unit, "amount"),
-        number(unit, "fee"),
+        payment.createdAt().toString(),
+        payment.paymentId().toString(),
+        ApiText.of(payment.direction()),
+        ApiText.of(payment.kind()),
+        ApiText.of(payment.status()),
+        unit.number(payment.amount().units()),
+        unit.number(payment.fee().units()),
         unit.symbol(),
-        text("chainId"),
-        text("assetId"),
-        exchanged ? number(from, "fromAmount") : "",
-        exchanged ? from.symbol() : "",
-        text("counterparty"),
-        text("channelAddress"),
-        text("transactionHash"),
-        text("memo"),
-        json.has("failure") ? failure() : "");
+        Long.toString(payment.chainId()),
+        payment.assetId().toString(),
+        source.map(from -> unitOf(from).number(from.fromAmount().units())).orElse(""),
+        source.map(from -> unitOf(from).symbol()).orElse(""),
+        payment.counterparty().toString(),
+        payment.channelAddress().toString(),
+        Objects.toString(payment.transactionHash(), ""),
+        payment.memo(),
+        failure == null ? "" : describe(failure));
   }
 
-  private String number(Denomination unit, String field) {
-    return unit.number(new BigInteger(text(field)));
+  private void addRowTo(Table table) {
+    String id = payment.paymentId().toString();
+    // Only random ids are cut: the ones that people choose often differ at the end alone.
+    boolean isRandom = id.matches("(0x)?[0-9a-f-]{32,}");
+    table.row(
+        isRandom ? id.substring(0, SHORT_ID_CHARACTERS) : id,
+        payment.createdAt().truncatedTo(ChronoUnit.SECONDS).toString(),
+        ApiText.of(payment.direction()),
+        ApiText.of(payment.kind()),
+        ApiText.of(payment.status()),
+        format(payment.amount()),
+        format(payment.fee()),
+        payment.memo());
   }
 
-  private String onChain() {
-    if (!json.has("chain")) {
-      return "unknown: " + json.at("/chainFailure/message").asText();
+  private String format(Amount amount) {
+    return assets.format(payment.chainId(), payment.assetId(), amount);
+  }
+
+  private Denomination unitOf(PaymentSource source) {
+    return assets.unitOf(source.fromChainId(), source.fromAssetId());
+  }
+
+  private static void addIfPresent(Table table, String label, @Nullable Object value) {
+    String text = Objects.toString(value, "");
+    if (!text.isEmpty()) {
+      table.row(label, text);
     }
-    return json.path("chain").has("revealedAt")
-        ? "its secret was revealed at " + blockTime("/chain/revealedAt")
-        : "no reveal up to " + blockTime("/chain/confirmedTime");
   }
 
-  private String blockTime(String pointer) {
-    return Instant.ofEpochSecond(json.at(pointer).asLong()).toString();
+  private static String onChain(PaymentInspection inspection) {
+    RevealStatus chain = inspection.chain();
+    if (chain == null) {
+      FailureInfo failure = inspection.chainFailure();
+      return "unknown: " + (failure == null ? "" : failure.message());
+    }
+    return chain.revealedAt() == null
+        ? "no reveal up to " + chain.confirmedTime()
+        : "its secret was revealed at " + chain.revealedAt();
   }
 }

@@ -1,9 +1,14 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.Request;
+import io.sluice.api.payment.GetPayment;
+import io.sluice.api.payment.InspectPayment;
+import io.sluice.api.payment.ListPayments;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.PaymentInspection;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.PaymentId;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -54,56 +59,59 @@ final class PaymentsCommand extends DataCommand {
     }
     NodeClient node = new NodeClient(home());
     if (id != null) {
-      JsonNode payment =
+      PaymentInspection payment =
           node.call(
-              "pay_inspect", RpcClient.params().set("paymentId", find(node, id).path("paymentId")));
-      report(payment, () -> print(new PaymentView(payment, node.assets()).details()));
+              new InspectPayment(find(node, ApiText.parse("paymentId", id, PaymentId.class))));
+      report(payment, () -> print(PaymentView.details(payment, node.assets())));
       return;
     }
-    Stream<JsonNode> found =
-        node.list(
-                "pay_list",
-                history
-                    .filter(node, channel)
-                    .put("status", status)
-                    .put("direction", direction)
-                    .put("kind", kind),
-                "paymentId")
+    ListPayments first = firstPage(history.filter(node, channel));
+    Stream<PaymentInfo> found =
+        node.list(first, last -> first.withAfter(last.paymentId()))
             .limit(Objects.requireNonNullElse(limit, csv ? Long.MAX_VALUE : USUAL_LIMIT));
     if (csv) {
-      Assets assets = node.assets();
       print(PaymentView.CSV_HEADINGS);
-      found.forEach(payment -> print(new PaymentView(payment, assets).csv()));
+      found.forEach(payment -> print(new PaymentView(payment, node.assets()).csv()));
       return;
     }
-    List<JsonNode> payments = found.toList();
+    List<PaymentInfo> payments = found.toList();
     report(payments, () -> list(payments, node.assets()));
   }
 
-  private void list(List<JsonNode> payments, Assets assets) {
+  private ListPayments firstPage(HistoryOptions.Filter filter) {
+    return new ListPayments()
+        .withStatus(ApiText.parseIfGiven("status", status, PaymentInfo.Status.class))
+        .withDirection(ApiText.parseIfGiven("direction", direction, PaymentInfo.Direction.class))
+        .withKind(ApiText.parseIfGiven("kind", kind, PaymentInfo.Kind.class))
+        .withFrom(filter.from())
+        .withUntil(filter.until())
+        .withChannelAddress(filter.channel())
+        .withChainId(filter.chainId())
+        .withAssetId(filter.assetId())
+        .withLimit(Request.MAX_PAGE);
+  }
+
+  private void list(List<PaymentInfo> payments, Assets assets) {
     if (payments.isEmpty()) {
       print("No payments.");
     } else {
-      print(
-          PaymentView.table(payments.stream().map(json -> new PaymentView(json, assets)).toList()));
+      print(PaymentView.table(payments, assets));
     }
   }
 
-  private static JsonNode find(NodeClient node, String prefix) {
+  /** The payment with this id, or else the only one whose id starts with it. */
+  private static PaymentId find(NodeClient node, PaymentId prefix) {
     try {
-      return node.call("pay_get", RpcClient.params().put("paymentId", prefix));
+      return node.call(new GetPayment(prefix)).paymentId();
     } catch (RefusedException e) {
       if (e.reason() != Reason.UNKNOWN_PAYMENT) {
         throw e;
       }
-      List<JsonNode> matches =
-          node.call("pay_list", RpcClient.params().put("prefix", prefix).put("limit", 2))
-              .valueStream()
-              .toList();
+      List<PaymentInfo> matches = node.call(new ListPayments().withPrefix(prefix).withLimit(2));
       if (matches.size() > 1) {
         throw new CommandFailure("several payments start with " + prefix + ": type more of the id");
       }
-      return matches.stream().findFirst().orElseThrow(() -> e);
+      return matches.stream().findFirst().orElseThrow(() -> e).paymentId();
     }
   }
 }

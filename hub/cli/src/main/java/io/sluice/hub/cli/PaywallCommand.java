@@ -1,14 +1,15 @@
 package io.sluice.hub.cli;
 
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.paywall.ConfirmProof;
 import io.sluice.hub.config.RouteFile;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.http.HttpLimits;
 import io.sluice.hub.paywall.Paywall;
 import io.sluice.hub.paywall.PriceList;
 import io.sluice.hub.paywall.RoutePath;
-import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
 import io.sluice.wire.limit.Subnet;
 import io.sluice.wire.tcp.Endpoint;
 import java.net.URI;
@@ -99,21 +100,14 @@ final class PaywallCommand extends Subcommand {
     NodeClient node = new NodeClient(home(), token);
     PriceList prices = prices(new TypedPrices(node.assets(), chain.id));
     // A token without the scope should show now, and not at the first buyer.
-    node.call(
-        "paywall_confirm",
-        RpcClient.params().put("lockHash", Bytes32.ZERO.toString()).put("requestId", "start"));
+    node.call(new ConfirmProof(new LockHash(Bytes32.ZERO), new PaymentId("start")));
     CompletableFuture<Boolean> stop = new CompletableFuture<>();
     StopSignals.onAny(() -> stop.complete(true));
     Path home = home();
     try (Paywall paywall =
         Paywall.start(
             new Paywall.Setup(
-                listen,
-                service,
-                prices,
-                Set.copyOf(alsoCharged),
-                Address.parse(node.address()),
-                limits),
+                listen, service, prices, Set.copyOf(alsoCharged), node.address(), limits),
             () -> RunningNode.in(home).map(RunningNode::apiUrl),
             token)) {
       note(

@@ -1,7 +1,7 @@
 package io.sluice.hub.cli;
 
+import io.sluice.api.mapping.NullShown;
 import io.sluice.hub.backup.Restore;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.home.Home;
 import java.nio.file.Path;
@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
       "Put a backup in the place of the stopped node's database. Its channels come back frozen.",
       "On a new machine, first make the home with `sluice init --keystore`."
     })
-final class RestoreCommand extends DataCommand {
+public final class RestoreCommand extends DataCommand {
   static final String NEXT_STEP =
       "Every channel is frozen. Start the node, let it reach its peers, then run `sluice resume`.";
 
@@ -38,6 +38,9 @@ final class RestoreCommand extends DataCommand {
 
   @Mixin private final Consent consent = new Consent();
 
+  /** What {@code --json} prints. */
+  public record RestoredBackup(String backup, @NullShown @Nullable String replaced) {}
+
   @Override
   public void run() {
     try (Home home = Home.open(home())) {
@@ -50,9 +53,7 @@ final class RestoreCommand extends DataCommand {
               source == null ? scheduledIn(home) : source,
               force);
       report(
-          RpcClient.params()
-              .put("backup", result.backup().toString())
-              .put("replaced", Objects.toString(result.replaced(), null)),
+          new RestoredBackup(result.backup().toString(), Objects.toString(result.replaced(), null)),
           () -> print("Restored " + result.backup()));
       Optional.ofNullable(result.replaced())
           .ifPresent(aside -> note("The database that was there is now " + aside));

@@ -1,9 +1,11 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
-import io.sluice.hub.json.Json;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.ChannelSummary;
+import io.sluice.api.channel.ListChannels;
+import io.sluice.api.channel.ResumeChannel;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -46,17 +48,16 @@ final class ResumeCommand extends DataCommand {
       throw wrongUsage("give either --keep or --close");
     }
     NodeClient node = new NodeClient(home());
-    List<String> frozen = frozenIn(node);
+    List<ChannelId> frozen = frozenIn(node);
     warn(frozen, node);
     if (!accepted && !confirmed()) {
       throw new CommandFailure("each channel stays frozen; --yes resumes without asking");
     }
     List<ChannelView> resumed = new ArrayList<>();
-    for (String id : frozen) {
-      ObjectNode params =
-          RpcClient.params().put("channelAddress", id).put("close", close).put("keep", keep);
+    for (ChannelId id : frozen) {
+      ResumeChannel request = new ResumeChannel(id).withClose(close).withKeep(keep);
       try {
-        resumed.add(new ChannelView(node.call("chan_resume", params), node));
+        resumed.add(new ChannelView(node.call(request), node));
       } catch (RefusedException e) {
         if (frozen.size() == 1) {
           throw e;
@@ -67,28 +68,28 @@ final class ResumeCommand extends DataCommand {
     show(resumed, frozen.size());
   }
 
-  private List<String> frozenIn(NodeClient node) {
+  private List<ChannelId> frozenIn(NodeClient node) {
     if (name == null) {
-      List<String> all =
-          node.findChannels(RpcClient.params().put("status", "frozen"))
-              .map(row -> row.path("channelAddress").asText())
+      List<ChannelId> all =
+          node.findChannels(new ListChannels().withStatus(ChannelInfo.Status.FROZEN))
+              .map(ChannelSummary::channelAddress)
               .toList();
       if (!all.isEmpty()) {
         return all;
       }
-      if (node.findChannels(RpcClient.params()).limit(2).count() > 1) {
+      if (node.findChannels(new ListChannels()).limit(2).count() > 1) {
         throw new CommandFailure("no channel is frozen: see `sluice channels`");
       }
     }
     ChannelView named = ChannelView.named(Optional.ofNullable(name), node);
-    if (!named.status().equals("frozen")) {
+    if (named.info().status() != ChannelInfo.Status.FROZEN) {
       throw new CommandFailure(
-          "channel " + named.shortId() + " is " + named.status() + ", not frozen");
+          "channel " + named.shortId() + " is " + named.statusText() + ", not frozen");
     }
     return List.of(named.id());
   }
 
-  private void warn(List<String> frozen, NodeClient node) {
+  private void warn(List<ChannelId> frozen, NodeClient node) {
     ChannelView.table(
             frozen.stream().limit(MOST_SHOWN).map(id -> ChannelView.withId(id, node)).toList())
         .lines()
@@ -106,11 +107,15 @@ final class ResumeCommand extends DataCommand {
   }
 
   private void show(List<ChannelView> resumed, int asked) {
-    report(
-        asked == 1 ? resumed.get(0).json() : Json.array(resumed.stream().map(ChannelView::json)),
+    Runnable forPeople =
         () ->
             resumed.forEach(
-                channel -> print("Channel " + channel.shortId() + " is " + channel.status())));
+                channel -> print("Channel " + channel.shortId() + " is " + channel.statusText()));
+    if (asked == 1) {
+      report(resumed.get(0).info(), forPeople);
+    } else {
+      report(resumed.stream().map(ChannelView::info).toList(), forPeople);
+    }
     if (!keep && !close && !resumed.isEmpty()) {
       note(
           "A new channel opens with each party once it is connected. Fund it with `sluice deposit`.");

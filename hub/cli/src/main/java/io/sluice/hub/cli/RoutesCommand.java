@@ -1,8 +1,15 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.payment.AdvertisedExchange;
+import io.sluice.api.payment.AdvertisedLink;
+import io.sluice.api.payment.HubAdvert;
+import io.sluice.api.payment.ListAdverts;
+import io.sluice.api.payment.PaymentQuote;
+import io.sluice.api.payment.QuotePayment;
+import io.sluice.api.payment.QuotedHop;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.value.Address;
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -25,73 +32,72 @@ final class RoutesCommand extends DataCommand {
   public void run() {
     NodeClient node = new NodeClient(home());
     if (invoice == null) {
-      JsonNode adverts = node.call("advert_list", RpcClient.params());
+      List<HubAdvert> adverts = node.call(new ListAdverts());
       report(adverts, () -> showHubs(adverts, node.assets()));
     } else {
       Assets.Known from =
           source.choose(
               node.assets(), InvoiceText.parse(invoice).terms().asset(), Optional.empty());
-      JsonNode quote = node.call("pay_quote", SourceOption.params(invoice, from));
+      PaymentQuote quote =
+          node.call(
+              new QuotePayment(invoice)
+                  .withFromChainId(from.chainId())
+                  .withFromAssetId(from.assetId()));
       report(quote, () -> showRoute(quote, node.assets()));
     }
   }
 
-  private void showRoute(JsonNode quote, Assets assets) {
+  private void showRoute(PaymentQuote quote, Assets assets) {
     Table table = new Table("NODE", "CHAIN", "RECEIVED", "FEE");
-    for (JsonNode stop : quote.path("route")) {
+    for (QuotedHop hop : quote.route()) {
+      BigInteger fee = hop.fee();
       table.row(
-          stop.path("node").asText(),
-          stop.path("chainId").asText(),
-          amount(stop, "amount", assets),
-          stop.has("fee") ? amount(stop, "fee", assets) : "");
+          hop.node().toString(),
+          Long.toString(hop.chainId()),
+          assets.format(hop.chainId(), hop.assetId(), hop.amount()),
+          fee == null ? "" : assets.format(hop.chainId(), hop.assetId(), fee));
     }
     print(table);
   }
 
-  private void showHubs(JsonNode adverts, Assets assets) {
+  private void showHubs(List<HubAdvert> adverts, Assets assets) {
     if (adverts.isEmpty()) {
       print("No hub has advertised itself to this node.");
       return;
     }
     Table table = new Table("HUB", "OFFERS");
-    for (JsonNode advert : adverts) {
+    for (HubAdvert advert : adverts) {
       List<String> offers = new ArrayList<>();
-      advert.path("addresses").forEach(address -> offers.add("at " + address.asText()));
-      advert
-          .path("links")
-          .forEach(
-              link ->
-                  offers.add(
-                      "to %s for %s + %s ppm"
-                          .formatted(
-                              link.path("node").asText(),
-                              amount(link, "feeFlat", assets),
-                              link.path("feePpm").asText())));
-      advert
-          .path("exchanges")
-          .forEach(
-              exchange ->
-                  offers.add(
-                      "%s for %s, at %s"
-                          .formatted(
-                              name(exchange, "chainId", "assetId", assets),
-                              name(exchange, "fromChainId", "fromAssetId", assets),
-                              exchange.path("rate").asText())));
-      table.row(advert.path("hub").asText(), offers.isEmpty() ? "nothing" : offers.get(0));
+      advert.addresses().forEach(address -> offers.add("at " + address));
+      advert.links().forEach(link -> offers.add(describe(link, assets)));
+      advert.exchanges().forEach(exchange -> offers.add(describe(exchange, assets)));
+      table.row(advert.hub().toString(), offers.isEmpty() ? "nothing" : offers.get(0));
       offers.stream().skip(1).forEach(offer -> table.row("", offer));
     }
     print(table);
   }
 
-  private static String amount(JsonNode json, String field, Assets assets) {
-    return assets.format(
-        json.path("chainId").asLong(), json.path("assetId").asText(), json.path(field));
+  private static String describe(AdvertisedLink link, Assets assets) {
+    return "to %s for %s + %s ppm"
+        .formatted(
+            link.node(),
+            assets.format(link.chainId(), link.assetId(), link.feeFlat()),
+            link.feePpm());
   }
 
-  private static String name(JsonNode json, String chainField, String assetField, Assets assets) {
-    long chainId = json.path(chainField).asLong();
-    String assetId = json.path(assetField).asText();
-    return assets.find(chainId, assetId).map(asset -> asset.unit().symbol()).orElse(assetId)
+  private static String describe(AdvertisedExchange exchange, Assets assets) {
+    return "%s for %s, at %s"
+        .formatted(
+            nameOf(exchange.chainId(), exchange.assetId(), assets),
+            nameOf(exchange.fromChainId(), exchange.fromAssetId(), assets),
+            exchange.rate());
+  }
+
+  private static String nameOf(long chainId, Address assetId, Assets assets) {
+    return assets
+            .find(chainId, assetId)
+            .map(asset -> asset.unit().symbol())
+            .orElse(assetId.toString())
         + " on chain "
         + chainId;
   }

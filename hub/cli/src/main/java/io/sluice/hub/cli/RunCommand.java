@@ -5,14 +5,13 @@ import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.node.Node;
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.Address;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
@@ -52,10 +51,12 @@ class RunCommand extends Subcommand {
       NodeConfig config = checked(home.configFile().settings());
       PrivateKey key = password.unlock(home, this);
       StopSignals.onAny(() -> end.complete(Optional.empty()));
-      Faults.log(
-          end.thenAcceptAsync(
-              this::giveUp,
-              CompletableFuture.delayedExecutor(STOP_LIMIT.toSeconds(), TimeUnit.SECONDS)));
+      Scheduler scheduler = Scheduler.system();
+      scheduler
+          .background()
+          .watch(
+              "stopping",
+              end.thenAccept(cause -> scheduler.after(STOP_LIMIT, () -> giveUp(cause))));
       log.info("Starting the {} {}", config.hub() ? "hub" : "peer", key.address());
       try (Node node = Node.start(home, config, key)) {
         node.failure().thenAccept(failure -> end.complete(Optional.of(failure)));
@@ -69,7 +70,7 @@ class RunCommand extends Subcommand {
     log.info("Stopped");
   }
 
-  /** Then even its last words are a line of the log. */
+  /** Whether the log is JSON, so that a final error must be a line of it too. */
   final boolean logsJson() {
     return started && format == StderrLog.Format.JSON;
   }
@@ -87,7 +88,7 @@ class RunCommand extends Subcommand {
     log.info("Ready. The API is at {}, and {}", node.apiUrl(), wire);
   }
 
-  /** All that was confirmed is on disk already, so ending abruptly loses nothing. */
+  /** Halts the JVM. All that was confirmed is on disk already, so nothing is lost. */
   private void giveUp(Optional<Failure> cause) {
     note(
         "sluice: "

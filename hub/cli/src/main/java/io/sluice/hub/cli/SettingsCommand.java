@@ -5,11 +5,20 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.Request;
+import io.sluice.api.setting.ChangeSettings;
+import io.sluice.api.setting.ChannelSettings;
+import io.sluice.api.setting.GetSettings;
+import io.sluice.api.setting.SettingValues;
+import io.sluice.hub.json.Json;
 import io.sluice.hub.settings.Setting;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -43,31 +52,36 @@ final class SettingsCommand extends DataCommand {
   public void run() {
     NodeClient node = new NodeClient(home());
     Assets.Known asset = symbol == null ? null : node.assets().named(symbol, chain.id);
-    ObjectNode params = RpcClient.params();
-    if (asset != null) {
-      params.put("chainId", asset.chainId()).put("assetId", asset.assetId());
-    } else if (chain.id != null) {
-      params.put("chainId", chain.id);
+    SettingValues settings = node.call(request(node, asset));
+    report(settings, () -> show(settings, asset));
+  }
+
+  private Request<SettingValues> request(NodeClient node, Assets.@Nullable Known asset) {
+    Long chainId = asset == null ? chain.id : Long.valueOf(asset.chainId());
+    Address assetId = asset == null ? null : asset.assetId();
+    List<ChannelId> ids =
+        channels.isEmpty()
+            ? null
+            : channels.stream()
+                .map(name -> ChannelView.named(Optional.of(name), node).id())
+                .toList();
+    if (changes.isEmpty()) {
+      return new GetSettings(chainId, assetId, ids);
     }
-    channels.forEach(
-        name ->
-            params
-                .withArray("channelAddresses")
-                .add(ChannelView.named(Optional.of(name), node).id()));
-    changes.forEach(change -> put(params.withObject("values"), change, asset));
-    JsonNode settings = node.call(changes.isEmpty() ? "settings_get" : "settings_set", params);
-    report(
-        settings,
-        () -> {
-          if (channels.size() < 2) {
-            print(table(settings, asset));
-            return;
-          }
-          for (JsonNode channel : settings.path("channels")) {
-            print("Channel " + channel.path("channelAddress").asText());
-            print(table(channel, asset));
-          }
-        });
+    ObjectNode values = Json.object();
+    changes.forEach(change -> put(values, change, asset));
+    return new ChangeSettings(chainId, assetId, ids, values);
+  }
+
+  private void show(SettingValues settings, Assets.@Nullable Known asset) {
+    if (channels.size() < 2) {
+      print(table(settings.values(), settings.sources(), asset));
+      return;
+    }
+    for (ChannelSettings channel : Objects.requireNonNull(settings.channels())) {
+      print("Channel " + channel.channelAddress());
+      print(table(channel.values(), channel.sources(), asset));
+    }
   }
 
   private void put(ObjectNode values, String change, Assets.@Nullable Known asset) {
@@ -105,14 +119,12 @@ final class SettingsCommand extends DataCommand {
     }
   }
 
-  private static Table table(JsonNode settings, Assets.@Nullable Known asset) {
+  private static Table table(
+      ObjectNode values, Map<String, String> sources, Assets.@Nullable Known asset) {
     Table table = new Table("SETTING", "FROM", "VALUE");
-    settings
-        .path("values")
-        .forEachEntry(
-            (name, value) ->
-                table.row(
-                    name, settings.path("sources").path(name).asText(), shown(name, value, asset)));
+    values.forEachEntry(
+        (name, value) ->
+            table.row(name, sources.getOrDefault(name, ""), shown(name, value, asset)));
     return table;
   }
 

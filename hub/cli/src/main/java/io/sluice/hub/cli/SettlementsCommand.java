@@ -1,16 +1,16 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
-import io.sluice.hub.json.Json;
-import io.sluice.persistence.history.Settlement;
+import io.sluice.api.Request;
+import io.sluice.api.channel.ChannelSummary;
+import io.sluice.api.channel.ListChannels;
+import io.sluice.api.earning.ListSettlements;
+import io.sluice.api.earning.SettlementInfo;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Denomination;
-import java.math.BigInteger;
-import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,14 +20,12 @@ import picocli.CommandLine.Option;
     name = "settlements",
     description = "List withdrawals and closed channels' payouts, with their transactions.")
 final class SettlementsCommand extends DataCommand {
-  /** Follows a recipient that was not paid. */
-  static final String CREDITED = " (refused: a credit)";
 
   @Option(
       names = "--type",
       paramLabel = "TYPE",
       description = "payout, withdrawal, close, dispute or sweep.")
-  private Settlement.@Nullable Type type;
+  private SettlementInfo.@Nullable Type type;
 
   @Option(
       names = "--hub",
@@ -41,45 +39,52 @@ final class SettlementsCommand extends DataCommand {
   public void run() {
     boolean csv = history.wantsCsv(this);
     NodeClient node = new NodeClient(home());
-    Assets assets = node.assets();
-    ObjectNode filter =
-        history
-            .filter(node, null)
-            .put("type", type == null ? null : Json.word(type))
-            .put("hub", hub == null ? null : counterparty(node, hub));
-    List<JsonNode> rows = node.list("settlement_list", filter, "settlementId").toList();
+    HistoryOptions.Filter filter = history.filter(node, null);
+    ListSettlements first =
+        new ListSettlements()
+            .withType(type)
+            .withHub(hub == null ? null : counterparty(node, hub))
+            .withFrom(filter.from())
+            .withUntil(filter.until())
+            .withChainId(filter.chainId())
+            .withAssetId(filter.assetId())
+            .withLimit(Request.MAX_PAGE);
+    List<SettlementInfo> rows =
+        node.list(first, last -> first.withAfter(last.settlementId())).toList();
     if (csv) {
       print(
           "time,type,hub,channel,amount,fee,symbol,chain_id,asset_id,recipient,transaction,credited");
-      rows.forEach(row -> print(csv(row, assets.unitOf(row.path("chainId"), row.path("assetId")))));
+      rows.forEach(row -> print(csv(row, node.assets().unitOf(row.chainId(), row.assetId()))));
       return;
     }
-    report(
-        rows,
-        () -> {
-          Table table = new Table("TIME", "TYPE", "HUB", "AMOUNT", "FEE", "TO", "TRANSACTION");
-          rows.forEach(
-              row ->
-                  table.row(
-                      Instant.parse(row.path("confirmedAt").asText())
-                          .truncatedTo(ChronoUnit.SECONDS)
-                          .toString(),
-                      row.path("type").asText(),
-                      row.path("hub").asText(),
-                      assets.format(row, "amount"),
-                      assets.format(row, "fee"),
-                      row.path("recipient").asText() + (row.has("credited") ? CREDITED : ""),
-                      row.path("transactionUrl").asText(row.path("transactionHash").asText())));
-          (rows.isEmpty() ? List.of("No settlements.") : table.lines()).forEach(this::print);
-        });
+    report(rows, () -> show(rows, node.assets()));
   }
 
-  private static String counterparty(NodeClient node, String start) {
+  private void show(List<SettlementInfo> rows, Assets assets) {
+    if (rows.isEmpty()) {
+      print("No settlements.");
+      return;
+    }
+    Table table = new Table("TIME", "TYPE", "HUB", "AMOUNT", "FEE", "TO", "TRANSACTION");
+    for (SettlementInfo row : rows) {
+      table.row(
+          row.confirmedAt().truncatedTo(ChronoUnit.SECONDS).toString(),
+          ApiText.of(row.type()),
+          row.hub().toString(),
+          assets.format(row.chainId(), row.assetId(), row.amount()),
+          assets.format(row.chainId(), row.assetId(), row.fee()),
+          row.recipient() + (isCredited(row) ? ChannelView.CREDITED : ""),
+          Objects.requireNonNullElse(row.transactionUrl(), row.transactionHash().toString()));
+    }
+    print(table);
+  }
+
+  private static Address counterparty(NodeClient node, String start) {
     String prefix = "0x" + start.strip().toLowerCase(Locale.ROOT).replaceFirst("^0x", "");
-    List<String> found =
-        node.findChannels(RpcClient.params().put("prefix", prefix))
-            .map(channel -> channel.path("counterparty").asText())
-            .filter(address -> address.toLowerCase(Locale.ROOT).startsWith(prefix))
+    List<Address> found =
+        node.findChannels(new ListChannels().withPrefix(prefix))
+            .map(ChannelSummary::counterparty)
+            .filter(address -> address.toString().toLowerCase(Locale.ROOT).startsWith(prefix))
             .distinct()
             .limit(2)
             .toList();
@@ -93,19 +98,23 @@ final class SettlementsCommand extends DataCommand {
     return found.get(0);
   }
 
-  private static String csv(JsonNode row, Denomination unit) {
+  private static String csv(SettlementInfo row, Denomination unit) {
     return Csv.line(
-        row.path("confirmedAt").asText(),
-        row.path("type").asText(),
-        row.path("hub").asText(),
-        row.path("channelAddress").asText(),
-        unit.number(new BigInteger(row.path("amount").asText())),
-        unit.number(new BigInteger(row.path("fee").asText())),
+        row.confirmedAt().toString(),
+        ApiText.of(row.type()),
+        row.hub().toString(),
+        row.channelAddress().toString(),
+        unit.number(row.amount().units()),
+        unit.number(row.fee().units()),
         unit.symbol(),
-        row.path("chainId").asText(),
-        row.path("assetId").asText(),
-        row.path("recipient").asText(),
-        row.path("transactionHash").asText(),
-        Boolean.toString(row.has("credited")));
+        Long.toString(row.chainId()),
+        row.assetId().toString(),
+        row.recipient().toString(),
+        row.transactionHash().toString(),
+        Boolean.toString(isCredited(row)));
+  }
+
+  private static boolean isCredited(SettlementInfo row) {
+    return Boolean.TRUE.equals(row.credited());
   }
 }

@@ -1,7 +1,5 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Asset;
 import java.util.Optional;
@@ -25,8 +23,7 @@ final class SourceOption {
    * @param implied the symbol of an amount that the user gave, for when --from is left out
    */
   Assets.Known choose(Assets assets, Asset invoiced, Optional<String> implied) {
-    Optional<Assets.Known> same =
-        assets.find(invoiced.ledger().chainId(), invoiced.token().toString());
+    Optional<Assets.Known> same = assets.find(invoiced.ledger().chainId(), invoiced.token());
     Optional<String> named =
         Optional.ofNullable(symbol)
             .or(() -> implied)
@@ -42,12 +39,5 @@ final class SourceOption {
     return same.filter(
             asset -> chainId == null && asset.unit().symbol().equalsIgnoreCase(named.get()))
         .orElseGet(() -> assets.named(named.get(), chainId));
-  }
-
-  static ObjectNode params(String invoice, Assets.Known from) {
-    return RpcClient.params()
-        .put("invoice", invoice)
-        .put("fromChainId", from.chainId())
-        .put("fromAssetId", from.assetId());
   }
 }

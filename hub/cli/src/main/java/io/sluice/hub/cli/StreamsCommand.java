@@ -1,9 +1,12 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.Request;
+import io.sluice.api.stream.CloseStream;
+import io.sluice.api.stream.GetStream;
+import io.sluice.api.stream.ListStreams;
 import io.sluice.api.stream.StreamInfo;
-import io.sluice.hub.client.RpcClient;
-import io.sluice.hub.json.Json;
+import io.sluice.api.stream.StreamTerms;
+import io.sluice.protocol.value.Bytes32;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -42,28 +45,23 @@ final class StreamsCommand extends DataCommand {
       throw wrongUsage(limit < 1 ? "--limit must be 1 or more" : "name the stream to close");
     }
     NodeClient node = new NodeClient(home());
-    Stream<JsonNode> all =
-        node.list(
-            "stream_list",
-            RpcClient.params().put("status", status == null ? null : Json.word(status)),
-            "streamId");
+    ListStreams first = new ListStreams().withStatus(status).withLimit(Request.MAX_PAGE);
+    Stream<StreamInfo> all = node.list(first, last -> first.withAfter(last.streamId()));
     if (name == null) {
-      List<JsonNode> streams = all.limit(limit).toList();
+      List<StreamInfo> streams = all.limit(limit).toList();
       report(streams, () -> show(streams, node.assets()));
       return;
     }
-    JsonNode stream =
-        node.call(
-            close ? "stream_close" : "stream_get",
-            RpcClient.params().set("streamId", idOf(name, all)));
+    Bytes32 id = idOf(name, all);
+    StreamInfo stream = node.call(close ? new CloseStream(id) : new GetStream(id));
     report(stream, () -> show(List.of(stream), node.assets()));
   }
 
-  private static JsonNode idOf(String start, Stream<JsonNode> all) {
+  private static Bytes32 idOf(String start, Stream<StreamInfo> all) {
     String prefix = "0x" + start.strip().toLowerCase(Locale.ROOT).replaceFirst("^0x", "");
-    List<JsonNode> ids =
-        all.map(stream -> stream.path("streamId"))
-            .filter(id -> id.asText().startsWith(prefix))
+    List<Bytes32> ids =
+        all.map(StreamInfo::streamId)
+            .filter(id -> id.toString().startsWith(prefix))
             .limit(2)
             .toList();
     if (ids.size() != 1) {
@@ -74,27 +72,27 @@ final class StreamsCommand extends DataCommand {
     return ids.get(0);
   }
 
-  private void show(List<JsonNode> streams, Assets assets) {
+  private void show(List<StreamInfo> streams, Assets assets) {
     if (streams.isEmpty()) {
       print("No streams.");
       return;
     }
     Table table =
         new Table("STREAM", "ROLE", "WITH", "STATUS", "SECONDS", "BYTES", "BILLED", "PAID", "MEMO");
-    streams.forEach(
-        stream ->
-            table.row(
-                stream.path("streamId").asText().substring(0, SHORT_ID_CHARACTERS),
-                stream.path("role").asText(),
-                stream.path("counterparty").asText(),
-                stream.has("closeReason")
-                    ? "closed (" + stream.path("closeReason").asText() + ")"
-                    : "open",
-                stream.path("seconds").asText(),
-                stream.path("bytes").asText(),
-                assets.format(stream, "billed"),
-                assets.format(stream, "paid"),
-                stream.path("memo").asText()));
+    for (StreamInfo stream : streams) {
+      StreamTerms terms = stream.terms();
+      StreamInfo.Ending ending = stream.closeReason();
+      table.row(
+          stream.streamId().toString().substring(0, SHORT_ID_CHARACTERS),
+          ApiText.of(stream.role()),
+          stream.counterparty().toString(),
+          ending == null ? "open" : "closed (" + ApiText.of(ending) + ")",
+          Long.toString(stream.seconds()),
+          Long.toString(stream.bytes()),
+          assets.format(terms.chainId(), terms.assetId(), stream.billed()),
+          assets.format(terms.chainId(), terms.assetId(), stream.paid()),
+          terms.memo());
+    }
     print(table);
   }
 }

@@ -8,25 +8,25 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** What every command has: its home, and ways to speak that escape what they are given. */
+/** What every command has: its home, and output methods that escape control characters. */
 abstract class Subcommand implements Runnable {
   @Spec private CommandSpec spec;
 
   final Path home() {
-    return ((Main) spec.root().userObject()).home();
+    return ((RootCommand) spec.root().userObject()).home();
   }
 
   /** Empty in a script or a pipe. */
   final Optional<Terminal> terminal() {
-    return ((Main) spec.root().userObject()).terminal();
+    return ((RootCommand) spec.root().userObject()).terminal();
   }
 
   /** False once standard output has lost its reader. */
-  final boolean isRead() {
+  final boolean hasReader() {
     return !spec.root().commandLine().getOut().checkError();
   }
 
-  /** A terminal gets it black on white, whatever its own colours are. */
+  /** Draws an image on standard error. On a terminal it is black on white, whatever the theme. */
   final void noteImage(List<String> lines) {
     lines.forEach(
         line ->

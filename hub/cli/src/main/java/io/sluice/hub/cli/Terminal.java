@@ -4,10 +4,10 @@ import java.io.Console;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The person who typed the command. */
+/** The interactive terminal of a command, where the user can be asked. */
 @FunctionalInterface
 public interface Terminal {
-  /** Null at the end of the input. */
+  /** Gives the user's answer, or null at the end of the input. */
   @Nullable String ask(String question);
 
   static Optional<Terminal> ofThisProcess() {

@@ -1,15 +1,17 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.api.Scope;
-import io.sluice.hub.client.RpcClient;
-import io.sluice.hub.json.Json;
+import io.sluice.api.token.CreateToken;
+import io.sluice.api.token.CreatedToken;
+import io.sluice.api.token.ListTokens;
+import io.sluice.api.token.RevokeToken;
+import io.sluice.api.token.TokenBudget;
+import io.sluice.api.token.TokenInfo;
+import io.sluice.api.token.TokenSpending;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -61,20 +63,20 @@ final class TokenCommand {
     @Override
     public void run() {
       NodeClient node = new NodeClient(home());
-      ObjectNode params =
-          RpcClient.params().put("name", name).set("scopes", Json.texts(Set.copyOf(scopes)));
-      for (TypedAmount budget : budgets) {
-        Assets.Known asset = node.assets().named(budget.symbol(), chain.id);
-        params
-            .withArray("budgets")
-            .addObject()
-            .put("chainId", asset.chainId())
-            .put("assetId", asset.assetId())
-            .put("amount", typed(() -> budget.in(asset)).toString());
-      }
-      Optional.ofNullable(expiry).ifPresent(life -> params.put("expirySeconds", life.toSeconds()));
-      JsonNode made = node.call("token_create", params);
-      report(made, () -> print(made.path("token").asText()));
+      CreateToken request =
+          new CreateToken(name, scopes.stream().distinct().toList())
+              .withBudgets(
+                  budgets.isEmpty()
+                      ? null
+                      : budgets.stream().map(budget -> budgetOf(budget, node.assets())).toList())
+              .withExpirySeconds(expiry);
+      CreatedToken made = node.call(request);
+      report(made, () -> print(made.token()));
+    }
+
+    private TokenBudget budgetOf(TypedAmount budget, Assets assets) {
+      Assets.Known asset = assets.named(budget.symbol(), chain.id);
+      return new TokenBudget(asset.assetId(), typed(() -> budget.in(asset)), asset.chainId());
     }
   }
 
@@ -83,28 +85,24 @@ final class TokenCommand {
     @Override
     public void run() {
       NodeClient node = new NodeClient(home());
-      JsonNode tokens = node.call("token_list", RpcClient.params());
+      List<TokenInfo> tokens = node.call(new ListTokens());
       Table table = new Table("NAME", "SCOPES", "EXPIRES", "SPENT");
-      for (JsonNode token : tokens) {
+      for (TokenInfo token : tokens) {
         table.row(
-            token.path("name").asText(),
-            token
-                .path("scopes")
-                .valueStream()
-                .map(JsonNode::asText)
-                .collect(Collectors.joining(",")),
-            token.path("expiresAt").asText("never"),
-            token
-                .path("budgets")
-                .valueStream()
-                .map(
-                    budget ->
-                        node.assets().format(budget, "spent")
-                            + " of "
-                            + node.assets().format(budget, "amount"))
+            token.name(),
+            token.scopes().stream().map(ApiText::of).collect(Collectors.joining(",")),
+            Objects.toString(token.expiresAt(), "never"),
+            token.budgets().stream()
+                .map(budget -> describe(budget, node.assets()))
                 .collect(Collectors.joining(", ")));
       }
       report(tokens, () -> print(table));
+    }
+
+    private static String describe(TokenSpending budget, Assets assets) {
+      return assets.format(budget.chainId(), budget.assetId(), budget.spent())
+          + " of "
+          + assets.format(budget.chainId(), budget.assetId(), budget.amount());
     }
   }
 
@@ -119,9 +117,7 @@ final class TokenCommand {
     public void run() {
       NodeClient node = new NodeClient(home());
       consent.require(this, "Revoke the token " + name + ".");
-      report(
-          node.call("token_revoke", RpcClient.params().put("name", name)),
-          () -> print("Revoked " + name));
+      report(node.call(new RevokeToken(name)), () -> print("Revoked " + name));
     }
   }
 }

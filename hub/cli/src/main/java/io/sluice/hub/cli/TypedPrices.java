@@ -3,7 +3,6 @@ package io.sluice.hub.cli;
 import io.sluice.hub.paywall.PriceList;
 import io.sluice.hub.paywall.RoutePath;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Collects a paywall's prices as they were typed. Its faults are {@link IllegalArgumentException}s.
+ * Collects a paywall's prices as they were typed. A mistake is an {@link IllegalArgumentException}.
  */
 final class TypedPrices {
   private final Assets assets;
@@ -61,7 +60,6 @@ final class TypedPrices {
     if (asset == null) {
       throw new IllegalArgumentException("every route is free: give one a price");
     }
-    return new PriceList(
-        asset.chainId(), Address.parse(asset.assetId()), List.copyOf(routes.values()));
+    return new PriceList(asset.chainId(), asset.assetId(), List.copyOf(routes.values()));
   }
 }

@@ -1,8 +1,7 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.wallet.ClaimCredit;
+import io.sluice.api.wallet.MinedTransaction;
 import io.sluice.protocol.value.Address;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -38,16 +37,12 @@ final class WalletClaimCommand extends DataCommand {
   public void run() {
     NodeClient node = new NodeClient(home());
     Assets.Known asset = node.assets().named(symbol, chain.id);
-    ObjectNode params =
-        RpcClient.params().put("chainId", asset.chainId()).put("assetId", asset.assetId());
-    if (owner != null) {
-      params.put("owner", owner.toString());
-    }
-    if (recipient != null) {
-      params.put("recipient", recipient.toString());
-    }
-    JsonNode claimed = id.call(params, once -> node.call("wallet_claim", once));
-    report(
-        claimed, () -> print("Claimed in transaction " + claimed.path("transactionHash").asText()));
+    ClaimCredit request =
+        new ClaimCredit(asset.assetId())
+            .withChainId(asset.chainId())
+            .withOwner(owner)
+            .withRecipient(recipient);
+    MinedTransaction claimed = id.call(request, node::call);
+    report(claimed, () -> print("Claimed in transaction " + claimed.transactionHash()));
   }
 }

@@ -1,8 +1,9 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.wallet.GetWallet;
+import io.sluice.api.wallet.WalletBalance;
+import io.sluice.api.wallet.WalletInfo;
+import io.sluice.api.wallet.WalletOnChain;
 import io.sluice.protocol.value.Address;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,33 +18,29 @@ final class WalletCommand extends DataCommand {
   @Override
   public void run() {
     NodeClient node = new NodeClient(home());
-    ObjectNode params = RpcClient.params();
-    if (chain.id != null) {
-      params.put("chainId", chain.id);
-    }
-    JsonNode wallet = node.call("wallet_get", params);
+    WalletInfo wallet = node.call(new GetWallet(chain.id));
     report(wallet, () -> show(wallet, node.assets()));
   }
 
-  private void show(JsonNode wallet, Assets assets) {
+  private void show(WalletInfo wallet, Assets assets) {
     Table table = new Table("CHAIN", "BALANCE", "TOKEN");
-    for (JsonNode onChain : wallet.path("chains")) {
-      long chainId = onChain.path("chainId").asLong();
-      for (JsonNode balance : onChain.path("balances")) {
-        String assetId = balance.path("assetId").asText();
+    for (WalletOnChain onChain : wallet.chains()) {
+      long chainId = onChain.chainId();
+      for (WalletBalance balance : onChain.balances()) {
+        Address assetId = balance.assetId();
         table.row(
             Long.toString(chainId),
-            assets.format(chainId, assetId, balance.path("amount")),
-            Address.parse(assetId).isZero() ? "native, pays for gas" : assetId);
-        if (!balance.path("credit").asText().equals("0")) {
+            assets.format(chainId, assetId, balance.amount()),
+            assetId.isZero() ? "native, pays for gas" : assetId.toString());
+        if (balance.credit().signum() != 0) {
           note(
               "A payout failed, so the ledger keeps "
-                  + assets.format(chainId, assetId, balance.path("credit"))
+                  + assets.format(chainId, assetId, balance.credit())
                   + " for this wallet. See `sluice wallet claim --help`.");
         }
       }
     }
-    print("Wallet " + wallet.path("address").asText());
+    print("Wallet " + wallet.address());
     print(table);
   }
 }

@@ -1,8 +1,7 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.wallet.MinedTransaction;
+import io.sluice.api.wallet.SendFromWallet;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.util.List;
@@ -37,18 +36,10 @@ final class WalletSendCommand extends DataCommand {
     Amount amount = typed(() -> typed.in(asset));
     consent.require(this, "Send " + asset.format(amount) + " to " + recipient + ".");
     note(id.waitingNote("Sending " + asset.format(amount)));
-    ObjectNode params =
-        RpcClient.params()
-            .put("chainId", asset.chainId())
-            .put("assetId", asset.assetId())
-            .put("amount", amount.toString())
-            .put("recipient", recipient.toString());
-    JsonNode sent =
-        Shortfall.statedIn(
-            asset.unit(),
-            () ->
-                new ChainWait(this, node, asset.chainId())
-                    .during(() -> id.call(params, once -> node.call("wallet_send", once))));
-    report(sent, () -> print("Sent in transaction " + sent.path("transactionHash").asText()));
+    SendFromWallet request =
+        new SendFromWallet(asset.assetId(), recipient, amount).withChainId(asset.chainId());
+    ChainWait wait = new ChainWait(this, node, asset.chainId());
+    MinedTransaction sent = Shortfall.statedIn(asset.unit(), () -> id.call(request, wait::call));
+    report(sent, () -> print("Sent in transaction " + sent.transactionHash()));
   }
 }

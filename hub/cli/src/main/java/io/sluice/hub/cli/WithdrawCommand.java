@@ -1,8 +1,11 @@
 package io.sluice.hub.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.api.channel.WithdrawFromChannel;
+import io.sluice.api.channel.WithdrawalReceipt;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -39,30 +42,32 @@ final class WithdrawCommand extends DataCommand {
   @Override
   public void run() {
     ChannelAmount withdrawal = ChannelAmount.of(words, this);
-    String to = recipient == null ? withdrawal.channel().node().address() : recipient.toString();
-    ObjectNode params = withdrawal.params().put("recipient", to);
-    Optional.ofNullable(fee)
-        .map(offered -> typed(() -> offered.in(withdrawal.asset())))
-        .ifPresent(amount -> params.put("fee", amount.toString()));
+    NodeClient node = withdrawal.channel().node();
+    Address to = Objects.requireNonNullElse(recipient, node.address());
+    Amount offered =
+        Optional.ofNullable(fee)
+            .map(given -> typed(() -> given.in(withdrawal.asset())))
+            .orElse(null);
+    WithdrawFromChannel request =
+        new WithdrawFromChannel(
+                withdrawal.channel().id(), withdrawal.asset().assetId(), withdrawal.amount(), to)
+            .withFee(offered);
     consent.require(this, "Withdraw " + withdrawal.formatted() + " to " + to + ".");
     note(id.waitingNote("Withdrawing " + withdrawal.formatted()));
-    ChannelView channel =
-        Shortfall.statedIn(
-            withdrawal.asset().unit(),
-            () ->
-                id.call(
-                    params, once -> withdrawal.channel().callAndWait(this, "chan_withdraw", once)));
+    ChainWait wait = new ChainWait(this, node, withdrawal.channel().chainId());
+    WithdrawalReceipt receipt =
+        Shortfall.statedIn(withdrawal.asset().unit(), () -> id.call(request, wait::call));
     report(
-        channel.json(),
+        receipt,
         () -> {
           print(
-              (channel.json().has("credited")
+              (Boolean.TRUE.equals(receipt.credited())
                       ? "The transfer was refused. The ledger keeps it for `sluice wallet claim`, as a credit to "
                       : "Sent to ")
                   + to
                   + " in transaction "
-                  + channel.json().path("transactionHash").asText());
-          print(ChannelView.table(List.of(channel)));
+                  + receipt.transactionHash());
+          print(ChannelView.table(List.of(new ChannelView(receipt.channel(), node))));
         });
   }
 }

@@ -1,8 +1,10 @@
 package io.sluice.hub.devnet;
 
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Bytes32;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
@@ -12,8 +14,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.web3j.crypto.Bip32ECKeyPair;
 import org.web3j.crypto.MnemonicUtils;
@@ -31,13 +35,12 @@ public final class Anvil implements AutoCloseable {
       Pattern.compile("Listening on (127\\.0\\.0\\.1:\\d+)\\R");
   private static final Duration START_LIMIT = Duration.ofSeconds(60);
   private static final Duration STOP_LIMIT = Duration.ofSeconds(10);
-  private static final Duration POLL_INTERVAL = Duration.ofMillis(10);
 
   /**
    * How to run anvil.
    *
-   * @param log takes anvil's output, and is overwritten
-   * @param log old states go beside it, under its name without {@code .log}
+   * @param log takes anvil's output, and is overwritten; old states go beside it, under its name
+   *     without {@code .log}
    * @param blockTime zero mines a block for each transaction
    * @param arguments any more of anvil's own options
    * @param wrapper a command that becomes anvil, such as setsid
@@ -87,7 +90,7 @@ public final class Anvil implements AutoCloseable {
       return new Anvil(process, stopAtExit, options.chainId(), awaitUrl(process, options.log()));
     } catch (IOException | RuntimeException e) {
       stop(process);
-      forget(stopAtExit);
+      removeHook(stopAtExit);
       throw e;
     }
   }
@@ -117,14 +120,14 @@ public final class Anvil implements AutoCloseable {
 
   /** Lets the chain outlive this JVM. */
   public void detach() {
-    forget(stopAtExit);
+    removeHook(stopAtExit);
   }
 
   /** Stops the chain and waits for its process to end. */
   @Override
   public void close() {
     stop(process);
-    forget(stopAtExit);
+    removeHook(stopAtExit);
   }
 
   private static Process launch(Options options) throws IOException {
@@ -152,22 +155,37 @@ public final class Anvil implements AutoCloseable {
   }
 
   private static URI awaitUrl(Process process, Path log) throws IOException {
-    long deadline = System.nanoTime() + START_LIMIT.toNanos();
-    while (System.nanoTime() - deadline < 0) {
-      boolean ended = endsWithin(process, POLL_INTERVAL);
-      String output = new String(Files.readAllBytes(log), StandardCharsets.UTF_8);
-      if (ended) {
-        throw new IOException("anvil ended with status " + process.exitValue() + ": see " + log);
-      }
-      Matcher listening = LISTENING.matcher(output);
-      if (listening.find()) {
-        return URI.create("http://" + listening.group(1));
-      }
-      if (Thread.currentThread().isInterrupted()) {
-        throw new IOException("interrupted while anvil was starting");
-      }
+    CompletableFuture<Boolean> over =
+        Scheduler.system().until(() -> !process.isAlive() || urlIn(log).isPresent(), START_LIMIT);
+    try {
+      over.get();
+    } catch (InterruptedException e) {
+      over.cancel(false);
+      Thread.currentThread().interrupt();
+      throw new IOException("interrupted while anvil was starting", e);
+    } catch (ExecutionException e) {
+      throw new IOException("cannot read " + log, e);
     }
-    throw new IOException("anvil did not start in " + START_LIMIT.toSeconds() + " s: see " + log);
+    if (!process.isAlive()) {
+      throw new IOException("anvil ended with status " + process.exitValue() + ": see " + log);
+    }
+    return urlIn(log)
+        .orElseThrow(
+            () ->
+                new IOException(
+                    "anvil did not start in " + START_LIMIT.toSeconds() + " s: see " + log));
+  }
+
+  private static Optional<URI> urlIn(Path log) {
+    try {
+      return LISTENING
+          .matcher(new String(Files.readAllBytes(log), StandardCharsets.UTF_8))
+          .results()
+          .findFirst()
+          .map(listening -> URI.create("http://" + listening.group(1)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static void stop(Process process) {
@@ -177,7 +195,8 @@ public final class Anvil implements AutoCloseable {
     }
   }
 
-  private static boolean endsWithin(Process process, Duration limit) {
+  /** An interrupt ends the wait, and is kept for the caller. */
+  static boolean endsWithin(Process process, Duration limit) {
     try {
       return process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
@@ -186,7 +205,7 @@ public final class Anvil implements AutoCloseable {
     }
   }
 
-  private static void forget(Thread hook) {
+  private static void removeHook(Thread hook) {
     try {
       Runtime.getRuntime().removeShutdownHook(hook);
     } catch (IllegalStateException alreadyExiting) {

@@ -1,7 +1,6 @@
 package io.sluice.hub.devnet;
 
 import io.sluice.hub.home.PrivateFiles;
-import io.sluice.hub.time.Polling;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -112,8 +111,9 @@ final class AnvilProgram {
             .redirectOutput(log.toFile())
             .start();
     try {
-      Polling.until(() -> !npm.isAlive() || Thread.currentThread().isInterrupted(), INSTALL_LIMIT);
-      if (npm.isAlive() || npm.exitValue() != 0 || !Files.isExecutable(below(project))) {
+      if (!Anvil.endsWithin(npm, INSTALL_LIMIT)
+          || npm.exitValue() != 0
+          || !Files.isExecutable(below(project))) {
         throw new IOException(
             "npm failed: " + Files.readString(log).lines().findFirst().orElse("it said nothing"));
       }

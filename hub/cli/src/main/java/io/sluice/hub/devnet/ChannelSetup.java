@@ -1,19 +1,24 @@
 package io.sluice.hub.devnet;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.DepositToChannel;
+import io.sluice.api.channel.GetChannel;
+import io.sluice.api.channel.OpenChannel;
+import io.sluice.api.payment.HubAdvert;
+import io.sluice.api.payment.ListAdverts;
+import io.sluice.api.setting.ChangeSettings;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.config.Durations;
-import io.sluice.hub.time.Polling;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Gives a devnet's running nodes their funded channels, and waits until Alice can reach Bob. */
@@ -21,6 +26,12 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
   static final String CHANNEL_TST = "1000";
   static final String CHANNEL_ETH = "10";
   private static final Duration LIMIT = Duration.ofMinutes(3);
+
+  /** The hub's settings for exchanging into one asset. */
+  private record ExchangeSettings(Amount crossChainLimit, List<ExchangeOffer> exchange) {}
+
+  private record ExchangeOffer(
+      long fromChainId, Address fromAssetId, String rate, long gapSeconds) {}
 
   void run() {
     if (plan.layout().chainCount() > 1) {
@@ -36,20 +47,17 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
   }
 
   private void exchangeTokens(Description.Chain from, Description.Chain to) {
-    ObjectNode params =
-        RpcClient.params().put("chainId", to.chainId()).put("assetId", to.token().toString());
-    ObjectNode values =
-        params
-            .putObject("values")
-            .put("crossChainLimit", to.testToken().denomination().parse(CHANNEL_TST).toString());
-    values
-        .putArray("exchange")
-        .addObject()
-        .put("fromChainId", from.chainId())
-        .put("fromAssetId", from.token().toString())
-        .put("rate", "1")
-        .put("gapSeconds", plan.gapBetweenChains().toSeconds());
-    devnet.node(plan.layout().lastHub()).client().call("settings_set", params);
+    ExchangeOffer offer =
+        new ExchangeOffer(from.chainId(), from.token(), "1", plan.gapBetweenChains().toSeconds());
+    ExchangeSettings settings =
+        new ExchangeSettings(to.testToken().denomination().parse(CHANNEL_TST), List.of(offer));
+    devnet
+        .node(plan.layout().lastHub())
+        .client()
+        .call(
+            new ChangeSettings((ObjectNode) DevnetJson.toTree(settings))
+                .withChainId(to.chainId())
+                .withAssetId(to.token()));
   }
 
   private void fundChannels() {
@@ -62,17 +70,15 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
               chain.testToken().denomination().parse(CHANNEL_TST),
               Address.ZERO,
               chain.coin().denomination().parse(CHANNEL_ETH));
-      RpcClient proposer = devnet.node(link.proposer()).client();
+      ApiClient proposer = devnet.node(link.proposer()).client();
       Description.Member acceptor = devnet.node(link.acceptor());
-      JsonNode proposal =
-          RpcClient.params()
-              .put("counterpartyIdentifier", acceptor.peerAddress().toString())
-              .put("chainId", chain.chainId());
-      String channel = proposer.call("chan_setup", proposal).path("channelAddress").asText();
+      OpenChannel proposal =
+          new OpenChannel(acceptor.peerAddress().toString()).withChainId(chain.chainId());
+      ChannelId channel = proposer.call(proposal).channelAddress();
       sides.add(new Side(proposer, channel, funds));
       sides.add(new Side(acceptor.client(), channel, funds));
     }
-    List<CompletableFuture<JsonNode>> deposits = sides.stream().flatMap(Side::deposit).toList();
+    List<CompletableFuture<ChannelInfo>> deposits = sides.stream().flatMap(Side::deposit).toList();
     await(
         () -> {
           // Joining a deposit that has failed throws its cause.
@@ -85,51 +91,37 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
 
   /** Each link between hubs is advertised in two directions and two assets. */
   private boolean knowsEveryLink(String peer) {
-    JsonNode adverts = devnet.node(peer).client().call("advert_list");
-    return count(adverts, "links") == 4 * (plan.layout().hubCount() - 1)
-        && count(adverts, "exchanges") == 2 * (plan.layout().chainCount() - 1);
-  }
-
-  private static int count(JsonNode adverts, String list) {
-    return adverts.valueStream().mapToInt(advert -> advert.path(list).size()).sum();
+    List<HubAdvert> adverts = devnet.node(peer).client().call(new ListAdverts());
+    int links = adverts.stream().mapToInt(advert -> advert.links().size()).sum();
+    int exchanges = adverts.stream().mapToInt(advert -> advert.exchanges().size()).sum();
+    return links == 4 * (plan.layout().hubCount() - 1)
+        && exchanges == 2 * (plan.layout().chainCount() - 1);
   }
 
   private static void await(BooleanSupplier condition, String otherwise) {
-    if (!Polling.until(condition, LIMIT)) {
+    if (!Waiting.until(condition, LIMIT)) {
       throw new DevnetException(otherwise + " after " + Durations.format(LIMIT));
     }
   }
 
   /** One node's end of a channel, and what each end deposits. */
-  private record Side(RpcClient node, String channel, Map<Address, Amount> funds) {
-    Stream<CompletableFuture<JsonNode>> deposit() {
+  private record Side(ApiClient node, ChannelId channel, Map<Address, Amount> funds) {
+    Stream<CompletableFuture<ChannelInfo>> deposit() {
       return funds.entrySet().stream()
           .map(
               fund ->
                   node.callAsync(
-                      "chan_deposit",
-                      params()
-                          .put("assetId", fund.getKey().toString())
-                          .put("amount", fund.getValue().toString())));
+                      new DepositToChannel(channel, fund.getKey()).withAmount(fund.getValue())));
     }
 
     boolean seesFundsOnBothSides() {
-      JsonNode state = node.call("chan_getChannelState", params());
-      return IntStream.range(0, funds.size())
+      ChannelInfo state = node.call(new GetChannel(channel));
+      return funds.entrySet().stream()
           .allMatch(
-              i -> {
-                Amount wanted = funds.get(Address.parse(state.path("assetIds").path(i).asText()));
-                return state
-                    .path("balances")
-                    .path(i)
-                    .path("amount")
-                    .valueStream()
-                    .allMatch(amount -> Amount.parse(amount.asText()).equals(wanted));
-              });
-    }
-
-    private ObjectNode params() {
-      return RpcClient.params().put("channelAddress", channel);
+              fund ->
+                  Stream.of(state.alice(), state.bob())
+                      .allMatch(
+                          party -> state.spendable(party, fund.getKey()).equals(fund.getValue())));
     }
   }
 }

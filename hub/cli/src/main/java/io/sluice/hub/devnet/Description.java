@@ -1,11 +1,6 @@
 package io.sluice.hub.devnet;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.TextFile;
@@ -23,6 +18,11 @@ import java.util.Map;
 
 /** What {@code devnet.json} says. Scripts read that file, so its names are fixed. */
 public record Description(List<Chain> chains, Map<String, Member> nodes) {
+  public Description {
+    chains = List.copyOf(chains);
+    nodes = Collections.unmodifiableMap(new LinkedHashMap<>(nodes));
+  }
+
   /** A chain, with its ledger and its test token. */
   public record Chain(long chainId, URI rpcUrl, Address ledger, Address token) {
     /** One hundredth of a TST. */
@@ -89,66 +89,17 @@ public record Description(List<Chain> chains, Map<String, Member> nodes) {
     return member;
   }
 
-  public ObjectNode toJson() {
-    ObjectNode json = JsonNodeFactory.instance.objectNode();
-    ArrayNode chainList = json.putArray("chains");
-    for (Chain chain : chains) {
-      chainList
-          .addObject()
-          .put("chainId", chain.chainId())
-          .put("rpcUrl", chain.rpcUrl().toString())
-          .put("ledger", chain.ledger().toString())
-          .put("token", chain.token().toString());
-    }
-    ObjectNode members = json.putObject("nodes");
-    nodes.forEach(
-        (name, node) ->
-            members
-                .putObject(name)
-                .put("address", node.address().toString())
-                .put("rpcUrl", node.rpcUrl().toString())
-                .put("apiToken", node.apiToken())
-                .put("wire", node.wire().toString())
-                .put("home", node.home().toString())
-                .put("pid", node.pid()));
-    return json;
-  }
-
   Description with(String name, Member node) {
     Map<String, Member> changed = new LinkedHashMap<>(nodes);
     changed.put(name, node);
-    return new Description(chains, Collections.unmodifiableMap(changed));
+    return new Description(chains, changed);
   }
 
   static Description read(Path file) {
     try {
-      JsonNode json =
-          new ObjectMapper().readTree(TextFile.read(file, Reason.INVALID_CONFIGURATION));
-      Map<String, Member> nodes = new LinkedHashMap<>();
-      json.required("nodes").forEachEntry((name, node) -> nodes.put(name, member(node)));
-      return new Description(
-          json.required("chains").valueStream().map(Description::chain).toList(),
-          Collections.unmodifiableMap(nodes));
+      return DevnetJson.parse(TextFile.read(file, Reason.INVALID_CONFIGURATION), Description.class);
     } catch (JsonProcessingException | IllegalArgumentException e) {
       throw new DevnetException(file + " is damaged: run `sluice devnet down`, then `up`");
     }
-  }
-
-  private static Chain chain(JsonNode json) {
-    return new Chain(
-        json.required("chainId").asLong(),
-        URI.create(json.required("rpcUrl").asText()),
-        Address.parse(json.required("ledger").asText()),
-        Address.parse(json.required("token").asText()));
-  }
-
-  private static Member member(JsonNode json) {
-    return new Member(
-        Address.parse(json.required("address").asText()),
-        URI.create(json.required("rpcUrl").asText()),
-        json.required("apiToken").asText(),
-        Endpoint.parse(json.required("wire").asText()),
-        Path.of(json.required("home").asText()),
-        json.required("pid").asLong());
   }
 }

@@ -1,7 +1,7 @@
 package io.sluice.hub.devnet;
 
+import io.sluice.api.node.ConnectPeer;
 import io.sluice.hub.chain.Deployer;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.ShiftedClock;
@@ -20,7 +20,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -96,7 +95,7 @@ public final class Devnet implements AutoCloseable {
     return processes.find(name).isPresent();
   }
 
-  /** By its place in the description. */
+  /** The index is the chain's place in the description. */
   public boolean isChainRunning(int index) {
     return isRunning(Layout.LARGEST.chains().get(index));
   }
@@ -131,7 +130,7 @@ public final class Devnet implements AutoCloseable {
         });
   }
 
-  /** Keeps this moment, in place of the last one. The nodes restart. */
+  /** Saves the chains, the time and the databases, over the last snapshot. The nodes restart. */
   public void snapshot() {
     change(
         () -> {
@@ -143,7 +142,7 @@ public final class Devnet implements AutoCloseable {
         });
   }
 
-  /** Goes back to that moment, as often as wanted. */
+  /** Goes back to the snapshot, which stays for another time. */
   public void restore() {
     change(
         () -> {
@@ -155,12 +154,12 @@ public final class Devnet implements AutoCloseable {
         });
   }
 
-  /** Gives the devnet's time afterwards. */
+  /** Moves the chains and the clock forward, and gives the devnet's time afterwards. */
   public Instant advance(Duration time) {
     change(
         () -> {
           requireChains();
-          new Advance(
+          new TimeAdvance(
                   description(),
                   running(),
                   new ShiftedClock(directory.clock()),
@@ -212,11 +211,9 @@ public final class Devnet implements AutoCloseable {
                 devnet
                     .node(link.proposer())
                     .client()
+                    .withTimeLimit(RECONNECT_PATIENCE)
                     .callAsync(
-                        "peer_connect",
-                        RpcClient.params()
-                            .put("peer", devnet.node(link.acceptor()).peerAddress().toString()))
-                    .orTimeout(RECONNECT_PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                        new ConnectPeer(devnet.node(link.acceptor()).peerAddress().toString()))
                     .handle((connected, failure) -> failure == null)
                     .join())
         .reduce(true, Boolean::logicalAnd);
@@ -279,9 +276,11 @@ public final class Devnet implements AutoCloseable {
   }
 
   private void save(Description description) throws IOException {
-    PrivateFiles.write(directory.description(), description.toJson().toPrettyString() + "\n");
+    PrivateFiles.write(
+        directory.description(), DevnetJson.toTree(description).toPrettyString() + "\n");
   }
 
+  /** The file lock keeps other processes out, but throws for a second thread of this one. */
   private synchronized void change(Change change) {
     try {
       Closeable lock = directory.lock();

@@ -19,7 +19,7 @@ public record Layout(int hubCount, int chainCount, int machineCount) {
 
   public static final Layout SIMPLE = new Layout(1, 1);
 
-  /** It has every name that any devnet can. */
+  /** The layout that has every name that a devnet can use. */
   static final Layout LARGEST = new Layout(HUBS.size(), CHAINS.size(), MACHINES.size());
 
   /** A channel, and the index of its chain. */
@@ -49,7 +49,7 @@ public record Layout(int hubCount, int chainCount, int machineCount) {
         (int) MACHINES.stream().filter(devnet.nodes()::containsKey).count());
   }
 
-  /** The first hub's. */
+  /** The names of the first hub's machines. */
   public List<String> machines() {
     return MACHINES.subList(0, machineCount);
   }
@@ -58,12 +58,12 @@ public record Layout(int hubCount, int chainCount, int machineCount) {
     return HUBS.subList(0, hubCount);
   }
 
-  /** The one that is on every chain. */
+  /** The last hub is the only one that is on every chain. */
   String lastHub() {
     return HUBS.get(hubCount - 1);
   }
 
-  /** Those with a key of their own. */
+  /** The nodes that have a key of their own, which the machines of a cluster do not. */
   List<String> parties() {
     return Stream.concat(hubs().stream(), Devnet.PEERS.stream()).toList();
   }

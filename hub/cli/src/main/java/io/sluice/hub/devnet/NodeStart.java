@@ -4,7 +4,6 @@ import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
-import io.sluice.hub.time.Polling;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
@@ -14,12 +13,12 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 
-/** A node's JVM on its way to being ready. */
+/** A node's JVM that has been launched, and is not ready yet. */
 record NodeStart(DevnetDirectory directory, String name, Process process) {
   private static final Duration LIMIT = Duration.ofMinutes(3);
 
   Description.Member await(Address address) throws IOException {
-    Polling.until(() -> announced().isPresent() || !process.isAlive(), LIMIT);
+    Waiting.until(() -> announced().isPresent() || !process.isAlive(), LIMIT);
     RunningNode node = announced().orElse(null);
     if (node == null) {
       throw new DevnetException(
@@ -42,12 +41,12 @@ record NodeStart(DevnetDirectory directory, String name, Process process) {
     if (process.isAlive()) {
       return "it was not ready after " + Durations.format(LIMIT);
     }
-    String complaint = "sluice: ";
+    String errorPrefix = "sluice: ";
     return new String(Files.readAllBytes(directory.log(name)), StandardCharsets.UTF_8)
         .lines()
         .reduce((earlier, later) -> later)
-        .filter(last -> last.startsWith(complaint))
-        .map(last -> last.substring(complaint.length()))
+        .filter(last -> last.startsWith(errorPrefix))
+        .map(last -> last.substring(errorPrefix.length()))
         .orElse("it ended with status " + process.exitValue());
   }
 }

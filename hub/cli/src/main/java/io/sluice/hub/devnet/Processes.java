@@ -1,7 +1,6 @@
 package io.sluice.hub.devnet;
 
 import io.sluice.hub.config.Environment;
-import io.sluice.hub.time.Polling;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -34,7 +33,7 @@ final class Processes {
   }
 
   synchronized Anvil launchChain(String name, long chainId) throws IOException {
-    guardExit();
+    killOnExit();
     Anvil anvil =
         Anvil.start(
             Anvil.Options.loggingTo(directory.log(name))
@@ -47,7 +46,7 @@ final class Processes {
   }
 
   synchronized Process launchNode(String name) throws IOException {
-    guardExit();
+    killOnExit();
     List<String> command = new ArrayList<>(lifetime.wrapper());
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add("-XX:+ExitOnOutOfMemoryError");
@@ -121,8 +120,8 @@ final class Processes {
     }
   }
 
-  /** The hook comes before the launch and shares its lock, so no process can slip past it. */
-  private void guardExit() {
+  /** Adds the shutdown hook. It takes the same lock as a launch, so it misses no process. */
+  private void killOnExit() {
     if (exiting) {
       throw new DevnetException("interrupted");
     }
@@ -153,12 +152,12 @@ final class Processes {
   private boolean signal(List<String> names, Consumer<ProcessHandle> signal) {
     List<ProcessHandle> targets = names.stream().flatMap(name -> find(name).stream()).toList();
     targets.forEach(signal);
-    if (!Polling.until(() -> names.stream().allMatch(name -> find(name).isEmpty()), STOP_LIMIT)) {
+    if (!Waiting.until(() -> names.stream().allMatch(name -> find(name).isEmpty()), STOP_LIMIT)) {
       return false;
     }
     // A dying process loses its arguments before its ports and locks. One that nobody reaps counts
     // as alive for ever, so this wait may run out.
-    Polling.until(() -> targets.stream().noneMatch(ProcessHandle::isAlive), REAP_PATIENCE);
+    Waiting.until(() -> targets.stream().noneMatch(ProcessHandle::isAlive), REAP_PATIENCE);
     return true;
   }
 }

@@ -1,12 +1,9 @@
 package io.sluice.hub.devnet;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.backup.CopyCheck;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.ShiftedClock;
-import io.sluice.hub.json.Json;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.persistence.database.PostgresSnapshot;
@@ -23,17 +20,25 @@ import java.util.TreeMap;
 
 /** One moment of a devnet whose nodes are stopped: its chains, its time and every database. */
 record Snapshot(DevnetDirectory directory, Description devnet) {
-  private static final String NOTE = "snapshot.json";
+  private static final String MANIFEST = "snapshot.json";
+
+  /**
+   * What {@code snapshot.json} says.
+   *
+   * @param running the nodes that were running
+   * @param chains the id of each chain's own snapshot
+   */
+  private record Manifest(Instant time, List<String> running, List<String> chains) {}
 
   void require() {
-    if (Files.notExists(directory.snapshot().resolve(NOTE))) {
+    if (Files.notExists(directory.snapshot().resolve(MANIFEST))) {
       throw new DevnetException(
           "the devnet has no snapshot: take one with `sluice devnet snapshot`");
     }
   }
 
   void take(List<String> running) throws IOException {
-    List<ChainControl> chains = ChainControl.of(devnet);
+    List<AnvilClient> chains = AnvilClient.of(devnet);
     Instant time = halt(chains);
     try {
       PrivateFiles.deleteTree(directory.snapshot());
@@ -42,8 +47,7 @@ record Snapshot(DevnetDirectory directory, Description devnet) {
         PrivateFiles.copyTree(database.getValue(), directory.snapshot().resolve(database.getKey()));
       }
       postgres().ifPresent(PostgresSnapshot::save);
-      ObjectNode note = Json.object().put("time", time.toString());
-      save(note.set("running", Json.texts(running)), chains);
+      save(time, running, chains);
     } finally {
       resume(chains, time);
     }
@@ -51,17 +55,17 @@ record Snapshot(DevnetDirectory directory, Description devnet) {
 
   /** Gives the nodes that were running then. */
   List<String> restore() throws IOException {
-    ObjectNode note =
-        (ObjectNode) Json.reread(Files.readString(directory.snapshot().resolve(NOTE)));
+    Manifest manifest =
+        DevnetJson.parse(Files.readString(directory.snapshot().resolve(MANIFEST)), Manifest.class);
     Map<String, Path> databases = databases();
-    List<ChainControl> chains = ChainControl.of(devnet);
+    List<AnvilClient> chains = AnvilClient.of(devnet);
     Instant time = halt(chains);
     try {
       for (int i = 0; i < chains.size(); i++) {
-        chains.get(i).revert(note.path("chains").path(i).asText());
+        chains.get(i).revert(manifest.chains().get(i));
       }
-      time = Instant.parse(note.path("time").asText());
-      save(note, chains);
+      time = manifest.time();
+      save(time, manifest.running(), chains);
       for (Map.Entry<String, Path> database : databases.entrySet()) {
         PrivateFiles.deleteTree(database.getValue());
         PrivateFiles.copyTree(directory.snapshot().resolve(database.getKey()), database.getValue());
@@ -73,12 +77,15 @@ record Snapshot(DevnetDirectory directory, Description devnet) {
     } finally {
       resume(chains, time);
     }
-    return note.path("running").valueStream().map(JsonNode::asText).toList();
+    return manifest.running();
   }
 
-  private void save(ObjectNode note, List<ChainControl> chains) throws IOException {
-    note.set("chains", Json.texts(chains.stream().map(ChainControl::snapshot).toList()));
-    PrivateFiles.write(directory.snapshot().resolve(NOTE), note.toString());
+  private void save(Instant time, List<String> running, List<AnvilClient> chains)
+      throws IOException {
+    Manifest manifest =
+        new Manifest(time, running, chains.stream().map(AnvilClient::snapshot).toList());
+    PrivateFiles.write(
+        directory.snapshot().resolve(MANIFEST), DevnetJson.toTree(manifest).toString());
   }
 
   private Map<String, Path> databases() throws IOException {
@@ -94,11 +101,11 @@ record Snapshot(DevnetDirectory directory, Description devnet) {
     return Optional.ofNullable(directory.settings(Devnet.HUB).database());
   }
 
-  private static Instant halt(List<ChainControl> chains) {
-    return Collections.max(chains.stream().map(ChainControl::halt).toList());
+  private static Instant halt(List<AnvilClient> chains) {
+    return Collections.max(chains.stream().map(AnvilClient::halt).toList());
   }
 
-  private void resume(List<ChainControl> chains, Instant halted) throws IOException {
+  private void resume(List<AnvilClient> chains, Instant halted) throws IOException {
     Instant time = halted.plusSeconds(1);
     new ShiftedClock(directory.clock()).setShift(Duration.between(Instant.now(), time));
     chains.forEach(chain -> chain.resumeAt(time));

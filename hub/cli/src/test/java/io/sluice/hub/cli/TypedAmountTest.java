@@ -3,6 +3,7 @@ package io.sluice.hub.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
 import java.util.List;
@@ -31,7 +32,7 @@ class TypedAmountTest {
 
   @Test
   void anAmountOfOneAssetIsNeverTakenForAnother() {
-    Assets.Known token = new Assets.Known(1, "0x01", new Denomination("TST", 6));
+    Assets.Known token = new Assets.Known(1, Address.ZERO, new Denomination("TST", 6));
 
     assertThat(new TypedAmount("1.5", "tst").in(token)).isEqualTo(Amount.of(1_500_000));
     assertThatThrownBy(() -> ONE_AND_A_HALF.in(token))

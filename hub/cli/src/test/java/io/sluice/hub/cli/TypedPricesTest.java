@@ -3,15 +3,19 @@ package io.sluice.hub.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sluice.api.node.AssetInfo;
+import io.sluice.api.node.ChainInfo;
 import io.sluice.hub.config.RouteFile;
-import io.sluice.hub.json.Json;
 import io.sluice.hub.paywall.PriceList;
 import io.sluice.hub.paywall.RoutePath;
 import io.sluice.hub.x402.RequestPath;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,12 +23,17 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TypedPricesTest {
-  private static final String CHAINS =
-      """
-      [{"chainId": 1, "assets": [
-        {"symbol": "ETH", "decimals": 18, "assetId": "0x0000000000000000000000000000000000000000"},
-        {"symbol": "TST", "decimals": 2, "assetId": "0x0000000000000000000000000000000000000001"}]}]
-      """;
+  private static final ChainInfo CHAIN =
+      new ChainInfo(
+          1,
+          Address.ZERO,
+          0,
+          0,
+          0,
+          true,
+          true,
+          false,
+          List.of(asset(Address.ZERO, "ETH", 18), asset(new Address(0, 0, 1), "TST", 2)));
 
   @TempDir Path scratch;
 
@@ -117,6 +126,10 @@ class TypedPricesTest {
     assertThat(prices.routeOf(RequestPath.parse("/a/7")).price()).isEqualTo(Amount.ZERO);
   }
 
+  private static AssetInfo asset(Address id, String symbol, int decimals) {
+    return new AssetInfo(id, symbol, decimals, Amount.ZERO, 0, Amount.ZERO, BigInteger.ZERO);
+  }
+
   private PriceList withRoute(String path) throws IOException {
     return read(
         "routes = [{ path = \"/\", price = free, description = \"price: none\" } # path = x\n{ path = \""
@@ -125,7 +138,7 @@ class TypedPricesTest {
   }
 
   private PriceList read(String text) throws IOException {
-    TypedPrices prices = new TypedPrices(new Assets(Json.reread(CHAINS)), null);
+    TypedPrices prices = new TypedPrices(new Assets(List.of(CHAIN)), null);
     RouteFile.read(
         Files.writeString(scratch.resolve("routes.conf"), text),
         RoutePath::parse,
