@@ -1,7 +1,7 @@
 package io.sluice.it.bench;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.cli.StderrLog;
+import io.sluice.hub.cli.terminal.StderrLog;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.persistence.database.Database;
 import java.io.IOException;

@@ -15,6 +15,7 @@ import io.sluice.api.payment.ListPayments;
 import io.sluice.api.payment.PaymentInspection;
 import io.sluice.api.payment.SendPayment;
 import io.sluice.api.wallet.WalletInfo;
+import io.sluice.hub.cli.terminal.StderrLog;
 import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.json.Mappings;
 import io.sluice.hub.time.Scheduler;

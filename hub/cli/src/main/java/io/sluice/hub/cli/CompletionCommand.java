@@ -1,5 +1,6 @@
 package io.sluice.hub.cli;
 
+import io.sluice.hub.cli.command.Subcommand;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 

@@ -1,4 +1,6 @@
-/** The `sluice` command: one class a subcommand. */
+/**
+ * The `sluice` command. Each subcommand is one class, in the package for what a user does with it.
+ */
 @Internal
 @NullMarked
 package io.sluice.hub.cli;

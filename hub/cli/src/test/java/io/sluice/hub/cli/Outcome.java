@@ -10,8 +10,8 @@ import java.io.StringWriter;
 import java.util.stream.Stream;
 
 /** What a command, run inside this JVM, came to. */
-record Outcome(int status, String out, String err) {
-  static Outcome of(Object... arguments) {
+public record Outcome(int status, String out, String err) {
+  public static Outcome of(Object... arguments) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
     int status =
@@ -22,16 +22,16 @@ record Outcome(int status, String out, String err) {
     return new Outcome(status, out.toString(), err.toString());
   }
 
-  String succeeded() {
+  public String succeeded() {
     assertThat(status).as(err).isZero();
     return out;
   }
 
-  JsonNode json() throws IOException {
+  public JsonNode json() throws IOException {
     return new ObjectMapper().readTree(succeeded());
   }
 
-  void failed(int expectedStatus, String cause) {
+  public void failed(int expectedStatus, String cause) {
     assertThat(err).contains(cause).doesNotContain("\tat ");
     assertThat(status).as(err).isEqualTo(expectedStatus);
   }

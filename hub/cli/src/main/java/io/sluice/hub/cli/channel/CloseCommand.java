@@ -1,0 +1,93 @@
+package io.sluice.hub.cli.channel;
+
+import io.sluice.api.Request;
+import io.sluice.api.channel.ChannelInfo;
+import io.sluice.api.channel.CloseChannel;
+import io.sluice.api.channel.DisputeChannel;
+import io.sluice.hub.cli.client.ChainWait;
+import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.command.CommandFailure;
+import io.sluice.hub.cli.command.Consent;
+import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.time.Scheduler;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "close", description = "Close a channel, and wait for its payout.")
+public final class CloseCommand extends DataCommand {
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "CHANNEL",
+      description = "The channel: " + ChannelView.NAMING + ".")
+  private @Nullable String name;
+
+  @Option(
+      names = "--force",
+      description = "Close without the other side. This takes the whole dispute timeout.")
+  private boolean force;
+
+  @Mixin private final Consent consent = new Consent();
+
+  @Override
+  public void run() {
+    NodeClient node = new NodeClient(home());
+    ChannelView channel = ChannelView.named(Optional.ofNullable(name), node);
+    if (!channel.isClosed()) {
+      consent.require(
+          this,
+          "Close channel "
+              + channel.shortId()
+              + " with "
+              + channel.counterparty()
+              + (force ? " alone, and wait " + channel.disputeTimeout() + " for its funds." : "."));
+      Request<ChannelInfo> request =
+          force ? new DisputeChannel(channel.id()) : new CloseChannel(channel.id());
+      channel = new ChannelView(node.call(request), node);
+    }
+    ChannelView closed = awaitPayout(channel);
+    report(
+        closed.info(),
+        () -> {
+          print("Closed channel " + closed.id());
+          print(closed.payouts());
+        });
+  }
+
+  private ChannelView awaitPayout(ChannelView start) {
+    ChainWait wait = new ChainWait(this, start.node(), start.chainId());
+    Scheduler scheduler = Scheduler.system();
+    ChannelInfo.Status noted = null;
+    ChannelView channel = start;
+    while (!channel.isClosed()) {
+      if (channel.info().status() != noted) {
+        noted = channel.info().status();
+        note(progress(channel));
+      }
+      wait.noteProgress(channel.info().disputeDeadline());
+      scheduler.delay(POLL_INTERVAL).join();
+      channel = channel.refreshed();
+    }
+    return channel;
+  }
+
+  private static String progress(ChannelView channel) {
+    String carriesOn = " The node carries on if you stop waiting.";
+    return switch (channel.info().status()) {
+      case CLOSING -> "Closing, and waiting for the chain to confirm." + carriesOn;
+      case DISPUTED ->
+          "In dispute: the payout follows the timeout of "
+              + channel.disputeTimeout()
+              + "."
+              + carriesOn;
+      case OPEN, FROZEN, CLOSED ->
+          throw new CommandFailure("the close stopped: the channel is " + channel.statusText());
+    };
+  }
+}

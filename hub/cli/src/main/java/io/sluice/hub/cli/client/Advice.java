@@ -1,0 +1,38 @@
+package io.sluice.hub.cli.client;
+
+import io.sluice.protocol.failure.Reason;
+import java.util.Optional;
+
+/** Tells the user what to do next, after a refusal whose message does not. */
+public final class Advice {
+  private Advice() {}
+
+  public static Optional<String> after(Reason reason) {
+    return Optional.ofNullable(
+        switch (reason) {
+          case INSUFFICIENT_FUNDS ->
+              "See `sluice channels` and `sluice wallet`; `sluice deposit` funds a channel.";
+          case NO_GAS ->
+              "Send the chain's coin to the address that `sluice wallet` shows. `withdraw --fee` needs none.";
+          case NO_ROUTE ->
+              "See `sluice channels`, `sluice peers` and `sluice routes`: a funded channel must lead to the payee's hub.";
+          case NO_CAPACITY ->
+              "Try a smaller amount, or have the hub fund its side of the payee's channel.";
+          case FEE_TOO_HIGH ->
+              "`sluice routes INVOICE` shows the fees, and --max-fee raises the limit.";
+          case INVOICE_EXPIRED, INVALID_INVOICE, UNKNOWN_INVOICE ->
+              "Ask the payee for a new invoice.";
+          case INVOICE_ALREADY_PAID, UNKNOWN_PAYMENT -> "See `sluice payments`.";
+          case PAYMENT_ID_REUSED -> "Choose another --id.";
+          case UNKNOWN_PEER, PEER_UNREACHABLE, PEER_OFFLINE ->
+              "See `sluice peers`, and reach a node with `sluice connect 0xADDRESS@host:port`.";
+          case CHANNEL_NOT_OPEN -> "See `sluice channels`.";
+          case CHAIN_STALE -> "See the alarms in `sluice info`, and check the chain's rpc-urls.";
+          case HISTORY_LOST -> "Ask the payee, or look on chain, before you use another --id.";
+          case TIMED_OUT -> "It may still take effect: see `sluice events` before you repeat it.";
+          case BUSY -> "Try again in a moment.";
+          case UNKNOWN_TOKEN -> "See `sluice token list`.";
+          default -> null;
+        });
+  }
+}

@@ -1,0 +1,91 @@
+package io.sluice.hub.cli.client;
+
+import io.sluice.api.node.AssetInfo;
+import io.sluice.api.node.ChainInfo;
+import io.sluice.hub.cli.command.CommandFailure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Denomination;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The chains and assets of a node, by the names that people use. */
+public final class Assets {
+  /** An asset of the node. */
+  public record Known(long chainId, Address assetId, Denomination unit) {
+    public String format(Amount amount) {
+      return unit.format(amount.units());
+    }
+  }
+
+  private final List<Known> known = new ArrayList<>();
+
+  public Assets(List<ChainInfo> chains) {
+    for (ChainInfo chain : chains) {
+      for (AssetInfo asset : chain.assets()) {
+        known.add(new Known(chain.chainId(), asset.assetId(), asset.denomination()));
+      }
+    }
+  }
+
+  /** The chain that was asked for, or else the only one. */
+  public long chain(@Nullable Long chainId) {
+    List<Long> ids = on(chainId).stream().map(Known::chainId).distinct().toList();
+    if (ids.size() > 1) {
+      throw new CommandFailure("the node is on the chains " + ids + ": pick one with --chain");
+    }
+    return ids.get(0);
+  }
+
+  public Known named(String symbol, @Nullable Long chainId) {
+    List<Known> candidates = on(chainId);
+    List<Known> matches =
+        candidates.stream()
+            .filter(asset -> asset.unit().symbol().equalsIgnoreCase(symbol))
+            .toList();
+    if (matches.isEmpty()) {
+      List<String> symbols = candidates.stream().map(a -> a.unit().symbol()).distinct().toList();
+      throw Reason.UNKNOWN_ASSET.exception(
+          "no asset is called " + symbol + "; there is " + String.join(", ", symbols));
+    }
+    if (matches.size() > 1) {
+      throw new CommandFailure(symbol + " is on several chains: pick one with --chain");
+    }
+    return matches.get(0);
+  }
+
+  public Optional<Known> find(long chainId, Address assetId) {
+    return known.stream()
+        .filter(asset -> asset.chainId() == chainId && asset.assetId().equals(assetId))
+        .findFirst();
+  }
+
+  /** Anyone can deposit any token, so a channel may hold one that the node has no name for. */
+  public String format(long chainId, Address assetId, BigInteger units) {
+    return find(chainId, assetId)
+        .map(asset -> asset.unit().format(units))
+        .orElse(units + " base units of " + assetId);
+  }
+
+  public String format(long chainId, Address assetId, Amount amount) {
+    return format(chainId, assetId, amount.units());
+  }
+
+  /** An asset that the node has no name for is counted in base units. */
+  public Denomination unitOf(long chainId, Address assetId) {
+    return find(chainId, assetId).map(Known::unit).orElse(new Denomination("units", 0));
+  }
+
+  private List<Known> on(@Nullable Long chainId) {
+    List<Known> assets =
+        known.stream().filter(asset -> chainId == null || asset.chainId() == chainId).toList();
+    if (assets.isEmpty()) {
+      throw Reason.UNKNOWN_CHAIN.exception("the node is not on chain " + chainId);
+    }
+    return assets;
+  }
+}

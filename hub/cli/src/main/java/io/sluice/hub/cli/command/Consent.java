@@ -1,0 +1,25 @@
+package io.sluice.hub.cli.command;
+
+import io.sluice.hub.cli.terminal.PlainText;
+import picocli.CommandLine.Option;
+
+/** A question before what cannot be undone. A script has no terminal, and is not asked. */
+public final class Consent {
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Go ahead without being asked.")
+  private boolean given;
+
+  public void require(Subcommand command, String what) {
+    if (!given && command.terminal().isPresent()) {
+      String answer =
+          command
+              .terminal()
+              .get()
+              .ask(PlainText.of(what) + " This cannot be undone. Go ahead? [y/N] ");
+      if (answer == null || !answer.strip().matches("(?i)y|yes")) {
+        throw new CommandFailure("nothing was done");
+      }
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package io.sluice.hub.cli.history;
+
+import io.sluice.api.FailureInfo;
+import io.sluice.api.earning.ForwardSum;
+import io.sluice.api.event.MovedFunds;
+import io.sluice.api.event.NodeEvent;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.hub.cli.channel.ChannelView;
+import io.sluice.hub.cli.client.ApiText;
+import io.sluice.hub.cli.client.Assets;
+import io.sluice.protocol.MissingCase;
+import io.sluice.protocol.value.ChannelId;
+import java.math.BigInteger;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The two columns of an event's row that depend on its type. Either may be empty. */
+record EventView(String channel, String details) {
+  static EventView of(NodeEvent event, Assets assets) {
+    if (event instanceof NodeEvent.OfChannel change) {
+      return row(change.channel().channelAddress(), change.channel().counterparty().toString());
+    } else if (event instanceof NodeEvent.OfPayment change) {
+      return ofPayment(change.payment(), assets);
+    } else if (event instanceof NodeEvent.OfStream change) {
+      return row(null, change.stream().counterparty().toString(), change.stream().terms().memo());
+    } else if (event instanceof NodeEvent.DepositStarted deposit) {
+      return ofFunds(deposit.funds(), "", assets);
+    } else if (event instanceof NodeEvent.DepositConfirmed deposit) {
+      return ofFunds(deposit.funds(), "", assets);
+    } else if (event instanceof NodeEvent.DepositFailed deposit) {
+      return ofFunds(deposit.funds(), deposit.failure().message(), assets);
+    } else if (event instanceof NodeEvent.WithdrawalObserved withdrawal) {
+      return ofFunds(withdrawal.funds(), "", assets);
+    } else if (event instanceof NodeEvent.TransferForwarded forwarded) {
+      return ofForwards(forwarded.forwards(), assets);
+    } else if (event instanceof NodeEvent.AlarmRaised raised) {
+      return row(null, raised.alarm().message());
+    } else if (event instanceof NodeEvent.AlarmCleared cleared) {
+      return row(null, cleared.alarm().message());
+    } else if (event instanceof NodeEvent.NodeRestored || event instanceof NodeEvent.Unknown) {
+      return row(null);
+    }
+    throw MissingCase.of(NodeEvent.class, event);
+  }
+
+  private static EventView ofPayment(PaymentInfo payment, Assets assets) {
+    FailureInfo failure = payment.failure();
+    return row(
+        payment.channelAddress(),
+        ApiText.of(payment.direction()),
+        assets.format(payment.chainId(), payment.assetId(), payment.amount()),
+        payment.memo(),
+        failure == null ? "" : failure.message());
+  }
+
+  private static EventView ofFunds(MovedFunds funds, String failure, Assets assets) {
+    return row(
+        funds.channel().channelAddress(),
+        assets.format(funds.channel().chainId(), funds.assetId(), funds.amount()),
+        "for " + funds.party(),
+        failure);
+  }
+
+  private static EventView ofForwards(ForwardSum sum, Assets assets) {
+    BigInteger fee = sum.fee();
+    return row(
+        sum.channelAddress(),
+        sum.forwards()
+            + " for "
+            + assets.format(sum.chainId(), sum.assetId(), sum.received())
+            + (fee == null ? "" : ", fee " + assets.format(sum.chainId(), sum.assetId(), fee)));
+  }
+
+  private static EventView row(@Nullable ChannelId channel, String... details) {
+    return new EventView(
+        channel == null ? "" : ChannelView.shorten(channel),
+        Stream.of(details).filter(part -> !part.isEmpty()).collect(Collectors.joining(" ")));
+  }
+}

@@ -1,0 +1,73 @@
+package io.sluice.hub.cli.node;
+
+import io.sluice.api.node.AssetInfo;
+import io.sluice.api.node.ChainInfo;
+import io.sluice.api.node.NodeInfo;
+import io.sluice.hub.cli.client.ApiText;
+import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.cli.terminal.Table;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+
+@Command(name = "info", description = "Show the node's address, chains and alarms.")
+public final class InfoCommand extends DataCommand {
+  @Override
+  public void run() {
+    NodeClient node = new NodeClient(home());
+    report(node.info(), () -> print(summary(node)));
+  }
+
+  private static Table summary(NodeClient node) {
+    NodeInfo info = node.info();
+    Table table = new Table();
+    table.row("Address", info.address().toString());
+    table.row("Role", ApiText.of(info.role()));
+    table.row("Release", info.version());
+    table.row("Listens", Objects.requireNonNullElse(info.wire(), "on no port"));
+    table.row("API", node.url().toString());
+    table.row("Signer", info.nativeSignatures() ? "libsecp256k1" : "Java (slow)");
+    table.row("Channels", Long.toString(info.channels()));
+    table.row("Peers", Long.toString(info.peers()));
+    for (ChainInfo chain : info.chains()) {
+      table.row();
+      table.row("Chain", Long.toString(chain.chainId()));
+      table.row("Ledger", chain.ledger().toString());
+      table.row(
+          "Block",
+          "%s, confirmed to %s%s"
+              .formatted(
+                  chain.headBlock(), chain.confirmedBlock(), chain.fresh() ? "" : " (stale)"));
+      table.row("Gas", chain.hasGas() ? "enough" : "too little");
+      if (chain.unsecured()) {
+        table.row(
+            "Trust",
+            "With no gas and no watchtower, this node counts a payment only once its hub settles it. At most "
+                + unsecuredLimits(chain)
+                + " can wait for that.");
+      }
+      chain.assets().forEach(asset -> table.row("Asset", describe(asset, info.role())));
+    }
+    if (!info.alarms().isEmpty()) {
+      table.row();
+      info.alarms().forEach(alarm -> table.row("ALARM", alarm));
+    }
+    return table;
+  }
+
+  private static String unsecuredLimits(ChainInfo chain) {
+    return chain.assets().stream()
+        .map(asset -> asset.denomination().format(asset.maxUnsecured().units()))
+        .collect(Collectors.joining(" and "));
+  }
+
+  private static String describe(AssetInfo asset, NodeInfo.Role role) {
+    String name = asset.symbol() + " " + (asset.assetId().isZero() ? "(native)" : asset.assetId());
+    if (role != NodeInfo.Role.HUB) {
+      return name;
+    }
+    String flat = asset.denomination().format(asset.feeFlat().units());
+    return name + ", fee " + flat + " + " + asset.feePpm() + " ppm";
+  }
+}

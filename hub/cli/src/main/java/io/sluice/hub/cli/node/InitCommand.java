@@ -1,0 +1,150 @@
+package io.sluice.hub.cli.node;
+
+import io.sluice.hub.cli.command.CommandFailure;
+import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.cli.command.PasswordOption;
+import io.sluice.hub.cli.terminal.Table;
+import io.sluice.hub.config.BackupConfig;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.ConfigFile;
+import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.config.PolicyConfig;
+import io.sluice.hub.home.Home;
+import io.sluice.hub.key.Keystore;
+import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.protocol.value.Address;
+import io.sluice.wire.tcp.Endpoint;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "init",
+    description = "Make a node's home: its key, its settings and its database.",
+    sortOptions = false)
+public final class InitCommand extends DataCommand {
+  private static final Endpoint HUB_WIRE = new Endpoint("0.0.0.0", 7420);
+
+  @Option(names = "--hub", description = "Forward payments for others. Default: be a peer.")
+  private boolean hub;
+
+  @Option(
+      names = "--listen",
+      paramLabel = "HOST:PORT",
+      description =
+          "Where other nodes reach this one. Default: 0.0.0.0:7420 for a hub, nowhere for a peer.")
+  private @Nullable Endpoint listen;
+
+  @Option(
+      names = "--database",
+      paramLabel = "JDBC_URL",
+      description = "An empty PostgreSQL database to use. Default: an embedded one in the home.")
+  private @Nullable DatabaseUrl database;
+
+  @Option(
+      names = "--backup-dir",
+      paramLabel = "DIRECTORY",
+      description =
+          "Where the hourly backups go, best on another disk. Default: backups, in the home.")
+  private @Nullable Path backups;
+
+  @Mixin private final NewChain chain = new NewChain();
+
+  @Option(
+      names = "--ledger",
+      paramLabel = "ADDRESS",
+      description = "The ledger contract on that chain, if there is one already.")
+  private @Nullable Address ledger;
+
+  @Option(
+      names = "--start-block",
+      paramLabel = "NUMBER",
+      description = "The block that the ledger was deployed in, which shortens the first start.")
+  private long startBlock;
+
+  @Mixin private final PasswordOption password = new PasswordOption();
+  @Mixin private final KeySource source = new KeySource();
+
+  /** What {@code --json} prints. */
+  public record NewHome(Address address, String home) {}
+
+  @Override
+  public void run() {
+    URI url = chain.rpcUrl;
+    if (url == null && (ledger != null || !chain.tokens.isEmpty())) {
+      throw wrongUsage("--ledger and --token need --rpc-url");
+    }
+    if (startBlock < 0 || (startBlock > 0 && ledger == null)) {
+      throw wrongUsage("--start-block takes a block's number, and needs --ledger");
+    }
+    if (backups != null && database != null) {
+      throw wrongUsage(
+          "--backup-dir cannot go with --database: back PostgreSQL up with its own tools");
+    }
+    Home.requireVacant(home());
+    List<ChainConfig> chains =
+        url == null
+            ? List.of()
+            : List.of(
+                chain.discover(url, Objects.requireNonNullElse(ledger, Address.ZERO), startBlock));
+    KeySource.Chosen chosen = source.read(password, this);
+    if (chosen.password().isEmpty()) {
+      throw new CommandFailure("the password is empty, which would leave the key unprotected");
+    }
+    if (!chosen.password().equals(chosen.password().strip())) {
+      note("The password starts or ends with a space, which counts as part of it.");
+    }
+    Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
+    Home.create(
+        home(),
+        new NodeConfig(
+                hub,
+                listen == null && hub ? HUB_WIRE : listen,
+                any,
+                any,
+                null,
+                PolicyConfig.DEFAULT,
+                chains)
+            .withBackup(schedule())
+            .withDatabase(database),
+        Keystore.encrypt(chosen.key(), chosen.password(), Keystore.Strength.STANDARD));
+    show(chosen.key().address(), home().toAbsolutePath().normalize());
+  }
+
+  private BackupConfig schedule() {
+    if (database != null) {
+      return BackupConfig.NONE;
+    }
+    return backups == null
+        ? BackupConfig.DEFAULT
+        : BackupConfig.DEFAULT.in(backups.toAbsolutePath().normalize());
+  }
+
+  private void show(Address address, Path home) {
+    Table table = new Table();
+    table.row("Address", address.toString());
+    table.row("Home", home.toString());
+    table.row("Settings", home.resolve(ConfigFile.NAME).toString());
+    report(
+        new NewHome(address, home.toString()),
+        () -> {
+          print(table);
+          note("");
+          note("Keep a copy of key.json and its password: without them the node's funds are lost.");
+          note(nextStep());
+        });
+  }
+
+  private String nextStep() {
+    if (ledger != null) {
+      return "Next: send the address some coin for gas, and start the node with `sluice run`.";
+    }
+    return "Next: name a chain's ledger in the settings, or fund the address and run `sluice deploy%s`."
+        .formatted(chain.rpcUrl == null ? " --rpc-url URL" : "");
+  }
+}

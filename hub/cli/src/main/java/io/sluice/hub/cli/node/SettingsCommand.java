@@ -1,0 +1,153 @@
+package io.sluice.hub.cli.node;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.api.Request;
+import io.sluice.api.setting.ChangeSettings;
+import io.sluice.api.setting.ChannelSettings;
+import io.sluice.api.setting.GetSettings;
+import io.sluice.api.setting.SettingValues;
+import io.sluice.hub.cli.channel.ChannelView;
+import io.sluice.hub.cli.client.Assets;
+import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.client.TypedAmount;
+import io.sluice.hub.cli.command.ChainOption;
+import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.cli.terminal.Table;
+import io.sluice.hub.json.Json;
+import io.sluice.hub.settings.Setting;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "settings",
+    description = "Show or change fees, limits and other run-time settings.")
+public final class SettingsCommand extends DataCommand {
+  @Parameters(
+      arity = "0..*",
+      paramLabel = "NAME=VALUE",
+      description =
+          "Such as feePpm=500 or \"feeFlat=0.01 TST\". With nothing after the sign, it is unset.")
+  private List<String> changes = List.of();
+
+  @Option(names = "--asset", paramLabel = "SYMBOL", description = "For this asset only.")
+  private @Nullable String symbol;
+
+  @Option(
+      names = "--channel",
+      paramLabel = "CHANNEL",
+      description = "For this channel only. May be repeated.")
+  private final List<String> channels = new ArrayList<>();
+
+  @Mixin private final ChainOption chain = new ChainOption();
+
+  @Override
+  public void run() {
+    NodeClient node = new NodeClient(home());
+    Assets.Known asset = symbol == null ? null : node.assets().named(symbol, chain.id);
+    SettingValues settings = node.call(request(node, asset));
+    report(settings, () -> show(settings, asset));
+  }
+
+  private Request<SettingValues> request(NodeClient node, Assets.@Nullable Known asset) {
+    Long chainId = asset == null ? chain.id : Long.valueOf(asset.chainId());
+    Address assetId = asset == null ? null : asset.assetId();
+    List<ChannelId> ids =
+        channels.isEmpty()
+            ? null
+            : channels.stream()
+                .map(name -> ChannelView.named(Optional.of(name), node).id())
+                .toList();
+    if (changes.isEmpty()) {
+      return new GetSettings(chainId, assetId, ids);
+    }
+    ObjectNode values = Json.object();
+    changes.forEach(change -> put(values, change, asset));
+    return new ChangeSettings(chainId, assetId, ids, values);
+  }
+
+  private void show(SettingValues settings, Assets.@Nullable Known asset) {
+    if (channels.size() < 2) {
+      print(table(settings.values(), settings.sources(), asset));
+      return;
+    }
+    for (ChannelSettings channel : Objects.requireNonNull(settings.channels())) {
+      print("Channel " + channel.channelAddress());
+      print(table(channel.values(), channel.sources(), asset));
+    }
+  }
+
+  private void put(ObjectNode values, String change, Assets.@Nullable Known asset) {
+    int sign = change.indexOf('=');
+    if (sign < 1) {
+      throw wrongUsage("expected NAME=VALUE, not '" + change + "'");
+    }
+    String name = change.substring(0, sign).strip();
+    String text = change.substring(sign + 1).strip();
+    if (text.isEmpty()) {
+      values.putNull(name);
+    } else if (!isAmount(name)) {
+      values.set(name, jsonOf(name, text));
+    } else if (asset == null) {
+      throw wrongUsage(name + " is an amount, so it needs --asset");
+    } else {
+      values.put(
+          name,
+          typed(
+                  () ->
+                      text.matches("[0-9.]+")
+                          ? asset.unit().parse(text)
+                          : TypedAmount.parse(text).in(asset))
+              .toString());
+    }
+  }
+
+  private JsonNode jsonOf(String name, String text) {
+    try {
+      return text.matches("true|false|\\[.*")
+          ? new ObjectMapper().readTree(text)
+          : JsonNodeFactory.instance.textNode(text);
+    } catch (JsonProcessingException e) {
+      throw wrongUsage(name + ": the list is not valid JSON");
+    }
+  }
+
+  private static Table table(
+      ObjectNode values, Map<String, String> sources, Assets.@Nullable Known asset) {
+    Table table = new Table("SETTING", "FROM", "VALUE");
+    values.forEachEntry(
+        (name, value) ->
+            table.row(name, sources.getOrDefault(name, ""), shown(name, value, asset)));
+    return table;
+  }
+
+  private static String shown(String name, JsonNode value, Assets.@Nullable Known asset) {
+    if (value.isNull()) {
+      return "by asset: see --asset";
+    }
+    if (isAmount(name)) {
+      return asset == null
+          ? value.asText() + " base units"
+          : asset.format(Amount.parse(value.asText()));
+    }
+    return value.isArray() ? value.toString() : value.asText();
+  }
+
+  private static boolean isAmount(String name) {
+    return Setting.named(name).filter(setting -> setting.type().equals(Amount.class)).isPresent();
+  }
+}

@@ -1,0 +1,135 @@
+package io.sluice.hub.cli.payment;
+
+import io.sluice.api.FailureInfo;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.SendPayment;
+import io.sluice.hub.cli.channel.ChannelAmount;
+import io.sluice.hub.cli.client.Advice;
+import io.sluice.hub.cli.client.Assets;
+import io.sluice.hub.cli.client.IdOption;
+import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.client.Shortfall;
+import io.sluice.hub.cli.client.TypedAmount;
+import io.sluice.hub.cli.command.CommandFailure;
+import io.sluice.hub.cli.command.Consent;
+import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.value.Amount;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "pay",
+    description = "Pay an invoice, or pay the other side of a channel directly.",
+    customSynopsis = {
+      "sluice pay [OPTIONS] INVOICE",
+      "       sluice pay [OPTIONS] [CHANNEL] AMOUNT"
+    })
+public final class PayCommand extends DataCommand {
+  @Parameters(
+      arity = "1..*",
+      hideParamSyntax = true,
+      paramLabel = "WHAT",
+      description = {"An invoice; or else:", ChannelAmount.DESCRIPTION})
+  private List<String> words;
+
+  @Option(
+      names = "--max-fee",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most that hubs may charge, such as 0.1 TST.")
+  private @Nullable TypedAmount maxFee;
+
+  @Option(
+      names = "--max-amount",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most to pay in all. An exchange needs it.")
+  private @Nullable TypedAmount maxAmount;
+
+  @Mixin private final SourceOption source = new SourceOption();
+
+  @Mixin private final IdOption id = new IdOption();
+
+  @Option(
+      names = "--wait",
+      paramLabel = "DURATION",
+      description = "How long to wait for the outcome. Default: 1m.")
+  private Duration wait = Duration.ofMinutes(1);
+
+  @Mixin private final Consent consent = new Consent();
+
+  @Override
+  public void run() {
+    String first = words.get(0).strip();
+    if (words.size() == 1 && first.matches("[A-Za-z].*")) {
+      payInvoice(first);
+    } else {
+      ChannelAmount direct = ChannelAmount.of(words, this);
+      consent.require(
+          this, "Pay " + direct.formatted() + " to " + direct.channel().counterparty() + ".");
+      send(
+          direct.channel().node(),
+          direct.asset(),
+          new SendPayment(direct.channel().id(), direct.asset().assetId(), direct.amount()));
+    }
+  }
+
+  private void payInvoice(String invoice) {
+    NodeClient node = new NodeClient(home());
+    InvoiceTerms terms = InvoiceText.parse(invoice).terms();
+    Assets.Known asset =
+        source.choose(
+            node.assets(), terms.asset(), Optional.ofNullable(maxAmount).map(TypedAmount::symbol));
+    SendPayment request =
+        new SendPayment(invoice)
+            .withFromChainId(asset.chainId())
+            .withFromAssetId(asset.assetId())
+            .withMaxFee(limitIn(asset, maxFee))
+            .withMaxAmount(limitIn(asset, maxAmount));
+    String amount =
+        node.assets()
+            .format(terms.asset().ledger().chainId(), terms.asset().token(), terms.amount());
+    consent.require(
+        this,
+        "Pay "
+            + amount
+            + " and the fees to "
+            + terms.payee()
+            + (terms.memo().isEmpty() ? "." : ", for \"" + terms.memo() + "\"."));
+    send(node, asset, request);
+  }
+
+  private @Nullable Amount limitIn(Assets.Known asset, @Nullable TypedAmount limit) {
+    return limit == null ? null : typed(() -> limit.in(asset));
+  }
+
+  private void send(NodeClient node, Assets.Known asset, SendPayment request) {
+    PaymentInfo payment =
+        Shortfall.statedIn(asset.unit(), () -> id.call(request.withWaitSeconds(wait), node::call));
+    report(payment, () -> print(new PaymentView(payment, node.assets()).details()));
+    if (payment.status() == PaymentInfo.Status.PENDING) {
+      throw new CommandFailure(
+          "the payment is still pending and may yet succeed, so do not pay again: follow it"
+              + " with `sluice payments "
+              + payment.paymentId()
+              + "`");
+    }
+    if (payment.status() != PaymentInfo.Status.SUCCEEDED) {
+      FailureInfo failure = Objects.requireNonNull(payment.failure());
+      throw new CommandFailure(
+          "the payment failed: "
+              + PaymentView.describe(failure)
+              + Advice.after(Reason.valueOf(failure.reason())).map(". "::concat).orElse(""));
+    }
+  }
+}

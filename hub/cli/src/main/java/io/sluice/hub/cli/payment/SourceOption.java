@@ -1,0 +1,44 @@
+package io.sluice.hub.cli.payment;
+
+import io.sluice.hub.cli.client.Assets;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Asset;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Says what to pay an invoice in, where that is not its own asset. */
+final class SourceOption {
+  @Option(
+      names = "--from",
+      paramLabel = "SYMBOL",
+      description = "Pay in this asset, which a hub exchanges.")
+  private @Nullable String symbol;
+
+  @Option(names = "--from-chain", paramLabel = "ID", description = "Pay on this chain.")
+  private @Nullable Long chainId;
+
+  /**
+   * The asset to pay in.
+   *
+   * @param implied the symbol of an amount that the user gave, for when --from is left out
+   */
+  Assets.Known choose(Assets assets, Asset invoiced, Optional<String> implied) {
+    Optional<Assets.Known> same = assets.find(invoiced.ledger().chainId(), invoiced.token());
+    Optional<String> named =
+        Optional.ofNullable(symbol)
+            .or(() -> implied)
+            .or(() -> same.map(asset -> asset.unit().symbol()));
+    if (named.isEmpty()) {
+      throw Reason.UNKNOWN_ASSET.exception(
+          "the invoice is in "
+              + invoiced.token()
+              + " on chain "
+              + invoiced.ledger().chainId()
+              + ", which this node does not carry: see --from and --max-amount");
+    }
+    return same.filter(
+            asset -> chainId == null && asset.unit().symbol().equalsIgnoreCase(named.get()))
+        .orElseGet(() -> assets.named(named.get(), chainId));
+  }
+}

@@ -1,0 +1,235 @@
+package io.sluice.hub.cli.paywall;
+
+import io.sluice.api.Request;
+import io.sluice.hub.buyer.Buyer;
+import io.sluice.hub.buyer.PurchaseLimits;
+import io.sluice.hub.buyer.SpendingBudget;
+import io.sluice.hub.cli.client.Assets;
+import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.client.Shortfall;
+import io.sluice.hub.cli.client.TokenFileOption;
+import io.sluice.hub.cli.client.TypedAmount;
+import io.sluice.hub.cli.command.ChainOption;
+import io.sluice.hub.cli.command.CommandFailure;
+import io.sluice.hub.cli.command.Subcommand;
+import io.sluice.hub.client.ApiClient;
+import io.sluice.hub.config.TextFile;
+import io.sluice.hub.time.Scheduler;
+import io.sluice.protocol.value.Amount;
+import io.sluice.wire.bus.PeerAddress;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.ConnectException;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "fetch",
+    description = "Make an HTTP request, and pay its paywall. The body goes to standard output.")
+public final class FetchCommand extends Subcommand {
+  private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(30);
+  private static final int FIRST_REDIRECT = 300;
+  private static final int MOST_REDIRECTS = 10;
+  private static final int QUOTED_BYTES = 300;
+
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "URL",
+      description = "Several are fetched in turn, until one fails.")
+  private List<String> urls;
+
+  @Option(
+      names = "--max-price",
+      required = true,
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most to pay for each request, such as 0.1 TST. Fees come on top.")
+  private TypedAmount maxPrice = new TypedAmount("", "");
+
+  @Option(
+      names = "--max-fee",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most that hubs may charge for each. Default: 1%% of its price.")
+  private @Nullable TypedAmount maxFee;
+
+  @Option(
+      names = "--budget",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "The most to pay for all of them, with fees.")
+  private @Nullable TypedAmount budget;
+
+  @Option(
+      names = "--top-up",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "Deposit this much from the wallet if the channel falls short.")
+  private @Nullable TypedAmount topUp;
+
+  @Option(
+      names = "--open-with",
+      paramLabel = "PEER",
+      description =
+          "Open a channel with 0xADDRESS@host:port if none leads to the payee. Needs --top-up.")
+  private @Nullable PeerAddress hub;
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FILE",
+      description = "Write the body to this file, once all has come.")
+  private @Nullable Path output;
+
+  @Mixin private final RequestOptions options = new RequestOptions();
+  @Mixin private final ChainOption chain = new ChainOption();
+  @Mixin private final TokenFileOption tokenFile = new TokenFileOption();
+
+  @Override
+  public void run() {
+    List<HttpRequest> requests =
+        urls.stream().map(url -> typed(() -> options.requestTo(url))).toList();
+    if (hub != null && topUp == null) {
+      throw wrongUsage("--open-with needs --top-up, which funds the new channel");
+    }
+    NodeClient node = new NodeClient(home(), tokenFile.token(home()));
+    Assets.Known asset = node.assets().named(maxPrice.symbol(), chain.id);
+    SpendingBudget total =
+        new SpendingBudget(typed(() -> budget == null ? Amount.MAX : budget.in(asset)));
+    Buyer buyer =
+        new Buyer(
+            HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .connectTimeout(CONNECT_TIMEOUT)
+                .build(),
+            apiOf(node, asset),
+            Scheduler.system(),
+            home(),
+            typed(() -> limitsIn(asset)),
+            total);
+    try {
+      if (output == null || (Files.exists(output) && !Files.isRegularFile(output))) {
+        try (OutputStream out =
+            output == null
+                ? new FileOutputStream(FileDescriptor.out)
+                : Files.newOutputStream(output)) {
+          requests.forEach(request -> fetch(buyer, request, out));
+        }
+      } else {
+        save(buyer, requests, output);
+      }
+    } catch (IOException e) {
+      throw new CommandFailure("cannot write " + output + ": " + TextFile.describe(e));
+    } finally {
+      if (!total.spent().isZero()) {
+        note("Paid " + asset.format(total.spent()) + ", with fees.");
+      }
+    }
+  }
+
+  /** The node's API, with any lack of funds stated in this asset's whole units. */
+  private static ApiClient apiOf(NodeClient node, Assets.Known asset) {
+    return new ApiClient() {
+      @Override
+      public <R> CompletableFuture<R> callAsync(Request<R> request) {
+        return Shortfall.statedIn(asset.unit(), node.callAsync(request));
+      }
+    };
+  }
+
+  private PurchaseLimits limitsIn(Assets.Known asset) {
+    PurchaseLimits limits =
+        new PurchaseLimits(
+            asset.chainId(),
+            asset.assetId(),
+            asset.unit(),
+            maxPrice.in(asset),
+            maxFee == null ? null : maxFee.in(asset),
+            null,
+            null);
+    return topUp == null ? limits : limits.withTopUp(topUp.in(asset), hub);
+  }
+
+  private void save(Buyer buyer, List<HttpRequest> requests, Path output) throws IOException {
+    Path draft = null;
+    // Opened first: nothing should be paid for that cannot be saved.
+    try (OutputFile file = new OutputFile(output)) {
+      for (HttpRequest request : requests) {
+        fetch(buyer, request, file.stream());
+        draft = file.keepDraft();
+      }
+      file.finish();
+    } catch (IOException | RuntimeException e) {
+      if (draft != null) {
+        note(output + " is untouched. What has come is in " + draft);
+      }
+      throw e;
+    }
+  }
+
+  private void fetch(Buyer buyer, HttpRequest request, OutputStream out) {
+    String server = request.uri().getHost();
+    try {
+      HttpResponse<InputStream> answer = lastAnswerTo(buyer, request);
+      try (InputStream body = answer.body()) {
+        boolean failed = answer.statusCode() >= FIRST_REDIRECT;
+        if (failed && output != null) {
+          new String(body.readNBytes(QUOTED_BYTES), StandardCharsets.UTF_8)
+              .lines()
+              .forEach(this::note);
+        } else {
+          body.transferTo(out);
+        }
+        if (failed) {
+          throw new CommandFailure(server + describe(answer));
+        }
+      }
+    } catch (IOException | InterruptedException e) {
+      throw new CommandFailure(
+          "the request to "
+              + server
+              + " failed: "
+              + (e instanceof ConnectException ? "cannot connect" : e.getMessage()));
+    }
+  }
+
+  private static HttpResponse<InputStream> lastAnswerTo(Buyer buyer, HttpRequest request)
+      throws IOException, InterruptedException {
+    HttpResponse<InputStream> answer =
+        buyer.send(request, HttpResponse.BodyHandlers.ofInputStream());
+    for (int followed = 0; followed < MOST_REDIRECTS; followed++) {
+      Optional<HttpResponse<InputStream>> next =
+          buyer.follow(answer, HttpResponse.BodyHandlers.ofInputStream());
+      if (next.isEmpty()) {
+        break;
+      }
+      answer.body().close();
+      answer = next.get();
+    }
+    return answer;
+  }
+
+  private static String describe(HttpResponse<?> answer) {
+    return " answered with status "
+        + answer.statusCode()
+        + answer.headers().firstValue("Location").map(", and points to "::concat).orElse("")
+        + (Buyer.isPaymentKept(answer)
+            ? ". The payment is kept: the same request will not pay again"
+            : "");
+  }
+}
