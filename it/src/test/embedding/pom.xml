@@ -22,7 +22,6 @@
   </properties>
 
   <build>
-    <sourceDirectory>${example}</sourceDirectory>
     <plugins>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>

@@ -19,4 +19,8 @@
       <version>${sluice.version}</version>
     </dependency>
   </dependencies>
+
+  <build>
+    <sourceDirectory>${example}</sourceDirectory>
+  </build>
 </project>

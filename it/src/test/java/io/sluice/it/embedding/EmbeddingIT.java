@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assumptions.assumingThat;
 import io.sluice.Peer;
 import io.sluice.hub.chain.Deployer;
 import io.sluice.hub.config.ConfigFile;
-import io.sluice.hub.config.Version;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
@@ -61,6 +60,7 @@ class EmbeddingIT {
           "sluice-paywall");
 
   @TempDir static Path directory;
+  private static LocalRepository repository;
   private static Anvil anvil;
   private static Deployer deployer;
   private static Address ledger;
@@ -72,14 +72,15 @@ class EmbeddingIT {
   static void buildAndStartAHub() throws Exception {
     Path project = directory.resolve("project");
     PrivateFiles.copyTree(CHECKOUT.resolve("it/src/test/embedding"), project);
+    repository = new LocalRepository(directory.resolve("repository"));
     Path log = directory.resolve("maven.log");
     ProcessBuilder maven =
         new ProcessBuilder(
             "mvn",
             "--batch-mode",
             "--quiet",
-            "-Dmaven.repo.local=" + LocalRepository.create(directory.resolve("repository")),
-            "-Dsluice.version=" + Version.TEXT,
+            "-Dmaven.repo.local=" + directory.resolve("repository"),
+            "-Dsluice.version=" + LocalRepository.version(),
             "-Dexample=" + CHECKOUT.resolve("it/src/main/java/example"),
             "compiler:compile",
             "dependency:build-classpath");
@@ -117,7 +118,8 @@ class EmbeddingIT {
 
   @AfterAll
   static void stopTheHub() throws Exception {
-    for (AutoCloseable part : Stream.of(hub, deployer, anvil).filter(Objects::nonNull).toList()) {
+    for (AutoCloseable part :
+        Stream.of(hub, deployer, anvil, repository).filter(Objects::nonNull).toList()) {
       part.close();
     }
   }

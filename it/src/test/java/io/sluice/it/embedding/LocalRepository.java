@@ -1,6 +1,5 @@
 package io.sluice.it.embedding;
 
-import io.sluice.hub.config.Version;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,12 +14,12 @@ import org.w3c.dom.Document;
  * A Maven repository with this build's artifacts as {@code mvn install} would leave them. All else
  * in it links to the user's own, which so gets no Sluice.
  */
-final class LocalRepository {
+final class LocalRepository implements AutoCloseable {
   private static final Path CHECKOUT = Path.of(System.getProperty("sluice.checkout"));
 
-  private LocalRepository() {}
+  private final List<Path> links = new ArrayList<>();
 
-  static Path create(Path directory) throws Exception {
+  LocalRepository(Path directory) throws Exception {
     Path users =
         Path.of(
             System.getProperty(
@@ -33,14 +32,24 @@ final class LocalRepository {
     for (Path module : modules) {
       install(module, directory.resolve("io/sluice"));
     }
-    return directory;
   }
 
-  private static void linkAllBut(String name, Path from, Path to) throws IOException {
+  static String version() throws Exception {
+    return read(CHECKOUT.resolve("pom.xml"), "/project/version");
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Path link : links) {
+      Files.delete(link);
+    }
+  }
+
+  private void linkAllBut(String name, Path from, Path to) throws IOException {
     Files.createDirectories(to);
     for (Path entry : entriesOf(from)) {
       if (!entry.endsWith(name)) {
-        Files.createSymbolicLink(to.resolve(entry.getFileName()), entry);
+        links.add(Files.createSymbolicLink(to.resolve(entry.getFileName()), entry));
       }
     }
   }
@@ -59,14 +68,18 @@ final class LocalRepository {
 
   private static void install(Path module, Path group) throws Exception {
     Path pom = module.resolve("pom.xml");
-    Document parsed = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(pom.toFile());
-    String artifact = XPathFactory.newInstance().newXPath().evaluate("/project/artifactId", parsed);
-    Path place = Files.createDirectories(group.resolve(artifact).resolve(Version.TEXT));
-    String name = artifact + "-" + Version.TEXT;
+    String artifact = read(pom, "/project/artifactId");
+    Path place = Files.createDirectories(group.resolve(artifact).resolve(version()));
+    String name = artifact + "-" + version();
     Files.copy(pom, place.resolve(name + ".pom"));
     Path jar = module.resolve("target").resolve(artifact + ".jar");
     if (Files.exists(jar)) {
       Files.copy(jar, place.resolve(name + ".jar"));
     }
+  }
+
+  private static String read(Path pom, String path) throws Exception {
+    Document parsed = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(pom.toFile());
+    return XPathFactory.newInstance().newXPath().evaluate(path, parsed);
   }
 }
