@@ -14,6 +14,19 @@
   <description>Stored formats, migrations and the database.</description>
 
   <dependencies>
+    <!-- Named here, or an application gets the older versions that the JDBC plug-in names. -->
+    <dependency>
+      <groupId>com.typesafe</groupId>
+      <artifactId>config</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.typesafe.akka</groupId>
+      <artifactId>akka-stream_2.13</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.typesafe.akka</groupId>
+      <artifactId>akka-persistence-query_2.13</artifactId>
+    </dependency>
     <dependency>
       <groupId>io.sluice</groupId>
       <artifactId>sluice-protocol</artifactId>

@@ -14,6 +14,11 @@
   <description>The rules, as pure functions, and their on-chain half.</description>
 
   <dependencies>
+    <!-- Named here, so that an application gets the version that is tested. -->
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-stdlib</artifactId>
+    </dependency>
     <dependency>
       <groupId>fr.acinq.secp256k1</groupId>
       <artifactId>secp256k1-kmp-jvm</artifactId>

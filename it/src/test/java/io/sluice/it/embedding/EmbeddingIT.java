@@ -37,6 +37,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Builds the documented example in a Maven project outside the reactor, on each of the two
@@ -50,7 +52,6 @@ class EmbeddingIT {
       List.of(
           "jetty",
           "akka-cluster",
-          "akka-remote",
           "picocli",
           "postgresql",
           "prometheus",
@@ -135,6 +136,15 @@ class EmbeddingIT {
     assertThat(ONLY_FOR_HUBS)
         .allMatch(part -> jarsOf("hub").stream().anyMatch(jar -> jar.contains(part)));
     runExample("hub", 1);
+  }
+
+  /** The versions that this build manages do not reach an application by themselves. */
+  @ParameterizedTest
+  @ValueSource(strings = {"peer", "hub"})
+  void anApplicationGetsTheVersionsThatAreTested(String artifact) {
+    assertThat(jarsOf(artifact))
+        .filteredOn(jar -> !jar.startsWith("sluice-"))
+        .isSubsetOf(jarsIn(CHECKOUT.resolve("hub/release/target/classpath")));
   }
 
   @Test
@@ -225,7 +235,11 @@ class EmbeddingIT {
   }
 
   private static List<String> jarsOf(String artifact) {
-    return Stream.of(textOf(targetOf(artifact).resolve("classpath")).split(File.pathSeparator))
+    return jarsIn(targetOf(artifact).resolve("classpath"));
+  }
+
+  private static List<String> jarsIn(Path classpathFile) {
+    return Stream.of(textOf(classpathFile).split(File.pathSeparator))
         .map(jar -> Path.of(jar).getFileName().toString())
         .toList();
   }
