@@ -13,12 +13,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
 import org.jdbi.v3.core.HandleCallback;
@@ -45,9 +47,10 @@ public final class Database implements AutoCloseable {
   private final LongAdder writeCount = new LongAdder();
   private final JobQueue reads;
   private final List<CompletableFuture<Void>> threadEnds = new ArrayList<>();
-  private final Object evicting = new Object();
+
   private final String id = UUID.randomUUID().toString();
-  private volatile CompletableFuture<?> evictions = CompletableFuture.completedFuture(null);
+  private final AtomicReference<CompletableFuture<?>> evictions =
+      new AtomicReference<>(CompletableFuture.completedFuture(null));
   private boolean closed;
 
   private Database(Function<Queues, Backend> opener) {
@@ -58,6 +61,7 @@ public final class Database implements AutoCloseable {
     backend = opener.apply(queues);
     start("database-writer", backend.writer());
     backend.readers().forEach(reader -> start("database-reader", reader));
+    JournalPlugin.register(id, this);
   }
 
   /** Makes a database in a directory that has none, creating the directory if need be. */
@@ -179,7 +183,7 @@ public final class Database implements AutoCloseable {
    */
   public <T extends @Nullable Object> CompletableFuture<T> read(
       HandleCallback<T, RuntimeException> queries) {
-    CompletableFuture<?> fence = evictions;
+    CompletableFuture<?> fence = Objects.requireNonNull(evictions.get());
     return fence.isDone()
         ? submit(reads, queries)
         : fence.thenCompose(done -> submit(reads, queries));
@@ -211,9 +215,8 @@ public final class Database implements AutoCloseable {
    * its work sees all that it wrote.
    */
   public void evict(String member) {
-    synchronized (evicting) {
-      evictions = CompletableFuture.allOf(evictions, insistOnEvicting(member));
-    }
+    CompletableFuture<?> evicted = evictUntilStored(member);
+    evictions.updateAndGet(earlier -> CompletableFuture.allOf(earlier, evicted));
   }
 
   /** Completes if the storage fails. From then on no read or write succeeds. */
@@ -243,8 +246,8 @@ public final class Database implements AutoCloseable {
   }
 
   /** What an actor system in this process needs to keep its journal and snapshots here. */
-  public synchronized Config akkaConfig() {
-    return closed ? JournalPlugin.config(id) : JournalPlugin.offer(id, this);
+  public Config akkaConfig() {
+    return JournalPlugin.config(id);
   }
 
   /**
@@ -256,7 +259,7 @@ public final class Database implements AutoCloseable {
       return;
     }
     closed = true;
-    JournalPlugin.withdraw(id);
+    JournalPlugin.unregister(id);
     health.stopWaiting();
     writes.close();
     reads.close();
@@ -270,7 +273,7 @@ public final class Database implements AutoCloseable {
   }
 
   /** It can lose a deadlock, or find the queue full. */
-  private CompletableFuture<Integer> insistOnEvicting(String member) {
+  private CompletableFuture<Integer> evictUntilStored(String member) {
     return write(handle -> MachineTable.evict(handle, member))
         .exceptionallyComposeAsync(
             error ->
@@ -278,7 +281,7 @@ public final class Database implements AutoCloseable {
                         .filter(known -> known.reason() == Reason.STORAGE_FAILED)
                         .isPresent()
                     ? CompletableFuture.completedFuture(0)
-                    : insistOnEvicting(member),
+                    : evictUntilStored(member),
             CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS));
   }
 

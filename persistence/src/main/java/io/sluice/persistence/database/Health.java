@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,8 +19,8 @@ final class Health {
   private static final Logger LOG = LoggerFactory.getLogger(Health.class);
 
   private final CompletableFuture<Failure> failure = new CompletableFuture<>();
-  private volatile @Nullable String outage;
-  private boolean waiting = true;
+  private final AtomicReference<@Nullable String> outage = new AtomicReference<>();
+  private volatile boolean stopping;
 
   /** Returns the first failure, which may be an earlier one. */
   Failure fail(Throwable cause) {
@@ -30,33 +31,34 @@ final class Health {
     return failure.join();
   }
 
-  synchronized void pause(String why) {
-    if (!waiting) {
+  /** This and {@link #stopWaiting} each write before they read, so one sees the other. */
+  void pause(String why) {
+    String earlier = outage.getAndSet(why);
+    if (stopping) {
       fail(new IOException(why));
-    } else if (!why.equals(outage) && !failure.isDone()) {
+    } else if (!why.equals(earlier) && !failure.isDone()) {
       LOG.warn("Waiting for the database: {}", why);
     }
-    outage = why;
   }
 
-  synchronized void resume() {
-    if (outage != null) {
-      outage = null;
+  void resume() {
+    if (outage.getAndSet(null) != null) {
       LOG.info("The database works again");
     }
   }
 
-  synchronized void stopWaiting() {
-    waiting = false;
-    outage().ifPresent(this::pause);
+  /** Turns an outage, now or later, into a failure. */
+  void stopWaiting() {
+    stopping = true;
+    outage().ifPresent(why -> fail(new IOException(why)));
   }
 
-  synchronized boolean isStopping() {
-    return !waiting;
+  boolean isStopping() {
+    return stopping;
   }
 
   Optional<String> outage() {
-    return Optional.ofNullable(outage).filter(why -> !failure.isDone());
+    return Optional.ofNullable(outage.get()).filter(why -> !failure.isDone());
   }
 
   void awaitUnlessFailed(CompletableFuture<?> event) {

@@ -21,23 +21,22 @@ public final class JournalPlugin implements SlickDatabaseProvider {
   private static final String DATABASE_ID = "sluice.database-id";
 
   /** Akka builds the DAOs by reflection, so they find their database by a name in the settings. */
-  private static final Map<String, Database> OFFERED = new ConcurrentHashMap<>();
+  private static final Map<String, Database> OPEN_DATABASES = new ConcurrentHashMap<>();
 
   /** Called by Akka. */
   public JournalPlugin(ActorSystem system) {}
 
-  static Config offer(String id, Database database) {
-    OFFERED.put(id, database);
-    return config(id);
+  static void register(String id, Database database) {
+    OPEN_DATABASES.put(id, database);
   }
 
-  static void withdraw(String id) {
-    OFFERED.remove(id);
+  static void unregister(String id) {
+    OPEN_DATABASES.remove(id);
   }
 
   static Database databaseOf(Materializer materializer) {
     Database database =
-        OFFERED.get(materializer.system().settings().config().getString(DATABASE_ID));
+        OPEN_DATABASES.get(materializer.system().settings().config().getString(DATABASE_ID));
     if (database == null) {
       throw Reason.STORAGE_FAILED.exception("The database is closed");
     }

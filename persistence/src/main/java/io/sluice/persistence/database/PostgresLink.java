@@ -2,54 +2,47 @@ package io.sluice.persistence.database;
 
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
 
 /** Hands the current session to the readers, who wait here during an outage. */
 final class PostgresLink {
   private final Health health;
-  private @Nullable PostgresSession session;
-  private CompletableFuture<Void> restored = new CompletableFuture<>();
+
+  /** Incomplete during an outage. */
+  private volatile CompletableFuture<PostgresSession> session = new CompletableFuture<>();
 
   PostgresLink(Health health) {
     this.health = health;
   }
 
-  synchronized Optional<PostgresSession> current() {
-    return Optional.ofNullable(session);
+  Optional<PostgresSession> current() {
+    return Optional.ofNullable(session.getNow(null));
   }
 
   /** Empty once the database has failed for good. */
   Optional<PostgresSession> await() {
-    while (health.failure().isEmpty()) {
-      CompletableFuture<Void> next;
-      synchronized (this) {
-        if (session != null) {
-          return Optional.of(session);
-        }
-        next = restored;
-      }
+    CompletableFuture<PostgresSession> next = session;
+    if (!next.isDone()) {
       health.awaitUnlessFailed(next);
     }
-    return Optional.empty();
+    return health.failure().isEmpty() ? Optional.of(next.join()) : Optional.empty();
   }
 
-  synchronized void publish(PostgresSession fresh) {
-    session = fresh;
-    restored.complete(null);
-    restored = new CompletableFuture<>();
+  /** Only the writer calls this, and only while there is no session. */
+  void publish(PostgresSession fresh) {
+    session.complete(fresh);
   }
 
   /** Ends the outage, unless a reader has lost the session since. */
   synchronized void worked(PostgresSession used) {
-    if (used.equals(session)) {
+    if (used.equals(session.getNow(null))) {
       health.resume();
     }
   }
 
   /** Only the first to lose a session knows the cause: the others see it closed. */
   synchronized void lose(PostgresSession broken, Throwable cause) {
-    if (broken.equals(session)) {
-      session = null;
+    if (broken.equals(session.getNow(null))) {
+      session = new CompletableFuture<>();
       health.pause(SqlErrors.describe(cause));
     }
     broken.close();
