@@ -41,7 +41,10 @@ final class Admission {
     this.recovery = recovery;
   }
 
-  /** For a process that starts. It remembers nothing, so it can go on with old data once marked. */
+  /**
+   * Admits a process that starts. It remembers nothing, so it can go on with old data once that is
+   * marked.
+   */
   LastSeen enter(PostgresSession session, LastSeen witnessed) throws SQLException {
     Handle handle = session.writer().begin();
     CommitMark.lock(handle);
@@ -100,7 +103,7 @@ final class Admission {
     }
   }
 
-  /** Gives the words that follow "it", if the data must be marked. */
+  /** If the data must be marked as old, the reason, as words that follow "the database". */
   private Optional<String> lossIn(PostgresSession session, DatabaseCopy copy, LastSeen seen)
       throws SQLException {
     Handle handle = session.writer();

@@ -19,7 +19,7 @@ final class CommitCounts {
   private static final String COUNT_OF =
       "(SELECT commits FROM commit_count WHERE writer = %s ORDER BY commits DESC LIMIT 1)";
 
-  /** Those of every process that the database has had. */
+  /** The number of commits of every process that the database has had. */
   static final String TOTAL =
       """
       ((SELECT commits FROM commit_mark)

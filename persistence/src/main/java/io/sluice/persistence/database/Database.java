@@ -272,7 +272,9 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  /** It can lose a deadlock, or find the queue full. */
+  /**
+   * Repeats the eviction until it is stored, since it can lose a deadlock or find the queue full.
+   */
   private CompletableFuture<Integer> evictUntilStored(String member) {
     return write(handle -> MachineTable.evict(handle, member))
         .exceptionallyComposeAsync(

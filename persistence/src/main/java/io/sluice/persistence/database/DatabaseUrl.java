@@ -71,7 +71,7 @@ public final class DatabaseUrl {
     return text;
   }
 
-  /** With commas in between. */
+  /** The hosts, with commas in between. */
   String hosts() {
     return hosts;
   }
@@ -89,7 +89,7 @@ public final class DatabaseUrl {
         .toList();
   }
 
-  /** By the names alone: what another name resolves to is for the network to say. */
+  /** Whether every host is a loopback name. No name is resolved for this. */
   boolean isLocal() {
     return servers().stream().allMatch(server -> LOOPBACK.matcher(server.hosts).matches());
   }

@@ -125,7 +125,8 @@ final class H2Engine implements Closeable {
   }
 
   /**
-   * H2 gets no last word, so every start takes the same, well-trodden path as one after a crash.
+   * Closes without H2's own shutdown, so that every start takes the same well-tested path as one
+   * after a crash.
    */
   @Override
   public void close() throws IOException {

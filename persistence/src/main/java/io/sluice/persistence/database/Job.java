@@ -27,7 +27,8 @@ final class Job<T extends @Nullable Object> {
   }
 
   /**
-   * If all that the callback does is to append this row, which a writer may then do in its place.
+   * The row, if all that the callback does is append it. A writer may then append it together with
+   * others.
    */
   Optional<Appending.Row> onlyRow() {
     return Optional.ofNullable(onlyRow);

@@ -47,7 +47,7 @@ public final class MachineTable {
     return handle.execute("UPDATE machine SET joined = TRUE WHERE " + SELF);
   }
 
-  /** It waits for a commit that the member has under way. */
+  /** Shuts a member out. This waits for a commit that the member has under way. */
   static int evict(Handle handle, String member) {
     return evictWhere(handle, "member = ?", member);
   }
@@ -88,7 +88,10 @@ public final class MachineTable {
         .list();
   }
 
-  /** Their commits stay in the database's total, those that 0.1.0 counted in machine too. */
+  /**
+   * Shuts out the matching processes. Their commits stay in the database's total, also those that
+   * 0.1.0 counted in the table machine.
+   */
   private static int evictWhere(Handle handle, String condition, Object... values) {
     int marks =
         handle.execute(

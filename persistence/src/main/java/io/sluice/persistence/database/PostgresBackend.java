@@ -20,7 +20,7 @@ final class PostgresBackend implements Backend {
     this.readers = IntStream.range(0, Database.READERS).mapToObj(reader).toList();
   }
 
-  /** Changes nothing in another database than the one that the witness names. */
+  /** Changes nothing in a database other than the one that the home's file names. */
   static PostgresBackend open(
       DatabaseUrl url, Tenancy tenancy, Recovery recovery, Witness witness, Queues queues) {
     String process = PostgresSession.newProcessName();

@@ -194,7 +194,10 @@ final class PostgresWriter implements Runnable {
     return false;
   }
 
-  /** So that a copy of a stopped cluster's database waits for no machine's word. */
+  /**
+   * Removes this machine's row, so that a copy of a stopped cluster's database waits for no
+   * machine's check.
+   */
   private void leave(PostgresSession session) {
     try {
       MachineTable.remove(session.writer().begin(), session.process());

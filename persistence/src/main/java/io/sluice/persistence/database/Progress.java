@@ -78,7 +78,10 @@ final class Progress {
     note(witness::noteStopped);
   }
 
-  /** The database has every write, and stopping would only leave the channels unguarded. */
+  /**
+   * A failure to write the file is only logged. The database has every write, and stopping would
+   * leave the channels unguarded.
+   */
   private void note(Note note) {
     try {
       note.write(seen());

@@ -10,7 +10,10 @@ import org.jdbi.v3.core.HandleConsumer;
  * @param patience how long the other machines of a cluster get to show that nothing is lost
  */
 record Recovery(HandleConsumer<RuntimeException> markAsOld, Duration patience) {
-  /** A machine needs 15 seconds to give up a silent server, and 5 for each that it tries again. */
+  /**
+   * Waits 45 seconds: a machine needs 15 to give up a silent server, and 5 for each server that it
+   * tries again.
+   */
   Recovery(HandleConsumer<RuntimeException> markAsOld) {
     this(markAsOld, Duration.ofSeconds(45));
   }

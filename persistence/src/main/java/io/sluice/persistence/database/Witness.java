@@ -55,7 +55,7 @@ final class Witness {
         noted.group(6).equals("stopped"));
   }
 
-  /** Durably, for a process that goes on. */
+  /** Writes the file durably, for a process that goes on running. */
   void noteRunning(LastSeen seen) throws IOException {
     replace(lineOf(seen, "running"));
     running = new LocalDisk().open(file());
@@ -71,7 +71,7 @@ final class Witness {
     }
   }
 
-  /** Durably, for a process that will confirm nothing more. */
+  /** Writes the file durably, for a process that will confirm nothing more. */
   void noteStopped(LastSeen seen) throws IOException {
     replace(lineOf(seen, "stopped"));
   }

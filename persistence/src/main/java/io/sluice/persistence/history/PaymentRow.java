@@ -58,7 +58,9 @@ public record PaymentRow(
   /** The payment's lock in the node's own channel. */
   public record LockTerms(LockHash hash, Instant expiry, String meta, @Nullable String routingId) {}
 
-  /** How it stands. The lock id is 0 until it has ended, and for a payment that had no lock. */
+  /**
+   * The payment's status. The lock id is 0 until it has ended, and for a payment that had no lock.
+   */
   public record Result(
       Status status,
       long lockId,

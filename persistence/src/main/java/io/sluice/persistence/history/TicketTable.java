@@ -7,9 +7,15 @@ import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
-/** Which request has the proof of each paid invoice, for good or as a loan. */
+/**
+ * Which HTTP request holds the proof of each paid invoice: for good, or on loan until it is
+ * answered.
+ */
 public final class TicketTable {
-  /** A loan that runs out gives the proof back only this often, as a buyer might bring it about. */
+  /**
+   * A lent proof whose term runs out returns to the buyer only this often, since the buyer may
+   * cause that on purpose.
+   */
   public static final int MOST_RETURNS = 10;
 
   private TicketTable() {}

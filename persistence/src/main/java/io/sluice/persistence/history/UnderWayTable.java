@@ -4,7 +4,10 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 
-/** What has had an event for its start and none for its outcome, with that event's data. */
+/**
+ * The operations that have had an event for their start and none for their outcome, with the first
+ * event's data.
+ */
 public final class UnderWayTable {
   private UnderWayTable() {}
 

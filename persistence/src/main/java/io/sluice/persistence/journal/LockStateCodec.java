@@ -19,7 +19,7 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Instant;
 
-/** Where payments come from and how they end: what both events and snapshots say of them. */
+/** The origins, endings and handlings of locks, which both events and snapshots hold. */
 public final class LockStateCodec {
   private LockStateCodec() {}
 

@@ -75,7 +75,10 @@ public final class NodeTable {
     return handle.execute("UPDATE node SET restores = ?, search_passed_blocks = TRUE", restores);
   }
 
-  /** Only the running node has the clock that its chains go by. */
+  /**
+   * Stores when the lost time ended. The running node calls this, since only it has the clock that
+   * its chains go by.
+   */
   public static int endLostTime(Handle handle, Instant now) {
     return handle.execute(
         "UPDATE node SET lost_until = ? WHERE lost_until < 0", now.toEpochMilli());

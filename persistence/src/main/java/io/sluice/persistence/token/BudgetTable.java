@@ -15,7 +15,9 @@ import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.StatementContext;
 
-/** What each token may pay. A payment counts from its start, and again no more if it fails. */
+/**
+ * What each API token may pay. A payment counts from its start, and no longer once it has failed.
+ */
 public final class BudgetTable {
   private static final String SELECT_BUDGET =
       "SELECT token, chain_id, asset, allowed, spent FROM token_budget";

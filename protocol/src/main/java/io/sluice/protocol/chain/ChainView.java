@@ -17,7 +17,7 @@ public record ChainView(
   public static final ChainView UNKNOWN =
       new ChainView(Instant.EPOCH, Instant.EPOCH, false, Gas.NONE);
 
-  /** Of a ledger that can pay all that it owes. */
+  /** The view of a ledger that can pay all that it owes. */
   public ChainView(Instant headTime, Instant confirmedTime, boolean fresh, Gas gas) {
     this(headTime, confirmedTime, fresh, gas, Set.of());
   }

@@ -15,7 +15,10 @@ public record Claim(Lock lock, Secret secret, Instant deadline) {
     this(lock, secret, lock.expiry());
   }
 
-  /** Half of a lone reveal's cost is the secret's own, so no batch makes a smaller lock pay. */
+  /**
+   * Whether the lock is worth half of a lone reveal. That half is the cost of the secret itself, so
+   * no batch makes a smaller lock pay.
+   */
   public boolean paysForItsSecret(Amount revealCost) {
     return lock.amount().units().shiftLeft(1).compareTo(revealCost.units()) >= 0;
   }

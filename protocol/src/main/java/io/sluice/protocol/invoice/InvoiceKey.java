@@ -34,7 +34,7 @@ public final class InvoiceKey {
 
   private final byte[] key;
 
-  /** What the lock brings back. */
+  /** The invoice's data, as it comes back with the lock. */
   public record Carried(Amount amount, Instant expiry, String memo) {
     /** A memo that is too long to travel loses its end. */
     public Carried {
@@ -97,7 +97,7 @@ public final class InvoiceKey {
     }
   }
 
-  /** Its own inverse. It leaves the header as it is. */
+  /** Encrypts or decrypts: the operation is its own inverse. It leaves the header as it is. */
   private byte[] crypt(byte[] data) {
     try {
       Cipher cipher = Cipher.getInstance("AES/CTR/NoPadding");

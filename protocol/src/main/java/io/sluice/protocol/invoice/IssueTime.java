@@ -13,7 +13,7 @@ public final class IssueTime {
   static final int LENGTH = 1 + Short.BYTES + Integer.BYTES;
   private static final byte FORMAT = 2;
 
-  /** Taken for an invoice that does not say. It is the default of invoices. */
+  /** Assumed for an invoice that has no issue time. It is the default life of an invoice. */
   private static final Duration USUAL_LIFE = Duration.ofHours(1);
 
   private IssueTime() {}

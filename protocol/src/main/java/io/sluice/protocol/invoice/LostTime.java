@@ -24,8 +24,8 @@ public record LostTime(Instant until) {
           "(\\p{XDigit}{8})-(\\p{XDigit}{4})-7\\p{XDigit}{3}-\\p{XDigit}{4}-\\p{XDigit}{12}");
 
   /**
-   * For an invoice that the node has no payment of. A hub that knows its secret could keep a
-   * second.
+   * Refuses an invoice that the node has no payment for, but may have paid in the lost time. A hub
+   * that knows its secret could keep a second payment.
    */
   public Optional<Failure> refusalOf(SignedInvoice invoice) {
     return mayCover(IssueTime.of(invoice.terms()))

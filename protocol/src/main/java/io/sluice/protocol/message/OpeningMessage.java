@@ -24,6 +24,6 @@ public sealed interface OpeningMessage extends PeerMessage {
   record ProposalAccepted(Bytes32 proposalNonce, Bytes32 nonce, PublicKey key, Address payout)
       implements OpeningMessage {}
 
-  /** Declines. */
+  /** Declines the proposal. */
   record ProposalRejected(Bytes32 proposalNonce, Failure failure) implements OpeningMessage {}
 }

@@ -5,9 +5,9 @@ import io.sluice.protocol.value.Secret;
 
 /** How a lock ends. */
 public sealed interface Outcome {
-  /** It pays. */
+  /** The lock pays. */
   record Revealed(Secret secret) implements Outcome {}
 
-  /** It does not. */
+  /** The lock does not pay. */
   record Failed(Failure failure) implements Outcome {}
 }

@@ -28,7 +28,10 @@ public interface ProposalPolicy {
             : Optional.empty();
   }
 
-  /** The shortest is the longest outage that the node's own operator means to survive. */
+  /**
+   * Refuses a shorter dispute timeout. Choose the longest outage that the node's own operator means
+   * to survive.
+   */
   static ProposalPolicy timeoutAtLeast(Duration shortest) {
     return proposal ->
         proposal.disputeTimeout().compareTo(shortest) < 0

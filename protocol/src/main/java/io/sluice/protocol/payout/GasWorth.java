@@ -16,8 +16,9 @@ public record GasWorth(Amount coinPrice, Amount revealCost, Amount coinRevealCos
   private static final BigInteger ONE_COIN = BigInteger.TEN.pow(18);
 
   /**
-   * Rounded up, and empty if it is unknown. With no price, it follows from the reveal cost, and
-   * rises in step once gas is dearer than that allows for.
+   * What some gas is worth in the asset, rounded up, or empty if that is unknown. With no coin
+   * price it follows from the reveal cost, and rises in step once gas is dearer than that cost
+   * allows for.
    */
   public Optional<Amount> of(long gas, BigInteger weiPerGas) {
     BigInteger used = BigInteger.valueOf(gas);

@@ -19,7 +19,10 @@ public record PayoutRule(Amount threshold, long exhaustedPercent, long maxFeePpm
     EXHAUSTED
   }
 
-  /** Of earnings that the channel still holds, and what each side can spend there. */
+  /**
+   * Why to withdraw now, given the earnings that the channel still holds and what each side can
+   * spend there.
+   */
   public Optional<Cause> cause(Amount unsettled, Amount ours, Amount theirs) {
     if (unsettled.isZero()) {
       return Optional.empty();

@@ -17,7 +17,7 @@ import java.util.Optional;
 public final class HopCheck {
   private HopCheck() {}
 
-  /** Empty if it meets any of the terms, and otherwise its fault by the first. */
+  /** Empty if the lock meets any of the terms. Otherwise its fault by the first of them. */
   public static Optional<Failure> fault(
       LedgerId ledger, Lock incoming, Hop hop, List<HopTerms> honoured, Timing timing) {
     boolean exchange = !hop.asset().equals(new Asset(ledger, incoming.asset()));

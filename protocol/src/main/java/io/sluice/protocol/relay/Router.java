@@ -12,13 +12,13 @@ import java.util.Optional;
 /** What one channel needs to know of its hub's settings and other channels. */
 @FunctionalInterface
 public interface Router {
-  /** That of a node which forwards nothing. */
+  /** The router of a node that forwards nothing. */
   Router NONE = (from, hop) -> Optional.empty();
 
   /** Where a lock in this asset can go, for the hop that it asks for. */
   Optional<Route> find(Asset from, Hop hop);
 
-  /** For forwards out of this channel. */
+  /** The limits on forwards out of this channel. */
   default ForwardLimits limits(Address asset) {
     return ForwardLimits.NONE;
   }

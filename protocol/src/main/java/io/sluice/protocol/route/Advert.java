@@ -48,7 +48,7 @@ public record Advert(Address hub, long version, Offer offer, Signature signature
    * @param addresses where the hub listens, each as {@code host:port}
    */
   public record Offer(List<String> addresses, List<Link> links, List<Exchange> exchanges) {
-    /** That of a hub which has withdrawn its advert. */
+    /** The offer of a hub that has withdrawn its advert. */
     public static final Offer NOTHING = new Offer(List.of(), List.of(), List.of());
 
     public Offer {

@@ -20,7 +20,7 @@ public final class AdvertStore {
   private final Map<Address, Advert> byHub = new HashMap<>();
   private final Map<Address, Set<Address>> introducedBy = new HashMap<>();
 
-  /** Whether the advert is news, and is now kept. */
+  /** Keeps the advert if it is new, and tells whether it did. */
   public boolean take(Advert advert, Address neighbour, Instant now) {
     Advert held = byHub.get(advert.hub());
     if ((held != null && held.version() >= advert.version())
@@ -49,7 +49,10 @@ public final class AdvertStore {
     }
   }
 
-  /** Keys are free, so a neighbour that invents hubs must push out only its own. */
+  /**
+   * Evicts an advert. Keys are free, so a neighbour that invents hubs must push out only the
+   * adverts that it sent.
+   */
   private boolean makeRoomFor(Address neighbour) {
     Set<Address> most = Collections.max(introducedBy.values(), Comparator.comparing(Set::size));
     if (most.size() <= introducedBy.getOrDefault(neighbour, Set.of()).size() + 1) {

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param longestLock what the lock that it offers may not outlive
  */
 public record HopTerms(FeeTerms fee, @Nullable Rate rate, Duration gap, Duration longestLock) {
-  /** With no exchange. */
+  /** Terms with no exchange. */
   public HopTerms(FeeTerms fee, Duration gap, Duration longestLock) {
     this(fee, null, gap, longestLock);
   }

@@ -93,7 +93,9 @@ public final class Paths {
         .toList();
   }
 
-  /** No advert names a hub's own peers or what it charges for them. */
+  /**
+   * The legs that end at the payee. No advert names a hub's own peers, or what it charges for them.
+   */
   private static List<Path> lastLegs(
       Search search, Collection<Advert> adverts, Address hub, Path arrived) {
     Advert.Offer offer =

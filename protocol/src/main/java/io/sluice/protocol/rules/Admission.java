@@ -27,7 +27,10 @@ final class Admission {
     this.limits = draft.node.router().limits(asset);
   }
 
-  /** Only a payee is waited for. With a hub away, the payer does better to try another route. */
+  /**
+   * Whether the forward waits for an offline node. It does so only for the payee: if a hub is
+   * offline, the payer does better to try another route.
+   */
   boolean waitsForPayee() {
     return limits.holdForOffline() && forward.note().route().isEmpty();
   }
@@ -45,7 +48,10 @@ final class Admission {
         : Optional.empty();
   }
 
-  /** What the hub is to deposit first, if it will and there is still time. */
+  /**
+   * The amount that the hub must deposit before it can take the forward. Empty if nothing is
+   * missing, the hub would not deposit it, or time is too short.
+   */
   Optional<Amount> awaitedFunds() {
     if (limits.fundable().isZero()
         || faultOfTerms().isPresent()
@@ -73,11 +79,15 @@ final class Admission {
     return forward.hop().amount().units().subtract(draft.state().available(asset).units());
   }
 
-  /** By how much the hub's funds here are too small for this payer's share to cover its locks. */
+  /**
+   * One payer may lock only a share of the hub's funds in this channel. Gives the funds that are
+   * missing for that share to cover this forward too.
+   */
   private BigInteger shortOfShare() {
     BigInteger held = draft.outgoing().intents().held(asset);
     BigInteger funds = draft.state().available(asset).units().add(held);
-    // Mostly all payers together are within one share, which spares the scan.
+    // Usually the locks of all payers together fit in one share, so this payer's need not be
+    // summed.
     return fundsFor(held).compareTo(funds) <= 0
         ? BigInteger.ZERO
         : fundsFor(heldForPayer()).subtract(funds);

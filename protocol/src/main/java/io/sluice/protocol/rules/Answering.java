@@ -21,7 +21,10 @@ import java.util.Optional;
 
 /** The payee's side of an update: recompute the half, then co-sign it or say what is wrong. */
 final class Answering {
-  /** A payer that outruns the node's history waits for it. */
+  /**
+   * With this many reports unrecorded, the payer's updates get no answer until the history catches
+   * up.
+   */
   static final int MAX_WAITING_REPORTS = 8192;
 
   private Answering() {}
@@ -80,7 +83,8 @@ final class Answering {
 
   private static Optional<Failure> faultOf(Draft draft, HalfBuilder half, Operation operation) {
     if (operation instanceof Operation.Spend spend) {
-      // Its payout address may be anybody's, so what we are given in it may never reach us.
+      // A channel recovered from the chain may name a stranger's payout address, so a payment into
+      // it may never reach us.
       if (draft.state().counterpartyKey() == null) {
         return Optional.of(
             Reason.CHANNEL_NOT_OPEN.because(

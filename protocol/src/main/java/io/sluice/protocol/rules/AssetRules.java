@@ -10,6 +10,6 @@ import io.sluice.protocol.value.Amount;
  * @param wholeUnit one of the asset, in base units
  */
 public record AssetRules(Amount revealCost, Amount withdrawalFee, Amount wholeUnit) {
-  /** For an asset that is no longer carried: reveal everything. */
+  /** The rules for an asset that the node no longer carries: every lock is worth revealing. */
   static final AssetRules NONE = new AssetRules(Amount.ZERO, Amount.MAX, Amount.of(1));
 }

@@ -3,7 +3,10 @@ package io.sluice.protocol.rules;
 import java.time.Duration;
 import java.time.Instant;
 
-/** A run of Rejects of one kind of operation, and the tick until which that kind is held back. */
+/**
+ * The consecutive Rejects of one kind of operation, and the tick before which that kind is not
+ * offered again.
+ */
 record Backoff(int rejects, long untilTick, Instant since) {
   static final Backoff NONE = new Backoff(0, 0, Instant.EPOCH);
 
@@ -18,7 +21,7 @@ record Backoff(int rejects, long untilTick, Instant since) {
     return tick < untilTick;
   }
 
-  /** Whether waiting has stopped getting longer, and has not helped. */
+  /** Whether the pause has reached its maximum, and the Rejects still go on. */
   boolean isExhausted() {
     return rejects >= MAX_DOUBLINGS;
   }

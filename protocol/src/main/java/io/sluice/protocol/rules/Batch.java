@@ -21,14 +21,17 @@ final class Batch {
     this.half = new HalfBuilder(draft.outgoing().base().half());
   }
 
-  /** Spares the building of a full half while every lock is still open. */
+  /** A cheap test for work, so that no half is built while every lock is still open. */
   static boolean mayHaveWork(Draft draft) {
     return draft.outgoing().base().half().locks().size() < Half.MAX_LOCKS
         || draft.outgoing().intents().all().stream()
             .anyMatch(intent -> intent.lock() == null || !(intent.ending() instanceof Ending.Open));
   }
 
-  /** Ends come first, since they free funds and lock slots for the spends. */
+  /**
+   * Adds the settling and cancelling of locks first, since they free funds and lock slots for the
+   * spends.
+   */
   void fill() {
     addEnds();
     addSpends();
@@ -62,7 +65,8 @@ final class Batch {
   }
 
   /**
-   * Unasked, a dead lock waits one more confirmation time, for a payee that is some blocks behind.
+   * A lock that the payee refused is cancelled at once. A dead lock waits one more confirmation
+   * time, since the payee may be some blocks behind.
    */
   private boolean isCancelDue(Intent intent) {
     Lock lock = intent.lock();

@@ -44,7 +44,10 @@ public final class ChannelRules {
         refusals, (draft.state().isBusy() && !isDormant(draft)) || Syncing.awaitsReply(draft));
   }
 
-  /** Only the counterparty, the chain or the operator can move it on, and each of them wakes it. */
+  /**
+   * Whether the channel can leave memory: only the counterparty, the chain or the operator can
+   * change it, and each of them wakes it.
+   */
   private static boolean isDormant(Draft draft) {
     return draft.leftToOthers
         && !draft.node.connected()

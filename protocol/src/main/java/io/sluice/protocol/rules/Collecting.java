@@ -115,7 +115,7 @@ final class Collecting {
     IncomingLocks.fail(draft, lockId, failure);
   }
 
-  /** For a lock with a route that is about to leave the half. */
+  /** Called for a forwarded lock that is about to leave the half. */
   static void onLockEnded(Draft draft, IncomingLock incoming, boolean paid) {
     draft.forwardEnded = true;
     ChannelId outgoing = incoming.outgoing();
@@ -175,7 +175,10 @@ final class Collecting {
     draft.allowance.credit(paid);
   }
 
-  /** A channel that is ending takes no new payment. */
+  /**
+   * Returns a collected lock to its payer, unless the channel is ending and so takes no new
+   * payment.
+   */
   private static void payBack(Draft draft, Lock lock) {
     if (draft.state().status() == ChannelStatus.OPEN
         && draft.outgoing().intents().byId().size() < Giving.MAX_INTENTS) {

@@ -100,7 +100,8 @@ final class CooperativeClose {
   }
 
   /**
-   * A counterparty with nothing to pay out is closed once it has both, and repeats nothing unasked.
+   * Asks for the counterparty's signature on the Close. A counterparty with nothing to pay out
+   * counts as closed once it has both signatures, and then repeats nothing by itself.
    */
   static void askForSignature(Draft draft) {
     Lifecycle lifecycle = draft.state().lifecycle();
@@ -111,7 +112,7 @@ final class CooperativeClose {
     }
   }
 
-  /** How long a step of the close may take before we leave alone. */
+  /** How long a step of the close may take before we start a dispute. */
   private static Duration patience(Draft draft, Closing closing) {
     // An empty channel ends without a transaction, and cost its proposer nothing to tie up.
     if (draft.state().onChain().unpaidAssets().isEmpty()) {
@@ -123,9 +124,9 @@ final class CooperativeClose {
   }
 
   /**
-   * A close that overtook a withdrawal of ours would send its funds to the payout address, and not
-   * to its recipient. So it waits for as long as a transaction may take, and twice that where we
-   * may have to submit in the place of a silent hub.
+   * Whether our half is final. A close that overtook our withdrawal would send its funds to the
+   * payout address instead of its recipient. So the close waits as long as a transaction may take,
+   * and twice that for a withdrawal that we may have to submit in a silent hub's place.
    */
   private static boolean isAtRest(Draft draft) {
     Duration patience = draft.node.timing().minDisputeTimeout();
@@ -153,7 +154,10 @@ final class CooperativeClose {
     }
   }
 
-  /** The side that asked pays the gas. The other steps in if it does not, as when it has none. */
+  /**
+   * Submits the Close. The side that asked for it pays the gas. If that side does not, as when it
+   * has no gas, the other submits after a wait.
+   */
   private static void submit(Draft draft, Closing closing, Signature ours, Signature theirs) {
     ChannelState state = draft.state();
     List<Address> assets = state.onChain().unpaidAssets();

@@ -48,7 +48,10 @@ final class Disputing {
     return Optional.empty();
   }
 
-  /** Leaves alone, unless our share would not pay for that and the user has not asked to close. */
+  /**
+   * Starts a dispute, unless our share would not pay for its gas and the user has not asked to
+   * close.
+   */
   static void beginIfWorthIt(Draft draft) {
     ChannelState state = draft.state();
     if (state.isLeftToChain()) {
@@ -102,7 +105,10 @@ final class Disputing {
         .filter(dispute -> onChain.concluded() || DisputeSteps.isOver(dispute, draft.chain()));
   }
 
-  /** Such a lock waits for the reveal record, which says whether its payer is to be paid back. */
+  /**
+   * Whether a forward's lock is in the dispute's last half. It then waits for the reveal record,
+   * which says whether its payer is to be paid back.
+   */
   static boolean isForwardInLastHalf(Draft draft, Intent intent) {
     return draft.state().onChain().dispute() != null
         && intent.origin() instanceof Origin.Forwarded
@@ -141,7 +147,8 @@ final class Disputing {
   }
 
   /**
-   * Anyone may do this at any time, so we leave it to the other party if our share is too small.
+   * Pays the channel out. Anyone may do that at any time, so we leave it to the other party if our
+   * share is too small for the gas.
    */
   private static void payOut(Draft draft, List<Submission> calls) {
     ChannelState state = draft.state();

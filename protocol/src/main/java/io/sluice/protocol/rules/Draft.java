@@ -179,7 +179,10 @@ final class Draft {
     reports.put(state.reports().lastNumber(), report);
   }
 
-  /** Nobody waits for these, so they go to the history with a later round of repeats. */
+  /**
+   * Stores the earnings as reports. Nobody waits for them, so they reach the history with a later
+   * round of repeats.
+   */
   void storeEarnings() {
     earning.reports().forEach(report -> store(new ChannelEvent.Reported(report)));
   }

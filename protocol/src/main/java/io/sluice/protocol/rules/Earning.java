@@ -10,7 +10,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** Sums the forwards that one decision sees paid, so that a batch makes one report. */
+/** Sums the forwards that are paid within one decision, so that a batch makes one report. */
 final class Earning {
   private final Map<Map.Entry<Address, Asset>, Report.Forwarded> byAssets = new LinkedHashMap<>();
 

@@ -114,7 +114,10 @@ final class Expiring {
         || Disputing.isForwardInLastHalf(draft, intent);
   }
 
-  /** A secret in the logs is looked up early, which frees the gas that was set aside for it. */
+  /**
+   * Whether to read the lock's reveal record now. A secret that is in the logs is looked up before
+   * the expiry, which frees the gas set aside for it.
+   */
   private static boolean isDue(Draft draft, Lock lock) {
     return hasExpired(draft, lock) || draft.node.revealed().apply(lock.hash()).isPresent();
   }

@@ -31,8 +31,8 @@ final class Freezing {
   }
 
   /**
-   * A channel that has counted more losses than its node has found one, and says so until it is
-   * heard.
+   * A channel that has counted more losses of data than its node has discovered a new one. It tells
+   * the node until the node's count has caught up.
    */
   static void tellNode(Draft draft) {
     long restores = draft.state().lifecycle().restores();
@@ -41,7 +41,10 @@ final class Freezing {
     }
   }
 
-  /** For a sign that the data is old, which is then true of all the node's data. */
+  /**
+   * Freezes the channel on a sign that its data is old. All of the node's data is then old, so the
+   * count of losses rises.
+   */
   static void freeze(Draft draft) {
     if (!draft.isFrozen()) {
       long restores = draft.state().lifecycle().restores();
@@ -50,8 +53,9 @@ final class Freezing {
   }
 
   /**
-   * The other party of a resumed channel may have held halves back from the loss that we know of.
-   * It must not be able to freeze a hub with them, or a node that is leaving it.
+   * Whether a sign of old data may stem from a loss that is already counted. The other party of a
+   * resumed channel may have held back halves from that loss, and must not be able to use them to
+   * freeze a hub, or a node that is closing the channel.
    */
   private static boolean mayBeOfKnownLoss(Draft draft) {
     return wasResumed(draft) && (draft.node.hub() || draft.state().lifecycle().closing() != null);
@@ -79,8 +83,8 @@ final class Freezing {
             && !lifecycle.hasSignedClose();
     consider(draft, ours, outgoing.base(), lastKnown);
     consider(draft, theirs, state.incoming().half(), state.incoming().half().version());
-    // The operator has chosen to leave, and a party that connects only now gives us more to leave
-    // with.
+    // The operator has chosen to close. Newer halves from a party that connects only now do not
+    // stop that: we close on them.
     if (resumedToClose && draft.isFrozen()) {
       draft.store(new ChannelEvent.Resumed(outgoing.versionFloor()));
     }
@@ -103,7 +107,8 @@ final class Freezing {
     if (!draft.chain().fresh()) {
       return Optional.of(Giving.stale(draft));
     }
-    // From the time, not the state: a backup that is restored twice has the same state twice.
+    // The new version floor comes from the time, not the state: a backup that is restored twice has
+    // the same state twice.
     draft.store(
         new ChannelEvent.Resumed(
             Math.multiplyExact(draft.now().getEpochSecond(), NUMBERS_PER_SECOND)));

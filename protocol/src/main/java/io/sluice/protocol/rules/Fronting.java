@@ -20,7 +20,8 @@ final class Fronting {
   private static final BigInteger HUNDRED = BigInteger.valueOf(100);
 
   /**
-   * A payer with more open locks settles them in batches, which fronting a few would only split.
+   * Nothing is fronted for a payer with more open locks than this. Such a payer settles in batches,
+   * which fronting a few locks would only split.
    */
   private static final int MOST_OPEN_LOCKS = 64;
 
@@ -31,7 +32,10 @@ final class Fronting {
     return hop != null && !hop.asset().ledger().equals(ledger);
   }
 
-  /** Decides on a forward whose secret has just come, and sets aside what a yes needs. */
+  /**
+   * Whether to front a forward whose secret has just arrived. If so, reserves its gas and its part
+   * of the fronting limit.
+   */
   static boolean takesOn(Draft draft, IncomingLock incoming) {
     Lock lock = incoming.lock();
     Asset asset = new Asset(draft.ledger(), lock.asset());

@@ -31,12 +31,15 @@ final class GasBudget {
     return (worth != Duty.OPTIONAL && left >= setAside) || left >= gasAhead(draft, worth);
   }
 
-  /** The same, or else no duty protects more, and the call is the first to wait for gas. */
+  /**
+   * Whether a call may be submitted: the node {@link #affords} it, or no duty protects more, so
+   * that it is the first in line for gas.
+   */
   static boolean isInTurn(Draft draft, long gas, long worth) {
     return affords(draft, gas, worth) || gasAhead(draft, worth) == 0;
   }
 
-  /** For a call with no deadline, which comes after every duty. */
+  /** Submits a call that has no deadline, unless a duty needs the gas. */
   static void submitInTurn(Draft draft, long gas, Submission call) {
     if (isInTurn(draft, gas, Duty.CAN_WAIT)) {
       draft.submit(call);

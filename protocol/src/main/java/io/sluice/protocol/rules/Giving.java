@@ -20,7 +20,9 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 
-/** Queues what we are asked to give, for the next update. */
+/**
+ * Queues the locks, direct payments and withdrawals that the user asks for, for the next update.
+ */
 final class Giving {
   /** Locks beyond those that fit in a half wait their turn, up to this many intents in all. */
   static final int MAX_INTENTS = 4096;
@@ -105,8 +107,9 @@ final class Giving {
   }
 
   /**
-   * A burst may queue for the half's locks. A queue that stays would only make every payment late.
-   * Refusing all queueing would break the batches up, and cost a quarter of the throughput.
+   * Whether locks have been queueing for too long. A short burst may wait for lock slots, but a
+   * lasting queue would make every payment late. Refusing all queueing would break up the batches,
+   * and cost a quarter of the throughput.
    */
   private static boolean hasBacklog(Draft draft) {
     NavigableMap<Long, Intent> intents = draft.outgoing().intents().byId();

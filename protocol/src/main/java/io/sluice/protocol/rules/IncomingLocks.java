@@ -153,7 +153,10 @@ final class IncomingLocks {
         : secret.equals(incoming.secret()) && !(incoming.handling() instanceof Handling.Failed);
   }
 
-  /** A secret that we could not enforce would let every hop but ours collect. */
+  /**
+   * Why the payee must not give this secret out. If we could not enforce the lock, every hop but
+   * ours would collect on it.
+   */
   private static Optional<Failure> faultOfRevealing(Draft draft, Lock lock, Secret secret) {
     if (!secret.hash().equals(lock.hash())) {
       return Optional.of(

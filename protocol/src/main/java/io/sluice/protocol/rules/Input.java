@@ -34,8 +34,8 @@ public sealed interface Input {
       implements Give {}
 
   /**
-   * Asks after a payment that may never have arrived. If the channel does not know it, it has
-   * failed.
+   * Asks about a payment whose command may have been lost. If the channel does not know the
+   * payment, it has failed.
    */
   record Inquire(PaymentId payment) implements Input {}
 

@@ -35,8 +35,8 @@ final class Observing {
   }
 
   /**
-   * Anyone can deposit any token. Keeping those that the node does not carry would let its state be
-   * bloated.
+   * Whether to store the event. Anyone can deposit any token, so events of tokens that the node
+   * does not carry are dropped: they could bloat its state.
    */
   private static boolean matters(Draft draft, ChainEvent event) {
     if (event instanceof ChainEvent.Deposited deposit) {

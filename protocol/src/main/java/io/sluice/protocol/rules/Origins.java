@@ -69,7 +69,8 @@ final class Origins {
     if (!(intent.ending() instanceof Ending.Refused refused)) {
       return Expiring.EXPIRED;
     }
-    // The first two say what this node knows of its own payment, which no other node can tell it.
+    // These two reasons say what this node knows of its own payment, so they are not taken from
+    // another node.
     return switch (refused.failure().reason()) {
       case HISTORY_LOST -> Reason.FORWARD_FAILED.because("a node on the route lost data");
       case SECRET_KNOWN -> Reason.FORWARD_FAILED.because("a node on the route refused the lock");

@@ -35,8 +35,8 @@ final class OutgoingLocks {
   }
 
   /**
-   * Anyone may have put the secret on chain. A payment of ours that its payee refused is about to
-   * be cancelled all the same, and must not be called paid.
+   * Handles a secret from the chain's logs. Anyone may have put it there, so a payment of ours that
+   * its payee refused is still cancelled, and not called paid.
    */
   static void onLogged(Draft draft, Intent intent, Lock lock, Secret secret) {
     if (isRefusedPayment(intent) || mayYetBeDropped(draft, intent, lock)) {
@@ -59,7 +59,7 @@ final class OutgoingLocks {
             .isEmpty();
   }
 
-  /** The chain's record shows that the lock pays. */
+  /** Pays a lock whose secret came in time. */
   static void pay(Draft draft, Intent intent, Secret secret) {
     settle(draft, intent);
     Origins.succeed(draft, intent, secret);

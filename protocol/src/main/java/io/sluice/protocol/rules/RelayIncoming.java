@@ -21,12 +21,18 @@ import java.util.Optional;
 
 /** The incoming channel's part in starting a forward. */
 final class RelayIncoming {
-  /** A later hub that changes ledgers has only a few places for all our payers together. */
+  /**
+   * The most forwards that one payer may have open towards a later hub that changes ledgers. That
+   * hub has only a few slots for all our payers together.
+   */
   private static final int BEFORE_ANOTHER_LEDGER = RevealAllowance.MOST_SECRETS / 4;
 
   private RelayIncoming() {}
 
-  /** The choice is stored before the first try. A second choice could pay the payee twice. */
+  /**
+   * Chooses the outgoing channel. The choice is stored before the first try, since a second choice
+   * could pay the payee twice.
+   */
   static void route(Draft draft, IncomingLock incoming) {
     Hop hop = incoming.note().route().get(0);
     if (returnsHere(draft, incoming.note().route())) {
@@ -79,7 +85,7 @@ final class RelayIncoming {
         continue;
       }
       int place = places.merge(outgoing, holdsAPlace(incoming) ? 1 : 0, Integer::sum);
-      // Each of these may cost a reveal, whatever the payer does from here on.
+      // Each forward to another ledger may cost a reveal, whatever the payer does from now on.
       boolean beyondAllowance =
           !incoming.isDecidedForGood()
               && Fronting.crossesLedgers(draft.ledger(), incoming)
@@ -89,7 +95,8 @@ final class RelayIncoming {
           withhold(draft.scratch, incoming.id());
           continue;
         }
-        // None waits for a withheld one, or a few locks with long routes would hold up all others.
+        // No forward names a withheld one as its predecessor, or a few locks with long routes would
+        // hold up all others.
         Long before = previous.put(forwarding.outgoing(), incoming.id());
         if (incoming.id() >= firstLockId) {
           draft.relay(
@@ -99,7 +106,7 @@ final class RelayIncoming {
     }
   }
 
-  /** Gives the places of the forwards that have just ended to those that wait. */
+  /** Sends withheld forwards in the slots of those that have just ended. */
   static void advance(Draft draft) {
     long first = draft.scratch.firstWithheld;
     if (first != 0 && draft.forwardEnded) {
@@ -108,12 +115,18 @@ final class RelayIncoming {
     }
   }
 
-  /** Whether the payer is the one who keeps this forward's outgoing lock from ending. */
+  /**
+   * Whether the forward counts against its payer's quota: it does while the payer can keep its
+   * outgoing lock open.
+   */
   private static boolean holdsAPlace(IncomingLock incoming) {
     return !incoming.refundable() && !(incoming.handling() instanceof Handling.Claimed);
   }
 
-  /** A lock that came back through a neighbour would count against that hub's quota too. */
+  /**
+   * Whether the route passes this hub again. That is refused: a lock that came back through a
+   * neighbour would count against that hub's quota too.
+   */
   private static boolean returnsHere(Draft draft, List<Hop> route) {
     for (int i = 0; i < route.size() - 1; i++) {
       if (route.get(i).node().equals(draft.state().self())) {
@@ -143,8 +156,10 @@ final class RelayIncoming {
   }
 
   /**
-   * It halves for each further hub, where all our payers share one quota. With no route left, the
-   * outgoing channel is ending, and is to answer every forward.
+   * How many locks of the outgoing channel this payer may hold. The quota halves for each further
+   * hub on the route, because there all our payers share one quota: 64 becomes 16 with two more
+   * hubs. If the route is gone there is no quota, since the outgoing channel is ending and must
+   * answer every forward.
    */
   private static int quotaOf(Draft draft, IncomingLock incoming) {
     List<Hop> hops = incoming.note().route();

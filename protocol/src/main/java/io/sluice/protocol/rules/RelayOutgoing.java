@@ -103,7 +103,7 @@ final class RelayOutgoing {
     return fault.map(RelayOutgoing::forPayer);
   }
 
-  /** The payer is not told the balance of somebody else's channel. */
+  /** The failure as the payer may see it: without the balance of somebody else's channel. */
   private static Failure forPayer(Failure failure) {
     return failure.reason() == Reason.INSUFFICIENT_FUNDS
         ? Reason.NO_CAPACITY.because("the hub has too little in its channel with the next node")

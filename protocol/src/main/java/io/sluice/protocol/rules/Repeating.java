@@ -5,7 +5,7 @@ import io.sluice.protocol.state.Reports;
 import java.util.Collection;
 import java.util.SortedMap;
 
-/** Says again whatever has gone unanswered for a while. No first try ever waits for this. */
+/** Retransmits whatever has gone unanswered for a while. No first try ever waits for this. */
 final class Repeating {
   private static final int TICKS_BETWEEN_ROUNDS = 2;
 
@@ -62,7 +62,10 @@ final class Repeating {
         .forEach(lock -> IncomingLocks.checkInvoice(draft, lock));
   }
 
-  /** Only while more keep coming, so that a lone payment shows soon. */
+  /**
+   * Whether earnings may wait for more. They do so only while more keep coming, so that a lone
+   * payment shows soon.
+   */
   private static boolean mayGather(Collection<Report> aged, Reports all) {
     return aged.size() < Math.min(EARNINGS_WORTH_A_WRITE, all.waiting().size())
         && aged.stream().allMatch(Report.Forwarded.class::isInstance);

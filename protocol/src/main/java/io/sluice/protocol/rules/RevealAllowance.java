@@ -31,12 +31,15 @@ final class RevealAllowance {
     this.draft = draft;
   }
 
-  /** Whether the payer's past still leaves room for one reveal. */
+  /** Whether the gas that the payer still owes leaves room for one more reveal. */
   boolean isLeft() {
     return draft.incoming().revealDebt() + GasUse.LONE_REVEAL <= GAS;
   }
 
-  /** Takes a place in the one transaction that would reveal all of the payer's unpaid forwards. */
+  /**
+   * Reserves room for one more secret in the one transaction that would reveal all of the payer's
+   * unpaid forwards. False if the allowance does not cover it.
+   */
   boolean take() {
     if (taken < 0) {
       taken =

@@ -14,8 +14,8 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * Secures the incoming locks that stay unpaid, by putting their secrets on chain. It is a duty for
- * a lock that we count on. For any other it helps the payment through, as far as gas is to spare.
+ * Secures unpaid incoming locks, by putting their secrets on chain. A lock that we count as paid
+ * must be revealed. Any other is revealed only with spare gas, to help its payment through.
  */
 final class Revealing {
   private Revealing() {}
@@ -36,7 +36,10 @@ final class Revealing {
     after.submissions().forEach(draft::submit);
   }
 
-  /** A reveal after the outgoing expiry would pay us for a lock that the payee cannot enforce. */
+  /**
+   * The deadline for revealing a lock that is not fronted: the outgoing lock's expiry. A later
+   * reveal would pay us for a lock that the payee cannot enforce.
+   */
   static Instant deadlineIfNotFronted(IncomingLock incoming) {
     Hop hop = incoming.nextHop();
     return hop == null ? incoming.lock().expiry() : hop.expiry();
@@ -93,13 +96,17 @@ final class Revealing {
     if (incoming.nextHop() == null) {
       return GasBudget.affords(draft, gas, Duty.OPTIONAL);
     }
-    // Strangers can cause these, so they leave the reserve whole even if the price doubles.
+    // Strangers can cause reveals of forwards, so those must leave the reserve whole even if the
+    // price doubles.
     return GasBudget.affords(draft, gas + 2 * Gas.RESERVE, Duty.OPTIONAL)
         && draft.now().plus(draft.node.timing().inclusion()).isBefore(claim.deadline())
         && draft.allowance.take();
   }
 
-  /** That gap is there to outlast a halt of this chain, so none of it is spent waiting. */
+  /**
+   * Whether the outgoing lock, on another chain, has expired. The time until the incoming lock
+   * expires is meant to outlast a halt of this chain, so the secret is revealed at once.
+   */
   private static boolean isInGapBetweenChains(Draft draft, Claim claim) {
     IncomingLock incoming = lockOf(draft, claim);
     return Fronting.crossesLedgers(draft.ledger(), incoming)

@@ -61,7 +61,7 @@ public final class Risks {
       }
     } else if (!incoming.isDecidedForGood() && Fronting.crossesLedgers(ledger, incoming)) {
       add(new Risk.AcrossLedgers(hop.asset()), hop.amount().units());
-      // The further ones wait for a place.
+      // Further forwards are withheld until a slot is free.
       needsReveal |= ++forwardsAcross <= RevealAllowance.MOST_SECRETS;
     } else if (needsReveal) {
       add(new Risk.Fronted(new Asset(ledger, lock.asset())), lock.amount().units());

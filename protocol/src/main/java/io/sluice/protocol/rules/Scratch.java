@@ -25,7 +25,8 @@ public final class Scratch {
   long ticks;
 
   /**
-   * The highest of each that existed at the last round of repeats. Only those are repeated next.
+   * The highest of each number at the last round of repeats. The next round repeats only what is
+   * that old.
    */
   long agedVersion;
 
@@ -46,7 +47,7 @@ public final class Scratch {
 
   boolean finalVersionSent;
 
-  /** The first incoming lock whose forward waits for a place in its payer's quota, or 0. */
+  /** The first incoming lock whose forward waits for a slot in its payer's quota, or 0. */
   long firstWithheld;
 
   RevealSteps reveals = RevealSteps.NONE;

@@ -30,8 +30,9 @@ final class Securing {
   }
 
   /**
-   * Limits what a counterparty can collect from payers on our secrets and then keep. What it has
-   * kept before, in any channel, stays in the count.
+   * A payee with no gas and no watchtower must trust the counterparty to settle. This limits how
+   * much that party can collect from payers on our secrets and then keep. What it has kept before,
+   * in any channel, counts too.
    */
   static Optional<Failure> faultOfTrust(Draft draft, Lock lock) {
     if (draft.chain().hasGas() || draft.node.guarded() || draft.worth.isDust(lock)) {

@@ -16,7 +16,7 @@ import java.util.Optional;
 final class SpendCheck {
   private SpendCheck() {}
 
-  /** The spend by itself. */
+  /** What is wrong with the spend, whatever half it is added to. */
   static Optional<Failure> faultOfTerms(Draft draft, Spend spend) {
     if (!draft.node.assets().containsKey(spend.asset())) {
       return Optional.of(Reason.UNKNOWN_ASSET.because("the node does not carry " + spend.asset()));
@@ -44,7 +44,7 @@ final class SpendCheck {
         : Optional.empty();
   }
 
-  /** The spend as the next change to a payer's half. */
+  /** What is wrong with the spend as the next change to a payer's half. */
   static Optional<Failure> faultInHalf(Draft draft, Address payer, HalfBuilder half, Spend spend) {
     if (spend instanceof AddLock add) {
       if (add.lock().id() <= half.lastLockId()) {

@@ -22,7 +22,9 @@ import java.util.stream.Collectors;
 final class Stakes {
   private Stakes() {}
 
-  /** Handing in our newer halves, if there is still time and it is worth the gas. */
+  /**
+   * The duty to hand our newer halves to a dispute, if there is still time and it is worth the gas.
+   */
   static Optional<Duty> answer(ChannelState state, ChainView chain, Worth worth) {
     ChainEvent.Disputed dispute = state.onChain().dispute();
     if (dispute == null || state.onChain().concluded() || DisputeSteps.isOver(dispute, chain)) {

@@ -10,7 +10,10 @@ import java.time.Duration;
  * loaded.
  */
 final class Syncing {
-  /** After a machine's snapshot the chain's time jumps, so that alone shows no wait. */
+  /**
+   * A wait also needs this many ticks. When a virtual machine's snapshot is resumed the chain's
+   * time jumps, so time alone does not show that we waited.
+   */
   private static final int LEAST_TICKS = 2;
 
   private Syncing() {}
@@ -35,7 +38,10 @@ final class Syncing {
     }
   }
 
-  /** Even an idle channel needs ticks then: if its Sync was lost, only a tick lets it ask again. */
+  /**
+   * Whether our Sync is unanswered. Even an idle channel then needs ticks, since only a tick
+   * repeats a lost Sync.
+   */
   static boolean awaitsReply(Draft draft) {
     return draft.scratch.link == Link.SYNC_SENT;
   }
@@ -76,7 +82,7 @@ final class Syncing {
     Repeating.toPeer(draft, Long.MAX_VALUE, Long.MAX_VALUE);
   }
 
-  /** The answer to a Sync says again all that the counterparty has to say. */
+  /** Sends a Sync, which makes the counterparty repeat all that we have not answered. */
   static void askForRepeats(Draft draft) {
     send(draft, false);
   }

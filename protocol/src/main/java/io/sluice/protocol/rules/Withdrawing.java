@@ -75,7 +75,10 @@ final class Withdrawing {
         : Optional.empty();
   }
 
-  /** A fee of zero is the operator's choice. Any other in the coin follows the price of gas up. */
+  /**
+   * The least fee for which we submit a withdrawal. A configured zero stays zero. Any other fee in
+   * the coin rises with the price of gas.
+   */
   private static Amount leastFee(Draft draft, Address asset) {
     Amount configured = draft.worth.rulesOf(asset).withdrawalFee();
     Amount today = draft.worth.priceOf(GasUse.WITHDRAWAL);
@@ -83,8 +86,8 @@ final class Withdrawing {
   }
 
   /**
-   * The call carries the payer's half, whose locks can make it many times dearer. We wait until the
-   * fee, to which we add as much again, covers them.
+   * Whether twice the fee covers the call. The call carries the payer's half, whose locks can make
+   * it many times dearer, so we wait until there are few enough.
    */
   private static boolean coversLocks(Draft draft, Withdrawal withdrawal) {
     long gas = GasUse.WITHDRAWAL + GasUse.ofLocks(draft.incoming().half().half());
@@ -170,8 +173,9 @@ final class Withdrawing {
   }
 
   /**
-   * A total at which none of our orders ends comes from an order that was lost with the node's
-   * data. Ours then start from totals that the contract has left behind, or will never reach.
+   * Ends the orders that the chain has executed. If the withdrawn total matches none of ours, an
+   * order was lost with the node's data. Our orders then start from totals that the contract has
+   * passed or will never reach.
    */
   static void onWithdrawn(Draft draft, ChainEvent.Withdrawn event) {
     List<WithdrawalOrder> orders =

@@ -22,12 +22,18 @@ public record Worth(Map<Address, AssetRules> assets, Gas gas) {
     return assets.getOrDefault(asset, AssetRules.NONE);
   }
 
-  /** The coin's worth follows from the price of gas. A token's has to be configured. */
+  /**
+   * Whether the asset's worth in gas is known. The coin's follows from the price of gas, and a
+   * token's must be configured.
+   */
   boolean isKnown(Address asset) {
     return asset.isZero() || !rulesOf(asset).revealCost().isZero();
   }
 
-  /** Where it is unknown, one whole token stands in, so that large locks are still enforced. */
+  /**
+   * What one reveal costs in this asset. Where that is not configured, one whole token stands in,
+   * so that large locks are still enforced.
+   */
   Amount revealCost(Address asset) {
     AssetRules rules = rulesOf(asset);
     if (asset.isZero()) {
@@ -62,8 +68,8 @@ public record Worth(Map<Address, AssetRules> assets, Gas gas) {
   }
 
   /**
-   * For a call that can wait, as the funds stay safe without it. Any amount of unknown worth pays
-   * for a plain one.
+   * Whether the amounts are worth a call that can wait, as the funds stay safe without it. Any
+   * amount of unknown worth pays for a plain exit.
    */
   boolean paysFor(long gasUsed, Map<Address, Amount> amounts) {
     return inGas(amounts) >= gasUsed
@@ -73,8 +79,9 @@ public record Worth(Map<Address, AssetRules> assets, Gas gas) {
   }
 
   /**
-   * For a call without which the funds are lost. A configured cost may be far above today's, and a
-   * thief would keep the difference, so only the price of gas can rule it out.
+   * Whether the amounts may be worth a call without which they are lost. Only today's price of gas
+   * can rule the call out: a configured cost may be far above it, and a thief would keep the
+   * difference.
    */
   boolean mayPayFor(long gasUsed, Map<Address, Amount> amounts) {
     return amounts.entrySet().stream()

@@ -92,7 +92,7 @@ public record ChannelState(
     return Amount.clamped(onChain.withdrawn(party, asset).units().subtract(setAside));
   }
 
-  /** By the co-signed halves. */
+  /** What a party can spend, by the co-signed halves. */
   public Amount spendable(Address party, Address asset) {
     Half half = halfOf(party).half();
     return Amount.clamped(

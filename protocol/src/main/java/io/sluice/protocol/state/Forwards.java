@@ -71,7 +71,7 @@ public record Forwards(
     return new Forwards(marks, live, secrets.minus(id), lapsed.plus(id));
   }
 
-  /** The payer may have been paid back in the history that is lost. */
+  /** After a loss of data. A payer may have been paid back in the history that is lost. */
   Forwards frozen() {
     return new Forwards(marks, live, secrets, HashTreePSet.empty());
   }

@@ -131,7 +131,10 @@ public record Incoming(
     return new Incoming(half, reject, locks, collected, unpaid.plus(asset, sum), revealDebt);
   }
 
-  /** The outgoing channel has lost its history too, so its word about a forward is worthless. */
+  /**
+   * After a loss of data. The outgoing channel has lost its history too, so what it says of a
+   * forward cannot be trusted.
+   */
   Incoming frozen() {
     Incoming next = this;
     for (IncomingLock lock : locks.values()) {

@@ -23,7 +23,7 @@ public record Intent(
     boolean secretKnown) {
   /** How far the other party could enforce an intent. */
   public enum Stage {
-    /** Not at all. */
+    /** The other party holds no signature on it. */
     QUEUED,
     /** It holds our signature on it, and no higher version is co-signed. */
     EXPOSED,

@@ -54,7 +54,7 @@ public record OnChain(
     return true;
   }
 
-  /** Equal to this if the event is old news. */
+  /** The view after an event. It equals this one if the event is known already. */
   public OnChain after(ChainEvent event) {
     if (event instanceof ChainEvent.Deposited deposit) {
       return new OnChain(

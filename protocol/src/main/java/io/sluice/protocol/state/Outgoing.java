@@ -112,7 +112,10 @@ public record Outgoing(
         base, null, highestSigned, exposedVersion, versionFloor, lastIntentId, intents);
   }
 
-  /** What was pending when the data was copied may have been signed, or finished, since. */
+  /**
+   * After a loss of data. What was pending when the data was copied may have been signed, or
+   * finished, since.
+   */
   Outgoing frozen() {
     return withoutOffer()
         .with(intents.move(Stage.QUEUED, Stage.UNKNOWN).move(Stage.EXPOSED, Stage.UNKNOWN));

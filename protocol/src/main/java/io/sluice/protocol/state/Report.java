@@ -21,12 +21,12 @@ public sealed interface Report {
     long lockId();
   }
 
-  /** It went through. A lock has a secret, and a withdrawal a transaction. */
+  /** The payment succeeded. A lock has a secret, and a withdrawal a transaction. */
   record Succeeded(
       PaymentId payment, long lockId, @Nullable Secret secret, @Nullable Bytes32 transaction)
       implements Sent {}
 
-  /** It did not. */
+  /** The payment failed. */
   record Failed(PaymentId payment, long lockId, Failure failure) implements Sent {}
 
   /** A direct payment arrived, as this operation of this version. */

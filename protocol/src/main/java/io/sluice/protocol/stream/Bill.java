@@ -33,7 +33,7 @@ public record Bill(Usage usage, Amount total, @Nullable SignedInvoice invoice, b
     return new Bill(usage, total, null, last);
   }
 
-  /** Hubs may repeat and reorder bills. */
+  /** Whether this bill comes after another. Hubs may repeat and reorder bills. */
   public boolean follows(Bill other) {
     return ORDER.compare(this, other) > 0 && !(other.last && isOpen());
   }

@@ -9,10 +9,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The provider's rules. */
 public final class Billing {
-  /** Long enough for a consumer to restart. */
+  /** How long a bill may stay unpaid: long enough for a consumer to restart. */
   public static final Duration PAYMENT_TIME = Duration.ofSeconds(60);
 
-  /** For a provider that has itself served more than the limit allows. */
+  /**
+   * How long a stream stays open after the provider has itself served more than the credit limit
+   * allows.
+   */
   public static final Duration OVERRUN_TIME = Duration.ofSeconds(30);
 
   private Billing() {}
@@ -97,7 +100,10 @@ public final class Billing {
         > 0;
   }
 
-  /** It stops before the second that would pass the limit. */
+  /**
+   * Why the provider must close the stream now. It stops before the second that would pass the
+   * limit.
+   */
   public static Optional<CloseReason> reasonToStop(StreamState state, Waits waits) {
     if (costAfter(state, 1, 1).compareTo(state.ceiling().units()) > 0) {
       return Optional.of(CloseReason.BUDGET);
@@ -114,7 +120,10 @@ public final class Billing {
         : Optional.empty();
   }
 
-  /** The consumer holds the provider to this too, since each bill may cost it a flat fee. */
+  /**
+   * Whether a period has passed, or half of the credit limit is used. The consumer checks this too,
+   * since each bill may cost it a flat fee.
+   */
   static boolean isWorthBilling(StreamState state, Usage usage, Amount amount) {
     OfferTerms terms = state.terms();
     return usage.seconds() - state.bill().usage().seconds() >= terms.period().toSeconds()
@@ -126,8 +135,9 @@ public final class Billing {
   }
 
   /**
-   * Unread bytes cannot be billed, and time runs on. So they must leave room for the next bill to
-   * fall due, either at half of the limit or after a period.
+   * The most bytes that may be served ahead of the consumer's count. Unread bytes cannot be billed
+   * while time runs on, so they must leave room for the next bill to fall due, at half of the limit
+   * or after a period.
    */
   private static long mostUnread(StreamState state) {
     OfferTerms terms = state.terms();
@@ -148,7 +158,10 @@ public final class Billing {
     return state.paid().units().add(state.terms().maxUnpaid().units());
   }
 
-  /** Bytes can wait for a payment, and time cannot. */
+  /**
+   * The part of the credit limit that is kept for time. Serving bytes can pause until a bill is
+   * paid, but time cannot.
+   */
   private static BigInteger reserveForTime(StreamState state) {
     OfferTerms terms = state.terms();
     return terms

@@ -22,7 +22,10 @@ public final class ConsumerRules {
   /** Two clocks may drift apart by one second in this many. */
   private static final long SECONDS_PER_DRIFT = 1000;
 
-  /** A provider always allows a quarter of the limit beyond the count that it has heard. */
+  /**
+   * The consumer reports its count after each fifth of the credit limit, since a provider always
+   * allows a quarter beyond the count that it has heard.
+   */
   private static final BigInteger NOTICES_PER_LIMIT = BigInteger.valueOf(5);
 
   private ConsumerRules() {}
@@ -38,7 +41,7 @@ public final class ConsumerRules {
     OVER_BUDGET
   }
 
-  /** For a bill that follows the accepted one, once that is paid. */
+  /** Judges a bill that follows the accepted one, once that is paid. */
   public static Verdict judge(StreamState state, Bill bill) {
     SignedInvoice invoice = bill.invoice();
     if (invoice != null && !isSound(state, bill, invoice)) {

@@ -83,7 +83,10 @@ public record OfferTerms(
                 .hash());
   }
 
-  /** Each side speaks once a period. One that has not for this long is gone. */
+  /**
+   * How long a side may be silent before it counts as gone. Each side sends a message once a
+   * period.
+   */
   public Duration longestSilence() {
     return period.multipliedBy(2).plusMinutes(5);
   }

@@ -9,7 +9,7 @@ public record Prices(Amount perHour, Amount perGiB) {
   private static final BigInteger GIB = BigInteger.ONE.shiftLeft(30);
   private static final BigInteger BOTH = HOUR.multiply(GIB);
 
-  /** Always of the totals, and rounded up once, so that rounding never adds up. */
+  /** The cost of a stream's total usage. It is rounded up once, so that rounding never adds up. */
   public Amount cost(Usage usage) {
     BigInteger scaled =
         scaledTime(usage.seconds()).add(scaledByte().multiply(BigInteger.valueOf(usage.bytes())));

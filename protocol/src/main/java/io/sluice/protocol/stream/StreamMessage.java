@@ -17,7 +17,7 @@ public sealed interface StreamMessage {
   /** The provider will not open it. */
   record Refusal(StreamId stream, Failure failure) implements StreamMessage {}
 
-  /** How it stands with the provider. The first one accepts the stream. */
+  /** The provider's totals. The first statement accepts the stream. */
   record Statement(StreamId stream, Bill bill, @Nullable CloseReason closed)
       implements StreamMessage {
     public static Statement of(StreamState state) {

@@ -90,7 +90,7 @@ public record StreamState(
     return new StreamState(agreement, counted, bill, paid, fees, ceiling, next, closed);
   }
 
-  /** Once the open bill is paid. */
+  /** The state once the open bill is paid. */
   public StreamState afterPayment(Amount fee) {
     Amount amount = Objects.requireNonNull(bill.invoice()).terms().amount();
     return new StreamState(
@@ -104,12 +104,12 @@ public record StreamState(
         closed);
   }
 
-  /** One that is closed keeps its reason. */
+  /** Closes the stream. One that is closed already keeps its reason. */
   public StreamState closedFor(CloseReason reason, Instant now) {
     return isOpen() ? withClosed(new Closed(reason, now, false)) : this;
   }
 
-  /** Whatever is unpaid stays so. */
+  /** Ends all payments of the stream. What is unpaid stays unpaid. */
   public StreamState settledFor(CloseReason reason, Instant now) {
     return withBill(new Bill(bill.usage(), bill.total(), null, true))
         .withClosed(new Closed(reason, closed == null ? now : closed.at(), true));

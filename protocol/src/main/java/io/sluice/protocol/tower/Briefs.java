@@ -21,7 +21,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Makes, checks and combines briefs. */
+/** Makes, checks and combines briefs: the data with which a watchtower guards a channel. */
 public final class Briefs {
   private Briefs() {}
 
@@ -43,7 +43,10 @@ public final class Briefs {
         wantsDispute ? signer.sign(state.params().disputeRequestDigest()) : null);
   }
 
-  /** A tower takes only what the contract would, so that it never fails when it matters. */
+  /**
+   * Why a tower refuses a brief. It takes only what the contract would, so that a call never fails
+   * when it matters.
+   */
   public static Optional<Failure> faultOf(Brief brief, Address client) {
     ChannelParams params = brief.params();
     Address alice = params.alice().signer();
@@ -64,7 +67,10 @@ public final class Briefs {
             Reason.BAD_SIGNATURE.because("the contract would not accept a signature in the brief"));
   }
 
-  /** The best of both. A client that has lost data must not make its tower lose it too. */
+  /**
+   * Keeps the newer of all that two briefs hold. A client that has lost data must not make its
+   * tower lose it too.
+   */
   public static Brief merge(Brief held, Brief given, Address client) {
     SignedHalf alice = newer(held.aliceHalf(), given.aliceHalf());
     SignedHalf bob = newer(held.bobHalf(), given.bobHalf());

@@ -35,7 +35,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 
-/** Alice, a hub and Bob in calm weather, with 10,000 of the token at each end of both channels. */
+/**
+ * Alice, a hub and Bob with no transient faults, and 10,000 of the token at each end of both
+ * channels.
+ */
 class Scene {
   static final Address TOKEN = Settings.TOKEN;
   static final long DEPOSIT = 10_000;

@@ -31,7 +31,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One seed's run: a network of channels, a minute of use under a plot, and the way out. */
+/**
+ * One seed's run: a network of channels, a minute of use under a fault plan, and the closing of
+ * every channel.
+ */
 final class Story {
   private static final int FUNDING_MILLIS = 8_000;
   private static final int BUSY_MILLIS = 60_000;

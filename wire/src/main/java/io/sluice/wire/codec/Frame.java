@@ -8,7 +8,7 @@ import io.sluice.wire.bus.Envelope;
 
 /** What one frame holds: a message for the node, or one about the connection itself. */
 public sealed interface Frame {
-  /** For the subscriber. */
+  /** An envelope for the subscriber. */
   record Delivery(Envelope envelope) implements Frame {}
 
   /**
@@ -31,7 +31,7 @@ public sealed interface Frame {
   /** Asks for a sign of life. */
   record Ping() implements Frame {}
 
-  /** Gives one. */
+  /** Answers a Ping. */
   record Pong() implements Frame {}
 
   /** The last frame of a connection. */

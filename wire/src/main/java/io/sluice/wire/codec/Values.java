@@ -90,7 +90,10 @@ final class Values {
         .build();
   }
 
-  /** Every other message that is absent shows it by a field of the wrong length. */
+  /**
+   * Reads a failure, which must be present. Any other absent message is noticed by a field of the
+   * wrong length.
+   */
   static Failure failure(boolean present, Schema.Failure in) {
     if (!present) {
       throw new IllegalArgumentException("the failure is missing");

@@ -16,7 +16,10 @@ final class BackOff {
     return Duration.ofMillis(millis);
   }
 
-  /** Only a quiet spell starts afresh, so a peer that drops each new link is not hammered. */
+  /**
+   * Resets the pause only if the last attempt was long ago, so that a peer which drops each new
+   * link is not dialled in a tight loop.
+   */
   void afterQuiet(Duration sinceLastAttempt) {
     if (sinceLastAttempt.compareTo(LONGEST) > 0) {
       ceilingMillis = FIRST.toMillis();

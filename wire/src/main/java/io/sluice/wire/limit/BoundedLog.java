@@ -8,7 +8,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.event.Level;
 
-/** For lines that a stranger can cause. Each kind has a few at once, and then one now and then. */
+/**
+ * A rate-limited log, for lines that a stranger can cause. Each kind may log a burst of lines, and
+ * then one now and then.
+ */
 public final class BoundedLog {
   public static final int BURST = 10;
   public static final Duration BETWEEN_LINES = Duration.ofSeconds(10);

@@ -36,7 +36,10 @@ public final class FairShare {
   private long used;
   private long lastOwner;
 
-  /** Evicted, and not yet given back. Past a second total of this, nobody more is evicted. */
+  /**
+   * What evicted holdings have yet to give back. Once that passes the total, nobody more is
+   * evicted.
+   */
   private volatile long leaving;
 
   public FairShare(long total) {
@@ -123,7 +126,7 @@ public final class FairShare {
       return granted;
     }
 
-    /** After a change it counts as its owner's newest. */
+    /** Changes to whom the holding gives way. It then counts as its owner's newest. */
     public void yieldTo(Yields next) {
       synchronized (FairShare.this) {
         if (!closed && !evicted && next != yields) {

@@ -21,7 +21,7 @@ final class BufferBudget implements AutoCloseable {
     this.holding = buffers.open(source, FairShare.Yields.TO_ANYONE, () -> evict.accept(spent()));
   }
 
-  /** Books a buffer's change of size in any case. False if there is no room for it. */
+  /** Records a buffer's change of size, even past the limit. False if there is no room for it. */
   boolean resize(long fromBytes, long toBytes) {
     long steps = toBytes / STEP_BYTES - fromBytes / STEP_BYTES;
     return steps == 0 || holding.add(steps * STEP_BYTES);

@@ -110,7 +110,10 @@ final class Links {
     }
   }
 
-  /** The node's own dials always have a place, so strangers cannot cut it off from its hubs. */
+  /**
+   * Counts a link against the connection limit. Links that this node dialled are exempt, so
+   * strangers cannot cut it off from its hubs.
+   */
   private void takePlace(Link link) {
     if (link.dialled()) {
       return;
@@ -127,7 +130,7 @@ final class Links {
     placeOf.put(link.peer(), place);
   }
 
-  /** The place has passed to whichever link replaced the one that took it. */
+  /** Ends the peer's current link, which has inherited the slot of any link that it replaced. */
   private void evict(Address peer) {
     synchronized (lockOf(peer)) {
       Link link = links.get(peer);
@@ -154,7 +157,10 @@ final class Links {
     }
   }
 
-  /** Otherwise the newer link wins: the peer has restarted, or its dialer gave up the older. */
+  /**
+   * Whether two links come from both nodes dialling at once. If not, the newer link wins: the peer
+   * has restarted, or its dialer gave up the older.
+   */
   private static boolean crossed(Link one, Link other) {
     return one.instance().equals(other.instance()) && one.dialled() != other.dialled();
   }

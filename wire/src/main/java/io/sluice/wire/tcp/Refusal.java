@@ -5,7 +5,7 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.wire.codec.Frame;
 
-/** Takes a connection through TLS only to say why it is not let in. */
+/** Takes a connection through TLS only to tell the peer why it is refused. */
 record Refusal(Failure why) implements Connection.Conversation {
   @Override
   public void onSecured(Bytes32 certificateHash) {

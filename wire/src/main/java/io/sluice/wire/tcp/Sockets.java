@@ -49,7 +49,10 @@ final class Sockets {
   private static final SecureRandom RANDOM = new SecureRandom();
   private static final Failure STOPPING = Reason.SHUTTING_DOWN.because("the node is stopping");
 
-  /** Naming a limit costs a TLS handshake. Past this many at once, a socket is just closed. */
+  /**
+   * Telling a peer which limit it met costs a TLS handshake. Past this many at once, a socket is
+   * just closed.
+   */
   static final int MAX_REFUSALS = 64;
 
   private static final Duration REFUSAL_TIME = Duration.ofSeconds(10);
@@ -217,7 +220,10 @@ final class Sockets {
     }
   }
 
-  /** No source displaces its own, or a crowd that returns at once might finish no handshake. */
+  /**
+   * A slot for a handshake. It never yields to its own source, or a crowd that returns at once
+   * might finish no handshake.
+   */
   private FairShare.Holding placeFor(Channel channel, Subnet source, FairShare places) {
     FairShare.Holding place =
         places.open(

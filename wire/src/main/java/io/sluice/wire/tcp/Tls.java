@@ -68,7 +68,7 @@ final class Tls {
     // The connection has one deadline, for TLS and the handshake together.
     handler.setHandshakeTimeoutMillis(0);
     handler.setCloseNotifyFlushTimeoutMillis(CLOSE_NOTIFY_MILLIS);
-    // Or a peer that always stops inside a record keeps a buffer of many reads alive.
+    // Otherwise a peer that always stops inside a record keeps a buffer of many reads alive.
     handler.setDiscardAfterReads(1);
     return handler;
   }

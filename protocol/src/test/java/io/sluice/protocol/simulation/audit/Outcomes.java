@@ -17,7 +17,7 @@ final class Outcomes {
   private final Map<PaymentId, Verdict> verdicts = new HashMap<>();
   private final Set<PaymentId> expired = new HashSet<>();
 
-  /** The last is for a payer that has lost data, and says so. */
+  /** What a payer was told. UNCERTAIN is for a payer that has lost data, and says so. */
   enum Verdict {
     PAID,
     FAILED,

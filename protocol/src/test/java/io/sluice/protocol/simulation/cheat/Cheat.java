@@ -10,7 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiFunction;
 
-/** The scripts. Each is counted when it strikes. */
+/** The ways in which one node cheats. Each is counted when it takes effect. */
 public enum Cheat {
   KEEPS_A_SIGNED_HALF(Hoarder::new),
   REVEALS_AT_THE_LAST_MOMENT(LateRevealer::new),

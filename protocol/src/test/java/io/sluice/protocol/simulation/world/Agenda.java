@@ -4,7 +4,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.PriorityQueue;
 
-/** The world's only clock. Steps run in order of time, then in the order that they were planned. */
+/**
+ * The simulation's only clock. Steps run in order of time, then in the order in which they were
+ * planned.
+ */
 public final class Agenda {
   private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
 

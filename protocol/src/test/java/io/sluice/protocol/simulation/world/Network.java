@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 
-/** Carries parcels as well as the weather allows, and knows who is connected to whom. */
+/** Carries messages, subject to the transient faults, and knows who is connected to whom. */
 public final class Network {
   private static final int LATENCY_MILLIS = 10;
   private static final int LONGEST_DELAY_MILLIS = 3000;
@@ -61,7 +61,7 @@ public final class Network {
         .toList();
   }
 
-  /** Hands a parcel over at once, if its way is open. */
+  /** Delivers a message at once, if its link is up. */
   public void deliver(Parcel parcel) {
     ChannelHost to = parcel.to();
     if (!(parcel.input() instanceof Input.FromPeer peer)

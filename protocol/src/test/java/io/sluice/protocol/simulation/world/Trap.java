@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 
-/** Takes the matching parcels off the network, until it is lifted. */
+/** Takes the matching messages off the network, until it is lifted. */
 public final class Trap {
   private final Network network;
   private final Predicate<Parcel> matches;

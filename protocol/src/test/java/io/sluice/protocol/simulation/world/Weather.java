@@ -3,8 +3,8 @@ package io.sluice.protocol.simulation.world;
 import java.util.List;
 
 /**
- * The transient faults. They come in storms, and every outage ends with its storm: that keeps each
- * node within the margin that it is configured with, which is all that the protocol asks of it.
+ * The transient faults. They come in bursts, and every outage ends with its burst. That keeps each
+ * node within its configured margin, which is all that the protocol asks of it.
  */
 public final class Weather {
   private static final int STORM_MILLIS = 12_000;
@@ -18,7 +18,7 @@ public final class Weather {
     this.world = world;
   }
 
-  /** Starts the storms, at strengths of this seed's own. */
+  /** Starts the bursts of faults, at strengths that the seed chooses. */
   public void turnRough() {
     rough = true;
     messageFaultChance = world.pick(List.of(0.02, 0.1, 0.3));
