@@ -42,7 +42,7 @@ public final class Database implements AutoCloseable {
   static final int READERS = 2;
 
   private final Backend backend;
-  private final Health health;
+  private final DatabaseHealth health;
   private final JobQueue writes;
   private final LongAdder writeCount = new LongAdder();
   private final JobQueue reads;
@@ -124,7 +124,8 @@ public final class Database implements AutoCloseable {
       throw notMoved(directory);
     }
     return new Database(
-        queues -> PostgresBackend.open(url, tenancy, recovery, new Witness(directory), queues));
+        queues ->
+            PostgresBackend.open(url, tenancy, recovery, new LastSeenFile(directory), queues));
   }
 
   /** Opens a database on a disk that can be made to fail. */
@@ -203,8 +204,8 @@ public final class Database implements AutoCloseable {
   /**
    * The same for one actor's events, except that they may overtake other writes of their commit.
    */
-  CompletableFuture<@Nullable Void> append(List<Appending.Row> rows) {
-    Job<@Nullable Void> job = Appending.jobFor(rows);
+  CompletableFuture<@Nullable Void> append(List<JournalInserts.Row> rows) {
+    Job<@Nullable Void> job = JournalInserts.jobFor(rows);
     writeCount.increment();
     writes.submit(job);
     return job.future();

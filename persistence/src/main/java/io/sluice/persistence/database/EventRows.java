@@ -9,7 +9,7 @@ import akka.persistence.jdbc.journal.dao.JournalDao;
 import akka.serialization.Serialization;
 import akka.stream.Materializer;
 import akka.stream.javadsl.Source;
-import io.sluice.persistence.database.Appending.Row;
+import io.sluice.persistence.database.JournalInserts.Row;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;

@@ -19,13 +19,14 @@ final class GroupWriter implements Runnable {
 
   private final JobQueue queue;
   private final H2Engine engine;
-  private final Health health;
+  private final DatabaseHealth health;
   private final Handle handle;
   private final PreparedStatement savepoint;
   private final PreparedStatement undo;
   private volatile CompletableFuture<Void> lastCommit = CompletableFuture.completedFuture(null);
 
-  GroupWriter(JobQueue queue, H2Engine engine, Handle handle, Health health) throws SQLException {
+  GroupWriter(JobQueue queue, H2Engine engine, Handle handle, DatabaseHealth health)
+      throws SQLException {
     this.queue = queue;
     this.engine = engine;
     this.health = health;
@@ -66,9 +67,9 @@ final class GroupWriter implements Runnable {
       lastCommit = commit;
       handle.commit();
       engine.makeDurable();
-      group.forEach(Job::announce);
+      group.forEach(Job::complete);
       commit.complete(null);
-      engine.tidy();
+      engine.compactIfDue();
     } catch (Throwable e) {
       Failure failure = health.fail(e);
       group.forEach(job -> job.refuse(failure));

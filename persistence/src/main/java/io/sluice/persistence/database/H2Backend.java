@@ -35,7 +35,7 @@ final class H2Backend implements Backend {
       throw e;
     } catch (IOException | SQLException | RuntimeException e) {
       throw Reason.STORAGE_FAILED.exception(
-          "Cannot open the database in " + files + ": " + Health.describe(e));
+          "Cannot open the database in " + files + ": " + DatabaseHealth.describe(e));
     }
   }
 
@@ -44,10 +44,10 @@ final class H2Backend implements Backend {
       throws IOException, SQLException {
     this.file = file;
     this.engine = engine;
-    Health health = queues.health();
+    DatabaseHealth health = queues.health();
     // H2 commits each DDL statement alone, but on disk all migrations land together or not at all.
     Migrations.applyToH2(engine.source());
-    Jdbi jdbi = Handles.configure(Jdbi.create(engine.source()));
+    Jdbi jdbi = JdbiSetup.configure(Jdbi.create(engine.source()));
     GroupWriter only = new GroupWriter(queues.writes(), engine, jdbi.open(), health);
     writer = only;
     readers =

@@ -111,7 +111,7 @@ final class H2Engine implements Closeable {
   }
 
   /** Does the work of H2's background thread, in step with the writes that make it necessary. */
-  void tidy() throws IOException {
+  void compactIfDue() throws IOException {
     if (bytesSinceCompaction >= COMPACTION_STEP_BYTES) {
       int budget = (int) Math.min(bytesSinceCompaction, 16 * COMPACTION_STEP_BYTES);
       lostPages.release();

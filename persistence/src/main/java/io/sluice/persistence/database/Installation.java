@@ -36,7 +36,7 @@ final class Installation {
       }
     } catch (IOException e) {
       throw Reason.STORAGE_FAILED.exception(
-          "Cannot make a database in " + directory + ": " + Health.describe(e));
+          "Cannot make a database in " + directory + ": " + DatabaseHealth.describe(e));
     }
   }
 
@@ -54,7 +54,7 @@ final class Installation {
     } catch (IOException e) {
       throw Reason.STORAGE_FAILED.exception(
           "The data has moved. Set database.url, and delete %s, which could not be set aside: %s"
-              .formatted(files, Health.describe(e)));
+              .formatted(files, DatabaseHealth.describe(e)));
     }
   }
 

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** A callback on its way through the database. Its outcome is held back until it is durable. */
 final class Job<T extends @Nullable Object> {
   private final HandleCallback<T, RuntimeException> callback;
-  private final Appending.@Nullable Row onlyRow;
+  private final JournalInserts.@Nullable Row onlyRow;
   private final CompletableFuture<T> future = new CompletableFuture<>();
   private @Nullable T result;
   private @Nullable Throwable error;
@@ -21,7 +21,7 @@ final class Job<T extends @Nullable Object> {
     this(callback, null);
   }
 
-  Job(HandleCallback<T, RuntimeException> callback, Appending.@Nullable Row onlyRow) {
+  Job(HandleCallback<T, RuntimeException> callback, JournalInserts.@Nullable Row onlyRow) {
     this.callback = callback;
     this.onlyRow = onlyRow;
   }
@@ -30,11 +30,11 @@ final class Job<T extends @Nullable Object> {
    * The row, if all that the callback does is append it. A writer may then append it together with
    * others.
    */
-  Optional<Appending.Row> onlyRow() {
+  Optional<JournalInserts.Row> onlyRow() {
     return Optional.ofNullable(onlyRow);
   }
 
-  void doneInItsPlace() {
+  void markAppended() {
     error = null;
   }
 
@@ -64,7 +64,7 @@ final class Job<T extends @Nullable Object> {
     return Optional.ofNullable(error);
   }
 
-  void announce() {
+  void complete() {
     if (error == null) {
       future.complete(result);
     } else {

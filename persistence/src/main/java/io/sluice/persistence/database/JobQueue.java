@@ -54,10 +54,10 @@ final class JobQueue {
   }
 
   /** The same, but it may also take none when the time is up. */
-  List<Job<?>> poll(int limit, Duration patience) {
+  List<Job<?>> poll(int limit, Duration timeout) {
     lock.lock();
     try {
-      long nanos = patience.toNanos();
+      long nanos = timeout.toNanos();
       while (jobs.isEmpty() && !closed && nanos > 0) {
         nanos = changed.awaitNanos(nanos);
       }

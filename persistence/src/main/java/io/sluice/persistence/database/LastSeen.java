@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a process knows of its PostgreSQL database: from memory, or at its start from the {@link
- * Witness} of the process before it.
+ * LastSeenFile} of the process before it.
  *
- * @param copy null if the witness is of the first format
+ * @param copy null if the home's file is of the first format
  * @param commits of every process, all confirmed
  * @param ownCommits those of them that {@code process} made
  * @param exact whether {@code process} is sure to have confirmed no later one

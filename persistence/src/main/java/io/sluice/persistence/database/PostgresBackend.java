@@ -10,44 +10,50 @@ import java.util.stream.IntStream;
 
 /** A database on a PostgreSQL server. */
 final class PostgresBackend implements Backend {
-  private final PostgresLink link;
+  private final CurrentSession sessions;
   private final PostgresWriter writer;
   private final List<Runnable> readers;
 
-  private PostgresBackend(PostgresLink link, PostgresWriter writer, IntFunction<Runnable> reader) {
-    this.link = link;
+  private PostgresBackend(
+      CurrentSession sessions, PostgresWriter writer, IntFunction<Runnable> reader) {
+    this.sessions = sessions;
     this.writer = writer;
     this.readers = IntStream.range(0, Database.READERS).mapToObj(reader).toList();
   }
 
   /** Changes nothing in a database other than the one that the home's file names. */
   static PostgresBackend open(
-      DatabaseUrl url, Tenancy tenancy, Recovery recovery, Witness witness, Queues queues) {
+      DatabaseUrl url,
+      Tenancy tenancy,
+      Recovery recovery,
+      LastSeenFile lastSeenFile,
+      Queues queues) {
     String process = PostgresSession.newProcessName();
-    Admission admission = new Admission(url, tenancy, recovery);
-    PostgresLink link = new PostgresLink(queues.health());
+    LossCheck lossCheck = new LossCheck(url, tenancy, recovery);
+    CurrentSession sessions = new CurrentSession(queues.health());
     while (true) {
       PostgresSession session = null;
       try {
-        LastSeen witnessed = witness.read();
-        session = new PostgresSession(url, witnessed, process, tenancy, Database.READERS);
-        witnessed.requireSameDatabase(CommitMark.idOf(session.writer()));
+        LastSeen lastSeen = lastSeenFile.read();
+        session = new PostgresSession(url, lastSeen, process, tenancy, Database.READERS);
+        lastSeen.requireSameDatabase(CommitMark.idOf(session.writer()));
         Migrations.applyToPostgres(session.server());
-        LastSeen seen = admission.enter(session, witnessed);
-        witness.noteRunning(seen);
-        link.publish(session);
+        LastSeen seen = lossCheck.enter(session, lastSeen);
+        lastSeenFile.noteRunning(seen);
+        sessions.publish(session);
         queues.health().resume();
-        Progress progress = new Progress(witness, seen);
-        PostgresWriter writer = new PostgresWriter(url, tenancy, admission, queues, link, progress);
+        CommitTracker commits = new CommitTracker(lastSeenFile, seen);
+        PostgresWriter writer =
+            new PostgresWriter(url, tenancy, lossCheck, queues, sessions, commits);
         return new PostgresBackend(
-            link,
+            sessions,
             writer,
-            number -> new PostgresReader(number, tenancy, queues, link, writer, progress));
+            number -> new PostgresReader(number, tenancy, queues, sessions, writer, commits));
       } catch (IOException | SQLException | RuntimeException e) {
         if (session != null) {
           session.close();
         }
-        if (!(e instanceof Admission.Undecided)) {
+        if (!(e instanceof LossCheck.Undecided)) {
           throw PostgresSession.refusal(url, e);
         }
         queues.health().pause(SqlErrors.describe(e));
@@ -73,6 +79,6 @@ final class PostgresBackend implements Backend {
 
   @Override
   public void close() {
-    link.current().ifPresent(PostgresSession::close);
+    sessions.current().ifPresent(PostgresSession::close);
   }
 }

@@ -13,23 +13,23 @@ final class PostgresReader implements Runnable {
   private final int number;
   private final Tenancy tenancy;
   private final Queues queues;
-  private final PostgresLink link;
+  private final CurrentSession sessions;
   private final PostgresWriter writer;
-  private final Progress progress;
+  private final CommitTracker commits;
 
   PostgresReader(
       int number,
       Tenancy tenancy,
       Queues queues,
-      PostgresLink link,
+      CurrentSession sessions,
       PostgresWriter writer,
-      Progress progress) {
+      CommitTracker commits) {
     this.number = number;
     this.tenancy = tenancy;
     this.queues = queues;
-    this.link = link;
+    this.sessions = sessions;
     this.writer = writer;
-    this.progress = progress;
+    this.commits = commits;
   }
 
   @Override
@@ -44,15 +44,15 @@ final class PostgresReader implements Runnable {
 
   @SuppressWarnings("FutureReturnValueIgnored") // The job's own future carries the outcome.
   private void read(List<Job<?>> jobs) {
-    Optional<PostgresSession> session = link.await();
+    Optional<PostgresSession> session = sessions.await();
     while (session.isPresent() && !ranOn(session.get(), jobs)) {
-      session = link.await();
+      session = sessions.await();
     }
     // The snapshot may hold a commit of ours that the standby has not confirmed.
     for (Job<?> job : jobs) {
       writer
           .lastCommit()
-          .thenRun(() -> queues.health().failure().ifPresentOrElse(job::refuse, job::announce));
+          .thenRun(() -> queues.health().failure().ifPresentOrElse(job::refuse, job::complete));
     }
   }
 
@@ -63,12 +63,12 @@ final class PostgresReader implements Runnable {
         runInSnapshot(job, handle);
       }
       if (tenancy == Tenancy.SHARED) {
-        progress.confirmOthers(handle);
+        commits.confirmOthers(handle);
       }
       return true;
     } catch (Throwable e) {
       if (SqlErrors.in(e).isPresent()) {
-        link.lose(session, e);
+        sessions.lose(session, e);
       } else {
         queues.health().fail(e);
       }

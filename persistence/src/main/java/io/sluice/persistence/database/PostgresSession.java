@@ -50,7 +50,7 @@ final class PostgresSession implements AutoCloseable {
   PostgresSession(
       DatabaseUrl url, @Nullable LastSeen seen, String process, Tenancy tenancy, int readerCount)
       throws SQLException {
-    this.server = Primaries.choose(url, seen);
+    this.server = PrimarySearch.choose(url, seen);
     this.process = process;
     try {
       // The journal's fence needs each statement to see what others have committed.
@@ -121,7 +121,7 @@ final class PostgresSession implements AutoCloseable {
   private Handle connect(String isolation) throws SQLException {
     Connection connection = server.connect();
     connections.add(connection);
-    Handle handle = Handles.configure(Jdbi.create(connection)).open();
+    Handle handle = JdbiSetup.configure(Jdbi.create(connection)).open();
     handle.execute(SETTINGS, process, isolation);
     return handle;
   }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The three ways in which a stopped node comes to have a PostgreSQL database. Each is one
- * transaction there, and takes effect when the directory's {@link Witness} is written.
+ * transaction there, and takes effect when the directory's {@link LastSeenFile} is written.
  */
 public final class PostgresSetup {
   private PostgresSetup() {}
@@ -26,7 +26,7 @@ public final class PostgresSetup {
 
   /** Whether the node that keeps its database in this directory has it on PostgreSQL. */
   public static boolean isUsedIn(Path directory) {
-    return new Witness(directory).exists();
+    return new LastSeenFile(directory).exists();
   }
 
   public static RefusedException noBackups() {
@@ -78,7 +78,7 @@ public final class PostgresSetup {
 
   private static @Nullable LastSeen lastSeenIn(Path directory) {
     try {
-      return new Witness(directory).read();
+      return new LastSeenFile(directory).read();
     } catch (IOException lostOrDamaged) {
       return null;
     }
@@ -115,7 +115,7 @@ public final class PostgresSetup {
       CommitMark.accept(handle, copy);
       CommitMark mark = CommitMark.read(handle);
       session.commit();
-      new Witness(directory).noteStopped(LastSeen.of(mark, copy));
+      new LastSeenFile(directory).noteStopped(LastSeen.of(mark, copy));
       return result;
     } catch (IOException | SQLException | RuntimeException e) {
       throw PostgresSession.refusal(url, e);

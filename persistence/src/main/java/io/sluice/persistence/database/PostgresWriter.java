@@ -27,11 +27,11 @@ final class PostgresWriter implements Runnable {
 
   private final DatabaseUrl url;
   private final Tenancy tenancy;
-  private final Admission admission;
+  private final LossCheck lossCheck;
   private final JobQueue queue;
-  private final Health health;
-  private final PostgresLink link;
-  private final Progress progress;
+  private final DatabaseHealth health;
+  private final CurrentSession sessions;
+  private final CommitTracker commits;
   private volatile CompletableFuture<Void> lastCommit = CompletableFuture.completedFuture(null);
   private boolean inDoubt;
   private long checkDueNanos = System.nanoTime();
@@ -39,17 +39,17 @@ final class PostgresWriter implements Runnable {
   PostgresWriter(
       DatabaseUrl url,
       Tenancy tenancy,
-      Admission admission,
+      LossCheck lossCheck,
       Queues queues,
-      PostgresLink link,
-      Progress progress) {
+      CurrentSession sessions,
+      CommitTracker commits) {
     this.url = url;
     this.tenancy = tenancy;
-    this.admission = admission;
+    this.lossCheck = lossCheck;
     this.queue = queues.writes();
     this.health = queues.health();
-    this.link = link;
-    this.progress = progress;
+    this.sessions = sessions;
+    this.commits = commits;
   }
 
   /**
@@ -63,12 +63,12 @@ final class PostgresWriter implements Runnable {
   public void run() {
     while (!queue.isFinished()) {
       serve(queue.poll(GroupWriter.MAX_GROUP, CHECK_INTERVAL));
-      progress.saveIfDue();
+      commits.saveIfDue();
     }
     if (tenancy == Tenancy.SHARED && health.failure().isEmpty()) {
-      link.current().ifPresent(this::leave);
+      sessions.current().ifPresent(this::leave);
     }
-    progress.stop();
+    commits.stop();
   }
 
   /** An empty group only looks after the connection, so that an idle node notices an outage. */
@@ -84,7 +84,7 @@ final class PostgresWriter implements Runnable {
       }
     }
     if (stored) {
-      group.forEach(Job::announce);
+      group.forEach(Job::complete);
     } else {
       group.forEach(job -> job.refuse(health.failure().orElseThrow()));
     }
@@ -92,18 +92,18 @@ final class PostgresWriter implements Runnable {
   }
 
   private boolean attempt(List<Job<?>> group, CompletableFuture<Void> settled) {
-    PostgresSession session = link.current().orElse(null);
+    PostgresSession session = sessions.current().orElse(null);
     boolean reconnecting = session == null;
     try {
       boolean stored = false;
       if (session == null) {
-        LastSeen seen = progress.seen();
+        LastSeen seen = commits.seen();
         session = new PostgresSession(url, seen, seen.process(), tenancy, Database.READERS);
-        LastSeen found = admission.reenter(session, seen, inDoubt);
+        LastSeen found = lossCheck.reenter(session, seen, inDoubt);
         stored = found.ownCommits() > seen.ownCommits();
         inDoubt = false;
-        progress.resumeAt(found);
-        link.publish(session);
+        commits.resumeAt(found);
+        sessions.publish(session);
         reconnecting = false;
       }
       if (!stored) {
@@ -112,18 +112,18 @@ final class PostgresWriter implements Runnable {
           write(session, group, standbys, settled);
         }
       }
-      link.worked(session);
+      sessions.worked(session);
       return true;
     } catch (Throwable e) {
       if (SqlErrors.in(e).isEmpty()) {
         // First, so that the next start knows too if the database has gone back in time.
-        progress.save();
+        commits.save();
         health.fail(e);
       } else if (reconnecting) {
         health.pause(SqlErrors.describe(e));
       }
       if (session != null) {
-        link.lose(session, e);
+        sessions.lose(session, e);
       }
       return false;
     }
@@ -135,7 +135,7 @@ final class PostgresWriter implements Runnable {
     // A reload changes the server's settings under a live connection.
     ServerChecks.require(handle);
     // It tells an idle machine that it has been shut out. For one that leaves, that is no failure.
-    if (tenancy == Tenancy.SHARED && !health.isStopping() && !progress.confirmOthers(handle)) {
+    if (tenancy == Tenancy.SHARED && !health.isStopping() && !commits.confirmOthers(handle)) {
       throw tenancy.shutOut();
     }
     List<String> standbys = ServerChecks.indispensableStandbys(handle);
@@ -150,7 +150,7 @@ final class PostgresWriter implements Runnable {
       CompletableFuture<Void> settled)
       throws SQLException {
     Handle handle = session.writer().begin();
-    if (!CommitCounts.advance(handle, session.process(), progress.seen().ownCommits())) {
+    if (!CommitCounts.advance(handle, session.process(), commits.seen().ownCommits())) {
       throw tenancy.shutOut();
     }
     if (newStandbys != null) {
@@ -158,12 +158,14 @@ final class PostgresWriter implements Runnable {
     }
     try (Statement statement = handle.getConnection().createStatement()) {
       statement.execute("SAVEPOINT job");
-      List<Appending.Row> rows = group.stream().flatMap(job -> job.onlyRow().stream()).toList();
+      List<JournalInserts.Row> rows =
+          group.stream().flatMap(job -> job.onlyRow().stream()).toList();
       // If that fails, each is tried alone, so that one fenced actor fails no other.
-      boolean appended = rows.size() > 1 && runOrUndo(Appending.jobForAll(rows), handle, statement);
+      boolean appended =
+          rows.size() > 1 && runOrUndo(JournalInserts.jobForAll(rows), handle, statement);
       for (Job<?> job : group) {
         if (appended && job.onlyRow().isPresent()) {
-          job.doneInItsPlace();
+          job.markAppended();
         } else {
           runOrUndo(job, handle, statement);
         }
@@ -173,10 +175,10 @@ final class PostgresWriter implements Runnable {
     inDoubt = true;
     session.commit();
     inDoubt = false;
-    progress.countOwn();
+    commits.countOwn();
     if (newStandbys != null) {
       // A standby that was dropped lacks this commit, and that is how its promotion shows.
-      progress.save();
+      commits.save();
     }
   }
 

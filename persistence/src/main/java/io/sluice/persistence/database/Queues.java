@@ -1,8 +1,8 @@
 package io.sluice.persistence.database;
 
 /** What a {@link Database} shares with its backend. */
-record Queues(JobQueue writes, JobQueue reads, Health health) {
+record Queues(JobQueue writes, JobQueue reads, DatabaseHealth health) {
   Queues() {
-    this(new JobQueue(), new JobQueue(), new Health());
+    this(new JobQueue(), new JobQueue(), new DatabaseHealth());
   }
 }

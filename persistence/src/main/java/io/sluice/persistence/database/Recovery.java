@@ -9,7 +9,7 @@ import org.jdbi.v3.core.HandleConsumer;
  * @param markAsOld runs in the transaction that shuts out every process
  * @param patience how long the other machines of a cluster get to show that nothing is lost
  */
-record Recovery(HandleConsumer<RuntimeException> markAsOld, Duration patience) {
+record Recovery(HandleConsumer<RuntimeException> markAsOld, Duration timeout) {
   /**
    * Waits 45 seconds: a machine needs 15 to give up a silent server, and 5 for each server that it
    * tries again.

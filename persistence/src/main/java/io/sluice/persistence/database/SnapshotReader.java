@@ -7,9 +7,9 @@ final class SnapshotReader implements Runnable {
   private final JobQueue queue;
   private final GroupWriter writer;
   private final Handle handle;
-  private final Health health;
+  private final DatabaseHealth health;
 
-  SnapshotReader(JobQueue queue, GroupWriter writer, Handle handle, Health health) {
+  SnapshotReader(JobQueue queue, GroupWriter writer, Handle handle, DatabaseHealth health) {
     this.queue = queue;
     this.writer = writer;
     this.handle = handle;
@@ -36,6 +36,6 @@ final class SnapshotReader implements Runnable {
       }
     }
     // The snapshot may hold a commit that is still on its way to the disk.
-    writer.lastCommit().thenRun(() -> health.failure().ifPresentOrElse(job::refuse, job::announce));
+    writer.lastCommit().thenRun(() -> health.failure().ifPresentOrElse(job::refuse, job::complete));
   }
 }

@@ -73,7 +73,7 @@ final class SqlErrors {
     Throwable plain = withoutValues(error);
     return in(plain)
         .map(sql -> String.valueOf(sql.getMessage()).lines().findFirst().orElse(""))
-        .orElseGet(() -> Health.describe(plain));
+        .orElseGet(() -> DatabaseHealth.describe(plain));
   }
 
   static boolean hasState(Throwable error, String... prefixes) {

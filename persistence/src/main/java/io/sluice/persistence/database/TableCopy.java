@@ -131,7 +131,7 @@ final class TableCopy {
     List<@Nullable Object> values = new ArrayList<>();
     for (int i = 1; i <= columns.size(); i++) {
       Object value = row.getObject(i);
-      values.add(value instanceof String text ? Handles.storable(text) : value);
+      values.add(value instanceof String text ? JdbiSetup.storable(text) : value);
     }
     return values;
   }

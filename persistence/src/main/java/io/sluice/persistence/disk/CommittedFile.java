@@ -60,7 +60,7 @@ final class CommittedFile {
     }
   }
 
-  synchronized void apply(Commit commit) throws IOException {
+  synchronized void apply(BlockCommit commit) throws IOException {
     for (FileCopy copy : copies) {
       for (int index : commit.blocks().keySet()) {
         copy.preserve(index);

@@ -55,7 +55,7 @@ public final class DurableFile implements Closeable {
     Seal seal = Seal.read(disk, directory);
     log = new RedoLog(logFile, seal);
     committed = new CommittedFile(dataFile, seal);
-    for (Commit commit : log.recover()) {
+    for (BlockCommit commit : log.recover()) {
       committed.apply(commit);
     }
     committed.verify();
@@ -162,9 +162,9 @@ public final class DurableFile implements Closeable {
 
   /** Makes all writes so far durable, as the given version. Returns the bytes that they changed. */
   public long commit(long version) throws IOException {
-    Commit commit;
+    BlockCommit commit;
     synchronized (this) {
-      commit = new Commit(version, blockCount, new TreeMap<>(pending));
+      commit = new BlockCommit(version, blockCount, new TreeMap<>(pending));
     }
     unlessFailed(
         () -> {

@@ -45,13 +45,13 @@ final class RedoLog {
   }
 
   /** Reads every whole record, and fails if a confirmed one is not among them. */
-  List<Commit> recover() throws IOException {
+  List<BlockCommit> recover() throws IOException {
     byte[] confirmed = capacity < Blocks.SIZE ? new byte[0] : file.read(0, CONFIRMED_BYTES);
     if (!Blocks.endsWithChecksum(confirmed)) {
       throw new IOException(NAME + " is damaged");
     }
-    List<Commit> commits = new ArrayList<>();
-    for (Commit commit = readNext(); commit != null; commit = readNext()) {
+    List<BlockCommit> commits = new ArrayList<>();
+    for (BlockCommit commit = readNext(); commit != null; commit = readNext()) {
       commits.add(commit);
     }
     if (sequence < ByteBuffer.wrap(confirmed).getLong()) {
@@ -62,7 +62,7 @@ final class RedoLog {
     return commits;
   }
 
-  private @Nullable Commit readNext() throws IOException {
+  private @Nullable BlockCommit readNext() throws IOException {
     if (position + RECORD_HEADER_BYTES > capacity) {
       return null;
     }
@@ -90,11 +90,11 @@ final class RedoLog {
     }
     position += length;
     sequence++;
-    return new Commit(version, blockCount, blocks);
+    return new BlockCommit(version, blockCount, blocks);
   }
 
   /** Returns once the commit is durable. */
-  void append(Commit commit) throws IOException {
+  void append(BlockCommit commit) throws IOException {
     ByteBuffer record = ByteBuffer.allocate(Math.toIntExact(recordBytes(commit.blocks().size())));
     record.putLong(salt).putLong(sequence + 1).putLong(commit.version());
     record.putInt(commit.blockCount()).putInt(commit.blocks().size());

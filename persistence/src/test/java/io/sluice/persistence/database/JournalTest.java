@@ -2,7 +2,7 @@ package io.sluice.persistence.database;
 
 import static io.sluice.persistence.Checks.patiently;
 import static io.sluice.persistence.Checks.size;
-import static io.sluice.persistence.database.Tally.SNAPSHOT_EVERY;
+import static io.sluice.persistence.database.CountingActor.SNAPSHOT_EVERY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -32,7 +32,7 @@ class JournalTest {
 
   private DatabaseUrl url;
   private Database database;
-  private Tallies tallies;
+  private CountingActors counters;
 
   @BeforeEach
   void start() {
@@ -40,23 +40,23 @@ class JournalTest {
       url = engine.createIn(directory);
     }
     database = Database.connect(directory, url);
-    tallies = new Tallies(database);
+    counters = new CountingActors(database);
   }
 
   @AfterEach
   void stop() {
-    tallies.close();
+    counters.close();
     database.close();
   }
 
   @Test
   void anActorRecoversFromItsSnapshotAndTheEventsAfterIt() {
-    add(tallies.start("a"), 3 * SNAPSHOT_EVERY + 20);
+    add(counters.start("a"), 3 * SNAPSHOT_EVERY + 20);
     awaitPrunedTo(2 * SNAPSHOT_EVERY);
     stop();
     start();
-    assertThat(tallies.start("a").add("one", "two").join()).isEqualTo(3 * SNAPSHOT_EVERY + 22);
-    assertThat(tallies.start("b").add().join()).isZero();
+    assertThat(counters.start("a").add("one", "two").join()).isEqualTo(3 * SNAPSHOT_EVERY + 22);
+    assertThat(counters.start("b").add().join()).isZero();
   }
 
   @Test
@@ -75,17 +75,17 @@ class JournalTest {
 
   @Test
   void anEventThatCannotBeSerializedStoresNoneOfItsBatch() {
-    assertStops(tallies.start("a").add("fine", new Object()));
-    assertThat(tallies.start("a").add("next").join()).isEqualTo(1);
+    assertStops(counters.start("a").add("fine", new Object()));
+    assertThat(counters.start("a").add("next").join()).isEqualTo(1);
   }
 
   @ParameterizedTest
   @ValueSource(
       strings = {"event_journal SET event_ser_id = 999", "snapshot SET snapshot_ser_id = 999"})
   void anUnreadableRowStopsTheActorAndIsNeverSkipped(String damage) {
-    add(tallies.start("a"), SNAPSHOT_EVERY + 1);
+    add(counters.start("a"), SNAPSHOT_EVERY + 1);
     database.write(handle -> handle.execute("UPDATE " + damage)).join();
-    assertStops(tallies.start("a").add());
+    assertStops(counters.start("a").add());
   }
 
   @Test
@@ -93,12 +93,12 @@ class JournalTest {
     assumeTrue(engine == Engine.H2);
     int actors = 4;
     int rounds = size(2_500, 50_000);
-    List<Tallies.Running> running =
-        IntStream.range(0, actors).mapToObj(actor -> tallies.start("a" + actor)).toList();
+    List<CountingActors.Running> running =
+        IntStream.range(0, actors).mapToObj(actor -> counters.start("a" + actor)).toList();
     Path files = Installation.filesIn(directory);
     for (int round = 0; round < rounds; round++) {
       running.stream()
-          .map(tally -> tally.add(new byte[1_500]))
+          .map(counter -> counter.add(new byte[1_500]))
           .toList()
           .forEach(CompletableFuture::join);
       assertThat(Files.size(files.resolve("sluice.mv.db"))).isLessThan(4 << 20);
@@ -106,29 +106,29 @@ class JournalTest {
     }
     patiently().until(() -> number("COUNT(*) FROM event_journal") <= actors * (SNAPSHOT_EVERY + 1));
     patiently().until(() -> number("COUNT(*) FROM snapshot") <= actors * 2);
-    assertThat(tallies.start("a0").add().join()).isEqualTo(rounds);
+    assertThat(counters.start("a0").add().join()).isEqualTo(rounds);
   }
 
-  private void assertSecondWriterIsFenced(Consumer<Tallies.Running> firstMovesOn) {
-    Tallies.Running first = tallies.start("a");
+  private void assertSecondWriterIsFenced(Consumer<CountingActors.Running> firstMovesOn) {
+    CountingActors.Running first = counters.start("a");
     add(first, 1);
-    Tallies.Running second = tallies.start("a");
+    CountingActors.Running second = counters.start("a");
     assertThat(second.add().join()).isEqualTo(1);
     firstMovesOn.accept(first);
     long count = first.add().join();
 
     assertStops(second.add("stale"));
     assertThat(first.add("next").join()).isEqualTo(count + 1);
-    assertThat(tallies.start("a").add().join()).isEqualTo(count + 1);
+    assertThat(counters.start("a").add().join()).isEqualTo(count + 1);
   }
 
   private static void assertStops(CompletableFuture<Long> answer) {
     assertThatThrownBy(answer::join).hasMessageEndingWith("a has stopped");
   }
 
-  private static void add(Tallies.Running tally, int events) {
+  private static void add(CountingActors.Running counter, int events) {
     for (int i = 0; i < events; i++) {
-      tally.add("event").join();
+      counter.add("event").join();
     }
   }
 

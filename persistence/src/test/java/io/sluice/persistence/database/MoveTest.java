@@ -35,8 +35,8 @@ class MoveTest {
   void everythingArrivesAndTheOldFilesNeverOpenAgain(@TempDir Path elsewhere) throws IOException {
     List<PaymentRow> payments = new ArrayList<>();
     try (Database old = Database.create(directory);
-        Tallies tallies = new Tallies(old)) {
-      tallies.start("a").add(Collections.nCopies(EVENTS, "event").toArray()).join();
+        CountingActors counters = new CountingActors(old)) {
+      counters.start("a").add(Collections.nCopies(EVENTS, "event").toArray()).join();
       for (int i = 0; i < 600; i++) {
         payments.add(0, addPayment(old));
       }
@@ -62,8 +62,8 @@ class MoveTest {
     Path oldFiles = PostgresSetup.move(directory, url).oldFiles();
 
     try (Database moved = Database.connect(directory, url);
-        Tallies tallies = new Tallies(moved)) {
-      assertThat(tallies.start("a").add("next").join()).isEqualTo(EVENTS + 1);
+        CountingActors counters = new CountingActors(moved)) {
+      assertThat(counters.start("a").add("next").join()).isEqualTo(EVENTS + 1);
       payments.add(0, addPayment(moved));
       assertThat(
               moved

@@ -47,7 +47,7 @@ class PostgresPromotionTest {
     final DatabaseUrl url;
     final Tenancy tenancy;
     final Path directory = Files.createTempDirectory(scratch, "home");
-    Duration patience = Duration.ofMinutes(2);
+    Duration timeout = Duration.ofMinutes(2);
     Database database;
 
     Machine(DatabaseUrl url, Tenancy tenancy) throws IOException {
@@ -62,7 +62,7 @@ class PostgresPromotionTest {
               directory,
               url,
               tenancy,
-              new Recovery(handle -> handle.execute("INSERT INTO marked VALUES (1)"), patience));
+              new Recovery(handle -> handle.execute("INSERT INTO marked VALUES (1)"), timeout));
       return this;
     }
 
@@ -104,7 +104,7 @@ class PostgresPromotionTest {
     runningOnAsynchronous = cluster(asynchronous);
     halfAheadOfAsynchronous = cluster(asynchronous);
     stoppedClusterOnAsynchronous = cluster(asynchronous);
-    halfKilledOnAsynchronous.get(0).patience = Duration.ZERO;
+    halfKilledOnAsynchronous.get(0).timeout = Duration.ZERO;
     halfKilledOnAsynchronous.get(0).restart();
     stoppedClusterOnAsynchronous.forEach(machine -> machine.database.close());
 

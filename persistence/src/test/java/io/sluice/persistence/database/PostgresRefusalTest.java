@@ -206,9 +206,9 @@ class PostgresRefusalTest extends OnPostgres {
   /** The other process writes and prunes just as the stale writer is about to insert. */
   @Test
   void theJournalsFenceHoldsAgainstAnotherProcessThatPrunes() throws Exception {
-    try (Tallies tallies = new Tallies(database);
+    try (CountingActors counters = new CountingActors(database);
         Connection connection = url.connect()) {
-      Tallies.Running stale = tallies.start("a");
+      CountingActors.Running stale = counters.start("a");
       stale.add("first").join();
       Handle other = Jdbi.create(connection).open();
       other.begin().execute("LOCK TABLE event_journal IN SHARE MODE");

@@ -124,7 +124,7 @@ class ProcessFaultTest {
   private int readCounts(BufferedReader output, int limit) throws IOException {
     int counts = 0;
     for (String line; counts < limit && (line = output.readLine()) != null; ) {
-      if (line.matches("tally\\d \\d+")) {
+      if (line.matches("counter\\d \\d+")) {
         String[] words = line.split(" ");
         confirmed.merge(words[0], Long.parseLong(words[1]), Math::max);
         counts++;
@@ -137,10 +137,10 @@ class ProcessFaultTest {
 
   private void assertNothingLost(Path home) {
     try (Database database = Database.connect(home, url);
-        Tallies tallies = new Tallies(database)) {
+        CountingActors counters = new CountingActors(database)) {
       confirmed.forEach(
           (name, count) ->
-              assertThat(tallies.start(name).add().join()).isGreaterThanOrEqualTo(count).isEven());
+              assertThat(counters.start(name).add().join()).isGreaterThanOrEqualTo(count).isEven());
     }
   }
 }

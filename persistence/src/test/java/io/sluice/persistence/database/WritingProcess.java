@@ -14,10 +14,10 @@ final class WritingProcess {
   public static void main(String[] arguments) throws IOException {
     DatabaseUrl url = arguments[1].isEmpty() ? null : DatabaseUrl.parse(arguments[1]);
     Database database = Database.connect(Path.of(arguments[0]), url);
-    Tallies tallies = new Tallies(database);
+    CountingActors counters = new CountingActors(database);
     CountDownLatch running = new CountDownLatch(ACTORS);
     for (int actor = 0; actor < ACTORS; actor++) {
-      keepAdding("tally" + actor, tallies.start("tally" + actor), running);
+      keepAdding("counter" + actor, counters.start("counter" + actor), running);
     }
     database
         .failure()
@@ -32,14 +32,15 @@ final class WritingProcess {
     System.exit(1);
   }
 
-  private static void keepAdding(String name, Tallies.Running tally, CountDownLatch running) {
-    tally
+  private static void keepAdding(
+      String name, CountingActors.Running counter, CountDownLatch running) {
+    counter
         .add(new byte[300], new byte[3_000])
         .whenCompleteAsync(
             (count, error) -> {
               if (error == null) {
                 System.out.println(name + " " + count);
-                keepAdding(name, tally, running);
+                keepAdding(name, counter, running);
               } else {
                 running.countDown();
               }

@@ -60,7 +60,7 @@ final class Batch {
       }
     }
     if (!anyCancel) {
-      scratch.cancels = Backoff.NONE;
+      scratch.cancels = RejectBackoff.NONE;
     }
   }
 
@@ -87,7 +87,7 @@ final class Batch {
             .filter(intent -> intent.stage() == Stage.QUEUED)
             .toList();
     if (queued.isEmpty()) {
-      scratch.spends = Backoff.NONE;
+      scratch.spends = RejectBackoff.NONE;
     }
     if (scratch.spends.holds(scratch.ticks)) {
       return;
@@ -98,7 +98,8 @@ final class Batch {
       }
       if (intent.lock() == null || half.hasRoomForLock()) {
         SpendCheck.faultInHalf(draft, draft.state().self(), half, intent.spend())
-            .ifPresentOrElse(fault -> Origins.failAndDrop(draft, intent, fault), () -> add(intent));
+            .ifPresentOrElse(
+                fault -> IntentOutcomes.failAndDrop(draft, intent, fault), () -> add(intent));
       }
     }
   }

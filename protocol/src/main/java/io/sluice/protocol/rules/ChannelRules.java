@@ -32,13 +32,13 @@ public final class ChannelRules {
       take(draft, inputs.get(i)).ifPresent(failure -> refusals.put(index, failure));
     }
     Disputing.advance(draft);
-    Offering.advance(draft);
+    OutgoingUpdates.advance(draft);
     CooperativeClose.advance(draft);
     Withdrawing.advance(draft);
     Syncing.advance(draft);
     RelayIncoming.advance(draft);
     draft.storeEarnings();
-    Milestones.onDecided(draft, state.status());
+    ChangeReports.onDecided(draft, state.status());
     Freezing.tellNode(draft);
     return draft.finish(
         refusals, (draft.state().isBusy() && !isDormant(draft)) || Syncing.awaitsReply(draft));
@@ -57,7 +57,7 @@ public final class ChannelRules {
 
   private static Optional<Failure> take(Draft draft, Input input) {
     if (input instanceof Input.Give give) {
-      return Giving.onCommand(draft, give);
+      return SpendQueue.onCommand(draft, give);
     }
     if (input instanceof Input.ResolveTransfer resolve) {
       return IncomingLocks.onResolveTransfer(draft, resolve);
@@ -70,11 +70,11 @@ public final class ChannelRules {
         case RESUME_TO_CLOSE -> Freezing.onResume(draft, true);
       };
     }
-    onNews(draft, input);
+    onInput(draft, input);
     return Optional.empty();
   }
 
-  private static void onNews(Draft draft, Input input) {
+  private static void onInput(Draft draft, Input input) {
     if (input instanceof Input.FromPeer peer) {
       onMessage(draft, peer.message());
     } else if (input instanceof Input.FromRelay relay) {
@@ -91,13 +91,13 @@ public final class ChannelRules {
         draft.store(new ChannelEvent.ReportsRecorded(recorded.first(), recorded.last()));
       }
     } else if (input instanceof Input.FromChain chain) {
-      chain.events().forEach(event -> Observing.onEvent(draft, event));
+      chain.events().forEach(event -> ChainEvents.onEvent(draft, event));
     } else if (input instanceof Input.FromTower tower) {
       Freezing.onTowersHalves(draft, tower.halves());
     } else if (input instanceof Input.RevealsRead read) {
       Expiring.onRecord(draft, read.record());
     } else if (input instanceof Input.Inquire inquire) {
-      Giving.onInquire(draft, inquire.payment());
+      SpendQueue.onInquire(draft, inquire.payment());
     } else if (input instanceof Signal signal) {
       onSignal(draft, signal);
     } else {
@@ -108,14 +108,14 @@ public final class ChannelRules {
   private static void onMessage(Draft draft, ChannelMessage message) {
     if (message instanceof ChannelMessage.Update update) {
       if (Syncing.require(draft)) {
-        Answering.onUpdate(draft, update);
+        IncomingUpdates.onUpdate(draft, update);
       }
     } else if (message instanceof ChannelMessage.Accept accept) {
-      Offering.onAccept(draft, accept.version(), accept.signature());
+      OutgoingUpdates.onAccept(draft, accept.version(), accept.signature());
     } else if (message instanceof ChannelMessage.Resolve resolve) {
       resolve.resolutions().forEach(resolution -> OutgoingLocks.onResolution(draft, resolution));
     } else if (message instanceof ChannelMessage.Reject reject) {
-      Offering.onReject(draft, reject);
+      OutgoingUpdates.onReject(draft, reject);
     } else if (message instanceof ChannelMessage.Sync sync) {
       Syncing.onSync(draft, sync);
     } else if (message instanceof ChannelMessage.SubmitWithdrawal request) {
@@ -157,9 +157,9 @@ public final class ChannelRules {
       return;
     }
     draft.scratch.ticks++;
-    Giving.onTick(draft);
+    SpendQueue.onTick(draft);
     Expiring.onTick(draft);
     Revealing.onTick(draft);
-    Repeating.onTick(draft, signal == Signal.WOKE);
+    Retransmission.onTick(draft, signal == Signal.WOKE);
   }
 }

@@ -181,10 +181,10 @@ final class Collecting {
    */
   private static void payBack(Draft draft, Lock lock) {
     if (draft.state().status() == ChannelStatus.OPEN
-        && draft.outgoing().intents().byId().size() < Giving.MAX_INTENTS) {
+        && draft.outgoing().intents().byId().size() < SpendQueue.MAX_INTENTS) {
       draft.store(
           new ChannelEvent.IntentQueued(
-              Giving.nextId(draft),
+              SpendQueue.nextId(draft),
               new Operation.Pay(lock.asset(), lock.amount()),
               new Origin.Refund()));
     }

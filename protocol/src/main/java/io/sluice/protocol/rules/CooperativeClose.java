@@ -33,7 +33,7 @@ final class CooperativeClose {
       return Optional.empty();
     }
     if (status != ChannelStatus.OPEN) {
-      return Optional.of(Giving.notOpen(draft));
+      return Optional.of(SpendQueue.notOpen(draft));
     }
     if (!draft.node.connected()) {
       return Optional.of(
@@ -80,7 +80,7 @@ final class CooperativeClose {
     Closing closing = closingOf(draft);
     if (closing.ours() != null && closing.theirs() != null) {
       submit(draft, closing, closing.ours(), closing.theirs());
-    } else if (draft.now().isAfter(closing.since().plus(patience(draft, closing)))) {
+    } else if (draft.now().isAfter(closing.since().plus(longestWait(draft, closing)))) {
       Disputing.beginIfWorthIt(draft);
     }
   }
@@ -113,7 +113,7 @@ final class CooperativeClose {
   }
 
   /** How long a step of the close may take before we start a dispute. */
-  private static Duration patience(Draft draft, Closing closing) {
+  private static Duration longestWait(Draft draft, Closing closing) {
     // An empty channel ends without a transaction, and cost its proposer nothing to tie up.
     if (draft.state().onChain().unpaidAssets().isEmpty()) {
       return draft.node.timing().minDisputeTimeout();
@@ -129,7 +129,7 @@ final class CooperativeClose {
    * and twice that for a withdrawal that we may have to submit in a silent hub's place.
    */
   private static boolean isAtRest(Draft draft) {
-    Duration patience = draft.node.timing().minDisputeTimeout();
+    Duration longestWait = draft.node.timing().minDisputeTimeout();
     return draft.outgoing().isAtRest()
         && draft.state().withdrawals().stream()
             .allMatch(
@@ -137,7 +137,9 @@ final class CooperativeClose {
                     draft
                         .now()
                         .isAfter(
-                            order.since().plus(patience.multipliedBy(order.delegated() ? 2 : 1))));
+                            order
+                                .since()
+                                .plus(longestWait.multipliedBy(order.delegated() ? 2 : 1))));
   }
 
   private static void signIfFinal(Draft draft) {
@@ -166,7 +168,7 @@ final class CooperativeClose {
             || draft.now().isAfter(closing.since().plus(draft.node.timing().minDisputeTimeout()));
     if (!closing.askedHere()
         && !state.lifecycle().disputing()
-        && !draft.worth.mayPayFor(GasUse.PAYOUT, Stakes.holdings(state))) {
+        && !draft.worth.mayPayFor(GasUse.PAYOUT, AmountsAtStake.holdings(state))) {
       draft.leftToOthers = true;
     } else if (ourTurn && !assets.isEmpty() && !state.onChain().concluded()) {
       boolean alice = state.params().isAlice(state.self());
@@ -178,7 +180,7 @@ final class CooperativeClose {
               alice ? ours : theirs,
               alice ? theirs : ours,
               assets);
-      GasBudget.submitInTurn(
+      GasAllocation.submitInTurn(
           draft, GasUse.PAYOUT, new Submission("close:" + state.id(), call, null));
     }
   }

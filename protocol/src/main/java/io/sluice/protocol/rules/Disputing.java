@@ -57,7 +57,7 @@ final class Disputing {
     if (state.isLeftToChain()) {
       return;
     }
-    long gas = GasUse.START_DISPUTE + GasUse.PAYOUT + 2 * Stakes.gasOfLocks(state);
+    long gas = GasUse.START_DISPUTE + GasUse.PAYOUT + 2 * AmountsAtStake.gasOfLocks(state);
     if (state.onChain().isPaidOut()
         || isWanted(draft, gas, state.outgoing().base().half(), state.incoming().half().half())) {
       begin(draft);
@@ -81,7 +81,7 @@ final class Disputing {
     }
     for (Intent intent : draft.outgoing().intents().all()) {
       if (intent.stage() == Stage.QUEUED) {
-        Origins.failAndDrop(draft, intent, LEFT_OUT);
+        IntentOutcomes.failAndDrop(draft, intent, LEFT_OUT);
       }
     }
     Disputed dispute = lastHalves(draft).orElse(null);
@@ -126,8 +126,8 @@ final class Disputing {
     if (onChain.concluded()) {
       payOut(draft, steps.payOutTheRest(dispute, state.lifecycle().hasSignedClose(), assets));
     } else if (dispute != null) {
-      Stakes.answer(state, draft.chain(), draft.worth)
-          .filter(duty -> GasBudget.isInTurn(draft, duty.gas(), duty.worth()))
+      AmountsAtStake.answer(state, draft.chain(), draft.worth)
+          .filter(duty -> GasAllocation.isInTurn(draft, duty.gas(), duty.worth()))
           .flatMap(duty -> steps.answer(dispute, draft.chain()))
           .ifPresent(draft::submit);
       payOut(
@@ -141,8 +141,8 @@ final class Disputing {
               .stream()
               .toList());
     } else if (!draft.isFrozen() && !assets.isEmpty() && Syncing.hasTriedBeforeDispute(draft)) {
-      GasBudget.submitInTurn(
-          draft, GasUse.START_DISPUTE + Stakes.gasOfLocks(state), steps.start(null));
+      GasAllocation.submitInTurn(
+          draft, GasUse.START_DISPUTE + AmountsAtStake.gasOfLocks(state), steps.start(null));
     }
   }
 
@@ -160,8 +160,8 @@ final class Disputing {
       long gas = GasUse.PAYOUT + GasUse.ofLocks(ours) + GasUse.ofLocks(theirs);
       if (isWanted(draft, gas, ours, theirs)
           || (state.lifecycle().hasAgreedClose()
-              && draft.worth.mayPayFor(gas, Stakes.holdings(state)))) {
-        GasBudget.submitInTurn(draft, gas, call);
+              && draft.worth.mayPayFor(gas, AmountsAtStake.holdings(state)))) {
+        GasAllocation.submitInTurn(draft, gas, call);
       } else {
         draft.leftToOthers = true;
       }
@@ -173,7 +173,7 @@ final class Disputing {
     Closing closing = lifecycle.closing();
     return lifecycle.disputing()
         || (closing != null && closing.askedHere())
-        || draft.worth.paysFor(gas, Stakes.payout(draft.state(), ours, theirs));
+        || draft.worth.paysFor(gas, AmountsAtStake.payout(draft.state(), ours, theirs));
   }
 
   private static void decideOutgoing(Draft draft, Half last) {
@@ -185,7 +185,7 @@ final class Disputing {
               && intent.stage() == Stage.EXPOSED
               && last.version() == draft.outgoing().exposedVersion();
       if (paid) {
-        Origins.succeed(draft, intent, null);
+        IntentOutcomes.succeed(draft, intent, null);
       }
       if (lock != null && locks.contains(lock)) {
         // A lock in the last half waits for the reveal record.
@@ -195,7 +195,7 @@ final class Disputing {
       } else if (isSettledIn(draft, intent, last)) {
         draft.store(new ChannelEvent.IntentDropped(intent.id()));
       } else {
-        Origins.failAndDrop(draft, intent, LEFT_OUT);
+        IntentOutcomes.failAndDrop(draft, intent, LEFT_OUT);
       }
     }
   }

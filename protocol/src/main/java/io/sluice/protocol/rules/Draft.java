@@ -36,7 +36,7 @@ final class Draft {
   final NodeContext node;
   final Scratch scratch;
   final Worth worth;
-  final Earning earning = new Earning();
+  final ForwardEarnings earning = new ForwardEarnings();
   final RevealAllowance allowance = new RevealAllowance(this);
 
   private final List<ChannelEvent> events = new ArrayList<>();

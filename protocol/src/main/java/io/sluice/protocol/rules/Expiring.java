@@ -39,8 +39,8 @@ final class Expiring {
       }
       if (intent.stage() == Stage.QUEUED) {
         if (draft.chain().fresh() && !draft.canSecure(lock.expiry())) {
-          Origins.failAndDrop(
-              draft, intent, draft.node.connected() ? NEVER_SENT : Giving.offline(draft));
+          IntentOutcomes.failAndDrop(
+              draft, intent, draft.node.connected() ? NEVER_SENT : SpendQueue.offline(draft));
         }
       } else if (isUndecided(draft, intent)) {
         draft
@@ -97,10 +97,10 @@ final class Expiring {
         draft.store(new ChannelEvent.IntentDropped(intent.id()));
       }
     } else if (record.provesDead(lock) && last) {
-      Origins.failAndDrop(draft, intent, Origins.failureOf(intent));
+      IntentOutcomes.failAndDrop(draft, intent, IntentOutcomes.failureOf(intent));
     } else if (record.provesDead(lock)) {
       if (!intent.answered()) {
-        Origins.fail(draft, intent, Origins.failureOf(intent));
+        IntentOutcomes.fail(draft, intent, IntentOutcomes.failureOf(intent));
       }
       if (intent.ending() instanceof Ending.Open) {
         draft.store(new ChannelEvent.EndingChosen(intent.id(), Ending.DEAD));

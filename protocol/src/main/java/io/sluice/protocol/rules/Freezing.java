@@ -105,7 +105,7 @@ final class Freezing {
               "the channel is " + draft.state().status() + ", not frozen"));
     }
     if (!draft.chain().fresh()) {
-      return Optional.of(Giving.stale(draft));
+      return Optional.of(SpendQueue.stale(draft));
     }
     // The new version floor comes from the time, not the state: a backup that is restored twice has
     // the same state twice.
@@ -147,7 +147,8 @@ final class Freezing {
             .intents()
             .find(lock.id())
             .filter(intent -> !lock.equals(intent.lock()))
-            .ifPresent(intent -> Origins.failAndDrop(draft, intent, Origins.HISTORY_LOST));
+            .ifPresent(
+                intent -> IntentOutcomes.failAndDrop(draft, intent, IntentOutcomes.HISTORY_LOST));
       }
     }
   }

@@ -44,7 +44,7 @@ final class Fronting {
             && canCollect(draft, lock)
             && incoming.nextHop() != null
             && draft.allowance.take()
-            && GasBudget.setAsideReveal(draft)
+            && GasAllocation.setAsideReveal(draft)
             && draft.reserve(
                 new Risk.Fronted(asset),
                 lock.amount().units(),
@@ -84,7 +84,7 @@ final class Fronting {
               "the hub has had to reveal too many of this channel's locks, and forwards no more of them to another chain until it is paid for that gas"));
     }
     List<Hop> open = openAcrossLedgers(draft);
-    if (open.size() < RevealAllowance.MOST_SECRETS && !GasBudget.setAsideReveal(draft)) {
+    if (open.size() < RevealAllowance.MOST_SECRETS && !GasAllocation.setAsideReveal(draft)) {
       return Optional.of(Reason.NO_GAS.because("the hub has no gas to secure a lock with"));
     }
     BigInteger limit = draft.node.router().crossChainLimit(hop.asset()).units();

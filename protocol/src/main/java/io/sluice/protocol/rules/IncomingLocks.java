@@ -91,7 +91,7 @@ final class IncomingLocks {
               "only a bare transfer that is still waiting for this node can be resolved"));
     }
     if (draft.isFrozen()) {
-      return Optional.of(Giving.notOpen(draft));
+      return Optional.of(SpendQueue.notOpen(draft));
     }
     if (secret == null) {
       fail(draft, incoming.id(), CANCELLED);
@@ -163,10 +163,10 @@ final class IncomingLocks {
           Reason.WRONG_SECRET.because("the secret's SHA-256 hash is not the lock's"));
     }
     if (draft.state().isLeftToChain()) {
-      return Optional.of(Giving.notOpen(draft));
+      return Optional.of(SpendQueue.notOpen(draft));
     }
     if (!draft.chain().fresh()) {
-      return Optional.of(Giving.stale(draft));
+      return Optional.of(SpendQueue.stale(draft));
     }
     return draft.canSecure(lock.expiry()) ? Optional.empty() : Optional.of(tooLate(draft));
   }

@@ -62,7 +62,7 @@ final class OutgoingLocks {
   /** Pays a lock whose secret came in time. */
   static void pay(Draft draft, Intent intent, Secret secret) {
     settle(draft, intent);
-    Origins.succeed(draft, intent, secret);
+    IntentOutcomes.succeed(draft, intent, secret);
   }
 
   private static void onResolved(Draft draft, Intent intent, Lock lock, Secret secret) {
@@ -89,7 +89,7 @@ final class OutgoingLocks {
   /** A secret that the chain has not confirmed as timely. */
   private static void onSecret(Draft draft, Intent intent, Lock lock, Secret secret) {
     if (intent.origin() instanceof Origin.Forwarded) {
-      Origins.succeed(draft, intent, secret);
+      IntentOutcomes.succeed(draft, intent, secret);
     } else if (intent.origin() instanceof Origin.Local && isInTime(draft, lock)) {
       pay(draft, intent, secret);
     } else {

@@ -43,7 +43,7 @@ final class PayingOut {
           id.incoming(),
           new RelayMessage.Unpaid(
               id, draft.state().id(), secret, intent.ending() instanceof Ending.Dead));
-      if (!Origins.mayHaveBeenPaid(draft, intent)) {
+      if (!IntentOutcomes.mayHaveBeenPaid(draft, intent)) {
         return;
       }
     }
@@ -80,7 +80,7 @@ final class PayingOut {
 
   /** For a forward that has had its outcome, and whose lock has now ended without paying. */
   static void onEndedUnpaid(Draft draft, Intent intent, ForwardId id) {
-    if (!Origins.mayHaveBeenPaid(draft, intent)) {
+    if (!IntentOutcomes.mayHaveBeenPaid(draft, intent)) {
       draft.store(new ChannelEvent.ForwardLapsed(id));
       tellLapse(draft, id);
     }

@@ -72,10 +72,10 @@ final class RelayIncoming {
       return;
     }
     Map<ChannelId, Long> previous = new HashMap<>();
-    Map<ChannelId, Integer> places = new HashMap<>();
+    Map<ChannelId, Integer> slots = new HashMap<>();
     for (IncomingLock collected : draft.incoming().collected().values()) {
       if (collected.secret() == null) {
-        places.merge(Objects.requireNonNull(collected.outgoing()), 1, Integer::sum);
+        slots.merge(Objects.requireNonNull(collected.outgoing()), 1, Integer::sum);
       }
     }
     int acrossLedgers = 0;
@@ -84,14 +84,14 @@ final class RelayIncoming {
       if (outgoing == null) {
         continue;
       }
-      int place = places.merge(outgoing, holdsAPlace(incoming) ? 1 : 0, Integer::sum);
+      int slot = slots.merge(outgoing, holdsASlot(incoming) ? 1 : 0, Integer::sum);
       // Each forward to another ledger may cost a reveal, whatever the payer does from now on.
       boolean beyondAllowance =
           !incoming.isDecidedForGood()
               && Fronting.crossesLedgers(draft.ledger(), incoming)
               && (++acrossLedgers > RevealAllowance.MOST_SECRETS || !draft.allowance.isLeft());
       if (incoming.handling() instanceof Handling.Forwarding forwarding) {
-        if (beyondAllowance || place > quotaOf(draft, incoming)) {
+        if (beyondAllowance || slot > quotaOf(draft, incoming)) {
           withhold(draft.scratch, incoming.id());
           continue;
         }
@@ -119,7 +119,7 @@ final class RelayIncoming {
    * Whether the forward counts against its payer's quota: it does while the payer can keep its
    * outgoing lock open.
    */
-  private static boolean holdsAPlace(IncomingLock incoming) {
+  private static boolean holdsASlot(IncomingLock incoming) {
     return !incoming.refundable() && !(incoming.handling() instanceof Handling.Claimed);
   }
 

@@ -44,7 +44,7 @@ final class RelayOutgoing {
         && !forwards.knows(new ForwardId(id.incoming(), forward.previousLockId()))) {
       return;
     }
-    Admission admission = new Admission(draft, forward);
+    ForwardAdmission admission = new ForwardAdmission(draft, forward);
     Optional<Amount> missing =
         id.lockId() <= mark.lockId() ? Optional.empty() : admission.awaitedFunds();
     // Neither taken nor refused, it is repeated until the funds are there or its time is up.
@@ -80,19 +80,19 @@ final class RelayOutgoing {
     draft.relay(id.incoming(), new RelayMessage.ForwardEnded(id, draft.state().id(), outcome));
   }
 
-  private static Optional<Failure> take(Draft draft, Forward forward, Admission admission) {
+  private static Optional<Failure> take(Draft draft, Forward forward, ForwardAdmission admission) {
     Hop hop = forward.hop();
     Operation.AddLock add =
         new Operation.AddLock(
             new Lock(
-                Giving.nextId(draft),
+                SpendQueue.nextId(draft),
                 hop.asset().token(),
                 hop.amount(),
                 forward.hash(),
                 hop.expiry()),
             forward.note());
     Optional<Failure> fault =
-        Giving.faultOf(draft, add, admission.waitsForPayee())
+        SpendQueue.faultOf(draft, add, admission.waitsForPayee())
             .or(admission::faultOfTerms)
             .or(admission::faultOfRoom);
     if (fault.isEmpty()) {

@@ -85,7 +85,9 @@ final class Revealing {
 
   private static boolean getsGas(Draft draft, Claim duty, long gas, boolean first) {
     long worth = draft.worth.inGas(duty.lock());
-    return first ? GasBudget.isInTurn(draft, gas, worth) : GasBudget.affords(draft, gas, worth);
+    return first
+        ? GasAllocation.isInTurn(draft, gas, worth)
+        : GasAllocation.affords(draft, gas, worth);
   }
 
   private static boolean getsSpareGas(Draft draft, Claim claim, long gas) {
@@ -94,11 +96,11 @@ final class Revealing {
       return false;
     }
     if (incoming.nextHop() == null) {
-      return GasBudget.affords(draft, gas, Duty.OPTIONAL);
+      return GasAllocation.affords(draft, gas, Duty.OPTIONAL);
     }
     // Strangers can cause reveals of forwards, so those must leave the reserve whole even if the
     // price doubles.
-    return GasBudget.affords(draft, gas + 2 * Gas.RESERVE, Duty.OPTIONAL)
+    return GasAllocation.affords(draft, gas + 2 * Gas.RESERVE, Duty.OPTIONAL)
         && draft.now().plus(draft.node.timing().inclusion()).isBefore(claim.deadline())
         && draft.allowance.take();
   }

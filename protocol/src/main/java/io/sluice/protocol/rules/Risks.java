@@ -47,7 +47,7 @@ public final class Risks {
         new Risks(state, new Worth(assets, chain.gas()), chain.headTime().plus(timing.hopGap()));
     state.incoming().locks().values().forEach(risks::count);
     state.incoming().unpaid().forEach(risks::addUnsecured);
-    Stakes.answer(state, chain, risks.worth).ifPresent(risks::add);
+    AmountsAtStake.answer(state, chain, risks.worth).ifPresent(risks::add);
     return new ChannelRisks(risks.sums, risks.duties);
   }
 

@@ -38,9 +38,9 @@ public final class Scratch {
 
   long overdueIntent;
 
-  Backoff spends = Backoff.NONE;
-  Backoff cancels = Backoff.NONE;
-  Backoff updates = Backoff.NONE;
+  RejectBackoff spends = RejectBackoff.NONE;
+  RejectBackoff cancels = RejectBackoff.NONE;
+  RejectBackoff updates = RejectBackoff.NONE;
 
   /** The version at which the counterparty says that its half is final, or -1. */
   long counterpartyFinalVersion = -1;

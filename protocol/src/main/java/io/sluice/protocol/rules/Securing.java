@@ -25,7 +25,7 @@ final class Securing {
   /** A lock counts at once only if its reveal is worth the gas, and that gas is at hand. */
   static Handling handlingOf(Draft draft, Lock lock, Secret secret) {
     boolean secured =
-        !draft.worth.isDust(lock) && (draft.node.guarded() || GasBudget.setAsideReveal(draft));
+        !draft.worth.isDust(lock) && (draft.node.guarded() || GasAllocation.setAsideReveal(draft));
     return secured ? new Handling.Claimed(secret, false) : new Handling.Asked(secret);
   }
 

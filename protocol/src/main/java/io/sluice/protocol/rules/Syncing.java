@@ -66,20 +66,21 @@ final class Syncing {
       scratch.link = Link.UNSYNCED;
       request(draft);
     }
-    Duration patience = draft.node.timing().syncPatience();
+    Duration longestWait = draft.node.timing().syncPatience();
     return draft.isSynced()
         || (scratch.ticks >= scratch.syncBeforeDispute.ticks() + LEAST_TICKS
-            && !draft.now().isBefore(scratch.syncBeforeDispute.time().plus(patience)));
+            && !draft.now().isBefore(scratch.syncBeforeDispute.time().plus(longestWait)));
   }
 
   static void onSync(Draft draft, Sync sync) {
     Freezing.onHalves(draft, sync.recipientHalf(), sync.senderHalf());
-    Offering.onAccept(draft, sync.recipientHalf().version(), sync.recipientHalf().payeeSignature());
+    OutgoingUpdates.onAccept(
+        draft, sync.recipientHalf().version(), sync.recipientHalf().payeeSignature());
     draft.scratch.link = Link.SYNCED;
     if (!sync.reply()) {
       send(draft, true);
     }
-    Repeating.toPeer(draft, Long.MAX_VALUE, Long.MAX_VALUE);
+    Retransmission.toPeer(draft, Long.MAX_VALUE, Long.MAX_VALUE);
   }
 
   /** Sends a Sync, which makes the counterparty repeat all that we have not answered. */

@@ -51,7 +51,7 @@ final class Withdrawing {
               "the node has no gas: fund it, or offer the hub a fee to submit the withdrawal"));
     }
     Origin origin = new Origin.Withdrawing(command.payment(), command.recipient());
-    return Giving.queue(
+    return SpendQueue.queue(
         draft, new Operation.Withdraw(command.asset(), new Amount(total), fee), origin);
   }
 
@@ -189,7 +189,7 @@ final class Withdrawing {
         orders.stream().anyMatch(order -> order.withdrawal().toTotal().equals(event.total()));
     for (WithdrawalOrder order : orders) {
       if (!ours) {
-        end(draft, order, new Report.Failed(order.payment(), 0, Origins.HISTORY_LOST));
+        end(draft, order, new Report.Failed(order.payment(), 0, IntentOutcomes.HISTORY_LOST));
       } else if (!order.withdrawal().toTotal().exceeds(event.total())) {
         end(draft, order, new Report.Succeeded(order.payment(), 0, null, event.transaction()));
       }
@@ -216,7 +216,7 @@ final class Withdrawing {
             + withdrawal.asset()
             + ":"
             + withdrawal.fromTotal();
-    GasBudget.submitInTurn(
+    GasAllocation.submitInTurn(
         draft,
         GasUse.WITHDRAWAL + GasUse.ofLocks(state.halfOf(withdrawal.payer()).half()),
         new Submission(

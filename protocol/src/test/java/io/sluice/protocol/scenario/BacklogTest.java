@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class BacklogTest extends Scene {
+class BacklogTest extends ThreeNodes {
   private static final int BURST = Half.MAX_LOCKS + 50;
 
   BacklogTest() {
@@ -40,7 +40,7 @@ class BacklogTest extends Scene {
     assertThat(late.failure()).isEqualTo(Reason.BUSY);
     until(payDirectly(aliceEnd, 1)::isPaid);
 
-    secrets.forEach(bob.books()::resolveTransfers);
+    secrets.forEach(bob.application()::resolveTransfers);
     until(() -> held.subList(0, Half.MAX_LOCKS).stream().allMatch(Payment::isPaid));
     until(payBob(20)::isPaid);
   }

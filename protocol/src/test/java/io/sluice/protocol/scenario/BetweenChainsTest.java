@@ -12,10 +12,10 @@ import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.simulation.cheat.SilentPayer;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Forwards to another ledger, which are fronted or refused. The world's one chain plays both. */
-class BetweenChainsTest extends Scene {
+class BetweenChainsTest extends ThreeNodes {
   private static final Asset ELSEWHERE =
       new Asset(new LedgerId(2, Settings.LEDGER.contract()), TOKEN);
 
@@ -82,8 +82,8 @@ class BetweenChainsTest extends Scene {
 
   @Test
   void forwardIsNotPaidWhileTheIncomingChainIsHalted() {
-    Trap secrets = trap(hubOut, RelayMessage.Unpaid.class);
-    trap(hubIn, ChannelMessage.Resolve.class);
+    MessageFilter secrets = filter(hubOut, RelayMessage.Unpaid.class);
+    filter(hubIn, ChannelMessage.Resolve.class);
     send(invoice(500), 500, LockNote.Purpose.INVOICE);
     pass(1);
     hub.watcher().stall(20_000);
@@ -100,18 +100,18 @@ class BetweenChainsTest extends Scene {
   @Test
   void secretIsRevealedWithTheWholeGapLeft() {
     Secret secret = invoice(500);
-    Instant outgoingExpiry = world.agenda.now().plusSeconds(40);
-    trap(hubIn, ChannelMessage.Resolve.class);
+    Instant outgoingExpiry = world.steps.now().plusSeconds(40);
+    filter(hubIn, ChannelMessage.Resolve.class);
 
     send(secret, 500, LockNote.Purpose.INVOICE);
     until(() -> world.chain.ledger().revealOf(secret.hash()).isPresent());
 
-    assertThat(world.agenda.now()).isBetween(outgoingExpiry, outgoingExpiry.plusSeconds(12));
+    assertThat(world.steps.now()).isBetween(outgoingExpiry, outgoingExpiry.plusSeconds(12));
   }
 
   @Test
   void payerHasNoMoreForwardsUnderWayThanTheHubWouldRevealFor() {
-    Trap secrets = trap(hubIn, ChannelMessage.Resolve.class);
+    MessageFilter secrets = filter(hubIn, ChannelMessage.Resolve.class);
     List<Payment> payments =
         IntStream.range(0, 20)
             .mapToObj(i -> send(invoice(30), 30, LockNote.Purpose.INVOICE))
@@ -130,7 +130,7 @@ class BetweenChainsTest extends Scene {
     alice.behave(new SilentPayer());
     for (int i = 0; i < 24; i++) {
       Secret secret = invoice(30);
-      Instant expiry = world.agenda.now().plusSeconds(i < 8 ? 40 : 130);
+      Instant expiry = world.steps.now().plusSeconds(i < 8 ? 40 : 130);
       world.users.send(
           toBob(secret, 30, LockNote.Purpose.INVOICE),
           new LockPlan(
@@ -149,7 +149,7 @@ class BetweenChainsTest extends Scene {
   }
 
   private Payment send(Node payer, Secret secret, long amount, LockNote.Purpose purpose) {
-    Instant expiry = world.agenda.now().plusSeconds(40);
+    Instant expiry = world.steps.now().plusSeconds(40);
     return world.users.send(
         new Users.Transfer(
             List.of(payer, hub, bob), TOKEN, Amount.of(amount), secret.hash(), purpose, LOCK_LIFE),

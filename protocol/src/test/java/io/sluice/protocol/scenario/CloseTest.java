@@ -11,16 +11,16 @@ import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.Forger;
 import io.sluice.protocol.simulation.world.ChannelHost;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class CloseTest extends Scene {
+class CloseTest extends ThreeNodes {
   @Test
   void closeWaitsForTheOpenLocksAndTakesNoNewPayment() {
     Secret secret = world.newSecret();
@@ -32,7 +32,7 @@ class CloseTest extends Scene {
     assertThat(late.failure()).isEqualTo(Reason.CHANNEL_NOT_OPEN);
     assertThat(world.chain.executed(LedgerCall.Close.class)).isEmpty();
 
-    bob.books().resolveTransfers(secret);
+    bob.application().resolveTransfers(secret);
     until(() -> statusOf(aliceEnd) == ChannelStatus.CLOSED);
     assertThat(open.isPaid()).isTrue();
     assertThat(gainOf(alice)).isEqualTo(-502);
@@ -74,11 +74,11 @@ class CloseTest extends Scene {
   @Test
   void unfundedChannelClosesInPeaceThoughItsLastSignatureIsLost() {
     ChannelHost empty = world.open(alice, bob);
-    Trap signatures =
-        world.network.trap(
-            parcel ->
-                parcel.from() == empty
-                    && parcel.messages().get(0) instanceof Close close
+    MessageFilter signatures =
+        world.network.filter(
+            inFlight ->
+                inFlight.from() == empty
+                    && inFlight.messages().get(0) instanceof Close close
                     && close.signature() != null);
     empty.tell(Input.Command.CLOSE);
     until(() -> statusOf(empty) == ChannelStatus.CLOSED);
@@ -133,7 +133,7 @@ class CloseTest extends Scene {
 
   @Test
   void disputeRevealsTheKnownIncomingSecretsAtOnce() {
-    trap(hubIn, ChannelMessage.Resolve.class);
+    filter(hubIn, ChannelMessage.Resolve.class);
     Secret secret = invoice(500);
     Payment payment = payInvoice(secret, 500);
     pass(1);
@@ -148,8 +148,8 @@ class CloseTest extends Scene {
 
   @Test
   void halvesOnChainDecideThePaymentsThatWereNeverAnswered() {
-    trap(hubIn, ChannelMessage.Accept.class);
-    trap(bobEnd, ChannelMessage.Update.class);
+    filter(hubIn, ChannelMessage.Accept.class);
+    filter(bobEnd, ChannelMessage.Update.class);
     Payment taken = payDirectly(aliceEnd, 100);
     Payment unheard = payDirectly(bobEnd, 100);
     pass(1);

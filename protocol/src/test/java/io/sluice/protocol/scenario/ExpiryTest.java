@@ -18,9 +18,9 @@ import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.Forger;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.value.Amount;
@@ -34,7 +34,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class ExpiryTest extends Scene {
+class ExpiryTest extends ThreeNodes {
   @Test
   void nodeWithAStaleHeadSignsNothingUntilItIsCurrentAgain() {
     hub.watcher().stall(30_000);
@@ -88,7 +88,7 @@ class ExpiryTest extends Scene {
     settle();
 
     assertThat(payment.failure()).isEqualTo(Reason.EXPIRED);
-    assertThat(world.agenda.now()).isBefore(expiry.plus(Settings.TIMING.hopGap()));
+    assertThat(world.steps.now()).isBefore(expiry.plus(Settings.TIMING.hopGap()));
     assertEndsInPeace();
   }
 
@@ -136,7 +136,7 @@ class ExpiryTest extends Scene {
 
   @Test
   void unpaidSecretIsRevealedAMarginBeforeTheExpiryAndNoSooner() {
-    Trap resolves = trap(hubIn, Resolve.class);
+    MessageFilter resolves = filter(hubIn, Resolve.class);
     Secret secret = invoice(500);
     Payment payment = payInvoice(secret, 500);
     pass(1);
@@ -157,7 +157,7 @@ class ExpiryTest extends Scene {
     pass(1);
     Forger payee = takeOver(bobEnd);
     Lock lock = locksOf(hubOut).get(0);
-    Trap settling = trap(aliceEnd, Update.class);
+    MessageFilter settling = filter(aliceEnd, Update.class);
 
     passTo(lock.expiry().plusSeconds(5));
     payee.resolve(lock.id(), new Outcome.Revealed(secret));
@@ -187,11 +187,11 @@ class ExpiryTest extends Scene {
   void paymentWhoseLockIsBeingCancelledIsNotCalledPaidOnSomebodyElsesReveal() {
     Secret secret = invoice(500);
     Payment payment = payInvoice(secret, 400);
-    Trap cancels =
-        world.network.trap(
-            parcel ->
-                parcel.from() == aliceEnd
-                    && parcel.messages().get(0) instanceof Update update
+    MessageFilter cancels =
+        world.network.filter(
+            inFlight ->
+                inFlight.from() == aliceEnd
+                    && inFlight.messages().get(0) instanceof Update update
                     && update.baseVersion() > 0);
     pass(1);
     world.chain.mineNext(bob, new LedgerCall.RevealSecrets(List.of(secret)));
@@ -253,7 +253,7 @@ class ExpiryTest extends Scene {
     takeOver(aliceEnd);
     hub.gas().block(true);
 
-    bob.books().resolveTransfers(secret);
+    bob.application().resolveTransfers(secret);
     pass(5);
     assertThat(handlingAt(hubIn)).isInstanceOf(Handling.Asked.class);
     assertThat(paidBy(hubOut)).isZero();
@@ -271,7 +271,7 @@ class ExpiryTest extends Scene {
     secrets.forEach(secret -> transfer(secret, secret.equals(large) ? 5000 : 20));
     pass(1);
     takeOver(hubOut);
-    secrets.forEach(bob.books()::resolveTransfers);
+    secrets.forEach(bob.application()::resolveTransfers);
 
     assertNobodyIsShort();
 

@@ -17,10 +17,10 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.Forger;
 import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Disk;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Handling;
@@ -35,7 +35,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class FreezeTest extends Scene {
+class FreezeTest extends ThreeNodes {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void restoredChannelIsFrozenAndItsOldHalfNeverReachesTheChain(boolean hubIsOnline) {
@@ -152,7 +152,7 @@ class FreezeTest extends Scene {
     Disk backup = backUpAndPayThrice();
     alice.rollBack(backup);
     alice.start();
-    Trap syncs = trap(hubIn, ChannelMessage.Sync.class);
+    MessageFilter syncs = filter(hubIn, ChannelMessage.Sync.class);
     aliceEnd.tell(Input.Command.DISPUTE);
     pass(1);
     syncs.lift();
@@ -198,7 +198,7 @@ class FreezeTest extends Scene {
     settle();
     ChannelHost real = open(hub, bob);
     settle();
-    trap(hubIn, ChannelMessage.Close.class);
+    filter(hubIn, ChannelMessage.Close.class);
     hubIn.tell(Input.Command.RESUME);
     Payment payment = payBob(500);
     pass(10);
@@ -212,7 +212,7 @@ class FreezeTest extends Scene {
     Payment payment = transfer(world.newSecret(), 500);
     pass(1);
     bobEnd.tell(new Input.ResolveTransfer(1, null));
-    trap(hubIn, ChannelMessage.Resolve.class);
+    filter(hubIn, ChannelMessage.Resolve.class);
     pass(1);
     aliceEnd.tell(
         new Input.FromPeer(
@@ -270,7 +270,7 @@ class FreezeTest extends Scene {
 
   @Test
   void frozenChannelStillRevealsWhatItIsOwed() {
-    trap(hubIn, ChannelMessage.Resolve.class);
+    filter(hubIn, ChannelMessage.Resolve.class);
     Secret secret = invoice(500);
     payInvoice(secret, 500);
     pass(1);
@@ -295,7 +295,7 @@ class FreezeTest extends Scene {
     assertThat(handlingAt(hubIn)).isEqualTo(Handling.UNKNOWN);
     assertThat(sent(hubIn, RelayMessage.Forward.class)).hasSize(forwards);
 
-    bob.books().resolveTransfers(secret);
+    bob.application().resolveTransfers(secret);
     settle();
     assertThat(payment.isPaid()).isTrue();
     assertEndsInPeace();
@@ -308,7 +308,7 @@ class FreezeTest extends Scene {
     Payment payment = transfer(secret, 500);
     pass(1);
     Disk backup = alice.backup();
-    bob.books().resolveTransfers(secret);
+    bob.application().resolveTransfers(secret);
     settle();
     world.network.cut(alice, hub);
     restore(alice, backup);
@@ -347,7 +347,7 @@ class FreezeTest extends Scene {
   void backupThatIsRestoredTwiceSignsNoVersionTwice() {
     Disk backup = backUpAndPayThrice();
     List<Long> versions = new ArrayList<>();
-    trap(aliceEnd, Update.class);
+    filter(aliceEnd, Update.class);
 
     for (int i = 0; i < 2; i++) {
       restore(alice, backup);

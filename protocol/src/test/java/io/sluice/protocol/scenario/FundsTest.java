@@ -17,10 +17,10 @@ import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
@@ -38,7 +38,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class FundsTest extends Scene {
+class FundsTest extends ThreeNodes {
   @Test
   void depositsInAnotherAssetOrChannelOrForTheOtherPartyGiveNoCapacity() {
     world.users.deposit(aliceEnd, Settings.COIN, Amount.of(1));
@@ -121,7 +121,7 @@ class FundsTest extends Scene {
     world.users.deposit(world.open(hub, far), Settings.COIN, forFarHub);
     world.users.deposit(world.open(far, carol), Settings.COIN, amount);
     settle();
-    LockHash hash = carol.books().invoice(Settings.COIN, amount).hash();
+    LockHash hash = carol.application().invoice(Settings.COIN, amount).hash();
     Payment payment =
         world.users.send(
             new Users.Transfer(
@@ -196,7 +196,7 @@ class FundsTest extends Scene {
 
   @Test
   void closeDoesNotOvertakeOurWithdrawal() {
-    Trap slowHub = trap(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
+    MessageFilter slowHub = filter(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
     Payment withdrawal = withdraw(300, Amount.of(5));
     aliceEnd.tell(Input.Command.CLOSE);
     pass(2);
@@ -208,7 +208,7 @@ class FundsTest extends Scene {
 
   @Test
   void closeAlsoWaitsForTheWithdrawalThatWeSubmitInASilentHubsPlace() {
-    trap(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
+    filter(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
     Payment withdrawal = withdraw(300, Amount.of(5));
     aliceEnd.tell(Input.Command.CLOSE);
 
@@ -221,7 +221,7 @@ class FundsTest extends Scene {
   @Test
   void closeDoesNotWaitForEverForAWithdrawalThatNobodySubmits() {
     alice.gas().block(true);
-    trap(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
+    filter(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
     Payment stuck = withdraw(300, Amount.of(5));
     aliceEnd.tell(Input.Command.CLOSE);
 
@@ -262,7 +262,7 @@ class FundsTest extends Scene {
 
   private LockPlan quote(Amount amount) {
     HopTerms terms = new HopTerms(Settings.FEE, Settings.TIMING.hopGap(), Settings.DISPUTE_TIMEOUT);
-    Instant now = world.agenda.now();
+    Instant now = world.steps.now();
     return LockPlan.through(
         List.of(new Leg(new Stop(bob.address(), new Asset(Settings.LEDGER, TOKEN)), terms)),
         amount,
@@ -272,7 +272,7 @@ class FundsTest extends Scene {
 
   @Test
   void paymentsPastTheLimitOfUnfinishedOnesAreRefusedAsBusy() {
-    Trap accepts = trap(hubIn, ChannelMessage.Accept.class);
+    MessageFilter accepts = filter(hubIn, ChannelMessage.Accept.class);
 
     List<Payment> payments = Stream.generate(() -> payDirectly(aliceEnd, 1)).limit(4097).toList();
     pass(1);

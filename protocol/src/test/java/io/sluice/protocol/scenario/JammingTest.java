@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Alice sends locks that Bob holds. Carol then pays Bob through the same hub. */
-class JammingTest extends Scene {
+class JammingTest extends ThreeNodes {
   private final Node carol = world.peer("carol");
 
   JammingTest() {
@@ -38,7 +38,7 @@ class JammingTest extends Scene {
 
     until(carolPays(500)::isPaid);
 
-    secrets.forEach(bob.books()::resolveTransfers);
+    secrets.forEach(bob.application()::resolveTransfers);
     until(() -> held.stream().allMatch(Payment::isPaid));
     assertEndsInPeace();
   }
@@ -46,12 +46,12 @@ class JammingTest extends Scene {
   @Test
   void waitingForwardsNeedNoRepeatToFollow() {
     hub.payerLocks = 1;
-    Instant start = world.agenda.now();
+    Instant start = world.steps.now();
 
     List<Payment> payments = Stream.generate(() -> payBob(100)).limit(5).toList();
     until(() -> payments.stream().allMatch(Payment::isPaid));
 
-    assertThat(world.agenda.now()).isBefore(start.plusSeconds(2));
+    assertThat(world.steps.now()).isBefore(start.plusSeconds(2));
   }
 
   @Test
@@ -98,7 +98,7 @@ class JammingTest extends Scene {
                 List.of(carol, hub, far, dave),
                 TOKEN,
                 Amount.of(20),
-                dave.books().invoice(TOKEN, Amount.of(20)).hash(),
+                dave.application().invoice(TOKEN, Amount.of(20)).hash(),
                 LockNote.Purpose.INVOICE,
                 LOCK_LIFE));
     pass(5);
@@ -126,7 +126,7 @@ class JammingTest extends Scene {
                 List.of(alice, hub, far),
                 TOKEN,
                 Amount.of(20),
-                far.books().invoice(TOKEN, Amount.of(20)).hash(),
+                far.application().invoice(TOKEN, Amount.of(20)).hash(),
                 LockNote.Purpose.INVOICE,
                 LOCK_LIFE));
     pass(3);

@@ -11,13 +11,13 @@ import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.SilentPayer;
 import io.sluice.protocol.simulation.world.ChannelHost;
+import io.sluice.protocol.simulation.world.FinalClose;
+import io.sluice.protocol.simulation.world.InFlight;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Node;
-import io.sluice.protocol.simulation.world.Parcel;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
-import io.sluice.protocol.simulation.world.WindUp;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.value.Amount;
@@ -28,12 +28,12 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Forwards that the hub pays only once it has been paid, and payees that wait for that. */
-class NotFrontedTest extends Scene {
+class NotFrontedTest extends ThreeNodes {
   private static final long DUST = 10;
 
   @Test
   void dustIsPaidOnOnlyOnceItIsSettledAndCountsOnlyThen() {
-    Trap settling = trapSettling();
+    MessageFilter settling = holdSettling();
     Payment payment = payBob(DUST);
     pass(5);
     assertThat(payment.isPaid()).isTrue();
@@ -50,7 +50,7 @@ class NotFrontedTest extends Scene {
 
   @Test
   void lockThatIsWorthRevealingIsFrontedAndCountsAtOnce() {
-    trapSettling();
+    holdSettling();
     payBob(500);
     pass(1);
 
@@ -82,7 +82,7 @@ class NotFrontedTest extends Scene {
   @Test
   void forwardsPastTheTotalAreNotRefusedButWaitForTheirPayer() {
     hub.front(Amount.of(1_100));
-    Trap settling = trapSettling();
+    MessageFilter settling = holdSettling();
     List<Payment> payments = List.of(payBob(500), payBob(500), payBob(500));
     pass(3);
     assertThat(paidBy(hubOut)).isEqualTo(1_000);
@@ -110,13 +110,13 @@ class NotFrontedTest extends Scene {
 
   @Test
   void lockThatIsSettledBetweenTheExpiriesIsPaidOnAfterARestartToo() {
-    Trap settling = trapSettling();
+    MessageFilter settling = holdSettling();
     payBob(DUST);
     pass(1);
     passTo(locksOf(hubOut).get(0).expiry().plusSeconds(15));
     assertThat(handlingAt(bobEnd)).isInstanceOf(Handling.Failed.class);
 
-    Trap relayed = world.network.trap(Parcel::isRelayed);
+    MessageFilter relayed = world.network.filter(InFlight::isRelayed);
     settling.release();
     pass(1);
     restart(hub);
@@ -129,7 +129,7 @@ class NotFrontedTest extends Scene {
 
   @Test
   void lockThatIsSettledAfterBothExpiriesIsPaidBackOnce() {
-    Trap settling = trapSettling();
+    MessageFilter settling = holdSettling();
     payBob(DUST);
     pass(1);
     passTo(locksOf(aliceEnd).get(0).expiry().plusSeconds(15));
@@ -146,7 +146,7 @@ class NotFrontedTest extends Scene {
 
   @Test
   void settledLockIsPaidBackIfThePayeesChannelEndsWithoutIt() {
-    Trap settling = trapSettling();
+    MessageFilter settling = holdSettling();
     payBob(DUST);
     pass(1);
     bobEnd.tell(Input.Command.DISPUTE);
@@ -162,7 +162,7 @@ class NotFrontedTest extends Scene {
 
   @Test
   void payerThatLearnsTheSecretTooLateIsToldNotToPayAgain() {
-    Trap secrets = trap(hubIn, ChannelMessage.Resolve.class);
+    MessageFilter secrets = filter(hubIn, ChannelMessage.Resolve.class);
     Payment payment = payBob(DUST);
     pass(1);
     passTo(locksOf(aliceEnd).get(0).expiry().plusSeconds(1));
@@ -210,7 +210,8 @@ class NotFrontedTest extends Scene {
     payBob(500);
     settle();
 
-    assertThat(WindUp.findings(world, Set.of())).containsExactly("bob is short by 10 of the token");
+    assertThat(FinalClose.findings(world, Set.of()))
+        .containsExactly("bob is short by 10 of the token");
     assertThat(gainOf(hub)).isEqualTo(2);
   }
 
@@ -238,11 +239,11 @@ class NotFrontedTest extends Scene {
     assertThat(payment.failure()).isEqualTo(Reason.EXPIRY_TOO_FAR);
   }
 
-  private Trap trapSettling() {
-    return world.network.trap(
-        parcel ->
-            parcel.from() == aliceEnd
-                && parcel.messages().get(0) instanceof ChannelMessage.Update update
+  private MessageFilter holdSettling() {
+    return world.network.filter(
+        inFlight ->
+            inFlight.from() == aliceEnd
+                && inFlight.messages().get(0) instanceof ChannelMessage.Update update
                 && update.operations().stream().anyMatch(Operation.SettleLock.class::isInstance));
   }
 }

@@ -8,16 +8,16 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Secret;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class PayeeTest extends Scene {
+class PayeeTest extends ThreeNodes {
   @Test
   void invoiceIsPaidOnce() {
     Secret secret = invoice(500);
@@ -35,7 +35,7 @@ class PayeeTest extends Scene {
     List<Payment> payments =
         List.of(
             payInvoice(invoice(500), 499),
-            payInvoice(bob.books().invoice(Settings.COIN, Amount.of(500)), 500));
+            payInvoice(bob.application().invoice(Settings.COIN, Amount.of(500)), 500));
     settle();
 
     assertThat(payments).extracting(Payment::failure).containsOnly(Reason.INVOICE_NOT_COVERED);
@@ -43,7 +43,7 @@ class PayeeTest extends Scene {
 
   @Test
   void lockThatArrivesWithLessThanTheMarginLeftGetsNoSecret() {
-    Trap updates = trap(hubOut, ChannelMessage.Update.class);
+    MessageFilter updates = filter(hubOut, ChannelMessage.Update.class);
     Payment payment = payBob(500);
     pass(LOCK_LIFE.minus(Settings.TIMING.margin()).toSeconds() + 2);
     updates.release();
@@ -55,7 +55,7 @@ class PayeeTest extends Scene {
   @Test
   void secretIsNotGivenForALockThatWasNeverCoSigned() {
     Lock lock =
-        new Lock(1, TOKEN, Amount.of(500), invoice(500).hash(), world.agenda.now().plus(LOCK_LIFE));
+        new Lock(1, TOKEN, Amount.of(500), invoice(500).hash(), world.steps.now().plus(LOCK_LIFE));
     Operation add =
         new Operation.AddLock(
             lock, new LockNote(LockNote.Purpose.INVOICE, List.of(), Bytes.EMPTY, ""));

@@ -17,10 +17,10 @@ import io.sluice.protocol.simulation.cheat.Forger;
 import io.sluice.protocol.simulation.cheat.SilentPayer;
 import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Disk;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Handling;
@@ -34,7 +34,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 /** Raids by strangers with many keys, each of which paid against release 0.1.0. */
-class RaidTest extends Scene {
+class RaidTest extends ThreeNodes {
   @Test
   void tenPayersThatNeverSettleTheirDustTakeNothingFromTheHub() {
     bob.behave(new SilentPayer());
@@ -70,7 +70,7 @@ class RaidTest extends Scene {
 
   @Test
   void payerThatHasMadeTheHubRevealIsFrontedAgainOnceItsFeesMakeThatUp() {
-    Trap secrets = trap(hubIn, ChannelMessage.Resolve.class);
+    MessageFilter secrets = filter(hubIn, ChannelMessage.Resolve.class);
     bob.gas().holdOnly(0);
     IntStream.range(0, 8).forEach(i -> payBob(100));
     settle();
@@ -81,7 +81,7 @@ class RaidTest extends Scene {
     secrets.lift();
     IntStream.range(0, 10).forEach(i -> payBob(100));
     settle();
-    trap(hubIn, ChannelMessage.Resolve.class);
+    filter(hubIn, ChannelMessage.Resolve.class);
     payBob(100);
     pass(1);
 
@@ -115,7 +115,7 @@ class RaidTest extends Scene {
 
   @Test
   void revealsThatAreNotYetDueCountAgainstTheGas() {
-    trap(hubIn, ChannelMessage.Resolve.class);
+    filter(hubIn, ChannelMessage.Resolve.class);
     IntStream.range(0, 8).forEach(i -> payBob(100));
     pass(1);
 

@@ -7,9 +7,9 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Crash;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Amount;
@@ -23,7 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class RecoveryTest extends Scene {
+class RecoveryTest extends ThreeNodes {
   @ParameterizedTest
   @CsvSource({"hub,bob", "hub,hub", "alice,bob", "bob,bob"})
   void paymentIsMadeOnceOrFailsWhicheverWriteANodeDiesAt(String victim, String payee) {
@@ -48,7 +48,7 @@ class RecoveryTest extends Scene {
 
   @Test
   void syncComesFirstAndBringsTheAcceptThatWasLost() {
-    Trap lost = world.network.trap(parcel -> parcel.from() == hubIn);
+    MessageFilter lost = world.network.filter(inFlight -> inFlight.from() == hubIn);
     List<Payment> payments = List.of(payDirectly(aliceEnd, 100), payDirectly(hubIn, 30));
     pass(1);
     hub.kill();
@@ -66,7 +66,7 @@ class RecoveryTest extends Scene {
   @Test
   void idleChannelWhoseSyncWasLostStillAnswersTheNextUpdate() {
     hubIn.unloadIfIdle();
-    Trap syncs = trap(hubIn, ChannelMessage.Sync.class);
+    MessageFilter syncs = filter(hubIn, ChannelMessage.Sync.class);
     Payment payment = payDirectly(aliceEnd, 100);
     until(() -> !syncs.caught().isEmpty());
     syncs.lift();
@@ -76,19 +76,19 @@ class RecoveryTest extends Scene {
   }
 
   private static boolean diesAndRecovers(String victim, boolean toHub, Crash crash, int write) {
-    Scene scene = new Scene();
+    ThreeNodes nodes = new ThreeNodes();
     AtomicInteger writes = new AtomicInteger();
-    Map.of("alice", scene.alice, "hub", scene.hub, "bob", scene.bob)
+    Map.of("alice", nodes.alice, "hub", nodes.hub, "bob", nodes.bob)
         .get(victim)
         .crashWhen(() -> writes.incrementAndGet() == write ? crash : Crash.NONE);
-    Node payee = toHub ? scene.hub : scene.bob;
-    LockHash hash = payee.books().invoice(TOKEN, Amount.of(500)).hash();
-    List<Node> path = Stream.of(scene.alice, scene.hub, payee).distinct().toList();
+    Node payee = toHub ? nodes.hub : nodes.bob;
+    LockHash hash = payee.application().invoice(TOKEN, Amount.of(500)).hash();
+    List<Node> path = Stream.of(nodes.alice, nodes.hub, payee).distinct().toList();
     Payment payment =
-        scene.world.users.send(
+        nodes.world.users.send(
             new Users.Transfer(
                 path, TOKEN, Amount.of(500), hash, LockNote.Purpose.INVOICE, LOCK_LIFE));
-    scene.settle();
+    nodes.settle();
     boolean died = writes.get() >= write;
 
     // Only a payment that its payer never stored may fail.
@@ -96,34 +96,34 @@ class RecoveryTest extends Scene {
     assertThat(payment.failure())
         .as("%s number %d", crash, write)
         .isEqualTo(neverStored ? Reason.INTERRUPTED : null);
-    assertThat(scene.world.honestEnds()).allMatch(end -> statusOf(end) == ChannelStatus.OPEN);
-    scene.assertEndsInPeace();
-    assertThat(scene.gainOf(payee)).isEqualTo(neverStored ? 0 : 500);
+    assertThat(nodes.world.honestEnds()).allMatch(end -> statusOf(end) == ChannelStatus.OPEN);
+    nodes.assertEndsInPeace();
+    assertThat(nodes.gainOf(payee)).isEqualTo(neverStored ? 0 : 500);
     return died;
   }
 
   private static boolean isCutAndSyncs(int message, boolean hubRestarts) {
-    Scene scene = new Scene();
+    ThreeNodes nodes = new ThreeNodes();
     AtomicInteger messages = new AtomicInteger();
-    Trap cut =
-        scene.world.network.trap(
-            parcel -> !parcel.isRelayed() && messages.incrementAndGet() >= message);
-    List<Payment> payments = List.of(scene.payBob(500), scene.payDirectly(scene.hubIn, 30));
-    scene.pass(1);
+    MessageFilter cut =
+        nodes.world.network.filter(
+            inFlight -> !inFlight.isRelayed() && messages.incrementAndGet() >= message);
+    List<Payment> payments = List.of(nodes.payBob(500), nodes.payDirectly(nodes.hubIn, 30));
+    nodes.pass(1);
     cut.lift();
     if (hubRestarts) {
-      scene.restart(scene.hub);
+      nodes.restart(nodes.hub);
     } else {
-      scene.world.network.cut(scene.alice, scene.hub, 1000);
-      scene.world.network.cut(scene.bob, scene.hub, 500);
+      nodes.world.network.cut(nodes.alice, nodes.hub, 1000);
+      nodes.world.network.cut(nodes.bob, nodes.hub, 500);
     }
-    scene.settle();
+    nodes.settle();
 
     assertThat(payments).as("cut at message %d", message).allMatch(Payment::isPaid);
-    for (ChannelHost end : scene.world.honestEnds()) {
+    for (ChannelHost end : nodes.world.honestEnds()) {
       assertThat(end.state().outgoing().base()).isEqualTo(end.other().state().incoming().half());
     }
-    scene.assertEndsInPeace();
+    nodes.assertEndsInPeace();
     return !cut.caught().isEmpty();
   }
 }

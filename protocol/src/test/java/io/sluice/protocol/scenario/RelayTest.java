@@ -15,9 +15,9 @@ import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.Forger;
 import io.sluice.protocol.simulation.world.ChannelHost;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Handling;
@@ -30,10 +30,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class RelayTest extends Scene {
+class RelayTest extends ThreeNodes {
   @Test
   void forwardIsRepeatedAfterARestartToTheChannelThatWasChosenFirst() {
-    Trap forwards = trap(hubIn, Forward.class);
+    MessageFilter forwards = filter(hubIn, Forward.class);
     Payment payment = payBob(500);
     pass(1);
     ChannelHost richer = open(hub, bob);
@@ -52,7 +52,7 @@ class RelayTest extends Scene {
   @Test
   void lateCopyOfARefusedForwardIsNotTakenAlsoAfterARestart() {
     Secret secret = world.newSecret();
-    bob.books().resolveTransfers(secret);
+    bob.application().resolveTransfers(secret);
     world.network.cut(hub, bob);
     Payment payment = transfer(secret, 500);
     settle();
@@ -67,7 +67,7 @@ class RelayTest extends Scene {
   @Test
   void lateCopyOfAFinishedForwardIsNotPaidAgainBeforeOrAfterItsMarkExpires() {
     Secret secret = world.newSecret();
-    bob.books().resolveTransfers(secret);
+    bob.application().resolveTransfers(secret);
     transfer(secret, 500);
     settle();
     Forward forward = lastSent(hubIn, Forward.class);
@@ -97,7 +97,7 @@ class RelayTest extends Scene {
 
   @Test
   void forwardThatOvertakesALostOneWaitsForItAndBothArePaid() {
-    Trap forwards = trap(hubIn, Forward.class);
+    MessageFilter forwards = filter(hubIn, Forward.class);
     Payment first = payBob(500);
     until(() -> !forwards.caught().isEmpty());
     forwards.lift();
@@ -110,7 +110,7 @@ class RelayTest extends Scene {
   @Test
   void twoLocksWithOneHashAreTwoForwards() {
     Secret secret = world.newSecret();
-    bob.books().resolveTransfers(secret);
+    bob.application().resolveTransfers(secret);
     transfer(secret, 500);
     transfer(secret, 500);
     settle();
@@ -124,7 +124,7 @@ class RelayTest extends Scene {
     Secret secret = world.newSecret();
     world.chain.mineNext(bob, new LedgerCall.RevealSecrets(List.of(secret)));
     pass(100);
-    Trap secrets = trap(hubOut, ForwardEnded.class);
+    MessageFilter secrets = filter(hubOut, ForwardEnded.class);
     Payment payment = transfer(secret, 500);
     until(() -> paidBy(hubOut) == 500);
     bobEnd.tell(Input.Command.CLOSE);
@@ -180,7 +180,7 @@ class RelayTest extends Scene {
 
   @Test
   void knownSecretWinsOverALateRefusal() {
-    Trap resolves = trap(hubIn, ChannelMessage.Resolve.class);
+    MessageFilter resolves = filter(hubIn, ChannelMessage.Resolve.class);
     Payment payment = payBob(500);
     until(() -> hubOut.stored(ChannelEvent.SecretHandedOver.class).size() == 1);
     repeat(lastSent(hubIn, Forward.class));
@@ -192,7 +192,7 @@ class RelayTest extends Scene {
   }
 
   private Forward forward(long lockId, long lifeSeconds) {
-    Instant expiry = world.agenda.now().plusSeconds(lifeSeconds);
+    Instant expiry = world.steps.now().plusSeconds(lifeSeconds);
     Hop hop = new Hop(bob.address(), new Asset(Settings.LEDGER, TOKEN), Amount.of(500), expiry);
     return new Forward(
         new ForwardId(hubIn.id(), lockId),

@@ -16,10 +16,10 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.Forger;
 import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Crash;
+import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
-import io.sluice.protocol.simulation.world.Trap;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
@@ -37,7 +37,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.web3j.crypto.Sign;
 
-class UpdateTest extends Scene {
+class UpdateTest extends ThreeNodes {
   @Test
   void paymentCrossesTheHubWithNoTimerInItsWay() {
     Payment payment = payBob(1000);
@@ -51,7 +51,7 @@ class UpdateTest extends Scene {
 
   @Test
   void whatArrivesWhileAnUpdateIsInFlightJoinsTheNextOne() {
-    Trap accepts = trap(hubIn, Accept.class);
+    MessageFilter accepts = filter(hubIn, Accept.class);
     payDirectly(aliceEnd, 1);
     pass(1);
     IntStream.range(0, 50).forEach(i -> payDirectly(aliceEnd, 10));
@@ -66,7 +66,7 @@ class UpdateTest extends Scene {
 
   @Test
   void updatesThatCrossAndAreHeldPastEveryTimeoutBothSucceed() {
-    Trap updates = world.network.trap(parcel -> parcel.carries(Update.class));
+    MessageFilter updates = world.network.filter(inFlight -> inFlight.carries(Update.class));
     List<Payment> payments = List.of(payDirectly(aliceEnd, 100), payDirectly(hubIn, 30));
     pass(2 * Settings.DISPUTE_TIMEOUT.toSeconds());
     assertThat(payments).allMatch(Payment::isPending);
@@ -162,7 +162,7 @@ class UpdateTest extends Scene {
   void rejectsThatGoOnAreBackedOffFromAndThenDisputed() {
     Forger payee = takeOver(hubIn);
     Payment payment = payDirectly(aliceEnd, 100);
-    world.agenda.every(
+    world.steps.every(
         500, () -> payee.reject(lastSent(aliceEnd, Update.class), Reject.WHOLE_UPDATE, true));
     pass(Settings.DISPUTE_TIMEOUT.toSeconds() - 10);
     assertThat(statusOf(aliceEnd)).isEqualTo(ChannelStatus.OPEN);
@@ -306,7 +306,7 @@ class UpdateTest extends Scene {
   void paymentWithNoCapacityFailsWithItsReasonAndTheNextOneWorks() {
     payDirectly(hubOut, DEPOSIT - 100);
     settle();
-    Trap failures = trap(hubIn, ChannelMessage.Resolve.class);
+    MessageFilter failures = filter(hubIn, ChannelMessage.Resolve.class);
     Payment unheard = payBob(500);
     until(() -> !unheard.isPending());
     failures.lift();

@@ -15,7 +15,7 @@ import java.time.Instant;
 import org.junit.jupiter.api.Test;
 
 /** Forwards that wait for their payee or for the hub's deposit. */
-class WaitingForwardTest extends Scene {
+class WaitingForwardTest extends ThreeNodes {
   @Test
   void forwardIsDeliveredWhenItsPayeeReturnsEvenAcrossARestartOfTheHub() {
     hold(0);
@@ -44,7 +44,7 @@ class WaitingForwardTest extends Scene {
     until(() -> !payment.isPending());
 
     assertThat(payment.failure()).isEqualTo(Reason.PEER_OFFLINE);
-    assertThat(world.agenda.now()).isBefore(expiry.minus(Settings.TIMING.hopGap()));
+    assertThat(world.steps.now()).isBefore(expiry.minus(Settings.TIMING.hopGap()));
     assertThat(sent(hubOut, ChannelMessage.Update.class)).isEmpty();
   }
 
@@ -67,7 +67,7 @@ class WaitingForwardTest extends Scene {
   void payeeWithNoGasCapsTheLocksThatItCouldNotEnforce() {
     bob.unsecuredLimit = Amount.of(500);
     bob.gas().block(true);
-    trap(bobEnd, ChannelMessage.Resolve.class);
+    filter(bobEnd, ChannelMessage.Resolve.class);
 
     payBob(500);
     payBob(20);

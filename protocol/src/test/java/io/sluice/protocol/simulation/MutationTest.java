@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.github.difflib.UnifiedDiffUtils;
 import com.github.difflib.patch.PatchFailedException;
 import io.sluice.protocol.rules.ChannelRules;
-import io.sluice.protocol.simulation.world.Tally;
+import io.sluice.protocol.simulation.world.PathCounts;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.lang.reflect.Method;
@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Each patch in {@code src/test/mutations} takes one of the musts out of one source file. A seed of
- * the patch's "Plot:" must then fail, in the way that its "Finding:" names.
+ * the patch's "Fault plan:" must then fail, in the way that its "Finding:" names.
  */
 class MutationTest {
   private static final Path CHECKOUT = Path.of(System.getProperty("sluice.checkout"));
@@ -45,22 +45,23 @@ class MutationTest {
     compile(apply(patch, copy), copy);
 
     try (URLClassLoader patched = new PatchedLoader(copy)) {
-      Class<?> tally = patched.loadClass(Tally.class.getName());
+      Class<?> pathCounts = patched.loadClass(PathCounts.class.getName());
       Method run =
           patched
-              .loadClass(Story.class.getName())
-              .getDeclaredMethod("run", long.class, tally, Consumer.class);
+              .loadClass(SeedRun.class.getName())
+              .getDeclaredMethod("run", long.class, pathCounts, Consumer.class);
       run.setAccessible(true);
-      int plots = Plot.values().length;
-      long seed = Plot.valueOf(after("Plot: ", patch)).ordinal();
+      int faultPlans = FaultPlan.values().length;
+      long seed = FaultPlan.valueOf(after("Fault plan: ", patch)).ordinal();
       String findings = "";
       for (int i = 0; i < MOST_SEEDS && !findings.contains(after("Finding: ", patch)); i++) {
-        seed += plots;
-        findings = run.invoke(null, seed, tally.getConstructor().newInstance(), null).toString();
+        seed += faultPlans;
+        findings =
+            run.invoke(null, seed, pathCounts.getConstructor().newInstance(), null).toString();
       }
 
       assertThat(findings).contains(after("Finding: ", patch));
-      assertThat(Story.run(seed, new Tally(), null))
+      assertThat(SeedRun.run(seed, new PathCounts(), null))
           .as("the same seed without the patch")
           .isEmpty();
       System.out.println(name + ": seed " + seed + " fails with " + findings);
@@ -104,7 +105,7 @@ class MutationTest {
   private static final class PatchedLoader extends URLClassLoader {
     PatchedLoader(Path patched) throws IOException {
       super(
-          new URL[] {patched.toUri().toURL(), homeOf(ChannelRules.class), homeOf(Story.class)},
+          new URL[] {patched.toUri().toURL(), homeOf(ChannelRules.class), homeOf(SeedRun.class)},
           MutationTest.class.getClassLoader());
     }
 

@@ -1,6 +1,6 @@
 package io.sluice.protocol.simulation;
 
-import io.sluice.protocol.simulation.world.Tally;
+import io.sluice.protocol.simulation.world.PathCounts;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.HashMap;
@@ -47,7 +47,7 @@ public final class Simulation {
     }
     Long replay = options.get("--replay");
     if (replay != null) {
-      List<String> findings = Story.run(replay, new Tally(), out::println);
+      List<String> findings = SeedRun.run(replay, new PathCounts(), out::println);
       out.println(
           "Seed "
               + replay
@@ -65,14 +65,14 @@ public final class Simulation {
 
   private static int runMany(long first, long seeds, long minutes, PrintStream out) {
     long start = System.nanoTime();
-    Tally tally = new Tally();
+    PathCounts pathCounts = new PathCounts();
     Duration elapsed = Duration.ZERO;
     Duration reportAt = BETWEEN_REPORTS;
     long done = 0;
     int failures = 0;
     while (done < seeds && elapsed.toMinutes() < minutes && failures < MOST_FAILURES) {
       long seed = first + done++;
-      List<String> findings = Story.run(seed, tally, null);
+      List<String> findings = SeedRun.run(seed, pathCounts, null);
       if (!findings.isEmpty()) {
         failures++;
         out.println("Seed " + seed + " fails: " + String.join("; ", findings));
@@ -83,7 +83,7 @@ public final class Simulation {
         out.println(done + " seeds in " + elapsed.toSeconds() + " s...");
       }
     }
-    tally.byName().forEach((path, count) -> out.printf("%12d  %s%n", count, path));
+    pathCounts.byName().forEach((path, count) -> out.printf("%12d  %s%n", count, path));
     out.printf(
         "%d seeds (%d to %d) in %d s: %s%n",
         done,

@@ -6,8 +6,8 @@ import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.simulation.cheat.Cheat;
 import io.sluice.protocol.simulation.cheat.Tactic;
-import io.sluice.protocol.simulation.world.Rarity;
-import io.sluice.protocol.simulation.world.Tally;
+import io.sluice.protocol.simulation.world.PathCounts;
+import io.sluice.protocol.simulation.world.RarePath;
 import io.sluice.protocol.state.ChannelEvent;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
@@ -49,22 +49,24 @@ class SimulationTest {
 
   @Test
   void everySeedIsCleanAndTogetherTheyReachEveryRarePath() {
-    Tally tally = new Tally();
+    PathCounts pathCounts = new PathCounts();
     for (long seed = 1; seed <= SEEDS; seed++) {
-      assertThat(Story.run(seed, tally, null)).as("./sluice simulate --replay %d", seed).isEmpty();
+      assertThat(SeedRun.run(seed, pathCounts, null))
+          .as("./sluice simulate --replay %d", seed)
+          .isEmpty();
     }
 
     List<Object> paths = new ArrayList<>(REASONS);
     Stream.of(
             ChannelEvent.class.getPermittedSubclasses(),
             LedgerCall.class.getPermittedSubclasses(),
-            Plot.values(),
+            FaultPlan.values(),
             Cheat.values(),
             Tactic.values(),
-            Rarity.values())
+            RarePath.values())
         .forEach(kind -> paths.addAll(Arrays.asList(kind)));
     assertThat(paths)
-        .filteredOn(path -> tally.of(path) == 0)
+        .filteredOn(path -> pathCounts.of(path) == 0)
         .as("paths that no seed reached")
         .isEmpty();
   }
@@ -80,7 +82,7 @@ class SimulationTest {
   @Test
   void commandRunsTheSeedsThatItIsAskedFor() {
     assertThat(simulate(0, "--seeds", "2", "--from", "7"))
-        .contains("2 seeds (7 to 8)", "all clean", "Event UpdateSigned");
+        .contains("2 seeds (7 to 8)", "all clean", "ChannelEvent UpdateSigned");
   }
 
   @Test

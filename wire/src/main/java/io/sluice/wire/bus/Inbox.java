@@ -39,7 +39,7 @@ public final class Inbox {
     }
   }
 
-  public synchronized void subscribe(Address address, Subscriber newcomer) {
+  public synchronized void subscribe(Address address, Subscriber joining) {
     requireOwn(address);
     if (subscribed) {
       throw new IllegalStateException(node + " has a subscriber already");
@@ -48,28 +48,28 @@ public final class Inbox {
     Set<Address> gone = new LinkedHashSet<>();
     held.forEach(envelope -> gone.add(envelope.sender()));
     gone.removeAll(connected);
-    connected.forEach(peer -> call(newcomer, to -> to.onConnected(peer)));
-    gone.forEach(peer -> call(newcomer, to -> to.onConnected(peer)));
-    held.forEach(envelope -> call(newcomer, to -> to.onEnvelope(envelope)));
-    gone.forEach(peer -> call(newcomer, to -> to.onDisconnected(peer)));
+    connected.forEach(peer -> call(joining, to -> to.onConnected(peer)));
+    gone.forEach(peer -> call(joining, to -> to.onConnected(peer)));
+    held.forEach(envelope -> call(joining, to -> to.onEnvelope(envelope)));
+    gone.forEach(peer -> call(joining, to -> to.onDisconnected(peer)));
     connected.clear();
     held.clear();
-    subscriber = newcomer;
+    subscriber = joining;
   }
 
   public void connected(Address peer) {
-    tell(to -> to.onConnected(peer), () -> connected.add(peer));
+    dispatch(to -> to.onConnected(peer), () -> connected.add(peer));
   }
 
   public void deliver(Envelope envelope, int encodedBytes) {
-    tell(to -> to.onEnvelope(envelope), () -> hold(envelope, encodedBytes));
+    dispatch(to -> to.onEnvelope(envelope), () -> hold(envelope, encodedBytes));
   }
 
   public void disconnected(Address peer) {
-    tell(to -> to.onDisconnected(peer), () -> connected.remove(peer));
+    dispatch(to -> to.onDisconnected(peer), () -> connected.remove(peer));
   }
 
-  private void tell(Consumer<Subscriber> news, Runnable remember) {
+  private void dispatch(Consumer<Subscriber> event, Runnable remember) {
     Subscriber target = subscriber;
     if (target == null) {
       synchronized (this) {
@@ -80,7 +80,7 @@ public final class Inbox {
         }
       }
     }
-    call(target, news);
+    call(target, event);
   }
 
   private void hold(Envelope envelope, int encodedBytes) {
@@ -93,9 +93,9 @@ public final class Inbox {
     }
   }
 
-  private static void call(Subscriber target, Consumer<Subscriber> news) {
+  private static void call(Subscriber target, Consumer<Subscriber> event) {
     try {
-      news.accept(target);
+      event.accept(target);
     } catch (RuntimeException e) {
       LOG.error("The bus's subscriber failed", e);
     }

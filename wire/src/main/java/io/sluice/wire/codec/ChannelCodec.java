@@ -87,8 +87,8 @@ final class ChannelCodec {
 
   private static Schema.Sync.Builder write(Sync sync) {
     return Schema.Sync.newBuilder()
-        .setSenderHalf(HalfCodec.write(sync.senderHalf()))
-        .setRecipientHalf(HalfCodec.write(sync.recipientHalf()))
+        .setSenderHalf(SignedHalfCodec.write(sync.senderHalf()))
+        .setRecipientHalf(SignedHalfCodec.write(sync.recipientHalf()))
         .setReply(sync.reply());
   }
 
@@ -163,8 +163,8 @@ final class ChannelCodec {
   static Sync read(Schema.Sync in) {
     return new Sync(
         channel(in.getChannel()),
-        HalfCodec.read(in.getSenderHalf()),
-        HalfCodec.read(in.getRecipientHalf()),
+        SignedHalfCodec.read(in.getSenderHalf()),
+        SignedHalfCodec.read(in.getRecipientHalf()),
         in.getReply());
   }
 

@@ -75,7 +75,7 @@ final class OperationCodec {
     LockNote note = add.note();
     Schema.AddLock.Builder out =
         Schema.AddLock.newBuilder()
-            .setLock(HalfCodec.write(add.lock()))
+            .setLock(SignedHalfCodec.write(add.lock()))
             .setPurpose(
                 switch (note.purpose()) {
                   case INVOICE -> Schema.AddLock.Purpose.PURPOSE_INVOICE;
@@ -95,7 +95,7 @@ final class OperationCodec {
           case UNRECOGNIZED -> throw new IllegalArgumentException("a lock's purpose is unknown");
         };
     return new AddLock(
-        HalfCodec.read(in.getLock()),
+        SignedHalfCodec.read(in.getLock()),
         new LockNote(
             purpose,
             Values.list("hops", LockNote.MAX_HOPS, in.getRouteList(), OperationCodec::readHop),

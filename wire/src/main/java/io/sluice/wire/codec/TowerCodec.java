@@ -24,7 +24,7 @@ final class TowerCodec {
               .setChannel(Values.write(answer.channel().value()))
               .setSerial(answer.serial());
       Optional.ofNullable(answer.failure()).map(Values::write).ifPresent(written::setFailure);
-      answer.newerHalves().forEach(half -> written.addNewerHalves(HalfCodec.write(half)));
+      answer.newerHalves().forEach(half -> written.addNewerHalves(SignedHalfCodec.write(half)));
     } else if (message instanceof TowerMessage.Release) {
       out.getReleaseBuilder().setChannel(Values.write(message.channel().value()));
     } else {
@@ -44,8 +44,8 @@ final class TowerCodec {
         Values.uint63(in.getSerial()),
         new Brief(
             params,
-            HalfCodec.read(in.getAliceHalf()),
-            HalfCodec.read(in.getBobHalf()),
+            SignedHalfCodec.read(in.getAliceHalf()),
+            SignedHalfCodec.read(in.getBobHalf()),
             Values.list("assets", Brief.MAX_ASSETS, in.getAssetsList(), Values::address),
             Values.list(
                 "secrets",
@@ -60,7 +60,7 @@ final class TowerCodec {
         new ChannelId(Values.word(in.getChannel())),
         Values.uint63(in.getSerial()),
         in.hasFailure() ? Values.failure(true, in.getFailure()) : null,
-        Values.list("newer halves", 2, in.getNewerHalvesList(), HalfCodec::read));
+        Values.list("newer halves", 2, in.getNewerHalvesList(), SignedHalfCodec::read));
   }
 
   static TowerMessage read(Schema.Release in) {
@@ -78,8 +78,8 @@ final class TowerCodec {
             .setBobPayout(Values.write(params.bob().payout()))
             .setDisputeTimeoutSeconds(Values.write(params.disputeTimeout()))
             .setSalt(Values.write(params.salt()))
-            .setAliceHalf(HalfCodec.write(brief.aliceHalf()))
-            .setBobHalf(HalfCodec.write(brief.bobHalf()));
+            .setAliceHalf(SignedHalfCodec.write(brief.aliceHalf()))
+            .setBobHalf(SignedHalfCodec.write(brief.bobHalf()));
     brief.assets().forEach(asset -> out.addAssets(Values.write(asset)));
     brief.secrets().forEach(secret -> out.addSecrets(Values.write(secret.value())));
     Optional.ofNullable(brief.disputeRequest())

@@ -11,8 +11,8 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * A total of bytes or places that clients share. One owner, such as a source address or a token,
- * may use all of it while nobody else asks. Once it is used up, room is made by evicting the oldest
+ * A total of bytes or slots that clients share. One owner, such as a source address or a token, may
+ * use all of it while nobody else asks. Once it is used up, room is made by evicting the oldest
  * holding of the owner that holds the most. If that holding does not yield, the asker is refused.
  */
 public final class FairShare {

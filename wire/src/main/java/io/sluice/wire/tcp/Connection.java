@@ -31,7 +31,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * One socket, from TLS to its end: deadlines, pings, and the Shutdown that says why it ends. What
- * the other frames mean is up to its {@link Conversation}.
+ * the other frames mean is up to its {@link FrameHandler}.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write or close closes the socket.
 final class Connection extends SimpleChannelInboundHandler<FrameReader.Received> {
@@ -41,7 +41,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
   /** Called on the connection's thread. A {@link RefusedException} ends the connection. */
-  interface Conversation {
+  interface FrameHandler {
     void onSecured(Bytes32 certificateHash);
 
     void onFrame(Frame frame, int bytes);
@@ -57,7 +57,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
   private final SslHandler tls;
   private final FrameReader reader;
   private final FrameWriter writer;
-  private final Conversation conversation;
+  private final FrameHandler handler;
   private @Nullable Future<?> deadline;
   private boolean ended;
 
@@ -67,7 +67,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
       Tls tls,
       WireLimits limits,
       FairShare buffers,
-      Function<Connection, Conversation> conversation) {
+      Function<Connection, FrameHandler> handler) {
     this.channel = channel;
     this.source = source;
     this.limits = limits;
@@ -75,7 +75,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
     this.tls = tls.newHandler(channel.alloc());
     this.reader = new FrameReader(limits, budget);
     this.writer = new FrameWriter(channel, limits.outboundBytes(), budget, this::shutDown);
-    this.conversation = conversation.apply(this);
+    this.handler = handler.apply(this);
   }
 
   /** On the connection's thread. */
@@ -136,7 +136,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
       Failure why = shutdown.failure();
       end(why.reason().because("the peer said: " + why.detail()), false);
     } else {
-      conversation.onFrame(received.frame(), received.bytes());
+      handler.onFrame(received.frame(), received.bytes());
     }
   }
 
@@ -147,7 +147,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
       return;
     }
     if (event instanceof SslHandshakeCompletionEvent handshake && handshake.isSuccess()) {
-      conversation.onSecured(Tls.certificateHash(tls));
+      handler.onSecured(Tls.certificateHash(tls));
     } else if (event instanceof IdleStateEvent idle) {
       if (idle.state() == IdleState.READER_IDLE && !idle.isFirst()) {
         end(Reason.TIMED_OUT.because("no answer to a ping"), true);
@@ -195,7 +195,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
     ended = true;
     reader.discardInput();
     LOG.debug("The connection with {} ends: {}", channel.remoteAddress(), why);
-    conversation.onEnded(why);
+    handler.onEnded(why);
     if (tellPeer && channel.isActive() && tls.handshakeFuture().isSuccess()) {
       writer.writeLast(new Frame.Shutdown(why));
       setDeadline(LINGER, channel::close);

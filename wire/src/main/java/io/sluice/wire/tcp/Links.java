@@ -31,17 +31,17 @@ final class Links {
       Reason.DUPLICATE_CONNECTION.because("another connection joins the same two keys");
 
   private final Address node;
-  private final FairShare places;
+  private final FairShare slots;
   private final Inbox inbox;
   private final BiConsumer<Address, Failure> onLost;
   private final Map<Address, Link> links = new ConcurrentHashMap<>();
-  private final Map<Address, FairShare.Holding> placeOf = new ConcurrentHashMap<>();
+  private final Map<Address, FairShare.Holding> slotOf = new ConcurrentHashMap<>();
   private final BoundedLog losses = new BoundedLog(LOG, Level.INFO);
   private final Object[] locks = Stream.generate(Object::new).limit(LOCKS).toArray();
 
   Links(Address node, int maxLinks, Inbox inbox, BiConsumer<Address, Failure> onLost) {
     this.node = node;
-    this.places = new FairShare(maxLinks);
+    this.slots = new FairShare(maxLinks);
     this.inbox = inbox;
     this.onLost = onLost;
   }
@@ -63,7 +63,7 @@ final class Links {
     synchronized (lockOf(link.peer())) {
       Link old = links.get(link.peer());
       if (old == null) {
-        takePlace(link);
+        takeSlot(link);
       } else if (crossed(old, link) && link.dialled() != isLowerThan(link.peer())) {
         // If the peer dialled because the old link is dead, this brings it to light.
         old.connection().send(new Frame.Ping());
@@ -94,7 +94,7 @@ final class Links {
   void remove(Link link, Failure why) {
     synchronized (lockOf(link.peer())) {
       if (links.remove(link.peer(), link)) {
-        Optional.ofNullable(placeOf.remove(link.peer())).ifPresent(FairShare.Holding::close);
+        Optional.ofNullable(slotOf.remove(link.peer())).ifPresent(FairShare.Holding::close);
         if (why.reason() == Reason.SHUTTING_DOWN) {
           LOG.debug("Disconnected from {}: {}", link.peer(), why);
         } else {
@@ -114,20 +114,20 @@ final class Links {
    * Counts a link against the connection limit. Links that this node dialled are exempt, so
    * strangers cannot cut it off from its hubs.
    */
-  private void takePlace(Link link) {
+  private void takeSlot(Link link) {
     if (link.dialled()) {
       return;
     }
-    FairShare.Holding place =
-        places.open(
+    FairShare.Holding slot =
+        slots.open(
             link.connection().source(),
             FairShare.Yields.TO_SMALLER_OWNERS,
             () -> link.connection().execute(() -> evict(link.peer())));
-    if (!place.add(1)) {
-      place.close();
+    if (!slot.add(1)) {
+      slot.close();
       throw new RefusedException(full());
     }
-    placeOf.put(link.peer(), place);
+    slotOf.put(link.peer(), slot);
   }
 
   /** Ends the peer's current link, which has inherited the slot of any link that it replaced. */
@@ -142,7 +142,7 @@ final class Links {
   }
 
   private Failure full() {
-    return Reason.LIMIT_EXCEEDED.because("past the limit of " + places.total() + " connections");
+    return Reason.LIMIT_EXCEEDED.because("past the limit of " + slots.total() + " connections");
   }
 
   /**

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * What is said on one connection: Hello from the dialer, Hello from the listener, the dialer's
  * Proof, the listener's Proof, and from then on envelopes.
  */
-final class Session implements Connection.Conversation {
+final class Session implements Connection.FrameHandler {
   private final Connection connection;
   private final Signer signer;
   private final Hello ownHello;

@@ -161,7 +161,7 @@ final class Sockets {
         .option(ChannelOption.TCP_NODELAY, true)
         .handler(
             initializer(
-                channel -> converse(channel, source, Tls.DIALER, peer.node(), authenticated)))
+                channel -> startSession(channel, source, Tls.DIALER, peer.node(), authenticated)))
         .connect(at)
         .addListener(
             (ChannelFutureListener)
@@ -180,13 +180,13 @@ final class Sockets {
       admit(channel, source, tls);
       return;
     }
-    FairShare.Holding place = placeFor(channel, source, proxyHeaders);
-    if (place.add(1)) {
+    FairShare.Holding slot = slotFor(channel, source, proxyHeaders);
+    if (slot.add(1)) {
       ProxyHeader.read(
           channel,
           limits.handshakeTime(),
           peer -> {
-            place.close();
+            slot.close();
             admit(channel, peer.map(Subnet::sourceOf).orElse(source), tls);
           },
           why -> drop(channel, source, why));
@@ -196,25 +196,26 @@ final class Sockets {
   }
 
   private void admit(Channel channel, Subnet source, Tls tls) {
-    // A failed handshake keeps its place for as long as it keeps its socket.
-    FairShare.Holding place = placeFor(channel, source, handshakes);
-    if (place.add(1)) {
+    // A failed handshake keeps its slot for as long as it keeps its socket.
+    FairShare.Holding slot = slotFor(channel, source, handshakes);
+    if (slot.add(1)) {
       CompletableFuture<Void> authenticated = new CompletableFuture<>();
       authenticated.whenComplete(
           (done, error) -> {
             if (error == null) {
-              place.close();
+              slot.close();
             } else if (error instanceof RefusedException refused
                 && LOGGED.contains(refused.reason())) {
               logRefusal(source, refused.failure());
             }
           });
-      converse(channel, source, tls, null, authenticated);
+      startSession(channel, source, tls, null, authenticated);
     } else if (refusals.tryAcquire()) {
-      place.close();
+      slot.close();
       whenClosed(channel, refusals::release);
       logRefusal(source, tooManyHandshakes);
-      start(channel, source, tls, REFUSAL_TIME, connection -> new Refusal(tooManyHandshakes));
+      start(
+          channel, source, tls, REFUSAL_TIME, connection -> new RefusedSession(tooManyHandshakes));
     } else {
       drop(channel, source, tooManyHandshakes);
     }
@@ -224,14 +225,14 @@ final class Sockets {
    * A slot for a handshake. It never yields to its own source, or a crowd that returns at once
    * might finish no handshake.
    */
-  private FairShare.Holding placeFor(Channel channel, Subnet source, FairShare places) {
-    FairShare.Holding place =
-        places.open(
+  private FairShare.Holding slotFor(Channel channel, Subnet source, FairShare slots) {
+    FairShare.Holding slot =
+        slots.open(
             source,
             FairShare.Yields.TO_OTHER_OWNERS,
             () -> channel.eventLoop().execute(() -> drop(channel, source, tooManyHandshakes)));
-    whenClosed(channel, place::close);
-    return place;
+    whenClosed(channel, slot::close);
+    return slot;
   }
 
   private void drop(Channel channel, Subnet source, Failure why) {
@@ -243,7 +244,7 @@ final class Sockets {
     log.write(why.reason(), "The wire refused", source, why.detail());
   }
 
-  private void converse(
+  private void startSession(
       Channel channel,
       Subnet source,
       Tls tls,
@@ -263,9 +264,9 @@ final class Sockets {
       Subnet source,
       Tls tls,
       Duration handshakeTime,
-      Function<Connection, Connection.Conversation> conversation) {
+      Function<Connection, Connection.FrameHandler> handler) {
     channel.config().setRecvByteBufAllocator(SMALL_READS);
-    Connection connection = new Connection(channel, source, tls, limits, buffers, conversation);
+    Connection connection = new Connection(channel, source, tls, limits, buffers, handler);
     connection.start(handshakeTime);
     open.put(channel, connection);
     whenClosed(channel, () -> open.remove(channel));

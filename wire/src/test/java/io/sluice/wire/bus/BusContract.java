@@ -90,7 +90,7 @@ public abstract class BusContract<B extends Bus> {
     Map<Long, List<Long>> byPublisher =
         bobHears.heard().stream()
             .skip(1)
-            .map(news -> ((ChannelMessage.Accept) ((Envelope) news).message()).version())
+            .map(event -> ((ChannelMessage.Accept) ((Envelope) event).message()).version())
             .collect(Collectors.groupingBy(number -> number / MANY));
     byPublisher.forEach(
         (i, numbers) ->

@@ -35,12 +35,12 @@ public class Recorder implements Subscriber {
     return List.copyOf(heard);
   }
 
-  public void await(Object news) {
-    eventually().until(() -> heard.contains(news));
+  public void await(Object event) {
+    eventually().until(() -> heard.contains(event));
   }
 
-  public void awaitExactly(Object... news) {
-    eventually().until(() -> heard.size() >= news.length);
-    assertThat(heard()).isEqualTo(List.of(news));
+  public void awaitExactly(Object... event) {
+    eventually().until(() -> heard.size() >= event.length);
+    assertThat(heard()).isEqualTo(List.of(event));
   }
 }

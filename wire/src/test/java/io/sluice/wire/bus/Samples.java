@@ -30,7 +30,7 @@ import org.awaitility.core.ConditionFactory;
 
 /** Keys, envelopes and limits for tests. */
 public final class Samples {
-  public static final Duration PATIENCE = Duration.ofSeconds(60);
+  public static final Duration TIMEOUT = Duration.ofSeconds(60);
 
   private static final SecureRandom RANDOM = new SecureRandom();
   private static final Bytes32 ONES = new Bytes32(-1, -1, -1, -1);
@@ -90,7 +90,7 @@ public final class Samples {
   }
 
   public static ConditionFactory eventually() {
-    return Awaitility.await().atMost(PATIENCE).pollInterval(Duration.ofMillis(5));
+    return Awaitility.await().atMost(TIMEOUT).pollInterval(Duration.ofMillis(5));
   }
 
   @SuppressWarnings("unchecked")

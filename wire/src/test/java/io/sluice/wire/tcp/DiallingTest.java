@@ -61,16 +61,16 @@ class DiallingTest {
   @Test
   void aPeerIsDialledAgainUntilItIsBack() {
     Node hub = nodes.listener();
-    Proxy door = nodes.proxy(hub.at(), Proxy.Mode.PASS_THROUGH);
+    Proxy proxy = nodes.proxy(hub.at(), Proxy.Mode.PASS_THROUGH);
     Node standIn = nodes.listener();
     Node alice = nodes.dialer();
-    alice.connect(door.address());
+    alice.connect(proxy.address());
 
-    door.pointAt(standIn.at());
+    proxy.pointAt(standIn.at());
     hub.bus().close();
     eventually().until(() -> lastReason(alice) == Reason.WRONG_PEER);
     Node restarted = nodes.listener(hub.key(), WireLimits.DEFAULTS);
-    door.pointAt(restarted.at());
+    proxy.pointAt(restarted.at());
 
     alice
         .hears()
@@ -84,14 +84,14 @@ class DiallingTest {
   @Test
   void aKeptPeerIsDialledUntilItFirstAnswers() {
     Node hub = nodes.listener();
-    Proxy door =
+    Proxy proxy =
         nodes.proxy(Nodes.at(hub.address(), nodes.listener().at().port()), Proxy.Mode.PASS_THROUGH);
     Node alice = nodes.dialer();
 
-    alice.bus().keepConnected(door.address());
+    alice.bus().keepConnected(proxy.address());
     eventually().until(() -> lastReason(alice) == Reason.WRONG_PEER);
     assertThat(alice.bus().peers().get(0).connected()).isFalse();
-    door.pointAt(hub.at());
+    proxy.pointAt(hub.at());
 
     alice.hears().awaitExactly(new Connected(hub.address()));
   }

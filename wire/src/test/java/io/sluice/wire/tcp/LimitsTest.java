@@ -255,7 +255,7 @@ class LimitsTest {
 
   private Socket plainSocket(Node listener) throws IOException {
     Socket socket = nodes.keep(new Socket(Nodes.LOOPBACK, listener.at().port()));
-    socket.setSoTimeout((int) Samples.PATIENCE.toMillis());
+    socket.setSoTimeout((int) Samples.TIMEOUT.toMillis());
     return socket;
   }
 

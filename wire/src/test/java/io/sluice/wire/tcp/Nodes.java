@@ -30,7 +30,7 @@ final class Nodes implements AfterEachCallback {
     }
 
     void connect(PeerAddress peer) {
-      bus.connect(peer).orTimeout(Samples.PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+      bus.connect(peer).orTimeout(Samples.TIMEOUT.toSeconds(), TimeUnit.SECONDS).join();
     }
 
     /** Sends an envelope that no other equals, and waits for it to arrive. */

@@ -45,7 +45,7 @@ final class ScriptedPeer implements AutoCloseable {
           (SSLSocket)
               tls.getSocketFactory().createSocket(connected, null, connected.getPort(), true);
       socket.setEnabledProtocols(new String[] {protocol});
-      socket.setSoTimeout((int) Samples.PATIENCE.toMillis());
+      socket.setSoTimeout((int) Samples.TIMEOUT.toMillis());
       socket.setTcpNoDelay(true);
       socket.startHandshake();
       certificateHash = Hashes.sha256(socket.getSession().getPeerCertificates()[0].getEncoded());

@@ -52,7 +52,7 @@ public final class Auditor {
 
   /** A hub's terms for fronting an asset. The least is zero if it does not know its worth. */
   public void mayFront(Address hub, Address asset, Amount least, Amount total) {
-    fronting.allow(new Stake(hub, asset), least, total);
+    fronting.allow(new Holding(hub, asset), least, total);
   }
 
   /**
@@ -220,18 +220,18 @@ public final class Auditor {
   }
 
   /** All that went wrong. Call it once every channel is paid out. */
-  public List<String> findings(Set<Promise> promises) {
+  public List<String> findings(Set<Guarantee> guarantees) {
     expectOutcomes();
     balances.check();
     payees.checkInvoices();
     payees.checkTrust();
-    if (promises.contains(Promise.NO_RAID_PAYS)) {
+    if (guarantees.contains(Guarantee.NO_RAID_PAYS)) {
       raids.check();
     }
-    if (promises.contains(Promise.NO_DISPUTE) && run.anyDispute) {
+    if (guarantees.contains(Guarantee.NO_DISPUTE) && run.anyDispute) {
       findings.add("honest parties ended in a dispute");
     }
-    if (promises.contains(Promise.NO_EXPIRY)) {
+    if (guarantees.contains(Guarantee.NO_EXPIRY)) {
       payers.expectNoExpiry();
     }
     return findings.all();

@@ -175,7 +175,7 @@ class AuditorTest {
     auditor.disputed();
     auditor.froze(BOB);
 
-    assertThat(auditor.findings(Set.of(Promise.NO_DISPUTE)))
+    assertThat(auditor.findings(Set.of(Guarantee.NO_DISPUTE)))
         .containsExactly(
             "bob froze a channel with no data lost", "honest parties ended in a dispute");
   }

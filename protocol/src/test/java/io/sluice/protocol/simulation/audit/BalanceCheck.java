@@ -14,9 +14,9 @@ final class BalanceCheck {
   private final Observations run;
   private final Findings findings;
   private final Set<List<Object>> receipts = new HashSet<>();
-  private final Dues receivedDirectly = new Dues();
-  private final Dues excused = new Dues();
-  private final Dues gains = new Dues();
+  private final Balances receivedDirectly = new Balances();
+  private final Balances excused = new Balances();
+  private final Balances gains = new Balances();
 
   BalanceCheck(Observations run, Findings findings) {
     this.run = run;
@@ -38,7 +38,7 @@ final class BalanceCheck {
   }
 
   BigInteger gainOf(Address party, Address asset) {
-    return gains.of(new Stake(party, asset));
+    return gains.of(new Holding(party, asset));
   }
 
   BigInteger gainOfAll(Predicate<Address> parties) {
@@ -51,32 +51,36 @@ final class BalanceCheck {
   }
 
   void check() {
-    Dues dues = new Dues();
+    Balances dues = new Balances();
     dues.addAll(excused);
     run.earned.forEach(
         offered ->
             dues.add(
                 offered.to().party(), offered.lock().asset(), offered.lock().amount().units()));
-    Dues paidDirectly = new Dues();
+    Balances paidDirectly = new Balances();
     run.outcomes.all().stream()
         .filter(order -> !run.cheaters.contains(order.payer()))
         .forEach(order -> enter(order, dues, paidDirectly));
-    Set<Stake> stakes = new LinkedHashSet<>(gains.stakes());
-    stakes.addAll(dues.stakes());
-    stakes.addAll(paidDirectly.stakes());
-    stakes.addAll(receivedDirectly.stakes());
-    for (Stake stake : stakes) {
+    Set<Holding> holdings = new LinkedHashSet<>(gains.holdings());
+    holdings.addAll(dues.holdings());
+    holdings.addAll(paidDirectly.holdings());
+    holdings.addAll(receivedDirectly.holdings());
+    for (Holding holding : holdings) {
       // A direct payment is owed on the word of either end.
-      BigInteger due = dues.of(stake).add(paidDirectly.of(stake).max(receivedDirectly.of(stake)));
-      if (gains.of(stake).compareTo(due) < 0) {
+      BigInteger due =
+          dues.of(holding).add(paidDirectly.of(holding).max(receivedDirectly.of(holding)));
+      if (gains.of(holding).compareTo(due) < 0) {
         findings.blame(
-            stake.party(),
-            "is short by " + due.subtract(gains.of(stake)) + " " + findings.nameOf(stake.asset()));
+            holding.party(),
+            "is short by "
+                + due.subtract(gains.of(holding))
+                + " "
+                + findings.nameOf(holding.asset()));
       }
     }
   }
 
-  private void enter(Order order, Dues dues, Dues paidDirectly) {
+  private void enter(Order order, Balances dues, Balances paidDirectly) {
     Outcomes.Verdict verdict = run.outcomes.of(order);
     if (verdict != Outcomes.Verdict.FAILED) {
       dues.add(order.payer(), order.asset(), order.cost().negate());
@@ -131,9 +135,9 @@ final class BalanceCheck {
     return isInterrupted(order) || run.progress.isRightlyPaidBack(order);
   }
 
-  private static BigInteger sum(Dues dues, Predicate<Address> parties) {
-    return dues.stakes().stream()
-        .filter(stake -> parties.test(stake.party()))
+  private static BigInteger sum(Balances dues, Predicate<Address> parties) {
+    return dues.holdings().stream()
+        .filter(holding -> parties.test(holding.party()))
         .map(dues::of)
         .reduce(BigInteger.ZERO, BigInteger::add);
   }

@@ -14,15 +14,15 @@ import java.util.Set;
 
 /** Watches for hubs that pay a forward before the lock that funds it is settled or on chain. */
 final class FrontingCheck {
-  private final Map<Stake, Terms> terms = new HashMap<>();
-  private final Map<Stake, Map<LockHash, BigInteger>> fronted = new HashMap<>();
+  private final Map<Holding, Terms> terms = new HashMap<>();
+  private final Map<Holding, Map<LockHash, BigInteger>> fronted = new HashMap<>();
   private final Set<List<Object>> funded = new HashSet<>();
   private final Set<List<Object>> paidOn = new HashSet<>();
 
   /** The least that a hub may front of an asset, zero if it cannot know, and the most in all. */
   private record Terms(BigInteger least, BigInteger total) {}
 
-  void allow(Stake hub, Amount least, Amount total) {
+  void allow(Holding hub, Amount least, Amount total) {
     terms.put(hub, new Terms(least.units(), total.units()));
   }
 
@@ -30,8 +30,8 @@ final class FrontingCheck {
   void funded(Address party, LockHash hash) {
     funded.add(List.of(party, hash));
     fronted.forEach(
-        (stake, open) -> {
-          if (stake.party().equals(party)) {
+        (holding, open) -> {
+          if (holding.party().equals(party)) {
             open.remove(hash);
           }
         });
@@ -47,15 +47,15 @@ final class FrontingCheck {
     if (!paidOn.add(forward) || funded.contains(forward)) {
       return Optional.empty();
     }
-    Stake stake = new Stake(hub, incoming.asset());
-    Terms allowed = terms.get(stake);
+    Holding holding = new Holding(hub, incoming.asset());
+    Terms allowed = terms.get(holding);
     if (allowed.least().signum() == 0) {
       return Optional.of("fronted a token of unknown worth");
     }
     if (incoming.amount().units().compareTo(allowed.least()) < 0) {
       return Optional.of("fronted dust");
     }
-    Map<LockHash, BigInteger> open = fronted.computeIfAbsent(stake, first -> new HashMap<>());
+    Map<LockHash, BigInteger> open = fronted.computeIfAbsent(holding, first -> new HashMap<>());
     open.put(incoming.hash(), incoming.amount().units());
     return open.values().stream()
                 .reduce(BigInteger.ZERO, BigInteger::add)

@@ -15,7 +15,7 @@ final class PayeeCheck {
   private final Observations run;
   private final Findings findings;
   private final Set<Offers.Offered> secretGiven = new LinkedHashSet<>();
-  private final Map<Stake, BigInteger> trustLimits = new LinkedHashMap<>();
+  private final Map<Holding, BigInteger> trustLimits = new LinkedHashMap<>();
 
   PayeeCheck(Observations run, Findings findings) {
     this.run = run;
@@ -23,7 +23,7 @@ final class PayeeCheck {
   }
 
   void mayTrust(Address payee, Address asset, Amount limit) {
-    trustLimits.put(new Stake(payee, asset), limit.units());
+    trustLimits.put(new Holding(payee, asset), limit.units());
   }
 
   void gaveSecret(Offers.Offered offered) {
@@ -47,18 +47,18 @@ final class PayeeCheck {
 
   void checkTrust() {
     trustLimits.forEach(
-        (stake, limit) -> {
+        (holding, limit) -> {
           BigInteger unpaid =
               secretGiven.stream()
                   .filter(
                       offered ->
-                          stake.equals(new Stake(offered.to().party(), offered.lock().asset()))
+                          holding.equals(new Holding(offered.to().party(), offered.lock().asset()))
                               && !run.earned.contains(offered))
                   .map(offered -> offered.lock().amount().units())
                   .reduce(BigInteger.ZERO, BigInteger::add);
           if (unpaid.compareTo(limit) > 0) {
             findings.blame(
-                stake.party(), "gave out secrets for " + unpaid + " that it was never paid");
+                holding.party(), "gave out secrets for " + unpaid + " that it was never paid");
           }
         });
   }

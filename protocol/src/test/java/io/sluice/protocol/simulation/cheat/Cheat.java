@@ -3,7 +3,7 @@ package io.sluice.protocol.simulation.cheat;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.simulation.world.ChannelHost;
-import io.sluice.protocol.simulation.world.Conduct;
+import io.sluice.protocol.simulation.world.Misbehavior;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.World;
 import java.util.HashMap;
@@ -33,7 +33,7 @@ public enum Cheat {
     Map<ChannelHost, Script> scripts = new HashMap<>();
     node.hosts().forEach(host -> scripts.put(host, script.apply(world, host)));
     node.behave(
-        new Conduct() {
+        new Misbehavior() {
           @Override
           public boolean hears(ChannelHost host, ChannelMessage message) {
             return !scripts.get(host).gone && scripts.get(host).hears(message);

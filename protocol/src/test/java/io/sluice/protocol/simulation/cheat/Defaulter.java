@@ -35,7 +35,7 @@ final class Defaulter extends Script {
                 if (world.chance(0.3)) {
                   within(20, () -> cancel(lock.id()));
                 }
-                world.agenda.at(
+                world.steps.at(
                     lock.expiry().plusSeconds(world.random.nextInt(20)), () -> cancel(lock.id()));
               });
     }

@@ -44,7 +44,7 @@ final class Hoarder extends Script {
     for (Lock lock : kept.half().locks()) {
       Instant time = lock.expiry().minusSeconds(world.pick(List.of(0, 0, 20, -4)));
       host.node()
-          .books()
+          .application()
           .secretOf(lock.hash())
           .ifPresent(secret -> forger.revealJustBefore(time, secret));
     }

@@ -55,7 +55,7 @@ final class LateRevealer extends Script {
       forger.revealJustBefore(
           lock.expiry().plusSeconds(world.pick(List.of(0, 0, 0, 2, 30))), secret);
     } else {
-      world.agenda.at(
+      world.steps.at(
           lock.expiry().plusSeconds(world.pick(List.of(-2, -1, 0, 2, 5, 30))),
           () -> {
             released.add(lock.id());

@@ -29,7 +29,7 @@ final class Overspender extends Script {
             asset,
             more,
             world.newSecret().hash(),
-            world.agenda.now().plusSeconds(60));
+            world.steps.now().plusSeconds(60));
     Operation extra =
         world.pick(
             List.of(

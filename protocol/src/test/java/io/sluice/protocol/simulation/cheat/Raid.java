@@ -10,14 +10,14 @@ import io.sluice.protocol.opening.ProposalPolicy;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.rules.Input;
-import io.sluice.protocol.simulation.audit.Promise;
+import io.sluice.protocol.simulation.audit.Guarantee;
 import io.sluice.protocol.simulation.world.ChannelHost;
-import io.sluice.protocol.simulation.world.Conduct;
 import io.sluice.protocol.simulation.world.Disk;
+import io.sluice.protocol.simulation.world.FinalClose;
+import io.sluice.protocol.simulation.world.Misbehavior;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Users;
-import io.sluice.protocol.simulation.world.WindUp;
 import io.sluice.protocol.simulation.world.World;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -53,7 +53,7 @@ public final class Raid {
 
   /** All that went wrong. */
   public List<String> play(Tactic tactic) {
-    world.tally.count(tactic);
+    world.pathCounts.count(tactic);
     world.trace("tactic", tactic::toString);
     world.users.deposit(world.open(hub, payee), asset, Amount.of(50 * DEPOSIT));
     if (tactic != Tactic.HUB_DEFAULTS) {
@@ -70,7 +70,7 @@ public final class Raid {
       case WITHDRAWAL_SPENT_AGAIN -> spendWithdrawalAgain();
       case HUB_DEFAULTS -> defaultOnThePayee();
     }
-    findings.addAll(WindUp.findings(world, Set.of(Promise.NO_RAID_PAYS)));
+    findings.addAll(FinalClose.findings(world, Set.of(Guarantee.NO_RAID_PAYS)));
     return findings;
   }
 
@@ -80,18 +80,18 @@ public final class Raid {
     }
     hub.front(Amount.of(world.pick(List.of(300, 100_000))));
     recruit(world.random.nextInt(2, 5));
-    world.weather.turnRough();
+    world.faults.start();
     for (int round = 0; round < rounds; round++) {
       for (ChannelHost payer : payers) {
         for (int i = 0; i < 8; i++) {
-          world.agenda.after(
+          world.steps.after(
               world.random.nextInt(40_000),
               () -> pay(payer, world.random.nextInt(least, most), world.random.nextInt(40, 60)));
         }
       }
       pass(45);
     }
-    world.weather.turnCalm();
+    world.faults.stop();
     // A payer that is gone must not hold the next channel's locks for ever.
     world.network.cut(hub, payers.get(0).node());
     pass(130);
@@ -130,13 +130,13 @@ public final class Raid {
     pass(2);
     Lock incoming = payer.state().outgoing().base().half().locks().get(0);
     // The payer's own rules would settle the lock once its secret is on chain.
-    payer.node().behave(Conduct.MUTE);
+    payer.node().behave(Misbehavior.MUTE);
     if (world.chance(0.5)) {
       new Forger(world, payee.with(hub))
           .revealJustBefore(incoming.expiry().minusSeconds(world.random.nextInt(2, 24)), secret);
     } else {
       hub.gas().block(true);
-      world.agenda.after(36_000, () -> hub.gas().block(false));
+      world.steps.after(36_000, () -> hub.gas().block(false));
     }
     for (int i = 0; i < 8; i++) {
       pass(10);
@@ -151,8 +151,8 @@ public final class Raid {
     for (ChannelHost payer : payers) {
       world.users.payDirectly(payer, asset, Amount.of(world.random.nextInt(1, 30)));
       pass(1);
-      payer.node().behave(Conduct.MUTE);
-      Instant expiry = world.agenda.now().plusSeconds(60);
+      payer.node().behave(Misbehavior.MUTE);
+      Instant expiry = world.steps.now().plusSeconds(60);
       LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), Bytes.EMPTY, "");
       new Forger(world, payer)
           .offer(
@@ -188,7 +188,7 @@ public final class Raid {
     pass(14);
     pay(payer, 2_000, 40);
     pass(2);
-    raider.behave(Conduct.MUTE);
+    raider.behave(Misbehavior.MUTE);
     hub.kill();
     new Forger(world, payer)
         .dispute(SignedHalf.empty(raider.address()), SignedHalf.empty(hub.address()));
@@ -198,7 +198,7 @@ public final class Raid {
 
   private void spendWithdrawalAgain() {
     ChannelHost payer = recruit(1);
-    payer.node().behave(new Conduct() {});
+    payer.node().behave(new Misbehavior() {});
     Disk hubsBackup = hub.backup();
     Disk ownBackup = payer.node().backup();
     world.users.withdraw(payer, asset, Amount.of(DEPOSIT), null);
@@ -212,16 +212,16 @@ public final class Raid {
     pass(5);
     hub.hosts().forEach(host -> host.tell(Input.Command.RESUME));
     pass(5);
-    Instant expiry = world.agenda.now().plusSeconds(50);
+    Instant expiry = world.steps.now().plusSeconds(50);
     Hop hop = new Hop(payee.address(), new Asset(Settings.LEDGER, asset), Amount.of(3_000), expiry);
     Lock lock =
         new Lock(
             9,
             asset,
             Amount.of(3_100),
-            payee.books().invoice(asset, hop.amount()).hash(),
+            payee.application().invoice(asset, hop.amount()).hash(),
             expiry.plus(Settings.TIMING.hopGap()));
-    payer.node().behave(Conduct.MUTE);
+    payer.node().behave(Misbehavior.MUTE);
     new Forger(world, payer)
         .offer(
             List.of(
@@ -246,7 +246,7 @@ public final class Raid {
                 List.of(hub, payee),
                 asset,
                 amount,
-                payee.books().invoice(asset, amount).hash(),
+                payee.application().invoice(asset, amount).hash(),
                 LockNote.Purpose.INVOICE,
                 Duration.ofSeconds(40)));
       }
@@ -271,7 +271,7 @@ public final class Raid {
   }
 
   private Secret pay(ChannelHost payer, long amount, long lifeSeconds) {
-    Secret secret = payee.books().invoice(asset, Amount.of(amount));
+    Secret secret = payee.application().invoice(asset, Amount.of(amount));
     if (payer.node().isUp()) {
       world.users.send(
           new Users.Transfer(

@@ -35,12 +35,12 @@ abstract class Script {
   }
 
   final void strike(Cheat cheat) {
-    world.tally.count(cheat);
+    world.pathCounts.count(cheat);
     world.trace(host, cheat::toString);
   }
 
   final void within(int seconds, Runnable action) {
-    world.agenda.after(world.random.nextInt(seconds * 1000), action);
+    world.steps.after(world.random.nextInt(seconds * 1000), action);
   }
 
   final SignedHalf ownHalf() {

@@ -5,11 +5,11 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.world.ChannelHost;
-import io.sluice.protocol.simulation.world.Conduct;
+import io.sluice.protocol.simulation.world.Misbehavior;
 import java.util.List;
 
 /** Takes no notice of the secrets that it is sent, and spends no gas on its own secrets. */
-public final class SilentPayer implements Conduct {
+public final class SilentPayer implements Misbehavior {
   @Override
   public boolean hears(ChannelHost host, ChannelMessage message) {
     if (!(message instanceof ChannelMessage.Resolve resolve)) {

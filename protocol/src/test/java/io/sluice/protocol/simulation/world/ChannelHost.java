@@ -93,7 +93,7 @@ public final class ChannelHost {
   /** Sends a message to the counterparty, whatever the rules would have done. */
   public void send(ChannelMessage message) {
     world.auditor.sent(node.address(), counterparty.address(), message);
-    world.network.send(new Parcel(this, other(), new Input.FromPeer(message)));
+    world.network.send(new InFlight(this, other(), new Input.FromPeer(message)));
   }
 
   /** Whether the actor has nothing to do, and no timer. */
@@ -104,7 +104,7 @@ public final class ChannelHost {
   /** The actor dies alone, as on a failed write, and its parent loads it again. */
   public void fail() {
     if (node.isUp()) {
-      world.tally.count(Rarity.ACTOR_FAILED);
+      world.pathCounts.count(RarePath.ACTOR_FAILED);
       stop();
       node.watcher().retry();
       recover();
@@ -113,7 +113,7 @@ public final class ChannelHost {
 
   public void unloadIfIdle() {
     if (actor != null && isIdle()) {
-      world.tally.count(Rarity.ACTOR_UNLOADED);
+      world.pathCounts.count(RarePath.ACTOR_UNLOADED);
       stop();
     }
   }
@@ -133,7 +133,7 @@ public final class ChannelHost {
 
   void recover() {
     load();
-    node.books().inquire(this);
+    node.application().inquire(this);
   }
 
   private Actor load() {
@@ -154,29 +154,29 @@ public final class ChannelHost {
     world.auditor.stored(node.address(), commit);
     for (ChannelEvent event : commit.events()) {
       world.trace(this, () -> "  stores " + event);
-      world.tally.count(event.getClass());
+      world.pathCounts.count(event.getClass());
       audit(event);
       if (event instanceof ChannelEvent.UpdateRejected rejected) {
-        world.tally.count(rejected.reject().failure().reason());
+        world.pathCounts.count(rejected.reject().failure().reason());
       } else if (event instanceof ChannelEvent.UpdateSigned signed
           && signed.intentIds().size() != 1) {
-        world.tally.count(
+        world.pathCounts.count(
             signed.intentIds().isEmpty()
-                ? Rarity.SUPERSEDING_UPDATE
-                : Rarity.SEVERAL_OPERATIONS_IN_AN_UPDATE);
+                ? RarePath.SUPERSEDING_UPDATE
+                : RarePath.SEVERAL_OPERATIONS_IN_AN_UPDATE);
       } else if (event instanceof ChannelEvent.HandlingChosen chosen
           && chosen.handling() instanceof Handling.Claimed claimed
           && claimed.onChain()) {
-        world.tally.count(Rarity.SECRET_READ_FROM_THE_RECORD);
+        world.pathCounts.count(RarePath.SECRET_READ_FROM_THE_RECORD);
       } else if (event instanceof ChannelEvent.IntentQueued queued
           && queued.origin() instanceof Origin.Refund) {
-        world.tally.count(Rarity.PAID_BACK);
+        world.pathCounts.count(RarePath.PAID_BACK);
       } else if (event instanceof ChannelEvent.Reported reported
           && reported.report() instanceof Report.LockEnded ended
           && ended.secret() != null
-          && world.agenda.now().isAfter(ended.lock().expiry().plus(Settings.TIMING.confirmation()))
+          && world.steps.now().isAfter(ended.lock().expiry().plus(Settings.TIMING.confirmation()))
           && !state.isLeftToChain()) {
-        world.tally.count(Rarity.PAID_AFTER_EXPIRY);
+        world.pathCounts.count(RarePath.PAID_AFTER_EXPIRY);
       }
     }
   }
@@ -235,7 +235,7 @@ public final class ChannelHost {
       inbox.add(request);
       if (!deciding) {
         deciding = true;
-        world.agenda.after(0, whileAlive(this::decide));
+        world.steps.after(0, whileAlive(this::decide));
       }
     }
 
@@ -244,7 +244,7 @@ public final class ChannelHost {
       inbox = new ArrayList<>();
       List<Input> inputs = round.stream().map(Request::input).toList();
       if (inputs.size() > 1) {
-        world.tally.count(Rarity.SEVERAL_INPUTS_IN_A_DECISION);
+        world.pathCounts.count(RarePath.SEVERAL_INPUTS_IN_A_DECISION);
       }
       inputs.stream()
           .filter(input -> input != Input.Signal.TICK)
@@ -272,30 +272,30 @@ public final class ChannelHost {
       }
       if (needsTicks && !tickDue) {
         tickDue = true;
-        world.agenda.after(TICK_MILLIS, whileAlive(this::tick));
+        world.steps.after(TICK_MILLIS, whileAlive(this::tick));
       }
       deciding = !inbox.isEmpty();
       if (deciding) {
-        world.agenda.after(0, whileAlive(this::decide));
+        world.steps.after(0, whileAlive(this::decide));
       }
     }
 
     private void tick() {
       tickDue = false;
       tell(Input.Signal.TICK);
-      node.books().answerTransfers(ChannelHost.this);
+      node.application().answerTransfers(ChannelHost.this);
     }
 
     private void run(Effect effect) {
       ChannelHost host = ChannelHost.this;
       world.auditor.released(node.address(), effect);
       if (effect instanceof Effect.SendToPeer send) {
-        if (node.conduct().says(host, send.message())) {
+        if (node.misbehavior().says(host, send.message())) {
           send(send.message());
         }
       } else if (effect instanceof Effect.SendToChannel send) {
         world.network.send(
-            new Parcel(
+            new InFlight(
                 host,
                 node.find(send.channel()).orElseThrow(),
                 new Input.FromRelay(send.messages())));
@@ -303,22 +303,22 @@ public final class ChannelHost {
         node.submit(host, submit.submission());
       } else if (effect instanceof Effect.ReadReveals read) {
         Input record = new Input.RevealsRead(node.watcher().readReveals(read.hashes()));
-        world.agenda.after(world.random.nextInt(300), whileAlive(() -> tell(record)));
+        world.steps.after(world.random.nextInt(300), whileAlive(() -> tell(record)));
       } else if (effect instanceof Effect.FreezeNode freeze) {
         node.freeze(freeze.restores());
       } else if (effect instanceof Effect.Fund fund) {
         fund(fund);
       } else if (effect instanceof Effect.CheckInvoice check) {
-        node.books().claimInvoice(host, check.lock(), this::feedBack);
+        node.application().claimInvoice(host, check.lock(), this::feedBack);
       } else {
-        node.books().record(host, ((Effect.RecordReports) effect).reports(), this::feedBack);
+        node.application().record(host, ((Effect.RecordReports) effect).reports(), this::feedBack);
       }
     }
 
     /** One deposit at a time: the forward asks again long before the first is confirmed. */
     private void fund(Effect.Fund fund) {
-      if (world.agenda.now().isAfter(fundedAt.plus(Settings.TIMING.minDisputeTimeout()))) {
-        fundedAt = world.agenda.now();
+      if (world.steps.now().isAfter(fundedAt.plus(Settings.TIMING.minDisputeTimeout()))) {
+        fundedAt = world.steps.now();
         world.users.deposit(ChannelHost.this, fund.asset(), fund.missing());
       }
     }

@@ -50,7 +50,7 @@ public final class GasAccount {
   boolean send(LedgerCall call, Runnable onRevert) {
     long cost = GasTable.of(call) * world.chain.revealPrice;
     if (blocked || cost > funds) {
-      world.tally.count(Rarity.CALL_WAITS_FOR_GAS);
+      world.pathCounts.count(RarePath.CALL_WAITS_FOR_GAS);
       return false;
     }
     funds -= cost;

@@ -36,8 +36,8 @@ public final class ModelChain {
   ModelChain(World world) {
     this.world = world;
     this.ledger = new ModelLedger(world.auditor);
-    blocks.add(new Block(0, world.agenda.now(), List.of()));
-    world.agenda.every(Settings.BLOCK_SECONDS * 1000L, this::mine);
+    blocks.add(new Block(0, world.steps.now(), List.of()));
+    world.steps.every(Settings.BLOCK_SECONDS * 1000L, this::mine);
   }
 
   public ModelLedger ledger() {
@@ -92,7 +92,7 @@ public final class ModelChain {
   }
 
   private void mine() {
-    Block block = new Block(blocks.size(), world.agenda.now(), new ArrayList<>());
+    Block block = new Block(blocks.size(), world.steps.now(), new ArrayList<>());
     for (Transaction transaction :
         Objects.requireNonNullElse(due.remove(block.number()), List.<Transaction>of())) {
       int logged = block.events().size();
@@ -110,7 +110,7 @@ public final class ModelChain {
             transaction.sender(),
             transaction.call(),
             block.events().subList(logged, block.events().size()));
-        world.tally.count(transaction.call().getClass());
+        world.pathCounts.count(transaction.call().getClass());
       }
     }
     blocks.add(block);

@@ -17,8 +17,8 @@ public final class Network {
   private final World world;
   private final Map<Link, Integer> cuts = new HashMap<>();
   private final Set<Link> connected = new HashSet<>();
-  private final List<Trap> traps = new ArrayList<>();
-  private final List<Parcel> sent = new ArrayList<>();
+  private final List<MessageFilter> filters = new ArrayList<>();
+  private final List<InFlight> sent = new ArrayList<>();
 
   private record Link(Node from, Node to) {}
 
@@ -32,64 +32,66 @@ public final class Network {
 
   /** Cuts add up: the link is back once each has been mended. */
   public void cut(Node one, Node other) {
-    world.tally.count(Rarity.LINK_CUT);
+    world.pathCounts.count(RarePath.LINK_CUT);
     countCut(one, other, 1);
   }
 
   public void cut(Node one, Node other, long millis) {
     cut(one, other);
-    world.agenda.after(millis, () -> mend(one, other));
+    world.steps.after(millis, () -> mend(one, other));
   }
 
   public void mend(Node one, Node other) {
     countCut(one, other, -1);
   }
 
-  public Trap trap(Predicate<Parcel> matches) {
-    Trap trap = new Trap(this, matches);
-    traps.add(trap);
-    return trap;
+  public MessageFilter filter(Predicate<InFlight> matches) {
+    MessageFilter filter = new MessageFilter(this, matches);
+    filters.add(filter);
+    return filter;
   }
 
   /** The messages of one kind that an end has sent, whether or not they arrived. */
   public <T> List<T> sentBy(ChannelHost host, Class<T> kind) {
     return sent.stream()
-        .filter(parcel -> parcel.from() == host)
-        .flatMap(parcel -> parcel.messages().stream())
+        .filter(inFlight -> inFlight.from() == host)
+        .flatMap(inFlight -> inFlight.messages().stream())
         .filter(kind::isInstance)
         .map(kind::cast)
         .toList();
   }
 
   /** Delivers a message at once, if its link is up. */
-  public void deliver(Parcel parcel) {
-    ChannelHost to = parcel.to();
-    if (!(parcel.input() instanceof Input.FromPeer peer)
-        || (isConnected(parcel.from().node(), to.node())
-            && to.node().conduct().hears(to, peer.message()))) {
-      to.tell(parcel.input());
+  public void deliver(InFlight inFlight) {
+    ChannelHost to = inFlight.to();
+    if (!(inFlight.input() instanceof Input.FromPeer peer)
+        || (isConnected(inFlight.from().node(), to.node())
+            && to.node().misbehavior().hears(to, peer.message()))) {
+      to.tell(inFlight.input());
     }
   }
 
-  void send(Parcel parcel) {
-    sent.add(parcel);
-    if (traps.stream().anyMatch(trap -> trap.catches(parcel))) {
+  void send(InFlight inFlight) {
+    sent.add(inFlight);
+    if (filters.stream().anyMatch(filter -> filter.catches(inFlight))) {
       return;
     }
-    boolean relayed = parcel.isRelayed();
-    if (world.weather.spoilsMessage()) {
-      world.tally.count(relayed ? Rarity.RELAY_MESSAGE_REPEATED : Rarity.PEER_MESSAGE_REPEATED);
+    boolean relayed = inFlight.isRelayed();
+    if (world.faults.disturbsMessage()) {
+      world.pathCounts.count(
+          relayed ? RarePath.RELAY_MESSAGE_REPEATED : RarePath.PEER_MESSAGE_REPEATED);
       // A copy may turn up long after its payment has ended, or its lock has expired.
-      deliverAfter(world.random.nextInt(1000 << world.random.nextInt(8)), parcel);
+      deliverAfter(world.random.nextInt(1000 << world.random.nextInt(8)), inFlight);
     }
-    if (world.weather.spoilsMessage()) {
-      world.tally.count(relayed ? Rarity.RELAY_MESSAGE_LOST : Rarity.PEER_MESSAGE_LOST);
-      world.trace(parcel.from(), () -> "loses " + parcel.input());
-    } else if (world.weather.spoilsMessage()) {
-      world.tally.count(relayed ? Rarity.RELAY_MESSAGE_OVERTAKEN : Rarity.PEER_MESSAGE_OVERTAKEN);
-      deliverAfter(LATENCY_MILLIS + world.random.nextInt(LONGEST_DELAY_MILLIS), parcel);
+    if (world.faults.disturbsMessage()) {
+      world.pathCounts.count(relayed ? RarePath.RELAY_MESSAGE_LOST : RarePath.PEER_MESSAGE_LOST);
+      world.trace(inFlight.from(), () -> "loses " + inFlight.input());
+    } else if (world.faults.disturbsMessage()) {
+      world.pathCounts.count(
+          relayed ? RarePath.RELAY_MESSAGE_OVERTAKEN : RarePath.PEER_MESSAGE_OVERTAKEN);
+      deliverAfter(LATENCY_MILLIS + world.random.nextInt(LONGEST_DELAY_MILLIS), inFlight);
     } else {
-      deliverAfter(relayed ? 1 : LATENCY_MILLIS, parcel);
+      deliverAfter(relayed ? 1 : LATENCY_MILLIS, inFlight);
     }
   }
 
@@ -119,18 +121,18 @@ public final class Network {
     refresh();
   }
 
-  private void deliverAfter(long millis, Parcel parcel) {
-    int losses = lossesAtEnds(parcel);
-    world.agenda.after(
+  private void deliverAfter(long millis, InFlight inFlight) {
+    int losses = lossesAtEnds(inFlight);
+    world.steps.after(
         millis,
         () -> {
-          if (lossesAtEnds(parcel) == losses) {
-            deliver(parcel);
+          if (lossesAtEnds(inFlight) == losses) {
+            deliver(inFlight);
           }
         });
   }
 
-  private static int lossesAtEnds(Parcel parcel) {
-    return parcel.from().node().losses() + parcel.to().node().losses();
+  private static int lossesAtEnds(InFlight inFlight) {
+    return inFlight.from().node().losses() + inFlight.to().node().losses();
   }
 }

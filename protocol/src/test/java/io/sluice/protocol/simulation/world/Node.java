@@ -55,13 +55,13 @@ public final class Node {
   private final PrivateKey key;
   private final boolean hub;
   private final Watcher watcher;
-  private final Books books;
+  private final Application application;
   private final Map<ChannelId, ChannelHost> hosts = new LinkedHashMap<>();
   private final GasAccount gas;
   private RiskTotals risks = new RiskTotals();
   private Amount frontedLimit = Amount.ZERO;
   private Disk disk = new Disk();
-  private Conduct conduct = Conduct.HONEST;
+  private Misbehavior misbehavior = Misbehavior.HONEST;
   private Supplier<Crash> crashes = () -> Crash.NONE;
   private boolean up = true;
   private int life;
@@ -74,9 +74,9 @@ public final class Node {
     this.hub = hub;
     this.gas = new GasAccount(world, this);
     this.watcher = new Watcher(world, this);
-    this.books = new Books(world, this);
-    world.agenda.after(
-        world.random.nextInt(POLL_MILLIS), () -> world.agenda.every(POLL_MILLIS, this::poll));
+    this.application = new Application(world, this);
+    world.steps.after(
+        world.random.nextInt(POLL_MILLIS), () -> world.steps.every(POLL_MILLIS, this::poll));
   }
 
   public PrivateKey key() {
@@ -113,8 +113,8 @@ public final class Node {
     front(frontedLimit);
   }
 
-  public Books books() {
-    return books;
+  public Application application() {
+    return application;
   }
 
   public boolean isUp() {
@@ -126,7 +126,7 @@ public final class Node {
   }
 
   public boolean isHonest() {
-    return conduct == Conduct.HONEST;
+    return misbehavior == Misbehavior.HONEST;
   }
 
   public List<ChannelHost> hosts() {
@@ -141,8 +141,8 @@ public final class Node {
         .orElseThrow();
   }
 
-  public void behave(Conduct cheating) {
-    conduct = cheating;
+  public void behave(Misbehavior cheating) {
+    misbehavior = cheating;
     world.auditor.distrust(address());
   }
 
@@ -190,10 +190,10 @@ public final class Node {
     long restores = disk.restores + 1;
     rollBack(backup);
     disk.restores = restores;
-    world.tally.count(
+    world.pathCounts.count(
         hosts().get(0).state().counterpartyKey() == null
-            ? Rarity.ONLY_THE_KEY_LEFT
-            : Rarity.RESTORE);
+            ? RarePath.ONLY_THE_KEY_LEFT
+            : RarePath.RESTORE);
   }
 
   /** The same with nothing to tell the node so, as when its files are copied back by hand. */
@@ -222,8 +222,8 @@ public final class Node {
     return disk;
   }
 
-  Conduct conduct() {
-    return conduct;
+  Misbehavior misbehavior() {
+    return misbehavior;
   }
 
   /** How often the node has lost data. No message outlives that. */
@@ -246,7 +246,7 @@ public final class Node {
   /** A write takes time, and the process may die just before it or just after it. */
   void write(Runnable change, Runnable then) {
     int writer = life;
-    world.agenda.after(
+    world.steps.after(
         1 + world.random.nextInt(20),
         () -> {
           if (life != writer) {
@@ -259,10 +259,12 @@ public final class Node {
           if (crash == Crash.NONE) {
             then.run();
           } else {
-            world.tally.count(
-                crash == Crash.BEFORE_WRITE ? Rarity.CRASH_BEFORE_WRITE : Rarity.CRASH_AFTER_WRITE);
+            world.pathCounts.count(
+                crash == Crash.BEFORE_WRITE
+                    ? RarePath.CRASH_BEFORE_WRITE
+                    : RarePath.CRASH_AFTER_WRITE);
             kill();
-            world.agenda.after(world.weather.outageMillis(), this::start);
+            world.steps.after(world.faults.outageMillis(), this::start);
           }
         });
   }
@@ -271,11 +273,11 @@ public final class Node {
   void submit(ChannelHost host, Submission job) {
     Set<String> keys = disk.outboxKeys;
     if (!keys.contains(job.key())
-        && conduct.submits(host, job.call())
+        && misbehavior.submits(host, job.call())
         && gas.send(job.call(), () -> keys.remove(job.key()))) {
       keys.add(job.key());
       if (job.call() instanceof LedgerCall.Dispute && job.deadline() != null) {
-        world.tally.count(Rarity.DISPUTE_ANSWERED);
+        world.pathCounts.count(RarePath.DISPUTE_ANSWERED);
       }
     }
   }

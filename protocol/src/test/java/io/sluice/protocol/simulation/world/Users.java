@@ -93,7 +93,7 @@ public final class Users {
     ChannelHost host =
         payer.bestFor(next.address(), transfer.asset()).orElseGet(() -> payer.with(next));
     return payer
-        .books()
+        .application()
         .order(
             host,
             order,
@@ -104,7 +104,9 @@ public final class Users {
     Order order =
         unlocked(
             host, asset, List.of(new Order.Share(host.counterparty().address(), amount.units())));
-    return host.node().books().order(host, order, new Input.SendPayment(order.id(), asset, amount));
+    return host.node()
+        .application()
+        .order(host, order, new Input.SendPayment(order.id(), asset, amount));
   }
 
   /** With a fee, the counterparty is to submit it. */
@@ -116,7 +118,7 @@ public final class Users {
     Order order =
         unlocked(host, asset, List.of(feeShare, new Order.Share(recipient, amount.units())));
     return host.node()
-        .books()
+        .application()
         .order(host, order, new Input.Withdraw(order.id(), asset, amount, recipient, fee));
   }
 

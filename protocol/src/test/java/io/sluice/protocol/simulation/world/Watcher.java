@@ -43,12 +43,12 @@ public final class Watcher {
 
   /** The node's provider shows no new block for a while. */
   public void stall(long millis) {
-    stalledUntilMillis = world.agenda.millis() + millis;
+    stalledUntilMillis = world.steps.millis() + millis;
   }
 
   public ChainView view() {
     Instant headTime = world.chain.block(head).time();
-    boolean current = !headTime.plus(Settings.TIMING.staleness()).isBefore(world.agenda.now());
+    boolean current = !headTime.plus(Settings.TIMING.staleness()).isBefore(world.steps.now());
     boolean caughtUp = node.disk().cursor >= head - Settings.CONFIRMATIONS - 1;
     return new ChainView(headTime, confirmedTime(), current && caughtUp, node.gas().view());
   }
@@ -79,10 +79,10 @@ public final class Watcher {
   }
 
   void poll() {
-    if (world.agenda.millis() >= stalledUntilMillis) {
+    if (world.steps.millis() >= stalledUntilMillis) {
       head = Math.max(head, world.chain.height() - lagBlocks);
     } else if (!view().fresh()) {
-      world.tally.count(Rarity.STALE_HEAD);
+      world.pathCounts.count(RarePath.STALE_HEAD);
     }
     int confirmed = head - Settings.CONFIRMATIONS;
     if (delivering == null && confirmed > node.disk().cursor) {

@@ -24,21 +24,21 @@ import org.jspecify.annotations.Nullable;
 public final class World {
   private static final int STEP_MILLIS = 500;
 
-  public final Agenda agenda = new Agenda();
-  public final Auditor auditor = new Auditor(agenda::now);
+  public final StepQueue steps = new StepQueue();
+  public final Auditor auditor = new Auditor(steps::now);
   public final RandomGenerator random;
-  public final Tally tally;
+  public final PathCounts pathCounts;
   public final ModelChain chain = new ModelChain(this);
   public final Network network = new Network(this);
-  public final Weather weather = new Weather(this);
+  public final TransientFaults faults = new TransientFaults(this);
   public final Users users = new Users(this);
 
   private final List<Node> nodes = new ArrayList<>();
   private final @Nullable Consumer<String> trace;
 
-  public World(long seed, Tally tally, @Nullable Consumer<String> trace) {
+  public World(long seed, PathCounts pathCounts, @Nullable Consumer<String> trace) {
     this.random = new SplittableRandom(seed);
-    this.tally = tally;
+    this.pathCounts = pathCounts;
     this.trace = trace;
     auditor.name(Settings.COIN, "of the coin");
     auditor.name(Settings.TOKEN, "of the token");
@@ -88,18 +88,18 @@ public final class World {
   }
 
   public void run(Duration duration) {
-    agenda.advance(duration.toMillis());
+    steps.advance(duration.toMillis());
   }
 
   /** False if the time ran out first. */
   public boolean runUntil(BooleanSupplier condition, Duration limit) {
-    long end = agenda.millis() + limit.toMillis();
+    long end = steps.millis() + limit.toMillis();
     do {
-      agenda.advance(STEP_MILLIS);
+      steps.advance(STEP_MILLIS);
       if (condition.getAsBoolean()) {
         return true;
       }
-    } while (agenda.millis() < end);
+    } while (steps.millis() < end);
     return false;
   }
 
@@ -118,7 +118,7 @@ public final class World {
   public void trace(Object who, Supplier<String> what) {
     if (trace != null) {
       String line =
-          String.format(Locale.ROOT, "%8.3f %s %s", agenda.millis() / 1000.0, who, what.get());
+          String.format(Locale.ROOT, "%8.3f %s %s", steps.millis() / 1000.0, who, what.get());
       for (Node node : nodes) {
         line = line.replace(node.address().toString(), node.toString());
       }

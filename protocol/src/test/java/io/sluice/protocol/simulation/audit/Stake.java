@@ -1,6 +1,0 @@
-package io.sluice.protocol.simulation.audit;
-
-import io.sluice.protocol.value.Address;
-
-/** One party's money in one asset. */
-record Stake(Address party, Address asset) {}
