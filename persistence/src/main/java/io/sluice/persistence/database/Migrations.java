@@ -2,6 +2,7 @@ package io.sluice.persistence.database;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
@@ -9,6 +10,7 @@ import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.flywaydb.core.api.MigrationInfo;
 import org.flywaydb.core.api.MigrationState;
+import org.flywaydb.core.api.exception.FlywayValidateException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -57,12 +59,22 @@ final class Migrations {
             .locations(Stream.concat(Stream.of("db/migration/common"), own).toArray(String[]::new))
             .group(inOneTransaction)
             .validateMigrationNaming(true)
+            // By default Flyway accepts a schema from a later release.
+            .ignoreMigrationPatterns(new String[0])
+            // Sluice has neither, and looking for them searches the whole class path.
+            .skipDefaultCallbacks(true)
+            .javaMigrationClassProvider(List::of)
             .load();
-    for (MigrationInfo migration : flyway.info().applied()) {
-      if (migration.getState() == MigrationState.FUTURE_SUCCESS) {
-        throw new IOException("it is from a later release, with schema " + migration.getVersion());
+    try {
+      flyway.migrate();
+    } catch (FlywayValidateException invalid) {
+      for (MigrationInfo migration : flyway.info().applied()) {
+        if (migration.getState() == MigrationState.FUTURE_SUCCESS) {
+          throw new IOException(
+              "it is from a later release, with schema " + migration.getVersion());
+        }
       }
+      throw invalid;
     }
-    flyway.migrate();
   }
 }
