@@ -5,6 +5,8 @@ import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.ToLongFunction;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.HandleConsumer;
@@ -123,9 +125,11 @@ public final class PostgresSetup {
   }
 
   /** Our own tables may be there without rows, as an interrupted attempt leaves them. */
-  private static void requireEmpty(Handle handle) throws SQLException {
-    boolean ours = Tables.in(handle).contains(CommitMark.TABLE);
-    for (String table : Tables.ofData(handle)) {
+  private static void requireEmpty(Handle handle) {
+    List<String> tables = new ArrayList<>(Tables.in(handle));
+    boolean ours = tables.contains(CommitMark.TABLE);
+    tables.removeAll(Tables.BOOKKEEPING);
+    for (String table : tables) {
       String anyRow = "SELECT EXISTS (SELECT 1 FROM " + Tables.quoted(table) + ")";
       if (!ours || handle.select(anyRow).mapTo(boolean.class).one()) {
         throw Reason.STORAGE_FAILED.exception("it is not empty: see its table " + table);

@@ -14,6 +14,15 @@ import org.jdbi.v3.core.Handle;
 final class Tables {
   static final String MIGRATIONS = "flyway_schema_history";
 
+  /** The tables that describe the database itself, and hold none of a node's data. */
+  static final Set<String> BOOKKEEPING =
+      Set.of(
+          MIGRATIONS,
+          CommitMark.TABLE,
+          MachineTable.TABLE,
+          CommitCounts.TABLE,
+          CommitCounts.FINAL_TABLE);
+
   private Tables() {}
 
   static List<String> in(Handle handle) {
@@ -29,14 +38,7 @@ final class Tables {
 
   /** Those that hold a node's data, each after the tables that it refers to. */
   static List<String> ofData(Handle handle) throws SQLException {
-    Set<String> seen =
-        new HashSet<>(
-            Set.of(
-                MIGRATIONS,
-                CommitMark.TABLE,
-                MachineTable.TABLE,
-                CommitCounts.TABLE,
-                CommitCounts.FINAL_TABLE));
+    Set<String> seen = new HashSet<>(BOOKKEEPING);
     List<String> ordered = new ArrayList<>();
     for (String table : in(handle)) {
       visit(handle.getConnection(), table, seen, ordered);
