@@ -1,10 +1,13 @@
 package io.sluice.persistence;
 
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.Engine;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
 import org.junit.jupiter.api.AfterAll;
@@ -16,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 public abstract class TableTest {
   private static final List<Database> DATABASES = new ArrayList<>();
+  private static final Map<Engine, DatabaseUrl> URLS = new EnumMap<>(Engine.class);
 
   protected final Samples samples = new Samples(1);
 
@@ -23,7 +27,8 @@ public abstract class TableTest {
   static void createDatabases(@TempDir Path scratch) {
     for (Engine engine : Engine.values()) {
       Path directory = scratch.resolve(engine.name());
-      DATABASES.add(Database.connect(directory, engine.createIn(directory)));
+      URLS.put(engine, engine.createIn(directory));
+      DATABASES.add(Database.connect(directory, URLS.get(engine)));
     }
   }
 
@@ -31,6 +36,7 @@ public abstract class TableTest {
   static void closeDatabases() {
     DATABASES.forEach(Database::close);
     DATABASES.clear();
+    URLS.forEach(Engine::release);
   }
 
   /** On PostgreSQL, no statement can follow one that has failed. */

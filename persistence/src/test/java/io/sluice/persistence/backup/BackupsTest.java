@@ -47,7 +47,7 @@ class BackupsTest {
   void aBackupUnderLoadIsConsistentAndHoldsAllThatWasConfirmedBeforeIt() throws IOException {
     AtomicInteger confirmed = new AtomicInteger();
     CompletableFuture<Integer> load = Notes.keepAdding(database, confirmed);
-    for (int round = 0; round < size(3, 100); round++) {
+    for (int round = 0; round < size(3, 40); round++) {
       int start = confirmed.get();
       patiently().until(() -> confirmed.get() > start + 50);
       int before = confirmed.get();

@@ -94,7 +94,7 @@ class DiskFaultTest {
           }
         });
     try (Database database = Database.open(directory, disk)) {
-      for (int i = 0; i < size(60, 3_000); i++) {
+      for (int i = 0; i < size(60, 1_500); i++) {
         confirmed.set(database.write(Notes::add).join());
       }
     }

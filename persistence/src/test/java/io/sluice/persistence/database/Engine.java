@@ -1,6 +1,5 @@
 package io.sluice.persistence.database;
 
-import io.sluice.persistence.TestPostgres;
 import java.nio.file.Path;
 
 /** The databases that the same tests run against. */
@@ -14,8 +13,15 @@ public enum Engine {
       Database.create(directory).close();
       return null;
     }
-    DatabaseUrl url = TestPostgres.shared().newDatabase();
+    DatabaseUrl url = ReusedDatabases.take();
     PostgresSetup.create(directory, url);
     return url;
+  }
+
+  /** Lets a later test have what {@link #createIn} gave. The database must be closed. */
+  public void release(DatabaseUrl url) {
+    if (this == POSTGRESQL) {
+      ReusedDatabases.giveBack(url);
+    }
   }
 }

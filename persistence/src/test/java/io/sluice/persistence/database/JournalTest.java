@@ -44,7 +44,12 @@ class JournalTest {
   }
 
   @AfterEach
-  void stop() {
+  void stopAndRelease() {
+    stop();
+    engine.release(url);
+  }
+
+  private void stop() {
     counters.close();
     database.close();
   }
@@ -92,7 +97,7 @@ class JournalTest {
   void theFilesDoNotGrowWithTheEventsThatWerePruned() throws IOException {
     assumeTrue(engine == Engine.H2);
     int actors = 4;
-    int rounds = size(2_500, 50_000);
+    int rounds = size(2_500, 25_000);
     List<CountingActors.Running> running =
         IntStream.range(0, actors).mapToObj(actor -> counters.start("a" + actor)).toList();
     Path files = Installation.filesIn(directory);

@@ -20,10 +20,12 @@ abstract class OnPostgres {
   @TempDir Path directory;
   DatabaseUrl url;
   Database database;
+  private DatabaseUrl created;
 
   @BeforeEach
   void create() {
-    url = Engine.POSTGRESQL.createIn(directory);
+    created = createIn(directory);
+    url = created;
     database = Notes.addTables(Database.connect(directory, url));
   }
 
@@ -31,6 +33,11 @@ abstract class OnPostgres {
   void close() {
     server.reset();
     database.close();
+    Engine.POSTGRESQL.release(created);
+  }
+
+  DatabaseUrl createIn(Path home) {
+    return Engine.POSTGRESQL.createIn(home);
   }
 
   Database share(DatabaseUrl shared) {

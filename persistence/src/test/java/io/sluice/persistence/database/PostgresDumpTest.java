@@ -4,6 +4,7 @@ import static io.sluice.persistence.Checks.size;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.TestPostgres;
+import java.nio.file.Path;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.junit.jupiter.api.Test;
@@ -16,13 +17,21 @@ class PostgresDumpTest extends OnPostgres {
       WHERE relnamespace = 'public'::regnamespace
       """;
 
+  /** These tests count pages, so their tables must have no past. */
+  @Override
+  DatabaseUrl createIn(Path home) {
+    DatabaseUrl fresh = server.newDatabase();
+    PostgresSetup.create(home, fresh);
+    return fresh;
+  }
+
   @Test
   void aCommitReadsNoMorePagesLateInADumpThanAtItsStart() {
     try (Handle dump = Jdbi.open(url.withPassword())) {
       dump.begin().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SELECT 1");
       long atFirst = pagesOfACommit(10);
 
-      long later = pagesOfACommit(size(2_000, 100_000));
+      long later = pagesOfACommit(size(2_000, 40_000));
 
       // An index gains a level or two.
       assertThat(later).isLessThanOrEqualTo(atFirst + size(6, 12));

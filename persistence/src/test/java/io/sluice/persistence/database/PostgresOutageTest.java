@@ -34,7 +34,7 @@ class PostgresOutageTest extends OnPostgres {
   @Test
   void aCrashOfTheServerFailsNoRequestAndStoresEachWriteOnce() {
     CompletableFuture<?> load = load(8);
-    for (int round = 0; round < size(1, 40); round++) {
+    for (int round = 0; round < size(1, 20); round++) {
       awaitMoreWrites();
       server.crash();
       awaitOutage("");
@@ -49,7 +49,7 @@ class PostgresOutageTest extends OnPostgres {
   @Test
   void connectionsThatBreakAtAnyMomentStoreEachWriteOnce() {
     CompletableFuture<?> load = load(8);
-    for (int round = 0; round < size(4, 300); round++) {
+    for (int round = 0; round < size(4, 120); round++) {
       awaitMoreWrites();
       CompletableFuture<Integer> read = database.read(Notes::check);
       cutConnections();

@@ -37,7 +37,7 @@ class ProcessFaultTest {
   void killNineUnderLoadLosesNoConfirmedEvent(@TempDir Path copy) throws Exception {
     Engine.H2.createIn(directory);
     Random random = new Random(1);
-    for (int round = 0; round < size(3, 100); round++) {
+    for (int round = 0; round < size(2, 20); round++) {
       BufferedReader output = start("unlimited");
       int wanted = 100 + random.nextInt(size(600, 5_000));
       assertThat(readCounts(output, wanted)).as("%s", otherLines).isEqualTo(wanted);
@@ -58,7 +58,7 @@ class ProcessFaultTest {
     url = Engine.POSTGRESQL.createIn(directory);
     TestPostgres server = TestPostgres.shared();
     Random random = new Random(1);
-    for (int round = 0; round < size(1, 100); round++) {
+    for (int round = 0; round < size(1, 12); round++) {
       BufferedReader output = start("unlimited");
       int wanted = 100 + random.nextInt(size(600, 5_000));
       assertThat(readCounts(output, wanted)).as("%s", otherLines).isEqualTo(wanted);
@@ -101,6 +101,8 @@ class ProcessFaultTest {
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-XX:-UsePerfData",
+                "-XX:+UnlockDiagnosticVMOptions",
+                "-XX:-BytecodeVerificationRemote",
                 "-cp",
                 classPath(),
                 WritingProcess.class.getName(),

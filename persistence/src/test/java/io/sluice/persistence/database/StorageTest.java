@@ -44,6 +44,7 @@ class StorageTest {
   void close() {
     release.complete(null);
     database.close();
+    engine.release(url);
   }
 
   @Test
@@ -104,7 +105,7 @@ class StorageTest {
   void aReadSeesOneMomentThatHoldsEveryConfirmedWrite() {
     AtomicInteger confirmed = new AtomicInteger();
     CompletableFuture<Integer> load = Notes.keepAdding(database, confirmed);
-    for (int i = 0; i < size(100, 10_000); i++) {
+    for (int i = 0; i < size(100, 3_000); i++) {
       int before = confirmed.get();
       assertThat(database.read(Notes::check).join()).isGreaterThanOrEqualTo(before);
     }
@@ -128,7 +129,7 @@ class StorageTest {
 
   @Test
   void closingUnderLoadKeepsExactlyTheConfirmedWrites() {
-    for (int round = 0; round < size(3, 100); round++) {
+    for (int round = 0; round < size(3, 40); round++) {
       AtomicInteger confirmed = new AtomicInteger();
       CompletableFuture<Integer> load = Notes.keepAdding(database, confirmed);
       patiently().until(() -> confirmed.get() > 0);

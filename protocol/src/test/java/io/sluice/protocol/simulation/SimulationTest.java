@@ -15,6 +15,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -50,11 +51,10 @@ class SimulationTest {
   @Test
   void everySeedIsCleanAndTogetherTheyReachEveryRarePath() {
     PathCounts pathCounts = new PathCounts();
-    for (long seed = 1; seed <= SEEDS; seed++) {
-      assertThat(SeedRun.run(seed, pathCounts, null))
-          .as("./sluice simulate --replay %d", seed)
-          .isEmpty();
-    }
+    LongStream.rangeClosed(1, SEEDS)
+        .parallel()
+        .mapToObj(SimulationTest::runClean)
+        .forEachOrdered(pathCounts::addAll);
 
     List<Object> paths = new ArrayList<>(REASONS);
     Stream.of(
@@ -92,6 +92,12 @@ class SimulationTest {
     assertThat(simulate(2, "--fast")).contains("unknown option --fast");
     assertThat(simulate(2, "--replay", "1", "--seeds", "2"))
         .contains("--replay goes with no other option");
+  }
+
+  private static PathCounts runClean(long seed) {
+    PathCounts counts = new PathCounts();
+    assertThat(SeedRun.run(seed, counts, null)).as("./sluice simulate --replay %d", seed).isEmpty();
+    return counts;
   }
 
   private static String simulate(int exitCode, String... args) {

@@ -45,6 +45,10 @@ final class ScriptedPeer implements AutoCloseable {
           (SSLSocket)
               tls.getSocketFactory().createSocket(connected, null, connected.getPort(), true);
       socket.setEnabledProtocols(new String[] {protocol});
+      if (protocol.equals("TLSv1.3")) {
+        // Without the optimising compiler, which the tests leave out, the JDK's AES is far slower.
+        socket.setEnabledCipherSuites(new String[] {"TLS_CHACHA20_POLY1305_SHA256"});
+      }
       socket.setSoTimeout((int) Samples.TIMEOUT.toMillis());
       socket.setTcpNoDelay(true);
       socket.startHandshake();

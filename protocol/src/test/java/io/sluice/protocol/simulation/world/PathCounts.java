@@ -14,6 +14,10 @@ public final class PathCounts {
     counts.merge(path, 1L, Long::sum);
   }
 
+  public void addAll(PathCounts other) {
+    other.counts.forEach((path, count) -> counts.merge(path, count, Long::sum));
+  }
+
   public long of(Object path) {
     return counts.getOrDefault(path, 0L);
   }
