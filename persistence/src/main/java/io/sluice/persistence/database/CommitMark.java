@@ -22,10 +22,7 @@ record CommitMark(
   private static final String END_WAIVER =
       "standby_waived = standby_waived AND current_setting('synchronous_standby_names') = ''";
 
-  /**
-   * Works before the migrations too. It refuses a database that has no mark, for that must never
-   * stand in for one that was lost.
-   */
+  /** Reads the database's id, also before the migrations. A database with no mark is refused, so that it never stands in for one that was lost. */
   static String idOf(Handle handle) {
     Optional<String> id =
         Tables.in(handle).contains(TABLE)
@@ -74,7 +71,7 @@ record CommitMark(
         "UPDATE commit_mark SET recoveries = GREATEST(recoveries, ?) + 1", knownRecoveries);
   }
 
-  /** Freezing stops every machine, and they must be able to start again to answer disputes. */
+  /** Lets the cluster start without a standby. Freezing stops every machine, and they must be able to start again to answer disputes. */
   static void waiveStandby(Handle handle) {
     handle.execute("UPDATE commit_mark SET standby_waived = TRUE");
   }

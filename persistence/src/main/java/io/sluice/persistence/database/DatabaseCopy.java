@@ -25,7 +25,7 @@ record DatabaseCopy(String origin, long timeline) {
       FROM pg_control_system(), pg_database WHERE datname = current_database()
       """;
 
-  /** On a primary. */
+  /** Reads which copy a primary holds. */
   static DatabaseCopy of(Handle handle) {
     return new DatabaseCopy(handle.select(ORIGIN).mapTo(String.class).one(), timelineOf(handle));
   }

@@ -22,7 +22,7 @@ record LastSeen(
     long ownCommits,
     boolean exact) {
 
-  /** Of a database that no process uses. */
+  /** What is known of a database that no process uses. */
   static LastSeen of(CommitMark mark, DatabaseCopy copy) {
     return new LastSeen(mark.databaseId(), mark.recoveries(), copy, mark.commits(), "", 0, true);
   }

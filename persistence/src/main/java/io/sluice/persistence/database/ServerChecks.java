@@ -52,10 +52,7 @@ final class ServerChecks {
     }
   }
 
-  /**
-   * For a cluster, which would outlive the loss of any machine but its database's. One that is all
-   * on one machine, with no standby, pretends nothing.
-   */
+  /** Refuses a cluster's database that has no synchronous standby, since the cluster would survive the loss of any machine but that one. A cluster that is all on one machine needs no standby. */
   static void requireStandby(Handle handle, DatabaseUrl url) throws SQLException {
     if (url.requiresStandby()
         && named(handle).names().isEmpty()
@@ -74,7 +71,7 @@ final class ServerChecks {
         : standbys.indispensable(ownName(handle), connected(handle));
   }
 
-  /** Whether it was one of these until its promotion. A restored copy of one has never streamed. */
+  /** Whether the server was one of these standbys until its promotion. A restored copy of a standby has never streamed, and does not count. */
   static boolean wasStandby(Handle handle, List<String> names) {
     return names.contains(ownName(handle))
         && handle.select("SELECT pg_last_wal_receive_lsn() IS NOT NULL").mapTo(boolean.class).one();

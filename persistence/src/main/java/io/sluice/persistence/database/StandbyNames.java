@@ -24,7 +24,7 @@ record StandbyNames(int required, List<String> names) {
       Pattern.compile("\\s*(?:first|any)?\\s*([0-9]{1,9})\\s*\\((.*)\\)\\s*", Pattern.DOTALL);
   private static final Pattern NAME = Pattern.compile("\"(?:[^\"]|\"\")*\"|[^\\s,]+");
 
-  /** The server has checked the syntax. */
+  /** Parses the setting, whose syntax the server has checked. */
   static StandbyNames parse(String setting) {
     String text = setting.toLowerCase(Locale.ROOT);
     Matcher counted = COUNTED.matcher(text);

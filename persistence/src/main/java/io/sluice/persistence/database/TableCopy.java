@@ -26,7 +26,7 @@ final class TableCopy {
   private final String table;
   private final List<String> columns = new ArrayList<>();
 
-  /** The same for the same rows in any order. */
+  /** A hash of rows that does not depend on their order. */
   private record Digest(long rows, BigInteger sum) {
     static final Digest EMPTY = new Digest(0, BigInteger.ZERO);
 
@@ -55,7 +55,7 @@ final class TableCopy {
 
   /** Gives the number of rows. */
   static long all(Handle source, Handle target) {
-    // Or H2 would hold each whole table in memory.
+    // Otherwise H2 would hold each whole table in memory.
     source.execute("SET LAZY_QUERY_EXECUTION TRUE");
     try {
       long rows = 0;
