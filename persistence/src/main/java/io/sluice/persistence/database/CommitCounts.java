@@ -55,7 +55,10 @@ final class CommitCounts {
     return handle.select("SELECT " + COUNT_OF.formatted("?"), process).mapTo(Long.class).findOne();
   }
 
-  /** A process's count, even if it has been shut out. It is 0 for a process that the database has never had, and empty if its count may have been forgotten. */
+  /**
+   * A process's count, even if it has been shut out. It is 0 for a process that the database has
+   * never had, and empty if its count may have been forgotten.
+   */
   static Optional<Long> everOf(Handle handle, String process) {
     return handle
         .select(
@@ -83,7 +86,10 @@ final class CommitCounts {
     handle.execute("INSERT INTO commit_count VALUES (?, 1)", process);
   }
 
-  /** Counts one more commit. False if the process has been shut out: the transaction must then be undone. */
+  /**
+   * Counts one more commit. False if the process has been shut out: the transaction must then be
+   * undone.
+   */
   static boolean advance(Handle handle, String process, long from) {
     return handle.select(ADVANCE, process, from).mapTo(long.class).one() > from;
   }

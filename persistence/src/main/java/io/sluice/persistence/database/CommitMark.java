@@ -22,7 +22,10 @@ record CommitMark(
   private static final String END_WAIVER =
       "standby_waived = standby_waived AND current_setting('synchronous_standby_names') = ''";
 
-  /** Reads the database's id, also before the migrations. A database with no mark is refused, so that it never stands in for one that was lost. */
+  /**
+   * Reads the database's id, also before the migrations. A database with no mark is refused, so
+   * that it never stands in for one that was lost.
+   */
   static String idOf(Handle handle) {
     Optional<String> id =
         Tables.in(handle).contains(TABLE)
@@ -71,7 +74,10 @@ record CommitMark(
         "UPDATE commit_mark SET recoveries = GREATEST(recoveries, ?) + 1", knownRecoveries);
   }
 
-  /** Lets the cluster start without a standby. Freezing stops every machine, and they must be able to start again to answer disputes. */
+  /**
+   * Lets the cluster start without a standby. Freezing stops every machine, and they must be able
+   * to start again to answer disputes.
+   */
   static void waiveStandby(Handle handle) {
     handle.execute("UPDATE commit_mark SET standby_waived = TRUE");
   }

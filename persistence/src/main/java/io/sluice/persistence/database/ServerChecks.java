@@ -52,7 +52,10 @@ final class ServerChecks {
     }
   }
 
-  /** Refuses a cluster's database that has no synchronous standby, since the cluster would survive the loss of any machine but that one. A cluster that is all on one machine needs no standby. */
+  /**
+   * Refuses a cluster's database that has no synchronous standby, since the cluster would survive
+   * the loss of any machine but that one. A cluster that is all on one machine needs no standby.
+   */
   static void requireStandby(Handle handle, DatabaseUrl url) throws SQLException {
     if (url.requiresStandby()
         && named(handle).names().isEmpty()
@@ -71,7 +74,10 @@ final class ServerChecks {
         : standbys.indispensable(ownName(handle), connected(handle));
   }
 
-  /** Whether the server was one of these standbys until its promotion. A restored copy of a standby has never streamed, and does not count. */
+  /**
+   * Whether the server was one of these standbys until its promotion. A restored copy of a standby
+   * has never streamed, and does not count.
+   */
   static boolean wasStandby(Handle handle, List<String> names) {
     return names.contains(ownName(handle))
         && handle.select("SELECT pg_last_wal_receive_lsn() IS NOT NULL").mapTo(boolean.class).one();

@@ -17,6 +17,7 @@ import akka.persistence.typed.javadsl.EventSourcedBehavior;
 import akka.persistence.typed.javadsl.RetentionCriteria;
 import akka.persistence.typed.javadsl.SignalHandler;
 import io.sluice.hub.channel.ChannelRequest.Housekeeping;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.rules.ChannelRules;
 import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.Input;
@@ -91,10 +92,11 @@ public final class ChannelActor
       if (entry instanceof Opening opening) {
         return ChannelState.of(opening);
       }
-      // The rules have applied the events already, unless these come from the journal.
-      return storing != null
-          ? storing.state()
-          : ((Commit) entry).applyTo(Objects.requireNonNull(state));
+      if (entry instanceof Commit commit) {
+        // The rules have applied the events already, unless these come from the journal.
+        return storing != null ? storing.state() : commit.applyTo(Objects.requireNonNull(state));
+      }
+      throw MissingCase.of(JournalEntry.class, entry);
     };
   }
 

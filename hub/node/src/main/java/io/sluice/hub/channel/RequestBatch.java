@@ -2,6 +2,7 @@ package io.sluice.hub.channel;
 
 import akka.actor.typed.ActorRef;
 import io.sluice.hub.channel.ChannelRequest.Reply;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.rules.Input;
@@ -35,6 +36,8 @@ final class RequestBatch {
         inputs.add(ask.input());
       } else if (request instanceof ChannelRequest.Answered look) {
         askers.add(new Asker(look.replyTo(), NO_INPUT));
+      } else if (!(request instanceof ChannelRequest.Housekeeping)) {
+        throw MissingCase.of(ChannelRequest.class, request);
       }
     }
   }

@@ -6,6 +6,7 @@ import io.sluice.persistence.history.PaymentRow.Direction;
 import io.sluice.persistence.history.PaymentRow.Result;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.token.BudgetTable;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.state.Report;
@@ -50,10 +51,7 @@ record SentRows(Handle handle, EventWriter events) {
 
   /** Gives the payment, unless it had ended already. */
   Optional<PaymentRow> end(Report.Sent report) {
-    Result result =
-        report instanceof Report.Succeeded paid
-            ? Result.of(paid.lockId(), paid.secret(), paid.transaction(), null)
-            : Result.of(report.lockId(), null, null, ((Report.Failed) report).failure());
+    Result result = resultOf(report);
     boolean surelyUnpaid =
         result.failure() != null && result.failure().reason() != Reason.HISTORY_LOST;
     // A hub that knows the secret could keep a second payment.
@@ -94,5 +92,15 @@ record SentRows(Handle handle, EventWriter events) {
             + (earlier.isPending() ? "is being" : "was")
             + " paid by payment "
             + earlier.id());
+  }
+
+  private static Result resultOf(Report.Sent report) {
+    if (report instanceof Report.Succeeded paid) {
+      return Result.of(paid.lockId(), paid.secret(), paid.transaction(), null);
+    }
+    if (report instanceof Report.Failed failed) {
+      return Result.of(failed.lockId(), null, null, failed.failure());
+    }
+    throw MissingCase.of(Report.Sent.class, report);
   }
 }
