@@ -2,6 +2,7 @@ package io.sluice.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.ArchConfiguration;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaCodeUnit;
@@ -9,7 +10,12 @@ import com.tngtech.archunit.core.domain.JavaMethodCall;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.core.importer.Location;
 import io.sluice.protocol.MissingCase;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -25,12 +31,17 @@ class SealedDispatchTest {
   @Test
   void everyDispatchInTheProductHasEveryCase() {
     JavaClasses product =
-        new ClassFileImporter()
-            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
-            .importPackages("io.sluice");
+        ArchConfiguration.withThreadLocalScope(
+            configuration -> {
+              configuration.setResolveMissingDependenciesFromClassPath(false);
+              return new ClassFileImporter()
+                  .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+                  .withImportOption(SealedDispatchTest::mayUseMissingCase)
+                  .importPackages("io.sluice");
+            });
 
     assertThat(dispatchesIn(product).map(call -> call.getOriginOwner().getSimpleName()))
-        .contains("EffectRunner", "EventCodec", "FrameCodec");
+        .contains("ChannelActor", "EffectRunner", "EventCodec", "FrameCodec");
     assertThat(faultsIn(product)).isEmpty();
   }
 
@@ -40,6 +51,19 @@ class SealedDispatchTest {
         .containsExactlyInAnyOrder(
             "Examples.lacksANestedCase has no case for Square",
             "Examples.namesAnOpenType names no sealed type");
+  }
+
+  /** Importing only these classes takes a fraction of the time. */
+  private static boolean mayUseMissingCase(Location location) {
+    if (!location.asURI().toString().endsWith(".class")) {
+      return true;
+    }
+    try (InputStream bytes = location.asURI().toURL().openStream()) {
+      return new String(bytes.readAllBytes(), StandardCharsets.ISO_8859_1)
+          .contains(MissingCase.class.getSimpleName());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static Stream<JavaMethodCall> dispatchesIn(JavaClasses classes) {
