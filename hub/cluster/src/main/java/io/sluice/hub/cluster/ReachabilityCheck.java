@@ -3,7 +3,6 @@ package io.sluice.hub.cluster;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.time.Cancellable;
-import io.sluice.hub.time.Futures;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -107,7 +106,7 @@ public final class ReachabilityCheck implements AutoCloseable {
 
   /** Only the lead uses the providers, so the others ask them only while the chain is stale. */
   private CompletableFuture<?> probe() {
-    return Futures.inTurn(
+    return links.scheduler.inTurn(
         chains,
         chain ->
             isAnswering(chain)

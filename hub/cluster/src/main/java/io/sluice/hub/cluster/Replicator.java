@@ -52,6 +52,7 @@ final class Replicator implements Members.Listener {
     this.pause = pause;
     this.owner = new SerialExecutor(scheduler, "sharing facts with the cluster");
     members.listen(this);
+    members.removal().thenRunAsync(queues::clear, owner);
   }
 
   /** Tells today's machines, and those that join before the key is released. */

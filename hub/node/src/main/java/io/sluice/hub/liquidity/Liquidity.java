@@ -9,7 +9,6 @@ import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;
-import io.sluice.hub.time.Futures;
 import io.sluice.persistence.node.LiquidityTable.Move;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.rules.Input;
@@ -129,7 +128,9 @@ public final class Liquidity implements AutoCloseable {
   }
 
   private CompletableFuture<?> onTick() {
-    return Futures.inTurn(List.copyOf(activity.keySet()), this::review)
+    return local
+        .scheduler()
+        .inTurn(List.copyOf(activity.keySet()), this::review)
         .thenRun(this::closeStalled)
         .thenRun(transfers::advance);
   }
@@ -139,9 +140,11 @@ public final class Liquidity implements AutoCloseable {
     ChannelDirectory.Entry entry = channels.directory().get(id);
     List<Asset> lent = lentOn(entry.row().chainId());
     if (!last.closed()) {
-      return Futures.inTurn(
-          lent.stream().filter(asset -> isIdle(entry, asset, last)).toList(),
-          asset -> channels.state(id).thenAccept(state -> takeBack(state, asset)));
+      return local
+          .scheduler()
+          .inTurn(
+              lent.stream().filter(asset -> isIdle(entry, asset, last)).toList(),
+              asset -> channels.state(id).thenAccept(state -> takeBack(state, asset)));
     }
     CompletableFuture<?> counted =
         lent.isEmpty() && !holdsUncountedLoan(id)
@@ -240,8 +243,9 @@ public final class Liquidity implements AutoCloseable {
   }
 
   private CompletableFuture<Void> countPayouts(ChannelState channel) {
-    return Futures.inTurn(
-        channel.onChain().payouts().values(), payout -> countPayout(channel, payout));
+    return local
+        .scheduler()
+        .inTurn(channel.onChain().payouts().values(), payout -> countPayout(channel, payout));
   }
 
   private CompletableFuture<Void> countPayout(ChannelState channel, ChainEvent.PaidOut payout) {

@@ -7,7 +7,6 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.time.Cancellable;
-import io.sluice.hub.time.Futures;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.chain.ChainEvent;
@@ -139,12 +138,14 @@ final class ChannelSearch implements AutoCloseable {
   private CompletableFuture<?> searchPassedBlocks() {
     long began = restores;
     return passedBlocksDue
-        ? Futures.inTurn(
+        ? local
+            .scheduler()
+            .inTurn(
                 chains.all(),
                 chain ->
                     chain
                         .channelsOf(local.address())
-                        .thenCompose(found -> Futures.inTurn(found, this::recover)))
+                        .thenCompose(found -> local.scheduler().inTurn(found, this::recover)))
             .thenRun(() -> onSearched(began))
         : CompletableFuture.completedFuture(null);
   }

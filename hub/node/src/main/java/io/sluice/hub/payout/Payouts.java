@@ -13,7 +13,6 @@ import io.sluice.hub.payment.Planner;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;
-import io.sluice.hub.time.Futures;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.PaymentTable;
@@ -159,20 +158,24 @@ public final class Payouts implements AutoCloseable {
     return (review ? reviewAll(now, version) : DONE)
         .thenCompose(
             reviewed ->
-                Futures.inTurn(
-                    List.copyOf(closing.entrySet()),
-                    close ->
-                        payOut(close.getKey(), true, now)
-                            .whenComplete((done, error) -> close.getValue().complete(null))))
+                local
+                    .scheduler()
+                    .inTurn(
+                        List.copyOf(closing.entrySet()),
+                        close ->
+                            payOut(close.getKey(), true, now)
+                                .whenComplete((done, error) -> close.getValue().complete(null))))
         .thenCompose(begun -> someEnded.getAndSet(false) || review ? sweeps.advance() : DONE)
         .thenCompose(
             swept ->
-                Futures.inTurn(
-                    List.copyOf(changed),
-                    id -> {
-                      changed.remove(id);
-                      return payOut(id, false, now);
-                    }));
+                local
+                    .scheduler()
+                    .inTurn(
+                        List.copyOf(changed),
+                        id -> {
+                          changed.remove(id);
+                          return payOut(id, false, now);
+                        }));
   }
 
   /** Marks every channel with unsettled earnings as changed. New settings end all pauses. */
@@ -208,21 +211,23 @@ public final class Payouts implements AutoCloseable {
                     : IncomeTable.of(handle, id))
         .thenCompose(
             rows ->
-                Futures.inTurn(
-                    rows,
-                    earned ->
-                        chain
-                            .config()
-                            .asset(earned.token())
-                            .map(
-                                asset ->
-                                    consider(
-                                        earned,
-                                        new PayoutTerms(settings, chain, asset, id),
-                                        closes,
-                                        now))
-                            .orElse(NO_ALARM)
-                            .thenAccept(alarm -> alarm.ifPresent(found::add))))
+                local
+                    .scheduler()
+                    .inTurn(
+                        rows,
+                        earned ->
+                            chain
+                                .config()
+                                .asset(earned.token())
+                                .map(
+                                    asset ->
+                                        consider(
+                                            earned,
+                                            new PayoutTerms(settings, chain, asset, id),
+                                            closes,
+                                            now))
+                                .orElse(NO_ALARM)
+                                .thenAccept(alarm -> alarm.ifPresent(found::add))))
         .thenRun(() -> alarms.compute(id, (same, before) -> found.isEmpty() ? null : found));
   }
 

@@ -7,7 +7,6 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.settings.Settings;
-import io.sluice.hub.time.Futures;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.Settlement;
@@ -106,11 +105,13 @@ final class Sweeps {
         .thenRun(() -> decided.forEach(this::send))
         .thenCompose(
             sent ->
-                Futures.inTurn(
-                    waiting.entrySet(),
-                    due ->
-                        consider(due.getKey(), due.getValue())
-                            .thenAccept(alarm -> alarm.ifPresent(found::add))))
+                local
+                    .scheduler()
+                    .inTurn(
+                        waiting.entrySet(),
+                        due ->
+                            consider(due.getKey(), due.getValue())
+                                .thenAccept(alarm -> alarm.ifPresent(found::add))))
         .thenRun(() -> alarms = List.copyOf(found));
   }
 

@@ -124,7 +124,9 @@ public final class Resumption implements AutoCloseable {
                   .thenRun(() -> replaced.remove(id))
                   .whenComplete((done, error) -> proposingTo.remove(peer)),
               Reason.UNKNOWN_PEER,
-              Reason.PEER_OFFLINE);
+              Reason.PEER_OFFLINE,
+              Reason.BUSY,
+              Reason.TIMED_OUT);
     }
   }
 

@@ -12,8 +12,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One side of a stream that is not settled yet. It tells nobody of a state before that is stored.
@@ -29,6 +32,12 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   private final Waiters<StreamState> waiting;
   private CompletableFuture<?> stored = CompletableFuture.completedFuture(null);
   private volatile boolean stopped;
+
+  /** Messages hold totals, so a newer one replaces one that waits. A flood then queues no work. */
+  private final AtomicReference<@Nullable Outgoing> unsent = new AtomicReference<>();
+
+  private record Outgoing(
+      Contact to, @Nullable SealingKey key, StreamMessage message, CompletableFuture<?> stored) {}
 
   Side(StreamServices node, StreamState state) {
     this.node = node;
@@ -120,13 +129,21 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   }
 
   final void send(Contact to, StreamMessage message) {
-    SealingKey key = state.agreement().peerKey();
+    if (unsent.getAndSet(new Outgoing(to, state.agreement().peerKey(), message, stored)) == null) {
+      node.scheduler().execute(this::sendNewest);
+    }
+  }
+
+  private void sendNewest() {
+    Outgoing next = Objects.requireNonNull(unsent.getAndSet(null));
     // Sealing takes too long for the database's thread.
     node.local()
         .background()
         .watch(
             "sending a stream's message",
-            stored.thenComposeAsync(done -> node.send(to, key, message), node.scheduler()),
+            next.stored()
+                .thenComposeAsync(
+                    done -> node.send(next.to(), next.key(), next.message()), node.scheduler()),
             Reason.NO_ROUTE);
   }
 

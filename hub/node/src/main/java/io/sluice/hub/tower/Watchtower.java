@@ -35,6 +35,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -110,10 +111,16 @@ public final class Watchtower implements AutoCloseable {
 
   /** Nothing need be stored: each channel is read from the chain again at the next start. */
   public void onEvents(List<ChainEvent> events) {
-    for (Map<ChannelId, Watch> held : watches.values()) {
-      events.forEach(
-          event -> held.computeIfPresent(event.channel(), (channel, watch) -> watch.after(event)));
-    }
+    // A channel's events go in as one step, so that no tick acts on half of them.
+    events.stream()
+        .collect(Collectors.groupingBy(ChainEvent::channel))
+        .forEach(
+            (channel, own) ->
+                watches
+                    .values()
+                    .forEach(
+                        held ->
+                            held.computeIfPresent(channel, (same, watch) -> after(watch, own))));
   }
 
   public int count() {
@@ -261,6 +268,14 @@ public final class Watchtower implements AutoCloseable {
       onEvents(events);
       readChain();
     }
+  }
+
+  private static Watch after(Watch watch, List<ChainEvent> events) {
+    Watch next = watch;
+    for (ChainEvent event : events) {
+      next = next.after(event);
+    }
+    return next;
   }
 
   private Chain chainOf(Brief brief) {

@@ -1,6 +1,5 @@
 package io.sluice.hub.time;
 
-import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.time.Duration;
@@ -41,7 +40,7 @@ public final class BackgroundWork {
   private final Map<String, Long> warnedAt = new ConcurrentHashMap<>();
 
   /** The failures of one kind of work since its last success. Times are in nanoseconds. */
-  private record Failing(long first, long last, Failure cause) {}
+  private record Failing(long first, long last, Reason reason) {}
 
   BackgroundWork(TimeSource time) {
     this.time = time;
@@ -62,19 +61,17 @@ public final class BackgroundWork {
     watch(name, CompletableFuture.completedFuture(name).thenRun(task));
   }
 
-  /** One sentence for each kind of work that keeps failing. */
+  /** One sentence for each kind of work that keeps failing. None holds a peer's words. */
   public List<String> alarms() {
     long now = time.nanoTime();
     failing.values().removeIf(one -> now - one.last() > FORGOTTEN_AFTER.toNanos());
     return failing.entrySet().stream()
         .filter(one -> one.getValue().last() - one.getValue().first() >= MINUTE.toNanos())
-        .filter(one -> !WITH_OWN_ALARM.contains(one.getValue().cause().reason()))
+        .filter(one -> !WITH_OWN_ALARM.contains(one.getValue().reason()))
         .map(
             one ->
-                "The node keeps failing at "
-                    + one.getKey()
-                    + ": "
-                    + one.getValue().cause().detail())
+                "The node keeps failing at %s (%s). The log has the cause."
+                    .formatted(one.getKey(), one.getValue().reason().name()))
         .sorted()
         .toList();
   }
@@ -101,15 +98,14 @@ public final class BackgroundWork {
       LOG.debug("The node gave up {}: {}", name, refusal.getMessage());
       return null;
     }
-    Failure cause =
-        refusal == null ? Reason.UNSPECIFIED.because("the log has the cause") : refusal.failure();
+    Reason reason = refusal == null ? Reason.UNSPECIFIED : refusal.reason();
     long now = time.nanoTime();
     Long warned = warnedAt.get(name);
     if (refusal != null && (warned == null || now - warned >= MINUTE.toNanos())) {
       warnedAt.put(name, now);
-      LOG.warn("The node failed at {}: {}", name, cause.detail());
+      LOG.warn("The node failed at {}: {}", name, refusal.getMessage());
     }
     return failing.compute(
-        name, (same, before) -> new Failing(before == null ? now : before.first(), now, cause));
+        name, (same, before) -> new Failing(before == null ? now : before.first(), now, reason));
   }
 }

@@ -3,11 +3,13 @@ package io.sluice.hub.time;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -20,12 +22,7 @@ public final class Scheduler implements Executor {
   private static final Backoff LOOKS = Backoff.steady(Integer.MAX_VALUE, Duration.ofMillis(50));
 
   private static final Executor BLOCKING =
-      Executors.newCachedThreadPool(
-          work -> {
-            Thread thread = new Thread(work, "sluice-blocking");
-            thread.setDaemon(true);
-            return thread;
-          });
+      Executors.newCachedThreadPool(work -> SystemTime.daemon(work, "sluice-blocking"));
 
   private final TimeSource time;
   private final BackgroundWork background;
@@ -69,7 +66,25 @@ public final class Scheduler implements Executor {
   /** For short work that must not run on the caller's own thread. */
   @Override
   public void execute(Runnable task) {
-    after(Duration.ZERO, task);
+    time.workers().execute(() -> background.run("running a task", task));
+  }
+
+  /**
+   * Runs a step for each item, one after another, up to the first that fails. After a step that had
+   * to wait it goes on in a worker, and not in whichever thread ended that step.
+   */
+  public <T> CompletableFuture<Void> inTurn(
+      Collection<T> items, Function<T, CompletableFuture<?>> step) {
+    CompletableFuture<Void> last = CompletableFuture.completedFuture(null);
+    for (T item : items) {
+      last =
+          last.thenCompose(
+              done -> {
+                CompletableFuture<?> work = step.apply(item);
+                return work.isDone() ? work.thenRun(() -> {}) : work.thenRunAsync(() -> {}, this);
+              });
+    }
+    return last;
   }
 
   /** For the little work that has to block, such as writing a file. The caller bounds how much. */

@@ -2,6 +2,7 @@ package io.sluice.hub.time;
 
 import java.time.Clock;
 import java.time.Duration;
+import java.util.concurrent.Executor;
 
 /** Where a {@link Scheduler} gets its time: from the system, or from a test that moves it. */
 public interface TimeSource {
@@ -12,4 +13,7 @@ public interface TimeSource {
 
   /** Runs the task once, on another thread, unless it is cancelled first. */
   Cancellable schedule(Duration delay, Runnable task);
+
+  /** For work that is due now. Its threads are not the timers', so no backlog delays a timer. */
+  Executor workers();
 }

@@ -96,7 +96,7 @@ class SchedulerTest {
 
     time.advance(ofSeconds(1));
     assertThat(scheduler.background().alarms())
-        .containsExactly("The node keeps failing at paying out: no room");
+        .containsExactly("The node keeps failing at paying out (BUSY). The log has the cause.");
 
     time.advance(ofSeconds(20));
     assertThat(scheduler.background().alarms()).isEmpty();
@@ -125,6 +125,20 @@ class SchedulerTest {
         });
     time.advance(Duration.ZERO);
     assertThat(steps).containsExactly("first", "second");
+  }
+
+  @Test
+  void aBacklogOfWorkDelaysNoTimer() {
+    Scheduler real = Scheduler.system();
+    CompletableFuture<Void> released = new CompletableFuture<>();
+    try {
+      for (int task = 0; task < 1_000; task++) {
+        real.execute(released::join);
+      }
+      assertThat(real.delay(Duration.ofMillis(1))).succeedsWithin(Duration.ofMinutes(1));
+    } finally {
+      released.complete(null);
+    }
   }
 
   /** Notes the time, and gives the number of this run. */
