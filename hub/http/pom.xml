@@ -16,6 +16,10 @@
   <dependencies>
     <dependency>
       <groupId>io.sluice</groupId>
+      <artifactId>sluice-time</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sluice</groupId>
       <artifactId>sluice-wire</artifactId>
     </dependency>
     <dependency>

@@ -7,7 +7,8 @@ import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 
 /**
- * Tells each {@link Client} how its request goes. A body that fails gives a {@link HttpRefusal}.
+ * Tells each {@link Client} when its request begins and ends, and how much of the body has come.
+ * Any failure to read a body becomes a {@link HttpRefusal}.
  */
 final class ClientHandler extends Handler.Wrapper {
   private final HttpRefusals refusals;
@@ -21,17 +22,17 @@ final class ClientHandler extends Handler.Wrapper {
   public boolean handle(Request request, Response response, Callback done) throws Exception {
     Client client = Client.of(request);
     Request.addCompletionListener(request, failure -> client.onRequestEnd());
-    // While the client waits for us, the time limits of that work count.
+    // A client that waits for its answer is not idle. The handler has time limits of its own.
     request.addIdleTimeoutListener(silence -> false);
-    client.onRequest(request);
-    return super.handle(new Watched(request, client), response, done);
+    client.onRequest(request.getHeaders().size());
+    return super.handle(new MeteredRequest(request, client), response, done);
   }
 
-  private final class Watched extends Request.Wrapper {
+  private final class MeteredRequest extends Request.Wrapper {
     private final Client client;
     private volatile boolean abandoned;
 
-    Watched(Request request, Client client) {
+    MeteredRequest(Request request, Client client) {
       super(request);
       this.client = client;
     }
@@ -54,7 +55,7 @@ final class ClientHandler extends Handler.Wrapper {
       }
     }
 
-    /** The reader has given up, so later failures are not the client's. */
+    /** The handler has given up on the body, so later failures are not the client's fault. */
     @Override
     public void fail(Throwable failure) {
       abandoned = true;

@@ -5,10 +5,10 @@ import java.time.Duration;
 import java.util.List;
 
 /**
- * What a listener puts up with.
+ * A listener's limits on each client.
  *
  * @param requestTime how long it waits, in all, for one request or WebSocket message. Each {@link
- *     #BYTES_FOR_A_SECOND} of a body win a second of that back.
+ *     #BYTES_FOR_A_SECOND} of a body add a second.
  * @param trustedProxies those whose X-Forwarded-For is believed
  */
 public record HttpLimits(Duration requestTime, long bodyBytes, List<Subnet> trustedProxies) {

@@ -1,6 +1,8 @@
 package io.sluice.hub.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -8,7 +10,6 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.io.ManagedSelector;
@@ -26,29 +27,33 @@ import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.slf4j.LoggerFactory;
 
 /**
- * A server's port. Jetty's own limits count silence, which a dripped byte ends, and stop accepting
- * when full, which keeps the honest out. So each connection is a {@link Client}.
+ * A server's port, which bounds the time and memory of each {@link Client}. Jetty's own limits do
+ * not suffice: one byte now and then defeats its idle timeout, and at its connection limit it
+ * accepts nobody, honest clients included.
  */
 public final class HttpListener extends ServerConnector {
-  /** None waits for a client. Each may hold the input of one read that is not yet counted. */
+  /**
+   * No thread waits for a client. They are few, since each may hold one read of uncounted input.
+   */
   private static final int MAX_THREADS = 32;
 
   private static final int MIN_THREADS = 4;
   private static final long MOST_MILLIS_BETWEEN_CHECKS = 1_000;
 
-  /** Accepted, but not yet counted or not yet closed. */
+  /** Room for connections that are accepted but not yet counted, or evicted but not yet closed. */
   private static final int CONNECTIONS_IN_TRANSIT = 512;
 
-  private final Client.Shared shared;
+  private final ListenerContext context;
   private final Endpoint listening;
   private volatile boolean hidesTokens;
+  private volatile Cancellable timeChecks = () -> {};
 
   /**
    * What differs between the servers.
    *
    * @param name such as "the API"
-   * @param setting the one that gave the address
-   * @param connections the most of strangers, and as many of known clients, if the heap allows
+   * @param setting the flag or setting that gave its address, for an error message
+   * @param connections the limit for strangers, and again for known clients, if the heap allows
    * @param refusalBody what a refused client is sent
    */
   public record Kind(
@@ -58,18 +63,19 @@ public final class HttpListener extends ServerConnector {
       int connections,
       Function<HttpRefusal, JsonNode> refusalBody) {}
 
-  /** Binds the port, for a server of its own. */
-  public HttpListener(HttpConfiguration http, Kind kind, Endpoint listen, HttpLimits limits) {
+  /** Binds the port, and makes a Jetty server that has only this listener. */
+  public HttpListener(
+      HttpConfiguration http, Kind kind, Endpoint listen, HttpLimits limits, Scheduler scheduler) {
     super(newServer(kind), 1, 1, new HttpConnectionFactory(http));
     http.setSendServerVersion(false);
     // That cache takes some 100 KB for each connection.
     http.setHeaderCacheSize(0);
-    shared =
-        new Client.Shared(
-            this,
+    context =
+        new ListenerContext(
             limits,
             MemoryBudget.forAtMost(kind.connections()),
-            new HttpRefusals(kind.name(), limits, kind.refusalBody()));
+            new HttpRefusals(kind.name(), limits, kind.refusalBody()),
+            scheduler);
     ServerSocketChannel socket = Ports.bind(listen, kind.name(), kind.setting());
     listening = new Endpoint(listen.host(), socket.socket().getLocalPort());
     try {
@@ -90,23 +96,22 @@ public final class HttpListener extends ServerConnector {
 
   /** Starts the server. The handler must not wait for a client. */
   public void serve(Handler handler) {
-    SizeLimitHandler sized = new SizeLimitHandler(shared.limits().bodyBytes(), -1);
-    sized.setHandler(new ClientHandler(handler, shared.refusals()));
+    SizeLimitHandler sized = new SizeLimitHandler(context.limits().bodyBytes(), -1);
+    sized.setHandler(new ClientHandler(handler, context.refusals()));
     Server server = getServer();
     server.addConnector(this);
     server.addBean(
         new NetworkConnectionLimit(
-            2 * shared.memory().connections() + CONNECTIONS_IN_TRANSIT, this));
-    server.setErrorHandler(shared.refusals());
+            2 * context.memory().connections() + CONNECTIONS_IN_TRANSIT, this));
+    server.setErrorHandler(context.refusals());
     server.setHandler(new GracefulHandler(sized));
     LifeCycle.start(server);
-    checkTimes();
   }
 
   /** Gives the requests that are under way this long to end. */
-  public void stopServer(Duration patience) {
+  public void stopServer(Duration limit) {
     try {
-      getServer().setStopTimeout(patience.toMillis());
+      getServer().setStopTimeout(limit.toMillis());
       getServer().stop();
     } catch (Exception e) {
       LoggerFactory.getLogger(HttpListener.class).warn("Some requests were cut short by the stop");
@@ -116,16 +121,33 @@ public final class HttpListener extends ServerConnector {
   @Override
   protected SocketChannelEndPoint newEndPoint(
       SocketChannel channel, ManagedSelector selector, SelectionKey key) {
-    Client client =
-        new Client(channel, selector, key, shared, hidesTokens ? new TokenMask() : null);
-    client.setIdleTimeout(getIdleTimeout());
-    return client;
+    ClientEndPoint socket =
+        new ClientEndPoint(
+            channel, selector, key, this, context, hidesTokens ? new TokenMask() : null);
+    socket.setIdleTimeout(getIdleTimeout());
+    return socket;
   }
 
   @Override
-  protected void onEndPointClosed(EndPoint client) {
-    super.onEndPointClosed(client);
-    ((Client) client).onFreed();
+  protected void onEndPointClosed(EndPoint socket) {
+    super.onEndPointClosed(socket);
+    ((ClientEndPoint) socket).client().onFreed();
+  }
+
+  @Override
+  protected void doStart() throws Exception {
+    super.doStart();
+    long millis = Math.min(MOST_MILLIS_BETWEEN_CHECKS, context.limits().requestTime().toMillis());
+    timeChecks =
+        context
+            .scheduler()
+            .tick("timing HTTP clients", Duration.ofMillis(millis), this::checkTimes);
+  }
+
+  @Override
+  protected void doStop() throws Exception {
+    timeChecks.close();
+    super.doStop();
   }
 
   private static Server newServer(Kind kind) {
@@ -134,11 +156,9 @@ public final class HttpListener extends ServerConnector {
     return new Server(threads);
   }
 
-  /** One look at all connections costs less than a timer for each request. */
+  /** One pass over all connections costs less than a timer for each request. */
   private void checkTimes() {
-    long millis = Math.min(MOST_MILLIS_BETWEEN_CHECKS, shared.limits().requestTime().toMillis());
-    getScheduler().schedule(this::checkTimes, millis, TimeUnit.MILLISECONDS);
-    long now = System.nanoTime();
-    getConnectedEndPoints().forEach(client -> ((Client) client).checkTime(now));
+    long now = context.scheduler().nanoTime();
+    getConnectedEndPoints().forEach(socket -> ((ClientEndPoint) socket).client().checkTime(now));
   }
 }

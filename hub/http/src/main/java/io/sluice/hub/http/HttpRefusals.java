@@ -16,7 +16,7 @@ import org.eclipse.jetty.util.Callback;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** Words, logs and sends a listener's refusals. As its error handler, it also gets Jetty's own. */
+/** Makes, logs and sends a listener's refusals. As the error handler, it also sends Jetty's own. */
 final class HttpRefusals implements Request.Handler {
   private final BoundedLog log =
       new BoundedLog(LoggerFactory.getLogger(HttpListener.class), Level.WARN);
@@ -57,7 +57,7 @@ final class HttpRefusals implements Request.Handler {
     log.write(why.getCode(), "Refused a client of " + name + ",", client, why.getReason());
   }
 
-  /** A whole answer, for a client that has no request for Jetty to answer. */
+  /** A whole HTTP response, for a connection on which Jetty has no request to answer. */
   ByteBuffer asBytes(HttpRefusal why) {
     String body = bodyOf.apply(why) + "\n";
     return StandardCharsets.UTF_8.encode(

@@ -8,8 +8,8 @@ import java.lang.management.ManagementFactory;
  * The memory for a listener's connections and their input. Strangers share one total, and clients
  * with a token or a payment another, so no number of strangers can displace one of those.
  *
- * @param connections the most in each total
- * @param leastBytes what a connection counts for however little it holds, which bounds their number
+ * @param connections how many connections fit in each total
+ * @param leastBytes the least that a connection counts for, which bounds their number
  */
 record MemoryBudget(FairShare strangers, FairShare known, int connections, long leastBytes) {
   /** What Jetty and we keep for an idle connection, with some to spare. */
@@ -17,7 +17,7 @@ record MemoryBudget(FairShare strangers, FairShare known, int connections, long 
 
   private static final int HEAP_PARTS = 8;
 
-  /** Within the heap, and leaving a quarter of the process's open files to its other parts. */
+  /** Each total gets an eighth of the heap. A quarter of the open files stay for other uses. */
   static MemoryBudget forAtMost(int wanted) {
     long bytes = Runtime.getRuntime().maxMemory() / HEAP_PARTS;
     long files =

@@ -8,7 +8,10 @@ import java.net.InetSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.UnresolvedAddressException;
 
-/** Binding first makes a busy port one clear error, with no half-started server to undo. */
+/**
+ * Binds a port before its server starts, so that a busy port gives one clear error and leaves
+ * nothing to undo.
+ */
 final class Ports {
   private static final int ACCEPT_BACKLOG = 4_096;
 

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A socket that can tell whether its client has hung up. Jetty reads nothing while a request waits,
- * and the end of the stream lies behind whatever the client sent.
+ * so this reads ahead through what the client has sent, to look for the end of the stream.
  */
 abstract class ReadAheadEndPoint extends SocketChannelEndPoint {
   private static final int FIRST_BYTES = 256;
@@ -48,7 +48,9 @@ abstract class ReadAheadEndPoint extends SocketChannelEndPoint {
     }
   }
 
-  /** Only while nothing reads the request's body. What it reads is kept for Jetty. */
+  /**
+   * Ask only while nothing reads the request's body. The bytes that it reads are kept for Jetty.
+   */
   final boolean reachesEndOfStream() {
     ByteBuffer early = ahead;
     ByteBuffer read = early == null ? BufferUtil.allocate(FIRST_BYTES) : early;
@@ -75,7 +77,7 @@ abstract class ReadAheadEndPoint extends SocketChannelEndPoint {
     threads.execute(task);
   }
 
-  /** What Jetty's own fill does, but that logs the bytes at debug level, tokens and all. */
+  /** Replaces Jetty's own fill, which logs the bytes at debug level, tokens included. */
   private int read(ByteBuffer buffer) {
     if (isInputShutdown()) {
       return -1;

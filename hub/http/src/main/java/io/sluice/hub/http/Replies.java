@@ -6,7 +6,7 @@ import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 
-/** A listener's own answers. No thread waits for the client to read one. */
+/** Sends a listener's own answers. No thread waits for the client to read one. */
 public final class Replies {
   private Replies() {}
 
@@ -16,7 +16,7 @@ public final class Replies {
   }
 
   public static void send(Response response, int status, String type, byte[] body, Callback done) {
-    // If some of the request is still to come, the answer then says that the connection ends.
+    // If some of the request is still to come, this makes Jetty add "Connection: close".
     response.getRequest().consumeAvailable();
     response.setStatus(status);
     response

@@ -4,8 +4,8 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
 /**
- * How much longer a listener will wait for the rest of a request. Time in which it is not waiting,
- * as when the service behind a paywall reads slowly, is not the client's. Not thread-safe.
+ * How much longer a listener will wait for the rest of a request. Only time in which it waits for
+ * the client counts, and not a slow service behind a paywall, for example. Not thread-safe.
  */
 final class RequestDeadline {
   private static final long NANOS_FOR_A_BYTE =
@@ -32,17 +32,19 @@ final class RequestDeadline {
     waiting = false;
   }
 
-  /** Never past the full time, so a quick start buys no slow end. */
-  void earn(int bodyBytes) {
+  /**
+   * Body bytes add time, but never past the full limit: a quick start must not allow a slow end.
+   */
+  void extendFor(int bodyBytes) {
     leftNanos = Math.min(fullNanos, leftNanos + bodyBytes * NANOS_FOR_A_BYTE);
   }
 
-  void renew() {
+  void reset() {
     leftNanos = fullNanos;
     waiting = false;
   }
 
-  boolean isSpent(long nowNanos) {
+  boolean hasPassed(long nowNanos) {
     return leftAt(nowNanos) < 0;
   }
 

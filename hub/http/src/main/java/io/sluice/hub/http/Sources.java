@@ -8,13 +8,16 @@ import java.util.regex.Pattern;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 
-/** Where a request comes from. Jetty's own reader of these headers believes any client. */
+/** Finds where a request comes from. Jetty's own reader of X-Forwarded-For believes any client. */
 final class Sources {
   private static final Pattern WITH_PORT = Pattern.compile("^([0-9.]+|\\[.*]):[0-9]+$");
 
   private Sources() {}
 
-  /** Each proxy adds its own client at the end, so all before the last stranger is hearsay. */
+  /**
+   * Each proxy appends its client's address. The source is the last address that is no trusted
+   * proxy, since that sender may have made up all before it.
+   */
   static Subnet of(InetAddress remote, HttpFields headers, List<Subnet> trustedProxies) {
     InetAddress sender = remote;
     String[] hops =

@@ -9,8 +9,8 @@ import java.security.SecureRandom;
  * Enciphers a connection's Authorization headers before Jetty sees them. Jetty logs every header at
  * debug level, through whatever logger an embedding application has set up.
  *
- * <p>Each visible character becomes another, so lengths stay. The word Bearer gives way to the
- * header's number, which with the connection's key gives the key stream.
+ * <p>Each visible character becomes another, so lengths stay. The word Bearer is replaced by the
+ * header's serial number. That number and the connection's key give the key stream.
  */
 final class TokenMask {
   private static final String NAME = "\nauthorization:";
@@ -22,16 +22,16 @@ final class TokenMask {
   private final Bytes32 key = Bytes32.random(RANDOM);
   private int matched;
   private int headers;
-  private Shifts shifts = new Shifts(0);
+  private KeyStream keyStream = new KeyStream(0);
   private boolean otherScheme;
 
   /** The key stream of one header. */
-  private final class Shifts {
+  private final class KeyStream {
     final int header;
     int used;
     private ByteBuffer block = ByteBuffer.allocate(0);
 
-    Shifts(int header) {
+    KeyStream(int header) {
       this.header = header;
     }
 
@@ -46,7 +46,10 @@ final class TokenMask {
     }
   }
 
-  /** A body that ends like such a header must not garble the request after it. */
+  /**
+   * Resets the match, or a body that ends like an Authorization header would garble the next
+   * request.
+   */
   void onNewRequest() {
     matched = 0;
   }
@@ -62,7 +65,7 @@ final class TokenMask {
       } else if (Character.toLowerCase(next) != NAME.charAt(matched)) {
         matched = 0;
       } else if (++matched == NAME.length()) {
-        shifts = new Shifts(++headers);
+        keyStream = new KeyStream(++headers);
         otherScheme = false;
       }
     }
@@ -77,7 +80,7 @@ final class TokenMask {
     for (int place = 0; place < SCHEME.length(); place++) {
       header |= (hidden.charAt(place) - FIRST_VISIBLE) << bitOf(place);
     }
-    Shifts again = new Shifts(header);
+    KeyStream again = new KeyStream(header);
     StringBuilder value = new StringBuilder(SCHEME);
     for (int place = 0; place < hidden.length(); place++) {
       char next = hidden.charAt(place);
@@ -90,11 +93,11 @@ final class TokenMask {
   }
 
   private char encipher(char plain) {
-    int place = shifts.used;
-    int shift = shifts.next();
+    int place = keyStream.used;
+    int shift = keyStream.next();
     if (place < SCHEME.length()) {
       otherScheme |= Character.toLowerCase(plain) != SCHEME.charAt(place);
-      return (char) (FIRST_VISIBLE + ((shifts.header >>> bitOf(place)) & 0x3f));
+      return (char) (FIRST_VISIBLE + ((keyStream.header >>> bitOf(place)) & 0x3f));
     }
     return otherScheme ? '*' : shifted(plain, shift);
   }

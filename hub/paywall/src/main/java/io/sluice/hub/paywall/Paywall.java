@@ -3,6 +3,7 @@ package io.sluice.hub.paywall;
 import io.sluice.hub.http.HttpLimits;
 import io.sluice.hub.http.HttpListener;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.tcp.Endpoint;
 import java.net.URI;
@@ -68,7 +69,7 @@ public final class Paywall implements AutoCloseable {
     http.setMaxResponseHeaderSize(4 * MAX_HEADER_BYTES);
     // RequestPath judges these, and lets through those that APIs really use, such as %2F.
     http.setUriCompliance(UriCompliance.UNSAFE);
-    listener = new HttpListener(http, KIND, setup.listen(), setup.limits());
+    listener = new HttpListener(http, KIND, setup.listen(), setup.limits(), Scheduler.system());
     Server server = listener.getServer();
     listener.setIdleTimeout(BUYER_SILENCE.toMillis());
     listener.setShutdownIdleTimeout(IDLE_WHEN_STOPPING.toMillis());

@@ -47,7 +47,7 @@ public final class RpcServer implements AutoCloseable {
       Credentials credentials,
       ApiStack stack,
       Scheduler scheduler) {
-    this.listener = new HttpListener(new HttpConfiguration(), KIND, listen, limits);
+    this.listener = new HttpListener(new HttpConfiguration(), KIND, listen, limits, scheduler);
     listener.hideTokensFromJetty();
     listener.setIdleTimeout(IDLE_CONNECTION.toMillis());
     listener.setShutdownIdleTimeout(IDLE_WHEN_STOPPING.toMillis());
