@@ -1,4 +1,4 @@
-// A channel's funds from this node's side, and their drawing.
+// Works out a channel's balances from this node's side, and draws them.
 import { el, svg } from "./dom.js";
 import { briefAmount, briefUnits, findAsset, formatAmount, percentOf } from "./money.js";
 

@@ -1,4 +1,4 @@
-// One page of channels. Only these are ever loaded, however many the node has.
+// Loads and shows one page of channels. The node loads only those, however many it has.
 import { balancesOf, drawBalance, legend } from "./balances.js";
 import { channelDialog, statusBadge } from "./channel-dialog.js";
 import { ApiError } from "./client.js";
@@ -34,7 +34,7 @@ export async function loadChannelPage({ client }, query) {
 /**
  * @param {Context} context
  * @param {Entry[]} entries
- * @returns {Promise<Map<string, string>>} in words, by channel and asset
+ * @returns {Promise<Map<string, string>>} each fee's description, by channel and asset
  */
 export async function loadFees({ client, info }, entries) {
   const wanted = assetsOf(info)

@@ -1,4 +1,4 @@
-// The view of all channels: a filter, pages, and a selection that outlives both.
+// The view of all channels: a filter, pages, and a selection that is kept when either changes.
 import { channelRows, loadChannelPage, loadFees, noChannels } from "./channel-page.js";
 import { el } from "./dom.js";
 import { feesForm } from "./fees-form.js";
@@ -35,19 +35,19 @@ export function channelsView(context) {
   });
   const selection = new Selection();
   /** The last channel of each page before this one. @type {string[]} */
-  let trail = [];
-  let shown = { trail, total: 0, ids: /** @type {string[]} */ ([]) };
+  let cursors = [];
+  let shown = { cursors, total: 0, ids: /** @type {string[]} */ ([]) };
   let typing = 0;
 
   async function load() {
-    const asked = trail;
+    const asked = cursors;
     const query = { ...filter(), after: asked.at(-1), limit: PAGE_SIZE };
     const page = await loadChannelPage(context, query);
     return { ...page, asked, fees: isHub ? await loadFees(context, page.entries) : undefined };
   }
 
   const panel = new Panel(load, ({ total, entries, asked, fees }) => {
-    shown = { trail: asked, total, ids: entries.map((entry) => entry.channelAddress) };
+    shown = { cursors: asked, total, ids: entries.map((entry) => entry.channelAddress) };
     selection.showPage(shown.ids);
     const feeColumn = fees && { fees, tick: selection.tickBox };
     return [
@@ -57,13 +57,13 @@ export function channelsView(context) {
   });
 
   function nothingFound() {
-    return search.value() || status.value() || trail.length > 0
+    return search.value() || status.value() || cursors.length > 0
       ? emptyState("No channel matches", "It goes by how an id or an address starts.")
       : noChannels();
   }
 
   function pager() {
-    const before = shown.trail.length * PAGE_SIZE;
+    const before = shown.cursors.length * PAGE_SIZE;
     const end = before + shown.ids.length;
     const range = end > before ? `${formatCount(before + 1)}–${formatCount(end)}` : "None";
     const hasNext = shown.ids.length === PAGE_SIZE && end < shown.total;
@@ -71,14 +71,14 @@ export function channelsView(context) {
       "div",
       { class: "pager" },
       el("span", { class: "muted", role: "status" }, `${range} of ${formatCount(shown.total)}`),
-      pageButton("Previous", before > 0, () => goTo(shown.trail.slice(0, -1))),
-      pageButton("Next", hasNext, () => goTo([...shown.trail, ...shown.ids.slice(-1)])),
+      pageButton("Previous", before > 0, () => goTo(shown.cursors.slice(0, -1))),
+      pageButton("Next", hasNext, () => goTo([...shown.cursors, ...shown.ids.slice(-1)])),
     );
   }
 
   /** @param {string[]} destination */
   function goTo(destination) {
-    trail = destination;
+    cursors = destination;
     panel.reload();
   }
 

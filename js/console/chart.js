@@ -53,7 +53,7 @@ export function barChart(chart) {
 const axisLabel = (units, asset) => briefUnits(units, asset.decimals);
 
 /**
- * The next round number whose half is round too.
+ * The top of the axis: the next round number whose half is round too.
  *
  * @param {bigint} value
  */

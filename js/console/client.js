@@ -7,7 +7,7 @@ export class ApiError extends Error {
   /**
    * @param {string} reason
    * @param {string} message
-   * @param {boolean} [mayHaveHappened] as the node says; a call that it did not answer may have
+   * @param {boolean} [mayHaveHappened] as the node says; true for a call that got no answer
    */
   constructor(reason, message, mayHaveHappened = true) {
     super(message);

@@ -11,7 +11,7 @@ import { callout, facts, fullId } from "./widgets.js";
  * @import { Channel, Context, NodeInfo } from "./types.js"
  */
 
-const CARRIED_ON = "The node carries it through to the payout. You can close this page.";
+const NODE_FINISHES = "The node carries it through to the payout. You can close this page.";
 
 /**
  * @param {Context} context
@@ -24,12 +24,12 @@ export function closeForm({ client, info }, dialog, channel) {
     "A closed channel cannot be opened again.";
   dialog.ask({
     title: "Close the channel",
-    content: [el("p", {}, explanation), stake(info, channel)],
+    content: [el("p", {}, explanation), balanceSummary(info, channel)],
     action: "Close the channel",
     dangerous: true,
     async submit() {
       await client.change("chan_close", { channelAddress: channel.channelAddress });
-      dialog.finish("The channel is closing", "good", el("p", {}, CARRIED_ON));
+      dialog.finish("The channel is closing", "good", el("p", {}, NODE_FINISHES));
     },
   });
 }
@@ -50,12 +50,12 @@ export function forceCloseForm({ client, info }, dialog, channel) {
   });
   dialog.ask({
     title: "Close by force",
-    content: [callout("warning", warning), stake(info, channel), consent.element],
+    content: [callout("warning", warning), balanceSummary(info, channel), consent.element],
     action: "Start the dispute",
     dangerous: true,
     async submit() {
       await client.change("chan_dispute", { channelAddress: channel.channelAddress });
-      dialog.finish("The dispute is starting", "good", el("p", {}, CARRIED_ON));
+      dialog.finish("The dispute is starting", "good", el("p", {}, NODE_FINISHES));
     },
   });
 }
@@ -64,7 +64,7 @@ export function forceCloseForm({ client, info }, dialog, channel) {
  * @param {NodeInfo} info
  * @param {Channel} channel
  */
-function stake(info, channel) {
+function balanceSummary(info, channel) {
   const sums = balancesOf(info, channel).map(({ ours, asset }) => formatAmount(ours, asset));
   return facts(
     ["With", fullId(counterpartyOf(info, channel))],

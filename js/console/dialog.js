@@ -12,7 +12,7 @@ import { button, callout, foreignText, notify } from "./widgets.js";
  * @property {string} title
  * @property {Child[]} content
  * @property {string} action the label of the button that submits it
- * @property {() => unknown} submit what it throws is shown in the step
+ * @property {() => unknown} submit an error that it throws is shown in the step
  * @property {string} [waiting] what to say while it runs
  * @property {boolean} [dangerous]
  */

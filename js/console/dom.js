@@ -8,7 +8,7 @@
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
- * @param {Attributes} attributes a function listens for the event of that name
+ * @param {Attributes} attributes a function among them becomes the listener for the event of that name
  * @param {Child[]} children
  */
 export function el(tag, attributes = {}, ...children) {
@@ -74,7 +74,7 @@ function update(old, fresh) {
  */
 function copyAttributes(old, fresh) {
   for (const name of old.getAttributeNames()) {
-    // Whether a <details> is open is the reader's choice.
+    // An update must not close a <details> that the user has opened.
     if (!fresh.hasAttribute(name) && name !== "open") {
       old.removeAttribute(name);
     }

@@ -17,7 +17,7 @@ import { briefSum, emptyState, figures, pageHeading, shortId } from "./widgets.j
  * @returns {View}
  */
 export function earningsView(context) {
-  // The API calls the other party of a channel its hub, even when a hub asks.
+  // The API's field "hub" is the other party of a channel, which for a hub is a peer.
   const party = context.info.role === "hub" ? "Peer" : "Hub";
   const totals = pagedPanel(
     async (page) => byHub(await context.client.read("earnings_getTotals", page)),
@@ -43,7 +43,7 @@ export function earningsView(context) {
 }
 
 /**
- * A page counts hubs, and each has a total for every asset.
+ * Groups the totals by hub, since a page's limit counts hubs and each has a total for every asset.
  *
  * @param {Total[]} totals
  */

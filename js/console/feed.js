@@ -10,11 +10,11 @@ import { sleep } from "./pacing.js";
 export const MOST_KEPT = 100;
 const MONEY_TYPES = ["transfer", "withdrawal", "deposit", "stream"];
 const WAIT_SECONDS = 25;
-const REST_MS = 250;
+const PAUSE_MS = 250;
 const RETRY_MS = 1_500;
 
 /**
- * A payment's outcome takes the place of its start.
+ * An event's key in the list. A payment's events share one, so its outcome replaces its start.
  *
  * @param {NodeEvent} event
  */
@@ -63,7 +63,7 @@ export class Feed extends EventTarget {
         this.#onNews();
       }
       this.dispatchEvent(new Event("change"));
-      await sleep(this.problem ? RETRY_MS : REST_MS);
+      await sleep(this.problem ? RETRY_MS : PAUSE_MS);
     }
   }
 

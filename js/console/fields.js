@@ -1,4 +1,4 @@
-// Labelled inputs. Reading one that holds nonsense throws, and moves the focus to it.
+// Labelled inputs. Reading one with an invalid value throws, and moves the focus to it.
 import { explain } from "./client.js";
 import { el } from "./dom.js";
 import { parseAmount } from "./money.js";
@@ -62,7 +62,7 @@ export function textField(label, { hint, attributes, multiline } = {}) {
 
 /**
  * @param {string} label
- * @param {{hint?: string, optional?: boolean}} options an optional one may also be zero
+ * @param {{hint?: string, optional?: boolean}} options an optional amount may also be zero
  */
 export function amountField(label, { hint, optional } = {}) {
   const attributes = { inputmode: "decimal", required: !optional };

@@ -1,4 +1,4 @@
-// Ids, counts, sizes and times in words.
+// Formats ids, counts, sizes and times.
 
 const DURATION_UNITS = Object.entries({ day: 86_400, hour: 3_600, minute: 60 });
 const BYTE_UNITS = ["KiB", "MiB", "GiB", "TiB", "PiB"];

@@ -1,4 +1,4 @@
-// The node's health: a word in the top bar, its alarms, and the overview's tiles.
+// The node's health: its status in the top bar, its alarms, and the overview's tiles.
 import { explain } from "./client.js";
 import { el, patch } from "./dom.js";
 import { counted, formatCount } from "./format.js";

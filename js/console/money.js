@@ -83,7 +83,7 @@ export const briefAmount = (units, asset) => `${briefUnits(units, asset.decimals
 export const asPercent = (ppm) => `${formatUnits(BigInt(ppm), PPM_DECIMALS_AS_PERCENT)}%`;
 
 /**
- * For drawing only.
+ * A rounded percentage, for drawing only.
  *
  * @type {(part: bigint, whole: bigint) => number}
  */

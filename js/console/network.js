@@ -1,4 +1,4 @@
-// The node's place in the world: its address, chains, machines and peers.
+// The view of the network: the node's address, chains, machines and peers.
 import { el } from "./dom.js";
 import { counted, formatCount } from "./format.js";
 import { findAsset, formatAmount } from "./money.js";

@@ -15,8 +15,8 @@ const EARLIER =
   "no second was sent. If you want another, give the order again now.";
 
 /**
- * What one confirmation asks for. The same terms keep their `paymentId`, also over a reload, until
- * the outcome is known.
+ * A payment, deposit or withdrawal that the user has confirmed. Until its outcome is known, an order
+ * with the same terms gets the same `paymentId`, also after a reload.
  */
 export class Order {
   #client;
@@ -26,7 +26,7 @@ export class Order {
   /** @type {string | null} null until a try may have had an effect */
   #paymentId = null;
 
-  /** Whether it has taken the place of an order from an earlier confirmation. */
+  /** Whether it has taken over the id of an earlier order whose outcome was open. */
   isEarlier = false;
 
   /**
@@ -43,11 +43,11 @@ export class Order {
 
   /** @param {object} [limits] what may differ between two tries */
   async send(limits) {
-    const open = this.#paymentId ?? sessionStorage.getItem(this.#key);
+    const openId = this.#paymentId ?? sessionStorage.getItem(this.#key);
     if (this.#paymentId === null) {
-      this.isEarlier = open !== null;
+      this.isEarlier = openId !== null;
     }
-    const paymentId = open ?? newId();
+    const paymentId = openId ?? newId();
     this.#paymentId = paymentId;
     sessionStorage.setItem(this.#key, paymentId);
     try {
@@ -58,8 +58,8 @@ export class Order {
       }
       return result;
     } catch (error) {
-      // A refusal says nothing of an earlier try.
-      if ((open === null && !isUncertain(error)) || (await this.#hasEnded(paymentId, error))) {
+      // A refusal frees the id only on the first try, since an earlier try may still succeed.
+      if ((openId === null && !isUncertain(error)) || (await this.#hasEnded(paymentId, error))) {
         this.#forget();
       } else if (isUncertain(error)) {
         throw new Error(`${explain(error)} ${SAFE}`, { cause: error });
@@ -69,7 +69,7 @@ export class Order {
   }
 
   /**
-   * Shows a success, which must not pass for a second one if it is the earlier order's.
+   * Shows a success. An earlier order's gets a warning, or the user would take it for a second one.
    *
    * @param {Dialog} dialog
    * @param {string} title
@@ -78,8 +78,8 @@ export class Order {
    */
   showSuccess(dialog, title, what, ...content) {
     if (this.isEarlier) {
-      const word = callout("warning", EARLIER);
-      dialog.finish(`This is the earlier ${what}`, "warning", word, ...content);
+      const warning = callout("warning", EARLIER);
+      dialog.finish(`This is the earlier ${what}`, "warning", warning, ...content);
     } else {
       dialog.finish(title, "good", ...content);
     }

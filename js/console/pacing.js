@@ -1,8 +1,8 @@
-// Keeps the console from asking more of a busy node than it can spare.
+// Limits how often the console calls the node, and more so while the node is slow.
 
-const SHORTEST_REST_MS = 500;
-const LONGEST_REST_MS = 5_000;
-const REST_PER_WORK = 4;
+const SHORTEST_PAUSE_MS = 500;
+const LONGEST_PAUSE_MS = 5_000;
+const PAUSE_PER_WORK = 4;
 
 /** @param {number} milliseconds */
 export function sleep(milliseconds) {
@@ -10,8 +10,8 @@ export function sleep(milliseconds) {
 }
 
 /**
- * However often the result is called, the task runs one at a time, with a rest that grows with the
- * time that it took, and always once more after the last call.
+ * Returns a function that asks for the task to run. Runs never overlap, and one always starts after
+ * the last call. The pause between two runs grows with the time that a run took.
  *
  * @param {() => Promise<void>} task which handles its own failures
  */
@@ -28,8 +28,8 @@ export function coalesced(task) {
       wanted = false;
       const start = performance.now();
       await task();
-      const rest = REST_PER_WORK * (performance.now() - start);
-      await sleep(Math.min(Math.max(rest, SHORTEST_REST_MS), LONGEST_REST_MS));
+      const pause = PAUSE_PER_WORK * (performance.now() - start);
+      await sleep(Math.min(Math.max(pause, SHORTEST_PAUSE_MS), LONGEST_PAUSE_MS));
     }
     running = false;
   };

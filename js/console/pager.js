@@ -10,7 +10,7 @@ const PAGE_SIZE = 25;
 
 /** @type {(label: string, enabled: boolean, action: () => void) => HTMLElement} */
 export function pageButton(label, enabled, action) {
-  // A button that is truly disabled would drop the focus on the last page.
+  // Only aria-disabled: a disabled button loses the keyboard focus, as Next would on the last page.
   const control = button(label, () => control.ariaDisabled !== "true" && action());
   control.setAttribute("aria-disabled", String(!enabled));
   return control;
@@ -24,12 +24,12 @@ export function pageButton(label, enabled, action) {
  */
 export function pagedPanel(load, cursorOf, show) {
   /** The last cursor of each page before this one. @type {string[]} */
-  let trail = [];
-  let shown = { previous: trail, next: trail };
+  let cursors = [];
+  let shown = { previous: cursors, next: cursors };
 
   async function loadPage() {
-    const asked = trail;
-    // One more than fits tells whether there is a next page.
+    const asked = cursors;
+    // It asks for one extra item, which shows whether there is a next page.
     return { asked, found: await load({ after: asked.at(-1), limit: PAGE_SIZE + 1 }) };
   }
 
@@ -49,7 +49,7 @@ export function pagedPanel(load, cursorOf, show) {
 
   /** @param {string[]} destination */
   function goTo(destination) {
-    trail = destination;
+    cursors = destination;
     panel.reload();
   }
 
@@ -57,6 +57,6 @@ export function pagedPanel(load, cursorOf, show) {
     element: panel.element,
     refresh: panel.refresh,
     restart: () => goTo([]),
-    isFirstPage: () => trail.length === 0,
+    isFirstPage: () => cursors.length === 0,
   };
 }

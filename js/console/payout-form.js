@@ -34,17 +34,17 @@ export async function payoutForm(context, asset) {
   const dialog = new Dialog(context);
   dialog.show(title, loading());
   try {
-    const [{ values: present }, { values: wider }] = await Promise.all([
+    const [{ values: current }, { values: wider }] = await Promise.all([
       context.client.read("settings_get", { chainId, assetId }),
       context.client.read("settings_get", { chainId }),
     ]);
-    const fields = payoutFields(asset, present, wider.beneficiary);
+    const fields = payoutFields(asset, current, wider.beneficiary);
     dialog.startOver();
     dialog.ask({
       title,
       content: fields.elements,
       action: "Review",
-      submit: () => confirm(context, dialog, asset, present.beneficiary, fields.read()),
+      submit: () => confirm(context, dialog, asset, current.beneficiary, fields.read()),
     });
   } catch (error) {
     dialog.finish("Could not load the settings", "bad", callout("bad", explain(error)));
@@ -53,13 +53,13 @@ export async function payoutForm(context, asset) {
 
 /**
  * @param {Asset} asset
- * @param {PayoutValues} present
- * @param {string} widerBeneficiary that of the chain or the node
+ * @param {PayoutValues} current
+ * @param {string} widerBeneficiary the one that is set for the chain or the node
  */
-function payoutFields(asset, present, widerBeneficiary) {
+function payoutFields(asset, current, widerBeneficiary) {
   const beneficiary = textField(LABELS.beneficiary, {
     hint: "The address that gets the earnings. An empty field turns payouts off.",
-    attributes: { value: present.beneficiary, placeholder: "0x…" },
+    attributes: { value: current.beneficiary, placeholder: "0x…" },
   });
   /** @param {string} units */
   const decimal = (units) => ({
@@ -69,20 +69,20 @@ function payoutFields(asset, present, widerBeneficiary) {
   });
   const threshold = textField(LABELS.payoutThreshold, {
     hint: `Pays out once a channel has this much ${asset.symbol} unsettled. 0 is no threshold.`,
-    attributes: decimal(present.payoutThreshold),
+    attributes: decimal(current.payoutThreshold),
   });
   const coinPrice = textField(LABELS.coinPrice, {
     hint: `What one of the chain's coin is worth in ${asset.symbol}, to weigh the gas. 0 is not set.`,
-    attributes: decimal(present.coinPrice),
+    attributes: decimal(current.coinPrice),
   });
   const whole = { inputmode: "numeric", required: true };
   const exhausted = textField(LABELS.payoutExhaustedPercent, {
     hint: "Also pays out once this percentage of a channel is on this side. 0 is never.",
-    attributes: { ...whole, value: present.payoutExhaustedPercent },
+    attributes: { ...whole, value: current.payoutExhaustedPercent },
   });
   const maxFee = textField(LABELS.payoutMaxFeePpm, {
     hint: "In millionths: 50000 is 5%.",
-    attributes: { ...whole, value: present.payoutMaxFeePpm },
+    attributes: { ...whole, value: current.payoutMaxFeePpm },
   });
   const inputs = el(
     "fieldset",
@@ -110,7 +110,7 @@ function payoutFields(asset, present, widerBeneficiary) {
         payoutMaxFeePpm: maxFee.parse((text) => parseWhole(text, MILLION)),
         coinPrice: coinPrice.parse((text) => parseAmount(text, asset).toString()),
       };
-      return changeTo(wanted, present, asset);
+      return changeTo(wanted, current, asset);
     },
   };
 }
@@ -119,21 +119,21 @@ function payoutFields(asset, present, widerBeneficiary) {
 const isSame = (a, b) => String(a).toLowerCase() === String(b).toLowerCase();
 
 /**
- * Sends only what differs, so that the rest goes on following the chain or the node.
+ * Sends only what differs, so that the other settings still follow those of the chain or the node.
  *
  * @param {PayoutValues} wanted
- * @param {PayoutValues} present
+ * @param {PayoutValues} current
  * @param {Asset} asset
  * @returns {Change}
  */
-function changeTo(wanted, present, asset) {
-  const changed = NAMES.filter((name) => !isSame(wanted[name], present[name]));
+function changeTo(wanted, current, asset) {
+  const changed = NAMES.filter((name) => !isSame(wanted[name], current[name]));
   if (changed.length === 0) {
     throw new Error("Change at least one setting.");
   }
   const words = describePayouts(wanted, asset);
   return {
-    // An empty beneficiary stays empty: null would let a wider one take its place.
+    // An empty beneficiary stays empty: null would bring back that of the chain or the node.
     values: Object.fromEntries(changed.map((name) => [name, wanted[name]])),
     beneficiary: wanted.beneficiary,
     terms: changed.map((name) => name !== "beneficiary" && [LABELS[name], words[name]]),

@@ -1,4 +1,4 @@
-// The settings of automatic payouts in words.
+// Describes the settings of automatic payouts.
 import { asPercent, formatAmount } from "./money.js";
 import { fullId } from "./widgets.js";
 

@@ -34,7 +34,7 @@ export function settlementFilter(party, onChange) {
     typing = window.setTimeout(onChange, TYPING_PAUSE_MS);
   }
 
-  /** What is half typed is no reason to ask the node. */
+  /** Says what is wrong with the fields, if anything. The node is not asked until that is mended. */
   function fault() {
     const days = [from.value(), to.value()].filter(Boolean);
     if (days.some((day) => day < DAYS.min || day > DAYS.max)) {
@@ -61,7 +61,7 @@ export function settlementFilter(party, onChange) {
 }
 
 /**
- * In the reader's time zone, as the rows are.
+ * The start of a day in the user's time zone, in which the rows are shown too.
  *
  * @param {string} day
  * @param {number} daysLater

@@ -53,7 +53,7 @@ const explorerHint = () =>
   );
 
 /**
- * Any other scheme could run code in the page that holds the token.
+ * Only HTTP links: a javascript: URL would run code in the page that holds the token.
  *
  * @param {Settlement} settlement
  */

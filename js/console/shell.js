@@ -16,7 +16,7 @@ import { button, shortId } from "./widgets.js";
  * @import { Context, NodeInfo, View } from "./types.js"
  */
 
-/** Peers, blocks and a stream's meter change without an event. */
+/** Views are also loaded on a timer, since peers, blocks and meters change without an event. */
 const REFRESH_MS = 5_000;
 
 /**

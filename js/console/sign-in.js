@@ -1,4 +1,4 @@
-// What is shown before the console.
+// The sign-in form, and the other screens that come before the console.
 import { el } from "./dom.js";
 import { textField } from "./fields.js";
 

@@ -46,7 +46,7 @@ const subject = ({ role, counterparty, memo }) => [
  * @param {Stream} stream
  * @returns {Fact[]}
  */
-function account(info, stream) {
+function accountFacts(info, stream) {
   const asset = findAsset(info, stream);
   return [
     ["Billed", formatAmount(stream.billed, asset)],
@@ -72,7 +72,7 @@ function details(info, stream) {
     ["Price", pricesOf(stream, sum).join(" and ")],
     ["Time billed", formatClock(stream.seconds)],
     ["Data", counted(stream.bytes, "byte")],
-    ...account(info, stream),
+    ...accountFacts(info, stream),
     !!budget && ["Budget", sum(budget)],
     ["Opened", formatTime(stream.openedAt)],
     !!closedAt && ["Closed", formatTime(closedAt)],
@@ -107,7 +107,7 @@ function confirmClosing({ client, info }, dialog, stream) {
  * @param {Stream} stream
  */
 function showOutcome(info, dialog, stream) {
-  const receipt = facts(["Reason", whyClosed(stream)], ...account(info, stream));
+  const receipt = facts(["Reason", whyClosed(stream)], ...accountFacts(info, stream));
   if (!stream.settled) {
     const advice = el("p", {}, "The node carries on until the last bill is settled.");
     dialog.finish("The stream is closed, and still settling", "warning", advice, receipt);

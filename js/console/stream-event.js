@@ -31,7 +31,7 @@ export function streamEventRow(info, event) {
         ...(stream.memo ? [" · ", foreignText(stream.memo)] : []),
       ),
     ),
-    el("div", { class: "sum" }, ...sums(step, stream, findAsset(info, stream))),
+    el("div", { class: "sum" }, ...amounts(step, stream, findAsset(info, stream))),
   );
 }
 
@@ -42,7 +42,7 @@ export function streamEventRow(info, event) {
  * @param {Stream} stream
  * @param {Asset} asset
  */
-function sums(step, stream, asset) {
+function amounts(step, stream, asset) {
   /** @param {(Node | string)[]} words */
   const note = (...words) => el("div", { class: "muted small" }, ...words);
   if (step === "opened") {

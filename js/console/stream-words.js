@@ -1,4 +1,4 @@
-// A stream's terms and state in words, from this node's side.
+// Describes a stream's terms and state, from this node's side.
 import { badge } from "./widgets.js";
 
 /** @import { Stream } from "./types.js" */

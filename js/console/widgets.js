@@ -41,7 +41,7 @@ export const briefSum = (units, asset) =>
   el("span", { title: formatAmount(units, asset) }, briefAmount(units, asset));
 
 /**
- * Text that someone else wrote, kept from turning the words around it.
+ * Text that someone else wrote, isolated so that right-to-left marks in it reorder nothing else.
  *
  * @param {string} text
  */
@@ -93,7 +93,7 @@ export function copyButton(label, text) {
 }
 
 /**
- * Good news goes by itself. Bad news stays until it is dismissed.
+ * Shows a notice. One of success goes by itself, and any other stays until it is dismissed.
  *
  * @param {string} text
  * @param {Tone} tone

@@ -1,7 +1,7 @@
 // Alice's side of one channel with a hub. It reads messages only inside `until`, one at a time, so
 // no two steps ever change it at once.
 import { ZeroAddress, concat, dataLength, keccak256, sha256 } from "ethers";
-import { fault, judge } from "./checks.js";
+import { fault, checkUpdate } from "./checks.js";
 import { channelId, closeDigest, halfDigest } from "./digests.js";
 import { Reason, ensure, refusal } from "./failures.js";
 import { apply, committed, emptyHalf, lockOf, paid } from "./half.js";
@@ -32,10 +32,10 @@ export class Channel {
   #inFlight;
   /** @type {{version: bigint, message: Message} | undefined} */
   #lastAnswer;
-  /** @type {Map<bigint, Resolution>} what the hub has asked for its locks from this peer */
-  #asked = new Map();
-  /** @type {Map<bigint, Resolution>} what this peer asks for its open locks from the hub */
-  #asking = new Map();
+  /** @type {Map<bigint, Resolution>} how the hub wants this peer's locks ended */
+  #hubResolutions = new Map();
+  /** @type {Map<bigint, Resolution>} how this peer wants the hub's open locks ended */
+  #ownResolutions = new Map();
   /** @type {Close | undefined} */
   #ownClose;
   /** @type {Close | undefined} */
@@ -118,7 +118,7 @@ export class Channel {
       if (message) {
         await this.#handle(message);
       } else {
-        // A Sync has the hub repeat too, and its reply does the same here.
+        // A Sync makes the hub repeat its unanswered messages, and its reply makes this peer do so.
         this.#sendSync(false);
         sendRequest();
         repeatAt = performance.now() + REPEAT_MILLIS;
@@ -129,7 +129,7 @@ export class Channel {
   }
 
   /**
-   * Offers a lock, and sees it through to its co-signed end.
+   * Adds a lock, and waits until its settling or cancelling is co-signed.
    *
    * @param {Omit<Lock, "id">} terms
    * @param {Omit<AddLock, "lock">} note
@@ -143,7 +143,7 @@ export class Channel {
 
     const lock = { ...terms, id: this.ownHalf.lastLockId + 1n };
     await this.#commit({ addLock: { ...note, lock } });
-    const { secret, failure } = await this.until(() => this.#asked.get(lock.id));
+    const { secret, failure } = await this.until(() => this.#hubResolutions.get(lock.id));
     if (failure) {
       await this.#commit({ cancelLock: lock.id });
       throw refusal("the payment failed", failure);
@@ -267,11 +267,11 @@ export class Channel {
     }
     const { bobDeposited } = await this.chain.confirmedAccount(this.id);
     const now = await this.chain.now();
-    const verdict = judge(this.hubHalf, update, {
+    const verdict = checkUpdate(this.hubHalf, update, {
       token: this.chain.asset.token,
       funds: bobDeposited + paid(this.ownHalf),
       latestExpiry: now + BigInt(this.parameters.disputeTimeout),
-      mayCancel: (lockId) => this.#asking.get(lockId)?.failure !== undefined,
+      mayCancel: (lockId) => this.#ownResolutions.get(lockId)?.failure !== undefined,
     });
 
     const about = { channel: this.id, version: update.version };
@@ -305,9 +305,9 @@ export class Channel {
       const ended = settleLock ?? cancelLock;
       if (addLock) {
         const lockId = addLock.lock.id;
-        this.#asking.set(lockId, { lockId, ...this.#payee(addLock, now) });
+        this.#ownResolutions.set(lockId, { lockId, ...this.#payee(addLock, now) });
       } else if (ended !== undefined) {
-        this.#asking.delete(ended);
+        this.#ownResolutions.delete(ended);
       }
     }
     this.#sendResolve();
@@ -330,7 +330,7 @@ export class Channel {
     if (lock) {
       const opens = secret && dataLength(secret) === 32 && sha256(secret) === lock.hash;
       ensure(opens || failure, "the hub sent a wrong secret");
-      this.#asked.set(lockId, resolution);
+      this.#hubResolutions.set(lockId, resolution);
     }
   }
 
@@ -341,14 +341,14 @@ export class Channel {
   }
 
   #sendResolve() {
-    if (this.#asking.size > 0) {
-      const resolutions = [...this.#asking.values()];
+    if (this.#ownResolutions.size > 0) {
+      const resolutions = [...this.#ownResolutions.values()];
       this.#connection.send({ resolve: { channel: this.id, resolutions } });
     }
   }
 
   /**
-   * Stops where a full node would freeze the channel.
+   * Throws if the hub shows a half that this peer does not remember. A full node would freeze.
    *
    * @param {SignedHalf} shown
    * @param {SignedHalf} held

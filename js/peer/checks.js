@@ -29,7 +29,7 @@ const RETRYABLE = new Set([
  * @param {Bounds} bounds
  * @returns {Half | Fault} the half that the update makes, or its first fault
  */
-export function judge(base, update, bounds) {
+export function checkUpdate(base, update, bounds) {
   if (update.baseVersion !== base.version) {
     return fault(Reason.WRONG_BASE);
   }

@@ -40,13 +40,13 @@ export class Connection {
   static async dial(key, peer, endpoint) {
     const [, host, port] = /^\[?(.+?)]?:(\d+)$/.exec(endpoint) ?? [];
     ensure(host, `${endpoint} is not host:port`);
-    // Any certificate will do, because the Proofs sign its hash.
+    // Any certificate will do, because the handshake's Proofs sign its hash.
     const tls = { minVersion: /** @type {const} */ ("TLSv1.3"), rejectUnauthorized: false };
     const socket = connect({ host, port: Number(port), ...tls }).setNoDelay();
     try {
       await once(socket, "secureConnect");
       const connection = new Connection(socket, key, peer);
-      await connection.#shakeHands();
+      await connection.#handshake();
       return connection;
     } catch (error) {
       socket.destroy();
@@ -80,11 +80,11 @@ export class Connection {
   }
 
   /**
-   * @param {number} patienceMillis
+   * @param {number} timeoutMillis
    * @returns {Promise<Message | undefined>} the next message, or nothing if none comes in time
    */
-  async receive(patienceMillis) {
-    const envelope = await this.#next(patienceMillis);
+  async receive(timeoutMillis) {
+    const envelope = await this.#next(timeoutMillis);
     if (envelope) {
       ensure(!envelope.hello && !envelope.proof, "the hub repeated its handshake");
       const addressed = envelope.sender === this.peer && envelope.recipient === this.key.address;
@@ -98,7 +98,7 @@ export class Connection {
     this.#socket.destroySoon();
   }
 
-  async #shakeHands() {
+  async #handshake() {
     const certificateHash = sha256(this.#socket.getPeerCertificate().raw);
     const nonce = randomWord();
     const versions = { minVersion: VERSION, maxVersion: VERSION, features: FEATURES };
@@ -129,9 +129,9 @@ export class Connection {
   }
 
   /** By default, waits as long as a handshake may take. */
-  async #next(patienceMillis = 20_000) {
+  async #next(timeoutMillis = 20_000) {
     if (this.#inbox.length === 0 && !this.#endedBy) {
-      const timer = setTimeout(() => this.#wake(), patienceMillis);
+      const timer = setTimeout(() => this.#wake(), timeoutMillis);
       await new Promise((resolve) => (this.#wake = () => resolve(undefined)));
       clearTimeout(timer);
     }

@@ -22,19 +22,19 @@ export function emptyHalf(payer) {
 export function apply(half, { addLock, pay, withdraw, settleLock, cancelLock }) {
   if (addLock) {
     const { lock } = addLock;
-    const totals = raised(half, lock.asset, "paid", 0n);
+    const totals = addToTotal(half, lock.asset, "paid", 0n);
     return { ...half, totals, lastLockId: lock.id, locks: [...half.locks, lock] };
   }
   if (pay) {
-    return { ...half, totals: raised(half, pay.asset, "paid", pay.amount) };
+    return { ...half, totals: addToTotal(half, pay.asset, "paid", pay.amount) };
   }
   if (withdraw) {
-    return { ...half, totals: raised(half, withdraw.asset, "withdrawn", withdraw.amount) };
+    return { ...half, totals: addToTotal(half, withdraw.asset, "withdrawn", withdraw.amount) };
   }
   const settled = lockOf(half, settleLock);
   return {
     ...half,
-    totals: settled ? raised(half, settled.asset, "paid", settled.amount) : half.totals,
+    totals: settled ? addToTotal(half, settled.asset, "paid", settled.amount) : half.totals,
     locks: half.locks.filter(({ id }) => id !== (settleLock ?? cancelLock)),
   };
 }
@@ -69,7 +69,7 @@ export function committed(half) {
  * @param {bigint} amount
  * @returns {Total[]}
  */
-function raised(half, asset, figure, amount) {
+function addToTotal(half, asset, figure, amount) {
   const total = half.totals[0] ?? { asset, paid: 0n, withdrawn: 0n };
   return [{ ...total, [figure]: total[figure] + amount }];
 }

@@ -47,7 +47,7 @@ export function withParity(signer, digest, signature) {
       .map((v) => Signature.from({ r, s, v }))
       .find((candidate) => recoverAddress(digest, candidate).toLowerCase() === signer);
   } catch {
-    // No key at all can have made it.
+    // The signature is malformed, so no key can be recovered from it.
     return undefined;
   }
 }

@@ -71,7 +71,7 @@ async function quote(channel, payee) {
 }
 
 /**
- * Leaves room for a payee whose head is behind.
+ * Leaves room for a payee whose view of the chain is some blocks behind.
  *
  * @param {number} seconds
  */

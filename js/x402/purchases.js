@@ -18,7 +18,7 @@ export class Purchase {
   /** @type {string | undefined} once it is paid */
   preImage;
 
-  /** Whether its proof was last sent on by a redirect. A refusal there leaves it good for its own request. */
+  /** Whether its proof last went to the target of a redirect. If that refuses it, it is still good for its own route. */
   redirected = false;
 
   /** @type {Requirements[]} the offers of the requests that took this proof in place of paying */
@@ -30,13 +30,13 @@ export class Purchase {
   /** Whether the request that last paid or took it has sent its proof. */
   #sent = false;
 
-  /** @type {((sent: boolean) => void)[] | undefined} who waits for that request; undefined once it has released it */
+  /** @type {((sent: boolean) => void)[] | undefined} the requests that wait for that one; undefined after release() */
   #waiting = [];
 
   #buyer;
 
   /**
-   * The caller is its first user. With no route it is not kept, as nothing could tell who may have it.
+   * The caller is its first user. A purchase with no route is not kept, since no later request could be matched to it.
    *
    * @param {object} buyer
    * @param {Route | undefined} route
@@ -58,11 +58,11 @@ export class Purchase {
   }
 
   /**
-   * One for this route that no request is using. The caller becomes its user.
+   * Finds a kept purchase for this route that no request is using. The caller becomes its user.
    *
    * @param {object} buyer
    * @param {Route | undefined} route
-   * @param {Requirements} offer which the caller will not pay
+   * @param {Requirements} offer the one that the caller now need not pay
    */
   static take(buyer, route, offer) {
     const found = [...kept].find((one) => one.#buyer === buyer && one.route === route && one.#users === 0);
@@ -87,7 +87,7 @@ export class Purchase {
     return found && new Promise((resolve) => found.#waiting?.push(resolve));
   }
 
-  /** For the request that paid or took it. */
+  /** Ends the use by the request that paid or took it. */
   release() {
     this.#users--;
     this.#wake();
@@ -104,13 +104,16 @@ export class Purchase {
   }
 
   /**
+   * Notes that a request has sent the proof.
+   *
    * @param {Route} route
-   * @returns {(spent: boolean) => void} for the end of that request
+   * @returns {(spent: boolean) => void} to call when that request ends
    */
   onSent(route) {
     this.#users++;
     this.#sent = true;
-    // The proof goes where its request began. Any redirect that was noted before that was not followed.
+    // A proof is first sent to the URL that the application asked for. If the stored route has
+    // redirects before that URL, they were another request's and not followed, so they are cut off.
     if (this.route?.includes(`\n${route}`) && !this.route.startsWith(route)) {
       this.route = this.route.slice(this.route.indexOf(`\n${route}`) + 1);
     }

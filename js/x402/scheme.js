@@ -8,8 +8,8 @@ import { takeRouteOf } from "./traffic.js";
  * @typedef {{status: string, preImage: string, failure: {reason: string, message: string}}} Payment
  */
 
-/** How long one request waits for its payment. The next one goes on waiting for the same. */
-const PATIENCE_MILLIS = 10 * 60_000;
+/** How long one request waits for its payment. The next such request waits on for the same payment. */
+const PAYMENT_TIMEOUT_MILLIS = 10 * 60_000;
 
 /** An error that the node has answered with. */
 class NodeError extends Error {
@@ -65,7 +65,7 @@ export class SluiceScheme {
         return undefined;
       }
       purchase.forget();
-      // Each request that took the proof has left an offer unpaid, so one request still makes one payment.
+      // A request that took a kept proof has not paid its own offer. It pays that now, so it still pays only once.
       const offer = purchase.unpaidOffers.pop();
       if (!offer) {
         return undefined;
@@ -82,7 +82,7 @@ export class SluiceScheme {
    */
   async createPaymentPayload(x402Version, requirements) {
     const purchase = await this.#purchaseFor(requirements);
-    // By then the client has sent it, or given up.
+    // By the next turn of the event loop, the client has sent the proof or given up.
     setImmediate(() => purchase.release());
     const payload = { preImage: String(purchase.preImage), ticket: purchase.ticket };
     this.#purchases.set(payload, purchase);
@@ -97,9 +97,10 @@ export class SluiceScheme {
       return this.#pay(secondTry.offer, secondTry.route);
     }
     const route = takeRouteOf(String(requirements.extra?.ticket));
-    const deadline = performance.now() + PATIENCE_MILLIS;
-    // A request that the application has given up goes on paying, and shows that only by not sending its proof.
-    // Once one does send it, all that waited for it pay at the same time.
+    const deadline = performance.now() + PAYMENT_TIMEOUT_MILLIS;
+    // An earlier request for this route may have been aborted while its payment goes on. That shows only when it
+    // does not send its proof, so this request waits for it, and takes the proof if it is left over. If the earlier
+    // request does send it, all that have waited pay for themselves at once.
     let used = false;
     while (performance.now() < deadline) {
       const earlier = Purchase.take(this, route, requirements);
@@ -156,7 +157,7 @@ export class SluiceScheme {
   }
 
   /**
-   * Whether a payment whose end was not seen has succeeded. It starts none.
+   * Finds out whether the payment of a kept purchase has succeeded. It starts no payment.
    *
    * @param {Purchase} purchase
    */
@@ -172,13 +173,13 @@ export class SluiceScheme {
   }
 
   /**
-   * Gives a payment that has ended. If it throws, the purchase stays for the next request.
+   * Waits until the payment has succeeded or failed. If it throws, the purchase stays for the next request.
    *
    * @param {Purchase} purchase
    * @param {Payment} payment
    */
   async #awaitEnd(purchase, payment) {
-    const deadline = performance.now() + PATIENCE_MILLIS;
+    const deadline = performance.now() + PAYMENT_TIMEOUT_MILLIS;
     try {
       while (payment.status === "pending") {
         if (performance.now() > deadline) {

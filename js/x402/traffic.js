@@ -1,11 +1,11 @@
-// The official client tells a scheme neither where a 402 came from, nor that a request has failed, and the
-// URL in a 402 is only its sender's word. Node's fetch publishes both on these channels, which are only read.
+// Watches Node's fetch through its diagnostics channels, and changes nothing. The scheme must know which request
+// got a 402, and whether a paid request failed. The official client tells it neither, and the URL in a 402 may be a lie.
 import { subscribe } from "node:diagnostics_channel";
 
 /**
  * @typedef {{method: string, origin: string, path: string, headers: string | string[]}} SentRequest
  * @typedef {{statusCode: number, headers: Buffer[]}} Answer
- * @typedef {string} Route the method and URL of a request, after those of each that redirected to it
+ * @typedef {string} Route a line with the method and URL of a request, after one for each request that redirected to it
  * @typedef {(preImage: string, route: Route) => ((spent: boolean) => void) | undefined} ProofWatcher
  */
 
@@ -69,7 +69,7 @@ function onAnswer(request, answer) {
     const target = new URL(location, urlOf(request));
     const url = target.origin + target.pathname + target.search;
     remember(redirects, url, seen.route);
-    // Fetch follows at once or never, unless it has to wait for a connection to that origin.
+    // Fetch follows a redirect at once or never, so the note can go. It stays if fetch may be waiting for a connection.
     if (![...underWay].some(([other, its]) => other !== request && its.startsWith(`${target.origin}/`))) {
       setImmediate(() => redirects.delete(url));
     }
@@ -78,7 +78,7 @@ function onAnswer(request, answer) {
   for (const offer of Array.isArray(accepts) ? accepts : []) {
     remember(offers, offer?.extra?.ticket, seen.route);
   }
-  // A receipt holds only if the body comes whole. Any other answer is all that there is to know.
+  // A receipt spends the proof only if the whole body comes. Without one, the proof is unspent already.
   seen.receipt = seen.onEnd && decode(headerOf(answer, "payment-response"))?.success === true;
   if (!seen.receipt) {
     end(request, false);
@@ -113,7 +113,7 @@ function urlOf({ origin, path }) {
 }
 
 /**
- * Repeated ones are joined as fetch does it, or a redirect could lead elsewhere than it is seen to.
+ * Joins repeated headers as fetch does, so that both read the same target in a redirect.
  *
  * @param {Answer} answer
  * @param {string} name in lower case
