@@ -97,8 +97,7 @@ public final class RpcClient implements ApiClient {
             });
   }
 
-  /** With {@link #resultOf}, for a caller that has an HTTP client of its own. */
-  public static byte[] encode(String method, JsonNode params) {
+  private static byte[] encode(String method, JsonNode params) {
     return params()
         .put("jsonrpc", "2.0")
         .put("id", 1)
@@ -108,7 +107,7 @@ public final class RpcClient implements ApiClient {
         .getBytes(StandardCharsets.UTF_8);
   }
 
-  public JsonNode resultOf(int status, byte[] body) {
+  private JsonNode resultOf(int status, byte[] body) {
     if (status == HttpURLConnection.HTTP_UNAUTHORIZED) {
       throw Reason.UNAUTHORIZED.exception(
           "the node does not accept this token; see its api-token file");

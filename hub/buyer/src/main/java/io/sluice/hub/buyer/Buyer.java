@@ -13,14 +13,11 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandler;
 import java.net.http.HttpResponse.BodySubscriber;
 import java.net.http.HttpResponse.BodySubscribers;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Flow;
 
 /** Makes HTTP requests, and pays at most once for each. Any number of threads may use it. */
 public final class Buyer {
@@ -50,7 +47,8 @@ public final class Buyer {
   }
 
   /**
-   * A payment that it will not or cannot make is a {@link
+   * Sends a request, and again with a proof if it has a price. It uses a kept payment before it
+   * makes a new one. A payment that it will not or cannot make throws a {@link
    * io.sluice.protocol.failure.RefusedException}.
    */
   public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> handler)
@@ -68,9 +66,9 @@ public final class Buyer {
       Optional<PurchasePayer.Paid> earlier =
           tried < MOST_KEPT_PROOFS_TRIED ? resume(kept) : Optional.empty();
       if (earlier.isEmpty()) {
-        return present(priced, payer.pay(offered, kept), kept, handler);
+        return sendPaid(priced, payer.pay(offered, kept), kept, handler);
       }
-      answer = present(priced, earlier.get(), kept, unlessPriced(handler));
+      answer = sendPaid(priced, earlier.get(), kept, unlessPriced(handler));
     }
   }
 
@@ -88,10 +86,10 @@ public final class Buyer {
     Optional<PurchasePayer.Paid> paid = resume(kept);
     return paid.isEmpty()
         ? Optional.empty()
-        : Optional.of(present(next.get(), paid.get(), kept, handler));
+        : Optional.of(sendPaid(next.get(), paid.get(), kept, handler));
   }
 
-  /** Whether this answers a paid request whose payment is kept for the next time. */
+  /** Whether this is the answer to a paid request, and the payment is kept for the next try. */
   public static boolean isPaymentKept(HttpResponse<?> answer) {
     return answer.request().headers().firstValue(X402.SIGNATURE).isPresent()
         && ProofState.after(answer) == ProofState.GOOD;
@@ -101,18 +99,19 @@ public final class Buyer {
     return kept.take().flatMap(purchase -> payer.resume(purchase, kept));
   }
 
-  private <T> HttpResponse<T> present(
+  private <T> HttpResponse<T> sendPaid(
       HttpRequest request, PurchasePayer.Paid paid, KeptPurchases kept, BodyHandler<T> handler)
       throws IOException, InterruptedException {
     Purchase purchase = paid.purchase();
-    HttpRequest proven =
+    HttpRequest withProof =
         HttpRequest.newBuilder(request, (name, value) -> true)
-            .setHeader(X402.SIGNATURE, purchase.proof(paid.payment()))
+            .setHeader(X402.SIGNATURE, purchase.proofHeader(paid.preImage()))
             .build();
     CompletableFuture<Boolean> bodyIsWhole = new CompletableFuture<>();
     HttpResponse<T> answer;
     try {
-      answer = sendWithRetries(proven, head -> new Watched<>(handler.apply(head), bodyIsWhole));
+      answer =
+          sendWithRetries(withProof, head -> new WatchedBody<>(handler.apply(head), bodyIsWhole));
     } catch (IOException | InterruptedException | RuntimeException e) {
       kept.keep(purchase);
       throw e;
@@ -122,7 +121,7 @@ public final class Buyer {
       kept.keep(purchase);
       redirectIn(answer).ifPresent(next -> new KeptPurchases(home, next).keep(purchase));
     } else {
-      // An answer that breaks off spends nothing, whatever its head has said.
+      // A body that breaks off leaves the proof good, even after a receipt in the headers.
       scheduler
           .background()
           .watch(
@@ -141,13 +140,13 @@ public final class Buyer {
     return answer;
   }
 
-  private <T> HttpResponse<T> sendWithRetries(HttpRequest proven, BodyHandler<T> handler)
+  private <T> HttpResponse<T> sendWithRetries(HttpRequest withProof, BodyHandler<T> handler)
       throws IOException, InterruptedException {
     // Only the caller knows whether another kind of request may be made twice.
-    for (int left = proven.method().matches("GET|HEAD") ? TRIES : 1; left > 1; left--) {
+    for (int left = withProof.method().matches("GET|HEAD") ? TRIES : 1; left > 1; left--) {
       HttpResponse<T> answer =
           http.send(
-              proven,
+              withProof,
               head ->
                   isWorthRetrying(head.statusCode(), head.headers())
                       ? discarding()
@@ -157,7 +156,7 @@ public final class Buyer {
       }
       scheduler.delay(BETWEEN_TRIES).join();
     }
-    return http.send(proven, handler);
+    return http.send(withProof, handler);
   }
 
   private static boolean isWorthRetrying(int status, HttpHeaders headers) {
@@ -187,6 +186,7 @@ public final class Buyer {
     return Optional.of((method.get().equals(request.method()) ? next : next.GET()).build());
   }
 
+  /** Discards the body of a 402 that the buyer will pay, and hands any other to the handler. */
   private static <T> BodyHandler<T> unlessPriced(BodyHandler<T> handler) {
     return head ->
         Purchase.offeredIn(head.statusCode(), head.headers()).isEmpty()
@@ -197,48 +197,5 @@ public final class Buyer {
   @SuppressWarnings("NullAway") // The caller never sees this body.
   private static <T> BodySubscriber<T> discarding() {
     return BodySubscribers.replacing(null);
-  }
-
-  /** A streamed body can break off after the call has returned. */
-  private record Watched<T>(BodySubscriber<T> body, CompletableFuture<Boolean> isWhole)
-      implements BodySubscriber<T> {
-    @Override
-    public CompletionStage<T> getBody() {
-      return body.getBody();
-    }
-
-    @Override
-    public void onSubscribe(Flow.Subscription subscription) {
-      body.onSubscribe(
-          new Flow.Subscription() {
-            @Override
-            public void request(long count) {
-              subscription.request(count);
-            }
-
-            @Override
-            public void cancel() {
-              isWhole.complete(false);
-              subscription.cancel();
-            }
-          });
-    }
-
-    @Override
-    public void onNext(List<ByteBuffer> bytes) {
-      body.onNext(bytes);
-    }
-
-    @Override
-    public void onError(Throwable error) {
-      isWhole.complete(false);
-      body.onError(error);
-    }
-
-    @Override
-    public void onComplete() {
-      isWhole.complete(true);
-      body.onComplete();
-    }
   }
 }

@@ -1,9 +1,7 @@
 package io.sluice.hub.buyer;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.json.Json;
 import io.sluice.protocol.value.Hashes;
+import io.sluice.protocol.value.PaymentId;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.http.HttpRequest;
@@ -20,12 +18,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Payments that have bought nothing yet, a file each in the home. While a request has one, the
- * file's name says which process that is, so that one which was killed loses nothing.
+ * The payments for one request that have bought nothing yet. Each is a file in the home, named
+ * {@code REQUEST-PAYMENT.HOLDER.json}. The holder is the process that is using it, so that another
+ * can take it over if that process is killed.
  */
 final class KeptPurchases {
   private static final Logger LOG = LoggerFactory.getLogger(KeptPurchases.class);
-  private static final int FORMAT = 1;
   private static final String NOBODY = "0_0";
   private static final String SELF = nameOf(ProcessHandle.current());
   private static final Pattern FILE =
@@ -35,18 +33,17 @@ final class KeptPurchases {
   private final String request;
   private volatile boolean hasTaken;
 
-  /** Those for one request. */
   KeptPurchases(Path home, HttpRequest request) {
     this.directory = home.resolve("purchases");
     this.request = Hashes.keccak(request.method() + " " + request.uri()).toString();
   }
 
-  /** Before it is paid. */
+  /** Stores a purchase as in use by this process. Call it before the payment starts. */
   void hold(Purchase purchase) {
     write(purchase, SELF);
   }
 
-  /** For the next time that the request is made. */
+  /** Leaves a purchase for the next time that the request is made. */
   void keep(Purchase purchase) {
     write(purchase, NOBODY);
     drop(purchase);
@@ -54,13 +51,16 @@ final class KeptPurchases {
 
   void drop(Purchase purchase) {
     try {
-      Files.deleteIfExists(fileOf(purchase.paymentId(), SELF));
+      Files.deleteIfExists(fileOf(purchase, SELF));
     } catch (IOException e) {
       LOG.warn("The file of payment {} stays: {}", purchase.paymentId(), e.toString());
     }
   }
 
-  /** After a redirect, a purchase is kept for two requests. A new one needs no such search. */
+  /**
+   * Drops a spent purchase, and the copies that a redirect left for other requests. Only one that
+   * was taken from a file can have copies.
+   */
   void dropForAllRequests(Purchase purchase) {
     drop(purchase);
     if (hasTaken) {
@@ -75,7 +75,10 @@ final class KeptPurchases {
     }
   }
 
-  /** Whoever renames a file has its purchase, so two requests never use the same. */
+  /**
+   * Takes a purchase that no live process holds. It renames the file atomically, so two requests
+   * never take the same.
+   */
   Optional<Purchase> take() throws IOException {
     if (Files.notExists(directory)) {
       return Optional.empty();
@@ -104,43 +107,39 @@ final class KeptPurchases {
             .isEmpty();
   }
 
+  /** Empty if the file is damaged, or another request has just taken it. */
   private Optional<Purchase> claim(Path file, String paymentId) {
     try {
-      JsonNode json = Json.reread(Files.readString(file));
-      if (json.path("version").asInt() != FORMAT) {
-        return Optional.empty();
+      Optional<Purchase> purchase =
+          PurchaseFile.parse(Files.readString(file), new PaymentId(paymentId));
+      if (purchase.isPresent()) {
+        Files.move(file, fileOf(purchase.get(), SELF), StandardCopyOption.ATOMIC_MOVE);
       }
-      Files.move(file, fileOf(paymentId, SELF), StandardCopyOption.ATOMIC_MOVE);
-      return Optional.of(new Purchase(json.path("resource"), json.path("accepted"), paymentId));
-    } catch (IOException | UncheckedIOException takenOrDamaged) {
+      return purchase;
+    } catch (IOException | UncheckedIOException | IllegalArgumentException takenOrDamaged) {
       return Optional.empty();
     }
   }
 
-  /**
-   * It is not synced: a power cut costs one request's price, and a sync would slow every request.
-   */
+  /** The file is not synced: a power cut costs one request's price, and a sync would slow all. */
   private void write(Purchase purchase, String holder) {
-    ObjectNode json = Json.object().put("version", FORMAT);
-    json.set("resource", purchase.resource().isObject() ? purchase.resource() : null);
-    json.set("accepted", purchase.accepted());
     try {
       if (Files.notExists(directory)) {
         Files.createDirectories(
             directory,
             PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
       }
-      Files.writeString(fileOf(purchase.paymentId(), holder), json.toString());
+      Files.writeString(fileOf(purchase, holder), PurchaseFile.textOf(purchase));
     } catch (IOException e) {
       LOG.warn("Payment {} cannot be kept for a retry: {}", purchase.paymentId(), e.toString());
     }
   }
 
-  private Path fileOf(String paymentId, String holder) {
-    return directory.resolve(request + "-" + paymentId + "." + holder + ".json");
+  private Path fileOf(Purchase purchase, String holder) {
+    return directory.resolve(request + "-" + purchase.paymentId() + "." + holder + ".json");
   }
 
-  /** A process id alone comes round again. */
+  /** The id and the start time, since the system reuses process ids. */
   private static String nameOf(ProcessHandle process) {
     return process.pid()
         + "_"

@@ -1,47 +1,46 @@
 package io.sluice.hub.buyer;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.json.Json;
+import io.sluice.hub.x402.SettleResponse;
 import io.sluice.hub.x402.X402;
 import java.net.http.HttpHeaders;
 import java.net.http.HttpResponse;
-import java.util.Set;
+import java.util.Optional;
 
 /** What the answer to a paid request says of its proof. */
 enum ProofState {
   /** The seller has given a receipt. */
   SPENT,
-  /** It buys this request nothing more. */
+  /** The seller refused the proof for this request, or served it without a receipt. */
   USELESS,
-  /** Nothing says otherwise. If that is wrong, the seller refuses it next time. */
+  /** The proof is worth another try. If it is not, the seller refuses it next time. */
   GOOD;
-
-  private static final Set<String> STILL_GOOD = Set.of(X402.UPSTREAM_FAILED, X402.NODE_UNAVAILABLE);
 
   static ProofState after(HttpResponse<?> answer) {
     ProofState last = after(answer.statusCode(), answer.headers());
     if (last == SPENT || answer.previousResponse().isEmpty()) {
       return last;
     }
-    // The target of a redirect may be free, or dearer. That takes nothing from the proof.
+    // The target of a redirect may be free, or dearer. The answer before it then decides.
     return after(answer.previousResponse().get());
   }
 
   static ProofState after(int status, HttpHeaders headers) {
-    if (outcomeIn(headers).path("success").asBoolean()) {
+    if (outcomeIn(headers).filter(SettleResponse::success).isPresent()) {
       return SPENT;
     }
-    return isReturned(headers) || (status != X402.PAYMENT_REQUIRED && status / 100 != 2)
+    return isSaidToBeGood(headers) || (status != X402.PAYMENT_REQUIRED && status / 100 != 2)
         ? GOOD
         : USELESS;
   }
 
-  /** Whether the seller says that it is still good. */
-  static boolean isReturned(HttpHeaders headers) {
-    return STILL_GOOD.contains(outcomeIn(headers).path("errorReason").asText());
+  /** Whether the seller says that the proof is still good. */
+  static boolean isSaidToBeGood(HttpHeaders headers) {
+    return outcomeIn(headers).filter(SettleResponse::isProofStillGood).isPresent();
   }
 
-  private static JsonNode outcomeIn(HttpHeaders headers) {
-    return headers.firstValue(X402.RESPONSE).flatMap(X402::decode).orElse(Json.object());
+  private static Optional<SettleResponse> outcomeIn(HttpHeaders headers) {
+    return headers
+        .firstValue(X402.RESPONSE)
+        .flatMap(header -> X402.decode(header, SettleResponse.class));
   }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a buyer may do for one request.
  *
- * @param maxFee on top of the price; null for the usual share
+ * @param maxFee on top of the price; null for the default, 1% of the price
  * @param topUp what to deposit when a channel falls short; null for never
  * @param hub with which to open a channel when none leads to the payee; null for never
  */

@@ -1,17 +1,18 @@
 package io.sluice.hub.buyer;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.api.FailureInfo;
 import io.sluice.api.payment.GetPayment;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.payment.SendPayment;
 import io.sluice.hub.client.ApiClient;
+import io.sluice.hub.x402.PaymentRequirements;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
-import io.sluice.protocol.value.PaymentId;
+import io.sluice.protocol.value.Secret;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Pays for purchases through the node, within the limits and the budget. */
@@ -28,16 +29,20 @@ final class PurchasePayer {
     this.topUps = new TopUps(node, limits);
   }
 
-  /** A purchase, and its payment as the API gives it. */
-  record Paid(Purchase purchase, PaymentInfo payment) {}
+  /** A purchase whose payment has succeeded. */
+  record Paid(Purchase purchase, Secret preImage) {
+    static Paid by(PaymentInfo payment, Purchase purchase) {
+      return new Paid(purchase, Objects.requireNonNull(payment.preImage()));
+    }
+  }
 
   /** Pays one of these. If it throws while the payment may yet succeed, the purchase is kept. */
   Paid pay(List<Purchase> offered, KeptPurchases kept) {
     Denomination unit = limits.unit();
-    JsonNode first = offered.get(0).accepted();
+    PaymentRequirements first = offered.get(0).requirements();
     Purchase purchase =
         offered.stream()
-            .filter(one -> one.isIn(limits.chainId(), limits.token()))
+            .filter(one -> one.requirements().isIn(limits.chainId(), limits.token()))
             .findFirst()
             .orElseThrow(
                 () ->
@@ -45,9 +50,9 @@ final class PurchasePayer {
                         "the limit is in "
                             + unit.symbol()
                             + ", and the server asks for "
-                            + first.path("asset").asText()
+                            + first.asset()
                             + " on "
-                            + first.path("network").asText()));
+                            + first.network()));
     Amount price = purchase.checkedPrice();
     if (price.exceeds(limits.maxPrice())) {
       throw Reason.LIMIT_EXCEEDED.exception(
@@ -62,14 +67,14 @@ final class PurchasePayer {
       if (!topUps.fundAfter(e.reason(), purchase.invoice(), price, limits.maxFeeFor(price))) {
         throw e;
       }
-      return payOnce(
-          new Purchase(purchase.resource(), purchase.accepted(), purchase.paymentId() + "-2"),
-          price,
-          kept);
+      return payOnce(purchase.secondTry(), price, kept);
     }
   }
 
-  /** An earlier purchase, unless its payment came to nothing. It never starts a payment. */
+  /**
+   * Takes up a kept purchase, and waits for its payment if that is pending. Empty if the payment
+   * failed or never began. It never starts a payment.
+   */
   Optional<Paid> resume(Purchase purchase, KeptPurchases kept) {
     Optional<PaymentInfo> payment;
     try {
@@ -82,7 +87,7 @@ final class PurchasePayer {
       kept.drop(purchase);
       return Optional.empty();
     }
-    return payment.map(known -> new Paid(purchase, known));
+    return payment.map(known -> Paid.by(known, purchase));
   }
 
   private Paid payOnce(Purchase purchase, Amount price, KeptPurchases kept) {
@@ -98,10 +103,10 @@ final class PurchasePayer {
         throw e;
       }
       kept.drop(purchase);
-      budget.giveBack(reserved);
-      boolean byBudget =
+      budget.release(reserved);
+      boolean isBudgetAtFault =
           refusal.reason() == Reason.FEE_TOO_HIGH && limits.maxFeeFor(price).exceeds(maxFee);
-      throw byBudget
+      throw isBudgetAtFault
           ? Reason.BUDGET_EXCEEDED.exception("the budget covers the price, but not the fee")
           : e;
     }
@@ -109,19 +114,19 @@ final class PurchasePayer {
     if (failure != null) {
       Reason reason = Reason.valueOf(failure.reason());
       kept.drop(purchase);
-      budget.giveBack(reason.mayHaveHappened() ? Amount.ZERO : reserved);
+      budget.release(reason.mayHaveHappened() ? Amount.ZERO : reserved);
       throw reason.exception(failure.message());
     }
-    budget.giveBack(maxFee.minus(payment.fee()));
-    return new Paid(purchase, payment);
+    budget.release(maxFee.minus(payment.fee()));
+    return Paid.by(payment, purchase);
   }
 
-  /** Gives a payment that has ended. */
+  /** Returns the payment once it has succeeded or failed. A repeat only waits for the outcome. */
   private PaymentInfo send(Purchase purchase, Amount maxFee) {
     PaymentInfo payment =
         node.call(
             new SendPayment(purchase.invoice())
-                .withPaymentId(new PaymentId(purchase.paymentId()))
+                .withPaymentId(purchase.paymentId())
                 .withMaxFee(maxFee));
     if (isPending(payment)) {
       throw Reason.TIMED_OUT.exception(
@@ -132,7 +137,7 @@ final class PurchasePayer {
 
   private Optional<PaymentInfo> find(Purchase purchase) {
     try {
-      return Optional.of(node.call(new GetPayment(new PaymentId(purchase.paymentId()))));
+      return Optional.of(node.call(new GetPayment(purchase.paymentId())));
     } catch (RefusedException e) {
       if (e.reason() != Reason.UNKNOWN_PAYMENT) {
         throw e;

@@ -3,23 +3,33 @@ package io.sluice.hub.buyer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** All that a buyer may pay, with fees. A payment counts in full from before it starts. */
 public final class SpendingBudget {
   private final Amount total;
-  private Amount spent = Amount.ZERO;
+  private final AtomicReference<Amount> spent = new AtomicReference<>(Amount.ZERO);
 
   public SpendingBudget(Amount total) {
     this.total = total;
   }
 
-  public synchronized Amount spent() {
-    return spent;
+  public Amount spent() {
+    return spent.get();
   }
 
-  /** Sets aside a price and as much of the fee as is left, and gives the sum. */
-  synchronized Amount reserve(Amount price, Amount fee, Denomination unit) {
-    Amount left = total.minus(spent);
+  /** Reserves a price, and as much of the fee as the budget has left. Returns the sum. */
+  Amount reserve(Amount price, Amount fee, Denomination unit) {
+    Amount before = spent.getAndUpdate(now -> now.plus(reservable(now, price, fee, unit)));
+    return reservable(before, price, fee, unit);
+  }
+
+  void release(Amount unused) {
+    spent.updateAndGet(now -> now.minus(unused));
+  }
+
+  private Amount reservable(Amount alreadySpent, Amount price, Amount fee, Denomination unit) {
+    Amount left = total.minus(alreadySpent);
     if (price.exceeds(left)) {
       throw Reason.BUDGET_EXCEEDED.exception(
           "the price is "
@@ -28,12 +38,6 @@ public final class SpendingBudget {
               + unit.format(left.units())
               + " left");
     }
-    Amount reserved = new Amount(price.units().add(fee.units()).min(left.units()));
-    spent = spent.plus(reserved);
-    return reserved;
-  }
-
-  synchronized void giveBack(Amount unused) {
-    spent = spent.minus(unused);
+    return new Amount(price.units().add(fee.units()).min(left.units()));
   }
 }

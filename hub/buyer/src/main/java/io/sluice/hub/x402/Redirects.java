@@ -14,7 +14,10 @@ public final class Redirects {
           "(?:(?<scheme>[A-Za-z][A-Za-z0-9+.-]*):)?(?://(?<host>[^/?#]*))?(?<path>[^?#]*)(?<query>\\?[^#]*)?(?<fragment>#.*)?",
           Pattern.DOTALL);
 
-  /** Some clients escape these in a query and some do not, and a proof is for one spelling. */
+  /**
+   * Some clients escape these in a query and some do not. A proof is for one spelling, so the
+   * paywall escapes them first.
+   */
   private static final Pattern SOMETIMES_ESCAPED = Pattern.compile("['\"<>]");
 
   private Redirects() {}
@@ -30,7 +33,9 @@ public final class Redirects {
         });
   }
 
-  /** A location within the upstream must lead through the paywall. Any other stays as it is. */
+  /**
+   * Rewrites a location within the upstream to lead through the paywall. Any other stays as it is.
+   */
   public static String throughPaywall(String location, URI upstream) {
     Matcher parts = partsOf(location);
     String path = parts.group("path");
@@ -54,14 +59,14 @@ public final class Redirects {
    * The path and query that a client asks for next. The host does not count: behind a proxy the
    * paywall cannot tell which names are its own.
    */
-  public static Optional<String> targetOf(String location, String present) {
+  public static Optional<String> targetOf(String location, String current) {
     Matcher parts = partsOf(location);
     String path = parts.group("path");
     String query = parts.group("query");
     if (isRelative(parts)) {
-      String from = partsOf(present).group("path");
+      String from = partsOf(current).group("path");
       if (path.isEmpty() && query == null) {
-        return Optional.of(present);
+        return Optional.of(current);
       }
       path = path.isEmpty() ? from : from.substring(0, from.lastIndexOf('/') + 1) + path;
     }
@@ -77,7 +82,7 @@ public final class Redirects {
   private static Matcher partsOf(String location) {
     Matcher parts = PARTS.matcher(location);
     if (!parts.matches()) {
-      throw new IllegalStateException("any text has these parts");
+      throw new IllegalStateException("the pattern matches any text");
     }
     return parts;
   }

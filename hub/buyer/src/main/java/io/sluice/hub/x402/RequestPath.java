@@ -14,11 +14,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A path in the one spelling that the upstream is given.
+ * A request's path, normalized to the one spelling that the upstream is given.
  *
  * @param segments as every server reads them
- * @param names as the most forgiving one might: decoded again and again, in either case, and
- *     without what some cut off
+ * @param names as the most forgiving server might read them: decoded repeatedly, in lower case, and
+ *     without the endings that some servers drop, such as {@code ;jsessionid}
  */
 public record RequestPath(List<String> segments, boolean endsWithSlash, List<Name> names) {
   private static final Pattern ESCAPES = Pattern.compile("(?:%[0-9A-Fa-f]{2})+");
@@ -27,18 +27,21 @@ public record RequestPath(List<String> segments, boolean endsWithSlash, List<Nam
   private static final Pattern UNRESERVED = Pattern.compile("[A-Za-z0-9._~-]");
   private static final Pattern BROKEN_ESCAPE = Pattern.compile("%(?![0-9A-Fa-f]{2})");
   private static final Pattern UNPRINTABLE = Pattern.compile("[^!-~]|" + BROKEN_ESCAPE);
-  private static final Pattern NEVER_MEANT = Pattern.compile("\\p{Cc}|%[uU][0-9A-Fa-f]{4}");
+  private static final Pattern FORBIDDEN = Pattern.compile("\\p{Cc}|%[uU][0-9A-Fa-f]{4}");
   private static final Pattern INVISIBLE = Pattern.compile("\\p{Cf}");
   private static final Pattern SEPARATOR = Pattern.compile("[/\\\\]");
   private static final Pattern END_OF_NAME = Pattern.compile("[;?#]|::");
   private static final int MOST_DECODINGS = 4;
 
-  /** A segment has several if it hides a slash. The text is empty if a server may cut all off. */
+  /**
+   * One name in a segment, which has several if it holds an escaped slash. The text is empty if a
+   * server may drop all of it.
+   */
   public record Name(int segment, String text) {}
 
   /**
-   * Throws {@link IllegalArgumentException} for one that servers could take to lead to different
-   * places.
+   * Throws {@link IllegalArgumentException} for a path that different servers could resolve
+   * differently.
    */
   public static RequestPath parse(String raw) {
     if (!raw.startsWith("/") || BROKEN_ESCAPE.matcher(raw).find()) {
@@ -48,7 +51,7 @@ public record RequestPath(List<String> segments, boolean endsWithSlash, List<Nam
     List<String> segments = new ArrayList<>();
     boolean endsWithSlash = true;
     for (String part : raw.split("/", -1)) {
-      String segment = respelled(part);
+      String segment = normalized(part);
       endsWithSlash = segment.isEmpty() || segment.equals(".") || segment.equals("..");
       if (!endsWithSlash) {
         segments.add(segment);
@@ -88,7 +91,7 @@ public record RequestPath(List<String> segments, boolean endsWithSlash, List<Nam
     return "/" + String.join("/", segments) + (endsWithSlash && !segments.isEmpty() ? "/" : "");
   }
 
-  private static String respelled(String segment) {
+  private static String normalized(String segment) {
     return ESCAPE_OR_UNSAFE
         .matcher(segment)
         .replaceAll(
@@ -111,7 +114,7 @@ public record RequestPath(List<String> segments, boolean endsWithSlash, List<Nam
 
   private static Stream<String> namesIn(String segment) {
     String text = fullyDecoded(segment);
-    if (NEVER_MEANT.matcher(text).find()
+    if (FORBIDDEN.matcher(text).find()
         || (SEPARATOR.matcher(text).find() && END_OF_NAME.matcher(text).find())) {
       throw ambiguous();
     }

@@ -2,14 +2,17 @@ package io.sluice.hub.x402;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.json.Mappings;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.Optional;
 
-/** The headers of x402 version 2, with the scheme that docs/reference/x402.md specifies. */
+/**
+ * The headers of x402 version 2, with the scheme that docs/reference/x402.md specifies. Each is one
+ * of this package's records, as JSON in Base64.
+ */
 public final class X402 {
   public static final String REQUIRED = "PAYMENT-REQUIRED";
   public static final String SIGNATURE = "PAYMENT-SIGNATURE";
@@ -28,12 +31,17 @@ public final class X402 {
     return "eip155:" + chainId;
   }
 
-  public static ObjectNode message() {
-    return Json.object().put("x402Version", VERSION);
+  public static String header(Record message) {
+    return encode(Mappings.toJson(message));
   }
 
   public static String encode(JsonNode json) {
     return Base64.getEncoder().encodeToString(json.toString().getBytes(StandardCharsets.UTF_8));
+  }
+
+  /** Empty unless it is such a message. */
+  public static <T extends Record> Optional<T> decode(String header, Class<T> type) {
+    return decode(header).flatMap(json -> read(json, type));
   }
 
   /** Empty unless it is a JSON object in Base64. */
@@ -46,7 +54,17 @@ public final class X402 {
     }
   }
 
-  public static boolean isOfThisVersion(JsonNode message) {
-    return message.path("x402Version").intValue() == VERSION;
+  static <T extends Record> Optional<T> read(JsonNode json, Class<T> type) {
+    try {
+      return Optional.of(Mappings.fromJson(json, type));
+    } catch (IllegalArgumentException malformed) {
+      return Optional.empty();
+    }
+  }
+
+  static void requireVersion(int version) {
+    if (version != VERSION) {
+      throw new IllegalArgumentException("expected x402 version " + VERSION);
+    }
   }
 }

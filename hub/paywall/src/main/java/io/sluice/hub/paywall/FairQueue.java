@@ -1,5 +1,6 @@
 package io.sluice.hub.paywall;
 
+import io.sluice.hub.time.Scheduler;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -8,22 +9,24 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 
 /**
  * Lets a number of requests go on at once. The sources of those that wait take turns, so a long
- * queue from one delays another by one request. The listener's limit on connections bounds it.
+ * queue from one delays another by one request. The listener's limit on connections bounds the
+ * queue's length.
  */
 final class FairQueue {
   private final Map<Object, Set<Waiter>> waiting = new LinkedHashMap<>();
-  private final Duration patience;
+  private final Duration longestWait;
+  private final Scheduler scheduler;
   private final Executor threads;
   private int free;
 
   private record Waiter(CompletableFuture<Turn> turn) {}
 
-  /** Ending it twice is harmless. */
+  /** A request's right to go on. Ending it twice is harmless. */
   final class Turn {
     private final AtomicBoolean ended = new AtomicBoolean();
 
@@ -32,15 +35,26 @@ final class FairQueue {
         passOn();
       }
     }
+
+    /** Starts the work, and ends the turn when that ends, however it does. */
+    <T> CompletableFuture<T> during(Supplier<CompletableFuture<T>> work) {
+      return CompletableFuture.completedFuture(this)
+          .thenCompose(turn -> work.get())
+          .whenComplete((result, error) -> end());
+    }
   }
 
-  FairQueue(int atOnce, Duration patience, Executor threads) {
+  FairQueue(int atOnce, Duration longestWait, Scheduler scheduler, Executor threads) {
     this.free = atOnce;
-    this.patience = patience;
+    this.longestWait = longestWait;
+    this.scheduler = scheduler;
     this.threads = threads;
   }
 
-  /** Fails with a timeout. Whoever fails it leaves the queue. */
+  /**
+   * Waits for a turn, and times out after the longest wait. To leave the queue sooner, fail the
+   * future.
+   */
   @SuppressWarnings("FutureReturnValueIgnored") // The caller sees the same failure.
   synchronized CompletableFuture<Turn> await(Object source) {
     if (free > 0) {
@@ -50,8 +64,7 @@ final class FairQueue {
     CompletableFuture<Turn> turn = new CompletableFuture<>();
     Waiter waiter = new Waiter(turn);
     waiting.computeIfAbsent(source, first -> new LinkedHashSet<>()).add(waiter);
-    turn.orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
-        .whenComplete((given, failure) -> leave(source, waiter));
+    scheduler.failAfter(longestWait, turn).whenComplete((given, failure) -> leave(source, waiter));
     return turn;
   }
 

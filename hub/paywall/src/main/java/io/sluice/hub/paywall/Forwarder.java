@@ -2,18 +2,16 @@ package io.sluice.hub.paywall;
 
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.HttpRefusal;
-import io.sluice.hub.http.Replies;
-import io.sluice.hub.json.Json;
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.BackgroundWork;
 import io.sluice.hub.x402.Redirects;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
 import org.eclipse.jetty.client.HttpClient;
+import org.eclipse.jetty.client.transport.HttpClientTransportOverHTTP;
 import org.eclipse.jetty.http.HttpField;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
@@ -23,26 +21,36 @@ import org.eclipse.jetty.proxy.ProxyHandler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Streams a request to the upstream, and its answer back. */
 final class Forwarder extends ProxyHandler {
-  private static final Logger LOG = LoggerFactory.getLogger(Forwarder.class);
+  /**
+   * For paid requests, and as many for free ones. {@link PaymentHandler} lets no more requests
+   * through, so hardly any waits for a connection.
+   */
+  static final int MAX_CONNECTIONS = 1_024;
+
+  /** Jetty gives each tag connections and a queue of its own, which keeps paid and free apart. */
+  private static final String PAID_TAG = "paid";
+
+  private static final String FREE_TAG = "free";
   private static final String TARGET = Forwarder.class.getName();
 
   /**
-   * Besides the proof: those with which some servers take another path than the one that was
-   * priced.
+   * The headers that the upstream never gets: the proof, and those that make some servers serve
+   * another path than the one that was priced.
    */
-  private static final Pattern WITHHELD =
+  private static final Pattern WITHHELD_HEADERS =
       Pattern.compile(
           "payment.signature|(x.)?(script.name|path.info)|x.(original|rewrite|forwarded).(ur[il]|path|prefix)");
 
   private final Paywall.Setup setup;
-  private final AtomicBoolean inTrouble = new AtomicBoolean();
+  private final BackgroundWork background;
+  private final OutageLog outages =
+      new OutageLog(Forwarder.class, "The upstream", "gave no answer");
 
-  Forwarder(Paywall.Setup setup) {
+  Forwarder(Paywall.Setup setup, BackgroundWork background) {
+    this.background = background;
     this.setup = setup;
     setViaHost("sluice");
     setUseServerThreadPool(true);
@@ -56,17 +64,23 @@ final class Forwarder extends ProxyHandler {
 
   @Override
   protected HttpClient newHttpClient() {
-    return HttpClients.create();
+    HttpClientTransportOverHTTP transport = new HttpClientTransportOverHTTP();
+    // That cache takes some 100 KB for each connection.
+    transport.setHeaderCacheSize(0);
+    return new HttpClient(transport);
   }
 
   @Override
   protected void configureHttpClient(HttpClient client) {
     super.configureHttpClient(client);
+    client.setFollowRedirects(false);
+    client.setMaxConnectionsPerDestination(MAX_CONNECTIONS);
+    client.setMaxRequestsQueuedPerDestination(4 * MAX_CONNECTIONS);
     client.setUserAgentField(null);
     client.setDefaultRequestContentType(null);
     client.setMaxRequestHeadersSize(2 * Paywall.MAX_HEADER_BYTES);
     // Longer than a buyer's, so that a buyer who stops reading does not pass for a failed upstream.
-    client.setIdleTimeout(Paywall.BUYER_SILENCE.multipliedBy(2).toMillis());
+    client.setIdleTimeout(Paywall.BUYER_IDLE_TIMEOUT.multipliedBy(2).toMillis());
   }
 
   @Override
@@ -92,7 +106,7 @@ final class Forwarder extends ProxyHandler {
     onward.headers(
         headers -> {
           headers.getFieldNamesCollection().stream()
-              .filter(name -> WITHHELD.matcher(name.toLowerCase(Locale.ROOT)).matches())
+              .filter(name -> WITHHELD_HEADERS.matcher(name.toLowerCase(Locale.ROOT)).matches())
               .toList()
               .forEach(headers::remove);
           headers
@@ -107,16 +121,20 @@ final class Forwarder extends ProxyHandler {
       Request request, org.eclipse.jetty.client.Request onward, Response response, Callback done) {
     if (response instanceof PaidResponse paid) {
       onward
-          .tag(HttpClients.PAID)
+          .tag(PAID_TAG)
           .onRequestBegin(begun -> paid.onUpstreamReached())
           .onRequestSuccess(sent -> paid.onRequestSent());
     } else {
-      onward.tag(HttpClients.FREE);
+      onward.tag(FREE_TAG);
     }
     super.sendProxyToServerRequest(
-        request, onward.onResponseSuccess(whole -> inTrouble.set(false)), response, done);
+        request, onward.onResponseSuccess(whole -> outages.onSuccess()), response, done);
     if (!(response instanceof PaidResponse)) {
-      Client.of(request).whenGone(() -> Faults.log(onward.abort(new EofException("it has left"))));
+      Client.of(request)
+          .whenGone(
+              () ->
+                  background.watch(
+                      "aborting a request", onward.abort(new EofException("it has left"))));
     }
   }
 
@@ -137,7 +155,7 @@ final class Forwarder extends ProxyHandler {
       Callback done,
       Throwable failure) {
     if (response instanceof PaidResponse paid) {
-      paid.onBreak();
+      paid.onUpstreamFailed();
     }
     if (response instanceof PaidResponse paid ? paid.hasBegun() : response.isCommitted()) {
       done.failed(new EofException(failure));
@@ -150,15 +168,15 @@ final class Forwarder extends ProxyHandler {
       Response.writeError(request, response, done, buyersFault.get());
       return;
     }
-    if (buyer.isOpen() && !inTrouble.getAndSet(true)) {
-      LOG.warn("The upstream gave no answer: {}", failure.getClass().getSimpleName());
+    if (buyer.isOpen()) {
+      outages.onFailure(failure.getClass().getSimpleName());
     }
-    Replies.json(
-        response,
-        failure instanceof TimeoutException
-            ? HttpStatus.GATEWAY_TIMEOUT_504
-            : HttpStatus.BAD_GATEWAY_502,
-        Json.object().put("error", "the service gave no answer") + "\n",
-        done);
+    new ErrorBody("the service gave no answer")
+        .send(
+            response,
+            failure instanceof TimeoutException
+                ? HttpStatus.GATEWAY_TIMEOUT_504
+                : HttpStatus.BAD_GATEWAY_502,
+            done);
   }
 }

@@ -1,68 +1,61 @@
 package io.sluice.hub.paywall;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.api.Request;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.time.Faults;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.net.ConnectException;
 import java.net.URI;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.eclipse.jetty.client.BytesRequestContent;
-import org.eclipse.jetty.client.CompletableResponseListener;
-import org.eclipse.jetty.client.HttpClient;
 import org.jspecify.annotations.Nullable;
 
-/** The paywall's calls to its node, which may restart on another port. Each is harmless twice. */
-final class NodeLink {
-  private static final long PATIENCE_SECONDS = 30;
+/**
+ * The paywall's client of its node, which may restart on another port. After a call that gets no
+ * answer it looks the node up, and sends the call once more. So each call must be harmless twice.
+ */
+final class NodeLink implements ApiClient {
+  static final Duration TIME_LIMIT = Duration.ofSeconds(30);
 
-  private final HttpClient http;
-  private final Supplier<Optional<URI>> locate;
+  private final Supplier<Optional<URI>> nodeUrl;
   private final String token;
-  private volatile @Nullable URI url;
+  private volatile @Nullable RpcClient client;
 
-  NodeLink(HttpClient http, Supplier<Optional<URI>> locate, String token) {
-    this.http = http;
-    this.locate = locate;
+  NodeLink(Supplier<Optional<URI>> nodeUrl, String token) {
+    this.nodeUrl = nodeUrl;
     this.token = token;
   }
 
-  /** The tag is one of {@link HttpClients}. */
-  CompletableFuture<JsonNode> call(String tag, String method, JsonNode params) {
-    byte[] body = RpcClient.encode(method, params);
-    URI known = url;
+  @Override
+  public <R> CompletableFuture<R> callAsync(Request<R> request) {
+    RpcClient known = client;
     return known == null
-        ? afresh(tag, body, false)
-        : post(tag, known, body)
+        ? lookUpAndCall(request, false)
+        : known
+            .callAsync(request)
             .exceptionallyCompose(
                 error ->
                     RefusedException.in(error).isPresent()
                         ? CompletableFuture.failedFuture(error)
-                        : afresh(tag, body, !(error.getCause() instanceof ConnectException)));
+                        : lookUpAndCall(request, mayHaveArrived(error)));
   }
 
-  private CompletableFuture<JsonNode> afresh(String tag, byte[] body, boolean maybeSent) {
-    URI found = locate.get().orElse(null);
-    url = found;
+  private <R> CompletableFuture<R> lookUpAndCall(Request<R> request, boolean mayHaveArrived) {
+    RpcClient found =
+        nodeUrl.get().map(url -> new RpcClient(url, token).withTimeLimit(TIME_LIMIT)).orElse(null);
+    client = found;
     return found == null
         ? CompletableFuture.failedFuture(
-            (maybeSent ? Reason.TIMED_OUT : Reason.PEER_OFFLINE)
+            (mayHaveArrived ? Reason.TIMED_OUT : Reason.PEER_OFFLINE)
                 .exception("the node is not running"))
-        : post(tag, found, body);
+        : found.callAsync(request);
   }
 
-  private CompletableFuture<JsonNode> post(String tag, URI to, byte[] body) {
-    return new CompletableResponseListener(
-            http.POST(to)
-                .tag(tag)
-                .headers(headers -> headers.put("Authorization", "Bearer " + token))
-                .body(new BytesRequestContent("application/json", body))
-                .timeout(PATIENCE_SECONDS, TimeUnit.SECONDS))
-        .send()
-        .thenApply(
-            answer -> new RpcClient(to, token).resultOf(answer.getStatus(), answer.getContent()));
+  private static boolean mayHaveArrived(Throwable noAnswer) {
+    return !(Faults.causeOf(noAnswer).getCause() instanceof ConnectException);
   }
 }

@@ -1,38 +1,42 @@
 package io.sluice.hub.paywall;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sluice.hub.json.Json;
+import io.sluice.api.paywall.OfferResource;
+import io.sluice.api.paywall.ProofRedirect;
+import io.sluice.api.paywall.RedeemProof;
+import io.sluice.api.paywall.ResourceOffer;
+import io.sluice.hub.client.ApiClient;
+import io.sluice.hub.x402.PaymentPayload;
+import io.sluice.hub.x402.PaymentProof;
+import io.sluice.hub.x402.PaymentRequired;
+import io.sluice.hub.x402.PaymentRequirements;
 import io.sluice.hub.x402.Redirects;
+import io.sluice.hub.x402.SettleResponse;
 import io.sluice.hub.x402.X402;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.value.Bytes32;
-import io.sluice.protocol.value.LockHash;
-import io.sluice.protocol.value.Secret;
-import java.util.Objects;
+import io.sluice.protocol.value.PaymentId;
+import java.time.Duration;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import org.eclipse.jetty.http.HttpStatus;
 import org.jspecify.annotations.Nullable;
 
-/** One request for a resource that has a price. */
+/** One request for a resource that has a price: its offer, its proof and its receipt. */
 final class PaidRequest {
-
-  private static final int OFFER_SECONDS = 300;
+  private static final Duration OFFER_EXPIRY = Duration.ofMinutes(5);
   private static final int MEMO_CHARACTERS = 120;
 
-  private final NodeLink node;
+  private final ApiClient node;
   private final LentProofs loans;
   private final Paywall.Setup setup;
   private final PriceList.Route route;
   private final String method;
   private final String target;
-  private volatile @Nullable LockHash paid;
-  private volatile Bytes32 ticket = Bytes32.ZERO;
+  private volatile @Nullable PaymentProof proof;
 
   PaidRequest(
-      NodeLink node,
+      ApiClient node,
       LentProofs loans,
       Paywall.Setup setup,
       PriceList.Route route,
@@ -46,70 +50,41 @@ final class PaidRequest {
     this.target = target;
   }
 
-  /** What a 402 says. */
-  CompletableFuture<ObjectNode> offer(String url, String why) {
+  /** Gets an invoice from the node, and returns what the 402 says. */
+  CompletableFuture<PaymentRequired> offer(String url, String why) {
     String memo = method + " " + target.replaceFirst("\\?.*", "");
-    return node.call(
-            HttpClients.FREE,
-            "paywall_offer",
-            goods(resourceOf(method, target))
-                .put("memo", memo.substring(0, Math.min(memo.length(), MEMO_CHARACTERS)))
-                .put("expirySeconds", OFFER_SECONDS))
-        .thenApply(
-            offer -> {
-              ObjectNode required = X402.message().put("error", why);
-              ObjectNode resource = required.putObject("resource").put("url", url);
-              if (!route.description().isEmpty()) {
-                resource.put("description", route.description());
-              }
-              required
-                  .putArray("accepts")
-                  .addObject()
-                  .put("scheme", X402.SCHEME)
-                  .put("network", network())
-                  .put("amount", route.price().toString())
-                  .put("asset", setup.prices().token().toString())
-                  .put("payTo", setup.payee().toString())
-                  .put("maxTimeoutSeconds", OFFER_SECONDS)
-                  .putObject("extra")
-                  .put("paymentFlow", "upfront")
-                  .put("invoice", offer.path("invoice").asText())
-                  .put("ticket", offer.path("ticket").asText());
-              return required;
-            });
+    PaymentRequired.Resource resource =
+        new PaymentRequired.Resource(
+            url, route.description().isEmpty() ? null : route.description());
+    return node.callAsync(
+            new OfferResource(
+                resourceOf(method, target),
+                route.price(),
+                setup.prices().token(),
+                setup.prices().chainId(),
+                memo.substring(0, Math.min(memo.length(), MEMO_CHARACTERS)),
+                OFFER_EXPIRY))
+        .thenApply(offer -> PaymentRequired.of(why, resource, requirementsOf(offer)));
   }
 
-  /** Borrows the proof in a header. Only its payload counts: all else in it is the buyer's word. */
+  /** Borrows the proof in a {@value X402#SIGNATURE} header from the node. */
   CompletableFuture<LentProofs.Loan> borrow(String header) {
-    JsonNode proof =
-        X402.decode(header).filter(X402::isOfThisVersion).orElse(Json.object()).path("payload");
-    Secret preImage;
-    try {
-      preImage = new Secret(Bytes32.parse(proof.path("preImage").asText()));
-      ticket = Bytes32.parse(proof.path("ticket").asText());
-    } catch (IllegalArgumentException malformed) {
+    PaymentProof shown = PaymentPayload.proofIn(header).orElse(null);
+    if (shown == null) {
       return CompletableFuture.failedFuture(
           Reason.INVALID_PROOF.exception(
               X402.SIGNATURE + " is no x402 version 2 payload with a preImage and a ticket"));
     }
-    paid = preImage.hash();
-    return borrow(preImage, resourceOf(method, target))
+    proof = shown;
+    return borrow(shown, resourceOf(method, target))
         .exceptionallyCompose(
             error ->
                 RefusedException.in(error)
                         .filter(known -> known.reason() == Reason.INVALID_PROOF)
                         .isPresent()
-                    // What 0.1.0 sold has this name, and a proof does not expire.
-                    ? borrow(preImage, method + " " + setup.upstream() + target)
+                    // 0.1.0 named a resource by its upstream URL, and its proofs do not expire.
+                    ? borrow(shown, method + " " + setup.upstream() + target)
                     : CompletableFuture.failedFuture(error));
-  }
-
-  private CompletableFuture<LentProofs.Loan> borrow(Secret preImage, String resource) {
-    return loans.borrow(
-        preImage.hash(),
-        goods(resource)
-            .put("preImage", preImage.value().toString())
-            .put("ticket", ticket.toString()));
   }
 
   boolean isCharged(int status) {
@@ -117,37 +92,57 @@ final class PaidRequest {
   }
 
   /**
-   * What tells the node that the proof is good for the target of a redirect too, since a client
-   * that follows it sends the same proof. Empty for any other answer.
+   * The target of a redirect, for which the proof must be good too, since a client that follows it
+   * sends the same proof. Empty for any other answer.
    */
-  ObjectNode redirectIn(int status, @Nullable String location) {
-    ObjectNode details = Json.object();
+  Optional<ProofRedirect> redirectIn(int status, @Nullable String location) {
+    PaymentProof shown = proof;
     Optional<String> nextMethod = Redirects.methodAfter(status, method);
-    if (nextMethod.isPresent() && location != null) {
-      Redirects.targetOf(location, target)
-          .ifPresent(
-              next ->
-                  details
-                      .putObject("redirect")
-                      .put("resource", resourceOf(nextMethod.get(), next))
-                      .put("ticket", ticket.toString()));
+    if (shown == null || nextMethod.isEmpty() || location == null) {
+      return Optional.empty();
     }
-    return details;
+    return Redirects.targetOf(location, target)
+        .map(next -> new ProofRedirect(resourceOf(nextMethod.get(), next), shown.ticket()));
   }
 
+  /** The {@value X402#RESPONSE} header of an answer that spends the proof. */
   String receipt() {
-    return X402.encode(outcome(true).put("amount", route.price().toString()));
+    return X402.header(
+        new SettleResponse(true, invoiceHash(), network(), route.price().toString(), null));
   }
 
+  /** The same header of any other answer. */
   String refusal(String reason) {
-    return X402.encode(outcome(false).put("errorReason", reason));
+    return X402.header(new SettleResponse(false, invoiceHash(), network(), null, reason));
   }
 
-  private ObjectNode outcome(boolean success) {
-    return Json.object()
-        .put("success", success)
-        .put("transaction", Objects.toString(paid, ""))
-        .put("network", network());
+  private PaymentRequirements requirementsOf(ResourceOffer offer) {
+    return new PaymentRequirements(
+        X402.SCHEME,
+        network(),
+        route.price().toString(),
+        setup.prices().token().toString(),
+        setup.payee().toString(),
+        OFFER_EXPIRY,
+        new PaymentRequirements.Extra("upfront", offer.invoice(), offer.ticket()));
+  }
+
+  private CompletableFuture<LentProofs.Loan> borrow(PaymentProof shown, String resource) {
+    PaymentId requestId = new PaymentId(UUID.randomUUID().toString());
+    return loans.borrow(
+        new RedeemProof(
+                resource,
+                route.price(),
+                setup.prices().token(),
+                shown.preImage(),
+                shown.ticket(),
+                requestId)
+            .withChainId(setup.prices().chainId()));
+  }
+
+  private String invoiceHash() {
+    PaymentProof shown = proof;
+    return shown == null ? "" : shown.preImage().hash().toString();
   }
 
   private String network() {
@@ -155,18 +150,11 @@ final class PaidRequest {
   }
 
   /**
-   * It names no host, so a proof outlives a move of the service or the paywall. Another paywall of
-   * the same node takes it too, but only if it covers the price there.
+   * The node's name for what is sold. It has no host, so a proof outlives a move of the service or
+   * the paywall. Another paywall of the same node takes the proof too, if it covers the price
+   * there.
    */
   private static String resourceOf(String method, String target) {
     return "paywall " + method + " " + target;
-  }
-
-  private ObjectNode goods(String resource) {
-    return Json.object()
-        .put("resource", resource)
-        .put("amount", route.price().toString())
-        .put("assetId", setup.prices().token().toString())
-        .put("chainId", setup.prices().chainId());
   }
 }

@@ -1,6 +1,6 @@
 package io.sluice.hub.paywall;
 
-import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.BackgroundWork;
 import io.sluice.hub.x402.X402;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
@@ -17,21 +17,28 @@ import org.jspecify.annotations.Nullable;
  * is back with the node before the buyer hears of it.
  */
 final class PaidResponse extends Response.Wrapper {
-  private final PaidRequest sale;
+  private final PaidRequest paidRequest;
   private final LentProofs.Loan loan;
+  private final BackgroundWork background;
   private final AtomicLong written = new AtomicLong();
   private volatile boolean reachedUpstream;
   private volatile boolean requestSent;
-  private volatile boolean broken;
+  private volatile boolean upstreamFailed;
   private volatile boolean begun;
   private volatile boolean charged;
   private volatile boolean whole;
   private volatile boolean writeFailed;
 
-  PaidResponse(Request request, Response response, PaidRequest sale, LentProofs.Loan loan) {
+  PaidResponse(
+      Request request,
+      Response response,
+      PaidRequest paidRequest,
+      LentProofs.Loan loan,
+      BackgroundWork background) {
     super(request, response);
-    this.sale = sale;
+    this.paidRequest = paidRequest;
     this.loan = loan;
+    this.background = background;
   }
 
   void onUpstreamReached() {
@@ -47,29 +54,38 @@ final class PaidResponse extends Response.Wrapper {
   }
 
   /** The upstream gave no answer, or only part of one. */
-  void onBreak() {
-    broken = true;
+  void onUpstreamFailed() {
+    upstreamFailed = true;
   }
 
   /** Ends the loan before the request, so that a stop waits for the node to hear of it. */
   Callback endingLoanBefore(Callback done) {
     return Callback.from(
-        () -> Faults.log(endLoan().thenRun(done::succeeded)),
-        failure -> Faults.log(endLoan().thenRun(() -> done.failed(failure))));
+        () -> endLoanThen(done::succeeded), failure -> endLoanThen(() -> done.failed(failure)));
   }
 
-  CompletableFuture<Void> endLoan() {
+  /**
+   * Spends or releases the proof, unless that is done, and goes on after one try to tell the node.
+   */
+  void endLoanThen(Runnable next) {
+    background.watch("ending a paid request", endLoan().thenRun(next));
+  }
+
+  private CompletableFuture<Void> endLoan() {
     if (charged && isDeliveredOrForfeited()) {
       return loan.spend();
     }
     return reachedUpstream
-        ? loan.giveBack(sale.redirectIn(getStatus(), getHeaders().get(HttpHeader.LOCATION)))
-        : loan.giveBackUnused();
+        ? loan.release(
+            paidRequest.redirectIn(getStatus(), getHeaders().get(HttpHeader.LOCATION)).orElse(null))
+        : loan.releaseUnused();
   }
 
   /**
-   * A buyer that hangs up, or holds back its own request's end, could otherwise read nearly all of
-   * an answer for nothing. During a stop it is the paywall that cuts answers short.
+   * Whether a charged answer spends the proof. A whole one does. So does one that broke off because
+   * the buyer hung up or never finished its request, since the buyer could otherwise read nearly
+   * all of it for nothing. During a stop the paywall itself cuts answers short, so only a whole one
+   * counts.
    */
   private boolean isDeliveredOrForfeited() {
     return getRequest().getConnectionMetaData().getConnector().isShutdown()
@@ -98,16 +114,19 @@ final class PaidResponse extends Response.Wrapper {
     if (charged) {
       super.write(last, bytes, watched);
     } else {
-      Faults.log(endLoan().thenRun(() -> super.write(last, bytes, watched)));
+      endLoanThen(() -> super.write(last, bytes, watched));
     }
   }
 
   private void begin() {
-    charged = reachedUpstream && (loan.isLast() || (!broken && sale.isCharged(getStatus())));
+    charged =
+        reachedUpstream
+            && (loan.isLast() || (!upstreamFailed && paidRequest.isCharged(getStatus())));
     begun = true;
     HttpFields.Mutable headers = getHeaders();
-    headers.put(X402.RESPONSE, charged ? sale.receipt() : sale.refusal(X402.UPSTREAM_FAILED));
-    // Or a cache in front of the paywall would hand it to others.
+    headers.put(
+        X402.RESPONSE, charged ? paidRequest.receipt() : paidRequest.refusal(X402.UPSTREAM_FAILED));
+    // A cache in front of the paywall must not hand a paid answer to others.
     headers.put(
         HttpHeader.CACHE_CONTROL,
         headers.contains(HttpHeader.CACHE_CONTROL, "no-store") ? "no-store" : "private");

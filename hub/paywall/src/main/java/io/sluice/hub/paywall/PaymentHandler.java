@@ -1,10 +1,15 @@
 package io.sluice.hub.paywall;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.HttpRefusal;
 import io.sluice.hub.http.Replies;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.json.Mappings;
+import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.x402.RequestPath;
 import io.sluice.hub.x402.X402;
 import io.sluice.protocol.failure.Reason;
@@ -18,8 +23,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.http.HttpURI;
 import org.eclipse.jetty.server.Handler;
@@ -27,48 +30,58 @@ import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Lets a request through to the upstream if it is free or paid for, and otherwise names its price.
  */
 final class PaymentHandler extends Handler.Wrapper {
-  private static final Logger LOG = LoggerFactory.getLogger(PaymentHandler.class);
   private static final Set<Reason> REFUSED_PROOF =
       EnumSet.of(Reason.INVALID_PROOF, Reason.PROOF_SPENT);
   private static final Set<Reason> UNDECIDED_PROOF =
       EnumSet.of(Reason.NOT_SETTLED, Reason.PROOF_IN_USE);
   private static final int OFFERS_AT_ONCE = 64;
   private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
-  private static final long FIRST_PAUSE_MILLIS = 20;
-  private static final long LONGEST_PAUSE_MILLIS = 1_000;
+
+  /**
+   * For a proof that another request has. The pauses add up to just over {@link LentProofs#TERM},
+   * so the loan of a paywall that has died runs out before the last try.
+   */
+  private static final Backoff WAIT_FOR_PROOF =
+      new Backoff(21, Duration.ofMillis(20), Duration.ofSeconds(1));
+
   private static final String NO_FREE_PLACE =
-      "the limit of " + HttpClients.MAX_CONNECTIONS + " free requests is reached";
+      "the limit of " + Forwarder.MAX_CONNECTIONS + " free requests is reached";
   private static final String NO_TURN =
       "too many requests are waiting; a payment that is made stays good";
 
-  private final FairShare freePlaces = new FairShare(HttpClients.MAX_CONNECTIONS);
+  private final FairShare freePlaces = new FairShare(Forwarder.MAX_CONNECTIONS);
   private final FairQueue offers;
 
   /** A turn lasts from before the proof is borrowed to the end of its answer. */
-  private final FairQueue sales;
+  private final FairQueue paidRequests;
 
   private final Paywall.Setup setup;
-  private final NodeLink node;
+  private final ApiClient node;
   private final LentProofs loans;
   private final Forwarder forwarder;
-  private final AtomicBoolean inTrouble = new AtomicBoolean();
+  private final Scheduler scheduler;
+  private final OutageLog outages =
+      new OutageLog(PaymentHandler.class, "Requests with a price", "are turned away");
 
   PaymentHandler(
-      Paywall.Setup setup, NodeLink node, LentProofs loans, Forwarder forwarder, Executor threads) {
-    super(forwarder);
-    this.offers = new FairQueue(OFFERS_AT_ONCE, LONGEST_WAIT, threads);
-    this.sales = new FairQueue(HttpClients.MAX_CONNECTIONS, LONGEST_WAIT, threads);
+      Paywall.Setup setup,
+      ApiClient node,
+      LentProofs loans,
+      Scheduler scheduler,
+      Executor threads) {
+    this.forwarder = new Forwarder(setup, scheduler.background());
+    this.offers = new FairQueue(OFFERS_AT_ONCE, LONGEST_WAIT, scheduler, threads);
+    this.paidRequests = new FairQueue(Forwarder.MAX_CONNECTIONS, LONGEST_WAIT, scheduler, threads);
     this.setup = setup;
     this.node = node;
     this.loans = loans;
-    this.forwarder = forwarder;
+    this.scheduler = scheduler;
+    setHandler(forwarder);
   }
 
   @Override
@@ -93,7 +106,7 @@ final class PaymentHandler extends Handler.Wrapper {
       client.takePlace(freePlaces, HttpRefusal.busy(NO_FREE_PLACE));
       forwarder.forward(request, target, response, done);
     } else {
-      new Visit(
+      new PricedExchange(
               request,
               response,
               done,
@@ -104,40 +117,52 @@ final class PaymentHandler extends Handler.Wrapper {
     return true;
   }
 
+  private static boolean isProofInUse(Throwable error) {
+    return RefusedException.in(error)
+        .filter(known -> known.reason() == Reason.PROOF_IN_USE)
+        .isPresent();
+  }
+
   private static HttpRefusal buyerLeft() {
     return new HttpRefusal(
         HttpStatus.BAD_REQUEST_400,
         "the buyer closed its side of the connection before it was served; its payment stays good");
   }
 
-  private final class Visit {
+  /** The HTTP side of one request that has a price. */
+  private final class PricedExchange {
     private final Request request;
     private final Client client;
     private final Subnet source;
     private final Response response;
     private final Callback done;
-    private final PaidRequest sale;
+    private final PaidRequest paidRequest;
     private final String target;
 
-    Visit(Request request, Response response, Callback done, PaidRequest sale, String target) {
+    PricedExchange(
+        Request request, Response response, Callback done, PaidRequest paidRequest, String target) {
       this.request = request;
       this.client = Client.of(request);
       this.source = client.sourceOf(request);
       this.response = response;
       this.done = done;
-      this.sale = sale;
+      this.paidRequest = paidRequest;
       this.target = target;
     }
 
     void start() {
       String proof = request.getHeaders().get(X402.SIGNATURE);
       CompletableFuture<Void> answered =
-          proof == null ? askForPayment("this resource has a price") : sell(proof, 0);
-      answered.thenRun(() -> inTrouble.set(false)).exceptionally(this::apologise);
+          proof == null
+              ? askForPayment("this resource has a price")
+              : scheduler
+                  .retry(WAIT_FOR_PROOF, PaymentHandler::isProofInUse, () -> serve(proof))
+                  .exceptionallyCompose(this::refuseProof);
+      answered.thenRun(outages::onSuccess).exceptionally(this::fail);
     }
 
-    private CompletableFuture<FairQueue.Turn> turnIn(FairQueue turns) {
-      CompletableFuture<FairQueue.Turn> turn = turns.await(source);
+    private CompletableFuture<FairQueue.Turn> turnIn(FairQueue queue) {
+      CompletableFuture<FairQueue.Turn> turn = queue.await(source);
       client.whenGone(() -> turn.completeExceptionally(buyerLeft()));
       return turn.exceptionallyCompose(
           error ->
@@ -145,65 +170,52 @@ final class PaymentHandler extends Handler.Wrapper {
                   error instanceof HttpRefusal ? error : HttpRefusal.busy(NO_TURN)));
     }
 
-    private CompletableFuture<Void> sell(String proof, long waitedMillis) {
-      return turnIn(sales)
+    /** Waits for a turn, borrows the proof, and hands the request to the upstream. */
+    private CompletableFuture<Void> serve(String proof) {
+      return turnIn(paidRequests)
           .thenCompose(
               turn -> {
                 Request.addCompletionListener(request, failure -> turn.end());
-                requirePresence();
-                return sale.borrow(proof)
-                    .thenCompose(this::deliver)
+                requireBuyerConnected();
+                return paidRequest
+                    .borrow(proof)
+                    .thenCompose(this::forward)
                     .exceptionallyCompose(
                         error -> {
                           turn.end();
-                          return awaitLoanOrRefuse(error, proof, waitedMillis);
+                          return CompletableFuture.failedFuture(error);
                         });
               });
     }
 
-    private CompletableFuture<Void> deliver(LentProofs.Loan loan) {
+    private CompletableFuture<Void> forward(LentProofs.Loan loan) {
       try {
         client.countAsKnown(source);
-        requirePresence();
-        PaidResponse delivery = new PaidResponse(request, response, sale, loan);
-        // Jetty can also end a request by itself.
-        Request.addCompletionListener(request, failure -> Faults.log(delivery.endLoan()));
-        forwarder.forward(request, target, delivery, delivery.endingLoanBefore(done));
+        requireBuyerConnected();
+        PaidResponse paid =
+            new PaidResponse(request, response, paidRequest, loan, scheduler.background());
+        // Jetty can also end a request by itself, without the callback.
+        Request.addCompletionListener(request, failure -> paid.endLoanThen(() -> {}));
+        forwarder.forward(request, target, paid, paid.endingLoanBefore(done));
         return CompletableFuture.completedFuture(null);
       } catch (RuntimeException e) {
-        return loan.giveBackUnused().thenCompose(tried -> CompletableFuture.failedFuture(e));
+        return loan.releaseUnused().thenCompose(tried -> CompletableFuture.failedFuture(e));
       }
     }
 
-    /** The request that has the proof will spend it or give it back, or its paywall is dead. */
-    private CompletableFuture<Void> awaitLoanOrRefuse(
-        Throwable error, String proof, long waitedMillis) {
-      if (waitedMillis > LentProofs.TERM.toMillis()
-          || RefusedException.in(error)
-              .filter(known -> known.reason() == Reason.PROOF_IN_USE)
-              .isEmpty()) {
-        return refuse(error);
-      }
-      long pause = Math.min(FIRST_PAUSE_MILLIS + waitedMillis, LONGEST_PAUSE_MILLIS);
-      return CompletableFuture.completedFuture(waitedMillis + pause)
-          .thenComposeAsync(
-              waited -> sell(proof, waited),
-              CompletableFuture.delayedExecutor(
-                  pause, TimeUnit.MILLISECONDS, request.getContext()));
-    }
-
-    private void requirePresence() {
+    private void requireBuyerConnected() {
       if (client.hasLeft()) {
         throw buyerLeft();
       }
     }
 
-    private CompletableFuture<Void> refuse(Throwable error) {
+    /** Tells the buyer, in every case, whether its proof is still good. */
+    private CompletableFuture<Void> refuseProof(Throwable error) {
       Optional<RefusedException> undecided =
           RefusedException.in(error).filter(known -> UNDECIDED_PROOF.contains(known.reason()));
       if (undecided.isPresent()) {
         // After a 402, or a reason that it does not know, the buyer would pay again.
-        response.getHeaders().put(X402.RESPONSE, sale.refusal(X402.NODE_UNAVAILABLE));
+        response.getHeaders().put(X402.RESPONSE, paidRequest.refusal(X402.NODE_UNAVAILABLE));
         askToRetry(undecided.get().failure().detail());
         return CompletableFuture.completedFuture(null);
       }
@@ -213,7 +225,7 @@ final class PaymentHandler extends Handler.Wrapper {
           .getHeaders()
           .put(
               X402.RESPONSE,
-              sale.refusal(
+              paidRequest.refusal(
                   refusal.map(known -> Json.word(known.reason())).orElse(X402.NODE_UNAVAILABLE)));
       return refusal
           .map(known -> askForPayment(known.failure().detail()))
@@ -225,39 +237,29 @@ final class PaymentHandler extends Handler.Wrapper {
           "https".equals(request.getHeaders().get("X-Forwarded-Proto")) ? "https" : "http";
       String url = scheme + "://" + request.getHttpURI().getAuthority() + target;
       return turnIn(offers)
-          .thenCompose(turn -> sale.offer(url, why).whenComplete((offer, error) -> turn.end()))
+          .thenCompose(turn -> turn.during(() -> paidRequest.offer(url, why)))
           .thenAccept(
               required -> {
-                response.getHeaders().put(X402.REQUIRED, X402.encode(required));
-                Replies.json(response, X402.PAYMENT_REQUIRED, required + "\n", done);
+                JsonNode json = Mappings.toJson(required);
+                response.getHeaders().put(X402.REQUIRED, X402.encode(json));
+                Replies.json(response, X402.PAYMENT_REQUIRED, json + "\n", done);
               });
     }
 
     private void askToRetry(String why) {
       response.getHeaders().put("Retry-After", 1);
-      Replies.json(
-          response,
-          HttpStatus.SERVICE_UNAVAILABLE_503,
-          Json.object().put("error", why) + "\n",
-          done);
+      new ErrorBody(why).send(response, HttpStatus.SERVICE_UNAVAILABLE_503, done);
     }
 
-    private @Nullable Void apologise(Throwable error) {
-      if (error.getCause() instanceof HttpRefusal why) {
-        if (request.getHeaders().contains(X402.SIGNATURE)
-            && !response.getHeaders().contains(X402.RESPONSE)) {
-          // By this a client knows to keep its proof.
-          response.getHeaders().put(X402.RESPONSE, sale.refusal(X402.NODE_UNAVAILABLE));
-        }
+    /** Answers a request that failed through no fault of its proof. */
+    private @Nullable Void fail(Throwable error) {
+      Throwable cause = Faults.causeOf(error);
+      if (cause instanceof HttpRefusal why) {
         Response.writeError(request, response, done, why);
-        return null;
+      } else {
+        outages.onFailure(String.valueOf(cause.getMessage()));
+        askToRetry("payments cannot be taken just now; one that is made stays good");
       }
-      if (!inTrouble.getAndSet(true)) {
-        LOG.warn(
-            "Requests with a price are turned away: {}",
-            Objects.requireNonNullElse(error.getCause(), error).getMessage());
-      }
-      askToRetry("payments cannot be taken just now; one that is made stays good");
       return null;
     }
   }

@@ -2,7 +2,6 @@ package io.sluice.hub.paywall;
 
 import io.sluice.hub.http.HttpLimits;
 import io.sluice.hub.http.HttpListener;
-import io.sluice.hub.json.Json;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.tcp.Endpoint;
@@ -12,33 +11,32 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
-import org.eclipse.jetty.client.HttpClient;
 import org.eclipse.jetty.http.UriCompliance;
 import org.eclipse.jetty.server.HttpConfiguration;
-import org.eclipse.jetty.server.Server;
 
 /** A running paywall. It stores nothing itself: its node knows which payments are spent. */
 public final class Paywall implements AutoCloseable {
   public static final HttpLimits DEFAULT_LIMITS =
       new HttpLimits(Duration.ofSeconds(60), 1L << 30, List.of());
 
-  static final Duration BUYER_SILENCE = Duration.ofSeconds(60);
+  static final Duration BUYER_IDLE_TIMEOUT = Duration.ofSeconds(60);
   static final int MAX_HEADER_BYTES = 32 << 10;
 
-  private static final Duration LAST_ANSWERS = Duration.ofSeconds(30);
-  private static final Duration IDLE_WHEN_STOPPING = Duration.ofSeconds(1);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(30);
+  private static final Duration IDLE_TIMEOUT_WHEN_STOPPING = Duration.ofSeconds(1);
   private static final HttpListener.Kind KIND =
       new HttpListener.Kind(
           "the paywall",
           "paywall",
           "--listen",
           10_000,
-          why -> Json.object().put("error", why.getReason()));
+          why -> new ErrorBody(why.getReason()).toJson());
 
   private final HttpListener listener;
+  private final LentProofs loans;
 
   /**
-   * What it stands in front of, and who is paid.
+   * The service behind the paywall, its prices, and who is paid.
    *
    * @param alsoCharged the statuses besides 2xx that spend a payment
    */
@@ -63,23 +61,20 @@ public final class Paywall implements AutoCloseable {
   }
 
   private Paywall(Setup setup, Supplier<Optional<URI>> nodeUrl, String token) {
+    Scheduler scheduler = Scheduler.system();
     HttpConfiguration http = new HttpConfiguration();
     http.setSendDateHeader(false);
     http.setRequestHeaderSize(MAX_HEADER_BYTES);
     http.setMaxResponseHeaderSize(4 * MAX_HEADER_BYTES);
-    // RequestPath judges these, and lets through those that APIs really use, such as %2F.
+    // Jetty would refuse paths that APIs really use, such as %2F. RequestPath checks them instead.
     http.setUriCompliance(UriCompliance.UNSAFE);
-    listener = new HttpListener(http, KIND, setup.listen(), setup.limits(), Scheduler.system());
-    Server server = listener.getServer();
-    listener.setIdleTimeout(BUYER_SILENCE.toMillis());
-    listener.setShutdownIdleTimeout(IDLE_WHEN_STOPPING.toMillis());
-    HttpClient toNode = HttpClients.create();
-    toNode.setExecutor(server.getThreadPool());
-    server.addBean(toNode);
-    NodeLink node = new NodeLink(toNode, nodeUrl, token);
-    LentProofs loans = new LentProofs(node, server.getScheduler());
+    listener = new HttpListener(http, KIND, setup.listen(), setup.limits(), scheduler);
+    listener.setIdleTimeout(BUYER_IDLE_TIMEOUT.toMillis());
+    listener.setShutdownIdleTimeout(IDLE_TIMEOUT_WHEN_STOPPING.toMillis());
+    NodeLink node = new NodeLink(nodeUrl, token);
+    loans = new LentProofs(node, scheduler);
     listener.serve(
-        new PaymentHandler(setup, node, loans, new Forwarder(setup), server.getThreadPool()));
+        new PaymentHandler(setup, node, loans, scheduler, listener.getServer().getThreadPool()));
   }
 
   /** It asks for the node's URL again whenever the node does not answer. */
@@ -94,6 +89,7 @@ public final class Paywall implements AutoCloseable {
   /** Gives the requests that are under way some time to end. */
   @Override
   public void close() {
-    listener.stopServer(LAST_ANSWERS);
+    listener.stopServer(STOP_TIMEOUT);
+    loans.close();
   }
 }

@@ -19,8 +19,8 @@ public record PriceList(long chainId, Address token, List<Route> routes) {
   }
 
   /**
-   * The dearest route that the path may be in. A route gives way only to one within it, which the
-   * path is surely in.
+   * The dearest route that any server might take the path to be in. A narrower route, such as
+   * /docs/free within /docs, overrides a wider one only if every server takes the path to be in it.
    */
   public Route routeOf(RequestPath path) {
     List<RoutePath> sure =

@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 public record RoutePath(String text, RequestPath shape) {
   private static final String ANY = "*";
 
-  /** As Express, OpenAPI, Next.js and Flask write one, the last two perhaps with a type. */
+  /** A placeholder as Express, OpenAPI, Next.js or Flask writes it, perhaps with a type. */
   private static final Pattern ONE_SEGMENT =
       Pattern.compile(
           "\\*|:\\w+|\\{[\\w-]+(:(int|str|float|uuid))?}|\\[\\w+]|<((int|str|string|float|uuid|slug):)?\\w+>");
@@ -26,11 +26,16 @@ public record RoutePath(String text, RequestPath shape) {
       Pattern.compile(
           "\\*\\*|\\*\\w+|\\{\\*\\w+}|\\{\\w+(\\.{3}|:path)}|\\[\\.{3}\\w+]|<path:\\w+>");
 
-  /** Other patterns, regular expressions, and lists of paths. A colon after a word is none. */
+  /**
+   * Signs of other patterns, regular expressions, or lists of paths. A colon after a word, as in
+   * /v1/model:predict, is plain text.
+   */
   private static final Pattern OTHER_PATTERN =
       Pattern.compile("[*{}\\[\\]<>()|^$]|(?<![\\p{L}\\p{N}]):|\\.\\+|[,\\s]$");
 
-  /** A route escapes these to mean the signs themselves, which a request does not. */
+  /**
+   * The signs that a route must escape to mean them as plain text. A request has them unescaped.
+   */
   private static final Pattern ESCAPED_SIGN = Pattern.compile("(?i)%(24|28|29|2B|2C|3A)");
 
   /** Throws {@link IllegalArgumentException} for a path that would not mean what it seems to. */
@@ -68,7 +73,10 @@ public record RoutePath(String text, RequestPath shape) {
                 Matcher.quoteReplacement(Character.toString(Integer.parseInt(found.group(1), 16))));
   }
 
-  /** The same for two routes that a server might not tell apart. */
+  /**
+   * Its names as the most forgiving server reads them. Two routes that a server might not tell
+   * apart have the same.
+   */
   public List<String> names() {
     return shape.names().stream().map(RequestPath.Name::text).toList();
   }
@@ -93,8 +101,8 @@ public record RoutePath(String text, RequestPath shape) {
   }
 
   /**
-   * Whether some server might. It may skip an empty name, ignore an extension, and take several
-   * names of one segment as one placeholder's value.
+   * Whether some server might take the path to be within this route. A server may skip an empty
+   * name, ignore an extension, and take several names of one segment as one placeholder's value.
    */
   boolean mayCover(RequestPath path) {
     List<RequestPath.Name> names = path.names();
@@ -118,7 +126,7 @@ public record RoutePath(String text, RequestPath shape) {
     return !used.isEmpty();
   }
 
-  /** Whether it picks out a part of what the other covers. */
+  /** Whether it covers a part, and not all, of what the other covers. */
   boolean isWithin(RoutePath other) {
     return other.mayCover(shape) && !mayCover(other.shape);
   }

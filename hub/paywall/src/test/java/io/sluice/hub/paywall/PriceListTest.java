@@ -82,7 +82,7 @@ class PriceListTest {
         "/paid/a%2Fb/preview",
         "/paid/;x/preview"
       })
-  void noSpellingGetsRoundAPrice(String path) {
+  void noSpellingOfAPathAvoidsItsPrice(String path) {
     assertThat(priceOf(path)).isEqualTo(10);
   }
 

@@ -6,12 +6,17 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.sluice.api.Scope;
+import io.sluice.api.paywall.ProofConfirmation;
+import io.sluice.api.paywall.ProofRelease;
+import io.sluice.api.paywall.ProofUse;
+import io.sluice.api.paywall.ResourceOffer;
 import io.sluice.hub.call.ApiResult;
 import io.sluice.hub.call.ApiStack;
 import io.sluice.hub.call.Credentials;
 import io.sluice.hub.call.Grant;
 import io.sluice.hub.call.NodeHealth;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.json.Mappings;
 import io.sluice.hub.paywall.Paywall;
 import io.sluice.hub.paywall.PriceList;
 import io.sluice.hub.paywall.RoutePath;
@@ -48,7 +53,8 @@ public final class ApiAndPaywall implements AutoCloseable {
       X402.SIGNATURE
           + ": "
           + X402.encode(
-              X402.message()
+              Json.object()
+                  .put("x402Version", X402.VERSION)
                   .set(
                       "payload",
                       Json.object()
@@ -134,7 +140,17 @@ public final class ApiAndPaywall implements AutoCloseable {
   private CompletableFuture<JsonNode> answer(Call call) {
     calls.add(call.method());
     return held.getOrDefault(call.method(), completedFuture(null))
-        .thenApply(open -> call.method().equals("large") ? LARGE : Json.object().put("uses", 1));
+        .thenApply(open -> resultOf(call.method()));
+  }
+
+  private static JsonNode resultOf(String method) {
+    return switch (method) {
+      case "large" -> LARGE;
+      case "paywall_offer" -> Mappings.toJson(new ResourceOffer("", Bytes32.ZERO));
+      case "paywall_confirm" -> Mappings.toJson(new ProofConfirmation(true));
+      case "paywall_release" -> Mappings.toJson(new ProofRelease(true));
+      default -> Mappings.toJson(new ProofUse(1, false));
+    };
   }
 
   private static PriceList.Route route(String path, long price) {

@@ -52,7 +52,8 @@ abstract class PaywallFixture extends HubAndPeersFixture {
 
   static String proof(String preImage, JsonNode offer) {
     return X402.encode(
-        X402.message()
+        Json.object()
+            .put("x402Version", X402.VERSION)
             .set(
                 "payload",
                 Json.object().put("preImage", preImage).set("ticket", offer.get("ticket"))));

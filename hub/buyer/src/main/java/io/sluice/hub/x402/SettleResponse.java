@@ -1,0 +1,22 @@
+package io.sluice.hub.x402;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@value X402#RESPONSE} header: a receipt, or why the proof bought nothing.
+ *
+ * @param transaction the invoice's hash; empty if the proof was not read
+ * @param amount only with success
+ * @param errorReason only without
+ */
+public record SettleResponse(
+    boolean success,
+    @Nullable String transaction,
+    @Nullable String network,
+    @Nullable String amount,
+    @Nullable String errorReason) {
+  /** Whether the seller says that the proof can be used again. */
+  public boolean isProofStillGood() {
+    return X402.UPSTREAM_FAILED.equals(errorReason) || X402.NODE_UNAVAILABLE.equals(errorReason);
+  }
+}

@@ -1,0 +1,34 @@
+package io.sluice.hub.paywall;
+
+import io.sluice.wire.limit.BoundedLog;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/**
+ * Warns of the first failure after a success. The rate is bounded too, since a stranger can send
+ * requests that fail and succeed by turns.
+ */
+final class OutageLog {
+  private final AtomicBoolean failing = new AtomicBoolean();
+  private final BoundedLog log;
+  private final String subject;
+  private final String problem;
+
+  /** Its lines read "subject problem: cause". */
+  OutageLog(Class<?> logger, String subject, String problem) {
+    this.log = new BoundedLog(LoggerFactory.getLogger(logger), Level.WARN);
+    this.subject = subject;
+    this.problem = problem;
+  }
+
+  void onSuccess() {
+    failing.set(false);
+  }
+
+  void onFailure(String cause) {
+    if (!failing.getAndSet(true)) {
+      log.write(problem, subject, problem, cause);
+    }
+  }
+}
