@@ -103,8 +103,10 @@ public final class ApiCall implements Call {
    * The checked request. Once there is JSON it is read from that, which a layer may have changed.
    */
   Request<?> requestFor(MethodSpec<?> spec) {
-    JsonNode json = params;
-    Request<?> given = json == null ? Objects.requireNonNull(request) : spec.readParams(json);
+    Request<?> given =
+        params == null && request != null && spec.requestType().isInstance(request)
+            ? request
+            : spec.readParams(params());
     spec.check(given);
     return given;
   }

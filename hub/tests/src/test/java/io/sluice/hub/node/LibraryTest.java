@@ -96,22 +96,8 @@ class LibraryTest extends NetworkFixture {
               RpcException.class,
               error -> assertThat(error.reason()).isEqualTo("INVOICE_ALREADY_PAID"));
       Network.eventually().until(() -> hub.transfers(channel.id()).isEmpty());
-      Invoice tea = peer.invoice(peer.money("0.0000000000000005 TST"), "tea").join();
-      assertThat(tea.isPaid()).isFalse();
-      TestNode.succeeded(hub.call("pay_send", "invoice", tea.text()));
-      Event income =
-          Network.eventually()
-              .until(
-                  events::poll,
-                  event ->
-                      event != null
-                          && event.type().equals("transfer.succeeded")
-                          && event.payment().orElseThrow().isReceived());
-      assertThat(income.payment().orElseThrow().memo()).isEqualTo("tea");
-      assertThat(income.info()).isInstanceOf(NodeEvent.TransferSucceeded.class);
-      assertThat(peer.findInvoice(tea.lockHash()).join().isPaid()).isTrue();
       assertThat(caps).contains("0");
-      cursor = income.cursor();
+      cursor = bePaidBy(hub, peer, events).cursor();
 
       assertThat(greetingAt(home)).isEqualTo("hello owner");
       assertThatThrownBy(builder::start)
@@ -134,6 +120,24 @@ class LibraryTest extends NetworkFixture {
     assertThat(network.tokens(unused.address)).isEqualTo(Network.TOKENS - 1_500);
     assertThat(home.resolve("key.json")).doesNotExist();
     assertRestoresElsewhere(unused, backups);
+  }
+
+  private static Event bePaidBy(TestNode hub, Peer peer, BlockingQueue<Event> events) {
+    Invoice tea = peer.invoice(peer.money("0.0000000000000005 TST"), "tea").join();
+    assertThat(tea.isPaid()).isFalse();
+    TestNode.succeeded(hub.call("pay_send", "invoice", tea.text()));
+    Event income =
+        Network.eventually()
+            .until(
+                events::poll,
+                event ->
+                    event != null
+                        && event.type().equals("transfer.succeeded")
+                        && event.payment().orElseThrow().isReceived());
+    assertThat(income.payment().orElseThrow().memo()).isEqualTo("tea");
+    assertThat(income.info()).isInstanceOf(NodeEvent.TransferSucceeded.class);
+    assertThat(peer.findInvoice(tea.lockHash()).join().isPaid()).isTrue();
+    return income;
   }
 
   private void assertRestoresElsewhere(TestNode unused, Path backups) {
