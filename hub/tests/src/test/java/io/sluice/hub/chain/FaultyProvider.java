@@ -1,5 +1,7 @@
 package io.sluice.hub.chain;
 
+import static org.awaitility.Awaitility.await;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -15,6 +17,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
@@ -146,16 +149,16 @@ final class FaultyProvider implements AutoCloseable {
     return counts.keySet();
   }
 
-  /** Returns once the node has asked this several times more, and so has acted on an answer. */
-  void awaitMore(String method) {
-    int before = count(method);
-    OnAnvil.eventually().until(() -> count(method) > before + 3);
-  }
-
   @Override
   public void close() {
     server.stop(0);
-    threads.shutdownNow();
+    threads.shutdown();
+    // A request that is still on its way to anvil would reach the next test's chain.
+    await()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(1))
+        .atMost(Duration.ofMinutes(2))
+        .until(threads::isTerminated);
   }
 
   private AtomicInteger counter(String method) {

@@ -7,6 +7,9 @@ import static org.awaitility.Awaitility.await;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.time.MovedTime;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.LedgerCall;
@@ -21,6 +24,7 @@ import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.Secret;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -31,6 +35,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.awaitility.core.ConditionFactory;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Timeout;
@@ -42,11 +47,16 @@ abstract class OnAnvil {
   static final Address COIN = Address.ZERO;
   static final Duration STALENESS = Duration.ofMinutes(20);
   static final Duration INCLUSION = Duration.ofHours(1);
+  private static final Duration POLL_INTERVAL = Duration.ofSeconds(1);
+
+  /** Copying a database takes far less than its migrations do. */
+  private static @Nullable Path emptyDatabase;
 
   final List<ChainEvent> events = new CopyOnWriteArrayList<>();
   final List<ChannelParams> opened = new CopyOnWriteArrayList<>();
   @TempDir Path directory;
   TestChain chain;
+  Scheduler scheduler;
   FaultyProvider provider;
   FaultyProvider spare;
   Database database;
@@ -56,12 +66,22 @@ abstract class OnAnvil {
   int confirmations = 2;
 
   private final List<Chain> started = new ArrayList<>();
+  private final MovedTime timers = new MovedTime();
 
-  static ConditionFactory eventually() {
+  /** Lets the node poll once after each look at the condition. */
+  ConditionFactory eventually() {
     return await()
         .atMost(Duration.ofMinutes(2))
+        .pollInSameThread()
         .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(15));
+        .pollInterval(Duration.ofMillis(5))
+        .conditionEvaluationListener(condition -> timers.advance(POLL_INTERVAL));
+  }
+
+  /** Returns once the node has asked this several times more, and so has acted on an answer. */
+  void awaitMoreRequests(String method) {
+    int before = provider.count(method);
+    eventually().until(() -> provider.count(method) > before + 3);
   }
 
   static Secret newSecret() {
@@ -87,7 +107,7 @@ abstract class OnAnvil {
             });
   }
 
-  static void awaitAlarm(Chain node, String words) {
+  void awaitAlarm(Chain node, String words) {
     eventually()
         .untilAsserted(
             () -> assertThat(node.status().alarms()).anyMatch(alarm -> alarm.contains(words)));
@@ -95,10 +115,12 @@ abstract class OnAnvil {
 
   @BeforeEach
   void startChain() throws IOException {
-    chain = new TestChain(directory);
+    chain = TestChain.acquire();
+    scheduler = new Scheduler(new ChainTime(chain.clock(), timers));
     provider = new FaultyProvider(chain);
     spare = new FaultyProvider(chain);
-    database = Database.create(directory.resolve("database"));
+    PrivateFiles.copyTree(emptyDatabase(), directory.resolve("database"));
+    database = Database.open(directory.resolve("database"));
     key = chain.richKey();
     peer = chain.richKey();
     channel = TestChannel.between(key, peer, chain.ledger);
@@ -111,6 +133,7 @@ abstract class OnAnvil {
       provider.close();
       spare.close();
       database.close();
+      timers.cancelAll();
     } finally {
       chain.close();
     }
@@ -127,7 +150,7 @@ abstract class OnAnvil {
         List.of(urls),
         startBlock,
         confirmations,
-        Duration.ofMillis(20),
+        POLL_INTERVAL,
         timing,
         TestChannel.TIMEOUT,
         Duration.ofHours(4),
@@ -139,7 +162,7 @@ abstract class OnAnvil {
   }
 
   Chain connect(ChainConfig config) {
-    Chain node = Chain.connect(config, key, database, chain.scheduler());
+    Chain node = Chain.connect(config, key, database, scheduler);
     started.add(node);
     return node;
   }
@@ -194,6 +217,15 @@ abstract class OnAnvil {
               assertThat(node.status().confirmedBlock()).as("%s", node.status()).isEqualTo(target);
               assertThat(node.view().fresh()).as("%s", node.status()).isTrue();
             });
+  }
+
+  private static synchronized Path emptyDatabase() throws IOException {
+    if (emptyDatabase == null) {
+      Path made = Files.createTempDirectory(Path.of("target"), "database").toAbsolutePath();
+      Database.create(made).close();
+      emptyDatabase = made;
+    }
+    return emptyDatabase;
   }
 
   private Chain watching(Chain node) {

@@ -160,7 +160,7 @@ class OutboxTest extends OnAnvil {
     Runnable reorg = chain.fork();
     CompletableFuture<Bytes32> send = send(node, "send");
     eventually().until(() -> chain.nonce(key.address()) == 1);
-    provider.awaitMore("eth_getBalance");
+    awaitMoreRequests("eth_getBalance");
     assertThat(send).isNotDone();
 
     reorg.run();
@@ -251,8 +251,7 @@ class OutboxTest extends OnAnvil {
     confirm(node);
 
     assertThat(events).hasSize(3).endsWith(channel.deposited(chain.token, 60));
-    try (EthClient eth =
-        EthClient.discover(chain.url(), Duration.ofMinutes(1), chain.scheduler())) {
+    try (EthClient eth = EthClient.discover(chain.url(), Duration.ofMinutes(1), scheduler)) {
       assertThat(
               new TokenContracts(eth)
                   .allowance(chain.token, key.address(), chain.ledger.contract(), eth.head()))

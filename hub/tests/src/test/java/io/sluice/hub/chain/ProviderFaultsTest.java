@@ -68,11 +68,10 @@ class ProviderFaultsTest extends OnAnvil {
                 : refusals.get(refused.getAndIncrement() % refusals.size()));
     long id = chain.ledger.chainId();
     EthClient impatient =
-        new EthClient(List.of(provider.url()), id, Duration.ofSeconds(2), chain.scheduler());
+        new EthClient(List.of(provider.url()), id, Duration.ofMillis(soak ? 2000 : 500), scheduler);
 
     try (Watcher watcher =
-        new Watcher(
-            config(provider.url()), impatient, new CursorTable(database, id), chain.scheduler())) {
+        new Watcher(config(provider.url()), impatient, new CursorTable(database, id), scheduler)) {
       watcher.start(this::record);
       eventually().atMost(Duration.ofMinutes(8)).until(() -> watcher.view(Gas.NONE).fresh());
     }

@@ -42,7 +42,7 @@ class StartChecksTest extends OnAnvil {
     assertMismatch(
         second, token(chain.token, "TST", 18), "belongs to the ledger " + chain.ledger.contract());
     assertRefused(
-        () -> Chain.connect(config(provider.url()), peer, database, chain.scheduler()),
+        () -> Chain.connect(config(provider.url()), peer, database, scheduler),
         Reason.STORAGE_FAILED,
         "belongs to the key of " + key.address());
   }

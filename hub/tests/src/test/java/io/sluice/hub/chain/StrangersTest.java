@@ -238,11 +238,8 @@ class StrangersTest extends OnAnvil {
   private Watcher watch() {
     EthClient eth =
         new EthClient(
-            List.of(provider.url()),
-            chain.ledger.chainId(),
-            Duration.ofMinutes(1),
-            chain.scheduler());
-    Watcher watcher = new Watcher(config(provider.url()), eth, cursors(), chain.scheduler());
+            List.of(provider.url()), chain.ledger.chainId(), Duration.ofMinutes(1), scheduler);
+    Watcher watcher = new Watcher(config(provider.url()), eth, cursors(), scheduler);
     watcher.start(
         new ChainListener() {
           @Override
@@ -267,10 +264,10 @@ class StrangersTest extends OnAnvil {
     long target = chain.head() - confirmations;
     eventually().until(() -> watcher.storedNumber() == target && watcher.view(Gas.NONE).fresh());
     // The poll that stored it goes on to the unconfirmed blocks.
-    provider.awaitMore(BLOCK);
+    awaitMoreRequests(BLOCK);
   }
 
-  private static void awaitAlarm(Watcher watcher, String words) {
+  private void awaitAlarm(Watcher watcher, String words) {
     eventually()
         .untilAsserted(() -> assertThat(watcher.alarms()).anyMatch(alarm -> alarm.contains(words)));
   }

@@ -8,7 +8,6 @@ import io.sluice.hub.chain.ledger.LedgerCalls;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.devnet.Anvil;
-import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
@@ -19,8 +18,13 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigInteger;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -28,35 +32,41 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
-import okhttp3.MediaType;
-import okhttp3.OkHttpClient;
-import okhttp3.Request;
-import okhttp3.RequestBody;
-import okhttp3.Response;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
  * Anvil with a ledger and a token, and a clock that shows the time of the last block mined here.
+ * Closing it takes the chain back to its deployment, for the next test.
  */
 final class TestChain implements AutoCloseable {
   static final Amount RICH = new Amount(BigInteger.TEN.pow(21));
 
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final OkHttpClient HTTP =
-      new OkHttpClient.Builder().readTimeout(Duration.ofMinutes(10)).build();
+  private static final HttpClient HTTP =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).executor(Runnable::run).build();
+
+  /** With its usual history, anvil takes half an hour to mine the longest test's blocks. */
+  private static final int STATES_KEPT = 512;
+
+  /** Their processes end with the JVM. */
+  private static final Queue<TestChain> IDLE = new ConcurrentLinkedQueue<>();
 
   final LedgerId ledger;
   final Address token;
   final long startBlock;
 
   private final Anvil anvil;
+  private Runnable reset = () -> {};
   private volatile Instant now = Instant.EPOCH;
 
-  TestChain(Path directory) throws IOException {
-    // With its usual history, anvil takes half an hour to mine the longest test's blocks.
+  private TestChain() throws IOException {
+    Path directory = Files.createTempDirectory(Path.of("target"), "anvil");
     anvil =
         Anvil.start(
             Anvil.Options.loggingTo(directory.resolve("anvil.log"))
-                .withArguments("--hardfork", "cancun", "--prune-history", "512"));
+                .withArguments(
+                    "--hardfork", "cancun", "--prune-history", Integer.toString(STATES_KEPT)));
     try (Deployer deployer = Deployer.connect(url(), richKey())) {
       Deployer.Deployment deployment = deployer.deployLedger();
       ledger = new LedgerId(deployer.chainId(), deployment.address());
@@ -64,7 +74,15 @@ final class TestChain implements AutoCloseable {
       startBlock = deployer.await(deployment.transaction());
       deployer.awaitAll();
     }
-    mine(1);
+  }
+
+  /** A chain that no other test uses until it is closed. */
+  static TestChain acquire() throws IOException {
+    TestChain idle = IDLE.poll();
+    TestChain chain = idle == null ? new TestChain() : idle;
+    chain.reset = chain.fork();
+    chain.mine(3); // A node reads the state of the confirmed block, and older ones are pruned.
+    return chain;
   }
 
   static String hex(long number) {
@@ -75,9 +93,9 @@ final class TestChain implements AutoCloseable {
     return anvil.rpcUrl();
   }
 
-  Scheduler scheduler() {
+  Clock clock() {
     InstantSource source = () -> now;
-    return Scheduler.system(source.withZone(ZoneOffset.UTC));
+    return source.withZone(ZoneOffset.UTC);
   }
 
   Instant now() {
@@ -181,21 +199,31 @@ final class TestChain implements AutoCloseable {
       byte[] body =
           JSON.writeValueAsBytes(
               Map.of("jsonrpc", "2.0", "id", 1, "method", method, "params", params));
-      Request request =
-          new Request.Builder()
-              .url(url().toString())
-              .post(RequestBody.create(body, MediaType.get("application/json")))
+      HttpRequest request =
+          HttpRequest.newBuilder(url())
+              .header("Content-Type", "application/json")
+              .POST(HttpRequest.BodyPublishers.ofByteArray(body))
               .build();
-      try (Response response = HTTP.newCall(request).execute()) {
-        return JSON.readTree(response.peekBody(Integer.MAX_VALUE).bytes());
-      }
+      return JSON.readTree(HTTP.send(request, HttpResponse.BodyHandlers.ofByteArray()).body());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException(e);
     }
   }
 
   @Override
   public void close() {
-    anvil.close();
+    pauseMining();
+    rpc("anvil_dropAllTransactions");
+    mine(1); // Ends only after any block that was being mined.
+    if (head() >= STATES_KEPT) {
+      anvil.close();
+      return;
+    }
+    reset.run();
+    rpc("evm_setAutomine", true);
+    IDLE.add(this);
   }
 }
