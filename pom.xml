@@ -336,6 +336,11 @@
       </dependency>
       <dependency>
         <groupId>org.web3j</groupId>
+        <artifactId>abi</artifactId>
+        <version>${web3j.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.web3j</groupId>
         <artifactId>crypto</artifactId>
         <version>${web3j.version}</version>
         <exclusions>
@@ -516,36 +521,6 @@
           <groupId>org.codehaus.mojo</groupId>
           <artifactId>exec-maven-plugin</artifactId>
           <version>3.6.4</version>
-          <dependencies>
-            <!-- Writes the contracts' Java wrappers. -->
-            <dependency>
-              <groupId>org.web3j</groupId>
-              <artifactId>codegen</artifactId>
-              <version>${web3j.version}</version>
-              <exclusions>
-                <exclusion>
-                  <groupId>io.consensys.tuweni</groupId>
-                  <artifactId>*</artifactId>
-                </exclusion>
-                <exclusion>
-                  <groupId>io.tmio</groupId>
-                  <artifactId>*</artifactId>
-                </exclusion>
-                <exclusion>
-                  <groupId>io.consensys.protocols</groupId>
-                  <artifactId>*</artifactId>
-                </exclusion>
-                <exclusion>
-                  <groupId>tech.pegasys</groupId>
-                  <artifactId>*</artifactId>
-                </exclusion>
-                <exclusion>
-                  <groupId>software.amazon.awssdk</groupId>
-                  <artifactId>*</artifactId>
-                </exclusion>
-              </exclusions>
-            </dependency>
-          </dependencies>
         </plugin>
         <plugin>
           <groupId>org.codehaus.mojo</groupId>

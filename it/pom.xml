@@ -46,6 +46,11 @@
       <version>${japicmp.version}</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.web3j</groupId>
+      <artifactId>core</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -95,14 +100,11 @@
             </goals>
             <configuration>
               <executable>node</executable>
-              <includePluginDependencies>true</includePluginDependencies>
               <arguments>
                 <argument>../scripts/contracts.js</argument>
                 <argument>src/main/solidity</argument>
                 <argument>${project.build.directory}/generated-sources/contracts</argument>
                 <argument>io.sluice.it.bench.contract</argument>
-                <argument>${java.home}/bin/java</argument>
-                <classpath/>
               </arguments>
               <sourceRoot>${project.build.directory}/generated-sources/contracts</sourceRoot>
             </configuration>
@@ -115,19 +117,67 @@
             </goals>
             <configuration>
               <executable>node</executable>
-              <includePluginDependencies>true</includePluginDependencies>
               <arguments>
                 <argument>../scripts/contracts.js</argument>
                 <argument>src/test/solidity</argument>
                 <argument>${project.build.directory}/generated-test-sources/contracts</argument>
                 <argument>io.sluice.it.contract</argument>
-                <argument>${java.home}/bin/java</argument>
-                <classpath/>
               </arguments>
               <testSourceRoot>${project.build.directory}/generated-test-sources/contracts</testSourceRoot>
             </configuration>
           </execution>
+          <execution>
+            <id>test-wrappers</id>
+            <phase>generate-test-sources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>node</executable>
+              <includePluginDependencies>true</includePluginDependencies>
+              <arguments>
+                <argument>../scripts/wrappers.js</argument>
+                <argument>${project.build.directory}/generated-test-sources/wrappers</argument>
+                <argument>io.sluice.it.contract</argument>
+                <argument>${java.home}/bin/java</argument>
+                <classpath/>
+                <argument>../hub/target/generated-sources/contracts</argument>
+                <argument>${project.build.directory}/generated-test-sources/contracts</argument>
+              </arguments>
+              <testSourceRoot>${project.build.directory}/generated-test-sources/wrappers</testSourceRoot>
+            </configuration>
+          </execution>
         </executions>
+        <dependencies>
+          <!-- Writes the contracts' Java wrappers. -->
+          <dependency>
+            <groupId>org.web3j</groupId>
+            <artifactId>codegen</artifactId>
+            <version>${web3j.version}</version>
+            <exclusions>
+              <exclusion>
+                <groupId>io.consensys.tuweni</groupId>
+                <artifactId>*</artifactId>
+              </exclusion>
+              <exclusion>
+                <groupId>io.tmio</groupId>
+                <artifactId>*</artifactId>
+              </exclusion>
+              <exclusion>
+                <groupId>io.consensys.protocols</groupId>
+                <artifactId>*</artifactId>
+              </exclusion>
+              <exclusion>
+                <groupId>tech.pegasys</groupId>
+                <artifactId>*</artifactId>
+              </exclusion>
+              <exclusion>
+                <groupId>software.amazon.awssdk</groupId>
+                <artifactId>*</artifactId>
+              </exclusion>
+            </exclusions>
+          </dependency>
+        </dependencies>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>

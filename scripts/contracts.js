@@ -1,8 +1,7 @@
-// Compiles a directory of Solidity, and writes a web3j wrapper for each deployable contract in it,
-// with a class NAMECode beside it that holds its bytecode. Does nothing while both are up to date.
+// Compiles a directory of Solidity. For each deployable contract in it, it writes NAME.abi, NAME.bin
+// and a class NAMECode that holds the bytecode. Does nothing while they are up to date.
 //
-//   node contracts.js SOURCE_DIR OUTPUT_DIR JAVA_PACKAGE JAVA CODEGEN_CLASSPATH
-import { execFileSync } from "node:child_process";
+//   node contracts.js SOURCE_DIR OUTPUT_DIR JAVA_PACKAGE
 import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -29,7 +28,7 @@ const SETTINGS = {
 const USES_TSTORE = "2394";
 
 const require = createRequire(import.meta.url);
-const [sourceDir, outputDir, javaPackage, java, codegenClasspath] = process.argv.slice(2);
+const [sourceDir, outputDir, javaPackage] = process.argv.slice(2);
 const sources = Object.fromEntries(
   readdirSync(sourceDir)
     .filter((file) => file.endsWith(".sol"))
@@ -68,18 +67,13 @@ function isDeployable(source, name) {
  * @param {string} name
  * @param {Contract} contract
  */
-function writeJava(name, { abi, evm }) {
-  const abiFile = join(outputDir, `${name}.abi`);
-  const binFile = join(outputDir, `${name}.bin`);
-  writeFileSync(abiFile, JSON.stringify(abi));
-  writeFileSync(binFile, evm.bytecode.object);
-  execFileSync(java, [
-    ...["-XX:TieredStopAtLevel=1", "-cp", codegenClasspath],
-    "org.web3j.codegen.SolidityFunctionWrapperGenerator",
-    ...["-a", abiFile, "-b", binFile, "-o", outputDir, "-p", javaPackage],
-  ]);
+function write(name, { abi, evm }) {
+  const packageDir = join(outputDir, ...javaPackage.split("."));
+  mkdirSync(packageDir, { recursive: true });
+  writeFileSync(join(outputDir, `${name}.abi`), JSON.stringify(abi));
+  writeFileSync(join(outputDir, `${name}.bin`), evm.bytecode.object);
   writeFileSync(
-    join(outputDir, ...javaPackage.split("."), `${name}Code.java`),
+    join(packageDir, `${name}Code.java`),
     `package ${javaPackage};
 
 /** The bytecode of ${name}, in hex. Generated. */
@@ -101,12 +95,11 @@ await runIfStale(
     readFileSync(require.resolve("solc/package.json")),
     readFileSync(require.resolve("@openzeppelin/contracts/package.json")),
     javaPackage,
-    codegenClasspath,
   ],
   () => {
     const contracts = compile();
     rmSync(outputDir, { recursive: true, force: true });
     mkdirSync(outputDir, { recursive: true });
-    contracts.forEach(([name, contract]) => writeJava(name, contract));
+    contracts.forEach(([name, contract]) => write(name, contract));
   },
 );

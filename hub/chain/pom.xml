@@ -24,7 +24,11 @@
     </dependency>
     <dependency>
       <groupId>org.web3j</groupId>
-      <artifactId>core</artifactId>
+      <artifactId>abi</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.web3j</groupId>
+      <artifactId>crypto</artifactId>
     </dependency>
   </dependencies>
 
@@ -43,14 +47,11 @@
             </goals>
             <configuration>
               <executable>node</executable>
-              <includePluginDependencies>true</includePluginDependencies>
               <arguments>
                 <argument>../../scripts/contracts.js</argument>
                 <argument>../../protocol/src/main/solidity</argument>
                 <argument>${project.basedir}/../target/generated-sources/contracts</argument>
                 <argument>io.sluice.hub.chain.contract</argument>
-                <argument>${java.home}/bin/java</argument>
-                <classpath/>
               </arguments>
               <sourceRoot>${project.basedir}/../target/generated-sources/contracts</sourceRoot>
             </configuration>

@@ -28,6 +28,10 @@
     </dependency>
     <dependency>
       <groupId>org.web3j</groupId>
+      <artifactId>crypto</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.web3j</groupId>
       <artifactId>core</artifactId>
       <scope>test</scope>
     </dependency>

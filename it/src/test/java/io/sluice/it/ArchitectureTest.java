@@ -187,7 +187,7 @@ class ArchitectureTest {
         .check(PRODUCT);
     noClasses()
         .that()
-        .resideOutsideOfPackages("io.sluice.hub.chain..", "io.sluice.it.bench.contract")
+        .resideOutsideOfPackages("io.sluice.hub.chain..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(

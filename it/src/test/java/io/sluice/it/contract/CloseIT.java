@@ -2,7 +2,6 @@ package io.sluice.it.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.value.Bytes32;

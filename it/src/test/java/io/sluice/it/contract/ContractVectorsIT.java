@@ -4,7 +4,6 @@ import static io.sluice.it.contract.Vectors.ALL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.hub.chain.contract.LedgerCode;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.protocol.crypto.Signature;

@@ -3,7 +3,6 @@ package io.sluice.it.contract;
 import static io.sluice.it.contract.Structs.NO_SIGNATURE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;

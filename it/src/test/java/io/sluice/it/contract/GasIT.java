@@ -2,9 +2,7 @@ package io.sluice.it.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.hub.chain.contract.LedgerCode;
-import io.sluice.hub.chain.contract.TestToken;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;

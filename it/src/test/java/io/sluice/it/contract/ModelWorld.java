@@ -3,7 +3,6 @@ package io.sluice.it.contract;
 import static java.math.BigInteger.ZERO;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.it.contract.Books.Entry;
 import io.sluice.it.contract.Odd.Manner;
 import io.sluice.it.contract.Odd.Quirk;

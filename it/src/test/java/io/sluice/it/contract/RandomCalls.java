@@ -1,6 +1,5 @@
 package io.sluice.it.contract;
 
-import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.it.contract.ModelWorld.Twin;
 import io.sluice.it.contract.Odd.Manner;
 import io.sluice.it.contract.Odd.Quirk;

@@ -1,7 +1,6 @@
 package io.sluice.it.contract;
 
 import io.sluice.hub.chain.contract.LedgerCode;
-import io.sluice.hub.chain.contract.TestToken;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LedgerId;

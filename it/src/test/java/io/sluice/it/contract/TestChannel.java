@@ -1,6 +1,5 @@
 package io.sluice.it.contract;
 
-import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.ledger.ChannelParams;

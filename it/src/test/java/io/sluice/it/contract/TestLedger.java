@@ -1,6 +1,5 @@
 package io.sluice.it.contract;
 
-import io.sluice.hub.chain.contract.Ledger;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.Secret;

@@ -1,7 +1,6 @@
 package io.sluice.hub.chain.ledger;
 
-import io.sluice.hub.chain.contract.Ledger;
-import io.sluice.hub.chain.ledger.LedgerLog.HalfRef;
+import io.sluice.hub.chain.ledger.LedgerStructs.RevealStruct;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.config.AssetConfig;
@@ -13,11 +12,9 @@ import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.BlockTimes;
-import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
-import java.math.BigInteger;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -37,8 +34,6 @@ import java.util.stream.Stream;
 public final class LedgerHistory {
   private static final int HASHES_PER_CALL = 500;
   private static final long SEARCH_WINDOW_BLOCKS = 10_000;
-  private static final BigInteger UNFUNDED = BigInteger.ZERO;
-  private static final BigInteger CONCLUDED = BigInteger.valueOf(3);
 
   private final ChainConfig config;
   private final LedgerViews views;
@@ -58,12 +53,12 @@ public final class LedgerHistory {
     Map<Long, Map<LockHash, Secret>> byBlock = new HashMap<>();
     for (int from = 0; from < hashes.size() && views.isDeployed(at); from += HASHES_PER_CALL) {
       List<LockHash> batch = hashes.subList(from, Math.min(hashes.size(), from + HASHES_PER_CALL));
-      List<Ledger.Reveal> reveals = views.reveals(batch, at);
+      List<RevealStruct> reveals = views.reveals(batch, at);
       for (int i = 0; i < batch.size(); i++) {
         LockHash hash = batch.get(i);
-        Ledger.Reveal reveal = reveals.get(i);
-        if (reveal.time.signum() != 0) {
-          long block = reveal.blockNumber.longValueExact();
+        RevealStruct reveal = reveals.get(i);
+        if (reveal.time.getValue().signum() != 0) {
+          long block = reveal.blockNumber.getValue().longValueExact();
           Secret secret =
               known
                   .apply(hash)
@@ -72,7 +67,7 @@ public final class LedgerHistory {
                           Optional.ofNullable(
                               byBlock.computeIfAbsent(block, logs::secretsIn).get(hash)))
                   .orElseThrow(() -> logs.distrust("left out the log of a revealed secret"));
-          Instant time = BlockTimes.ofSeconds(reveal.time.longValueExact());
+          Instant time = BlockTimes.ofSeconds(reveal.time.getValue().longValueExact());
           record.put(hash, Optional.of(new Reveal(secret, time)));
         }
       }
@@ -93,23 +88,23 @@ public final class LedgerHistory {
       return List.of();
     }
     ChannelId id = params.id();
-    Ledger.State state = views.state(id, at);
-    if (state.status.equals(UNFUNDED)) {
+    LedgerViews.State state = views.state(id, at);
+    if (state.status() == LedgerViews.Status.UNFUNDED) {
       return List.of();
     }
     List<ChainEvent> events = new ArrayList<>();
     List<Predicate<ChainEvent>> withdrawals = new ArrayList<>();
     List<Predicate<ChainEvent>> ending = new ArrayList<>();
-    if (state.status.equals(CONCLUDED)) {
+    if (state.status() == LedgerViews.Status.CONCLUDED) {
       ending.add(ChainEvent.Concluded.class::isInstance);
     }
     for (AssetConfig asset : config.assets()) {
       Address token = asset.token();
-      Ledger.Account account = views.account(id, token, at);
+      LedgerViews.Totals totals = views.totals(id, token, at);
       for (Address party : List.of(params.alice().signer(), params.bob().signer())) {
         boolean alice = params.isAlice(party);
-        Amount deposited = new Amount(alice ? account.aliceDeposited : account.bobDeposited);
-        Amount withdrawn = new Amount(alice ? account.aliceWithdrawn : account.bobWithdrawn);
+        Amount deposited = alice ? totals.aliceDeposited() : totals.bobDeposited();
+        Amount withdrawn = alice ? totals.aliceWithdrawn() : totals.bobWithdrawn();
         if (!deposited.isZero()) {
           events.add(new ChainEvent.Deposited(id, party, token, deposited));
         }
@@ -117,7 +112,7 @@ public final class LedgerHistory {
           withdrawals.add(event -> isWithdrawal(event, party, token, withdrawn));
         }
       }
-      if (account.paidOut) {
+      if (totals.paidOut()) {
         ending.add(event -> event instanceof ChainEvent.PaidOut paid && paid.asset().equals(token));
       }
     }
@@ -129,13 +124,13 @@ public final class LedgerHistory {
     return List.copyOf(events);
   }
 
-  private Optional<ChainEvent> dispute(ChannelId id, Ledger.State state) {
-    if (state.deadline.signum() == 0) {
+  private Optional<ChainEvent> dispute(ChannelId id, LedgerViews.State state) {
+    if (state.deadlineSeconds() == 0) {
       return Optional.empty();
     }
-    Instant deadline = BlockTimes.ofSeconds(state.deadline.longValueExact());
+    Instant deadline = BlockTimes.ofSeconds(state.deadlineSeconds());
     return logs.withHalves(
-        new LedgerLog.Disputed(id, deadline, ref(state.alice), ref(state.bob)), new HashMap<>());
+        new LedgerLog.Disputed(id, deadline, state.alice(), state.bob()), new HashMap<>());
   }
 
   /** One event for each test. It looks backwards, since what a channel missed is mostly recent. */
@@ -165,9 +160,5 @@ public final class LedgerHistory {
         && withdrawn.party().equals(party)
         && withdrawn.asset().equals(asset)
         && withdrawn.total().equals(total);
-  }
-
-  private static HalfRef ref(Ledger.HeldHalf held) {
-    return new HalfRef(Bytes32.of(held.hash), held.blockNumber.longValueExact());
   }
 }

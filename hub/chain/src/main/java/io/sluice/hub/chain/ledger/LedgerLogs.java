@@ -85,7 +85,8 @@ public final class LedgerLogs {
   /** The secrets that the ledger recorded in this block. */
   Map<LockHash, Secret> secretsIn(long blockNumber) {
     Map<LockHash, Secret> secrets = new HashMap<>();
-    for (LedgerLog log : matching(List.of(LogDecoder.REVEALED), blockNumber, blockNumber)) {
+    for (LedgerLog log :
+        matching(List.of(LedgerEvent.REVEALED.topic()), blockNumber, blockNumber)) {
       log.as(LedgerLog.Revealed.class)
           .ifPresent(revealed -> secrets.put(revealed.secret().hash(), revealed.secret()));
     }
@@ -101,8 +102,8 @@ public final class LedgerLogs {
     party.writeTo(word.position(Bytes32.LENGTH - Address.LENGTH));
     Bytes32 topic = Bytes32.of(word.array());
     List<LedgerLog> logs =
-        new ArrayList<>(matching(Arrays.asList(LogDecoder.OPENED, null, topic), from, to));
-    logs.addAll(matching(Arrays.asList(LogDecoder.OPENED, null, null, topic), from, to));
+        new ArrayList<>(matching(Arrays.asList(LedgerEvent.OPENED.topic(), null, topic), from, to));
+    logs.addAll(matching(Arrays.asList(LedgerEvent.OPENED.topic(), null, null, topic), from, to));
     return logs;
   }
 
@@ -122,7 +123,8 @@ public final class LedgerLogs {
   }
 
   private LedgerLog.HalfHeld fetchHalf(ChannelId channel, HalfRef ref) {
-    List<@Nullable Bytes32> topics = List.of(LogDecoder.HALF_HELD, channel.value(), ref.hash());
+    List<@Nullable Bytes32> topics =
+        List.of(LedgerEvent.HALF_HELD.topic(), channel.value(), ref.hash());
     return matching(topics, ref.blockNumber(), ref.blockNumber()).stream()
         .flatMap(log -> log.as(LedgerLog.HalfHeld.class).stream())
         .filter(held -> held.hash().equals(ref.hash()))

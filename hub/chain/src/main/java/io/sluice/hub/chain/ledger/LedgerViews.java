@@ -1,6 +1,17 @@
 package io.sluice.hub.chain.ledger;
 
-import io.sluice.hub.chain.contract.Ledger;
+import static io.sluice.hub.chain.ledger.Abi.BOOL;
+import static io.sluice.hub.chain.ledger.Abi.BYTES32;
+import static io.sluice.hub.chain.ledger.Abi.UINT120;
+import static io.sluice.hub.chain.ledger.Abi.UINT128;
+import static io.sluice.hub.chain.ledger.Abi.UINT256;
+import static io.sluice.hub.chain.ledger.Abi.UINT64;
+import static io.sluice.hub.chain.ledger.Abi.UINT8;
+import static io.sluice.hub.chain.ledger.Abi.address;
+import static io.sluice.hub.chain.ledger.Abi.word;
+
+import io.sluice.hub.chain.ledger.LedgerLog.HalfRef;
+import io.sluice.hub.chain.ledger.LedgerStructs.RevealStruct;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.chain.rpc.EthClient;
@@ -13,18 +24,40 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import java.math.BigInteger;
 import java.util.List;
+import org.web3j.abi.TypeReference;
+import org.web3j.abi.datatypes.Bool;
 import org.web3j.abi.datatypes.DynamicArray;
-import org.web3j.abi.datatypes.Type;
 import org.web3j.abi.datatypes.generated.Uint256;
-import org.web3j.protocol.core.RemoteFunctionCall;
 
 /** The ledger's views, each read at a block named by its hash. Every method blocks. */
 public final class LedgerViews {
   /** What the ledger allows one transfer, and what a call costs before it runs. */
   private static final long TRIAL_GAS = 200_000 + 22_000;
 
+  private static final TypeReference<?> REVEALS =
+      new TypeReference<DynamicArray<RevealStruct>>() {};
+
   private final EthClient eth;
   private final ChainConfig config;
+
+  /** In the contract's order. */
+  enum Status {
+    UNFUNDED,
+    OPEN,
+    DISPUTED,
+    CONCLUDED
+  }
+
+  /** A channel's state. The deadline is zero unless it has been disputed. */
+  record State(Status status, long deadlineSeconds, HalfRef alice, HalfRef bob) {}
+
+  /** What a channel has moved of one asset. */
+  record Totals(
+      Amount aliceDeposited,
+      Amount bobDeposited,
+      boolean paidOut,
+      Amount aliceWithdrawn,
+      Amount bobWithdrawn) {}
 
   public LedgerViews(EthClient eth, ChainConfig config) {
     this.eth = eth;
@@ -33,14 +66,11 @@ public final class LedgerViews {
 
   /** How many logs the ledger had written by the end of the block. */
   public long logCount(Block at) {
-    return isDeployed(at)
-        ? view(Abi.LEDGER.logCount(), Uint256.class, at).getValue().longValue()
-        : 0;
+    return isDeployed(at) ? view(Abi.call("logCount"), at, UINT256).number(0).longValue() : 0;
   }
 
   public BigInteger credit(Address asset, Address owner, Block at) {
-    return view(Abi.LEDGER.creditOf(owner.toString(), asset.toString()), Uint256.class, at)
-        .getValue();
+    return view(Abi.call("creditOf", address(owner), address(asset)), at, UINT256).number(0);
   }
 
   /**
@@ -54,7 +84,7 @@ public final class LedgerViews {
       return false; // Some tokens refuse any transfer of nothing.
     }
     Bytes data =
-        Abi.encode(Abi.LEDGER.isolatedTransfer(recipient.toString(), asset.toString(), units));
+        Abi.call("isolatedTransfer", address(recipient), address(asset), new Uint256(units));
     try {
       eth.call(ledger, ContractCall.to(ledger, data), TRIAL_GAS, at);
       return false;
@@ -70,29 +100,58 @@ public final class LedgerViews {
     return at.number() >= config.startBlock();
   }
 
-  Ledger.State state(ChannelId channel, Block at) {
-    return view(Abi.LEDGER.stateOf(channel.value().toBytes()), Ledger.State.class, at);
+  State state(ChannelId channel, Block at) {
+    // Status, deadline, unpaid assets, then each half's hash, version and block.
+    AbiValues state =
+        view(
+            Abi.call("stateOf", word(channel.value())),
+            at,
+            UINT8,
+            UINT64,
+            UINT64,
+            BYTES32,
+            UINT64,
+            UINT64,
+            BYTES32,
+            UINT64,
+            UINT64);
+    return new State(
+        Status.values()[state.number(0).intValue()],
+        state.exactLong(1),
+        new HalfRef(state.word(3), state.exactLong(5)),
+        new HalfRef(state.word(6), state.exactLong(8)));
   }
 
-  Ledger.Account account(ChannelId channel, Address asset, Block at) {
-    return view(
-        Abi.LEDGER.accountOf(channel.value().toBytes(), asset.toString()),
-        Ledger.Account.class,
-        at);
+  Totals totals(ChannelId channel, Address asset, Block at) {
+    AbiValues account =
+        view(
+            Abi.call("accountOf", word(channel.value()), address(asset)),
+            at,
+            UINT120,
+            UINT120,
+            BOOL,
+            UINT128,
+            UINT128);
+    return new Totals(
+        account.amount(0),
+        account.amount(1),
+        account.get(2, Bool.class).getValue(),
+        account.amount(3),
+        account.amount(4));
   }
 
   /** One entry for each hash, in the same order. */
-  List<Ledger.Reveal> reveals(List<LockHash> hashes, Block at) {
-    List<byte[]> words = hashes.stream().map(hash -> hash.value().toBytes()).toList();
-    DynamicArray<?> reveals = view(Abi.LEDGER.revealsOf(words), DynamicArray.class, at);
+  List<RevealStruct> reveals(List<LockHash> hashes, Block at) {
+    Bytes call = Abi.call("revealsOf", Abi.words(hashes.stream().map(LockHash::value).toList()));
+    DynamicArray<?> reveals = view(call, at, REVEALS).get(0, DynamicArray.class);
     if (reveals.getValue().size() != hashes.size()) {
       throw eth.distrust("answered for the wrong number of hashes");
     }
-    return reveals.getValue().stream().map(Ledger.Reveal.class::cast).toList();
+    return reveals.getValue().stream().map(RevealStruct.class::cast).toList();
   }
 
-  private <T extends Type<?>> T view(RemoteFunctionCall<?> function, Class<T> type, Block at) {
-    ContractCall call = ContractCall.to(config.ledger().contract(), Abi.encode(function));
+  private AbiValues view(Bytes data, Block at, TypeReference<?>... types) {
+    ContractCall call = ContractCall.to(config.ledger().contract(), data);
     Bytes result;
     try {
       result = eth.call(Address.ZERO, call, at);
@@ -101,7 +160,7 @@ public final class LedgerViews {
           ? eth.distrust("reports a revert in a view that cannot revert")
           : e;
     }
-    return Abi.decode(function, result, type)
+    return AbiValues.decode(result, List.of(types))
         .orElseThrow(() -> eth.distrust("has no ledger at block " + at.number()));
   }
 }

@@ -1,6 +1,7 @@
 package io.sluice.hub.chain.ledger;
 
-import io.sluice.hub.chain.contract.Ledger;
+import io.sluice.hub.chain.ledger.LedgerStructs.HalfStruct;
+import io.sluice.hub.chain.ledger.LedgerStructs.TotalStruct;
 import io.sluice.hub.chain.rpc.LogEntry;
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.protocol.chain.ChainEvent;
@@ -22,172 +23,107 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
-import org.web3j.abi.EventEncoder;
-import org.web3j.abi.datatypes.Event;
-import org.web3j.protocol.core.methods.response.Log;
 
 /** Decodes the ledger's logs. It throws on one that the ledger cannot have written. */
 final class LogDecoder {
-  static final Bytes32 REVEALED = topic(Ledger.REVEALED_EVENT);
-  static final Bytes32 HALF_HELD = topic(Ledger.HALFHELD_EVENT);
-  static final Bytes32 OPENED = topic(Ledger.OPENED_EVENT);
-  private static final Bytes32 DEPOSITED = topic(Ledger.DEPOSITED_EVENT);
-  private static final Bytes32 WITHDRAWN = topic(Ledger.WITHDRAWN_EVENT);
-  private static final Bytes32 DISPUTED = topic(Ledger.DISPUTED_EVENT);
-  private static final Bytes32 CONCLUDED = topic(Ledger.CONCLUDED_EVENT);
-  private static final Bytes32 PAID_OUT = topic(Ledger.PAIDOUT_EVENT);
-  private static final Bytes32 CREDITED = topic(Ledger.CREDITED_EVENT);
-  private static final Bytes32 CLAIMED = topic(Ledger.CLAIMED_EVENT);
-
   private final LedgerId ledger;
-  private final Map<Bytes32, Function<Log, LedgerLog.Content>> byTopic =
-      Map.of(
-          REVEALED,
-          LogDecoder::revealed,
-          HALF_HELD,
-          LogDecoder::halfHeld,
-          OPENED,
-          this::opened,
-          DEPOSITED,
-          LogDecoder::deposited,
-          WITHDRAWN,
-          LogDecoder::withdrawn,
-          DISPUTED,
-          LogDecoder::disputed,
-          CONCLUDED,
-          LogDecoder::concluded,
-          PAID_OUT,
-          LogDecoder::paidOut,
-          CREDITED,
-          LogDecoder::credited,
-          CLAIMED,
-          LogDecoder::claimed);
 
   LogDecoder(LedgerId ledger) {
     this.ledger = ledger;
   }
 
-  LedgerLog decode(LogEntry entry) {
-    Log log = new Log();
-    log.setTopics(entry.topics().stream().map(Bytes32::toString).toList());
-    log.setData(entry.data().toString());
-    log.setTransactionHash(entry.transaction().toString());
+  LedgerLog decode(LogEntry log) {
     return new LedgerLog(
-        new BigInteger(1, entry.data().toBytes(), 0, Bytes32.LENGTH).longValueExact(),
-        entry.blockNumber(),
-        entry.blockHash(),
-        byTopic.getOrDefault(entry.topics().get(0), other -> new LedgerLog.Other()).apply(log));
+        new BigInteger(1, log.data().toBytes(), 0, Bytes32.LENGTH).longValueExact(),
+        log.blockNumber(),
+        log.blockHash(),
+        LedgerEvent.withTopic(log.topics().get(0))
+            .map(event -> content(event, log, event.decode(log.data())))
+            .orElseGet(LedgerLog.Other::new));
   }
 
-  private static LedgerLog.Content revealed(Log log) {
-    return new LedgerLog.Revealed(
-        new Secret(Bytes32.of(Ledger.getRevealedEventFromLog(log).secret)));
+  /** {@link LedgerEvent} names the fields. Those that are indexed are in the topics instead. */
+  private LedgerLog.Content content(LedgerEvent event, LogEntry log, AbiValues data) {
+    return switch (event) {
+      case OPENED -> opened(log, data);
+      case DEPOSITED ->
+          new LedgerLog.Event(
+              new ChainEvent.Deposited(
+                  channel(log), data.address(1), data.address(2), data.amount(3)));
+      case WITHDRAWN ->
+          new LedgerLog.Event(
+              new ChainEvent.Withdrawn(
+                  channel(log),
+                  data.address(1),
+                  data.address(2),
+                  data.amount(3),
+                  log.transaction()));
+      case REVEALED -> new LedgerLog.Revealed(new Secret(data.word(1)));
+      case HALF_HELD -> halfHeld(log, data);
+      case DISPUTED ->
+          new LedgerLog.Disputed(
+              channel(log),
+              BlockTimes.ofSeconds(data.exactLong(1)),
+              new LedgerLog.HalfRef(data.word(2), data.exactLong(3)),
+              new LedgerLog.HalfRef(data.word(4), data.exactLong(5)));
+      case CONCLUDED ->
+          new LedgerLog.Event(new ChainEvent.Concluded(channel(log), log.transaction()));
+      case PAID_OUT ->
+          new LedgerLog.Event(
+              new ChainEvent.PaidOut(
+                  channel(log),
+                  data.address(1),
+                  data.amount(2),
+                  data.amount(3),
+                  log.transaction()));
+      case CREDITED ->
+          new LedgerLog.Credited(
+              new CreditTable.Transfer(
+                  log.transaction(), addressInTopic(log, 1), data.address(1), data.amount(2)));
+      case CLAIMED -> new LedgerLog.Claimed(data.address(1), data.number(2));
+    };
   }
 
-  private LedgerLog.Content opened(Log log) {
-    Ledger.OpenedEventResponse event = Ledger.getOpenedEventFromLog(log);
+  private LedgerLog.Content opened(LogEntry log, AbiValues data) {
     ChannelParams params =
         new ChannelParams(
             ledger,
-            new Party(Address.parse(event.aliceSigner), Address.parse(event.alicePayout)),
-            new Party(Address.parse(event.bobSigner), Address.parse(event.bobPayout)),
-            Duration.ofSeconds(event.disputeTimeout.longValueExact()),
-            Bytes32.of(event.salt));
+            new Party(addressInTopic(log, 2), data.address(1)),
+            new Party(addressInTopic(log, 3), data.address(2)),
+            Duration.ofSeconds(data.exactLong(3)),
+            data.word(4));
     require(params.id().equals(channel(log)));
     return new LedgerLog.Opened(params);
   }
 
-  private static LedgerLog.Content deposited(Log log) {
-    Ledger.DepositedEventResponse event = Ledger.getDepositedEventFromLog(log);
-    return new LedgerLog.Event(
-        new ChainEvent.Deposited(
-            channel(log),
-            Address.parse(event.party),
-            Address.parse(event.asset),
-            new Amount(event.total)));
-  }
-
-  private static LedgerLog.Content withdrawn(Log log) {
-    Ledger.WithdrawnEventResponse event = Ledger.getWithdrawnEventFromLog(log);
-    return new LedgerLog.Event(
-        new ChainEvent.Withdrawn(
-            channel(log),
-            Address.parse(event.party),
-            Address.parse(event.asset),
-            new Amount(event.total),
-            Bytes32.parse(log.getTransactionHash())));
-  }
-
-  private static LedgerLog.Content disputed(Log log) {
-    Ledger.DisputedEventResponse event = Ledger.getDisputedEventFromLog(log);
-    return new LedgerLog.Disputed(
-        channel(log),
-        BlockTimes.ofSeconds(event.deadline.longValueExact()),
-        new LedgerLog.HalfRef(
-            Bytes32.of(event.aliceHalfHash), event.aliceHalfBlock.longValueExact()),
-        new LedgerLog.HalfRef(Bytes32.of(event.bobHalfHash), event.bobHalfBlock.longValueExact()));
-  }
-
-  private static LedgerLog.Content concluded(Log log) {
-    return new LedgerLog.Event(
-        new ChainEvent.Concluded(channel(log), Bytes32.parse(log.getTransactionHash())));
-  }
-
-  private static LedgerLog.Content paidOut(Log log) {
-    Ledger.PaidOutEventResponse event = Ledger.getPaidOutEventFromLog(log);
-    return new LedgerLog.Event(
-        new ChainEvent.PaidOut(
-            channel(log),
-            Address.parse(event.asset),
-            new Amount(event.toAlice),
-            new Amount(event.toBob),
-            Bytes32.parse(log.getTransactionHash())));
-  }
-
-  private static LedgerLog.Content credited(Log log) {
-    Ledger.CreditedEventResponse event = Ledger.getCreditedEventFromLog(log);
-    return new LedgerLog.Credited(
-        new CreditTable.Transfer(
-            Bytes32.parse(log.getTransactionHash()),
-            Address.parse(event.owner),
-            Address.parse(event.asset),
-            new Amount(event.amount)));
-  }
-
-  private static LedgerLog.Content claimed(Log log) {
-    Ledger.ClaimedEventResponse event = Ledger.getClaimedEventFromLog(log);
-    return new LedgerLog.Claimed(Address.parse(event.asset), event.amount);
-  }
-
-  private static LedgerLog.Content halfHeld(Log log) {
-    Ledger.HalfHeldEventResponse event = Ledger.getHalfHeldEventFromLog(log);
-    Bytes32 hash = Bytes32.of(event.hash);
-    Optional<Half> half = half(event.half);
+  private static LedgerLog.Content halfHeld(LogEntry log, AbiValues data) {
+    Bytes32 hash = log.topics().get(2);
+    Optional<Half> half = half(data.get(1, HalfStruct.class));
     require(half.stream().allMatch(held -> held.structHash(channel(log)).equals(hash)));
     return new LedgerLog.HalfHeld(channel(log), hash, half);
   }
 
   /** Strangers can put any half on chain between themselves. That must not stop the watcher. */
-  private static Optional<Half> half(Ledger.Half half) {
+  private static Optional<Half> half(HalfStruct half) {
     try {
       return Optional.of(
           new Half(
-              Address.parse(half.payer),
-              half.version.longValue(),
-              half.lastLockId.longValue(),
+              Address.parse(half.payer.getValue()),
+              half.version.getValue().longValue(),
+              half.lastLockId.getValue().longValue(),
               half.totals.stream().map(LogDecoder::total).toList(),
-              locks(ByteBuffer.wrap(half.locks))));
+              locks(ByteBuffer.wrap(half.locks.getValue()))));
     } catch (IllegalArgumentException outOfRange) {
       return Optional.empty();
     }
   }
 
-  private static Total total(Ledger.Total total) {
+  private static Total total(TotalStruct total) {
     return new Total(
-        Address.parse(total.asset), new Amount(total.paid), new Amount(total.withdrawn));
+        Address.parse(total.asset.getValue()),
+        new Amount(total.paid.getValue()),
+        new Amount(total.withdrawn.getValue()));
   }
 
   private static List<Lock> locks(ByteBuffer packed) {
@@ -204,17 +140,19 @@ final class LogDecoder {
     return locks;
   }
 
-  private static ChannelId channel(Log log) {
-    return ChannelId.parse(log.getTopics().get(1));
+  private static ChannelId channel(LogEntry log) {
+    return new ChannelId(log.topics().get(1));
+  }
+
+  private static Address addressInTopic(LogEntry log, int topic) {
+    return Address.readFrom(
+        ByteBuffer.wrap(
+            log.topics().get(topic).toBytes(), Bytes32.LENGTH - Address.LENGTH, Address.LENGTH));
   }
 
   private static void require(boolean matchesItsHash) {
     if (!matchesItsHash) {
       throw new IllegalArgumentException("a log's data does not match its hash");
     }
-  }
-
-  private static Bytes32 topic(Event event) {
-    return Bytes32.parse(EventEncoder.encode(event));
   }
 }

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 public final class Reverts {
   private static final int SELECTOR_LENGTH = 4;
 
-  /** The ledger's errors, then the standard ones of tokens. The wrapper's generator omits them. */
+  /** The ledger's errors, then the standard ones of tokens. */
   private static final String ERRORS =
       """
       BadChannel() BadRecipient() BadSignature() BadWithdrawal() CloseWithLocks() DepositTooLarge()

@@ -1,5 +1,7 @@
 package io.sluice.hub.chain.ledger;
 
+import static io.sluice.hub.chain.ledger.Abi.address;
+
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.chain.rpc.EthClient;
@@ -12,10 +14,11 @@ import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Optional;
-import org.web3j.abi.datatypes.NumericType;
+import org.web3j.abi.TypeReference;
 import org.web3j.abi.datatypes.Utf8String;
-import org.web3j.protocol.core.RemoteFunctionCall;
+import org.web3j.abi.datatypes.generated.Uint256;
 
 /** Reads and moves ERC-20 tokens, and the native coin, which is the zero address. */
 public final class TokenContracts {
@@ -29,41 +32,43 @@ public final class TokenContracts {
     return asset.isZero()
         ? new ContractCall(recipient, amount.units(), Bytes.EMPTY)
         : ContractCall.to(
-            asset, Abi.encode(Abi.TOKEN.transfer(recipient.toString(), amount.units())));
+            asset, Abi.call("transfer", address(recipient), new Uint256(amount.units())));
   }
 
   public static ContractCall approve(Address token, Address spender, BigInteger amount) {
-    return ContractCall.to(token, Abi.encode(Abi.TOKEN.approve(spender.toString(), amount)));
+    return ContractCall.to(token, Abi.call("approve", address(spender), new Uint256(amount)));
   }
 
   /** Only the test token lets anyone do this. */
   public static ContractCall mint(Address token, Amount amount, Address recipient) {
-    return ContractCall.to(token, Abi.encode(Abi.TOKEN.mint(recipient.toString(), amount.units())));
+    return ContractCall.to(
+        token, Abi.call("mint", address(recipient), new Uint256(amount.units())));
   }
 
   public BigInteger balance(Address asset, Address owner, Block at) {
     return asset.isZero()
         ? eth.balance(owner, at)
-        : number(asset, Abi.TOKEN.balanceOf(owner.toString()), at)
+        : number(asset, Abi.call("balanceOf", address(owner)), Abi.UINT256, at)
             .orElseThrow(() -> notAToken(asset));
   }
 
   public BigInteger allowance(Address token, Address owner, Address spender, Block at) {
-    return number(token, Abi.TOKEN.allowance(owner.toString(), spender.toString()), at)
+    return number(token, Abi.call("allowance", address(owner), address(spender)), Abi.UINT256, at)
         .orElseThrow(() -> notAToken(token));
   }
 
   public Optional<BigInteger> decimals(Address token, Block at) {
-    return number(token, Abi.TOKEN.decimals(), at);
+    return number(token, Abi.call("decimals"), Abi.UINT8, at);
   }
 
   public Optional<String> symbol(Address token, Block at) {
-    Bytes result = view(token, Abi.TOKEN.symbol(), at);
+    Bytes result = view(token, Abi.call("symbol"), at);
     if (result.length() == Bytes32.LENGTH) {
       // Some early tokens return one padded word.
       return Optional.of(new String(result.toBytes(), StandardCharsets.UTF_8).replace("\0", ""));
     }
-    return Abi.decode(Abi.TOKEN.symbol(), result, Utf8String.class).map(Utf8String::getValue);
+    return AbiValues.decode(result, List.of(Abi.STRING))
+        .map(values -> values.get(0, Utf8String.class).getValue());
   }
 
   /** Some tokens report a failure by returning false, and some return nothing on success. */
@@ -71,14 +76,13 @@ public final class TokenContracts {
     return eth.call(from, call, at).equals(Bytes.of(Bytes32.ZERO.toBytes()));
   }
 
-  private Optional<BigInteger> number(Address token, RemoteFunctionCall<?> function, Block at) {
-    return Abi.decode(function, view(token, function, at), NumericType.class)
-        .map(NumericType::getValue);
+  private Optional<BigInteger> number(Address token, Bytes call, TypeReference<?> type, Block at) {
+    return AbiValues.decode(view(token, call, at), List.of(type)).map(values -> values.number(0));
   }
 
-  private Bytes view(Address token, RemoteFunctionCall<?> function, Block at) {
+  private Bytes view(Address token, Bytes call, Block at) {
     try {
-      return eth.call(Address.ZERO, ContractCall.to(token, Abi.encode(function)), at);
+      return eth.call(Address.ZERO, ContractCall.to(token, call), at);
     } catch (ProviderException e) {
       if (e.kind() == ProviderException.Kind.REVERTED) {
         return Bytes.EMPTY;

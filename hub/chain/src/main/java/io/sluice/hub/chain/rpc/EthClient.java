@@ -32,7 +32,7 @@ public final class EthClient implements AutoCloseable {
   private final FailoverRpc failover;
   private final CachingRpc rpc;
 
-  /** The time-out of a request runs in real time, as the socket does, whatever the scheduler's. */
+  /** The time-out of a request is in real time. The pauses between tries are the scheduler's. */
   public EthClient(List<URI> urls, long chainId, Duration timeout, Scheduler scheduler) {
     this.chainId = chainId;
     List<Rpc> providers = new ArrayList<>();

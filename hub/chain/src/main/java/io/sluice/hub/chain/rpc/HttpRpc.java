@@ -6,25 +6,28 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.sluice.hub.chain.rpc.ProviderException.Kind;
 import io.sluice.protocol.value.Bytes;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InterruptedIOException;
+import java.io.InputStream;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpTimeoutException;
+import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import okhttp3.ConnectionSpec;
-import okhttp3.MediaType;
-import okhttp3.OkHttpClient;
-import okhttp3.RequestBody;
-import okhttp3.Response;
+import java.util.zip.GZIPInputStream;
 
 /** One provider, over HTTP. Sorts the many ways in which providers fail into a few kinds. */
 final class HttpRpc implements Rpc, AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final MediaType JSON_TYPE = MediaType.get("application/json");
+
   private static final int MAX_ANSWER_BYTES = 32 << 20;
   private static final int TOO_LARGE = 413;
   private static final int TOO_MANY_REQUESTS = 429;
@@ -36,19 +39,12 @@ final class HttpRpc implements Rpc, AutoCloseable {
   private static final Pattern REVERT_DATA = Pattern.compile("0x(\\p{XDigit}{8,2048})");
 
   private final ProviderUrl url;
-  private final OkHttpClient http;
+  private final Duration timeout;
   private volatile boolean closed;
 
   HttpRpc(ProviderUrl url, Duration timeout) {
     this.url = url;
-    this.http =
-        new OkHttpClient.Builder()
-            .connectionSpecs(
-                List.of(url.usesTls() ? ConnectionSpec.MODERN_TLS : ConnectionSpec.CLEARTEXT))
-            .followRedirects(false)
-            .callTimeout(timeout)
-            .readTimeout(Duration.ZERO)
-            .build();
+    this.timeout = timeout;
   }
 
   @Override
@@ -57,18 +53,57 @@ final class HttpRpc implements Rpc, AutoCloseable {
       throw failure(Kind.UNAVAILABLE, "is disconnected");
     }
     try {
-      byte[] request =
+      return post(
+          method,
           JSON.writeValueAsBytes(
-              Map.of("jsonrpc", "2.0", "id", 1, "method", method, "params", params));
-      RequestBody body = RequestBody.create(request, JSON_TYPE);
-      try (Response response = http.newCall(url.newRequest().post(body).build()).execute()) {
-        return result(method, response.code(), response.peekBody(MAX_ANSWER_BYTES).bytes());
-      }
-    } catch (InterruptedIOException e) {
+              Map.of("jsonrpc", "2.0", "id", 1, "method", method, "params", params)));
+    } catch (HttpTimeoutException e) {
       throw failure(Kind.TIMED_OUT, "did not answer " + method + " in time");
-    } catch (IOException e) {
-      throw failure(Kind.UNAVAILABLE, "cannot be reached: " + url.scrub("" + e.getMessage()));
+    } catch (IOException | IllegalArgumentException e) {
+      // The client throws the latter at a malformed header.
+      throw failure(Kind.UNAVAILABLE, "cannot be reached: " + url.scrub(describe(e)));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw failure(Kind.UNAVAILABLE, "is disconnected");
     }
+  }
+
+  /** The time-out runs in real time, as the socket does. */
+  private JsonNode post(String method, byte[] json) throws IOException, InterruptedException {
+    HttpClient client = HttpClients.forUrl(url);
+    HttpRequest request =
+        url.newRequest()
+            .header("Content-Type", "application/json")
+            .header("Accept-Encoding", "gzip")
+            .timeout(timeout)
+            .POST(HttpRequest.BodyPublishers.ofByteArray(json))
+            .build();
+    long deadline = System.nanoTime() + timeout.toNanos();
+    HttpResponse<LimitedBody> response =
+        client.send(request, headers -> new LimitedBody(MAX_ANSWER_BYTES));
+    byte[] body = response.body().await(deadline - System.nanoTime());
+    boolean compressed =
+        response.headers().firstValue("Content-Encoding").orElse("").equalsIgnoreCase("gzip");
+    return result(
+        method,
+        response.statusCode(),
+        compressed && body.length < MAX_ANSWER_BYTES ? gunzip(body) : body);
+  }
+
+  private static byte[] gunzip(byte[] compressed) throws IOException {
+    try (InputStream plain = new GZIPInputStream(new ByteArrayInputStream(compressed))) {
+      return plain.readNBytes(MAX_ANSWER_BYTES);
+    }
+  }
+
+  /** The client's own failures to connect have no message. */
+  private static String describe(Exception failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof UnresolvedAddressException) {
+        return "its host name is unknown";
+      }
+    }
+    return Objects.requireNonNullElse(failure.getMessage(), "the connection failed");
   }
 
   private JsonNode result(String method, int status, byte[] body) throws IOException {
@@ -116,11 +151,9 @@ final class HttpRpc implements Rpc, AutoCloseable {
     return new ProviderException(kind, url + " " + what);
   }
 
-  /** Also ends the requests that are under way. */
+  /** To end a request that is under way, interrupt its thread. */
   @Override
   public void close() {
     closed = true;
-    http.dispatcher().cancelAll();
-    http.connectionPool().evictAll();
   }
 }

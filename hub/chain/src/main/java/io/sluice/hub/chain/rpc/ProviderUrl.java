@@ -2,52 +2,70 @@ package io.sluice.hub.chain.rpc;
 
 import io.sluice.protocol.failure.Reason;
 import java.net.URI;
+import java.net.http.HttpRequest;
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
+import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
-import okhttp3.Credentials;
-import okhttp3.HttpUrl;
-import okhttp3.Request;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A provider's URL. Its path, query and user may hold a key, so it prints without them. */
 final class ProviderUrl {
   private static final int SHORTEST_KEY = 6;
+  private static final int MAX_PORT = 65_535;
   private static final Pattern SEPARATORS = Pattern.compile("[/?&=:@]");
   private static final Pattern LONG_HEX = Pattern.compile("(0x)?\\p{XDigit}{64,}");
 
-  private final HttpUrl url;
+  private final URI url;
+  private final URI withoutUser;
 
-  ProviderUrl(URI uri) {
-    HttpUrl parsed = HttpUrl.parse(uri.toString());
-    if (parsed == null) {
+  /** The user and the password, as basic authentication encodes them. */
+  private final Optional<String> credentials;
+
+  ProviderUrl(URI url) {
+    if (!String.valueOf(url.getScheme()).matches("(?i)https?")
+        || url.getHost() == null
+        || url.getPort() == 0
+        || url.getPort() > MAX_PORT) {
       throw Reason.INVALID_CONFIGURATION.exception("an RPC URL must be an http or https URL");
     }
-    url = parsed;
+    this.url = url;
+    this.withoutUser = URI.create(url.toASCIIString().replaceFirst("^(\\w+://)[^/?#]*@", "$1"));
+    this.credentials =
+        Optional.ofNullable(url.getRawUserInfo())
+            .map(raw -> url.getUserInfo() + (raw.contains(":") ? "" : ":"))
+            .filter(pair -> !pair.equals(":"))
+            .map(
+                pair ->
+                    Base64.getEncoder().encodeToString(pair.getBytes(StandardCharsets.ISO_8859_1)));
   }
 
   boolean usesTls() {
-    return url.isHttps();
+    return url.getScheme().equalsIgnoreCase("https");
   }
 
-  Request.Builder newRequest() {
-    Request.Builder request = new Request.Builder().url(url);
-    if (!url.username().isEmpty() || !url.password().isEmpty()) {
-      request.header("Authorization", authorization());
-    }
+  HttpRequest.Builder newRequest() {
+    HttpRequest.Builder request = HttpRequest.newBuilder(withoutUser);
+    credentials.ifPresent(basic -> request.header("Authorization", "Basic " + basic));
     return request;
   }
 
   /** Makes a provider's words fit for a log. They may echo the key, or a secret in the request. */
   String scrub(String text) {
     String hidden =
-        String.join(
-            "/",
-            url.username(),
-            url.password(),
-            url.encodedPath(),
-            String.join("/", url.pathSegments()),
-            Objects.toString(url.encodedQuery(), ""),
-            Objects.toString(url.query(), ""),
-            authorization().substring("Basic ".length()));
+        Stream.of(
+                url.getUserInfo(),
+                withoutUser.getRawPath(),
+                url.getPath(),
+                withoutUser.getRawQuery(),
+                url.getQuery(),
+                Objects.toString(url.getQuery(), "").replace('+', ' '),
+                credentials.orElse(""))
+            .filter(Objects::nonNull)
+            .collect(Collectors.joining("/"));
     String scrubbed = LONG_HEX.matcher(text).replaceAll("0x...");
     for (String part : SEPARATORS.splitAsStream(hidden).toList()) {
       if (part.length() >= SHORTEST_KEY) {
@@ -57,13 +75,10 @@ final class ProviderUrl {
     return Reason.CHAIN_UNREACHABLE.because(scrubbed).detail();
   }
 
-  private String authorization() {
-    return Credentials.basic(url.username(), url.password());
-  }
-
   @Override
   public String toString() {
-    String host = url.host().contains(":") ? "[" + url.host() + "]" : url.host();
-    return url.scheme() + "://" + host + ":" + url.port();
+    int defaultPort = usesTls() ? 443 : 80;
+    int port = url.getPort() < 0 ? defaultPort : url.getPort();
+    return (url.getScheme() + "://" + url.getHost() + ":" + port).toLowerCase(Locale.ROOT);
   }
 }

@@ -9,15 +9,13 @@ import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
 import java.math.BigInteger;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import org.web3j.rlp.RlpDecoder;
-import org.web3j.rlp.RlpEncoder;
-import org.web3j.rlp.RlpList;
-import org.web3j.rlp.RlpString;
-import org.web3j.rlp.RlpType;
+import java.util.Objects;
+import org.web3j.crypto.RawTransaction;
+import org.web3j.crypto.Sign;
+import org.web3j.crypto.TransactionDecoder;
+import org.web3j.crypto.TransactionEncoder;
+import org.web3j.crypto.transaction.type.Transaction1559;
+import org.web3j.utils.Numeric;
 
 /** An EIP-1559 transaction. */
 public record Transaction(long nonce, ContractCall call, long gasLimit, Fees fees) {
@@ -28,7 +26,6 @@ public record Transaction(long nonce, ContractCall call, long gasLimit, Fees fee
   private static final long MAX_GAS = 1L << 24;
 
   private static final long SPARE_GAS = 30_000;
-  private static final byte TYPE = 2;
 
   /** An estimate with room for the state to change before the call is mined. */
   public static long gasLimitFor(long estimate, Block head) {
@@ -41,18 +38,17 @@ public record Transaction(long nonce, ContractCall call, long gasLimit, Fees fee
 
   /** Reads what {@link #sign} wrote. */
   public static Transaction decode(Bytes signed) {
-    byte[] bytes = signed.toBytes();
-    RlpList outer = RlpDecoder.decode(Arrays.copyOfRange(bytes, 1, bytes.length));
-    List<RlpType> fields = ((RlpList) outer.getValues().get(0)).getValues();
-    byte[] target = bytes(fields, 5);
+    Transaction1559 raw =
+        (Transaction1559) TransactionDecoder.decode(signed.toString()).getTransaction();
+    byte[] target = Numeric.hexStringToByteArray(raw.getTo());
     return new Transaction(
-        number(fields, 1).longValueExact(),
+        raw.getNonce().longValueExact(),
         new ContractCall(
             target.length == 0 ? null : Address.of(target),
-            number(fields, 6),
-            Bytes.of(bytes(fields, 7))),
-        number(fields, 4).longValueExact(),
-        new Fees(number(fields, 2), number(fields, 3)));
+            raw.getValue(),
+            Bytes.of(Numeric.hexStringToByteArray(raw.getData()))),
+        raw.getGasLimit().longValueExact(),
+        new Fees(raw.getMaxPriorityFeePerGas(), raw.getMaxFeePerGas()));
   }
 
   public static Bytes32 hashOf(Bytes signed) {
@@ -65,38 +61,21 @@ public record Transaction(long nonce, ContractCall call, long gasLimit, Fees fee
   }
 
   public Bytes sign(long chainId, Signer signer) {
-    Address target = call.target();
-    List<RlpType> fields =
-        new ArrayList<>(
-            List.of(
-                RlpString.create(chainId),
-                RlpString.create(nonce),
-                RlpString.create(fees.tip()),
-                RlpString.create(fees.max()),
-                RlpString.create(gasLimit),
-                RlpString.create(target == null ? new byte[0] : target.toBytes()),
-                RlpString.create(call.value()),
-                RlpString.create(call.data().toBytes()),
-                new RlpList()));
-    Bytes32 digest = Hashes.keccak(typed(fields));
+    RawTransaction raw =
+        RawTransaction.createTransaction(
+            chainId,
+            BigInteger.valueOf(nonce),
+            BigInteger.valueOf(gasLimit),
+            Objects.toString(call.target(), ""),
+            call.value(),
+            call.data().toString(),
+            fees.tip(),
+            fees.max());
+    Bytes32 digest = Hashes.keccak(TransactionEncoder.encode(raw));
     Signature signature = signer.sign(digest);
-    long recoveryId = signature.recoveryId(digest, signer.address()).orElseThrow();
-    fields.add(RlpString.create(recoveryId));
-    fields.add(RlpString.create(new BigInteger(1, signature.r().toBytes())));
-    fields.add(RlpString.create(new BigInteger(1, signature.s().toBytes())));
-    return Bytes.of(typed(fields));
-  }
-
-  private static byte[] typed(List<RlpType> fields) {
-    byte[] payload = RlpEncoder.encode(new RlpList(fields));
-    return ByteBuffer.allocate(1 + payload.length).put(TYPE).put(payload).array();
-  }
-
-  private static byte[] bytes(List<RlpType> fields, int index) {
-    return ((RlpString) fields.get(index)).getBytes();
-  }
-
-  private static BigInteger number(List<RlpType> fields, int index) {
-    return new BigInteger(1, bytes(fields, index));
+    byte[] v = Sign.getVFromRecId(signature.recoveryId(digest, signer.address()).orElseThrow());
+    return Bytes.of(
+        TransactionEncoder.encode(
+            raw, new Sign.SignatureData(v, signature.r().toBytes(), signature.s().toBytes())));
   }
 }

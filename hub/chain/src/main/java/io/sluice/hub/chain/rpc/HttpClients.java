@@ -1,0 +1,39 @@
+package io.sluice.hub.chain.rpc;
+
+import java.net.http.HttpClient;
+import java.time.Duration;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
+
+/** The HTTP clients that all providers share. Each is made at its first use. */
+final class HttpClients {
+  private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
+
+  private HttpClients() {}
+
+  private static final class Tls {
+    static final HttpClient CLIENT = builder().build();
+  }
+
+  /** It has an empty TLS context, since the default one takes long to load its certificates. */
+  private static final class Plain {
+    static final HttpClient CLIENT =
+        builder()
+            .sslContext(new SSLContext(null, null, "none") {})
+            .sslParameters(new SSLParameters())
+            .build();
+  }
+
+  static HttpClient forUrl(ProviderUrl url) {
+    return url.usesTls() ? Tls.CLIENT : Plain.CLIENT;
+  }
+
+  /** A redirect could take the key elsewhere. Nothing here blocks, so it needs no thread pool. */
+  private static HttpClient.Builder builder() {
+    return HttpClient.newBuilder()
+        .version(HttpClient.Version.HTTP_1_1)
+        .followRedirects(HttpClient.Redirect.NEVER)
+        .connectTimeout(CONNECT_TIMEOUT)
+        .executor(Runnable::run);
+  }
+}
