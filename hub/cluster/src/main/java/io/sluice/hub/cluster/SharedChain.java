@@ -5,9 +5,9 @@ import static io.sluice.persistence.journal.Fields.bytes;
 import static io.sluice.persistence.journal.Fields.each;
 import static io.sluice.persistence.journal.Fields.secret;
 
+import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.ChainStatus;
-import io.sluice.hub.chain.rpc.Recent;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.config.ChainConfig;
@@ -46,7 +46,7 @@ public final class SharedChain implements Chain {
   private final ChainConfig config;
   private final ClusterLinks links;
   private final Clock clock;
-  private final Recent<LockHash, Secret> secrets = new Recent<>(SECRETS_KEPT);
+  private final LRUMap<LockHash, Secret> secrets = new LRUMap<>(0, SECRETS_KEPT);
   private volatile Sent.Bulletin.View heard = Sent.Bulletin.View.getDefaultInstance();
   private volatile @Nullable Chain own;
   private long gasSetAside;
@@ -209,7 +209,7 @@ public final class SharedChain implements Chain {
 
   @Override
   public Optional<Secret> revealedSecret(LockHash hash) {
-    return secrets.get(hash);
+    return Optional.ofNullable(secrets.get(hash));
   }
 
   @Override

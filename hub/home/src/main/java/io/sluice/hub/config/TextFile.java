@@ -1,14 +1,16 @@
 package io.sluice.hub.config;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import com.fasterxml.jackson.core.ErrorReportConfiguration;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamWriteConstraints;
+import com.fasterxml.jackson.core.io.ContentReference;
+import com.fasterxml.jackson.core.io.IOContext;
+import com.fasterxml.jackson.core.json.ByteSourceJsonBootstrapper;
+import com.fasterxml.jackson.core.util.BufferRecycler;
 import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -57,21 +59,24 @@ public final class TextFile {
     try {
       String text = charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
       return text.indexOf(0) < 0 ? Optional.of(text) : Optional.empty();
-    } catch (CharacterCodingException e) {
+    } catch (IOException e) {
       return Optional.empty();
     }
   }
 
-  /** UTF-16 shows by its mark, or by the zero half of its first character. */
-  private static Charset charsetOf(byte[] bytes) {
-    if (bytes.length < 2) {
-      return UTF_8;
-    }
-    int first = Byte.toUnsignedInt(bytes[0]);
-    int second = Byte.toUnsignedInt(bytes[1]);
-    if ((first == 0xff && second == 0xfe) || second == 0) {
-      return UTF_16LE;
-    }
-    return (first == 0xfe && second == 0xff) || first == 0 ? UTF_16BE : UTF_8;
+  /** Jackson's detection goes by the byte-order mark and by zero bytes, so it fits any text. */
+  private static Charset charsetOf(byte[] bytes) throws IOException {
+    IOContext context =
+        new IOContext(
+            StreamReadConstraints.defaults(),
+            StreamWriteConstraints.defaults(),
+            ErrorReportConfiguration.defaults(),
+            new BufferRecycler(),
+            ContentReference.unknown(),
+            false);
+    return Charset.forName(
+        new ByteSourceJsonBootstrapper(context, bytes, 0, bytes.length)
+            .detectEncoding()
+            .getJavaName());
   }
 }

@@ -1,8 +1,8 @@
 package io.sluice.hub.node;
 
+import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
-import io.sluice.hub.chain.rpc.Recent;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.LocalNode;
@@ -18,6 +18,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
@@ -44,7 +45,7 @@ final class ChannelSearch implements AutoCloseable {
   private final Channels channels;
   private final Database database;
 
-  private final Recent<ChannelId, ChannelParams> late = new Recent<>(MAX_LATE_CHANNELS);
+  private final LRUMap<ChannelId, ChannelParams> late = new LRUMap<>(0, MAX_LATE_CHANNELS);
   private final Set<ChannelId> lateTakenOn = new HashSet<>();
   private final Cancellable ticker;
   private volatile Instant started;
@@ -85,7 +86,7 @@ final class ChannelSearch implements AutoCloseable {
   }
 
   boolean follows(ChannelId channel) {
-    return !finished && late.get(channel).isPresent();
+    return !finished && late.get(channel) != null;
   }
 
   /** Completes once those that we may have forgotten are stored, frozen. */
@@ -110,8 +111,7 @@ final class ChannelSearch implements AutoCloseable {
         events.stream()
             .flatMap(
                 event ->
-                    late
-                        .get(event.channel())
+                    Optional.ofNullable(late.get(event.channel()))
                         .filter(params -> isMissing(params) && fundsUs(event, params))
                         .stream())
             .distinct()

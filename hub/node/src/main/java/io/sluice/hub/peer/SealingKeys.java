@@ -1,5 +1,6 @@
 package io.sluice.hub.peer;
 
+import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.SealingKeyTable;
@@ -39,7 +40,7 @@ public final class SealingKeys {
   private final SealingKeyPair own;
   private final SignedSealingKey signed;
   private final Map<Address, SignedSealingKey> ofPeers = new ConcurrentHashMap<>();
-  private final Newest<Address, SealingKey> learnt = new Newest<>(REMEMBERED);
+  private final LRUMap<Address, SealingKey> learnt = new LRUMap<>(0, REMEMBERED);
   private final Map<Address, CompletableFuture<SealingKey>> asked = new ConcurrentHashMap<>();
 
   /** The peers whose key was stored on their current connection. Each can cause only one write. */
@@ -62,7 +63,9 @@ public final class SealingKeys {
   /** Fails if no key comes. Silence is never a reason to send something unsealed. */
   public CompletableFuture<SealingKey> find(Contact of) {
     Optional<SealingKey> known =
-        signedBy(of.node()).map(SignedSealingKey::key).or(() -> learnt.find(of.node()));
+        signedBy(of.node())
+            .map(SignedSealingKey::key)
+            .or(() -> Optional.ofNullable(learnt.get(of.node())));
     if (known.isPresent()) {
       return CompletableFuture.completedFuture(known.get());
     }
@@ -149,7 +152,7 @@ public final class SealingKeys {
   }
 
   private void ask(CompletableFuture<SealingKey> found, Contact of, Instant deadline) {
-    learnt.find(of.node()).ifPresent(found::complete);
+    Optional.ofNullable(learnt.get(of.node())).ifPresent(found::complete);
     if (local.now().isAfter(deadline)) {
       found.completeExceptionally(
           Reason.PEER_UNREACHABLE.exception(

@@ -6,6 +6,8 @@ import io.sluice.protocol.message.Relayed;
 import io.sluice.protocol.message.SealedMessage;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 
 /** Reads the relayed messages that are for this node. Two parts may come in either order. */
@@ -16,7 +18,13 @@ final class Unsealer {
   static final int WAITING_PARTS = 1_000;
 
   private final SealingKeyPair keys;
-  private final Newest<Id, Relayed> waiting = new Newest<>(WAITING_PARTS);
+  private final Map<Id, Relayed> waiting =
+      new LinkedHashMap<>() {
+        @Override
+        protected boolean removeEldestEntry(Map.Entry<Id, Relayed> eldest) {
+          return size() > WAITING_PARTS;
+        }
+      };
 
   private record Id(Address origin, Bytes seal) {}
 
@@ -38,7 +46,8 @@ final class Unsealer {
 
   private synchronized Optional<Relayed> otherPartOf(Relayed part) {
     Id id = new Id(part.from().node(), SealedMessage.idOf(part));
-    Optional<Relayed> other = waiting.remove(id).filter(kept -> !kept.type().equals(part.type()));
+    Optional<Relayed> other =
+        Optional.ofNullable(waiting.remove(id)).filter(kept -> !kept.type().equals(part.type()));
     if (other.isEmpty()) {
       waiting.put(id, part);
     }

@@ -1,6 +1,6 @@
 package io.sluice.hub.chain.outbox;
 
-import io.sluice.hub.chain.rpc.Recent;
+import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.OutboxCall;
@@ -9,14 +9,17 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Bytes32;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The futures of submitted calls, by key. Any thread may use it, and it never waits for I/O. */
@@ -33,10 +36,10 @@ final class CallResults {
   private final Scheduler scheduler;
   private final Backoff backoff;
   private final Runnable onRequest;
-  private final Map<String, CompletableFuture<Bytes32>> pending = new HashMap<>();
-  private final List<Request> requests = new ArrayList<>();
-  private final Recent<String, Ending> endings = new Recent<>(ENDINGS_KEPT);
-  private boolean closed;
+  private final Map<String, CompletableFuture<Bytes32>> pending = new ConcurrentHashMap<>();
+  private final Queue<Request> requests = new ConcurrentLinkedQueue<>();
+  private final LRUMap<String, Ending> endings = new LRUMap<>(0, ENDINGS_KEPT);
+  private volatile boolean closed;
 
   /** Building the call is slow, so it is left to the outbox's thread. */
   record Request(String key, Supplier<OutboxCall> call) {}
@@ -54,39 +57,34 @@ final class CallResults {
     this.onRequest = onRequest;
   }
 
-  synchronized CompletableFuture<Bytes32> open(Request request, boolean spends) {
-    if (closed) {
-      return CompletableFuture.failedFuture(stopped());
-    }
+  /** The future of the key's call. It queues the request unless the key is pending or answered. */
+  CompletableFuture<Bytes32> open(Request request, boolean spends) {
     String key = request.key();
-    if (pending.containsKey(key)) {
-      // One caller's time-out must not become every later caller's answer.
-      return pending.merge(
-          key, new CompletableFuture<>(), (old, fresh) -> old.isDone() ? fresh : old);
+    CompletableFuture<Bytes32> fresh = new CompletableFuture<>();
+    CompletableFuture<Bytes32> current =
+        pending.compute(
+            key,
+            (same, old) -> {
+              if (old != null) {
+                // One caller's time-out must not become every later caller's answer.
+                return old.isDone() ? fresh : old;
+              }
+              if (answerAtOnce(key, spends, fresh)) {
+                return null;
+              }
+              requests.add(request);
+              return fresh;
+            });
+    if (closed) {
+      refuse(key, stopped());
+    } else if (fresh.equals(current)) {
+      onRequest.run();
     }
-    Ending ending = endings.get(key).orElse(null);
-    if (ending instanceof Confirmed confirmed) {
-      return CompletableFuture.completedFuture(confirmed.transaction());
-    }
-    if (ending instanceof Failed failed && scheduler.nanoTime() - failed.retryAtNanos() < 0) {
-      return CompletableFuture.failedFuture(new RefusedException(failed.failure()));
-    }
-    int limit = spends ? MAX_PENDING_TO_SPEND : MAX_PENDING;
-    if (pending.size() >= limit) {
-      return CompletableFuture.failedFuture(
-          Reason.BUSY.exception("the outbox already holds " + limit + " calls or more"));
-    }
-    CompletableFuture<Bytes32> future = new CompletableFuture<>();
-    pending.put(key, future);
-    requests.add(request);
-    onRequest.run();
-    return future;
+    return Objects.requireNonNullElse(current, fresh);
   }
 
-  synchronized List<Request> takeRequests() {
-    List<Request> taken = List.copyOf(requests);
-    requests.clear();
-    return taken;
+  List<Request> takeRequests() {
+    return Stream.generate(requests::poll).takeWhile(Objects::nonNull).toList();
   }
 
   void confirm(String key, Bytes32 transaction) {
@@ -95,29 +93,41 @@ final class CallResults {
 
   /** Until the back-off is over, a repeat gets the same failure. */
   void fail(String key, Failure failure) {
-    int count = endings.get(key).orElse(null) instanceof Failed last ? last.count() + 1 : 1;
+    int count = endings.get(key) instanceof Failed last ? last.count() + 1 : 1;
     long retryAt = scheduler.nanoTime() + backoff.pauseAfter(count).toNanos();
     end(key, new Failed(failure, count, retryAt))
         .ifPresent(future -> future.completeExceptionally(new RefusedException(failure)));
   }
 
-  /** Leaves no trace. */
+  /** Fails the future without a back-off: a repeat is tried afresh. */
   void refuse(String key, RefusedException refusal) {
     end(key, null).ifPresent(future -> future.completeExceptionally(refusal));
   }
 
   void close() {
-    List<String> keys;
-    synchronized (this) {
-      closed = true;
-      keys = List.copyOf(pending.keySet());
-    }
-    keys.forEach(key -> refuse(key, stopped()));
+    closed = true;
+    pending.keySet().forEach(key -> refuse(key, stopped()));
   }
 
-  /** The caller completes the future, outside the lock. */
-  private synchronized Optional<CompletableFuture<Bytes32>> end(
-      String key, @Nullable Ending ending) {
+  /** True if the call needs no request, and the future has its answer. */
+  private boolean answerAtOnce(String key, boolean spends, CompletableFuture<Bytes32> future) {
+    Ending last = endings.get(key);
+    int limit = spends ? MAX_PENDING_TO_SPEND : MAX_PENDING;
+    if (closed) {
+      future.completeExceptionally(stopped());
+    } else if (last instanceof Confirmed confirmed) {
+      future.complete(confirmed.transaction());
+    } else if (last instanceof Failed failed && scheduler.nanoTime() - failed.retryAtNanos() < 0) {
+      future.completeExceptionally(new RefusedException(failed.failure()));
+    } else if (pending.size() >= limit) {
+      future.completeExceptionally(
+          Reason.BUSY.exception("the outbox already holds " + limit + " calls or more"));
+    }
+    return future.isDone();
+  }
+
+  /** Notes the outcome before it frees the key, so that a repeat finds the one or the other. */
+  private Optional<CompletableFuture<Bytes32>> end(String key, @Nullable Ending ending) {
     if (ending != null) {
       endings.put(key, ending);
     }

@@ -1,6 +1,7 @@
 package io.sluice.hub.chain.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.util.LRUMap;
 import java.util.List;
 import java.util.Set;
 
@@ -9,21 +10,24 @@ final class CachingRpc implements Rpc {
   private static final int CAPACITY = 1024;
   private static final Set<String> CACHED = Set.of("eth_call", "eth_getTransactionCount");
 
-  private final Rpc below;
-  private final Recent<List<Object>, JsonNode> answers = new Recent<>(CAPACITY);
+  private final Rpc delegate;
+  private final LRUMap<List<Object>, JsonNode> answers = new LRUMap<>(0, CAPACITY);
 
-  CachingRpc(Rpc below) {
-    this.below = below;
+  CachingRpc(Rpc delegate) {
+    this.delegate = delegate;
   }
 
   @Override
   public JsonNode call(String method, List<Object> params) {
     if (!CACHED.contains(method) || !(params.get(params.size() - 1) instanceof AtBlock)) {
-      return below.call(method, params);
+      return delegate.call(method, params);
     }
     List<Object> request = List.of(method, params);
-    JsonNode answer = answers.get(request).orElseGet(() -> below.call(method, params));
-    answers.put(request, answer);
+    JsonNode answer = answers.get(request);
+    if (answer == null) {
+      answer = delegate.call(method, params);
+      answers.put(request, answer);
+    }
     return answer;
   }
 

@@ -5,6 +5,7 @@ import io.sluice.protocol.value.Bytes32;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a contract's logs in ranges as wide as the provider will serve, which it learns. */
@@ -12,7 +13,7 @@ public final class LogScanner {
   private static final long MAX_WIDTH_BLOCKS = 10_000;
   private static final int SUCCESSES_BEFORE_WIDENING = 8;
 
-  /** Too wide a range that fails in silence costs a whole pass, so it is tried again far later. */
+  /** A log that is left out makes the watcher read again, so a range then widens only slowly. */
   private static final int SUCCESSES_AFTER_OMISSION = 1000;
 
   /** No provider is known to cut a range this narrow short. */
@@ -23,8 +24,25 @@ public final class LogScanner {
 
   private final EthClient eth;
   private final Address contract;
-  private long widthBlocks = MAX_WIDTH_BLOCKS;
-  private int successesToWiden = SUCCESSES_BEFORE_WIDENING;
+  private final AtomicReference<RangeLimit> limit =
+      new AtomicReference<>(new RangeLimit(MAX_WIDTH_BLOCKS, SUCCESSES_BEFORE_WIDENING));
+
+  /** The widest range to ask for, and how many more answers of that width will double it. */
+  private record RangeLimit(long blocks, int successesToWiden) {
+    RangeLimit afterSuccess(long width) {
+      if (width != blocks) {
+        return this;
+      }
+      return successesToWiden > 1
+          ? new RangeLimit(blocks, successesToWiden - 1)
+          : new RangeLimit(Math.min(MAX_WIDTH_BLOCKS, blocks * 2), SUCCESSES_BEFORE_WIDENING);
+    }
+
+    RangeLimit afterOmission() {
+      return new RangeLimit(
+          Math.min(blocks, Math.max(SAFE_WIDTH_BLOCKS, blocks / 4)), SUCCESSES_AFTER_OMISSION);
+    }
+  }
 
   /** The logs from a first block to {@code lastBlock}, in order and each once. */
   public record Page(List<LogEntry> logs, long lastBlock) {}
@@ -49,26 +67,25 @@ public final class LogScanner {
   /** As much of the range's beginning as one request gives. */
   public Page page(List<@Nullable Bytes32> topics, long from, long to) {
     while (true) {
-      long width = Math.min(width(), to - from + 1);
-      long last = from + width - 1;
+      long width = Math.min(limit.get().blocks(), to - from + 1);
+      long lastBlock = from + width - 1;
       try {
-        List<LogEntry> logs = eth.logs(contract, topics, from, last);
-        served(width);
-        return new Page(checked(logs, from, last), last);
+        List<LogEntry> logs = eth.logs(contract, topics, from, lastBlock);
+        limit.updateAndGet(last -> last.afterSuccess(width));
+        return new Page(checked(logs, from, lastBlock), lastBlock);
       } catch (ProviderException e) {
         // Providers agree on no code for "too wide", so any refusal counts as that.
         if (width == 1 || !(e.isAnswer() || e.kind() == ProviderException.Kind.TIMED_OUT)) {
           throw e;
         }
-        narrowBelow(width);
+        limit.set(new RangeLimit(width / 2, SUCCESSES_BEFORE_WIDENING));
       }
     }
   }
 
   /** Some providers answer too wide a range with a part of its logs, and no error. */
-  public synchronized void logWasLeftOut() {
-    widthBlocks = Math.min(widthBlocks, Math.max(SAFE_WIDTH_BLOCKS, widthBlocks / 4));
-    successesToWiden = SUCCESSES_AFTER_OMISSION;
+  public void logWasLeftOut() {
+    limit.updateAndGet(RangeLimit::afterOmission);
   }
 
   private List<LogEntry> checked(List<LogEntry> logs, long from, long to) {
@@ -76,21 +93,5 @@ public final class LogScanner {
       throw eth.distrust("sent a log from outside the range that was asked for");
     }
     return logs.stream().distinct().sorted(LOG_ORDER).toList();
-  }
-
-  private synchronized long width() {
-    return widthBlocks;
-  }
-
-  private synchronized void narrowBelow(long width) {
-    widthBlocks = width / 2;
-    successesToWiden = SUCCESSES_BEFORE_WIDENING;
-  }
-
-  private synchronized void served(long width) {
-    if (width == widthBlocks && --successesToWiden == 0) {
-      widthBlocks = Math.min(MAX_WIDTH_BLOCKS, widthBlocks * 2);
-      successesToWiden = SUCCESSES_BEFORE_WIDENING;
-    }
   }
 }

@@ -1,9 +1,9 @@
 package io.sluice.hub.chain.watcher;
 
+import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.chain.ledger.LedgerLog;
 import io.sluice.hub.chain.ledger.LedgerLogs;
 import io.sluice.hub.chain.rpc.Block;
-import io.sluice.hub.chain.rpc.Recent;
 import io.sluice.protocol.chain.ChainEvent;
 import java.util.List;
 
@@ -21,7 +21,7 @@ final class HaltedWatch {
 
   private final LedgerLogs logs;
   private final Unconfirmed unconfirmed;
-  private final Recent<LedgerLog, Boolean> stored = new Recent<>(DISPUTES_KEPT);
+  private final LRUMap<LedgerLog, Boolean> stored = new LRUMap<>(0, DISPUTES_KEPT);
   private long firstBlock;
 
   HaltedWatch(LedgerLogs logs, Unconfirmed unconfirmed, long droppedBlock) {
@@ -38,7 +38,7 @@ final class HaltedWatch {
         seen.stream()
             .filter(log -> log.content() instanceof LedgerLog.Disputed)
             .filter(log -> log.channel().filter(listener::follows).isPresent())
-            .filter(log -> log.blockNumber() <= confirmed.number() && stored.get(log).isEmpty())
+            .filter(log -> log.blockNumber() <= confirmed.number() && stored.get(log) == null)
             .toList();
     List<ChainEvent> events = logs.events(disputes);
     if (events.isEmpty()) {

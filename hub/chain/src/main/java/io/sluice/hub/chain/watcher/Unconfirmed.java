@@ -1,11 +1,11 @@
 package io.sluice.hub.chain.watcher;
 
+import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.chain.ledger.LedgerLog;
 import io.sluice.hub.chain.ledger.LedgerLogs;
 import io.sluice.hub.chain.ledger.LedgerViews;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
-import io.sluice.hub.chain.rpc.Recent;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
@@ -29,7 +29,7 @@ final class Unconfirmed {
   private final LedgerViews views;
 
   /** Anyone's, since a lock with the same hash may come later. */
-  private final Recent<LockHash, Secret> secrets = new Recent<>(SECRETS_KEPT);
+  private final LRUMap<LockHash, Secret> secrets = new LRUMap<>(0, SECRETS_KEPT);
 
   /** The deposit logs of followed channels, oldest first. */
   private volatile List<LedgerLog> deposits = List.of();
@@ -46,7 +46,7 @@ final class Unconfirmed {
   }
 
   Optional<Secret> secret(LockHash hash) {
-    return secrets.get(hash);
+    return Optional.ofNullable(secrets.get(hash));
   }
 
   /** By asset, how far the party's newest total is above what its channel has counted. */
@@ -69,7 +69,7 @@ final class Unconfirmed {
     seen.stream()
         .flatMap(log -> log.as(LedgerLog.Revealed.class).stream())
         .map(LedgerLog.Revealed::secret)
-        .filter(secret -> secrets.get(secret.hash()).isEmpty())
+        .filter(secret -> secrets.get(secret.hash()) == null)
         .forEach(
             secret -> {
               secrets.put(secret.hash(), secret);

@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -49,7 +50,7 @@ public final class Watcher implements AutoCloseable {
   private final Freshness freshness;
   private final Poller poller;
 
-  private volatile @Nullable ChainListener listener;
+  private final AtomicReference<@Nullable ChainListener> listener = new AtomicReference<>();
   private volatile @Nullable Block confirmed;
   private volatile long headNumber;
   private volatile boolean listenerFails;
@@ -73,11 +74,11 @@ public final class Watcher implements AutoCloseable {
     position.load();
   }
 
-  public synchronized void start(ChainListener listener) {
-    if (this.listener != null) {
+  public void start(ChainListener listener) {
+    if (!this.listener.compareAndSet(null, listener)) {
       throw new IllegalStateException("the watcher has a listener already");
     }
-    this.listener = listener;
+
     poller.start();
   }
 
@@ -264,7 +265,7 @@ public final class Watcher implements AutoCloseable {
   }
 
   private ChainListener listener() {
-    return Objects.requireNonNull(listener);
+    return Objects.requireNonNull(listener.get());
   }
 
   private RefusedException halt() {
