@@ -148,6 +148,7 @@ final class BenchHub implements AutoCloseable {
 
   private static NodeConfig anyPorts(BenchChain chain) {
     Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
-    return new NodeConfig(true, any, any, any, null, PolicyConfig.DEFAULT, List.of(chain.config()));
+    return NodeConfig.withDefaults(
+        true, any, any, any, null, PolicyConfig.DEFAULT, List.of(chain.config()));
   }
 }

@@ -41,12 +41,12 @@ public interface Chain extends AutoCloseable {
     return EvmChain.start(config, signer, database, scheduler, Outbox::start);
   }
 
-  /** The first half of {@link #connect}, for every machine of a cluster. */
+  /** Only the checks of {@link #connect}. Every machine of a cluster runs them. */
   static void check(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
     EvmChain.check(config, signer, database, scheduler);
   }
 
-  /** The second half, for its lead. It waits for no provider, so one chain holds up no other. */
+  /** The rest, for a cluster's lead. It waits for no provider, so no chain holds up another. */
   static Chain resume(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
     return EvmChain.start(config, signer, database, scheduler, Outbox::startWithoutReport);
   }
@@ -70,9 +70,7 @@ public interface Chain extends AutoCloseable {
   /** Starts the watcher. A chain has one listener. */
   void watch(ChainListener listener);
 
-  /**
-   * Starts to check that the ledger holds what it owes in each token. The view has the verdicts.
-   */
+  /** Starts to check that the ledger holds what it owes in each token. The view has the results. */
   void checkBacking();
 
   /** Makes that check now, and fails with {@code ASSET_UNBACKED} if the asset does not pass. */

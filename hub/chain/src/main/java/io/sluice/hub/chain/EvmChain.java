@@ -59,9 +59,9 @@ final class EvmChain implements Chain {
   private final EthClient eth;
   private final LedgerHistory history;
 
-  // Apart, so that a long search of the logs never delays the fate of a lock.
-  private final Readers quickReads;
-  private final Readers longReads;
+  // Two pools, so that a long search of the logs never delays the fate of a lock.
+  private final ReadPool quickReads;
+  private final ReadPool longReads;
 
   private EvmChain(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
     long chainId = config.ledger().chainId();
@@ -79,8 +79,8 @@ final class EvmChain implements Chain {
     this.backing = new BackingCheck(config, client(config, scheduler), database, scheduler);
     this.eth = client(config, scheduler);
     this.history = new LedgerHistory(eth, config);
-    this.quickReads = new Readers("chain-reader", scheduler);
-    this.longReads = new Readers("chain-history", scheduler);
+    this.quickReads = new ReadPool("chain-reader", scheduler);
+    this.longReads = new ReadPool("chain-history", scheduler);
   }
 
   static void check(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {

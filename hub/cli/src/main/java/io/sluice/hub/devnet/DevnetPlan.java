@@ -98,7 +98,7 @@ public record DevnetPlan(
   /** A node's settings, with any free ports. */
   NodeConfig nodeConfig(boolean hub, List<Description.Chain> chains) {
     Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
-    return new NodeConfig(
+    return NodeConfig.withDefaults(
         hub,
         any,
         any,

@@ -36,7 +36,7 @@ public final class ConfigFile {
         file.toString(), TextFile.read(file, Reason.INVALID_CONFIGURATION), System.getenv());
   }
 
-  /** Without the settings in this process's environment. */
+  /** Reads the file alone, without the settings in this process's environment. */
   public static ConfigFile readAlone(Path file) {
     return new ConfigFile(file.toString(), TextFile.read(file, Reason.INVALID_CONFIGURATION));
   }
@@ -55,13 +55,13 @@ public final class ConfigFile {
 
   /** The checked settings of a node that may still lack a chain or a ledger. */
   public NodeConfig draft() {
-    return ConfigReader.read(root());
+    return NodeConfigReader.read(root());
   }
 
   /** The checked settings of a node that is ready to run. */
   public NodeConfig settings() {
-    Section root = root();
-    NodeConfig config = ConfigReader.read(root);
+    ConfigSection root = root();
+    NodeConfig config = NodeConfigReader.read(root);
     root.check(
         !config.chains().isEmpty(),
         "chains",
@@ -102,8 +102,8 @@ public final class ConfigFile {
         environment);
   }
 
-  private Section root() {
-    return new Section(
+  private ConfigSection root() {
+    return new ConfigSection(
         name,
         "",
         ConfigMigrations.toCurrent(Environment.over(parse(name, text), environment)).root());

@@ -17,7 +17,7 @@ final class ConfigMigrations {
     return first ? toVersion2(read) : read;
   }
 
-  /** Version 2 has no dust-limit, as no dust is at risk. */
+  /** Version 2 drops dust-limit, since a hub no longer fronts dust. */
   private static Config toVersion2(Config config) {
     if (!(config.root().get("chains") instanceof ConfigObject chains)) {
       return config;

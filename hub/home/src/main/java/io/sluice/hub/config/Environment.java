@@ -49,8 +49,8 @@ public final class Environment {
     String block = "chains." + (chain.find() ? chain.group(1) : "1") + ".";
     Map<String, String> paths =
         Stream.concat(
-                ConfigReader.NODE_SETTINGS.stream(),
-                ConfigReader.CHAIN_SETTINGS.stream().map(block::concat))
+                NodeConfigReader.SETTINGS.stream(),
+                ChainConfigReader.SETTINGS.stream().map(block::concat))
             .collect(
                 Collectors.toMap(
                     path -> PREFIX + path.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_"),

@@ -31,34 +31,8 @@ public record NodeConfig(
     @Nullable DatabaseUrl database,
     @Nullable MachineConfig machine,
     TrustedProxies proxies) {
-  /** On the embedded database. */
-  public NodeConfig(
-      boolean hub,
-      @Nullable Endpoint wireListen,
-      Endpoint apiListen,
-      Endpoint clusterListen,
-      @Nullable Address payout,
-      PolicyConfig policy,
-      List<ChainConfig> chains,
-      BackupConfig backup,
-      Set<Address> towerClients) {
-    this(
-        hub,
-        wireListen,
-        apiListen,
-        clusterListen,
-        payout,
-        policy,
-        chains,
-        backup,
-        towerClients,
-        null,
-        null,
-        TrustedProxies.NONE);
-  }
-
-  /** With no backups, and a watchtower for nobody. */
-  public NodeConfig(
+  /** A single machine on the embedded database, with no proxy, backup schedule or tower client. */
+  public static NodeConfig withDefaults(
       boolean hub,
       @Nullable Endpoint wireListen,
       Endpoint apiListen,
@@ -66,7 +40,7 @@ public record NodeConfig(
       @Nullable Address payout,
       PolicyConfig policy,
       List<ChainConfig> chains) {
-    this(
+    return new NodeConfig(
         hub,
         wireListen,
         apiListen,
@@ -75,7 +49,10 @@ public record NodeConfig(
         policy,
         chains,
         BackupConfig.NONE,
-        Set.of());
+        Set.of(),
+        null,
+        null,
+        TrustedProxies.NONE);
   }
 
   public NodeConfig withBackup(BackupConfig next) {

@@ -10,9 +10,7 @@ import java.util.regex.Pattern;
 public final class RouteFile {
   private static final int VERSION = 1;
 
-  /**
-   * A route's path or price as group 1. The rest skips text and comments, which may hold either.
-   */
+  /** Group 1 matches the key of a path or a price. The rest skips strings and comments. */
   private static final Pattern KEYS =
       Pattern.compile(
           "((?:\"(?:path|price)\"|\\b(?:path|price))\\s*[=:])|\"{3}(?s:.*?)\"{3}|\"(?:[^\"\\\\]++|\\\\.)*+\"|(?:#|//).*");
@@ -20,8 +18,8 @@ public final class RouteFile {
   private RouteFile() {}
 
   /** Takes one route, or throws {@link IllegalArgumentException}. */
-  public interface Taker<P, A> {
-    void take(P path, A price, String description);
+  public interface RouteConsumer<P, A> {
+    void accept(P path, A price, String description);
   }
 
   /** The parsers throw {@link IllegalArgumentException} too. Every error names its line. */
@@ -29,16 +27,18 @@ public final class RouteFile {
       Path file,
       Function<String, P> pathParser,
       Function<String, A> priceParser,
-      Taker<P, A> taker) {
+      RouteConsumer<P, A> consumer) {
     String name = file.toString();
     String content = TextFile.read(file, Reason.INVALID_CONFIGURATION);
-    Section root =
-        new Section(name, "", ConfigFile.parse(name, content).root()).only("version", "routes");
+    ConfigSection root =
+        new ConfigSection(name, "", ConfigFile.parse(name, content).root())
+            .only("version", "routes");
     root.check(
-        root.optional("version", Section.wholeNumber(1, Long.MAX_VALUE)).orElse(1L) <= VERSION,
+        root.optional("version", ConfigSection.wholeNumber(1, Long.MAX_VALUE)).orElse(1L)
+            <= VERSION,
         "version",
         "the file is for a later release");
-    List<Section> routes = root.sections("routes");
+    List<ConfigSection> routes = root.sections("routes");
     root.check(
         !routes.isEmpty(),
         "routes",
@@ -51,9 +51,9 @@ public final class RouteFile {
         "routes",
         "one path or price would replace another: give one list, with each route in a { } of its"
             + " own, and a comma or a new line between them");
-    for (Section route : routes) {
+    for (ConfigSection route : routes) {
       try {
-        taker.take(
+        consumer.accept(
             route.required("path", pathParser),
             route.required("price", priceParser),
             route.optional("description", text -> text).orElse(""));

@@ -4,7 +4,7 @@ import io.sluice.wire.limit.Subnet;
 import java.util.List;
 
 /**
- * The proxies in front of a node, whose word on a client's address is believed.
+ * The proxies in front of a node, which are trusted to name a client's address.
  *
  * @param wire those that begin each connection with a header of the PROXY protocol
  * @param api those that add to X-Forwarded-For

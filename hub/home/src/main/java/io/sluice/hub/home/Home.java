@@ -159,7 +159,9 @@ public final class Home implements AutoCloseable {
     return moved;
   }
 
-  /** Tells the CLI and the devnet that the node is ready, and where. Closing takes it back. */
+  /**
+   * Tells the CLI and the devnet that the node is ready, and where. Closing the home withdraws it.
+   */
   public void announce(URI apiUrl, @Nullable Endpoint wire) {
     write(RunningNode.FILE, new RunningNode(ProcessHandle.current().pid(), apiUrl, wire).toJson());
   }

@@ -58,7 +58,7 @@ final class NewHome {
     List<Path> ours = new ArrayList<>(List.of(staging, directory.resolve(HomeLock.FILE)));
     try {
       PrivateFiles.deleteTree(staging);
-      restrictIfUnshared(directory);
+      restrictIfEmpty(directory);
       PrivateFiles.createDirectory(staging);
       PrivateFiles.createDirectory(staging.resolve(Home.DATABASE));
       DatabaseUrl url = config.draft().database();
@@ -88,7 +88,7 @@ final class NewHome {
   }
 
   /** A directory that holds other things keeps its mode; our own files are private anyway. */
-  private static void restrictIfUnshared(Path directory) throws IOException {
+  private static void restrictIfEmpty(Path directory) throws IOException {
     try (Stream<Path> entries = Files.list(directory)) {
       if (entries.allMatch(entry -> entry.endsWith(HomeLock.FILE))) {
         PrivateFiles.restrict(directory);

@@ -106,8 +106,8 @@ public final class Keystore {
       byte[] iv = bytes(crypto.path("cipherparams"), "iv", AES_BYTES, AES_BYTES);
       byte[] ciphertext = bytes(crypto, "ciphertext", 1, Bytes32.LENGTH + 1);
       byte[] mac = bytes(crypto, "mac", Bytes32.LENGTH, Bytes32.LENGTH);
-      for (String spelling : spellings(password)) {
-        byte[] derived = derive(crypto, spelling);
+      for (String form : normalForms(password)) {
+        byte[] derived = derive(crypto, form);
         if (MessageDigest.isEqual(mac, mac(derived, ciphertext))) {
           return checkedKey(aesCtr(derived, iv, ciphertext));
         }
@@ -123,7 +123,7 @@ public final class Keystore {
   }
 
   /** Ethers normalises a password before it encrypts; geth takes it as typed. */
-  private static List<String> spellings(String password) {
+  private static List<String> normalForms(String password) {
     return Stream.of(password, Normalizer.normalize(password, Normalizer.Form.NFKC))
         .distinct()
         .toList();

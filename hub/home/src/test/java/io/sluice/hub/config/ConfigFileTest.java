@@ -75,7 +75,10 @@ class ConfigFileTest {
                 Duration.ofHours(5), Duration.ofDays(3), Set.of(LEDGER, TOKEN), Set.of(TOKEN)),
             List.of(chain, defaults(LEDGER)),
             new BackupConfig(Path.of("my \"backups\" ${HOME}"), seconds(90), 3),
-            Set.of(LEDGER, TOKEN));
+            Set.of(LEDGER, TOKEN),
+            null,
+            null,
+            TrustedProxies.NONE);
 
     NodeConfig machine =
         config

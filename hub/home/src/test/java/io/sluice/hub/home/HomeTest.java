@@ -25,7 +25,7 @@ class HomeTest {
   private static final PrivateKey KEY = PrivateKey.random(new Random(1));
   private static final Keystore KEYSTORE = Keystore.encrypt(KEY, "pw", Keystore.Strength.LIGHT);
   private static final NodeConfig CONFIG =
-      new NodeConfig(
+      NodeConfig.withDefaults(
           false,
           null,
           Endpoint.ANY_LOOPBACK_PORT,

@@ -66,7 +66,7 @@ final class FaultyProvider implements AutoCloseable {
       return new Reply(200, chain.exchange(method, params).toString());
     }
 
-    JsonNode trueResult() {
+    JsonNode realResult() {
       return chain.exchange(method, params).path("result");
     }
 
@@ -114,7 +114,7 @@ final class FaultyProvider implements AutoCloseable {
     onEverything(request -> Reply.HANG_UP);
   }
 
-  void heal() {
+  void clearFaults() {
     faults.clear();
   }
 
@@ -122,7 +122,7 @@ final class FaultyProvider implements AutoCloseable {
     on(
         "eth_getLogs",
         request ->
-            Reply.result(request.trueResult().valueStream().filter(which.negate()).toList()));
+            Reply.result(request.realResult().valueStream().filter(which.negate()).toList()));
   }
 
   /** Stops following the chain at its present head, and passes no transaction on. */

@@ -22,7 +22,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 /** Each call is mined once, whatever happens to the node, the provider or the chain. */
-class OutboxTest extends OnAnvil {
+class OutboxTest extends ChainFixture {
   private static final String BROADCAST = "eth_sendRawTransaction";
 
   private final Address recipient = newAddress();
@@ -47,7 +47,7 @@ class OutboxTest extends OnAnvil {
   void refusesWhatItCannotAffordOrWouldLoseAndSendsNothing() {
     chain.mint(key.address(), 100);
     Chain node = start();
-    Amount nearlyAll = TestChain.RICH.minus(Amount.of(1_000_000));
+    Amount nearlyAll = TestChain.INITIAL_BALANCE.minus(Amount.of(1_000_000));
     TestChannel elsewhere =
         TestChannel.between(key, peer, new LedgerId(1, chain.ledger.contract()));
 
@@ -128,7 +128,7 @@ class OutboxTest extends OnAnvil {
     awaitAlarm(node, "nonce 0 cannot be broadcast");
     kill(node);
     assertThat(unsent).isCompletedExceptionally();
-    provider.heal();
+    provider.clearFaults();
 
     Chain restarted = connect(config(provider.url()));
     mineUntil(() -> restarted.status().pendingTransactions() == 0);
@@ -177,7 +177,7 @@ class OutboxTest extends OnAnvil {
     mineUntil(() -> node.status().alarms().toString().contains("has no receipt"));
     assertThat(send).isNotDone();
 
-    provider.heal();
+    provider.clearFaults();
     mined(send);
 
     assertThat(chain.balance(COIN, recipient)).isEqualTo(1);
@@ -202,7 +202,7 @@ class OutboxTest extends OnAnvil {
     CompletableFuture<Bytes32> send = send(node, "send");
     eventually().until(() -> provider.count(BROADCAST) > 0);
     chain.transact(key, reveal(newSecret()));
-    provider.heal();
+    provider.clearFaults();
 
     assertThat(nonceOf(mined(send))).isEqualTo(1);
     assertThat(chain.balance(COIN, recipient)).isEqualTo(1);
@@ -214,7 +214,7 @@ class OutboxTest extends OnAnvil {
     Chain node = start();
     CompletableFuture<Bytes32> claim = node.submit("reveal", reveal(newSecret()), null);
     eventually().until(() -> provider.count(BROADCAST) > 0);
-    provider.heal();
+    provider.clearFaults();
 
     assertThat(nonceOf(mined(claim))).isZero();
     awaitAlarm(node, "nonce 1000 is far ahead");
@@ -229,7 +229,7 @@ class OutboxTest extends OnAnvil {
     CompletableFuture<Bytes32> send = send(node, "send");
     eventually().until(() -> provider.count(BROADCAST) > 0);
     chain.transact(peer, channel.dispute(SignedHalf.empty(key.address())));
-    provider.heal();
+    provider.clearFaults();
 
     assertRefused(
         () -> mined(deposit),

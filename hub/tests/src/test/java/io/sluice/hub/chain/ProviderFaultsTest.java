@@ -43,7 +43,7 @@ import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
 
 /** Providers that are down, behind, forgetful or wrong. */
-class ProviderFaultsTest extends OnAnvil {
+class ProviderFaultsTest extends ChainFixture {
   private static final String LOGS = "eth_getLogs";
   private static final String BLOCK = "eth_getBlockByNumber";
 
@@ -67,11 +67,12 @@ class ProviderFaultsTest extends OnAnvil {
                 ? request.passOn()
                 : refusals.get(refused.getAndIncrement() % refusals.size()));
     long id = chain.ledger.chainId();
-    EthClient impatient =
+    EthClient shortTimeout =
         new EthClient(List.of(provider.url()), id, Duration.ofMillis(soak ? 2000 : 500), scheduler);
 
     try (Watcher watcher =
-        new Watcher(config(provider.url()), impatient, new CursorTable(database, id), scheduler)) {
+        new Watcher(
+            config(provider.url()), shortTimeout, new CursorTable(database, id), scheduler)) {
       watcher.start(this::record);
       eventually().atMost(Duration.ofMinutes(8)).until(() -> watcher.view(Gas.NONE).fresh());
     }
@@ -98,7 +99,7 @@ class ProviderFaultsTest extends OnAnvil {
     chain.transact(peer, channel.dispute(channel.aliceHalf(1, COIN, 1, 0)));
     chain.mine(5);
     awaitAlarm(node, "cannot be reached");
-    provider.heal();
+    provider.clearFaults();
     awaitCaughtUp(node);
     Instant deadline = ((ChainEvent.Disputed) events.get(0)).deadline();
 
@@ -106,7 +107,7 @@ class ProviderFaultsTest extends OnAnvil {
     CompletableFuture<Bytes32> answer =
         node.submit("answer", channel.dispute(channel.aliceHalf(2, COIN, 2, 0)), deadline);
     eventually().until(() -> !storedCalls().isEmpty());
-    provider.heal();
+    provider.clearFaults();
     mined(answer);
     confirm(node);
 
@@ -133,7 +134,7 @@ class ProviderFaultsTest extends OnAnvil {
       chain.mine(confirmations);
       awaitAlarm(node, "left out log");
       assertThat(node.status().confirmedBlock()).isLessThan(block);
-      provider.heal();
+      provider.clearFaults();
       awaitCaughtUp(node);
       assertThat(events).isEqualTo(expected);
     }
@@ -172,7 +173,7 @@ class ProviderFaultsTest extends OnAnvil {
               request ->
                   Reply.result(
                       request
-                          .trueResult()
+                          .realResult()
                           .valueStream()
                           .map(log -> ((ObjectNode) log).put(field, value))
                           .toList()));
@@ -180,7 +181,7 @@ class ProviderFaultsTest extends OnAnvil {
           chain.mine(confirmations);
           awaitAlarm(node, field.equals("address") ? "another contract's" : "not on its chain");
           assertThat(events).hasSize(before);
-          provider.heal();
+          provider.clearFaults();
           awaitCaughtUp(node);
         });
 
@@ -213,7 +214,7 @@ class ProviderFaultsTest extends OnAnvil {
         confirm(node);
         assertThat(events).isEqualTo(expected);
       }
-      provider.heal();
+      provider.clearFaults();
     }
   }
 
@@ -226,7 +227,7 @@ class ProviderFaultsTest extends OnAnvil {
     eventually().until(() -> provider.count("eth_sendRawTransaction") > 0);
     chain.transact(peer, TokenContracts.transfer(COIN, Amount.of(9), recipient));
 
-    chain.pass(STALENESS);
+    chain.advanceTime(STALENESS);
     mined(deposit);
     confirm(node);
 
@@ -237,7 +238,7 @@ class ProviderFaultsTest extends OnAnvil {
   @Test
   void aProviderThatFallsBehindTurnsNoTimeBack() {
     provider.freeze();
-    chain.pass(Duration.ofMinutes(1));
+    chain.advanceTime(Duration.ofMinutes(1));
     chain.mine(10);
     Chain node = connect(config(spare.url(), provider.url()));
     node.watch(this::record);
@@ -270,7 +271,7 @@ class ProviderFaultsTest extends OnAnvil {
     provider.on(
         BLOCK,
         request -> {
-          ObjectNode block = (ObjectNode) request.trueResult();
+          ObjectNode block = (ObjectNode) request.realResult();
           return Reply.result(
               block
                   .put("parentHash", Bytes32.ZERO.toString())
@@ -279,9 +280,9 @@ class ProviderFaultsTest extends OnAnvil {
     awaitAlarm(node, "halted");
 
     provider.goDown();
-    spare.heal();
+    spare.clearFaults();
     chain.transact(peer, channel.deposit(COIN, 1));
-    chain.pass(Duration.ofSeconds(5));
+    chain.advanceTime(Duration.ofSeconds(5));
     confirm(node);
 
     assertThat(events).containsExactly(channel.deposited(COIN, 1));

@@ -8,7 +8,7 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.LedgerId;
 import org.junit.jupiter.api.Test;
 
-class StartChecksTest extends OnAnvil {
+class StartChecksTest extends ChainFixture {
   @Test
   void aWrongConfigurationIsRefusedWithItsReasonAndLeavesNoTrace() {
     long id = chain.ledger.chainId();
@@ -52,7 +52,7 @@ class StartChecksTest extends OnAnvil {
     spare.on("eth_chainId", request -> Reply.result("0x1"));
     assertRefused(this::startWithSpare, Reason.CHAIN_MISMATCH, "serves chain 1");
 
-    spare.heal();
+    spare.clearFaults();
     spare.on("eth_getCode", request -> Reply.result("0x"));
     assertRefused(this::startWithSpare, Reason.CHAIN_MISMATCH, "no contract");
   }

@@ -40,7 +40,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
  * Closing it takes the chain back to its deployment, for the next test.
  */
 final class TestChain implements AutoCloseable {
-  static final Amount RICH = new Amount(BigInteger.TEN.pow(21));
+  static final Amount INITIAL_BALANCE = new Amount(BigInteger.TEN.pow(21));
 
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final HttpClient HTTP =
@@ -67,7 +67,7 @@ final class TestChain implements AutoCloseable {
             Anvil.Options.loggingTo(directory.resolve("anvil.log"))
                 .withArguments(
                     "--hardfork", "cancun", "--prune-history", Integer.toString(STATES_KEPT)));
-    try (Deployer deployer = Deployer.connect(url(), richKey())) {
+    try (Deployer deployer = Deployer.connect(url(), fundedKey())) {
       Deployer.Deployment deployment = deployer.deployLedger();
       ledger = new LedgerId(deployer.chainId(), deployment.address());
       token = deployer.deployTestToken().address();
@@ -107,9 +107,9 @@ final class TestChain implements AutoCloseable {
     now = now.plus(by);
   }
 
-  PrivateKey richKey() {
+  PrivateKey fundedKey() {
     PrivateKey key = PrivateKey.random(new SecureRandom());
-    setBalance(key.address(), RICH.units());
+    setBalance(key.address(), INITIAL_BALANCE.units());
     return key;
   }
 
@@ -124,7 +124,7 @@ final class TestChain implements AutoCloseable {
   }
 
   void mint(Address owner, long units) {
-    transact(richKey(), TokenContracts.mint(token, Amount.of(units), owner));
+    transact(fundedKey(), TokenContracts.mint(token, Amount.of(units), owner));
   }
 
   /** Mines a call in a block of its own, past any node. */
@@ -164,7 +164,7 @@ final class TestChain implements AutoCloseable {
   }
 
   /** Mines one block, this much later. */
-  void pass(Duration time) {
+  void advanceTime(Duration time) {
     rpc("evm_increaseTime", time.toSeconds());
     mine(1);
   }

@@ -28,7 +28,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What counts as having happened, through reorgs, crashes and a listener that fails. */
-class WatcherTest extends OnAnvil {
+class WatcherTest extends ChainFixture {
   @Test
   void aDepositCountsOnlyOnceConfirmedAndASecretAtOnce() {
     Chain node = start();
@@ -55,7 +55,7 @@ class WatcherTest extends OnAnvil {
   @Test
   void onlyWhatOurLedgerTookForThisChannelIsCredited() {
     Chain node = start();
-    TestChannel another = TestChannel.between(key, chain.richKey(), chain.ledger);
+    TestChannel another = TestChannel.between(key, chain.fundedKey(), chain.ledger);
     Address otherLedger;
     try (Deployer deployer = Deployer.connect(chain.url(), peer)) {
       otherLedger = deployer.deployLedger().address();
@@ -131,7 +131,7 @@ class WatcherTest extends OnAnvil {
     long height = chain.head();
     reorg.run();
     chain.mine(height);
-    chain.pass(Duration.ofMinutes(5));
+    chain.advanceTime(Duration.ofMinutes(5));
     awaitAlarm(node, "halted");
 
     Secret secret = newSecret();
@@ -161,7 +161,7 @@ class WatcherTest extends OnAnvil {
     confirm(node);
 
     reorg.run();
-    chain.pass(Duration.ofMinutes(5));
+    chain.advanceTime(Duration.ofMinutes(5));
 
     awaitAlarm(node, "halted");
     assertThat(node.view().fresh()).isFalse();
@@ -220,7 +220,7 @@ class WatcherTest extends OnAnvil {
     provider.on(
         "eth_getLogs",
         request -> {
-          List<Object> logs = new ArrayList<>(request.trueResult().valueStream().toList());
+          List<Object> logs = new ArrayList<>(request.realResult().valueStream().toList());
           Collections.reverse(logs);
           logs.addAll(List.copyOf(logs));
           return FaultyProvider.Reply.result(logs);
@@ -240,7 +240,7 @@ class WatcherTest extends OnAnvil {
 
   @Test
   void aBacklogOfManyLogsIsReadInBatchesWithoutAGap() {
-    Secret[] secrets = Stream.generate(OnAnvil::newSecret).limit(1200).toArray(Secret[]::new);
+    Secret[] secrets = Stream.generate(ChainFixture::newSecret).limit(1200).toArray(Secret[]::new);
     List<ChainEvent> expected = new ArrayList<>();
     for (int from = 0; from < secrets.length; from += 200) {
       chain.transact(peer, reveal(Arrays.copyOfRange(secrets, from, from + 200)));
@@ -273,7 +273,7 @@ class WatcherTest extends OnAnvil {
     provider.goDown();
     chain.mine(1);
     chain.shiftClock(STALENESS.multipliedBy(-2));
-    provider.heal();
+    provider.clearFaults();
     awaitAlarm(node, "check this machine's clock");
     assertThat(node.view().fresh()).isFalse();
     confirm(node);

@@ -142,7 +142,8 @@ final class Network implements AutoCloseable {
   TestNode withKey(PrivateKey key, boolean hub, PolicyConfig policy) {
     Endpoint anyPort = Endpoint.ANY_LOOPBACK_PORT;
     NodeConfig config =
-        new NodeConfig(hub, hub ? anyPort : null, anyPort, anyPort, null, policy, List.of(chain));
+        NodeConfig.withDefaults(
+            hub, hub ? anyPort : null, anyPort, anyPort, null, policy, List.of(chain));
     TestNode node = new TestNode(this, newDirectory(), config.withBackup(ON_REQUEST), key);
     nodes.add(node);
     return node;

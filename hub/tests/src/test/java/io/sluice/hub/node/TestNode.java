@@ -90,7 +90,7 @@ final class TestNode extends NodeCalls {
             assets);
     return configured(
         old ->
-            new NodeConfig(
+            NodeConfig.withDefaults(
                 old.hub(),
                 old.wireListen(),
                 old.apiListen(),

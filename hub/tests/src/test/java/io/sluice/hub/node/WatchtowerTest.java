@@ -26,7 +26,7 @@ class WatchtowerTest extends HubAndPeersFixture {
             .stopped(false, PolicyConfig.DEFAULT)
             .configured(
                 config ->
-                    new NodeConfig(
+                    NodeConfig.withDefaults(
                             false,
                             Endpoint.ANY_LOOPBACK_PORT,
                             config.apiListen(),

@@ -42,17 +42,17 @@ import org.jspecify.annotations.Nullable;
  * up on a token that is newly carried.
  */
 public final class BackingCheck implements AutoCloseable {
-  /** In polls of the watcher. */
-  private static final int BETWEEN_CHECKS = 10;
 
-  /** Payments wait for the same writer. */
+  private static final int POLLS_BETWEEN_CHECKS = 10;
+
+  /** Small, since payments wait for the same database writer. */
   private static final int LOGS_PER_WRITE = 200;
 
   /** An answer that fails a check turns the client to another provider, so a repeat may work. */
   private static final Backoff ON_REQUEST =
       new Backoff(3, Duration.ofMillis(100), Duration.ofMillis(200));
 
-  /** So that a start reads no more than this again, however long a token has not moved. */
+  /** Progress is stored at least this often, which bounds what a restart reads again. */
   private static final long BLOCKS_BETWEEN_WRITES = 50_000;
 
   private final ChainConfig config;
@@ -70,7 +70,7 @@ public final class BackingCheck implements AutoCloseable {
   private Map<Address, Debt> debts = Map.of();
   private @Nullable LogSequence sequence;
 
-  /** Reads the last verdicts, so it blocks. It closes the client. */
+  /** Reads the stored results, so it blocks. It closes the client. */
   public BackingCheck(ChainConfig config, EthClient eth, Database database, Scheduler scheduler) {
     this.config = config;
     this.scheduler = scheduler;
@@ -78,8 +78,8 @@ public final class BackingCheck implements AutoCloseable {
     this.database = database;
     this.logs = new LedgerLogs(eth, config.ledger());
     this.tokens = config.assets().stream().filter(asset -> !asset.token().isZero()).toList();
-    this.poller = new Poller("backing", eth, scheduler, this::round);
-    adopt(database.read(handle -> forEach(handle, DebtTables::load)).join());
+    this.poller = new Poller("backing", eth, scheduler, this::poll);
+    remember(database.read(handle -> forEach(handle, DebtTables::load)).join());
   }
 
   public void start() {
@@ -151,12 +151,12 @@ public final class BackingCheck implements AutoCloseable {
     return Stream.generate(awaitingCheck::poll).takeWhile(Objects::nonNull).toList();
   }
 
-  private Duration round() {
+  private Duration poll() {
     List<CompletableFuture<Void>> waiting = takeWaiting();
     try {
       Block confirmed = eth.below(eth.head(), config.confirmations());
       readUpTo(confirmed);
-      judge(confirmed);
+      compareWithBalances(confirmed);
     } catch (RuntimeException e) {
       if (closed) {
         awaitingCheck.addAll(waiting);
@@ -167,7 +167,7 @@ public final class BackingCheck implements AutoCloseable {
       throw e;
     }
     waiting.forEach(checked -> checked.complete(null));
-    return config.pollInterval().multipliedBy(BETWEEN_CHECKS);
+    return config.pollInterval().multipliedBy(POLLS_BETWEEN_CHECKS);
   }
 
   private void readUpTo(Block confirmed) {
@@ -182,8 +182,7 @@ public final class BackingCheck implements AutoCloseable {
     while (reading.count() < logCount) {
       sequence = reading;
       List<LedgerLog> page = reading.next(confirmed.number(), logCount);
-      // If the page is not counted, it starts again from what is stored, so that the sums have no
-      // gap.
+      // If counting fails, the next poll starts from what is stored, so the sums have no gap.
       sequence = null;
       if (!page.isEmpty()) {
         count(page);
@@ -220,10 +219,10 @@ public final class BackingCheck implements AutoCloseable {
     }
   }
 
-  private void judge(Block confirmed) {
+  private void compareWithBalances(Block confirmed) {
     Set<Address> found =
         debts.entrySet().stream()
-            .filter(debt -> isShort(debt.getKey(), debt.getValue().owed(), confirmed))
+            .filter(debt -> holdsLessThan(debt.getKey(), debt.getValue().owed(), confirmed))
             .map(Map.Entry::getKey)
             .collect(Collectors.toSet());
     if (!found.equals(unbacked)) {
@@ -240,7 +239,7 @@ public final class BackingCheck implements AutoCloseable {
     }
   }
 
-  private boolean isShort(Address token, BigInteger owed, Block at) {
+  private boolean holdsLessThan(Address token, BigInteger owed, Block at) {
     try {
       return owed.signum() > 0
           && new TokenContracts(eth).balance(token, config.ledger().contract(), at).compareTo(owed)
@@ -251,7 +250,7 @@ public final class BackingCheck implements AutoCloseable {
   }
 
   private void write(Function<DebtTables, Debt> change) {
-    adopt(database.write(handle -> forEach(handle, change)).join());
+    remember(database.write(handle -> forEach(handle, change)).join());
   }
 
   private Map<Address, Debt> forEach(Handle handle, Function<DebtTables, Debt> step) {
@@ -263,7 +262,7 @@ public final class BackingCheck implements AutoCloseable {
                 token -> token, token -> step.apply(new DebtTables(handle, chainId, token))));
   }
 
-  private void adopt(Map<Address, Debt> stored) {
+  private void remember(Map<Address, Debt> stored) {
     debts = stored;
     unbacked =
         stored.entrySet().stream()

@@ -29,7 +29,7 @@ final class CallResults {
   /** Lower, so that deposits and sends cannot crowd out the calls that protect funds. */
   private static final int MAX_PENDING_TO_SPEND = 1000;
 
-  private static final int ENDINGS_KEPT = 20_000;
+  private static final int OUTCOMES_KEPT = 20_000;
   private static final Duration FIRST_BACK_OFF = Duration.ofSeconds(1);
   private static final Duration LONGEST_BACK_OFF = Duration.ofSeconds(32);
 
@@ -38,17 +38,17 @@ final class CallResults {
   private final Runnable onRequest;
   private final Map<String, CompletableFuture<Bytes32>> pending = new ConcurrentHashMap<>();
   private final Queue<Request> requests = new ConcurrentLinkedQueue<>();
-  private final LRUMap<String, Ending> endings = new LRUMap<>(0, ENDINGS_KEPT);
+  private final LRUMap<String, Outcome> outcomes = new LRUMap<>(0, OUTCOMES_KEPT);
   private volatile boolean closed;
 
   /** Building the call is slow, so it is left to the outbox's thread. */
   record Request(String key, Supplier<OutboxCall> call) {}
 
-  private sealed interface Ending {}
+  private sealed interface Outcome {}
 
-  private record Confirmed(Bytes32 transaction) implements Ending {}
+  private record Confirmed(Bytes32 transaction) implements Outcome {}
 
-  private record Failed(Failure failure, int count, long retryAtNanos) implements Ending {}
+  private record Failed(Failure failure, int count, long retryAtNanos) implements Outcome {}
 
   CallResults(Scheduler scheduler, Duration maxBackOff, Runnable onRequest) {
     this.scheduler = scheduler;
@@ -93,7 +93,7 @@ final class CallResults {
 
   /** Until the back-off is over, a repeat gets the same failure. */
   void fail(String key, Failure failure) {
-    int count = endings.get(key) instanceof Failed last ? last.count() + 1 : 1;
+    int count = outcomes.get(key) instanceof Failed last ? last.count() + 1 : 1;
     long retryAt = scheduler.nanoTime() + backoff.pauseAfter(count).toNanos();
     end(key, new Failed(failure, count, retryAt))
         .ifPresent(future -> future.completeExceptionally(new RefusedException(failure)));
@@ -111,7 +111,7 @@ final class CallResults {
 
   /** True if the call needs no request, and the future has its answer. */
   private boolean answerAtOnce(String key, boolean spends, CompletableFuture<Bytes32> future) {
-    Ending last = endings.get(key);
+    Outcome last = outcomes.get(key);
     int limit = spends ? MAX_PENDING_TO_SPEND : MAX_PENDING;
     if (closed) {
       future.completeExceptionally(stopped());
@@ -127,9 +127,9 @@ final class CallResults {
   }
 
   /** Notes the outcome before it frees the key, so that a repeat finds the one or the other. */
-  private Optional<CompletableFuture<Bytes32>> end(String key, @Nullable Ending ending) {
-    if (ending != null) {
-      endings.put(key, ending);
+  private Optional<CompletableFuture<Bytes32>> end(String key, @Nullable Outcome outcome) {
+    if (outcome != null) {
+      outcomes.put(key, outcome);
     }
     return Optional.ofNullable(pending.remove(key));
   }

@@ -15,9 +15,9 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Gives nonces to the calls that can be mined now. One that cannot takes none, so none waits. */
+/** Gives nonces only to calls that can be mined now, so that no call blocks a later one. */
 final class NonceAssigner {
-  /** Nodes keep only so many transactions of one account. The upper half is for deadlines. */
+  /** A mempool holds only so many of one account's transactions. Half are kept for deadlines. */
   private static final int MAX_UNMINED = 64;
 
   /** A reset and an approval, twice over. More would mean that the token ignores them. */
@@ -27,9 +27,9 @@ final class NonceAssigner {
   private final EthClient eth;
   private final TokenContracts tokens;
   private final OutboxStore store;
-  private final Sender sender;
+  private final TransactionSender sender;
 
-  NonceAssigner(ChainConfig config, EthClient eth, OutboxStore store, Sender sender) {
+  NonceAssigner(ChainConfig config, EthClient eth, OutboxStore store, TransactionSender sender) {
     this.config = config;
     this.eth = eth;
     this.tokens = new TokenContracts(eth);
@@ -37,71 +37,76 @@ final class NonceAssigner {
     this.sender = sender;
   }
 
-  void run(Account account) {
-    store.jobs().stream().filter(job -> !job.needsNonce()).forEach(job -> job.awaitedGas = 0);
-    for (PendingCall job :
-        store.jobs().stream()
-            .filter(PendingCall::needsNonce)
-            .sorted(PendingCall.BY_URGENCY)
+  void run(AccountState account) {
+    store.calls().stream()
+        .filter(queued -> !queued.needsNonce())
+        .forEach(queued -> queued.awaitedGas = 0);
+    for (QueuedCall queued :
+        store.calls().stream()
+            .filter(QueuedCall::needsNonce)
+            .sorted(QueuedCall.BY_URGENCY)
             .toList()) {
-      int room = job.call.deadline() == null ? MAX_UNMINED / 2 : MAX_UNMINED;
+      int room = queued.call.deadline() == null ? MAX_UNMINED / 2 : MAX_UNMINED;
       if (store.unmined(account).size() < room) {
-        dispatch(job, account);
+        dispatch(queued, account);
       }
     }
     while (store.hasGap(account)) {
-      sender.send(null, sender.nothing(), Transaction.PLAIN_GAS, account.market(1), account);
+      sender.send(null, sender.noOp(), Transaction.PLAIN_GAS, account.market(1), account);
     }
   }
 
-  private void dispatch(PendingCall job, Account account) {
-    if (job.waitsForGas() && price(job, job.toCall(), job.awaitedGas, account).isEmpty()) {
+  private void dispatch(QueuedCall queued, AccountState account) {
+    if (queued.waitsForGas()
+        && price(queued, queued.toCall(), queued.awaitedGas, account).isEmpty()) {
       return;
     }
-    job.awaitedGas = 0;
+    queued.awaitedGas = 0;
     try {
-      if (!job.call.needsAllowance() || arrangeAllowance(job, account)) {
-        send(job, job.key(), job.toCall(), account);
+      if (!queued.call.needsAllowance() || arrangeAllowance(queued, account)) {
+        send(queued, queued.key(), queued.toCall(), account);
       }
     } catch (ProviderException e) {
       if (!e.isAnswer()) {
         throw e;
       }
-      store.failUnsent(job, Reason.TRANSACTION_FAILED.because(Reverts.describe(e)));
-      if (!job.call.spends()) {
-        // Too much rests on this call to take one provider's word when it is repeated.
+      store.failUnsent(queued, Reason.TRANSACTION_FAILED.because(Reverts.describe(e)));
+      if (!queued.call.spends()) {
+        // A claim protects funds, so its next try asks another provider.
         eth.switchProvider();
       }
     }
   }
 
-  /** Sends the job's own call, or with no key one that prepares it. */
-  private void send(PendingCall job, @Nullable String key, ContractCall call, Account account) {
+  /** Sends the queued call itself, or, with no key, an approval for it. */
+  private void send(
+      QueuedCall queued, @Nullable String key, ContractCall call, AccountState account) {
     long gas = Transaction.gasLimitFor(eth.estimateGas(sender.address(), call), account.head());
-    boolean callsToken = !job.call.asset().isZero() && job.call.asset().equals(call.target());
+    boolean callsToken = !queued.call.asset().isZero() && queued.call.asset().equals(call.target());
     if (callsToken && tokens.returnsFalse(sender.address(), call, account.head())) {
-      store.failUnsent(job, Reason.TRANSACTION_FAILED.because("the token would return false"));
+      store.failUnsent(queued, Reason.TRANSACTION_FAILED.because("the token would return false"));
       return;
     }
-    Optional<Fees> fees = price(job, call, gas, account);
+    Optional<Fees> fees = price(queued, call, gas, account);
     if (fees.isPresent()) {
       sender.send(key, call, gas, fees.get(), account);
-    } else if (job.call.spends()) {
+    } else if (queued.call.spends()) {
       store.failUnsent(
-          job,
+          queued,
           Reason.NO_GAS.because(
               "%s needs %s wei for gas, and no longer has it"
                   .formatted(sender.address(), account.market(1).maxCost(gas))));
     } else {
-      job.awaitedGas = gas;
+      queued.awaitedGas = gas;
     }
   }
 
   /** The market's price, or less if that is all the account has and it can still be mined. */
-  private Optional<Fees> price(PendingCall job, ContractCall call, long gas, Account account) {
+  private Optional<Fees> price(
+      QueuedCall queued, ContractCall call, long gas, AccountState account) {
     BigInteger affordable =
         store.uncommitted(account).subtract(call.value()).divide(BigInteger.valueOf(gas));
-    Fees market = account.marketFor(job.deadline(), config.timing().inclusion());
+    Fees market = account.marketFor(queued.deadline(), config.timing().inclusion());
     return affordable.compareTo(account.leastPrice()) < 0
         ? Optional.empty()
         : Optional.of(market.cappedAt(affordable));
@@ -111,36 +116,36 @@ final class NonceAssigner {
    * True if the ledger may take the deposit now. An approval overwrites the allowance, so it is
    * sent only while no deposit of the token is under way, and covers all that wait.
    */
-  private boolean arrangeAllowance(PendingCall job, Account account) {
-    Address token = job.call.asset();
+  private boolean arrangeAllowance(QueuedCall queued, AccountState account) {
+    Address token = queued.call.asset();
     Address ledger = config.ledger().contract();
-    if (store.unmined(account).stream().anyMatch(slot -> slot.approves(token))) {
+    if (store.unmined(account).stream().anyMatch(pending -> pending.approves(token))) {
       return false;
     }
     BigInteger underWay = deposits(token, other -> !other.needsNonce() && !other.isMined(account));
     BigInteger allowance = tokens.allowance(token, sender.address(), ledger, account.head());
-    if (allowance.subtract(underWay).compareTo(job.call.amount().units()) >= 0) {
+    if (allowance.subtract(underWay).compareTo(queued.call.amount().units()) >= 0) {
       return true;
     }
     if (underWay.signum() > 0) {
       return false;
     }
-    if (job.approvals++ == MAX_APPROVALS) {
-      store.failUnsent(job, Reason.TRANSACTION_FAILED.because("the token grants no allowance"));
+    if (queued.approvals++ == MAX_APPROVALS) {
+      store.failUnsent(queued, Reason.TRANSACTION_FAILED.because("the token grants no allowance"));
       return false;
     }
     ContractCall approval =
-        TokenContracts.approve(token, ledger, deposits(token, PendingCall::needsNonce));
+        TokenContracts.approve(token, ledger, deposits(token, QueuedCall::needsNonce));
     boolean resetFirst = allowance.signum() > 0 && isRefused(approval, account);
     send(
-        job,
+        queued,
         null,
         resetFirst ? TokenContracts.approve(token, ledger, BigInteger.ZERO) : approval,
         account);
     return false;
   }
 
-  private boolean isRefused(ContractCall approval, Account account) {
+  private boolean isRefused(ContractCall approval, AccountState account) {
     try {
       return tokens.returnsFalse(sender.address(), approval, account.head());
     } catch (ProviderException e) {
@@ -151,11 +156,11 @@ final class NonceAssigner {
     }
   }
 
-  private BigInteger deposits(Address token, Predicate<PendingCall> which) {
-    return store.jobs().stream()
-        .filter(job -> job.call.needsAllowance() && job.call.asset().equals(token))
+  private BigInteger deposits(Address token, Predicate<QueuedCall> which) {
+    return store.calls().stream()
+        .filter(queued -> queued.call.needsAllowance() && queued.call.asset().equals(token))
         .filter(which)
-        .map(job -> job.call.amount().units())
+        .map(queued -> queued.call.amount().units())
         .reduce(BigInteger.ZERO, BigInteger::add);
   }
 }

@@ -32,13 +32,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Sees calls mined from one account. All that it must remember is in its tables, so it may stop
- * here and start elsewhere. Callers touch only the tickets; the rest belongs to one thread.
+ * Gets calls mined from the node's account. All that it must remember is in its tables, so another
+ * machine can take over. Callers touch only {@link CallResults}; the rest belongs to one thread.
  */
 public final class Outbox implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Outbox.class);
 
-  /** With nothing to send, only the gas balance is followed, and at this much slower a pace. */
+  /** With nothing to send, the outbox only follows the gas balance, and polls this much slower. */
   private static final int IDLE_SLOWDOWN = 5;
 
   private static final int MAX_NAMED_ALARMS = 10;
@@ -50,10 +50,10 @@ public final class Outbox implements AutoCloseable {
   private final Poller poller;
   private final CallResults results;
   private final OutboxStore store;
-  private final GasBudget budget;
-  private final Intake intake;
-  private final Confirmations confirmations;
-  private final Escalation escalation;
+  private final OutboxBudget budget;
+  private final CallIntake intake;
+  private final ConfirmationTracker confirmations;
+  private final FeeBumper feeBumper;
   private final NonceAssigner assigner;
 
   private volatile Report report =
@@ -65,7 +65,7 @@ public final class Outbox implements AutoCloseable {
           Optional.empty(),
           List.of());
   private volatile boolean reported;
-  private @Nullable Account lastRead;
+  private @Nullable AccountState lastRead;
   private boolean hasWork = true;
 
   /**
@@ -74,7 +74,7 @@ public final class Outbox implements AutoCloseable {
   private Instant noncesUsedBy;
 
   /**
-   * The outbox as of its last round.
+   * The outbox as of its last poll.
    *
    * @param spareGas what the account can buy beside all its calls, the waiting ones too
    */
@@ -94,26 +94,26 @@ public final class Outbox implements AutoCloseable {
     this.noncesUsedBy = clock.instant();
     this.eth = eth;
     this.owner = signer.address();
-    this.poller = new Poller("outbox", eth, scheduler, this::round);
+    this.poller = new Poller("outbox", eth, scheduler, this::poll);
     this.results =
         new CallResults(scheduler, config.timing().inclusion().dividedBy(4), poller::wake);
     this.store = new OutboxStore(tables, results);
-    this.budget = new GasBudget(store, new TokenContracts(eth), owner);
-    this.intake = new Intake(results, store, budget);
-    Sender sender = new Sender(eth, signer, store, config.confirmations());
-    this.confirmations = new Confirmations(config.confirmations(), eth, store, owner);
-    this.escalation = new Escalation(config.timing().inclusion(), eth, store, sender);
+    this.budget = new OutboxBudget(store, new TokenContracts(eth), owner);
+    this.intake = new CallIntake(results, store, budget);
+    TransactionSender sender = new TransactionSender(eth, signer, store, config.confirmations());
+    this.confirmations = new ConfirmationTracker(config.confirmations(), eth, store, owner);
+    this.feeBumper = new FeeBumper(config.timing().inclusion(), eth, store, sender);
     this.assigner = new NonceAssigner(config, eth, store, sender);
   }
 
   /** Blocks until the first report is made, and resumes what is stored. */
   public void start() {
     store.ensureLoaded();
-    publish(Account.read(eth, owner, null));
+    publish(AccountState.read(eth, owner, null));
     poller.start();
   }
 
-  /** The same without a word to the provider, which may be down. See {@link #hasReported}. */
+  /** The same without a request to the provider, which may be down. See {@link #hasReported}. */
   public void startWithoutReport() {
     store.ensureLoaded();
     poller.start();
@@ -148,7 +148,7 @@ public final class Outbox implements AutoCloseable {
   public CompletableFuture<Bytes32> claim(
       String key, Address asset, Address owner, Address recipient) {
     Supplier<OutboxCall> call =
-        () -> collecting(key, LedgerCalls.claim(asset, owner, recipient), null);
+        () -> claimCall(key, LedgerCalls.claim(asset, owner, recipient), null);
     return results.open(new CallResults.Request(key, call), true);
   }
 
@@ -156,7 +156,7 @@ public final class Outbox implements AutoCloseable {
     return report;
   }
 
-  /** Counts what is set aside now, which changes between two rounds. */
+  /** Counts what is set aside now, which changes between two polls. */
   public Gas gas() {
     Report last = report;
     return new Gas(
@@ -183,9 +183,9 @@ public final class Outbox implements AutoCloseable {
     Address ledger = config.ledger().contract();
     Bytes data = LedgerCalls.encode(call);
     if (!(call instanceof LedgerCall.Deposit deposit)) {
-      return collecting(key, data, deadline);
+      return claimCall(key, data, deadline);
     }
-    // The contract would take it, for a channel with another id that nobody knows.
+    // The contract would accept the deposit, but for a different channel id that nobody knows.
     if (!deposit.params().ledger().equals(config.ledger())) {
       throw Reason.UNKNOWN_CHAIN.exception("the channel belongs to another ledger");
     }
@@ -193,15 +193,15 @@ public final class Outbox implements AutoCloseable {
         key, Purpose.DEPOSIT, ledger, data, deposit.asset(), deposit.amount(), deadline);
   }
 
-  private OutboxCall collecting(String key, Bytes data, @Nullable Instant deadline) {
+  private OutboxCall claimCall(String key, Bytes data, @Nullable Instant deadline) {
     return new OutboxCall(
         key, Purpose.CLAIM, config.ledger().contract(), data, Address.ZERO, Amount.ZERO, deadline);
   }
 
-  private Duration round() {
+  private Duration poll() {
     hasWork |= intake.run(this::readAccount);
     hasWork |= store.ensureLoaded();
-    Account account = readAccount();
+    AccountState account = readAccount();
     try {
       if (hasWork) {
         work(account);
@@ -209,15 +209,15 @@ public final class Outbox implements AutoCloseable {
     } finally {
       publish(account);
     }
-    // Under a head that stands still nothing is ever overdue, so only the clock can tell.
+    // With a stalled provider no transaction becomes overdue, so the clock must detect the stall.
     if (account.head().isDoubtful(clock.instant(), config.timing().staleness())) {
       eth.switchProvider();
     }
     return config.pollInterval().multipliedBy(store.isEmpty() ? IDLE_SLOWDOWN : 1);
   }
 
-  private void work(Account account) {
-    // Whoever is told of a confirmation must find the report as new as that.
+  private void work(AccountState account) {
+    // Published first, so that a caller who hears of a confirmation sees a report that has it.
     publish(account);
     boolean searching;
     try {
@@ -226,14 +226,15 @@ public final class Outbox implements AutoCloseable {
       // An old nonce that the provider cannot account for must not hold up a new deadline.
       store.ensureLoaded();
       assigner.run(account);
-      escalation.run(account);
+      feeBumper.run(account);
     }
     hasWork =
-        searching || store.unmined(account).stream().anyMatch(slot -> slot.broadcastAt == null);
+        searching
+            || store.unmined(account).stream().anyMatch(pending -> pending.broadcastAt == null);
   }
 
-  private Account readAccount() {
-    Account account = Account.read(eth, owner, lastRead);
+  private AccountState readAccount() {
+    AccountState account = AccountState.read(eth, owner, lastRead);
     if (account.nonce() >= store.usedNonces()) {
       noncesUsedBy = Collections.max(List.of(noncesUsedBy, account.head().time()));
     } else if (!account.head().time().isAfter(noncesUsedBy)) {
@@ -245,7 +246,7 @@ public final class Outbox implements AutoCloseable {
     return account;
   }
 
-  private void publish(Account account) {
+  private void publish(AccountState account) {
     List<String> alarms = new ArrayList<>();
     BigInteger spare = budget.spare(account);
     BigInteger shortfall = budget.reserve(account).subtract(spare);
@@ -257,34 +258,34 @@ public final class Outbox implements AutoCloseable {
       }
     }
     Instant soon = account.head().time().plus(config.timing().inclusion());
-    store.jobs().stream()
-        .filter(job -> job.deadline().isBefore(soon) && !job.isMined(account))
+    store.calls().stream()
+        .filter(queued -> queued.deadline().isBefore(soon) && !queued.isMined(account))
         .limit(MAX_NAMED_ALARMS)
-        .map(job -> job.key() + " is not mined, and its deadline is " + job.deadline())
+        .map(queued -> queued.key() + " is not mined, and its deadline is " + queued.deadline())
         .forEach(alarms::add);
     store.unmined(account).stream()
-        .filter(slot -> slot.failedBroadcasts >= Escalation.REJECTED_AFTER)
+        .filter(pending -> pending.failedBroadcasts >= FeeBumper.MAX_FAILED_BROADCASTS)
         .limit(MAX_NAMED_ALARMS)
-        .map(slot -> "nonce " + slot.nonce() + " cannot be broadcast: " + slot.lastRefusal)
+        .map(pending -> "nonce " + pending.nonce() + " cannot be broadcast: " + pending.lastRefusal)
         .forEach(alarms::add);
     store.stranded(account).stream()
         .limit(MAX_NAMED_ALARMS)
         .map(
-            slot ->
+            pending ->
                 "nonce %s is far ahead of the account's, %s"
-                    .formatted(slot.nonce(), account.nonce()))
+                    .formatted(pending.nonce(), account.nonce()))
         .forEach(alarms::add);
     Optional<Instant> nextDeadline =
-        store.jobs().stream()
-            .filter(job -> job.call.deadline() != null && !job.isMined(account))
-            .map(PendingCall::deadline)
+        store.calls().stream()
+            .filter(queued -> queued.call.deadline() != null && !queued.isMined(account))
+            .map(QueuedCall::deadline)
             .min(Instant::compareTo);
     report =
         new Report(
             new Gas(account.revealPrice(), account.gasFor(store.uncommitted(account)), hasGas),
             account.gasFor(spare),
             account.balance(),
-            store.jobs().size(),
+            store.calls().size(),
             nextDeadline,
             List.copyOf(alarms));
     reported = true;

@@ -17,17 +17,17 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
-/** The outbox's tables, mirrored in memory. Each change is stored first, then made, then told. */
+/** The outbox's tables, mirrored in memory. Each change is stored before a caller hears of it. */
 final class OutboxStore {
   /** The most unused nonces that are worth filling with empty transactions. */
   private static final int MAX_GAP = 64;
 
   private final OutboxTables tables;
   private final CallResults results;
-  private final Map<String, PendingCall> jobs = new LinkedHashMap<>();
-  private final NavigableMap<Long, Slot> slots = new TreeMap<>();
+  private final Map<String, QueuedCall> calls = new LinkedHashMap<>();
+  private final NavigableMap<Long, PendingNonce> nonces = new TreeMap<>();
   private long usedNonces;
-  private boolean inStep;
+  private boolean loaded;
 
   OutboxStore(OutboxTables tables, CallResults results) {
     this.tables = tables;
@@ -36,46 +36,46 @@ final class OutboxStore {
 
   /** Reads the tables at the start, and after a write whose outcome is unknown. True if it did. */
   boolean ensureLoaded() {
-    if (inStep) {
+    if (loaded) {
       return false;
     }
-    OutboxTables.Pending pending = await(tables.load());
-    jobs.clear();
-    slots.clear();
-    pending.calls().forEach(call -> jobs.put(call.key(), new PendingCall(call)));
-    pending.transactions().forEach(this::mirror);
-    usedNonces = pending.usedNonces();
-    inStep = true;
+    OutboxTables.Pending stored = await(tables.load());
+    calls.clear();
+    nonces.clear();
+    stored.calls().forEach(call -> calls.put(call.key(), new QueuedCall(call)));
+    stored.transactions().forEach(this::remember);
+    usedNonces = stored.usedNonces();
+    loaded = true;
     return true;
   }
 
   boolean isEmpty() {
-    return jobs.isEmpty() && slots.isEmpty();
+    return calls.isEmpty() && nonces.isEmpty();
   }
 
   boolean has(String key) {
-    return jobs.containsKey(key);
+    return calls.containsKey(key);
   }
 
-  List<PendingCall> jobs() {
-    return List.copyOf(jobs.values());
+  List<QueuedCall> calls() {
+    return List.copyOf(calls.values());
   }
 
-  Optional<PendingCall> jobOf(Slot slot) {
-    return slot.key().map(jobs::get).filter(job -> job.slots.contains(slot));
+  Optional<QueuedCall> callOf(PendingNonce pending) {
+    return pending.key().map(calls::get).filter(queued -> queued.nonces.contains(pending));
   }
 
-  List<Slot> mined(Account account) {
-    return List.copyOf(slots.headMap(account.nonce()).values());
+  List<PendingNonce> mined(AccountState account) {
+    return List.copyOf(nonces.headMap(account.nonce()).values());
   }
 
-  List<Slot> unmined(Account account) {
-    return List.copyOf(slots.subMap(account.nonce(), reach(account)).values());
+  List<PendingNonce> unmined(AccountState account) {
+    return List.copyOf(nonces.subMap(account.nonce(), firstUnreachableNonce(account)).values());
   }
 
-  /** Signed on a provider's false word of the nonce, too far ahead to be mined. */
-  List<Slot> stranded(Account account) {
-    return List.copyOf(slots.tailMap(reach(account)).values());
+  /** Nonces too far ahead to be mined. They were signed after a provider reported a false one. */
+  List<PendingNonce> stranded(AccountState account) {
+    return List.copyOf(nonces.tailMap(firstUnreachableNonce(account)).values());
   }
 
   /** Every nonce below this one is known to be confirmed. */
@@ -84,22 +84,22 @@ final class OutboxStore {
   }
 
   /** The lowest nonce that is neither mined nor taken, so a gap that a reorg left is filled. */
-  long freeNonce(Account account) {
+  long freeNonce(AccountState account) {
     long nonce = account.nonce();
-    while (slots.containsKey(nonce)) {
+    while (nonces.containsKey(nonce)) {
       nonce++;
     }
     return nonce;
   }
 
-  boolean hasGap(Account account) {
-    return !slots.subMap(freeNonce(account), reach(account)).isEmpty();
+  boolean hasGap(AccountState account) {
+    return !nonces.subMap(freeNonce(account), firstUnreachableNonce(account)).isEmpty();
   }
 
   /** The balance, less the most that the transactions under way can cost. */
-  BigInteger uncommitted(Account account) {
+  BigInteger uncommitted(AccountState account) {
     return unmined(account).stream()
-        .map(slot -> slot.newest().transaction().maxCost())
+        .map(pending -> pending.newest().transaction().maxCost())
         .reduce(account.balance(), BigInteger::subtract);
   }
 
@@ -107,51 +107,51 @@ final class OutboxStore {
     return await(tables.findConfirmed(keys));
   }
 
-  void add(List<OutboxCall> calls) {
-    if (!calls.isEmpty()) {
-      await(tables.addCalls(calls));
-      calls.forEach(call -> jobs.put(call.key(), new PendingCall(call)));
+  void add(List<OutboxCall> added) {
+    if (!added.isEmpty()) {
+      await(tables.addCalls(added));
+      added.forEach(call -> calls.put(call.key(), new QueuedCall(call)));
     }
   }
 
-  Slot add(OutboxTransaction transaction) {
+  PendingNonce add(OutboxTransaction transaction) {
     await(tables.addTransaction(transaction));
-    return mirror(transaction);
+    return remember(transaction);
   }
 
-  void confirm(Slot slot, PendingCall job, Bytes32 transaction) {
-    await(tables.confirm(slot.nonce(), job.key(), transaction));
-    forget(slot);
-    jobs.remove(job.key());
-    results.confirm(job.key(), transaction);
+  void confirm(PendingNonce pending, QueuedCall queued, Bytes32 transaction) {
+    await(tables.confirm(pending.nonce(), queued.key(), transaction));
+    forget(pending);
+    calls.remove(queued.key());
+    results.confirm(queued.key(), transaction);
   }
 
-  /** The slot's call, if it has one, stays to be sent again. */
-  void release(Slot slot) {
-    await(tables.release(slot.nonce(), List.of()));
-    forget(slot);
+  /** Frees a used nonce. Its call, if it has one, stays to be sent again. */
+  void release(PendingNonce pending) {
+    await(tables.release(pending.nonce(), List.of()));
+    forget(pending);
   }
 
-  void fail(Slot slot, PendingCall job, Failure failure) {
-    await(tables.release(slot.nonce(), List.of(job.key())));
-    forget(slot);
-    jobs.remove(job.key());
-    results.fail(job.key(), failure);
+  void fail(PendingNonce pending, QueuedCall queued, Failure failure) {
+    await(tables.release(pending.nonce(), List.of(queued.key())));
+    forget(pending);
+    calls.remove(queued.key());
+    results.fail(queued.key(), failure);
   }
 
-  /** Does nothing to a call that still has a nonce: that decides its outcome. */
-  void failUnsent(PendingCall job, Failure failure) {
-    if (job.slots.isEmpty()) {
-      await(tables.dropCall(job.key()));
-      jobs.remove(job.key());
-      results.fail(job.key(), failure);
+  /** Fails a call, unless it has a nonce: then what is mined decides its outcome. */
+  void failUnsent(QueuedCall queued, Failure failure) {
+    if (queued.nonces.isEmpty()) {
+      await(tables.dropCall(queued.key()));
+      calls.remove(queued.key());
+      results.fail(queued.key(), failure);
     }
   }
 
-  /** The first nonce past the slots that can be mined. */
-  private long reach(Account account) {
+  /** The first nonce after the pending ones that can be mined. */
+  private long firstUnreachableNonce(AccountState account) {
     long next = account.nonce();
-    for (long nonce : slots.tailMap(account.nonce()).keySet()) {
+    for (long nonce : nonces.tailMap(account.nonce()).keySet()) {
       if (nonce - next > MAX_GAP) {
         break;
       }
@@ -160,29 +160,29 @@ final class OutboxStore {
     return next;
   }
 
-  private Slot mirror(OutboxTransaction transaction) {
-    Slot known = slots.get(transaction.nonce());
+  private PendingNonce remember(OutboxTransaction transaction) {
+    PendingNonce known = nonces.get(transaction.nonce());
     if (known != null) {
       known.add(transaction);
       return known;
     }
-    Slot slot = new Slot(transaction);
-    slots.put(slot.nonce(), slot);
-    slot.key().map(jobs::get).ifPresent(job -> job.slots.add(slot));
-    return slot;
+    PendingNonce pending = new PendingNonce(transaction);
+    nonces.put(pending.nonce(), pending);
+    pending.key().map(calls::get).ifPresent(queued -> queued.nonces.add(pending));
+    return pending;
   }
 
-  private void forget(Slot slot) {
-    jobOf(slot).ifPresent(job -> job.slots.remove(slot));
-    slots.remove(slot.nonce());
-    usedNonces = Math.max(usedNonces, slot.nonce() + 1);
+  private void forget(PendingNonce pending) {
+    callOf(pending).ifPresent(queued -> queued.nonces.remove(pending));
+    nonces.remove(pending.nonce());
+    usedNonces = Math.max(usedNonces, pending.nonce() + 1);
   }
 
   private <T> T await(CompletableFuture<T> operation) {
     try {
       return operation.join();
     } catch (CompletionException e) {
-      inStep = false;
+      loaded = false;
       throw e.getCause() instanceof RefusedException refusal
           ? refusal
           : Reason.STORAGE_FAILED.exception("the outbox cannot use its tables");

@@ -3,7 +3,7 @@ package io.sluice.hub.chain.rpc;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 
-/** Lets nothing through to a provider until it has named the right chain, again after an outage. */
+/** Checks a provider's chain id before the first request, and again after each outage. */
 final class ChainIdGuard implements Rpc {
   private final Rpc provider;
   private final ProviderUrl url;
@@ -30,7 +30,7 @@ final class ChainIdGuard implements Rpc {
   }
 
   private void check() {
-    long served = Answers.number(provider.call("eth_chainId", List.of()));
+    long served = ResponseParser.number(provider.call("eth_chainId", List.of()));
     if (served != chainId) {
       throw new ProviderException(
           ProviderException.Kind.WRONG_CHAIN, url + " serves chain " + served + ", not " + chainId);

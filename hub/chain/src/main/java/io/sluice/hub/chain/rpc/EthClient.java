@@ -50,7 +50,8 @@ public final class EthClient implements AutoCloseable {
   public static EthClient discover(URI url, Duration timeout, Scheduler scheduler) {
     try (HttpRpc connection = new HttpRpc(new ProviderUrl(url), timeout)) {
       long chainId =
-          Answers.number(new RetryingRpc(connection, scheduler).call("eth_chainId", List.of()));
+          ResponseParser.number(
+              new RetryingRpc(connection, scheduler).call("eth_chainId", List.of()));
       return new EthClient(List.of(url), chainId, timeout, scheduler);
     }
   }
@@ -60,12 +61,12 @@ public final class EthClient implements AutoCloseable {
   }
 
   public Block head() {
-    return ask(Answers::block, "eth_getBlockByNumber", "latest", false);
+    return ask(ResponseParser::block, "eth_getBlockByNumber", "latest", false);
   }
 
   /** The block that the provider's chain has at this height. */
   public Block block(long number) {
-    return blockPart(number, Answers::block);
+    return blockPart(number, ResponseParser::block);
   }
 
   /** The block that many blocks below a head, or the first block. */
@@ -89,42 +90,45 @@ public final class EthClient implements AutoCloseable {
   }
 
   public List<Bytes32> transactionsIn(long blockNumber) {
-    return blockPart(blockNumber, block -> Answers.list(block.path("transactions"), Answers::word));
+    return blockPart(
+        blockNumber,
+        block -> ResponseParser.list(block.path("transactions"), ResponseParser::word));
   }
 
   public BigInteger balance(Address owner, Block at) {
-    return ask(Answers::quantity, "eth_getBalance", owner.toString(), new AtBlock(at));
+    return ask(ResponseParser::quantity, "eth_getBalance", owner.toString(), new AtBlock(at));
   }
 
   /** How many of the sender's transactions are mined, which is its next nonce. */
   public long nonce(Address sender, Block at) {
-    return ask(Answers::number, "eth_getTransactionCount", sender.toString(), new AtBlock(at));
+    return ask(
+        ResponseParser::number, "eth_getTransactionCount", sender.toString(), new AtBlock(at));
   }
 
   public Bytes code(Address contract, Block at) {
-    return ask(Answers::bytes, "eth_getCode", contract.toString(), new AtBlock(at));
+    return ask(ResponseParser::bytes, "eth_getCode", contract.toString(), new AtBlock(at));
   }
 
   /** Runs a call without mining it, and gives what it returns. */
   public Bytes call(Address from, ContractCall call, Block at) {
-    return ask(Answers::bytes, "eth_call", request(from, call), new AtBlock(at));
+    return ask(ResponseParser::bytes, "eth_call", request(from, call), new AtBlock(at));
   }
 
   /** The same, with no more gas than this. */
   public Bytes call(Address from, ContractCall call, long gas, Block at) {
     Map<String, String> request = request(from, call);
     request.put("gas", quantity(gas));
-    return ask(Answers::bytes, "eth_call", request, new AtBlock(at));
+    return ask(ResponseParser::bytes, "eth_call", request, new AtBlock(at));
   }
 
   public long estimateGas(Address from, ContractCall call) {
-    return ask(Answers::number, "eth_estimateGas", request(from, call), "latest");
+    return ask(ResponseParser::number, "eth_estimateGas", request(from, call), "latest");
   }
 
   /** Zero if no provider offers one: the method is not part of every node. */
   public BigInteger suggestedTip() {
     try {
-      return ask(Answers::quantity, "eth_maxPriorityFeePerGas");
+      return ask(ResponseParser::quantity, "eth_maxPriorityFeePerGas");
     } catch (ProviderException e) {
       if (e.isAnswer()) {
         return BigInteger.ZERO;
@@ -146,7 +150,7 @@ public final class EthClient implements AutoCloseable {
 
   public Optional<Receipt> receipt(Bytes32 transaction) {
     return ask(
-        answer -> answer.isNull() ? Optional.empty() : Optional.of(Answers.receipt(answer)),
+        answer -> answer.isNull() ? Optional.empty() : Optional.of(ResponseParser.receipt(answer)),
         "eth_getTransactionReceipt",
         transaction.toString());
   }
@@ -156,7 +160,7 @@ public final class EthClient implements AutoCloseable {
     List<@Nullable String> filter = new ArrayList<>();
     topics.forEach(topic -> filter.add(topic == null ? null : topic.toString()));
     return ask(
-        answer -> Answers.list(answer, log -> Answers.log(log, contract)),
+        answer -> ResponseParser.list(answer, log -> ResponseParser.log(log, contract)),
         "eth_getLogs",
         Map.of(
             "address", contract.toString(),
@@ -184,7 +188,7 @@ public final class EthClient implements AutoCloseable {
 
   private <T> T blockPart(long number, Function<JsonNode, T> part) {
     JsonNode block = rpc.call("eth_getBlockByNumber", List.of(quantity(number), false));
-    if (block.isNull() || read(block.path("number"), Answers::number) != number) {
+    if (block.isNull() || read(block.path("number"), ResponseParser::number) != number) {
       throw distrust("lacks block " + number);
     }
     return read(block, part);

@@ -25,7 +25,7 @@ final class Freshness {
     this.staleness = staleness;
   }
 
-  /** A time from the future is not taken: it could never be taken back. */
+  /** Ignores a head from the future, since the view's time may never go back. */
   void sawHead(Block head) {
     headInFuture = isInFuture(head);
     if (!headInFuture) {
@@ -68,7 +68,7 @@ final class Freshness {
     return head.time().isBefore(headTime) || head.isDoubtful(clock.instant(), staleness);
   }
 
-  /** Reads against the order of writing, so that no field runs ahead of one that it rests on. */
+  /** Reads the fields in the reverse order of their writes, so that the view is consistent. */
   ChainView view(Gas gas) {
     boolean fresh = !halted && !headInFuture && isRecent(caughtUpWith);
     Instant confirmed = confirmedTime;

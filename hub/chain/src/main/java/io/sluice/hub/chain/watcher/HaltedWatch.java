@@ -20,11 +20,11 @@ final class HaltedWatch {
   private static final int DISPUTES_KEPT = 65_536;
 
   private final LedgerLogs logs;
-  private final Unconfirmed unconfirmed;
+  private final UnconfirmedLogs unconfirmed;
   private final LRUMap<LedgerLog, Boolean> stored = new LRUMap<>(0, DISPUTES_KEPT);
   private long firstBlock;
 
-  HaltedWatch(LedgerLogs logs, Unconfirmed unconfirmed, long droppedBlock) {
+  HaltedWatch(LedgerLogs logs, UnconfirmedLogs unconfirmed, long droppedBlock) {
     this.logs = logs;
     this.unconfirmed = unconfirmed;
     this.firstBlock = Math.max(0, droppedBlock - FORK_BLOCKS);

@@ -33,9 +33,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Follows one chain. Its only lasting state is the cursor, so it may stop here and start elsewhere.
- */
+/** Follows one chain. It stores only its cursor, so another machine can take over. */
 public final class Watcher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Watcher.class);
 
@@ -44,9 +42,9 @@ public final class Watcher implements AutoCloseable {
   private final Scheduler scheduler;
   private final LedgerViews views;
   private final LedgerLogs logs;
-  private final Position position;
-  private final Backlog backlog;
-  private final Unconfirmed unconfirmed;
+  private final WatcherCursor progress;
+  private final LogBatcher batcher;
+  private final UnconfirmedLogs unconfirmed;
   private final Freshness freshness;
   private final Poller poller;
 
@@ -54,8 +52,8 @@ public final class Watcher implements AutoCloseable {
   private volatile @Nullable Block confirmed;
   private volatile long headNumber;
   private volatile boolean listenerFails;
-  private @Nullable Delivery delivery;
-  private @Nullable HaltedWatch lookout;
+  private @Nullable BatchDelivery delivery;
+  private @Nullable HaltedWatch haltedWatch;
   private Bytes32 finishedHead = Bytes32.ZERO;
   private Instant haltedAt = Instant.EPOCH;
 
@@ -66,12 +64,12 @@ public final class Watcher implements AutoCloseable {
     this.scheduler = scheduler;
     this.views = new LedgerViews(eth, config);
     this.logs = new LedgerLogs(eth, config.ledger());
-    this.position = new Position(cursors, config.startBlock());
-    this.backlog = new Backlog(eth, logs, position);
-    this.unconfirmed = new Unconfirmed(eth, logs, views);
+    this.progress = new WatcherCursor(cursors, config.startBlock());
+    this.batcher = new LogBatcher(eth, logs, progress);
+    this.unconfirmed = new UnconfirmedLogs(eth, logs, views);
     this.freshness = new Freshness(scheduler.clock(), config.timing().staleness());
     this.poller = new Poller("watcher", eth, scheduler, this::poll);
-    position.load();
+    progress.load();
   }
 
   public void start(ChainListener listener) {
@@ -96,7 +94,7 @@ public final class Watcher implements AutoCloseable {
    */
   public Optional<Block> confirmedBlock() {
     if (freshness.isHalted()) {
-      throw halt();
+      throw haltedRefusal();
     }
     return Optional.ofNullable(confirmed);
   }
@@ -107,7 +105,7 @@ public final class Watcher implements AutoCloseable {
 
   /** The newest block whose events are all stored. */
   public long storedNumber() {
-    return position.cursor().map(Cursor::number).orElse(0L);
+    return progress.cursor().map(Cursor::number).orElse(0L);
   }
 
   public Optional<Secret> revealedSecret(LockHash hash) {
@@ -122,7 +120,7 @@ public final class Watcher implements AutoCloseable {
   public List<String> alarms() {
     List<String> alarms = new ArrayList<>();
     if (freshness.isHalted()) {
-      alarms.add(halt().failure().detail());
+      alarms.add(haltedRefusal().failure().detail());
     }
     freshness.alarm().ifPresent(alarms::add);
     poller.problem().ifPresent(alarms::add);
@@ -136,7 +134,7 @@ public final class Watcher implements AutoCloseable {
   public void close() {
     poller.close();
     try {
-      position.flush();
+      progress.flush();
     } catch (RuntimeException e) {
       LOG.debug("the last idle blocks will be read again at the next start");
     }
@@ -155,7 +153,7 @@ public final class Watcher implements AutoCloseable {
     return hasMore ? Duration.ZERO : config.pollInterval();
   }
 
-  /** True if there is more to read at once. */
+  /** Reads and delivers the logs under this head. True if more can be read at once. */
   private boolean follow(Block head) {
     Block target = eth.below(head, config.confirmations());
     requireCursorOnChain(head, target);
@@ -165,27 +163,27 @@ public final class Watcher implements AutoCloseable {
       confirmed = target;
     }
     try {
-      if (delivery == null && target.number() > position.number()) {
-        Optional<Backlog.Batch> batch = backlog.next(newest, views.logCount(newest));
+      if (delivery == null && target.number() > progress.number()) {
+        Optional<LogBatcher.Batch> batch = batcher.next(newest, views.logCount(newest));
         batch.ifPresent(next -> deliver(next, target, head));
-      } else if (target.number() == position.number()) {
+      } else if (target.number() == progress.number()) {
         freshness.confirmed(target);
       }
-      if (target.number() <= position.number()) {
+      if (target.number() <= progress.number()) {
         freshness.caughtUp(head);
       }
     } finally {
       // A secret must get through even while the confirmed logs do not.
       unconfirmed.read(newest, head, listener());
     }
-    boolean done = target.number() <= position.number();
+    boolean done = target.number() <= progress.number();
     finishedHead = done ? head.hash() : Bytes32.ZERO;
     return !done && delivery == null;
   }
 
-  private void deliver(Backlog.Batch batch, Block target, Block head) {
+  private void deliver(LogBatcher.Batch batch, Block target, Block head) {
     unconfirmed.learnSecrets(batch.logs(), listener());
-    Selection selected = Selection.of(batch, listener());
+    RelevantLogs selected = RelevantLogs.of(batch, listener());
     if (!batch.logs().isEmpty()) {
       logs.requireOnChain(selected.toCheck(target));
       // Had the head been replaced meanwhile, these blocks might have too few confirmations.
@@ -193,10 +191,10 @@ public final class Watcher implements AutoCloseable {
     }
     List<ChainEvent> events = List.copyOf(logs.events(selected.logs()));
     if (events.isEmpty()) {
-      pass(batch, head, false);
+      advanceCursor(batch, head, false);
     } else {
       delivery =
-          new Delivery(
+          new BatchDelivery(
               batch,
               head,
               scheduler,
@@ -211,22 +209,22 @@ public final class Watcher implements AutoCloseable {
   }
 
   private void advanceDelivery() {
-    Delivery current = delivery;
+    BatchDelivery current = delivery;
     if (current == null) {
       return;
     }
     if (current.advance()) {
-      pass(current.batch(), current.head(), true);
+      advanceCursor(current.batch(), current.head(), true);
       delivery = null;
     }
     listenerFails = delivery != null && current.wasRepeated();
   }
 
-  private void pass(Backlog.Batch batch, Block head, boolean delivered) {
-    position.advance(batch.last(), batch.logCount(), delivered);
+  private void advanceCursor(LogBatcher.Batch batch, Block head, boolean delivered) {
+    progress.advance(batch.last(), batch.logCount(), delivered);
     freshness.confirmed(batch.last());
     // On a busy ledger the next head may always come before the listener is done.
-    if (head.number() - config.confirmations() <= position.number()) {
+    if (head.number() - config.confirmations() <= progress.number()) {
       freshness.caughtUp(head);
     }
   }
@@ -236,7 +234,7 @@ public final class Watcher implements AutoCloseable {
    * alone, so a chain that has the block ends the halt, once it shows a newer head than any before.
    */
   private void requireCursorOnChain(Block head, Block target) {
-    Cursor cursor = position.cursor().orElse(null);
+    Cursor cursor = progress.cursor().orElse(null);
     if (cursor == null) {
       return;
     }
@@ -245,22 +243,22 @@ public final class Watcher implements AutoCloseable {
     if (shortened || !eth.hashAt(cursor.number(), target).equals(cursor.hash())) {
       if (!freshness.isHalted()) {
         freshness.halted(true);
-        LOG.error("chain {}: {}", eth.chainId(), halt().getMessage());
+        LOG.error("chain {}: {}", eth.chainId(), haltedRefusal().getMessage());
       }
       haltedAt = freshness.headTime();
-      position.flush();
+      progress.flush();
     } else if (head.time().isAfter(haltedAt)) {
       freshness.halted(false);
-      lookout = null;
+      haltedWatch = null;
     }
     if (freshness.isHalted()) {
       finishedHead = Bytes32.ZERO;
-      if (lookout == null) {
-        lookout = new HaltedWatch(logs, unconfirmed, cursor.number());
+      if (haltedWatch == null) {
+        haltedWatch = new HaltedWatch(logs, unconfirmed, cursor.number());
       }
-      lookout.read(target, head, listener());
+      haltedWatch.read(target, head, listener());
       eth.switchProvider();
-      throw halt();
+      throw haltedRefusal();
     }
   }
 
@@ -268,10 +266,10 @@ public final class Watcher implements AutoCloseable {
     return Objects.requireNonNull(listener.get());
   }
 
-  private RefusedException halt() {
+  private RefusedException haltedRefusal() {
     return Reason.CHAIN_STALE.exception(
         "halted: the chain has dropped block "
-            + position.number()
+            + progress.number()
             + ", which was confirmed. The reorg is deeper than "
             + config.confirmations()
             + " confirmations");

@@ -102,7 +102,7 @@ public final class InitCommand extends DataCommand {
     Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
     Home.create(
         home(),
-        new NodeConfig(
+        NodeConfig.withDefaults(
                 hub,
                 listen == null && hub ? HUB_WIRE : listen,
                 any,

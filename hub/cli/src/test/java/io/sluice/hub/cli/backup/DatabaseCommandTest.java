@@ -119,7 +119,7 @@ class DatabaseCommandTest {
     Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
     Home.create(
         home,
-        new NodeConfig(false, null, any, any, null, PolicyConfig.DEFAULT, List.of())
+        NodeConfig.withDefaults(false, null, any, any, null, PolicyConfig.DEFAULT, List.of())
             .withBackup(backup),
         Keystore.encrypt(Anvil.devKey(1), "password", Keystore.Strength.LIGHT));
   }

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** Finds out what was mined under each nonce, and ends its call once that is confirmed. */
-final class Confirmations {
+final class ConfirmationTracker {
   private static final int BLOCKS_SEARCHED_AT_ONCE = 32;
 
   private final int depth;
@@ -20,42 +20,43 @@ final class Confirmations {
   private final OutboxStore store;
   private final Address owner;
 
-  private record Mined(Slot.Attempt attempt, Receipt receipt) {
+  private record Mined(PendingNonce.Attempt attempt, Receipt receipt) {
     boolean isSuccess() {
       return attempt.carriesCall() && receipt.succeeded();
     }
   }
 
-  Confirmations(int depth, EthClient eth, OutboxStore store, Address owner) {
+  ConfirmationTracker(int depth, EthClient eth, OutboxStore store, Address owner) {
     this.depth = depth;
     this.eth = eth;
     this.store = store;
     this.owner = owner;
   }
 
-  /** True if a search is unfinished. */
-  boolean run(Account account) {
-    store.unmined(account).forEach(slot -> slot.lost = false);
-    store.stranded(account).forEach(slot -> slot.lost = true);
-    List<Slot> slots = store.mined(account);
-    if (slots.isEmpty()) {
+  /** True if blocks remain to be searched for a nonce that has no receipt. */
+  boolean run(AccountState account) {
+    store.unmined(account).forEach(pending -> pending.lost = false);
+    store.stranded(account).forEach(pending -> pending.lost = true);
+    List<PendingNonce> nonces = store.mined(account);
+    if (nonces.isEmpty()) {
       return false;
     }
     // A deadline cannot wait for a loss to be confirmed, and a claim is safe to send twice.
-    for (Slot slot : slots) {
-      if (store.jobOf(slot).filter(job -> job.call.deadline() != null).isPresent()) {
-        slot.lost = !find(slot).map(Mined::isSuccess).orElse(false);
+    for (PendingNonce pending : nonces) {
+      if (store.callOf(pending).filter(queued -> queued.call.deadline() != null).isPresent()) {
+        pending.lost = !find(pending).map(Mined::isSuccess).orElse(false);
       }
     }
     Block confirmed = eth.below(account.head(), depth);
     long confirmedNonce = eth.nonce(owner, confirmed);
     boolean searching = false;
-    for (Slot slot : slots.stream().filter(it -> it.nonce() < confirmedNonce).toList()) {
-      Optional<Mined> mined = find(slot);
+    for (PendingNonce pending :
+        nonces.stream().filter(it -> it.nonce() < confirmedNonce).toList()) {
+      Optional<Mined> mined = find(pending);
       if (mined.isPresent()) {
-        end(slot, mined.get(), confirmed);
-      } else if (provesTakenByAnother(slot, confirmed)) {
-        store.release(slot);
+        end(pending, mined.get(), confirmed);
+      } else if (isProvenUsedElsewhere(pending, confirmed)) {
+        store.release(pending);
       } else {
         searching = true;
       }
@@ -63,9 +64,9 @@ final class Confirmations {
     return searching;
   }
 
-  private Optional<Mined> find(Slot slot) {
-    for (int i = slot.attempts().size() - 1; i >= 0; i--) {
-      Slot.Attempt attempt = slot.attempts().get(i);
+  private Optional<Mined> find(PendingNonce pending) {
+    for (int i = pending.attempts().size() - 1; i >= 0; i--) {
+      PendingNonce.Attempt attempt = pending.attempts().get(i);
       Optional<Receipt> receipt = eth.receipt(attempt.hash());
       if (receipt.isPresent()) {
         return Optional.of(new Mined(attempt, receipt.get()));
@@ -74,7 +75,7 @@ final class Confirmations {
     return Optional.empty();
   }
 
-  private void end(Slot slot, Mined mined, Block confirmed) {
+  private void end(PendingNonce pending, Mined mined, Block confirmed) {
     Receipt receipt = mined.receipt();
     if (receipt.blockNumber() > confirmed.number()) {
       throw eth.distrust("sent a receipt that disagrees with the account's nonce");
@@ -82,26 +83,27 @@ final class Confirmations {
     if (!receipt.blockHash().equals(confirmed.hash())) {
       eth.requireOnChain(receipt.blockNumber(), receipt.blockHash());
     }
-    PendingCall job = store.jobOf(slot).orElse(null);
-    if (job == null) {
-      store.release(slot);
+    QueuedCall queued = store.callOf(pending).orElse(null);
+    if (queued == null) {
+      store.release(pending);
     } else if (mined.isSuccess()) {
-      store.confirm(slot, job, mined.attempt().hash());
-    } else if (job.slots.size() > 1 || !(mined.attempt().carriesCall() || job.call.spends())) {
-      store.release(slot);
+      store.confirm(pending, queued, mined.attempt().hash());
+    } else if (queued.nonces.size() > 1
+        || !(mined.attempt().carriesCall() || queued.call.spends())) {
+      store.release(pending);
     } else if (mined.attempt().carriesCall()) {
-      String detail = "transaction " + mined.attempt().hash() + " reverted" + cause(job);
-      store.fail(slot, job, Reason.TRANSACTION_FAILED.because(detail));
+      String detail = "transaction " + mined.attempt().hash() + " reverted" + cause(queued);
+      store.fail(pending, queued, Reason.TRANSACTION_FAILED.because(detail));
     } else {
       String detail = "the transaction was stuck, and was cancelled; nothing was paid but gas";
-      store.fail(slot, job, Reason.TRANSACTION_FAILED.because(detail));
+      store.fail(pending, queued, Reason.TRANSACTION_FAILED.because(detail));
     }
   }
 
   /** A receipt names no error, so this runs the call again. */
-  private String cause(PendingCall job) {
+  private String cause(QueuedCall queued) {
     try {
-      eth.estimateGas(owner, job.toCall());
+      eth.estimateGas(owner, queued.toCall());
       return "";
     } catch (ProviderException e) {
       return e.isAnswer() ? "; " + Reverts.describe(e) : "";
@@ -112,15 +114,15 @@ final class Confirmations {
    * A missing receipt proves nothing: the provider's index may lag, and sending a deposit again
    * would pay twice. Only the blocks themselves show that the key was used elsewhere.
    */
-  private boolean provesTakenByAnother(Slot slot, Block confirmed) {
-    long last = Math.min(confirmed.number(), slot.searchedToBlock + BLOCKS_SEARCHED_AT_ONCE);
-    while (slot.searchedToBlock < last) {
-      List<Bytes32> inBlock = eth.transactionsIn(slot.searchedToBlock + 1);
-      if (slot.attempts().stream().map(Slot.Attempt::hash).anyMatch(inBlock::contains)) {
+  private boolean isProvenUsedElsewhere(PendingNonce pending, Block confirmed) {
+    long last = Math.min(confirmed.number(), pending.searchedToBlock + BLOCKS_SEARCHED_AT_ONCE);
+    while (pending.searchedToBlock < last) {
+      List<Bytes32> inBlock = eth.transactionsIn(pending.searchedToBlock + 1);
+      if (pending.attempts().stream().map(PendingNonce.Attempt::hash).anyMatch(inBlock::contains)) {
         throw eth.distrust("has no receipt for a transaction that is mined");
       }
-      slot.searchedToBlock++;
+      pending.searchedToBlock++;
     }
-    return slot.searchedToBlock >= confirmed.number();
+    return pending.searchedToBlock >= confirmed.number();
   }
 }

@@ -18,7 +18,7 @@ import java.util.function.Supplier;
 
 /** Runs blocking reads of a chain for callers that must not block. */
 @SuppressWarnings("CollectionUndefinedEquality") // Futures are told apart by identity.
-final class Readers implements AutoCloseable {
+final class ReadPool implements AutoCloseable {
   private static final int THREADS = 2;
   private static final int MAX_WAITING = 20_000;
 
@@ -29,7 +29,7 @@ final class Readers implements AutoCloseable {
   private final ThreadPoolExecutor pool;
   private final Set<CompletableFuture<?>> open = ConcurrentHashMap.newKeySet();
 
-  Readers(String name, Scheduler scheduler) {
+  ReadPool(String name, Scheduler scheduler) {
     this.scheduler = scheduler;
     pool =
         new ThreadPoolExecutor(

@@ -20,26 +20,26 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What the blocks that do not count yet show: secrets, which work at once, and deposits. */
-final class Unconfirmed {
+/** Reads the unconfirmed blocks for secrets, which can be used at once, and for deposits. */
+final class UnconfirmedLogs {
   private static final int SECRETS_KEPT = 65_536;
 
   private final EthClient eth;
   private final LedgerLogs logs;
   private final LedgerViews views;
 
-  /** Anyone's, since a lock with the same hash may come later. */
+  /** Strangers' secrets too, since a lock with the same hash may come later. */
   private final LRUMap<LockHash, Secret> secrets = new LRUMap<>(0, SECRETS_KEPT);
 
   /** The deposit logs of followed channels, oldest first. */
   private volatile List<LedgerLog> deposits = List.of();
 
-  private @Nullable Mark readTo;
+  private @Nullable Checkpoint readTo;
 
   /** A block, and how many logs the ledger had written by its end. */
-  private record Mark(Block block, long logCount) {}
+  private record Checkpoint(Block block, long logCount) {}
 
-  Unconfirmed(EthClient eth, LedgerLogs logs, LedgerViews views) {
+  UnconfirmedLogs(EthClient eth, LedgerLogs logs, LedgerViews views) {
     this.eth = eth;
     this.logs = logs;
     this.views = views;
@@ -84,11 +84,11 @@ final class Unconfirmed {
       readTo = null;
       return;
     }
-    Mark from =
+    Checkpoint from =
         readTo != null && isBetween(readTo.block(), confirmed, head)
             ? readTo
-            : new Mark(confirmed, views.logCount(confirmed));
-    Mark to = new Mark(head, views.logCount(head));
+            : new Checkpoint(confirmed, views.logCount(confirmed));
+    Checkpoint to = new Checkpoint(head, views.logCount(head));
     long expected = to.logCount() - from.logCount();
     List<LedgerLog> seen =
         expected == 0 ? List.of() : logs.between(from.block().number() + 1, head.number());

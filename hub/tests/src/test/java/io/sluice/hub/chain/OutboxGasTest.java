@@ -21,7 +21,7 @@ import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 
 /** Claims meet their deadlines through an empty account, a dear market and a stuck nonce. */
-class GasTest extends OnAnvil {
+class OutboxGasTest extends ChainFixture {
   private static final String BROADCAST = "eth_sendRawTransaction";
 
   private final List<Transaction> offered = new CopyOnWriteArrayList<>();
@@ -37,7 +37,7 @@ class GasTest extends OnAnvil {
 
     CompletableFuture<Bytes32> answer = node.submit("answer", channel.dispute(newest), deadline);
     eventually().until(() -> provider.count("eth_estimateGas") > 0);
-    chain.pass(TestChannel.TIMEOUT.dividedBy(2));
+    chain.advanceTime(TestChannel.TIMEOUT.dividedBy(2));
     confirm(node);
     awaitAlarm(node, "no gas: send at least");
     assertThat(node.view().hasGas()).isFalse();
@@ -59,19 +59,19 @@ class GasTest extends OnAnvil {
     Chain node = start();
     provider.on("eth_maxPriorityFeePerGas", request -> Reply.result("0x3b9aca00"));
     chain.mine(1);
-    swallow(transaction -> true);
+    dropSilently(transaction -> true);
     Instant deadline = chain.now().plus(INCLUSION.multipliedBy(5));
     CompletableFuture<Bytes32> claim = node.submit("reveal", reveal(newSecret()), deadline);
     awaitTip(1);
 
-    chain.pass(INCLUSION.multipliedBy(3).dividedBy(2));
+    chain.advanceTime(INCLUSION.multipliedBy(3).dividedBy(2));
     awaitTip(2);
-    chain.pass(INCLUSION.multipliedBy(2));
+    chain.advanceTime(INCLUSION.multipliedBy(2));
     awaitTip(4);
-    chain.pass(INCLUSION);
+    chain.advanceTime(INCLUSION);
     awaitTip(8);
     awaitAlarm(node, "reveal is not mined, and its deadline is");
-    provider.heal();
+    provider.clearFaults();
     mined(claim);
 
     assertThat(offered).allMatch(transaction -> transaction.nonce() == 0);
@@ -102,7 +102,7 @@ class GasTest extends OnAnvil {
   void aStuckSendIsCancelledToLetADeadlineThrough() {
     Address censored = newAddress();
     Chain node = start();
-    swallow(transaction -> censored.equals(transaction.call().target()));
+    dropSilently(transaction -> censored.equals(transaction.call().target()));
     CompletableFuture<Bytes32> send = node.send("send", COIN, Amount.of(1), censored);
     eventually().until(() -> !offered.isEmpty());
     CompletableFuture<Bytes32> claim =
@@ -111,7 +111,7 @@ class GasTest extends OnAnvil {
     eventually()
         .until(
             () -> {
-              chain.pass(INCLUSION.dividedBy(8));
+              chain.advanceTime(INCLUSION.dividedBy(8));
               return claim.isDone();
             });
 
@@ -123,14 +123,14 @@ class GasTest extends OnAnvil {
   @Test
   void aProviderThatSwallowsTransactionsIsPassedOver() {
     Chain node = startWithSpare();
-    swallow(transaction -> true);
+    dropSilently(transaction -> true);
     CompletableFuture<Bytes32> claim = node.submit("reveal", reveal(newSecret()), null);
     eventually().until(() -> !offered.isEmpty());
 
     eventually()
         .until(
             () -> {
-              chain.pass(Duration.ofMinutes(1));
+              chain.advanceTime(Duration.ofMinutes(1));
               return claim.isDone();
             });
 
@@ -138,7 +138,7 @@ class GasTest extends OnAnvil {
   }
 
   /** The provider says that it took these, and passes them to nobody. */
-  private void swallow(Predicate<Transaction> which) {
+  private void dropSilently(Predicate<Transaction> which) {
     provider.on(
         BROADCAST,
         request -> {

@@ -9,23 +9,23 @@ import java.util.List;
 import java.util.Objects;
 
 /** A stored call, and what the outbox has learnt about it since it started. */
-final class PendingCall {
-  /** Claims first, and of those the most pressing. */
-  static final Comparator<PendingCall> BY_URGENCY =
-      Comparator.comparing((PendingCall job) -> job.call.spends())
-          .thenComparing(PendingCall::deadline);
+final class QueuedCall {
+  /** Claims, which protect funds, before deposits and sends. Then the nearest deadline first. */
+  static final Comparator<QueuedCall> BY_URGENCY =
+      Comparator.comparing((QueuedCall queued) -> queued.call.spends())
+          .thenComparing(QueuedCall::deadline);
 
   final OutboxCall call;
 
   /** Its nonces that are not confirmed. Only a claim can have more than one. */
-  final List<Slot> slots = new ArrayList<>();
+  final List<PendingNonce> nonces = new ArrayList<>();
 
   /** While it waits for gas, the gas limit that it needs; otherwise zero. */
   long awaitedGas;
 
   int approvals;
 
-  PendingCall(OutboxCall call) {
+  QueuedCall(OutboxCall call) {
     this.call = call;
   }
 
@@ -44,11 +44,11 @@ final class PendingCall {
 
   /** A deposit or a send never gets a second nonce while its first might still be mined. */
   boolean needsNonce() {
-    return slots.isEmpty() || (!call.spends() && slots.size() == 1 && slots.get(0).lost);
+    return nonces.isEmpty() || (!call.spends() && nonces.size() == 1 && nonces.get(0).lost);
   }
 
-  boolean isMined(Account account) {
-    return slots.stream().anyMatch(slot -> slot.nonce() < account.nonce() && !slot.lost);
+  boolean isMined(AccountState account) {
+    return nonces.stream().anyMatch(pending -> pending.nonce() < account.nonce() && !pending.lost);
   }
 
   ContractCall toCall() {

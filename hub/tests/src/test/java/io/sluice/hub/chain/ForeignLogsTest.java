@@ -32,7 +32,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What others do on the ledger costs a watcher no more than reading its log. */
-class StrangersTest extends OnAnvil {
+class ForeignLogsTest extends ChainFixture {
   private static final String LOGS = "eth_getLogs";
   private static final String BLOCK = "eth_getBlockByNumber";
 
@@ -71,8 +71,8 @@ class StrangersTest extends OnAnvil {
     // Each of these names a half whose log is behind the cursor.
     send(disputed.stream().map(one -> disputeOf(one, 2)));
     chain.transact(peer, channel.deposit(COIN, 10));
-    send(Stream.generate(this::ofStrangers).limit(6).flatMap(StrangersTest::cooperativeLife));
-    chain.pass(TestChannel.TIMEOUT.plusMinutes(1));
+    send(Stream.generate(this::ofStrangers).limit(6).flatMap(ForeignLogsTest::cooperativeLife));
+    chain.advanceTime(TestChannel.TIMEOUT.plusMinutes(1));
     send(
         disputed.stream()
             .map(
@@ -115,7 +115,7 @@ class StrangersTest extends OnAnvil {
     chain.mine(confirmations);
     provider.leaveOutLogs(log -> blockOf(log) == block);
 
-    assertStuckUntilHealed("left out log");
+    assertStuckUntilFaultsClear("left out log");
   }
 
   /** Its count is right, as another chain's may be. */
@@ -129,7 +129,7 @@ class StrangersTest extends OnAnvil {
     chain.mine(confirmations + 50);
     provider.on(LOGS, request -> Reply.result(dropped));
 
-    assertStuckUntilHealed("not on its chain");
+    assertStuckUntilFaultsClear("not on its chain");
   }
 
   @Test
@@ -141,14 +141,14 @@ class StrangersTest extends OnAnvil {
     provider.on(
         LOGS,
         request -> {
-          JsonNode logs = request.trueResult();
+          JsonNode logs = request.realResult();
           logs.valueStream()
               .filter(log -> blockOf(log) == block)
               .forEach(log -> ((ObjectNode) log).put("blockHash", Bytes32.ZERO.toString()));
           return Reply.result(logs);
         });
 
-    assertStuckUntilHealed("not on its chain");
+    assertStuckUntilFaultsClear("not on its chain");
   }
 
   @Test
@@ -158,7 +158,7 @@ class StrangersTest extends OnAnvil {
     try (Watcher watcher = watch()) {
       awaitCaughtUp(watcher);
       reorg.run();
-      chain.pass(Duration.ofMinutes(5));
+      chain.advanceTime(Duration.ofMinutes(5));
       awaitAlarm(watcher, "halted");
 
       chain.transact(peer, disputeOf(ofStrangers(), 1));
@@ -170,11 +170,11 @@ class StrangersTest extends OnAnvil {
     }
   }
 
-  private void assertStuckUntilHealed(String alarm) {
+  private void assertStuckUntilFaultsClear(String alarm) {
     try (Watcher watcher = watch()) {
       awaitAlarm(watcher, alarm);
       assertThat(watcher.storedNumber()).isZero();
-      provider.heal();
+      provider.clearFaults();
       awaitCaughtUp(watcher);
     }
     assertThat(events).containsExactly(channel.deposited(COIN, 10));

@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Every call of the ledger, sent by the outbox and seen by the watcher. */
-class ChannelLifeTest extends OnAnvil {
+class LedgerCallsTest extends ChainFixture {
   @Test
   void depositsWithdrawsAndClosesInCoinAndToken() {
     Address token = chain.token;
@@ -81,7 +81,7 @@ class ChannelLifeTest extends OnAnvil {
     mined(node.submit("reveal", reveal(secret), expiry));
     assertRefused(
         node.submit("early", settle, null)::join, Reason.TRANSACTION_FAILED, "DisputeNotOver");
-    chain.pass(TestChannel.TIMEOUT);
+    chain.advanceTime(TestChannel.TIMEOUT);
     Bytes32 settlement = mined(node.submit("settle", settle, null));
     confirm(node);
 
@@ -163,8 +163,8 @@ class ChannelLifeTest extends OnAnvil {
   @Test
   void halvesThatNoNodeWouldSignDoNotStopTheWatcher() {
     Chain node = start();
-    TestChannel endless = TestChannel.between(peer, chain.richKey(), chain.ledger);
-    TestChannel highest = TestChannel.between(peer, chain.richKey(), chain.ledger);
+    TestChannel endless = TestChannel.between(peer, chain.fundedKey(), chain.ledger);
+    TestChannel highest = TestChannel.between(peer, chain.fundedKey(), chain.ledger);
     Lock never = new Lock(-1, COIN, Amount.MAX, newSecret().hash(), Instant.MAX);
 
     chain.transact(peer, endless.dispute(endless.aliceHalf(1, COIN, 0, 0, never)));
@@ -189,7 +189,9 @@ class ChannelLifeTest extends OnAnvil {
       assertThat(chain.balance(token, owner)).isEqualTo(7);
       assertThat(chain.balance(COIN, owner)).isEqualTo(9);
       assertRefused(
-          () -> deployer.sendCoin(TestChain.RICH, owner), Reason.INSUFFICIENT_FUNDS, "wei");
+          () -> deployer.sendCoin(TestChain.INITIAL_BALANCE, owner),
+          Reason.INSUFFICIENT_FUNDS,
+          "wei");
       assertRefused(() -> chain.balance(owner, owner), Reason.UNKNOWN_ASSET, "ERC-20");
     }
   }

@@ -8,6 +8,7 @@ import com.typesafe.config.ConfigValueType;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.failure.Spelling;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -15,24 +16,24 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** One block of the configuration file. Its errors name the setting and its line. */
-final class Section {
+final class ConfigSection {
   private final String file;
   private final String prefix;
   private final ConfigObject block;
 
-  Section(String file, String prefix, ConfigObject block) {
+  ConfigSection(String file, String prefix, ConfigObject block) {
     this.file = file;
     this.prefix = prefix;
     this.block = block;
   }
 
   /** Refuses any other name: a mistyped setting must not quietly leave its default in force. */
-  Section only(String... known) {
+  ConfigSection only(String... known) {
     return only(List.of(known));
   }
 
-  /** The same, from the paths of settings, of which it takes those in this block. */
-  Section onlyIn(List<String> paths) {
+  /** The same, given the full paths of all settings, such as {@code api.listen}. */
+  ConfigSection onlyIn(List<String> paths) {
     return only(
         paths.stream()
             .filter(path -> path.startsWith(prefix))
@@ -41,7 +42,7 @@ final class Section {
             .toList());
   }
 
-  Section only(List<String> known) {
+  ConfigSection only(List<String> known) {
     for (String name : names()) {
       if (!known.contains(name)) {
         throw error(
@@ -66,16 +67,27 @@ final class Section {
     return find(name).map(value -> parse(name, value, parser));
   }
 
+  Optional<Integer> optionalInt(String name, int max) {
+    return optional(name, wholeNumber(0, max)).map(Long::intValue);
+  }
+
+  /** A duration that is compared with block timestamps, which count whole seconds. */
+  Duration wholeSeconds(String name, Duration otherwise) {
+    Duration duration = optional(name, Durations::parse).orElse(otherwise);
+    check(duration.toNanosPart() == 0, name, "must be a whole number of seconds");
+    return duration;
+  }
+
   <T> List<T> list(String name, Function<String, T> parser) {
     return items(name).stream().map(item -> parse(name, item, parser)).toList();
   }
 
   /** Empty if the file has no such block. */
-  Section section(String name) {
+  ConfigSection section(String name) {
     return asSection(name, find(name).orElse(ConfigFactory.empty().root()));
   }
 
-  List<Section> sections(String name) {
+  List<ConfigSection> sections(String name) {
     List<ConfigValue> items = items(name);
     return IntStream.range(0, items.size())
         .mapToObj(i -> asSection(name + "[" + i + "]", items.get(i)))
@@ -134,9 +146,9 @@ final class Section {
     throw error(name, "expected a list in [ ]");
   }
 
-  private Section asSection(String name, ConfigValue value) {
+  private ConfigSection asSection(String name, ConfigValue value) {
     if (value instanceof ConfigObject object) {
-      return new Section(file, prefix + name + ".", object);
+      return new ConfigSection(file, prefix + name + ".", object);
     }
     throw error(value, name, "expected a block in { }");
   }

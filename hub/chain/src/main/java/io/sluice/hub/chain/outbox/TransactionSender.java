@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Signs a transaction, stores it, and only then broadcasts it. */
-final class Sender {
+final class TransactionSender {
   /** Not a refusal: the next head shows what took the nonce. */
   private static final Pattern NONCE_MINED =
       Pattern.compile("nonce too low|old ?nonce", Pattern.CASE_INSENSITIVE);
@@ -23,7 +23,7 @@ final class Sender {
   private final OutboxStore store;
   private final int confirmations;
 
-  Sender(EthClient eth, Signer signer, OutboxStore store, int confirmations) {
+  TransactionSender(EthClient eth, Signer signer, OutboxStore store, int confirmations) {
     this.eth = eth;
     this.signer = signer;
     this.store = store;
@@ -34,48 +34,58 @@ final class Sender {
     return signer.address();
   }
 
-  /** What uses up a nonce and does nothing else. */
-  ContractCall nothing() {
+  /** A call that uses up a nonce and does nothing else. */
+  ContractCall noOp() {
     return ContractCall.to(signer.address(), Bytes.EMPTY);
   }
 
   /** Takes the next nonce. */
-  void send(@Nullable String key, ContractCall call, long gasLimit, Fees fees, Account account) {
+  void send(
+      @Nullable String key, ContractCall call, long gasLimit, Fees fees, AccountState account) {
     long afterBlock = Math.max(0, account.head().number() - confirmations);
     Transaction transaction = new Transaction(store.freeNonce(account), call, gasLimit, fees);
     store(transaction, 0, key, afterBlock, account);
   }
 
-  void reprice(Slot slot, Fees fees, Account account) {
-    Transaction old = slot.newest().transaction();
-    Transaction dearer = new Transaction(old.nonce(), old.call(), old.gasLimit(), fees);
-    replace(slot, dearer, slot.newest().stored().callKey(), account);
+  void reprice(PendingNonce pending, Fees fees, AccountState account) {
+    Transaction old = pending.newest().transaction();
+    Transaction bumped = new Transaction(old.nonce(), old.call(), old.gasLimit(), fees);
+    replace(pending, bumped, pending.newest().stored().callKey(), account);
   }
 
-  void cancel(Slot slot, Fees fees, Account account) {
+  void cancel(PendingNonce pending, Fees fees, AccountState account) {
     replace(
-        slot, new Transaction(slot.nonce(), nothing(), Transaction.PLAIN_GAS, fees), null, account);
+        pending,
+        new Transaction(pending.nonce(), noOp(), Transaction.PLAIN_GAS, fees),
+        null,
+        account);
   }
 
-  /** A failure is noted on the slot, and keeps no other transaction from going out. */
-  void broadcast(Slot slot, Account account) {
+  /** A failure is noted on the nonce, and keeps no other transaction from going out. */
+  void broadcast(PendingNonce pending, AccountState account) {
     try {
-      eth.broadcast(slot.newest().stored().signed());
+      eth.broadcast(pending.newest().stored().signed());
     } catch (ProviderException e) {
       String answer = String.valueOf(e.getMessage());
       if (!NONCE_MINED.matcher(answer).find()) {
-        slot.broadcastAt = null;
-        slot.failedBroadcasts++;
-        slot.lastRefusal = answer;
+        pending.broadcastAt = null;
+        pending.failedBroadcasts++;
+        pending.lastRefusal = answer;
         return;
       }
     }
-    slot.broadcastAt = account.head().hash();
-    slot.failedBroadcasts = 0;
+    pending.broadcastAt = account.head().hash();
+    pending.failedBroadcasts = 0;
   }
 
-  private void replace(Slot slot, Transaction transaction, @Nullable String key, Account account) {
-    store(transaction, slot.attempts().size(), key, slot.first().stored().afterBlock(), account);
+  private void replace(
+      PendingNonce pending, Transaction transaction, @Nullable String key, AccountState account) {
+    store(
+        transaction,
+        pending.attempts().size(),
+        key,
+        pending.first().stored().afterBlock(),
+        account);
   }
 
   private void store(
@@ -83,11 +93,11 @@ final class Sender {
       int attempt,
       @Nullable String key,
       long afterBlock,
-      Account account) {
+      AccountState account) {
     Bytes signed = transaction.sign(eth.chainId(), signer);
-    Slot slot =
+    PendingNonce pending =
         store.add(new OutboxTransaction(transaction.nonce(), attempt, key, afterBlock, signed));
-    slot.waitingSince = account.head();
-    broadcast(slot, account);
+    pending.waitingSince = account.head();
+    broadcast(pending, account);
   }
 }

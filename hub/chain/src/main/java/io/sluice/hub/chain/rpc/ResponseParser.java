@@ -13,11 +13,11 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
-/** Reads a provider's JSON. Anything malformed is the provider's failure, never the node's. */
-final class Answers {
+/** Reads a provider's JSON. Anything malformed is a {@link ProviderException}. */
+final class ResponseParser {
   private static final Pattern QUANTITY = Pattern.compile("0x\\p{XDigit}{1,64}");
 
-  private Answers() {}
+  private ResponseParser() {}
 
   static BigInteger quantity(JsonNode node) {
     if (!QUANTITY.matcher(node.asText()).matches()) {
@@ -70,7 +70,7 @@ final class Answers {
         word(node.path("blockHash")),
         number(node.path("logIndex")),
         word(node.path("transactionHash")),
-        list(node.path("topics"), Answers::word),
+        list(node.path("topics"), ResponseParser::word),
         bytes(node.path("data")));
   }
 

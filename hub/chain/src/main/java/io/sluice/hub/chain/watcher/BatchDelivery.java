@@ -7,11 +7,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** Hands one batch to the listener until it is stored, without holding up the watcher. */
-final class Delivery {
+final class BatchDelivery {
   private static final Duration RETRY_PAUSE = Duration.ofMillis(500);
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration LISTENER_TIMEOUT = Duration.ofSeconds(30);
 
-  private final Backlog.Batch batch;
+  private final LogBatcher.Batch batch;
   private final Block head;
   private final Scheduler scheduler;
   private final Supplier<CompletableFuture<?>> attempt;
@@ -20,8 +20,8 @@ final class Delivery {
   private long attemptedAtNanos;
   private int attempts;
 
-  Delivery(
-      Backlog.Batch batch,
+  BatchDelivery(
+      LogBatcher.Batch batch,
       Block head,
       Scheduler scheduler,
       Supplier<CompletableFuture<?>> attempt,
@@ -33,7 +33,7 @@ final class Delivery {
     this.onStored = onStored;
   }
 
-  Backlog.Batch batch() {
+  LogBatcher.Batch batch() {
     return batch;
   }
 
@@ -49,7 +49,7 @@ final class Delivery {
   /** Tries, or tries again, if it is time to. True once the events are stored. */
   @SuppressWarnings("FutureReturnValueIgnored") // A failure is read from the outcome itself.
   boolean advance() {
-    Duration wait = outcome.isDone() ? RETRY_PAUSE : PATIENCE;
+    Duration wait = outcome.isDone() ? RETRY_PAUSE : LISTENER_TIMEOUT;
     if (!isStored() && (attempts == 0 || scheduler.since(attemptedAtNanos).compareTo(wait) > 0)) {
       attempts++;
       attemptedAtNanos = scheduler.nanoTime();

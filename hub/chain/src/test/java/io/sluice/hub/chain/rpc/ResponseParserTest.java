@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
-class AnswersTest {
+class ResponseParserTest {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final String WORD = Bytes32.ZERO.toString();
   private static final String GARBAGE =
@@ -26,7 +26,7 @@ class AnswersTest {
   @Test
   void garbageInAnyFieldOfABlockIsTheProvidersFailure() throws IOException {
     assertStrict(
-        Answers::block,
+        ResponseParser::block,
         Map.of(
             "number",
             "0x1",
@@ -43,7 +43,7 @@ class AnswersTest {
   @Test
   void garbageInAnyFieldOfALogIsTheProvidersFailure() throws IOException {
     assertStrict(
-        log -> Answers.log(log, Address.ZERO),
+        log -> ResponseParser.log(log, Address.ZERO),
         Map.of(
             "address",
             Address.ZERO.toString(),
@@ -64,7 +64,7 @@ class AnswersTest {
   @Test
   void garbageInAnyFieldOfAReceiptIsTheProvidersFailure() throws IOException {
     assertStrict(
-        Answers::receipt, Map.of("blockNumber", "0x1", "blockHash", WORD, "status", "0x1"));
+        ResponseParser::receipt, Map.of("blockNumber", "0x1", "blockHash", WORD, "status", "0x1"));
   }
 
   private static void assertStrict(Function<JsonNode, Object> reader, Map<String, Object> fields)

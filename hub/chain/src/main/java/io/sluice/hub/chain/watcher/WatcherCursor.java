@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The watcher's cursor. Over blocks that hold nothing for this node it moves in memory and is
  * rarely stored: after a crash they are read again.
  */
-final class Position {
+final class WatcherCursor {
   private static final Duration IDLE_STORE_INTERVAL = Duration.ofMinutes(10);
 
   private final CursorTable table;
@@ -21,7 +21,7 @@ final class Position {
   private @Nullable Cursor stored;
   private Instant storedAt = Instant.EPOCH;
 
-  Position(CursorTable table, long startBlock) {
+  WatcherCursor(CursorTable table, long startBlock) {
     this.table = table;
     this.startBlock = startBlock;
   }

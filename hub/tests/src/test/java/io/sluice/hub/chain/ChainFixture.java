@@ -43,7 +43,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Gives each test a chain, two providers of it, a database, and a channel of the node's key. */
 @Timeout(value = 10, unit = TimeUnit.MINUTES)
-abstract class OnAnvil {
+abstract class ChainFixture {
   static final Address COIN = Address.ZERO;
   static final Duration STALENESS = Duration.ofMinutes(20);
   static final Duration INCLUSION = Duration.ofHours(1);
@@ -121,8 +121,8 @@ abstract class OnAnvil {
     spare = new FaultyProvider(chain);
     PrivateFiles.copyTree(emptyDatabase(), directory.resolve("database"));
     database = Database.open(directory.resolve("database"));
-    key = chain.richKey();
-    peer = chain.richKey();
+    key = chain.fundedKey();
+    peer = chain.fundedKey();
     channel = TestChannel.between(key, peer, chain.ledger);
   }
 

@@ -20,11 +20,11 @@ import java.util.stream.Collectors;
  * @param opened the new channels that the listener wants
  * @param logs the logs of those, and of the channels that it follows
  */
-record Selection(Backlog.Batch batch, List<ChannelParams> opened, List<LedgerLog> logs) {
+record RelevantLogs(LogBatcher.Batch batch, List<ChannelParams> opened, List<LedgerLog> logs) {
   /** As many as one poll finds while the watcher keeps up with a fast chain. */
   private static final int NEWEST_BLOCKS_CHECKED = 8;
 
-  static Selection of(Backlog.Batch batch, ChainListener listener) {
+  static RelevantLogs of(LogBatcher.Batch batch, ChainListener listener) {
     List<ChannelParams> opened =
         batch.logs().stream()
             .flatMap(log -> log.as(LedgerLog.Opened.class).stream())
@@ -32,7 +32,7 @@ record Selection(Backlog.Batch batch, List<ChannelParams> opened, List<LedgerLog
             .filter(listener::wants)
             .toList();
     Set<ChannelId> wanted = opened.stream().map(ChannelParams::id).collect(Collectors.toSet());
-    return new Selection(
+    return new RelevantLogs(
         batch,
         opened,
         batch.logs().stream()

@@ -11,15 +11,15 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers the confirmed logs after the cursor into batches of whole blocks. */
-final class Backlog {
+final class LogBatcher {
   private static final int BATCH_LOGS = 1000;
 
-  /** How far behind the cursor to look after a gap, in case a wrong count let it pass a log. */
-  private static final long SECOND_LOOK_BLOCKS = 128;
+  /** After a gap, this many blocks before the cursor are read again: it may have passed a log. */
+  private static final long RESCAN_BLOCKS = 128;
 
   private final EthClient eth;
   private final LedgerLogs logs;
-  private final Position position;
+  private final WatcherCursor progress;
   private final List<LedgerLog> gathered = new ArrayList<>();
   private final List<LedgerLog> answerEnds = new ArrayList<>();
   private @Nullable LogSequence sequence;
@@ -32,17 +32,17 @@ final class Backlog {
    */
   record Batch(List<LedgerLog> logs, List<LedgerLog> answerEnds, Block last, long logCount) {}
 
-  Backlog(EthClient eth, LedgerLogs logs, Position position) {
+  LogBatcher(EthClient eth, LedgerLogs logs, WatcherCursor progress) {
     this.eth = eth;
     this.logs = logs;
-    this.position = position;
+    this.progress = progress;
   }
 
   /** Makes at most one query for logs. Empty means that it needs more. */
   Optional<Batch> next(Block confirmed, long logCount) {
     if (sequence == null) {
-      long from = Math.max(0, position.number() + 1 - lookBackBlocks);
-      sequence = new LogSequence(logs, from, position.logCount());
+      long from = Math.max(0, progress.number() + 1 - lookBackBlocks);
+      sequence = new LogSequence(logs, from, progress.logCount());
     }
     LogSequence reading = sequence;
     if (logCount < reading.count()) {
@@ -76,7 +76,7 @@ final class Backlog {
     } finally {
       if (reading.isBroken()) {
         restart();
-        lookBackBlocks = SECOND_LOOK_BLOCKS;
+        lookBackBlocks = RESCAN_BLOCKS;
       }
     }
   }

@@ -11,10 +11,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One nonce that is not confirmed yet, and every transaction that was signed for it. */
-final class Slot {
+final class PendingNonce {
   private final List<Attempt> attempts = new ArrayList<>();
 
-  // What follows only paces the outbox, and starts afresh with it.
+  // The fields below are not stored. They only pace the outbox.
 
   /** The head under which a provider last took the newest attempt. */
   @Nullable Bytes32 broadcastAt;
@@ -22,12 +22,12 @@ final class Slot {
   int failedBroadcasts;
   String lastRefusal = "";
 
-  /** The head at which the slot was signed, or last found overdue. */
+  /** The head at which the newest attempt was signed, or last found overdue. */
   @Nullable Block waitingSince;
 
   int timesOverdue;
 
-  /** Mined, but not as a success of its call; or out of reach. */
+  /** Whether the nonce was mined without its call succeeding, or is too far ahead to be mined. */
   boolean lost;
 
   /** No block up to this one holds any of the attempts. */
@@ -39,7 +39,7 @@ final class Slot {
     }
   }
 
-  Slot(OutboxTransaction first) {
+  PendingNonce(OutboxTransaction first) {
     add(first);
     searchedToBlock = first.afterBlock();
   }

@@ -10,20 +10,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
-/** Takes new requests into the book, or answers them at once. */
-final class Intake {
+/** Stores new requests in the outbox, or answers them at once. */
+final class CallIntake {
   private final CallResults results;
   private final OutboxStore store;
-  private final GasBudget budget;
+  private final OutboxBudget budget;
 
-  Intake(CallResults results, OutboxStore store, GasBudget budget) {
+  CallIntake(CallResults results, OutboxStore store, OutboxBudget budget) {
     this.results = results;
     this.store = store;
     this.budget = budget;
   }
 
   /** Stores claims even while the chain is out of reach. True if there was any request. */
-  boolean run(Supplier<Account> account) {
+  boolean run(Supplier<AccountState> account) {
     List<CallResults.Request> requests = results.takeRequests();
     if (requests.isEmpty()) {
       return false;
@@ -59,11 +59,11 @@ final class Intake {
     return calls;
   }
 
-  private void admit(List<OutboxCall> calls, Supplier<Account> reader) {
+  private void admit(List<OutboxCall> calls, Supplier<AccountState> reader) {
     if (calls.isEmpty()) {
       return;
     }
-    Account account = reader.get();
+    AccountState account = reader.get();
     for (OutboxCall call : calls) {
       try {
         budget.requireAffordable(call, account);

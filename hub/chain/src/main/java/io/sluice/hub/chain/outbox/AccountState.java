@@ -12,14 +12,14 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** The node's account at one head. {@code nonce} is the first one that is not mined. */
-record Account(Block head, long nonce, BigInteger balance, BigInteger suggestedTip) {
+record AccountState(Block head, long nonce, BigInteger balance, BigInteger suggestedTip) {
 
-  private static final BigInteger MOST_GAS = BigInteger.ONE.shiftLeft(50);
+  private static final BigInteger MAX_GAS = BigInteger.ONE.shiftLeft(50);
 
-  static Account read(EthClient eth, Address owner, @Nullable Account last) {
+  static AccountState read(EthClient eth, Address owner, @Nullable AccountState last) {
     Block head = eth.head();
     boolean sameHead = last != null && last.head.hash().equals(head.hash());
-    return new Account(
+    return new AccountState(
         head,
         eth.nonce(owner, head),
         eth.balance(owner, head),
@@ -55,7 +55,7 @@ record Account(Block head, long nonce, BigInteger balance, BigInteger suggestedT
   /** The gas that some coin buys, at the most that a transaction sent now may come to pay. */
   long gasFor(BigInteger coin) {
     BigInteger price = market(1).maxCost(1);
-    return (price.signum() == 0 ? MOST_GAS : coin.max(BigInteger.ZERO).divide(price).min(MOST_GAS))
+    return (price.signum() == 0 ? MAX_GAS : coin.max(BigInteger.ZERO).divide(price).min(MAX_GAS))
         .longValue();
   }
 }

@@ -9,8 +9,8 @@ import io.sluice.protocol.value.Address;
 import java.math.BigInteger;
 
 /** Decides what the account can afford, counting all that is already promised. */
-final class GasBudget {
-  // A deposit cannot be estimated before its approval is mined, so these stand in.
+final class OutboxBudget {
+  // A deposit cannot be estimated before its approval is mined, so these are fixed guesses.
   private static final long DEPOSIT_GAS = 350_000;
   private static final long TOKEN_SEND_GAS = 120_000;
 
@@ -21,27 +21,27 @@ final class GasBudget {
   /** What the open duties of the channels may need. */
   volatile long gasSetAside;
 
-  GasBudget(OutboxStore store, TokenContracts tokens, Address owner) {
+  OutboxBudget(OutboxStore store, TokenContracts tokens, Address owner) {
     this.store = store;
     this.tokens = tokens;
     this.owner = owner;
   }
 
-  /** The coin that no call has a claim on. It is negative while calls wait for gas. */
-  BigInteger spare(Account account) {
+  /** The balance that no call needs. It is negative while calls wait for gas. */
+  BigInteger spare(AccountState account) {
     BigInteger spare = store.uncommitted(account);
-    for (PendingCall job : store.jobs()) {
-      if (job.waitsForGas()) {
-        spare = spare.subtract(account.market(1).maxCost(job.awaitedGas));
-      } else if (job.call.spends() && job.slots.isEmpty()) {
-        spare = spare.subtract(job.call.value()).subtract(gasCost(job.call, account));
+    for (QueuedCall queued : store.calls()) {
+      if (queued.waitsForGas()) {
+        spare = spare.subtract(account.market(1).maxCost(queued.awaitedGas));
+      } else if (queued.call.spends() && queued.nonces.isEmpty()) {
+        spare = spare.subtract(queued.call.value()).subtract(gasCost(queued.call, account));
       }
     }
     return spare;
   }
 
   /** The coin that is kept for protecting funds. */
-  BigInteger reserve(Account account) {
+  BigInteger reserve(AccountState account) {
     return account.market(1).maxCost(Gas.RESERVE + gasSetAside);
   }
 
@@ -49,7 +49,7 @@ final class GasBudget {
    * Refuses a deposit or a send that the account cannot pay for. Only a send may take the gas
    * reserve, so that a wallet can be emptied, and not while a claim is pending or a duty open.
    */
-  void requireAffordable(OutboxCall call, Account account) {
+  void requireAffordable(OutboxCall call, AccountState account) {
     BigInteger spare = spare(account).max(BigInteger.ZERO);
     Address asset = call.asset();
     BigInteger held = asset.isZero() ? spare : spareTokens(asset, account);
@@ -61,7 +61,7 @@ final class GasBudget {
     boolean keepsReserve =
         call.purpose() == OutboxCall.Purpose.DEPOSIT
             || gasSetAside > 0
-            || store.jobs().stream().anyMatch(job -> !job.call.spends());
+            || store.calls().stream().anyMatch(queued -> !queued.call.spends());
     BigInteger reserve = keepsReserve ? reserve(account) : BigInteger.ZERO;
     BigInteger gas = gasCost(call, account);
     BigInteger left = spare.subtract(call.value());
@@ -72,15 +72,15 @@ final class GasBudget {
     }
   }
 
-  private BigInteger spareTokens(Address token, Account account) {
-    return store.jobs().stream()
-        .filter(job -> job.call.asset().equals(token) && !job.isMined(account))
-        .map(job -> job.call.amount().units())
+  private BigInteger spareTokens(Address token, AccountState account) {
+    return store.calls().stream()
+        .filter(queued -> queued.call.asset().equals(token) && !queued.isMined(account))
+        .map(queued -> queued.call.amount().units())
         .reduce(tokens.balance(token, owner, account.head()), BigInteger::subtract)
         .max(BigInteger.ZERO);
   }
 
-  private static BigInteger gasCost(OutboxCall call, Account account) {
+  private static BigInteger gasCost(OutboxCall call, AccountState account) {
     long sendGas = call.asset().isZero() ? Transaction.PLAIN_GAS : TOKEN_SEND_GAS;
     return account
         .market(1)
