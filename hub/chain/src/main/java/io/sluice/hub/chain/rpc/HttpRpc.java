@@ -70,7 +70,7 @@ final class HttpRpc implements Rpc, AutoCloseable {
 
   /** The time-out runs in real time, as the socket does. */
   private JsonNode post(String method, byte[] json) throws IOException, InterruptedException {
-    HttpClient client = HttpClients.forUrl(url);
+    HttpClient client = ProviderClients.forUrl(url);
     HttpRequest request =
         url.newRequest()
             .header("Content-Type", "application/json")

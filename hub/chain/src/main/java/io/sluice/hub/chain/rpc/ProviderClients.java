@@ -6,10 +6,10 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 
 /** The HTTP clients that all providers share. Each is made at its first use. */
-final class HttpClients {
+final class ProviderClients {
   private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
 
-  private HttpClients() {}
+  private ProviderClients() {}
 
   private static final class Tls {
     static final HttpClient CLIENT = builder().build();
