@@ -28,12 +28,11 @@ final class ProviderClients {
     return url.usesTls() ? Tls.CLIENT : Plain.CLIENT;
   }
 
-  /** A redirect could take the key elsewhere. Nothing here blocks, so it needs no thread pool. */
+  /** It follows no redirect, which could take the provider's key elsewhere. */
   private static HttpClient.Builder builder() {
     return HttpClient.newBuilder()
         .version(HttpClient.Version.HTTP_1_1)
         .followRedirects(HttpClient.Redirect.NEVER)
-        .connectTimeout(CONNECT_TIMEOUT)
-        .executor(Runnable::run);
+        .connectTimeout(CONNECT_TIMEOUT);
   }
 }
