@@ -15,12 +15,16 @@ final class ProviderClients {
     static final HttpClient CLIENT = builder().build();
   }
 
-  /** It has an empty TLS context, since the default one takes long to load its certificates. */
+  /**
+   * It has an empty TLS context, since the default one takes long to load its certificates. With no
+   * handshake to compute, it also needs no thread pool.
+   */
   private static final class Plain {
     static final HttpClient CLIENT =
         builder()
             .sslContext(new SSLContext(null, null, "none") {})
             .sslParameters(new SSLParameters())
+            .executor(Runnable::run)
             .build();
   }
 
