@@ -7,7 +7,6 @@ import static org.awaitility.Awaitility.await;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
-import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.time.MovedTime;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
@@ -24,8 +23,6 @@ import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.Secret;
 import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -35,11 +32,9 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.awaitility.core.ConditionFactory;
-import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Gives each test a chain, two providers of it, a database, and a channel of the node's key. */
 @Timeout(value = 10, unit = TimeUnit.MINUTES)
@@ -49,12 +44,9 @@ abstract class ChainFixture {
   static final Duration INCLUSION = Duration.ofHours(1);
   private static final Duration POLL_INTERVAL = Duration.ofSeconds(1);
 
-  /** Copying a database takes far less than its migrations do. */
-  private static @Nullable Path emptyDatabase;
-
   final List<ChainEvent> events = new CopyOnWriteArrayList<>();
   final List<ChannelParams> opened = new CopyOnWriteArrayList<>();
-  @TempDir Path directory;
+
   TestChain chain;
   Scheduler scheduler;
   FaultyProvider provider;
@@ -66,6 +58,7 @@ abstract class ChainFixture {
   int confirmations = 2;
 
   private final List<Chain> started = new ArrayList<>();
+  private ReusedDatabase storage;
   private final MovedTime timers = new MovedTime();
 
   /** Lets the node poll once after each look at the condition. */
@@ -74,7 +67,7 @@ abstract class ChainFixture {
         .atMost(Duration.ofMinutes(2))
         .pollInSameThread()
         .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(5))
+        .pollInterval((count, last) -> Duration.ofMillis(Math.min(5L * count, 50)))
         .conditionEvaluationListener(condition -> timers.advance(POLL_INTERVAL));
   }
 
@@ -119,8 +112,8 @@ abstract class ChainFixture {
     scheduler = new Scheduler(new ChainTime(chain.clock(), timers));
     provider = new FaultyProvider(chain);
     spare = new FaultyProvider(chain);
-    PrivateFiles.copyTree(emptyDatabase(), directory.resolve("database"));
-    database = Database.open(directory.resolve("database"));
+    storage = ReusedDatabase.acquire();
+    database = storage.get();
     key = chain.fundedKey();
     peer = chain.fundedKey();
     channel = TestChannel.between(key, peer, chain.ledger);
@@ -132,8 +125,8 @@ abstract class ChainFixture {
       started.forEach(Chain::close);
       provider.close();
       spare.close();
-      database.close();
       timers.cancelAll();
+      storage.close();
     } finally {
       chain.close();
     }
@@ -185,7 +178,7 @@ abstract class ChainFixture {
     database.close();
     node.close();
     started.remove(node);
-    database = Database.open(directory.resolve("database"));
+    database = storage.reopen();
   }
 
   /** Mines until the future completes. */
@@ -217,15 +210,6 @@ abstract class ChainFixture {
               assertThat(node.status().confirmedBlock()).as("%s", node.status()).isEqualTo(target);
               assertThat(node.view().fresh()).as("%s", node.status()).isTrue();
             });
-  }
-
-  private static synchronized Path emptyDatabase() throws IOException {
-    if (emptyDatabase == null) {
-      Path made = Files.createTempDirectory(Path.of("target"), "database").toAbsolutePath();
-      Database.create(made).close();
-      emptyDatabase = made;
-    }
-    return emptyDatabase;
   }
 
   private Chain watching(Chain node) {

@@ -5,6 +5,7 @@ import io.sluice.hub.time.MovedTime;
 import io.sluice.hub.time.TimeSource;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.concurrent.Executor;
 
 /** Timers that a test moves, under a clock that follows the test's chain and not those timers. */
 record ChainTime(Clock clock, MovedTime timers) implements TimeSource {
@@ -16,5 +17,10 @@ record ChainTime(Clock clock, MovedTime timers) implements TimeSource {
   @Override
   public Cancellable schedule(Duration delay, Runnable task) {
     return timers.schedule(delay, task);
+  }
+
+  @Override
+  public Executor workers() {
+    return timers.workers();
   }
 }

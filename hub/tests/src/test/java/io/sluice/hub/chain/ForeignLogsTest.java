@@ -25,7 +25,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -45,7 +44,9 @@ class ForeignLogsTest extends ChainFixture {
       awaitCaughtUp(watcher);
       Optional<Cursor> stored = cursors().load().join();
       chain.pauseMining();
-      send(Stream.generate(() -> ofStrangers().deposit(COIN, 1)).limit(200));
+      Stream.generate(() -> ofStrangers().deposit(COIN, 1))
+          .limit(200)
+          .forEach(call -> chain.enqueue(peer, call));
       countRequests();
 
       for (int block = 0; block <= confirmations; block++) {
@@ -205,18 +206,9 @@ class ForeignLogsTest extends ChainFixture {
         channel.close(half.half(), COIN));
   }
 
-  /** Each has a block of its own, unless mining is paused. */
+  /** Each has a block of its own. */
   private void send(Stream<LedgerCall> calls) {
-    boolean mining = chain.rpc("anvil_getAutomine").asBoolean();
-    try (Deployer deployer = Deployer.connect(chain.url(), peer)) {
-      calls.forEach(
-          call -> {
-            Bytes32 sent = deployer.send(chain.toCall(call), OptionalLong.empty());
-            if (mining) {
-              deployer.await(sent);
-            }
-          });
-    }
+    calls.forEach(call -> chain.transact(peer, call));
   }
 
   private void countRequests() {

@@ -12,15 +12,13 @@ import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LedgerId;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.math.BigInteger;
+import java.net.HttpURLConnection;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -31,7 +29,6 @@ import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
@@ -43,8 +40,6 @@ final class TestChain implements AutoCloseable {
   static final Amount INITIAL_BALANCE = new Amount(BigInteger.TEN.pow(21));
 
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final HttpClient HTTP =
-      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).executor(Runnable::run).build();
 
   /** With its usual history, anvil takes half an hour to mine the longest test's blocks. */
   private static final int STATES_KEPT = 512;
@@ -66,7 +61,11 @@ final class TestChain implements AutoCloseable {
         Anvil.start(
             Anvil.Options.loggingTo(directory.resolve("anvil.log"))
                 .withArguments(
-                    "--hardfork", "cancun", "--prune-history", Integer.toString(STATES_KEPT)));
+                    "--hardfork",
+                    "cancun",
+                    "--auto-impersonate",
+                    "--prune-history",
+                    Integer.toString(STATES_KEPT)));
     try (Deployer deployer = Deployer.connect(url(), fundedKey())) {
       Deployer.Deployment deployment = deployer.deployLedger();
       ledger = new LedgerId(deployer.chainId(), deployment.address());
@@ -81,6 +80,8 @@ final class TestChain implements AutoCloseable {
     TestChain idle = IDLE.poll();
     TestChain chain = idle == null ? new TestChain() : idle;
     chain.reset = chain.fork();
+    // Anvil prunes states by block hash, so no block may equal one of an earlier test.
+    chain.rpc("anvil_setCoinbase", PrivateKey.random(new SecureRandom()).address().toString());
     chain.mine(3); // A node reads the state of the confirmed block, and older ones are pruned.
     return chain;
   }
@@ -128,16 +129,30 @@ final class TestChain implements AutoCloseable {
   }
 
   /** Mines a call in a block of its own, past any node. */
-  Bytes32 transact(PrivateKey sender, ContractCall call) {
-    try (Deployer deployer = Deployer.connect(url(), sender)) {
-      Bytes32 transaction = deployer.send(call, OptionalLong.empty());
-      deployer.await(transaction);
-      return transaction;
-    }
+  void transact(PrivateKey sender, ContractCall call) {
+    JsonNode receipt = rpc("eth_sendTransactionSync", request(sender, call));
+    assertThat(receipt.path("status").asText()).as("%s", receipt).isEqualTo("0x1");
   }
 
-  Bytes32 transact(PrivateKey sender, LedgerCall call) {
-    return transact(sender, toCall(call));
+  void transact(PrivateKey sender, LedgerCall call) {
+    transact(sender, toCall(call));
+  }
+
+  /** For while mining is paused: the call waits for the next block. */
+  void enqueue(PrivateKey sender, LedgerCall call) {
+    rpc("eth_sendTransaction", request(sender, toCall(call)));
+  }
+
+  private static Map<String, String> request(PrivateKey sender, ContractCall call) {
+    return Map.of(
+        "from",
+        sender.address().toString(),
+        "to",
+        String.valueOf(call.target()),
+        "value",
+        "0x" + call.value().toString(16),
+        "data",
+        call.data().toString());
   }
 
   ContractCall toCall(LedgerCall call) {
@@ -199,17 +214,16 @@ final class TestChain implements AutoCloseable {
       byte[] body =
           JSON.writeValueAsBytes(
               Map.of("jsonrpc", "2.0", "id", 1, "method", method, "params", params));
-      HttpRequest request =
-          HttpRequest.newBuilder(url())
-              .header("Content-Type", "application/json")
-              .POST(HttpRequest.BodyPublishers.ofByteArray(body))
-              .build();
-      return JSON.readTree(HTTP.send(request, HttpResponse.BodyHandlers.ofByteArray()).body());
+      // Every request passes here, and this takes less processor time than an HttpClient.
+      HttpURLConnection http = (HttpURLConnection) url().toURL().openConnection();
+      http.setRequestProperty("Content-Type", "application/json");
+      http.setDoOutput(true);
+      http.getOutputStream().write(body);
+      try (InputStream answer = http.getInputStream()) {
+        return JSON.readTree(answer.readAllBytes());
+      }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IllegalStateException(e);
     }
   }
 

@@ -20,7 +20,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -227,11 +226,8 @@ class WatcherTest extends ChainFixture {
         });
     Chain node = start();
     chain.pauseMining();
-    try (Deployer deployer = Deployer.connect(chain.url(), peer)) {
-      for (long units : new long[] {10, 20}) {
-        deployer.send(chain.toCall(channel.deposit(COIN, units)), OptionalLong.empty());
-      }
-    }
+    chain.enqueue(peer, channel.deposit(COIN, 10));
+    chain.enqueue(peer, channel.deposit(COIN, 20));
     chain.mine(1);
     confirm(node);
 
