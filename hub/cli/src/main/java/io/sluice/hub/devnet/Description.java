@@ -52,9 +52,9 @@ public record Description(List<Chain> chains, Map<String, Member> nodes) {
   }
 
   /**
-   * A node.
+   * One node of the devnet.
    *
-   * @param pid that of its newest JVM, which may have ended
+   * @param pid the process id of its newest JVM, which may have ended
    */
   public record Member(
       Address address, URI rpcUrl, String apiToken, Endpoint wire, Path home, long pid) {

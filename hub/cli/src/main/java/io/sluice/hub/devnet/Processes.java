@@ -14,7 +14,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Starts, finds and ends the processes of one devnet, and no others. */
+/**
+ * Starts, finds and ends the processes of one devnet, and no others. Launches are synchronized with
+ * the shutdown hook, which runs on a thread of its own.
+ */
 final class Processes {
   private static final String MAIN_CLASS = "io.sluice.hub.cli.Main";
   private static final Duration STOP_LIMIT = Duration.ofSeconds(30);
@@ -120,7 +123,7 @@ final class Processes {
     }
   }
 
-  /** Adds the shutdown hook. It takes the same lock as a launch, so it misses no process. */
+  /** Adds the shutdown hook before a launch, so that the hook misses no process. */
   private void killOnExit() {
     if (exiting) {
       throw new DevnetException("interrupted");

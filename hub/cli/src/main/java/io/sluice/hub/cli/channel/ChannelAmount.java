@@ -14,11 +14,11 @@ public record ChannelAmount(ChannelView channel, Assets.Known asset, Amount amou
       "The channel (" + ChannelView.NAMING + "), and an amount such as 1.5 ETH.";
 
   public static ChannelAmount of(List<String> words, Subcommand command) {
-    TypedAmount.AfterName typed = command.typed(() -> TypedAmount.afterName(words));
+    TypedAmount.AfterName typed = command.parseArgument(() -> TypedAmount.afterName(words));
     NodeClient node = new NodeClient(command.home());
     ChannelView channel = ChannelView.named(typed.name(), node);
     Assets.Known asset = node.assets().named(typed.amount().symbol(), channel.chainId());
-    return new ChannelAmount(channel, asset, command.typed(() -> typed.amount().in(asset)));
+    return new ChannelAmount(channel, asset, command.parseArgument(() -> typed.amount().in(asset)));
   }
 
   public String formatted() {

@@ -39,9 +39,11 @@ public final class OpenCommand extends DataCommand {
   @Override
   public void run() {
     Optional<PeerAddress> toDial =
-        peer.contains("@") ? Optional.of(typed(() -> PeerAddress.parse(peer))) : Optional.empty();
+        peer.contains("@")
+            ? Optional.of(parseArgument(() -> PeerAddress.parse(peer)))
+            : Optional.empty();
     Address counterparty =
-        toDial.map(PeerAddress::node).orElseGet(() -> typed(() -> Address.parse(peer)));
+        toDial.map(PeerAddress::node).orElseGet(() -> parseArgument(() -> Address.parse(peer)));
     NodeClient node = new NodeClient(home());
     OpenChannel request =
         new OpenChannel(counterparty.toString())

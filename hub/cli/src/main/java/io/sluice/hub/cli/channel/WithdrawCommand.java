@@ -53,7 +53,7 @@ public final class WithdrawCommand extends DataCommand {
     Address to = Objects.requireNonNullElse(recipient, node.address());
     Amount offered =
         Optional.ofNullable(fee)
-            .map(given -> typed(() -> given.in(withdrawal.asset())))
+            .map(given -> parseArgument(() -> given.in(withdrawal.asset())))
             .orElse(null);
     WithdrawFromChannel request =
         new WithdrawFromChannel(

@@ -20,7 +20,7 @@ public final class IdOption {
       description = "Your name for it. Repeating the command with it never moves funds twice.")
   private PaymentId id = TimedIds.next();
 
-  /** Gives the id before the wait, for a user who interrupts it. */
+  /** A progress line that names the id, so that a user who interrupts the wait can repeat it. */
   public String waitingNote(String action) {
     return action + " (--id " + id + "), and waiting for the chain to confirm...";
   }

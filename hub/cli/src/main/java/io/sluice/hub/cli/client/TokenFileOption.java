@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** For a command that can do its work with less than the owner's token. */
+/** Lets a command use an API token with fewer scopes than the owner's. */
 public final class TokenFileOption {
   @Option(
       names = "--token-file",

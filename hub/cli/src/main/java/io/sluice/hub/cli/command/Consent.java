@@ -3,7 +3,7 @@ package io.sluice.hub.cli.command;
 import io.sluice.hub.cli.terminal.PlainText;
 import picocli.CommandLine.Option;
 
-/** A question before what cannot be undone. A script has no terminal, and is not asked. */
+/** Asks the user to confirm what cannot be undone. A script has no terminal, and is not asked. */
 public final class Consent {
   @Option(
       names = {"-y", "--yes"},

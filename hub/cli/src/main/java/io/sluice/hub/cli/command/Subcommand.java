@@ -39,7 +39,7 @@ public abstract class Subcommand implements Runnable {
                 .println(terminal().isPresent() ? "\u001b[30;107m" + line + "\u001b[0m" : line));
   }
 
-  /** The result, on standard output. */
+  /** Prints the result, on standard output. */
   public final void print(String line) {
     spec.root().commandLine().getOut().println(PlainText.of(line));
   }
@@ -48,7 +48,7 @@ public abstract class Subcommand implements Runnable {
     table.lines().forEach(this::print);
   }
 
-  /** Progress and advice, on standard error. */
+  /** Prints progress or advice, on standard error. */
   public final void note(String line) {
     spec.root().commandLine().getErr().println(PlainText.of(line));
   }
@@ -57,8 +57,8 @@ public abstract class Subcommand implements Runnable {
     return new ParameterException(spec.commandLine(), problem);
   }
 
-  /** Reads the user's words with a parser that throws {@link IllegalArgumentException}. */
-  public final <T> T typed(Supplier<T> parser) {
+  /** Runs a parser of the user's words. Its {@link IllegalArgumentException} is wrong usage. */
+  public final <T> T parseArgument(Supplier<T> parser) {
     try {
       return parser.get();
     } catch (IllegalArgumentException e) {

@@ -116,7 +116,7 @@ public final class DevnetCommand {
 
     @Override
     public void run() {
-      DevnetPlan plan = typed(this::plan);
+      DevnetPlan plan = parseArgument(this::plan);
       String extra = Objects.requireNonNullElse(System.getenv("SLUICE_JAVA_OPTS"), "");
       List<String> javaOptions =
           Stream.concat(plan.javaOptions().stream(), Stream.of(extra.split("\\s+", -1)))

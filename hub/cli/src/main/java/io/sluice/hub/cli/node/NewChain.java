@@ -13,7 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** A chain to add to a node's settings. The provider tells its id and its tokens' names. */
+/** A chain to add to a node's settings. Its id and its tokens' symbols come from the provider. */
 final class NewChain {
   @Option(
       names = "--rpc-url",

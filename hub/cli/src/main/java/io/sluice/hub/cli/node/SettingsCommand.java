@@ -107,7 +107,7 @@ public final class SettingsCommand extends DataCommand {
     } else {
       values.put(
           name,
-          typed(
+          parseArgument(
                   () ->
                       text.matches("[0-9.]+")
                           ? asset.unit().parse(text)

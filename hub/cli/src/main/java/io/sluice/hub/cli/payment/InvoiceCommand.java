@@ -44,12 +44,12 @@ public final class InvoiceCommand extends DataCommand {
 
   @Override
   public void run() {
-    TypedAmount typed = typed(() -> TypedAmount.parse(String.join(" ", words)));
+    TypedAmount typed = parseArgument(() -> TypedAmount.parse(String.join(" ", words)));
     NodeClient node = new NodeClient(home());
     Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
     InvoiceInfo invoice =
         node.call(
-            new CreateInvoice(typed(() -> typed.in(asset)), asset.assetId())
+            new CreateInvoice(parseArgument(() -> typed.in(asset)), asset.assetId())
                 .withChainId(asset.chainId())
                 .withMemo(memo)
                 .withExpirySeconds(expiry));

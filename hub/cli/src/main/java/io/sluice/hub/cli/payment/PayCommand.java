@@ -110,7 +110,7 @@ public final class PayCommand extends DataCommand {
   }
 
   private @Nullable Amount limitIn(Assets.Known asset, @Nullable TypedAmount limit) {
-    return limit == null ? null : typed(() -> limit.in(asset));
+    return limit == null ? null : parseArgument(() -> limit.in(asset));
   }
 
   private void send(NodeClient node, Assets.Known asset, SendPayment request) {

@@ -13,12 +13,17 @@ import java.util.Locale;
 public final class QrCode {
   private static final int QUIET_ZONE = 4;
 
-  /** By whether the upper and the lower module are dark. */
+  /**
+   * The character for two modules. Its index is 2 for a dark upper one, plus 1 for a dark lower.
+   */
   private static final String BLOCKS = " \u2584\u2580\u2588";
 
   private QrCode() {}
 
-  /** Ink is dark. Upper case makes the code smaller, and an invoice reads the same in it. */
+  /**
+   * For dark text on a light ground. Upper case makes the code smaller, and an invoice reads the
+   * same in it.
+   */
   public static List<String> lines(String invoice) {
     ByteMatrix modules;
     try {

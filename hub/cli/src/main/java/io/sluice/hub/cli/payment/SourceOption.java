@@ -7,7 +7,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Says what to pay an invoice in, where that is not its own asset. */
+/** Chooses the asset and chain to pay an invoice in, where they are not the invoice's own. */
 final class SourceOption {
   @Option(
       names = "--from",

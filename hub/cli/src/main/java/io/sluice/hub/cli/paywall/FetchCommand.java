@@ -103,14 +103,14 @@ public final class FetchCommand extends Subcommand {
   @Override
   public void run() {
     List<HttpRequest> requests =
-        urls.stream().map(url -> typed(() -> options.requestTo(url))).toList();
+        urls.stream().map(url -> parseArgument(() -> options.requestTo(url))).toList();
     if (hub != null && topUp == null) {
       throw wrongUsage("--open-with needs --top-up, which funds the new channel");
     }
     NodeClient node = new NodeClient(home(), tokenFile.token(home()));
     Assets.Known asset = node.assets().named(maxPrice.symbol(), chain.id);
     SpendingBudget total =
-        new SpendingBudget(typed(() -> budget == null ? Amount.MAX : budget.in(asset)));
+        new SpendingBudget(parseArgument(() -> budget == null ? Amount.MAX : budget.in(asset)));
     Buyer buyer =
         new Buyer(
             HttpClient.newBuilder()
@@ -120,7 +120,7 @@ public final class FetchCommand extends Subcommand {
             apiOf(node, asset),
             Scheduler.system(),
             home(),
-            typed(() -> limitsIn(asset)),
+            parseArgument(() -> limitsIn(asset)),
             total);
     try {
       if (output == null || (Files.exists(output) && !Files.isRegularFile(output))) {

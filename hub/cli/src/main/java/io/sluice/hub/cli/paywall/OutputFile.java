@@ -12,9 +12,9 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.UUID;
 
-/** A file that is written beside its place, and replaces what is there only when it is whole. */
+/** An output file. It is written as a draft, which replaces the target only when it is complete. */
 final class OutputFile implements Closeable {
-  private final Path place;
+  private final Path target;
   private final Path draft;
   private final FileChannel channel;
   private boolean kept;
@@ -25,11 +25,11 @@ final class OutputFile implements Closeable {
     if (exists && !Files.isWritable(file)) {
       throw new AccessDeniedException(file.toString());
     }
-    place = exists ? file.toRealPath() : file;
-    draft = place.resolveSibling("sluice-" + UUID.randomUUID() + ".part");
+    target = exists ? file.toRealPath() : file;
+    draft = target.resolveSibling("sluice-" + UUID.randomUUID() + ".part");
     channel = FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
     if (exists) {
-      Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(place));
+      Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(target));
     }
   }
 
@@ -37,7 +37,7 @@ final class OutputFile implements Closeable {
     return Channels.newOutputStream(channel);
   }
 
-  /** From now on the draft outlasts a failure, under the name that this gives. */
+  /** Keeps the draft even after a failure, and gives its path. */
   Path keepDraft() {
     kept = true;
     return draft;
@@ -45,7 +45,7 @@ final class OutputFile implements Closeable {
 
   void finish() throws IOException {
     channel.force(false);
-    Files.move(draft, place, StandardCopyOption.ATOMIC_MOVE);
+    Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
   }
 
   @Override

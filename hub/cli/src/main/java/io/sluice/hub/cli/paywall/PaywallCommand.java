@@ -88,9 +88,9 @@ public final class PaywallCommand extends Subcommand {
 
   @Override
   public void run() {
-    URI service = typed(() -> Paywall.Setup.parseUpstream(upstream));
+    URI service = parseArgument(() -> Paywall.Setup.parseUpstream(upstream));
     HttpLimits limits =
-        typed(
+        parseArgument(
             () ->
                 new HttpLimits(
                     requestTime,
@@ -129,10 +129,10 @@ public final class PaywallCommand extends Subcommand {
   private PriceList prices(TypedPrices prices) {
     RoutePath root = RoutePath.parse("/");
     Optional.ofNullable(price)
-        .ifPresent(given -> prices.add(root, typed(() -> prices.parse(given)), ""));
+        .ifPresent(given -> prices.add(root, parseArgument(() -> prices.parse(given)), ""));
     if (routeFile != null) {
       RouteFile.read(routeFile, RoutePath::parse, prices::parse, prices::add);
     }
-    return typed(prices::list);
+    return parseArgument(prices::list);
   }
 }

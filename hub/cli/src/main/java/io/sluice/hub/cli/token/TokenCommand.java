@@ -84,7 +84,8 @@ public final class TokenCommand {
 
     private TokenBudget budgetOf(TypedAmount budget, Assets assets) {
       Assets.Known asset = assets.named(budget.symbol(), chain.id);
-      return new TokenBudget(asset.assetId(), typed(() -> budget.in(asset)), asset.chainId());
+      return new TokenBudget(
+          asset.assetId(), parseArgument(() -> budget.in(asset)), asset.chainId());
     }
   }
 

@@ -39,10 +39,10 @@ final class WalletSendCommand extends DataCommand {
 
   @Override
   public void run() {
-    TypedAmount typed = typed(() -> TypedAmount.parse(String.join(" ", words)));
+    TypedAmount typed = parseArgument(() -> TypedAmount.parse(String.join(" ", words)));
     NodeClient node = new NodeClient(home());
     Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
-    Amount amount = typed(() -> typed.in(asset));
+    Amount amount = parseArgument(() -> typed.in(asset));
     consent.require(this, "Send " + asset.format(amount) + " to " + recipient + ".");
     note(id.waitingNote("Sending " + asset.format(amount)));
     SendFromWallet request =
