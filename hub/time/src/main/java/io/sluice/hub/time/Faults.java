@@ -9,25 +9,11 @@ import java.util.concurrent.CompletionException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What becomes of errors that no caller waits for. */
+/** Restates errors for a caller or a peer. */
 public final class Faults {
   private static final Logger LOG = LoggerFactory.getLogger(Faults.class);
 
   private Faults() {}
-
-  /**
-   * For work that is tried again anyway. The chain and the database raise their own alarms. Any
-   * other failure is a fault of ours.
-   */
-  public static void log(CompletableFuture<?> work) {
-    work.exceptionally(
-        error -> {
-          if (RefusedException.in(error).isEmpty()) {
-            LOG.error("A step failed, and will be tried again", error);
-          }
-          return null;
-        });
-  }
 
   /**
    * For a step that follows the start of a payment or a transaction. A refusal of the step, such as
