@@ -10,10 +10,15 @@ import java.util.List;
 /** A channel at one moment, from this peer's side. */
 public final class Channel {
   private final ChannelInfo info;
+  private final Record answer;
   private final Address self;
   private final Currencies currencies;
 
-  Channel(ChannelInfo info, Address self, Currencies currencies) {
+  /**
+   * The answer is the whole result of the call, which for a withdrawal also has its transaction.
+   */
+  Channel(ChannelInfo info, Record answer, Address self, Currencies currencies) {
+    this.answer = answer;
     this.info = info;
     this.self = self;
     this.currencies = currencies;
@@ -53,7 +58,7 @@ public final class Channel {
 
   /** Returns all of it, as the JSON-RPC API gives it. */
   public JsonNode json() {
-    return Mappings.toJson(info);
+    return Mappings.toJson(answer);
   }
 
   @Override

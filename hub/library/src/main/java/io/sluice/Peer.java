@@ -4,7 +4,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.api.FailureInfo;
 import io.sluice.api.MovesFunds;
 import io.sluice.api.Request;
 import io.sluice.api.channel.ChannelInfo;
@@ -22,7 +21,6 @@ import io.sluice.api.invoice.GetInvoice;
 import io.sluice.api.message.ListMessages;
 import io.sluice.api.message.MessagePage;
 import io.sluice.api.message.SendMessage;
-import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.payment.SendPayment;
 import io.sluice.api.stream.GetStream;
 import io.sluice.api.stream.OfferStream;
@@ -56,7 +54,6 @@ import java.net.http.HttpClient;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeoutException;
@@ -163,7 +160,7 @@ public final class Peer implements AutoCloseable {
             to ->
                 callOnce(
                     new WithdrawFromChannel(id, amount.token(), amount.amount(), to), paymentId))
-        .thenApply(receipt -> channelOf(receipt.channel()));
+        .thenApply(receipt -> new Channel(receipt.channel(), receipt, address, currencies));
   }
 
   /** Closes a channel with its other party, and completes once it is paid out. */
@@ -219,23 +216,9 @@ public final class Peer implements AutoCloseable {
    * that takes, whatever the request's {@code waitSeconds}.
    */
   public CompletableFuture<Payment> pay(SendPayment request) {
-    SendPayment once =
-        request
-            .withWaitSeconds(null)
-            .withPaymentId(Objects.requireNonNullElseGet(request.paymentId(), TimedIds::next));
-    return call(once)
-        .thenCompose(
-            payment -> {
-              FailureInfo why = payment.failure();
-              if (why != null) {
-                throw Errors.of(
-                    new RefusedException(
-                        new Failure(Reason.valueOf(why.reason()), why.message(), why.node())));
-              }
-              return payment.status() == PaymentInfo.Status.PENDING
-                  ? pay(once)
-                  : completedFuture(new Payment(payment, currencies));
-            });
+    return new PaymentCall(this, request)
+        .untilSucceeded()
+        .thenApply(info -> new Payment(info, currencies));
   }
 
   /** Tells a listener of each event from now on. */
@@ -411,7 +394,7 @@ public final class Peer implements AutoCloseable {
   }
 
   private Channel channelOf(ChannelInfo info) {
-    return new Channel(info, address, currencies);
+    return new Channel(info, info, address, currencies);
   }
 
   private MeteredStream streamOf(StreamInfo info) {
@@ -468,8 +451,10 @@ public final class Peer implements AutoCloseable {
 
   /** A malformed argument fails the future, as it does in a call from outside. */
   private static <T> CompletableFuture<T> parse(
-      String field, String text, Function<String, T> parser) {
-    return completedFuture(text).thenApply(given -> Errors.parse(field, given, parser));
+      String field, @Nullable String text, Function<String, T> parser) {
+    return text == null
+        ? failedFuture(Errors.invalid(field, "required"))
+        : completedFuture(text).thenApply(given -> Errors.parse(field, given, parser));
   }
 
   private static DepositToChannel depositOf(Channel channel, Money amount) {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.IntNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -18,7 +19,7 @@ import java.util.regex.Pattern;
  */
 public record NumberMapping<T>(Class<T> type, long min, long max, boolean asDigits)
     implements JsonMapping<T> {
-  private static final Pattern DIGITS = Pattern.compile("-?[0-9]{1,18}");
+  private static final Pattern DIGITS = Pattern.compile("-?[0-9]{1,19}");
   private static final long MAX_PARAMETER = 999_999_999_999_999_999L;
 
   @Override
@@ -26,7 +27,9 @@ public record NumberMapping<T>(Class<T> type, long min, long max, boolean asDigi
     long number;
     if (json.isIntegralNumber() && json.canConvertToLong()) {
       number = json.longValue();
-    } else if (json.isTextual() && DIGITS.matcher(json.textValue()).matches()) {
+    } else if (json.isTextual()
+        && DIGITS.matcher(json.textValue()).matches()
+        && new BigInteger(json.textValue()).bitLength() < Long.SIZE) {
       number = Long.parseLong(json.textValue());
     } else {
       throw malformed();

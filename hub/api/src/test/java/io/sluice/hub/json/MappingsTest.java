@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import io.sluice.api.Request;
 import io.sluice.api.Scope;
 import io.sluice.api.channel.CreateTransfer;
@@ -60,6 +61,14 @@ class MappingsTest {
         .isEqualTo(new ListPayments().withFrom(Instant.parse("2027-01-31T00:00:00Z")));
     assertThat(read(OpenChannel.class, "{'counterpartyIdentifier':'x','meta':[1]}"))
         .isEqualTo(new OpenChannel("x"));
+  }
+
+  @Test
+  void aVersionThatACounterpartyChoseIsReadToItsLastDigit() {
+    NumberMapping<Long> versions = new NumberMapping<>(Long.class, 0, Long.MAX_VALUE, true);
+    assertThat(versions.read(versions.write(Long.MAX_VALUE))).isEqualTo(Long.MAX_VALUE);
+    assertThatThrownBy(() -> versions.read(TextNode.valueOf("9223372036854775808")))
+        .hasMessage("expected a whole number from 0 up");
   }
 
   @Test

@@ -247,6 +247,10 @@ public record TransferMethods(
       throw Errors.invalid(
           "meta", "at most " + LockNote.MAX_META_BYTES + " bytes of JSON, the routing id included");
     }
-    return new String(bytes, StandardCharsets.UTF_8);
+    String text = new String(bytes, StandardCharsets.UTF_8);
+    if (LockMeta.routingIdOf(text) == null) {
+      throw Errors.invalid("meta", "at most " + Json.MAX_DEPTH + " levels deep");
+    }
+    return text;
   }
 }

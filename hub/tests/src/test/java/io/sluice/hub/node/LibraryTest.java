@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.sluice.Channel;
 import io.sluice.Event;
@@ -12,6 +13,8 @@ import io.sluice.Payment;
 import io.sluice.Peer;
 import io.sluice.PeerBuilder;
 import io.sluice.Wallet;
+import io.sluice.api.channel.CreateTransfer;
+import io.sluice.api.channel.Hashlock;
 import io.sluice.api.event.NodeEvent;
 import io.sluice.api.node.CreateBackup;
 import io.sluice.hub.client.RpcClient;
@@ -19,10 +22,13 @@ import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.rpc.Layer;
 import io.sluice.rpc.RpcException;
@@ -34,6 +40,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -63,7 +70,8 @@ class LibraryTest extends NetworkFixture {
             .wallet(walletOf(unused.key, unused.address))
             .settings(ConfigFile.of(unused.config()).text())
             .layer(greeting)
-            .layer(notingCaps);
+            .layer(notingCaps)
+            .layer(pendingThenBusy());
     BlockingQueue<Event> events = new LinkedBlockingQueue<>();
     String cursor;
 
@@ -99,6 +107,12 @@ class LibraryTest extends NetworkFixture {
       assertThat(caps).contains("0");
       cursor = bePaidBy(hub, peer, events).cursor();
 
+      assertThatThrownBy(peer.pay(invoice, "stuck")::join)
+          .cause()
+          .isInstanceOfSatisfying(
+              RpcException.class, error -> assertThat(error.mayHaveHappened()).isTrue())
+          .hasMessageContaining("payment stuck was started");
+      assertRefusesMetadataThatItCouldNotRead(peer, channel);
       assertThat(greetingAt(home)).isEqualTo("hello owner");
       assertThatThrownBy(builder::start)
           .isInstanceOf(RpcException.class)
@@ -113,9 +127,15 @@ class LibraryTest extends NetworkFixture {
           peer.deposit(peer.channels().join().get(0), peer.money("0.000000000000005 TST"), "first")
               .join();
       assertThat(channel.balances()).contains(peer.money("0.0000000000000035 TST"));
+      assertThat(
+              peer.withdraw(channel, peer.money("0.0000000000000001 TST"), peer.address())
+                  .join()
+                  .json()
+                  .has("transactionHash"))
+          .isTrue();
       assertThat(peer.closeChannel(channel).join().status()).isEqualTo("closed");
       peer.listen(cursor, events::add);
-      assertThat(events.poll(2, TimeUnit.MINUTES).type()).isEqualTo("channel.closing");
+      assertThat(events.poll(2, TimeUnit.MINUTES).type()).startsWith("withdrawal.");
     }
     assertThat(network.tokens(unused.address)).isEqualTo(Network.TOKENS - 1_500);
     assertThat(home.resolve("key.json")).doesNotExist();
@@ -138,6 +158,34 @@ class LibraryTest extends NetworkFixture {
     assertThat(income.info()).isInstanceOf(NodeEvent.TransferSucceeded.class);
     assertThat(peer.findInvoice(tea.lockHash()).join().isPaid()).isTrue();
     return income;
+  }
+
+  /** Shows the payment "one" as pending under the id "stuck", and then refuses the repeat. */
+  private static Layer pendingThenBusy() {
+    AtomicBoolean answered = new AtomicBoolean();
+    return (call, next) -> {
+      if (!call.params().path("paymentId").asText().equals("stuck")) {
+        return next.handle(call);
+      }
+      if (answered.getAndSet(true)) {
+        throw Errors.of(Reason.BUSY.exception("too many calls"));
+      }
+      return next.handle(call.with("pay_get", Json.object().put("paymentId", "one")))
+          .thenApply(paid -> ((ObjectNode) paid).put("status", "pending"));
+    };
+  }
+
+  private void assertRefusesMetadataThatItCouldNotRead(Peer peer, Channel channel) {
+    ObjectNode meta = Json.object();
+    meta.withObject("/a".repeat(Json.MAX_DEPTH));
+    CreateTransfer transfer =
+        new CreateTransfer(
+            channel.info().channelAddress(),
+            network.token,
+            Amount.of(1),
+            new Hashlock(newSecret().hash()));
+    assertThatThrownBy(peer.call(transfer.withMeta(meta))::join)
+        .hasMessageContaining("meta: at most 32 levels");
   }
 
   private void assertRestoresElsewhere(TestNode unused, Path backups) {
