@@ -61,8 +61,8 @@ public record ApiRelay(ClusterLinks links) implements CallHandler {
     if (movesFunds && params instanceof ObjectNode object && !object.hasNonNull("paymentId")) {
       object.put("paymentId", TimedIds.next().value());
     }
-    Sent.Letter.ApiCall letter =
-        Sent.Letter.ApiCall.newBuilder()
+    Sent.Packet.ApiCall packet =
+        Sent.Packet.ApiCall.newBuilder()
             .setMethod(call.method())
             .addAllScopes(call.from().grant().scopes().stream().map(Scope::toString).toList())
             .setSpender(call.from().tokenName().orElse(""))
@@ -74,7 +74,7 @@ public record ApiRelay(ClusterLinks links) implements CallHandler {
         .retry(
             UNTIL_THERE_IS_A_LEAD,
             error -> error instanceof Unanswered silence && (repeatable || !silence.cutShort),
-            () -> askLead(letter, begun))
+            () -> askLead(packet, begun))
         .exceptionallyCompose(
             error ->
                 explain(error, begun.get(), movesFunds ? params.path("paymentId").asText() : null))
@@ -82,10 +82,10 @@ public record ApiRelay(ClusterLinks links) implements CallHandler {
   }
 
   /** It sets {@code begun} if a lead may have begun the call, and has stopped. */
-  private CompletableFuture<Sent.Answer> askLead(Sent.Letter.ApiCall letter, AtomicBoolean begun) {
+  private CompletableFuture<Sent.Answer> askLead(Sent.Packet.ApiCall packet, AtomicBoolean begun) {
     Optional<String> lead = links.lead();
     return links
-        .askLead(MachineMessenger.letter().setApiCall(letter), PATIENCE)
+        .askLead(MachineMessenger.packet().setApiCall(packet), PATIENCE)
         .exceptionallyCompose(
             error -> {
               Reason reason =
@@ -153,7 +153,7 @@ public record ApiRelay(ClusterLinks links) implements CallHandler {
       this.scheduler = scheduler;
     }
 
-    CompletableFuture<Sent.Answer> answer(Sent.Letter.ApiCall call) {
+    CompletableFuture<Sent.Answer> answer(Sent.Packet.ApiCall call) {
       if (closed) {
         throw ClusterLinks.noLead();
       }

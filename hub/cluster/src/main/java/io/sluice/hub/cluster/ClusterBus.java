@@ -46,13 +46,13 @@ public final class ClusterBus implements Bus {
             note(
                 machine, address(fact.getPresence().getPeer()), fact.getPresence().getConnected()));
     links.messenger.take(
-        Sent.Letter.KindCase.FOR_PEER,
-        letter -> local.publish(ValueCodec.envelope(letter.getForPeer())));
+        Sent.Packet.KindCase.FOR_PEER,
+        packet -> local.publish(ValueCodec.envelope(packet.getForPeer())));
     links.messenger.take(
-        Sent.Letter.KindCase.FROM_PEER,
-        letter ->
+        Sent.Packet.KindCase.FROM_PEER,
+        packet ->
             Optional.ofNullable(lead)
-                .ifPresent(own -> own.onEnvelope(ValueCodec.envelope(letter.getFromPeer()))));
+                .ifPresent(own -> own.onEnvelope(ValueCodec.envelope(packet.getFromPeer()))));
     links.members.listen(machine -> holders.keySet().forEach(peer -> note(machine, peer, false)));
   }
 
@@ -78,7 +78,7 @@ public final class ClusterBus implements Bus {
       local.publish(envelope);
     } else if (machine != null) {
       links.messenger.tell(
-          machine, MachineMessenger.letter().setForPeer(ValueCodec.write(envelope)));
+          machine, MachineMessenger.packet().setForPeer(ValueCodec.write(envelope)));
     }
   }
 
@@ -157,7 +157,7 @@ public final class ClusterBus implements Bus {
       } else if (own != null) {
         own.onEnvelope(envelope);
       } else {
-        links.tellLead(MachineMessenger.letter().setFromPeer(ValueCodec.write(envelope)));
+        links.tellLead(MachineMessenger.packet().setFromPeer(ValueCodec.write(envelope)));
       }
     }
 

@@ -41,16 +41,16 @@ public final class ClusterLinks {
     this.facts = new Replicator(members, messenger, scheduler, Duration.ZERO);
     this.states = new Replicator(members, messenger, scheduler, BETWEEN_STATES);
     messenger.take(
-        Sent.Letter.KindCase.FACTS,
-        letter ->
-            letter
+        Sent.Packet.KindCase.FACTS,
+        packet ->
+            packet
                 .getFacts()
                 .getFactsList()
                 .forEach(
                     fact ->
                         readers
                             .getOrDefault(fact.getKindCase(), (machine, ofALaterRelease) -> {})
-                            .accept(letter.getSender(), fact)));
+                            .accept(packet.getSender(), fact)));
   }
 
   /** Whether some machine has taken over the lead. */
@@ -73,16 +73,16 @@ public final class ClusterLinks {
   }
 
   /** With no lead it is dropped. */
-  void tellLead(Sent.Letter.Builder letter) {
-    Optional.ofNullable(lead).ifPresent(known -> messenger.tell(known.machine(), letter));
+  void tellLead(Sent.Packet.Builder packet) {
+    Optional.ofNullable(lead).ifPresent(known -> messenger.tell(known.machine(), packet));
   }
 
   /** {@link Reason#SHUTTING_DOWN} means that no lead has read it. */
-  CompletableFuture<Sent.Answer> askLead(Sent.Letter.Builder letter, Duration patience) {
+  CompletableFuture<Sent.Answer> askLead(Sent.Packet.Builder packet, Duration patience) {
     Lead known = lead;
     return known == null
         ? CompletableFuture.failedFuture(noLead())
-        : messenger.ask(known.machine(), letter, patience);
+        : messenger.ask(known.machine(), packet, patience);
   }
 
   static RefusedException noLead() {

@@ -21,7 +21,7 @@ import java.util.Optional;
 /** Gives Akka the bytes of all that Sluice sends between machines. */
 public final class ClusterSerializer extends SerializerWithStringManifest {
   private static final int IDENTIFIER = 0x51c2;
-  private static final String LETTER = "letter/1";
+  private static final String PACKET = "packet/1";
   private static final String REQUEST = "request/1";
   private static final String REPLY = "reply/1";
 
@@ -39,16 +39,16 @@ public final class ClusterSerializer extends SerializerWithStringManifest {
 
   @Override
   public String manifest(Object value) {
-    if (value instanceof Sent.Letter) {
-      return LETTER;
+    if (value instanceof Sent.Packet) {
+      return PACKET;
     }
     return value instanceof ChannelRequest ? REQUEST : REPLY;
   }
 
   @Override
   public byte[] toBinary(Object value) {
-    if (value instanceof Sent.Letter letter) {
-      return letter.toByteArray();
+    if (value instanceof Sent.Packet packet) {
+      return packet.toByteArray();
     }
     return value instanceof ChannelRequest request
         ? write(request).toByteArray()
@@ -59,7 +59,7 @@ public final class ClusterSerializer extends SerializerWithStringManifest {
   public Object fromBinary(byte[] bytes, String manifest) throws NotSerializableException {
     try {
       return switch (manifest) {
-        case LETTER -> Sent.Letter.parseFrom(bytes);
+        case PACKET -> Sent.Packet.parseFrom(bytes);
         case REQUEST -> read(Sent.ChannelRequest.parseFrom(bytes));
         case REPLY -> read(Sent.ChannelReply.parseFrom(bytes));
         default -> throw new NotSerializableException(manifest + " is from a later release");

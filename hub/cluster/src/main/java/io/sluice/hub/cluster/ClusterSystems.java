@@ -29,7 +29,7 @@ final class ClusterSystems {
   private ClusterSystems() {}
 
   /** Its key for TLS is new and never stored, so no other process can join. */
-  static ActorSystem<Void> forLoneHub(Database database, Endpoint listen) {
+  static ActorSystem<Void> forSingleHub(Database database, Endpoint listen) {
     ActorSystem<Void> system =
         clustered(
             database,

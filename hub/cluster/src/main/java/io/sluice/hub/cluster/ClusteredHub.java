@@ -4,9 +4,9 @@ import akka.actor.typed.ActorSystem;
 import io.sluice.api.node.ClusterInfo;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
-import io.sluice.hub.node.Foundation;
 import io.sluice.hub.node.HubRole;
-import io.sluice.hub.node.LoneNode;
+import io.sluice.hub.node.MachineResources;
+import io.sluice.hub.node.SingleMachine;
 import io.sluice.hub.node.StartedMachine;
 import io.sluice.hub.node.Teardown;
 import java.util.concurrent.CompletableFuture;
@@ -14,17 +14,17 @@ import java.util.concurrent.CompletableFuture;
 /** Runs a hub's channels under Akka Cluster Sharding, on one machine or several. */
 public final class ClusteredHub implements HubRole {
   @Override
-  public StartedMachine start(Teardown parts, Foundation foundation) {
-    NodeConfig config = foundation.config();
+  public StartedMachine start(Teardown parts, MachineResources resources) {
+    NodeConfig config = resources.config();
     MachineConfig machine = config.machine();
     return machine != null
-        ? Machine.start(parts, foundation, machine)
-        : LoneNode.start(
+        ? Machine.start(parts, resources, machine)
+        : SingleMachine.start(
             parts,
-            foundation,
-            () -> ClusterSystems.forLoneHub(foundation.database(), config.clusterListen()),
+            resources,
+            () -> ClusterSystems.forSingleHub(resources.database(), config.clusterListen()),
             (system, behaviors) ->
-                ShardedActors.start(system, behaviors, foundation.options().idleTime()));
+                ShardedActors.start(system, behaviors, resources.options().idleTime()));
   }
 
   @Override

@@ -31,7 +31,9 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 
-/** A machine's use of the lead: it takes in the bulletins, and passes on what its channels need. */
+/**
+ * A machine's use of the lead: it takes in the lead's status, and passes on what its channels need.
+ */
 public final class LeadClient implements History, Funder {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -42,7 +44,7 @@ public final class LeadClient implements History, Funder {
   private final ChannelDirectory directory;
   private volatile LoanTotals loans = LoanTotals.NONE;
 
-  // Only the reading of bulletins uses these.
+  // Only the reading of the lead's status uses these.
   private CompletableFuture<?> reload = CompletableFuture.completedFuture(null);
   private volatile String settingsRead = "";
   private long channelsLastHeardOf;
@@ -59,7 +61,8 @@ public final class LeadClient implements History, Funder {
     this.directory = directory;
     chains.forEach(chain -> this.chains.put(chain.chainId(), chain));
     links.messenger.take(
-        Sent.Letter.KindCase.BULLETIN, letter -> hear(letter.getSender(), letter.getBulletin()));
+        Sent.Packet.KindCase.LEAD_STATUS,
+        packet -> hear(packet.getSender(), packet.getLeadStatus()));
     links.on(
         Sent.Fact.KindCase.REVEALED,
         (machine, fact) ->
@@ -73,24 +76,24 @@ public final class LeadClient implements History, Funder {
 
   @Override
   public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock, Bytes payeeData) {
-    Sent.Letter.Builder letter = MachineMessenger.letter();
-    letter
+    Sent.Packet.Builder packet = MachineMessenger.packet();
+    packet
         .getClaimInvoiceBuilder()
         .setChannel(SnapshotCodec.write(channel))
         .setLock(HalfCodec.write(lock))
         .setPayeeData(ByteString.copyFrom(payeeData.toBytes()));
     return links
-        .askLead(letter, PATIENCE)
+        .askLead(packet, PATIENCE)
         .thenApply(answer -> ValueCodec.read(answer.getOutcome()));
   }
 
   @Override
   public CompletableFuture<?> record(ChannelState channel, SortedMap<Long, Report> reports) {
-    Sent.Letter.Builder letter = MachineMessenger.letter();
-    Sent.Letter.RecordReports.Builder record =
-        letter.getRecordReportsBuilder().setChannel(SnapshotCodec.write(channel));
+    Sent.Packet.Builder packet = MachineMessenger.packet();
+    Sent.Packet.RecordReports.Builder record =
+        packet.getRecordReportsBuilder().setChannel(SnapshotCodec.write(channel));
     reports.forEach((number, report) -> record.putReports(number, ReportCodec.write(report)));
-    return links.askLead(letter, PATIENCE);
+    return links.askLead(packet, PATIENCE);
   }
 
   @Override
@@ -100,33 +103,33 @@ public final class LeadClient implements History, Funder {
 
   @Override
   public void fund(ChannelState channel, Address token, Amount missing) {
-    Sent.Letter.Builder letter = MachineMessenger.letter();
-    letter
+    Sent.Packet.Builder packet = MachineMessenger.packet();
+    packet
         .getFundBuilder()
         .setChannel(SnapshotCodec.write(channel))
         .setMissing(Fields.write(token, missing));
-    links.tellLead(letter);
+    links.tellLead(packet);
   }
 
   Optional<SharedChain> chain(long chainId) {
     return Optional.ofNullable(chains.get(chainId));
   }
 
-  private void hear(String lead, Sent.Bulletin bulletin) {
-    bulletin
+  private void hear(String lead, Sent.LeadStatus status) {
+    status
         .getViewsList()
         .forEach(view -> chain(view.getChainId()).ifPresent(chain -> chain.hear(view)));
-    loans = LoanTotalsCodec.read(bulletin);
-    String settingsNow = lead + " " + bulletin.getSettingsVersion();
+    loans = LoanTotalsCodec.read(status);
+    String settingsNow = lead + " " + status.getSettingsVersion();
     if (reload.isDone() && !lead.equals(links.members.self())) {
       if (!settingsNow.equals(settingsRead)) {
         reload = settings.reload().thenRun(() -> settingsRead = settingsNow);
       } else if (directory.all().size() < channelsLastHeardOf) {
-        // Word of a new channel has had the time of one bulletin to come by itself.
+        // Word of a new channel has had the time of one status to come by itself.
         reload = reloadChannels();
       }
     }
-    channelsLastHeardOf = bulletin.getChannels();
-    links.ledBy(lead, bulletin.getServing());
+    channelsLastHeardOf = status.getChannels();
+    links.ledBy(lead, status.getServing());
   }
 }

@@ -28,9 +28,11 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 
-/** The lead's side: it sends the bulletins, and does what the machines ask, its own among them. */
+/**
+ * The lead's side: it sends the lead's status, and does what the machines ask, its own among them.
+ */
 public final class LeadService implements AutoCloseable {
-  private static final Duration BETWEEN_BULLETINS = Duration.ofMillis(200);
+  private static final Duration BETWEEN_STATUSES = Duration.ofMillis(200);
 
   private final ClusterLinks links;
   private final List<SharedChain> chains;
@@ -53,20 +55,20 @@ public final class LeadService implements AutoCloseable {
     this.settings = settings;
     this.directory = directory;
     this.lender = lender;
-    serve(Sent.Letter.KindCase.SUBMISSION, letter -> submit(letter.getSubmission()));
-    serve(Sent.Letter.KindCase.READ_REVEALS, letter -> readReveals(letter.getReadReveals()));
-    serve(Sent.Letter.KindCase.CLAIM_INVOICE, letter -> claim(history, letter.getClaimInvoice()));
+    serve(Sent.Packet.KindCase.SUBMISSION, packet -> submit(packet.getSubmission()));
+    serve(Sent.Packet.KindCase.READ_REVEALS, packet -> readReveals(packet.getReadReveals()));
+    serve(Sent.Packet.KindCase.CLAIM_INVOICE, packet -> claim(history, packet.getClaimInvoice()));
     serve(
-        Sent.Letter.KindCase.RECORD_REPORTS, letter -> record(history, letter.getRecordReports()));
-    serve(Sent.Letter.KindCase.FUND, letter -> fund(letter.getFund()));
+        Sent.Packet.KindCase.RECORD_REPORTS, packet -> record(history, packet.getRecordReports()));
+    serve(Sent.Packet.KindCase.FUND, packet -> fund(packet.getFund()));
     this.ticker =
-        links.scheduler.tick("sending the bulletin", BETWEEN_BULLETINS, this::sendBulletin);
+        links.scheduler.tick("sending the lead's status", BETWEEN_STATUSES, this::sendLeadStatus);
   }
 
   /** Takes API calls from now on. The result gives those under way a moment, and refuses more. */
   public AutoCloseable open(CallHandler methods) {
     ApiRelay.Served calls = new ApiRelay.Served(methods, links.executor, links.scheduler);
-    serve(Sent.Letter.KindCase.API_CALL, letter -> calls.answer(letter.getApiCall()));
+    serve(Sent.Packet.KindCase.API_CALL, packet -> calls.answer(packet.getApiCall()));
     serving = true;
     return calls;
   }
@@ -77,29 +79,29 @@ public final class LeadService implements AutoCloseable {
     ticker.close();
   }
 
-  private void serve(Sent.Letter.KindCase kind, MachineMessenger.Handler handler) {
+  private void serve(Sent.Packet.KindCase kind, MachineMessenger.Handler handler) {
     links.messenger.answer(
         kind,
-        letter ->
+        packet ->
             closed
                 ? CompletableFuture.failedFuture(ClusterLinks.noLead())
-                : handler.answer(letter));
+                : handler.answer(packet));
   }
 
-  private void sendBulletin() {
-    Sent.Bulletin.Builder bulletin =
-        Sent.Bulletin.newBuilder()
+  private void sendLeadStatus() {
+    Sent.LeadStatus.Builder status =
+        Sent.LeadStatus.newBuilder()
             .setServing(serving)
             .setSettingsVersion(settings.version())
             .setChannels(directory.all().size());
-    chains.forEach(chain -> chain.report().ifPresent(bulletin::addViews));
-    LoanTotalsCodec.write(lender.totals(), bulletin);
+    chains.forEach(chain -> chain.report().ifPresent(status::addViews));
+    LoanTotalsCodec.write(lender.totals(), status);
     links
         .members
         .all()
         .forEach(
             machine ->
-                links.messenger.tell(machine, MachineMessenger.letter().setBulletin(bulletin)));
+                links.messenger.tell(machine, MachineMessenger.packet().setLeadStatus(status)));
   }
 
   private CompletableFuture<Sent.Answer> submit(Sent.Submission in) {
@@ -113,14 +115,14 @@ public final class LeadService implements AutoCloseable {
     return done();
   }
 
-  private CompletableFuture<Sent.Answer> readReveals(Sent.Letter.ReadReveals in) {
+  private CompletableFuture<Sent.Answer> readReveals(Sent.Packet.ReadReveals in) {
     return own(in.getChainId())
         .readReveals(Set.copyOf(each(in.getHashesList(), hash -> new LockHash(word(hash)))))
         .thenApply(record -> Sent.Answer.newBuilder().setReveals(ValueCodec.write(record)).build());
   }
 
   private static CompletableFuture<Sent.Answer> claim(
-      History history, Sent.Letter.ClaimInvoice in) {
+      History history, Sent.Packet.ClaimInvoice in) {
     return history
         .claimInvoice(
             SnapshotCodec.read(in.getChannel()),
@@ -131,7 +133,7 @@ public final class LeadService implements AutoCloseable {
   }
 
   private static CompletableFuture<Sent.Answer> record(
-      History history, Sent.Letter.RecordReports in) {
+      History history, Sent.Packet.RecordReports in) {
     SortedMap<Long, Report> reports = new TreeMap<>();
     in.getReportsMap().forEach((number, report) -> reports.put(number, ReportCodec.read(report)));
     return history
@@ -139,7 +141,7 @@ public final class LeadService implements AutoCloseable {
         .thenCompose(stored -> done());
   }
 
-  private CompletableFuture<Sent.Answer> fund(Sent.Letter.Fund in) {
+  private CompletableFuture<Sent.Answer> fund(Sent.Packet.Fund in) {
     lender.fund(
         SnapshotCodec.read(in.getChannel()),
         address(in.getMissing().getAsset()),

@@ -16,11 +16,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** The hub's loans, as the bulletin carries them. */
+/** The hub's loans, as the lead's status carries them. */
 final class LoanTotalsCodec {
   private LoanTotalsCodec() {}
 
-  static void write(LoanTotals standing, Sent.Bulletin.Builder out) {
+  static void write(LoanTotals standing, Sent.LeadStatus.Builder out) {
     standing
         .outstanding()
         .forEach(
@@ -30,7 +30,7 @@ final class LoanTotalsCodec {
     standing.paused().forEach(place -> out.addPaused(write(place, Amount.ZERO)));
   }
 
-  static LoanTotals read(Sent.Bulletin in) {
+  static LoanTotals read(Sent.LeadStatus in) {
     return new LoanTotals(
         in.getLentList().stream()
             .collect(
@@ -43,14 +43,14 @@ final class LoanTotalsCodec {
         Set.copyOf(each(in.getPausedList(), LoanTotalsCodec::placeOf)));
   }
 
-  private static Sent.Bulletin.Place write(Map.Entry<ChannelId, Address> place, Amount amount) {
-    return Sent.Bulletin.Place.newBuilder()
+  private static Sent.LeadStatus.Place write(Map.Entry<ChannelId, Address> place, Amount amount) {
+    return Sent.LeadStatus.Place.newBuilder()
         .setChannel(bytes(place.getKey()))
         .setAmount(Fields.write(place.getValue(), amount))
         .build();
   }
 
-  private static Map.Entry<ChannelId, Address> placeOf(Sent.Bulletin.Place in) {
+  private static Map.Entry<ChannelId, Address> placeOf(Sent.LeadStatus.Place in) {
     return Map.entry(channelId(in.getChannel()), address(in.getAmount().getAsset()));
   }
 }

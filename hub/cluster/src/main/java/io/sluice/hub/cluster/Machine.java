@@ -10,11 +10,11 @@ import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.node.ChannelParts;
-import io.sluice.hub.node.Foundation;
+import io.sluice.hub.node.MachineResources;
 import io.sluice.hub.node.NodeServices;
 import io.sluice.hub.node.StartedMachine;
 import io.sluice.hub.node.Teardown;
-import io.sluice.hub.payment.Recorder;
+import io.sluice.hub.payment.HistoryWriter;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Failure;
@@ -29,11 +29,11 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** Starts one machine of a cluster, and runs the node's services once it leads. */
-final class Machine implements Leadership.Role, NodeServices.Place {
+final class Machine implements Leadership.Role, NodeServices.Hosting {
 
   private static final Duration LEAD_PATIENCE = Duration.ofSeconds(60);
 
-  private final Foundation foundation;
+  private final MachineResources resources;
   private final Members members;
   private final ClusterLinks links;
   private final List<SharedChain> sharedChains;
@@ -45,48 +45,48 @@ final class Machine implements Leadership.Role, NodeServices.Place {
   private final Teardown leadParts = new Teardown();
   private final CompletableFuture<Endpoint> wireEndpoint = new CompletableFuture<>();
 
-  private Machine(Foundation foundation, ActorSystem<Void> system, DataLosses losses) {
-    Scheduler scheduler = foundation.scheduler();
-    this.foundation = foundation;
-    this.members = new Members(system, scheduler, foundation.database());
+  private Machine(MachineResources resources, ActorSystem<Void> system, DataLosses losses) {
+    Scheduler scheduler = resources.scheduler();
+    this.resources = resources;
+    this.members = new Members(system, scheduler, resources.database());
     this.links = new ClusterLinks(system, scheduler, members);
     this.sharedChains =
-        foundation.config().chains().stream()
+        resources.config().chains().stream()
             .map(chain -> new SharedChain(chain, links, scheduler.clock()))
             .toList();
-    this.bus = new ClusterBus(foundation.signer().address(), foundation.transport(), links);
-    this.shared = ChannelParts.read(foundation, bus, new Chains(List.copyOf(sharedChains)), losses);
+    this.bus = new ClusterBus(resources.signer().address(), resources.transport(), links);
+    this.shared = ChannelParts.read(resources, bus, new Chains(List.copyOf(sharedChains)), losses);
     this.mirror = new ChannelMirror(links, shared.directory(), shared.pricing());
     this.leadClient =
         new LeadClient(
-            links, sharedChains, foundation.database(), shared.settings(), shared.directory());
+            links, sharedChains, resources.database(), shared.settings(), shared.directory());
     ChannelBehaviors behaviors =
-        shared.behaviors(leadClient, leadClient, mirror, foundation.metrics());
+        shared.behaviors(leadClient, leadClient, mirror, resources.metrics());
     this.channels =
         shared.channels(
-            mirror, ShardedActors.start(system, behaviors, foundation.options().idleTime()));
+            mirror, ShardedActors.start(system, behaviors, resources.options().idleTime()));
     bus.start(shared.traffic(channels, mirror));
   }
 
-  static StartedMachine start(Teardown parts, Foundation foundation, MachineConfig config) {
-    foundation
+  static StartedMachine start(Teardown parts, MachineResources resources, MachineConfig config) {
+    resources
         .config()
         .chains()
         .forEach(
             chain ->
                 Chain.check(
-                    chain, foundation.signer(), foundation.database(), foundation.scheduler()));
-    DataLosses losses = foundation.claimDatabase();
+                    chain, resources.signer(), resources.database(), resources.scheduler()));
+    DataLosses losses = resources.claimDatabase();
     ActorSystem<Void> system =
         ClusterSystems.forMachine(
-            foundation.database(),
-            foundation.config().clusterListen(),
+            resources.database(),
+            resources.config().clusterListen(),
             config.announce(),
-            foundation.signer());
+            resources.signer());
     parts.add(() -> ClusterSystems.leave(system));
-    Machine machine = new Machine(foundation, system, losses);
+    Machine machine = new Machine(resources, system, losses);
     parts.add(
-        foundation
+        resources
             .scheduler()
             .repeat(
                 "storing a loss of data",
@@ -95,21 +95,21 @@ final class Machine implements Leadership.Role, NodeServices.Place {
 
     // The lead's services stop first, while this machine can still reach the channels.
     Leadership leadership = parts.add(new Leadership(system, machine));
-    leadership.failure().thenAccept(foundation.failure()::complete);
+    leadership.failure().thenAccept(resources.failure()::complete);
     Endpoint wire = machine.join(config);
     parts.add(machine.bus.endpoints()::leave);
     parts.add(
         new ReachabilityCheck(
             machine.links,
-            foundation.database(),
+            resources.database(),
             machine.sharedChains,
-            foundation.failure()::complete));
+            resources.failure()::complete));
 
     Chains chains = machine.shared.chains();
     return new StartedMachine(
         system,
         new ApiRelay(machine.links),
-        () -> foundation.health(chains, machine.links.hasLead()),
+        () -> resources.health(chains, machine.links.hasLead()),
         wire);
   }
 
@@ -124,19 +124,16 @@ final class Machine implements Leadership.Role, NodeServices.Place {
           .add(chain)
           .lead(
               Chain.resume(
-                  chain.config(),
-                  foundation.signer(),
-                  foundation.database(),
-                  foundation.scheduler()));
+                  chain.config(), resources.signer(), resources.database(), resources.scheduler()));
     }
-    Recorder recorder = foundation.recorder(shared);
-    Lender lender = foundation.readLender(shared);
+    HistoryWriter history = resources.recorder(shared);
+    Lender lender = resources.readLender(shared);
     LeadService leadService =
         leadParts.add(
             new LeadService(
-                links, sharedChains, shared.settings(), shared.directory(), recorder, lender));
+                links, sharedChains, shared.settings(), shared.directory(), history, lender));
     NodeServices.Started started =
-        NodeServices.start(leadParts, foundation, shared, channels, recorder, lender, this);
+        NodeServices.start(leadParts, resources, shared, channels, history, lender, this);
     leadParts.add(leadService.open(started.methods()));
   }
 
@@ -144,7 +141,7 @@ final class Machine implements Leadership.Role, NodeServices.Place {
   @Override
   public void handOver() {
     leadParts.close();
-    foundation.database().write(handle -> 0).exceptionally(failed -> 0).join();
+    resources.database().write(handle -> 0).exceptionally(failed -> 0).join();
   }
 
   @Override
@@ -153,7 +150,7 @@ final class Machine implements Leadership.Role, NodeServices.Place {
   }
 
   @Override
-  public void hangUp() {
+  public void stopReceiving() {
     bus.close();
   }
 
@@ -184,19 +181,19 @@ final class Machine implements Leadership.Role, NodeServices.Place {
     Endpoint wire;
     try {
       members.join();
-      wire = Objects.requireNonNull(foundation.listen());
+      wire = Objects.requireNonNull(resources.listen());
     } catch (RuntimeException e) {
       wireEndpoint.completeExceptionally(e);
       throw e;
     }
     wireEndpoint.complete(Objects.requireNonNullElse(config.announceWire(), wire));
-    members.removal().thenAccept(foundation.failure()::complete);
+    members.removal().thenAccept(resources.failure()::complete);
     leadClient.reloadChannels().join();
     links
         .scheduler
-        .until(() -> links.hasLead() || foundation.failure().isDone(), LEAD_PATIENCE)
+        .until(() -> links.hasLead() || resources.failure().isDone(), LEAD_PATIENCE)
         .join();
-    Optional.ofNullable(foundation.failure().getNow(null)).ifPresent(Failure::raise);
+    Optional.ofNullable(resources.failure().getNow(null)).ifPresent(Failure::raise);
     bus.endpoints()
         .open(
             wireEndpoint.join(),
@@ -207,8 +204,8 @@ final class Machine implements Leadership.Role, NodeServices.Place {
                     .watch(
                         "dialling known peers",
                         new Peers(
-                                foundation.transport(),
-                                foundation.database(),
+                                resources.transport(),
+                                resources.database(),
                                 links.scheduler,
                                 Set::of)
                             .dialRemembered()));

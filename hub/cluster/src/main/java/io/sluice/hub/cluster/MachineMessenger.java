@@ -22,7 +22,7 @@ import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Carries letters between members: at most once, and in order from one to another. */
+/** Carries packets between members: at most once, and in order from one to another. */
 final class MachineMessenger implements Members.Listener {
   private static final Logger LOG = LoggerFactory.getLogger(MachineMessenger.class);
   private static final String ACTOR = "messenger";
@@ -30,15 +30,15 @@ final class MachineMessenger implements Members.Listener {
   private final Scheduler scheduler;
   private final ActorSystem<?> system;
   private final Members members;
-  private final ActorRef<Sent.Letter> own;
-  private final Map<Sent.Letter.KindCase, Handler> handlers = new ConcurrentHashMap<>();
+  private final ActorRef<Sent.Packet> own;
+  private final Map<Sent.Packet.KindCase, Handler> handlers = new ConcurrentHashMap<>();
   private final Map<String, ActorSelection> actors = new ConcurrentHashMap<>();
   private final Map<Long, Question> open = new ConcurrentHashMap<>();
   private final AtomicLong lastNumber = new AtomicLong();
 
   /** It must not block. A refusal, thrown or in the future, reaches the sender. */
   interface Handler {
-    CompletableFuture<Sent.Answer> answer(Sent.Letter letter);
+    CompletableFuture<Sent.Answer> answer(Sent.Packet packet);
   }
 
   private record Question(String machine, CompletableFuture<Sent.Answer> answer) {}
@@ -47,10 +47,10 @@ final class MachineMessenger implements Members.Listener {
     this.scheduler = scheduler;
     this.system = system;
     this.members = members;
-    Behavior<Sent.Letter> reader =
+    Behavior<Sent.Packet> reader =
         Behaviors.receiveMessage(
-            letter -> {
-              receive(letter);
+            packet -> {
+              receive(packet);
               return Behaviors.same();
             });
     this.own =
@@ -58,25 +58,25 @@ final class MachineMessenger implements Members.Listener {
     members.listen(this);
   }
 
-  static Sent.Letter.Builder letter() {
-    return Sent.Letter.newBuilder();
+  static Sent.Packet.Builder packet() {
+    return Sent.Packet.newBuilder();
   }
 
-  void answer(Sent.Letter.KindCase kind, Handler handler) {
+  void answer(Sent.Packet.KindCase kind, Handler handler) {
     handlers.put(kind, handler);
   }
 
-  void take(Sent.Letter.KindCase kind, Consumer<Sent.Letter> reader) {
+  void take(Sent.Packet.KindCase kind, Consumer<Sent.Packet> reader) {
     answer(
         kind,
-        letter -> {
-          reader.accept(letter);
+        packet -> {
+          reader.accept(packet);
           return CompletableFuture.completedFuture(Sent.Answer.getDefaultInstance());
         });
   }
 
-  void tell(String machine, Sent.Letter.Builder letter) {
-    Sent.Letter signed = letter.setSender(members.self()).build();
+  void tell(String machine, Sent.Packet.Builder packet) {
+    Sent.Packet signed = packet.setSender(members.self()).build();
     if (machine.equals(members.self())) {
       own.tell(signed);
     } else {
@@ -87,14 +87,14 @@ final class MachineMessenger implements Members.Listener {
     }
   }
 
-  /** {@link Reason#TIMED_OUT} leaves open whether the letter was read. */
+  /** {@link Reason#TIMED_OUT} leaves open whether the packet was read. */
   CompletableFuture<Sent.Answer> ask(
-      String machine, Sent.Letter.Builder letter, Duration patience) {
+      String machine, Sent.Packet.Builder packet, Duration patience) {
     long number = lastNumber.incrementAndGet();
     CompletableFuture<Sent.Answer> answer = new CompletableFuture<>();
     open.put(number, new Question(machine, answer));
     if (members.all().contains(machine)) {
-      tell(machine, letter.setNumber(number));
+      tell(machine, packet.setNumber(number));
     } else {
       answer.complete(refusal(Reason.SHUTTING_DOWN.because("the machine has left the cluster")));
     }
@@ -118,36 +118,36 @@ final class MachineMessenger implements Members.Listener {
         .forEach(question -> question.answer().complete(silenceOf(machine)));
   }
 
-  private void receive(Sent.Letter letter) {
-    if (letter.hasAnswer()) {
-      Optional.ofNullable(open.get(letter.getNumber()))
-          .filter(question -> question.machine().equals(letter.getSender()))
-          .ifPresent(question -> question.answer().complete(letter.getAnswer()));
+  private void receive(Sent.Packet packet) {
+    if (packet.hasAnswer()) {
+      Optional.ofNullable(open.get(packet.getNumber()))
+          .filter(question -> question.machine().equals(packet.getSender()))
+          .ifPresent(question -> question.answer().complete(packet.getAnswer()));
       return;
     }
     scheduler
         .background()
         .watch(
             "answering another machine",
-            CompletableFuture.completedFuture(letter)
+            CompletableFuture.completedFuture(packet)
                 .thenCompose(this::read)
                 .exceptionally(MachineMessenger::refusalOf)
                 .thenAccept(
                     answer -> {
-                      if (letter.getNumber() != 0) {
+                      if (packet.getNumber() != 0) {
                         tell(
-                            letter.getSender(),
-                            letter().setNumber(letter.getNumber()).setAnswer(answer));
+                            packet.getSender(),
+                            packet().setNumber(packet.getNumber()).setAnswer(answer));
                       }
                     }));
   }
 
-  private CompletableFuture<Sent.Answer> read(Sent.Letter letter) {
-    Handler handler = handlers.get(letter.getKindCase());
-    if (handler == null || !members.all().contains(letter.getSender())) {
+  private CompletableFuture<Sent.Answer> read(Sent.Packet packet) {
+    Handler handler = handlers.get(packet.getKindCase());
+    if (handler == null || !members.all().contains(packet.getSender())) {
       throw Reason.SHUTTING_DOWN.exception("the cluster is changing; try again");
     }
-    return handler.answer(letter);
+    return handler.answer(packet);
   }
 
   private ActorSelection actorOf(String machine) {

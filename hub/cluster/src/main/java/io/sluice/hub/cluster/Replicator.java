@@ -117,7 +117,7 @@ final class Replicator implements Members.Listener {
       return;
     }
     Map<Object, Supplier<Sent.Fact>> sent = new HashMap<>();
-    Sent.Letter.Facts.Builder facts = Sent.Letter.Facts.newBuilder();
+    Sent.Packet.Facts.Builder facts = Sent.Packet.Facts.newBuilder();
     int bytes = 0;
     while (bytes < MESSAGE_BYTES && !queue.waiting.isEmpty()) {
       Object key = queue.waiting.keySet().iterator().next();
@@ -133,7 +133,7 @@ final class Replicator implements Members.Listener {
         .watch(
             "telling another machine",
             messenger
-                .ask(machine, MachineMessenger.letter().setFacts(facts), PATIENCE)
+                .ask(machine, MachineMessenger.packet().setFacts(facts), PATIENCE)
                 .whenCompleteAsync(
                     (answer, error) -> {
                       if (error != null) {

@@ -10,9 +10,9 @@ import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
 import io.sluice.hub.channel.ChannelActor;
 import io.sluice.hub.channel.ChannelActors;
 import io.sluice.hub.channel.ChannelBehaviors;
+import io.sluice.hub.channel.ChannelParent;
 import io.sluice.hub.channel.ChannelRequest;
 import io.sluice.hub.channel.LoadQueue;
-import io.sluice.hub.channel.Parent;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
 import java.util.concurrent.CompletionStage;
@@ -55,12 +55,13 @@ public final class ShardedActors implements ChannelActors {
 
   private Behavior<ChannelRequest> create(
       EntityContext<ChannelRequest> entity, ChannelBehaviors behaviors, Duration idleTime) {
-    Parent.Unloading unloading =
-        new Parent.Unloading(
+    ChannelParent.Unloading unloading =
+        new ChannelParent.Unloading(
             idleTime, actor -> entity.getShard().tell(new ClusterSharding.Passivate<>(actor)));
     LoadQueue queue = behaviors.directory().loadQueue();
     return queue.join(
         behaviors.create(
-            ChannelId.parse(entity.getEntityId()), new Parent(this, unloading, queue::leave)));
+            ChannelId.parse(entity.getEntityId()),
+            new ChannelParent(this, unloading, queue::leave)));
   }
 }

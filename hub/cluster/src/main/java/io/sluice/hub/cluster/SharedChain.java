@@ -47,7 +47,7 @@ public final class SharedChain implements Chain {
   private final ClusterLinks links;
   private final Clock clock;
   private final LRUMap<LockHash, Secret> secrets = new LRUMap<>(0, SECRETS_KEPT);
-  private volatile Sent.Bulletin.View heard = Sent.Bulletin.View.getDefaultInstance();
+  private volatile Sent.LeadStatus.View heard = Sent.LeadStatus.View.getDefaultInstance();
   private volatile @Nullable Chain own;
   private long gasSetAside;
 
@@ -77,7 +77,7 @@ public final class SharedChain implements Chain {
   /** The view that the lead last sent, which goes stale by itself when the lead falls silent. */
   @Override
   public ChainView view() {
-    Sent.Bulletin.View view = heard;
+    Sent.LeadStatus.View view = heard;
     return new ChainView(
         Instant.ofEpochSecond(view.getHeadTime()),
         Instant.ofEpochSecond(view.getConfirmedTime()),
@@ -161,7 +161,7 @@ public final class SharedChain implements Chain {
     }
     if (!(call instanceof LedgerCall.Deposit)) {
       links.tellLead(
-          MachineMessenger.letter()
+          MachineMessenger.packet()
               .setSubmission(
                   SubmissionCodec.write(chainId(), new Submission(key, call, deadline))));
     }
@@ -197,13 +197,13 @@ public final class SharedChain implements Chain {
 
   @Override
   public CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes) {
-    Sent.Letter.Builder letter = MachineMessenger.letter();
-    letter
+    Sent.Packet.Builder packet = MachineMessenger.packet();
+    packet
         .getReadRevealsBuilder()
         .setChainId(chainId())
         .addAllHashes(each(hashes, hash -> bytes(hash.value())));
     return links
-        .askLead(letter, READ_PATIENCE)
+        .askLead(packet, READ_PATIENCE)
         .thenApply(answer -> ValueCodec.read(answer.getReveals()));
   }
 
@@ -255,14 +255,14 @@ public final class SharedChain implements Chain {
   }
 
   /** Time goes on even while a new watcher is behind, so that secrets are revealed when due. */
-  Optional<Sent.Bulletin.View> report() {
+  Optional<Sent.LeadStatus.View> report() {
     return Optional.ofNullable(own)
         .map(
             running -> {
               Optional<Instant> freshUntil = running.freshUntil();
               ChainView view = running.view();
-              Sent.Bulletin.View.Builder out =
-                  Sent.Bulletin.View.newBuilder()
+              Sent.LeadStatus.View.Builder out =
+                  Sent.LeadStatus.View.newBuilder()
                       .setChainId(chainId())
                       .setHeadTime(view.headTime().getEpochSecond())
                       .setConfirmedTime(view.confirmedTime().getEpochSecond());
@@ -277,8 +277,8 @@ public final class SharedChain implements Chain {
             });
   }
 
-  void hear(Sent.Bulletin.View view) {
-    Sent.Bulletin.View last = heard;
+  void hear(Sent.LeadStatus.View view) {
+    Sent.LeadStatus.View last = heard;
     heard =
         (view.hasFreshUntil() ? view : last)
             .toBuilder()

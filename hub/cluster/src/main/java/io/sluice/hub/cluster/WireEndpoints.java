@@ -28,10 +28,10 @@ public final class WireEndpoints {
     this.local = local;
     this.links = links;
     links.on(
-        Sent.Fact.KindCase.DOOR,
+        Sent.Fact.KindCase.WIRE_ENDPOINT,
         (machine, fact) -> {
-          note(machine, fact.getDoor());
-          if (fact.getDoor().isEmpty() && links.members.leadsAfter(machine)) {
+          note(machine, fact.getWireEndpoint());
+          if (fact.getWireEndpoint().isEmpty() && links.members.leadsAfter(machine)) {
             dialForLead.run();
           }
         });
@@ -73,7 +73,8 @@ public final class WireEndpoints {
   }
 
   private void announce(String endpoint) {
-    links.facts.hold(WireEndpoints.class, () -> Sent.Fact.newBuilder().setDoor(endpoint).build());
+    links.facts.hold(
+        WireEndpoints.class, () -> Sent.Fact.newBuilder().setWireEndpoint(endpoint).build());
     note(links.members.self(), endpoint);
   }
 

@@ -48,7 +48,7 @@ public final class ChannelActor
   private final ChannelId id;
   private final ActorContext<ChannelRequest> context;
   private final ChannelBehaviors shared;
-  private final Parent parent;
+  private final ChannelParent parent;
   private final EffectRunner effects;
   private final ChannelInbox inbox = new ChannelInbox();
 
@@ -61,7 +61,10 @@ public final class ChannelActor
   private boolean unloading;
 
   ChannelActor(
-      ChannelId id, ActorContext<ChannelRequest> context, ChannelBehaviors shared, Parent parent) {
+      ChannelId id,
+      ActorContext<ChannelRequest> context,
+      ChannelBehaviors shared,
+      ChannelParent parent) {
     super(PersistenceId.of(ENTITY_TYPE, id.toString()));
     this.id = id;
     this.context = context;
@@ -131,12 +134,12 @@ public final class ChannelActor
     RequestBatch batch = new RequestBatch(requests, shared.scheduler().now());
     long sequence = lastSequenceNumber(context);
     // Even a plain read must not show the channel as open once its node has frozen.
-    if (batch.inputs().isEmpty() && !shared.surroundings().mustFreeze(state)) {
+    if (batch.inputs().isEmpty() && !shared.contexts().mustFreeze(state)) {
       batch.answer(state, sequence, Map.of());
       return Effect().none();
     }
     Decision decision =
-        ChannelRules.decide(state, scratch, shared.surroundings().of(state), batch.inputs());
+        ChannelRules.decide(state, scratch, shared.contexts().of(state), batch.inputs());
     if (decision.events().isEmpty()) {
       carryOut(decision, sequence, batch);
       return Effect().none();

@@ -8,12 +8,12 @@ import io.sluice.protocol.value.ChannelId;
 /** Makes the actor of a channel, for whichever parent runs it. */
 public record ChannelBehaviors(
     Scheduler scheduler,
-    ChannelSurroundings surroundings,
+    NodeContexts contexts,
     EffectRunner.Targets targets,
     ChannelDirectory directory,
     OtherMachines machines,
-    Meters meters) {
-  public Behavior<ChannelRequest> create(ChannelId id, Parent parent) {
+    ChannelMeters meters) {
+  public Behavior<ChannelRequest> create(ChannelId id, ChannelParent parent) {
     return Behaviors.setup(context -> new ChannelActor(id, context, this, parent).behavior());
   }
 }

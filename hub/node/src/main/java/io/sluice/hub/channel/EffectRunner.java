@@ -18,7 +18,7 @@ import java.util.function.Function;
 public final class EffectRunner {
 
   private final Targets targets;
-  private final Parent parent;
+  private final ChannelParent parent;
   private final ActorRef<ChannelRequest> self;
   private CompletableFuture<?> revealRead = CompletableFuture.completedFuture(null);
 
@@ -26,7 +26,7 @@ public final class EffectRunner {
   public record Targets(
       LocalNode local, Chains chains, History history, Funder funder, DataLosses losses) {}
 
-  EffectRunner(Targets targets, Parent parent, ActorRef<ChannelRequest> self) {
+  EffectRunner(Targets targets, ChannelParent parent, ActorRef<ChannelRequest> self) {
     this.targets = targets;
     this.parent = parent;
     this.self = self;

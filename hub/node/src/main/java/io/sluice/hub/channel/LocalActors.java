@@ -91,8 +91,8 @@ public final class LocalActors implements ChannelActors {
     }
 
     private ActorRef<ChannelRequest> spawn(ChannelId id) {
-      Parent self =
-          new Parent(
+      ChannelParent self =
+          new ChannelParent(
               new LocalActors(context.getSelf(), context.getSystem().scheduler()),
               null,
               actor -> {});

@@ -10,7 +10,7 @@ import io.sluice.api.watchtower.ReleaseChannel;
 import io.sluice.api.watchtower.ReleasedChannel;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.json.Errors;
-import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.view.PaymentViews;
 import io.sluice.wire.bus.PeerAddress;
@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** The watchtowers that guard the node's channels. */
-public record WatchtowerMethods(Channels channels, Guards guards, TowerChoice towers)
+public record WatchtowerMethods(Channels channels, GuardedChannels guards, TowerChoice towers)
     implements Methods {
   public CompletableFuture<GuardedChannel> guard(GuardChannel request) {
     PeerAddress tower = Errors.parse("watchtower", request.watchtower(), PeerAddress::parse);
@@ -40,7 +40,7 @@ public record WatchtowerMethods(Channels channels, Guards guards, TowerChoice to
     return checked.thenApply(done -> towers.all().stream().map(WatchtowerMethods::show).toList());
   }
 
-  private static GuardedChannel show(Guards.Status status) {
+  private static GuardedChannel show(GuardedChannels.Status status) {
     return new GuardedChannel(
         status.channel(),
         status.tower(),

@@ -38,11 +38,11 @@ import io.sluice.hub.methods.WatchtowerMethods;
 import io.sluice.hub.methods.WithdrawalMethods;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
+import io.sluice.hub.payment.HistoryWriter;
 import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.PaywallProofs;
 import io.sluice.hub.payment.Planner;
-import io.sluice.hub.payment.Recorder;
 import io.sluice.hub.payout.Income;
 import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.Gossip;
@@ -53,7 +53,7 @@ import io.sluice.hub.peer.Resumption;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.Streams;
 import io.sluice.hub.token.ApiTokens;
-import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.database.Database;
@@ -129,7 +129,7 @@ final class ApiHandlers {
   }
 
   ApiHandlers forPayments(
-      Recorder recorder,
+      HistoryWriter history,
       Planner planner,
       Payments payments,
       Gossip gossip,
@@ -137,21 +137,21 @@ final class ApiHandlers {
       Streams streams) {
     OpenTransfers openTransfers = new OpenTransfers(payments, messenger.keys());
     return add(
-        new InvoiceMethods(chains, recorder.invoices(), channels),
+        new InvoiceMethods(chains, history.invoices(), channels),
         new PaymentMethods(chains, directory, planner, payments),
         new WithdrawalMethods(chains, channels, planner, payments, income),
         new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),
         new TransferQueryMethods(channels, directory, payments, openTransfers),
         new InspectionMethods(chains, channels, directory, payments, openTransfers),
-        new EarningMethods(new Earnings(database, channels, recorder), directory),
+        new EarningMethods(new Earnings(database, channels, history), directory),
         new PaywallMethods(
             chains,
-            new PaywallProofs(database, recorder.invoices(), channels, local.scheduler().clock())),
+            new PaywallProofs(database, history.invoices(), channels, local.scheduler().clock())),
         new StreamMethods(chains, streams, keys),
         new MessageMethods(messenger));
   }
 
-  ApiHandlers forRecovery(Guards guards, TowerChoice towers, BackupSchedule backups) {
+  ApiHandlers forRecovery(GuardedChannels guards, TowerChoice towers, BackupSchedule backups) {
     return add(new WatchtowerMethods(channels, guards, towers), new BackupMethods(backups));
   }
 

@@ -5,7 +5,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelActors;
 import io.sluice.hub.channel.ChannelBehaviors;
 import io.sluice.hub.channel.ChannelDirectory;
-import io.sluice.hub.channel.ChannelSurroundings;
+import io.sluice.hub.channel.ChannelMeters;
 import io.sluice.hub.channel.ChannelTraffic;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.DataLosses;
@@ -15,7 +15,7 @@ import io.sluice.hub.channel.Funder;
 import io.sluice.hub.channel.History;
 import io.sluice.hub.channel.HopPricing;
 import io.sluice.hub.channel.LocalNode;
-import io.sluice.hub.channel.Meters;
+import io.sluice.hub.channel.NodeContexts;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.channel.Relay;
 import io.sluice.hub.settings.Settings;
@@ -39,12 +39,12 @@ public record ChannelParts(
 
   /** It blocks. */
   public static ChannelParts read(
-      Foundation foundation, Bus bus, Chains chains, DataLosses losses) {
-    Database database = foundation.database();
-    Scheduler scheduler = foundation.scheduler();
+      MachineResources resources, Bus bus, Chains chains, DataLosses losses) {
+    Database database = resources.database();
+    Scheduler scheduler = resources.scheduler();
     Settings settings = new Settings(database, chains, database.read(SettingTable::all).join());
     return new ChannelParts(
-        new LocalNode(foundation.signer(), foundation.config().hub(), bus, scheduler),
+        new LocalNode(resources.signer(), resources.config().hub(), bus, scheduler),
         chains,
         losses,
         new ChannelDirectory(database, chains, database.read(ChannelTable::all).join()),
@@ -54,8 +54,8 @@ public record ChannelParts(
 
   public ChannelBehaviors behaviors(
       History history, Funder funder, OtherMachines machines, MeterRegistry metrics) {
-    ChannelSurroundings surroundings =
-        new ChannelSurroundings(
+    NodeContexts contexts =
+        new NodeContexts(
             local,
             chains,
             directory,
@@ -65,11 +65,11 @@ public record ChannelParts(
             new Exposure(chains, directory, machines));
     return new ChannelBehaviors(
         local.scheduler(),
-        surroundings,
+        contexts,
         new EffectRunner.Targets(local, chains, history, funder, losses),
         directory,
         machines,
-        new Meters(metrics));
+        new ChannelMeters(metrics));
   }
 
   public Channels channels(OtherMachines machines, ChannelActors actors) {

@@ -6,7 +6,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** Runs a node as a hub. The cluster's module provides it, so {@code sluice-peer} has none. */
 public interface HubRole {
-  StartedMachine start(Teardown parts, Foundation foundation);
+  StartedMachine start(Teardown parts, MachineResources resources);
 
   /** The hub's machines, as the one with this system sees them. */
   CompletableFuture<ClusterInfo> describeCluster(ActorSystem<?> system);

@@ -142,15 +142,15 @@ public final class Node implements AutoCloseable {
     Optional<ApiServer> server = provided(ApiServer.class);
     MeterRegistry metrics = server.map(ApiServer::metrics).orElseGet(CompositeMeterRegistry::new);
     parts.add(metrics::close);
-    Foundation foundation =
-        new Foundation(home, config, signer, options, database, transport, metrics, failure);
+    MachineResources resources =
+        new MachineResources(home, config, signer, options, database, transport, metrics, failure);
     StartedMachine service =
-        hub.map(role -> role.start(parts, foundation))
+        hub.map(role -> role.start(parts, resources))
             .orElseGet(
                 () ->
-                    LoneNode.start(
+                    SingleMachine.start(
                         parts,
-                        foundation,
+                        resources,
                         () -> ActorSystems.forPeer(database, failure),
                         LocalActors::start));
     Gauge.builder("sluice.ready", () -> service.health().get().ready() ? 1 : 0)

@@ -15,9 +15,9 @@ import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.liquidity.LoanTransfers;
 import io.sluice.hub.payment.Deposits;
+import io.sluice.hub.payment.HistoryWriter;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
-import io.sluice.hub.payment.Recorder;
 import io.sluice.hub.payment.Routing;
 import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.EnvelopeRouter;
@@ -33,7 +33,7 @@ import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.StreamServices;
 import io.sluice.hub.stream.Streams;
 import io.sluice.hub.time.Scheduler;
-import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.database.Database;
@@ -53,13 +53,13 @@ import org.jspecify.annotations.Nullable;
 public final class NodeServices {
   private NodeServices() {}
 
-  /** What differs between a lone node and the lead of a cluster. */
-  public interface Place {
+  /** What differs between a node of one machine and the lead of a cluster. */
+  public interface Hosting {
     /** Starts to take peers, if the node does not yet, and gives where. */
     @Nullable Endpoint listen();
 
     /** After this the services hear no more from the bus. */
-    void hangUp();
+    void stopReceiving();
 
     /** For the envelopes of channels, if those reach the services too. */
     Optional<Subscriber> channelTraffic();
@@ -78,19 +78,19 @@ public final class NodeServices {
   /** Starts them. They stop with the parts. */
   public static Started start(
       Teardown parts,
-      Foundation foundation,
+      MachineResources resources,
       ChannelParts shared,
       Channels channels,
-      Recorder recorder,
+      HistoryWriter history,
       Lender lender,
-      Place place) {
-    Database database = foundation.database();
+      Hosting hosting) {
+    Database database = resources.database();
     LocalNode local = shared.local();
     Scheduler scheduler = local.scheduler();
     Chains chains = shared.chains();
     Settings settings = shared.settings();
     ChannelDirectory directory = shared.directory();
-    Watchtower tower = parts.add(newTower(foundation, shared));
+    Watchtower tower = parts.add(newTower(resources, shared));
     ChannelSearch search =
         parts.add(new ChannelSearch(local, chains, shared.losses(), channels, database));
     parts.add(shared.losses().onLoss(search::startAgain));
@@ -98,21 +98,21 @@ public final class NodeServices {
     chains.all().forEach(chain -> chain.watch(listener));
     chains.all().forEach(Chain::checkBacking);
     Payments payments =
-        parts.add(new Payments(scheduler, shared.losses(), database, channels, recorder));
+        parts.add(new Payments(scheduler, shared.losses(), database, channels, history));
     payments.recover().join();
-    foundation.awaitCurrent(chains);
+    resources.awaitCurrent(chains);
 
     Quotes quotes =
-        new Quotes(local, chains, settings, shared.pricing(), place.machines(), channels);
+        new Quotes(local, chains, settings, shared.pricing(), hosting.machines(), channels);
     Gossip gossip =
         parts.add(
             new Gossip(
                 local,
                 channels,
-                place.machines(),
+                hosting.machines(),
                 new OwnAdvert(chains, directory, settings, shared.pricing())));
     Messenger messenger = new Messenger(local, directory, database, gossip);
-    Openings openings = newOpenings(foundation, shared, channels, messenger.keys());
+    Openings openings = newOpenings(resources, shared, channels, messenger.keys());
     Planner planner =
         new Planner(
             local,
@@ -140,83 +140,90 @@ public final class NodeServices {
                     database,
                     channels,
                     messenger,
-                    recorder.invoices(),
+                    history.invoices(),
                     planner,
                     payments)));
     parts.add(shared.losses().onLoss(streams::endAllAsRestored));
-    Peers peers = new Peers(foundation.transport(), database, scheduler, place::connected);
+    Peers peers = new Peers(resources.transport(), database, scheduler, hosting::connected);
 
-    parts.add(place::hangUp); // So that no message comes in while the rest stops.
-    Guards guards =
+    parts.add(hosting::stopReceiving); // So that no message comes in while the rest stops.
+    GuardedChannels guards =
         parts.add(
-            new Guards(local, chains, channels, database, database.read(GuardedTable::all).join()));
+            new GuardedChannels(
+                local, chains, channels, database, database.read(GuardedTable::all).join()));
     local
         .bus()
         .subscribe(
             local.address(),
             new EnvelopeRouter(
-                place.channelTraffic(), openings, quotes, gossip, peers, guards, tower, messenger));
-    Endpoint wire = place.listen();
+                hosting.channelTraffic(),
+                openings,
+                quotes,
+                gossip,
+                peers,
+                guards,
+                tower,
+                messenger));
+    Endpoint wire = hosting.listen();
     gossip.listensAt(wire);
     peers.dialRemembered().join();
     TowerChoice towers =
         parts.add(new TowerChoice(local, settings, channels, guards, peers::connect, peers::all));
     Resumption resumption =
         parts.add(new Resumption(local, chains, channels, database, openings, towers));
-    BackupSchedule backups = parts.add(newBackups(foundation));
+    BackupSchedule backups = parts.add(newBackups(resources));
     Alarms alarms =
-        new Alarms(foundation.failure(), database, chains, directory)
+        new Alarms(resources.failure(), database, chains, directory)
             .add("watchtower", guards::alarms)
             .add("watchtower", towers::alarms)
             .add("backup", () -> backups.alarm().stream().toList())
             .add("payout", payouts::alarms)
             .add("unpaid", new UnpaidLocks(local, chains, directory, settings)::alarms)
-            .add("cluster", place::alarms)
+            .add("cluster", hosting::alarms)
             .add("background", scheduler.background()::alarms);
     parts.add(new EventUpkeep(database, local, settings, alarms));
-    parts.add(
-        new Gauges(foundation.metrics(), scheduler.clock(), chains, directory, peers, alarms));
+    parts.add(new Gauges(resources.metrics(), scheduler.clock(), chains, directory, peers, alarms));
     CallHandler methods =
         new ApiHandlers(database, shared, channels)
             .forNode(wire, peers, gossip, tower, alarms, lender)
             .forChannels(peers, openings, deposits, payouts, resumption)
-            .forPayments(recorder, planner, payments, gossip, messenger, streams)
+            .forPayments(history, planner, payments, gossip, messenger, streams)
             .forRecovery(guards, towers, backups)
             .table();
     return new Started(methods, wire);
   }
 
   private static Openings newOpenings(
-      Foundation foundation, ChannelParts shared, Channels channels, SealingKeys keys) {
+      MachineResources resources, ChannelParts shared, Channels channels, SealingKeys keys) {
     return new Openings(
         shared.local(),
         shared.chains(),
         channels,
         keys,
-        policyOf(foundation, shared.chains()),
-        Objects.requireNonNullElse(foundation.config().payout(), foundation.signer().address()));
+        policyOf(resources, shared.chains()),
+        Objects.requireNonNullElse(resources.config().payout(), resources.signer().address()));
   }
 
-  private static BackupSchedule newBackups(Foundation foundation) {
+  private static BackupSchedule newBackups(MachineResources resources) {
     return new BackupSchedule(
-        foundation.scheduler(),
-        foundation.database(),
-        foundation.signer(),
-        foundation.config().backup(),
-        foundation.home().directory());
+        resources.scheduler(),
+        resources.database(),
+        resources.signer(),
+        resources.config().backup(),
+        resources.home().directory());
   }
 
-  private static Watchtower newTower(Foundation foundation, ChannelParts shared) {
+  private static Watchtower newTower(MachineResources resources, ChannelParts shared) {
     return new Watchtower(
         shared.local(),
         shared.chains(),
-        foundation.database(),
-        foundation.config().towerClients(),
-        foundation.database().read(BriefTable::all).join());
+        resources.database(),
+        resources.config().towerClients(),
+        resources.database().read(BriefTable::all).join());
   }
 
-  private static ProposalPolicy policyOf(Foundation foundation, Chains chains) {
-    PolicyConfig policy = foundation.config().policy();
+  private static ProposalPolicy policyOf(MachineResources resources, Chains chains) {
+    PolicyConfig policy = resources.config().policy();
     ProposalPolicy longEnough =
         proposal ->
             ProposalPolicy.timeoutAtLeast(
@@ -229,6 +236,6 @@ public final class NodeServices {
                 peer ->
                     !policy.deny().contains(peer)
                         && (policy.allow().isEmpty() || policy.allow().contains(peer))))
-        .and(foundation.options().policy());
+        .and(resources.options().policy());
   }
 }

@@ -39,7 +39,7 @@ public final class Payments implements AutoCloseable {
   private final DataLosses losses;
   private final Database database;
   private final Channels channels;
-  private final Recorder recorder;
+  private final HistoryWriter history;
   private volatile boolean closed;
 
   public Payments(
@@ -47,12 +47,12 @@ public final class Payments implements AutoCloseable {
       DataLosses losses,
       Database database,
       Channels channels,
-      Recorder recorder) {
+      HistoryWriter history) {
     this.scheduler = scheduler;
     this.losses = losses;
     this.database = database;
     this.channels = channels;
-    this.recorder = recorder;
+    this.history = history;
   }
 
   /**
@@ -129,12 +129,12 @@ public final class Payments implements AutoCloseable {
       return CompletableFuture.completedFuture(payment);
     }
     // Listen first, then look: it may have ended in between.
-    CompletableFuture<Void> news = recorder.nextNews(payment.id(), patience);
+    CompletableFuture<Void> news = history.nextNews(payment.id(), patience);
     return sent(payment.id())
         .whenComplete(
             (current, error) -> {
               if (error == null && !current.isPending()) {
-                recorder.announce(payment.id());
+                history.announce(payment.id());
               }
             })
         .thenCompose(
@@ -204,7 +204,7 @@ public final class Payments implements AutoCloseable {
   private CompletableFuture<PaymentRow> place(Order order, @Nullable String spender) {
     return database
         .write(
-            handle -> recorder.rows(whileOpen(handle)).insertUnlessKnown(order.payment(), spender))
+            handle -> history.rows(whileOpen(handle)).insertUnlessKnown(order.payment(), spender))
         .thenCompose(
             earlier ->
                 earlier
@@ -221,7 +221,7 @@ public final class Payments implements AutoCloseable {
   /** Fails only if the channel has refused the command, and so has done nothing. */
   private CompletableFuture<?> give(Order order, boolean budgeted) {
     PaymentId attempt = order.command().payment();
-    recorder.retries.expect(
+    history.retries.expect(
         attempt,
         failure ->
             order
@@ -236,7 +236,7 @@ public final class Payments implements AutoCloseable {
               if (error != null) {
                 Optional<RefusedException> refusal = RefusedException.certainIn(error);
                 if (refusal.isPresent()) {
-                  recorder.retries.forget(attempt);
+                  history.retries.forget(attempt);
                   throw refusal.get();
                 }
                 inquire(attemptOf(order));
@@ -261,8 +261,7 @@ public final class Payments implements AutoCloseable {
                     next ->
                         next.map(order -> replace(failed, order, failure, budgeted))
                             .orElseGet(() -> end(failed, failure)))
-                .whenComplete(
-                    (done, error) -> recorder.retries.forget(failed.command().payment())));
+                .whenComplete((done, error) -> history.retries.forget(failed.command().payment())));
     return true;
   }
 
@@ -271,7 +270,7 @@ public final class Payments implements AutoCloseable {
     return database
         .write(
             handle ->
-                recorder
+                history
                     .rows(whileOpen(handle))
                     .retry(next.payment(), next.command().payment(), budgeted))
         .thenCompose(
@@ -285,7 +284,7 @@ public final class Payments implements AutoCloseable {
   }
 
   private CompletableFuture<Void> end(Order order, Failure failure) {
-    return recorder
+    return history
         .fail(order.command().payment(), failure)
         .handle(
             (ended, error) -> {
@@ -301,7 +300,7 @@ public final class Payments implements AutoCloseable {
     return database
         .write(
             handle ->
-                recorder
+                history
                     .rows(handle)
                     .forget(order.payment(), RefusedException.in(refusal).orElseThrow().failure()))
         .handle(
@@ -309,7 +308,7 @@ public final class Payments implements AutoCloseable {
               if (error != null) {
                 inquire(attemptOf(order));
               }
-              recorder.announce(id);
+              history.announce(id);
               return deleted;
             })
         .thenCompose(deleted -> CompletableFuture.failedFuture(refusal));

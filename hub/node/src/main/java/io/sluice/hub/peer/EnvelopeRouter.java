@@ -1,6 +1,6 @@
 package io.sluice.hub.peer;
 
-import io.sluice.hub.tower.Guards;
+import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.AdvertMessage;
@@ -23,7 +23,7 @@ public final class EnvelopeRouter implements Subscriber {
   private final Quotes quotes;
   private final Gossip gossip;
   private final Peers peers;
-  private final Guards guards;
+  private final GuardedChannels guards;
   private final Watchtower tower;
   private final Messenger messenger;
 
@@ -34,7 +34,7 @@ public final class EnvelopeRouter implements Subscriber {
       Quotes quotes,
       Gossip gossip,
       Peers peers,
-      Guards guards,
+      GuardedChannels guards,
       Watchtower tower,
       Messenger messenger) {
     this.channels = channels;

@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
  * Checks a stream's bills and pays them. A bill is stored before it is paid, and its invoice is
  * paid once.
  */
-final class ConsumerSide extends Side {
+final class ConsumerSide extends StreamSide {
   private static final Logger LOG = LoggerFactory.getLogger(ConsumerSide.class);
   private static final Duration PAYMENT_PATIENCE = Duration.ofMinutes(1);
 

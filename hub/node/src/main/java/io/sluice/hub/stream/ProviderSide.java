@@ -18,7 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Meters a stream and bills it. Time counts only while the node runs. */
-final class ProviderSide extends Side {
+final class ProviderSide extends StreamSide {
   private static final Duration INVOICE_LIFE = Duration.ofHours(2);
   private static final Duration LONGEST_STEP = Duration.ofSeconds(1);
 

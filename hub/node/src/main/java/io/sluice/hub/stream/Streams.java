@@ -35,7 +35,7 @@ public final class Streams implements AutoCloseable {
   private static final Duration TICK = Duration.ofMillis(250);
 
   private final StreamServices node;
-  private final Map<StreamId, Side> live = new ConcurrentHashMap<>();
+  private final Map<StreamId, StreamSide> live = new ConcurrentHashMap<>();
   private final StreamOpenings openings;
   private final Cancellable ticker;
   private final Cancellable tokenTicker;
@@ -85,7 +85,7 @@ public final class Streams implements AutoCloseable {
   }
 
   public CompletableFuture<StreamState> get(StreamId id) {
-    return with(id, Side::look);
+    return with(id, StreamSide::look);
   }
 
   /**
@@ -118,7 +118,7 @@ public final class Streams implements AutoCloseable {
 
   /** For a node that has found its data to be old. Its sides may have stored more meanwhile. */
   public void endAllAsRestored() {
-    live.values().forEach(Side::abandon);
+    live.values().forEach(StreamSide::abandon);
     live.clear();
     node.local()
         .background()
@@ -137,7 +137,7 @@ public final class Streams implements AutoCloseable {
     closed = true;
     ticker.close();
     tokenTicker.close();
-    live.values().forEach(Side::abandon);
+    live.values().forEach(StreamSide::abandon);
   }
 
   public CompletableFuture<List<StreamState>> page(
@@ -146,11 +146,11 @@ public final class Streams implements AutoCloseable {
   }
 
   private CompletableFuture<StreamState> with(
-      StreamId id, Function<Side, CompletableFuture<StreamState>> action) {
+      StreamId id, Function<StreamSide, CompletableFuture<StreamState>> action) {
     if (closed) {
       throw Reason.SHUTTING_DOWN.exception("the node is stopping");
     }
-    Side side = live.get(id);
+    StreamSide side = live.get(id);
     return side != null
         ? action.apply(side)
         : find(id).thenApply(found -> found.orElseThrow(() -> StreamTable.unknown(id)));
@@ -160,8 +160,8 @@ public final class Streams implements AutoCloseable {
     return node.database().read(handle -> StreamTable.find(handle, id));
   }
 
-  private Side adopt(StreamState state) {
-    Side side =
+  private StreamSide adopt(StreamState state) {
+    StreamSide side =
         live.computeIfAbsent(
             state.id(),
             id ->
@@ -262,6 +262,6 @@ public final class Streams implements AutoCloseable {
 
   private void onTick() {
     live.values().forEach(side -> node.local().background().run("advancing a stream", side::tick));
-    live.values().removeIf(Side::isOver);
+    live.values().removeIf(StreamSide::isOver);
   }
 }

@@ -41,7 +41,7 @@ public final class TowerChoice implements AutoCloseable {
   private final LocalNode local;
   private final Settings settings;
   private final Channels channels;
-  private final Guards guards;
+  private final GuardedChannels guards;
   private final Function<PeerAddress, CompletableFuture<?>> connect;
   private final Supplier<List<PeerStatus>> peers;
   private final Map<ChannelId, Try> tries = new ConcurrentHashMap<>();
@@ -54,7 +54,7 @@ public final class TowerChoice implements AutoCloseable {
       LocalNode local,
       Settings settings,
       Channels channels,
-      Guards guards,
+      GuardedChannels guards,
       Function<PeerAddress, CompletableFuture<?>> connect,
       Supplier<List<PeerStatus>> peers) {
     this.local = local;
@@ -71,7 +71,7 @@ public final class TowerChoice implements AutoCloseable {
   }
 
   /** Completes once the tower has the channel. If it refuses, nothing changes. */
-  public CompletableFuture<Guards.Status> guard(ChannelState channel, PeerAddress tower) {
+  public CompletableFuture<GuardedChannels.Status> guard(ChannelState channel, PeerAddress tower) {
     ChannelRow row = channels.directory().get(channel.id()).row();
     return connect
         .apply(tower)
@@ -105,14 +105,16 @@ public final class TowerChoice implements AutoCloseable {
   }
 
   /** The guarded channels, and those that the settings give to a tower that does not have them. */
-  public List<Guards.Status> all() {
-    List<Guards.Status> all = new ArrayList<>(guards.all());
+  public List<GuardedChannels.Status> all() {
+    List<GuardedChannels.Status> all = new ArrayList<>(guards.all());
     if (settings.isSetAnywhere(Setting.WATCHTOWER)) {
       for (ChannelDirectory.Entry entry : channels.directory().all()) {
         ChannelId id = entry.row().id();
         dueTower(entry.row())
             .filter(tower -> guards.towerOf(id).isEmpty())
-            .ifPresent(tower -> all.add(new Guards.Status(id, tower.node(), false, notTaken(id))));
+            .ifPresent(
+                tower ->
+                    all.add(new GuardedChannels.Status(id, tower.node(), false, notTaken(id))));
       }
     }
     return all;

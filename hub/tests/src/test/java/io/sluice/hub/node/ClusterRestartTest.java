@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.client.RpcClient;
-import io.sluice.hub.devnet.Waiting;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Secret;
@@ -163,7 +163,7 @@ class ClusterRestartTest extends ClusterFixture {
           int paid = 0;
           for (; !enough; paid++) {
             payer.pay(payee, amount);
-            Waiting.pause(Duration.ofMillis(10));
+            new Scheduler(network.time).delay(Duration.ofMillis(10)).join();
           }
           return paid;
         },

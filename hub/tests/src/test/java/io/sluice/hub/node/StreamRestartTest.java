@@ -3,7 +3,7 @@ package io.sluice.hub.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.devnet.Waiting;
+import io.sluice.hub.time.Scheduler;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -22,7 +22,7 @@ class StreamRestartTest extends StreamFixture {
       report(alice, id, bytes);
       report(bob, id, bytes);
       // Later rounds stop it later in the bill's payment.
-      Waiting.pause(Duration.ofMillis(round * 7L));
+      new Scheduler(network.time).delay(Duration.ofMillis(round * 7L)).join();
       TestNode restarted = round % 2 == 0 ? alice : bob;
       restarted.restart().connect(hub);
       long total = bytes / MIB * 100;

@@ -9,7 +9,7 @@ import java.util.concurrent.CompletionException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Restates errors for a caller or a peer. */
+/** Reads errors, and words them for those who are told. */
 public final class Faults {
   private static final Logger LOG = LoggerFactory.getLogger(Faults.class);
 

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One side of a stream that is not settled yet. It tells nobody of a state before that is stored.
  */
-abstract sealed class Side permits ProviderSide, ConsumerSide {
+abstract sealed class StreamSide permits ProviderSide, ConsumerSide {
   private static final Duration FIRST_REPEAT = Duration.ofSeconds(2);
   private static final Duration SLOWEST_REPEAT = Duration.ofMinutes(1);
 
@@ -39,7 +39,7 @@ abstract sealed class Side permits ProviderSide, ConsumerSide {
   private record Outgoing(
       Contact to, @Nullable SealingKey key, StreamMessage message, CompletableFuture<?> stored) {}
 
-  Side(StreamServices node, StreamState state) {
+  StreamSide(StreamServices node, StreamState state) {
     this.node = node;
     this.waiting = new Waiters<>(node.scheduler());
     this.state = state;

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps one tower briefed on one channel. One brief is in flight, and the next holds all that
  * changed meanwhile.
  */
-final class Briefing {
+final class BriefSender {
   static final Duration PATIENCE = Duration.ofSeconds(30);
   private static final Duration REPEAT_AFTER = Duration.ofSeconds(3);
   private static final Duration CHECK_AFTER = Duration.ofMinutes(5);
@@ -50,7 +50,7 @@ final class Briefing {
   private boolean waitedForSync;
   private boolean closed;
 
-  Briefing(
+  BriefSender(
       LocalNode local,
       Chains chains,
       Channels channels,
@@ -158,14 +158,14 @@ final class Briefing {
         : ask();
   }
 
-  synchronized Guards.Status status() {
+  synchronized GuardedChannels.Status status() {
     Failure why = failure;
     if (!local.isConnected(tower)) {
       why = Reason.PEER_OFFLINE.because("it is not connected");
     } else if (inFlight != null && local.now().isAfter(heardAt.plus(PATIENCE))) {
-      why = Objects.requireNonNullElseGet(failure, Briefing::silence);
+      why = Objects.requireNonNullElseGet(failure, BriefSender::silence);
     }
-    return new Guards.Status(
+    return new GuardedChannels.Status(
         channel, tower, why == null && newest != null && newest.equals(confirmed), why);
   }
 

@@ -9,8 +9,8 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.payment.HistoryWriter;
 import io.sluice.hub.payment.Invoices;
-import io.sluice.hub.payment.Recorder;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.LiquidityTable;
@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * @param transport this machine's connections
  * @param failure completes if the machine cannot go on
  */
-public record Foundation(
+public record MachineResources(
     Home home,
     NodeConfig config,
     Signer signer,
@@ -68,8 +68,8 @@ public record Foundation(
         database.read(LiquidityTable::all).join());
   }
 
-  public Recorder recorder(ChannelParts shared) {
-    return new Recorder(
+  public HistoryWriter recorder(ChannelParts shared) {
+    return new HistoryWriter(
         database,
         new Invoices(
             signer,

@@ -12,7 +12,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 
 /** Tells a channel's rules what they need to know of the rest of the node. */
-public record ChannelSurroundings(
+public record NodeContexts(
     LocalNode local,
     Chains chains,
     ChannelDirectory directory,

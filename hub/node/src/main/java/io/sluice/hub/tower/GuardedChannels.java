@@ -25,12 +25,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Which watchtower has each channel, and how well it is briefed. No payment waits for a tower. */
-public final class Guards implements AutoCloseable {
+public final class GuardedChannels implements AutoCloseable {
   private final LocalNode local;
   private final Chains chains;
   private final Channels channels;
   private final Database database;
-  private final Map<ChannelId, Briefing> briefings = new ConcurrentHashMap<>();
+  private final Map<ChannelId, BriefSender> briefings = new ConcurrentHashMap<>();
   private final AtomicLong serials = new AtomicLong();
   private final Cancellable ticker;
 
@@ -42,7 +42,7 @@ public final class Guards implements AutoCloseable {
   public record Status(
       ChannelId channel, Address tower, boolean upToDate, @Nullable Failure failure) {}
 
-  public Guards(
+  public GuardedChannels(
       LocalNode local,
       Chains chains,
       Channels channels,
@@ -55,7 +55,8 @@ public final class Guards implements AutoCloseable {
     stored.keySet().forEach(channel -> channels.directory().setGuarded(channel, true));
     stored.forEach(
         (channel, tower) ->
-            briefings.put(channel, new Briefing(local, chains, channels, serials, channel, tower)));
+            briefings.put(
+                channel, new BriefSender(local, chains, channels, serials, channel, tower)));
     channels
         .directory()
         .observe(
@@ -80,16 +81,19 @@ public final class Guards implements AutoCloseable {
       throw Reason.COUNTERPARTY_REFUSED.exception(
           "the other party of a channel cannot be its watchtower");
     }
-    Briefing fresh = new Briefing(local, chains, channels, serials, channel.id(), tower);
-    Briefing earlier = briefings.putIfAbsent(channel.id(), fresh);
+    BriefSender fresh = new BriefSender(local, chains, channels, serials, channel.id(), tower);
+    BriefSender earlier = briefings.putIfAbsent(channel.id(), fresh);
     if (earlier != null) {
       if (!earlier.tower.equals(tower)) {
         throw Reason.LIMIT_EXCEEDED.exception(
             "a channel has one watchtower: release it from " + earlier.tower + " first");
       }
-      return earlier.ask().thenApply(answered -> earlier.status()).thenApply(Guards::requireFit);
+      return earlier
+          .ask()
+          .thenApply(answered -> earlier.status())
+          .thenApply(GuardedChannels::requireFit);
     }
-    CompletableFuture<Optional<Failure>> answered = fresh.nextAnswer(Briefing.PATIENCE);
+    CompletableFuture<Optional<Failure>> answered = fresh.nextAnswer(BriefSender.PATIENCE);
     fresh.onTick();
     return answered
         .thenAccept(refusal -> refusal.ifPresent(Failure::raise))
@@ -117,14 +121,14 @@ public final class Guards implements AutoCloseable {
    * Completes once the channel's tower has answered afresh, and the channel has any newer halves.
    */
   CompletableFuture<?> ask(ChannelId channel) {
-    Briefing briefing = briefings.get(channel);
+    BriefSender briefing = briefings.get(channel);
     return briefing == null ? CompletableFuture.completedFuture(null) : briefing.ask();
   }
 
   /** Asks every tower afresh, so that {@link #all} tells of this moment. */
   public CompletableFuture<?> check() {
     return CompletableFuture.allOf(
-            briefings.values().stream().map(Briefing::ask).toArray(CompletableFuture[]::new))
+            briefings.values().stream().map(BriefSender::ask).toArray(CompletableFuture[]::new))
         .exceptionally(silent -> null);
   }
 
@@ -134,7 +138,7 @@ public final class Guards implements AutoCloseable {
 
   /** The old tower is released only once the new one has the channel, and stays if that refuses. */
   CompletableFuture<?> move(ChannelState channel, Address tower) {
-    Briefing old = briefings.remove(channel.id());
+    BriefSender old = briefings.remove(channel.id());
     CompletableFuture<?> taken =
         CompletableFuture.completedFuture(channel).thenCompose(state -> guard(state, tower));
     return old == null
@@ -160,14 +164,14 @@ public final class Guards implements AutoCloseable {
 
   public List<Status> all() {
     return briefings.values().stream()
-        .map(Briefing::status)
+        .map(BriefSender::status)
         .sorted(Comparator.comparing(status -> status.channel().toString()))
         .toList();
   }
 
   public List<String> alarms() {
     return briefings.values().stream()
-        .map(Briefing::status)
+        .map(BriefSender::status)
         .flatMap(
             status ->
                 Stream.ofNullable(status.failure())
@@ -185,11 +189,11 @@ public final class Guards implements AutoCloseable {
   public void onConnected(Address peer) {
     briefings.values().stream()
         .filter(briefing -> briefing.tower.equals(peer))
-        .forEach(Briefing::send);
+        .forEach(BriefSender::send);
   }
 
   public void onAnswer(Address sender, TowerMessage.GuardAnswer answer) {
-    Briefing briefing = briefings.get(answer.channel());
+    BriefSender briefing = briefings.get(answer.channel());
     if (briefing != null && briefing.tower.equals(sender)) {
       briefing.onAnswer(answer);
     }
@@ -202,7 +206,9 @@ public final class Guards implements AutoCloseable {
   public void close() {
     ticker.close();
     CompletableFuture.allOf(
-            briefings.values().stream().map(Briefing::delivery).toArray(CompletableFuture[]::new))
+            briefings.values().stream()
+                .map(BriefSender::delivery)
+                .toArray(CompletableFuture[]::new))
         .exceptionally(behind -> null)
         .join();
   }
@@ -212,7 +218,7 @@ public final class Guards implements AutoCloseable {
     return status;
   }
 
-  private void onTick(Briefing briefing) {
+  private void onTick(BriefSender briefing) {
     if (briefing.isClosed()) {
       local.background().watch("releasing a closed channel", release(briefing.channel));
     } else {

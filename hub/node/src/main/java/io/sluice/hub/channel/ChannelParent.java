@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unloading null where idle channels stay in memory
  */
-public record Parent(
+public record ChannelParent(
     ChannelActors actors,
     @Nullable Unloading unloading,
     Consumer<ActorRef<ChannelRequest>> loadingEnded) {

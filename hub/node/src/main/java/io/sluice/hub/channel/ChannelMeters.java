@@ -9,13 +9,13 @@ import java.time.Duration;
 import java.util.List;
 
 /** Counts what this machine's channels have stored. */
-public final class Meters {
+public final class ChannelMeters {
   private final Timer writes;
   private final Counter updates;
   private final Counter operations;
   private final Counter forwards;
 
-  public Meters(MeterRegistry registry) {
+  public ChannelMeters(MeterRegistry registry) {
     writes =
         Timer.builder("sluice.journal.writes")
             .description("Decisions stored, and the wait for each")

@@ -22,7 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jdbi.v3.core.Handle;
 
 /** Writes what channels report into the history, and tells those who wait for a payment. */
-public final class Recorder implements History {
+public final class HistoryWriter implements History {
   final Retries retries = new Retries();
   private final Database database;
   private final Invoices invoices;
@@ -30,7 +30,8 @@ public final class Recorder implements History {
   private final Scheduler scheduler;
   private final Map<PaymentId, CompletableFuture<Void>> endings = new ConcurrentHashMap<>();
 
-  public Recorder(Database database, Invoices invoices, SealingKeyPair keys, Scheduler scheduler) {
+  public HistoryWriter(
+      Database database, Invoices invoices, SealingKeyPair keys, Scheduler scheduler) {
     this.database = database;
     this.invoices = invoices;
     this.keys = keys;

@@ -11,7 +11,7 @@ import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.liquidity.Lender;
-import io.sluice.hub.payment.Recorder;
+import io.sluice.hub.payment.HistoryWriter;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Subscriber;
@@ -25,15 +25,15 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Starts a peer, or a hub that is one machine. */
-public record LoneNode(Foundation foundation, ChannelTraffic traffic)
-    implements NodeServices.Place {
+public record SingleMachine(MachineResources resources, ChannelTraffic traffic)
+    implements NodeServices.Hosting {
   public static StartedMachine start(
       Teardown parts,
-      Foundation foundation,
+      MachineResources resources,
       Supplier<ActorSystem<Void>> newSystem,
       BiFunction<ActorSystem<?>, ChannelBehaviors, ChannelActors> newActors) {
-    NodeConfig config = foundation.config();
-    Scheduler scheduler = foundation.scheduler();
+    NodeConfig config = resources.config();
+    Scheduler scheduler = resources.scheduler();
     Chains chains =
         new Chains(
             config.chains().stream()
@@ -41,33 +41,34 @@ public record LoneNode(Foundation foundation, ChannelTraffic traffic)
                     chain ->
                         parts.add(
                             Chain.connect(
-                                chain, foundation.signer(), foundation.database(), scheduler)))
+                                chain, resources.signer(), resources.database(), scheduler)))
                 .toList());
-    DataLosses losses = foundation.claimDatabase();
+    DataLosses losses = resources.claimDatabase();
     parts.add(scheduler.repeat("storing a loss of data", Duration.ofSeconds(1), losses::store));
-    ChannelParts shared = ChannelParts.read(foundation, foundation.transport(), chains, losses);
-    Recorder recorder = foundation.recorder(shared);
-    Lender lender = foundation.readLender(shared);
+    ChannelParts shared = ChannelParts.read(resources, resources.transport(), chains, losses);
+    HistoryWriter history = resources.recorder(shared);
+    Lender lender = resources.readLender(shared);
     ChannelBehaviors behaviors =
-        shared.behaviors(recorder, lender, OtherMachines.NONE, foundation.metrics());
+        shared.behaviors(history, lender, OtherMachines.NONE, resources.metrics());
     ActorSystem<Void> system = newSystem.get();
     parts.add(() -> ActorSystems.stop(system));
     Channels channels = shared.channels(OtherMachines.NONE, newActors.apply(system, behaviors));
-    LoneNode place = new LoneNode(foundation, shared.traffic(channels, OtherMachines.NONE));
+    SingleMachine place =
+        new SingleMachine(resources, shared.traffic(channels, OtherMachines.NONE));
     NodeServices.Started started =
-        NodeServices.start(parts, foundation, shared, channels, recorder, lender, place);
+        NodeServices.start(parts, resources, shared, channels, history, lender, place);
     return new StartedMachine(
-        system, started.methods(), () -> foundation.health(chains, true), started.wire());
+        system, started.methods(), () -> resources.health(chains, true), started.wire());
   }
 
   @Override
   public @Nullable Endpoint listen() {
-    return foundation.listen();
+    return resources.listen();
   }
 
   @Override
-  public void hangUp() {
-    foundation.transport().close();
+  public void stopReceiving() {
+    resources.transport().close();
   }
 
   @Override
