@@ -220,6 +220,8 @@
                 <includes>
                   <include>io.sluice</include>
                   <include>io.sluice.rpc</include>
+                  <include>io.sluice.api</include>
+                  <include>io.sluice.api.*</include>
                 </includes>
                 <includeExclusively>true</includeExclusively>
                 <skipDiffReport>true</skipDiffReport>

@@ -3,6 +3,7 @@ package io.sluice.hub.buyer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 
 /** All that a buyer may pay, with fees. A payment counts in full from before it starts. */
@@ -15,7 +16,7 @@ public final class SpendingBudget {
   }
 
   public Amount spent() {
-    return spent.get();
+    return Objects.requireNonNull(spent.get());
   }
 
   /** Reserves a price, and as much of the fee as the budget has left. Returns the sum. */

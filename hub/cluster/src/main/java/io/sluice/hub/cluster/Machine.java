@@ -133,7 +133,7 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
             new LeadService(
                 links, sharedChains, shared.settings(), shared.directory(), history, lender));
     NodeServices.Started started =
-        NodeServices.start(leadParts, resources, shared, channels, history, lender, this);
+        new NodeServices(leadParts, resources, shared, channels, this).start(history, lender);
     leadParts.add(leadService.open(started.methods()));
   }
 

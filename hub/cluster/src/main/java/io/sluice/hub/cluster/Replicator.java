@@ -84,8 +84,7 @@ final class Replicator implements Members.Listener {
         CompletableFuture.supplyAsync(
                 () -> queues.values().stream().map(queue -> queue.drained).toList(), owner)
             .thenCompose(Futures::all)
-            .thenRun(() -> {}),
-        null);
+            .thenRun(() -> {}));
   }
 
   @Override

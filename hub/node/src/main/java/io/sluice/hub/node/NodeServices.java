@@ -5,7 +5,6 @@ import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.watcher.ChainListener;
-import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.OtherMachines;
@@ -28,7 +27,6 @@ import io.sluice.hub.peer.OwnAdvert;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Resumption;
-import io.sluice.hub.peer.SealingKeys;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.StreamServices;
 import io.sluice.hub.stream.Streams;
@@ -51,7 +49,15 @@ import org.jspecify.annotations.Nullable;
 
 /** All that a node does once, not for each channel. In a cluster the lead does it. */
 public final class NodeServices {
-  private NodeServices() {}
+  private final Teardown parts;
+  private final MachineResources resources;
+  private final ChannelParts shared;
+  private final Channels channels;
+  private final Hosting hosting;
+  private final Database database;
+  private final LocalNode local;
+  private final Chains chains;
+  private final Settings settings;
 
   /** What differs between a node of one machine and the lead of a cluster. */
   public interface Hosting {
@@ -75,154 +81,161 @@ public final class NodeServices {
   /** The API of the services, and where the node takes peers, if it does. */
   public record Started(CallHandler methods, @Nullable Endpoint wire) {}
 
-  /** Starts them. They stop with the parts. */
-  public static Started start(
+  /** The services that talk with other nodes outside any channel. */
+  private record PeerServices(
+      Quotes quotes, Gossip gossip, Messenger messenger, Openings openings) {}
+
+  public NodeServices(
       Teardown parts,
       MachineResources resources,
       ChannelParts shared,
       Channels channels,
-      HistoryWriter history,
-      Lender lender,
       Hosting hosting) {
-    Database database = resources.database();
-    LocalNode local = shared.local();
+    this.parts = parts;
+    this.resources = resources;
+    this.shared = shared;
+    this.channels = channels;
+    this.hosting = hosting;
+    this.database = resources.database();
+    this.local = shared.local();
+    this.chains = shared.chains();
+    this.settings = shared.settings();
+  }
+
+  /** Starts them, in an order that matters. They stop with the parts. */
+  public Started start(HistoryWriter history, Lender lender) {
     Scheduler scheduler = local.scheduler();
-    Chains chains = shared.chains();
-    Settings settings = shared.settings();
-    ChannelDirectory directory = shared.directory();
-    Watchtower tower = parts.add(newTower(resources, shared));
+    Watchtower tower = watchChains();
+    Payments payments =
+        parts.add(new Payments(scheduler, shared.losses(), database, channels, history));
+    payments.recover().join();
+    resources.awaitCurrent(chains);
+
+    PeerServices others = startPeerServices();
+    Routing routing = new Routing(local, chains, channels, others.quotes(), others.gossip());
+    Planner planner = new Planner(local, chains, shared.directory(), routing, others.messenger());
+    Deposits deposits = parts.add(new Deposits(database, local, chains));
+    LoanTransfers loans =
+        new LoanTransfers(scheduler, lender, deposits, channels, planner, payments, database);
+    parts.add(new Liquidity(lender, local, chains, settings, channels, loans));
+    Payouts payouts =
+        parts.add(new Payouts(local, chains, settings, database, channels, planner, payments));
+    Streams streams = startStreams(others.messenger(), history, planner, payments);
+
+    Peers peers = new Peers(resources.transport(), database, scheduler, hosting::connected);
+    parts.add(hosting::stopReceiving); // So that no message comes in while the rest stops.
+    GuardedChannels guards =
+        parts.add(
+            new GuardedChannels(
+                local, chains, channels, database, database.read(GuardedTable::all).join()));
+    Endpoint wire = takePeers(others, peers, guards, tower);
+    TowerChoice towers =
+        parts.add(new TowerChoice(local, settings, channels, guards, peers::connect, peers::all));
+    Resumption resumption =
+        parts.add(new Resumption(local, chains, channels, database, others.openings(), towers));
+    BackupSchedule backups = startBackups();
+    Alarms alarms = startAlarms(guards, towers, backups, payouts);
+    parts.add(
+        new Gauges(
+            resources.metrics(), scheduler.clock(), chains, shared.directory(), peers, alarms));
+
+    CallHandler methods =
+        new ApiHandlers(database, shared, channels)
+            .forNode(wire, peers, others.gossip(), tower, alarms, lender)
+            .forChannels(peers, others.openings(), deposits, payouts, resumption)
+            .forPayments(history, planner, payments, others.gossip(), others.messenger(), streams)
+            .forRecovery(guards, towers, backups)
+            .table();
+    return new Started(methods, wire);
+  }
+
+  /** The tower starts first, since it must get every event of the channels that it guards. */
+  private Watchtower watchChains() {
+    Watchtower tower =
+        parts.add(
+            new Watchtower(
+                local,
+                chains,
+                database,
+                resources.config().towerClients(),
+                database.read(BriefTable::all).join()));
     ChannelSearch search =
         parts.add(new ChannelSearch(local, chains, shared.losses(), channels, database));
     parts.add(shared.losses().onLoss(search::startAgain));
     ChainListener listener = new ChainEventRouter(database, channels, tower, search);
     chains.all().forEach(chain -> chain.watch(listener));
     chains.all().forEach(Chain::checkBacking);
-    Payments payments =
-        parts.add(new Payments(scheduler, shared.losses(), database, channels, history));
-    payments.recover().join();
-    resources.awaitCurrent(chains);
+    return tower;
+  }
 
+  private PeerServices startPeerServices() {
     Quotes quotes =
         new Quotes(local, chains, settings, shared.pricing(), hosting.machines(), channels);
-    Gossip gossip =
-        parts.add(
-            new Gossip(
-                local,
-                channels,
-                hosting.machines(),
-                new OwnAdvert(chains, directory, settings, shared.pricing())));
-    Messenger messenger = new Messenger(local, directory, database, gossip);
-    Openings openings = newOpenings(resources, shared, channels, messenger.keys());
-    Planner planner =
-        new Planner(
-            local,
-            chains,
-            directory,
-            new Routing(local, chains, channels, quotes, gossip),
-            messenger);
-    Deposits deposits = parts.add(new Deposits(database, local, chains));
-    parts.add(
-        new Liquidity(
-            lender,
-            local,
-            chains,
-            settings,
-            channels,
-            new LoanTransfers(scheduler, lender, deposits, channels, planner, payments, database)));
-    Payouts payouts =
-        parts.add(new Payouts(local, chains, settings, database, channels, planner, payments));
-    Streams streams =
-        parts.add(
-            new Streams(
-                new StreamServices(
-                    local,
-                    chains,
-                    database,
-                    channels,
-                    messenger,
-                    history.invoices(),
-                    planner,
-                    payments)));
-    parts.add(shared.losses().onLoss(streams::endAllAsRestored));
-    Peers peers = new Peers(resources.transport(), database, scheduler, hosting::connected);
+    OwnAdvert advert = new OwnAdvert(chains, shared.directory(), settings, shared.pricing());
+    Gossip gossip = parts.add(new Gossip(local, channels, hosting.machines(), advert));
+    Messenger messenger = new Messenger(local, shared.directory(), database, gossip);
+    Address payout = Objects.requireNonNullElse(resources.config().payout(), local.address());
+    Openings openings =
+        new Openings(local, chains, channels, messenger.keys(), proposalPolicy(), payout);
+    return new PeerServices(quotes, gossip, messenger, openings);
+  }
 
-    parts.add(hosting::stopReceiving); // So that no message comes in while the rest stops.
-    GuardedChannels guards =
-        parts.add(
-            new GuardedChannels(
-                local, chains, channels, database, database.read(GuardedTable::all).join()));
-    local
-        .bus()
-        .subscribe(
-            local.address(),
-            new EnvelopeRouter(
-                hosting.channelTraffic(),
-                openings,
-                quotes,
-                gossip,
-                peers,
-                guards,
-                tower,
-                messenger));
+  private Streams startStreams(
+      Messenger messenger, HistoryWriter history, Planner planner, Payments payments) {
+    StreamServices services =
+        new StreamServices(
+            local, chains, database, channels, messenger, history.invoices(), planner, payments);
+    Streams streams = parts.add(new Streams(services));
+    parts.add(shared.losses().onLoss(streams::endAllAsRestored));
+    return streams;
+  }
+
+  /** Listens and dials, and gives where it listens. */
+  private @Nullable Endpoint takePeers(
+      PeerServices others, Peers peers, GuardedChannels guards, Watchtower tower) {
+    EnvelopeRouter router =
+        new EnvelopeRouter(
+            hosting.channelTraffic(),
+            others.openings(),
+            others.quotes(),
+            others.gossip(),
+            peers,
+            guards,
+            tower,
+            others.messenger());
+    local.bus().subscribe(local.address(), router);
     Endpoint wire = hosting.listen();
-    gossip.listensAt(wire);
+    others.gossip().listensAt(wire);
     peers.dialRemembered().join();
-    TowerChoice towers =
-        parts.add(new TowerChoice(local, settings, channels, guards, peers::connect, peers::all));
-    Resumption resumption =
-        parts.add(new Resumption(local, chains, channels, database, openings, towers));
-    BackupSchedule backups = parts.add(newBackups(resources));
+    return wire;
+  }
+
+  private BackupSchedule startBackups() {
+    return parts.add(
+        new BackupSchedule(
+            local.scheduler(),
+            database,
+            local.signer(),
+            resources.config().backup(),
+            resources.home().directory()));
+  }
+
+  private Alarms startAlarms(
+      GuardedChannels guards, TowerChoice towers, BackupSchedule backups, Payouts payouts) {
     Alarms alarms =
-        new Alarms(resources.failure(), database, chains, directory)
+        new Alarms(resources.failure(), database, chains, shared.directory())
             .add("watchtower", guards::alarms)
             .add("watchtower", towers::alarms)
             .add("backup", () -> backups.alarm().stream().toList())
             .add("payout", payouts::alarms)
-            .add("unpaid", new UnpaidLocks(local, chains, directory, settings)::alarms)
+            .add("unpaid", new UnpaidLocks(local, chains, shared.directory(), settings)::alarms)
             .add("cluster", hosting::alarms)
-            .add("background", scheduler.background()::alarms);
+            .add("background", local.background()::alarms);
     parts.add(new EventUpkeep(database, local, settings, alarms));
-    parts.add(new Gauges(resources.metrics(), scheduler.clock(), chains, directory, peers, alarms));
-    CallHandler methods =
-        new ApiHandlers(database, shared, channels)
-            .forNode(wire, peers, gossip, tower, alarms, lender)
-            .forChannels(peers, openings, deposits, payouts, resumption)
-            .forPayments(history, planner, payments, gossip, messenger, streams)
-            .forRecovery(guards, towers, backups)
-            .table();
-    return new Started(methods, wire);
+    return alarms;
   }
 
-  private static Openings newOpenings(
-      MachineResources resources, ChannelParts shared, Channels channels, SealingKeys keys) {
-    return new Openings(
-        shared.local(),
-        shared.chains(),
-        channels,
-        keys,
-        policyOf(resources, shared.chains()),
-        Objects.requireNonNullElse(resources.config().payout(), resources.signer().address()));
-  }
-
-  private static BackupSchedule newBackups(MachineResources resources) {
-    return new BackupSchedule(
-        resources.scheduler(),
-        resources.database(),
-        resources.signer(),
-        resources.config().backup(),
-        resources.home().directory());
-  }
-
-  private static Watchtower newTower(MachineResources resources, ChannelParts shared) {
-    return new Watchtower(
-        shared.local(),
-        shared.chains(),
-        resources.database(),
-        resources.config().towerClients(),
-        resources.database().read(BriefTable::all).join());
-  }
-
-  private static ProposalPolicy policyOf(MachineResources resources, Chains chains) {
+  private ProposalPolicy proposalPolicy() {
     PolicyConfig policy = resources.config().policy();
     ProposalPolicy longEnough =
         proposal ->

@@ -56,7 +56,7 @@ public record SingleMachine(MachineResources resources, ChannelTraffic traffic)
     SingleMachine place =
         new SingleMachine(resources, shared.traffic(channels, OtherMachines.NONE));
     NodeServices.Started started =
-        NodeServices.start(parts, resources, shared, channels, history, lender, place);
+        new NodeServices(parts, resources, shared, channels, place).start(history, lender);
     return new StartedMachine(
         system, started.methods(), () -> resources.health(chains, true), started.wire());
   }

@@ -80,7 +80,7 @@ public final class HistoryWriter implements History {
   /** Completes when the history next has news of a sent payment, or when the time is up. */
   CompletableFuture<Void> nextNews(PaymentId id, Duration patience) {
     return scheduler.completeAfter(
-        patience, endings.computeIfAbsent(id, waited -> new CompletableFuture<>()).copy(), null);
+        patience, endings.computeIfAbsent(id, waited -> new CompletableFuture<>()).copy());
   }
 
   void announce(PaymentId id) {

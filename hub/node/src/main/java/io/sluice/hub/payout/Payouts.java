@@ -128,9 +128,7 @@ public final class Payouts implements AutoCloseable {
     return local
         .scheduler()
         .completeAfter(
-            CLOSE_PATIENCE,
-            closing.computeIfAbsent(id, first -> new CompletableFuture<>()).copy(),
-            null)
+            CLOSE_PATIENCE, closing.computeIfAbsent(id, first -> new CompletableFuture<>()).copy())
         .whenComplete((begun, error) -> closing.remove(id));
   }
 

@@ -152,8 +152,7 @@ public final class Gossip implements AutoCloseable {
   private void follow(Address peer) {
     if (!followed.containsKey(peer) && local.isConnected(peer)) {
       CompletableFuture<Void> asked = new CompletableFuture<>();
-      if (followed.putIfAbsent(peer, local.scheduler().completeAfter(PATIENCE, asked, null))
-          == null) {
+      if (followed.putIfAbsent(peer, local.scheduler().completeAfter(PATIENCE, asked)) == null) {
         request(peer);
       }
     }

@@ -109,6 +109,11 @@ public final class Scheduler implements Executor {
     return unlessDone(limit, future, () -> future.complete(otherwise));
   }
 
+  /** The same, for a future with no value. */
+  public CompletableFuture<Void> completeAfter(Duration limit, CompletableFuture<Void> future) {
+    return unlessDone(limit, future, () -> future.complete(null));
+  }
+
   /**
    * Fails the future with a {@link TimeoutException} if it is not done in time, and gives it back.
    */

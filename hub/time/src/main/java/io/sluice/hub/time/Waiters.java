@@ -24,7 +24,7 @@ public final class Waiters<T> {
     CompletableFuture<Void> heard = new CompletableFuture<>();
     waiting.put(key, new Waiter<>(wanted, heard));
     return scheduler
-        .completeAfter(patience, heard, null)
+        .completeAfter(patience, heard)
         .whenComplete((either, error) -> waiting.remove(key));
   }
 

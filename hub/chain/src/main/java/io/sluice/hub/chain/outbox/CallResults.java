@@ -18,6 +18,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +61,7 @@ final class CallResults {
   /** The future of the key's call. It queues the request unless the key is pending or answered. */
   CompletableFuture<Bytes32> open(Request request, boolean spends) {
     String key = request.key();
+    AtomicBoolean requested = new AtomicBoolean();
     CompletableFuture<Bytes32> fresh = new CompletableFuture<>();
     CompletableFuture<Bytes32> current =
         pending.compute(
@@ -73,11 +75,12 @@ final class CallResults {
                 return null;
               }
               requests.add(request);
+              requested.set(true);
               return fresh;
             });
     if (closed) {
       refuse(key, stopped());
-    } else if (fresh.equals(current)) {
+    } else if (requested.get()) {
       onRequest.run();
     }
     return Objects.requireNonNullElse(current, fresh);

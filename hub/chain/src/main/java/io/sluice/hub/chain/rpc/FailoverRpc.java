@@ -27,7 +27,7 @@ final class FailoverRpc implements Rpc {
 
   @Override
   public JsonNode call(String method, List<Object> params) {
-    int first = indexOf(choice.get());
+    int first = indexOf(Objects.requireNonNull(choice.get()));
     ProviderException failure = null;
     for (int i = 0; i < providers.size(); i++) {
       int index = (first + i) % providers.size();

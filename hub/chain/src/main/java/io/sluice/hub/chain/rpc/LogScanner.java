@@ -5,6 +5,7 @@ import io.sluice.protocol.value.Bytes32;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +68,7 @@ public final class LogScanner {
   /** As much of the range's beginning as one request gives. */
   public Page page(List<@Nullable Bytes32> topics, long from, long to) {
     while (true) {
-      long width = Math.min(limit.get().blocks(), to - from + 1);
+      long width = Math.min(Objects.requireNonNull(limit.get()).blocks(), to - from + 1);
       long lastBlock = from + width - 1;
       try {
         List<LogEntry> logs = eth.logs(contract, topics, from, lastBlock);
