@@ -7,7 +7,7 @@ import org.jdbi.v3.core.HandleConsumer;
  * What a node does with a PostgreSQL database that may have lost confirmed commits.
  *
  * @param markAsOld runs in the transaction that shuts out every process
- * @param patience how long the other machines of a cluster get to show that nothing is lost
+ * @param timeout how long the other machines of a cluster get to show that nothing is lost
  */
 record Recovery(HandleConsumer<RuntimeException> markAsOld, Duration timeout) {
   /**
