@@ -36,9 +36,9 @@
     <!-- Short tests spend most of their time starting JVMs. The soak tests start them as shipped.
          The last flag is for the key store in which Netty wraps each listener's key, in memory. -->
     <test.quickStart>-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -XX:MetaspaceSize=256m -Dkeystore.pkcs12.keyPbeIterationCount=1</test.quickStart>
-    <test.skipClassArchive>${skipTests}</test.skipClassArchive>
     <!-- Tests of whole nodes spend most of their time waiting for blocks and timers. -->
     <test.nodeTestsAtOnce>8</test.nodeTestsAtOnce>
+    <test.processTestsAtOnce>4</test.processTestsAtOnce>
     <!-- With the quick compiler alone the default cache fills up, and all later code is interpreted. -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -XX:+UseSerialGC</test.jvm>
   </properties>
@@ -502,14 +502,13 @@
           <version>3.5.6</version>
           <configuration>
             <argLine>${test.jvm} ${test.quickStart}</argLine>
-            <forkCount>3</forkCount>
-            <!-- The longest, FaultsIT, then starts first, and does not run alone at the end. -->
-            <runOrder>alphabetical</runOrder>
             <environmentVariables>
               <SLUICE_JAVA_OPTS>${test.quickStart}</SLUICE_JAVA_OPTS>
               <XDG_STATE_HOME>${project.build.directory}/state</XDG_STATE_HOME>
             </environmentVariables>
             <systemPropertyVariables>
+              <junit.jupiter.execution.parallel.config.fixed.parallelism>${test.processTestsAtOnce}</junit.jupiter.execution.parallel.config.fixed.parallelism>
+              <junit.jupiter.execution.parallel.config.fixed.max-pool-size>${test.processTestsAtOnce}</junit.jupiter.execution.parallel.config.fixed.max-pool-size>
               <sluice.checkout>${maven.multiModuleProjectDirectory}</sluice.checkout>
               <sluice.soak>${sluice.soak}</sluice.soak>
               <jqwik.database>${project.build.directory}/jqwik-database-${surefire.forkNumber}</jqwik.database>
@@ -574,8 +573,8 @@
       <properties>
         <sluice.soak>true</sluice.soak>
         <test.quickStart>-Xverify:remote</test.quickStart>
-        <test.skipClassArchive>true</test.skipClassArchive>
         <test.nodeTestsAtOnce>5</test.nodeTestsAtOnce>
+        <test.processTestsAtOnce>3</test.processTestsAtOnce>
       </properties>
     </profile>
 

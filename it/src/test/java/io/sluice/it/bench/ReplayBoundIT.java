@@ -24,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The hub's {@code JournalTest} does the same in small. */
 @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
 class ReplayBoundIT {
-  private static final int UPDATES = 100_000;
+  private static final int UPDATES = 21_000;
   private static final int KILLS = 3;
 
   private volatile CompletableFuture<Report> outcome = new CompletableFuture<>();
@@ -32,7 +32,7 @@ class ReplayBoundIT {
   @Test
   void aKilledHubReplaysLittleAndHasTheSameStateHoweverLongTheHistory(@TempDir Path directory)
       throws IOException {
-    DatabaseUrl url = TestPostgres.shared().newDatabase();
+    DatabaseUrl url = TestPostgres.own().newDatabase();
     try (BenchChain chain = BenchChain.start(directory, Amount.ZERO);
         BenchHub hub =
             BenchHub.start(

@@ -31,7 +31,7 @@ class ClusterIT {
   @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
   void peersPayOnWhenEachMachineIsKilledInTurn() throws Exception {
     Path directory = scratch.resolve("devnet");
-    String database = TestPostgres.shared().newDatabase().withPassword();
+    String database = TestPostgres.own().newDatabase().withPassword();
     Launch.run(
             scratch,
             "devnet",

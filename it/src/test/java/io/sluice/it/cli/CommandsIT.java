@@ -10,6 +10,7 @@ import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.key.Keystore;
 import io.sluice.hub.key.PasswordFile;
 import io.sluice.protocol.crypto.PrivateKey;
@@ -55,7 +56,7 @@ class CommandsIT {
                 "--dir",
                 directory,
                 "--dispute-timeout",
-                600,
+                1200,
                 "--margin",
                 60,
                 "--json")
@@ -107,7 +108,7 @@ class CommandsIT {
         .isEqualTo("99000" + ONE.substring(1));
     assertThat(bob("channels").text()).contains("open 1000 TST 1000 TST", "10 ETH 10 ETH");
     assertThat(hub("channels", addressOf("bob").substring(0, 12)).text())
-        .contains("dispute timeout 10m");
+        .contains("dispute timeout 20m");
     assertThat(hub("channels", "--json").json()).hasSize(2);
   }
 
@@ -136,6 +137,7 @@ class CommandsIT {
     assertThat(alice("pay", invoice, "--max-fee", "1", "ETH").err())
         .contains("expected an amount of TST");
     alice("resume").failedWith("is open, not frozen");
+    bob("wallet", "claim", "TST").failedWith("no credit in this asset for " + addressOf("bob"));
     hub("close").failedWith("several channels fit");
     List<String> questions = new ArrayList<>();
     for (String command :
@@ -256,6 +258,60 @@ class CommandsIT {
 
   @Test
   @Order(6)
+  void aTowerGuardsTheChannelsOfItsClientsAlone() throws Exception {
+    Path home = scratch.resolve("tower");
+    Path password = Files.writeString(scratch.resolve("tower-password"), "a long password");
+    String tower =
+        Result.at(
+                home,
+                "init",
+                "--password-file",
+                password,
+                "--listen",
+                "127.0.0.1:0",
+                "--rpc-url",
+                devnet.chain().rpcUrl(),
+                "--ledger",
+                devnet.chain().ledger(),
+                "--json")
+            .json()
+            .path("address")
+            .asText();
+    hub("wallet", "send", tower, "1", "ETH").text();
+    assertThat(Result.at(home, "watchtower", "--password-file", password).err())
+        .contains("give --client");
+
+    try (Launch running =
+        new Launch(
+            scratch,
+            "watchtower",
+            "--home",
+            home,
+            "--password-file",
+            password,
+            "--client",
+            devnet.node("bob").address())) {
+      running.awaitLine("Ready");
+      String endpoint = tower + "@" + RunningNode.in(home).orElseThrow().wire();
+      assertThat(bob("guard").text()).isEqualTo("No channel is guarded.");
+
+      assertThat(bob("guard", "--watchtower", endpoint).text()).contains("guards channel");
+      hub("guard", devnet.node("bob").address(), "--watchtower", endpoint).failedWith("client");
+
+      await().atMost(Launch.PATIENCE).until(() -> bob("guard").text().endsWith("up to date"));
+      assertThat(guardedBy(home)).isEqualTo(1);
+      bob("guard", "--release").text();
+      await().atMost(Launch.PATIENCE).until(() -> guardedBy(home) == 0);
+      bob("guard", "--watchtower", endpoint).text();
+    }
+    Result dead = bob("guard");
+    dead.failedWith("cannot be counted on");
+    assertThat(dead.out()).contains("not guarded").doesNotContain("up to date");
+    bob("guard", "--release").text();
+  }
+
+  @Test
+  @Order(7)
   void aKilledHubComesBackOnItsPorts() throws Exception {
     Description.Member before = devnet.node("hub");
     Devnet.in(directory).killNode("hub");
@@ -276,7 +332,7 @@ class CommandsIT {
   }
 
   @Test
-  @Order(7)
+  @Order(8)
   void closingPaysOutAndLeavesNoRoute() {
     assertThat(alice("close").text())
         .contains(
@@ -288,7 +344,7 @@ class CommandsIT {
   }
 
   @Test
-  @Order(8)
+  @Order(9)
   void twoPeersOpenTheirOwnChannelWithAnotherPayout() {
     PeerAddress bob = devnet.node("bob").peerAddress();
     assertThat(alice("connect", bob).text()).isEqualTo("Connected to " + bob);
@@ -303,16 +359,16 @@ class CommandsIT {
     assertThat(alice("close", "--json").json().path("status").asText()).isEqualTo("closed");
 
     assertThat(strangersBalance(devnet.chain().testToken())).isEqualTo("42 TST");
-    assertThat(alice("open", bob, "--timeout", "15m").text()).startsWith("Opened channel 0x");
+    assertThat(alice("open", bob, "--timeout", "25m").text()).startsWith("Opened channel 0x");
   }
 
   @Test
-  @Order(9)
+  @Order(10)
   void aForcedCloseGoesOnWhenItsCommandIsInterrupted() throws Exception {
     alice("deposit", "1", "ETH").text();
     try (Launch close =
         new Launch(scratch, "close", "--force", "--home", devnet.node("alice").home())) {
-      close.awaitLine("In dispute: the payout follows the timeout of 15m");
+      close.awaitLine("In dispute: the payout follows the timeout of 25m");
       close.pressCtrlC();
       close.finish();
     }
@@ -320,7 +376,21 @@ class CommandsIT {
   }
 
   @Test
-  @Order(10)
+  @Order(11)
+  void aKilledPeerComesBackFrozenFromItsBackup() {
+    Path password = directory.resolve("password");
+    bob("backup").text();
+    bob("restore", "--password-file", password).failedWith("HOME_IN_USE");
+    Devnet.in(directory).killNode("bob");
+
+    bob("restore", "--password-file", password, "--force").text();
+    Devnet.in(directory).startNode("bob");
+
+    assertThat(bob("channels").text()).contains(addressOf("hub") + " frozen");
+  }
+
+  @Test
+  @Order(12)
   void downStopsEveryProcessAndNoLogHoldsASecret() throws IOException {
     String password = PasswordFile.read(directory.resolve("password"));
     List<String> secrets = new ArrayList<>(List.of(password));
@@ -365,6 +435,10 @@ class CommandsIT {
     long block = headOf(bob("info", "--json"));
     await().atMost(Launch.PATIENCE).until(() -> headOf(alice("info", "--json")) > block);
     return made.path("invoice").asText();
+  }
+
+  private static int guardedBy(Path tower) {
+    return Result.at(tower, "info", "--json").json().path("channelsGuardedForOthers").asInt(-1);
   }
 
   private static long headOf(Result info) {

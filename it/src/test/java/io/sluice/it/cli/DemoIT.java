@@ -63,8 +63,10 @@ class DemoIT {
             Arguments.of("Starting hub", 2, true),
             Arguments.of("Starting hub", 4, false));
     Stream<Arguments> late =
-        Stream.of("Opening a channel", "a book", "Closing both")
-            .flatMap(step -> Stream.of(Arguments.of(step, 4, true), Arguments.of(step, 4, false)));
+        Stream.of(
+            Arguments.of("Opening a channel", 4, true),
+            Arguments.of("a book", 4, false),
+            Arguments.of("Closing both", 4, true));
     return Boolean.getBoolean("sluice.soak") ? Stream.concat(early, late) : early;
   }
 

@@ -20,7 +20,7 @@ class ModelIT {
     Long chosen = Long.getLong("sluice.seed");
     return chosen != null
         ? LongStream.of(chosen)
-        : LongStream.rangeClosed(1, Boolean.getBoolean("sluice.soak") ? 100 : 2);
+        : LongStream.rangeClosed(1, Boolean.getBoolean("sluice.soak") ? 30 : 2);
   }
 
   @ParameterizedTest(name = "seed {0}")

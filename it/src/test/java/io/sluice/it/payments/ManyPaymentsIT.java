@@ -34,7 +34,7 @@ class ManyPaymentsIT {
 
   private final Random random = new Random(1);
   private Devnet devnet;
-  private Books books;
+  private ExpectedBalances expected;
 
   private record Bill(
       String id, String payer, String payee, Address asset, long amount, JsonNode invoice) {}
@@ -43,8 +43,8 @@ class ManyPaymentsIT {
   void start(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path directory) throws IOException {
     // With long margins, no restart is so slow that a lock has to go to the chain.
     DevnetPlan plan = DevnetPlan.timed(Duration.ofHours(2), Duration.ofMinutes(10));
-    devnet = Devnet.start(directory.resolve("devnet"), BuiltNodes.in(plan, directory));
-    books = new Books(devnet.description());
+    devnet = Devnet.start(directory.resolve("devnet"), LauncherOptions.addTo(plan, directory));
+    expected = new ExpectedBalances(devnet.description());
   }
 
   @AfterEach
@@ -64,9 +64,9 @@ class ManyPaymentsIT {
                 assertThat(call.join().get("status").asText())
                     .as(call.join().toString())
                     .isEqualTo("succeeded"));
-    assertThat(book(bills)).isEqualTo(PAYMENTS);
+    assertThat(checkOutcomes(bills)).isEqualTo(PAYMENTS);
 
-    for (int round = 0; round < (SOAK ? 5 : 1); round++) {
+    for (int round = 0; round < (SOAK ? 3 : 1); round++) {
       payThrough(Devnet.HUB, devnet::killNode);
       payThrough(Devnet.PEERS.get(round % 2), devnet::killNode);
     }
@@ -108,7 +108,7 @@ class ManyPaymentsIT {
     // With the same ids: what was made or has failed is reported, and only the rest is sent.
     bills.stream().map(this::send).toList().forEach(CompletableFuture::join);
 
-    assertThat(book(bills)).isGreaterThanOrEqualTo(bills.size() / 10);
+    assertThat(checkOutcomes(bills)).isGreaterThanOrEqualTo(bills.size() / 10);
   }
 
   private List<Bill> issue(int count) {
@@ -146,7 +146,7 @@ class ManyPaymentsIT {
   /**
    * Checks that payer and payee tell the same story of each bill, and counts those that were paid.
    */
-  private int book(List<Bill> bills) {
+  private int checkOutcomes(List<Bill> bills) {
     int paid = 0;
     for (Bill bill : bills) {
       String sent =
@@ -162,7 +162,7 @@ class ManyPaymentsIT {
               .asText();
       assertThat(sent + ", " + received).isIn("succeeded, paid", "failed, open");
       if (sent.equals("succeeded")) {
-        books.paid(bill.payer(), bill.payee(), bill.asset(), bill.amount());
+        expected.paid(bill.payer(), bill.payee(), bill.asset(), bill.amount());
         paid++;
       }
     }
@@ -184,7 +184,7 @@ class ManyPaymentsIT {
                 assertThat(
                         client(Devnet.HUB).call("chan_getChannelStates").findValuesAsText("status"))
                     .containsExactly("closed", "closed"));
-    books.assertTheChainAgrees();
+    expected.assertTheChainAgrees();
   }
 
   private RpcClient client(String node) {

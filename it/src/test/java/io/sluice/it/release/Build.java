@@ -27,8 +27,11 @@ record Build(String name, String classpath) {
             + Files.readString(target.resolve("classpath")).strip());
   }
 
-  /** Builds it from its commit, unless {@code sluice.release} names a checkout that is built. */
-  static Build of(Release release) throws IOException, InterruptedException {
+  /**
+   * Builds it from its commit, unless {@code sluice.release} names a checkout that is built. Tests
+   * that need it at once share one build.
+   */
+  static synchronized Build of(Release release) throws IOException, InterruptedException {
     String built = System.getProperty("sluice.release");
     if (built != null) {
       return in(Path.of(built));
@@ -55,6 +58,8 @@ record Build(String name, String classpath) {
   ProcessBuilder java(String mainClass, Object... arguments) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(
+        List.of(System.getenv().getOrDefault("SLUICE_JAVA_OPTS", "-Xverify:remote").split(" +")));
     command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", mainClass));
     Stream.of(arguments).map(Object::toString).forEach(command::add);
     ProcessBuilder builder = new ProcessBuilder(command);

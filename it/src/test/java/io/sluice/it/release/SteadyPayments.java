@@ -19,10 +19,14 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 
-/** Two peers pay each other in all {@link Goods} without a pause, whichever nodes are running. */
+/** Two peers pay each other in all {@link Goods} all the time, whichever nodes are running. */
 final class SteadyPayments implements AutoCloseable {
+  /** After each payment, so that the load leaves processor time to a node that is starting. */
+  private static final Duration REST = Duration.ofMillis(300);
+
   private final ProcessNetwork network;
   private final Accounts accounts;
   private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -104,6 +108,7 @@ final class SteadyPayments implements AutoCloseable {
         accounts.paid(flow.payer(), flow.payee(), flow.goods());
         successes.get(flow).incrementAndGet();
       }
+      LockSupport.parkNanos(REST.toNanos());
     }
   }
 

@@ -10,6 +10,7 @@ import java.math.BigInteger;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
 
+@InProcess
 class DisputeTest extends HubAndPeersFixture {
   @Test
   void aForcedCloseIsCarriedToItsPayoutAcrossARestartWhileTheHubIsGone() {

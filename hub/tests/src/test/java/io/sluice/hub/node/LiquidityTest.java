@@ -43,12 +43,7 @@ class LiquidityTest extends NetworkFixture {
     alice.connect(hub);
     carol.connect(hub);
     hub.awaitBalances(aliceChannel, 90_991, 9_509);
-    Network.eventually()
-        .until(
-            () -> {
-              network.advance(Duration.ofHours(2));
-              return lentBy(hub) == 0;
-            });
+    advanceUntilLent(hub, 0);
 
     hub.awaitGain(50 - 500);
     assertThat(hub.channel(aliceChannel).at("/balances/1/amount/1").asLong())
@@ -103,12 +98,7 @@ class LiquidityTest extends NetworkFixture {
     carol.stop();
     alice.stop();
 
-    Network.eventually()
-        .until(
-            () -> {
-              network.advance(Duration.ofHours(2));
-              return lentBy(hub) == 9;
-            });
+    advanceUntilLent(hub, 9);
 
     assertThat(hub.status(channel)).isEqualTo("closed");
     carol.awaitGain(9);
@@ -134,6 +124,17 @@ class LiquidityTest extends NetworkFixture {
         .during(Duration.ofSeconds(2))
         .atMost(Duration.ofSeconds(30))
         .until(() -> lentBy(hub) == 2_010);
+  }
+
+  /** Between two moves, the hub has time for a tick in which its view of the chain is current. */
+  private void advanceUntilLent(TestNode hub, long tokens) {
+    Network.eventually()
+        .pollInterval(Duration.ofMillis(1_100))
+        .until(
+            () -> {
+              network.advance(Duration.ofHours(2));
+              return lentBy(hub) == tokens;
+            });
   }
 
   private static JsonNode outcomeOf(TestNode payer, JsonNode payment) {

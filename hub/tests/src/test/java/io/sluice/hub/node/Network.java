@@ -74,14 +74,17 @@ final class Network implements AutoCloseable {
   final InProcessNetwork wires = new InProcessNetwork();
   final Miner miner;
   private final Path directory;
+  private final boolean inProcess;
   private final Anvil anvil;
   private final RpcClient provider;
   private final Deployer deployer;
   private final Wallets wallets;
   private final List<TestNode> nodes = new ArrayList<>();
 
-  Network(Path directory) throws IOException {
+  /** With {@code inProcess}, every node is {@link TestNode#inProcess}. */
+  Network(Path directory, boolean inProcess) throws IOException {
     this.directory = directory;
+    this.inProcess = inProcess;
     anvil =
         Anvil.start(
             Anvil.Options.loggingTo(directory.resolve("anvil.log"))
@@ -145,7 +148,7 @@ final class Network implements AutoCloseable {
         NodeConfig.withDefaults(
             hub, hub ? anyPort : null, anyPort, anyPort, null, policy, List.of(chain));
     TestNode node = new TestNode(this, newDirectory(), config.withBackup(ON_REQUEST), key);
-    nodes.add(node);
+    nodes.add(inProcess ? node.inProcess() : node);
     return node;
   }
 

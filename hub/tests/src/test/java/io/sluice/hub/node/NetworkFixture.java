@@ -30,7 +30,7 @@ abstract class NetworkFixture {
 
   @BeforeEach
   void startChain(@TempDir Path directory) throws IOException {
-    network = new Network(directory);
+    network = new Network(directory, getClass().isAnnotationPresent(InProcess.class));
   }
 
   @AfterEach

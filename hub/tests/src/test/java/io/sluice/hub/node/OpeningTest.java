@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
+@InProcess
 class OpeningTest extends NetworkFixture {
   @Test
   void aRefusedProposalSaysWhyAndLeavesNoChannel() {

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Alice is at the first hub and Bob at the last. Two hubs lie between them, side by side. */
+@InProcess
 class RoutingTest extends NetworkFixture {
   private static final long FUNDS = 100_000;
 

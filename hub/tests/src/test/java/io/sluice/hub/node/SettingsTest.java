@@ -18,6 +18,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
+@InProcess
 class SettingsTest extends HubAndPeersFixture {
   @Test
   void theNearestScopeWinsAndSaysSoAlsoAfterARestart() {

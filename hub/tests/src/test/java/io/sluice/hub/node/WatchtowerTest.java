@@ -16,6 +16,7 @@ import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
+@InProcess
 class WatchtowerTest extends HubAndPeersFixture {
   private TestNode tower;
 

@@ -12,13 +12,13 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
 /** The network between machines, each on a loopback address of its own. It can cut one off. */
-final class Switch implements AutoCloseable {
+final class ClusterNetwork implements AutoCloseable {
   private final List<Closeable> sockets = new CopyOnWriteArrayList<>();
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private volatile String isolated = "";
 
   /** Gives the address at which the others reach the machine. */
-  Endpoint plugIn(Endpoint machine) throws IOException {
+  Endpoint add(Endpoint machine) throws IOException {
     ServerSocket port = new ServerSocket(0, 50, InetAddress.getByName("127.0.0.1"));
     sockets.add(port);
     threads.submit(

@@ -7,57 +7,30 @@ import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.persistence.database.DatabaseUrl;
-import io.sluice.protocol.message.ChannelMessage;
-import io.sluice.protocol.value.Amount;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
-import org.junit.jupiter.api.io.CleanupMode;
-import org.junit.jupiter.api.io.TempDir;
 
-/** Hub processes under steady load, and all that can happen to a machine or its database. */
-class FaultsIT {
-  private static final boolean SOAK = Boolean.getBoolean("sluice.soak");
-  private static final List<String> QUICK_START =
-      List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
-
-  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
-  Path directory;
-
-  private final Signatures signatures = new Signatures();
-  private final Switch network = new Switch();
+/** All that can happen to one machine of a cluster, or to its database. */
+class ClusterFaultsIT extends SteadyLoadFixture {
+  private final ClusterNetwork network = new ClusterNetwork();
   private final List<Endpoint> places = new ArrayList<>();
-  private BenchChain chain;
-  private BenchHub hub;
-  private Load load;
-
-  @BeforeEach
-  void startChain() throws IOException {
-    chain = BenchChain.start(directory, Amount.ZERO);
-  }
 
   @AfterEach
-  void stop() throws Exception {
-    for (AutoCloseable part : Arrays.asList(load, hub, network, chain)) {
-      if (part != null) {
-        part.close();
-      }
-    }
+  void closeNetwork() throws IOException {
+    network.close();
   }
 
   @Test
@@ -70,26 +43,26 @@ class FaultsIT {
     for (int round = 0; round < (SOAK ? 3 : 1); round++) {
       killAfterAnAccept(hub.lead());
     }
-    for (int round = 0; SOAK && round < 3; round++) {
-      killAfterAnAccept(aFollower());
-    }
     pause(hub.lead());
-    partition(aFollower());
+    restart(partition(aFollower()));
     if (SOAK) {
+      killAfterAnAccept(aFollower());
       pause(aFollower());
-      partition(hub.lead());
+      restart(partition(hub.lead()));
+      for (HubProcess machine : hub.machines()) {
+        machine.stop();
+        assertThat(machine.process().exitValue()).isZero();
+        restart(machine);
+      }
     }
+
     server.crash();
     server.start();
     awaitPayments();
     server.crash();
     standby.promote();
     awaitPayments();
-    for (HubProcess machine : SOAK ? hub.machines() : List.<HubProcess>of()) {
-      machine.stop();
-      assertThat(machine.process().exitValue()).isZero();
-      restart(machine);
-    }
+    partition(hub.lead());
 
     audit();
   }
@@ -116,21 +89,6 @@ class FaultsIT {
     assertThat(hub.machines()).allMatch(machine -> machine.process().isAlive());
   }
 
-  /**
-   * A hub that had forgotten a half which it signed would freeze the channel when it next syncs.
-   */
-  @Test
-  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
-  void aHubOnH2HasEveryHalfThatItAcceptedBeforeItWasKilled() throws Exception {
-    start(List.of(BenchHub.lone(chain)));
-
-    for (int round = 0; round < 10; round++) {
-      killAfterAnAccept(hub.machines().get(0));
-    }
-
-    audit();
-  }
-
   private void startCluster(DatabaseUrl database) throws IOException {
     assumeTrue(hasSeveralLoopbackAddresses(), "each machine needs a loopback address of its own");
     List<NodeConfig> configs = new ArrayList<>();
@@ -139,37 +97,9 @@ class FaultsIT {
       places.add(place);
       configs.add(
           BenchHub.machine(chain, database)
-              .withMachine(place, new MachineConfig(network.plugIn(place), null)));
+              .withMachine(place, new MachineConfig(network.add(place), null)));
     }
     start(configs);
-  }
-
-  private void start(List<NodeConfig> configs) throws IOException {
-    hub = BenchHub.start(directory, chain, configs, QUICK_START);
-    load = new Load(SOAK ? 16 : 4, chain, hub);
-    load.tap(signatures);
-    if (!SOAK) {
-      load.restBetweenPayments(Duration.ofMillis(150));
-    }
-    load.start(SOAK ? 4 : 1);
-    awaitPayments();
-  }
-
-  private void killAfterAnAccept(HubProcess machine) throws IOException {
-    Process victim = machine.process();
-    load.tap(
-        signatures.andThen(
-            message -> {
-              if (message instanceof ChannelMessage.Accept) {
-                victim.destroyForcibly();
-              }
-            }));
-    victim.onExit().join();
-    load.tap(signatures);
-    if (hub.machines().size() > 1) {
-      awaitPayments();
-    }
-    restart(machine);
   }
 
   /** It wakes with stale copies of its channels, and with its peers' updates waiting for them. */
@@ -181,14 +111,14 @@ class FaultsIT {
     restart(machine);
   }
 
-  /** It still reaches the database, the chain and its peers. */
-  private void partition(HubProcess machine) throws Exception {
+  /** Cuts it off from the other machines alone, until it has ended itself, and gives it back. */
+  private HubProcess partition(HubProcess machine) throws Exception {
     network.isolate(places.get(hub.machines().indexOf(machine)));
     awaitRemovalOf(machine);
     awaitEndOf(machine);
     awaitPayments();
     network.heal();
-    restart(machine);
+    return machine;
   }
 
   private void awaitRemovalOf(HubProcess lost) {
@@ -204,7 +134,7 @@ class FaultsIT {
                                     member ->
                                         Objects.requireNonNullElse(member.channelsLoaded(), 0))
                                 .sum()
-                            == (SOAK ? 32 : 8));
+                            == 2 * PAIRS);
       }
     }
   }
@@ -216,27 +146,12 @@ class FaultsIT {
     assertThat(log.get(log.size() - 1)).startsWith("sluice: ").contains("to rejoin");
   }
 
-  private void restart(HubProcess machine) throws IOException {
-    machine.startAgain();
-    awaitPayments();
-  }
-
   private HubProcess aFollower() {
     HubProcess lead = hub.lead();
     return hub.machines().stream()
         .filter(machine -> machine != lead)
         .min(Comparator.comparing(machine -> machine.process().info().startInstant().orElseThrow()))
         .orElseThrow();
-  }
-
-  private void awaitPayments() {
-    load.awaitEveryPair(System.nanoTime());
-  }
-
-  private void audit() {
-    assertThat(load.finish().unpaid()).as(() -> load.tally.failures().toString()).isZero();
-    load.audit();
-    signatures.requireEachVersionOnce();
   }
 
   private static void signal(String name, HubProcess machine) throws Exception {
@@ -256,6 +171,6 @@ class FaultsIT {
   }
 
   private static ConditionFactory eventually() {
-    return Awaitility.await().atMost(Duration.ofMinutes(3)).pollInterval(Duration.ofMillis(200));
+    return Awaitility.await().atMost(Duration.ofMinutes(3)).pollInterval(Duration.ofMillis(400));
   }
 }

@@ -9,16 +9,19 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Has a devnet that a test starts in its own JVM run its nodes as the launcher would. */
-final class BuiltNodes {
+final class LauncherOptions {
   private static final Path TARGET =
       Path.of(System.getProperty("sluice.checkout"), "hub/release/target");
 
-  private BuiltNodes() {}
+  private LauncherOptions() {}
 
   /** The build's class-data archive fits only the launcher's class path, not the test's. */
-  static DevnetPlan in(DevnetPlan plan, Path scratch) throws IOException {
+  static DevnetPlan addTo(DevnetPlan plan, Path scratch) throws IOException {
     Path target = TARGET.toRealPath();
-    List<String> options = new ArrayList<>();
+    List<String> options =
+        new ArrayList<>(
+            List.of(
+                System.getenv().getOrDefault("SLUICE_JAVA_OPTS", "-Xverify:remote").split(" +")));
     options.add("-cp");
     options.add(
         target.resolve("sluice-hub.jar")

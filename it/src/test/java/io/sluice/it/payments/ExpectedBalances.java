@@ -16,7 +16,7 @@ import java.util.Map;
 /**
  * What every wallet of a devnet must hold once its channels are closed, kept apart from the nodes.
  */
-final class Books {
+final class ExpectedBalances {
   private final Description devnet;
   private final RpcClient provider;
   private final long firstBlock;
@@ -25,7 +25,7 @@ final class Books {
   private record Account(String node, Address asset) {}
 
   /** Starts from the wallets and the deposits of a new devnet. */
-  Books(Description devnet) {
+  ExpectedBalances(Description devnet) {
     this.devnet = devnet;
     this.provider = new RpcClient(devnet.chain().rpcUrl(), "none");
     this.firstBlock = head() + 1;
