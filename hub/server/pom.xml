@@ -40,6 +40,9 @@
       <resource>
         <directory>../../js/console</directory>
         <targetPath>io/sluice/hub/console</targetPath>
+        <excludes>
+          <exclude>package.json</exclude>
+        </excludes>
       </resource>
     </resources>
   </build>

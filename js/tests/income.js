@@ -3,16 +3,16 @@ import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { EventEmitter, once } from "node:events";
 import { getAddress } from "ethers";
-import { shorten } from "../console/format.js";
-import { formatUnits } from "../console/money.js";
-import { call } from "../peer/devnet.js";
+import { shorten } from "sluice-console/format.js";
+import { formatUnits } from "sluice-console/money.js";
+import { call } from "sluice-peer/devnet.js";
 import { MARKUP } from "./crowded-hub.js";
 import { assertFitsWidth, button, dialogOf, heading, PHONE, region, see } from "./tabs.js";
 import { tabTo, visit } from "./tabs.js";
 
 /**
  * @import { Locator, Page } from "playwright-core"
- * @import { Node } from "../peer/devnet.js"
+ * @import { Node } from "sluice-peer/devnet.js"
  * @import { Tabs } from "./tabs.js"
  */
 

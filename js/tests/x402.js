@@ -12,7 +12,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { parsePaymentRequired } from "@x402/core/schemas";
 import { decodePaymentResponseHeader, wrapFetchWithPaymentFromConfig } from "@x402/fetch";
-import { SluiceScheme } from "../x402/scheme.js";
+import { SluiceScheme } from "sluice-x402";
 
 const PRICE = 10n ** 16n;
 const { chains, nodes } = JSON.parse(readFileSync(process.argv[2], "utf8"));
