@@ -1,13 +1,9 @@
 package io.sluice;
 
-import io.sluice.api.Request;
 import io.sluice.hub.buyer.Buyer;
 import io.sluice.hub.buyer.PurchaseLimits;
 import io.sluice.hub.buyer.SpendingBudget;
-import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.json.Errors;
-import io.sluice.hub.json.MethodSpec;
-import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.rpc.RpcException;
 import io.sluice.wire.bus.PeerAddress;
@@ -39,7 +35,7 @@ public final class PayingClient extends HttpClient {
   private final Peer peer;
   private final HttpClient http;
   private final Money maxPrice;
-  private final PurchaseLimits allowance;
+  private final PurchaseLimits limits;
   private final SpendingBudget budget;
   private final Buyer buyer;
 
@@ -60,14 +56,13 @@ public final class PayingClient extends HttpClient {
   }
 
   private PayingClient(
-      Peer peer, HttpClient http, Money maxPrice, PurchaseLimits allowance, SpendingBudget budget) {
+      Peer peer, HttpClient http, Money maxPrice, PurchaseLimits limits, SpendingBudget budget) {
     this.peer = peer;
     this.http = http;
     this.maxPrice = maxPrice;
-    this.allowance = allowance;
+    this.limits = limits;
     this.budget = budget;
-    this.buyer =
-        new Buyer(http, apiOf(peer), Scheduler.system(), peer.directory(), allowance, budget);
+    this.buyer = new Buyer(http, peer.api(), peer.scheduler(), peer.directory(), limits, budget);
   }
 
   /**
@@ -75,12 +70,12 @@ public final class PayingClient extends HttpClient {
    * 1%.
    */
   public PayingClient withMaxFee(Money fee) {
-    return with(allowance.withMaxFee(fee.inAssetOf(maxPrice)));
+    return with(limits.withMaxFee(fee.inAssetOf(maxPrice)));
   }
 
   /** Returns a client with the same budget that deposits this much when a channel falls short. */
   public PayingClient withTopUp(Money amount) {
-    return with(allowance.withTopUp(amount.inAssetOf(maxPrice), null));
+    return with(limits.withTopUp(amount.inAssetOf(maxPrice), null));
   }
 
   /**
@@ -88,7 +83,7 @@ public final class PayingClient extends HttpClient {
    * payee.
    */
   public PayingClient withTopUp(Money amount, String hub) {
-    return with(allowance.withTopUp(amount.inAssetOf(maxPrice), PeerAddress.parse(hub)));
+    return with(limits.withTopUp(amount.inAssetOf(maxPrice), PeerAddress.parse(hub)));
   }
 
   /** Returns how much of the budget is gone, with fees and payments that are under way. */
@@ -174,18 +169,5 @@ public final class PayingClient extends HttpClient {
 
   private PayingClient with(PurchaseLimits changed) {
     return new PayingClient(peer, http, maxPrice, changed, budget);
-  }
-
-  private static ApiClient apiOf(Peer peer) {
-    return new ApiClient() {
-      @Override
-      public <R> CompletableFuture<R> callAsync(Request<R> request) {
-        MethodSpec<R> method = MethodSpec.of(request);
-        return peer.call(method.name(), method.writeParams(request))
-            .exceptionallyCompose(
-                error -> CompletableFuture.failedFuture(Errors.asRefusal(Errors.of(error))))
-            .thenApply(method::readResult);
-      }
-    };
   }
 }
