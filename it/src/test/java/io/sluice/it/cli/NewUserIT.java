@@ -238,6 +238,9 @@ class NewUserIT {
                             .json()
                             .findValuesAsText("recipient"))
                     .anyMatch(recipient -> recipient.toLowerCase(Locale.ROOT).endsWith("0b0b00")));
+
+    // Later tests compare his balances.
+    at("bob", "settings", "--asset", "TST", "beneficiary=").text();
   }
 
   @ParameterizedTest
