@@ -45,6 +45,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class LibraryTest extends NetworkFixture {
+  private static final Layer GREETING =
+      (call, next) ->
+          call.method().equals("app_greet")
+              ? completedFuture(TextNode.valueOf("hello " + call.caller()))
+              : next.handle(call);
+
   private static final BigInteger ORDER = org.web3j.crypto.Sign.CURVE_PARAMS.getN();
 
   @TempDir Path scratch;
@@ -54,11 +60,6 @@ class LibraryTest extends NetworkFixture {
     TestNode hub = network.hub();
     TestNode unused = network.stopped(false, PolicyConfig.DEFAULT);
     Path home = scratch.resolve("home");
-    Layer greeting =
-        (call, next) ->
-            call.method().equals("app_greet")
-                ? completedFuture(TextNode.valueOf("hello " + call.caller()))
-                : next.handle(call);
     Queue<String> caps = new ConcurrentLinkedQueue<>();
     Layer notingCaps =
         (call, next) -> {
@@ -69,7 +70,7 @@ class LibraryTest extends NetworkFixture {
         Peer.at(home)
             .wallet(walletOf(unused.key, unused.address))
             .settings(ConfigFile.of(unused.config()).text())
-            .layer(greeting)
+            .layer(GREETING)
             .layer(notingCaps)
             .layer(pendingThenBusy());
     BlockingQueue<Event> events = new LinkedBlockingQueue<>();
@@ -107,11 +108,7 @@ class LibraryTest extends NetworkFixture {
       assertThat(caps).contains("0");
       cursor = bePaidBy(hub, peer, events).cursor();
 
-      assertThatThrownBy(peer.pay(invoice, "stuck")::join)
-          .cause()
-          .isInstanceOfSatisfying(
-              RpcException.class, error -> assertThat(error.mayHaveHappened()).isTrue())
-          .hasMessageContaining("payment stuck was started");
+      assertAPendingPaymentMayHaveHappened(peer, invoice);
       assertRefusesMetadataThatItCouldNotRead(peer, channel);
       assertThat(greetingAt(home)).isEqualTo("hello owner");
       assertThatThrownBy(builder::start)
@@ -127,12 +124,7 @@ class LibraryTest extends NetworkFixture {
           peer.deposit(peer.channels().join().get(0), peer.money("0.000000000000005 TST"), "first")
               .join();
       assertThat(channel.balances()).contains(peer.money("0.0000000000000035 TST"));
-      assertThat(
-              peer.withdraw(channel, peer.money("0.0000000000000001 TST"), peer.address())
-                  .join()
-                  .json()
-                  .has("transactionHash"))
-          .isTrue();
+      assertAWithdrawalNamesItsTransaction(peer, channel);
       assertThat(peer.closeChannel(channel).join().status()).isEqualTo("closed");
       peer.listen(cursor, events::add);
       assertThat(events.poll(2, TimeUnit.MINUTES).type()).startsWith("withdrawal.");
@@ -186,6 +178,23 @@ class LibraryTest extends NetworkFixture {
             new Hashlock(newSecret().hash()));
     assertThatThrownBy(peer.call(transfer.withMeta(meta))::join)
         .hasMessageContaining("meta: at most 32 levels");
+  }
+
+  private static void assertAPendingPaymentMayHaveHappened(Peer peer, String invoice) {
+    assertThatThrownBy(peer.pay(invoice, "stuck")::join)
+        .cause()
+        .isInstanceOfSatisfying(
+            RpcException.class, error -> assertThat(error.mayHaveHappened()).isTrue())
+        .hasMessageContaining("payment stuck was started");
+  }
+
+  private static void assertAWithdrawalNamesItsTransaction(Peer peer, Channel channel) {
+    assertThat(
+            peer.withdraw(channel, peer.money("0.0000000000000001 TST"), peer.address())
+                .join()
+                .json()
+                .has("transactionHash"))
+        .isTrue();
   }
 
   private void assertRestoresElsewhere(TestNode unused, Path backups) {
