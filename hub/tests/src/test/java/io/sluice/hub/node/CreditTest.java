@@ -25,6 +25,7 @@ class CreditTest extends NetworkFixture {
     network.setCoins(alice.address, BigInteger.ZERO);
     Network.eventually().until(() -> !alice.call("node_info").at("/chains/0/hasGas").asBoolean());
     network.ask("anvil_setCode", alice.address.toString(), REFUSES_COINS);
+    network.catchUp();
     hub.close(channel);
     alice.awaitStatus(channel, "closed");
     assertThat(creditOf(alice)).isEqualTo(7_000);
@@ -48,6 +49,7 @@ class CreditTest extends NetworkFixture {
         () -> hub.call("wallet_claim", "assetId", Network.ETH, "owner", alice.address));
 
     network.ask("anvil_setCode", alice.address.toString(), "0x");
+    network.catchUp();
     network.setCoins(alice.address, Network.GAS);
     Object[] claim = {"assetId", Network.ETH, "recipient", rescue, "paymentId", "rescue"};
     assertThat(alice.call("wallet_claim", claim)).isEqualTo(alice.call("wallet_claim", claim));

@@ -117,6 +117,7 @@ class FundsSafetyTest extends HubFixture {
         Map.of("beneficiary", beneficiary.toString(), "payoutThreshold", "1");
     bob.call("settings_set", "values", payouts);
     network.ask("anvil_setCode", beneficiary.toString(), REFUSES_COINS);
+    network.catchUp();
 
     hub.call("pay_send", "channelAddress", channel, "assetId", Network.ETH, "amount", "" + earned);
 
@@ -138,6 +139,7 @@ class FundsSafetyTest extends HubFixture {
     assertThat(bob.call("pay_list", "kind", "withdrawal")).isEmpty();
 
     network.ask("anvil_setCode", beneficiary.toString(), TAKES_COINS_ONLY_ON_TRIAL);
+    network.catchUp();
     assertThat(bob.withdraw(channel, Network.ETH, 7, beneficiary).path("credited").asBoolean())
         .isTrue();
     assertThat(bob.withdraw(channel, Network.ETH, 8, newAddress()).has("credited")).isFalse();
