@@ -82,6 +82,8 @@ final class TestChain implements AutoCloseable {
     chain.reset = chain.fork();
     // Anvil prunes states by block hash, so no block may equal one of an earlier test.
     chain.rpc("anvil_setCoinbase", PrivateKey.random(new SecureRandom()).address().toString());
+    // A snapshot does not restore the base fee.
+    chain.rpc("anvil_setNextBlockBaseFeePerGas", hex(1_000_000_000L));
     chain.mine(3); // A node reads the state of the confirmed block, and older ones are pruned.
     return chain;
   }
