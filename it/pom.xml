@@ -212,17 +212,17 @@
             <goals><goal>cmp</goal></goals>
             <configuration>
               <oldVersions>
-                <oldVersion>
-                  <file><path>${project.basedir}/src/test/releases/${newest.release}/library.jar</path></file>
-                </oldVersion>
+                <configurationFile>
+                  <path>${project.basedir}/src/test/releases/${newest.release}/library.jar</path>
+                </configurationFile>
               </oldVersions>
               <newVersions>
-                <newVersion>
-                  <file><path>${project.basedir}/../hub/library/target/sluice-peer.jar</path></file>
-                </newVersion>
-                <newVersion>
-                  <file><path>${project.basedir}/../hub/api/target/sluice-api.jar</path></file>
-                </newVersion>
+                <configurationFile>
+                  <path>${project.basedir}/../hub/library/target/sluice-peer.jar</path>
+                </configurationFile>
+                <configurationFile>
+                  <path>${project.basedir}/../hub/api/target/sluice-api.jar</path>
+                </configurationFile>
               </newVersions>
               <parameter>
                 <includes>

@@ -85,6 +85,9 @@ class ArchitectureTest {
             PRODUCT.stream()
                 .filter(
                     type -> Set.of("chain", "node", "cluster", "library").contains(moduleOf(type)))
+                // A socket's time-out is in real time, or a moved clock would fail every request
+                // under way.
+                .filter(type -> !type.getSimpleName().equals("HttpRpc"))
                 .flatMap(type -> type.getCodeUnitAccessesFromSelf().stream()))
         .isNotEmpty()
         .filteredOn(
