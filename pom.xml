@@ -38,7 +38,8 @@
     <test.quickStart>-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -XX:MetaspaceSize=256m -Dkeystore.pkcs12.keyPbeIterationCount=1</test.quickStart>
     <!-- Tests of whole nodes spend most of their time waiting for blocks and timers. -->
     <test.nodeTestsAtOnce>8</test.nodeTestsAtOnce>
-    <test.processTestsAtOnce>4</test.processTestsAtOnce>
+    <!-- With more, a cluster under test is starved, and gives up machines that are sound. -->
+    <test.processTestsAtOnce>3</test.processTestsAtOnce>
     <!-- With the quick compiler alone the default cache fills up, and all later code is interpreted. -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -XX:+UseSerialGC</test.jvm>
   </properties>
@@ -574,7 +575,6 @@
         <sluice.soak>true</sluice.soak>
         <test.quickStart>-Xverify:remote</test.quickStart>
         <test.nodeTestsAtOnce>5</test.nodeTestsAtOnce>
-        <test.processTestsAtOnce>3</test.processTestsAtOnce>
       </properties>
     </profile>
 
