@@ -2,6 +2,7 @@ package io.sluice.persistence.database;
 
 import java.sql.SQLException;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.HandleConsumer;
@@ -28,6 +29,18 @@ public final class PostgresSnapshot {
         });
   }
 
+  /** False if the copy has other tables or columns than the database, as after an upgrade. */
+  public static boolean fits(DatabaseUrl url) {
+    AtomicBoolean same = new AtomicBoolean();
+    inTransaction(
+        url,
+        handle ->
+            same.set(
+                columns(handle, SCHEMA)
+                    .equals(columns(handle, handle.getConnection().getSchema()))));
+    return same.get();
+  }
+
   public static void restore(DatabaseUrl url) {
     inTransaction(
         url,
@@ -42,13 +55,25 @@ public final class PostgresSnapshot {
         });
   }
 
+  private static List<String> columns(Handle handle, String schema) {
+    return handle
+        .select(
+            """
+            SELECT table_name || '.' || column_name FROM information_schema.columns
+            WHERE table_schema = ? AND table_name <> ? ORDER BY 1
+            """,
+            schema,
+            Tables.MIGRATIONS)
+        .mapTo(String.class)
+        .list();
+  }
+
   private static List<String> tables(Handle handle) throws SQLException {
-    return Stream.concat(
-            Tables.ofData(handle).stream(),
-            Stream.of(
-                CommitMark.TABLE, MachineTable.TABLE, CommitCounts.TABLE, CommitCounts.FINAL_TABLE))
-        .map(Tables::quoted)
-        .toList();
+    Stream<String> bookkeeping =
+        Tables.in(handle).stream()
+            .filter(
+                table -> Tables.BOOKKEEPING.contains(table) && !table.equals(Tables.MIGRATIONS));
+    return Stream.concat(Tables.ofData(handle).stream(), bookkeeping).map(Tables::quoted).toList();
   }
 
   private static void inTransaction(DatabaseUrl url, HandleConsumer<SQLException> changes) {

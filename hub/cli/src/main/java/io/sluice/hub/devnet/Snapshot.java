@@ -58,6 +58,11 @@ record Snapshot(DevnetDirectory directory, Description devnet) {
     Manifest manifest =
         DevnetJson.parse(Files.readString(directory.snapshot().resolve(MANIFEST)), Manifest.class);
     Map<String, Path> databases = databases();
+    if (!postgres().map(PostgresSnapshot::fits).orElse(true)) {
+      throw new DevnetException(
+          "the hub's database was upgraded after the snapshot, so nothing was restored."
+              + " Start the nodes again, and take a new snapshot");
+    }
     List<AnvilClient> chains = AnvilClient.of(devnet);
     Instant time = halt(chains);
     try {
