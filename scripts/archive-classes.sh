@@ -22,7 +22,8 @@ make_archive() {
   trap 'exit 130' INT
   trap 'exit 143' TERM
 
-  awk '!seen[$0]++' "$@" >"$list"
+  # The JVM archives no class of a signed jar, and would only spend time on checking Bouncy Castle's.
+  awk '!seen[$0]++ && !/org\/bouncycastle/' "$@" >"$list"
   # It warns of each class of the tests themselves, which are not on this class path.
   "$java" -Xshare:dump "-XX:SharedClassListFile=$list" "-XX:SharedArchiveFile=$archive.$$" \
     -cp "$target/sluice-hub.jar:$(cat "$target/classpath")" >"$archive.log" 2>&1 &

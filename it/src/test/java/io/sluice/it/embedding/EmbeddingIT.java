@@ -85,7 +85,7 @@ class EmbeddingIT {
             "-Dexample=" + CHECKOUT.resolve("it/src/main/java/example"),
             "compiler:compile",
             "dependency:build-classpath");
-    maven.environment().put("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+    quickToStart(maven, "MAVEN_OPTS");
     Process build =
         maven
             .directory(project.toFile())
@@ -172,11 +172,9 @@ class EmbeddingIT {
 
   private void start(String artifact, Path home) throws IOException {
     Path target = targetOf(artifact);
-    example =
+    ProcessBuilder java =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
                 "-cp",
                 target.resolve("classes")
                     + File.pathSeparator
@@ -186,8 +184,19 @@ class EmbeddingIT {
                 directory.resolve("password").toString(),
                 hub.address() + "@" + RunningNode.in(directory.resolve("hub")).orElseThrow().wire(),
                 hub.invoice(hub.money("5 TST"), "a book").join().toString())
-            .redirectError(directory.resolve("errors").toFile())
-            .start();
+            .redirectError(directory.resolve("errors").toFile());
+    quickToStart(java, "JDK_JAVA_OPTIONS");
+    example = java.start();
+  }
+
+  /** Gives a JVM the options with which the build starts its nodes. */
+  private static void quickToStart(ProcessBuilder program, String variable) {
+    program
+        .environment()
+        .put(
+            variable,
+            "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC "
+                + System.getenv().getOrDefault("SLUICE_JAVA_OPTS", ""));
   }
 
   /** With gas and 100 TST. */
