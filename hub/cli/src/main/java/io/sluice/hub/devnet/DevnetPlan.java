@@ -42,10 +42,6 @@ public record DevnetPlan(
   /** What a payment has left to reach the payee, once both margins are taken from its lock. */
   private static final Duration TRAVEL = Duration.ofSeconds(5);
 
-  /** These start three JVMs on two cores soonest, at some cost in top speed. */
-  private static final List<String> QUICK_START =
-      List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
-
   public static final DevnetPlan DEFAULT = timed(null, null);
 
   public DevnetPlan {
@@ -80,7 +76,11 @@ public record DevnetPlan(
                 disputeTimeout, margins, layout.machineCount() > 1 ? CLUSTER_MARGIN : USUAL_MARGIN);
     Duration roomy = Collections.max(List.of(chosenMargin, USUAL_MARGIN)).multipliedBy(margins);
     return new DevnetPlan(
-        Objects.requireNonNullElse(disputeTimeout, roomy), chosenMargin, layout, QUICK_START, null);
+        Objects.requireNonNullElse(disputeTimeout, roomy),
+        chosenMargin,
+        layout,
+        JavaOptions.ofNode(System.getenv()),
+        null);
   }
 
   public DevnetPlan withJavaOptions(List<String> options) {

@@ -2,6 +2,7 @@ package io.sluice.hub.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.hub.devnet.JavaOptions;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -9,7 +10,9 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -17,6 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Runs the launcher in a scratch checkout, where `mvn` and `java` only record their calls. */
 class LauncherTest {
   @TempDir Path scratch;
+  private final Map<String, String> environment = new HashMap<>(System.getenv());
   private Path checkout;
 
   @BeforeEach
@@ -87,6 +91,16 @@ class LauncherTest {
   }
 
   @Test
+  void aDevnetsNodesGetTheOptionsOfAnyNode() throws Exception {
+    for (String given : List.of("", "-Xmx1g  -XX:+UseG1GC")) {
+      environment.put("SLUICE_JAVA_OPTS", given);
+      assertThat(finish(launch("run")).succeeded().split("><"))
+          .filteredOn(word -> word.matches("-X(?!X:\\+ExitOn|X:SharedArchive|log:cds).*"))
+          .containsExactlyElementsOf(JavaOptions.ofNode(environment));
+    }
+  }
+
+  @Test
   void aFailedBuildShowsWhyAndAKilledOneBlocksNobody() throws Exception {
     Process ended = new ProcessBuilder("true").start();
     ended.waitFor();
@@ -101,6 +115,7 @@ class LauncherTest {
   private Process launch(String... arguments) throws IOException {
     ProcessBuilder builder = new ProcessBuilder("./link").directory(scratch.toFile());
     builder.command().addAll(List.of(arguments));
+    builder.environment().putAll(environment);
     builder.environment().put("JAVA_HOME", scratch.toString());
     builder.environment().put("PATH", scratch.resolve("bin") + ":" + System.getenv("PATH"));
     return builder.start();

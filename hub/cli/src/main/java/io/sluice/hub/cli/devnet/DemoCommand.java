@@ -5,6 +5,7 @@ import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
+import io.sluice.hub.devnet.JavaOptions;
 import io.sluice.hub.devnet.Lifetime;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.time.Scheduler;
@@ -41,7 +42,8 @@ public final class DemoCommand extends DataCommand {
 
   private void runIn(Path directory) {
     DemoPayouts payouts;
-    try (Devnet devnet = Devnet.start(directory, DevnetPlan.DEFAULT, Lifetime.TIED, this::step)) {
+    DevnetPlan plan = DevnetPlan.DEFAULT.withJavaOptions(JavaOptions.ofShortRun(System.getenv()));
+    try (Devnet devnet = Devnet.start(directory, plan, Lifetime.TIED, this::step)) {
       payouts = new Demo(devnet.description(), this::step).run();
       step("Stopping the nodes and the chain");
     }

@@ -13,9 +13,7 @@ import io.sluice.protocol.value.Address;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -117,19 +115,10 @@ public final class DevnetCommand {
     @Override
     public void run() {
       DevnetPlan plan = parseArgument(this::plan);
-      String extra = Objects.requireNonNullElse(System.getenv("SLUICE_JAVA_OPTS"), "");
-      List<String> javaOptions =
-          Stream.concat(plan.javaOptions().stream(), Stream.of(extra.split("\\s+", -1)))
-              .filter(option -> !option.isEmpty())
-              .toList();
       Interruptible.run(
           () ->
               describe(
-                  Devnet.start(
-                      directory(),
-                      plan.withJavaOptions(javaOptions),
-                      Lifetime.DETACHED,
-                      step -> note(step + "..."))));
+                  Devnet.start(directory(), plan, Lifetime.DETACHED, step -> note(step + "..."))));
       note("");
       note("Try it:  sluice --home " + directory().resolve(Devnet.ALICE) + " channels");
       note("Stop it: sluice devnet down --dir " + directory());
