@@ -11,10 +11,10 @@ final class Batches {
 
   private Batches() {}
 
-  static void measure(Run run, Stage stage, Load load, int mostInFlight) {
+  static void measure(Run run, BenchNetwork network, Load load, int mostInFlight) {
     LongAdder updates = new LongAdder();
     LongAdder operations = new LongAdder();
-    load.tap(
+    load.observe(
         message -> {
           if (message instanceof ChannelMessage.Update update) {
             updates.increment();
@@ -30,7 +30,7 @@ final class Batches {
       Waiting.pause(run.measured().dividedBy(10));
       updates.reset();
       operations.reset();
-      Window window = stage.stopwatch(load).stopAfter(run.measured());
+      Window window = network.stopwatch(load).stopAfter(run.measured());
       new Figures(steps.addObject())
           .count("inFlight", inFlight)
           .put("operationsPerUpdate", (double) operations.sum() / updates.sum())

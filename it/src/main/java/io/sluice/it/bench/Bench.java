@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -29,7 +30,7 @@ public final class Bench implements Runnable {
         "single: one payment at a time.",
         "overload: 128 pairs offer twice the result of hot.",
         "channels: wide and a restart, among 100,000 channels.",
-        "batches: hot with 256, 64, 16, 4 and 1 in flight.",
+        "batches: hot with 256, 64, 16, 4 and 1 in payment.",
         "history: a million payments on one pair's channels.",
         "failover: 16 pairs pay through three machines, and the oldest is killed.",
         "paywall: a devnet's peer buys pages from another, and gets the same page free."
@@ -40,13 +41,19 @@ public final class Bench implements Runnable {
       names = "--database",
       paramLabel = "KIND",
       description = "postgresql (the default) or h2.")
-  private Store.Kind database = Store.Kind.POSTGRESQL;
+  private HubDatabase.Kind databaseKind = HubDatabase.Kind.POSTGRESQL;
 
   @Option(
       names = "--api",
       description =
           "Run hot or single on a devnet's one pair of real peers, with invoices, over JSON-RPC.")
   private boolean api;
+
+  @Option(
+      names = "--library",
+      description =
+          "Run hot, single or history on one pair of real peers, embedded, with invoices.")
+  private boolean library;
 
   @Option(
       names = "--fronted",
@@ -101,9 +108,13 @@ public final class Bench implements Runnable {
         !api || scenario == Scenario.HOT || scenario == Scenario.SINGLE,
         "--api goes with hot or single");
     require(
+        !library || Set.of(Scenario.HOT, Scenario.SINGLE, Scenario.HISTORY).contains(scenario),
+        "--library goes with hot, single or history");
+    require(!api || !library, "give either --api or --library");
+    require(
         !fronted || (!api && scenario != Scenario.PAYWALL), "--fronted does not go with a devnet");
     require(
-        scenario != Scenario.FAILOVER || database == Store.Kind.POSTGRESQL,
+        scenario != Scenario.FAILOVER || databaseKind == HubDatabase.Kind.POSTGRESQL,
         "a cluster needs PostgreSQL");
     try {
       Path directory = Files.createTempDirectory("sluice-bench");
@@ -116,11 +127,11 @@ public final class Bench implements Runnable {
   }
 
   private ObjectNode measure(Path directory) throws IOException {
-    try (Store store = Store.start(database, directory)) {
+    try (HubDatabase database = HubDatabase.start(databaseKind, directory)) {
       Run run =
           new Run(
               directory,
-              store,
+              database,
               Duration.ofSeconds(warmUpSeconds),
               Duration.ofSeconds(seconds),
               shrink,
@@ -129,17 +140,20 @@ public final class Bench implements Runnable {
       run.figures()
           .json()
           .put("scenario", scenario.label())
-          .put("database", database.label)
-          .put("api", api);
+          .put("database", databaseKind.label)
+          .put("api", api)
+          .put("library", library);
       run.note("Measuring the signature floor and one journal write, in " + directory);
       Duration sample = run.measured().dividedBy(10);
-      double floor = Yardsticks.signatureFloor(sample);
+      double floor = Baselines.signatureFloor(sample);
       double writeMillis;
-      try (Database journal = store.newDatabase("journal")) {
-        writeMillis = Yardsticks.journalWriteMillis(journal, sample);
+      try (Database journal = database.newDatabase("journal")) {
+        writeMillis = Baselines.journalWriteMillis(journal, sample);
       }
       if (api) {
         ThroughApi.measure(run, scenario.inFlight);
+      } else if (library) {
+        ThroughLibrary.measure(run, scenario);
       } else if (scenario == Scenario.PAYWALL) {
         PaidRequests.measure(run, run.sized(scenario.inFlight));
       } else {

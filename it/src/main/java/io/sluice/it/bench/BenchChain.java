@@ -101,10 +101,27 @@ final class BenchChain implements AutoCloseable {
     return funder;
   }
 
-  void giveGas(Address account) {
+  void giveGas(Address... accounts) {
     try (Deployer deployer = Deployer.connect(anvil.rpcUrl(), Anvil.devKey(1))) {
-      deployer.await(deployer.sendCoin(GAS, account));
+      for (Address account : accounts) {
+        deployer.sendCoin(GAS, account);
+      }
+      deployer.awaitAll();
     }
+  }
+
+  void giveTokens(Amount amount, Address... accounts) {
+    try (Deployer deployer = Deployer.connect(anvil.rpcUrl(), Anvil.devKey(1))) {
+      for (Address account : accounts) {
+        deployer.mint(asset().token(), amount, account);
+      }
+      deployer.awaitAll();
+    }
+  }
+
+  /** Mines enough blocks to confirm whatever is mined already. */
+  void confirm() {
+    rpc.mineBlocks(config().confirmations());
   }
 
   void deliverTo(MemoryPeer peer) {
@@ -115,7 +132,7 @@ final class BenchChain implements AutoCloseable {
   void deposit(List<LedgerCall.Deposit> deposits) {
     bulk.make(asset(), deposits);
     lastDepositBlock = rpc.headBlock();
-    rpc.mineBlocks(config().confirmations());
+    confirm();
   }
 
   long lastDepositBlock() {

@@ -42,7 +42,7 @@ final class BenchHub implements AutoCloseable {
   }
 
   /** On H2, and on a port that it keeps over a restart. */
-  static NodeConfig lone(BenchChain chain) throws IOException {
+  static NodeConfig singleMachine(BenchChain chain) throws IOException {
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       return anyPorts(chain)
           .withPorts(new Endpoint("127.0.0.1", free.getLocalPort()), Endpoint.ANY_LOOPBACK_PORT);
@@ -101,7 +101,7 @@ final class BenchHub implements AutoCloseable {
   }
 
   /** The address of each machine in turn. */
-  PeerAddress nextDoor() {
+  PeerAddress nextAddress() {
     Endpoint wire =
         Objects.requireNonNull(
             machines.get(addressesGiven.getAndIncrement() % machines.size()).awaitReady().wire());

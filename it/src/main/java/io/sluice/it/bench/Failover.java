@@ -6,14 +6,14 @@ import java.time.Duration;
 final class Failover {
   private Failover() {}
 
-  static void measure(Run run, Stage stage, Load load) {
+  static void measure(Run run, BenchNetwork network, Load load) {
     Signatures signatures = new Signatures();
-    load.tap(signatures);
-    HubProcess oldest = stage.hub.lead();
+    load.observe(signatures);
+    HubProcess oldest = network.hub.lead();
     load.start(1);
     run.awaitWarmUp();
 
-    Stopwatch stopwatch = stage.stopwatch(load);
+    Stopwatch stopwatch = network.stopwatch(load);
     long killedAt = System.nanoTime();
     oldest.kill();
     // From the end of the process, so that no payment counts that it has served.

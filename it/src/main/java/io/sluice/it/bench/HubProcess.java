@@ -13,7 +13,7 @@ import java.util.Optional;
 
 /** One process of the shipped hub, started as an operator starts it. */
 final class HubProcess {
-  private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final Duration TIME_LIMIT = Duration.ofMinutes(3);
 
   private final Path home;
   private final Path password;
@@ -44,7 +44,7 @@ final class HubProcess {
   }
 
   RunningNode awaitReady() {
-    Waiting.until(() -> announced().isPresent() || !process.isAlive(), PATIENCE);
+    Waiting.until(() -> announced().isPresent() || !process.isAlive(), TIME_LIMIT);
     return announced()
         .orElseThrow(() -> new IllegalStateException("the hub is not running: see " + log()));
   }

@@ -18,27 +18,30 @@ final class IdleChannels {
 
   private IdleChannels() {}
 
-  static void open(Run run, Stage stage, int count, int peerCount) {
-    try (Crowd crowd = new Crowd()) {
+  static void open(Run run, BenchNetwork network, int count, int peerCount) {
+    try (PeerThreads threads = new PeerThreads()) {
       List<MemoryPeer> peers =
           Stream.generate(
                   () ->
                       new MemoryPeer(
-                          stage.chain.shared(), crowd, stage.hub.address(), (state, reports) -> {}))
+                          network.chain.shared(),
+                          threads,
+                          network.hub.address(),
+                          (state, reports) -> {}))
               .limit(peerCount)
               .toList();
-      Crowd.atOnce(peers, peer -> peer.connect(stage.hub.nextDoor()));
+      PeerThreads.inParallel(peers, peer -> peer.connect(network.hub.nextAddress()));
       for (int open = 0; open < count; open += peerCount * UNFUNDED_PER_PEER) {
         run.note("Opening idle channels: " + open + " of " + count);
-        fund(stage, propose(peers, Math.min(count - open, peerCount * UNFUNDED_PER_PEER)));
+        fund(network, propose(peers, Math.min(count - open, peerCount * UNFUNDED_PER_PEER)));
       }
-      Crowd.atOnce(peers, MemoryPeer::close);
+      PeerThreads.inParallel(peers, MemoryPeer::close);
     }
   }
 
   private static List<ChannelParams> propose(List<MemoryPeer> peers, int count) {
     Queue<ChannelParams> opened = new ConcurrentLinkedQueue<>();
-    Crowd.atOnce(
+    PeerThreads.inParallel(
         IntStream.range(0, peers.size()).boxed().toList(),
         peer -> {
           for (int number = peer; number < count; number += peers.size()) {
@@ -48,9 +51,9 @@ final class IdleChannels {
     return List.copyOf(opened);
   }
 
-  private static void fund(Stage stage, List<ChannelParams> channels) {
-    Address token = stage.chain.asset().token();
-    stage.chain.deposit(
+  private static void fund(BenchNetwork network, List<ChannelParams> channels) {
+    Address token = network.chain.asset().token();
+    network.chain.deposit(
         channels.stream()
             .map(
                 channel ->
@@ -58,8 +61,8 @@ final class IdleChannels {
             .toList());
     ChannelId last = channels.get(channels.size() - 1).id();
     Load.require(
-        () -> stage.hub.balancesOf(last).equals(List.of(DEPOSIT, Amount.ZERO)),
+        () -> network.hub.balancesOf(last).equals(List.of(DEPOSIT, Amount.ZERO)),
         "the hub has not seen the deposits");
-    stage.hub.awaitBlock(stage.chain.lastDepositBlock());
+    network.hub.awaitBlock(network.chain.lastDepositBlock());
   }
 }

@@ -18,11 +18,11 @@ import java.util.stream.Stream;
 
 /** The load generator: pairs of payer and payee, all driven by one thread. */
 final class Load implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final Duration TIME_LIMIT = Duration.ofMinutes(3);
   private static final Duration BETWEEN_OFFERS = Duration.ofMillis(10);
 
-  final Tally tally = new Tally();
-  private final Crowd crowd = new Crowd();
+  final PaymentCounter counter = new PaymentCounter();
+  private final PeerThreads threads = new PeerThreads();
   private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
   private final List<Pair> pairs = new ArrayList<>();
   private Future<?> offering = CompletableFuture.completedFuture(null);
@@ -32,9 +32,9 @@ final class Load implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // Telling a peer the time cannot fail.
   Load(int pairCount, BenchChain chain, BenchHub hub) {
     for (int i = 0; i < pairCount; i++) {
-      pairs.add(new Pair(chain, hub, crowd, tally));
+      pairs.add(new Pair(chain, hub, threads, counter));
     }
-    Crowd.atOnce(pairs, Pair::open);
+    PeerThreads.inParallel(pairs, Pair::open);
     peers().forEach(chain::deliverTo);
     clock.scheduleWithFixedDelay(() -> peers().forEach(MemoryPeer::tick), 1, 1, TimeUnit.SECONDS);
     chain.deposit(pairs.stream().flatMap(Pair::deposits).toList());
@@ -42,7 +42,7 @@ final class Load implements AutoCloseable {
   }
 
   static void require(BooleanSupplier condition, String otherwise) {
-    if (!Waiting.until(condition, PATIENCE)) {
+    if (!Waiting.until(condition, TIME_LIMIT)) {
       throw new IllegalStateException(otherwise);
     }
   }
@@ -51,20 +51,20 @@ final class Load implements AutoCloseable {
     return pairs.size();
   }
 
-  void tap(Consumer<ChannelMessage> listener) {
-    peers().forEach(peer -> peer.tap(listener));
+  void observe(Consumer<ChannelMessage> listener) {
+    peers().forEach(peer -> peer.observe(listener));
   }
 
   /** Each payment that ends is followed by another. */
   void start(int inFlight) {
-    pairs.forEach(pair -> crowd.driver.execute(() -> pair.keepInFlight(inFlight)));
+    pairs.forEach(pair -> threads.rules.execute(() -> pair.keepInFlight(inFlight)));
   }
 
   /** For a test, whose load should leave the processors to the nodes that restart. */
   void restBetweenPayments(Duration rest) {
     Executor later =
-        CompletableFuture.delayedExecutor(rest.toMillis(), TimeUnit.MILLISECONDS, crowd.driver);
-    crowd.driver.execute(() -> pairs.forEach(pair -> pair.startNextOn(later)));
+        CompletableFuture.delayedExecutor(rest.toMillis(), TimeUnit.MILLISECONDS, threads.rules);
+    threads.rules.execute(() -> pairs.forEach(pair -> pair.startNextOn(later)));
   }
 
   /**
@@ -77,7 +77,7 @@ final class Load implements AutoCloseable {
             () -> {
               long now = System.nanoTime();
               long due = (long) ((now - since) / 1e9 * perSecond);
-              crowd.driver.execute(() -> startUpTo(due, now));
+              threads.rules.execute(() -> startUpTo(due, now));
             },
             0,
             BETWEEN_OFFERS.toMillis(),
@@ -105,18 +105,18 @@ final class Load implements AutoCloseable {
   }
 
   /** Starts no more payments, and waits for all to end. */
-  Tally.Totals finish() {
+  PaymentCounter.Totals finish() {
     offering.cancel(false);
     // Through the clock's thread, after an offer that may be under way.
     CompletableFuture.runAsync(() -> {}, clock)
-        .thenRunAsync(() -> pairs.forEach(pair -> pair.keepInFlight(0)), crowd.driver)
+        .thenRunAsync(() -> pairs.forEach(pair -> pair.keepInFlight(0)), threads.rules)
         .join();
-    require(tally::isDrained, "some payments never ended");
-    return tally.totals();
+    require(counter::isDrained, "some payments never ended");
+    return counter.totals();
   }
 
   void audit() {
-    Crowd.atOnce(
+    PeerThreads.inParallel(
         pairs,
         pair ->
             require(
@@ -127,8 +127,8 @@ final class Load implements AutoCloseable {
   @Override
   public void close() {
     clock.shutdownNow();
-    Crowd.atOnce(peers().toList(), MemoryPeer::close);
-    crowd.close();
+    PeerThreads.inParallel(peers().toList(), MemoryPeer::close);
+    threads.close();
   }
 
   private void startUpTo(long due, long dueNanos) {

@@ -11,19 +11,24 @@ final class LongHistory {
 
   private LongHistory() {}
 
-  static void measure(Run run, Stage stage, Load warmUp, int inFlight) throws IOException {
-    Load fresh = stage.load(1);
+  static void measure(Run run, BenchNetwork network, Load warmUp, int inFlight) throws IOException {
+    Load fresh = network.load(1);
     // On other channels, so that the first payments do not pay for the compiler.
     warmUp.start(inFlight);
     run.awaitWarmUp();
     warmUp.finish();
 
-    ArrayNode rates = run.figures().json().putArray("perSecondByTenth");
     fresh.start(inFlight);
+    measureByTenth(run, network, fresh.counter);
+  }
+
+  /** Returns once a load that has just started has made all of the payments. */
+  static void measureByTenth(Run run, BenchNetwork network, PaymentCounter counter) {
+    ArrayNode rates = run.figures().json().putArray("perSecondByTenth");
     for (int part = 1; part <= PARTS; part++) {
       long goal = (long) run.sized(PAYMENTS) * part / PARTS;
-      Stopwatch stopwatch = stage.stopwatch(fresh);
-      Load.require(() -> fresh.tally.totals().succeeded() >= goal, "the payments have stopped");
+      Stopwatch stopwatch = network.stopwatch(counter);
+      Load.require(() -> counter.totals().succeeded() >= goal, "the payments have stopped");
       Window window = stopwatch.stopAfter(Duration.ZERO);
       rates.add(Math.round(window.perSecond()));
       run.figures().of(window);

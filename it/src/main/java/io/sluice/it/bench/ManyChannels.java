@@ -24,12 +24,12 @@ final class ManyChannels {
 
   static void measure(Run run, int activePairs) throws IOException {
     Path directory = Files.createDirectory(run.directory().resolve("empty"));
-    try (Store store = Store.start(run.store().kind(), directory);
-        Stage empty = Stage.start(run.in(directory, store), 1)) {
+    try (HubDatabase database = HubDatabase.start(run.database().kind(), directory);
+        BenchNetwork empty = BenchNetwork.start(run.in(directory, database), 1)) {
       Load probe = empty.load(1);
       empty.chain.mineEvery(BLOCK_TIME);
       double among;
-      try (Stage full = Stage.start(run, 1)) {
+      try (BenchNetwork full = BenchNetwork.start(run, 1)) {
         among = measureFull(run, full, activePairs, empty, probe);
       }
       Load active = empty.load(activePairs);
@@ -44,41 +44,42 @@ final class ManyChannels {
 
   /** Gives the payments a second. */
   private static double measureFull(
-      Run run, Stage stage, int activePairs, Stage empty, Load emptyProbe) throws IOException {
-    Load probe = stage.load(1);
-    Load active = stage.load(activePairs);
-    long bytes = stage.bytes();
-    stage.chain.mineEvery(BLOCK_TIME.dividedBy(3));
-    IdleChannels.open(run, stage, run.sized(CHANNELS) - 2 * (activePairs + 1), activePairs);
-    stage.chain.mineEvery(BLOCK_TIME);
-    stage.discount(stage.bytes() - bytes);
+      Run run, BenchNetwork network, int activePairs, BenchNetwork empty, Load emptyProbe)
+      throws IOException {
+    Load probe = network.load(1);
+    Load active = network.load(activePairs);
+    long bytes = network.bytes();
+    network.chain.mineEvery(BLOCK_TIME.dividedBy(3));
+    IdleChannels.open(run, network, run.sized(CHANNELS) - 2 * (activePairs + 1), activePairs);
+    network.chain.mineEvery(BLOCK_TIME);
+    network.excludeBytes(network.bytes() - bytes);
 
     active.start(1);
     // Until the last of the idle channels has left memory.
     Waiting.until(
-        () -> stage.hub.channelsLoaded() <= 2 * (activePairs + 1), run.warmUp().multipliedBy(3));
+        () -> network.hub.channelsLoaded() <= 2 * (activePairs + 1), run.warmUp().multipliedBy(3));
     active.finish();
     Duration emptyRestart = restart(empty, emptyProbe, List.of());
 
     active.start(1);
     active.awaitEveryPair(System.nanoTime());
-    run.figures().count("channelsLoadedAtKill", stage.hub.channelsLoaded());
+    run.figures().count("channelsLoadedAtKill", network.hub.channelsLoaded());
     run.note("Killing the hub under load");
     long killedAt = System.nanoTime();
-    Duration restart = restart(stage, probe, List.of(active));
+    Duration restart = restart(network, probe, List.of(active));
     active.awaitEveryPair(System.nanoTime());
     run.figures().put("everyPairSeconds", (System.nanoTime() - killedAt) / 1e9);
 
     run.awaitWarmUp();
-    Window window = stage.stopwatch(active).stopAfter(windowOf(run));
+    Window window = network.stopwatch(active).stopAfter(windowOf(run));
     run.figures()
         .of(window)
-        .count("heapBytes", stage.machine().liveHeapBytes())
-        .count("channels", stage.machine().client().call(new GetNodeInfo()).channels())
+        .count("heapBytes", network.machine().liveHeapBytes())
+        .count("channels", network.machine().client().call(new GetNodeInfo()).channels())
         .put("emptyRestartSeconds", emptyRestart.toMillis() / 1e3)
         .put("restartSeconds", restart.toMillis() / 1e3)
         .put("restartRatio", (double) restart.toNanos() / emptyRestart.toNanos());
-    stage.conclude();
+    network.audit();
     return window.perSecond();
   }
 
@@ -94,8 +95,9 @@ final class ManyChannels {
    * From the start of the process to the first new payment. The probe dials without a pause, so
    * that no back-off is in the time, and pays once it is connected.
    */
-  private static Duration restart(Stage stage, Load probe, List<Load> others) throws IOException {
-    stage.machine().kill();
+  private static Duration restart(BenchNetwork network, Load probe, List<Load> others)
+      throws IOException {
+    network.machine().kill();
     long start = System.nanoTime();
     List<CompletableFuture<Duration>> payments =
         Stream.concat(Stream.of(probe), others.stream())
@@ -103,7 +105,7 @@ final class ManyChannels {
             .toList();
     CompletableFuture<Object> first =
         CompletableFuture.anyOf(payments.toArray(CompletableFuture<?>[]::new));
-    stage.machine().launchAgain();
+    network.machine().launchAgain();
     Load.require(() -> !probe.redial(), "the peers have not noticed the kill");
     Load.require(probe::redial, "the hub did not come back");
     probe.start(1);

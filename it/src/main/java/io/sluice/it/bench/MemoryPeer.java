@@ -65,7 +65,7 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   private final Chain chain;
   private final Map<Address, AssetRules> assets = new HashMap<>();
   private final TcpBus bus;
-  private final Executor driver;
+  private final Executor rules;
   private final Address hub;
   private final Queue<Input> inbox = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean decisionDue = new AtomicBoolean();
@@ -79,17 +79,17 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   private final RiskTotals risks = new RiskTotals();
   private Scratch scratch = new Scratch();
 
-  /** Hears, on the driver's thread, what each decision brought. */
+  /** Hears, on the thread of the rules, what each decision brought. */
   interface Listener {
     void onDecision(ChannelState state, List<Report> reports);
   }
 
-  MemoryPeer(Chain chain, Crowd crowd, Address hub, Listener listener) {
+  MemoryPeer(Chain chain, PeerThreads threads, Address hub, Listener listener) {
     this.chain = chain;
-    this.driver = crowd.driver;
+    this.rules = threads.rules;
     this.hub = hub;
     this.listener = listener;
-    this.bus = new TcpBus(key, WireLimits.DEFAULTS, crowd.sockets);
+    this.bus = new TcpBus(key, WireLimits.DEFAULTS, threads.sockets);
     chain.config().assets().forEach(asset -> assets.put(asset.token(), asset.rules()));
   }
 
@@ -142,7 +142,7 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   }
 
   /** It hears what the hub says in the channel, before the rules do. */
-  void tap(Consumer<ChannelMessage> listener) {
+  void observe(Consumer<ChannelMessage> listener) {
     tap = listener;
   }
 
@@ -167,7 +167,7 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   void tell(Input input) {
     inbox.add(input);
     if (decisionDue.compareAndSet(false, true)) {
-      driver.execute(this::decide);
+      rules.execute(this::decide);
     }
   }
 

@@ -13,18 +13,18 @@ final class Overload {
 
   private Overload() {}
 
-  static void measure(Run run, Stage stage, Load hot, int inFlight) throws IOException {
-    Window alone = stage.steady(hot, inFlight);
+  static void measure(Run run, BenchNetwork network, Load hot, int inFlight) throws IOException {
+    Window alone = network.steady(hot, inFlight);
     double capacity = alone.perSecond();
-    Load crowd = stage.load(TIMES_THE_PAIRS * hot.size());
+    Load offered = network.load(TIMES_THE_PAIRS * hot.size());
 
     run.note("Offering " + Math.round(TIMES_THE_RATE * capacity) + " payments a second");
     ArrayNode heap = run.figures().json().putArray("heapBytesOverTime");
-    crowd.offer(TIMES_THE_RATE * capacity);
-    Stopwatch stopwatch = stage.stopwatch(crowd);
+    offered.offer(TIMES_THE_RATE * capacity);
+    Stopwatch stopwatch = network.stopwatch(offered);
     for (int i = 0; i < HEAP_SAMPLES; i++) {
       Waiting.pause(run.measured());
-      heap.add(stage.machine().liveHeapBytes());
+      heap.add(network.machine().liveHeapBytes());
     }
     Window window = stopwatch.stopAfter(Duration.ZERO);
 

@@ -33,14 +33,16 @@ final class PaidRequests {
   private static final Denomination TOKEN = new Denomination("TST", 18);
 
   private final Run run;
-  private final DevnetBooks books;
+  private final PeerAudit audit;
+  private final Description devnet;
   private final BenchSite site;
   private final SpendingBudget budget = new SpendingBudget(Amount.MAX);
   private final Buyer buyer;
 
   private PaidRequests(Run run, Description devnet, BenchSite site) throws IOException {
     this.run = run;
-    this.books = new DevnetBooks(run, devnet);
+    this.audit = PeerAudit.of(run, devnet);
+    this.devnet = devnet;
     this.site = site;
     PurchaseLimits allowance =
         new PurchaseLimits(
@@ -71,7 +73,7 @@ final class PaidRequests {
     try (Devnet devnet =
             Devnet.start(
                 run.directory().resolve("devnet"),
-                DevnetPlan.DEFAULT.withDatabase(run.store().url()));
+                DevnetPlan.DEFAULT.withDatabase(run.database().url()));
         BenchSite site =
             new BenchSite(
                 run.directory(),
@@ -82,8 +84,8 @@ final class PaidRequests {
   }
 
   private void compare(int inFlight) throws IOException {
-    Tally paid = new Tally();
-    Tally free = new Tally();
+    PaymentCounter paid = new PaymentCounter();
+    PaymentCounter free = new PaymentCounter();
     Duration brief = run.measured().dividedBy(3);
     run.note("Warming up for " + run.warmUp().toSeconds() + " s, then measuring");
     Window manyPaid = load(BenchSite.PAID, paid, inFlight, run.warmUp(), run.measured());
@@ -95,7 +97,7 @@ final class PaidRequests {
     Load.require(
         () -> free.totals().unpaid() == 0 && site.served(BenchSite.PAID) == succeeded,
         "the service has not served what the buyer has counted");
-    books.audit(paid.totals(), PRICE, budget.spent().units().longValueExact() - PRICE * succeeded);
+    audit.check(paid.totals(), PRICE, budget.spent().units().longValueExact() - PRICE * succeeded);
     run.figures()
         .of(manyPaid)
         .count("paidRequestsPerSecond", manyPaid.perSecond())
@@ -112,48 +114,49 @@ final class PaidRequests {
     }
   }
 
-  private Window load(String path, Tally tally, int inFlight, Duration warmUp, Duration measured) {
+  private Window load(
+      String path, PaymentCounter counter, int inFlight, Duration warmUp, Duration measured) {
     AtomicBoolean stopping = new AtomicBoolean();
-    List<CompletableFuture<Void>> lanes =
+    List<CompletableFuture<Void>> buyers =
         Stream.generate(
                 () ->
                     CompletableFuture.runAsync(
                         () -> {
                           while (!stopping.get()) {
-                            fetch(path, tally);
+                            fetch(path, counter);
                           }
                         },
-                        lane -> new Thread(lane, "buyer").start()))
+                        work -> new Thread(work, "buyer").start()))
             .limit(inFlight)
             .toList();
     try {
       Waiting.pause(warmUp);
-      Map<String, List<ProcessHandle>> processes = books.processes();
+      Map<String, List<ProcessHandle>> processes = ThroughApi.processesOf(run, devnet);
       processes.put("paywall", List.of(site.paywall()));
-      return new Stopwatch(tally, processes).stopAfter(measured);
+      return new Stopwatch(counter, processes).stopAfter(measured);
     } finally {
       stopping.set(true);
-      lanes.forEach(CompletableFuture::join);
+      buyers.forEach(CompletableFuture::join);
     }
   }
 
   /** Timed from the first request, which gets the 402, to the last byte of the page. */
-  private void fetch(String path, Tally tally) {
+  private void fetch(String path, PaymentCounter counter) {
     long start = System.nanoTime();
-    tally.onStart();
+    counter.onStart();
     try {
       if (buyer
           .send(
               HttpRequest.newBuilder(site.url(path)).build(), HttpResponse.BodyHandlers.ofString())
           .body()
           .equals(BenchSite.PAGE)) {
-        tally.onSecret(start);
-        tally.onSuccess(start);
+        counter.onSecret(start);
+        counter.onSuccess(start);
         return;
       }
     } catch (IOException | InterruptedException | RefusedException e) {
       run.note("A request failed: " + e.getMessage());
     }
-    tally.onFailure(start, Reason.UNSPECIFIED.because("the page did not arrive"));
+    counter.onFailure(start, Reason.UNSPECIFIED.because("the page did not arrive"));
   }
 }

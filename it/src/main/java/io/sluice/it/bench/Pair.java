@@ -41,9 +41,9 @@ final class Pair {
   final MemoryPeer payee;
   private final BenchChain chain;
   private final BenchHub hub;
-  private final Tally tally;
-  private final Executor driver;
-  private final Map<Long, Flight> flights = new HashMap<>();
+  private final PaymentCounter counter;
+  private final Executor rules;
+  private final Map<Long, PendingPayment> pending = new HashMap<>();
   private final Map<Long, Long> numberByUnsettledLock = new HashMap<>();
   private List<Leg> legs = List.of();
   private @Nullable LockPlan plan;
@@ -58,29 +58,29 @@ final class Pair {
   /** Waits for the success of a payment that starts after a moment. */
   private record Probe(long afterNanos, CompletableFuture<Duration> paid) {}
 
-  private static final class Flight {
+  private static final class PendingPayment {
     final long startNanos;
     int channelsLeft = 2;
 
-    Flight(long startNanos) {
+    PendingPayment(long startNanos) {
       this.startNanos = startNanos;
     }
   }
 
-  Pair(BenchChain chain, BenchHub hub, Crowd crowd, Tally tally) {
+  Pair(BenchChain chain, BenchHub hub, PeerThreads threads, PaymentCounter counter) {
     this.chain = chain;
     this.hub = hub;
-    this.tally = tally;
-    this.driver = crowd.driver;
-    this.payer = new MemoryPeer(chain.shared(), crowd, hub.address(), this::onPayerDecision);
+    this.counter = counter;
+    this.rules = threads.rules;
+    this.payer = new MemoryPeer(chain.shared(), threads, hub.address(), this::onPayerDecision);
     this.payee =
         new MemoryPeer(
-            chain.shared(), crowd, hub.address(), (state, reports) -> onPayeeReports(reports));
+            chain.shared(), threads, hub.address(), (state, reports) -> onPayeeReports(reports));
   }
 
   void open() {
-    payer.open(hub.nextDoor());
-    payee.open(hub.nextDoor());
+    payer.open(hub.nextAddress());
+    payee.open(hub.nextAddress());
     QuoteMessage request =
         new QuoteMessage.QuoteRequest(
             chain.asset(), List.of(new Stop(payee.address(), chain.asset())));
@@ -111,24 +111,24 @@ final class Pair {
     return next.paid();
   }
 
-  /** Where the next payment starts once one has succeeded. Call it on the driver's thread. */
+  /** Where the next payment starts once one has succeeded. Call it on the thread of the rules. */
   void startNextOn(Executor executor) {
     afterPayment = executor;
   }
 
-  /** Call it on the driver's thread. */
+  /** Call it on the thread of the rules. */
   void keepInFlight(int payments) {
     wantedInFlight = payments;
     refill();
   }
 
-  /** Call it on the driver's thread. */
+  /** Call it on the thread of the rules. */
   void startPayment(long dueNanos) {
     long number = ++lastNumber;
     Bytes data = Bytes.of(ByteBuffer.allocate(Long.BYTES).putLong(number).array());
 
-    flights.put(number, new Flight(dueNanos));
-    tally.onStart();
+    pending.put(number, new PendingPayment(dueNanos));
+    counter.onStart();
     payer.tell(
         new Input.SendLock(
             new PaymentId(Long.toString(number)),
@@ -163,16 +163,16 @@ final class Pair {
       }
       long number = Long.parseLong(sent.payment().value());
       if (sent instanceof Report.Failed failed && wasNeverSent(failed)) {
-        flights.remove(number);
-        tally.onTakenBack();
-        CompletableFuture.delayedExecutor(OFFLINE_PAUSE_MILLIS, TimeUnit.MILLISECONDS, driver)
+        pending.remove(number);
+        counter.onTakenBack();
+        CompletableFuture.delayedExecutor(OFFLINE_PAUSE_MILLIS, TimeUnit.MILLISECONDS, rules)
             .execute(this::refill);
       } else if (sent instanceof Report.Failed failed) {
-        tally.onFailure(
-            Objects.requireNonNull(flights.remove(number)).startNanos, failed.failure());
+        counter.onFailure(
+            Objects.requireNonNull(pending.remove(number)).startNanos, failed.failure());
         refill();
       } else {
-        tally.onSecret(Objects.requireNonNull(flights.get(number)).startNanos);
+        counter.onSecret(Objects.requireNonNull(pending.get(number)).startNanos);
         numberByUnsettledLock.put(sent.lockId(), number);
       }
     }
@@ -200,24 +200,24 @@ final class Pair {
     }
   }
 
-  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the driver's thread writes.
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the thread of the rules writes.
   private boolean onSettled(long number) {
-    Flight flight = Objects.requireNonNull(flights.get(number));
-    if (--flight.channelsLeft == 0) {
-      flights.remove(number);
+    PendingPayment payment = Objects.requireNonNull(pending.get(number));
+    if (--payment.channelsLeft == 0) {
+      pending.remove(number);
       succeeded++;
       Probe waiting = probe;
-      if (waiting != null && flight.startNanos - waiting.afterNanos() > 0) {
+      if (waiting != null && payment.startNanos - waiting.afterNanos() > 0) {
         waiting.paid().complete(Duration.ofNanos(System.nanoTime() - waiting.afterNanos()));
       }
-      tally.onSuccess(flight.startNanos);
+      counter.onSuccess(payment.startNanos);
       afterPayment.execute(this::refill);
     }
     return true;
   }
 
   private void refill() {
-    while (flights.size() < wantedInFlight) {
+    while (pending.size() < wantedInFlight) {
       startPayment(System.nanoTime());
     }
   }

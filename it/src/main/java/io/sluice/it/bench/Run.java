@@ -9,7 +9,7 @@ import java.time.Duration;
 /** What one run was asked for, and where its files and figures go. */
 record Run(
     Path directory,
-    Store store,
+    HubDatabase database,
     Duration warmUp,
     Duration measured,
     int shrink,
@@ -18,7 +18,7 @@ record Run(
     Figures figures) {
   Run(
       Path directory,
-      Store store,
+      HubDatabase database,
       Duration warmUp,
       Duration measured,
       int shrink,
@@ -26,7 +26,7 @@ record Run(
       PrintWriter progress) {
     this(
         directory,
-        store,
+        database,
         warmUp,
         measured,
         shrink,
@@ -35,9 +35,9 @@ record Run(
         new Figures(JsonNodeFactory.instance.objectNode()));
   }
 
-  Run in(Path otherDirectory, Store otherStore) {
+  Run in(Path otherDirectory, HubDatabase otherDatabase) {
     return new Run(
-        otherDirectory, otherStore, warmUp, measured, shrink, fronted, progress, figures);
+        otherDirectory, otherDatabase, warmUp, measured, shrink, fronted, progress, figures);
   }
 
   int sized(int full) {

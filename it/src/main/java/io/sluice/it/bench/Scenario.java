@@ -3,7 +3,7 @@ package io.sluice.it.bench;
 import java.io.IOException;
 import java.util.Locale;
 
-/** A load: so many payer and payee pairs, each with so many payments in flight. */
+/** A load: so many payer and payee pairs, each with so many payments in payment. */
 enum Scenario {
   HOT(16, 256),
   WIDE(1_000, 1),
@@ -33,16 +33,16 @@ enum Scenario {
       ManyChannels.measure(run, run.sized(pairs));
       return;
     }
-    try (Stage stage = Stage.start(run, this == FAILOVER ? 3 : 1)) {
-      Load load = stage.load(run.sized(pairs));
+    try (BenchNetwork network = BenchNetwork.start(run, this == FAILOVER ? 3 : 1)) {
+      Load load = network.load(run.sized(pairs));
       switch (this) {
-        case OVERLOAD -> Overload.measure(run, stage, load, inFlight);
-        case BATCHES -> Batches.measure(run, stage, load, inFlight);
-        case HISTORY -> LongHistory.measure(run, stage, load, inFlight);
-        case FAILOVER -> Failover.measure(run, stage, load);
-        default -> run.figures().of(stage.steady(load, inFlight));
+        case OVERLOAD -> Overload.measure(run, network, load, inFlight);
+        case BATCHES -> Batches.measure(run, network, load, inFlight);
+        case HISTORY -> LongHistory.measure(run, network, load, inFlight);
+        case FAILOVER -> Failover.measure(run, network, load);
+        default -> run.figures().of(network.steady(load, inFlight));
       }
-      stage.conclude();
+      network.audit();
     }
   }
 }

@@ -9,23 +9,23 @@ import java.util.TreeMap;
 
 /** Measures a window of a load, and the processor time that some processes spend on it. */
 final class Stopwatch {
-  private final Tally tally;
-  private final Pace pace = new Pace();
+  private final PaymentCounter counter;
+  private final SigningRate pace = new SigningRate();
   private final Map<String, List<ProcessHandle>> processes;
   private final Map<ProcessHandle, Duration> atStart = new HashMap<>();
 
-  Stopwatch(Tally tally, Map<String, List<ProcessHandle>> processes) {
-    this.tally = tally;
+  Stopwatch(PaymentCounter counter, Map<String, List<ProcessHandle>> processes) {
+    this.counter = counter;
     this.processes = processes;
     processes
         .values()
         .forEach(group -> group.forEach(process -> atStart.put(process, usedBy(process))));
-    tally.cut(Map.of(), 0);
+    counter.endWindow(Map.of(), 0);
   }
 
   Window stopAfter(Duration time) {
     Waiting.pause(time);
-    Load.require(tally::hasTimedAny, "no payment succeeded");
+    Load.require(counter::hasTimedAny, "no payment succeeded");
     Map<String, Duration> used = new TreeMap<>();
     processes.forEach(
         (name, group) ->
@@ -35,7 +35,7 @@ final class Stopwatch {
                     process ->
                         used.merge(
                             name, usedBy(process).minus(atStart.get(process)), Duration::plus)));
-    return tally.cut(used, pace.stop());
+    return counter.endWindow(used, pace.stop());
   }
 
   private static Duration usedBy(ProcessHandle process) {

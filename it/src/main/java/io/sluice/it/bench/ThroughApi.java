@@ -1,88 +1,68 @@
 package io.sluice.it.bench;
 
 import io.sluice.api.invoice.CreateInvoice;
-import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.payment.SendPayment;
 import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Amount;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.IntStream;
+import java.util.Map;
 
 /**
  * A devnet's Alice pays Bob's invoices, as a user would: over JSON-RPC, with every process real.
  */
 final class ThroughApi {
-  private static final long AMOUNT = 1_000_000;
   private static final int CLI_CALLS = 5;
 
-  private final Tally tally = new Tally();
-  private final AtomicLong fees = new AtomicLong();
-  private final Description devnet;
-  private final ApiClient alice;
-  private final ApiClient bob;
-  private volatile boolean stopping;
-
-  private ThroughApi(Description devnet) {
-    this.devnet = devnet;
-    this.alice = devnet.node(Devnet.ALICE).client();
-    this.bob = devnet.node(Devnet.BOB).client();
-  }
+  private ThroughApi() {}
 
   static void measure(Run run, int inFlight) throws IOException {
     run.note("Starting a devnet");
     try (Devnet devnet =
         Devnet.start(
             run.directory().resolve("devnet"),
-            DevnetPlan.DEFAULT.withDatabase(run.store().url()))) {
-      new ThroughApi(devnet.description()).payAndAudit(run, inFlight);
+            DevnetPlan.DEFAULT.withDatabase(run.database().url()))) {
+      payAndAudit(run, devnet.description(), inFlight);
     }
   }
 
-  private void payAndAudit(Run run, int inFlight) throws IOException {
-    DevnetBooks books = new DevnetBooks(run, devnet);
+  static Map<String, List<ProcessHandle>> processesOf(Run run, Description devnet) {
+    Map<String, List<ProcessHandle>> all = new HashMap<>();
+    devnet
+        .nodes()
+        .forEach((name, node) -> all.put(name, ProcessHandle.of(node.pid()).stream().toList()));
+    all.put("database", run.database().processes());
+    all.put("client", List.of(ProcessHandle.current()));
+    return all;
+  }
 
-    IntStream.range(0, inFlight).forEach(lane -> payOne());
+  private static void payAndAudit(Run run, Description devnet, int inFlight) throws IOException {
+    ApiClient alice = devnet.node(Devnet.ALICE).client();
+    ApiClient bob = devnet.node(Devnet.BOB).client();
+    CreateInvoice request =
+        new CreateInvoice(Amount.of(InvoiceLoad.AMOUNT), devnet.chain().token());
+    InvoiceLoad load =
+        new InvoiceLoad(
+            run,
+            PeerAudit.of(run, devnet),
+            () ->
+                bob.callAsync(request)
+                    .thenCompose(invoice -> alice.callAsync(new SendPayment(invoice.invoice()))));
+
+    load.start(inFlight);
     run.awaitWarmUp();
-    Window window = new Stopwatch(tally, books.processes()).stopAfter(run.measured());
-    stopping = true;
-    Load.require(tally::isDrained, "some payments never ended");
-
-    books.audit(tally.totals(), AMOUNT, fees.get());
-    run.figures().of(window).count("cliMillis", medianCliMillis());
+    Window window = new Stopwatch(load.counter, processesOf(run, devnet)).stopAfter(run.measured());
+    load.finishAndAudit();
+    run.figures().of(window).count("cliMillis", medianCliMillis(devnet));
   }
 
-  /** Timed from the request for the invoice to the answer that holds the secret. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The tally has every outcome.
-  private void payOne() {
-    long start = System.nanoTime();
-    tally.onStart();
-    bob.callAsync(new CreateInvoice(Amount.of(AMOUNT), devnet.chain().token()))
-        .thenCompose(invoice -> alice.callAsync(new SendPayment(invoice.invoice())))
-        .whenComplete(
-            (payment, error) -> {
-              // First, so that the tally is not seen drained in between.
-              if (!stopping) {
-                payOne();
-              }
-              if (error == null && payment.status() == PaymentInfo.Status.SUCCEEDED) {
-                fees.addAndGet(payment.fee().units().longValueExact());
-                tally.onSecret(start);
-                tally.onSuccess(start);
-              } else {
-                tally.onFailure(start, Reason.UNSPECIFIED.because("the payment did not succeed"));
-              }
-            });
-  }
-
-  private double medianCliMillis() throws IOException {
+  private static double medianCliMillis(Description devnet) throws IOException {
     List<Long> nanos = new ArrayList<>();
     for (int i = 0; i < CLI_CALLS; i++) {
       long start = System.nanoTime();

@@ -12,7 +12,7 @@ import org.HdrHistogram.Histogram;
  * @param refusedByPayer until its payer refused it as retryable
  * @param refusedByHub until the payer heard that the hub had
  * @param processorTimes what each process used meanwhile
- * @param pace see {@link Pace}
+ * @param pace see {@link SigningRate}
  */
 record Window(
     Duration length,

@@ -23,11 +23,22 @@ class BenchIT {
     assertThat(run("hot --shrink 4").get("payments").asLong()).isGreaterThanOrEqualTo(4 * 256);
   }
 
+  @Test
+  void embeddedPeersPassTheirAuditAndReportWhatTheyStore() throws Exception {
+    JsonNode figures = run("hot --library --database h2");
+
+    assertThat(figures.get("payments").asLong()).isGreaterThanOrEqualTo(256);
+    assertThat(figures.at("/peerBytesPerPayment/payer").asLong()).isPositive();
+    assertThat(figures.at("/peerBytesPerPayment/payee").asLong()).isPositive();
+    assertThat(figures.at("/cpuMicrosPerPayment/peers").asDouble()).isPositive();
+  }
+
   @ParameterizedTest
   @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
   @CsvSource({
     "single --database h2, timesJournalWrite",
     "single --api, cliMillis",
+    "history --library --shrink 100, perSecondByTenth",
     "paywall --shrink 16, addedP50Millis",
     "overload --shrink 16, shareOfHot",
     "channels --shrink 200, restartRatio",

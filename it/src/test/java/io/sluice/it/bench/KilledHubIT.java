@@ -10,7 +10,7 @@ class KilledHubIT extends SteadyLoadFixture {
    */
   @Test
   void aHubOnH2HasEveryHalfThatItAcceptedBeforeItWasKilled() throws Exception {
-    start(List.of(BenchHub.lone(chain)));
+    start(List.of(BenchHub.singleMachine(chain)));
 
     for (int round = 0; round < (SOAK ? 6 : 1); round++) {
       killAfterAnAccept(hub.machines().get(0));

@@ -36,15 +36,18 @@ class ReplayBoundIT {
     try (BenchChain chain = BenchChain.start(directory, Amount.ZERO);
         BenchHub hub =
             BenchHub.start(
-                directory, chain, List.of(BenchHub.lone(chain).withDatabase(url)), List.of());
-        Crowd crowd = new Crowd();
+                directory,
+                chain,
+                List.of(BenchHub.singleMachine(chain).withDatabase(url)),
+                List.of());
+        PeerThreads threads = new PeerThreads();
         MemoryPeer alice =
             new MemoryPeer(
                 chain.shared(),
-                crowd,
+                threads,
                 hub.address(),
                 (state, reports) -> reports.forEach(outcome::complete))) {
-      alice.open(hub.nextDoor());
+      alice.open(hub.nextAddress());
       ChannelId channel = alice.state().id();
       Address token = chain.asset().token();
       chain.deliverTo(alice);

@@ -48,7 +48,7 @@ abstract class SteadyLoadFixture {
   void start(List<NodeConfig> configs) throws IOException {
     hub = BenchHub.start(directory, chain, configs, QUICK_START);
     load = new Load(PAIRS, chain, hub);
-    load.tap(signatures);
+    load.observe(signatures);
     // A load with no rest would starve the machines that restart, and the tests beside this one.
     load.restBetweenPayments(Duration.ofMillis(250));
     load.start(SOAK ? 2 : 1);
@@ -57,7 +57,7 @@ abstract class SteadyLoadFixture {
 
   void killAfterAnAccept(HubProcess machine) throws IOException {
     Process victim = machine.process();
-    load.tap(
+    load.observe(
         signatures.andThen(
             message -> {
               if (message instanceof ChannelMessage.Accept) {
@@ -65,7 +65,7 @@ abstract class SteadyLoadFixture {
               }
             }));
     victim.onExit().join();
-    load.tap(signatures);
+    load.observe(signatures);
     if (hub.machines().size() > 1) {
       awaitPayments();
     }
@@ -82,7 +82,7 @@ abstract class SteadyLoadFixture {
   }
 
   void audit() {
-    assertThat(load.finish().unpaid()).as(() -> load.tally.failures().toString()).isZero();
+    assertThat(load.finish().unpaid()).as(() -> load.counter.failures().toString()).isZero();
     load.audit();
     signatures.requireEachVersionOnce();
   }

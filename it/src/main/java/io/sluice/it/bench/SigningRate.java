@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
  * How fast the machine signs while a window is measured, by processor time. On a shared host that
  * drifts, and two windows compare fairly only at a like pace.
  */
-final class Pace {
+final class SigningRate {
   private static final int SIGNATURES_PER_SAMPLE = 20;
   private static final long MILLIS_BETWEEN_SAMPLES = 500;
 
@@ -29,7 +29,7 @@ final class Pace {
   private long nanos;
 
   @SuppressWarnings("FutureReturnValueIgnored") // Signing cannot fail.
-  Pace() {
+  SigningRate() {
     sampler.scheduleAtFixedRate(this::sample, 0, MILLIS_BETWEEN_SAMPLES, TimeUnit.MILLISECONDS);
   }
 

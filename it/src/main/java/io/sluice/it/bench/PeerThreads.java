@@ -8,14 +8,14 @@ import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 
 /** The threads that many peers share: one for their sockets, and one for their rules. */
-final class Crowd implements AutoCloseable {
+final class PeerThreads implements AutoCloseable {
   private static final int AT_ONCE = 32;
 
   final IoThreads sockets = new IoThreads(1);
-  final ExecutorService driver = Executors.newSingleThreadExecutor();
+  final ExecutorService rules = Executors.newSingleThreadExecutor();
 
   /** Does something that waits for the hub, for several items at a time. */
-  static <T> void atOnce(List<T> items, Consumer<T> step) {
+  static <T> void inParallel(List<T> items, Consumer<T> step) {
     ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE);
     try {
       items.stream()
@@ -30,6 +30,6 @@ final class Crowd implements AutoCloseable {
   @Override
   public void close() {
     sockets.close();
-    driver.shutdownNow();
+    rules.shutdownNow();
   }
 }

@@ -9,7 +9,7 @@ import java.util.Map;
 import org.HdrHistogram.Histogram;
 
 /** Counts the payments of one load, and times those that end in the current window. */
-final class Tally {
+final class PaymentCounter {
   private Histogram settled = new Histogram(3);
   private Histogram secret = new Histogram(3);
   private Histogram payerRefusals = new Histogram(3);
@@ -67,7 +67,7 @@ final class Tally {
   }
 
   /** Ends the window, and begins the next. */
-  synchronized Window cut(Map<String, Duration> processorTimes, double pace) {
+  synchronized Window endWindow(Map<String, Duration> processorTimes, double pace) {
     long now = System.nanoTime();
     Window ended =
         new Window(

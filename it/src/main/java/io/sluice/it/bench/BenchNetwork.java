@@ -12,28 +12,28 @@ import java.util.Map;
 import java.util.Objects;
 
 /** A chain, a hub, and the loads that are put on it. */
-final class Stage implements AutoCloseable {
+final class BenchNetwork implements AutoCloseable {
   final BenchChain chain;
   final BenchHub hub;
   private final Run run;
   private final List<Load> loads = new ArrayList<>();
   private long bytesAtStart;
 
-  private Stage(Run run, BenchChain chain, BenchHub hub) {
+  private BenchNetwork(Run run, BenchChain chain, BenchHub hub) {
     this.run = run;
     this.chain = chain;
     this.hub = hub;
   }
 
-  static Stage start(Run run, int machines) throws IOException {
+  static BenchNetwork start(Run run, int machines) throws IOException {
     BenchChain chain =
         BenchChain.start(run.directory(), run.fronted() ? Amount.of(1) : Amount.ZERO);
-    DatabaseUrl url = run.store().url();
+    DatabaseUrl url = run.database().url();
     NodeConfig config =
         machines > 1
             ? BenchHub.machine(chain, Objects.requireNonNull(url))
-            : BenchHub.lone(chain).withDatabase(url);
-    return new Stage(
+            : BenchHub.singleMachine(chain).withDatabase(url);
+    return new BenchNetwork(
         run,
         chain,
         BenchHub.start(run.directory(), chain, Collections.nCopies(machines, config), List.of()));
@@ -53,12 +53,12 @@ final class Stage implements AutoCloseable {
   }
 
   /** Leaves out of the payments' share what something else has added to the database. */
-  void discount(long bytes) {
+  void excludeBytes(long bytes) {
     bytesAtStart += bytes;
   }
 
   long bytes() throws IOException {
-    return run.store().bytes(machine().home());
+    return run.database().bytes(machine().home());
   }
 
   /** Warms up, measures, and waits for the last payment to end. */
@@ -75,26 +75,32 @@ final class Stage implements AutoCloseable {
   }
 
   Stopwatch stopwatch(Load load) {
+    return stopwatch(load.counter);
+  }
+
+  Stopwatch stopwatch(PaymentCounter counter) {
     return new Stopwatch(
-        load.tally,
+        counter,
         Map.of(
             "hub", hub.machines().stream().map(machine -> machine.process().toHandle()).toList(),
-            "database", run.store().processes(),
+            "database", run.database().processes(),
             "peers", List.of(ProcessHandle.current()),
             "chain", chain.processes()));
   }
 
   /** Audits every balance, and adds the figures that all scenarios have. */
-  void conclude() throws IOException {
-    List<Tally.Totals> totals = loads.stream().map(Load::finish).toList();
-    long payments = totals.stream().mapToLong(Tally.Totals::succeeded).sum();
+  void audit() throws IOException {
+    List<PaymentCounter.Totals> totals = loads.stream().map(Load::finish).toList();
+    long payments = totals.stream().mapToLong(PaymentCounter.Totals::succeeded).sum();
     run.note("Auditing the balances after " + payments + " payments");
     loads.forEach(Load::audit);
     run.figures()
         .count("payments", payments)
-        .count("failed", totals.stream().mapToLong(Tally.Totals::failed).sum())
-        .count("refusedByPayers", totals.stream().mapToLong(Tally.Totals::refusedByPayers).sum())
-        .count("refusedByHub", totals.stream().mapToLong(Tally.Totals::refusedByHub).sum())
+        .count("failed", totals.stream().mapToLong(PaymentCounter.Totals::failed).sum())
+        .count(
+            "refusedByPayers",
+            totals.stream().mapToLong(PaymentCounter.Totals::refusedByPayers).sum())
+        .count("refusedByHub", totals.stream().mapToLong(PaymentCounter.Totals::refusedByHub).sum())
         .count("bytesPerPayment", (double) (bytes() - bytesAtStart) / payments);
   }
 

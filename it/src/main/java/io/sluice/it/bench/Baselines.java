@@ -19,11 +19,11 @@ import java.util.concurrent.TimeUnit;
 import org.HdrHistogram.Histogram;
 
 /** What this machine can do at best. Only ratios to these carry over to another. */
-final class Yardsticks {
+final class Baselines {
   private static final int SIGNATURES_PER_PAYMENT = 4;
   private static final int EVENT_BYTES = 300;
 
-  private Yardsticks() {}
+  private Baselines() {}
 
   /**
    * Payments a second on one core, if each took four signatures and four checks and nothing else.

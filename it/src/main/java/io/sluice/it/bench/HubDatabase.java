@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a run's hub keeps its data: in H2, or on a real server with fsync and synchronous commits.
  */
-record Store(Path directory, @Nullable EmbeddedPostgres server) implements AutoCloseable {
+record HubDatabase(Path directory, @Nullable EmbeddedPostgres server) implements AutoCloseable {
   enum Kind {
     POSTGRESQL("PostgreSQL"),
     H2("H2");
@@ -29,8 +29,8 @@ record Store(Path directory, @Nullable EmbeddedPostgres server) implements AutoC
     }
   }
 
-  static Store start(Kind kind, Path directory) throws IOException {
-    return new Store(
+  static HubDatabase start(Kind kind, Path directory) throws IOException {
+    return new HubDatabase(
         directory,
         kind == Kind.H2
             ? null
@@ -75,7 +75,12 @@ record Store(Path directory, @Nullable EmbeddedPostgres server) implements AutoC
                       .mapTo(long.class)
                       .one());
     }
-    try (Stream<Path> files = Files.walk(hubHome.resolve("database"))) {
+    return embeddedBytes(hubHome);
+  }
+
+  /** The size of the files of a node's H2 database. */
+  static long embeddedBytes(Path home) throws IOException {
+    try (Stream<Path> files = Files.walk(home.resolve("database"))) {
       return files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum();
     }
   }

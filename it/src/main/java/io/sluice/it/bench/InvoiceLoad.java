@@ -1,0 +1,67 @@
+package io.sluice.it.bench;
+
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.hub.json.Errors;
+import io.sluice.protocol.failure.Reason;
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The load on a pair of real peers: each payment has its own invoice, and another follows it. */
+final class InvoiceLoad {
+  static final long AMOUNT = 1_000_000;
+
+  final PaymentCounter counter = new PaymentCounter();
+  private final Run run;
+  private final PeerAudit audit;
+  private final Supplier<CompletableFuture<PaymentInfo>> invoiceAndPay;
+  private final LongAdder fees = new LongAdder();
+  private volatile boolean stopping;
+
+  InvoiceLoad(Run run, PeerAudit audit, Supplier<CompletableFuture<PaymentInfo>> invoiceAndPay) {
+    this.run = run;
+    this.audit = audit;
+    this.invoiceAndPay = invoiceAndPay;
+  }
+
+  void start(int inFlight) {
+    for (int i = 0; i < inFlight; i++) {
+      payOne();
+    }
+  }
+
+  /** Starts no more payments, waits for all to end, and checks the balances. */
+  void finishAndAudit() throws IOException {
+    stopping = true;
+    Load.require(counter::isDrained, "some payments never ended");
+    counter.failures().forEach(failure -> run.note("A payment failed: " + failure.detail()));
+    audit.check(counter.totals(), AMOUNT, fees.sum());
+  }
+
+  /** Timed from the request for the invoice to the answer that holds the secret. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The counter has every outcome.
+  private void payOne() {
+    long start = System.nanoTime();
+    counter.onStart();
+    invoiceAndPay.get().whenComplete((payment, error) -> onEnd(start, payment, error));
+  }
+
+  private void onEnd(long start, PaymentInfo payment, @Nullable Throwable error) {
+    // First, so that the counter is not seen drained in between.
+    if (!stopping) {
+      payOne();
+    }
+    if (error != null) {
+      counter.onFailure(start, Reason.UNSPECIFIED.because(String.valueOf(Errors.of(error))));
+    } else if (payment.status() != PaymentInfo.Status.SUCCEEDED) {
+      counter.onFailure(
+          start, Reason.UNSPECIFIED.because(payment.status() + ", " + payment.failure()));
+    } else {
+      fees.add(payment.fee().units().longValueExact());
+      counter.onSecret(start);
+      counter.onSuccess(start);
+    }
+  }
+}
