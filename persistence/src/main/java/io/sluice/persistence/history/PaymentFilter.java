@@ -1,5 +1,6 @@
 package io.sluice.persistence.history;
 
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Instant;
@@ -10,9 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Which payments a list shows. A null matches all. */
 public record PaymentFilter(
-    PaymentRow.@Nullable Status status,
-    PaymentRow.@Nullable Direction direction,
-    PaymentRow.@Nullable Kind kind,
+    PaymentRecord.@Nullable Status status,
+    PaymentRecord.@Nullable Direction direction,
+    PaymentRecord.@Nullable Kind kind,
     @Nullable Long chainId,
     @Nullable Address asset,
     @Nullable ChannelId channel,

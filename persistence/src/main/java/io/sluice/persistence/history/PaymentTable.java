@@ -1,11 +1,12 @@
 package io.sluice.persistence.history;
 
-import io.sluice.persistence.history.PaymentRow.Direction;
-import io.sluice.persistence.history.PaymentRow.LockTerms;
-import io.sluice.persistence.history.PaymentRow.Result;
-import io.sluice.persistence.history.PaymentRow.Status;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.PaymentRecord.Direction;
+import io.sluice.protocol.payment.PaymentRecord.LockTerms;
+import io.sluice.protocol.payment.PaymentRecord.Result;
+import io.sluice.protocol.payment.PaymentRecord.Status;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -40,12 +41,12 @@ public final class PaymentTable {
 
   private PaymentTable() {}
 
-  public static void insert(Handle handle, PaymentRow payment) {
+  public static void insert(Handle handle, PaymentRecord payment) {
     Optional<LockTerms> lock = Optional.ofNullable(payment.lock());
-    Optional<PaymentRow.Source> source = Optional.ofNullable(payment.source());
+    Optional<PaymentRecord.Source> source = Optional.ofNullable(payment.source());
     byte[] hash = lock.map(terms -> terms.hash().value().toBytes()).orElse(null);
     boolean paysInvoice =
-        payment.direction() == Direction.SENT && payment.kind() == PaymentRow.Kind.INVOICE;
+        payment.direction() == Direction.SENT && payment.kind() == PaymentRecord.Kind.INVOICE;
     Update insert =
         handle
             .createUpdate(
@@ -77,7 +78,7 @@ public final class PaymentTable {
             .bind("meta", lock.map(LockTerms::meta).orElse(null))
             .bind("routingId", lock.map(LockTerms::routingId).orElse(null))
             .bind("invoiceHash", paysInvoice ? hash : null)
-            .bind("sourceChain", source.map(PaymentRow.Source::chainId).orElse(null))
+            .bind("sourceChain", source.map(PaymentRecord.Source::chainId).orElse(null))
             .bind("sourceAsset", source.map(given -> given.asset().toBytes()).orElse(null))
             .bind("sourceAmount", sourceAmount(payment));
     bind(insert, payment.result()).execute();
@@ -111,7 +112,7 @@ public final class PaymentTable {
   }
 
   /** Puts a new try in the place of a failed one. False if the payment has ended meanwhile. */
-  public static boolean retry(Handle handle, PaymentRow planned, PaymentId attempt) {
+  public static boolean retry(Handle handle, PaymentRecord planned, PaymentId attempt) {
     return handle
             .createUpdate(
                 """
@@ -149,7 +150,7 @@ public final class PaymentTable {
         id.value());
   }
 
-  public static Optional<PaymentRow> find(Handle handle, PaymentId id, Direction direction) {
+  public static Optional<PaymentRecord> find(Handle handle, PaymentId id, Direction direction) {
     return handle
         .select(SELECT + " WHERE id = ? AND direction = ?", id.value(), direction.name())
         .map(PaymentTable::read)
@@ -157,7 +158,7 @@ public final class PaymentTable {
   }
 
   /** The sent payment that has paid this invoice, or still may. */
-  public static Optional<PaymentRow> paying(Handle handle, LockHash invoice) {
+  public static Optional<PaymentRecord> paying(Handle handle, LockHash invoice) {
     return handle
         .select(SELECT + " WHERE invoice_hash = ?", (Object) invoice.value().toBytes())
         .map(PaymentTable::read)
@@ -165,7 +166,7 @@ public final class PaymentTable {
   }
 
   /** Newest first. */
-  public static List<PaymentRow> withRoutingId(Handle handle, String routingId) {
+  public static List<PaymentRecord> withRoutingId(Handle handle, String routingId) {
     return handle
         .select(SELECT + " WHERE routing_id = ? ORDER BY position DESC LIMIT 100", routingId)
         .map(PaymentTable::read)
@@ -183,7 +184,7 @@ public final class PaymentTable {
   }
 
   /** One page, newest first, of the payments older than {@code after}. */
-  public static List<PaymentRow> page(
+  public static List<PaymentRecord> page(
       Handle handle, PaymentFilter filter, @Nullable PaymentId after, int limit) {
     Map<String, Object> conditions = filter.conditions();
     conditions.put("position < ?", after == null ? Long.MAX_VALUE : positionOf(handle, after));
@@ -221,7 +222,7 @@ public final class PaymentTable {
     return bind(update, result).execute() == 1;
   }
 
-  private static @Nullable BigDecimal sourceAmount(PaymentRow payment) {
+  private static @Nullable BigDecimal sourceAmount(PaymentRecord payment) {
     return payment.source() == null ? null : new BigDecimal(payment.source().amount().units());
   }
 
@@ -251,7 +252,7 @@ public final class PaymentTable {
         .bind("node", failure.map(Failure::node).map(Address::toBytes).orElse(null));
   }
 
-  private static PaymentRow read(ResultSet row, StatementContext context) throws SQLException {
+  private static PaymentRecord read(ResultSet row, StatementContext context) throws SQLException {
     byte[] hash = row.getBytes("lock_hash");
     LockTerms lock =
         hash == null
@@ -280,10 +281,10 @@ public final class PaymentTable {
                         .map(Address::of)
                         .orElse(null)));
     byte[] sourceAsset = row.getBytes("source_asset");
-    return new PaymentRow(
+    return new PaymentRecord(
         new PaymentId(row.getString("id")),
         Direction.valueOf(row.getString("direction")),
-        PaymentRow.Kind.valueOf(row.getString("kind")),
+        PaymentRecord.Kind.valueOf(row.getString("kind")),
         Instant.ofEpochMilli(row.getLong("created_at")),
         row.getLong("chain_id"),
         new ChannelId(Bytes32.of(row.getBytes("channel_id"))),
@@ -295,7 +296,7 @@ public final class PaymentTable {
         lock,
         sourceAsset == null
             ? null
-            : new PaymentRow.Source(
+            : new PaymentRecord.Source(
                 row.getLong("source_chain_id"),
                 Address.of(sourceAsset),
                 new Amount(row.getBigDecimal("source_amount").toBigIntegerExact())),

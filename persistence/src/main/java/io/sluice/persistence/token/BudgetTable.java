@@ -1,7 +1,7 @@
 package io.sluice.persistence.token;
 
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.PaymentId;
@@ -50,15 +50,15 @@ public final class BudgetTable {
   }
 
   /** Counts a new payment with its fees, or refuses it. A token that has ended pays nothing. */
-  public static void charge(Handle handle, String token, PaymentRow payment, Instant now) {
+  public static void charge(Handle handle, String token, PaymentRecord payment, Instant now) {
     if (TokenTable.find(handle, token).filter(row -> row.isLive(now)).isEmpty()) {
       throw Reason.UNAUTHORIZED.exception("the token " + token + " has expired or is revoked");
     }
-    PaymentRow.Source cost =
+    PaymentRecord.Source cost =
         Objects.requireNonNullElseGet(
             payment.source(),
             () ->
-                new PaymentRow.Source(
+                new PaymentRecord.Source(
                     payment.chainId(), payment.asset(), payment.amount().plus(payment.fee())));
     Amount left =
         handle
@@ -90,7 +90,7 @@ public final class BudgetTable {
   }
 
   /** Counts a payment's next try in place of its last, whose fees may differ. */
-  public static void recharge(Handle handle, PaymentRow next, Instant now) {
+  public static void recharge(Handle handle, PaymentRecord next, Instant now) {
     charge(
         handle,
         refund(handle, next.id())

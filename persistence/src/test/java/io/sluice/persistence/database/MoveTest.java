@@ -7,11 +7,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluice.persistence.Samples;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.persistence.history.PaymentFilter;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import java.io.IOException;
@@ -33,7 +33,7 @@ class MoveTest {
 
   @Test
   void everythingArrivesAndTheOldFilesNeverOpenAgain(@TempDir Path elsewhere) throws IOException {
-    List<PaymentRow> payments = new ArrayList<>();
+    List<PaymentRecord> payments = new ArrayList<>();
     try (Database old = Database.create(directory);
         CountingActors counters = new CountingActors(old)) {
       counters.start("a").add(Collections.nCopies(EVENTS, "event").toArray()).join();
@@ -104,8 +104,8 @@ class MoveTest {
     Database.open(directory).close();
   }
 
-  private PaymentRow addPayment(Database database) {
-    PaymentRow payment = samples.of(PaymentRow.class);
+  private PaymentRecord addPayment(Database database) {
+    PaymentRecord payment = samples.of(PaymentRecord.class);
     database
         .write(
             handle -> {

@@ -1,16 +1,17 @@
 package io.sluice.persistence.history;
 
 import static io.sluice.persistence.Checks.assertRefused;
-import static io.sluice.persistence.history.PaymentRow.Direction.RECEIVED;
-import static io.sluice.persistence.history.PaymentRow.Direction.SENT;
+import static io.sluice.protocol.payment.PaymentRecord.Direction.RECEIVED;
+import static io.sluice.protocol.payment.PaymentRecord.Direction.SENT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.persistence.TableTest;
-import io.sluice.persistence.history.PaymentRow.Direction;
-import io.sluice.persistence.history.PaymentRow.Result;
-import io.sluice.persistence.history.PaymentRow.Status;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.PaymentRecord.Direction;
+import io.sluice.protocol.payment.PaymentRecord.Result;
+import io.sluice.protocol.payment.PaymentRecord.Status;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
@@ -34,7 +35,7 @@ class PaymentTableTest extends TableTest {
     inTransaction(
         handle -> {
           for (int i = 0; i < 100; i++) {
-            PaymentRow payment = samples.of(PaymentRow.class);
+            PaymentRecord payment = samples.of(PaymentRecord.class);
             PaymentTable.insert(handle, payment);
             assertThat(PaymentTable.find(handle, payment.id(), payment.direction()))
                 .contains(payment);
@@ -44,7 +45,7 @@ class PaymentTableTest extends TableTest {
 
   @Test
   void aPaymentEndsOnceAndIsThenNeverForgotten() {
-    PaymentRow payment = payment("a", SENT, hash, Result.PENDING);
+    PaymentRecord payment = payment("a", SENT, hash, Result.PENDING);
     inTransaction(
         handle -> {
           PaymentTable.insert(handle, payment);
@@ -53,15 +54,15 @@ class PaymentTableTest extends TableTest {
           PaymentTable.end(handle, payment.id(), paid, false);
           PaymentTable.end(handle, payment.id(), FAILED, true);
           PaymentTable.delete(handle, payment.id());
-          assertThat(PaymentTable.paying(handle, hash).map(PaymentRow::result)).contains(paid);
+          assertThat(PaymentTable.paying(handle, hash).map(PaymentRecord::result)).contains(paid);
           assertThat(PaymentTable.pending(handle)).isEmpty();
         });
   }
 
   @Test
   void onlyTheLatestTryEndsAPayment() {
-    PaymentRow first = payment("order", SENT, hash, Result.PENDING);
-    PaymentRow second = payment("order", SENT, hash, Result.PENDING);
+    PaymentRecord first = payment("order", SENT, hash, Result.PENDING);
+    PaymentRecord second = payment("order", SENT, hash, Result.PENDING);
     PaymentId attempt = new PaymentId("second-try");
     Result failed =
         Result.of(0, null, null, Reason.NO_CAPACITY.because("none").at(first.counterparty()));
@@ -74,7 +75,7 @@ class PaymentTableTest extends TableTest {
           assertThat(PaymentTable.pending(handle))
               .containsExactly(new PaymentTable.Attempt(attempt, second.channel()));
           assertThat(PaymentTable.end(handle, attempt, failed, true)).contains(first.id());
-          assertThat(PaymentTable.find(handle, first.id(), SENT).map(PaymentRow::result))
+          assertThat(PaymentTable.find(handle, first.id(), SENT).map(PaymentRecord::result))
               .contains(failed);
           assertThat(PaymentTable.retry(handle, second, new PaymentId("third-try"))).isFalse();
         });
@@ -123,15 +124,15 @@ class PaymentTableTest extends TableTest {
         });
   }
 
-  private static String idsOf(List<PaymentRow> payments) {
+  private static String idsOf(List<PaymentRecord> payments) {
     return payments.stream().map(payment -> payment.id().value()).collect(Collectors.joining(" "));
   }
 
-  private PaymentRow payment(String id, Direction direction, LockHash invoice, Result result) {
-    return new PaymentRow(
+  private PaymentRecord payment(String id, Direction direction, LockHash invoice, Result result) {
+    return new PaymentRecord(
         new PaymentId(id),
         direction,
-        PaymentRow.Kind.INVOICE,
+        PaymentRecord.Kind.INVOICE,
         Instant.EPOCH,
         1,
         samples.of(ChannelId.class),
@@ -140,12 +141,12 @@ class PaymentTableTest extends TableTest {
         Amount.of(5),
         Amount.ZERO,
         "",
-        new PaymentRow.LockTerms(invoice, Instant.EPOCH, "", "route"),
+        new PaymentRecord.LockTerms(invoice, Instant.EPOCH, "", "route"),
         null,
         result);
   }
 
-  private static PaymentFilter only(Status status, PaymentRow.Direction direction) {
+  private static PaymentFilter only(Status status, PaymentRecord.Direction direction) {
     return new PaymentFilter(status, direction, null, null, null, null, null, null, null);
   }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.persistence.TableTest;
-import io.sluice.persistence.history.PaymentRow;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -77,11 +77,11 @@ class BudgetTableTest extends TableTest {
     return BudgetTable.all(handle).get(0).spent();
   }
 
-  private static PaymentRow payment(String id, long fee) {
-    return new PaymentRow(
+  private static PaymentRecord payment(String id, long fee) {
+    return new PaymentRecord(
         new PaymentId(id),
-        PaymentRow.Direction.SENT,
-        PaymentRow.Kind.INVOICE,
+        PaymentRecord.Direction.SENT,
+        PaymentRecord.Kind.INVOICE,
         Instant.EPOCH,
         1,
         new ChannelId(Bytes32.ZERO),
@@ -92,6 +92,6 @@ class BudgetTableTest extends TableTest {
         "",
         null,
         null,
-        PaymentRow.Result.PENDING);
+        PaymentRecord.Result.PENDING);
   }
 }

@@ -10,8 +10,8 @@ import io.sluice.hub.view.PaymentViews;
 import io.sluice.hub.view.StreamViews;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.EventTable;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Report;
@@ -34,7 +34,7 @@ public record EventWriter(Handle handle, Instant now) {
   }
 
   /** Tells how a payment stands: that it has started, or its outcome. */
-  public void add(PaymentRow payment) {
+  public void add(PaymentRecord payment) {
     PaymentInfo info = PaymentViews.of(payment);
     boolean withdrawal = info.kind() == PaymentInfo.Kind.WITHDRAWAL;
     NodeEvent event =
@@ -56,7 +56,7 @@ public record EventWriter(Handle handle, Instant now) {
   }
 
   /** For a payment that its channel did not take. Nothing was sent, and its id is free again. */
-  public void addRefused(PaymentRow payment, Failure why) {
+  public void addRefused(PaymentRecord payment, Failure why) {
     PaymentInfo info = PaymentViews.refused(payment, why);
     add(
         info.kind() == PaymentInfo.Kind.WITHDRAWAL

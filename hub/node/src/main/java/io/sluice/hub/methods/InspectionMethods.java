@@ -19,11 +19,11 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.view.ChannelViews;
 import io.sluice.hub.view.PaymentViews;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.Reveal;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Amount;
@@ -71,9 +71,9 @@ public record InspectionMethods(
                 new ChannelInspection(channel, open, paid, own, read, refusalIn(error)));
   }
 
-  private CompletableFuture<PaymentInspection> inspect(PaymentRow payment) {
+  private CompletableFuture<PaymentInspection> inspect(PaymentRecord payment) {
     PaymentInfo info = PaymentViews.of(payment);
-    PaymentRow.LockTerms lock = payment.lock();
+    PaymentRecord.LockTerms lock = payment.lock();
     if (lock == null) {
       return completedFuture(new PaymentInspection(info, null, null, null));
     }

@@ -15,15 +15,15 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
-import io.sluice.hub.payment.RouteRequest;
 import io.sluice.hub.view.Enums;
 import io.sluice.hub.view.PaymentViews;
 import io.sluice.hub.view.RouteViews;
 import io.sluice.persistence.history.PaymentFilter;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -57,9 +57,9 @@ public record PaymentMethods(
     PaymentId prefix = request.prefix();
     PaymentFilter filter =
         new PaymentFilter(
-            Enums.sameNameOrNull(PaymentRow.Status.class, request.status()),
-            Enums.sameNameOrNull(PaymentRow.Direction.class, request.direction()),
-            Enums.sameNameOrNull(PaymentRow.Kind.class, request.kind()),
+            Enums.sameNameOrNull(PaymentRecord.Status.class, request.status()),
+            Enums.sameNameOrNull(PaymentRecord.Direction.class, request.direction()),
+            Enums.sameNameOrNull(PaymentRecord.Kind.class, request.kind()),
             request.chainId(),
             request.assetId(),
             request.channelAddress(),
@@ -74,8 +74,8 @@ public record PaymentMethods(
   /** It sets no limit unless asked to, so that it can show any price. */
   public CompletableFuture<PaymentQuote> quote(QuotePayment request) {
     SignedInvoice invoice = InvoiceText.parse(request.invoice());
-    RouteRequest.Limits limits =
-        new RouteRequest.Limits(
+    SpendLimits limits =
+        new SpendLimits(
             sourceOf(invoice, request.fromChainId(), request.fromAssetId()),
             request.maxFee(),
             requireNonNullElse(request.maxAmount(), Amount.MAX));
@@ -84,14 +84,14 @@ public record PaymentMethods(
         .thenApply(route -> RouteViews.quote(route.channel(), route.path().first(), route.plan()));
   }
 
-  private CompletableFuture<PaymentRow> payInvoice(
+  private CompletableFuture<PaymentRecord> payInvoice(
       SendPayment request, String text, @Nullable String spender) {
     refuseWithInvoice("channelAddress", request.channelAddress());
     refuseWithInvoice("amount", request.amount());
     refuseWithInvoice("assetId", request.assetId());
     PaymentId id = Parameters.paymentId(request);
     SignedInvoice invoice = InvoiceText.parse(text);
-    RouteRequest.Limits limits =
+    SpendLimits limits =
         Parameters.limits(
             sourceOf(invoice, request.fromChainId(), request.fromAssetId()),
             invoice.terms().asset(),
@@ -100,7 +100,8 @@ public record PaymentMethods(
     return payments.payInvoice(id, invoice, () -> planner.invoice(id, invoice, limits), spender);
   }
 
-  private CompletableFuture<PaymentRow> payDirectly(SendPayment request, @Nullable String spender) {
+  private CompletableFuture<PaymentRecord> payDirectly(
+      SendPayment request, @Nullable String spender) {
     ChannelRow channel =
         directory.get(required("invoice or channelAddress", request.channelAddress())).row();
     Asset asset =

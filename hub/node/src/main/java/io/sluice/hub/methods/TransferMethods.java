@@ -19,10 +19,10 @@ import io.sluice.hub.payment.RouteRequest;
 import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.view.ChannelViews;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
@@ -76,7 +76,7 @@ public record TransferMethods(
   }
 
   /** A repeat needs no route, as the first call's lock may have taken the last of its funds. */
-  private CompletableFuture<PaymentRow> start(CreateTransfer request, ChannelState channel) {
+  private CompletableFuture<PaymentRecord> start(CreateTransfer request, ChannelState channel) {
     if (!request.type().equals(CreateTransfer.HASHLOCK)) {
       throw Errors.invalid("type or conditionType", "the only type is " + CreateTransfer.HASHLOCK);
     }
@@ -92,7 +92,7 @@ public record TransferMethods(
         .thenCompose(
             route ->
                 payments
-                    .find(id, PaymentRow.Direction.SENT)
+                    .find(id, PaymentRecord.Direction.SENT)
                     .thenCompose(
                         found ->
                             found
@@ -106,8 +106,8 @@ public record TransferMethods(
   }
 
   private static boolean isSame(
-      PaymentRow earlier, ChannelId channel, RouteRequest route, LockHash hash) {
-    return earlier.kind() == PaymentRow.Kind.TRANSFER
+      PaymentRecord earlier, ChannelId channel, RouteRequest route, LockHash hash) {
+    return earlier.kind() == PaymentRecord.Kind.TRANSFER
         && earlier.channel().equals(channel)
         && earlier.counterparty().equals(route.payee().node())
         && earlier.asset().equals(route.payee().asset().token())
@@ -116,7 +116,7 @@ public record TransferMethods(
   }
 
   /** Answers when the lock is co-signed. One that has failed by then is an error. */
-  private CompletableFuture<CreatedTransfer> onceLocked(PaymentRow payment) {
+  private CompletableFuture<CreatedTransfer> onceLocked(PaymentRecord payment) {
     return Faults.afterStart(
             "payment " + payment.id(),
             channels.await(
@@ -209,7 +209,7 @@ public record TransferMethods(
         .filter(ended -> ended.lock().id() == lockId);
   }
 
-  private static long lockIdOf(PaymentRow payment) {
+  private static long lockIdOf(PaymentRecord payment) {
     Optional.ofNullable(payment.result().failure()).ifPresent(Failure::raise);
     if (payment.isPending()) {
       throw stillPending(payment);
@@ -217,14 +217,14 @@ public record TransferMethods(
     return payment.result().lockId();
   }
 
-  private static long lockIdOf(Intent intent, PaymentRow payment) {
+  private static long lockIdOf(Intent intent, PaymentRecord payment) {
     if (intent.stage() != Intent.Stage.LOCKED) {
       throw stillPending(payment);
     }
     return intent.id();
   }
 
-  private static RefusedException stillPending(PaymentRow payment) {
+  private static RefusedException stillPending(PaymentRecord payment) {
     return Reason.TIMED_OUT.exception(
         "the transfer's outcome is not known yet: follow it as payment " + payment.id());
   }

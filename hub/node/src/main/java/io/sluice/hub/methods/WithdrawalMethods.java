@@ -13,9 +13,9 @@ import io.sluice.hub.payout.Income;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.view.ChannelViews;
 import io.sluice.persistence.chain.CreditTable;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Bytes32;
 import java.time.Duration;
@@ -46,7 +46,7 @@ public record WithdrawalMethods(
             });
   }
 
-  private CompletableFuture<PaymentRow> start(WithdrawFromChannel request, Chain chain) {
+  private CompletableFuture<PaymentRecord> start(WithdrawFromChannel request, Chain chain) {
     Input.Withdraw command =
         new Input.Withdraw(
             Parameters.paymentId(request),
@@ -57,7 +57,7 @@ public record WithdrawalMethods(
                 .filter(fee -> !fee.isZero() || !chain.view().hasGas())
                 .orElse(null));
     return payments
-        .find(command.payment(), PaymentRow.Direction.SENT)
+        .find(command.payment(), PaymentRecord.Direction.SENT)
         .thenCompose(
             earlier -> earlier.isPresent() ? completedFuture(null) : requireTaken(chain, command))
         .thenCompose(
@@ -81,7 +81,7 @@ public record WithdrawalMethods(
             });
   }
 
-  private CompletableFuture<WithdrawalReceipt> receiptFor(PaymentRow made) {
+  private CompletableFuture<WithdrawalReceipt> receiptFor(PaymentRecord made) {
     Bytes32 transaction = Objects.requireNonNull(made.result().transaction());
     return channels
         .state(made.channel())

@@ -4,11 +4,11 @@ import io.sluice.hub.channel.History;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Bytes;
@@ -59,7 +59,7 @@ public final class HistoryWriter implements History {
         .write(
             handle -> {
               // First, so that a payment's outcome is told before the close that decided it.
-              List<PaymentRow> ended =
+              List<PaymentRecord> ended =
                   last.stream().flatMap(report -> rows(handle).end(report).stream()).toList();
               ended.forEach(new SettlementRows(handle, channel, scheduler.now())::add);
               if (sent.size() < reports.size()) {

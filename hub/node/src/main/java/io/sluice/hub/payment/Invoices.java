@@ -7,7 +7,6 @@ import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.InvoiceRow;
 import io.sluice.persistence.history.InvoiceTable;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.crypto.Signer;
@@ -20,6 +19,7 @@ import io.sluice.protocol.invoice.IssueTime;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Handling;
@@ -211,7 +211,7 @@ public final class Invoices {
                         lock,
                         note,
                         row.invoice().terms().memo(),
-                        PaymentRow.Result.PENDING,
+                        PaymentRecord.Result.PENDING,
                         now));
           }
           return new Outcome.Revealed(row.secret());

@@ -1,7 +1,7 @@
 package io.sluice.hub.payment;
 
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.rules.Input;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -13,11 +13,11 @@ import java.util.function.Function;
  * @param again plans the next try after this one has failed, unless no other route can help
  */
 public record Order(
-    PaymentRow payment,
+    PaymentRecord payment,
     Input.Give command,
     Function<Failure, Optional<CompletableFuture<Order>>> again) {
   /** With one try. */
-  Order(PaymentRow payment, Input.Give command) {
+  Order(PaymentRecord payment, Input.Give command) {
     this(payment, command, failure -> Optional.empty());
   }
 }

@@ -1,7 +1,7 @@
 package io.sluice.hub.payment;
 
 import io.sluice.hub.json.Json;
-import io.sluice.persistence.history.PaymentRow;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.PaymentId;
 import java.util.UUID;
 
@@ -32,7 +32,7 @@ public enum OwnPayment {
     return new PaymentId(prefix() + UUID.randomUUID());
   }
 
-  boolean made(PaymentRow payment) {
+  boolean made(PaymentRecord payment) {
     return payment.id().value().startsWith(prefix());
   }
 

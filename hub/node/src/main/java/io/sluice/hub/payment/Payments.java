@@ -6,13 +6,13 @@ import io.sluice.hub.time.Faults;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.PaymentFilter;
-import io.sluice.persistence.history.PaymentRow;
-import io.sluice.persistence.history.PaymentRow.Direction;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.PaymentRecord.Direction;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
@@ -71,13 +71,13 @@ public final class Payments implements AutoCloseable {
   }
 
   /** Starts a payment, or finds the earlier one with its id. A refusal leaves no trace. */
-  public CompletableFuture<PaymentRow> start(Order order) {
+  public CompletableFuture<PaymentRecord> start(Order order) {
     return start(order, null);
   }
 
   /** The same, within the budget of this token, if there is one. */
-  public CompletableFuture<PaymentRow> start(Order order, @Nullable String spender) {
-    PaymentRow asked = order.payment();
+  public CompletableFuture<PaymentRecord> start(Order order, @Nullable String spender) {
+    PaymentRecord asked = order.payment();
     return doubtAbout(asked)
         .map(
             doubt ->
@@ -100,7 +100,7 @@ public final class Payments implements AutoCloseable {
    * The same for an invoice. A repeat needs no plan, so it works even after the invoice has
    * expired.
    */
-  public CompletableFuture<PaymentRow> payInvoice(
+  public CompletableFuture<PaymentRecord> payInvoice(
       PaymentId id,
       SignedInvoice invoice,
       Supplier<CompletableFuture<Order>> plan,
@@ -119,12 +119,12 @@ public final class Payments implements AutoCloseable {
             payment ->
                 requireSame(
                     payment,
-                    payment.kind() == PaymentRow.Kind.INVOICE
+                    payment.kind() == PaymentRecord.Kind.INVOICE
                         && hashOf(payment).equals(Optional.of(invoice.terms().hash()))));
   }
 
   /** The payment once it has ended, or as it stands when the time is up. */
-  public CompletableFuture<PaymentRow> await(PaymentRow payment, Duration patience) {
+  public CompletableFuture<PaymentRecord> await(PaymentRecord payment, Duration patience) {
     if (!payment.isPending() || patience.isZero()) {
       return CompletableFuture.completedFuture(payment);
     }
@@ -144,7 +144,7 @@ public final class Payments implements AutoCloseable {
                     : CompletableFuture.completedFuture(current));
   }
 
-  public CompletableFuture<PaymentRow> get(PaymentId id) {
+  public CompletableFuture<PaymentRecord> get(PaymentId id) {
     return database
         .read(
             handle ->
@@ -157,16 +157,16 @@ public final class Payments implements AutoCloseable {
   }
 
   /** The payment that has paid this invoice, or still may. */
-  public CompletableFuture<Optional<PaymentRow>> paying(SignedInvoice invoice) {
+  public CompletableFuture<Optional<PaymentRecord>> paying(SignedInvoice invoice) {
     return database.read(handle -> PaymentTable.paying(handle, invoice.terms().hash()));
   }
 
-  public CompletableFuture<List<PaymentRow>> page(
+  public CompletableFuture<List<PaymentRecord>> page(
       PaymentFilter filter, @Nullable PaymentId after, int limit) {
     return database.read(handle -> PaymentTable.page(handle, filter, after, limit));
   }
 
-  public CompletableFuture<List<PaymentRow>> withRoutingId(String routingId) {
+  public CompletableFuture<List<PaymentRecord>> withRoutingId(String routingId) {
     return database.read(handle -> PaymentTable.withRoutingId(handle, routingId));
   }
 
@@ -176,7 +176,7 @@ public final class Payments implements AutoCloseable {
     closed = true;
   }
 
-  private Optional<Failure> doubtAbout(PaymentRow asked) {
+  private Optional<Failure> doubtAbout(PaymentRecord asked) {
     return OwnPayment.isOwn(asked.id())
         ? Optional.empty()
         : losses.doubtAbout(asked.id(), channels.directory().get(asked.channel()).row().openedAt());
@@ -189,11 +189,11 @@ public final class Payments implements AutoCloseable {
     return handle;
   }
 
-  private static Optional<LockHash> hashOf(PaymentRow payment) {
-    return Optional.ofNullable(payment.lock()).map(PaymentRow.LockTerms::hash);
+  private static Optional<LockHash> hashOf(PaymentRecord payment) {
+    return Optional.ofNullable(payment.lock()).map(PaymentRecord.LockTerms::hash);
   }
 
-  private static PaymentRow requireSame(PaymentRow payment, boolean sameTerms) {
+  private static PaymentRecord requireSame(PaymentRecord payment, boolean sameTerms) {
     if (!sameTerms) {
       throw Reason.PAYMENT_ID_REUSED.exception(
           "the id " + payment.id() + " belongs to a payment on other terms");
@@ -201,7 +201,7 @@ public final class Payments implements AutoCloseable {
     return payment;
   }
 
-  private CompletableFuture<PaymentRow> place(Order order, @Nullable String spender) {
+  private CompletableFuture<PaymentRecord> place(Order order, @Nullable String spender) {
     return database
         .write(
             handle -> history.rows(whileOpen(handle)).insertUnlessKnown(order.payment(), spender))
@@ -212,7 +212,7 @@ public final class Payments implements AutoCloseable {
                     .orElseGet(() -> giveFirst(order, spender != null)));
   }
 
-  private CompletableFuture<PaymentRow> giveFirst(Order order, boolean budgeted) {
+  private CompletableFuture<PaymentRecord> giveFirst(Order order, boolean budgeted) {
     return give(order, budgeted)
         .thenApply(given -> order.payment())
         .exceptionallyCompose(error -> forget(order, error));
@@ -295,7 +295,7 @@ public final class Payments implements AutoCloseable {
             });
   }
 
-  private CompletableFuture<PaymentRow> forget(Order order, Throwable refusal) {
+  private CompletableFuture<PaymentRecord> forget(Order order, Throwable refusal) {
     PaymentId id = order.payment().id();
     return database
         .write(
@@ -332,12 +332,12 @@ public final class Payments implements AutoCloseable {
             });
   }
 
-  public CompletableFuture<Optional<PaymentRow>> find(PaymentId id, Direction direction) {
+  public CompletableFuture<Optional<PaymentRecord>> find(PaymentId id, Direction direction) {
     return database.read(handle -> PaymentTable.find(handle, id, direction));
   }
 
   /** It is gone if it was refused while a second caller with the same id was waiting for it. */
-  private CompletableFuture<PaymentRow> sent(PaymentId id) {
+  private CompletableFuture<PaymentRecord> sent(PaymentId id) {
     return Faults.afterStart("payment " + id, find(id, Direction.SENT))
         .thenApply(
             found ->

@@ -5,14 +5,15 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.json.LockMeta;
 import io.sluice.hub.peer.Messenger;
-import io.sluice.persistence.history.PaymentRow;
-import io.sluice.persistence.history.PaymentRow.Kind;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.PaymentRecord.Kind;
+import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.Paths;
 import io.sluice.protocol.route.SealedMeta;
@@ -60,12 +61,11 @@ public final class Planner {
   }
 
   /** The route that a payment of this invoice would take now. */
-  public CompletableFuture<Routing.Route> quote(SignedInvoice invoice, RouteRequest.Limits limits) {
+  public CompletableFuture<Routing.Route> quote(SignedInvoice invoice, SpendLimits limits) {
     return routing.show(requestFor(invoice, limits));
   }
 
-  public CompletableFuture<Order> invoice(
-      PaymentId id, SignedInvoice invoice, RouteRequest.Limits limits) {
+  public CompletableFuture<Order> invoice(PaymentId id, SignedInvoice invoice, SpendLimits limits) {
     return tryInvoice(id, invoice, limits, Set.of(), 1);
   }
 
@@ -122,7 +122,7 @@ public final class Planner {
             new LockNote(LockNote.Purpose.TRANSFER, List.of(), Bytes.EMPTY, meta));
   }
 
-  private static Order tryDirect(PaymentRow payment, PaymentId attempt, int number) {
+  private static Order tryDirect(PaymentRecord payment, PaymentId attempt, int number) {
     return new Order(
         payment,
         new Input.SendPayment(attempt, payment.asset(), payment.amount()),
@@ -145,7 +145,7 @@ public final class Planner {
   private CompletableFuture<Order> tryInvoice(
       PaymentId id,
       SignedInvoice invoice,
-      RouteRequest.Limits limits,
+      SpendLimits limits,
       Set<Paths.Edge> avoided,
       int number) {
     RouteRequest request = requestFor(invoice, limits);
@@ -190,7 +190,7 @@ public final class Planner {
                     : Stream.concat(avoided.stream(), Stream.of(edge)).collect(Collectors.toSet()));
   }
 
-  private RouteRequest requestFor(SignedInvoice invoice, RouteRequest.Limits limits) {
+  private RouteRequest requestFor(SignedInvoice invoice, SpendLimits limits) {
     InvoiceTerms terms = invoice.terms();
     chains.asset(limits.from());
     if (invoice.hasExpired(chains.now(limits.from().ledger()))) {
@@ -210,7 +210,7 @@ public final class Planner {
         null);
   }
 
-  private PaymentRow pendingLock(
+  private PaymentRecord pendingLock(
       PaymentId id,
       Kind kind,
       RouteRequest request,
@@ -226,9 +226,9 @@ public final class Planner {
         request.isExchange()
             ? Amount.ZERO
             : Amount.clamped(locked.units().subtract(request.amount().units()));
-    return new PaymentRow(
+    return new PaymentRecord(
         id,
-        PaymentRow.Direction.SENT,
+        PaymentRecord.Direction.SENT,
         kind,
         local.now(),
         to.ledger().chainId(),
@@ -238,14 +238,14 @@ public final class Planner {
         request.amount(),
         fee,
         memo,
-        new PaymentRow.LockTerms(hash, route.plan().expiry(), meta, LockMeta.routingIdOf(meta)),
+        new PaymentRecord.LockTerms(hash, route.plan().expiry(), meta, LockMeta.routingIdOf(meta)),
         request.isExchange()
-            ? new PaymentRow.Source(from.ledger().chainId(), from.token(), locked)
+            ? new PaymentRecord.Source(from.ledger().chainId(), from.token(), locked)
             : null,
-        PaymentRow.Result.PENDING);
+        PaymentRecord.Result.PENDING);
   }
 
-  private PaymentRow pending(
+  private PaymentRecord pending(
       PaymentId id,
       Kind kind,
       ChannelRow channel,
@@ -253,9 +253,9 @@ public final class Planner {
       Address asset,
       Amount amount,
       Amount fee) {
-    return new PaymentRow(
+    return new PaymentRecord(
         id,
-        PaymentRow.Direction.SENT,
+        PaymentRecord.Direction.SENT,
         kind,
         local.now(),
         channel.chainId(),
@@ -267,6 +267,6 @@ public final class Planner {
         "",
         null,
         null,
-        PaymentRow.Result.PENDING);
+        PaymentRecord.Result.PENDING);
   }
 }

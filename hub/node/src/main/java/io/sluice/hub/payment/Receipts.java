@@ -5,10 +5,6 @@ import io.sluice.hub.json.LockMeta;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.InvoiceTable;
-import io.sluice.persistence.history.PaymentRow;
-import io.sluice.persistence.history.PaymentRow.Direction;
-import io.sluice.persistence.history.PaymentRow.Kind;
-import io.sluice.persistence.history.PaymentRow.Result;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.history.QuotaTable;
 import io.sluice.protocol.crypto.SealingKeyPair;
@@ -16,6 +12,10 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.PaymentRecord.Direction;
+import io.sluice.protocol.payment.PaymentRecord.Kind;
+import io.sluice.protocol.payment.PaymentRecord.Result;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.SealedMeta;
 import io.sluice.protocol.state.ChannelState;
@@ -97,7 +97,7 @@ final class Receipts {
   }
 
   /** An incoming lock as a payment, whose id is its transfer's. */
-  static PaymentRow paymentBy(
+  static PaymentRecord paymentBy(
       ChannelState channel, Lock lock, LockNote note, String memo, Result result, Instant now) {
     return received(
         channel,
@@ -106,7 +106,7 @@ final class Receipts {
         lock.asset(),
         lock.amount(),
         memo,
-        new PaymentRow.LockTerms(
+        new PaymentRecord.LockTerms(
             lock.hash(), lock.expiry(), note.meta(), LockMeta.routingIdOf(note.meta())),
         result,
         now);
@@ -197,7 +197,7 @@ final class Receipts {
     }
   }
 
-  private PaymentRow outcomeOf(Report.LockEnded ended, boolean forInvoice) {
+  private PaymentRecord outcomeOf(Report.LockEnded ended, boolean forInvoice) {
     Lock lock = ended.lock();
     String memo =
         forInvoice
@@ -236,7 +236,7 @@ final class Receipts {
   /**
    * After a loss of data a lock can be reported twice, under two numbers. The second time is false.
    */
-  private boolean insert(PaymentRow payment) {
+  private boolean insert(PaymentRecord payment) {
     boolean isNew = PaymentTable.find(handle, payment.id(), Direction.RECEIVED).isEmpty();
     if (isNew) {
       PaymentTable.insert(handle, payment);
@@ -245,17 +245,17 @@ final class Receipts {
     return isNew;
   }
 
-  private static PaymentRow received(
+  private static PaymentRecord received(
       ChannelState channel,
       PaymentId id,
       Kind kind,
       Address asset,
       Amount amount,
       String memo,
-      PaymentRow.@Nullable LockTerms lock,
+      PaymentRecord.@Nullable LockTerms lock,
       Result result,
       Instant now) {
-    return new PaymentRow(
+    return new PaymentRecord(
         id,
         Direction.RECEIVED,
         kind,

@@ -1,10 +1,10 @@
 package io.sluice.hub.payment;
 
+import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.math.BigInteger;
 import java.time.Duration;
@@ -27,13 +27,10 @@ public record RouteRequest(
     List<Address> hubs,
     Amount amount,
     Duration margin,
-    Limits limits,
+    SpendLimits limits,
     @Nullable ChannelId channel,
     @Nullable Instant expiry,
     @Nullable Duration life) {
-
-  /** What the payer pays in, and the most that it accepts. */
-  public record Limits(Asset from, @Nullable Amount maxFee, @Nullable Amount maxAmount) {}
 
   boolean isExchange() {
     return !limits.from().equals(payee.asset());

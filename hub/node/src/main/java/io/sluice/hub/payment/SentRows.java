@@ -1,14 +1,14 @@
 package io.sluice.hub.payment;
 
 import io.sluice.hub.event.EventWriter;
-import io.sluice.persistence.history.PaymentRow;
-import io.sluice.persistence.history.PaymentRow.Direction;
-import io.sluice.persistence.history.PaymentRow.Result;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.token.BudgetTable;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.PaymentRecord.Direction;
+import io.sluice.protocol.payment.PaymentRecord.Result;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.PaymentId;
 import java.util.Optional;
@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /** Each change to a sent payment's row, with its event and its token's budget in the same write. */
 record SentRows(Handle handle, EventWriter events) {
   /** Gives the earlier payment with this id, if there is one. */
-  Optional<PaymentRow> insertUnlessKnown(PaymentRow payment, @Nullable String spender) {
-    Optional<PaymentRow> earlier = PaymentTable.find(handle, payment.id(), Direction.SENT);
+  Optional<PaymentRecord> insertUnlessKnown(PaymentRecord payment, @Nullable String spender) {
+    Optional<PaymentRecord> earlier = PaymentTable.find(handle, payment.id(), Direction.SENT);
     if (earlier.isEmpty()) {
       requireUnpaid(payment);
       if (spender != null) {
@@ -32,7 +32,7 @@ record SentRows(Handle handle, EventWriter events) {
   }
 
   /** False if the payment has ended meanwhile. */
-  boolean retry(PaymentRow planned, PaymentId attempt, boolean budgeted) {
+  boolean retry(PaymentRecord planned, PaymentId attempt, boolean budgeted) {
     boolean pending = PaymentTable.retry(handle, planned, attempt);
     if (pending && budgeted) {
       BudgetTable.recharge(handle, planned, events.now());
@@ -40,7 +40,7 @@ record SentRows(Handle handle, EventWriter events) {
     return pending;
   }
 
-  int forget(PaymentRow refused, Failure why) {
+  int forget(PaymentRecord refused, Failure why) {
     int deleted = PaymentTable.delete(handle, refused.id());
     if (deleted > 0) {
       BudgetTable.refund(handle, refused.id());
@@ -50,7 +50,7 @@ record SentRows(Handle handle, EventWriter events) {
   }
 
   /** Gives the payment, unless it had ended already. */
-  Optional<PaymentRow> end(Report.Sent report) {
+  Optional<PaymentRecord> end(Report.Sent report) {
     Result result = resultOf(report);
     boolean surelyUnpaid =
         result.failure() != null && result.failure().reason() != Reason.HISTORY_LOST;
@@ -67,22 +67,22 @@ record SentRows(Handle handle, EventWriter events) {
               } else {
                 BudgetTable.keep(handle, id);
               }
-              PaymentRow ended = PaymentTable.find(handle, id, Direction.SENT).orElseThrow();
+              PaymentRecord ended = PaymentTable.find(handle, id, Direction.SENT).orElseThrow();
               events.add(ended);
               return ended;
             });
   }
 
-  private void requireUnpaid(PaymentRow payment) {
-    PaymentRow.LockTerms lock = payment.lock();
-    if (lock != null && payment.kind() == PaymentRow.Kind.INVOICE) {
+  private void requireUnpaid(PaymentRecord payment) {
+    PaymentRecord.LockTerms lock = payment.lock();
+    if (lock != null && payment.kind() == PaymentRecord.Kind.INVOICE) {
       PaymentTable.paying(handle, lock.hash())
           .map(SentRows::refusalAfter)
           .ifPresent(Failure::raise);
     }
   }
 
-  private static Failure refusalAfter(PaymentRow earlier) {
+  private static Failure refusalAfter(PaymentRecord earlier) {
     Failure failure = earlier.result().failure();
     if (failure != null && failure.reason() == Reason.SECRET_KNOWN) {
       return failure;

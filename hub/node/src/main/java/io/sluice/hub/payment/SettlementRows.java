@@ -2,12 +2,12 @@ package io.sluice.hub.payment;
 
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.history.IncomeTable;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.history.Settlement;
 import io.sluice.persistence.history.SettlementTable;
 import io.sluice.persistence.history.SweepTable;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Party;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
@@ -22,9 +22,9 @@ import org.jdbi.v3.core.Handle;
 public record SettlementRows(Handle handle, ChannelState channel, Instant now) {
 
   /** Ignores any payment but a withdrawal that was made. */
-  void add(PaymentRow payment) {
+  void add(PaymentRecord payment) {
     Bytes32 transaction = payment.result().transaction();
-    if (payment.kind() == PaymentRow.Kind.WITHDRAWAL && transaction != null) {
+    if (payment.kind() == PaymentRecord.Kind.WITHDRAWAL && transaction != null) {
 
       insert(
           OwnPayment.PAYOUT.made(payment) ? Settlement.Type.PAYOUT : Settlement.Type.WITHDRAWAL,

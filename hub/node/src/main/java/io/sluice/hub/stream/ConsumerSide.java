@@ -2,12 +2,12 @@ package io.sluice.hub.stream;
 
 import io.sluice.hub.payment.OwnPayment;
 import io.sluice.hub.payment.Payments;
-import io.sluice.hub.payment.RouteRequest;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.stream.Agreement;
 import io.sluice.protocol.stream.Bill;
 import io.sluice.protocol.stream.CloseReason;
@@ -164,8 +164,8 @@ final class ConsumerSide extends StreamSide {
   /** A payment of the same invoice, as from before a restart, is followed and never made again. */
   private void pay(boolean mayStart) {
     SignedInvoice invoice = Objects.requireNonNull(state.bill().invoice());
-    RouteRequest.Limits limits =
-        new RouteRequest.Limits(state.terms().asset(), ConsumerRules.feeLimit(state), null);
+    SpendLimits limits =
+        new SpendLimits(state.terms().asset(), ConsumerRules.feeLimit(state), null);
     Agreement agreement = state.agreement();
     Payments payments = node.payments();
     paying = true;
@@ -197,8 +197,8 @@ final class ConsumerSide extends StreamSide {
   }
 
   /** The token is looked at last, since finding a route may take a while. */
-  private CompletableFuture<PaymentRow> startPayment(
-      Agreement agreement, SignedInvoice invoice, RouteRequest.Limits limits) {
+  private CompletableFuture<PaymentRecord> startPayment(
+      Agreement agreement, SignedInvoice invoice, SpendLimits limits) {
     PaymentId id = OwnPayment.STREAM.newId();
     return node.planner()
         .invoice(id, invoice, limits)
@@ -216,11 +216,11 @@ final class ConsumerSide extends StreamSide {
                                     spender.orElse(null))));
   }
 
-  private void onPayment(@Nullable PaymentRow payment, @Nullable Throwable error) {
+  private void onPayment(@Nullable PaymentRecord payment, @Nullable Throwable error) {
     paying = false;
     Instant now = node.now();
     payAt = nextTry(acceptedAt, now);
-    if (payment != null && payment.result().status() == PaymentRow.Status.SUCCEEDED) {
+    if (payment != null && payment.result().status() == PaymentRecord.Status.SUCCEEDED) {
       keep(state.afterPayment(payment.fee()));
       return;
     }

@@ -7,8 +7,8 @@ import io.sluice.api.payment.PaymentSource;
 import io.sluice.api.payment.TransferMeta;
 import io.sluice.hub.json.LockMeta;
 import io.sluice.persistence.history.EarningTable;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
 public final class PaymentViews {
   private PaymentViews() {}
 
-  public static PaymentInfo of(PaymentRow payment) {
+  public static PaymentInfo of(PaymentRecord payment) {
     return of(payment, payment.result().status(), payment.result().failure());
   }
 
   /** A payment that its channel did not take. */
-  public static PaymentInfo refused(PaymentRow payment, Failure why) {
-    return of(payment, PaymentRow.Status.FAILED, why);
+  public static PaymentInfo refused(PaymentRecord payment, Failure why) {
+    return of(payment, PaymentRecord.Status.FAILED, why);
   }
 
   public static FailureInfo of(Failure failure) {
@@ -53,9 +53,9 @@ public final class PaymentViews {
   }
 
   private static PaymentInfo of(
-      PaymentRow payment, PaymentRow.Status status, @Nullable Failure failure) {
-    PaymentRow.Source source = payment.source();
-    PaymentRow.LockTerms lock = payment.lock();
+      PaymentRecord payment, PaymentRecord.Status status, @Nullable Failure failure) {
+    PaymentRecord.Source source = payment.source();
+    PaymentRecord.LockTerms lock = payment.lock();
     return new PaymentInfo(
         payment.id(),
         Enums.sameName(PaymentInfo.Status.class, status),
@@ -73,7 +73,7 @@ public final class PaymentViews {
             ? null
             : new PaymentSource(source.chainId(), source.asset(), source.amount()),
         lock == null ? null : lock.hash(),
-        lock != null && payment.kind() == PaymentRow.Kind.TRANSFER
+        lock != null && payment.kind() == PaymentRecord.Kind.TRANSFER
             ? new TransferMeta(lock.routingId(), LockMeta.parse(lock.meta()))
             : null,
         payment.result().secret(),

@@ -6,10 +6,10 @@ import io.sluice.api.channel.TransferInfo;
 import io.sluice.api.channel.TransferResolver;
 import io.sluice.api.channel.TransferState;
 import io.sluice.hub.json.LockMeta;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Handling;
@@ -36,13 +36,13 @@ public final class TransferViews {
 
   /** A lock that has ended. A cancelled one shows a pre-image of zeros. */
   public static TransferInfo ended(
-      ChannelState state, PaymentRow payment, PaymentRow.LockTerms terms) {
-    PaymentRow.Result result = payment.result();
-    PaymentRow.Source source = payment.source();
+      ChannelState state, PaymentRecord payment, PaymentRecord.LockTerms terms) {
+    PaymentRecord.Result result = payment.result();
+    PaymentRecord.Source source = payment.source();
     Address asset = source == null ? payment.asset() : source.asset();
     return of(
         state,
-        payment.direction() == PaymentRow.Direction.SENT ? state.self() : state.counterparty(),
+        payment.direction() == PaymentRecord.Direction.SENT ? state.self() : state.counterparty(),
         new Lock(result.lockId(), asset, payment.amount(), terms.hash(), terms.expiry()),
         terms.meta(),
         requireNonNullElse(result.secret(), new Secret(Bytes32.ZERO)),

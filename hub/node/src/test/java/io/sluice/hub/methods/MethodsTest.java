@@ -18,8 +18,8 @@ import io.sluice.hub.json.MethodSpec;
 import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.records.Records;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.history.Settlement;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.stream.CloseReason;
 import io.sluice.protocol.value.Address;
@@ -105,9 +105,9 @@ class MethodsTest {
     Map<Class<?>, Class<?>> twins =
         Map.of(
             ChannelInfo.Status.class, ChannelStatus.class,
-            PaymentInfo.Status.class, PaymentRow.Status.class,
-            PaymentInfo.Direction.class, PaymentRow.Direction.class,
-            PaymentInfo.Kind.class, PaymentRow.Kind.class,
+            PaymentInfo.Status.class, PaymentRecord.Status.class,
+            PaymentInfo.Direction.class, PaymentRecord.Direction.class,
+            PaymentInfo.Kind.class, PaymentRecord.Kind.class,
             InvoiceInfo.Status.class, Invoices.Status.class,
             SettlementInfo.Type.class, Settlement.Type.class,
             StreamInfo.Ending.class, CloseReason.class,

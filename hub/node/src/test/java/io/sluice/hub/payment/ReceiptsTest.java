@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.PaymentFilter;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.persistence.history.PaymentTable;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
@@ -68,7 +68,7 @@ class ReceiptsTest {
     payOneUnit(Integer.MAX_VALUE);
     write(TODAY.plus(Duration.ofDays(1)));
 
-    List<PaymentRow> rows = newest(2 * Receipts.ROWS_PER_DAY);
+    List<PaymentRecord> rows = newest(2 * Receipts.ROWS_PER_DAY);
     assertThat(rows).hasSize(Receipts.ROWS_PER_DAY + 3);
     assertThat(rows.subList(0, 4))
         .extracting(row -> row.kind() + " " + row.amount() + " " + row.memo())
@@ -95,7 +95,7 @@ class ReceiptsTest {
         .join();
   }
 
-  private List<PaymentRow> newest(int limit) {
+  private List<PaymentRecord> newest(int limit) {
     return database
         .read(handle -> PaymentTable.page(handle, PaymentFilter.ALL, null, limit))
         .join();

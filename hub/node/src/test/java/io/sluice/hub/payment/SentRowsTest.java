@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.PaymentRow;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -39,11 +39,11 @@ class SentRowsTest {
   }
 
   private void payAndFail(Database database, String id, Reason reason) {
-    PaymentRow payment =
-        new PaymentRow(
+    PaymentRecord payment =
+        new PaymentRecord(
             new PaymentId(id),
-            PaymentRow.Direction.SENT,
-            PaymentRow.Kind.INVOICE,
+            PaymentRecord.Direction.SENT,
+            PaymentRecord.Kind.INVOICE,
             NOW,
             1,
             channel.state.id(),
@@ -52,9 +52,9 @@ class SentRowsTest {
             Amount.of(5),
             Amount.ZERO,
             "",
-            new PaymentRow.LockTerms(invoice, NOW, "", null),
+            new PaymentRecord.LockTerms(invoice, NOW, "", null),
             null,
-            PaymentRow.Result.PENDING);
+            PaymentRecord.Result.PENDING);
     database
         .write(
             handle -> {

@@ -1,4 +1,4 @@
-package io.sluice.persistence.history;
+package io.sluice.protocol.payment;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.Address;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param lock null for a direct payment or a withdrawal
  * @param source null unless the payment was exchanged on its way
  */
-public record PaymentRow(
+public record PaymentRecord(
     PaymentId id,
     Direction direction,
     Kind kind,
