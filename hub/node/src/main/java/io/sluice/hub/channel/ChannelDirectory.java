@@ -20,10 +20,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -43,8 +43,9 @@ public final class ChannelDirectory {
   private final Chains chains;
   private final Map<ChannelId, Entry> byId = new ConcurrentHashMap<>();
   private final Map<Address, List<ChannelId>> byCounterparty = new ConcurrentHashMap<>();
-  private final List<ChannelId> oldestFirst = new ArrayList<>();
-  private final Set<ChannelId> frozen = ConcurrentHashMap.newKeySet();
+  private final ChannelIndex index = new ChannelIndex(this::get);
+  private final Set<ChannelId> withLocks = ConcurrentHashMap.newKeySet();
+  private final Set<ChannelId> withReports = ConcurrentHashMap.newKeySet();
   private final Set<ChannelId> guarded = ConcurrentHashMap.newKeySet();
   private final List<Consumer<ChannelState>> observers = new CopyOnWriteArrayList<>();
 
@@ -135,9 +136,26 @@ public final class ChannelDirectory {
     return Collections.unmodifiableCollection(byId.values());
   }
 
-  /** Counted as it changes, since the alarms ask for it every second. */
-  public int frozenCount() {
-    return frozen.size();
+  /** For lists and counts, which must not walk every channel. */
+  public ChannelIndex index() {
+    return index;
+  }
+
+  /**
+   * The counterparties that an invoice names, of the channels that may be open: those of funded
+   * channels first, then the oldest.
+   */
+  public List<Address> hubsOn(long chainId) {
+    return index.hubsOn(chainId);
+  }
+
+  public List<ChannelId> withLocks() {
+    return List.copyOf(withLocks);
+  }
+
+  /** Those with reports that the history has yet to take. */
+  public List<ChannelId> withReports() {
+    return List.copyOf(withReports);
   }
 
   /** Whether a watchtower has the channel. */
@@ -146,11 +164,7 @@ public final class ChannelDirectory {
   }
 
   public void setGuarded(ChannelId id, boolean byTower) {
-    if (byTower) {
-      guarded.add(id);
-    } else {
-      guarded.remove(id);
-    }
+    mark(guarded, id, byTower);
   }
 
   /** Oldest first. */
@@ -158,20 +172,19 @@ public final class ChannelDirectory {
     return byCounterparty.getOrDefault(counterparty, List.of()).stream().map(this::get).toList();
   }
 
-  /** Oldest first, starting after a channel or at the beginning. */
-  public synchronized List<ChannelId> after(@Nullable ChannelId last) {
-    int start = last == null ? 0 : oldestFirst.indexOf(get(last).row().id()) + 1;
-    return List.copyOf(oldestFirst.subList(start, oldestFirst.size()));
-  }
-
   /** The open channel with a node in which we have the most of an asset. */
   public Optional<Entry> bestFor(Address counterparty, Asset asset) {
-    return with(counterparty).stream()
-        .filter(
-            entry ->
-                entry.mayBeOpen()
-                    && chains.get(entry.row().chainId()).config().ledger().equals(asset.ledger()))
-        .max(Comparator.comparing(entry -> entry.available(asset.token())));
+    Entry best = null;
+    for (ChannelId id : byCounterparty.getOrDefault(counterparty, List.of())) {
+      Entry entry = get(id);
+      if (entry.mayBeOpen()
+          && chains.get(entry.row().chainId()).config().ledger().equals(asset.ledger())
+          && (best == null
+              || entry.available(asset.token()).exceeds(best.available(asset.token())))) {
+        best = entry;
+      }
+    }
+    return Optional.ofNullable(best);
   }
 
   /**
@@ -214,10 +227,13 @@ public final class ChannelDirectory {
       return;
     }
     Entry entry = new Entry(rowOf(state, old.row().openedAt()), summaryOf(state));
-    byId.put(state.id(), entry);
-    if (entry.row().frozen() != old.row().frozen()) {
-      noteFrozen(entry.row());
+    // A loss of data may have changed the entry since it was read.
+    Entry replaced = Objects.requireNonNull(byId.put(state.id(), entry));
+    if (entry.status() != replaced.status() || !entry.row().equals(replaced.row())) {
+      index.refresh(state.id());
     }
+    mark(withLocks, state.id(), entry.hasLocks());
+    mark(withReports, state.id(), entry.hasReports());
     if (here && !entry.row().equals(old.row())) {
       database
           .write(handle -> ChannelTable.updateFlags(handle, entry.row()))
@@ -251,31 +267,30 @@ public final class ChannelDirectory {
           all.addAll(added);
           return all;
         });
-    oldestFirst.add(row.id());
-    noteFrozen(row);
+    index.refresh(row.id());
   }
 
   /** Lists every open channel as frozen, until it has decided again. */
-  void freezeAll() {
+  synchronized void freezeAll() {
     byId.replaceAll(
         (id, entry) -> {
           ChannelRow old = entry.row();
           if (old.closed() || old.frozen()) {
             return entry;
           }
-          frozen.add(id);
           return new Entry(
               new ChannelRow(
                   id, old.chainId(), old.counterparty(), old.openedAt(), old.funded(), true, false),
               null);
         });
+    byId.keySet().forEach(index::refresh);
   }
 
-  private void noteFrozen(ChannelRow row) {
-    if (row.frozen()) {
-      frozen.add(row.id());
+  private static void mark(Set<ChannelId> set, ChannelId id, boolean member) {
+    if (member) {
+      set.add(id);
     } else {
-      frozen.remove(row.id());
+      set.remove(id);
     }
   }
 

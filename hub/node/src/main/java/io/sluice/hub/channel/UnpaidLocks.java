@@ -1,8 +1,8 @@
 package io.sluice.hub.channel;
 
-import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.ChannelRow;
@@ -24,20 +24,21 @@ public record UnpaidLocks(
     if (local.hub()) {
       return List.of();
     }
-    return directory.all().stream()
-        .filter(entry -> entry.mayBeOpen() && !directory.isGuarded(entry.row().id()))
-        .flatMap(entry -> alarmsOf(entry.row()))
+    return chains.all().stream()
+        .filter(chain -> !chain.view().hasGas())
+        .flatMap(chain -> alarmsOn(chain.config()))
         .distinct()
         .sorted()
         .toList();
   }
 
-  private Stream<String> alarmsOf(ChannelRow channel) {
-    Chain chain = chains.get(channel.chainId());
-    return chain.view().hasGas()
-        ? Stream.empty()
-        : chain.config().assets().stream()
-            .flatMap(asset -> alarmOf(channel, chain.config().ledger(), asset).stream());
+  private Stream<String> alarmsOn(ChainConfig chain) {
+    return directory.index().openOn(chain.ledger().chainId()).stream()
+        .filter(channel -> !directory.isGuarded(channel.id()))
+        .flatMap(
+            channel ->
+                chain.assets().stream()
+                    .flatMap(asset -> alarmOf(channel, chain.ledger(), asset).stream()));
   }
 
   private Optional<String> alarmOf(ChannelRow channel, LedgerId ledger, AssetConfig asset) {

@@ -40,12 +40,8 @@ public record ChainReports(
   }
 
   private boolean hasUnguardedChannel(LedgerId ledger) {
-    return directory.all().stream()
-        .anyMatch(
-            entry ->
-                entry.mayBeOpen()
-                    && entry.row().chainId() == ledger.chainId()
-                    && !directory.isGuarded(entry.row().id()));
+    return directory.index().openOn(ledger.chainId()).stream()
+        .anyMatch(row -> !directory.isGuarded(row.id()));
   }
 
   private AssetInfo of(LedgerId ledger, AssetConfig config) {

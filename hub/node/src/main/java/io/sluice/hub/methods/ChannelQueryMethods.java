@@ -13,6 +13,7 @@ import io.sluice.api.channel.GetChannels;
 import io.sluice.api.channel.ListChannels;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.ChannelIndex;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.payout.Income;
 import io.sluice.hub.time.Futures;
@@ -26,13 +27,11 @@ import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Finds and shows channels. */
@@ -98,7 +97,10 @@ public final class ChannelQueryMethods implements Methods {
 
   public CompletableFuture<List<ChannelInfo>> page(GetChannels request) {
     List<ChannelId> ids =
-        directory.after(request.after()).stream().limit(Parameters.limit(request.limit())).toList();
+        directory
+            .index()
+            .page(ChannelIndex.Filter.ALL, request.after(), Parameters.limit(request.limit()))
+            .channels();
     if (!pages.tryAcquire()) {
       throw Reason.BUSY.exception(
           "the limit of " + PAGES_AT_ONCE + " pages of channels at once is reached");
@@ -110,14 +112,15 @@ public final class ChannelQueryMethods implements Methods {
   }
 
   public CompletableFuture<ChannelList> list(ListChannels request) {
-    Predicate<ChannelDirectory.Entry> wanted = filterOf(request);
+    ChannelIndex.Page page =
+        directory
+            .index()
+            .page(filterOf(request), request.after(), Parameters.limit(request.limit()));
     return completedFuture(
         new ChannelList(
-            directory.all().stream().filter(wanted).count(),
-            directory.after(request.after()).stream()
+            page.total(),
+            page.channels().stream()
                 .map(directory::get)
-                .filter(wanted)
-                .limit(Parameters.limit(request.limit()))
                 .map(ChannelQueryMethods::summaryOf)
                 .toList()));
   }
@@ -143,18 +146,11 @@ public final class ChannelQueryMethods implements Methods {
                     : payout);
   }
 
-  private static Predicate<ChannelDirectory.Entry> filterOf(ListChannels request) {
+  private static ChannelIndex.Filter filterOf(ListChannels request) {
     String digits =
         requireNonNullElse(request.prefix(), "").toLowerCase(Locale.ROOT).replaceFirst("^0x", "");
     ChannelStatus status = Enums.sameNameOrNull(ChannelStatus.class, request.status());
-    return entry ->
-        Parameters.allows(status, entry.status())
-            && Parameters.allows(request.chainId(), entry.row().chainId())
-            && (digits.isEmpty()
-                || HexFormat.of().formatHex(entry.row().id().value().toBytes()).startsWith(digits)
-                || HexFormat.of()
-                    .formatHex(entry.row().counterparty().toBytes())
-                    .startsWith(digits));
+    return new ChannelIndex.Filter(status, request.chainId(), digits);
   }
 
   private static ChannelSummary summaryOf(ChannelDirectory.Entry entry) {

@@ -44,7 +44,7 @@ public record NodeMethods(
             clock.instant(),
             wire == null ? null : wire.toString(),
             PrivateKey.signsNatively(),
-            directory.all().stream().filter(entry -> !entry.row().closed()).count(),
+            directory.index().unclosedCount(),
             peers.all().stream().filter(PeerStatus::connected).count(),
             tower.count(),
             alarms.get(),

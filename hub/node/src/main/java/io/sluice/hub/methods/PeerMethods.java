@@ -15,7 +15,6 @@ import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.view.PaymentViews;
 import io.sluice.hub.view.RouteViews;
-import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.PeerAddress;
@@ -41,17 +40,12 @@ public record PeerMethods(Peers peers, ChannelDirectory directory, Gossip gossip
   public CompletableFuture<List<PeerInfo>> list(ListPeers request) {
     Map<Address, PeerStatus> all = new LinkedHashMap<>();
     peers.all().forEach(peer -> all.put(peer.node(), peer));
-    directory.all().stream()
-        .map(ChannelDirectory.Entry::row)
-        .filter(row -> !row.closed())
-        .map(ChannelRow::counterparty)
-        .sorted()
+    long limit = requireNonNullElse(request.limit(), Long.MAX_VALUE);
+    directory
+        .index()
+        .counterparties(limit)
         .forEach(peer -> all.putIfAbsent(peer, new PeerStatus(peer, false, null, null)));
-    return completedFuture(
-        all.values().stream()
-            .limit(requireNonNullElse(request.limit(), Long.MAX_VALUE))
-            .map(PeerMethods::show)
-            .toList());
+    return completedFuture(all.values().stream().limit(limit).map(PeerMethods::show).toList());
   }
 
   public CompletableFuture<List<HubAdvert>> adverts(ListAdverts request) {

@@ -15,7 +15,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds and shows bare transfers. */
@@ -31,13 +30,8 @@ public record TransferQueryMethods(
 
   public CompletableFuture<TransferInfo> find(FindTransfer request) {
     ChannelId only = request.channelAddress();
-    Stream<ChannelId> withLocks =
-        only == null
-            ? directory.all().stream()
-                .filter(ChannelDirectory.Entry::hasLocks)
-                .map(entry -> entry.row().id())
-            : Stream.of(only);
-    return Futures.all(withLocks.map(this::openIn).toList())
+    List<ChannelId> withLocks = only == null ? directory.withLocks() : List.of(only);
+    return Futures.all(withLocks.stream().map(this::openIn).toList())
         .thenCompose(
             open ->
                 open.stream()

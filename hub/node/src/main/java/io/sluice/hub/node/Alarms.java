@@ -4,6 +4,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Hashes;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -45,7 +46,7 @@ final class Alarms implements Supplier<List<String>> {
         .forEach(
             chain ->
                 add("chain-" + chain.config().ledger().chainId(), () -> chain.status().alarms()));
-    add("frozen", () -> frozen(directory.frozenCount()));
+    add("frozen", () -> frozen(directory.index().count(ChannelStatus.FROZEN)));
   }
 
   /** Only while the node starts. */

@@ -38,7 +38,7 @@ final class Gauges implements AutoCloseable {
       add(
           "sluice.channels",
           "Channels",
-          () -> directory.all().stream().filter(entry -> entry.status() == status).count(),
+          () -> directory.index().count(status),
           "status",
           status.toString());
     }

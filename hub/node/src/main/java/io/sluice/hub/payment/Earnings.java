@@ -1,6 +1,5 @@
 package io.sluice.hub.payment;
 
-import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.History;
 import io.sluice.persistence.database.Database;
@@ -91,12 +90,11 @@ public record Earnings(Database database, Channels channels, History history) {
   /** A channel holds its earnings back for some seconds, to write fewer times. */
   private CompletableFuture<?> recordWaiting() {
     return CompletableFuture.allOf(
-        channels.directory().all().stream()
-            .filter(ChannelDirectory.Entry::hasReports)
+        channels.directory().withReports().stream()
             .map(
-                entry ->
+                channel ->
                     channels
-                        .state(entry.row().id())
+                        .state(channel)
                         .thenCompose(state -> history.record(state, state.reports().waiting())))
             .toArray(CompletableFuture<?>[]::new));
   }

@@ -7,7 +7,6 @@ import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.InvoiceRow;
 import io.sluice.persistence.history.InvoiceTable;
-import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
@@ -39,7 +38,6 @@ import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -324,17 +322,6 @@ public final class Invoices {
    * since any stranger can open empty ones.
    */
   public List<Address> hubsOn(LedgerId ledger) {
-    return hub
-        ? List.of()
-        : directory.all().stream()
-            .filter(entry -> entry.mayBeOpen() && entry.row().chainId() == ledger.chainId())
-            .map(ChannelDirectory.Entry::row)
-            .sorted(
-                Comparator.comparing((ChannelRow row) -> !row.funded())
-                    .thenComparing(ChannelRow::openedAt))
-            .map(ChannelRow::counterparty)
-            .distinct()
-            .limit(InvoiceTerms.MAX_HUBS)
-            .toList();
+    return hub ? List.of() : directory.hubsOn(ledger.chainId());
   }
 }
