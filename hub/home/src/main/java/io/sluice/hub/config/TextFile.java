@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -66,6 +67,10 @@ public final class TextFile {
 
   /** Jackson's detection goes by the byte-order mark and by zero bytes, so it fits any text. */
   private static Charset charsetOf(byte[] bytes) throws IOException {
+    // It reads a mark only from four bytes or more.
+    if (bytes.length == 2 && new String(bytes, StandardCharsets.UTF_16).isEmpty()) {
+      return StandardCharsets.UTF_16;
+    }
     IOContext context =
         new IOContext(
             StreamReadConstraints.defaults(),

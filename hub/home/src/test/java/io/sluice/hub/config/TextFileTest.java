@@ -28,6 +28,12 @@ class TextFileTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
+  void aMarkAloneIsAnEmptyText(String charset) throws IOException {
+    assertThat(read("\uFEFF".getBytes(charset))).isEmpty();
+  }
+
   @Test
   void aLegacyCodePageIsRefusedRatherThanGuessed() {
     assertThatThrownBy(() -> read("größe".getBytes(StandardCharsets.ISO_8859_1)))
