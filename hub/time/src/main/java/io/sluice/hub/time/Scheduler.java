@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
@@ -90,6 +91,14 @@ public final class Scheduler implements Executor {
   /** For the little work that has to block, such as writing a file. The caller bounds how much. */
   public Executor blocking() {
     return BLOCKING;
+  }
+
+  /**
+   * For a thread of its own: blocks for this long, or until the semaphore gives a permit. In real
+   * time it needs no timer, so it also ends while a slow task holds every timer's thread.
+   */
+  public void pause(Duration pause, Semaphore wakeUp) throws InterruptedException {
+    time.await(wakeUp, pause);
   }
 
   /** Runs a task once. */

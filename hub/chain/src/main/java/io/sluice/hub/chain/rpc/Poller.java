@@ -1,7 +1,6 @@
 package io.sluice.hub.chain.rpc;
 
 import io.sluice.hub.time.Backoff;
-import io.sluice.hub.time.Cancellable;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
 import java.time.Duration;
@@ -16,7 +15,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Repeats a step that talks to a chain, and backs off while it fails. The step blocks, so it has a
- * thread of its own, which the scheduler wakes.
+ * thread of its own, which nothing else in the node can hold up.
  */
 public final class Poller implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Poller.class);
@@ -68,9 +67,8 @@ public final class Poller implements AutoCloseable {
         failed(e);
         pause = BACKOFF.pauseAfter(++failures);
       }
-      Cancellable timer = scheduler.after(pause, this::wake);
-      try (timer) {
-        wakeUp.acquire();
+      try {
+        scheduler.pause(pause, wakeUp);
       } catch (InterruptedException e) {
         return;
       }
