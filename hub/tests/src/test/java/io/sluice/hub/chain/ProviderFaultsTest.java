@@ -161,6 +161,17 @@ class ProviderFaultsTest extends ChainFixture {
   }
 
   @Test
+  void aStatusThatTheLedgerDoesNotHaveTurnsAReadToTheNextProvider() {
+    chain.transact(peer, channel.deposit(COIN, 1));
+    chain.mine(confirmations);
+    Chain node = connect(config(provider.url(), spare.url()));
+    provider.on(
+        "eth_call", request -> Reply.result("0x" + "0".repeat(63) + "9" + "0".repeat(8 * 64)));
+
+    assertThat(node.readChannel(channel.params()).join()).hasSize(1);
+  }
+
+  @Test
   void aLogOfAnotherContractOrOfADroppedBlockIsRejected() {
     Chain node = start();
     Map<String, String> forgeries =

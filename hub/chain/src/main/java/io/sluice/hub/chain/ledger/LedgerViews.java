@@ -19,6 +19,7 @@ import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
@@ -66,7 +67,9 @@ public final class LedgerViews {
 
   /** How many logs the ledger had written by the end of the block. */
   public long logCount(Block at) {
-    return isDeployed(at) ? view(Abi.call("logCount"), at, UINT256).number(0).longValue() : 0;
+    return isDeployed(at)
+        ? inRange(view(Abi.call("logCount"), at, UINT256).number(0), Long.MAX_VALUE)
+        : 0;
   }
 
   public BigInteger credit(Address asset, Address owner, Block at) {
@@ -116,10 +119,10 @@ public final class LedgerViews {
             UINT64,
             UINT64);
     return new State(
-        Status.values()[state.number(0).intValue()],
-        state.exactLong(1),
-        new HalfRef(state.word(3), state.exactLong(5)),
-        new HalfRef(state.word(6), state.exactLong(8)));
+        Status.values()[(int) inRange(state.number(0), Status.values().length - 1)],
+        inRange(state.number(1), BlockTimes.MAX_SECONDS),
+        new HalfRef(state.word(3), inRange(state.number(5), Long.MAX_VALUE)),
+        new HalfRef(state.word(6), inRange(state.number(8), Long.MAX_VALUE)));
   }
 
   Totals totals(ChannelId channel, Address asset, Block at) {
@@ -147,7 +150,19 @@ public final class LedgerViews {
     if (reveals.getValue().size() != hashes.size()) {
       throw eth.distrust("answered for the wrong number of hashes");
     }
-    return reveals.getValue().stream().map(RevealStruct.class::cast).toList();
+    List<RevealStruct> all = reveals.getValue().stream().map(RevealStruct.class::cast).toList();
+    for (RevealStruct reveal : all) {
+      inRange(reveal.time.getValue(), BlockTimes.MAX_SECONDS);
+      inRange(reveal.blockNumber.getValue(), Long.MAX_VALUE);
+    }
+    return all;
+  }
+
+  private long inRange(BigInteger number, long most) {
+    if (number.compareTo(BigInteger.valueOf(most)) > 0) {
+      throw eth.distrust("reports a number that the ledger cannot hold");
+    }
+    return number.longValueExact();
   }
 
   private AbiValues view(Bytes data, Block at, TypeReference<?>... types) {
