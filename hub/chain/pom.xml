@@ -23,6 +23,10 @@
       <artifactId>sluice-time</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.web3j</groupId>
       <artifactId>abi</artifactId>
     </dependency>

@@ -6,23 +6,28 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.sluice.hub.chain.rpc.ProviderException.Kind;
 import io.sluice.protocol.value.Bytes;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.net.http.HttpTimeoutException;
-import java.nio.channels.UnresolvedAddressException;
+import java.net.SocketTimeoutException;
+import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.zip.GZIPInputStream;
+import okhttp3.Call;
+import okhttp3.ConnectionPool;
+import okhttp3.MediaType;
+import okhttp3.OkHttpClient;
+import okhttp3.RequestBody;
+import okhttp3.Response;
 
 /** One provider, over HTTP. Sorts the many ways in which providers fail into a few kinds. */
 final class HttpRpc implements Rpc, AutoCloseable {
@@ -38,13 +43,37 @@ final class HttpRpc implements Rpc, AutoCloseable {
   private static final Pattern REVERT = Pattern.compile("revert", Pattern.CASE_INSENSITIVE);
   private static final Pattern REVERT_DATA = Pattern.compile("0x(\\p{XDigit}{8,2048})");
 
+  private static final MediaType JSON_TYPE = MediaType.get("application/json");
+
+  /** Nothing interrupts a socket or the look-up of a name, so the caller waits for these. */
+  private static final ExecutorService REQUESTS =
+      Executors.newCachedThreadPool(
+          request -> {
+            Thread thread = new Thread(request, "chain-request");
+            thread.setDaemon(true);
+            return thread;
+          });
+
   private final ProviderUrl url;
   private final Duration timeout;
+  private final OkHttpClient http;
   private volatile boolean closed;
 
   HttpRpc(ProviderUrl url, Duration timeout) {
+    this(url, timeout, ProviderClients.forUrl(url));
+  }
+
+  /** An address that never answers leaves half of the time for the host's next one. */
+  HttpRpc(ProviderUrl url, Duration timeout, OkHttpClient.Builder client) {
     this.url = url;
     this.timeout = timeout;
+    this.http =
+        client
+            .connectionPool(new ConnectionPool())
+            .connectTimeout(timeout.dividedBy(2))
+            .readTimeout(Duration.ZERO)
+            .writeTimeout(Duration.ZERO)
+            .build();
   }
 
   @Override
@@ -57,10 +86,9 @@ final class HttpRpc implements Rpc, AutoCloseable {
           method,
           JSON.writeValueAsBytes(
               Map.of("jsonrpc", "2.0", "id", 1, "method", method, "params", params)));
-    } catch (HttpTimeoutException e) {
+    } catch (TimeoutException | SocketTimeoutException e) {
       throw failure(Kind.TIMED_OUT, "did not answer " + method + " in time");
-    } catch (IOException | IllegalArgumentException e) {
-      // The client throws the latter at a malformed header.
+    } catch (IOException e) {
       throw failure(Kind.UNAVAILABLE, "cannot be reached: " + url.scrub(describe(e)));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -69,41 +97,32 @@ final class HttpRpc implements Rpc, AutoCloseable {
   }
 
   /** The time-out runs in real time, as the socket does. */
-  private JsonNode post(String method, byte[] json) throws IOException, InterruptedException {
-    HttpClient client = ProviderClients.forUrl(url);
-    HttpRequest request =
-        url.newRequest()
-            .header("Content-Type", "application/json")
-            .header("Accept-Encoding", "gzip")
-            .timeout(timeout)
-            .POST(HttpRequest.BodyPublishers.ofByteArray(json))
-            .build();
-    long deadline = System.nanoTime() + timeout.toNanos();
-    HttpResponse<LimitedBody> response =
-        client.send(request, headers -> new LimitedBody(MAX_ANSWER_BYTES));
-    byte[] body = response.body().await(deadline - System.nanoTime());
-    boolean compressed =
-        response.headers().firstValue("Content-Encoding").orElse("").equalsIgnoreCase("gzip");
-    return result(
-        method,
-        response.statusCode(),
-        compressed && body.length < MAX_ANSWER_BYTES ? gunzip(body) : body);
-  }
-
-  private static byte[] gunzip(byte[] compressed) throws IOException {
-    try (InputStream plain = new GZIPInputStream(new ByteArrayInputStream(compressed))) {
-      return plain.readNBytes(MAX_ANSWER_BYTES);
-    }
-  }
-
-  /** The client's own failures to connect have no message. */
-  private static String describe(Exception failure) {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof UnresolvedAddressException) {
-        return "its host name is unknown";
+  private JsonNode post(String method, byte[] json)
+      throws IOException, InterruptedException, TimeoutException {
+    Call call = http.newCall(url.newRequest().post(RequestBody.create(json, JSON_TYPE)).build());
+    try {
+      return REQUESTS.submit(() -> run(method, call)).get(timeout.toNanos(), TimeUnit.NANOSECONDS);
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof ProviderException refusal) {
+        throw refusal;
       }
+      throw e.getCause() instanceof IOException failure ? failure : new IOException(e.getCause());
+    } finally {
+      call.cancel(); // A call that has ended keeps its connection for the next.
     }
-    return Objects.requireNonNullElse(failure.getMessage(), "the connection failed");
+  }
+
+  /** A body that reaches the limit is cut off there. */
+  private JsonNode run(String method, Call call) throws IOException {
+    try (Response response = call.execute()) {
+      return result(method, response.code(), response.peekBody(MAX_ANSWER_BYTES).bytes());
+    }
+  }
+
+  private static String describe(IOException failure) {
+    return failure instanceof UnknownHostException
+        ? "its host name is unknown"
+        : Objects.requireNonNullElse(failure.getMessage(), "the connection failed");
   }
 
   private JsonNode result(String method, int status, byte[] body) throws IOException {
@@ -155,5 +174,6 @@ final class HttpRpc implements Rpc, AutoCloseable {
   @Override
   public void close() {
     closed = true;
+    http.connectionPool().evictAll();
   }
 }

@@ -1,42 +1,34 @@
 package io.sluice.hub.chain.rpc;
 
-import java.net.http.HttpClient;
-import java.time.Duration;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLParameters;
+import java.util.List;
+import okhttp3.ConnectionSpec;
+import okhttp3.OkHttpClient;
 
-/** The HTTP clients that all providers share. Each is made at its first use. */
+/**
+ * What all providers' HTTP clients start from. The JDK's own client will not do: it tries only the
+ * first address of a host, and ignores a SOCKS proxy that the JVM is told to use.
+ */
 final class ProviderClients {
-  private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
-
   private ProviderClients() {}
 
+  /** Made at its first use, since the certificates take long to load. */
   private static final class Tls {
-    static final HttpClient CLIENT = builder().build();
+    static final OkHttpClient CLIENT = with(ConnectionSpec.MODERN_TLS);
   }
 
-  /**
-   * It has an empty TLS context, since the default one takes long to load its certificates. With no
-   * handshake to compute, it also needs no thread pool.
-   */
   private static final class Plain {
-    static final HttpClient CLIENT =
-        builder()
-            .sslContext(new SSLContext(null, null, "none") {})
-            .sslParameters(new SSLParameters())
-            .executor(Runnable::run)
-            .build();
+    static final OkHttpClient CLIENT = with(ConnectionSpec.CLEARTEXT);
   }
 
-  static HttpClient forUrl(ProviderUrl url) {
-    return url.usesTls() ? Tls.CLIENT : Plain.CLIENT;
+  static OkHttpClient.Builder forUrl(ProviderUrl url) {
+    return (url.usesTls() ? Tls.CLIENT : Plain.CLIENT).newBuilder();
   }
 
   /** It follows no redirect, which could take the provider's key elsewhere. */
-  private static HttpClient.Builder builder() {
-    return HttpClient.newBuilder()
-        .version(HttpClient.Version.HTTP_1_1)
-        .followRedirects(HttpClient.Redirect.NEVER)
-        .connectTimeout(CONNECT_TIMEOUT);
+  private static OkHttpClient with(ConnectionSpec security) {
+    return new OkHttpClient.Builder()
+        .connectionSpecs(List.of(security))
+        .followRedirects(false)
+        .build();
   }
 }

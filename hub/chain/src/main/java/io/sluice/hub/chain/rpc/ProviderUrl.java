@@ -2,7 +2,6 @@ package io.sluice.hub.chain.rpc;
 
 import io.sluice.protocol.failure.Reason;
 import java.net.URI;
-import java.net.http.HttpRequest;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.Locale;
@@ -11,11 +10,12 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import okhttp3.HttpUrl;
+import okhttp3.Request;
 
 /** A provider's URL. Its path, query and user may hold a key, so it prints without them. */
 final class ProviderUrl {
   private static final int SHORTEST_KEY = 6;
-  private static final int MAX_PORT = 65_535;
   private static final Pattern SEPARATORS = Pattern.compile("[/?&=:@]");
   private static final Pattern LONG_HEX = Pattern.compile("(0x)?\\p{XDigit}{64,}");
 
@@ -26,10 +26,7 @@ final class ProviderUrl {
   private final Optional<String> credentials;
 
   ProviderUrl(URI url) {
-    if (!String.valueOf(url.getScheme()).matches("(?i)https?")
-        || url.getHost() == null
-        || url.getPort() == 0
-        || url.getPort() > MAX_PORT) {
+    if (url.getHost() == null || HttpUrl.parse(url.toASCIIString()) == null) {
       throw Reason.INVALID_CONFIGURATION.exception("an RPC URL must be an http or https URL");
     }
     this.url = url;
@@ -47,8 +44,8 @@ final class ProviderUrl {
     return url.getScheme().equalsIgnoreCase("https");
   }
 
-  HttpRequest.Builder newRequest() {
-    HttpRequest.Builder request = HttpRequest.newBuilder(withoutUser);
+  Request.Builder newRequest() {
+    Request.Builder request = new Request.Builder().url(withoutUser.toString());
     credentials.ifPresent(basic -> request.header("Authorization", "Basic " + basic));
     return request;
   }

@@ -12,12 +12,17 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.ProxySelector;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.zip.GZIPOutputStream;
+import okhttp3.OkHttpClient;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -79,7 +84,7 @@ class HttpRpcTest {
   }
 
   @Test
-  void aRequestWhoseConnectionBreaksIsNotRepeated() {
+  void aRequestIsRepeatedOnceIfItsConnectionWasAnOldOne() {
     serve(
         exchange -> {
           if (requests.size() == 1) {
@@ -92,7 +97,45 @@ class HttpRpcTest {
     rpc.call("eth_chainId", List.of());
 
     assertFails(rpc, Kind.UNAVAILABLE, "cannot be reached");
-    assertThat(requests).hasSize(2);
+    assertThat(requests).hasSize(3);
+  }
+
+  @Test
+  void aHostWhoseFirstAddressIsDeadIsReachedAtItsNext() throws IOException {
+    serve(HttpRpcTest::answer);
+    InetSocketAddress live = server.getAddress();
+    ProviderUrl url = byName();
+    try (Socket dead = new Socket()) {
+      dead.bind(new InetSocketAddress("127.0.0.2", live.getPort()));
+      OkHttpClient.Builder client =
+          ProviderClients.forUrl(url)
+              .dns(host -> List.of(dead.getLocalAddress(), live.getAddress()));
+
+      assertThat(new HttpRpc(url, AMPLE, client).call("eth_chainId", List.of()).asText())
+          .isEqualTo("0x1");
+    }
+  }
+
+  @Test
+  void aSocksProxyIsNeverBypassedEvenIfItFails() throws IOException {
+    serve(HttpRpcTest::answer);
+    ProviderUrl url = byName();
+    try (ServerSocket proxy = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      OkHttpClient.Builder client = ProviderClients.forUrl(url);
+      assertThat(client.build().proxySelector()).isSameAs(ProxySelector.getDefault());
+      client.proxy(new Proxy(Proxy.Type.SOCKS, proxy.getLocalSocketAddress()));
+      CompletableFuture<Void> refused =
+          CompletableFuture.runAsync(
+              () ->
+                  assertFails(
+                      new HttpRpc(url, AMPLE, client), Kind.UNAVAILABLE, "cannot be reached"));
+      try (Socket asked = proxy.accept()) {
+        assertThat(asked.getInputStream().read()).as("the version of SOCKS").isEqualTo(5);
+      }
+
+      assertThat(refused).succeedsWithin(AMPLE);
+      assertThat(requests).isEmpty();
+    }
   }
 
   @Test
@@ -155,6 +198,10 @@ class HttpRpcTest {
     int port = server.getAddress().getPort();
     URI url = URI.create("http://" + user + "127.0.0.1:" + port + "/v3?key=a%2Bb");
     return new HttpRpc(new ProviderUrl(url), timeout);
+  }
+
+  private ProviderUrl byName() {
+    return new ProviderUrl(URI.create("http://localhost:" + server.getAddress().getPort()));
   }
 
   private void serve(HttpHandler handler) {
