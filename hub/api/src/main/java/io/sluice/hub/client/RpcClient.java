@@ -13,13 +13,16 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
+import java.net.InetSocketAddress;
 import java.net.URI;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,18 +31,22 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RpcClient implements ApiClient {
   private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Pattern NOT_VISIBLE = Pattern.compile("[^!-~]");
 
   private final URI url;
-  private final String token;
+  private final InetSocketAddress server;
+  private final String head;
   private final @Nullable Duration timeLimit;
 
+  /** The URL is a node's own, which is always plain HTTP with a port. */
   public RpcClient(URI url, String token) {
-    this(url, token, null);
+    this(url, new InetSocketAddress(url.getHost(), url.getPort()), headOf(url, token), null);
   }
 
-  private RpcClient(URI url, String token, @Nullable Duration timeLimit) {
+  private RpcClient(URI url, InetSocketAddress server, String head, @Nullable Duration timeLimit) {
     this.url = url;
-    this.token = token;
+    this.server = server;
+    this.head = head;
     this.timeLimit = timeLimit;
   }
 
@@ -48,9 +55,9 @@ public final class RpcClient implements ApiClient {
     return Json.object();
   }
 
-  /** A client that waits only this long for each answer. */
+  /** A client that waits only this long for each whole answer. */
   public RpcClient withTimeLimit(Duration limit) {
-    return new RpcClient(url, token, limit);
+    return new RpcClient(url, server, head, limit);
   }
 
   @Override
@@ -72,29 +79,47 @@ public final class RpcClient implements ApiClient {
 
   /** For a method that has no request record, such as one of an Ethereum provider. */
   public JsonNode call(String method, JsonNode params) {
+    if (HttpExchanges.SHARED.isOwnThread()) {
+      throw new IllegalStateException(
+          "what follows an asynchronous call must not wait for another");
+    }
+    CompletableFuture<HttpAnswer> answer = post(method, params);
     try {
-      HttpResponse<byte[]> response =
-          NodeHttp.clientFor(url)
-              .send(post(method, params), HttpResponse.BodyHandlers.ofByteArray());
-      return resultOf(response.statusCode(), response.body());
-    } catch (IOException e) {
-      throw noAnswer(e);
+      return resultOf(answer.get());
+    } catch (ExecutionException e) {
+      throw noAnswer(Objects.requireNonNullElse(e.getCause(), e));
     } catch (InterruptedException e) {
+      answer.cancel(false);
       Thread.currentThread().interrupt();
       throw noAnswer(new InterruptedIOException());
     }
   }
 
   public CompletableFuture<JsonNode> callAsync(String method, JsonNode params) {
-    return NodeHttp.clientFor(url)
-        .sendAsync(post(method, params), HttpResponse.BodyHandlers.ofByteArray())
+    return post(method, params)
         .handle(
-            (response, failure) -> {
+            (answer, failure) -> {
               if (failure != null) {
-                throw noAnswer(Objects.requireNonNullElse(failure.getCause(), failure));
+                throw noAnswer(failure);
               }
-              return resultOf(response.statusCode(), response.body());
+              return resultOf(answer);
             });
+  }
+
+  /**
+   * All of a request before its length. A character that would break the header spoils the token.
+   */
+  private static String headOf(URI url, String token) {
+    if (!"http".equals(url.getScheme())) {
+      throw new IllegalArgumentException("expected a URL that starts with http://");
+    }
+    return "POST "
+        + (url.getRawPath().isEmpty() ? "/" : url.getRawPath())
+        + " HTTP/1.1\r\nHost: "
+        + url.getRawAuthority()
+        + "\r\nAuthorization: Bearer "
+        + NOT_VISIBLE.matcher(token).replaceAll("?")
+        + "\r\nContent-Type: application/json\r\nContent-Length: ";
   }
 
   private static byte[] encode(String method, JsonNode params) {
@@ -107,14 +132,14 @@ public final class RpcClient implements ApiClient {
         .getBytes(StandardCharsets.UTF_8);
   }
 
-  private JsonNode resultOf(int status, byte[] body) {
-    if (status == HttpURLConnection.HTTP_UNAUTHORIZED) {
+  private JsonNode resultOf(HttpAnswer response) {
+    if (response.status() == HttpURLConnection.HTTP_UNAUTHORIZED) {
       throw Reason.UNAUTHORIZED.exception(
           "the node does not accept this token; see its api-token file");
     }
     JsonNode answer;
     try {
-      answer = JSON.readTree(body);
+      answer = JSON.readTree(response.body());
     } catch (IOException e) {
       throw noAnswer(e);
     }
@@ -122,7 +147,7 @@ public final class RpcClient implements ApiClient {
       return answer.path("result");
     }
     if (!answer.has("error")) {
-      throw noAnswer(new IOException("HTTP status " + status));
+      throw noAnswer(new IOException("HTTP status " + response.status()));
     }
     throw Errors.asRefusal(
         new RpcException(
@@ -131,13 +156,13 @@ public final class RpcClient implements ApiClient {
             answer.at("/error/message").asText()));
   }
 
-  private HttpRequest post(String method, JsonNode params) {
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(url)
-            .header("Authorization", "Bearer " + token)
-            .header("Content-Type", "application/json")
-            .POST(HttpRequest.BodyPublishers.ofByteArray(encode(method, params)));
-    return (timeLimit == null ? request : request.timeout(timeLimit)).build();
+  private CompletableFuture<HttpAnswer> post(String method, JsonNode params) {
+    byte[] body = encode(method, params);
+    byte[] start = (head + body.length + "\r\n\r\n").getBytes(StandardCharsets.US_ASCII);
+    CompletableFuture<HttpAnswer> answer =
+        HttpExchanges.SHARED.send(
+            server, ByteBuffer.allocate(start.length + body.length).put(start).put(body).array());
+    return timeLimit == null ? answer : answer.orTimeout(timeLimit.toNanos(), TimeUnit.NANOSECONDS);
   }
 
   private <R> R read(MethodSpec<R> method, JsonNode result) {
