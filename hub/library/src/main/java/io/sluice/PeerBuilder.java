@@ -13,6 +13,7 @@ import io.sluice.hub.key.Keystore;
 import io.sluice.hub.key.PasswordFile;
 import io.sluice.hub.node.Node;
 import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.BurstExecutor;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
@@ -35,12 +36,13 @@ import org.jspecify.annotations.Nullable;
 public final class PeerBuilder {
   /** The node's own threads must never wait, so an application's code runs on these. */
   private static final Executor THREADS =
-      Executors.newCachedThreadPool(
-          work -> {
-            Thread thread = new Thread(work, "sluice-application");
-            thread.setDaemon(true);
-            return thread;
-          });
+      new BurstExecutor(
+          Executors.newCachedThreadPool(
+              work -> {
+                Thread thread = new Thread(work, "sluice-application");
+                thread.setDaemon(true);
+                return thread;
+              }));
 
   private static final Layer ON_APPLICATION_THREADS =
       (call, next) ->

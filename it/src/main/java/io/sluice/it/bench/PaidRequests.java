@@ -68,8 +68,6 @@ final class PaidRequests {
 
   static void measure(Run run, int inFlight) throws IOException {
     run.note("Starting a devnet, a service and a paywall");
-    // Or most calls to the buyer's node would each open a connection.
-    System.setProperty("http.maxConnections", Integer.toString(inFlight));
     try (Devnet devnet =
             Devnet.start(
                 run.directory().resolve("devnet"),

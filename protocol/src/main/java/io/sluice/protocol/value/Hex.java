@@ -14,9 +14,18 @@ public final class Hex {
   public static byte[] parse(String text, int lengthBytes) {
     if (text.length() != 2 + 2 * lengthBytes
         || !text.startsWith("0x")
-        || !text.chars().skip(2).allMatch(HexFormat::isHexDigit)) {
+        || !hasOnlyDigitsAfterPrefix(text)) {
       throw new IllegalArgumentException("expected 0x and " + 2 * lengthBytes + " hex digits");
     }
     return HexFormat.of().parseHex(text, 2, text.length());
+  }
+
+  private static boolean hasOnlyDigitsAfterPrefix(String text) {
+    for (int i = 2; i < text.length(); i++) {
+      if (!HexFormat.isHexDigit(text.charAt(i))) {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one API method takes and gives, and who may call it. All of it comes from its request
@@ -34,6 +35,9 @@ public final class MethodSpec<R> {
   private final ApiMethod method;
   private final String name;
   private final Set<Scope> scopes;
+
+  /** Made at its first use, so that a node does not map every method as it starts. */
+  private volatile @Nullable JsonMapping<R> result;
 
   private MethodSpec(Class<?> requestType) {
     this.requestType = requestType;
@@ -140,7 +144,12 @@ public final class MethodSpec<R> {
 
   @SuppressWarnings("unchecked") // The request names its result.
   JsonMapping<R> result() {
-    return (JsonMapping<R>) Mappings.of(resultType, Object.class);
+    JsonMapping<R> known = result;
+    if (known == null) {
+      known = (JsonMapping<R>) Mappings.of(resultType, Object.class);
+      result = known;
+    }
+    return known;
   }
 
   @SuppressWarnings("unchecked") // It is given only requests of that type.

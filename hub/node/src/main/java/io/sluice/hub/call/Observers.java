@@ -10,6 +10,7 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.rpc.RpcException;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,6 +19,8 @@ import org.slf4j.event.Level;
 /** The layers that log and count calls. Neither records any text that a caller chose. */
 final class Observers {
   private static final Logger LOG = LoggerFactory.getLogger("io.sluice.Api");
+
+  private record Labels(String method, String outcome) {}
 
   private Observers() {}
 
@@ -41,14 +44,19 @@ final class Observers {
         Timer.builder("sluice.api.calls")
             .description("API calls, and the wait for each answer")
             .withRegistry(registry);
+    // The registry would build and sort the tags at each call.
+    Map<Labels, Timer> known = new ConcurrentHashMap<>();
     return (call, next) -> {
       Timer.Sample began = Timer.start(registry);
       return next.handle(call)
           .whenComplete(
               (result, failure) ->
                   began.stop(
-                      timers.withTags(
-                          "method", nameOf(call, methods), "outcome", outcomeOf(failure))));
+                      known.computeIfAbsent(
+                          new Labels(nameOf(call, methods), outcomeOf(failure)),
+                          labels ->
+                              timers.withTags(
+                                  "method", labels.method(), "outcome", labels.outcome()))));
     };
   }
 
