@@ -18,9 +18,11 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,12 +50,23 @@ final class ChannelSearch implements AutoCloseable {
   private final LRUMap<ChannelId, ChannelParams> late = new LRUMap<>(0, MAX_LATE_CHANNELS);
   private final Set<ChannelId> lateTakenOn = new HashSet<>();
   private final Cancellable ticker;
-  private volatile Instant started;
-  private volatile long restores;
-  private volatile boolean finished;
+  private final AtomicReference<Search> search;
 
-  /** Whether blocks that the watchers passed before the search began have yet to be read. */
-  private volatile boolean passedBlocksDue;
+  /**
+   * Where the search stands. A loss of data starts a new one.
+   *
+   * @param passedBlocksDue whether blocks that the watchers passed before it began have yet to be
+   *     read
+   */
+  private record Search(Instant started, long restores, boolean passedBlocksDue, boolean finished) {
+    Search withPassedBlocksRead() {
+      return new Search(started, restores, false, finished);
+    }
+
+    Search ended() {
+      return new Search(started, restores, passedBlocksDue, true);
+    }
+  }
 
   ChannelSearch(
       LocalNode local, Chains chains, DataLosses losses, Channels channels, Database database) {
@@ -63,10 +76,9 @@ final class ChannelSearch implements AutoCloseable {
     this.losses = losses;
     this.channels = channels;
     this.database = database;
-    this.started = local.now();
-    this.restores = past.restores();
-    this.finished = past.searched();
-    this.passedBlocksDue = past.searchPassedBlocks();
+    this.search =
+        new AtomicReference<>(
+            new Search(local.now(), past.restores(), past.searchPassedBlocks(), past.searched()));
     this.ticker =
         local
             .scheduler()
@@ -74,11 +86,8 @@ final class ChannelSearch implements AutoCloseable {
   }
 
   /** For a node that finds its data to be old only while it runs. */
-  synchronized void startAgain() {
-    started = local.now();
-    restores = losses.past().restores();
-    passedBlocksDue = true;
-    finished = false;
+  void startAgain() {
+    search.updateAndGet(old -> new Search(local.now(), losses.past().restores(), true, false));
   }
 
   boolean wants(ChannelParams params) {
@@ -86,7 +95,7 @@ final class ChannelSearch implements AutoCloseable {
   }
 
   boolean follows(ChannelId channel) {
-    return !finished && late.get(channel) != null;
+    return !current().finished() && late.get(channel) != null;
   }
 
   /** Completes once those that we may have forgotten are stored, frozen. */
@@ -96,7 +105,7 @@ final class ChannelSearch implements AutoCloseable {
       if (isLate(params)) {
         late.put(params.id(), params);
       } else if (isMissing(params)) {
-        stored.add(losses.onEarlierUse(started).thenCompose(noted -> takeOn(params)));
+        stored.add(losses.onEarlierUse(current().started()).thenCompose(noted -> takeOn(params)));
       }
     }
     return CompletableFuture.allOf(stored.toArray(CompletableFuture<?>[]::new));
@@ -136,8 +145,8 @@ final class ChannelSearch implements AutoCloseable {
   }
 
   private CompletableFuture<?> searchPassedBlocks() {
-    long began = restores;
-    return passedBlocksDue
+    Search began = current();
+    return began.passedBlocksDue()
         ? local
             .scheduler()
             .inTurn(
@@ -161,27 +170,37 @@ final class ChannelSearch implements AutoCloseable {
   }
 
   /** A loss that was found during the search calls for another. */
-  private synchronized void onSearched(long began) {
-    passedBlocksDue = restores != began;
+  private void onSearched(Search began) {
+    search.updateAndGet(
+        now -> now.restores() == began.restores() ? now.withPassedBlocksRead() : now);
   }
 
-  private synchronized boolean isFinished() {
-    if (!finished && !passedBlocksDue && chains.all().stream().allMatch(this::hasSeenThePast)) {
-      finished = true;
-      long searched = restores;
+  private boolean isFinished() {
+    Search now = current();
+    if (!now.finished()
+        && !now.passedBlocksDue()
+        && chains.all().stream().allMatch(chain -> hasSeenThePast(chain, now.started()))
+        && search.compareAndSet(now, now.ended())) {
       local
           .background()
           .watch(
               "storing the end of the search",
-              database.write(handle -> NodeTable.markSearched(handle, searched)));
+              database.write(handle -> NodeTable.markSearched(handle, now.restores())));
     }
-    return finished;
+    return current().finished();
+  }
+
+  private Search current() {
+    return Objects.requireNonNull(search.get());
   }
 
   /** A chain's time may be ahead of our clock by as much as its staleness. */
   private boolean isLate(ChannelParams params) {
     Chain chain = chains.get(params.ledger());
-    return chain.view().confirmedTime().isAfter(started.plus(chain.config().timing().staleness()));
+    return chain
+        .view()
+        .confirmedTime()
+        .isAfter(current().started().plus(chain.config().timing().staleness()));
   }
 
   private synchronized boolean admitLate(ChannelParams params) {
@@ -203,7 +222,7 @@ final class ChannelSearch implements AutoCloseable {
   }
 
   /** A deposit that was sent just before the loss of data may be mined well after it. */
-  private boolean hasSeenThePast(Chain chain) {
+  private static boolean hasSeenThePast(Chain chain, Instant started) {
     return chain
         .view()
         .confirmedTime()

@@ -26,6 +26,7 @@ abstract sealed class StreamSide permits ProviderSide, ConsumerSide {
   private static final Duration SLOWEST_REPEAT = Duration.ofMinutes(1);
 
   final StreamServices node;
+  private final Agreement agreement;
   StreamState state;
   Instant heardAt;
 
@@ -41,6 +42,7 @@ abstract sealed class StreamSide permits ProviderSide, ConsumerSide {
 
   StreamSide(StreamServices node, StreamState state) {
     this.node = node;
+    this.agreement = state.agreement();
     this.waiting = new Waiters<>(node.scheduler());
     this.state = state;
     this.heardAt = node.now();
@@ -101,12 +103,12 @@ abstract sealed class StreamSide permits ProviderSide, ConsumerSide {
     return state.isSettled() && stored.isDone() && !stored.isCompletedExceptionally();
   }
 
-  final synchronized Agreement agreement() {
-    return state.agreement();
+  final Agreement agreement() {
+    return agreement;
   }
 
-  final synchronized boolean isWith(Address peer) {
-    return state.agreement().peer().node().equals(peer);
+  final boolean isWith(Address peer) {
+    return agreement.peer().node().equals(peer);
   }
 
   /** The node stops, or another machine takes over. */
