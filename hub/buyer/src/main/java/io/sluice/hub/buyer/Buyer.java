@@ -1,6 +1,7 @@
 package io.sluice.hub.buyer;
 
 import io.sluice.hub.client.ApiClient;
+import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.x402.Redirects;
 import io.sluice.hub.x402.X402;
@@ -21,9 +22,8 @@ import java.util.concurrent.CompletableFuture;
 
 /** Makes HTTP requests, and pays at most once for each. Any number of threads may use it. */
 public final class Buyer {
-  private static final int TRIES = 3;
+  private static final Backoff TRIES = Backoff.steady(3, Duration.ofMillis(500));
   private static final int MOST_KEPT_PROOFS_TRIED = 3;
-  private static final Duration BETWEEN_TRIES = Duration.ofMillis(500);
   private static final int TOO_MANY_REQUESTS = 429;
   private static final int SERVER_ERROR = 500;
 
@@ -143,7 +143,8 @@ public final class Buyer {
   private <T> HttpResponse<T> sendWithRetries(HttpRequest withProof, BodyHandler<T> handler)
       throws IOException, InterruptedException {
     // Only the caller knows whether another kind of request may be made twice.
-    for (int left = withProof.method().matches("GET|HEAD") ? TRIES : 1; left > 1; left--) {
+    int tries = withProof.method().matches("GET|HEAD") ? TRIES.tries() : 1;
+    for (int number = 1; number < tries; number++) {
       HttpResponse<T> answer =
           http.send(
               withProof,
@@ -154,7 +155,7 @@ public final class Buyer {
       if (!isWorthRetrying(answer.statusCode(), answer.headers())) {
         return answer;
       }
-      scheduler.delay(BETWEEN_TRIES).join();
+      scheduler.pause(TRIES.pauseAfter(number));
     }
     return http.send(withProof, handler);
   }

@@ -101,6 +101,11 @@ public final class Scheduler implements Executor {
     time.await(wakeUp, pause);
   }
 
+  /** The same, with nothing to cut it short but an interrupt. */
+  public void pause(Duration pause) throws InterruptedException {
+    pause(pause, new Semaphore(0));
+  }
+
   /** Runs a task once. */
   public Cancellable after(Duration delay, Runnable task) {
     return time.schedule(delay, () -> background.run("running a timer", task));

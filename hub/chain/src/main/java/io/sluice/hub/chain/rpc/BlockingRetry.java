@@ -3,7 +3,6 @@ package io.sluice.hub.chain.rpc;
 import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.time.Scheduler;
-import java.util.concurrent.Semaphore;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
@@ -23,7 +22,7 @@ public final class BlockingRetry {
           throw Faults.causeOf(e) instanceof RuntimeException cause ? cause : e;
         }
       }
-      scheduler.pause(backoff.pauseAfter(number), new Semaphore(0));
+      scheduler.pause(backoff.pauseAfter(number));
     }
   }
 }
