@@ -6,7 +6,7 @@ import io.sluice.protocol.value.ChannelId;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Instant;
-import java.util.stream.Stream;
+import java.util.List;
 import org.jdbi.v3.core.Handle;
 
 /** The forwards that each channel has paid for, by the hour. */
@@ -36,6 +36,10 @@ public final class EarningTable {
   /** What they add up to from some time on. */
   public record Row(
       Instant start, Source source, long forwards, BigInteger received, BigInteger forwarded) {
+    public Row from(Instant otherStart) {
+      return new Row(otherStart, source, forwards, received, forwarded);
+    }
+
     public Row plus(Row more) {
       return new Row(
           start,
@@ -78,14 +82,29 @@ public final class EarningTable {
     }
   }
 
-  /** The hours that overlap this time, oldest first. Close the stream. */
-  public static Stream<Row> between(Handle handle, Instant from, Instant until) {
+  /** Whole hours from one on, up to the last that begins before a time. Oldest first. */
+  public static Slice<Row> slice(Handle handle, long firstHour, Instant until) {
+    long end = hourOf(until.minusNanos(1));
+    long lastHour =
+        handle
+            .select(
+                "SELECT epoch_hour FROM earning WHERE epoch_hour >= ? AND epoch_hour <= ? ORDER BY epoch_hour LIMIT 1 OFFSET "
+                    + Slice.ROWS,
+                firstHour,
+                end)
+            .mapTo(long.class)
+            .findOne()
+            .orElse(end);
+    return new Slice<>(between(handle, firstHour, lastHour), lastHour < end ? lastHour + 1 : null);
+  }
+
+  private static List<Row> between(Handle handle, long firstHour, long lastHour) {
     return handle
         .select(
             SELECT
                 + " WHERE epoch_hour >= ? AND epoch_hour <= ? ORDER BY epoch_hour, channel_id, token",
-            hourOf(from),
-            hourOf(until.minusNanos(1)))
+            firstHour,
+            lastHour)
         .map(
             (row, context) ->
                 new Row(
@@ -99,10 +118,10 @@ public final class EarningTable {
                     row.getLong("forwards"),
                     row.getBigDecimal("received").toBigIntegerExact(),
                     row.getBigDecimal("forwarded").toBigIntegerExact()))
-        .stream();
+        .list();
   }
 
-  private static long hourOf(Instant time) {
+  public static long hourOf(Instant time) {
     return Math.floorDiv(time.getEpochSecond(), HOUR_SECONDS);
   }
 }

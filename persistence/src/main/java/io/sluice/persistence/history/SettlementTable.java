@@ -9,7 +9,6 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
@@ -72,19 +71,26 @@ public final class SettlementTable {
   }
 
   /** Newest first, from below a position. */
-  public static List<Row> page(Handle handle, Filter filter, long below, int limit) {
-    Map<String, Object> conditions = filter.conditions();
-    conditions.put("position < ?", below);
-    return handle
-        .select(
-            SELECT
-                + " WHERE "
-                + String.join(" AND ", conditions.keySet())
-                + " ORDER BY position DESC LIMIT "
-                + limit,
-            conditions.values().toArray())
-        .map(SettlementTable::read)
-        .list();
+  public static Slice<Row> slice(Handle handle, Filter filter, long below, int limit) {
+    return Slice.below(
+        handle,
+        "settlement",
+        below,
+        lowest -> {
+          Map<String, Object> conditions = filter.conditions();
+          conditions.put("position < ?", below);
+          conditions.put("position >= ?", lowest);
+          return handle
+              .select(
+                  SELECT
+                      + " WHERE "
+                      + String.join(" AND ", conditions.keySet())
+                      + " ORDER BY position DESC LIMIT "
+                      + limit,
+                  conditions.values().toArray())
+              .map(SettlementTable::read)
+              .list();
+        });
   }
 
   private static Row read(ResultSet row, StatementContext context) throws SQLException {

@@ -115,10 +115,21 @@ public final class StreamTable {
         .one();
   }
 
-  /** One page, newest first, of the streams older than {@code after}. */
-  public static List<StreamState> page(
-      Handle handle, Filter filter, @Nullable StreamId after, int limit) {
-    StringBuilder sql = new StringBuilder(SELECT + " WHERE position < ?");
+  /** Newest first, from below a position. */
+  public static Slice<StreamState> slice(Handle handle, Filter filter, long below, int limit) {
+    // The open ones are few, and an index finds them.
+    return Boolean.TRUE.equals(filter.open())
+        ? new Slice<>(between(handle, filter, 0, below, limit), null)
+        : Slice.below(
+            handle,
+            "metered_stream",
+            below,
+            lowest -> between(handle, filter, lowest, below, limit));
+  }
+
+  private static List<StreamState> between(
+      Handle handle, Filter filter, long lowest, long below, int limit) {
+    StringBuilder sql = new StringBuilder(SELECT + " WHERE position >= ? AND position < ?");
     Optional.ofNullable(filter.open())
         .ifPresent(
             open ->
@@ -130,10 +141,7 @@ public final class StreamTable {
         .ifPresent(
             provided -> sql.append(provided ? " AND budget IS NULL" : " AND budget IS NOT NULL"));
     return handle
-        .select(
-            sql + " ORDER BY position DESC LIMIT ?",
-            after == null ? Long.MAX_VALUE : positionOf(handle, after),
-            limit)
+        .select(sql + " ORDER BY position DESC LIMIT ?", lowest, below, limit)
         .map(StreamTable::read)
         .list();
   }
@@ -142,7 +150,7 @@ public final class StreamTable {
     return Reason.UNKNOWN_STREAM.exception("the node has no stream " + id);
   }
 
-  private static long positionOf(Handle handle, StreamId id) {
+  public static long positionOf(Handle handle, StreamId id) {
     return handle
         .select("SELECT position FROM metered_stream WHERE id = ?", (Object) id.value().toBytes())
         .mapTo(Long.class)

@@ -138,9 +138,13 @@ class ServiceTablesTest extends TableTest {
           StreamTable.insert(handle, consumed);
           StreamTable.update(handle, closed);
           assertThat(StreamTable.unsettled(handle)).containsExactlyInAnyOrder(provided, closed);
-          assertThat(StreamTable.page(handle, new StreamTable.Filter(false, false), null, 9))
+          assertThat(
+                  StreamTable.slice(handle, new StreamTable.Filter(false, false), Long.MAX_VALUE, 9)
+                      .rows())
               .containsExactly(closed);
-          assertThat(StreamTable.page(handle, new StreamTable.Filter(null, null), closed.id(), 9))
+          long position = StreamTable.positionOf(handle, closed.id());
+          assertThat(
+                  StreamTable.slice(handle, new StreamTable.Filter(null, null), position, 9).rows())
               .containsExactly(provided);
           assertThat(StreamTable.neverPaid(handle, offer.terms(), NOW)).isEqualTo(1);
           assertThat(StreamTable.neverPaid(handle, offer.terms(), NOW.plusSeconds(1))).isZero();
@@ -190,18 +194,19 @@ class ServiceTablesTest extends TableTest {
           SettlementTable.insert(handle, one);
           SettlementTable.insert(handle, samples.of(Settlement.class));
           assertThat(
-                  SettlementTable.page(
-                      handle,
-                      new SettlementTable.Filter(
-                          one.type(),
-                          one.counterparty(),
-                          one.channel(),
-                          one.chainId(),
-                          one.token(),
-                          one.confirmedAt(),
-                          one.confirmedAt().plusMillis(1)),
-                      Long.MAX_VALUE,
-                      9))
+                  SettlementTable.slice(
+                          handle,
+                          new SettlementTable.Filter(
+                              one.type(),
+                              one.counterparty(),
+                              one.channel(),
+                              one.chainId(),
+                              one.token(),
+                              one.confirmedAt(),
+                              one.confirmedAt().plusMillis(1)),
+                          Long.MAX_VALUE,
+                          9)
+                      .rows())
               .map(SettlementTable.Row::settlement)
               .containsExactly(one);
         });

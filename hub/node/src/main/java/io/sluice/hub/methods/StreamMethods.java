@@ -1,5 +1,6 @@
 package io.sluice.hub.methods;
 
+import io.sluice.persistence.history.SlicedReads;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -37,7 +38,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** Metered streams. */
-public record StreamMethods(Chains chains, Streams streams, IdempotencyKeys keys)
+public record StreamMethods(Chains chains, Streams streams, IdempotencyKeys keys, SlicedReads slices)
     implements Methods {
   private static final Duration DEFAULT_PERIOD = Duration.ofSeconds(10);
   private static final Duration DEFAULT_LIFE = Duration.ofDays(1);
@@ -106,7 +107,7 @@ public record StreamMethods(Chains chains, Streams streams, IdempotencyKeys keys
             request.role() == null ? null : request.role() == StreamInfo.Role.PROVIDER);
     Bytes32 after = request.after();
     return streams
-        .page(filter, after == null ? null : new StreamId(after), Parameters.limit(request.limit()))
+        .page(slices, filter, after == null ? null : new StreamId(after), Parameters.limit(request.limit()))
         .thenApply(page -> page.stream().map(StreamViews::of).toList());
   }
 

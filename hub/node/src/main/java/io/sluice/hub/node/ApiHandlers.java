@@ -57,6 +57,7 @@ import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.history.SlicedReads;
 import io.sluice.wire.tcp.Endpoint;
 import java.util.ArrayList;
 import java.util.List;
@@ -72,6 +73,7 @@ final class ApiHandlers {
   private final Settings settings;
   private final Channels channels;
   private final IdempotencyKeys keys;
+  private final SlicedReads slices;
   private final Income income;
 
   ApiHandlers(Database database, ChannelParts shared, Channels channels) {
@@ -82,7 +84,8 @@ final class ApiHandlers {
     this.settings = shared.settings();
     this.channels = channels;
     this.keys = new IdempotencyKeys(database, shared.losses());
-    this.income = new Income(database, channels);
+    this.slices = new SlicedReads(database, local.scheduler());
+    this.income = new Income(database, slices, channels);
     add(
         new ChannelQueryMethods(local.address(), chains, channels, directory, income),
         new WalletMethods(local.address(), chains, keys),
@@ -143,11 +146,11 @@ final class ApiHandlers {
         new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),
         new TransferQueryMethods(channels, directory, payments, openTransfers),
         new InspectionMethods(chains, channels, directory, payments, openTransfers),
-        new EarningMethods(new Earnings(database, channels, history), directory),
+        new EarningMethods(new Earnings(database, slices, channels, history), directory),
         new PaywallMethods(
             chains,
             new PaywallProofs(database, history.invoices(), channels, local.scheduler().clock())),
-        new StreamMethods(chains, streams, keys),
+        new StreamMethods(chains, streams, keys, slices),
         new MessageMethods(messenger));
   }
 

@@ -5,6 +5,7 @@ import io.sluice.hub.channel.History;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.EarningTable.Row;
+import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.history.Volume;
 import java.time.DayOfWeek;
 import java.time.Instant;
@@ -16,10 +17,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 
 /** What a hub has been paid for forwarding. */
-public record Earnings(Database database, Channels channels, History history) {
+public record Earnings(Database database, SlicedReads slices, Channels channels, History history) {
   /** Periods start at midnight UTC, and weeks on Monday. */
   public enum Period {
     HOUR,
@@ -43,32 +43,23 @@ public record Earnings(Database database, Channels channels, History history) {
   /** One row for each period and source, oldest first. */
   public CompletableFuture<List<Row>> between(
       Instant from, Instant until, Period period, Predicate<EarningTable.Source> wanted) {
+    Map<Map.Entry<Instant, EarningTable.Source>, Row> sums = new LinkedHashMap<>();
     return recordWaiting()
         .thenCompose(
             recorded ->
-                database.read(
-                    handle -> {
-                      Map<Map.Entry<Instant, EarningTable.Source>, Row> sums =
-                          new LinkedHashMap<>();
-                      try (Stream<Row> hours = EarningTable.between(handle, from, until)) {
-                        hours
-                            .filter(hour -> wanted.test(hour.source()))
-                            .forEach(
-                                hour -> {
-                                  Instant start = period.startOf(hour.start());
-                                  sums.merge(
-                                      Map.entry(start, hour.source()),
-                                      new Row(
-                                          start,
-                                          hour.source(),
-                                          hour.forwards(),
-                                          hour.received(),
-                                          hour.forwarded()),
-                                      Row::plus);
-                                });
-                      }
-                      return List.copyOf(sums.values());
-                    }));
+                slices.each(
+                    EarningTable.hourOf(from),
+                    (handle, hour) -> EarningTable.slice(handle, hour, until),
+                    hours -> {
+                      hours.stream()
+                          .filter(hour -> wanted.test(hour.source()))
+                          .map(hour -> hour.from(period.startOf(hour.start())))
+                          .forEach(
+                              row ->
+                                  sums.merge(Map.entry(row.start(), row.source()), row, Row::plus));
+                      return true;
+                    }))
+        .thenApply(done -> List.copyOf(sums.values()));
   }
 
   /** One row for each period and asset, oldest first. The last seconds' forwards may be missing. */

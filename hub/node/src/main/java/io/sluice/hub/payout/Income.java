@@ -6,6 +6,7 @@ import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.SettlementTable;
+import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
@@ -18,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** What the node has earned through each hub, and what it has taken out. */
-public record Income(Database database, Channels channels) {
+public record Income(Database database, SlicedReads slices, Channels channels) {
   /** Through one counterparty, in one asset. */
   public record Total(
       Address hub, long chainId, Address token, BigInteger lifetime, BigInteger unsettled) {
@@ -48,11 +49,12 @@ public record Income(Database database, Channels channels) {
 
   public CompletableFuture<List<Listed>> settlements(
       SettlementTable.Filter filter, long below, int limit) {
-    return database.read(
-        handle ->
-            SettlementTable.page(handle, filter, below, limit).stream()
-                .map(row -> new Listed(row, CreditTable.has(handle, row.settlement().transfer())))
-                .toList());
+    return slices.first(
+        limit,
+        below,
+        (handle, position) ->
+            SettlementTable.slice(handle, filter, position, limit)
+                .map(row -> new Listed(row, CreditTable.has(handle, row.settlement().transfer()))));
   }
 
   public CompletableFuture<Boolean> isCredited(CreditTable.Transfer transfer) {

@@ -1,6 +1,7 @@
 package io.sluice.hub.stream;
 
 import io.sluice.hub.time.Cancellable;
+import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.history.StreamTable;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.crypto.SealingKey;
@@ -141,8 +142,17 @@ public final class Streams implements AutoCloseable {
   }
 
   public CompletableFuture<List<StreamState>> page(
-      StreamTable.Filter filter, @Nullable StreamId after, int limit) {
-    return node.database().read(handle -> StreamTable.page(handle, filter, after, limit));
+      SlicedReads slices, StreamTable.Filter filter, @Nullable StreamId after, int limit) {
+    CompletableFuture<Long> start =
+        after == null
+            ? CompletableFuture.completedFuture(Long.MAX_VALUE)
+            : node.database().read(handle -> StreamTable.positionOf(handle, after));
+    return start.thenCompose(
+        below ->
+            slices.first(
+                limit,
+                below,
+                (handle, position) -> StreamTable.slice(handle, filter, position, limit)));
   }
 
   private CompletableFuture<StreamState> with(
