@@ -7,6 +7,8 @@ import io.sluice.api.stream.ReportBytes;
 import io.sluice.api.stream.StreamInfo;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.time.Backoff;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Bytes32;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -23,6 +25,9 @@ final class ByteCount {
 
   /** A provider's allowance of bytes shrinks as time is billed, so it is read again this often. */
   private static final Duration ALLOWANCE_LIFE = Duration.ofSeconds(1);
+
+  /** An outage of the database holds up the application's bytes, and does not fail them. */
+  private static final Backoff WHILE_UNSTORED = Backoff.steady(Integer.MAX_VALUE, Duration.ZERO);
 
   private final Peer peer;
   private final Bytes32 id;
@@ -112,7 +117,12 @@ final class ByteCount {
   }
 
   private CompletableFuture<StreamInfo> report(long bytes, boolean wait) {
-    return peer.call(new ReportBytes(id, bytes).withWaitSeconds(wait ? null : Duration.ZERO));
+    ReportBytes request = new ReportBytes(id, bytes).withWaitSeconds(wait ? null : Duration.ZERO);
+    return peer.scheduler()
+        .retry(
+            WHILE_UNSTORED,
+            error -> Errors.of(error).code() == Errors.REFUSAL_BASE + Reason.TIMED_OUT.number(),
+            () -> peer.call(request));
   }
 
   private synchronized boolean needsNews() {

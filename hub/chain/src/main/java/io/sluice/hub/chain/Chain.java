@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,6 +96,13 @@ public interface Chain extends AutoCloseable {
 
   /** Has the ledger pay out a {@link #credit}. Only our own can go to another than its owner. */
   CompletableFuture<Bytes32> claim(String key, Address asset, Address owner, Address recipient);
+
+  /**
+   * Makes one of this chain's reads for a caller who is waiting. It fails with {@code
+   * CHAIN_UNREACHABLE} once the providers have been silent for a few seconds, and at once with
+   * {@code CHAIN_STALE} if the watcher has found that already.
+   */
+  <T> CompletableFuture<T> forCaller(Supplier<CompletableFuture<T>> read);
 
   /** What the ledger keeps for an owner because a payout to it failed, at the newest block. */
   CompletableFuture<BigInteger> credit(Address asset, Address owner);

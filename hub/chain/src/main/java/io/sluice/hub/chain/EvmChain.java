@@ -21,6 +21,7 @@ import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.state.OnChain;
@@ -51,6 +52,9 @@ import org.jspecify.annotations.Nullable;
 final class EvmChain implements Chain {
   private static final Duration MIN_REQUEST_TIMEOUT = Duration.ofSeconds(3);
   private static final Duration MAX_REQUEST_TIMEOUT = Duration.ofSeconds(20);
+
+  /** A provider's silence is in real time, as the time-out of a request is. */
+  private static final Scheduler REAL_TIME = Scheduler.system();
 
   private final ChainConfig config;
   private final Watcher watcher;
@@ -184,6 +188,16 @@ final class EvmChain implements Chain {
   public CompletableFuture<Bytes32> claim(
       String key, Address asset, Address owner, Address recipient) {
     return outbox.claim(key, asset, owner, recipient);
+  }
+
+  @Override
+  public <T> CompletableFuture<T> forCaller(Supplier<CompletableFuture<T>> read) {
+    if (watcher.isCutOff()) {
+      return CompletableFuture.failedFuture(
+          Reason.CHAIN_STALE.exception(
+              "the node hears nothing from chain " + eth.chainId() + ": no provider answers"));
+    }
+    return new SilenceLimit(REAL_TIME, eth.chainId(), eth::answers).on(read.get());
   }
 
   @Override

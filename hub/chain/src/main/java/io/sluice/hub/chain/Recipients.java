@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
 public final class Recipients {
   private Recipients() {}
 
-  /** Says which of the assets it refuses, if any. A chain that is out of reach shows no fault. */
+  /** Says which of the assets it refuses, if any. It fails if the chain is out of reach. */
   public static CompletableFuture<Optional<String>> faultOf(
       Address recipient, Chain chain, List<AssetConfig> assets) {
     List<CompletableFuture<Optional<String>>> trials =
@@ -24,8 +24,7 @@ public final class Recipients {
       Address recipient, Chain chain, AssetConfig asset) {
     String fault = recipient + " does not take " + asset.symbol() + " from the ledger";
     return chain
-        .isRefused(asset.token(), Amount.of(1), recipient)
-        .exceptionally(unknown -> false)
+        .forCaller(() -> chain.isRefused(asset.token(), Amount.of(1), recipient))
         .thenApply(refused -> refused ? Optional.of(fault) : Optional.empty());
   }
 }

@@ -36,6 +36,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A chain as any machine has it. Only the lead runs its watcher and its outbox. */
@@ -178,6 +179,11 @@ public final class SharedChain implements Chain {
   public CompletableFuture<Bytes32> claim(
       String key, Address asset, Address owner, Address recipient) {
     return own().claim(key, asset, owner, recipient);
+  }
+
+  @Override
+  public <T> CompletableFuture<T> forCaller(Supplier<CompletableFuture<T>> read) {
+    return own().forCaller(read);
   }
 
   @Override

@@ -42,6 +42,7 @@ public final class ApiStack implements Handler, ApiClient {
       Map<String, Set<Scope>> scopes,
       Credentials credentials,
       MeterRegistry metrics,
+      Scheduler scheduler,
       @Nullable Layer application,
       CallHandler methods) {
     List<CallLayer> layers = new ArrayList<>();
@@ -49,6 +50,8 @@ public final class ApiStack implements Handler, ApiClient {
     layers.add(Access.authentication(credentials, scopes));
     layers.add(Observers.logging(scopes));
     layers.add(Access.authorization(scopes));
+    // Outside the slots, so a call that is given up keeps its own until its work has ended.
+    layers.add(new WaitLimits(scheduler));
     layers.add(waiting);
     if (application != null) {
       layers.add(CallLayer.of(application));

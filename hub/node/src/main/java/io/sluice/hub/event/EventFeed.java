@@ -76,7 +76,7 @@ public final class EventFeed implements AutoCloseable {
   /** The next events. If there are none it waits, but no longer than this. */
   public CompletableFuture<EventPage> after(
       EventCursor cursor, EventFilter filter, int limit, Duration patience) {
-    return start(filter, limit, patience, true, cursor);
+    return start(filter, limit, patience, patience.isZero(), cursor);
   }
 
   /** The newest events. */

@@ -11,6 +11,7 @@ import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.view.ChannelViews;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
@@ -49,7 +50,7 @@ public record FundingMethods(
             channel.id(),
             state -> !hasUnconfirmed(state, asset),
             chainOf(channel).config().timing().minDisputeTimeout())
-        .thenCompose(state -> channels.reconcile(state.params()));
+        .thenCompose(state -> reconciled(state));
   }
 
   private CompletableFuture<ChannelState> send(
@@ -71,9 +72,7 @@ public record FundingMethods(
                           Faults.afterStart(
                               "the deposit",
                               // An earlier call's deposit may be in this state already.
-                              key.submitted()
-                                  ? channels.reconcile(channel.params())
-                                  : onceCounted(channel, asset)));
+                              key.submitted() ? reconciled(channel) : onceCounted(channel, asset)));
             });
   }
 
@@ -85,6 +84,13 @@ public record FundingMethods(
             state.onChain().deposited(state.self(), asset).exceeds(earlier)
                 && !hasUnconfirmed(state, asset),
         chainOf(before).config().timing().staleness());
+  }
+
+  private CompletableFuture<ChannelState> reconciled(ChannelState channel) {
+    Chain chain = chainOf(channel);
+    return chain
+        .forCaller(() -> chain.readChannel(channel.params()))
+        .thenCompose(events -> channels.ask(channel.id(), new Input.FromChain(events)));
   }
 
   private boolean hasUnconfirmed(ChannelState channel, Address asset) {

@@ -64,7 +64,7 @@ public record InspectionMethods(
         holdings(
             state, state.onChain(), versions(state.aliceHalf().half(), state.bobHalf().half()));
     return chain
-        .readChannel(state.params())
+        .forCaller(() -> chain.readChannel(state.params()))
         .thenApply(events -> holdingsAfter(state, events))
         .handle(
             (read, error) ->
@@ -77,9 +77,9 @@ public record InspectionMethods(
     if (lock == null) {
       return completedFuture(new PaymentInspection(info, null, null, null));
     }
-    return chains
-        .get(directory.get(payment.channel()).row().chainId())
-        .readReveals(Set.of(lock.hash()))
+    Chain chain = chains.get(directory.get(payment.channel()).row().chainId());
+    return chain
+        .forCaller(() -> chain.readReveals(Set.of(lock.hash())))
         .thenApply(
             record ->
                 new RevealStatus(

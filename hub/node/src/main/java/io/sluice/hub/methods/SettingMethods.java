@@ -80,6 +80,7 @@ public record SettingMethods(Chains chains, ChannelDirectory directory, Settings
               .toList();
       trials.add(
           Recipients.faultOf(beneficiary, chain, assets)
+              .exceptionally(unknown -> Optional.empty())
               .thenAccept(found -> found.ifPresent(fault -> refuse(Setting.BENEFICIARY, fault))));
     }
     return CompletableFuture.allOf(trials.toArray(CompletableFuture<?>[]::new));

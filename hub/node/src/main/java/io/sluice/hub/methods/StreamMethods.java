@@ -1,6 +1,5 @@
 package io.sluice.hub.methods;
 
-import io.sluice.persistence.history.SlicedReads;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -15,11 +14,13 @@ import io.sluice.api.stream.ReportBytes;
 import io.sluice.api.stream.StreamInfo;
 import io.sluice.api.stream.StreamOfferInfo;
 import io.sluice.hub.call.Caller;
+import io.sluice.hub.call.WaitLimits;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.stream.Streams;
 import io.sluice.hub.view.StreamViews;
+import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.history.StreamTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.stream.ConsumerRules;
@@ -38,12 +39,10 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** Metered streams. */
-public record StreamMethods(Chains chains, Streams streams, IdempotencyKeys keys, SlicedReads slices)
-    implements Methods {
+public record StreamMethods(
+    Chains chains, Streams streams, IdempotencyKeys keys, SlicedReads slices) implements Methods {
   private static final Duration DEFAULT_PERIOD = Duration.ofSeconds(10);
   private static final Duration DEFAULT_LIFE = Duration.ofDays(1);
-  private static final Duration DEFAULT_REPORT_WAIT = Duration.ofSeconds(90);
-  private static final Duration DEFAULT_CLOSE_WAIT = Duration.ofSeconds(20);
 
   public CompletableFuture<StreamOfferInfo> offer(OfferStream request) {
     Prices prices = new Prices(request.pricePerHour(), request.pricePerGiB());
@@ -82,7 +81,7 @@ public record StreamMethods(Chains chains, Streams streams, IdempotencyKeys keys
   }
 
   public CompletableFuture<StreamInfo> report(ReportBytes request, Caller caller) {
-    Duration wait = requireNonNullElse(request.waitSeconds(), DEFAULT_REPORT_WAIT);
+    Duration wait = WaitLimits.of(request);
     return allowed(request.streamId(), caller)
         .thenCompose(
             id -> Errors.parse("bytes", request.bytes(), bytes -> streams.report(id, bytes, wait)))
@@ -94,7 +93,7 @@ public record StreamMethods(Chains chains, Streams streams, IdempotencyKeys keys
   }
 
   public CompletableFuture<StreamInfo> close(CloseStream request, Caller caller) {
-    Duration wait = requireNonNullElse(request.waitSeconds(), DEFAULT_CLOSE_WAIT);
+    Duration wait = WaitLimits.of(request);
     return allowed(request.streamId(), caller)
         .thenCompose(id -> streams.close(id, wait))
         .thenApply(StreamViews::of);
@@ -107,7 +106,11 @@ public record StreamMethods(Chains chains, Streams streams, IdempotencyKeys keys
             request.role() == null ? null : request.role() == StreamInfo.Role.PROVIDER);
     Bytes32 after = request.after();
     return streams
-        .page(slices, filter, after == null ? null : new StreamId(after), Parameters.limit(request.limit()))
+        .page(
+            slices,
+            filter,
+            after == null ? null : new StreamId(after),
+            Parameters.limit(request.limit()))
         .thenApply(page -> page.stream().map(StreamViews::of).toList());
   }
 

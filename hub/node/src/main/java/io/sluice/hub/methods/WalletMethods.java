@@ -81,16 +81,16 @@ public record WalletMethods(Address self, Chains chains, IdempotencyKeys keys) i
 
   private CompletableFuture<WalletBalance> balance(Chain chain, AssetConfig asset) {
     return chain
-        .balance(asset.token(), self)
+        .forCaller(() -> chain.balance(asset.token(), self))
         .thenCombine(
-            chain.credit(asset.token(), self),
+            chain.forCaller(() -> chain.credit(asset.token(), self)),
             (amount, credit) ->
                 new WalletBalance(asset.token(), asset.symbol(), asset.decimals(), amount, credit));
   }
 
   private static CompletableFuture<Void> requireCredit(Chain chain, Address asset, Address owner) {
     return chain
-        .credit(asset, owner)
+        .forCaller(() -> chain.credit(asset, owner))
         .thenAccept(
             credit -> {
               if (credit.signum() == 0) {

@@ -68,7 +68,7 @@ public record WithdrawalMethods(
   private static CompletableFuture<Void> requireTaken(Chain chain, Input.Withdraw command) {
     String symbol = chain.config().asset(command.asset()).orElseThrow().symbol();
     return chain
-        .isRefused(command.asset(), command.amount(), command.recipient())
+        .forCaller(() -> chain.isRefused(command.asset(), command.amount(), command.recipient()))
         .thenAccept(
             refused -> {
               if (refused) {

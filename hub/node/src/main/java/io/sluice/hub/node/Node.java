@@ -164,6 +164,7 @@ public final class Node implements AutoCloseable {
                 .collect(Collectors.toUnmodifiableMap(MethodSpec::name, MethodSpec::scopes)),
             tokens,
             metrics,
+            options.scheduler(),
             options.layer(),
             ApiHandlers.ofMachine(service, hub.orElse(null), feed));
     parts.add(() -> layers.drain(options.scheduler()));

@@ -126,6 +126,8 @@ public final class Resumption implements AutoCloseable {
               Reason.UNKNOWN_PEER,
               Reason.PEER_OFFLINE,
               Reason.BUSY,
+              Reason.CHAIN_STALE,
+              Reason.CHAIN_UNREACHABLE,
               Reason.TIMED_OUT);
     }
   }
@@ -155,7 +157,12 @@ public final class Resumption implements AutoCloseable {
         RefusedException.certainIn(error)
             .filter(
                 known ->
-                    !Set.of(Reason.UNKNOWN_PEER, Reason.PEER_OFFLINE, Reason.BUSY)
+                    !Set.of(
+                            Reason.UNKNOWN_PEER,
+                            Reason.PEER_OFFLINE,
+                            Reason.BUSY,
+                            Reason.CHAIN_STALE,
+                            Reason.CHAIN_UNREACHABLE)
                         .contains(known.reason()));
     refusal.ifPresent(
         known ->

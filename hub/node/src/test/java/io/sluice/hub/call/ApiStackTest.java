@@ -9,6 +9,7 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.sluice.api.ApiMethod;
 import io.sluice.api.Request;
 import io.sluice.api.mapping.Range;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.rpc.Layer;
@@ -96,6 +97,7 @@ class ApiStackTest {
         Map.of("greet", Set.of()),
         token -> completedFuture(Grant.NOBODY),
         new SimpleMeterRegistry(),
+        Scheduler.system(),
         layer,
         new MethodTable(List.of(new Greeter()), CallHandler.NO_SUCH_METHOD));
   }

@@ -87,6 +87,7 @@ public final class ApiAndPaywall implements AutoCloseable {
                 scopes,
                 tokens,
                 new SimpleMeterRegistry(),
+                Scheduler.system(),
                 null,
                 call -> answer(call).thenApply(ApiResult.FromJson::new)),
             () -> new NodeHealth(true, true),

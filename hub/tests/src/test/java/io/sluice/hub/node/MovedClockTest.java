@@ -17,7 +17,7 @@ class MovedClockTest extends NetworkFixture {
   private static final Duration DAY = Duration.ofDays(1);
 
   @Test
-  void aDayEndsEveryInvoiceAndLockAndRunsTheScheduledWork() throws IOException {
+  void aDayEndsEveryInvoiceAndLockAndRunsTheScheduledWork() throws Exception {
     TestNode hub = network.stopped(true, PolicyConfig.DEFAULT).inProcess().start();
     TestNode bob = network.stopped(false, PolicyConfig.DEFAULT).inProcess().start();
     TestNode alice =
@@ -47,6 +47,24 @@ class MovedClockTest extends NetworkFixture {
     Network.eventually().until(() -> backupsOf(alice) == 2);
     alice.pay(bob, 500);
     bob.awaitBalances(bobChannel, 500, 49_500);
+    network.whileProviderIsPaused(() -> readsOfTheChainDoNotWaitForIt(alice, aliceChannel));
+  }
+
+  private void readsOfTheChainDoNotWaitForIt(TestNode node, String channel) {
+    assertRefused(Reason.CHAIN_UNREACHABLE, "has answered for 5 s", () -> node.call("wallet_get"));
+
+    network.time.advance(Network.TIMING.staleness().plusMinutes(1));
+
+    assertRefused(Reason.CHAIN_STALE, "no provider answers", () -> node.call("wallet_get"));
+    assertRefused(
+        Reason.CHAIN_STALE,
+        "no provider answers",
+        () -> node.withdraw(channel, network.token, 1, node.address));
+    assertThat(
+            node.call("chan_inspect", "channelAddress", channel)
+                .at("/chainFailure/reason")
+                .asText())
+        .isEqualTo("CHAIN_STALE");
   }
 
   private static long backupsOf(TestNode node) throws IOException {

@@ -228,6 +228,23 @@ final class Network implements AutoCloseable {
     miner.confirmSoon();
   }
 
+  /** Meanwhile the provider takes connections and never answers. Only the clock can be moved. */
+  void whileProviderIsPaused(Runnable steps) throws IOException, InterruptedException {
+    signalProvider("-STOP");
+    try {
+      steps.run();
+    } finally {
+      signalProvider("-CONT");
+    }
+  }
+
+  private void signalProvider(String signal) throws IOException, InterruptedException {
+    if (new ProcessBuilder("sh", "-c", "kill " + signal + " " + anvil.pid()).start().waitFor()
+        != 0) {
+      throw new IOException("anvil did not get " + signal);
+    }
+  }
+
   void advancePast(Instant time) {
     advanceTo(time.plus(Duration.ofMinutes(1)));
   }

@@ -39,7 +39,8 @@ final class TestServer {
   private TestServer() {}
 
   static ApiStack stack(Layer application, CallHandler methods) {
-    return new ApiStack(Map.of(), TOKENS, new SimpleMeterRegistry(), application, methods);
+    return new ApiStack(
+        Map.of(), TOKENS, new SimpleMeterRegistry(), Scheduler.system(), application, methods);
   }
 
   static RpcServer start(Layer application) {

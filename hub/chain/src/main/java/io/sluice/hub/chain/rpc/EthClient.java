@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -27,10 +28,14 @@ public final class EthClient implements AutoCloseable {
       Pattern.compile(
           "already ?(known|imported|exists)|\\bknown transaction", Pattern.CASE_INSENSITIVE);
 
+  /** A user is waiting, and a provider that works needs no time to name its chain. */
+  private static final Duration FIRST_ANSWER_TIMEOUT = Duration.ofSeconds(5);
+
   private final long chainId;
   private final List<HttpRpc> connections = new ArrayList<>();
   private final FailoverRpc failover;
   private final CachingRpc rpc;
+  private final LongAdder answers = new LongAdder();
 
   /** The time-out of a request is in real time. The pauses between tries are the scheduler's. */
   public EthClient(List<URI> urls, long chainId, Duration timeout, Scheduler scheduler) {
@@ -43,12 +48,18 @@ public final class EthClient implements AutoCloseable {
       providers.add(new ChainIdGuard(connection, url, chainId));
     }
     failover = new FailoverRpc(providers, scheduler);
-    rpc = new CachingRpc(new RetryingRpc(failover, scheduler));
+    Rpc counted =
+        (method, params) -> {
+          JsonNode answer = failover.call(method, params);
+          answers.increment();
+          return answer;
+        };
+    rpc = new CachingRpc(new RetryingRpc(counted, scheduler));
   }
 
   /** Connects to whichever chain one provider serves. */
   public static EthClient discover(URI url, Duration timeout, Scheduler scheduler) {
-    try (HttpRpc connection = new HttpRpc(new ProviderUrl(url), timeout)) {
+    try (HttpRpc connection = new HttpRpc(new ProviderUrl(url), FIRST_ANSWER_TIMEOUT)) {
       long chainId =
           ResponseParser.number(
               new RetryingRpc(connection, scheduler).call("eth_chainId", List.of()));
@@ -58,6 +69,11 @@ public final class EthClient implements AutoCloseable {
 
   public long chainId() {
     return chainId;
+  }
+
+  /** How many requests have had a result. It does not block. */
+  public long answers() {
+    return answers.sum();
   }
 
   public Block head() {

@@ -17,16 +17,19 @@ final class Freshness {
   private volatile Instant headTime = Instant.EPOCH;
   private volatile Instant confirmedTime = Instant.EPOCH;
   private volatile Instant caughtUpWith = Instant.EPOCH;
+  private volatile Instant heardAt;
   private volatile boolean headInFuture;
   private volatile boolean halted;
 
   Freshness(Clock clock, Duration staleness) {
     this.clock = clock;
     this.staleness = staleness;
+    this.heardAt = clock.instant();
   }
 
   /** Ignores a head from the future, since the view's time may never go back. */
   void sawHead(Block head) {
+    heardAt = clock.instant();
     headInFuture = isInFuture(head);
     if (!headInFuture) {
       headTime = later(headTime, head.time());
@@ -73,6 +76,12 @@ final class Freshness {
     boolean fresh = !halted && !headInFuture && isRecent(caughtUpWith);
     Instant confirmed = confirmedTime;
     return new ChainView(headTime, confirmed, fresh, gas);
+  }
+
+  /** Whether the head is stale for want of any answer, and not because the chain stands still. */
+  boolean isCutOff() {
+    return !isRecent(caughtUpWith)
+        && heardAt.plus(staleness.dividedBy(2)).isBefore(clock.instant());
   }
 
   Optional<Instant> freshUntil() {

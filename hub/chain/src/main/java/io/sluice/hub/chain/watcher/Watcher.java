@@ -99,6 +99,11 @@ public final class Watcher implements AutoCloseable {
     return Optional.ofNullable(confirmed);
   }
 
+  /** Whether the view is stale, and no provider has given a head for long. */
+  public boolean isCutOff() {
+    return freshness.isCutOff();
+  }
+
   public long headNumber() {
     return headNumber;
   }
