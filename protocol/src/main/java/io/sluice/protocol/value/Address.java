@@ -3,6 +3,7 @@ package io.sluice.protocol.value;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** An Ethereum address: a node, a contract or a token. Ordered as an unsigned number. */
 public record Address(long high, long middle, int low) implements Comparable<Address> {
@@ -10,6 +11,14 @@ public record Address(long high, long middle, int low) implements Comparable<Add
 
   /** As an asset, the chain's native coin. */
   public static final Address ZERO = new Address(0, 0, 0);
+
+  /**
+   * A checksum costs a hash, and most answers of the API name the same few addresses. An entry is
+   * immutable, so threads may race for its slot.
+   */
+  private static final @Nullable Printed[] RECENTLY_PRINTED = new Printed[256];
+
+  private record Printed(Address address, String text) {}
 
   public static Address of(byte[] bytes) {
     return readFrom(Bytes.exactly(LENGTH, bytes));
@@ -59,6 +68,16 @@ public record Address(long high, long middle, int low) implements Comparable<Add
   /** The EIP-55 checksummed form. */
   @Override
   public String toString() {
+    int slot = Math.floorMod(low, RECENTLY_PRINTED.length);
+    Printed printed = RECENTLY_PRINTED[slot];
+    if (printed == null || !printed.address.equals(this)) {
+      printed = new Printed(this, checksummed());
+      RECENTLY_PRINTED[slot] = printed;
+    }
+    return printed.text;
+  }
+
+  private String checksummed() {
     String digits = HexFormat.of().formatHex(toBytes());
     String hash = HexFormat.of().formatHex(Hashes.keccak(digits).toBytes());
     StringBuilder text = new StringBuilder("0x");

@@ -60,6 +60,14 @@ class AddressTest {
   }
 
   @Test
+  void addressesThatEndAlikeEachPrintTheirOwnText() {
+    for (String start : new String[] {"ab", "cd", "ab"}) {
+      String text = "0x" + start + "ef".repeat(19);
+      assertThat(Address.parse(text).toString()).isEqualToIgnoringCase(text);
+    }
+  }
+
+  @Test
   void oneLetterInTheWrongCaseFailsTheChecksum() {
     String good = Address.parse("0x" + "abcdef0123".repeat(4)).toString();
     String bad =
