@@ -51,13 +51,15 @@ final class HttpAnswer {
   }
 
   private void findHead() throws IOException {
-    String start =
-        new String(bytes, 0, Math.min(received, MAX_HEAD_BYTES), StandardCharsets.ISO_8859_1);
-    int end = start.indexOf("\r\n\r\n");
-    if (end >= 0) {
-      readHead(start.substring(0, end + 2).toLowerCase(Locale.ROOT));
-      headBytes = end + 4;
-    } else if (received >= MAX_HEAD_BYTES) {
+    for (int at = 2; at < Math.min(received, MAX_HEAD_BYTES); at++) {
+      if (bytes[at] == '\n' && bytes[at - 1] == '\r' && bytes[at - 2] == '\n') {
+        headBytes = at + 1;
+        readHead(
+            new String(bytes, 0, headBytes, StandardCharsets.ISO_8859_1).toLowerCase(Locale.ROOT));
+        return;
+      }
+    }
+    if (received >= MAX_HEAD_BYTES) {
       throw new IOException("the answer's headers are too long");
     }
   }

@@ -40,7 +40,6 @@ import io.sluice.hub.cli.token.TokenCommand;
 import io.sluice.hub.cli.wallet.WalletCommand;
 import io.sluice.hub.cli.watchtower.GuardCommand;
 import io.sluice.hub.cli.watchtower.WatchtowerCommand;
-import io.sluice.hub.client.NodeHttp;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.Version;
@@ -150,7 +149,7 @@ public final class Main implements RootCommand {
   private Main() {}
 
   public static void main(String[] arguments) {
-    NodeHttp.warmUp();
+    CommandThreads.preloadHash();
     StderrLog.install(StderrLog.Detail.WARN);
     CommandLine command = commandLine(arguments);
     command.<Main>getCommand().terminal = Terminal.ofThisProcess().orElse(null);
@@ -165,7 +164,7 @@ public final class Main implements RootCommand {
                   }
                 })
             .execute(arguments);
-    NodeHttp.stopAll();
+    CommandThreads.stopHttpClients();
     System.exit(status);
   }
 
