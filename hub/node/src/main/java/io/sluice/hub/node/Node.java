@@ -3,11 +3,11 @@ package io.sluice.hub.node;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
+import io.sluice.api.Scope;
 import io.sluice.hub.backup.CopyCheck;
 import io.sluice.hub.backup.OldData;
 import io.sluice.hub.call.ApiStack;
 import io.sluice.hub.channel.LocalActors;
-import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.home.Home;
@@ -27,9 +27,11 @@ import io.sluice.wire.bus.Transport;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.ServiceLoader;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.stream.Collectors;
@@ -71,6 +73,26 @@ public final class Node implements AutoCloseable {
 
     public Options withLayer(Layer other) {
       return new Options(policy, scheduler, transports, idleTime, other);
+    }
+  }
+
+  /** What needs no database, and opens no port yet. The scopes are those of each API method. */
+  private record Edges(
+      Transport transport,
+      Optional<ApiServer> server,
+      MeterRegistry metrics,
+      Map<String, Set<Scope>> scopes) {
+    static Edges open(Teardown parts, NodeConfig config, Signer signer, Options options) {
+      Transport transport = parts.add(options.transports().open(parts, config, signer));
+      Optional<ApiServer> server = provided(ApiServer.class);
+      MeterRegistry metrics = server.map(ApiServer::metrics).orElseGet(CompositeMeterRegistry::new);
+      parts.add(metrics::close);
+      return new Edges(
+          transport,
+          server,
+          metrics,
+          Methods.SPECS.values().stream()
+              .collect(Collectors.toUnmodifiableMap(MethodSpec::name, MethodSpec::scopes)));
     }
   }
 
@@ -124,26 +146,19 @@ public final class Node implements AutoCloseable {
 
   private void assemble(Home home, NodeConfig config, Signer signer, Options options) {
     Optional<HubRole> hub = config.hub() ? Optional.of(hubRole()) : Optional.empty();
-    MachineConfig machine = config.machine();
-    Database database =
-        parts.add(
-            machine == null
-                ? Database.connect(home.databaseDirectory(), config.database(), OldData::mark)
-                : Database.share(
-                    home.databaseDirectory(),
-                    Objects.requireNonNull(config.database()),
-                    OldData::mark));
-    stopWaiting = database::stopWaiting;
-    if (database.isEmbedded()) {
-      parts.add(CopyCheck.start(database, home.databaseDirectory(), options.scheduler()));
+    ParallelStart<Edges> starting =
+        new ParallelStart<>(own -> Edges.open(own, config, signer, options));
+    Database database;
+    try {
+      database = openDatabase(home, config, options);
+    } finally {
+      parts.add(starting);
     }
-    database.failure().thenAccept(failure::complete);
-    Transport transport = parts.add(options.transports().open(parts, config, signer));
-    Optional<ApiServer> server = provided(ApiServer.class);
-    MeterRegistry metrics = server.map(ApiServer::metrics).orElseGet(CompositeMeterRegistry::new);
-    parts.add(metrics::close);
+    Edges edges = starting.await();
+    MeterRegistry metrics = edges.metrics();
     MachineResources resources =
-        new MachineResources(home, config, signer, options, database, transport, metrics, failure);
+        new MachineResources(
+            home, config, signer, options, database, edges.transport(), metrics, failure);
     StartedMachine service =
         hub.map(role -> role.start(parts, resources))
             .orElseGet(
@@ -160,8 +175,7 @@ public final class Node implements AutoCloseable {
     TokenCheck tokens = new TokenCheck(home.apiToken(), database, options.scheduler());
     ApiStack layers =
         new ApiStack(
-            Methods.SPECS.values().stream()
-                .collect(Collectors.toUnmodifiableMap(MethodSpec::name, MethodSpec::scopes)),
+            edges.scopes(),
             tokens,
             metrics,
             options.scheduler(),
@@ -169,14 +183,33 @@ public final class Node implements AutoCloseable {
             ApiHandlers.ofMachine(service, hub.orElse(null), feed));
     parts.add(() -> layers.drain(options.scheduler()));
     Optional<URI> url =
-        server.map(
-            http ->
-                parts
-                    .add(http)
-                    .start(config, tokens, layers, service.health(), options.scheduler()));
+        edges
+            .server()
+            .map(
+                http ->
+                    parts
+                        .add(http)
+                        .start(config, tokens, layers, service.health(), options.scheduler()));
     parts.add(feed);
     stack = layers;
     url.ifPresent(api -> home.announce(api, service.wire()));
+  }
+
+  private Database openDatabase(Home home, NodeConfig config, Options options) {
+    Database database =
+        parts.add(
+            config.machine() == null
+                ? Database.connect(home.databaseDirectory(), config.database(), OldData::mark)
+                : Database.share(
+                    home.databaseDirectory(),
+                    Objects.requireNonNull(config.database()),
+                    OldData::mark));
+    stopWaiting = database::stopWaiting;
+    if (database.isEmbedded()) {
+      parts.add(CopyCheck.start(database, home.databaseDirectory(), options.scheduler()));
+    }
+    database.failure().thenAccept(failure::complete);
+    return database;
   }
 
   private static HubRole hubRole() {

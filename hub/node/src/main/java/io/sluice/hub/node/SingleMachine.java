@@ -9,7 +9,6 @@ import io.sluice.hub.channel.ChannelTraffic;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.OtherMachines;
-import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.payment.HistoryWriter;
 import io.sluice.hub.time.Scheduler;
@@ -32,11 +31,38 @@ public record SingleMachine(MachineResources resources, ChannelTraffic traffic)
       MachineResources resources,
       Supplier<ActorSystem<Void>> newSystem,
       BiFunction<ActorSystem<?>, ChannelBehaviors, ChannelActors> newActors) {
-    NodeConfig config = resources.config();
+    ParallelStart<ActorSystem<Void>> akka =
+        new ParallelStart<>(
+            own -> {
+              ActorSystem<Void> system = newSystem.get();
+              own.add(() -> ActorSystems.stop(system));
+              return system;
+            });
+    ChannelParts shared;
+    try {
+      shared = connectChains(parts, resources);
+    } finally {
+      parts.add(akka);
+    }
+    HistoryWriter history = resources.recorder(shared);
+    Lender lender = resources.readLender(shared);
+    ChannelBehaviors behaviors =
+        shared.behaviors(history, lender, OtherMachines.NONE, resources.metrics());
+    ActorSystem<Void> system = akka.await();
+    Channels channels = shared.channels(OtherMachines.NONE, newActors.apply(system, behaviors));
+    SingleMachine place =
+        new SingleMachine(resources, shared.traffic(channels, OtherMachines.NONE));
+    NodeServices.Started started =
+        new NodeServices(parts, resources, shared, channels, place).start(history, lender);
+    return new StartedMachine(
+        system, started.methods(), () -> resources.health(shared.chains(), true), started.wire());
+  }
+
+  private static ChannelParts connectChains(Teardown parts, MachineResources resources) {
     Scheduler scheduler = resources.scheduler();
     Chains chains =
         new Chains(
-            config.chains().stream()
+            resources.config().chains().stream()
                 .map(
                     chain ->
                         parts.add(
@@ -45,20 +71,7 @@ public record SingleMachine(MachineResources resources, ChannelTraffic traffic)
                 .toList());
     DataLosses losses = resources.claimDatabase();
     parts.add(scheduler.repeat("storing a loss of data", Duration.ofSeconds(1), losses::store));
-    ChannelParts shared = ChannelParts.read(resources, resources.transport(), chains, losses);
-    HistoryWriter history = resources.recorder(shared);
-    Lender lender = resources.readLender(shared);
-    ChannelBehaviors behaviors =
-        shared.behaviors(history, lender, OtherMachines.NONE, resources.metrics());
-    ActorSystem<Void> system = newSystem.get();
-    parts.add(() -> ActorSystems.stop(system));
-    Channels channels = shared.channels(OtherMachines.NONE, newActors.apply(system, behaviors));
-    SingleMachine place =
-        new SingleMachine(resources, shared.traffic(channels, OtherMachines.NONE));
-    NodeServices.Started started =
-        new NodeServices(parts, resources, shared, channels, place).start(history, lender);
-    return new StartedMachine(
-        system, started.methods(), () -> resources.health(chains, true), started.wire());
+    return ChannelParts.read(resources, resources.transport(), chains, losses);
   }
 
   @Override
