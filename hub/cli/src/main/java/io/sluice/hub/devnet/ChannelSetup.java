@@ -14,7 +14,6 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -61,32 +60,40 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
   }
 
   private void fundChannels() {
-    List<Side> sides = new ArrayList<>();
-    for (Layout.Link link : plan.layout().links()) {
-      Description.Chain chain = devnet.chains().get(link.chain());
-      Map<Address, Amount> funds =
-          Map.of(
-              chain.token(),
-              chain.testToken().denomination().parse(CHANNEL_TST),
-              Address.ZERO,
-              chain.coin().denomination().parse(CHANNEL_ETH));
-      ApiClient proposer = devnet.node(link.proposer()).client();
-      Description.Member acceptor = devnet.node(link.acceptor());
-      OpenChannel proposal =
-          new OpenChannel(acceptor.peerAddress().toString()).withChainId(chain.chainId());
-      ChannelId channel = proposer.call(proposal).channelAddress();
-      sides.add(new Side(proposer, channel, funds));
-      sides.add(new Side(acceptor.client(), channel, funds));
-    }
+    List<CompletableFuture<List<Side>>> opening =
+        plan.layout().links().stream().map(this::open).toList();
+    List<Side> sides = opening.stream().flatMap(channel -> channel.join().stream()).toList();
+    List<AnvilClient> chains = AnvilClient.of(devnet);
     List<CompletableFuture<ChannelInfo>> deposits = sides.stream().flatMap(Side::deposit).toList();
     await(
         () -> {
+          // An approval, a deposit and its confirmation would each wait a second for their block.
+          chains.forEach(AnvilClient::mine);
           // Joining a deposit that has failed throws its cause.
           deposits.stream().filter(CompletableFuture::isDone).forEach(CompletableFuture::join);
           return deposits.stream().allMatch(CompletableFuture::isDone)
               && sides.stream().allMatch(Side::seesFundsOnBothSides);
         },
         "the deposits were not confirmed");
+  }
+
+  private CompletableFuture<List<Side>> open(Layout.Link link) {
+    Description.Chain chain = devnet.chains().get(link.chain());
+    Map<Address, Amount> funds =
+        Map.of(
+            chain.token(),
+            chain.testToken().denomination().parse(CHANNEL_TST),
+            Address.ZERO,
+            chain.coin().denomination().parse(CHANNEL_ETH));
+    ApiClient proposer = devnet.node(link.proposer()).client();
+    Description.Member acceptor = devnet.node(link.acceptor());
+    return proposer
+        .callAsync(new OpenChannel(acceptor.peerAddress().toString()).withChainId(chain.chainId()))
+        .thenApply(
+            channel ->
+                List.of(
+                    new Side(proposer, channel.channelAddress(), funds),
+                    new Side(acceptor.client(), channel.channelAddress(), funds)));
   }
 
   /** Each link between hubs is advertised in two directions and two assets. */

@@ -119,6 +119,7 @@ record DevnetCreation(
           chain.token(), chain.testToken().denomination().parse(WALLET_TST), key.address());
       deployer.sendCoin(chain.coin().denomination().parse(WALLET_ETH), key.address());
     }
+    new AnvilClient(chain.rpcUrl()).mine();
     deployer.awaitAll();
   }
 }

@@ -46,6 +46,8 @@ public final class DemoCommand extends DataCommand {
     try (Devnet devnet = Devnet.start(directory, plan, Lifetime.TIED, this::step)) {
       payouts = new Demo(devnet.description(), this::step).run();
       step("Stopping the nodes and the chain");
+      // Their homes are about to be removed, so an orderly stop would only take time.
+      Devnet.NODES.forEach(devnet::killNode);
     }
     report(payouts.summary(), () -> payouts.lines().forEach(this::print));
   }
