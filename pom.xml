@@ -560,27 +560,6 @@
         </plugin>
       </plugins>
     </pluginManagement>
-
-    <plugins>
-      <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>exec-maven-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>npm-ci</id>
-            <inherited>false</inherited>
-            <phase>initialize</phase>
-            <goals>
-              <goal>exec</goal>
-            </goals>
-            <configuration>
-              <executable>node</executable>
-              <commandlineArgs>scripts/install.js</commandlineArgs>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-    </plugins>
   </build>
 
   <profiles>
@@ -604,6 +583,7 @@
       </activation>
       <modules>
         <module>persistence/tests</module>
+        <module>it/processes</module>
       </modules>
       <build>
         <plugins>
@@ -631,24 +611,6 @@
                       <version>0.14.4</version>
                     </path>
                   </annotationProcessorPaths>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>lint-solidity-and-javascript</id>
-                <inherited>false</inherited>
-                <phase>verify</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <executable>npm</executable>
-                  <commandlineArgs>run --silent lint</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -30,4 +30,80 @@
     <module>release</module>
     <module>tests</module>
   </modules>
+
+  <!-- What needs only Node runs here, on the core that compiling the protocol leaves idle. -->
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>npm-ci</id>
+            <inherited>false</inherited>
+            <phase>initialize</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>node</executable>
+              <commandlineArgs>../scripts/install.js</commandlineArgs>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- In hub/target, where the docs say that the ABI is. hub/chain compiles the classes. -->
+            <id>contracts</id>
+            <inherited>false</inherited>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>node</executable>
+              <arguments>
+                <argument>../scripts/contracts.js</argument>
+                <argument>../protocol/src/main/solidity</argument>
+                <argument>${project.build.directory}/generated-sources/contracts</argument>
+                <argument>io.sluice.hub.chain.contract</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>checks</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>lint-solidity-and-javascript</id>
+                <inherited>false</inherited>
+                <phase>verify</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>npm</executable>
+                  <commandlineArgs>run --silent lint</commandlineArgs>
+                  <workingDirectory>${project.basedir}/..</workingDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

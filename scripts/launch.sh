@@ -27,19 +27,28 @@ check_java() {
   [ "${java_version:-0}" -ge 17 ] || fail "$java is too old: install Java 17"
 }
 
-is_fresh() {
-  [ -n "$(find "$1" -newer "$built" 2>/dev/null)" ]
+# An archive fits one JVM and one set of jars, so its name is a checksum of those. A JVM also checks
+# that by itself, and starts without an archive that does not fit.
+name_archive() (
+  IFS=:
+  # shellcheck disable=SC2086 # The class path is meant to split, and its wildcards to expand.
+  sum=$({ cat "$(command -v "$java")"; LC_ALL=C TZ=UTC ls -dlLn $classpath | grep '\.jar$'; } 2>/dev/null | cksum)
+  printf '%s' "$archives/classes-${sum%% *}.jsa"
+)
+
+archive_classes() {
+  [ $# -eq 1 ] || { echo "Usage: sluice archive-classes" >&2 && exit 2; }
+  check_java
+  [ -s "$archive" ] || [ -w "$archives" ] || fail "cannot write to $archives"
+  [ -s "$archive" ] || sh "$scripts/archive-classes.sh" "$java" "$classpath" "$archive" --wait ||
+    fail "the classes were not archived; $archives/classes.log says why"
 }
 
-# A command starts much sooner from this archive, and works without it.
-archive_classes_if_stale() {
-  ! is_fresh "$archive" || return 0
-  check_java
-  [ -w "${archive%/*}" ] || return 0
-  # shellcheck disable=SC2086
-  "$java" $short_flags "-XX:ArchiveClassesAtExit=$archive.$$" -cp "$classpath" io.sluice.hub.cli.ClassPreloader \
-    </dev/null >/dev/null 2>&1 || : >"$archive.$$"
-  mv -f "$archive.$$" "$archive" 2>/dev/null || true
+# At the lowest priority, and as no child of the JVM that this shell becomes.
+archive_classes_in_background() {
+  case "${SLUICE_JAVA_OPTS:-} ${JDK_JAVA_OPTIONS:-} ${JAVA_TOOL_OPTIONS:-}" in *-Xshare:off*) return 0 ;; esac
+  [ -w "$archives" ] || return 0
+  (nice -n 19 sh "$scripts/archive-classes.sh" "$java" "$classpath" "$archive" </dev/null >/dev/null 2>&1 &)
 }
 
 # Takes the JVM's options as one word, then its arguments.
@@ -53,21 +62,20 @@ become_java() {
   exec "$java" $flags ${SLUICE_JAVA_OPTS:-} ${checkout:+"-Dsluice.checkout=$checkout"} -cp "$classpath" "$@"
 }
 
-# Needs $classpath, the path of a class $archive, and a file as new as the jars are $built.
-# A $full_archive, which has a node's classes too, takes the other's place while it is fresh.
+# Needs $classpath, the directory of these $scripts, and one for the class-data $archives.
 become_cli() {
+  archive=$(name_archive)
   case $(find_command "$@") in
-    run | watchtower | paywall) flags="$node_flags -XX:+ExitOnOutOfMemoryError" is_node=true ;;
-    *) flags=$short_flags is_node=false ;;
+    archive-classes) archive_classes "$@" && exit ;;
+    run | watchtower | paywall) flags="$node_flags -XX:+ExitOnOutOfMemoryError" ;;
+    *) flags=$short_flags ;;
   esac
-  if [ -n "$full_archive" ] && is_fresh "$full_archive"; then
-    archive=$full_archive
-  elif $is_node; then
-    become_java "$flags" io.sluice.hub.cli.Main "$@"
-  else
-    archive_classes_if_stale
+  if [ -s "$archive" ]; then
+    become_java "$flags" '-Xlog:cds*=off' "-XX:SharedArchiveFile=$archive" io.sluice.hub.cli.Main "$@"
   fi
-  become_java "$flags" '-Xlog:cds*=off' "-XX:SharedArchiveFile=$archive" io.sluice.hub.cli.Main "$@"
+  check_java
+  [ -e "$archive" ] || archive_classes_in_background
+  become_java "$flags" io.sluice.hub.cli.Main "$@"
 }
 
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java

@@ -40,24 +40,18 @@
     <plugins>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
-        <artifactId>exec-maven-plugin</artifactId>
+        <artifactId>build-helper-maven-plugin</artifactId>
         <executions>
           <execution>
-            <!-- In hub/target, where the docs say that the ABI is. -->
+            <!-- The parent has compiled them. -->
             <id>contracts</id>
-            <phase>generate-sources</phase>
             <goals>
-              <goal>exec</goal>
+              <goal>add-source</goal>
             </goals>
             <configuration>
-              <executable>node</executable>
-              <arguments>
-                <argument>../../scripts/contracts.js</argument>
-                <argument>../../protocol/src/main/solidity</argument>
-                <argument>${project.basedir}/../target/generated-sources/contracts</argument>
-                <argument>io.sluice.hub.chain.contract</argument>
-              </arguments>
-              <sourceRoot>${project.basedir}/../target/generated-sources/contracts</sourceRoot>
+              <sources>
+                <source>${project.basedir}/../target/generated-sources/contracts</source>
+              </sources>
             </configuration>
           </execution>
         </executions>

@@ -48,8 +48,6 @@
         <configuration>
           <!-- One JVM, since loading and compiling a node's classes costs as much as five tests. -->
           <forkCount>1</forkCount>
-          <!-- scripts/archive-classes.sh reads the list. -->
-          <argLine>${test.jvm} ${test.quickStart} -XX:DumpLoadedClassList=target/loaded-classes-1.txt</argLine>
           <systemPropertyVariables>
             <junit.jupiter.execution.parallel.config.fixed.parallelism>${test.nodeTestsAtOnce}</junit.jupiter.execution.parallel.config.fixed.parallelism>
             <junit.jupiter.execution.parallel.config.fixed.max-pool-size>${test.nodeTestsAtOnce}</junit.jupiter.execution.parallel.config.fixed.max-pool-size>

@@ -15,6 +15,14 @@
       <outputDirectory>lib/cli</outputDirectory>
     </file>
     <file>
+      <source>../../scripts/archive-classes.sh</source>
+      <outputDirectory>lib/cli</outputDirectory>
+    </file>
+    <file>
+      <source>../../scripts/classes.txt.gz</source>
+      <outputDirectory>lib/cli</outputDirectory>
+    </file>
+    <file>
       <source>../../it/src/main/java/example/FirstPayment.java</source>
       <outputDirectory>examples</outputDirectory>
     </file>

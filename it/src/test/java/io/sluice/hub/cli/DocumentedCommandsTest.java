@@ -96,7 +96,9 @@ class DocumentedCommandsTest {
                     .map(word -> SAMPLES.getOrDefault(word, word))
                     .toList())
         // The simulation is among the tests of the protocol, which this module does not see.
-        .filter(words -> !words.get(0).equals("simulate"));
+        .filter(words -> !words.get(0).equals("simulate"))
+        // The launcher's own command.
+        .filter(words -> !words.equals(List.of("archive-classes")));
   }
 
   private static Optional<String> faultOf(List<String> words) {

@@ -102,6 +102,8 @@ class NewUserIT {
     blocks = Page.guide("getting-started").codeIn("sh");
     // Gives the Java example the JVM options that the nodes get.
     String quickStart = "java() { command java ${SLUICE_JAVA_OPTS:-} \"$@\"; }\n";
+    // The launcher would make the class archive at the lowest priority, too late to be of use here.
+    String archive = "tar() { command tar \"$@\"; " + RELEASE + "/bin/sluice archive-classes; }\n";
     walkThrough =
         run(
             "bash",
@@ -109,7 +111,7 @@ class NewUserIT {
             "-o",
             "pipefail",
             "-c",
-            quickStart + String.join("", blocks.subList(0, blocks.size() - 1)));
+            quickStart + archive + String.join("", blocks.subList(0, blocks.size() - 1)));
   }
 
   @AfterAll
@@ -136,6 +138,16 @@ class NewUserIT {
                 "source <(sluice completion); COMP_WORDS=(sluice with); COMP_CWORD=1; COMP_LINE='sluice with'; _complete_sluice; echo \"${COMPREPLY[@]}\"",
                 "+eu"))
         .isEqualTo("withdraw");
+  }
+
+  @Test
+  @Order(1)
+  void theReleasesNodesRunFromItsClassArchive() throws IOException {
+    long hub = Devnet.in(directory).description().node(Devnet.HUB).pid();
+
+    // A JVM unmaps an archive that does not fit.
+    assertThat(Files.readString(Path.of("/proc/" + hub + "/maps")))
+        .contains(RELEASE + "/lib/cli/classes-");
   }
 
   @Test

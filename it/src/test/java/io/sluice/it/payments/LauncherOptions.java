@@ -3,6 +3,7 @@ package io.sluice.it.payments;
 import io.sluice.hub.devnet.DevnetPlan;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,18 +19,15 @@ final class LauncherOptions {
   /** The build's class-data archive fits only the launcher's class path, not the test's. */
   static DevnetPlan addTo(DevnetPlan plan, Path scratch) throws IOException {
     Path target = TARGET.toRealPath();
-    List<String> options =
-        new ArrayList<>(
-            List.of(
-                System.getenv().getOrDefault("SLUICE_JAVA_OPTS", "-Xverify:remote").split(" +")));
+    List<String> options = new ArrayList<>();
     options.add("-cp");
     options.add(
         target.resolve("sluice-hub.jar")
             + File.pathSeparator
             + Files.readString(target.resolve("classpath")).strip());
-    Path archive = target.resolve("classes.jsa");
-    if (Files.exists(archive)) {
-      options.addAll(List.of("-Xlog:cds*=off", "-XX:SharedArchiveFile=" + archive));
+    try (DirectoryStream<Path> archives = Files.newDirectoryStream(target, "classes-*.jsa")) {
+      archives.forEach(
+          archive -> options.addAll(List.of("-Xlog:cds*=off", "-XX:SharedArchiveFile=" + archive)));
     }
     // In a file, as the devnet finds its processes by arguments that must stay short.
     Path file =

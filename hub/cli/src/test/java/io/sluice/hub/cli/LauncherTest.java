@@ -1,14 +1,17 @@
 package io.sluice.hub.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.sluice.hub.devnet.JavaOptions;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -19,6 +22,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the launcher in a scratch checkout, where `mvn` and `java` only record their calls. */
 class LauncherTest {
+  private static final String ARCHIVE = "<-XX:SharedArchiveFile=";
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+
   @TempDir Path scratch;
   private final Map<String, String> environment = new HashMap<>(System.getenv());
   private Path checkout;
@@ -26,12 +32,14 @@ class LauncherTest {
   @BeforeEach
   void makeCheckout() throws IOException {
     checkout = scratch.toRealPath().resolve("a checkout");
-    script(
-        checkout.resolve("sluice"),
-        Files.readString(Path.of(System.getProperty("sluice.checkout"), "sluice")));
-    script(
-        checkout.resolve("scripts/launch.sh"),
-        Files.readString(Path.of(System.getProperty("sluice.checkout"), "scripts/launch.sh")));
+    Path source = Path.of(System.getProperty("sluice.checkout"));
+    for (String name : List.of("sluice", "scripts/launch.sh", "scripts/archive-classes.sh")) {
+      script(checkout.resolve(name), Files.readString(source.resolve(name)));
+    }
+    Files.copy(
+        source.resolve("scripts/classes.txt.gz"), checkout.resolve("scripts/classes.txt.gz"));
+    // Only the tests of the archive let a launcher leave work behind.
+    environment.put("JDK_JAVA_OPTIONS", "-Xshare:off");
     script(checkout.resolve("hub/node/src/main/Source.java"), "");
     Files.createSymbolicLink(scratch.resolve("link"), checkout.resolve("sluice"));
     script(
@@ -49,6 +57,14 @@ class LauncherTest {
         """
         #!/bin/sh
         [ "$1" != -version ] || exec echo 'openjdk version "17.0.1"'
+        if [ "$1" = -Xshare:dump ]; then
+          echo dump >> dumps
+          while [ -e slow ]; do sleep 0.05; done
+          for word; do
+            case $word in -XX:SharedArchiveFile=*) echo classes > "${word#*=}" ;; esac
+          done
+          exec test ! -e full-disk
+        fi
         printf '<%s>' $$ "$@"
         """);
   }
@@ -79,15 +95,53 @@ class LauncherTest {
   }
 
   @Test
-  void aNodeUsesTheBuildsClassArchiveOnlyWhileThatIsFresh() throws Exception {
-    finish(launch("info")).succeeded();
-    Path archive = Files.createFile(checkout.resolve("hub/release/target/classes.jsa"));
+  void noStartWaitsForTheClassArchiveAndLaunchersThatRaceMakeItOnce() throws Exception {
+    environment.remove("JDK_JAVA_OPTIONS");
+    Path slow = Files.createFile(scratch.resolve("slow"));
+    for (Process launcher : List.of(launch("run"), launch("info"))) {
+      assertThat(finish(launcher).succeeded()).doesNotContain(ARCHIVE);
+    }
+    await().atMost(PATIENCE).until(() -> Files.exists(scratch.resolve("dumps")));
+    Process waiting = launch("archive-classes");
+    Files.delete(slow);
+    finish(waiting).succeeded();
 
-    Files.setLastModifiedTime(archive, FileTime.from(Instant.now().plusSeconds(60)));
-    assertThat(finish(launch("run")).out()).contains("<-XX:SharedArchiveFile=" + archive + ">");
+    for (String command : List.of("run", "watchtower", "paywall", "demo", "info")) {
+      assertThat(finish(launch(command)).succeeded()).contains(ARCHIVE);
+    }
+    assertThat(scratch.resolve("dumps")).hasContent("dump");
+    await().atMost(PATIENCE).until(() -> !isArchiving());
+  }
 
-    Files.setLastModifiedTime(archive, FileTime.from(Instant.EPOCH));
-    assertThat(finish(launch("run")).succeeded()).doesNotContain("SharedArchiveFile");
+  @Test
+  void anotherJvmOrJarGetsANewClassArchiveInPlaceOfTheOld() throws Exception {
+    finish(launch("archive-classes")).succeeded();
+    for (String changed : List.of("bin/java", "a checkout/protocol/target/sluice-protocol.jar")) {
+      Files.writeString(scratch.resolve(changed), "# new\n", StandardOpenOption.APPEND);
+      assertThat(finish(launch("run")).succeeded()).doesNotContain(ARCHIVE);
+
+      finish(launch("archive-classes")).succeeded();
+      assertThat(finish(launch("run")).succeeded()).contains(ARCHIVE);
+    }
+    assertThat(checkout.resolve("hub/release/target").toFile().list())
+        .filteredOn(name -> name.startsWith("classes") && !name.equals("classes.log"))
+        .hasSize(1);
+  }
+
+  @Test
+  void aClassArchiveThatFailedIsNotUsedAndIsTriedAgainOnlyOnRequest() throws Exception {
+    Path fault = Files.createFile(scratch.resolve("full-disk"));
+    finish(launch("archive-classes")).failed(1, "classes.log says why");
+    Files.delete(fault);
+
+    environment.remove("JDK_JAVA_OPTIONS");
+    assertThat(finish(launch("run")).succeeded()).doesNotContain(ARCHIVE);
+    assertThat(isArchiving()).isFalse();
+    assertThat(scratch.resolve("dumps")).hasContent("dump");
+
+    Files.createSymbolicLink(checkout.resolve("hub/release/target/classes.lock"), endedProcess());
+    finish(launch("archive-classes")).succeeded();
+    assertThat(finish(launch("run")).succeeded()).contains(ARCHIVE);
   }
 
   @Test
@@ -102,19 +156,31 @@ class LauncherTest {
 
   @Test
   void aFailedBuildShowsWhyAndAKilledOneBlocksNobody() throws Exception {
-    Process ended = new ProcessBuilder("true").start();
-    ended.waitFor();
     Path lock = Files.createDirectory(checkout.resolve("target")).resolve("launcher.lock");
-    Files.createSymbolicLink(lock, Path.of(Long.toString(ended.pid())));
+    Files.createSymbolicLink(lock, endedProcess());
     Files.createFile(checkout.resolve("broken"));
 
     finish(launch("info")).failed(1, "it broke");
     assertThat(Files.isSymbolicLink(lock)).isFalse();
   }
 
+  /** What a lock links to when its holder was killed. */
+  private static Path endedProcess() throws Exception {
+    Process ended = new ProcessBuilder("true").start();
+    ended.waitFor();
+    return Path.of(Long.toString(ended.pid()));
+  }
+
+  private boolean isArchiving() {
+    String script = checkout.resolve("scripts/archive-classes.sh").toString();
+    return ProcessHandle.allProcesses()
+        .anyMatch(process -> process.info().commandLine().orElse("").contains(script));
+  }
+
   private Process launch(String... arguments) throws IOException {
     ProcessBuilder builder = new ProcessBuilder("./link").directory(scratch.toFile());
     builder.command().addAll(List.of(arguments));
+    builder.environment().clear();
     builder.environment().putAll(environment);
     builder.environment().put("JAVA_HOME", scratch.toString());
     builder.environment().put("PATH", scratch.resolve("bin") + ":" + System.getenv("PATH"));
