@@ -20,14 +20,17 @@ import io.sluice.hub.channel.ChannelRequest.Housekeeping;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.rules.ChannelRules;
 import io.sluice.protocol.rules.Decision;
+import io.sluice.protocol.rules.DeferredWrites;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.Scratch;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Commit;
 import io.sluice.protocol.state.JournalEntry;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -54,6 +57,11 @@ public final class ChannelActor
 
   private Scratch scratch = new Scratch();
   private @Nullable Decision storing;
+
+  /** The events that wait for the next write, and the state that they lead to. */
+  private final List<ChannelEvent> deferredEvents = new ArrayList<>();
+
+  private @Nullable ChannelState deferredState;
   private boolean decisionDue;
   private boolean needsTicks;
   private boolean tickScheduled;
@@ -134,23 +142,34 @@ public final class ChannelActor
     RequestBatch batch = new RequestBatch(requests, shared.scheduler().now());
     long sequence = lastSequenceNumber(context);
     // Even a plain read must not show the channel as open once its node has frozen.
-    if (batch.inputs().isEmpty() && !shared.contexts().mustFreeze(state)) {
+    if (batch.inputs().isEmpty() && deferredState == null && !shared.contexts().mustFreeze(state)) {
       batch.answer(state, sequence, Map.of());
       return Effect().none();
     }
+    ChannelState latest = Objects.requireNonNullElse(deferredState, state);
     Decision decision =
-        ChannelRules.decide(state, scratch, shared.contexts().of(state), batch.inputs());
-    if (decision.events().isEmpty()) {
+        ChannelRules.decide(latest, scratch, shared.contexts().of(latest), batch.inputs());
+    if (decision.events().isEmpty() && deferredState == null) {
       carryOut(decision, sequence, batch);
       return Effect().none();
     }
+    deferredEvents.addAll(decision.events());
+    if (isUnawaited(requests) && DeferredWrites.mayDefer(state, decision)) {
+      deferredState = decision.state();
+      scratch = decision.scratch();
+      keepTicking(true);
+      return Effect().none();
+    }
+    Commit commit = new Commit(List.copyOf(deferredEvents));
+    deferredEvents.clear();
+    deferredState = null;
     storing = decision;
     long began = shared.scheduler().nanoTime();
     return Effect()
-        .persist(new Commit(decision.events()))
+        .persist(commit)
         .thenRun(
             () -> {
-              shared.meters().stored(decision.events(), shared.scheduler().since(began));
+              shared.meters().stored(commit.events(), shared.scheduler().since(began));
               carryOut(decision, sequence + 1, batch);
             });
   }
@@ -174,11 +193,24 @@ public final class ChannelActor
   private void carryOut(Decision decision, long sequence, RequestBatch batch) {
     storing = null;
     scratch = decision.scratch();
-    needsTicks = decision.needsTicks();
     shared.machines().stored(decision.state(), sequence);
     shared.directory().publish(decision.state());
     decision.effects().forEach(effect -> effects.run(decision.state(), effect));
     batch.answer(decision.state(), sequence, decision.refusals());
+    keepTicking(decision.needsTicks());
+  }
+
+  /** Whether nobody waits for an answer, and no tick has come to end a deferral. */
+  private static boolean isUnawaited(List<ChannelRequest> requests) {
+    return requests.stream()
+        .allMatch(
+            request ->
+                request instanceof ChannelRequest.Tell tell
+                    && !(tell.input() instanceof Input.Signal));
+  }
+
+  private void keepTicking(boolean needed) {
+    needsTicks = needed;
     if (needsTicks && !tickScheduled) {
       tickScheduled = true;
       tellSelfAfter(TICK, Housekeeping.TICK);
