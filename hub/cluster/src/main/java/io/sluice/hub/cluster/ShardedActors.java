@@ -13,6 +13,7 @@ import io.sluice.hub.channel.ChannelBehaviors;
 import io.sluice.hub.channel.ChannelParent;
 import io.sluice.hub.channel.ChannelRequest;
 import io.sluice.hub.channel.LoadQueue;
+import io.sluice.hub.channel.RunningChannels;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
 import java.util.concurrent.CompletionStage;
@@ -27,13 +28,15 @@ public final class ShardedActors implements ChannelActors {
       EntityTypeKey.create(ChannelRequest.class, ChannelActor.ENTITY_TYPE);
 
   private final ClusterSharding sharding;
+  private final RunningChannels running;
 
-  private ShardedActors(ClusterSharding sharding) {
+  private ShardedActors(ClusterSharding sharding, RunningChannels running) {
+    this.running = running;
     this.sharding = sharding;
   }
 
   static ChannelActors start(ActorSystem<?> system, ChannelBehaviors behaviors, Duration idleTime) {
-    ShardedActors actors = new ShardedActors(ClusterSharding.get(system));
+    ShardedActors actors = new ShardedActors(ClusterSharding.get(system), behaviors.running());
     actors.sharding.init(
         Entity.of(TYPE, entity -> actors.create(entity, behaviors, idleTime))
             .withStopMessage(ChannelRequest.Housekeeping.STOP));
@@ -42,7 +45,9 @@ public final class ShardedActors implements ChannelActors {
 
   @Override
   public void tell(ChannelId id, ChannelRequest request) {
-    sharding.entityRefFor(TYPE, id.toString()).tell(request);
+    if (!running.tell(id, request)) {
+      sharding.entityRefFor(TYPE, id.toString()).tell(request);
+    }
   }
 
   @Override

@@ -118,6 +118,7 @@ public final class ChannelActor
             RecoveryCompleted.instance(),
             state -> {
               parent.loadingEnded().accept(context.getSelf());
+              shared.running().add(id, context.getSelf());
               scheduleDecision();
             })
         .onSignal(PostStop.instance(), state -> shared.machines().unloaded(id))
@@ -235,6 +236,7 @@ public final class ChannelActor
   private void unloadIfIdle() {
     if (!usedSinceIdleCheck && !needsTicks && !decisionDue && storing == null && !unloading) {
       unloading = true;
+      shared.running().remove(id, context.getSelf());
       Objects.requireNonNull(parent.unloading()).request().accept(context.getSelf());
     }
     usedSinceIdleCheck = false;
@@ -287,6 +289,7 @@ public final class ChannelActor
         SignalTarget<ChannelRequest> target) {
       // Here, so that it is heard whatever stage of loading has failed.
       if (signal instanceof PostStop) {
+        shared.running().remove(id, context.getSelf());
         parent.loadingEnded().accept(context.getSelf());
       }
       return target.apply(actor, signal);

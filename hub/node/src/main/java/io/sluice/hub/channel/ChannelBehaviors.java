@@ -12,7 +12,8 @@ public record ChannelBehaviors(
     EffectRunner.Targets targets,
     ChannelDirectory directory,
     OtherMachines machines,
-    ChannelMeters meters) {
+    ChannelMeters meters,
+    RunningChannels running) {
   public Behavior<ChannelRequest> create(ChannelId id, ChannelParent parent) {
     return Behaviors.setup(context -> new ChannelActor(id, context, this, parent).behavior());
   }

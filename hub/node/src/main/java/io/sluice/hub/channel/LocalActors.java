@@ -25,6 +25,7 @@ public final class LocalActors implements ChannelActors {
 
   private final ActorRef<Message> parent;
   private final Scheduler scheduler;
+  private final RunningChannels running;
 
   private sealed interface Message {}
 
@@ -34,9 +35,10 @@ public final class LocalActors implements ChannelActors {
 
   private record Load(ChannelId id) implements Message {}
 
-  private LocalActors(ActorRef<Message> parent, Scheduler scheduler) {
+  private LocalActors(ActorRef<Message> parent, Scheduler scheduler, RunningChannels running) {
     this.parent = parent;
     this.scheduler = scheduler;
+    this.running = running;
   }
 
   public static ChannelActors start(ActorSystem<?> system, ChannelBehaviors behaviors) {
@@ -44,12 +46,16 @@ public final class LocalActors implements ChannelActors {
         Behaviors.setup(
             context -> Behaviors.receiveMessage(new Children(context, behaviors)::receive));
     return new LocalActors(
-        system.systemActorOf(parent, "channels", Props.empty()), system.scheduler());
+        system.systemActorOf(parent, "channels", Props.empty()),
+        system.scheduler(),
+        behaviors.running());
   }
 
   @Override
   public void tell(ChannelId id, ChannelRequest request) {
-    parent.tell(new Deliver(id, request));
+    if (!running.tell(id, request)) {
+      parent.tell(new Deliver(id, request));
+    }
   }
 
   @Override
@@ -93,7 +99,8 @@ public final class LocalActors implements ChannelActors {
     private ActorRef<ChannelRequest> spawn(ChannelId id) {
       ChannelParent self =
           new ChannelParent(
-              new LocalActors(context.getSelf(), context.getSystem().scheduler()),
+              new LocalActors(
+                  context.getSelf(), context.getSystem().scheduler(), behaviors.running()),
               null,
               actor -> {});
       ActorRef<ChannelRequest> child = context.spawn(behaviors.create(id, self), id.toString());

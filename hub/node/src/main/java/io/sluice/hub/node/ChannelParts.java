@@ -18,6 +18,7 @@ import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.NodeContexts;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.channel.Relay;
+import io.sluice.hub.channel.RunningChannels;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
@@ -69,7 +70,8 @@ public record ChannelParts(
         new EffectRunner.Targets(local, chains, history, funder, losses),
         directory,
         machines,
-        new ChannelMeters(metrics));
+        new ChannelMeters(metrics),
+        new RunningChannels());
   }
 
   public Channels channels(OtherMachines machines, ChannelActors actors) {
