@@ -149,27 +149,14 @@ final class PostgresWriter implements Runnable {
       @Nullable List<String> newStandbys,
       CompletableFuture<Void> settled)
       throws SQLException {
-    Handle handle = session.writer().begin();
-    if (!CommitCounts.advance(handle, session.process(), commits.seen().ownCommits())) {
-      throw tenancy.shutOut();
-    }
-    if (newStandbys != null) {
-      CommitMark.noteStandbys(handle, newStandbys);
-    }
-    try (Statement statement = handle.getConnection().createStatement()) {
-      statement.execute("SAVEPOINT job");
-      List<JournalInserts.Row> rows =
-          group.stream().flatMap(job -> job.onlyRow().stream()).toList();
-      // If that fails, each is tried alone, so that one fenced actor fails no other.
-      boolean appended =
-          rows.size() > 1 && runOrUndo(JournalInserts.jobForAll(rows), handle, statement);
-      for (Job<?> job : group) {
-        if (appended && job.onlyRow().isPresent()) {
-          job.markAppended();
-        } else {
-          runOrUndo(job, handle, statement);
-        }
-      }
+    Handle handle = begin(session, newStandbys);
+    List<Job<?>> appends = group.stream().filter(job -> job.onlyRow().isPresent()).toList();
+    if (appends.isEmpty() || appendAll(appends, handle)) {
+      runEach(group.stream().filter(job -> job.onlyRow().isEmpty()).toList(), handle);
+    } else {
+      // Each is tried alone, so that one fenced actor fails no other.
+      handle.rollback();
+      runEach(group, begin(session, newStandbys));
     }
     lastCommit = settled;
     inDoubt = true;
@@ -182,18 +169,51 @@ final class PostgresWriter implements Runnable {
     }
   }
 
-  private static boolean runOrUndo(Job<?> job, Handle handle, Statement statement)
-      throws SQLException {
-    // The release fails if the callback swallowed an error, which has spoilt its changes.
-    if (job.run(handle, () -> statement.execute("RELEASE SAVEPOINT job; SAVEPOINT job"))) {
-      return true;
+  private Handle begin(PostgresSession session, @Nullable List<String> newStandbys) {
+    Handle handle = session.writer().begin();
+    if (!CommitCounts.advance(handle, session.process(), commits.seen().ownCommits())) {
+      throw tenancy.shutOut();
     }
-    Optional<SQLException> outage = job.error().filter(SqlErrors::isOutage).flatMap(SqlErrors::in);
+    if (newStandbys != null) {
+      CommitMark.noteStandbys(handle, newStandbys);
+    }
+    return handle;
+  }
+
+  /** With no savepoint, which would cost two more exchanges. A failure spoils the transaction. */
+  private static boolean appendAll(List<Job<?>> appends, Handle handle) throws SQLException {
+    Job<?> all =
+        JournalInserts.jobForAll(appends.stream().map(job -> job.onlyRow().orElseThrow()).toList());
+    if (!all.run(handle)) {
+      throwIfOutage(all);
+      return false;
+    }
+    appends.forEach(Job::markAppended);
+    return true;
+  }
+
+  private static void runEach(List<Job<?>> jobs, Handle handle) throws SQLException {
+    if (jobs.isEmpty()) {
+      return;
+    }
+    try (Statement statement = handle.getConnection().createStatement()) {
+      statement.execute("SAVEPOINT job");
+      for (Job<?> job : jobs) {
+        // The release fails if the callback swallowed an error, which has spoilt its changes.
+        if (!job.run(handle, () -> statement.execute("RELEASE SAVEPOINT job; SAVEPOINT job"))) {
+          throwIfOutage(job);
+          statement.execute("ROLLBACK TO SAVEPOINT job");
+        }
+      }
+    }
+  }
+
+  private static void throwIfOutage(Job<?> failed) throws SQLException {
+    Optional<SQLException> outage =
+        failed.error().filter(SqlErrors::isOutage).flatMap(SqlErrors::in);
     if (outage.isPresent()) {
       throw outage.get();
     }
-    statement.execute("ROLLBACK TO SAVEPOINT job");
-    return false;
   }
 
   /**
