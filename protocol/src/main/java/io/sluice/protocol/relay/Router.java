@@ -38,6 +38,11 @@ public interface Router {
     return 100;
   }
 
+  /** How busy this channel's machine is. */
+  default HubLoad load() {
+    return HubLoad.IDLE;
+  }
+
   /**
    * A channel that leads to a hop's node.
    *

@@ -31,6 +31,7 @@ public final class ChannelRules {
       int index = i;
       take(draft, inputs.get(i)).ifPresent(failure -> refusals.put(index, failure));
     }
+    SendWindow.advance(draft);
     Disputing.advance(draft);
     OutgoingUpdates.advance(draft);
     CooperativeClose.advance(draft);

@@ -38,6 +38,7 @@ final class Draft {
   final Worth worth;
   final ForwardEarnings earning = new ForwardEarnings();
   final RevealAllowance allowance = new RevealAllowance(this);
+  final LoadShedding shedding = new LoadShedding(this);
 
   private final List<ChannelEvent> events = new ArrayList<>();
   private final Map<ChannelId, Integer> markEvents = new HashMap<>();
@@ -48,6 +49,7 @@ final class Draft {
   private ChannelState state;
   private @Nullable Map<ForwardId, Long> answeredForwards;
   boolean forwardEnded;
+  boolean hubWasBusy;
 
   /** Whether the channel's end waits for a transaction that is not worth our gas. */
   boolean leftToOthers;

@@ -83,6 +83,7 @@ final class OutgoingLocks {
         && (intent.ending() instanceof Ending.Open || intent.ending() instanceof Ending.Dead)) {
       // No outcome yet: the lock can be enforced until its cancelling is co-signed.
       draft.store(new ChannelEvent.EndingChosen(intent.id(), new Ending.Refused(failure)));
+      SendWindow.onRefused(draft, intent, failure);
     }
   }
 

@@ -55,6 +55,7 @@ final class RelayIncoming {
             route.get().terms(),
             draft.node.timing())
         .or(() -> Fronting.faultAcrossLedgers(draft, incoming, hop))
+        .or(draft.shedding::admit)
         .ifPresentOrElse(
             fault -> Collecting.refuse(draft, incoming.id(), fault),
             () ->

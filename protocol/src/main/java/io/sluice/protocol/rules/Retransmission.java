@@ -18,7 +18,10 @@ final class Retransmission {
 
   static void onTick(Draft draft, boolean justWoke) {
     Scratch scratch = draft.scratch;
+    long lastLockId = draft.incoming().half().half().lastLockId();
     if (justWoke) {
+      scratch.recentLocks = RecentIds.after(lastLockId);
+      scratch.recentIntents = RecentIds.after(draft.outgoing().lastIntentId());
       withinNode(draft, Long.MAX_VALUE);
       record(draft, draft.state().reports().waiting());
     } else if (scratch.ticks % TICKS_BETWEEN_ROUNDS == 0) {
@@ -36,7 +39,9 @@ final class Retransmission {
         scratch.link = Scratch.Link.UNSYNCED;
       }
       scratch.agedVersion = draft.outgoing().highestSigned();
-      scratch.agedLockId = draft.incoming().half().half().lastLockId();
+      scratch.agedLockId = lastLockId;
+      scratch.recentLocks = scratch.recentLocks.atRound(lastLockId);
+      scratch.recentIntents = scratch.recentIntents.atRound(draft.outgoing().lastIntentId());
       scratch.agedReport = draft.state().reports().lastNumber();
     }
   }

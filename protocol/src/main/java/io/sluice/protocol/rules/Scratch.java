@@ -52,6 +52,10 @@ public final class Scratch {
 
   RevealSteps reveals = RevealSteps.NONE;
 
+  RecentIds recentLocks = RecentIds.after(0);
+  RecentIds recentIntents = RecentIds.after(0);
+  SendWindow window = SendWindow.NONE;
+
   Scratch copy() {
     Scratch copy = new Scratch();
     copy.link = link;
@@ -69,6 +73,9 @@ public final class Scratch {
     copy.finalVersionSent = finalVersionSent;
     copy.reveals = reveals;
     copy.firstWithheld = firstWithheld;
+    copy.recentLocks = recentLocks;
+    copy.recentIntents = recentIntents;
+    copy.window = window;
     return copy;
   }
 }

@@ -35,8 +35,10 @@ final class SpendQueue {
 
   static Optional<Failure> onCommand(Draft draft, Input.Give give) {
     if (give instanceof Input.SendLock send) {
-      if (hasBacklog(draft)) {
-        return Optional.of(BACKLOG);
+      Optional<Failure> busy =
+          hasBacklog(draft) ? Optional.of(BACKLOG) : draft.scratch.window.faultOfSending(draft);
+      if (busy.isPresent()) {
+        return busy;
       }
       LockPlan plan = send.plan();
       Lock lock = new Lock(nextId(draft), send.asset(), plan.amount(), send.hash(), plan.expiry());
@@ -56,6 +58,7 @@ final class SpendQueue {
   }
 
   static void onTick(Draft draft) {
+    draft.scratch.window = draft.scratch.window.atTick();
     draft.scratch.overdueIntent = draft.scratch.intentAtLastTick;
     draft.scratch.intentAtLastTick = draft.outgoing().lastIntentId();
   }

@@ -22,6 +22,7 @@ import io.sluice.protocol.rules.ChannelRules;
 import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.DeferredWrites;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.LoadShedding;
 import io.sluice.protocol.rules.Scratch;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
@@ -62,6 +63,7 @@ public final class ChannelActor
   private final List<ChannelEvent> deferredEvents = new ArrayList<>();
 
   private @Nullable ChannelState deferredState;
+  private int recentForwards;
   private boolean decisionDue;
   private boolean needsTicks;
   private boolean tickScheduled;
@@ -150,6 +152,7 @@ public final class ChannelActor
     ChannelState latest = Objects.requireNonNullElse(deferredState, state);
     Decision decision =
         ChannelRules.decide(latest, scratch, shared.contexts().of(latest), batch.inputs());
+    countForwards(LoadShedding.recentForwards(decision));
     if (decision.events().isEmpty() && deferredState == null) {
       carryOut(decision, sequence, batch);
       return Effect().none();
@@ -208,6 +211,11 @@ public final class ChannelActor
             request ->
                 request instanceof ChannelRequest.Tell tell
                     && !(tell.input() instanceof Input.Signal));
+  }
+
+  private void countForwards(int count) {
+    shared.contexts().relay().counter.change(recentForwards, count);
+    recentForwards = count;
   }
 
   private void keepTicking(boolean needed) {
@@ -289,6 +297,7 @@ public final class ChannelActor
         SignalTarget<ChannelRequest> target) {
       // Here, so that it is heard whatever stage of loading has failed.
       if (signal instanceof PostStop) {
+        countForwards(0);
         shared.running().remove(id, context.getSelf());
         parent.loadingEnded().accept(context.getSelf());
       }

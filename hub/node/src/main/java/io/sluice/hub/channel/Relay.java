@@ -5,6 +5,7 @@ import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.SettingTable.Scope;
 import io.sluice.protocol.relay.ForwardLimits;
+import io.sluice.protocol.relay.HubLoad;
 import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.Stop;
@@ -21,6 +22,8 @@ import java.util.Optional;
 
 /** Answers what the rules of one channel ask about the rest of their hub. */
 public final class Relay {
+  final LoadCounter counter = new LoadCounter();
+
   private final Chains chains;
   private final ChannelDirectory directory;
   private final Settings settings;
@@ -83,6 +86,11 @@ public final class Relay {
     @Override
     public int payerSharePercent(Asset outgoing) {
       return settings.get(Setting.PAYER_SHARE_PERCENT, Settings.scopeOf(outgoing, null)).intValue();
+    }
+
+    @Override
+    public HubLoad load() {
+      return counter.load();
     }
 
     private Optional<Route> route(Asset from, Stop to) {

@@ -6,6 +6,7 @@ import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.relay.ForwardLimits;
+import io.sluice.protocol.relay.HubLoad;
 import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.risk.NodeRisks;
 import io.sluice.protocol.risk.RiskTotals;
@@ -41,6 +42,7 @@ public final class Node {
   /** A hub's settings. */
   public int payerLocks = Half.MAX_LOCKS;
 
+  public HubLoad load = HubLoad.IDLE;
   public ForwardLimits limits = ForwardLimits.NONE;
   public Rate rate;
   public Amount crossChainLimit = Amount.ZERO;
@@ -324,6 +326,11 @@ public final class Node {
     @Override
     public ForwardLimits limits(Address asset) {
       return limits;
+    }
+
+    @Override
+    public HubLoad load() {
+      return load;
     }
 
     @Override
