@@ -225,7 +225,9 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
         decision.state().id(), Risks.of(decision.state(), assets, node.timing(), node.chain()));
     scratch = decision.scratch();
     needsTicks = decision.needsTicks();
-    decision.effects().forEach(this::run);
+    // Sending comes last, so that what the answers bring leaves in the same write.
+    decision.effects().stream().filter(effect -> !isSending(effect)).forEach(this::run);
+    decision.effects().stream().filter(MemoryPeer::isSending).forEach(this::run);
     // Taken from the events, where each stands once; the effect that carries them may be repeated.
     List<Report> reports = new ArrayList<>();
     for (ChannelEvent event : decision.events()) {
@@ -240,6 +242,10 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
                 reports.add(
                     new Report.Failed(((Input.Give) inputs.get(index)).payment(), 0, failure)));
     listener.onDecision(decision.state(), reports);
+  }
+
+  private static boolean isSending(Effect effect) {
+    return effect instanceof Effect.SendToPeer;
   }
 
   private void run(Effect effect) {

@@ -3,16 +3,17 @@ package io.sluice.it.bench;
 import io.sluice.wire.tcp.IoThreads;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 
-/** The threads that many peers share: one for their sockets, and one for their rules. */
+/** The one thread that many peers share, for their sockets and their rules. */
 final class PeerThreads implements AutoCloseable {
   private static final int AT_ONCE = 32;
 
   final IoThreads sockets = new IoThreads(1);
-  final ExecutorService rules = Executors.newSingleThreadExecutor();
+  final Executor rules = sockets.thread();
 
   /** Does something that waits for the hub, for several items at a time. */
   static <T> void inParallel(List<T> items, Consumer<T> step) {
@@ -30,6 +31,5 @@ final class PeerThreads implements AutoCloseable {
   @Override
   public void close() {
     sockets.close();
-    rules.shutdownNow();
   }
 }

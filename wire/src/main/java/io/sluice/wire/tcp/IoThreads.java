@@ -43,6 +43,11 @@ public final class IoThreads implements AutoCloseable {
     loops.shutdownGracefully(0, 1, TimeUnit.SECONDS);
   }
 
+  /** One of the threads. Its tasks must not block, and what they send wakes no other thread. */
+  public Executor thread() {
+    return loops.next();
+  }
+
   EventLoopGroup loops() {
     return loops;
   }
