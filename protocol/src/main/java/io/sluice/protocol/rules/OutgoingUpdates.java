@@ -11,6 +11,7 @@ import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Intent.Stage;
 import io.sluice.protocol.state.Offer;
 import io.sluice.protocol.state.Origin;
+import io.sluice.protocol.value.Bytes32;
 import java.time.Duration;
 
 /** The payer's side of an update: one in flight, and all that arrives meanwhile joins the next. */
@@ -51,8 +52,7 @@ final class OutgoingUpdates {
         && offer.operations().stream().anyMatch(Operation.Withdraw.class::isInstance)) {
       return;
     }
-    Half half = Operation.applyAll(draft.outgoing().base().half(), offer.operations(), version);
-    if (!draft.state().isSignedByCounterparty(draft.state().params().digestOf(half), signature)) {
+    if (!draft.state().isSignedByCounterparty(digestOf(draft, offer), signature)) {
       return;
     }
     for (int i = 0; i < offer.operations().size(); i++) {
@@ -109,9 +109,23 @@ final class OutgoingUpdates {
 
   private static void offer(Draft draft, Batch batch) {
     long version = draft.outgoing().nextVersion();
-    Signature signature = draft.sign(draft.state().params().digestOf(batch.build(version)));
+    Bytes32 digest = draft.state().params().digestOf(batch.build(version));
+    Signature signature = draft.sign(digest);
+    draft.scratch.offerDigest = new Scratch.OfferDigest(signature, digest);
     draft.store(new ChannelEvent.UpdateSigned(version, batch.intentIds(), signature));
     resend(draft);
+  }
+
+  private static Bytes32 digestOf(Draft draft, Offer offer) {
+    Scratch.OfferDigest known = draft.scratch.offerDigest;
+    if (known != null && known.ours().equals(offer.signature())) {
+      return known.digest();
+    }
+    Half base = draft.outgoing().base().half();
+    return draft
+        .state()
+        .params()
+        .digestOf(Operation.applyAll(base, offer.operations(), offer.version()));
   }
 
   private static void onCoSigned(Draft draft, Intent intent, Operation operation) {

@@ -1,6 +1,8 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.RevealSteps;
+import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.value.Bytes32;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +18,8 @@ public final class Scratch {
   }
 
   record Moment(Instant time, long ticks) {}
+
+  record OfferDigest(Signature ours, Bytes32 digest) {}
 
   Link link = Link.UNSYNCED;
 
@@ -50,6 +54,9 @@ public final class Scratch {
   /** The first incoming lock whose forward waits for a slot in its payer's quota, or 0. */
   long firstWithheld;
 
+  /** The digest of the update that we last signed, which its Accept must sign too. */
+  @Nullable OfferDigest offerDigest;
+
   RevealSteps reveals = RevealSteps.NONE;
 
   RecentIds recentLocks = RecentIds.after(0);
@@ -76,6 +83,7 @@ public final class Scratch {
     copy.recentLocks = recentLocks;
     copy.recentIntents = recentIntents;
     copy.window = window;
+    copy.offerDigest = offerDigest;
     return copy;
   }
 }

@@ -99,8 +99,8 @@ final class FrameWriter {
   }
 
   private ChannelFuture writeBatch() {
-    // On the heap, where the JDK's TLS engine reads it without another copy.
-    ByteBuf batch = channel.alloc().heapBuffer((int) Math.min(unsentBytes.get(), BATCH_BYTES));
+    // Off the heap, where BoringSSL reads it without another copy.
+    ByteBuf batch = channel.alloc().ioBuffer((int) Math.min(unsentBytes.get(), BATCH_BYTES));
     int booked = 0;
     while (booked < BATCH_BYTES && !queue.isEmpty()) {
       byte[] content = queue.remove();

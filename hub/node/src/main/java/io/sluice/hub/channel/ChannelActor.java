@@ -48,6 +48,7 @@ public final class ChannelActor
 
   private static final int COMMITS_PER_SNAPSHOT = 200;
   private static final Duration TICK = Duration.ofSeconds(1);
+  private static final Duration TICK_GRID = Duration.ofMillis(50);
 
   private final ChannelId id;
   private final ActorContext<ChannelRequest> context;
@@ -222,7 +223,9 @@ public final class ChannelActor
     needsTicks = needed;
     if (needsTicks && !tickScheduled) {
       tickScheduled = true;
-      tellSelfAfter(TICK, Housekeeping.TICK);
+      // The ticks of many channels fall due together, and so wake the timer's thread once.
+      long early = Math.floorMod(shared.scheduler().nanoTime(), TICK_GRID.toNanos());
+      tellSelfAfter(TICK.minusNanos(early), Housekeeping.TICK);
     }
   }
 
