@@ -11,7 +11,9 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Secret;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -80,7 +82,11 @@ public final class Fields {
   }
 
   public static <A, B> List<B> each(Collection<A> values, Function<A, B> convert) {
-    return values.stream().map(convert).toList();
+    List<B> converted = new ArrayList<>(values.size());
+    for (A value : values) {
+      converted.add(convert.apply(value));
+    }
+    return Collections.unmodifiableList(converted);
   }
 
   public static Stored.Failure write(Failure failure) {

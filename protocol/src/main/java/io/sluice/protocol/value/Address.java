@@ -87,4 +87,19 @@ public record Address(long high, long middle, int low) implements Comparable<Add
     }
     return text.toString();
   }
+
+  // Written out: a record's own goes through method handles, and this one is on every payment's
+  // path.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Address that
+        && high == that.high
+        && middle == that.middle
+        && low == that.low;
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * (31 * Long.hashCode(high) + Long.hashCode(middle)) + low;
+  }
 }

@@ -5,6 +5,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** One EVM word, big-endian. */
 public record Bytes32(long first, long second, long third, long fourth) {
@@ -53,5 +54,22 @@ public record Bytes32(long first, long second, long third, long fourth) {
   @Override
   public String toString() {
     return Hex.format(toBytes());
+  }
+
+  // Written out: a record's own goes through method handles, and this one is on every payment's
+  // path.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Bytes32 that
+        && first == that.first
+        && second == that.second
+        && third == that.third
+        && fourth == that.fourth;
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * (31 * (31 * Long.hashCode(first) + Long.hashCode(second)) + Long.hashCode(third))
+        + Long.hashCode(fourth);
   }
 }
