@@ -3,6 +3,7 @@ package io.sluice.protocol.rules;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
@@ -19,4 +20,21 @@ public record Decision(
     ChannelState state,
     Scratch scratch,
     Map<Integer, Failure> refusals,
-    boolean needsTicks) {}
+    boolean needsTicks) {
+  /** This decision and the one that was made on its state, as one. */
+  public Decision then(Decision next) {
+    return new Decision(
+        joined(events, next.events),
+        joined(effects, next.effects),
+        next.state,
+        next.scratch,
+        next.refusals,
+        next.needsTicks);
+  }
+
+  private static <T> List<T> joined(List<T> first, List<T> second) {
+    List<T> both = new ArrayList<>(first);
+    both.addAll(second);
+    return both;
+  }
+}

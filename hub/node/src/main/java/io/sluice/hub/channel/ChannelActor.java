@@ -24,14 +24,12 @@ import io.sluice.protocol.rules.DeferredWrites;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.LoadShedding;
 import io.sluice.protocol.rules.Scratch;
-import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Commit;
 import io.sluice.protocol.state.JournalEntry;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -60,10 +58,9 @@ public final class ChannelActor
   private Scratch scratch = new Scratch();
   private @Nullable Decision storing;
 
-  /** The events that wait for the next write, and the state that they lead to. */
-  private final List<ChannelEvent> deferredEvents = new ArrayList<>();
+  /** What waits for the next write. */
+  private @Nullable Decision deferred;
 
-  private @Nullable ChannelState deferredState;
   private int recentForwards;
   private boolean decisionDue;
   private boolean needsTicks;
@@ -146,35 +143,33 @@ public final class ChannelActor
     RequestBatch batch = new RequestBatch(requests, shared.scheduler().now());
     long sequence = lastSequenceNumber(context);
     // Even a plain read must not show the channel as open once its node has frozen.
-    if (batch.inputs().isEmpty() && deferredState == null && !shared.contexts().mustFreeze(state)) {
+    if (batch.inputs().isEmpty() && deferred == null && !shared.contexts().mustFreeze(state)) {
       batch.answer(state, sequence, Map.of());
       return Effect().none();
     }
-    ChannelState latest = Objects.requireNonNullElse(deferredState, state);
-    Decision decision =
+    ChannelState latest = deferred == null ? state : deferred.state();
+    Decision newest =
         ChannelRules.decide(latest, scratch, shared.contexts().of(latest), batch.inputs());
-    countForwards(LoadShedding.recentForwards(decision));
-    if (decision.events().isEmpty() && deferredState == null) {
+    countForwards(LoadShedding.recentForwards(newest));
+    Decision decision = deferred == null ? newest : deferred.then(newest);
+    deferred = null;
+    if (decision.events().isEmpty()) {
       carryOut(decision, sequence, batch);
       return Effect().none();
     }
-    deferredEvents.addAll(decision.events());
-    if (isUnawaited(requests) && DeferredWrites.mayDefer(state, decision)) {
-      deferredState = decision.state();
+    if (isUnawaited(requests) && DeferredWrites.mayDefer(state, newest)) {
+      deferred = decision;
       scratch = decision.scratch();
       keepTicking(true);
       return Effect().none();
     }
-    Commit commit = new Commit(List.copyOf(deferredEvents));
-    deferredEvents.clear();
-    deferredState = null;
     storing = decision;
     long began = shared.scheduler().nanoTime();
     return Effect()
-        .persist(commit)
+        .persist(new Commit(decision.events()))
         .thenRun(
             () -> {
-              shared.meters().stored(commit.events(), shared.scheduler().since(began));
+              shared.meters().stored(decision.events(), shared.scheduler().since(began));
               carryOut(decision, sequence + 1, batch);
             });
   }
