@@ -102,8 +102,11 @@ class SettingsTest extends HubAndPeersFixture {
         .isEqualTo("7");
 
     hub.awaitBalances(aliceChannel, 61_455, 38_545);
-    assertThat(hub.call("earnings_get", "period", "hour").findValuesAsText("fee"))
-        .containsExactly("38", "7");
+    Network.eventually()
+        .untilAsserted(
+            () ->
+                assertThat(hub.call("earnings_get", "period", "hour").findValuesAsText("fee"))
+                    .containsExactly("38", "7"));
     JsonNode all =
         hub.call("earnings_get", "channelAddress", aliceChannel, "assetId", network.token);
     assertThat(all).hasSize(1);
