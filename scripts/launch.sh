@@ -31,8 +31,14 @@ check_java() {
 # that by itself, and starts without an archive that does not fit.
 name_archive() (
   IFS=:
-  # shellcheck disable=SC2086 # The class path is meant to split, and its wildcards to expand.
-  sum=$({ cat "$(command -v "$java")"; LC_ALL=C TZ=UTC ls -dlLn $classpath | grep '\.jar$'; } 2>/dev/null | cksum)
+  sum=$(
+    {
+      cat "$(command -v "$java")"
+      # The width of the columns depends on the other files that a wildcard finds, the archive among them.
+      # shellcheck disable=SC2086 # The class path is meant to split, and its wildcards to expand.
+      LC_ALL=C TZ=UTC ls -dlLn $classpath | grep '\.jar$' | tr -s ' '
+    } 2>/dev/null | cksum
+  )
   printf '%s' "$archives/classes-${sum%% *}.jsa"
 )
 
