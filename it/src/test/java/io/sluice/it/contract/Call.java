@@ -1,13 +1,16 @@
 package io.sluice.it.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Hashes;
 import java.math.BigInteger;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.web3j.protocol.core.methods.response.EthGetTransactionReceipt;
 import org.web3j.protocol.core.methods.response.TransactionReceipt;
@@ -67,8 +70,16 @@ final class Call {
     return Numeric.decodeQuantity((String) chain.rpc("eth_estimateGas", fields)).longValueExact();
   }
 
+  /** On a busy machine, anvil's {@code eth_sendTransactionSync} now and then gives no answer. */
   TransactionReceipt mine() {
-    return chain.rpc(EthGetTransactionReceipt.class, "eth_sendTransactionSync", fields);
+    Object hash = chain.rpc("eth_sendTransaction", fields);
+    return await()
+        .atMost(Duration.ofMinutes(1))
+        .pollInSameThread()
+        .pollInterval(Duration.ofMillis(2))
+        .until(
+            () -> chain.rpc(EthGetTransactionReceipt.class, "eth_getTransactionReceipt", hash),
+            Objects::nonNull);
   }
 
   TransactionReceipt succeeds() {

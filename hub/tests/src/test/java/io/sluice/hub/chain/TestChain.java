@@ -31,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import org.awaitility.Awaitility;
 
 /**
  * Anvil with a ledger and a token, and a clock that shows the time of the last block mined here.
@@ -132,7 +133,14 @@ final class TestChain implements AutoCloseable {
 
   /** Mines a call in a block of its own, past any node. */
   void transact(PrivateKey sender, ContractCall call) {
-    JsonNode receipt = rpc("eth_sendTransactionSync", request(sender, call));
+    // On a busy machine, anvil's eth_sendTransactionSync now and then gives no answer.
+    String hash = rpc("eth_sendTransaction", request(sender, call)).asText();
+    JsonNode receipt =
+        Awaitility.await()
+            .atMost(Duration.ofMinutes(1))
+            .pollInSameThread()
+            .pollInterval(Duration.ofMillis(2))
+            .until(() -> rpc("eth_getTransactionReceipt", hash), JsonNode::isObject);
     assertThat(receipt.path("status").asText()).as("%s", receipt).isEqualTo("0x1");
   }
 
