@@ -1,5 +1,6 @@
 package io.sluice.persistence.database;
 
+import io.sluice.persistence.migration.EncodeHistory;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -61,7 +62,8 @@ final class Migrations {
             .validateMigrationNaming(true)
             // By default Flyway accepts a schema from a later release.
             .ignoreMigrationPatterns(new String[0])
-            // Sluice has neither, and looking for them searches the whole class path.
+            .javaMigrations(new EncodeHistory())
+            // Looking for either searches the whole class path.
             .skipDefaultCallbacks(true)
             .javaMigrationClassProvider(List::of)
             .load();

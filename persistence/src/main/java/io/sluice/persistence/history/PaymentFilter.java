@@ -23,7 +23,19 @@ public record PaymentFilter(
   public static final PaymentFilter ALL =
       new PaymentFilter(null, null, null, null, null, null, null, null, null);
 
-  /** SQL conditions, each with its one argument. */
+  boolean matches(PaymentRecord payment) {
+    return allows(status, payment.result().status())
+        && allows(direction, payment.direction())
+        && allows(kind, payment.kind())
+        && allows(chainId, payment.chainId())
+        && allows(asset, payment.asset())
+        && allows(channel, payment.channel())
+        && (from == null || payment.createdAt().toEpochMilli() >= from.toEpochMilli())
+        && (until == null || payment.createdAt().toEpochMilli() < until.toEpochMilli())
+        && (idPrefix == null || payment.id().value().startsWith(idPrefix));
+  }
+
+  /** SQL conditions on the summary, each with its one argument. It knows nothing of ids. */
   Map<String, Object> conditions() {
     Map<String, Object> all = new LinkedHashMap<>();
     Optional.ofNullable(status).ifPresent(it -> all.put("status = ?", it.name()));
@@ -32,10 +44,12 @@ public record PaymentFilter(
     Optional.ofNullable(chainId).ifPresent(it -> all.put("chain_id = ?", it));
     Optional.ofNullable(asset).ifPresent(it -> all.put("asset = ?", it.toBytes()));
     Optional.ofNullable(channel).ifPresent(it -> all.put("channel_id = ?", it.value().toBytes()));
-    Optional.ofNullable(from).ifPresent(it -> all.put("created_at >= ?", it.toEpochMilli()));
-    Optional.ofNullable(until).ifPresent(it -> all.put("created_at < ?", it.toEpochMilli()));
-    Optional.ofNullable(idPrefix)
-        .ifPresent(it -> all.put("id LIKE ? ESCAPE '!'", it.replaceAll("[!%_]", "!$0") + "%"));
+    Optional.ofNullable(from).ifPresent(it -> all.put("last_time >= ?", it.toEpochMilli()));
+    Optional.ofNullable(until).ifPresent(it -> all.put("first_time < ?", it.toEpochMilli()));
     return all;
+  }
+
+  private static boolean allows(@Nullable Object wanted, Object value) {
+    return wanted == null || wanted.equals(value);
   }
 }

@@ -8,6 +8,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.HandleCallback;
 
 /**
  * Runs long searches as many short reads, one at a time. So the searches take turns, and the
@@ -51,13 +52,18 @@ public final class SlicedReads {
     return ended;
   }
 
+  /** One short read, after those that were asked for before it. */
+  public <T> CompletableFuture<T> inTurn(HandleCallback<T, RuntimeException> query) {
+    CompletableFuture<Boolean> over = new CompletableFuture<>();
+    return lastRead
+        .getAndSet(over)
+        .thenCompose(earlier -> database.read(query))
+        .whenCompleteAsync((result, error) -> over.complete(true), executor);
+  }
+
   private <T> void readOn(
       long cursor, Source<T> source, Predicate<List<T>> taker, CompletableFuture<Void> ended) {
-    CompletableFuture<Boolean> over = new CompletableFuture<>();
-    lastRead
-        .getAndSet(over)
-        .thenCompose(earlier -> database.read(handle -> source.read(handle, cursor)))
-        .whenCompleteAsync((slice, error) -> over.complete(true), executor)
+    inTurn(handle -> source.read(handle, cursor))
         .thenAccept(
             slice -> {
               Long next = slice.next();

@@ -24,11 +24,12 @@ public record Volume(
     BigInteger earned) {
   private static final String BY_HOUR =
       """
-      SELECT created_at / 3600000, chain_id, asset, COUNT(*),
+      SELECT epoch_hour, chain_id, asset, SUM(payments),
         SUM(CASE WHEN direction = 'SENT' THEN amount ELSE 0 END),
         SUM(CASE WHEN direction = 'RECEIVED' THEN amount ELSE 0 END), 0, 0
-      FROM payment WHERE created_at >= :hour * 3600000 AND status = 'SUCCEEDED' AND kind <> 'WITHDRAWAL'
-      GROUP BY created_at / 3600000, chain_id, asset
+      FROM payment_summary
+      WHERE span = -1 AND epoch_hour >= :hour AND status = 'SUCCEEDED' AND kind <> 'WITHDRAWAL'
+      GROUP BY epoch_hour, chain_id, asset
       UNION ALL
       SELECT epoch_hour, chain_id, token, SUM(forwards), 0, 0,
         SUM(CASE WHEN chain_id = forwarded_chain_id AND token = forwarded_token

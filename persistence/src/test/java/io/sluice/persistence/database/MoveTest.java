@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.Samples;
 import io.sluice.persistence.TestPostgres;
+import io.sluice.persistence.history.EndedPayments;
+import io.sluice.persistence.history.HistoryIndex;
+import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.PaymentFilter;
-import io.sluice.persistence.history.PaymentTable;
+import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.protocol.failure.Reason;
@@ -66,8 +69,8 @@ class MoveTest {
       assertThat(counters.start("a").add("next").join()).isEqualTo(EVENTS + 1);
       payments.add(0, addPayment(moved));
       assertThat(
-              moved
-                  .read(handle -> PaymentTable.page(handle, PaymentFilter.ALL, null, 1_000))
+              HistoryIndex.open(moved)
+                  .page(new SlicedReads(moved, Runnable::run), PaymentFilter.ALL, null, 1_000)
                   .join())
           .isEqualTo(payments);
       assertThat(moved.read(ChannelTable::all).join()).hasSize(1);
@@ -88,10 +91,10 @@ class MoveTest {
 
     assertRefused(() -> PostgresSetup.move(directory, url), Reason.STORAGE_FAILED, "zz_unknown");
 
-    assertThat(TestPostgres.number(url, "SELECT COUNT(*) FROM payment")).isZero();
+    assertThat(TestPostgres.number(url, "SELECT COUNT(*) FROM ended_payment")).isZero();
     Database.open(directory).close();
     TestPostgres.run(url, "CREATE TABLE zz_unknown (one INTEGER)");
-    assertThat(PostgresSetup.move(directory, url).rows()).isEqualTo(2);
+    assertThat(PostgresSetup.move(directory, url).rows()).isEqualTo(4);
   }
 
   @Test
@@ -105,11 +108,13 @@ class MoveTest {
   }
 
   private PaymentRecord addPayment(Database database) {
-    PaymentRecord payment = samples.of(PaymentRecord.class);
+    PaymentRecord payment = samples.endedPayment();
     database
         .write(
             handle -> {
-              PaymentTable.insert(handle, payment);
+              EndedPayments.insert(
+                  handle,
+                  List.of(new Numbered<>(HistoryIndex.last(handle).payment() + 1, payment)));
               return true;
             })
         .join();

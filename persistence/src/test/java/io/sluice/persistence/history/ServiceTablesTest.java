@@ -179,7 +179,6 @@ class ServiceTablesTest extends TableTest {
                   new IncomeTable.Row(
                       channel, Address.ZERO, BigInteger.valueOf(12), BigInteger.TEN));
           assertThat(IncomeTable.unsettledChannels(handle)).hasSize(2);
-          assertThat(PaymentTable.isWithdrawing(handle, channel)).isFalse();
 
           IncomeTable.settleAll(handle);
           assertThat(IncomeTable.unsettledChannels(handle)).isEmpty();

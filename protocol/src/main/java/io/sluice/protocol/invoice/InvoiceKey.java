@@ -69,7 +69,7 @@ public final class InvoiceKey {
    * Empty unless this key made the data for this asset and hash. The hash is what vouches for it.
    */
   public Optional<Carried> open(Asset asset, LockHash hash, Bytes payeeData) {
-    if (payeeData.length() == 0 || !secretOf(asset, payeeData).hash().equals(hash)) {
+    if (payeeData.length() < HEADER_BYTES || !secretOf(asset, payeeData).hash().equals(hash)) {
       return Optional.empty();
     }
     ByteBuffer data = ByteBuffer.wrap(crypt(payeeData.toBytes())).position(HEADER_BYTES);

@@ -22,6 +22,27 @@ public final class InvoiceText {
   private InvoiceText() {}
 
   public static String format(SignedInvoice invoice) {
+    return FORM.format(write(invoice));
+  }
+
+  /** The bytes behind the text, without their checksum. */
+  public static byte[] toBytes(SignedInvoice invoice) {
+    ByteBuffer out = write(invoice).flip();
+    byte[] bytes = new byte[out.remaining()];
+    out.get(bytes);
+    return bytes;
+  }
+
+  /** For what {@link #toBytes} gave. */
+  public static SignedInvoice fromBytes(byte[] bytes) {
+    try {
+      return read(ByteBuffer.wrap(bytes));
+    } catch (CharacterCodingException e) {
+      throw new IllegalArgumentException(e);
+    }
+  }
+
+  private static ByteBuffer write(SignedInvoice invoice) {
     InvoiceTerms terms = invoice.terms();
     ByteBuffer out = ByteBuffer.allocate(CheckedText.MAX_BYTES);
     CheckedText.putAsset(out, terms.asset());
@@ -32,7 +53,7 @@ public final class InvoiceText {
     CheckedText.putAddresses(out, terms.hubs());
     CheckedText.putSized(out, terms.memo().getBytes(StandardCharsets.UTF_8));
     CheckedText.putSized(out, terms.payeeData().toBytes());
-    return FORM.format(out.put(invoice.signature().toBytes()));
+    return out.put(invoice.signature().toBytes());
   }
 
   /** Reads an invoice and checks its signature, or refuses it as {@link Reason#INVALID_INVOICE}. */

@@ -14,8 +14,11 @@ import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.LifecycleCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
 import io.sluice.protocol.MissingCase;
+import io.sluice.protocol.failure.Failure;
 import java.io.NotSerializableException;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 
 /** Gives Akka the bytes of all that Sluice sends between machines. */
@@ -81,7 +84,7 @@ public final class ClusterSerializer extends SerializerWithStringManifest {
         references().toSerializationFormat(((ChannelRequest.Answered) request).replyTo()));
     if (request instanceof ChannelRequest.Ask ask) {
       out.getAskBuilder()
-          .setInput(InputCodec.write(ask.input()))
+          .addAllInputs(Fields.each(ask.inputs(), InputCodec::write))
           .setNotAfterMillis(ask.notAfter().toEpochMilli());
     } else if (request instanceof ChannelRequest.Open open) {
       out.setOpen(LifecycleCodec.write(open.opening()));
@@ -99,6 +102,7 @@ public final class ClusterSerializer extends SerializerWithStringManifest {
         .ifPresent(state -> out.setState(ValueCodec.write(state, reply.sequence())));
     Optional.ofNullable(reply.failure())
         .ifPresent(failure -> out.setFailure(Fields.write(failure)));
+    reply.refusals().forEach((index, refusal) -> out.putRefusals(index, Fields.write(refusal)));
     return out.build();
   }
 
@@ -107,7 +111,7 @@ public final class ClusterSerializer extends SerializerWithStringManifest {
       case TELL -> new ChannelRequest.Tell(InputCodec.read(in.getTell()));
       case ASK ->
           new ChannelRequest.Ask(
-              InputCodec.read(in.getAsk().getInput()),
+              Fields.each(in.getAsk().getInputsList(), InputCodec::read),
               Instant.ofEpochMilli(in.getAsk().getNotAfterMillis()),
               askerOf(in));
       case LOOK -> new ChannelRequest.Look(askerOf(in));
@@ -117,10 +121,15 @@ public final class ClusterSerializer extends SerializerWithStringManifest {
   }
 
   private static ChannelRequest.Reply read(Sent.ChannelReply in) {
+    Map<Integer, Failure> refusals = new HashMap<>();
+    in.getRefusalsMap().forEach((index, refusal) -> refusals.put(index, Fields.read(refusal)));
     return in.hasFailure()
         ? ChannelRequest.Reply.refusing(Fields.read(in.getFailure()))
         : new ChannelRequest.Reply(
-            SnapshotCodec.read(in.getState().getState()), in.getState().getSequence(), null);
+            SnapshotCodec.read(in.getState().getState()),
+            in.getState().getSequence(),
+            refusals,
+            null);
   }
 
   private ActorRef<ChannelRequest.Reply> askerOf(Sent.ChannelRequest in) {

@@ -2,7 +2,6 @@ package io.sluice.hub.cluster;
 
 import static io.sluice.persistence.journal.Fields.secret;
 
-import com.google.protobuf.ByteString;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Funder;
 import io.sluice.hub.channel.History;
@@ -15,14 +14,12 @@ import io.sluice.persistence.journal.HalfCodec;
 import io.sluice.persistence.journal.ReportCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
 import io.sluice.persistence.node.ChannelTable;
-import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
-import io.sluice.protocol.value.Bytes;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -75,16 +72,20 @@ public final class LeadClient implements History, Funder {
   }
 
   @Override
-  public CompletableFuture<Outcome> claimInvoice(ChannelState channel, Lock lock, Bytes payeeData) {
+  public CompletableFuture<List<Outcome>> claimInvoices(
+      ChannelState channel, List<History.InvoiceLock> locks) {
     Sent.Packet.Builder packet = MachineMessenger.packet();
-    packet
-        .getClaimInvoiceBuilder()
-        .setChannel(SnapshotCodec.write(channel))
-        .setLock(HalfCodec.write(lock))
-        .setPayeeData(ByteString.copyFrom(payeeData.toBytes()));
+    Sent.Packet.ClaimInvoices.Builder claims =
+        packet.getClaimInvoicesBuilder().setChannel(SnapshotCodec.write(channel));
+    for (History.InvoiceLock one : locks) {
+      claims
+          .addClaimsBuilder()
+          .setLock(HalfCodec.write(one.lock()))
+          .setPayeeData(Fields.wrap(one.payeeData().toBytes()));
+    }
     return links
         .askLead(packet, PATIENCE)
-        .thenApply(answer -> ValueCodec.read(answer.getOutcome()));
+        .thenApply(answer -> Fields.each(answer.getOutcomes().getOutcomesList(), ValueCodec::read));
   }
 
   @Override

@@ -57,7 +57,7 @@ public final class LeadService implements AutoCloseable {
     this.lender = lender;
     serve(Sent.Packet.KindCase.SUBMISSION, packet -> submit(packet.getSubmission()));
     serve(Sent.Packet.KindCase.READ_REVEALS, packet -> readReveals(packet.getReadReveals()));
-    serve(Sent.Packet.KindCase.CLAIM_INVOICE, packet -> claim(history, packet.getClaimInvoice()));
+    serve(Sent.Packet.KindCase.CLAIM_INVOICES, packet -> claim(history, packet.getClaimInvoices()));
     serve(
         Sent.Packet.KindCase.RECORD_REPORTS, packet -> record(history, packet.getRecordReports()));
     serve(Sent.Packet.KindCase.FUND, packet -> fund(packet.getFund()));
@@ -122,14 +122,21 @@ public final class LeadService implements AutoCloseable {
   }
 
   private static CompletableFuture<Sent.Answer> claim(
-      History history, Sent.Packet.ClaimInvoice in) {
+      History history, Sent.Packet.ClaimInvoices in) {
     return history
-        .claimInvoice(
+        .claimInvoices(
             SnapshotCodec.read(in.getChannel()),
-            HalfCodec.read(in.getLock()),
-            Bytes.of(in.getPayeeData().toByteArray()))
+            each(
+                in.getClaimsList(),
+                one ->
+                    new History.InvoiceLock(
+                        HalfCodec.read(one.getLock()), Bytes.of(one.getPayeeData().toByteArray()))))
         .thenApply(
-            outcome -> Sent.Answer.newBuilder().setOutcome(ValueCodec.write(outcome)).build());
+            outcomes -> {
+              Sent.Answer.Builder answer = Sent.Answer.newBuilder();
+              answer.getOutcomesBuilder().addAllOutcomes(each(outcomes, ValueCodec::write));
+              return answer.build();
+            });
   }
 
   private static CompletableFuture<Sent.Answer> record(

@@ -14,7 +14,7 @@ import io.sluice.hub.node.MachineResources;
 import io.sluice.hub.node.NodeServices;
 import io.sluice.hub.node.StartedMachine;
 import io.sluice.hub.node.Teardown;
-import io.sluice.hub.payment.HistoryWriter;
+import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Failure;
@@ -34,6 +34,7 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
   private static final Duration LEAD_PATIENCE = Duration.ofSeconds(60);
 
   private final MachineResources resources;
+  private final ActorSystem<Void> system;
   private final Members members;
   private final ClusterLinks links;
   private final List<SharedChain> sharedChains;
@@ -48,6 +49,7 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
   private Machine(MachineResources resources, ActorSystem<Void> system, DataLosses losses) {
     Scheduler scheduler = resources.scheduler();
     this.resources = resources;
+    this.system = system;
     this.members = new Members(system, scheduler, resources.database());
     this.links = new ClusterLinks(system, scheduler, members);
     this.sharedChains =
@@ -126,7 +128,7 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
               Chain.resume(
                   chain.config(), resources.signer(), resources.database(), resources.scheduler()));
     }
-    HistoryWriter history = resources.recorder(shared);
+    ChannelHistory history = resources.openHistory(leadParts, shared, system);
     Lender lender = resources.readLender(shared);
     LeadService leadService =
         leadParts.add(

@@ -3,8 +3,8 @@ package io.sluice.hub.backup;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.stream.StreamRows;
 import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.persistence.history.HistoryMark;
 import io.sluice.persistence.history.IncomeTable;
-import io.sluice.persistence.history.InvoiceTable;
 import io.sluice.persistence.history.UnderWayTable;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.persistence.token.TokenTable;
@@ -31,7 +31,7 @@ public final class OldData {
   public static void markWhileRunning(Handle handle) {
     NodeTable.markRestored(handle);
     voidTokensAndProofs(handle);
-    InvoiceTable.markOpenAsLost(handle);
+    HistoryMark.markOpenInvoicesAsLost(handle);
     IncomeTable.settleAll(handle);
     EventWriter events = new EventWriter(handle, Instant.now());
     events.addRestored();

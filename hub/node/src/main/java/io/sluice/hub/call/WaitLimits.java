@@ -9,6 +9,7 @@ import io.sluice.api.event.EventPage;
 import io.sluice.api.event.ListEvents;
 import io.sluice.api.message.ListMessages;
 import io.sluice.api.message.MessagePage;
+import io.sluice.api.payment.SendPayment;
 import io.sluice.api.stream.CloseStream;
 import io.sluice.api.stream.ReportBytes;
 import io.sluice.hub.json.MethodSpec;
@@ -40,6 +41,7 @@ public record WaitLimits(Scheduler scheduler) implements CallLayer {
       Stream.<Rule<?>>of(
               new Rule<>(ListEvents.class, ListEvents::waitSeconds, WaitLimits::noEvents),
               new Rule<>(ListMessages.class, ListMessages::waitSeconds, WaitLimits::noMessages),
+              new Rule<>(SendPayment.class, WaitLimits::of, WaitLimits::notAnswered),
               new Rule<>(ReportBytes.class, WaitLimits::of, WaitLimits::notStored),
               new Rule<>(CloseStream.class, WaitLimits::of, WaitLimits::notStored))
           .collect(Collectors.toUnmodifiableMap(rule -> rule.spec().name(), rule -> rule));
@@ -53,6 +55,10 @@ public record WaitLimits(Scheduler scheduler) implements CallLayer {
     MethodSpec<?> spec() {
       return MethodSpec.ofType(type);
     }
+  }
+
+  public static Duration of(SendPayment request) {
+    return requireNonNullElse(request.waitSeconds(), Duration.ofSeconds(60));
   }
 
   public static Duration of(ReportBytes request) {
@@ -115,6 +121,11 @@ public record WaitLimits(Scheduler scheduler) implements CallLayer {
   /** To a caller that was not waiting for news, an empty page would say that there is none. */
   private static RuntimeException notRead() {
     return Reason.BUSY.exception("the node could not read the list in time");
+  }
+
+  private static ApiResult notAnswered(SendPayment request) {
+    throw Reason.TIMED_OUT.exception(
+        "the node has not answered in time, and the payment may still be made: repeat the call with its paymentId, or see pay_list");
   }
 
   private static ApiResult notStored(Request<?> request) {

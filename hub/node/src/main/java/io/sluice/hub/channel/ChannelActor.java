@@ -195,7 +195,7 @@ public final class ChannelActor
     scratch = decision.scratch();
     shared.machines().stored(decision.state(), sequence);
     shared.directory().publish(decision.state());
-    decision.effects().forEach(effect -> effects.run(decision.state(), effect));
+    effects.run(decision.state(), decision.effects());
     batch.answer(decision.state(), sequence, decision.refusals());
     keepTicking(decision.needsTicks());
   }

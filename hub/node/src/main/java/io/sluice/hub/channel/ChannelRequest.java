@@ -6,6 +6,8 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Opening;
 import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What a channel's actor takes. */
@@ -19,21 +21,29 @@ public sealed interface ChannelRequest {
   }
 
   /**
-   * A command, or a confirmed chain event.
+   * Commands, or a confirmed chain event.
    *
    * @param notAfter when the asker stops counting on it. A payment that started later could be made
    *     after the node had written it off.
    */
-  record Ask(Input input, Instant notAfter, ActorRef<Reply> replyTo) implements Answered {}
+  record Ask(List<Input> inputs, Instant notAfter, ActorRef<Reply> replyTo) implements Answered {}
 
   record Look(ActorRef<Reply> replyTo) implements Answered {}
 
   record Open(Opening opening, ActorRef<Reply> replyTo) implements Answered {}
 
-  /** The state with the number of its last journal entry, or else the failure. */
-  record Reply(@Nullable ChannelState state, long sequence, @Nullable Failure failure) {
+  /**
+   * The state with the number of its last journal entry, or else why the request was not taken.
+   *
+   * @param refusals of single inputs, by their index
+   */
+  record Reply(
+      @Nullable ChannelState state,
+      long sequence,
+      Map<Integer, Failure> refusals,
+      @Nullable Failure failure) {
     public static Reply refusing(Failure failure) {
-      return new Reply(null, 0, failure);
+      return new Reply(null, 0, Map.of(), failure);
     }
   }
 

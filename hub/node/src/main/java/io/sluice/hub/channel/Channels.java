@@ -6,6 +6,7 @@ import io.sluice.hub.channel.ChannelRequest.Reply;
 import io.sluice.hub.time.Backoff;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.crypto.PublicKey;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.ledger.ChannelParams;
@@ -80,6 +81,7 @@ public final class Channels {
       ChannelParams params, @Nullable PublicKey counterpartyKey) {
     Opening opening = new Opening(params, local.address(), counterpartyKey, losses.count());
     return request(params.id(), true, replyTo -> new ChannelRequest.Open(opening, replyTo))
+        .thenApply(Channels::stateIn)
         .thenCompose(
             state ->
                 directory
@@ -96,15 +98,21 @@ public final class Channels {
    * it was.
    */
   public CompletableFuture<ChannelState> ask(ChannelId id, Input input) {
-    Instant notAfter = local.now().plus(TAKEN_WITHIN);
-    return ifListed(
-        id,
-        input instanceof Input.FromChain,
-        replyTo -> new ChannelRequest.Ask(input, notAfter, replyTo));
+    return askAll(id, List.of(input), input instanceof Input.FromChain)
+        .thenApply(
+            reply -> {
+              reply.refusals().values().forEach(Failure::raise);
+              return stateIn(reply);
+            });
+  }
+
+  /** The same for many commands at once. It gives the refusals, by the index of their command. */
+  public CompletableFuture<Map<Integer, Failure>> askAll(ChannelId id, List<Input> commands) {
+    return askAll(id, commands, false).thenApply(Reply::refusals);
   }
 
   public CompletableFuture<ChannelState> state(ChannelId id) {
-    return ifListed(id, true, ChannelRequest.Look::new);
+    return ifListed(id, true, ChannelRequest.Look::new).thenApply(Channels::stateIn);
   }
 
   /** The channel's entry in the directory, loaded if it has no summary yet. */
@@ -160,14 +168,23 @@ public final class Channels {
     }
   }
 
-  private CompletableFuture<ChannelState> ifListed(
+  private CompletableFuture<Reply> askAll(ChannelId id, List<Input> inputs, boolean repeatable) {
+    Instant notAfter = local.now().plus(TAKEN_WITHIN);
+    return ifListed(id, repeatable, replyTo -> new ChannelRequest.Ask(inputs, notAfter, replyTo));
+  }
+
+  private static ChannelState stateIn(Reply reply) {
+    return Objects.requireNonNull(reply.state());
+  }
+
+  private CompletableFuture<Reply> ifListed(
       ChannelId id, boolean repeatable, Function<ActorRef<Reply>, ChannelRequest> request) {
     return directory.find(id).isPresent()
         ? request(id, repeatable, request)
         : CompletableFuture.failedFuture(new RefusedException(ChannelDirectory.unknown(id)));
   }
 
-  private CompletableFuture<ChannelState> request(
+  private CompletableFuture<Reply> request(
       ChannelId id, boolean repeatable, Function<ActorRef<Reply>, ChannelRequest> request) {
     CompletableFuture<Reply> answer =
         actors.ask(id, request, ANSWERED_WITHIN).toCompletableFuture();
@@ -187,9 +204,8 @@ public final class Channels {
           if (reply.failure() != null) {
             throw new RefusedException(reply.failure());
           }
-          ChannelState state = Objects.requireNonNull(reply.state());
-          machines.heard(state, reply.sequence());
-          return state;
+          machines.heard(stateIn(reply), reply.sequence());
+          return reply;
         });
   }
 }

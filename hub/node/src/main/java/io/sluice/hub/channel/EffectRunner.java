@@ -10,6 +10,8 @@ import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -32,18 +34,48 @@ public final class EffectRunner {
     this.self = self;
   }
 
-  void run(ChannelState state, Effect effect) {
+  /** The invoices of one decision are checked together. */
+  void run(ChannelState state, List<Effect> effects) {
+    List<History.InvoiceLock> locks = new ArrayList<>();
+    for (Effect effect : effects) {
+      if (effect instanceof Effect.CheckInvoice check) {
+        locks.add(new History.InvoiceLock(check.lock(), check.note().payeeData()));
+      } else {
+        run(state, effect);
+      }
+    }
+    if (!locks.isEmpty()) {
+      checkInvoices(state, locks);
+    }
+  }
+
+  private void checkInvoices(ChannelState state, List<History.InvoiceLock> locks) {
+    targets
+        .local()
+        .background()
+        .watch(
+            "checking invoices",
+            targets
+                .history()
+                .claimInvoices(state, locks)
+                .thenAccept(
+                    outcomes -> {
+                      for (int i = 0; i < locks.size(); i++) {
+                        self.tell(
+                            new ChannelRequest.Tell(
+                                new Input.InvoiceChecked(
+                                    locks.get(i).lock().id(), outcomes.get(i))));
+                      }
+                    }));
+  }
+
+  private void run(ChannelState state, Effect effect) {
     if (effect instanceof Effect.SendToPeer send) {
       targets.local().send(state.counterparty(), send.message());
     } else if (effect instanceof Effect.SendToChannel send) {
       parent
           .actors()
           .tell(send.channel(), new ChannelRequest.Tell(new Input.FromRelay(send.messages())));
-    } else if (effect instanceof Effect.CheckInvoice check) {
-      feedBack(
-          "checking an invoice",
-          targets.history().claimInvoice(state, check.lock(), check.note().payeeData()),
-          outcome -> new Input.InvoiceChecked(check.lock().id(), outcome));
     } else if (effect instanceof Effect.RecordReports record) {
       SortedMap<Long, Report> reports = record.reports();
       feedBack(

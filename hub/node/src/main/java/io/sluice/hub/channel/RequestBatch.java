@@ -9,17 +9,16 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
 /** The requests of one decision, and who is waiting for which answer. */
 final class RequestBatch {
-  private static final int NO_INPUT = -1;
-
   private final List<Input> inputs = new ArrayList<>();
   private final List<Asker> askers = new ArrayList<>();
 
-  private record Asker(ActorRef<Reply> replyTo, int input) {}
+  private record Asker(ActorRef<Reply> replyTo, int firstInput, int inputs) {}
 
   RequestBatch(List<ChannelRequest> requests, Instant now) {
     for (ChannelRequest request : requests) {
@@ -32,10 +31,10 @@ final class RequestBatch {
                     Reason.BUSY.because(
                         "the channel could not take the request in time; try again")));
       } else if (request instanceof ChannelRequest.Ask ask) {
-        askers.add(new Asker(ask.replyTo(), inputs.size()));
-        inputs.add(ask.input());
+        askers.add(new Asker(ask.replyTo(), inputs.size(), ask.inputs().size()));
+        inputs.addAll(ask.inputs());
       } else if (request instanceof ChannelRequest.Answered look) {
-        askers.add(new Asker(look.replyTo(), NO_INPUT));
+        askers.add(new Asker(look.replyTo(), 0, 0));
       } else if (!(request instanceof ChannelRequest.Housekeeping)) {
         throw MissingCase.of(ChannelRequest.class, request);
       }
@@ -48,10 +47,14 @@ final class RequestBatch {
 
   void answer(ChannelState state, long sequence, Map<Integer, Failure> refusals) {
     for (Asker asker : askers) {
-      Failure refusal = refusals.get(asker.input());
-      asker
-          .replyTo()
-          .tell(refusal == null ? new Reply(state, sequence, null) : Reply.refusing(refusal));
+      Map<Integer, Failure> own = new HashMap<>();
+      for (int i = 0; i < asker.inputs() && !refusals.isEmpty(); i++) {
+        Failure refusal = refusals.get(asker.firstInput() + i);
+        if (refusal != null) {
+          own.put(i, refusal);
+        }
+      }
+      asker.replyTo().tell(new Reply(state, sequence, own, null));
     }
   }
 }

@@ -2,14 +2,18 @@ package io.sluice.hub.event;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.api.event.EventCursor;
+import io.sluice.api.event.NodeEvent;
 import io.sluice.api.event.StoredEvent;
+import io.sluice.api.payment.PaymentInfo;
 import io.sluice.hub.json.EventMapping;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.view.PaymentViews;
 import io.sluice.persistence.history.EventTable;
+import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Spelling;
 import io.sluice.protocol.value.ChannelId;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,12 +41,32 @@ public record EventFilter(List<String> types, @Nullable ChannelId channel) {
   /** The first events that fit, up to the limit. Rows after those are not parsed. */
   List<StoredEvent> apply(List<EventTable.Row> rows, int limit) {
     return rows.stream()
-        .filter(row -> fits(row.type()))
-        .map(row -> Map.entry(row, Json.reread(row.data())))
-        .filter(parsed -> fits(parsed.getValue()))
+        .flatMap(
+            row ->
+                read(row.content())
+                    .map(
+                        event ->
+                            new StoredEvent(new EventCursor(row.position()), row.time(), event))
+                    .stream())
         .limit(limit)
-        .map(parsed -> read(parsed.getKey(), parsed.getValue()))
         .toList();
+  }
+
+  private Optional<NodeEvent> read(EventTable.Content content) {
+    if (content instanceof EventTable.Json json) {
+      return Optional.of(json)
+          .filter(stored -> fits(stored.type()))
+          .map(stored -> Json.reread(stored.data()))
+          .filter(this::fits)
+          .map(data -> EventMapping.readData(json.type(), data));
+    }
+    if (content instanceof EventTable.OfPayment news) {
+      return Optional.of(news)
+          .filter(stored -> channel == null || channel.equals(stored.payment().channel()))
+          .map(EventFilter::eventOf)
+          .filter(event -> fits(event.type()));
+    }
+    throw MissingCase.of(EventTable.Content.class, content);
   }
 
   private boolean fits(String type) {
@@ -55,8 +79,23 @@ public record EventFilter(List<String> types, @Nullable ChannelId channel) {
     return channel == null || channel.toString().equals(data.path("channelAddress").textValue());
   }
 
-  private static StoredEvent read(EventTable.Row row, JsonNode data) {
-    return new StoredEvent(
-        new EventCursor(row.position()), row.time(), EventMapping.readData(row.type(), data));
+  private static NodeEvent eventOf(EventTable.OfPayment news) {
+    PaymentInfo info = PaymentViews.of(news.payment());
+    boolean withdrawal = info.kind() == PaymentInfo.Kind.WITHDRAWAL;
+    if (news.refused()) {
+      return withdrawal
+          ? new NodeEvent.WithdrawalRefused(info)
+          : new NodeEvent.TransferRefused(info);
+    }
+    return switch (info.status()) {
+      case PENDING ->
+          withdrawal ? new NodeEvent.WithdrawalStarted(info) : new NodeEvent.TransferStarted(info);
+      case SUCCEEDED ->
+          withdrawal
+              ? new NodeEvent.WithdrawalSucceeded(info)
+              : new NodeEvent.TransferSucceeded(info);
+      case FAILED ->
+          withdrawal ? new NodeEvent.WithdrawalFailed(info) : new NodeEvent.TransferFailed(info);
+    };
   }
 }

@@ -3,7 +3,6 @@ package io.sluice.hub.event;
 import io.sluice.api.event.ChannelRef;
 import io.sluice.api.event.MovedFunds;
 import io.sluice.api.event.NodeEvent;
-import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.stream.StreamInfo;
 import io.sluice.hub.json.EventMapping;
 import io.sluice.hub.view.PaymentViews;
@@ -19,49 +18,64 @@ import io.sluice.protocol.stream.StreamState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
 
 /** Adds events to the transaction that makes them true, so that none is lost or told twice. */
-public record EventWriter(Handle handle, Instant now) {
+public final class EventWriter {
+  private final Handle handle;
+  private final Instant now;
+  private final boolean batched;
+  private final List<EventTable.Content> unwritten = new ArrayList<>();
+
+  /** It writes each event at once. */
+  public EventWriter(Handle handle, Instant now) {
+    this(handle, now, false);
+  }
+
+  private EventWriter(Handle handle, Instant now, boolean batched) {
+    this.handle = handle;
+    this.now = now;
+    this.batched = batched;
+  }
+
+  /** It writes all its events together, at {@link #flush}. */
+  public static EventWriter batch(Handle handle, Instant now) {
+    return new EventWriter(handle, now, true);
+  }
+
+  public Handle handle() {
+    return handle;
+  }
+
+  public Instant now() {
+    return now;
+  }
+
+  public void flush() {
+    EventTable.append(handle, now, unwritten);
+    unwritten.clear();
+  }
+
   public static MovedFunds funds(
       ChannelState channel, Address party, Address asset, Amount amount) {
     return new MovedFunds(refTo(channel), party, asset, amount);
   }
 
   public void add(NodeEvent event) {
-    EventTable.append(handle, now, event.type(), EventMapping.writeData(event).toString());
+    append(asJson(event));
   }
 
   /** Tells how a payment stands: that it has started, or its outcome. */
   public void add(PaymentRecord payment) {
-    PaymentInfo info = PaymentViews.of(payment);
-    boolean withdrawal = info.kind() == PaymentInfo.Kind.WITHDRAWAL;
-    NodeEvent event =
-        switch (info.status()) {
-          case PENDING ->
-              withdrawal
-                  ? new NodeEvent.WithdrawalStarted(info)
-                  : new NodeEvent.TransferStarted(info);
-          case SUCCEEDED ->
-              withdrawal
-                  ? new NodeEvent.WithdrawalSucceeded(info)
-                  : new NodeEvent.TransferSucceeded(info);
-          case FAILED ->
-              withdrawal
-                  ? new NodeEvent.WithdrawalFailed(info)
-                  : new NodeEvent.TransferFailed(info);
-        };
-    add(event);
+    append(new EventTable.OfPayment(payment, false));
   }
 
   /** For a payment that its channel did not take. Nothing was sent, and its id is free again. */
-  public void addRefused(PaymentRecord payment, Failure why) {
-    PaymentInfo info = PaymentViews.refused(payment, why);
-    add(
-        info.kind() == PaymentInfo.Kind.WITHDRAWAL
-            ? new NodeEvent.WithdrawalRefused(info)
-            : new NodeEvent.TransferRefused(info));
+  public void addRefused(PaymentRecord payment) {
+    append(new EventTable.OfPayment(payment, true));
   }
 
   public void addForwarded(EarningTable.Row sum, Address payer) {
@@ -101,9 +115,18 @@ public record EventWriter(Handle handle, Instant now) {
   }
 
   public void addRestored() {
-    NodeEvent restored = new NodeEvent.NodeRestored();
-    EventTable.appendAfterLoss(
-        handle, now, restored.type(), EventMapping.writeData(restored).toString());
+    EventTable.appendAfterLoss(handle, now, asJson(new NodeEvent.NodeRestored()));
+  }
+
+  private void append(EventTable.Content event) {
+    unwritten.add(event);
+    if (!batched) {
+      flush();
+    }
+  }
+
+  private static EventTable.Content asJson(NodeEvent event) {
+    return new EventTable.Json(event.type(), EventMapping.writeData(event).toString());
   }
 
   private void addStatusChange(ChannelRef channel, Report.StatusChanged change) {

@@ -5,7 +5,7 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.config.ChainConfig;
-import io.sluice.hub.payment.OwnPayment;
+import io.sluice.hub.history.OwnPayment;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;

@@ -9,6 +9,7 @@ import io.sluice.api.payment.PaymentQuote;
 import io.sluice.api.payment.QuotePayment;
 import io.sluice.api.payment.SendPayment;
 import io.sluice.hub.call.Caller;
+import io.sluice.hub.call.WaitLimits;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
@@ -19,9 +20,12 @@ import io.sluice.hub.view.Enums;
 import io.sluice.hub.view.PaymentViews;
 import io.sluice.hub.view.RouteViews;
 import io.sluice.persistence.history.PaymentFilter;
+import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.InvoiceOrder;
+import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.value.Address;
@@ -35,17 +39,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Payments, and their routes. */
 public record PaymentMethods(
-    Chains chains, ChannelDirectory directory, Planner planner, Payments payments)
+    Chains chains,
+    ChannelDirectory directory,
+    Planner planner,
+    Payments payments,
+    SlicedReads slices)
     implements Methods {
-  private static final Duration DEFAULT_WAIT = Duration.ofSeconds(60);
-
   public CompletableFuture<PaymentInfo> send(SendPayment request, Caller caller) {
     String invoice = request.invoice();
     String spender = caller.spender().orElse(null);
-    return (invoice == null ? payDirectly(request, spender) : payInvoice(request, invoice, spender))
-        .thenCompose(
-            payment ->
-                payments.await(payment, requireNonNullElse(request.waitSeconds(), DEFAULT_WAIT)))
+    Duration patience = WaitLimits.of(request);
+    return (invoice == null
+            ? payments.pay(directPayment(request), spender, patience)
+            : payments.pay(
+                Parameters.paymentId(request), orderFor(request, invoice), spender, patience))
         .thenApply(PaymentViews::of);
   }
 
@@ -67,7 +74,7 @@ public record PaymentMethods(
             request.until(),
             prefix == null ? null : prefix.value());
     return payments
-        .page(filter, request.after(), Parameters.limit(request.limit()))
+        .page(slices, filter, request.after(), Parameters.limit(request.limit()))
         .thenApply(page -> page.stream().map(PaymentViews::of).toList());
   }
 
@@ -84,12 +91,10 @@ public record PaymentMethods(
         .thenApply(route -> RouteViews.quote(route.channel(), route.path().first(), route.plan()));
   }
 
-  private CompletableFuture<PaymentRecord> payInvoice(
-      SendPayment request, String text, @Nullable String spender) {
+  private InvoiceOrder orderFor(SendPayment request, String text) {
     refuseWithInvoice("channelAddress", request.channelAddress());
     refuseWithInvoice("amount", request.amount());
     refuseWithInvoice("assetId", request.assetId());
-    PaymentId id = Parameters.paymentId(request);
     SignedInvoice invoice = InvoiceText.parse(text);
     SpendLimits limits =
         Parameters.limits(
@@ -97,22 +102,19 @@ public record PaymentMethods(
             invoice.terms().asset(),
             request.maxFee(),
             request.maxAmount());
-    return payments.payInvoice(id, invoice, () -> planner.invoice(id, invoice, limits), spender);
+    return new InvoiceOrder(invoice, limits);
   }
 
-  private CompletableFuture<PaymentRecord> payDirectly(
-      SendPayment request, @Nullable String spender) {
+  private PaymentPlan directPayment(SendPayment request) {
     ChannelRow channel =
         directory.get(required("invoice or channelAddress", request.channelAddress())).row();
     Asset asset =
         Parameters.asset(chains, channel.chainId(), required("assetId", request.assetId()));
-    return payments.start(
-        planner.direct(
-            Parameters.paymentId(request),
-            channel.id(),
-            asset.token(),
-            required("amount", request.amount())),
-        spender);
+    return planner.direct(
+        Parameters.paymentId(request),
+        channel.id(),
+        asset.token(),
+        required("amount", request.amount()));
   }
 
   /** The asset to pay in, which is the invoice's unless the call names another. */

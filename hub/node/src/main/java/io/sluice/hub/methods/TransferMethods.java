@@ -92,7 +92,7 @@ public record TransferMethods(
         .thenCompose(
             route ->
                 payments
-                    .find(id, PaymentRecord.Direction.SENT)
+                    .findSent(id)
                     .thenCompose(
                         found ->
                             found

@@ -57,7 +57,7 @@ public record WithdrawalMethods(
                 .filter(fee -> !fee.isZero() || !chain.view().hasGas())
                 .orElse(null));
     return payments
-        .find(command.payment(), PaymentRecord.Direction.SENT)
+        .findSent(command.payment())
         .thenCompose(
             earlier -> earlier.isPresent() ? completedFuture(null) : requireTaken(chain, command))
         .thenCompose(

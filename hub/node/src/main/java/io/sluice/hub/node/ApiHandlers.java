@@ -36,9 +36,9 @@ import io.sluice.hub.methods.TransferQueryMethods;
 import io.sluice.hub.methods.WalletMethods;
 import io.sluice.hub.methods.WatchtowerMethods;
 import io.sluice.hub.methods.WithdrawalMethods;
+import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
-import io.sluice.hub.payment.HistoryWriter;
 import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.PaywallProofs;
@@ -132,7 +132,7 @@ final class ApiHandlers {
   }
 
   ApiHandlers forPayments(
-      HistoryWriter history,
+      ChannelHistory history,
       Planner planner,
       Payments payments,
       Gossip gossip,
@@ -141,7 +141,7 @@ final class ApiHandlers {
     OpenTransfers openTransfers = new OpenTransfers(payments, messenger.keys());
     return add(
         new InvoiceMethods(chains, history.invoices(), channels),
-        new PaymentMethods(chains, directory, planner, payments),
+        new PaymentMethods(chains, directory, planner, payments, slices),
         new WithdrawalMethods(chains, channels, planner, payments, income),
         new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),
         new TransferQueryMethods(channels, directory, payments, openTransfers),

@@ -1,5 +1,6 @@
 package io.sluice.hub.node;
 
+import akka.actor.typed.ActorSystem;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.sluice.hub.backup.OldData;
 import io.sluice.hub.call.NodeHealth;
@@ -7,9 +8,10 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.history.HistoryStore;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.liquidity.Lender;
-import io.sluice.hub.payment.HistoryWriter;
+import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
@@ -68,19 +70,21 @@ public record MachineResources(
         database.read(LiquidityTable::all).join());
   }
 
-  public HistoryWriter recorder(ChannelParts shared) {
-    return new HistoryWriter(
-        database,
+  /** It is closed with the parts, before the actor system. */
+  public ChannelHistory openHistory(Teardown parts, ChannelParts shared, ActorSystem<?> system) {
+    HistoryStore store =
+        parts.add(
+            new HistoryStore(
+                system, database, scheduler(), shared.losses()::count, new SealingKeyPair(signer)));
+    return new ChannelHistory(
+        store,
         new Invoices(
-            signer,
+            shared.local(),
             invoiceKeys(shared.losses()),
-            config.hub(),
+            store,
             database,
             shared.chains(),
-            shared.directory(),
-            scheduler().clock()),
-        new SealingKeyPair(signer),
-        scheduler());
+            shared.directory()));
   }
 
   /** Null for a node with no open port. */

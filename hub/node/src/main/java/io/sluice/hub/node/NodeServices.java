@@ -13,8 +13,9 @@ import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.liquidity.LoanTransfers;
+import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Deposits;
-import io.sluice.hub.payment.HistoryWriter;
+import io.sluice.hub.payment.PaymentEffects;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Routing;
@@ -27,6 +28,7 @@ import io.sluice.hub.peer.OwnAdvert;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Resumption;
+import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.StreamServices;
 import io.sluice.hub.stream.Streams;
@@ -35,6 +37,7 @@ import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.SettingTable;
 import io.sluice.persistence.tower.BriefTable;
 import io.sluice.persistence.tower.GuardedTable;
 import io.sluice.protocol.opening.ProposalPolicy;
@@ -103,17 +106,21 @@ public final class NodeServices {
   }
 
   /** Starts them, in an order that matters. They stop with the parts. */
-  public Started start(HistoryWriter history, Lender lender) {
+  public Started start(ChannelHistory history, Lender lender) {
     Scheduler scheduler = local.scheduler();
     Watchtower tower = watchChains();
-    Payments payments =
-        parts.add(new Payments(scheduler, shared.losses(), database, channels, history));
-    payments.recover().join();
     resources.awaitCurrent(chains);
 
     PeerServices others = startPeerServices();
     Routing routing = new Routing(local, chains, channels, others.quotes(), others.gossip());
     Planner planner = new Planner(local, chains, shared.directory(), routing, others.messenger());
+    Payments payments =
+        new Payments(scheduler, shared.losses(), database, channels, history.store(), planner);
+    PaymentEffects.start(local, chains, channels, history.store(), planner).join();
+    parts.add(
+        history
+            .invoices()
+            .pruneAfter(() -> settings.get(Setting.INVOICE_KEEP_SECONDS, SettingTable.Scope.NODE)));
     Deposits deposits = parts.add(new Deposits(database, local, chains));
     LoanTransfers loans =
         new LoanTransfers(scheduler, lender, deposits, channels, planner, payments, database);
@@ -181,7 +188,7 @@ public final class NodeServices {
   }
 
   private Streams startStreams(
-      Messenger messenger, HistoryWriter history, Planner planner, Payments payments) {
+      Messenger messenger, ChannelHistory history, Planner planner, Payments payments) {
     StreamServices services =
         new StreamServices(
             local, chains, database, channels, messenger, history.invoices(), planner, payments);

@@ -10,7 +10,7 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.liquidity.Lender;
-import io.sluice.hub.payment.HistoryWriter;
+import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Subscriber;
@@ -44,11 +44,11 @@ public record SingleMachine(MachineResources resources, ChannelTraffic traffic)
     } finally {
       parts.add(akka);
     }
-    HistoryWriter history = resources.recorder(shared);
     Lender lender = resources.readLender(shared);
+    ActorSystem<Void> system = akka.await();
+    ChannelHistory history = resources.openHistory(parts, shared, system);
     ChannelBehaviors behaviors =
         shared.behaviors(history, lender, OtherMachines.NONE, resources.metrics());
-    ActorSystem<Void> system = akka.await();
     Channels channels = shared.channels(OtherMachines.NONE, newActors.apply(system, behaviors));
     SingleMachine place =
         new SingleMachine(resources, shared.traffic(channels, OtherMachines.NONE));

@@ -3,23 +3,24 @@ package io.sluice.hub.payment;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
-import io.sluice.hub.event.EventWriter;
+import io.sluice.hub.channel.History;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.history.HistoryStore;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.InvoiceRow;
-import io.sluice.persistence.history.InvoiceTable;
+import io.sluice.persistence.history.HistoryMark;
 import io.sluice.protocol.chain.ChainView;
-import io.sluice.protocol.crypto.Signer;
-import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.InvoiceKey;
 import io.sluice.protocol.invoice.InvoiceTerms;
-import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.IssueTime;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
-import io.sluice.protocol.payment.PaymentRecord;
-import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.payment.InvoiceInput;
+import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
@@ -35,31 +36,37 @@ import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import java.security.SecureRandom;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jdbi.v3.core.HandleCallback;
 
-/** Issues invoices, and gives each one's secret to a single lock. */
+/** Issues invoices and shows how they stand. {@link InvoiceRules} has their life. */
 public final class Invoices {
   /**
    * How long a caller waits for a lock whose secret is out to be settled. Mostly it is in a moment.
    */
   private static final Duration SETTLING_PATIENCE = Duration.ofSeconds(2);
 
-  private final Signer signer;
+  private static final Duration BETWEEN_PRUNING = Duration.ofSeconds(10);
+  private static final Backoff WHILE_PRUNING =
+      Backoff.steady(Integer.MAX_VALUE, Duration.ofMillis(10));
+
+  private final LocalNode local;
   private final Supplier<InvoiceKey> keys;
-  private final boolean hub;
+  private final HistoryStore store;
   private final Database database;
   private final Chains chains;
   private final ChannelDirectory directory;
-  private final Clock clock;
   private final Set<LockHash> awaited = ConcurrentHashMap.newKeySet();
   private final SecureRandom random = new SecureRandom();
 
@@ -74,20 +81,18 @@ public final class Invoices {
   public record Issued(SignedInvoice invoice, Status status) {}
 
   public Invoices(
-      Signer signer,
+      LocalNode local,
       Supplier<InvoiceKey> keys,
-      boolean hub,
+      HistoryStore store,
       Database database,
       Chains chains,
-      ChannelDirectory directory,
-      Clock clock) {
-    this.signer = signer;
+      ChannelDirectory directory) {
+    this.local = local;
     this.keys = keys;
-    this.hub = hub;
+    this.store = store;
     this.database = database;
     this.chains = chains;
     this.directory = directory;
-    this.clock = clock;
   }
 
   public CompletableFuture<Issued> create(Asset asset, Amount amount, String memo, Duration life) {
@@ -95,10 +100,9 @@ public final class Invoices {
     Secret secret = new Secret(Bytes32.random(random));
     Instant now = chains.now(asset.ledger());
     SignedInvoice invoice =
-        sign(asset, amount, secret, now.plus(life), memo, IssueTime.asPayeeData(clock.instant()));
-    InvoiceRow row = InvoiceRow.open(InvoiceText.format(invoice), secret);
-    return database
-        .write(handle -> InvoiceTable.insert(handle, row))
+        sign(asset, amount, secret, now.plus(life), memo, IssueTime.asPayeeData(local.now()));
+    return store
+        .issue(InvoiceState.open(invoice, secret))
         .thenApply(stored -> new Issued(invoice, Status.OPEN));
   }
 
@@ -110,117 +114,134 @@ public final class Invoices {
     InvoiceKey key = key();
     Instant now = chains.now(asset.ledger());
     InvoiceKey.Carried terms = new InvoiceKey.Carried(amount, now.plus(life), memo);
-    Bytes payeeData = key.seal(terms, clock.instant(), Bytes32.random(random));
+    Bytes payeeData = key.seal(terms, local.now(), Bytes32.random(random));
     return sign(
         asset, amount, key.secretOf(asset, payeeData), terms.expiry(), terms.memo(), payeeData);
   }
 
   public CompletableFuture<Boolean> isPaid(LockHash hash, Channels channels) {
     return database
-        .read(handle -> InvoiceTable.find(handle, hash))
+        .read(query(hash))
         .thenCompose(
-            row ->
-                row.isEmpty()
-                    ? CompletableFuture.completedFuture(false)
-                    : get(hash, channels).thenApply(issued -> issued.status() == Status.PAID));
+            found ->
+                found
+                    .map(
+                        state ->
+                            statusOf(state, channels).thenApply(status -> status == Status.PAID))
+                    .orElse(CompletableFuture.completedFuture(false)));
   }
 
-  /**
-   * The row says which lock may have the secret. Only that lock's channel knows whether it took it.
-   */
   public CompletableFuture<Issued> get(LockHash hash, Channels channels) {
     return find(hash)
         .thenCompose(
-            row -> {
-              InvoiceRow.Claimant claimant = row.claimedBy();
-              if (claimant == null || row.lapsed()) {
-                return CompletableFuture.completedFuture(
-                    new Issued(row.invoice(), unpaidStatus(row)));
-              }
-              return stateOnceSettled(channels, claimant.channel(), hash)
-                  .thenCompose(
-                      channel ->
-                          statusIn(channel, hash, claimant.lock())
-                              .map(CompletableFuture::completedFuture)
-                              // The lock has ended and the history has its outcome, perhaps since
-                              // the first read.
-                              .orElseGet(
-                                  () ->
-                                      find(hash)
-                                          .thenApply(
-                                              ended ->
-                                                  ended.lapsed() ? Status.EXPIRED : Status.PAID)))
-                  .thenApply(status -> new Issued(row.invoice(), status));
-            });
+            state ->
+                statusOf(state, channels).thenApply(status -> new Issued(state.invoice(), status)));
+  }
+
+  /** Deletes unpaid invoices so many seconds after their expiry, until the result is closed. */
+  public Cancellable pruneAfter(LongSupplier keepSeconds) {
+    return local
+        .scheduler()
+        .repeat(
+            "pruning invoices",
+            BETWEEN_PRUNING,
+            () -> prune(local.now().minusSeconds(keepSeconds.getAsLong())));
   }
 
   InvoiceKey key() {
     return keys.get();
   }
 
-  CompletableFuture<Outcome> claim(ChannelState channel, Lock lock, Bytes payeeData, Instant now) {
+  /** Ask for it before the read or write in which it runs. */
+  HandleCallback<Optional<InvoiceState>, RuntimeException> query(LockHash hash) {
+    var stored = store.index().invoice(hash);
+    return handle ->
+        stored
+            .withHandle(handle)
+            .map(
+                row ->
+                    row.position() <= HistoryMark.LOST_INVOICES.get(handle)
+                        ? row.value().afterLoss()
+                        : row.value());
+  }
+
+  CompletableFuture<List<Outcome>> claim(ChannelState channel, List<History.InvoiceLock> locks) {
     LedgerId ledger = channel.params().ledger();
-    InvoiceRow.Claimant id = new InvoiceRow.Claimant(channel.id(), idOf(channel, lock));
     ChainView view = chains.get(ledger).view();
     if (!view.fresh()) {
       return CompletableFuture.failedFuture(
           Reason.CHAIN_STALE.exception("the channel will ask again"));
     }
-    boolean inTime = chains.get(ledger).config().timing().canSecure(lock.expiry(), view);
-    Optional<InvoiceRow> derived =
-        derivedFrom(new Asset(ledger, lock.asset()), lock.hash(), payeeData);
-    return database.write(
-        handle -> {
-          Optional<InvoiceRow> stored = InvoiceTable.find(handle, lock.hash());
-          InvoiceRow row = stored.or(() -> derived).orElse(null);
-          if (row == null) {
-            return new Outcome.Failed(
-                Reason.UNKNOWN_INVOICE.because("the payee has no such invoice"));
-          }
-          if (row.historyLost()) {
-            return new Outcome.Failed(
-                Reason.INVOICE_ALREADY_PAID.because(
-                    "the payee has lost data, and this invoice may be paid: ask it for a new one"));
-          }
-          if (row.claimedBy() != null && !row.claimedBy().equals(id)) {
-            return new Outcome.Failed(
-                Reason.INVOICE_ALREADY_PAID.because(
-                    "another payment has had this invoice's secret"));
-          }
-          if (row.claimedBy() == null) {
-            Optional<Failure> fault =
-                inTime
-                    ? row.invoice().faultOf(ledger, lock, view.headTime())
-                    : Optional.of(
-                        Reason.EXPIRY_TOO_SOON.because(
-                            "the payee could no longer secure the lock"));
-            if (fault.isPresent()) {
-              return new Outcome.Failed(fault.get());
-            }
-            if (stored.isEmpty()) {
-              InvoiceTable.insert(handle, row);
-            }
-            InvoiceTable.claim(handle, lock.hash(), id);
-            LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), Bytes.EMPTY, "");
-            new EventWriter(handle, now)
-                .add(
-                    Receipts.paymentBy(
-                        channel,
-                        lock,
-                        note,
-                        row.invoice().terms().memo(),
-                        PaymentRecord.Result.PENDING,
-                        now));
-          }
-          return new Outcome.Revealed(row.secret());
-        });
+    Timing timing = chains.get(ledger).config().timing();
+    List<InvoiceInput.Claim> claims = new ArrayList<>();
+    for (History.InvoiceLock asking : locks) {
+      Lock lock = asking.lock();
+      claims.add(
+          new InvoiceInput.Claim(
+              new InvoiceState.Claimant(channel.id(), idOf(channel, lock)),
+              ledger,
+              lock,
+              view.headTime(),
+              timing.canSecure(lock.expiry(), view),
+              derivedFrom(new Asset(ledger, lock.asset()), lock.hash(), asking.payeeData())
+                  .orElse(null)));
+    }
+    return store.claim(channel, claims);
+  }
+
+  /** An idle node only reads. */
+  private CompletableFuture<Boolean> prune(Instant expiredBefore) {
+    return database
+        .read(store.index().hasInvoicesToPrune(expiredBefore))
+        .thenCompose(
+            any ->
+                any
+                    ? local
+                        .scheduler()
+                        .poll(
+                            WHILE_PRUNING, () -> store.pruneInvoices(expiredBefore), more -> !more)
+                    : CompletableFuture.completedFuture(false));
+  }
+
+  private CompletableFuture<Status> statusOf(InvoiceState state, Channels channels) {
+    SignedInvoice invoice = state.invoice();
+    return switch (state.stage()) {
+      case OPEN ->
+          CompletableFuture.completedFuture(
+              invoice.hasExpired(chains.get(invoice.terms().asset().ledger()).view().headTime())
+                  ? Status.EXPIRED
+                  : Status.OPEN);
+      case UNKNOWN -> CompletableFuture.completedFuture(Status.UNKNOWN);
+      case TAKEN -> askChannel(state.hash(), Objects.requireNonNull(state.claimant()), channels);
+      case PAID -> CompletableFuture.completedFuture(Status.PAID);
+      case LAPSED -> CompletableFuture.completedFuture(Status.EXPIRED);
+    };
+  }
+
+  /** Only the lock's channel knows whether it has secured the lock, which then counts as paid. */
+  private CompletableFuture<Status> askChannel(
+      LockHash hash, InvoiceState.Claimant claimant, Channels channels) {
+    return stateOnceSettled(channels, claimant.channel(), hash)
+        .thenCompose(
+            channel ->
+                statusIn(channel, hash, claimant.lock())
+                    .map(CompletableFuture::completedFuture)
+                    // The lock has ended since the first read, and the history has its outcome.
+                    .orElseGet(
+                        () ->
+                            find(hash)
+                                .thenApply(
+                                    ended ->
+                                        ended.stage() == InvoiceState.Stage.LAPSED
+                                            ? Status.EXPIRED
+                                            : Status.PAID)));
   }
 
   private SignedInvoice sign(
       Asset asset, Amount amount, Secret secret, Instant expiry, String memo, Bytes payeeData) {
     return SignedInvoice.sign(
         new InvoiceTerms(
-            signer.address(),
+            local.address(),
             asset,
             amount,
             secret.hash(),
@@ -229,40 +250,30 @@ public final class Invoices {
             hubsOn(asset.ledger()),
             memo,
             payeeData),
-        signer);
+        local.signer());
   }
 
-  private Optional<InvoiceRow> derivedFrom(Asset asset, LockHash hash, Bytes payeeData) {
+  private Optional<InvoiceState> derivedFrom(Asset asset, LockHash hash, Bytes payeeData) {
     InvoiceKey key = key();
     return key.open(asset, hash, payeeData)
         .map(
             terms -> {
               Secret secret = key.secretOf(asset, payeeData);
-              return InvoiceRow.open(
-                  InvoiceText.format(
-                      sign(asset, terms.amount(), secret, terms.expiry(), terms.memo(), payeeData)),
+              return InvoiceState.open(
+                  sign(asset, terms.amount(), secret, terms.expiry(), terms.memo(), payeeData),
                   secret);
             });
   }
 
-  private CompletableFuture<InvoiceRow> find(LockHash hash) {
+  private CompletableFuture<InvoiceState> find(LockHash hash) {
     return database
-        .read(handle -> InvoiceTable.find(handle, hash))
+        .read(query(hash))
         .thenApply(
             found ->
                 found.orElseThrow(
                     () ->
                         Reason.UNKNOWN_INVOICE.exception(
                             "the node has no invoice with the hash " + hash)));
-  }
-
-  private Status unpaidStatus(InvoiceRow row) {
-    if (row.historyLost()) {
-      return Status.UNKNOWN;
-    }
-    SignedInvoice invoice = row.invoice();
-    Instant now = chains.get(invoice.terms().asset().ledger()).view().headTime();
-    return row.lapsed() || invoice.hasExpired(now) ? Status.EXPIRED : Status.OPEN;
   }
 
   /** Empty once the channel has nothing more to say of the lock. */
@@ -322,6 +333,6 @@ public final class Invoices {
    * since any stranger can open empty ones.
    */
   public List<Address> hubsOn(LedgerId ledger) {
-    return hub ? List.of() : directory.hubsOn(ledger.chainId());
+    return local.hub() ? List.of() : directory.hubsOn(ledger.chainId());
   }
 }

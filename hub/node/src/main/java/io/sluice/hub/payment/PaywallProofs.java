@@ -2,7 +2,6 @@ package io.sluice.hub.payment;
 
 import io.sluice.hub.channel.Channels;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.history.InvoiceTable;
 import io.sluice.persistence.history.TicketTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -84,10 +83,11 @@ public record PaywallProofs(Database database, Invoices invoices, Channels chann
    */
   public CompletableFuture<Boolean> giveBack(
       LockHash hash, String request, boolean unused, @Nullable Redirect redirect) {
+    var invoice = invoices.query(hash);
     return database.write(
         handle -> {
           boolean had =
-              InvoiceTable.find(handle, hash).isPresent()
+              invoice.withHandle(handle).isPresent()
                   && TicketTable.giveBack(handle, hash, request, unused);
           if (had && redirect != null) {
             TicketTable.setRedirect(handle, hash, macOf(hash, redirect));

@@ -6,15 +6,18 @@ import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.json.LockMeta;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.persistence.node.ChannelRow;
-import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.InvoiceOrder;
+import io.sluice.protocol.payment.OpenPayment;
+import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.PaymentRecord.Kind;
 import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.route.Paths;
 import io.sluice.protocol.route.SealedMeta;
 import io.sluice.protocol.route.Stop;
@@ -29,17 +32,12 @@ import io.sluice.protocol.value.PaymentId;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Turns what a user asks for into an order. */
+/** Turns what a user asks for into a payment and its next try. */
 public final class Planner {
-  static final int MAX_TRIES = 4;
-
   private final LocalNode local;
   private final Chains chains;
   private final ChannelDirectory directory;
@@ -65,8 +63,46 @@ public final class Planner {
     return routing.show(requestFor(invoice, limits));
   }
 
-  public CompletableFuture<Order> invoice(PaymentId id, SignedInvoice invoice, SpendLimits limits) {
-    return tryInvoice(id, invoice, limits, Set.of(), 1);
+  public CompletableFuture<PaymentPlan> invoice(PaymentId id, InvoiceOrder order) {
+    return tryInvoice(id, id, order, Set.of());
+  }
+
+  /**
+   * For an invoice whose hubs are slow to give their terms. Its channel is a guess, and its fee 0.
+   */
+  PaymentPlan withoutRoute(PaymentId id, InvoiceOrder order) {
+    RouteRequest request = requestFor(order.invoice(), order.limits());
+    Asset from = order.limits().from();
+    InvoiceTerms terms = order.invoice().terms();
+    ChannelId channel =
+        Stream.concat(terms.hubs().stream(), directory.hubsOn(from.ledger().chainId()).stream())
+            .flatMap(hub -> directory.bestFor(hub, from).stream())
+            .findFirst()
+            .orElseThrow(
+                () -> Reason.NO_ROUTE.exception("no route was found in time, and nothing was sent"))
+            .row()
+            .id();
+    LockPlan unknown = LockPlan.direct(Amount.ZERO, terms.expiry());
+    return new PaymentPlan(
+        pendingLock(id, Kind.INVOICE, request, channel, unknown, terms.memo(), terms.hash(), ""),
+        order,
+        null,
+        List.of());
+  }
+
+  CompletableFuture<PaymentPlan> nextTry(OpenPayment open) {
+    PaymentRecord payment = open.payment();
+    InvoiceOrder order = open.order();
+    return order != null
+        ? tryInvoice(open.id(), open.nextAttempt(), order, open.avoided())
+        : CompletableFuture.completedFuture(
+            PaymentPlan.withoutLock(
+                payment,
+                new Input.SendPayment(open.nextAttempt(), payment.asset(), payment.amount())));
+  }
+
+  void distrust(List<Stop> path) {
+    routing.distrust(path);
   }
 
   /**
@@ -74,7 +110,7 @@ public final class Planner {
    *
    * @param confidential whether the metadata holds anything of the user's, which no hub may read
    */
-  public CompletableFuture<Order> transfer(
+  public CompletableFuture<PaymentPlan> transfer(
       PaymentId id, RouteRequest request, LockHash hash, String meta, boolean confidential) {
     return routing
         .find(request, Set.of())
@@ -87,19 +123,30 @@ public final class Planner {
                                 id, request.limits().from().token(), hash, route.plan(), note))
                     .thenApply(
                         command ->
-                            new Order(
-                                pendingLock(id, Kind.TRANSFER, request, route, "", hash, meta),
-                                command)));
+                            new PaymentPlan(
+                                pendingLock(
+                                    id,
+                                    Kind.TRANSFER,
+                                    request,
+                                    route.channel(),
+                                    route.plan(),
+                                    "",
+                                    hash,
+                                    meta),
+                                null,
+                                command,
+                                route.path().stops())));
   }
 
-  public Order direct(PaymentId id, ChannelId channel, Address asset, Amount amount) {
+  public PaymentPlan direct(PaymentId id, ChannelId channel, Address asset, Amount amount) {
     ChannelRow row = directory.get(channel).row();
-    return tryDirect(
-        pending(id, Kind.DIRECT, row, row.counterparty(), asset, amount, Amount.ZERO), id, 1);
+    return PaymentPlan.withoutLock(
+        pending(id, Kind.DIRECT, row, row.counterparty(), asset, amount, Amount.ZERO),
+        new Input.SendPayment(id, asset, amount));
   }
 
-  public Order withdrawal(ChannelId channel, Input.Withdraw command) {
-    return new Order(
+  public PaymentPlan withdrawal(ChannelId channel, Input.Withdraw command) {
+    return PaymentPlan.withoutLock(
         pending(
             command.payment(),
             Kind.WITHDRAWAL,
@@ -122,72 +169,29 @@ public final class Planner {
             new LockNote(LockNote.Purpose.TRANSFER, List.of(), Bytes.EMPTY, meta));
   }
 
-  private static Order tryDirect(PaymentRecord payment, PaymentId attempt, int number) {
-    return new Order(
-        payment,
-        new Input.SendPayment(attempt, payment.asset(), payment.amount()),
-        failure ->
-            wasLost(failure) && number < MAX_TRIES
-                ? Optional.of(
-                    CompletableFuture.completedFuture(tryDirect(payment, newAttempt(), number + 1)))
-                : Optional.empty());
-  }
-
-  /** A command can be lost while its channel moves to another machine. */
-  private static boolean wasLost(Failure failure) {
-    return failure.reason() == Reason.INTERRUPTED && failure.node() == null;
-  }
-
-  private static PaymentId newAttempt() {
-    return new PaymentId(UUID.randomUUID().toString());
-  }
-
-  private CompletableFuture<Order> tryInvoice(
-      PaymentId id,
-      SignedInvoice invoice,
-      SpendLimits limits,
-      Set<Paths.Edge> avoided,
-      int number) {
-    RouteRequest request = requestFor(invoice, limits);
-    InvoiceTerms terms = invoice.terms();
+  private CompletableFuture<PaymentPlan> tryInvoice(
+      PaymentId id, PaymentId attempt, InvoiceOrder order, Set<Paths.Edge> avoided) {
+    RouteRequest request = requestFor(order.invoice(), order.limits());
+    InvoiceTerms terms = order.invoice().terms();
     LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), terms.payeeData(), "");
-    PaymentId attempt = number == 1 ? id : newAttempt();
     return routing
         .find(request, avoided)
         .thenApply(
-            route -> {
-              Input.SendLock command =
-                  new Input.SendLock(
-                      attempt, limits.from().token(), terms.hash(), route.plan(), note);
-              return new Order(
-                  pendingLock(id, Kind.INVOICE, request, route, terms.memo(), terms.hash(), ""),
-                  command,
-                  failure -> {
-                    routing.distrust(route);
-                    return (wasLost(failure)
-                            ? Optional.of(avoided)
-                            : toAvoid(route, failure, avoided))
-                        .filter(next -> number < MAX_TRIES)
-                        .map(
-                            next ->
-                                CompletableFuture.completedFuture(next)
-                                    .thenComposeAsync(
-                                        edges -> tryInvoice(id, invoice, limits, edges, number + 1),
-                                        local.scheduler()));
-                  });
-            });
-  }
-
-  /** Empty unless a hub failed the lock. One that wanted a higher fee is only asked again. */
-  private static Optional<Set<Paths.Edge>> toAvoid(
-      Routing.Route route, Failure failure, Set<Paths.Edge> avoided) {
-    return Optional.ofNullable(failure.node())
-        .flatMap(route.path()::edgeFrom)
-        .map(
-            edge ->
-                failure.reason() == Reason.FEE_TOO_LOW
-                    ? avoided
-                    : Stream.concat(avoided.stream(), Stream.of(edge)).collect(Collectors.toSet()));
+            route ->
+                new PaymentPlan(
+                    pendingLock(
+                        id,
+                        Kind.INVOICE,
+                        request,
+                        route.channel(),
+                        route.plan(),
+                        terms.memo(),
+                        terms.hash(),
+                        ""),
+                    order,
+                    new Input.SendLock(
+                        attempt, order.limits().from().token(), terms.hash(), route.plan(), note),
+                    route.path().stops()));
   }
 
   private RouteRequest requestFor(SignedInvoice invoice, SpendLimits limits) {
@@ -214,13 +218,14 @@ public final class Planner {
       PaymentId id,
       Kind kind,
       RouteRequest request,
-      Routing.Route route,
+      ChannelId channel,
+      LockPlan plan,
       String memo,
       LockHash hash,
       String meta) {
     Asset from = request.limits().from();
     Asset to = request.payee().asset();
-    Amount locked = route.plan().amount();
+    Amount locked = plan.amount();
     // A route may exchange there and back, and so cost less than it delivers.
     Amount fee =
         request.isExchange()
@@ -232,13 +237,13 @@ public final class Planner {
         kind,
         local.now(),
         to.ledger().chainId(),
-        route.channel(),
+        channel,
         request.payee().node(),
         to.token(),
         request.amount(),
         fee,
         memo,
-        new PaymentRecord.LockTerms(hash, route.plan().expiry(), meta, LockMeta.routingIdOf(meta)),
+        new PaymentRecord.LockTerms(hash, plan.expiry(), meta, LockMeta.routingIdOf(meta)),
         request.isExchange()
             ? new PaymentRecord.Source(from.ledger().chainId(), from.token(), locked)
             : null,

@@ -71,8 +71,8 @@ public final class Routing {
   }
 
   /** The hubs' terms may be what failed. */
-  void distrust(Route route) {
-    quotes.distrust(route.path().stops());
+  void distrust(List<Stop> path) {
+    quotes.distrust(path);
   }
 
   /**
@@ -178,6 +178,8 @@ public final class Routing {
 
     private void avoidRefused(Paths.Path path, @Nullable Throwable error) {
       if (error != null) {
+        // Terms that were too dear may be better by the next call.
+        quotes.distrust(path.stops());
         RefusedException.in(error)
             .map(refusal -> refusal.failure().node())
             .flatMap(path::edgeFrom)

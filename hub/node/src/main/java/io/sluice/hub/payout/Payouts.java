@@ -7,7 +7,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
-import io.sluice.hub.payment.OwnPayment;
+import io.sluice.hub.history.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.settings.Setting;
@@ -15,7 +15,6 @@ import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.IncomeTable;
-import io.sluice.persistence.history.PaymentTable;
 import io.sluice.protocol.payout.PayoutRule;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
@@ -201,12 +200,9 @@ public final class Payouts implements AutoCloseable {
     Chain chain = chains.get(entry.row().chainId());
     List<String> found = new ArrayList<>();
     // In this order: a withdrawal ends in the same write that settles its earnings.
+    boolean withdrawing = payments.isWithdrawing(id);
     return database
-        .read(
-            handle ->
-                PaymentTable.isWithdrawing(handle, id)
-                    ? List.<IncomeTable.Row>of()
-                    : IncomeTable.of(handle, id))
+        .read(handle -> withdrawing ? List.<IncomeTable.Row>of() : IncomeTable.of(handle, id))
         .thenCompose(
             rows ->
                 local

@@ -27,19 +27,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
 /** Asks hubs for their terms, and gives ours with those of the hubs after us. */
 public final class Quotes {
-  /** Long enough for one quote to serve a burst of payments. */
-  private static final Duration KEPT_FOR = Duration.ofSeconds(1);
+  /** It ends before the hub's promise does, even if the two clocks differ. */
+  private static final Duration KEPT_FOR = HopPricing.QUOTE_LIFE.minusSeconds(15);
 
-  /**
-   * How long a quote that a user has seen is kept. It ends before the hub's promise does, even if
-   * the two clocks differ.
-   */
-  private static final Duration SHOWN_KEPT_FOR = HopPricing.QUOTE_LIFE.minusSeconds(15);
+  /** A payment on an older quote does not wait for a new one, but has it fetched for the next. */
+  private static final Duration RENEWED_AFTER = Duration.ofSeconds(1);
 
   /** Each hub gives up before the one that asked it, so that the payer learns which was silent. */
   private static final Duration PATIENCE = Duration.ofSeconds(20);
@@ -61,7 +59,8 @@ public final class Quotes {
   private final Map<Address, Integer> waitingByPeer = new ConcurrentHashMap<>();
   private final AtomicInteger waiting = new AtomicInteger();
 
-  private record Kept(List<Leg> legs, long sinceNanos) {}
+  /** The terms that a user has seen are not renewed, and nor is any quote twice. */
+  private record Kept(List<Leg> legs, long sinceNanos, AtomicBoolean renewable) {}
 
   public Quotes(
       LocalNode local,
@@ -91,12 +90,14 @@ public final class Quotes {
     }
     Map.Entry<Address, QuoteRequest> key = questionFor(path);
     Kept known = toShow ? null : valid.get(key);
-    return known != null
-        ? CompletableFuture.completedFuture(known.legs())
-        : fetch(key)
-            .thenApply(
-                quote ->
-                    keep(key, legsOf(quote, key.getKey()), toShow ? SHOWN_KEPT_FOR : KEPT_FOR));
+    if (known == null) {
+      return fetch(key).thenApply(quote -> keep(key, legsOf(quote, key.getKey()), toShow));
+    }
+    if (local.scheduler().since(known.sinceNanos()).compareTo(RENEWED_AFTER) > 0
+        && known.renewable().getAndSet(false)) {
+      renew(key, known);
+    }
+    return CompletableFuture.completedFuture(known.legs());
   }
 
   /** After a failure, the next payment asks afresh. */
@@ -201,10 +202,25 @@ public final class Quotes {
         new Stop(self, from), next, terms, pricing.promise(from, next, terms), local.signer());
   }
 
-  private List<Leg> keep(Map.Entry<Address, QuoteRequest> key, List<Leg> legs, Duration time) {
-    Kept kept = new Kept(legs, local.scheduler().nanoTime());
+  /** If the hub now refuses, the next payment asks for itself, and hears why. */
+  private void renew(Map.Entry<Address, QuoteRequest> key, Kept old) {
+    local
+        .background()
+        .watch(
+            "renewing a quote",
+            fetch(key)
+                .thenApply(quote -> legsOf(quote, key.getKey()))
+                .handle(
+                    (legs, error) ->
+                        valid.remove(key, old) && error == null
+                            ? keep(key, legs, false)
+                            : List.of()));
+  }
+
+  private List<Leg> keep(Map.Entry<Address, QuoteRequest> key, List<Leg> legs, boolean shown) {
+    Kept kept = new Kept(legs, local.scheduler().nanoTime(), new AtomicBoolean(!shown));
     valid.put(key, kept);
-    local.scheduler().after(time, () -> valid.remove(key, kept));
+    local.scheduler().after(KEPT_FOR, () -> valid.remove(key, kept));
     return legs;
   }
 

@@ -119,6 +119,14 @@ public record Setting<T>(
           new NumberMapping<>(Long.class, 60, LONGEST, false),
           asset -> Duration.ofDays(30).toSeconds());
 
+  public static final Setting<Long> INVOICE_KEEP_SECONDS =
+      of(
+          "invoiceKeepSeconds",
+          Long.class,
+          Reach.NODE,
+          new NumberMapping<>(Long.class, 60, LONGEST, false),
+          asset -> Duration.ofDays(30).toSeconds());
+
   public static final List<Setting<?>> ALL =
       List.of(
           FEE_FLAT,
@@ -147,7 +155,8 @@ public record Setting<T>(
           WATCHTOWER,
           ADVERTISE,
           ADDRESSES,
-          EVENT_KEEP_SECONDS);
+          EVENT_KEEP_SECONDS,
+          INVOICE_KEEP_SECONDS);
 
   /** What a hub takes for one asset. */
   public record Exchanges(List<ExchangeRule> rules) {}

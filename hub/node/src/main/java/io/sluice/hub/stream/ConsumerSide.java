@@ -1,11 +1,12 @@
 package io.sluice.hub.stream;
 
-import io.sluice.hub.payment.OwnPayment;
+import io.sluice.hub.history.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.stream.Agreement;
@@ -15,7 +16,6 @@ import io.sluice.protocol.stream.ConsumerRules;
 import io.sluice.protocol.stream.StreamMessage;
 import io.sluice.protocol.stream.StreamState;
 import io.sluice.protocol.stream.Usage;
-import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
@@ -199,21 +199,13 @@ final class ConsumerSide extends StreamSide {
   /** The token is looked at last, since finding a route may take a while. */
   private CompletableFuture<PaymentRecord> startPayment(
       Agreement agreement, SignedInvoice invoice, SpendLimits limits) {
-    PaymentId id = OwnPayment.STREAM.newId();
     return node.planner()
-        .invoice(id, invoice, limits)
+        .invoice(OwnPayment.STREAM.newId(), new InvoiceOrder(invoice, limits))
         .thenCompose(
-            order ->
+            plan ->
                 new StreamTokens(node)
                     .budgetFor(agreement)
-                    .thenCompose(
-                        spender ->
-                            node.payments()
-                                .payInvoice(
-                                    id,
-                                    invoice,
-                                    () -> CompletableFuture.completedFuture(order),
-                                    spender.orElse(null))));
+                    .thenCompose(spender -> node.payments().start(plan, spender.orElse(null))));
   }
 
   private void onPayment(@Nullable PaymentRecord payment, @Nullable Throwable error) {

@@ -17,15 +17,6 @@ import org.jspecify.annotations.Nullable;
 public final class PaymentViews {
   private PaymentViews() {}
 
-  public static PaymentInfo of(PaymentRecord payment) {
-    return of(payment, payment.result().status(), payment.result().failure());
-  }
-
-  /** A payment that its channel did not take. */
-  public static PaymentInfo refused(PaymentRecord payment, Failure why) {
-    return of(payment, PaymentRecord.Status.FAILED, why);
-  }
-
   public static FailureInfo of(Failure failure) {
     return new FailureInfo(failure.reason().name(), failure.detail(), failure.node());
   }
@@ -52,13 +43,12 @@ public final class PaymentViews {
         start);
   }
 
-  private static PaymentInfo of(
-      PaymentRecord payment, PaymentRecord.Status status, @Nullable Failure failure) {
+  public static PaymentInfo of(PaymentRecord payment) {
     PaymentRecord.Source source = payment.source();
     PaymentRecord.LockTerms lock = payment.lock();
     return new PaymentInfo(
         payment.id(),
-        Enums.sameName(PaymentInfo.Status.class, status),
+        Enums.sameName(PaymentInfo.Status.class, payment.result().status()),
         payment.amount(),
         payment.fee(),
         Enums.sameName(PaymentInfo.Direction.class, payment.direction()),
@@ -78,6 +68,6 @@ public final class PaymentViews {
             : null,
         payment.result().secret(),
         payment.result().transaction(),
-        failureOrNull(failure));
+        failureOrNull(payment.result().failure()));
   }
 }

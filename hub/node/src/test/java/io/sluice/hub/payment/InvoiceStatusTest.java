@@ -2,6 +2,7 @@ package io.sluice.hub.payment;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.hub.history.ReceivingChannel;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;

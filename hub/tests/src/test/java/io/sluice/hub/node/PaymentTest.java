@@ -1,6 +1,7 @@
 package io.sluice.hub.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.protocol.failure.Reason;
@@ -165,9 +166,14 @@ class PaymentTest extends HubAndPeersFixture {
     alice.pay(bob, 1_000);
     hub.awaitBalances(aliceChannel, 98_999, 1_001);
 
-    assertThat(hub.metrics(true).body())
-        .contains(
-            "sluice_forwards_total 1.0", "sluice_operations_total 4.0", "jvm_memory_used_bytes");
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(hub.metrics(true).body())
+                    .contains(
+                        "sluice_forwards_total 1.0",
+                        "sluice_operations_total 4.0",
+                        "jvm_memory_used_bytes"));
     assertThat(hub.metrics(false).statusCode()).isEqualTo(401);
   }
 }

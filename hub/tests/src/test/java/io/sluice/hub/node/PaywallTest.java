@@ -214,7 +214,7 @@ class PaywallTest extends PaywallFixture {
       return database
           .read(
               handle ->
-                  Stream.of("invoice", "ticket", "payment", "income")
+                  Stream.of("issued_invoice", "ticket", "ended_payment", "income")
                       .mapToLong(
                           table ->
                               handle

@@ -1,4 +1,4 @@
-package io.sluice.hub.payment;
+package io.sluice.hub.history;
 
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signature;
@@ -21,12 +21,12 @@ import java.time.Instant;
 import java.util.List;
 
 /** The payee's state of one channel, made event by event. */
-final class ReceivingChannel {
+public final class ReceivingChannel {
   private static final SecureRandom RANDOM = new SecureRandom();
 
   private final PrivateKey self = PrivateKey.random(RANDOM);
   private final PrivateKey payer = PrivateKey.random(RANDOM);
-  ChannelState state =
+  public ChannelState state =
       ChannelState.of(
           new Opening(
               new ChannelParams(
@@ -39,24 +39,24 @@ final class ReceivingChannel {
               payer.publicKey(),
               0));
 
-  static Secret newSecret() {
+  public static Secret newSecret() {
     return new Secret(Bytes32.random(RANDOM));
   }
 
-  static Lock lock(long id) {
+  public static Lock lock(long id) {
     return new Lock(id, Address.ZERO, Amount.of(5), newSecret().hash(), Instant.ofEpochSecond(9));
   }
 
-  void apply(ChannelEvent event) {
+  public void apply(ChannelEvent event) {
     state = event.applyTo(state);
   }
 
-  void accept(long version, Operation operation) {
+  public void accept(long version, Operation operation) {
     Signature any = self.sign(Bytes32.ZERO);
     apply(new ChannelEvent.UpdateAccepted(version, List.of(operation), any, any));
   }
 
-  void report(Report report) {
+  public void report(Report report) {
     apply(new ChannelEvent.Reported(report));
   }
 }

@@ -1,10 +1,10 @@
-package io.sluice.hub.payment;
+package io.sluice.hub.history;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.PaymentFilter;
-import io.sluice.persistence.history.PaymentTable;
+import io.sluice.persistence.history.SlicedReads;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Reason;
@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -34,10 +35,12 @@ class ReceiptsTest {
 
   private final ReceivingChannel channel = new ReceivingChannel();
   private Database database;
+  private HistoryMemory memory;
 
   @BeforeEach
   void open(@TempDir Path directory) {
     database = Database.create(directory);
+    memory = new HistoryMemory(database);
   }
 
   @AfterEach
@@ -85,19 +88,19 @@ class ReceiptsTest {
   }
 
   private void write(Instant now) {
+    HistoryRequest request =
+        new HistoryRequest.Reports(
+            channel.state, channel.state.reports().waiting(), new CompletableFuture<>());
     database
-        .write(
-            handle -> {
-              Receipts.write(
-                  handle, channel.state, KEYS, channel.state.reports().lastNumber(), now);
-              return now;
-            })
-        .join();
+        .write(handle -> new HistoryBatch(handle, memory, now, 0).write(List.of(request), KEYS))
+        .join()
+        .remember();
   }
 
   private List<PaymentRecord> newest(int limit) {
-    return database
-        .read(handle -> PaymentTable.page(handle, PaymentFilter.ALL, null, limit))
+    return memory
+        .index
+        .page(new SlicedReads(database, Runnable::run), PaymentFilter.ALL, null, limit)
         .join();
   }
 }

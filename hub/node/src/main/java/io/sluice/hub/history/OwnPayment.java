@@ -1,4 +1,4 @@
-package io.sluice.hub.payment;
+package io.sluice.hub.history;
 
 import io.sluice.hub.json.Json;
 import io.sluice.protocol.payment.PaymentRecord;
@@ -24,7 +24,7 @@ public enum OwnPayment {
     return new PaymentId(text);
   }
 
-  static boolean isOwn(PaymentId id) {
+  public static boolean isOwn(PaymentId id) {
     return id.value().startsWith(PREFIX);
   }
 

@@ -1,17 +1,17 @@
-package io.sluice.hub.payment;
+package io.sluice.hub.history;
 
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.json.LockMeta;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.IncomeTable;
-import io.sluice.persistence.history.InvoiceTable;
-import io.sluice.persistence.history.PaymentTable;
 import io.sluice.persistence.history.QuotaTable;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.payment.InvoiceInput;
+import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.PaymentRecord.Direction;
 import io.sluice.protocol.payment.PaymentRecord.Kind;
@@ -56,52 +56,77 @@ final class Receipts {
   private final SealingKeyPair keys;
   private final Instant now;
   private final EventWriter events;
+  private final PaymentRows payments;
+  private final InvoiceRows invoices;
   private final long day;
   private final Map<EarningTable.Source, EarningTable.Row> earnings = new HashMap<>();
   private final Map<Address, BigInteger> income = new HashMap<>();
   private final List<Report.PaidOut> shares = new ArrayList<>();
   private int used;
 
-  private Receipts(
-      Handle handle, ChannelState channel, SealingKeyPair keys, Instant now, QuotaTable.Row quota) {
-    this.handle = handle;
+  Receipts(
+      ChannelState channel,
+      SealingKeyPair keys,
+      EventWriter events,
+      PaymentRows payments,
+      InvoiceRows invoices) {
+    this.handle = events.handle();
     this.channel = channel;
     this.keys = keys;
-    this.now = now;
-    this.events = new EventWriter(handle, now);
+    this.now = events.now();
+    this.events = events;
+    this.payments = payments;
+    this.invoices = invoices;
     this.day = LocalDate.ofInstant(now, ZoneOffset.UTC).toEpochDay();
-    this.used = quota.day() == day ? quota.used() : 0;
   }
 
   /** Writes each waiting report up to this number exactly once, however often it is asked. */
-  static void write(
-      Handle handle, ChannelState channel, SealingKeyPair keys, long lastReport, Instant now) {
+  void writeUpTo(long lastReport) {
     QuotaTable.Row quota = QuotaTable.find(handle, channel.id());
-    if (lastReport > quota.lastReport()) {
-      Receipts receipts = new Receipts(handle, channel, keys, now, quota);
-      channel
-          .reports()
-          .waiting()
-          .subMap(quota.lastReport(), false, lastReport, true)
-          .values()
-          .forEach(receipts::write);
-      receipts.earnings.values().forEach(receipts::writeEarning);
-      receipts.income.forEach(
-          (token, sum) ->
-              IncomeTable.add(handle, channel.id(), channel.counterparty(), token, sum));
-      // Last, as they settle all that was earned.
-      receipts.shares.forEach(new SettlementRows(handle, channel, now)::add);
-      QuotaTable.save(
-          handle, channel.id(), new QuotaTable.Row(lastReport, receipts.day, receipts.used));
+    if (lastReport <= quota.lastReport()) {
+      return;
     }
+    used = quota.day() == day ? quota.used() : 0;
+    channel
+        .reports()
+        .waiting()
+        .subMap(quota.lastReport(), false, lastReport, true)
+        .values()
+        .forEach(this::write);
+    earnings.values().forEach(this::writeEarning);
+    income.forEach(
+        (token, sum) -> IncomeTable.add(handle, channel.id(), channel.counterparty(), token, sum));
+    // Last, as they settle all that was earned.
+    shares.forEach(new SettlementRows(handle, channel, now)::add);
+    QuotaTable.save(handle, channel.id(), new QuotaTable.Row(lastReport, day, used));
+  }
+
+  /** The payment that begins when a lock is given an invoice's secret. */
+  static PaymentRecord startOf(
+      ChannelState channel, InvoiceInput.Claim claim, InvoiceState invoice, Instant now) {
+    LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), Bytes.EMPTY, "");
+    return paymentBy(
+        channel,
+        claim.by().lock(),
+        claim.lock(),
+        note,
+        invoice.invoice().terms().memo(),
+        Result.PENDING,
+        now);
   }
 
   /** An incoming lock as a payment, whose id is its transfer's. */
-  static PaymentRecord paymentBy(
-      ChannelState channel, Lock lock, LockNote note, String memo, Result result, Instant now) {
+  private static PaymentRecord paymentBy(
+      ChannelState channel,
+      TransferId id,
+      Lock lock,
+      LockNote note,
+      String memo,
+      Result result,
+      Instant now) {
     return received(
         channel,
-        new PaymentId(TransferId.of(channel.id(), channel.counterparty(), lock.id()).toString()),
+        new PaymentId(id.toString()),
         note.purpose() == LockNote.Purpose.INVOICE ? Kind.INVOICE : Kind.TRANSFER,
         lock.asset(),
         lock.amount(),
@@ -138,6 +163,7 @@ final class Receipts {
         events.add(
             paymentBy(
                 channel,
+                idOf(opened.lock()),
                 opened.lock(),
                 unsealed(opened.lock(), opened.note()),
                 "",
@@ -162,7 +188,7 @@ final class Receipts {
     boolean alone = takeRow();
     String name = alone ? direct.version() + ":" + direct.operation() : direct.asset() + ":" + day;
     PaymentId id = new PaymentId(Hashes.keccak(channel.id() + ":" + name).toString());
-    if (alone || !PaymentTable.increase(handle, id, direct.amount())) {
+    if (alone || !payments.increase(id, direct.amount())) {
       insert(
           received(
               channel,
@@ -178,40 +204,63 @@ final class Receipts {
   }
 
   private void writeLock(Report.LockEnded ended) {
-    Lock lock = ended.lock();
     Failure failure = ended.failure();
-    boolean forInvoice = ended.note().purpose() == LockNote.Purpose.INVOICE;
-    if (failure != null && forInvoice) {
-      if (InvoiceTable.lapse(
-          handle, lock.hash(), TransferId.of(channel.id(), channel.counterparty(), lock.id()))) {
-        events.add(outcomeOf(ended, true));
-      }
+    TransferId id = idOf(ended.lock());
+    if (ended.note().purpose() == LockNote.Purpose.INVOICE) {
+      writeInvoiceLock(ended, id);
     } else if (failure == null) {
       // A transfer that pays gives back the row that its start took.
-      used = forInvoice ? used : Math.max(0, used - 1);
-      if (insert(outcomeOf(ended, forInvoice))) {
-        earn(lock.asset(), lock.amount().units());
-      }
+      used = Math.max(0, used - 1);
+      receive(outcomeOf(ended, id, ""));
     } else if (!ON_ARRIVAL.contains(failure.reason()) && takeRow()) {
-      insert(outcomeOf(ended, false));
+      insert(outcomeOf(ended, id, ""));
     }
   }
 
-  private PaymentRecord outcomeOf(Report.LockEnded ended, boolean forInvoice) {
+  private void writeInvoiceLock(Report.LockEnded ended, TransferId id) {
     Lock lock = ended.lock();
-    String memo =
-        forInvoice
-            ? InvoiceTable.find(handle, lock.hash())
-                .map(row -> row.invoice().terms().memo())
-                .orElse("")
-            : "";
+    boolean paid = ended.failure() == null;
+    InvoiceState decided =
+        invoices.decide(lock.hash(), new InvoiceInput.LockEnded(id, paid)).next();
+    if (decided != null && paid) {
+      // An invoice ends once, so this is no repeat.
+      payments.addReceived(outcomeOf(ended, id, decided.invoice().terms().memo()));
+      earn(lock.asset(), lock.amount().units());
+    } else if (decided != null) {
+      events.add(outcomeOf(ended, id, decided.invoice().terms().memo()));
+    } else if (paid) {
+      // A payer can settle a lock that was given no secret.
+      receive(
+          outcomeOf(
+              ended,
+              id,
+              invoices
+                  .find(lock.hash())
+                  .map(row -> row.value().invoice().terms().memo())
+                  .orElse("")));
+    }
+  }
+
+  private void receive(PaymentRecord payment) {
+    if (insert(payment)) {
+      earn(payment.asset(), payment.amount().units());
+    }
+  }
+
+  private PaymentRecord outcomeOf(Report.LockEnded ended, TransferId id, String memo) {
+    Lock lock = ended.lock();
     return paymentBy(
         channel,
+        id,
         lock,
         unsealed(lock, ended.note()),
         memo,
         Result.of(lock.id(), ended.secret(), null, ended.failure()),
         now);
+  }
+
+  private TransferId idOf(Lock lock) {
+    return TransferId.of(channel.id(), channel.counterparty(), lock.id());
   }
 
   private LockNote unsealed(Lock lock, LockNote note) {
@@ -237,10 +286,9 @@ final class Receipts {
    * After a loss of data a lock can be reported twice, under two numbers. The second time is false.
    */
   private boolean insert(PaymentRecord payment) {
-    boolean isNew = PaymentTable.find(handle, payment.id(), Direction.RECEIVED).isEmpty();
+    boolean isNew = !payments.hasReceived(payment.id());
     if (isNew) {
-      PaymentTable.insert(handle, payment);
-      events.add(payment);
+      payments.addReceived(payment);
     }
     return isNew;
   }

@@ -1,4 +1,4 @@
-package io.sluice.hub.payment;
+package io.sluice.hub.history;
 
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.history.IncomeTable;

@@ -1,0 +1,42 @@
+package io.sluice.hub.history;
+
+import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.payment.InvoiceInput;
+import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.payment.PaymentInput;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.Report;
+import java.time.Instant;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.concurrent.CompletableFuture;
+
+/** What the history's actor takes. Each answer comes once what the request changed is stored. */
+sealed interface HistoryRequest {
+  CompletableFuture<?> answer();
+
+  record Start(PaymentInput.Start input, CompletableFuture<FollowedPayment> answer)
+      implements HistoryRequest {}
+
+  /** Any other input of the payment rules. */
+  record Advance(List<PaymentInput> inputs, CompletableFuture<Boolean> answer)
+      implements HistoryRequest {}
+
+  record Issue(InvoiceState invoice, CompletableFuture<InvoiceState> answer)
+      implements HistoryRequest {}
+
+  /** The answer has an outcome for each claim. */
+  record Claims(
+      ChannelState channel,
+      List<InvoiceInput.Claim> claims,
+      CompletableFuture<List<Outcome>> answer)
+      implements HistoryRequest {}
+
+  record Reports(
+      ChannelState channel, SortedMap<Long, Report> reports, CompletableFuture<Boolean> answer)
+      implements HistoryRequest {}
+
+  /** The answer is whether more are due. */
+  record PruneInvoices(Instant expiredBefore, CompletableFuture<Boolean> answer)
+      implements HistoryRequest {}
+}

@@ -1,0 +1,206 @@
+package io.sluice.hub.payment;
+
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.history.FollowedPayment;
+import io.sluice.hub.history.HistoryStore;
+import io.sluice.hub.time.Backoff;
+import io.sluice.hub.time.Faults;
+import io.sluice.hub.time.Scheduler;
+import io.sluice.persistence.node.ChannelRow;
+import io.sluice.protocol.MissingCase;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.payment.OpenPayment;
+import io.sluice.protocol.payment.PaymentEffect;
+import io.sluice.protocol.payment.PaymentInput;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.PaymentId;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs what the payment rules have decided, and gives them the outcome. */
+public final class PaymentEffects {
+  private static final Logger LOG = LoggerFactory.getLogger(PaymentEffects.class);
+  private static final Duration ASK_AGAIN_AFTER = Duration.ofSeconds(5);
+  private static final Backoff WHILE_BUSY =
+      Backoff.endless(Duration.ofMillis(100), Duration.ofSeconds(5));
+
+  /**
+   * A node that has just started needs a moment to reach its hub. Its retries wait so long for
+   * that.
+   */
+  private static final Duration TO_RECONNECT = Duration.ofSeconds(30);
+
+  private final LocalNode local;
+  private final Chains chains;
+  private final Channels channels;
+  private final HistoryStore store;
+  private final Planner planner;
+  private final Scheduler scheduler;
+  private final long startedNanos;
+
+  private PaymentEffects(
+      LocalNode local, Chains chains, Channels channels, HistoryStore store, Planner planner) {
+    this.local = local;
+    this.chains = chains;
+    this.channels = channels;
+    this.store = store;
+    this.planner = planner;
+    this.scheduler = local.scheduler();
+    this.startedNanos = scheduler.nanoTime();
+  }
+
+  /**
+   * Takes up the payments that were open when the node stopped. No new one may start before it
+   * ends.
+   */
+  public static CompletableFuture<?> start(
+      LocalNode local, Chains chains, Channels channels, HistoryStore store, Planner planner) {
+    store.runEffectsWith(new PaymentEffects(local, chains, channels, store, planner)::run);
+    List<PaymentInput> open =
+        store
+            .openPayments()
+            .<PaymentInput>map(payment -> new PaymentInput.Woke(payment.id()))
+            .toList();
+    return open.isEmpty() ? CompletableFuture.completedFuture(true) : store.advance(open);
+  }
+
+  /** The commands for one channel go together. */
+  private void run(List<PaymentEffect> effects) {
+    Map<ChannelId, List<Input.Give>> commands = new LinkedHashMap<>();
+    for (PaymentEffect effect : effects) {
+      if (effect instanceof PaymentEffect.Give give) {
+        commands.computeIfAbsent(give.channel(), channel -> new ArrayList<>()).add(give.command());
+      } else if (effect instanceof PaymentEffect.Inquire inquiry) {
+        // It must not overtake a command that the last lead of a cluster has sent.
+        scheduler.after(
+            channels.settlingTime(), () -> inquire(inquiry.channel(), inquiry.attempt()));
+      } else if (effect instanceof PaymentEffect.Plan plan) {
+        plan(plan.payment());
+      } else if (effect instanceof PaymentEffect.Distrust distrust) {
+        planner.distrust(distrust.path());
+      } else {
+        throw MissingCase.of(PaymentEffect.class, effect);
+      }
+    }
+    commands.forEach(this::give);
+  }
+
+  private void give(ChannelId channel, List<Input.Give> commands) {
+    // Found now, since by the time of the answer an id may be another payment's.
+    List<Optional<FollowedPayment>> followed =
+        commands.stream().map(command -> store.followed(command.payment())).toList();
+    local
+        .background()
+        .watch(
+            "giving a channel its payments",
+            channels
+                .askAll(channel, List.copyOf(commands))
+                .exceptionally(error -> refusalsAfter(error, channel, commands))
+                .thenAccept(
+                    refusals -> {
+                      for (int i = 0; i < commands.size(); i++) {
+                        Failure refusal = refusals.get(i);
+                        if (refusal == null) {
+                          followed.get(i).ifPresent(FollowedPayment::onTaken);
+                        } else {
+                          onRefused(commands.get(i).payment(), refusal, followed.get(i));
+                        }
+                      }
+                    }));
+  }
+
+  /** If the commands may have been taken, the channel is asked, and never told again. */
+  private Map<Integer, Failure> refusalsAfter(
+      Throwable error, ChannelId channel, List<Input.Give> commands) {
+    Optional<RefusedException> certain = RefusedException.certainIn(error);
+    if (certain.isEmpty()) {
+      commands.forEach(command -> inquire(channel, command.payment()));
+      return Map.of();
+    }
+    return IntStream.range(0, commands.size())
+        .boxed()
+        .collect(Collectors.toMap(index -> index, index -> certain.get().failure()));
+  }
+
+  private void onRefused(PaymentId attempt, Failure refusal, Optional<FollowedPayment> followed) {
+    boolean shown = followed.map(FollowedPayment::isShown).orElse(true);
+    // If that is not stored, the payment stays pending until the next start, and its caller is told
+    // so.
+    feedBack(
+        new PaymentInput.Refused(attempt, refusal, shown),
+        () -> followed.ifPresent(FollowedPayment::onTaken));
+  }
+
+  private void inquire(ChannelId channel, PaymentId attempt) {
+    channels
+        .ask(channel, new Input.Inquire(attempt))
+        .exceptionally(
+            error -> {
+              LOG.warn(
+                  "Payment {} stays pending until its channel answers: {}",
+                  attempt,
+                  error.getMessage());
+              scheduler.after(ASK_AGAIN_AFTER, () -> inquire(channel, attempt));
+              return null;
+            });
+  }
+
+  private void plan(OpenPayment open) {
+    local
+        .background()
+        .watch(
+            "planning a payment's next try",
+            scheduler
+                .until(() -> canReach(open), TO_RECONNECT.minus(scheduler.since(startedNanos)))
+                .thenComposeAsync(ready -> planner.nextTry(open), scheduler)
+                .<PaymentInput>thenApply(PaymentInput.Planned::new)
+                .exceptionally(
+                    error ->
+                        new PaymentInput.NoRoute(
+                            open.id(),
+                            open.nextAttempt(),
+                            Faults.forPeer(error, "no route was found")))
+                .thenAccept(input -> feedBack(input, () -> {})));
+  }
+
+  private boolean canReach(OpenPayment open) {
+    ChannelRow channel = channels.directory().get(open.payment().channel()).row();
+    return local.isConnected(channel.counterparty())
+        && chains.get(channel.chainId()).view().fresh();
+  }
+
+  private void feedBack(PaymentInput input, Runnable ifNotStored) {
+    local
+        .background()
+        .watch(
+            "storing a payment's next step",
+            scheduler
+                .retry(
+                    WHILE_BUSY,
+                    error ->
+                        RefusedException.in(error)
+                            .filter(refusal -> refusal.reason() == Reason.BUSY)
+                            .isPresent(),
+                    () -> store.advance(List.of(input)))
+                .whenComplete(
+                    (stored, error) -> {
+                      if (error != null) {
+                        ifNotStored.run();
+                      }
+                    }));
+  }
+}

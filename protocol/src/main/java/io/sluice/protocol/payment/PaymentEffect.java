@@ -1,0 +1,21 @@
+package io.sluice.protocol.payment;
+
+import io.sluice.protocol.route.Stop;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.PaymentId;
+import java.util.List;
+
+/** Something to do once a decision's events are stored. */
+public sealed interface PaymentEffect {
+  /** Run once. If it may have been lost, the channel is asked, and never told again. */
+  record Give(ChannelId channel, Input.Give command) implements PaymentEffect {}
+
+  record Inquire(ChannelId channel, PaymentId attempt) implements PaymentEffect {}
+
+  /** Find a route for the payment's next try. */
+  record Plan(OpenPayment payment) implements PaymentEffect {}
+
+  /** The hubs' terms on this path may be what failed. */
+  record Distrust(List<Stop> path) implements PaymentEffect {}
+}
