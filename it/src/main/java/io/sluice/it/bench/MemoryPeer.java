@@ -221,8 +221,10 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
             chain::revealedSecret);
     Decision decision = ChannelRules.decide(state(), scratch, node, inputs);
     state = decision.state();
-    risks.count(
-        decision.state().id(), Risks.of(decision.state(), assets, node.timing(), node.chain()));
+    if (decision.refusals().size() < inputs.size()) {
+      risks.count(
+          decision.state().id(), Risks.of(decision.state(), assets, node.timing(), node.chain()));
+    }
     scratch = decision.scratch();
     needsTicks = decision.needsTicks();
     // Sending comes last, so that what the answers bring leaves in the same write.

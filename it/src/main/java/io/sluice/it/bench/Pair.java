@@ -49,6 +49,7 @@ final class Pair {
   private @Nullable LockPlan plan;
   private Instant plannedAt = Instant.EPOCH;
   private long lastNumber;
+  private long payerVersion;
   private int wantedInFlight;
   private Executor afterPayment = Runnable::run;
   private volatile long succeeded;
@@ -177,6 +178,10 @@ final class Pair {
       }
     }
     // The payer has the secret a round trip before its settlement is co-signed.
+    if (state.outgoing().base().version() == payerVersion) {
+      return;
+    }
+    payerVersion = state.outgoing().base().version();
     numberByUnsettledLock
         .entrySet()
         .removeIf(
