@@ -10,7 +10,7 @@ public record HubLoad(int forwards, int payers) {
   public static final HubLoad IDLE = new HubLoad(0, 0);
 
   /** More forwards than this would not fill the batches better, but only wait longer. */
-  public static final int MOST_FORWARDS = 16_384;
+  public static final int MOST_FORWARDS = 32_768;
 
   /** What a channel may always have, however many keys the others hold. */
   public static final int LEAST_SHARE = 32;

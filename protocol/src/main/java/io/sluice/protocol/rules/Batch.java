@@ -92,11 +92,12 @@ final class Batch {
     if (scratch.spends.holds(scratch.ticks)) {
       return;
     }
+    int room = scratch.window.room(draft, !intentIds.isEmpty());
     for (Intent intent : queued) {
       if (intentIds.size() == Update.MAX_OPERATIONS) {
         return;
       }
-      if (intent.lock() == null || half.hasRoomForLock()) {
+      if (intent.lock() == null || (half.hasRoomForLock() && room-- > 0)) {
         SpendCheck.faultInHalf(draft, draft.state().self(), half, intent.spend())
             .ifPresentOrElse(
                 fault -> IntentOutcomes.failAndDrop(draft, intent, fault), () -> add(intent));

@@ -33,7 +33,10 @@ public final class ChannelRules {
     }
     SendWindow.advance(draft);
     Disputing.advance(draft);
-    OutgoingUpdates.advance(draft);
+    // Refused commands change nothing, and a flood of them must not cost a scan of the locks each.
+    if (refusals.isEmpty() || refusals.size() < inputs.size()) {
+      OutgoingUpdates.advance(draft);
+    }
     CooperativeClose.advance(draft);
     Withdrawing.advance(draft);
     Syncing.advance(draft);

@@ -50,6 +50,7 @@ final class Draft {
   private @Nullable Map<ForwardId, Long> answeredForwards;
   boolean forwardEnded;
   boolean hubWasBusy;
+  boolean windowIsFull;
 
   /** Whether the channel's end waits for a transaction that is not worth our gas. */
   boolean leftToOthers;

@@ -3,6 +3,8 @@ package io.sluice.protocol.scenario;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.relay.ForwardId;
+import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.DeferredWrites;
 import io.sluice.protocol.rules.Effect;
@@ -35,6 +37,24 @@ class DeferredWritesTest extends ThreeNodes {
         .isFalse();
     assertThat(mayDefer(hubIn, last(hubIn, ChannelEvent.Observed.class), List.of())).isFalse();
     assertThat(mayDefer(hubIn, last(hubIn, ChannelEvent.Reported.class), List.of())).isFalse();
+  }
+
+  @Test
+  void inAStreamOfPaymentsTheWordThatOneIsPaidOutWaitsToo() {
+    until(payBob(20)::isPaid);
+    settle();
+    ForwardId id = new ForwardId(hubIn.id(), 1);
+    Effect paidOut = new Effect.SendToChannel(hubIn.id(), List.of(new RelayMessage.PaidOut(id)));
+    Effect payOut = new Effect.SendToChannel(hubIn.id(), List.of(new RelayMessage.PayOut(id)));
+    ChannelEvent accepted = last(hubOut, ChannelEvent.OfferAccepted.class);
+    assertThat(mayDefer(hubOut, accepted, List.of(paidOut))).isFalse();
+
+    until(payBob(20)::isPaid);
+    until(payBob(20)::isPaid);
+    settle();
+
+    assertThat(mayDefer(hubOut, accepted, List.of(paidOut))).isTrue();
+    assertThat(mayDefer(hubOut, accepted, List.of(paidOut, payOut))).isFalse();
   }
 
   private static ChannelEvent last(ChannelHost end, Class<? extends ChannelEvent> kind) {

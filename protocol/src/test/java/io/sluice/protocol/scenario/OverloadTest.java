@@ -5,6 +5,8 @@ import static io.sluice.protocol.relay.HubLoad.MOST_FORWARDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.Operation.AddLock;
 import io.sluice.protocol.relay.HubLoad;
 import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.state.ChannelEvent;
@@ -15,7 +17,7 @@ import org.junit.jupiter.api.Test;
 
 class OverloadTest extends ThreeNodes {
   private static final HubLoad FLOODED_BY_MANY_KEYS = new HubLoad(10 * MOST_FORWARDS, 5_000);
-  private static final int BURST = 2 * LEAST_SHARE;
+  private static final int BURST = 4 * LEAST_SHARE;
 
   @Test
   void aFullMachineHasRoomOnlyForChannelsBelowAnEqualShare() {
@@ -62,11 +64,17 @@ class OverloadTest extends ThreeNodes {
 
     List<Payment> soonAfter = burst();
     long paid = soonAfter.stream().filter(Payment::isPaid).count();
-    assertThat(paid).isGreaterThanOrEqualTo(LEAST_SHARE).isLessThan(BURST);
+    assertThat(paid).isGreaterThanOrEqualTo(2 * LEAST_SHARE).isLessThan(BURST);
     assertThat(aliceEnd.state().outgoing().lastIntentId()).isEqualTo(BURST + paid);
+    assertThat(lockCountsOfUpdates().skip(1)).allMatch(count -> count < 2 * LEAST_SHARE);
 
     pass(35);
     assertThat(burst()).allMatch(Payment::isPaid);
+  }
+
+  private Stream<Long> lockCountsOfUpdates() {
+    return sent(aliceEnd, ChannelMessage.Update.class).stream()
+        .map(update -> update.operations().stream().filter(AddLock.class::isInstance).count());
   }
 
   private List<Payment> burst() {
