@@ -50,7 +50,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -167,7 +166,7 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
   void tell(Input input) {
     inbox.add(input);
     if (decisionDue.compareAndSet(false, true)) {
-      rules.execute(this::decide);
+      rules.execute(this::takeTurn);
     }
   }
 
@@ -202,9 +201,21 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
     bus.close();
   }
 
-  private void decide() {
+  /** The second decision takes the answers to the first one's effects, so both share a write. */
+  private void takeTurn() {
     decisionDue.set(false);
-    List<Input> inputs = Stream.generate(inbox::poll).takeWhile(Objects::nonNull).toList();
+    decide();
+    decide();
+  }
+
+  private void decide() {
+    List<Input> inputs = new ArrayList<>();
+    for (Input input = inbox.poll(); input != null; input = inbox.poll()) {
+      inputs.add(input);
+    }
+    if (inputs.isEmpty()) {
+      return;
+    }
     NodeContext node =
         new NodeContext(
             key,
@@ -227,9 +238,7 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
     }
     scratch = decision.scratch();
     needsTicks = decision.needsTicks();
-    // Sending comes last, so that what the answers bring leaves in the same write.
-    decision.effects().stream().filter(effect -> !isSending(effect)).forEach(this::run);
-    decision.effects().stream().filter(MemoryPeer::isSending).forEach(this::run);
+    decision.effects().forEach(this::run);
     // Taken from the events, where each stands once; the effect that carries them may be repeated.
     List<Report> reports = new ArrayList<>();
     for (ChannelEvent event : decision.events()) {
@@ -244,10 +253,6 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
                 reports.add(
                     new Report.Failed(((Input.Give) inputs.get(index)).payment(), 0, failure)));
     listener.onDecision(decision.state(), reports);
-  }
-
-  private static boolean isSending(Effect effect) {
-    return effect instanceof Effect.SendToPeer;
   }
 
   private void run(Effect effect) {
