@@ -103,6 +103,11 @@ public final class HistoryIndex {
     HistoryKey.of(position, payment).forEach(keys::add);
   }
 
+  /** For a payment whose deletion is stored. A key that has reached its page stays there. */
+  public void forget(long position, PaymentRecord payment) {
+    keys.forget(HistoryKey.of(position, payment));
+  }
+
   public void add(long position, InvoiceState invoice) {
     HistoryKey.of(position, invoice).forEach(keys::add);
   }
@@ -148,8 +153,12 @@ public final class HistoryIndex {
   /** The sent payment that has paid this invoice, or still may. */
   public HandleCallback<Optional<Numbered<PaymentRecord>>, RuntimeException> paying(
       LockHash invoice) {
-    return firstPayment(
-        HistoryKey.PAID_INVOICE.forHash(invoice), payment -> payment.holdsInvoice(invoice));
+    // No payment of an invoice starts while another holds it, so only the newest can.
+    var newest =
+        firstPayment(
+            HistoryKey.PAID_INVOICE.forHash(invoice),
+            payment -> payment.invoice().equals(Optional.of(invoice)));
+    return handle -> newest.withHandle(handle).filter(row -> row.value().holdsInvoice(invoice));
   }
 
   /** Newest first. */
@@ -221,13 +230,14 @@ public final class HistoryIndex {
 
   /** Deletes some of the unpaid invoices that expired before this time. */
   public Pruned pruneInvoices(Handle handle, Instant expiredBefore) {
+    long lostUpTo = HistoryMark.LOST_INVOICES.get(handle);
     List<byte[]> due = expired(expiredBefore, MOST_PRUNED).apply(handle);
     List<Numbered<InvoiceState>> unpaid =
         due.stream()
             .flatMap(key -> NumberedTable.INVOICES.at(handle, HistoryKey.positionIn(key)).stream())
             .filter(
                 row ->
-                    row.value().isUnpaid()
+                    (row.position() <= lostUpTo ? row.value().afterLoss() : row.value()).isUnpaid()
                         && row.value().invoice().terms().expiry().isBefore(expiredBefore))
             .toList();
     NumberedTable.INVOICES.delete(handle, unpaid.stream().map(Numbered::position).toList());

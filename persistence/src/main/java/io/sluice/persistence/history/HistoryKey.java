@@ -76,8 +76,9 @@ enum HistoryKey {
     return INVOICE_EXPIRY.forNumber(expiry.getEpochSecond());
   }
 
+  /** Hashed again, since a payee could give many invoices a hash with the same start. */
   byte[] forHash(LockHash hash) {
-    return forNumber(hash.value().first());
+    return forNumber(Hashes.sha256(hash.value().toBytes()).first());
   }
 
   /** The lowest key above all that start so. */

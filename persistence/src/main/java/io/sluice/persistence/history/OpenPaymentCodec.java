@@ -13,7 +13,7 @@ import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.payment.Charge;
 import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.OpenPayment;
-import io.sluice.protocol.payment.SpendLimits;
+import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.route.Paths;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Asset;
@@ -76,7 +76,7 @@ final class OpenPaymentCodec {
   }
 
   private static StoredHistory.OpenPayment.Order write(InvoiceOrder order) {
-    SpendLimits limits = order.limits();
+    PayLimits limits = order.limits();
     StoredHistory.OpenPayment.Order.Builder out =
         StoredHistory.OpenPayment.Order.newBuilder()
             .setInvoice(Fields.wrap(InvoiceText.toBytes(order.invoice())))
@@ -89,7 +89,7 @@ final class OpenPaymentCodec {
   private static InvoiceOrder read(StoredHistory.OpenPayment.Order in) {
     return new InvoiceOrder(
         InvoiceText.fromBytes(in.getInvoice().toByteArray()),
-        new SpendLimits(
+        new PayLimits(
             read(in.getFrom()),
             in.hasMaxFee() ? amount(in.getMaxFee()) : null,
             in.hasMaxAmount() ? amount(in.getMaxAmount()) : null));

@@ -53,7 +53,7 @@ public final class InvoiceRules {
   private static InvoiceDecision onEnded(InvoiceState state, InvoiceInput.LockEnded ended) {
     InvoiceState.Claimant claimant = state.claimant();
     return state.stage() == Stage.TAKEN && claimant != null && claimant.lock().equals(ended.lock())
-        ? new InvoiceDecision(state.at(ended.paid() ? Stage.PAID : Stage.LAPSED, claimant), null)
+        ? new InvoiceDecision(state.at(ended.paid() ? Stage.PAID : Stage.LAPSED, null), null)
         : InvoiceDecision.NOTHING;
   }
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An invoice that the node has issued.
  *
- * @param claimant the one lock that was given the secret; null while none was
+ * @param claimant the one lock that was given the secret, until that has ended
  */
 public record InvoiceState(
     SignedInvoice invoice, Secret secret, Stage stage, @Nullable Claimant claimant) {
@@ -42,12 +42,9 @@ public record InvoiceState(
     return stage == Stage.OPEN ? at(Stage.UNKNOWN, null) : this;
   }
 
-  /**
-   * Whether no payment of it is known or under way, so that it may be deleted some time after its
-   * expiry.
-   */
+  /** Whether it is surely unpaid, so that it may be deleted some time after its expiry. */
   public boolean isUnpaid() {
-    return stage != Stage.TAKEN && stage != Stage.PAID;
+    return stage == Stage.OPEN || stage == Stage.LAPSED;
   }
 
   InvoiceState at(Stage next, @Nullable Claimant by) {

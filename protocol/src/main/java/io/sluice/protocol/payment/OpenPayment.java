@@ -4,6 +4,7 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.route.Paths;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.PaymentId;
 import java.nio.charset.StandardCharsets;
@@ -46,6 +47,18 @@ public record OpenPayment(
   public PaymentId nextAttempt() {
     Bytes32 name = Hashes.sha256(id().value().getBytes(StandardCharsets.US_ASCII));
     return new PaymentId("sluice:try:" + name + ":" + (tries + 1));
+  }
+
+  /**
+   * A try that its channel has not heard of is repeated there. If the node's data is old, that try
+   * may have paid, and this channel finds so in its Sync, before it signs anything.
+   */
+  public Optional<ChannelId> requiredChannel() {
+    return stage instanceof Planning planning
+            && planning.failure() != null
+            && Retrying.wasLost(planning.failure())
+        ? Optional.of(payment.channel())
+        : Optional.empty();
   }
 
   public Optional<PaymentId> attempt() {

@@ -112,7 +112,7 @@ public final class PaymentRules {
 
   private static void onFailed(PaymentDraft draft, OpenPayment open, Report.Failed failed) {
     OpenPayment.Trying trying = (OpenPayment.Trying) open.stage();
-    if (!trying.path().isEmpty()) {
+    if (!trying.path().isEmpty() && failed.failure().reason() != Reason.BUSY) {
       draft.run(new PaymentEffect.Distrust(trying.path()));
     }
     Optional<Set<Paths.Edge>> avoided = Retrying.after(open, trying, failed.failure());

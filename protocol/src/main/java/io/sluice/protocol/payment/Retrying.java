@@ -15,6 +15,11 @@ public final class Retrying {
 
   private Retrying() {}
 
+  /** A command can be lost in a restart, or while its channel moves to another machine. */
+  static boolean wasLost(Failure failure) {
+    return failure.reason() == Reason.INTERRUPTED && failure.node() == null;
+  }
+
   /** The links that the next try must avoid. Empty if no other try can help. */
   static Optional<Set<Paths.Edge>> after(
       OpenPayment open, OpenPayment.Trying failed, Failure failure) {
@@ -24,10 +29,7 @@ public final class Retrying {
     }
     Address node = failure.node();
     if (node == null) {
-      // The command was lost, in a restart or while its channel moved to another machine.
-      return failure.reason() == Reason.INTERRUPTED
-          ? Optional.of(open.avoided())
-          : Optional.empty();
+      return wasLost(failure) ? Optional.of(open.avoided()) : Optional.empty();
     }
     // A hub that wanted a higher fee is only asked again.
     return new Paths.Path(failed.path(), open.payment().amount())

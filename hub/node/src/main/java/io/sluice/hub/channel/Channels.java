@@ -98,7 +98,7 @@ public final class Channels {
    * it was.
    */
   public CompletableFuture<ChannelState> ask(ChannelId id, Input input) {
-    return askAll(id, List.of(input), input instanceof Input.FromChain)
+    return ask(id, List.of(input), local.now(), input instanceof Input.FromChain)
         .thenApply(
             reply -> {
               reply.refusals().values().forEach(Failure::raise);
@@ -106,9 +106,15 @@ public final class Channels {
             });
   }
 
-  /** The same for many commands at once. It gives the refusals, by the index of their command. */
-  public CompletableFuture<Map<Integer, Failure>> askAll(ChannelId id, List<Input> commands) {
-    return askAll(id, commands, false).thenApply(Reply::refusals);
+  /**
+   * The same for many commands at once. It gives the refusals, by the index of their command.
+   *
+   * @param decidedAt from before they were stored, so that a sender that has stalled since is too
+   *     late
+   */
+  public CompletableFuture<Map<Integer, Failure>> askAll(
+      ChannelId id, List<Input> commands, Instant decidedAt) {
+    return ask(id, commands, decidedAt, false).thenApply(Reply::refusals);
   }
 
   public CompletableFuture<ChannelState> state(ChannelId id) {
@@ -168,8 +174,9 @@ public final class Channels {
     }
   }
 
-  private CompletableFuture<Reply> askAll(ChannelId id, List<Input> inputs, boolean repeatable) {
-    Instant notAfter = local.now().plus(TAKEN_WITHIN);
+  private CompletableFuture<Reply> ask(
+      ChannelId id, List<Input> inputs, Instant since, boolean repeatable) {
+    Instant notAfter = since.plus(TAKEN_WITHIN);
     return ifListed(id, repeatable, replyTo -> new ChannelRequest.Ask(inputs, notAfter, replyTo));
   }
 

@@ -34,18 +34,23 @@ public final class EffectRunner {
     this.self = self;
   }
 
-  /** The invoices of one decision are checked together. */
+  /**
+   * The invoices of one decision are checked together, before any of their locks' ends is reported.
+   */
   void run(ChannelState state, List<Effect> effects) {
     List<History.InvoiceLock> locks = new ArrayList<>();
     for (Effect effect : effects) {
       if (effect instanceof Effect.CheckInvoice check) {
         locks.add(new History.InvoiceLock(check.lock(), check.note().payeeData()));
-      } else {
-        run(state, effect);
       }
     }
     if (!locks.isEmpty()) {
       checkInvoices(state, locks);
+    }
+    for (Effect effect : effects) {
+      if (!(effect instanceof Effect.CheckInvoice)) {
+        run(state, effect);
+      }
     }
   }
 

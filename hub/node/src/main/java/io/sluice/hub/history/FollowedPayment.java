@@ -4,13 +4,21 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.payment.PaymentRecord;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** A stored payment, as its callers follow it in memory. */
 public final class FollowedPayment {
   private final CompletableFuture<PaymentRecord> taken = new CompletableFuture<>();
   private final CompletableFuture<PaymentRecord> ended = new CompletableFuture<>();
   private volatile PaymentRecord current;
-  private volatile boolean shown;
+  private final AtomicReference<Told> told = new AtomicReference<>(Told.NOTHING);
+
+  /** A caller may be told that it is pending, or that it was refused, but never both. */
+  private enum Told {
+    NOTHING,
+    PENDING,
+    REFUSED
+  }
 
   public FollowedPayment(PaymentRecord payment) {
     current = payment;
@@ -29,18 +37,26 @@ public final class FollowedPayment {
     return ended.copy();
   }
 
-  /** As it stands. A caller has now seen it, so a refusal must end it, and not make it vanish. */
-  public PaymentRecord show() {
-    shown = true;
-    return current;
+  /**
+   * As it stands, unless it is being refused. From now on a refusal ends it, and cannot make it
+   * vanish.
+   */
+  public CompletableFuture<PaymentRecord> show() {
+    return tell(Told.PENDING) ? CompletableFuture.completedFuture(current) : ended();
   }
 
-  public boolean isShown() {
-    return shown;
+  /** False if a caller has seen it pending. */
+  public boolean beginRefusal() {
+    return tell(Told.REFUSED);
   }
 
   public void onTaken() {
-    taken.complete(show());
+    tell(Told.PENDING);
+    taken.complete(current);
+  }
+
+  private boolean tell(Told wanted) {
+    return told.compareAndSet(Told.NOTHING, wanted) || told.get() == wanted;
   }
 
   void advance(PaymentRecord payment) {

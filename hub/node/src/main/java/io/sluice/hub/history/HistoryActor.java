@@ -6,10 +6,10 @@ import akka.actor.typed.javadsl.Behaviors;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.RefusedException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 
 /**
  * Runs the rules of payments and invoices. All that arrives during one write forms the next, so
@@ -46,7 +46,18 @@ final class HistoryActor {
 
   static Behavior<Message> create(HistoryStore store, HistoryMemory memory) {
     return Behaviors.setup(
-        context -> Behaviors.receiveMessage(new HistoryActor(context, store, memory)::receive));
+        context ->
+            Behaviors.receiveMessage(new HistoryActor(context, store, memory)::receiveOrFail));
+  }
+
+  /** After an error its memory may differ from the database, so the node must not go on. */
+  private Behavior<Message> receiveOrFail(Message message) {
+    try {
+      return receive(message);
+    } catch (RuntimeException e) {
+      store.fail();
+      throw e;
+    }
   }
 
   private Behavior<Message> receive(Message message) {
@@ -70,9 +81,14 @@ final class HistoryActor {
   }
 
   private void decide() {
-    int size = suspects > 0 ? 1 : Math.min(inbox.size(), MAX_BATCH);
+    List<HistoryRequest> requests = new ArrayList<>();
+    int size = 0;
+    do {
+      HistoryRequest next = inbox.remove();
+      requests.add(next);
+      size += next.size();
+    } while (suspects == 0 && size < MAX_BATCH && !inbox.isEmpty());
     suspects = Math.max(0, suspects - 1);
-    List<HistoryRequest> requests = Stream.generate(inbox::remove).limit(size).toList();
     store.onTaken(size);
     context.pipeToSelf(
         store.write(requests),
@@ -82,7 +98,7 @@ final class HistoryActor {
   private void carryOut(HistoryBatch batch) {
     busy = false;
     batch.remember();
-    store.run(batch.effects());
+    store.run(batch.effects(), batch.decidedAt());
     batch.answer();
     if (indexing.isDone() && memory.index.isDue(memory.last)) {
       indexing = store.storeIndex(memory.last);
@@ -96,7 +112,7 @@ final class HistoryActor {
       return;
     }
     suspects = requests.size();
-    store.onTaken(-suspects);
+    store.onTaken(-requests.stream().mapToInt(HistoryRequest::size).sum());
     for (int i = requests.size() - 1; i >= 0; i--) {
       inbox.addFirst(requests.get(i));
     }

@@ -97,6 +97,10 @@ final class HistoryBatch {
     return effects;
   }
 
+  Instant decidedAt() {
+    return events.now();
+  }
+
   void answer() {
     answers.forEach(Runnable::run);
     orders.forEach(Runnable::run);

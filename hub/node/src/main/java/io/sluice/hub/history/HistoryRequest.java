@@ -15,6 +15,14 @@ import java.util.concurrent.CompletableFuture;
 sealed interface HistoryRequest {
   CompletableFuture<?> answer();
 
+  /**
+   * How many payments, locks or reports it is about. The bounds on waiting and on a batch count
+   * these.
+   */
+  default int size() {
+    return 1;
+  }
+
   record Start(PaymentInput.Start input, CompletableFuture<FollowedPayment> answer)
       implements HistoryRequest {}
 
@@ -30,11 +38,21 @@ sealed interface HistoryRequest {
       ChannelState channel,
       List<InvoiceInput.Claim> claims,
       CompletableFuture<List<Outcome>> answer)
-      implements HistoryRequest {}
+      implements HistoryRequest {
+    @Override
+    public int size() {
+      return claims.size();
+    }
+  }
 
   record Reports(
       ChannelState channel, SortedMap<Long, Report> reports, CompletableFuture<Boolean> answer)
-      implements HistoryRequest {}
+      implements HistoryRequest {
+    @Override
+    public int size() {
+      return reports.size();
+    }
+  }
 
   /** The answer is whether more are due. */
   record PruneInvoices(Instant expiredBefore, CompletableFuture<Boolean> answer)

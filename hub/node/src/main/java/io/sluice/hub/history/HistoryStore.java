@@ -7,6 +7,7 @@ import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.HistoryIndex;
 import io.sluice.protocol.crypto.SealingKeyPair;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.message.Outcome;
@@ -25,6 +26,7 @@ import java.util.SortedMap;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
@@ -36,29 +38,33 @@ import org.jdbi.v3.core.HandleCallback;
  * completes once they are stored. What follows it must not block. In a cluster the lead has it.
  */
 public final class HistoryStore implements AutoCloseable {
-  private static final int MAX_WAITING = 65_536;
+  private static final int MAX_WAITING = 262_144;
 
   private final Database database;
   private final Scheduler scheduler;
   private final LongSupplier losses;
   private final SealingKeyPair keys;
+  private final Consumer<Failure> onFailure;
   private final HistoryMemory memory;
   private final ActorRef<HistoryActor.Message> actor;
   private final AtomicInteger waiting = new AtomicInteger();
-  private volatile Consumer<List<PaymentEffect>> runner = effects -> {};
+  private volatile BiConsumer<List<PaymentEffect>, Instant> runner = (effects, decidedAt) -> {};
   private volatile boolean closed;
 
   /**
    * It blocks while it reads the open payments.
    *
    * @param losses gives how often the node has lost data
+   * @param onFailure is told if the history cannot go on
    */
   public HistoryStore(
       ActorSystem<?> system,
       Database database,
       Scheduler scheduler,
       LongSupplier losses,
-      SealingKeyPair keys) {
+      SealingKeyPair keys,
+      Consumer<Failure> onFailure) {
+    this.onFailure = onFailure;
     this.database = database;
     this.scheduler = scheduler;
     this.losses = losses;
@@ -75,7 +81,7 @@ public final class HistoryStore implements AutoCloseable {
   }
 
   /** Until now effects were dropped. Waking the open payments repeats those that matter. */
-  public void runEffectsWith(Consumer<List<PaymentEffect>> effects) {
+  public void runEffectsWith(BiConsumer<List<PaymentEffect>, Instant> effects) {
     runner = effects;
   }
 
@@ -138,27 +144,37 @@ public final class HistoryStore implements AutoCloseable {
     return stored;
   }
 
-  void run(List<PaymentEffect> effects) {
+  void run(List<PaymentEffect> effects, Instant decidedAt) {
     if (!effects.isEmpty()) {
-      scheduler.background().run("running a payment's effects", () -> runner.accept(effects));
+      scheduler
+          .background()
+          .run("running a payment's effects", () -> runner.accept(effects, decidedAt));
     }
   }
 
-  void onTaken(int requests) {
-    waiting.addAndGet(-requests);
+  void fail() {
+    close();
+    onFailure.accept(
+        Reason.SHUTTING_DOWN.because(
+            "the history has met an error, which is in the log; start the node again"));
+  }
+
+  void onTaken(int size) {
+    waiting.addAndGet(-size);
   }
 
   private <T> CompletableFuture<T> ask(Function<CompletableFuture<T>, HistoryRequest> request) {
     if (closed) {
       return CompletableFuture.failedFuture(stopping());
     }
-    if (waiting.incrementAndGet() > MAX_WAITING) {
-      waiting.decrementAndGet();
-      return CompletableFuture.failedFuture(
-          Reason.BUSY.exception(MAX_WAITING + " requests are waiting for the history; try again"));
-    }
     CompletableFuture<T> answer = new CompletableFuture<>();
-    actor.tell(new HistoryActor.Take(request.apply(answer)));
+    HistoryRequest made = request.apply(answer);
+    if (waiting.addAndGet(made.size()) > MAX_WAITING) {
+      onTaken(made.size());
+      return CompletableFuture.failedFuture(
+          Reason.BUSY.exception("too much is waiting to be written to the history; try again"));
+    }
+    actor.tell(new HistoryActor.Take(made));
     return answer;
   }
 

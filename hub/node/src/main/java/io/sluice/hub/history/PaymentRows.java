@@ -6,6 +6,7 @@ import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.NumberedTable;
 import io.sluice.persistence.token.BudgetTable;
 import io.sluice.protocol.MissingCase;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.payment.Charge;
 import io.sluice.protocol.payment.OpenPayment;
 import io.sluice.protocol.payment.PaymentBook;
@@ -108,9 +109,9 @@ final class PaymentRows implements PaymentBook {
       events.add(payment);
     } else if (event instanceof PaymentEvent.Forgotten forgotten) {
       PaymentRecord payment = forgotten.payment();
-      close(
-          payment.id(),
-          followed -> followed.refuse(Objects.requireNonNull(payment.result().failure())));
+      Failure refusal = Objects.requireNonNull(payment.result().failure());
+      long position = close(payment.id(), followed -> followed.refuse(refusal));
+      memoryChanges.add(answers -> memory.index.forget(position, payment));
       events.addRefused(payment);
     } else if (event instanceof PaymentEvent.Charged taken) {
       spent.merge(taken.charge().account(), taken.charge().amount().units(), BigInteger::add);

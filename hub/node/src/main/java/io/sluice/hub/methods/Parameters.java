@@ -9,7 +9,7 @@ import io.sluice.hub.history.OwnPayment;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.TimedIds;
 import io.sluice.protocol.invoice.InvoiceTerms;
-import io.sluice.protocol.payment.SpendLimits;
+import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -59,7 +59,7 @@ final class Parameters {
   /**
    * An exchange needs {@code maxAmount}: no default can stand in for a rate that the payer accepts.
    */
-  static SpendLimits limits(
+  static PayLimits limits(
       Asset from, Asset to, @Nullable Amount maxFee, @Nullable Amount maxAmount) {
     if (!from.equals(to) && maxAmount == null) {
       throw Errors.invalid(
@@ -68,7 +68,7 @@ final class Parameters {
     if (!from.equals(to) && maxFee != null) {
       throw Errors.invalid("maxFee", "cannot go with an exchange, where maxAmount covers the fees");
     }
-    return new SpendLimits(from, maxFee, maxAmount);
+    return new PayLimits(from, maxFee, maxAmount);
   }
 
   static int limit(@Nullable Integer limit) {

@@ -25,9 +25,9 @@ import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceOrder;
+import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
-import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -81,8 +81,8 @@ public record PaymentMethods(
   /** It sets no limit unless asked to, so that it can show any price. */
   public CompletableFuture<PaymentQuote> quote(QuotePayment request) {
     SignedInvoice invoice = InvoiceText.parse(request.invoice());
-    SpendLimits limits =
-        new SpendLimits(
+    PayLimits limits =
+        new PayLimits(
             sourceOf(invoice, request.fromChainId(), request.fromAssetId()),
             request.maxFee(),
             requireNonNullElse(request.maxAmount(), Amount.MAX));
@@ -96,7 +96,7 @@ public record PaymentMethods(
     refuseWithInvoice("amount", request.amount());
     refuseWithInvoice("assetId", request.assetId());
     SignedInvoice invoice = InvoiceText.parse(text);
-    SpendLimits limits =
+    PayLimits limits =
         Parameters.limits(
             sourceOf(invoice, request.fromChainId(), request.fromAssetId()),
             invoice.terms().asset(),

@@ -75,7 +75,12 @@ public record MachineResources(
     HistoryStore store =
         parts.add(
             new HistoryStore(
-                system, database, scheduler(), shared.losses()::count, new SealingKeyPair(signer)));
+                system,
+                database,
+                scheduler(),
+                shared.losses()::count,
+                new SealingKeyPair(signer),
+                failure::complete));
     return new ChannelHistory(
         store,
         new Invoices(

@@ -66,7 +66,7 @@ final class BoundedWait {
   @SuppressWarnings("FutureReturnValueIgnored") // The answer has every outcome.
   private void onDeadline(Supplier<CompletableFuture<FollowedPayment>> withoutRoute) {
     order(withoutRoute);
-    stored.thenAccept(followed -> answer.complete(followed.show()));
+    stored.thenCompose(FollowedPayment::show).whenComplete(into(answer));
     scheduler.after(
         FOR_THE_WRITE,
         () ->

@@ -232,9 +232,11 @@ public final class Invoices {
                             find(hash)
                                 .thenApply(
                                     ended ->
-                                        ended.stage() == InvoiceState.Stage.LAPSED
-                                            ? Status.EXPIRED
-                                            : Status.PAID)));
+                                        switch (ended.stage()) {
+                                          case PAID -> Status.PAID;
+                                          case LAPSED -> Status.EXPIRED;
+                                          case OPEN, UNKNOWN, TAKEN -> Status.UNKNOWN;
+                                        })));
   }
 
   private SignedInvoice sign(

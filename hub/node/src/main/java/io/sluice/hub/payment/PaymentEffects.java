@@ -20,11 +20,13 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -35,7 +37,8 @@ import org.slf4j.LoggerFactory;
 public final class PaymentEffects {
   private static final Logger LOG = LoggerFactory.getLogger(PaymentEffects.class);
   private static final Duration ASK_AGAIN_AFTER = Duration.ofSeconds(5);
-  private static final Backoff WHILE_BUSY =
+  private static final Set<Reason> FINAL = Set.of(Reason.SHUTTING_DOWN, Reason.STORAGE_FAILED);
+  private static final Backoff UNTIL_STORED =
       Backoff.endless(Duration.ofMillis(100), Duration.ofSeconds(5));
 
   /**
@@ -79,7 +82,7 @@ public final class PaymentEffects {
   }
 
   /** The commands for one channel go together. */
-  private void run(List<PaymentEffect> effects) {
+  private void run(List<PaymentEffect> effects, Instant decidedAt) {
     Map<ChannelId, List<Input.Give>> commands = new LinkedHashMap<>();
     for (PaymentEffect effect : effects) {
       if (effect instanceof PaymentEffect.Give give) {
@@ -96,10 +99,10 @@ public final class PaymentEffects {
         throw MissingCase.of(PaymentEffect.class, effect);
       }
     }
-    commands.forEach(this::give);
+    commands.forEach((channel, given) -> give(channel, given, decidedAt));
   }
 
-  private void give(ChannelId channel, List<Input.Give> commands) {
+  private void give(ChannelId channel, List<Input.Give> commands, Instant decidedAt) {
     // Found now, since by the time of the answer an id may be another payment's.
     List<Optional<FollowedPayment>> followed =
         commands.stream().map(command -> store.followed(command.payment())).toList();
@@ -108,7 +111,7 @@ public final class PaymentEffects {
         .watch(
             "giving a channel its payments",
             channels
-                .askAll(channel, List.copyOf(commands))
+                .askAll(channel, List.copyOf(commands), decidedAt)
                 .exceptionally(error -> refusalsAfter(error, channel, commands))
                 .thenAccept(
                     refusals -> {
@@ -137,12 +140,9 @@ public final class PaymentEffects {
   }
 
   private void onRefused(PaymentId attempt, Failure refusal, Optional<FollowedPayment> followed) {
-    boolean shown = followed.map(FollowedPayment::isShown).orElse(true);
-    // If that is not stored, the payment stays pending until the next start, and its caller is told
-    // so.
     feedBack(
-        new PaymentInput.Refused(attempt, refusal, shown),
-        () -> followed.ifPresent(FollowedPayment::onTaken));
+        new PaymentInput.Refused(
+            attempt, refusal, !followed.map(FollowedPayment::beginRefusal).orElse(false)));
   }
 
   private void inquire(ChannelId channel, PaymentId attempt) {
@@ -174,7 +174,7 @@ public final class PaymentEffects {
                             open.id(),
                             open.nextAttempt(),
                             Faults.forPeer(error, "no route was found")))
-                .thenAccept(input -> feedBack(input, () -> {})));
+                .thenAccept(this::feedBack));
   }
 
   private boolean canReach(OpenPayment open) {
@@ -183,24 +183,18 @@ public final class PaymentEffects {
         && chains.get(channel.chainId()).view().fresh();
   }
 
-  private void feedBack(PaymentInput input, Runnable ifNotStored) {
+  /** Nothing else would repeat the input, and it does no harm twice. */
+  private void feedBack(PaymentInput input) {
     local
         .background()
         .watch(
             "storing a payment's next step",
-            scheduler
-                .retry(
-                    WHILE_BUSY,
-                    error ->
-                        RefusedException.in(error)
-                            .filter(refusal -> refusal.reason() == Reason.BUSY)
-                            .isPresent(),
-                    () -> store.advance(List.of(input)))
-                .whenComplete(
-                    (stored, error) -> {
-                      if (error != null) {
-                        ifNotStored.run();
-                      }
-                    }));
+            scheduler.retry(
+                UNTIL_STORED,
+                error ->
+                    RefusedException.in(error)
+                        .filter(refusal -> FINAL.contains(refusal.reason()))
+                        .isEmpty(),
+                () -> store.advance(List.of(input))));
   }
 }

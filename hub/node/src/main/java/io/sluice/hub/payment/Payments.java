@@ -156,7 +156,8 @@ public final class Payments {
     CompletableFuture<Optional<PaymentRecord>> ended = followed.ended().thenApply(Optional::of);
     return scheduler
         .completeAfter(patience, ended, Optional.<PaymentRecord>empty())
-        .thenApply(outcome -> outcome.orElseGet(followed::show));
+        .thenCompose(
+            outcome -> outcome.map(CompletableFuture::completedFuture).orElseGet(followed::show));
   }
 
   /** After a loss of data, an order that may be a repeat of a forgotten one starts nothing. */

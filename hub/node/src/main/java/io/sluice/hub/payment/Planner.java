@@ -12,10 +12,10 @@ import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.OpenPayment;
+import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.PaymentRecord.Kind;
-import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.route.Paths;
@@ -35,6 +35,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns what a user asks for into a payment and its next try. */
 public final class Planner {
@@ -59,19 +60,19 @@ public final class Planner {
   }
 
   /** The route that a payment of this invoice would take now. */
-  public CompletableFuture<Routing.Route> quote(SignedInvoice invoice, SpendLimits limits) {
-    return routing.show(requestFor(invoice, limits));
+  public CompletableFuture<Routing.Route> quote(SignedInvoice invoice, PayLimits limits) {
+    return routing.show(requestFor(invoice, limits, null));
   }
 
   public CompletableFuture<PaymentPlan> invoice(PaymentId id, InvoiceOrder order) {
-    return tryInvoice(id, id, order, Set.of());
+    return tryInvoice(id, id, order, Set.of(), null);
   }
 
   /**
    * For an invoice whose hubs are slow to give their terms. Its channel is a guess, and its fee 0.
    */
   PaymentPlan withoutRoute(PaymentId id, InvoiceOrder order) {
-    RouteRequest request = requestFor(order.invoice(), order.limits());
+    RouteRequest request = requestFor(order.invoice(), order.limits(), null);
     Asset from = order.limits().from();
     InvoiceTerms terms = order.invoice().terms();
     ChannelId channel =
@@ -94,7 +95,12 @@ public final class Planner {
     PaymentRecord payment = open.payment();
     InvoiceOrder order = open.order();
     return order != null
-        ? tryInvoice(open.id(), open.nextAttempt(), order, open.avoided())
+        ? tryInvoice(
+            open.id(),
+            open.nextAttempt(),
+            order,
+            open.avoided(),
+            open.requiredChannel().orElse(null))
         : CompletableFuture.completedFuture(
             PaymentPlan.withoutLock(
                 payment,
@@ -170,8 +176,12 @@ public final class Planner {
   }
 
   private CompletableFuture<PaymentPlan> tryInvoice(
-      PaymentId id, PaymentId attempt, InvoiceOrder order, Set<Paths.Edge> avoided) {
-    RouteRequest request = requestFor(order.invoice(), order.limits());
+      PaymentId id,
+      PaymentId attempt,
+      InvoiceOrder order,
+      Set<Paths.Edge> avoided,
+      @Nullable ChannelId channel) {
+    RouteRequest request = requestFor(order.invoice(), order.limits(), channel);
     InvoiceTerms terms = order.invoice().terms();
     LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), terms.payeeData(), "");
     return routing
@@ -194,7 +204,8 @@ public final class Planner {
                     route.path().stops()));
   }
 
-  private RouteRequest requestFor(SignedInvoice invoice, SpendLimits limits) {
+  private RouteRequest requestFor(
+      SignedInvoice invoice, PayLimits limits, @Nullable ChannelId channel) {
     InvoiceTerms terms = invoice.terms();
     chains.asset(limits.from());
     if (invoice.hasExpired(chains.now(limits.from().ledger()))) {
@@ -209,7 +220,7 @@ public final class Planner {
         terms.amount(),
         terms.margin(),
         limits,
-        null,
+        channel,
         null,
         null);
   }

@@ -1,6 +1,6 @@
 package io.sluice.hub.payment;
 
-import io.sluice.protocol.payment.SpendLimits;
+import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
@@ -27,7 +27,7 @@ public record RouteRequest(
     List<Address> hubs,
     Amount amount,
     Duration margin,
-    SpendLimits limits,
+    PayLimits limits,
     @Nullable ChannelId channel,
     @Nullable Instant expiry,
     @Nullable Duration life) {

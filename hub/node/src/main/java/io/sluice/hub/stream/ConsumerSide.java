@@ -7,8 +7,8 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceOrder;
+import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.payment.PaymentRecord;
-import io.sluice.protocol.payment.SpendLimits;
 import io.sluice.protocol.stream.Agreement;
 import io.sluice.protocol.stream.Bill;
 import io.sluice.protocol.stream.CloseReason;
@@ -164,8 +164,7 @@ final class ConsumerSide extends StreamSide {
   /** A payment of the same invoice, as from before a restart, is followed and never made again. */
   private void pay(boolean mayStart) {
     SignedInvoice invoice = Objects.requireNonNull(state.bill().invoice());
-    SpendLimits limits =
-        new SpendLimits(state.terms().asset(), ConsumerRules.feeLimit(state), null);
+    PayLimits limits = new PayLimits(state.terms().asset(), ConsumerRules.feeLimit(state), null);
     Agreement agreement = state.agreement();
     Payments payments = node.payments();
     paying = true;
@@ -198,7 +197,7 @@ final class ConsumerSide extends StreamSide {
 
   /** The token is looked at last, since finding a route may take a while. */
   private CompletableFuture<PaymentRecord> startPayment(
-      Agreement agreement, SignedInvoice invoice, SpendLimits limits) {
+      Agreement agreement, SignedInvoice invoice, PayLimits limits) {
     return node.planner()
         .invoice(OwnPayment.STREAM.newId(), new InvoiceOrder(invoice, limits))
         .thenCompose(

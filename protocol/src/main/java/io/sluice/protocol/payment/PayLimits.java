@@ -5,4 +5,4 @@ import io.sluice.protocol.value.Asset;
 import org.jspecify.annotations.Nullable;
 
 /** What the payer pays in, and the most that it accepts. */
-public record SpendLimits(Asset from, @Nullable Amount maxFee, @Nullable Amount maxAmount) {}
+public record PayLimits(Asset from, @Nullable Amount maxFee, @Nullable Amount maxAmount) {}
