@@ -181,7 +181,7 @@ public final class HistoryIndex {
 
   private HandleCallback<PaymentSearch, RuntimeException> search(
       PaymentFilter filter, @Nullable PaymentId after, int limit) {
-    var last = after == null ? null : payment(after);
+    var last = after == null ? null : cursor(after, filter.direction());
     String prefix = filter.idPrefix();
     var withPrefix =
         Stream.of(Direction.values())
@@ -248,6 +248,22 @@ public final class HistoryIndex {
         unpaid.stream().map(row -> row.value().hash()).toList(),
         due.size() == MOST_PRUNED,
         () -> keys.forget(gone));
+  }
+
+  /**
+   * A sent and a received payment may share an id. Unless the list's direction says which is meant,
+   * it is the older, so that paging ends.
+   */
+  private HandleCallback<Optional<Numbered<PaymentRecord>>, RuntimeException> cursor(
+      PaymentId id, @Nullable Direction listed) {
+    var both = Stream.of(Direction.values()).map(direction -> payment(id, direction)).toList();
+    return handle ->
+        both.stream()
+            .flatMap(query -> query.withHandle(handle).stream())
+            .min(
+                Comparator.comparing(
+                        (Numbered<PaymentRecord> row) -> row.value().direction() != listed)
+                    .thenComparing(Numbered::position));
   }
 
   private Function<Handle, List<byte[]>> expired(Instant before, int limit) {
