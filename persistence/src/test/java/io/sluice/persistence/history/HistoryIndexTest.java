@@ -157,6 +157,22 @@ class HistoryIndexTest {
     aSearchWithNoMatchReadsNoPayment();
   }
 
+  @Test
+  void anInvoiceThatWasOpenInOldDataIsNotPruned() {
+    open(Engine.H2);
+    addInvoices(30);
+    write(HistoryMark::markOpenInvoicesAsLost);
+    invoices.replaceAll((position, state) -> state.afterLoss());
+    addInvoices(30);
+
+    prune(NOW.plusSeconds(1_000));
+
+    assertThat(invoices.values()).anyMatch(state -> state.stage() == InvoiceState.Stage.UNKNOWN);
+    assertThat(database.read(NumberedTable.INVOICES::all).join())
+        .extracting(Numbered::position)
+        .containsExactlyElementsOf(invoices.keySet());
+  }
+
   /** A shop may well give a refund the id of the payment that it returns. */
   @Test
   void pagesEndAlthoughASentAndAReceivedPaymentShareAnId() {
@@ -306,7 +322,8 @@ class HistoryIndexTest {
   }
 
   private void prune(Instant before) {
-    Set<InvoiceState.Stage> kept = Set.of(InvoiceState.Stage.TAKEN, InvoiceState.Stage.PAID);
+    Set<InvoiceState.Stage> kept =
+        Set.of(InvoiceState.Stage.UNKNOWN, InvoiceState.Stage.TAKEN, InvoiceState.Stage.PAID);
     List<InvoiceState> due =
         invoices.values().stream()
             .filter(

@@ -77,6 +77,10 @@ abstract class NodeCalls {
     return OpenRpcCheck.checked(method, api.call(method, params(namesAndValues)));
   }
 
+  JsonNode callAs(String token, String method, Object... namesAndValues) {
+    return OpenRpcCheck.checked(method, client(token).call(method, params(namesAndValues)));
+  }
+
   CompletableFuture<JsonNode> callAsync(String method, Object... namesAndValues) {
     return api.callAsync(method, params(namesAndValues))
         .thenApply(answer -> OpenRpcCheck.checked(method, answer));
@@ -305,6 +309,11 @@ abstract class NodeCalls {
             "token_create", and(more, "name", name, "scopes", List.of(scope), "budgets", budgets))
         .get("token")
         .asText();
+  }
+
+  /** Of the budget of its only API token. */
+  long spentByToken() {
+    return call("token_list").at("/0/budgets/0/spent").asLong();
   }
 
   JsonNode withdraw(String channel, Address asset, long amount, Address recipient, Object... more) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.value.Secret;
 import java.util.Collections;
 import java.util.HashMap;
@@ -59,12 +60,15 @@ class RoutingTest extends NetworkFixture {
     cheap.set(Map.of("minForward", "50000"));
     assertThat(alice.pay(bob, 10_000).get("fee").asText()).isEqualTo("52");
 
+    String token = alice.token("shop", "pay", 30_000);
+    aPayerThatRestartsDuringTheFirstTryGoesOnToTheNext(token);
     dear.set(Map.of("minForward", "50000"));
-    JsonNode failed = alice.call("pay_send", "invoice", bob.invoice(10_000));
+    JsonNode failed = alice.callAs(token, "pay_send", "invoice", bob.invoice(10_000));
     assertFailed(Reason.LIMIT_EXCEEDED, failed);
     assertThat(failed.at("/failure/node").asText()).isEqualTo(dear.address.toString());
     assertThat(alice.call("pay_list").findValuesAsText("status"))
-        .containsExactly("failed", "succeeded", "succeeded");
+        .containsExactly("failed", "succeeded", "succeeded", "succeeded");
+    assertThat(alice.spentByToken()).isEqualTo(10_052);
 
     cheap.call("settings_set", "values", Map.of("advertise", false));
     awaitLinks(6);
@@ -89,9 +93,11 @@ class RoutingTest extends NetworkFixture {
     bob.close(bobChannel);
     fromFirst.forEach((hub, channel) -> hub.close(channel));
     toLast.forEach((hub, channel) -> hub.close(channel));
-    Map.of(alice, -20_084, first, 22, cheap, 11, dear, 31, last, 20, bob, 20_000)
+    Map.of(alice, -30_136, first, 33, cheap, 11, dear, 62, last, 30, bob, 30_000)
         .forEach(TestNode::awaitGain);
-    assertThat(dear.call("earnings_get").findValuesAsText("fee")).containsExactly("31");
+    assertThat(
+            dear.call("earnings_get").findValues("fee").stream().mapToLong(JsonNode::asLong).sum())
+        .isEqualTo(62);
   }
 
   @Test
@@ -135,6 +141,26 @@ class RoutingTest extends NetworkFixture {
 
     Map.of(alice, -10_032, first, 11, cheap, 11, last, 10, bob, 10_000)
         .forEach(TestNode::awaitGain);
+  }
+
+  private void aPayerThatRestartsDuringTheFirstTryGoesOnToTheNext(String token) {
+    String invoice = bob.invoice(10_000);
+    first.awaitBalances(aliceChannel, FUNDS - 20_084, 20_084);
+    first.sent.hold(ChannelMessage.Resolve.class);
+    alice.callAs(token, "pay_send", "invoice", invoice, "paymentId", "retried", "waitSeconds", 0);
+    first.sent.awaitHeld(ChannelMessage.Resolve.class);
+    assertThat(alice.spentByToken()).isEqualTo(10_032);
+
+    alice.restart();
+    first.sent.release();
+
+    JsonNode ended =
+        Network.eventually()
+            .until(
+                () -> alice.call("pay_get", "paymentId", "retried"),
+                payment -> !payment.get("status").asText().equals("pending"));
+    assertThat(NodeCalls.succeeded(ended).get("fee").asText()).isEqualTo("52");
+    assertThat(alice.spentByToken()).isEqualTo(10_052);
   }
 
   private void aMessageCrossesTheHubsAndItsAnswerComesBack() {

@@ -25,6 +25,7 @@ import java.util.function.UnaryOperator;
 /** A whole node in this JVM, with its home. It can stop and start again. */
 final class TestNode extends NodeCalls {
   final PrivateKey key;
+  final SentMessages sent = new SentMessages();
 
   private NodeConfig config;
   private ProposalPolicy policy = proposal -> Optional.empty();
@@ -64,7 +65,8 @@ final class TestNode extends NodeCalls {
         policy,
         inProcess ? new Scheduler(network.time) : Scheduler.system(network.clock),
         inProcess
-            ? (parts, settings, signer) -> network.wires.join(address, WireLimits.DEFAULTS)
+            ? (parts, settings, signer) ->
+                sent.through(network.wires.join(address, WireLimits.DEFAULTS))
             : TransportFactory::tcp,
         idleTime,
         null);
