@@ -30,21 +30,19 @@ public final class PaymentRules {
   public static PaymentDecision decide(PaymentBook stored, List<PaymentInput> inputs) {
     PaymentDraft draft = new PaymentDraft(stored);
     for (int i = 0; i < inputs.size(); i++) {
-      if (inputs.get(i) instanceof PaymentInput.Start start) {
-        try {
-          draft.decision.payments().put(i, onStart(draft, start));
-        } catch (RefusedException refusal) {
-          draft.decision.refusals().put(i, refusal.failure());
-        }
-      } else {
-        take(draft, inputs.get(i));
-      }
+      take(draft, i, inputs.get(i));
     }
     return draft.decision;
   }
 
-  private static void take(PaymentDraft draft, PaymentInput input) {
-    if (input instanceof PaymentInput.Reported reported) {
+  private static void take(PaymentDraft draft, int index, PaymentInput input) {
+    if (input instanceof PaymentInput.Start start) {
+      try {
+        draft.decision.payments().put(index, onStart(draft, start));
+      } catch (RefusedException refusal) {
+        draft.decision.refusals().put(index, refusal.failure());
+      }
+    } else if (input instanceof PaymentInput.Reported reported) {
       Report.Sent report = reported.report();
       draft.trying(report.payment()).ifPresent(open -> onReport(draft, open, report));
     } else if (input instanceof PaymentInput.Refused refused) {

@@ -47,11 +47,7 @@ public final class EffectRunner {
     if (!locks.isEmpty()) {
       checkInvoices(state, locks);
     }
-    for (Effect effect : effects) {
-      if (!(effect instanceof Effect.CheckInvoice)) {
-        run(state, effect);
-      }
-    }
+    effects.forEach(effect -> run(state, effect));
   }
 
   private void checkInvoices(ChannelState state, List<History.InvoiceLock> locks) {
@@ -102,7 +98,7 @@ public final class EffectRunner {
       targets.funder().fund(state, fund.asset(), fund.missing());
     } else if (effect instanceof Effect.ReadReveals wanted) {
       readReveals(state, wanted);
-    } else {
+    } else if (!(effect instanceof Effect.CheckInvoice)) {
       throw MissingCase.of(Effect.class, effect);
     }
   }
