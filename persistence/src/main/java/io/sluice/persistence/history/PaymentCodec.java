@@ -15,6 +15,7 @@ import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -114,10 +115,11 @@ final class PaymentCodec {
   }
 
   private static boolean isWord(String id) {
-    return id.length() == WORD_CHARACTERS
-        && id.startsWith("0x")
-        && id.chars()
-            .skip(2)
-            .allMatch(digit -> (digit >= '0' && digit <= '9') || (digit >= 'a' && digit <= 'f'));
+    boolean word = id.length() == WORD_CHARACTERS && id.startsWith("0x");
+    for (int i = 2; word && i < id.length(); i++) {
+      char digit = id.charAt(i);
+      word = HexFormat.isHexDigit(digit) && (digit < 'A' || digit > 'F');
+    }
+    return word;
   }
 }

@@ -43,7 +43,8 @@ public record CheckedText(String prefix, String noun, Reason fault) {
     if (text.length() > MAX_CHARACTERS) {
       throw invalid("is too long");
     }
-    String compact = text.replaceAll("\\s", "").toLowerCase(Locale.ROOT);
+    boolean spaced = text.chars().anyMatch(character -> character <= ' ');
+    String compact = (spaced ? text.replaceAll("\\s", "") : text).toLowerCase(Locale.ROOT);
     if (!compact.startsWith(prefix)) {
       throw invalid("does not start with " + prefix);
     }

@@ -1,5 +1,6 @@
 package io.sluice.protocol.invoice;
 
+import io.sluice.protocol.crypto.PublicKey;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
@@ -59,16 +60,19 @@ public final class InvoiceText {
   /** Reads an invoice and checks its signature, or refuses it as {@link Reason#INVALID_INVOICE}. */
   public static SignedInvoice parse(String text) {
     SignedInvoice invoice = parseStored(text);
-    if (invoice
-        .signature()
-        .recoveryId(invoice.terms().digest(), invoice.terms().payee())
-        .isEmpty()) {
-      throw FORM.invalid("is not signed by its payee");
-    }
+    payeeKeyOf(invoice);
     return invoice;
   }
 
-  /** For one whose signature was checked before it was stored. */
+  /** Refuses an invoice that its payee has not signed. */
+  public static PublicKey payeeKeyOf(SignedInvoice invoice) {
+    return invoice
+        .signature()
+        .keyOf(invoice.terms().digest(), invoice.terms().payee())
+        .orElseThrow(() -> FORM.invalid("is not signed by its payee"));
+  }
+
+  /** It does not check the signature. */
   public static SignedInvoice parseStored(String text) {
     return FORM.parse(text, InvoiceText::read, InvoiceText::format);
   }

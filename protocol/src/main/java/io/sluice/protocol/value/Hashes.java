@@ -10,10 +10,13 @@ public final class Hashes {
   private static final ThreadLocal<MessageDigest> SHA_256 =
       ThreadLocal.withInitial(Hashes::newSha256);
 
+  private static final ThreadLocal<KeccakDigest> KECCAK =
+      ThreadLocal.withInitial(() -> new KeccakDigest(256));
+
   private Hashes() {}
 
   public static Bytes32 keccak(byte[] input) {
-    KeccakDigest digest = new KeccakDigest(256);
+    KeccakDigest digest = KECCAK.get();
     digest.update(input, 0, input.length);
     byte[] output = new byte[Bytes32.LENGTH];
     digest.doFinal(output, 0);

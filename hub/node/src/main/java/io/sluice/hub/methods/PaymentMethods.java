@@ -14,6 +14,7 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.json.Errors;
+import io.sluice.hub.payment.InvoiceReader;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.view.Enums;
@@ -22,7 +23,6 @@ import io.sluice.hub.view.RouteViews;
 import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.node.ChannelRow;
-import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.PayLimits;
@@ -43,7 +43,8 @@ public record PaymentMethods(
     ChannelDirectory directory,
     Planner planner,
     Payments payments,
-    SlicedReads slices)
+    SlicedReads slices,
+    InvoiceReader reader)
     implements Methods {
   public CompletableFuture<PaymentInfo> send(SendPayment request, Caller caller) {
     String invoice = request.invoice();
@@ -80,7 +81,7 @@ public record PaymentMethods(
 
   /** It sets no limit unless asked to, so that it can show any price. */
   public CompletableFuture<PaymentQuote> quote(QuotePayment request) {
-    SignedInvoice invoice = InvoiceText.parse(request.invoice());
+    SignedInvoice invoice = reader.read(request.invoice());
     PayLimits limits =
         new PayLimits(
             sourceOf(invoice, request.fromChainId(), request.fromAssetId()),
@@ -95,7 +96,7 @@ public record PaymentMethods(
     refuseWithInvoice("channelAddress", request.channelAddress());
     refuseWithInvoice("amount", request.amount());
     refuseWithInvoice("assetId", request.assetId());
-    SignedInvoice invoice = InvoiceText.parse(text);
+    SignedInvoice invoice = reader.read(text);
     PayLimits limits =
         Parameters.limits(
             sourceOf(invoice, request.fromChainId(), request.fromAssetId()),

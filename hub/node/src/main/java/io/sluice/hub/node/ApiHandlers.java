@@ -40,6 +40,7 @@ import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.IdempotencyKeys;
+import io.sluice.hub.payment.InvoiceReader;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.PaywallProofs;
 import io.sluice.hub.payment.Planner;
@@ -141,7 +142,7 @@ final class ApiHandlers {
     OpenTransfers openTransfers = new OpenTransfers(payments, messenger.keys());
     return add(
         new InvoiceMethods(chains, history.invoices(), channels),
-        new PaymentMethods(chains, directory, planner, payments, slices),
+        new PaymentMethods(chains, directory, planner, payments, slices, new InvoiceReader()),
         new WithdrawalMethods(chains, channels, planner, payments, income),
         new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),
         new TransferQueryMethods(channels, directory, payments, openTransfers),
