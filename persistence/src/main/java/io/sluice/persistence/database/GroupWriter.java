@@ -53,15 +53,25 @@ final class GroupWriter implements Runnable {
     }
   }
 
-  private void write(List<Job<?>> group) {
-    CompletableFuture<Void> commit = new CompletableFuture<>();
-    try {
-      handle.begin();
-      for (Job<?> job : group) {
+  private void runEachAlone(List<Job<?>> group) throws SQLException {
+    for (Job<?> job : group) {
+      if (job.error().isEmpty()) {
         savepoint.execute();
         if (!job.run(handle)) {
           undo.execute();
         }
+      }
+    }
+  }
+
+  private void write(List<Job<?>> group) {
+    CompletableFuture<Void> commit = new CompletableFuture<>();
+    try {
+      handle.begin();
+      // Jobs seldom fail, so only then does each get a savepoint.
+      if (!group.stream().allMatch(job -> job.run(handle))) {
+        handle.rollback().begin();
+        runEachAlone(group);
       }
       // H2 shows a transaction to readers before it stores it.
       lastCommit = commit;

@@ -36,6 +36,12 @@ final class H2Engine implements Closeable {
   private static final int COMPACTION_STEP_BYTES = 1 << 20;
   private static final int MIN_FILL_PERCENT = 50;
 
+  /**
+   * The history is written once and then stays, so moving it out of dead chunks early costs no
+   * more.
+   */
+  private static final int MIN_LIVE_PERCENT = 80;
+
   private final H2Internals internals;
   private final DurableFile file;
   private final String name;
@@ -115,7 +121,7 @@ final class H2Engine implements Closeable {
     if (bytesSinceCompaction >= COMPACTION_STEP_BYTES) {
       int budget = (int) Math.min(bytesSinceCompaction, 16 * COMPACTION_STEP_BYTES);
       lostPages.release();
-      store.compact(MIN_FILL_PERCENT, budget);
+      store.compact(MIN_LIVE_PERCENT, budget);
       store.commit();
       ((RandomAccessStore) store.getFileStore()).compactMoveChunks(MIN_FILL_PERCENT, budget, store);
       makeDurable();

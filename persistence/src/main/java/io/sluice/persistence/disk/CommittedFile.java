@@ -1,11 +1,11 @@
 package io.sluice.persistence.disk;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
@@ -15,6 +15,8 @@ import java.util.TreeMap;
  */
 final class CommittedFile {
   static final String NAME = "sluice.mv.db";
+
+  private static final int BLOCKS_A_WRITE = 64;
 
   private final Disk.OpenFile data;
   private final NavigableMap<Integer, byte[]> logged = new TreeMap<>();
@@ -84,8 +86,15 @@ final class CommittedFile {
    */
   IntBuffer writeBack() throws IOException {
     // No lock: readers take the blocks that change here from memory.
-    for (Map.Entry<Integer, byte[]> block : logged.entrySet()) {
-      data.write(Blocks.offset(block.getKey()), block.getValue());
+    for (Integer first = logged.ceilingKey(0); first != null; ) {
+      int end = first + 1;
+      while (end - first < BLOCKS_A_WRITE && logged.containsKey(end)) {
+        end++;
+      }
+      ByteBuffer run = ByteBuffer.allocate((end - first) * Blocks.SIZE);
+      logged.subMap(first, end).values().forEach(run::put);
+      data.write(Blocks.offset(first), run.array());
+      first = logged.ceilingKey(end);
     }
     data.truncate(Blocks.offset(blockCount()));
     data.force();
