@@ -114,10 +114,12 @@ public final class PaymentRules {
       draft.run(new PaymentEffect.Distrust(trying.path()));
     }
     Optional<Set<Paths.Edge>> avoided = Retrying.after(open, trying, failed.failure());
-    if (avoided.isEmpty()) {
-      end(draft, open, Result.of(failed.lockId(), null, null, failed.failure()));
-    } else if (isFromOldData(draft, open)) {
+    // A resumed channel also calls a try interrupted that it took, and forgot, in the lost time.
+    boolean mayBeForgotten = failed.failure().reason() == Reason.INTERRUPTED;
+    if (isFromOldData(draft, open) && (avoided.isPresent() || mayBeForgotten)) {
       giveUp(draft, open, failed.failure());
+    } else if (avoided.isEmpty()) {
+      end(draft, open, Result.of(failed.lockId(), null, null, failed.failure()));
     } else {
       OpenPayment next =
           new OpenPayment(
