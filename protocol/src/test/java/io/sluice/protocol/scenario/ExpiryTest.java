@@ -81,7 +81,7 @@ class ExpiryTest extends ThreeNodes {
   @Test
   void lockFailsOnlyOnceAConfirmedBlockIsPastItsExpiry() {
     Payment payment = transfer(world.newSecret(), 500);
-    pass(1);
+    until(() -> !locksOf(hubOut).isEmpty());
     Instant expiry = locksOf(hubOut).get(0).expiry();
     passTo(expiry.plus(Settings.TIMING.confirmation()));
     assertThat(payment.isPending()).isTrue();
@@ -154,7 +154,7 @@ class ExpiryTest extends ThreeNodes {
   void secretThatComesTooLateToSecureIsPaidOnlyOnceThePayerHasSettled() {
     Secret secret = world.newSecret();
     transfer(secret, 500);
-    pass(1);
+    until(() -> !locksOf(hubOut).isEmpty());
     Forger payee = takeOver(bobEnd);
     Lock lock = locksOf(hubOut).get(0);
     MessageFilter settling = filter(aliceEnd, Update.class);

@@ -24,6 +24,7 @@ import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Handling;
+import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
 import java.time.Instant;
@@ -224,6 +225,31 @@ class FreezeTest extends ThreeNodes {
     settle();
 
     assertThat(payment.failure()).isEqualTo(Reason.FORWARD_FAILED);
+  }
+
+  @Test
+  void transferThatOnlyTheHistoryOfOldDataKnowsStaysInDoubtIfTheChannelResumesFirst() {
+    Secret secret = world.newSecret();
+    bob.application().resolveTransfers(secret);
+    Payment payment = transfer(secret, 500);
+    List<Disk> backups = new ArrayList<>();
+    untilQueued(aliceEnd, () -> backups.add(alice.backup()));
+    until(payment::isPaid);
+
+    alice.restore(backups.get(backups.size() - 1));
+    MessageFilter syncs = filter(hubIn, ChannelMessage.Sync.class);
+    alice.start();
+    assertThat(refusalOf(aliceEnd, Input.Command.RESUME)).isEmpty();
+    syncs.lift();
+    settle();
+
+    assertThat(aliceEnd.stored(ChannelEvent.Reported.class))
+        .extracting(ChannelEvent.Reported::report)
+        .filteredOn(Report.Failed.class::isInstance)
+        .extracting(report -> ((Report.Failed) report).failure().reason())
+        .containsExactly(Reason.INTERRUPTED);
+    assertThat(payment.failure()).isEqualTo(Reason.HISTORY_LOST);
+    assertNobodyIsShort();
   }
 
   @Test

@@ -198,6 +198,7 @@ class FundsTest extends ThreeNodes {
   void closeDoesNotOvertakeOurWithdrawal() {
     MessageFilter slowHub = filter(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
     Payment withdrawal = withdraw(300, Amount.of(5));
+    untilQueued(aliceEnd, () -> {});
     aliceEnd.tell(Input.Command.CLOSE);
     pass(2);
     assertThat(sent(aliceEnd, ChannelMessage.Close.class)).isEmpty();
@@ -210,6 +211,7 @@ class FundsTest extends ThreeNodes {
   void closeAlsoWaitsForTheWithdrawalThatWeSubmitInASilentHubsPlace() {
     filter(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
     Payment withdrawal = withdraw(300, Amount.of(5));
+    untilQueued(aliceEnd, () -> {});
     aliceEnd.tell(Input.Command.CLOSE);
 
     until(() -> !sent(aliceEnd, ChannelMessage.Close.class).isEmpty());
@@ -223,6 +225,7 @@ class FundsTest extends ThreeNodes {
     alice.gas().block(true);
     filter(aliceEnd, ChannelMessage.SubmitWithdrawal.class);
     Payment stuck = withdraw(300, Amount.of(5));
+    untilQueued(aliceEnd, () -> {});
     aliceEnd.tell(Input.Command.CLOSE);
 
     until(() -> statusOf(aliceEnd) == ChannelStatus.CLOSED && stuck.failure() != null);

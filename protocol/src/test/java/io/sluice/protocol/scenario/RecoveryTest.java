@@ -2,7 +2,6 @@ package io.sluice.protocol.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.simulation.world.ChannelHost;
@@ -26,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RecoveryTest extends ThreeNodes {
   @ParameterizedTest
   @CsvSource({"hub,bob", "hub,hub", "alice,bob", "bob,bob"})
-  void paymentIsMadeOnceOrFailsWhicheverWriteANodeDiesAt(String victim, String payee) {
+  void paymentIsMadeOnceWhicheverWriteANodeDiesAt(String victim, String payee) {
     for (Crash crash : List.of(Crash.BEFORE_WRITE, Crash.AFTER_WRITE)) {
       int write = 1;
       while (diesAndRecovers(victim, payee.equals("hub"), crash, write)) {
@@ -84,21 +83,22 @@ class RecoveryTest extends ThreeNodes {
     Node payee = toHub ? nodes.hub : nodes.bob;
     LockHash hash = payee.application().invoice(TOKEN, Amount.of(500)).hash();
     List<Node> path = Stream.of(nodes.alice, nodes.hub, payee).distinct().toList();
-    Payment payment =
-        nodes.world.users.send(
-            new Users.Transfer(
-                path, TOKEN, Amount.of(500), hash, LockNote.Purpose.INVOICE, LOCK_LIFE));
+    Users users = nodes.world.users;
+    Users.Transfer transfer =
+        new Users.Transfer(path, TOKEN, Amount.of(500), hash, LockNote.Purpose.INVOICE, LOCK_LIFE);
+    Payment payment = users.pay(users.bill(transfer), Users.FirstRoute.KNOWN, false);
     nodes.settle();
     boolean died = writes.get() >= write;
 
-    // Only a payment that its payer never stored may fail.
+    // Only an order that its payer never stored is lost. Any other is paid, by a retry if need be.
     boolean neverStored = victim.equals("alice") && write == 1 && crash == Crash.BEFORE_WRITE;
-    assertThat(payment.failure())
-        .as("%s number %d", crash, write)
-        .isEqualTo(neverStored ? Reason.INTERRUPTED : null);
+    assertThat(payment.isPaid()).as("%s number %d", crash, write).isEqualTo(!neverStored);
+    users.repeat(payment);
+    nodes.settle();
+    assertThat(payment.isPaid()).isTrue();
     assertThat(nodes.world.honestEnds()).allMatch(end -> statusOf(end) == ChannelStatus.OPEN);
     nodes.assertEndsInPeace();
-    assertThat(nodes.gainOf(payee)).isEqualTo(neverStored ? 0 : 500);
+    assertThat(nodes.gainOf(payee)).isEqualTo(500);
     return died;
   }
 

@@ -167,7 +167,7 @@ class RelayTest extends ThreeNodes {
   void payeeThatAsksToCancelAndThenRevealsCostsTheHubNothing() {
     Secret secret = world.newSecret();
     transfer(secret, 500);
-    pass(1);
+    until(() -> !locksOf(hubOut).isEmpty());
     Forger payee = takeOver(bobEnd);
     payee.resolve(1, new Outcome.Failed(Reason.CANCELLED.because("so it says")));
     payee.revealJustBefore(locksOf(hubOut).get(0).expiry(), secret);

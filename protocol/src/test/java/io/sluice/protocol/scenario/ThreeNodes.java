@@ -22,6 +22,7 @@ import io.sluice.protocol.simulation.world.Payment;
 import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.simulation.world.Users;
 import io.sluice.protocol.simulation.world.World;
+import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.value.Address;
@@ -161,6 +162,16 @@ class ThreeNodes {
     assertThat(world.runUntil(condition, Settings.DISPUTE_TIMEOUT.multipliedBy(4)))
         .as("the condition came true")
         .isTrue();
+  }
+
+  /** Goes on a millisecond at a time, with a step before each, until an end stores an intent. */
+  final void untilQueued(ChannelHost end, Runnable step) {
+    int before = end.stored(ChannelEvent.IntentQueued.class).size();
+    for (int millis = 0; end.stored(ChannelEvent.IntentQueued.class).size() == before; millis++) {
+      assertThat(millis).as("the time until an intent is stored").isLessThan(1000);
+      step.run();
+      world.run(Duration.ofMillis(1));
+    }
   }
 
   final void settle() {

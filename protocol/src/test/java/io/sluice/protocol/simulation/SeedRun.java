@@ -1,9 +1,11 @@
 package io.sluice.protocol.simulation;
 
 import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.relay.ForwardLimits;
+import io.sluice.protocol.relay.HubLoad;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.rules.Input;
@@ -42,6 +44,7 @@ final class SeedRun {
 
   private final World world;
   private final FaultPlan faultPlan;
+  private final InvoicePayers payers;
   private final Node alice;
   private final Node bob;
   private final Node hub;
@@ -51,6 +54,7 @@ final class SeedRun {
   private SeedRun(World world, FaultPlan faultPlan) {
     this.world = world;
     this.faultPlan = faultPlan;
+    payers = new InvoicePayers(world, FUNDING_MILLIS + BUSY_MILLIS);
     alice = world.peer("alice");
     bob = world.peer("bob");
     hub = world.hub("hub");
@@ -79,6 +83,7 @@ final class SeedRun {
     openChannels();
     world.nodes().stream().filter(Node::isHub).forEach(this::chooseLimits);
     world.nodes().stream().filter(node -> world.chance(0.2)).forEach(Node::forgetWorthOfToken);
+    world.nodes().forEach(node -> payers.grantBudgets(node, ASSETS));
     world.faults.start();
     for (int burst = 0; burst < 14; burst++) {
       long start = someMoment();
@@ -87,6 +92,9 @@ final class SeedRun {
       }
     }
     addPlannedFaults();
+    if (hub.payerLocks == Half.MAX_LOCKS && world.chance(0.08)) {
+      world.steps.after(someMoment(), this::overload);
+    }
     // A later crash or reconnection would hide a channel that has stopped for good.
     if (world.chance(0.5)) {
       world.steps.after(FUNDING_MILLIS + BUSY_MILLIS, world.faults::stop);
@@ -172,6 +180,16 @@ final class SeedRun {
     world.network.cut(host.node(), host.counterparty(), world.random.nextLong(longest));
   }
 
+  /** Others fill the hub's machine, and Alice sends more than her share at once. */
+  private void overload() {
+    hub.load = new HubLoad(HubLoad.MOST_FORWARDS, 5_000);
+    for (int i = 0; i < HubLoad.LEAST_SHARE + 4; i++) {
+      Users.Transfer transfer =
+          invoiced(alice, bob, Settings.TOKEN, Amount.of(world.random.nextInt(1, 30)));
+      world.users.pay(world.users.bill(transfer), Users.FirstRoute.KNOWN, /* byToken= */ false);
+    }
+  }
+
   private void settleLate() {
     MessageFilter settling =
         world.network.filter(
@@ -190,23 +208,38 @@ final class SeedRun {
     List<Disk> backups =
         new ArrayList<>(List.of(world.chance(0.5) ? node.backup() : node.findChannelsOnChain()));
     sometimes(4, () -> backups.add(node.backup()));
-    sometimes(
-        2,
-        () -> {
-          if (node.isUp()) {
-            node.restore(world.pick(backups));
-            world.steps.after(1000, node::start);
-            // Some operators resume before the channel has heard from its counterparty.
-            node.hosts()
-                .forEach(
-                    host ->
-                        world.steps.after(
-                            1001 + world.random.nextInt(world.pick(List.of(10, 30_000))),
-                            () -> host.tell(Input.Command.RESUME)));
-          }
-        });
+    sometimes(2, () -> restore(node, world.pick(backups)));
+    if (world.chance(0.4)) {
+      sometimes(1, () -> restoreToThePayment(node));
+    }
     if (world.chance(0.3)) {
       sometimes(1, () -> anyEnd().tell(Input.Command.DISPUTE));
+    }
+  }
+
+  /** The backup is likely to hold a payment with no route, and one that its channel lacks. */
+  private void restoreToThePayment(Node node) {
+    use(node);
+    Users.Transfer transfer = invoiced(node, node == bob ? alice : bob, someAsset(), someAmount());
+    world.users.pay(world.users.bill(transfer), Users.FirstRoute.NONE_YET, world.chance(0.5));
+    world.steps.after(
+        world.random.nextInt(40),
+        () -> {
+          Disk backup = node.backup();
+          world.steps.after(world.random.nextInt(5_000), () -> restore(node, backup));
+        });
+  }
+
+  private void restore(Node node, Disk backup) {
+    if (node.isUp()) {
+      node.restore(backup);
+      world.steps.after(1000, node::start);
+      // Some operators resume before the channel has heard from its counterparty.
+      for (ChannelHost host : node.hosts()) {
+        world.steps.after(
+            1001 + world.random.nextInt(world.pick(List.of(10, 30_000))),
+            () -> host.tell(Input.Command.RESUME));
+      }
     }
   }
 
@@ -245,7 +278,10 @@ final class SeedRun {
   }
 
   private void use() {
-    Node payer = world.chance(0.4) ? alice : world.pick(world.nodes());
+    use(world.chance(0.4) ? alice : world.pick(world.nodes()));
+  }
+
+  private void use(Node payer) {
     Node payee = payer == alice && world.chance(0.7) ? bob : world.pick(world.nodes());
     ChannelHost host = world.pick(payer.hosts());
     int roll = world.random.nextInt(100);
@@ -259,13 +295,15 @@ final class SeedRun {
     } else if (roll < 74) {
       payAmiss(payer, payee);
     } else if (roll < 86) {
-      world.users.payDirectly(host, someAsset(), someAmount());
+      payers.mayRepeat(payer, world.users.payDirectly(host, someAsset(), someAmount()));
     } else if (roll < 93) {
-      world.users.withdraw(
-          host,
-          someAsset(),
-          someAmount(),
-          world.chance(0.5) ? null : Amount.of(world.random.nextInt(4, 9)));
+      payers.mayRepeat(
+          payer,
+          world.users.withdraw(
+              host,
+              someAsset(),
+              someAmount(),
+              world.chance(0.5) ? null : Amount.of(world.random.nextInt(4, 9))));
     } else if (roll < 99) {
       world.users.deposit(host, someAsset(), someAmount());
     } else {
@@ -274,13 +312,15 @@ final class SeedRun {
   }
 
   private void payInvoice(Node payer, Node payee, Address asset, Amount amount) {
-    send(
-        payer,
-        payee,
-        asset,
-        amount,
-        payee.application().invoice(asset, amount).hash(),
-        LockNote.Purpose.INVOICE);
+    Users.Transfer transfer = invoiced(payer, payee, asset, amount);
+    sent.add(transfer);
+    payers.pay(transfer);
+  }
+
+  private Users.Transfer invoiced(Node payer, Node payee, Address asset, Amount amount) {
+    LockHash hash = payee.application().invoice(asset, amount).hash();
+    return new Users.Transfer(
+        path(payer, payee), asset, amount, hash, LockNote.Purpose.INVOICE, someLife());
   }
 
   /** The payee resolves it, sooner or later, or cancels it, or lets it expire. */
@@ -340,7 +380,7 @@ final class SeedRun {
     Users.Transfer transfer =
         new Users.Transfer(path(payer, payee), asset, amount, hash, purpose, someLife());
     sent.add(transfer);
-    world.users.send(transfer);
+    payers.mayRepeat(payer, world.users.send(transfer));
   }
 
   private List<Node> path(Node payer, Node payee) {

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.payment.PaymentEvent;
 import io.sluice.protocol.simulation.cheat.Cheat;
 import io.sluice.protocol.simulation.cheat.Tactic;
 import io.sluice.protocol.simulation.world.PathCounts;
@@ -46,6 +48,9 @@ class SimulationTest {
           Reason.LIMIT_EXCEEDED,
           Reason.HISTORY_LOST,
           Reason.SECRET_KNOWN,
+          Reason.BUSY,
+          Reason.BUDGET_EXCEEDED,
+          Reason.UNAUTHORIZED,
           Reason.TRANSACTION_FAILED);
 
   @Test
@@ -57,8 +62,11 @@ class SimulationTest {
         .forEachOrdered(pathCounts::addAll);
 
     List<Object> paths = new ArrayList<>(REASONS);
+    paths.addAll(
+        List.of(InvoiceState.Stage.TAKEN, InvoiceState.Stage.PAID, InvoiceState.Stage.LAPSED));
     Stream.of(
             ChannelEvent.class.getPermittedSubclasses(),
+            PaymentEvent.class.getPermittedSubclasses(),
             LedgerCall.class.getPermittedSubclasses(),
             FaultPlan.values(),
             Cheat.values(),

@@ -14,6 +14,7 @@ import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,8 @@ public final class Auditor {
   private final FrontingCheck fronting = new FrontingCheck();
   private final BalanceCheck balances = new BalanceCheck(run, findings);
   private final PayerCheck payers = new PayerCheck(run, findings);
+  private final TryCheck tries = new TryCheck(run, findings);
+  private final BudgetCheck budgets = new BudgetCheck(findings);
   private final PayeeCheck payees = new PayeeCheck(run, findings);
   private final RaidCheck raids = new RaidCheck(run, findings, balances, fronting);
 
@@ -71,14 +74,16 @@ public final class Auditor {
   }
 
   /** A node that loses data may lose what was on its way to it, and nothing else. */
-  public void restored(Address node, Set<PaymentId> stillPending) {
+  public void restored(Address node, Set<PaymentId> stillOpen, Set<PaymentId> stillTrying) {
+    tries.restored(node, stillOpen);
+    payers.restored(stillTrying);
     run.restored.add(node);
     signatures.forgetCloses(node);
     run.offers
         .inFlightTo(node)
         .forEach(spend -> balances.excuse(node, spend.asset(), spend.amount().units()));
     run.outcomes.all().stream()
-        .filter(order -> order.payer().equals(node) && !stillPending.contains(order.id()))
+        .filter(order -> order.payer().equals(node) && !stillTrying.contains(order.id()))
         .forEach(order -> run.outcomes.record(order.id(), Reason.HISTORY_LOST));
   }
 
@@ -156,11 +161,52 @@ public final class Auditor {
     balances.received(node, receipt, asset, amount);
   }
 
+  /** A node's token may spend this much. */
+  public void granted(Address node, Address asset, Amount limit) {
+    budgets.grant(new Holding(node, asset), limit);
+  }
+
+  public void revoked(Address node) {
+    budgets.revoke(node);
+  }
+
+  /** What a node has stored as its token's spending. */
+  public void budgetShows(Address node, Address asset, BigInteger spent) {
+    budgets.shows(new Holding(node, asset), spent);
+  }
+
+  /** The same in a backup, with what its open payments have taken. */
+  public void budgetRestored(
+      Address node, Address asset, BigInteger spent, Map<PaymentId, Amount> open) {
+    budgets.restored(new Holding(node, asset), spent, open);
+  }
+
+  /** A node has taken a user's order. */
+  public void started(
+      Address payer, PaymentId payment, Address asset, Amount amount, boolean byToken) {
+    tries.started(payer, payment);
+    if (byToken) {
+      budgets.started(payment, new Holding(payer, asset), amount);
+    }
+  }
+
+  /** A node has decided on a try. */
   public void ordered(Order order) {
+    tries.tried(order);
+    budgets.tried(order);
+    if (order.onceOnly() && run.outcomes.withHash(order.hash()) == 1) {
+      run.outcomes.with(order.hash()).forEach(run.offers::replace);
+    }
     run.outcomes.add(order);
   }
 
-  /** A payer was told an outcome: a failure, or else success. */
+  /** A node has told its user how a payment ended. */
+  public void ended(Address payer, PaymentId payment, @Nullable Reason failure) {
+    tries.ended(payer, payment, failure);
+    budgets.ended(payment, failure);
+  }
+
+  /** A channel told its node the outcome of a try: a failure, or else success. */
   public void told(PaymentId id, @Nullable Reason failure, @Nullable Secret secret) {
     payers.told(id, failure, secret);
   }
@@ -217,6 +263,7 @@ public final class Auditor {
   /** Notes every payment that has no outcome by now. */
   public void expectOutcomes() {
     payers.expectOutcomes();
+    tries.expectEnds();
   }
 
   /** All that went wrong. Call it once every channel is paid out. */

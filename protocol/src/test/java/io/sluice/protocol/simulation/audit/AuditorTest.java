@@ -171,6 +171,48 @@ class AuditorTest {
   }
 
   @Test
+  void findsAPaymentThatEndsOtherwiseThanItsTry() {
+    auditor.started(ALICE, PAYMENT, COIN, Amount.of(100), false);
+    orderPayment();
+    auditor.ended(ALICE, PAYMENT, Reason.EXPIRED);
+    auditor.told(PAYMENT, Reason.EXPIRED, null);
+    auditor.ended(ALICE, PAYMENT, null);
+
+    assertThat(findings())
+        .containsExactly(
+            "alice shows rent as failed, though a try is alive or paid",
+            "alice ended rent twice",
+            "alice shows rent as paid, though no try was");
+  }
+
+  @Test
+  void findsAPaymentThatStaysOpenAfterItsTryForARevokedToken() {
+    auditor.started(ALICE, PAYMENT, COIN, Amount.of(100), true);
+    auditor.revoked(ALICE);
+    orderPayment();
+    auditor.told(PAYMENT, Reason.EXPIRED, null);
+
+    assertThat(findings())
+        .containsExactly("alice tried rent for a revoked token", "alice never ended rent");
+  }
+
+  @Test
+  void aRestoredPayerMayCreditAFailedTryOnlyIfALaterOneMayHavePaid() {
+    orderPayment();
+    auditor.told(PAYMENT, Reason.EXPIRED, null);
+    PaymentId second = new PaymentId("second");
+    auditor.ordered(new Order(second, PAYMENT, ALICE, COIN, null, false, false, List.of()));
+    auditor.restored(ALICE, Set.of(), Set.of(PAYMENT));
+    auditor.told(PAYMENT, null, null);
+    assertThat(findings()).isEmpty();
+
+    auditor.told(second, Reason.EXPIRED, null);
+    auditor.told(PAYMENT, null, null);
+
+    assertThat(findings()).contains("alice was told both that rent was paid and that it failed");
+  }
+
+  @Test
   void findsADisputeOrAFreezeWithoutCause() {
     auditor.disputed();
     auditor.froze(BOB);
@@ -184,9 +226,11 @@ class AuditorTest {
     auditor.ordered(
         new Order(
             PAYMENT,
+            PAYMENT,
             ALICE,
             COIN,
             null,
+            false,
             false,
             List.of(new Order.Share(BOB, BigInteger.valueOf(100)))));
   }

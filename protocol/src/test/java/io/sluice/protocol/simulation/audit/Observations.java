@@ -2,6 +2,7 @@ package io.sluice.protocol.simulation.audit;
 
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Set;
@@ -19,6 +20,9 @@ final class Observations {
 
   /** The hashes whose secret the contract has. */
   final Set<LockHash> onChain = new HashSet<>();
+
+  /** The tries whose secret has reached their payer. */
+  final Set<PaymentId> secretSeen = new HashSet<>();
 
   boolean anyDispute;
 }

@@ -6,6 +6,7 @@ import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -24,6 +25,8 @@ final class Offers {
   private final Map<List<Object>, Offered> byId = new HashMap<>();
   private final Set<List<Object>> taken = new HashSet<>();
   private final Map<LockHash, List<Offered>> byHash = new HashMap<>();
+
+  private final Map<PaymentId, List<Offered>> ofReplacedTries = new HashMap<>();
 
   private record Name(Side to, long lockId, LockHash hash) {}
 
@@ -91,6 +94,16 @@ final class Offers {
 
   Optional<Offered> find(Side to, long lockId) {
     return Optional.ofNullable(byId.get(List.of(to, lockId)));
+  }
+
+  /** Another try follows this one, so the locks with its hash so far are not the new try's. */
+  void replace(Order failed) {
+    ofReplacedTries.putIfAbsent(failed.id(), with(failed.hash()).toList());
+    byHash.remove(failed.hash());
+  }
+
+  List<Offered> of(Order order) {
+    return ofReplacedTries.getOrDefault(order.id(), with(order.hash()).toList());
   }
 
   Stream<Offered> with(LockHash hash) {

@@ -8,17 +8,22 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something that a user asked a node to give.
+ * One try of something that a user asked a node to give.
  *
+ * @param id what the channel knows the try by
+ * @param payment the id that the user gave
  * @param hash null for a direct payment or a withdrawal
+ * @param onceOnly whether the payer's node was given the invoice, and so must pay it once at most
  * @param shares what each party gains if it goes through; the payee comes last
  */
 public record Order(
     PaymentId id,
+    PaymentId payment,
     Address payer,
     Address asset,
     @Nullable LockHash hash,
     boolean paysInvoice,
+    boolean onceOnly,
     List<Share> shares) {
   /** A hub's fee, or the amount that reaches the payee. */
   public record Share(Address party, BigInteger units) {}

@@ -7,14 +7,18 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The orders, and what their payers were told. */
+/** The tries, and what their payers were told. */
 final class Outcomes {
   private final Map<PaymentId, Order> orders = new LinkedHashMap<>();
   private final Map<PaymentId, Verdict> verdicts = new HashMap<>();
+  private final Map<PaymentId, Set<PaymentId>> byPayment = new HashMap<>();
+  private final Map<LockHash, Set<PaymentId>> byHash = new HashMap<>();
   private final Set<PaymentId> expired = new HashSet<>();
 
   /** What a payer was told. UNCERTAIN is for a payer that has lost data, and says so. */
@@ -24,8 +28,22 @@ final class Outcomes {
     UNCERTAIN
   }
 
+  /** A try that was refused may be made again under its id. */
   void add(Order order) {
     orders.put(order.id(), order);
+    verdicts.remove(order.id());
+    byPayment.computeIfAbsent(order.payment(), id -> new LinkedHashSet<>()).add(order.id());
+    if (order.hash() != null) {
+      byHash.computeIfAbsent(order.hash(), hash -> new LinkedHashSet<>()).add(order.id());
+    }
+  }
+
+  Stream<Order> triesOf(PaymentId payment) {
+    return byPayment.getOrDefault(payment, Set.of()).stream().map(orders::get);
+  }
+
+  Stream<Order> with(LockHash hash) {
+    return byHash.getOrDefault(hash, Set.of()).stream().map(orders::get);
   }
 
   Order get(PaymentId id) {
@@ -44,8 +62,15 @@ final class Outcomes {
     return expired.contains(order.id());
   }
 
+  /**
+   * How many users' orders may have a lock with this hash at one time. An invoice's tries take
+   * turns.
+   */
   long withHash(LockHash hash) {
-    return orders.values().stream().filter(order -> hash.equals(order.hash())).count();
+    return with(hash)
+        .map(order -> order.onceOnly() ? order.payer() : order.id())
+        .distinct()
+        .count();
   }
 
   /** False if the payer was told the opposite before. */

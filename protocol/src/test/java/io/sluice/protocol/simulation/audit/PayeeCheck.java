@@ -36,10 +36,7 @@ final class PayeeCheck {
     for (Offers.Offered offered : secretGiven) {
       Address payee = offered.to().party();
       LockHash hash = offered.lock().hash();
-      if (offered.paysInvoice()
-          && !paid.add(hash)
-          && !run.onChain.contains(hash)
-          && !run.restored.contains(payee)) {
+      if (offered.paysInvoice() && !paid.add(hash) && !run.onChain.contains(hash)) {
         findings.blame(payee, "took two payments for one invoice");
       }
     }

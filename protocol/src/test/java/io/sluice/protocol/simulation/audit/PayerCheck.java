@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 final class PayerCheck {
   private final Observations run;
   private final Findings findings;
-  private final Set<PaymentId> secretSeen = new HashSet<>();
+
+  /** The tries that a backup held as alive. */
+  private final Set<PaymentId> fromOldData = new HashSet<>();
 
   PayerCheck(Observations run, Findings findings) {
     this.run = run;
@@ -19,10 +21,18 @@ final class PayerCheck {
   }
 
   void sawSecret(PaymentId payment) {
-    secretSeen.add(payment);
+    run.secretSeen.add(payment);
   }
 
-  void told(PaymentId id, @Nullable Reason failure, @Nullable Secret secret) {
+  void restored(Set<PaymentId> stillTrying) {
+    fromOldData.addAll(stillTrying);
+  }
+
+  void told(PaymentId attempt, @Nullable Reason word, @Nullable Secret secret) {
+    PaymentId id = word == null && fromOldData.contains(attempt) ? tryThatPaid(attempt) : attempt;
+    // That a restored channel does not know a try proves nothing, so the try may still have paid.
+    Reason failure =
+        word == Reason.INTERRUPTED && fromOldData.contains(id) ? Reason.HISTORY_LOST : word;
     Order order = run.outcomes.get(id);
     if (!run.outcomes.record(id, failure)) {
       findings.blame(order.payer(), "was told both that " + id + " was paid and that it failed");
@@ -32,16 +42,32 @@ final class PayerCheck {
         && (secret == null || !secret.hash().equals(order.hash()))) {
       findings.blame(order.payer(), "has no secret to show for " + id);
     }
-    if (secretSeen.contains(id)
+    if (run.secretSeen.contains(id)
         && failure != null
         && failure != Reason.SECRET_KNOWN
         && !run.restored.contains(order.payer())) {
       findings.blame(
           order.payer(), "knows the secret of " + id + ", and was told that it may pay again");
     }
+    if (secret != null || failure == Reason.SECRET_KNOWN) {
+      sawSecret(id);
+    }
     if (failure == Reason.HISTORY_LOST && !run.restored.contains(order.payer())) {
       findings.blame(order.payer(), "was left in doubt about " + id + " with no data lost");
     }
+  }
+
+  /**
+   * A restored channel that finds a secret on chain credits the try that it remembers, though a
+   * later try may have replaced that one in the lost time.
+   */
+  private PaymentId tryThatPaid(PaymentId remembered) {
+    return run.outcomes
+        .triesOf(run.outcomes.get(remembered).payment())
+        .filter(order -> run.outcomes.of(order) != Outcomes.Verdict.FAILED)
+        .map(Order::id)
+        .findFirst()
+        .orElse(remembered);
   }
 
   void expectOutcomes() {

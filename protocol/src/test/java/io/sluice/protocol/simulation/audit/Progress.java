@@ -62,7 +62,7 @@ final class Progress {
 
   /** Whether it never left a hub, where earlier transfers that nobody resolved filled its quota. */
   boolean waitedBehindTransfers(Order order) {
-    List<Offers.Offered> hops = offers.with(order.hash()).toList();
+    List<Offers.Offered> hops = offers.of(order);
     if (hops.isEmpty()) {
       return false;
     }

@@ -6,8 +6,10 @@ import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.rules.ChannelRules;
 import io.sluice.protocol.rules.Decision;
+import io.sluice.protocol.rules.DeferredWrites;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.LoadShedding;
 import io.sluice.protocol.rules.Scratch;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
@@ -26,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One end of a channel, driven as its actor drives it: all that arrives during a write is decided
- * together, the events are stored as one row, and only then do the effects run.
+ * together, the events are stored as one row, and only then do the effects run. A decision that may
+ * wait is stored with the next one.
  */
 public final class ChannelHost {
   private Instant fundedAt = Instant.EPOCH;
@@ -38,7 +41,12 @@ public final class ChannelHost {
   private ChannelState state;
   private @Nullable Actor actor;
 
-  private record Request(Input input, Consumer<@Nullable Failure> answer) {}
+  /** The answer is null if nobody waits for one. */
+  private record Request(Input input, @Nullable Consumer<@Nullable Failure> answer) {
+    boolean mayWait() {
+      return answer == null && !(input instanceof Input.Signal);
+    }
+  }
 
   ChannelHost(Node node, Node counterparty, ChannelState opened) {
     this.world = node.world;
@@ -80,14 +88,12 @@ public final class ChannelHost {
   }
 
   public void tell(Input input) {
-    ask(input, refusal -> {});
+    add(new Request(input, null));
   }
 
   /** The answer is null unless the input is refused. None comes if the actor dies first. */
   public void ask(Input input, Consumer<@Nullable Failure> answer) {
-    if (node.isUp()) {
-      load().add(new Request(input, answer));
-    }
+    add(new Request(input, answer));
   }
 
   /** Sends a message to the counterparty, whatever the rules would have done. */
@@ -108,6 +114,7 @@ public final class ChannelHost {
       stop();
       node.watcher().retry();
       recover();
+      node.history().onActorFailed(this);
     }
   }
 
@@ -123,7 +130,14 @@ public final class ChannelHost {
     return node + "/" + counterparty + "@" + id().toString().substring(2, 6);
   }
 
+  int recentForwards() {
+    return actor == null ? 0 : actor.recentForwards;
+  }
+
   void stop() {
+    if (actor != null && actor.deferred != null) {
+      world.pathCounts.count(RarePath.DEFERRED_WRITE_LOST);
+    }
     actor = null;
   }
 
@@ -133,7 +147,12 @@ public final class ChannelHost {
 
   void recover() {
     load();
-    node.application().inquire(this);
+  }
+
+  private void add(Request request) {
+    if (node.isUp()) {
+      load().add(request);
+    }
   }
 
   private Actor load() {
@@ -143,7 +162,7 @@ public final class ChannelHost {
             "the journal of " + this + " does not replay to the state that the rules made");
       }
       actor = new Actor();
-      actor.add(new Request(Input.Signal.WOKE, refusal -> {}));
+      actor.add(new Request(Input.Signal.WOKE, null));
     }
     return actor;
   }
@@ -227,6 +246,12 @@ public final class ChannelHost {
   private final class Actor {
     private List<Request> inbox = new ArrayList<>();
     private Scratch scratch = new Scratch();
+    private @Nullable Decision deferred;
+
+    /** What the auditor is told of the rounds that are not stored yet, once they are. */
+    private final List<Runnable> audits = new ArrayList<>();
+
+    private int recentForwards;
     private boolean deciding;
     private boolean needsTicks;
     private boolean tickDue;
@@ -249,27 +274,45 @@ public final class ChannelHost {
       inputs.stream()
           .filter(input -> input != Input.Signal.TICK)
           .forEach(input -> world.trace(ChannelHost.this, () -> "takes " + input));
-      Decision decision =
-          ChannelRules.decide(state, scratch, node.surroundings(counterparty), inputs);
-      ChannelState before = state;
+      ChannelState latest = deferred == null ? state : deferred.state();
+      Decision newest =
+          ChannelRules.decide(latest, scratch, node.surroundings(counterparty), inputs);
+      recentForwards = LoadShedding.recentForwards(newest);
+      audits.add(() -> auditSecrets(latest, round));
+      Decision decision = deferred == null ? newest : deferred.then(newest);
+      deferred = null;
       if (decision.events().isEmpty()) {
-        carryOut(before, decision, round);
+        carryOut(decision, round);
+      } else if (round.stream().allMatch(Request::mayWait)
+          && DeferredWrites.mayDefer(state, newest)) {
+        world.pathCounts.count(RarePath.WRITE_DEFERRED);
+        deferred = decision;
+        scratch = decision.scratch();
+        goOn(/* ticking= */ true);
       } else {
         node.write(
             whileAlive(() -> store(new Commit(decision.events()), decision.state())),
-            whileAlive(() -> carryOut(before, decision, round)));
+            whileAlive(() -> carryOut(decision, round)));
       }
     }
 
-    private void carryOut(ChannelState before, Decision decision, List<Request> round) {
-      auditSecrets(before, round);
+    private void carryOut(Decision decision, List<Request> round) {
+      audits.forEach(Runnable::run);
+      audits.clear();
       node.count(state);
       scratch = decision.scratch();
-      needsTicks = decision.needsTicks();
       decision.effects().forEach(this::run);
       for (int i = 0; i < round.size(); i++) {
-        round.get(i).answer().accept(decision.refusals().get(i));
+        Consumer<@Nullable Failure> answer = round.get(i).answer();
+        if (answer != null) {
+          answer.accept(decision.refusals().get(i));
+        }
       }
+      goOn(decision.needsTicks());
+    }
+
+    private void goOn(boolean ticking) {
+      needsTicks = ticking;
       if (needsTicks && !tickDue) {
         tickDue = true;
         world.steps.after(TICK_MILLIS, whileAlive(this::tick));
@@ -309,9 +352,9 @@ public final class ChannelHost {
       } else if (effect instanceof Effect.Fund fund) {
         fund(fund);
       } else if (effect instanceof Effect.CheckInvoice check) {
-        node.application().claimInvoice(host, check.lock(), this::feedBack);
+        node.history().claim(host, check.lock(), this::feedBack);
       } else {
-        node.application().record(host, ((Effect.RecordReports) effect).reports(), this::feedBack);
+        node.history().record(host, ((Effect.RecordReports) effect).reports(), this::feedBack);
       }
     }
 

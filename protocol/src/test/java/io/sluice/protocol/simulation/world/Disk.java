@@ -1,40 +1,39 @@
 package io.sluice.protocol.simulation.world;
 
-import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Commit;
 import io.sluice.protocol.state.JournalEntry;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
-import io.sluice.protocol.value.PaymentId;
-import io.sluice.protocol.value.Secret;
-import io.sluice.protocol.value.TransferId;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** All that outlives a node's process. A copy is a backup. */
 public final class Disk {
   final Map<ChannelId, List<JournalEntry>> journals = new HashMap<>();
-  final Map<PaymentId, ChannelId> pendingPayments = new LinkedHashMap<>();
-  final Map<LockHash, Issued> invoices = new HashMap<>();
+  final PaymentTables payments = new PaymentTables();
+  final Map<LockHash, InvoiceState> invoices = new HashMap<>();
   final Set<String> outboxKeys = new HashSet<>();
   int cursor;
   long restores;
 
-  /** An invoice, and the one lock that was given its secret. */
-  record Issued(SignedInvoice invoice, Secret secret, @Nullable TransferId takenBy) {}
+  /** Counts a loss of data. An open invoice may have been paid since, and the token revoked. */
+  void markLoss(long count) {
+    restores = count;
+    invoices.replaceAll((hash, invoice) -> invoice.afterLoss());
+    payments.revoke();
+  }
 
   Disk copy() {
     Disk copy = new Disk();
     journals.forEach((id, journal) -> copy.journals.put(id, new ArrayList<>(journal)));
-    copy.pendingPayments.putAll(pendingPayments);
+    payments.copyTo(copy.payments);
     copy.invoices.putAll(invoices);
     copy.cursor = cursor;
     copy.restores = restores;

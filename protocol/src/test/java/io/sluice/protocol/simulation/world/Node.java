@@ -5,6 +5,7 @@ import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.payment.OpenPayment;
 import io.sluice.protocol.relay.ForwardLimits;
 import io.sluice.protocol.relay.HubLoad;
 import io.sluice.protocol.relay.Router;
@@ -25,9 +26,11 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Hashes;
+import io.sluice.protocol.value.PaymentId;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,7 +45,9 @@ public final class Node {
   /** A hub's settings. */
   public int payerLocks = Half.MAX_LOCKS;
 
+  /** What other channels than those of the world add to its load. */
   public HubLoad load = HubLoad.IDLE;
+
   public ForwardLimits limits = ForwardLimits.NONE;
   public Rate rate;
   public Amount crossChainLimit = Amount.ZERO;
@@ -60,6 +65,8 @@ public final class Node {
   private final Application application;
   private final Map<ChannelId, ChannelHost> hosts = new LinkedHashMap<>();
   private final GasAccount gas;
+  private final List<Runnable> atNextStart = new ArrayList<>();
+  private History history;
   private RiskTotals risks = new RiskTotals();
   private Amount frontedLimit = Amount.ZERO;
   private Disk disk = new Disk();
@@ -77,6 +84,7 @@ public final class Node {
     this.gas = new GasAccount(world, this);
     this.watcher = new Watcher(world, this);
     this.application = new Application(world, this);
+    this.history = new History(world, this);
     world.steps.after(
         world.random.nextInt(POLL_MILLIS), () -> world.steps.every(POLL_MILLIS, this::poll));
   }
@@ -157,6 +165,7 @@ public final class Node {
     world.trace(name, () -> "dies");
     up = false;
     life++;
+    history = new History(world, this);
     hosts.values().forEach(ChannelHost::stop);
     watcher.retry();
     world.network.refresh();
@@ -169,8 +178,15 @@ public final class Node {
       risks = new RiskTotals();
       hosts.values().forEach(host -> count(host.state()));
       hosts.values().forEach(ChannelHost::recover);
+      history.wake();
       world.network.refresh();
+      atNextStart.forEach(action -> world.steps.after(world.random.nextInt(40), action));
+      atNextStart.clear();
     }
+  }
+
+  public void afterNextStart(Runnable action) {
+    atNextStart.add(action);
   }
 
   public Disk backup() {
@@ -191,7 +207,7 @@ public final class Node {
   public void restore(Disk backup) {
     long restores = disk.restores + 1;
     rollBack(backup);
-    disk.restores = restores;
+    disk.markLoss(restores);
     world.pathCounts.count(
         hosts().get(0).state().counterpartyKey() == null
             ? RarePath.ONLY_THE_KEY_LEFT
@@ -205,7 +221,7 @@ public final class Node {
     disk = backup.copy();
     losses++;
     hosts.values().forEach(ChannelHost::rewind);
-    world.auditor.restored(address(), disk.pendingPayments.keySet());
+    auditRestore();
   }
 
   @Override
@@ -215,13 +231,29 @@ public final class Node {
 
   void freeze(long restores) {
     if (disk.restores < restores) {
-      disk.restores = restores;
+      disk.markLoss(restores);
       hosts.values().forEach(host -> host.tell(Input.Signal.CONNECTED));
     }
   }
 
   Disk disk() {
     return disk;
+  }
+
+  History history() {
+    return history;
+  }
+
+  /** Runs a step later, unless the process has died by then. */
+  void after(long millis, Runnable action) {
+    int planner = life;
+    world.steps.after(
+        millis,
+        () -> {
+          if (life == planner) {
+            action.run();
+          }
+        });
   }
 
   Misbehavior misbehavior() {
@@ -247,13 +279,9 @@ public final class Node {
 
   /** A write takes time, and the process may die just before it or just after it. */
   void write(Runnable change, Runnable then) {
-    int writer = life;
-    world.steps.after(
+    after(
         1 + world.random.nextInt(20),
         () -> {
-          if (life != writer) {
-            return;
-          }
           Crash crash = crashes.get();
           if (crash != Crash.BEFORE_WRITE) {
             change.run();
@@ -330,7 +358,13 @@ public final class Node {
 
     @Override
     public HubLoad load() {
-      return load;
+      int forwards = load.forwards();
+      int payers = load.payers();
+      for (ChannelHost host : hosts.values()) {
+        forwards += host.recentForwards();
+        payers += Integer.signum(host.recentForwards());
+      }
+      return new HubLoad(forwards, payers);
     }
 
     @Override
@@ -346,6 +380,22 @@ public final class Node {
     @Override
     public int payerSharePercent(Asset outgoing) {
       return limits.payerSharePercent();
+    }
+  }
+
+  private void auditRestore() {
+    PaymentTables payments = disk.payments;
+    Set<PaymentId> tries = new HashSet<>();
+    Map<PaymentId, Amount> charges = new HashMap<>();
+    for (OpenPayment open : payments.open.values()) {
+      open.attempt().ifPresent(tries::add);
+      if (open.charge() != null) {
+        charges.put(open.id(), open.charge().amount());
+      }
+    }
+    world.auditor.restored(address(), payments.open.keySet(), tries);
+    for (Address asset : payments.limits.keySet()) {
+      world.auditor.budgetRestored(address(), asset, payments.spent(asset), charges);
     }
   }
 

@@ -1,28 +1,32 @@
 package io.sluice.protocol.simulation.world;
 
 import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.PaymentInput;
+import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.rules.Input;
-import io.sluice.protocol.simulation.audit.Order;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
-import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
-import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the users of the nodes can order. */
 public final class Users {
   private final World world;
-  private int orders;
+  private final Map<PaymentId, Payment> payments = new HashMap<>();
 
   /**
    * A payment by lock, yet to be sent.
@@ -38,6 +42,20 @@ public final class Users {
       LockHash hash,
       LockNote.Purpose purpose,
       Duration life) {}
+
+  /**
+   * An invoice in its payer's hands.
+   *
+   * @param losses how often the payer had lost data when it was issued
+   */
+  public record Bill(Transfer transfer, SignedInvoice invoice, long losses) {}
+
+  /** What the payer knows of an invoice's route when it is ordered. */
+  public enum FirstRoute {
+    KNOWN,
+    NONE_YET,
+    FEE_OUTDATED
+  }
 
   Users(World world) {
     this.world = world;
@@ -67,66 +85,94 @@ public final class Users {
     return new LockPlan(amount, expiry, route);
   }
 
+  /** For a transfer whose payee has issued the invoice. */
+  public Bill bill(Transfer transfer) {
+    List<Node> path = transfer.path();
+    return new Bill(
+        transfer,
+        path.get(path.size() - 1).application().issued(transfer.hash()),
+        path.get(0).disk().restores);
+  }
+
+  /** Pays an invoice under a new id, with as many tries as the rules allow. */
+  public Payment pay(Bill bill, FirstRoute route, boolean byToken) {
+    PaymentId id = nextId();
+    Supplier<PaymentPlan> first =
+        () -> {
+          LockPlan plan = plan(bill.transfer());
+          return switch (route) {
+            case KNOWN -> world.planner.invoice(id, bill, plan);
+            case NONE_YET -> world.planner.withoutRoute(id, bill);
+            case FEE_OUTDATED ->
+                world.planner.invoice(
+                    id, bill, new LockPlan(bill.transfer().amount(), plan.expiry(), plan.route()));
+          };
+        };
+    String spender = byToken ? PaymentTables.TOKEN : null;
+    return order(id, new Payment(bill.transfer().path().get(0), spender, bill.losses(), first));
+  }
+
+  /**
+   * Sends one lock. The payer's node takes it for a bare transfer whatever its purpose, so it makes
+   * no other try, and lets the same invoice be sent twice.
+   */
   public Payment send(Transfer transfer) {
     return send(transfer, plan(transfer));
   }
 
   public Payment send(Transfer transfer, LockPlan plan) {
-    Node payer = transfer.path().get(0);
-    Node next = transfer.path().get(1);
-    List<Order.Share> shares = new ArrayList<>();
-    Order.Share held = new Order.Share(next.address(), plan.amount().units());
-    for (Hop hop : plan.route()) {
-      shares.add(new Order.Share(held.party(), held.units().subtract(hop.amount().units())));
-      held = new Order.Share(hop.node(), hop.amount().units());
-    }
-    shares.add(held);
-    Order order =
-        new Order(
-            nextId(),
-            payer.address(),
-            transfer.asset(),
-            transfer.hash(),
-            transfer.purpose() == LockNote.Purpose.INVOICE,
-            shares);
-    LockNote note = new LockNote(transfer.purpose(), List.of(), Bytes.EMPTY, "");
-    ChannelHost host =
-        payer.bestFor(next.address(), transfer.asset()).orElseGet(() -> payer.with(next));
-    return payer
-        .application()
-        .order(
-            host,
-            order,
-            new Input.SendLock(order.id(), transfer.asset(), transfer.hash(), plan, note));
+    PaymentId id = nextId();
+    return order(id, transfer.path().get(0), () -> world.planner.transfer(id, transfer, plan));
   }
 
   public Payment payDirectly(ChannelHost host, Address asset, Amount amount) {
-    Order order =
-        unlocked(
-            host, asset, List.of(new Order.Share(host.counterparty().address(), amount.units())));
-    return host.node()
-        .application()
-        .order(host, order, new Input.SendPayment(order.id(), asset, amount));
+    PaymentId id = nextId();
+    return order(id, host.node(), () -> world.planner.direct(id, id, host, asset, amount));
   }
 
   /** With a fee, the counterparty is to submit it. */
   public Payment withdraw(ChannelHost host, Address asset, Amount amount, @Nullable Amount fee) {
-    Address recipient = new Address(1, 0, orders);
+    Address recipient = new Address(1, 0, payments.size());
     world.auditor.name(recipient, "the recipient of a withdrawal by " + host.node());
-    Order.Share feeShare =
-        new Order.Share(host.counterparty().address(), fee == null ? BigInteger.ZERO : fee.units());
-    Order order =
-        unlocked(host, asset, List.of(feeShare, new Order.Share(recipient, amount.units())));
-    return host.node()
-        .application()
-        .order(host, order, new Input.Withdraw(order.id(), asset, amount, recipient, fee));
+    Input.Withdraw command = new Input.Withdraw(nextId(), asset, amount, recipient, fee);
+    return order(command.payment(), host.node(), () -> world.planner.withdrawal(host, command));
   }
 
-  private Order unlocked(ChannelHost host, Address asset, List<Order.Share> shares) {
-    return new Order(nextId(), host.node().address(), asset, null, false, shares);
+  /** Gives an order again, with the same id. */
+  public void repeat(Payment payment) {
+    submit(payment);
+  }
+
+  Payment find(PaymentId id) {
+    return payments.get(id);
+  }
+
+  private Payment order(PaymentId id, Node payer, Supplier<PaymentPlan> plan) {
+    return order(id, new Payment(payer, null, payer.disk().restores, plan));
+  }
+
+  private Payment order(PaymentId id, Payment payment) {
+    payments.put(id, payment);
+    submit(payment);
+    return payment;
+  }
+
+  private void submit(Payment payment) {
+    Node payer = payment.payer;
+    if (!payer.isUp()) {
+      return;
+    }
+    PaymentPlan plan = payment.plan.get();
+    // A node refuses what it may have paid in its lost time, before it asks the rules.
+    if (payment.losses != payer.disk().restores
+        && !payer.disk().payments.has(plan.payment().id())) {
+      payment.end(Reason.HISTORY_LOST);
+    } else {
+      payer.history().order(new PaymentInput.Start(plan, payment.spender), payment);
+    }
   }
 
   private PaymentId nextId() {
-    return new PaymentId("payment-" + ++orders);
+    return new PaymentId("payment-" + (payments.size() + 1));
   }
 }

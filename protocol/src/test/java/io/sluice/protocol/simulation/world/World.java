@@ -32,6 +32,7 @@ public final class World {
   public final Network network = new Network(this);
   public final TransientFaults faults = new TransientFaults(this);
   public final Users users = new Users(this);
+  final Planner planner = new Planner(this);
 
   private final List<Node> nodes = new ArrayList<>();
   private final @Nullable Consumer<String> trace;
@@ -84,7 +85,9 @@ public final class World {
   public boolean isQuiet() {
     return chain.isIdle()
         && honestEnds().stream().allMatch(ChannelHost::isIdle)
-        && nodes.stream().filter(Node::isHonest).allMatch(node -> node.watcher().hasDeliveredAll());
+        && nodes.stream()
+            .filter(Node::isHonest)
+            .allMatch(node -> node.watcher().hasDeliveredAll() && node.history().isIdle());
   }
 
   public void run(Duration duration) {

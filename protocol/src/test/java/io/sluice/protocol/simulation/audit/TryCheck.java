@@ -1,0 +1,80 @@
+package io.sluice.protocol.simulation.audit;
+
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.PaymentId;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Checks that an id and an invoice pay once, and that a payment ends as its tries did. */
+final class TryCheck {
+  private final Observations run;
+  private final Findings findings;
+  private final Map<PaymentId, Address> open = new LinkedHashMap<>();
+
+  TryCheck(Observations run, Findings findings) {
+    this.run = run;
+    this.findings = findings;
+  }
+
+  void started(Address payer, PaymentId payment) {
+    open.put(payment, payer);
+  }
+
+  void restored(Address payer, Set<PaymentId> stillOpen) {
+    open.values().removeIf(payer::equals);
+    stillOpen.forEach(payment -> open.put(payment, payer));
+  }
+
+  /** Call it before the try is among the outcomes. */
+  void tried(Order next) {
+    if (run.outcomes.triesOf(next.payment()).anyMatch(this::mayPay)) {
+      findings.blame(next.payer(), "has two tries alive or paid for " + next.payment());
+    }
+    if (!next.onceOnly()) {
+      return;
+    }
+    for (Order earlier : run.outcomes.with(next.hash()).toList()) {
+      if (!earlier.onceOnly() || !earlier.payer().equals(next.payer())) {
+        continue;
+      }
+      if (run.secretSeen.contains(earlier.id())) {
+        findings.blame(next.payer(), "sent a hash whose secret it knows, for " + next.payment());
+      }
+      if (!earlier.payment().equals(next.payment()) && mayPay(earlier)) {
+        findings.blame(
+            next.payer(),
+            "pays one invoice by both " + earlier.payment() + " and " + next.payment());
+      }
+    }
+  }
+
+  void ended(Address payer, PaymentId payment, @Nullable Reason failure) {
+    if (open.remove(payment) == null) {
+      findings.blame(payer, "ended " + payment + " twice");
+    }
+    if (failure == null) {
+      if (run.outcomes
+          .triesOf(payment)
+          .noneMatch(order -> run.outcomes.of(order) == Outcomes.Verdict.PAID)) {
+        findings.blame(payer, "shows " + payment + " as paid, though no try was");
+      }
+    } else if (failure != Reason.HISTORY_LOST) {
+      if (run.outcomes.triesOf(payment).anyMatch(this::mayPay)) {
+        findings.blame(payer, "shows " + payment + " as failed, though a try is alive or paid");
+      }
+    } else if (!run.restored.contains(payer)) {
+      findings.blame(payer, "was left in doubt about " + payment + " with no data lost");
+    }
+  }
+
+  void expectEnds() {
+    open.forEach((payment, payer) -> findings.blame(payer, "never ended " + payment));
+  }
+
+  private boolean mayPay(Order order) {
+    return run.outcomes.of(order) != Outcomes.Verdict.FAILED;
+  }
+}
