@@ -33,7 +33,7 @@ final class H2Engine implements Closeable {
           "DB_CLOSE_DELAY=-1;DB_CLOSE_ON_EXIT=FALSE");
 
   private static final int CHECKPOINT_BYTES = 8 << 20;
-  private static final int COMPACTION_STEP_BYTES = 1 << 20;
+  private static final int COMPACTION_STEP_BYTES = 4 << 20;
   private static final int MIN_FILL_PERCENT = 50;
 
   /**
@@ -119,7 +119,7 @@ final class H2Engine implements Closeable {
   /** Does the work of H2's background thread, in step with the writes that make it necessary. */
   void compactIfDue() throws IOException {
     if (bytesSinceCompaction >= COMPACTION_STEP_BYTES) {
-      int budget = (int) Math.min(bytesSinceCompaction, 16 * COMPACTION_STEP_BYTES);
+      int budget = (int) Math.min(bytesSinceCompaction, 4 * COMPACTION_STEP_BYTES);
       lostPages.release();
       store.compact(MIN_LIVE_PERCENT, budget);
       store.commit();
