@@ -43,8 +43,11 @@ class FatalErrorTest extends NetworkFixture {
     CompletableFuture<String> failure;
     try (Peer peer = builder.start()) {
       failure = peer.failure();
-      assertThatThrownBy(peer.pay(invoice, "one")::join).hasMessageContaining("before it sent");
-      assertThat(peer.pay(invoice, "two").join().amount().units()).isEqualTo(2_000);
+      assertThat(peer.pay(invoice, "one").join().amount().units())
+          .as("tried again")
+          .isEqualTo(2_000);
+      assertThatThrownBy(peer.pay(invoice, "two")::join)
+          .hasMessageContaining("paid by payment one");
     }
     assertThat(failure).isNotDone();
   }
