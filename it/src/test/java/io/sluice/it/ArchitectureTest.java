@@ -54,7 +54,7 @@ class ArchitectureTest {
       cluster     | protocol wire persistence time home api chain node
       buyer       | protocol wire time api
       library     | protocol wire time home api node buyer
-      http        | protocol wire time
+      http        | protocol wire time api
       server      | protocol wire time home api node http
       paywall     | protocol wire time api buyer http
       """)

@@ -1,9 +1,9 @@
 package io.sluice.it.bench;
 
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.devnet.Waiting;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.http.RpcClient;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;

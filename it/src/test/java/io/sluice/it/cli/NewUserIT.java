@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.Version;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.x402.X402;
 import io.sluice.it.docs.Page;

@@ -3,9 +3,9 @@ package io.sluice.it.payments;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.protocol.value.Address;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,4 +1,4 @@
-/** The typed client of a node's API, and its form over HTTP. */
+/** The typed client of a node's API. */
 @Internal
 @NullMarked
 package io.sluice.hub.client;

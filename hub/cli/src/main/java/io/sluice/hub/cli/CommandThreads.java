@@ -1,5 +1,6 @@
 package io.sluice.hub.cli;
 
+import io.sluice.hub.http.NodeConnections;
 import io.sluice.protocol.value.Hashes;
 
 /** Shortens the start and the exit of a command. */
@@ -18,6 +19,7 @@ final class CommandThreads {
    * Java 17 has no other way to end one.
    */
   static void stopHttpClients() {
+    NodeConnections.stop();
     Thread.getAllStackTraces().keySet().stream()
         .filter(thread -> thread.getName().matches("HttpClient-.*-SelectorManager"))
         .forEach(Thread::interrupt);

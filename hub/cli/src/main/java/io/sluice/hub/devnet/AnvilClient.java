@@ -1,6 +1,6 @@
 package io.sluice.hub.devnet;
 
-import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.http.RpcClient;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;

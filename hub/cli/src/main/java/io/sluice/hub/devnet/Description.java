@@ -1,9 +1,9 @@
 package io.sluice.hub.devnet;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.TextFile;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;

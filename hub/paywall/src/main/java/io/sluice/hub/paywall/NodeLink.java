@@ -2,7 +2,7 @@ package io.sluice.hub.paywall;
 
 import io.sluice.api.Request;
 import io.sluice.hub.client.ApiClient;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.time.Faults;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.rpc.RpcException;

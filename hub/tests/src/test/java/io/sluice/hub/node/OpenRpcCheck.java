@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.json.Json;
 import java.util.List;
 import java.util.Map;

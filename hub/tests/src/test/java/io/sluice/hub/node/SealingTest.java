@@ -7,10 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.Peer;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.json.Json;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.crypto.SignedSealingKey;

@@ -3,7 +3,7 @@ package io.sluice.hub.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.json.Json;
 import java.time.Duration;
 import java.util.List;

@@ -2,12 +2,12 @@ package io.sluice.hub.node;
 
 import io.sluice.hub.backup.CopyCheck;
 import io.sluice.hub.backup.Restore;
-import io.sluice.hub.client.RpcClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Failure;

@@ -16,7 +16,7 @@ import io.sluice.hub.call.Grant;
 import io.sluice.hub.call.MethodTable;
 import io.sluice.hub.call.NodeHealth;
 import io.sluice.hub.call.WaitingCalls;
-import io.sluice.hub.client.RpcClient;
+import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;

@@ -1,9 +1,10 @@
-package io.sluice.hub.client;
+package io.sluice.hub.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.api.Request;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.json.MethodSpec;
@@ -13,17 +14,17 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
-import java.net.InetSocketAddress;
 import java.net.URI;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
+import org.eclipse.jetty.client.BytesRequestContent;
+import org.eclipse.jetty.client.CompletableResponseListener;
+import org.eclipse.jetty.client.ContentResponse;
+import org.eclipse.jetty.http.HttpHeader;
 
 /**
  * Calls a node over HTTP, from any number of threads. It never repeats a call, since that might pay
@@ -31,22 +32,22 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RpcClient implements ApiClient {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final Pattern NOT_VISIBLE = Pattern.compile("[^!-~]");
+
+  /** A call with no limit of its own, such as a withdrawal, can be silent for long. */
+  private static final Duration LONGEST_SILENCE = Duration.ofDays(1);
 
   private final URI url;
-  private final InetSocketAddress server;
-  private final String head;
-  private final @Nullable Duration timeLimit;
+  private final String token;
+  private final Duration timeLimit;
 
-  /** The URL is a node's own, which is always plain HTTP with a port. */
+  /** The URL is a node's own, which is always plain HTTP. */
   public RpcClient(URI url, String token) {
-    this(url, new InetSocketAddress(url.getHost(), url.getPort()), headOf(url, token), null);
+    this(url, token, Duration.ZERO);
   }
 
-  private RpcClient(URI url, InetSocketAddress server, String head, @Nullable Duration timeLimit) {
+  private RpcClient(URI url, String token, Duration timeLimit) {
     this.url = url;
-    this.server = server;
-    this.head = head;
+    this.token = token;
     this.timeLimit = timeLimit;
   }
 
@@ -57,7 +58,7 @@ public final class RpcClient implements ApiClient {
 
   /** A client that waits only this long for each whole answer. */
   public RpcClient withTimeLimit(Duration limit) {
-    return new RpcClient(url, server, head, limit);
+    return new RpcClient(url, token, limit);
   }
 
   @Override
@@ -79,11 +80,7 @@ public final class RpcClient implements ApiClient {
 
   /** For a method that has no request record, such as one of an Ethereum provider. */
   public JsonNode call(String method, JsonNode params) {
-    if (HttpExchanges.SHARED.isOwnThread()) {
-      throw new IllegalStateException(
-          "what follows an asynchronous call must not wait for another");
-    }
-    CompletableFuture<HttpAnswer> answer = post(method, params);
+    CompletableFuture<ContentResponse> answer = post(method, params);
     try {
       return resultOf(answer.get());
     } catch (ExecutionException e) {
@@ -106,22 +103,6 @@ public final class RpcClient implements ApiClient {
             });
   }
 
-  /**
-   * All of a request before its length. A character that would break the header spoils the token.
-   */
-  private static String headOf(URI url, String token) {
-    if (!"http".equals(url.getScheme())) {
-      throw new IllegalArgumentException("expected a URL that starts with http://");
-    }
-    return "POST "
-        + (url.getRawPath().isEmpty() ? "/" : url.getRawPath())
-        + " HTTP/1.1\r\nHost: "
-        + url.getRawAuthority()
-        + "\r\nAuthorization: Bearer "
-        + NOT_VISIBLE.matcher(token).replaceAll("?")
-        + "\r\nContent-Type: application/json\r\nContent-Length: ";
-  }
-
   private static byte[] encode(String method, JsonNode params) {
     return params()
         .put("jsonrpc", "2.0")
@@ -132,14 +113,14 @@ public final class RpcClient implements ApiClient {
         .getBytes(StandardCharsets.UTF_8);
   }
 
-  private JsonNode resultOf(HttpAnswer response) {
-    if (response.status() == HttpURLConnection.HTTP_UNAUTHORIZED) {
+  private JsonNode resultOf(ContentResponse response) {
+    if (response.getStatus() == HttpURLConnection.HTTP_UNAUTHORIZED) {
       throw Reason.UNAUTHORIZED.exception(
           "the node does not accept this token; see its api-token file");
     }
     JsonNode answer;
     try {
-      answer = JSON.readTree(response.body());
+      answer = JSON.readTree(response.getContent());
     } catch (IOException e) {
       throw noAnswer(e);
     }
@@ -147,7 +128,7 @@ public final class RpcClient implements ApiClient {
       return answer.path("result");
     }
     if (!answer.has("error")) {
-      throw noAnswer(new IOException("HTTP status " + response.status()));
+      throw noAnswer(new IOException("HTTP status " + response.getStatus()));
     }
     throw Errors.asRefusal(
         new RpcException(
@@ -156,13 +137,16 @@ public final class RpcClient implements ApiClient {
             answer.at("/error/message").asText()));
   }
 
-  private CompletableFuture<HttpAnswer> post(String method, JsonNode params) {
-    byte[] body = encode(method, params);
-    byte[] start = (head + body.length + "\r\n\r\n").getBytes(StandardCharsets.US_ASCII);
-    CompletableFuture<HttpAnswer> answer =
-        HttpExchanges.SHARED.send(
-            server, ByteBuffer.allocate(start.length + body.length).put(start).put(body).array());
-    return timeLimit == null ? answer : answer.orTimeout(timeLimit.toNanos(), TimeUnit.NANOSECONDS);
+  private CompletableFuture<ContentResponse> post(String method, JsonNode params) {
+    return new CompletableResponseListener(
+            NodeConnections.Shared.CLIENT
+                .POST(url)
+                .headers(headers -> headers.put(HttpHeader.AUTHORIZATION, "Bearer " + token))
+                .body(new BytesRequestContent("application/json", encode(method, params)))
+                .idleTimeout(LONGEST_SILENCE.toSeconds(), TimeUnit.SECONDS)
+                .timeout(timeLimit.toMillis(), TimeUnit.MILLISECONDS),
+            Integer.MAX_VALUE)
+        .send();
   }
 
   private <R> R read(MethodSpec<R> method, JsonNode result) {
