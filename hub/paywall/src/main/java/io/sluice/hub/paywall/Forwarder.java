@@ -16,11 +16,13 @@ import org.eclipse.jetty.http.HttpField;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.http.HttpURI;
+import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.io.EofException;
 import org.eclipse.jetty.proxy.ProxyHandler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
+import org.jspecify.annotations.Nullable;
 
 /** Streams a request to the upstream, and its answer back. */
 final class Forwarder extends ProxyHandler {
@@ -117,13 +119,28 @@ final class Forwarder extends ProxyHandler {
   }
 
   @Override
+  protected org.eclipse.jetty.client.Request.Content newProxyToServerRequestContent(
+      Request request, Response response, org.eclipse.jetty.client.Request onward) {
+    return new ProxyRequestContent(request) {
+      @Override
+      public Content.@Nullable Chunk read() {
+        Content.Chunk chunk = super.read();
+        if (response instanceof PaidResponse paid
+            && chunk != null
+            && chunk.isLast()
+            && !Content.Chunk.isFailure(chunk)) {
+          paid.onEndOfBody();
+        }
+        return chunk;
+      }
+    };
+  }
+
+  @Override
   protected void sendProxyToServerRequest(
       Request request, org.eclipse.jetty.client.Request onward, Response response, Callback done) {
     if (response instanceof PaidResponse paid) {
-      onward
-          .tag(PAID_TAG)
-          .onRequestBegin(begun -> paid.onUpstreamReached())
-          .onRequestSuccess(sent -> paid.onRequestSent());
+      onward.tag(PAID_TAG).onRequestBegin(begun -> paid.onUpstreamReached());
     } else {
       onward.tag(FREE_TAG);
     }

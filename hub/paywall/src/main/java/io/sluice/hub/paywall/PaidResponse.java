@@ -22,7 +22,7 @@ final class PaidResponse extends Response.Wrapper {
   private final BackgroundWork background;
   private final AtomicLong written = new AtomicLong();
   private volatile boolean reachedUpstream;
-  private volatile boolean requestSent;
+  private volatile boolean bodyEnded;
   private volatile boolean upstreamFailed;
   private volatile boolean begun;
   private volatile boolean charged;
@@ -49,8 +49,8 @@ final class PaidResponse extends Response.Wrapper {
     return begun;
   }
 
-  void onRequestSent() {
-    requestSent = true;
+  void onEndOfBody() {
+    bodyEnded = true;
   }
 
   /** The upstream gave no answer, or only part of one. */
@@ -90,7 +90,18 @@ final class PaidResponse extends Response.Wrapper {
   private boolean isDeliveredOrForfeited() {
     return getRequest().getConnectionMetaData().getConnector().isShutdown()
         ? whole && !writeFailed
-        : whole || writeFailed || !requestSent || loan.isLast();
+        : whole || writeFailed || !hasWholeRequest() || loan.isLast();
+  }
+
+  /**
+   * By what was read from the buyer: an upstream can answer and fail before our write is seen to
+   * end.
+   */
+  private boolean hasWholeRequest() {
+    Request request = getRequest();
+    return request.getHeaders().contains(HttpHeader.TRANSFER_ENCODING)
+        ? bodyEnded
+        : Request.getContentBytesRead(request) >= request.getLength();
   }
 
   @Override

@@ -73,9 +73,21 @@ class BuyerTest extends PaywallFixture {
     assertAll(
         this::aFailedFetchLeavesItsFileUntouched,
         this::anErrorOrAProxysAnswerCostsNoSecondPayment,
+        this::anUpstreamThatBreaksOffAtOnceNeverCostsTheProof,
         this::aRedirectCostsOnePayment,
         this::aProofIsKeptUntilItsBodyHasCome,
         this::theLibraryFundsAChannelOnlyWhereAllowed);
+  }
+
+  /** Many times, since the upstream's failure races the end of the paywall's own write. */
+  private void anUpstreamThatBreaksOffAtOnceNeverCostsTheProof() throws IOException {
+    for (int round = 0; round < 10; round++) {
+      shop.fault = Shop.Fault.HALF_AN_ANSWER;
+      assertThat(fetch("/page", "--max-price", units(100)).errors()).contains("failed");
+      shop.fault = Shop.Fault.NONE;
+      assertThat(fetch("/page", "--max-price", units(100)))
+          .isEqualTo(new Fetched(0, "0 bytes for /app/page", ""));
+    }
   }
 
   private void aFailedFetchLeavesItsFileUntouched() throws IOException {
