@@ -25,9 +25,10 @@ class BenchIT {
 
   @Test
   void embeddedPeersPassTheirAuditAndReportWhatTheyStore() throws Exception {
-    JsonNode figures = run("hot --library --database h2");
+    // A fixed count, since what a slow machine pays in a fixed time fits in the files' free space.
+    JsonNode figures = run("history --library --database h2 --shrink 400");
 
-    assertThat(figures.get("payments").asLong()).isGreaterThanOrEqualTo(256);
+    assertThat(figures.get("payments").asLong()).isGreaterThanOrEqualTo(2_500);
     assertThat(figures.at("/peerBytesPerPayment/payer").asLong()).isPositive();
     assertThat(figures.at("/peerBytesPerPayment/payee").asLong()).isPositive();
     assertThat(figures.at("/cpuMicrosPerPayment/peers").asDouble()).isPositive();
@@ -38,7 +39,7 @@ class BenchIT {
   @CsvSource({
     "single --database h2, timesJournalWrite",
     "single --api, cliMillis",
-    "history --library --shrink 100, perSecondByTenth",
+    "hot --library, peerBytesPerPayment",
     "paywall --shrink 16, addedP50Millis",
     "overload --shrink 16, shareOfHot",
     "channels --shrink 200, restartRatio",
