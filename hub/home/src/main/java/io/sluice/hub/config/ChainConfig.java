@@ -33,22 +33,19 @@ public record ChainConfig(
     Duration disputeTimeout,
     Duration lockTime,
     List<AssetConfig> assets) {
-  /** Safe settings for a public chain with a block every 12 seconds. */
+  /** The times of the chain's preset, or else those for a chain with a block every 12 seconds. */
   public static ChainConfig withDefaults(
       LedgerId ledger, List<URI> rpcUrls, long startBlock, List<AssetConfig> assets) {
-    Duration margin = Duration.ofMinutes(30);
-    Duration confirmation = Duration.ofMinutes(3);
-    Duration staleness = Duration.ofMinutes(2);
-    Duration inclusion = Duration.ofMinutes(15);
+    ChainTimes times = ChainTimes.of(ledger.chainId());
     return new ChainConfig(
         ledger,
         rpcUrls,
         startBlock,
         /* confirmations= */ 12,
         /* pollInterval= */ Duration.ofSeconds(2),
-        new Timing(margin, confirmation, staleness, inclusion),
-        /* disputeTimeout= */ Duration.ofDays(2),
-        /* lockTime= */ Duration.ofHours(4),
+        times.timing(),
+        times.disputeTimeout(),
+        times.lockTime(),
         assets);
   }
 
