@@ -6,10 +6,11 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The assets that a peer carries. */
-record Currencies(List<ChainConfig> chains) {
+record Currencies(Supplier<List<ChainConfig>> chains) {
   private static final Denomination UNKNOWN = new Denomination("units", 0);
 
   Money parse(String text, @Nullable Long chainId) {
@@ -18,7 +19,7 @@ record Currencies(List<ChainConfig> chains) {
       throw new IllegalArgumentException("expected an amount and its symbol, such as 1.5 ETH");
     }
     List<Money> fitting =
-        chains.stream()
+        chains.get().stream()
             .filter(chain -> chainId == null || chain.ledger().chainId() == chainId)
             .flatMap(
                 chain ->
@@ -44,7 +45,7 @@ record Currencies(List<ChainConfig> chains) {
   /** An old payment may be in an asset that the peer no longer carries. */
   Money of(long chainId, Address token, Amount amount) {
     Denomination unit =
-        chains.stream()
+        chains.get().stream()
             .filter(chain -> chain.ledger().chainId() == chainId)
             .flatMap(chain -> chain.asset(token).stream())
             .map(AssetConfig::denomination)

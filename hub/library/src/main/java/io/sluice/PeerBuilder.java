@@ -173,7 +173,7 @@ public final class PeerBuilder {
             home,
             node,
             signer.address(),
-            new Currencies(config.chains()),
+            new Currencies(node::chains),
             options.scheduler(),
             THREADS);
     // An application pays as soon as it can, and would otherwise find its hub offline.

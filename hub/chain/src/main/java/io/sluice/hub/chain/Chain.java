@@ -16,6 +16,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
@@ -25,6 +26,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +59,22 @@ public interface Chain extends AutoCloseable {
     return EvmChain.isReachable(config, scheduler);
   }
 
+  /** As it is now, with the run-time settings. Its assets change, so keep no copy of them. */
   ChainConfig config();
+
+  /** Takes the place of the configuration. Only the assets may differ. */
+  void reconfigure(ChainConfig next);
+
+  /**
+   * What a token calls itself. It fails with {@code UNKNOWN_ASSET} for one that cannot be carried.
+   */
+  CompletableFuture<Denomination> denominationOf(Address token);
+
+  /**
+   * The confirmed deposits of a token into the wanted channels. It reads the ledger's whole past.
+   */
+  CompletableFuture<List<ChainEvent.Deposited>> depositsOf(
+      Address token, Predicate<ChannelId> wanted);
 
   /** What is known now. Its times never go backwards. */
   ChainView view();

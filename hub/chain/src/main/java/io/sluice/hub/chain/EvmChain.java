@@ -29,6 +29,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
@@ -43,6 +44,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +58,6 @@ final class EvmChain implements Chain {
   /** A provider's silence is in real time, as the time-out of a request is. */
   private static final Scheduler REAL_TIME = Scheduler.system();
 
-  private final ChainConfig config;
   private final Watcher watcher;
   private final Outbox outbox;
   private final BackingCheck backing;
@@ -66,6 +67,8 @@ final class EvmChain implements Chain {
   // Two pools, so that a long search of the logs never delays the fate of a lock.
   private final ReadPool quickReads;
   private final ReadPool longReads;
+
+  private volatile ChainConfig config;
 
   private EvmChain(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
     long chainId = config.ledger().chainId();
@@ -80,7 +83,7 @@ final class EvmChain implements Chain {
             signer,
             new OutboxTables(database, chainId),
             scheduler);
-    this.backing = new BackingCheck(config, client(config, scheduler), database, scheduler);
+    this.backing = new BackingCheck(this::config, client(config, scheduler), database, scheduler);
     this.eth = client(config, scheduler);
     this.history = new LedgerHistory(eth, config);
     this.quickReads = new ReadPool("chain-reader", scheduler);
@@ -139,6 +142,22 @@ final class EvmChain implements Chain {
   @Override
   public ChainConfig config() {
     return config;
+  }
+
+  @Override
+  public void reconfigure(ChainConfig next) {
+    config = next;
+  }
+
+  @Override
+  public CompletableFuture<Denomination> denominationOf(Address token) {
+    return quickReads.run(() -> new TokenContracts(eth).denomination(token, head()));
+  }
+
+  @Override
+  public CompletableFuture<List<ChainEvent.Deposited>> depositsOf(
+      Address token, Predicate<ChannelId> wanted) {
+    return longReads.run(() -> history.deposits(token, wanted, confirmedBlock()));
   }
 
   @Override
@@ -237,7 +256,7 @@ final class EvmChain implements Chain {
 
   @Override
   public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
-    return longReads.run(() -> history.channel(params, confirmedBlock()));
+    return longReads.run(() -> history.channel(params, config.assets(), confirmedBlock()));
   }
 
   @Override

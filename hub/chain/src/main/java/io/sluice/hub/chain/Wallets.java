@@ -1,11 +1,9 @@
 package io.sluice.hub.chain;
 
 import io.sluice.hub.chain.ledger.TokenContracts;
-import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.time.Scheduler;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Denomination;
 import java.math.BigInteger;
@@ -35,21 +33,7 @@ public final class Wallets implements AutoCloseable {
   /** A token's own symbol and decimals. */
   public Denomination denominationOf(Address token) {
     return ProviderException.refusing(
-        () -> {
-          TokenContracts tokens = new TokenContracts(eth);
-          Block head = eth.head();
-          String symbol = tokens.symbol(token, head).orElse(null);
-          BigInteger decimals = tokens.decimals(token, head).orElse(null);
-          if (symbol == null || decimals == null) {
-            throw Reason.UNKNOWN_ASSET.exception(
-                token + " does not answer as an ERC-20 token on chain " + chainId());
-          }
-          try {
-            return new Denomination(symbol, decimals.intValueExact());
-          } catch (IllegalArgumentException | ArithmeticException e) {
-            throw Reason.UNKNOWN_ASSET.exception(token + " cannot be carried: " + e.getMessage());
-          }
-        });
+        () -> new TokenContracts(eth).denomination(token, eth.head()));
   }
 
   /** The balance at the newest block. The zero address is the native coin. */

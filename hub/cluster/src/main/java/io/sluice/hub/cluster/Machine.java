@@ -110,6 +110,7 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
     Chains chains = machine.shared.chains();
     return new StartedMachine(
         system,
+        chains,
         new ApiRelay(machine.links),
         () -> resources.health(chains, machine.links.hasLead()),
         wire);

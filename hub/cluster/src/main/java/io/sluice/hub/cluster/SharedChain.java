@@ -25,6 +25,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
@@ -36,6 +37,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -44,11 +46,11 @@ public final class SharedChain implements Chain {
   private static final int SECRETS_KEPT = 65_536;
   private static final Duration READ_PATIENCE = Duration.ofSeconds(30);
 
-  private final ChainConfig config;
   private final ClusterLinks links;
   private final Clock clock;
   private final LRUMap<LockHash, Secret> secrets = new LRUMap<>(0, SECRETS_KEPT);
   private volatile Sent.LeadStatus.View heard = Sent.LeadStatus.View.getDefaultInstance();
+  private volatile ChainConfig config;
   private volatile @Nullable Chain own;
   private long gasSetAside;
 
@@ -61,6 +63,7 @@ public final class SharedChain implements Chain {
   /** From now until it is closed, this machine serves the chain. */
   public synchronized void lead(Chain running) {
     running.setGasAside(gasSetAside);
+    running.reconfigure(config);
     own = running;
   }
 
@@ -73,6 +76,23 @@ public final class SharedChain implements Chain {
   @Override
   public ChainConfig config() {
     return config;
+  }
+
+  @Override
+  public synchronized void reconfigure(ChainConfig next) {
+    Optional.ofNullable(own).ifPresent(running -> running.reconfigure(next));
+    config = next;
+  }
+
+  @Override
+  public CompletableFuture<Denomination> denominationOf(Address token) {
+    return own().denominationOf(token);
+  }
+
+  @Override
+  public CompletableFuture<List<ChainEvent.Deposited>> depositsOf(
+      Address token, Predicate<ChannelId> wanted) {
+    return own().depositsOf(token, wanted);
   }
 
   /** The view that the lead last sent, which goes stale by itself when the lead falls silent. */

@@ -63,6 +63,19 @@ public record ChainConfig(
     }
   }
 
+  public ChainConfig withAssets(List<AssetConfig> next) {
+    return new ChainConfig(
+        ledger,
+        rpcUrls,
+        startBlock,
+        confirmations,
+        pollInterval,
+        timing,
+        disputeTimeout,
+        lockTime,
+        next);
+  }
+
   public boolean hasLedger() {
     return !ledger.contract().isZero();
   }

@@ -1,5 +1,6 @@
 package io.sluice.hub.liquidity;
 
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Funder;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
@@ -31,12 +32,12 @@ public final class Lender implements Funder {
 
   private final AtomicReference<Loans> loans = new AtomicReference<>(Loans.NONE);
   private final Settings settings;
-  private final List<Asset> assets;
+  private final Chains chains;
   private final Clock clock;
   private final Map<Map.Entry<ChannelId, Address>, Instant> pausedUntil = new ConcurrentHashMap<>();
 
-  public Lender(Settings settings, List<Asset> assets, Clock clock, List<Move> stored) {
-    this.assets = assets;
+  public Lender(Settings settings, Chains chains, Clock clock, List<Move> stored) {
+    this.chains = chains;
     this.settings = settings;
     this.clock = clock;
     stored.forEach(move -> change(now -> now.with(move)));
@@ -56,7 +57,7 @@ public final class Lender implements Funder {
       return LoanTotals.NONE;
     }
     return new LoanTotals(
-        assets.stream()
+        chains.assets().stream()
             .collect(
                 Collectors.toMap(asset -> asset, asset -> Amount.clamped(now.outstanding(asset)))),
         now.pending().stream()

@@ -65,7 +65,7 @@ public record MachineResources(
   public Lender readLender(ChannelParts shared) {
     return new Lender(
         shared.settings(),
-        shared.chains().assets(),
+        shared.chains(),
         scheduler().clock(),
         database.read(LiquidityTable::all).join());
   }

@@ -7,7 +7,10 @@ import io.sluice.api.Scope;
 import io.sluice.hub.backup.CopyCheck;
 import io.sluice.hub.backup.OldData;
 import io.sluice.hub.call.ApiStack;
+import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.LocalActors;
+import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.home.Home;
@@ -27,6 +30,7 @@ import io.sluice.wire.bus.Transport;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -47,6 +51,7 @@ public final class Node implements AutoCloseable {
   private final CompletableFuture<Failure> failure = new CompletableFuture<>();
   private volatile Runnable stopWaiting = () -> {};
   private volatile @Nullable ApiStack stack;
+  private volatile Chains chains = new Chains(List.of());
 
   /**
    * What an application chooses in code, not in the configuration file.
@@ -144,6 +149,11 @@ public final class Node implements AutoCloseable {
     return Objects.requireNonNull(stack);
   }
 
+  /** As they are now, with the tokens that were added at run time. */
+  public List<ChainConfig> chains() {
+    return chains.all().stream().map(Chain::config).toList();
+  }
+
   private void assemble(Home home, NodeConfig config, Signer signer, Options options) {
     Optional<HubRole> hub = config.hub() ? Optional.of(hubRole()) : Optional.empty();
     ParallelStart<Edges> starting =
@@ -191,6 +201,7 @@ public final class Node implements AutoCloseable {
                         .add(http)
                         .start(config, tokens, layers, service.health(), options.scheduler()));
     parts.add(feed);
+    chains = service.chains();
     stack = layers;
     url.ifPresent(api -> home.announce(api, service.wire()));
   }

@@ -55,7 +55,11 @@ public record SingleMachine(MachineResources resources, ChannelTraffic traffic)
     NodeServices.Started started =
         new NodeServices(parts, resources, shared, channels, place).start(history, lender);
     return new StartedMachine(
-        system, started.methods(), () -> resources.health(shared.chains(), true), started.wire());
+        system,
+        shared.chains(),
+        started.methods(),
+        () -> resources.health(shared.chains(), true),
+        started.wire());
   }
 
   private static ChannelParts connectChains(Teardown parts, MachineResources resources) {

@@ -3,6 +3,7 @@ package io.sluice.hub.node;
 import akka.actor.typed.ActorSystem;
 import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.call.NodeHealth;
+import io.sluice.hub.chain.Chains;
 import io.sluice.wire.tcp.Endpoint;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record StartedMachine(
     ActorSystem<?> system,
+    Chains chains,
     CallHandler methods,
     Supplier<NodeHealth> health,
     @Nullable Endpoint wire) {}

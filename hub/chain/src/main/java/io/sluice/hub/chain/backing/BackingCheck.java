@@ -31,6 +31,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
@@ -59,7 +60,7 @@ public final class BackingCheck implements AutoCloseable {
   private final EthClient eth;
   private final Database database;
   private final LedgerLogs logs;
-  private final List<AssetConfig> tokens;
+  private final Supplier<ChainConfig> current;
   private final Poller poller;
   private final Scheduler scheduler;
   private final Queue<CompletableFuture<Void>> awaitingCheck = new ConcurrentLinkedQueue<>();
@@ -67,25 +68,26 @@ public final class BackingCheck implements AutoCloseable {
   private volatile Set<Address> unbacked = Set.of();
 
   // Only the poller's thread uses these.
+  private List<Address> tokens;
   private Map<Address, Debt> debts = Map.of();
   private @Nullable LogSequence sequence;
 
   /** Reads the stored results, so it blocks. It closes the client. */
-  public BackingCheck(ChainConfig config, EthClient eth, Database database, Scheduler scheduler) {
-    this.config = config;
+  public BackingCheck(
+      Supplier<ChainConfig> current, EthClient eth, Database database, Scheduler scheduler) {
+    this.current = current;
+    this.config = current.get();
     this.scheduler = scheduler;
     this.eth = eth;
     this.database = database;
     this.logs = new LedgerLogs(eth, config.ledger());
-    this.tokens = config.assets().stream().filter(asset -> !asset.token().isZero()).toList();
+    this.tokens = carried().map(AssetConfig::token).toList();
     this.poller = new Poller("backing", eth, scheduler, this::poll);
     remember(database.read(handle -> forEach(handle, DebtTables::load)).join());
   }
 
   public void start() {
-    if (!tokens.isEmpty()) {
-      poller.start();
-    }
+    poller.start();
   }
 
   public Set<Address> unbacked() {
@@ -94,7 +96,7 @@ public final class BackingCheck implements AutoCloseable {
 
   /** Looks afresh, and fails if the ledger holds less of the asset than it owes. */
   public CompletableFuture<Void> require(Address asset) {
-    AssetConfig token = config.asset(asset).filter(tokens::contains).orElse(null);
+    AssetConfig token = carried().filter(one -> one.token().equals(asset)).findFirst().orElse(null);
     if (token == null) {
       return CompletableFuture.completedFuture(null);
     }
@@ -110,7 +112,7 @@ public final class BackingCheck implements AutoCloseable {
 
   public List<String> alarms() {
     return Stream.concat(
-            tokens.stream()
+            carried()
                 .filter(token -> unbacked.contains(token.token()))
                 .map(token -> describe(token) + ". Take your funds out: the last to leave lose"),
             poller.problem().stream())
@@ -122,6 +124,19 @@ public final class BackingCheck implements AutoCloseable {
     closed = true;
     poller.close();
     refuseWaiting();
+  }
+
+  private Stream<AssetConfig> carried() {
+    return current.get().assets().stream().filter(asset -> !asset.token().isZero());
+  }
+
+  /** A token that was added has no sums yet, so the logs are read again from where it stands. */
+  private void takeNewTokens() {
+    tokens = carried().map(AssetConfig::token).toList();
+    if (!debts.keySet().containsAll(tokens)) {
+      sequence = null;
+      remember(database.read(handle -> forEach(handle, DebtTables::load)).join());
+    }
   }
 
   private static String describe(AssetConfig token) {
@@ -154,9 +169,12 @@ public final class BackingCheck implements AutoCloseable {
   private Duration poll() {
     List<CompletableFuture<Void>> waiting = takeWaiting();
     try {
-      Block confirmed = eth.below(eth.head(), config.confirmations());
-      readUpTo(confirmed);
-      compareWithBalances(confirmed);
+      takeNewTokens();
+      if (!tokens.isEmpty()) {
+        Block confirmed = eth.below(eth.head(), config.confirmations());
+        readUpTo(confirmed);
+        compareWithBalances(confirmed);
+      }
     } catch (RuntimeException e) {
       if (closed) {
         awaitingCheck.addAll(waiting);
@@ -211,7 +229,7 @@ public final class BackingCheck implements AutoCloseable {
     logs.requireOnChain(page.subList(page.size() - 1, page.size()));
     List<LedgerLog> moving =
         page.stream()
-            .filter(log -> tokens.stream().anyMatch(token -> Debts.moves(log, token.token())))
+            .filter(log -> tokens.stream().anyMatch(token -> Debts.moves(log, token)))
             .toList();
     for (int from = 0; from < moving.size(); from += LOGS_PER_WRITE) {
       List<LedgerLog> some = moving.subList(from, Math.min(moving.size(), from + LOGS_PER_WRITE));
@@ -256,7 +274,6 @@ public final class BackingCheck implements AutoCloseable {
   private Map<Address, Debt> forEach(Handle handle, Function<DebtTables, Debt> step) {
     long chainId = config.ledger().chainId();
     return tokens.stream()
-        .map(AssetConfig::token)
         .collect(
             Collectors.toMap(
                 token -> token, token -> step.apply(new DebtTables(handle, chainId, token))));

@@ -82,8 +82,28 @@ public final class LedgerHistory {
         .toList();
   }
 
+  /**
+   * The last deposit of each party. A provider may have left some out, so use it only to find the
+   * channels that are worth reading.
+   */
+  public List<ChainEvent.Deposited> deposits(Address token, Predicate<ChannelId> wanted, Block at) {
+    Map<Map.Entry<ChannelId, Address>, ChainEvent.Deposited> last = new HashMap<>();
+    for (long from = config.startBlock(); from <= at.number(); ) {
+      LedgerLogs.Page page = logs.deposits(from, at.number());
+      for (ChainEvent event : logs.events(page.logs())) {
+        if (event instanceof ChainEvent.Deposited deposit
+            && deposit.asset().equals(token)
+            && wanted.test(deposit.channel())) {
+          last.put(Map.entry(deposit.channel(), deposit.party()), deposit);
+        }
+      }
+      from = page.lastBlock() + 1;
+    }
+    return List.copyOf(last.values());
+  }
+
   /** Deposits, withdrawals, the dispute, the conclusion and payouts, in that order. */
-  public List<ChainEvent> channel(ChannelParams params, Block at) {
+  public List<ChainEvent> channel(ChannelParams params, List<AssetConfig> assets, Block at) {
     if (!views.isDeployed(at)) {
       return List.of();
     }
@@ -98,7 +118,7 @@ public final class LedgerHistory {
     if (state.status() == LedgerViews.Status.CONCLUDED) {
       ending.add(ChainEvent.Concluded.class::isInstance);
     }
-    for (AssetConfig asset : config.assets()) {
+    for (AssetConfig asset : assets) {
       Address token = asset.token();
       LedgerViews.Totals totals = views.totals(id, token, at);
       for (Address party : List.of(params.alice().signer(), params.bob().signer())) {

@@ -108,7 +108,15 @@ public final class LedgerLogs {
   }
 
   Page page(long from, long to) {
-    LogScanner.Page page = scanner.page(List.of(), from, to);
+    return page(List.of(), from, to);
+  }
+
+  Page deposits(long from, long to) {
+    return page(List.of(LedgerEvent.DEPOSITED.topic()), from, to);
+  }
+
+  private Page page(List<@Nullable Bytes32> topics, long from, long to) {
+    LogScanner.Page page = scanner.page(topics, from, to);
     return new Page(decode(page.logs()), page.lastBlock());
   }
 

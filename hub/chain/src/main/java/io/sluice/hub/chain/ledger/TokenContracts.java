@@ -12,6 +12,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Denomination;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -55,6 +56,21 @@ public final class TokenContracts {
   public BigInteger allowance(Address token, Address owner, Address spender, Block at) {
     return number(token, Abi.call("allowance", address(owner), address(spender)), Abi.UINT256, at)
         .orElseThrow(() -> notAToken(token));
+  }
+
+  /** A token's own symbol and decimals. */
+  public Denomination denomination(Address token, Block at) {
+    String symbol = symbol(token, at).orElse(null);
+    BigInteger decimals = decimals(token, at).orElse(null);
+    if (symbol == null || decimals == null) {
+      throw Reason.UNKNOWN_ASSET.exception(
+          token + " does not answer as an ERC-20 token on chain " + eth.chainId());
+    }
+    try {
+      return new Denomination(symbol, decimals.intValueExact());
+    } catch (IllegalArgumentException | ArithmeticException e) {
+      throw Reason.UNKNOWN_ASSET.exception(token + " cannot be carried: " + e.getMessage());
+    }
   }
 
   public Optional<BigInteger> decimals(Address token, Block at) {
