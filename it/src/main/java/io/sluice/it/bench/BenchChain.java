@@ -4,6 +4,7 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Deployer;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Finality;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.devnet.AnvilClient;
 import io.sluice.hub.time.Scheduler;
@@ -81,7 +82,7 @@ final class BenchChain implements AutoCloseable {
                       token, "TST", 18, AssetConfig.DEFAULT_FEE, revealCost, Amount.MAX)));
     }
     // A watcher complains until the ledger's own block is confirmed.
-    new AnvilClient(anvil.rpcUrl()).mineBlocks(config.confirmations());
+    new AnvilClient(anvil.rpcUrl()).mineBlocks(confirmations(config));
     Database database = Database.create(directory.resolve("funder"));
     return new BenchChain(
         anvil, database, Chain.connect(config, key, database, Scheduler.system()), bulk);
@@ -121,7 +122,7 @@ final class BenchChain implements AutoCloseable {
 
   /** Mines enough blocks to confirm whatever is mined already. */
   void confirm() {
-    rpc.mineBlocks(config().confirmations());
+    rpc.mineBlocks(confirmations(config()));
   }
 
   void deliverTo(MemoryPeer peer) {
@@ -160,5 +161,9 @@ final class BenchChain implements AutoCloseable {
     if (peer != null) {
       peer.tell(new Input.FromChain(List.of(event)));
     }
+  }
+
+  private static int confirmations(ChainConfig config) {
+    return ((Finality.Depth) config.finality()).blocks();
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Finality;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.it.contract.Odd.Quirk;
 import io.sluice.persistence.database.Database;
@@ -79,7 +80,7 @@ class OddTokenOutboxIT extends OnAnvil {
             usual.ledger(),
             usual.rpcUrls(),
             0,
-            /* confirmations= */ 0,
+            Finality.depth(0),
             Duration.ofMillis(20),
             usual.timing(),
             usual.disputeTimeout(),

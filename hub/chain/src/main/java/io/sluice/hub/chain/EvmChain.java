@@ -294,7 +294,7 @@ final class EvmChain implements Chain {
   /** Never older than what the watcher has delivered, whatever this client's provider knows. */
   private Block confirmedBlock() {
     Optional<Block> watched = watcher.confirmedBlock();
-    Block own = eth.below(head(), config.confirmations());
+    Block own = eth.confirmed(head(), config.finality());
     if (watched.isEmpty() && own.number() < watcher.storedNumber()) {
       throw behind();
     }

@@ -3,6 +3,7 @@ package io.sluice.hub.devnet;
 import static io.sluice.hub.config.Durations.format;
 
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Finality;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.persistence.database.DatabaseUrl;
@@ -115,7 +116,7 @@ public record DevnetPlan(
         new LedgerId(chain.chainId(), chain.ledger()),
         List.of(chain.rpcUrl()),
         /* startBlock= */ 0,
-        /* confirmations= */ 1,
+        Finality.depth(1),
         /* pollInterval= */ Duration.ofMillis(200),
         new Timing(margin, CONFIRMATION, margin.minus(inclusion), inclusion),
         disputeTimeout,

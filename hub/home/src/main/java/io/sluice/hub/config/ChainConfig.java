@@ -19,7 +19,7 @@ import java.util.Optional;
  * @param rpcUrls providers in order of preference; a URL may hold a key, so none is ever logged
  *     whole
  * @param startBlock the block that the ledger was deployed in
- * @param confirmations how many blocks must follow a block before it counts
+ * @param finality when a block counts
  * @param disputeTimeout what the node proposes when it opens a channel
  * @param lockTime how long the node's own payments may stay locked
  */
@@ -27,7 +27,7 @@ public record ChainConfig(
     LedgerId ledger,
     List<URI> rpcUrls,
     long startBlock,
-    int confirmations,
+    Finality finality,
     Duration pollInterval,
     Timing timing,
     Duration disputeTimeout,
@@ -41,7 +41,7 @@ public record ChainConfig(
         ledger,
         rpcUrls,
         startBlock,
-        /* confirmations= */ 12,
+        Finality.depth(12),
         /* pollInterval= */ Duration.ofSeconds(2),
         times.timing(),
         times.disputeTimeout(),
@@ -68,7 +68,7 @@ public record ChainConfig(
         ledger,
         rpcUrls,
         startBlock,
-        confirmations,
+        finality,
         pollInterval,
         timing,
         disputeTimeout,

@@ -30,8 +30,6 @@ final class ChainConfigReader {
           "lock-time",
           "assets");
 
-  private static final int MAX_CONFIRMATIONS = 100_000;
-
   private ChainConfigReader() {}
 
   static ChainConfig read(ConfigSection chains, String id, PolicyConfig policy) {
@@ -50,7 +48,7 @@ final class ChainConfigReader {
             base.ledger(),
             base.rpcUrls(),
             base.startBlock(),
-            chain.optionalInt("confirmations", MAX_CONFIRMATIONS).orElse(base.confirmations()),
+            chain.optional("confirmations", Finality::parse).orElse(base.finality()),
             chain.optional("poll-interval", Durations::parse).orElse(base.pollInterval()),
             new Timing(
                 chain.wholeSeconds("margin", base.timing().margin()),

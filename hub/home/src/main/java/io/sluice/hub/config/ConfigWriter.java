@@ -102,7 +102,8 @@ final class ConfigWriter {
           ledger = %s
           start-block = %s
 
-          # How many blocks must follow a block before it counts, and how long that takes.
+          # When a block counts: after a number of blocks, or once the chain calls it safe or
+          # finalized. Then how long that takes.
           confirmations = %s
           confirmation-time = %s
           # How often to look for a new block.
@@ -135,7 +136,7 @@ final class ConfigWriter {
             list(chain.rpcUrls()),
             quoted(chain.hasLedger() ? chain.ledger().contract() : null),
             chain.startBlock(),
-            chain.confirmations(),
+            chain.finality(),
             format(chain.timing().confirmation()),
             format(chain.pollInterval()),
             format(chain.timing().staleness()),

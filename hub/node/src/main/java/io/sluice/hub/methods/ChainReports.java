@@ -8,6 +8,7 @@ import io.sluice.hub.chain.ChainStatus;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.Finality;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
@@ -32,7 +33,9 @@ public record ChainReports(
         ledger.contract(),
         status.headBlock(),
         status.confirmedBlock(),
-        chain.config().confirmations(),
+        chain.config().finality() instanceof Finality.Depth depth
+            ? depth.blocks()
+            : Math.max(0, status.headBlock() - status.confirmedBlock()),
         chain.view().fresh(),
         chain.view().hasGas(),
         role == NodeInfo.Role.PEER && !chain.view().hasGas() && hasUnguardedChannel(ledger),

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Finality;
 import io.sluice.hub.time.MovedTime;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
@@ -32,6 +33,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.awaitility.core.ConditionFactory;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Timeout;
@@ -56,6 +58,9 @@ abstract class ChainFixture {
   PrivateKey peer;
   TestChannel channel;
   int confirmations = 2;
+
+  /** If set, a block counts by this tag, which must lag the head by {@link #confirmations}. */
+  Finality.@Nullable Tag tag;
 
   private final List<Chain> started = new ArrayList<>();
   private ReusedDatabase storage;
@@ -142,7 +147,7 @@ abstract class ChainFixture {
         ledger,
         List.of(urls),
         startBlock,
-        confirmations,
+        tag == null ? Finality.depth(confirmations) : tag,
         POLL_INTERVAL,
         timing,
         TestChannel.TIMEOUT,

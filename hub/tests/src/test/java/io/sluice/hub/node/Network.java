@@ -9,6 +9,7 @@ import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Finality;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.devnet.Anvil;
@@ -109,7 +110,7 @@ final class Network implements AutoCloseable {
             ledger,
             List.of(anvil.rpcUrl()),
             0,
-            1,
+            Finality.depth(1),
             Duration.ofMillis(200),
             TIMING,
             DISPUTE_TIMEOUT,

@@ -84,7 +84,7 @@ final class TestNode extends NodeCalls {
             usual.ledger(),
             usual.rpcUrls(),
             usual.startBlock(),
-            usual.confirmations(),
+            usual.finality(),
             usual.pollInterval(),
             usual.timing(),
             usual.disputeTimeout(),

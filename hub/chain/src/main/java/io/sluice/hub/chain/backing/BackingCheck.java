@@ -171,7 +171,7 @@ public final class BackingCheck implements AutoCloseable {
     try {
       takeNewTokens();
       if (!tokens.isEmpty()) {
-        Block confirmed = eth.below(eth.head(), config.confirmations());
+        Block confirmed = eth.confirmed(eth.head(), config.finality());
         readUpTo(confirmed);
         compareWithBalances(confirmed);
       }

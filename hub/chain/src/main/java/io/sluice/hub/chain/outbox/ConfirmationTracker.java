@@ -5,17 +5,19 @@ import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.chain.rpc.Receipt;
+import io.sluice.hub.config.Finality;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Finds out what was mined under each nonce, and ends its call once that is confirmed. */
 final class ConfirmationTracker {
   private static final int BLOCKS_SEARCHED_AT_ONCE = 32;
 
-  private final int depth;
+  private final Finality finality;
   private final EthClient eth;
   private final OutboxStore store;
   private final Address owner;
@@ -26,8 +28,8 @@ final class ConfirmationTracker {
     }
   }
 
-  ConfirmationTracker(int depth, EthClient eth, OutboxStore store, Address owner) {
-    this.depth = depth;
+  ConfirmationTracker(Finality finality, EthClient eth, OutboxStore store, Address owner) {
+    this.finality = finality;
     this.eth = eth;
     this.store = store;
     this.owner = owner;
@@ -35,7 +37,11 @@ final class ConfirmationTracker {
 
   /** True if blocks remain to be searched for a nonce that has no receipt. */
   boolean run(AccountState account) {
-    store.unmined(account).forEach(pending -> pending.lost = false);
+    for (PendingNonce pending : store.unmined(account)) {
+      pending.lost = false;
+      pending.usedUnder = null;
+      pending.minedInBlock = 0;
+    }
     store.stranded(account).forEach(pending -> pending.lost = true);
     List<PendingNonce> nonces = store.mined(account);
     if (nonces.isEmpty()) {
@@ -47,21 +53,40 @@ final class ConfirmationTracker {
         pending.lost = !find(pending).map(Mined::isSuccess).orElse(false);
       }
     }
-    Block confirmed = eth.below(account.head(), depth);
-    long confirmedNonce = eth.nonce(owner, confirmed);
+    Block confirmed = eth.confirmed(account.head(), finality);
     boolean searching = false;
-    for (PendingNonce pending :
-        nonces.stream().filter(it -> it.nonce() < confirmedNonce).toList()) {
-      Optional<Mined> mined = find(pending);
-      if (mined.isPresent()) {
-        end(pending, mined.get(), confirmed);
-      } else if (isProvenUsedElsewhere(pending, confirmed)) {
-        store.release(pending);
-      } else {
-        searching = true;
-      }
+    for (PendingNonce pending : nonces) {
+      searching |= track(pending, account.head(), confirmed);
     }
     return searching;
+  }
+
+  /**
+   * Goes by receipts and blocks, since an ordinary node no longer has the account's nonce at a
+   * confirmed block. True if blocks remain to be searched.
+   */
+  private boolean track(PendingNonce pending, Block head, Block confirmed) {
+    Block usedUnder = Objects.requireNonNullElse(pending.usedUnder, head);
+    pending.usedUnder = usedUnder;
+    if (Math.min(pending.minedInBlock, usedUnder.number()) > confirmed.number()) {
+      return false;
+    }
+    Optional<Mined> mined = find(pending);
+    pending.minedInBlock = mined.map(it -> it.receipt().blockNumber()).orElse(0L);
+    if (mined.isPresent() && pending.minedInBlock <= confirmed.number()) {
+      end(pending, mined.get(), confirmed);
+    } else if (usedUnder.number() > confirmed.number()) {
+      return false;
+    } else if (!eth.hashAt(usedUnder.number(), confirmed).equals(usedUnder.hash())) {
+      pending.usedUnder = head;
+    } else if (mined.isPresent()) {
+      throw eth.distrust("sent a receipt that disagrees with the account's nonce");
+    } else if (isProvenUsedElsewhere(pending, usedUnder)) {
+      store.release(pending);
+    } else {
+      return true;
+    }
+    return false;
   }
 
   private Optional<Mined> find(PendingNonce pending) {
@@ -77,9 +102,6 @@ final class ConfirmationTracker {
 
   private void end(PendingNonce pending, Mined mined, Block confirmed) {
     Receipt receipt = mined.receipt();
-    if (receipt.blockNumber() > confirmed.number()) {
-      throw eth.distrust("sent a receipt that disagrees with the account's nonce");
-    }
     if (!receipt.blockHash().equals(confirmed.hash())) {
       eth.requireOnChain(receipt.blockNumber(), receipt.blockHash());
     }

@@ -30,6 +30,12 @@ final class PendingNonce {
   /** Whether the nonce was mined without its call succeeding, or is too far ahead to be mined. */
   boolean lost;
 
+  /** A head under which the nonce was used. */
+  @Nullable Block usedUnder;
+
+  /** The block that the last receipt named, which must count before another is worth asking for. */
+  long minedInBlock;
+
   /** No block up to this one holds any of the attempts. */
   long searchedToBlock;
 

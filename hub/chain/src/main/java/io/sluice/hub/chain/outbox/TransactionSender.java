@@ -5,6 +5,7 @@ import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.chain.transaction.Fees;
 import io.sluice.hub.chain.transaction.Transaction;
+import io.sluice.hub.config.Finality;
 import io.sluice.persistence.chain.OutboxTransaction;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.value.Address;
@@ -21,13 +22,13 @@ final class TransactionSender {
   private final EthClient eth;
   private final Signer signer;
   private final OutboxStore store;
-  private final int confirmations;
+  private final Finality finality;
 
-  TransactionSender(EthClient eth, Signer signer, OutboxStore store, int confirmations) {
+  TransactionSender(EthClient eth, Signer signer, OutboxStore store, Finality finality) {
     this.eth = eth;
     this.signer = signer;
     this.store = store;
-    this.confirmations = confirmations;
+    this.finality = finality;
   }
 
   Address address() {
@@ -42,7 +43,7 @@ final class TransactionSender {
   /** Takes the next nonce. */
   void send(
       @Nullable String key, ContractCall call, long gasLimit, Fees fees, AccountState account) {
-    long afterBlock = Math.max(0, account.head().number() - confirmations);
+    long afterBlock = eth.confirmedNumber(account.head(), finality);
     Transaction transaction = new Transaction(store.freeNonce(account), call, gasLimit, fees);
     store(transaction, 0, key, afterBlock, account);
   }

@@ -1,6 +1,7 @@
 package io.sluice.hub.chain.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.config.Finality;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
@@ -85,9 +86,27 @@ public final class EthClient implements AutoCloseable {
     return blockPart(number, ResponseParser::block);
   }
 
-  /** The block that many blocks below a head, or the first block. */
-  public Block below(Block head, int depth) {
-    return depth == 0 ? head : block(Math.max(0, head.number() - depth));
+  /** The newest block that counts under a head. */
+  public Block confirmed(Block head, Finality finality) {
+    if (finality instanceof Finality.Depth depth) {
+      return depth.blocks() == 0 ? head : block(confirmedNumber(head, depth));
+    }
+    JsonNode answer = rpc.call("eth_getBlockByNumber", List.of(finality.toString(), false));
+    if (answer.isNull()) {
+      throw distrust(
+          "has no %s block: it is still syncing, or the chain needs a number as `confirmations`"
+              .formatted(finality));
+    }
+    Block tagged = read(answer, ResponseParser::block);
+    // On a fast chain the tag may have passed the head since that was read.
+    return tagged.number() > head.number() ? block(head.number()) : tagged;
+  }
+
+  /** That block's number. A depth needs no request for it. */
+  public long confirmedNumber(Block head, Finality finality) {
+    return finality instanceof Finality.Depth depth
+        ? Math.max(0, head.number() - depth.blocks())
+        : confirmed(head, finality).number();
   }
 
   /** The hash of the block at a height. A known block spares the request for it or its parent. */

@@ -55,6 +55,7 @@ public final class Watcher implements AutoCloseable {
   private @Nullable BatchDelivery delivery;
   private @Nullable HaltedWatch haltedWatch;
   private Bytes32 finishedHead = Bytes32.ZERO;
+  private long deliveryTarget;
   private Instant haltedAt = Instant.EPOCH;
 
   /** Reads the cursor, so it blocks. The watcher closes the client. */
@@ -160,7 +161,7 @@ public final class Watcher implements AutoCloseable {
 
   /** Reads and delivers the logs under this head. True if more can be read at once. */
   private boolean follow(Block head) {
-    Block target = eth.below(head, config.confirmations());
+    Block target = eth.confirmed(head, config.finality());
     requireCursorOnChain(head, target);
     Block newest = confirmed;
     if (newest == null || target.number() > newest.number()) {
@@ -187,6 +188,7 @@ public final class Watcher implements AutoCloseable {
   }
 
   private void deliver(LogBatcher.Batch batch, Block target, Block head) {
+    deliveryTarget = target.number();
     unconfirmed.learnSecrets(batch.logs(), listener());
     RelevantLogs selected = RelevantLogs.of(batch, listener());
     if (!batch.logs().isEmpty()) {
@@ -229,7 +231,7 @@ public final class Watcher implements AutoCloseable {
     progress.advance(batch.last(), batch.logCount(), delivered);
     freshness.confirmed(batch.last());
     // On a busy ledger the next head may always come before the listener is done.
-    if (head.number() - config.confirmations() <= progress.number()) {
+    if (deliveryTarget <= progress.number()) {
       freshness.caughtUp(head);
     }
   }
@@ -276,7 +278,7 @@ public final class Watcher implements AutoCloseable {
         "halted: the chain has dropped block "
             + progress.number()
             + ", which was confirmed. The reorg is deeper than "
-            + config.confirmations()
+            + config.finality()
             + " confirmations");
   }
 }
