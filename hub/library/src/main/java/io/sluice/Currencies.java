@@ -2,6 +2,7 @@ package io.sluice;
 
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.protocol.symbol.Symbols;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
@@ -13,33 +14,39 @@ import org.jspecify.annotations.Nullable;
 record Currencies(Supplier<List<ChainConfig>> chains) {
   private static final Denomination UNKNOWN = new Denomination("units", 0);
 
-  Money parse(String text, @Nullable Long chainId) {
-    String[] words = text.strip().split("\\s+", -1);
-    if (words.length != 2) {
-      throw new IllegalArgumentException("expected an amount and its symbol, such as 1.5 ETH");
+  private record Carried(long chainId, AssetConfig asset) {
+    String symbol() {
+      return asset.symbol();
     }
-    List<Money> fitting =
+  }
+
+  Money parse(String text, @Nullable Long chainId) {
+    String[] words = text.strip().split("\\s+", 2);
+    if (words.length != 2) {
+      throw new IllegalArgumentException("expected an amount and its symbol, such as 1.5 USDC");
+    }
+    List<Carried> carried =
         chains.get().stream()
             .filter(chain -> chainId == null || chain.ledger().chainId() == chainId)
             .flatMap(
                 chain ->
                     chain.assets().stream()
-                        .filter(asset -> asset.symbol().equalsIgnoreCase(words[1]))
-                        .map(
-                            asset ->
-                                new Money(
-                                    chain.ledger().chainId(),
-                                    asset.token(),
-                                    asset.denomination(),
-                                    asset.denomination().parse(words[0]))))
+                        .map(asset -> new Carried(chain.ledger().chainId(), asset)))
             .toList();
-    if (fitting.size() != 1) {
-      throw new IllegalArgumentException(
-          fitting.isEmpty()
-              ? "the peer carries no asset called " + words[1]
-              : words[1] + " is on several chains: name one");
+    List<Carried> fitting = Symbols.find(words[1], carried, Carried::symbol);
+    if (fitting.isEmpty()) {
+      throw new IllegalArgumentException("the peer carries no asset called " + words[1]);
     }
-    return fitting.get(0);
+    if (fitting.stream().map(Carried::chainId).distinct().count() < fitting.size()) {
+      throw new IllegalArgumentException(
+          words[1] + " could be any of " + fitting.stream().map(Carried::symbol).toList());
+    }
+    if (fitting.size() > 1) {
+      throw new IllegalArgumentException(words[1] + " is on several chains: name one");
+    }
+    Carried found = fitting.get(0);
+    Denomination unit = found.asset().denomination();
+    return new Money(found.chainId(), found.asset().token(), unit, unit.parse(words[0]));
   }
 
   /** An old payment may be in an asset that the peer no longer carries. */

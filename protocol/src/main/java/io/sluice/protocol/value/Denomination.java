@@ -1,5 +1,6 @@
 package io.sluice.protocol.value;
 
+import io.sluice.protocol.symbol.Symbols;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.regex.Pattern;
@@ -9,15 +10,11 @@ public record Denomination(String symbol, int decimals) {
   /** With more, one whole unit would not fit in an amount. */
   public static final int MAX_DECIMALS = 38;
 
-  private static final Pattern SYMBOL = Pattern.compile("[A-Za-z][A-Za-z0-9._-]{0,15}");
   private static final Pattern NUMBER =
       Pattern.compile("[0-9]{1,60}(\\.[0-9]{0,60})?|\\.[0-9]{1,60}");
 
   public Denomination {
-    if (!SYMBOL.matcher(symbol).matches()) {
-      throw new IllegalArgumentException(
-          "a symbol is a letter and up to 15 more letters, digits, dots, dashes or underscores");
-    }
+    Symbols.check(symbol);
     if (decimals < 0 || decimals > MAX_DECIMALS) {
       throw new IllegalArgumentException("decimals must be between 0 and " + MAX_DECIMALS);
     }

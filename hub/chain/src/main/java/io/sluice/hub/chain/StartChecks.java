@@ -12,6 +12,7 @@ import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.symbol.Symbols;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
 import java.math.BigInteger;
@@ -97,12 +98,15 @@ final class StartChecks {
     }
     TokenContracts tokens = new TokenContracts(eth);
     String symbol = tokens.symbol(token, head).orElse("none");
-    if (!symbol.equals(asset.symbol())) {
-      throw mismatch("the symbol of %s is %s, not %s".formatted(token, symbol, asset.symbol()));
+    if (!Symbols.spells(asset.symbol(), symbol)) {
+      throw mismatch(
+          "the symbol of %s is %s, not %s: the address is wrong, or the token has been renamed"
+              .formatted(token, Symbols.isValid(symbol) ? symbol : "unprintable", asset.symbol()));
     }
     String decimals = tokens.decimals(token, head).map(BigInteger::toString).orElse("no");
     if (!decimals.equals(Integer.toString(asset.decimals()))) {
-      throw mismatch("%s has %s decimals, not %s".formatted(symbol, decimals, asset.decimals()));
+      throw mismatch(
+          "%s has %s decimals, not %s".formatted(asset.symbol(), decimals, asset.decimals()));
     }
   }
 

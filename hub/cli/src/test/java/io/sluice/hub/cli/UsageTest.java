@@ -23,10 +23,10 @@ class UsageTest {
   @CsvSource({
     "chanels, sluice channels",
     "deposit, AMOUNT",
-    "deposit 5, such as 1.5 ETH",
+    "deposit 5, such as 1.5 USDC",
     "open 0x12, 40 hex digits",
     "connect nobody, 0xADDRESS@host:port",
-    "pay sluice1x --max-fee 5, such as 1.5 ETH",
+    "pay sluice1x --max-fee 5, such as 1.5 USDC",
     "invoice 1 ETH --expiry 60, with its unit"
   })
   void wrongUsageIsStatusTwo(String command, String cause) {

@@ -11,7 +11,7 @@ import java.util.List;
 public record ChannelAmount(ChannelView channel, Assets.Known asset, Amount amount) {
   static final String LABEL = "[CHANNEL] AMOUNT";
   public static final String DESCRIPTION =
-      "The channel (" + ChannelView.NAMING + "), and an amount such as 1.5 ETH.";
+      "The channel (" + ChannelView.NAMING + "), and an amount such as 1.5 USDC.";
 
   public static ChannelAmount of(List<String> words, Subcommand command) {
     TypedAmount.AfterName typed = command.parseArgument(() -> TypedAmount.afterName(words));

@@ -32,8 +32,7 @@ public final class DepositCommand extends DataCommand {
         new DepositToChannel(deposit.channel().id(), deposit.asset().assetId())
             .withAmount(deposit.amount());
     ChainWait wait = new ChainWait(this, node, deposit.channel().chainId());
-    ChannelInfo channel =
-        Shortfall.statedIn(deposit.asset().unit(), () -> id.call(request, wait::call));
+    ChannelInfo channel = Shortfall.statedIn(deposit.asset(), () -> id.call(request, wait::call));
     report(channel, () -> print(ChannelView.table(List.of(new ChannelView(channel, node)))));
   }
 }

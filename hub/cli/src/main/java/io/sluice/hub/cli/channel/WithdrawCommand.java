@@ -63,7 +63,7 @@ public final class WithdrawCommand extends DataCommand {
     note(id.waitingNote("Withdrawing " + withdrawal.formatted()));
     ChainWait wait = new ChainWait(this, node, withdrawal.channel().chainId());
     WithdrawalReceipt receipt =
-        Shortfall.statedIn(withdrawal.asset().unit(), () -> id.call(request, wait::call));
+        Shortfall.statedIn(withdrawal.asset(), () -> id.call(request, wait::call));
     report(
         receipt,
         () -> {

@@ -3,7 +3,9 @@ package io.sluice.hub.cli.client;
 import io.sluice.api.node.AssetInfo;
 import io.sluice.api.node.ChainInfo;
 import io.sluice.hub.cli.command.CommandFailure;
+import io.sluice.hub.config.Coins;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.symbol.Symbols;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
@@ -11,12 +13,17 @@ import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The chains and assets of a node, by the names that people use. */
 public final class Assets {
-  /** An asset of the node. */
-  public record Known(long chainId, Address assetId, Denomination unit) {
+  /**
+   * An asset of the node.
+   *
+   * @param coin what pays for gas on its chain
+   */
+  public record Known(long chainId, Address assetId, Denomination unit, Denomination coin) {
     public String format(Amount amount) {
       return unit.format(amount.units());
     }
@@ -26,8 +33,14 @@ public final class Assets {
 
   public Assets(List<ChainInfo> chains) {
     for (ChainInfo chain : chains) {
+      Denomination coin =
+          chain.assets().stream()
+              .filter(asset -> asset.assetId().isZero())
+              .map(AssetInfo::denomination)
+              .findFirst()
+              .orElse(Coins.of(chain.chainId()).denomination());
       for (AssetInfo asset : chain.assets()) {
-        known.add(new Known(chain.chainId(), asset.assetId(), asset.denomination()));
+        known.add(new Known(chain.chainId(), asset.assetId(), asset.denomination(), coin));
       }
     }
   }
@@ -43,14 +56,14 @@ public final class Assets {
 
   public Known named(String symbol, @Nullable Long chainId) {
     List<Known> candidates = on(chainId);
-    List<Known> matches =
-        candidates.stream()
-            .filter(asset -> asset.unit().symbol().equalsIgnoreCase(symbol))
-            .toList();
+    List<Known> matches = Symbols.find(symbol, candidates, asset -> asset.unit().symbol());
     if (matches.isEmpty()) {
-      List<String> symbols = candidates.stream().map(a -> a.unit().symbol()).distinct().toList();
       throw Reason.UNKNOWN_ASSET.exception(
-          "no asset is called " + symbol + "; there is " + String.join(", ", symbols));
+          "no asset is called " + symbol + "; there is " + symbolsOf(candidates, ", "));
+    }
+    if (matches.stream().map(Known::chainId).distinct().count() < matches.size()) {
+      throw Reason.UNKNOWN_ASSET.exception(
+          symbol + " could be " + symbolsOf(matches, " or ") + ": type the whole symbol");
     }
     if (matches.size() > 1) {
       throw new CommandFailure(symbol + " is on several chains: pick one with --chain");
@@ -78,6 +91,19 @@ public final class Assets {
   /** An asset that the node has no name for is counted in base units. */
   public Denomination unitOf(long chainId, Address assetId) {
     return find(chainId, assetId).map(Known::unit).orElse(new Denomination("units", 0));
+  }
+
+  /** Whether the symbol names this asset, and no other of its chain. */
+  public boolean names(String symbol, Known asset) {
+    return Symbols.find(symbol, on(asset.chainId()), other -> other.unit().symbol())
+        .equals(List.of(asset));
+  }
+
+  private static String symbolsOf(List<Known> assets, String separator) {
+    return assets.stream()
+        .map(asset -> asset.unit().symbol())
+        .distinct()
+        .collect(Collectors.joining(separator));
   }
 
   private List<Known> on(@Nullable Long chainId) {

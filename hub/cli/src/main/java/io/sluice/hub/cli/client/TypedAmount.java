@@ -1,5 +1,6 @@
 package io.sluice.hub.cli.client;
 
+import io.sluice.protocol.symbol.Symbols;
 import io.sluice.protocol.value.Amount;
 import java.util.List;
 import java.util.Optional;
@@ -11,10 +12,16 @@ import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 
-/** An amount as it was typed, such as {@code 1.5 ETH}, in one word or in two. */
+/** An amount as it was typed, such as {@code 1.5 USDC}, in one word or in two. */
 public record TypedAmount(String number, String symbol) {
   private static final String NUMBER = "[-+]?[0-9.][0-9.,_]*";
-  private static final Pattern FORM = Pattern.compile("(?!0x)(" + NUMBER + ")\\s*([A-Za-z]\\S*)");
+
+  /** A symbol that does not start with a letter, such as 1INCH, needs a space before it. */
+  private static final Pattern FORM =
+      Pattern.compile("(?!0x)(" + NUMBER + ")(?:\\s+|(?=\\p{L}))(\\S+)");
+
+  /** A word after a number is its symbol, unless it is an option, a URL or an invoice. */
+  private static final String SYMBOL = "(?!-|.*://)\\S{1,32}";
 
   /** The amount that ends a command's words, and the one word that may stand before it. */
   public record AfterName(Optional<String> name, TypedAmount amount) {}
@@ -47,7 +54,7 @@ public record TypedAmount(String number, String symbol) {
 
   private static String take(Stack<String> words) {
     String text = words.isEmpty() ? "" : words.pop();
-    return text.matches(NUMBER) && !words.isEmpty() && words.peek().matches("[A-Za-z]\\S{0,15}")
+    return text.matches(NUMBER) && !words.isEmpty() && words.peek().matches(SYMBOL)
         ? text + " " + words.pop()
         : text;
   }
@@ -56,18 +63,22 @@ public record TypedAmount(String number, String symbol) {
     Matcher form = FORM.matcher(text.strip());
     if (!form.matches()) {
       throw new IllegalArgumentException(
-          "expected an amount and its symbol, such as 1.5 ETH, not '" + text + "'");
+          "expected an amount and its symbol, such as 1.5 USDC, not '" + text + "'");
     }
     return new TypedAmount(form.group(1), form.group(2));
   }
 
   public static AfterName afterName(List<String> words) {
     int last = words.size() - 1;
-    int start = last > 0 && !FORM.matcher(words.get(last).strip()).matches() ? last - 1 : last;
+    boolean twoWords =
+        last > 0
+            && (words.get(last - 1).matches(NUMBER)
+                || !FORM.matcher(words.get(last).strip()).matches());
+    int start = twoWords ? last - 1 : last;
     // A stray number is far likelier part of the amount, as in 1 000 TST, than a channel's name.
     if (start > 1 || (start == 1 && words.get(0).matches(NUMBER))) {
       throw new IllegalArgumentException(
-          "expected at most one name that starts with 0x, and then an amount such as 1.5 ETH");
+          "expected at most one name that starts with 0x, and then an amount such as 1.5 USDC");
     }
     return new AfterName(
         start == 1 ? Optional.of(words.get(0)) : Optional.empty(),
@@ -75,7 +86,7 @@ public record TypedAmount(String number, String symbol) {
   }
 
   public Amount in(Assets.Known asset) {
-    if (!symbol.equalsIgnoreCase(asset.unit().symbol())) {
+    if (!Symbols.spells(symbol, asset.unit().symbol())) {
       throw new IllegalArgumentException(
           "expected an amount of " + asset.unit().symbol() + ", not of " + symbol);
     }

@@ -1,19 +1,21 @@
 package io.sluice.hub.cli.node;
 
 import io.sluice.hub.chain.Deployer;
+import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.command.PasswordOption;
-import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Coins;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.home.Home;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LedgerId;
 import java.net.URI;
 import java.util.List;
@@ -88,8 +90,10 @@ public final class DeployCommand extends DataCommand {
         throw Reason.CHAIN_MISMATCH.exception(
             "the provider serves chain " + deployer.chainId() + ", not " + id);
       }
+      Denomination coin = chain.asset(Address.ZERO).orElse(Coins.of(id)).denomination();
       Deployer.Deployment ledger =
-          Shortfall.statedIn(AssetConfig.ETHER.denomination(), deployer::deployLedger);
+          Shortfall.statedIn(
+              new Assets.Known(id, Address.ZERO, coin, coin), deployer::deployLedger);
       note("Deploying to " + ledger.address() + " in transaction " + ledger.transaction() + "...");
       long block = deployer.await(ledger.transaction());
       home.save(file.withLedger(new LedgerId(id, ledger.address()), block));

@@ -115,7 +115,7 @@ public final class PayCommand extends DataCommand {
 
   private void send(NodeClient node, Assets.Known asset, SendPayment request) {
     PaymentInfo payment =
-        Shortfall.statedIn(asset.unit(), () -> id.call(request.withWaitSeconds(wait), node::call));
+        Shortfall.statedIn(asset, () -> id.call(request.withWaitSeconds(wait), node::call));
     report(payment, () -> print(new PaymentView(payment, node.assets()).details()));
     if (payment.status() == PaymentInfo.Status.PENDING) {
       throw new CommandFailure(

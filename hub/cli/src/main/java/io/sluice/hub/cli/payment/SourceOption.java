@@ -37,8 +37,7 @@ final class SourceOption {
               + invoiced.ledger().chainId()
               + ", which this node does not carry: see --from and --max-amount");
     }
-    return same.filter(
-            asset -> chainId == null && asset.unit().symbol().equalsIgnoreCase(named.get()))
+    return same.filter(asset -> chainId == null && assets.names(named.get(), asset))
         .orElseGet(() -> assets.named(named.get(), chainId));
   }
 }

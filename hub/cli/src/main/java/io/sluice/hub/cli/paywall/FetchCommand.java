@@ -147,7 +147,7 @@ public final class FetchCommand extends Subcommand {
     return new ApiClient() {
       @Override
       public <R> CompletableFuture<R> callAsync(Request<R> request) {
-        return Shortfall.statedIn(asset.unit(), node.callAsync(request));
+        return Shortfall.statedIn(asset, node.callAsync(request));
       }
     };
   }

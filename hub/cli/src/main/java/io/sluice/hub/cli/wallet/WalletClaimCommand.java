@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
     description =
         "Collect a payout that its recipient or token refused. The ledger keeps it as a credit.")
 final class WalletClaimCommand extends DataCommand {
-  @Parameters(paramLabel = "SYMBOL", description = "The asset, such as ETH.")
+  @Parameters(paramLabel = "SYMBOL", description = "The asset, such as USDC.")
   private String symbol;
 
   @Option(

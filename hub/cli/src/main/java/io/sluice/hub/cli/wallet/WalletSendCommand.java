@@ -28,7 +28,7 @@ final class WalletSendCommand extends DataCommand {
       arity = "1..2",
       paramLabel = "AMOUNT",
       hideParamSyntax = true,
-      description = "Such as 1.5 ETH.")
+      description = "Such as 1.5 USDC.")
   private List<String> words;
 
   @Mixin private final ChainOption chain = new ChainOption();
@@ -48,7 +48,7 @@ final class WalletSendCommand extends DataCommand {
     SendFromWallet request =
         new SendFromWallet(asset.assetId(), recipient, amount).withChainId(asset.chainId());
     ChainWait wait = new ChainWait(this, node, asset.chainId());
-    MinedTransaction sent = Shortfall.statedIn(asset.unit(), () -> id.call(request, wait::call));
+    MinedTransaction sent = Shortfall.statedIn(asset, () -> id.call(request, wait::call));
     report(sent, () -> print("Sent in transaction " + sent.transactionHash()));
   }
 }

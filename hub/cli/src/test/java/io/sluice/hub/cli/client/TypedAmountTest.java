@@ -3,6 +3,8 @@ package io.sluice.hub.cli.client;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sluice.hub.config.Coins;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
@@ -27,16 +29,46 @@ class TypedAmountTest {
   @ParameterizedTest
   @ValueSource(strings = {"1.5", "ETH", "0xab", "0xab|15", "1|000|TST", "0xab|0xcd|1|ETH"})
   void anIncompleteOrAmbiguousAmountIsRefused(String words) {
-    assertThatThrownBy(() -> afterName(words)).hasMessageContaining("1.5 ETH");
+    assertThatThrownBy(() -> afterName(words)).hasMessageContaining("1.5 USDC");
   }
 
   @Test
   void anAmountOfOneAssetIsNeverTakenForAnother() {
-    Assets.Known token = new Assets.Known(1, Address.ZERO, new Denomination("TST", 6));
+    Assets.Known token = known("TST");
 
     assertThat(new TypedAmount("1.5", "tst").in(token)).isEqualTo(Amount.of(1_500_000));
     assertThatThrownBy(() -> ONE_AND_A_HALF.in(token))
         .hasMessage("expected an amount of TST, not of ETH");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"USD₮0", "1INCH", "$DEGEN", "0xBTC", "币安人生"})
+  void anySymbolCanFollowANumber(String symbol) {
+    TypedAmount five = new TypedAmount("5", symbol);
+
+    assertThat(afterName("5|" + symbol).amount()).isEqualTo(five);
+    assertThat(afterName("0x12|5|" + symbol))
+        .isEqualTo(new TypedAmount.AfterName(Optional.of("0x12"), five));
+    assertThat(afterName("0x12|5 " + symbol).amount().in(known(symbol)))
+        .isEqualTo(Amount.of(5_000_000));
+  }
+
+  @Test
+  void aShortfallNamesTheChainsOwnCoinAndAnySymbol() {
+    assertThatThrownBy(
+            () ->
+                Shortfall.statedIn(
+                    known("$1"),
+                    () -> {
+                      throw Reason.NO_GAS.exception(
+                          "it needs 500000000000000000 wei for gas, and has 2000000 available");
+                    }))
+        .hasMessageContaining("needs 0.5 POL for gas, and has 2 $1 available");
+  }
+
+  private static Assets.Known known(String symbol) {
+    return new Assets.Known(
+        137, new Address(1, 2, 3), new Denomination(symbol, 6), Coins.of(137).denomination());
   }
 
   private static TypedAmount.AfterName afterName(String words) {
