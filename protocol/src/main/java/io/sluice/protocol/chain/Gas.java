@@ -1,6 +1,7 @@
 package io.sluice.protocol.chain;
 
 import io.sluice.protocol.value.Amount;
+import java.math.BigInteger;
 
 /**
  * A node's gas on one chain, at today's price.
@@ -14,4 +15,13 @@ public record Gas(Amount revealPrice, long affordable, boolean enough) {
   public static final long RESERVE = 1_000_000;
 
   public static final Gas NONE = new Gas(Amount.ZERO, 0, false);
+
+  /** What some gas costs today, in wei. */
+  public Amount priceOf(long gas) {
+    return Amount.clamped(
+        revealPrice
+            .units()
+            .multiply(BigInteger.valueOf(gas))
+            .divide(BigInteger.valueOf(GasUse.LONE_REVEAL)));
+  }
 }

@@ -75,14 +75,8 @@ final class Withdrawing {
         : Optional.empty();
   }
 
-  /**
-   * The least fee for which we submit a withdrawal. A configured zero stays zero. Any other fee in
-   * the coin rises with the price of gas.
-   */
   private static Amount leastFee(Draft draft, Address asset) {
-    Amount configured = draft.worth.rulesOf(asset).withdrawalFee();
-    Amount today = draft.worth.priceOf(GasUse.WITHDRAWAL);
-    return asset.isZero() && !configured.isZero() && today.exceeds(configured) ? today : configured;
+    return draft.worth.rulesOf(asset).leastWithdrawalFee(draft.chain().gas());
   }
 
   /**

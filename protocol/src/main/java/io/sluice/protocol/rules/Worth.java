@@ -19,27 +19,22 @@ public record Worth(Map<Address, AssetRules> assets, Gas gas) {
   private static final BigInteger MOST_GAS = BigInteger.ONE.shiftLeft(50);
 
   AssetRules rulesOf(Address asset) {
-    return assets.getOrDefault(asset, AssetRules.NONE);
+    AssetRules rules = assets.get(asset);
+    return rules == null ? AssetRules.notCarried(asset) : rules;
   }
 
-  /**
-   * Whether the asset's worth in gas is known. The coin's follows from the price of gas, and a
-   * token's must be configured.
-   */
+  /** Whether the asset's worth in gas is known. A token needs a coin price or a reveal cost. */
   boolean isKnown(Address asset) {
-    return asset.isZero() || !rulesOf(asset).revealCost().isZero();
+    AssetRules rules = rulesOf(asset);
+    return asset.isZero() || !rules.coinPrice().isZero() || !rules.revealCost().isZero();
   }
 
   /**
-   * What one reveal costs in this asset. Where that is not configured, one whole token stands in,
-   * so that large locks are still enforced.
+   * What one reveal costs in this asset. Where that is unknown, one whole token stands in, so that
+   * large locks are still enforced.
    */
   Amount revealCost(Address asset) {
-    AssetRules rules = rulesOf(asset);
-    if (asset.isZero()) {
-      return gas.revealPrice().exceeds(rules.revealCost()) ? gas.revealPrice() : rules.revealCost();
-    }
-    return rules.revealCost().isZero() ? rules.wholeUnit() : rules.revealCost();
+    return isKnown(asset) ? rulesOf(asset).revealCost(gas) : rulesOf(asset).wholeUnit();
   }
 
   boolean isDust(Lock lock) {
@@ -59,12 +54,6 @@ public record Worth(Map<Address, AssetRules> assets, Gas gas) {
     return amounts.entrySet().stream()
         .mapToLong(entry -> inGas(entry.getKey(), entry.getValue()))
         .sum();
-  }
-
-  /** What some gas costs today, in wei. */
-  Amount priceOf(long gasUsed) {
-    return Amount.clamped(
-        gas.revealPrice().units().multiply(BigInteger.valueOf(gasUsed)).divide(LONE_REVEAL));
   }
 
   /**
@@ -88,7 +77,8 @@ public record Worth(Map<Address, AssetRules> assets, Gas gas) {
         .anyMatch(
             entry ->
                 !entry.getValue().isZero()
-                    && !(entry.getKey().isZero() && priceOf(gasUsed).exceeds(entry.getValue())));
+                    && !(entry.getKey().isZero()
+                        && gas.priceOf(gasUsed).exceeds(entry.getValue())));
   }
 
   private static long inGas(Amount amount, Amount revealCost) {

@@ -28,6 +28,9 @@ public record Description(List<Chain> chains, Map<String, Member> nodes) {
     /** One hundredth of a TST. */
     private static final Amount TOKEN_REVEAL_COST = Amount.of(10_000_000_000_000_000L);
 
+    /** About what Ethereum asks at 10 gwei, so that a devnet has dust in the coin too. */
+    private static final Amount COIN_REVEAL_COST = Amount.of(500_000_000_000_000L);
+
     /** Gas is free here, so a hub submits a withdrawal for any fee. */
     private static final Amount WITHDRAWAL_FEE = Amount.ZERO;
 
@@ -38,12 +41,7 @@ public record Description(List<Chain> chains, Map<String, Member> nodes) {
 
     public AssetConfig coin() {
       return new AssetConfig(
-          Address.ZERO,
-          "ETH",
-          18,
-          AssetConfig.DEFAULT_FEE,
-          AssetConfig.ETHER.revealCost(),
-          WITHDRAWAL_FEE);
+          Address.ZERO, "ETH", 18, AssetConfig.DEFAULT_FEE, COIN_REVEAL_COST, WITHDRAWAL_FEE);
     }
 
     public List<AssetConfig> assets() {

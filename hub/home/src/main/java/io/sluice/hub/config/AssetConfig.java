@@ -6,11 +6,15 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
 import java.math.BigInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An asset that the node carries. The zero address is the native coin.
  *
  * @param fee what a hub charges to forward it
+ * @param revealCost zero if it follows the price of gas
+ * @param withdrawalFee null if it follows the price of gas, and {@link Amount#MAX} for never
+ * @param coinPrice the default of the run-time setting: one whole coin, in this asset; or zero
  */
 public record AssetConfig(
     Address token,
@@ -18,30 +22,41 @@ public record AssetConfig(
     int decimals,
     FeeTerms fee,
     Amount revealCost,
-    Amount withdrawalFee) {
-  /** At 10 gwei, a reveal costs about 0.0005 of the coin, and a withdrawal less than 0.002. */
-  private static final Amount COIN_REVEAL_COST = Amount.of(500_000_000_000_000L);
-
-  private static final Amount COIN_WITHDRAWAL_FEE = Amount.of(2_000_000_000_000_000L);
-
+    @Nullable Amount withdrawalFee,
+    Amount coinPrice) {
   public static final FeeTerms DEFAULT_FEE = new FeeTerms(Amount.ZERO, 1_000);
   public static final AssetConfig ETHER = new AssetConfig(Address.ZERO, "ETH", 18, DEFAULT_FEE);
 
-  /**
-   * A token's price is unknown, so by default a hub fronts none of it and submits no withdrawal.
-   */
+  /** Until a token has a coin price, a hub fronts none of it and submits no withdrawal. */
   public AssetConfig(Address token, String symbol, int decimals, FeeTerms fee) {
+    this(token, symbol, decimals, fee, Amount.ZERO, null);
+  }
+
+  public AssetConfig(
+      Address token,
+      String symbol,
+      int decimals,
+      FeeTerms fee,
+      Amount revealCost,
+      @Nullable Amount withdrawalFee) {
     this(
         token,
         symbol,
         decimals,
         fee,
-        token.isZero() ? COIN_REVEAL_COST : Amount.ZERO,
-        token.isZero() ? COIN_WITHDRAWAL_FEE : Amount.MAX);
+        revealCost,
+        withdrawalFee,
+        token.isZero() ? AssetRules.ONE_COIN : Amount.ZERO);
   }
 
+  public AssetConfig withCoinPrice(Amount price) {
+    return new AssetConfig(token, symbol, decimals, fee, revealCost, withdrawalFee, price);
+  }
+
+  /** The rules as configured. A running node's also have the run-time coin price. */
   public AssetRules rules() {
-    return new AssetRules(revealCost, withdrawalFee, Amount.clamped(BigInteger.TEN.pow(decimals)));
+    Amount wholeUnit = Amount.clamped(BigInteger.TEN.pow(decimals));
+    return new AssetRules(token.isZero(), revealCost, withdrawalFee, wholeUnit, coinPrice);
   }
 
   public Denomination denomination() {

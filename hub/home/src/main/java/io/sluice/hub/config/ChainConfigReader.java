@@ -123,12 +123,24 @@ final class ChainConfigReader {
 
   private static AssetConfig asset(ConfigSection asset) {
     asset.only(
-        "symbol", "token", "decimals", "fee-flat", "fee-ppm", "reveal-cost", "withdrawal-fee");
+        "symbol",
+        "token",
+        "decimals",
+        "fee-flat",
+        "fee-ppm",
+        "coin-price",
+        "reveal-cost",
+        "withdrawal-fee");
     int decimals = asset.required("decimals", wholeNumber(0, Denomination.MAX_DECIMALS)).intValue();
     Denomination unit = asset.required("symbol", symbol -> new Denomination(symbol, decimals));
     Address token =
         asset.required("token", text -> text.equals("native") ? Address.ZERO : Address.parse(text));
     AssetConfig usual = new AssetConfig(token, unit.symbol(), decimals, AssetConfig.DEFAULT_FEE);
+    Amount coinPrice = asset.optional("coin-price", unit::parse).orElse(usual.coinPrice());
+    asset.check(
+        !token.isZero() || coinPrice.equals(usual.coinPrice()),
+        "coin-price",
+        "is for tokens: it says what one whole coin is worth in them");
     return new AssetConfig(
         token,
         unit.symbol(),
@@ -140,6 +152,7 @@ final class ChainConfigReader {
         asset
             .optional(
                 "withdrawal-fee", text -> text.equals("never") ? Amount.MAX : unit.parse(text))
-            .orElse(usual.withdrawalFee()));
+            .orElse(null),
+        coinPrice);
   }
 }

@@ -124,9 +124,11 @@ final class ConfigWriter {
 
           # What the node carries. To forward a payment, a hub charges fee-flat (in whole units,
           # such as 0.01) plus fee-ppm millionths of the amount.
+          # coin-price is what one whole coin is worth in a token, roughly; 0 means unknown.
           # reveal-cost is what one transaction to secure a lock is worth in the asset. A smaller
-          # lock is dust, and counts as paid only once it is settled. For a token, 0 means unknown.
+          # lock is dust, and counts as paid only once it is settled.
           # A hub submits a peer's withdrawal for withdrawal-fee or more, or never.
+          # With null, these two follow from the price of gas and coin-price.
           assets = [
         %s  ]
         }
@@ -192,6 +194,7 @@ final class ConfigWriter {
               decimals = %s
               fee-flat = %s
               fee-ppm = %s
+              coin-price = %s
               reveal-cost = %s
               withdrawal-fee = %s
             }
@@ -202,10 +205,15 @@ final class ConfigWriter {
             asset.decimals(),
             quoted(asset.denomination().number(asset.fee().flat().units())),
             asset.fee().ppm(),
-            quoted(asset.denomination().number(asset.revealCost().units())),
-            asset.withdrawalFee().equals(Amount.MAX)
+            amount(asset, asset.token().isZero() ? null : asset.coinPrice()),
+            amount(asset, asset.revealCost().isZero() ? null : asset.revealCost()),
+            Amount.MAX.equals(asset.withdrawalFee())
                 ? "never"
-                : quoted(asset.denomination().number(asset.withdrawalFee().units())));
+                : amount(asset, asset.withdrawalFee()));
+  }
+
+  private static String amount(AssetConfig asset, @Nullable Amount amount) {
+    return quoted(amount == null ? null : asset.denomination().number(amount.units()));
   }
 
   static String quoted(@Nullable Object value) {

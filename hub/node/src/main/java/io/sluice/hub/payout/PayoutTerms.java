@@ -4,8 +4,8 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
-import io.sluice.protocol.payout.GasWorth;
 import io.sluice.protocol.payout.PayoutRule;
+import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -28,21 +28,19 @@ record PayoutTerms(Settings settings, Chain chain, AssetConfig asset, ChannelId 
         get(Setting.PAYOUT_MAX_FEE_PPM));
   }
 
+  /** Where none is set, it is what a hub asks that has this node's coin price. */
   Amount hubFee() {
-    return get(Setting.PAYOUT_FEE);
+    Amount set = get(Setting.PAYOUT_FEE);
+    return set.equals(Amount.MAX) ? rules().askedWithdrawalFee(chain.view().gas()) : set;
   }
 
   /** What this much gas costs today in the asset, if that is known. */
   CompletableFuture<Optional<Amount>> costOf(long gas) {
-    Amount coinRevealCost =
-        chain
-            .config()
-            .asset(Address.ZERO)
-            .map(AssetConfig::revealCost)
-            .filter(cost -> !cost.isZero())
-            .orElse(AssetConfig.ETHER.revealCost());
-    GasWorth worth = new GasWorth(get(Setting.COIN_PRICE), asset.revealCost(), coinRevealCost);
-    return chain.gasPrice().thenApply(price -> worth.of(gas, price));
+    return CompletableFuture.completedFuture(rules().costOf(gas, chain.view().gas()));
+  }
+
+  private AssetRules rules() {
+    return asset.rules().withCoinPrice(get(Setting.COIN_PRICE));
   }
 
   /** An alarm's sentence. */

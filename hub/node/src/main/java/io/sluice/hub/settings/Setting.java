@@ -19,6 +19,7 @@ import io.sluice.wire.tcp.Endpoint;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -37,9 +38,6 @@ public record Setting<T>(
     Function<JsonNode, T> reader,
     Function<T, JsonNode> writer,
     Function<AssetConfig, T> otherwise) {
-  /** In wei. */
-  private static final BigInteger ONE_COIN = BigInteger.TEN.pow(18);
-
   private static final long LONGEST = ChannelParams.MAX_DISPUTE_TIMEOUT.toSeconds();
 
   public static final Setting<Amount> FEE_FLAT =
@@ -91,12 +89,12 @@ public record Setting<T>(
   public static final Setting<Long> PAYOUT_MAX_FEE_PPM =
       number("payoutMaxFeePpm", 0, FeeTerms.MAX_PPM, asset -> 50_000L);
   public static final Setting<Amount> PAYOUT_FEE =
-      amount("payoutFee", Reach.ANY, asset -> asset.rules().withdrawalFee());
-  public static final Setting<Amount> COIN_PRICE =
       amount(
-          "coinPrice",
-          Reach.ONE_ASSET,
-          asset -> asset.token().isZero() ? new Amount(ONE_COIN) : Amount.ZERO);
+          "payoutFee",
+          Reach.ANY,
+          asset -> Objects.requireNonNullElse(asset.withdrawalFee(), Amount.MAX));
+  public static final Setting<Amount> COIN_PRICE =
+      amount("coinPrice", Reach.ONE_ASSET, AssetConfig::coinPrice);
   public static final Setting<String> EXPLORER_URL =
       text("explorerUrl", Reach.CHAIN, Setting::checkSite);
   public static final Setting<String> WATCHTOWER =

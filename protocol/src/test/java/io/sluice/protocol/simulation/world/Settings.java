@@ -42,15 +42,18 @@ public final class Settings {
 
   static final int HIGHEST_PRICE = 45;
 
-  public static final AssetRules RULES =
-      new AssetRules(Amount.of(REVEAL_COST), Amount.of(5), Amount.of(100));
+  public static final AssetRules RULES = rules(false, REVEAL_COST);
 
   /** For a token that has no reveal-cost. */
-  public static final AssetRules UNKNOWN_WORTH =
-      new AssetRules(Amount.ZERO, RULES.withdrawalFee(), RULES.wholeUnit());
+  public static final AssetRules UNKNOWN_WORTH = rules(false, 0);
 
   static final Map<Address, AssetRules> CARRIED =
-      ASSETS.stream().collect(Collectors.toMap(asset -> asset, asset -> RULES));
+      ASSETS.stream()
+          .collect(Collectors.toMap(asset -> asset, asset -> rules(asset.isZero(), REVEAL_COST)));
 
   private Settings() {}
+
+  private static AssetRules rules(boolean coin, int revealCost) {
+    return new AssetRules(coin, Amount.of(revealCost), Amount.of(5), Amount.of(100), Amount.ZERO);
+  }
 }
