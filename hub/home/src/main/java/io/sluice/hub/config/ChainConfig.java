@@ -41,7 +41,7 @@ public record ChainConfig(
         ledger,
         rpcUrls,
         startBlock,
-        Finality.depth(12),
+        times.finality(),
         /* pollInterval= */ Duration.ofSeconds(2),
         times.timing(),
         times.disputeTimeout(),

@@ -3,7 +3,6 @@ package io.sluice.hub.config;
 import static io.sluice.hub.config.ConfigSection.wholeNumber;
 import static io.sluice.hub.config.Durations.format;
 
-import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -13,7 +12,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Reads one block of {@code chains}, and refuses times that would put funds at risk. */
+/** Reads one block of {@code chains}. */
 final class ChainConfigReader {
   static final List<String> SETTINGS =
       List.of(
@@ -32,79 +31,41 @@ final class ChainConfigReader {
 
   private ChainConfigReader() {}
 
-  static ChainConfig read(ConfigSection chains, String id, PolicyConfig policy) {
+  static ChainConfig read(ConfigSection chains, String id, PolicyConfig policy, long version) {
     chains.check(id.matches("[1-9][0-9]{0,17}"), id, "a chain is named by its id, such as 1");
+    long chainId = Long.parseLong(id);
     ConfigSection chain = chains.section(id).only(SETTINGS);
     Address contract = chain.optional("ledger", Address::parse).orElse(Address.ZERO);
     ChainConfig base =
         ChainConfig.withDefaults(
-            new LedgerId(Long.parseLong(id), contract),
+            new LedgerId(chainId, contract),
             chain.list("rpc-urls", ChainConfig::parseRpcUrl),
             chain.optional("start-block", wholeNumber(0, Long.MAX_VALUE)).orElse(0L),
-            assets(chain));
-    chain.check(!base.rpcUrls().isEmpty(), "rpc-urls", "name at least one provider");
-    ChainConfig config =
-        new ChainConfig(
-            base.ledger(),
-            base.rpcUrls(),
-            base.startBlock(),
-            chain.optional("confirmations", Finality::parse).orElse(base.finality()),
-            chain.optional("poll-interval", Durations::parse).orElse(base.pollInterval()),
-            new Timing(
-                chain.wholeSeconds("margin", base.timing().margin()),
-                chain.wholeSeconds("confirmation-time", base.timing().confirmation()),
-                chain.wholeSeconds("staleness", base.timing().staleness()),
-                chain.wholeSeconds("inclusion-time", base.timing().inclusion())),
-            chain.wholeSeconds("dispute-timeout", base.disputeTimeout()),
-            chain.wholeSeconds("lock-time", base.lockTime()),
-            base.assets());
-    checkTimes(chain, config, policy);
-    return config;
-  }
-
-  private static void checkTimes(ConfigSection chain, ChainConfig config, PolicyConfig policy) {
-    Timing timing = config.timing();
-    Duration poll = config.pollInterval();
-    Duration timeout = config.disputeTimeout();
+            assets(chain, chainId));
+    ChainTimesReader reader = new ChainTimesReader(chain, policy);
+    ChainTimes times = version == 1 ? reader.readFirstFormat(chainId) : reader.read(chainId);
+    Duration staleness = times.timing().staleness();
+    Duration poll = chain.optional("poll-interval", Durations::parse).orElse(base.pollInterval());
     chain.check(
-        poll.toMillis() > 0 && poll.compareTo(timing.staleness()) < 0,
+        poll.toMillis() > 0 && poll.compareTo(staleness) < 0,
         "poll-interval",
-        "must be above zero and below staleness, " + format(timing.staleness()));
-    chain.check(!timing.inclusion().isZero(), "inclusion-time", "must be above zero");
-
-    Duration reveal = timing.staleness().plus(timing.inclusion());
-    chain.check(
-        timing.margin().compareTo(reveal) >= 0,
-        "margin",
-        "must be at least %s (staleness + inclusion-time), or a secret could reach the chain late"
-            .formatted(format(reveal)));
-    chain.check(
-        timeout.compareTo(timing.minDisputeTimeout()) >= 0,
-        "dispute-timeout",
-        "must be at least %s (staleness + confirmation-time + inclusion-time), to answer a dispute"
-            .formatted(format(timing.minDisputeTimeout())));
-    chain.check(
-        timeout.compareTo(policy.maxDisputeTimeout()) <= 0,
-        "dispute-timeout",
-        "must be at most policy.max-dispute-timeout, " + format(policy.maxDisputeTimeout()));
-
-    Duration oneHop = timing.hopGap().plus(timing.margin());
-    chain.check(
-        config.lockTime().compareTo(oneHop) > 0,
-        "lock-time",
-        "must be above %s (twice the margin + confirmation-time), to cross a hub"
-            .formatted(format(oneHop)));
-    Duration longestLock = timeout.multipliedBy(3).dividedBy(4);
-    chain.check(
-        config.lockTime().compareTo(longestLock) <= 0,
-        "lock-time",
-        "must be at most %s (three quarters of dispute-timeout)".formatted(format(longestLock)));
+        "must be above zero and below staleness, " + format(staleness));
+    return new ChainConfig(
+        base.ledger(),
+        base.rpcUrls(),
+        base.startBlock(),
+        times.finality(),
+        poll,
+        times.timing(),
+        times.disputeTimeout(),
+        times.lockTime(),
+        base.assets());
   }
 
-  private static List<AssetConfig> assets(ConfigSection chain) {
+  private static List<AssetConfig> assets(ConfigSection chain, long chainId) {
     List<AssetConfig> assets = new ArrayList<>();
     for (ConfigSection section : chain.sections("assets")) {
-      AssetConfig asset = asset(section);
+      AssetConfig asset = asset(section, chainId);
       for (AssetConfig earlier : assets) {
         section.check(
             !earlier.symbol().equalsIgnoreCase(asset.symbol()),
@@ -121,7 +82,7 @@ final class ChainConfigReader {
     return List.copyOf(assets);
   }
 
-  private static AssetConfig asset(ConfigSection asset) {
+  private static AssetConfig asset(ConfigSection asset, long chainId) {
     asset.only(
         "symbol",
         "token",
@@ -135,7 +96,7 @@ final class ChainConfigReader {
     Denomination unit = asset.required("symbol", symbol -> new Denomination(symbol, decimals));
     Address token =
         asset.required("token", text -> text.equals("native") ? Address.ZERO : Address.parse(text));
-    AssetConfig usual = new AssetConfig(token, unit.symbol(), decimals, AssetConfig.DEFAULT_FEE);
+    AssetConfig usual = ChainPreset.asset(chainId, token, unit);
     Amount coinPrice = asset.optional("coin-price", unit::parse).orElse(usual.coinPrice());
     asset.check(
         !token.isZero() || coinPrice.equals(usual.coinPrice()),

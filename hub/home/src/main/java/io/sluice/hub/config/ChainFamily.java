@@ -22,6 +22,7 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
           ETHER,
           ETHER_PRICE,
           times(
+              Finality.Tag.FINALIZED,
               /* margin= */ Duration.ofMinutes(60),
               /* confirmation= */ Duration.ofMinutes(20),
               /* inclusion= */ Duration.ofMinutes(15),
@@ -35,7 +36,7 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
       new ChainFamily(
           ETHER,
           ETHER_PRICE,
-          fastChain(Duration.ofMinutes(15)),
+          fastChain(Finality.Tag.SAFE, Duration.ofMinutes(15)),
           """
           A stop of the sequencer counts as an outage. Forcing a transaction in from Ethereum takes
           up to 12h, and the node does not do it: that is in time for a dispute, not for a lock.
@@ -46,7 +47,7 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
       new ChainFamily(
           ETHER,
           ETHER_PRICE,
-          fastChain(Duration.ofMinutes(18)),
+          fastChain(Finality.Tag.SAFE, Duration.ofMinutes(18)),
           """
           A stop of the sequencer counts as an outage. Forcing a transaction in from Ethereum takes
           up to 24h, and the node does not do it: that is in time for a dispute, not for a lock.
@@ -57,7 +58,7 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
       new ChainFamily(
           new Denomination("POL", 18),
           BigDecimal.ONE,
-          fastChain(Duration.ofMinutes(3)),
+          fastChain(Finality.Tag.FINALIZED, Duration.ofMinutes(3)),
           """
           A halt of the chain counts as an outage, and no transaction can be forced in.
           """);
@@ -66,8 +67,9 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
    * For a chain that one block producer can stop. The margin is about the longest with which a lock
    * of the general four hours, from a node that has no preset, still crosses a hub.
    */
-  private static ChainTimes fastChain(Duration confirmation) {
+  private static ChainTimes fastChain(Finality finality, Duration confirmation) {
     return times(
+        finality,
         /* margin= */ Duration.ofMinutes(110),
         confirmation,
         /* inclusion= */ Duration.ofMinutes(8),
@@ -76,9 +78,14 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
 
   /** The dispute timeout is the general one, since a node refuses any shorter than its own. */
   private static ChainTimes times(
-      Duration margin, Duration confirmation, Duration inclusion, Duration lockTime) {
+      Finality finality,
+      Duration margin,
+      Duration confirmation,
+      Duration inclusion,
+      Duration lockTime) {
     ChainTimes general = ChainTimes.GENERAL;
     return new ChainTimes(
+        finality,
         new Timing(margin, confirmation, general.timing().staleness(), inclusion),
         general.disputeTimeout(),
         lockTime);

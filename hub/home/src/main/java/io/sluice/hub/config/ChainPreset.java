@@ -2,7 +2,6 @@ package io.sluice.hub.config;
 
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Denomination;
-import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -83,6 +82,17 @@ public enum ChainPreset {
     return "chain " + chainId + of(chainId).map(preset -> " (" + preset + ")").orElse("");
   }
 
+  /** An asset with nothing set. It has a coin price if it is the USDC of the chain's preset. */
+  public static AssetConfig asset(long chainId, Address token, Denomination unit) {
+    AssetConfig plain =
+        new AssetConfig(token, unit.symbol(), unit.decimals(), AssetConfig.DEFAULT_FEE);
+    return of(chainId)
+        .map(ChainPreset::usdc)
+        .filter(known -> known.token().equals(token))
+        .map(known -> plain.withCoinPrice(known.coinPrice()))
+        .orElse(plain);
+  }
+
   public long chainId() {
     return chainId;
   }
@@ -101,11 +111,6 @@ public enum ChainPreset {
     return explorer;
   }
 
-  /** What one coin is taken to be worth in USDC, until the operator says otherwise. */
-  public BigDecimal coinPrice() {
-    return family.coinPrice();
-  }
-
   public AssetConfig coin() {
     Denomination unit = family.coin();
     return new AssetConfig(Address.ZERO, unit.symbol(), unit.decimals(), AssetConfig.DEFAULT_FEE);
@@ -113,7 +118,10 @@ public enum ChainPreset {
 
   /** Circle's own USDC, not a bridged one. */
   public AssetConfig usdc() {
-    return new AssetConfig(Address.parse(usdc), "USDC", 6, AssetConfig.DEFAULT_FEE);
+    Denomination unit = new Denomination("USDC", 6);
+    return new AssetConfig(
+            Address.parse(usdc), unit.symbol(), unit.decimals(), AssetConfig.DEFAULT_FEE)
+        .withCoinPrice(unit.parse(family.coinPrice().toPlainString()));
   }
 
   public List<AssetConfig> assets() {

@@ -4,10 +4,12 @@ import io.sluice.protocol.chain.Timing;
 import java.time.Duration;
 
 /** The times that a chain's block in the configuration gets where it names none. */
-public record ChainTimes(Timing timing, Duration disputeTimeout, Duration lockTime) {
+public record ChainTimes(
+    Finality finality, Timing timing, Duration disputeTimeout, Duration lockTime) {
   /** For a chain without a preset, which is taken to have a block every 12 seconds. */
   static final ChainTimes GENERAL =
       new ChainTimes(
+          Finality.depth(12),
           new Timing(
               /* margin= */ Duration.ofMinutes(30),
               /* confirmation= */ Duration.ofMinutes(3),

@@ -9,6 +9,7 @@ import com.typesafe.config.parser.ConfigDocumentFactory;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.LedgerId;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.Map;
 
@@ -53,7 +54,7 @@ public final class ConfigFile {
     return text;
   }
 
-  /** The checked settings of a node that may still lack a chain or a ledger. */
+  /** The checked settings of a node that may still lack a chain, a provider or a ledger. */
   public NodeConfig draft() {
     return NodeConfigReader.read(root());
   }
@@ -67,12 +68,15 @@ public final class ConfigFile {
         "chains",
         "no chain is set: add one, or run `sluice deploy --rpc-url URL`");
     for (ChainConfig chain : config.chains()) {
-      root.section("chains")
-          .section(Long.toString(chain.ledger().chainId()))
-          .check(
-              chain.hasLedger(),
-              "ledger",
-              "not set: name the contract that your hub uses, or run `sluice deploy`");
+      ConfigSection block = root.section("chains").section(Long.toString(chain.ledger().chainId()));
+      block.check(
+          !chain.rpcUrls().isEmpty(),
+          "rpc-urls",
+          "name at least one provider, or run `sluice deploy --rpc-url URL`");
+      block.check(
+          chain.hasLedger(),
+          "ledger",
+          "not set: name the contract that your hub uses, or run `sluice deploy`");
     }
     return config;
   }
@@ -89,6 +93,15 @@ public final class ConfigFile {
         ConfigDocumentFactory.parseString(text)
             .withValueText(chain + ".ledger", ConfigWriter.quoted(ledger.contract()))
             .withValueText(chain + ".start-block", Long.toString(startBlock))
+            .render(),
+        environment);
+  }
+
+  public ConfigFile withProvider(long chainId, URI url) {
+    return new ConfigFile(
+        name,
+        ConfigDocumentFactory.parseString(text)
+            .withValueText("chains." + chainId + ".rpc-urls", "[" + ConfigWriter.quoted(url) + "]")
             .render(),
         environment);
   }

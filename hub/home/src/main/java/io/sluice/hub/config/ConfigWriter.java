@@ -94,11 +94,11 @@ final class ConfigWriter {
 
   static String chain(ChainConfig chain) {
     return """
-        chains.%s {
+        %schains.%s {
           # Ethereum JSON-RPC providers, in order of preference.
           rpc-urls = %s
 
-          # The ledger contract and the block that it was deployed in. `sluice deploy` sets both.
+          # The ledger contract, and a block before which it has no log. `sluice deploy` sets both.
           ledger = %s
           start-block = %s
 
@@ -134,6 +134,7 @@ final class ConfigWriter {
         }
         """
         .formatted(
+            ChainPreset.of(chain.ledger().chainId()).map(ConfigWriter::preset).orElse(""),
             chain.ledger().chainId(),
             list(chain.rpcUrls()),
             quoted(chain.hasLedger() ? chain.ledger().contract() : null),
@@ -148,6 +149,16 @@ final class ConfigWriter {
             format(chain.disputeTimeout()),
             format(chain.lockTime()),
             chain.assets().stream().map(ConfigWriter::asset).collect(Collectors.joining()));
+  }
+
+  private static String preset(ChainPreset preset) {
+    return ("Made from the preset "
+            + preset
+            + ". Its explorer is "
+            + preset.explorer()
+            + "\n"
+            + preset.outages())
+        .replaceAll("(?m)^", "# ");
   }
 
   private static String api(NodeConfig config) {

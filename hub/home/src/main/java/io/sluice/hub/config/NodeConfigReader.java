@@ -79,7 +79,9 @@ final class NodeConfigReader {
     Endpoint api = listen(root, "api").orElse(Endpoint.ANY_LOOPBACK_PORT);
     ConfigSection chains = root.section("chains");
     List<ChainConfig> configured =
-        chains.names().stream().map(id -> ChainConfigReader.read(chains, id, policy)).toList();
+        chains.names().stream()
+            .map(id -> ChainConfigReader.read(chains, id, policy, version))
+            .toList();
     root.check(
         payout.stream().allMatch(to -> configured.stream().allMatch(chain -> chain.canPay(to))),
         "payout",

@@ -3,6 +3,7 @@ package io.sluice.hub.settings;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.json.Json;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.SettingTable;
@@ -54,7 +55,7 @@ public final class Settings {
         .map(set::get)
         .map(setting.type()::cast)
         .orElseGet(
-            () -> setting.otherwise().apply(assetsIn(scope).findFirst().orElse(AssetConfig.ETHER)));
+            () -> defaultOf(setting, scope, assetsIn(scope).findFirst().orElse(AssetConfig.ETHER)));
   }
 
   public boolean isSetAnywhere(Setting<?> setting) {
@@ -73,9 +74,24 @@ public final class Settings {
           setting.writer().apply(setting.type().cast(set.get(nearest.get()))),
           nameOf(nearest.get()));
     }
-    List<T> defaults = assetsIn(scope).map(setting.otherwise()).distinct().toList();
+    List<T> defaults =
+        assetsIn(scope).map(asset -> defaultOf(setting, scope, asset)).distinct().toList();
     return new Found(
         defaults.size() == 1 ? setting.writer().apply(defaults.get(0)) : null, "default");
+  }
+
+  /** The explorer alone has a default that depends on the chain, and not on the asset. */
+  private static <T> T defaultOf(Setting<T> setting, Scope scope, AssetConfig asset) {
+    if (setting.name().equals(Setting.EXPLORER_URL.name())) {
+      return setting
+          .type()
+          .cast(
+              Optional.ofNullable(scope.chainId())
+                  .flatMap(ChainPreset::of)
+                  .map(ChainPreset::explorer)
+                  .orElse(""));
+    }
+    return setting.otherwise().apply(asset);
   }
 
   /**
