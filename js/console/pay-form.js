@@ -31,7 +31,7 @@ export function payInvoiceForm(context) {
     action: "Get a quote",
     waiting: "Finding a route…",
     async submit() {
-      const invoice = invoiceInput.value().replace(/\s/g, "").toLowerCase();
+      const invoice = invoiceInput.value().replace(/[^\p{L}\p{Nd}]/gu, "").toLowerCase();
       const from = { fromChainId: source.value()?.chainId, fromAssetId: source.value()?.assetId };
       const quote = await client.read("pay_quote", { invoice, ...from });
       const asset = findAsset(info, quote);

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.bouncycastle.util.encoders.Base32;
 import org.bouncycastle.util.encoders.DecoderException;
 
@@ -23,6 +24,7 @@ public record CheckedText(String prefix, String noun, Reason fault) {
   public static final int MAX_BYTES = 1200;
   private static final int CHECKSUM_BYTES = 4;
   private static final int MAX_CHARACTERS = 4000;
+  private static final Pattern ADDED = Pattern.compile("[^\\p{L}\\p{Nd}]+");
 
   /** Takes a value apart. A short or bad buffer may make it throw. */
   public interface Reader<T> {
@@ -38,13 +40,16 @@ public record CheckedText(String prefix, String noun, Reason fault) {
     return prefix + Base32.toBase32String(bytes).replace("=", "").toLowerCase(Locale.ROOT);
   }
 
-  /** White space, as from a wrapped line, is ignored. */
+  /**
+   * Only letters and digits count. Mail and chat programs add all else: line breaks, hyphens,
+   * quotes, brackets, a full stop and invisible marks. The checksum shows whether any was lost.
+   */
   public <T> T parse(String text, Reader<T> reader, Function<T, String> writer) {
     if (text.length() > MAX_CHARACTERS) {
       throw invalid("is too long");
     }
-    boolean spaced = text.chars().anyMatch(character -> character <= ' ');
-    String compact = (spaced ? text.replaceAll("\\s", "") : text).toLowerCase(Locale.ROOT);
+    boolean clean = text.chars().allMatch(Character::isLetterOrDigit);
+    String compact = (clean ? text : ADDED.matcher(text).replaceAll("")).toLowerCase(Locale.ROOT);
     if (!compact.startsWith(prefix)) {
       throw invalid("does not start with " + prefix);
     }
@@ -124,6 +129,6 @@ public record CheckedText(String prefix, String noun, Reason fault) {
   }
 
   private RefusedException mistyped() {
-    return invalid("fails its checksum: it was mistyped or cut short");
+    return invalid("fails its checksum: it was mistyped, cut short or copied with other words");
   }
 }

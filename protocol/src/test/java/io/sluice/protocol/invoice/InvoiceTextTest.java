@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import net.jqwik.api.Arbitraries;
@@ -70,6 +71,19 @@ class InvoiceTextTest {
     assertThat(InvoiceText.parse(text)).isEqualTo(invoice);
     assertThat(InvoiceText.parse(text.toUpperCase(Locale.ROOT).replaceAll(".{60}", "$0\r\n ")))
         .isEqualTo(invoice);
+  }
+
+  @Test
+  void anInvoiceReadsAsMailAndChatProgramsHandItOver() {
+    for (String handed :
+        List.of(
+            "<" + TEXT + ">.",
+            "\u201c" + TEXT + "\u201d,",
+            "```\n" + TEXT + "\n```",
+            "> " + TEXT.replaceAll(".{70}", "$0=\r\n> "),
+            "\ufeff\u200e" + TEXT.replaceAll(".{20}", "$0\u200b\u00ad\u00a0") + "\ufe0f")) {
+      assertThat(InvoiceText.parse(handed)).as(handed).isEqualTo(INVOICE);
+    }
   }
 
   @Test
