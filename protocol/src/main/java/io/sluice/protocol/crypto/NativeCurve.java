@@ -4,6 +4,7 @@ import fr.acinq.secp256k1.Secp256k1;
 import fr.acinq.secp256k1.Secp256k1Exception;
 import io.sluice.protocol.value.Bytes32;
 import java.util.Optional;
+import java.util.ServiceLoader;
 
 /** libsecp256k1. */
 final class NativeCurve implements Curve {
@@ -16,7 +17,12 @@ final class NativeCurve implements Curve {
 
   static Optional<Curve> load() {
     try {
-      return Optional.of(new NativeCurve(Secp256k1.get()));
+      boolean loaded =
+          ServiceLoader.load(SigningLibrary.class, SigningLibrary.class.getClassLoader())
+              .findFirst()
+              .map(provider -> provider.load(Secp256k1::get))
+              .orElse(true);
+      return loaded ? Optional.of(new NativeCurve(Secp256k1.get())) : Optional.empty();
     } catch (LinkageError | IllegalStateException unavailable) {
       return Optional.empty();
     }

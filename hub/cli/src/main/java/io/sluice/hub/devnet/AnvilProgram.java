@@ -1,6 +1,7 @@
 package io.sluice.hub.devnet;
 
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.home.UserDirectories;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -67,12 +68,7 @@ final class AnvilProgram {
   }
 
   private static Path throughNpm() throws IOException {
-    Path cache =
-        Optional.ofNullable(System.getenv("XDG_CACHE_HOME"))
-            .filter(chosen -> !chosen.isEmpty())
-            .map(Path::of)
-            .orElse(Path.of(System.getProperty("user.home"), ".cache"))
-            .resolve("sluice");
+    Path cache = UserDirectories.cache();
     Path project = cache.resolve("anvil-" + VERSION);
     if (Files.notExists(project)) {
       LoggerFactory.getLogger(AnvilProgram.class)

@@ -97,11 +97,6 @@ record DevnetDirectory(Path root) {
     return root.resolve("java-options");
   }
 
-  /** Takes the native libraries that a JVM unpacks, and that a killed one leaves behind. */
-  Path scratch() {
-    return root.resolve("scratch");
-  }
-
   Path home(String name) {
     return root.resolve(name);
   }
@@ -116,7 +111,7 @@ record DevnetDirectory(Path root) {
 
   private List<Path> entries(List<String> nodes) {
     return Stream.concat(
-            Stream.of(description(), password(), javaOptions(), scratch(), clock(), snapshot()),
+            Stream.of(description(), password(), javaOptions(), clock(), snapshot()),
             Stream.concat(Layout.LARGEST.chains().stream(), nodes.stream())
                 .flatMap(name -> Stream.of(home(name), log(name), pidFile(name))))
         .toList();

@@ -53,7 +53,6 @@ final class Processes {
     List<String> command = new ArrayList<>(lifetime.wrapper());
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add("-XX:+ExitOnOutOfMemoryError");
-    command.add("-Djava.io.tmpdir=" + Files.createDirectories(directory.scratch()));
     // With the same class path, the class-data archive of this JVM fits the node's too.
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
         .filter(

@@ -2,6 +2,7 @@ package io.sluice.hub.backup;
 
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.home.UserDirectories;
 import io.sluice.hub.time.Cancellable;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
@@ -181,11 +182,6 @@ public final class CopyCheck implements AutoCloseable {
   }
 
   private static Path fileOf(String id) {
-    String chosen = System.getenv("XDG_STATE_HOME");
-    Path state =
-        chosen == null || chosen.isEmpty()
-            ? Path.of(System.getProperty("user.home"), ".local", "state")
-            : Path.of(chosen);
-    return state.resolve("sluice").resolve(id);
+    return UserDirectories.state().resolve(id);
   }
 }

@@ -113,7 +113,7 @@ public final class Node implements AutoCloseable {
    */
   public static Node start(Home home, NodeConfig config, Signer signer, Options options) {
     if (!PrivateKey.signsNatively()) {
-      LOG.warn("libsecp256k1 does not load on this platform, so signing is many times slower");
+      LOG.warn("libsecp256k1 is not loaded, so signing is many times slower");
     }
     Node node = new Node();
     try {

@@ -7,6 +7,7 @@ import io.sluice.hub.cli.terminal.StderrLog;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.home.NativeLibraries;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.node.Node;
 import io.sluice.hub.time.Scheduler;
@@ -54,6 +55,7 @@ public class RunCommand extends Subcommand {
     try (Home home = Home.open(home())) {
       NodeConfig config = checked(home.configFile().settings());
       PrivateKey key = password.unlock(home, this);
+      NativeLibraries.loadTls();
       StopSignals.onAny(() -> end.complete(Optional.empty()));
       Scheduler scheduler = Scheduler.system();
       scheduler
