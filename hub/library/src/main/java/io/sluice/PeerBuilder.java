@@ -10,7 +10,7 @@ import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.key.Keystore;
-import io.sluice.hub.key.PasswordFile;
+import io.sluice.hub.key.Password;
 import io.sluice.hub.node.Node;
 import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.BurstExecutor;
@@ -55,7 +55,7 @@ public final class PeerBuilder {
 
   private final Path directory;
   private final List<Layer> layers = new ArrayList<>();
-  private @Nullable Supplier<String> password;
+  private @Nullable Supplier<Password> password;
   private @Nullable Wallet wallet;
   private @Nullable String settings;
 
@@ -65,13 +65,13 @@ public final class PeerBuilder {
 
   /** Sets the password of the key in the home. A new home gets a new key under it. */
   public PeerBuilder password(String text) {
-    password = () -> text;
+    password = () -> Password.typed(text);
     return this;
   }
 
   /** Reads that password from a file. */
   public PeerBuilder passwordFile(Path file) {
-    password = () -> PasswordFile.read(file);
+    password = () -> Password.in(file);
     return this;
   }
 
@@ -144,7 +144,7 @@ public final class PeerBuilder {
       }
       Home home = Home.open(directory);
       try {
-        Signer signer = own.orElseGet(() -> home.keystore().decrypt(password()));
+        Signer signer = own.orElseGet(() -> password().unlock(home.keystore()));
         given.ifPresent(home::save);
         return action.apply(home, signer);
       } catch (RuntimeException | Error e) {
@@ -189,15 +189,10 @@ public final class PeerBuilder {
   }
 
   private Keystore newKey() {
-    if (password().isEmpty()) {
-      throw Reason.INVALID_KEY.exception(
-          "the password is empty, which would leave the key unprotected");
-    }
-    return Keystore.encrypt(
-        PrivateKey.random(new SecureRandom()), password(), Keystore.Strength.STANDARD);
+    return password().lock(PrivateKey.random(new SecureRandom()), Keystore.Strength.STANDARD);
   }
 
-  private String password() {
+  private Password password() {
     return Objects.requireNonNull(password).get();
   }
 }

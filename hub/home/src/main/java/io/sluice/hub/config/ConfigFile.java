@@ -7,6 +7,7 @@ import com.typesafe.config.ConfigParseOptions;
 import com.typesafe.config.ConfigSyntax;
 import com.typesafe.config.parser.ConfigDocumentFactory;
 import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.LedgerId;
 import java.net.URI;
@@ -123,17 +124,17 @@ public final class ConfigFile {
   }
 
   static Config parse(String name, String text) {
+    SyntaxFaults faults = new SyntaxFaults(name, text);
+    faults.unnoticed().map(Reason.INVALID_CONFIGURATION::because).ifPresent(Failure::raise);
     ConfigParseOptions options =
         ConfigParseOptions.defaults()
             .setSyntax(ConfigSyntax.CONF)
             .setOriginDescription(name)
-            .setIncluder(new NoIncludes(name));
+            .setIncluder(new NoIncludes(faults));
     try {
       return ConfigFactory.parseString(text, options).resolve();
     } catch (ConfigException e) {
-      // The parser quotes what it stumbled on, and a provider's URL may hold a key.
-      String problem = String.valueOf(e.getMessage()).replaceAll("://[^\\s\"']+", "://...");
-      throw Reason.INVALID_CONFIGURATION.exception(problem.replace(name + ": ", name + ", line "));
+      throw Reason.INVALID_CONFIGURATION.exception(faults.explain(e));
     }
   }
 }

@@ -46,7 +46,11 @@ final class ConfigSection {
     for (String name : names()) {
       if (!known.contains(name)) {
         throw error(
-            name, "no such setting; the nearest is " + prefix + Spelling.nearest(name, known));
+            name,
+            "no such setting; the nearest is "
+                + prefix
+                + Spelling.nearest(name, known)
+                + slipsIn(name));
       }
     }
     return this;
@@ -157,11 +161,27 @@ final class ConfigSection {
     if (value instanceof ConfigObject || value instanceof ConfigList || value.unwrapped() == null) {
       throw error(value, name, "expected a single value");
     }
+    // Asked for as a string, a number keeps the digits that were typed.
+    String text = value.atKey("value").getString("value").replace('\u00a0', ' ').strip();
     try {
-      // Asked for as a string, a number keeps the digits that were typed.
-      return parser.apply(value.atKey("value").getString("value").strip());
+      return parser.apply(text);
     } catch (IllegalArgumentException e) {
-      throw error(value, name, String.valueOf(e.getMessage()));
+      throw error(value, name, e.getMessage() + slipsIn(text));
     }
+  }
+
+  /** What makes a name or a value wrong although it looks right. */
+  private static String slipsIn(String text) {
+    if (text.contains(";")) {
+      return ". A semicolon neither ends a line nor starts a comment here: a comment starts with #";
+    }
+    return text.codePoints()
+        .filter(character -> character < ' ' || (character > '~' && !Character.isLetter(character)))
+        .mapToObj(
+            character ->
+                ". It has the character U+%04X, which may be invisible or look like another: type it again"
+                    .formatted(character))
+        .findFirst()
+        .orElse("");
   }
 }

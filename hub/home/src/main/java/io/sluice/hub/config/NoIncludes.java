@@ -12,7 +12,7 @@ import java.io.File;
 import java.net.URL;
 
 /** Keeps all settings in the one file: left alone, the parser would even fetch a URL. */
-record NoIncludes(String file)
+record NoIncludes(SyntaxFaults faults)
     implements ConfigIncluder, ConfigIncluderFile, ConfigIncluderURL, ConfigIncluderClasspath {
   @Override
   public ConfigIncluder withFallback(ConfigIncluder fallback) {
@@ -40,7 +40,6 @@ record NoIncludes(String file)
   }
 
   private RefusedException refusal() {
-    return Reason.INVALID_CONFIGURATION.exception(
-        file + ": include is not supported: put every setting in this file");
+    return Reason.INVALID_CONFIGURATION.exception(faults.include());
   }
 }

@@ -42,7 +42,11 @@ public final class TextFile {
             .orElseThrow(
                 () ->
                     whenUnreadable.exception(
-                        file + " is neither UTF-8 nor UTF-16 text: save it as UTF-8"));
+                        file
+                            + " is neither UTF-8 nor UTF-16 text: save it as UTF-8, and not as a document"));
+    if (text.startsWith("{\\rtf")) {
+      throw whenUnreadable.exception(file + " was saved as rich text: save it as plain text");
+    }
     return text.replaceFirst("^" + BYTE_ORDER_MARK + "+", "").replaceAll("\r\n?", "\n");
   }
 

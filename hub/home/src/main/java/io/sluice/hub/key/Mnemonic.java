@@ -10,6 +10,7 @@ import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.web3j.crypto.Bip32ECKeyPair;
 import org.web3j.crypto.MnemonicUtils;
@@ -28,12 +29,18 @@ public final class Mnemonic {
     int[] path = parsePath(derivationPath);
     String text =
         Normalizer.normalize(TextFile.read(file, Reason.INVALID_KEY), Normalizer.Form.NFKD);
-    List<String> words = List.of(text.strip().toLowerCase(Locale.ROOT).split("\\s+", -1));
+    // Numbers are refused and not dropped: a list in two columns would give the words out of order.
+    List<String> words =
+        Pattern.compile("[\\s\\p{P}]+")
+            .splitAsStream(text.replaceAll("\\p{Cf}", "").toLowerCase(Locale.ROOT))
+            .filter(word -> !word.isEmpty())
+            .toList();
     if (!WORD_COUNTS.contains(words.size())) {
       throw Reason.INVALID_KEY.exception(
           file
               + " must hold 12, 15, 18, 21 or 24 words, not "
-              + (text.isBlank() ? 0 : words.size()));
+              + words.size()
+              + ": write them in their order, with no numbers or title");
     }
     for (int i = 0; i < words.size(); i++) {
       if (!MnemonicUtils.getWords().contains(words.get(i))) {

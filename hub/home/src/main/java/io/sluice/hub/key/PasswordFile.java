@@ -13,7 +13,8 @@ public final class PasswordFile {
     List<String> lines =
         TextFile.read(file, Reason.INVALID_KEY).lines().filter(line -> !line.isBlank()).toList();
     if (lines.size() > 1) {
-      throw Reason.INVALID_KEY.exception(file + " has several lines: keep only the password in it");
+      throw Reason.INVALID_KEY.exception(
+          file + " has several lines with text: keep only the password in it, with no comment");
     }
     return lines.isEmpty() ? "" : lines.get(0);
   }

@@ -177,7 +177,7 @@ class ConfigFileTest {
         "chains.5.assets = [{symbol=A, token=native, decimals=1, fee-flat=0.01}] | only 1 decimal",
         "chains.5.assets = [{symbol=A, token=native, decimals=1}, {symbol=a, token=native, decimals=1}] | assets[1].symbol: another asset",
         "chains.5.assets = [{symbol=A, token=native, decimals=1}, {symbol=B, token=native, decimals=1}] | assets[1].token: already listed as A",
-        "\"https://rpc.example/s3cr3t\" oops ] | may not be followed"
+        "\"https://rpc.example/s3cr3t\" oops ] | this ] closes nothing"
       })
   void aBadSettingIsNamedWithItsLine(String line, String expected) {
     assertThatThrownBy(() -> file(SMALL + line).settings())

@@ -30,6 +30,12 @@ class MnemonicTest {
         .isEqualTo(address(ELEVEN_WORDS + "junk", Mnemonic.DEFAULT_PATH));
   }
 
+  @Test
+  void quotesCommasAndInvisibleMarksMakeNoDifference() throws IOException {
+    assertThat(address("\u201c" + "te\u200bst, ".repeat(11) + "junk.\u201d", Mnemonic.DEFAULT_PATH))
+        .isEqualTo(address(ELEVEN_WORDS + "junk", Mnemonic.DEFAULT_PATH));
+  }
+
   @ParameterizedTest
   @CsvSource({"'',not 11", "junc,word 12 of", "jump,fail their checksum"})
   void aMistakeIsLocatedWithoutRepeatingAWord(String last, String expected) {

@@ -2,7 +2,7 @@ package io.sluice.hub.cli.command;
 
 import io.sluice.hub.home.Home;
 import io.sluice.hub.key.Keystore;
-import io.sluice.hub.key.PasswordFile;
+import io.sluice.hub.key.Password;
 import io.sluice.protocol.crypto.PrivateKey;
 import java.io.Console;
 import java.nio.file.Path;
@@ -20,16 +20,16 @@ public final class PasswordOption {
 
   public PrivateKey unlock(Home home, Subcommand command) {
     Keystore keystore = home.keystore();
-    return keystore.decrypt(existing("Password: ", command));
+    return existing("Password: ", command).unlock(keystore);
   }
 
-  public String existing(String prompt, Subcommand command) {
-    return file == null ? ask(prompt, command) : PasswordFile.read(file);
+  public Password existing(String prompt, Subcommand command) {
+    return file == null ? Password.typed(ask(prompt, command)) : Password.in(file);
   }
 
-  public String chosen(Subcommand command) {
-    String password = existing("Choose a password for the node's key: ", command);
-    if (file == null && !password.equals(ask("Repeat it: ", command))) {
+  public Password chosen(Subcommand command) {
+    Password password = existing("Choose a password for the node's key: ", command);
+    if (file == null && !password.text().equals(ask("Repeat it: ", command))) {
       throw new CommandFailure("the two passwords differ");
     }
     return password;

@@ -1,6 +1,5 @@
 package io.sluice.hub.cli.node;
 
-import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.command.PasswordOption;
 import io.sluice.hub.cli.terminal.Table;
@@ -93,12 +92,11 @@ public final class InitCommand extends DataCommand {
             : List.of(
                 chain.discover(url, Objects.requireNonNullElse(ledger, Address.ZERO), startBlock));
     KeySource.Chosen chosen = source.read(password, this);
-    if (chosen.password().isEmpty()) {
-      throw new CommandFailure("the password is empty, which would leave the key unprotected");
-    }
-    if (!chosen.password().equals(chosen.password().strip())) {
-      note("The password starts or ends with a space, which counts as part of it.");
-    }
+    Keystore key = chosen.password().lock(chosen.key(), Keystore.Strength.STANDARD);
+    chosen
+        .password()
+        .oddities()
+        .forEach(oddity -> note("The password " + oddity + ", which counts as part of it."));
     Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
     Home.create(
         home(),
@@ -112,7 +110,7 @@ public final class InitCommand extends DataCommand {
                 chains)
             .withBackup(schedule())
             .withDatabase(database),
-        Keystore.encrypt(chosen.key(), chosen.password(), Keystore.Strength.STANDARD));
+        key);
     show(chosen.key().address(), home().toAbsolutePath().normalize());
   }
 

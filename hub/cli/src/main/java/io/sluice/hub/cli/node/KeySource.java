@@ -4,7 +4,7 @@ import io.sluice.hub.cli.command.PasswordOption;
 import io.sluice.hub.cli.command.Subcommand;
 import io.sluice.hub.key.Keystore;
 import io.sluice.hub.key.Mnemonic;
-import io.sluice.hub.key.PasswordFile;
+import io.sluice.hub.key.Password;
 import io.sluice.protocol.crypto.PrivateKey;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -39,12 +39,7 @@ final class KeySource {
   private @Nullable String derivationPath;
 
   /** A key, and the password to store it under. */
-  record Chosen(PrivateKey key, String password) {
-    @Override
-    public String toString() {
-      return key.toString();
-    }
-  }
+  record Chosen(PrivateKey key, Password password) {}
 
   Chosen read(PasswordOption password, Subcommand command) {
     if (keystore != null && mnemonic != null) {
@@ -66,11 +61,10 @@ final class KeySource {
     }
     Keystore source = Keystore.read(keystore);
     if (keystorePassword != null) {
-      return new Chosen(
-          source.decrypt(PasswordFile.read(keystorePassword)), password.chosen(command));
+      return new Chosen(Password.in(keystorePassword).unlock(source), password.chosen(command));
     }
-    String shared =
+    Password shared =
         password.existing("The keystore's password, which the node will keep: ", command);
-    return new Chosen(source.decrypt(shared), shared);
+    return new Chosen(shared.unlock(source), shared);
   }
 }
