@@ -1,5 +1,7 @@
 package io.sluice.protocol.chain;
 
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import java.time.Instant;
 import java.util.Set;
@@ -20,6 +22,16 @@ public record ChainView(
   /** The view of a ledger that can pay all that it owes. */
   public ChainView(Instant headTime, Instant confirmedTime, boolean fresh, Gas gas) {
     this(headTime, confirmedTime, fresh, gas, Set.of());
+  }
+
+  /** The refusal of a node whose view is not fresh. */
+  public static Failure notCurrent(long chainId) {
+    return Reason.CHAIN_STALE.because(
+        "the node's view of chain "
+            + chainId
+            + " is not current. The node may be catching up; its providers may be down, over their"
+            + " quota or still syncing, or have a wrong URL or key; the chain may have halted, or"
+            + " mine only on demand; or its machine's clock may be wrong");
   }
 
   public ChainView withUnbacked(Set<Address> tokens) {

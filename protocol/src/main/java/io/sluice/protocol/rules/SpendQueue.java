@@ -1,6 +1,7 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.MissingCase;
+import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
@@ -103,10 +104,7 @@ final class SpendQueue {
   }
 
   static Failure stale(Draft draft) {
-    return Reason.CHAIN_STALE.because(
-        "the node's view of chain "
-            + draft.state().params().ledger().chainId()
-            + " is not current");
+    return ChainView.notCurrent(draft.ledger().chainId());
   }
 
   /**

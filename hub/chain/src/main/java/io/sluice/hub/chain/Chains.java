@@ -3,6 +3,7 @@ package io.sluice.hub.chain;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.LedgerId;
 import java.time.Instant;
@@ -72,8 +73,7 @@ public final class Chains {
   public Instant now(LedgerId ledger) {
     ChainView view = get(ledger).view();
     if (!view.fresh()) {
-      throw Reason.CHAIN_STALE.exception(
-          "the node's view of chain " + ledger.chainId() + " is not current");
+      throw new RefusedException(ChainView.notCurrent(ledger.chainId()));
     }
     return view.headTime();
   }

@@ -132,7 +132,7 @@ public final class Deployer implements AutoCloseable {
               Fees.market(head, eth.suggestedTip(), 1));
       requireFunds(transaction.maxCost(), balance);
       Bytes signed = transaction.sign(eth.chainId(), signer);
-      eth.broadcast(signed);
+      broadcast(signed);
       nextNonce = transaction.nonce() + 1;
       Bytes32 hash = Transaction.hashOf(signed);
       unmined.add(hash);
@@ -142,6 +142,26 @@ public final class Deployer implements AutoCloseable {
     }
   }
 
+  /** A try that seemed to fail may have got through, and then the repeat finds its nonce used. */
+  private void broadcast(Bytes signed) {
+    try {
+      eth.broadcast(signed);
+    } catch (ProviderException e) {
+      if (!mayBeMined(Transaction.hashOf(signed), e)) {
+        throw e;
+      }
+    }
+  }
+
+  private boolean mayBeMined(Bytes32 transaction, ProviderException refusal) {
+    try {
+      return refusal.isNonceUsed() && eth.receipt(transaction).isPresent();
+    } catch (ProviderException noAnswer) {
+      return true; // The wait for its receipt will tell.
+    }
+  }
+
+  /** It waits on through a quota, an outage or indexing, for as long as the provider answers. */
   private Receipt awaitReceipt(Bytes32 transaction) {
     long began = scheduler.nanoTime();
     try {
@@ -149,9 +169,15 @@ public final class Deployer implements AutoCloseable {
           scheduler,
           RECEIPT_POLLS,
           error ->
-              error instanceof NoSuchElementException
+              (error instanceof NoSuchElementException
+                      || (error instanceof ProviderException failure
+                          && failure.kind() == ProviderException.Kind.BUSY))
                   && scheduler.since(began).compareTo(MINING_LIMIT) < 0,
-          () -> ProviderException.refusing(() -> eth.receipt(transaction)).orElseThrow());
+          () -> eth.receipt(transaction).orElseThrow());
+    } catch (ProviderException e) {
+      throw Reason.CHAIN_UNREACHABLE.exception(
+          "transaction %s is sent, and may be mined, but %s"
+              .formatted(transaction, e.getMessage()));
     } catch (NoSuchElementException notMined) {
       throw Reason.TIMED_OUT.exception(
           "transaction %s is not mined after %s minutes; it still may be"

@@ -214,9 +214,12 @@ final class EvmChain implements Chain {
     if (watcher.isCutOff()) {
       return CompletableFuture.failedFuture(
           Reason.CHAIN_STALE.exception(
-              "the node hears nothing from chain " + eth.chainId() + ": no provider answers"));
+              "the node hears nothing from chain "
+                  + eth.chainId()
+                  + ": no provider answers. They may be down or over their quota, a URL or key may be wrong, or this machine's network may be down"));
     }
-    return new SilenceLimit(REAL_TIME, eth.chainId(), eth::answers).on(read.get());
+    return new SilenceLimit(REAL_TIME, eth.chainId(), eth::answers, eth::lastFailure)
+        .on(read.get());
   }
 
   @Override

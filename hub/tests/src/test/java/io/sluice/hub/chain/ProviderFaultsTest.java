@@ -46,6 +46,76 @@ import org.slf4j.LoggerFactory;
 class ProviderFaultsTest extends ChainFixture {
   private static final String LOGS = "eth_getLogs";
   private static final String BLOCK = "eth_getBlockByNumber";
+  private static final String RECEIPT = "eth_getTransactionReceipt";
+  private static final Reply OUTAGE = new Reply(503, Reply.error(-32000, "sorry").body());
+  private static final Reply INDEXING = Reply.error(-32000, "transaction indexing is in progress");
+
+  @Test
+  void aDepositOutlastsQuotasOutagesAndIndexingAtEveryStep() {
+    chain.mint(key.address(), 5);
+    Chain node = start();
+    List<Reply> faults =
+        List.of(OUTAGE, new Reply(402, ""), Reply.error(-32005, "request rate exceeded"), INDEXING);
+    // More than one request's tries, so that the polls must carry on where those end.
+    for (String method : List.of("eth_estimateGas", "eth_sendRawTransaction", RECEIPT, LOGS)) {
+      failFirst(6, method, faults);
+    }
+    failFirst(4, "eth_call", faults);
+
+    mined(node.submit("deposit", channel.deposit(chain.token, 5), null));
+    confirm(node);
+
+    assertThat(events).containsExactly(channel.deposited(chain.token, 5));
+  }
+
+  @Test
+  void aCallThatAProviderWillNotEstimateWaitsAndHoldsUpNoOther() {
+    Chain node = start();
+    provider.on(
+        "eth_estimateGas",
+        request ->
+            request.params().at("/0/value").asText().equals("0x1")
+                ? Reply.error(-32603, "Internal error")
+                : request.passOn());
+    CompletableFuture<Bytes32> first = node.submit("first", channel.deposit(COIN, 1), null);
+    awaitAlarm(node, "Internal error");
+
+    mined(node.submit("second", channel.deposit(COIN, 2), null));
+    assertThat(first).isNotDone();
+    provider.clearFaults();
+
+    mined(first);
+    confirm(node);
+    assertThat(events).containsExactly(channel.deposited(COIN, 2), channel.deposited(COIN, 3));
+  }
+
+  @Test
+  void aDeploymentOutlastsAnOutageALostAnswerAndIndexing() {
+    failFirst(4, "eth_chainId", List.of(OUTAGE));
+    failFirst(4, "eth_estimateGas", List.of(OUTAGE));
+    failFirst(10, RECEIPT, List.of(INDEXING));
+    provider.on(
+        "eth_sendRawTransaction",
+        request -> {
+          request.passOn();
+          return OUTAGE;
+        });
+    CompletableFuture<Address> token =
+        CompletableFuture.supplyAsync(
+            () -> {
+              try (Deployer deployer = Deployer.connect(provider.url(), key, scheduler)) {
+                Address address = deployer.deployTestToken().address();
+                deployer.awaitAll();
+                return address;
+              }
+            });
+    eventually().until(() -> chain.nonce(key.address()) == 1);
+    provider.on("eth_sendRawTransaction", request -> Reply.error(-32000, "nonce too low"));
+
+    eventually().until(token::isDone);
+
+    assertThat(chain.balance(token.join(), key.address())).isZero();
+  }
 
   @Test
   void catchesUpThroughRangeLimitsRateLimitsAndTimeouts() {
@@ -206,6 +276,7 @@ class ProviderFaultsTest extends ChainFixture {
             provider::goDown,
             () -> provider.leaveOutLogs(log -> true),
             () -> provider.onEverything(request -> new Reply(429, "")),
+            () -> provider.on("eth_estimateGas", request -> OUTAGE),
             () -> provider.onEverything(request -> new Reply(200, "<html>sign in</html>")),
             () -> provider.onEverything(request -> Reply.result("garbage")),
             () -> provider.on(BLOCK, request -> Reply.result(null)),
@@ -331,7 +402,9 @@ class ProviderFaultsTest extends ChainFixture {
     List<String> shown = new ArrayList<>();
     try (Chain node = connect(config(url))) {
       node.watch(this::record);
-      provider.on("eth_estimateGas", echo);
+      provider.on(
+          "eth_estimateGas",
+          request -> new Reply(200, echo.apply(request).body().replace("echo", "reverted")));
       shown.add(traceOf(node.submit("reveal", reveal(secret), null)::join));
       provider.onEverything(echo);
       awaitAlarm(node, "echo");
@@ -355,6 +428,16 @@ class ProviderFaultsTest extends ChainFixture {
     assertThat(String.join("\n", shown))
         .doesNotContain(
             "hidden", basic.substring(0, 16), secret.value().toString().substring(2, 18));
+  }
+
+  private void failFirst(int requests, String method, List<Reply> faults) {
+    AtomicInteger asked = new AtomicInteger();
+    provider.on(
+        method,
+        request -> {
+          int number = asked.getAndIncrement();
+          return number < requests ? faults.get(number % faults.size()) : request.passOn();
+        });
   }
 
   private static String traceOf(Runnable failing) {

@@ -41,6 +41,7 @@ final class NonceAssigner {
     store.calls().stream()
         .filter(queued -> !queued.needsNonce())
         .forEach(queued -> queued.awaitedGas = 0);
+    ProviderException unexplained = null;
     for (QueuedCall queued :
         store.calls().stream()
             .filter(QueuedCall::needsNonce)
@@ -48,11 +49,22 @@ final class NonceAssigner {
             .toList()) {
       int room = queued.call.deadline() == null ? MAX_UNMINED / 2 : MAX_UNMINED;
       if (store.unmined(account).size() < room) {
-        dispatch(queued, account);
+        try {
+          dispatch(queued, account);
+        } catch (ProviderException e) {
+          if (e.kind() != ProviderException.Kind.UNEXPLAINED) {
+            throw e;
+          }
+          // The provider may balk at this call alone, which must not hold up the others.
+          unexplained = e;
+        }
       }
     }
     while (store.hasGap(account)) {
       sender.send(null, sender.noOp(), Transaction.PLAIN_GAS, account.market(1), account);
+    }
+    if (unexplained != null) {
+      throw unexplained;
     }
   }
 

@@ -225,8 +225,11 @@ public final class Outbox implements AutoCloseable {
     } finally {
       // An old nonce that the provider cannot account for must not hold up a new deadline.
       store.ensureLoaded();
-      assigner.run(account);
-      feeBumper.run(account);
+      try {
+        assigner.run(account);
+      } finally {
+        feeBumper.run(account);
+      }
     }
     hasWork =
         searching
@@ -264,7 +267,10 @@ public final class Outbox implements AutoCloseable {
         .map(queued -> queued.key() + " is not mined, and its deadline is " + queued.deadline())
         .forEach(alarms::add);
     store.unmined(account).stream()
-        .filter(pending -> pending.failedBroadcasts >= FeeBumper.MAX_FAILED_BROADCASTS)
+        .filter(
+            pending ->
+                pending.providerFailed
+                    || pending.failedBroadcasts >= FeeBumper.MAX_FAILED_BROADCASTS)
         .limit(MAX_NAMED_ALARMS)
         .map(pending -> "nonce " + pending.nonce() + " cannot be broadcast: " + pending.lastRefusal)
         .forEach(alarms::add);

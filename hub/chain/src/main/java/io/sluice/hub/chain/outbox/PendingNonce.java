@@ -22,6 +22,9 @@ final class PendingNonce {
   int failedBroadcasts;
   String lastRefusal = "";
 
+  /** Whether the last broadcast met a quota or an outage, which is no reason to cancel it. */
+  boolean providerFailed;
+
   /** The head at which the newest attempt was signed, or last found overdue. */
   @Nullable Block waitingSince;
 

@@ -10,15 +10,10 @@ import io.sluice.persistence.chain.OutboxTransaction;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Signs a transaction, stores it, and only then broadcasts it. */
 final class TransactionSender {
-  /** Not a refusal: the next head shows what took the nonce. */
-  private static final Pattern NONCE_MINED =
-      Pattern.compile("nonce too low|old ?nonce", Pattern.CASE_INSENSITIVE);
-
   private final EthClient eth;
   private final Signer signer;
   private final OutboxStore store;
@@ -67,16 +62,20 @@ final class TransactionSender {
     try {
       eth.broadcast(pending.newest().stored().signed());
     } catch (ProviderException e) {
-      String answer = String.valueOf(e.getMessage());
-      if (!NONCE_MINED.matcher(answer).find()) {
+      // A used nonce is no refusal: the next head shows what took it.
+      if (!e.isNonceUsed()) {
         pending.broadcastAt = null;
-        pending.failedBroadcasts++;
-        pending.lastRefusal = answer;
+        pending.providerFailed = !e.isAnswer();
+        if (e.isAnswer()) {
+          pending.failedBroadcasts++;
+        }
+        pending.lastRefusal = String.valueOf(e.getMessage());
         return;
       }
     }
     pending.broadcastAt = account.head().hash();
     pending.failedBroadcasts = 0;
+    pending.providerFailed = false;
   }
 
   private void replace(

@@ -30,11 +30,29 @@ final class ChainIdGuard implements Rpc {
   }
 
   private void check() {
-    long served = ResponseParser.number(provider.call("eth_chainId", List.of()));
+    long served = ResponseParser.number(askChainId());
     if (served != chainId) {
       throw new ProviderException(
-          ProviderException.Kind.WRONG_CHAIN, url + " serves chain " + served + ", not " + chainId);
+          ProviderException.Kind.WRONG_CHAIN,
+          url
+              + " serves chain "
+              + served
+              + ", not "
+              + chainId
+              + ". The URL in rpc-urls is for another network, or the chain's id is mistyped");
     }
     checked = true;
+  }
+
+  /** A refusal of this question says nothing about the request that waits behind it. */
+  private JsonNode askChainId() {
+    try {
+      return provider.call("eth_chainId", List.of());
+    } catch (ProviderException e) {
+      throw e.isAnswer()
+          ? new ProviderException(
+              ProviderException.Kind.UNAVAILABLE, String.valueOf(e.getMessage()))
+          : e;
+    }
   }
 }

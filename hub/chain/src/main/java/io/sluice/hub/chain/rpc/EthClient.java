@@ -2,6 +2,7 @@ package io.sluice.hub.chain.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.Finality;
+import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
@@ -37,9 +38,15 @@ public final class EthClient implements AutoCloseable {
   private final FailoverRpc failover;
   private final CachingRpc rpc;
   private final LongAdder answers = new LongAdder();
+  private volatile @Nullable String lastFailure;
 
   /** The time-out of a request is in real time. The pauses between tries are the scheduler's. */
   public EthClient(List<URI> urls, long chainId, Duration timeout, Scheduler scheduler) {
+    this(urls, chainId, timeout, RetryingRpc.IN_A_NODE, scheduler);
+  }
+
+  private EthClient(
+      List<URI> urls, long chainId, Duration timeout, Backoff whileBusy, Scheduler scheduler) {
     this.chainId = chainId;
     List<Rpc> providers = new ArrayList<>();
     for (URI uri : urls) {
@@ -51,20 +58,27 @@ public final class EthClient implements AutoCloseable {
     failover = new FailoverRpc(providers, scheduler);
     Rpc counted =
         (method, params) -> {
-          JsonNode answer = failover.call(method, params);
-          answers.increment();
-          return answer;
+          try {
+            JsonNode answer = failover.call(method, params);
+            answers.increment();
+            lastFailure = null;
+            return answer;
+          } catch (ProviderException e) {
+            lastFailure = e.getMessage();
+            throw e;
+          }
         };
-    rpc = new CachingRpc(new RetryingRpc(counted, scheduler));
+    rpc = new CachingRpc(new RetryingRpc(counted, whileBusy, scheduler));
   }
 
-  /** Connects to whichever chain one provider serves. */
+  /** For a command: connects to whichever chain one provider serves. */
   public static EthClient discover(URI url, Duration timeout, Scheduler scheduler) {
     try (HttpRpc connection = new HttpRpc(new ProviderUrl(url), FIRST_ANSWER_TIMEOUT)) {
       long chainId =
           ResponseParser.number(
-              new RetryingRpc(connection, scheduler).call("eth_chainId", List.of()));
-      return new EthClient(List.of(url), chainId, timeout, scheduler);
+              new RetryingRpc(connection, RetryingRpc.IN_A_COMMAND, scheduler)
+                  .call("eth_chainId", List.of()));
+      return new EthClient(List.of(url), chainId, timeout, RetryingRpc.IN_A_COMMAND, scheduler);
     }
   }
 
@@ -75,6 +89,11 @@ public final class EthClient implements AutoCloseable {
   /** How many requests have had a result. It does not block. */
   public long answers() {
     return answers.sum();
+  }
+
+  /** Why the newest request that has ended got no result, if it got none. It does not block. */
+  public Optional<String> lastFailure() {
+    return Optional.ofNullable(lastFailure);
   }
 
   public Block head() {
@@ -212,8 +231,12 @@ public final class EthClient implements AutoCloseable {
 
   /** For an answer that fails a check: turns to the next provider, and gives what to throw. */
   public ProviderException distrust(String what) {
+    ProviderUrl url = connections.get(failover.current()).url();
     switchProvider();
-    return new ProviderException(ProviderException.Kind.UNAVAILABLE, "the provider " + what);
+    return new ProviderException(
+        ProviderException.Kind.UNAVAILABLE,
+        "the provider %s. %s may be still syncing, be behind or on a fork, or spread requests over nodes that disagree"
+            .formatted(what, url));
   }
 
   @Override

@@ -27,7 +27,7 @@ final class FailoverRpc implements Rpc {
 
   @Override
   public JsonNode call(String method, List<Object> params) {
-    int first = indexOf(Objects.requireNonNull(choice.get()));
+    int first = current();
     ProviderException failure = null;
     for (int i = 0; i < providers.size(); i++) {
       int index = (first + i) % providers.size();
@@ -41,12 +41,29 @@ final class FailoverRpc implements Rpc {
         if (e.kind() == ProviderException.Kind.REVERTED) {
           throw e;
         }
-        if (failure == null || failure.kind() == ProviderException.Kind.UNAVAILABLE) {
+        if (failure == null || rank(e) > rank(failure)) {
           failure = e;
         }
       }
     }
     throw Objects.requireNonNull(failure);
+  }
+
+  /** Of the providers' failures, the caller gets the one that it can best act on. */
+  private static int rank(ProviderException failure) {
+    return switch (failure.kind()) {
+      case UNAVAILABLE -> 0;
+      case WRONG_CHAIN -> 1;
+      case BUSY -> 2;
+      case UNEXPLAINED -> 3;
+      case TIMED_OUT -> 4;
+      case REFUSED, REVERTED -> 5;
+    };
+  }
+
+  /** The index of the provider that is asked first. */
+  int current() {
+    return indexOf(Objects.requireNonNull(choice.get()));
   }
 
   void switchProvider() {

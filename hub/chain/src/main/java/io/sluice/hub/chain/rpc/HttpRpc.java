@@ -5,23 +5,19 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.sluice.hub.chain.rpc.ProviderException.Kind;
-import io.sluice.protocol.value.Bytes;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.time.Duration;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import javax.net.ssl.SSLException;
 import okhttp3.Call;
 import okhttp3.ConnectionPool;
 import okhttp3.MediaType;
@@ -29,19 +25,15 @@ import okhttp3.OkHttpClient;
 import okhttp3.RequestBody;
 import okhttp3.Response;
 
-/** One provider, over HTTP. Sorts the many ways in which providers fail into a few kinds. */
+/** One provider, over HTTP. */
 final class HttpRpc implements Rpc, AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private static final int MAX_ANSWER_BYTES = 32 << 20;
   private static final int TOO_LARGE = 413;
-  private static final int TOO_MANY_REQUESTS = 429;
-  private static final int EXECUTION_ERROR = 3;
-  private static final Set<String> RUNS_CODE = Set.of("eth_call", "eth_estimateGas");
-  private static final Pattern RATE_LIMITED =
-      Pattern.compile("rate.?limit|too many requests|request rate", Pattern.CASE_INSENSITIVE);
-  private static final Pattern REVERT = Pattern.compile("revert", Pattern.CASE_INSENSITIVE);
-  private static final Pattern REVERT_DATA = Pattern.compile("0x(\\p{XDigit}{8,2048})");
+
+  /** It leaves room for the likely causes in a failure's detail. */
+  private static final int MAX_QUOTED_CHARACTERS = 160;
 
   private static final MediaType JSON_TYPE = MediaType.get("application/json");
 
@@ -76,6 +68,10 @@ final class HttpRpc implements Rpc, AutoCloseable {
             .build();
   }
 
+  ProviderUrl url() {
+    return url;
+  }
+
   @Override
   public JsonNode call(String method, List<Object> params) {
     if (closed) {
@@ -87,9 +83,13 @@ final class HttpRpc implements Rpc, AutoCloseable {
           JSON.writeValueAsBytes(
               Map.of("jsonrpc", "2.0", "id", 1, "method", method, "params", params)));
     } catch (TimeoutException | SocketTimeoutException e) {
-      throw failure(Kind.TIMED_OUT, "did not answer " + method + " in time");
+      throw failure(
+          Kind.TIMED_OUT,
+          "did not answer "
+              + method
+              + " in time. It may be overloaded or still syncing, or a firewall may drop the traffic");
     } catch (IOException e) {
-      throw failure(Kind.UNAVAILABLE, "cannot be reached: " + url.scrub(describe(e)));
+      throw failure(Kind.UNAVAILABLE, "cannot be reached: " + describe(e));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw failure(Kind.UNAVAILABLE, "is disconnected");
@@ -119,10 +119,17 @@ final class HttpRpc implements Rpc, AutoCloseable {
     }
   }
 
-  private static String describe(IOException failure) {
-    return failure instanceof UnknownHostException
-        ? "its host name is unknown"
-        : Objects.requireNonNullElse(failure.getMessage(), "the connection failed");
+  private String describe(IOException failure) {
+    if (failure instanceof UnknownHostException) {
+      return "its host name is unknown. The URL may be mistyped, or this machine's network or DNS"
+          + " may be down";
+    }
+    return quote(Objects.requireNonNullElse(failure.getMessage(), "the connection failed"))
+        + (failure instanceof SSLException
+            ? ". It may not speak https, its certificate may be bad, or this machine's clock may be"
+                + " wrong"
+            : ". It may be down, the URL's scheme, host or port may be wrong, or a firewall or"
+                + " proxy may be in the way");
   }
 
   private JsonNode result(String method, int status, byte[] body) throws IOException {
@@ -130,12 +137,8 @@ final class HttpRpc implements Rpc, AutoCloseable {
       throw failure(Kind.REFUSED, "found " + method + " too large");
     }
     JsonNode answer = parse(body);
-    if (answer.hasNonNull("error") && status != TOO_MANY_REQUESTS) {
-      throw error(method, answer.get("error"));
-    }
-    if (!answer.has("result")) {
-      throw failure(
-          Kind.UNAVAILABLE, "answered " + method + " with HTTP " + status + ", no result");
+    if (answer.hasNonNull("error") || !answer.has("result")) {
+      throw failure(new ErrorAnswer(method, status, answer.path("error")));
     }
     return answer.get("result");
   }
@@ -148,22 +151,28 @@ final class HttpRpc implements Rpc, AutoCloseable {
     }
   }
 
-  private ProviderException error(String method, JsonNode error) {
-    int code = error.path("code").asInt();
-    String words = error.isTextual() ? error.asText() : error.path("message").asText();
-    String message = url + " answered " + method + " with: " + url.scrub(words);
-    String data = error.path("data").toString();
-    if (RUNS_CODE.contains(method)
-        && (code == EXECUTION_ERROR || REVERT.matcher(words + data).find())) {
-      Matcher hex = REVERT_DATA.matcher(data);
-      boolean hasData = hex.find() && hex.group(1).length() % 2 == 0;
-      return new ProviderException(
-          Kind.REVERTED,
-          message,
-          hasData ? Bytes.of(HexFormat.of().parseHex(hex.group(1))) : Bytes.EMPTY);
-    }
-    boolean overloaded = code == TOO_MANY_REQUESTS || RATE_LIMITED.matcher(words).find();
-    return new ProviderException(overloaded ? Kind.UNAVAILABLE : Kind.REFUSED, message);
+  private ProviderException failure(ErrorAnswer answer) {
+    String status = answer.status() == 200 ? "" : " HTTP " + answer.status();
+    String said =
+        answer.hasError()
+            ? status + ": " + quote(answer.words())
+            : " HTTP " + answer.status() + ", no result";
+    String causes = answer.likelyCauses();
+    return new ProviderException(
+        answer.kind(),
+        url
+            + " answered "
+            + answer.method()
+            + " with"
+            + said
+            + (causes.isEmpty() ? "" : ". " + causes),
+        answer.revertData());
+  }
+
+  /** It cuts only after it has scrubbed, or half of a key could stay. */
+  private String quote(String words) {
+    String scrubbed = url.scrub(words);
+    return scrubbed.substring(0, Math.min(scrubbed.length(), MAX_QUOTED_CHARACTERS));
   }
 
   private ProviderException failure(Kind kind, String what) {

@@ -20,6 +20,9 @@ public final class LogScanner {
   /** No provider is known to cut a range this narrow short. */
   private static final long SAFE_WIDTH_BLOCKS = 10;
 
+  /** An outage narrows no range this small, since narrow ranges use up a quota faster. */
+  private static final long LIGHT_WIDTH_BLOCKS = 500;
+
   private static final Comparator<LogEntry> LOG_ORDER =
       Comparator.comparingLong(LogEntry::blockNumber).thenComparingLong(LogEntry::index);
 
@@ -75,6 +78,10 @@ public final class LogScanner {
         limit.updateAndGet(last -> last.afterSuccess(width));
         return new Page(checked(logs, from, lastBlock), lastBlock);
       } catch (ProviderException e) {
+        if (e.kind() == ProviderException.Kind.BUSY && width > LIGHT_WIDTH_BLOCKS) {
+          // A gateway reports a query that was too heavy for its node as an outage.
+          limit.set(new RangeLimit(width / 2, SUCCESSES_BEFORE_WIDENING));
+        }
         // Providers agree on no code for "too wide", so any refusal counts as that.
         if (width == 1 || !(e.isAnswer() || e.kind() == ProviderException.Kind.TIMED_OUT)) {
           throw e;

@@ -4,16 +4,23 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Bytes;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 
 /** A provider gave no usable answer. The message is safe to show: it holds no key. */
 public final class ProviderException extends RuntimeException {
   private static final long serialVersionUID = 1L;
+  private static final Pattern NONCE_USED =
+      Pattern.compile("nonce too low|old ?nonce", Pattern.CASE_INSENSITIVE);
 
   public enum Kind {
-    /** Down, overloaded, behind or incoherent. The same request may work later. */
+    /** Out of reach, behind or incoherent. The same request may work later. */
     UNAVAILABLE,
+    /** It says that it cannot serve now: over its quota, in an outage, or still syncing. */
+    BUSY,
     TIMED_OUT,
-    /** The provider will not serve this request. */
+    /** It would not run a call, and gave no cause that lies in the call. */
+    UNEXPLAINED,
+    /** The fault is the request's: too wide a range, a bad nonce, a call that runs out of gas. */
     REFUSED,
     /** The call ran and reverted, as it would with any provider. */
     REVERTED,
@@ -51,9 +58,14 @@ public final class ProviderException extends RuntimeException {
     return revertData;
   }
 
-  /** Whether a provider took the request and said no. */
+  /** Whether a provider took the request and said no to it. Nothing else may fail a call. */
   public boolean isAnswer() {
     return kind == Kind.REFUSED || kind == Kind.REVERTED;
+  }
+
+  /** Whether a broadcast was turned down because its nonce is mined, perhaps with itself. */
+  public boolean isNonceUsed() {
+    return NONCE_USED.matcher(String.valueOf(getMessage())).find();
   }
 
   public RefusedException toRefusal() {

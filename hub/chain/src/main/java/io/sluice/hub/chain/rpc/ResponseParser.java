@@ -91,6 +91,9 @@ final class ResponseParser {
 
   private static ProviderException malformed(String what) {
     return new ProviderException(
-        ProviderException.Kind.UNAVAILABLE, "the provider sent a malformed " + what);
+        ProviderException.Kind.UNAVAILABLE,
+        "the provider sent a malformed "
+            + what
+            + ". It may be faulty, or its URL may not be an EVM chain's JSON-RPC");
   }
 }

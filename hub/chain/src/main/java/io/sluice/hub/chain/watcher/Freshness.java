@@ -96,18 +96,27 @@ final class Freshness {
   Optional<String> alarm() {
     Instant head = headTime;
     if (headInFuture) {
-      return Optional.of("the chain's head is in the future: check this machine's clock");
+      return Optional.of(
+          "the chain's head is in the future: check this machine's clock. On a local chain, its time may have been moved on");
     }
     if (head.equals(Instant.EPOCH)) {
-      return Optional.of("no block has been seen yet");
+      return Optional.of(
+          "no block has been seen yet. The node may be starting; or its providers may be down, over their quota or still syncing, or have a wrong URL or key");
     }
     if (!isRecent(head)) {
       long age = Duration.between(head, clock.instant()).toSeconds();
-      return Optional.of("the head is stale: the newest block is " + age + " s old");
+      return Optional.of("the head is stale: the newest block is " + age + " s old. " + whyStale());
     }
     return halted || isRecent(caughtUpWith)
         ? Optional.empty()
-        : Optional.of("the watcher has not caught up with the chain");
+        : Optional.of(
+            "the watcher has not caught up with the chain. It may be reading a backlog, its providers may limit or refuse queries for logs, or the database may be slow");
+  }
+
+  private String whyStale() {
+    return isCutOff()
+        ? "No provider answers: they may be down or over their quota, a URL or key may be wrong, or this machine's network may be down"
+        : "The provider may be still syncing or stuck, this machine's clock may be ahead, or the chain may have halted or mine only on demand (then use geth --dev.period 1, or anvil --block-time 1)";
   }
 
   private boolean isRecent(Instant time) {

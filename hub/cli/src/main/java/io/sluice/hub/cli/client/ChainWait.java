@@ -23,14 +23,13 @@ public final class ChainWait {
   private final Subcommand command;
   private final NodeClient node;
   private final long chainId;
-  private final long firstBlock;
+  private final BlockProgress blocks = new BlockProgress();
   private Duration nextNoteAfter = Duration.ofSeconds(1);
 
   public ChainWait(Subcommand command, NodeClient node, long chainId) {
     this.command = command;
     this.node = node;
     this.chainId = chainId;
-    this.firstBlock = chainIn(node.info()).headBlock();
   }
 
   /** Calls a method that answers only once the chain has confirmed. */
@@ -60,19 +59,20 @@ public final class ChainWait {
     nextNoteAfter = waited.plus(waited.dividedBy(3)).plusSeconds(1);
     NodeInfo info = node.call(new GetNodeInfo());
     ChainInfo chain = chainIn(info);
-    String progress =
-        disputeDeadline == null
-            ? "%d of about %d blocks"
-                .formatted(chain.headBlock() - firstBlock, chain.confirmations() + 1)
-            : disputeDeadline.isAfter(info.time())
-                ? "the dispute ends at " + disputeDeadline
-                : "the dispute has ended";
-    command.note(
-        "[%3d s] %s%s"
-            .formatted(
-                waited.toSeconds(),
-                progress,
-                chain.fresh() ? "" : "; the node hears nothing from the chain"));
+    String progress;
+    if (disputeDeadline == null) {
+      long seen = blocks.blocksAt(chain.headBlock(), waited);
+      progress =
+          "%d of about %d blocks%s"
+              .formatted(seen, chain.confirmations() + 1, blocks.remark(waited, chain.fresh()));
+    } else {
+      progress =
+          (disputeDeadline.isAfter(info.time())
+                  ? "the dispute ends at " + disputeDeadline
+                  : "the dispute has ended")
+              + (chain.fresh() ? "" : BlockProgress.NOT_CURRENT);
+    }
+    command.note("[%3d s] %s".formatted(waited.toSeconds(), progress));
   }
 
   private ChainInfo chainIn(NodeInfo info) {
