@@ -21,7 +21,9 @@ import io.sluice.api.invoice.GetInvoice;
 import io.sluice.api.message.ListMessages;
 import io.sluice.api.message.MessagePage;
 import io.sluice.api.message.SendMessage;
+import io.sluice.api.node.AssetInfo;
 import io.sluice.api.payment.SendPayment;
+import io.sluice.api.setting.AddAsset;
 import io.sluice.api.stream.GetStream;
 import io.sluice.api.stream.OfferStream;
 import io.sluice.api.stream.OpenStream;
@@ -115,6 +117,16 @@ public final class Peer implements AutoCloseable {
   /** Reads an amount on one of several chains. */
   public Money money(String amount, long chainId) {
     return currencies.parse(amount, chainId);
+  }
+
+  /**
+   * Starts to carry the ERC-20 token at this address, and gives its symbol. {@link AddAsset} also
+   * takes a chain, and another symbol.
+   */
+  public CompletableFuture<String> addToken(String address) {
+    return parse("assetId", address, Address::parse)
+        .thenCompose(token -> call(new AddAsset(token)))
+        .thenApply(AssetInfo::symbol);
   }
 
   /** Opens a new channel with {@code 0xADDRESS@host:port}, off chain and free. */

@@ -19,6 +19,7 @@ import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.NodeContext;
+import io.sluice.protocol.rules.Restriction;
 import io.sluice.protocol.rules.Risks;
 import io.sluice.protocol.rules.Scratch;
 import io.sluice.protocol.state.ChannelEvent;
@@ -229,6 +230,7 @@ final class MemoryPeer implements Subscriber, AutoCloseable {
             bus.isConnected(hub),
             /* guarded= */ false,
             token -> Amount.MAX,
+            asset -> Restriction.NONE,
             chain::revealedSecret);
     Decision decision = ChannelRules.decide(state(), scratch, node, inputs);
     state = decision.state();

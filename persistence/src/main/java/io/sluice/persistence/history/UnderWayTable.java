@@ -14,7 +14,10 @@ public final class UnderWayTable {
   /** Stored by name. */
   public enum Kind {
     ALARM,
-    DEPOSIT
+    DEPOSIT,
+
+    /** An added token whose earlier deposits have yet to be read. */
+    TOKEN
   }
 
   /** The data by id. */

@@ -99,6 +99,7 @@ final class Batch {
       }
       if (intent.lock() == null || (half.hasRoomForLock() && room-- > 0)) {
         SpendCheck.faultInHalf(draft, draft.state().self(), half, intent.spend())
+            .or(() -> Restriction.faultOfGiving(draft, intent.spend(), intent.origin()))
             .ifPresentOrElse(
                 fault -> IntentOutcomes.failAndDrop(draft, intent, fault), () -> add(intent));
       }

@@ -36,6 +36,10 @@ final class ForwardAdmission {
   }
 
   Optional<Failure> faultOfTerms() {
+    Optional<Failure> barred = draft.node.restriction().apply(asset).faultOfForward();
+    if (barred.isPresent()) {
+      return barred;
+    }
     if (limits.minimum().exceeds(forward.hop().amount())) {
       return Optional.of(
           Reason.LIMIT_EXCEEDED.because("the hub forwards no less than " + limits.minimum()));

@@ -31,6 +31,7 @@ final class IncomingLocks {
       IncomingLock incoming = draft.incoming().get(id);
       Optional<Failure> fault =
           SpendCheck.faultOfBacking(draft, incoming.lock().asset())
+              .or(() -> Restriction.faultOfTaking(draft, incoming.lock().asset()))
               .or(() -> faultOfGas(draft, incoming));
       if (incoming.nextHop() != null) {
         fault.ifPresentOrElse(

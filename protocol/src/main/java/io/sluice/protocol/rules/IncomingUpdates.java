@@ -102,6 +102,7 @@ final class IncomingUpdates {
               () ->
                   spend instanceof Operation.Pay
                       ? SpendCheck.faultOfBacking(draft, spend.asset())
+                          .or(() -> Restriction.faultOfTaking(draft, spend.asset()))
                       : Optional.empty());
     }
     if (!(operation instanceof Operation.EndLock end)) {

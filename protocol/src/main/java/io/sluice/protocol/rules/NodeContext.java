@@ -23,6 +23,7 @@ import java.util.function.Function;
  * @param guarded whether a watchtower has the channel
  * @param unsecuredLimit by asset, the most that a peer with no gas trusts the counterparty to
  *     settle
+ * @param restriction by asset, the operator's bar on new payments in this channel
  * @param revealed the secrets seen in the chain's logs, confirmed or not
  */
 public record NodeContext(
@@ -37,4 +38,5 @@ public record NodeContext(
     boolean connected,
     boolean guarded,
     Function<Address, Amount> unsecuredLimit,
+    Function<Address, Restriction> restriction,
     Function<LockHash, Optional<Secret>> revealed) {}

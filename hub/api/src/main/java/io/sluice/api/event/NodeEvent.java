@@ -5,6 +5,7 @@ import io.sluice.api.FailureInfo;
 import io.sluice.api.earning.ForwardSum;
 import io.sluice.api.mapping.Inline;
 import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.setting.SettingChange;
 import io.sluice.api.stream.StreamInfo;
 import io.sluice.protocol.value.Bytes32;
 import java.lang.annotation.Documented;
@@ -125,6 +126,10 @@ public sealed interface NodeEvent {
 
   @Type("alarm.cleared")
   record AlarmCleared(@Inline AlarmInfo alarm) implements NodeEvent {}
+
+  /** An operator has set or unset a run-time setting, or added or removed a token. */
+  @Type("setting.changed")
+  record SettingChanged(@Inline SettingChange change) implements NodeEvent {}
 
   /** The node's data was old, so events before this one, and their outcomes, may be lost. */
   @Type("node.restored")

@@ -91,6 +91,8 @@ public final class Mappings {
       return new BooleanMapping();
     } else if (type == ObjectNode.class) {
       return new FreeObjectMapping();
+    } else if (type == JsonNode.class) {
+      return new FreeValueMapping();
     } else if (type == StoredEvent.class) {
       return new EventMapping();
     } else if (type.isEnum()) {

@@ -28,6 +28,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.rpc.RpcException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -211,6 +212,9 @@ class MappingsTest {
             "{'alarmId':'a','message':'b'}",
             "node.restored",
             "{}");
+    stored = new HashMap<>(stored);
+    stored.put(
+        "setting.changed", "{'name':'deny','chainId':1,'by':'owner','oldValue':[],'newValue':'7'}");
 
     stored.forEach(
         (types, data) ->

@@ -7,6 +7,7 @@ import io.sluice.hub.cli.channel.ChannelsCommand;
 import io.sluice.hub.cli.channel.CloseCommand;
 import io.sluice.hub.cli.channel.DepositCommand;
 import io.sluice.hub.cli.channel.OpenCommand;
+import io.sluice.hub.cli.channel.PauseCommand;
 import io.sluice.hub.cli.channel.ResumeCommand;
 import io.sluice.hub.cli.channel.WithdrawCommand;
 import io.sluice.hub.cli.client.Advice;
@@ -17,6 +18,8 @@ import io.sluice.hub.cli.devnet.DevnetCommand;
 import io.sluice.hub.cli.history.EarningsCommand;
 import io.sluice.hub.cli.history.EventsCommand;
 import io.sluice.hub.cli.history.SettlementsCommand;
+import io.sluice.hub.cli.node.AssetCommand;
+import io.sluice.hub.cli.node.BanCommand;
 import io.sluice.hub.cli.node.ClusterCommand;
 import io.sluice.hub.cli.node.DeployCommand;
 import io.sluice.hub.cli.node.InfoCommand;
@@ -108,6 +111,9 @@ public final class Main implements RootCommand {
           EarningsCommand.class,
           SettlementsCommand.class,
           SettingsCommand.class,
+          AssetCommand.class,
+          PauseCommand.class,
+          BanCommand.class,
           CloseCommand.class,
           ResumeCommand.class,
           BackupCommand.class,

@@ -53,7 +53,14 @@ public record AssetConfig(
     return new AssetConfig(token, symbol, decimals, fee, revealCost, withdrawalFee, price);
   }
 
-  /** The rules as configured. A running node's also have the run-time coin price. */
+  public AssetConfig withRevealCost(Amount cost) {
+    return new AssetConfig(token, symbol, decimals, fee, cost, withdrawalFee, coinPrice);
+  }
+
+  public AssetConfig withWithdrawalFee(@Nullable Amount least) {
+    return new AssetConfig(token, symbol, decimals, fee, revealCost, least, coinPrice);
+  }
+
   public AssetRules rules() {
     Amount wholeUnit = Amount.clamped(BigInteger.TEN.pow(decimals));
     return new AssetRules(token.isZero(), revealCost, withdrawalFee, wholeUnit, coinPrice);

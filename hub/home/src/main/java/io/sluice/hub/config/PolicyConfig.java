@@ -7,10 +7,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which proposals the node accepts, besides their chain and assets being configured.
+ * Whom the node deals with, and on what dispute timeouts: the defaults of run-time settings.
  *
  * @param minDisputeTimeout null for each chain's own dispute timeout
  * @param allow the only proposers to accept; empty means anyone
+ * @param deny those that may neither open channels, nor pay, nor be paid
  */
 public record PolicyConfig(
     @Nullable Duration minDisputeTimeout,

@@ -3,12 +3,14 @@ package io.sluice.hub.channel;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.event.EventWriter;
+import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.rules.Restriction;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
@@ -41,6 +43,7 @@ public final class ChannelDirectory {
   private final LoadQueue loadQueue = new LoadQueue();
   private final Database database;
   private final Chains chains;
+  private final Settings settings;
   private final Map<ChannelId, Entry> byId = new ConcurrentHashMap<>();
   private final Map<Address, List<ChannelId>> byCounterparty = new ConcurrentHashMap<>();
   private final ChannelIndex index = new ChannelIndex(this::get);
@@ -110,9 +113,11 @@ public final class ChannelDirectory {
       boolean hasLocks,
       boolean hasReports) {}
 
-  public ChannelDirectory(Database database, Chains chains, List<ChannelRow> rows) {
+  public ChannelDirectory(
+      Database database, Chains chains, Settings settings, List<ChannelRow> rows) {
     this.database = database;
     this.chains = chains;
+    this.settings = settings;
     rows.forEach(this::index);
   }
 
@@ -172,19 +177,32 @@ public final class ChannelDirectory {
     return byCounterparty.getOrDefault(counterparty, List.of()).stream().map(this::get).toList();
   }
 
-  /** The open channel with a node in which we have the most of an asset. */
+  /**
+   * The open channel with a node in which we have the most of an asset. A paused one comes last.
+   */
   public Optional<Entry> bestFor(Address counterparty, Asset asset) {
     Entry best = null;
     for (ChannelId id : byCounterparty.getOrDefault(counterparty, List.of())) {
       Entry entry = get(id);
       if (entry.mayBeOpen()
           && chains.get(entry.row().chainId()).config().ledger().equals(asset.ledger())
-          && (best == null
-              || entry.available(asset.token()).exceeds(best.available(asset.token())))) {
+          && (best == null || isBetter(entry, best, asset.token()))) {
         best = entry;
       }
     }
     return Optional.ofNullable(best);
+  }
+
+  public Restriction restrictionOf(Entry entry, Address token) {
+    ChannelRow row = entry.row();
+    return settings.now().restrictionOf(row.counterparty(), row.chainId(), token, row.id());
+  }
+
+  private boolean isBetter(Entry entry, Entry other, Address token) {
+    Restriction restriction = restrictionOf(entry, token);
+    return restriction == restrictionOf(other, token)
+        ? entry.available(token).exceeds(other.available(token))
+        : restriction == Restriction.NONE;
   }
 
   /**

@@ -35,6 +35,11 @@ public record NodeContexts(
         local.isConnected(state.counterparty()),
         directory.isGuarded(state.id()),
         token -> maxUnsecured(state, token),
+        token ->
+            settings
+                .now()
+                .restrictionOf(
+                    state.counterparty(), state.params().ledger().chainId(), token, state.id()),
         chain::revealedSecret);
   }
 

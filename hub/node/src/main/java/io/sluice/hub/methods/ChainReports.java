@@ -47,7 +47,7 @@ public record ChainReports(
         .anyMatch(row -> !directory.isGuarded(row.id()));
   }
 
-  private AssetInfo of(LedgerId ledger, AssetConfig config) {
+  AssetInfo of(LedgerId ledger, AssetConfig config) {
     Asset asset = new Asset(ledger, config.token());
     SettingTable.Scope scope = Settings.scopeOf(asset, null);
     return new AssetInfo(

@@ -18,6 +18,7 @@ public sealed interface Methods
     permits BackupMethods,
         ChannelMethods,
         ChannelQueryMethods,
+        ControlMethods,
         EarningMethods,
         EventMethods,
         FundingMethods,

@@ -2,20 +2,26 @@ package io.sluice.hub.methods;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.api.setting.ChangeSettings;
+import io.sluice.api.setting.ChangedSetting;
 import io.sluice.api.setting.ChannelSettings;
 import io.sluice.api.setting.GetSettings;
+import io.sluice.api.setting.ListChangedSettings;
 import io.sluice.api.setting.SettingValues;
+import io.sluice.hub.call.Caller;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.Recipients;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.settings.ExchangeRule;
 import io.sluice.hub.settings.Setting;
+import io.sluice.hub.settings.SettingState;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.failure.Spelling;
@@ -24,6 +30,7 @@ import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,17 +39,26 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The settings that change at run time. */
 public record SettingMethods(Chains chains, ChannelDirectory directory, Settings settings)
     implements Methods {
+  private static final Setting<Long> SHORTEST = Setting.MIN_DISPUTE_TIMEOUT_SECONDS;
+  private static final Setting<Long> LONGEST = Setting.MAX_DISPUTE_TIMEOUT_SECONDS;
+  private static final Comparator<SettingTable.Scope> WIDEST_FIRST =
+      Comparator.comparing((SettingTable.Scope scope) -> Objects.toString(scope.channel(), ""))
+          .thenComparingLong(scope -> Objects.requireNonNullElse(scope.chainId(), 0L))
+          .thenComparing(scope -> Objects.toString(scope.token(), ""));
+
   public CompletableFuture<SettingValues> get(GetSettings request) {
     return completedFuture(
         show(scopesOf(request.chainId(), request.assetId(), request.channelAddresses())));
   }
 
-  public CompletableFuture<SettingValues> change(ChangeSettings request) {
+  public CompletableFuture<SettingValues> change(ChangeSettings request, Caller caller) {
     List<SettingTable.Scope> scopes =
         scopesOf(request.chainId(), request.assetId(), request.channelAddresses());
     ObjectNode values = request.values();
@@ -65,7 +81,65 @@ public record SettingMethods(Chains chains, ChannelDirectory directory, Settings
             .filter(text -> !text.isEmpty())
             .map(text -> checkBeneficiary(Address.parse(text), scopes))
             .orElseGet(() -> completedFuture(null));
-    return checked.thenCompose(sound -> settings.change(rows)).thenApply(changed -> show(scopes));
+    return checked
+        .thenCompose(
+            sound ->
+                settings.change(
+                    caller.grant().name(),
+                    now -> {
+                      if (values.has(SHORTEST.name()) || values.has(LONGEST.name())) {
+                        checkTimeouts(now.with(rows));
+                      }
+                      return rows;
+                    }))
+        .thenApply(changed -> show(scopes));
+  }
+
+  public CompletableFuture<List<ChangedSetting>> list(ListChangedSettings request) {
+    SettingState now = settings.now();
+    SettingState defaults = now.untuned();
+    Stream<ChangedSetting> tokens = setIn(now, Setting.ADDED_TOKEN, scope -> null).stream();
+    // A default that is set again matters only where it overrides another value.
+    Stream<ChangedSetting> others =
+        Setting.ALL.stream()
+            .map(setting -> setIn(now, setting, scope -> defaults.explain(setting, scope).value()))
+            .filter(rows -> rows.stream().anyMatch(row -> !row.value().equals(row.defaultValue())))
+            .flatMap(List::stream);
+    return completedFuture(Stream.concat(tokens, others).toList());
+  }
+
+  private static List<ChangedSetting> setIn(
+      SettingState now,
+      Setting<?> setting,
+      Function<SettingTable.Scope, @Nullable JsonNode> defaultAt) {
+    return now.scopesOf(setting).stream()
+        .sorted(WIDEST_FIRST)
+        .map(
+            scope ->
+                new ChangedSetting(
+                    setting.name(),
+                    Settings.show(scope),
+                    Objects.requireNonNull(now.explain(setting, scope).value()),
+                    defaultAt.apply(scope)))
+        .toList();
+  }
+
+  /** The same rules as for the configuration file. */
+  private static void checkTimeouts(SettingState next) {
+    for (ChainConfig chain : next.chains()) {
+      SettingTable.Scope scope = new SettingTable.Scope(chain.ledger().chainId(), null, null);
+      long longest = next.get(LONGEST, scope);
+      long proposed = chain.disputeTimeout().toSeconds();
+      if (longest < proposed) {
+        refuse(
+            LONGEST,
+            "must be at least %s, the dispute-timeout of chain %s"
+                .formatted(proposed, scope.chainId()));
+      }
+      if (next.get(SHORTEST, scope) > longest) {
+        refuse(SHORTEST, "must not be above %s, %s".formatted(LONGEST.name(), longest));
+      }
+    }
   }
 
   /** A chain that is out of reach holds up no change, as each payout is tried out again. */
@@ -157,7 +231,7 @@ public record SettingMethods(Chains chains, ChannelDirectory directory, Settings
     ObjectNode values = Json.object();
     Map<String, String> sources = new LinkedHashMap<>();
     for (Setting<?> setting : Setting.ALL) {
-      Settings.Found found = settings.explain(setting, scope);
+      SettingState.Found found = settings.now().explain(setting, scope);
       values.set(setting.name(), found.value());
       sources.put(setting.name(), found.source());
     }

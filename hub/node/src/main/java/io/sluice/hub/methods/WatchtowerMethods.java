@@ -8,6 +8,7 @@ import io.sluice.api.watchtower.GuardedChannel;
 import io.sluice.api.watchtower.ListGuardedChannels;
 import io.sluice.api.watchtower.ReleaseChannel;
 import io.sluice.api.watchtower.ReleasedChannel;
+import io.sluice.hub.call.Caller;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.tower.GuardedChannels;
@@ -20,17 +21,17 @@ import java.util.concurrent.CompletableFuture;
 /** The watchtowers that guard the node's channels. */
 public record WatchtowerMethods(Channels channels, GuardedChannels guards, TowerChoice towers)
     implements Methods {
-  public CompletableFuture<GuardedChannel> guard(GuardChannel request) {
+  public CompletableFuture<GuardedChannel> guard(GuardChannel request, Caller caller) {
     PeerAddress tower = Errors.parse("watchtower", request.watchtower(), PeerAddress::parse);
     return channels
         .state(request.channelAddress())
-        .thenCompose(channel -> towers.guard(channel, tower))
+        .thenCompose(channel -> towers.guard(channel, tower, caller.grant().name()))
         .thenApply(WatchtowerMethods::show);
   }
 
-  public CompletableFuture<ReleasedChannel> release(ReleaseChannel request) {
+  public CompletableFuture<ReleasedChannel> release(ReleaseChannel request, Caller caller) {
     return towers
-        .release(request.channelAddress())
+        .release(request.channelAddress(), caller.grant().name())
         .thenApply(released -> new ReleasedChannel(request.channelAddress()));
   }
 

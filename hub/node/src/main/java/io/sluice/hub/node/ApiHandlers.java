@@ -1,6 +1,7 @@
 package io.sluice.hub.node;
 
 import io.sluice.api.node.NodeInfo;
+import io.sluice.hub.asset.AddedTokens;
 import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.call.MethodTable;
@@ -14,6 +15,7 @@ import io.sluice.hub.methods.BackupMethods;
 import io.sluice.hub.methods.ChainReports;
 import io.sluice.hub.methods.ChannelMethods;
 import io.sluice.hub.methods.ChannelQueryMethods;
+import io.sluice.hub.methods.ControlMethods;
 import io.sluice.hub.methods.EarningMethods;
 import io.sluice.hub.methods.EventMethods;
 import io.sluice.hub.methods.FundingMethods;
@@ -123,6 +125,12 @@ final class ApiHandlers {
             alarms,
             new ChainReports(chains, settings, lender, directory)),
         new PeerMethods(peers, directory, gossip));
+  }
+
+  ApiHandlers forControl(AddedTokens tokens, Lender lender) {
+    return add(
+        new ControlMethods(
+            chains, settings, tokens, new ChainReports(chains, settings, lender, directory)));
   }
 
   ApiHandlers forChannels(

@@ -43,12 +43,18 @@ public record ChannelParts(
       MachineResources resources, Bus bus, Chains chains, DataLosses losses) {
     Database database = resources.database();
     Scheduler scheduler = resources.scheduler();
-    Settings settings = new Settings(database, chains, database.read(SettingTable::all).join());
+    Settings settings =
+        new Settings(
+            database,
+            resources.config(),
+            chains,
+            scheduler.clock(),
+            database.read(SettingTable::all).join());
     return new ChannelParts(
         new LocalNode(resources.signer(), resources.config().hub(), bus, scheduler),
         chains,
         losses,
-        new ChannelDirectory(database, chains, database.read(ChannelTable::all).join()),
+        new ChannelDirectory(database, chains, settings, database.read(ChannelTable::all).join()),
         settings,
         new HopPricing(settings, chains, scheduler.clock()));
   }

@@ -1,5 +1,7 @@
 package io.sluice.hub.node;
 
+import io.sluice.hub.asset.AddedTokens;
+import io.sluice.hub.asset.EarlierDeposits;
 import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.chain.Chain;
@@ -9,7 +11,6 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.channel.UnpaidLocks;
-import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.liquidity.LoanTransfers;
@@ -28,6 +29,7 @@ import io.sluice.hub.peer.OwnAdvert;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Resumption;
+import io.sluice.hub.settings.ConfiguredPolicy;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.StreamServices;
@@ -146,9 +148,11 @@ public final class NodeServices {
         new Gauges(
             resources.metrics(), scheduler.clock(), chains, shared.directory(), peers, alarms));
 
+    EarlierDeposits earlier = parts.add(new EarlierDeposits(scheduler, database, chains, channels));
     CallHandler methods =
         new ApiHandlers(database, shared, channels)
             .forNode(wire, peers, others.gossip(), tower, alarms, lender)
+            .forControl(new AddedTokens(chains, settings, earlier), lender)
             .forChannels(peers, others.openings(), deposits, payouts, resumption)
             .forPayments(history, planner, payments, others.gossip(), others.messenger(), streams)
             .forRecovery(guards, towers, backups)
@@ -164,7 +168,11 @@ public final class NodeServices {
                 local,
                 chains,
                 database,
-                resources.config().towerClients(),
+                client ->
+                    settings
+                        .get(Setting.WATCHTOWER_CLIENTS, SettingTable.Scope.NODE)
+                        .addresses()
+                        .contains(client),
                 database.read(BriefTable::all).join()));
     ChannelSearch search =
         parts.add(new ChannelSearch(local, chains, shared.losses(), channels, database));
@@ -182,8 +190,9 @@ public final class NodeServices {
     Gossip gossip = parts.add(new Gossip(local, channels, hosting.machines(), advert));
     Messenger messenger = new Messenger(local, shared.directory(), database, gossip);
     Address payout = Objects.requireNonNullElse(resources.config().payout(), local.address());
+    ProposalPolicy policy = new ConfiguredPolicy(settings).and(resources.options().policy());
     Openings openings =
-        new Openings(local, chains, channels, messenger.keys(), proposalPolicy(), payout);
+        new Openings(local, chains, settings, channels, messenger.keys(), policy, payout);
     return new PeerServices(quotes, gossip, messenger, openings);
   }
 
@@ -240,22 +249,5 @@ public final class NodeServices {
             .add("background", local.background()::alarms);
     parts.add(new EventUpkeep(database, local, settings, alarms));
     return alarms;
-  }
-
-  private ProposalPolicy proposalPolicy() {
-    PolicyConfig policy = resources.config().policy();
-    ProposalPolicy longEnough =
-        proposal ->
-            ProposalPolicy.timeoutAtLeast(
-                    policy.minDisputeTimeoutOn(chains.get(proposal.ledger()).config()))
-                .refusalOf(proposal);
-    return longEnough
-        .and(ProposalPolicy.timeoutAtMost(policy.maxDisputeTimeout()))
-        .and(
-            ProposalPolicy.counterparties(
-                peer ->
-                    !policy.deny().contains(peer)
-                        && (policy.allow().isEmpty() || policy.allow().contains(peer))))
-        .and(resources.options().policy());
   }
 }

@@ -40,7 +40,7 @@ record PayoutTerms(Settings settings, Chain chain, AssetConfig asset, ChannelId 
   }
 
   private AssetRules rules() {
-    return asset.rules().withCoinPrice(get(Setting.COIN_PRICE));
+    return asset.rules();
   }
 
   /** An alarm's sentence. */

@@ -6,6 +6,7 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Faults;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
@@ -35,6 +36,7 @@ public final class Openings {
 
   private final LocalNode local;
   private final Chains chains;
+  private final Settings settings;
   private final Channels channels;
   private final SealingKeys keys;
   private final ProposalPolicy policy;
@@ -47,12 +49,14 @@ public final class Openings {
   public Openings(
       LocalNode local,
       Chains chains,
+      Settings settings,
       Channels channels,
       SealingKeys keys,
       ProposalPolicy policy,
       Address defaultPayout) {
     this.local = local;
     this.chains = chains;
+    this.settings = settings;
     this.channels = channels;
     this.keys = keys;
     this.policy = policy;
@@ -77,6 +81,9 @@ public final class Openings {
             Objects.requireNonNullElse(disputeTimeout, chain.disputeTimeout()),
             tokensOf(chain).limit(Half.MAX_ASSETS).toList());
     Proposals.faultOf(proposal, self, peer, chain.timing()).ifPresent(Failure::raise);
+    if (settings.now().refuses(peer)) {
+      throw Reason.COUNTERPARTY_REFUSED.exception("this node has banned or denied " + peer);
+    }
     if (!local.isConnected(peer)) {
       throw Reason.UNKNOWN_PEER.exception(
           peer + " is not connected: connect to it first, as 0xADDRESS@host:port");

@@ -8,6 +8,7 @@ import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.SettingTable.Scope;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.Stop;
+import io.sluice.protocol.rules.Restriction;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -51,6 +52,9 @@ public record OwnAdvert(
             to ->
                 directory
                     .bestFor(to.node(), to.asset())
+                    .filter(
+                        entry ->
+                            directory.restrictionOf(entry, to.asset().token()) == Restriction.NONE)
                     .map(
                         entry ->
                             new Funded(to, entry.row().id(), entry.available(to.asset().token())))

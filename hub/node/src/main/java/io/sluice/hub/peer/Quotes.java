@@ -9,6 +9,7 @@ import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Faults;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.message.QuoteMessage;
@@ -163,14 +164,18 @@ public final class Quotes {
     Stop next = request.stops().get(0);
     chains.asset(request.from());
     chains.asset(next.asset());
-    ChannelId channel =
+    ChannelDirectory.Entry best =
         channels
             .directory()
             .bestFor(next.node(), next.asset())
             .orElseThrow(
-                () -> Reason.NO_ROUTE.exception("the hub has no open channel with " + next.node()))
-            .row()
-            .id();
+                () -> Reason.NO_ROUTE.exception("the hub has no open channel with " + next.node()));
+    channels
+        .directory()
+        .restrictionOf(best, next.asset().token())
+        .faultOfForward()
+        .ifPresent(Failure::raise);
+    ChannelId channel = best.row().id();
     boolean last = request.stops().size() == 1;
     if (!local.isConnected(next.node())
         && !(last

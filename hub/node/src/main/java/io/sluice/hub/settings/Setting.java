@@ -2,18 +2,21 @@ package io.sluice.hub.settings;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.json.JsonMapping;
 import io.sluice.hub.json.ListMapping;
 import io.sluice.hub.json.Mappings;
 import io.sluice.hub.json.NumberMapping;
 import io.sluice.hub.json.TextMapping;
 import io.sluice.persistence.node.SettingTable;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Denomination;
 import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.tcp.Endpoint;
 import java.math.BigInteger;
@@ -21,15 +24,17 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One thing that an operator can change at run time.
  *
  * @param reach the scopes at which it can be set
  * @param reader throws {@link IllegalArgumentException} for a value that is malformed
- * @param otherwise its value for an asset where nothing is set
+ * @param otherwise its value where nothing is set
  */
 public record Setting<T>(
     String name,
@@ -37,7 +42,7 @@ public record Setting<T>(
     Reach reach,
     Function<JsonNode, T> reader,
     Function<T, JsonNode> writer,
-    Function<AssetConfig, T> otherwise) {
+    Function<Defaults, T> otherwise) {
   private static final long LONGEST = ChannelParams.MAX_DISPUTE_TIMEOUT.toSeconds();
 
   public static final Setting<Amount> FEE_FLAT =
@@ -65,7 +70,7 @@ public record Setting<T>(
                   new ListMapping<>(Mappings.of(ExchangeRule.Written.class), Advert.MAX_EXCHANGES)
                       .read(json).stream().map(ExchangeRule.Written::toRule).toList()),
           value -> Mappings.toJson(value.rules().stream().map(ExchangeRule::written).toList()),
-          asset -> new Exchanges(List.of()));
+          file -> new Exchanges(List.of()));
   public static final Setting<Amount> CROSS_CHAIN_LIMIT =
       amount("crossChainLimit", Reach.NO_CHANNEL, asset -> Amount.ZERO);
   public static final Setting<Amount> LIQUIDITY_BUDGET =
@@ -107,7 +112,7 @@ public record Setting<T>(
           Reach.NODE,
           Setting::readAddresses,
           value -> Mappings.toJson(value.endpoints()),
-          asset -> new Addresses(List.of()));
+          file -> new Addresses(List.of()));
 
   public static final Setting<Long> EVENT_KEEP_SECONDS =
       of(
@@ -124,6 +129,42 @@ public record Setting<T>(
           Reach.NODE,
           new NumberMapping<>(Long.class, 60, LONGEST, false),
           asset -> Duration.ofDays(30).toSeconds());
+
+  public static final Setting<Amount> REVEAL_COST =
+      amount("revealCost", Reach.ONE_ASSET, AssetConfig::revealCost);
+  public static final Setting<WithdrawalFee> WITHDRAWAL_FEE =
+      of(
+          "withdrawalFee",
+          WithdrawalFee.class,
+          Reach.ONE_ASSET,
+          TextMapping.of(WithdrawalFee::parse, TextMapping.Format.TEXT),
+          asset -> new WithdrawalFee(asset.withdrawalFee()));
+
+  public static final Setting<Boolean> PAUSED =
+      of("paused", Boolean.class, Reach.ANY, Mappings.of(Boolean.class), asset -> false);
+  public static final Setting<PeerList> ALLOW = peers("allow", file -> file.policy().allow());
+  public static final Setting<PeerList> DENY = peers("deny", file -> file.policy().deny());
+
+  /** Apart from {@link #DENY}, so that a ban does not hide later changes to the file's list. */
+  public static final Setting<PeerList> BANNED = peers("banned", file -> Set.of());
+
+  public static final Setting<PeerList> WATCHTOWER_CLIENTS =
+      peers("watchtowerClients", NodeConfig::towerClients);
+  public static final Setting<Long> MIN_DISPUTE_TIMEOUT_SECONDS =
+      timeout(
+          "minDisputeTimeoutSeconds",
+          file -> file.node().policy().minDisputeTimeoutOn(file.chain()));
+  public static final Setting<Long> MAX_DISPUTE_TIMEOUT_SECONDS =
+      timeout("maxDisputeTimeoutSeconds", file -> file.node().policy().maxDisputeTimeout());
+
+  /** Not among {@link #ALL}: its decimals must come from the chain, and never from a caller. */
+  public static final Setting<Denomination> ADDED_TOKEN =
+      of(
+          "addedToken",
+          Denomination.class,
+          Reach.ONE_ASSET,
+          Mappings.of(Denomination.class),
+          AssetConfig::denomination);
 
   public static final List<Setting<?>> ALL =
       List.of(
@@ -149,6 +190,15 @@ public record Setting<T>(
           PAYOUT_MAX_FEE_PPM,
           PAYOUT_FEE,
           COIN_PRICE,
+          REVEAL_COST,
+          WITHDRAWAL_FEE,
+          PAUSED,
+          ALLOW,
+          DENY,
+          BANNED,
+          MIN_DISPUTE_TIMEOUT_SECONDS,
+          MAX_DISPUTE_TIMEOUT_SECONDS,
+          WATCHTOWER_CLIENTS,
           EXPLORER_URL,
           WATCHTOWER,
           ADVERTISE,
@@ -161,6 +211,38 @@ public record Setting<T>(
 
   /** Where others reach a hub. */
   public record Addresses(List<String> endpoints) {}
+
+  /** The addresses of some nodes. */
+  public record PeerList(Set<Address> addresses) {
+    public static final int MOST = 10_000;
+
+    public PeerList {
+      addresses = Set.copyOf(addresses);
+    }
+
+    public List<Address> sorted() {
+      return addresses.stream().sorted().toList();
+    }
+  }
+
+  /** As in {@link AssetConfig#withdrawalFee}. It is written as an amount, never or auto. */
+  public record WithdrawalFee(@Nullable Amount least) {
+    static WithdrawalFee parse(String text) {
+      return switch (text) {
+        case "auto" -> new WithdrawalFee(null);
+        case "never" -> new WithdrawalFee(Amount.MAX);
+        default -> new WithdrawalFee(Amount.parse(text));
+      };
+    }
+
+    @Override
+    public String toString() {
+      if (least == null) {
+        return "auto";
+      }
+      return least.equals(Amount.MAX) ? "never" : least.toString();
+    }
+  }
 
   /** The scopes at which a setting makes sense. */
   public enum Reach {
@@ -195,6 +277,21 @@ public record Setting<T>(
     return ALL.stream().filter(setting -> setting.name().equals(name)).findFirst();
   }
 
+  /** The setting of a stored row. */
+  static Setting<?> stored(String name) {
+    return name.equals(ADDED_TOKEN.name())
+        ? ADDED_TOKEN
+        : named(name)
+            .orElseThrow(
+                () ->
+                    Reason.STORAGE_FAILED.exception(
+                        "the setting " + name + " is from a later release"));
+  }
+
+  public SettingTable.Row rowAt(SettingTable.Scope scope, T value) {
+    return new SettingTable.Row(name, scope, writer.apply(value).toString());
+  }
+
   /** A value in the form in which it is stored. It throws as the reader does. */
   public JsonNode normalised(JsonNode value) {
     return writer.apply(reader.apply(value));
@@ -206,7 +303,31 @@ public record Setting<T>(
       Reach reach,
       JsonMapping<T> mapping,
       Function<AssetConfig, T> otherwise) {
-    return new Setting<>(name, type, reach, mapping::read, mapping::write, otherwise);
+    return new Setting<>(
+        name, type, reach, mapping::read, mapping::write, file -> otherwise.apply(file.asset()));
+  }
+
+  private static Setting<PeerList> peers(
+      String name, Function<NodeConfig, Set<Address>> otherwise) {
+    ListMapping<Address> list = new ListMapping<>(Mappings.of(Address.class), PeerList.MOST);
+    return new Setting<>(
+        name,
+        PeerList.class,
+        Reach.NODE,
+        json -> new PeerList(Set.copyOf(list.read(json))),
+        value -> list.write(value.sorted()),
+        file -> new PeerList(otherwise.apply(file.node())));
+  }
+
+  private static Setting<Long> timeout(String name, Function<Defaults, Duration> otherwise) {
+    JsonMapping<Long> seconds = new NumberMapping<>(Long.class, 1, LONGEST, false);
+    return new Setting<>(
+        name,
+        Long.class,
+        Reach.CHAIN,
+        seconds::read,
+        seconds::write,
+        file -> otherwise.apply(file).toSeconds());
   }
 
   private static Setting<Amount> amount(

@@ -71,24 +71,25 @@ public final class TowerChoice implements AutoCloseable {
   }
 
   /** Completes once the tower has the channel. If it refuses, nothing changes. */
-  public CompletableFuture<GuardedChannels.Status> guard(ChannelState channel, PeerAddress tower) {
+  public CompletableFuture<GuardedChannels.Status> guard(
+      ChannelState channel, PeerAddress tower, String by) {
     ChannelRow row = channels.directory().get(channel.id()).row();
     return connect
         .apply(tower)
         .thenCompose(connected -> guards.guard(channel, tower.node()))
-        .thenCompose(status -> choose(row, tower).thenApply(stored -> status));
+        .thenCompose(status -> choose(row, tower, by).thenApply(stored -> status));
   }
 
   /**
    * Takes a channel back from its tower, and stores that the node's default tower shall not get it.
    */
-  public CompletableFuture<?> release(ChannelId channel) {
+  public CompletableFuture<?> release(ChannelId channel, String by) {
     ChannelRow row = channels.directory().get(channel).row();
     boolean guarded = guards.towerOf(channel).isPresent();
     if (!guarded && towerFor(row).isEmpty()) {
       return guards.release(channel);
     }
-    return set(scopeOf(row), "")
+    return set(scopeOf(row), "", by)
         .thenCompose(
             stored ->
                 guarded
@@ -147,29 +148,24 @@ public final class TowerChoice implements AutoCloseable {
     return Reason.UNKNOWN_CHANNEL.because("it has not taken the channel" + why);
   }
 
-  private CompletableFuture<?> choose(ChannelRow row, PeerAddress tower) {
+  private CompletableFuture<?> choose(ChannelRow row, PeerAddress tower, String by) {
     CompletableFuture<?> forNode =
         hasNodeSetting()
             ? CompletableFuture.completedFuture(null)
-            : set(SettingTable.Scope.NODE, tower.toString());
+            : set(SettingTable.Scope.NODE, tower.toString(), by);
     return forNode.thenCompose(
         stored ->
             towerFor(row).equals(Optional.of(tower))
                 ? CompletableFuture.<Void>completedFuture(null)
-                : set(scopeOf(row), tower.toString()).thenRun(() -> {}));
+                : set(scopeOf(row), tower.toString(), by).thenRun(() -> {}));
   }
 
   private boolean hasNodeSetting() {
     return settings.isSetAt(Setting.WATCHTOWER, SettingTable.Scope.NODE);
   }
 
-  private CompletableFuture<?> set(SettingTable.Scope scope, String tower) {
-    return settings.change(
-        List.of(
-            new SettingTable.Row(
-                Setting.WATCHTOWER.name(),
-                scope,
-                Setting.WATCHTOWER.writer().apply(tower).toString())));
+  private CompletableFuture<?> set(SettingTable.Scope scope, String tower, String by) {
+    return settings.change(by, now -> List.of(Setting.WATCHTOWER.rowAt(scope, tower)));
   }
 
   private static SettingTable.Scope scopeOf(ChannelRow row) {
@@ -199,7 +195,7 @@ public final class TowerChoice implements AutoCloseable {
         .flatMap(status -> peers.get().stream().filter(peer -> peer.node().equals(status.tower())))
         .flatMap(peer -> Stream.ofNullable(peer.address()))
         .findFirst()
-        .ifPresent(tower -> set(SettingTable.Scope.NODE, tower.toString()).join());
+        .ifPresent(tower -> set(SettingTable.Scope.NODE, tower.toString(), "node").join());
   }
 
   private void onTick() {

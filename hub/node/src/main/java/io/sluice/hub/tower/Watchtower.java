@@ -28,13 +28,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -52,7 +52,7 @@ public final class Watchtower implements AutoCloseable {
   private final LocalNode local;
   private final Chains chains;
   private final Database database;
-  private final Set<Address> clients;
+  private final Predicate<Address> isClient;
   private final Map<Address, Map<ChannelId, Watch>> watches = new ConcurrentHashMap<>();
 
   /** The watches whose channel has yet to be read from the chain. */
@@ -65,12 +65,12 @@ public final class Watchtower implements AutoCloseable {
       LocalNode local,
       Chains chains,
       Database database,
-      Set<Address> clients,
+      Predicate<Address> isClient,
       List<BriefTable.Row> stored) {
     this.local = local;
     this.chains = chains;
     this.database = database;
-    this.clients = clients;
+    this.isClient = isClient;
     stored.forEach(row -> take(row.client(), row.brief(), merged -> {}));
     this.ticker = local.scheduler().tick("guarding channels", Duration.ofSeconds(1), this::act);
   }
@@ -133,9 +133,12 @@ public final class Watchtower implements AutoCloseable {
   }
 
   private CompletableFuture<?> store(Address client, Brief brief) {
-    if (!clients.contains(client)) {
+    if (!isClient.test(client)) {
       throw Reason.COUNTERPARTY_REFUSED.exception(
-          local.address() + " does not list " + client + " in watchtower.clients");
+          local.address()
+              + " does not list "
+              + client
+              + " in watchtower.clients, or in the setting watchtowerClients");
     }
     ChainConfig chain = chainOf(brief).config();
     if (brief.params().disputeTimeout().compareTo(chain.timing().minDisputeTimeout()) < 0) {

@@ -69,7 +69,7 @@ class ChannelIndexTest {
   @Test
   void aLossOfDataCountsEveryOpenChannelAsFrozenAndTakesItsHubOffInvoices() {
     ChannelRow row = newRow(0);
-    ChannelDirectory directory = new ChannelDirectory(null, null, List.of(row));
+    ChannelDirectory directory = new ChannelDirectory(null, null, null, List.of(row));
     assertThat(directory.hubsOn(row.chainId())).containsExactly(row.counterparty());
 
     directory.freezeAll();

@@ -20,7 +20,7 @@ class UnfundedLimitTest {
   private static final Address HUB = new Address(1, 0, 0);
 
   private final UnfundedLimit limit =
-      new UnfundedLimit(new ChannelDirectory(null, null, List.of()), UnfundedLimit.IN_ALL);
+      new UnfundedLimit(new ChannelDirectory(null, null, null, List.of()), UnfundedLimit.IN_ALL);
 
   @Test
   void throwawayKeysMeetALimitInAllWhichEndsAfterADay() {

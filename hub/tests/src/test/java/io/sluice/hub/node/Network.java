@@ -162,6 +162,14 @@ final class Network implements AutoCloseable {
     return node;
   }
 
+  /** Another test token, with the same symbol, which no node carries. */
+  Address newToken() {
+    Address another = deployer.deployTestToken().address();
+    ask("evm_mine");
+    deployer.awaitAll();
+    return another;
+  }
+
   Path newDirectory() {
     return directory.resolve(UUID.randomUUID().toString());
   }

@@ -17,6 +17,7 @@ import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.NodeContext;
+import io.sluice.protocol.rules.Restriction;
 import io.sluice.protocol.rules.Risks;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
@@ -52,6 +53,7 @@ public final class Node {
   public Rate rate;
   public Amount crossChainLimit = Amount.ZERO;
   public Amount unsecuredLimit = Amount.MAX;
+  public final Map<Node, Restriction> restrictions = new HashMap<>();
   public Map<Address, AssetRules> carried = Settings.CARRIED;
 
   /** Whether, like release 0.1.0, it tells its user of a payment as soon as the secret is out. */
@@ -329,6 +331,7 @@ public final class Node {
         world.network.isConnected(this, counterparty),
         /* guarded= */ false,
         asset -> unsecuredLimit,
+        asset -> restrictions.getOrDefault(counterparty, Restriction.NONE),
         watcher::revealedSecret);
   }
 

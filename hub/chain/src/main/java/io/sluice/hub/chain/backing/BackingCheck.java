@@ -133,7 +133,7 @@ public final class BackingCheck implements AutoCloseable {
   /** A token that was added has no sums yet, so the logs are read again from where it stands. */
   private void takeNewTokens() {
     tokens = carried().map(AssetConfig::token).toList();
-    if (!debts.keySet().containsAll(tokens)) {
+    if (!debts.keySet().equals(Set.copyOf(tokens))) {
       sequence = null;
       remember(database.read(handle -> forEach(handle, DebtTables::load)).join());
     }

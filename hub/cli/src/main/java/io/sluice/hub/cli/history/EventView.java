@@ -5,9 +5,11 @@ import io.sluice.api.earning.ForwardSum;
 import io.sluice.api.event.MovedFunds;
 import io.sluice.api.event.NodeEvent;
 import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.setting.SettingChange;
 import io.sluice.hub.cli.channel.ChannelView;
 import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.Assets;
+import io.sluice.hub.cli.node.SettingText;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.value.ChannelId;
 import java.math.BigInteger;
@@ -38,6 +40,8 @@ record EventView(String channel, String details) {
       return row(null, raised.alarm().message());
     } else if (event instanceof NodeEvent.AlarmCleared cleared) {
       return row(null, cleared.alarm().message());
+    } else if (event instanceof NodeEvent.SettingChanged changed) {
+      return ofSetting(changed.change(), assets);
     } else if (event instanceof NodeEvent.NodeRestored || event instanceof NodeEvent.Unknown) {
       return row(null);
     }
@@ -60,6 +64,18 @@ record EventView(String channel, String details) {
         assets.format(funds.channel().chainId(), funds.assetId(), funds.amount()),
         "for " + funds.party(),
         failure);
+  }
+
+  private static EventView ofSetting(SettingChange change, Assets assets) {
+    return row(
+        change.scope().channelAddress(),
+        "%s for %s: %s -> %s, by %s"
+            .formatted(
+                change.name(),
+                SettingText.of(change.scope(), assets),
+                SettingText.of(change.name(), change.oldValue(), change.scope(), assets),
+                SettingText.of(change.name(), change.newValue(), change.scope(), assets),
+                change.by()));
   }
 
   private static EventView ofForwards(ForwardSum sum, Assets assets) {

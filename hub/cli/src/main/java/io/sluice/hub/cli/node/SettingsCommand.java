@@ -7,8 +7,10 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.api.Request;
 import io.sluice.api.setting.ChangeSettings;
+import io.sluice.api.setting.ChangedSetting;
 import io.sluice.api.setting.ChannelSettings;
 import io.sluice.api.setting.GetSettings;
+import io.sluice.api.setting.ListChangedSettings;
 import io.sluice.api.setting.SettingValues;
 import io.sluice.hub.cli.channel.ChannelView;
 import io.sluice.hub.cli.client.Assets;
@@ -20,7 +22,6 @@ import io.sluice.hub.cli.terminal.Table;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.settings.Setting;
 import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,11 +54,25 @@ public final class SettingsCommand extends DataCommand {
       description = "For this channel only. May be repeated.")
   private final List<String> channels = new ArrayList<>();
 
+  @Option(
+      names = "--changed",
+      description = "List all that differ from their defaults, in every scope.")
+  private boolean changedOnly;
+
   @Mixin private final ChainOption chain = new ChainOption();
 
   @Override
   public void run() {
+    if (changedOnly
+        && (!changes.isEmpty() || symbol != null || !channels.isEmpty() || chain.id != null)) {
+      throw wrongUsage("--changed lists every scope, and goes with no scope or change");
+    }
     NodeClient node = new NodeClient(home());
+    if (changedOnly) {
+      List<ChangedSetting> changed = node.call(new ListChangedSettings());
+      report(changed, () -> showChanged(changed, node.assets()));
+      return;
+    }
     Assets.Known asset = symbol == null ? null : node.assets().named(symbol, chain.id);
     SettingValues settings = node.call(request(node, asset));
     report(settings, () -> show(settings, asset));
@@ -91,6 +106,24 @@ public final class SettingsCommand extends DataCommand {
     }
   }
 
+  private void showChanged(List<ChangedSetting> changed, Assets assets) {
+    if (changed.isEmpty()) {
+      print("Every setting has its default.");
+      return;
+    }
+    Table table = new Table("SETTING", "FOR", "CHANNEL", "DEFAULT", "VALUE");
+    for (ChangedSetting row : changed) {
+      ChannelId channel = row.scope().channelAddress();
+      table.row(
+          row.name(),
+          SettingText.of(row.scope(), assets),
+          channel == null ? "" : ChannelView.shorten(channel),
+          SettingText.of(row.name(), row.defaultValue(), row.scope(), assets),
+          SettingText.of(row.name(), row.value(), row.scope(), assets));
+    }
+    print(table);
+  }
+
   private void put(ObjectNode values, String change, Assets.@Nullable Known asset) {
     int sign = change.indexOf('=');
     if (sign < 1) {
@@ -100,7 +133,9 @@ public final class SettingsCommand extends DataCommand {
     String text = change.substring(sign + 1).strip();
     if (text.isEmpty()) {
       values.putNull(name);
-    } else if (!isAmount(name)) {
+    } else if (SettingText.isA(name, Setting.PeerList.class) && !text.startsWith("[")) {
+      values.set(name, Json.texts(List.of(text.split("\\s*,\\s*", -1))));
+    } else if (!SettingText.isAmount(name) || text.matches("auto|never")) {
       values.set(name, jsonOf(name, text));
     } else if (asset == null) {
       throw wrongUsage(name + " is an amount, so it needs --asset");
@@ -131,23 +166,10 @@ public final class SettingsCommand extends DataCommand {
     Table table = new Table("SETTING", "FROM", "VALUE");
     values.forEachEntry(
         (name, value) ->
-            table.row(name, sources.getOrDefault(name, ""), shown(name, value, asset)));
+            table.row(
+                name,
+                sources.getOrDefault(name, ""),
+                value.isNull() ? "by asset: see --asset" : SettingText.of(name, value, asset)));
     return table;
-  }
-
-  private static String shown(String name, JsonNode value, Assets.@Nullable Known asset) {
-    if (value.isNull()) {
-      return "by asset: see --asset";
-    }
-    if (isAmount(name)) {
-      return asset == null
-          ? value.asText() + " base units"
-          : asset.format(Amount.parse(value.asText()));
-    }
-    return value.isArray() ? value.toString() : value.asText();
-  }
-
-  private static boolean isAmount(String name) {
-    return Setting.named(name).filter(setting -> setting.type().equals(Amount.class)).isPresent();
   }
 }

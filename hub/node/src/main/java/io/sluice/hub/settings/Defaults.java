@@ -1,0 +1,8 @@
+package io.sluice.hub.settings;
+
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.NodeConfig;
+
+/** What the default of a setting may depend on: the configuration, down to one asset. */
+public record Defaults(NodeConfig node, ChainConfig chain, AssetConfig asset) {}
