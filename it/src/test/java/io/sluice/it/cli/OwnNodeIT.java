@@ -187,8 +187,8 @@ class OwnNodeIT {
   }
 
   @Test
-  void aSecondDeployIsRefused() {
-    withPassword("deploy").failedWith("already uses the ledger");
+  void aSecondDeployChangesNothing() {
+    assertThat(withPassword("deploy").text()).contains("nothing was sent");
 
     assertThat(settings).hasContent(deployed);
   }

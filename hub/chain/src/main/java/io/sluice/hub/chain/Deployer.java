@@ -2,6 +2,7 @@ package io.sluice.hub.chain;
 
 import io.sluice.hub.chain.contract.LedgerCode;
 import io.sluice.hub.chain.contract.TestTokenCode;
+import io.sluice.hub.chain.ledger.Create2;
 import io.sluice.hub.chain.ledger.Reverts;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.rpc.Block;
@@ -74,6 +75,12 @@ public final class Deployer implements AutoCloseable {
     return eth.chainId();
   }
 
+  /** At {@link Ledgers#STANDARD}, or at a new address if the chain lacks the CREATE2 deployer. */
+  public Deployment deployStandardLedger() {
+    return deployShared(LedgerCode.CREATION);
+  }
+
+  /** At a new address, which follows from the key and its nonce. */
   public Deployment deployLedger() {
     return deploy(LedgerCode.CREATION);
   }
@@ -107,6 +114,14 @@ public final class Deployer implements AutoCloseable {
   @Override
   public void close() {
     eth.close();
+  }
+
+  private Deployment deployShared(String creationCode) {
+    return ProviderException.refusing(() -> Create2.isOn(eth, eth.head()))
+        ? new Deployment(
+            Create2.addressOf(creationCode),
+            send(Create2.deployment(creationCode), OptionalLong.empty()))
+        : deploy(creationCode);
   }
 
   Deployment deploy(String creationCode) {

@@ -74,17 +74,18 @@ final class StartChecks {
           "is at block %s, before the start block %s"
               .formatted(head.number(), config.startBlock()));
     }
-    checkLedger(config, eth, head);
+    checkLedger(config.ledger().contract(), eth, head);
     config.assets().stream()
         .filter(asset -> !asset.token().isZero())
         .forEach(asset -> checkToken(asset, eth, head));
   }
 
-  private static void checkLedger(ChainConfig config, EthClient eth, Block head) {
-    Address contract = config.ledger().contract();
+  static void checkLedger(Address contract, EthClient eth, Block head) {
     Bytes code = eth.code(contract, head);
     if (code.length() == 0) {
-      throw mismatch("there is no contract at the ledger's address " + contract);
+      throw mismatch(
+          "there is no contract at the ledger's address %s: the address is wrong or of another chain, the provider is still syncing, or a local chain was reset"
+              .formatted(contract));
     }
     if (!code.toString().equals(LedgerCode.RUNTIME)) {
       throw mismatch("the contract at " + contract + " is not this release's ledger");

@@ -44,6 +44,7 @@ import io.sluice.hub.cli.wallet.WalletCommand;
 import io.sluice.hub.cli.watchtower.GuardCommand;
 import io.sluice.hub.cli.watchtower.WatchtowerCommand;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.Version;
 import io.sluice.hub.devnet.DevnetException;
@@ -192,6 +193,7 @@ public final class Main implements RootCommand {
     return root.setExpandAtFiles(false) // A memo may start with an at sign.
         .setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Address.class, converter(Address::parse))
+        .registerConverter(ChainPreset.class, converter(ChainPreset::named))
         .registerConverter(DatabaseUrl.class, converter(DatabaseUrl::parse))
         .registerConverter(Duration.class, converter(Durations::parse))
         .registerConverter(Endpoint.class, converter(Endpoint::parse))

@@ -84,11 +84,16 @@ final class Network implements AutoCloseable {
 
   /** With {@code inProcess}, every node is {@link TestNode#inProcess}. */
   Network(Path directory, boolean inProcess) throws IOException {
+    this(directory, inProcess, 31_337);
+  }
+
+  Network(Path directory, boolean inProcess, long chainId) throws IOException {
     this.directory = directory;
     this.inProcess = inProcess;
     anvil =
         Anvil.start(
             Anvil.Options.loggingTo(directory.resolve("anvil.log"))
+                .withChainId(chainId)
                 .withArguments("--no-mining", "--accounts", "2"));
     provider = new RpcClient(anvil.rpcUrl(), "none");
     miner = new Miner(provider);

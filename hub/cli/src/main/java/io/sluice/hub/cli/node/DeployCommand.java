@@ -1,10 +1,10 @@
 package io.sluice.hub.cli.node;
 
 import io.sluice.hub.chain.Deployer;
+import io.sluice.hub.chain.Ledgers;
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.command.ChainOption;
-import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.command.PasswordOption;
 import io.sluice.hub.config.ChainConfig;
@@ -12,7 +12,7 @@ import io.sluice.hub.config.Coins;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.home.Home;
 import io.sluice.protocol.crypto.PrivateKey;
-import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Denomination;
@@ -20,41 +20,55 @@ import io.sluice.protocol.value.LedgerId;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 @Command(
     name = "deploy",
     description =
-        "Deploy the ledger contract with the node's key, and put it in the node's settings.")
+        "Put the chain's ledger in the node's settings, and deploy it first if there is none.")
 public final class DeployCommand extends DataCommand {
   @Mixin private final NewChain newChain = new NewChain();
   @Mixin private final ChainOption chainId = new ChainOption();
   @Mixin private final PasswordOption password = new PasswordOption();
 
-  /** What {@code --json} prints. */
+  /**
+   * What {@code --json} prints.
+   *
+   * @param transactionHash absent if the ledger was there already
+   */
   public record DeployedLedger(
-      long chainId, Address ledger, long startBlock, Bytes32 transactionHash) {}
+      long chainId, Address ledger, long startBlock, @Nullable Bytes32 transactionHash) {}
 
   @Override
   public void run() {
     try (Home home = Home.open(home())) {
       ConfigFile file = home.configFile();
       List<ChainConfig> configured = file.draft().chains();
-      URI given = newChain.rpcUrl;
-      ChainConfig chain =
-          given == null ? pick(configured) : newChain.discover(given, Address.ZERO, 0);
-      long id = chain.ledger().chainId();
-      Optional<ChainConfig> known =
-          configured.stream().filter(other -> other.ledger().chainId() == id).findFirst();
-      if (chainId.id != null && chainId.id != id) {
-        throw Reason.CHAIN_MISMATCH.exception(
-            "the provider serves chain " + id + ", not " + chainId.id);
+      URI url = newChain.rpcUrl;
+      Long wanted = chainId.id;
+      if (url == null) {
+        ChainConfig picked = pick(configured);
+        url = picked.rpcUrls().get(0);
+        wanted = picked.ledger().chainId();
       }
-      known.ifPresent(this::requireNothingToChange);
-      ConfigFile withChain = known.isPresent() ? file : file.withChain(chain);
-      withChain.draft(); // Settings that could not be saved must fail before any gas is spent.
-      deploy(chain, password.unlock(home, this), home, withChain);
+      try (Ledgers provider = Ledgers.connect(url)) {
+        if (wanted != null) {
+          provider.requireChain(wanted);
+        }
+        ConfigFile withChain = withChain(file, configured, provider, url);
+        // Settings that could not be saved must fail before any gas is spent.
+        ChainConfig chain = find(withChain.draft().chains(), provider.chainId()).orElseThrow();
+        DeployedLedger ledger = existing(chain, provider).orElse(null);
+        if (ledger == null) {
+          ledger = deploy(chain, url, password.unlock(home, this), provider);
+        }
+        LedgerId id = new LedgerId(ledger.chainId(), ledger.ledger());
+        boolean same = id.equals(chain.ledger()) && ledger.startBlock() == chain.startBlock();
+        home.save(same ? withChain : withChain.withLedger(id, ledger.startBlock()));
+        show(ledger);
+      }
     }
   }
 
@@ -69,46 +83,75 @@ public final class DeployCommand extends DataCommand {
               ? "the settings have no such chain yet: give --rpc-url"
               : "the node is on several chains: pick one with --chain");
     }
+    if (fitting.get(0).rpcUrls().isEmpty()) {
+      throw wrongUsage("the chain has no provider yet: give --rpc-url");
+    }
     return fitting.get(0);
   }
 
-  private void requireNothingToChange(ChainConfig known) {
-    if (known.hasLedger()) {
-      throw new CommandFailure(
-          "the node already uses the ledger %s on chain %s"
-              .formatted(known.ledger().contract(), known.ledger().chainId()));
+  private ConfigFile withChain(
+      ConfigFile file, List<ChainConfig> configured, Ledgers provider, URI url) {
+    ChainConfig known = find(configured, provider.chainId()).orElse(null);
+    if (known == null) {
+      // A chain that waits for its provider is the one that was meant, not a reason to add another.
+      configured.stream()
+          .filter(chain -> chainId.id == null && chain.rpcUrls().isEmpty())
+          .forEach(chain -> provider.requireChain(chain.ledger().chainId()));
+      return file.withChain(newChain.discover(url, false, this::note));
     }
     if (!newChain.tokens.stream().allMatch(token -> known.asset(token).isPresent())) {
       throw wrongUsage("the chain is in " + ConfigFile.NAME + " already: add the token there");
     }
+    return known.rpcUrls().isEmpty() ? file.withProvider(provider.chainId(), url) : file;
   }
 
-  private void deploy(ChainConfig chain, PrivateKey key, Home home, ConfigFile file) {
-    long id = chain.ledger().chainId();
-    try (Deployer deployer = Deployer.connect(chain.rpcUrls().get(0), key)) {
-      if (deployer.chainId() != id) {
-        throw Reason.CHAIN_MISMATCH.exception(
-            "the provider serves chain " + deployer.chainId() + ", not " + id);
-      }
-      Denomination coin = chain.asset(Address.ZERO).orElse(Coins.of(id)).denomination();
+  private static Optional<ChainConfig> find(List<ChainConfig> chains, long id) {
+    return chains.stream().filter(chain -> chain.ledger().chainId() == id).findFirst();
+  }
+
+  private Optional<DeployedLedger> existing(ChainConfig chain, Ledgers provider) {
+    if (chain.hasLedger()) {
+      Address ledger = chain.ledger().contract();
+      provider.requireLedger(ledger);
+      return Optional.of(new DeployedLedger(provider.chainId(), ledger, chain.startBlock(), null));
+    }
+    if (!provider.hasStandardLedger()) {
+      return Optional.empty();
+    }
+    long start = NewChain.startBlockOf(Ledgers.STANDARD, provider, this::note);
+    return Optional.of(new DeployedLedger(provider.chainId(), Ledgers.STANDARD, start, null));
+  }
+
+  private DeployedLedger deploy(ChainConfig chain, URI url, PrivateKey key, Ledgers provider) {
+    long id = provider.chainId();
+    Denomination coin = chain.asset(Address.ZERO).orElse(Coins.of(id)).denomination();
+    try (Deployer deployer = Deployer.connect(url, key)) {
       Deployer.Deployment ledger =
           Shortfall.statedIn(
-              new Assets.Known(id, Address.ZERO, coin, coin), deployer::deployLedger);
+              new Assets.Known(id, Address.ZERO, coin, coin), deployer::deployStandardLedger);
       note("Deploying to " + ledger.address() + " in transaction " + ledger.transaction() + "...");
+      if (!ledger.address().equals(Ledgers.STANDARD)) {
+        note(
+            "The chain has no standard CREATE2 deployer, so other nodes must be told this address.");
+      }
       long block = deployer.await(ledger.transaction());
-      home.save(file.withLedger(new LedgerId(id, ledger.address()), block));
-      report(
-          new DeployedLedger(id, ledger.address(), block, ledger.transaction()),
-          () -> {
-            print(
-                "Deployed the ledger "
-                    + ledger.address()
-                    + " on chain "
-                    + id
-                    + ", in block "
-                    + block);
-            note("It is in the node's settings. Next: `sluice run`.");
-          });
+      return new DeployedLedger(id, ledger.address(), block, ledger.transaction());
+    } catch (RefusedException e) {
+      // Somebody else may have deployed it meanwhile, which is as good.
+      return existing(chain, provider).orElseThrow(() -> e);
     }
+  }
+
+  private void show(DeployedLedger ledger) {
+    String where = ledger.ledger() + " on chain " + ledger.chainId();
+    report(
+        ledger,
+        () -> {
+          print(
+              ledger.transactionHash() == null
+                  ? "The ledger " + where + " is there already, so nothing was sent"
+                  : "Deployed the ledger " + where + ", in block " + ledger.startBlock());
+          note("It is in the node's settings. Next: `sluice run`.");
+        });
   }
 }

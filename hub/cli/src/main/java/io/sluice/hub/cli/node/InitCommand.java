@@ -1,11 +1,15 @@
 package io.sluice.hub.cli.node;
 
+import io.sluice.hub.chain.Ledgers;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.command.PasswordOption;
 import io.sluice.hub.cli.terminal.Table;
+import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.ConfigFile;
+import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
@@ -16,7 +20,8 @@ import io.sluice.wire.tcp.Endpoint;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -52,19 +57,25 @@ public final class InitCommand extends DataCommand {
           "Where the hourly backups go, best on another disk. Default: backups, in the home.")
   private @Nullable Path backups;
 
+  @Option(
+      names = "--chain",
+      paramLabel = "NAME",
+      description = "Take the preset of this chain: ${COMPLETION-CANDIDATES}.")
+  private @Nullable ChainPreset preset;
+
   @Mixin private final NewChain chain = new NewChain();
 
   @Option(
       names = "--ledger",
       paramLabel = "ADDRESS",
-      description = "The ledger contract on that chain, if there is one already.")
+      description = "The ledger contract on that chain. Default: the standard one, if it is there.")
   private @Nullable Address ledger;
 
   @Option(
       names = "--start-block",
       paramLabel = "NUMBER",
-      description = "The block that the ledger was deployed in, which shortens the first start.")
-  private long startBlock;
+      description = "The block that the ledger was deployed in. Default: that of its first log.")
+  private @Nullable Long startBlock;
 
   @Mixin private final PasswordOption password = new PasswordOption();
   @Mixin private final KeySource source = new KeySource();
@@ -78,7 +89,7 @@ public final class InitCommand extends DataCommand {
     if (url == null && (ledger != null || !chain.tokens.isEmpty())) {
       throw wrongUsage("--ledger and --token need --rpc-url");
     }
-    if (startBlock < 0 || (startBlock > 0 && ledger == null)) {
+    if (startBlock != null && (startBlock < 0 || (startBlock > 0 && ledger == null))) {
       throw wrongUsage("--start-block takes a block's number, and needs --ledger");
     }
     if (backups != null && database != null) {
@@ -87,10 +98,7 @@ public final class InitCommand extends DataCommand {
     }
     Home.requireVacant(home());
     List<ChainConfig> chains =
-        url == null
-            ? List.of()
-            : List.of(
-                chain.discover(url, Objects.requireNonNullElse(ledger, Address.ZERO), startBlock));
+        url == null ? Stream.ofNullable(preset).map(NewChain::of).toList() : List.of(discover(url));
     KeySource.Chosen chosen = source.read(password, this);
     Keystore key = chosen.password().lock(chosen.key(), Keystore.Strength.STANDARD);
     chosen
@@ -111,7 +119,17 @@ public final class InitCommand extends DataCommand {
             .withBackup(schedule())
             .withDatabase(database),
         key);
-    show(chosen.key().address(), home().toAbsolutePath().normalize());
+    show(chosen.key().address(), home().toAbsolutePath().normalize(), chains);
+  }
+
+  private ChainConfig discover(URI url) {
+    try (Ledgers provider = Ledgers.connect(url)) {
+      if (preset != null) {
+        provider.requireChain(preset.chainId());
+      }
+      ChainConfig found = chain.discover(url, preset != null, this::note);
+      return NewChain.withLedger(found, ledger, startBlock, provider, this::note);
+    }
   }
 
   private BackupConfig schedule() {
@@ -123,26 +141,46 @@ public final class InitCommand extends DataCommand {
         : BackupConfig.DEFAULT.in(backups.toAbsolutePath().normalize());
   }
 
-  private void show(Address address, Path home) {
+  private void show(Address address, Path home, List<ChainConfig> chains) {
     Table table = new Table();
     table.row("Address", address.toString());
     table.row("Home", home.toString());
     table.row("Settings", home.resolve(ConfigFile.NAME).toString());
+    for (ChainConfig one : chains) {
+      table.row("Chain", summaryOf(one));
+      if (one.hasLedger()) {
+        table.row("Ledger", one.ledger().contract().toString());
+      }
+    }
     report(
         new NewHome(address, home.toString()),
         () -> {
           print(table);
           note("");
           note("Keep a copy of key.json and its password: without them the node's funds are lost.");
-          note(nextStep());
+          note(nextStep(chains));
         });
   }
 
-  private String nextStep() {
-    if (ledger != null) {
-      return "Next: send the address some coin for gas, and start the node with `sluice run`.";
+  private static String summaryOf(ChainConfig chain) {
+    return "%s, with %s. Payments in flight survive an outage of %s."
+        .formatted(
+            ChainPreset.describe(chain.ledger().chainId()),
+            chain.assets().stream().map(AssetConfig::symbol).collect(Collectors.joining(", ")),
+            Durations.format(chain.timing().safeOutage()));
+  }
+
+  private static String nextStep(List<ChainConfig> chains) {
+    if (chains.isEmpty() || chains.get(0).rpcUrls().isEmpty()) {
+      return "Next: `sluice deploy --rpc-url URL` finds the chain's ledger. If there is none yet, it"
+          + " deploys one, for which the address needs gas.";
     }
-    return "Next: name a chain's ledger in the settings, or fund the address and run `sluice deploy%s`."
-        .formatted(chain.rpcUrl == null ? " --rpc-url URL" : "");
+    String coin = chains.get(0).assets().get(0).symbol();
+    return chains.get(0).hasLedger()
+        ? "Next: send the address some %s for gas, and start the node with `sluice run`."
+            .formatted(coin)
+        : ("Next: the chain has no standard ledger yet. Send the address some %s and run `sluice"
+                + " deploy`, or name your hub's ledger in the settings.")
+            .formatted(coin);
   }
 }

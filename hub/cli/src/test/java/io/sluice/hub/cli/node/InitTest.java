@@ -1,9 +1,11 @@
 package io.sluice.hub.cli.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.cli.Outcome;
+import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.key.Keystore;
@@ -65,6 +67,17 @@ class InitTest {
 
     assertThat(Keystore.read(home.resolve("key.json")).decrypt("correct horse ").address())
         .isEqualTo(Anvil.devKey(2).address());
+  }
+
+  @Test
+  void aPresetNeedsNoProviderUntilTheNodeRuns() {
+    Outcome made = init("--chain", "base-sepolia");
+
+    assertThat(made.succeeded()).contains("chain 84532 (base-sepolia), with ETH, USDC", "100m");
+    assertThat(made.err()).contains("sluice deploy --rpc-url URL");
+    ConfigFile file = ConfigFile.read(home.resolve(ConfigFile.NAME));
+    assertThat(file.draft().chains().get(0).assets()).isEqualTo(ChainPreset.BASE_SEPOLIA.assets());
+    assertThatThrownBy(file::settings).hasMessageContaining("rpc-urls: name at least one provider");
   }
 
   @Test

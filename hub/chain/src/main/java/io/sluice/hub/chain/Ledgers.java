@@ -1,0 +1,78 @@
+package io.sluice.hub.chain;
+
+import io.sluice.hub.chain.contract.LedgerCode;
+import io.sluice.hub.chain.ledger.Create2;
+import io.sluice.hub.chain.ledger.FirstLog;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.chain.rpc.ProviderException;
+import io.sluice.hub.config.ChainPreset;
+import io.sluice.hub.time.Scheduler;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
+import java.net.URI;
+import java.time.Duration;
+import java.util.OptionalLong;
+
+/** Finds a ledger through one provider, with no node behind it. It blocks. */
+public final class Ledgers implements AutoCloseable {
+  /** The ledger's address on every chain that has the standard CREATE2 deployer. */
+  public static final Address STANDARD = Create2.addressOf(LedgerCode.CREATION);
+
+  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(30);
+
+  private final EthClient eth;
+
+  private Ledgers(EthClient eth) {
+    this.eth = eth;
+  }
+
+  public static Ledgers connect(URI rpcUrl) {
+    return new Ledgers(
+        ProviderException.refusing(
+            () -> EthClient.discover(rpcUrl, REQUEST_TIMEOUT, Scheduler.system())));
+  }
+
+  public long chainId() {
+    return eth.chainId();
+  }
+
+  public void requireChain(long wanted) {
+    if (chainId() != wanted) {
+      throw Reason.CHAIN_MISMATCH.exception(
+          "the provider serves %s, not %s: check its URL"
+              .formatted(ChainPreset.describe(chainId()), ChainPreset.describe(wanted)));
+    }
+  }
+
+  public boolean hasStandardLedger() {
+    return ProviderException.refusing(
+        () -> eth.code(STANDARD, eth.head()).toString().equals(LedgerCode.RUNTIME));
+  }
+
+  public void requireLedger(Address contract) {
+    ProviderException.refusing(
+        () -> {
+          StartChecks.checkLedger(contract, eth, eth.head());
+          return contract;
+        });
+  }
+
+  /** A block before which the ledger has no log. Empty if this provider cannot show one. */
+  public OptionalLong startBlock(Address contract) {
+    try {
+      return new FirstLog(eth, contract).startBlock();
+    } catch (ProviderException noOldLogs) {
+      return OptionalLong.empty();
+    }
+  }
+
+  /** Whether the provider shows that a node which starts at this block would miss a log. */
+  public boolean startsTooLate(Address contract, long startBlock) {
+    return ProviderException.refusing(() -> new FirstLog(eth, contract).isBefore(startBlock));
+  }
+
+  @Override
+  public void close() {
+    eth.close();
+  }
+}
