@@ -5,9 +5,15 @@ import static io.sluice.persistence.journal.Fields.word;
 
 import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.proto.StoredHistory;
+import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
+import java.time.Duration;
+import java.time.Instant;
 
 /** An issued invoice to and from its stored message. */
 final class InvoiceCodec {
@@ -16,7 +22,7 @@ final class InvoiceCodec {
   static StoredHistory.Invoice write(InvoiceState state) {
     StoredHistory.Invoice.Builder out =
         StoredHistory.Invoice.newBuilder()
-            .setInvoice(Fields.wrap(InvoiceText.toBytes(state.invoice())))
+            .setTerms(write(state.invoice()))
             .setSecret(bytes(state.secret()))
             .setStage(StoredHistory.Invoice.Stage.valueOf(state.stage().name()));
     InvoiceState.Claimant claimant = state.claimant();
@@ -29,14 +35,47 @@ final class InvoiceCodec {
   }
 
   static InvoiceState read(StoredHistory.Invoice in) {
+    Secret secret = Fields.secret(in.getSecret());
     return new InvoiceState(
-        InvoiceText.fromBytes(in.getInvoice().toByteArray()),
-        Fields.secret(in.getSecret()),
+        in.hasTerms()
+            ? read(in.getTerms(), secret)
+            : InvoiceText.fromBytes(in.getInvoice().toByteArray()),
+        secret,
         InvoiceState.Stage.valueOf(in.getStage().name()),
         in.getClaimantsCount() == 0
             ? null
             : new InvoiceState.Claimant(
                 Fields.channelId(in.getClaimants(0).getChannel()),
                 new TransferId(word(in.getClaimants(0).getLock()))));
+  }
+
+  private static StoredHistory.Invoice.Terms write(SignedInvoice invoice) {
+    InvoiceTerms terms = invoice.terms();
+    return StoredHistory.Invoice.Terms.newBuilder()
+        .setPayee(bytes(terms.payee()))
+        .setAsset(OpenPaymentCodec.write(terms.asset()))
+        .setAmount(bytes(terms.amount()))
+        .setExpiry(terms.expiry().getEpochSecond())
+        .setMarginSeconds(terms.margin().toSeconds())
+        .addAllHubs(Fields.each(terms.hubs(), Fields::bytes))
+        .setMemo(terms.memo())
+        .setPayeeData(Fields.wrap(terms.payeeData().toBytes()))
+        .setSignature(bytes(invoice.signature()))
+        .build();
+  }
+
+  private static SignedInvoice read(StoredHistory.Invoice.Terms in, Secret secret) {
+    return new SignedInvoice(
+        new InvoiceTerms(
+            Fields.address(in.getPayee()),
+            OpenPaymentCodec.read(in.getAsset()),
+            Fields.amount(in.getAmount()),
+            secret.hash(),
+            Instant.ofEpochSecond(in.getExpiry()),
+            Duration.ofSeconds(in.getMarginSeconds()),
+            Fields.each(in.getHubsList(), Fields::address),
+            in.getMemo(),
+            Bytes.of(in.getPayeeData().toByteArray())),
+        Fields.signature(in.getSignature()));
   }
 }

@@ -113,7 +113,7 @@ final class OpenPaymentCodec {
         amount(in.getAmount()));
   }
 
-  private static StoredHistory.OpenPayment.Asset write(Asset asset) {
+  static StoredHistory.OpenPayment.Asset write(Asset asset) {
     return StoredHistory.OpenPayment.Asset.newBuilder()
         .setChainId(asset.ledger().chainId())
         .setContract(bytes(asset.ledger().contract()))
@@ -121,7 +121,7 @@ final class OpenPaymentCodec {
         .build();
   }
 
-  private static Asset read(StoredHistory.OpenPayment.Asset in) {
+  static Asset read(StoredHistory.OpenPayment.Asset in) {
     return new Asset(
         new LedgerId(in.getChainId(), address(in.getContract())), address(in.getToken()));
   }
