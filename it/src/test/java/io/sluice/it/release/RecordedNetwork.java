@@ -113,6 +113,10 @@ final class RecordedNetwork implements AutoCloseable {
     return NodeApi.ofOwner(home(name));
   }
 
+  void killWhileMigrating(String name) throws IOException {
+    HalfMigratedNode.startAndKill(home(name), NODES.indexOf(name) + 1);
+  }
+
   void stop(String name) {
     Running stopping = running.remove(name);
     try (Home held = stopping.home()) {

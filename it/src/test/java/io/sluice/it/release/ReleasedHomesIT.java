@@ -54,6 +54,7 @@ class ReleasedHomesIT {
     try (RecordedNetwork network = new RecordedNetwork(release.network(engine), directory)) {
       Notes notes = network.notes;
       AnswerCheck check = new AnswerCheck(Changelog.ofCheckout().namesSince(release));
+      network.killWhileMigrating("bob");
       // Bob is read before he can reach the hub, which holds a payment for him.
       try (ServerSocket noHub = RecordedNetwork.reserve(notes.hubPort())) {
         check.repeat(network.start("bob"), notes.answers().get("bob"));
