@@ -2,6 +2,7 @@ package io.sluice.hub.settings;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.json.JsonMapping;
 import io.sluice.hub.json.ListMapping;
@@ -101,7 +102,12 @@ public record Setting<T>(
   public static final Setting<Amount> COIN_PRICE =
       amount("coinPrice", Reach.ONE_ASSET, AssetConfig::coinPrice);
   public static final Setting<String> EXPLORER_URL =
-      text("explorerUrl", Reach.CHAIN, Setting::checkSite);
+      text("explorerUrl", Reach.CHAIN, Setting::checkSite)
+          .byDefault(
+              file ->
+                  ChainPreset.of(file.chain().ledger().chainId())
+                      .map(ChainPreset::explorer)
+                      .orElse(""));
   public static final Setting<String> WATCHTOWER =
       text("watchtower", Reach.NO_ASSET, text -> PeerAddress.parse(text).toString());
   public static final Setting<Boolean> ADVERTISE = flag("advertise", Reach.NODE);
@@ -351,6 +357,10 @@ public record Setting<T>(
   }
 
   /** Empty for none. */
+  private Setting<T> byDefault(Function<Defaults, T> value) {
+    return new Setting<>(name, type, reach, reader, writer, value);
+  }
+
   private static Setting<String> text(String name, Reach reach, UnaryOperator<String> check) {
     return of(
         name,

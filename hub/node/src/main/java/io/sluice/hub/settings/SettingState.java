@@ -3,6 +3,7 @@ package io.sluice.hub.settings;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.json.Json;
 import io.sluice.persistence.node.SettingTable.Row;
@@ -194,7 +195,11 @@ public final class SettingState {
                         .anyMatch(listed -> areAlike(listed.symbol(), unit.symbol()));
                 String symbol =
                     taken ? "token-" + token.toString().substring(2, 12) : unit.symbol();
-                added.add(new AssetConfig(token, symbol, unit.decimals(), AssetConfig.DEFAULT_FEE));
+                added.add(
+                    ChainPreset.asset(
+                        chain.ledger().chainId(),
+                        token,
+                        new Denomination(symbol, unit.decimals())));
               }
             });
     added.sort(Comparator.comparing(AssetConfig::symbol));

@@ -34,7 +34,10 @@ class TypedPricesTest {
           true,
           true,
           false,
-          List.of(asset(Address.ZERO, "ETH", 18), asset(new Address(0, 0, 1), "TST", 2)));
+          List.of(
+              asset(Address.ZERO, "ETH", 18),
+              asset(new Address(0, 0, 1), "TST", 2),
+              asset(new Address(0, 0, 2), "USD₮0", 6)));
 
   @TempDir Path scratch;
 
@@ -46,6 +49,15 @@ class TypedPricesTest {
 
     assertThat(prices.routeOf(RequestPath.parse("/a")).price()).isEqualTo(Amount.of(150));
     assertThat(prices.routeOf(RequestPath.parse("/b")).price()).isEqualTo(Amount.ZERO);
+  }
+
+  @Test
+  void aPriceMayNameItsTokenWithOrWithoutAnOddSign() throws IOException {
+    PriceList prices =
+        read("routes = [{ path = \"/\", price = 1 USD₮0 }, { path = \"/a\", price = 2 usdt0 }]");
+
+    assertThat(prices.routeOf(RequestPath.parse("/a")).price()).isEqualTo(Amount.of(2_000_000));
+    assertThat(prices.routeOf(RequestPath.parse("/b")).price()).isEqualTo(Amount.of(1_000_000));
   }
 
   @ParameterizedTest
