@@ -38,6 +38,10 @@ public record ChainView(
     return new ChainView(headTime, confirmedTime, fresh, gas, tokens);
   }
 
+  public ChainView stale() {
+    return new ChainView(headTime, confirmedTime, false, gas, unbacked);
+  }
+
   /** Whether the node's account can pay for the transactions that protect its funds. */
   public boolean hasGas() {
     return gas.enough();

@@ -8,13 +8,10 @@ import java.math.BigInteger;
  *
  * @param revealPrice what a transaction that reveals one secret costs, in wei
  * @param affordable how much gas the account can still buy, beside the transactions that are sent
- * @param enough whether that covers {@link #RESERVE} and all that is set aside for open duties
+ * @param enough whether that covers the reserve and all that is set aside for open duties
  */
-public record Gas(Amount revealPrice, long affordable, boolean enough) {
-  /** Kept for disputes that have yet to start. */
-  public static final long RESERVE = 1_000_000;
-
-  public static final Gas NONE = new Gas(Amount.ZERO, 0, false);
+public record Gas(GasUse use, Amount revealPrice, long affordable, boolean enough) {
+  public static final Gas NONE = new Gas(GasUse.UNKNOWN, Amount.ZERO, 0, false);
 
   /** What some gas costs today, in wei. */
   public Amount priceOf(long gas) {
@@ -22,6 +19,6 @@ public record Gas(Amount revealPrice, long affordable, boolean enough) {
         revealPrice
             .units()
             .multiply(BigInteger.valueOf(gas))
-            .divide(BigInteger.valueOf(GasUse.LONE_REVEAL)));
+            .divide(BigInteger.valueOf(use.reveal(1))));
   }
 }

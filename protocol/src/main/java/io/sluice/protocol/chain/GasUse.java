@@ -2,24 +2,45 @@ package io.sluice.protocol.chain;
 
 import io.sluice.protocol.ledger.Half;
 
-/** The gas that the ledger's calls use, rounded up from what was measured. */
-public final class GasUse {
-  public static final long REVEAL_CALL = 27_000;
-  public static final long PER_SECRET = 26_000;
-  public static final long LONE_REVEAL = REVEAL_CALL + PER_SECRET;
+/**
+ * The gas that each call takes on one chain today. A rollup's fees count as the gas that they would
+ * buy.
+ *
+ * @param revealCall a reveal, before its secrets
+ * @param perLock what each lock adds to a call that carries its half
+ * @param deposit a channel's first, with the token's approval
+ * @param transfer of any asset to a new holder, from the wallet or as a claim
+ * @param plain a transaction that does nothing
+ */
+public record GasUse(
+    long revealCall,
+    long perSecret,
+    long startDispute,
+    long answerDispute,
+    long payout,
+    long withdrawal,
+    long perLock,
+    long deposit,
+    long transfer,
+    long plain) {
+  /** Until the chain has answered. The node signs nothing meanwhile, and no duty waits for gas. */
+  public static final GasUse UNKNOWN = new GasUse(1, 1, 1, 1, 1, 1, 1, 1, 1, 1);
 
-  /** Each of these uses more for every lock in the halves that it carries. */
-  public static final long START_DISPUTE = 177_000;
+  public boolean isKnown() {
+    return plain > 1;
+  }
 
-  public static final long ANSWER_DISPUTE = 102_000;
-  public static final long PAYOUT = 102_000;
-  public static final long WITHDRAWAL = 114_000;
+  /** One transaction that reveals this many secrets. */
+  public long reveal(long secrets) {
+    return revealCall + secrets * perSecret;
+  }
 
-  private static final long PER_LOCK = 3_300;
+  public long ofLocks(Half half) {
+    return perLock * half.locks().size();
+  }
 
-  private GasUse() {}
-
-  public static long ofLocks(Half half) {
-    return PER_LOCK * half.locks().size();
+  /** What a node keeps for duties that have yet to arise: a dispute, and a batch of reveals. */
+  public long reserve() {
+    return startDispute + reveal(RevealSteps.MAX_BATCH);
   }
 }

@@ -37,11 +37,11 @@ final class AmountsAtStake {
                 change(state, dispute.aliceHalf(), asset)
                     .add(change(state, dispute.bobHalf(), asset)));
     // The other party chooses how many locks there are, so their gas must not deter us.
-    return worth.mayPayFor(GasUse.ANSWER_DISPUTE, stakes)
+    return worth.mayPayFor(worth.use().answerDispute(), stakes)
         ? Optional.of(
             new Duty(
                 state.params().ledger(),
-                GasUse.ANSWER_DISPUTE + gasOfLocks(state),
+                worth.use().answerDispute() + gasOfLocks(state, worth.use()),
                 worth.inGas(stakes)))
         : Optional.empty();
   }
@@ -66,8 +66,8 @@ final class AmountsAtStake {
                 .add(remaining(state, state.counterparty(), asset)));
   }
 
-  static long gasOfLocks(ChannelState state) {
-    return GasUse.ofLocks(state.aliceHalf().half()) + GasUse.ofLocks(state.bobHalf().half());
+  static long gasOfLocks(ChannelState state, GasUse use) {
+    return use.ofLocks(state.aliceHalf().half()) + use.ofLocks(state.bobHalf().half());
   }
 
   /** How far the payout could move, either way, if our version of this half replaced it. */

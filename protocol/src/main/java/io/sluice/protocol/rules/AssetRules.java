@@ -1,7 +1,6 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.Gas;
-import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
@@ -48,7 +47,7 @@ public record AssetRules(
     }
     return revealCost.isZero()
         ? Optional.empty()
-        : Optional.of(share(revealCost, Amount.of(gas), Amount.of(GasUse.LONE_REVEAL)));
+        : Optional.of(share(revealCost, Amount.of(gas), Amount.of(today.use().reveal(1))));
   }
 
   /**
@@ -67,12 +66,12 @@ public record AssetRules(
    * is set, it still covers the call if gas doubles before that is sent.
    */
   public Amount askedWithdrawalFee(Gas today) {
-    return withdrawalFee(2 * GasUse.WITHDRAWAL, today);
+    return withdrawalFee(2 * today.use().withdrawal(), today);
   }
 
   /** The least fee that a hub takes for a withdrawal, or {@link Amount#MAX} if it submits none. */
   Amount leastWithdrawalFee(Gas today) {
-    return withdrawalFee(GasUse.WITHDRAWAL, today);
+    return withdrawalFee(today.use().withdrawal(), today);
   }
 
   /** A fee that is set in the coin rises with the price of gas, unless it is zero. */
@@ -83,7 +82,7 @@ public record AssetRules(
     boolean rises =
         isCoin
             && !withdrawalFee.isZero()
-            && today.priceOf(GasUse.WITHDRAWAL).exceeds(withdrawalFee);
+            && today.priceOf(today.use().withdrawal()).exceeds(withdrawalFee);
     return rises ? today.priceOf(gas) : withdrawalFee;
   }
 

@@ -1,6 +1,5 @@
 package io.sluice.protocol.rules;
 
-import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.crypto.Signature;
@@ -168,7 +167,7 @@ final class CooperativeClose {
             || draft.now().isAfter(closing.since().plus(draft.node.timing().minDisputeTimeout()));
     if (!closing.askedHere()
         && !state.lifecycle().disputing()
-        && !draft.worth.mayPayFor(GasUse.PAYOUT, AmountsAtStake.holdings(state))) {
+        && !draft.worth.mayPayFor(draft.worth.use().payout(), AmountsAtStake.holdings(state))) {
       draft.leftToOthers = true;
     } else if (ourTurn && !assets.isEmpty() && !state.onChain().concluded()) {
       boolean alice = state.params().isAlice(state.self());
@@ -181,7 +180,7 @@ final class CooperativeClose {
               alice ? theirs : ours,
               assets);
       GasAllocation.submitInTurn(
-          draft, GasUse.PAYOUT, new Submission("close:" + state.id(), call, null));
+          draft, draft.worth.use().payout(), new Submission("close:" + state.id(), call, null));
     }
   }
 

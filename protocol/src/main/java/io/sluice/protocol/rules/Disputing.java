@@ -57,7 +57,8 @@ final class Disputing {
     if (state.isLeftToChain()) {
       return;
     }
-    long gas = GasUse.START_DISPUTE + GasUse.PAYOUT + 2 * AmountsAtStake.gasOfLocks(state);
+    GasUse use = draft.worth.use();
+    long gas = use.startDispute() + use.payout() + 2 * AmountsAtStake.gasOfLocks(state, use);
     if (state.onChain().isPaidOut()
         || isWanted(draft, gas, state.outgoing().base().half(), state.incoming().half().half())) {
       begin(draft);
@@ -142,7 +143,9 @@ final class Disputing {
               .toList());
     } else if (!draft.isFrozen() && !assets.isEmpty() && Syncing.hasTriedBeforeDispute(draft)) {
       GasAllocation.submitInTurn(
-          draft, GasUse.START_DISPUTE + AmountsAtStake.gasOfLocks(state), steps.start(null));
+          draft,
+          draft.worth.use().startDispute() + AmountsAtStake.gasOfLocks(state, draft.worth.use()),
+          steps.start(null));
     }
   }
 
@@ -157,7 +160,8 @@ final class Disputing {
       LedgerCall.Settle settle = (LedgerCall.Settle) call.call();
       Half ours = alice ? settle.aliceHalf() : settle.bobHalf();
       Half theirs = alice ? settle.bobHalf() : settle.aliceHalf();
-      long gas = GasUse.PAYOUT + GasUse.ofLocks(ours) + GasUse.ofLocks(theirs);
+      GasUse use = draft.worth.use();
+      long gas = use.payout() + use.ofLocks(ours) + use.ofLocks(theirs);
       if (isWanted(draft, gas, ours, theirs)
           || (state.lifecycle().hasAgreedClose()
               && draft.worth.mayPayFor(gas, AmountsAtStake.holdings(state)))) {

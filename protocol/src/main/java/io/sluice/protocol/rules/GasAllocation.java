@@ -1,7 +1,6 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.Gas;
-import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.risk.Duty;
 import io.sluice.protocol.risk.Risk;
@@ -20,8 +19,8 @@ final class GasAllocation {
     return gas.enough()
         && draft.reserve(
             new Risk.GasSetAside(draft.ledger()),
-            BigInteger.valueOf(GasUse.LONE_REVEAL),
-            BigInteger.valueOf((gas.affordable() - Gas.RESERVE) / 2));
+            BigInteger.valueOf(gas.use().reveal(1)),
+            BigInteger.valueOf((gas.affordable() - gas.use().reserve()) / 2));
   }
 
   /** Whether spending this much leaves enough for the duties that protect more. */

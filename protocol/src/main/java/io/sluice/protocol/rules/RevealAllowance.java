@@ -1,7 +1,6 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.Claim;
-import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.route.Hop;
@@ -20,8 +19,6 @@ import java.util.Objects;
 final class RevealAllowance {
   static final int MOST_SECRETS = 8;
 
-  private static final long GAS = GasUse.REVEAL_CALL + MOST_SECRETS * GasUse.PER_SECRET;
-
   private final Draft draft;
 
   /** The forwards that the hub stands ready to reveal for, or -1 until they are counted. */
@@ -33,7 +30,7 @@ final class RevealAllowance {
 
   /** Whether the gas that the payer still owes leaves room for one more reveal. */
   boolean isLeft() {
-    return draft.incoming().revealDebt() + GasUse.LONE_REVEAL <= GAS;
+    return draft.incoming().revealDebt() + gasOf(1) <= most();
   }
 
   /**
@@ -49,7 +46,7 @@ final class RevealAllowance {
                   .count();
     }
 
-    if (draft.incoming().revealDebt() + GasUse.LONE_REVEAL + taken * GasUse.PER_SECRET > GAS) {
+    if (draft.incoming().revealDebt() + gasOf(taken + 1L) > most()) {
       return false;
     }
     taken++;
@@ -64,8 +61,7 @@ final class RevealAllowance {
             .count();
     if (forwards > 0) {
       draft.store(
-          new ChannelEvent.RevealDebtChanged(
-              draft.incoming().revealDebt() + GasUse.REVEAL_CALL + forwards * GasUse.PER_SECRET));
+          new ChannelEvent.RevealDebtChanged(draft.incoming().revealDebt() + gasOf(forwards)));
     }
   }
 
@@ -79,6 +75,14 @@ final class RevealAllowance {
     if (draft.incoming().revealDebt() > 0) {
       repay(draft.worth.inGas(direct.asset(), direct.amount()));
     }
+  }
+
+  private long most() {
+    return gasOf(MOST_SECRETS);
+  }
+
+  private long gasOf(long secrets) {
+    return draft.worth.use().reveal(secrets);
   }
 
   private void repay(long gas) {

@@ -1,8 +1,6 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.Claim;
-import io.sluice.protocol.chain.Gas;
-import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.RevealSteps;
 import io.sluice.protocol.risk.Duty;
 import io.sluice.protocol.route.Hop;
@@ -71,8 +69,8 @@ final class Revealing {
       long withIt =
           gas
               + (chosen.size() % RevealSteps.MAX_BATCH == 0
-                  ? GasUse.LONE_REVEAL
-                  : GasUse.PER_SECRET);
+                  ? draft.worth.use().reveal(1)
+                  : draft.worth.use().perSecret());
       if (lockOf(draft, claim).needsReveal()
           ? getsGas(draft, claim, withIt, chosen.isEmpty())
           : getsSpareGas(draft, claim, withIt)) {
@@ -100,7 +98,7 @@ final class Revealing {
     }
     // Strangers can cause reveals of forwards, so those must leave the reserve whole even if the
     // price doubles.
-    return GasAllocation.affords(draft, gas + 2 * Gas.RESERVE, Duty.OPTIONAL)
+    return GasAllocation.affords(draft, gas + 2 * draft.worth.use().reserve(), Duty.OPTIONAL)
         && draft.now().plus(draft.node.timing().inclusion()).isBefore(claim.deadline())
         && draft.allowance.take();
   }

@@ -1,7 +1,6 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.ChainView;
-import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.risk.ChannelRisks;
@@ -67,10 +66,10 @@ public final class Risks {
       add(new Risk.Fronted(new Asset(ledger, lock.asset())), lock.amount().units());
     }
     if (needsReveal) {
-      add(new Duty(ledger, GasUse.LONE_REVEAL, worth.inGas(lock)));
+      add(new Duty(ledger, worth.use().reveal(1), worth.inGas(lock)));
     } else if (mayBeRevealedSoon(incoming)
         && (hop == null || ++optionalReveals <= RevealAllowance.MOST_SECRETS)) {
-      duties.add(new Duty(ledger, GasUse.LONE_REVEAL, Duty.OPTIONAL));
+      duties.add(new Duty(ledger, worth.use().reveal(1), Duty.OPTIONAL));
     }
   }
 

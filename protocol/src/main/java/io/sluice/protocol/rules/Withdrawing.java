@@ -1,7 +1,6 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.ChainEvent;
-import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.crypto.Signature;
@@ -84,12 +83,13 @@ final class Withdrawing {
    * it many times dearer, so we wait until there are few enough.
    */
   private static boolean coversLocks(Draft draft, Withdrawal withdrawal) {
-    long gas = GasUse.WITHDRAWAL + GasUse.ofLocks(draft.incoming().half().half());
+    long gas =
+        draft.worth.use().withdrawal() + draft.worth.use().ofLocks(draft.incoming().half().half());
     BigInteger least = leastFee(draft, withdrawal.asset()).units();
     return withdrawal
             .fee()
             .units()
-            .multiply(BigInteger.valueOf(2 * GasUse.WITHDRAWAL))
+            .multiply(BigInteger.valueOf(2 * draft.worth.use().withdrawal()))
             .compareTo(least.multiply(BigInteger.valueOf(gas)))
         >= 0;
   }
@@ -212,7 +212,8 @@ final class Withdrawing {
             + withdrawal.fromTotal();
     GasAllocation.submitInTurn(
         draft,
-        GasUse.WITHDRAWAL + GasUse.ofLocks(state.halfOf(withdrawal.payer()).half()),
+        draft.worth.use().withdrawal()
+            + draft.worth.use().ofLocks(state.halfOf(withdrawal.payer()).half()),
         new Submission(
             key,
             new LedgerCall.Withdraw(

@@ -10,13 +10,15 @@ import java.util.Map;
 
 /** Compares amounts with gas. */
 public record Worth(Map<Address, AssetRules> assets, Gas gas) {
-  /** A dispute and its payout with next to no locks: about three times what a deposit costs. */
-  private static final long PLAIN_EXIT = 300_000;
-
-  private static final BigInteger LONE_REVEAL = BigInteger.valueOf(GasUse.LONE_REVEAL);
+  /** A plain exit is a dispute and its payout that carry no more locks than this between them. */
+  private static final int FEW_LOCKS = 6;
 
   /** Low enough that sums of it stay within a long. */
   private static final BigInteger MOST_GAS = BigInteger.ONE.shiftLeft(50);
+
+  GasUse use() {
+    return gas.use();
+  }
 
   AssetRules rulesOf(Address asset) {
     AssetRules rules = assets.get(asset);
@@ -62,7 +64,7 @@ public record Worth(Map<Address, AssetRules> assets, Gas gas) {
    */
   boolean paysFor(long gasUsed, Map<Address, Amount> amounts) {
     return inGas(amounts) >= gasUsed
-        || (gasUsed <= PLAIN_EXIT
+        || (gasUsed <= use().startDispute() + use().payout() + FEW_LOCKS * use().perLock()
             && amounts.entrySet().stream()
                 .anyMatch(entry -> !isKnown(entry.getKey()) && !entry.getValue().isZero()));
   }
@@ -81,10 +83,10 @@ public record Worth(Map<Address, AssetRules> assets, Gas gas) {
                         && gas.priceOf(gasUsed).exceeds(entry.getValue())));
   }
 
-  private static long inGas(Amount amount, Amount revealCost) {
+  private long inGas(Amount amount, Amount revealCost) {
     return amount
         .units()
-        .multiply(LONE_REVEAL)
+        .multiply(BigInteger.valueOf(use().reveal(1)))
         .divide(revealCost.units().max(BigInteger.ONE))
         .min(MOST_GAS)
         .longValue();

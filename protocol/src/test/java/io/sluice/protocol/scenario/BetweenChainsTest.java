@@ -2,7 +2,6 @@ package io.sluice.protocol.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.relay.ForwardLimits;
@@ -12,6 +11,7 @@ import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.simulation.cheat.SilentPayer;
+import io.sluice.protocol.simulation.ledger.GasTable;
 import io.sluice.protocol.simulation.world.MessageFilter;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Payment;
@@ -66,7 +66,7 @@ class BetweenChainsTest extends ThreeNodes {
   void whatCannotBeFrontedIsRefused() {
     Payment dust = send(invoice(10), 10, LockNote.Purpose.INVOICE);
     settle();
-    hub.gas().holdOnly(Gas.RESERVE + 50_000);
+    hub.gas().holdOnly(GasTable.USE.reserve() + 50_000);
     Payment noGasToSetAside = send(invoice(500), 500, LockNote.Purpose.INVOICE);
     settle();
     hub.gas().refill();

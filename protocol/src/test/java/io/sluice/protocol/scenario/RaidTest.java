@@ -2,8 +2,6 @@ package io.sluice.protocol.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.protocol.chain.Gas;
-import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
@@ -15,6 +13,7 @@ import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.cheat.Forger;
 import io.sluice.protocol.simulation.cheat.SilentPayer;
+import io.sluice.protocol.simulation.ledger.GasTable;
 import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Disk;
 import io.sluice.protocol.simulation.world.MessageFilter;
@@ -104,7 +103,7 @@ class RaidTest extends ThreeNodes {
   @Test
   void revealsThatProtectNothingOfTheHubsLeaveItsReserveAlone() {
     hub.front(Amount.ZERO);
-    hub.gas().holdOnly(2 * Gas.RESERVE + 100_000);
+    hub.gas().holdOnly(2 * GasTable.USE.reserve() + 100_000);
     alice.behave(new SilentPayer());
     bob.behave(new SilentPayer());
     IntStream.range(0, 8).forEach(i -> pay(alice, 100, 60));
@@ -119,7 +118,7 @@ class RaidTest extends ThreeNodes {
     IntStream.range(0, 8).forEach(i -> payBob(100));
     pass(1);
 
-    hub.gas().holdOnly(Gas.RESERVE + 7 * GasUse.LONE_REVEAL);
+    hub.gas().holdOnly(GasTable.USE.reserve() + 7 * GasTable.USE.reveal(1));
 
     assertThat(hub.watcher().view().hasGas()).isFalse();
   }

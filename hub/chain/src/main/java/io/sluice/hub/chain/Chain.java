@@ -127,9 +127,6 @@ public interface Chain extends AutoCloseable {
   /** A wallet's balance at the newest block. */
   CompletableFuture<BigInteger> balance(Address asset, Address owner);
 
-  /** What a unit of gas costs now, in wei. */
-  CompletableFuture<BigInteger> gasPrice();
-
   /** The contract's record of these hashes at the confirmed block. */
   CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes);
 

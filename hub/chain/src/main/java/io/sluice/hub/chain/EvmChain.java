@@ -8,7 +8,6 @@ import io.sluice.hub.chain.outbox.Outbox;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
-import io.sluice.hub.chain.transaction.Fees;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.chain.watcher.Watcher;
 import io.sluice.hub.config.ChainConfig;
@@ -136,7 +135,7 @@ final class EvmChain implements Chain {
 
   @Override
   public Optional<Instant> freshUntil() {
-    return watcher.freshUntil().filter(until -> outbox.hasReported());
+    return watcher.freshUntil().filter(until -> outbox.gas().use().isKnown());
   }
 
   @Override
@@ -162,7 +161,9 @@ final class EvmChain implements Chain {
 
   @Override
   public ChainView view() {
-    return watcher.view(outbox.gas()).withUnbacked(backing.unbacked());
+    ChainView view = watcher.view(outbox.gas()).withUnbacked(backing.unbacked());
+    // The rules cannot tell dust from a lock worth revealing until they know what a reveal takes.
+    return view.gas().use().isKnown() ? view : view.stale();
   }
 
   @Override
@@ -230,15 +231,6 @@ final class EvmChain implements Chain {
   @Override
   public CompletableFuture<BigInteger> balance(Address asset, Address owner) {
     return quickReads.run(() -> new TokenContracts(eth).balance(asset, owner, head()));
-  }
-
-  @Override
-  public CompletableFuture<BigInteger> gasPrice() {
-    return quickReads.run(
-        () -> {
-          Block head = head();
-          return head.baseFee().add(Fees.market(head, eth.suggestedTip(), 1).tip());
-        });
   }
 
   @Override

@@ -15,7 +15,6 @@ import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
-import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.chain.Submission;
@@ -103,7 +102,7 @@ public final class SharedChain implements Chain {
         Instant.ofEpochSecond(view.getHeadTime()),
         Instant.ofEpochSecond(view.getConfirmedTime()),
         !clock.instant().isAfter(Instant.ofEpochSecond(view.getFreshUntil())),
-        new Gas(Fields.amount(view.getRevealPrice()), view.getAffordableGas(), view.getHasGas()),
+        GasCodec.read(view),
         view.getUnbackedTokensCount() == 0
             ? Set.of()
             : Set.copyOf(each(view.getUnbackedTokensList(), Fields::address)));
@@ -217,11 +216,6 @@ public final class SharedChain implements Chain {
   }
 
   @Override
-  public CompletableFuture<BigInteger> gasPrice() {
-    return own().gasPrice();
-  }
-
-  @Override
   public CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes) {
     Sent.Packet.Builder packet = MachineMessenger.packet();
     packet
@@ -294,11 +288,9 @@ public final class SharedChain implements Chain {
                       .setConfirmedTime(view.confirmedTime().getEpochSecond());
               freshUntil.ifPresent(
                   until ->
-                      out.setFreshUntil(until.getEpochSecond())
-                          .setHasGas(view.hasGas())
-                          .addAllUnbackedTokens(each(view.unbacked(), token -> bytes(token)))
-                          .setRevealPrice(bytes(view.gas().revealPrice()))
-                          .setAffordableGas(view.gas().affordable()));
+                      GasCodec.write(view.gas(), out)
+                          .setFreshUntil(until.getEpochSecond())
+                          .addAllUnbackedTokens(each(view.unbacked(), token -> bytes(token))));
               return out.build();
             });
   }

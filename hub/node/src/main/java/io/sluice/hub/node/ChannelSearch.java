@@ -211,13 +211,13 @@ final class ChannelSearch implements AutoCloseable {
   }
 
   private boolean fundsUs(ChainEvent event, ChannelParams params) {
+    Chain chain = chains.get(params.ledger());
     return event instanceof ChainEvent.Deposited deposit
         && deposit.party().equals(local.address())
-        && chains
-            .get(params.ledger())
+        && chain
             .config()
             .asset(deposit.asset())
-            .filter(asset -> deposit.total().exceeds(asset.rules().revealCost()))
+            .filter(asset -> deposit.total().exceeds(asset.rules().revealCost(chain.view().gas())))
             .isPresent();
   }
 

@@ -4,6 +4,8 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
+import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.payout.PayoutRule;
 import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
@@ -11,7 +13,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
+import java.util.function.ToLongFunction;
 
 /** What the settings say of the earnings in one channel and asset. */
 record PayoutTerms(Settings settings, Chain chain, AssetConfig asset, ChannelId channel) {
@@ -34,9 +36,10 @@ record PayoutTerms(Settings settings, Chain chain, AssetConfig asset, ChannelId 
     return set.equals(Amount.MAX) ? rules().askedWithdrawalFee(chain.view().gas()) : set;
   }
 
-  /** What this much gas costs today in the asset, if that is known. */
-  CompletableFuture<Optional<Amount>> costOf(long gas) {
-    return CompletableFuture.completedFuture(rules().costOf(gas, chain.view().gas()));
+  /** What one kind of call costs today in the asset, if that is known. */
+  Optional<Amount> costOf(ToLongFunction<GasUse> call) {
+    Gas today = chain.view().gas();
+    return rules().costOf(call.applyAsLong(today.use()), today);
   }
 
   private AssetRules rules() {

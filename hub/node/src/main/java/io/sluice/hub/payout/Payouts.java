@@ -15,6 +15,7 @@ import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.IncomeTable;
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.payout.PayoutRule;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
@@ -44,9 +45,6 @@ public final class Payouts implements AutoCloseable {
   static final Duration PAUSE = Duration.ofMinutes(10);
 
   private static final Logger LOG = LoggerFactory.getLogger(Payouts.class);
-
-  /** A little above what a channel's first withdrawal of a token takes. */
-  private static final long WITHDRAWAL_GAS = 120_000;
 
   /**
    * All channels are looked at this often, since the price of gas changes with no event in any of
@@ -258,16 +256,13 @@ public final class Payouts implements AutoCloseable {
 
   private CompletableFuture<Optional<String>> payIfWorthIt(Due due, PayoutTerms terms) {
     Amount hubFee = terms.chain().view().hasGas() ? null : terms.hubFee();
-    return (hubFee == null ? terms.costOf(WITHDRAWAL_GAS) : completedFuture(Optional.of(hubFee)))
-        .thenCompose(
-            cost -> {
-              if (cost.isEmpty()) {
-                return completedFuture(Optional.of(terms.waitsForPrice()));
-              }
-              return terms.rule().accepts(cost.get(), due.amount())
-                  ? payIfTaken(due, terms, hubFee)
-                  : NO_ALARM;
-            });
+    Optional<Amount> cost = hubFee == null ? terms.costOf(GasUse::withdrawal) : Optional.of(hubFee);
+    if (cost.isEmpty()) {
+      return completedFuture(Optional.of(terms.waitsForPrice()));
+    }
+    return terms.rule().accepts(cost.get(), due.amount())
+        ? payIfTaken(due, terms, hubFee)
+        : NO_ALARM;
   }
 
   private CompletableFuture<Optional<String>> payIfTaken(

@@ -16,6 +16,7 @@ import io.sluice.persistence.history.SweepTable.Row;
 import io.sluice.persistence.history.SweepTable.Transfer;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -39,9 +40,6 @@ import org.jdbi.v3.core.Handle;
  * it is asked for, and so is made once.
  */
 final class Sweeps {
-  /** A token's transfer to a new holder, or the coin's to a wallet contract. */
-  private static final long TRANSFER_GAS = 65_000;
-
   private static final CompletableFuture<Optional<String>> NO_ALARM =
       completedFuture(Optional.empty());
 
@@ -136,17 +134,13 @@ final class Sweeps {
     if (!chain.view().fresh()) {
       return NO_ALARM;
     }
-    return terms
-        .costOf(TRANSFER_GAS)
-        .thenCompose(
-            cost -> {
-              if (cost.isEmpty()) {
-                return completedFuture(Optional.of(terms.waitsForPrice()));
-              }
-              return terms.rule().accepts(cost.get(), sumOf(rows))
-                  ? sweepIfGasIsSpare(target, rows, terms)
-                  : NO_ALARM;
-            });
+    Optional<Amount> cost = terms.costOf(GasUse::transfer);
+    if (cost.isEmpty()) {
+      return completedFuture(Optional.of(terms.waitsForPrice()));
+    }
+    return terms.rule().accepts(cost.get(), sumOf(rows))
+        ? sweepIfGasIsSpare(target, rows, terms)
+        : NO_ALARM;
   }
 
   private CompletableFuture<Optional<String>> sweepIfGasIsSpare(
@@ -177,12 +171,11 @@ final class Sweeps {
 
   /** The outbox lets a send take the reserve, which only an operator's own should. */
   private CompletableFuture<Boolean> keepsGas(Chain chain, Amount coins) {
-    BigInteger gas = BigInteger.valueOf(2 * (Gas.RESERVE + TRANSFER_GAS));
+    Gas gas = chain.view().gas();
+    BigInteger kept = gas.priceOf(2 * (gas.use().reserve() + gas.use().transfer())).units();
     return chain
-        .gasPrice()
-        .thenCombine(
-            chain.balance(Address.ZERO, local.address()),
-            (price, balance) -> balance.compareTo(price.multiply(gas).add(coins.units())) >= 0);
+        .balance(Address.ZERO, local.address())
+        .thenApply(balance -> balance.compareTo(kept.add(coins.units())) >= 0);
   }
 
   private void send(Transfer transfer, List<Row> rows) {

@@ -230,7 +230,7 @@ public final class Watchtower implements AutoCloseable {
                 chain
                     .config()
                     .asset(token)
-                    .map(asset -> asset.rules().revealCost())
+                    .map(asset -> asset.rules().revealCost(view.gas()))
                     .orElse(Amount.ZERO));
     for (Submission job : watch.submissions(view, hash -> chain.revealedSecret(hash).isPresent())) {
       local

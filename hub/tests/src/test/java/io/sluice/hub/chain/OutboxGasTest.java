@@ -35,8 +35,9 @@ class OutboxGasTest extends ChainFixture {
     Instant deadline = ((ChainEvent.Disputed) events.get(0)).deadline();
     SignedHalf newest = channel.aliceHalf(2, COIN, 2, 0);
 
+    int estimates = provider.count("eth_estimateGas");
     CompletableFuture<Bytes32> answer = node.submit("answer", channel.dispute(newest), deadline);
-    eventually().until(() -> provider.count("eth_estimateGas") > 0);
+    eventually().until(() -> provider.count("eth_estimateGas") > estimates);
     chain.advanceTime(TestChannel.TIMEOUT.dividedBy(2));
     confirm(node);
     awaitAlarm(node, "no gas: send at least");

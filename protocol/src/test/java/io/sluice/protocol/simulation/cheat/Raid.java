@@ -1,6 +1,5 @@
 package io.sluice.protocol.simulation.cheat;
 
-import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.message.ChannelMessage;
@@ -11,6 +10,7 @@ import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.simulation.audit.Guarantee;
+import io.sluice.protocol.simulation.ledger.GasTable;
 import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Disk;
 import io.sluice.protocol.simulation.world.FinalClose;
@@ -104,7 +104,7 @@ public final class Raid {
 
   private void runDry() {
     recruit(7);
-    hub.gas().holdOnly(Gas.RESERVE + 250_000);
+    hub.gas().holdOnly(GasTable.USE.reserve() + 250_000);
     for (ChannelHost payer : payers) {
       IntStream.range(0, 8).forEach(i -> pay(payer, 60, 50));
       pass(1);

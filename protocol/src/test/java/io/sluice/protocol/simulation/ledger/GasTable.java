@@ -1,10 +1,16 @@
 package io.sluice.protocol.simulation.ledger;
 
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.ledger.Half;
 
 /** The gas of each call, from the contract's measured figures. */
 public final class GasTable {
+  /** What the nodes are told: the figures below, rounded up. */
+  public static final GasUse USE =
+      new GasUse(
+          27_000, 26_000, 177_000, 102_000, 102_000, 114_000, 3_300, 150_000, 65_000, 21_000);
+
   private GasTable() {}
 
   public static long of(LedgerCall call) {

@@ -41,7 +41,10 @@ public final class GasAccount {
     long affordable = blocked ? 0 : funds / world.chain.revealPrice;
     long setAside = node.risks().total(new Risk.GasSetAside(Settings.LEDGER)).longValueExact();
     return new Gas(
-        Amount.of(world.chain.revealPrice), affordable, affordable >= Gas.RESERVE + setAside);
+        GasTable.USE,
+        Amount.of(world.chain.revealPrice),
+        affordable,
+        affordable >= GasTable.USE.reserve() + setAside);
   }
 
   /**

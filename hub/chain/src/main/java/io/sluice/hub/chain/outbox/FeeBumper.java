@@ -59,7 +59,7 @@ final class FeeBumper {
       if (!account.head().hash().equals(pending.broadcastAt)) {
         sender.broadcast(pending, account);
       }
-      funds = funds.subtract(pending.newest().transaction().maxCost());
+      funds = funds.subtract(account.maxCost(pending.newest().transaction()));
     }
   }
 
@@ -91,17 +91,38 @@ final class FeeBumper {
         sent.fees().max().compareTo(account.leastPrice()) < 0
             || sent.fees().tip().shiftLeft(1).compareTo(market.tip()) <= 0
             || (overdue && sent.fees().tip().compareTo(account.market(MAX_TIP_MULTIPLE).tip()) < 0);
+    long gas =
+        overdue || pending.failedBroadcasts > 0 ? sender.neededGas(sent, account) : sent.gasLimit();
     Optional<Fees> bumped =
-        replacement(sent, market, funds.subtract(sent.call().value()), sent.gasLimit());
-    boolean unaffordable = sent.maxCost().compareTo(funds) > 0 || (tooCheap && bumped.isEmpty());
-    Optional<Fees> toCancel = replacement(sent, market, funds, Transaction.PLAIN_GAS);
-    if (toCancel.isPresent()
-        && mustCancel(pending, laterDeadline, unfundedDeadline, unaffordable, overdue)) {
-      LOG.warn("chain {}: cancelling the stuck nonce {}", eth.chainId(), pending.nonce());
-      sender.cancel(pending, toCancel.get(), account);
-    } else if (tooCheap && bumped.isPresent()) {
-      sender.reprice(pending, bumped.get(), account);
+        replacement(sent, market, account.affordablePrice(funds, sent.call(), gas));
+    if (gas > sent.gasLimit() && bumped.isPresent()) {
+      sender.reprice(pending, gas, bumped.get(), account);
+      return;
     }
+    boolean unaffordable =
+        account.maxCost(sent).compareTo(funds) > 0 || (tooCheap && bumped.isEmpty());
+    boolean cancelled =
+        mustCancel(pending, laterDeadline, unfundedDeadline, unaffordable, overdue)
+            && cancel(pending, market, funds, account);
+    if (!cancelled && tooCheap && bumped.isPresent()) {
+      sender.reprice(pending, gas, bumped.get(), account);
+    }
+  }
+
+  /** False if the funds do not allow it. */
+  private boolean cancel(
+      PendingNonce pending, Fees market, BigInteger funds, AccountState account) {
+    long gas = sender.noOpGas(account);
+    Optional<Fees> fees =
+        replacement(
+            pending.newest().transaction(),
+            market,
+            account.affordablePrice(funds, sender.noOp(), gas));
+    if (fees.isPresent()) {
+      LOG.warn("chain {}: cancelling the stuck nonce {}", eth.chainId(), pending.nonce());
+      sender.cancel(pending, gas, fees.get(), account);
+    }
+    return fees.isPresent();
   }
 
   private boolean mustCancel(
@@ -129,9 +150,9 @@ final class FeeBumper {
 
   /** Empty if the funds do not reach the least price that replaces the transaction. */
   private static Optional<Fees> replacement(
-      Transaction sent, Fees market, BigInteger funds, long gas) {
+      Transaction sent, Fees market, BigInteger affordablePrice) {
     Fees least = sent.fees().raised();
-    Fees offer = market.atLeast(least).cappedAt(funds.divide(BigInteger.valueOf(gas)));
+    Fees offer = market.atLeast(least).cappedAt(affordablePrice);
     return offer.covers(least) ? Optional.of(offer) : Optional.empty();
   }
 

@@ -6,7 +6,6 @@ import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.chain.transaction.Fees;
-import io.sluice.hub.chain.transaction.Transaction;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
@@ -61,7 +60,7 @@ final class NonceAssigner {
       }
     }
     while (store.hasGap(account)) {
-      sender.send(null, sender.noOp(), Transaction.PLAIN_GAS, account.market(1), account);
+      sender.send(null, sender.noOp(), sender.noOpGas(account), account.market(1), account);
     }
     if (unexplained != null) {
       throw unexplained;
@@ -93,7 +92,7 @@ final class NonceAssigner {
   /** Sends the queued call itself, or, with no key, an approval for it. */
   private void send(
       QueuedCall queued, @Nullable String key, ContractCall call, AccountState account) {
-    long gas = Transaction.gasLimitFor(eth.estimateGas(sender.address(), call), account.head());
+    long gas = sender.gasLimitFor(call, account);
     boolean callsToken = !queued.call.asset().isZero() && queued.call.asset().equals(call.target());
     if (callsToken && tokens.returnsFalse(sender.address(), call, account.head())) {
       store.failUnsent(queued, Reason.TRANSACTION_FAILED.because("the token would return false"));
@@ -106,8 +105,8 @@ final class NonceAssigner {
       store.failUnsent(
           queued,
           Reason.NO_GAS.because(
-              "%s needs %s wei for gas, and no longer has it"
-                  .formatted(sender.address(), account.market(1).maxCost(gas))));
+              "%s needs %s wei for gas, and does not have it"
+                  .formatted(sender.address(), account.maxCost(call, gas).subtract(call.value()))));
     } else {
       queued.awaitedGas = gas;
     }
@@ -116,8 +115,7 @@ final class NonceAssigner {
   /** The market's price, or less if that is all the account has and it can still be mined. */
   private Optional<Fees> price(
       QueuedCall queued, ContractCall call, long gas, AccountState account) {
-    BigInteger affordable =
-        store.uncommitted(account).subtract(call.value()).divide(BigInteger.valueOf(gas));
+    BigInteger affordable = account.affordablePrice(store.uncommitted(account), call, gas);
     Fees market = account.marketFor(queued.deadline(), config.timing().inclusion());
     return affordable.compareTo(account.leastPrice()) < 0
         ? Optional.empty()

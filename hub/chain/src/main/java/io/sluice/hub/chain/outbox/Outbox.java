@@ -1,7 +1,10 @@
 package io.sluice.hub.chain.outbox;
 
+import io.sluice.hub.chain.gas.ChainCosts;
+import io.sluice.hub.chain.gas.GasMeter;
 import io.sluice.hub.chain.ledger.LedgerCalls;
 import io.sluice.hub.chain.ledger.TokenContracts;
+import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.Poller;
 import io.sluice.hub.config.ChainConfig;
@@ -10,6 +13,7 @@ import io.sluice.persistence.chain.OutboxCall;
 import io.sluice.persistence.chain.OutboxCall.Purpose;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
@@ -50,6 +54,7 @@ public final class Outbox implements AutoCloseable {
   private final Poller poller;
   private final CallResults results;
   private final OutboxStore store;
+  private final GasMeter meter;
   private final OutboxBudget budget;
   private final CallIntake intake;
   private final ConfirmationTracker confirmations;
@@ -58,13 +63,12 @@ public final class Outbox implements AutoCloseable {
 
   private volatile Report report =
       new Report(
-          new Gas(Amount.ZERO, 0, true),
+          new Gas(GasUse.UNKNOWN, Amount.ZERO, 0, true),
           Long.MAX_VALUE,
           BigInteger.ZERO,
           0,
           Optional.empty(),
           List.of());
-  private volatile boolean reported;
   private @Nullable AccountState lastRead;
   private boolean hasWork = true;
 
@@ -98,6 +102,7 @@ public final class Outbox implements AutoCloseable {
     this.results =
         new CallResults(scheduler, config.timing().inclusion().dividedBy(4), poller::wake);
     this.store = new OutboxStore(tables, results);
+    this.meter = new GasMeter(eth, config.ledger(), scheduler);
     this.budget = new OutboxBudget(store, new TokenContracts(eth), owner);
     this.intake = new CallIntake(results, store, budget);
     TransactionSender sender = new TransactionSender(eth, signer, store, config.finality());
@@ -109,18 +114,14 @@ public final class Outbox implements AutoCloseable {
   /** Blocks until the first report is made, and resumes what is stored. */
   public void start() {
     store.ensureLoaded();
-    publish(AccountState.read(eth, owner, null));
+    publish(AccountState.read(eth, owner, null, this::readCosts));
     poller.start();
   }
 
-  /** The same without a request to the provider, which may be down. See {@link #hasReported}. */
+  /** The same without a request to the provider, which may be down. */
   public void startWithoutReport() {
     store.ensureLoaded();
     poller.start();
-  }
-
-  public boolean hasReported() {
-    return reported;
   }
 
   public CompletableFuture<Bytes32> submit(
@@ -160,9 +161,10 @@ public final class Outbox implements AutoCloseable {
   public Gas gas() {
     Report last = report;
     return new Gas(
+        last.gas().use(),
         last.gas().revealPrice(),
         last.gas().affordable(),
-        last.spareGas() >= Gas.RESERVE + budget.gasSetAside);
+        last.spareGas() >= last.gas().use().reserve() + budget.gasSetAside);
   }
 
   public void setGasAside(long gas) {
@@ -237,7 +239,7 @@ public final class Outbox implements AutoCloseable {
   }
 
   private AccountState readAccount() {
-    AccountState account = AccountState.read(eth, owner, lastRead);
+    AccountState account = AccountState.read(eth, owner, lastRead, this::readCosts);
     if (account.nonce() >= store.usedNonces()) {
       noncesUsedBy = Collections.max(List.of(noncesUsedBy, account.head().time()));
     } else if (!account.head().time().isAfter(noncesUsedBy)) {
@@ -247,6 +249,10 @@ public final class Outbox implements AutoCloseable {
     hasWork |= !account.equals(lastRead);
     lastRead = account;
     return account;
+  }
+
+  private ChainCosts readCosts(Block head) {
+    return meter.read(head, !store.isEmpty());
   }
 
   private void publish(AccountState account) {
@@ -260,6 +266,7 @@ public final class Outbox implements AutoCloseable {
         LOG.warn("chain {}: {}", eth.chainId(), alarms.get(0));
       }
     }
+    meter.alarm().ifPresent(alarms::add);
     Instant soon = account.head().time().plus(config.timing().inclusion());
     store.calls().stream()
         .filter(queued -> queued.deadline().isBefore(soon) && !queued.isMined(account))
@@ -288,12 +295,15 @@ public final class Outbox implements AutoCloseable {
             .min(Instant::compareTo);
     report =
         new Report(
-            new Gas(account.revealPrice(), account.gasFor(store.uncommitted(account)), hasGas),
+            new Gas(
+                account.use(),
+                account.revealPrice(),
+                account.gasFor(store.uncommitted(account)),
+                hasGas),
             account.gasFor(spare),
             account.balance(),
             store.calls().size(),
             nextDeadline,
             List.copyOf(alarms));
-    reported = true;
   }
 }

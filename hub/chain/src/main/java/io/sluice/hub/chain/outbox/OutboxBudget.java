@@ -1,19 +1,14 @@
 package io.sluice.hub.chain.outbox;
 
 import io.sluice.hub.chain.ledger.TokenContracts;
-import io.sluice.hub.chain.transaction.Transaction;
 import io.sluice.persistence.chain.OutboxCall;
-import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import java.math.BigInteger;
 
 /** Decides what the account can afford, counting all that is already promised. */
 final class OutboxBudget {
-  // A deposit cannot be estimated before its approval is mined, so these are fixed guesses.
-  private static final long DEPOSIT_GAS = 350_000;
-  private static final long TOKEN_SEND_GAS = 120_000;
-
   private final OutboxStore store;
   private final TokenContracts tokens;
   private final Address owner;
@@ -32,7 +27,7 @@ final class OutboxBudget {
     BigInteger spare = store.uncommitted(account);
     for (QueuedCall queued : store.calls()) {
       if (queued.waitsForGas()) {
-        spare = spare.subtract(account.market(1).maxCost(queued.awaitedGas));
+        spare = spare.subtract(account.maxCost(queued.toCall(), queued.awaitedGas));
       } else if (queued.call.spends() && queued.nonces.isEmpty()) {
         spare = spare.subtract(queued.call.value()).subtract(gasCost(queued.call, account));
       }
@@ -42,7 +37,7 @@ final class OutboxBudget {
 
   /** The coin that is kept for protecting funds. */
   BigInteger reserve(AccountState account) {
-    return account.market(1).maxCost(Gas.RESERVE + gasSetAside);
+    return account.market(1).maxCost(account.use().reserve() + gasSetAside);
   }
 
   /**
@@ -50,6 +45,10 @@ final class OutboxBudget {
    * reserve, so that a wallet can be emptied, and not while a claim is pending or a duty open.
    */
   void requireAffordable(OutboxCall call, AccountState account) {
+    if (!account.use().isKnown()) {
+      throw Reason.CHAIN_UNREACHABLE.exception(
+          "no provider has told the node yet what gas its calls take");
+    }
     BigInteger spare = spare(account).max(BigInteger.ZERO);
     Address asset = call.asset();
     BigInteger held = asset.isZero() ? spare : spareTokens(asset, account);
@@ -80,10 +79,12 @@ final class OutboxBudget {
         .max(BigInteger.ZERO);
   }
 
+  /** A deposit cannot be estimated before its approval is mined, so this goes by the table. */
   private static BigInteger gasCost(OutboxCall call, AccountState account) {
-    long sendGas = call.asset().isZero() ? Transaction.PLAIN_GAS : TOKEN_SEND_GAS;
+    GasUse use = account.use();
+    long sendGas = call.asset().isZero() ? use.plain() : use.transfer();
     return account
         .market(1)
-        .maxCost(call.purpose() == OutboxCall.Purpose.DEPOSIT ? DEPOSIT_GAS : sendGas);
+        .maxCost(call.purpose() == OutboxCall.Purpose.DEPOSIT ? use.deposit() : sendGas);
   }
 }

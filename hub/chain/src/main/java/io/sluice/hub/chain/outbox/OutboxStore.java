@@ -99,7 +99,7 @@ final class OutboxStore {
   /** The balance, less the most that the transactions under way can cost. */
   BigInteger uncommitted(AccountState account) {
     return unmined(account).stream()
-        .map(pending -> pending.newest().transaction().maxCost())
+        .map(pending -> account.maxCost(pending.newest().transaction()))
         .reduce(account.balance(), BigInteger::subtract);
   }
 

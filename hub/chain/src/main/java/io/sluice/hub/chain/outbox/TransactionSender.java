@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Signs a transaction, stores it, and only then broadcasts it. */
 final class TransactionSender {
+  private static final Address NOBODY = Address.parse("0x000000000000000000000000000000000000dead");
+
   private final EthClient eth;
   private final Signer signer;
   private final OutboxStore store;
@@ -35,6 +37,32 @@ final class TransactionSender {
     return ContractCall.to(signer.address(), Bytes.EMPTY);
   }
 
+  long gasLimitFor(ContractCall call, AccountState account) {
+    return account.gasLimitFor(call, eth.estimateGas(signer.address(), call));
+  }
+
+  /**
+   * Estimated for an address without code, since the node's own may delegate to one that reverts.
+   */
+  long noOpGas(AccountState account) {
+    return gasLimitFor(ContractCall.to(NOBODY, Bytes.EMPTY), account);
+  }
+
+  /**
+   * The limit that a transaction needs now. It outgrows its own on Arbitrum when the L1 fee rises
+   * or gas gets cheaper, and on any chain at a fork.
+   */
+  long neededGas(Transaction sent, AccountState account) {
+    try {
+      long estimate = eth.estimateGas(signer.address(), sent.call());
+      return estimate > sent.gasLimit()
+          ? account.gasLimitFor(sent.call(), estimate)
+          : sent.gasLimit();
+    } catch (ProviderException e) {
+      return sent.gasLimit(); // It may revert only until the nonces before it are mined.
+    }
+  }
+
   /** Takes the next nonce. */
   void send(
       @Nullable String key, ContractCall call, long gasLimit, Fees fees, AccountState account) {
@@ -43,18 +71,14 @@ final class TransactionSender {
     store(transaction, 0, key, afterBlock, account);
   }
 
-  void reprice(PendingNonce pending, Fees fees, AccountState account) {
+  void reprice(PendingNonce pending, long gasLimit, Fees fees, AccountState account) {
     Transaction old = pending.newest().transaction();
-    Transaction bumped = new Transaction(old.nonce(), old.call(), old.gasLimit(), fees);
+    Transaction bumped = new Transaction(old.nonce(), old.call(), gasLimit, fees);
     replace(pending, bumped, pending.newest().stored().callKey(), account);
   }
 
-  void cancel(PendingNonce pending, Fees fees, AccountState account) {
-    replace(
-        pending,
-        new Transaction(pending.nonce(), noOp(), Transaction.PLAIN_GAS, fees),
-        null,
-        account);
+  void cancel(PendingNonce pending, long gasLimit, Fees fees, AccountState account) {
+    replace(pending, new Transaction(pending.nonce(), noOp(), gasLimit, fees), null, account);
   }
 
   /** A failure is noted on the nonce, and keeps no other transaction from going out. */

@@ -19,20 +19,17 @@ import org.web3j.utils.Numeric;
 
 /** An EIP-1559 transaction. */
 public record Transaction(long nonce, ContractCall call, long gasLimit, Fees fees) {
-  /** What it costs to pay an account that has no code. */
-  public static final long PLAIN_GAS = 21_000;
-
-  /** The most that one transaction may use (EIP-7825). */
+  /** The most that one transaction may use (EIP-7825), where an estimate does not show more. */
   private static final long MAX_GAS = 1L << 24;
 
-  private static final long SPARE_GAS = 30_000;
-
-  /** An estimate with room for the state to change before the call is mined. */
+  /** An estimate with room for the state, or Arbitrum's L1 fee, to change before it is mined. */
   public static long gasLimitFor(long estimate, Block head) {
-    if (estimate == PLAIN_GAS) {
-      return estimate;
-    }
-    long roomy = estimate + estimate / 4 + SPARE_GAS;
+    return gasLimitFor(estimate, 0, head);
+  }
+
+  /** The same with some more room, as far as the chain's caps allow. */
+  public static long gasLimitFor(long estimate, long spare, Block head) {
+    long roomy = estimate + estimate / 4 + spare;
     return Math.max(estimate, Math.min(roomy, Math.min(MAX_GAS, head.gasLimit())));
   }
 
@@ -55,7 +52,7 @@ public record Transaction(long nonce, ContractCall call, long gasLimit, Fees fee
     return Hashes.keccak(signed.toBytes());
   }
 
-  /** What the account must hold for a node to take this transaction. */
+  /** What the account must hold for a node to take this transaction, a rollup's fees aside. */
   public BigInteger maxCost() {
     return fees.maxCost(gasLimit).add(call.value());
   }
