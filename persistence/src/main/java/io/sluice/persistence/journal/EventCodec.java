@@ -19,6 +19,7 @@ import io.sluice.protocol.state.JournalEntry;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.value.PaymentId;
 import java.util.List;
+import java.util.Optional;
 
 /** Journal entries, and the events in them. */
 final class EventCodec {
@@ -123,6 +124,10 @@ final class EventCodec {
       stored.setMarkExpired(bytes(expired.incoming()));
     } else if (event instanceof ChannelEvent.Observed observed) {
       stored.setObserved(LifecycleCodec.write(observed.event()));
+    } else if (event instanceof ChannelEvent.Reorged reorged) {
+      Stored.Reorged.Builder out = stored.getReorgedBuilder();
+      out.setOnChain(SnapshotCodec.write(reorged.onChain()));
+      Optional.ofNullable(reorged.before()).map(SnapshotCodec::write).ifPresent(out::setBefore);
     } else if (event instanceof ChannelEvent.WithdrawalOrdered ordered) {
       stored.setWithdrawalOrdered(LifecycleCodec.write(ordered.order()));
     } else if (event instanceof ChannelEvent.WithdrawalEnded ended) {
@@ -180,6 +185,12 @@ final class EventCodec {
           new ChannelEvent.ClaimLost(
               address(stored.getClaimLost().getAsset()), amount(stored.getClaimLost().getAmount()));
       case OBSERVED -> new ChannelEvent.Observed(LifecycleCodec.read(stored.getObserved()));
+      case REORGED ->
+          new ChannelEvent.Reorged(
+              SnapshotCodec.read(stored.getReorged().getOnChain()),
+              stored.getReorged().hasBefore()
+                  ? SnapshotCodec.read(stored.getReorged().getBefore())
+                  : null);
       case WITHDRAWAL_ORDERED ->
           new ChannelEvent.WithdrawalOrdered(LifecycleCodec.read(stored.getWithdrawalOrdered()));
       case WITHDRAWAL_ENDED ->

@@ -65,6 +65,8 @@ public final class SnapshotCodec {
             .setLastReport(state.reports().lastNumber());
     Optional.ofNullable(lifecycle.closing())
         .ifPresent(closing -> stored.setClosing(LifecycleCodec.write(closing)));
+    Optional.ofNullable(lifecycle.beforeReorg())
+        .ifPresent(before -> stored.setBeforeReorg(write(before)));
     state
         .reports()
         .waiting()
@@ -146,7 +148,7 @@ public final class SnapshotCodec {
     return stored.build();
   }
 
-  private static Stored.OnChain write(OnChain onChain) {
+  static Stored.OnChain write(OnChain onChain) {
     Stored.OnChain.Builder stored =
         Stored.OnChain.newBuilder()
             .setConcluded(onChain.concluded())
@@ -183,7 +185,12 @@ public final class SnapshotCodec {
         read(stored.getIncoming()),
         read(stored.getForwards()),
         read(stored.getOnChain()),
-        new Lifecycle(closing, stored.getDisputing(), stored.getFrozen(), opening.restores()),
+        new Lifecycle(
+            closing,
+            stored.getDisputing(),
+            stored.getFrozen(),
+            opening.restores(),
+            stored.hasBeforeReorg() ? read(stored.getBeforeReorg()) : null),
         each(stored.getWithdrawalsList(), LifecycleCodec::read),
         new Reports(stored.getLastReport(), TreePMap.from(reports)));
   }
@@ -258,7 +265,7 @@ public final class SnapshotCodec {
         HashTreePSet.from(each(stored.getLapsedList(), LockStateCodec::read)));
   }
 
-  private static OnChain read(Stored.OnChain stored) {
+  static OnChain read(Stored.OnChain stored) {
     return new OnChain(
         totals(stored.getDepositsList()),
         totals(stored.getWithdrawalsList()),

@@ -16,7 +16,14 @@ final class ChainEvents {
       return;
     }
     draft.store(new ChannelEvent.Observed(event));
-    ChangeReports.onObserved(draft, known, event);
+    if (!Reorgs.hasComeBack(draft, event)) {
+      onNew(draft, known, event);
+    }
+    Reorgs.thawIfRestored(draft);
+  }
+
+  private static void onNew(Draft draft, OnChain known, ChainEvent event) {
+    ChangeReports.onObserved(draft, Reorgs.reported(draft, known), event);
     if (event instanceof ChainEvent.Withdrawn withdrawn) {
       Withdrawing.onWithdrawn(draft, withdrawn);
       // The contract pays only on a co-signed half, so there is one that we have forgotten.

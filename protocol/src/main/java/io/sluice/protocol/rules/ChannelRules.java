@@ -56,6 +56,7 @@ public final class ChannelRules {
     return draft.leftToOthers
         && !draft.node.connected()
         && !draft.state().hasWorkOfItsOwn()
+        && draft.scratch.revealsChecked
         && draft.incoming().locks().values().stream().allMatch(IncomingLock::isDecidedForGood);
   }
 
@@ -96,9 +97,12 @@ public final class ChannelRules {
       }
     } else if (input instanceof Input.FromChain chain) {
       chain.events().forEach(event -> ChainEvents.onEvent(draft, event));
+    } else if (input instanceof Input.ChainReread reread) {
+      Reorgs.onReread(draft, reread.events());
     } else if (input instanceof Input.FromTower tower) {
       Freezing.onTowersHalves(draft, tower.halves());
     } else if (input instanceof Input.RevealsRead read) {
+      Reorgs.onRecord(draft, read.record());
       Expiring.onRecord(draft, read.record());
     } else if (input instanceof Input.Inquire inquire) {
       SpendQueue.onInquire(draft, inquire.payment());
@@ -160,9 +164,14 @@ public final class ChannelRules {
       Syncing.onConnected(draft);
       return;
     }
+    if (signal == Signal.REORG) {
+      Reorgs.doubtReveals(draft);
+      return;
+    }
     draft.scratch.ticks++;
     SpendQueue.onTick(draft);
     Expiring.onTick(draft);
+    Reorgs.onTick(draft);
     Revealing.onTick(draft);
     Retransmission.onTick(draft, signal == Signal.WOKE);
   }

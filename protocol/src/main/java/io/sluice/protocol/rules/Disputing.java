@@ -40,7 +40,9 @@ final class Disputing {
     if (draft.state().status() == ChannelStatus.FROZEN) {
       return Optional.of(
           Reason.CHANNEL_NOT_OPEN.because(
-              "the channel is frozen, and its halves may be old: resume it first"));
+              draft.isFrozen()
+                  ? "the channel is frozen, and its halves may be old: resume it first"
+                  : "the channel is frozen after a reorg: resume it first"));
     }
     if (draft.state().status() != ChannelStatus.CLOSED) {
       begin(draft);

@@ -74,8 +74,13 @@ final class Draft {
     return state.incoming();
   }
 
+  /** A channel that a reorg has frozen acts as on a stale head: it only defends its funds. */
   ChainView chain() {
-    return node.chain();
+    return state.lifecycle().beforeReorg() == null ? node.chain() : stale(node.chain());
+  }
+
+  private static ChainView stale(ChainView view) {
+    return new ChainView(view.headTime(), view.confirmedTime(), false, view.gas(), view.unbacked());
   }
 
   LedgerId ledger() {
@@ -104,6 +109,7 @@ final class Draft {
     return node.chain().headTime();
   }
 
+  /** By a loss of data. */
   boolean isFrozen() {
     return state.lifecycle().frozen();
   }
@@ -113,12 +119,12 @@ final class Draft {
   }
 
   boolean canSecure(Instant expiry) {
-    return node.timing().canSecure(expiry, node.chain());
+    return node.timing().canSecure(expiry, chain());
   }
 
   /** Every signature on a half, a Close or a withdrawal is behind this one test. */
   boolean maySign() {
-    return node.chain().fresh()
+    return chain().fresh()
         && !isFrozen()
         && !state.isLeftToChain()
         && !state.lifecycle().hasSignedClose();

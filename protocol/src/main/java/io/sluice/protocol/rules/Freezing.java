@@ -99,6 +99,12 @@ final class Freezing {
   }
 
   static Optional<Failure> onResume(Draft draft, boolean close) {
+    if (draft.state().lifecycle().beforeReorg() != null) {
+      Optional<Failure> refusal = Reorgs.onResume(draft, close);
+      if (refusal.isPresent() || !draft.isFrozen()) {
+        return refusal;
+      }
+    }
     if (!draft.isFrozen()) {
       return Optional.of(
           Reason.CHANNEL_NOT_OPEN.because(

@@ -59,6 +59,9 @@ public sealed interface Input {
 
   record FromChain(List<ChainEvent> events) implements Input {}
 
+  /** After a reorg: the whole of what the new chain has confirmed of the channel. */
+  record ChainReread(List<ChainEvent> events) implements Input {}
+
   /** The halves that our watchtower has, and that are newer than those that we gave it last. */
   record FromTower(List<SignedHalf> halves) implements Input {}
 
@@ -71,12 +74,14 @@ public sealed interface Input {
   /** The answer to {@link Effect.RecordReports}. */
   record ReportsRecorded(long first, long last) implements Input {}
 
-  /** Time and the connection. */
+  /** Time, the connection and the chain. */
   enum Signal implements Input {
     /** The channel was loaded, and remembers only what it stored. */
     WOKE,
     /** There is a new connection to the counterparty. */
     CONNECTED,
+    /** The chain has dropped confirmed blocks, so its reveal record may have changed. */
+    REORG,
     /** About a second has passed. */
     TICK
   }

@@ -57,6 +57,9 @@ public final class Scratch {
   /** The digest of the update that we last signed, which its Accept must sign too. */
   @Nullable OfferDigest offerDigest;
 
+  /** Whether the locks that the reveal record has decided are known to be decided still. */
+  boolean revealsChecked;
+
   RevealSteps reveals = RevealSteps.NONE;
 
   RecentIds recentLocks = RecentIds.after(0);
@@ -78,6 +81,7 @@ public final class Scratch {
     copy.updates = updates;
     copy.counterpartyFinalVersion = counterpartyFinalVersion;
     copy.finalVersionSent = finalVersionSent;
+    copy.revealsChecked = revealsChecked;
     copy.reveals = reveals;
     copy.firstWithheld = firstWithheld;
     copy.recentLocks = recentLocks;

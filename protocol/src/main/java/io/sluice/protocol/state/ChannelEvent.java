@@ -206,6 +206,22 @@ public sealed interface ChannelEvent {
     }
   }
 
+  /**
+   * A reorg has set the chain's facts back, or the freeze that it caused has ended.
+   *
+   * @param before what had been counted, if the channel is frozen from now on
+   */
+  record Reorged(OnChain onChain, @Nullable OnChain before) implements ChannelEvent {
+    @Override
+    public ChannelState applyTo(ChannelState state) {
+      Lifecycle old = state.lifecycle();
+      return state
+          .with(onChain)
+          .with(
+              new Lifecycle(old.closing(), old.disputing(), old.frozen(), old.restores(), before));
+    }
+  }
+
   record WithdrawalOrdered(WithdrawalOrder order) implements ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
@@ -234,7 +250,8 @@ public sealed interface ChannelEvent {
     @Override
     public ChannelState applyTo(ChannelState state) {
       Lifecycle old = state.lifecycle();
-      return state.with(new Lifecycle(old.closing(), true, old.frozen(), old.restores()));
+      return state.with(
+          new Lifecycle(old.closing(), true, old.frozen(), old.restores(), old.beforeReorg()));
     }
   }
 
@@ -245,7 +262,7 @@ public sealed interface ChannelEvent {
     public ChannelState applyTo(ChannelState state) {
       Lifecycle old = state.lifecycle();
       return state
-          .with(new Lifecycle(old.closing(), old.disputing(), true, restores))
+          .with(new Lifecycle(old.closing(), old.disputing(), true, restores, old.beforeReorg()))
           .with(state.outgoing().frozen())
           .with(state.incoming().frozen())
           .with(state.forwards().frozen());
@@ -266,7 +283,9 @@ public sealed interface ChannelEvent {
     public ChannelState applyTo(ChannelState state) {
       Lifecycle old = state.lifecycle();
       return state
-          .with(new Lifecycle(old.closing(), old.disputing(), false, old.restores()))
+          .with(
+              new Lifecycle(
+                  old.closing(), old.disputing(), false, old.restores(), old.beforeReorg()))
           .with(state.outgoing().resumed(floor));
     }
   }

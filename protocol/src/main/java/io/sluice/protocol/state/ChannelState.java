@@ -40,7 +40,7 @@ public record ChannelState(
         Incoming.empty(opening.params().counterpartyOf(opening.self())),
         Forwards.NONE,
         OnChain.NOTHING,
-        new Lifecycle(null, false, opening.counterpartyKey() == null, opening.restores()),
+        new Lifecycle(null, false, opening.counterpartyKey() == null, opening.restores(), null),
         List.of(),
         Reports.NONE);
   }
@@ -143,7 +143,7 @@ public record ChannelState(
     if (onChain.concluded()) {
       return ChannelStatus.CLOSING;
     }
-    if (lifecycle.frozen()) {
+    if (lifecycle.frozen() || lifecycle.beforeReorg() != null) {
       return ChannelStatus.FROZEN;
     }
     if (lifecycle.disputing()) {

@@ -7,9 +7,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param disputing whether we have decided to dispute
  * @param restores how many of the node's losses of data the channel has taken account of
+ * @param beforeReorg while a reorg has the channel frozen, what it had counted before
  */
 public record Lifecycle(
-    @Nullable Closing closing, boolean disputing, boolean frozen, long restores) {
+    @Nullable Closing closing,
+    boolean disputing,
+    boolean frozen,
+    long restores,
+    @Nullable OnChain beforeReorg) {
   public boolean hasSignedClose() {
     return closing != null && closing.ours() != null;
   }
@@ -19,6 +24,6 @@ public record Lifecycle(
   }
 
   Lifecycle with(Closing next) {
-    return new Lifecycle(next, disputing, frozen, restores);
+    return new Lifecycle(next, disputing, frozen, restores, beforeReorg);
   }
 }

@@ -7,12 +7,16 @@ import io.sluice.protocol.chain.ChainEvent.PaidOut;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.pcollections.HashTreePMap;
 import org.pcollections.PMap;
 
 /**
- * What confirmed blocks say about the channel. It only moves forward, in whatever order logs come.
+ * What confirmed blocks say about the channel. Events only move it forward, in whatever order they
+ * come.
  */
 public record OnChain(
     PMap<Account, Amount> deposits,
@@ -82,6 +86,83 @@ public record OnChain(
       return new OnChain(deposits, withdrawals, dispute, true, payouts);
     }
     throw MissingCase.of(ChainEvent.class, event);
+  }
+
+  /** Whether it has all that the other has. Transactions and a dispute's deadline may differ. */
+  public boolean covers(OnChain other) {
+    return lower(other.deposits, deposits).equals(other.deposits)
+        && lower(other.withdrawals, withdrawals).equals(other.withdrawals)
+        && (other.dispute == null || hasHalvesOf(other.dispute))
+        && (concluded || !other.concluded)
+        && other.payouts.values().stream().allMatch(this::hasPaid);
+  }
+
+  /** What the other bears out of this. */
+  public OnChain atMost(OnChain other) {
+    return new OnChain(
+        lower(deposits, other.deposits),
+        lower(withdrawals, other.withdrawals),
+        Objects.equals(dispute, other.dispute) ? dispute : null,
+        concluded && other.concluded,
+        payouts.minusAll(
+            payouts.keySet().stream().filter(asset -> !other.payouts.containsKey(asset)).toList()));
+  }
+
+  /** All that either has. */
+  public OnChain plus(OnChain other) {
+    return new OnChain(
+        higher(deposits, other.deposits),
+        higher(withdrawals, other.withdrawals),
+        other.dispute == null ? dispute : newer(other.dispute),
+        concluded || other.concluded,
+        other.payouts.plusAll(payouts));
+  }
+
+  /** Only the totals and payouts of the other assets. */
+  public OnChain without(Set<Address> assets) {
+    return new OnChain(
+        without(deposits, assets),
+        without(withdrawals, assets),
+        null,
+        false,
+        payouts.minusAll(assets));
+  }
+
+  private boolean hasPaid(PaidOut paid) {
+    PaidOut own = payouts.get(paid.asset());
+    return own != null && own.toAlice().equals(paid.toAlice()) && own.toBob().equals(paid.toBob());
+  }
+
+  private boolean hasHalvesOf(Disputed other) {
+    return dispute != null
+        && dispute.aliceHalf().version() >= other.aliceHalf().version()
+        && dispute.bobHalf().version() >= other.bobHalf().version();
+  }
+
+  private static PMap<Account, Amount> without(PMap<Account, Amount> totals, Set<Address> assets) {
+    return totals.minusAll(
+        totals.keySet().stream().filter(account -> assets.contains(account.asset())).toList());
+  }
+
+  private static PMap<Account, Amount> lower(
+      PMap<Account, Amount> totals, PMap<Account, Amount> limits) {
+    PMap<Account, Amount> lower = HashTreePMap.empty();
+    for (Map.Entry<Account, Amount> total : totals.entrySet()) {
+      Account account = total.getKey();
+      Amount limit = limits.getOrDefault(account, Amount.ZERO);
+      Amount least = total.getValue().exceeds(limit) ? limit : total.getValue();
+      lower = raised(lower, account.party(), account.asset(), least);
+    }
+    return lower;
+  }
+
+  private static PMap<Account, Amount> higher(
+      PMap<Account, Amount> totals, PMap<Account, Amount> others) {
+    PMap<Account, Amount> higher = totals;
+    for (Map.Entry<Account, Amount> other : others.entrySet()) {
+      higher = raised(higher, other.getKey().party(), other.getKey().asset(), other.getValue());
+    }
+    return higher;
   }
 
   private Disputed newer(Disputed seen) {

@@ -73,6 +73,8 @@ class SimulationTest {
             Tactic.values(),
             RarePath.values())
         .forEach(kind -> paths.addAll(Arrays.asList(kind)));
+    // The model's chain never forks. ReorgTest has that event.
+    paths.remove(ChannelEvent.Reorged.class);
     assertThat(paths)
         .filteredOn(path -> pathCounts.of(path) == 0)
         .as("paths that no seed reached")

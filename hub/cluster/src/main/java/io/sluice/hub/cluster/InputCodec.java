@@ -72,6 +72,8 @@ final class InputCodec {
           new Input.FromRelay(each(in.getFromRelay().getMessagesList(), InputCodec::read));
       case FROM_CHAIN ->
           new Input.FromChain(each(in.getFromChain().getEventsList(), LifecycleCodec::read));
+      case CHAIN_REREAD ->
+          new Input.ChainReread(each(in.getChainReread().getEventsList(), LifecycleCodec::read));
       case FROM_TOWER ->
           new Input.FromTower(each(in.getFromTower().getHalvesList(), HalfCodec::read));
       case REVEALS_READ -> new Input.RevealsRead(ValueCodec.read(in.getRevealsRead()));
@@ -115,6 +117,8 @@ final class InputCodec {
       out.getFromRelayBuilder().addAllMessages(each(relay.messages(), InputCodec::writeRelayed));
     } else if (input instanceof Input.FromChain chain) {
       out.getFromChainBuilder().addAllEvents(each(chain.events(), LifecycleCodec::write));
+    } else if (input instanceof Input.ChainReread reread) {
+      out.getChainRereadBuilder().addAllEvents(each(reread.events(), LifecycleCodec::write));
     } else if (input instanceof Input.FromTower tower) {
       out.getFromTowerBuilder().addAllHalves(each(tower.halves(), HalfCodec::write));
     } else if (input instanceof Input.RevealsRead read) {
