@@ -20,6 +20,7 @@ import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
+import java.net.URI;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +42,17 @@ public interface Chain extends AutoCloseable {
    */
   static Chain connect(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
     check(config, signer, database, scheduler);
+    return start(config, signer, database, scheduler);
+  }
+
+  /** The rest of {@link #connect}, after {@link #check}. */
+  static Chain start(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
     return EvmChain.start(config, signer, database, scheduler, Outbox::start);
+  }
+
+  /** Checks that another provider serves this chain and its ledger. It blocks. */
+  static void checkProvider(ChainConfig config, URI url, Scheduler scheduler) {
+    EvmChain.checkProviders(config.withRpcUrls(List.of(url)).withAssets(List.of()), scheduler);
   }
 
   /** Only the checks of {@link #connect}. Every machine of a cluster runs them. */
@@ -49,7 +60,10 @@ public interface Chain extends AutoCloseable {
     EvmChain.check(config, signer, database, scheduler);
   }
 
-  /** The rest, for a cluster's lead. It waits for no provider, so no chain holds up another. */
+  /**
+   * The same as {@link #start}, for a cluster's lead. It waits for no provider, so no chain holds
+   * up another.
+   */
   static Chain resume(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
     return EvmChain.start(config, signer, database, scheduler, Outbox::startWithoutReport);
   }
@@ -62,7 +76,7 @@ public interface Chain extends AutoCloseable {
   /** As it is now, with the run-time settings. Its assets change, so keep no copy of them. */
   ChainConfig config();
 
-  /** Takes the place of the configuration. Only the assets may differ. */
+  /** Takes the place of the configuration. Only the assets and the providers may differ. */
   void reconfigure(ChainConfig next);
 
   /**

@@ -74,16 +74,17 @@ final class EvmChain implements Chain {
     this.config = config;
     this.watcher =
         new Watcher(
-            config, client(config, scheduler), new CursorTable(database, chainId), scheduler);
+            config, client(this::config, scheduler), new CursorTable(database, chainId), scheduler);
     this.outbox =
         new Outbox(
             config,
-            client(config, scheduler),
+            client(this::config, scheduler),
             signer,
             new OutboxTables(database, chainId),
             scheduler);
-    this.backing = new BackingCheck(this::config, client(config, scheduler), database, scheduler);
-    this.eth = client(config, scheduler);
+    this.backing =
+        new BackingCheck(this::config, client(this::config, scheduler), database, scheduler);
+    this.eth = client(this::config, scheduler);
     this.history = new LedgerHistory(eth, config);
     this.quickReads = new ReadPool("chain-reader", scheduler);
     this.longReads = new ReadPool("chain-history", scheduler);
@@ -93,6 +94,14 @@ final class EvmChain implements Chain {
     refusing(
         () -> {
           StartChecks.run(config, signer.address(), database, requestTimeout(config), scheduler);
+          return config;
+        });
+  }
+
+  static void checkProviders(ChainConfig config, Scheduler scheduler) {
+    refusing(
+        () -> {
+          StartChecks.checkProviders(config, requestTimeout(config), scheduler);
           return config;
         });
   }
@@ -117,7 +126,7 @@ final class EvmChain implements Chain {
   }
 
   static boolean isReachable(ChainConfig config, Scheduler scheduler) {
-    try (EthClient eth = client(config, scheduler)) {
+    try (EthClient eth = client(() -> config, scheduler)) {
       eth.head();
       return true;
     } catch (ProviderException e) {
@@ -309,9 +318,13 @@ final class EvmChain implements Chain {
     return eth.distrust("is behind the blocks that this node has read");
   }
 
-  private static EthClient client(ChainConfig config, Scheduler scheduler) {
+  private static EthClient client(Supplier<ChainConfig> current, Scheduler scheduler) {
+    ChainConfig config = current.get();
     return new EthClient(
-        config.rpcUrls(), config.ledger().chainId(), requestTimeout(config), scheduler);
+        () -> current.get().rpcUrls(),
+        config.ledger().chainId(),
+        requestTimeout(config),
+        scheduler);
   }
 
   /** Short enough to try another provider before the head goes stale. */

@@ -46,7 +46,7 @@ final class StartChecks {
    * A provider that is down or behind does not stop the node while another answers, since that is
    * what the others are for. One that contradicts the configuration does.
    */
-  private static void checkProviders(ChainConfig config, Duration timeout, Scheduler scheduler) {
+  static void checkProviders(ChainConfig config, Duration timeout, Scheduler scheduler) {
     List<String> failures = new ArrayList<>();
     for (URI url : config.rpcUrls()) {
       try (EthClient eth =

@@ -7,12 +7,14 @@ import io.sluice.hub.channel.ChannelBehaviors;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.OtherMachines;
+import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.node.ChannelParts;
 import io.sluice.hub.node.MachineResources;
 import io.sluice.hub.node.NodeServices;
 import io.sluice.hub.node.StartedMachine;
+import io.sluice.hub.node.StartingChains;
 import io.sluice.hub.node.Teardown;
 import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.peer.Peers;
@@ -46,16 +48,18 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
   private final Teardown leadParts = new Teardown();
   private final CompletableFuture<Endpoint> wireEndpoint = new CompletableFuture<>();
 
-  private Machine(MachineResources resources, ActorSystem<Void> system, DataLosses losses) {
+  private Machine(
+      MachineResources resources,
+      List<ChainConfig> chains,
+      ActorSystem<Void> system,
+      DataLosses losses) {
     Scheduler scheduler = resources.scheduler();
     this.resources = resources;
     this.system = system;
     this.members = new Members(system, scheduler, resources.database());
     this.links = new ClusterLinks(system, scheduler, members);
     this.sharedChains =
-        resources.config().chains().stream()
-            .map(chain -> new SharedChain(chain, links, scheduler.clock()))
-            .toList();
+        chains.stream().map(chain -> new SharedChain(chain, links, scheduler.clock())).toList();
     this.bus = new ClusterBus(resources.signer().address(), resources.transport(), links);
     this.shared = ChannelParts.read(resources, bus, new Chains(List.copyOf(sharedChains)), losses);
     this.mirror = new ChannelMirror(links, shared.directory(), shared.pricing());
@@ -71,13 +75,7 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
   }
 
   static StartedMachine start(Teardown parts, MachineResources resources, MachineConfig config) {
-    resources
-        .config()
-        .chains()
-        .forEach(
-            chain ->
-                Chain.check(
-                    chain, resources.signer(), resources.database(), resources.scheduler()));
+    List<ChainConfig> checked = StartingChains.checked(resources);
     DataLosses losses = resources.claimDatabase();
     ActorSystem<Void> system =
         ClusterSystems.forMachine(
@@ -86,7 +84,7 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
             config.announce(),
             resources.signer());
     parts.add(() -> ClusterSystems.leave(system));
-    Machine machine = new Machine(resources, system, losses);
+    Machine machine = new Machine(resources, checked, system, losses);
     parts.add(
         resources
             .scheduler()

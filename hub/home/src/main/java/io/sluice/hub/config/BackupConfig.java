@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param every null for only on request
  */
 public record BackupConfig(@Nullable Path directory, @Nullable Duration every, int keep) {
-  static final int MAX_KEPT = 100_000;
+  public static final int MAX_KEPT = 100_000;
   public static final BackupConfig NONE = new BackupConfig(null, null, 10);
 
   /** For an embedded database whose settings name no directory. */

@@ -63,6 +63,11 @@ public record ChainConfig(
     }
   }
 
+  public ChainConfig withRpcUrls(List<URI> next) {
+    return new ChainConfig(
+        ledger, next, startBlock, finality, pollInterval, timing, disputeTimeout, lockTime, assets);
+  }
+
   public ChainConfig withAssets(List<AssetConfig> next) {
     return new ChainConfig(
         ledger,

@@ -23,6 +23,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,27 +35,32 @@ public final class BackupSchedule implements AutoCloseable {
 
   private final Database database;
   private final BackupKey key;
-  private final BackupConfig config;
+  private final Supplier<BackupConfig> config;
   private final Path home;
   private final Scheduler scheduler;
-  private final Cancellable timer;
+  private final Cancellable ticker;
   private final Semaphore places = new Semaphore(MAX_WAITING);
   private volatile @Nullable String problem;
   private CompletableFuture<?> last = CompletableFuture.completedFuture(null);
+  private Cancellable timer = () -> {};
+  private @Nullable Duration interval;
   private boolean closed;
 
   public BackupSchedule(
-      Scheduler scheduler, Database database, Signer signer, BackupConfig config, Path home) {
+      Scheduler scheduler,
+      Database database,
+      Signer signer,
+      Supplier<BackupConfig> config,
+      Path home) {
     this.scheduler = scheduler;
     this.database = database;
     this.key = BackupKeys.of(signer);
-    this.config = database.isEmbedded() ? config.orDefault() : config;
+    this.config = config;
     this.home = home;
-    Duration every = this.config.every();
-    this.timer =
-        every == null
-            ? () -> {}
-            : scheduler.repeat("backing up", firstPause(every), every, this::saveAsScheduled);
+    followSettings();
+    this.ticker =
+        scheduler.tick(
+            "following the backup settings", Duration.ofSeconds(1), this::followSettings);
   }
 
   /** Gives the new file. With no directory, the configured one is used. */
@@ -76,13 +82,27 @@ public final class BackupSchedule implements AutoCloseable {
   /** A backup that is under way is finished. */
   @Override
   public void close() {
-    timer.close();
+    ticker.close();
     refuseMore().join();
   }
 
   private synchronized CompletableFuture<?> refuseMore() {
     closed = true;
+    timer.close();
     return last;
+  }
+
+  private synchronized void followSettings() {
+    Duration every = config.get().every();
+    if (!closed && !Objects.equals(every, interval)) {
+      interval = every;
+      problem = null;
+      timer.close();
+      timer =
+          every == null
+              ? () -> {}
+              : scheduler.repeat("backing up", firstPause(every), every, this::saveAsScheduled);
+    }
   }
 
   private synchronized CompletableFuture<Path> enqueue(Path directory) {
@@ -124,7 +144,7 @@ public final class BackupSchedule implements AutoCloseable {
   private Path saveIn(Path directory) {
     try {
       DirectoryStore store =
-          new DirectoryStore(directory, config.keep())
+          new DirectoryStore(directory, config.get().keep())
               .reservedFor(database.read(NodeTable::lineage).join());
       return directory.resolve(Backups.save(database, key, store));
     } catch (IOException e) {
@@ -134,7 +154,7 @@ public final class BackupSchedule implements AutoCloseable {
   }
 
   private Path directoryOr(@Nullable Path given) {
-    Path directory = given == null ? Objects.requireNonNull(config.directory()) : given;
+    Path directory = given == null ? Objects.requireNonNull(config.get().directory()) : given;
     return home.resolve(directory).normalize();
   }
 }

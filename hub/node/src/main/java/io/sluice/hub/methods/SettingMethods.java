@@ -20,14 +20,17 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.settings.ExchangeRule;
+import io.sluice.hub.settings.RpcUrls;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.SettingState;
 import io.sluice.hub.settings.Settings;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.failure.Spelling;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -44,7 +47,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The settings that change at run time. */
-public record SettingMethods(Chains chains, ChannelDirectory directory, Settings settings)
+public record SettingMethods(
+    Chains chains, ChannelDirectory directory, Settings settings, Scheduler scheduler)
     implements Methods {
   private static final Setting<Long> SHORTEST = Setting.MIN_DISPUTE_TIMEOUT_SECONDS;
   private static final Setting<Long> LONGEST = Setting.MAX_DISPUTE_TIMEOUT_SECONDS;
@@ -81,7 +85,13 @@ public record SettingMethods(Chains chains, ChannelDirectory directory, Settings
             .filter(text -> !text.isEmpty())
             .map(text -> checkBeneficiary(Address.parse(text), scopes))
             .orElseGet(() -> completedFuture(null));
-    return checked
+    if (givenIn(values, Setting.BACKUP_EVERY_SECONDS).isPresent()
+        && !settings.now().hasEmbeddedDatabase()) {
+      refuse(Setting.BACKUP_EVERY_SECONDS, "a node on PostgreSQL leaves backups to the server");
+    }
+    List<URI> providers =
+        givenIn(values, Setting.PREFERRED_RPC_URLS).map(RpcUrls::urls).orElse(List.of());
+    return CompletableFuture.allOf(checked, checkProviders(providers, scopes.get(0)))
         .thenCompose(
             sound ->
                 settings.change(
@@ -158,6 +168,23 @@ public record SettingMethods(Chains chains, ChannelDirectory directory, Settings
               .thenAccept(found -> found.ifPresent(fault -> refuse(Setting.BENEFICIARY, fault))));
     }
     return CompletableFuture.allOf(trials.toArray(CompletableFuture<?>[]::new));
+  }
+
+  /** Each must answer now, as a slip in a key would otherwise show only in an outage. */
+  private CompletableFuture<Void> checkProviders(List<URI> urls, SettingTable.Scope scope) {
+    return CompletableFuture.allOf(
+        chains.all().stream()
+            .map(Chain::config)
+            .filter(chain -> Parameters.allows(scope.chainId(), chain.ledger().chainId()))
+            .flatMap(
+                chain ->
+                    urls.stream()
+                        .map(
+                            url ->
+                                CompletableFuture.runAsync(
+                                    () -> Chain.checkProvider(chain, url, scheduler),
+                                    scheduler.blocking())))
+            .toArray(CompletableFuture<?>[]::new));
   }
 
   private static boolean covers(SettingTable.Scope scope, Chain chain, AssetConfig asset) {

@@ -93,7 +93,7 @@ final class ApiHandlers {
         new ChannelQueryMethods(local.address(), chains, channels, directory, income),
         new WalletMethods(local.address(), chains, keys),
         new IncomeMethods(income, settings),
-        new SettingMethods(chains, directory, settings),
+        new SettingMethods(chains, directory, settings, local.scheduler()),
         new TokenMethods(chains, new ApiTokens(database, local.scheduler())));
   }
 

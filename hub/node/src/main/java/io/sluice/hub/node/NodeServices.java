@@ -232,7 +232,7 @@ public final class NodeServices {
             local.scheduler(),
             database,
             local.signer(),
-            resources.config().backup(),
+            () -> settings.now().backup(),
             resources.home().directory()));
   }
 

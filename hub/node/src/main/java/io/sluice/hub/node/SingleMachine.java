@@ -66,11 +66,11 @@ public record SingleMachine(MachineResources resources, ChannelTraffic traffic)
     Scheduler scheduler = resources.scheduler();
     Chains chains =
         new Chains(
-            resources.config().chains().stream()
+            StartingChains.checked(resources).stream()
                 .map(
                     chain ->
                         parts.add(
-                            Chain.connect(
+                            Chain.start(
                                 chain, resources.signer(), resources.database(), scheduler)))
                 .toList());
     DataLosses losses = resources.claimDatabase();

@@ -2,6 +2,7 @@ package io.sluice.hub.settings;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.json.JsonMapping;
@@ -163,6 +164,25 @@ public record Setting<T>(
   public static final Setting<Long> MAX_DISPUTE_TIMEOUT_SECONDS =
       timeout("maxDisputeTimeoutSeconds", file -> file.node().policy().maxDisputeTimeout());
 
+  /** The file's stay behind them, so that a provider that dies can always be mended in the file. */
+  public static final Setting<RpcUrls> PREFERRED_RPC_URLS =
+      new Setting<>(
+          "preferredRpcUrls",
+          RpcUrls.class,
+          Reach.CHAIN,
+          RpcUrls::read,
+          RpcUrls::stored,
+          file -> new RpcUrls(List.of()));
+
+  public static final Setting<Long> BACKUP_EVERY_SECONDS =
+      backup(
+          "backupEverySeconds",
+          0,
+          LONGEST,
+          file -> Objects.requireNonNullElse(file.every(), Duration.ZERO).toSeconds());
+  public static final Setting<Long> BACKUP_KEEP =
+      backup("backupKeep", 1, BackupConfig.MAX_KEPT, file -> (long) file.keep());
+
   /** Not among {@link #ALL}: its decimals must come from the chain, and never from a caller. */
   public static final Setting<Denomination> ADDED_TOKEN =
       of(
@@ -205,6 +225,9 @@ public record Setting<T>(
           MIN_DISPUTE_TIMEOUT_SECONDS,
           MAX_DISPUTE_TIMEOUT_SECONDS,
           WATCHTOWER_CLIENTS,
+          PREFERRED_RPC_URLS,
+          BACKUP_EVERY_SECONDS,
+          BACKUP_KEEP,
           EXPLORER_URL,
           WATCHTOWER,
           ADVERTISE,
@@ -294,6 +317,11 @@ public record Setting<T>(
                         "the setting " + name + " is from a later release"));
   }
 
+  /** A value as callers and events get it. */
+  JsonNode shown(T value) {
+    return value instanceof RpcUrls providers ? providers.shown() : writer.apply(value);
+  }
+
   public SettingTable.Row rowAt(SettingTable.Scope scope, T value) {
     return new SettingTable.Row(name, scope, writer.apply(value).toString());
   }
@@ -323,6 +351,18 @@ public record Setting<T>(
         json -> new PeerList(Set.copyOf(list.read(json))),
         value -> list.write(value.sorted()),
         file -> new PeerList(otherwise.apply(file.node())));
+  }
+
+  private static Setting<Long> backup(
+      String name, long min, long max, Function<BackupConfig, Long> otherwise) {
+    JsonMapping<Long> number = new NumberMapping<>(Long.class, min, max, false);
+    return new Setting<>(
+        name,
+        Long.class,
+        Reach.NODE,
+        number::read,
+        number::write,
+        file -> otherwise.apply(file.backup()));
   }
 
   private static Setting<Long> timeout(String name, Function<Defaults, Duration> otherwise) {
@@ -356,11 +396,11 @@ public record Setting<T>(
     return of(name, Boolean.class, reach, Mappings.of(Boolean.class), asset -> true);
   }
 
-  /** Empty for none. */
   private Setting<T> byDefault(Function<Defaults, T> value) {
     return new Setting<>(name, type, reach, reader, writer, value);
   }
 
+  /** Empty for none. */
   private static Setting<String> text(String name, Reach reach, UnaryOperator<String> check) {
     return of(
         name,

@@ -2,6 +2,7 @@ package io.sluice.hub.settings;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.NodeConfig;
@@ -16,6 +17,8 @@ import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Denomination;
 import java.io.UncheckedIOException;
+import java.net.URI;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -88,9 +91,23 @@ public final class SettingState {
         file, Map.of(Setting.ADDED_TOKEN.name(), valuesOf(Setting.ADDED_TOKEN)));
   }
 
-  /** The file's chains, with the added tokens, and with each asset's costs as they are set. */
+  /** The file's chains, with the added tokens, and with the providers and costs that are set. */
   public List<ChainConfig> chains() {
     return chains;
+  }
+
+  public BackupConfig backup() {
+    BackupConfig listed = defaultsAt(Scope.NODE).backup();
+    Optional<Duration> set =
+        find(Setting.BACKUP_EVERY_SECONDS, Scope.NODE).map(Duration::ofSeconds);
+    return new BackupConfig(
+        listed.directory(),
+        set.isEmpty() ? listed.every() : set.filter(every -> !every.isZero()).orElse(null),
+        get(Setting.BACKUP_KEEP, Scope.NODE).intValue());
+  }
+
+  public boolean hasEmbeddedDatabase() {
+    return file.database() == null;
   }
 
   /** The scope must name an asset that the node carries, unless the default is the same for all. */
@@ -113,9 +130,7 @@ public final class SettingState {
     Map<Scope, Object> set = valuesOf(setting);
     Optional<Scope> nearest = nearest(set, scope);
     if (nearest.isPresent()) {
-      return new Found(
-          setting.writer().apply(setting.type().cast(set.get(nearest.get()))),
-          nameOf(nearest.get()));
+      return new Found(setting.shown(get(setting, scope)), nameOf(nearest.get()));
     }
     // A token that was not added has no value to fall back on.
     List<T> values =
@@ -126,7 +141,7 @@ public final class SettingState {
                 .map(setting.otherwise())
                 .distinct()
                 .toList();
-    return new Found(values.size() == 1 ? setting.writer().apply(values.get(0)) : null, "default");
+    return new Found(values.size() == 1 ? setting.shown(values.get(0)) : null, "default");
   }
 
   /** Whether typing one of two symbols could mean the other. */
@@ -165,10 +180,19 @@ public final class SettingState {
 
   private ChainConfig tuned(ChainConfig chain) {
     long chainId = chain.ledger().chainId();
-    return chain.withAssets(
-        Stream.concat(chain.assets().stream(), addedTo(chain).stream())
-            .map(asset -> tuned(asset, new Scope(chainId, asset.token(), null)))
-            .toList());
+    List<URI> preferred =
+        find(Setting.PREFERRED_RPC_URLS, new Scope(chainId, null, null))
+            .map(RpcUrls::urls)
+            .orElse(List.of());
+    return chain
+        .withRpcUrls(
+            preferred.isEmpty()
+                ? chain.rpcUrls()
+                : Stream.concat(preferred.stream(), chain.rpcUrls().stream()).distinct().toList())
+        .withAssets(
+            Stream.concat(chain.assets().stream(), addedTo(chain).stream())
+                .map(asset -> tuned(asset, new Scope(chainId, asset.token(), null)))
+                .toList());
   }
 
   private AssetConfig tuned(AssetConfig asset, Scope scope) {

@@ -139,7 +139,9 @@ public final class Settings {
     SettingState.Found old = before.explain(setting, row.scope());
     SettingState.Found now = after.explain(setting, row.scope());
     boolean wasSet = before.scopesOf(setting).contains(row.scope());
-    return wasSet == (row.json() != null) && (!wasSet || old.equals(now))
+    return wasSet == (row.json() != null)
+            && (!wasSet
+                || before.find(setting, row.scope()).equals(after.find(setting, row.scope())))
         ? Optional.empty()
         : Optional.of(
             new NodeEvent.SettingChanged(

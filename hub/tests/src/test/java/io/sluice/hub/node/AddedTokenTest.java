@@ -49,7 +49,7 @@ class AddedTokenTest extends NetworkFixture {
   @Test
   void aTokenIsCheckedAndNeverTakesAnothersSymbol() {
     TestNode hub = network.hub();
-    Address twin = network.newToken();
+    Address twin = network.newToken(hub.address);
 
     for (Address other : List.of(newAddress(), network.chain.ledger().contract())) {
       assertRefused(

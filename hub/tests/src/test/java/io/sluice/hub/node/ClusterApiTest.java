@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.http.RpcClient;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Address;
 import io.sluice.rpc.RpcException;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -65,6 +66,35 @@ class ClusterApiTest extends ClusterFixture {
       String stream = alice.stream(provider, 600);
       assertThat(alice.call("stream_close", "streamId", stream).get("paid").asLong())
           .isEqualTo(600);
+    }
+    anAddedTokenAndABanHoldOnEveryMachine();
+  }
+
+  /** Alice's seven channels are spread over the machines. */
+  private void anAddedTokenAndABanHoldOnEveryMachine() {
+    Address token = network.newToken(alice.address);
+    List<String> channels = alice.call("chan_getChannelStates").findValuesAsText("channelAddress");
+    alice.call("asset_add", "assetId", token, "symbol", "NEW");
+    channels.stream()
+        .map(channel -> alice.deposit(channel, token, 10))
+        .toList()
+        .forEach(CompletableFuture::join);
+    network.catchUp();
+
+    machines.get(2).call("asset_add", "assetId", token, "symbol", "NEW");
+    for (String channel : channels) {
+      Network.eventually()
+          .until(() -> machines.get(1).channel(channel).at("/balances/2/amount/0").asLong() == 10);
+      TestNode.succeeded(
+          alice.call("pay_send", "channelAddress", channel, "assetId", token, "amount", "1"));
+    }
+
+    machines.get(1).call("peer_ban", "address", alice.address);
+    for (String channel : channels) {
+      Network.eventually()
+          .untilAsserted(
+              () ->
+                  assertFailed(Reason.COUNTERPARTY_REFUSED, alice.sendDirectly(channel, 1).join()));
     }
   }
 

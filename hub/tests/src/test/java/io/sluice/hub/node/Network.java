@@ -167,9 +167,12 @@ final class Network implements AutoCloseable {
     return node;
   }
 
-  /** Another test token, with the same symbol, which no node carries. */
-  Address newToken() {
+  /** Another test token, with the same symbol, which no node carries. The owner has some. */
+  Address newToken(Address owner) {
     Address another = deployer.deployTestToken().address();
+    ask("evm_mine");
+    deployer.awaitAll();
+    deployer.mint(another, Amount.of(TOKENS), owner);
     ask("evm_mine");
     deployer.awaitAll();
     return another;

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -34,32 +35,33 @@ public final class EthClient implements AutoCloseable {
   private static final Duration FIRST_ANSWER_TIMEOUT = Duration.ofSeconds(5);
 
   private final long chainId;
-  private final List<HttpRpc> connections = new ArrayList<>();
-  private final FailoverRpc failover;
+  private final Providers providers;
   private final CachingRpc rpc;
   private final LongAdder answers = new LongAdder();
   private volatile @Nullable String lastFailure;
 
   /** The time-out of a request is in real time. The pauses between tries are the scheduler's. */
   public EthClient(List<URI> urls, long chainId, Duration timeout, Scheduler scheduler) {
+    this(() -> urls, chainId, timeout, scheduler);
+  }
+
+  /** Each request goes to the providers of its moment. */
+  public EthClient(Supplier<List<URI>> urls, long chainId, Duration timeout, Scheduler scheduler) {
     this(urls, chainId, timeout, RetryingRpc.IN_A_NODE, scheduler);
   }
 
   private EthClient(
-      List<URI> urls, long chainId, Duration timeout, Backoff whileBusy, Scheduler scheduler) {
+      Supplier<List<URI>> urls,
+      long chainId,
+      Duration timeout,
+      Backoff whileBusy,
+      Scheduler scheduler) {
     this.chainId = chainId;
-    List<Rpc> providers = new ArrayList<>();
-    for (URI uri : urls) {
-      ProviderUrl url = new ProviderUrl(uri);
-      HttpRpc connection = new HttpRpc(url, timeout);
-      connections.add(connection);
-      providers.add(new ChainIdGuard(connection, url, chainId));
-    }
-    failover = new FailoverRpc(providers, scheduler);
+    this.providers = new Providers(urls, chainId, timeout, scheduler);
     Rpc counted =
         (method, params) -> {
           try {
-            JsonNode answer = failover.call(method, params);
+            JsonNode answer = providers.now().failover().call(method, params);
             answers.increment();
             lastFailure = null;
             return answer;
@@ -78,7 +80,8 @@ public final class EthClient implements AutoCloseable {
           ResponseParser.number(
               new RetryingRpc(connection, RetryingRpc.IN_A_COMMAND, scheduler)
                   .call("eth_chainId", List.of()));
-      return new EthClient(List.of(url), chainId, timeout, RetryingRpc.IN_A_COMMAND, scheduler);
+      return new EthClient(
+          () -> List.of(url), chainId, timeout, RetryingRpc.IN_A_COMMAND, scheduler);
     }
   }
 
@@ -225,13 +228,13 @@ public final class EthClient implements AutoCloseable {
 
   /** Turns to the next provider, and forgets what this one said. */
   public void switchProvider() {
-    failover.switchProvider();
+    providers.now().failover().switchProvider();
     rpc.clear();
   }
 
   /** For an answer that fails a check: turns to the next provider, and gives what to throw. */
   public ProviderException distrust(String what) {
-    ProviderUrl url = connections.get(failover.current()).url();
+    ProviderUrl url = providers.now().current();
     switchProvider();
     return new ProviderException(
         ProviderException.Kind.UNAVAILABLE,
@@ -241,7 +244,7 @@ public final class EthClient implements AutoCloseable {
 
   @Override
   public void close() {
-    connections.forEach(HttpRpc::close);
+    providers.close();
   }
 
   private <T> T blockPart(long number, Function<JsonNode, T> part) {
@@ -259,7 +262,7 @@ public final class EthClient implements AutoCloseable {
       try {
         return read(answer, reader);
       } catch (ProviderException malformed) {
-        if (asked >= connections.size()) {
+        if (asked >= providers.now().urls().size()) {
           throw malformed;
         }
       }

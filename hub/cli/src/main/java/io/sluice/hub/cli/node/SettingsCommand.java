@@ -20,6 +20,7 @@ import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.terminal.Table;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.settings.RpcUrls;
 import io.sluice.hub.settings.Setting;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
@@ -133,7 +134,9 @@ public final class SettingsCommand extends DataCommand {
     String text = change.substring(sign + 1).strip();
     if (text.isEmpty()) {
       values.putNull(name);
-    } else if (SettingText.isA(name, Setting.PeerList.class) && !text.startsWith("[")) {
+    } else if ((SettingText.isA(name, Setting.PeerList.class)
+            || SettingText.isA(name, RpcUrls.class))
+        && !text.startsWith("[")) {
       values.set(name, Json.texts(List.of(text.split("\\s*,\\s*", -1))));
     } else if (!SettingText.isAmount(name) || text.matches("auto|never")) {
       values.set(name, jsonOf(name, text));
