@@ -98,7 +98,9 @@ final class SyntaxFaults {
 
   /** A fault that the parser would not notice. */
   Optional<String> unnoticed() {
-    return OTHER_QUOTES.firstIn(bare).map(this::describe);
+    return text.isBlank()
+        ? Optional.of(name + " is empty: it was not saved, or the disk was full")
+        : OTHER_QUOTES.firstIn(bare).map(this::describe);
   }
 
   String include() {

@@ -61,12 +61,18 @@ public final class Keystore {
     try {
       JsonNode json = new ObjectMapper().readTree(TextFile.read(file, Reason.INVALID_KEY));
       if (json.path("version").asInt() != VERSION) {
-        throw Reason.INVALID_KEY.exception(file + " is not a keystore of version " + VERSION);
+        throw Reason.INVALID_KEY.exception(
+            file
+                + (json.isMissingNode()
+                    ? " is empty"
+                    : " is not a keystore of version " + VERSION));
       }
       return new Keystore(file.toString(), json);
     } catch (JsonProcessingException e) {
       // The parser's message would quote the file, which may be a bare key.
-      throw Reason.INVALID_KEY.exception(file + " is not a keystore: it is not valid JSON");
+      throw Reason.INVALID_KEY.exception(
+          "%s, line %s: not a keystore, as it is not valid JSON: it was edited or cut short, or is another file"
+              .formatted(file, e.getLocation() == null ? 1 : e.getLocation().getLineNr()));
     }
   }
 
@@ -122,9 +128,15 @@ public final class Keystore {
     return json.toPrettyString();
   }
 
-  /** Ethers normalises a password before it encrypts; geth takes it as typed. */
+  /**
+   * Ethers normalises a password before it encrypts; geth takes it as typed. Systems differ in
+   * whether an accent is a character of its own.
+   */
   private static List<String> normalForms(String password) {
-    return Stream.of(password, Normalizer.normalize(password, Normalizer.Form.NFKC))
+    return Stream.of(
+            password,
+            Normalizer.normalize(password, Normalizer.Form.NFKC),
+            Normalizer.normalize(password, Normalizer.Form.NFD))
         .distinct()
         .toList();
   }
