@@ -45,6 +45,7 @@ export function networkView(context) {
       "div",
       { class: "view" },
       identity(info),
+      info.role === "hub" && joining(info),
       card("Chains", null, chains.element),
       card("Wallet", null, wallet.element),
     ),
@@ -84,6 +85,25 @@ function identity({ address, wire, role, version }) {
       ["Address", fullId(address)],
       ["Listens on", wire ?? "No port: it only dials out"],
       ["Runs", `Sluice ${version}, as a ${role}`],
+    ),
+  );
+}
+
+/** @param {NodeInfo} info */
+function joining({ joinLink }) {
+  if (!joinLink) {
+    const setting = el("code", {}, "sluice settings addresses=HOST:PORT");
+    const why = "The hub does not know its public address, so it has no link. Set that with ";
+    return card("Join link", null, el("p", { class: "muted" }, why, setting, "."));
+  }
+  const copy = copyButton("Copy link", joinLink);
+  copy.className = "quiet";
+  return card(
+    "Join link",
+    copy,
+    facts(
+      ["Link", fullId(joinLink)],
+      ["A new peer runs", el("code", {}, "sluice init --join LINK --rpc-url URL")],
     ),
   );
 }

@@ -21,6 +21,7 @@
  * @property {string} version
  * @property {string} time
  * @property {string | null} wire
+ * @property {string | null} joinLink
  * @property {number} channels
  * @property {number} peers
  * @property {string[]} alarms

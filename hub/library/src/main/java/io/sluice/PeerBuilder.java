@@ -5,9 +5,14 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.sluice.api.node.ListPeers;
 import io.sluice.api.node.PeerInfo;
 import io.sluice.hub.backup.Restore;
+import io.sluice.hub.config.BackupConfig;
+import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.home.JoinedHub;
+import io.sluice.hub.join.JoinPlan;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.key.Keystore;
 import io.sluice.hub.key.Password;
@@ -18,7 +23,11 @@ import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.join.JoinLinkText;
+import io.sluice.protocol.value.Address;
 import io.sluice.rpc.Layer;
+import io.sluice.wire.tcp.Endpoint;
+import java.net.URI;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -26,10 +35,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Sets a {@link Peer} up. It needs a password or a wallet. */
@@ -58,6 +70,9 @@ public final class PeerBuilder {
   private @Nullable Supplier<Password> password;
   private @Nullable Wallet wallet;
   private @Nullable String settings;
+  private @Nullable Join join;
+
+  private record Join(String link, URI provider, Set<Address> tokens) {}
 
   PeerBuilder(Path directory) {
     this.directory = directory;
@@ -91,6 +106,24 @@ public final class PeerBuilder {
   }
 
   /**
+   * Makes a missing home for a peer of the hub that gave this link, as {@code sluice init --join}
+   * does. The peer then connects and opens a channel, once. A home that has joined that hub already
+   * is used as it is, with this provider.
+   *
+   * @param rpcUrl a provider of your own choice, for one of the hub's chains
+   * @param trustedTokens tokens of the link to carry although their names could deceive
+   * @throws IllegalArgumentException if the URL or a token's address is malformed
+   */
+  public PeerBuilder join(String link, String rpcUrl, String... trustedTokens) {
+    join =
+        new Join(
+            link,
+            ChainConfig.parseRpcUrl(rpcUrl),
+            Stream.of(trustedTokens).map(Address::parse).collect(Collectors.toSet()));
+    return this;
+  }
+
+  /**
    * Adds a layer, inside those added before it. It sees each call that the caller's token allows.
    */
   public PeerBuilder layer(Layer layer) {
@@ -99,7 +132,9 @@ public final class PeerBuilder {
   }
 
   /**
-   * Starts the peer, and returns once it is ready and has tried to reach its hubs.
+   * Starts the peer, and returns once it is ready and has tried to reach its hubs. A peer that
+   * {@link #join}s has its channel by then, unless its hub is away or refuses; it then keeps
+   * trying.
    *
    * @throws RpcException with the reason, if it cannot start; nothing is then left running
    */
@@ -135,6 +170,9 @@ public final class PeerBuilder {
     if ((password == null) == (wallet == null)) {
       throw new IllegalStateException("give the peer either a password or a wallet");
     }
+    if (join != null && settings != null) {
+      throw new IllegalStateException("give the peer either a join link or settings");
+    }
     try {
       Optional<Signer> own = Optional.ofNullable(wallet).map(WalletSigner::new);
       Optional<ConfigFile> given = Optional.ofNullable(settings).map(ConfigFile::ofText);
@@ -142,10 +180,16 @@ public final class PeerBuilder {
       if (given.isPresent() && !Home.exists(directory)) {
         Home.create(directory, given.get(), own.isPresent() ? null : newKey());
       }
+      if (join != null && !Home.exists(directory)) {
+        createFrom(join, own.isPresent());
+      }
       Home home = Home.open(directory);
       try {
         Signer signer = own.orElseGet(() -> password().unlock(home.keystore()));
         given.ifPresent(home::save);
+        if (join != null) {
+          keepTo(join, home);
+        }
         return action.apply(home, signer);
       } catch (RuntimeException | Error e) {
         home.close();
@@ -153,6 +197,30 @@ public final class PeerBuilder {
       }
     } catch (RefusedException e) {
       throw Errors.of(e);
+    }
+  }
+
+  private void createFrom(Join wanted, boolean keyless) {
+    JoinPlan plan = JoinPlan.check(wanted.link(), wanted.provider(), null, wanted.tokens());
+    Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
+    NodeConfig config =
+        NodeConfig.withDefaults(
+                false, null, any, any, null, PolicyConfig.DEFAULT, List.of(plan.chain()))
+            .withBackup(BackupConfig.DEFAULT);
+    Home.create(directory, ConfigFile.of(config), keyless ? null : newKey(), plan.link());
+  }
+
+  private void keepTo(Join wanted, Home home) {
+    Address hub = JoinLinkText.parse(wanted.link()).hub();
+    if (JoinedHub.in(directory).filter(joined -> joined.link().hub().equals(hub)).isEmpty()) {
+      throw Reason.HOME_IN_USE.exception(
+          "%s holds a node that was not made for the hub %s: choose another home, or use Peer.open"
+              .formatted(directory, hub));
+    }
+    List<ChainConfig> chains = home.configFile().draft().chains();
+    if (chains.size() == 1 && !chains.get(0).rpcUrls().contains(wanted.provider())) {
+      home.save(
+          home.configFile().withProvider(chains.get(0).ledger().chainId(), wanted.provider()));
     }
   }
 

@@ -57,6 +57,17 @@ public final class Ledgers implements AutoCloseable {
         });
   }
 
+  public long headBlock() {
+    return ProviderException.refusing(() -> eth.head().number());
+  }
+
+  /** Whether a transaction of this block made the contract from the ledger's own creation code. */
+  public boolean wasDeployedIn(Address contract, long block) {
+    return block <= headBlock()
+        && ProviderException.refusing(() -> eth.createdIn(block, LedgerCode.CREATION))
+            .contains(contract);
+  }
+
   /** A block before which the ledger has no log. Empty if this provider cannot show one. */
   public OptionalLong startBlock(Address contract) {
     try {

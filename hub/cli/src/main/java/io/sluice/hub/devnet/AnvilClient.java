@@ -1,6 +1,8 @@
 package io.sluice.hub.devnet;
 
 import io.sluice.hub.http.RpcClient;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
@@ -51,6 +53,10 @@ public final class AnvilClient {
 
   void increaseTime(Duration time) {
     send("evm_increaseTime", time.toSeconds());
+  }
+
+  void addCoins(Address owner, Amount amount) {
+    send("anvil_addBalance", owner.toString(), "0x" + amount.units().toString(16));
   }
 
   void mine() {

@@ -1,6 +1,8 @@
 package io.sluice.hub.devnet;
 
 import io.sluice.api.node.ConnectPeer;
+import io.sluice.api.node.GetNodeInfo;
+import io.sluice.api.node.NodeInfo;
 import io.sluice.hub.chain.Deployer;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
@@ -9,6 +11,7 @@ import io.sluice.hub.key.Keystore;
 import io.sluice.hub.key.PasswordFile;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,6 +23,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -32,6 +36,7 @@ public final class Devnet implements AutoCloseable {
   public static final List<String> NODES = List.of(HUB, ALICE, BOB);
 
   private static final Duration RECONNECT_PATIENCE = Duration.ofSeconds(10);
+  private static final Duration LINK_PATIENCE = Duration.ofSeconds(5);
 
   private final DevnetDirectory directory;
   private final Lifetime lifetime;
@@ -194,6 +199,37 @@ public final class Devnet implements AutoCloseable {
     return key.address();
   }
 
+  /** Gives an address an amount of the test token or of the coin, and returns once it is mined. */
+  public void fund(Description.Chain chain, Address asset, Amount amount, Address recipient) {
+    change(
+        () -> {
+          requireChains();
+          AnvilClient anvil = new AnvilClient(chain.rpcUrl());
+          try (Deployer faucet = Deployer.connect(chain.rpcUrl(), Anvil.devKey(0))) {
+            if (asset.isZero()) {
+              anvil.addCoins(Anvil.devKey(0).address(), amount);
+              anvil.mine();
+              faucet.sendCoin(amount, recipient);
+            } else {
+              faucet.mint(asset, amount, recipient);
+            }
+            anvil.mine();
+            faucet.awaitAll();
+          }
+        });
+  }
+
+  /** The first hub's. Empty while that does not answer. */
+  public Optional<String> joinLink() {
+    return description()
+        .node(HUB)
+        .client()
+        .withTimeLimit(LINK_PATIENCE)
+        .callAsync(new GetNodeInfo())
+        .handle((hub, failure) -> Optional.ofNullable(hub).map(NodeInfo::joinLink))
+        .join();
+  }
+
   public Path passwordFile() {
     return directory.password();
   }
@@ -227,6 +263,7 @@ public final class Devnet implements AutoCloseable {
           processes.stop(Layout.LARGEST.nodes());
           processes.kill(Layout.LARGEST.chains());
           processes.release();
+          directory.withdrawClock();
         });
   }
 
@@ -267,7 +304,10 @@ public final class Devnet implements AutoCloseable {
     }
     directory.clear(Layout.LARGEST.nodes());
     try {
-      save(new DevnetCreation(directory, processes, plan, progress).run());
+      Description made = new DevnetCreation(directory, processes, plan, progress).run();
+      save(made);
+      directory.offerClock(
+          plan.layout().hubs().stream().map(hub -> made.node(hub).address()).toList());
     } catch (IOException | RuntimeException | Error e) {
       processes.killChildren();
       processes.release();

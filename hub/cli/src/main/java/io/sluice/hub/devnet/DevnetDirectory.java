@@ -2,10 +2,13 @@ package io.sluice.hub.devnet;
 
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.config.TextFile;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.ShiftedClock;
+import io.sluice.protocol.value.Address;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -14,6 +17,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
 
 /** A devnet's files. Each process has a directory, a log and a pid file under its name. */
 record DevnetDirectory(Path root) {
@@ -91,6 +95,44 @@ record DevnetDirectory(Path root) {
   /** Has a home follow the devnet's time. */
   void shareClock(Path home) throws IOException {
     Files.createSymbolicLink(home.resolve(ShiftedClock.LINK), clock());
+  }
+
+  /** Lets the homes that join these hubs find the devnet's time. */
+  void offerClock(List<Address> hubs) {
+    try {
+      withdrawClock();
+      for (Address hub : hubs) {
+        Path link = ShiftedClock.ofDevnet(hub);
+        Files.createDirectories(link.resolveSibling(""));
+        Files.createSymbolicLink(link, clock());
+      }
+    } catch (IOException e) {
+      LoggerFactory.getLogger(DevnetDirectory.class)
+          .warn(
+              "A peer that joins will not follow `devnet advance`, as XDG_STATE_HOME is not writable: {}",
+              TextFile.describe(e));
+    }
+  }
+
+  void withdrawClock() throws IOException {
+    Path offers = ShiftedClock.ofDevnet(Address.ZERO).resolveSibling("");
+    if (Files.isDirectory(offers)) {
+      try (Stream<Path> links = Files.list(offers)) {
+        // Those of removed devnets go too. Another devnet may be removing them at this moment.
+        links
+            .map(Path::toFile)
+            .filter(link -> !link.exists() || leadsToClock(link.toPath()))
+            .forEach(File::delete);
+      }
+    }
+  }
+
+  private boolean leadsToClock(Path link) {
+    try {
+      return Files.isSameFile(link, clock());
+    } catch (IOException gone) {
+      return false;
+    }
   }
 
   Path javaOptions() {

@@ -1,6 +1,7 @@
 package io.sluice.hub.home;
 
 import io.sluice.hub.config.ConfigFile;
+import io.sluice.hub.config.LinkedChain;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.key.Keystore;
@@ -8,6 +9,7 @@ import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.join.JoinLink;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
 import java.net.URI;
@@ -46,9 +48,20 @@ public final class Home implements AutoCloseable {
 
   /** With no key, it is for an application whose wallet signs. */
   public static void create(Path directory, ConfigFile file, @Nullable Keystore key) {
-    file.draft(); // Refuses settings that could not be read back.
+    create(directory, file, key, null);
+  }
+
+  /** With a link, the node joins its hub when it starts. */
+  public static void create(
+      Path directory, ConfigFile file, @Nullable Keystore key, @Nullable JoinLink link) {
+    NodeConfig config = file.draft(); // Refuses settings that could not be read back.
     try {
-      NewHome.create(directory.toAbsolutePath().normalize(), file, key);
+      NewHome.create(directory.toAbsolutePath().normalize(), file, key, link);
+      if (link != null
+          && config.chains().stream()
+              .allMatch(one -> LinkedChain.isLocal(one.ledger().chainId()))) {
+        ShiftedClock.followDevnetOf(link.hub(), directory);
+      }
     } catch (IOException e) {
       throw failed("cannot create the home " + directory, e);
     }
@@ -144,6 +157,10 @@ public final class Home implements AutoCloseable {
   public void save(ConfigFile file) {
     file.draft(); // Refuses settings that could not be read back.
     write(ConfigFile.NAME, file.text());
+  }
+
+  public void save(JoinedHub progress) {
+    write(JoinedHub.FILE, progress.text());
   }
 
   /** Moves the node's data to PostgreSQL, and names that database in the settings. */

@@ -5,6 +5,7 @@ import io.sluice.hub.key.Keystore;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.persistence.database.PostgresSetup;
+import io.sluice.protocol.join.JoinLink;
 import io.sluice.protocol.value.Bytes32;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,13 +23,15 @@ import org.jspecify.annotations.Nullable;
 final class NewHome {
   /** In the order that they move in. The key and the token come last, as either marks a home. */
   static final List<String> CONTENTS =
-      List.of(Home.DATABASE, ConfigFile.NAME, Home.KEY, Home.API_TOKEN);
+      List.of(Home.DATABASE, ConfigFile.NAME, JoinedHub.FILE, Home.KEY, Home.API_TOKEN);
 
   private static final String STAGING = ".sluice-init";
 
   private NewHome() {}
 
-  static void create(Path directory, ConfigFile config, @Nullable Keystore key) throws IOException {
+  static void create(
+      Path directory, ConfigFile config, @Nullable Keystore key, @Nullable JoinLink link)
+      throws IOException {
     Home.requireVacant(directory);
     Deque<Path> made = new ArrayDeque<>();
     try {
@@ -36,7 +39,7 @@ final class NewHome {
       HomeLock lock = HomeLock.acquire(directory);
       try (lock) {
         Home.requireVacant(directory); // Another init may have finished before the lock was ours.
-        fill(directory, config, key);
+        fill(directory, config, key, link);
       }
     } catch (IOException | RuntimeException e) {
       made.forEach(empty -> empty.toFile().delete());
@@ -52,7 +55,8 @@ final class NewHome {
     }
   }
 
-  private static void fill(Path directory, ConfigFile config, @Nullable Keystore key)
+  private static void fill(
+      Path directory, ConfigFile config, @Nullable Keystore key, @Nullable JoinLink link)
       throws IOException {
     Path staging = directory.resolve(STAGING);
     List<Path> ours = new ArrayList<>(List.of(staging, directory.resolve(HomeLock.FILE)));
@@ -69,6 +73,10 @@ final class NewHome {
       }
       PrivateFiles.write(staging.resolve(Home.API_TOKEN), newToken() + "\n");
       PrivateFiles.write(staging.resolve(ConfigFile.NAME), config.text());
+      if (link != null) {
+        PrivateFiles.write(
+            staging.resolve(JoinedHub.FILE), new JoinedHub(link, null, false).text());
+      }
       if (key != null) {
         PrivateFiles.write(staging.resolve(Home.KEY), key.toJson() + "\n");
       }

@@ -1,5 +1,6 @@
 package io.sluice.hub.home;
 
+import io.sluice.protocol.value.Address;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,6 +24,18 @@ public final class ShiftedClock extends Clock {
   public ShiftedClock(Path file) {
     this.file = file;
     read();
+  }
+
+  /** A link to the file of the running devnet that has this hub. A join link names no directory. */
+  public static Path ofDevnet(Address hub) {
+    return UserDirectories.state().resolve("devnets").resolve(hub.toString());
+  }
+
+  /** Has a home follow the time of this hub's devnet, if this user runs one. */
+  static void followDevnetOf(Address hub, Path home) throws IOException {
+    if (Files.exists(ofDevnet(hub))) {
+      Files.createSymbolicLink(home.resolve(LINK), ofDevnet(hub).toRealPath());
+    }
   }
 
   public void setShift(Duration shift) throws IOException {

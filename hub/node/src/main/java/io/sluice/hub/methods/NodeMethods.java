@@ -14,6 +14,7 @@ import io.sluice.wire.bus.PeerStatus;
 import io.sluice.wire.tcp.Endpoint;
 import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,7 @@ public record NodeMethods(
     Address self,
     NodeInfo.Role role,
     @Nullable Endpoint wire,
+    Supplier<Optional<String>> joinLink,
     Clock clock,
     ChannelDirectory directory,
     Peers peers,
@@ -43,6 +45,7 @@ public record NodeMethods(
             Version.TEXT,
             clock.instant(),
             wire == null ? null : wire.toString(),
+            role == NodeInfo.Role.HUB ? joinLink.get().orElse(null) : null,
             PrivateKey.signsNatively(),
             directory.index().unclosedCount(),
             peers.all().stream().filter(PeerStatus::connected).count(),

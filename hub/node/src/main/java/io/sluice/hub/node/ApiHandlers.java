@@ -10,6 +10,7 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.event.EventFeed;
+import io.sluice.hub.join.OwnLink;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.methods.BackupMethods;
 import io.sluice.hub.methods.ChainReports;
@@ -118,6 +119,7 @@ final class ApiHandlers {
             local.address(),
             local.hub() ? NodeInfo.Role.HUB : NodeInfo.Role.PEER,
             wire,
+            new OwnLink(local.address(), wire, chains, settings)::text,
             local.scheduler().clock(),
             directory,
             peers,

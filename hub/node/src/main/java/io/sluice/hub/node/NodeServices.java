@@ -11,6 +11,8 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.channel.UnpaidLocks;
+import io.sluice.hub.home.JoinedHub;
+import io.sluice.hub.join.Joining;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.liquidity.LoanTransfers;
@@ -143,7 +145,8 @@ public final class NodeServices {
     Resumption resumption =
         parts.add(new Resumption(local, chains, channels, database, others.openings(), towers));
     BackupSchedule backups = startBackups();
-    Alarms alarms = startAlarms(guards, towers, backups, payouts);
+    Optional<Joining> joining = startJoining(peers, others.openings());
+    Alarms alarms = startAlarms(guards, towers, backups, payouts, joining);
     parts.add(
         new Gauges(
             resources.metrics(), scheduler.clock(), chains, shared.directory(), peers, alarms));
@@ -226,6 +229,21 @@ public final class NodeServices {
     return wire;
   }
 
+  private Optional<Joining> startJoining(Peers peers, Openings openings) {
+    Joining.Parts needed =
+        new Joining.Parts(
+            resources.home(),
+            local,
+            chains,
+            shared.directory(),
+            peers,
+            openings,
+            shared.losses()::count);
+    return JoinedHub.in(resources.home().directory())
+        .filter(hub -> !hub.done())
+        .map(hub -> parts.add(new Joining(needed, hub)));
+  }
+
   private BackupSchedule startBackups() {
     return parts.add(
         new BackupSchedule(
@@ -237,7 +255,11 @@ public final class NodeServices {
   }
 
   private Alarms startAlarms(
-      GuardedChannels guards, TowerChoice towers, BackupSchedule backups, Payouts payouts) {
+      GuardedChannels guards,
+      TowerChoice towers,
+      BackupSchedule backups,
+      Payouts payouts,
+      Optional<Joining> joining) {
     Alarms alarms =
         new Alarms(resources.failure(), database, chains, shared.directory())
             .add("watchtower", guards::alarms)
@@ -245,6 +267,7 @@ public final class NodeServices {
             .add("backup", () -> backups.alarm().stream().toList())
             .add("payout", payouts::alarms)
             .add("unpaid", new UnpaidLocks(local, chains, shared.directory(), settings)::alarms)
+            .add("joining", () -> joining.map(Joining::alarms).orElse(List.of()))
             .add("cluster", hosting::alarms)
             .add("background", local.background()::alarms);
     parts.add(new EventUpkeep(database, local, settings, alarms));

@@ -1,5 +1,6 @@
 package io.sluice.hub.peer;
 
+import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.Recipients;
 import io.sluice.hub.channel.Channels;
@@ -46,6 +47,9 @@ public final class Openings {
   private final UnfundedLimit unfunded;
   private final SecureRandom random = new SecureRandom();
 
+  /** The latest, so that a proposer who missed its answer gets no second channel. */
+  private final LRUMap<Proposal, ProposalAccepted> answers = new LRUMap<>(0, 1_000);
+
   public Openings(
       LocalNode local,
       Chains chains,
@@ -72,9 +76,26 @@ public final class Openings {
       ChainConfig chain,
       @Nullable Duration disputeTimeout,
       @Nullable Address payout) {
+    return propose(peer, chain, disputeTimeout, payout, Bytes32.random(random));
+  }
+
+  /**
+   * For a proposal that may be repeated. The nonce must not be used again once its channel is
+   * stored, since the other party could then choose the same id.
+   */
+  public CompletableFuture<ChannelState> propose(Address peer, ChainConfig chain, Bytes32 nonce) {
+    return propose(peer, chain, null, null, nonce);
+  }
+
+  private CompletableFuture<ChannelState> propose(
+      Address peer,
+      ChainConfig chain,
+      @Nullable Duration disputeTimeout,
+      @Nullable Address payout,
+      Bytes32 nonce) {
     Proposal proposal =
         new Proposal(
-            Bytes32.random(random),
+            nonce,
             chain.ledger(),
             local.signer().publicKey(),
             Objects.requireNonNullElse(payout, defaultPayout),
@@ -160,9 +181,23 @@ public final class Openings {
                     .and(policy)
                     .refusalOf(proposal))
         .ifPresent(Failure::raise);
+    ProposalAccepted earlier = answers.get(proposal);
+    if (earlier != null && isUnused(Proposals.channelOf(proposal, earlier))) {
+      reply(proposer, earlier);
+      return CompletableFuture.completedFuture(null);
+    }
     ChannelParams params = Proposals.channelOf(proposal, accepted);
     unfunded.admit(params, proposer, local.now()).ifPresent(Failure::raise);
+    answers.put(proposal, accepted);
     return channels.open(params, proposal.key()).thenRun(() -> reply(proposer, accepted));
+  }
+
+  private boolean isUnused(ChannelParams channel) {
+    return channels
+        .directory()
+        .find(channel.id())
+        .filter(entry -> entry.mayBeOpen() && !entry.row().funded())
+        .isPresent();
   }
 
   private void reply(Address peer, OpeningMessage message) {

@@ -27,11 +27,12 @@ public record OwnAdvert(
 
   Advert.Offer offer(@Nullable Endpoint listening, Collection<Address> knownHubs) {
     return settings.get(Setting.ADVERTISE, Scope.NODE)
-        ? new Advert.Offer(addresses(listening), links(knownHubs), exchanges())
+        ? new Advert.Offer(addresses(settings, listening), links(knownHubs), exchanges())
         : Advert.Offer.NOTHING;
   }
 
-  private List<String> addresses(@Nullable Endpoint listening) {
+  /** Where others reach the hub. Empty if it does not know. */
+  public static List<String> addresses(Settings settings, @Nullable Endpoint listening) {
     List<String> named = settings.get(Setting.ADDRESSES, Scope.NODE).endpoints();
     return !named.isEmpty()
         ? named

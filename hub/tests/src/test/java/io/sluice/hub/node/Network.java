@@ -9,6 +9,7 @@ import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.Finality;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
@@ -155,6 +156,14 @@ final class Network implements AutoCloseable {
             hub, hub ? anyPort : null, anyPort, anyPort, null, policy, List.of(chain));
     TestNode node = new TestNode(this, newDirectory(), config.withBackup(ON_REQUEST), key);
     nodes.add(inProcess ? node.inProcess() : node);
+    return node;
+  }
+
+  /** The node in a home that the test has made, with that home's own settings. */
+  TestNode in(Path home, PrivateKey key) {
+    NodeConfig config = ConfigFile.readAlone(home.resolve(ConfigFile.NAME)).settings();
+    TestNode node = new TestNode(this, home, config, key);
+    nodes.add(node);
     return node;
   }
 

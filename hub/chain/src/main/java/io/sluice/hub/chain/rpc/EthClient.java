@@ -20,6 +20,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.web3j.crypto.ContractUtils;
 
 /**
  * The part of Ethereum's JSON-RPC that a node uses, over cache, retries, failover and a chain id
@@ -150,6 +151,25 @@ public final class EthClient implements AutoCloseable {
     return blockPart(
         blockNumber,
         block -> ResponseParser.list(block.path("transactions"), ResponseParser::word));
+  }
+
+  /** The contracts that a block's transactions make from exactly this creation code. */
+  public List<Address> createdIn(long blockNumber, String creationCode) {
+    return ask(
+        block ->
+            ResponseParser.list(block.path("transactions"), transaction -> transaction).stream()
+                .filter(sent -> !sent.hasNonNull("to"))
+                .filter(sent -> sent.path("input").asText().equalsIgnoreCase(creationCode))
+                .map(
+                    sent ->
+                        Address.of(
+                            ContractUtils.generateContractAddress(
+                                ResponseParser.bytes(sent.path("from")).toBytes(),
+                                ResponseParser.quantity(sent.path("nonce")))))
+                .toList(),
+        "eth_getBlockByNumber",
+        quantity(blockNumber),
+        true);
   }
 
   public BigInteger balance(Address owner, Block at) {

@@ -12,6 +12,7 @@ import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.terminal.Table;
 import io.sluice.hub.config.Durations;
+import io.sluice.hub.join.Joining;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -63,6 +64,7 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
     if (matches.isEmpty()) {
       throw Reason.UNKNOWN_CHANNEL.exception(
           name.map(text -> "no channel fits " + text + ": see `sluice channels`")
+              .or(() -> node.info().alarms().stream().filter(Joining::isItsAlarm).findFirst())
               .orElse("the node has no open channel: open one with `sluice open`"));
     }
     if (matches.size() > 1) {

@@ -30,6 +30,7 @@ import picocli.CommandLine.ScopeType;
       DevnetCommand.Status.class,
       DevnetCommand.Start.class,
       DevnetCommand.MakeHome.class,
+      DevnetFundCommand.class,
       DevnetTimeCommands.Snapshot.class,
       DevnetTimeCommands.Restore.class,
       DevnetTimeCommands.Advance.class,

@@ -8,13 +8,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A devnet's description, with what is running now. */
 final class DevnetView {
   /**
    * What {@code devnet status --json} prints: {@code devnet.json}, with a flag for each process.
    */
-  record DevnetStatus(List<ProcessStatus> chains, Map<String, ProcessStatus> nodes) {}
+  record DevnetStatus(
+      List<ProcessStatus> chains, Map<String, ProcessStatus> nodes, @Nullable String joinLink) {}
 
   /** The description of a chain or a node, and whether its process runs. */
   record ProcessStatus(@JsonUnwrapped Record described, boolean running) {}
@@ -47,6 +49,7 @@ final class DevnetView {
       table.row("ledger", "", "", "", chain.ledger().toString());
       table.row(chain.testToken().symbol(), "", "", "", chain.token().toString());
     }
+    devnet.joinLink().ifPresent(link -> table.row("join", "", "", "", link));
     return table;
   }
 
@@ -60,7 +63,7 @@ final class DevnetView {
     description
         .nodes()
         .forEach((name, node) -> nodes.put(name, new ProcessStatus(node, devnet.isRunning(name))));
-    return new DevnetStatus(chains, nodes);
+    return new DevnetStatus(chains, nodes, devnet.joinLink().orElse(null));
   }
 
   private static String statusText(boolean running) {

@@ -5,18 +5,37 @@ import io.sluice.api.node.ChainInfo;
 import io.sluice.api.node.NodeInfo;
 import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.cli.payment.QrCode;
 import io.sluice.hub.cli.terminal.Table;
+import io.sluice.hub.join.OwnLink;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(name = "info", description = "Show the node's address, chains and alarms.")
 public final class InfoCommand extends DataCommand {
+  @Option(names = "--qr", description = "Draw a hub's join link as a QR code, on standard error.")
+  private boolean qr;
+
   @Override
   public void run() {
     NodeClient node = new NodeClient(home());
+    if (qr) {
+      noteImage(QrCode.lines(joinLinkOf(node.info())));
+    }
     report(node.info(), () -> print(summary(node)));
+  }
+
+  private static String joinLinkOf(NodeInfo info) {
+    if (info.joinLink() == null) {
+      throw new CommandFailure(
+          "there is no join link: "
+              + (info.role() == NodeInfo.Role.HUB ? OwnLink.HOW_TO_GET_ONE : "only a hub has one"));
+    }
+    return info.joinLink();
   }
 
   private static Table summary(NodeClient node) {
@@ -48,6 +67,12 @@ public final class InfoCommand extends DataCommand {
                 + " can wait for that.");
       }
       chain.assets().forEach(asset -> table.row("Asset", describe(asset, info.role())));
+    }
+    if (info.role() == NodeInfo.Role.HUB) {
+      table.row();
+      table.row(
+          "Join",
+          Objects.requireNonNullElse(info.joinLink(), "No link: " + OwnLink.HOW_TO_GET_ONE));
     }
     if (!info.alarms().isEmpty()) {
       table.row();

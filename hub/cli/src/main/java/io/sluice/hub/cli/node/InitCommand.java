@@ -13,13 +13,17 @@ import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.join.JoinPlan;
 import io.sluice.hub.key.Keystore;
 import io.sluice.persistence.database.DatabaseUrl;
+import io.sluice.protocol.join.JoinLink;
+import io.sluice.protocol.join.JoinLinkText;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.tcp.Endpoint;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +37,16 @@ import picocli.CommandLine.Option;
     sortOptions = false)
 public final class InitCommand extends DataCommand {
   private static final Endpoint HUB_WIRE = new Endpoint("0.0.0.0", 7420);
+
+  @Option(
+      names = "--join",
+      paramLabel = "LINK",
+      arity = "1..*",
+      hideParamSyntax = true,
+      description =
+          "Make a peer of the hub that gave this link. At its first run it connects and opens a"
+              + " channel. Needs --rpc-url.")
+  private @Nullable List<String> linkWords;
 
   @Option(names = "--hub", description = "Forward payments for others. Default: be a peer.")
   private boolean hub;
@@ -96,9 +110,13 @@ public final class InitCommand extends DataCommand {
       throw wrongUsage(
           "--backup-dir cannot go with --database: back PostgreSQL up with its own tools");
     }
+    if (linkWords != null && (hub || startBlock != null)) {
+      throw wrongUsage(
+          "--join makes a peer from the link, and goes with neither --hub nor --start-block");
+    }
     Home.requireVacant(home());
-    List<ChainConfig> chains =
-        url == null ? Stream.ofNullable(preset).map(NewChain::of).toList() : List.of(discover(url));
+    JoinPlan plan = linkWords == null ? null : check(String.join(" ", linkWords), url);
+    List<ChainConfig> chains = plan == null ? chainsAt(url) : List.of(plan.chain());
     KeySource.Chosen chosen = source.read(password, this);
     Keystore key = chosen.password().lock(chosen.key(), Keystore.Strength.STANDARD);
     chosen
@@ -106,8 +124,7 @@ public final class InitCommand extends DataCommand {
         .oddities()
         .forEach(oddity -> note("The password " + oddity + ", which counts as part of it."));
     Endpoint any = Endpoint.ANY_LOOPBACK_PORT;
-    Home.create(
-        home(),
+    NodeConfig config =
         NodeConfig.withDefaults(
                 hub,
                 listen == null && hub ? HUB_WIRE : listen,
@@ -117,9 +134,35 @@ public final class InitCommand extends DataCommand {
                 PolicyConfig.DEFAULT,
                 chains)
             .withBackup(schedule())
-            .withDatabase(database),
-        key);
-    show(chosen.key().address(), home().toAbsolutePath().normalize(), chains);
+            .withDatabase(database);
+    Home.create(home(), ConfigFile.of(config), key, plan == null ? null : plan.link());
+    show(chosen.key().address(), home().toAbsolutePath().normalize(), chains, plan);
+  }
+
+  private JoinPlan check(String link, @Nullable URI url) {
+    if (url == null) {
+      throw wrongUsage(
+          "--join needs --rpc-url, a provider of your own choice for "
+              + JoinPlan.chainsOf(JoinLinkText.parse(link)));
+    }
+    if (preset != null) {
+      try (Ledgers provider = Ledgers.connect(url)) {
+        provider.requireChain(preset.chainId());
+      }
+    }
+    JoinPlan plan = JoinPlan.check(link, url, ledger, Set.copyOf(chain.tokens));
+    for (JoinLink.Token token : plan.leftOut()) {
+      note(
+          "The hub also carries %s, which it calls %s. Anyone can give a token that name, so it is left out."
+              .formatted(token.address(), token.unit().symbol()));
+    }
+    return plan;
+  }
+
+  private List<ChainConfig> chainsAt(@Nullable URI url) {
+    return url == null
+        ? Stream.ofNullable(preset).map(NewChain::of).toList()
+        : List.of(discover(url));
   }
 
   private ChainConfig discover(URI url) {
@@ -141,7 +184,7 @@ public final class InitCommand extends DataCommand {
         : BackupConfig.DEFAULT.in(backups.toAbsolutePath().normalize());
   }
 
-  private void show(Address address, Path home, List<ChainConfig> chains) {
+  private void show(Address address, Path home, List<ChainConfig> chains, @Nullable JoinPlan plan) {
     Table table = new Table();
     table.row("Address", address.toString());
     table.row("Home", home.toString());
@@ -152,13 +195,23 @@ public final class InitCommand extends DataCommand {
         table.row("Ledger", one.ledger().contract().toString());
       }
     }
+    if (plan != null) {
+      table.row("Hub", plan.link().hub() + " at " + String.join(", ", plan.link().endpoints()));
+      table.row(
+          "Timeout",
+          Durations.format(plan.chain().disputeTimeout())
+              + ". Never leave the node off for this long. Funds wait this long if the hub vanishes.");
+    }
     report(
         new NewHome(address, home.toString()),
         () -> {
           print(table);
           note("");
           note("Keep a copy of key.json and its password: without them the node's funds are lost.");
-          note(nextStep(chains));
+          note(
+              plan == null
+                  ? nextStep(chains)
+                  : "Next: `sluice run` connects to the hub and opens a channel, and `sluice deposit` funds it.");
         });
   }
 

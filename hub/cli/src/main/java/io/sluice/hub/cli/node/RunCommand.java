@@ -1,5 +1,7 @@
 package io.sluice.hub.cli.node;
 
+import io.sluice.api.node.GetNodeInfo;
+import io.sluice.api.node.NodeInfo;
 import io.sluice.hub.cli.command.PasswordOption;
 import io.sluice.hub.cli.command.StopSignals;
 import io.sluice.hub.cli.command.Subcommand;
@@ -9,6 +11,7 @@ import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.NativeLibraries;
 import io.sluice.hub.home.RunningNode;
+import io.sluice.hub.join.OwnLink;
 import io.sluice.hub.node.Node;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.crypto.PrivateKey;
@@ -68,6 +71,13 @@ public class RunCommand extends Subcommand {
         node.failure().thenAccept(failure -> end.complete(Optional.of(failure)));
         RunningNode.in(home.directory())
             .ifPresent(running -> logReady(log, key.address(), running));
+        if (config.hub()) {
+          scheduler
+              .background()
+              .watch(
+                  "showing the join link",
+                  node.api().handle(new GetNodeInfo()).thenAccept(info -> logLink(log, info)));
+        }
         end.join();
         log.info("Stopping");
       }
@@ -92,6 +102,14 @@ public class RunCommand extends Subcommand {
             ? "it has no port for peers"
             : "peers connect to " + address + "@" + node.wire();
     log.info("Ready. The API is at {}, and {}", node.apiUrl(), wire);
+  }
+
+  private static void logLink(Logger log, NodeInfo hub) {
+    if (hub.joinLink() == null) {
+      log.info("There is no join link yet: {}", OwnLink.HOW_TO_GET_ONE);
+    } else {
+      log.info("New peers join with the link {}", hub.joinLink());
+    }
   }
 
   /** Halts the JVM. All that was confirmed is on disk already, so nothing is lost. */

@@ -135,8 +135,10 @@ public final class SettingsCommand extends DataCommand {
     if (text.isEmpty()) {
       values.putNull(name);
     } else if ((SettingText.isA(name, Setting.PeerList.class)
-            || SettingText.isA(name, RpcUrls.class))
-        && !text.startsWith("[")) {
+            || SettingText.isA(name, RpcUrls.class)
+            || SettingText.isA(name, Setting.Addresses.class))
+        && (!text.startsWith("[") || text.matches("\\[[\\p{XDigit}:.]+]:.*"))) {
+      // A bracket starts JSON, unless it starts an IPv6 address.
       values.set(name, Json.texts(List.of(text.split("\\s*,\\s*", -1))));
     } else if (!SettingText.isAmount(name) || text.matches("auto|never")) {
       values.set(name, jsonOf(name, text));
