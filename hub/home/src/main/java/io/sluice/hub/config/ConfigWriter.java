@@ -20,6 +20,7 @@ final class ConfigWriter {
 
     return """
         # The settings of a Sluice node, in HOCON. Restart the node after a change.
+        # What `sluice settings --changed` lists wins over this file.
         version = %d
 
         # A hub forwards payments for others. A peer only pays and is paid.
@@ -47,7 +48,7 @@ final class ConfigWriter {
           max-dispute-timeout = %s
           # The only addresses to accept; empty for anyone.
           allow = %s
-          # Addresses to refuse.
+          # Addresses that may neither open channels, nor pay, nor be paid.
           deny = %s
         }
 

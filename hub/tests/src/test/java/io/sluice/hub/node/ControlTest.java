@@ -46,6 +46,7 @@ class ControlTest extends HubAndPeersFixture {
 
   private void aPausedChannelIsPassedBy() {
     assertThat(hub.command("pause", bobChannel)).contains("is paused");
+    assertThat(hub.command("channels")).contains("may be paused");
     assertRefused(
         Reason.NO_ROUTE,
         "forwards nothing",

@@ -5,11 +5,14 @@ import io.sluice.api.channel.ChannelInfo;
 import io.sluice.api.channel.ChannelInspection;
 import io.sluice.api.channel.InspectChannel;
 import io.sluice.api.channel.ListChannels;
+import io.sluice.api.setting.ListChangedSettings;
 import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.settings.Setting;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -37,7 +40,12 @@ public final class ChannelsCommand extends DataCommand {
     NodeClient node = new NodeClient(home());
     if (name == null) {
       List<ChannelView> channels = find(node).toList();
-      report(channels.stream().map(ChannelView::info).toList(), () -> list(channels));
+      report(
+          channels.stream().map(ChannelView::info).toList(),
+          () -> {
+            list(channels);
+            noteRestrictions(node);
+          });
     } else {
       ChannelInspection inspection =
           node.call(new InspectChannel(ChannelView.named(Optional.of(name), node).id()));
@@ -65,6 +73,15 @@ public final class ChannelsCommand extends DataCommand {
     }
   }
 
+  /** Such a channel still shows as open. */
+  private void noteRestrictions(NodeClient node) {
+    Set<String> barring = Set.of(Setting.PAUSED.name(), Setting.BANNED.name(), Setting.DENY.name());
+    if (node.call(new ListChangedSettings()).stream()
+        .anyMatch(row -> barring.contains(row.name()))) {
+      note("Payments may be paused, or peers banned: see `sluice settings --changed`.");
+    }
+  }
+
   private void show(ChannelInspection inspection, NodeClient node) {
     ChannelView channel = new ChannelView(inspection.channel(), node);
     print("Channel " + channel.id() + ", dispute timeout " + channel.disputeTimeout());
@@ -76,6 +93,7 @@ public final class ChannelsCommand extends DataCommand {
       print("");
       print(details.locks());
     }
+    noteRestrictions(node);
     FailureInfo failure = inspection.chainFailure();
     if (failure != null) {
       note("The chain's view is unknown: " + failure.message());

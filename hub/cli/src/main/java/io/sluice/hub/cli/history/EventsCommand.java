@@ -4,6 +4,7 @@ import io.sluice.api.event.EventCursor;
 import io.sluice.api.event.EventPage;
 import io.sluice.api.event.ListEvents;
 import io.sluice.api.event.StoredEvent;
+import io.sluice.api.node.GetNodeInfo;
 import io.sluice.hub.cli.channel.ChannelView;
 import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.Assets;
@@ -71,7 +72,11 @@ public final class EventsCommand extends DataCommand {
       return;
     }
     while (hasReader()) {
-      page.events().forEach(event -> reportLine(event, () -> print(line(event, node.assets()))));
+      if (!page.events().isEmpty()) {
+        // A token may have been added since the command began.
+        Assets assets = new Assets(node.call(new GetNodeInfo()).chains());
+        page.events().forEach(event -> reportLine(event, () -> print(line(event, assets))));
+      }
       page = node.call(request.withAfter(page.cursor()).withWaitSeconds(LONG_POLL));
     }
   }
