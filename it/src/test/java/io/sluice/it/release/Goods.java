@@ -2,8 +2,8 @@ package io.sluice.it.release;
 
 /** The kinds of payment that a hub on default settings may treat differently. */
 enum Goods {
-  /** Below the coin's default {@code reveal-cost}. */
-  COIN_DUST(200_000_000_000_000L),
+  /** Below the price of a reveal at 1 gwei. */
+  COIN_DUST(20_000_000_000_000L),
   COIN_WORTH_REVEALING(1_000_000_000_000_000L),
   /** By default a token has no {@code reveal-cost}. */
   TOKEN(1_000);

@@ -44,7 +44,8 @@ class ChainCostsTest extends ChainFixture {
     assertThat(use.reveal(100)).isCloseTo(2_630_627, withinPercentage(5));
     assertThat(use.startDispute()).isCloseTo(176_776, withinPercentage(10));
     assertThat(use.answerDispute()).isCloseTo(101_505, withinPercentage(15));
-    assertThat(use.perLock()).isCloseTo(3_200, withinPercentage(15));
+    // This chain is at Cancun, where a lock pays for its 84 bytes and has no floor.
+    assertThat(use.perLock()).isBetween(1_500L, 2_200L);
     assertThat(use.payout()).isBetween(101_782L, 150_000L);
     assertThat(use.withdrawal()).isBetween(113_614L, 170_000L);
     assertThat(use.deposit()).isBetween(45_894L + 101_580, 220_000L);

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 /** Whole nodes, with the default settings of the coin and of a token, against silent payers. */
 class UnsettledLocksTest extends NetworkFixture {
   private static final int LOCKS = SOAK ? 100 : 20;
-  private static final long DUST_WEI = 200_000_000_000_000L;
+  private static final long DUST_WEI = 20_000_000_000_000L;
   private static final long TOKENS = 100_000;
 
   private TestNode hub;
@@ -76,7 +76,7 @@ class UnsettledLocksTest extends NetworkFixture {
 
   @Test
   void gasThatIsSetAsideForAFrontedLockCannotBeSentAway() {
-    long worthRevealing = 50 * DUST_WEI;
+    long worthRevealing = 500 * DUST_WEI;
     CompletableFuture.allOf(
             payer.deposit(payersChannel, Network.ETH, 2 * worthRevealing),
             hub.deposit(payeesChannel, Network.ETH, 2 * worthRevealing))
@@ -103,7 +103,7 @@ class UnsettledLocksTest extends NetworkFixture {
 
   @Test
   void aPayeeWithNoGasRemembersWhatItsHubLeftUnpaid() {
-    long worthRevealing = 50 * DUST_WEI;
+    long worthRevealing = 500 * DUST_WEI;
     CompletableFuture.allOf(
             payer.deposit(payersChannel, Network.ETH, 4 * worthRevealing),
             hub.deposit(payeesChannel, Network.ETH, 4 * worthRevealing))
