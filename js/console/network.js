@@ -2,6 +2,7 @@
 import { el } from "./dom.js";
 import { counted, formatCount } from "./format.js";
 import { findAsset, formatAmount } from "./money.js";
+import { sparingly } from "./pacing.js";
 import { card, Panel } from "./panel.js";
 import { badge, copyButton, emptyState, facts, foreignText, fullId } from "./widgets.js";
 import { pageHeading, shortId } from "./widgets.js";
@@ -28,7 +29,7 @@ export function networkView(context) {
     (all) => [rows(all.map(chainRow))],
   );
   const wallet = new Panel(
-    () => client.read("wallet_get"),
+    sparingly(() => client.read("wallet_get")),
     (answer) => [rows(answer.chains.flatMap((/** @type {Purse} */ p) => walletRows(info, p)))],
   );
   const peers = new Panel(() => client.read("peer_list", { limit: PEERS_SHOWN + 1 }), peerList);

@@ -7,6 +7,7 @@ import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.crypto.Signer;
@@ -98,6 +99,15 @@ public interface Chain extends AutoCloseable {
 
   /** Says how much gas the channels' open duties may need. No deposit or send takes it. */
   void setGasAside(long gas);
+
+  /** Has the watcher's next poll come as soon as this needs it. Repeat it while it holds. */
+  void expect(Expectation expectation);
+
+  /**
+   * For a caller who needs the chain as it is now. It completes when a poll that began after this
+   * call has ended or failed, or after a few seconds without one.
+   */
+  CompletableFuture<Void> lookNow();
 
   /** Starts the watcher. A chain has one listener. */
   void watch(ChainListener listener);

@@ -77,4 +77,9 @@ public final class Chains {
     }
     return view.headTime();
   }
+
+  /** The same for an invoice, whose life may be shorter than the age of an idle node's head. */
+  public Instant likelyNow(LedgerId ledger, Instant wallClock) {
+    return get(ledger).config().pollPace().likelyTime(now(ledger), wallClock);
+  }
 }

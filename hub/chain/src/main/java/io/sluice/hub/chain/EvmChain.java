@@ -17,6 +17,7 @@ import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.crypto.Signer;
@@ -53,6 +54,7 @@ import org.jspecify.annotations.Nullable;
 final class EvmChain implements Chain {
   private static final Duration MIN_REQUEST_TIMEOUT = Duration.ofSeconds(3);
   private static final Duration MAX_REQUEST_TIMEOUT = Duration.ofSeconds(20);
+  private static final Duration LOOK_PATIENCE = Duration.ofSeconds(5);
 
   /** A provider's silence is in real time, as the time-out of a request is. */
   private static final Scheduler REAL_TIME = Scheduler.system();
@@ -81,7 +83,8 @@ final class EvmChain implements Chain {
             client(this::config, scheduler),
             signer,
             new OutboxTables(database, chainId),
-            scheduler);
+            scheduler,
+            watcher::expect);
     this.backing =
         new BackingCheck(this::config, client(this::config, scheduler), database, scheduler);
     this.eth = client(this::config, scheduler);
@@ -181,6 +184,16 @@ final class EvmChain implements Chain {
   }
 
   @Override
+  public void expect(Expectation expectation) {
+    watcher.expect(expectation);
+  }
+
+  @Override
+  public CompletableFuture<Void> lookNow() {
+    return REAL_TIME.completeAfter(LOOK_PATIENCE, watcher.lookNow());
+  }
+
+  @Override
   public void watch(ChainListener listener) {
     watcher.start(listener);
   }
@@ -227,6 +240,10 @@ final class EvmChain implements Chain {
               "the node hears nothing from chain "
                   + eth.chainId()
                   + ": no provider answers. They may be down or over their quota, a URL or key may be wrong, or this machine's network may be down"));
+    }
+    if (!outbox.gas().enough()) {
+      // Whoever has just sent gas is likely to look at the wallet, or to try again.
+      outbox.refresh();
     }
     return new SilenceLimit(REAL_TIME, eth.chainId(), eth::answers, eth::lastFailure)
         .on(read.get());

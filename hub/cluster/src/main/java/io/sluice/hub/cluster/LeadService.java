@@ -16,12 +16,14 @@ import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.journal.HalfCodec;
 import io.sluice.persistence.journal.ReportCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.LockHash;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import java.util.SortedMap;
@@ -60,6 +62,7 @@ public final class LeadService implements AutoCloseable {
     serve(Sent.Packet.KindCase.CLAIM_INVOICES, packet -> claim(history, packet.getClaimInvoices()));
     serve(
         Sent.Packet.KindCase.RECORD_REPORTS, packet -> record(history, packet.getRecordReports()));
+    serve(Sent.Packet.KindCase.EXPECTATION, packet -> expect(packet.getExpectation()));
     serve(Sent.Packet.KindCase.FUND, packet -> fund(packet.getFund()));
     this.ticker =
         links.scheduler.tick("sending the lead's status", BETWEEN_STATUSES, this::sendLeadStatus);
@@ -112,6 +115,14 @@ public final class LeadService implements AutoCloseable {
         .watch(
             "sending a channel's transaction",
             own(in.getChainId()).submit(job.key(), job.call(), job.deadline()));
+    return done();
+  }
+
+  private CompletableFuture<Sent.Answer> expect(Sent.Packet.Expectation in) {
+    own(in.getChainId())
+        .expect(
+            new Expectation(
+                Expectation.Kind.valueOf(in.getKind()), Instant.ofEpochSecond(in.getSince())));
     return done();
   }
 

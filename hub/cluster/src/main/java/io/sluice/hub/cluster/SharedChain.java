@@ -15,6 +15,7 @@ import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.chain.Submission;
@@ -111,6 +112,27 @@ public final class SharedChain implements Chain {
   @Override
   public Optional<Instant> freshUntil() {
     return Optional.of(Instant.ofEpochSecond(heard.getFreshUntil()));
+  }
+
+  @Override
+  public void expect(Expectation expectation) {
+    Chain running = own;
+    if (running != null) {
+      running.expect(expectation);
+    } else if (!config().pollPace().isSteady()) {
+      Sent.Packet.Builder packet = MachineMessenger.packet();
+      packet
+          .getExpectationBuilder()
+          .setChainId(chainId())
+          .setKind(expectation.kind().name())
+          .setSince(expectation.since().getEpochSecond());
+      links.tellLead(packet);
+    }
+  }
+
+  @Override
+  public CompletableFuture<Void> lookNow() {
+    return own().lookNow();
   }
 
   @Override

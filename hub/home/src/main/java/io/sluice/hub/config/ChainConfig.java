@@ -1,5 +1,6 @@
 package io.sluice.hub.config;
 
+import io.sluice.protocol.chain.PollPace;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Address;
@@ -79,6 +80,10 @@ public record ChainConfig(
         disputeTimeout,
         lockTime,
         next);
+  }
+
+  public PollPace pollPace() {
+    return new PollPace(pollInterval, timing.staleness());
   }
 
   public boolean hasLedger() {

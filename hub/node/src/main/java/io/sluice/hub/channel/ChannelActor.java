@@ -65,6 +65,7 @@ public final class ChannelActor
   private boolean decisionDue;
   private boolean needsTicks;
   private boolean tickScheduled;
+  private boolean ticked;
   private boolean usedSinceIdleCheck;
   private boolean unloading;
 
@@ -197,6 +198,10 @@ public final class ChannelActor
     shared.directory().publish(decision.state());
     effects.run(decision.state(), decision.effects());
     batch.answer(decision.state(), sequence, decision.refusals());
+    if (ticked) {
+      ticked = false;
+      effects.tellExpectations(decision.state());
+    }
     keepTicking(decision.needsTicks());
   }
 
@@ -281,6 +286,7 @@ public final class ChannelActor
       } else {
         usedSinceIdleCheck = true;
         tickScheduled &= request != Housekeeping.TICK;
+        ticked |= request == Housekeeping.TICK;
         inbox.add(
             request == Housekeeping.TICK ? new ChannelRequest.Tell(Input.Signal.TICK) : request);
         scheduleDecision();

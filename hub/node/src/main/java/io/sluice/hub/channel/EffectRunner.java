@@ -4,8 +4,11 @@ import akka.actor.typed.ActorRef;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.protocol.MissingCase;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.rules.ChannelExpectations;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
@@ -50,6 +53,15 @@ public final class EffectRunner {
     effects.forEach(effect -> run(state, effect));
   }
 
+  /** On a tick, so that no payment pays for it. */
+  void tellExpectations(ChannelState state) {
+    Chain chain = chainOf(state);
+    if (!chain.config().pollPace().isSteady()) {
+      ChannelExpectations.of(state, chain.view(), chain.config().timing(), targets.local().now())
+          .forEach(chain::expect);
+    }
+  }
+
   private void checkInvoices(ChannelState state, List<History.InvoiceLock> locks) {
     targets
         .local()
@@ -73,6 +85,10 @@ public final class EffectRunner {
   private void run(ChannelState state, Effect effect) {
     if (effect instanceof Effect.SendToPeer send) {
       targets.local().send(state.counterparty(), send.message());
+      if (send.message() instanceof ChannelMessage.Reject reject && reject.retryable()) {
+        // The payer may have seen a deposit or an expiry that we have not.
+        chainOf(state).expect(Expectation.news(targets.local().now()));
+      }
     } else if (effect instanceof Effect.SendToChannel send) {
       parent
           .actors()

@@ -56,8 +56,13 @@ public record ChannelMethods(
         .thenApply(this::show);
   }
 
+  /** The wait for the other party's Sync counts from the head, so that must not be an old one. */
   public CompletableFuture<ChannelInfo> dispute(DisputeChannel request) {
-    return channels.ask(request.channelAddress(), Input.Command.DISPUTE).thenApply(this::show);
+    return channels
+        .state(request.channelAddress())
+        .thenCompose(state -> chains.get(state.params().ledger()).lookNow())
+        .thenCompose(looked -> channels.ask(request.channelAddress(), Input.Command.DISPUTE))
+        .thenApply(this::show);
   }
 
   public CompletableFuture<ChannelInfo> resume(ResumeChannel request) {

@@ -38,7 +38,7 @@ public record FundingMethods(
               Address asset = Parameters.asset(chains, chainOf(channel), request.assetId()).token();
               Amount amount = request.amount();
               return amount == null
-                  ? awaitOthers(channel, asset)
+                  ? chainOf(channel).lookNow().thenCompose(looked -> awaitOthers(channel, asset))
                   : send(Parameters.givenId(request), channel, asset, amount);
             })
         .thenApply(state -> ChannelViews.of(state, chains));

@@ -10,6 +10,7 @@ import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
@@ -102,7 +103,7 @@ final class ChannelSearch implements AutoCloseable {
   CompletableFuture<?> consider(List<ChannelParams> opened) {
     List<CompletableFuture<?>> stored = new ArrayList<>();
     for (ChannelParams params : opened) {
-      if (isLate(params)) {
+      if (isLate(chains.get(params.ledger()))) {
         late.put(params.id(), params);
       } else if (isMissing(params)) {
         stored.add(losses.onEarlierUse(current().started()).thenCompose(noted -> takeOn(params)));
@@ -146,6 +147,10 @@ final class ChannelSearch implements AutoCloseable {
 
   private CompletableFuture<?> searchPassedBlocks() {
     Search began = current();
+    // Until the confirmed time has moved on, a stranger's channel passes for one of ours.
+    chains.all().stream()
+        .filter(chain -> !began.finished() && !isLate(chain))
+        .forEach(chain -> chain.expect(Expectation.confirmedTime(lateFrom(chain))));
     return began.passedBlocksDue()
         ? local
             .scheduler()
@@ -194,13 +199,13 @@ final class ChannelSearch implements AutoCloseable {
     return Objects.requireNonNull(search.get());
   }
 
+  private boolean isLate(Chain chain) {
+    return chain.view().confirmedTime().isAfter(lateFrom(chain));
+  }
+
   /** A chain's time may be ahead of our clock by as much as its staleness. */
-  private boolean isLate(ChannelParams params) {
-    Chain chain = chains.get(params.ledger());
-    return chain
-        .view()
-        .confirmedTime()
-        .isAfter(current().started().plus(chain.config().timing().staleness()));
+  private Instant lateFrom(Chain chain) {
+    return current().started().plus(chain.config().timing().staleness());
   }
 
   private synchronized boolean admitLate(ChannelParams params) {

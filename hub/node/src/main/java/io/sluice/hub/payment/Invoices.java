@@ -98,7 +98,7 @@ public final class Invoices {
   public CompletableFuture<Issued> create(Asset asset, Amount amount, String memo, Duration life) {
     chains.asset(asset);
     Secret secret = new Secret(Bytes32.random(random));
-    Instant now = chains.now(asset.ledger());
+    Instant now = chains.likelyNow(asset.ledger(), local.now());
     SignedInvoice invoice =
         sign(asset, amount, secret, now.plus(life), memo, IssueTime.asPayeeData(local.now()));
     return store
@@ -112,7 +112,7 @@ public final class Invoices {
   public SignedInvoice derive(Asset asset, Amount amount, String memo, Duration life) {
     chains.asset(asset);
     InvoiceKey key = key();
-    Instant now = chains.now(asset.ledger());
+    Instant now = chains.likelyNow(asset.ledger(), local.now());
     InvoiceKey.Carried terms = new InvoiceKey.Carried(amount, now.plus(life), memo);
     Bytes payeeData = key.seal(terms, local.now(), Bytes32.random(random));
     return sign(

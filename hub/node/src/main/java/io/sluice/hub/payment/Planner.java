@@ -208,7 +208,7 @@ public final class Planner {
       SignedInvoice invoice, PayLimits limits, @Nullable ChannelId channel) {
     InvoiceTerms terms = invoice.terms();
     chains.asset(limits.from());
-    if (invoice.hasExpired(chains.now(limits.from().ledger()))) {
+    if (invoice.hasExpired(chains.likelyNow(limits.from().ledger(), local.now()))) {
       throw new RefusedException(invoice.expired());
     }
     if (terms.payee().equals(local.address())) {

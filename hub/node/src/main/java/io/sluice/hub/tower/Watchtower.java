@@ -10,6 +10,8 @@ import io.sluice.persistence.database.Database;
 import io.sluice.persistence.tower.BriefTable;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.DisputeSteps;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -222,6 +224,10 @@ public final class Watchtower implements AutoCloseable {
   private Watch act(Watch old) {
     Chain chain = chainOf(old.brief());
     ChainView view = chain.view();
+    ChainEvent.Disputed dispute = old.onChain().dispute();
+    if (dispute != null && !DisputeSteps.isOver(dispute, view)) {
+      chain.expect(Expectation.confirmedTime(dispute.deadline()));
+    }
     Watch watch =
         old.at(
             view,

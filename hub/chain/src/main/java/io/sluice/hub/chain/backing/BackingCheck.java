@@ -185,7 +185,7 @@ public final class BackingCheck implements AutoCloseable {
       throw e;
     }
     waiting.forEach(checked -> checked.complete(null));
-    return config.pollInterval().multipliedBy(POLLS_BETWEEN_CHECKS);
+    return config.pollPace().idle().multipliedBy(POLLS_BETWEEN_CHECKS);
   }
 
   private void readUpTo(Block confirmed) {

@@ -12,9 +12,11 @@ import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.OutboxCall;
 import io.sluice.persistence.chain.OutboxCall.Purpose;
 import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.chain.GasUse;
 import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.chain.PollPace;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
@@ -30,6 +32,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -52,6 +55,7 @@ public final class Outbox implements AutoCloseable {
   private final EthClient eth;
   private final Address owner;
   private final Poller poller;
+  private final Consumer<Expectation> watcher;
   private final CallResults results;
   private final OutboxStore store;
   private final GasMeter meter;
@@ -72,6 +76,9 @@ public final class Outbox implements AutoCloseable {
   private @Nullable AccountState lastRead;
   private boolean hasWork = true;
 
+  /** When a call last came, was mined or ended, or the account's balance changed. */
+  private Instant movedAt;
+
   /**
    * A block made after this time has every confirmed nonce, unless a deep reorg has dropped one.
    */
@@ -90,9 +97,20 @@ public final class Outbox implements AutoCloseable {
       Optional<Instant> nextDeadline,
       List<String> alarms) {}
 
-  /** The outbox closes the client. */
+  /**
+   * The outbox closes the client.
+   *
+   * @param watcher is told while calls are under way, since their logs will follow
+   */
   public Outbox(
-      ChainConfig config, EthClient eth, Signer signer, OutboxTables tables, Scheduler scheduler) {
+      ChainConfig config,
+      EthClient eth,
+      Signer signer,
+      OutboxTables tables,
+      Scheduler scheduler,
+      Consumer<Expectation> watcher) {
+    this.watcher = watcher;
+    this.movedAt = scheduler.now();
     this.config = config;
     this.clock = scheduler.clock();
     this.noncesUsedBy = clock.instant();
@@ -171,6 +189,11 @@ public final class Outbox implements AutoCloseable {
     budget.gasSetAside = gas;
   }
 
+  /** Reads the account again, as soon as {@code poll-interval} allows. */
+  public void refresh() {
+    poller.limitPause(config.pollInterval());
+  }
+
   public Optional<String> problem() {
     return poller.problem();
   }
@@ -201,6 +224,7 @@ public final class Outbox implements AutoCloseable {
   }
 
   private Duration poll() {
+    int callsBefore = report.pending();
     hasWork |= intake.run(this::readAccount);
     hasWork |= store.ensureLoaded();
     AccountState account = readAccount();
@@ -215,7 +239,19 @@ public final class Outbox implements AutoCloseable {
     if (account.head().isDoubtful(clock.instant(), config.timing().staleness())) {
       eth.switchProvider();
     }
-    return config.pollInterval().multipliedBy(store.isEmpty() ? IDLE_SLOWDOWN : 1);
+    return pauseAfter(callsBefore);
+  }
+
+  private Duration pauseAfter(int callsBefore) {
+    PollPace pace = config.pollPace();
+    if (report.pending() != callsBefore) {
+      movedAt = clock.instant();
+    }
+    Duration pause = pace.whileWaiting(movedAt, clock.instant());
+    if ((callsBefore > 0 || !store.isEmpty()) && pause.compareTo(pace.idle()) < 0) {
+      watcher.accept(Expectation.own(movedAt));
+    }
+    return store.isEmpty() ? pace.idle().multipliedBy(IDLE_SLOWDOWN) : pause;
   }
 
   private void work(AccountState account) {
@@ -233,6 +269,9 @@ public final class Outbox implements AutoCloseable {
         feeBumper.run(account);
       }
     }
+    if (searching) {
+      movedAt = clock.instant();
+    }
     hasWork =
         searching
             || store.unmined(account).stream().anyMatch(pending -> pending.broadcastAt == null);
@@ -247,6 +286,11 @@ public final class Outbox implements AutoCloseable {
       throw eth.distrust("is behind: it lacks a confirmed transaction of this node");
     }
     hasWork |= !account.equals(lastRead);
+    if (lastRead == null
+        || lastRead.nonce() != account.nonce()
+        || !lastRead.balance().equals(account.balance())) {
+      movedAt = clock.instant();
+    }
     lastRead = account;
     return account;
   }

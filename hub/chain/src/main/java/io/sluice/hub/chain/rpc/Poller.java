@@ -5,9 +5,12 @@ import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -19,8 +22,8 @@ import org.slf4j.LoggerFactory;
  */
 public final class Poller implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Poller.class);
-  private static final Backoff BACKOFF =
-      Backoff.endless(Duration.ofMillis(100), Duration.ofSeconds(2));
+  private static final Duration FIRST_RETRY = Duration.ofMillis(100);
+  private static final Duration BUSY_RETRY = Duration.ofSeconds(2);
 
   private final String name;
   private final EthClient eth;
@@ -28,6 +31,7 @@ public final class Poller implements AutoCloseable {
   private final Supplier<Duration> step;
   private final Thread thread;
   private final Semaphore wakeUp = new Semaphore(0);
+  private final AtomicLong longestPauseNanos = new AtomicLong(Long.MAX_VALUE);
   private volatile boolean closed;
   private volatile @Nullable String problem;
 
@@ -47,7 +51,15 @@ public final class Poller implements AutoCloseable {
 
   /** Cuts the wait short. */
   public void wake() {
-    wakeUp.release();
+    limitPause(Duration.ZERO);
+  }
+
+  /** Has the next step begin no later than this long after the one before it has ended. */
+  public void limitPause(Duration longest) {
+    long nanos = longest.toNanos();
+    if (longestPauseNanos.getAndAccumulate(nanos, Math::min) > nanos) {
+      wakeUp.release();
+    }
   }
 
   /** Why the last step failed, if it did. */
@@ -57,23 +69,43 @@ public final class Poller implements AutoCloseable {
 
   private void run() {
     int failures = 0;
+    Duration usual = Duration.ZERO;
     while (!closed) {
+      usual = limited(usual, longestPauseNanos.getAndSet(Long.MAX_VALUE));
       Duration pause;
       try {
         pause = step.get();
+        usual = pause;
         failures = 0;
         recovered();
       } catch (RuntimeException e) {
         failed(e);
-        pause = BACKOFF.pauseAfter(++failures);
+        // A step that nobody waits for should not hammer a provider that is over its quota.
+        Duration longest = Collections.max(List.of(BUSY_RETRY, usual.dividedBy(4)));
+        pause = Backoff.endless(FIRST_RETRY, longest).pauseAfter(++failures);
       }
       try {
-        scheduler.pause(pause, wakeUp);
+        await(pause);
       } catch (InterruptedException e) {
         return;
       }
-      wakeUp.drainPermits();
     }
+  }
+
+  private void await(Duration pause) throws InterruptedException {
+    long began = scheduler.nanoTime();
+    while (true) {
+      wakeUp.drainPermits();
+      Duration left = limited(pause, longestPauseNanos.get()).minus(scheduler.since(began));
+      if (left.isNegative() || left.isZero()) {
+        return;
+      }
+      scheduler.pause(left, wakeUp);
+    }
+  }
+
+  private static Duration limited(Duration pause, long longestNanos) {
+    return Duration.ofNanos(Math.min(pause.toNanos(), longestNanos));
   }
 
   private void recovered() {

@@ -11,7 +11,9 @@ import io.sluice.persistence.chain.Cursor;
 import io.sluice.persistence.chain.CursorTable;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.Gas;
+import io.sluice.protocol.chain.PollPace;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.state.OnChain;
@@ -28,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -46,6 +49,9 @@ public final class Watcher implements AutoCloseable {
   private final LogBatcher batcher;
   private final UnconfirmedLogs unconfirmed;
   private final Freshness freshness;
+  private final PollPace pace;
+  private final PollDemand demand;
+  private final IdleWatch idle;
   private final Poller poller;
 
   private final AtomicReference<@Nullable ChainListener> listener = new AtomicReference<>();
@@ -69,6 +75,15 @@ public final class Watcher implements AutoCloseable {
     this.batcher = new LogBatcher(eth, logs, progress);
     this.unconfirmed = new UnconfirmedLogs(eth, logs, views);
     this.freshness = new Freshness(scheduler.clock(), config.timing().staleness());
+    this.pace = config.pollPace();
+    this.demand = new PollDemand(pace, scheduler);
+    this.idle =
+        new IdleWatch(
+            pace,
+            scheduler,
+            new NewLogs(eth, logs, views),
+            progress,
+            seen -> unconfirmed.learnSecrets(seen, listener()));
     this.poller = new Poller("watcher", eth, scheduler, this::poll);
     progress.load();
   }
@@ -79,6 +94,22 @@ public final class Watcher implements AutoCloseable {
     }
 
     poller.start();
+  }
+
+  public void expect(Expectation expectation) {
+    if (!pace.isSteady()) {
+      poller.limitPause(demand.expect(expectation));
+    }
+  }
+
+  /** Completes when a poll that begins after this call is over. A steady watcher needs none. */
+  public CompletableFuture<Void> lookNow() {
+    if (pace.isSteady()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    CompletableFuture<Void> polled = demand.nextPoll();
+    poller.wake();
+    return polled;
   }
 
   public Optional<Instant> freshUntil() {
@@ -147,16 +178,43 @@ public final class Watcher implements AutoCloseable {
   }
 
   private Duration poll() {
-    advanceDelivery();
-    Block head = eth.head();
-    freshness.sawHead(head);
-    headNumber = head.number();
-    boolean hasMore = !head.hash().equals(finishedHead) && follow(head);
-    // Last, so that a provider that is merely slow has served this poll to its end.
-    if (freshness.isDoubtful(head)) {
-      eth.switchProvider();
+    PollDemand.Round round = demand.begin();
+    try {
+      advanceDelivery();
+      Block head = eth.head();
+      freshness.sawHead(head);
+      headNumber = head.number();
+      Duration pause = catchUp(head, round.needsConfirmed());
+      // Last, so that a provider that is merely slow has served this poll to its end.
+      if (freshness.isDoubtful(head)) {
+        eth.switchProvider();
+      }
+      return pause;
+    } finally {
+      round.callers().forEach(caller -> caller.complete(null));
     }
-    return hasMore ? Duration.ZERO : config.pollInterval();
+  }
+
+  /** Does as little as brings the node up to date with a head, and gives the pause to follow. */
+  private Duration catchUp(Block head, boolean needsConfirmed) {
+    if (head.hash().equals(finishedHead)) {
+      return restingPause();
+    }
+    if (idle.suffices(head, needsConfirmed, listener())) {
+      freshness.caughtUp(head);
+      return restingPause();
+    }
+    boolean hasMore = follow(head);
+    if (!head.hash().equals(finishedHead)) {
+      return hasMore ? Duration.ZERO : pace.interval();
+    }
+    idle.caughtUp(head, listener());
+    return restingPause();
+  }
+
+  private Duration restingPause() {
+    idle.awaitedSince().map(Expectation::news).ifPresent(this::expect);
+    return pace.toStayFresh(freshness.freshUntil().orElse(Instant.EPOCH), scheduler.now());
   }
 
   /** Reads and delivers the logs under this head. True if more can be read at once. */
