@@ -99,6 +99,11 @@ public final class Home implements AutoCloseable {
     }
   }
 
+  /** Whether another process seems to have the home open, as a node does while it starts. */
+  public static boolean isHeldByAnother(Path directory) {
+    return HomeLock.isHeldByAnother(directory);
+  }
+
   public static Home open(Path directory) {
     requireExisting(directory);
     try {

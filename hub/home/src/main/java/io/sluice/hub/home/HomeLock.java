@@ -7,6 +7,7 @@ import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -45,6 +46,25 @@ final class HomeLock implements AutoCloseable {
       }
       HELD.remove(file);
       throw e;
+    }
+  }
+
+  /** It goes by the process that the file names, since trying the lock could keep that one out. */
+  static boolean isHeldByAnother(Path directory) {
+    try {
+      Path file = directory.toRealPath().resolve(FILE);
+      if (HELD.contains(file)) {
+        return false;
+      }
+      // Ids are used again, so the process must be no younger than the file.
+      Instant latestStart = Files.getLastModifiedTime(file).toInstant().plusSeconds(60);
+      return ProcessHandle.of(Long.parseLong(Files.readString(file).strip()))
+          .filter(holder -> !holder.equals(ProcessHandle.current()))
+          .flatMap(holder -> holder.info().startInstant())
+          .filter(latestStart::isAfter)
+          .isPresent();
+    } catch (IOException | NumberFormatException nobody) {
+      return false;
     }
   }
 

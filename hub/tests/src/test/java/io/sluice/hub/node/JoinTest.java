@@ -65,7 +65,12 @@ class JoinTest extends NetworkFixture {
     TestNode peer = network.in(home, wallet.key).start();
     assertThat(peer.config().chains().get(0).timing()).isEqualTo(Network.TIMING);
     assertThat(peer.command("deposit", "0.000000001", "TST")).contains("0.000000001 TST");
+    network.catchUp();
     assertThat(peer.call("node_info").get("joinLink").isNull()).isTrue();
+
+    String invoice = hub.invoice(5);
+    assertThat(peer.command("pay", "<" + invoice.substring(0, 70), invoice.substring(70) + ">."))
+        .contains("succeeded");
 
     String channel = peer.call("chan_getChannelStates").at("/0/channelAddress").asText();
     peer.close(channel);

@@ -2,6 +2,7 @@ package io.sluice.hub.cli.channel;
 
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.client.StartingNode;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.Subcommand;
 import io.sluice.protocol.value.Amount;
@@ -15,6 +16,7 @@ public record ChannelAmount(ChannelView channel, Assets.Known asset, Amount amou
 
   public static ChannelAmount of(List<String> words, Subcommand command) {
     TypedAmount.AfterName typed = command.parseArgument(() -> TypedAmount.afterName(words));
+    StartingNode.await(command);
     NodeClient node = new NodeClient(command.home());
     ChannelView channel = ChannelView.named(typed.name(), node);
     Assets.Known asset = node.assets().named(typed.amount().symbol(), channel.chainId());

@@ -70,9 +70,10 @@ public final class PayCommand extends DataCommand {
 
   @Override
   public void run() {
-    String first = words.get(0).strip();
-    if (words.size() == 1 && first.matches("[A-Za-z].*")) {
-      payInvoice(first);
+    // A pasted invoice may come in several words, and after a bracket or a quote.
+    String text = String.join(" ", words).strip();
+    if (text.matches(words.size() == 1 ? "(?s)[^0-9]*[A-Za-z].*" : "(?is)[^a-z0-9]*sluice.*")) {
+      payInvoice(text);
     } else {
       ChannelAmount direct = ChannelAmount.of(words, this);
       consent.require(
