@@ -87,7 +87,8 @@ final class ReadPool implements AutoCloseable {
       future.completeExceptionally(e);
     } catch (RuntimeException e) {
       future.completeExceptionally(
-          Reason.CHAIN_UNREACHABLE.exception("the provider's answer makes no sense: " + e));
+          Reason.CHAIN_UNREACHABLE.exception(
+              "the provider's answer makes no sense, so it may be faulty or still syncing: " + e));
     }
     open.remove(future);
   }

@@ -60,6 +60,8 @@ final class StartChecks {
       }
     }
     if (failures.size() == config.rpcUrls().size()) {
+      // A refusal has room for the causes of only one.
+      failures.stream().skip(1).forEach(failure -> LOG.warn("a provider failed: {}", failure));
       throw Reason.CHAIN_UNREACHABLE.exception(
           "no provider of chain %s can be used: %s"
               .formatted(config.ledger().chainId(), String.join("; ", failures)));
@@ -88,14 +90,19 @@ final class StartChecks {
               .formatted(contract));
     }
     if (!code.toString().equals(LedgerCode.RUNTIME)) {
-      throw mismatch("the contract at " + contract + " is not this release's ledger");
+      throw mismatch(
+          "the contract at "
+              + contract
+              + " is not this release's ledger: the address is wrong or of another chain");
     }
   }
 
   private static void checkToken(AssetConfig asset, EthClient eth, Block head) {
     Address token = asset.token();
     if (eth.code(token, head).length() == 0) {
-      throw mismatch("there is no contract at the address of " + asset.symbol() + ", " + token);
+      throw mismatch(
+          "there is no contract at the address of %s, %s: the address is wrong or of another chain, or the provider is still syncing"
+              .formatted(asset.symbol(), token));
     }
     TokenContracts tokens = new TokenContracts(eth);
     String symbol = tokens.symbol(token, head).orElse("none");

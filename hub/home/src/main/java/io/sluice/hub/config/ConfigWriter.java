@@ -107,7 +107,7 @@ final class ConfigWriter {
           # finalized. Then how long that takes.
           confirmations = %s
           confirmation-time = %s
-          # How often to look for a new block.
+          # How often to look for a new block while something waits. Below 2s, at all times.
           poll-interval = %s
           # The node signs nothing while the newest block is older than this.
           staleness = %s

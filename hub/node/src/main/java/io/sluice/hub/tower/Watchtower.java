@@ -295,7 +295,8 @@ public final class Watchtower implements AutoCloseable {
   private static Optional<Failure> unfitness(ChainView view) {
     if (!view.fresh()) {
       return Optional.of(
-          Reason.CHAIN_STALE.because("the watchtower's view of the chain is not current"));
+          Reason.CHAIN_STALE.because(
+              "the watchtower's view of the chain is not current: it may be catching up, its provider or its clock may be at fault, or the chain may have halted"));
     }
     return view.hasGas()
         ? Optional.empty()
