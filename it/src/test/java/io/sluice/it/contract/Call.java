@@ -47,6 +47,13 @@ final class Call {
     return this;
   }
 
+  /** For a block whose base fee is zero. The sender's coins stay as they are. */
+  Call forFreeFrom(Address sender) {
+    fields.put("from", sender.toString());
+    fields.put("gasPrice", "0x0");
+    return this;
+  }
+
   Call value(BigInteger wei) {
     fields.put("value", Numeric.encodeQuantity(wei));
     return this;

@@ -52,10 +52,14 @@ class GasIT extends OnAnvil {
     measureWithdrawalAndClaim();
     measureDispute();
     measureFullestChannel();
-    measured.forEach((call, gas) -> System.out.printf(Locale.ROOT, "| %s | %,d |%n", call, gas));
-
+    assertDocumented("## Gas", measured);
     assertThat(depositAndClose).isLessThan(259_226);
-    Map<String, Long> documented = documented();
+  }
+
+  /** Prints the rows, and holds them against the table under this heading. */
+  static void assertDocumented(String heading, Map<String, Long> measured) throws IOException {
+    measured.forEach((call, gas) -> System.out.printf(Locale.ROOT, "| %s | %,d |%n", call, gas));
+    Map<String, Long> documented = documented(heading);
     assertThat(documented.keySet()).containsExactlyElementsOf(measured.keySet());
     measured.forEach(
         (call, gas) -> assertThat(documented.get(call)).as(call).isCloseTo(gas, TOLERANCE));
@@ -187,12 +191,13 @@ class GasIT extends OnAnvil {
     return gas;
   }
 
-  private static Map<String, Long> documented() throws IOException {
+  private static Map<String, Long> documented(String heading) throws IOException {
     String page =
         Files.readString(
             Path.of(System.getProperty("sluice.checkout"), "docs/internals/contract.md"));
     Map<String, Long> rows = new LinkedHashMap<>();
-    Matcher row = ROW.matcher(page.substring(page.indexOf("## Gas")));
+    int start = page.indexOf("\n" + heading + "\n");
+    Matcher row = ROW.matcher(page.substring(start, page.indexOf("\n#", start + 1)));
     while (row.find()) {
       rows.put(row.group(1), Long.parseLong(row.group(2).replace(",", "")));
     }

@@ -71,7 +71,12 @@ public sealed interface ChannelMessage extends PeerMessage {
    * Says that the sender's half has no locks and will stay at this version.
    *
    * @param signature on the Close of both final halves, once the sender knows the other's
+   * @param feePaid whether the sender has paid the recipient to submit it, and will not itself
    */
-  record Close(ChannelId channel, long finalVersion, @Nullable Signature signature)
-      implements ChannelMessage {}
+  record Close(ChannelId channel, long finalVersion, @Nullable Signature signature, boolean feePaid)
+      implements ChannelMessage {
+    public Close(ChannelId channel, long finalVersion, @Nullable Signature signature) {
+      this(channel, finalVersion, signature, false);
+    }
+  }
 }

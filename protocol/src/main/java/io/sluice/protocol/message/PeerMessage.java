@@ -7,5 +7,6 @@ public sealed interface PeerMessage
         AdvertMessage,
         ChannelMessage,
         TowerMessage,
+        GaslessMessage,
         Machines,
         Relayed {}

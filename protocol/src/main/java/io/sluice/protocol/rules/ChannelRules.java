@@ -69,7 +69,8 @@ public final class ChannelRules {
     }
     if (input instanceof Command command) {
       return switch (command) {
-        case CLOSE -> CooperativeClose.onCommand(draft);
+        case CLOSE -> CooperativeClose.onCommand(draft, false);
+        case CLOSE_FOR_FEE -> CooperativeClose.onCommand(draft, true);
         case DISPUTE -> Disputing.onCommand(draft);
         case RESUME -> Freezing.onResume(draft, false);
         case RESUME_TO_CLOSE -> Freezing.onResume(draft, true);

@@ -26,7 +26,7 @@ import java.util.Optional;
 final class CooperativeClose {
   private CooperativeClose() {}
 
-  static Optional<Failure> onCommand(Draft draft) {
+  static Optional<Failure> onCommand(Draft draft, boolean feePaid) {
     ChannelStatus status = draft.state().status();
     if (status == ChannelStatus.CLOSING || status == ChannelStatus.CLOSED) {
       return Optional.empty();
@@ -40,6 +40,7 @@ final class CooperativeClose {
               draft.state().counterparty() + " is not connected: wait for it, or force the close"));
     }
     begin(draft, true);
+    draft.scratch.closingFeePaid = feePaid;
     return Optional.empty();
   }
 
@@ -55,6 +56,7 @@ final class CooperativeClose {
     }
     begin(draft, false);
     draft.scratch.counterpartyFinalVersion = close.finalVersion();
+    draft.scratch.closingFeePaid |= close.feePaid() && !closingOf(draft).askedHere();
     signIfFinal(draft);
     Closing closing = closingOf(draft);
     Signature theirs = close.signature();
@@ -93,7 +95,12 @@ final class CooperativeClose {
         && draft.isSynced()
         && !draft.isFrozen()
         && !draft.state().isLeftToChain()) {
-      draft.send(new Close(draft.state().id(), draft.outgoing().base().version(), closing.ours()));
+      draft.send(
+          new Close(
+              draft.state().id(),
+              draft.outgoing().base().version(),
+              closing.ours(),
+              closing.askedHere() && draft.scratch.closingFeePaid));
       draft.scratch.finalVersionSent = true;
     }
   }
@@ -156,18 +163,26 @@ final class CooperativeClose {
   }
 
   /**
-   * Submits the Close. The side that asked for it pays the gas. If that side does not, as when it
-   * has no gas, the other submits after a wait.
+   * Submits the Close. The side that asked for it pays the gas, or has paid the other side a fee.
+   * If the one whose turn it is does not submit, the other does after a wait.
    */
   private static void submit(Draft draft, Closing closing, Signature ours, Signature theirs) {
     ChannelState state = draft.state();
     List<Address> assets = state.onChain().unpaidAssets();
+    boolean waited =
+        draft.now().isAfter(closing.since().plus(draft.node.timing().minDisputeTimeout()));
+    boolean paidToUs =
+        !closing.askedHere() && draft.scratch.closingFeePaid && ClosingFee.isPaid(draft);
+    // With no gas, the call would only wait in the outbox and raise alarms.
+    boolean needless = draft.scratch.closingFeePaid || state.onChain().isEmptied();
     boolean ourTurn =
         closing.askedHere()
-            || draft.now().isAfter(closing.since().plus(draft.node.timing().minDisputeTimeout()));
+            ? !needless || (draft.chain().hasGas() && (waited || !draft.scratch.closingFeePaid))
+            : paidToUs || waited;
     if (!closing.askedHere()
         && !state.lifecycle().disputing()
-        && !draft.worth.mayPayFor(draft.worth.use().payout(), AmountsAtStake.holdings(state))) {
+        && !paidToUs
+        && !ClosingFee.isWorthSubmittingUnpaid(draft, draft.worth.use().payout())) {
       draft.leftToOthers = true;
     } else if (ourTurn && !assets.isEmpty() && !state.onChain().concluded()) {
       boolean alice = state.params().isAlice(state.self());

@@ -166,7 +166,7 @@ final class Disputing {
       long gas = use.payout() + use.ofLocks(ours) + use.ofLocks(theirs);
       if (isWanted(draft, gas, ours, theirs)
           || (state.lifecycle().hasAgreedClose()
-              && draft.worth.mayPayFor(gas, AmountsAtStake.holdings(state)))) {
+              && ClosingFee.isWorthSubmittingUnpaid(draft, gas))) {
         GasAllocation.submitInTurn(draft, gas, call);
       } else {
         draft.leftToOthers = true;

@@ -102,7 +102,10 @@ final class IncomingUpdates {
               () ->
                   spend instanceof Operation.Pay
                       ? SpendCheck.faultOfBacking(draft, spend.asset())
-                          .or(() -> Restriction.faultOfTaking(draft, spend.asset()))
+                          .or(
+                              () ->
+                                  Restriction.faultOfTaking(draft, spend.asset())
+                                      .filter(bar -> !ClosingFee.mayBe(draft, spend)))
                       : Optional.empty());
     }
     if (!(operation instanceof Operation.EndLock end)) {
@@ -134,6 +137,7 @@ final class IncomingUpdates {
       } else if (operation instanceof Operation.Pay pay) {
         draft.report(new Report.PaymentReceived(update.version(), i, pay.asset(), pay.amount()));
         draft.allowance.credit(pay);
+        draft.scratch.lastPayment = pay;
       }
     }
     draft.store(

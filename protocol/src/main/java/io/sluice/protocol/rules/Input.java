@@ -45,6 +45,8 @@ public sealed interface Input {
   /** The operator's commands that carry nothing. */
   enum Command implements Input {
     CLOSE,
+    /** Leaves the transaction to the other party, whose fee is paid. */
+    CLOSE_FOR_FEE,
     DISPUTE,
     RESUME,
     /** Takes no payment in between. */

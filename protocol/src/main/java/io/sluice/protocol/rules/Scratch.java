@@ -2,6 +2,7 @@ package io.sluice.protocol.rules;
 
 import io.sluice.protocol.chain.RevealSteps;
 import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.value.Bytes32;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -51,6 +52,12 @@ public final class Scratch {
 
   boolean finalVersionSent;
 
+  /** Whether the side that asked for the close says that it has paid the other to submit it. */
+  boolean closingFeePaid;
+
+  /** The counterparty's latest direct payment, which is how a closing fee comes. */
+  Operation.@Nullable Pay lastPayment;
+
   /** The first incoming lock whose forward waits for a slot in its payer's quota, or 0. */
   long firstWithheld;
 
@@ -81,6 +88,8 @@ public final class Scratch {
     copy.updates = updates;
     copy.counterpartyFinalVersion = counterpartyFinalVersion;
     copy.finalVersionSent = finalVersionSent;
+    copy.closingFeePaid = closingFeePaid;
+    copy.lastPayment = lastPayment;
     copy.revealsChecked = revealsChecked;
     copy.reveals = reveals;
     copy.firstWithheld = firstWithheld;

@@ -137,6 +137,10 @@ public record ChannelState(
     if (ending && onChain.isPaidOut()) {
       return ChannelStatus.CLOSED;
     }
+    // Nor does one whose parties have withdrawn everything, and may have no gas.
+    if (lifecycle.hasAgreedClose() && !isLeftToChain() && onChain.isEmptied()) {
+      return ChannelStatus.CLOSED;
+    }
     if (onChain.dispute() != null) {
       return ChannelStatus.DISPUTED;
     }

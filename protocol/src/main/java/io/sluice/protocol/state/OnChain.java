@@ -6,6 +6,7 @@ import io.sluice.protocol.chain.ChainEvent.Disputed;
 import io.sluice.protocol.chain.ChainEvent.PaidOut;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -56,6 +57,12 @@ public record OnChain(
       }
     }
     return true;
+  }
+
+  /** Whether all that was deposited has been withdrawn or paid out. */
+  public boolean isEmptied() {
+    return unpaidAssets().stream()
+        .allMatch(asset -> sum(deposits, asset).equals(sum(withdrawals, asset)));
   }
 
   /** The view after an event. It equals this one if the event is known already. */
@@ -179,5 +186,12 @@ public record OnChain(
     return total.exceeds(totals.getOrDefault(account, Amount.ZERO))
         ? totals.plus(account, total)
         : totals;
+  }
+
+  private static BigInteger sum(PMap<Account, Amount> totals, Address asset) {
+    return totals.entrySet().stream()
+        .filter(total -> total.getKey().asset().equals(asset))
+        .map(total -> total.getValue().units())
+        .reduce(BigInteger.ZERO, BigInteger::add);
   }
 }

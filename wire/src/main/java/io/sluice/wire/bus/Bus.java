@@ -23,6 +23,11 @@ public interface Bus extends AutoCloseable {
 
   boolean isConnected(Address peer);
 
+  /** Whether the peer is known to be without a feature. A message that needs it is dropped. */
+  default boolean lacks(Address peer, Feature feature) {
+    return false;
+  }
+
   /** Ends every connection, and tells each peer why. */
   @Override
   void close();

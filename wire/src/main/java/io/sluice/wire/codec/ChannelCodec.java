@@ -109,7 +109,8 @@ final class ChannelCodec {
   }
 
   private static Schema.Close.Builder write(Close close) {
-    Schema.Close.Builder out = Schema.Close.newBuilder().setFinalVersion(close.finalVersion());
+    Schema.Close.Builder out =
+        Schema.Close.newBuilder().setFinalVersion(close.finalVersion()).setFeePaid(close.feePaid());
     Signature signature = close.signature();
     return signature == null ? out : out.setSignature(Values.write(signature));
   }
@@ -187,7 +188,8 @@ final class ChannelCodec {
     return new Close(
         channel(in.getChannel()),
         Values.uint63(in.getFinalVersion()),
-        in.getSignature().isEmpty() ? null : Values.signature(in.getSignature()));
+        in.getSignature().isEmpty() ? null : Values.signature(in.getSignature()),
+        in.getFeePaid());
   }
 
   private static ChannelId channel(ByteString bytes) {

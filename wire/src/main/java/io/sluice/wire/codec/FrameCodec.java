@@ -7,6 +7,7 @@ import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.PeerMessage;
@@ -81,6 +82,8 @@ public final class FrameCodec {
               .setLeaving(machines.leaving()));
     } else if (message instanceof TowerMessage tower) {
       TowerCodec.write(tower, out);
+    } else if (message instanceof GaslessMessage gasless) {
+      GaslessCodec.write(gasless, out);
     } else if (message instanceof Relayed relayed) {
       RelayedCodec.write(relayed, out);
     } else {
@@ -127,6 +130,8 @@ public final class FrameCodec {
       case GUARD_ANSWER -> TowerCodec.read(in.getGuardAnswer());
       case RELAYED -> RelayedCodec.read(in.getRelayed());
       case RELEASE -> TowerCodec.read(in.getRelease());
+      case GASLESS_QUESTION -> GaslessCodec.read(in.getGaslessQuestion());
+      case GASLESS_ANSWER -> GaslessCodec.read(in.getGaslessAnswer());
       default ->
           throw Reason.UNKNOWN_MESSAGE.exception(
               "the envelope holds no message that this release knows, and is not ignorable");

@@ -7,6 +7,7 @@ import io.sluice.protocol.crypto.StructHash;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
+import io.sluice.wire.bus.Feature;
 import io.sluice.wire.codec.Frame.Hello;
 import io.sluice.wire.codec.Frame.Proof;
 
@@ -18,8 +19,8 @@ record Handshake(Hello dialer, Hello listener, Bytes32 certificateHash) {
   static final long MIN_VERSION = 1;
   static final long MAX_VERSION = 1;
 
-  /** One bit for each optional feature that this release has. Version 1 defines none. */
-  static final long FEATURES = 0;
+  /** One bit for each optional feature that this release has. */
+  static final long FEATURES = Feature.all();
 
   private static final Bytes32 TYPE =
       Hashes.keccak(

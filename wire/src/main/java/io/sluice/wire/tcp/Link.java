@@ -8,5 +8,7 @@ import io.sluice.protocol.value.Bytes32;
  *
  * @param instance names the run of the peer's process that is at the other end
  * @param dialled whether we made the connection
+ * @param features those that both ends have
  */
-record Link(Address peer, Bytes32 instance, boolean dialled, Connection connection) {}
+record Link(
+    Address peer, Bytes32 instance, boolean dialled, long features, Connection connection) {}

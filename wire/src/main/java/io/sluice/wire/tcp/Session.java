@@ -97,7 +97,9 @@ final class Session implements Connection.FrameHandler {
     Role peerRole = dialled == null ? Role.DIALER : Role.LISTENER;
     agreed.check(peerRole, proof);
     Hello peer = agreed.helloOf(peerRole);
-    Link proven = new Link(peer.key().address(), peer.instance(), dialled != null, connection);
+    Link proven =
+        new Link(
+            peer.key().address(), peer.instance(), dialled != null, agreed.features(), connection);
     // The listener's proof also tells the dialer that it is let in.
     Optional<Proof> answer =
         dialled == null ? Optional.of(agreed.prove(Role.LISTENER, signer)) : Optional.empty();

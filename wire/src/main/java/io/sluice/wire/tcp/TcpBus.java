@@ -4,6 +4,7 @@ import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.bus.Feature;
 import io.sluice.wire.bus.Inbox;
 import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.PeerStatus;
@@ -77,7 +78,7 @@ public final class TcpBus implements Transport {
   public void publish(Envelope envelope) {
     inbox.requireOwn(envelope.sender());
     Link link = links.to(envelope.recipient());
-    if (link != null) {
+    if (link != null && Feature.allow(link.features(), envelope.message())) {
       link.connection().send(new Frame.Delivery(envelope));
     }
   }
@@ -90,6 +91,12 @@ public final class TcpBus implements Transport {
   @Override
   public boolean isConnected(Address peer) {
     return links.to(peer) != null;
+  }
+
+  @Override
+  public boolean lacks(Address peer, Feature feature) {
+    Link link = links.to(peer);
+    return link != null && !feature.isIn(link.features());
   }
 
   /** Sends what was published, and gives the peers a few seconds at most to read it. */

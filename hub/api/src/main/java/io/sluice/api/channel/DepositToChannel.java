@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Calls {@code chan_deposit}.
  *
  * @param amount none to wait for the deposits of others
+ * @param fee the most that the hub gets, on top of the amount, for submitting it
  */
 @ApiMethod(
     name = "chan_deposit",
@@ -23,10 +24,15 @@ public record DepositToChannel(
     ChannelId channelAddress,
     Address assetId,
     @Positive @Nullable Amount amount,
-    @Nullable PaymentId paymentId)
+    @Nullable PaymentId paymentId,
+    @Nullable Amount fee)
     implements MovesFunds<ChannelInfo> {
   public DepositToChannel(ChannelId channelAddress, Address assetId) {
-    this(channelAddress, assetId, null, null);
+    this(channelAddress, assetId, null, null, null);
+  }
+
+  public DepositToChannel withFee(@Nullable Amount fee) {
+    return Records.with(this, "fee", fee);
   }
 
   public DepositToChannel withAmount(@Nullable Amount amount) {

@@ -170,6 +170,8 @@ public interface Chain extends AutoCloseable {
    */
   Map<Address, Amount> unconfirmedDeposits(ChannelId channel, Address party, OnChain counted);
 
+  DepositContracts deposits();
+
   ChainStatus status();
 
   /** Stops the watcher and the outbox. Pending transactions resume at the next start. */

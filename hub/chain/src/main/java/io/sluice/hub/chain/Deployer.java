@@ -1,8 +1,10 @@
 package io.sluice.hub.chain;
 
 import io.sluice.hub.chain.contract.LedgerCode;
+import io.sluice.hub.chain.contract.TestDollarCode;
 import io.sluice.hub.chain.contract.TestTokenCode;
 import io.sluice.hub.chain.ledger.Create2;
+import io.sluice.hub.chain.ledger.DepositFactoryCalls;
 import io.sluice.hub.chain.ledger.Reverts;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.rpc.Block;
@@ -85,8 +87,19 @@ public final class Deployer implements AutoCloseable {
     return deploy(LedgerCode.CREATION);
   }
 
+  /** The ledger's deposit factory, which needs the CREATE2 deployer. The ledger may be unmined. */
+  public Deployment deployDepositFactory(Address ledger) {
+    DepositFactoryCalls calls = new DepositFactoryCalls(ledger);
+    return new Deployment(calls.factory(), send(calls.deployment(), OptionalLong.empty()));
+  }
+
   public Deployment deployTestToken() {
     return deploy(TestTokenCode.CREATION);
+  }
+
+  /** The test token with the symbol and the decimals of USDC. */
+  public Deployment deployTestDollar() {
+    return deploy(TestDollarCode.CREATION);
   }
 
   public Bytes32 mint(Address testToken, Amount amount, Address recipient) {

@@ -68,6 +68,7 @@ final class EvmChain implements Chain {
   // Two pools, so that a long search of the logs never delays the fate of a lock.
   private final ReadPool quickReads;
   private final ReadPool longReads;
+  private final DepositContracts deposits;
 
   private volatile ChainConfig config;
 
@@ -91,6 +92,8 @@ final class EvmChain implements Chain {
     this.history = new LedgerHistory(eth, config);
     this.quickReads = new ReadPool("chain-reader", scheduler);
     this.longReads = new ReadPool("chain-history", scheduler);
+    this.deposits =
+        new DepositContracts(config, eth, quickReads, outbox, signer.address(), scheduler);
   }
 
   static void check(ChainConfig config, Signer signer, Database database, Scheduler scheduler) {
@@ -284,6 +287,11 @@ final class EvmChain implements Chain {
   public Map<Address, Amount> unconfirmedDeposits(
       ChannelId channel, Address party, OnChain counted) {
     return watcher.unconfirmedDeposits(channel, party, counted);
+  }
+
+  @Override
+  public DepositContracts deposits() {
+    return deposits;
   }
 
   @Override

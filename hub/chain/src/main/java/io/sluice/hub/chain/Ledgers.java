@@ -2,6 +2,7 @@ package io.sluice.hub.chain;
 
 import io.sluice.hub.chain.contract.LedgerCode;
 import io.sluice.hub.chain.ledger.Create2;
+import io.sluice.hub.chain.ledger.DepositFactoryCalls;
 import io.sluice.hub.chain.ledger.FirstLog;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
@@ -11,6 +12,7 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.OptionalLong;
 
 /** Finds a ledger through one provider, with no node behind it. It blocks. */
@@ -47,6 +49,18 @@ public final class Ledgers implements AutoCloseable {
   public boolean hasStandardLedger() {
     return ProviderException.refusing(
         () -> eth.code(STANDARD, eth.head()).toString().equals(LedgerCode.RUNTIME));
+  }
+
+  /** The ledger's deposit factory, if it is deployed. */
+  public Optional<Address> depositFactory(Address ledger) {
+    DepositFactoryCalls calls = new DepositFactoryCalls(ledger);
+    return ProviderException.refusing(() -> calls.isDeployed(eth, eth.head()))
+        ? Optional.of(calls.factory())
+        : Optional.empty();
+  }
+
+  public boolean hasCreate2Deployer() {
+    return ProviderException.refusing(() -> Create2.isOn(eth, eth.head()));
   }
 
   public void requireLedger(Address contract) {

@@ -5,7 +5,9 @@ import io.sluice.hub.cli.backup.DatabaseCommand;
 import io.sluice.hub.cli.backup.RestoreCommand;
 import io.sluice.hub.cli.channel.ChannelsCommand;
 import io.sluice.hub.cli.channel.CloseCommand;
+import io.sluice.hub.cli.channel.DepositAddressCommand;
 import io.sluice.hub.cli.channel.DepositCommand;
+import io.sluice.hub.cli.channel.DepositRefundCommand;
 import io.sluice.hub.cli.channel.OpenCommand;
 import io.sluice.hub.cli.channel.PauseCommand;
 import io.sluice.hub.cli.channel.ResumeCommand;
@@ -99,6 +101,8 @@ public final class Main implements RootCommand {
           ClusterCommand.class,
           OpenCommand.class,
           DepositCommand.class,
+          DepositAddressCommand.class,
+          DepositRefundCommand.class,
           WithdrawCommand.class,
           ChannelsCommand.class,
           InvoiceCommand.class,

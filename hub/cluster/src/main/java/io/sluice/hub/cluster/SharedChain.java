@@ -8,6 +8,7 @@ import static io.sluice.persistence.journal.Fields.secret;
 import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.ChainStatus;
+import io.sluice.hub.chain.DepositContracts;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.config.ChainConfig;
@@ -268,6 +269,11 @@ public final class SharedChain implements Chain {
   public Map<Address, Amount> unconfirmedDeposits(
       ChannelId channel, Address party, OnChain counted) {
     return own().unconfirmedDeposits(channel, party, counted);
+  }
+
+  @Override
+  public DepositContracts deposits() {
+    return own().deposits();
   }
 
   @Override

@@ -12,6 +12,7 @@ import java.util.UUID;
 public enum OwnPayment {
   PAYOUT,
   LOAN,
+  CLOSING,
   STREAM;
 
   private static final String PREFIX = "sluice:";
@@ -29,7 +30,12 @@ public enum OwnPayment {
   }
 
   public PaymentId newId() {
-    return new PaymentId(prefix() + UUID.randomUUID());
+    return idOf(UUID.randomUUID().toString());
+  }
+
+  /** For a payment that must be found again. */
+  public PaymentId idOf(String name) {
+    return new PaymentId(prefix() + name);
   }
 
   boolean made(PaymentRecord payment) {

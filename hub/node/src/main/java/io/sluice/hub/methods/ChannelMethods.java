@@ -11,6 +11,7 @@ import io.sluice.api.channel.ResumeChannel;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.gasless.ClosingFees;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.Openings;
@@ -30,7 +31,8 @@ public record ChannelMethods(
     Peers peers,
     Openings openings,
     Payouts payouts,
-    Resumption resumption)
+    Resumption resumption,
+    ClosingFees closing)
     implements Methods {
 
   public CompletableFuture<ChannelInfo> open(OpenChannel request) {
@@ -50,9 +52,13 @@ public record ChannelMethods(
   }
 
   public CompletableFuture<ChannelInfo> close(CloseChannel request) {
+    if (request.fee() != null && request.assetId() == null) {
+      throw Errors.invalid("assetId", "required with a fee");
+    }
     return payouts
         .beforeClose(request.channelAddress())
-        .thenCompose(begun -> channels.ask(request.channelAddress(), Input.Command.CLOSE))
+        .thenCompose(begun -> channels.state(request.channelAddress()))
+        .thenCompose(channel -> closing.close(channel, request.assetId(), request.fee()))
         .thenApply(this::show);
   }
 

@@ -6,14 +6,13 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
-import io.sluice.hub.payment.Deposits;
+import io.sluice.hub.gasless.Funding;
+import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.view.ChannelViews;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.PaymentId;
@@ -27,7 +26,7 @@ public record FundingMethods(
     Channels channels,
     ChannelDirectory directory,
     IdempotencyKeys keys,
-    Deposits deposits)
+    Funding funding)
     implements Methods {
 
   public CompletableFuture<ChannelInfo> deposit(DepositToChannel request) {
@@ -37,9 +36,13 @@ public record FundingMethods(
             channel -> {
               Address asset = Parameters.asset(chains, chainOf(channel), request.assetId()).token();
               Amount amount = request.amount();
+              if (request.fee() != null && (amount == null || asset.isZero())) {
+                throw Errors.invalid(
+                    "fee", "goes only with an amount of a token: the coin pays for its own gas");
+              }
               return amount == null
                   ? chainOf(channel).lookNow().thenCompose(looked -> awaitOthers(channel, asset))
-                  : send(Parameters.givenId(request), channel, asset, amount);
+                  : send(Parameters.givenId(request), channel, asset, amount, request.fee());
             })
         .thenApply(state -> ChannelViews.of(state, chains));
   }
@@ -54,26 +57,27 @@ public record FundingMethods(
   }
 
   private CompletableFuture<ChannelState> send(
-      @Nullable PaymentId id, ChannelState channel, Address asset, Amount amount) {
+      @Nullable PaymentId id,
+      ChannelState channel,
+      Address asset,
+      Amount amount,
+      @Nullable Amount feeLimit) {
     return keys.forChainCall(
             id,
             channel.params().ledger().chainId(),
             "deposit %s %s %s".formatted(channel.id(), asset, amount),
             directory.get(channel.id()).row().openedAt())
+        .thenCompose(key -> funding.deposit(key, channel, asset, amount, feeLimit))
         .thenCompose(
-            key -> {
-              if (!key.submitted() && channel.status() != ChannelStatus.OPEN) {
-                throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
-              }
-              return deposits
-                  .send(key.value(), channel, asset, amount)
-                  .thenCompose(
-                      hash ->
-                          Faults.afterStart(
-                              "the deposit",
-                              // An earlier call's deposit may be in this state already.
-                              key.submitted() ? reconciled(channel) : onceCounted(channel, asset)));
-            });
+            way ->
+                Faults.afterStart(
+                    "the deposit",
+                    switch (way) {
+                      case SENT_NOW -> onceCounted(channel, asset);
+                      // An earlier call's deposit may be in this state already.
+                      case SENT_EARLIER -> reconciled(channel);
+                      case THROUGH_HUB -> channels.state(channel.id());
+                    }));
   }
 
   private CompletableFuture<ChannelState> onceCounted(ChannelState before, Address asset) {

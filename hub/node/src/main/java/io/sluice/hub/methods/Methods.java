@@ -22,6 +22,7 @@ public sealed interface Methods
         EarningMethods,
         EventMethods,
         FundingMethods,
+        GaslessMethods,
         IncomeMethods,
         InspectionMethods,
         InvoiceMethods,

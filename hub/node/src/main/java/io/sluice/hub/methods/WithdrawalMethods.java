@@ -1,12 +1,15 @@
 package io.sluice.hub.methods;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.sluice.api.channel.WithdrawFromChannel;
 import io.sluice.api.channel.WithdrawalReceipt;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.gasless.HubFees;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payout.Income;
@@ -15,24 +18,36 @@ import io.sluice.hub.view.ChannelViews;
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Takes funds out of channels. */
 public record WithdrawalMethods(
-    Chains chains, Channels channels, Planner planner, Payments payments, Income income)
+    Chains chains,
+    Channels channels,
+    Planner planner,
+    Payments payments,
+    Income income,
+    HubFees fees)
     implements Methods {
   private static final Duration PATIENCE = Duration.ofMinutes(25);
 
   public CompletableFuture<WithdrawalReceipt> withdraw(WithdrawFromChannel request) {
     return channels
         .state(request.channelAddress())
-        .thenCompose(channel -> start(request, chains.get(channel.params().ledger())))
+        .thenCompose(channel -> start(request, channel))
         .thenCompose(payment -> payments.await(payment, PATIENCE))
         .thenCompose(
             payment -> {
@@ -46,22 +61,43 @@ public record WithdrawalMethods(
             });
   }
 
-  private CompletableFuture<PaymentRecord> start(WithdrawFromChannel request, Chain chain) {
-    Input.Withdraw command =
-        new Input.Withdraw(
-            Parameters.paymentId(request),
-            Parameters.asset(chains, chain, request.assetId()).token(),
-            request.amount(),
-            Parameters.payable("recipient", request.recipient(), chain.config()::canPay),
-            Optional.ofNullable(request.fee())
-                .filter(fee -> !fee.isZero() || !chain.view().hasGas())
-                .orElse(null));
+  private CompletableFuture<PaymentRecord> start(
+      WithdrawFromChannel request, ChannelState channel) {
+    Chain chain = chains.get(channel.params().ledger());
+    PaymentId id = Parameters.paymentId(request);
+    Address asset = Parameters.asset(chains, chain, request.assetId()).token();
+    Address recipient =
+        Parameters.payable("recipient", request.recipient(), chain.config()::canPay);
+    Amount offered =
+        Optional.ofNullable(request.fee())
+            .filter(fee -> !fee.isZero() || !chain.view().hasGas())
+            .orElse(null);
+    Function<@Nullable Amount, Input.Withdraw> command =
+        fee -> new Input.Withdraw(id, asset, request.amount(), recipient, fee);
     return payments
-        .findSent(command.payment())
+        .findSent(id)
         .thenCompose(
-            earlier -> earlier.isPresent() ? completedFuture(null) : requireTaken(chain, command))
-        .thenCompose(
-            taken -> payments.start(planner.withdrawal(request.channelAddress(), command)));
+            earlier -> {
+              if (earlier.isPresent()) {
+                return completedFuture(
+                    command.apply(requireNonNullElse(offered, earlier.get().fee())));
+              }
+              return requireTaken(chain, command.apply(offered))
+                  .thenCompose(
+                      taken ->
+                          offered == null && fees.lacksGas(channel)
+                              ? hubsFee(channel, asset, request.amount()).thenApply(command)
+                              : completedFuture(command.apply(offered)));
+            })
+        .thenCompose(agreed -> payments.start(planner.withdrawal(channel.id(), agreed)));
+  }
+
+  /** Null for a hub that names no fee, and may still take one that the user offers. */
+  private CompletableFuture<@Nullable Amount> hubsFee(
+      ChannelState channel, Address asset, Amount amount) {
+    return fees.agree(channel, asset, GaslessMessage.Service.WITHDRAWAL, amount, null)
+        .exceptionallyCompose(
+            error -> HubFees.isNotOffered(error) ? completedFuture(null) : failedFuture(error));
   }
 
   /** The ledger would keep refused funds as a credit, which a contract may have no way to claim. */

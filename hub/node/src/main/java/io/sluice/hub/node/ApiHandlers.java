@@ -10,6 +10,8 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.event.EventFeed;
+import io.sluice.hub.gasless.Funding;
+import io.sluice.hub.gasless.Gasless;
 import io.sluice.hub.join.OwnLink;
 import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.methods.BackupMethods;
@@ -20,6 +22,7 @@ import io.sluice.hub.methods.ControlMethods;
 import io.sluice.hub.methods.EarningMethods;
 import io.sluice.hub.methods.EventMethods;
 import io.sluice.hub.methods.FundingMethods;
+import io.sluice.hub.methods.GaslessMethods;
 import io.sluice.hub.methods.IncomeMethods;
 import io.sluice.hub.methods.InspectionMethods;
 import io.sluice.hub.methods.InvoiceMethods;
@@ -79,14 +82,16 @@ final class ApiHandlers {
   private final IdempotencyKeys keys;
   private final SlicedReads slices;
   private final Income income;
+  private final Gasless gasless;
 
-  ApiHandlers(Database database, ChannelParts shared, Channels channels) {
+  ApiHandlers(Database database, ChannelParts shared, Channels channels, Gasless gasless) {
     this.database = database;
     this.local = shared.local();
     this.chains = shared.chains();
     this.directory = shared.directory();
     this.settings = shared.settings();
     this.channels = channels;
+    this.gasless = gasless;
     this.keys = new IdempotencyKeys(database, shared.losses());
     this.slices = new SlicedReads(database, local.scheduler());
     this.income = new Income(database, slices, channels);
@@ -138,8 +143,10 @@ final class ApiHandlers {
   ApiHandlers forChannels(
       Peers peers, Openings openings, Deposits deposits, Payouts payouts, Resumption resumption) {
     return add(
-        new ChannelMethods(chains, channels, peers, openings, payouts, resumption),
-        new FundingMethods(chains, channels, directory, keys, deposits));
+        new ChannelMethods(
+            chains, channels, peers, openings, payouts, resumption, gasless.closing()),
+        new FundingMethods(chains, channels, directory, keys, new Funding(deposits, gasless)),
+        new GaslessMethods(chains, channels, keys, gasless));
   }
 
   ApiHandlers forPayments(
@@ -153,7 +160,7 @@ final class ApiHandlers {
     return add(
         new InvoiceMethods(chains, history.invoices(), channels),
         new PaymentMethods(chains, directory, planner, payments, slices, new InvoiceReader()),
-        new WithdrawalMethods(chains, channels, planner, payments, income),
+        new WithdrawalMethods(chains, channels, planner, payments, income, gasless.fees()),
         new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),
         new TransferQueryMethods(channels, directory, payments, openTransfers),
         new InspectionMethods(chains, channels, directory, payments, openTransfers),

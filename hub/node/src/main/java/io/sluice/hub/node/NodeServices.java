@@ -11,6 +11,8 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.channel.UnpaidLocks;
+import io.sluice.hub.gasless.Gasless;
+import io.sluice.hub.gasless.GaslessService;
 import io.sluice.hub.home.JoinedHub;
 import io.sluice.hub.join.Joining;
 import io.sluice.hub.liquidity.Lender;
@@ -24,6 +26,7 @@ import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Routing;
 import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.EnvelopeRouter;
+import io.sluice.hub.peer.GaslessQuestions;
 import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.peer.Openings;
@@ -126,6 +129,11 @@ public final class NodeServices {
             .invoices()
             .pruneAfter(() -> settings.get(Setting.INVOICE_KEEP_SECONDS, SettingTable.Scope.NODE)));
     Deposits deposits = parts.add(new Deposits(database, local, chains));
+    GaslessService forOthers =
+        parts.add(new GaslessService(local, chains, settings, channels, database));
+    GaslessQuestions questions = new GaslessQuestions(local, forOthers);
+    Gasless gasless =
+        parts.add(Gasless.start(local, chains, channels, database, questions, planner, payments));
     LoanTransfers loans =
         new LoanTransfers(scheduler, lender, deposits, channels, planner, payments, database);
     parts.add(new Liquidity(lender, local, chains, settings, channels, loans));
@@ -139,21 +147,21 @@ public final class NodeServices {
         parts.add(
             new GuardedChannels(
                 local, chains, channels, database, database.read(GuardedTable::all).join()));
-    Endpoint wire = takePeers(others, peers, guards, tower);
+    Endpoint wire = takePeers(others, peers, guards, tower, questions);
     TowerChoice towers =
         parts.add(new TowerChoice(local, settings, channels, guards, peers::connect, peers::all));
     Resumption resumption =
         parts.add(new Resumption(local, chains, channels, database, others.openings(), towers));
     BackupSchedule backups = startBackups();
     Optional<Joining> joining = startJoining(peers, others.openings());
-    Alarms alarms = startAlarms(guards, towers, backups, payouts, joining);
+    Alarms alarms = startAlarms(forOthers, guards, towers, backups, payouts, joining);
     parts.add(
         new Gauges(
             resources.metrics(), scheduler.clock(), chains, shared.directory(), peers, alarms));
 
     EarlierDeposits earlier = parts.add(new EarlierDeposits(scheduler, database, chains, channels));
     CallHandler methods =
-        new ApiHandlers(database, shared, channels)
+        new ApiHandlers(database, shared, channels, gasless)
             .forNode(wire, peers, others.gossip(), tower, alarms, lender)
             .forControl(new AddedTokens(chains, settings, earlier), lender)
             .forChannels(peers, others.openings(), deposits, payouts, resumption)
@@ -211,7 +219,11 @@ public final class NodeServices {
 
   /** Listens and dials, and gives where it listens. */
   private @Nullable Endpoint takePeers(
-      PeerServices others, Peers peers, GuardedChannels guards, Watchtower tower) {
+      PeerServices others,
+      Peers peers,
+      GuardedChannels guards,
+      Watchtower tower,
+      GaslessQuestions questions) {
     EnvelopeRouter router =
         new EnvelopeRouter(
             hosting.channelTraffic(),
@@ -221,7 +233,8 @@ public final class NodeServices {
             peers,
             guards,
             tower,
-            others.messenger());
+            others.messenger(),
+            questions);
     local.bus().subscribe(local.address(), router);
     Endpoint wire = hosting.listen();
     others.gossip().listensAt(wire);
@@ -255,6 +268,7 @@ public final class NodeServices {
   }
 
   private Alarms startAlarms(
+      GaslessService forOthers,
       GuardedChannels guards,
       TowerChoice towers,
       BackupSchedule backups,
@@ -266,6 +280,7 @@ public final class NodeServices {
             .add("watchtower", towers::alarms)
             .add("backup", () -> backups.alarm().stream().toList())
             .add("payout", payouts::alarms)
+            .add("deposit", forOthers::alarms)
             .add("unpaid", new UnpaidLocks(local, chains, shared.directory(), settings)::alarms)
             .add("joining", () -> joining.map(Joining::alarms).orElse(List.of()))
             .add("cluster", hosting::alarms)

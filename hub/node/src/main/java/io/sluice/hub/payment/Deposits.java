@@ -53,12 +53,17 @@ public final class Deposits implements AutoCloseable {
   public CompletableFuture<Bytes32> send(
       String key, ChannelState channel, Address asset, Amount amount) {
     Chain chain = chains.get(channel.params().ledger());
-    return database
-        .read(handle -> OutboxTables.isSubmitted(handle, chain.config().ledger().chainId(), key))
+    return isSubmitted(key, channel)
         .thenCompose(
             submitted ->
                 submitted ? CompletableFuture.completedFuture(null) : chain.requireBacked(asset))
         .thenCompose(allowed -> submit(chain, key, channel, asset, amount));
+  }
+
+  /** Whether the outbox has a call with the key, pending or confirmed. */
+  public CompletableFuture<Boolean> isSubmitted(String key, ChannelState channel) {
+    return database.read(
+        handle -> OutboxTables.isSubmitted(handle, channel.params().ledger().chainId(), key));
   }
 
   private CompletableFuture<Bytes32> submit(

@@ -5,6 +5,7 @@ import io.sluice.hub.tower.Watchtower;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.AdvertMessage;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.message.Machines;
 import io.sluice.protocol.message.OpeningMessage;
 import io.sluice.protocol.message.PeerMessage;
@@ -26,6 +27,7 @@ public final class EnvelopeRouter implements Subscriber {
   private final GuardedChannels guards;
   private final Watchtower tower;
   private final Messenger messenger;
+  private final GaslessQuestions gasless;
 
   /** In a cluster each machine serves the channels itself, and none of that traffic comes here. */
   public EnvelopeRouter(
@@ -36,7 +38,8 @@ public final class EnvelopeRouter implements Subscriber {
       Peers peers,
       GuardedChannels guards,
       Watchtower tower,
-      Messenger messenger) {
+      Messenger messenger,
+      GaslessQuestions gasless) {
     this.channels = channels;
     this.openings = openings;
     this.quotes = quotes;
@@ -45,6 +48,7 @@ public final class EnvelopeRouter implements Subscriber {
     this.guards = guards;
     this.tower = tower;
     this.messenger = messenger;
+    this.gasless = gasless;
   }
 
   @Override
@@ -52,6 +56,7 @@ public final class EnvelopeRouter implements Subscriber {
     gossip.onConnected(peer);
     guards.onConnected(peer);
     messenger.keys().onConnected(peer);
+    gasless.onConnected(peer);
     channels.ifPresent(traffic -> traffic.onConnected(peer));
   }
 
@@ -77,6 +82,8 @@ public final class EnvelopeRouter implements Subscriber {
       gossip.onMessage(sender, message);
     } else if (envelope.message() instanceof QuoteMessage message) {
       quotes.onMessage(sender, message);
+    } else if (envelope.message() instanceof GaslessMessage message) {
+      gasless.onMessage(sender, message);
     } else {
       throw MissingCase.of(PeerMessage.class, envelope.message());
     }
@@ -89,5 +96,6 @@ public final class EnvelopeRouter implements Subscriber {
     gossip.forget(peer);
     peers.forget(peer);
     messenger.forget(peer);
+    gasless.forget(peer);
   }
 }

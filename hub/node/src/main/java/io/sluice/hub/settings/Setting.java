@@ -147,6 +147,13 @@ public record Setting<T>(
           TextMapping.of(WithdrawalFee::parse, TextMapping.Format.TEXT),
           asset -> new WithdrawalFee(asset.withdrawalFee()));
 
+  public static final Setting<Boolean> ANY_DEPOSIT_FEE =
+      of(
+          "anyDepositFee",
+          Boolean.class,
+          Reach.NO_CHANNEL,
+          Mappings.of(Boolean.class),
+          asset -> false);
   public static final Setting<Boolean> PAUSED =
       of("paused", Boolean.class, Reach.ANY, Mappings.of(Boolean.class), asset -> false);
   public static final Setting<PeerList> ALLOW = peers("allow", file -> file.policy().allow());
@@ -216,6 +223,7 @@ public record Setting<T>(
           PAYOUT_MAX_FEE_PPM,
           PAYOUT_FEE,
           COIN_PRICE,
+          ANY_DEPOSIT_FEE,
           REVEAL_COST,
           WITHDRAWAL_FEE,
           PAUSED,

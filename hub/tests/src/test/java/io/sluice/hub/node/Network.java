@@ -224,6 +224,26 @@ final class Network implements AutoCloseable {
     }
   }
 
+  /** A token with the decimals and the authorisations of USDC. */
+  Address deployDollar() {
+    Deployer.Deployment dollar = deployer.deployTestDollar();
+    deployer.awaitAll();
+    return dollar.address();
+  }
+
+  void deployDepositFactory() {
+    deployer.deployDepositFactory(chain.ledger().contract());
+    deployer.awaitAll();
+  }
+
+  void mint(Address testToken, long amount, Address owner) {
+    deployer.await(deployer.mint(testToken, Amount.of(amount), owner));
+  }
+
+  long tokens(Address other, Address owner) {
+    return wallets.balance(other, owner).longValueExact();
+  }
+
   long tokens(Address owner) {
     return wallets.balance(token, owner).longValueExact();
   }

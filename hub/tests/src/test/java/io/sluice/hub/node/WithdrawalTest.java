@@ -41,7 +41,9 @@ class WithdrawalTest extends HubAndPeersFixture {
     Network.eventually().until(() -> !bob.call("node_info").at("/chains/0/hasGas").asBoolean());
 
     assertRefused(
-        Reason.NO_GAS, "fee", () -> bob.withdraw(bobChannel, network.token, 4_000, recipient));
+        Reason.FEE_TOO_HIGH,
+        "more than 5%",
+        () -> bob.withdraw(bobChannel, network.token, 999, recipient));
     assertRefused(
         Reason.FEE_TOO_LOW,
         "50",

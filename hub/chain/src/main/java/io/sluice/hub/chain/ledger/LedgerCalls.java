@@ -122,7 +122,7 @@ public final class LedgerCalls {
         addresses(call.assets()));
   }
 
-  private static StaticStruct channel(ChannelParams params) {
+  static StaticStruct channel(ChannelParams params) {
     return new StaticStruct(
         address(params.alice().signer()),
         address(params.alice().payout()),

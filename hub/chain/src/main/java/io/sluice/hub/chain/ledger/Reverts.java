@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 public final class Reverts {
   private static final int SELECTOR_LENGTH = 4;
 
-  /** The ledger's errors, then the standard ones of tokens. */
+  /** The errors of the ledger and the deposit factory, then the standard ones of tokens. */
   private static final String ERRORS =
       """
       BadChannel() BadRecipient() BadSignature() BadWithdrawal() CloseWithLocks() DepositTooLarge()
@@ -21,6 +21,7 @@ public final class Reverts {
       NotAParty() NotAllowed() NotDisputed() NotOpen() NothingArrived() NothingNewer()
       NothingToClaim() ReentrancyGuardReentrantCall() SafeERC20FailedOperation(address)
       TooLittleGas() WithdrawalOutOfOrder() WrongHalves() WrongPayer() WrongValue()
+      AuthorizationUnusable() BelowFee() NothingToRefund()
       ERC20InsufficientAllowance(address,uint256,uint256) ERC20InvalidReceiver(address)
       ERC20InsufficientBalance(address,uint256,uint256) Panic(uint256)
       """;

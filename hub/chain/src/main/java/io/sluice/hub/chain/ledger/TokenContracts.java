@@ -6,6 +6,7 @@ import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
+import io.sluice.protocol.crypto.Domain;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
@@ -85,6 +86,20 @@ public final class TokenContracts {
     }
     return AbiValues.decode(result, List.of(Abi.STRING))
         .map(values -> values.get(0, Utf8String.class).getValue());
+  }
+
+  /** The token's own EIP-712 domain. USDC's name and version differ from chain to chain. */
+  public Optional<Domain> domain(Address token, Block at) {
+    return AbiValues.decode(view(token, Abi.call("DOMAIN_SEPARATOR"), at), List.of(Abi.BYTES32))
+        .map(values -> new Domain(values.word(0)));
+  }
+
+  /** Empty for a token without EIP-3009. */
+  public Optional<Boolean> isAuthorizationUsed(
+      Address token, Address owner, Bytes32 nonce, Block at) {
+    return number(
+            token, Abi.call("authorizationState", address(owner), Abi.word(nonce)), Abi.UINT256, at)
+        .map(state -> state.signum() != 0);
   }
 
   /** Some tokens report a failure by returning false, and some return nothing on success. */

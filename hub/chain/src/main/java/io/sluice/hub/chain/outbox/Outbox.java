@@ -5,6 +5,7 @@ import io.sluice.hub.chain.gas.GasMeter;
 import io.sluice.hub.chain.ledger.LedgerCalls;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.Poller;
 import io.sluice.hub.config.ChainConfig;
@@ -30,6 +31,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -168,6 +170,23 @@ public final class Outbox implements AutoCloseable {
       String key, Address asset, Address owner, Address recipient) {
     Supplier<OutboxCall> call =
         () -> claimCall(key, LedgerCalls.claim(asset, owner, recipient), null);
+    return results.open(new CallResults.Request(key, call), true);
+  }
+
+  /** A call to another contract, which takes only gas. It is admitted as a deposit or a send is. */
+  public CompletableFuture<Bytes32> call(String key, Purpose purpose, Supplier<ContractCall> made) {
+    Supplier<OutboxCall> call =
+        () -> {
+          ContractCall encoded = made.get();
+          return new OutboxCall(
+              key,
+              purpose,
+              Objects.requireNonNull(encoded.target()),
+              encoded.data(),
+              Address.ZERO,
+              Amount.ZERO,
+              null);
+        };
     return results.open(new CallResults.Request(key, call), true);
   }
 

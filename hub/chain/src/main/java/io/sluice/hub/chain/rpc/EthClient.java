@@ -198,6 +198,11 @@ public final class EthClient implements AutoCloseable {
     return ask(ResponseParser::bytes, "eth_call", request, new AtBlock(at));
   }
 
+  /** Runs a view at whatever block is newest, which spares the request for that block. */
+  public Bytes callAtHead(ContractCall call) {
+    return ask(ResponseParser::bytes, "eth_call", request(Address.ZERO, call), "latest");
+  }
+
   public long estimateGas(Address from, ContractCall call) {
     return ask(ResponseParser::number, "eth_estimateGas", request(from, call), "latest");
   }

@@ -4,8 +4,11 @@ import io.sluice.api.Request;
 import io.sluice.api.channel.ChannelInfo;
 import io.sluice.api.channel.CloseChannel;
 import io.sluice.api.channel.DisputeChannel;
+import io.sluice.api.channel.GetHubFee;
+import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.ChainWait;
 import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.Consent;
 import io.sluice.hub.cli.command.DataCommand;
@@ -33,13 +36,29 @@ public final class CloseCommand extends DataCommand {
       description = "Close without the other side. This takes the whole dispute timeout.")
   private boolean force;
 
+  @Option(
+      names = "--fee",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description =
+          "Have the hub send the transaction, for at most this much. With no gas, the default is 5%% of the balance or of the deposits.")
+  private @Nullable TypedAmount fee;
+
   @Mixin private final Consent consent = new Consent();
 
   @Override
   public void run() {
+    if (force && fee != null) {
+      throw wrongUsage("--fee cannot go with --force, which the node sends itself");
+    }
     NodeClient node = new NodeClient(home());
     ChannelView channel = ChannelView.named(Optional.ofNullable(name), node);
     if (!channel.isClosed()) {
+      CloseChannel agreed = agreedClose(channel);
+      if (!force && channel.info().status() == ChannelInfo.Status.OPEN) {
+        HubFeeNote.of(channel, GetHubFee.Service.CLOSE, agreed.assetId(), fee != null)
+            .ifPresent(this::note);
+      }
       consent.require(
           this,
           "Close channel "
@@ -47,8 +66,7 @@ public final class CloseCommand extends DataCommand {
               + " with "
               + channel.counterparty()
               + (force ? " alone, and wait " + channel.disputeTimeout() + " for its funds." : "."));
-      Request<ChannelInfo> request =
-          force ? new DisputeChannel(channel.id()) : new CloseChannel(channel.id());
+      Request<ChannelInfo> request = force ? new DisputeChannel(channel.id()) : agreed;
       channel = new ChannelView(node.call(request), node);
     }
     ChannelView closed = awaitPayout(channel);
@@ -58,6 +76,16 @@ public final class CloseCommand extends DataCommand {
           print("Closed channel " + closed.id());
           print(closed.payouts());
         });
+  }
+
+  private CloseChannel agreedClose(ChannelView channel) {
+    TypedAmount typed = fee;
+    CloseChannel request = new CloseChannel(channel.id());
+    if (typed == null) {
+      return request;
+    }
+    Assets.Known asset = channel.node().assets().named(typed.symbol(), channel.chainId());
+    return request.withAssetId(asset.assetId()).withFee(parseArgument(() -> typed.in(asset)));
   }
 
   private ChannelView awaitPayout(ChannelView start) {

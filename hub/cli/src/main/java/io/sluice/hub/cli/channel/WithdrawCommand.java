@@ -1,5 +1,6 @@
 package io.sluice.hub.cli.channel;
 
+import io.sluice.api.channel.GetHubFee;
 import io.sluice.api.channel.WithdrawFromChannel;
 import io.sluice.api.channel.WithdrawalReceipt;
 import io.sluice.hub.cli.client.ChainWait;
@@ -39,7 +40,8 @@ public final class WithdrawCommand extends DataCommand {
       names = "--fee",
       paramLabel = "AMOUNT",
       parameterConsumer = TypedAmount.OneOrTwoWords.class,
-      description = "Pay the other side this much to send the transaction, and use no gas.")
+      description =
+          "Pay the hub this much on top to send the transaction. With no gas, the default is what it asks, up to 5%% of the amount.")
   private @Nullable TypedAmount fee;
 
   @Mixin private final Consent consent = new Consent();
@@ -59,6 +61,14 @@ public final class WithdrawCommand extends DataCommand {
         new WithdrawFromChannel(
                 withdrawal.channel().id(), withdrawal.asset().assetId(), withdrawal.amount(), to)
             .withFee(offered);
+    if (offered == null) {
+      HubFeeNote.of(
+              withdrawal.channel(),
+              GetHubFee.Service.WITHDRAWAL,
+              withdrawal.asset().assetId(),
+              false)
+          .ifPresent(this::note);
+    }
     consent.require(this, "Withdraw " + withdrawal.formatted() + " to " + to + ".");
     note(id.waitingNote("Withdrawing " + withdrawal.formatted()));
     ChainWait wait = new ChainWait(this, node, withdrawal.channel().chainId());

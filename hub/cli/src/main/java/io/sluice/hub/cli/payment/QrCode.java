@@ -25,10 +25,14 @@ public final class QrCode {
    * same in it.
    */
   public static List<String> lines(String invoice) {
+    return exactLines(invoice.toUpperCase(Locale.ROOT));
+  }
+
+  /** The same for a text whose case matters, as an address's does. */
+  public static List<String> exactLines(String text) {
     ByteMatrix modules;
     try {
-      modules =
-          Encoder.encode(invoice.toUpperCase(Locale.ROOT), ErrorCorrectionLevel.L).getMatrix();
+      modules = Encoder.encode(text, ErrorCorrectionLevel.L).getMatrix();
     } catch (WriterException e) {
       throw new CommandFailure("the invoice is too long for a QR code");
     }

@@ -1,0 +1,150 @@
+package io.sluice.hub.gasless;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.sluice.hub.chain.Chains;
+import io.sluice.hub.channel.Channels;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.history.OwnPayment;
+import io.sluice.hub.payment.Payments;
+import io.sluice.hub.payment.Planner;
+import io.sluice.hub.time.Futures;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.gasless.PeerFees;
+import io.sluice.protocol.message.GaslessMessage;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.ChannelStatus;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.PaymentId;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Pays the hub for a close that it is to submit, and begins the close. */
+public record ClosingFees(
+    Chains chains, Channels channels, HubFees fees, Planner planner, Payments payments) {
+  private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+  /** What a close costs the peer. */
+  public record Due(Address asset, Amount fee) {}
+
+  /**
+   * Begins a close. The hub is paid for it if the node has no gas, or the user offers a fee.
+   *
+   * @param asset the one to pay in; null for any
+   */
+  public CompletableFuture<ChannelState> close(
+      ChannelState channel, @Nullable Address asset, @Nullable Amount limit) {
+    boolean throughHub =
+        channel.status() == ChannelStatus.OPEN && (limit != null || fees.lacksGas(channel));
+    return (throughHub ? pay(channel, asset, limit, 1) : completedFuture(false))
+        .thenCompose(
+            paid ->
+                channels.ask(
+                    channel.id(), paid ? Input.Command.CLOSE_FOR_FEE : Input.Command.CLOSE));
+  }
+
+  /** Empty if the close needs no fee. It fails if the channel cannot pay one that is needed. */
+  public CompletableFuture<Optional<Due>> due(
+      ChannelState channel, @Nullable Address asset, boolean toShow) {
+    ChainConfig chain = chains.get(channel.params().ledger()).config();
+    Map<Address, Amount> named = new ConcurrentHashMap<>();
+    List<CompletableFuture<Boolean>> answers =
+        channel.onChain().unpaidAssets().stream()
+            .filter(held -> chain.asset(held).isPresent())
+            .map(held -> askInto(named, channel, held, toShow))
+            .toList();
+    return Futures.all(answers).thenApply(all -> choose(channel, asset, named));
+  }
+
+  private CompletableFuture<Boolean> askInto(
+      Map<Address, Amount> named, ChannelState channel, Address asset, boolean toShow) {
+    return fees.ask(channel, asset, GaslessMessage.Service.CLOSE, toShow)
+        .thenApply(fee -> named.put(asset, fee) == null)
+        .exceptionallyCompose(
+            error -> HubFees.isNotOffered(error) ? completedFuture(false) : failedFuture(error));
+  }
+
+  private Optional<Due> choose(
+      ChannelState channel, @Nullable Address asset, Map<Address, Amount> named) {
+    Map<Address, Amount> allowed = new TreeMap<>(named);
+    allowed.keySet().removeIf(other -> asset != null && !other.equals(asset));
+    Optional<Due> due =
+        PeerFees.assetForClose(channel, allowed)
+            .map(chosen -> new Due(chosen, Objects.requireNonNull(allowed.get(chosen))));
+    if (due.isEmpty() && !PeerFees.closesWithoutFee(channel, named)) {
+      throw Reason.NO_GAS.exception(
+          "the channel cannot pay the hub's closing fee of %s: send the node gas, or deposit more"
+              .formatted(
+                  named.entrySet().stream()
+                      .map(fee -> fees.unitOf(channel, fee.getKey()).format(fee.getValue().units()))
+                      .collect(Collectors.joining(" or "))));
+    }
+    return due;
+  }
+
+  /**
+   * True once the hub is paid. A repeat finds the earlier payment by its id, unless the hub has
+   * since signed a new half, with which it may have spent the fee.
+   */
+  private CompletableFuture<Boolean> pay(
+      ChannelState channel, @Nullable Address asset, @Nullable Amount limit, int attempt) {
+    PaymentId id =
+        OwnPayment.CLOSING.idOf(
+            channel.id() + ":" + channel.incoming().half().version() + ":" + attempt);
+    return payments
+        .findSent(id)
+        .thenCompose(
+            earlier -> {
+              if (earlier.isEmpty()) {
+                return due(channel, asset, false)
+                    .thenCompose(
+                        due ->
+                            due.isEmpty()
+                                ? completedFuture(false)
+                                : pay(id, channel, due.get(), limit));
+              }
+              return earlier.get().result().failure() == null
+                  ? awaitPaid(earlier.get())
+                  : pay(channel, asset, limit, attempt + 1);
+            });
+  }
+
+  private CompletableFuture<Boolean> pay(
+      PaymentId id, ChannelState channel, Due due, @Nullable Amount limit) {
+    Amount moved = PeerFees.movedByClose(channel, due.asset());
+    PeerFees.faultOf(due.fee(), moved, limit, fees.unitOf(channel, due.asset()))
+        .ifPresent(Failure::raise);
+    return due.fee().isZero()
+        ? completedFuture(true)
+        : payments
+            .start(planner.direct(id, channel.id(), due.asset(), due.fee()))
+            .thenCompose(this::awaitPaid);
+  }
+
+  private CompletableFuture<Boolean> awaitPaid(PaymentRecord fee) {
+    return payments
+        .await(fee, PATIENCE)
+        .thenApply(
+            payment -> {
+              Optional.ofNullable(payment.result().failure()).ifPresent(Failure::raise);
+              if (payment.isPending()) {
+                throw Reason.TIMED_OUT.exception(
+                    "the hub has not yet taken its closing fee: close again, which pays no second one");
+              }
+              return true;
+            });
+  }
+}
