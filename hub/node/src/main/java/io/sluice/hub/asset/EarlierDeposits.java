@@ -89,7 +89,12 @@ public final class EarlierDeposits implements AutoCloseable {
     }
     Search next = new Search(began.plus(BETWEEN_SEARCHES), search.lastAfter());
     searches.replace(asset, search, next);
-    return find(asset)
+    // As at a start, the backing is checked at once. A shortfall has an alarm of its own.
+    return chains
+        .get(asset.ledger())
+        .requireBacked(asset.token())
+        .exceptionally(unbacked -> null)
+        .thenCompose(checked -> find(asset))
         .thenCompose(deposits -> scheduler.inTurn(deposits, this::credit))
         .thenCompose(
             done ->
