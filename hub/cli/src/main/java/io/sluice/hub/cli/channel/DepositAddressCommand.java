@@ -6,7 +6,7 @@ import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.DataCommand;
-import io.sluice.hub.cli.payment.QrCode;
+import io.sluice.hub.cli.command.QrCode;
 import io.sluice.hub.config.ChainPreset;
 import io.sluice.protocol.value.Amount;
 import java.util.List;

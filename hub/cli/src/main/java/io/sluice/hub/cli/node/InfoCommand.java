@@ -7,7 +7,7 @@ import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.DataCommand;
-import io.sluice.hub.cli.payment.QrCode;
+import io.sluice.hub.cli.command.QrCode;
 import io.sluice.hub.cli.terminal.Table;
 import io.sluice.hub.join.OwnLink;
 import java.util.Objects;

@@ -7,6 +7,7 @@ import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.cli.command.QrCode;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;

@@ -1,4 +1,4 @@
-package io.sluice.hub.cli.payment;
+package io.sluice.hub.cli.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,10 +1,9 @@
-package io.sluice.hub.cli.payment;
+package io.sluice.hub.cli.command;
 
 import com.google.zxing.WriterException;
 import com.google.zxing.qrcode.decoder.ErrorCorrectionLevel;
 import com.google.zxing.qrcode.encoder.ByteMatrix;
 import com.google.zxing.qrcode.encoder.Encoder;
-import io.sluice.hub.cli.command.CommandFailure;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
