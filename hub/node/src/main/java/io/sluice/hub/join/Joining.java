@@ -16,6 +16,7 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.join.JoinLink;
+import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.wire.bus.PeerAddress;
@@ -87,7 +88,7 @@ public final class Joining implements AutoCloseable {
     parts.local().scheduler().completeAfter(FIRST_TRY_LIMIT, firstTry).join();
   }
 
-  /** The endpoints that are for TLS over TCP. */
+  /** The endpoints for TLS over TCP. A stranger cannot have the node dial more than a hub has. */
   static List<PeerAddress> addressesOf(JoinLink link) {
     return link.endpoints().stream()
         .flatMap(
@@ -98,6 +99,7 @@ public final class Joining implements AutoCloseable {
                 return Stream.empty();
               }
             })
+        .limit(Advert.MAX_ADDRESSES)
         .toList();
   }
 
