@@ -3,6 +3,7 @@ package io.sluice.hub.chain;
 import io.sluice.hub.chain.contract.LedgerCode;
 import io.sluice.hub.chain.contract.TestDollarCode;
 import io.sluice.hub.chain.contract.TestTokenCode;
+import io.sluice.hub.chain.gas.RollupFees;
 import io.sluice.hub.chain.ledger.Create2;
 import io.sluice.hub.chain.ledger.DepositFactoryCalls;
 import io.sluice.hub.chain.ledger.Reverts;
@@ -27,8 +28,10 @@ import java.math.BigInteger;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.OptionalLong;
 import org.web3j.crypto.ContractUtils;
@@ -43,14 +46,13 @@ public final class Deployer implements AutoCloseable {
   private static final Backoff RECEIPT_POLLS =
       Backoff.endless(Duration.ofMillis(5), Duration.ofMillis(100));
 
-  /** A mint cannot be estimated while its token is still to be mined. */
-  private static final long MINT_GAS = 120_000;
-
   private final EthClient eth;
   private final Signer signer;
   private final Scheduler scheduler;
   private final List<Bytes32> unmined = new ArrayList<>();
+  private final Map<Address, Long> deploymentGas = new HashMap<>();
   private long nextNonce;
+  private long lastGasLimit;
 
   /** A contract that is on its way. Its address is known before it is mined. */
   public record Deployment(Address address, Bytes32 transaction) {}
@@ -102,8 +104,12 @@ public final class Deployer implements AutoCloseable {
     return deploy(TestDollarCode.CREATION);
   }
 
+  /** It cannot be estimated while its token is still to be mined, but takes less gas than that. */
   public Bytes32 mint(Address testToken, Amount amount, Address recipient) {
-    return send(TokenContracts.mint(testToken, amount, recipient), OptionalLong.of(MINT_GAS));
+    Long gas = deploymentGas.get(testToken);
+    return send(
+        TokenContracts.mint(testToken, amount, recipient),
+        gas == null ? OptionalLong.empty() : OptionalLong.of(gas));
   }
 
   public Bytes32 sendCoin(Amount amount, Address recipient) {
@@ -143,6 +149,7 @@ public final class Deployer implements AutoCloseable {
     byte[] address =
         ContractUtils.generateContractAddress(
             signer.address().toBytes(), BigInteger.valueOf(nextNonce - 1));
+    deploymentGas.put(Address.of(address), lastGasLimit);
     return new Deployment(Address.of(address), transaction);
   }
 
@@ -158,10 +165,12 @@ public final class Deployer implements AutoCloseable {
               call,
               gas.orElseGet(() -> Transaction.gasLimitFor(eth.estimateGas(sender, call), head)),
               Fees.market(head, eth.suggestedTip(), 1));
-      requireFunds(transaction.maxCost(), balance);
+      BigInteger rollupFees = RollupFees.read(eth, head).besideGas(call, transaction.gasLimit());
+      requireFunds(transaction.maxCost().add(rollupFees), balance);
       Bytes signed = transaction.sign(eth.chainId(), signer);
       broadcast(signed);
       nextNonce = transaction.nonce() + 1;
+      lastGasLimit = transaction.gasLimit();
       Bytes32 hash = Transaction.hashOf(signed);
       unmined.add(hash);
       return hash;
