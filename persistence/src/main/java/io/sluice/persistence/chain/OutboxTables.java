@@ -11,8 +11,10 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 
 /** The outbox of one chain. Each change is atomic. */
@@ -88,6 +90,34 @@ public final class OutboxTables {
         });
   }
 
+  /** Those of the keys that were confirmed before a reorg, which may have dropped them. */
+  public CompletableFuture<Set<String>> findDoubted(Set<String> keys) {
+    return database.read(
+        handle ->
+            keys.stream()
+                .filter(
+                    key ->
+                        handle
+                            .select(
+                                "SELECT 1 FROM outbox_confirmed"
+                                    + " WHERE chain_id = ? AND call_key = ? AND doubted",
+                                chainId,
+                                key)
+                            .mapTo(int.class)
+                            .findOne()
+                            .isPresent())
+                .collect(Collectors.toSet()));
+  }
+
+  public CompletableFuture<?> doubtConfirmed() {
+    return change(
+        handle ->
+            handle.execute(
+                "UPDATE outbox_confirmed SET doubted = TRUE WHERE chain_id = ? AND NOT doubted",
+                chainId));
+  }
+
+  /** A call takes the place of a doubted one with its key. */
   public CompletableFuture<?> addCalls(List<OutboxCall> calls) {
     return change(handle -> calls.forEach(call -> insert(handle, call)));
   }
@@ -148,6 +178,10 @@ public final class OutboxTables {
   }
 
   private void insert(Handle handle, OutboxCall call) {
+    handle.execute(
+        "DELETE FROM outbox_confirmed WHERE chain_id = ? AND call_key = ? AND doubted",
+        chainId,
+        call.key());
     Instant deadline = call.deadline();
     Long deadlineSeconds = deadline == null ? null : deadline.getEpochSecond();
     handle

@@ -44,6 +44,11 @@ public record Watch(Address client, Brief brief, OnChain onChain, RevealSteps re
     return matters ? new Watch(client, brief, onChain.after(event), reveals) : this;
   }
 
+  /** After a reorg, until the channel has been read from the chain again. */
+  public Watch unread() {
+    return new Watch(client, brief, OnChain.NOTHING, reveals);
+  }
+
   /** Takes on the reveals that have fallen due, and drops those that are over. */
   public Watch at(ChainView chain, Timing timing, Function<Address, Amount> revealCost) {
     boolean disputed = onChain.dispute() != null || brief.disputeRequest() != null;

@@ -3,6 +3,7 @@ package io.sluice.hub.chain;
 import io.sluice.hub.chain.backing.BackingCheck;
 import io.sluice.hub.chain.ledger.LedgerHistory;
 import io.sluice.hub.chain.ledger.LedgerViews;
+import io.sluice.hub.chain.ledger.ReadPoint;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.outbox.Outbox;
 import io.sluice.hub.chain.rpc.Block;
@@ -12,8 +13,10 @@ import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.chain.watcher.Watcher;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.time.Scheduler;
+import io.sluice.persistence.chain.Cursor;
 import io.sluice.persistence.chain.CursorTable;
 import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.persistence.chain.ReliedBlock;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
@@ -92,6 +95,9 @@ final class EvmChain implements Chain {
     this.history = new LedgerHistory(eth, config);
     this.quickReads = new ReadPool("chain-reader", scheduler);
     this.longReads = new ReadPool("chain-history", scheduler);
+    outbox.beforeConfirming(
+        receipt -> watcher.relyOn(ReliedBlock.byOther(receipt.blockNumber(), receipt.blockHash())));
+    watcher.afterReorg(outbox::doubtConfirmed);
     this.deposits =
         new DepositContracts(config, eth, quickReads, outbox, signer.address(), scheduler);
   }
@@ -265,7 +271,14 @@ final class EvmChain implements Chain {
   @Override
   public CompletableFuture<RevealRecord> readReveals(Set<LockHash> hashes) {
     List<LockHash> asked = List.copyOf(hashes);
-    return quickReads.run(() -> history.reveals(asked, confirmedBlock(), watcher::revealedSecret));
+    return quickReads.run(
+        () -> {
+          ReadPoint point = readPoint();
+          RevealRecord record = history.reveals(asked, point, watcher::revealedSecret);
+          Block at = point.confirmed();
+          watcher.relyOn(ReliedBlock.byOther(at.number(), at.hash()));
+          return record;
+        });
   }
 
   @Override
@@ -280,7 +293,16 @@ final class EvmChain implements Chain {
 
   @Override
   public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
-    return longReads.run(() -> history.channel(params, config.assets(), confirmedBlock()));
+    return longReads.run(
+        () -> {
+          ReadPoint point = readPoint();
+          List<ChainEvent> events = history.channel(params, config.assets(), point);
+          Block at = point.confirmed();
+          if (!events.isEmpty()) {
+            watcher.relyOn(ReliedBlock.byChannel(at.number(), at.hash(), params.id()));
+          }
+          return events;
+        });
   }
 
   @Override
@@ -320,20 +342,39 @@ final class EvmChain implements Chain {
     watcher.close();
   }
 
-  /** Never older than what the watcher has delivered, whatever this client's provider knows. */
   private Block confirmedBlock() {
-    Optional<Block> watched = watcher.confirmedBlock();
-    Block own = eth.confirmed(head(), config.finality());
-    if (watched.isEmpty() && own.number() < watcher.storedNumber()) {
+    return readPoint().confirmed();
+  }
+
+  /** On the watcher's chain, and never older than what it has delivered. */
+  private ReadPoint readPoint() {
+    Watcher.Place place = watcher.place();
+    Block head = head();
+    Block own = eth.confirmed(head, config.finality());
+    Block at = place.confirmed().filter(block -> block.number() >= own.number()).orElse(own);
+    Optional<Cursor> counted = place.counted();
+    if (at.number() > head.number() || at.number() < counted.map(Cursor::number).orElse(0L)) {
       throw behind();
     }
-    return watched.filter(block -> block.number() >= own.number()).orElse(own);
+    place
+        .confirmed()
+        .ifPresentOrElse(
+            block -> requireOnChain(block.number(), block.hash(), own),
+            () -> counted.ifPresent(cursor -> requireOnChain(cursor.number(), cursor.hash(), own)));
+    return new ReadPoint(counted, at, head);
+  }
+
+  private void requireOnChain(long number, Bytes32 hash, Block known) {
+    if (!eth.hashAt(number, known).equals(hash)) {
+      throw eth.distrust(
+          "lacks a block that this node has read: it is on a fork, or after a reorg");
+    }
   }
 
   private Block head() {
-    long stored = watcher.storedNumber();
+    long counted = watcher.place().counted().map(Cursor::number).orElse(0L);
     Block head = eth.head();
-    if (head.number() < stored) {
+    if (head.number() < counted) {
       throw behind();
     }
     return head;

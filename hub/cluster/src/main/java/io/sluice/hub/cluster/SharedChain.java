@@ -10,6 +10,7 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.ChainStatus;
 import io.sluice.hub.chain.DepositContracts;
 import io.sluice.hub.chain.watcher.ChainListener;
+import io.sluice.hub.chain.watcher.Reorg;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.persistence.chain.CreditTable;
@@ -164,6 +165,11 @@ public final class SharedChain implements Chain {
               @Override
               public CompletableFuture<?> credited(List<CreditTable.Transfer> transfers) {
                 return listener.credited(transfers);
+              }
+
+              @Override
+              public CompletableFuture<?> reorganised(Reorg reorg) {
+                return listener.reorganised(reorg);
               }
 
               @Override

@@ -2,6 +2,7 @@ package io.sluice.hub.channel;
 
 import akka.actor.typed.ActorRef;
 import io.sluice.hub.chain.Chains;
+import io.sluice.hub.chain.watcher.Reorg;
 import io.sluice.hub.channel.ChannelRequest.Reply;
 import io.sluice.hub.time.Backoff;
 import io.sluice.protocol.chain.ChainEvent;
@@ -12,10 +13,12 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
+import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.state.Opening;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -24,12 +27,16 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The way to a node's channels, wherever they run. A refusal fails the future with a {@link
  * RefusedException}.
  */
 public final class Channels {
+  private static final Logger LOG = LoggerFactory.getLogger(Channels.class);
+
   /**
    * A channel refuses a request that is older than this. So once the longer time below has passed
    * with no answer, the request can no longer take effect.
@@ -98,7 +105,11 @@ public final class Channels {
    * it was.
    */
   public CompletableFuture<ChannelState> ask(ChannelId id, Input input) {
-    return ask(id, List.of(input), local.now(), input instanceof Input.FromChain)
+    return ask(
+            id,
+            List.of(input),
+            local.now(),
+            input instanceof Input.FromChain || input instanceof Input.ChainReread)
         .thenApply(
             reply -> {
               reply.refusals().values().forEach(Failure::raise);
@@ -159,6 +170,53 @@ public final class Channels {
         .get(params.ledger())
         .readChannel(params)
         .thenCompose(events -> ask(params.id(), new Input.FromChain(events)));
+  }
+
+  /** Has each channel that a reorg touches compare its facts with the new chain's. */
+  public CompletableFuture<?> review(Reorg reorg) {
+    List<ChannelId> touched = new ArrayList<>();
+    for (ChannelDirectory.Entry entry : directory.all()) {
+      ChannelId id = entry.row().id();
+      if (entry.row().chainId() != reorg.chainId()) {
+        continue;
+      }
+      if (reorg.touches(id)) {
+        touched.add(id);
+      } else if (entry.hasLocks()) {
+        tell(id, Input.Signal.REORG);
+      }
+    }
+    return local
+        .scheduler()
+        .inTurn(
+            touched,
+            id -> state(id).thenCompose(this::reread).thenRun(() -> reorg.markChecked(id)));
+  }
+
+  private CompletableFuture<?> reread(ChannelState before) {
+    return chains
+        .get(before.params().ledger())
+        .readChannel(before.params())
+        .thenCompose(events -> ask(before.id(), new Input.ChainReread(events)))
+        .thenAccept(
+            after -> {
+              if (!after.onChain().covers(before.onChain())) {
+                LOG.error(
+                    "A reorg has changed channel {}. It is frozen until the chain shows the same again, or you run `sluice resume`. It had {}; it has {}.",
+                    after.id(),
+                    describe(before.onChain()),
+                    describe(after.onChain()));
+              }
+            });
+  }
+
+  private static String describe(OnChain facts) {
+    return "deposits %s, withdrawals %s, %s dispute and %d assets paid out"
+        .formatted(
+            facts.deposits(),
+            facts.withdrawals(),
+            facts.dispute() == null ? "no" : "a",
+            facts.payouts().size());
   }
 
   /**

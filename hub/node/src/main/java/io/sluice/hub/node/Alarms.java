@@ -85,7 +85,7 @@ final class Alarms implements Supplier<List<String>> {
     return channels == 0
         ? List.of()
         : List.of(
-            "Frozen after a loss of data: "
+            "Frozen after a loss of data, or a reorg that changed them (see the log): "
                 + channels
                 + " of the node's channels. Run `sluice resume`.");
   }

@@ -1,6 +1,7 @@
 package io.sluice.hub.node;
 
 import io.sluice.hub.chain.watcher.ChainListener;
+import io.sluice.hub.chain.watcher.Reorg;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.chain.CreditTable;
@@ -40,6 +41,12 @@ record ChainEventRouter(
         ? CompletableFuture.completedFuture(null)
         : database.write(
             handle -> transfers.stream().mapToInt(one -> CreditTable.add(handle, one)).sum());
+  }
+
+  @Override
+  public CompletableFuture<?> reorganised(Reorg reorg) {
+    tower.onReorg(reorg);
+    return channels.review(reorg);
   }
 
   @Override

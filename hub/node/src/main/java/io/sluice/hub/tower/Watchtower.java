@@ -2,6 +2,7 @@ package io.sluice.hub.tower;
 
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
+import io.sluice.hub.chain.watcher.Reorg;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.time.Cancellable;
@@ -15,6 +16,7 @@ import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.message.Brief;
 import io.sluice.protocol.message.TowerMessage;
@@ -123,6 +125,21 @@ public final class Watchtower implements AutoCloseable {
                     .forEach(
                         held ->
                             held.computeIfPresent(channel, (same, watch) -> after(watch, own))));
+  }
+
+  /**
+   * Forgets what the old chain showed of the channels that a reorg touches, and reads them again.
+   */
+  public void onReorg(Reorg reorg) {
+    for (Map<ChannelId, Watch> held : watches.values()) {
+      for (Watch watch : held.values()) {
+        ChannelParams params = watch.brief().params();
+        if (params.ledger().chainId() == reorg.chainId() && reorg.touches(params.id())) {
+          Optional.ofNullable(held.computeIfPresent(params.id(), (same, old) -> old.unread()))
+              .ifPresent(unread::add);
+        }
+      }
+    }
   }
 
   public int count() {

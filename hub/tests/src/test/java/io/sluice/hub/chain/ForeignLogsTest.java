@@ -128,7 +128,9 @@ class ForeignLogsTest extends ChainFixture {
     reorg.run();
     chain.transact(peer, channel.deposit(COIN, 10));
     chain.mine(confirmations + 50);
-    provider.on(LOGS, request -> Reply.result(dropped));
+    provider.on(
+        LOGS,
+        request -> request.width() > confirmations ? Reply.result(dropped) : request.passOn());
 
     assertStuckUntilFaultsClear("not on its chain");
   }
@@ -153,21 +155,26 @@ class ForeignLogsTest extends ChainFixture {
   }
 
   @Test
-  void aHaltedWatcherPassesOnOnlyOurDisputes() {
-    Runnable reorg = chain.fork();
-    chain.mine(confirmations + 1);
+  void aReorgOfStrangersLogsHoldsNothingUpAndHidesNoDisputeOfOurs() {
     try (Watcher watcher = watch()) {
       awaitCaughtUp(watcher);
-      reorg.run();
-      chain.advanceTime(Duration.ofMinutes(5));
-      awaitAlarm(watcher, "halted");
-
+      Runnable reorg = chain.fork();
       chain.transact(peer, disputeOf(ofStrangers(), 1));
-      chain.transact(peer, disputeOf(channel, 1));
-      chain.mine(confirmations);
+      chain.mine(confirmations + 1);
+      awaitCaughtUp(watcher);
 
-      eventually().until(() -> !events.isEmpty());
-      assertThat(events).extracting(ChainEvent::channel).containsOnly(channel.id());
+      reorg.run();
+      chain.transact(peer, disputeOf(channel, 1));
+      chain.advanceTime(Duration.ofMinutes(5));
+      chain.mine(confirmations + 1);
+      eventually()
+          .until(
+              () -> {
+                assertThat(watcher.view(Gas.NONE).fresh()).isTrue();
+                return !events.isEmpty();
+              });
+
+      assertThat(events).extracting(ChainEvent::channel).containsExactly(channel.id());
     }
   }
 

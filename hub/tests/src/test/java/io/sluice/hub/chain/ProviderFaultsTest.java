@@ -347,30 +347,6 @@ class ProviderFaultsTest extends ChainFixture {
   }
 
   @Test
-  void aHaltThatOneProvidersForkCausedEndsWithAnother() {
-    Chain node = startWithSpare();
-    spare.goDown();
-    provider.on(
-        BLOCK,
-        request -> {
-          ObjectNode block = (ObjectNode) request.realResult();
-          return Reply.result(
-              block
-                  .put("parentHash", Bytes32.ZERO.toString())
-                  .put("hash", block.get("stateRoot").asText()));
-        });
-    awaitAlarm(node, "halted");
-
-    provider.goDown();
-    spare.clearFaults();
-    chain.transact(peer, channel.deposit(COIN, 1));
-    chain.advanceTime(Duration.ofSeconds(5));
-    confirm(node);
-
-    assertThat(events).containsExactly(channel.deposited(COIN, 1));
-  }
-
-  @Test
   void noKeyOfAUrlAndNoSecretReachesALogOrAnError() {
     ch.qos.logback.classic.Logger root =
         (ch.qos.logback.classic.Logger) LoggerFactory.getLogger("io.sluice");

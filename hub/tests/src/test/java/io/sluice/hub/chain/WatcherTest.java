@@ -5,15 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.LedgerCall;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
-import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -94,76 +90,6 @@ class WatcherTest extends ChainFixture {
 
     awaitUnconfirmed(node, Map.of());
     assertThat(events).containsExactly(channel.deposited(COIN, 20), channel.deposited(COIN, 30));
-  }
-
-  @Test
-  void aReorgPastTheConfirmedBlockHaltsTheNodeAlsoAfterARestart() {
-    Chain node = start();
-    Runnable reorg = chain.fork();
-    chain.transact(peer, channel.deposit(COIN, 10));
-    confirm(node);
-
-    reorg.run();
-    chain.transact(peer, channel.deposit(COIN, 77));
-    chain.mine(10);
-
-    awaitAlarm(node, "halted");
-    assertThat(node.view().fresh()).isFalse();
-    assertRefused(
-        node.readReveals(Set.of(newSecret().hash()))::join,
-        Reason.CHAIN_STALE,
-        "deeper than 2 confirmations");
-    kill(node);
-    Chain restarted = connect(config(provider.url()));
-    restarted.watch(this::record);
-    awaitAlarm(restarted, "halted");
-    assertThat(restarted.view().fresh()).isFalse();
-    assertThat(events).containsExactly(channel.deposited(COIN, 10));
-  }
-
-  @Test
-  void aHaltedNodeStillSeesSecretsAndAnswersDisputes() {
-    Chain node = start();
-    Runnable reorg = chain.fork();
-    mined(node.submit("deposit", channel.deposit(COIN, 10), null));
-    confirm(node);
-    long height = chain.head();
-    reorg.run();
-    chain.mine(height);
-    chain.advanceTime(Duration.ofMinutes(5));
-    awaitAlarm(node, "halted");
-
-    Secret secret = newSecret();
-    chain.transact(peer, channel.deposit(COIN, 77));
-    chain.transact(peer, reveal(secret));
-    chain.transact(peer, channel.dispute(channel.aliceHalf(1, COIN, 1, 0)));
-    chain.mine(confirmations);
-    eventually().until(() -> events.size() > 1);
-    Instant deadline = ((ChainEvent.Disputed) events.get(1)).deadline();
-    SignedHalf newest = channel.aliceHalf(2, COIN, 2, 0);
-    mined(node.submit("answer", channel.dispute(newest), deadline));
-    eventually().until(() -> events.size() > 2);
-
-    assertThat(events)
-        .hasSize(3)
-        .endsWith(
-            new ChainEvent.Disputed(channel.id(), deadline, newest.half(), channel.bobHalf()));
-    assertThat(node.revealedSecret(secret.hash())).contains(secret);
-    assertThat(node.view().fresh()).isFalse();
-  }
-
-  @Test
-  void aDeepReorgToAShorterChainHaltsTheNodeAtOnce() {
-    Chain node = start();
-    Runnable reorg = chain.fork();
-    chain.mine(10);
-    confirm(node);
-
-    reorg.run();
-    chain.advanceTime(Duration.ofMinutes(5));
-
-    awaitAlarm(node, "halted");
-    assertThat(node.view().fresh()).isFalse();
   }
 
   @Test

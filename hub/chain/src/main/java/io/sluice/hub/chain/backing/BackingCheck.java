@@ -2,6 +2,7 @@ package io.sluice.hub.chain.backing;
 
 import io.sluice.hub.chain.ledger.LedgerLog;
 import io.sluice.hub.chain.ledger.LedgerLogs;
+import io.sluice.hub.chain.ledger.LedgerTail;
 import io.sluice.hub.chain.ledger.LedgerViews;
 import io.sluice.hub.chain.ledger.LogSequence;
 import io.sluice.hub.chain.ledger.TokenContracts;
@@ -38,9 +39,9 @@ import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Compares the ledger's balance of each carried token with what it owes to all channels, at a
- * confirmed block. It reads the logs by itself, so that it never delays the watcher, and can catch
- * up on a token that is newly carried.
+ * Compares the ledger's balance of each carried token with what it owes to all channels, at the
+ * head: an ordinary node has no older balance. It reads the logs by itself, so that it never delays
+ * the watcher, and can catch up on a token that is newly carried.
  */
 public final class BackingCheck implements AutoCloseable {
 
@@ -60,6 +61,7 @@ public final class BackingCheck implements AutoCloseable {
   private final EthClient eth;
   private final Database database;
   private final LedgerLogs logs;
+  private final LedgerTail tail;
   private final Supplier<ChainConfig> current;
   private final Poller poller;
   private final Scheduler scheduler;
@@ -71,6 +73,7 @@ public final class BackingCheck implements AutoCloseable {
   private List<Address> tokens;
   private Map<Address, Debt> debts = Map.of();
   private @Nullable LogSequence sequence;
+  private @Nullable LedgerLog lastCounted;
 
   /** Reads the stored results, so it blocks. It closes the client. */
   public BackingCheck(
@@ -81,6 +84,7 @@ public final class BackingCheck implements AutoCloseable {
     this.eth = eth;
     this.database = database;
     this.logs = new LedgerLogs(eth, config.ledger());
+    this.tail = new LedgerTail(eth, logs, new LedgerViews(eth, config));
     this.tokens = carried().map(AssetConfig::token).toList();
     this.poller = new Poller("backing", eth, scheduler, this::poll);
     remember(database.read(handle -> forEach(handle, DebtTables::load)).join());
@@ -171,9 +175,7 @@ public final class BackingCheck implements AutoCloseable {
     try {
       takeNewTokens();
       if (!tokens.isEmpty()) {
-        Block confirmed = eth.confirmed(eth.head(), config.finality());
-        readUpTo(confirmed);
-        compareWithBalances(confirmed);
+        check();
       }
     } catch (RuntimeException e) {
       if (closed) {
@@ -188,8 +190,58 @@ public final class BackingCheck implements AutoCloseable {
     return config.pollPace().idle().multipliedBy(POLLS_BETWEEN_CHECKS);
   }
 
-  private void readUpTo(Block confirmed) {
-    long logCount = new LedgerViews(eth, config).logCount(confirmed);
+  private void check() {
+    try {
+      LedgerLog before = lastCounted;
+      LedgerTail.View view = catchUp();
+      // After a backlog, the head that it began with may be too old to have a balance.
+      compareWithBalances(Objects.equals(before, lastCounted) ? view : catchUp());
+    } catch (RuntimeException e) {
+      tail.forget();
+      throw e;
+    }
+  }
+
+  private LedgerTail.View catchUp() {
+    Block head = eth.head();
+    Block confirmed = eth.confirmed(head, config.finality());
+    long counted = sequence == null ? 0 : sequence.count();
+    LedgerTail.View view = tail.requireWhole(tail.read(confirmed, head, counted, seen -> {}));
+    if (sequence == null || sequence.isBroken() || view.confirmedCount() != counted) {
+      forgetDropped(confirmed);
+    }
+    readUpTo(confirmed, view.confirmedCount());
+    return view;
+  }
+
+  /** Starts afresh with the sums whose logs a reorg has dropped. True if any log was. */
+  private boolean forgetDropped(Block confirmed) {
+    LedgerLog last = lastCounted;
+    if (last != null && eth.hashAt(last.blockNumber(), confirmed).equals(last.blockHash())) {
+      return false;
+    }
+    Set<Address> dropped =
+        debts.entrySet().stream()
+            .filter(debt -> isDropped(debt.getValue(), confirmed))
+            .map(Map.Entry::getKey)
+            .collect(Collectors.toSet());
+    if (!dropped.isEmpty()) {
+      write(tables -> dropped.contains(tables.token()) ? tables.reset() : tables.load());
+    }
+    if (last == null && dropped.isEmpty()) {
+      return false;
+    }
+    lastCounted = null;
+    sequence = null;
+    return true;
+  }
+
+  private boolean isDropped(Debt debt, Block confirmed) {
+    return debt.logCount() > 0
+        && !eth.hashAt(debt.blockNumber(), confirmed).equals(debt.blockHash());
+  }
+
+  private void readUpTo(Block confirmed, long logCount) {
     LogSequence reading = sequence;
     if (reading == null || reading.isBroken()) {
       Debt furthestBehind =
@@ -213,13 +265,14 @@ public final class BackingCheck implements AutoCloseable {
     }
     sequence = new LogSequence(logs, confirmed.number() + 1, logCount);
     long stored = debts.values().stream().mapToLong(Debt::blockNumber).min().orElseThrow();
-    if (confirmed.number() - Math.max(config.startBlock(), stored) > BLOCKS_BETWEEN_WRITES) {
+    if (confirmed.number() - Math.max(config.startBlock(), stored) > BLOCKS_BETWEEN_WRITES
+        && !forgetDropped(confirmed)) {
       write(
-          tables -> {
-            Debt debt = tables.load();
-            return tables.save(
-                new Debt(debt.owed(), logCount, confirmed.number(), debt.unbacked()));
-          });
+          tables ->
+              tables.save(
+                  tables
+                      .load()
+                      .after(BigInteger.ZERO, logCount, confirmed.number(), confirmed.hash())));
     }
   }
 
@@ -235,26 +288,30 @@ public final class BackingCheck implements AutoCloseable {
       List<LedgerLog> some = moving.subList(from, Math.min(moving.size(), from + LOGS_PER_WRITE));
       write(tables -> Debts.count(tables, some));
     }
+    lastCounted = page.get(page.size() - 1);
   }
 
-  private void compareWithBalances(Block confirmed) {
+  private void compareWithBalances(LedgerTail.View view) {
     Set<Address> found =
-        debts.entrySet().stream()
-            .filter(debt -> holdsLessThan(debt.getKey(), debt.getValue().owed(), confirmed))
-            .map(Map.Entry::getKey)
+        tokens.stream()
+            .filter(token -> holdsLessThan(token, owedAfter(token, view.logs()), view.head()))
             .collect(Collectors.toSet());
-    if (!found.equals(unbacked)) {
-      write(
-          tables -> {
-            Debt debt = tables.load();
-            return tables.save(
-                new Debt(
-                    debt.owed(),
-                    debt.logCount(),
-                    debt.blockNumber(),
-                    found.contains(tables.token())));
-          });
+    // A reorg may have replaced logs and left their count as it was.
+    if (!found.isEmpty() && forgetDropped(view.confirmed())) {
+      compareWithBalances(catchUp());
+    } else if (!found.equals(unbacked)) {
+      write(tables -> tables.save(tables.load().found(found.contains(tables.token()))));
     }
+  }
+
+  private BigInteger owedAfter(Address token, List<LedgerLog> unconfirmed) {
+    long chainId = config.ledger().chainId();
+    List<LedgerLog> moving = unconfirmed.stream().filter(log -> Debts.moves(log, token)).toList();
+    return moving.isEmpty()
+        ? Objects.requireNonNull(debts.get(token)).owed()
+        : database
+            .read(handle -> Debts.owedAfter(new DebtTables(handle, chainId, token), moving))
+            .join();
   }
 
   private boolean holdsLessThan(Address token, BigInteger owed, Block at) {

@@ -5,73 +5,73 @@ import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.Cursor;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.Reveal;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Answers questions about the ledger as of one confirmed block. The contract's own state says which
- * logs must exist, so an answer is whole or it fails. Every method blocks.
+ * Answers questions about the ledger as of one confirmed block. The contract's state at the head
+ * says which logs must exist, so an answer is whole or it fails. Every method blocks.
  */
 public final class LedgerHistory {
   private static final int HASHES_PER_CALL = 500;
-  private static final long SEARCH_WINDOW_BLOCKS = 10_000;
 
   private final ChainConfig config;
   private final LedgerViews views;
   private final LedgerLogs logs;
+  private final EthClient eth;
+  private final LedgerTail tail;
+  private Optional<LedgerLog> lastConfirmed = Optional.empty();
 
   public LedgerHistory(EthClient eth, ChainConfig config) {
     this.config = config;
     this.views = new LedgerViews(eth, config);
     this.logs = new LedgerLogs(eth, config.ledger());
+    this.eth = eth;
+    this.tail = new LedgerTail(eth, logs, views);
   }
 
-  /** Takes what secrets it can from {@code known}, and the rest from the logs. */
+  /**
+   * Takes what secrets it can from {@code known}, and the rest from the logs. A reveal never
+   * changes, so the head's record less its later reveals is that of the confirmed block.
+   */
   public RevealRecord reveals(
-      List<LockHash> hashes, Block at, Function<LockHash, Optional<Secret>> known) {
+      List<LockHash> hashes, ReadPoint point, Function<LockHash, Optional<Secret>> known) {
+    Block at = point.confirmed();
+    BlockSearch blocks = new BlockSearch(eth, config.startBlock(), point.head());
+    Map<Instant, Map<LockHash, LedgerLog>> byTime = new HashMap<>();
+    Function<Instant, Map<LockHash, LedgerLog>> revealsAt =
+        time -> logs.revealsIn(blocks.firstFrom(time), blocks.firstFrom(time.plusSeconds(1)) - 1);
     Map<LockHash, Optional<Reveal>> record = new HashMap<>();
     hashes.forEach(hash -> record.put(hash, Optional.empty()));
-    Map<Long, Map<LockHash, Secret>> byBlock = new HashMap<>();
-    for (int from = 0; from < hashes.size() && views.isDeployed(at); from += HASHES_PER_CALL) {
-      List<LockHash> batch = hashes.subList(from, Math.min(hashes.size(), from + HASHES_PER_CALL));
-      List<RevealStruct> reveals = views.reveals(batch, at);
-      for (int i = 0; i < batch.size(); i++) {
-        LockHash hash = batch.get(i);
-        RevealStruct reveal = reveals.get(i);
-        if (reveal.time.getValue().signum() != 0) {
-          long block = reveal.blockNumber.getValue().longValueExact();
-          Secret secret =
-              known
-                  .apply(hash)
-                  .or(
-                      () ->
-                          Optional.ofNullable(
-                              byBlock.computeIfAbsent(block, logs::secretsIn).get(hash)))
-                  .orElseThrow(() -> logs.distrust("left out the log of a revealed secret"));
-          Instant time = BlockTimes.ofSeconds(reveal.time.getValue().longValueExact());
-          record.put(hash, Optional.of(new Reveal(secret, time)));
-        }
-      }
-    }
+    revealTimes(hashes, point)
+        .forEach(
+            (hash, time) -> {
+              // An unconfirmed block may share its second with the confirmed one.
+              boolean confirmed = time.isBefore(at.time()) || at.equals(point.head());
+              Optional<Secret> secret =
+                  known
+                      .apply(hash)
+                      .filter(any -> confirmed)
+                      .or(() -> secretBy(at, byTime.computeIfAbsent(time, revealsAt).get(hash)));
+              record.put(hash, secret.map(found -> new Reveal(found, time)));
+            });
     return new RevealRecord(at.time(), Map.copyOf(record));
   }
 
@@ -103,82 +103,75 @@ public final class LedgerHistory {
   }
 
   /** Deposits, withdrawals, the dispute, the conclusion and payouts, in that order. */
-  public List<ChainEvent> channel(ChannelParams params, List<AssetConfig> assets, Block at) {
-    if (!views.isDeployed(at)) {
+  public List<ChainEvent> channel(ChannelParams params, List<AssetConfig> assets, ReadPoint point) {
+    if (!views.isDeployed(point.confirmed())) {
       return List.of();
     }
-    ChannelId id = params.id();
-    LedgerViews.State state = views.state(id, at);
+    // The state comes first: on a fast chain the head's is soon too old to be read.
+    LedgerViews.State state = views.state(params.id(), point.head());
     if (state.status() == LedgerViews.Status.UNFUNDED) {
       return List.of();
     }
-    List<ChainEvent> events = new ArrayList<>();
-    List<Predicate<ChainEvent>> withdrawals = new ArrayList<>();
-    List<Predicate<ChainEvent>> ending = new ArrayList<>();
-    if (state.status() == LedgerViews.Status.CONCLUDED) {
-      ending.add(ChainEvent.Concluded.class::isInstance);
-    }
+    Map<Address, LedgerViews.Totals> totals = new LinkedHashMap<>();
     for (AssetConfig asset : assets) {
-      Address token = asset.token();
-      LedgerViews.Totals totals = views.totals(id, token, at);
-      for (Address party : List.of(params.alice().signer(), params.bob().signer())) {
-        boolean alice = params.isAlice(party);
-        Amount deposited = alice ? totals.aliceDeposited() : totals.bobDeposited();
-        Amount withdrawn = alice ? totals.aliceWithdrawn() : totals.bobWithdrawn();
-        if (!deposited.isZero()) {
-          events.add(new ChainEvent.Deposited(id, party, token, deposited));
-        }
-        if (!withdrawn.isZero()) {
-          withdrawals.add(event -> isWithdrawal(event, party, token, withdrawn));
-        }
-      }
-      if (totals.paidOut()) {
-        ending.add(event -> event instanceof ChainEvent.PaidOut paid && paid.asset().equals(token));
-      }
+      totals.put(asset.token(), views.totals(params.id(), asset.token(), point.head()));
     }
-    List<ChainEvent> found =
-        search(id, at, Stream.concat(withdrawals.stream(), ending.stream()).toList());
-    events.addAll(found.subList(0, withdrawals.size()));
-    dispute(id, state).ifPresent(events::add);
-    events.addAll(found.subList(withdrawals.size(), found.size()));
-    return List.copyOf(events);
+    BlockSearch blocks = new BlockSearch(eth, config.startBlock(), point.confirmed());
+    return new ChannelPast(logs, blocks, params, unconfirmed(point)).events(state, totals);
   }
 
-  private Optional<ChainEvent> dispute(ChannelId id, LedgerViews.State state) {
-    if (state.deadlineSeconds() == 0) {
-      return Optional.empty();
+  /** Empty if the log is of a later block. */
+  private Optional<Secret> secretBy(Block confirmed, @Nullable LedgerLog reveal) {
+    if (reveal == null) {
+      throw logs.distrust("left out the log of a revealed secret");
     }
-    Instant deadline = BlockTimes.ofSeconds(state.deadlineSeconds());
-    return logs.withHalves(
-        new LedgerLog.Disputed(id, deadline, state.alice(), state.bob()), new HashMap<>());
+    return reveal
+        .as(LedgerLog.Revealed.class)
+        .filter(any -> reveal.blockNumber() <= confirmed.number())
+        .map(LedgerLog.Revealed::secret);
   }
 
-  /** One event for each test. It looks backwards, since what a channel missed is mostly recent. */
-  private List<ChainEvent> search(ChannelId id, Block at, List<Predicate<ChainEvent>> wanted) {
-    Map<Integer, LedgerLog> found = new TreeMap<>();
-    for (long to = at.number(); found.size() < wanted.size(); to -= SEARCH_WINDOW_BLOCKS) {
-      if (to < config.startBlock()) {
-        throw logs.leftOut("a log of channel " + id);
-      }
-      long from = Math.max(config.startBlock(), to - SEARCH_WINDOW_BLOCKS + 1);
-      for (LedgerLog log : logs.ofChannel(id, from, to)) {
-        if (log.content() instanceof LedgerLog.Event whole && whole.event().channel().equals(id)) {
-          IntStream.range(0, wanted.size())
-              .filter(i -> wanted.get(i).test(whole.event()))
-              .forEach(i -> found.put(i, log));
+  /** Of the hashes that were revealed no later than the confirmed block's second. */
+  private Map<LockHash, Instant> revealTimes(List<LockHash> hashes, ReadPoint point) {
+    Map<LockHash, Instant> times = new HashMap<>();
+    Block at = point.confirmed();
+    for (int from = 0; from < hashes.size() && views.isDeployed(at); from += HASHES_PER_CALL) {
+      List<LockHash> batch = hashes.subList(from, Math.min(hashes.size(), from + HASHES_PER_CALL));
+      List<RevealStruct> reveals = views.reveals(batch, point.head());
+      for (int i = 0; i < batch.size(); i++) {
+        long seconds = reveals.get(i).time.getValue().longValueExact();
+        if (seconds != 0 && seconds <= at.time().getEpochSecond()) {
+          times.put(batch.get(i), BlockTimes.ofSeconds(seconds));
         }
       }
     }
-    List<LedgerLog> inOrder = List.copyOf(found.values());
-    logs.requireOnChain(inOrder);
-    return logs.events(inOrder);
+    return times;
   }
 
-  private static boolean isWithdrawal(
-      ChainEvent event, Address party, Address asset, Amount total) {
-    return event instanceof ChainEvent.Withdrawn withdrawn
-        && withdrawn.party().equals(party)
-        && withdrawn.asset().equals(asset)
-        && withdrawn.total().equals(total);
+  /**
+   * Every log after the confirmed block. If the first were left out, an unconfirmed deposit would
+   * pass as confirmed. So the log before them must be shown to be in a confirmed block.
+   */
+  private synchronized LedgerTail.View unconfirmed(ReadPoint point) {
+    Block at = point.confirmed();
+    long counted = point.counted().map(Cursor::logCount).orElse(0L);
+    LedgerTail.View view = tail.requireWhole(tail.read(at, point.head(), counted, seen -> {}));
+    if (view.confirmedCount() == counted || at.equals(point.head())) {
+      return view;
+    }
+    long from = point.counted().map(cursor -> cursor.number() + 1).orElse(config.startBlock());
+    Optional<LedgerLog> last =
+        lastConfirmed
+            .filter(log -> log.number() == view.confirmedCount())
+            .filter(log -> log.blockNumber() <= at.number())
+            .or(() -> logs.newest(from, at.number()));
+    lastConfirmed = Optional.empty();
+    if (last.isEmpty() || last.get().number() != view.confirmedCount()) {
+      tail.forget();
+      throw logs.leftOut("log " + view.confirmedCount() + " of the ledger");
+    }
+    logs.requireOnChain(List.of(last.get()));
+    lastConfirmed = last;
+    return view;
   }
 }

@@ -1,5 +1,6 @@
 package io.sluice.hub.chain.ledger;
 
+import io.sluice.hub.chain.rpc.Block;
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
@@ -31,7 +32,8 @@ public record LedgerLog(long number, long blockNumber, Bytes32 blockHash, Conten
   /** The half is empty if it has a figure out of the protocol's range, which no node signs. */
   public record HalfHeld(ChannelId channel, Bytes32 hash, Optional<Half> half) implements Content {}
 
-  public record Disputed(ChannelId channel, Instant deadline, HalfRef alice, HalfRef bob)
+  /** It names the halves by the hashes of their {@link HalfHeld} logs. */
+  public record Disputed(ChannelId channel, Instant deadline, Bytes32 aliceHalf, Bytes32 bobHalf)
       implements Content {}
 
   /** A transfer failed, and the ledger keeps it for its recipient. */
@@ -43,8 +45,16 @@ public record LedgerLog(long number, long blockNumber, Bytes32 blockHash, Conten
   /** A log that matters only to the count. */
   public record Other() implements Content {}
 
-  /** Names a half, and the block whose {@link HalfHeld} log has all of it. */
-  public record HalfRef(Bytes32 hash, long blockNumber) {}
+  /** The event, if the log gives one in full. */
+  public Optional<ChainEvent> event() {
+    return as(Event.class).map(Event::event);
+  }
+
+  /** Whether it is in this block or its parent, which shows that it is on that block's chain. */
+  public boolean isInOrJustBefore(Block block) {
+    return (blockNumber == block.number() && blockHash.equals(block.hash()))
+        || (blockNumber == block.number() - 1 && blockHash.equals(block.parent()));
+  }
 
   /** The channel that it is about. A revealed secret has none. */
   public Optional<ChannelId> channel() {

@@ -10,7 +10,6 @@ import static io.sluice.hub.chain.ledger.Abi.UINT8;
 import static io.sluice.hub.chain.ledger.Abi.address;
 import static io.sluice.hub.chain.ledger.Abi.word;
 
-import io.sluice.hub.chain.ledger.LedgerLog.HalfRef;
 import io.sluice.hub.chain.ledger.LedgerStructs.RevealStruct;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.ContractCall;
@@ -21,6 +20,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import java.math.BigInteger;
@@ -30,7 +30,10 @@ import org.web3j.abi.datatypes.Bool;
 import org.web3j.abi.datatypes.DynamicArray;
 import org.web3j.abi.datatypes.generated.Uint256;
 
-/** The ledger's views, each read at a block named by its hash. Every method blocks. */
+/**
+ * The ledger's views, each read at a block named by its hash. That must be a recent one: an
+ * ordinary node keeps no older state. Every method blocks.
+ */
 public final class LedgerViews {
   /** What the ledger allows one transfer, and what a call costs before it runs. */
   private static final long TRIAL_GAS = 200_000 + 22_000;
@@ -50,7 +53,7 @@ public final class LedgerViews {
   }
 
   /** A channel's state. The deadline is zero unless it has been disputed. */
-  record State(Status status, long deadlineSeconds, HalfRef alice, HalfRef bob) {}
+  record State(Status status, long deadlineSeconds, Bytes32 aliceHalf, Bytes32 bobHalf) {}
 
   /** What a channel has moved of one asset. */
   record Totals(
@@ -121,8 +124,8 @@ public final class LedgerViews {
     return new State(
         Status.values()[(int) inRange(state.number(0), Status.values().length - 1)],
         inRange(state.number(1), BlockTimes.MAX_SECONDS),
-        new HalfRef(state.word(3), inRange(state.number(5), Long.MAX_VALUE)),
-        new HalfRef(state.word(6), inRange(state.number(8), Long.MAX_VALUE)));
+        state.word(3),
+        state.word(6));
   }
 
   Totals totals(ChannelId channel, Address asset, Block at) {
@@ -153,7 +156,6 @@ public final class LedgerViews {
     List<RevealStruct> all = reveals.getValue().stream().map(RevealStruct.class::cast).toList();
     for (RevealStruct reveal : all) {
       inRange(reveal.time.getValue(), BlockTimes.MAX_SECONDS);
-      inRange(reveal.blockNumber.getValue(), Long.MAX_VALUE);
     }
     return all;
   }

@@ -63,10 +63,7 @@ final class LogDecoder {
       case HALF_HELD -> halfHeld(log, data);
       case DISPUTED ->
           new LedgerLog.Disputed(
-              channel(log),
-              BlockTimes.ofSeconds(data.exactLong(1)),
-              new LedgerLog.HalfRef(data.word(2), data.exactLong(3)),
-              new LedgerLog.HalfRef(data.word(4), data.exactLong(5)));
+              channel(log), BlockTimes.ofSeconds(data.exactLong(1)), data.word(2), data.word(4));
       case CONCLUDED ->
           new LedgerLog.Event(new ChainEvent.Concluded(channel(log), log.transaction()));
       case PAID_OUT ->

@@ -6,8 +6,10 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Bytes32;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** Stores new requests in the outbox, or answers them at once. */
@@ -44,7 +46,12 @@ final class CallIntake {
 
   private List<OutboxCall> newCalls(List<CallResults.Request> requests) {
     Map<String, Bytes32> confirmed =
-        store.findConfirmed(requests.stream().map(CallResults.Request::key).toList());
+        new HashMap<>(
+            store.findConfirmed(requests.stream().map(CallResults.Request::key).toList()));
+    Set<String> doubted = store.findDoubted(Set.copyOf(confirmed.keySet()));
+    requests.stream()
+        .filter(request -> doubted.contains(request.key()) && !request.call().get().spends())
+        .forEach(request -> confirmed.remove(request.key()));
     confirmed.forEach(results::confirm);
     List<OutboxCall> calls = new ArrayList<>();
     for (CallResults.Request request : requests) {

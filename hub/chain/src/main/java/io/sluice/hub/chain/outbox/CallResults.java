@@ -107,6 +107,10 @@ final class CallResults {
     end(key, null).ifPresent(future -> future.completeExceptionally(refusal));
   }
 
+  void forgetOutcomes() {
+    outcomes.clear();
+  }
+
   void close() {
     closed = true;
     pending.keySet().forEach(key -> refuse(key, stopped()));

@@ -12,6 +12,7 @@ import io.sluice.protocol.value.Bytes32;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** Finds out what was mined under each nonce, and ends its call once that is confirmed. */
 final class ConfirmationTracker {
@@ -21,6 +22,8 @@ final class ConfirmationTracker {
   private final EthClient eth;
   private final OutboxStore store;
   private final Address owner;
+
+  Consumer<Receipt> beforeEnding = receipt -> {};
 
   private record Mined(PendingNonce.Attempt attempt, Receipt receipt) {
     boolean isSuccess() {
@@ -105,6 +108,7 @@ final class ConfirmationTracker {
     if (!receipt.blockHash().equals(confirmed.hash())) {
       eth.requireOnChain(receipt.blockNumber(), receipt.blockHash());
     }
+    beforeEnding.accept(receipt);
     QueuedCall queued = store.callOf(pending).orElse(null);
     if (queued == null) {
       store.release(pending);

@@ -8,6 +8,7 @@ import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.Poller;
+import io.sluice.hub.chain.rpc.Receipt;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.OutboxCall;
@@ -129,6 +130,21 @@ public final class Outbox implements AutoCloseable {
     this.confirmations = new ConfirmationTracker(config.finality(), eth, store, owner);
     this.feeBumper = new FeeBumper(config.timing().inclusion(), eth, store, sender);
     this.assigner = new NonceAssigner(config, eth, store, sender);
+  }
+
+  /**
+   * The step may block. It gets each receipt that is about to end a call. Set it before the start.
+   */
+  public void beforeConfirming(Consumer<Receipt> step) {
+    confirmations.beforeEnding = step;
+  }
+
+  /**
+   * After a reorg, a confirmed call that is asked for again is made again, unless it spends: the
+   * dropped transaction of a deposit or send may yet be mined, and must not pay twice.
+   */
+  public CompletableFuture<?> doubtConfirmed() {
+    return store.doubtConfirmed().thenRun(results::forgetOutcomes);
   }
 
   /** Blocks until the first report is made, and resumes what is stored. */

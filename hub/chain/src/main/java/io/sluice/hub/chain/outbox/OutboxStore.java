@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -105,6 +106,15 @@ final class OutboxStore {
 
   Map<String, Bytes32> findConfirmed(List<String> keys) {
     return await(tables.findConfirmed(keys));
+  }
+
+  Set<String> findDoubted(Set<String> confirmedKeys) {
+    return confirmedKeys.isEmpty() ? Set.of() : await(tables.findDoubted(confirmedKeys));
+  }
+
+  /** For any thread. */
+  CompletableFuture<?> doubtConfirmed() {
+    return tables.doubtConfirmed();
   }
 
   void add(List<OutboxCall> added) {

@@ -90,6 +90,10 @@ public final class EthClient implements AutoCloseable {
     return chainId;
   }
 
+  public int providerCount() {
+    return providers.now().urls().size();
+  }
+
   /** How many requests have had a result. It does not block. */
   public long answers() {
     return answers.sum();

@@ -44,6 +44,17 @@ public interface ChainListener {
     return CompletableFuture.completedFuture(null);
   }
 
+  /**
+   * The chain has dropped confirmed blocks that the node took something from. Each channel that
+   * this touches must be read afresh. No event is delivered meanwhile, and afterwards some come
+   * again.
+   *
+   * @return completes once what changed is stored; if it fails, the listener is asked again
+   */
+  default CompletableFuture<?> reorganised(Reorg reorg) {
+    return CompletableFuture.completedFuture(null);
+  }
+
   /** Hears of each new secret in a log, confirmed or not. */
   default void revealed(Secret secret) {}
 }

@@ -66,9 +66,14 @@ final class Freshness {
     return !confirmedTime.equals(Instant.EPOCH) && block.time().isAfter(confirmedTime);
   }
 
+  /** Whether its provider seems to stand still. */
+  boolean isOld(Block head) {
+    return head.isDoubtful(clock.instant(), staleness);
+  }
+
   /** Whether another provider might have a better head. */
   boolean isDoubtful(Block head) {
-    return head.time().isBefore(headTime) || head.isDoubtful(clock.instant(), staleness);
+    return head.time().isBefore(headTime) || isOld(head);
   }
 
   /** Reads the fields in the reverse order of their writes, so that the view is consistent. */

@@ -89,7 +89,8 @@ final class LogBatcher {
     return batch;
   }
 
-  private void restart() {
+  /** Drops what it has gathered. */
+  void restart() {
     gathered.clear();
     answerEnds.clear();
     sequence = null;

@@ -3,13 +3,16 @@ package io.sluice.hub.chain.watcher;
 import io.sluice.hub.chain.ledger.LedgerLog;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.persistence.chain.CreditTable;
+import io.sluice.persistence.chain.ReliedBlock;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -77,12 +80,17 @@ record RelevantLogs(LogBatcher.Batch batch, List<ChannelParams> opened, List<Led
     batch.logs().stream()
         .filter(log -> log.blockNumber() > batch.last().number() - NEWEST_BLOCKS_CHECKED)
         .forEach(checked::add);
-    checked.removeIf(log -> isIn(log, known));
+    checked.removeIf(log -> log.isInOrJustBefore(known));
     return checked;
   }
 
-  private static boolean isIn(LedgerLog log, Block known) {
-    return (log.blockNumber() == known.number() && log.blockHash().equals(known.hash()))
-        || (log.blockNumber() == known.number() - 1 && log.blockHash().equals(known.parent()));
+  /** For each channel, the block of its last log. */
+  List<ReliedBlock> reliedBlocks() {
+    Map<ChannelId, ReliedBlock> last = new HashMap<>();
+    for (LedgerLog log : logs) {
+      ChannelId channel = log.channel().orElseThrow();
+      last.put(channel, ReliedBlock.byChannel(log.blockNumber(), log.blockHash(), channel));
+    }
+    return List.copyOf(last.values());
   }
 }

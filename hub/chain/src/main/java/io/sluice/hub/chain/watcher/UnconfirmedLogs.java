@@ -2,10 +2,8 @@ package io.sluice.hub.chain.watcher;
 
 import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.chain.ledger.LedgerLog;
-import io.sluice.hub.chain.ledger.LedgerLogs;
-import io.sluice.hub.chain.ledger.LedgerViews;
+import io.sluice.hub.chain.ledger.LedgerTail;
 import io.sluice.hub.chain.rpc.Block;
-import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
@@ -17,16 +15,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Reads the unconfirmed blocks for secrets, which can be used at once, and for deposits. */
 final class UnconfirmedLogs {
   private static final int SECRETS_KEPT = 65_536;
 
-  private final EthClient eth;
-  private final LedgerLogs logs;
-  private final LedgerViews views;
+  private final LedgerTail tail;
 
   /** Strangers' secrets too, since a lock with the same hash may come later. */
   private final LRUMap<LockHash, Secret> secrets = new LRUMap<>(0, SECRETS_KEPT);
@@ -34,15 +28,8 @@ final class UnconfirmedLogs {
   /** The deposit logs of followed channels, oldest first. */
   private volatile List<LedgerLog> deposits = List.of();
 
-  private @Nullable Checkpoint readTo;
-
-  /** A block, and how many logs the ledger had written by its end. */
-  private record Checkpoint(Block block, long logCount) {}
-
-  UnconfirmedLogs(EthClient eth, LedgerLogs logs, LedgerViews views) {
-    this.eth = eth;
-    this.logs = logs;
-    this.views = views;
+  UnconfirmedLogs(LedgerTail tail) {
+    this.tail = tail;
   }
 
   Optional<Secret> secret(LockHash hash) {
@@ -77,44 +64,19 @@ final class UnconfirmedLogs {
             });
   }
 
-  /** Reads each block once, however many confirmations it waits for, unless the chain forks. */
-  void read(Block confirmed, Block head, ChainListener listener) {
-    if (head.number() <= confirmed.number() || views.logCount(head) == views.logCount(confirmed)) {
-      deposits = List.of();
-      readTo = null;
-      return;
-    }
-    Checkpoint from =
-        readTo != null && isBetween(readTo.block(), confirmed, head)
-            ? readTo
-            : new Checkpoint(confirmed, views.logCount(confirmed));
-    Checkpoint to = new Checkpoint(head, views.logCount(head));
-    long expected = to.logCount() - from.logCount();
-    List<LedgerLog> seen =
-        expected == 0 ? List.of() : logs.between(from.block().number() + 1, head.number());
-    learnSecrets(seen, listener);
-    if (seen.size() != expected) {
-      readTo = null;
-      throw eth.distrust("left out a log of a block that is not confirmed yet");
-    }
+  /**
+   * Reads on to the head.
+   *
+   * @param knownCount the number of a log that is known to be confirmed, or zero
+   */
+  LedgerTail.View read(Block confirmed, Block head, long knownCount, ChainListener listener) {
+    LedgerTail.View view =
+        tail.read(confirmed, head, knownCount, seen -> learnSecrets(seen, listener));
     deposits =
-        Stream.concat(
-                deposits.stream()
-                    .filter(log -> log.blockNumber() > confirmed.number())
-                    .filter(log -> log.blockNumber() <= from.block().number()),
-                seen.stream()
-                    .filter(
-                        log ->
-                            deposit(log).filter(it -> listener.follows(it.channel())).isPresent()))
+        view.logs().stream()
+            .filter(log -> deposit(log).filter(it -> listener.follows(it.channel())).isPresent())
             .toList();
-    readTo = to;
-  }
-
-  /** Whether the block is still unconfirmed, and on the chain that leads to the head. */
-  private boolean isBetween(Block block, Block confirmed, Block head) {
-    return block.number() > confirmed.number()
-        && block.number() <= head.number()
-        && eth.hashAt(block.number(), head).equals(block.hash());
+    return view;
   }
 
   private static Optional<ChainEvent.Deposited> deposit(LedgerLog log) {

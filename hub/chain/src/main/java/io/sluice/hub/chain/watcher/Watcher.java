@@ -1,6 +1,7 @@
 package io.sluice.hub.chain.watcher;
 
 import io.sluice.hub.chain.ledger.LedgerLogs;
+import io.sluice.hub.chain.ledger.LedgerTail;
 import io.sluice.hub.chain.ledger.LedgerViews;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
@@ -9,13 +10,13 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.Cursor;
 import io.sluice.persistence.chain.CursorTable;
+import io.sluice.persistence.chain.ReliedBlock;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.chain.PollPace;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -32,11 +33,15 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Follows one chain. It stores only its cursor, so another machine can take over. */
+/**
+ * Follows one chain. It stores only its cursor and the blocks that the node relies on, so another
+ * machine can take over.
+ */
 public final class Watcher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Watcher.class);
 
@@ -52,17 +57,20 @@ public final class Watcher implements AutoCloseable {
   private final PollPace pace;
   private final PollDemand demand;
   private final IdleWatch idle;
+  private final LedgerTail tail;
+  private final ReliedBlocks relied;
+  private final ReorgCheck reorgs;
   private final Poller poller;
 
   private final AtomicReference<@Nullable ChainListener> listener = new AtomicReference<>();
   private volatile @Nullable Block confirmed;
+  private volatile Supplier<CompletableFuture<?>> afterReorg =
+      () -> CompletableFuture.completedFuture(null);
   private volatile long headNumber;
   private volatile boolean listenerFails;
   private @Nullable BatchDelivery delivery;
-  private @Nullable HaltedWatch haltedWatch;
   private Bytes32 finishedHead = Bytes32.ZERO;
   private long deliveryTarget;
-  private Instant haltedAt = Instant.EPOCH;
 
   /** Reads the cursor, so it blocks. The watcher closes the client. */
   public Watcher(ChainConfig config, EthClient eth, CursorTable cursors, Scheduler scheduler) {
@@ -73,7 +81,8 @@ public final class Watcher implements AutoCloseable {
     this.logs = new LedgerLogs(eth, config.ledger());
     this.progress = new WatcherCursor(cursors, config.startBlock());
     this.batcher = new LogBatcher(eth, logs, progress);
-    this.unconfirmed = new UnconfirmedLogs(eth, logs, views);
+    this.tail = new LedgerTail(eth, logs, views);
+    this.unconfirmed = new UnconfirmedLogs(tail);
     this.freshness = new Freshness(scheduler.clock(), config.timing().staleness());
     this.pace = config.pollPace();
     this.demand = new PollDemand(pace, scheduler);
@@ -86,6 +95,19 @@ public final class Watcher implements AutoCloseable {
             seen -> unconfirmed.learnSecrets(seen, listener()));
     this.poller = new Poller("watcher", eth, scheduler, this::poll);
     progress.load();
+    this.relied = new ReliedBlocks(eth, cursors, progress.number());
+    this.reorgs =
+        new ReorgCheck(
+            eth,
+            progress,
+            relied,
+            freshness,
+            reorg -> listener().reorganised(reorg).thenCompose(checked -> afterReorg.get()));
+  }
+
+  /** A step that follows the listener's {@link ChainListener#reorganised}, on the same terms. */
+  public void afterReorg(Supplier<CompletableFuture<?>> step) {
+    afterReorg = step;
   }
 
   public void start(ChainListener listener) {
@@ -121,14 +143,27 @@ public final class Watcher implements AutoCloseable {
   }
 
   /**
-   * The newest confirmed block, once one is known. It is set before that block's events are
-   * delivered, so a read at it covers whatever a listener has already passed over.
+   * What a read must build on.
+   *
+   * @param counted a block up to which the ledger's logs are counted
+   * @param confirmed the newest confirmed block, once one is known. It is set before that block's
+   *     events are delivered, so a read at it covers whatever a listener has already passed over.
    */
-  public Optional<Block> confirmedBlock() {
-    if (freshness.isHalted()) {
-      throw haltedRefusal();
-    }
-    return Optional.ofNullable(confirmed);
+  public record Place(Optional<Cursor> counted, Optional<Block> confirmed) {}
+
+  public Place place() {
+    return reorgs
+        .review()
+        .map(review -> new Place(review.reorg().restart(), Optional.of(review.confirmed())))
+        .orElseGet(() -> new Place(progress.cursor(), Optional.ofNullable(confirmed)));
+  }
+
+  /**
+   * To be called before anything from a confirmed block is acted on, unless the watcher has
+   * delivered it. It blocks.
+   */
+  public void relyOn(ReliedBlock block) {
+    relied.add(block);
   }
 
   /** Whether the view is stale, and no provider has given a head for long. */
@@ -157,7 +192,7 @@ public final class Watcher implements AutoCloseable {
   public List<String> alarms() {
     List<String> alarms = new ArrayList<>();
     if (freshness.isHalted()) {
-      alarms.add(haltedRefusal().failure().detail());
+      alarms.add(reorgAlarm());
     }
     freshness.alarm().ifPresent(alarms::add);
     poller.problem().ifPresent(alarms::add);
@@ -220,29 +255,45 @@ public final class Watcher implements AutoCloseable {
   /** Reads and delivers the logs under this head. True if more can be read at once. */
   private boolean follow(Block head) {
     Block target = eth.confirmed(head, config.finality());
-    requireCursorOnChain(head, target);
+    finishedHead = Bytes32.ZERO;
+    requireSameChain(head, target);
     Block newest = confirmed;
-    if (newest == null || target.number() > newest.number()) {
-      newest = target;
+    if (newest == null || target.number() >= newest.number()) {
       confirmed = target;
     }
+    // First, so that a secret gets through even while the confirmed logs do not.
+    LedgerTail.View ahead = unconfirmed.read(target, head, progress.logCount(), listener());
     try {
-      if (delivery == null && target.number() > progress.number()) {
-        Optional<LogBatcher.Batch> batch = batcher.next(newest, views.logCount(newest));
-        batch.ifPresent(next -> deliver(next, target, head));
-      } else if (target.number() == progress.number()) {
-        freshness.confirmed(target);
-      }
-      if (target.number() <= progress.number()) {
-        freshness.caughtUp(head);
-      }
-    } finally {
-      // A secret must get through even while the confirmed logs do not.
-      unconfirmed.read(newest, head, listener());
+      readConfirmed(target, head, ahead.confirmedCount());
+    } catch (RuntimeException e) {
+      tail.forget();
+      throw e;
     }
+    tail.requireWhole(ahead);
     boolean done = target.number() <= progress.number();
     finishedHead = done ? head.hash() : Bytes32.ZERO;
     return !done && delivery == null;
+  }
+
+  private void readConfirmed(Block target, Block head, long logCount) {
+    if (delivery == null && target.number() > progress.number()) {
+      batcher.next(target, logCount).ifPresent(next -> deliver(next, target, head));
+    } else if (target.number() == progress.number()) {
+      if (logCount != progress.logCount()) {
+        throw eth.distrust("left out a log of a block that is not confirmed yet");
+      }
+      freshness.confirmed(target);
+    }
+    if (target.number() <= progress.number()) {
+      caughtUp(head);
+    }
+  }
+
+  private void caughtUp(Block head) {
+    freshness.caughtUp(head);
+    if (!reorgs.isUnderWay()) {
+      freshness.halted(false);
+    }
   }
 
   private void deliver(LogBatcher.Batch batch, Block target, Block head) {
@@ -258,6 +309,7 @@ public final class Watcher implements AutoCloseable {
     if (events.isEmpty()) {
       advanceCursor(batch, head, false);
     } else {
+      relied.addDelivered(selected.reliedBlocks());
       delivery =
           new BatchDelivery(
               batch,
@@ -290,40 +342,21 @@ public final class Watcher implements AutoCloseable {
     freshness.confirmed(batch.last());
     // On a busy ledger the next head may always come before the listener is done.
     if (deliveryTarget <= progress.number()) {
-      freshness.caughtUp(head);
+      caughtUp(head);
     }
   }
 
-  /**
-   * Halts while the provider's chain lacks the cursor's block. The fault may be that provider's
-   * alone, so a chain that has the block ends the halt, once it shows a newer head than any before.
-   */
-  private void requireCursorOnChain(Block head, Block target) {
-    Cursor cursor = progress.cursor().orElse(null);
-    if (cursor == null) {
-      return;
+  /** Fails until a reorg past the confirmed blocks has been dealt with. */
+  private void requireSameChain(Block head, Block target) {
+    ReorgCheck.Verdict verdict = reorgs.check(head, target, delivery != null);
+    if (verdict == ReorgCheck.Verdict.WAIT) {
+      unconfirmed.read(target, head, 0, listener());
+      throw Reason.CHAIN_STALE.exception(reorgAlarm());
     }
-    // A provider that is merely behind has a head that is lower and also older.
-    boolean shortened = head.number() < cursor.number() && freshness.isAfterConfirmed(head);
-    if (shortened || !eth.hashAt(cursor.number(), target).equals(cursor.hash())) {
-      if (!freshness.isHalted()) {
-        freshness.halted(true);
-        LOG.error("chain {}: {}", eth.chainId(), haltedRefusal().getMessage());
-      }
-      haltedAt = freshness.headTime();
-      progress.flush();
-    } else if (head.time().isAfter(haltedAt)) {
-      freshness.halted(false);
-      haltedWatch = null;
-    }
-    if (freshness.isHalted()) {
-      finishedHead = Bytes32.ZERO;
-      if (haltedWatch == null) {
-        haltedWatch = new HaltedWatch(logs, unconfirmed, cursor.number());
-      }
-      haltedWatch.read(target, head, listener());
-      eth.switchProvider();
-      throw haltedRefusal();
+    if (verdict == ReorgCheck.Verdict.READ_AGAIN) {
+      confirmed = target;
+      batcher.restart();
+      tail.forget();
     }
   }
 
@@ -331,12 +364,8 @@ public final class Watcher implements AutoCloseable {
     return Objects.requireNonNull(listener.get());
   }
 
-  private RefusedException haltedRefusal() {
-    return Reason.CHAIN_STALE.exception(
-        "halted: the chain has dropped block "
-            + progress.number()
-            + ", which was confirmed. The reorg is deeper than "
-            + config.finality()
-            + " confirmations");
+  private String reorgAlarm() {
+    return "a provider's chain lacks a block that was confirmed (confirmations = %s). The node is checking whether that provider is on a fork, or a reorg has changed its channels"
+        .formatted(config.finality());
   }
 }

@@ -53,6 +53,13 @@ final class WatcherCursor {
     current = next;
   }
 
+  /** Goes back to a block that the new chain has. */
+  void rewind(Reorg reorg) {
+    table.rewind(reorg.restart(), reorg.dropped()).join();
+    stored = reorg.restart().orElse(null);
+    current = stored;
+  }
+
   /** Stores what has moved only in memory. */
   void flush() {
     cursor().filter(cursor -> !cursor.equals(stored)).ifPresent(this::store);

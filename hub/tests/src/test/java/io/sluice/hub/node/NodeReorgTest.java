@@ -1,0 +1,60 @@
+package io.sluice.hub.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.protocol.value.ChannelId;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Reorgs past the confirmed blocks, as an operator meets them. */
+class NodeReorgTest extends HubAndPeersFixture {
+  @Test
+  void onlyAChannelWhoseDepositStaysAwayIsFrozenAndResumeClosesIt() {
+    String snapshot = network.ask("evm_snapshot").asText();
+    depositCoins();
+    hub.stop();
+    dropBlocksAfter(snapshot);
+    alice.awaitStatus(aliceChannel, "frozen");
+    depositCoins();
+    alice.awaitStatus(aliceChannel, "open");
+
+    // The hub finds the same deposit in another block.
+    hub.start();
+    network.catchUp();
+    alice.connect(hub);
+    bob.connect(hub);
+    alice.pay(bob, 100);
+    assertThat(
+            hub.call("events_list", "after", "0", "types", List.of("channel.frozen")).get("events"))
+        .isEmpty();
+
+    snapshot = network.ask("evm_snapshot").asText();
+    alice.deposit(aliceChannel, network.token, 500).join();
+    network.catchUp();
+    dropBlocksAfter(snapshot);
+    hub.awaitAlarm("or a reorg that changed them (see the log): 1 of");
+    alice.awaitStatus(aliceChannel, "frozen");
+    network.catchUp();
+    hub.payDirectly(bobChannel, 1);
+
+    hub.call("chan_resume", "channelAddress", aliceChannel, "keep", true);
+    alice.call("chan_resume", "channelAddress", aliceChannel, "close", true);
+    alice.awaitStatus(aliceChannel, "closed");
+    assertThat(network.tokens(alice.address)).isBetween(Network.TOKENS - 110, Network.TOKENS - 100);
+    Network.eventually().until(() -> hub.alarms().isEmpty());
+  }
+
+  private void depositCoins() {
+    network.depositAsStranger(alice.address, ChannelId.parse(aliceChannel), 5);
+    network.catchUp();
+  }
+
+  private void dropBlocksAfter(String snapshot) {
+    network.miner.pause();
+    network.ask("evm_revert", snapshot);
+    network.advanceClock(Duration.ofMinutes(1));
+    network.ask("anvil_mine", 15, 0);
+    network.miner.resume();
+  }
+}
