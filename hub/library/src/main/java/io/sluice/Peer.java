@@ -11,6 +11,7 @@ import io.sluice.api.channel.CloseChannel;
 import io.sluice.api.channel.DepositToChannel;
 import io.sluice.api.channel.GetChannel;
 import io.sluice.api.channel.GetChannels;
+import io.sluice.api.channel.GetDepositAddress;
 import io.sluice.api.channel.OpenChannel;
 import io.sluice.api.channel.WithdrawFromChannel;
 import io.sluice.api.event.EventCursor;
@@ -152,6 +153,13 @@ public final class Peer implements AutoCloseable {
   /** Deposits under an id of the application's. Repeating it, also after a crash, adds nothing. */
   public CompletableFuture<Channel> deposit(Channel channel, Money amount, String paymentId) {
     return callOnce(depositOf(channel, amount), paymentId).thenApply(this::channelOf);
+  }
+
+  /** Gives an address for a token, such as USDC, whose transfers the hub deposits for a fee. */
+  public CompletableFuture<DepositAddress> depositAddress(Channel channel, String symbol) {
+    Money none = money("0 " + symbol, channel.chainId());
+    return call(new GetDepositAddress(idFor(channel, none), none.token()))
+        .thenApply(given -> DepositAddress.of(given, none, currencies));
   }
 
   /**

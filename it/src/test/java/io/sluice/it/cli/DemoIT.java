@@ -31,15 +31,15 @@ class DemoIT {
       assertThat(processesOfTheDemo()).as("anvil, the hub and two peers").hasSize(4);
       Result result = demo.finish();
 
-      // Alice pays 32.5 TST and 1.5 ETH, and a thousandth of each to the hub.
+      // Alice pays 32.5 TST and Bob 0.5 ETH, and a thousandth of each to the hub. She has no gas.
       assertThat(result.text())
           .contains(
               "alice 967.4675 TST 99000 TST 99967.4675 TST",
               "bob 1032.5 TST 99000 TST 100032.5 TST",
               "hub 2000.0325 TST 98000 TST 100000.0325 TST",
-              "alice 8.4985 ETH",
-              "bob 11.5 ETH",
-              "hub 20.0015 ETH");
+              "alice 0.5 ETH 0 ETH 0.5 ETH",
+              "bob 9.4995 ETH",
+              "hub 20.0005 ETH");
       assertThat(result.err().lines()).allMatch(line -> line.matches("\\[ *\\d+ s] .*"));
     }
     assertNothingIsLeft();

@@ -4,6 +4,7 @@ import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Amount;
+import java.math.BigInteger;
 import java.util.Optional;
 
 /**
@@ -20,6 +21,14 @@ public record HubPrices(AssetRules rules, Gas gas, boolean anyDepositFee) {
 
   /** The fee that the hub names leaves room for gas to rise. */
   private static final int WITHDRAWALS_IN_THE_FEE = 5;
+
+  /** The same at another price of gas. */
+  public HubPrices at(BigInteger weiPerGas) {
+    Amount revealPrice =
+        Amount.clamped(weiPerGas.multiply(BigInteger.valueOf(gas.use().reveal(1))));
+    return new HubPrices(
+        rules, new Gas(gas.use(), revealPrice, gas.affordable(), gas.enough()), anyDepositFee);
+  }
 
   /** The fee that the hub names, or empty if it does not do that in this asset. */
   public Optional<Amount> feeFor(GaslessMessage.Service service) {

@@ -1,12 +1,15 @@
 package io.sluice.hub.chain;
 
+import io.sluice.hub.chain.gas.RollupFees;
 import io.sluice.hub.chain.ledger.DepositFactoryCalls;
 import io.sluice.hub.chain.ledger.Reverts;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.outbox.Outbox;
 import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
+import io.sluice.hub.chain.transaction.Fees;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.OutboxCall;
@@ -19,6 +22,7 @@ import io.sluice.protocol.ledger.DepositTerms;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -48,6 +52,9 @@ public final class DepositContracts {
 
   /** Whether an authorisation was used, at a block of this time. */
   public record AuthorizationState(boolean used, Instant at) {}
+
+  /** What a call takes now. A rollup's fees count as the gas that they would buy. */
+  public record Cost(long gas, BigInteger weiPerGas) {}
 
   DepositContracts(
       ChainConfig config,
@@ -120,19 +127,18 @@ public final class DepositContracts {
     return reads.run(() -> calls.balances(eth, holdings));
   }
 
-  /**
-   * The gas that a deposit needs now. One that would revert fails with {@code TRANSACTION_FAILED}.
-   */
-  public CompletableFuture<Long> measure(DepositTerms terms, @Nullable Authorization signed) {
+  /** A deposit that would revert fails with {@code TRANSACTION_FAILED}, after one request. */
+  public CompletableFuture<Cost> measure(DepositTerms terms, @Nullable Authorization signed) {
     return reads.run(
         () -> {
-          try {
-            return eth.estimateGas(account, calls.deposit(terms, signed));
-          } catch (ProviderException e) {
-            throw e.kind() == ProviderException.Kind.REVERTED
-                ? Reason.TRANSACTION_FAILED.exception(Reverts.describe(e))
-                : e;
-          }
+          ContractCall call = calls.deposit(terms, signed);
+          long gas = estimate(call);
+          Block head = eth.head();
+          BigInteger price = head.baseFee().add(Fees.market(head, eth.suggestedTip(), 1).tip());
+          BigInteger beside =
+              RollupFees.read(eth, head).besideGas(call, gas).divide(price.max(BigInteger.ONE));
+          return new Cost(
+              gas + beside.min(BigInteger.valueOf(Integer.MAX_VALUE)).longValue(), price);
         });
   }
 
@@ -145,6 +151,16 @@ public final class DepositContracts {
   public CompletableFuture<Bytes32> refund(String key, DepositTerms terms, Address asset) {
     return outbox.call(
         key, OutboxCall.Purpose.SEND, () -> calls.refund(terms, asset, terms.payout()));
+  }
+
+  private long estimate(ContractCall call) {
+    try {
+      return eth.estimateGas(account, call);
+    } catch (ProviderException e) {
+      throw e.kind() == ProviderException.Kind.REVERTED
+          ? Reason.TRANSACTION_FAILED.exception(Reverts.describe(e))
+          : e;
+    }
   }
 
   private <T> CompletableFuture<T> kept(Map<Address, Kept<T>> all, Address key, Supplier<T> read) {

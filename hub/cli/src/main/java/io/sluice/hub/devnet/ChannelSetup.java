@@ -14,6 +14,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -29,10 +30,18 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
   /** The hub's settings for exchanging into one asset. */
   private record ExchangeSettings(Amount crossChainLimit, List<ExchangeOffer> exchange) {}
 
+  private record DepositSettings(boolean anyDepositFee) {}
+
   private record ExchangeOffer(
       long fromChainId, Address fromAssetId, String rate, long gapSeconds) {}
 
   void run() {
+    for (String hub : plan.layout().hubs()) {
+      devnet
+          .node(hub)
+          .client()
+          .call(new ChangeSettings((ObjectNode) DevnetJson.toTree(new DepositSettings(true))));
+    }
     if (plan.layout().chainCount() > 1) {
       exchangeTokens(devnet.chains().get(0), devnet.chains().get(1));
       exchangeTokens(devnet.chains().get(1), devnet.chains().get(0));
@@ -87,13 +96,19 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
             chain.coin().denomination().parse(CHANNEL_ETH));
     ApiClient proposer = devnet.node(link.proposer()).client();
     Description.Member acceptor = devnet.node(link.acceptor());
+    Map<Address, Amount> ofProposer = new HashMap<>(funds);
+    if (!plan.hasGas(link.proposer())) {
+      ofProposer.remove(Address.ZERO);
+    }
+    Map<Address, Map<Address, Amount>> byParty =
+        Map.of(devnet.node(link.proposer()).address(), ofProposer, acceptor.address(), funds);
     return proposer
         .callAsync(new OpenChannel(acceptor.peerAddress().toString()).withChainId(chain.chainId()))
         .thenApply(
             channel ->
                 List.of(
-                    new Side(proposer, channel.channelAddress(), funds),
-                    new Side(acceptor.client(), channel.channelAddress(), funds)));
+                    new Side(proposer, channel.channelAddress(), ofProposer, byParty),
+                    new Side(acceptor.client(), channel.channelAddress(), funds, byParty)));
   }
 
   /** Each link between hubs is advertised in two directions and two assets. */
@@ -111,8 +126,12 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
     }
   }
 
-  /** One node's end of a channel, and what each end deposits. */
-  private record Side(ApiClient node, ChannelId channel, Map<Address, Amount> funds) {
+  /** One node's end of a channel, what it deposits, and what both ends do. */
+  private record Side(
+      ApiClient node,
+      ChannelId channel,
+      Map<Address, Amount> funds,
+      Map<Address, Map<Address, Amount>> byParty) {
     Stream<CompletableFuture<ChannelInfo>> deposit() {
       return funds.entrySet().stream()
           .map(
@@ -123,12 +142,15 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
 
     boolean seesFundsOnBothSides() {
       ChannelInfo state = node.call(new GetChannel(channel));
-      return funds.entrySet().stream()
+      return byParty.entrySet().stream()
           .allMatch(
-              fund ->
-                  Stream.of(state.alice(), state.bob())
+              party ->
+                  party.getValue().entrySet().stream()
                       .allMatch(
-                          party -> state.spendable(party, fund.getKey()).equals(fund.getValue())));
+                          fund ->
+                              state
+                                  .spendable(party.getKey(), fund.getKey())
+                                  .equals(fund.getValue())));
     }
   }
 }

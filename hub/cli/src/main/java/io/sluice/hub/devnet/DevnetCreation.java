@@ -42,7 +42,7 @@ record DevnetCreation(
 
     List<Description.Chain> chains = new ArrayList<>();
     for (String name : plan.layout().chains()) {
-      chains.add(startChain(name, FIRST_CHAIN_ID + chains.size(), keys.values()));
+      chains.add(startChain(name, FIRST_CHAIN_ID + chains.size(), keys));
     }
 
     for (Map.Entry<String, PrivateKey> party : keys.entrySet()) {
@@ -73,21 +73,26 @@ record DevnetCreation(
     progress.accept(
         "Opening a channel from each peer to its hub, and depositing %s TST and %s ETH on each side"
             .formatted(ChannelSetup.CHANNEL_TST, ChannelSetup.CHANNEL_ETH));
+    if (!plan.aliceHasGas()) {
+      progress.accept("Alice has no ETH: she signs her deposit of TST, and the hub sends it");
+    }
     new ChannelSetup(devnet, plan).run();
     return devnet;
   }
 
-  private Description.Chain startChain(String name, long chainId, Collection<PrivateKey> keys)
+  private Description.Chain startChain(String name, long chainId, Map<String, PrivateKey> keys)
       throws IOException {
     progress.accept("Starting a local chain");
     Anvil anvil = processes.launchChain(name, chainId);
-    progress.accept("Deploying the ledger and the test token");
+    progress.accept("Deploying the ledger, its deposit factory and the test token");
     try (Deployer deployer = Deployer.connect(anvil.rpcUrl(), Anvil.devKey(0))) {
       Address ledger = deployer.deployLedger().address();
       Address token = deployer.deployTestToken().address();
       Description.Chain chain =
           new Description.Chain(anvil.chainId(), anvil.rpcUrl(), ledger, token);
-      fund(deployer, chain, keys);
+      deployer.deployDepositFactory(ledger);
+      keys.forEach((party, key) -> give(deployer, chain, key, plan.hasGas(party)));
+      mine(deployer, chain);
       return chain;
     }
   }
@@ -114,11 +119,19 @@ record DevnetCreation(
   }
 
   static void fund(Deployer deployer, Description.Chain chain, Collection<PrivateKey> keys) {
-    for (PrivateKey key : keys) {
-      deployer.mint(
-          chain.token(), chain.testToken().denomination().parse(WALLET_TST), key.address());
+    keys.forEach(key -> give(deployer, chain, key, true));
+    mine(deployer, chain);
+  }
+
+  private static void give(
+      Deployer deployer, Description.Chain chain, PrivateKey key, boolean gas) {
+    deployer.mint(chain.token(), chain.testToken().denomination().parse(WALLET_TST), key.address());
+    if (gas) {
       deployer.sendCoin(chain.coin().denomination().parse(WALLET_ETH), key.address());
     }
+  }
+
+  private static void mine(Deployer deployer, Description.Chain chain) {
     new AnvilClient(chain.rpcUrl()).mine();
     deployer.awaitAll();
   }

@@ -23,13 +23,15 @@ import org.jspecify.annotations.Nullable;
  * @param margin how long before a lock's expiry a node goes to the chain for it
  * @param javaOptions for the nodes' JVMs
  * @param database the first hub's, empty; null for the embedded one
+ * @param aliceHasGas if not, she has only tokens, and the hub sends her transactions
  */
 public record DevnetPlan(
     Duration disputeTimeout,
     Duration margin,
     Layout layout,
     List<String> javaOptions,
-    @Nullable DatabaseUrl database) {
+    @Nullable DatabaseUrl database,
+    boolean aliceHasGas) {
   private static final Duration CONFIRMATION = Duration.ofSeconds(3);
   private static final Duration SHORTEST_MARGIN = Duration.ofSeconds(5);
   private static final Duration USUAL_MARGIN = Duration.ofSeconds(15);
@@ -81,15 +83,25 @@ public record DevnetPlan(
         chosenMargin,
         layout,
         JavaOptions.ofNode(System.getenv()),
-        null);
+        null,
+        true);
   }
 
   public DevnetPlan withJavaOptions(List<String> options) {
-    return new DevnetPlan(disputeTimeout, margin, layout, List.copyOf(options), database);
+    return new DevnetPlan(
+        disputeTimeout, margin, layout, List.copyOf(options), database, aliceHasGas);
   }
 
   public DevnetPlan withDatabase(@Nullable DatabaseUrl url) {
-    return new DevnetPlan(disputeTimeout, margin, layout, javaOptions, url);
+    return new DevnetPlan(disputeTimeout, margin, layout, javaOptions, url, aliceHasGas);
+  }
+
+  public DevnetPlan withNoGasForAlice() {
+    return new DevnetPlan(disputeTimeout, margin, layout, javaOptions, database, false);
+  }
+
+  boolean hasGas(String party) {
+    return aliceHasGas || !party.equals(Devnet.ALICE);
   }
 
   Duration gapBetweenChains() {

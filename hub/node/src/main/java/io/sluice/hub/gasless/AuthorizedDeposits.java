@@ -17,6 +17,7 @@ import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.AuthorizationTable;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -71,6 +72,7 @@ public final class AuthorizedDeposits implements AutoCloseable {
   private final class Pending {
     final AuthorizationTable.Row row;
     final Bytes32 nonce;
+    final Instant since = local.now();
     final CompletableFuture<Void> outcome = new CompletableFuture<>();
     final List<Cancellable> timers = new CopyOnWriteArrayList<>();
 
@@ -249,6 +251,11 @@ public final class AuthorizedDeposits implements AutoCloseable {
         .thenCompose(
             channel -> {
               Chain chain = chainOf(channel);
+              boolean expired = !chain.view().headTime().isBefore(row.validBefore());
+              chain.expect(
+                  expired
+                      ? Expectation.confirmedTime(row.validBefore())
+                      : Expectation.own(deposit.since));
               Amount total = channel.onChain().deposited(channel.self(), row.token());
               boolean grown =
                   total.units().subtract(deposit.without.units()).compareTo(row.amount().units())

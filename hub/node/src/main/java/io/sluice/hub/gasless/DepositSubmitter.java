@@ -46,7 +46,7 @@ import org.jspecify.annotations.Nullable;
 final class DepositSubmitter implements AutoCloseable {
   private static final String WORK = "submitting peers' deposits";
 
-  /** Rounds that a new authorisation may start ahead of time. One comes back every other round. */
+  /** Rounds that a new authorisation may start ahead of time. One comes back in five rounds. */
   private static final int EXTRA_ROUNDS = 30;
 
   private static final int ROUNDS_AFTER_A_FAILURE = 10;
@@ -86,7 +86,7 @@ final class DepositSubmitter implements AutoCloseable {
     this.chainId = chain.config().ledger().chainId();
     this.serial = new SerialExecutor(local.scheduler(), WORK);
     this.extraRounds =
-        new Allowance(EXTRA_ROUNDS, contracts.readInterval().multipliedBy(2), Instant.EPOCH);
+        new Allowance(EXTRA_ROUNDS, contracts.readInterval().multipliedBy(5), Instant.EPOCH);
     this.queue = database.read(handle -> load(handle, chainId)).join();
     this.timer =
         local
@@ -244,13 +244,18 @@ final class DepositSubmitter implements AutoCloseable {
     return contracts
         .measure(terms, job.authorization())
         .thenApplyAsync(
-            gas -> {
+            cost -> {
               boolean sends =
                   pricesIfBacked(job.token())
-                      .filter(today -> queue.onMeasured(job, gas, today))
+                      .filter(
+                          usual -> queue.onMeasured(job, cost.gas(), usual.at(cost.weiPerGas())))
                       .isPresent();
               if (sends) {
                 record(send(job, terms).handleAsync((done, error) -> end(job, error), serial));
+              } else {
+                // The price in the chain's view may be minutes old, and would pick it again at
+                // once.
+                queue.pause(job, queue.failureOf(job).orElse(LATER), afterRounds(2));
               }
               return sends;
             },

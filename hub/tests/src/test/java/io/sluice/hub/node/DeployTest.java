@@ -80,7 +80,10 @@ class DeployTest {
     assertThat(run(0, second, "deploy", "--rpc-url", url)).contains("nothing was sent");
     assertThat(chainIn(second).rpcUrls()).containsExactly(url);
     assertThat(chainIn(second).startBlock()).isEqualTo(firstLog);
-    assertThat(network.transactionsOf(OPERATOR)).isEqualTo(1);
+    assertThat(network.transactionsOf(OPERATOR)).as("the ledger and its factory").isEqualTo(2);
+    assertThat(run(0, homeWith(List.of(network.chain)), "deploy"))
+        .as("a ledger from before deposit addresses")
+        .contains("is there already", "Deployed its deposit factory");
 
     List<Long> scannedFrom = new CopyOnWriteArrayList<>();
     provider.override(

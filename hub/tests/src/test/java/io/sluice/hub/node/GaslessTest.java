@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.protocol.crypto.PrivateKey;
@@ -16,6 +17,7 @@ import java.io.StringWriter;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -97,8 +99,7 @@ class GaslessTest extends NetworkFixture {
     long fee = hubFee("deposit");
     network.miner.pause();
     deposit();
-    Network.eventually()
-        .until(() -> Long.decode(network.ask("txpool_status").get("pending").asText()) == 1);
+    awaitPendingTransaction();
     alice.restart();
     hub.restart();
     alice.connect(hub);
@@ -164,6 +165,46 @@ class GaslessTest extends NetworkFixture {
     again.call("chan_refundDepositAddress", "address", address, "assetId", network.token);
     assertThat(held(alice.address)).isEqualTo(kept + 7 * DOLLAR);
     assertThat(network.tokens(alice.address)).isEqualTo(5);
+  }
+
+  @Test
+  void aWalletThatBacksOutCostsTheHubOneTransactionAndHoldsUpNobodyElse() {
+    network.mint(usdc, 200 * DOLLAR, alice.address);
+    network.miner.pause();
+    CompletableFuture<JsonNode> deposit = deposit();
+    awaitPendingTransaction();
+    network.setCoins(alice.address, Network.GAS);
+    network.ask("anvil_impersonateAccount", alice.address.toString());
+    String away =
+        TokenContracts.transfer(usdc, Amount.of(200 * DOLLAR), newAddress()).data().toString();
+    network.ask(
+        "eth_sendTransaction",
+        Map.of(
+            "from",
+            alice.address.toString(),
+            "to",
+            usdc.toString(),
+            "data",
+            away,
+            "gasPrice",
+            "0x174876e800"));
+    network.miner.resume();
+    assertThatThrownBy(deposit::join).hasMessageContainingAll("may until", "reverted");
+
+    TestNode bob = customer(PrivateKey.random(new SecureRandom()));
+    network.mint(usdc, 200 * DOLLAR, bob.address);
+    bob.start().connect(hub);
+    String bobs =
+        bob.call("chan_setup", "counterpartyIdentifier", hub.address)
+            .get("channelAddress")
+            .asText();
+    bob.deposit(bobs, usdc, 100 * DOLLAR).join();
+    assertThat(network.transactionsOf(hub.address)).isEqualTo(2);
+  }
+
+  private void awaitPendingTransaction() {
+    Network.eventually()
+        .until(() -> Long.decode(network.ask("txpool_status").get("pending").asText()) == 1);
   }
 
   private TestNode customer(PrivateKey key) {

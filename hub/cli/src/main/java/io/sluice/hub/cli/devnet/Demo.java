@@ -24,7 +24,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
-/** The demo's steps, all through the nodes' API: Alice pays Bob's invoices, and both close. */
+/**
+ * The demo's steps, all through the nodes' API: Alice, who has no gas, pays Bob's invoices, he pays
+ * one of hers, and both close.
+ */
 record Demo(Description devnet, Consumer<String> progress) {
   private static final Duration CLOSE_LIMIT = Duration.ofMinutes(5);
   private static final int SMALL_PAYMENTS = 100;
@@ -33,12 +36,15 @@ record Demo(Description devnet, Consumer<String> progress) {
     Description.Chain chain = devnet.chain();
     payAndReport(chain.testToken(), "20", "a book");
     payAndReport(chain.testToken(), "2.5", "a coffee");
-    payAndReport(chain.coin(), "1.5", "a bicycle");
+    Amount fee = pay(Devnet.BOB, Devnet.ALICE, chain.coin(), "0.5", "a bicycle").join();
+    progress.accept(
+        "Bob paid Alice's invoice of 0.5 ETH for a bicycle; the hub's fee was "
+            + chain.coin().denomination().format(fee.units()));
     payMany(chain.testToken(), "0.1");
 
     try (Wallets wallets = Wallets.connect(chain.rpcUrl())) {
       DemoPayouts.Balances before = DemoPayouts.Balances.read(devnet, wallets);
-      progress.accept("Closing both channels on chain");
+      progress.accept("Closing both channels on chain; the hub sends Alice's transaction");
       List<ChannelView> closing =
           Devnet.PEERS.stream()
               .map(
@@ -53,7 +59,7 @@ record Demo(Description devnet, Consumer<String> progress) {
   }
 
   private void payAndReport(AssetConfig asset, String number, String memo) {
-    Amount fee = pay(asset, number, memo).join();
+    Amount fee = pay(Devnet.ALICE, Devnet.BOB, asset, number, memo).join();
     progress.accept(
         "Alice paid Bob's invoice of %s %s for %s; the hub's fee was %s"
             .formatted(number, asset.symbol(), memo, asset.denomination().format(fee.units())));
@@ -62,7 +68,7 @@ record Demo(Description devnet, Consumer<String> progress) {
   private void payMany(AssetConfig asset, String number) {
     List<CompletableFuture<Amount>> payments =
         IntStream.rangeClosed(1, SMALL_PAYMENTS)
-            .mapToObj(page -> pay(asset, number, "page " + page))
+            .mapToObj(page -> pay(Devnet.ALICE, Devnet.BOB, asset, number, "page " + page))
             .toList();
     Amount fees = payments.stream().map(CompletableFuture::join).reduce(Amount.ZERO, Amount::plus);
     progress.accept(
@@ -75,13 +81,16 @@ record Demo(Description devnet, Consumer<String> progress) {
   }
 
   /** Gives the hub's fee. */
-  private CompletableFuture<Amount> pay(AssetConfig asset, String number, String memo) {
+  private CompletableFuture<Amount> pay(
+      String from, String to, AssetConfig asset, String number, String memo) {
     CreateInvoice terms =
         new CreateInvoice(asset.denomination().parse(number), asset.token()).withMemo(memo);
-    ApiClient alice = devnet.node(Devnet.ALICE).client();
-    ApiClient bob = devnet.node(Devnet.BOB).client();
-    return bob.callAsync(terms)
-        .thenCompose(made -> alice.callAsync(new SendPayment(made.invoice())))
+    ApiClient payer = devnet.node(from).client();
+    return devnet
+        .node(to)
+        .client()
+        .callAsync(terms)
+        .thenCompose(made -> payer.callAsync(new SendPayment(made.invoice())))
         .thenApply(Demo::feeOf);
   }
 

@@ -42,7 +42,10 @@ public final class DemoCommand extends DataCommand {
 
   private void runIn(Path directory) {
     DemoPayouts payouts;
-    DevnetPlan plan = DevnetPlan.DEFAULT.withJavaOptions(JavaOptions.ofShortRun(System.getenv()));
+    DevnetPlan plan =
+        DevnetPlan.DEFAULT
+            .withJavaOptions(JavaOptions.ofShortRun(System.getenv()))
+            .withNoGasForAlice();
     try (Devnet devnet = Devnet.start(directory, plan, Lifetime.TIED, this::step)) {
       payouts = new Demo(devnet.description(), this::step).run();
       step("Stopping the nodes and the chain");

@@ -27,19 +27,36 @@ import picocli.CommandLine.Mixin;
 @Command(
     name = "deploy",
     description =
-        "Put the chain's ledger in the node's settings, and deploy it first if there is none.")
+        "Put the chain's ledger in the node's settings, and deploy it and its deposit factory if they are missing.")
 public final class DeployCommand extends DataCommand {
   @Mixin private final NewChain newChain = new NewChain();
   @Mixin private final ChainOption chainId = new ChainOption();
   @Mixin private final PasswordOption password = new PasswordOption();
 
+  private @Nullable PrivateKey unlocked;
+
   /**
    * What {@code --json} prints.
    *
    * @param transactionHash absent if the ledger was there already
+   * @param depositFactory absent on a chain that cannot have one
    */
   public record DeployedLedger(
-      long chainId, Address ledger, long startBlock, @Nullable Bytes32 transactionHash) {}
+      long chainId,
+      Address ledger,
+      long startBlock,
+      @Nullable Bytes32 transactionHash,
+      @Nullable Address depositFactory) {
+
+    DeployedLedger(
+        long chainId, Address ledger, long startBlock, @Nullable Bytes32 transactionHash) {
+      this(chainId, ledger, startBlock, transactionHash, null);
+    }
+
+    DeployedLedger with(@Nullable Address factory) {
+      return new DeployedLedger(chainId, ledger, startBlock, transactionHash, factory);
+    }
+  }
 
   @Override
   public void run() {
@@ -62,12 +79,20 @@ public final class DeployCommand extends DataCommand {
         ChainConfig chain = find(withChain.draft().chains(), provider.chainId()).orElseThrow();
         DeployedLedger ledger = existing(chain, provider).orElse(null);
         if (ledger == null) {
-          ledger = deploy(chain, url, password.unlock(home, this), provider);
+          ledger = deploy(chain, url, key(home), provider);
         }
         LedgerId id = new LedgerId(ledger.chainId(), ledger.ledger());
         boolean same = id.equals(chain.ledger()) && ledger.startBlock() == chain.startBlock();
         home.save(same ? withChain : withChain.withLedger(id, ledger.startBlock()));
-        show(ledger);
+        // The ledger is saved first, so that a failure here does not lose it.
+        Optional<Address> factory = provider.depositFactory(ledger.ledger());
+        boolean addsFactory = factory.isEmpty() && provider.hasCreate2Deployer();
+        show(
+            ledger.with(
+                addsFactory
+                    ? deployFactory(chain, ledger.ledger(), url, key(home), provider)
+                    : factory.orElse(null)),
+            addsFactory);
       }
     }
   }
@@ -142,16 +167,58 @@ public final class DeployCommand extends DataCommand {
     }
   }
 
-  private void show(DeployedLedger ledger) {
+  private Address deployFactory(
+      ChainConfig chain, Address ledger, URI url, PrivateKey key, Ledgers provider) {
+    long id = provider.chainId();
+    Denomination coin = chain.asset(Address.ZERO).orElse(Coins.of(id)).denomination();
+    try (Deployer deployer = Deployer.connect(url, key)) {
+      Deployer.Deployment factory =
+          Shortfall.statedIn(
+              new Assets.Known(id, Address.ZERO, coin, coin),
+              () -> deployer.deployDepositFactory(ledger));
+      note("Deploying the deposit factory in transaction " + factory.transaction() + "...");
+      deployer.await(factory.transaction());
+      return factory.address();
+    } catch (RefusedException e) {
+      return provider
+          .depositFactory(ledger)
+          .orElseThrow(
+              () ->
+                  e.reason()
+                      .exception(
+                          "the ledger "
+                              + ledger
+                              + " is in the node's settings, but peers with no gas cannot deposit until `sluice deploy` has added its deposit factory: "
+                              + e.failure().detail()));
+    }
+  }
+
+  private PrivateKey key(Home home) {
+    if (unlocked == null) {
+      unlocked = password.unlock(home, this);
+    }
+    return unlocked;
+  }
+
+  private void show(DeployedLedger ledger, boolean addedFactory) {
     String where = ledger.ledger() + " on chain " + ledger.chainId();
     report(
         ledger,
         () -> {
           print(
               ledger.transactionHash() == null
-                  ? "The ledger " + where + " is there already, so nothing was sent"
+                  ? "The ledger "
+                      + where
+                      + " is there already"
+                      + (addedFactory ? "" : ", so nothing was sent")
                   : "Deployed the ledger " + where + ", in block " + ledger.startBlock());
-          note("It is in the node's settings. Next: `sluice run`.");
+          if (addedFactory) {
+            print("Deployed its deposit factory " + ledger.depositFactory());
+          } else if (ledger.depositFactory() == null) {
+            note(
+                "With no standard CREATE2 deployer it can have no deposit factory, so every deposit needs gas.");
+          }
+          note("The ledger is in the node's settings. Next: `sluice run`.");
         });
   }
 }
