@@ -209,6 +209,7 @@ class NewUserIT {
   @Test
   @Order(4)
   void theConsoleWorksInABrowser() throws Exception {
+    node("js/tests/pacing.js");
     Optional<Path> browser =
         Stream.of("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
             .flatMap(

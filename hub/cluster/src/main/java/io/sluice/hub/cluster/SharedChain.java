@@ -134,7 +134,8 @@ public final class SharedChain implements Chain {
 
   @Override
   public CompletableFuture<Void> lookNow() {
-    return own().lookNow();
+    Chain running = own;
+    return running == null ? CompletableFuture.completedFuture(null) : running.lookNow();
   }
 
   @Override

@@ -30,7 +30,7 @@ record ErrorAnswer(String method, int status, JsonNode error) {
   /** The other ways in which the EVM ends a call, or will not begin it. */
   private static final Pattern CALL_FAILED =
       anyOf(
-          "out ?of ?gas|gas required exceeds|intrinsic gas|insufficient (funds|sender balance)",
+          "out ?of ?gas|gas required exceeds|intrinsic gas|insufficient (funds|(sender )?balance)",
           "out ?of ?funds|exceeds account balance|(invalid|bad) ?(opcode|instruction|jump)",
           "stack ?(underflow|overflow|limit)|write protection|return data out of bounds",
           "max (init)?code size|evm error|vm execution error|not an eoa|has deployed code",
@@ -76,7 +76,7 @@ record ErrorAnswer(String method, int status, JsonNode error) {
     if (runsCode() && (code() == EXECUTION_ERROR || has(REVERT))) {
       return Kind.REVERTED;
     }
-    if (isAboutTheRequest()) {
+    if (isAboutTheRequest() || (code() == NO_SUCH_METHOD && !runsCode())) {
       return Kind.REFUSED;
     }
     if (isOverQuota() || isOutage() || has(NOT_READY)) {
@@ -148,7 +148,7 @@ record ErrorAnswer(String method, int status, JsonNode error) {
   }
 
   private boolean isOutage() {
-    return code() != NO_SUCH_METHOD && (status >= 500 || has(OUTAGE));
+    return status >= 500 || has(OUTAGE);
   }
 
   private boolean runsCode() {

@@ -67,6 +67,10 @@ public final class Watcher implements AutoCloseable {
   private volatile Supplier<CompletableFuture<?>> afterReorg =
       () -> CompletableFuture.completedFuture(null);
   private volatile long headNumber;
+
+  /** When a caller last had the watcher look. It may go on to wait for the head to move. */
+  private volatile @Nullable Instant calledAt;
+
   private volatile boolean listenerFails;
   private @Nullable BatchDelivery delivery;
   private Bytes32 finishedHead = Bytes32.ZERO;
@@ -129,6 +133,7 @@ public final class Watcher implements AutoCloseable {
     if (pace.isSteady()) {
       return CompletableFuture.completedFuture(null);
     }
+    calledAt = scheduler.now();
     CompletableFuture<Void> polled = demand.nextPoll();
     poller.wake();
     return polled;
@@ -249,6 +254,7 @@ public final class Watcher implements AutoCloseable {
 
   private Duration restingPause() {
     idle.awaitedSince().map(Expectation::news).ifPresent(this::expect);
+    Optional.ofNullable(calledAt).map(Expectation::news).ifPresent(this::expect);
     return pace.toStayFresh(freshness.freshUntil().orElse(Instant.EPOCH), scheduler.now());
   }
 

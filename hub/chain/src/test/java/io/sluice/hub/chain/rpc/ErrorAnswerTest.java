@@ -73,6 +73,7 @@ class ErrorAnswerTest {
           getLogs            | 200 | -32005 | limit exceeded                             | REFUSED
           getLogs            | 400 | -32600 | Under the Free tier plan, a 10 block range | REFUSED
           getLogs            | 503 | -32000 | block range is too wide                    | REFUSED
+          feeHistory         | 200 | -32601 | not available on the free tier             | REFUSED
           feeHistory         | 501 | -32601 | Method not found                           | REFUSED
           """)
   void onlyTheEvmsOwnVerdictFailsACall(
