@@ -13,7 +13,7 @@ import org.jdbi.v3.core.Handle;
 
 /** The watcher's place on one chain, and the newest of the blocks that the node relies on. */
 public final class CursorTable {
-  static final int RELIED_KEPT = 10_000;
+  private static final int RELIED_KEPT = 10_000;
   private static final int ADDED_BETWEEN_PRUNINGS = 1_000;
   private static final String SELECT_RELIED =
       "SELECT block_number, block_hash, kind, channel_id, log_count FROM relied_block"
@@ -24,8 +24,14 @@ public final class CursorTable {
 
   private final Database database;
   private final long chainId;
+  private final int reliedKept;
 
   public CursorTable(Database database, long chainId) {
+    this(database, chainId, RELIED_KEPT);
+  }
+
+  public CursorTable(Database database, long chainId, int reliedKept) {
+    this.reliedKept = reliedKept;
     this.database = database;
     this.chainId = chainId;
   }
@@ -113,8 +119,7 @@ public final class CursorTable {
   /** One row stands in for all that go: a reorg that deep has every channel checked. */
   private void prune(Handle handle) {
     handle
-        .select(
-            SELECT_RELIED + " ORDER BY block_number DESC LIMIT 1 OFFSET " + RELIED_KEPT, chainId)
+        .select(SELECT_RELIED + " ORDER BY block_number DESC LIMIT 1 OFFSET " + reliedKept, chainId)
         .map((row, context) -> read(row))
         .findOne()
         .ifPresent(

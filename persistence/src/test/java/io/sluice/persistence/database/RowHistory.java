@@ -3,6 +3,8 @@ package io.sluice.persistence.database;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.Samples;
+import io.sluice.persistence.chain.CursorTable;
+import io.sluice.persistence.chain.ReliedBlock;
 import io.sluice.persistence.history.EventTable;
 import io.sluice.persistence.history.HistoryIndex;
 import io.sluice.persistence.history.HistoryMark;
@@ -62,6 +64,7 @@ final class RowHistory {
       new Charge.Account("shop", samples.of(Bytes32.class), 1, samples.of(Address.class));
   private final BudgetTable.Row budget =
       new BudgetTable.Row("shop", 1, account.asset(), Amount.MAX, Amount.of(999_999));
+  private final Bytes32 cursorHash = samples.of(Bytes32.class);
 
   /** Makes the tables of schema 12 and fills them. */
   RowHistory(DataSource source, Engine engine) {
@@ -85,6 +88,8 @@ final class RowHistory {
                   account.asset().toBytes(),
                   number(budget.allowed()),
                   number(budget.spent()));
+              handle.execute(
+                  "INSERT INTO chain_cursor VALUES (1, 70, ?, 5)", (Object) cursorHash.toBytes());
               payments.forEach(row -> addPayment(handle, row));
               addInvoices(handle);
               addEvents(handle);
@@ -92,6 +97,10 @@ final class RowHistory {
   }
 
   void assertWholeIn(Database database) {
+    assertThat(new CursorTable(database, 1).reliedAfter(-1).join())
+        .containsExactlyInAnyOrder(
+            new ReliedBlock(70, cursorHash, ReliedBlock.Kind.ANY_CHANNEL, null, 0),
+            new ReliedBlock(70, cursorHash, ReliedBlock.Kind.CURSOR, null, 5));
     HistoryIndex index = HistoryIndex.open(database);
     List<PaymentRecord> newestFirst =
         new ArrayList<>(payments.stream().map(Numbered::value).toList());

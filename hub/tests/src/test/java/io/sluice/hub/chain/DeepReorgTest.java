@@ -6,6 +6,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.chain.watcher.Reorg;
+import io.sluice.persistence.chain.Cursor;
+import io.sluice.persistence.chain.CursorTable;
+import io.sluice.persistence.chain.ReliedBlock;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -71,6 +74,9 @@ class DeepReorgTest extends ChainFixture {
     awaitAlarm(node, "reorg");
     assertThat(node.view().fresh()).isFalse();
     assertThat(node.readChannel(channel.params()).join()).isEmpty();
+    chain.transact(peer, older.dispute(older.aliceHalf(1, COIN, 1, 0)));
+    chain.mine(confirmations);
+    eventually().until(() -> events.stream().anyMatch(ChainEvent.Disputed.class::isInstance));
 
     kill(node);
     review = CompletableFuture.failedFuture(new IllegalStateException("not stored"));
@@ -83,6 +89,27 @@ class DeepReorgTest extends ChainFixture {
 
     assertThat(reorgs).allMatch(one -> one.touches(channel.id()) && !one.touches(older.id()));
     assertThat(events).endsWith(channel.deposited(COIN, 7));
+  }
+
+  /** Its database has only the cursor, which the upgrade takes to stand for every channel. */
+  @Test
+  void aHomeThatAnOlderReleaseLeftHaltedChecksEveryChannelAndGoesOn() {
+    chain.transact(peer, channel.deposit(COIN, 10));
+    chain.mine(10);
+    Cursor dropped = new Cursor(chain.head() - 5, newSecret().value(), 7);
+    CursorTable table = new CursorTable(database, chain.ledger.chainId());
+    table.store(dropped).join();
+    table
+        .rely(
+            List.of(
+                new ReliedBlock(
+                    dropped.number(), dropped.hash(), ReliedBlock.Kind.ANY_CHANNEL, null, 0)))
+        .join();
+
+    awaitCaughtUp(watch(provider.url()));
+
+    assertThat(reorgs).singleElement().matches(one -> one.touches(channel.id()));
+    assertThat(events).containsExactly(channel.deposited(COIN, 10));
   }
 
   @Test

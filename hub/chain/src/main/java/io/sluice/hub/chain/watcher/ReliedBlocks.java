@@ -7,12 +7,14 @@ import io.sluice.persistence.chain.CursorTable;
 import io.sluice.persistence.chain.ReliedBlock;
 import io.sluice.protocol.value.Bytes32;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,7 +73,13 @@ final class ReliedBlocks {
     Map<Long, Bytes32> hashes = new HashMap<>();
     List<ReliedBlock> dropped = new ArrayList<>();
     Cursor restart = null;
-    for (ReliedBlock block : table.reliedAfter(-1).join()) {
+    // An unchecked one may have been pruned from the table.
+    List<ReliedBlock> newestFirst =
+        Stream.concat(table.reliedAfter(-1).join().stream(), unchecked.stream())
+            .distinct()
+            .sorted(Comparator.comparingLong(ReliedBlock::number).reversed())
+            .toList();
+    for (ReliedBlock block : newestFirst) {
       if (restart != null && block.number() < restart.number()) {
         break;
       }

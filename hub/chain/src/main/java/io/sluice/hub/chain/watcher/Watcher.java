@@ -45,6 +45,9 @@ import org.slf4j.LoggerFactory;
 public final class Watcher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Watcher.class);
 
+  /** How far back disputes are looked for at once after a reorg. The rest are read in turn. */
+  private static final long DISPUTE_WATCH_BLOCKS = 10_000;
+
   private final ChainConfig config;
   private final EthClient eth;
   private final Scheduler scheduler;
@@ -73,6 +76,7 @@ public final class Watcher implements AutoCloseable {
 
   private volatile boolean listenerFails;
   private @Nullable BatchDelivery delivery;
+  private @Nullable DisputeWatch disputeWatch;
   private Bytes32 finishedHead = Bytes32.ZERO;
   private long deliveryTarget;
 
@@ -357,13 +361,24 @@ public final class Watcher implements AutoCloseable {
     ReorgCheck.Verdict verdict = reorgs.check(head, target, delivery != null);
     if (verdict == ReorgCheck.Verdict.WAIT) {
       unconfirmed.read(target, head, 0, listener());
+      reorgs.review().ifPresent(review -> watchDisputes(review.reorg(), target));
       throw Reason.CHAIN_STALE.exception(reorgAlarm());
     }
     if (verdict == ReorgCheck.Verdict.READ_AGAIN) {
       confirmed = target;
+      disputeWatch = null;
       batcher.restart();
       tail.forget();
     }
+  }
+
+  private void watchDisputes(Reorg reorg, Block target) {
+    if (disputeWatch == null) {
+      long restart = reorg.restart().map(Cursor::number).orElse(config.startBlock() - 1);
+      long from = Math.max(restart, progress.number() - DISPUTE_WATCH_BLOCKS) + 1;
+      disputeWatch = new DisputeWatch(logs, unconfirmed, relied, from);
+    }
+    disputeWatch.read(target, listener());
   }
 
   private ChainListener listener() {
