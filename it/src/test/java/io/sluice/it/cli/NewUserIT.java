@@ -66,7 +66,8 @@ class NewUserIT {
               "run-a-hub",
               "feePpm asset 500",
               "feeFlat asset 0.001 TST",
-              "liquidityTarget asset 100 TST"),
+              "liquidityBudget asset 5000 TST",
+              "You can receive 100 TST"),
           new Guide("monitor", "\"ready\":true", "sluice_forwards_total"));
 
   /** The guides that start nodes of their own. */

@@ -8,6 +8,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Types;
 import java.util.List;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.StatementContext;
@@ -56,6 +57,17 @@ public final class IncomeTable {
   public static List<Row> of(Handle handle, ChannelId channel) {
     return handle
         .select(SELECT + " WHERE channel_id = ?", (Object) channel.value().toBytes())
+        .map(IncomeTable::read)
+        .list();
+  }
+
+  public static List<Row> of(Handle handle, List<ChannelId> channels) {
+    return handle
+        .select(SELECT + " WHERE channel_id = ANY(?)")
+        .bindBySqlType(
+            0,
+            channels.stream().map(id -> id.value().toBytes()).toArray(byte[][]::new),
+            Types.ARRAY)
         .map(IncomeTable::read)
         .list();
   }

@@ -1,61 +1,123 @@
 package io.sluice.persistence.node;
 
+import io.sluice.protocol.liquidity.LoanTotal;
+import io.sluice.protocol.liquidity.Move;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import java.math.BigDecimal;
-import java.math.BigInteger;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 
-/** What the hub has moved by itself between its wallet and its channels. */
+/** What the hub moves by itself between its wallet and its channels, and the totals of that. */
 public final class LiquidityTable {
-  private static final String SELECT =
-      "SELECT id, channel_id, chain_id, token, amount, pending FROM liquidity_move";
-
   private LiquidityTable() {}
 
-  /**
-   * One deposit or return.
-   *
-   * @param amount negative if it went back to the wallet
-   */
-  public record Move(
-      String id,
-      ChannelId channel,
-      long chainId,
-      Address token,
-      BigInteger amount,
-      boolean pending) {}
+  /** The id is also the key of the move's transaction or payment. */
+  public record Row(String id, long chainId, Address token, Move move) {
+    public Row made() {
+      return new Row(id, chainId, token, move.made());
+    }
 
-  public static List<Move> all(Handle handle) {
+    public Map.Entry<ChannelId, Address> place() {
+      return Map.entry(move.channel(), token);
+    }
+  }
+
+  /** A move of the first release has no time, and is given this one. */
+  public static List<Row> all(Handle handle, Instant now) {
     return handle
-        .select(SELECT)
+        .select(
+            "SELECT id, channel_id, chain_id, token, amount, pending, on_trial, payer, started_at FROM liquidity_move")
         .map(
             (row, context) ->
-                new Move(
+                new Row(
                     row.getString("id"),
-                    new ChannelId(Bytes32.of(row.getBytes("channel_id"))),
                     row.getLong("chain_id"),
-                    Address.of(row.getBytes("token")),
-                    row.getBigDecimal("amount").toBigIntegerExact(),
-                    row.getBoolean("pending")))
+                    Columns.token(row),
+                    new Move(
+                        Columns.channel(row),
+                        Columns.units(row, "amount"),
+                        row.getBoolean("on_trial"),
+                        Optional.ofNullable(row.getBytes("payer"))
+                            .map(id -> new ChannelId(Bytes32.of(id)))
+                            .orElse(null),
+                        Columns.time(row, "started_at").orElse(now),
+                        row.getBoolean("pending"))))
         .list();
   }
 
-  public static int save(Handle handle, Move move) {
-    delete(handle, move);
-    return handle.execute(
-        "INSERT INTO liquidity_move VALUES (?, ?, ?, ?, ?, ?)",
-        move.id(),
-        move.channel().value().toBytes(),
-        move.chainId(),
-        move.token().toBytes(),
-        new BigDecimal(move.amount()),
-        move.pending());
+  /** By channel and token, of the channels that are not closed. */
+  public static Map<Map.Entry<ChannelId, Address>, LoanTotal> totals(Handle handle) {
+    return handle
+        .select(
+            """
+            SELECT channel_id, token, deposited, withdrawn FROM loan_total
+            WHERE channel_id IN (SELECT id FROM channel WHERE NOT closed)
+            """)
+        .map(
+            (row, context) ->
+                Map.entry(
+                    Map.entry(Columns.channel(row), Columns.token(row)),
+                    new LoanTotal(
+                        Columns.units(row, "deposited"), Columns.units(row, "withdrawn"))))
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
-  public static int delete(Handle handle, Move move) {
-    return handle.execute("DELETE FROM liquidity_move WHERE id = ?", move.id());
+  /** Stores a new move, and forgets those that no longer count. */
+  public static int start(Handle handle, Row row) {
+    Move move = row.move();
+    ChannelId payer = move.payer();
+    handle.execute(
+        "DELETE FROM liquidity_move WHERE id = ? OR (NOT pending AND started_at < ?)",
+        row.id(),
+        move.at().minus(Move.WEEK).toEpochMilli());
+    return handle
+        .createUpdate("INSERT INTO liquidity_move VALUES (?, ?, ?, ?, ?, TRUE, ?, ?, ?)")
+        .bind(0, row.id())
+        .bind(1, move.channel().value().toBytes())
+        .bind(2, row.chainId())
+        .bind(3, row.token().toBytes())
+        .bind(4, new BigDecimal(move.amount()))
+        .bind(5, move.onTrial())
+        .bind(6, payer == null ? null : payer.value().toBytes())
+        .bind(7, move.at().toEpochMilli())
+        .execute();
+  }
+
+  /** Adds a move that was made to its channel's totals, once. */
+  public static boolean finish(Handle handle, Row row) {
+    if (handle.execute(
+            "UPDATE liquidity_move SET pending = FALSE WHERE id = ? AND pending", row.id())
+        == 0) {
+      return false;
+    }
+    LoanTotal more = LoanTotal.NONE.plus(row.move());
+    Object[] values = {
+      new BigDecimal(more.deposited()),
+      new BigDecimal(more.withdrawn()),
+      row.move().channel().value().toBytes(),
+      row.token().toBytes()
+    };
+    if (handle.execute(
+            """
+            UPDATE loan_total SET deposited = deposited + ?, withdrawn = withdrawn + ?
+            WHERE channel_id = ? AND token = ?
+            """,
+            values)
+        == 0) {
+      handle.execute(
+          "INSERT INTO loan_total (deposited, withdrawn, channel_id, token) VALUES (?, ?, ?, ?)",
+          values);
+    }
+    return true;
+  }
+
+  public static int delete(Handle handle, Row row) {
+    return handle.execute("DELETE FROM liquidity_move WHERE id = ?", row.id());
   }
 }

@@ -4,14 +4,25 @@ import static io.sluice.persistence.Checks.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.TableTest;
+import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.node.NodeTable.Past;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.LostTime;
+import io.sluice.protocol.liquidity.Funds;
+import io.sluice.protocol.liquidity.Inflow;
+import io.sluice.protocol.liquidity.Lease;
+import io.sluice.protocol.liquidity.LoanTotal;
+import io.sluice.protocol.liquidity.Move;
+import io.sluice.protocol.liquidity.Position;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
+import java.math.BigInteger;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class NodeTablesTest extends TableTest {
@@ -80,6 +91,75 @@ class NodeTablesTest extends TableTest {
           PeerTable.save(handle, new PeerTable.Row(other, "old.example", 1));
           PeerTable.save(handle, moved);
           assertThat(PeerTable.all(handle)).containsExactly(moved);
+        });
+  }
+
+  @Test
+  void aHubsMovesAreCountedOnceAndABoughtLeaseIsStartedOnce() {
+    ChannelId id = samples.of(ChannelId.class);
+    Instant now = Instant.ofEpochMilli(1_000);
+    LiquidityTable.Row loan =
+        new LiquidityTable.Row("in", 1, other, new Move(id, BigInteger.TEN, true, id, now, true));
+    LiquidityTable.Row back =
+        new LiquidityTable.Row(
+            "out", 1, other, new Move(id, BigInteger.valueOf(-3), false, null, now, true));
+    LeaseTable.Row lease =
+        new LeaseTable.Row(
+            "hash", other, new Lease(id, BigInteger.TEN, true, false, now.plusSeconds(1)));
+    inTransaction(
+        handle -> {
+          NodeTable.claim(handle, self, ledgers);
+          ChannelTable.insert(handle, channel(id, 1, true));
+          Stream.of(loan, loan, back).forEach(row -> LiquidityTable.start(handle, row));
+          assertThat(LiquidityTable.all(handle, Instant.EPOCH))
+              .containsExactlyInAnyOrder(loan, back);
+          Stream.of(loan, loan, back).forEach(row -> LiquidityTable.finish(handle, row));
+          assertThat(LiquidityTable.totals(handle))
+              .containsExactly(
+                  Map.entry(loan.place(), new LoanTotal(BigInteger.TEN, BigInteger.valueOf(3))));
+
+          assertThat(LeaseTable.add(handle, lease, now)).isTrue();
+          assertThat(LeaseTable.running(handle, now)).containsExactly(lease);
+          assertThat(LeaseTable.add(handle, lease, now.plusSeconds(9))).isFalse();
+        });
+  }
+
+  @Test
+  void aChannelsPositionsTakeThePlaceOfItsEarlierOnes() {
+    ChannelId id = samples.of(ChannelId.class);
+    Instant now = Instant.ofEpochMilli(1_000);
+    BigInteger most = Amount.MAX.units();
+    Funds funds =
+        new Funds(
+            most,
+            BigInteger.ONE,
+            BigInteger.TWO,
+            BigInteger.TEN,
+            BigInteger.ZERO,
+            most.shiftRight(1));
+    Position here =
+        new Position(
+            id,
+            true,
+            funds,
+            BigInteger.ONE,
+            BigInteger.TWO,
+            new Inflow(1e30, 2.5, 3, 4, now),
+            now,
+            null);
+    Map<ChannelId, Map<Address, Position>> later =
+        Map.of(id, Map.of(self, here, other, here.connected(false, now)));
+    inTransaction(
+        handle -> {
+          FundsTable.save(handle, Map.of(id, Map.of(Address.ZERO, here)));
+          FundsTable.save(handle, later);
+          assertThat(FundsTable.all(handle)).isEqualTo(later);
+          FundsTable.save(handle, Map.of(id, Map.of()));
+          assertThat(FundsTable.all(handle)).isEmpty();
+
+          IncomeTable.add(handle, id, other, self, BigInteger.TEN);
+          assertThat(IncomeTable.of(handle, List.of(samples.of(ChannelId.class), id)))
+              .containsExactly(new IncomeTable.Row(id, self, BigInteger.TEN, BigInteger.ZERO));
         });
   }
 

@@ -8,5 +8,6 @@ public sealed interface PeerMessage
         ChannelMessage,
         TowerMessage,
         GaslessMessage,
+        CapacityMessage,
         Machines,
         Relayed {}

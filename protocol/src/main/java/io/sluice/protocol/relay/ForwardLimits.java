@@ -9,7 +9,7 @@ import java.time.Duration;
  *
  * @param payerSharePercent how much of the hub's funds in it one incoming channel may tie up
  * @param holdForOffline whether a forward waits for a payee that is not connected
- * @param fundable how much the hub would deposit for a forward that lacks the funds
+ * @param fundable the most that a forward may lack, and still ask the hub for a deposit
  */
 public record ForwardLimits(
     Amount minimum,

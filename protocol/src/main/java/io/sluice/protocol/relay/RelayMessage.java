@@ -27,6 +27,14 @@ public sealed interface RelayMessage {
       Instant incomingExpiry)
       implements RelayMessage {}
 
+  /** A repeat of a forward that waits for a deposit, which the hub will not make. */
+  record Unfunded(Forward forward) implements RelayMessage {
+    @Override
+    public ForwardId id() {
+      return forward.id();
+    }
+  }
+
   /**
    * The secret of an outgoing lock that is paid, repeated until it is stored; or word that the lock
    * is dead or will never exist, and that its secret was never passed on.

@@ -140,7 +140,9 @@ public final class ChannelRules {
 
   private static void onRelayed(Draft draft, RelayMessage message) {
     if (message instanceof RelayMessage.Forward forward) {
-      RelayOutgoing.onForward(draft, forward);
+      RelayOutgoing.onForward(draft, forward, true);
+    } else if (message instanceof RelayMessage.Unfunded unfunded) {
+      RelayOutgoing.onForward(draft, unfunded.forward(), false);
     } else if (message instanceof RelayMessage.Unpaid unpaid) {
       Collecting.onUnpaid(draft, unpaid);
     } else if (message instanceof RelayMessage.PayOut) {

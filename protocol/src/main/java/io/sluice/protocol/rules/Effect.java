@@ -6,7 +6,6 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.Report;
-import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
@@ -31,7 +30,7 @@ public sealed interface Effect {
   record CheckInvoice(Lock lock, LockNote note) implements Effect {}
 
   /** A forward waits until we have deposited at least this much more. */
-  record Fund(Address asset, Amount missing) implements Effect {}
+  record Fund(RelayMessage.Forward forward, Amount missing) implements Effect {}
 
   /**
    * The channel has seen a sign of old data. The node is to count this many losses, if it has

@@ -24,7 +24,7 @@ final class RelayOutgoing {
 
   private RelayOutgoing() {}
 
-  static void onForward(Draft draft, Forward forward) {
+  static void onForward(Draft draft, Forward forward, boolean mayAwaitFunds) {
     Forwards forwards = draft.state().forwards();
     ForwardId id = forward.id();
     if (forwards.knows(id)) {
@@ -46,10 +46,10 @@ final class RelayOutgoing {
     }
     ForwardAdmission admission = new ForwardAdmission(draft, forward);
     Optional<Amount> missing =
-        id.lockId() <= mark.lockId() ? Optional.empty() : admission.awaitedFunds();
+        mayAwaitFunds && id.lockId() > mark.lockId() ? admission.awaitedFunds() : Optional.empty();
     // Neither taken nor refused, it is repeated until the funds are there or its time is up.
     if (missing.isPresent()) {
-      draft.run(new Effect.Fund(forward.hop().asset().token(), missing.get()));
+      draft.run(new Effect.Fund(forward, missing.get()));
       return;
     }
     // The mark is what stops a late copy of a refused or finished forward from being paid.

@@ -6,6 +6,7 @@ import com.google.protobuf.Parser;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.AdvertMessage;
+import io.sluice.protocol.message.CapacityMessage;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.message.Machines;
@@ -84,6 +85,8 @@ public final class FrameCodec {
       TowerCodec.write(tower, out);
     } else if (message instanceof GaslessMessage gasless) {
       GaslessCodec.write(gasless, out);
+    } else if (message instanceof CapacityMessage capacity) {
+      CapacityCodec.write(capacity, out);
     } else if (message instanceof Relayed relayed) {
       RelayedCodec.write(relayed, out);
     } else {
@@ -130,6 +133,8 @@ public final class FrameCodec {
       case GUARD_ANSWER -> TowerCodec.read(in.getGuardAnswer());
       case RELAYED -> RelayedCodec.read(in.getRelayed());
       case RELEASE -> TowerCodec.read(in.getRelease());
+      case CAPACITY_REQUEST -> CapacityCodec.read(in.getCapacityRequest());
+      case CAPACITY_ANSWER -> CapacityCodec.read(in.getCapacityAnswer());
       case GASLESS_QUESTION -> GaslessCodec.read(in.getGaslessQuestion());
       case GASLESS_ANSWER -> GaslessCodec.read(in.getGaslessAnswer());
       default ->

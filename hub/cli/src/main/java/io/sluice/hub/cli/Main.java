@@ -3,6 +3,7 @@ package io.sluice.hub.cli;
 import io.sluice.hub.cli.backup.BackupCommand;
 import io.sluice.hub.cli.backup.DatabaseCommand;
 import io.sluice.hub.cli.backup.RestoreCommand;
+import io.sluice.hub.cli.channel.CapacityCommand;
 import io.sluice.hub.cli.channel.ChannelsCommand;
 import io.sluice.hub.cli.channel.CloseCommand;
 import io.sluice.hub.cli.channel.DepositAddressCommand;
@@ -101,6 +102,7 @@ public final class Main implements RootCommand {
           ClusterCommand.class,
           OpenCommand.class,
           DepositCommand.class,
+          CapacityCommand.class,
           DepositAddressCommand.class,
           DepositRefundCommand.class,
           WithdrawCommand.class,

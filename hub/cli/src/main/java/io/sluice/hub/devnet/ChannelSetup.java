@@ -25,12 +25,16 @@ import java.util.stream.Stream;
 record ChannelSetup(Description devnet, DevnetPlan plan) {
   static final String CHANNEL_TST = "1000";
   static final String CHANNEL_ETH = "10";
+  private static final String BUDGET_TST = "20000";
+  private static final String BUDGET_ETH = "200";
   private static final Duration LIMIT = Duration.ofMinutes(3);
 
   /** The hub's settings for exchanging into one asset. */
   private record ExchangeSettings(Amount crossChainLimit, List<ExchangeOffer> exchange) {}
 
   private record DepositSettings(boolean anyDepositFee) {}
+
+  private record HubBudget(Amount liquidityBudget) {}
 
   private record ExchangeOffer(
       long fromChainId, Address fromAssetId, String rate, long gapSeconds) {}
@@ -46,12 +50,31 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
       exchangeTokens(devnet.chains().get(0), devnet.chains().get(1));
       exchangeTokens(devnet.chains().get(1), devnet.chains().get(0));
     }
+    for (String hub : plan.layout().hubs()) {
+      plan.layout()
+          .chainsOf(hub)
+          .forEach(chain -> lend(devnet.node(hub).client(), devnet.chains().get(chain)));
+    }
     fundChannels();
     if (!plan.layout().equals(Layout.SIMPLE)) {
       await(
           () -> Devnet.PEERS.stream().allMatch(this::knowsEveryLink),
           "the hubs' adverts had not spread");
     }
+  }
+
+  private static void lend(ApiClient hub, Description.Chain chain) {
+    Map.of(
+            chain.token(),
+            chain.testToken().denomination().parse(BUDGET_TST),
+            Address.ZERO,
+            chain.coin().denomination().parse(BUDGET_ETH))
+        .forEach(
+            (asset, budget) ->
+                hub.call(
+                    new ChangeSettings((ObjectNode) DevnetJson.toTree(new HubBudget(budget)))
+                        .withChainId(chain.chainId())
+                        .withAssetId(asset)));
   }
 
   private void exchangeTokens(Description.Chain from, Description.Chain to) {

@@ -134,7 +134,7 @@ final class InputCodec {
     }
   }
 
-  private static Sent.RelayMessage writeRelayed(RelayMessage message) {
+  static Sent.RelayMessage writeRelayed(RelayMessage message) {
     Sent.RelayMessage.Builder out =
         Sent.RelayMessage.newBuilder().setId(LockStateCodec.write(message.id()));
     if (message instanceof RelayMessage.Forward forward) {
@@ -144,6 +144,8 @@ final class InputCodec {
           .setHash(bytes(forward.hash().value()))
           .setNote(HalfCodec.write(forward.note()))
           .setIncomingExpiry(forward.incomingExpiry().getEpochSecond());
+    } else if (message instanceof RelayMessage.Unfunded unfunded) {
+      out.setUnfunded(writeRelayed(unfunded.forward()));
     } else if (message instanceof RelayMessage.ForwardEnded ended) {
       out.getEndedBuilder()
           .setOutgoing(bytes(ended.outgoing()))
@@ -186,18 +188,22 @@ final class InputCodec {
         in.hasFee() ? amount(in.getFee()) : null);
   }
 
+  static RelayMessage.Forward readForward(Sent.RelayMessage in) {
+    Sent.RelayMessage.Forward forward = in.getForward();
+    return new RelayMessage.Forward(
+        LockStateCodec.read(in.getId()),
+        forward.getPreviousLockId(),
+        HalfCodec.read(forward.getHop()),
+        new LockHash(word(forward.getHash())),
+        HalfCodec.read(forward.getNote()),
+        Instant.ofEpochSecond(forward.getIncomingExpiry()));
+  }
+
   private static RelayMessage read(Sent.RelayMessage in) {
     ForwardId id = LockStateCodec.read(in.getId());
-    Sent.RelayMessage.Forward forward = in.getForward();
     return switch (in.getKindCase()) {
-      case FORWARD ->
-          new RelayMessage.Forward(
-              id,
-              forward.getPreviousLockId(),
-              HalfCodec.read(forward.getHop()),
-              new LockHash(word(forward.getHash())),
-              HalfCodec.read(forward.getNote()),
-              Instant.ofEpochSecond(forward.getIncomingExpiry()));
+      case FORWARD -> readForward(in);
+      case UNFUNDED -> new RelayMessage.Unfunded(readForward(in.getUnfunded()));
       case ENDED ->
           new RelayMessage.ForwardEnded(
               id,

@@ -6,7 +6,6 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Funder;
 import io.sluice.hub.channel.History;
 import io.sluice.hub.cluster.proto.Sent;
-import io.sluice.hub.liquidity.LoanTotals;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.journal.Fields;
@@ -15,11 +14,10 @@ import io.sluice.persistence.journal.ReportCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
-import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
-import io.sluice.protocol.value.Asset;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -39,7 +37,6 @@ public final class LeadClient implements History, Funder {
   private final Database database;
   private final Settings settings;
   private final ChannelDirectory directory;
-  private volatile LoanTotals loans = LoanTotals.NONE;
 
   // Only the reading of the lead's status uses these.
   private CompletableFuture<?> reload = CompletableFuture.completedFuture(null);
@@ -98,17 +95,13 @@ public final class LeadClient implements History, Funder {
   }
 
   @Override
-  public Amount fundable(ChannelState channel, Asset asset) {
-    return loans.fundable(settings, channel, asset);
-  }
-
-  @Override
-  public void fund(ChannelState channel, Address token, Amount missing) {
+  public void fund(ChannelState channel, RelayMessage.Forward forward, Amount missing) {
     Sent.Packet.Builder packet = MachineMessenger.packet();
     packet
         .getFundBuilder()
         .setChannel(SnapshotCodec.write(channel))
-        .setMissing(Fields.write(token, missing));
+        .setForward(InputCodec.writeRelayed(forward))
+        .setMissing(Fields.bytes(missing));
     links.tellLead(packet);
   }
 
@@ -120,7 +113,6 @@ public final class LeadClient implements History, Funder {
     status
         .getViewsList()
         .forEach(view -> chain(view.getChainId()).ifPresent(chain -> chain.hear(view)));
-    loans = LoanTotalsCodec.read(status);
     String settingsNow = lead + " " + status.getSettingsVersion();
     if (reload.isDone() && !lead.equals(links.members.self())) {
       if (!settingsNow.equals(settingsRead)) {

@@ -1,6 +1,5 @@
 package io.sluice.hub.cluster;
 
-import static io.sluice.persistence.journal.Fields.address;
 import static io.sluice.persistence.journal.Fields.amount;
 import static io.sluice.persistence.journal.Fields.each;
 import static io.sluice.persistence.journal.Fields.word;
@@ -8,9 +7,9 @@ import static io.sluice.persistence.journal.Fields.word;
 import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.channel.ChannelDirectory;
+import io.sluice.hub.channel.Funder;
 import io.sluice.hub.channel.History;
 import io.sluice.hub.cluster.proto.Sent;
-import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.journal.HalfCodec;
@@ -40,7 +39,7 @@ public final class LeadService implements AutoCloseable {
   private final List<SharedChain> chains;
   private final Settings settings;
   private final ChannelDirectory directory;
-  private final Lender lender;
+  private final Funder funder;
   private final Cancellable ticker;
   private volatile boolean serving;
   private volatile boolean closed;
@@ -51,12 +50,12 @@ public final class LeadService implements AutoCloseable {
       Settings settings,
       ChannelDirectory directory,
       History history,
-      Lender lender) {
+      Funder funder) {
     this.links = links;
     this.chains = chains;
     this.settings = settings;
     this.directory = directory;
-    this.lender = lender;
+    this.funder = funder;
     serve(Sent.Packet.KindCase.SUBMISSION, packet -> submit(packet.getSubmission()));
     serve(Sent.Packet.KindCase.READ_REVEALS, packet -> readReveals(packet.getReadReveals()));
     serve(Sent.Packet.KindCase.CLAIM_INVOICES, packet -> claim(history, packet.getClaimInvoices()));
@@ -98,7 +97,6 @@ public final class LeadService implements AutoCloseable {
             .setSettingsVersion(settings.version())
             .setChannels(directory.all().size());
     chains.forEach(chain -> chain.report().ifPresent(status::addViews));
-    LoanTotalsCodec.write(lender.totals(), status);
     links
         .members
         .all()
@@ -160,10 +158,10 @@ public final class LeadService implements AutoCloseable {
   }
 
   private CompletableFuture<Sent.Answer> fund(Sent.Packet.Fund in) {
-    lender.fund(
+    funder.fund(
         SnapshotCodec.read(in.getChannel()),
-        address(in.getMissing().getAsset()),
-        amount(in.getMissing().getAmount()));
+        InputCodec.readForward(in.getForward()),
+        amount(in.getMissing()));
     return done();
   }
 

@@ -9,7 +9,7 @@ import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.MachineConfig;
-import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.liquidity.WaitingForwards;
 import io.sluice.hub.node.ChannelParts;
 import io.sluice.hub.node.MachineResources;
 import io.sluice.hub.node.NodeServices;
@@ -128,13 +128,13 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
                   chain.config(), resources.signer(), resources.database(), resources.scheduler()));
     }
     ChannelHistory history = resources.openHistory(leadParts, shared, system);
-    Lender lender = resources.readLender(shared);
+    WaitingForwards forwards = new WaitingForwards();
     LeadService leadService =
         leadParts.add(
             new LeadService(
-                links, sharedChains, shared.settings(), shared.directory(), history, lender));
+                links, sharedChains, shared.settings(), shared.directory(), history, forwards));
     NodeServices.Started started =
-        new NodeServices(leadParts, resources, shared, channels, this).start(history, lender);
+        new NodeServices(leadParts, resources, shared, channels, this).start(history, forwards);
     leadParts.add(leadService.open(started.methods()));
   }
 

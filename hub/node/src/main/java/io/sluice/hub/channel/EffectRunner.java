@@ -111,7 +111,7 @@ public final class EffectRunner {
     } else if (effect instanceof Effect.FreezeNode freeze) {
       targets.losses().reach(freeze.restores());
     } else if (effect instanceof Effect.Fund fund) {
-      targets.funder().fund(state, fund.asset(), fund.missing());
+      targets.funder().fund(state, fund.forward(), fund.missing());
     } else if (effect instanceof Effect.ReadReveals wanted) {
       readReveals(state, wanted);
     } else if (!(effect instanceof Effect.CheckInvoice)) {

@@ -1,6 +1,7 @@
 package io.sluice.hub.channel;
 
 import io.sluice.hub.chain.Chains;
+import io.sluice.hub.settings.Loanable;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.SettingTable.Scope;
@@ -28,19 +29,12 @@ public final class Relay {
   private final ChannelDirectory directory;
   private final Settings settings;
   private final HopPricing pricing;
-  private final Funder funder;
 
-  public Relay(
-      Chains chains,
-      ChannelDirectory directory,
-      Settings settings,
-      HopPricing pricing,
-      Funder funder) {
+  public Relay(Chains chains, ChannelDirectory directory, Settings settings, HopPricing pricing) {
     this.chains = chains;
     this.directory = directory;
     this.settings = settings;
     this.pricing = pricing;
-    this.funder = funder;
   }
 
   /** For one decision. */
@@ -50,14 +44,12 @@ public final class Relay {
 
   /** It remembers its answers, since a batch asks the same few questions many times. */
   private final class ChannelRouter implements Router {
-    private final ChannelState state;
     private final ChannelId channel;
     private final LedgerId ledger;
     private final Map<Map.Entry<Asset, Stop>, Optional<Route>> routes = new HashMap<>();
     private final Map<Address, ForwardLimits> limits = new HashMap<>();
 
     ChannelRouter(ChannelState state) {
-      this.state = state;
       this.channel = state.id();
       this.ledger = state.params().ledger();
     }
@@ -119,7 +111,7 @@ public final class Relay {
           Duration.ofSeconds(settings.get(Setting.MAX_LOCK_SECONDS, scope)),
           settings.get(Setting.PAYER_SHARE_PERCENT, scope).intValue(),
           settings.get(Setting.HOLD_FOR_OFFLINE, scope),
-          funder.fundable(state, asset));
+          Loanable.most(settings, asset, channel));
     }
   }
 }

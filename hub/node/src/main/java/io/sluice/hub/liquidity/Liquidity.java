@@ -1,99 +1,114 @@
 package io.sluice.hub.liquidity;
 
-import io.sluice.hub.chain.Chains;
-import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
-import io.sluice.hub.config.ChainConfig;
-import io.sluice.hub.history.OwnPayment;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;
-import io.sluice.persistence.node.LiquidityTable.Move;
-import io.sluice.protocol.chain.ChainEvent;
+import io.sluice.hub.time.Scheduler;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.LeaseTable;
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.liquidity.CapacityRules;
+import io.sluice.protocol.liquidity.Lease;
+import io.sluice.protocol.liquidity.LiquidityFacts;
+import io.sluice.protocol.liquidity.LiquidityPlan;
+import io.sluice.protocol.liquidity.LiquidityRules;
+import io.sluice.protocol.liquidity.Need;
+import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.ChannelStatus;
-import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Takes back what the hub has lent, from whichever channel it has come to rest in: a loan that a
- * payee has received comes back in its payer's channel.
+ * Gathers the facts for {@link LiquidityRules}, and carries out their plan. Its rounds run one at a
+ * time, and nothing else touches the positions or the loans. On a peer it only keeps the positions.
  */
 public final class Liquidity implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Liquidity.class);
 
-  private final Lender lender;
+  private static final Duration ROUND = Duration.ofMillis(500);
+  private static final Duration AFTER_NEWS = Duration.ofSeconds(2);
+  private static final Duration AFTER_NEWS_WITH_NO_BUDGET = Duration.ofSeconds(10);
+  private static final Duration WITH_NO_NEWS = Duration.ofMinutes(1);
+  private static final Duration WALLET_KEPT = Duration.ofMinutes(15);
+
+  /** The hub's own outage must not count as the absence of all its peers. */
+  private static final Duration BEFORE_CLOSING = Duration.ofHours(1);
+
+  private static final int MOST_QUESTIONS = 16;
+
   private final LocalNode local;
-  private final Chains chains;
-  private final Settings settings;
+  private final LiquiditySettings config;
   private final Channels channels;
+  private final Positions positions;
+  private final WaitingForwards forwards;
   private final LoanTransfers transfers;
-  private final Map<ChannelId, Activity> activity = new ConcurrentHashMap<>();
-
-  /**
-   * The channels whose payee was offline when they fell idle, and has not been back. They are
-   * closed after a second idle time.
-   */
-  private final Set<ChannelId> away = ConcurrentHashMap.newKeySet();
-
-  /**
-   * The closed channels that were seen closed already. An old channel's payout must not count as
-   * the return of a later loan.
-   */
-  private final Set<ChannelId> ended = ConcurrentHashMap.newKeySet();
-
-  /** Since when the payee has been away from a withdrawal that waits for it. */
-  private final Map<String, Instant> stalledSince = new HashMap<>();
-
+  private final Loans loans;
+  private final LiquidityAlarms alarms;
+  private final Instant startedAt;
+  private final Map<Asset, Balance> wallet = new HashMap<>();
+  private final Map<Asset, BigInteger> lent = new ConcurrentHashMap<>();
+  private final BlockingQueue<Supplier<CompletableFuture<?>>> questions =
+      new ArrayBlockingQueue<>(MOST_QUESTIONS);
   private final Cancellable ticker;
+  private Instant plannedAt = Instant.EPOCH;
+  private long plannedSettings;
 
-  /**
-   * When a channel's funds last moved.
-   *
-   * @param closed whether all is paid out
-   */
-  private record Activity(long ourVersion, long theirVersion, Instant at, boolean closed) {}
+  private record Balance(BigInteger units, Instant at) {}
 
+  /** It blocks. */
   public Liquidity(
-      Lender lender,
       LocalNode local,
-      Chains chains,
-      Settings settings,
+      LiquiditySettings config,
       Channels channels,
+      Database database,
+      WaitingForwards forwards,
       LoanTransfers transfers) {
-    this.lender = lender;
     this.local = local;
-    this.chains = chains;
-    this.settings = settings;
+    this.config = config;
     this.channels = channels;
+    this.forwards = forwards;
     this.transfers = transfers;
-    channels.directory().all().stream()
-        .map(ChannelDirectory.Entry::row)
-        .filter(row -> row.closed() && !holdsUncountedLoan(row.id()))
-        .forEach(row -> ended.add(row.id()));
-    channels.directory().observe(this::note);
-    // A channel whose payee never returns would otherwise never load.
-    lender.loans().borrowers().stream()
-        .filter(id -> !ended.contains(id))
-        .forEach(id -> channels.tell(id, new Input.FromChain(List.of())));
+    this.startedAt = local.now();
+    this.positions = new Positions(local, channels, database);
+    this.loans = new Loans(database, transfers, startedAt);
+    this.alarms = new LiquidityAlarms(config.chains(), local.scheduler().clock());
+    config.chains().assets().forEach(this::countLent);
     this.ticker =
-        local.scheduler().repeat("taking back loans", Duration.ofSeconds(1), this::onTick);
+        local.scheduler().repeat("managing the hub's capital", Duration.ZERO, ROUND, this::round);
+  }
+
+  public Positions positions() {
+    return positions;
+  }
+
+  /** As of the last plan. It is zero for an asset with no budget. */
+  public BigInteger lent(Asset asset) {
+    return hasBudget(asset) ? lent.getOrDefault(asset, BigInteger.ZERO) : BigInteger.ZERO;
+  }
+
+  public List<String> alarms() {
+    return alarms.all();
   }
 
   @Override
@@ -101,172 +116,190 @@ public final class Liquidity implements AutoCloseable {
     ticker.close();
   }
 
-  private void note(ChannelState state) {
-    if (!away.isEmpty()
-        && (local.isConnected(state.counterparty()) || state.status() != ChannelStatus.OPEN)) {
-      away.remove(state.id());
-    }
-    if ((state.status() == ChannelStatus.CLOSED && !ended.add(state.id()))
-        || !settings.isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
-      return;
-    }
-    long ours = state.outgoing().base().version();
-    long theirs = state.incoming().half().version();
-    activity.compute(
-        state.id(),
-        (id, old) ->
-            new Activity(
-                ours,
-                theirs,
-                old != null
-                        && old.ourVersion() == ours
-                        && old.theirVersion() == theirs
-                        && !state.isBusy()
-                    ? old.at()
-                    : local.now(),
-                state.status() == ChannelStatus.CLOSED));
+  /** Gives the fee for which the hub makes this much receivable. With none, it has begun. */
+  CompletableFuture<BigInteger> offer(ChannelState channel, Asset asset, BigInteger amount) {
+    return inRound(
+        () -> {
+          positions.track(channel, asset.token());
+          return readFacts(asset, AFTER_NEWS)
+              .thenCompose(
+                  facts -> {
+                    CapacityRules.Offer offer = CapacityRules.offer(facts, channel.id(), amount);
+                    return offer.fee().signum() > 0
+                        ? CompletableFuture.completedFuture(offer.fee())
+                        : start(channel.id() + ":" + asset.token(), asset, offer.lease())
+                            .thenApply(begun -> offer.fee());
+                  });
+        });
   }
 
-  private CompletableFuture<?> onTick() {
-    return local
-        .scheduler()
-        .inTurn(List.copyOf(activity.keySet()), this::review)
-        .thenRun(this::closeStalled)
-        .thenRun(transfers::advance);
+  /** Starts a lease whose fee is paid, once for each invoice. */
+  CompletableFuture<?> sell(
+      ChannelState channel, Asset asset, BigInteger amount, LockHash invoice) {
+    return inRound(
+        () ->
+            start(
+                invoice.toString(),
+                asset,
+                CapacityRules.bought(
+                    positions.track(channel, asset.token()),
+                    config.termsOf(asset, channel.id()),
+                    amount,
+                    local.now())));
   }
 
-  private CompletableFuture<?> review(ChannelId id) {
-    Activity last = Objects.requireNonNull(activity.get(id));
-    ChannelDirectory.Entry entry = channels.directory().get(id);
-    List<Asset> lent = lentOn(entry.row().chainId());
-    if (!last.closed()) {
-      return local
-          .scheduler()
-          .inTurn(
-              lent.stream().filter(asset -> isIdle(entry, asset, last)).toList(),
-              asset -> channels.state(id).thenAccept(state -> takeBack(state, asset)));
-    }
-    CompletableFuture<?> counted =
-        lent.isEmpty() && !holdsUncountedLoan(id)
-            ? CompletableFuture.completedFuture(null)
-            : channels.state(id).thenCompose(this::countPayouts);
-    return counted.thenRun(() -> activity.remove(id, last));
+  private CompletableFuture<?> start(String id, Asset asset, Lease lease) {
+    return positions
+        .keep(lease.channel())
+        .thenCompose(kept -> loans.add(new LeaseTable.Row(id, asset.token(), lease), local.now()));
   }
 
-  private void closeStalled() {
+  private <T> CompletableFuture<T> inRound(Supplier<CompletableFuture<T>> step) {
+    CompletableFuture<T> answer = new CompletableFuture<>();
+    boolean taken =
+        questions.offer(
+            () ->
+                CompletableFuture.completedFuture(null)
+                    .thenCompose(turn -> step.get())
+                    .handle(
+                        (value, error) ->
+                            error == null
+                                ? answer.complete(value)
+                                : answer.completeExceptionally(error)));
+    return taken
+        ? answer
+        : CompletableFuture.failedFuture(
+            Reason.BUSY.exception("the hub has many requests for capacity; try again"));
+  }
+
+  private CompletableFuture<?> round() {
     Instant now = local.now();
-    List<Move> stalled =
-        lender.loans().pending().stream()
-            .filter(move -> move.amount().signum() < 0 && isAwayFromLoan(move))
-            .toList();
-    stalledSince.keySet().retainAll(stalled.stream().map(Move::id).collect(Collectors.toSet()));
-    for (Move move : stalled) {
-      Asset asset = new Asset(chains.get(move.chainId()).config().ledger(), move.token());
-      if (now.isAfter(
-          stalledSince
-              .computeIfAbsent(move.id(), first -> now)
-              .plus(idleTime(move.channel(), asset)))) {
-        stalledSince.remove(move.id());
-        closeByForce(move.channel());
+    List<WaitingForwards.Waiting> waiting = forwards.nextRound();
+    List<LoanTransfers.Ended> ended = transfers.ended();
+    long version = config.settings().version();
+    if (version != plannedSettings) {
+      alarms.forgetShortages();
+    } else if (waiting.isEmpty()
+        && ended.isEmpty()
+        && questions.isEmpty()
+        && now.isBefore(plannedAt.plus(pause()))) {
+      return CompletableFuture.completedFuture(null);
+    }
+    plannedAt = now;
+    plannedSettings = version;
+    if (!ended.isEmpty()) {
+      wallet.clear();
+    }
+    List<Supplier<CompletableFuture<?>>> asked = new ArrayList<>();
+    Scheduler scheduler = local.scheduler();
+    return positions
+        .refresh()
+        .thenRun(() -> loans.count(ended, now))
+        .thenRun(() -> questions.drainTo(asked))
+        .thenCompose(counted -> scheduler.inTurn(asked, Supplier::get))
+        .thenCompose(
+            answered ->
+                scheduler.inTurn(
+                    local.hub() ? config.chains().assets() : List.<Asset>of(),
+                    asset -> plan(asset, waiting)))
+        .thenRun(loans::advance);
+  }
+
+  private Duration pause() {
+    if (!positions.hasNews()) {
+      return WITH_NO_NEWS;
+    }
+    return config.settings().isSetAnywhere(Setting.LIQUIDITY_BUDGET)
+        ? AFTER_NEWS
+        : AFTER_NEWS_WITH_NO_BUDGET;
+  }
+
+  private CompletableFuture<?> plan(Asset asset, List<WaitingForwards.Waiting> all) {
+    Map<Need, RelayMessage.Forward> waiting = new LinkedHashMap<>();
+    for (WaitingForwards.Waiting one : all) {
+      if (one.forward().hop().asset().equals(asset)) {
+        positions.track(one.channel(), asset.token());
+        waiting.put(one.need(), one.forward());
       }
     }
+    ChainView view = config.chains().get(asset.ledger()).view();
+    if (!view.fresh() || !view.hasGas()) {
+      countLent(asset);
+      // No plan is made, so one is due as soon as that has passed.
+      plannedAt = plannedAt.minus(WITH_NO_NEWS).plus(AFTER_NEWS);
+      return CompletableFuture.completedFuture(null);
+    }
+    return readFacts(asset, waiting.isEmpty() ? WALLET_KEPT : AFTER_NEWS)
+        .thenAccept(
+            facts -> {
+              LiquidityPlan plan = LiquidityRules.decide(facts, List.copyOf(waiting.keySet()));
+              lent.put(asset, plan.lent());
+              alarms.note(asset, plan);
+              plan.moves().forEach(move -> loans.add(asset, move));
+              plan.refused()
+                  .keySet()
+                  .forEach(need -> refuse(need, Objects.requireNonNull(waiting.get(need))));
+              if (facts.now().isAfter(startedAt.plus(BEFORE_CLOSING))) {
+                plan.closes().forEach(this::closeByForce);
+              }
+            });
   }
 
-  private boolean isAwayFromLoan(Move move) {
-    ChannelDirectory.Entry entry = channels.directory().get(move.channel());
-    return entry.is(ChannelStatus.OPEN)
-        && !local.isConnected(entry.row().counterparty())
-        && lender.loans().hasLentIn(move.channel(), move.token());
+  private boolean hasBudget(Asset asset) {
+    return !config.settings().get(Setting.LIQUIDITY_BUDGET, Settings.scopeOf(asset, null)).isZero();
+  }
+
+  private void countLent(Asset asset) {
+    if (hasBudget(asset)) {
+      lent.put(asset, LiquidityRules.lent(factsOf(asset, BigInteger.ZERO)));
+    }
+  }
+
+  private CompletableFuture<LiquidityFacts> readFacts(Asset asset, Duration walletAge) {
+    return (hasBudget(asset)
+            ? balanceOf(asset, walletAge)
+            : CompletableFuture.completedFuture(BigInteger.ZERO))
+        .thenApplyAsync(balance -> factsOf(asset, balance), local.scheduler());
+  }
+
+  private LiquidityFacts factsOf(Asset asset, BigInteger balance) {
+    return new LiquidityFacts(
+        local.now(),
+        config.termsOf(asset, null),
+        balance,
+        positions.in(asset).stream()
+            .map(one -> loans.factsOf(one, asset.token(), config.termsOf(asset, one.channel())))
+            .toList(),
+        loans.movesIn(asset),
+        loans.leasesIn(asset.token()));
+  }
+
+  private CompletableFuture<BigInteger> balanceOf(Asset asset, Duration age) {
+    Balance known = wallet.get(asset);
+    if (known != null && local.now().isBefore(known.at().plus(age))) {
+      return CompletableFuture.completedFuture(known.units());
+    }
+    return config
+        .chains()
+        .get(asset.ledger())
+        .balance(asset.token(), local.address())
+        .thenApply(
+            units -> {
+              wallet.put(asset, new Balance(units, local.now()));
+              return units;
+            });
+  }
+
+  private void refuse(Need need, RelayMessage.Forward forward) {
+    forwards.forget(need);
+    channels.tell(need.channel(), new Input.FromRelay(List.of(new RelayMessage.Unfunded(forward))));
   }
 
   private void closeByForce(ChannelId channel) {
-    LOG.info("Closing channel {} by force: it holds a loan, and its payee stays away", channel);
+    LOG.info(
+        "Closing channel {} by force: it holds the hub's funds, and its party has gone", channel);
     local
         .background()
-        .watch("closing a channel that holds a loan", channels.ask(channel, Input.Command.DISPUTE));
-  }
-
-  private Duration idleTime(ChannelId channel, Asset asset) {
-    return Duration.ofSeconds(
-        settings.get(Setting.LIQUIDITY_IDLE_SECONDS, Settings.scopeOf(asset, channel)));
-  }
-
-  private List<Asset> lentOn(long chainId) {
-    ChainConfig chain = chains.get(chainId).config();
-    return chain.assets().stream()
-        .map(asset -> new Asset(chain.ledger(), asset.token()))
-        .filter(asset -> lender.loans().toTakeBack(asset).signum() > 0)
-        .toList();
-  }
-
-  private boolean isIdle(ChannelDirectory.Entry entry, Asset asset, Activity last) {
-    ChannelId id = entry.row().id();
-    return entry.is(ChannelStatus.OPEN)
-        && !entry.available(asset.token()).isZero()
-        && local.now().isAfter(last.at().plus(idleTime(id, asset)))
-        && (local.isConnected(entry.row().counterparty())
-            || lender.loans().hasLentIn(id, asset.token()))
-        && lender.loans().pendingIn(id, asset.token()).isEmpty()
-        && !lender.isPaused(id, asset.token());
-  }
-
-  /**
-   * Less than half the target is not worth a transaction. Either way the channel is left alone for
-   * another while.
-   */
-  private void takeBack(ChannelState channel, Asset asset) {
-    BigInteger amount = returnable(channel, asset, channel.available(asset.token()));
-    Amount target = settings.get(Setting.LIQUIDITY_TARGET, Settings.scopeOf(asset, channel.id()));
-    if (amount.signum() > 0 && amount.shiftLeft(1).compareTo(target.units()) >= 0) {
-      if (local.isConnected(channel.counterparty())) {
-        Move move = back(OwnPayment.LOAN.newId().value(), channel, asset, amount);
-        lender.change(loans -> loans.with(move));
-      } else if (!away.add(channel.id())) {
-        closeByForce(channel.id());
-      }
-    }
-    activity.computeIfPresent(
-        channel.id(),
-        (id, old) -> new Activity(old.ourVersion(), old.theirVersion(), local.now(), old.closed()));
-  }
-
-  private boolean holdsUncountedLoan(ChannelId channel) {
-    return chains.assets().stream()
-        .anyMatch(
-            asset ->
-                lender.loans().hasLentIn(channel, asset.token())
-                    && !lender.loans().has(payoutId(channel, asset)));
-  }
-
-  private static String payoutId(ChannelId channel, Asset asset) {
-    return "payout-" + channel + "-" + asset.token();
-  }
-
-  private CompletableFuture<Void> countPayouts(ChannelState channel) {
-    return local
-        .scheduler()
-        .inTurn(channel.onChain().payouts().values(), payout -> countPayout(channel, payout));
-  }
-
-  private CompletableFuture<Void> countPayout(ChannelState channel, ChainEvent.PaidOut payout) {
-    Asset asset = new Asset(channel.params().ledger(), payout.asset());
-    String id = payoutId(channel.id(), asset);
-    if (lender.loans().has(id)) {
-      return CompletableFuture.completedFuture(null);
-    }
-    Amount ours = channel.params().isAlice(channel.self()) ? payout.toAlice() : payout.toBob();
-    return transfers.finish(
-        back(id, channel, asset, returnable(channel, asset, ours).max(BigInteger.ZERO)));
-  }
-
-  private BigInteger returnable(ChannelState channel, Asset asset, Amount ours) {
-    return ours.units()
-        .subtract(lender.loans().operatorsOwn(channel, asset.token()))
-        .min(lender.loans().toTakeBack(asset));
-  }
-
-  private static Move back(String id, ChannelState channel, Asset asset, BigInteger amount) {
-    return new Move(
-        id, channel.id(), asset.ledger().chainId(), asset.token(), amount.negate(), true);
+        .watch("closing on a party that has gone", channels.ask(channel, Input.Command.DISPUTE));
   }
 }

@@ -8,7 +8,6 @@ import io.sluice.hub.time.Faults;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.LiquidityTable;
-import io.sluice.persistence.node.LiquidityTable.Move;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -16,45 +15,52 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Makes each pending move once: it is stored first, and its id is the key of its transaction. */
 public final class LoanTransfers {
   private static final Logger LOG = LoggerFactory.getLogger(LoanTransfers.class);
-  private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+  private static final Duration PATIENCE = Duration.ofMinutes(10);
 
   /**
    * These refusals are temporary, and an earlier try may have worked, so the move is tried again.
    */
-  private static final Set<Reason> PASSING = EnumSet.of(Reason.BUSY, Reason.CHAIN_UNREACHABLE);
+  private static final Set<Reason> PASSING =
+      EnumSet.of(Reason.BUSY, Reason.CHAIN_UNREACHABLE, Reason.CHAIN_STALE);
 
   private final Scheduler scheduler;
-  private final Lender lender;
   private final Deposits deposits;
   private final Channels channels;
   private final Planner planner;
   private final Payments payments;
   private final Database database;
   private final Set<String> underWay = ConcurrentHashMap.newKeySet();
+  private final Queue<Ended> ended = new ConcurrentLinkedQueue<>();
+
+  /** A move whose end is stored. */
+  record Ended(LiquidityTable.Row row, boolean made) {}
 
   public LoanTransfers(
       Scheduler scheduler,
-      Lender lender,
       Deposits deposits,
       Channels channels,
       Planner planner,
       Payments payments,
       Database database) {
     this.scheduler = scheduler;
-    this.lender = lender;
     this.deposits = deposits;
     this.channels = channels;
     this.planner = planner;
@@ -62,65 +68,68 @@ public final class LoanTransfers {
     this.database = database;
   }
 
-  void advance() {
-    for (Move move : lender.loans().pending()) {
-      if (underWay.add(move.id())) {
-        scheduler
-            .background()
-            .watch(
-                "moving a loan",
-                database
-                    .write(handle -> LiquidityTable.save(handle, move))
-                    .thenCompose(saved -> channels.state(move.channel()))
-                    .thenCompose(
-                        channel ->
-                            move.amount().signum() > 0
-                                ? deposit(move, channel)
-                                : withdraw(move, channel))
-                    .thenCompose(made -> finish(move))
-                    .exceptionallyCompose(error -> giveUpIfFailed(move, error))
-                    .whenComplete((ended, error) -> underWay.remove(move.id())),
-                Reason.TIMED_OUT);
-      }
+  /** Does nothing for a move that is under way, or has ended and is not forgotten. */
+  void make(LiquidityTable.Row row) {
+    if (!underWay.add(row.id())) {
+      return;
     }
+    ChannelId id = row.move().channel();
+    CompletableFuture<?> work =
+        database
+            .write(handle -> LiquidityTable.start(handle, row))
+            .thenCompose(saved -> channels.state(id))
+            .thenCompose(
+                channel -> row.move().isDeposit() ? deposit(row, channel) : withdraw(row, channel))
+            .thenCompose(made -> Faults.afterStart("the move", finish(row)))
+            .exceptionallyCompose(error -> giveUpIfFailed(row, error))
+            .whenComplete(
+                (made, error) -> {
+                  if (error == null) {
+                    ended.add(new Ended(row, made));
+                  } else {
+                    underWay.remove(row.id());
+                  }
+                });
+    scheduler.background().watch("moving a loan", work, Reason.TIMED_OUT);
   }
 
-  CompletableFuture<Void> finish(Move move) {
-    Move made =
-        new Move(move.id(), move.channel(), move.chainId(), move.token(), move.amount(), false);
-    return database
-        .write(handle -> LiquidityTable.save(handle, made))
-        .thenRun(() -> lender.change(loans -> loans.with(made)));
+  List<Ended> ended() {
+    return List.copyOf(ended);
   }
 
-  private CompletableFuture<Void> deposit(Move move, ChannelState channel) {
-    if (channel.status() != ChannelStatus.OPEN) {
-      if (!lender.loans().mayBeSent(move.id())) {
-        throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
-      }
-      // It may have been made, so it stays in the count.
-      return CompletableFuture.completedFuture(null);
-    }
-    lender.change(loans -> loans.withSent(move.id()));
-    LOG.info(
-        "Depositing {} of {} in channel {} for a payment",
-        move.amount(),
-        move.token(),
-        move.channel());
-    return deposits
-        .send(move.id(), channel, move.token(), new Amount(move.amount()))
-        // Until the channel has seen it, a waiting forward would ask for a second deposit.
+  void forget(Ended counted) {
+    ended.remove(counted);
+    underWay.remove(counted.row().id());
+  }
+
+  /** Until the channel has seen the move, a waiting forward would ask for a second one. */
+  private CompletableFuture<Boolean> finish(LiquidityTable.Row row) {
+    return channels
+        .state(row.move().channel())
         .thenCompose(
-            mined -> Faults.afterStart("the deposit", channels.reconcile(channel.params())))
-        .thenRun(() -> {});
+            channel ->
+                row.move().isDeposit()
+                    ? channels.reconcile(channel.params())
+                    : CompletableFuture.completedFuture(channel))
+        .thenCompose(seen -> database.write(handle -> LiquidityTable.finish(handle, row)))
+        .thenApply(first -> true);
   }
 
-  private CompletableFuture<Void> withdraw(Move move, ChannelState channel) {
+  private CompletableFuture<Void> deposit(LiquidityTable.Row row, ChannelState channel) {
+    if (channel.status() != ChannelStatus.OPEN) {
+      throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
+    }
+    Amount amount = new Amount(row.move().amount());
+    LOG.info("Lending {} of {} in channel {}", amount, row.token(), channel.id());
+    return deposits.send(row.id(), channel, row.token(), amount).thenRun(() -> {});
+  }
+
+  private CompletableFuture<Void> withdraw(LiquidityTable.Row row, ChannelState channel) {
     Input.Withdraw command =
         new Input.Withdraw(
-            new PaymentId(move.id()),
-            move.token(),
-            new Amount(move.amount().negate()),
+            new PaymentId(row.id()),
+            row.token(),
+            new Amount(row.move().amount().negate()),
             channel.self(),
             null);
     return payments
@@ -138,7 +147,7 @@ public final class LoanTransfers {
             });
   }
 
-  private CompletableFuture<Void> giveUpIfFailed(Move move, Throwable error) {
+  private CompletableFuture<Boolean> giveUpIfFailed(LiquidityTable.Row row, Throwable error) {
     Optional<RefusedException> refusal =
         RefusedException.certainIn(error).filter(known -> !PASSING.contains(known.reason()));
     if (refusal.isEmpty()) {
@@ -146,13 +155,10 @@ public final class LoanTransfers {
     }
     LOG.warn(
         "Moving {} of {} into channel {} failed: {}",
-        move.amount(),
-        move.token(),
-        move.channel(),
+        row.move().amount(),
+        row.token(),
+        row.move().channel(),
         refusal.get().getMessage());
-    lender.pause(move);
-    return database
-        .write(handle -> LiquidityTable.delete(handle, move))
-        .thenRun(() -> lender.change(loans -> loans.without(move)));
+    return database.write(handle -> LiquidityTable.delete(handle, row)).thenApply(gone -> false);
   }
 }

@@ -1,157 +1,121 @@
 package io.sluice.hub.liquidity;
 
-import io.sluice.persistence.node.LiquidityTable.Move;
-import io.sluice.protocol.state.ChannelState;
+import io.sluice.hub.history.OwnPayment;
+import io.sluice.persistence.database.Database;
+import io.sluice.persistence.node.LeaseTable;
+import io.sluice.persistence.node.LiquidityTable;
+import io.sluice.protocol.liquidity.Lease;
+import io.sluice.protocol.liquidity.LiquidityFacts;
+import io.sluice.protocol.liquidity.LiquidityTerms;
+import io.sluice.protocol.liquidity.LoanTotal;
+import io.sluice.protocol.liquidity.Move;
+import io.sluice.protocol.liquidity.Position;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
-import java.math.BigInteger;
-import java.util.Collection;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import org.pcollections.HashTreePMap;
-import org.pcollections.HashTreePSet;
-import org.pcollections.PMap;
-import org.pcollections.PSet;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 
 /**
- * The sums of what a hub has deposited by itself, and of what has come back. It never changes: each
- * change gives a new one.
- *
- * @param unsent the pending deposits that no process has given to the outbox
+ * The hub's moves, their totals and its leases, as they are stored. A move's end counts only once
+ * the positions show it.
  */
-record Loans(
-    PMap<String, Move> moves,
-    PMap<Map.Entry<Long, Address>, BigInteger> byAsset,
-    PMap<Map.Entry<ChannelId, Address>, BigInteger> byChannel,
-    PMap<Map.Entry<ChannelId, Address>, Move> pendingByChannel,
-    PSet<String> unsent) {
-  static final Loans NONE =
-      new Loans(
-          HashTreePMap.empty(),
-          HashTreePMap.empty(),
-          HashTreePMap.empty(),
-          HashTreePMap.empty(),
-          HashTreePSet.empty());
+final class Loans {
+  private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMinutes(10);
 
-  Loans withPlanned(Move deposit) {
-    Loans next = with(deposit);
-    return next.withUnsent(next.unsent.plus(deposit.id()));
+  private final Database database;
+  private final LoanTransfers transfers;
+  private final Map<String, LiquidityTable.Row> moves = new LinkedHashMap<>();
+  private final Map<Map.Entry<ChannelId, Address>, LoanTotal> totals;
+  private final Map<String, LeaseTable.Row> leases = new HashMap<>();
+  private final Map<Failed, Instant> pausedUntil = new HashMap<>();
+
+  private record Failed(Map.Entry<ChannelId, Address> place, boolean deposit) {}
+
+  /** It blocks. */
+  Loans(Database database, LoanTransfers transfers, Instant now) {
+    this.database = database;
+    this.transfers = transfers;
+    database
+        .read(handle -> LiquidityTable.all(handle, now))
+        .join()
+        .forEach(row -> moves.put(row.id(), row));
+    database
+        .read(handle -> LeaseTable.running(handle, now))
+        .join()
+        .forEach(row -> leases.put(row.id(), row));
+    totals = new HashMap<>(database.read(LiquidityTable::totals).join());
   }
 
-  Loans withSent(String id) {
-    return withUnsent(unsent.minus(id));
+  void add(Asset asset, Move move) {
+    String id =
+        move.isDeposit() ? "liquidity-" + UUID.randomUUID() : OwnPayment.LOAN.newId().value();
+    moves.put(id, new LiquidityTable.Row(id, asset.ledger().chainId(), asset.token(), move));
   }
 
-  /** In place of any earlier move with its id. */
-  Loans with(Move move) {
-    Loans rest = without(move);
-    return rest.counting(
-        move,
-        move.amount(),
-        rest.moves.plus(move.id(), move),
-        move.pending() ? rest.pendingByChannel.plus(placeOf(move), move) : rest.pendingByChannel);
+  CompletableFuture<?> add(LeaseTable.Row row, Instant now) {
+    return database
+        .write(handle -> LeaseTable.add(handle, row, now))
+        .thenAccept(
+            isNew -> {
+              if (isNew) {
+                leases.put(row.id(), row);
+              }
+            });
   }
 
-  Loans without(Move move) {
-    Move old = moves.get(move.id());
-    if (old == null) {
-      return this;
+  /** Sets going each pending move that is not. */
+  void advance() {
+    moves.values().stream().filter(row -> row.move().pending()).forEach(transfers::make);
+  }
+
+  void count(List<LoanTransfers.Ended> ended, Instant now) {
+    for (LoanTransfers.Ended one : ended) {
+      LiquidityTable.Row row = one.row();
+      if (one.made()) {
+        moves.put(row.id(), row.made());
+        totals.put(row.place(), totals.getOrDefault(row.place(), LoanTotal.NONE).plus(row.move()));
+      } else {
+        moves.remove(row.id());
+        pausedUntil.put(
+            new Failed(row.place(), row.move().isDeposit()), now.plus(PAUSE_AFTER_FAILURE));
+      }
+      transfers.forget(one);
     }
-    boolean wasPending = old.equals(pendingByChannel.get(placeOf(old)));
-    return withSent(old.id())
-        .counting(
-            old,
-            old.amount().negate(),
-            moves.minus(old.id()),
-            wasPending ? pendingByChannel.minus(placeOf(old)) : pendingByChannel);
+    moves.values().removeIf(row -> !row.move().counts(now));
+    leases.values().removeIf(row -> !row.lease().until().isAfter(now));
+    pausedUntil.values().removeIf(now::isAfter);
   }
 
-  boolean mayBeSent(String id) {
-    return !unsent.contains(id);
+  LiquidityFacts.OfChannel factsOf(Position position, Address token, LiquidityTerms terms) {
+    Map.Entry<ChannelId, Address> place = Map.entry(position.channel(), token);
+    return new LiquidityFacts.OfChannel(
+        position,
+        totals.getOrDefault(place, LoanTotal.NONE),
+        terms,
+        pausedUntil.containsKey(new Failed(place, true)),
+        pausedUntil.containsKey(new Failed(place, false)));
   }
 
-  boolean has(String id) {
-    return moves.containsKey(id);
-  }
-
-  /** What has left the wallet and not come back. */
-  BigInteger outstanding(Asset asset) {
-    return byAsset
-        .getOrDefault(Map.entry(asset.ledger().chainId(), asset.token()), BigInteger.ZERO)
-        .max(BigInteger.ZERO);
-  }
-
-  /** The same, less what is on its way back. */
-  BigInteger toTakeBack(Asset asset) {
-    return pending().stream()
+  List<Move> movesIn(Asset asset) {
+    return moves.values().stream()
         .filter(
-            move ->
-                move.chainId() == asset.ledger().chainId()
-                    && move.token().equals(asset.token())
-                    && move.amount().signum() < 0)
-        .map(Move::amount)
-        .reduce(outstanding(asset), BigInteger::add);
+            row -> row.chainId() == asset.ledger().chainId() && row.token().equals(asset.token()))
+        .map(LiquidityTable.Row::move)
+        .toList();
   }
 
-  /** What the operator has deposited in a channel, which is not the hub's to take back. */
-  BigInteger operatorsOwn(ChannelState channel, Address token) {
-    return channel
-        .onChain()
-        .deposited(channel.self(), token)
-        .units()
-        .subtract(lentIn(channel.id(), token))
-        .max(BigInteger.ZERO);
-  }
-
-  boolean hasLentIn(ChannelId channel, Address token) {
-    return lentIn(channel, token).signum() > 0;
-  }
-
-  List<ChannelId> borrowers() {
-    return byChannel.keySet().stream().map(Map.Entry::getKey).distinct().toList();
-  }
-
-  Optional<Move> pendingIn(ChannelId channel, Address token) {
-    return Optional.ofNullable(pendingByChannel.get(Map.entry(channel, token)));
-  }
-
-  Collection<Move> pending() {
-    return pendingByChannel.values();
-  }
-
-  private BigInteger lentIn(ChannelId channel, Address token) {
-    return byChannel.getOrDefault(Map.entry(channel, token), BigInteger.ZERO);
-  }
-
-  private Loans withUnsent(PSet<String> ids) {
-    return new Loans(moves, byAsset, byChannel, pendingByChannel, ids);
-  }
-
-  /** A deposit counts from its start, and a return only from its end. */
-  private Loans counting(
-      Move move,
-      BigInteger change,
-      PMap<String, Move> newMoves,
-      PMap<Map.Entry<ChannelId, Address>, Move> newPending) {
-    boolean deposit = move.amount().signum() > 0;
-    return new Loans(
-        newMoves,
-        deposit || !move.pending()
-            ? adding(byAsset, Map.entry(move.chainId(), move.token()), change)
-            : byAsset,
-        deposit ? adding(byChannel, placeOf(move), change) : byChannel,
-        newPending,
-        unsent);
-  }
-
-  private static <K> PMap<K, BigInteger> adding(
-      PMap<K, BigInteger> sums, K key, BigInteger change) {
-    return sums.plus(key, sums.getOrDefault(key, BigInteger.ZERO).add(change));
-  }
-
-  private static Map.Entry<ChannelId, Address> placeOf(Move move) {
-    return Map.entry(move.channel(), move.token());
+  /** The rules pass over those of another chain, as they know no such channel. */
+  List<Lease> leasesIn(Address token) {
+    return leases.values().stream()
+        .filter(row -> row.token().equals(token))
+        .map(LeaseTable.Row::lease)
+        .toList();
   }
 }

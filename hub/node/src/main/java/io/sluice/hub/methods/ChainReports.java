@@ -9,7 +9,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.Finality;
-import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.SettingTable;
@@ -19,7 +19,7 @@ import java.util.List;
 
 /** A node's chains, as {@code node_info} shows them. */
 public record ChainReports(
-    Chains chains, Settings settings, Lender lender, ChannelDirectory directory) {
+    Chains chains, Settings settings, Liquidity liquidity, ChannelDirectory directory) {
 
   List<ChainInfo> all(NodeInfo.Role role) {
     return chains.all().stream().map(chain -> of(chain, role)).toList();
@@ -57,6 +57,6 @@ public record ChainReports(
         settings.get(Setting.FEE_FLAT, scope),
         settings.get(Setting.FEE_PPM, scope),
         settings.get(Setting.MAX_UNSECURED, scope),
-        lender.outstanding(asset));
+        liquidity.lent(asset));
   }
 }

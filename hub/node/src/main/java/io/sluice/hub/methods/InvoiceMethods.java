@@ -7,22 +7,26 @@ import io.sluice.api.invoice.GetInvoice;
 import io.sluice.api.invoice.InvoiceInfo;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.UnpaidLocks;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.view.Enums;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.value.Asset;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
 /** Invoices. */
-public record InvoiceMethods(Chains chains, Invoices invoices, Channels channels)
+public record InvoiceMethods(Chains chains, Invoices invoices, Channels channels, UnpaidLocks trust)
     implements Methods {
   private static final Duration DEFAULT_LIFE = Duration.ofHours(1);
 
   public CompletableFuture<InvoiceInfo> create(CreateInvoice request) {
+    Asset asset = Parameters.asset(chains, request.chainId(), request.assetId());
+    trust.requireReceivable(asset, request.amount());
     return invoices
         .create(
-            Parameters.asset(chains, request.chainId(), request.assetId()),
+            asset,
             request.amount(),
             Parameters.memo(request.memo()),
             requireNonNullElse(request.expirySeconds(), DEFAULT_LIFE))

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
  */
 public sealed interface Methods
     permits BackupMethods,
+        CapacityMethods,
         ChannelMethods,
         ChannelQueryMethods,
         ControlMethods,

@@ -9,12 +9,15 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.channel.UnpaidLocks;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.gasless.Funding;
 import io.sluice.hub.gasless.Gasless;
 import io.sluice.hub.join.OwnLink;
-import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.liquidity.CapacityPurchases;
+import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.methods.BackupMethods;
+import io.sluice.hub.methods.CapacityMethods;
 import io.sluice.hub.methods.ChainReports;
 import io.sluice.hub.methods.ChannelMethods;
 import io.sluice.hub.methods.ChannelQueryMethods;
@@ -118,7 +121,7 @@ final class ApiHandlers {
       Gossip gossip,
       Watchtower tower,
       Alarms alarms,
-      Lender lender) {
+      Liquidity liquidity) {
     return add(
         new NodeMethods(
             local.address(),
@@ -130,14 +133,18 @@ final class ApiHandlers {
             peers,
             tower,
             alarms,
-            new ChainReports(chains, settings, lender, directory)),
+            new ChainReports(chains, settings, liquidity, directory)),
         new PeerMethods(peers, directory, gossip));
   }
 
-  ApiHandlers forControl(AddedTokens tokens, Lender lender) {
+  ApiHandlers forControl(AddedTokens tokens, Liquidity liquidity) {
     return add(
         new ControlMethods(
-            chains, settings, tokens, new ChainReports(chains, settings, lender, directory)));
+            chains, settings, tokens, new ChainReports(chains, settings, liquidity, directory)));
+  }
+
+  ApiHandlers forCapacity(CapacityPurchases purchases) {
+    return add(new CapacityMethods(chains, channels, purchases));
   }
 
   ApiHandlers forChannels(
@@ -158,7 +165,11 @@ final class ApiHandlers {
       Streams streams) {
     OpenTransfers openTransfers = new OpenTransfers(payments, messenger.keys());
     return add(
-        new InvoiceMethods(chains, history.invoices(), channels),
+        new InvoiceMethods(
+            chains,
+            history.invoices(),
+            channels,
+            new UnpaidLocks(local, chains, directory, settings)),
         new PaymentMethods(chains, directory, planner, payments, slices, new InvoiceReader()),
         new WithdrawalMethods(chains, channels, planner, payments, income, gasless.fees()),
         new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),

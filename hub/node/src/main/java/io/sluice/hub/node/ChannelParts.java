@@ -68,7 +68,7 @@ public record ChannelParts(
             directory,
             settings,
             losses,
-            new Relay(chains, directory, settings, pricing, funder),
+            new Relay(chains, directory, settings, pricing),
             new Exposure(chains, directory, machines));
     return new ChannelBehaviors(
         local.scheduler(),

@@ -10,12 +10,10 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.history.HistoryStore;
 import io.sluice.hub.home.Home;
-import io.sluice.hub.liquidity.Lender;
 import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
-import io.sluice.persistence.node.LiquidityTable;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.crypto.Signer;
@@ -60,14 +58,6 @@ public record MachineResources(
     List<LedgerId> ledgers = config.chains().stream().map(ChainConfig::ledger).toList();
     database.write(handle -> NodeTable.claim(handle, signer.address(), ledgers)).join();
     return new DataLosses(database, scheduler(), OldData::markWhileRunning);
-  }
-
-  public Lender readLender(ChannelParts shared) {
-    return new Lender(
-        shared.settings(),
-        shared.chains(),
-        scheduler().clock(),
-        database.read(LiquidityTable::all).join());
   }
 
   /** It is closed with the parts, before the actor system. */

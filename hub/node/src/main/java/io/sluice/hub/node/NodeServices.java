@@ -15,9 +15,12 @@ import io.sluice.hub.gasless.Gasless;
 import io.sluice.hub.gasless.GaslessService;
 import io.sluice.hub.home.JoinedHub;
 import io.sluice.hub.join.Joining;
-import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.liquidity.CapacityPurchases;
+import io.sluice.hub.liquidity.CapacitySales;
 import io.sluice.hub.liquidity.Liquidity;
+import io.sluice.hub.liquidity.LiquiditySettings;
 import io.sluice.hub.liquidity.LoanTransfers;
+import io.sluice.hub.liquidity.WaitingForwards;
 import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.PaymentEffects;
@@ -25,6 +28,7 @@ import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Routing;
 import io.sluice.hub.payout.Payouts;
+import io.sluice.hub.peer.CapacityQuestions;
 import io.sluice.hub.peer.EnvelopeRouter;
 import io.sluice.hub.peer.GaslessQuestions;
 import io.sluice.hub.peer.Gossip;
@@ -113,7 +117,7 @@ public final class NodeServices {
   }
 
   /** Starts them, in an order that matters. They stop with the parts. */
-  public Started start(ChannelHistory history, Lender lender) {
+  public Started start(ChannelHistory history, WaitingForwards forwards) {
     Scheduler scheduler = local.scheduler();
     Watchtower tower = watchChains();
     resources.awaitCurrent(chains);
@@ -135,8 +139,19 @@ public final class NodeServices {
     Gasless gasless =
         parts.add(Gasless.start(local, chains, channels, database, questions, planner, payments));
     LoanTransfers loans =
-        new LoanTransfers(scheduler, lender, deposits, channels, planner, payments, database);
-    parts.add(new Liquidity(lender, local, chains, settings, channels, loans));
+        new LoanTransfers(scheduler, deposits, channels, planner, payments, database);
+    Liquidity liquidity =
+        parts.add(
+            new Liquidity(
+                local,
+                new LiquiditySettings(settings, chains),
+                channels,
+                database,
+                forwards,
+                loans));
+    CapacityQuestions capacity =
+        new CapacityQuestions(
+            local, new CapacitySales(local, chains, channels, history.invoices(), liquidity));
     Payouts payouts =
         parts.add(new Payouts(local, chains, settings, database, channels, planner, payments));
     Streams streams = startStreams(others.messenger(), history, planner, payments);
@@ -147,14 +162,14 @@ public final class NodeServices {
         parts.add(
             new GuardedChannels(
                 local, chains, channels, database, database.read(GuardedTable::all).join()));
-    Endpoint wire = takePeers(others, peers, guards, tower, questions);
+    Endpoint wire = takePeers(others, peers, guards, tower, questions, capacity);
     TowerChoice towers =
         parts.add(new TowerChoice(local, settings, channels, guards, peers::connect, peers::all));
     Resumption resumption =
         parts.add(new Resumption(local, chains, channels, database, others.openings(), towers));
     BackupSchedule backups = startBackups();
     Optional<Joining> joining = startJoining(peers, others.openings());
-    Alarms alarms = startAlarms(forOthers, guards, towers, backups, payouts, joining);
+    Alarms alarms = startAlarms(forOthers, guards, towers, backups, payouts, liquidity, joining);
     parts.add(
         new Gauges(
             resources.metrics(), scheduler.clock(), chains, shared.directory(), peers, alarms));
@@ -162,10 +177,11 @@ public final class NodeServices {
     EarlierDeposits earlier = parts.add(new EarlierDeposits(scheduler, database, chains, channels));
     CallHandler methods =
         new ApiHandlers(database, shared, channels, gasless)
-            .forNode(wire, peers, others.gossip(), tower, alarms, lender)
-            .forControl(new AddedTokens(chains, settings, earlier), lender)
+            .forNode(wire, peers, others.gossip(), tower, alarms, liquidity)
+            .forControl(new AddedTokens(chains, settings, earlier), liquidity)
             .forChannels(peers, others.openings(), deposits, payouts, resumption)
             .forPayments(history, planner, payments, others.gossip(), others.messenger(), streams)
+            .forCapacity(new CapacityPurchases(chains, capacity, payments))
             .forRecovery(guards, towers, backups)
             .table();
     return new Started(methods, wire);
@@ -223,7 +239,8 @@ public final class NodeServices {
       Peers peers,
       GuardedChannels guards,
       Watchtower tower,
-      GaslessQuestions questions) {
+      GaslessQuestions questions,
+      CapacityQuestions capacity) {
     EnvelopeRouter router =
         new EnvelopeRouter(
             hosting.channelTraffic(),
@@ -234,7 +251,8 @@ public final class NodeServices {
             guards,
             tower,
             others.messenger(),
-            questions);
+            questions,
+            capacity);
     local.bus().subscribe(local.address(), router);
     Endpoint wire = hosting.listen();
     others.gossip().listensAt(wire);
@@ -273,6 +291,7 @@ public final class NodeServices {
       TowerChoice towers,
       BackupSchedule backups,
       Payouts payouts,
+      Liquidity liquidity,
       Optional<Joining> joining) {
     Alarms alarms =
         new Alarms(resources.failure(), database, chains, shared.directory())
@@ -280,6 +299,7 @@ public final class NodeServices {
             .add("watchtower", towers::alarms)
             .add("backup", () -> backups.alarm().stream().toList())
             .add("payout", payouts::alarms)
+            .add("liquidity", liquidity::alarms)
             .add("deposit", forOthers::alarms)
             .add("unpaid", new UnpaidLocks(local, chains, shared.directory(), settings)::alarms)
             .add("joining", () -> joining.map(Joining::alarms).orElse(List.of()))

@@ -9,7 +9,7 @@ import io.sluice.hub.channel.ChannelTraffic;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.OtherMachines;
-import io.sluice.hub.liquidity.Lender;
+import io.sluice.hub.liquidity.WaitingForwards;
 import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
@@ -44,16 +44,16 @@ public record SingleMachine(MachineResources resources, ChannelTraffic traffic)
     } finally {
       parts.add(akka);
     }
-    Lender lender = resources.readLender(shared);
+    WaitingForwards forwards = new WaitingForwards();
     ActorSystem<Void> system = akka.await();
     ChannelHistory history = resources.openHistory(parts, shared, system);
     ChannelBehaviors behaviors =
-        shared.behaviors(history, lender, OtherMachines.NONE, resources.metrics());
+        shared.behaviors(history, forwards, OtherMachines.NONE, resources.metrics());
     Channels channels = shared.channels(OtherMachines.NONE, newActors.apply(system, behaviors));
     SingleMachine place =
         new SingleMachine(resources, shared.traffic(channels, OtherMachines.NONE));
     NodeServices.Started started =
-        new NodeServices(parts, resources, shared, channels, place).start(history, lender);
+        new NodeServices(parts, resources, shared, channels, place).start(history, forwards);
     return new StartedMachine(
         system,
         shared.chains(),

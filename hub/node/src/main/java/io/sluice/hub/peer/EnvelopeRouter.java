@@ -4,6 +4,7 @@ import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.message.AdvertMessage;
+import io.sluice.protocol.message.CapacityMessage;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.message.Machines;
@@ -28,6 +29,7 @@ public final class EnvelopeRouter implements Subscriber {
   private final Watchtower tower;
   private final Messenger messenger;
   private final GaslessQuestions gasless;
+  private final CapacityQuestions capacity;
 
   /** In a cluster each machine serves the channels itself, and none of that traffic comes here. */
   public EnvelopeRouter(
@@ -39,7 +41,8 @@ public final class EnvelopeRouter implements Subscriber {
       GuardedChannels guards,
       Watchtower tower,
       Messenger messenger,
-      GaslessQuestions gasless) {
+      GaslessQuestions gasless,
+      CapacityQuestions capacity) {
     this.channels = channels;
     this.openings = openings;
     this.quotes = quotes;
@@ -49,6 +52,7 @@ public final class EnvelopeRouter implements Subscriber {
     this.tower = tower;
     this.messenger = messenger;
     this.gasless = gasless;
+    this.capacity = capacity;
   }
 
   @Override
@@ -84,6 +88,8 @@ public final class EnvelopeRouter implements Subscriber {
       quotes.onMessage(sender, message);
     } else if (envelope.message() instanceof GaslessMessage message) {
       gasless.onMessage(sender, message);
+    } else if (envelope.message() instanceof CapacityMessage message) {
+      capacity.onMessage(sender, message);
     } else {
       throw MissingCase.of(PeerMessage.class, envelope.message());
     }
@@ -97,5 +103,6 @@ public final class EnvelopeRouter implements Subscriber {
     peers.forget(peer);
     messenger.forget(peer);
     gasless.forget(peer);
+    capacity.forget(peer);
   }
 }

@@ -6,6 +6,7 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.HopPricing;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.OtherMachines;
+import io.sluice.hub.settings.Loanable;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Faults;
@@ -198,6 +199,14 @@ public final class Quotes {
 
   private SignedTerms ourTerms(Asset from, Stop next, ChannelDirectory.Entry channel) {
 
+    if (channel.available(next.asset().token()).isZero()
+        && !channel.hasLocks()
+        && Loanable.most(settings, next.asset(), channel.row().id()).isZero()) {
+      throw Reason.NO_CAPACITY.exception(
+          "the hub has nothing in its channel with "
+              + next.node()
+              + ", and no liquidityBudget to lend from");
+    }
     HopTerms terms =
         pricing
             .current(from, next.asset(), channel)

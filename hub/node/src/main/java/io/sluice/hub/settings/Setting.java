@@ -83,6 +83,8 @@ public record Setting<T>(
       number("liquidityChannelPercent", 1, 100, asset -> 25L);
   public static final Setting<Long> LIQUIDITY_IDLE_SECONDS =
       number("liquidityIdleSeconds", 1, LONGEST, asset -> Duration.ofDays(7).toSeconds());
+  public static final Setting<Long> CAPACITY_FEE_PPM =
+      number("capacityFeePpm", 0, FeeTerms.MAX_PPM, asset -> 5_000L);
   public static final Setting<Amount> MAX_FRONTED =
       amount("maxFronted", Reach.NO_CHANNEL, asset -> wholeUnits(asset, 1, 1_000));
   public static final Setting<Amount> MAX_UNSECURED =
@@ -215,6 +217,7 @@ public record Setting<T>(
           LIQUIDITY_TARGET,
           LIQUIDITY_CHANNEL_PERCENT,
           LIQUIDITY_IDLE_SECONDS,
+          CAPACITY_FEE_PPM,
           MAX_FRONTED,
           MAX_UNSECURED,
           BENEFICIARY,

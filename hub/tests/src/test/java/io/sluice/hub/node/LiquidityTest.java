@@ -1,6 +1,7 @@
 package io.sluice.hub.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.PolicyConfig;
@@ -8,47 +9,100 @@ import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Reason;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongPredicate;
 import org.junit.jupiter.api.Test;
 
 /** A payee that starts with no funds and no gas. */
 class LiquidityTest extends NetworkFixture {
   @Test
-  void aNewPayeeIsPaidWithinTheBudgetAndWithdrawsAndTheHubTakesBackWhatLiesIdle() {
+  void aBusyHubTakesItsCapitalBackAndLendsItAgain() {
     TestNode hub = network.hub();
     TestNode alice = network.peer();
-    TestNode carol =
-        network.withKey(PrivateKey.random(new SecureRandom()), false, PolicyConfig.DEFAULT).start();
-    String aliceChannel = alice.open(hub, 100_000, 500);
+    TestNode carol = gasless();
+    String aliceChannel = alice.open(hub, 1_000_000, 500);
     String carolChannel = carol.open(hub, 0, 0);
-    assertFailed(Reason.NO_CAPACITY, alice.call("pay_send", "invoice", carol.invoice(9_000)));
+    assertRefused(
+        Reason.NO_CAPACITY,
+        "no liquidityBudget",
+        () -> alice.call("pay_quote", "invoice", carol.invoice(9_000)));
     assertThat(carol.call("node_info").at("/chains/0/unsecured").asBoolean()).isTrue();
 
-    hub.set(
-        Map.of(
-            "liquidityBudget", "15000", "liquidityTarget", "2000", "liquidityIdleSeconds", 3_600));
-    assertFailed(Reason.NO_CAPACITY, alice.call("pay_send", "invoice", carol.invoice(9_000)));
+    hub.set(Map.of("liquidityBudget", "250000", "liquidityTarget", "50000"));
+    assertFailed(Reason.NO_CAPACITY, alice.call("pay_send", "invoice", carol.invoice(90_000)));
     hub.set(Map.of("liquidityChannelPercent", 100));
-    alice.pay(carol, 9_000);
-    carol.awaitBalances(carolChannel, 9_000, 3_000);
-    assertFailed(Reason.NO_CAPACITY, alice.call("pay_send", "invoice", carol.invoice(9_000)));
+    alice.pay(carol, 90_000);
+    carol.awaitBalances(carolChannel, 90_000, 60_000);
+    alice.pay(carol, 110_000);
+    alice.pay(carol, 200_000);
+    assertFailed(Reason.NO_CAPACITY, alice.call("pay_send", "invoice", carol.invoice(240_000)));
+    hub.awaitAlarm("Raise liquidityBudget");
+
     carol.set(Map.of("maxUnsecured", "99"));
-    assertFailed(Reason.NO_GAS, alice.call("pay_send", "invoice", carol.invoice(100)));
+    assertThatThrownBy(() -> carol.invoice(100)).hasMessageContaining("raise maxUnsecured");
     carol.withdraw(carolChannel, network.token, 8950, carol.address, "fee", "50");
     assertThat(network.tokens(carol.address)).isEqualTo(8_950);
 
-    hub.stop();
-    assertThat(lentBy(hub.start())).isEqualTo(12_000);
+    hub.restart();
     alice.connect(hub);
     carol.connect(hub);
-    hub.awaitBalances(aliceChannel, 90_991, 9_509);
-    advanceUntilLent(hub, 0);
-
-    hub.awaitGain(50 - 500);
+    advanceUntilLent(hub, Duration.ofDays(4), lent -> lent < 100);
     assertThat(hub.channel(aliceChannel).at("/balances/1/amount/1").asLong())
-        .as("the operator's own deposit stays")
-        .isBetween(500L, 509L);
+        .as("the operator's own deposit and the fees stay")
+        .isEqualTo(500 + 400);
+  }
+
+  @Test
+  void whatIsWithdrawnByHandOrPaidOutIsNoLongerLentAndASmallRestIsLentToo() {
+    TestNode hub = network.hub();
+    TestNode alice = network.peer();
+    TestNode carol = network.peer();
+    String aliceChannel = alice.open(hub, 100_000, 0);
+    String carolChannel = carol.open(hub, 0, 0);
+    hub.set(
+        Map.of(
+            "liquidityBudget", "1000", "liquidityTarget", "5000", "liquidityChannelPercent", 100));
+    alice.pay(carol, 800);
+    Network.eventually().until(() -> lentBy(hub) == 1_000);
+    hub.restart();
+    Network.eventually().until(() -> lentBy(hub) == 1_000);
+    alice.connect(hub);
+    carol.connect(hub);
+
+    hub.withdraw(aliceChannel, network.token, 601, hub.address);
+    Network.eventually().until(() -> lentBy(hub) == 400);
+    alice.close(aliceChannel);
+    carol.close(carolChannel);
+    Network.eventually().until(() -> lentBy(hub) == 0);
+  }
+
+  @Test
+  void aNewMerchantGetsALittleCapacityFreeAndBuysMore() {
+    TestNode hub = network.hub();
+    TestNode alice = network.peer();
+    TestNode carol = gasless();
+    alice.open(hub, 1_000_000, 0);
+    String channel = carol.open(hub, 0, 0);
+    assertRefused(Reason.NO_CAPACITY, "lends none", () -> capacity(carol, channel, 9_000));
+    hub.set(Map.of("liquidityBudget", "1000000"));
+
+    assertThat(carol.command("capacity", "0.000000000000009 TST")).contains("The fee was 0 TST");
+    assertRefused(
+        Reason.INSUFFICIENT_FUNDS, "lacks in the channel", () -> capacity(carol, channel, 180_000));
+    alice.pay(carol, 9_000);
+    assertRefused(
+        Reason.FEE_TOO_HIGH,
+        "above the limit",
+        () -> capacity(carol, channel, 180_000, "maxFee", "900"));
+    assertRefused(Reason.NO_CAPACITY, "ask for less", () -> capacity(carol, channel, 300_000));
+
+    long fee = capacity(carol, channel, 180_000, "paymentId", "room").get("fee").asLong();
+    assertThat(fee).isBetween(901L, 920L);
+    assertThat(capacity(carol, channel, 180_000, "paymentId", "room").get("fee").asLong())
+        .isEqualTo(fee);
+    carol.awaitBalances(channel, 9_000 - fee, 200_000 + fee);
   }
 
   @Test
@@ -84,56 +138,54 @@ class LiquidityTest extends NetworkFixture {
   }
 
   @Test
-  void aLoanToAPayeeThatNeverReturnsComesBackByForce() {
+  void theHubReportsAndThenClosesOnThoseThatHaveGone() {
     TestNode hub = network.hub();
     TestNode alice = network.peer();
     TestNode carol = network.peer();
-    alice.open(hub, 100_000, 0);
+    String aliceChannel = alice.open(hub, 100_000, 0);
     String channel = carol.open(hub, 0, 0);
-    hub.set(
-        Map.of(
-            "liquidityBudget", "100000", "liquidityTarget", "2000", "liquidityIdleSeconds", 3_600));
-    alice.pay(carol, 9);
-    hub.awaitBalances(channel, 9, 2_001);
+    hub.set(Map.of("liquidityBudget", "1000000", "liquidityTarget", "2000"));
+    alice.pay(carol, 9_000);
+    hub.awaitBalances(channel, 9_000, 3_000);
     carol.stop();
     alice.stop();
 
-    advanceUntilLent(hub, 9);
-
-    assertThat(hub.status(channel)).isEqualTo("closed");
-    carol.awaitGain(9);
-  }
-
-  @Test
-  void thePayoutOfAChannelThatClosedEarlierPaysForNoLaterLoan() {
-    TestNode hub = network.hub();
-    TestNode alice = network.peer();
-    TestNode carol = network.peer();
-    String old = alice.open(hub, 50_000, 0);
-    alice.payDirectly(old, 50_000);
-    alice.close(old);
-    hub.awaitStatus(old, "closed");
-    alice.open(hub, 100_000, 0);
-    carol.open(hub, 0, 0);
-    hub.set(Map.of("liquidityBudget", "100000", "liquidityTarget", "2000"));
-    alice.pay(carol, 9);
-
-    hub.restart().call("chan_getChannelStates");
-
     Network.eventually()
-        .during(Duration.ofSeconds(2))
-        .atMost(Duration.ofSeconds(30))
-        .until(() -> lentBy(hub) == 2_010);
-  }
-
-  /** Between two moves, the hub has time for a tick in which its view of the chain is current. */
-  private void advanceUntilLent(TestNode hub, long tokens) {
-    Network.eventually()
-        .pollInterval(Duration.ofMillis(1_100))
+        .pollInterval(Duration.ofMillis(600))
         .until(
             () -> {
-              network.advance(Duration.ofHours(2));
-              return lentBy(hub) == tokens;
+              network.advance(Duration.ofHours(13));
+              return hub.alarms().toString().contains("whose party stays away");
+            });
+    assertThat(hub.status(aliceChannel)).isEqualTo("open");
+    advanceUntilLent(hub, Duration.ofDays(4), lent -> lent == 0);
+    assertThat(List.of(hub.status(channel), hub.status(aliceChannel))).containsOnly("closed");
+    carol.awaitGain(9_000);
+    hub.awaitGain(9);
+  }
+
+  private TestNode gasless() {
+    return network
+        .withKey(PrivateKey.random(new SecureRandom()), false, PolicyConfig.DEFAULT)
+        .start();
+  }
+
+  private JsonNode capacity(TestNode payee, String channel, long amount, Object... more) {
+    List<Object> all =
+        new ArrayList<>(
+            List.of("channelAddress", channel, "assetId", network.token, "amount", "" + amount));
+    all.addAll(List.of(more));
+    return payee.call("chan_requestCapacity", all.toArray());
+  }
+
+  /** Between two moves, the hub has time for a round in which its view of the chain is current. */
+  private void advanceUntilLent(TestNode hub, Duration step, LongPredicate wanted) {
+    Network.eventually()
+        .pollInterval(Duration.ofMillis(2_100))
+        .until(
+            () -> {
+              network.advance(step);
+              return wanted.test(lentBy(hub));
             });
   }
 

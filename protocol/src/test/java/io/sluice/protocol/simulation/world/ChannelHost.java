@@ -20,7 +20,6 @@ import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -32,7 +31,6 @@ import org.jspecify.annotations.Nullable;
  * wait is stored with the next one.
  */
 public final class ChannelHost {
-  private Instant fundedAt = Instant.EPOCH;
   private static final int TICK_MILLIS = 1000;
 
   private final World world;
@@ -350,19 +348,11 @@ public final class ChannelHost {
       } else if (effect instanceof Effect.FreezeNode freeze) {
         node.freeze(freeze.restores());
       } else if (effect instanceof Effect.Fund fund) {
-        fund(fund);
+        node.treasury.ask(ChannelHost.this, fund);
       } else if (effect instanceof Effect.CheckInvoice check) {
         node.history().claim(host, check.lock(), this::feedBack);
       } else {
         node.history().record(host, ((Effect.RecordReports) effect).reports(), this::feedBack);
-      }
-    }
-
-    /** One deposit at a time: the forward asks again long before the first is confirmed. */
-    private void fund(Effect.Fund fund) {
-      if (world.steps.now().isAfter(fundedAt.plus(Settings.TIMING.minDisputeTimeout()))) {
-        fundedAt = world.steps.now();
-        world.users.deposit(ChannelHost.this, fund.asset(), fund.missing());
       }
     }
 

@@ -60,6 +60,7 @@ public final class Node {
   public boolean deliversOnSecret;
 
   final World world;
+  final Treasury treasury;
   private final String name;
   private final PrivateKey key;
   private final boolean hub;
@@ -83,6 +84,7 @@ public final class Node {
     this.name = name;
     this.key = new PrivateKey(Hashes.keccak(name));
     this.hub = hub;
+    this.treasury = new Treasury(world, this);
     this.gas = new GasAccount(world, this);
     this.watcher = new Watcher(world, this);
     this.application = new Application(world, this);

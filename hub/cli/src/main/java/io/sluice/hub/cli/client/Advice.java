@@ -1,11 +1,28 @@
 package io.sluice.hub.cli.client;
 
+import io.sluice.api.FailureInfo;
 import io.sluice.protocol.failure.Reason;
 import java.util.Optional;
 
 /** Tells the user what to do next, after a refusal whose message does not. */
 public final class Advice {
   private Advice() {}
+
+  /** For a payment. What another node lacks is not for the payer to mend. */
+  public static Optional<String> after(FailureInfo failure) {
+    Reason reason = Reason.valueOf(failure.reason());
+    if (failure.node() == null) {
+      return after(reason);
+    }
+    return switch (reason) {
+      case NO_GAS ->
+          Optional.of(
+              "That node needs gas or a watchtower, and yours does not. Tell the payee, or pay less at a time.");
+      case INSUFFICIENT_FUNDS, CHANNEL_NOT_OPEN, CHAIN_STALE ->
+          Optional.of("The cause is at that node. Try again later.");
+      default -> after(reason);
+    };
+  }
 
   public static Optional<String> after(Reason reason) {
     return Optional.ofNullable(
@@ -17,7 +34,7 @@ public final class Advice {
           case NO_ROUTE ->
               "See `sluice channels`, `sluice peers` and `sluice routes`: a funded channel must lead to the payee's hub.";
           case NO_CAPACITY ->
-              "Try a smaller amount, or have the hub fund its side of the payee's channel.";
+              "Try a smaller amount, or have the payee ask its hub for more with `sluice capacity`.";
           case FEE_TOO_HIGH ->
               "`sluice routes INVOICE` shows the fees, and --max-fee raises the limit.";
           case INVOICE_EXPIRED, INVALID_INVOICE, UNKNOWN_INVOICE ->

@@ -13,7 +13,6 @@ import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.Consent;
 import io.sluice.hub.cli.command.DataCommand;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.value.Amount;
@@ -130,7 +129,7 @@ public final class PayCommand extends DataCommand {
       throw new CommandFailure(
           "the payment failed: "
               + PaymentView.describe(failure)
-              + Advice.after(Reason.valueOf(failure.reason())).map(". "::concat).orElse(""));
+              + Advice.after(failure).map(". "::concat).orElse(""));
     }
   }
 }

@@ -1,0 +1,36 @@
+package io.sluice.protocol.liquidity;
+
+import java.math.BigInteger;
+import java.util.List;
+
+/** A hub's capital in one asset as a function: facts and waiting payments give a plan. */
+public final class LiquidityRules {
+  private LiquidityRules() {}
+
+  public static LiquidityPlan decide(LiquidityFacts facts, List<Need> needs) {
+    Capital capital = new Capital(facts);
+    Lending lending = new Lending(capital);
+    lending.serve(needs);
+    if (facts.terms().budget().signum() > 0) {
+      Returning returning = new Returning(capital);
+      lending.fillLeases();
+      returning.free(lending.shortfall());
+      lending.topUp();
+      returning.relieve();
+      returning.tidy();
+    }
+    Deserters deserters = new Deserters(capital);
+    return new LiquidityPlan(
+        capital.lent, capital.planned, lending.refused(), deserters.closes(), deserters.found());
+  }
+
+  /** As {@link LiquidityPlan#lent}, with no new move. */
+  public static BigInteger lent(LiquidityFacts facts) {
+    return new Capital(facts).lent;
+  }
+
+  /** A circle of payments spares the hub a deposit now and a withdrawal later. */
+  public static boolean prefersCircle(BigInteger fee, LiquidityTerms terms) {
+    return fee.compareTo(Units.times(terms.gasCost(), 2)) < 0;
+  }
+}
