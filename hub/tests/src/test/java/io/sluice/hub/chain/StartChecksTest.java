@@ -78,6 +78,25 @@ class StartChecksTest extends ChainFixture {
     assertThat(node.view().fresh()).isFalse();
   }
 
+  @Test
+  void aStartBlockThatIsRaisedLaterFailsASearchAndHidesNoChannel() {
+    chain.transact(peer, channel.deposit(COIN, 1));
+    chain.mine(20);
+    Chain first = start();
+    eventually().until(() -> first.view().fresh());
+    assertThat(first.channelsOf(key.address()).join()).hasSize(1);
+    first.close();
+
+    Chain node =
+        connect(
+            config(chain.ledger, chain.head() - 10, token(chain.token, "TST", 18), provider.url()));
+
+    assertRefused(
+        () -> node.channelsOf(key.address()).join(),
+        Reason.CHAIN_UNREACHABLE,
+        "the configured start block is after it");
+  }
+
   private void assertMismatch(LedgerId ledger, AssetConfig token, String words) {
     assertRefused(
         () -> connect(config(ledger, chain.startBlock, token, provider.url())),

@@ -76,10 +76,24 @@ public final class LedgerHistory {
   }
 
   public List<ChannelParams> channelsOf(Address party, Block at) {
+    requireFirstLog();
     return logs.openings(party, config.startBlock(), at.number()).stream()
         .flatMap(log -> log.as(LedgerLog.Opened.class).stream())
         .map(LedgerLog.Opened::params)
         .toList();
+  }
+
+  /**
+   * A start block that is too late would hide channels from a search. The watcher notices one only
+   * on a new database.
+   */
+  private void requireFirstLog() {
+    Block head = eth.head();
+    long count = views.logCount(head);
+    LogSequence sequence = new LogSequence(logs, config.startBlock(), 0);
+    while (count > 0 && sequence.count() == 0) {
+      sequence.next(head.number(), count);
+    }
   }
 
   /**
