@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.chain.Wallets;
 import io.sluice.hub.config.Version;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
@@ -12,6 +13,7 @@ import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.x402.X402;
 import io.sluice.it.docs.Page;
+import io.sluice.protocol.value.Address;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.net.InetAddress;
@@ -73,7 +75,7 @@ class NewUserIT {
   /** The guides that start nodes of their own. */
   private static final List<Guide> WITH_OWN_NODES =
       List.of(
-          new Guide("run-a-node", "Role peer", "0.5 ETH"),
+          new Guide("run-a-node", "Gave 100 TST", "Status succeeded", "60 TST"),
           new Guide("recover", "Wrote", "Restored", "is closing", "closed"),
           new Guide("watchtower", "guards channel", "WATCHTOWER", "No watchtower guards"));
 
@@ -139,6 +141,24 @@ class NewUserIT {
                 "source <(sluice completion); COMP_WORDS=(sluice with); COMP_CWORD=1; COMP_LINE='sluice with'; _complete_sluice; echo \"${COMPREPLY[@]}\"",
                 "+eu"))
         .isEqualTo("withdraw");
+  }
+
+  @Test
+  @Order(1)
+  void aCustomerWithOnlyTokensJoinsDepositsAndPays() {
+    Description devnet = Devnet.in(directory).description();
+    Address dana = Address.parse(firstGroup("Gave 100 TST to (\\S+)", walkThrough));
+
+    assertThat(at("bob", "payments", "--json").json())
+        .filteredOn(payment -> payment.path("memo").asText().equals("a tea"))
+        .extracting(payment -> payment.path("status").asText())
+        .containsExactly("succeeded");
+    assertThat(at("hub", "channels").text()).containsOnlyOnce(dana.toString());
+    try (Wallets wallets = Wallets.connect(devnet.chain().rpcUrl())) {
+      assertThat(wallets.balance(Address.ZERO, dana)).isZero();
+      assertThat(wallets.balance(devnet.chain().token(), dana))
+          .isEqualTo(devnet.chain().testToken().denomination().parse("50").units());
+    }
   }
 
   @Test
