@@ -8,8 +8,12 @@ import io.sluice.protocol.crypto.PublicKey;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.wire.bus.Envelope;
+import io.sluice.wire.bus.Feature;
 import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.Recorder;
 import io.sluice.wire.bus.Samples;
@@ -118,6 +122,26 @@ class HandshakeTest {
     assertThat(handshake.version()).isEqualTo(Handshake.MAX_VERSION);
     assertThat(handshake.features()).isEqualTo(Handshake.FEATURES);
     hub.hears().awaitExactly(new Recorder.Connected(peer.address()));
+  }
+
+  @Test
+  void anEarlierReleaseIsNotSentAMessageThatItWouldEndTheConnectionFor() throws IOException {
+    ScriptedPeer peer = nodes.stranger(hub);
+    peer.prove(peer.greet(hello(peer.key(), 1, 1, 0, 1)));
+    hub.hears().awaitExactly(new Recorder.Connected(peer.address()));
+    Envelope known = Samples.numbered(hub.address(), peer.address(), 1);
+
+    hub.bus()
+        .publish(
+            new Envelope(
+                hub.address(),
+                peer.address(),
+                new GaslessMessage.FeeRequest(
+                    new ChannelId(word(1)), Address.ZERO, GaslessMessage.Service.CLOSE)));
+    hub.bus().publish(known);
+
+    assertThat(hub.bus().lacks(peer.address(), Feature.GASLESS)).isTrue();
+    assertThat(peer.read()).isEqualTo(new Frame.Delivery(known));
   }
 
   @Test

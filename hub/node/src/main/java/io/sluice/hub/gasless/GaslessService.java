@@ -87,7 +87,8 @@ public final class GaslessService implements GaslessQuestions.Answerer, AutoClos
       throw Reason.CHAIN_STALE.exception("the hub's view of the chain is not current");
     }
     if (!chain.view().hasGas()) {
-      throw Reason.NO_GAS.exception("the hub is short of gas itself");
+      // Not NO_GAS, on which a peer would close without the fee that the hub will want later.
+      throw Reason.BUSY.exception("the hub is short of gas itself: try again later");
     }
     HubPrices prices =
         prices(chain, question.asset())

@@ -68,6 +68,31 @@ class ClusterApiTest extends ClusterFixture {
           .isEqualTo(600);
     }
     anAddedTokenAndABanHoldOnEveryMachine();
+    theLeadSubmitsForAPeerOfAnotherMachine();
+  }
+
+  private void theLeadSubmitsForAPeerOfAnotherMachine() {
+    network.deployDepositFactory();
+    machines.get(1).set(Map.of("anyDepositFee", true));
+    long held = network.tokens(bob.address);
+    long sent = network.transactionsOf(bob.address);
+
+    bob.call(
+        "chan_deposit",
+        "channelAddress",
+        bobChannel,
+        "assetId",
+        network.token,
+        "amount",
+        "700",
+        "fee",
+        "0");
+    assertThat(network.tokens(bob.address)).isEqualTo(held - 700);
+    network.catchUp();
+    bob.call("chan_close", "channelAddress", bobChannel, "assetId", network.token, "fee", "50");
+
+    bob.awaitStatus(bobChannel, "closed");
+    assertThat(network.transactionsOf(bob.address)).isEqualTo(sent);
   }
 
   /** Alice's seven channels are spread over the machines. */

@@ -4,11 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.chain.ChainProxy;
+import io.sluice.hub.chain.ledger.DepositFactoryCalls;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.gasless.DepositAdmission;
 import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -16,9 +20,12 @@ import io.sluice.protocol.value.Denomination;
 import java.io.StringWriter;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
@@ -200,6 +207,54 @@ class GaslessTest extends NetworkFixture {
             .asText();
     bob.deposit(bobs, usdc, 100 * DOLLAR).join();
     assertThat(network.transactionsOf(hub.address)).isEqualTo(2);
+  }
+
+  @Test
+  void manyAddressesCostTheHubOneRequestAMinute() {
+    for (int i = 0; i < DepositAdmission.MAX_ADDRESSES_IN_A_CHANNEL; i++) {
+      alice.call(
+          "chan_getDepositAddress",
+          "channelAddress",
+          channel,
+          "assetId",
+          usdc,
+          "fee",
+          Amount.of(DOLLAR + i));
+    }
+    String factory =
+        new DepositFactoryCalls(network.chain.ledger().contract()).factory().toString();
+    AtomicInteger requests = new AtomicInteger();
+    try (ChainProxy provider = new ChainProxy(network.chain.rpcUrls().get(0))) {
+      provider.override(
+          (method, params) -> {
+            requests.addAndGet(params.toString().contains(factory) ? 1 : 0);
+            return Optional.empty();
+          });
+      alice.stop();
+      hub.configured(
+              old ->
+                  NodeConfig.withDefaults(
+                      true,
+                      old.wireListen(),
+                      old.apiListen(),
+                      old.clusterListen(),
+                      null,
+                      old.policy(),
+                      List.of(old.chains().get(0).withRpcUrls(List.of(provider.url())))))
+          .restart();
+      Instant from = network.clock.instant();
+
+      Network.eventually()
+          .until(
+              () -> {
+                network.advance(Duration.ofSeconds(30));
+                return requests.get() >= 4;
+              });
+
+      assertThat(requests.get() - 1L)
+          .isLessThanOrEqualTo(Duration.between(from, network.clock.instant()).toMinutes() + 1);
+      hub.stop();
+    }
   }
 
   private void awaitPendingTransaction() {

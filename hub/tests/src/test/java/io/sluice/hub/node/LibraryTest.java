@@ -35,6 +35,7 @@ import io.sluice.rpc.RpcException;
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -84,6 +85,9 @@ class LibraryTest extends NetworkFixture {
           });
       Channel channel = peer.open(hub.endpoint()).join();
       peer.deposit(channel, peer.money("0.000000000000005 TST"), "first").join();
+      network.deployDepositFactory();
+      hub.set(Map.of("anyDepositFee", true));
+      assertThat(peer.depositAddress(channel, "TST").join().fee()).isEqualTo(peer.money("0 TST"));
       assertThatThrownBy(peer.withdraw(channel, peer.money("1 TST"), "0x1")::join)
           .cause()
           .isInstanceOf(RpcException.class)
