@@ -19,8 +19,8 @@ import { withdrawForm } from "./withdraw-form.js";
 /** @type {Record<string, Tone>} */
 const TONES = { open: "good", frozen: "warning", closing: "warning", disputed: "bad" };
 const FROZEN =
-  "This channel came from a backup, and signs nothing. Compare it with your own records, " +
-  "then run “sluice resume”.";
+  "This channel came from a backup, or a reorg has changed its funds, so it signs nothing. " +
+  "Compare it with your own records, then run “sluice resume”.";
 
 /** @param {string} status */
 export const statusBadge = (status) => badge(status, TONES[status] ?? "plain");

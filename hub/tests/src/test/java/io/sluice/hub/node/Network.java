@@ -291,6 +291,18 @@ final class Network implements AutoCloseable {
     }
   }
 
+  /** Gives what replaces every block after this call with 15 empty ones. */
+  Runnable fork() {
+    String snapshot = ask("evm_snapshot").asText();
+    return () -> {
+      miner.pause();
+      ask("evm_revert", snapshot);
+      advanceClock(Duration.ofMinutes(1));
+      ask("anvil_mine", 15, 0);
+      miner.resume();
+    };
+  }
+
   void advancePast(Instant time) {
     advanceTo(time.plus(Duration.ofMinutes(1)));
   }

@@ -3,7 +3,6 @@ package io.sluice.hub.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.value.ChannelId;
-import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -11,10 +10,10 @@ import org.junit.jupiter.api.Test;
 class NodeReorgTest extends HubAndPeersFixture {
   @Test
   void onlyAChannelWhoseDepositStaysAwayIsFrozenAndResumeClosesIt() {
-    String snapshot = network.ask("evm_snapshot").asText();
+    Runnable reorg = network.fork();
     depositCoins();
     hub.stop();
-    dropBlocksAfter(snapshot);
+    reorg.run();
     alice.awaitStatus(aliceChannel, "frozen");
     depositCoins();
     alice.awaitStatus(aliceChannel, "open");
@@ -29,10 +28,10 @@ class NodeReorgTest extends HubAndPeersFixture {
             hub.call("events_list", "after", "0", "types", List.of("channel.frozen")).get("events"))
         .isEmpty();
 
-    snapshot = network.ask("evm_snapshot").asText();
+    reorg = network.fork();
     alice.deposit(aliceChannel, network.token, 500).join();
     network.catchUp();
-    dropBlocksAfter(snapshot);
+    reorg.run();
     hub.awaitAlarm("or a reorg that changed them (see the log): 1 of");
     alice.awaitStatus(aliceChannel, "frozen");
     network.catchUp();
@@ -48,13 +47,5 @@ class NodeReorgTest extends HubAndPeersFixture {
   private void depositCoins() {
     network.depositAsStranger(alice.address, ChannelId.parse(aliceChannel), 5);
     network.catchUp();
-  }
-
-  private void dropBlocksAfter(String snapshot) {
-    network.miner.pause();
-    network.ask("evm_revert", snapshot);
-    network.advanceClock(Duration.ofMinutes(1));
-    network.ask("anvil_mine", 15, 0);
-    network.miner.resume();
   }
 }

@@ -56,7 +56,12 @@ class WatchtowerTest extends HubAndPeersFixture {
     Instant deadline = hub.awaitDispute(bobChannel);
     hub.stop();
 
+    Runnable reorg = network.fork();
     tower.start();
+    Network.eventually().until(() -> network.transactionsOf(tower.address) == 1);
+    // An answer that was confirmed, and then dropped, is made again.
+    network.catchUp();
+    reorg.run();
     Network.eventually().until(() -> network.transactionsOf(tower.address) == 1);
     network.advancePast(deadline);
 

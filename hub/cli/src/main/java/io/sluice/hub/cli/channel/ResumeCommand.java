@@ -101,7 +101,9 @@ public final class ResumeCommand extends DataCommand {
       note("And " + (frozen.size() - MOST_SHOWN) + " more.");
     }
     note(
-        "This node may have forgotten payments. It takes newer halves from its watchtower and peers.");
+        "After a reorg, resuming accepts what the chain shows now: funds that it dropped are not counted.");
+    note(
+        "After a loss of data, this node may have forgotten payments. It takes newer halves from its watchtower and peers.");
     note(
         "What they do not show, of all that it received since its data was saved, can be lost for good.");
     if (keep) {
