@@ -578,6 +578,14 @@
       </properties>
     </profile>
 
+    <!-- Runs one scenario on a real geth, and no other test. See hub/tests/pom.xml. -->
+    <profile>
+      <id>geth</id>
+      <properties>
+        <skipTests>true</skipTests>
+      </properties>
+    </profile>
+
     <!-- Linters and the nullness check. On unless -Dquick is given. -->
     <profile>
       <id>checks</id>

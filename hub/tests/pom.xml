@@ -73,4 +73,22 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- It takes geth from the PATH, or from -Dgeth=/path/to/geth. -->
+    <profile>
+      <id>geth</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <skipTests>false</skipTests>
+              <test>GethScenario</test>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
