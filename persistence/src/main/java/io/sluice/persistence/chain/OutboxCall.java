@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param amount what the call takes from the node's account, gas aside
  * @param deadline the block time by which it must be mined
+ * @param mostGas it fails unsent if it would take more
  */
 public record OutboxCall(
     String key,
@@ -20,7 +21,20 @@ public record OutboxCall(
     Bytes data,
     Address asset,
     Amount amount,
-    @Nullable Instant deadline) {
+    @Nullable Instant deadline,
+    @Nullable Long mostGas) {
+
+  /** A call that may take any amount of gas. */
+  public OutboxCall(
+      String key,
+      Purpose purpose,
+      Address target,
+      Bytes data,
+      Address asset,
+      Amount amount,
+      @Nullable Instant deadline) {
+    this(key, purpose, target, data, asset, amount, deadline, null);
+  }
 
   /** Stored by name. */
   public enum Purpose {
@@ -28,6 +42,10 @@ public record OutboxCall(
     CLAIM,
     DEPOSIT,
     SEND
+  }
+
+  public boolean allowsGas(long estimate) {
+    return mostGas == null || estimate <= mostGas;
   }
 
   public boolean spends() {

@@ -21,7 +21,8 @@ import org.jdbi.v3.core.Handle;
 public final class OutboxTables {
   private static final String SELECT_CALL =
       """
-      SELECT chain_id, call_key, ordering, purpose, target, calldata, asset, amount, deadline
+      SELECT chain_id, call_key, ordering, purpose, target, calldata, asset, amount, deadline,
+        most_gas
       FROM outbox_call
       """;
   private static final String SELECT_TRANSACTION =
@@ -187,8 +188,8 @@ public final class OutboxTables {
     handle
         .createUpdate(
             "INSERT INTO outbox_call"
-                + " (chain_id, call_key, purpose, target, calldata, asset, amount, deadline)"
-                + " VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
+                + " (chain_id, call_key, purpose, target, calldata, asset, amount, deadline,"
+                + " most_gas) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)")
         .bind(0, chainId)
         .bind(1, call.key())
         .bind(2, call.purpose().name())
@@ -197,6 +198,7 @@ public final class OutboxTables {
         .bind(5, call.asset().toBytes())
         .bind(6, call.amount().toBytes())
         .bind(7, deadlineSeconds)
+        .bind(8, call.mostGas())
         .execute();
   }
 
@@ -225,7 +227,8 @@ public final class OutboxTables {
         Bytes.of(row.getBytes("calldata")),
         Address.of(row.getBytes("asset")),
         Amount.fromBytes(row.getBytes("amount")),
-        deadline == null ? null : Instant.ofEpochSecond(deadline));
+        deadline == null ? null : Instant.ofEpochSecond(deadline),
+        row.getObject("most_gas", Long.class));
   }
 
   private List<OutboxTransaction> transactions(Handle handle) {

@@ -135,8 +135,13 @@ public interface Chain extends AutoCloseable {
   /** Pays from the node's own account, on the same terms as a deposit. */
   CompletableFuture<Bytes32> send(String key, Address asset, Amount amount, Address recipient);
 
-  /** Has the ledger pay out a {@link #credit}. Only our own can go to another than its owner. */
-  CompletableFuture<Bytes32> claim(String key, Address asset, Address owner, Address recipient);
+  /**
+   * Has the ledger pay out a {@link #credit}. Only our own can go to another than its owner.
+   *
+   * @param mostGas the call fails unsent if it would take more
+   */
+  CompletableFuture<Bytes32> claim(
+      String key, Address asset, Address owner, Address recipient, @Nullable Long mostGas);
 
   /**
    * Makes one of this chain's reads for a caller who is waiting. It fails with {@code

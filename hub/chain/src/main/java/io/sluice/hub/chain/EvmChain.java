@@ -237,8 +237,8 @@ final class EvmChain implements Chain {
 
   @Override
   public CompletableFuture<Bytes32> claim(
-      String key, Address asset, Address owner, Address recipient) {
-    return outbox.claim(key, asset, owner, recipient);
+      String key, Address asset, Address owner, Address recipient, @Nullable Long mostGas) {
+    return outbox.claim(key, asset, owner, recipient, mostGas);
   }
 
   @Override

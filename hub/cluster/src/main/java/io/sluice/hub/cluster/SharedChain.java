@@ -226,8 +226,8 @@ public final class SharedChain implements Chain {
 
   @Override
   public CompletableFuture<Bytes32> claim(
-      String key, Address asset, Address owner, Address recipient) {
-    return own().claim(key, asset, owner, recipient);
+      String key, Address asset, Address owner, Address recipient, @Nullable Long mostGas) {
+    return own().claim(key, asset, owner, recipient, mostGas);
   }
 
   @Override

@@ -62,7 +62,7 @@ public record WalletMethods(Address self, Chains chains, IdempotencyKeys keys) i
                 key.submitted()
                     ? completedFuture(key)
                     : requireCredit(chain, asset, owner).thenApply(enough -> key))
-        .thenCompose(key -> chain.claim(key.value(), asset, owner, recipient))
+        .thenCompose(key -> chain.claim(key.value(), asset, owner, recipient, null))
         .thenApply(MinedTransaction::new);
   }
 

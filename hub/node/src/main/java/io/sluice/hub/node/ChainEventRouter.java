@@ -3,9 +3,9 @@ package io.sluice.hub.node;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.chain.watcher.Reorg;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.payout.Credits;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.chain.CreditTable;
-import io.sluice.persistence.database.Database;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.ChannelId;
@@ -13,10 +13,11 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Takes what the watchers find to the channels, the watchtower and the search for lost channels.
+ * Takes what a chain's watcher finds to the channels, the watchtower, the credits and the search
+ * for lost channels.
  */
 record ChainEventRouter(
-    Database database, Channels channels, Watchtower tower, ChannelSearch search)
+    long chainId, Credits credits, Channels channels, Watchtower tower, ChannelSearch search)
     implements ChainListener {
   @Override
   public boolean follows(ChannelId channel) {
@@ -37,10 +38,7 @@ record ChainEventRouter(
 
   @Override
   public CompletableFuture<?> credited(List<CreditTable.Transfer> transfers) {
-    return transfers.isEmpty()
-        ? CompletableFuture.completedFuture(null)
-        : database.write(
-            handle -> transfers.stream().mapToInt(one -> CreditTable.add(handle, one)).sum());
+    return credits.add(chainId, transfers);
   }
 
   @Override

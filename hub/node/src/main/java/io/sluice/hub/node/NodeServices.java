@@ -6,7 +6,6 @@ import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
-import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.OtherMachines;
@@ -27,6 +26,7 @@ import io.sluice.hub.payment.PaymentEffects;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Routing;
+import io.sluice.hub.payout.Credits;
 import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.CapacityQuestions;
 import io.sluice.hub.peer.EnvelopeRouter;
@@ -204,8 +204,11 @@ public final class NodeServices {
     ChannelSearch search =
         parts.add(new ChannelSearch(local, chains, shared.losses(), channels, database));
     parts.add(shared.losses().onLoss(search::startAgain));
-    ChainListener listener = new ChainEventRouter(database, channels, tower, search);
-    chains.all().forEach(chain -> chain.watch(listener));
+    Credits credits = parts.add(new Credits(local, chains, database));
+    for (Chain chain : chains.all()) {
+      long chainId = chain.config().ledger().chainId();
+      chain.watch(new ChainEventRouter(chainId, credits, channels, tower, search));
+    }
     chains.all().forEach(Chain::checkBacking);
     return tower;
   }

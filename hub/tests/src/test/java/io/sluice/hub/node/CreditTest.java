@@ -6,11 +6,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import java.math.BigInteger;
+import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class CreditTest extends NetworkFixture {
   /** PUSH0 PUSH0 REVERT */
   private static final String REFUSES_COINS = "0x5f5ffd";
+
+  /** Reverts with less than 2^18 gas, which is more than a payout has. */
+  private static final String NEEDS_MUCH_GAS = "0x5a60121c600a575f5ffd5b00";
+
+  /** Reverts unless the call has no gas price, as a trial or an estimate has. */
+  private static final String TAKES_COINS_ONLY_ON_TRIAL = "0x3a600557005b5f5ffd";
+
+  private static final long WORTH_CLAIMING = 10_000_000_000_000_000L;
 
   @Test
   void aPayoutThatItsRecipientRefusedIsShownAndCanBeClaimedElsewhere() {
@@ -56,6 +66,50 @@ class CreditTest extends NetworkFixture {
 
     assertThat(network.coins(rescue)).isEqualTo(7_000);
     assertThat(creditOf(alice)).isZero();
+  }
+
+  @Test
+  void aPayoutThatRanOutOfGasIsClaimedUnaskedAndByTheHubForAPeerWithNoGas() {
+    TestNode hub = network.hub();
+    TestNode alice = network.peer();
+    String channel = alice.open(hub, 0, 0);
+    alice.deposit(channel, Network.ETH, 3 * WORTH_CLAIMING).join();
+    Address heavy = newAddress();
+    Address fickle = newAddress();
+    network.ask("anvil_setCode", heavy.toString(), NEEDS_MUCH_GAS);
+    network.ask("anvil_setCode", fickle.toString(), TAKES_COINS_ONLY_ON_TRIAL);
+    network.catchUp();
+    long sent = network.transactionsOf(alice.address);
+    long sentByHub = network.transactionsOf(hub.address);
+
+    for (Address recipient : List.of(fickle, heavy)) {
+      assertThat(alice.withdraw(channel, Network.ETH, WORTH_CLAIMING, recipient).has("credited"))
+          .isTrue();
+    }
+    Network.eventually().until(() -> network.coins(heavy).longValueExact() == WORTH_CLAIMING);
+    // The hub has its one try at the fickle recipient too.
+    network.advance(Duration.ofMinutes(2));
+    Network.eventually().until(() -> network.transactionsOf(hub.address) > sentByHub);
+    network.advance(Duration.ofMinutes(5));
+    alice.restart().connect(hub);
+
+    network.setCoins(alice.address, BigInteger.ZERO);
+    network.ask("anvil_setCode", alice.address.toString(), REFUSES_COINS);
+    network.catchUp();
+    hub.close(channel);
+    alice.awaitStatus(channel, "closed");
+    network.ask("anvil_setCode", alice.address.toString(), "0x");
+    network.advance(Duration.ofMinutes(2));
+    Network.eventually()
+        .until(() -> network.coins(alice.address).longValueExact() == WORTH_CLAIMING);
+
+    assertThat(network.coins(fickle)).isZero();
+    assertThat(network.transactionsOf(alice.address) - sent)
+        .as("two withdrawals, a claim each")
+        .isEqualTo(4);
+    assertThat(network.transactionsOf(hub.address) - sentByHub)
+        .as("a close and two claims")
+        .isEqualTo(3);
   }
 
   private static long creditOf(TestNode node) {

@@ -35,9 +35,6 @@ import org.web3j.abi.datatypes.generated.Uint256;
  * ordinary node keeps no older state. Every method blocks.
  */
 public final class LedgerViews {
-  /** What the ledger allows one transfer, and what a call costs before it runs. */
-  private static final long TRIAL_GAS = 200_000 + 22_000;
-
   private static final TypeReference<?> REVEALS =
       new TypeReference<DynamicArray<RevealStruct>>() {};
 
@@ -80,8 +77,9 @@ public final class LedgerViews {
   }
 
   /**
-   * Whether a payout would fail, and become a credit. It runs the ledger's own transfer, of no more
-   * than the ledger holds. A provider that will not run it proves nothing.
+   * Whether a payout would fail, and the claim of its credit too. It runs the ledger's own
+   * transfer, of no more than the ledger holds, with as much gas as a claim can have. A provider
+   * that will not run it proves nothing.
    */
   public boolean isRefused(Address asset, Amount amount, Address recipient, Block at) {
     Address ledger = config.ledger().contract();
@@ -92,7 +90,7 @@ public final class LedgerViews {
     Bytes data =
         Abi.call("isolatedTransfer", address(recipient), address(asset), new Uint256(units));
     try {
-      eth.call(ledger, ContractCall.to(ledger, data), TRIAL_GAS, at);
+      eth.call(ledger, ContractCall.to(ledger, data), at);
       return false;
     } catch (ProviderException e) {
       if (!e.isAnswer()) {

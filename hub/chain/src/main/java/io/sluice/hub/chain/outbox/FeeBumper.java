@@ -10,6 +10,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -91,22 +92,42 @@ final class FeeBumper {
         sent.fees().max().compareTo(account.leastPrice()) < 0
             || sent.fees().tip().shiftLeft(1).compareTo(market.tip()) <= 0
             || (overdue && sent.fees().tip().compareTo(account.market(MAX_TIP_MULTIPLE).tip()) < 0);
-    long gas =
-        overdue || pending.failedBroadcasts > 0 ? sender.neededGas(sent, account) : sent.gasLimit();
-    Optional<Fees> bumped =
-        replacement(sent, market, account.affordablePrice(funds, sent.call(), gas));
-    if (gas > sent.gasLimit() && bumped.isPresent()) {
-      sender.reprice(pending, gas, bumped.get(), account);
+    if ((overdue || pending.failedBroadcasts > 0)
+        && replaceIfOutgrown(pending, market, funds, account)) {
       return;
     }
+    Optional<Fees> bumped =
+        replacement(sent, market, account.affordablePrice(funds, sent.call(), sent.gasLimit()));
     boolean unaffordable =
         account.maxCost(sent).compareTo(funds) > 0 || (tooCheap && bumped.isEmpty());
     boolean cancelled =
         mustCancel(pending, laterDeadline, unfundedDeadline, unaffordable, overdue)
             && cancel(pending, market, funds, account);
     if (!cancelled && tooCheap && bumped.isPresent()) {
-      sender.reprice(pending, gas, bumped.get(), account);
+      sender.reprice(pending, sent.gasLimit(), bumped.get(), account);
     }
+  }
+
+  /** Gives a transaction the gas that it needs now, or cancels it if its call is not worth that. */
+  private boolean replaceIfOutgrown(
+      PendingNonce pending, Fees market, BigInteger funds, AccountState account) {
+    Transaction sent = pending.newest().transaction();
+    OptionalLong estimate = sender.outgrown(sent);
+    if (estimate.isEmpty()) {
+      return false;
+    }
+    if (!pending.isCancelled()
+        && store
+            .callOf(pending)
+            .filter(queued -> !queued.call.allowsGas(estimate.getAsLong()))
+            .isPresent()) {
+      return cancel(pending, market, funds, account);
+    }
+    long gas = account.gasLimitFor(sent.call(), estimate.getAsLong());
+    Optional<Fees> fees =
+        replacement(sent, market, account.affordablePrice(funds, sent.call(), gas));
+    fees.ifPresent(offer -> sender.reprice(pending, gas, offer, account));
+    return fees.isPresent();
   }
 
   /** False if the funds do not allow it. */

@@ -92,7 +92,15 @@ final class NonceAssigner {
   /** Sends the queued call itself, or, with no key, an approval for it. */
   private void send(
       QueuedCall queued, @Nullable String key, ContractCall call, AccountState account) {
-    long gas = sender.gasLimitFor(call, account);
+    long estimate = eth.estimateGas(sender.address(), call);
+    if (!queued.call.allowsGas(estimate)) {
+      store.failUnsent(
+          queued,
+          Reason.TRANSACTION_FAILED.because(
+              "it would take " + estimate + " gas, and is not worth that"));
+      return;
+    }
+    long gas = account.gasLimitFor(call, estimate);
     boolean callsToken = !queued.call.asset().isZero() && queued.call.asset().equals(call.target());
     if (callsToken && tokens.returnsFalse(sender.address(), call, account.head())) {
       store.failUnsent(queued, Reason.TRANSACTION_FAILED.because("the token would return false"));

@@ -183,9 +183,9 @@ public final class Outbox implements AutoCloseable {
   }
 
   public CompletableFuture<Bytes32> claim(
-      String key, Address asset, Address owner, Address recipient) {
+      String key, Address asset, Address owner, Address recipient, @Nullable Long mostGas) {
     Supplier<OutboxCall> call =
-        () -> claimCall(key, LedgerCalls.claim(asset, owner, recipient), null);
+        () -> claimCall(key, LedgerCalls.claim(asset, owner, recipient), null, mostGas);
     return results.open(new CallResults.Request(key, call), true);
   }
 
@@ -243,7 +243,7 @@ public final class Outbox implements AutoCloseable {
     Address ledger = config.ledger().contract();
     Bytes data = LedgerCalls.encode(call);
     if (!(call instanceof LedgerCall.Deposit deposit)) {
-      return claimCall(key, data, deadline);
+      return claimCall(key, data, deadline, null);
     }
     // The contract would accept the deposit, but for a different channel id that nobody knows.
     if (!deposit.params().ledger().equals(config.ledger())) {
@@ -253,9 +253,17 @@ public final class Outbox implements AutoCloseable {
         key, Purpose.DEPOSIT, ledger, data, deposit.asset(), deposit.amount(), deadline);
   }
 
-  private OutboxCall claimCall(String key, Bytes data, @Nullable Instant deadline) {
+  private OutboxCall claimCall(
+      String key, Bytes data, @Nullable Instant deadline, @Nullable Long mostGas) {
     return new OutboxCall(
-        key, Purpose.CLAIM, config.ledger().contract(), data, Address.ZERO, Amount.ZERO, deadline);
+        key,
+        Purpose.CLAIM,
+        config.ledger().contract(),
+        data,
+        Address.ZERO,
+        Amount.ZERO,
+        deadline,
+        mostGas);
   }
 
   private Duration poll() {

@@ -10,6 +10,7 @@ import io.sluice.persistence.chain.OutboxTransaction;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** Signs a transaction, stores it, and only then broadcasts it. */
@@ -37,29 +38,24 @@ final class TransactionSender {
     return ContractCall.to(signer.address(), Bytes.EMPTY);
   }
 
-  long gasLimitFor(ContractCall call, AccountState account) {
-    return account.gasLimitFor(call, eth.estimateGas(signer.address(), call));
-  }
-
   /**
    * Estimated for an address without code, since the node's own may delegate to one that reverts.
    */
   long noOpGas(AccountState account) {
-    return gasLimitFor(ContractCall.to(NOBODY, Bytes.EMPTY), account);
+    ContractCall call = ContractCall.to(NOBODY, Bytes.EMPTY);
+    return account.gasLimitFor(call, eth.estimateGas(signer.address(), call));
   }
 
   /**
-   * The limit that a transaction needs now. It outgrows its own on Arbitrum when the L1 fee rises
-   * or gas gets cheaper, and on any chain at a fork.
+   * The estimate of a transaction that has outgrown its limit. That happens on Arbitrum when the L1
+   * fee rises or gas gets cheaper, and on any chain at a fork.
    */
-  long neededGas(Transaction sent, AccountState account) {
+  OptionalLong outgrown(Transaction sent) {
     try {
       long estimate = eth.estimateGas(signer.address(), sent.call());
-      return estimate > sent.gasLimit()
-          ? account.gasLimitFor(sent.call(), estimate)
-          : sent.gasLimit();
+      return estimate > sent.gasLimit() ? OptionalLong.of(estimate) : OptionalLong.empty();
     } catch (ProviderException e) {
-      return sent.gasLimit(); // It may revert only until the nonces before it are mined.
+      return OptionalLong.empty(); // It may revert only until the nonces before it are mined.
     }
   }
 

@@ -195,13 +195,6 @@ public final class EthClient implements AutoCloseable {
     return ask(ResponseParser::bytes, "eth_call", request(from, call), new AtBlock(at));
   }
 
-  /** The same, with no more gas than this. */
-  public Bytes call(Address from, ContractCall call, long gas, Block at) {
-    Map<String, String> request = request(from, call);
-    request.put("gas", quantity(gas));
-    return ask(ResponseParser::bytes, "eth_call", request, new AtBlock(at));
-  }
-
   /** Runs a view at whatever block is newest, which spares the request for that block. */
   public Bytes callAtHead(ContractCall call) {
     return ask(ResponseParser::bytes, "eth_call", request(Address.ZERO, call), "latest");
