@@ -5,7 +5,7 @@ const LONGEST_PAUSE_MS = 5_000;
 const PAUSE_PER_WORK = 4;
 
 const CALM_PER_PAUSE = 10;
-const LONGEST_CHAIN_PAUSE_MS = 15 * 60_000;
+const LONGEST_CHAIN_PAUSE_MS = 60 * 60_000;
 const AWAY_MS = 30_000;
 
 /** @param {number} milliseconds */

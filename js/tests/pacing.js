@@ -16,7 +16,7 @@ const read = sparingly(async () => {
 for (const end = now + 24 * 3_600_000; now < end; now += REFRESH_MS) {
   await read();
 }
-assert.ok(reads < 150, `${reads} reads`);
+assert.ok(reads < 90, `${reads} reads`);
 
 balance = "1";
 now += 60_000;

@@ -12,6 +12,7 @@ import io.sluice.hub.devnet.Anvil;
 import io.sluice.protocol.chain.LedgerCall;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,15 +26,22 @@ class IdleRequestsTest extends NetworkFixture {
   private static final Duration DAY = Duration.ofDays(1);
   private static final Duration SLOT = Duration.ofSeconds(12);
 
-  /** A stranger writes to the ledger every 12 seconds, and the operator's tools keep reading. */
+  /**
+   * A stranger writes to the ledger every 12 seconds, the hub watches a deposit address, and the
+   * operator's tools keep reading.
+   */
   @ParameterizedTest
-  @CsvSource({"1, 12, 60", "6, safe, 30", "48, finalized, 15"})
-  void anIdleHubMakesUnderTenThousandRequestsADay(int blocksPerSlot, String finality, int minutes)
+  @CsvSource({"1, 12", "6, safe", "48, finalized"})
+  void anIdleHubMakesUnderTenThousandRequestsADay(int blocksPerSlot, String finality)
       throws Exception {
-    Duration span = SOAK ? DAY.dividedBy(blocksPerSlot > 6 ? 12 : 1) : Duration.ofMinutes(minutes);
+    // Half an hour holds one full poll.
+    Duration span = SOAK ? Duration.ofHours(3) : Duration.ofMinutes(30);
+    network.deployDepositFactory();
     TestNode hub = network.hub();
     TestNode peer = network.peer();
-    peer.open(hub, 1_000, 0);
+    String channel = peer.open(hub, 1_000, 0);
+    hub.set(Map.of("coinPrice", "1000000"));
+    peer.call("chan_getDepositAddress", "channelAddress", channel, "assetId", network.token);
     peer.stop();
     hub.stop();
     network.miner.pause();
@@ -101,11 +109,11 @@ class IdleRequestsTest extends NetworkFixture {
                 List.of(chain)));
   }
 
-  /** Moves time from one poll to the next, so that none is skipped. Gives how far it moved. */
+  /** Moves time in steps that skip no poll and no minute's timer. Gives how far it moved. */
   private Duration idle(TestNode node, Duration span, int blocksPerSlot) throws Exception {
     Duration passed = Duration.ZERO;
     for (long slots = 0; passed.compareTo(span) < 0; ) {
-      Duration pause = untilNextPoll();
+      Duration pause = Collections.min(List.of(untilNextPoll(), SLOT));
       passed = passed.plus(pause);
       for (; slots < passed.dividedBy(SLOT); slots++) {
         mineSlot(blocksPerSlot);
@@ -113,7 +121,9 @@ class IdleRequestsTest extends NetworkFixture {
       network.time.advance(pause);
       JsonNode chain = node.call("node_info").at("/chains/0");
       assertThat(chain.get("fresh").asBoolean()).as("after %s", passed).isTrue();
-      assertThat(node.metrics(true).statusCode()).isEqualTo(200);
+      if (pause.compareTo(SLOT) < 0) {
+        assertThat(node.metrics(true).statusCode()).isEqualTo(200);
+      }
     }
     untilNextPoll();
     return passed;

@@ -17,7 +17,7 @@ import java.util.function.Consumer;
  */
 final class IdleWatch {
   /** The cursor and the confirmed time move only in a full poll. */
-  private static final int IDLE_PAUSES_PER_FULL_POLL = 12;
+  private static final int IDLE_PAUSES_PER_FULL_POLL = 25;
 
   private final PollPace pace;
   private final Scheduler scheduler;
