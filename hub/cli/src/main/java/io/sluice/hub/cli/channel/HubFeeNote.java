@@ -12,7 +12,7 @@ final class HubFeeNote {
   private HubFeeNote() {}
 
   /**
-   * Empty if the node pays the gas itself, or the hub takes nothing. It is also empty if the hub
+   * Empty if the node pays the gas itself, or a close needs no fee. It is also empty if the hub
    * names no fee: the call itself then says why, or repeats an earlier one.
    *
    * @param offered whether the user has offered a fee
@@ -27,7 +27,7 @@ final class HubFeeNote {
     }
     try {
       return Optional.of(node.call(new GetHubFee(channel.id(), service).withAssetId(asset)))
-          .filter(named -> !named.fee().isZero())
+          .filter(named -> service != GetHubFee.Service.CLOSE || !named.fee().isZero())
           .map(
               named ->
                   "The hub sends the transaction, for a fee of %s."
