@@ -97,7 +97,7 @@ class CreditTest extends NetworkFixture {
     network.ask("anvil_setCode", alice.address.toString(), REFUSES_COINS);
     network.catchUp();
     hub.close(channel);
-    alice.awaitStatus(channel, "closed");
+    hub.awaitStatus(channel, "closed");
     network.ask("anvil_setCode", alice.address.toString(), "0x");
     network.advance(Duration.ofMinutes(2));
     Network.eventually()
