@@ -9,7 +9,9 @@ import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import java.time.Duration;
@@ -25,11 +27,22 @@ final class InvoiceCodec {
             .setTerms(write(state.invoice()))
             .setSecret(bytes(state.secret()))
             .setStage(StoredHistory.Invoice.Stage.valueOf(state.stage().name()));
-    InvoiceState.Claimant claimant = state.claimant();
-    if (claimant != null) {
-      out.addClaimantsBuilder()
-          .setChannel(bytes(claimant.channel()))
-          .setLock(bytes(claimant.lock().value()));
+    for (InvoiceState.Claimant claimant : state.claimants()) {
+      StoredHistory.Invoice.Claimant.Builder one =
+          out.addClaimantsBuilder()
+              .setChannel(bytes(claimant.channel()))
+              .setLock(bytes(claimant.lock().value()));
+      InvoiceState.Share share = claimant.share();
+      if (share != null) {
+        one.getShareBuilder()
+            .setFrom(bytes(share.from()))
+            .setAmount(bytes(share.amount()))
+            .setStatus(StoredHistory.Payment.Status.valueOf(share.status().name()));
+      }
+    }
+    ChannelId into = state.into();
+    if (into != null) {
+      out.setInto(bytes(into));
     }
     return out.build();
   }
@@ -42,11 +55,21 @@ final class InvoiceCodec {
             : InvoiceText.fromBytes(in.getInvoice().toByteArray()),
         secret,
         InvoiceState.Stage.valueOf(in.getStage().name()),
-        in.getClaimantsCount() == 0
-            ? null
-            : new InvoiceState.Claimant(
-                Fields.channelId(in.getClaimants(0).getChannel()),
-                new TransferId(word(in.getClaimants(0).getLock()))));
+        Fields.each(in.getClaimantsList(), InvoiceCodec::read),
+        Fields.optional(in.getInto(), Fields::channelId));
+  }
+
+  private static InvoiceState.Claimant read(StoredHistory.Invoice.Claimant in) {
+    StoredHistory.Invoice.Share share = in.getShare();
+    return new InvoiceState.Claimant(
+        Fields.channelId(in.getChannel()),
+        new TransferId(word(in.getLock())),
+        in.hasShare()
+            ? new InvoiceState.Share(
+                Fields.address(share.getFrom()),
+                Fields.amount(share.getAmount()),
+                PaymentRecord.Status.valueOf(share.getStatus().name()))
+            : null);
   }
 
   private static StoredHistory.Invoice.Terms write(SignedInvoice invoice) {

@@ -9,16 +9,21 @@ import static io.sluice.persistence.journal.Fields.word;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.proto.StoredHistory;
 import io.sluice.protocol.MissingCase;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.payment.Charge;
 import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.OpenPayment;
 import io.sluice.protocol.payment.PayLimits;
+import io.sluice.protocol.route.PartTag;
 import io.sluice.protocol.route.Paths;
+import io.sluice.protocol.route.Shortage;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.PaymentId;
+import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -34,17 +39,17 @@ final class OpenPaymentCodec {
             .setTries(open.tries());
     Optional.ofNullable(open.order()).ifPresent(order -> out.setOrder(write(order)));
     Optional.ofNullable(open.charge()).ifPresent(charge -> out.setCharge(write(charge)));
-    open.avoided()
-        .forEach(
-            edge -> out.addAvoidedBuilder().setHub(bytes(edge.hub())).setNext(bytes(edge.next())));
+    open.avoided().forEach(edge -> out.addAvoided(write(edge)));
+    for (Shortage shortage : open.shortages()) {
+      out.addShortagesBuilder()
+          .setEdge(write(shortage.edge()))
+          .setRefused(bytes(shortage.refused()))
+          .setBeside(bytes(shortage.beside()));
+    }
     if (open.stage() instanceof OpenPayment.Trying trying) {
-      StoredHistory.OpenPayment.Try.Builder alive =
-          out.addAliveBuilder().setAttempt(trying.attempt().value());
-      trying
-          .path()
-          .forEach(
-              stop ->
-                  alive.addPathBuilder().setNode(bytes(stop.node())).setAsset(write(stop.asset())));
+      addTry(out, trying.attempt(), trying.path());
+    } else if (open.stage() instanceof OpenPayment.InParts parts) {
+      write(parts, out);
     } else if (open.stage() instanceof OpenPayment.Planning planning) {
       Optional.ofNullable(planning.failure())
           .ifPresent(failure -> out.setLastFailure(Fields.write(failure)));
@@ -61,18 +66,80 @@ final class OpenPaymentCodec {
         in.hasCharge() ? read(in.getCharge()) : null,
         in.getLosses(),
         in.getTries(),
-        Set.copyOf(
-            each(
-                in.getAvoidedList(),
-                edge -> new Paths.Edge(address(edge.getHub()), address(edge.getNext())))),
-        in.getAliveCount() == 0
-            ? new OpenPayment.Planning(
-                in.hasLastFailure() ? Fields.read(in.getLastFailure()) : null)
-            : new OpenPayment.Trying(
-                new PaymentId(in.getAlive(0).getAttempt()),
-                each(
-                    in.getAlive(0).getPathList(),
-                    stop -> new Stop(address(stop.getNode()), read(stop.getAsset())))));
+        Set.copyOf(each(in.getAvoidedList(), OpenPaymentCodec::read)),
+        each(
+            in.getShortagesList(),
+            one ->
+                new Shortage(
+                    read(one.getEdge()), amount(one.getRefused()), amount(one.getBeside()))),
+        stageOf(in));
+  }
+
+  private static void write(OpenPayment.InParts parts, StoredHistory.OpenPayment.Builder out) {
+    parts
+        .alive()
+        .forEach(
+            live ->
+                addTry(out, live.attempt(), live.path()).setPart(PaymentCodec.write(live.part())));
+    Optional.ofNullable(parts.failure())
+        .ifPresent(failure -> out.setLastFailure(Fields.write(failure)));
+    out.getInPartsBuilder()
+        .setId(bytes(parts.tag().id()))
+        .setTotal(bytes(parts.tag().total()))
+        .setDeadline(parts.tag().deadline().getEpochSecond())
+        .addAllLost(each(parts.lost(), PaymentCodec::write))
+        .setCourse(StoredHistory.OpenPayment.InParts.Course.valueOf(parts.course().name()))
+        .setSecret(bytes(parts.secret()));
+  }
+
+  private static OpenPayment.Stage stageOf(StoredHistory.OpenPayment in) {
+    Failure failure = in.hasLastFailure() ? Fields.read(in.getLastFailure()) : null;
+    if (!in.hasInParts()) {
+      return in.getAliveCount() == 0
+          ? new OpenPayment.Planning(failure)
+          : new OpenPayment.Trying(
+              new PaymentId(in.getAlive(0).getAttempt()), pathOf(in.getAlive(0)));
+    }
+    StoredHistory.OpenPayment.InParts parts = in.getInParts();
+    return new OpenPayment.InParts(
+        new PartTag(
+            word(parts.getId()),
+            amount(parts.getTotal()),
+            Instant.ofEpochSecond(parts.getDeadline())),
+        each(
+            in.getAliveList(),
+            live ->
+                new OpenPayment.LivePart(
+                    new PaymentId(live.getAttempt()),
+                    pathOf(live),
+                    PaymentCodec.read(live.getPart()))),
+        each(parts.getLostList(), PaymentCodec::read),
+        OpenPayment.Course.valueOf(parts.getCourse().name()),
+        failure,
+        Fields.optional(parts.getSecret(), Fields::secret));
+  }
+
+  private static StoredHistory.OpenPayment.Try.Builder addTry(
+      StoredHistory.OpenPayment.Builder out, PaymentId attempt, List<Stop> path) {
+    StoredHistory.OpenPayment.Try.Builder alive = out.addAliveBuilder().setAttempt(attempt.value());
+    path.forEach(
+        stop -> alive.addPathBuilder().setNode(bytes(stop.node())).setAsset(write(stop.asset())));
+    return alive;
+  }
+
+  private static List<Stop> pathOf(StoredHistory.OpenPayment.Try in) {
+    return each(in.getPathList(), stop -> new Stop(address(stop.getNode()), read(stop.getAsset())));
+  }
+
+  private static StoredHistory.OpenPayment.Edge write(Paths.Edge edge) {
+    return StoredHistory.OpenPayment.Edge.newBuilder()
+        .setHub(bytes(edge.hub()))
+        .setNext(bytes(edge.next()))
+        .build();
+  }
+
+  private static Paths.Edge read(StoredHistory.OpenPayment.Edge in) {
+    return new Paths.Edge(address(in.getHub()), address(in.getNext()));
   }
 
   private static StoredHistory.OpenPayment.Order write(InvoiceOrder order) {

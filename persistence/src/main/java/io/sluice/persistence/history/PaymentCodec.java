@@ -16,6 +16,7 @@ import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
 import java.time.Instant;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -62,6 +63,9 @@ final class PaymentCodec {
     if (result.failure() != null) {
       out.setFailure(Fields.write(result.failure()));
     }
+    for (PaymentRecord.Part part : payment.parts()) {
+      out.addParts(write(part));
+    }
     return out.build();
   }
 
@@ -90,7 +94,25 @@ final class PaymentCodec {
                 in.getLockId(),
                 optional(in.getSecret(), Fields::secret),
                 optional(in.getTransaction(), Fields::word),
-                in.hasFailure() ? Fields.read(in.getFailure()) : null));
+                in.hasFailure() ? Fields.read(in.getFailure()) : null),
+        in.getPartsCount() == 0 ? List.of() : Fields.each(in.getPartsList(), PaymentCodec::read));
+  }
+
+  static StoredHistory.Payment.Part write(PaymentRecord.Part part) {
+    return StoredHistory.Payment.Part.newBuilder()
+        .setChannel(bytes(part.channel()))
+        .setAmount(bytes(part.amount()))
+        .setLocked(bytes(part.locked()))
+        .setStatus(StoredHistory.Payment.Status.valueOf(part.status().name()))
+        .build();
+  }
+
+  static PaymentRecord.Part read(StoredHistory.Payment.Part in) {
+    return new PaymentRecord.Part(
+        Fields.channelId(in.getChannel()),
+        amount(in.getAmount()),
+        amount(in.getLocked()),
+        PaymentRecord.Status.valueOf(in.getStatus().name()));
   }
 
   private static StoredHistory.Payment.Lock write(

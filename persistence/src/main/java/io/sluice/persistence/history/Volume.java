@@ -28,7 +28,7 @@ public record Volume(
         SUM(CASE WHEN direction = 'SENT' THEN amount ELSE 0 END),
         SUM(CASE WHEN direction = 'RECEIVED' THEN amount ELSE 0 END), 0, 0
       FROM payment_summary
-      WHERE span = -1 AND epoch_hour >= :hour AND status = 'SUCCEEDED' AND kind <> 'WITHDRAWAL'
+      WHERE span = -1 AND epoch_hour >= :hour AND status = 'SUCCEEDED' AND kind NOT IN ('WITHDRAWAL', 'REBALANCE')
       GROUP BY epoch_hour, chain_id, asset
       UNION ALL
       SELECT epoch_hour, chain_id, token, SUM(forwards), 0, 0,

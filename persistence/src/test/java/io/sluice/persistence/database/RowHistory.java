@@ -199,6 +199,7 @@ final class RowHistory {
                   0,
                   Retrying.MAX_TRIES,
                   Set.of(),
+                  List.of(),
                   new OpenPayment.Trying(attempt, List.of()))));
     }
     insert(handle, "payment", columns);
@@ -228,7 +229,9 @@ final class RowHistory {
       InvoiceState.Claimant claimant =
           switch (stage) {
             case OPEN, UNKNOWN -> null;
-            case TAKEN, LAPSED -> samples.of(InvoiceState.Claimant.class);
+            case TAKEN, LAPSED ->
+                new InvoiceState.Claimant(
+                    samples.of(ChannelId.class), samples.of(TransferId.class));
             case PAID ->
                 new InvoiceState.Claimant(
                     samples.of(ChannelId.class),
@@ -236,7 +239,11 @@ final class RowHistory {
           };
       InvoiceState state =
           new InvoiceState(
-              samples.of(SignedInvoice.class), samples.of(Secret.class), stage, claimant);
+              samples.of(SignedInvoice.class),
+              samples.of(Secret.class),
+              stage,
+              Stream.ofNullable(claimant).toList(),
+              null);
       Map<String, Object> columns = new LinkedHashMap<>();
       columns.put("lock_hash", state.hash().value().toBytes());
       columns.put("encoded", InvoiceText.format(state.invoice()));

@@ -267,6 +267,7 @@ class HistoryIndexTest {
                                   0,
                                   0,
                                   Set.of(),
+                                  List.of(),
                                   new OpenPayment.Planning(null))))
                   .toList());
         });
@@ -313,7 +314,8 @@ class HistoryIndexTest {
                   any.invoice().signature()),
               any.secret(),
               any.stage(),
-              any.claimant());
+              any.claimants(),
+              any.into());
       rows.add(new Numbered<>(position, state));
       invoices.put(position, state);
       index.add(position, state);

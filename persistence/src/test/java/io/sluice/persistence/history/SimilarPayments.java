@@ -91,7 +91,9 @@ public final class SimilarPayments {
     return payments
         .filter(
             payment ->
-                payment.result().status() == Status.SUCCEEDED && payment.kind() != Kind.WITHDRAWAL)
+                payment.result().status() == Status.SUCCEEDED
+                    && payment.kind() != Kind.WITHDRAWAL
+                    && payment.kind() != Kind.REBALANCE)
         .map(
             payment ->
                 new Volume(

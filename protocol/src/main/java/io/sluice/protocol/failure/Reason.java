@@ -47,6 +47,7 @@ public enum Reason {
   FORWARD_FAILED(51),
   SECRET_KNOWN(52),
   NOT_SETTLED(53),
+  PARTLY_PAID(54),
 
   // The state of a channel or a node.
   UNKNOWN_CHANNEL(60),
@@ -127,7 +128,14 @@ public enum Reason {
    */
   public boolean mayHaveHappened() {
     return switch (this) {
-      case UNSPECIFIED, TIMED_OUT, STORAGE_FAILED, SHUTTING_DOWN, HISTORY_LOST, NOT_SETTLED -> true;
+      case UNSPECIFIED,
+          TIMED_OUT,
+          STORAGE_FAILED,
+          SHUTTING_DOWN,
+          HISTORY_LOST,
+          NOT_SETTLED,
+          PARTLY_PAID ->
+          true;
       default -> false;
     };
   }

@@ -53,7 +53,7 @@ public final class InvoiceKey {
     byte[] memo = terms.memo().getBytes(StandardCharsets.UTF_8);
     ByteBuffer data =
         ByteBuffer.allocate(HEADER_BYTES + Amount.LENGTH + Long.BYTES + memo.length)
-            .put(IssueTime.asPayeeData(issued).toBytes())
+            .put(IssueTime.asPayeeData(issued, /* takesParts= */ true).toBytes())
             .put(randomness.toBytes(), 0, HEADER_BYTES - IssueTime.LENGTH);
     terms.amount().writeTo(data);
     return Bytes.of(crypt(data.putLong(terms.expiry().getEpochSecond()).put(memo).array()));

@@ -22,7 +22,8 @@ import java.util.List;
  *
  * @param expiry the block time after which the payee no longer takes a payment
  * @param margin how much time a lock must have left when it reaches the payee
- * @param hubs the nodes that the payee has channels with
+ * @param hubs the nodes that the payee has channels with. One that comes again has a further
+ *     channel, which can take a further part.
  * @param payeeData carried back to the payee with the lock
  */
 public record InvoiceTerms(
@@ -73,6 +74,10 @@ public record InvoiceTerms(
       throw new IllegalArgumentException("a memo must be valid Unicode");
     }
     return memo;
+  }
+
+  public boolean takesParts() {
+    return IssueTime.saysTakesParts(payeeData);
   }
 
   public Bytes32 digest() {

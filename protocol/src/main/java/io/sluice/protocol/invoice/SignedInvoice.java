@@ -4,7 +4,8 @@ import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.LedgerId;
 import java.time.Instant;
@@ -16,13 +17,17 @@ public record SignedInvoice(InvoiceTerms terms, Signature signature) {
     return new SignedInvoice(terms, payee.sign(terms.digest()));
   }
 
-  /** Why a lock on this ledger must not be answered with the secret, apart from its time left. */
-  public Optional<Failure> faultOf(LedgerId ledger, Lock lock, Instant now) {
-    if (!terms.asset().equals(new Asset(ledger, lock.asset()))) {
+  /**
+   * Why locks on this ledger must not be answered with the secret, apart from their time left.
+   *
+   * @param amount of one lock, or of all the parts of a payment
+   */
+  public Optional<Failure> faultOf(LedgerId ledger, Address token, Amount amount, Instant now) {
+    if (!terms.asset().equals(new Asset(ledger, token))) {
       return Optional.of(
           Reason.INVOICE_NOT_COVERED.because("the invoice asks for another asset or chain"));
     }
-    if (terms.amount().exceeds(lock.amount())) {
+    if (terms.amount().exceeds(amount)) {
       return Optional.of(
           Reason.INVOICE_NOT_COVERED.because("the lock is below the invoice's amount"));
     }

@@ -3,58 +3,156 @@ package io.sluice.protocol.payment;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.payment.InvoiceState.Claimant;
 import io.sluice.protocol.payment.InvoiceState.Stage;
+import io.sluice.protocol.payment.PaymentRecord.Status;
+import io.sluice.protocol.value.TransferId;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An invoice as a function. It takes one lock, waits for its end, and is then paid or has lapsed.
+ * An invoice as a function. It takes one lock, or the parts of one payment, waits for their end,
+ * and is then paid or has lapsed.
  */
 public final class InvoiceRules {
+  private static final Failure UNKNOWN =
+      Reason.UNKNOWN_INVOICE.because("the payee has no such invoice");
+  private static final Failure TAKEN =
+      Reason.INVOICE_ALREADY_PAID.because("another payment has had this invoice's secret");
+  private static final Failure TOO_LATE =
+      Reason.EXPIRY_TOO_SOON.because("the payee could no longer secure the lock");
+  private static final Failure WAITED_TOO_LONG =
+      Reason.INVOICE_NOT_COVERED.because("the payment's other parts did not arrive in time");
+
   private InvoiceRules() {}
 
   /** The state is null if the node has stored no invoice with the lock's hash. */
-  public static InvoiceDecision decide(@Nullable InvoiceState state, InvoiceInput input) {
+  public static InvoiceDecision decide(
+      @Nullable InvoiceState state, WaitingParts waiting, InvoiceInput input) {
     if (input instanceof InvoiceInput.Claim claim) {
-      return onClaim(state != null ? state : claim.derived(), claim);
+      InvoiceState known = state != null ? state : claim.derived();
+      return known == null ? refuse(UNKNOWN) : onClaim(known, claim);
+    }
+    if (input instanceof InvoiceInput.PartClaim claim) {
+      InvoiceState known = state != null ? state : claim.derived();
+      return known == null ? refuse(UNKNOWN) : onPart(known, waiting, claim);
     }
     if (input instanceof InvoiceInput.LockEnded ended) {
+      if (ended.tag() != null) {
+        waiting.of(ended.hash(), ended.tag()).remove(ended.lock());
+      }
       return state == null ? InvoiceDecision.NOTHING : onEnded(state, ended);
     }
     throw MissingCase.of(InvoiceInput.class, input);
   }
 
-  private static InvoiceDecision onClaim(@Nullable InvoiceState state, InvoiceInput.Claim claim) {
-    if (state == null) {
-      return refuse(Reason.UNKNOWN_INVOICE.because("the payee has no such invoice"));
+  private static InvoiceDecision onClaim(InvoiceState state, InvoiceInput.Claim claim) {
+    if (state.stage() != Stage.OPEN) {
+      return afterOpen(state, claim.by().lock());
     }
+    if (!claim.inTime()) {
+      return refuse(TOO_LATE);
+    }
+    if (state.into() != null && !state.into().equals(claim.by().channel())) {
+      return refuse(Reason.NO_ROUTE.because("the last hub sent the funds into another channel"));
+    }
+    return state
+        .invoice()
+        .faultOf(claim.ledger(), claim.lock().asset(), claim.lock().amount(), claim.now())
+        .map(InvoiceRules::refuse)
+        .orElseGet(
+            () ->
+                new InvoiceDecision(
+                    state.at(Stage.TAKEN, List.of(claim.by())),
+                    new Outcome.Revealed(state.secret())));
+  }
+
+  /**
+   * A part that is refused will be cancelled, and a repeat of its question may still be on its way.
+   * So a part is refused only for a cause that lasts, and can never count afterwards.
+   */
+  private static InvoiceDecision onPart(
+      InvoiceState state, WaitingParts waiting, InvoiceInput.PartClaim claim) {
+    WaitingParts.Part part = claim.part();
+    if (state.stage() != Stage.OPEN) {
+      return afterOpen(state, part.id());
+    }
+    InvoiceTerms terms = state.invoice().terms();
+    if (state.into() != null || !claim.tag().total().equals(terms.amount())) {
+      return refuse(Reason.INVOICE_NOT_COVERED.because("the part is not of this invoice's amount"));
+    }
+    WaitingParts.Group group = waiting.of(state.hash(), claim.tag());
+    Instant now = group.timeAfter(claim.now());
+    Optional<Failure> fault =
+        state
+            .invoice()
+            .faultOf(claim.ledger(), part.lock().asset(), terms.amount(), now)
+            .or(
+                () ->
+                    now.isBefore(claim.tag().deadline())
+                        ? Optional.empty()
+                        : Optional.of(WAITED_TOO_LONG))
+            .or(() -> now.isBefore(part.until()) ? Optional.empty() : Optional.of(TOO_LATE));
+    if (fault.isPresent() || !claim.mayTakeSecret()) {
+      group.remove(part.id());
+      return fault.map(InvoiceRules::refuse).orElse(InvoiceDecision.NOTHING);
+    }
+    group.add(part);
+    List<WaitingParts.Part> covering = group.covering(terms.amount());
+    if (covering.isEmpty()) {
+      return InvoiceDecision.NOTHING;
+    }
+    InvoiceState taken =
+        state.at(Stage.TAKEN, covering.stream().map(WaitingParts.Part::asClaimant).toList());
+    return new InvoiceDecision(
+        taken,
+        afterOpen(taken, part.id()).answer(),
+        covering.stream().filter(other -> !other.equals(part)).toList());
+  }
+
+  private static InvoiceDecision afterOpen(InvoiceState state, TransferId lock) {
     if (state.stage() == Stage.UNKNOWN) {
       return refuse(
           Reason.INVOICE_ALREADY_PAID.because(
               "the payee has lost data, and this invoice may be paid: ask it for a new one"));
     }
-    Outcome secret = new Outcome.Revealed(state.secret());
-    if (state.stage() != Stage.OPEN) {
-      return claim.by().equals(state.claimant())
-          ? new InvoiceDecision(null, secret)
-          : refuse(
-              Reason.INVOICE_ALREADY_PAID.because("another payment has had this invoice's secret"));
-    }
-    if (!claim.inTime()) {
-      return refuse(Reason.EXPIRY_TOO_SOON.because("the payee could no longer secure the lock"));
-    }
-    return state
-        .invoice()
-        .faultOf(claim.ledger(), claim.lock(), claim.now())
-        .map(InvoiceRules::refuse)
-        .orElseGet(() -> new InvoiceDecision(state.at(Stage.TAKEN, claim.by()), secret));
+    return state.claimant(lock).isPresent()
+        ? new InvoiceDecision(null, new Outcome.Revealed(state.secret()))
+        : refuse(TAKEN);
   }
 
   private static InvoiceDecision onEnded(InvoiceState state, InvoiceInput.LockEnded ended) {
-    InvoiceState.Claimant claimant = state.claimant();
-    return state.stage() == Stage.TAKEN && claimant != null && claimant.lock().equals(ended.lock())
-        ? new InvoiceDecision(state.at(ended.paid() ? Stage.PAID : Stage.LAPSED, null), null)
-        : InvoiceDecision.NOTHING;
+    Claimant claimant = state.claimant(ended.lock()).orElse(null);
+    if (state.stage() != Stage.TAKEN || claimant == null || claimant.status() != Status.PENDING) {
+      return InvoiceDecision.NOTHING;
+    }
+    InvoiceState.Share share = claimant.share();
+    if (share == null) {
+      return new InvoiceDecision(
+          state.at(ended.paid() ? Stage.PAID : Stage.LAPSED, List.of()), null);
+    }
+    Claimant over =
+        new Claimant(
+            claimant.channel(),
+            claimant.lock(),
+            new InvoiceState.Share(
+                share.from(), share.amount(), ended.paid() ? Status.SUCCEEDED : Status.FAILED));
+    List<Claimant> all =
+        state.claimants().stream().map(one -> one.equals(claimant) ? over : one).toList();
+    return new InvoiceDecision(state.at(stageOf(all), all), null);
+  }
+
+  private static Stage stageOf(List<Claimant> parts) {
+    if (parts.stream().anyMatch(part -> part.status() == Status.PENDING)) {
+      return Stage.TAKEN;
+    }
+    return parts.stream().allMatch(part -> part.status() == Status.SUCCEEDED)
+        ? Stage.PAID
+        : Stage.LAPSED;
   }
 
   private static InvoiceDecision refuse(Failure failure) {

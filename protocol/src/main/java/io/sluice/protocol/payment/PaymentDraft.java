@@ -71,7 +71,7 @@ final class PaymentDraft implements PaymentBook {
     return Optional.ofNullable(byAttempt.get(attempt))
         .or(() -> stored.trying(attempt).map(OpenPayment::id))
         .flatMap(this::open)
-        .filter(payment -> payment.attempt().equals(Optional.of(attempt)));
+        .filter(payment -> payment.attempts().contains(attempt));
   }
 
   @Override
@@ -111,6 +111,6 @@ final class PaymentDraft implements PaymentBook {
   private void put(OpenPayment payment) {
     ended.remove(payment.id());
     open.put(payment.id(), payment);
-    payment.attempt().ifPresent(attempt -> byAttempt.put(attempt, payment.id()));
+    payment.attempts().forEach(attempt -> byAttempt.put(attempt, payment.id()));
   }
 }

@@ -1,7 +1,9 @@
 package io.sluice.protocol.payment;
 
+import io.sluice.protocol.route.Shortage;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.PaymentId;
 import java.util.List;
@@ -18,4 +20,10 @@ public sealed interface PaymentEffect {
 
   /** The hubs' terms on this path may be what failed. */
   record Distrust(List<Stop> path) implements PaymentEffect {}
+
+  /** Other payments of this asset should try the link last. */
+  record Suspect(Shortage shortage, Asset asset) implements PaymentEffect {}
+
+  /** A part of a payment to us was waiting. If this is lost, its channel asks again. */
+  record Release(ChannelId channel, Input.InvoiceChecked answer) implements PaymentEffect {}
 }

@@ -9,9 +9,12 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
+import java.math.BigInteger;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param amount what the payee gets; the fee comes on top
  * @param lock null for a direct payment or a withdrawal
  * @param source null unless the payment was exchanged on its way
+ * @param parts empty unless it goes in parts. Then the channel is that of the first.
  */
 public record PaymentRecord(
     PaymentId id,
@@ -36,10 +40,66 @@ public record PaymentRecord(
     String memo,
     @Nullable LockTerms lock,
     @Nullable Source source,
-    Result result) {
+    Result result,
+    List<Part> parts) {
   public PaymentRecord {
     // What callers are told from memory must be what is stored.
     createdAt = createdAt.truncatedTo(ChronoUnit.MILLIS);
+  }
+
+  /** One that does not go in parts. */
+  public PaymentRecord(
+      PaymentId id,
+      Direction direction,
+      Kind kind,
+      Instant createdAt,
+      long chainId,
+      ChannelId channel,
+      Address counterparty,
+      Address asset,
+      Amount amount,
+      Amount fee,
+      String memo,
+      @Nullable LockTerms lock,
+      @Nullable Source source,
+      Result result) {
+    this(
+        id,
+        direction,
+        kind,
+        createdAt,
+        chainId,
+        channel,
+        counterparty,
+        asset,
+        amount,
+        fee,
+        memo,
+        lock,
+        source,
+        result,
+        List.of());
+  }
+
+  /**
+   * One of a payment's locks. A part that failed is left out once another has replaced it.
+   *
+   * @param amount what reaches the payee
+   * @param locked the lock in the node's own channel, fees included
+   */
+  public record Part(ChannelId channel, Amount amount, Amount locked, Status status) {
+    Part as(Status next) {
+      return new Part(channel, amount, locked, next);
+    }
+
+    /** Of those that are alive or paid. */
+    static Amount sum(List<Part> parts, Function<Part, Amount> which) {
+      return Amount.clamped(
+          parts.stream()
+              .filter(part -> part.status() != Status.FAILED)
+              .map(part -> which.apply(part).units())
+              .reduce(BigInteger.ZERO, BigInteger::add));
+    }
   }
 
   /** What the payer gives for a payment in another asset. */
@@ -54,7 +114,9 @@ public record PaymentRecord(
     INVOICE,
     DIRECT,
     TRANSFER,
-    WITHDRAWAL
+    WITHDRAWAL,
+    /** From one of the node's channels into another. */
+    REBALANCE
   }
 
   public enum Status {
@@ -88,11 +150,15 @@ public record PaymentRecord(
 
     /** A hub that knows the secret could keep a second payment. */
     static boolean isSafeToRepeat(Failure failure) {
-      return failure.reason() != Reason.HISTORY_LOST && failure.reason() != Reason.SECRET_KNOWN;
+      return failure.reason() != Reason.HISTORY_LOST
+          && failure.reason() != Reason.SECRET_KNOWN
+          && failure.reason() != Reason.PARTLY_PAID;
     }
 
     boolean isSurelyUnpaid() {
-      return failure != null && failure.reason() != Reason.HISTORY_LOST;
+      return failure != null
+          && failure.reason() != Reason.HISTORY_LOST
+          && failure.reason() != Reason.PARTLY_PAID;
     }
   }
 
@@ -121,10 +187,10 @@ public record PaymentRecord(
     return this;
   }
 
-  /** An invoice may be paid from any channel. */
+  /** An invoice may be paid from any channel. A rebalance has its target in its memo. */
   public boolean hasTermsOf(PaymentRecord other) {
     return kind == other.kind
-        && hash().equals(other.hash())
+        && (kind == Kind.REBALANCE ? memo.equals(other.memo) : hash().equals(other.hash()))
         && (kind == Kind.INVOICE
             || (channel.equals(other.channel)
                 && counterparty.equals(other.counterparty)
@@ -147,7 +213,8 @@ public record PaymentRecord(
         memo,
         lock,
         source,
-        result);
+        result,
+        parts);
   }
 
   /** What the payer gives, fees included. */
@@ -173,6 +240,29 @@ public record PaymentRecord(
         result);
   }
 
+  /** The fee and the source count the parts that are alive or paid. */
+  PaymentRecord withParts(List<Part> next) {
+    Amount locked = Part.sum(next, Part::locked);
+    return new PaymentRecord(
+        id,
+        direction,
+        kind,
+        createdAt,
+        chainId,
+        next.get(0).channel(),
+        counterparty,
+        asset,
+        amount,
+        source != null
+            ? Amount.ZERO
+            : Amount.clamped(locked.units().subtract(Part.sum(next, Part::amount).units())),
+        memo,
+        lock,
+        source == null ? null : new Source(source.chainId(), source.asset(), locked),
+        result,
+        List.copyOf(next));
+  }
+
   PaymentRecord endedAs(Result outcome) {
     return new PaymentRecord(
         id,
@@ -188,7 +278,8 @@ public record PaymentRecord(
         memo,
         lock,
         source,
-        outcome);
+        outcome,
+        parts);
   }
 
   private Optional<LockHash> hash() {

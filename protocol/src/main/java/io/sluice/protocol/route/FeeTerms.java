@@ -49,6 +49,16 @@ public record FeeTerms(Amount flat, int ppm) {
         .map(Amount::new);
   }
 
+  /** The most whose {@link #gross} is within this. */
+  Amount net(Amount gross) {
+    return Amount.clamped(
+        gross
+            .units()
+            .subtract(flat.units())
+            .multiply(MILLION)
+            .divide(MILLION.add(BigInteger.valueOf(ppm))));
+  }
+
   /** Unless the payer says otherwise, the hubs may charge at most 1%, rounded up. */
   public static Amount usualLimit(Amount forwarded) {
     return new Amount(

@@ -24,4 +24,9 @@ public record HopTerms(FeeTerms fee, @Nullable Rate rate, Duration gap, Duration
     return fee.gross(forwarded)
         .flatMap(gross -> rate == null ? Optional.of(gross) : rate.costOf(gross));
   }
+
+  /** The most that the hub forwards for this much: the inverse of {@link #price}. */
+  Amount forwardable(Amount received) {
+    return fee.net(rate == null ? received : rate.bought(received));
+  }
 }

@@ -9,7 +9,7 @@ import java.util.List;
  *
  * @param route the hops still to go; empty for the payee
  * @param payeeData what the invoice asked to have carried back to the payee
- * @param meta the payer's own text, passed on untouched; see {@link SealedMeta}
+ * @param meta the payer's own text, passed on untouched; see {@link SealedMeta} and {@link PartTag}
  */
 public record LockNote(Purpose purpose, List<Hop> route, Bytes payeeData, String meta) {
   public static final int MAX_HOPS = 8;

@@ -70,6 +70,11 @@ public record LockPlan(Amount amount, Instant expiry, List<Hop> route) {
             .toList());
   }
 
+  /** What reaches the payee. */
+  public Amount delivered() {
+    return route.isEmpty() ? amount : route.get(route.size() - 1).amount();
+  }
+
   /** When the lock that reaches the payee expires. */
   public Instant payeeExpiry() {
     return route.isEmpty() ? expiry : route.get(route.size() - 1).expiry();

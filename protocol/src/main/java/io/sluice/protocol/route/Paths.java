@@ -23,7 +23,12 @@ public final class Paths {
   private Paths() {}
 
   /** A hub's forwarding to one node. */
-  public record Edge(Address hub, Address next) {}
+  public record Edge(Address hub, Address next) {
+    public boolean isOn(List<Stop> path) {
+      return IntStream.range(1, path.size())
+          .anyMatch(i -> path.get(i - 1).node().equals(hub) && path.get(i).node().equals(next));
+    }
+  }
 
   /**
    * A way to the payee.
@@ -78,7 +83,11 @@ public final class Paths {
   public static List<Path> find(
       Search search, Collection<Advert> adverts, Predicate<Address> isCounterparty) {
     Path arrived = new Path(List.of(search.payee()), search.amount());
-    List<Path> found = new ArrayList<>(extend(search, adverts, List.of(arrived)));
+    List<Path> found = new ArrayList<>();
+    // A circle must come back through the hub that it names, whoever else has a link to the payer.
+    if (!search.payee().node().equals(search.payer())) {
+      found.addAll(extend(search, adverts, List.of(arrived)));
+    }
     for (Address hub : search.payeeHubs()) {
       if (mayForward(search, hub, arrived)) {
         found.addAll(extend(search, adverts, lastLegs(search, adverts, hub, arrived)));

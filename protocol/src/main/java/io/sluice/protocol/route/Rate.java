@@ -46,6 +46,11 @@ public record Rate(Amount taken, Amount given) {
     return Optional.of(cost).filter(Amount::fits).map(Amount::new);
   }
 
+  /** The most whose {@link #costOf cost} is within this. */
+  Amount bought(Amount paid) {
+    return Amount.clamped(paid.units().multiply(given.units()).divide(taken.units()));
+  }
+
   @Override
   public String toString() {
     return taken + "/" + given;

@@ -6,11 +6,14 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.route.PartTag;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +45,9 @@ final class IncomingLocks {
       } else if (!draft.canSecure(incoming.lock().expiry())) {
         fail(draft, id, tooLate(draft));
       } else if (awaitsInvoice(incoming)) {
-        checkInvoice(draft, incoming);
+        faultOfPart(draft, incoming)
+            .ifPresentOrElse(
+                failure -> fail(draft, id, failure), () -> checkInvoice(draft, incoming));
       } else {
         draft.report(new Report.LockOpened(incoming.lock(), incoming.note()));
       }
@@ -50,8 +55,9 @@ final class IncomingLocks {
     RelayIncoming.sendForwards(draft, lockIds.get(0), Long.MAX_VALUE);
   }
 
+  /** A part asks even while frozen, since the secret may have left with another part. */
   static void checkInvoice(Draft draft, IncomingLock incoming) {
-    if (awaitsInvoice(incoming) && !draft.isFrozen()) {
+    if (awaitsInvoice(incoming) && (!draft.isFrozen() || isPart(incoming))) {
       draft.run(new Effect.CheckInvoice(incoming.lock(), incoming.note()));
     }
   }
@@ -59,6 +65,12 @@ final class IncomingLocks {
   static void onInvoiceChecked(Draft draft, Input.InvoiceChecked checked) {
     Optional<IncomingLock> found =
         draft.incoming().find(checked.lockId()).filter(IncomingLocks::awaitsInvoice);
+    if (found.isPresent()
+        && checked.outcome() instanceof Outcome.Revealed revealed
+        && isPart(found.get())) {
+      takeSecretOfPart(draft, found.get().lock(), revealed.secret());
+      return;
+    }
     if (found.isEmpty() || draft.isFrozen() || !draft.chain().fresh()) {
       return;
     }
@@ -131,6 +143,46 @@ final class IncomingLocks {
             incoming.note(),
             paid ? incoming.secret() : null,
             paid ? null : failure));
+  }
+
+  /**
+   * The secret may have left with another part, so this one is never given up. If it is late, it
+   * counts only once it is settled or on chain.
+   */
+  private static void takeSecretOfPart(Draft draft, Lock lock, Secret secret) {
+    if (!secret.hash().equals(lock.hash()) || !draft.chain().fresh()) {
+      return;
+    }
+    if (draft.isFrozen() || faultOfRevealing(draft, lock, secret).isPresent()) {
+      handle(draft, lock.id(), new Handling.Asked(secret));
+    } else {
+      giveSecret(draft, lock, secret);
+    }
+  }
+
+  private static boolean isPart(IncomingLock incoming) {
+    return PartTag.in(incoming.note().meta()).isPresent();
+  }
+
+  /**
+   * A hub could cut a payment that we would enforce into parts that we would not, take the secret
+   * and keep them. So a part may be dust only if the whole is.
+   */
+  private static Optional<Failure> faultOfPart(Draft draft, IncomingLock incoming) {
+    PartTag tag = PartTag.in(incoming.note().meta()).orElse(null);
+    if (tag == null) {
+      return Optional.empty();
+    }
+    Amount least = draft.worth.revealCost(incoming.lock().asset());
+    if (draft.worth.isDust(incoming.lock()) && !least.exceeds(tag.total())) {
+      return Optional.of(
+          Reason.LIMIT_EXCEEDED.because(
+              "the payee takes no part below " + least + ", which would not be worth securing"));
+    }
+    Instant latest = draft.now().plus(PartTag.LONGEST_WAIT).plus(draft.node.timing().staleness());
+    return tag.deadline().isAfter(latest)
+        ? Optional.of(Reason.EXPIRY_TOO_FAR.because("the payee does not let parts wait so long"))
+        : Optional.empty();
   }
 
   private static void giveSecret(Draft draft, Lock lock, Secret secret) {

@@ -69,11 +69,12 @@ final class IntentOutcomes {
     if (!(intent.ending() instanceof Ending.Refused refused)) {
       return Expiring.EXPIRED;
     }
-    // These two reasons say what this node knows of its own payment, so they are not taken from
+    // These reasons say what this node knows of its own payment, so they are not taken from
     // another node.
     return switch (refused.failure().reason()) {
       case HISTORY_LOST -> Reason.FORWARD_FAILED.because("a node on the route lost data");
-      case SECRET_KNOWN -> Reason.FORWARD_FAILED.because("a node on the route refused the lock");
+      case SECRET_KNOWN, PARTLY_PAID ->
+          Reason.FORWARD_FAILED.because("a node on the route refused the lock");
       default -> refused.failure();
     };
   }

@@ -71,7 +71,7 @@ class InvoiceTest {
 
   private static Optional<Reason> fault(Asset asset, long amount, Instant now) {
     Lock lock = new Lock(1, asset.token(), Amount.of(amount), HASH, EXPIRY.plus(MARGIN));
-    return INVOICE.faultOf(asset.ledger(), lock, now).map(Failure::reason);
+    return INVOICE.faultOf(asset.ledger(), lock.asset(), lock.amount(), now).map(Failure::reason);
   }
 
   static InvoiceTerms terms(Instant expiry, Duration margin, String memo) {

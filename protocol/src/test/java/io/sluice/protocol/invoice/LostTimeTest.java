@@ -29,10 +29,10 @@ class LostTimeTest {
   @Test
   void anInvoiceCountsAsNewOnlyIfItWasMadeAfterTheLoss() {
     Instant farOff = LOSS.plus(Duration.ofDays(30));
-    assertThat(lost.refusalOf(invoice(farOff, IssueTime.asPayeeData(LOSS)))).isPresent();
+    assertThat(lost.refusalOf(invoice(farOff, IssueTime.asPayeeData(LOSS, false)))).isPresent();
     assertThat(
             lost.refusalOf(
-                invoice(LOSS.plusSeconds(9), IssueTime.asPayeeData(LOSS.plusSeconds(1)))))
+                invoice(LOSS.plusSeconds(9), IssueTime.asPayeeData(LOSS.plusSeconds(1), true))))
         .isEmpty();
   }
 

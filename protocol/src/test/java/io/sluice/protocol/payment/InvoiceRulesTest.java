@@ -13,6 +13,8 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.payment.InvoiceState.Stage;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.TransferId;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class InvoiceRulesTest {
   private static final InvoiceState OPEN = InvoiceState.open(INVOICE, SECRET);
-  private static final InvoiceState TAKEN = InvoiceRules.decide(OPEN, claim(1)).next();
+  private static final InvoiceState TAKEN = decide(OPEN, claim(1)).next();
   private static final InvoiceDecision SECRET_AGAIN =
       new InvoiceDecision(null, new Outcome.Revealed(SECRET));
 
@@ -30,26 +32,35 @@ class InvoiceRulesTest {
   void theLockThatHasTheSecretGetsItAgainEvenLateOrAfterALoss() {
     InvoiceInput late = claim(1, EXPIRY.plusSeconds(1), false, null);
 
-    assertThat(InvoiceRules.decide(TAKEN, late)).isEqualTo(SECRET_AGAIN);
-    assertThat(InvoiceRules.decide(TAKEN.afterLoss(), claim(1))).isEqualTo(SECRET_AGAIN);
+    assertThat(decide(TAKEN, late)).isEqualTo(SECRET_AGAIN);
+    assertThat(decide(TAKEN.afterLoss(), claim(1))).isEqualTo(SECRET_AGAIN);
     assertRefuses(TAKEN, claim(2), Reason.INVOICE_ALREADY_PAID);
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aPaidOrLapsedInvoiceTakesNoOtherLockAndEndsOnce(boolean paid) {
-    InvoiceState ended = InvoiceRules.decide(TAKEN, ended(1, paid)).next();
+    InvoiceState ended = decide(TAKEN, ended(1, paid)).next();
 
     assertThat(ended.stage()).isEqualTo(paid ? Stage.PAID : Stage.LAPSED);
     assertRefuses(ended, claim(2), Reason.INVOICE_ALREADY_PAID);
-    assertThat(InvoiceRules.decide(ended, ended(1, !paid))).isEqualTo(InvoiceDecision.NOTHING);
+    assertThat(decide(ended, ended(1, !paid))).isEqualTo(InvoiceDecision.NOTHING);
   }
 
   @Test
   void onlyTheLockThatHasTheSecretEndsAnInvoice() {
-    assertThat(InvoiceRules.decide(TAKEN, ended(2, false))).isEqualTo(InvoiceDecision.NOTHING);
-    assertThat(InvoiceRules.decide(OPEN, ended(1, true))).isEqualTo(InvoiceDecision.NOTHING);
-    assertThat(InvoiceRules.decide(null, ended(1, true))).isEqualTo(InvoiceDecision.NOTHING);
+    assertThat(decide(TAKEN, ended(2, false))).isEqualTo(InvoiceDecision.NOTHING);
+    assertThat(decide(OPEN, ended(1, true))).isEqualTo(InvoiceDecision.NOTHING);
+    assertThat(decide(null, ended(1, true))).isEqualTo(InvoiceDecision.NOTHING);
+  }
+
+  @Test
+  void aRebalanceArrivesInItsChannelOrNotAtAll() {
+    ChannelId other = new ChannelId(Hashes.keccak("other"));
+
+    assertRefuses(InvoiceState.forRebalance(INVOICE, SECRET, other), claim(1), Reason.NO_ROUTE);
+    assertThat(decide(InvoiceState.forRebalance(INVOICE, SECRET, CHANNEL), claim(1)).answer())
+        .isEqualTo(SECRET_AGAIN.answer());
   }
 
   @Test
@@ -60,14 +71,14 @@ class InvoiceRulesTest {
 
   @Test
   void aDerivedInvoiceCountsOnlyWhileNoneIsStored() {
-    assertThat(InvoiceRules.decide(null, claim(1, EXPIRY, true, OPEN)).next()).isEqualTo(TAKEN);
+    assertThat(decide(null, claim(1, EXPIRY, true, OPEN)).next()).isEqualTo(TAKEN);
     assertRefuses(TAKEN, claim(2, EXPIRY, true, OPEN), Reason.INVOICE_ALREADY_PAID);
     assertRefuses(OPEN.afterLoss(), claim(2, EXPIRY, true, OPEN), Reason.INVOICE_ALREADY_PAID);
     assertRefuses(null, claim(1), Reason.UNKNOWN_INVOICE);
   }
 
   private static void assertRefuses(@Nullable InvoiceState state, InvoiceInput claim, Reason why) {
-    InvoiceDecision decision = InvoiceRules.decide(state, claim);
+    InvoiceDecision decision = decide(state, claim);
     assertThat(decision.next()).isNull();
     assertThat(decision.answer())
         .isInstanceOfSatisfying(
@@ -90,6 +101,11 @@ class InvoiceRulesTest {
   }
 
   private static InvoiceInput ended(long lockId, boolean paid) {
-    return new InvoiceInput.LockEnded(TransferId.of(CHANNEL, HUB, lockId), paid);
+    return new InvoiceInput.LockEnded(
+        TransferId.of(CHANNEL, HUB, lockId), SECRET.hash(), paid, null);
+  }
+
+  private static InvoiceDecision decide(@Nullable InvoiceState state, InvoiceInput input) {
+    return InvoiceRules.decide(state, new WaitingParts(), input);
   }
 }

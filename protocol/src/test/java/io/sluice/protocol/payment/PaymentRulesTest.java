@@ -55,7 +55,7 @@ class PaymentRulesTest {
             new PaymentInput.NoRoute(RENT, second, CANCELLED));
 
     assertThat(decision.effects()).singleElement().isInstanceOf(PaymentEffect.Give.class);
-    assertThat(open(RENT).attempt()).contains(second);
+    assertThat(open(RENT).attempts()).containsExactly(second);
     decide(paid(second));
     assertThat(stored(RENT).result().status()).isEqualTo(PaymentRecord.Status.SUCCEEDED);
     assertThat(stored(RENT).fee()).isEqualTo(Amount.of(2));

@@ -2,6 +2,7 @@ package io.sluice.protocol.payment;
 
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.IssueTime;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
@@ -11,7 +12,6 @@ import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
-import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Hashes;
@@ -41,7 +41,7 @@ final class PaymentSamples {
               Duration.ZERO,
               List.of(HUB),
               "",
-              Bytes.EMPTY),
+              IssueTime.asPayeeData(Instant.EPOCH, true)),
           PAYEE);
 
   private PaymentSamples() {}

@@ -49,6 +49,10 @@ final class SeedRun {
   private final Node bob;
   private final Node hub;
   private final Node bobsHub;
+
+  /** The nodes that can all pay each other. */
+  private final List<Node> users = new ArrayList<>();
+
   private final List<Users.Transfer> sent = new ArrayList<>();
 
   private SeedRun(World world, FaultPlan faultPlan) {
@@ -73,14 +77,19 @@ final class SeedRun {
         return new Raid(world)
             .play(tactics[Math.floorMod(seed / FaultPlan.values().length, tactics.length)]);
       }
-      return new SeedRun(world, faultPlan).play();
+      return new SeedRun(world, faultPlan)
+          .play(Math.floorMod(seed / FaultPlan.values().length, 5) == 4);
     } catch (RuntimeException e) {
       return List.of(e + " at " + Arrays.stream(e.getStackTrace()).limit(8).toList());
     }
   }
 
-  private List<String> play() {
+  private List<String> play(boolean inParts) {
     openChannels();
+    users.addAll(world.nodes());
+    if (inParts) {
+      planPaymentsInParts();
+    }
     world.nodes().stream().filter(Node::isHub).forEach(this::chooseLimits);
     world.nodes().stream().filter(node -> world.chance(0.2)).forEach(Node::forgetWorthOfToken);
     world.nodes().forEach(node -> payers.grantBudgets(node, ASSETS));
@@ -108,6 +117,27 @@ final class SeedRun {
       world.runUntil(world::isQuiet, Settings.DISPUTE_TIMEOUT);
     }
     return FinalClose.findings(world, faultPlan.guarantees());
+  }
+
+  /** A further hub gives Alice a second path to Bob, and she may have two channels with hers. */
+  private void planPaymentsInParts() {
+    Node other = world.hub("other");
+    open(alice, other);
+    open(bob, other);
+    if (world.chance(0.5)) {
+      open(alice, hub);
+    }
+    PartPayers parts =
+        new PartPayers(world, payers, List.of(path(alice, bob), List.of(alice, other, bob)));
+    for (int i = 0; i < 8; i++) {
+      world.steps.after(someMoment(), () -> parts.pay(someAsset()));
+    }
+    for (int i = 0; i < 2; i++) {
+      world.steps.after(someMoment() * 2 / 3, () -> parts.payAmiss(someAsset()));
+    }
+    if (faultPlan == FaultPlan.FORCED_CLOSES) {
+      world.steps.after(someMoment(), () -> parts.payIntoADispute(someAsset()));
+    }
   }
 
   /** Limits that a minute of payments will meet. */
@@ -164,7 +194,7 @@ final class SeedRun {
         sometimes(2, () -> anyEnd().tell(Input.Command.DISPUTE));
         sometimes(1, this::partition);
       }
-      case RESTORES -> planRestores(world.pick(world.nodes()));
+      case RESTORES -> planRestores(world.pick(users));
       case ONE_CHEATER ->
           world.pick(List.of(Cheat.values())).corrupt(world, world.pick(world.nodes()));
       case COLLUSION -> collude();
@@ -278,11 +308,11 @@ final class SeedRun {
   }
 
   private void use() {
-    use(world.chance(0.4) ? alice : world.pick(world.nodes()));
+    use(world.chance(0.4) ? alice : world.pick(users));
   }
 
   private void use(Node payer) {
-    Node payee = payer == alice && world.chance(0.7) ? bob : world.pick(world.nodes());
+    Node payee = payer == alice && world.chance(0.7) ? bob : world.pick(users);
     ChannelHost host = world.pick(payer.hosts());
     int roll = world.random.nextInt(100);
     if (!payer.isUp() || (payer == payee && payer.isHub())) {
@@ -384,6 +414,7 @@ final class SeedRun {
   }
 
   private List<Node> path(Node payer, Node payee) {
+
     List<Node> path = new ArrayList<>(List.of(payer));
     for (Node next : List.of(hubOf(payer), hubOf(payee), payee)) {
       if (next != path.get(path.size() - 1)) {

@@ -48,6 +48,7 @@ class SimulationTest {
           Reason.LIMIT_EXCEEDED,
           Reason.HISTORY_LOST,
           Reason.SECRET_KNOWN,
+          Reason.PARTLY_PAID,
           Reason.BUSY,
           Reason.BUDGET_EXCEEDED,
           Reason.UNAUTHORIZED,

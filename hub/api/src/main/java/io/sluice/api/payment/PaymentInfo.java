@@ -11,6 +11,7 @@ import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param counterparty the payee of a sent payment, or the neighbour that a received one came from
  * @param source none unless it was exchanged on its way
  * @param transfer none unless it is a bare transfer
+ * @param parts one, unless it was split. A part that another has replaced is left out.
  */
 @SchemaName("Payment")
 public record PaymentInfo(
@@ -40,7 +42,8 @@ public record PaymentInfo(
     @Inline @Nullable TransferMeta transfer,
     @Nullable Secret preImage,
     @Nullable Bytes32 transactionHash,
-    @Nullable FailureInfo failure) {
+    @Nullable FailureInfo failure,
+    List<PaymentPart> parts) {
   /** How a payment stands. */
   public enum Status {
     PENDING,
@@ -54,11 +57,15 @@ public record PaymentInfo(
     RECEIVED
   }
 
-  /** What was paid: an invoice, the other party of a channel, a bare hashlock, or a withdrawal. */
+  /**
+   * What was paid: an invoice, the other party of a channel, a bare hashlock, a withdrawal, or the
+   * node itself.
+   */
   public enum Kind {
     INVOICE,
     DIRECT,
     TRANSFER,
-    WITHDRAWAL
+    WITHDRAWAL,
+    REBALANCE
   }
 }

@@ -11,6 +11,8 @@ import java.util.List;
  * The route that a payment would take, and its price.
  *
  * @param fee zero for an exchange, whose fees are in {@code source}
+ * @param channelAddress that of the first part, as is the route
+ * @param parts one, unless the payment would be split
  */
 public record PaymentQuote(
     long chainId,
@@ -19,4 +21,5 @@ public record PaymentQuote(
     BigInteger fee,
     @Inline PaymentSource source,
     ChannelId channelAddress,
-    List<QuotedHop> route) {}
+    List<QuotedHop> route,
+    List<QuotedPart> parts) {}

@@ -41,7 +41,8 @@ class MappingsTest {
           .formatted(WORD, COIN);
   private static final String PAYMENT =
       ("{'paymentId':'p','status':'succeeded','amount':'5','fee':'0','direction':'sent','kind':'%%s','chainId':1,"
-              + "'assetId':'%s','channelAddress':'%s','counterparty':'%1$s','memo':'','createdAt':'2027-01-01T00:00:00Z'%%s}")
+              + "'assetId':'%s','channelAddress':'%s','counterparty':'%1$s','memo':'','createdAt':'2027-01-01T00:00:00Z'%%s,"
+              + "'parts':[{'channelAddress':'%2$s','amount':'5','fee':'0','status':'succeeded'}]}")
           .formatted(COIN, WORD);
 
   @Test

@@ -43,7 +43,8 @@ final class TopUps {
         route
             .map(found -> node.call(new GetChannel(found.channelAddress())))
             .orElseGet(this::channelWithHub);
-    Amount needed = route.map(found -> found.source().fromAmount()).orElse(price);
+    // A quote has several parts only if their channels can carry them.
+    Amount needed = route.map(found -> found.route().get(0).amount()).orElse(price);
     Address self = node.call(new GetNodeInfo()).address();
     if (needed.exceeds(channel.spendable(self, limits.token()))) {
       node.call(new DepositToChannel(channel.channelAddress(), limits.token()).withAmount(topUp));

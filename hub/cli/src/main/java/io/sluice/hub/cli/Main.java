@@ -32,6 +32,7 @@ import io.sluice.hub.cli.node.SettingsCommand;
 import io.sluice.hub.cli.payment.InvoiceCommand;
 import io.sluice.hub.cli.payment.PayCommand;
 import io.sluice.hub.cli.payment.PaymentsCommand;
+import io.sluice.hub.cli.payment.RebalanceCommand;
 import io.sluice.hub.cli.payment.RoutesCommand;
 import io.sluice.hub.cli.payment.StreamsCommand;
 import io.sluice.hub.cli.paywall.FetchCommand;
@@ -109,6 +110,7 @@ public final class Main implements RootCommand {
           ChannelsCommand.class,
           InvoiceCommand.class,
           PayCommand.class,
+          RebalanceCommand.class,
           PaymentsCommand.class,
           EventsCommand.class,
           RoutesCommand.class,

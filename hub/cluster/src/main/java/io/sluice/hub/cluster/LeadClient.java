@@ -69,7 +69,7 @@ public final class LeadClient implements History, Funder {
   }
 
   @Override
-  public CompletableFuture<List<Outcome>> claimInvoices(
+  public CompletableFuture<List<Optional<Outcome>>> claimInvoices(
       ChannelState channel, List<History.InvoiceLock> locks) {
     Sent.Packet.Builder packet = MachineMessenger.packet();
     Sent.Packet.ClaimInvoices.Builder claims =
@@ -78,11 +78,13 @@ public final class LeadClient implements History, Funder {
       claims
           .addClaimsBuilder()
           .setLock(HalfCodec.write(one.lock()))
-          .setPayeeData(Fields.wrap(one.payeeData().toBytes()));
+          .setPayeeData(Fields.wrap(one.payeeData().toBytes()))
+          .setMeta(one.meta());
     }
     return links
         .askLead(packet, PATIENCE)
-        .thenApply(answer -> Fields.each(answer.getOutcomes().getOutcomesList(), ValueCodec::read));
+        .thenApply(
+            answer -> Fields.each(answer.getOutcomes().getOutcomesList(), ValueCodec::readIfAny));
   }
 
   @Override

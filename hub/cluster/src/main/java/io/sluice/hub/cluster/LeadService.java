@@ -139,11 +139,13 @@ public final class LeadService implements AutoCloseable {
                 in.getClaimsList(),
                 one ->
                     new History.InvoiceLock(
-                        HalfCodec.read(one.getLock()), Bytes.of(one.getPayeeData().toByteArray()))))
+                        HalfCodec.read(one.getLock()),
+                        Bytes.of(one.getPayeeData().toByteArray()),
+                        one.getMeta())))
         .thenApply(
             outcomes -> {
               Sent.Answer.Builder answer = Sent.Answer.newBuilder();
-              answer.getOutcomesBuilder().addAllOutcomes(each(outcomes, ValueCodec::write));
+              answer.getOutcomesBuilder().addAllOutcomes(each(outcomes, ValueCodec::writeIfAny));
               return answer.build();
             });
   }

@@ -82,6 +82,16 @@ final class ValueCodec {
     return ((Frame.Delivery) FrameCodec.decode(in.asReadOnlyByteBuffer()).orElseThrow()).envelope();
   }
 
+  static Sent.Outcome writeIfAny(Optional<Outcome> outcome) {
+    return outcome.map(ValueCodec::write).orElse(Sent.Outcome.getDefaultInstance());
+  }
+
+  static Optional<Outcome> readIfAny(Sent.Outcome in) {
+    return in.getKindCase() == Sent.Outcome.KindCase.KIND_NOT_SET
+        ? Optional.empty()
+        : Optional.of(read(in));
+  }
+
   static Outcome read(Sent.Outcome in) {
     return switch (in.getKindCase()) {
       case REVEALED -> new Outcome.Revealed(secret(in.getRevealed()));

@@ -9,6 +9,7 @@ import io.sluice.api.event.EventPage;
 import io.sluice.api.event.ListEvents;
 import io.sluice.api.message.ListMessages;
 import io.sluice.api.message.MessagePage;
+import io.sluice.api.payment.RebalanceChannels;
 import io.sluice.api.payment.SendPayment;
 import io.sluice.api.stream.CloseStream;
 import io.sluice.api.stream.ReportBytes;
@@ -42,6 +43,7 @@ public record WaitLimits(Scheduler scheduler) implements CallLayer {
               new Rule<>(ListEvents.class, ListEvents::waitSeconds, WaitLimits::noEvents),
               new Rule<>(ListMessages.class, ListMessages::waitSeconds, WaitLimits::noMessages),
               new Rule<>(SendPayment.class, WaitLimits::of, WaitLimits::notAnswered),
+              new Rule<>(RebalanceChannels.class, WaitLimits::of, WaitLimits::notAnswered),
               new Rule<>(ReportBytes.class, WaitLimits::of, WaitLimits::notStored),
               new Rule<>(CloseStream.class, WaitLimits::of, WaitLimits::notStored))
           .collect(Collectors.toUnmodifiableMap(rule -> rule.spec().name(), rule -> rule));
@@ -58,6 +60,10 @@ public record WaitLimits(Scheduler scheduler) implements CallLayer {
   }
 
   public static Duration of(SendPayment request) {
+    return requireNonNullElse(request.waitSeconds(), Duration.ofSeconds(60));
+  }
+
+  public static Duration of(RebalanceChannels request) {
     return requireNonNullElse(request.waitSeconds(), Duration.ofSeconds(60));
   }
 
@@ -123,7 +129,7 @@ public record WaitLimits(Scheduler scheduler) implements CallLayer {
     return Reason.BUSY.exception("the node could not read the list in time");
   }
 
-  private static ApiResult notAnswered(SendPayment request) {
+  private static ApiResult notAnswered(Request<?> request) {
     throw Reason.TIMED_OUT.exception(
         "the node has not answered in time, and the payment may still be made: repeat the call with its paymentId, or see pay_list");
   }

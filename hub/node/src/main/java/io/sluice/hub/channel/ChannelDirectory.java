@@ -148,7 +148,7 @@ public final class ChannelDirectory {
 
   /**
    * The counterparties that an invoice names, of the channels that may be open: those of funded
-   * channels first, then the oldest.
+   * channels first, then the oldest. After those, one comes again for each further funded channel.
    */
   public List<Address> hubsOn(long chainId) {
     return index.hubsOn(chainId);

@@ -10,6 +10,7 @@ import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
@@ -131,15 +132,24 @@ public final class ChannelIndex {
   }
 
   private synchronized List<Address> findHubs(long chainId) {
-    List<Address> hubs =
+    List<ChannelRow> rows =
         openOn(chainId).stream()
             .sorted(
                 Comparator.comparing((ChannelRow row) -> !row.funded())
                     .thenComparing(ChannelRow::openedAt))
-            .map(ChannelRow::counterparty)
-            .distinct()
-            .limit(InvoiceTerms.MAX_HUBS)
             .toList();
+    Set<Address> named = new HashSet<>();
+    List<Address> first = new ArrayList<>();
+    List<Address> again = new ArrayList<>();
+    for (ChannelRow row : rows) {
+      if (named.add(row.counterparty())) {
+        first.add(row.counterparty());
+      } else if (row.funded()) {
+        again.add(row.counterparty());
+      }
+    }
+    List<Address> hubs =
+        Stream.concat(first.stream(), again.stream()).limit(InvoiceTerms.MAX_HUBS).toList();
     hubsByChain.put(chainId, hubs);
     return hubs;
   }

@@ -44,7 +44,8 @@ public final class EffectRunner {
     List<History.InvoiceLock> locks = new ArrayList<>();
     for (Effect effect : effects) {
       if (effect instanceof Effect.CheckInvoice check) {
-        locks.add(new History.InvoiceLock(check.lock(), check.note().payeeData()));
+        locks.add(
+            new History.InvoiceLock(check.lock(), check.note().payeeData(), check.note().meta()));
       }
     }
     if (!locks.isEmpty()) {
@@ -74,10 +75,14 @@ public final class EffectRunner {
                 .thenAccept(
                     outcomes -> {
                       for (int i = 0; i < locks.size(); i++) {
-                        self.tell(
-                            new ChannelRequest.Tell(
-                                new Input.InvoiceChecked(
-                                    locks.get(i).lock().id(), outcomes.get(i))));
+                        long lockId = locks.get(i).lock().id();
+                        outcomes
+                            .get(i)
+                            .ifPresent(
+                                outcome ->
+                                    self.tell(
+                                        new ChannelRequest.Tell(
+                                            new Input.InvoiceChecked(lockId, outcome))));
                       }
                     }));
   }

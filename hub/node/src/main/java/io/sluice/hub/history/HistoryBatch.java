@@ -15,6 +15,8 @@ import io.sluice.protocol.payment.PaymentEvent;
 import io.sluice.protocol.payment.PaymentInput;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.PaymentRules;
+import io.sluice.protocol.payment.WaitingParts;
+import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.ChannelId;
@@ -25,6 +27,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jdbi.v3.core.Handle;
 
@@ -40,7 +43,7 @@ final class HistoryBatch {
   private final List<Runnable> answers = new ArrayList<>();
   private final List<Runnable> orders = new ArrayList<>();
   private final List<HistoryIndex.Pruned> pruned = new ArrayList<>();
-  private List<PaymentEffect> effects = List.of();
+  private final List<PaymentEffect> effects = new ArrayList<>();
 
   HistoryBatch(Handle handle, HistoryMemory memory, Instant now, long losses) {
     this.memory = memory;
@@ -110,16 +113,20 @@ final class HistoryBatch {
     List<PaymentInput> inputs = new ArrayList<>();
     Map<Integer, HistoryRequest.Start> starts = new LinkedHashMap<>();
     Map<ChannelId, ChannelState> reporters = new HashMap<>();
+    // Reports come first, so that no part is sent in the write that learns the secret.
     for (HistoryRequest request : requests) {
-      if (request instanceof HistoryRequest.Advance advance) {
-        inputs.addAll(advance.inputs());
-      } else if (request instanceof HistoryRequest.Reports made) {
+      if (request instanceof HistoryRequest.Reports made) {
         reporters.put(made.channel().id(), made.channel());
         for (Report report : made.reports().values()) {
           if (report instanceof Report.Sent sent) {
             inputs.add(new PaymentInput.Reported(sent));
           }
         }
+      }
+    }
+    for (HistoryRequest request : requests) {
+      if (request instanceof HistoryRequest.Advance advance) {
+        inputs.addAll(advance.inputs());
       }
     }
     // Orders come last, so that a repeat is answered with the payment as this write leaves it.
@@ -138,7 +145,7 @@ final class HistoryBatch {
         new SettlementRows(events.handle(), channel, events.now()).add(ended.payment());
       }
     }
-    effects = decision.effects();
+    effects.addAll(decision.effects());
     starts.forEach((index, start) -> orders.add(() -> answer(start, decision, index)));
   }
 
@@ -160,13 +167,21 @@ final class HistoryBatch {
     }
   }
 
-  private Outcome decide(ChannelState channel, InvoiceInput.Claim claim) {
+  private Optional<Outcome> decide(ChannelState channel, InvoiceInput.Asking claim) {
     InvoiceDecision decision = invoices.decide(claim.lock().hash(), claim);
     InvoiceState taken = decision.next();
     if (taken != null) {
-      events.add(Receipts.startOf(channel, claim, taken, events.now()));
+      if (taken.into() == null) {
+        events.add(Receipts.startOf(channel, claim.lock(), taken, events.now()));
+      }
+      for (WaitingParts.Part part : decision.released()) {
+        effects.add(
+            new PaymentEffect.Release(
+                part.channel(),
+                new Input.InvoiceChecked(part.lock().id(), new Outcome.Revealed(taken.secret()))));
+      }
     }
-    return Objects.requireNonNull(decision.answer());
+    return Optional.ofNullable(decision.answer());
   }
 
   private void prune(HistoryRequest.PruneInvoices request) {

@@ -6,6 +6,7 @@ import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.NumberedTable;
 import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.OpenPayment;
+import io.sluice.protocol.payment.WaitingParts;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.util.HashMap;
@@ -24,6 +25,10 @@ final class HistoryMemory {
   private static final int MOST_INVOICES = 16_384;
 
   final HistoryIndex index;
+
+  /** Unlike the rest, it is changed within a write. */
+  final WaitingParts waitingParts = new WaitingParts();
+
   HistoryIndex.Positions last;
 
   /** Any thread may read these. */
@@ -63,17 +68,21 @@ final class HistoryMemory {
     FollowedPayment followed =
         earlier == null ? new FollowedPayment(payment.payment()) : earlier.followed();
     if (earlier != null) {
-      earlier.row().value().attempt().ifPresent(byAttempt::remove);
+      earlier.row().value().attempts().forEach(byAttempt::remove);
       followed.advance(payment.payment());
     }
     payments.put(payment.id(), new Open(row, followed));
-    payment.attempt().ifPresent(attempt -> byAttempt.put(attempt, payment.id()));
+    payment.attempts().forEach(attempt -> byAttempt.put(attempt, payment.id()));
+    if (payment.stage() instanceof OpenPayment.InParts) {
+      // No one channel's refusal can make it vanish.
+      followed.onTaken();
+    }
     return followed;
   }
 
   FollowedPayment remove(PaymentId id) {
     Open open = Objects.requireNonNull(payments.remove(id));
-    open.row().value().attempt().ifPresent(byAttempt::remove);
+    open.row().value().attempts().forEach(byAttempt::remove);
     return open.followed();
   }
 

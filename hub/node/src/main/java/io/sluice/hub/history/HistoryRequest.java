@@ -8,6 +8,7 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 
@@ -33,11 +34,11 @@ sealed interface HistoryRequest {
   record Issue(InvoiceState invoice, CompletableFuture<InvoiceState> answer)
       implements HistoryRequest {}
 
-  /** The answer has an outcome for each claim. */
+  /** The answer has an outcome for each claim, but none for a part that must wait. */
   record Claims(
       ChannelState channel,
-      List<InvoiceInput.Claim> claims,
-      CompletableFuture<List<Outcome>> answer)
+      List<InvoiceInput.Asking> claims,
+      CompletableFuture<List<Optional<Outcome>>> answer)
       implements HistoryRequest {
     @Override
     public int size() {

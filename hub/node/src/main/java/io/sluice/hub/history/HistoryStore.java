@@ -108,8 +108,8 @@ public final class HistoryStore implements AutoCloseable {
     return ask(answer -> new HistoryRequest.Issue(invoice, answer));
   }
 
-  public CompletableFuture<List<Outcome>> claim(
-      ChannelState channel, List<InvoiceInput.Claim> claims) {
+  public CompletableFuture<List<Optional<Outcome>>> claim(
+      ChannelState channel, List<InvoiceInput.Asking> claims) {
     return ask(answer -> new HistoryRequest.Claims(channel, claims, answer));
   }
 

@@ -41,7 +41,8 @@ final class InvoiceRows {
   /** Runs the rules on the invoice with this hash, and keeps what they have changed. */
   InvoiceDecision decide(LockHash hash, InvoiceInput input) {
     Optional<Numbered<InvoiceState>> row = find(hash);
-    InvoiceDecision decision = InvoiceRules.decide(row.map(this::stateOf).orElse(null), input);
+    InvoiceDecision decision =
+        InvoiceRules.decide(row.map(this::stateOf).orElse(null), memory.waitingParts, input);
     InvoiceState next = decision.next();
     if (next != null) {
       row.ifPresentOrElse(

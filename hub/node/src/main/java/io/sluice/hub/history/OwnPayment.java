@@ -13,6 +13,7 @@ public enum OwnPayment {
   PAYOUT,
   LOAN,
   CLOSING,
+  REBALANCE,
   STREAM;
 
   private static final String PREFIX = "sluice:";

@@ -4,6 +4,7 @@ import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.json.LockMeta;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.IncomeTable;
+import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.QuotaTable;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Failure;
@@ -35,6 +36,7 @@ import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -102,13 +104,15 @@ final class Receipts {
   }
 
   /** The payment that begins when a lock is given an invoice's secret. */
-  static PaymentRecord startOf(
-      ChannelState channel, InvoiceInput.Claim claim, InvoiceState invoice, Instant now) {
+  static PaymentRecord startOf(ChannelState channel, Lock lock, InvoiceState invoice, Instant now) {
+    if (invoice.isInParts()) {
+      return ReceivedParts.asPayment(invoice, lock, now);
+    }
     LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), Bytes.EMPTY, "");
     return paymentBy(
         channel,
-        claim.by().lock(),
-        claim.lock(),
+        invoice.claimants().get(0).lock(),
+        lock,
         note,
         invoice.invoice().terms().memo(),
         Result.PENDING,
@@ -221,23 +225,44 @@ final class Receipts {
     Lock lock = ended.lock();
     boolean paid = ended.failure() == null;
     InvoiceState decided =
-        invoices.decide(lock.hash(), new InvoiceInput.LockEnded(id, paid)).next();
-    if (decided != null && paid) {
-      // An invoice ends once, so this is no repeat.
-      payments.addReceived(outcomeOf(ended, id, decided.invoice().terms().memo()));
-      earn(lock.asset(), lock.amount().units());
+        invoices.decide(lock.hash(), InvoiceInput.LockEnded.of(id, ended)).next();
+    if (decided != null && decided.isInParts()) {
+      writePart(decided, lock, paid);
+    } else if (decided != null && paid) {
+      // An invoice ends once, so this is no repeat. A rebalance is told as the payment that was
+      // sent.
+      if (decided.into() == null) {
+        payments.addReceived(outcomeOf(ended, id, decided.invoice().terms().memo()));
+        earn(lock.asset(), lock.amount().units());
+      }
     } else if (decided != null) {
       events.add(outcomeOf(ended, id, decided.invoice().terms().memo()));
     } else if (paid) {
-      // A payer can settle a lock that was given no secret.
-      receive(
-          outcomeOf(
-              ended,
-              id,
-              invoices
-                  .find(lock.hash())
-                  .map(row -> row.value().invoice().terms().memo())
-                  .orElse("")));
+      Optional<InvoiceState> invoice = invoices.find(lock.hash()).map(Numbered::value);
+      // A payer can settle a lock that was given no secret. Otherwise the report is a repeat.
+      if (invoice
+          .filter(known -> known.into() != null || known.claimant(id).isPresent())
+          .isEmpty()) {
+        receive(
+            outcomeOf(ended, id, invoice.map(known -> known.invoice().terms().memo()).orElse("")));
+      }
+    }
+  }
+
+  /** Each part is income of its own channel. The payment is written once, with the last of them. */
+  private void writePart(InvoiceState invoice, Lock lock, boolean paid) {
+    if (paid) {
+      earn(lock.asset(), lock.amount().units());
+    }
+    if (invoice.stage() == InvoiceState.Stage.TAKEN) {
+      return;
+    }
+    PaymentRecord payment = ReceivedParts.asPayment(invoice, lock, now);
+    if (payment.parts().stream()
+        .anyMatch(part -> part.status() == PaymentRecord.Status.SUCCEEDED)) {
+      payments.addReceived(payment);
+    } else {
+      events.add(payment);
     }
   }
 

@@ -32,6 +32,7 @@ public sealed interface Methods
         NodeMethods,
         PaymentMethods,
         PaywallMethods,
+        RebalanceMethods,
         PeerMethods,
         SettingMethods,
         StreamMethods,

@@ -89,7 +89,15 @@ public record PaymentMethods(
             requireNonNullElse(request.maxAmount(), Amount.MAX));
     return planner
         .quote(invoice, limits)
-        .thenApply(route -> RouteViews.quote(route.channel(), route.path().first(), route.plan()));
+        .thenApply(
+            routes ->
+                RouteViews.quote(
+                    routes.stream()
+                        .map(
+                            route ->
+                                RouteViews.part(
+                                    route.channel(), route.path().first(), route.plan()))
+                        .toList()));
   }
 
   private InvoiceOrder orderFor(SendPayment request, String text) {

@@ -37,6 +37,7 @@ import io.sluice.hub.methods.OpenTransfers;
 import io.sluice.hub.methods.PaymentMethods;
 import io.sluice.hub.methods.PaywallMethods;
 import io.sluice.hub.methods.PeerMethods;
+import io.sluice.hub.methods.RebalanceMethods;
 import io.sluice.hub.methods.SettingMethods;
 import io.sluice.hub.methods.StreamMethods;
 import io.sluice.hub.methods.TokenMethods;
@@ -53,6 +54,7 @@ import io.sluice.hub.payment.InvoiceReader;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.PaywallProofs;
 import io.sluice.hub.payment.Planner;
+import io.sluice.hub.payment.Rebalancer;
 import io.sluice.hub.payout.Income;
 import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.Gossip;
@@ -181,6 +183,10 @@ final class ApiHandlers {
             new PaywallProofs(database, history.invoices(), channels, local.scheduler().clock())),
         new StreamMethods(chains, streams, keys, slices),
         new MessageMethods(messenger));
+  }
+
+  ApiHandlers forRebalancing(Rebalancer rebalancer) {
+    return add(new RebalanceMethods(rebalancer));
   }
 
   ApiHandlers forRecovery(GuardedChannels guards, TowerChoice towers, BackupSchedule backups) {

@@ -25,6 +25,7 @@ import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.PaymentEffects;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
+import io.sluice.hub.payment.Rebalancer;
 import io.sluice.hub.payment.Routing;
 import io.sluice.hub.payout.Credits;
 import io.sluice.hub.payout.Payouts;
@@ -128,6 +129,8 @@ public final class NodeServices {
     Payments payments =
         new Payments(scheduler, shared.losses(), database, channels, history.store(), planner);
     PaymentEffects.start(local, chains, channels, history.store(), planner).join();
+    Rebalancer rebalancer =
+        new Rebalancer(chains, shared.directory(), others.gossip(), history, planner, payments);
     parts.add(
         history
             .invoices()
@@ -182,6 +185,7 @@ public final class NodeServices {
             .forChannels(peers, others.openings(), deposits, payouts, resumption)
             .forPayments(history, planner, payments, others.gossip(), others.messenger(), streams)
             .forCapacity(new CapacityPurchases(chains, capacity, payments))
+            .forRebalancing(rebalancer)
             .forRecovery(guards, towers, backups)
             .table();
     return new Started(methods, wire);

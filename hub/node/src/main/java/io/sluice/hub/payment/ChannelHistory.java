@@ -6,13 +6,14 @@ import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 
 /** Passes what channels ask and report to the node's invoices and payments. */
 public record ChannelHistory(HistoryStore store, Invoices invoices) implements History {
   @Override
-  public CompletableFuture<List<Outcome>> claimInvoices(
+  public CompletableFuture<List<Optional<Outcome>>> claimInvoices(
       ChannelState channel, List<History.InvoiceLock> locks) {
     return invoices.claim(channel, locks);
   }

@@ -10,6 +10,7 @@ import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.HistoryMark;
+import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.failure.Reason;
@@ -40,7 +41,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -100,7 +100,13 @@ public final class Invoices {
     Secret secret = new Secret(Bytes32.random(random));
     Instant now = chains.likelyNow(asset.ledger(), local.now());
     SignedInvoice invoice =
-        sign(asset, amount, secret, now.plus(life), memo, IssueTime.asPayeeData(local.now()));
+        sign(
+            asset,
+            amount,
+            secret,
+            now.plus(life),
+            memo,
+            IssueTime.asPayeeData(local.now(), /* takesParts= */ true));
     return store
         .issue(InvoiceState.open(invoice, secret))
         .thenApply(stored -> new Issued(invoice, Status.OPEN));
@@ -117,6 +123,24 @@ public final class Invoices {
     Bytes payeeData = key.seal(terms, local.now(), Bytes32.random(random));
     return sign(
         asset, amount, key.secretOf(asset, payeeData), terms.expiry(), terms.memo(), payeeData);
+  }
+
+  /** One that the node pays to itself, through this channel and no other. It is not stored yet. */
+  InvoiceState forRebalance(
+      Asset asset, Amount amount, ChannelRow into, String memo, Duration life) {
+    Secret secret = new Secret(Bytes32.random(random));
+    InvoiceTerms terms =
+        new InvoiceTerms(
+            local.address(),
+            asset,
+            amount,
+            secret.hash(),
+            chains.now(asset.ledger()).plus(life),
+            chains.get(asset.ledger()).config().timing().margin(),
+            List.of(into.counterparty()),
+            memo,
+            IssueTime.asPayeeData(local.now(), /* takesParts= */ false));
+    return InvoiceState.forRebalance(SignedInvoice.sign(terms, local.signer()), secret, into.id());
   }
 
   public CompletableFuture<Boolean> isPaid(LockHash hash, Channels channels) {
@@ -165,7 +189,8 @@ public final class Invoices {
                         : row.value());
   }
 
-  CompletableFuture<List<Outcome>> claim(ChannelState channel, List<History.InvoiceLock> locks) {
+  CompletableFuture<List<Optional<Outcome>>> claim(
+      ChannelState channel, List<History.InvoiceLock> locks) {
     LedgerId ledger = channel.params().ledger();
     ChainView view = chains.get(ledger).view();
     if (!view.fresh()) {
@@ -173,16 +198,16 @@ public final class Invoices {
           Reason.CHAIN_STALE.exception("the channel will ask again"));
     }
     Timing timing = chains.get(ledger).config().timing();
-    List<InvoiceInput.Claim> claims = new ArrayList<>();
+    List<InvoiceInput.Asking> claims = new ArrayList<>();
     for (History.InvoiceLock asking : locks) {
       Lock lock = asking.lock();
       claims.add(
-          new InvoiceInput.Claim(
-              new InvoiceState.Claimant(channel.id(), idOf(channel, lock)),
-              ledger,
+          InvoiceInput.of(
+              channel,
               lock,
-              view.headTime(),
-              timing.canSecure(lock.expiry(), view),
+              asking.meta(),
+              view,
+              timing,
               derivedFrom(new Asset(ledger, lock.asset()), lock.hash(), asking.payeeData())
                   .orElse(null)));
     }
@@ -212,10 +237,24 @@ public final class Invoices {
                   ? Status.EXPIRED
                   : Status.OPEN);
       case UNKNOWN -> CompletableFuture.completedFuture(Status.UNKNOWN);
-      case TAKEN -> askChannel(state.hash(), Objects.requireNonNull(state.claimant()), channels);
+      case TAKEN -> askChannels(state, channels);
       case PAID -> CompletableFuture.completedFuture(Status.PAID);
       case LAPSED -> CompletableFuture.completedFuture(Status.EXPIRED);
     };
+  }
+
+  /** The invoice is paid only if every one of its locks is. */
+  private CompletableFuture<Status> askChannels(InvoiceState state, Channels channels) {
+    CompletableFuture<Status> all = CompletableFuture.completedFuture(Status.PAID);
+    for (InvoiceState.Claimant claimant : state.claimants()) {
+      all =
+          all.thenCompose(
+              soFar ->
+                  soFar == Status.PAID
+                      ? askChannel(state.hash(), claimant, channels)
+                      : CompletableFuture.completedFuture(soFar));
+    }
+    return all;
   }
 
   /** Only the lock's channel knows whether it has secured the lock, which then counts as paid. */
@@ -228,15 +267,21 @@ public final class Invoices {
                     .map(CompletableFuture::completedFuture)
                     // The lock has ended since the first read, and the history has its outcome.
                     .orElseGet(
-                        () ->
-                            find(hash)
-                                .thenApply(
-                                    ended ->
-                                        switch (ended.stage()) {
-                                          case PAID -> Status.PAID;
-                                          case LAPSED -> Status.EXPIRED;
-                                          case OPEN, UNKNOWN, TAKEN -> Status.UNKNOWN;
-                                        })));
+                        () -> find(hash).thenApply(ended -> statusAfter(ended, claimant.lock()))));
+  }
+
+  private static Status statusAfter(InvoiceState state, TransferId ended) {
+    return switch (state.stage()) {
+      case PAID -> Status.PAID;
+      case LAPSED -> Status.EXPIRED;
+      case OPEN, UNKNOWN -> Status.UNKNOWN;
+      case TAKEN ->
+          switch (state.claimant(ended).orElseThrow().status()) {
+            case SUCCEEDED -> Status.PAID;
+            case FAILED -> Status.EXPIRED;
+            case PENDING -> Status.UNKNOWN;
+          };
+    };
   }
 
   private SignedInvoice sign(
@@ -249,7 +294,7 @@ public final class Invoices {
             secret.hash(),
             expiry,
             chains.get(asset.ledger()).config().timing().margin(),
-            hubsOn(asset.ledger()),
+            local.hub() ? List.of() : directory.hubsOn(asset.ledger().chainId()),
             memo,
             payeeData),
         local.signer());
@@ -335,6 +380,8 @@ public final class Invoices {
    * since any stranger can open empty ones.
    */
   public List<Address> hubsOn(LedgerId ledger) {
-    return local.hub() ? List.of() : directory.hubsOn(ledger.chainId());
+    return local.hub()
+        ? List.of()
+        : directory.hubsOn(ledger.chainId()).stream().distinct().toList();
   }
 }

@@ -95,6 +95,10 @@ public final class PaymentEffects {
         plan(plan.payment());
       } else if (effect instanceof PaymentEffect.Distrust distrust) {
         planner.distrust(distrust.path());
+      } else if (effect instanceof PaymentEffect.Suspect suspect) {
+        planner.suspect(suspect.shortage(), suspect.asset());
+      } else if (effect instanceof PaymentEffect.Release release) {
+        channels.tell(release.channel(), release.answer());
       } else {
         throw MissingCase.of(PaymentEffect.class, effect);
       }
@@ -178,7 +182,12 @@ public final class PaymentEffects {
   }
 
   private boolean canReach(OpenPayment open) {
-    ChannelRow channel = channels.directory().get(open.payment().channel()).row();
+    return canReach(open.requiredChannel().orElse(open.payment().channel()))
+        && open.payment().parts().stream().allMatch(part -> canReach(part.channel()));
+  }
+
+  private boolean canReach(ChannelId id) {
+    ChannelRow channel = channels.directory().get(id).row();
     return local.isConnected(channel.counterparty())
         && chains.get(channel.chainId()).view().fresh();
   }

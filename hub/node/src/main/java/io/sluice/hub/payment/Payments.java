@@ -175,7 +175,8 @@ public final class Payments {
 
   private Optional<Failure> doubtAbout(PaymentPlan plan) {
     PaymentRecord asked = plan.payment();
-    if (plan.order() != null) {
+    // The invoice of a rebalance is always new, so only its id can tell.
+    if (plan.order() != null && asked.kind() == PaymentRecord.Kind.INVOICE) {
       return doubtAbout(plan.order());
     }
     return OwnPayment.isOwn(asked.id())

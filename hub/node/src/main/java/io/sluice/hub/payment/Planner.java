@@ -16,23 +16,28 @@ import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.PaymentRecord.Kind;
+import io.sluice.protocol.payment.Remainder;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
-import io.sluice.protocol.route.Paths;
+import io.sluice.protocol.route.PartTag;
 import io.sluice.protocol.route.SealedMeta;
+import io.sluice.protocol.route.Shortage;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.security.SecureRandom;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -59,13 +64,30 @@ public final class Planner {
     this.messenger = messenger;
   }
 
-  /** The route that a payment of this invoice would take now. */
-  public CompletableFuture<Routing.Route> quote(SignedInvoice invoice, PayLimits limits) {
-    return routing.show(requestFor(invoice, limits, null));
+  /** The routes that a payment of this invoice would take now: one, or one for each part. */
+  public CompletableFuture<List<Routing.Route>> quote(SignedInvoice invoice, PayLimits limits) {
+    Remainder all = Remainder.allOf(new InvoiceOrder(invoice, limits), null);
+    return routing.find(
+        requestFor(invoice, limits, null), invoice.terms(), all, /* toShow= */ true);
   }
 
   public CompletableFuture<PaymentPlan> invoice(PaymentId id, InvoiceOrder order) {
-    return tryInvoice(id, id, order, Set.of(), null);
+    return tryInvoice(id, Kind.INVOICE, id, order, Remainder.allOf(order, null));
+  }
+
+  /** The way from this channel to an invoice of the node's own. */
+  CompletableFuture<Routing.Route> circle(InvoiceOrder order, ChannelId from) {
+    return routing
+        .find(
+            requestFor(order.invoice(), order.limits(), from),
+            order.invoice().terms(),
+            Remainder.allOf(order, from),
+            /* toShow= */ false)
+        .thenApply(routes -> routes.get(0));
+  }
+
+  CompletableFuture<PaymentPlan> rebalance(PaymentId id, InvoiceOrder order, ChannelId from) {
+    return tryInvoice(id, Kind.REBALANCE, id, order, Remainder.allOf(order, from));
   }
 
   /**
@@ -95,12 +117,7 @@ public final class Planner {
     PaymentRecord payment = open.payment();
     InvoiceOrder order = open.order();
     return order != null
-        ? tryInvoice(
-            open.id(),
-            open.nextAttempt(),
-            order,
-            open.avoided(),
-            open.requiredChannel().orElse(null))
+        ? tryInvoice(open.id(), payment.kind(), open.nextAttempt(), order, Remainder.of(open))
         : CompletableFuture.completedFuture(
             PaymentPlan.withoutLock(
                 payment,
@@ -111,6 +128,10 @@ public final class Planner {
     routing.distrust(path);
   }
 
+  void suspect(Shortage shortage, Asset asset) {
+    routing.suspect(shortage, asset);
+  }
+
   /**
    * A bare transfer has one try: its id names one lock.
    *
@@ -119,7 +140,7 @@ public final class Planner {
   public CompletableFuture<PaymentPlan> transfer(
       PaymentId id, RouteRequest request, LockHash hash, String meta, boolean confidential) {
     return routing
-        .find(request, Set.of())
+        .find(request)
         .thenCompose(
             route ->
                 noteOf(request, hash, meta, confidential && !route.plan().route().isEmpty())
@@ -175,33 +196,62 @@ public final class Planner {
             new LockNote(LockNote.Purpose.TRANSFER, List.of(), Bytes.EMPTY, meta));
   }
 
+  /** The attempt is the id of the next try, if that is one lock. */
   private CompletableFuture<PaymentPlan> tryInvoice(
-      PaymentId id,
-      PaymentId attempt,
-      InvoiceOrder order,
-      Set<Paths.Edge> avoided,
-      @Nullable ChannelId channel) {
-    RouteRequest request = requestFor(order.invoice(), order.limits(), channel);
+      PaymentId id, Kind kind, PaymentId attempt, InvoiceOrder order, Remainder rest) {
+    RouteRequest request = requestFor(order.invoice(), order.limits(), rest.channel());
     InvoiceTerms terms = order.invoice().terms();
-    LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), terms.payeeData(), "");
     return routing
-        .find(request, avoided)
+        .find(request, terms, rest, /* toShow= */ false)
         .thenApply(
-            route ->
-                new PaymentPlan(
-                    pendingLock(
-                        id,
-                        Kind.INVOICE,
-                        request,
-                        route.channel(),
-                        route.plan(),
-                        terms.memo(),
-                        terms.hash(),
-                        ""),
-                    order,
-                    new Input.SendLock(
-                        attempt, order.limits().from().token(), terms.hash(), route.plan(), note),
-                    route.path().stops()));
+            routes -> {
+              Routing.Route first = routes.get(0);
+              PaymentRecord payment =
+                  pendingLock(
+                      id,
+                      kind,
+                      request,
+                      first.channel(),
+                      first.plan(),
+                      terms.memo(),
+                      terms.hash(),
+                      "");
+              return first.plan().delivered().equals(terms.amount())
+                  ? new PaymentPlan(
+                      payment, order, lockOf(attempt, order, first, ""), first.path().stops())
+                  : PaymentPlan.inParts(payment, order, partsOf(id, order, rest, routes));
+            });
+  }
+
+  private List<PaymentPlan.PlannedPart> partsOf(
+      PaymentId id, InvoiceOrder order, Remainder rest, List<Routing.Route> routes) {
+    String meta = Objects.requireNonNullElseGet(rest.tag(), () -> newTag(order)).asMeta();
+    List<PaymentPlan.PlannedPart> parts = new ArrayList<>();
+    for (Routing.Route route : routes) {
+      PaymentId attempt = OpenPayment.attempt(id, rest.tries() + parts.size() + 1);
+      parts.add(
+          new PaymentPlan.PlannedPart(
+              route.channel(), lockOf(attempt, order, route, meta), route.path().stops()));
+    }
+    return parts;
+  }
+
+  /** Our head may be behind the payee's, which would shorten the wait. */
+  private PartTag newTag(InvoiceOrder order) {
+    Instant now = Collections.max(List.of(local.now(), chains.now(order.limits().from().ledger())));
+    return new PartTag(
+        Bytes32.random(random), order.invoice().terms().amount(), now.plus(PartTag.USUAL_WAIT));
+  }
+
+  private static Input.SendLock lockOf(
+      PaymentId attempt, InvoiceOrder order, Routing.Route route, String meta) {
+    InvoiceTerms terms = order.invoice().terms();
+    return new Input.SendLock(
+        attempt,
+        order.limits().from().token(),
+        terms.hash(),
+        route.plan(),
+        new LockNote(LockNote.Purpose.INVOICE, List.of(), terms.payeeData(), meta));
   }
 
   private RouteRequest requestFor(
@@ -211,7 +261,8 @@ public final class Planner {
     if (invoice.hasExpired(chains.likelyNow(limits.from().ledger(), local.now()))) {
       throw new RefusedException(invoice.expired());
     }
-    if (terms.payee().equals(local.address())) {
+    // Only a rebalance names the channel of its first try.
+    if (channel == null && terms.payee().equals(local.address())) {
       throw Reason.NO_ROUTE.exception("the invoice is this node's own");
     }
     return new RouteRequest(

@@ -1,16 +1,15 @@
 package io.sluice.hub.payment;
 
 import io.sluice.protocol.payment.PayLimits;
-import io.sluice.protocol.route.FeeTerms;
+import io.sluice.protocol.route.Paths;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
-import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,18 +35,24 @@ public record RouteRequest(
     return !limits.from().equals(payee.asset());
   }
 
-  /** The largest first lock that the payer has accepted. No fee can be told from a rate. */
   Amount mostToLock() {
-    Amount maxAmount = limits.maxAmount();
-    Amount maxFee = limits.maxFee();
-    if (isExchange()) {
-      return Objects.requireNonNullElse(maxAmount, Amount.ZERO);
-    }
-    if (maxFee == null && maxAmount != null) {
-      return maxAmount;
-    }
-    BigInteger withFee =
-        amount.units().add(Objects.requireNonNullElse(maxFee, FeeTerms.usualLimit(amount)).units());
-    return Amount.clamped(maxAmount == null ? withFee : withFee.min(maxAmount.units()));
+    return limits.mostToLock(payee.asset(), amount);
+  }
+
+  Paths.Search searchBy(Address payer, Set<Paths.Edge> avoided) {
+    return new Paths.Search(
+        payer, limits.from(), payee, distinctHubs(), amount, Set.copyOf(avoided));
+  }
+
+  /** The ways through only a hub of the payee's, which need not advertise what it exchanges. */
+  List<Paths.Path> exchangesAtHubs(Set<Paths.Edge> avoided) {
+    return distinctHubs().stream()
+        .filter(hub -> !avoided.contains(new Paths.Edge(hub, payee.node())))
+        .map(hub -> new Paths.Path(List.of(new Stop(hub, limits.from()), payee), amount))
+        .toList();
+  }
+
+  private List<Address> distinctHubs() {
+    return hubs.size() < 2 ? hubs : hubs.stream().distinct().toList();
   }
 }

@@ -8,16 +8,21 @@ import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.payment.Remainder;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.Leg;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.route.Paths;
+import io.sluice.protocol.route.ShortLinks;
+import io.sluice.protocol.route.Shortage;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Denomination;
+import io.sluice.protocol.value.LedgerId;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
@@ -31,6 +36,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,6 +51,7 @@ public final class Routing {
   private final Channels channels;
   private final Quotes quotes;
   private final Gossip gossip;
+  private final ShortLinks shortLinks = new ShortLinks();
 
   /**
    * A way to pay.
@@ -61,18 +68,85 @@ public final class Routing {
     this.gossip = gossip;
   }
 
-  /** On fresh quotes, which a payment that follows soon will use. */
-  CompletableFuture<Route> show(RouteRequest request) {
-    return new RouteSearch(request, Set.of(), true).start();
+  CompletableFuture<Route> find(RouteRequest request) {
+    return new RouteSearch(request, Set.of(), false).start();
   }
 
-  CompletableFuture<Route> find(RouteRequest request, Set<Paths.Edge> avoided) {
-    return new RouteSearch(request, avoided, false).start();
+  /**
+   * One route for what is left of an invoice, or else one for each part. The links that were short
+   * for other payments are tried last.
+   *
+   * @param toShow on fresh quotes, which a payment that follows soon will use
+   */
+  CompletableFuture<List<Route>> find(
+      RouteRequest request, InvoiceTerms terms, Remainder rest, boolean toShow) {
+    List<Shortage> suspects;
+    synchronized (shortLinks) {
+      suspects = shortLinks.shortOf(terms.amount(), terms.asset(), local.now());
+    }
+    if (suspects.isEmpty()) {
+      return wholeOrParts(request, terms, rest, toShow);
+    }
+    return wholeOrParts(request, terms, rest.suspecting(suspects), toShow)
+        .exceptionally(none -> List.of())
+        .thenCompose(
+            routes ->
+                !routes.isEmpty() && routes.get(0).ready()
+                    ? CompletableFuture.completedFuture(routes)
+                    : wholeOrParts(request, terms, rest, toShow));
+  }
+
+  void suspect(Shortage shortage, Asset asset) {
+    synchronized (shortLinks) {
+      shortLinks.learn(shortage, asset, local.now());
+    }
   }
 
   /** The hubs' terms may be what failed. */
   void distrust(List<Stop> path) {
     quotes.distrust(path);
+  }
+
+  private CompletableFuture<List<Route>> wholeOrParts(
+      RouteRequest request, InvoiceTerms terms, Remainder rest, boolean toShow) {
+    Supplier<CompletableFuture<List<Route>>> inParts =
+        () ->
+            new PartSearch(this, local, channels, quotes, request, terms, rest, toShow)
+                .start(gossip);
+    if (!rest.amount().equals(terms.amount())) {
+      return inParts.get();
+    }
+    CompletableFuture<List<Route>> whole =
+        new RouteSearch(request, rest.avoidedOrShort(), toShow).start().thenApply(List::of);
+    // If there are no parts either, the whole says best why not.
+    return whole
+        .handle(
+            (routes, error) -> error == null ? !routes.get(0).ready() : !rest.shortages().isEmpty())
+        .thenCompose(
+            lacksRoom ->
+                lacksRoom && terms.takesParts()
+                    ? inParts
+                        .get()
+                        .exceptionallyCompose(
+                            error ->
+                                foundNone(error) ? whole : CompletableFuture.failedFuture(error))
+                    : whole);
+  }
+
+  /** The link to avoid after a path's quote has failed so. */
+  static Optional<Paths.Edge> refusedOn(Paths.Path path, @Nullable Throwable error) {
+    return error == null
+        ? Optional.empty()
+        : RefusedException.in(error)
+            .map(refusal -> refusal.failure().node())
+            .flatMap(path::edgeFrom)
+            .or(path::middleEdge);
+  }
+
+  private static boolean foundNone(Throwable error) {
+    return RefusedException.in(error)
+        .filter(refusal -> refusal.reason() != Reason.FEE_TOO_HIGH)
+        .isPresent();
   }
 
   /**
@@ -104,7 +178,7 @@ public final class Routing {
                           route ->
                               route.ready()
                                   && (route.plan().route().isEmpty()
-                                      || (request.hubs().size() == 1 && !request.isExchange())))
+                                      || (hasOneHub() && !request.isExchange())))
                       .map(CompletableFuture::completedFuture)
                       .orElseGet(
                           () ->
@@ -114,20 +188,17 @@ public final class Routing {
                                       adverts -> round(adverts, 1), local.scheduler())));
     }
 
+    private boolean hasOneHub() {
+      List<Address> hubs = request.hubs();
+      return !hubs.isEmpty() && Collections.frequency(hubs, hubs.get(0)) == hubs.size();
+    }
+
     private List<Paths.Path> near() {
-      if (!request.isExchange()) {
-        return paths(List.of());
-      }
-      // A hub need not advertise what it exchanges.
-      return request.hubs().stream()
-          .filter(
-              hub ->
-                  channelTo(hub).isPresent()
-                      && !avoided.contains(new Paths.Edge(hub, request.payee().node())))
-          .map(
-              hub ->
-                  new Paths.Path(List.of(new Stop(hub, from), request.payee()), request.amount()))
-          .toList();
+      return request.isExchange()
+          ? request.exchangesAtHubs(avoided).stream()
+              .filter(path -> channelTo(path.first().node()).isPresent())
+              .toList()
+          : paths(List.of());
     }
 
     private CompletableFuture<Route> round(List<Advert> adverts, int number) {
@@ -147,15 +218,7 @@ public final class Routing {
 
     private List<Paths.Path> paths(List<Advert> adverts) {
       return Paths.find(
-          new Paths.Search(
-              local.address(),
-              from,
-              request.payee(),
-              request.hubs(),
-              request.amount(),
-              Set.copyOf(avoided)),
-          adverts,
-          node -> channelTo(node).isPresent());
+          request.searchBy(local.address(), avoided), adverts, node -> channelTo(node).isPresent());
     }
 
     private CompletableFuture<?> quoteAll(List<Paths.Path> paths) {
@@ -180,11 +243,7 @@ public final class Routing {
       if (error != null) {
         // Terms that were too dear may be better by the next call.
         quotes.distrust(path.stops());
-        RefusedException.in(error)
-            .map(refusal -> refusal.failure().node())
-            .flatMap(path::edgeFrom)
-            .or(path::middleEdge)
-            .ifPresent(avoided::add);
+        refusedOn(path, error).ifPresent(avoided::add);
       }
     }
 
@@ -220,27 +279,9 @@ public final class Routing {
     }
 
     private Route plan(Paths.Path path, List<Leg> legs, ChannelDirectory.Entry channel) {
-      Instant now = chains.now(from.ledger());
-      Duration longest =
-          LockPlan.longestLife(Objects.requireNonNull(channel.summary()).disputeTimeout());
-      Duration wanted =
-          Objects.requireNonNullElse(request.life(), chains.get(from.ledger()).config().lockTime());
-      Instant expiry = request.expiry();
-      LockPlan latest =
-          LockPlan.through(
-              legs,
-              request.amount(),
-              now,
-              now.plus(expiry != null ? longest : Collections.min(List.of(longest, wanted))));
-      LockPlan plan = expiry == null ? latest : latest.endingAt(expiry);
-      requireAccepted(plan);
-      if (!plan.payeeExpiry().isAfter(now.plus(request.margin()))) {
-        throw Reason.EXPIRY_TOO_SOON.exception(
-            "the lock would reach the payee with %d seconds left, and it needs more than %d"
-                .formatted(
-                    Duration.between(now, plan.payeeExpiry()).toSeconds(),
-                    request.margin().toSeconds()));
-      }
+      LockPlan plan = lockFor(request, request.amount(), legs, channel);
+      requireAccepted(request, plan.amount());
+      requireMargin(request, plan);
       return new Route(
           channel.row().id(),
           path,
@@ -248,20 +289,51 @@ public final class Routing {
           !plan.amount().exceeds(channel.available(from.token()))
               && local.isConnected(path.first().node()));
     }
+  }
 
-    private void requireAccepted(LockPlan plan) {
-      Amount most = request.mostToLock();
-      if (plan.amount().exceeds(most)) {
-        Denomination unit = chains.asset(from).denomination();
-        boolean byFee = !request.isExchange() && !request.amount().exceeds(most);
-        BigInteger principal = byFee ? request.amount().units() : BigInteger.ZERO;
-        throw Reason.FEE_TOO_HIGH.exception(
-            "the %s of %s is above the limit of %s"
-                .formatted(
-                    byFee ? "fee" : "price",
-                    unit.format(plan.amount().units().subtract(principal)),
-                    unit.format(most.units().subtract(principal))));
-      }
+  /** The lock that brings the payee this much. */
+  LockPlan lockFor(
+      RouteRequest request, Amount amount, List<Leg> legs, ChannelDirectory.Entry channel) {
+    LedgerId ledger = request.limits().from().ledger();
+    Instant now = chains.now(ledger);
+    Duration longest =
+        LockPlan.longestLife(Objects.requireNonNull(channel.summary()).disputeTimeout());
+    Duration wanted =
+        Objects.requireNonNullElse(request.life(), chains.get(ledger).config().lockTime());
+    Instant expiry = request.expiry();
+    LockPlan latest =
+        LockPlan.through(
+            legs,
+            amount,
+            now,
+            now.plus(expiry != null ? longest : Collections.min(List.of(longest, wanted))));
+    return expiry == null ? latest : latest.endingAt(expiry);
+  }
+
+  void requireMargin(RouteRequest request, LockPlan plan) {
+    Instant now = chains.now(request.limits().from().ledger());
+    if (!plan.payeeExpiry().isAfter(now.plus(request.margin()))) {
+      throw Reason.EXPIRY_TOO_SOON.exception(
+          "the lock would reach the payee with %d seconds left, and it needs more than %d"
+              .formatted(
+                  Duration.between(now, plan.payeeExpiry()).toSeconds(),
+                  request.margin().toSeconds()));
+    }
+  }
+
+  /** Refuses to lock this much in all, if that is above the payer's limit. */
+  void requireAccepted(RouteRequest request, Amount locked) {
+    Amount most = request.mostToLock();
+    if (locked.exceeds(most)) {
+      Denomination unit = chains.asset(request.limits().from()).denomination();
+      boolean byFee = !request.isExchange() && !request.amount().exceeds(most);
+      BigInteger principal = byFee ? request.amount().units() : BigInteger.ZERO;
+      throw Reason.FEE_TOO_HIGH.exception(
+          "the %s of %s is above the limit of %s"
+              .formatted(
+                  byFee ? "fee" : "price",
+                  unit.format(locked.units().subtract(principal)),
+                  unit.format(most.units().subtract(principal))));
     }
   }
 }

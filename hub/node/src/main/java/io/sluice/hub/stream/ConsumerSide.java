@@ -229,7 +229,7 @@ final class ConsumerSide extends StreamSide {
     switch (failure.reason()) {
       case FEE_TOO_HIGH -> keep(state.settledFor(ConsumerRules.whyFeeIsTooHigh(state), now));
       case BUDGET_EXCEEDED, UNAUTHORIZED -> keep(state.settledFor(CloseReason.BUDGET, now));
-      case INVOICE_EXPIRED, HISTORY_LOST, SECRET_KNOWN ->
+      case INVOICE_EXPIRED, HISTORY_LOST, SECRET_KNOWN, PARTLY_PAID ->
           keep(
               state.settledFor(
                   Objects.requireNonNullElse(state.closeReason(), CloseReason.LATE), now));

@@ -3,6 +3,7 @@ package io.sluice.hub.view;
 import io.sluice.api.FailureInfo;
 import io.sluice.api.earning.ForwardSum;
 import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.PaymentPart;
 import io.sluice.api.payment.PaymentSource;
 import io.sluice.api.payment.TransferMeta;
 import io.sluice.hub.json.LockMeta;
@@ -10,7 +11,9 @@ import io.sluice.persistence.history.EarningTable;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Payments, forwards and failures as the API shows them. */
@@ -46,9 +49,10 @@ public final class PaymentViews {
   public static PaymentInfo of(PaymentRecord payment) {
     PaymentRecord.Source source = payment.source();
     PaymentRecord.LockTerms lock = payment.lock();
+    PaymentInfo.Status status = Enums.sameName(PaymentInfo.Status.class, payment.result().status());
     return new PaymentInfo(
         payment.id(),
-        Enums.sameName(PaymentInfo.Status.class, payment.result().status()),
+        status,
         payment.amount(),
         payment.fee(),
         Enums.sameName(PaymentInfo.Direction.class, payment.direction()),
@@ -68,6 +72,24 @@ public final class PaymentViews {
             : null,
         payment.result().secret(),
         payment.result().transaction(),
-        failureOrNull(payment.result().failure()));
+        failureOrNull(payment.result().failure()),
+        partsOf(payment, status));
+  }
+
+  private static List<PaymentPart> partsOf(PaymentRecord payment, PaymentInfo.Status status) {
+    if (payment.parts().isEmpty()) {
+      return List.of(new PaymentPart(payment.channel(), payment.amount(), payment.fee(), status));
+    }
+    return payment.parts().stream()
+        .map(
+            part ->
+                new PaymentPart(
+                    part.channel(),
+                    part.amount(),
+                    payment.source() == null
+                        ? Amount.clamped(part.locked().units().subtract(part.amount().units()))
+                        : Amount.ZERO,
+                    Enums.sameName(PaymentInfo.Status.class, part.status())))
+        .toList();
   }
 }

@@ -8,10 +8,12 @@ import io.sluice.api.payment.HubAdvert;
 import io.sluice.api.payment.PaymentQuote;
 import io.sluice.api.payment.PaymentSource;
 import io.sluice.api.payment.QuotedHop;
+import io.sluice.api.payment.QuotedPart;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.LockPlan;
 import io.sluice.protocol.route.Stop;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import java.math.BigInteger;
@@ -26,7 +28,7 @@ public final class RouteViews {
   private RouteViews() {}
 
   /** The route of a lock in one of the node's channels, whose other party is the first stop. */
-  public static PaymentQuote quote(ChannelId channel, Stop first, LockPlan plan) {
+  public static QuotedPart part(ChannelId channel, Stop first, LockPlan plan) {
     Hop sent = new Hop(first.node(), first.asset(), plan.amount(), plan.expiry());
     List<Hop> hops = Stream.concat(Stream.of(sent), plan.route().stream()).toList();
     Hop last = hops.get(hops.size() - 1);
@@ -43,14 +45,31 @@ public final class RouteViews {
               hop.expiry(),
               fee));
     }
-    return new PaymentQuote(
-        chainOf(last.asset()),
-        last.asset().token(),
+    return new QuotedPart(
+        channel,
         last.amount(),
         requireNonNullElse(feeBetween(sent, last), BigInteger.ZERO),
-        new PaymentSource(chainOf(first.asset()), first.asset().token(), plan.amount()),
-        channel,
         List.copyOf(route));
+  }
+
+  public static PaymentQuote quote(List<QuotedPart> parts) {
+    QuotedPart first = parts.get(0);
+    QuotedHop from = first.route().get(0);
+    QuotedHop to = first.route().get(first.route().size() - 1);
+    return new PaymentQuote(
+        to.chainId(),
+        to.assetId(),
+        parts.stream().map(QuotedPart::amount).reduce(Amount.ZERO, Amount::plus),
+        parts.stream().map(QuotedPart::fee).reduce(BigInteger.ZERO, BigInteger::add),
+        new PaymentSource(
+            from.chainId(),
+            from.assetId(),
+            parts.stream()
+                .map(part -> part.route().get(0).amount())
+                .reduce(Amount.ZERO, Amount::plus)),
+        first.channelAddress(),
+        first.route(),
+        parts);
   }
 
   public static HubAdvert of(Advert advert) {

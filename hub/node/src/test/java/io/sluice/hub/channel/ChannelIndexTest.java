@@ -13,6 +13,7 @@ import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,7 +37,15 @@ class ChannelIndexTest {
       ChannelRow row = change(step < 5 || random.nextBoolean() ? newRow(step) : any(before).row());
       List<Entry> all = List.copyOf(entries.values());
 
-      assertThat(index.hubsOn(row.chainId())).isEqualTo(hubsIn(all, row.chainId()));
+      List<Address> hubs = index.hubsOn(row.chainId());
+      assertThat(hubs.stream().distinct().toList()).isEqualTo(hubsIn(all, row.chainId()));
+      for (Address hub : hubs.size() < InvoiceTerms.MAX_HUBS ? hubs : List.<Address>of()) {
+        long funded =
+            index.openOn(row.chainId()).stream()
+                .filter(open -> open.funded() && open.counterparty().equals(hub))
+                .count();
+        assertThat(Collections.frequency(hubs, hub)).isEqualTo(Math.max(1, funded));
+      }
       List<ChannelRow> unclosed = all.stream().map(Entry::row).filter(r -> !r.closed()).toList();
       assertThat(index.unclosedCount()).isEqualTo(unclosed.size());
       assertThat(index.counterparties(20))

@@ -66,7 +66,8 @@ class RoutingTest extends NetworkFixture {
     JsonNode failed = alice.callAs(token, "pay_send", "invoice", bob.invoice(10_000));
     assertFailed(Reason.LIMIT_EXCEEDED, failed);
     assertThat(failed.at("/failure/node").asText()).isEqualTo(dear.address.toString());
-    assertThat(alice.call("pay_list").findValuesAsText("status"))
+    assertThat(alice.call("pay_list"))
+        .map(payment -> payment.get("status").asText())
         .containsExactly("failed", "succeeded", "succeeded", "succeeded");
     assertThat(alice.spentByToken()).isEqualTo(10_052);
 

@@ -12,6 +12,7 @@ import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.Secret;
 import java.math.BigInteger;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -38,6 +39,7 @@ public final class Auditor {
   private final TryCheck tries = new TryCheck(run, findings);
   private final BudgetCheck budgets = new BudgetCheck(findings);
   private final PayeeCheck payees = new PayeeCheck(run, findings);
+  private final PartsCheck parts = new PartsCheck(run, findings);
   private final RaidCheck raids = new RaidCheck(run, findings, balances, fronting);
 
   public Auditor(Supplier<Instant> clock) {
@@ -130,6 +132,22 @@ public final class Auditor {
   /** A node has co-signed a half that gives it this lock. */
   public void took(Address node, ChannelId channel, Lock lock) {
     run.offers.onTaken(new Side(channel, node), lock);
+    run.offers.find(new Side(channel, node), lock.id(), lock.hash()).ifPresent(parts::coSigned);
+  }
+
+  /** A node has asked for a lock to be cancelled that has not expired. */
+  public void refused(Address node, ChannelId channel, long lockId) {
+    run.offers.find(new Side(channel, node), lockId).ifPresent(parts::refused);
+  }
+
+  /** A payee has decided to give some parts an invoice's secret. Each must have this long left. */
+  public void tookParts(Address payee, LockHash hash, Amount amount, Duration margin) {
+    parts.taken(payee, hash, amount, clock.get().plus(margin));
+  }
+
+  /** A payee has stored as paid an invoice that came in parts. */
+  public void showsPaid(Address payee, LockHash hash, Amount amount) {
+    parts.showsPaid(payee, hash, amount);
   }
 
   /** A node has co-signed a half in which this lock is paid to it. */
@@ -193,8 +211,16 @@ public final class Auditor {
   /** A node has decided on a try. */
   public void ordered(Order order) {
     tries.tried(order);
-    budgets.tried(order);
-    if (order.onceOnly() && run.outcomes.withHash(order.hash()) == 1) {
+    budgets.tried(
+        order,
+        order.whole() == null
+            ? order.cost()
+            : order
+                .whole()
+                .amount()
+                .add(order.fee())
+                .add(run.outcomes.sumOf(order.payment(), Order::fee)));
+    if (order.onceOnly() && order.whole() == null && run.outcomes.withHash(order.hash()) == 1) {
       run.outcomes.with(order.hash()).forEach(run.offers::replace);
     }
     run.outcomes.add(order);
@@ -203,7 +229,10 @@ public final class Auditor {
   /** A node has told its user how a payment ended. */
   public void ended(Address payer, PaymentId payment, @Nullable Reason failure) {
     tries.ended(payer, payment, failure);
-    budgets.ended(payment, failure);
+    budgets.ended(
+        payment,
+        failure,
+        failure == Reason.PARTLY_PAID ? run.outcomes.sumOf(payment, Order::cost) : BigInteger.ZERO);
   }
 
   /** A channel told its node the outcome of a try: a failure, or else success. */
@@ -272,6 +301,7 @@ public final class Auditor {
     balances.check();
     payees.checkInvoices();
     payees.checkTrust();
+    parts.check();
     if (guarantees.contains(Guarantee.NO_RAID_PAYS)) {
       raids.check();
     }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Checks that a token spends no more than its budget, and that the budget counts exactly the
- * payments that have not surely failed, each at the cost of its latest try.
+ * payments that have not surely failed, each at the cost of its latest try or its parts.
  */
 final class BudgetCheck {
   private final Findings findings;
@@ -42,18 +42,18 @@ final class BudgetCheck {
     count(payment, amount.units());
   }
 
-  void tried(Order order) {
+  void tried(Order order, BigInteger cost) {
     if (accounts.containsKey(order.payment())) {
-      count(order.payment(), order.cost());
+      count(order.payment(), cost);
       if (revoked.contains(order.payer())) {
         findings.blame(order.payer(), "tried " + order.payment() + " for a revoked token");
       }
     }
   }
 
-  void ended(PaymentId payment, @Nullable Reason failure) {
+  void ended(PaymentId payment, @Nullable Reason failure, BigInteger paid) {
     if (accounts.containsKey(payment) && failure != null && failure != Reason.HISTORY_LOST) {
-      count(payment, BigInteger.ZERO);
+      count(payment, paid);
     }
   }
 

@@ -24,5 +24,8 @@ final class Observations {
   /** The tries whose secret has reached their payer. */
   final Set<PaymentId> secretSeen = new HashSet<>();
 
+  /** Those of them whose channel has told its node so. */
+  final Set<PaymentId> secretTold = new HashSet<>();
+
   boolean anyDispute;
 }

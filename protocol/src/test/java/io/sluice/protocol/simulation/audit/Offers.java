@@ -35,7 +35,8 @@ final class Offers {
    *
    * @param isLast whether it goes no further than the party that it was offered to
    */
-  record Offered(Address from, Side to, Lock lock, boolean isLast, boolean paysInvoice) {}
+  record Offered(
+      Address from, Side to, Lock lock, boolean isLast, boolean paysInvoice, String meta) {}
 
   /** A spend whose payer has yet to show that it knows of its end. */
   private static final class Unsettled {
@@ -60,7 +61,8 @@ final class Offers {
                 to,
                 add.lock(),
                 add.note().route().isEmpty(),
-                add.note().purpose() == LockNote.Purpose.INVOICE);
+                add.note().purpose() == LockNote.Purpose.INVOICE,
+                add.note().meta());
         if (locks.put(new Name(to, add.lock().id(), add.lock().hash()), offered) == null) {
           open.add(new Unsettled(add, Long.MAX_VALUE));
           if (!taken.contains(List.of(to, add.lock().id()))) {

@@ -3,6 +3,7 @@ package io.sluice.protocol.simulation.audit;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
+import java.math.BigInteger;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -10,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +44,14 @@ final class Outcomes {
     return byPayment.getOrDefault(payment, Set.of()).stream().map(orders::get);
   }
 
+  /** Over the tries of a payment that are alive or paid. */
+  BigInteger sumOf(PaymentId payment, Function<Order, BigInteger> units) {
+    return triesOf(payment)
+        .filter(order -> of(order) != Verdict.FAILED)
+        .map(units)
+        .reduce(BigInteger.ZERO, BigInteger::add);
+  }
+
   Stream<Order> with(LockHash hash) {
     return byHash.getOrDefault(hash, Set.of()).stream().map(orders::get);
   }
@@ -64,11 +74,11 @@ final class Outcomes {
 
   /**
    * How many users' orders may have a lock with this hash at one time. An invoice's tries take
-   * turns.
+   * turns, and its parts do not.
    */
   long withHash(LockHash hash) {
     return with(hash)
-        .map(order -> order.onceOnly() ? order.payer() : order.id())
+        .map(order -> order.onceOnly() && order.whole() == null ? order.payer() : order.id())
         .distinct()
         .count();
   }

@@ -4,7 +4,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import java.math.BigInteger;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -32,11 +32,15 @@ final class PayeeCheck {
 
   /** A lock pays once its secret is on chain, whatever the payee says. Those are not counted. */
   void checkInvoices() {
-    Set<LockHash> paid = new HashSet<>();
+    Map<LockHash, Object> paidBy = new HashMap<>();
     for (Offers.Offered offered : secretGiven) {
       Address payee = offered.to().party();
       LockHash hash = offered.lock().hash();
-      if (offered.paysInvoice() && !paid.add(hash) && !run.onChain.contains(hash)) {
+      // The parts of one payment have the same metadata.
+      Object payment = offered.meta().isEmpty() ? offered : offered.meta();
+      if (offered.paysInvoice()
+          && !paidBy.computeIfAbsent(hash, first -> payment).equals(payment)
+          && !run.onChain.contains(hash)) {
         findings.blame(payee, "took two payments for one invoice");
       }
     }

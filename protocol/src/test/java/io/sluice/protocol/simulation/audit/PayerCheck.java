@@ -29,7 +29,17 @@ final class PayerCheck {
   }
 
   void told(PaymentId attempt, @Nullable Reason word, @Nullable Secret secret) {
-    PaymentId id = word == null && fromOldData.contains(attempt) ? tryThatPaid(attempt) : attempt;
+    boolean paidInOldData = word == null && fromOldData.contains(attempt);
+    Order named = run.outcomes.get(attempt);
+    if (named.whole() == null) {
+      record(paidInOldData ? tryThatPaid(attempt) : attempt, word, secret);
+    } else if (!paidInOldData || run.outcomes.of(named) != Outcomes.Verdict.FAILED) {
+      // Otherwise some part has replaced this one in the lost time, and nobody can tell which.
+      record(attempt, word, secret);
+    }
+  }
+
+  private void record(PaymentId id, @Nullable Reason word, @Nullable Secret secret) {
     // That a restored channel does not know a try proves nothing, so the try may still have paid.
     Reason failure =
         word == Reason.INTERRUPTED && fromOldData.contains(id) ? Reason.HISTORY_LOST : word;
@@ -51,6 +61,7 @@ final class PayerCheck {
     }
     if (secret != null || failure == Reason.SECRET_KNOWN) {
       sawSecret(id);
+      run.secretTold.add(id);
     }
     if (failure == Reason.HISTORY_LOST && !run.restored.contains(order.payer())) {
       findings.blame(order.payer(), "was left in doubt about " + id + " with no data lost");

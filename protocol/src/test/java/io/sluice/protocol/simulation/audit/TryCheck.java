@@ -3,7 +3,9 @@ package io.sluice.protocol.simulation.audit;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.PaymentId;
+import java.math.BigInteger;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +32,10 @@ final class TryCheck {
 
   /** Call it before the try is among the outcomes. */
   void tried(Order next) {
-    if (run.outcomes.triesOf(next.payment()).anyMatch(this::mayPay)) {
+    Order.Whole whole = next.whole();
+    if (whole != null) {
+      checkPart(next, whole);
+    } else if (run.outcomes.triesOf(next.payment()).anyMatch(this::mayPay)) {
       findings.blame(next.payer(), "has two tries alive or paid for " + next.payment());
     }
     if (!next.onceOnly()) {
@@ -40,7 +45,8 @@ final class TryCheck {
       if (!earlier.onceOnly() || !earlier.payer().equals(next.payer())) {
         continue;
       }
-      if (run.secretSeen.contains(earlier.id())) {
+      // A channel may learn the secret of one part while the history replaces another.
+      if ((earlier.whole() == null ? run.secretSeen : run.secretTold).contains(earlier.id())) {
         findings.blame(next.payer(), "sent a hash whose secret it knows, for " + next.payment());
       }
       if (!earlier.payment().equals(next.payment()) && mayPay(earlier)) {
@@ -51,11 +57,43 @@ final class TryCheck {
     }
   }
 
+  private void checkPart(Order next, Order.Whole whole) {
+    if (delivered(next.payment()).add(next.payee().units()).compareTo(whole.amount()) > 0) {
+      findings.blame(next.payer(), "has parts for more than the amount of " + next.payment());
+    }
+    if (run.outcomes.sumOf(next.payment(), Order::fee).add(next.fee()).compareTo(whole.maxFee())
+        > 0) {
+      findings.blame(next.payer(), "has parts for more than the fee limit of " + next.payment());
+    }
+  }
+
+  private void checkEndOfParts(Address payer, PaymentId payment, @Nullable Reason failure) {
+    List<Order> parts =
+        run.outcomes
+            .triesOf(payment)
+            .filter(order -> order.whole() != null && mayPay(order))
+            .toList();
+    boolean anyAlive = parts.stream().anyMatch(part -> run.outcomes.of(part) == null);
+    boolean allPaid = !parts.isEmpty() && delivered(payment).equals(parts.get(0).whole().amount());
+    if (failure == null
+        ? !parts.isEmpty() && (anyAlive || !allPaid)
+        : parts.isEmpty() || anyAlive || allPaid) {
+      findings.blame(payer, "does not show " + payment + " as its parts have ended");
+    }
+  }
+
+  private BigInteger delivered(PaymentId payment) {
+    return run.outcomes.sumOf(payment, order -> order.payee().units());
+  }
+
   void ended(Address payer, PaymentId payment, @Nullable Reason failure) {
     if (open.remove(payment) == null) {
       findings.blame(payer, "ended " + payment + " twice");
     }
-    if (failure == null) {
+    if ((failure == null || failure == Reason.PARTLY_PAID) && !run.restored.contains(payer)) {
+      checkEndOfParts(payer, payment, failure);
+    }
+    if (failure == null || failure == Reason.PARTLY_PAID) {
       if (run.outcomes
           .triesOf(payment)
           .noneMatch(order -> run.outcomes.of(order) == Outcomes.Verdict.PAID)) {

@@ -1,6 +1,7 @@
 package io.sluice.protocol.simulation.world;
 
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.IssueTime;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.rules.Input;
@@ -9,7 +10,6 @@ import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
-import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.time.Duration;
@@ -49,7 +49,7 @@ public final class Application {
             Settings.TIMING.margin(),
             List.of(),
             "",
-            Bytes.EMPTY);
+            IssueTime.asPayeeData(world.steps.now(), /* takesParts= */ true));
     SignedInvoice invoice = SignedInvoice.sign(terms, node.key());
     issued.put(secret.hash(), invoice);
     node.disk().invoices.put(secret.hash(), InvoiceState.open(invoice, secret));

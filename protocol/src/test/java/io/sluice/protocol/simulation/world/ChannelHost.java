@@ -1,6 +1,7 @@
 package io.sluice.protocol.simulation.world;
 
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
@@ -220,6 +221,9 @@ public final class ChannelHost {
         world.auditor.earned(self, id(), chosen.lockId(), claimed.secret().hash());
       } else if (chosen.handling() instanceof Handling.Asked asked && node.deliversOnSecret) {
         world.auditor.earned(self, id(), chosen.lockId(), asked.secret().hash());
+      } else if (chosen.handling() instanceof Handling.Failed failed
+          && failed.failure().reason() != Reason.EXPIRED) {
+        world.auditor.refused(self, id(), chosen.lockId());
       }
     }
   }
@@ -350,7 +354,7 @@ public final class ChannelHost {
       } else if (effect instanceof Effect.Fund fund) {
         node.treasury.ask(ChannelHost.this, fund);
       } else if (effect instanceof Effect.CheckInvoice check) {
-        node.history().claim(host, check.lock(), this::feedBack);
+        node.history().claim(host, check, this::feedBack);
       } else {
         node.history().record(host, ((Effect.RecordReports) effect).reports(), this::feedBack);
       }

@@ -16,16 +16,19 @@ import io.sluice.protocol.payment.PaymentEvent;
 import io.sluice.protocol.payment.PaymentInput;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.PaymentRules;
+import io.sluice.protocol.payment.WaitingParts;
 import io.sluice.protocol.route.LockNote;
+import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.protocol.value.TransferId;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.SortedMap;
 import java.util.function.Consumer;
 
@@ -37,6 +40,7 @@ final class History {
   private final World world;
   private final Node node;
   private final PaymentRunner runner;
+  private final WaitingParts waitingParts = new WaitingParts();
   private Batch waiting = new Batch();
   private boolean writing;
 
@@ -46,7 +50,7 @@ final class History {
     final List<Payment> callers = new ArrayList<>();
     final List<Runnable> changes = new ArrayList<>();
     final List<Runnable> answers = new ArrayList<>();
-    List<PaymentEffect> effects = List.of();
+    final List<PaymentEffect> effects = new ArrayList<>();
 
     boolean isEmpty() {
       return inputs.isEmpty() && orders.isEmpty() && changes.isEmpty();
@@ -78,24 +82,28 @@ final class History {
     schedule();
   }
 
-  void claim(ChannelHost host, Lock lock, Consumer<Input> answer) {
+  void claim(ChannelHost host, Effect.CheckInvoice check, Consumer<Input> answer) {
     ChainView view = node.watcher().view();
     if (!view.fresh()) {
       return;
     }
+    Lock lock = check.lock();
     InvoiceInput claim =
-        new InvoiceInput.Claim(
-            new InvoiceState.Claimant(host.id(), idOf(host, lock)),
-            Settings.LEDGER,
-            lock,
-            view.headTime(),
-            Settings.TIMING.canSecure(lock.expiry(), view),
-            null);
+        InvoiceInput.of(host.state(), lock, check.note().meta(), view, Settings.TIMING, null);
     Batch batch = waiting;
     batch.changes.add(
         () -> {
-          Outcome outcome = Objects.requireNonNull(decide(lock.hash(), claim).answer());
-          batch.answers.add(() -> answer.accept(new Input.InvoiceChecked(lock.id(), outcome)));
+          InvoiceDecision decision = decide(lock.hash(), claim);
+          Outcome outcome = decision.answer();
+          if (outcome != null) {
+            batch.answers.add(() -> answer.accept(new Input.InvoiceChecked(lock.id(), outcome)));
+          }
+          for (WaitingParts.Part part : decision.released()) {
+            Outcome secret = new Outcome.Revealed(decision.next().secret());
+            batch.effects.add(
+                new PaymentEffect.Release(
+                    part.channel(), new Input.InvoiceChecked(part.lock().id(), secret)));
+          }
         });
     schedule();
   }
@@ -143,6 +151,7 @@ final class History {
 
   private void decidePayments(Batch batch) {
     List<PaymentInput> inputs = new ArrayList<>(batch.inputs);
+    inputs.sort(Comparator.comparing(PaymentInput.Planned.class::isInstance));
     inputs.addAll(batch.orders);
     if (inputs.size() > 1) {
       world.pathCounts.count(RarePath.SEVERAL_PAYMENT_INPUTS_IN_A_WRITE);
@@ -150,7 +159,7 @@ final class History {
     inputs.forEach(this::audit);
     PaymentDecision decision = PaymentRules.decide(tables().book(node.disk().restores), inputs);
     decision.events().forEach(this::store);
-    batch.effects = decision.effects();
+    batch.effects.addAll(decision.effects());
     for (PaymentEffect effect : batch.effects) {
       // A stored try counts as alive, even if the process dies before its channel has it.
       if (effect instanceof PaymentEffect.Give give) {
@@ -213,7 +222,12 @@ final class History {
   }
 
   private void countStep(OpenPayment before, OpenPayment after) {
-    if (before.stage() instanceof OpenPayment.Planning planning && after.attempt().isPresent()) {
+    if (before.stage() instanceof OpenPayment.InParts parts
+        && !before.attempts().containsAll(after.attempts())) {
+      world.pathCounts.count(
+          parts.lost().isEmpty() ? RarePath.PART_REPLACED : RarePath.LOST_PART_REPEATED);
+    }
+    if (before.stage() instanceof OpenPayment.Planning planning && !after.attempts().isEmpty()) {
       Failure last = planning.failure();
       world.pathCounts.count(
           last == null
@@ -236,7 +250,9 @@ final class History {
       world.pathCounts.count(reason);
       return;
     }
-    if (open.tries() > 1) {
+    if (!payment.parts().isEmpty()) {
+      world.pathCounts.count(RarePath.PAID_IN_PARTS);
+    } else if (open.tries() > 1) {
       world.pathCounts.count(RarePath.PAID_BY_A_RETRY);
     }
     if (open.stage() instanceof OpenPayment.Trying trying && trying.path().size() > 2) {
@@ -258,27 +274,35 @@ final class History {
         world.auditor.earned(node.address(), host.id(), lock.id(), lock.hash());
       }
       if (ended.note().purpose() == LockNote.Purpose.INVOICE) {
-        decide(lock.hash(), new InvoiceInput.LockEnded(idOf(host, lock), paid));
+        TransferId id = TransferId.of(host.id(), host.counterparty().address(), lock.id());
+        decide(lock.hash(), InvoiceInput.LockEnded.of(id, ended));
       }
     }
   }
 
   private InvoiceDecision decide(LockHash hash, InvoiceInput input) {
-    InvoiceDecision decision = InvoiceRules.decide(node.disk().invoices.get(hash), input);
+    InvoiceState before = node.disk().invoices.get(hash);
+    InvoiceDecision decision = InvoiceRules.decide(before, waitingParts, input);
     InvoiceState next = decision.next();
     if (next != null) {
       world.trace(node, () -> "  history stores the invoice " + hash + " as " + next.stage());
       world.pathCounts.count(next.stage());
       node.disk().invoices.put(hash, next);
+      Amount amount = next.invoice().terms().amount();
+      if (next.isInParts() && before.stage() == InvoiceState.Stage.OPEN) {
+        world.auditor.tookParts(
+            node.address(),
+            hash,
+            amount,
+            Settings.TIMING.margin().minus(Settings.TIMING.staleness()));
+      } else if (next.isInParts() && next.stage() == InvoiceState.Stage.PAID) {
+        world.auditor.showsPaid(node.address(), hash, amount);
+      }
     }
     return decision;
   }
 
   private PaymentTables tables() {
     return node.disk().payments;
-  }
-
-  private static TransferId idOf(ChannelHost host, Lock lock) {
-    return TransferId.of(host.id(), host.counterparty().address(), lock.id());
   }
 }

@@ -393,7 +393,7 @@ public final class Node {
     Set<PaymentId> tries = new HashSet<>();
     Map<PaymentId, Amount> charges = new HashMap<>();
     for (OpenPayment open : payments.open.values()) {
-      open.attempt().ifPresent(tries::add);
+      tries.addAll(open.attempts());
       if (open.charge() != null) {
         charges.put(open.id(), open.charge().amount());
       }

@@ -46,8 +46,13 @@ final class PaymentRunner {
     } else if (effect instanceof PaymentEffect.Plan plan) {
       planning++;
       planSoon(plan.payment());
-    } else if (!(effect instanceof PaymentEffect.Distrust)) {
-      // The planner keeps no terms that it could distrust.
+    } else if (effect instanceof PaymentEffect.Release release) {
+      if (!world.faults.disturbsMessage()) {
+        node.find(release.channel()).orElseThrow().tell(release.answer());
+      }
+    } else if (!(effect instanceof PaymentEffect.Distrust
+        || effect instanceof PaymentEffect.Suspect)) {
+      // The planner remembers nothing of terms or links.
       throw MissingCase.of(PaymentEffect.class, effect);
     }
   }

@@ -132,7 +132,7 @@ public final class PaymentTables {
   private void put(OpenPayment payment) {
     forgetTry(open.put(payment.id(), payment));
     all.put(payment.id(), payment.payment());
-    payment.attempt().ifPresent(attempt -> byAttempt.put(attempt, payment.id()));
+    payment.attempts().forEach(attempt -> byAttempt.put(attempt, payment.id()));
   }
 
   private void close(PaymentId id) {
@@ -140,7 +140,7 @@ public final class PaymentTables {
   }
 
   private void forgetTry(@Nullable OpenPayment replaced) {
-    Optional.ofNullable(replaced).flatMap(OpenPayment::attempt).ifPresent(byAttempt::remove);
+    Optional.ofNullable(replaced).ifPresent(open -> open.attempts().forEach(byAttempt::remove));
   }
 
   private void spend(Charge charge, BigInteger units) {

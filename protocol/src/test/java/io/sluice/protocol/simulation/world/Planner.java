@@ -7,6 +7,7 @@ import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.payment.PaymentInput;
 import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.Remainder;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
@@ -31,12 +32,14 @@ import org.jspecify.annotations.Nullable;
  * Turns what a user asks for into a payment and its next try, and says what each try should pay.
  */
 final class Planner {
+  final PartPlanner parts;
   private final World world;
   private final Map<Input.Give, Order> orders = new IdentityHashMap<>();
   private final Map<LockHash, Users.Bill> bills = new HashMap<>();
 
   Planner(World world) {
     this.world = world;
+    this.parts = new PartPlanner(world, this);
   }
 
   Order orderOf(Input.Give command) {
@@ -51,8 +54,11 @@ final class Planner {
       return new PaymentInput.Planned(
           direct(open.id(), open.nextAttempt(), host, payment.asset(), payment.amount()));
     }
+    if (parts.plans(open.id())) {
+      return parts.next(open);
+    }
     // The world has one path between two nodes. Half of the time it stands in for a detour.
-    if (!open.avoided().isEmpty() && world.chance(0.5)) {
+    if (!Remainder.of(open).avoidedOrShort().isEmpty() && world.chance(0.5)) {
       return new PaymentInput.NoRoute(
           open.id(), open.nextAttempt(), Reason.NO_ROUTE.because("every path has failed"));
     }
@@ -90,7 +96,7 @@ final class Planner {
         List.of());
   }
 
-  private PaymentPlan lock(
+  PaymentPlan lock(
       PaymentId id,
       PaymentId attempt,
       ChannelHost host,
@@ -105,7 +111,7 @@ final class Planner {
       held = new Order.Share(hop.node(), hop.amount().units());
     }
     shares.add(held);
-    LockNote note = new LockNote(transfer.purpose(), List.of(), Bytes.EMPTY, "");
+    LockNote note = new LockNote(transfer.purpose(), List.of(), Bytes.EMPTY, transfer.meta());
     Input.Give command = new Input.SendLock(attempt, transfer.asset(), transfer.hash(), plan, note);
     orders.put(
         command,
@@ -117,7 +123,11 @@ final class Planner {
             transfer.hash(),
             transfer.purpose() == LockNote.Purpose.INVOICE,
             order != null,
-            shares));
+            shares,
+            order == null || transfer.meta().isEmpty()
+                ? null
+                : new Order.Whole(
+                    order.invoice().terms().amount().units(), order.limits().maxFee().units())));
     PaymentRecord.Kind kind =
         order == null ? PaymentRecord.Kind.TRANSFER : PaymentRecord.Kind.INVOICE;
     Asset asset = new Asset(Settings.LEDGER, transfer.asset());
@@ -173,7 +183,7 @@ final class Planner {
     return PaymentPlan.withoutLock(payment, command);
   }
 
-  private PaymentRecord pendingLock(
+  PaymentRecord pendingLock(
       PaymentId id,
       PaymentRecord.Kind kind,
       ChannelHost host,

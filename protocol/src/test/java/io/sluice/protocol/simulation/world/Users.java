@@ -8,6 +8,7 @@ import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
+import io.sluice.protocol.route.PartTag;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -20,6 +21,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +43,23 @@ public final class Users {
       Amount amount,
       LockHash hash,
       LockNote.Purpose purpose,
-      Duration life) {}
+      Duration life,
+      String meta) {
+    public Transfer(
+        List<Node> path,
+        Address asset,
+        Amount amount,
+        LockHash hash,
+        LockNote.Purpose purpose,
+        Duration life) {
+      this(path, asset, amount, hash, purpose, life, "");
+    }
+
+    /** A part of it, by this path. */
+    public Transfer part(List<Node> by, Amount share, PartTag tag) {
+      return new Transfer(by, asset, share, hash, purpose, life, tag.asMeta());
+    }
+  }
 
   /**
    * An invoice in its payer's hands.
@@ -110,6 +128,30 @@ public final class Users {
         };
     String spender = byToken ? PaymentTables.TOKEN : null;
     return order(id, new Payment(bill.transfer().path().get(0), spender, bill.losses(), first));
+  }
+
+  /**
+   * Pays an invoice by any of these paths, in parts where need be.
+   *
+   * @param mostInAChannel what the payer takes each of its channels to hold, at most
+   */
+  public Payment payInParts(
+      Bill bill, List<List<Node>> paths, Amount mostInAChannel, Amount maxFee, boolean byToken) {
+    PaymentId id = nextId();
+    PartPlanner.Ways ways = new PartPlanner.Ways(bill, paths, mostInAChannel, maxFee);
+    String spender = byToken ? PaymentTables.TOKEN : null;
+    return order(
+        id,
+        new Payment(
+            paths.get(0).get(0),
+            spender,
+            bill.losses(),
+            () -> world.planner.parts.first(id, ways)));
+  }
+
+  /** The tag that the hubs have last seen on an invoice's parts. */
+  public Optional<PartTag> tagOf(LockHash hash) {
+    return world.planner.parts.tagOf(hash);
   }
 
   /**

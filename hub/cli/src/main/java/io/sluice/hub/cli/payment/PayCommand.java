@@ -1,16 +1,13 @@
 package io.sluice.hub.cli.payment;
 
-import io.sluice.api.FailureInfo;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.payment.SendPayment;
 import io.sluice.hub.cli.channel.ChannelAmount;
-import io.sluice.hub.cli.client.Advice;
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.IdOption;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.client.TypedAmount;
-import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.Consent;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.protocol.invoice.InvoiceTerms;
@@ -18,7 +15,6 @@ import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.value.Amount;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -116,20 +112,8 @@ public final class PayCommand extends DataCommand {
   private void send(NodeClient node, Assets.Known asset, SendPayment request) {
     PaymentInfo payment =
         Shortfall.statedIn(asset, () -> id.call(request.withWaitSeconds(wait), node::call));
-    report(payment, () -> print(new PaymentView(payment, node.assets()).details()));
-    if (payment.status() == PaymentInfo.Status.PENDING) {
-      throw new CommandFailure(
-          "the payment is still pending and may yet succeed, so do not pay again: follow it"
-              + " with `sluice payments "
-              + payment.paymentId()
-              + "`");
-    }
-    if (payment.status() != PaymentInfo.Status.SUCCEEDED) {
-      FailureInfo failure = Objects.requireNonNull(payment.failure());
-      throw new CommandFailure(
-          "the payment failed: "
-              + PaymentView.describe(failure)
-              + Advice.after(failure).map(". "::concat).orElse(""));
-    }
+    PaymentView view = new PaymentView(payment, node.assets());
+    report(payment, () -> print(view.details()));
+    view.requireSucceeded();
   }
 }

@@ -3,10 +3,14 @@ package io.sluice.hub.cli.payment;
 import io.sluice.api.FailureInfo;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.payment.PaymentInspection;
+import io.sluice.api.payment.PaymentPart;
 import io.sluice.api.payment.PaymentSource;
 import io.sluice.api.payment.RevealStatus;
+import io.sluice.hub.cli.channel.ChannelView;
+import io.sluice.hub.cli.client.Advice;
 import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.Assets;
+import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.terminal.Csv;
 import io.sluice.hub.cli.terminal.Table;
 import io.sluice.protocol.value.Amount;
@@ -68,12 +72,41 @@ record PaymentView(PaymentInfo payment, Assets assets) {
     }
     table.row("Time", payment.createdAt().toString());
     table.row("Counterparty", payment.counterparty().toString());
-    table.row("Channel", payment.channelAddress().toString());
+    if (payment.parts().size() == 1) {
+      table.row("Channel", payment.channelAddress().toString());
+    } else {
+      for (PaymentPart part : payment.parts()) {
+        table.row(
+            "Part",
+            "%s in channel %s, %s"
+                .formatted(
+                    format(part.amount()),
+                    ChannelView.shorten(part.channelAddress()),
+                    ApiText.of(part.status())));
+      }
+    }
     addIfPresent(table, "Lock hash", payment.lockHash());
     addIfPresent(table, "Secret", secret == null ? null : secret.value());
     addIfPresent(table, "Transaction", payment.transactionHash());
     addIfPresent(table, "Memo", payment.memo());
     return table;
+  }
+
+  void requireSucceeded() {
+    if (payment.status() == PaymentInfo.Status.PENDING) {
+      throw new CommandFailure(
+          "the payment is still pending and may yet succeed, so do not pay again: follow it"
+              + " with `sluice payments "
+              + payment.paymentId()
+              + "`");
+    }
+    if (payment.status() != PaymentInfo.Status.SUCCEEDED) {
+      FailureInfo failure = Objects.requireNonNull(payment.failure());
+      throw new CommandFailure(
+          "the payment failed: "
+              + describe(failure)
+              + Advice.after(failure).map(". "::concat).orElse(""));
+    }
   }
 
   String csv() {

@@ -7,6 +7,8 @@ import io.sluice.api.payment.ListAdverts;
 import io.sluice.api.payment.PaymentQuote;
 import io.sluice.api.payment.QuotePayment;
 import io.sluice.api.payment.QuotedHop;
+import io.sluice.api.payment.QuotedPart;
+import io.sluice.hub.cli.channel.ChannelView;
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.command.DataCommand;
@@ -47,13 +49,25 @@ public final class RoutesCommand extends DataCommand {
               new QuotePayment(invoice)
                   .withFromChainId(from.chainId())
                   .withFromAssetId(from.assetId()));
-      report(quote, () -> showRoute(quote, node.assets()));
+      report(quote, () -> showParts(quote.parts(), node.assets()));
     }
   }
 
-  private void showRoute(PaymentQuote quote, Assets assets) {
+  private void showParts(List<QuotedPart> parts, Assets assets) {
+    for (int i = 0; i < parts.size(); i++) {
+      if (parts.size() > 1) {
+        print(
+            "Part %s of %s, from channel %s:"
+                .formatted(
+                    i + 1, parts.size(), ChannelView.shorten(parts.get(i).channelAddress())));
+      }
+      showRoute(parts.get(i).route(), assets);
+    }
+  }
+
+  private void showRoute(List<QuotedHop> route, Assets assets) {
     Table table = new Table("NODE", "CHAIN", "RECEIVED", "FEE");
-    for (QuotedHop hop : quote.route()) {
+    for (QuotedHop hop : route) {
       BigInteger fee = hop.fee();
       table.row(
           hop.node().toString(),

@@ -1,0 +1,198 @@
+package io.sluice.hub.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.value.Amount;
+import java.math.BigInteger;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+/** Alice and Bob each have channels with two hubs, which are linked. */
+@InProcess
+class SeveralPathsTest extends NetworkFixture {
+  private TestNode left;
+  private TestNode right;
+  private TestNode alice;
+  private TestNode bob;
+  private String aliceLeft;
+  private String aliceRight;
+  private String bobLeft;
+
+  @Test
+  void paymentsGoInPartsAndFundsGoRoundACircle() {
+    left = network.hub();
+    right = network.hub();
+    alice = network.peer();
+    bob = network.peer();
+    aliceLeft = alice.open(left, 60_000, 0);
+    aliceRight = alice.open(right, 60_000, 0);
+    bobLeft = bob.open(left, 0, 60_000);
+    bob.open(right, 0, 60_000);
+
+    aPaymentThatFitsNoChannelGoesInPartsAndCountsOnce();
+    aHubThatSitsOnOnePartLeavesTheInvoiceOpen();
+    fundsGoRoundACircleOnceForEachId();
+    thePayerLearnsWhichLinksAreShort();
+  }
+
+  private void aPaymentThatFitsNoChannelGoesInPartsAndCountsOnce() {
+    JsonNode bill = invoice(70_000);
+    String invoice = bill.get("invoice").asText();
+    JsonNode quote = alice.call("pay_quote", "invoice", invoice);
+    assertThat(quote.get("amount").asLong()).isEqualTo(70_000);
+    assertThat(quote.get("fee").asLong()).isEqualTo(70);
+    assertThat(alice.command("routes", invoice)).contains("Part 2 of 2");
+    assertRefused(
+        Reason.FEE_TOO_HIGH,
+        "limit",
+        () -> alice.call("pay_send", "invoice", invoice, "maxFee", "69"));
+    String poor = alice.token("shop", "pay", 70_069);
+    assertRefused(
+        Reason.BUDGET_EXCEEDED,
+        "70070 needed",
+        () -> alice.callAs(poor, "pay_send", "invoice", invoice));
+
+    JsonNode paid = NodeCalls.succeeded(alice.call("pay_send", "invoice", invoice));
+
+    assertThat(paid.get("fee").asLong()).isEqualTo(70);
+    assertThat(paid.get("parts").findValuesAsText("channelAddress"))
+        .containsExactlyInAnyOrder(aliceLeft, aliceRight);
+    assertThat(paid.get("parts").findValuesAsText("amount")).containsExactly("35000", "35000");
+    assertThat(statusOf(bill)).isEqualTo("paid");
+    alice.awaitEvents("transfer", "started 70000", "succeeded 70000");
+    bob.awaitEvents("transfer", "started 70000", "succeeded 70000");
+    assertThat(bob.call("pay_list"))
+        .singleElement()
+        .satisfies(one -> assertThat(one.get("parts")).hasSize(2));
+  }
+
+  /** With no gas Bob can secure nothing, so only a part that is settled counts. */
+  private void aHubThatSitsOnOnePartLeavesTheInvoiceOpen() {
+    network.setCoins(bob.address, BigInteger.ZERO);
+    Network.eventually().until(() -> !bob.call("node_info").at("/chains/0/hasGas").asBoolean(true));
+    JsonNode bill = invoice(30_000);
+    bob.sent.hold(ChannelMessage.Resolve.class);
+    alice.call("pay_send", "invoice", bill.get("invoice"), "paymentId", "slow", "waitSeconds", 0);
+    bob.sent.awaitHeld(ChannelMessage.Resolve.class);
+    right.sent.hold(ChannelMessage.Update.class);
+    alice.restart();
+    bob.sent.release();
+    bob.awaitBalances(bobLeft, 50_000, 10_000);
+
+    assertThat(statusOf(bill)).isEqualTo("open");
+
+    right.sent.release();
+    Network.eventually().until(() -> statusOf(bill), "paid"::equals);
+    NodeCalls.succeeded(
+        alice.call("pay_send", "invoice", bill.get("invoice"), "paymentId", "slow"));
+  }
+
+  private void fundsGoRoundACircleOnceForEachId() {
+    String full = left.open(right, 100_000, 0);
+    Network.eventually().until(() -> !alice.call("advert_list").findValues("feePpm").isEmpty());
+    Object[] move = {
+      "fromChannelAddress",
+      aliceLeft,
+      "toChannelAddress",
+      aliceRight,
+      "assetId",
+      network.token,
+      "amount",
+      "5000",
+      "paymentId",
+      "move"
+    };
+
+    JsonNode moved = NodeCalls.succeeded(alice.call("chan_rebalance", move));
+
+    assertThat(moved.get("kind").asText()).isEqualTo("rebalance");
+    assertThat(alice.call("chan_rebalance", move)).isEqualTo(moved);
+    alice.awaitBalances(aliceLeft, 4_939, 55_061);
+    alice.awaitBalances(aliceRight, 14_950, 45_050);
+    assertThat(
+            alice.command(
+                "rebalance",
+                "0.000000000000001",
+                "TST",
+                "--from",
+                aliceLeft,
+                "--to",
+                aliceRight,
+                "--max-fee",
+                "0 TST",
+                "--yes"))
+        .contains("above the limit");
+    assertThat(
+            alice.command(
+                "rebalance",
+                "0.000000000000001",
+                "TST",
+                "--from",
+                aliceLeft,
+                "--to",
+                aliceRight,
+                "--yes"))
+        .contains("rebalance, sent", "succeeded");
+    alice.awaitBalances(aliceRight, 15_950, 44_050);
+    assertThat(alice.call("pay_list", "direction", "received")).isEmpty();
+    move[7] = "5001";
+    assertRefused(Reason.PAYMENT_ID_REUSED, "move", () -> alice.call("chan_rebalance", move));
+    aHubMovesFundsBetweenTwoChannelsWithOneNeighbour(full);
+  }
+
+  private void aHubMovesFundsBetweenTwoChannelsWithOneNeighbour(String full) {
+    String empty = left.open(right, 0, 50_000);
+
+    NodeCalls.succeeded(
+        left.call(
+            "chan_rebalance",
+            "fromChannelAddress",
+            full,
+            "toChannelAddress",
+            empty,
+            "assetId",
+            network.token,
+            "amount",
+            "2000"));
+
+    left.awaitBalances(empty, 2_000, 48_000);
+    assertFailed(
+        Reason.NO_ROUTE,
+        left.call(
+            "chan_rebalance",
+            "fromChannelAddress",
+            empty,
+            "toChannelAddress",
+            full,
+            "assetId",
+            network.token,
+            "amount",
+            "1000"));
+  }
+
+  /** Each hub has 10,000 left for Bob, which only a failure can show. */
+  private void thePayerLearnsWhichLinksAreShort() {
+    alice.deposit(aliceLeft, network.token, 50_000).join();
+    network.catchUp();
+    assertThat(alice.call("pay_quote", "invoice", bob.invoice(12_000)).get("parts")).hasSize(1);
+
+    assertThat(alice.pay(bob, 12_000).get("parts").findValuesAsText("amount"))
+        .containsExactly("6000", "6000");
+
+    assertThat(alice.call("pay_quote", "invoice", bob.invoice(12_000)).get("parts")).hasSize(2);
+
+    network.advance(Duration.ofMinutes(10));
+    assertThat(alice.call("pay_quote", "invoice", bob.invoice(12_000)).get("parts")).hasSize(1);
+  }
+
+  private JsonNode invoice(long amount) {
+    return bob.call("invoice_create", "assetId", network.token, "amount", Amount.of(amount));
+  }
+
+  private String statusOf(JsonNode invoice) {
+    return bob.call("invoice_get", "lockHash", invoice.get("lockHash")).get("status").asText();
+  }
+}
