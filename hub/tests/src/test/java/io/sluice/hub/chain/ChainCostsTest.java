@@ -144,6 +144,19 @@ class ChainCostsTest extends ChainFixture {
     eventually().until(() -> node.view().fresh() && node.status().alarms().isEmpty());
   }
 
+  @Test
+  void aClaimThatWouldTakeMoreGasThanItIsWorthIsNotSent() {
+    Chain node = start();
+    provider.on(ESTIMATE, request -> Reply.result(TestChain.hex(5_000_000)));
+
+    assertRefused(
+        () -> mined(node.claim("claim", COIN, peer.address(), peer.address(), 100_000L)),
+        Reason.TRANSACTION_FAILED,
+        "not worth");
+
+    assertThat(provider.count(BROADCAST)).isZero();
+  }
+
   /** An oracle that answers any call with its length times {@link #BYTE_PRICE}. */
   private void becomeOpStack() {
     chain.rpc("anvil_setCode", GAS_PRICE_ORACLE, "0x3665%012x025f5260205ff3".formatted(BYTE_PRICE));
