@@ -15,6 +15,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
  * Repeats a step that talks to a chain, and backs off while it fails. The step blocks, so it has a
@@ -32,6 +33,7 @@ public final class Poller implements AutoCloseable {
   private final Thread thread;
   private final Semaphore wakeUp = new Semaphore(0);
   private final AtomicLong longestPauseNanos = new AtomicLong(Long.MAX_VALUE);
+  private boolean warned;
   private volatile boolean closed;
   private volatile @Nullable String problem;
 
@@ -111,7 +113,8 @@ public final class Poller implements AutoCloseable {
   private void recovered() {
     if (problem != null) {
       problem = null;
-      LOG.info("{} works again", name);
+      LOG.atLevel(warned ? Level.INFO : Level.DEBUG).log("{} works again", name);
+      warned = false;
     }
   }
 
@@ -121,7 +124,9 @@ public final class Poller implements AutoCloseable {
     // A database's message may quote a statement's values, secrets among them.
     String text =
         cause != null && expected ? cause.getMessage() : "an unexpected " + describe(cause);
-    if (problem == null && !closed) {
+    // A block that arrives between two reads can fail one step, which is no news.
+    if (!warned && (!expected || problem != null) && !closed) {
+      warned = true;
       LOG.warn("{} keeps trying: {}", name, text);
     }
     problem = text;
