@@ -30,10 +30,11 @@ public final class Bench implements Runnable {
         "single: one payment at a time.",
         "overload: 128 pairs offer twice the result of hot.",
         "channels: wide and a restart, among 100,000 channels.",
-        "batches: hot with 256, 64, 16, 4 and 1 in payment.",
+        "batches: hot with 256, 64, 16, 4 and 1 in flight.",
         "history: a million payments on one pair's channels.",
         "failover: 16 pairs pay through three machines, and the oldest is killed.",
-        "paywall: a devnet's peer buys pages from another, and gets the same page free."
+        "paywall: a devnet's peer buys pages from another, and gets the same page free.",
+        "week: 200 customers pay 10 merchants for a week, on a moved clock, through a hub with a budget."
       })
   private Scenario scenario = Scenario.HOT;
 
@@ -143,6 +144,10 @@ public final class Bench implements Runnable {
           .put("database", databaseKind.label)
           .put("api", api)
           .put("library", library);
+      if (scenario == Scenario.WEEK) {
+        Week.measure(run);
+        return run.figures().json();
+      }
       run.note("Measuring the signature floor and one journal write, in " + directory);
       Duration sample = run.measured().dividedBy(10);
       double floor = Baselines.signatureFloor(sample);

@@ -3,7 +3,7 @@ package io.sluice.it.bench;
 import java.io.IOException;
 import java.util.Locale;
 
-/** A load: so many payer and payee pairs, each with so many payments in payment. */
+/** A load: so many payer and payee pairs, each with so many payments in flight. */
 enum Scenario {
   HOT(16, 256),
   WIDE(1_000, 1),
@@ -13,7 +13,8 @@ enum Scenario {
   BATCHES(16, 256),
   HISTORY(1, 256),
   FAILOVER(16, 1),
-  PAYWALL(1, 64);
+  PAYWALL(1, 64),
+  WEEK(1, 1);
 
   final int inFlight;
   private final int pairs;

@@ -51,7 +51,17 @@ class BenchIT {
     assertThat(run(arguments).hasNonNull(ownFigure)).isTrue();
   }
 
-  private JsonNode run(String arguments) throws Exception {
+  @Test
+  @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
+  void aHubWithNoOperatorServesItsMerchantsForAWeek() throws Exception {
+    JsonNode figures = figuresOf("week --shrink 10");
+
+    assertThat(figures.get("succeededPercent").asDouble()).isGreaterThan(95);
+    assertThat(figures.get("gasDollars").asDouble())
+        .isBetween(0.01, figures.get("feesDollars").asDouble());
+  }
+
+  private JsonNode figuresOf(String arguments) throws Exception {
     Path progress = directory.resolve("progress");
     List<String> command = new ArrayList<>(List.of(HubProcess.launcher(), "bench"));
     command.addAll(List.of((arguments + " --json --warm-up 0 --seconds 2").split(" ")));
@@ -60,7 +70,11 @@ class BenchIT {
     List<String> lines = bench.inputReader().lines().toList();
 
     assertThat(bench.waitFor()).as(Files.readString(progress)).isZero();
-    JsonNode figures = new ObjectMapper().readTree(lines.get(lines.size() - 1));
+    return new ObjectMapper().readTree(lines.get(lines.size() - 1));
+  }
+
+  private JsonNode run(String arguments) throws Exception {
+    JsonNode figures = figuresOf(arguments);
     assertThat(figures.get("failed").asLong()).isZero();
     assertThat(
             List.of(
