@@ -76,13 +76,13 @@ final class PartPayers {
   void payIntoADispute(Address asset) {
     Users.Transfer whole = invoiced(asset, 400);
     PartTag tag = newTag(whole);
-    List<Node> first = paths.get(1);
+    List<Node> first = lastHopOf(paths.get(1));
     world.users.send(whole.part(first, Amount.of(200), tag));
     world.steps.after(
-        3000,
+        500,
         () -> {
-          payee.with(first.get(first.size() - 2)).tell(Input.Command.DISPUTE);
-          world.users.send(whole.part(paths.get(0), Amount.of(200), tag));
+          payee.with(first.get(0)).tell(Input.Command.DISPUTE);
+          world.users.send(whole.part(lastHopOf(paths.get(0)), Amount.of(200), tag));
         });
   }
 
@@ -95,11 +95,11 @@ final class PartPayers {
             .tagOf(whole.hash())
             .filter(seen -> world.chance(0.7))
             .orElseGet(() -> newTag(whole));
-    world.users.send(
-        whole.part(
-            path.subList(path.size() - 2, path.size()),
-            Amount.of(world.random.nextInt(1, amount)),
-            tag));
+    world.users.send(whole.part(lastHopOf(path), Amount.of(world.random.nextInt(1, amount)), tag));
+  }
+
+  private static List<Node> lastHopOf(List<Node> path) {
+    return path.subList(path.size() - 2, path.size());
   }
 
   private Users.Transfer invoiced(Address asset, int amount) {
