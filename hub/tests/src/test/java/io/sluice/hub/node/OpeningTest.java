@@ -117,6 +117,7 @@ class OpeningTest extends NetworkFixture {
     TestNode node = network.peer();
     Address stranger = newAddress();
     ChannelParams logged = unagreed(stranger, node.address);
+    long noDust = 9_000_000_000_000_000L;
     network.advance(Network.TIMING.staleness().plusMinutes(1));
 
     network.depositAsStranger(stranger, logged, 7);
@@ -124,7 +125,7 @@ class OpeningTest extends NetworkFixture {
     assertThat(node.call("chan_getChannelStates")).isEmpty();
 
     // The database is new, so this could be a deposit of its own that it has forgotten.
-    network.depositAsStranger(node.address, logged, 900);
+    network.depositAsStranger(node.address, logged, noDust);
     network.catchUp();
     assertThat(node.status(logged.id().toString())).isEqualTo("frozen");
     Network.eventually()
@@ -132,11 +133,11 @@ class OpeningTest extends NetworkFixture {
             () ->
                 assertThat(node.channel(logged.id().toString()).at("/balances/0/amount"))
                     .map(JsonNode::asLong)
-                    .containsExactly(7L, 900L));
+                    .containsExactly(7L, noDust));
 
     network.advance(Network.TIMING.minDisputeTimeout());
     node.restart();
-    network.depositAsStranger(node.address, unagreed(stranger, node.address), 900);
+    network.depositAsStranger(node.address, unagreed(stranger, node.address), noDust);
     network.catchUp();
     assertThat(node.call("chan_getChannelStates")).as("once the search has ended").hasSize(1);
   }
