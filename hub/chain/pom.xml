@@ -54,6 +54,13 @@
               </sources>
             </configuration>
           </execution>
+          <execution>
+            <id>fixtures</id>
+            <goals><goal>add-test-source</goal></goals>
+            <configuration>
+              <sources><source>../time/src/fixtures/java</source></sources>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>
