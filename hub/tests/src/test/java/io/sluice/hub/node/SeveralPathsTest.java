@@ -8,9 +8,10 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
-/** Alice and Bob each have channels with two hubs, which are linked. */
+/** Alice and Bob each have two channels. */
 @InProcess
 class SeveralPathsTest extends NetworkFixture {
   private TestNode left;
@@ -36,6 +37,23 @@ class SeveralPathsTest extends NetworkFixture {
     aHubThatSitsOnOnePartLeavesTheInvoiceOpen();
     fundsGoRoundACircleOnceForEachId();
     thePayerLearnsWhichLinksAreShort();
+  }
+
+  @Test
+  void severalChannelsWithOneHubAddUpAtEitherEnd() {
+    TestNode hub = network.hub();
+    alice = network.peer();
+    bob = network.peer();
+    alice.open(hub, 110_000, 0);
+    alice.open(hub, 110_000, 0);
+    bob.open(hub, 0, 150_000);
+    bob.open(hub, 0, 150_000);
+
+    assertThat(alice.pay(bob, 200_000).get("fee").asLong()).isBetween(200L, 204L);
+
+    JsonNode received =
+        Network.eventually().until(() -> bob.call("pay_list"), all -> all.size() == 1).get(0);
+    assertThat(Set.copyOf(received.get("parts").findValuesAsText("channelAddress"))).hasSize(2);
   }
 
   private void aPaymentThatFitsNoChannelGoesInPartsAndCountsOnce() {
@@ -73,7 +91,8 @@ class SeveralPathsTest extends NetworkFixture {
   private void aHubThatSitsOnOnePartLeavesTheInvoiceOpen() {
     network.setCoins(bob.address, BigInteger.ZERO);
     Network.eventually().until(() -> !bob.call("node_info").at("/chains/0/hasGas").asBoolean(true));
-    JsonNode bill = invoice(30_000);
+    JsonNode bill =
+        bob.call("paywall_offer", "resource", "GET /", "assetId", network.token, "amount", "30000");
     bob.sent.hold(ChannelMessage.Resolve.class);
     alice.call("pay_send", "invoice", bill.get("invoice"), "paymentId", "slow", "waitSeconds", 0);
     bob.sent.awaitHeld(ChannelMessage.Resolve.class);
@@ -82,12 +101,29 @@ class SeveralPathsTest extends NetworkFixture {
     bob.sent.release();
     bob.awaitBalances(bobLeft, 50_000, 10_000);
 
-    assertThat(statusOf(bill)).isEqualTo("open");
+    JsonNode paid =
+        NodeCalls.succeeded(
+            alice.call("pay_send", "invoice", bill.get("invoice"), "paymentId", "slow"));
+    Object[] proof = {
+      "resource",
+      "GET /",
+      "assetId",
+      network.token,
+      "amount",
+      "30000",
+      "preImage",
+      paid.get("preImage"),
+      "ticket",
+      bill.get("ticket"),
+      "requestId",
+      "first"
+    };
+
+    assertRefused(Reason.NOT_SETTLED, "yet to be settled", () -> bob.call("paywall_redeem", proof));
 
     right.sent.release();
-    Network.eventually().until(() -> statusOf(bill), "paid"::equals);
-    NodeCalls.succeeded(
-        alice.call("pay_send", "invoice", bill.get("invoice"), "paymentId", "slow"));
+    Network.eventually().until(() -> statusOf(paid), "paid"::equals);
+    assertThat(bob.call("paywall_redeem", proof).get("uses").asInt()).isEqualTo(1);
   }
 
   private void fundsGoRoundACircleOnceForEachId() {
