@@ -22,23 +22,20 @@ class DocumentedCommandsTest {
 
   /** Values for the variables and placeholders that the parser converts. */
   private static final Map<String, String> SAMPLES =
-      Map.of(
-          "$address",
-          ADDRESS,
-          "$bob",
-          ADDRESS,
-          "$hub",
-          ADDRESS + "@127.0.0.1:7420",
-          "$ledger",
-          ADDRESS,
-          "$rpc_url",
-          "http://127.0.0.1:8545",
-          "$token",
-          ADDRESS,
-          "$tower@127.0.0.1:7430",
-          ADDRESS + "@127.0.0.1:7430",
-          "URL...",
-          "http://127.0.0.1:8402");
+      Map.ofEntries(
+          Map.entry("$address", ADDRESS),
+          Map.entry("$bob", ADDRESS),
+          Map.entry("$hub", ADDRESS + "@127.0.0.1:7420"),
+          Map.entry("$ledger", ADDRESS),
+          Map.entry("$rpc_url", "http://127.0.0.1:8545"),
+          Map.entry("$token", ADDRESS),
+          Map.entry("$tower@127.0.0.1:7430", ADDRESS + "@127.0.0.1:7430"),
+          Map.entry("0xADDRESS", ADDRESS),
+          Map.entry("0xADDRESS@host:port", ADDRESS + "@127.0.0.1:7420"),
+          Map.entry("0xTOKEN", ADDRESS),
+          Map.entry("ADDRESS", ADDRESS),
+          Map.entry("NAME", "base"),
+          Map.entry("URL...", "http://127.0.0.1:8402"));
 
   @Test
   void everyCommandInABlockParses() {
