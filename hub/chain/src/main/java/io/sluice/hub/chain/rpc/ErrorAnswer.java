@@ -44,6 +44,9 @@ record ErrorAnswer(String method, int status, JsonNode error) {
   private static final Pattern TOO_MANY_LOGS =
       anyOf("range|results|response size|too (large|wide|big)|more than \\d+ (logs|blocks)");
 
+  /** A node that is a block behind the one that gave the head. A narrower range is no cure. */
+  private static final Pattern BEYOND_HEAD = anyOf("beyond (the )?current head");
+
   private static final Pattern QUOTA =
       anyOf(
           "rate.?limit|too many requests|request (rate|count|limit)|requests limited|quota",
@@ -63,7 +66,7 @@ record ErrorAnswer(String method, int status, JsonNode error) {
   private static final Pattern LACKS_STATE =
       anyOf(
           "missing trie node|header.* not found|unknown block|block not found|pruned",
-          "state.* (is not available|unavailable)|no state");
+          "state.* (is not available|unavailable)|no state|not currently canonical");
 
   Kind kind() {
     if (QUOTA_CODES.contains(status)) {
@@ -79,7 +82,7 @@ record ErrorAnswer(String method, int status, JsonNode error) {
     if (isAboutTheRequest() || (code() == NO_SUCH_METHOD && !runsCode())) {
       return Kind.REFUSED;
     }
-    if (isOverQuota() || isOutage() || has(NOT_READY)) {
+    if (isOverQuota() || isOutage() || has(NOT_READY) || has(BEYOND_HEAD)) {
       return Kind.BUSY;
     }
     return runsCode() ? Kind.UNEXPLAINED : Kind.REFUSED;
@@ -117,7 +120,7 @@ record ErrorAnswer(String method, int status, JsonNode error) {
     if (has(NOT_READY)) {
       return "It is still syncing or indexing: wait, or add a provider to rpc-urls";
     }
-    if (has(LACKS_STATE)) {
+    if (has(LACKS_STATE) || has(BEYOND_HEAD)) {
       return "It may be still syncing, be behind, or have pruned that block";
     }
     if (isOutage()) {
@@ -134,7 +137,7 @@ record ErrorAnswer(String method, int status, JsonNode error) {
     }
     return switch (method) {
       case "eth_sendRawTransaction" -> has(TRANSACTION_REFUSED);
-      case "eth_getLogs" -> has(TOO_MANY_LOGS);
+      case "eth_getLogs" -> has(TOO_MANY_LOGS) && !has(BEYOND_HEAD);
       default -> false;
     };
   }

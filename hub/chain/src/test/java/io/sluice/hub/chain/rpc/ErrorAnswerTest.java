@@ -10,6 +10,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The forms in which clients and providers say no. */
 class ErrorAnswerTest {
@@ -39,6 +40,7 @@ class ErrorAnswerTest {
           200 | -32011 | no backend is currently healthy to serve traffic       | down
           200 | -32002 | Resource unavailable                                   | down
           200 | -32000 | transaction indexing is in progress                    | syncing
+          200 | -32602 | block range extends beyond current head block          | behind
           200 | -32008 | Initial sync is still in progress                      | syncing
           200 | -32002 | Transaction pool not enabled. (node not yet in sync).  | syncing
           """)
@@ -79,6 +81,22 @@ class ErrorAnswerTest {
   void onlyTheEvmsOwnVerdictFailsACall(
       String method, int status, int code, String words, Kind kind) {
     assertThat(new ErrorAnswer("eth_" + method, status, error(code, words)).kind()).isEqualTo(kind);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "historical state 5e1f is not available",
+        "required historical state unavailable (reexec=128)",
+        "header for hash not found",
+        "hash is not currently canonical",
+        "pruned history unavailable"
+      })
+  void gethsWordsForABlockThatItLacksFailNoCall(String words) {
+    ErrorAnswer answer = new ErrorAnswer("eth_call", 200, error(-32000, words));
+
+    assertThat(answer.kind()).isEqualTo(Kind.UNEXPLAINED);
+    assertThat(answer.likelyCauses()).contains("pruned");
   }
 
   @Test
