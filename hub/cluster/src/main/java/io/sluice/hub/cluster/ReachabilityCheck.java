@@ -25,6 +25,9 @@ public final class ReachabilityCheck implements AutoCloseable {
   /** Longer than any machine takes to notice that the database has gone for all. */
   static final Duration PATIENCE = Duration.ofSeconds(30);
 
+  /** Within the patience, so that machines whose provider has come back agree on that in time. */
+  private static final Duration BETWEEN_PROBES = PATIENCE.dividedBy(2);
+
   static final String DATABASE = "the database";
 
   private final ClusterLinks links;
@@ -68,8 +71,7 @@ public final class ReachabilityCheck implements AutoCloseable {
         (machine, fact) -> note(machine, Set.copyOf(fact.getOutOfReach().getServicesList())));
     this.judge =
         links.scheduler.tick("comparing this machine's reach", Duration.ofSeconds(1), this::judge);
-    this.prober =
-        links.scheduler.repeat("trying the providers", Duration.ofSeconds(1), this::probe);
+    this.prober = links.scheduler.repeat("trying the providers", BETWEEN_PROBES, this::probe);
   }
 
   @Override
