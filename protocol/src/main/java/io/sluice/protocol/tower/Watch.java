@@ -13,6 +13,8 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -21,18 +23,30 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A watchtower's view of one client's channel. Only the brief is stored: the rest is read from the
  * chain again.
+ *
+ * @param finishedAt the chain's time when the tower saw the channel paid out
  */
-public record Watch(Address client, Brief brief, OnChain onChain, RevealSteps reveals) {
+public record Watch(
+    Address client,
+    Brief brief,
+    OnChain onChain,
+    RevealSteps reveals,
+    @Nullable Instant finishedAt) {
+  /** A reorg may undo the payout. An OP-stack chain can drop up to 12 hours of blocks. */
+  private static final Duration KEPT_AFTER_PAYOUT = Duration.ofDays(1);
+
   public static Watch of(Address client, Brief brief) {
-    return new Watch(client, Briefs.merge(brief, brief, client), OnChain.NOTHING, RevealSteps.NONE);
+    return new Watch(
+        client, Briefs.merge(brief, brief, client), OnChain.NOTHING, RevealSteps.NONE, null);
   }
 
   public Watch given(Brief newer) {
-    return new Watch(client, Briefs.merge(brief, newer, client), onChain, reveals);
+    return new Watch(client, Briefs.merge(brief, newer, client), onChain, reveals, finishedAt);
   }
 
   /** Anyone can deposit any token, so only what bears on the brief is kept. */
@@ -41,12 +55,12 @@ public record Watch(Address client, Brief brief, OnChain onChain, RevealSteps re
         event instanceof ChainEvent.Disputed
             || event instanceof ChainEvent.Concluded
             || (event instanceof ChainEvent.PaidOut paid && brief.assets().contains(paid.asset()));
-    return matters ? new Watch(client, brief, onChain.after(event), reveals) : this;
+    return matters ? new Watch(client, brief, onChain.after(event), reveals, finishedAt) : this;
   }
 
   /** After a reorg, until the channel has been read from the chain again. */
   public Watch unread() {
-    return new Watch(client, brief, OnChain.NOTHING, reveals);
+    return new Watch(client, brief, OnChain.NOTHING, reveals, null);
   }
 
   /** Takes on the reveals that have fallen due, and drops those that are over. */
@@ -58,7 +72,11 @@ public record Watch(Address client, Brief brief, OnChain onChain, RevealSteps re
             .sorted(Comparator.comparing((Claim claim) -> claim.lock().amount()).reversed())
             .toList();
     return new Watch(
-        client, brief, onChain, reveals.next(claims, chain, timing, claim -> disputed, all -> all));
+        client,
+        brief,
+        onChain,
+        reveals.next(claims, chain, timing, claim -> disputed, all -> all),
+        finishedAt == null && chain.fresh() && isFinished() ? chain.headTime() : finishedAt);
   }
 
   /** What must be on its way to the chain now. */
@@ -79,6 +97,12 @@ public record Watch(Address client, Brief brief, OnChain onChain, RevealSteps re
 
   public boolean isFinished() {
     return onChain.concluded() && unpaidAssets().isEmpty();
+  }
+
+  public boolean mayBeForgotten(ChainView chain) {
+    return finishedAt != null
+        && isFinished()
+        && chain.confirmedTime().isAfter(finishedAt.plus(KEPT_AFTER_PAYOUT));
   }
 
   private List<Address> unpaidAssets() {

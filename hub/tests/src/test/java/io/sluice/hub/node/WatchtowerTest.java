@@ -63,11 +63,19 @@ class WatchtowerTest extends HubAndPeersFixture {
     network.catchUp();
     reorg.run();
     Network.eventually().until(() -> network.transactionsOf(tower.address) == 1);
+    network.catchUp();
+    network.advanceTo(deadline.minusSeconds(30));
+    reorg = network.fork();
     network.advancePast(deadline);
 
     bob.awaitGain(10_000);
     tower.awaitGain(0);
     Network.eventually().until(() -> guardedByTower() == 0);
+
+    // So is the payout.
+    reorg.run();
+    network.catchUp();
+    bob.awaitGain(10_000);
   }
 
   @Test
