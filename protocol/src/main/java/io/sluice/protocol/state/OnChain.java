@@ -95,6 +95,11 @@ public record OnChain(
     throw MissingCase.of(ChainEvent.class, event);
   }
 
+  /** Whether this withdrawal is the last that it has counted. */
+  public boolean endsWith(ChainEvent.Withdrawn last) {
+    return withdrawn(last.party(), last.asset()).equals(last.total());
+  }
+
   /** Whether it has all that the other has. Transactions and a dispute's deadline may differ. */
   public boolean covers(OnChain other) {
     return lower(other.deposits, deposits).equals(other.deposits)

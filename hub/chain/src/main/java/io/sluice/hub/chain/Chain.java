@@ -166,7 +166,17 @@ public interface Chain extends AutoCloseable {
   CompletableFuture<List<ChannelParams>> channelsOf(Address party);
 
   /** A channel's whole confirmed state, for a channel that may have missed events. */
-  CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params);
+  default CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
+    return readChannel(params, withdrawn -> false);
+  }
+
+  /**
+   * The same, without the search for a withdrawal's log, which may be as old as the channel.
+   *
+   * @param known the withdrawals that the caller takes with a zero in place of their transaction
+   */
+  CompletableFuture<List<ChainEvent>> readChannel(
+      ChannelParams params, Predicate<ChainEvent.Withdrawn> known);
 
   /**
    * By asset, what blocks that do not count yet add to a party's deposits in a followed channel.

@@ -292,11 +292,12 @@ final class EvmChain implements Chain {
   }
 
   @Override
-  public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
+  public CompletableFuture<List<ChainEvent>> readChannel(
+      ChannelParams params, Predicate<ChainEvent.Withdrawn> known) {
     return longReads.run(
         () -> {
           ReadPoint point = readPoint();
-          List<ChainEvent> events = history.channel(params, config.assets(), point);
+          List<ChainEvent> events = history.channel(params, config.assets(), known, point);
           Block at = point.confirmed();
           if (!events.isEmpty()) {
             watcher.relyOn(ReliedBlock.byChannel(at.number(), at.hash(), params.id()));

@@ -268,8 +268,9 @@ public final class SharedChain implements Chain {
   }
 
   @Override
-  public CompletableFuture<List<ChainEvent>> readChannel(ChannelParams params) {
-    return own().readChannel(params);
+  public CompletableFuture<List<ChainEvent>> readChannel(
+      ChannelParams params, Predicate<ChainEvent.Withdrawn> known) {
+    return own().readChannel(params, known);
   }
 
   @Override

@@ -196,7 +196,7 @@ public final class Channels {
   private CompletableFuture<?> reread(ChannelState before) {
     return chains
         .get(before.params().ledger())
-        .readChannel(before.params())
+        .readChannel(before.params(), before.onChain()::endsWith)
         .thenCompose(events -> ask(before.id(), new Input.ChainReread(events)))
         .thenAccept(
             after -> {

@@ -93,7 +93,7 @@ public record FundingMethods(
   private CompletableFuture<ChannelState> reconciled(ChannelState channel) {
     Chain chain = chainOf(channel);
     return chain
-        .forCaller(() -> chain.readChannel(channel.params()))
+        .forCaller(() -> chain.readChannel(channel.params(), channel.onChain()::endsWith))
         .thenCompose(events -> channels.ask(channel.id(), new Input.FromChain(events)));
   }
 

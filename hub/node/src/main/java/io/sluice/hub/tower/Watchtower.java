@@ -142,8 +142,13 @@ public final class Watchtower implements AutoCloseable {
     }
   }
 
+  /** Without the channels that are paid out. */
   public int count() {
-    return watches.values().stream().mapToInt(Map::size).sum();
+    return (int)
+        watches.values().stream()
+            .flatMap(held -> held.values().stream())
+            .filter(watch -> !watch.isFinished())
+            .count();
   }
 
   @Override
@@ -232,7 +237,7 @@ public final class Watchtower implements AutoCloseable {
             channel,
             (same, old) -> {
               Watch watch = act(old);
-              return watch.isFinished() ? drop(watch) : watch;
+              return watch.mayBeForgotten(chainOf(watch.brief()).view()) ? drop(watch) : watch;
             });
       }
     }
@@ -281,7 +286,8 @@ public final class Watchtower implements AutoCloseable {
           .watch(
               "reading a guarded channel",
               chainOf(watch.brief())
-                  .readChannel(watch.brief().params())
+                  // A tower has no use for withdrawals.
+                  .readChannel(watch.brief().params(), withdrawn -> true)
                   .whenComplete((events, error) -> onRead(watch, events)));
     }
   }

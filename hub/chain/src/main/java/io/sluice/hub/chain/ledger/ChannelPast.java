@@ -6,6 +6,7 @@ import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.BlockTimes;
+import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ final class ChannelPast {
   private final LedgerLogs logs;
   private final BlockSearch blocks;
   private final ChannelParams params;
+  private final Predicate<ChainEvent.Withdrawn> known;
   private final ChannelId id;
   private final Block at;
   private final List<LedgerLog> later;
@@ -44,10 +46,16 @@ final class ChannelPast {
     }
   }
 
-  ChannelPast(LedgerLogs logs, BlockSearch blocks, ChannelParams params, LedgerTail.View tail) {
+  ChannelPast(
+      LedgerLogs logs,
+      BlockSearch blocks,
+      ChannelParams params,
+      Predicate<ChainEvent.Withdrawn> known,
+      LedgerTail.View tail) {
     this.logs = logs;
     this.blocks = blocks;
     this.params = params;
+    this.known = known;
     this.id = params.id();
     this.at = tail.confirmed();
     this.later = tail.logs().stream().filter(log -> log.channel().equals(Optional.of(id))).toList();
@@ -97,10 +105,14 @@ final class ChannelPast {
     if (isLater(withdrawal)) {
       withdrawals.add(new Fact(withdrawal, false));
     } else if (!withdrawn.isZero()) {
-      withdrawals.add(
+      Fact fact =
           new Fact(
               withdrawal.and(event -> ((ChainEvent.Withdrawn) event).total().equals(withdrawn)),
-              true));
+              true);
+      ChainEvent.Withdrawn total =
+          new ChainEvent.Withdrawn(id, party, asset, withdrawn, Bytes32.ZERO);
+      fact.event = known.test(total) ? total : null;
+      withdrawals.add(fact);
     }
   }
 

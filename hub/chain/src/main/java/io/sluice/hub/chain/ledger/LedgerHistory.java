@@ -117,7 +117,11 @@ public final class LedgerHistory {
   }
 
   /** Deposits, withdrawals, the dispute, the conclusion and payouts, in that order. */
-  public List<ChainEvent> channel(ChannelParams params, List<AssetConfig> assets, ReadPoint point) {
+  public List<ChainEvent> channel(
+      ChannelParams params,
+      List<AssetConfig> assets,
+      Predicate<ChainEvent.Withdrawn> known,
+      ReadPoint point) {
     if (!views.isDeployed(point.confirmed())) {
       return List.of();
     }
@@ -131,7 +135,7 @@ public final class LedgerHistory {
       totals.put(asset.token(), views.totals(params.id(), asset.token(), point.head()));
     }
     BlockSearch blocks = new BlockSearch(eth, config.startBlock(), point.confirmed());
-    return new ChannelPast(logs, blocks, params, unconfirmed(point)).events(state, totals);
+    return new ChannelPast(logs, blocks, params, known, unconfirmed(point)).events(state, totals);
   }
 
   /** Empty if the log is of a later block. */
