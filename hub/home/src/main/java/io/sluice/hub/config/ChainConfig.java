@@ -8,6 +8,7 @@ import io.sluice.protocol.value.LedgerId;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -110,5 +111,11 @@ public record ChainConfig(
   @Override
   public String toString() {
     return "ChainConfig[" + ledger + "]";
+  }
+
+  /** Whether the tag should have passed a block of this time. A depth never falls behind. */
+  public boolean isPastConfirmation(Instant blockTime, Instant headTime) {
+    return finality instanceof Finality.Tag
+        && blockTime.plus(timing.confirmation()).isBefore(headTime);
   }
 }

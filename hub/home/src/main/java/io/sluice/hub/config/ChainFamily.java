@@ -28,7 +28,7 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
               /* inclusion= */ Duration.ofMinutes(15),
               /* lockTime= */ Duration.ofHours(8)),
           """
-          Blocks go on when finality stalls. Deposits then wait, and a dispute is seen late.
+          Blocks go on when finality stalls. Deposits then wait, and a dispute is still answered.
           """);
 
   /** A block is safe once its batch is on Ethereum, which takes from 2 to about 10 minutes. */

@@ -37,6 +37,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
@@ -149,6 +150,43 @@ class ProviderFaultsTest extends ChainFixture {
 
     assertThat(events).isEqualTo(expected);
     assertThat(refused).hasValueGreaterThanOrEqualTo(refusals.size());
+  }
+
+  @Test
+  void aBacklogShowsItsProgressAndTakesLittleMoreThanARequestARange() {
+    chain.mine(200);
+    chain.transact(peer, channel.deposit(COIN, 1));
+    chain.mine(confirmations);
+    long half = chain.head() - 100;
+    AtomicBoolean held = new AtomicBoolean(true);
+    provider.on(
+        LOGS,
+        request -> {
+          long from = Long.decode(request.params().at("/0/fromBlock").asText());
+          if (held.get() && from > half && from < half + 50) {
+            return Reply.HANG_UP;
+          }
+          return request.width() > 5 ? Reply.error(-32005, "too wide") : request.passOn();
+        });
+    Chain node = connect(config(provider.url()));
+    node.watch(this::record);
+    eventually()
+        .untilAsserted(
+            () ->
+                assertThat(node.status().alarms())
+                    .filteredOn(Watcher::isBacklogAlarm)
+                    .singleElement()
+                    .asString()
+                    .containsPattern("with 9\\d blocks to go"));
+    int queries = provider.count(LOGS);
+    int blocks = provider.count("eth_getBlockByNumber");
+
+    held.set(false);
+    awaitCaughtUp(node);
+
+    assertThat(provider.count(LOGS) - queries).isLessThan(30);
+    assertThat(provider.count("eth_getBlockByNumber") - blocks).isLessThan(30);
+    assertThat(node.status().alarms()).isEmpty();
   }
 
   @Test

@@ -12,6 +12,7 @@ import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.ledger.Withdrawal;
+import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Secret;
@@ -136,6 +137,66 @@ class PublicChainTest extends ChainFixture {
     provider.clearFaults();
     assertThat(node.readChannel(channel.params()).join())
         .containsExactly(channel.deposited(COIN, 1));
+  }
+
+  @Test
+  void aProviderWhoseTagStandsStillIsLeftForTheNext() {
+    tag = Finality.Tag.SAFE;
+    try (ChainProxy sound = new ChainProxy(chain.url()).lagTags(confirmations, confirmations)) {
+      proxy.lagTags(confirmations, confirmations);
+      Chain node = connect(config(proxy.url(), sound.url()));
+      node.watch(this::record);
+      confirm(node);
+
+      proxy.lagTags(1000, 1000);
+      chain.advanceTime(Duration.ofMinutes(2));
+      mined(node.submit("deposit", channel.deposit(COIN, 1), null));
+      confirm(node);
+
+      assertThat(events).containsExactly(channel.deposited(COIN, 1));
+    }
+  }
+
+  @Test
+  void whileNoTagMovesADisputeIsSeenAndADepositIsNot() {
+    tag = Finality.Tag.SAFE;
+    proxy.lagTags(confirmations, confirmations);
+    Chain node = connect(config(proxy.url()));
+    node.watch(this::record);
+    confirm(node);
+
+    proxy.lagTags(1000, 1000);
+    chain.transact(peer, channel.deposit(COIN, 1));
+    chain.transact(peer, channel.dispute(channel.aliceHalf(1, COIN, 1, 0)));
+    chain.advanceTime(Duration.ofMinutes(3));
+    mineUntil(
+        () -> node.status().alarms().stream().anyMatch(alarm -> alarm.contains("behind the head")));
+
+    assertThat(events).singleElement().isInstanceOf(ChainEvent.Disputed.class);
+    proxy.lagTags(confirmations, confirmations);
+    confirm(node);
+    assertThat(events).contains(channel.deposited(COIN, 1));
+    assertThat(node.status().alarms()).isEmpty();
+  }
+
+  @Test
+  void aWithdrawalThatIsKnownIsNotLookedForInTheLogs() {
+    chain.mint(peer.address(), 100);
+    chain.transact(
+        peer, TokenContracts.approve(chain.token, chain.ledger.contract(), Amount.MAX.units()));
+    chain.transact(peer, channel.deposit(chain.token, 100));
+    chain.transact(peer, withdrawal(0, 30));
+    chain.mine(confirmations);
+    Chain node = start();
+    OnChain known = OnChain.NOTHING.after(events.get(0)).after(events.get(1));
+    int queries = provider.count("eth_getLogs");
+
+    List<ChainEvent> read = node.readChannel(channel.params(), known::endsWith).join();
+
+    assertThat(provider.count("eth_getLogs")).isEqualTo(queries);
+    assertThat(OnChain.NOTHING.after(read.get(0)).after(read.get(1))).isEqualTo(known);
+    assertThat(node.readChannel(channel.params(), OnChain.NOTHING::endsWith).join())
+        .isEqualTo(events);
   }
 
   @Test

@@ -22,6 +22,11 @@ public final class LogSequence {
     return count;
   }
 
+  /** The first block that has not been read. */
+  public long nextBlock() {
+    return nextBlock;
+  }
+
   /** Whether a log went missing. It may lie in any range that was read, so this cannot go on. */
   public boolean isBroken() {
     return broken;

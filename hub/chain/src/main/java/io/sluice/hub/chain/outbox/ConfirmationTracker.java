@@ -5,7 +5,7 @@ import io.sluice.hub.chain.rpc.Block;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.chain.rpc.Receipt;
-import io.sluice.hub.config.Finality;
+import io.sluice.hub.config.ChainConfig;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 final class ConfirmationTracker {
   private static final int BLOCKS_SEARCHED_AT_ONCE = 32;
 
-  private final Finality finality;
+  private final ChainConfig config;
   private final EthClient eth;
   private final OutboxStore store;
   private final Address owner;
@@ -31,8 +31,8 @@ final class ConfirmationTracker {
     }
   }
 
-  ConfirmationTracker(Finality finality, EthClient eth, OutboxStore store, Address owner) {
-    this.finality = finality;
+  ConfirmationTracker(ChainConfig config, EthClient eth, OutboxStore store, Address owner) {
+    this.config = config;
     this.eth = eth;
     this.store = store;
     this.owner = owner;
@@ -56,10 +56,13 @@ final class ConfirmationTracker {
         pending.lost = !find(pending).map(Mined::isSuccess).orElse(false);
       }
     }
-    Block confirmed = eth.confirmed(account.head(), finality);
+    Block confirmed = eth.confirmed(account.head(), config.finality());
     boolean searching = false;
     for (PendingNonce pending : nonces) {
       searching |= track(pending, account.head(), confirmed);
+    }
+    if (config.isPastConfirmation(confirmed.time(), account.head().time())) {
+      eth.switchProvider();
     }
     return searching;
   }

@@ -127,7 +127,7 @@ public final class Outbox implements AutoCloseable {
     this.budget = new OutboxBudget(store, new TokenContracts(eth), owner);
     this.intake = new CallIntake(results, store, budget);
     TransactionSender sender = new TransactionSender(eth, signer, store, config.finality());
-    this.confirmations = new ConfirmationTracker(config.finality(), eth, store, owner);
+    this.confirmations = new ConfirmationTracker(config, eth, store, owner);
     this.feeBumper = new FeeBumper(config.timing().inclusion(), eth, store, sender);
     this.assigner = new NonceAssigner(config, eth, store, sender);
   }

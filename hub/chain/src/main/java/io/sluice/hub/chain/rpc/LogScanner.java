@@ -5,7 +5,9 @@ import io.sluice.protocol.value.Bytes32;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,12 @@ import org.jspecify.annotations.Nullable;
 public final class LogScanner {
   private static final long MAX_WIDTH_BLOCKS = 10_000;
   private static final int SUCCESSES_BEFORE_WIDENING = 8;
+
+  /** Providers' limits are round numbers, which plain halving would miss by up to a half. */
+  private static final NavigableSet<Long> WIDTHS =
+      new TreeSet<>(
+          List.of(
+              1L, 2L, 5L, 10L, 20L, 50L, 100L, 200L, 500L, 1000L, 2000L, 5000L, MAX_WIDTH_BLOCKS));
 
   /** A log that is left out makes the watcher read again, so a range then widens only slowly. */
   private static final int SUCCESSES_AFTER_OMISSION = 1000;
@@ -31,15 +39,21 @@ public final class LogScanner {
   private final AtomicReference<RangeLimit> limit =
       new AtomicReference<>(new RangeLimit(MAX_WIDTH_BLOCKS, SUCCESSES_BEFORE_WIDENING));
 
-  /** The widest range to ask for, and how many more answers of that width will double it. */
+  /** The widest range to ask for, and how many more answers of that width will widen it. */
   private record RangeLimit(long blocks, int successesToWiden) {
+    static RangeLimit below(long width) {
+      return new RangeLimit(
+          Objects.requireNonNull(WIDTHS.floor(width / 2)), SUCCESSES_BEFORE_WIDENING);
+    }
+
     RangeLimit afterSuccess(long width) {
       if (width != blocks) {
         return this;
       }
       return successesToWiden > 1
           ? new RangeLimit(blocks, successesToWiden - 1)
-          : new RangeLimit(Math.min(MAX_WIDTH_BLOCKS, blocks * 2), SUCCESSES_BEFORE_WIDENING);
+          : new RangeLimit(
+              Objects.requireNonNullElse(WIDTHS.higher(blocks), blocks), SUCCESSES_BEFORE_WIDENING);
     }
 
     RangeLimit afterOmission() {
@@ -80,13 +94,13 @@ public final class LogScanner {
       } catch (ProviderException e) {
         if (e.kind() == ProviderException.Kind.BUSY && width > LIGHT_WIDTH_BLOCKS) {
           // A gateway reports a query that was too heavy for its node as an outage.
-          limit.set(new RangeLimit(width / 2, SUCCESSES_BEFORE_WIDENING));
+          limit.set(RangeLimit.below(width));
         }
         // Providers agree on no code for "too wide", so any refusal counts as that.
         if (width == 1 || !(e.isAnswer() || e.kind() == ProviderException.Kind.TIMED_OUT)) {
           throw e;
         }
-        limit.set(new RangeLimit(width / 2, SUCCESSES_BEFORE_WIDENING));
+        limit.set(RangeLimit.below(width));
       }
     }
   }

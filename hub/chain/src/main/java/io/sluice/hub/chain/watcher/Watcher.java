@@ -48,6 +48,8 @@ public final class Watcher implements AutoCloseable {
   /** How far back disputes are looked for at once after a reorg. The rest are read in turn. */
   private static final long DISPUTE_WATCH_BLOCKS = 10_000;
 
+  private static final String BACKLOG = "the node is reading the ledger's past logs";
+
   private final ChainConfig config;
   private final EthClient eth;
   private final Scheduler scheduler;
@@ -63,6 +65,7 @@ public final class Watcher implements AutoCloseable {
   private final LedgerTail tail;
   private final ReliedBlocks relied;
   private final ReorgCheck reorgs;
+  private final LateTag lateTag;
   private final Poller poller;
 
   private final AtomicReference<@Nullable ChainListener> listener = new AtomicReference<>();
@@ -88,7 +91,7 @@ public final class Watcher implements AutoCloseable {
     this.views = new LedgerViews(eth, config);
     this.logs = new LedgerLogs(eth, config.ledger());
     this.progress = new WatcherCursor(cursors, config.startBlock());
-    this.batcher = new LogBatcher(eth, logs, progress);
+    this.batcher = new LogBatcher(eth, logs, progress, scheduler);
     this.tail = new LedgerTail(eth, logs, views);
     this.unconfirmed = new UnconfirmedLogs(tail);
     this.freshness = new Freshness(scheduler.clock(), config.timing().staleness());
@@ -104,6 +107,7 @@ public final class Watcher implements AutoCloseable {
     this.poller = new Poller("watcher", eth, scheduler, this::poll);
     progress.load();
     this.relied = new ReliedBlocks(eth, cursors, progress.number());
+    this.lateTag = new LateTag(config, eth, logs, relied);
     this.reorgs =
         new ReorgCheck(
             eth,
@@ -204,6 +208,8 @@ public final class Watcher implements AutoCloseable {
       alarms.add(reorgAlarm());
     }
     freshness.alarm().ifPresent(alarms::add);
+    backlogAlarm().ifPresent(alarms::add);
+    lateTag.alarm().ifPresent(alarms::add);
     poller.problem().ifPresent(alarms::add);
     if (listenerFails) {
       alarms.add("the chain's events are not being stored");
@@ -228,9 +234,9 @@ public final class Watcher implements AutoCloseable {
       Block head = eth.head();
       freshness.sawHead(head);
       headNumber = head.number();
-      Duration pause = catchUp(head, round.needsConfirmed());
+      Duration pause = catchUp(head, round.needsConfirmed() || lateTag.isLate());
       // Last, so that a provider that is merely slow has served this poll to its end.
-      if (freshness.isDoubtful(head)) {
+      if (freshness.isDoubtful(head) || lateTag.isLate()) {
         eth.switchProvider();
       }
       return pause;
@@ -264,9 +270,15 @@ public final class Watcher implements AutoCloseable {
 
   /** Reads and delivers the logs under this head. True if more can be read at once. */
   private boolean follow(Block head) {
-    Block target = eth.confirmed(head, config.finality());
+    Block tagged = eth.confirmed(head, config.finality());
     finishedHead = Bytes32.ZERO;
-    requireSameChain(head, target);
+    requireSameChain(head, tagged);
+    lateTag.saw(tagged, head);
+    // A provider's tag may be far behind what another has confirmed, even at the first block.
+    Block target =
+        progress.cursor().isPresent() && tagged.number() < progress.number()
+            ? eth.block(progress.number())
+            : tagged;
     Block newest = confirmed;
     if (newest == null || target.number() >= newest.number()) {
       confirmed = target;
@@ -279,6 +291,7 @@ public final class Watcher implements AutoCloseable {
       tail.forget();
       throw e;
     }
+    lateTag.passDisputes(ahead, listener());
     tail.requireWhole(ahead);
     boolean done = target.number() <= progress.number();
     finishedHead = done ? head.hash() : Bytes32.ZERO;
@@ -367,6 +380,7 @@ public final class Watcher implements AutoCloseable {
     if (verdict == ReorgCheck.Verdict.READ_AGAIN) {
       confirmed = target;
       disputeWatch = null;
+      lateTag.forget();
       batcher.restart();
       tail.forget();
     }
@@ -383,6 +397,20 @@ public final class Watcher implements AutoCloseable {
 
   private ChainListener listener() {
     return Objects.requireNonNull(listener.get());
+  }
+
+  /** Whether an alarm says how far the reading of a backlog has come. */
+  public static boolean isBacklogAlarm(String alarm) {
+    return alarm.startsWith(BACKLOG);
+  }
+
+  private Optional<String> backlogAlarm() {
+    long left = batcher.blocksLeft();
+    return left == 0 || freshness.view(Gas.NONE).fresh()
+        ? Optional.empty()
+        : Optional.of(
+            "%s, with %d blocks to go. A provider that serves wider ranges of logs is faster"
+                .formatted(BACKLOG, left));
   }
 
   private String reorgAlarm() {

@@ -4,12 +4,14 @@ import io.sluice.api.Request;
 import io.sluice.api.node.ChainInfo;
 import io.sluice.api.node.GetNodeInfo;
 import io.sluice.api.node.NodeInfo;
+import io.sluice.hub.chain.watcher.Watcher;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.Subcommand;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +62,10 @@ public final class ChainWait {
     NodeInfo info = node.call(new GetNodeInfo());
     ChainInfo chain = chainIn(info);
     String progress;
-    if (disputeDeadline == null) {
+    Optional<String> backlog = info.alarms().stream().filter(Watcher::isBacklogAlarm).findFirst();
+    if (!chain.fresh() && backlog.isPresent()) {
+      progress = backlog.get();
+    } else if (disputeDeadline == null) {
       long seen = blocks.blocksAt(chain.headBlock(), waited);
       progress =
           "%d of about %d blocks%s"

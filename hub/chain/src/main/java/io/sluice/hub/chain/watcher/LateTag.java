@@ -1,0 +1,104 @@
+package io.sluice.hub.chain.watcher;
+
+import io.sluice.hub.chain.ledger.LedgerLog;
+import io.sluice.hub.chain.ledger.LedgerLogs;
+import io.sluice.hub.chain.ledger.LedgerTail;
+import io.sluice.hub.chain.rpc.Block;
+import io.sluice.hub.chain.rpc.EthClient;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.persistence.chain.ReliedBlock;
+import io.sluice.protocol.chain.ChainEvent;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Keeps funds defended while the tag {@code safe} or {@code finalized} stands still under a head
+ * that moves. A dispute's timeout runs by the head, so a dispute is passed on once it has waited
+ * for {@code confirmation-time}. Nothing that adds to a balance is. For the watcher's thread.
+ */
+final class LateTag {
+  private final ChainConfig config;
+  private final EthClient eth;
+  private final LedgerLogs logs;
+  private final ReliedBlocks relied;
+  private final Set<LedgerLog> passedOn = new HashSet<>();
+  private CompletableFuture<List<LedgerLog>> storing = CompletableFuture.completedFuture(List.of());
+  private int latePolls;
+
+  /** How far the tag is behind at every provider. */
+  private volatile Duration lag = Duration.ZERO;
+
+  LateTag(ChainConfig config, EthClient eth, LedgerLogs logs, ReliedBlocks relied) {
+    this.config = config;
+    this.eth = eth;
+    this.logs = logs;
+    this.relied = relied;
+  }
+
+  /** Takes a provider's tagged block. */
+  void saw(Block tagged, Block head) {
+    latePolls = isOverdue(tagged, head) ? latePolls + 1 : 0;
+    lag =
+        latePolls > eth.providerCount()
+            ? Duration.between(tagged.time(), head.time())
+            : Duration.ZERO;
+  }
+
+  /** Whether another provider may have a newer tag. */
+  boolean isLate() {
+    return latePolls > 0;
+  }
+
+  /** Passes on the disputes in blocks that should have been confirmed by now. */
+  void passDisputes(LedgerTail.View unconfirmed, ChainListener listener) {
+    if (!isLate() || !storing.isDone()) {
+      return;
+    }
+    passedOn.addAll(storing.exceptionally(notStored -> List.of()).join());
+    passedOn.retainAll(new HashSet<>(unconfirmed.logs()));
+    List<LedgerLog> due = new ArrayList<>();
+    for (LedgerLog log : unconfirmed.logs()) {
+      if (log.content() instanceof LedgerLog.Disputed dispute
+          && listener.follows(dispute.channel())
+          && !passedOn.contains(log)) {
+        Block block = eth.block(log.blockNumber());
+        if (!block.hash().equals(log.blockHash()) || !isOverdue(block, unconfirmed.head())) {
+          break;
+        }
+        // If a reorg drops the block after all, the channel is read afresh.
+        relied.add(ReliedBlock.byChannel(block.number(), block.hash(), dispute.channel()));
+        due.add(log);
+      }
+    }
+    List<ChainEvent> events = logs.events(due);
+    storing =
+        events.isEmpty()
+            ? CompletableFuture.completedFuture(due)
+            : listener.deliver(events).thenApply(stored -> due);
+  }
+
+  /** After a reorg, since a channel that is read afresh keeps only what is confirmed. */
+  void forget() {
+    passedOn.clear();
+    storing = storing.handle((due, error) -> List.of());
+  }
+
+  /** For any thread. A tag that is only a little late is usual. */
+  Optional<String> alarm() {
+    Duration behind = lag;
+    return behind.compareTo(config.timing().confirmation().multipliedBy(2)) <= 0
+        ? Optional.empty()
+        : Optional.of(
+            "the %s block is %d minutes behind the head, so deposits and payouts wait. The chain's finality may have stalled, a rollup may be posting no batches, or the providers may have lost their link to Ethereum"
+                .formatted(config.finality(), behind.toMinutes()));
+  }
+
+  private boolean isOverdue(Block block, Block head) {
+    return config.isPastConfirmation(block.time(), head.time());
+  }
+}
