@@ -112,7 +112,15 @@ public record SettingMethods(
     // A default that is set again matters only where it overrides another value.
     Stream<ChangedSetting> others =
         Setting.ALL.stream()
-            .map(setting -> setIn(now, setting, scope -> defaults.explain(setting, scope).value()))
+            .map(
+                setting ->
+                    setIn(
+                        now,
+                        setting,
+                        scope ->
+                            (setting.equals(Setting.LIQUIDITY_TARGET) ? now : defaults)
+                                .explainDefault(setting, scope)
+                                .value()))
             .filter(rows -> rows.stream().anyMatch(row -> !row.value().equals(row.defaultValue())))
             .flatMap(List::stream);
     return completedFuture(Stream.concat(tokens, others).toList());

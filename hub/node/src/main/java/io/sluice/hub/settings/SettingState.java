@@ -10,9 +10,11 @@ import io.sluice.hub.json.Json;
 import io.sluice.persistence.node.SettingTable.Row;
 import io.sluice.persistence.node.SettingTable.Scope;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.liquidity.LiquidityTerms;
 import io.sluice.protocol.rules.Restriction;
 import io.sluice.protocol.symbol.Symbols;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Denomination;
@@ -112,7 +114,7 @@ public final class SettingState {
 
   /** The scope must name an asset that the node carries, unless the default is the same for all. */
   public <T> T get(Setting<T> setting, Scope scope) {
-    return find(setting, scope).orElseGet(() -> setting.otherwise().apply(defaultsAt(scope)));
+    return find(setting, scope).orElseGet(() -> defaultOf(setting, defaultsAt(scope)));
   }
 
   /** Empty where the default holds. */
@@ -132,13 +134,18 @@ public final class SettingState {
     if (nearest.isPresent()) {
       return new Found(setting.shown(get(setting, scope)), nameOf(nearest.get()));
     }
+    return explainDefault(setting, scope);
+  }
+
+  /** What would hold if this setting were set nowhere. */
+  public <T> Found explainDefault(Setting<T> setting, Scope scope) {
     // A token that was not added has no value to fall back on.
     List<T> values =
         setting.equals(Setting.ADDED_TOKEN)
             ? List.of()
             : defaults.stream()
                 .filter(one -> covers(scope, one))
-                .map(setting.otherwise())
+                .map(one -> defaultOf(setting, one))
                 .distinct()
                 .toList();
     return new Found(values.size() == 1 ? setting.shown(values.get(0)) : null, "default");
@@ -228,6 +235,16 @@ public final class SettingState {
             });
     added.sort(Comparator.comparing(AssetConfig::symbol));
     return added;
+  }
+
+  /** The target's default follows from another setting. */
+  private <T> T defaultOf(Setting<T> setting, Defaults of) {
+    if (!setting.name().equals(Setting.LIQUIDITY_TARGET.name())) {
+      return setting.otherwise().apply(of);
+    }
+    Scope asset = new Scope(of.chain().ledger().chainId(), of.asset().token(), null);
+    Amount budget = get(Setting.LIQUIDITY_BUDGET, asset);
+    return setting.type().cast(new Amount(LiquidityTerms.usualTarget(budget.units())));
   }
 
   private Defaults defaultsAt(Scope scope) {

@@ -60,6 +60,18 @@ class SettingStateTest {
   }
 
   @Test
+  void anUnsetTargetShowsAsTheHundredthOfTheBudgetThatIsInForce() {
+    SettingState state =
+        unset.with(List.of(Setting.LIQUIDITY_BUDGET.rowAt(scope(USDC), Amount.of(5_000))));
+    SettingState.Found shown = state.explain(Setting.LIQUIDITY_TARGET, scope(USDC));
+
+    assertThat(shown.value()).hasToString("\"50\"");
+    assertThat(shown.source()).isEqualTo("default");
+    assertThat(state.get(Setting.LIQUIDITY_TARGET, new Scope(CHAIN, USDC, CHANNEL)))
+        .isEqualTo(Amount.of(50));
+  }
+
+  @Test
   void theFileWinsOverATokenThatWasAddedBeforeItChanged() {
     SettingState state = unset.with(List.of(added(USDC, "OLD"), added(ADDED, "usdc")));
 
