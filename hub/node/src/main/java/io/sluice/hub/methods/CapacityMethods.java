@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.api.channel.CapacityReceipt;
 import io.sluice.api.channel.RequestCapacity;
+import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.liquidity.CapacityPurchases;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.view.ChannelViews;
+import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
@@ -48,10 +50,16 @@ public record CapacityMethods(Chains chains, Channels channels, CapacityPurchase
     Predicate<ChannelState> receivable =
         channel ->
             !request.amount().exceeds(channel.spendable(channel.counterparty(), request.assetId()));
+    Chain chain = chains.get(channels.directory().get(request.channelAddress()).row().chainId());
+    Expectation deposit = Expectation.own(chain.view().headTime());
     return channels
         .await(
             request.channelAddress(),
-            receivable.or(channel -> channel.status() != ChannelStatus.OPEN),
+            channel -> {
+              // An idle node looks at the chain only about once a minute.
+              chain.expect(deposit);
+              return receivable.test(channel) || channel.status() != ChannelStatus.OPEN;
+            },
             PATIENCE)
         .thenApply(
             channel -> {

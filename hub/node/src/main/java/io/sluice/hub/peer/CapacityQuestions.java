@@ -1,9 +1,11 @@
 package io.sluice.hub.peer;
 
 import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Faults;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.message.CapacityMessage;
 import io.sluice.protocol.message.CapacityMessage.CapacityAnswer;
 import io.sluice.protocol.message.CapacityMessage.CapacityRequest;
@@ -18,6 +20,10 @@ import java.util.concurrent.ConcurrentHashMap;
 /** Asks hubs for capacity, and takes the requests of others to what answers them. */
 public final class CapacityQuestions {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  /** A payer knows that its fee is paid a moment before the hub does. */
+  private static final Backoff WHILE_BUSY =
+      new Backoff(8, Duration.ofMillis(250), Duration.ofSeconds(4));
 
   private final LocalNode local;
   private final Seller seller;
@@ -43,6 +49,16 @@ public final class CapacityQuestions {
       throw Reason.NO_CAPACITY.exception(
           "the hub runs an earlier release, which takes no requests for capacity");
     }
+    return local
+        .scheduler()
+        .retry(
+            WHILE_BUSY,
+            error ->
+                RefusedException.in(error).filter(no -> no.reason() == Reason.BUSY).isPresent(),
+            () -> askOnce(hub, request));
+  }
+
+  private CompletableFuture<String> askOnce(Address hub, CapacityRequest request) {
     return asked
         .askRepeatedly(hub, request, request, PATIENCE)
         .thenApply(
