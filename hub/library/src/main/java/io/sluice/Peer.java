@@ -1,5 +1,9 @@
 package io.sluice;
 
+import static io.sluice.Arguments.depositOf;
+import static io.sluice.Arguments.idFor;
+import static io.sluice.Arguments.idOf;
+import static io.sluice.Arguments.parse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -8,11 +12,11 @@ import io.sluice.api.MovesFunds;
 import io.sluice.api.Request;
 import io.sluice.api.channel.ChannelInfo;
 import io.sluice.api.channel.CloseChannel;
-import io.sluice.api.channel.DepositToChannel;
 import io.sluice.api.channel.GetChannel;
 import io.sluice.api.channel.GetChannels;
 import io.sluice.api.channel.GetDepositAddress;
 import io.sluice.api.channel.OpenChannel;
+import io.sluice.api.channel.RequestCapacity;
 import io.sluice.api.channel.WithdrawFromChannel;
 import io.sluice.api.event.EventCursor;
 import io.sluice.api.event.EventPage;
@@ -52,7 +56,6 @@ import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
-import io.sluice.protocol.value.PaymentId;
 import java.net.http.HttpClient;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -61,7 +64,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -181,6 +183,21 @@ public final class Peer implements AutoCloseable {
                 callOnce(
                     new WithdrawFromChannel(id, amount.token(), amount.amount(), to), paymentId))
         .thenApply(receipt -> new Channel(receipt.channel(), receipt, address, currencies));
+  }
+
+  /**
+   * Asks the hub to make an amount receivable, for a fee of at most 1%, and completes once it is.
+   */
+  public CompletableFuture<Channel> requestCapacity(Channel channel, Money amount) {
+    return requestCapacity(channel, amount, TimedIds.next().value());
+  }
+
+  /** Asks under an id of the application's. Repeating it, also after a crash, pays one fee. */
+  public CompletableFuture<Channel> requestCapacity(
+      Channel channel, Money amount, String paymentId) {
+    RequestCapacity request =
+        new RequestCapacity(idFor(channel, amount), amount.token(), amount.amount());
+    return callOnce(request, paymentId).thenApply(receipt -> channelOf(receipt.channel()));
   }
 
   /** Closes a channel with its other party, and completes once it is paid out. */
@@ -460,35 +477,5 @@ public final class Peer implements AutoCloseable {
               Reason.CHANNEL_NOT_OPEN.exception(
                   "the close stopped: the channel is " + Json.word(channel.status())));
     };
-  }
-
-  /** With none, the peer makes one up. */
-  private static CompletableFuture<PaymentId> idOf(@Nullable String paymentId) {
-    return paymentId == null
-        ? completedFuture(TimedIds.next())
-        : parse("paymentId", paymentId, PaymentId::new);
-  }
-
-  /** A malformed argument fails the future, as it does in a call from outside. */
-  private static <T> CompletableFuture<T> parse(
-      String field, @Nullable String text, Function<String, T> parser) {
-    return text == null
-        ? failedFuture(Errors.invalid(field, "required"))
-        : completedFuture(text).thenApply(given -> Errors.parse(field, given, parser));
-  }
-
-  private static DepositToChannel depositOf(Channel channel, Money amount) {
-    return new DepositToChannel(idFor(channel, amount), amount.token()).withAmount(amount.amount());
-  }
-
-  private static ChannelId idFor(Channel channel, Money amount) {
-    if (channel.chainId() != amount.chainId()) {
-      throw new IllegalArgumentException(
-          "the channel is on chain "
-              + channel.chainId()
-              + ", and the amount on "
-              + amount.chainId());
-    }
-    return channel.info().channelAddress();
   }
 }

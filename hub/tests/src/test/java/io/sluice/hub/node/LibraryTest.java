@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import io.sluice.Channel;
 import io.sluice.Event;
 import io.sluice.Invoice;
+import io.sluice.Money;
 import io.sluice.Payment;
 import io.sluice.Peer;
 import io.sluice.PeerBuilder;
@@ -76,7 +77,6 @@ class LibraryTest extends NetworkFixture {
             .layer(pendingThenBusy());
     BlockingQueue<Event> events = new LinkedBlockingQueue<>();
     String cursor;
-
     try (Peer peer = builder.start()) {
       peer.listen(
           event -> {
@@ -129,6 +129,7 @@ class LibraryTest extends NetworkFixture {
               .join();
       assertThat(channel.balances()).contains(peer.money("0.0000000000000035 TST"));
       assertAWithdrawalNamesItsTransaction(peer, channel);
+      assertIsGivenCapacity(hub, peer, channel);
       assertThat(peer.closeChannel(channel).join().status()).isEqualTo("closed");
       peer.listen(cursor, events::add);
       assertThat(events.poll(2, TimeUnit.MINUTES).type()).startsWith("withdrawal.");
@@ -199,6 +200,13 @@ class LibraryTest extends NetworkFixture {
                 .json()
                 .has("transactionHash"))
         .isTrue();
+  }
+
+  private static void assertIsGivenCapacity(TestNode hub, Peer peer, Channel channel) {
+    hub.set(Map.of("liquidityBudget", "1000000"));
+    Money wanted = peer.money("0.000000000000009 TST");
+    assertThat(peer.requestCapacity(channel, wanted).join().status()).isEqualTo("open");
+    assertThat(hub.channel(channel.id()).at("/balances/1/amount/1").asLong()).isEqualTo(11_500);
   }
 
   private void assertRestoresElsewhere(TestNode unused, Path backups) {
