@@ -10,6 +10,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Secret;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -86,6 +87,10 @@ class ClusterRestartTest extends ClusterFixture {
       machines.get(2).pay(bob, 10);
     }
     TestPostgres.addColumnToEveryTable(database);
+    TestNode dave = network.peer();
+    String daveChannel = dave.open(machines.get(2), 0, 0);
+    machines.get(1).set(Map.of("liquidityBudget", "10000000"));
+    alice.pay(dave, 9_000);
     JsonNode issued = ourAdvertAt(carol).get("issuedAt");
     List<CompletableFuture<Integer>> payers =
         List.of(
@@ -101,6 +106,15 @@ class ClusterRestartTest extends ClusterFixture {
     enough = true;
     assertThat(payers).allSatisfy(payer -> assertThat(payer.join()).isPositive());
     assertThat(advert.get("links")).hasSize(1);
+
+    // The new lead lends too, and counts what the old one lent: each time the lack and a target.
+    dave.awaitBalances(daveChannel, 9_000, 101_000);
+    alice.pay(dave, 180_000);
+    dave.awaitBalances(daveChannel, 189_000, 120_000);
+    Network.eventually()
+        .until(
+            () -> machines.get(2).call("node_info").at("/chains/0/assets/1/liquidityLent").asLong(),
+            lent -> lent > 199_000 && lent <= 309_000);
   }
 
   private static void awaitLinksBothWays(TestNode peer) {
