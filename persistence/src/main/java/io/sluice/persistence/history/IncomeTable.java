@@ -10,6 +10,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.util.List;
+import java.util.Map;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.StatementContext;
 import org.jspecify.annotations.Nullable;
@@ -61,14 +62,21 @@ public final class IncomeTable {
         .list();
   }
 
-  public static List<Row> of(Handle handle, List<ChannelId> channels) {
+  /** Each row with the number of the last report that it counts, as of the same moment. */
+  public static List<Map.Entry<Row, Long>> withLastReports(
+      Handle handle, List<ChannelId> channels) {
     return handle
-        .select(SELECT + " WHERE channel_id = ANY(?)")
+        .select(
+            """
+            SELECT income.channel_id, token, counterparty, lifetime, settled, last_report
+            FROM income LEFT JOIN receipt_quota ON receipt_quota.channel_id = income.channel_id
+            WHERE income.channel_id = ANY(?)
+            """)
         .bindBySqlType(
             0,
             channels.stream().map(id -> id.value().toBytes()).toArray(byte[][]::new),
             Types.ARRAY)
-        .map(IncomeTable::read)
+        .map((row, context) -> Map.entry(read(row, context), row.getLong("last_report")))
         .list();
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.persistence.TableTest;
 import io.sluice.persistence.history.IncomeTable;
+import io.sluice.persistence.history.QuotaTable;
 import io.sluice.persistence.node.NodeTable.Past;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.LostTime;
@@ -158,8 +159,10 @@ class NodeTablesTest extends TableTest {
           assertThat(FundsTable.all(handle)).isEmpty();
 
           IncomeTable.add(handle, id, other, self, BigInteger.TEN);
-          assertThat(IncomeTable.of(handle, List.of(samples.of(ChannelId.class), id)))
-              .containsExactly(new IncomeTable.Row(id, self, BigInteger.TEN, BigInteger.ZERO));
+          QuotaTable.save(handle, id, new QuotaTable.Row(7, 0, 0));
+          assertThat(IncomeTable.withLastReports(handle, List.of(samples.of(ChannelId.class), id)))
+              .containsExactly(
+                  Map.entry(new IncomeTable.Row(id, self, BigInteger.TEN, BigInteger.ZERO), 7L));
         });
   }
 

@@ -18,6 +18,9 @@ final class Capital {
   /** The outbox mines few transactions at a time, and those that protect funds come first. */
   private static final int MOST_MOVES = 16;
 
+  /** The rest is for deposits, which parties that are slow to sign must not hold up. */
+  private static final int MOST_WITHDRAWALS = 12;
+
   final Instant now;
   final LiquidityTerms terms;
   final Map<ChannelId, Stake> stakes = new LinkedHashMap<>();
@@ -35,7 +38,11 @@ final class Capital {
   /** All the withdrawals under way. */
   BigInteger leaving = BigInteger.ZERO;
 
+  /** The deposits from before this plan. Those that are mined have left the wallet already. */
+  private final BigInteger sent;
+
   private int underWay;
+  private int withdrawals;
 
   Capital(LiquidityFacts facts) {
     now = facts.now();
@@ -47,6 +54,7 @@ final class Capital {
             Units.sum(stakes.values(), Stake::capital),
             Units.sum(stakes.values(), Stake::operatorsOwn).max(BigInteger.ZERO));
     facts.moves().forEach(this::count);
+    sent = facts.wallet().subtract(wallet);
     for (Lease lease : facts.leases()) {
       find(lease.channel()).ifPresent(stake -> stake.add(lease));
     }
@@ -59,6 +67,11 @@ final class Capital {
 
   BigInteger budgetLeft() {
     return Units.less(terms.budget(), lent);
+  }
+
+  /** What the wallet may turn out to hold once the deposits under way are confirmed. */
+  BigInteger walletAtMost() {
+    return wallet.add(sent);
   }
 
   /** How much can be deposited now. */
@@ -79,6 +92,10 @@ final class Capital {
 
   boolean isFull() {
     return underWay >= MOST_MOVES;
+  }
+
+  boolean mayWithdraw() {
+    return !isFull() && withdrawals < MOST_WITHDRAWALS;
   }
 
   void plan(Stake stake, BigInteger amount, boolean onTrial, @Nullable ChannelId payer) {
@@ -108,6 +125,7 @@ final class Capital {
     // One that its party does not sign must hold up no other.
     if (now.isBefore(move.at().plus(terms.timing().minDisputeTimeout()))) {
       returning = returning.subtract(move.amount());
+      withdrawals++;
       underWay++;
     }
   }

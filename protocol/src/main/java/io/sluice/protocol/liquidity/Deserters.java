@@ -3,6 +3,7 @@ package io.sluice.protocol.liquidity;
 import io.sluice.protocol.value.ChannelId;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -17,7 +18,9 @@ final class Deserters {
 
   Deserters(Capital capital) {
     this.capital = capital;
-    boolean wanted = capital.pressure().signum() > 0 || capital.trials.areCrowded();
+    boolean wanted =
+        capital.terms.budget().signum() > 0
+            && (capital.pressure().signum() > 0 || capital.trials.areCrowded());
     capital.stakes.values().forEach(stake -> judge(stake, wanted));
   }
 
@@ -31,16 +34,22 @@ final class Deserters {
 
   /**
    * While the capital is wanted elsewhere the hub closes sooner, and soonest on a party that has
-   * nothing of its own in the channel.
+   * nothing of its own in the channel. Visits too short for a withdrawal then excuse nobody.
    */
   private void judge(Stake stake, boolean wanted) {
     BigInteger held = Units.less(stake.funds.ours(), stake.operatorsOwn().max(BigInteger.ZERO));
-    Duration silent = Collections.max(List.of(stake.position.away(capital.now), unsigned(stake)));
     LiquidityTerms terms = stake.terms;
+    // A small lease must not shelter any amount.
     if (!stake.position.open()
-        || stake.bought
-        || !Units.covers(held, terms.leastReturn())
-        || silent.compareTo(terms.patience()) <= 0) {
+        || (stake.bought.signum() > 0
+            && Units.covers(Units.times(stake.bought, 2).add(terms.leastReturn()), held))
+        || !Units.covers(held, terms.leastReturn())) {
+      return;
+    }
+    Instant now = capital.now;
+    Duration away = wanted ? stake.position.away(now) : stake.position.awayAndIdle(now);
+    Duration silent = Collections.max(List.of(away, unsigned(stake), stake.refused.lasted(now)));
+    if (silent.compareTo(terms.patience()) <= 0) {
       return;
     }
     found.put(stake.channel, held);

@@ -11,9 +11,13 @@ import java.math.BigInteger;
 public final class FreshEarnings {
   private FreshEarnings() {}
 
-  public static BigInteger in(ChannelState channel, Address token) {
+  /** The channel keeps a report for a moment after the history has counted it. */
+  public static BigInteger in(ChannelState channel, Address token, long lastCounted) {
     return Units.sum(channel.incoming().collected().values(), lock -> feeOf(lock, token))
-        .add(Units.sum(channel.reports().waiting().values(), report -> earnedBy(report, token)));
+        .add(
+            Units.sum(
+                channel.reports().waiting().tailMap(lastCounted, false).values(),
+                report -> earnedBy(report, token)));
   }
 
   private static BigInteger feeOf(IncomingLock collected, Address token) {

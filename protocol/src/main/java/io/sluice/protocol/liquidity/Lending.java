@@ -49,7 +49,11 @@ final class Lending {
       BigInteger missing =
           Units.less(stake.leased, Units.less(stake.funds.ours(), stake.position.earnings()));
       if (stake.canDeposit() && missing.signum() > 0 && !capital.isFull()) {
-        depositOrWait(stake, missing, missing.max(stake.terms.leastMove()), false, null);
+        BigInteger least = missing.max(stake.terms.leastMove());
+        // Or a payee with a history could have a transaction for every small amount.
+        BigInteger worth = stake.terms.worthATransaction();
+        boolean byHistory = stake.bought.signum() == 0 && Units.covers(stake.earned(), worth);
+        depositOrWait(stake, least, byHistory ? least.max(worth) : least, false, null);
       }
     }
   }
@@ -58,9 +62,7 @@ final class Lending {
   void topUp() {
     List<Stake> low =
         capital.stakes.values().stream()
-            .filter(
-                stake ->
-                    stake.canDeposit() && stake.terms.lends() && stake.position.awaySince() == null)
+            .filter(stake -> stake.canDeposit() && stake.position.awaySince() == null)
             .filter(stake -> !Units.covers(stake.funds.available(), stake.lowMark()))
             .sorted(Comparator.comparing(Stake::earned).reversed())
             .toList();
@@ -77,7 +79,7 @@ final class Lending {
 
   private Optional<LiquidityPlan.Shortage> serve(Need need) {
     Stake stake = capital.stakes.get(need.channel());
-    if (stake == null || !stake.position.open() || stake.depositFailed || !stake.terms.lends()) {
+    if (stake == null || !stake.takesLoans()) {
       return Optional.of(LiquidityPlan.Shortage.CHANNEL);
     }
     BigInteger missing = need.supplied().subtract(stake.funds.supplied());
@@ -104,7 +106,7 @@ final class Lending {
             : stake.earnedRoom().add(trial).min(withinShare.max(stake.earnedRoom()));
     if (!canFree(least)) {
       return Optional.of(
-          Units.covers(capital.wallet, capital.budgetLeft())
+          Units.covers(capital.walletAtMost(), capital.budgetLeft())
               ? LiquidityPlan.Shortage.BUDGET
               : LiquidityPlan.Shortage.WALLET);
     }
@@ -142,7 +144,7 @@ final class Lending {
       withinReach = new Returning(capital).withinReach();
     }
     BigInteger comingBack = capital.returning.add(withinReach);
-    BigInteger room = capital.terms.budget().subtract(capital.lent).min(capital.wallet);
+    BigInteger room = capital.terms.budget().subtract(capital.lent).min(capital.walletAtMost());
     return Units.covers(room.add(comingBack), owed.add(amount));
   }
 }

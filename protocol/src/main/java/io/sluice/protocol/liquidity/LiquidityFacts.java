@@ -22,12 +22,14 @@ public record LiquidityFacts(
   /**
    * One channel's.
    *
-   * @param depositFailed lately, so that none is tried for a while; and likewise a withdrawal
+   * @param noDeposit whether one has lately failed, or the operator has barred payments here
+   * @param withdrawalFailed lately, so that none is tried for a while
    */
   public record OfChannel(
       Position position,
       LoanTotal loans,
       LiquidityTerms terms,
-      boolean depositFailed,
-      boolean withdrawalFailed) {}
+      boolean noDeposit,
+      boolean withdrawalFailed,
+      RefusedWithdrawals refused) {}
 }

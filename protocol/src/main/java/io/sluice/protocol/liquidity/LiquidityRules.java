@@ -1,6 +1,8 @@
 package io.sluice.protocol.liquidity;
 
 import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 
 /** A hub's capital in one asset as a function: facts and waiting payments give a plan. */
@@ -27,6 +29,16 @@ public final class LiquidityRules {
   /** As {@link LiquidityPlan#lent}, with no new move. */
   public static BigInteger lent(LiquidityFacts facts) {
     return new Capital(facts).lent;
+  }
+
+  /**
+   * When a hub may close on parties again after a time in which it could not work. They get as long
+   * again to show themselves: at least an hour, and at most a day.
+   */
+  public static Instant closesAgainAt(Instant outageBegan, Instant now) {
+    long seconds = Duration.between(outageBegan, now).toSeconds();
+    return now.plusSeconds(
+        Math.max(Duration.ofHours(1).toSeconds(), Math.min(seconds, Move.DAY.toSeconds())));
   }
 
   /** A circle of payments spares the hub a deposit now and a withdrawal later. */

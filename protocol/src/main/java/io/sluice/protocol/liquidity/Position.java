@@ -72,6 +72,13 @@ public record Position(
             connected ? null : now);
   }
 
+  /** A party that pays and leaves at once may never be seen connected. */
+  Duration awayAndIdle(Instant now) {
+    return awaySince != null && activeAt.isAfter(awaySince)
+        ? Duration.between(activeAt, now)
+        : away(now);
+  }
+
   Duration away(Instant now) {
     return awaySince == null ? Duration.ZERO : Duration.between(awaySince, now);
   }

@@ -77,7 +77,7 @@ final class Returning {
 
   private void take(Stake stake, BigInteger surplus, boolean onTrial) {
     BigInteger amount = surplus.min(capital.returnable());
-    if (Units.covers(amount, stake.terms.leastMove()) && !capital.isFull()) {
+    if (Units.covers(amount, stake.terms.leastMove()) && capital.mayWithdraw()) {
       capital.plan(stake, amount.negate(), onTrial, null);
     }
   }

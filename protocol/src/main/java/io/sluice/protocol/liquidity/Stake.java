@@ -16,7 +16,8 @@ final class Stake {
   final Funds funds;
   final LiquidityTerms terms;
   final Inflow inflow;
-  final boolean depositFailed;
+  final RefusedWithdrawals refused;
+  private final boolean noDeposit;
   private final boolean withdrawalFailed;
   private final LoanTotal loans;
 
@@ -26,7 +27,9 @@ final class Stake {
   /** What the hub must hold for the payee's leases. */
   BigInteger leased = BigInteger.ZERO;
 
-  boolean bought;
+  /** The same, for those that it has paid for. */
+  BigInteger bought = BigInteger.ZERO;
+
   boolean lentToLately;
   boolean awaited;
 
@@ -36,7 +39,8 @@ final class Stake {
     funds = position.funds();
     terms = facts.terms();
     inflow = position.inflow().asOf(now);
-    depositFailed = facts.depositFailed();
+    refused = facts.refused();
+    noDeposit = facts.noDeposit();
     withdrawalFailed = facts.withdrawalFailed();
     loans = facts.loans();
   }
@@ -44,11 +48,17 @@ final class Stake {
   void add(Lease lease) {
     BigInteger left = terms.toReceive(Units.less(lease.upToPaid(), funds.paid()));
     leased = leased.max(left);
-    bought |= lease.bought() && left.signum() > 0;
+    if (lease.bought()) {
+      bought = bought.max(left);
+    }
+  }
+
+  boolean takesLoans() {
+    return position.open() && !noDeposit && terms.lends();
   }
 
   boolean canDeposit() {
-    return position.open() && !depositFailed && pending == null;
+    return takesLoans() && pending == null;
   }
 
   /** A withdrawal needs the party's signature. */

@@ -84,12 +84,13 @@ final class Trials {
   }
 
   /**
-   * Asking is free, so gifts have totals of their own: a tenth of the budget, and half that each.
+   * Asking is free, so gifts have totals of their own: a tenth of the budget, and half that each. A
+   * payee gets one a day.
    */
-  BigInteger roomForGift() {
+  BigInteger roomForGift(Stake payee) {
     BigInteger all = Units.share(terms.budget(), 1, 10);
     BigInteger given = Units.sum(Set.copyOf(gifts), stake -> stake.leased);
-    return gifts.size() < paidForADay() / 4
+    return gifts.size() < paidForADay() / 4 && !gifts.contains(payee)
         ? Units.less(all, given).min(Units.share(all, 1, 2))
         : BigInteger.ZERO;
   }

@@ -24,7 +24,9 @@ final class Units {
   }
 
   static BigInteger of(double estimate) {
-    return BigDecimal.valueOf(estimate).toBigInteger();
+    return estimate < Long.MAX_VALUE
+        ? BigInteger.valueOf((long) estimate)
+        : BigDecimal.valueOf(estimate).toBigInteger();
   }
 
   static boolean covers(BigInteger amount, BigInteger wanted) {

@@ -8,8 +8,13 @@ import io.sluice.protocol.liquidity.LiquidityPlan.Shortage;
 import io.sluice.protocol.liquidity.ModelHub.Party;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LiquidityRulesTest {
   private final ModelHub hub = new ModelHub(250 * DOLLAR);
@@ -118,6 +123,159 @@ class LiquidityRulesTest {
     hub.pass(Duration.ofDays(8));
 
     assertThat(customer.closedAt).isNotNull();
+  }
+
+  @Test
+  void aPartyThatRejectsEachWithdrawalIsClosedOnToo() {
+    customer.rejects = true;
+    hub.pay(customer, shop, 50 * DOLLAR);
+    hub.pass(Duration.ofHours(23));
+    assertThat(hub.plan.deserted()).isEmpty();
+    hub.pass(Duration.ofDays(7));
+
+    assertThat(customer.closedAt).isNotNull();
+  }
+
+  @Test
+  void aFewRefusedWithdrawalsOrOldOnesAreNoSilence() {
+    Instant later = hub.now.plus(Duration.ofDays(5));
+    RefusedWithdrawals two = RefusedWithdrawals.NONE.plusOne(hub.now).plusOne(later);
+
+    assertThat(two.lasted(later)).isZero();
+    assertThat(two.plusOne(later).lasted(later)).hasDays(5);
+    assertThat(two.plusOne(later).lasted(later.plus(Move.DAY))).isZero();
+    assertThat(two.plusOne(later.plus(Move.WEEK)).count()).isOne();
+  }
+
+  @Test
+  void aCustomerWhoPaysAndLeavesAtOnceHasNotGone() {
+    shop.depositByHand(400 * DOLLAR);
+    customer.online = false;
+    for (int day = 0; day < 9; day++) {
+      hub.pay(customer, shop, 5 * DOLLAR);
+      hub.pass(Duration.ofHours(23));
+      assertThat(hub.plan.deserted()).isEmpty();
+    }
+    hub.pass(Duration.ofDays(7));
+    assertThat(customer.closedAt).isNotNull();
+  }
+
+  @Test
+  void aHubWithNoBudgetIsNeverShortAndSoWaitsTheWholeWeek() {
+    hub.pay(customer, shop, 50 * DOLLAR);
+    hub.budget = 0;
+    customer.online = false;
+
+    hub.pass(Duration.ofDays(6));
+    assertThat(customer.closedAt).isNull();
+    hub.pass(Duration.ofDays(2));
+    assertThat(customer.closedAt).isNotNull();
+  }
+
+  @Test
+  void afterAnOutagePartiesGetAsLongAgainUpToADay() {
+    assertThat(
+            Stream.of(0, 5, 100)
+                .map(hours -> hub.now.minus(Duration.ofHours(hours)))
+                .map(began -> LiquidityRules.closesAgainAt(began, hub.now))
+                .map(again -> Duration.between(hub.now, again).toHours()))
+        .containsExactly(1L, 5L, 24L);
+  }
+
+  @Test
+  void aBoughtLeaseSheltersItsOwnFundsAndNoLargeOthers() {
+    Party buyer = hub.open(0);
+    hub.pay(customer, shop, 50 * DOLLAR);
+    customer.online = false;
+    buyer.online = false;
+    for (int week = 0; week < 2; week++) {
+      hub.claimCapacity(customer, 1);
+      hub.claimCapacity(buyer, 20 * DOLLAR);
+      hub.pass(Duration.ofDays(6));
+    }
+
+    assertThat(customer.closedAt).isNotNull();
+    assertThat(buyer.closedAt).isNull();
+  }
+
+  @Test
+  void offersThatArePaidTogetherStayWithinTheTotalForLeases() {
+    hub.claimCapacity(hub.open(0), 54 * DOLLAR);
+    hub.claimCapacity(hub.open(0), 54 * DOLLAR);
+
+    assertThatThrownBy(() -> hub.claimCapacity(shop, 54 * DOLLAR))
+        .hasMessageContaining("with the same id");
+    hub.pass(Duration.ofDays(7));
+    hub.claimCapacity(shop, 54 * DOLLAR);
+  }
+
+  @Test
+  void capacityThatAPayeeHasAlreadyCostsNoFee() {
+    Party buyer = hub.open(0);
+    Party funded = hub.open(0);
+    funded.depositByHand(100 * DOLLAR);
+    assertThat(hub.askForCapacity(shop, 5 * DOLLAR, false)).isZero();
+    assertThat(hub.askForCapacity(buyer, 50 * DOLLAR, true)).isPositive();
+    hub.step();
+
+    assertThat(hub.askForCapacity(shop, 5 * DOLLAR, false)).isZero();
+    assertThat(hub.askForCapacity(buyer, 50 * DOLLAR, false)).isZero();
+    assertThat(hub.askForCapacity(funded, 90 * DOLLAR, false)).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {0, 10 * DOLLAR})
+  void askingForALittleCapacityAgainAndAgainCostsTheHubNoMoreThanItsFees(long history) {
+    if (history > 0) {
+      shop.depositByHand(2 * history);
+      hub.pay(customer, shop, history);
+      shop.withdrawByHand(history);
+    }
+    long little = 20 * hub.gasCost;
+    for (int i = 0; i < 100; i++) {
+      hub.askForCapacity(shop, little, false);
+      hub.step();
+      if (shop.ours() >= little * 10 / 9 + 1) {
+        hub.pay(customer, shop, little);
+      }
+    }
+    assertThat(hub.gasSpent).isPositive().isLessThanOrEqualTo(hub.fees + hub.gasCost);
+  }
+
+  @Test
+  void aPausedChannelGetsNoDepositAndNoOffer() {
+    hub.askForCapacity(shop, 5 * DOLLAR, false);
+    shop.barred = true;
+    hub.step();
+
+    assertThat(hub.deposits).isZero();
+    assertThatThrownBy(() -> hub.askForCapacity(shop, DOLLAR, true))
+        .hasMessageContaining("lends none");
+  }
+
+  @Test
+  void aDepositThatIsMinedAndNotConfirmedRefusesNoPayment() {
+    hub.wallet = 50 * DOLLAR;
+    Move mined =
+        new Move(hub.open(0).channel, BigInteger.valueOf(45 * DOLLAR), false, null, hub.now, true);
+
+    assertThat(hub.planWith(List.of(mined), customer, shop, 20 * DOLLAR).refused()).isEmpty();
+  }
+
+  @Test
+  void withdrawalsThatNobodySignsHoldUpNoDeposit() {
+    hub.budget = 1_000 * DOLLAR;
+    hub.wallet = hub.budget;
+    for (int i = 0; i < 20; i++) {
+      Party silent = hub.open(100 * DOLLAR);
+      silent.signs = false;
+      hub.pay(silent, shop, 6 * DOLLAR);
+    }
+    hub.now = hub.now.plus(Duration.ofDays(8));
+    hub.step();
+
+    assertThat(hub.planWith(List.of(), customer, hub.open(0), DOLLAR).moves())
+        .anyMatch(Move::isDeposit);
   }
 
   @Test

@@ -43,6 +43,8 @@ final class ModelHub {
     final ChannelId channel = new ChannelId(new Bytes32(0, 0, 0, parties.size()));
     boolean online = true;
     boolean signs = true;
+    boolean rejects;
+    boolean barred;
     long theirs;
     Instant closedAt;
     private long deposited;
@@ -50,6 +52,7 @@ final class ModelHub {
     private long paid;
     private long withdrawn;
     private long leaving;
+    private RefusedWithdrawals refused = RefusedWithdrawals.NONE;
     private LoanTotal loans = LoanTotal.NONE;
     private Position position =
         new Position(
@@ -145,11 +148,24 @@ final class ModelHub {
   /** Gives the fee. The party buys only if it is told to. */
   long askForCapacity(Party party, long amount, boolean buys) {
     CapacityRules.Offer offer = CapacityRules.offer(facts(), party.channel, units(amount));
-    if (buys || offer.fee().signum() == 0) {
+    if (offer.lease() != null && (buys || offer.fee().signum() == 0)) {
       leases.removeIf(old -> !old.bought() && old.channel().equals(party.channel));
       leases.add(offer.lease());
     }
     return offer.fee().longValue();
+  }
+
+  /** As once the fee of an earlier offer is paid. */
+  void claimCapacity(Party party, long amount) {
+    leases.add(CapacityRules.sell(facts(), party.channel, units(amount)));
+  }
+
+  /** The plan for one payment, while these moves are under way too. */
+  LiquidityPlan planWith(List<Move> pending, Party payer, Party payee, long missing) {
+    moves.addAll(pending);
+    long supplied = payee.deposited + payee.collected + missing;
+    return LiquidityRules.decide(
+        facts(), List.of(new Need(payee.channel, payer.channel, units(supplied))));
   }
 
   void pass(Duration time) {
@@ -184,10 +200,21 @@ final class ModelHub {
       gasSpent += 4 * gasCost;
     }
     now = now.plus(STEP);
+    moves.removeIf(this::isRejected);
     moves.replaceAll(this::mine);
     moves.removeIf(move -> !move.counts(now) || partyOf(move.channel()).closedAt != null);
     leases.removeIf(lease -> !lease.until().isAfter(now));
     waiting.removeIf(payment -> payment.refused != null || forward(payment));
+  }
+
+  private boolean isRejected(Move move) {
+    Party party = partyOf(move.channel());
+    boolean rejected = move.pending() && !move.isDeposit() && party.rejects;
+    if (rejected) {
+      party.leaving = 0;
+      party.refused = party.refused.plusOne(now);
+    }
+    return rejected;
   }
 
   private Move mine(Move move) {
@@ -239,7 +266,8 @@ final class ModelHub {
               .connected(party.online, now);
       if (!party.isPaidOut()) {
         channels.add(
-            new LiquidityFacts.OfChannel(party.position, party.loans, terms, false, false));
+            new LiquidityFacts.OfChannel(
+                party.position, party.loans, terms, party.barred, false, party.refused));
       }
     }
     return new LiquidityFacts(

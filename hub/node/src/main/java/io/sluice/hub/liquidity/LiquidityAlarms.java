@@ -37,15 +37,17 @@ final class LiquidityAlarms {
         (same, old) -> plan.deserted().isEmpty() ? null : onDeserted(asset, plan.deserted()));
   }
 
-  /** The operator may just have mended it. */
-  void forgetShortages() {
+  /** The operator may just have mended a shortage, or removed the asset. */
+  void forget() {
     lastShort.clear();
+    deserted.keySet().retainAll(chains.assets());
   }
 
   List<String> all() {
     lastShort.values().removeIf(at -> at.plus(SHOWN_FOR).isBefore(clock.instant()));
     return Stream.concat(
             lastShort.keySet().stream()
+                .filter(key -> chains.assets().contains(key.getKey()))
                 .flatMap(key -> onShortage(key.getKey(), key.getValue()).stream()),
             deserted.values().stream())
         .sorted()

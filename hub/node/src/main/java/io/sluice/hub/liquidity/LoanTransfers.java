@@ -26,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,8 +51,20 @@ public final class LoanTransfers {
   private final Set<String> underWay = ConcurrentHashMap.newKeySet();
   private final Queue<Ended> ended = new ConcurrentLinkedQueue<>();
 
+  /** How a withdrawal fails that its party has rejected, or has left just before. */
+  private static final Set<Reason> BY_THE_PARTY =
+      EnumSet.of(Reason.TRANSACTION_FAILED, Reason.PEER_OFFLINE);
+
   /** A move whose end is stored. */
-  record Ended(LiquidityTable.Row row, boolean made) {}
+  record Ended(LiquidityTable.Row row, @Nullable Reason failure) {
+    boolean made() {
+      return failure == null;
+    }
+
+    boolean isRefusedWithdrawal() {
+      return !row.move().isDeposit() && BY_THE_PARTY.contains(failure);
+    }
+  }
 
   public LoanTransfers(
       Scheduler scheduler,
@@ -83,9 +96,9 @@ public final class LoanTransfers {
             .thenCompose(made -> Faults.afterStart("the move", finish(row)))
             .exceptionallyCompose(error -> giveUpIfFailed(row, error))
             .whenComplete(
-                (made, error) -> {
+                (end, error) -> {
                   if (error == null) {
-                    ended.add(new Ended(row, made));
+                    ended.add(end);
                   } else {
                     underWay.remove(row.id());
                   }
@@ -103,7 +116,7 @@ public final class LoanTransfers {
   }
 
   /** Until the channel has seen the move, a waiting forward would ask for a second one. */
-  private CompletableFuture<Boolean> finish(LiquidityTable.Row row) {
+  private CompletableFuture<Ended> finish(LiquidityTable.Row row) {
     return channels
         .state(row.move().channel())
         .thenCompose(
@@ -112,16 +125,22 @@ public final class LoanTransfers {
                     ? channels.reconcile(channel.params())
                     : CompletableFuture.completedFuture(channel))
         .thenCompose(seen -> database.write(handle -> LiquidityTable.finish(handle, row)))
-        .thenApply(first -> true);
+        .thenApply(first -> new Ended(row, null));
   }
 
+  /** One that the outbox has is followed to its end, whatever has become of the channel. */
   private CompletableFuture<Void> deposit(LiquidityTable.Row row, ChannelState channel) {
-    if (channel.status() != ChannelStatus.OPEN) {
-      throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
-    }
     Amount amount = new Amount(row.move().amount());
-    LOG.info("Lending {} of {} in channel {}", amount, row.token(), channel.id());
-    return deposits.send(row.id(), channel, row.token(), amount).thenRun(() -> {});
+    return deposits
+        .isSubmitted(row.id(), channel)
+        .thenCompose(
+            submitted -> {
+              if (!submitted && channel.status() != ChannelStatus.OPEN) {
+                throw Reason.CHANNEL_NOT_OPEN.exception("the channel is " + channel.status());
+              }
+              LOG.info("Lending {} of {} in channel {}", amount, row.token(), channel.id());
+              return deposits.send(row.id(), channel, row.token(), amount).thenRun(() -> {});
+            });
   }
 
   private CompletableFuture<Void> withdraw(LiquidityTable.Row row, ChannelState channel) {
@@ -147,7 +166,7 @@ public final class LoanTransfers {
             });
   }
 
-  private CompletableFuture<Boolean> giveUpIfFailed(LiquidityTable.Row row, Throwable error) {
+  private CompletableFuture<Ended> giveUpIfFailed(LiquidityTable.Row row, Throwable error) {
     Optional<RefusedException> refusal =
         RefusedException.certainIn(error).filter(known -> !PASSING.contains(known.reason()));
     if (refusal.isEmpty()) {
@@ -159,6 +178,8 @@ public final class LoanTransfers {
         row.token(),
         row.move().channel(),
         refusal.get().getMessage());
-    return database.write(handle -> LiquidityTable.delete(handle, row)).thenApply(gone -> false);
+    return database
+        .write(handle -> LiquidityTable.delete(handle, row))
+        .thenApply(gone -> new Ended(row, refusal.get().reason()));
   }
 }

@@ -10,6 +10,7 @@ import io.sluice.protocol.liquidity.LiquidityTerms;
 import io.sluice.protocol.liquidity.LoanTotal;
 import io.sluice.protocol.liquidity.Move;
 import io.sluice.protocol.liquidity.Position;
+import io.sluice.protocol.liquidity.RefusedWithdrawals;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
@@ -35,6 +36,7 @@ final class Loans {
   private final Map<Map.Entry<ChannelId, Address>, LoanTotal> totals;
   private final Map<String, LeaseTable.Row> leases = new HashMap<>();
   private final Map<Failed, Instant> pausedUntil = new HashMap<>();
+  private final Map<Map.Entry<ChannelId, Address>, RefusedWithdrawals> refused = new HashMap<>();
 
   private record Failed(Map.Entry<ChannelId, Address> place, boolean deposit) {}
 
@@ -86,21 +88,43 @@ final class Loans {
         pausedUntil.put(
             new Failed(row.place(), row.move().isDeposit()), now.plus(PAUSE_AFTER_FAILURE));
       }
+      if (one.isRefusedWithdrawal()) {
+        refused.put(row.place(), refusedIn(row.place()).plusOne(now));
+      } else if (one.made() && !row.move().isDeposit()) {
+        refused.remove(row.place());
+      }
       transfers.forget(one);
     }
     moves.values().removeIf(row -> !row.move().counts(now));
     leases.values().removeIf(row -> !row.lease().until().isAfter(now));
     pausedUntil.values().removeIf(now::isAfter);
+    refused.values().removeIf(one -> !one.counts(now));
   }
 
-  LiquidityFacts.OfChannel factsOf(Position position, Address token, LiquidityTerms terms) {
+  boolean hasLease(String id) {
+    return leases.containsKey(id);
+  }
+
+  /** Those with a move that is pending or recent. */
+  List<ChannelId> channels() {
+    return moves.values().stream().map(row -> row.move().channel()).toList();
+  }
+
+  /** A channel is barred while it is paused, or its party banned. */
+  LiquidityFacts.OfChannel factsOf(
+      Position position, Address token, LiquidityTerms terms, boolean barred) {
     Map.Entry<ChannelId, Address> place = Map.entry(position.channel(), token);
     return new LiquidityFacts.OfChannel(
         position,
         totals.getOrDefault(place, LoanTotal.NONE),
         terms,
-        pausedUntil.containsKey(new Failed(place, true)),
-        pausedUntil.containsKey(new Failed(place, false)));
+        barred || pausedUntil.containsKey(new Failed(place, true)),
+        pausedUntil.containsKey(new Failed(place, false)),
+        refusedIn(place));
+  }
+
+  private RefusedWithdrawals refusedIn(Map.Entry<ChannelId, Address> place) {
+    return refused.getOrDefault(place, RefusedWithdrawals.NONE);
   }
 
   List<Move> movesIn(Asset asset) {

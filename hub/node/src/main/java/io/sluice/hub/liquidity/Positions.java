@@ -26,7 +26,6 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -80,6 +79,24 @@ public final class Positions {
         .max(Comparator.naturalOrder());
   }
 
+  /** The last sign of life that the positions hold, which at a start is from before the stop. */
+  Optional<Instant> lastChange() {
+    return byChannel.values().stream()
+        .flatMap(positions -> positions.values().stream())
+        .flatMap(
+            one -> Stream.concat(Stream.of(one.activeAt()), Stream.ofNullable(one.awaySince())))
+        .max(Comparator.naturalOrder());
+  }
+
+  int count() {
+    return byChannel.size();
+  }
+
+  /** For channels whose rows may be behind what is stored of their loans. */
+  void readAgain(List<ChannelId> some) {
+    some.stream().filter(id -> !rowOf(id).closed()).forEach(unread::add);
+  }
+
   boolean hasNews() {
     return !changed.isEmpty() || !unread.isEmpty() || !unsaved.isEmpty();
   }
@@ -91,18 +108,26 @@ public final class Positions {
         .toList();
   }
 
-  /** Gives a position to a channel that may have no deposit in this token yet. */
-  Position track(ChannelState channel, Address token) {
+  /**
+   * Gives a position to an open channel that may have no deposit in this token yet. The sums of one
+   * that is paid out still show the funds that it had, so it must get none.
+   */
+  void track(ChannelState channel, Address token) {
     Map<Address, Position> positions =
         new HashMap<>(byChannel.getOrDefault(channel.id(), Map.of()));
-    if (!positions.containsKey(token)) {
+    if (!positions.containsKey(token)
+        && channel.status() == ChannelStatus.OPEN
+        && channels
+            .directory()
+            .find(channel.id())
+            .filter(ChannelDirectory.Entry::mayBeOpen)
+            .isPresent()) {
       positions.put(
           token,
           Position.first(channel, token, local.now())
               .connected(local.isConnected(channel.counterparty()), local.now()));
       byChannel.put(channel.id(), positions);
     }
-    return Objects.requireNonNull(positions.get(token));
   }
 
   /** Stores a channel that {@link #track} has added, so that its lease outlasts a restart. */
@@ -141,12 +166,12 @@ public final class Positions {
             .map(ChannelState::id)
             .toList();
     return (funded.isEmpty()
-            ? CompletableFuture.completedFuture(List.<IncomeTable.Row>of())
-            : database.read(handle -> IncomeTable.of(handle, funded)))
+            ? CompletableFuture.completedFuture(List.<Map.Entry<IncomeTable.Row, Long>>of())
+            : database.read(handle -> IncomeTable.withLastReports(handle, funded)))
         .thenApplyAsync(
             income -> {
-              Map<ChannelId, List<IncomeTable.Row>> earned =
-                  income.stream().collect(Collectors.groupingBy(IncomeTable.Row::channel));
+              Map<ChannelId, List<Map.Entry<IncomeTable.Row, Long>>> earned =
+                  income.stream().collect(Collectors.groupingBy(one -> one.getKey().channel()));
               boolean addedOrEnded = false;
               for (ChannelState state : states) {
                 addedOrEnded |= take(state, earned.getOrDefault(state.id(), List.of()));
@@ -164,7 +189,7 @@ public final class Positions {
     return one == other;
   }
 
-  private boolean take(ChannelState state, List<IncomeTable.Row> income) {
+  private boolean take(ChannelState state, List<Map.Entry<IncomeTable.Row, Long>> income) {
     Instant now = local.now();
     Map<Address, Position> before = byChannel.getOrDefault(state.id(), Map.of());
     Map<Address, Position> after = new HashMap<>(2);
@@ -182,15 +207,14 @@ public final class Positions {
     }
     after.replaceAll(
         (token, position) -> {
-          IncomeTable.Row row =
-              income.stream()
-                  .filter(one -> one.token().equals(token))
-                  .findFirst()
-                  .orElseGet(
-                      () ->
-                          new IncomeTable.Row(state.id(), token, BigInteger.ZERO, BigInteger.ZERO));
-          return position.withEarnings(
-              row.unsettled().units().add(FreshEarnings.in(state, token)), row.settled());
+          for (Map.Entry<IncomeTable.Row, Long> counted : income) {
+            IncomeTable.Row row = counted.getKey();
+            if (row.token().equals(token)) {
+              BigInteger fresh = FreshEarnings.in(state, token, counted.getValue());
+              return position.withEarnings(row.unsettled().units().add(fresh), row.settled());
+            }
+          }
+          return position.withEarnings(FreshEarnings.in(state, token, 0), BigInteger.ZERO);
         });
     if (!after.equals(before)) {
       unsaved.add(state.id());

@@ -1,11 +1,8 @@
 package io.sluice.hub.settings;
 
-import io.sluice.persistence.node.SettingTable;
-import io.sluice.protocol.liquidity.LiquidityTerms;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
-import java.math.BigInteger;
 
 /** What the settings let a hub lend in a channel. */
 public final class Loanable {
@@ -16,18 +13,8 @@ public final class Loanable {
     if (!settings.isSetAnywhere(Setting.LIQUIDITY_BUDGET)) {
       return Amount.ZERO;
     }
-    Amount budget = settings.get(Setting.LIQUIDITY_BUDGET, Settings.scopeOf(asset, null));
-    return target(settings, Settings.scopeOf(asset, channel), budget).signum() == 0
+    return settings.get(Setting.LIQUIDITY_TARGET, Settings.scopeOf(asset, channel)).isZero()
         ? Amount.ZERO
-        : budget;
-  }
-
-  /** Unless it is set, it follows from the budget. */
-  public static BigInteger target(Settings settings, SettingTable.Scope scope, Amount budget) {
-    return settings
-        .now()
-        .find(Setting.LIQUIDITY_TARGET, scope)
-        .map(Amount::units)
-        .orElseGet(() -> LiquidityTerms.usualTarget(budget.units()));
+        : settings.get(Setting.LIQUIDITY_BUDGET, Settings.scopeOf(asset, null));
   }
 }

@@ -7,12 +7,19 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.message.CapacityMessage.CapacityAnswer;
+import io.sluice.protocol.message.CapacityMessage.CapacityRequest;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.wire.bus.Envelope;
+import java.math.BigInteger;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongPredicate;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** A payee that starts with no funds and no gas. */
@@ -88,6 +95,10 @@ class LiquidityTest extends NetworkFixture {
     assertRefused(Reason.NO_CAPACITY, "lends none", () -> capacity(carol, channel, 9_000));
     hub.set(Map.of("liquidityBudget", "1000000"));
 
+    hub.set(Map.of("paused", true));
+    assertRefused(Reason.NO_CAPACITY, "lends none", () -> capacity(carol, channel, 9_000));
+    hub.set(Map.of("paused", false));
+
     assertThat(carol.command("capacity", "0.000000000000009 TST")).contains("The fee was 0 TST");
     assertRefused(
         Reason.INSUFFICIENT_FUNDS, "lacks in the channel", () -> capacity(carol, channel, 180_000));
@@ -103,6 +114,92 @@ class LiquidityTest extends NetworkFixture {
     assertThat(capacity(carol, channel, 180_000, "paymentId", "room").get("fee").asLong())
         .isEqualTo(fee);
     carol.awaitBalances(channel, 9_000 - fee, 200_000 + fee);
+
+    hub.call(
+        "settings_set",
+        "assetId",
+        Network.ETH,
+        "values",
+        Map.of("liquidityBudget", "1" + "0".repeat(30)));
+    BigInteger allItsCoins = network.coins(hub.address);
+    String receivable =
+        allItsCoins.multiply(BigInteger.valueOf(9)).divide(BigInteger.TEN).toString();
+    assertRefused(
+        Reason.NO_CAPACITY,
+        "ask for less",
+        () ->
+            carol.call(
+                "chan_requestCapacity",
+                "channelAddress",
+                channel,
+                "assetId",
+                Network.ETH,
+                "amount",
+                receivable));
+  }
+
+  @Test
+  void aDepositStaysALoanIfItsChannelIsDisputedAndTheHubRestartsBeforeItIsMined() {
+    TestNode hub = network.hub();
+    TestNode carol = network.peer();
+    String channel = carol.open(hub, 0, 0);
+    hub.set(Map.of("liquidityBudget", "1000000"));
+    network.miner.pause();
+    carol.callAsync(
+        "chan_requestCapacity",
+        "channelAddress",
+        channel,
+        "assetId",
+        network.token,
+        "amount",
+        "9000");
+    Network.eventually().until(() -> !network.ask("txpool_content").get("pending").isEmpty());
+    hub.call("chan_dispute", "channelAddress", channel);
+    hub.restart();
+    network.miner.resume();
+
+    hub.awaitBalances(channel, 0, 10_000);
+    Network.eventually().during(Duration.ofSeconds(3)).until(() -> lentBy(hub) == 10_000);
+  }
+
+  @Test
+  void aRequestThatNamesAPaidOutChannelDoesNotCountItsFundsAsLentAgain() {
+    TestNode hub = network.hub();
+    TestNode carol = network.peer();
+    hub.set(Map.of("liquidityBudget", "1000000"));
+    try (WireTap tap = new WireTap(carol, hub)) {
+      List<String> channels =
+          Stream.generate(
+                  () ->
+                      carol
+                          .call("chan_setup", "counterpartyIdentifier", tap.endpoint())
+                          .get("channelAddress")
+                          .asText())
+              .limit(2)
+              .toList();
+      capacity(carol, channels.get(0), 9_000);
+      hub.close(channels.get(0));
+      Network.eventually().until(() -> lentBy(hub) == 0);
+      ChannelId closed = ChannelId.parse(channels.get(0));
+      CapacityRequest asked =
+          new CapacityRequest(ChannelId.parse(channels.get(1)), network.token, Amount.of(9), null);
+      tap.change =
+          sent -> {
+            if (sent.message().equals(asked)) {
+              return new Envelope(
+                  carol.address,
+                  hub.address,
+                  new CapacityRequest(closed, network.token, asked.amount(), null));
+            }
+            return sent.message() instanceof CapacityAnswer answer
+                ? new Envelope(
+                    hub.address, carol.address, new CapacityAnswer(asked, "", answer.failure()))
+                : sent;
+          };
+
+      assertRefused(Reason.NO_CAPACITY, "lends none", () -> capacity(carol, channels.get(1), 9));
+      Network.eventually().during(Duration.ofMillis(500)).until(() -> lentBy(hub) == 0);
+    }
   }
 
   @Test

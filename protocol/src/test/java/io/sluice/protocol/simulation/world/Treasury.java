@@ -9,6 +9,7 @@ import io.sluice.protocol.liquidity.LoanTotal;
 import io.sluice.protocol.liquidity.Move;
 import io.sluice.protocol.liquidity.Need;
 import io.sluice.protocol.liquidity.Position;
+import io.sluice.protocol.liquidity.RefusedWithdrawals;
 import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
@@ -127,7 +128,8 @@ final class Treasury {
           positions.put(state.id(), position);
           boolean paused = failed.contains(state.id());
           channels.add(
-              new LiquidityFacts.OfChannel(position, totalOf(state.id()), terms, paused, paused));
+              new LiquidityFacts.OfChannel(
+                  position, totalOf(state.id()), terms, paused, paused, RefusedWithdrawals.NONE));
         }
       }
       List<Move> moves = Stream.concat(made.stream(), running.stream().map(Running::move)).toList();
