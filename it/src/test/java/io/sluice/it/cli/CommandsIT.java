@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.chain.Wallets;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.devnet.Description;
@@ -452,7 +453,14 @@ class CommandsIT {
             alice("peers", "--json"),
             hub("channels", "--json"))
         .map(Result::json)
+        .map(CommandsIT::withoutActivity)
         .toList();
+  }
+
+  /** It follows an earlier payment by some seconds. */
+  private static JsonNode withoutActivity(JsonNode answer) {
+    answer.findParents("activeAt").forEach(row -> ((ObjectNode) row).remove("activeAt"));
+    return answer;
   }
 
   private static String strangersBalance(AssetConfig asset) {

@@ -76,6 +76,8 @@ final class EventCodec {
       stored.setForwardCollected(collected.lockId());
     } else if (event instanceof ChannelEvent.ForwardFinished finished) {
       stored.setForwardFinished(finished.lockId());
+    } else if (event instanceof ChannelEvent.StrikesChanged strikes) {
+      stored.setStrikesChanged(strikes.until());
     } else if (event instanceof ChannelEvent.Reported reported) {
       stored.setReported(ReportCodec.write(reported.report()));
     } else if (event instanceof ChannelEvent.ReportsRecorded recorded) {
@@ -207,6 +209,7 @@ final class EventCodec {
       case REFUND_DUE -> new ChannelEvent.RefundDue(stored.getRefundDue());
       case FORWARD_COLLECTED -> new ChannelEvent.ForwardCollected(stored.getForwardCollected());
       case FORWARD_FINISHED -> new ChannelEvent.ForwardFinished(stored.getForwardFinished());
+      case STRIKES_CHANGED -> new ChannelEvent.StrikesChanged(stored.getStrikesChanged());
       case REVEAL_DEBT_CHANGED -> new ChannelEvent.RevealDebtChanged(stored.getRevealDebtChanged());
       case KIND_NOT_SET -> throw unknown("event");
     };

@@ -29,7 +29,8 @@ public final class LockStateCodec {
       stored.setForwarded(
           Stored.Origin.Forwarded.newBuilder()
               .setId(write(from.id()))
-              .setIncomingExpiry(from.incomingExpiry().getEpochSecond()));
+              .setIncomingExpiry(from.incomingExpiry().getEpochSecond())
+              .setProven(from.proven()));
     } else if (origin instanceof Origin.Local local) {
       stored.setLocal(local.payment().value());
     } else if (origin instanceof Origin.Withdrawing withdrawing) {
@@ -128,7 +129,8 @@ public final class LockStateCodec {
       case FORWARDED ->
           new Origin.Forwarded(
               read(stored.getForwarded().getId()),
-              Instant.ofEpochSecond(stored.getForwarded().getIncomingExpiry()));
+              Instant.ofEpochSecond(stored.getForwarded().getIncomingExpiry()),
+              stored.getForwarded().getProven());
       case REFUND -> new Origin.Refund();
       case LOST -> new Origin.Lost();
       case KIND_NOT_SET -> throw unknown("origin");

@@ -113,7 +113,8 @@ public final class SnapshotCodec {
     stored
         .addAllLocks(each(incoming.locks().values(), SnapshotCodec::write))
         .addAllCollected(each(incoming.collected().values(), SnapshotCodec::write))
-        .setRevealDebt(incoming.revealDebt());
+        .setRevealDebt(incoming.revealDebt())
+        .setStrikesUntil(incoming.strikesUntil());
     incoming.unpaid().forEach((asset, amount) -> stored.addUnpaid(Fields.write(asset, amount)));
     return stored.build();
   }
@@ -237,7 +238,8 @@ public final class SnapshotCodec {
             stored.getUnpaidList(),
             unpaid -> address(unpaid.getAsset()),
             unpaid -> amount(unpaid.getAmount())),
-        stored.getRevealDebt());
+        stored.getRevealDebt(),
+        stored.getStrikesUntil());
   }
 
   private static PSortedMap<Long, IncomingLock> locks(List<Stored.IncomingLock> stored) {

@@ -17,6 +17,8 @@ public sealed interface RelayMessage {
    *
    * @param previousLockId the open forward before this one between the same two channels, or 0
    * @param incomingExpiry when the lock that pays for this one expires
+   * @param proven whether its payer has paid enough, and failed seldom enough, for the part of the
+   *     channel that new keys cannot take
    */
   record Forward(
       ForwardId id,
@@ -24,7 +26,8 @@ public sealed interface RelayMessage {
       Hop hop,
       LockHash hash,
       LockNote note,
-      Instant incomingExpiry)
+      Instant incomingExpiry,
+      boolean proven)
       implements RelayMessage {}
 
   /** A repeat of a forward that waits for a deposit, which the hub will not make. */
@@ -38,8 +41,11 @@ public sealed interface RelayMessage {
   /**
    * The secret of an outgoing lock that is paid, repeated until it is stored; or word that the lock
    * is dead or will never exist, and that its secret was never passed on.
+   *
+   * @param refused whether the hub itself failed it, and not the next node or the clock
    */
-  record ForwardEnded(ForwardId id, ChannelId outgoing, Outcome outcome) implements RelayMessage {}
+  record ForwardEnded(ForwardId id, ChannelId outgoing, Outcome outcome, boolean refused)
+      implements RelayMessage {}
 
   /** The incoming channel has the outcome on disk, or no longer needs it. */
   record SecretStored(ForwardId id) implements RelayMessage {}

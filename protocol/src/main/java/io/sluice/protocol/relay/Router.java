@@ -1,5 +1,6 @@
 package io.sluice.protocol.relay;
 
+import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.route.HopTerms;
 import io.sluice.protocol.value.Address;
@@ -21,6 +22,11 @@ public interface Router {
   /** The limits on forwards out of this channel. */
   default ForwardLimits limits(Address asset) {
     return ForwardLimits.NONE;
+  }
+
+  /** How many of this channel's locks one incoming channel may take. */
+  default int payerLocks(Address asset) {
+    return Half.MAX_LOCKS;
   }
 
   /** The most that the whole hub fronts against incoming locks in this asset. */

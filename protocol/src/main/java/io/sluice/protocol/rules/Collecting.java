@@ -49,7 +49,7 @@ final class Collecting {
       // Only a lock that is still being forwarded fails: a known secret always wins.
       found
           .filter(incoming -> incoming.handling().equals(new Handling.Forwarding(ended.outgoing())))
-          .ifPresent(incoming -> refuse(draft, incoming.id(), failed.failure()));
+          .ifPresent(incoming -> onFailed(draft, incoming, failed.failure(), ended.refused()));
     } else {
       throw MissingCase.of(Outcome.class, ended.outcome());
     }
@@ -101,16 +101,35 @@ final class Collecting {
       if (open.isDecidedForGood() && open.handling() instanceof Handling.Claimed) {
         draft.store(new ChannelEvent.RefundDue(lockId));
       } else {
+        if (!open.isDecidedForGood()) {
+          draft.standing.onFailed(open);
+        }
         // Unlike EXPIRED this is a refusal, so a hub before us stops waiting to pay.
-        refuse(draft, lockId, NOT_PASSED_ON);
+        release(draft, lockId, NOT_PASSED_ON);
       }
     }
     draft.forwardEnded = true;
     draft.relay(lapsed.outgoing(), new RelayMessage.SecretStored(lapsed.id()));
   }
 
-  /** Fails a lock whose forward will never be paid. */
+  /** Fails a lock whose forward the hub itself will not make. */
   static void refuse(Draft draft, long lockId, Failure failure) {
+    draft.run(new Effect.CountRefusal(RefusedForwards.describe(draft, lockId, failure)));
+    release(draft, lockId, failure);
+  }
+
+  private static void onFailed(
+      Draft draft, IncomingLock incoming, Failure failure, boolean refused) {
+    if (refused) {
+      refuse(draft, incoming.id(), failure);
+    } else {
+      draft.standing.onFailed(incoming);
+      release(draft, incoming.id(), failure);
+    }
+  }
+
+  /** Fails a lock whose forward will never be paid. */
+  private static void release(Draft draft, long lockId, Failure failure) {
     draft.store(new ChannelEvent.RefundDue(lockId));
     IncomingLocks.fail(draft, lockId, failure);
   }
@@ -167,12 +186,14 @@ final class Collecting {
     } else if (unpaid.dead() && incoming.handling() instanceof Handling.Asked) {
       // The payer may have settled already. The outgoing lock stays until we know.
       IncomingLocks.fail(draft, incoming.id(), Expiring.EXPIRED);
+      draft.standing.onFailed(incoming);
     }
   }
 
   private static void earn(Draft draft, IncomingLock paid) {
     draft.earning.add(paid.lock(), paid.note().route().get(0));
     draft.allowance.credit(paid);
+    draft.standing.onPaid(paid);
   }
 
   /**

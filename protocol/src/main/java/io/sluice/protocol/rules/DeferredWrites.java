@@ -45,6 +45,7 @@ public final class DeferredWrites {
       Report last = stored.reports().waiting().get(recorded.last());
       return last instanceof Report.Sent || last instanceof Report.LockEnded;
     }
-    return event instanceof ChannelEvent.ForwardFinished;
+    return event instanceof ChannelEvent.ForwardFinished
+        || event instanceof ChannelEvent.StrikesChanged;
   }
 }

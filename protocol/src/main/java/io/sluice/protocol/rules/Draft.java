@@ -39,6 +39,7 @@ final class Draft {
   final ForwardEarnings earning = new ForwardEarnings();
   final RevealAllowance allowance = new RevealAllowance(this);
   final LoadShedding shedding = new LoadShedding(this);
+  final PayerStanding standing = new PayerStanding(this);
 
   private final List<ChannelEvent> events = new ArrayList<>();
   private final Map<ChannelId, Integer> markEvents = new HashMap<>();

@@ -3,6 +3,7 @@ package io.sluice.protocol.rules;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.relay.Refusal;
 import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.state.Report;
@@ -28,6 +29,9 @@ public sealed interface Effect {
 
   /** Give this lock the invoice's secret, if no other lock has had it. */
   record CheckInvoice(Lock lock, LockNote note) implements Effect {}
+
+  /** For the operator. Unlike the other effects it is never repeated. */
+  record CountRefusal(Refusal refusal) implements Effect {}
 
   /** A forward waits until we have deposited at least this much more. */
   record Fund(RelayMessage.Forward forward, Amount missing) implements Effect {}

@@ -10,8 +10,12 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
 import java.util.Optional;
+import java.util.function.Predicate;
 
-/** Whether an outgoing channel takes a forward, so that no one payer can tie all of it up. */
+/**
+ * Whether an outgoing channel takes a forward, so that neither one payer nor many new ones can tie
+ * all of it up.
+ */
 final class ForwardAdmission {
   private static final BigInteger HUNDRED = BigInteger.valueOf(100);
 
@@ -19,12 +23,14 @@ final class ForwardAdmission {
   private final Forward forward;
   private final Address asset;
   private final ForwardLimits limits;
+  private final UnprovenLocks unproven;
 
   ForwardAdmission(Draft draft, Forward forward) {
     this.draft = draft;
     this.forward = forward;
     this.asset = forward.hop().asset().token();
     this.limits = draft.node.router().limits(asset);
+    this.unproven = UnprovenLocks.of(draft, forward);
   }
 
   /**
@@ -33,6 +39,11 @@ final class ForwardAdmission {
    */
   boolean waitsForPayee() {
     return limits.holdForOffline() && forward.note().route().isEmpty();
+  }
+
+  /** Whether the forward is neither taken nor refused, until a repeat finds a place for it. */
+  boolean awaitsPlace() {
+    return unproven == UnprovenLocks.FULL && hasTimeToWait();
   }
 
   Optional<Failure> faultOfTerms() {
@@ -58,13 +69,15 @@ final class ForwardAdmission {
    */
   Optional<Amount> awaitedFunds() {
     if (limits.fundable().isZero()
+        || unproven != UnprovenLocks.HAVE_ROOM
         || faultOfTerms().isPresent()
         || draft.state().status() != ChannelStatus.OPEN
         || !(draft.node.connected() || waitsForPayee())
-        || !draft.canSecure(forward.hop().expiry().minus(draft.node.timing().confirmation()))) {
+        || !hasTimeToWait()) {
       return Optional.empty();
     }
-    return Optional.of(Amount.clamped(shortOfFunds().max(shortOfShare())))
+    return Optional.of(
+            Amount.clamped(shortOfFunds().max(shortOfShare()).max(shortOfUnprovenShare())))
         .filter(missing -> !missing.isZero() && !missing.exceeds(limits.fundable()));
   }
 
@@ -76,7 +89,20 @@ final class ForwardAdmission {
                   + limits.payerSharePercent()
                   + "% of the hub's funds in its channel with the next node"));
     }
-    return Optional.empty();
+    if (shortOfUnprovenShare().signum() > 0) {
+      return Optional.of(
+          Reason.NO_CAPACITY.because(
+              "the rest of the hub's funds in its channel with the next node is kept for payers with a history"));
+    }
+    return unproven == UnprovenLocks.HAVE_ROOM
+        ? Optional.empty()
+        : Optional.of(
+            Reason.BUSY.because(
+                "the rest of the locks in the hub's channel with the next node is kept for payers with a history"));
+  }
+
+  private boolean hasTimeToWait() {
+    return draft.canSecure(forward.hop().expiry().minus(draft.node.timing().confirmation()));
   }
 
   private BigInteger shortOfFunds() {
@@ -88,17 +114,28 @@ final class ForwardAdmission {
    * missing for that share to cover this forward too.
    */
   private BigInteger shortOfShare() {
-    BigInteger held = draft.outgoing().intents().held(asset);
-    BigInteger funds = draft.state().available(asset).units().add(held);
-    // Usually the locks of all payers together fit in one share, so this payer's need not be
-    // summed.
-    return fundsFor(held).compareTo(funds) <= 0
-        ? BigInteger.ZERO
-        : fundsFor(heldForPayer()).subtract(funds);
+    return shortOf(
+        limits.payerSharePercent(), from -> from.id().incoming().equals(forward.id().incoming()));
   }
 
-  private BigInteger fundsFor(BigInteger alreadyHeld) {
-    BigInteger percent = BigInteger.valueOf(limits.payerSharePercent());
+  /** As with the locks, unproven payers together get one payer's share and half of the rest. */
+  private BigInteger shortOfUnprovenShare() {
+    return forward.proven()
+        ? BigInteger.ZERO
+        : shortOf((limits.payerSharePercent() + 100) / 2, from -> !from.proven());
+  }
+
+  private BigInteger shortOf(int percent, Predicate<Origin.Forwarded> payers) {
+    BigInteger held = draft.outgoing().intents().held(asset);
+    BigInteger funds = draft.state().available(asset).units().add(held);
+    // Usually the locks of all payers together fit in one share, so none need be summed.
+    return fundsFor(held, percent).compareTo(funds) <= 0
+        ? BigInteger.ZERO
+        : fundsFor(heldFor(payers), percent).subtract(funds);
+  }
+
+  private BigInteger fundsFor(BigInteger alreadyHeld, int sharePercent) {
+    BigInteger percent = BigInteger.valueOf(sharePercent);
     return alreadyHeld
         .add(forward.hop().amount().units())
         .multiply(HUNDRED)
@@ -107,12 +144,12 @@ final class ForwardAdmission {
         .divide(percent);
   }
 
-  private BigInteger heldForPayer() {
+  private BigInteger heldFor(Predicate<Origin.Forwarded> payers) {
     return draft.outgoing().intents().all().stream()
         .filter(
             intent ->
                 intent.origin() instanceof Origin.Forwarded from
-                    && from.id().incoming().equals(forward.id().incoming())
+                    && payers.test(from)
                     && intent.spend().asset().equals(asset))
         .map(intent -> intent.spend().amount().units())
         .reduce(BigInteger.ZERO, BigInteger::add);

@@ -2,7 +2,6 @@ package io.sluice.protocol.rules;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.Ending;
 import io.sluice.protocol.state.Intent;
@@ -55,7 +54,7 @@ final class IntentOutcomes {
         .paymentId()
         .ifPresent(id -> draft.report(new Report.Failed(id, lockIdOf(intent), told)));
     if (intent.origin() instanceof Origin.Forwarded from) {
-      RelayOutgoing.answer(draft, from.id(), new Outcome.Failed(told));
+      RelayOutgoing.fail(draft, from.id(), current, told);
     }
   }
 

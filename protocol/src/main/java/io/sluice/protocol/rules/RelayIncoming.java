@@ -101,7 +101,7 @@ final class RelayIncoming {
         Long before = previous.put(forwarding.outgoing(), incoming.id());
         if (incoming.id() >= firstLockId) {
           draft.relay(
-              forwarding.outgoing(), forwardOf(draft, incoming, before == null ? 0 : before));
+              forwarding.outgoing(), forwardOf(draft, incoming, before == null ? 0 : before, slot));
         }
       }
     }
@@ -137,14 +137,16 @@ final class RelayIncoming {
     return false;
   }
 
-  private static Forward forwardOf(Draft draft, IncomingLock incoming, long previousLockId) {
+  private static Forward forwardOf(
+      Draft draft, IncomingLock incoming, long previousLockId, int slot) {
     return new Forward(
         new ForwardId(draft.state().id(), incoming.id()),
         previousLockId,
         incoming.note().route().get(0),
         incoming.lock().hash(),
         incoming.note().afterFirstHop(),
-        incoming.lock().expiry());
+        incoming.lock().expiry(),
+        draft.standing.isProven(incoming.lock().asset(), incoming.lock().amount(), slot));
   }
 
   static Optional<Router.Route> routeOf(Draft draft, IncomingLock incoming) {
@@ -159,19 +161,20 @@ final class RelayIncoming {
   /**
    * How many locks of the outgoing channel this payer may hold. The quota halves for each further
    * hub on the route, because there all our payers share one quota: 64 becomes 16 with two more
-   * hubs. If the route is gone there is no quota, since the outgoing channel is ending and must
-   * answer every forward.
+   * hubs. Strikes halve it too. If the route is gone there is no quota, since the outgoing channel
+   * is ending and must answer every forward.
    */
   private static int quotaOf(Draft draft, IncomingLock incoming) {
     List<Hop> hops = incoming.note().route();
     int furtherHubs = hops.size() - 1;
+    int halvings = furtherHubs + draft.standing.halvings();
     LedgerId next = hops.get(0).asset().ledger();
     int most =
         furtherHubs > 0 && hops.stream().anyMatch(hop -> !hop.asset().ledger().equals(next))
             ? BEFORE_ANOTHER_LEDGER
             : Half.MAX_LOCKS;
     return routeOf(draft, incoming)
-        .map(route -> Math.max(1, Math.min(most, route.payerLocks() >> furtherHubs)))
+        .map(route -> Math.max(1, Math.min(most, route.payerLocks() >> halvings)))
         .orElse(Half.MAX_LOCKS);
   }
 

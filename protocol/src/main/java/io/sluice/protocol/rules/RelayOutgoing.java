@@ -10,8 +10,10 @@ import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.relay.RelayMessage.Forward;
 import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.state.ChannelEvent;
+import io.sluice.protocol.state.Ending;
 import io.sluice.protocol.state.Forwards;
 import io.sluice.protocol.state.Forwards.Mark;
+import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
@@ -45,6 +47,9 @@ final class RelayOutgoing {
       return;
     }
     ForwardAdmission admission = new ForwardAdmission(draft, forward);
+    if (id.lockId() > mark.lockId() && admission.awaitsPlace()) {
+      return;
+    }
     Optional<Amount> missing =
         mayAwaitFunds && id.lockId() > mark.lockId() ? admission.awaitedFunds() : Optional.empty();
     // Neither taken nor refused, it is repeated until the funds are there or its time is up.
@@ -59,7 +64,7 @@ final class RelayOutgoing {
     }
     Optional<Failure> refusal =
         id.lockId() <= mark.lockId() ? Optional.of(ALREADY_ENDED) : take(draft, forward, admission);
-    refusal.ifPresent(failure -> answer(draft, id, new Outcome.Failed(failure)));
+    refusal.ifPresent(failure -> fail(draft, id, failure, /* refused= */ true));
   }
 
   /** Once every forward under a mark has expired, expiry itself refuses their repeats. */
@@ -77,7 +82,26 @@ final class RelayOutgoing {
   }
 
   static void answer(Draft draft, ForwardId id, Outcome outcome) {
-    draft.relay(id.incoming(), new RelayMessage.ForwardEnded(id, draft.state().id(), outcome));
+    draft.relay(
+        id.incoming(), new RelayMessage.ForwardEnded(id, draft.state().id(), outcome, false));
+  }
+
+  /**
+   * The refusal is the hub's own if the next node neither holds the lock nor has turned it down.
+   */
+  static void fail(Draft draft, ForwardId id, Intent intent, Failure failure) {
+    fail(
+        draft,
+        id,
+        failure,
+        intent.stage() == Intent.Stage.QUEUED && intent.ending() instanceof Ending.Open);
+  }
+
+  private static void fail(Draft draft, ForwardId id, Failure failure, boolean refused) {
+    draft.relay(
+        id.incoming(),
+        new RelayMessage.ForwardEnded(
+            id, draft.state().id(), new Outcome.Failed(failure), refused));
   }
 
   private static Optional<Failure> take(Draft draft, Forward forward, ForwardAdmission admission) {
@@ -98,7 +122,9 @@ final class RelayOutgoing {
     if (fault.isEmpty()) {
       draft.store(
           new ChannelEvent.IntentQueued(
-              add.lock().id(), add, new Origin.Forwarded(forward.id(), forward.incomingExpiry())));
+              add.lock().id(),
+              add,
+              new Origin.Forwarded(forward.id(), forward.incomingExpiry(), forward.proven())));
     }
     return fault.map(RelayOutgoing::forPayer);
   }

@@ -92,7 +92,7 @@ final class RevealAllowance {
     }
   }
 
-  private long feeInGas(IncomingLock forward) {
+  long feeInGas(IncomingLock forward) {
     Lock lock = forward.lock();
     Hop hop = Objects.requireNonNull(forward.nextHop());
     BigInteger gross = lock.amount().units();

@@ -197,6 +197,14 @@ public sealed interface ChannelEvent {
     }
   }
 
+  /** The payer's strikes now last until this epoch second. */
+  record StrikesChanged(long until) implements ChannelEvent {
+    @Override
+    public ChannelState applyTo(ChannelState state) {
+      return state.with(state.incoming().struck(until));
+    }
+  }
+
   // The chain.
 
   record Observed(ChainEvent event) implements ChannelEvent {

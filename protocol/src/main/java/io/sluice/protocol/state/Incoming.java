@@ -27,6 +27,7 @@ import org.pcollections.TreePMap;
  * @param collected the forwarded locks that are settled, until the outgoing channel has paid theirs
  * @param unpaid by asset, the locks whose secret we gave out as payee, and that ended unpaid
  * @param revealDebt the gas spent on revealing for its forwards that its fees have yet to make up
+ * @param strikesUntil the epoch second at which the last strike for its failed forwards runs out
  */
 public record Incoming(
     SignedHalf half,
@@ -34,7 +35,8 @@ public record Incoming(
     PSortedMap<Long, IncomingLock> locks,
     PSortedMap<Long, IncomingLock> collected,
     PMap<Address, Amount> unpaid,
-    long revealDebt) {
+    long revealDebt,
+    long strikesUntil) {
 
   static Incoming empty(Address counterparty) {
     return new Incoming(
@@ -43,6 +45,7 @@ public record Incoming(
         TreePMap.empty(),
         TreePMap.empty(),
         HashTreePMap.empty(),
+        0,
         0);
   }
 
@@ -94,11 +97,12 @@ public record Incoming(
         next,
         collected,
         unpaid,
-        revealDebt);
+        revealDebt,
+        strikesUntil);
   }
 
   Incoming rejected(Reject answer) {
-    return new Incoming(half, answer, locks, collected, unpaid, revealDebt);
+    return new Incoming(half, answer, locks, collected, unpaid, revealDebt, strikesUntil);
   }
 
   Incoming handling(long lockId, Handling handling) {
@@ -111,15 +115,20 @@ public record Incoming(
 
   Incoming collecting(long lockId) {
     return new Incoming(
-        half, reject, locks, collected.plus(lockId, get(lockId)), unpaid, revealDebt);
+        half, reject, locks, collected.plus(lockId, get(lockId)), unpaid, revealDebt, strikesUntil);
   }
 
   Incoming withoutCollected(long lockId) {
-    return new Incoming(half, reject, locks, collected.minus(lockId), unpaid, revealDebt);
+    return new Incoming(
+        half, reject, locks, collected.minus(lockId), unpaid, revealDebt, strikesUntil);
   }
 
   Incoming owing(long gas) {
-    return new Incoming(half, reject, locks, collected, unpaid, gas);
+    return new Incoming(half, reject, locks, collected, unpaid, gas, strikesUntil);
+  }
+
+  Incoming struck(long until) {
+    return new Incoming(half, reject, locks, collected, unpaid, revealDebt, until);
   }
 
   Incoming without(long lockId) {
@@ -128,7 +137,8 @@ public record Incoming(
 
   Incoming losing(Address asset, Amount amount) {
     Amount sum = Amount.clamped(unpaid(asset).units().add(amount.units()));
-    return new Incoming(half, reject, locks, collected, unpaid.plus(asset, sum), revealDebt);
+    return new Incoming(
+        half, reject, locks, collected, unpaid.plus(asset, sum), revealDebt, strikesUntil);
   }
 
   /**
@@ -160,10 +170,11 @@ public record Incoming(
         next,
         collected,
         unpaid,
-        revealDebt);
+        revealDebt,
+        strikesUntil);
   }
 
   private Incoming with(PSortedMap<Long, IncomingLock> next) {
-    return new Incoming(half, reject, next, collected, unpaid, revealDebt);
+    return new Incoming(half, reject, next, collected, unpaid, revealDebt, strikesUntil);
   }
 }

@@ -14,8 +14,8 @@ public sealed interface Origin {
   /** One of the node's own withdrawals. */
   record Withdrawing(PaymentId payment, Address recipient) implements Origin {}
 
-  /** A lock in another channel. */
-  record Forwarded(ForwardId id, Instant incomingExpiry) implements Origin {}
+  /** A lock in another channel, whose payer was proven or not when we took it. */
+  record Forwarded(ForwardId id, Instant incomingExpiry, boolean proven) implements Origin {}
 
   /** Nobody: it pays back a lock that we collected and could not pass on. */
   record Refund() implements Origin {}

@@ -200,7 +200,8 @@ class RelayTest extends ThreeNodes {
         hop,
         world.newSecret().hash(),
         LockNote.NONE,
-        expiry.plus(Settings.TIMING.hopGap()));
+        expiry.plus(Settings.TIMING.hopGap()),
+        false);
   }
 
   private void repeat(Forward forward) {

@@ -3,10 +3,13 @@ package io.sluice.api.event;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.api.FailureInfo;
 import io.sluice.api.earning.ForwardSum;
+import io.sluice.api.earning.RefusalSum;
 import io.sluice.api.mapping.Inline;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.setting.SettingChange;
 import io.sluice.api.stream.StreamInfo;
+import io.sluice.api.watchtower.TowerAction;
+import io.sluice.api.watchtower.WatchedChannel;
 import io.sluice.protocol.value.Bytes32;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
@@ -105,6 +108,21 @@ public sealed interface NodeEvent {
   /** Sums the forwards that one channel has paid for in the last seconds. */
   @Type("transfer.forwarded")
   record TransferForwarded(@Inline ForwardSum forwards) implements NodeEvent {}
+
+  /** Sums a hub's refusals for one reason and asset, at most once in ten minutes. */
+  @Type("forward.refused")
+  record ForwardRefused(@Inline RefusalSum refusals) implements NodeEvent {}
+
+  /** This node, as a watchtower, has taken on a client's channel. */
+  @Type("tower.guarding")
+  record TowerGuarding(@Inline WatchedChannel channel) implements NodeEvent {}
+
+  @Type("tower.acted")
+  record TowerActed(@Inline TowerAction action) implements NodeEvent {}
+
+  /** The channel is paid out, or its client has taken it back. */
+  @Type("tower.released")
+  record TowerReleased(@Inline WatchedChannel channel) implements NodeEvent {}
 
   @Type("dispute.started")
   record DisputeStarted(@Inline ChannelRef channel) implements OfChannel {}

@@ -20,6 +20,7 @@ import io.sluice.hub.cli.devnet.DemoCommand;
 import io.sluice.hub.cli.devnet.DevnetCommand;
 import io.sluice.hub.cli.history.EarningsCommand;
 import io.sluice.hub.cli.history.EventsCommand;
+import io.sluice.hub.cli.history.RefusalsCommand;
 import io.sluice.hub.cli.history.SettlementsCommand;
 import io.sluice.hub.cli.node.AssetCommand;
 import io.sluice.hub.cli.node.BanCommand;
@@ -118,6 +119,7 @@ public final class Main implements RootCommand {
           FetchCommand.class,
           StreamsCommand.class,
           EarningsCommand.class,
+          RefusalsCommand.class,
           SettlementsCommand.class,
           SettingsCommand.class,
           AssetCommand.class,

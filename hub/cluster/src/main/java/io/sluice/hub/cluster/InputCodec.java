@@ -143,13 +143,15 @@ final class InputCodec {
           .setHop(HalfCodec.write(forward.hop()))
           .setHash(bytes(forward.hash().value()))
           .setNote(HalfCodec.write(forward.note()))
-          .setIncomingExpiry(forward.incomingExpiry().getEpochSecond());
+          .setIncomingExpiry(forward.incomingExpiry().getEpochSecond())
+          .setProven(forward.proven());
     } else if (message instanceof RelayMessage.Unfunded unfunded) {
       out.setUnfunded(writeRelayed(unfunded.forward()));
     } else if (message instanceof RelayMessage.ForwardEnded ended) {
       out.getEndedBuilder()
           .setOutgoing(bytes(ended.outgoing()))
-          .setOutcome(ValueCodec.write(ended.outcome()));
+          .setOutcome(ValueCodec.write(ended.outcome()))
+          .setRefused(ended.refused());
     } else if (message instanceof RelayMessage.Unpaid unpaid) {
       out.getUnpaidBuilder()
           .setOutgoing(bytes(unpaid.outgoing()))
@@ -196,7 +198,8 @@ final class InputCodec {
         HalfCodec.read(forward.getHop()),
         new LockHash(word(forward.getHash())),
         HalfCodec.read(forward.getNote()),
-        Instant.ofEpochSecond(forward.getIncomingExpiry()));
+        Instant.ofEpochSecond(forward.getIncomingExpiry()),
+        forward.getProven());
   }
 
   private static RelayMessage read(Sent.RelayMessage in) {
@@ -208,7 +211,8 @@ final class InputCodec {
           new RelayMessage.ForwardEnded(
               id,
               channelId(in.getEnded().getOutgoing()),
-              ValueCodec.read(in.getEnded().getOutcome()));
+              ValueCodec.read(in.getEnded().getOutcome()),
+              in.getEnded().getRefused());
       case UNPAID ->
           new RelayMessage.Unpaid(
               id,

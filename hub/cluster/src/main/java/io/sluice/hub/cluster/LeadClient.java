@@ -5,6 +5,7 @@ import static io.sluice.persistence.journal.Fields.secret;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Funder;
 import io.sluice.hub.channel.History;
+import io.sluice.hub.channel.RefusalCounter;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.database.Database;
@@ -14,6 +15,7 @@ import io.sluice.persistence.journal.ReportCodec;
 import io.sluice.persistence.journal.SnapshotCodec;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.protocol.message.Outcome;
+import io.sluice.protocol.relay.Refusal;
 import io.sluice.protocol.relay.RelayMessage;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
@@ -29,7 +31,7 @@ import java.util.concurrent.CompletableFuture;
 /**
  * A machine's use of the lead: it takes in the lead's status, and passes on what its channels need.
  */
-public final class LeadClient implements History, Funder {
+public final class LeadClient implements History, Funder, RefusalCounter {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
   private final ClusterLinks links;
@@ -105,6 +107,11 @@ public final class LeadClient implements History, Funder {
         .setForward(InputCodec.writeRelayed(forward))
         .setMissing(Fields.bytes(missing));
     links.tellLead(packet);
+  }
+
+  @Override
+  public void count(List<Refusal> refusals) {
+    links.tellLead(MachineMessenger.packet().setRefusals(RefusalCodec.write(refusals)));
   }
 
   Optional<SharedChain> chain(long chainId) {

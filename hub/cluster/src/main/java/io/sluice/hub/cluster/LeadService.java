@@ -9,6 +9,7 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Funder;
 import io.sluice.hub.channel.History;
+import io.sluice.hub.channel.RefusalCounter;
 import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;
@@ -50,7 +51,8 @@ public final class LeadService implements AutoCloseable {
       Settings settings,
       ChannelDirectory directory,
       History history,
-      Funder funder) {
+      Funder funder,
+      RefusalCounter refusals) {
     this.links = links;
     this.chains = chains;
     this.settings = settings;
@@ -63,6 +65,12 @@ public final class LeadService implements AutoCloseable {
         Sent.Packet.KindCase.RECORD_REPORTS, packet -> record(history, packet.getRecordReports()));
     serve(Sent.Packet.KindCase.EXPECTATION, packet -> expect(packet.getExpectation()));
     serve(Sent.Packet.KindCase.FUND, packet -> fund(packet.getFund()));
+    serve(
+        Sent.Packet.KindCase.REFUSALS,
+        packet -> {
+          refusals.count(RefusalCodec.read(packet.getRefusals()));
+          return done();
+        });
     this.ticker =
         links.scheduler.tick("sending the lead's status", BETWEEN_STATUSES, this::sendLeadStatus);
   }

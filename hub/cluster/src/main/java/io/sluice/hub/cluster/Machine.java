@@ -18,6 +18,7 @@ import io.sluice.hub.node.StartingChains;
 import io.sluice.hub.node.Teardown;
 import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.peer.Peers;
+import io.sluice.hub.refusal.PendingRefusals;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.value.Address;
@@ -67,7 +68,7 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
         new LeadClient(
             links, sharedChains, resources.database(), shared.settings(), shared.directory());
     ChannelBehaviors behaviors =
-        shared.behaviors(leadClient, leadClient, mirror, resources.metrics());
+        shared.behaviors(leadClient, leadClient, leadClient, mirror, resources.metrics());
     this.channels =
         shared.channels(
             mirror, ShardedActors.start(system, behaviors, resources.options().idleTime()));
@@ -129,12 +130,20 @@ final class Machine implements Leadership.Role, NodeServices.Hosting {
     }
     ChannelHistory history = resources.openHistory(leadParts, shared, system);
     WaitingForwards forwards = new WaitingForwards();
+    PendingRefusals refusals = new PendingRefusals(resources.scheduler().clock());
     LeadService leadService =
         leadParts.add(
             new LeadService(
-                links, sharedChains, shared.settings(), shared.directory(), history, forwards));
+                links,
+                sharedChains,
+                shared.settings(),
+                shared.directory(),
+                history,
+                forwards,
+                refusals));
     NodeServices.Started started =
-        new NodeServices(leadParts, resources, shared, channels, this).start(history, forwards);
+        new NodeServices(leadParts, resources, shared, channels, this)
+            .start(history, forwards, refusals);
     leadParts.add(leadService.open(started.methods()));
   }
 

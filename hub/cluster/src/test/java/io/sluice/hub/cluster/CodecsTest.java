@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluice.persistence.Samples;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Submission;
+import io.sluice.protocol.relay.Refusal;
 import io.sluice.protocol.rules.Input;
 import java.time.Instant;
+import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -33,6 +36,13 @@ class CodecsTest {
       Input input = samples.of(kind);
       assertThat(InputCodec.read(InputCodec.write(input))).isEqualTo(input);
     }
+  }
+
+  @Test
+  void aRefusalReachesTheLeadWhole() {
+    List<Refusal> refusals =
+        Stream.generate(() -> samples.of(Refusal.class)).limit(ROUNDS).toList();
+    assertThat(RefusalCodec.read(RefusalCodec.write(refusals))).isEqualTo(refusals);
   }
 
   @ParameterizedTest

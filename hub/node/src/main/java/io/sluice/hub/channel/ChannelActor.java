@@ -170,7 +170,9 @@ public final class ChannelActor
         .persist(new Commit(decision.events()))
         .thenRun(
             () -> {
-              shared.meters().stored(decision.events(), shared.scheduler().since(began));
+              shared
+                  .meters()
+                  .stored(decision.state(), decision.events(), shared.scheduler().since(began));
               carryOut(decision, sequence + 1, batch);
             });
   }

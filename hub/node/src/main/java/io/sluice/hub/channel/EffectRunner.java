@@ -8,6 +8,7 @@ import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.message.ChannelMessage;
+import io.sluice.protocol.relay.Refusal;
 import io.sluice.protocol.rules.ChannelExpectations;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
@@ -29,7 +30,12 @@ public final class EffectRunner {
 
   /** Where effects go. All the channels of a node share it. */
   public record Targets(
-      LocalNode local, Chains chains, History history, Funder funder, DataLosses losses) {}
+      LocalNode local,
+      Chains chains,
+      History history,
+      Funder funder,
+      RefusalCounter refusals,
+      DataLosses losses) {}
 
   EffectRunner(Targets targets, ChannelParent parent, ActorRef<ChannelRequest> self) {
     this.targets = targets;
@@ -42,14 +48,20 @@ public final class EffectRunner {
    */
   void run(ChannelState state, List<Effect> effects) {
     List<History.InvoiceLock> locks = new ArrayList<>();
+    List<Refusal> refusals = new ArrayList<>();
     for (Effect effect : effects) {
-      if (effect instanceof Effect.CheckInvoice check) {
+      if (effect instanceof Effect.CountRefusal count) {
+        refusals.add(count.refusal());
+      } else if (effect instanceof Effect.CheckInvoice check) {
         locks.add(
             new History.InvoiceLock(check.lock(), check.note().payeeData(), check.note().meta()));
       }
     }
     if (!locks.isEmpty()) {
       checkInvoices(state, locks);
+    }
+    if (!refusals.isEmpty()) {
+      targets.refusals().count(refusals);
     }
     effects.forEach(effect -> run(state, effect));
   }
@@ -119,7 +131,7 @@ public final class EffectRunner {
       targets.funder().fund(state, fund.forward(), fund.missing());
     } else if (effect instanceof Effect.ReadReveals wanted) {
       readReveals(state, wanted);
-    } else if (!(effect instanceof Effect.CheckInvoice)) {
+    } else if (!(effect instanceof Effect.CheckInvoice || effect instanceof Effect.CountRefusal)) {
       throw MissingCase.of(Effect.class, effect);
     }
   }

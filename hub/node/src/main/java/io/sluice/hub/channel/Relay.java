@@ -66,6 +66,13 @@ public final class Relay {
     }
 
     @Override
+    public int payerLocks(Address token) {
+      return settings
+          .get(Setting.PAYER_MAX_LOCKS, Settings.scopeOf(new Asset(ledger, token), channel))
+          .intValue();
+    }
+
+    @Override
     public Amount frontedLimit(Asset incoming) {
       return settings.get(Setting.MAX_FRONTED, Settings.scopeOf(incoming, null));
     }

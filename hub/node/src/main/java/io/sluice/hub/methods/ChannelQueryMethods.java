@@ -15,6 +15,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelIndex;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.liquidity.Positions;
 import io.sluice.hub.payout.Income;
 import io.sluice.hub.time.Futures;
 import io.sluice.hub.view.ChannelViews;
@@ -46,9 +47,16 @@ public final class ChannelQueryMethods implements Methods {
   private final Channels channels;
   private final ChannelDirectory directory;
   private final Income income;
+  private final Positions positions;
 
   public ChannelQueryMethods(
-      Address self, Chains chains, Channels channels, ChannelDirectory directory, Income income) {
+      Address self,
+      Chains chains,
+      Channels channels,
+      ChannelDirectory directory,
+      Income income,
+      Positions positions) {
+    this.positions = positions;
     this.self = self;
     this.chains = chains;
     this.channels = channels;
@@ -119,10 +127,7 @@ public final class ChannelQueryMethods implements Methods {
     return completedFuture(
         new ChannelList(
             page.total(),
-            page.channels().stream()
-                .map(directory::get)
-                .map(ChannelQueryMethods::summaryOf)
-                .toList()));
+            page.channels().stream().map(directory::get).map(this::summaryOf).toList()));
   }
 
   private CompletableFuture<ChannelPayout> withCredits(ChannelState state, ChannelPayout payout) {
@@ -153,7 +158,7 @@ public final class ChannelQueryMethods implements Methods {
     return new ChannelIndex.Filter(status, request.chainId(), digits);
   }
 
-  private static ChannelSummary summaryOf(ChannelDirectory.Entry entry) {
+  private ChannelSummary summaryOf(ChannelDirectory.Entry entry) {
     ChannelRow row = entry.row();
     return new ChannelSummary(
         row.id(),
@@ -161,6 +166,7 @@ public final class ChannelQueryMethods implements Methods {
         row.counterparty(),
         Enums.sameName(ChannelInfo.Status.class, entry.status()),
         entry.hasLocks(),
-        row.openedAt());
+        row.openedAt(),
+        positions.activeAt(row.id()).orElse(null));
   }
 }

@@ -13,13 +13,15 @@ import io.sluice.api.paywall.RedeemProof;
 import io.sluice.api.paywall.ReleaseProof;
 import io.sluice.api.paywall.ResourceOffer;
 import io.sluice.hub.chain.Chains;
+import io.sluice.hub.payment.PaywallMeters;
 import io.sluice.hub.payment.PaywallProofs;
 import io.sluice.protocol.invoice.InvoiceText;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
 /** What a paywall asks of its node. */
-public record PaywallMethods(Chains chains, PaywallProofs proofs) implements Methods {
+public record PaywallMethods(Chains chains, PaywallProofs proofs, PaywallMeters meters)
+    implements Methods {
   private static final Duration DEFAULT_LIFE = Duration.ofMinutes(5);
 
   public CompletableFuture<ResourceOffer> offer(OfferResource request) {
@@ -30,6 +32,7 @@ public record PaywallMethods(Chains chains, PaywallProofs proofs) implements Met
             request.amount(),
             Parameters.memo(request.memo()),
             requireNonNullElse(request.expirySeconds(), DEFAULT_LIFE));
+    meters.onOffer();
     return completedFuture(new ResourceOffer(InvoiceText.format(offer.invoice()), offer.ticket()));
   }
 
@@ -42,12 +45,14 @@ public record PaywallMethods(Chains chains, PaywallProofs proofs) implements Met
             request.amount(),
             request.requestId().value(),
             request.lendSeconds())
+        .whenComplete((use, error) -> meters.onRedeem(request.lendSeconds() == null, error))
         .thenApply(use -> new ProofUse(use.uses(), use.last()));
   }
 
   public CompletableFuture<ProofConfirmation> confirm(ConfirmProof request) {
     return proofs
         .confirm(request.lockHash(), request.requestId().value())
+        .thenApply(meters::onConfirm)
         .thenApply(ProofConfirmation::new);
   }
 
@@ -59,6 +64,7 @@ public record PaywallMethods(Chains chains, PaywallProofs proofs) implements Met
             request.requestId().value(),
             requireNonNullElse(request.unused(), false),
             to == null ? null : new PaywallProofs.Redirect(to.resource(), to.ticket()))
+        .thenApply(meters::onRelease)
         .thenApply(ProofRelease::new);
   }
 }

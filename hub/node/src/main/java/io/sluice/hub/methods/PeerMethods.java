@@ -11,6 +11,7 @@ import io.sluice.api.payment.HubAdvert;
 import io.sluice.api.payment.ListAdverts;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.json.Errors;
+import io.sluice.hub.liquidity.Positions;
 import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.view.PaymentViews;
@@ -27,7 +28,8 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** The other nodes that this one knows. */
-public record PeerMethods(Peers peers, ChannelDirectory directory, Gossip gossip)
+public record PeerMethods(
+    Peers peers, ChannelDirectory directory, Gossip gossip, Positions positions)
     implements Methods {
   public CompletableFuture<PeerConnection> connect(ConnectPeer request) {
     PeerAddress peer = Errors.parse("peer", request.peer(), PeerAddress::parse);
@@ -45,7 +47,7 @@ public record PeerMethods(Peers peers, ChannelDirectory directory, Gossip gossip
         .index()
         .counterparties(limit)
         .forEach(peer -> all.putIfAbsent(peer, new PeerStatus(peer, false, null, null)));
-    return completedFuture(all.values().stream().limit(limit).map(PeerMethods::show).toList());
+    return completedFuture(all.values().stream().limit(limit).map(this::show).toList());
   }
 
   public CompletableFuture<List<HubAdvert>> adverts(ListAdverts request) {
@@ -59,12 +61,16 @@ public record PeerMethods(Peers peers, ChannelDirectory directory, Gossip gossip
                     .toList());
   }
 
-  private static PeerInfo show(PeerStatus peer) {
+  private PeerInfo show(PeerStatus peer) {
     PeerAddress dialled = peer.address();
     return new PeerInfo(
         peer.node(),
         dialled == null ? null : new Endpoint(dialled.host(), dialled.port()).toString(),
         peer.connected(),
-        peer.connected() ? null : PaymentViews.failureOrNull(peer.lastFailure()));
+        peer.connected() ? null : PaymentViews.failureOrNull(peer.lastFailure()),
+        directory.with(peer.node()).stream()
+            .flatMap(entry -> positions.activeAt(entry.row().id()).stream())
+            .max(Comparator.naturalOrder())
+            .orElse(null));
   }
 }

@@ -64,7 +64,7 @@ final class Alarms implements Supplier<List<String>> {
   Map<String, String> byId() {
     Map<String, String> all = new LinkedHashMap<>();
     for (Map.Entry<String, String> alarm : bySource()) {
-      String words = alarm.getValue().replaceAll("0x\\p{XDigit}+|[0-9]+", "");
+      String words = alarm.getValue().replaceAll("0x\\p{XDigit}+|[0-9]+(\\.[0-9]+)?", "");
       all.putIfAbsent(
           alarm.getKey() + ":" + Hashes.keccak(words).toString().substring(2, 10),
           alarm.getValue());

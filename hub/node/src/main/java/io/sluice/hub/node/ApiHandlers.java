@@ -1,5 +1,6 @@
 package io.sluice.hub.node;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import io.sluice.api.node.NodeInfo;
 import io.sluice.hub.asset.AddedTokens;
 import io.sluice.hub.backup.BackupSchedule;
@@ -38,9 +39,11 @@ import io.sluice.hub.methods.PaymentMethods;
 import io.sluice.hub.methods.PaywallMethods;
 import io.sluice.hub.methods.PeerMethods;
 import io.sluice.hub.methods.RebalanceMethods;
+import io.sluice.hub.methods.RefusalMethods;
 import io.sluice.hub.methods.SettingMethods;
 import io.sluice.hub.methods.StreamMethods;
 import io.sluice.hub.methods.TokenMethods;
+import io.sluice.hub.methods.TowerClientMethods;
 import io.sluice.hub.methods.TransferMethods;
 import io.sluice.hub.methods.TransferQueryMethods;
 import io.sluice.hub.methods.WalletMethods;
@@ -52,6 +55,7 @@ import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.payment.InvoiceReader;
 import io.sluice.hub.payment.Payments;
+import io.sluice.hub.payment.PaywallMeters;
 import io.sluice.hub.payment.PaywallProofs;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Rebalancer;
@@ -62,6 +66,7 @@ import io.sluice.hub.peer.Messenger;
 import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Resumption;
+import io.sluice.hub.refusal.Refusals;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.Streams;
 import io.sluice.hub.token.ApiTokens;
@@ -101,7 +106,6 @@ final class ApiHandlers {
     this.slices = new SlicedReads(database, local.scheduler());
     this.income = new Income(database, slices, channels);
     add(
-        new ChannelQueryMethods(local.address(), chains, channels, directory, income),
         new WalletMethods(local.address(), chains, keys),
         new IncomeMethods(income, settings),
         new SettingMethods(chains, directory, settings, local.scheduler()),
@@ -136,7 +140,9 @@ final class ApiHandlers {
             tower,
             alarms,
             new ChainReports(chains, settings, liquidity, directory)),
-        new PeerMethods(peers, directory, gossip));
+        new PeerMethods(peers, directory, gossip, liquidity.positions()),
+        new ChannelQueryMethods(
+            local.address(), chains, channels, directory, income, liquidity.positions()));
   }
 
   ApiHandlers forControl(AddedTokens tokens, Liquidity liquidity) {
@@ -178,15 +184,24 @@ final class ApiHandlers {
         new TransferQueryMethods(channels, directory, payments, openTransfers),
         new InspectionMethods(chains, channels, directory, payments, openTransfers),
         new EarningMethods(new Earnings(database, slices, channels, history), directory),
-        new PaywallMethods(
-            chains,
-            new PaywallProofs(database, history.invoices(), channels, local.scheduler().clock())),
         new StreamMethods(chains, streams, keys, slices),
         new MessageMethods(messenger));
   }
 
   ApiHandlers forRebalancing(Rebalancer rebalancer) {
     return add(new RebalanceMethods(rebalancer));
+  }
+
+  ApiHandlers forPaywall(ChannelHistory history, MeterRegistry metrics) {
+    return add(
+        new PaywallMethods(
+            chains,
+            new PaywallProofs(database, history.invoices(), channels, local.scheduler().clock()),
+            new PaywallMeters(metrics)));
+  }
+
+  ApiHandlers forOperator(Refusals refusals, Watchtower tower) {
+    return add(new RefusalMethods(refusals, directory), new TowerClientMethods(tower));
   }
 
   ApiHandlers forRecovery(GuardedChannels guards, TowerChoice towers, BackupSchedule backups) {

@@ -17,6 +17,7 @@ import io.sluice.hub.channel.HopPricing;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.NodeContexts;
 import io.sluice.hub.channel.OtherMachines;
+import io.sluice.hub.channel.RefusalCounter;
 import io.sluice.hub.channel.Relay;
 import io.sluice.hub.channel.RunningChannels;
 import io.sluice.hub.settings.Settings;
@@ -60,7 +61,11 @@ public record ChannelParts(
   }
 
   public ChannelBehaviors behaviors(
-      History history, Funder funder, OtherMachines machines, MeterRegistry metrics) {
+      History history,
+      Funder funder,
+      RefusalCounter refusals,
+      OtherMachines machines,
+      MeterRegistry metrics) {
     NodeContexts contexts =
         new NodeContexts(
             local,
@@ -73,10 +78,10 @@ public record ChannelParts(
     return new ChannelBehaviors(
         local.scheduler(),
         contexts,
-        new EffectRunner.Targets(local, chains, history, funder, losses),
+        new EffectRunner.Targets(local, chains, history, funder, refusals, losses),
         directory,
         machines,
-        new ChannelMeters(metrics),
+        new ChannelMeters(metrics, chains),
         new RunningChannels());
   }
 

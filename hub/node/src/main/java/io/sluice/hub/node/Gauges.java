@@ -6,6 +6,8 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.peer.Peers;
+import io.sluice.hub.stream.Streams;
+import io.sluice.hub.tower.Watchtower;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.wire.bus.PeerStatus;
 import java.time.Clock;
@@ -81,6 +83,22 @@ final class Gauges implements AutoCloseable {
                   .orElse(Double.POSITIVE_INFINITY),
           tag);
     }
+  }
+
+  void add(Streams streams, Watchtower tower) {
+    add(
+        "sluice.streams",
+        "Streams that are not settled",
+        () -> streams.count(true),
+        "role",
+        "provider");
+    add(
+        "sluice.streams",
+        "Streams that are not settled",
+        () -> streams.count(false),
+        "role",
+        "consumer");
+    add("sluice.tower.channels", "Channels that the node guards for others", tower::count);
   }
 
   @Override

@@ -39,6 +39,8 @@ import io.sluice.hub.peer.OwnAdvert;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Quotes;
 import io.sluice.hub.peer.Resumption;
+import io.sluice.hub.refusal.PendingRefusals;
+import io.sluice.hub.refusal.Refusals;
 import io.sluice.hub.settings.ConfiguredPolicy;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
@@ -118,12 +120,14 @@ public final class NodeServices {
   }
 
   /** Starts them, in an order that matters. They stop with the parts. */
-  public Started start(ChannelHistory history, WaitingForwards forwards) {
+  public Started start(ChannelHistory history, WaitingForwards forwards, PendingRefusals refused) {
     Scheduler scheduler = local.scheduler();
+    Refusals refusals =
+        parts.add(new Refusals(local, chains, settings, database, resources.metrics(), refused));
     Watchtower tower = watchChains();
     resources.awaitCurrent(chains);
 
-    PeerServices others = startPeerServices();
+    PeerServices others = startPeerServices(refused);
     Routing routing = new Routing(local, chains, channels, others.quotes(), others.gossip());
     Planner planner = new Planner(local, chains, shared.directory(), routing, others.messenger());
     Payments payments =
@@ -173,9 +177,13 @@ public final class NodeServices {
     BackupSchedule backups = startBackups();
     Optional<Joining> joining = startJoining(peers, others.openings());
     Alarms alarms = startAlarms(forOthers, guards, towers, backups, payouts, liquidity, joining);
-    parts.add(
-        new Gauges(
-            resources.metrics(), scheduler.clock(), chains, shared.directory(), peers, alarms));
+    parts.add(new EventUpkeep(database, local, settings, alarms.add("refusals", refusals::alarms)));
+    parts
+        .add(
+            new Gauges(
+                resources.metrics(), scheduler.clock(), chains, shared.directory(), peers, alarms))
+        .add(streams, tower);
+    parts.add(new FundsGauges(resources.metrics(), local, chains, settings, liquidity));
 
     EarlierDeposits earlier = parts.add(new EarlierDeposits(scheduler, database, chains, channels));
     CallHandler methods =
@@ -186,6 +194,8 @@ public final class NodeServices {
             .forPayments(history, planner, payments, others.gossip(), others.messenger(), streams)
             .forCapacity(new CapacityPurchases(chains, capacity, payments))
             .forRebalancing(rebalancer)
+            .forPaywall(history, resources.metrics())
+            .forOperator(refusals, tower)
             .forRecovery(guards, towers, backups)
             .table();
     return new Started(methods, wire);
@@ -217,9 +227,10 @@ public final class NodeServices {
     return tower;
   }
 
-  private PeerServices startPeerServices() {
+  private PeerServices startPeerServices(PendingRefusals refused) {
     Quotes quotes =
-        new Quotes(local, chains, settings, shared.pricing(), hosting.machines(), channels);
+        new Quotes(
+            local, chains, settings, shared.pricing(), hosting.machines(), channels, refused);
     OwnAdvert advert = new OwnAdvert(chains, shared.directory(), settings, shared.pricing());
     Gossip gossip = parts.add(new Gossip(local, channels, hosting.machines(), advert));
     Messenger messenger = new Messenger(local, shared.directory(), database, gossip);
@@ -312,7 +323,6 @@ public final class NodeServices {
             .add("joining", () -> joining.map(Joining::alarms).orElse(List.of()))
             .add("cluster", hosting::alarms)
             .add("background", local.background()::alarms);
-    parts.add(new EventUpkeep(database, local, settings, alarms));
     return alarms;
   }
 }

@@ -11,6 +11,7 @@ import io.sluice.hub.channel.DataLosses;
 import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.liquidity.WaitingForwards;
 import io.sluice.hub.payment.ChannelHistory;
+import io.sluice.hub.refusal.PendingRefusals;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.Subscriber;
@@ -45,15 +46,17 @@ public record SingleMachine(MachineResources resources, ChannelTraffic traffic)
       parts.add(akka);
     }
     WaitingForwards forwards = new WaitingForwards();
+    PendingRefusals refusals = new PendingRefusals(resources.scheduler().clock());
     ActorSystem<Void> system = akka.await();
     ChannelHistory history = resources.openHistory(parts, shared, system);
     ChannelBehaviors behaviors =
-        shared.behaviors(history, forwards, OtherMachines.NONE, resources.metrics());
+        shared.behaviors(history, forwards, refusals, OtherMachines.NONE, resources.metrics());
     Channels channels = shared.channels(OtherMachines.NONE, newActors.apply(system, behaviors));
     SingleMachine place =
         new SingleMachine(resources, shared.traffic(channels, OtherMachines.NONE));
     NodeServices.Started started =
-        new NodeServices(parts, resources, shared, channels, place).start(history, forwards);
+        new NodeServices(parts, resources, shared, channels, place)
+            .start(history, forwards, refusals);
     return new StartedMachine(
         system,
         shared.chains(),

@@ -6,10 +6,12 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.HopPricing;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.OtherMachines;
+import io.sluice.hub.refusal.PendingRefusals;
 import io.sluice.hub.settings.Loanable;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Faults;
+import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
@@ -55,6 +57,7 @@ public final class Quotes {
   private final HopPricing pricing;
   private final OtherMachines machines;
   private final Channels channels;
+  private final PendingRefusals refusals;
   private final Address self;
   private final PendingRequests<QuoteRequest, QuoteMessage> questions;
   private final Map<Map.Entry<Address, QuoteRequest>, Kept> valid = new ConcurrentHashMap<>();
@@ -70,7 +73,9 @@ public final class Quotes {
       Settings settings,
       HopPricing pricing,
       OtherMachines machines,
-      Channels channels) {
+      Channels channels,
+      PendingRefusals refusals) {
+    this.refusals = refusals;
     this.local = local;
     this.chains = chains;
     this.settings = settings;
@@ -121,8 +126,7 @@ public final class Quotes {
                   .thenCompose(this::quote)
                   .exceptionally(
                       error ->
-                          new QuoteRefused(
-                              request, Faults.forPeer(error, "the hub cannot quote").at(self)))
+                          refuse(sender, request, Faults.forPeer(error, "the hub cannot quote")))
                   .thenAccept(
                       answer -> {
                         release(sender);
@@ -131,15 +135,46 @@ public final class Quotes {
     } else {
       reply(
           sender,
-          new QuoteRefused(
+          refuse(
+              sender,
               request,
-              Reason.BUSY.because("the hub has reached its limit of open quotes").at(self)));
+              Reason.BUSY.because("the hub has reached its limit of open quotes")));
     }
   }
 
   void forget(Address hub) {
     questions.forget(hub);
     valid.keySet().removeIf(key -> key.getKey().equals(hub));
+  }
+
+  /** A failure that names a node is a later hub's refusal, and not ours. */
+  private QuoteMessage refuse(Address asker, QuoteRequest request, Failure failure) {
+    if (local.hub() && failure.node() == null) {
+      Stop next = request.stops().get(0);
+      boolean carried = chains.assets().contains(next.asset());
+      refusals.countQuote(
+          Map.entry(asker, request),
+          failure,
+          channels.directory().with(asker).stream()
+              .map(ChannelDirectory.Entry::row)
+              .filter(
+                  row ->
+                      row.funded()
+                          && !row.closed()
+                          && row.chainId() == request.from().ledger().chainId())
+              .map(ChannelRow::id)
+              .findFirst()
+              .orElse(null),
+          carried
+              ? channels
+                  .directory()
+                  .bestFor(next.node(), next.asset())
+                  .map(entry -> entry.row().id())
+                  .orElse(null)
+              : null,
+          carried ? next.asset() : null);
+    }
+    return new QuoteRefused(request, failure.at(self));
   }
 
   private CompletableFuture<Quote> fetch(Map.Entry<Address, QuoteRequest> question) {

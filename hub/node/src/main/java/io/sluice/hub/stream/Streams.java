@@ -85,6 +85,13 @@ public final class Streams implements AutoCloseable {
     return openings.ask(offer, limits, alongside, this::adopt);
   }
 
+  /** Of those that are not settled. */
+  public long count(boolean provided) {
+    return live.values().stream()
+        .filter(side -> (side instanceof ProviderSide) == provided)
+        .count();
+  }
+
   public CompletableFuture<StreamState> get(StreamId id) {
     return with(id, StreamSide::look);
   }

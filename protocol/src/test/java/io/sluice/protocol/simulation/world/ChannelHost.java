@@ -351,6 +351,8 @@ public final class ChannelHost {
         world.steps.after(world.random.nextInt(300), whileAlive(() -> tell(record)));
       } else if (effect instanceof Effect.FreezeNode freeze) {
         node.freeze(freeze.restores());
+      } else if (effect instanceof Effect.CountRefusal count) {
+        node.refusals.add(count.refusal());
       } else if (effect instanceof Effect.Fund fund) {
         node.treasury.ask(ChannelHost.this, fund);
       } else if (effect instanceof Effect.CheckInvoice check) {

@@ -8,6 +8,7 @@ import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.payment.OpenPayment;
 import io.sluice.protocol.relay.ForwardLimits;
 import io.sluice.protocol.relay.HubLoad;
+import io.sluice.protocol.relay.Refusal;
 import io.sluice.protocol.relay.Router;
 import io.sluice.protocol.risk.NodeRisks;
 import io.sluice.protocol.risk.RiskTotals;
@@ -45,6 +46,8 @@ public final class Node {
 
   /** A hub's settings. */
   public int payerLocks = Half.MAX_LOCKS;
+
+  public final List<Refusal> refusals = new ArrayList<>();
 
   /** What other channels than those of the world add to its load. */
   public HubLoad load = HubLoad.IDLE;
@@ -359,6 +362,11 @@ public final class Node {
     @Override
     public ForwardLimits limits(Address asset) {
       return limits;
+    }
+
+    @Override
+    public int payerLocks(Address asset) {
+      return payerLocks;
     }
 
     @Override

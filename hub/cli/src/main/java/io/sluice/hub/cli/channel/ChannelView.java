@@ -7,6 +7,7 @@ import io.sluice.api.channel.ChannelSummary;
 import io.sluice.api.channel.GetChannel;
 import io.sluice.api.channel.GetChannels;
 import io.sluice.api.channel.ListChannels;
+import io.sluice.hub.cli.client.Activity;
 import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.command.CommandFailure;
@@ -19,6 +20,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -34,6 +36,9 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
 
   private static final int SHORT_ID_CHARACTERS = 12;
   private static final int MOST_SHOWN = 5;
+  private static final List<String> HEADINGS =
+      List.of(
+          "CHANNEL", "CHAIN", "COUNTERPARTY", "STATUS", "OURS", "THEIRS", "LOCKED", "UNCONFIRMED");
 
   static Stream<ChannelView> all(NodeClient node) {
     GetChannels first = new GetChannels().withLimit(Request.MAX_PAGE);
@@ -123,17 +128,21 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
   }
 
   public static Table table(List<ChannelView> channels) {
+    Table table = new Table(HEADINGS.toArray(String[]::new));
+    channels.forEach(channel -> channel.addRowsTo(table, List.of()));
+    return table;
+  }
+
+  /** With when each was last active. */
+  static Table table(List<ChannelView> channels, Stream<ChannelSummary> summaries) {
+    Map<ChannelId, String> active =
+        summaries.collect(
+            Collectors.toMap(ChannelSummary::channelAddress, row -> Activity.text(row.activeAt())));
     Table table =
         new Table(
-            "CHANNEL",
-            "CHAIN",
-            "COUNTERPARTY",
-            "STATUS",
-            "OURS",
-            "THEIRS",
-            "LOCKED",
-            "UNCONFIRMED");
-    channels.forEach(channel -> channel.addRowsTo(table));
+            Stream.concat(HEADINGS.stream(), Stream.of("LAST ACTIVE")).toArray(String[]::new));
+    channels.forEach(
+        channel -> channel.addRowsTo(table, List.of(active.getOrDefault(channel.id(), "-"))));
     return table;
   }
 
@@ -151,7 +160,7 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
     return table;
   }
 
-  private void addRowsTo(Table table) {
+  private void addRowsTo(Table table, List<String> more) {
     List<String> names =
         List.of(shortId(), Long.toString(chainId()), counterparty().toString(), statusText());
     int assetCount = isClosed() ? 0 : info.assetIds().size();
@@ -160,7 +169,8 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
     }
     for (int i = 0; i < assetCount; i++) {
       Stream<String> left = i == 0 ? names.stream() : names.stream().map(name -> "");
-      table.row(Stream.concat(left, amountsOf(i)).toArray(String[]::new));
+      Stream<String> right = i == 0 ? more.stream() : Stream.empty();
+      table.row(Stream.concat(Stream.concat(left, amountsOf(i)), right).toArray(String[]::new));
     }
   }
 

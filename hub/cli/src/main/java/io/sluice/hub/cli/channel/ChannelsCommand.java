@@ -43,7 +43,7 @@ public final class ChannelsCommand extends DataCommand {
       report(
           channels.stream().map(ChannelView::info).toList(),
           () -> {
-            list(channels);
+            list(channels, node);
             noteRestrictions(node);
           });
     } else {
@@ -62,14 +62,14 @@ public final class ChannelsCommand extends DataCommand {
         .map(row -> ChannelView.withId(row.channelAddress(), node));
   }
 
-  private void list(List<ChannelView> channels) {
+  private void list(List<ChannelView> channels, NodeClient node) {
     if (channels.isEmpty()) {
       print(
           status == null
               ? "No channels yet. Open one with `sluice open`."
               : "No channel is " + status + ".");
     } else {
-      print(ChannelView.table(channels));
+      print(ChannelView.table(channels, node.findChannels(new ListChannels())));
     }
   }
 
@@ -85,7 +85,12 @@ public final class ChannelsCommand extends DataCommand {
   private void show(ChannelInspection inspection, NodeClient node) {
     ChannelView channel = new ChannelView(inspection.channel(), node);
     print("Channel " + channel.id() + ", dispute timeout " + channel.disputeTimeout());
-    print(channel.isClosed() ? channel.payouts() : ChannelView.table(List.of(channel)));
+    print(
+        channel.isClosed()
+            ? channel.payouts()
+            : ChannelView.table(
+                List.of(channel),
+                node.findChannels(new ListChannels().withPrefix(channel.id().toString()))));
     InspectionView details = new InspectionView(inspection, channel);
     print("");
     print(details.comparison());

@@ -21,9 +21,15 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "close", description = "Close a channel, and wait for its payout.")
+@Command(
+    name = "close",
+    description = {
+      "Close a channel, and wait for its payout.",
+      "With --all, --idle, --offline, --peer or --chain: list those that fit, ask, and close each."
+    })
 public final class CloseCommand extends DataCommand {
   private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
+  private static final Duration PATIENCE_FOR_MANY = Duration.ofMinutes(30);
 
   @Parameters(
       arity = "0..1",
@@ -44,6 +50,7 @@ public final class CloseCommand extends DataCommand {
           "Have the hub send the transaction, for at most this much. With no gas, the default is 5%% of the balance or of the deposits.")
   private @Nullable TypedAmount fee;
 
+  @Mixin private final ChannelFilter filter = new ChannelFilter();
   @Mixin private final Consent consent = new Consent();
 
   @Override
@@ -51,7 +58,15 @@ public final class CloseCommand extends DataCommand {
     if (force && fee != null) {
       throw wrongUsage("--fee cannot go with --force, which the node sends itself");
     }
+    if (filter.isGiven() && (name != null || fee != null)) {
+      throw wrongUsage("a filter goes with neither a channel's name nor --fee");
+    }
     NodeClient node = new NodeClient(home());
+    if (filter.isGiven()) {
+      new ManyCloses(this, node, force)
+          .run(filter.find(node, force), consent, force ? Duration.ZERO : PATIENCE_FOR_MANY);
+      return;
+    }
     ChannelView channel = ChannelView.named(Optional.ofNullable(name), node);
     if (!channel.isClosed()) {
       CloseChannel agreed = agreedClose(channel);

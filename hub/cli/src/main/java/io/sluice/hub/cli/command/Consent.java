@@ -10,6 +10,14 @@ public final class Consent {
       description = "Go ahead without being asked.")
   private boolean given;
 
+  /** For what a filter has picked, which the script's author may never have seen. */
+  public void requireEvenInScript(Subcommand command, String what) {
+    if (!given && command.terminal().isEmpty()) {
+      throw new CommandFailure("nothing was done: give --yes to go ahead");
+    }
+    require(command, what);
+  }
+
   public void require(Subcommand command, String what) {
     if (!given && command.terminal().isPresent()) {
       String answer =

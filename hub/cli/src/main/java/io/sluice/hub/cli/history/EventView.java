@@ -2,10 +2,12 @@ package io.sluice.hub.cli.history;
 
 import io.sluice.api.FailureInfo;
 import io.sluice.api.earning.ForwardSum;
+import io.sluice.api.earning.RefusalSum;
 import io.sluice.api.event.MovedFunds;
 import io.sluice.api.event.NodeEvent;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.setting.SettingChange;
+import io.sluice.api.watchtower.TowerAction;
 import io.sluice.hub.cli.channel.ChannelView;
 import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.Assets;
@@ -36,6 +38,15 @@ record EventView(String channel, String details) {
       return ofFunds(withdrawal.funds(), "", assets);
     } else if (event instanceof NodeEvent.TransferForwarded forwarded) {
       return ofForwards(forwarded.forwards(), assets);
+    } else if (event instanceof NodeEvent.ForwardRefused refused) {
+      return ofRefusals(refused.refusals(), assets);
+    } else if (event instanceof NodeEvent.TowerGuarding guarding) {
+      return row(guarding.channel().channelAddress(), "for " + guarding.channel().client());
+    } else if (event instanceof NodeEvent.TowerReleased released) {
+      return row(released.channel().channelAddress(), "for " + released.channel().client());
+    } else if (event instanceof NodeEvent.TowerActed acted) {
+      TowerAction action = acted.action();
+      return row(action.channelAddress(), ApiText.of(action.kind()), "for " + action.client());
     } else if (event instanceof NodeEvent.AlarmRaised raised) {
       return row(null, raised.alarm().message());
     } else if (event instanceof NodeEvent.AlarmCleared cleared) {
@@ -86,6 +97,16 @@ record EventView(String channel, String details) {
             + " for "
             + assets.format(sum.chainId(), sum.assetId(), sum.received())
             + (fee == null ? "" : ", fee " + assets.format(sum.chainId(), sum.assetId(), fee)));
+  }
+
+  private static EventView ofRefusals(RefusalSum sum, Assets assets) {
+    return row(
+        sum.channelAddress(),
+        sum.count() + " " + sum.reason() + ",",
+        sum.kind() == RefusalSum.Kind.QUOTE
+            ? "quotes:"
+            : "fees " + RefusalsCommand.format(sum, sum.fees(), assets) + ":",
+        sum.message());
   }
 
   private static EventView row(@Nullable ChannelId channel, String... details) {

@@ -55,6 +55,7 @@ public class RunCommand extends Subcommand {
     started = true;
     Logger log = LoggerFactory.getLogger("io.sluice.Node");
     CompletableFuture<Optional<Failure>> end = new CompletableFuture<>();
+    prepare(password);
     try (Home home = Home.open(home())) {
       NodeConfig config = checked(home.configFile().settings());
       PrivateKey key = password.unlock(home, this);
@@ -90,6 +91,9 @@ public class RunCommand extends Subcommand {
   public final boolean logsJson() {
     return started && format == StderrLog.Format.JSON;
   }
+
+  /** Lets a command make the home before it is opened. */
+  protected void prepare(PasswordOption keyPassword) {}
 
   /** Lets a command that runs a node for one purpose refuse settings that do not serve it. */
   protected NodeConfig checked(NodeConfig config) {

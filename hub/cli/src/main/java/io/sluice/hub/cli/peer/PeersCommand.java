@@ -2,6 +2,7 @@ package io.sluice.hub.cli.peer;
 
 import io.sluice.api.node.ListPeers;
 import io.sluice.api.node.PeerInfo;
+import io.sluice.hub.cli.client.Activity;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.terminal.Table;
@@ -22,12 +23,13 @@ public final class PeersCommand extends DataCommand {
       print("No peers yet. Add one with `sluice connect`.");
       return;
     }
-    Table table = new Table("PEER", "STATUS", "ENDPOINT");
+    Table table = new Table("PEER", "STATUS", "ENDPOINT", "LAST ACTIVE");
     for (PeerInfo peer : peers) {
       table.row(
           peer.address().toString(),
           peer.connected() ? "online" : "offline",
-          Objects.requireNonNullElse(peer.endpoint(), "-"));
+          Objects.requireNonNullElse(peer.endpoint(), "-"),
+          Activity.text(peer.activeAt()));
     }
     print(table);
   }

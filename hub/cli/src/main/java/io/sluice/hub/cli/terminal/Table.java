@@ -11,6 +11,7 @@ public final class Table {
       Set.of(
           "AMOUNT",
           "BALANCE",
+          "COUNT",
           "FEE",
           "FORWARDED",
           "FORWARDS",

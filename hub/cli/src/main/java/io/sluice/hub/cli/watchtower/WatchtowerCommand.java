@@ -1,40 +1,66 @@
 package io.sluice.hub.cli.watchtower;
 
+import io.sluice.hub.cli.command.PasswordOption;
 import io.sluice.hub.cli.node.RunCommand;
+import io.sluice.hub.cli.node.TowerHome;
 import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.home.Home;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
+import io.sluice.wire.tcp.Endpoint;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "watchtower",
     description = {
       "Run the node as a watchtower: it guards its clients' channels with its own gas.",
-      "A client hands a channel over with `sluice guard`."
+      "With --rpc-url it first makes its home, if there is none.",
+      "A client hands a channel over with `sluice guard`, which on the tower shows its work."
     })
 public final class WatchtowerCommand extends RunCommand {
+  private static final String NO_CLIENTS =
+      "a watchtower spends gas for its clients, so name them: give --client, or set watchtower.clients";
+
   @Option(
       names = "--client",
       paramLabel = "ADDRESS",
       description = "A node to serve, besides those in watchtower.clients. May be repeated.")
   private final List<Address> clients = new ArrayList<>();
 
+  @Option(
+      names = "--listen",
+      paramLabel = "HOST:PORT",
+      description = "Where clients connect. Default: wire.listen, or 0.0.0.0:7420 in a new home.")
+  private @Nullable Endpoint listen;
+
+  @Mixin private final TowerHome firstStart = new TowerHome();
+
   @Override
-  protected NodeConfig checked(NodeConfig config) {
+  protected void prepare(PasswordOption keyPassword) {
+    if (clients.isEmpty() && !Home.exists(home())) {
+      throw wrongUsage(NO_CLIENTS);
+    }
+    firstStart.createIfMissing(this, keyPassword, listen);
+  }
+
+  @Override
+  protected NodeConfig checked(NodeConfig stored) {
+    NodeConfig config = listen == null ? stored : stored.withPorts(listen, stored.apiListen());
     Set<Address> all = new HashSet<>(config.towerClients());
     all.addAll(clients);
     if (all.isEmpty()) {
-      throw wrongUsage(
-          "a watchtower spends gas for its clients, so name them: give --client, or set watchtower.clients");
+      throw wrongUsage(NO_CLIENTS);
     }
     if (config.wireListen() == null) {
       throw Reason.INVALID_CONFIGURATION.exception(
-          "a watchtower needs wire.listen, for clients to reach it");
+          "a watchtower needs --listen or wire.listen, for clients to reach it");
     }
     return config.withTowerClients(all);
   }
