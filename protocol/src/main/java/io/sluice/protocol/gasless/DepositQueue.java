@@ -40,13 +40,22 @@ public final class DepositQueue {
   public static final int MAX_FAILURES = 64;
   public static final Duration FAILURE_REFILL = Duration.ofMinutes(2);
 
+  /** How many times a holder's first rest its longest one lasts. */
+  private static final int LONGEST_REST = 64;
+
+  private static final Duration FAILURE_REMEMBERED = Duration.ofDays(1);
+
   private static final Failure TOO_LITTLE =
       Reason.INSUFFICIENT_FUNDS.because("the wallet holds less than the deposit and its fee");
 
   private final Map<DepositJob.Holding, Entry> entries = new HashMap<>();
   private final Map<ChannelId, Integer> addressCounts = new HashMap<>();
+  private final Map<DepositJob.Holding, Rest> rests = new HashMap<>();
   private Allowance failures;
   private int inFlight;
+
+  /** A holder's last failure. It outlasts the job, which the holder can let expire. */
+  private record Rest(Failure why, int multiple, Instant until) {}
 
   /** Each has a share of a page, so a crowd of one kind does not delay the others. */
   private enum Kind {
@@ -115,7 +124,13 @@ public final class DepositQueue {
         }
         addressCounts.merge(job.channel(), 1, Integer::sum);
       }
-      entries.put(job.holding(), new Entry(job, now));
+      Entry entry = new Entry(job, now);
+      Rest rest = rests.get(job.holding());
+      if (rest != null && now.isBefore(rest.until())) {
+        entry.failure = rest.why();
+        entry.pausedUntil = rest.until();
+      }
+      entries.put(job.holding(), entry);
     } else if (old.job.equals(job)) {
       old.askedAt = now;
     } else if (old.inFlight || old.failure == null) {
@@ -135,6 +150,7 @@ public final class DepositQueue {
    * mined. Gives the channels whose addresses were dropped.
    */
   public Set<ChannelId> prune(Predicate<ChannelId> isClosed, Instant minedBy) {
+    rests.values().removeIf(rest -> rest.until().plus(FAILURE_REMEMBERED).isBefore(minedBy));
     Set<ChannelId> closed = new HashSet<>();
     for (Entry entry : List.copyOf(entries.values())) {
       Authorization signed = entry.job.authorization();
@@ -180,7 +196,7 @@ public final class DepositQueue {
               Amount ready = job.depositFrom(balance);
               Amount throughout = Collections.min(List.of(ready, entry.ready));
               entry.amountSeconds =
-                  ready.isZero()
+                  ready.isZero() || now.isBefore(entry.pausedUntil)
                       ? 0
                       : entry.amountSeconds
                           + throughout.units().doubleValue() * secondsBetween(entry.readAt, now);
@@ -266,6 +282,18 @@ public final class DepositQueue {
             });
   }
 
+  /**
+   * For a job that reverts. A holder can make that happen again at no cost, as with a nonce that is
+   * used, so each of its rests is twice the one before.
+   */
+  public void restAfterRevert(DepositJob job, Failure why, Instant now, Duration first) {
+    Rest last = rests.get(job.holding());
+    int multiple = last == null ? 1 : Math.min(2 * last.multiple(), LONGEST_REST);
+    Instant until = now.plus(first.multipliedBy(multiple));
+    rests.put(job.holding(), new Rest(why, multiple, until));
+    pause(job, why, until);
+  }
+
   /** Ends a job's transaction. An address stays, for what arrives next. */
   public void onEnded(DepositJob job, @Nullable Failure failure, Instant now) {
     Entry entry = find(job).orElseThrow();
@@ -275,6 +303,9 @@ public final class DepositQueue {
     entry.amountSeconds = 0;
     entry.gas = 0;
     entry.failure = failure;
+    if (failure == null) {
+      rests.remove(job.holding());
+    }
     if (failure == null && job.authorization() != null) {
       entries.remove(job.holding());
     } else if (failure != null && failure.reason() == Reason.TRANSACTION_FAILED) {

@@ -114,6 +114,33 @@ class DepositQueueTest {
   }
 
   @Test
+  void richHoldersWhoseDepositsAlwaysRevertSoonStopTakingEveryRound() {
+    IntStream.range(0, 12).forEach(i -> address(1_000_000_000));
+    DepositJob honest = address(1_000_000);
+
+    for (Optional<DepositJob> turn = next(); !turn.equals(Optional.of(honest)); turn = next()) {
+      turn.ifPresent(job -> queue.restAfterRevert(job, REVERTED, now, Duration.ofMinutes(10)));
+      now = now.plusSeconds(60);
+      assertThat(now).isBefore(START.plus(Duration.ofMinutes(30)));
+    }
+  }
+
+  @Test
+  void anAuthorisationThatExpiresDoesNotEndItsWalletsRest() {
+    DepositJob first = authorised(1);
+    queue.add(first, now);
+    queue.restAfterRevert(first, REVERTED, now, Duration.ofHours(2));
+    queue.prune(channel -> false, first.authorization().validBefore());
+
+    DepositJob second = authorised(2);
+    assertThat(queue.add(second, now)).isEmpty();
+    assertThat(queue.failureOf(second)).contains(REVERTED);
+    assertThat(next()).isEmpty();
+    now = now.plus(Duration.ofHours(2));
+    assertThat(next()).contains(second);
+  }
+
+  @Test
   void aWalletHasOneAuthorisationAtATimeAndANewOneDoesNotEndItsPause() {
     DepositJob first = authorised(1);
     DepositJob second = authorised(2);

@@ -27,6 +27,7 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -217,10 +218,7 @@ final class DepositSubmitter implements AutoCloseable {
               Optional<RefusedException> revert =
                   RefusedException.in(error)
                       .filter(one -> one.reason() == Reason.TRANSACTION_FAILED);
-              queue.pause(
-                  job,
-                  revert.map(RefusedException::failure).orElse(LATER),
-                  afterRounds(revert.isPresent() ? ROUNDS_AFTER_A_FAILURE : 1));
+              rest(job, revert.map(RefusedException::failure));
               if (revert.isEmpty()) {
                 throw new CompletionException(Faults.causeOf(error));
               }
@@ -288,8 +286,7 @@ final class DepositSubmitter implements AutoCloseable {
             .map(RefusedException::failure)
             .filter(failure -> failure.reason() == Reason.TRANSACTION_FAILED);
     queue.onEnded(job, lost.orElse(LATER), local.now());
-    queue.pause(
-        job, lost.orElse(LATER), afterRounds(lost.isPresent() ? ROUNDS_AFTER_A_FAILURE : 1));
+    rest(job, lost);
     if (lost.isPresent()) {
       Instant repaidAt = queue.failuresRepaidAt();
       record(
@@ -297,6 +294,13 @@ final class DepositSubmitter implements AutoCloseable {
               handle -> DepositAddressTable.setFailuresRepaidAt(handle, chainId, repaidAt)));
     }
     throw new CompletionException(Faults.causeOf(error));
+  }
+
+  private void rest(DepositJob job, Optional<Failure> revert) {
+    Duration first = contracts.readInterval().multipliedBy(ROUNDS_AFTER_A_FAILURE);
+    revert.ifPresentOrElse(
+        why -> queue.restAfterRevert(job, why, local.now(), first),
+        () -> queue.pause(job, LATER, afterRounds(1)));
   }
 
   private Optional<HubPrices> pricesIfBacked(Address token) {
