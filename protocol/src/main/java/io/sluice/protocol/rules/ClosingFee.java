@@ -1,10 +1,12 @@
 package io.sluice.protocol.rules;
 
+import io.sluice.protocol.message.ChannelMessage.Update;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -46,8 +48,19 @@ final class ClosingFee {
                     isCharged(draft, own.getKey()) && covers(draft, own.getKey(), own.getValue()));
   }
 
-  /** Whether a direct payment has the size of the fee. A peer that is barred must still close. */
-  static boolean mayBe(Draft draft, Operation.Spend payment) {
+  /**
+   * Whether a direct payment may be the fee. A peer that is barred must still close, but cannot go
+   * on paying in sums of that size.
+   */
+  static boolean mayBe(Draft draft, Update update, Operation.Spend payment) {
+    Operation.Pay last = draft.scratch.lastPayment;
+    Instant again = draft.scratch.lastPaymentAt.plus(draft.node.timing().minDisputeTimeout());
+    return hasItsSize(draft, payment)
+        && update.operations().stream().filter(Operation.Pay.class::isInstance).count() == 1
+        && (last == null || !hasItsSize(draft, last) || draft.now().isAfter(again));
+  }
+
+  private static boolean hasItsSize(Draft draft, Operation.Spend payment) {
     Amount least = least(draft, payment.asset());
     boolean fixed = least.equals(draft.worth.rulesOf(payment.asset()).withdrawalFee());
     BigInteger most = fixed ? least.units() : least.units().multiply(MOST_TIMES_THE_LEAST);

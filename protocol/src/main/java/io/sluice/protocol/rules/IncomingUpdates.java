@@ -51,7 +51,7 @@ final class IncomingUpdates {
     HalfBuilder half = new HalfBuilder(incoming.half().half());
     for (int i = 0; i < update.operations().size(); i++) {
       Operation operation = update.operations().get(i);
-      Optional<Failure> fault = faultOf(draft, half, operation);
+      Optional<Failure> fault = faultOf(draft, update, half, operation);
       if (fault.isPresent()) {
         reject(draft, update, i, fault.get());
         return;
@@ -81,7 +81,7 @@ final class IncomingUpdates {
     }
   }
 
-  private static Optional<Failure> faultOf(Draft draft, HalfBuilder half, Operation operation) {
+  private static Optional<Failure> faultOf(Draft draft, Update update, HalfBuilder half, Operation operation) {
     if (operation instanceof Operation.Spend spend) {
       // A channel recovered from the chain may name a stranger's payout address, so a payment into
       // it may never reach us.
@@ -105,7 +105,7 @@ final class IncomingUpdates {
                           .or(
                               () ->
                                   Restriction.faultOfTaking(draft, spend.asset())
-                                      .filter(bar -> !ClosingFee.mayBe(draft, spend)))
+                                      .filter(bar -> !ClosingFee.mayBe(draft, update, spend)))
                       : Optional.empty());
     }
     if (!(operation instanceof Operation.EndLock end)) {
@@ -138,6 +138,7 @@ final class IncomingUpdates {
         draft.report(new Report.PaymentReceived(update.version(), i, pay.asset(), pay.amount()));
         draft.allowance.credit(pay);
         draft.scratch.lastPayment = pay;
+        draft.scratch.lastPaymentAt = draft.now();
       }
     }
     draft.store(

@@ -58,6 +58,8 @@ public final class Scratch {
   /** The counterparty's latest direct payment, which is how a closing fee comes. */
   Operation.@Nullable Pay lastPayment;
 
+  Instant lastPaymentAt = Instant.EPOCH;
+
   /** The first incoming lock whose forward waits for a slot in its payer's quota, or 0. */
   long firstWithheld;
 
@@ -90,6 +92,7 @@ public final class Scratch {
     copy.finalVersionSent = finalVersionSent;
     copy.closingFeePaid = closingFeePaid;
     copy.lastPayment = lastPayment;
+    copy.lastPaymentAt = lastPaymentAt;
     copy.revealsChecked = revealsChecked;
     copy.reveals = reveals;
     copy.firstWithheld = firstWithheld;

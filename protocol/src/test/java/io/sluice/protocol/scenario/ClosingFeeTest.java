@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.Restriction;
 import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.Node;
 import io.sluice.protocol.simulation.world.Settings;
@@ -56,6 +57,20 @@ class ClosingFeeTest extends ThreeNodes {
 
     carol.gas().block(false);
     until(() -> statusOf(carolEnd) == ChannelStatus.CLOSED);
+  }
+
+  @Test
+  void hubTakesOneFeeFromABannedPeerAndNoSecond() {
+    hub.restrictions.put(carol, Restriction.BANNED);
+    carol.gas().block(true);
+    for (int i = 0; i < 4; i++) {
+      payDirectly(carolEnd, 5);
+    }
+    settle();
+    payAndClose(5);
+
+    until(() -> statusOf(carolEnd) == ChannelStatus.CLOSED);
+    assertThat(gainOf(carol)).isEqualTo(-5);
   }
 
   private void payAndClose(long fee) {
