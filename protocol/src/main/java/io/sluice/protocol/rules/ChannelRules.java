@@ -74,6 +74,7 @@ public final class ChannelRules {
         case DISPUTE -> Disputing.onCommand(draft);
         case RESUME -> Freezing.onResume(draft, false);
         case RESUME_TO_CLOSE -> Freezing.onResume(draft, true);
+        case RESUME_TO_CLOSE_FOR_FEE -> CooperativeClose.onResumeForFee(draft);
       };
     }
     onInput(draft, input);

@@ -28,6 +28,10 @@ final class CooperativeClose {
 
   static Optional<Failure> onCommand(Draft draft, boolean feePaid) {
     ChannelStatus status = draft.state().status();
+    if (draft.scratch.closingFeeDue) {
+      draft.scratch.closingFeeDue = false;
+      draft.scratch.closingFeePaid = feePaid;
+    }
     if (status == ChannelStatus.CLOSING || status == ChannelStatus.CLOSED) {
       return Optional.empty();
     }
@@ -42,6 +46,26 @@ final class CooperativeClose {
     begin(draft, true);
     draft.scratch.closingFeePaid = feePaid;
     return Optional.empty();
+  }
+
+  /**
+   * A channel that may have forgotten halves must not be open again, even for a moment, so it pays
+   * its fee while it is closing. An earlier close may have named our half as final already.
+   */
+  static Optional<Failure> onResumeForFee(Draft draft) {
+    boolean begins = draft.state().lifecycle().closing() == null;
+    Optional<Failure> refusal = Freezing.onResume(draft, true);
+    draft.scratch.closingFeeDue |= begins && refusal.isEmpty();
+    return refusal;
+  }
+
+  static boolean waitsForOurFee(Draft draft) {
+    return draft.scratch.closingFeeDue
+        && draft.state().status() == ChannelStatus.CLOSING
+        && !draft.state().isLeftToChain()
+        && draft
+            .now()
+            .isBefore(closingOf(draft).since().plus(draft.node.timing().minDisputeTimeout()));
   }
 
   static void begin(Draft draft, boolean askedHere) {
@@ -137,6 +161,7 @@ final class CooperativeClose {
   private static boolean isAtRest(Draft draft) {
     Duration longestWait = draft.node.timing().minDisputeTimeout();
     return draft.outgoing().isAtRest()
+        && !waitsForOurFee(draft)
         && draft.state().withdrawals().stream()
             .allMatch(
                 order ->

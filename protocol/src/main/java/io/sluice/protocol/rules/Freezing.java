@@ -119,7 +119,7 @@ final class Freezing {
         new ChannelEvent.Resumed(
             Math.multiplyExact(draft.now().getEpochSecond(), NUMBERS_PER_SECOND)));
     // Anyone can log a channel in our name, with a payout address of their own. So one that we know
-    // only from the chain is good for leaving, and never carries a payment.
+    // only from the chain is good for leaving, and carries no payment but our closing fee.
     if (close || draft.state().counterpartyKey() == null) {
       CooperativeClose.begin(draft, true);
     }

@@ -50,7 +50,9 @@ public sealed interface Input {
     DISPUTE,
     RESUME,
     /** Takes no payment in between. */
-    RESUME_TO_CLOSE
+    RESUME_TO_CLOSE,
+    /** The same, but the close waits for us to pay its fee, and then for one of the first two. */
+    RESUME_TO_CLOSE_FOR_FEE
   }
 
   /** From the authenticated counterparty. */

@@ -55,6 +55,9 @@ public final class Scratch {
   /** Whether the side that asked for the close says that it has paid the other to submit it. */
   boolean closingFeePaid;
 
+  /** Whether a resumed channel's close waits for us to pay that fee. */
+  boolean closingFeeDue;
+
   /** The counterparty's latest direct payment, which is how a closing fee comes. */
   Operation.@Nullable Pay lastPayment;
 
@@ -91,6 +94,7 @@ public final class Scratch {
     copy.counterpartyFinalVersion = counterpartyFinalVersion;
     copy.finalVersionSent = finalVersionSent;
     copy.closingFeePaid = closingFeePaid;
+    copy.closingFeeDue = closingFeeDue;
     copy.lastPayment = lastPayment;
     copy.lastPaymentAt = lastPaymentAt;
     copy.revealsChecked = revealsChecked;

@@ -78,7 +78,7 @@ final class SpendQueue {
   }
 
   static Optional<Failure> faultOf(Draft draft, Spend spend, boolean mayWaitForPayee) {
-    return faultOfChannel(draft, mayWaitForPayee)
+    return faultOfChannel(draft, spend, mayWaitForPayee)
         .or(() -> SpendCheck.faultOfTerms(draft, spend))
         .or(() -> faultOfSpend(draft, spend));
   }
@@ -121,8 +121,9 @@ final class SpendQueue {
     return overdue != null && overdue.getValue().stage() == Intent.Stage.QUEUED;
   }
 
-  private static Optional<Failure> faultOfChannel(Draft draft, boolean mayWaitForPayee) {
-    if (draft.state().status() != ChannelStatus.OPEN) {
+  private static Optional<Failure> faultOfChannel(Draft draft, Spend spend, boolean mayWaitForPayee) {
+    if (draft.state().status() != ChannelStatus.OPEN
+        && !(spend instanceof Operation.Pay && CooperativeClose.waitsForOurFee(draft))) {
       return Optional.of(notOpen(draft));
     }
     if (!draft.chain().fresh()) {

@@ -9,6 +9,7 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.history.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
+import io.sluice.hub.time.Faults;
 import io.sluice.hub.time.Futures;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -20,6 +21,7 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.util.List;
@@ -31,10 +33,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Pays the hub for a close that it is to submit, and begins the close. */
 public record ClosingFees(
     Chains chains, Channels channels, HubFees fees, Planner planner, Payments payments) {
+  private static final Logger LOG = LoggerFactory.getLogger(ClosingFees.class);
   private static final Duration PATIENCE = Duration.ofMinutes(1);
 
   /** What a close costs the peer. */
@@ -50,10 +55,42 @@ public record ClosingFees(
     boolean throughHub =
         channel.status() == ChannelStatus.OPEN && (limit != null || fees.lacksGas(channel));
     return (throughHub ? pay(channel, asset, limit, 1) : completedFuture(false))
+        .thenCompose(paid -> begin(channel, paid));
+  }
+
+  /**
+   * Resumes a frozen channel to close it. With no gas it pays the hub if it can. If not, the close
+   * still begins, so that the hub cannot keep the channel frozen.
+   */
+  public CompletableFuture<ChannelState> closeFrozen(ChannelId id) {
+    return channels
+        .state(id)
         .thenCompose(
-            paid ->
-                channels.ask(
-                    channel.id(), paid ? Input.Command.CLOSE_FOR_FEE : Input.Command.CLOSE));
+            frozen ->
+                fees.lacksGas(frozen) && frozen.lifecycle().closing() == null
+                    ? channels
+                        .ask(id, Input.Command.RESUME_TO_CLOSE_FOR_FEE)
+                        .thenCompose(this::payIfPossible)
+                    : channels.ask(id, Input.Command.RESUME_TO_CLOSE));
+  }
+
+  private CompletableFuture<ChannelState> payIfPossible(ChannelState closing) {
+    return pay(closing, null, null, 1)
+        .exceptionally(
+            error -> {
+              LOG.warn(
+                  "Channel {} closes without the hub's fee, and may need gas: {}",
+                  closing.id(),
+                  Faults.causeOf(error).getMessage());
+              return false;
+            })
+        .thenCompose(paid -> begin(closing, paid))
+        // It is resumed, whatever has become of it since.
+        .exceptionallyCompose(error -> channels.state(closing.id()));
+  }
+
+  private CompletableFuture<ChannelState> begin(ChannelState channel, boolean paid) {
+    return channels.ask(channel.id(), paid ? Input.Command.CLOSE_FOR_FEE : Input.Command.CLOSE);
   }
 
   /** Empty if the close needs no fee. It fails if the channel cannot pay one that is needed. */

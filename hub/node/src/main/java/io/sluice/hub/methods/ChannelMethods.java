@@ -79,7 +79,7 @@ public record ChannelMethods(
     }
     Resumption.Way way = close ? Resumption.Way.CLOSE : Resumption.Way.REPLACE;
     return resumption
-        .resume(request.channelAddress(), keep ? Resumption.Way.KEEP : way)
+        .resume(request.channelAddress(), keep ? Resumption.Way.KEEP : way, closing::closeFrozen)
         .thenApply(this::show);
   }
 

@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -74,10 +75,11 @@ public final class Resumption implements AutoCloseable {
                 () -> replaced.forEach(this::replace));
   }
 
-  public CompletableFuture<ChannelState> resume(ChannelId id, Way way) {
-    Input.Command command = way == Way.KEEP ? Input.Command.RESUME : Input.Command.RESUME_TO_CLOSE;
+  /** Unless the channel is kept, {@code toClose} resumes it and begins its close. */
+  public CompletableFuture<ChannelState> resume(
+      ChannelId id, Way way, Function<ChannelId, CompletableFuture<ChannelState>> toClose) {
     return consultTower(id)
-        .thenCompose(heard -> channels.ask(id, command))
+        .thenCompose(heard -> way == Way.KEEP ? channels.ask(id, Input.Command.RESUME) : toClose.apply(id))
         .thenCompose(
             state ->
                 way == Way.REPLACE

@@ -175,6 +175,24 @@ class GaslessTest extends NetworkFixture {
   }
 
   @Test
+  void aCustomerWithOnlyItsKeyAndNoGasPaysTheFeeFromItsFrozenChannelAndLeaves() {
+    network.mint(usdc, 200 * DOLLAR, alice.address);
+    deposit().join();
+    long depositFee = held(hub.address);
+    alice.stop();
+
+    alice = customer(alice.key).start();
+    Network.eventually().until(() -> alice.call("chan_getChannelStates").size() == 1);
+    alice.connect(hub);
+    alice.awaitStatus(channel, "frozen");
+    long closingFee = feeShownBy("resume", "--close", "--yes");
+    alice.awaitStatus(channel, "closed");
+
+    assertThat(held(alice.address)).isEqualTo(200 * DOLLAR - depositFee - closingFee);
+    assertThat(network.transactionsOf(alice.address)).isZero();
+  }
+
+  @Test
   void aWalletThatBacksOutCostsTheHubOneTransactionAndHoldsUpNobodyElse() {
     network.mint(usdc, 200 * DOLLAR, alice.address);
     network.miner.pause();

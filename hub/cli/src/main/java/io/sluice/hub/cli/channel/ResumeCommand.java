@@ -2,6 +2,7 @@ package io.sluice.hub.cli.channel;
 
 import io.sluice.api.channel.ChannelInfo;
 import io.sluice.api.channel.ChannelSummary;
+import io.sluice.api.channel.GetHubFee;
 import io.sluice.api.channel.ListChannels;
 import io.sluice.api.channel.ResumeChannel;
 import io.sluice.hub.cli.client.NodeClient;
@@ -93,10 +94,9 @@ public final class ResumeCommand extends DataCommand {
   }
 
   private void warn(List<ChannelId> frozen, NodeClient node) {
-    ChannelView.table(
-            frozen.stream().limit(MOST_SHOWN).map(id -> ChannelView.withId(id, node)).toList())
-        .lines()
-        .forEach(this::note);
+    List<ChannelView> shown =
+        frozen.stream().limit(MOST_SHOWN).map(id -> ChannelView.withId(id, node)).toList();
+    ChannelView.table(shown).lines().forEach(this::note);
     if (frozen.size() > MOST_SHOWN) {
       note("And " + (frozen.size() - MOST_SHOWN) + " more.");
     }
@@ -108,6 +108,11 @@ public final class ResumeCommand extends DataCommand {
         "What they do not show, of all that it received since its data was saved, can be lost for good.");
     if (keep) {
       note("With --keep, so can all that it receives in these channels from now on.");
+    } else {
+      for (ChannelView channel : shown) {
+        HubFeeNote.of(channel, GetHubFee.Service.CLOSE, null, false)
+            .ifPresent(fee -> note("Channel " + channel.shortId() + ": " + fee));
+      }
     }
   }
 
