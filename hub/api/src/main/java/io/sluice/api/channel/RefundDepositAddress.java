@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param assetId any token, or the coin; by default the address's own token
  * @param channelAddress with {@code fee}, helps to find an address that the node has forgotten
+ * @param recoveryCode the address's, if the node does not know its channel either
  */
 @ApiMethod(
     name = "chan_refundDepositAddress",
@@ -25,11 +26,12 @@ public record RefundDepositAddress(
     @Nullable Address assetId,
     @Nullable ChannelId channelAddress,
     @Nullable Amount fee,
+    @Nullable String recoveryCode,
     @Nullable PaymentId paymentId)
     implements MovesFunds<MinedTransaction> {
 
   public RefundDepositAddress(Address address) {
-    this(address, null, null, null, null);
+    this(address, null, null, null, null, null);
   }
 
   public RefundDepositAddress withAssetId(@Nullable Address assetId) {
@@ -42,6 +44,10 @@ public record RefundDepositAddress(
 
   public RefundDepositAddress withFee(@Nullable Amount fee) {
     return Records.with(this, "fee", fee);
+  }
+
+  public RefundDepositAddress withRecoveryCode(@Nullable String recoveryCode) {
+    return Records.with(this, "recoveryCode", recoveryCode);
   }
 
   @Override

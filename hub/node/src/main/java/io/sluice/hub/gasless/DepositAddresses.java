@@ -13,6 +13,7 @@ import io.sluice.persistence.chain.DepositAddressTable;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.gasless.PeerFees;
+import io.sluice.protocol.gasless.RecoveryCode;
 import io.sluice.protocol.ledger.DepositTerms;
 import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.state.ChannelState;
@@ -117,9 +118,18 @@ public final class DepositAddresses {
                     .orElseThrow(
                         () ->
                             Reason.UNKNOWN_CHANNEL.exception(
-                                "the node knows no deposit address %s: name its channel, and its fee if you chose that"
+                                "the node knows no deposit address %s: give its recovery code, or name its channel, and its fee if you chose that"
                                     .formatted(address))),
             local.scheduler().blocking());
+  }
+
+  /** The terms of an address whose channel may be unknown both to the node and to the chain. */
+  public DepositTerms recover(Address address, String recoveryCode) {
+    DepositTerms terms = RecoveryCode.parse(recoveryCode, local.address());
+    if (!chains.get(terms.channel().ledger()).deposits().addressOf(terms).equals(address)) {
+      throw new IllegalArgumentException("it is mistyped, or for another deposit address");
+    }
+    return terms;
   }
 
   private Stream<DepositTerms> search(ChannelState channel, Address address, @Nullable Amount fee) {

@@ -16,6 +16,7 @@ import io.sluice.hub.gasless.Gasless;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.gasless.RecoveryCode;
 import io.sluice.protocol.ledger.DepositTerms;
 import io.sluice.protocol.message.GaslessMessage;
 import io.sluice.protocol.state.ChannelState;
@@ -43,13 +44,11 @@ public record GaslessMethods(
             })
         .thenApply(
             terms ->
-                new DepositAddressInfo(chainOf(terms).deposits().addressOf(terms), terms.fee()));
+                new DepositAddressInfo(chainOf(terms).deposits().addressOf(terms), terms.fee(), RecoveryCode.of(terms)));
   }
 
   public CompletableFuture<MinedTransaction> refund(RefundDepositAddress request) {
-    return gasless
-        .addresses()
-        .find(request.address(), request.channelAddress(), request.fee())
+    return termsOf(request)
         .thenCompose(
             terms -> {
               Chain chain = chainOf(terms);
@@ -68,6 +67,15 @@ public record GaslessMethods(
                                   held -> chain.deposits().refund(key.value(), terms, asset)));
             })
         .thenApply(MinedTransaction::new);
+  }
+
+  private CompletableFuture<DepositTerms> termsOf(RefundDepositAddress request) {
+    String code = request.recoveryCode();
+    return code == null
+        ? gasless.addresses().find(request.address(), request.channelAddress(), request.fee())
+        : completedFuture(
+            Errors.parse(
+                "recoveryCode", code, text -> gasless.addresses().recover(request.address(), text)));
   }
 
   public CompletableFuture<HubFee> fee(GetHubFee request) {

@@ -193,6 +193,28 @@ class GaslessTest extends NetworkFixture {
   }
 
   @Test
+  void theKeyAndTheRecoveryCodeGetBackWhatWasSentForAChannelThatTheChainNeverSaw() {
+    JsonNode given =
+        alice.call("chan_getDepositAddress", "channelAddress", channel, "assetId", usdc);
+    String address = given.get("address").asText();
+    String code = given.get("recoveryCode").asText();
+    assertThat(alice.command("deposit-address", "USDC")).contains(code);
+    hub.stop();
+    alice.stop();
+    network.mint(usdc, 7 * DOLLAR, Address.parse(address));
+    network.setCoins(alice.address, Network.GAS);
+    TestNode again = customer(alice.key).start();
+
+    assertThat(again.command("deposit-refund", address)).contains("give its recovery code");
+    assertThat(again.command("deposit-refund", address, "--recovery-code", code.substring(4)))
+        .contains("not a whole recovery code");
+    assertThat(again.command("deposit-refund", usdc.toString(), "--recovery-code", code))
+        .contains("for another deposit address");
+    again.command("deposit-refund", address, "--recovery-code", code);
+    assertThat(held(alice.address)).isEqualTo(7 * DOLLAR);
+  }
+
+  @Test
   void aWalletThatBacksOutCostsTheHubOneTransactionAndHoldsUpNobodyElse() {
     network.mint(usdc, 200 * DOLLAR, alice.address);
     network.miner.pause();

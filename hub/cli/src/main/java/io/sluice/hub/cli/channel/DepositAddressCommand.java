@@ -65,6 +65,9 @@ public final class DepositAddressCommand extends DataCommand {
                       ChainPreset.describe(token.chainId()),
                       token.format(given.fee())));
           note("The address works until channel " + channel.shortId() + " closes.");
+          note(
+              "Keep this recovery code with your key. It gets the tokens back if the node's data and the hub are both gone: "
+                  + given.recoveryCode());
         });
   }
 }

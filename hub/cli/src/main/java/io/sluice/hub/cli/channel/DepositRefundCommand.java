@@ -46,6 +46,12 @@ public final class DepositRefundCommand extends DataCommand {
       description = "The address's fee, if you chose it and the node has forgotten the address.")
   private @Nullable TypedAmount fee;
 
+  @Option(
+      names = "--recovery-code",
+      paramLabel = "CODE",
+      description = "What deposit-address showed, if the node does not know the channel.")
+  private @Nullable String recoveryCode;
+
   @Mixin private final ChainOption chain = new ChainOption();
 
   @Mixin private final IdOption id = new IdOption();
@@ -57,6 +63,7 @@ public final class DepositRefundCommand extends DataCommand {
     long chainId = assets.chain(chain.id);
     RefundDepositAddress request =
         new RefundDepositAddress(address)
+            .withRecoveryCode(recoveryCode)
             .withAssetId(
                 Optional.ofNullable(asset).map(name -> assetId(name, assets, chainId)).orElse(null))
             .withChannelAddress(
