@@ -111,6 +111,22 @@ public final class PeerFees {
                             .exceeds(channel.spendable(channel.counterparty(), asset)));
   }
 
+  /**
+   * What the hub's share lacks of a closing fee that was paid. Its locks and unsent withdrawals do not
+   * count, as they would cost it nothing and earn it another fee.
+   */
+  public static Amount missingOfPaid(ChannelState channel, Address asset, Amount fee) {
+    Address hub = channel.counterparty();
+    BigInteger share = channel
+            .onChain()
+            .deposited(hub, asset)
+            .units()
+            .add(channel.outgoing().base().half().total(asset).paid().units())
+            .subtract(channel.incoming().half().half().total(asset).paid().units())
+            .subtract(channel.onChain().withdrawn(hub, asset).units());
+    return Amount.clamped(fee.units().subtract(share.max(BigInteger.ZERO)));
+  }
+
   private static Amount feeIn(Map<Address, Amount> fees, Address asset) {
     return fees.getOrDefault(asset, Amount.MAX);
   }

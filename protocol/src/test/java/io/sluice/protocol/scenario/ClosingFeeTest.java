@@ -3,6 +3,7 @@ package io.sluice.protocol.scenario;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.protocol.chain.LedgerCall;
+import io.sluice.protocol.gasless.PeerFees;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.Restriction;
 import io.sluice.protocol.simulation.world.ChannelHost;
@@ -71,6 +72,20 @@ class ClosingFeeTest extends ThreeNodes {
 
     until(() -> statusOf(carolEnd) == ChannelStatus.CLOSED);
     assertThat(gainOf(carol)).isEqualTo(-5);
+  }
+
+  @Test
+  void ofAFeeThatWasPaidOnlyWhatHasLeftTheHubsShareIsDueAgain() {
+    ChannelHost hubEnd = carolEnd.other();
+    payDirectly(carolEnd, 6);
+    settle();
+    payDirectly(hubEnd, 1);
+    settle();
+    assertThat(PeerFees.missingOfPaid(carolEnd.state(), TOKEN, Amount.of(5))).isEqualTo(Amount.ZERO);
+
+    payDirectly(hubEnd, 1);
+    settle();
+    assertThat(PeerFees.missingOfPaid(carolEnd.state(), TOKEN, Amount.of(5))).isEqualTo(Amount.of(1));
   }
 
   private void payAndClose(long fee) {

@@ -15,6 +15,7 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.gasless.PeerFees;
 import io.sluice.protocol.message.GaslessMessage;
+import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
@@ -133,14 +134,12 @@ public record ClosingFees(
   }
 
   /**
-   * True once the hub is paid. A repeat finds the earlier payment by its id, unless the hub has
-   * since signed a new half, with which it may have spent the fee.
+   * True once the hub is paid. A repeat finds the earlier payment by its id.
    */
   private CompletableFuture<Boolean> pay(
       ChannelState channel, @Nullable Address asset, @Nullable Amount limit, int attempt) {
     PaymentId id =
-        OwnPayment.CLOSING.idOf(
-            channel.id() + ":" + channel.incoming().half().version() + ":" + attempt);
+        OwnPayment.CLOSING.idOf(channel.id() + ":" + attempt);
     return payments
         .findSent(id)
         .thenCompose(
@@ -153,10 +152,29 @@ public record ClosingFees(
                                 ? completedFuture(false)
                                 : pay(id, channel, due.get(), limit));
               }
-              return earlier.get().result().failure() == null
-                  ? awaitPaid(earlier.get())
-                  : pay(channel, asset, limit, attempt + 1);
+              PaymentRecord fee = earlier.get();
+              if (fee.result().failure() != null) {
+                return pay(channel, asset, limit, attempt + 1);
+              }
+              return awaitPaid(fee)
+                  .thenCompose(paid -> channels.state(channel.id()))
+                  .thenCompose(now -> topUp(now, fee));
             });
+  }
+
+  /** The hub sends the close for its share, and may have passed some of the fee back since. */
+  private CompletableFuture<Boolean> topUp(ChannelState channel, PaymentRecord fee) {
+    Amount missing = PeerFees.missingOfPaid(channel, fee.asset(), fee.amount());
+    if (missing.isZero()) {
+      return completedFuture(true);
+    }
+    if (channel.outgoing().intents().all().stream()
+        .anyMatch(intent -> intent.spend() instanceof Operation.Pay)) {
+      throw Reason.BUSY.exception("the hub has yet to take a direct payment: close again later");
+    }
+    return payments
+        .start(planner.direct(OwnPayment.CLOSING.newId(), channel.id(), fee.asset(), missing))
+        .thenCompose(this::awaitPaid);
   }
 
   private CompletableFuture<Boolean> pay(
