@@ -22,6 +22,9 @@ public record HubPrices(AssetRules rules, Gas gas, boolean anyDepositFee) {
   /** The fee that the hub names leaves room for gas to rise. */
   private static final int WITHDRAWALS_IN_THE_FEE = 5;
 
+  /** A deposit that fails pays no fee, so a high one must not buy any amount of gas. */
+  private static final int MOST_WITHDRAWALS_IN_A_DEPOSIT = 10;
+
   /** The same at another price of gas. */
   public HubPrices at(BigInteger weiPerGas) {
     Amount revealPrice =
@@ -44,7 +47,8 @@ public record HubPrices(AssetRules rules, Gas gas, boolean anyDepositFee) {
 
   /** Whether a deposit's fee pays for this much gas. */
   public boolean covers(Amount fee, long gasNeeded) {
-    return depositCost(gasNeeded).filter(cost -> !cost.exceeds(fee)).isPresent();
+    return gasNeeded <= MOST_WITHDRAWALS_IN_A_DEPOSIT * gas.use().withdrawal()
+ && depositCost(gasNeeded).filter(cost -> !cost.exceeds(fee)).isPresent();
   }
 
   /** Only a coin price says what today's gas costs: a reveal cost stays as it was set. */

@@ -47,6 +47,12 @@ class GaslessFeesTest {
   }
 
   @Test
+  void noFeeBuysADepositManyTimesItsUsualGas() {
+    assertThat(GaslessSamples.prices(1).covers(Amount.MAX, 500_000)).isTrue();
+    assertThat(GaslessSamples.prices(1).covers(Amount.MAX, 5_000_000)).isFalse();
+  }
+
+  @Test
   void aPeerPaysASmallShareUnlessItsUserSetsTheLimit() {
     Amount moved = USDC.parse("100");
 

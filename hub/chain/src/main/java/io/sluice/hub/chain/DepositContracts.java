@@ -127,13 +127,21 @@ public final class DepositContracts {
     return reads.run(() -> calls.balances(eth, holdings));
   }
 
-  /** A deposit that would revert fails with {@code TRANSACTION_FAILED}, after one request. */
+  /**
+   * A deposit that would revert fails with {@code TRANSACTION_FAILED}. So does one from a wallet
+   * with code (EIP-7702): USDC asks that code about the signature, and it could pass every trial
+   * and then burn the gas of every transaction, at no cost to its owner.
+   */
   public CompletableFuture<Cost> measure(DepositTerms terms, @Nullable Authorization signed) {
     return reads.run(
         () -> {
           ContractCall call = calls.deposit(terms, signed);
           long gas = estimate(call);
           Block head = eth.head();
+          if (signed != null && eth.code(signed.from(), head).length() > 0) {
+            throw Reason.TRANSACTION_FAILED.exception(
+                "the wallet is a smart account: send the token to a deposit address");
+          }
           BigInteger price = head.baseFee().add(Fees.market(head, eth.suggestedTip(), 1).tip());
           BigInteger beside =
               RollupFees.read(eth, head).besideGas(call, gas).divide(price.max(BigInteger.ONE));

@@ -215,6 +215,15 @@ class GaslessTest extends NetworkFixture {
   }
 
   @Test
+  void theHubSendsNothingForAWalletWhoseCodeTheTokenMightRun() {
+    network.mint(usdc, 200 * DOLLAR, alice.address);
+    network.ask("anvil_setCode", alice.address.toString(), "0xef0100" + "11".repeat(20));
+
+    assertThatThrownBy(deposit()::join).hasMessageContaining("smart account");
+    assertThat(network.transactionsOf(hub.address)).isZero();
+  }
+
+  @Test
   void aWalletThatBacksOutCostsTheHubOneTransactionAndHoldsUpNobodyElse() {
     network.mint(usdc, 200 * DOLLAR, alice.address);
     network.miner.pause();
