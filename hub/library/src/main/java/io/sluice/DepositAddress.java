@@ -11,6 +11,8 @@ import io.sluice.api.channel.DepositAddressInfo;
 public record DepositAddress(String address, Money fee, String recoveryCode) {
   static DepositAddress of(DepositAddressInfo given, Money inToken, Currencies currencies) {
     return new DepositAddress(
-        given.address().toString(), currencies.of(inToken.chainId(), inToken.token(), given.fee()), given.recoveryCode());
+        given.address().toString(),
+        currencies.of(inToken.chainId(), inToken.token(), given.fee()),
+        given.recoveryCode());
   }
 }

@@ -48,7 +48,7 @@ public record HubPrices(AssetRules rules, Gas gas, boolean anyDepositFee) {
   /** Whether a deposit's fee pays for this much gas. */
   public boolean covers(Amount fee, long gasNeeded) {
     return gasNeeded <= MOST_WITHDRAWALS_IN_A_DEPOSIT * gas.use().withdrawal()
- && depositCost(gasNeeded).filter(cost -> !cost.exceeds(fee)).isPresent();
+        && depositCost(gasNeeded).filter(cost -> !cost.exceeds(fee)).isPresent();
   }
 
   /** Only a coin price says what today's gas costs: a reveal cost stays as it was set. */

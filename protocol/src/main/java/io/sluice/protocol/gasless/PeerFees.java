@@ -112,12 +112,13 @@ public final class PeerFees {
   }
 
   /**
-   * What the hub's share lacks of a closing fee that was paid. Its locks and unsent withdrawals do not
-   * count, as they would cost it nothing and earn it another fee.
+   * What the hub's share lacks of a closing fee that was paid. Its locks and unsent withdrawals do
+   * not count, as they would cost it nothing and earn it another fee.
    */
   public static Amount missingOfPaid(ChannelState channel, Address asset, Amount fee) {
     Address hub = channel.counterparty();
-    BigInteger share = channel
+    BigInteger share =
+        channel
             .onChain()
             .deposited(hub, asset)
             .units()

@@ -81,7 +81,8 @@ final class IncomingUpdates {
     }
   }
 
-  private static Optional<Failure> faultOf(Draft draft, Update update, HalfBuilder half, Operation operation) {
+  private static Optional<Failure> faultOf(
+      Draft draft, Update update, HalfBuilder half, Operation operation) {
     if (operation instanceof Operation.Spend spend) {
       // A channel recovered from the chain may name a stranger's payout address, so a payment into
       // it may never reach us.

@@ -121,7 +121,8 @@ final class SpendQueue {
     return overdue != null && overdue.getValue().stage() == Intent.Stage.QUEUED;
   }
 
-  private static Optional<Failure> faultOfChannel(Draft draft, Spend spend, boolean mayWaitForPayee) {
+  private static Optional<Failure> faultOfChannel(
+      Draft draft, Spend spend, boolean mayWaitForPayee) {
     if (draft.state().status() != ChannelStatus.OPEN
         && !(spend instanceof Operation.Pay && CooperativeClose.waitsForOurFee(draft))) {
       return Optional.of(notOpen(draft));

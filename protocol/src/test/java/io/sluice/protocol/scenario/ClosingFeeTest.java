@@ -81,11 +81,13 @@ class ClosingFeeTest extends ThreeNodes {
     settle();
     payDirectly(hubEnd, 1);
     settle();
-    assertThat(PeerFees.missingOfPaid(carolEnd.state(), TOKEN, Amount.of(5))).isEqualTo(Amount.ZERO);
+    assertThat(PeerFees.missingOfPaid(carolEnd.state(), TOKEN, Amount.of(5)))
+        .isEqualTo(Amount.ZERO);
 
     payDirectly(hubEnd, 1);
     settle();
-    assertThat(PeerFees.missingOfPaid(carolEnd.state(), TOKEN, Amount.of(5))).isEqualTo(Amount.of(1));
+    assertThat(PeerFees.missingOfPaid(carolEnd.state(), TOKEN, Amount.of(5)))
+        .isEqualTo(Amount.of(1));
   }
 
   private void payAndClose(long fee) {

@@ -133,13 +133,10 @@ public record ClosingFees(
     return due;
   }
 
-  /**
-   * True once the hub is paid. A repeat finds the earlier payment by its id.
-   */
+  /** True once the hub is paid. A repeat finds the earlier payment by its id. */
   private CompletableFuture<Boolean> pay(
       ChannelState channel, @Nullable Address asset, @Nullable Amount limit, int attempt) {
-    PaymentId id =
-        OwnPayment.CLOSING.idOf(channel.id() + ":" + attempt);
+    PaymentId id = OwnPayment.CLOSING.idOf(channel.id() + ":" + attempt);
     return payments
         .findSent(id)
         .thenCompose(

@@ -44,7 +44,10 @@ public record GaslessMethods(
             })
         .thenApply(
             terms ->
-                new DepositAddressInfo(chainOf(terms).deposits().addressOf(terms), terms.fee(), RecoveryCode.of(terms)));
+                new DepositAddressInfo(
+                    chainOf(terms).deposits().addressOf(terms),
+                    terms.fee(),
+                    RecoveryCode.of(terms)));
   }
 
   public CompletableFuture<MinedTransaction> refund(RefundDepositAddress request) {
@@ -75,7 +78,9 @@ public record GaslessMethods(
         ? gasless.addresses().find(request.address(), request.channelAddress(), request.fee())
         : completedFuture(
             Errors.parse(
-                "recoveryCode", code, text -> gasless.addresses().recover(request.address(), text)));
+                "recoveryCode",
+                code,
+                text -> gasless.addresses().recover(request.address(), text)));
   }
 
   public CompletableFuture<HubFee> fee(GetHubFee request) {

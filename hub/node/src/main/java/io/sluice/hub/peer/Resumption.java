@@ -79,7 +79,8 @@ public final class Resumption implements AutoCloseable {
   public CompletableFuture<ChannelState> resume(
       ChannelId id, Way way, Function<ChannelId, CompletableFuture<ChannelState>> toClose) {
     return consultTower(id)
-        .thenCompose(heard -> way == Way.KEEP ? channels.ask(id, Input.Command.RESUME) : toClose.apply(id))
+        .thenCompose(
+            heard -> way == Way.KEEP ? channels.ask(id, Input.Command.RESUME) : toClose.apply(id))
         .thenCompose(
             state ->
                 way == Way.REPLACE
