@@ -17,7 +17,7 @@ const STALENESS_MILLIS = 4_000;
 export const MARGIN_SECONDS = 5n;
 
 // A deposit cannot be estimated before its approval is mined, and need not wait for that.
-const DEPOSIT_GAS = 200_000;
+const DEPOSIT_GAS = 1_000_000;
 
 const CHANNEL =
   "(address aliceSigner, address alicePayout, address bobSigner, address bobPayout," +

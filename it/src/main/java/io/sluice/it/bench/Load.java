@@ -39,6 +39,7 @@ final class Load implements AutoCloseable {
     clock.scheduleWithFixedDelay(() -> peers().forEach(MemoryPeer::tick), 1, 1, TimeUnit.SECONDS);
     chain.deposit(pairs.stream().flatMap(Pair::deposits).toList());
     audit();
+    PeerThreads.inParallel(pairs, Pair::askForTerms);
   }
 
   static void require(BooleanSupplier condition, String otherwise) {

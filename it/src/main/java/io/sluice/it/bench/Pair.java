@@ -82,6 +82,10 @@ final class Pair {
   void open() {
     payer.open(hub.nextAddress());
     payee.open(hub.nextAddress());
+  }
+
+  /** A hub quotes only once it has funds in the payee's channel. */
+  void askForTerms() {
     QuoteMessage request =
         new QuoteMessage.QuoteRequest(
             chain.asset(), List.of(new Stop(payee.address(), chain.asset())));

@@ -55,7 +55,8 @@ final class WeekNode implements ApiClient {
 
   @Override
   public <R> CompletableFuture<R> callAsync(Request<R> request) {
-    return node.api().callAsync(request);
+    ApiClient api = node.api();
+    return api.callAsync(request);
   }
 
   void open(String hub) {

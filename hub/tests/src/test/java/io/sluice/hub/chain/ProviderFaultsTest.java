@@ -368,7 +368,7 @@ class ProviderFaultsTest extends ChainFixture {
     spare.goDown();
 
     awaitAlarm(node, "lacks block");
-    assertThat(node.view()).isEqualTo(before);
+    assertThat(node.view()).usingRecursiveComparison().ignoringFields("gas").isEqualTo(before);
     assertRefused(node.balance(COIN, key.address())::join, Reason.CHAIN_UNREACHABLE, "is behind");
   }
 

@@ -6,6 +6,7 @@ import io.sluice.hub.cli.command.PasswordOption;
 import io.sluice.hub.cli.command.StopSignals;
 import io.sluice.hub.cli.command.Subcommand;
 import io.sluice.hub.cli.terminal.StderrLog;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
@@ -73,11 +74,12 @@ public class RunCommand extends Subcommand {
         RunningNode.in(home.directory())
             .ifPresent(running -> logReady(log, key.address(), running));
         if (config.hub()) {
+          ApiClient api = node.api();
           scheduler
               .background()
               .watch(
                   "showing the join link",
-                  node.api().handle(new GetNodeInfo()).thenAccept(info -> logLink(log, info)));
+                  api.callAsync(new GetNodeInfo()).thenAccept(info -> logLink(log, info)));
         }
         end.join();
         log.info("Stopping");
