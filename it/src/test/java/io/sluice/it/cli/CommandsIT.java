@@ -262,23 +262,6 @@ class CommandsIT {
   void aTowerGuardsTheChannelsOfItsClientsAlone() throws Exception {
     Path home = scratch.resolve("tower");
     Path password = Files.writeString(scratch.resolve("tower-password"), "a long password");
-    String tower =
-        Result.at(
-                home,
-                "init",
-                "--password-file",
-                password,
-                "--listen",
-                "127.0.0.1:0",
-                "--rpc-url",
-                devnet.chain().rpcUrl(),
-                "--ledger",
-                devnet.chain().ledger(),
-                "--json")
-            .json()
-            .path("address")
-            .asText();
-    hub("wallet", "send", tower, "1", "ETH").text();
     assertThat(Result.at(home, "watchtower", "--password-file", password).err())
         .contains("give --client");
 
@@ -290,9 +273,20 @@ class CommandsIT {
             home,
             "--password-file",
             password,
+            "--listen",
+            "127.0.0.1:0",
+            "--rpc-url",
+            devnet.chain().rpcUrl(),
+            "--ledger",
+            devnet.chain().ledger(),
             "--client",
             devnet.node("bob").address())) {
       running.awaitLine("Ready");
+      String tower = Result.at(home, "info", "--json").json().path("address").asText();
+      hub("wallet", "send", tower, "1", "ETH").text();
+      await()
+          .atMost(Launch.PATIENCE)
+          .until(() -> Result.at(home, "info", "--json").json().at("/chains/0/hasGas").asBoolean());
       String endpoint = tower + "@" + RunningNode.in(home).orElseThrow().wire();
       assertThat(bob("guard").text()).isEqualTo("No channel is guarded.");
 
@@ -301,6 +295,7 @@ class CommandsIT {
 
       await().atMost(Launch.PATIENCE).until(() -> bob("guard").text().endsWith("up to date"));
       assertThat(guardedBy(home)).isEqualTo(1);
+      assertThat(Result.at(home, "guard").text()).contains(addressOf("bob"), "guarded");
       bob("guard", "--release").text();
       await().atMost(Launch.PATIENCE).until(() -> guardedBy(home) == 0);
       bob("guard", "--watchtower", endpoint).text();

@@ -1,10 +1,13 @@
 package io.sluice.hub.tower;
 
+import io.sluice.api.event.NodeEvent;
+import io.sluice.api.watchtower.WatchedChannel;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.chain.watcher.Reorg;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.time.Cancellable;
 import io.sluice.hub.time.Faults;
 import io.sluice.persistence.database.Database;
@@ -32,14 +35,16 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -63,6 +68,7 @@ public final class Watchtower implements AutoCloseable {
   private final Queue<Watch> unread = new LinkedBlockingQueue<>();
 
   private final Semaphore chainReads = new Semaphore(MAX_CHAIN_READS);
+  private final TowerHistory history;
   private final Cancellable ticker;
 
   public Watchtower(
@@ -75,7 +81,8 @@ public final class Watchtower implements AutoCloseable {
     this.chains = chains;
     this.database = database;
     this.isClient = isClient;
-    stored.forEach(row -> take(row.client(), row.brief(), merged -> {}));
+    this.history = new TowerHistory(local, database);
+    stored.forEach(row -> take(row.client(), row.brief(), (watch, isNew) -> {}));
     this.ticker = local.scheduler().tick("guarding channels", Duration.ofSeconds(1), this::act);
   }
 
@@ -151,6 +158,27 @@ public final class Watchtower implements AutoCloseable {
             .count();
   }
 
+  /** The watches of so many channels, in the order of their ids. */
+  public List<WatchedChannel> page(@Nullable ChannelId after, int channels) {
+    String start = after == null ? "" : after.toString();
+    return watches.values().stream()
+        .flatMap(held -> held.values().stream())
+        .map(TowerHistory::show)
+        .collect(
+            Collectors.groupingBy(
+                row -> row.channelAddress().toString(), TreeMap::new, Collectors.toList()))
+        .tailMap(start, false)
+        .values()
+        .stream()
+        .limit(channels)
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  public TowerHistory history() {
+    return history;
+  }
+
   @Override
   public void close() {
     ticker.close();
@@ -176,8 +204,21 @@ public final class Watchtower implements AutoCloseable {
     take(
         client,
         brief,
-        merged -> written.set(database.write(handle -> BriefTable.save(handle, client, merged))));
+        (watch, isNew) -> written.set(database.write(handle -> save(handle, watch, isNew))));
     return Objects.requireNonNull(written.get());
+  }
+
+  private int save(Handle handle, Watch watch, boolean isNew) {
+    if (isNew) {
+      new EventWriter(handle, local.now())
+          .add(new NodeEvent.TowerGuarding(TowerHistory.show(watch)));
+    }
+    return BriefTable.save(handle, watch.client(), watch.brief());
+  }
+
+  private int delete(Handle handle, Watch watch) {
+    new EventWriter(handle, local.now()).add(new NodeEvent.TowerReleased(TowerHistory.show(watch)));
+    return BriefTable.delete(handle, watch.client(), watch.brief().params().id());
   }
 
   private List<SignedHalf> newerHalves(Address client, Brief given) {
@@ -189,7 +230,7 @@ public final class Watchtower implements AutoCloseable {
    * The merged brief is handed on inside the map's step, so that writes are queued in the order of
    * the merges.
    */
-  private void take(Address client, Brief brief, Consumer<Brief> store) {
+  private void take(Address client, Brief brief, BiConsumer<Watch, Boolean> store) {
     Map<ChannelId, Watch> held =
         watches.computeIfAbsent(client, first -> new ConcurrentHashMap<>());
     ChannelId channel = brief.params().id();
@@ -201,7 +242,7 @@ public final class Watchtower implements AutoCloseable {
           if (known == null) {
             added.add(watch);
           }
-          store.accept(watch.brief());
+          store.accept(watch, known == null);
           return watch;
         });
     // Only now, or the events that the read finds could miss the watch.
@@ -221,11 +262,8 @@ public final class Watchtower implements AutoCloseable {
   private @Nullable Watch drop(Watch watch) {
     ChannelId channel = watch.brief().params().id();
     LOG.info("No longer guarding channel {} for {}", channel, watch.client());
-    local
-        .background()
-        .watch(
-            "deleting a brief",
-            database.write(handle -> BriefTable.delete(handle, watch.client(), channel)));
+    local.background().watch("deleting a brief", database.write(handle -> delete(handle, watch)));
+    history.forget(watch);
     return null;
   }
 
@@ -261,11 +299,7 @@ public final class Watchtower implements AutoCloseable {
                     .map(asset -> asset.rules().revealCost(view.gas()))
                     .orElse(Amount.ZERO));
     for (Submission job : watch.submissions(view, hash -> chain.revealedSecret(hash).isPresent())) {
-      local
-          .background()
-          .watch(
-              "sending a guarded channel's transaction",
-              chain.submit(job.key(), job.call(), job.deadline()));
+      history.follow(watch, job, chain.submit(job.key(), job.call(), job.deadline()));
     }
     return watch;
   }

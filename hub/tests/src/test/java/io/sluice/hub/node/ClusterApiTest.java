@@ -68,7 +68,23 @@ class ClusterApiTest extends ClusterFixture {
           .isEqualTo(600);
     }
     anAddedTokenAndABanHoldOnEveryMachine();
+    theLeadCountsTheRefusalsOfAnyMachine();
     theLeadSubmitsForAPeerOfAnotherMachine();
+  }
+
+  private void theLeadCountsTheRefusalsOfAnyMachine() {
+    machines.get(1).set(Map.of("minForward", "2000"));
+    Network.eventually()
+        .until(() -> alice.call("pay_send", "invoice", bob.invoice(1_000)).has("failure"));
+    for (TestNode machine : machines) {
+      Network.eventually()
+          .untilAsserted(
+              () ->
+                  assertThat(machine.call("refusals_get", "channelAddress", bobChannel))
+                      .filteredOn(row -> row.get("reason").asText().equals("LIMIT_EXCEEDED"))
+                      .map(row -> row.get("count").asInt())
+                      .containsExactly(1));
+    }
   }
 
   private void theLeadSubmitsForAPeerOfAnotherMachine() {

@@ -64,6 +64,9 @@ class PaywallTest extends PaywallFixture {
         .containsEntry("cache-control", List.of("private"))
         .containsEntry("location", List.of("/next"));
     assertThat(shop.served).containsExactly("GET /app/page?q=1");
+    assertThat(bob.metrics(true).body())
+        .contains("sluice_paywall_requests_total{outcome=\"charged\"} ")
+        .doesNotContainPattern("outcome=\"(offered|charged|refused)\"} 0");
 
     String unused = pay(offerFor(shop.get("/later")));
     bob.stop();

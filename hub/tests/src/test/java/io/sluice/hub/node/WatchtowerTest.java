@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -71,6 +72,13 @@ class WatchtowerTest extends HubAndPeersFixture {
     bob.awaitGain(10_000);
     tower.awaitGain(0);
     Network.eventually().until(() -> guardedByTower() == 0);
+    Network.eventually().until(() -> tower.call("watchtower_listActions").size() == 2);
+    assertThat(tower.call("watchtower_listActions").findValuesAsText("kind"))
+        .containsExactly("settle", "answer");
+    assertThat(tower.command("guard")).contains("answer", "settle", bob.address.toString());
+    assertThat(tower.command("events", "--type", "tower"))
+        .containsOnlyOnce("tower.guarding")
+        .contains("tower.acted");
 
     // So is the payout.
     reorg.run();
@@ -120,8 +128,20 @@ class WatchtowerTest extends HubAndPeersFixture {
     assertThat(alice.call("watchtower_list")).isEmpty();
     String next = bob.open(hub, 5, 0);
     Network.eventually().until(() -> guardedByTower() == 2);
+    JsonNode first = tower.call("watchtower_listWatched", "limit", 1).get(0);
+    JsonNode rest = tower.call("watchtower_listWatched", "after", first.get("channelAddress"));
+    assertThat(List.of(first.get("channelAddress").asText(), rest.at("/0/channelAddress").asText()))
+        .containsExactlyInAnyOrder(bobChannel, next);
+    assertThat(tower.command("guard"))
+        .contains(bob.address.toString(), next.substring(0, 12), "has not had to act");
     bob.call("watchtower_release", "channelAddress", next);
     Network.eventually().until(() -> guardedByTower() == 1);
+    Network.eventually()
+        .until(
+            () ->
+                tower
+                    .command("events", "--type", "tower.released")
+                    .contains(next.substring(0, 12)));
 
     tower.stop();
     assertThat(bob.call("watchtower_list", "check", true).at("/0/upToDate").asBoolean()).isFalse();

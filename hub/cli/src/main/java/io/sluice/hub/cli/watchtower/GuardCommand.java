@@ -42,13 +42,24 @@ public final class GuardCommand extends DataCommand {
   @Option(names = "--release", description = "Take it back from its tower.")
   private boolean release;
 
+  @Option(
+      names = "--clients",
+      description = "On a watchtower: show only whom it guards, and what it has done.")
+  private boolean clients;
+
   @Override
   public void run() {
     if (tower != null ? release : name != null && !release) {
       throw wrongUsage("give either --watchtower or --release");
     }
+    if (clients && (tower != null || release)) {
+      throw wrongUsage("--clients goes with neither --watchtower nor --release");
+    }
     NodeClient node = new NodeClient(home());
-    if (tower == null && !release) {
+    if (clients) {
+      TowerReport duty = TowerReport.of(node);
+      report(duty, () -> duty.print(this));
+    } else if (tower == null && !release) {
       check(node);
     } else if (release) {
       ChannelView channel = ChannelView.named(Optional.ofNullable(name), node);
@@ -75,7 +86,7 @@ public final class GuardCommand extends DataCommand {
 
   private void check(NodeClient node) {
     List<GuardedChannel> guarded = node.call(new ListGuardedChannels().withCheck(true));
-    report(guarded, () -> show(guarded));
+    report(guarded, () -> show(guarded, TowerReport.of(node)));
     long failing = guarded.stream().filter(one -> one.failure() != null).count();
     if (failing > 0) {
       throw new CommandFailure(
@@ -85,6 +96,18 @@ public final class GuardCommand extends DataCommand {
               + guarded.size()
               + " channels");
     }
+  }
+
+  private void show(List<GuardedChannel> guarded, TowerReport duty) {
+    if (duty.isEmpty()) {
+      show(guarded);
+      return;
+    }
+    if (!guarded.isEmpty()) {
+      show(guarded);
+      print("");
+    }
+    duty.print(this);
   }
 
   private void show(List<GuardedChannel> guarded) {
