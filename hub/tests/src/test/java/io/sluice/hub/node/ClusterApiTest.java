@@ -72,18 +72,17 @@ class ClusterApiTest extends ClusterFixture {
     theLeadSubmitsForAPeerOfAnotherMachine();
   }
 
+  /** Alice is banned by now. */
   private void theLeadCountsTheRefusalsOfAnyMachine() {
-    machines.get(1).set(Map.of("minForward", "2000"));
-    Network.eventually()
-        .until(() -> alice.call("pay_send", "invoice", bob.invoice(1_000)).has("failure"));
+    assertFailed(
+        Reason.COUNTERPARTY_REFUSED, alice.call("pay_send", "invoice", bob.invoice(1_000)));
     for (TestNode machine : machines) {
       Network.eventually()
           .untilAsserted(
               () ->
                   assertThat(machine.call("refusals_get", "channelAddress", bobChannel))
-                      .filteredOn(row -> row.get("reason").asText().equals("LIMIT_EXCEEDED"))
-                      .map(row -> row.get("count").asInt())
-                      .containsExactly(1));
+                      .map(row -> row.get("reason").asText() + " " + row.get("fees").asText())
+                      .contains("COUNTERPARTY_REFUSED 8"));
     }
   }
 
