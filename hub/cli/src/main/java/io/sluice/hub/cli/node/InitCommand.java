@@ -12,6 +12,7 @@ import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.config.PolicyConfig;
+import io.sluice.hub.home.FirstBudgets;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.join.JoinPlan;
 import io.sluice.hub.key.Keystore;
@@ -50,6 +51,8 @@ public final class InitCommand extends DataCommand {
 
   @Option(names = "--hub", description = "Forward payments for others. Default: be a peer.")
   private boolean hub;
+
+  @Mixin private final BudgetOption budget = new BudgetOption();
 
   @Option(
       names = "--listen",
@@ -114,9 +117,11 @@ public final class InitCommand extends DataCommand {
       throw wrongUsage(
           "--join makes a peer from the link, and goes with neither --hub nor --start-block");
     }
+
     Home.requireVacant(home());
     JoinPlan plan = linkWords == null ? null : check(String.join(" ", linkWords), url);
     List<ChainConfig> chains = plan == null ? chainsAt(url) : List.of(plan.chain());
+    List<FirstBudgets.Budget> budgets = budget.read(this, hub, chains);
     KeySource.Chosen chosen = source.read(password, this);
     Keystore key = chosen.password().lock(chosen.key(), Keystore.Strength.STANDARD);
     chosen
@@ -136,7 +141,8 @@ public final class InitCommand extends DataCommand {
             .withBackup(schedule())
             .withDatabase(database);
     Home.create(home(), ConfigFile.of(config), key, plan == null ? null : plan.link());
-    show(chosen.key().address(), home().toAbsolutePath().normalize(), chains, plan);
+    FirstBudgets.save(home(), budgets);
+    show(chosen.key().address(), home().toAbsolutePath().normalize(), chains, plan, budgets);
   }
 
   private JoinPlan check(String link, @Nullable URI url) {
@@ -184,7 +190,12 @@ public final class InitCommand extends DataCommand {
         : BackupConfig.DEFAULT.in(backups.toAbsolutePath().normalize());
   }
 
-  private void show(Address address, Path home, List<ChainConfig> chains, @Nullable JoinPlan plan) {
+  private void show(
+      Address address,
+      Path home,
+      List<ChainConfig> chains,
+      @Nullable JoinPlan plan,
+      List<FirstBudgets.Budget> budgets) {
     Table table = new Table();
     table.row("Address", address.toString());
     table.row("Home", home.toString());
@@ -195,6 +206,7 @@ public final class InitCommand extends DataCommand {
         table.row("Ledger", one.ledger().contract().toString());
       }
     }
+    budgets.forEach(one -> table.row("Budget", one.text() + ", out of what the wallet holds"));
     if (plan != null) {
       table.row("Hub", plan.link().hub() + " at " + String.join(", ", plan.link().endpoints()));
       table.row(
@@ -208,6 +220,9 @@ public final class InitCommand extends DataCommand {
           print(table);
           note("");
           note("Keep a copy of key.json and its password: without them the node's funds are lost.");
+          if (hub && budgets.isEmpty()) {
+            note(BudgetOption.adviceForNone(chains));
+          }
           note(
               plan == null
                   ? nextStep(chains)

@@ -4,15 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.cli.Main;
 import io.sluice.hub.cli.Outcome;
 import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.devnet.Anvil;
+import io.sluice.hub.home.FirstBudgets;
 import io.sluice.hub.key.Keystore;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -81,7 +86,44 @@ class InitTest {
   }
 
   @Test
+  void aHubOnATerminalIsAskedForItsBudgetUntilItMakesSense() {
+    Iterator<String> answers = List.of("500", "500 DAI", "500 usdc and 0.1 ETH").iterator();
+    StringWriter output = new StringWriter();
+    PrintWriter both = new PrintWriter(output, true);
+    int status =
+        Main.executeAt(
+            question -> answers.next(),
+            both,
+            both,
+            "init",
+            "--home",
+            home.toString(),
+            "--password-file",
+            password.toString(),
+            "--hub",
+            "--chain",
+            "base");
+
+    assertThat(status).as("%s", output).isZero();
+    assertThat(output.toString()).contains("such as 1.5 USDC", "no asset is called DAI");
+    assertThat(FirstBudgets.in(home))
+        .map(FirstBudgets.Budget::text)
+        .containsExactly("500 usdc", "0.1 ETH");
+  }
+
+  @Test
+  void aScriptsHubIsToldHowToSetABudget() {
+    assertThat(init("--hub", "--chain", "base").err())
+        .contains("sluice settings --asset USDC \"liquidityBudget=500 USDC\"");
+    assertThat(FirstBudgets.in(home)).isEmpty();
+  }
+
+  @Test
   void badInputMakesNoHome() throws IOException {
+    init("--budget", "5 USDC").failed(2, "needs --hub");
+    init("--hub", "--budget", "-5 USDC").failed(2, "with no sign");
+    init("--hub", "--budget", "5 USDC", "--budget", "6", "usdc").failed(2, "only one budget");
+    init("--hub", "--chain", "base", "--budget", "0.0000001 USDC").failed(2, "6 decimal places");
     init("--keystore", password, "--mnemonic-file", password).failed(2, "not both");
     init("--ledger", Anvil.devKey(0).address()).failed(2, "need --rpc-url");
     init("--mnemonic-file", password).failed(1, "words, not 2");
