@@ -53,6 +53,15 @@ public final class OutboxTables {
     handle.execute("DELETE FROM outbox_call");
   }
 
+  /** Whether a transaction with a lower nonce is still to be confirmed. */
+  public static boolean hasNonceBelow(Handle handle, long chainId, long nonce) {
+    return handle
+        .select("SELECT 1 FROM outbox_transaction WHERE chain_id = ? AND nonce < ?", chainId, nonce)
+        .mapTo(int.class)
+        .findFirst()
+        .isPresent();
+  }
+
   public static boolean isPending(Handle handle, long chainId, String key) {
     return has(handle, "outbox_call", chainId, key);
   }

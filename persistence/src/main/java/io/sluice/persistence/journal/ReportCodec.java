@@ -46,6 +46,12 @@ public final class ReportCodec {
           .setContract(bytes(sum.forwardedAsset().ledger().contract()))
           .setForwarded(Fields.write(sum.forwardedAsset().token(), sum.forwarded()))
           .setCount(sum.count());
+    } else if (report instanceof Report.ForwardLost lost) {
+      stored
+          .getForwardLostBuilder()
+          .setChainId(lost.asset().ledger().chainId())
+          .setContract(bytes(lost.asset().ledger().contract()))
+          .setAmount(Fields.write(lost.asset().token(), lost.amount()));
     } else if (report instanceof Report.LockOpened opened) {
       stored
           .getLockOpenedBuilder()
@@ -88,6 +94,7 @@ public final class ReportCodec {
       case PAYMENT_RECEIVED -> read(stored.getPaymentReceived());
       case LOCK_ENDED -> read(stored.getLockEnded());
       case FORWARDED -> read(stored.getForwarded());
+      case FORWARD_LOST -> read(stored.getForwardLost());
       case LOCK_OPENED ->
           new Report.LockOpened(
               HalfCodec.read(stored.getLockOpened().getLock()),
@@ -139,6 +146,14 @@ public final class ReportCodec {
             address(stored.getForwarded().getAsset())),
         amount(stored.getForwarded().getAmount()),
         stored.getCount());
+  }
+
+  private static Report read(Stored.Report.ForwardLost stored) {
+    return new Report.ForwardLost(
+        new Asset(
+            new LedgerId(stored.getChainId(), address(stored.getContract())),
+            address(stored.getAmount().getAsset())),
+        amount(stored.getAmount().getAmount()));
   }
 
   private static Report read(Stored.Report.Deposited stored) {

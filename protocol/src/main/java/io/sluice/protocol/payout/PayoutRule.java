@@ -27,7 +27,7 @@ public record PayoutRule(Amount threshold, long exhaustedPercent, long maxFeePpm
     if (unsettled.isZero()) {
       return Optional.empty();
     }
-    if (!threshold.isZero() && !threshold.exceeds(unsettled)) {
+    if (passesThreshold(unsettled)) {
       return Optional.of(Cause.THRESHOLD);
     }
     BigInteger funds = ours.units().add(theirs.units());
@@ -40,6 +40,21 @@ public record PayoutRule(Amount threshold, long exhaustedPercent, long maxFeePpm
   public boolean accepts(Amount fee, Amount unsettled) {
     return unsettled.exceeds(fee)
         && times(fee.units(), FeeTerms.MAX_PPM).compareTo(times(unsettled.units(), maxFeePpm)) <= 0;
+  }
+
+  /** The least earnings for which it accepts this fee. Empty if it accepts no fee at all. */
+  public Optional<BigInteger> leastFor(Amount fee) {
+    if (maxFeePpm == 0) {
+      return Optional.empty();
+    }
+    BigInteger share = BigInteger.valueOf(maxFeePpm);
+    BigInteger roundedUp =
+        times(fee.units(), FeeTerms.MAX_PPM).add(share).subtract(BigInteger.ONE).divide(share);
+    return Optional.of(roundedUp.max(fee.units().add(BigInteger.ONE)));
+  }
+
+  public boolean passesThreshold(Amount unsettled) {
+    return !threshold.isZero() && !threshold.exceeds(unsettled);
   }
 
   private static BigInteger times(BigInteger amount, long factor) {

@@ -8,11 +8,13 @@ import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.relay.ForwardId;
 import io.sluice.protocol.relay.RelayMessage;
+import io.sluice.protocol.route.Hop;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
 import io.sluice.protocol.state.Origin;
+import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.ChannelId;
 import java.util.Objects;
 import java.util.Optional;
@@ -152,6 +154,14 @@ final class Collecting {
       draft.relay(outgoing, new RelayMessage.PayOut(id));
     } else {
       draft.relay(outgoing, new RelayMessage.IncomingCancelled(id));
+    }
+  }
+
+  /** For a lock that will never pay. If we counted on it, we have paid its forward. */
+  static void reportIfLost(Draft draft, IncomingLock incoming) {
+    Hop hop = incoming.nextHop();
+    if (hop != null && incoming.handling() instanceof Handling.Claimed && !incoming.refundable()) {
+      draft.report(new Report.ForwardLost(hop.asset(), hop.amount()));
     }
   }
 

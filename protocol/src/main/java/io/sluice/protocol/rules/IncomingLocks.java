@@ -120,6 +120,7 @@ final class IncomingLocks {
   }
 
   static void fail(Draft draft, long lockId, Failure failure) {
+    Collecting.reportIfLost(draft, draft.incoming().get(lockId));
     Secret given = draft.incoming().get(lockId).secret();
     handle(draft, lockId, new Handling.Failed(failure.at(draft.state().self()), given));
   }
@@ -127,6 +128,9 @@ final class IncomingLocks {
   /** Reports a lock that is about to leave the half. */
   static void onEnded(Draft draft, IncomingLock incoming, boolean paid) {
     if (incoming.nextHop() != null) {
+      if (!paid) {
+        Collecting.reportIfLost(draft, incoming);
+      }
       Collecting.onLockEnded(draft, incoming, paid);
       return;
     }

@@ -38,6 +38,9 @@ public sealed interface Report {
       Address asset, Amount received, Asset forwardedAsset, Amount forwarded, long count)
       implements Report {}
 
+  /** We paid a forward ahead of its incoming lock, and that lock will never pay. */
+  record ForwardLost(Asset asset, Amount amount) implements Report {}
+
   /** A lock of which we were the payee is gone: paid, unless there is a failure. */
   record LockEnded(Lock lock, LockNote note, @Nullable Secret secret, @Nullable Failure failure)
       implements Report {}
