@@ -9,7 +9,7 @@ import { briefSum, emptyState, figures, pageHeading, shortId } from "./widgets.j
 
 /**
  * @import { AssetName, Context, NodeInfo, View } from "./types.js"
- * @typedef {AssetName & {hub: string, lifetime: string, unsettled: string}} Total
+ * @typedef {AssetName & {hub: string, lifetime: string, unsettled: string, payoutWaits?: string}} Total
  */
 
 /**
@@ -68,6 +68,7 @@ function row(info, party, total) {
       {},
       el("div", {}, `${party} `, shortId(hub)),
       el("div", { class: "muted small" }, `${asset.symbol} on chain ${chainId}`),
+      ...(total.payoutWaits ? [el("div", { class: "small" }, total.payoutWaits)] : []),
     ),
     figures(
       ["Lifetime", briefSum(total.lifetime, asset)],

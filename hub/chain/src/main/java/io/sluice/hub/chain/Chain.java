@@ -187,6 +187,8 @@ public interface Chain extends AutoCloseable {
 
   DepositContracts deposits();
 
+  ChainBooks books();
+
   ChainStatus status();
 
   /** Stops the watcher and the outbox. Pending transactions resume at the next start. */

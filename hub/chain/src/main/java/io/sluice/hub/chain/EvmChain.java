@@ -18,6 +18,7 @@ import io.sluice.persistence.chain.CursorTable;
 import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.chain.ReliedBlock;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.history.BookTable;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.Expectation;
@@ -72,6 +73,7 @@ final class EvmChain implements Chain {
   private final ReadPool quickReads;
   private final ReadPool longReads;
   private final DepositContracts deposits;
+  private final ChainBooks books;
 
   private volatile ChainConfig config;
 
@@ -97,7 +99,16 @@ final class EvmChain implements Chain {
     this.longReads = new ReadPool("chain-history", scheduler);
     outbox.beforeConfirming(
         receipt -> watcher.relyOn(ReliedBlock.byOther(receipt.blockNumber(), receipt.blockHash())));
+    outbox.bookWith(
+        (nonce, entries) ->
+            database
+                .write(
+                    handle ->
+                        BookTable.replace(
+                            handle, chainId, BookTable.Origin.TRANSACTION, nonce, entries))
+                .join());
     watcher.afterReorg(outbox::doubtConfirmed);
+    this.books = new ChainBooks(this::config, eth, quickReads, watcher, signer.address());
     this.deposits =
         new DepositContracts(config, eth, quickReads, outbox, signer.address(), scheduler);
   }
@@ -318,6 +329,11 @@ final class EvmChain implements Chain {
   }
 
   @Override
+  public ChainBooks books() {
+    return books;
+  }
+
+  @Override
   public ChainStatus status() {
     Outbox.Report report = outbox.report();
     List<String> alarms = new ArrayList<>(watcher.alarms());
@@ -330,6 +346,7 @@ final class EvmChain implements Chain {
         report.balance(),
         report.pending(),
         report.nextDeadline(),
+        report.noGas(),
         alarms.stream().distinct().toList());
   }
 

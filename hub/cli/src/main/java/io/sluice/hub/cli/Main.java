@@ -18,6 +18,7 @@ import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.RootCommand;
 import io.sluice.hub.cli.devnet.DemoCommand;
 import io.sluice.hub.cli.devnet.DevnetCommand;
+import io.sluice.hub.cli.history.BooksCommand;
 import io.sluice.hub.cli.history.EarningsCommand;
 import io.sluice.hub.cli.history.EventsCommand;
 import io.sluice.hub.cli.history.RefusalsCommand;
@@ -121,6 +122,7 @@ public final class Main implements RootCommand {
           EarningsCommand.class,
           RefusalsCommand.class,
           SettlementsCommand.class,
+          BooksCommand.class,
           SettingsCommand.class,
           AssetCommand.class,
           PauseCommand.class,

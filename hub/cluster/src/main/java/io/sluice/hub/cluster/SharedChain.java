@@ -7,6 +7,7 @@ import static io.sluice.persistence.journal.Fields.secret;
 
 import com.fasterxml.jackson.databind.util.LRUMap;
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.ChainBooks;
 import io.sluice.hub.chain.ChainStatus;
 import io.sluice.hub.chain.DepositContracts;
 import io.sluice.hub.chain.watcher.ChainListener;
@@ -282,6 +283,11 @@ public final class SharedChain implements Chain {
   @Override
   public DepositContracts deposits() {
     return own().deposits();
+  }
+
+  @Override
+  public ChainBooks books() {
+    return own().books();
   }
 
   @Override

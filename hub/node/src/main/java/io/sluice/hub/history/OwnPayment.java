@@ -39,7 +39,7 @@ public enum OwnPayment {
     return new PaymentId(prefix() + name);
   }
 
-  boolean made(PaymentRecord payment) {
+  public boolean made(PaymentRecord payment) {
     return payment.id().value().startsWith(prefix());
   }
 

@@ -2,10 +2,12 @@ package io.sluice.hub.history;
 
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.json.LockMeta;
+import io.sluice.persistence.history.BookTable;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.QuotaTable;
+import io.sluice.protocol.books.PaymentEntries;
 import io.sluice.protocol.crypto.SealingKeyPair;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -159,6 +161,8 @@ final class Receipts {
           new EarningTable.Row(
               now, source, sum.count(), sum.received().units(), sum.forwarded().units()),
           EarningTable.Row::plus);
+    } else if (report instanceof Report.ForwardLost lost) {
+      BookTable.add(handle, BookTable.Origin.REPORT, 0, PaymentEntries.of(lost, channel, now));
     } else if (report instanceof Report.PaidOut share) {
       shares.add(share);
     } else if (report instanceof Report.LockOpened opened) {

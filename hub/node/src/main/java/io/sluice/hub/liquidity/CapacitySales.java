@@ -9,6 +9,7 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.message.CapacityMessage.CapacityRequest;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -24,6 +25,7 @@ import java.util.concurrent.CompletableFuture;
 public record CapacitySales(
     LocalNode local, Chains chains, Channels channels, Invoices invoices, Liquidity liquidity)
     implements CapacityQuestions.Seller {
+  private static final String MEMO_START = "Capacity of ";
   private static final Duration OFFER_LIFE = Duration.ofMinutes(10);
 
   @Override
@@ -84,7 +86,13 @@ public record CapacitySales(
         .thenApply(sold -> "");
   }
 
+  /** Whether its memo is that of a fee for capacity in the channel that it went through. */
+  public static boolean isFee(PaymentRecord payment) {
+    return payment.memo().startsWith(MEMO_START)
+        && payment.memo().endsWith(payment.channel().toString());
+  }
+
   private static String memoOf(CapacityRequest request) {
-    return "Capacity of " + request.amount() + " base units in channel " + request.channel();
+    return MEMO_START + request.amount() + " base units in channel " + request.channel();
   }
 }

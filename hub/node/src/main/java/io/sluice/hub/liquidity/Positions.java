@@ -54,6 +54,7 @@ public final class Positions {
   private final Set<ChannelId> unread = new LinkedHashSet<>();
 
   private Instant savedAt = Instant.EPOCH;
+  private volatile boolean complete;
 
   /** It blocks. */
   public Positions(LocalNode local, Channels channels, Database database) {
@@ -95,6 +96,22 @@ public final class Positions {
   /** For channels whose rows may be behind what is stored of their loans. */
   void readAgain(List<ChannelId> some) {
     some.stream().filter(id -> !rowOf(id).closed()).forEach(unread::add);
+  }
+
+  /** With all that the channels have published by now. Any thread may call it. */
+  public Map<ChannelId, Map<Address, Position>> now() {
+    // In this order, since a refresh takes a change in before it drops it.
+    List<ChannelState> states = List.copyOf(changed.values());
+    Map<ChannelId, Map<Address, Position>> all = new HashMap<>(byChannel);
+    states.forEach(
+        state -> all.put(state.id(), after(state, all.getOrDefault(state.id(), Map.of()))));
+    all.values().removeIf(Map::isEmpty);
+    return all;
+  }
+
+  /** False just after a start, while channels whose rows may be behind are still to be read. */
+  public boolean isComplete() {
+    return complete;
   }
 
   boolean hasNews() {
@@ -153,7 +170,8 @@ public final class Positions {
             states -> {
               states.forEach(state -> changed.putIfAbsent(state.id(), state));
               some.forEach(unread::remove);
-              return unread.isEmpty();
+              complete = unread.isEmpty();
+              return complete;
             });
   }
 
@@ -190,21 +208,8 @@ public final class Positions {
   }
 
   private boolean take(ChannelState state, List<Map.Entry<IncomeTable.Row, Long>> income) {
-    Instant now = local.now();
     Map<Address, Position> before = byChannel.getOrDefault(state.id(), Map.of());
-    Map<Address, Position> after = new HashMap<>(2);
-    if (state.status() != ChannelStatus.CLOSED) {
-      state
-          .onChain()
-          .unpaidAssets()
-          .forEach(token -> after.put(token, Position.first(state, token, now)));
-      before.forEach(
-          (token, old) ->
-              after.put(
-                  token,
-                  old.after(state.status() == ChannelStatus.OPEN, Funds.of(state, token), now)));
-      after.keySet().removeAll(state.onChain().payouts().keySet());
-    }
+    Map<Address, Position> after = after(state, before);
     after.replaceAll(
         (token, position) -> {
           for (Map.Entry<IncomeTable.Row, Long> counted : income) {
@@ -221,6 +226,24 @@ public final class Positions {
       byChannel.compute(state.id(), (id, old) -> after.isEmpty() ? null : after);
     }
     return before.isEmpty() != after.isEmpty();
+  }
+
+  private Map<Address, Position> after(ChannelState state, Map<Address, Position> before) {
+    Instant now = local.now();
+    Map<Address, Position> after = new HashMap<>(2);
+    if (state.status() != ChannelStatus.CLOSED) {
+      state
+          .onChain()
+          .unpaidAssets()
+          .forEach(token -> after.put(token, Position.first(state, token, now)));
+      before.forEach(
+          (token, old) ->
+              after.put(
+                  token,
+                  old.after(state.status() == ChannelStatus.OPEN, Funds.of(state, token), now)));
+      after.keySet().removeAll(state.onChain().payouts().keySet());
+    }
+    return after;
   }
 
   private void noteConnection(ChannelId channel) {

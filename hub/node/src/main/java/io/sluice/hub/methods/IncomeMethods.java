@@ -7,6 +7,7 @@ import io.sluice.api.earning.HubEarnings;
 import io.sluice.api.earning.ListSettlements;
 import io.sluice.api.earning.SettlementInfo;
 import io.sluice.hub.payout.Income;
+import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.view.Enums;
@@ -17,11 +18,11 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** Earnings, and how they reached the chain. */
-public record IncomeMethods(Income income, Settings settings) implements Methods {
+public record IncomeMethods(Income income, Settings settings, Payouts payouts) implements Methods {
   public CompletableFuture<List<HubEarnings>> totals(GetEarningTotals request) {
     return income
         .totals(request.after(), Parameters.limit(request.limit()))
-        .thenApply(totals -> totals.stream().map(IncomeMethods::show).toList());
+        .thenApply(totals -> totals.stream().map(this::show).toList());
   }
 
   public CompletableFuture<List<SettlementInfo>> list(ListSettlements request) {
@@ -42,9 +43,14 @@ public record IncomeMethods(Income income, Settings settings) implements Methods
         .thenApply(rows -> rows.stream().map(this::show).toList());
   }
 
-  private static HubEarnings show(Income.Total total) {
+  private HubEarnings show(Income.Total total) {
     return new HubEarnings(
-        total.hub(), total.chainId(), total.token(), total.lifetime(), total.unsettled());
+        total.hub(),
+        total.chainId(),
+        total.token(),
+        total.lifetime(),
+        total.unsettled(),
+        payouts.whyWaiting(total.hub(), total.chainId(), total.token()).orElse(null));
   }
 
   private SettlementInfo show(Income.Listed listed) {

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
  */
 public sealed interface Methods
     permits BackupMethods,
+        BookMethods,
         CapacityMethods,
         ChannelMethods,
         ChannelQueryMethods,

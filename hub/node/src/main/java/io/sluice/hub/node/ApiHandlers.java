@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.sluice.api.node.NodeInfo;
 import io.sluice.hub.asset.AddedTokens;
 import io.sluice.hub.backup.BackupSchedule;
+import io.sluice.hub.books.Books;
 import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.call.MethodTable;
 import io.sluice.hub.chain.Chains;
@@ -18,6 +19,7 @@ import io.sluice.hub.join.OwnLink;
 import io.sluice.hub.liquidity.CapacityPurchases;
 import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.methods.BackupMethods;
+import io.sluice.hub.methods.BookMethods;
 import io.sluice.hub.methods.CapacityMethods;
 import io.sluice.hub.methods.ChainReports;
 import io.sluice.hub.methods.ChannelMethods;
@@ -94,7 +96,12 @@ final class ApiHandlers {
   private final Income income;
   private final Gasless gasless;
 
-  ApiHandlers(Database database, ChannelParts shared, Channels channels, Gasless gasless) {
+  ApiHandlers(
+      Database database,
+      SlicedReads slices,
+      ChannelParts shared,
+      Channels channels,
+      Gasless gasless) {
     this.database = database;
     this.local = shared.local();
     this.chains = shared.chains();
@@ -103,11 +110,10 @@ final class ApiHandlers {
     this.channels = channels;
     this.gasless = gasless;
     this.keys = new IdempotencyKeys(database, shared.losses());
-    this.slices = new SlicedReads(database, local.scheduler());
+    this.slices = slices;
     this.income = new Income(database, slices, channels);
     add(
         new WalletMethods(local.address(), chains, keys),
-        new IncomeMethods(income, settings),
         new SettingMethods(chains, directory, settings, local.scheduler()),
         new TokenMethods(chains, new ApiTokens(database, local.scheduler())));
   }
@@ -151,6 +157,10 @@ final class ApiHandlers {
             chains, settings, tokens, new ChainReports(chains, settings, liquidity, directory)));
   }
 
+  ApiHandlers forBooks(Books books) {
+    return add(new BookMethods(books));
+  }
+
   ApiHandlers forCapacity(CapacityPurchases purchases) {
     return add(new CapacityMethods(chains, channels, purchases));
   }
@@ -161,6 +171,7 @@ final class ApiHandlers {
         new ChannelMethods(
             chains, channels, peers, openings, payouts, resumption, gasless.closing()),
         new FundingMethods(chains, channels, directory, keys, new Funding(deposits, gasless)),
+        new IncomeMethods(income, settings, payouts),
         new GaslessMethods(chains, channels, keys, gasless));
   }
 

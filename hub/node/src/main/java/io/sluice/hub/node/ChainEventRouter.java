@@ -1,23 +1,31 @@
 package io.sluice.hub.node;
 
+import io.sluice.hub.books.LedgerBooks;
 import io.sluice.hub.chain.watcher.ChainListener;
 import io.sluice.hub.chain.watcher.Reorg;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.payout.Credits;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.chain.CreditTable;
+import io.sluice.protocol.books.LedgerMove;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Takes what a chain's watcher finds to the channels, the watchtower, the credits and the search
- * for lost channels.
+ * Takes what a chain's watcher finds to the channels, the watchtower, the credits, the books and
+ * the search for lost channels.
  */
 record ChainEventRouter(
-    long chainId, Credits credits, Channels channels, Watchtower tower, ChannelSearch search)
+    long chainId,
+    Credits credits,
+    LedgerBooks books,
+    Channels channels,
+    Watchtower tower,
+    ChannelSearch search)
     implements ChainListener {
   @Override
   public boolean follows(ChannelId channel) {
@@ -42,9 +50,21 @@ record ChainEventRouter(
   }
 
   @Override
+  public boolean owns(Address wallet) {
+    return wallet.equals(books.wallet());
+  }
+
+  @Override
+  public CompletableFuture<?> moved(List<LedgerMove> moves, List<ChainEvent> events) {
+    return books.add(chainId, moves, events);
+  }
+
+  @Override
   public CompletableFuture<?> reorganised(Reorg reorg) {
     tower.onReorg(reorg);
-    return channels.review(reorg);
+    return channels
+        .review(reorg)
+        .thenCompose(checked -> books.forgetLogsAfter(chainId, reorg.logsKept()));
   }
 
   @Override

@@ -3,6 +3,8 @@ package io.sluice.hub.node;
 import io.sluice.hub.asset.AddedTokens;
 import io.sluice.hub.asset.EarlierDeposits;
 import io.sluice.hub.backup.BackupSchedule;
+import io.sluice.hub.books.Books;
+import io.sluice.hub.books.LedgerBooks;
 import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
@@ -42,6 +44,7 @@ import io.sluice.hub.peer.Resumption;
 import io.sluice.hub.refusal.PendingRefusals;
 import io.sluice.hub.refusal.Refusals;
 import io.sluice.hub.settings.ConfiguredPolicy;
+import io.sluice.hub.settings.InitialBudgets;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.StreamServices;
@@ -51,6 +54,7 @@ import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.persistence.tower.BriefTable;
 import io.sluice.persistence.tower.GuardedTable;
@@ -122,9 +126,11 @@ public final class NodeServices {
   /** Starts them, in an order that matters. They stop with the parts. */
   public Started start(ChannelHistory history, WaitingForwards forwards, PendingRefusals refused) {
     Scheduler scheduler = local.scheduler();
+    List<String> unfitBudgets = InitialBudgets.apply(resources.home().directory(), settings);
     Refusals refusals =
         parts.add(new Refusals(local, chains, settings, database, resources.metrics(), refused));
-    Watchtower tower = watchChains();
+    LedgerBooks ledger = new LedgerBooks(local, chains, channels, database);
+    Watchtower tower = watchChains(ledger);
     resources.awaitCurrent(chains);
 
     PeerServices others = startPeerServices(refused);
@@ -145,22 +151,14 @@ public final class NodeServices {
     GaslessQuestions questions = new GaslessQuestions(local, forOthers);
     Gasless gasless =
         parts.add(Gasless.start(local, chains, channels, database, questions, planner, payments));
-    LoanTransfers loans =
-        new LoanTransfers(scheduler, deposits, channels, planner, payments, database);
-    Liquidity liquidity =
-        parts.add(
-            new Liquidity(
-                local,
-                new LiquiditySettings(settings, chains),
-                channels,
-                database,
-                forwards,
-                loans));
+    Liquidity liquidity = startLiquidity(forwards, deposits, planner, payments);
     CapacityQuestions capacity =
         new CapacityQuestions(
             local, new CapacitySales(local, chains, channels, history.invoices(), liquidity));
     Payouts payouts =
-        parts.add(new Payouts(local, chains, settings, database, channels, planner, payments));
+        parts.add(
+            new Payouts(
+                local, chains, settings, database, channels, planner, payments, gasless.fees()));
     Streams streams = startStreams(others.messenger(), history, planner, payments);
 
     Peers peers = new Peers(resources.transport(), database, scheduler, hosting::connected);
@@ -177,17 +175,17 @@ public final class NodeServices {
     BackupSchedule backups = startBackups();
     Optional<Joining> joining = startJoining(peers, others.openings());
     Alarms alarms = startAlarms(forOthers, guards, towers, backups, payouts, liquidity, joining);
-    parts.add(new EventUpkeep(database, local, settings, alarms.add("refusals", refusals::alarms)));
-    parts
-        .add(
-            new Gauges(
-                resources.metrics(), scheduler.clock(), chains, shared.directory(), peers, alarms))
-        .add(streams, tower);
-    parts.add(new FundsGauges(resources.metrics(), local, chains, settings, liquidity));
+    alarms.add("budget", () -> unfitBudgets).add("refusals", refusals::alarms);
+    startReporting(alarms, peers, streams, tower, liquidity);
 
     EarlierDeposits earlier = parts.add(new EarlierDeposits(scheduler, database, chains, channels));
+    SlicedReads slices = new SlicedReads(database, scheduler);
+    Books.Sources booked =
+        new Books.Sources(
+            ledger, channels, liquidity.positions(), history, payments, shared.losses());
     CallHandler methods =
-        new ApiHandlers(database, shared, channels, gasless)
+        new ApiHandlers(database, slices, shared, channels, gasless)
+            .forBooks(parts.add(new Books(local, chains, database, slices, booked)))
             .forNode(wire, peers, others.gossip(), tower, alarms, liquidity)
             .forControl(new AddedTokens(chains, settings, earlier), liquidity)
             .forChannels(peers, others.openings(), deposits, payouts, resumption)
@@ -202,7 +200,7 @@ public final class NodeServices {
   }
 
   /** The tower starts first, since it must get every event of the channels that it guards. */
-  private Watchtower watchChains() {
+  private Watchtower watchChains(LedgerBooks books) {
     Watchtower tower =
         parts.add(
             new Watchtower(
@@ -221,10 +219,37 @@ public final class NodeServices {
     Credits credits = parts.add(new Credits(local, chains, database));
     for (Chain chain : chains.all()) {
       long chainId = chain.config().ledger().chainId();
-      chain.watch(new ChainEventRouter(chainId, credits, channels, tower, search));
+      chain.watch(new ChainEventRouter(chainId, credits, books, channels, tower, search));
     }
     chains.all().forEach(Chain::checkBacking);
     return tower;
+  }
+
+  private Liquidity startLiquidity(
+      WaitingForwards forwards, Deposits deposits, Planner planner, Payments payments) {
+    LoanTransfers loans =
+        new LoanTransfers(local.scheduler(), deposits, channels, planner, payments, database);
+    return parts.add(
+        new Liquidity(
+            local, new LiquiditySettings(settings, chains), channels, database, forwards, loans));
+  }
+
+  /** The alarms' events, and the metrics. */
+  private void startReporting(
+      Alarms alarms, Peers peers, Streams streams, Watchtower tower, Liquidity liquidity) {
+    alarms.add("gas", new GasShortage(local, chains, settings, shared.directory(), tower)::alarms);
+    parts.add(new EventUpkeep(database, local, settings, alarms));
+    parts
+        .add(
+            new Gauges(
+                resources.metrics(),
+                local.scheduler().clock(),
+                chains,
+                shared.directory(),
+                peers,
+                alarms))
+        .add(streams, tower);
+    parts.add(new FundsGauges(resources.metrics(), local, chains, settings, liquidity));
   }
 
   private PeerServices startPeerServices(PendingRefusals refused) {

@@ -7,6 +7,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.gasless.HubFees;
 import io.sluice.hub.history.OwnPayment;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
@@ -16,6 +17,10 @@ import io.sluice.hub.time.Cancellable;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.protocol.chain.GasUse;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.message.GaslessMessage;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payout.PayoutRule;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.Address;
@@ -24,9 +29,9 @@ import io.sluice.protocol.value.ChannelId;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -52,6 +57,9 @@ public final class Payouts implements AutoCloseable {
    */
   private static final Duration BETWEEN_REVIEWS = Duration.ofMinutes(1);
 
+  /** So soon after a start, a missing connection is no news. */
+  private static final Duration TIME_TO_CONNECT = Duration.ofSeconds(30);
+
   /** After this a close goes ahead, and leaves the earnings to a sweep. */
   private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(20);
 
@@ -66,10 +74,18 @@ public final class Payouts implements AutoCloseable {
   private final Settings settings;
   private final Planner planner;
   private final Payments payments;
+  private final HubFees fees;
   private final Sweeps sweeps;
   private final Set<ChannelId> changed = ConcurrentHashMap.newKeySet();
   private final Map<ChannelId, CompletableFuture<Void>> closing = new ConcurrentHashMap<>();
-  private final Map<ChannelId, List<String>> alarms = new ConcurrentHashMap<>();
+  private final PayoutWaits waits = new PayoutWaits();
+  private final Set<ChannelId> away = new HashSet<>();
+  private final Map<ChannelId, Instant> withdrawingSince = new HashMap<>();
+
+  /** The hubs' answers since the last review, so that no payment makes the node ask again. */
+  private final Map<ChannelAsset, CompletableFuture<Amount>> namedFees = new HashMap<>();
+
+  private final Instant startedAt;
   private final AtomicBoolean someEnded = new AtomicBoolean();
   private final Map<ChannelAsset, Latest> latest = new HashMap<>();
   private final Cancellable ticker;
@@ -82,10 +98,15 @@ public final class Payouts implements AutoCloseable {
    * A payout that was started less than {@link #PAUSE} ago. If the settled total has not moved
    * since, it has failed.
    */
-  private record Latest(Instant at, BigInteger settledBefore) {}
+  private record Latest(
+      Instant at, BigInteger settledBefore, CompletableFuture<Optional<Failure>> failure) {}
 
   /** Earnings that the settings say should go out now. */
-  private record Due(IncomeTable.Row earned, Amount amount, Address beneficiary, Instant at) {}
+  private record Due(IncomeTable.Row earned, Amount amount, Address beneficiary, Instant at) {
+    ChannelAsset source() {
+      return new ChannelAsset(earned.channel(), earned.token());
+    }
+  }
 
   public Payouts(
       LocalNode local,
@@ -94,7 +115,10 @@ public final class Payouts implements AutoCloseable {
       Database database,
       Channels channels,
       Planner planner,
-      Payments payments) {
+      Payments payments,
+      HubFees fees) {
+    this.fees = fees;
+    this.startedAt = local.now();
     this.database = database;
     this.channels = channels;
     this.local = local;
@@ -129,11 +153,22 @@ public final class Payouts implements AutoCloseable {
         .whenComplete((begun, error) -> closing.remove(id));
   }
 
-  /** Why earnings that are due wait for the operator. */
+  /** Why the payout of what was earned through this party waits, if it is due. */
+  public Optional<String> whyWaiting(Address counterparty, long chainId, Address token) {
+    return channels.directory().with(counterparty).stream()
+        .filter(entry -> entry.row().chainId() == chainId)
+        .flatMap(
+            entry ->
+                waits
+                    .of(entry.row().id(), token)
+                    .or(() -> sweeps.whyWaiting(entry.row().id(), token))
+                    .stream())
+        .findFirst();
+  }
+
+  /** Why earnings that are due have not gone out. */
   public List<String> alarms() {
-    return Stream.concat(alarms.values().stream().flatMap(List::stream), sweeps.alarms().stream())
-        .distinct()
-        .toList();
+    return Stream.concat(waits.alarms().stream(), sweeps.alarms().stream()).distinct().toList();
   }
 
   @Override
@@ -149,6 +184,9 @@ public final class Payouts implements AutoCloseable {
   private CompletableFuture<?> onTick() {
     Instant now = local.now();
     long version = settings.version();
+    away.stream()
+        .filter(id -> local.isConnected(channels.directory().get(id).row().counterparty()))
+        .forEach(changed::add);
     boolean review = version != reviewedSettings || now.isAfter(reviewedAt.plus(BETWEEN_REVIEWS));
     return (review ? reviewAll(now, version) : DONE)
         .thenCompose(
@@ -178,7 +216,8 @@ public final class Payouts implements AutoCloseable {
     latest
         .values()
         .removeIf(one -> version != reviewedSettings || now.isAfter(one.at().plus(PAUSE)));
-    changed.addAll(alarms.keySet());
+    changed.addAll(waits.channels());
+    namedFees.clear();
     return (isOn()
             ? database.read(IncomeTable::unsettledChannels).thenAccept(changed::addAll)
             : DONE)
@@ -191,16 +230,21 @@ public final class Payouts implements AutoCloseable {
 
   private CompletableFuture<Void> payOut(ChannelId id, boolean closes, Instant now) {
     ChannelDirectory.Entry entry = channels.directory().get(id);
-    if (!entry.mayBeOpen() || !local.isConnected(entry.row().counterparty())) {
-      alarms.remove(id);
+    away.remove(id);
+    // In this order: a withdrawal ends in the same write that settles its earnings.
+    if (payments.isWithdrawing(id)) {
+      withdrawingSince.putIfAbsent(id, now);
+    } else {
+      withdrawingSince.remove(id);
+    }
+    if (!entry.mayBeOpen()) {
+      waits.set(id, Map.of());
       return DONE;
     }
     Chain chain = chains.get(entry.row().chainId());
-    List<String> found = new ArrayList<>();
-    // In this order: a withdrawal ends in the same write that settles its earnings.
-    boolean withdrawing = payments.isWithdrawing(id);
+    Map<Address, String> found = new ConcurrentHashMap<>();
     return database
-        .read(handle -> withdrawing ? List.<IncomeTable.Row>of() : IncomeTable.of(handle, id))
+        .read(handle -> IncomeTable.of(handle, id))
         .thenCompose(
             rows ->
                 local
@@ -219,21 +263,35 @@ public final class Payouts implements AutoCloseable {
                                             closes,
                                             now))
                                 .orElse(NO_ALARM)
-                                .thenAccept(alarm -> alarm.ifPresent(found::add))))
-        .thenRun(() -> alarms.compute(id, (same, before) -> found.isEmpty() ? null : found));
+                                .thenAccept(
+                                    why -> why.ifPresent(text -> found.put(earned.token(), text)))))
+        .thenRun(() -> waits.set(id, found));
   }
 
-  /** Gives the alarm, if a payout is due and it takes the operator to move it on. */
+  /** Starts a payout that is due, or gives the reason why it waits. */
   private CompletableFuture<Optional<String>> consider(
       IncomeTable.Row earned, PayoutTerms terms, boolean closes, Instant now) {
     Address token = earned.token();
     Address beneficiary = terms.beneficiary().orElse(null);
-    Latest last = closes ? null : latest.get(new ChannelAsset(earned.channel(), token));
-    if (earned.unsettled().isZero()
-        || beneficiary == null
-        || !terms.chain().view().fresh()
-        || (last != null && last.settledBefore().equals(earned.settled()))) {
+    if (earned.unsettled().isZero() || beneficiary == null || !terms.chain().view().fresh()) {
       return NO_ALARM;
+    }
+    ChannelDirectory.Entry entry = channels.directory().get(earned.channel());
+    Instant withdrawing = withdrawingSince.get(earned.channel());
+    if (withdrawing != null) {
+      return waitsIf(now.isAfter(withdrawing.plus(PAUSE)), terms.waitsForWithdrawal());
+    }
+    boolean connected = local.isConnected(entry.row().counterparty());
+    if (!connected) {
+      away.add(earned.channel());
+      // Most of a hub's peers are away, and their channels stay out of memory.
+      if (local.hub() && !terms.rule().passesThreshold(earned.unsettled())) {
+        return NO_ALARM;
+      }
+    }
+    Latest last = closes ? null : latest.get(new ChannelAsset(earned.channel(), token));
+    if (connected && last != null && last.settledBefore().equals(earned.settled())) {
+      return completedFuture(last.failure().getNow(Optional.empty()).map(terms::waitsAfter));
     }
     return channels
         .summarised(earned.channel())
@@ -248,57 +306,102 @@ public final class Payouts implements AutoCloseable {
                           .cause(unsettled, channel.available(token), channel.theirs(token))
                           .filter(cause -> cause == PayoutRule.Cause.THRESHOLD || last == null)
                           .isPresent();
-              return due
-                  ? payIfWorthIt(new Due(earned, unsettled, beneficiary, now), terms)
-                  : NO_ALARM;
+              if (!connected) {
+                return waitsIf(
+                    due && now.isAfter(startedAt.plus(TIME_TO_CONNECT)),
+                    terms.waitsForConnection());
+              }
+              return due ? price(new Due(earned, unsettled, beneficiary, now), terms) : NO_ALARM;
             });
   }
 
-  private CompletableFuture<Optional<String>> payIfWorthIt(Due due, PayoutTerms terms) {
-    Amount hubFee = terms.chain().view().hasGas() ? null : terms.hubFee();
-    Optional<Amount> cost = hubFee == null ? terms.costOf(GasUse::withdrawal) : Optional.of(hubFee);
-    if (cost.isEmpty()) {
-      return completedFuture(Optional.of(terms.waitsForPrice()));
+  private CompletableFuture<Optional<String>> price(Due due, PayoutTerms terms) {
+    if (terms.chain().view().hasGas()) {
+      return terms
+          .costOf(GasUse::withdrawal)
+          .map(cost -> payIfWorthIt(due, terms, cost, null))
+          .orElseGet(() -> completedFuture(Optional.of(terms.waitsForPrice())));
     }
-    return terms.rule().accepts(cost.get(), due.amount())
-        ? payIfTaken(due, terms, hubFee)
-        : NO_ALARM;
+    CompletableFuture<Amount> fee =
+        terms
+            .offeredFee()
+            .map(CompletableFuture::completedFuture)
+            .orElseGet(() -> namedFees.computeIfAbsent(due.source(), this::askFee));
+    return fee.handle((named, error) -> Optional.ofNullable(error).map(terms::waitsForHubFee))
+        .thenCompose(
+            why ->
+                why.isPresent()
+                    ? completedFuture(why)
+                    : fee.thenCompose(named -> payIfWorthIt(due, terms, named, named)));
   }
 
-  private CompletableFuture<Optional<String>> payIfTaken(
-      Due due, PayoutTerms terms, @Nullable Amount hubFee) {
+  private CompletableFuture<Amount> askFee(ChannelAsset source) {
+    return channels
+        .state(source.channel())
+        .thenCompose(
+            channel -> fees.ask(channel, source.token(), GaslessMessage.Service.WITHDRAWAL, false));
+  }
+
+  private CompletableFuture<Optional<String>> payIfWorthIt(
+      Due due, PayoutTerms terms, Amount cost, @Nullable Amount hubFee) {
+    if (!terms.rule().accepts(cost, due.amount())) {
+      // A hub's side of a payer's channel fills up as a matter of course.
+      return waitsIf(
+          !local.hub() || terms.rule().passesThreshold(due.amount()),
+          terms.waitsForLargerSum(cost, due.amount()));
+    }
     Chain chain = terms.chain();
-    ChannelAsset source = new ChannelAsset(due.earned().channel(), due.earned().token());
     return (chain.config().canPay(due.beneficiary())
-            ? chain.isRefused(source.token(), due.amount(), due.beneficiary())
+            ? chain.isRefused(due.earned().token(), due.amount(), due.beneficiary())
             : completedFuture(true))
         .thenCompose(
-            refused -> {
-              if (refused) {
-                return completedFuture(Optional.of(terms.waitsForBeneficiary(due.beneficiary())));
-              }
-              latest.put(source, new Latest(due.at(), due.earned().settled()));
-              return withdraw(source, due.amount(), hubFee, due.beneficiary())
-                  .thenCompose(started -> NO_ALARM);
-            });
+            refused ->
+                refused
+                    ? completedFuture(Optional.of(terms.waitsForBeneficiary(due.beneficiary())))
+                    : withdraw(due, hubFee).thenCompose(started -> NO_ALARM));
   }
 
   /** With a fee, which comes out of the earnings, the hub submits it. */
-  private CompletableFuture<?> withdraw(
-      ChannelAsset source, Amount unsettled, @Nullable Amount hubFee, Address beneficiary) {
+  private CompletableFuture<?> withdraw(Due due, @Nullable Amount hubFee) {
+    ChannelAsset source = due.source();
     Input.Withdraw command =
         new Input.Withdraw(
             OwnPayment.PAYOUT.newId(),
             source.token(),
-            hubFee == null ? unsettled : unsettled.minus(hubFee),
-            beneficiary,
+            hubFee == null ? due.amount() : due.amount().minus(hubFee),
+            due.beneficiary(),
             hubFee);
     LOG.info(
         "Paying out {} of {} from channel {} to {}",
         command.amount(),
         source.token(),
         source.channel(),
-        beneficiary);
-    return payments.start(planner.withdrawal(source.channel(), command));
+        due.beneficiary());
+    Latest attempt = new Latest(due.at(), due.earned().settled(), new CompletableFuture<>());
+    latest.put(source, attempt);
+    namedFees.remove(source);
+    CompletableFuture<PaymentRecord> started =
+        payments.start(planner.withdrawal(source.channel(), command));
+    local
+        .background()
+        .watch(
+            "following a payout",
+            started
+                .thenCompose(payment -> payments.await(payment, PAUSE))
+                .handle(
+                    (payment, error) ->
+                        error == null
+                            ? Optional.ofNullable(payment.result().failure())
+                            : RefusedException.in(error).map(RefusedException::failure))
+                .thenAccept(
+                    failure -> {
+                      attempt.failure().complete(failure);
+                      changed.add(source.channel());
+                    }));
+    return started.handle((payment, error) -> error == null);
+  }
+
+  private static CompletableFuture<Optional<String>> waitsIf(boolean waiting, String why) {
+    return waiting ? completedFuture(Optional.of(why)) : NO_ALARM;
   }
 }

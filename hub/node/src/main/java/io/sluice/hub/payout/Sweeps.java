@@ -21,9 +21,11 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,7 +52,7 @@ final class Sweeps {
   private final Settings settings;
   private final Set<Transfer> underWay = ConcurrentHashMap.newKeySet();
   private final Map<Target, Refusal> refusals = new ConcurrentHashMap<>();
-  private volatile List<String> alarms = List.of();
+  private volatile PayoutWaits waits = new PayoutWaits();
 
   private record Target(long chainId, Address token, Address recipient) {}
 
@@ -69,8 +71,12 @@ final class Sweeps {
     this.settings = settings;
   }
 
-  List<String> alarms() {
-    return alarms;
+  Collection<String> alarms() {
+    return waits.alarms();
+  }
+
+  Optional<String> whyWaiting(ChannelId channel, Address token) {
+    return waits.of(channel, token);
   }
 
   /** One call at a time. Earnings that have no beneficiary now stay in the wallet for good. */
@@ -98,7 +104,7 @@ final class Sweeps {
       }
     }
     decided.keySet().removeAll(awaited);
-    List<String> found = new ArrayList<>();
+    PayoutWaits found = new PayoutWaits();
     return delete(unclaimed)
         .thenRun(() -> decided.forEach(this::send))
         .thenCompose(
@@ -109,8 +115,18 @@ final class Sweeps {
                         waiting.entrySet(),
                         due ->
                             consider(due.getKey(), due.getValue())
-                                .thenAccept(alarm -> alarm.ifPresent(found::add))))
-        .thenRun(() -> alarms = List.copyOf(found));
+                                .thenAccept(
+                                    alarm ->
+                                        alarm.ifPresent(
+                                            why ->
+                                                due.getValue()
+                                                    .forEach(
+                                                        row ->
+                                                            found.add(
+                                                                row.channel(),
+                                                                row.token(),
+                                                                why))))))
+        .thenRun(() -> waits = found);
   }
 
   private CompletableFuture<?> delete(List<Row> rows) {
@@ -138,8 +154,11 @@ final class Sweeps {
     if (cost.isEmpty()) {
       return completedFuture(Optional.of(terms.waitsForPrice()));
     }
-    return terms.rule().accepts(cost.get(), sumOf(rows))
-        ? sweepIfGasIsSpare(target, rows, terms)
+    if (terms.rule().accepts(cost.get(), sumOf(rows))) {
+      return sweepIfGasIsSpare(target, rows, terms);
+    }
+    return terms.rule().passesThreshold(sumOf(rows))
+        ? completedFuture(Optional.of(terms.waitsForLargerSum(cost.get(), sumOf(rows))))
         : NO_ALARM;
   }
 
@@ -151,7 +170,9 @@ final class Sweeps {
             spare -> {
               if (!spare) {
                 return completedFuture(
-                    Optional.of(terms.waits("the wallet holds them, and has no gas to spare")));
+                    Optional.of(
+                        terms.waits(
+                            "the wallet holds them, and has no gas to spare. Send it some")));
               }
               return database
                   .write(

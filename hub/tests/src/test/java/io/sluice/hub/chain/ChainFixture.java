@@ -11,6 +11,9 @@ import io.sluice.hub.config.Finality;
 import io.sluice.hub.time.MovedTime;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.history.BookTable;
+import io.sluice.protocol.books.BookAccount;
+import io.sluice.protocol.books.BookEntry;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Timing;
@@ -23,6 +26,7 @@ import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.Secret;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.net.URI;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -103,6 +107,20 @@ abstract class ChainFixture {
               assertThat(refusal).hasMessageContaining(words);
               assertThat(refusal.reason()).isEqualTo(reason);
             });
+  }
+
+  /**
+   * The books must hold all that the node's transactions took from its wallet. Gives their notes.
+   */
+  List<String> assertBookedSince(BigInteger balanceBefore) {
+    List<BookEntry> entries =
+        database.read(handle -> BookTable.slice(handle, 0)).join().map(BookTable.Row::entry).rows();
+    assertThat(
+            entries.stream()
+                .map(entry -> entry.changeOf(BookAccount.WALLET))
+                .reduce(balanceBefore, BigInteger::add))
+        .isEqualTo(chain.balance(COIN, key.address()));
+    return entries.stream().map(entry -> entry.occasion().note()).toList();
   }
 
   void awaitAlarm(Chain node, String words) {

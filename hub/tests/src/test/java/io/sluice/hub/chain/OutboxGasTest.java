@@ -101,6 +101,7 @@ class OutboxGasTest extends ChainFixture {
 
   @Test
   void aStuckSendIsCancelledToLetADeadlineThrough() {
+    BigInteger before = chain.balance(COIN, key.address());
     Address censored = newAddress();
     Chain node = start();
     dropSilently(transaction -> censored.equals(transaction.call().target()));
@@ -119,6 +120,7 @@ class OutboxGasTest extends ChainFixture {
     assertThat(claim).isCompleted();
     assertRefused(() -> mined(send), Reason.TRANSACTION_FAILED, "was cancelled");
     assertThat(chain.balance(COIN, censored)).isZero();
+    assertThat(assertBookedSince(before)).contains("cancellation");
   }
 
   @Test

@@ -13,6 +13,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LedgerId;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -223,6 +224,7 @@ class OutboxTest extends ChainFixture {
 
   @Test
   void aCallThatRevertsOnChainFailsByNameAndHoldsUpNoOther() {
+    BigInteger before = chain.balance(COIN, key.address());
     Chain node = start();
     provider.on(BROADCAST, request -> Reply.result(Bytes32.ZERO.toString()));
     CompletableFuture<Bytes32> deposit = node.submit("deposit", channel.deposit(COIN, 1), null);
@@ -236,6 +238,7 @@ class OutboxTest extends ChainFixture {
         Reason.TRANSACTION_FAILED,
         "reverted; the call would revert with NotOpen");
     assertThat(nonceOf(mined(send))).isEqualTo(1);
+    assertThat(assertBookedSince(before)).contains("deposit (failed)", "send");
   }
 
   @Test

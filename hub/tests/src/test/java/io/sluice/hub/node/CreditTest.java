@@ -66,6 +66,9 @@ class CreditTest extends NetworkFixture {
 
     assertThat(network.coins(rescue)).isEqualTo(7_000);
     assertThat(creditOf(alice)).isZero();
+    BookChecks.awaitBalanced(alice);
+    assertThat(BookChecks.entries(alice, "credit")).containsExactly("wallet>credits 7000");
+    assertThat(BookChecks.entries(alice, "claim")).containsExactly("credits>outside 7000");
   }
 
   @Test

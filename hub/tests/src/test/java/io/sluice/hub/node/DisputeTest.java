@@ -28,6 +28,8 @@ class DisputeTest extends HubAndPeersFixture {
 
     alice.awaitStatus(aliceChannel, "closed");
     alice.awaitEvents("dispute", "started", "settled");
+    BookChecks.awaitBalanced(alice);
+    assertThat(BookChecks.entries(alice, "dispute")).containsExactly("channels>wallet 89990");
     alice.awaitGain(-10_010);
     hub.awaitGain(10_010 - 50_000);
   }
@@ -91,5 +93,33 @@ class DisputeTest extends HubAndPeersFixture {
 
     alice.awaitGain(-10_010);
     hub.awaitGain(10_010 - 50_000);
+    BookChecks.awaitBalanced(hub);
+    assertThat(BookChecks.entries(hub, "loss")).isEmpty();
+  }
+
+  @Test
+  void aHubThatIsOffForTooLongHasItsLossesInItsBooks() throws IOException {
+    Secret secret = newSecret();
+    JsonNode transfer = alice.lock(aliceChannel, bob, bobChannel, 3_000, secret);
+    alice.stop();
+    bob.resolve(transfer, secret.value());
+    bob.awaitBalances(bobChannel, 3_000, 47_000);
+    hub.stop();
+    network.advance(Network.LOCK_TIME.plus(Network.TIMING.margin()));
+    alice.start();
+    network.catchUp();
+    alice.connect(hub.start());
+    bob.connect(hub);
+    alice.awaitBalances(aliceChannel, 100_000, 0);
+
+    aliceForgetsPaying(bob, 10_000);
+    alice.dispute(aliceChannel);
+    network.advancePast(alice.awaitDispute(aliceChannel));
+    alice.awaitStatus(aliceChannel, "closed");
+    hub.start().awaitStatus(aliceChannel, "closed");
+
+    BookChecks.awaitBalanced(hub);
+    assertThat(BookChecks.entries(hub, "loss"))
+        .containsExactly("channels>losses 3000", "channels>losses 10010");
   }
 }

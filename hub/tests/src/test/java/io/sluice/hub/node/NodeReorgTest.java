@@ -42,6 +42,9 @@ class NodeReorgTest extends HubAndPeersFixture {
     alice.awaitStatus(aliceChannel, "closed");
     assertThat(network.tokens(alice.address)).isBetween(Network.TOKENS - 110, Network.TOKENS - 100);
     Network.eventually().until(() -> hub.alarms().isEmpty());
+    BookChecks.awaitBalanced(hub);
+    assertThat(BookChecks.entries(alice, "deposit"))
+        .containsExactly("wallet>channels 100000", "outside>channels 5");
   }
 
   private void depositCoins() {

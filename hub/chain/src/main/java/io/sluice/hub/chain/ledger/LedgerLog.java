@@ -2,6 +2,7 @@ package io.sluice.hub.chain.ledger;
 
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.persistence.chain.CreditTable;
+import io.sluice.protocol.books.LedgerMove;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
@@ -17,8 +18,14 @@ import java.util.Optional;
  * One log of the ledger.
  *
  * @param number its place among all the ledger's logs, from 1
+ * @param move what it says of funds, if it moves any
  */
-public record LedgerLog(long number, long blockNumber, Bytes32 blockHash, Content content) {
+public record LedgerLog(
+    long number, long blockNumber, Bytes32 blockHash, Content content, Optional<LedgerMove> move) {
+  public LedgerLog(long number, long blockNumber, Bytes32 blockHash, Content content) {
+    this(number, blockNumber, blockHash, content, Optional.empty());
+  }
+
   /** What a log says. */
   public sealed interface Content {}
 

@@ -4,6 +4,7 @@ import io.sluice.hub.chain.ledger.LedgerStructs.HalfStruct;
 import io.sluice.hub.chain.ledger.LedgerStructs.TotalStruct;
 import io.sluice.hub.chain.rpc.LogEntry;
 import io.sluice.persistence.chain.CreditTable;
+import io.sluice.protocol.books.LedgerMove;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
@@ -34,13 +35,41 @@ final class LogDecoder {
   }
 
   LedgerLog decode(LogEntry log) {
+    long number = new BigInteger(1, log.data().toBytes(), 0, Bytes32.LENGTH).longValueExact();
+    LedgerEvent event = LedgerEvent.withTopic(log.topics().get(0)).orElse(null);
+    if (event == null) {
+      return new LedgerLog(number, log.blockNumber(), log.blockHash(), new LedgerLog.Other());
+    }
+    AbiValues data = event.decode(log.data());
+    LedgerLog.Content content = content(event, log, data);
     return new LedgerLog(
-        new BigInteger(1, log.data().toBytes(), 0, Bytes32.LENGTH).longValueExact(),
-        log.blockNumber(),
-        log.blockHash(),
-        LedgerEvent.withTopic(log.topics().get(0))
-            .map(event -> content(event, log, event.decode(log.data())))
-            .orElseGet(LedgerLog.Other::new));
+        number, log.blockNumber(), log.blockHash(), content, move(number, content, log, data));
+  }
+
+  private static Optional<LedgerMove> move(
+      long number, LedgerLog.Content content, LogEntry log, AbiValues data) {
+    ChainEvent event = content instanceof LedgerLog.Event whole ? whole.event() : null;
+    if (event instanceof ChainEvent.Deposited deposit) {
+      return Optional.of(new LedgerMove.Deposit(number, deposit, log.transaction()));
+    } else if (event instanceof ChainEvent.Withdrawn taken) {
+      return Optional.of(new LedgerMove.Withdrawal(number, taken, data.address(4), data.amount(5)));
+    } else if (event instanceof ChainEvent.PaidOut paid) {
+      return Optional.of(new LedgerMove.Payout(number, paid));
+    } else if (content instanceof LedgerLog.Credited) {
+      return Optional.of(
+          new LedgerMove.Credit(
+              number, addressInTopic(log, 1), data.address(1), data.number(2), log.transaction()));
+    } else if (content instanceof LedgerLog.Claimed) {
+      return Optional.of(
+          new LedgerMove.Claim(
+              number,
+              addressInTopic(log, 1),
+              data.address(1),
+              data.number(2),
+              data.address(3),
+              log.transaction()));
+    }
+    return Optional.empty();
   }
 
   /** {@link LedgerEvent} names the fields. Those that are indexed are in the topics instead. */

@@ -6,12 +6,14 @@ import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.chain.rpc.Receipt;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.protocol.books.BookEntry;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** Finds out what was mined under each nonce, and ends its call once that is confirmed. */
@@ -24,6 +26,7 @@ final class ConfirmationTracker {
   private final Address owner;
 
   Consumer<Receipt> beforeEnding = receipt -> {};
+  BiConsumer<Long, List<BookEntry>> books = (nonce, entries) -> {};
 
   private record Mined(PendingNonce.Attempt attempt, Receipt receipt) {
     boolean isSuccess() {
@@ -113,6 +116,15 @@ final class ConfirmationTracker {
     }
     beforeEnding.accept(receipt);
     QueuedCall queued = store.callOf(pending).orElse(null);
+    books.accept(
+        pending.nonce(),
+        MinedEntries.of(
+            eth.chainId(),
+            owner,
+            confirmed.time(),
+            mined.attempt(),
+            receipt,
+            queued == null ? null : queued.call));
     if (queued == null) {
       store.release(pending);
     } else if (mined.isSuccess()) {

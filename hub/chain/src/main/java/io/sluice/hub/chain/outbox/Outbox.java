@@ -9,11 +9,14 @@ import io.sluice.hub.chain.rpc.ContractCall;
 import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.Poller;
 import io.sluice.hub.chain.rpc.Receipt;
+import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Coins;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.OutboxCall;
 import io.sluice.persistence.chain.OutboxCall.Purpose;
 import io.sluice.persistence.chain.OutboxTables;
+import io.sluice.protocol.books.BookEntry;
 import io.sluice.protocol.chain.Expectation;
 import io.sluice.protocol.chain.Gas;
 import io.sluice.protocol.chain.GasUse;
@@ -25,7 +28,10 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
+import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -35,6 +41,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +82,7 @@ public final class Outbox implements AutoCloseable {
           BigInteger.ZERO,
           0,
           Optional.empty(),
+          Optional.empty(),
           List.of());
   private @Nullable AccountState lastRead;
   private boolean hasWork = true;
@@ -98,6 +106,7 @@ public final class Outbox implements AutoCloseable {
       BigInteger balance,
       int pending,
       Optional<Instant> nextDeadline,
+      Optional<String> noGas,
       List<String> alarms) {}
 
   /**
@@ -137,6 +146,14 @@ public final class Outbox implements AutoCloseable {
    */
   public void beforeConfirming(Consumer<Receipt> step) {
     confirmations.beforeEnding = step;
+  }
+
+  /**
+   * The same for a step that stores what the transaction with a nonce cost and moved. It may be
+   * repeated.
+   */
+  public void bookWith(BiConsumer<Long, List<BookEntry>> step) {
+    confirmations.books = step;
   }
 
   /**
@@ -342,16 +359,25 @@ public final class Outbox implements AutoCloseable {
     return meter.read(head, !store.isEmpty());
   }
 
+  /** Rounded up, so that what a user types is enough. */
+  private String askFor(BigInteger wei) {
+    AssetConfig coin = config.asset(Address.ZERO).orElseGet(() -> Coins.of(eth.chainId()));
+    BigInteger rounded =
+        new BigDecimal(wei).round(new MathContext(2, RoundingMode.UP)).toBigInteger();
+    return "no gas: send at least %s to %s on chain %d"
+        .formatted(coin.denomination().format(rounded), owner, eth.chainId());
+  }
+
   private void publish(AccountState account) {
     List<String> alarms = new ArrayList<>();
     BigInteger spare = budget.spare(account);
     BigInteger shortfall = budget.reserve(account).subtract(spare);
     boolean hasGas = shortfall.signum() <= 0;
-    if (!hasGas) {
-      alarms.add("no gas: send at least %s wei to %s".formatted(shortfall, owner));
-      if (report.gas().enough()) {
-        LOG.warn("chain {}: {}", eth.chainId(), alarms.get(0));
-      }
+    Optional<String> noGas = hasGas ? Optional.empty() : Optional.of(askFor(shortfall));
+    boolean needed = !store.isEmpty() || budget.gasSetAside > 0;
+    noGas.filter(lack -> needed).ifPresent(alarms::add);
+    if (!alarms.isEmpty() && (report.gas().enough() || report.noGas().isPresent())) {
+      LOG.warn("{}", alarms.get(0));
     }
     meter.alarm().ifPresent(alarms::add);
     Instant soon = account.head().time().plus(config.timing().inclusion());
@@ -391,6 +417,7 @@ public final class Outbox implements AutoCloseable {
             account.balance(),
             store.calls().size(),
             nextDeadline,
+            noGas.filter(lack -> !needed),
             List.copyOf(alarms));
   }
 }

@@ -234,6 +234,14 @@ public final class EthClient implements AutoCloseable {
         transaction.toString());
   }
 
+  public Optional<ReceiptLogs> receiptLogs(Bytes32 transaction) {
+    return ask(
+        answer ->
+            answer.isNull() ? Optional.empty() : Optional.of(ResponseParser.receiptLogs(answer)),
+        "eth_getTransactionReceipt",
+        transaction.toString());
+  }
+
   /** A contract's logs in a range of blocks, both ends included. A null topic matches any. */
   List<LogEntry> logs(Address contract, List<@Nullable Bytes32> topics, long from, long to) {
     List<@Nullable String> filter = new ArrayList<>();

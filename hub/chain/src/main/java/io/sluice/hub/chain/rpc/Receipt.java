@@ -1,6 +1,7 @@
 package io.sluice.hub.chain.rpc;
 
 import io.sluice.protocol.value.Bytes32;
+import java.math.BigInteger;
 
-/** Where a transaction was mined, and whether it ran to its end. */
-public record Receipt(long blockNumber, Bytes32 blockHash, boolean succeeded) {}
+/** Where a transaction was mined, whether it ran to its end, and what it cost in wei. */
+public record Receipt(long blockNumber, Bytes32 blockHash, boolean succeeded, BigInteger cost) {}

@@ -19,8 +19,12 @@ final class ResponseParser {
 
   private ResponseParser() {}
 
+  static boolean isQuantity(JsonNode node) {
+    return QUANTITY.matcher(node.asText()).matches();
+  }
+
   static BigInteger quantity(JsonNode node) {
-    if (!QUANTITY.matcher(node.asText()).matches()) {
+    if (!isQuantity(node)) {
       throw malformed("number");
     }
     return new BigInteger(node.asText().substring(2), 16);
@@ -78,7 +82,24 @@ final class ResponseParser {
     return new Receipt(
         number(node.path("blockNumber")),
         word(node.path("blockHash")),
-        number(node.path("status")) == 1);
+        number(node.path("status")) == 1,
+        ReceiptCost.of(node));
+  }
+
+  static ReceiptLogs receiptLogs(JsonNode node) {
+    return new ReceiptLogs(
+        address(node.path("from")),
+        list(
+            node.path("logs"),
+            log ->
+                new ReceiptLogs.Emitted(
+                    address(log.path("address")),
+                    list(log.path("topics"), ResponseParser::word),
+                    bytes(log.path("data")))));
+  }
+
+  private static Address address(JsonNode node) {
+    return parsed("address", () -> Address.of(bytes(node).toBytes()));
   }
 
   private static <T> T parsed(String what, Supplier<T> parser) {

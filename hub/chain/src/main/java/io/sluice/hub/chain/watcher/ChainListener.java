@@ -1,8 +1,10 @@
 package io.sluice.hub.chain.watcher;
 
 import io.sluice.persistence.chain.CreditTable;
+import io.sluice.protocol.books.LedgerMove;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Secret;
 import java.util.List;
@@ -36,6 +38,16 @@ public interface ChainListener {
 
   /** Takes the new channels that it {@link #wants}, before their events and on the same terms. */
   default CompletableFuture<?> opened(List<ChannelParams> channels) {
+    return CompletableFuture.completedFuture(null);
+  }
+
+  /** Whether it needs the logs of what the ledger keeps for this address. */
+  default boolean owns(Address wallet) {
+    return false;
+  }
+
+  /** Takes the logs that move funds, before these events of theirs and on the same terms. */
+  default CompletableFuture<?> moved(List<LedgerMove> moves, List<ChainEvent> events) {
     return CompletableFuture.completedFuture(null);
   }
 

@@ -4,6 +4,7 @@ import io.sluice.hub.chain.ledger.LedgerLog;
 import io.sluice.hub.chain.rpc.Block;
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.chain.ReliedBlock;
+import io.sluice.protocol.books.LedgerMove;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.value.Bytes32;
@@ -13,6 +14,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -21,7 +23,7 @@ import java.util.stream.Collectors;
  * write any number of logs.
  *
  * @param opened the new channels that the listener wants
- * @param logs the logs of those, and of the channels that it follows
+ * @param logs the logs of those, of the channels that it follows, and of its own credits
  */
 record RelevantLogs(LogBatcher.Batch batch, List<ChannelParams> opened, List<LedgerLog> logs) {
   /** As many as one poll finds while the watcher keeps up with a fast chain. */
@@ -42,9 +44,19 @@ record RelevantLogs(LogBatcher.Batch batch, List<ChannelParams> opened, List<Led
             .filter(
                 log ->
                     log.channel()
-                        .filter(id -> wanted.contains(id) || listener.follows(id))
-                        .isPresent())
+                            .filter(id -> wanted.contains(id) || listener.follows(id))
+                            .isPresent()
+                        || log.move()
+                            .filter(
+                                move ->
+                                    move instanceof LedgerMove.OfCredit credit
+                                        && listener.owns(credit.owner()))
+                            .isPresent())
             .toList());
+  }
+
+  List<LedgerMove> moves() {
+    return logs.stream().flatMap(log -> log.move().stream()).toList();
   }
 
   /** The transfers that failed in the transactions that paid these channels out. */
@@ -84,12 +96,15 @@ record RelevantLogs(LogBatcher.Batch batch, List<ChannelParams> opened, List<Led
     return checked;
   }
 
-  /** For each channel, the block of its last log. */
+  /** For each channel the block of its last log, and the same for all credits together. */
   List<ReliedBlock> reliedBlocks() {
-    Map<ChannelId, ReliedBlock> last = new HashMap<>();
+    Map<Optional<ChannelId>, ReliedBlock> last = new HashMap<>();
     for (LedgerLog log : logs) {
-      ChannelId channel = log.channel().orElseThrow();
-      last.put(channel, ReliedBlock.byChannel(log.blockNumber(), log.blockHash(), channel));
+      last.put(
+          log.channel(),
+          log.channel()
+              .map(channel -> ReliedBlock.byChannel(log.blockNumber(), log.blockHash(), channel))
+              .orElseGet(() -> ReliedBlock.byOther(log.blockNumber(), log.blockHash())));
     }
     return List.copyOf(last.values());
   }

@@ -45,6 +45,11 @@ public final class Reorg {
     checked.add(channel);
   }
 
+  /** How many of the ledger's logs stand. The watcher reads all later ones again. */
+  public long logsKept() {
+    return restart.map(Cursor::logCount).orElse(0L);
+  }
+
   List<ReliedBlock> dropped() {
     return dropped;
   }

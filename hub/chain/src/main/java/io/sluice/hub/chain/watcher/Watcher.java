@@ -329,7 +329,7 @@ public final class Watcher implements AutoCloseable {
       eth.requireOnChain(head.number(), head.hash());
     }
     List<ChainEvent> events = List.copyOf(logs.events(selected.logs()));
-    if (events.isEmpty()) {
+    if (events.isEmpty() && selected.moves().isEmpty()) {
       advanceCursor(batch, head, false);
     } else {
       relied.addDelivered(selected.reliedBlocks());
@@ -342,6 +342,7 @@ public final class Watcher implements AutoCloseable {
                   listener()
                       .opened(selected.opened())
                       .thenCompose(stored -> listener().credited(selected.credits()))
+                      .thenCompose(stored -> listener().moved(selected.moves(), events))
                       .thenCompose(stored -> listener().deliver(events)),
               poller::wake);
       advanceDelivery();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
@@ -22,6 +23,20 @@ class ResponseParserTest {
       [null, true, 7, -1.5, {}, [null], "", "0", "0xg", "-0x1", "0x-1", " 0x1", "0x%s"]
       """
           .formatted("f".repeat(65));
+
+  @Test
+  void aReceiptsCostHasARollupsFees() {
+    ObjectNode receipt =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("gasUsed", "0x1e8480")
+            .put("effectiveGasPrice", "0x3");
+    assertThat(ReceiptCost.of(receipt)).isEqualTo(6_000_000);
+    receipt.put("l1Fee", "0x64").put("operatorFeeScalar", "0x5").put("operatorFeeConstant", "0x7");
+    assertThat(ReceiptCost.of(receipt)).isEqualTo(6_000_000 + 100 + 10 + 7);
+    receipt.put("daFootprintGasScalar", "0x190");
+    assertThat(ReceiptCost.of(receipt)).isEqualTo(6_000_000 + 100 + 1_000_000_000 + 7);
+  }
 
   @Test
   void garbageInAnyFieldOfABlockIsTheProvidersFailure() throws IOException {

@@ -9,6 +9,7 @@ import io.sluice.hub.cli.terminal.Csv;
 import io.sluice.hub.cli.terminal.Table;
 import io.sluice.protocol.value.Denomination;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /** Lifetime and unsettled earnings, by hub and asset. */
@@ -32,7 +33,12 @@ record EarningTotals(List<HubEarnings> rows, Assets assets) {
           assets.format(row.chainId(), row.assetId(), row.lifetime()),
           assets.format(row.chainId(), row.assetId(), row.unsettled()));
     }
-    return rows.isEmpty() ? List.of("Nothing was earned.") : table.lines();
+    return rows.isEmpty()
+        ? List.of("Nothing was earned.")
+        : Stream.concat(
+                table.lines().stream(),
+                rows.stream().map(HubEarnings::payoutWaits).filter(Objects::nonNull).distinct())
+            .toList();
   }
 
   List<String> csv() {
