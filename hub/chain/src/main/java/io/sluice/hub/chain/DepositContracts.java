@@ -150,15 +150,22 @@ public final class DepositContracts {
         });
   }
 
-  /** Sends another's deposit, on the terms of the node's own: it never takes the gas reserve. */
+  /**
+   * Sends another's deposit, on the terms of the node's own: it never takes the gas reserve. It
+   * fails unsent if it has become much dearer since it was measured.
+   */
   public CompletableFuture<Bytes32> deposit(
-      String key, DepositTerms terms, @Nullable Authorization signed) {
-    return outbox.call(key, OutboxCall.Purpose.DEPOSIT, () -> calls.deposit(terms, signed));
+      String key, DepositTerms terms, @Nullable Authorization signed, Cost measured) {
+    return outbox.call(
+        key,
+        OutboxCall.Purpose.DEPOSIT,
+        () -> calls.deposit(terms, signed),
+        measured.gas() + measured.gas() / 2);
   }
 
   public CompletableFuture<Bytes32> refund(String key, DepositTerms terms, Address asset) {
     return outbox.call(
-        key, OutboxCall.Purpose.SEND, () -> calls.refund(terms, asset, terms.payout()));
+        key, OutboxCall.Purpose.SEND, () -> calls.refund(terms, asset, terms.payout()), null);
   }
 
   private long estimate(ContractCall call) {

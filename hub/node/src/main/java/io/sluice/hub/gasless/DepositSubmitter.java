@@ -249,7 +249,8 @@ final class DepositSubmitter implements AutoCloseable {
                           usual -> queue.onMeasured(job, cost.gas(), usual.at(cost.weiPerGas())))
                       .isPresent();
               if (sends) {
-                record(send(job, terms).handleAsync((done, error) -> end(job, error), serial));
+                record(
+                    send(job, terms, cost).handleAsync((done, error) -> end(job, error), serial));
               } else {
                 // The price in the chain's view may be minutes old, and would pick it again at
                 // once.
@@ -261,16 +262,17 @@ final class DepositSubmitter implements AutoCloseable {
   }
 
   /** The keys are the same after a restart, so the outbox does not send a deposit twice. */
-  private CompletableFuture<?> send(DepositJob job, DepositTerms terms) {
+  private CompletableFuture<?> send(
+      DepositJob job, DepositTerms terms, DepositContracts.Cost cost) {
     Authorization signed = job.authorization();
     if (signed != null) {
       String key = "authorized:" + job.token() + ":" + signed.from() + ":" + signed.nonce();
-      return contracts.deposit(key, terms, signed);
+      return contracts.deposit(key, terms, signed, cost);
     }
     return database
         .read(handle -> DepositAddressTable.deposits(handle, job.address()))
         .thenCompose(
-            count -> contracts.deposit("arrived:" + job.address() + ":" + count, terms, null))
+            count -> contracts.deposit("arrived:" + job.address() + ":" + count, terms, null, cost))
         .thenCompose(
             hash ->
                 database.write(handle -> DepositAddressTable.countDeposit(handle, job.address())));

@@ -224,6 +224,29 @@ class GaslessTest extends NetworkFixture {
   }
 
   @Test
+  void theHubDoesNotSendADepositThatHasBecomeMuchDearerSinceItWasMeasured() {
+    network.mint(usdc, 200 * DOLLAR, alice.address);
+    String factory =
+        new DepositFactoryCalls(network.chain.ledger().contract()).factory().toString();
+    AtomicInteger estimates = new AtomicInteger();
+    try (ChainProxy provider = new ChainProxy(network.chain.rpcUrls().get(0))) {
+      provider.override(
+          (method, params) ->
+              method.equals("eth_estimateGas")
+                      && params.toString().contains(factory)
+                      && estimates.incrementAndGet() > 1
+                  ? Optional.of(params.objectNode().put("result", "0x4c4b40"))
+                  : Optional.empty());
+      restartHubBehind(provider);
+      alice.connect(hub);
+
+      assertThatThrownBy(deposit()::join).hasMessageContaining("5000000 gas");
+      assertThat(network.transactionsOf(hub.address)).isZero();
+      hub.stop();
+    }
+  }
+
+  @Test
   void aWalletThatBacksOutCostsTheHubOneTransactionAndHoldsUpNobodyElse() {
     network.mint(usdc, 200 * DOLLAR, alice.address);
     network.miner.pause();
@@ -280,17 +303,7 @@ class GaslessTest extends NetworkFixture {
             return Optional.empty();
           });
       alice.stop();
-      hub.configured(
-              old ->
-                  NodeConfig.withDefaults(
-                      true,
-                      old.wireListen(),
-                      old.apiListen(),
-                      old.clusterListen(),
-                      null,
-                      old.policy(),
-                      List.of(old.chains().get(0).withRpcUrls(List.of(provider.url())))))
-          .restart();
+      restartHubBehind(provider);
       Instant from = network.clock.instant();
 
       Network.eventually()
@@ -304,6 +317,20 @@ class GaslessTest extends NetworkFixture {
           .isLessThanOrEqualTo(Duration.between(from, network.clock.instant()).toMinutes() + 1);
       hub.stop();
     }
+  }
+
+  private void restartHubBehind(ChainProxy provider) {
+    hub.configured(
+            old ->
+                NodeConfig.withDefaults(
+                    true,
+                    old.wireListen(),
+                    old.apiListen(),
+                    old.clusterListen(),
+                    null,
+                    old.policy(),
+                    List.of(old.chains().get(0).withRpcUrls(List.of(provider.url())))))
+        .restart();
   }
 
   private void awaitPendingTransaction() {

@@ -207,7 +207,8 @@ public final class Outbox implements AutoCloseable {
   }
 
   /** A call to another contract, which takes only gas. It is admitted as a deposit or a send is. */
-  public CompletableFuture<Bytes32> call(String key, Purpose purpose, Supplier<ContractCall> made) {
+  public CompletableFuture<Bytes32> call(
+      String key, Purpose purpose, Supplier<ContractCall> made, @Nullable Long mostGas) {
     Supplier<OutboxCall> call =
         () -> {
           ContractCall encoded = made.get();
@@ -218,7 +219,8 @@ public final class Outbox implements AutoCloseable {
               encoded.data(),
               Address.ZERO,
               Amount.ZERO,
-              null);
+              null,
+              mostGas);
         };
     return results.open(new CallResults.Request(key, call), true);
   }
