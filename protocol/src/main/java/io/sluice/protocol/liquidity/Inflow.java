@@ -29,6 +29,13 @@ public record Inflow(double day, double twoHours, double payments, double larges
         now);
   }
 
+  /** Takes back what was no payment to the payee. That may be counted only afterwards. */
+  Inflow less(BigInteger amount, Instant now) {
+    Inflow left = asOf(now);
+    double less = amount.doubleValue();
+    return new Inflow(left.day - less, left.twoHours - less, left.payments - 1, left.largest, now);
+  }
+
   Inflow asOf(Instant now) {
     double seconds = Math.max(0, now.getEpochSecond() - at.getEpochSecond());
     double left = StrictMath.exp(-seconds / DAY_SECONDS);
@@ -47,6 +54,7 @@ public record Inflow(double day, double twoHours, double payments, double larges
 
   /** What it can expect in so much time, at the higher of the two rates. */
   BigInteger within(Duration time) {
-    return Units.of(Math.max(day / DAY_SECONDS, twoHours / TWO_HOURS_SECONDS) * time.toSeconds());
+    return Units.of(
+        Math.max(0, Math.max(day / DAY_SECONDS, twoHours / TWO_HOURS_SECONDS)) * time.toSeconds());
   }
 }

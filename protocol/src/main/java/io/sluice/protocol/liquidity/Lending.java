@@ -46,8 +46,7 @@ final class Lending {
 
   void fillLeases() {
     for (Stake stake : capital.stakes.values()) {
-      BigInteger missing =
-          Units.less(stake.leased, Units.less(stake.funds.ours(), stake.position.earnings()));
+      BigInteger missing = Units.less(stake.leased, stake.funds.ours());
       if (stake.canDeposit() && missing.signum() > 0 && !capital.isFull()) {
         BigInteger least = missing.max(stake.terms.leastMove());
         // Or a payee with a history could have a transaction for every small amount.

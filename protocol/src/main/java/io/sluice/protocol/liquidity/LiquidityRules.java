@@ -40,9 +40,4 @@ public final class LiquidityRules {
     return now.plusSeconds(
         Math.max(Duration.ofHours(1).toSeconds(), Math.min(seconds, Move.DAY.toSeconds())));
   }
-
-  /** A circle of payments spares the hub a deposit now and a withdrawal later. */
-  public static boolean prefersCircle(BigInteger fee, LiquidityTerms terms) {
-    return fee.compareTo(Units.times(terms.gasCost(), 2)) < 0;
-  }
 }

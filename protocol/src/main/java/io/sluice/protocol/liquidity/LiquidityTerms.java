@@ -69,6 +69,12 @@ public record LiquidityTerms(
         .divide(BigInteger.valueOf(payerSharePercent));
   }
 
+  /** A circle must cost less than two transactions, and no more than the amount earns. */
+  BigInteger mostForCircle(BigInteger amount) {
+    return Units.share(amount, feePpm, MILLION)
+        .min(Units.less(Units.times(gasCost, 2), BigInteger.ONE));
+  }
+
   /** The gas in and out, and a rent. */
   BigInteger feeForCapacity(BigInteger amount) {
     return Units.times(gasCost, 2)

@@ -26,15 +26,17 @@ public record Position(
     Inflow inflow,
     Instant activeAt,
     @Nullable Instant awaySince) {
-  /** What it was paid earlier has no date, and so counts as no history. */
-  public static Position first(ChannelState channel, Address token, Instant now) {
+  /** What it was paid earlier has no date, and so counts only if the channel is new. */
+  public static Position first(ChannelState channel, Address token, Instant openedAt, Instant now) {
+    Funds funds = Funds.of(channel, token);
+    boolean paidLately = funds.paid().signum() > 0 && openedAt.plus(Move.DAY).isAfter(now);
     return new Position(
         channel.id(),
         channel.status() == ChannelStatus.OPEN,
-        Funds.of(channel, token),
+        funds,
         BigInteger.ZERO,
         BigInteger.ZERO,
-        Inflow.NONE,
+        paidLately ? Inflow.NONE.plus(funds.paid(), now) : Inflow.NONE,
         now,
         null);
   }
@@ -51,6 +53,12 @@ public record Position(
         paid.signum() > 0 ? inflow.plus(paid, now) : inflow,
         active ? now : activeAt,
         awaySince);
+  }
+
+  /** What the hub sends to itself through the party is no history of that party's. */
+  public Position afterCircle(BigInteger sent, Instant now) {
+    return new Position(
+        channel, open, funds, earnings, earningsTaken, inflow.less(sent, now), activeAt, awaySince);
   }
 
   public Position withEarnings(BigInteger inChannel, BigInteger taken) {

@@ -97,7 +97,7 @@ final class Stake {
 
   /** A payee may hold what it was paid in the last day. */
   BigInteger earned() {
-    return Units.of(inflow.day());
+    return Units.of(Math.max(0, inflow.day()));
   }
 
   /** How much more its history lets it hold. */

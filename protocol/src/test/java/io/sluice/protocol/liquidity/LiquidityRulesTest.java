@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -67,6 +68,25 @@ class LiquidityRulesTest {
 
     assertThat(hub.pay(hub.open(DOLLAR), other, DOLLAR / 100).paid).isTrue();
     assertThat(hub.lent()).isEqualTo(hub.budget);
+  }
+
+  @Test
+  void aLinkIsRefilledRoundACircleOnlyWithinItsHistoryAndForLessThanTheChain() {
+    hub.pay(customer, shop, 50 * DOLLAR);
+    assertThat(hub.circlesFor(shop, 100 * DOLLAR, customer, shop))
+        .as("beyond its history")
+        .isEmpty();
+    assertThat(hub.circlesFor(shop, 20 * DOLLAR, shop)).as("no other hub").isEmpty();
+    assertThat(hub.circlesFor(shop, 20 * DOLLAR, customer, shop))
+        .containsExactly(
+            new CircleRules.Wish(
+                shop.channel,
+                BigInteger.valueOf(22_500_000),
+                BigInteger.valueOf(2 * hub.gasCost - 1),
+                Set.of(customer.channel)));
+    hub.gasCost = DOLLAR;
+    assertThat(hub.circlesFor(shop, 20 * DOLLAR, customer, shop).get(0).mostFee())
+        .isEqualTo(22_500);
   }
 
   @Test

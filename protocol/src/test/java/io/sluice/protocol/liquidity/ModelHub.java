@@ -12,6 +12,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A hub's sums, with no locks and no messages. A transaction counts at the next step. */
 final class ModelHub {
@@ -166,6 +168,14 @@ final class ModelHub {
     long supplied = payee.deposited + payee.collected + missing;
     return LiquidityRules.decide(
         facts(), List.of(new Need(payee.channel, payer.channel, units(supplied))));
+  }
+
+  List<CircleRules.Wish> circlesFor(Party link, long missing, Party... hubs) {
+    Need need = new Need(link.channel, link.channel, link.funds().supplied().add(units(missing)));
+    return CircleRules.wishes(
+        facts(),
+        List.of(need),
+        Stream.of(hubs).map(party -> party.channel).collect(Collectors.toSet()));
   }
 
   void pass(Duration time) {

@@ -75,6 +75,7 @@ public final class Liquidity implements AutoCloseable {
   private final WaitingForwards forwards;
   private final LoanTransfers transfers;
   private final Loans loans;
+  private final Circles circles;
   private final LiquidityAlarms alarms;
   private final Map<Asset, Instant> unplannedSince = new HashMap<>();
   private final Map<Asset, Balance> wallet = new HashMap<>();
@@ -102,12 +103,14 @@ public final class Liquidity implements AutoCloseable {
       Channels channels,
       Database database,
       WaitingForwards forwards,
-      LoanTransfers transfers) {
+      LoanTransfers transfers,
+      Circles circles) {
     this.local = local;
     this.config = config;
     this.channels = channels;
     this.forwards = forwards;
     this.transfers = transfers;
+    this.circles = circles;
     Instant now = local.now();
     this.positions = new Positions(local, channels, database);
     this.loans = new Loans(database, transfers, now);
@@ -220,6 +223,7 @@ public final class Liquidity implements AutoCloseable {
     if (!ended.isEmpty()) {
       wallet.clear();
     }
+    circles.forgetEnded(positions);
     List<Supplier<CompletableFuture<?>>> asked = new ArrayList<>();
     return positions
         .refresh()
@@ -286,7 +290,12 @@ public final class Liquidity implements AutoCloseable {
     }
     return readFacts(asset, !waiting.isEmpty())
         .thenAccept(
-            facts -> {
+            read -> {
+              LiquidityFacts facts =
+                  circles.start(asset, read, List.copyOf(waiting.keySet()))
+                      ? factsOf(asset, read.wallet())
+                      : read;
+              waiting.keySet().removeIf(need -> circles.isRefilling(need.channel(), asset.token()));
               LiquidityPlan plan = LiquidityRules.decide(facts, List.copyOf(waiting.keySet()));
               lent.put(asset, plan.lent());
               alarms.note(asset, plan);
@@ -343,8 +352,9 @@ public final class Liquidity implements AutoCloseable {
                         withOwnTerms.contains(one.channel())
                             ? config.termsOf(asset, one.channel())
                             : usual,
-                        directory.restrictionOf(directory.get(one.channel()), asset.token())
-                            != Restriction.NONE))
+                        circles.isRefilling(one.channel(), asset.token())
+                            || directory.restrictionOf(directory.get(one.channel()), asset.token())
+                                != Restriction.NONE))
             .toList(),
         loans.movesIn(asset),
         loans.leasesIn(asset.token()));

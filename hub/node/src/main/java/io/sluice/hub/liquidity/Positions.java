@@ -141,7 +141,7 @@ public final class Positions {
             .isPresent()) {
       positions.put(
           token,
-          Position.first(channel, token, local.now())
+          Position.first(channel, token, rowOf(channel.id()).openedAt(), local.now())
               .connected(local.isConnected(channel.counterparty()), local.now()));
       byChannel.put(channel.id(), positions);
     }
@@ -152,6 +152,17 @@ public final class Positions {
     return database.write(
         handle ->
             FundsTable.save(handle, Map.of(channel, byChannel.getOrDefault(channel, Map.of()))));
+  }
+
+  void countCircle(ChannelId from, Address token, BigInteger sent) {
+    byChannel.computeIfPresent(
+        from,
+        (id, positions) -> {
+          Map<Address, Position> next = new HashMap<>(positions);
+          next.computeIfPresent(token, (same, position) -> position.afterCircle(sent, local.now()));
+          return next;
+        });
+    unsaved.add(from);
   }
 
   /** Takes in all that the channels have published by now. */
@@ -235,7 +246,10 @@ public final class Positions {
       state
           .onChain()
           .unpaidAssets()
-          .forEach(token -> after.put(token, Position.first(state, token, now)));
+          .forEach(
+              token ->
+                  after.put(
+                      token, Position.first(state, token, rowOf(state.id()).openedAt(), now)));
       before.forEach(
           (token, old) ->
               after.put(

@@ -18,6 +18,7 @@ import io.sluice.hub.home.JoinedHub;
 import io.sluice.hub.join.Joining;
 import io.sluice.hub.liquidity.CapacityPurchases;
 import io.sluice.hub.liquidity.CapacitySales;
+import io.sluice.hub.liquidity.Circles;
 import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.liquidity.LiquiditySettings;
 import io.sluice.hub.liquidity.LoanTransfers;
@@ -151,7 +152,9 @@ public final class NodeServices {
     GaslessQuestions questions = new GaslessQuestions(local, forOthers);
     Gasless gasless =
         parts.add(Gasless.start(local, chains, channels, database, questions, planner, payments));
-    Liquidity liquidity = startLiquidity(forwards, deposits, planner, payments);
+    Circles circles =
+        new Circles(local.scheduler(), shared.directory(), others.gossip(), rebalancer);
+    Liquidity liquidity = startLiquidity(forwards, deposits, planner, payments, circles);
     CapacityQuestions capacity =
         new CapacityQuestions(
             local, new CapacitySales(local, chains, channels, history.invoices(), liquidity));
@@ -226,12 +229,22 @@ public final class NodeServices {
   }
 
   private Liquidity startLiquidity(
-      WaitingForwards forwards, Deposits deposits, Planner planner, Payments payments) {
+      WaitingForwards forwards,
+      Deposits deposits,
+      Planner planner,
+      Payments payments,
+      Circles circles) {
     LoanTransfers loans =
         new LoanTransfers(local.scheduler(), deposits, channels, planner, payments, database);
     return parts.add(
         new Liquidity(
-            local, new LiquiditySettings(settings, chains), channels, database, forwards, loans));
+            local,
+            new LiquiditySettings(settings, chains),
+            channels,
+            database,
+            forwards,
+            loans,
+            circles));
   }
 
   /** The alarms' events, and the metrics. */

@@ -113,7 +113,7 @@ class LiquidityTest extends NetworkFixture {
     assertThat(fee).isBetween(901L, 920L);
     assertThat(capacity(carol, channel, 180_000, "paymentId", "room").get("fee").asLong())
         .isEqualTo(fee);
-    carol.awaitBalances(channel, 9_000 - fee, 200_000 + fee);
+    carol.awaitBalances(channel, 9_000 - fee, 200_000);
 
     hub.call(
         "settings_set",
@@ -259,6 +259,48 @@ class LiquidityTest extends NetworkFixture {
     assertThat(List.of(hub.status(channel), hub.status(aliceChannel))).containsOnly("closed");
     carol.awaitGain(9_000);
     hub.awaitGain(9);
+  }
+
+  @Test
+  void aHubRefillsALinkRoundACircleWhereThatIsCheaperThanTheChain() {
+    TestNode hub = network.hub();
+    TestNode left = network.hub();
+    TestNode right = network.hub();
+    TestNode alice = network.peer();
+    left.set(Map.of("feePpm", 0));
+    right.set(Map.of("feePpm", 0));
+    left.open(hub, 100_000, 0);
+    String link = right.open(hub, 0, 10_000);
+    alice.open(hub, 100_000, 0);
+    awaitLink(left, hub, right);
+    left.pay(right, 9_000);
+    left.open(right, 100_000, 0);
+    awaitLink(hub, left, right);
+    hub.set(Map.of("liquidityBudget", "1000000", "liquidityTarget", "1"));
+    long transactions = network.transactionsOf(hub.address);
+
+    alice.pay(right, 1_800);
+
+    right.awaitBalances(link, 9_000 - 1_001 + 1_800, 201);
+    assertThat(hub.call("pay_list", "kind", "rebalance").findValuesAsText("status"))
+        .containsOnly("succeeded");
+    assertThat(network.transactionsOf(hub.address)).isEqualTo(transactions);
+  }
+
+  private static void awaitLink(TestNode reader, TestNode from, TestNode to) {
+    Network.eventually()
+        .until(
+            () ->
+                reader
+                    .call("advert_list")
+                    .valueStream()
+                    .anyMatch(
+                        advert ->
+                            advert.path("hub").asText().equals(from.address.toString())
+                                && advert
+                                    .path("links")
+                                    .toString()
+                                    .contains(to.address.toString())));
   }
 
   private TestNode gasless() {

@@ -122,7 +122,7 @@ final class Treasury {
         if (!state.onChain().payouts().containsKey(asset)) {
           Position position =
               positions
-                  .getOrDefault(state.id(), Position.first(state, asset, now))
+                  .getOrDefault(state.id(), Position.first(state, asset, Instant.EPOCH, now))
                   .after(state.status() == ChannelStatus.OPEN, Funds.of(state, asset), now)
                   .connected(world.network.isConnected(hub, host.counterparty()), now);
           positions.put(state.id(), position);
