@@ -42,6 +42,31 @@ groups:
         annotations:
           summary: "{{ $value }} channels are frozen: see `sluice resume --help`."
 
+      - alert: SluiceBudgetNearlyLent
+        expr: sluice_liquidity_lent > 0.9 * sluice_liquidity_budget
+        for: 1h
+        labels: { severity: warning }
+        annotations:
+          summary: "Over 90% of the budget in {{ $labels.asset }} is lent: raise liquidityBudget."
+
+      - alert: SluiceRefusalsCostFees
+        expr: >-
+          sum by (chain, asset) (increase(sluice_refused_fees_total[1h]))
+          > 0.1 * sum by (chain, asset) (increase(sluice_fees_total[1h]))
+        for: 30m
+        labels: { severity: warning }
+        annotations:
+          summary: "Refusals cost over a tenth of the fees in {{ $labels.asset }}: see `sluice refusals`."
+
+      - alert: SluicePaywallReturnsPayments
+        expr: >-
+          sum(increase(sluice_paywall_requests_total{outcome="returned"}[10m]))
+          > sum(increase(sluice_paywall_requests_total{outcome="charged"}[10m]))
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "Most paid requests end uncharged: check the service behind the paywall."
+
       - alert: SluiceAlarm
         expr: sluice_alarms > 0
         for: 5m

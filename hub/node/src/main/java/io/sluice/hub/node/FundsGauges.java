@@ -6,11 +6,13 @@ import io.micrometer.core.instrument.Tags;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.AssetLabels;
+import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.liquidity.Liquidity;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Cancellable;
+import io.sluice.protocol.liquidity.Position;
 import io.sluice.protocol.value.Asset;
 import java.math.BigInteger;
 import java.time.Duration;
@@ -20,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The node's funds in each asset that it carries. Reading them loads no channel. */
@@ -29,10 +32,19 @@ final class FundsGauges implements AutoCloseable {
   /** Each read costs a request to a provider, so only a scrape causes one, and not every scrape. */
   private static final Duration WALLET_KEPT = Duration.ofMinutes(5);
 
+  private static final Map<String, Function<Position, BigInteger>> PARTS =
+      Map.of(
+          "ours", position -> position.funds().ours(),
+          "available", position -> position.open() ? position.funds().available() : BigInteger.ZERO,
+          "earnings", Position::earnings,
+          "theirs", position -> position.funds().theirs());
+
   private final LocalNode local;
   private final Chains chains;
   private final Settings settings;
   private final Liquidity liquidity;
+  private final ChannelDirectory directory;
+  private final MultiGauge inChannels;
   private final MultiGauge wallet;
   private final MultiGauge budget;
   private final MultiGauge lent;
@@ -47,11 +59,14 @@ final class FundsGauges implements AutoCloseable {
       LocalNode local,
       Chains chains,
       Settings settings,
+      ChannelDirectory directory,
       Liquidity liquidity) {
+    this.directory = directory;
     this.local = local;
     this.chains = chains;
     this.settings = settings;
     this.liquidity = liquidity;
+    this.inChannels = gauge(registry, "sluice.channel.funds", "The funds in all channels");
     this.wallet = gauge(registry, "sluice.wallet.balance", "The node's own account");
     this.budget = gauge(registry, "sluice.liquidity.budget", "The most that the hub lends");
     this.lent = gauge(registry, "sluice.liquidity.lent", "What the hub has lent");
@@ -74,7 +89,10 @@ final class FundsGauges implements AutoCloseable {
       return;
     }
     shown = assets;
-
+    List<MultiGauge.Row<?>> parts = new ArrayList<>();
+    PARTS.forEach(
+        (name, part) -> parts.addAll(rows(Tags.of("part", name), asset -> sum(asset, part))));
+    inChannels.register(parts, true);
     wallet.register(rows(Tags.empty(), this::balanceOf), true);
     if (local.hub()) {
       budget.register(rows(Tags.empty(), this::budgetOf), true);
@@ -97,6 +115,14 @@ final class FundsGauges implements AutoCloseable {
                           })));
     }
     return rows;
+  }
+
+  private BigInteger sum(Asset asset, Function<Position, BigInteger> part) {
+    return liquidity.positions().now().values().stream()
+        .flatMap(positions -> Stream.ofNullable(positions.get(asset.token())))
+        .filter(one -> directory.get(one.channel()).row().chainId() == asset.ledger().chainId())
+        .map(part)
+        .reduce(BigInteger.ZERO, BigInteger::add);
   }
 
   private BigInteger budgetOf(Asset asset) {

@@ -262,7 +262,9 @@ public final class NodeServices {
                 peers,
                 alarms))
         .add(streams, tower);
-    parts.add(new FundsGauges(resources.metrics(), local, chains, settings, liquidity));
+    parts.add(
+        new FundsGauges(
+            resources.metrics(), local, chains, settings, shared.directory(), liquidity));
   }
 
   private PeerServices startPeerServices(PendingRefusals refused) {

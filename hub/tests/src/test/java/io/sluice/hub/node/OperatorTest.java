@@ -89,6 +89,8 @@ class OperatorTest extends HubAndPeersFixture {
             () -> {
               assertThat(metric("sluice_fees_total", "TST")).isEqualTo(10e-18);
 
+              assertThat(metric("sluice_channel_funds", "TST", "ours")).isEqualTo(50_010e-18);
+              assertThat(metric("sluice_channel_funds", "TST", "theirs")).isEqualTo(99_990e-18);
               assertThat(metric("sluice_liquidity_budget", "TST")).isEqualTo(1_000e-18);
               assertThat(metric("sluice_wallet_balance", "TST")).isPositive();
               assertThat(metric("sluice_streams", "provider")).isZero();
