@@ -1,5 +1,7 @@
 package io.sluice.it.bench;
 
+import io.sluice.api.books.BookBalance;
+import io.sluice.api.books.GetBooks;
 import io.sluice.api.channel.ChannelInfo;
 import io.sluice.api.channel.DepositToChannel;
 import io.sluice.api.invoice.CreateInvoice;
@@ -20,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -75,7 +78,10 @@ final class Week {
       week.fund();
       BigInteger coins = network.balance(Address.ZERO, network.hub.address);
       week.play();
-      week.report(coins.subtract(network.balance(Address.ZERO, network.hub.address)));
+      week.finish();
+      BigInteger gasWei = coins.subtract(network.balance(Address.ZERO, network.hub.address));
+      week.report(gasWei);
+      week.auditBooks(gasWei);
     }
   }
 
@@ -162,6 +168,65 @@ final class Week {
         payments.subList(payments.size() - count, payments.size()), node -> !group.includes(node));
   }
 
+  /** Lets the merchants' last payouts end. */
+  private void finish() {
+    network.moveTo(network.now().plus(Duration.ofMinutes(10)));
+    network.wake(merchants);
+    for (int rounds = 0; rounds < 3; rounds++) {
+      network.settle(List.of(), node -> !group.includes(node));
+    }
+  }
+
+  /** Sets the books against the chain, and against what the payers say that they paid. */
+  private void auditBooks(BigInteger gasWei) {
+    long volume = sum(PaymentInfo::amount);
+    BookBalance hub = booksOf(network.hub, network.token);
+    List<BookBalance> shops = merchants.stream().map(shop -> booksOf(shop, network.token)).toList();
+    BigInteger atShops =
+        shops.stream()
+            .map(Week::holdings)
+            .reduce(network.balance(network.token, beneficiary), BigInteger::add);
+    Map<String, BigInteger> differences =
+        Map.of(
+            "hubEntries", hub.difference(),
+            "hubWallet", hub.wallet().subtract(network.balance(network.token, network.hub.address)),
+            "hubHoldings",
+                holdings(hub).subtract(BigInteger.valueOf(budget + sum(PaymentInfo::fee))),
+            "hubFees", hub.fees().subtract(BigInteger.valueOf(sum(PaymentInfo::fee))),
+            "hubGas", booksOf(network.hub, Address.ZERO).gas().subtract(gasWei),
+            "merchantEntries",
+                shops.stream()
+                    .map(shop -> shop.difference().abs())
+                    .reduce(BigInteger.ZERO, BigInteger::add),
+            "merchantHoldings", atShops.subtract(BigInteger.valueOf(volume)));
+    differences.forEach(
+        (what, units) -> {
+          if (units.signum() != 0) {
+            run.note("The books are off by " + units + " in " + what);
+          }
+        });
+    run.figures()
+        .json()
+        .put("booksBalance", differences.values().stream().allMatch(units -> units.signum() == 0));
+  }
+
+  private BookBalance booksOf(WeekNode node, Address asset) {
+    return node.call(new GetBooks()).balances().stream()
+        .filter(one -> one.assetId().equals(asset))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static BigInteger holdings(BookBalance books) {
+    return books.wallet().add(books.channels()).add(books.inTransit());
+  }
+
+  private long sum(Function<PaymentInfo, Amount> part) {
+    return succeeded().stream()
+        .mapToLong(payment -> part.apply(payment).units().longValueExact())
+        .sum();
+  }
+
   private List<PaymentInfo> succeeded() {
     return payments.stream()
         .filter(payment -> !payment.isCompletedExceptionally())
@@ -172,9 +237,8 @@ final class Week {
 
   private void report(BigInteger gasWei) {
     List<PaymentInfo> paid = succeeded();
-    long volume =
-        paid.stream().mapToLong(payment -> payment.amount().units().longValueExact()).sum();
-    long fees = paid.stream().mapToLong(payment -> payment.fee().units().longValueExact()).sum();
+    long volume = sum(PaymentInfo::amount);
+    long fees = sum(PaymentInfo::fee);
     payments.stream()
         .map(
             payment ->

@@ -56,6 +56,7 @@ class BenchIT {
   void aHubWithNoOperatorServesItsMerchantsForAWeek() throws Exception {
     JsonNode figures = figuresOf("week --shrink 10");
 
+    assertThat(figures.get("booksBalance").asBoolean()).isTrue();
     assertThat(figures.get("succeededPercent").asDouble()).isGreaterThan(95);
     assertThat(figures.get("gasDollars").asDouble())
         .isBetween(0.01, figures.get("feesDollars").asDouble());
