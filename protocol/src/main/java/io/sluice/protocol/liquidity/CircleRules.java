@@ -12,6 +12,9 @@ import java.util.stream.Collectors;
  * hub a deposit now and a withdrawal later.
  */
 public final class CircleRules {
+  /** So that the lock that comes back is still worth enforcing if gas gets dearer. */
+  private static final int LEAST_IN_REVEAL_COSTS = 4;
+
   private CircleRules() {}
 
   /**
@@ -24,11 +27,15 @@ public final class CircleRules {
 
   /**
    * The hubs on a circle get the fee, so they must not gain by causing circles: a channel is filled
-   * only up to its history, from what another holds beyond its own.
+   * only up to its history, from what another holds beyond its own. And no circle is dust, which
+   * the last hub could keep.
    *
    * @param withHubs the channels whose party forwards
+   * @param revealCost below which a lock is dust
    */
-  public static List<Wish> wishes(LiquidityFacts facts, List<Need> needs, Set<ChannelId> withHubs) {
+  public static List<Wish> wishes(
+      LiquidityFacts facts, List<Need> needs, Set<ChannelId> withHubs, BigInteger revealCost) {
+    BigInteger safe = Units.times(revealCost, LEAST_IN_REVEAL_COSTS);
     Capital capital = new Capital(facts);
     List<Stake> links = withHubs.stream().flatMap(id -> capital.find(id).stream()).toList();
     return links.stream()
@@ -37,17 +44,20 @@ public final class CircleRules {
                 to.canDeposit()
                     && to.position.awaySince() == null
                     && to.terms.gasCost().signum() > 0)
-        .flatMap(to -> wishFor(to, missingIn(to, needs), links).stream())
+        .flatMap(to -> wishFor(to, missingIn(to, needs), safe, links).stream())
         .toList();
   }
 
-  private static Optional<Wish> wishFor(Stake to, BigInteger missing, List<Stake> links) {
+  private static Optional<Wish> wishFor(
+      Stake to, BigInteger missing, BigInteger safe, List<Stake> links) {
     if (missing.signum() == 0 && Units.covers(to.funds.available(), to.lowMark())) {
       return Optional.empty();
     }
+    BigInteger least = to.terms.leastMove().max(safe);
     BigInteger amount =
         missing
             .add(to.terms.target())
+            .max(least)
             .max(Units.less(to.highMark(), to.funds.ours()))
             .min(Units.less(to.earned(), to.funds.ours()));
     BigInteger mostFee = to.terms.mostForCircle(amount);
@@ -59,7 +69,7 @@ public final class CircleRules {
                         && Units.covers(spare(from), amount.add(mostFee)))
             .map(from -> from.channel)
             .collect(Collectors.toSet());
-    return Units.covers(amount, missing.max(BigInteger.ONE)) && !sources.isEmpty()
+    return Units.covers(amount, missing.max(least)) && !sources.isEmpty()
         ? Optional.of(new Wish(to.channel, amount, mostFee, sources))
         : Optional.empty();
   }

@@ -90,6 +90,20 @@ class LiquidityRulesTest {
   }
 
   @Test
+  void noCircleIsSoSmallThatTheLastHubCouldKeepIt() {
+    hub.pay(customer, shop, 50 * DOLLAR);
+    hub.revealCost = 6 * DOLLAR;
+    assertThat(hub.circlesFor(shop, 1, customer, shop))
+        .extracting(CircleRules.Wish::amount)
+        .containsExactly(BigInteger.valueOf(24 * DOLLAR));
+    hub.revealCost = 50 * DOLLAR;
+    assertThat(hub.circlesFor(shop, 1, customer, shop)).as("dust").isEmpty();
+    hub.revealCost = 0;
+    hub.gasCost = 3 * DOLLAR;
+    assertThat(hub.circlesFor(shop, 1, customer, shop)).as("not worth its gas").isEmpty();
+  }
+
+  @Test
   void aRefusalSaysWhatIsShort() {
     assertThat(hub.pay(customer, shop, 100 * DOLLAR).refused).isEqualTo(Shortage.HISTORY);
     assertThat(hub.pay(customer, shop, 240 * DOLLAR).refused).isEqualTo(Shortage.BUDGET);

@@ -30,6 +30,7 @@ final class ModelHub {
   long wallet;
   long channelPercent = 25;
   long gasCost = 4_000;
+  long revealCost = 2_000;
   long gasSpent;
   long fees;
   int deposits;
@@ -175,7 +176,8 @@ final class ModelHub {
     return CircleRules.wishes(
         facts(),
         List.of(need),
-        Stream.of(hubs).map(party -> party.channel).collect(Collectors.toSet()));
+        Stream.of(hubs).map(party -> party.channel).collect(Collectors.toSet()),
+        units(revealCost));
   }
 
   void pass(Duration time) {

@@ -7,19 +7,23 @@ import io.sluice.hub.history.OwnPayment;
 import io.sluice.hub.payment.Rebalancer;
 import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.time.Scheduler;
+import io.sluice.protocol.liquidity.CirclePauses;
+import io.sluice.protocol.liquidity.CirclePauses.Outcome;
+import io.sluice.protocol.liquidity.CirclePauses.Place;
 import io.sluice.protocol.liquidity.CircleRules;
 import io.sluice.protocol.liquidity.LiquidityFacts;
 import io.sluice.protocol.liquidity.Need;
-import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -35,16 +39,12 @@ public final class Circles {
   /** A payment may be waiting, and any hub on the circle can hold it up. */
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
-  private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMinutes(10);
-  private static final int MOST_AT_ONCE = 4;
-
   private final Scheduler scheduler;
   private final ChannelDirectory directory;
   private final Gossip gossip;
   private final Rebalancer rebalancer;
-  private final Map<Map.Entry<ChannelId, Address>, CompletableFuture<Boolean>> underWay =
-      new HashMap<>();
-  private final Map<Map.Entry<ChannelId, Address>, Instant> pausedUntil = new HashMap<>();
+  private final Map<Place, CompletableFuture<Outcome>> underWay = new HashMap<>();
+  private final CirclePauses pauses = new CirclePauses();
   private final Queue<Rebalancer.Circle> started = new ConcurrentLinkedQueue<>();
 
   public Circles(
@@ -61,13 +61,10 @@ public final class Circles {
     for (Rebalancer.Circle circle = started.poll(); circle != null; circle = started.poll()) {
       positions.countCircle(circle.from(), circle.token(), circle.amount().units());
     }
-    pausedUntil.values().removeIf(now::isAfter);
     for (var one : Map.copyOf(underWay).entrySet()) {
       if (one.getValue().isDone()) {
         underWay.remove(one.getKey());
-        if (!one.getValue().join()) {
-          pausedUntil.put(one.getKey(), now.plus(PAUSE_AFTER_FAILURE));
-        }
+        pauses.note(one.getKey(), one.getValue().join(), now);
       }
     }
   }
@@ -83,10 +80,11 @@ public final class Circles {
       return false;
     }
     int before = underWay.size();
-    for (CircleRules.Wish wish : CircleRules.wishes(facts, needs, withHubs)) {
-      Map.Entry<ChannelId, Address> place = Map.entry(wish.to(), asset.token());
-      if (underWay.size() < MOST_AT_ONCE && !pausedUntil.containsKey(place)) {
-        underWay.put(place, scheduler.completeAfter(PATIENCE, attempt(wish, asset.token()), false));
+    BigInteger revealCost = rebalancer.revealCost(asset).units();
+    for (CircleRules.Wish wish : CircleRules.wishes(facts, needs, withHubs, revealCost)) {
+      Place place = new Place(wish.to(), asset.token());
+      if (pauses.allows(place, underWay.size(), scheduler.now())) {
+        underWay.put(place, attempt(wish, asset.token()));
       }
     }
     return underWay.size() > before;
@@ -94,40 +92,54 @@ public final class Circles {
 
   /** Such a channel gets no deposit meanwhile. */
   boolean isRefilling(ChannelId channel, Address token) {
-    return !underWay.isEmpty() && underWay.containsKey(Map.entry(channel, token));
+    return !underWay.isEmpty() && underWay.containsKey(new Place(channel, token));
   }
 
-  private CompletableFuture<Boolean> attempt(CircleRules.Wish wish, Address token) {
-    return rebalancer
-        .cheapest(
+  private CompletableFuture<Outcome> attempt(CircleRules.Wish wish, Address token) {
+    CompletableFuture<Optional<Rebalancer.Circle>> quoted =
+        rebalancer.cheapest(
             wish.to(),
             token,
             new Amount(wish.amount()),
-            from -> wish.sources().contains(from.row().id()))
+            from -> wish.sources().contains(from.row().id()));
+    Instant until = scheduler.now().plus(PATIENCE);
+    return scheduler
+        .completeAfter(PATIENCE.dividedBy(2), quoted, Optional.<Rebalancer.Circle>empty())
         .thenCompose(
             found ->
                 found
                     .filter(
                         circle ->
                             requireNonNull(circle.fee()).units().compareTo(wish.mostFee()) <= 0)
-                    .map(this::pay)
-                    .orElse(CompletableFuture.completedFuture(false)))
+                    .map(
+                        circle ->
+                            scheduler.completeAfter(
+                                Duration.between(scheduler.now(), until),
+                                pay(circle),
+                                Outcome.HELD_UP))
+                    .orElse(CompletableFuture.completedFuture(Outcome.FAILED)))
         .exceptionally(
             error -> {
               LOG.info("No circle refills channel {}: {}", wish.to(), error.getMessage());
-              return false;
+              return Outcome.FAILED;
             });
   }
 
-  private CompletableFuture<Boolean> pay(Rebalancer.Circle circle) {
+  /** Until the funds are settled the channel still looks short, and would get a second circle. */
+  private CompletableFuture<Outcome> pay(Rebalancer.Circle circle) {
     return rebalancer
         .run(OwnPayment.REBALANCE.newId(), circle, PATIENCE)
-        .thenApply(
+        .thenCompose(
             payment -> {
-              if (payment.result().failure() == null) {
-                started.add(circle);
+              if (payment.result().failure() != null) {
+                return CompletableFuture.completedFuture(Outcome.FAILED);
               }
-              return payment.result().status() == PaymentRecord.Status.SUCCEEDED;
+              started.add(circle);
+              return payment.isPending()
+                  ? CompletableFuture.completedFuture(Outcome.HELD_UP)
+                  : rebalancer
+                      .comesBack(payment, PATIENCE)
+                      .thenApply(settled -> settled ? Outcome.DONE : Outcome.HELD_UP);
             });
   }
 }

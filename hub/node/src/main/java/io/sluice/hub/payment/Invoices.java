@@ -57,6 +57,7 @@ public final class Invoices {
    */
   private static final Duration SETTLING_PATIENCE = Duration.ofSeconds(2);
 
+  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(250);
   private static final Duration BETWEEN_PRUNING = Duration.ofSeconds(10);
   private static final Backoff WHILE_PRUNING =
       Backoff.steady(Integer.MAX_VALUE, Duration.ofMillis(10));
@@ -141,6 +142,17 @@ public final class Invoices {
             memo,
             IssueTime.asPayeeData(local.now(), /* takesParts= */ false));
     return InvoiceState.forRebalance(SignedInvoice.sign(terms, local.signer()), secret, into.id());
+  }
+
+  /** Whether its lock has paid, or does so in time. One that is only secured has not. */
+  CompletableFuture<Boolean> isSettled(LockHash hash, Duration patience) {
+    return local
+        .scheduler()
+        .poll(
+            Backoff.steady((int) patience.dividedBy(BETWEEN_LOOKS) + 1, BETWEEN_LOOKS),
+            () -> find(hash).thenApply(InvoiceState::stage),
+            stage -> stage != InvoiceState.Stage.TAKEN)
+        .thenApply(stage -> stage == InvoiceState.Stage.PAID);
   }
 
   public CompletableFuture<Boolean> isPaid(LockHash hash, Channels channels) {

@@ -116,6 +116,16 @@ public final class Rebalancer {
                     .orElseGet(() -> start(id, circle, patience)));
   }
 
+  /** Whether the second channel's party has settled this rebalance, or does so in time. */
+  public CompletableFuture<Boolean> comesBack(PaymentRecord rebalance, Duration patience) {
+    return history.invoices().isSettled(Objects.requireNonNull(rebalance.lock()).hash(), patience);
+  }
+
+  /** Below this the node would not enforce the lock that comes back. */
+  public Amount revealCost(Asset asset) {
+    return chains.asset(asset).rules().revealCost(chains.get(asset.ledger()).view().gas());
+  }
+
   private CompletableFuture<PaymentRecord> start(PaymentId id, Circle circle, Duration patience) {
     InvoiceState invoice = invoiceFor(circle);
     return planner
