@@ -16,6 +16,7 @@ import io.sluice.hub.cluster.proto.Sent;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.journal.Fields;
+import io.sluice.protocol.books.LedgerMove;
 import io.sluice.protocol.chain.ChainEvent;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.Expectation;
@@ -167,6 +168,16 @@ public final class SharedChain implements Chain {
               @Override
               public CompletableFuture<?> credited(List<CreditTable.Transfer> transfers) {
                 return listener.credited(transfers);
+              }
+
+              @Override
+              public boolean owns(Address wallet) {
+                return listener.owns(wallet);
+              }
+
+              @Override
+              public CompletableFuture<?> moved(List<LedgerMove> moves, List<ChainEvent> events) {
+                return listener.moved(moves, events);
               }
 
               @Override

@@ -5,7 +5,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.LocalNode;
-import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Futures;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.BookMark;
@@ -28,6 +27,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
@@ -39,7 +40,7 @@ import org.slf4j.LoggerFactory;
 public final class LedgerBooks {
   private static final Logger LOG = LoggerFactory.getLogger(LedgerBooks.class);
   private static final Duration PATIENCE = Duration.ofSeconds(5);
-  private static final Backoff TRIES = Backoff.steady(3, Duration.ZERO);
+
   private static final int LOADED_AT_ONCE = 16;
 
   private final LocalNode local;
@@ -47,6 +48,7 @@ public final class LedgerBooks {
   private final Channels channels;
   private final Database database;
   private final Set<Long> withChecks = ConcurrentHashMap.newKeySet();
+  private final Map<Long, Supplier<CompletableFuture<Void>>> missed = new ConcurrentHashMap<>();
 
   public LedgerBooks(LocalNode local, Chains chains, Channels channels, Database database) {
     this.local = local;
@@ -62,8 +64,7 @@ public final class LedgerBooks {
 
   /**
    * Takes moves before their channels hear of them, with the events that those will hear. It never
-   * fails, since the books must not hold up a dispute. Moves that it gives up on are later booked
-   * as an opening, and as coming from outside.
+   * fails, since the books must not hold up a dispute.
    */
   public CompletableFuture<?> add(long chainId, List<LedgerMove> moves, List<ChainEvent> events) {
     List<ChannelId> own =
@@ -81,38 +82,46 @@ public final class LedgerBooks {
         disputes.put(event.channel(), dispute);
       }
     }
+    Function<List<ChannelState>, CompletableFuture<Void>> book =
+        states ->
+            database
+                .write(handle -> write(handle, chainId, moves, states, disputes))
+                .thenRun(() -> noteChecks(chainId));
     return local
         .scheduler()
-        .retry(
-            TRIES,
-            error -> true,
-            () ->
-                statesOf(own)
-                    .thenCompose(
-                        states ->
-                            database.write(
-                                handle -> write(handle, chainId, moves, states, disputes))))
-        .thenRun(() -> noteChecks(chainId))
-        .exceptionally(
-            error -> {
-              LOG.info(
-                  "The books leave out some logs of chain {}, unless those come again: {}",
-                  chainId,
-                  error.getMessage());
-              return null;
-            });
+        .failAfter(PATIENCE, statesOf(own))
+        .thenCompose(book)
+        .handle(
+            (booked, error) ->
+                error == null
+                    ? missed.remove(chainId)
+                    : missed.put(chainId, () -> statesOf(own).thenCompose(book)));
   }
 
-  private CompletableFuture<Map<ChannelId, ChannelState>> statesOf(List<ChannelId> ids) {
-    return local
-        .scheduler()
-        .failAfter(PATIENCE, Futures.all(ids.stream().map(channels::state).toList()))
-        .thenApply(
-            states -> states.stream().collect(Collectors.toMap(ChannelState::id, state -> state)));
+  /** Once the channels have taken their events, books the moves that {@link #add} could not. */
+  public CompletableFuture<?> addMissed(long chainId) {
+    Supplier<CompletableFuture<Void>> again = missed.remove(chainId);
+    return again == null
+        ? completedFuture(null)
+        : again
+            .get()
+            .exceptionally(
+                error -> {
+                  LOG.warn(
+                      "The books lack some logs of chain {}, and will show them as an opening: {}",
+                      chainId,
+                      error.getMessage());
+                  return null;
+                });
+  }
+
+  private CompletableFuture<List<ChannelState>> statesOf(List<ChannelId> ids) {
+    return Futures.all(ids.stream().map(channels::state).toList());
   }
 
   /** After a reorg, for the logs that the watcher is to read again. */
   public CompletableFuture<?> forgetLogsAfter(long chainId, long number) {
+    missed.remove(chainId);
     return database.write(handle -> BookTable.forgetLogsAfter(handle, chainId, number));
   }
 
@@ -151,8 +160,10 @@ public final class LedgerBooks {
       Handle handle,
       long chainId,
       List<LedgerMove> all,
-      Map<ChannelId, ChannelState> states,
+      List<ChannelState> own,
       Map<ChannelId, ChainEvent.Disputed> disputes) {
+    Map<ChannelId, ChannelState> states =
+        own.stream().collect(Collectors.toMap(ChannelState::id, state -> state));
     long booked = BookMark.LOG.of(handle, chainId);
     List<LedgerMove> moves = all.stream().filter(move -> move.number() > booked).toList();
     Map<ChannelId, List<LedgerMove.InChannel>> coming =

@@ -70,6 +70,9 @@ record ChainEventRouter(
   @Override
   public CompletableFuture<?> deliver(List<ChainEvent> events) {
     tower.onEvents(events);
-    return search.onEvents(events).thenCompose(stored -> channels.deliver(events));
+    return search
+        .onEvents(events)
+        .thenCompose(stored -> channels.deliver(events))
+        .thenCompose(stored -> books.addMissed(chainId));
   }
 }

@@ -108,6 +108,7 @@ class ClusterApiTest extends ClusterFixture {
 
     bob.awaitStatus(bobChannel, "closed");
     assertThat(network.transactionsOf(bob.address)).isEqualTo(sent);
+    BookChecks.awaitBalanced(machines.get(1));
   }
 
   /** Alice's seven channels are spread over the machines. */
