@@ -64,6 +64,7 @@ class NewUserIT {
           new Guide("pay", "order-17", "succeeded", "Sent to"),
           new Guide("streams", "settled: true", "paid: '1000000000000000000'"),
           new Guide("payouts", "UNSETTLED", "beneficiary"),
+          new Guide("books", "Fees earned", "time,kind,debit,credit"),
           new Guide(
               "run-a-hub",
               "feePpm asset 500",

@@ -16,6 +16,7 @@ import java.math.BigInteger;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -155,6 +156,11 @@ class BooksTest extends NetworkFixture {
     network.advance(Duration.ofMinutes(2));
     shop.awaitAlarm("their fee of 3 USDC is more than 5% of 40 USDC. They go out from 60 USDC");
     assertThat(shop.command("earnings")).contains("They go out from 60 USDC");
+
+    shop.call("settings_set", "assetId", usdc, "values", Map.of("payoutFee", "1000"));
+    shop.awaitAlarm("Raise payoutFee");
+    shop.call(
+        "settings_set", "assetId", usdc, "values", Collections.singletonMap("payoutFee", null));
 
     hub.stop();
     network.advance(Duration.ofMinutes(2));

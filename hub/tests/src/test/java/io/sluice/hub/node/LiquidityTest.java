@@ -114,6 +114,11 @@ class LiquidityTest extends NetworkFixture {
     assertThat(capacity(carol, channel, 180_000, "paymentId", "room").get("fee").asLong())
         .isEqualTo(fee);
     carol.awaitBalances(channel, 9_000 - fee, 200_000);
+    List.of(hub, carol).forEach(BookChecks::awaitBalanced);
+    assertThat(BookChecks.entries(hub, "capacity_fee"))
+        .containsExactly("fees_earned>channels " + fee);
+    assertThat(BookChecks.entries(carol, "capacity_fee"))
+        .containsExactly("channels>fees_paid " + fee);
 
     hub.call(
         "settings_set",

@@ -210,6 +210,9 @@ class RestoreTest extends HubAndPeersFixture {
     again.call("chan_resume", "channelAddress", bobChannel);
     again.awaitStatus(bobChannel, "closed");
     again.awaitGain(10_000);
+    BookChecks.awaitBalanced(again);
+    assertThat(BookChecks.entries(again, "lost_history"))
+        .containsExactly("unrecorded>channels 10000");
   }
 
   @Test

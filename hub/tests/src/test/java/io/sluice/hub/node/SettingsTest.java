@@ -145,6 +145,9 @@ class SettingsTest extends HubAndPeersFixture {
 
     bob.awaitBalances(bobChannel, 1_000, 49_000);
     Network.eventually().until(() -> hub.call("earnings_get").at("/0/received").asLong() == 2_503);
+    List.of(hub, alice).forEach(BookChecks::awaitBalanced);
+    assertThat(BookChecks.entries(hub, "exchange"))
+        .containsExactly("exchanged>channels 2503", "channels>exchanged 1000");
   }
 
   @Test

@@ -8,6 +8,7 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -37,6 +38,9 @@ class SeveralPathsTest extends NetworkFixture {
     aHubThatSitsOnOnePartLeavesTheInvoiceOpen();
     fundsGoRoundACircleOnceForEachId();
     thePayerLearnsWhichLinksAreShort();
+    List.of(left, right, alice, bob).forEach(BookChecks::awaitBalanced);
+    assertThat(BookChecks.entries(alice, "rebalance"))
+        .containsExactly("channels>channels 5000", "channels>channels 1000");
   }
 
   @Test
