@@ -30,6 +30,7 @@ public final class ChannelMeters {
   public ChannelMeters(MeterRegistry registry, Chains chains) {
     this.registry = registry;
     this.chains = chains;
+    chains.assets().forEach(asset -> fees.computeIfAbsent(asset, this::feesIn));
     writes =
         Timer.builder("sluice.journal.writes")
             .description("Decisions stored, and the wait for each")

@@ -14,6 +14,8 @@ import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.RefusalTable;
 import io.sluice.persistence.history.RefusalTable.Cause;
 import io.sluice.persistence.history.RefusalTable.Row;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Asset;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -31,6 +33,13 @@ public final class Refusals implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Refusals.class);
   private static final Duration BETWEEN_WRITES = Duration.ofSeconds(5);
   private static final Duration KEPT_FOR = Duration.ofDays(7);
+  private static final List<Reason> USUAL_REASONS =
+      List.of(
+          Reason.NO_CAPACITY,
+          Reason.NO_GAS,
+          Reason.PEER_OFFLINE,
+          Reason.LIMIT_EXCEEDED,
+          Reason.BUSY);
 
   /** For each reason and asset, so that a stranger floods neither the events nor the log. */
   private static final Duration BETWEEN_EVENTS = Duration.ofMinutes(10);
@@ -61,6 +70,7 @@ public final class Refusals implements AutoCloseable {
     this.pending = pending;
     this.alarms = new RefusalAlarms(chains, settings, local.scheduler().clock());
     if (local.hub()) {
+      startSeriesAtZero();
       Instant now = local.now();
       RefusalTable.Filter lately =
           new RefusalTable.Filter(
@@ -131,13 +141,22 @@ public final class Refusals implements AutoCloseable {
         .increment((double) row.count());
     AssetLabels.of(chains, key.chainId(), key.token())
         .filter(asset -> row.fees().signum() > 0)
-        .ifPresent(
-            asset ->
-                Counter.builder("sluice.refused.fees")
-                    .description("The fees that refused forwards would have paid")
-                    .tags(asset.tags().and("reason", reason))
-                    .register(metrics)
-                    .increment(asset.whole(row.fees())));
+        .ifPresent(asset -> lostFees(asset, key.reason()).increment(asset.whole(row.fees())));
+  }
+
+  /** Prometheus sees no increase in a series that begins above zero. */
+  private void startSeriesAtZero() {
+    for (Asset asset : chains.assets()) {
+      AssetLabels.of(chains, asset.ledger().chainId(), asset.token())
+          .ifPresent(labels -> USUAL_REASONS.forEach(reason -> lostFees(labels, reason)));
+    }
+  }
+
+  private Counter lostFees(AssetLabels asset, Reason reason) {
+    return Counter.builder("sluice.refused.fees")
+        .description("The fees that refused forwards would have paid")
+        .tags(asset.tags().and("reason", reason.name()))
+        .register(metrics);
   }
 
   private static void log(RefusalSum sum) {

@@ -57,7 +57,7 @@ class OperatorTest extends HubAndPeersFixture {
     assertThat(hub.command("refusals", "--csv", "--asset", "TST").lines()).hasSize(3);
     assertThat(metric("sluice_refusals_total", "kind=\"forward\""))
         .isEqualTo(sum.at("/0/count").asDouble());
-    assertThat(metric("sluice_refused_fees_total", "NO_CAPACITY")).isEqualTo(120e-18);
+    assertThat(metric("sluice_refused_fees_total", "TST", "NO_CAPACITY")).isEqualTo(120e-18);
     assertThat(eventKinds()).as("the second waits ten minutes").containsExactly("quote", "forward");
     assertThat(hub.command("events", "--type", "forward")).contains("NO_CAPACITY, fees");
   }

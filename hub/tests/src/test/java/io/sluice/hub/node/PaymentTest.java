@@ -124,6 +124,7 @@ class PaymentTest extends HubAndPeersFixture {
     hub.awaitAlarm("gas");
 
     assertFailed(Reason.NO_GAS, alice.call("pay_send", "invoice", bob.invoice(10)));
+    hub.awaitAlarm("in fees: it has no gas");
 
     network.setCoins(hub.address, Network.GAS);
     Network.eventually().until(() -> hub.alarms().isEmpty());
