@@ -139,7 +139,10 @@ class PostgresTest extends HubAndPeersFixture {
     return CompletableFuture.runAsync(
         () -> {
           while (!enough) {
-            Object[] order = {"invoice", payee.invoice(AMOUNT), "paymentId", UUID.randomUUID()};
+            // The outage is as long as the usual wait, which ends in an error if nothing is stored.
+            Object[] order = {
+              "invoice", payee.invoice(AMOUNT), "paymentId", UUID.randomUUID(), "waitSeconds", 600
+            };
             JsonNode payment;
             do {
               payment = payer.call("pay_send", order);
