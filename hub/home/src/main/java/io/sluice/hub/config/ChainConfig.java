@@ -113,9 +113,8 @@ public record ChainConfig(
     return "ChainConfig[" + ledger + "]";
   }
 
-  /** Whether the tag should have passed a block of this time. A depth never falls behind. */
+  /** Whether a block of this time should count by now. */
   public boolean isPastConfirmation(Instant blockTime, Instant headTime) {
-    return finality instanceof Finality.Tag
-        && blockTime.plus(timing.confirmation()).isBefore(headTime);
+    return blockTime.plus(timing.confirmation()).isBefore(headTime);
   }
 }

@@ -12,7 +12,8 @@ import java.time.Duration;
  *     fronts too little, but loses nothing.
  * @param outages what a stop of the chain itself does, as lines of a comment
  */
-record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, String outages) {
+record ChainFamily(
+    Denomination coin, BigDecimal coinPrice, Duration blockTime, ChainTimes times, String outages) {
   private static final Denomination ETHER = new Denomination("ETH", 18);
   private static final BigDecimal ETHER_PRICE = new BigDecimal("5000");
 
@@ -21,6 +22,7 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
       new ChainFamily(
           ETHER,
           ETHER_PRICE,
+          Duration.ofSeconds(12),
           times(
               Finality.Tag.FINALIZED,
               /* margin= */ Duration.ofMinutes(60),
@@ -36,6 +38,7 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
       new ChainFamily(
           ETHER,
           ETHER_PRICE,
+          Duration.ofSeconds(2),
           fastChain(Finality.Tag.SAFE, Duration.ofMinutes(15)),
           """
           A stop of the sequencer counts as an outage. Forcing a transaction in from Ethereum takes
@@ -47,6 +50,7 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
       new ChainFamily(
           ETHER,
           ETHER_PRICE,
+          Duration.ofMillis(250),
           fastChain(Finality.Tag.SAFE, Duration.ofMinutes(18)),
           """
           A stop of the sequencer counts as an outage. Forcing a transaction in from Ethereum takes
@@ -58,6 +62,7 @@ record ChainFamily(Denomination coin, BigDecimal coinPrice, ChainTimes times, St
       new ChainFamily(
           new Denomination("POL", 18),
           BigDecimal.ONE,
+          Duration.ofSeconds(2),
           fastChain(Finality.Tag.FINALIZED, Duration.ofMinutes(3)),
           """
           A halt of the chain counts as an outage, and no transaction can be forced in.

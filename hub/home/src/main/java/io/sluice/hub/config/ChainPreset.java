@@ -2,6 +2,7 @@ package io.sluice.hub.config;
 
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Denomination;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -99,6 +100,10 @@ public enum ChainPreset {
 
   public ChainTimes times() {
     return family.times();
+  }
+
+  Duration blockTime() {
+    return family.blockTime();
   }
 
   /** What the chain's own outages do to a node, in sentences for the configuration file. */

@@ -30,7 +30,7 @@ final class ChainTimesReader {
   }
 
   ChainTimes read(long chainId) {
-    return over(ChainTimes.of(chainId));
+    return over(ChainTimes.of(chainId), blockTime(chainId));
   }
 
   /** Such a file was written for the general times, and its own may fit no others. */
@@ -38,27 +38,49 @@ final class ChainTimesReader {
     try {
       return read(chainId);
     } catch (RefusedException misfit) {
-      ChainTimes general = over(ChainTimes.GENERAL);
+      ChainTimes general = general(chainId);
       LOG.warn(
-          "{} gets the general times, which survive an outage of only {}. With its preset's: {}",
+          "{} gets the general times, which survive an outage of only {} and allow {} for a block to count. With those that suit it: {}",
           ChainPreset.describe(chainId),
           format(general.timing().safeOutage()),
+          format(general.timing().confirmation()),
           misfit.getMessage());
       return general;
     }
   }
 
-  private ChainTimes over(ChainTimes usual) {
+  private ChainTimes general(long chainId) {
+    try {
+      return over(ChainTimes.GENERAL, blockTime(chainId));
+    } catch (RefusedException tooDeep) {
+      // The node must still start, to defend its channels. Its watcher copes with slow blocks.
+      return over(ChainTimes.GENERAL, Duration.ZERO);
+    }
+  }
+
+  private static Duration blockTime(long chainId) {
+    return ChainPreset.of(chainId).orElse(ChainPreset.ETHEREUM).blockTime();
+  }
+
+  private static Duration timeToCount(Finality finality, ChainTimes usual, Duration blockTime) {
+    Duration usualTime = usual.timing().confirmation();
+    if (finality instanceof Finality.Depth depth) {
+      // A quarter more, for missed slots.
+      long seconds = blockTime.multipliedBy(depth.blocks() * 5L).dividedBy(4).toSeconds();
+      return Collections.max(List.of(usualTime, Duration.ofSeconds(seconds)));
+    }
+    if (finality.equals(usual.finality())) {
+      return usualTime;
+    }
+    return finality == Finality.Tag.SAFE ? UNTIL_SAFE : UNTIL_FINALIZED;
+  }
+
+  private ChainTimes over(ChainTimes usual, Duration blockTime) {
     Timing timing = usual.timing();
     Optional<Finality> chosen = chain.optional("confirmations", Finality::parse);
     Duration confirmation =
         chain.wholeSeconds(
-            "confirmation-time",
-            chosen
-                .filter(finality -> finality instanceof Finality.Tag)
-                .filter(tag -> !tag.equals(usual.finality()))
-                .map(tag -> tag == Finality.Tag.SAFE ? UNTIL_SAFE : UNTIL_FINALIZED)
-                .orElse(timing.confirmation()));
+            "confirmation-time", timeToCount(chosen.orElse(usual.finality()), usual, blockTime));
     // A time that is too short for the preset's tag was meant for a number of blocks.
     ChainTimes fitting =
         confirmation.compareTo(timing.confirmation()) < 0 ? ChainTimes.GENERAL : usual;

@@ -76,6 +76,34 @@ class ChainPresetTest {
     assertThat(read(1, "confirmation-time = 3m").finality()).isEqualTo(Finality.depth(12));
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "5, 1, 180",
+    "5, 12, 180",
+    "5, 200, 3000",
+    "1, 200, 3000",
+    "137, 200, 500",
+    "8453, 200, 900",
+    "8453, 1000, 2500",
+    "42161, 8000, 2500"
+  })
+  void aConfirmationTimeThatIsLeftOutFollowsFromTheDepth(long id, int depth, long seconds) {
+    assertThat(read(id, "confirmations = " + depth).timing().confirmation()).hasSeconds(seconds);
+  }
+
+  @Test
+  void timesThatAreTooShortForTheDepthAreRefusedButAFileOfTheFirstFormatOpens() {
+    String deep = "confirmations = 200, lock-time = 90m";
+
+    assertThatThrownBy(file(5, deep, "version = 2")::settings)
+        .hasMessageContaining("lock-time: must be above 110m");
+    assertThat(read(5, deep).timing()).isEqualTo(ChainTimes.GENERAL.timing());
+    assertThat(read(1, "confirmations = 200, lock-time = 2h").timing().confirmation())
+        .hasMinutes(50);
+    assertThat(read(5, "confirmations = 200, confirmation-time = 1m").timing().confirmation())
+        .hasMinutes(1);
+  }
+
   @Test
   void aFileOfTheFirstFormatKeepsTheGeneralTimesWhereThePresetsDoNotFitItsOwn() {
     assertThat(read(8453, "lock-time = 2h").timing()).isEqualTo(ChainTimes.GENERAL.timing());

@@ -180,6 +180,36 @@ class PublicChainTest extends ChainFixture {
   }
 
   @Test
+  void whileADepthTakesTooLongADisputeIsSeenAndADepositIsNot() {
+    confirmations = 8;
+    chain.mine(confirmations);
+    Chain node = start();
+
+    chain.transact(peer, channel.deposit(COIN, 1));
+    chain.transact(peer, channel.dispute(channel.aliceHalf(1, COIN, 1, 0)));
+    chain.advanceTime(Duration.ofMinutes(3));
+    eventually().until(() -> !events.isEmpty());
+    assertThat(events).singleElement().isInstanceOf(ChainEvent.Disputed.class);
+    assertThat(node.status().alarms()).as("after one gap between blocks").isEmpty();
+
+    eventually()
+        .until(
+            () -> {
+              chain.advanceTime(Duration.ofSeconds(30));
+              return node.status().alarms().stream()
+                  .anyMatch(alarm -> alarm.contains("8 confirmations take"));
+            });
+    confirm(node);
+    assertThat(events).contains(channel.deposited(COIN, 1));
+    eventually()
+        .untilAsserted(
+            () -> {
+              chain.mine(1);
+              assertThat(node.status().alarms()).isEmpty();
+            });
+  }
+
+  @Test
   void aWithdrawalThatIsKnownIsNotLookedForInTheLogs() {
     chain.mint(peer.address(), 100);
     chain.transact(

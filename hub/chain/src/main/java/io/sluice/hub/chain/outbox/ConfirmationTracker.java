@@ -6,6 +6,7 @@ import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.chain.rpc.Receipt;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Finality;
 import io.sluice.protocol.books.BookEntry;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
@@ -64,7 +65,8 @@ final class ConfirmationTracker {
     for (PendingNonce pending : nonces) {
       searching |= track(pending, account.head(), confirmed);
     }
-    if (config.isPastConfirmation(confirmed.time(), account.head().time())) {
+    if (config.finality() instanceof Finality.Tag
+        && config.isPastConfirmation(confirmed.time(), account.head().time())) {
       eth.switchProvider();
     }
     return searching;

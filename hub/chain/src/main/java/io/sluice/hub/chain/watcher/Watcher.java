@@ -65,7 +65,7 @@ public final class Watcher implements AutoCloseable {
   private final LedgerTail tail;
   private final ReliedBlocks relied;
   private final ReorgCheck reorgs;
-  private final LateTag lateTag;
+  private final LateConfirmation late;
   private final Poller poller;
 
   private final AtomicReference<@Nullable ChainListener> listener = new AtomicReference<>();
@@ -107,7 +107,7 @@ public final class Watcher implements AutoCloseable {
     this.poller = new Poller("watcher", eth, scheduler, this::poll);
     progress.load();
     this.relied = new ReliedBlocks(eth, cursors, progress.number());
-    this.lateTag = new LateTag(config, eth, logs, relied);
+    this.late = new LateConfirmation(config, eth, logs, relied);
     this.reorgs =
         new ReorgCheck(
             eth,
@@ -209,7 +209,7 @@ public final class Watcher implements AutoCloseable {
     }
     freshness.alarm().ifPresent(alarms::add);
     backlogAlarm().ifPresent(alarms::add);
-    lateTag.alarm().ifPresent(alarms::add);
+    late.alarm().ifPresent(alarms::add);
     poller.problem().ifPresent(alarms::add);
     if (listenerFails) {
       alarms.add("the chain's events are not being stored");
@@ -234,9 +234,9 @@ public final class Watcher implements AutoCloseable {
       Block head = eth.head();
       freshness.sawHead(head);
       headNumber = head.number();
-      Duration pause = catchUp(head, round.needsConfirmed() || lateTag.isLate());
+      Duration pause = catchUp(head, round.needsConfirmed() || late.isTagLate());
       // Last, so that a provider that is merely slow has served this poll to its end.
-      if (freshness.isDoubtful(head) || lateTag.isLate()) {
+      if (freshness.isDoubtful(head) || late.isTagLate()) {
         eth.switchProvider();
       }
       return pause;
@@ -273,7 +273,7 @@ public final class Watcher implements AutoCloseable {
     Block tagged = eth.confirmed(head, config.finality());
     finishedHead = Bytes32.ZERO;
     requireSameChain(head, tagged);
-    lateTag.saw(tagged, head);
+    late.saw(tagged, head);
     // A provider's tag may be far behind what another has confirmed, even at the first block.
     Block target =
         progress.cursor().isPresent() && tagged.number() < progress.number()
@@ -291,7 +291,7 @@ public final class Watcher implements AutoCloseable {
       tail.forget();
       throw e;
     }
-    lateTag.passDisputes(ahead, listener());
+    late.passDisputes(ahead, listener());
     tail.requireWhole(ahead);
     boolean done = target.number() <= progress.number();
     finishedHead = done ? head.hash() : Bytes32.ZERO;
@@ -381,7 +381,7 @@ public final class Watcher implements AutoCloseable {
     if (verdict == ReorgCheck.Verdict.READ_AGAIN) {
       confirmed = target;
       disputeWatch = null;
-      lateTag.forget();
+      late.forget();
       batcher.restart();
       tail.forget();
     }
