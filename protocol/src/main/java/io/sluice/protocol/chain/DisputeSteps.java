@@ -4,13 +4,16 @@ import io.sluice.protocol.chain.ChainEvent.Disputed;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
+import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.ledger.SignedHalf;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.LockHash;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -71,6 +74,14 @@ public record DisputeSteps(ChannelParams params, SignedHalf aliceHalf, SignedHal
     return ready
         ? Optional.of(payOut(dispute.aliceHalf(), dispute.bobHalf(), assets))
         : Optional.empty();
+  }
+
+  /** The time after which neither the timeout nor a lock holds up the payout. */
+  public static Instant payoutDue(Disputed dispute, Predicate<LockHash> revealed) {
+    return Stream.concat(dispute.aliceHalf().locks().stream(), dispute.bobHalf().locks().stream())
+        .filter(lock -> !revealed.test(lock.hash()))
+        .map(Lock::expiry)
+        .reduce(dispute.deadline(), BinaryOperator.maxBy(Instant::compareTo));
   }
 
   private Submission payOut(Half alice, Half bob, List<Address> assets) {

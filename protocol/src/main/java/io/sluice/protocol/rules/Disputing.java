@@ -23,9 +23,12 @@ import io.sluice.protocol.state.Lifecycle;
 import io.sluice.protocol.state.OnChain;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.LockHash;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Carries a dispute, ours or theirs, to its payout, and lets its halves decide what was pending.
@@ -133,22 +136,27 @@ final class Disputing {
           .filter(duty -> GasAllocation.isInTurn(draft, duty.gas(), duty.worth()))
           .flatMap(duty -> steps.answer(dispute, draft.chain()))
           .ifPresent(draft::submit);
-      payOut(
-          draft,
-          steps
-              .settle(
-                  dispute,
-                  draft.chain(),
-                  hash -> draft.node.revealed().apply(hash).isPresent(),
-                  assets)
-              .stream()
-              .toList());
+      Predicate<LockHash> revealed = hash -> draft.node.revealed().apply(hash).isPresent();
+      steps
+          .settle(dispute, draft.chain(), revealed, assets)
+          .filter(call -> isOurTurn(draft, DisputeSteps.payoutDue(dispute, revealed)))
+          .ifPresent(call -> payOut(draft, List.of(call)));
     } else if (!draft.isFrozen() && !assets.isEmpty() && Syncing.hasTriedBeforeDispute(draft)) {
       GasAllocation.submitInTurn(
           draft,
           draft.worth.use().startDispute() + AmountsAtStake.gasOfLocks(state, draft.worth.use()),
           steps.start(null));
     }
+  }
+
+  /**
+   * Of two payouts, the second pays for a revert. So the party that chose the dispute goes first,
+   * and the other gives it as long as a transaction may take, unless it is away.
+   */
+  private static boolean isOurTurn(Draft draft, Instant due) {
+    return draft.state().lifecycle().disputing()
+        || !draft.node.connected()
+        || draft.chain().headTime().minus(draft.node.timing().minDisputeTimeout()).isAfter(due);
   }
 
   /**

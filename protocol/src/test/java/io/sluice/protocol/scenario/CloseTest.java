@@ -17,6 +17,7 @@ import io.sluice.protocol.simulation.world.Settings;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Secret;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -111,6 +112,23 @@ class CloseTest extends ThreeNodes {
     until(() -> statusOf(aliceEnd) == ChannelStatus.CLOSED);
 
     assertThat(gainOf(alice)).isZero();
+  }
+
+  @Test
+  void otherSideWaitsForTheDisputersPayoutAndThenSendsItsOwn() {
+    payDirectly(aliceEnd, 100);
+    settle();
+    aliceEnd.tell(Input.Command.DISPUTE);
+    until(() -> hubIn.state().onChain().dispute() != null);
+    alice.gas().block(true);
+    Instant turn =
+        hubIn.state().onChain().dispute().deadline().plus(Settings.TIMING.minDisputeTimeout());
+
+    passTo(turn);
+    assertThat(world.chain.executed(LedgerCall.Settle.class)).isEmpty();
+
+    pass(Settings.TIMING.minDisputeTimeout().toSeconds());
+    assertThat(world.chain.executed(LedgerCall.Settle.class)).hasSize(1);
   }
 
   @Test

@@ -107,6 +107,7 @@ class PresetsTest {
     bob.awaitBalances(paid, 10 * USDC, 40 * USDC);
     bob.stop();
 
+    long sentByHub = network.transactionsOf(hub.address);
     alice.dispute(paying);
     mineUntil(() -> deadlineOf(alice, paying) > 0 && deadlineOf(hub, paying) > 0);
     Duration left =
@@ -117,6 +118,7 @@ class PresetsTest {
 
     alice.awaitGain(-cost);
     hub.awaitGain(cost - 50 * USDC);
+    assertThat(network.transactionsOf(hub.address)).as("no second payout").isEqualTo(sentByHub);
   }
 
   @Test
