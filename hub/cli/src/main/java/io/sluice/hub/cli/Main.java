@@ -271,7 +271,7 @@ public final class Main implements RootCommand {
     Throwable cause = e instanceof CompletionException ? e.getCause() : e;
     if (cause instanceof RefusedException refused) {
       printError(command, refused.getMessage() + " (" + refused.reason() + ")");
-      Advice.after(refused.reason()).ifPresent(command.getErr()::println);
+      Advice.after(refused.reason(), command.getCommandSpec()).ifPresent(command.getErr()::println);
     } else if (cause instanceof CommandFailure
         || cause instanceof DevnetException
         || cause instanceof UncheckedIOException

@@ -3,6 +3,7 @@ package io.sluice.hub.cli.client;
 import io.sluice.api.FailureInfo;
 import io.sluice.protocol.failure.Reason;
 import java.util.Optional;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** Tells the user what to do next, after a refusal whose message does not. */
 public final class Advice {
@@ -24,7 +25,21 @@ public final class Advice {
     };
   }
 
-  public static Optional<String> after(Reason reason) {
+  /** For any command. Advice on payments would mislead after one that makes none. */
+  public static Optional<String> after(Reason reason, CommandSpec command) {
+    if (reason == Reason.FEE_TOO_HIGH && command.findOption("--max-fee") == null) {
+      return Optional.empty();
+    }
+    if (reason == Reason.INSUFFICIENT_FUNDS && command.name().equals("deploy")) {
+      return Optional.of("Send that address some of the chain's coin, and run the command again.");
+    }
+    if (reason == Reason.INSUFFICIENT_FUNDS && command.name().equals("deposit")) {
+      return Optional.of("`sluice wallet` shows what the node can deposit.");
+    }
+    return after(reason);
+  }
+
+  private static Optional<String> after(Reason reason) {
     return Optional.ofNullable(
         switch (reason) {
           case INSUFFICIENT_FUNDS ->

@@ -15,16 +15,16 @@ final class BlockProgress {
   private Duration movedAt = Duration.ZERO;
   private boolean explained;
 
-  /** Until a command wakes it, an idle node's head is old, so the count starts with this one. */
+  /** An idle node's head is old, so the count starts with the first new one. */
   long blocksAt(long head, Duration waited) {
-    if (firstBlock < 0) {
-      firstBlock = head;
+    if (firstBlock < 0 && lastBlock >= 0 && head != lastBlock) {
+      firstBlock = head - 1;
     }
     if (head != lastBlock) {
       lastBlock = head;
       movedAt = waited;
     }
-    return head - firstBlock;
+    return firstBlock < 0 ? 0 : head - firstBlock;
   }
 
   /**

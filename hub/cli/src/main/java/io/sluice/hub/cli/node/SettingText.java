@@ -37,6 +37,9 @@ public final class SettingText {
       return "by asset";
     }
     if (isAmount(name) && value.asText().matches("[0-9]+")) {
+      if (value.asText().equals(Amount.MAX.toString())) {
+        return "no limit";
+      }
       return asset == null
           ? value.asText() + " base units"
           : asset.format(Amount.parse(value.asText()));

@@ -20,6 +20,13 @@ class BlockProgressTest {
   }
 
   @Test
+  void blocksThatAnIdleNodeHadMissedAreNotCounted() {
+    assertThat(progress.blocksAt(100, ofSeconds(1))).isZero();
+    assertThat(progress.blocksAt(136, ofSeconds(2))).isEqualTo(1);
+    assertThat(progress.blocksAt(138, ofSeconds(6))).isEqualTo(3);
+  }
+
+  @Test
   void blocksTwelveSecondsApartNeedNoRemark() {
     for (int second = 1; second < 160; second++) {
       progress.blocksAt(100 + second / 12, ofSeconds(second));

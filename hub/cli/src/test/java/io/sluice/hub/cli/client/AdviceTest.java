@@ -1,0 +1,34 @@
+package io.sluice.hub.cli.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.hub.cli.channel.DepositCommand;
+import io.sluice.hub.cli.channel.WithdrawCommand;
+import io.sluice.hub.cli.node.DeployCommand;
+import io.sluice.hub.cli.payment.PayCommand;
+import io.sluice.protocol.failure.Reason;
+import org.junit.jupiter.api.Test;
+import picocli.CommandLine.Model.CommandSpec;
+
+class AdviceTest {
+  @Test
+  void anOptionIsAdvisedOnlyForACommandThatHasIt() {
+    assertThat(advice(Reason.FEE_TOO_HIGH, new PayCommand())).contains("--max-fee");
+    assertThat(advice(Reason.FEE_TOO_HIGH, new WithdrawCommand())).isEmpty();
+  }
+
+  @Test
+  void aDepositIsNotAdvisedWhereTheWalletIsShort() {
+    assertThat(advice(Reason.INSUFFICIENT_FUNDS, new PayCommand())).contains("sluice deposit");
+    assertThat(advice(Reason.INSUFFICIENT_FUNDS, new DeployCommand()))
+        .contains("coin")
+        .doesNotContain("sluice deposit");
+    assertThat(advice(Reason.INSUFFICIENT_FUNDS, new DepositCommand()))
+        .contains("sluice wallet")
+        .doesNotContain("sluice deposit");
+  }
+
+  private static String advice(Reason reason, Object command) {
+    return Advice.after(reason, CommandSpec.forAnnotatedObject(command)).orElse("");
+  }
+}
