@@ -2,6 +2,7 @@
 import { balancesOf, counterpartyOf } from "./balances.js";
 import { Dialog } from "./dialog.js";
 import { el } from "./dom.js";
+import { whatWasPaid } from "./failure-words.js";
 import { amountField, assetChoices, assetField, choiceField } from "./fields.js";
 import { sideBySide, textField } from "./fields.js";
 import { counted, formatTime } from "./format.js";
@@ -138,10 +139,7 @@ function showOutcome(info, dialog, order, payment) {
     const advice = "The node carries it on. Its outcome will show under Payments.";
     dialog.finish(`${subject} is pending`, "warning", el("p", {}, advice), receipt);
   } else {
-    const loss =
-      failure?.reason === "HISTORY_LOST"
-        ? "The node lost data, so only the payee knows whether it was paid."
-        : "Nothing was paid.";
+    const loss = whatWasPaid(failure);
     const reason = callout("bad", foreignText(failure?.message || (failure?.reason ?? "")));
     dialog.finish(`${subject} failed`, "bad", reason, el("p", {}, loss), receipt);
   }

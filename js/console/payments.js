@@ -1,5 +1,6 @@
 // The live list of payments.
 import { el, patch } from "./dom.js";
+import { failureLabel } from "./failure-words.js";
 import { MOST_KEPT, subjectOf } from "./feed.js";
 import { counted } from "./format.js";
 import { invoiceForm } from "./invoice-form.js";
@@ -106,7 +107,7 @@ function row(info, event) {
       "div",
       { class: "sum" },
       el("div", { title: formatAmount(amount, asset) }, briefAmount(amount, asset)),
-      failed && badge("Failed", "bad"),
+      failed && badge(failureLabel(data.failure), "bad"),
       outcome === "started" && badge("Pending", "warning"),
       hasFee && el("div", { class: "muted small" }, `${feeWord} ${briefAmount(data.fee, asset)}`),
     ),

@@ -232,6 +232,7 @@ class NewUserIT {
   @Order(4)
   void theConsoleWorksInABrowser() throws Exception {
     node("js/tests/pacing.js");
+    node("js/tests/failures.js");
     Optional<Path> browser =
         Stream.of("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
             .flatMap(
