@@ -130,6 +130,8 @@ class ApiTest extends HubAndPeersFixture {
         .containsExactly("1000 1");
     assertThat(alice.call("volume_get").findValuesAsText("sent")).containsExactly("1000");
 
+    // A peer misses its gas only if it needs some, as a watchtower does.
+    bob.command("settings", "watchtowerClients=" + alice.address);
     network.setCoins(bob.address, BigInteger.ZERO);
     bob.awaitEvents("alarm", "raised");
     bob.stop();
