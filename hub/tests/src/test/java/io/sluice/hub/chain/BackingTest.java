@@ -26,7 +26,6 @@ class BackingTest extends ChainFixture {
         request -> {
           if (request.params().get(0).toString().contains("\"" + BALANCE_OF)
               && first.getAndSet(false)) {
-            chain.mine(1);
             return FaultyProvider.Reply.result(Bytes32.ZERO.toString());
           }
           return request.passOn();

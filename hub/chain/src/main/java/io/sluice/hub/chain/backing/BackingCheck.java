@@ -47,9 +47,6 @@ public final class BackingCheck implements AutoCloseable {
 
   private static final int POLLS_BETWEEN_CHECKS = 10;
 
-  /** While anvil mines a block, it answers for the head with the next block's balance. */
-  private static final int READINGS_OF_A_SHORTFALL = 3;
-
   /** Small, since payments wait for the same database writer. */
   private static final int LOGS_PER_WRITE = 200;
 
@@ -75,6 +72,7 @@ public final class BackingCheck implements AutoCloseable {
   // Only the poller's thread uses these.
   private List<Address> tokens;
   private Map<Address, Debt> debts = Map.of();
+  private Set<Address> lastFound = Set.of();
   private @Nullable LogSequence sequence;
   private @Nullable LedgerLog lastCounted;
 
@@ -198,7 +196,7 @@ public final class BackingCheck implements AutoCloseable {
       LedgerLog before = lastCounted;
       LedgerTail.View view = catchUp();
       // After a backlog, the head that it began with may be too old to have a balance.
-      compareWithBalances(Objects.equals(before, lastCounted) ? view : catchUp(), 1);
+      compareWithBalances(Objects.equals(before, lastCounted) ? view : catchUp());
     } catch (RuntimeException e) {
       tail.forget();
       throw e;
@@ -294,17 +292,23 @@ public final class BackingCheck implements AutoCloseable {
     lastCounted = page.get(page.size() - 1);
   }
 
-  private void compareWithBalances(LedgerTail.View view, int readings) {
+  private void compareWithBalances(LedgerTail.View view) {
     Set<Address> found =
         tokens.stream()
             .filter(token -> holdsLessThan(token, owedAfter(token, view.logs()), view.head()))
             .collect(Collectors.toSet());
     // A reorg may have replaced logs and left their count as it was.
     if (!found.isEmpty() && forgetDropped(view.confirmed())) {
-      compareWithBalances(catchUp(), readings);
-    } else if (!unbacked.containsAll(found) && readings < READINGS_OF_A_SHORTFALL) {
-      compareWithBalances(catchUp(), readings + 1);
-    } else if (!found.equals(unbacked)) {
+      compareWithBalances(catchUp());
+      return;
+    }
+    // While anvil mines a block, it answers for the head with the next block's balance.
+    boolean seenBefore = unbacked.containsAll(found) || found.equals(lastFound);
+    lastFound = found;
+    if (!seenBefore) {
+      throw eth.distrust("shows the ledger short of a token, so the node asks once more");
+    }
+    if (!found.equals(unbacked)) {
       write(tables -> tables.save(tables.load().found(found.contains(tables.token()))));
     }
   }
