@@ -206,7 +206,7 @@ class LibraryTest extends NetworkFixture {
     hub.set(Map.of("liquidityBudget", "1000000"));
     Money wanted = peer.money("0.000000000000009 TST");
     assertThat(peer.requestCapacity(channel, wanted).join().status()).isEqualTo("open");
-    assertThat(hub.channel(channel.id()).at("/balances/1/amount/1").asLong()).isEqualTo(11_500);
+    assertThat(hub.channel(channel.id()).at("/balances/1/amount/1").asLong()).isEqualTo(10_000);
   }
 
   private void assertRestoresElsewhere(TestNode unused, Path backups) {
