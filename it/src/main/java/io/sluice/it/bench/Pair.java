@@ -103,7 +103,9 @@ final class Pair {
   boolean balancesAreRight() {
     BigInteger count = BigInteger.valueOf(succeeded);
     Amount spent =
-        new Amount(legs.get(0).terms().price(AMOUNT).orElseThrow().units().multiply(count));
+        succeeded == 0
+            ? Amount.ZERO
+            : new Amount(legs.get(0).terms().price(AMOUNT).orElseThrow().units().multiply(count));
     Amount received = new Amount(AMOUNT.units().multiply(count));
     return holds(payer, List.of(DEPOSIT.minus(spent), spent))
         && holds(payee, List.of(received, DEPOSIT.minus(received)));

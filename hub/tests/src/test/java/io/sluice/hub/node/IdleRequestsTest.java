@@ -12,6 +12,7 @@ import io.sluice.hub.devnet.Anvil;
 import io.sluice.protocol.chain.LedgerCall;
 import java.net.URI;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -34,8 +35,8 @@ class IdleRequestsTest extends NetworkFixture {
   @CsvSource({"1, 12", "6, safe", "48, finalized"})
   void anIdleHubMakesUnderTenThousandRequestsADay(int blocksPerSlot, String finality)
       throws Exception {
-    // Half an hour holds one full poll.
-    Duration span = SOAK ? Duration.ofHours(3) : Duration.ofMinutes(30);
+    // Half an hour holds one full poll, and 80 minutes a measurement of gas too.
+    Duration span = Duration.ofMinutes(SOAK ? 80 : 30);
     network.deployDepositFactory();
     TestNode hub = network.hub();
     TestNode peer = network.peer();
@@ -109,8 +110,12 @@ class IdleRequestsTest extends NetworkFixture {
                 List.of(chain)));
   }
 
-  /** Moves time in steps that skip no poll and no minute's timer. Gives how far it moved. */
+  /**
+   * Moves time in steps that skip no poll and no minute's timer. Gives the time that the node saw
+   * pass.
+   */
   private Duration idle(TestNode node, Duration span, int blocksPerSlot) throws Exception {
+    Instant began = network.clock.instant();
     Duration passed = Duration.ZERO;
     for (long slots = 0; passed.compareTo(span) < 0; ) {
       Duration pause = Collections.min(List.of(untilNextPoll(), SLOT));
@@ -126,7 +131,7 @@ class IdleRequestsTest extends NetworkFixture {
       }
     }
     untilNextPoll();
-    return passed;
+    return Duration.between(began, network.clock.instant());
   }
 
   private Duration untilNextPoll() {
