@@ -284,9 +284,7 @@ class CommandsIT {
       running.awaitLine("Ready");
       String tower = Result.at(home, "info", "--json").json().path("address").asText();
       hub("wallet", "send", tower, "1", "ETH").text();
-      await()
-          .atMost(Launch.PATIENCE)
-          .until(() -> Result.at(home, "info", "--json").json().at("/chains/0/hasGas").asBoolean());
+      await().atMost(Launch.PATIENCE).until(() -> seesGas(home));
       String endpoint = tower + "@" + RunningNode.in(home).orElseThrow().wire();
       assertThat(bob("guard").text()).isEqualTo("No channel is guarded.");
 
@@ -450,6 +448,12 @@ class CommandsIT {
         .map(Result::json)
         .map(CommandsIT::withoutActivity)
         .toList();
+  }
+
+  /** An idle node looks at its account every few minutes, and at once for {@code wallet}. */
+  private static boolean seesGas(Path home) {
+    Result.at(home, "wallet").text();
+    return Result.at(home, "info", "--json").json().at("/chains/0/hasGas").asBoolean();
   }
 
   /** It follows an earlier payment by some seconds. */
