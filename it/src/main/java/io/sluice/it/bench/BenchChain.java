@@ -72,7 +72,7 @@ final class BenchChain implements AutoCloseable {
       Address token = deployer.deployTestToken().address();
       deployer.mint(token, TOKENS, bulk.contract());
       deployer.awaitAll();
-      config =
+      ChainConfig usual =
           ChainConfig.withDefaults(
               ledger,
               List.of(anvil.rpcUrl()),
@@ -80,6 +80,18 @@ final class BenchChain implements AutoCloseable {
               List.of(
                   new AssetConfig(
                       token, "TST", 18, AssetConfig.DEFAULT_FEE, revealCost, Amount.MAX)));
+      // As on a devnet. An idle node would see the benchmark's deposits over a minute late.
+      config =
+          new ChainConfig(
+              ledger,
+              usual.rpcUrls(),
+              usual.startBlock(),
+              usual.finality(),
+              Duration.ofSeconds(1),
+              usual.timing(),
+              usual.disputeTimeout(),
+              usual.lockTime(),
+              usual.assets());
     }
     // A watcher complains until the ledger's own block is confirmed.
     new AnvilClient(anvil.rpcUrl()).mineBlocks(confirmations(config));
@@ -88,7 +100,7 @@ final class BenchChain implements AutoCloseable {
         anvil, database, Chain.connect(config, key, database, Scheduler.system()), bulk);
   }
 
-  /** The shipped settings. */
+  /** The shipped settings, with a poll every second. */
   ChainConfig config() {
     return funder.config();
   }
