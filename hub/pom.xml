@@ -51,6 +51,18 @@
             </configuration>
           </execution>
           <execution>
+            <id>pages</id>
+            <inherited>false</inherited>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>node</executable>
+              <commandlineArgs>../scripts/pages.js</commandlineArgs>
+            </configuration>
+          </execution>
+          <execution>
             <!-- In hub/target, where the docs say that the ABI is. hub/chain compiles the classes. -->
             <id>contracts</id>
             <inherited>false</inherited>

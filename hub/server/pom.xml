@@ -38,11 +38,7 @@
         <directory>src/main/resources</directory>
       </resource>
       <resource>
-        <directory>../../js/console</directory>
-        <targetPath>io/sluice/hub/console</targetPath>
-        <excludes>
-          <exclude>package.json</exclude>
-        </excludes>
+        <directory>../target/pages</directory>
       </resource>
     </resources>
   </build>

@@ -1,4 +1,7 @@
 // Shows the console to whoever has a token, and the sign-in form to others.
+import "./theme.css";
+import "./controls.css";
+import "./layout.css";
 import { Client, explain } from "./client.js";
 import { el } from "./dom.js";
 import { sleep } from "./pacing.js";

@@ -26,7 +26,7 @@ final class ConsoleFiles {
     Matcher allowed = NAME.matcher(name);
     try (InputStream file =
         allowed.matches()
-            ? ConsoleFiles.class.getResourceAsStream("/io/sluice/hub/console/" + name)
+            ? ConsoleFiles.class.getResourceAsStream("/io/sluice/hub/pages/console/" + name)
             : null) {
       if (file == null) {
         Response.writeError(response.getRequest(), response, done, HttpStatus.NOT_FOUND_404);

@@ -1,0 +1,27 @@
+// Bundles each web page under js into hub/target/pages, from where a node's jar takes it.
+// A page is a folder with an index.html. It becomes that file, its images, main.js and main.css.
+import { build } from "esbuild";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const pages = readdirSync("js").filter((name) => existsSync(`js/${name}/index.html`));
+for (const page of pages) {
+  const outdir = `hub/target/pages/io/sluice/hub/pages/${page}`;
+  rmSync(outdir, { recursive: true, force: true });
+  await build({
+    entryPoints: readdirSync(`js/${page}`)
+      .filter((file) => /^main\.(js|tsx?)$|\.(html|svg)$/.test(file))
+      .map((file) => `js/${page}/${file}`),
+    outdir,
+    loader: { ".html": "copy", ".svg": "copy" },
+    assetNames: "[name]",
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+    jsx: "automatic",
+    jsxImportSource: "preact",
+    logLevel: "warning",
+  });
+}
