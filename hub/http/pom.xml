@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>sluice-http</artifactId>
-  <description>An HTTP listener that bounds what each client can hold.</description>
+  <description>An HTTP listener that bounds what each client can hold, and the web pages.</description>
 
   <dependencies>
     <dependency>
@@ -39,4 +39,12 @@
       <artifactId>jetty-server</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>../target/pages</directory>
+      </resource>
+    </resources>
+  </build>
 </project>

@@ -31,15 +31,4 @@
       <artifactId>jetty-websocket-jetty-server</artifactId>
     </dependency>
   </dependencies>
-
-  <build>
-    <resources>
-      <resource>
-        <directory>src/main/resources</directory>
-      </resource>
-      <resource>
-        <directory>../target/pages</directory>
-      </resource>
-    </resources>
-  </build>
 </project>

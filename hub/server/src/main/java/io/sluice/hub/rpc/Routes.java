@@ -7,6 +7,7 @@ import io.sluice.hub.call.Grant;
 import io.sluice.hub.call.NodeHealth;
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.HttpRefusal;
+import io.sluice.hub.http.PageFiles;
 import io.sluice.hub.http.Replies;
 import io.sluice.hub.json.Errors;
 import io.sluice.protocol.failure.Reason;
@@ -28,6 +29,7 @@ import org.eclipse.jetty.util.Callback;
 /** The paths of the API's port. */
 final class Routes extends Handler.Abstract {
   private static final String CONSOLE = "/console/";
+  private static final PageFiles CONSOLE_FILES = new PageFiles("console");
   private static final List<String> READING = List.of("GET", "HEAD");
 
   private final Authenticator authenticator;
@@ -110,8 +112,8 @@ final class Routes extends Handler.Abstract {
         int status = well ? HttpStatus.OK_200 : HttpStatus.SERVICE_UNAVAILABLE_503;
         Replies.json(response, status, now.toJson().toString(), done);
       } else {
-        String file = path.isEmpty() ? "index.html" : path.substring(CONSOLE.length());
-        ConsoleFiles.serve(file, response, done);
+        String file = path.isEmpty() ? PageFiles.INDEX : path.substring(CONSOLE.length());
+        CONSOLE_FILES.serve(file, response, done);
       }
     }
   }
