@@ -1,5 +1,6 @@
 package io.sluice.hub.x402;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +20,8 @@ public record PaymentPayload(
     }
   }
 
-  /** Empty if the header is malformed. */
-  public static Optional<PaymentProof> proofIn(String header) {
-    return X402.decode(header, ProofOnly.class).map(ProofOnly::payload);
+  /** Empty if the decoded header is malformed. */
+  public static Optional<PaymentProof> proofIn(JsonNode payment) {
+    return X402.read(payment, ProofOnly.class).map(ProofOnly::payload);
   }
 }

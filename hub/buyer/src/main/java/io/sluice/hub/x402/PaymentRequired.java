@@ -23,11 +23,8 @@ public record PaymentRequired(
     X402.requireVersion(x402Version);
   }
 
-  public static PaymentRequired of(String error, Resource resource, PaymentRequirements accepted) {
+  public static PaymentRequired of(String error, Resource resource, List<ObjectNode> accepts) {
     return new PaymentRequired(
-        X402.VERSION,
-        error,
-        (ObjectNode) Mappings.toJson(resource),
-        List.of((ObjectNode) Mappings.toJson(accepted)));
+        X402.VERSION, error, (ObjectNode) Mappings.toJson(resource), accepts);
   }
 }

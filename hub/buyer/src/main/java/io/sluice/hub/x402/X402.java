@@ -20,6 +20,7 @@ public final class X402 {
   public static final String SCHEME = "sluice";
   public static final String UPSTREAM_FAILED = "upstream_failed";
   public static final String NODE_UNAVAILABLE = "node_unavailable";
+  public static final String INVALID_PAYLOAD = "invalid_payload";
   public static final int VERSION = 2;
   public static final int PAYMENT_REQUIRED = 402;
 

@@ -2,6 +2,8 @@ package io.sluice.hub.buyer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.json.Mappings;
 import io.sluice.hub.x402.PaymentPayload;
 import io.sluice.hub.x402.PaymentProof;
 import io.sluice.hub.x402.PaymentRequired;
@@ -16,6 +18,7 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 /** The exact text of the x402 headers and of a kept purchase. Here ' stands for ". */
@@ -44,7 +47,11 @@ class FormatsTest {
             new PaymentRequirements.Extra("upfront", "sluice1", TICKET));
 
     assertThat(
-            X402.header(PaymentRequired.of("why", new PaymentRequired.Resource("u", null), price)))
+            X402.header(
+                PaymentRequired.of(
+                    "why",
+                    new PaymentRequired.Resource("u", null),
+                    List.of((ObjectNode) Mappings.toJson(price)))))
         .isEqualTo(
             header(
                 "{'x402Version':2,'error':'why','resource':{'url':'u'},'accepts':[" + OURS + "]}"));
@@ -81,10 +88,10 @@ class FormatsTest {
 
   @Test
   void aSellerReadsOnlyTheVersionAndTheProof() {
-    assertThat(PaymentPayload.proofIn(header("{'x402Version':2,'resource':7," + PROOF + "}")))
+    assertThat(proofIn(header("{'x402Version':2,'resource':7," + PROOF + "}")))
         .contains(new PaymentProof(PRE_IMAGE, TICKET));
-    assertThat(PaymentPayload.proofIn(header("{'x402Version':1," + PROOF + "}"))).isEmpty();
-    assertThat(PaymentPayload.proofIn(header("{'x402Version':2,'payload':{}}"))).isEmpty();
+    assertThat(proofIn(header("{'x402Version':1," + PROOF + "}"))).isEmpty();
+    assertThat(proofIn(header("{'x402Version':2,'payload':{}}"))).isEmpty();
   }
 
   @Test
@@ -109,5 +116,9 @@ class FormatsTest {
 
   private static String json(String text) {
     return text.replace('\'', '"');
+  }
+
+  private static Optional<PaymentProof> proofIn(String header) {
+    return X402.decode(header).flatMap(PaymentPayload::proofIn);
   }
 }

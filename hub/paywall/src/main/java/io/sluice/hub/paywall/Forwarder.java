@@ -44,7 +44,7 @@ final class Forwarder extends ProxyHandler {
    */
   private static final Pattern WITHHELD_HEADERS =
       Pattern.compile(
-          "payment.signature|(x.)?(script.name|path.info)|x.(original|rewrite|forwarded).(ur[il]|path|prefix)");
+          "payment.signature|sluice.(payment|tab|charge)|(x.)?(script.name|path.info)|x.(original|rewrite|forwarded).(ur[il]|path|prefix)");
 
   private final Paywall.Setup setup;
   private final BackgroundWork background;
@@ -140,6 +140,7 @@ final class Forwarder extends ProxyHandler {
   protected void sendProxyToServerRequest(
       Request request, org.eclipse.jetty.client.Request onward, Response response, Callback done) {
     if (response instanceof PaidResponse paid) {
+      onward.headers(paid.reservation()::addServiceHeaders);
       onward.tag(PAID_TAG).onRequestBegin(begun -> paid.onUpstreamReached());
     } else {
       onward.tag(FREE_TAG);

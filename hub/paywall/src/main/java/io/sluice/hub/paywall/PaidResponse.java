@@ -1,10 +1,12 @@
 package io.sluice.hub.paywall;
 
 import io.sluice.hub.time.BackgroundWork;
-import io.sluice.hub.x402.X402;
+import io.sluice.protocol.value.Amount;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntPredicate;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.server.Request;
@@ -17,8 +19,11 @@ import org.jspecify.annotations.Nullable;
  * is back with the node before the buyer hears of it.
  */
 final class PaidResponse extends Response.Wrapper {
-  private final PaidRequest paidRequest;
-  private final LentProofs.Loan loan;
+  private final Reservation reservation;
+  private final Amount price;
+  private final IntPredicate isCharged;
+  private final AtomicBoolean ending = new AtomicBoolean();
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final BackgroundWork background;
   private final AtomicLong written = new AtomicLong();
   private volatile boolean reachedUpstream;
@@ -32,13 +37,19 @@ final class PaidResponse extends Response.Wrapper {
   PaidResponse(
       Request request,
       Response response,
-      PaidRequest paidRequest,
-      LentProofs.Loan loan,
+      Reservation reservation,
+      Amount price,
+      IntPredicate isCharged,
       BackgroundWork background) {
     super(request, response);
-    this.paidRequest = paidRequest;
-    this.loan = loan;
+    this.reservation = reservation;
+    this.price = price;
+    this.isCharged = isCharged;
     this.background = background;
+  }
+
+  Reservation reservation() {
+    return reservation;
   }
 
   void onUpstreamReached() {
@@ -68,17 +79,19 @@ final class PaidResponse extends Response.Wrapper {
    * Spends or releases the proof, unless that is done, and goes on after one try to tell the node.
    */
   void endLoanThen(Runnable next) {
-    background.watch("ending a paid request", endLoan().thenRun(next));
+    if (!ending.getAndSet(true)) {
+      background.watch("charging a request", endLoan().thenRun(() -> ended.complete(null)));
+    }
+    background.watch("ending a paid request", ended.thenRun(next));
   }
 
   private CompletableFuture<Void> endLoan() {
     if (charged && isDeliveredOrForfeited()) {
-      return loan.spend();
+      return reservation.charge(price);
     }
     return reachedUpstream
-        ? loan.release(
-            paidRequest.redirectIn(getStatus(), getHeaders().get(HttpHeader.LOCATION)).orElse(null))
-        : loan.releaseUnused();
+        ? reservation.giveBack(getStatus(), getHeaders().get(HttpHeader.LOCATION))
+        : reservation.giveBackUnused();
   }
 
   /**
@@ -90,7 +103,7 @@ final class PaidResponse extends Response.Wrapper {
   private boolean isDeliveredOrForfeited() {
     return getRequest().getConnectionMetaData().getConnector().isShutdown()
         ? whole && !writeFailed
-        : whole || writeFailed || !hasWholeRequest() || loan.isLast();
+        : whole || writeFailed || !hasWholeRequest() || reservation.isLastTry();
   }
 
   /**
@@ -132,11 +145,14 @@ final class PaidResponse extends Response.Wrapper {
   private void begin() {
     charged =
         reachedUpstream
-            && (loan.isLast() || (!upstreamFailed && paidRequest.isCharged(getStatus())));
+            && (reservation.isLastTry() || (!upstreamFailed && isCharged.test(getStatus())));
     begun = true;
     HttpFields.Mutable headers = getHeaders();
-    headers.put(
-        X402.RESPONSE, charged ? paidRequest.receipt() : paidRequest.refusal(X402.UPSTREAM_FAILED));
+    if (charged) {
+      reservation.addReceipt(headers, price);
+    } else {
+      reservation.addNoCharge(headers);
+    }
     // A cache in front of the paywall must not hand a paid answer to others.
     headers.put(
         HttpHeader.CACHE_CONTROL,

@@ -1,26 +1,25 @@
 package io.sluice.hub.paywall;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sluice.hub.client.ApiClient;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.HttpRefusal;
 import io.sluice.hub.http.Replies;
-import io.sluice.hub.json.Json;
 import io.sluice.hub.json.Mappings;
 import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Faults;
 import io.sluice.hub.time.Scheduler;
+import io.sluice.hub.x402.PaymentRequired;
 import io.sluice.hub.x402.RequestPath;
+import io.sluice.hub.x402.SettleResponse;
 import io.sluice.hub.x402.X402;
-import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.failure.RefusedException;
 import io.sluice.wire.limit.FairShare;
 import io.sluice.wire.limit.Subnet;
 import java.time.Duration;
-import java.util.EnumSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.eclipse.jetty.http.HttpStatus;
@@ -35,10 +34,6 @@ import org.jspecify.annotations.Nullable;
  * Lets a request through to the upstream if it is free or paid for, and otherwise names its price.
  */
 final class PaymentHandler extends Handler.Wrapper {
-  private static final Set<Reason> REFUSED_PROOF =
-      EnumSet.of(Reason.INVALID_PROOF, Reason.PROOF_SPENT);
-  private static final Set<Reason> UNDECIDED_PROOF =
-      EnumSet.of(Reason.NOT_SETTLED, Reason.PROOF_IN_USE);
   private static final int OFFERS_AT_ONCE = 64;
   private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
 
@@ -61,25 +56,19 @@ final class PaymentHandler extends Handler.Wrapper {
   private final FairQueue paidRequests;
 
   private final Paywall.Setup setup;
-  private final ApiClient node;
-  private final LentProofs loans;
+  private final List<PaymentScheme> schemes;
   private final Forwarder forwarder;
   private final Scheduler scheduler;
   private final OutageLog outages =
       new OutageLog(PaymentHandler.class, "Requests with a price", "are turned away");
 
   PaymentHandler(
-      Paywall.Setup setup,
-      ApiClient node,
-      LentProofs loans,
-      Scheduler scheduler,
-      Executor threads) {
+      Paywall.Setup setup, List<PaymentScheme> schemes, Scheduler scheduler, Executor threads) {
     this.forwarder = new Forwarder(setup, scheduler.background());
     this.offers = new FairQueue(OFFERS_AT_ONCE, LONGEST_WAIT, scheduler, threads);
     this.paidRequests = new FairQueue(Forwarder.MAX_CONNECTIONS, LONGEST_WAIT, scheduler, threads);
     this.setup = setup;
-    this.node = node;
-    this.loans = loans;
+    this.schemes = schemes;
     this.scheduler = scheduler;
     setHandler(forwarder);
   }
@@ -106,21 +95,14 @@ final class PaymentHandler extends Handler.Wrapper {
       client.takePlace(freePlaces, HttpRefusal.busy(NO_FREE_PLACE));
       forwarder.forward(request, target, response, done);
     } else {
-      new PricedExchange(
-              request,
-              response,
-              done,
-              new PaidRequest(node, loans, setup, route, request.getMethod(), target),
-              target)
-          .start();
+      new PricedExchange(request, response, done, route, target).start();
     }
     return true;
   }
 
-  private static boolean isProofInUse(Throwable error) {
-    return RefusedException.in(error)
-        .filter(known -> known.reason() == Reason.PROOF_IN_USE)
-        .isPresent();
+  private static boolean isInUse(Throwable error) {
+    return Faults.causeOf(error) instanceof PaymentRefusal refusal
+        && refusal.kind() == PaymentRefusal.Kind.IN_USE;
   }
 
   private static HttpRefusal buyerLeft() {
@@ -136,29 +118,56 @@ final class PaymentHandler extends Handler.Wrapper {
     private final Subnet source;
     private final Response response;
     private final Callback done;
-    private final PaidRequest paidRequest;
-    private final String target;
+    private final PricedRequest priced;
+    private final boolean hasPayment;
 
     PricedExchange(
-        Request request, Response response, Callback done, PaidRequest paidRequest, String target) {
+        Request request, Response response, Callback done, PriceList.Route route, String target) {
       this.request = request;
       this.client = Client.of(request);
       this.source = client.sourceOf(request);
       this.response = response;
       this.done = done;
-      this.paidRequest = paidRequest;
-      this.target = target;
+      Optional<String> payment = Optional.ofNullable(request.getHeaders().get(X402.SIGNATURE));
+      this.hasPayment = payment.isPresent();
+      this.priced =
+          new PricedRequest(
+              request.getMethod(),
+              target,
+              route,
+              request.getHeaders(),
+              payment.flatMap(X402::decode).orElse(MissingNode.getInstance()));
     }
 
     void start() {
-      String proof = request.getHeaders().get(X402.SIGNATURE);
-      CompletableFuture<Void> answered =
-          proof == null
-              ? askForPayment("this resource has a price")
-              : scheduler
-                  .retry(WAIT_FOR_PROOF, PaymentHandler::isProofInUse, () -> serve(proof))
-                  .exceptionallyCompose(this::refuseProof);
-      answered.thenRun(outages::onSuccess).exceptionally(this::fail);
+      answer().thenRun(outages::onSuccess).exceptionally(this::fail);
+    }
+
+    private CompletableFuture<Void> answer() {
+      for (PaymentScheme scheme : schemes) {
+        if (scheme.isShownIn(priced)) {
+          return scheduler
+              .retry(WAIT_FOR_PROOF, PaymentHandler::isInUse, () -> serve(scheme))
+              .exceptionallyCompose(this::refuse);
+        }
+      }
+      if (!hasPayment) {
+        return askForPayment("this resource has a price");
+      }
+      return refuse(
+          priced.payment().isMissingNode()
+              ? new PaymentRefusal(
+                  PaymentRefusal.Kind.MALFORMED,
+                  failure(X402.INVALID_PAYLOAD),
+                  X402.SIGNATURE + " is no JSON object in Base64")
+              : new PaymentRefusal(
+                  PaymentRefusal.Kind.PAY_AGAIN,
+                  failure("unsupported_scheme"),
+                  "the payment is of a scheme that is not offered"));
+    }
+
+    private String failure(String reason) {
+      return X402.header(SettleResponse.failure(X402.network(setup.prices().chainId()), reason));
     }
 
     private CompletableFuture<FairQueue.Turn> turnIn(FairQueue queue) {
@@ -170,15 +179,15 @@ final class PaymentHandler extends Handler.Wrapper {
                   error instanceof HttpRefusal ? error : HttpRefusal.busy(NO_TURN)));
     }
 
-    /** Waits for a turn, borrows the proof, and hands the request to the upstream. */
-    private CompletableFuture<Void> serve(String proof) {
+    /** Waits for a turn, reserves the price, and hands the request to the upstream. */
+    private CompletableFuture<Void> serve(PaymentScheme scheme) {
       return turnIn(paidRequests)
           .thenCompose(
               turn -> {
                 Request.addCompletionListener(request, failure -> turn.end());
                 requireBuyerConnected();
-                return paidRequest
-                    .borrow(proof)
+                return scheme
+                    .reserve(priced)
                     .thenCompose(this::forward)
                     .exceptionallyCompose(
                         error -> {
@@ -188,18 +197,24 @@ final class PaymentHandler extends Handler.Wrapper {
               });
     }
 
-    private CompletableFuture<Void> forward(LentProofs.Loan loan) {
+    private CompletableFuture<Void> forward(Reservation reservation) {
       try {
         client.countAsKnown(source);
         requireBuyerConnected();
         PaidResponse paid =
-            new PaidResponse(request, response, paidRequest, loan, scheduler.background());
+            new PaidResponse(
+                request,
+                response,
+                reservation,
+                priced.price(),
+                status -> HttpStatus.isSuccess(status) || setup.alsoCharged().contains(status),
+                scheduler.background());
         // Jetty can also end a request by itself, without the callback.
         Request.addCompletionListener(request, failure -> paid.endLoanThen(() -> {}));
-        forwarder.forward(request, target, paid, paid.endingLoanBefore(done));
+        forwarder.forward(request, priced.target(), paid, paid.endingLoanBefore(done));
         return CompletableFuture.completedFuture(null);
       } catch (RuntimeException e) {
-        return loan.releaseUnused().thenCompose(tried -> CompletableFuture.failedFuture(e));
+        return reservation.giveBackUnused().thenCompose(tried -> CompletableFuture.failedFuture(e));
       }
     }
 
@@ -209,38 +224,43 @@ final class PaymentHandler extends Handler.Wrapper {
       }
     }
 
-    /** Tells the buyer, in every case, whether its proof is still good. */
-    private CompletableFuture<Void> refuseProof(Throwable error) {
-      Optional<RefusedException> undecided =
-          RefusedException.in(error).filter(known -> UNDECIDED_PROOF.contains(known.reason()));
-      if (undecided.isPresent()) {
-        // After a 402, or a reason that it does not know, the buyer would pay again.
-        response.getHeaders().put(X402.RESPONSE, paidRequest.refusal(X402.NODE_UNAVAILABLE));
-        askToRetry(undecided.get().failure().detail());
-        return CompletableFuture.completedFuture(null);
+    /** Tells the buyer, in every case, whether its payment is still good. */
+    private CompletableFuture<Void> refuse(Throwable error) {
+      if (!(Faults.causeOf(error) instanceof PaymentRefusal refusal)) {
+        response.getHeaders().put(X402.RESPONSE, failure(X402.NODE_UNAVAILABLE));
+        return CompletableFuture.failedFuture(error);
       }
-      Optional<RefusedException> refusal =
-          RefusedException.in(error).filter(known -> REFUSED_PROOF.contains(known.reason()));
-      response
-          .getHeaders()
-          .put(
-              X402.RESPONSE,
-              paidRequest.refusal(
-                  refusal.map(known -> Json.word(known.reason())).orElse(X402.NODE_UNAVAILABLE)));
-      return refusal
-          .map(known -> askForPayment(known.failure().detail()))
-          .orElseGet(() -> CompletableFuture.failedFuture(error));
+      response.getHeaders().put(X402.RESPONSE, refusal.outcome());
+      switch (refusal.kind()) {
+        case PAY_AGAIN -> {
+          return askForPayment(refusal.why());
+        }
+        case MALFORMED ->
+            new ErrorBody(refusal.why()).send(response, HttpStatus.BAD_REQUEST_400, done);
+        case TRY_AGAIN, IN_USE -> askToRetry(refusal.why());
+      }
+      return CompletableFuture.completedFuture(null);
+    }
+
+    private CompletableFuture<List<ObjectNode>> offersOfAllSchemes() {
+      List<CompletableFuture<ObjectNode>> each =
+          schemes.stream().map(scheme -> scheme.offer(priced)).toList();
+      return CompletableFuture.allOf(each.toArray(CompletableFuture[]::new))
+          .thenApply(all -> each.stream().map(CompletableFuture::join).toList());
     }
 
     private CompletableFuture<Void> askForPayment(String why) {
       String scheme =
           "https".equals(request.getHeaders().get("X-Forwarded-Proto")) ? "https" : "http";
-      String url = scheme + "://" + request.getHttpURI().getAuthority() + target;
+      String url = scheme + "://" + request.getHttpURI().getAuthority() + priced.target();
+      String description = priced.route().description();
+      PaymentRequired.Resource resource =
+          new PaymentRequired.Resource(url, description.isEmpty() ? null : description);
       return turnIn(offers)
-          .thenCompose(turn -> turn.during(() -> paidRequest.offer(url, why)))
+          .thenCompose(turn -> turn.during(this::offersOfAllSchemes))
           .thenAccept(
-              required -> {
-                JsonNode json = Mappings.toJson(required);
+              accepts -> {
+                JsonNode json = Mappings.toJson(PaymentRequired.of(why, resource, accepts));
                 response.getHeaders().put(X402.REQUIRED, X402.encode(json));
                 Replies.json(response, X402.PAYMENT_REQUIRED, json + "\n", done);
               });

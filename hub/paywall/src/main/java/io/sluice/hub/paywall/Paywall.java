@@ -33,7 +33,7 @@ public final class Paywall implements AutoCloseable {
           why -> new ErrorBody(why.getReason()).toJson());
 
   private final HttpListener listener;
-  private final LentProofs loans;
+  private final List<PaymentScheme> schemes;
 
   /**
    * The service behind the paywall, its prices, and who is paid.
@@ -72,9 +72,9 @@ public final class Paywall implements AutoCloseable {
     listener.setIdleTimeout(BUYER_IDLE_TIMEOUT.toMillis());
     listener.setShutdownIdleTimeout(IDLE_TIMEOUT_WHEN_STOPPING.toMillis());
     NodeLink node = new NodeLink(nodeUrl, token);
-    loans = new LentProofs(node, scheduler);
+    schemes = List.of(new ProofScheme(node, setup, scheduler));
     listener.serve(
-        new PaymentHandler(setup, node, loans, scheduler, listener.getServer().getThreadPool()));
+        new PaymentHandler(setup, schemes, scheduler, listener.getServer().getThreadPool()));
   }
 
   /** It asks for the node's URL again whenever the node does not answer. */
@@ -90,6 +90,6 @@ public final class Paywall implements AutoCloseable {
   @Override
   public void close() {
     listener.stopServer(STOP_TIMEOUT);
-    loans.close();
+    schemes.forEach(PaymentScheme::close);
   }
 }

@@ -8,8 +8,16 @@ import java.util.List;
 
 /** The price of each route, in one asset. */
 public record PriceList(long chainId, Address token, List<Route> routes) {
-  /** A price of zero is free. */
-  public record Route(RoutePath path, Amount price, String description) {}
+  /**
+   * A price of zero is free.
+   *
+   * @param metered whether the service names each request's cost, up to the price
+   */
+  public record Route(RoutePath path, Amount price, String description, boolean metered) {
+    public Route(RoutePath path, Amount price, String description) {
+      this(path, price, description, false);
+    }
+  }
 
   public PriceList {
     routes = List.copyOf(routes);

@@ -36,7 +36,12 @@ class PaywallTest extends PaywallFixture {
     // A hub has seen the secret, and can get a ticket of its own like anyone.
     assertTurnedAway("invalid_proof", "/page?q=1", proof(preImage, crawlers));
     assertTurnedAway("invalid_proof", "/page?q=1", proof(newSecret().value().toString(), offer));
-    assertTurnedAway("invalid_proof", "/page?q=1", "not Base64");
+    for (String malformed : List.of("not Base64", "e30=", proof("0x12", offer))) {
+      HttpResponse<String> answer = send(shop.get("/page?q=1"), malformed);
+      assertThat(answer.statusCode()).isEqualTo(400);
+      assertThat(outcomeOf(answer).get("errorReason").asText()).isEqualTo("invalid_payload");
+    }
+    assertThat(outcomeOf(send(shop.get("/dear"), proof)).get("transaction").textValue()).isEmpty();
     assertThat(
             send(HttpRequest.newBuilder(shop.url("/page?q=1")).DELETE().build(), proof)
                 .statusCode())
