@@ -73,11 +73,13 @@ class CommandsIT extends CommandsClosingSteps {
     List<JsonNode> before = fundsAndChannels();
 
     alice("pay", bob("invoice", "1000", "TST").text())
-        .failedWith("1001 TST needed, 1000 TST available", "`sluice deposit`");
+        .failedWith(
+            "1001 TST needed, 1000 TST available", "You need 1 TST more", "`sluice deposit`");
     alice("pay", "10.5", "ETH").failedWith("10.5 ETH needed, 10 ETH available");
     alice("withdraw", "1001", "TST").failedWith("1001 TST needed");
-    alice("deposit", "99001", "TST").failedWith("needs 99001 TST and has 99000 TST");
-    alice("wallet", "send", STRANGER, "5000", "ETH").failedWith("needs 5000 ETH");
+    alice("deposit", "99001", "TST")
+        .failedWith("99001 TST needed, 99000 TST available", "You need 1 TST more");
+    alice("wallet", "send", STRANGER, "5000", "ETH").failedWith("5000 ETH needed");
     alice("open", STRANGER).failedWith("UNKNOWN_PEER");
     alice("connect", STRANGER + "@" + devnet.node("hub").wire()).failedWith("another key answered");
     alice("invoice", "1", "DAI").failedWith("no asset is called DAI");

@@ -51,6 +51,7 @@ record Result(int status, String out, String err) {
 
   void failedWith(String... causes) {
     assertThat(err).contains(causes).doesNotContain("Exception");
+    assertThat(err).as("no base units").doesNotContainPattern("base units| wei\\b| [0-9]{16,}\\b");
     assertThat(status).as(err).isEqualTo(1);
   }
 }

@@ -1,6 +1,9 @@
 package io.sluice.protocol.payment;
 
+import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.failure.Shortfall;
 import io.sluice.protocol.value.Amount;
 import org.jspecify.annotations.Nullable;
 
@@ -26,9 +29,11 @@ final class Budgets {
                         "the token " + token + " has expired or is revoked"));
     Amount left = last == null ? budget.left() : budget.left().plus(last.amount());
     if (cost.amount().exceeds(left)) {
-      throw Reason.BUDGET_EXCEEDED.exception(
-          "the budget of the token %s falls short: %s needed, %s available"
-              .formatted(token, cost.amount(), left));
+      throw new RefusedException(
+          Shortfall.BUDGET.of(
+              Quantity.of(cost.chainId(), cost.asset(), cost.amount()),
+              Quantity.of(cost.chainId(), cost.asset(), left),
+              "to " + token));
     }
     return new Charge(budget.account(), cost.amount());
   }

@@ -2,6 +2,7 @@ package io.sluice.protocol.relay;
 
 import io.sluice.protocol.chain.Timing;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.route.Hop;
@@ -20,17 +21,18 @@ public final class HopCheck {
   /** Empty if the lock meets any of the terms. Otherwise its fault by the first of them. */
   public static Optional<Failure> fault(
       LedgerId ledger, Lock incoming, Hop hop, List<HopTerms> honoured, Timing timing) {
-    boolean exchange = !hop.asset().equals(new Asset(ledger, incoming.asset()));
-    Optional<Failure> fault = fault(exchange, incoming, hop, honoured.get(0), timing);
+    Asset from = new Asset(ledger, incoming.asset());
+    Optional<Failure> fault = fault(from, incoming, hop, honoured.get(0), timing);
     return fault.isPresent()
             && honoured.stream()
-                .anyMatch(terms -> fault(exchange, incoming, hop, terms, timing).isEmpty())
+                .anyMatch(terms -> fault(from, incoming, hop, terms, timing).isEmpty())
         ? Optional.empty()
         : fault;
   }
 
   private static Optional<Failure> fault(
-      boolean exchange, Lock incoming, Hop hop, HopTerms terms, Timing timing) {
+      Asset from, Lock incoming, Hop hop, HopTerms terms, Timing timing) {
+    boolean exchange = !hop.asset().equals(from);
     if (exchange != (terms.rate() != null)) {
       return Optional.of(Reason.NO_ROUTE.because("the hub does not exchange these assets"));
     }
@@ -42,7 +44,10 @@ public final class HopCheck {
     if (needed.get().exceeds(incoming.amount())) {
       return Optional.of(
           Reason.FEE_TOO_LOW.because(
-              "forwarding " + hop.amount() + " takes a lock of " + needed.get()));
+              "forwarding "
+                  + Quantity.of(hop.asset(), hop.amount())
+                  + " takes a lock of "
+                  + Quantity.of(from, needed.get())));
     }
     Duration gap = terms.gap().compareTo(timing.hopGap()) > 0 ? terms.gap() : timing.hopGap();
     if (hop.expiry().plus(gap).isAfter(incoming.expiry())) {

@@ -4,6 +4,7 @@ import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.message.ChannelMessage.Resolution;
 import io.sluice.protocol.relay.ForwardId;
@@ -17,6 +18,8 @@ import io.sluice.protocol.state.Intent;
 import io.sluice.protocol.state.Origin;
 import io.sluice.protocol.state.Outgoing;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
@@ -86,6 +89,11 @@ final class Draft {
 
   LedgerId ledger() {
     return state.params().ledger();
+  }
+
+  /** An amount in this channel, for a failure's sentence. */
+  Quantity quantity(Address asset, Amount amount) {
+    return Quantity.of(ledger().chainId(), asset, amount);
   }
 
   boolean reserve(Risk risk, BigInteger amount, BigInteger limit) {

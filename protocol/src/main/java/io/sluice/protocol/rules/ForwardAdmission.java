@@ -53,7 +53,8 @@ final class ForwardAdmission {
     }
     if (limits.minimum().exceeds(forward.hop().amount())) {
       return Optional.of(
-          Reason.LIMIT_EXCEEDED.because("the hub forwards no less than " + limits.minimum()));
+          Reason.LIMIT_EXCEEDED.because(
+              "the hub forwards no less than " + draft.quantity(asset, limits.minimum())));
     }
     return draft.chain().fresh()
             && forward.hop().expiry().isAfter(draft.now().plus(limits.longestLock()))

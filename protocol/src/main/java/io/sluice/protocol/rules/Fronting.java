@@ -76,7 +76,7 @@ final class Fronting {
       return Optional.of(
           Reason.LIMIT_EXCEEDED.because(
               "to another chain the hub forwards no lock below "
-                  + draft.worth.revealCost(lock.asset())));
+                  + draft.quantity(lock.asset(), draft.worth.revealCost(lock.asset()))));
     }
     if (!draft.allowance.isLeft()) {
       return Optional.of(

@@ -181,7 +181,9 @@ final class IncomingLocks {
     if (draft.worth.isDust(incoming.lock()) && !least.exceeds(tag.total())) {
       return Optional.of(
           Reason.LIMIT_EXCEEDED.because(
-              "the payee takes no part below " + least + ", which would not be worth securing"));
+              "the payee takes no part below "
+                  + draft.quantity(incoming.lock().asset(), least)
+                  + ", which would not be worth securing"));
     }
     Instant latest = draft.now().plus(PartTag.LONGEST_WAIT).plus(draft.node.timing().staleness());
     return tag.deadline().isAfter(latest)

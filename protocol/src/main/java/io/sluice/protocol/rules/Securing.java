@@ -46,7 +46,7 @@ final class Securing {
         : Optional.of(
             Reason.NO_GAS.because(
                 "with no gas and no watchtower, the payee takes locks of at most "
-                    + limit
+                    + draft.quantity(lock.asset(), limit)
                     + " at a time, less those that were left unpaid"));
   }
 

@@ -1,6 +1,7 @@
 package io.sluice.protocol.rules;
 
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.HalfBuilder;
@@ -19,7 +20,8 @@ final class SpendCheck {
   /** What is wrong with the spend, whatever half it is added to. */
   static Optional<Failure> faultOfTerms(Draft draft, Spend spend) {
     if (!draft.node.assets().containsKey(spend.asset())) {
-      return Optional.of(Reason.UNKNOWN_ASSET.because("the node does not carry " + spend.asset()));
+      return Optional.of(
+          Reason.UNKNOWN_ASSET.because("the node does not carry " + nameOf(draft, spend.asset())));
     }
     if (spend.amount().isZero()) {
       return Optional.of(Reason.INVALID_AMOUNT.because("the amount must be more than zero"));
@@ -40,7 +42,8 @@ final class SpendCheck {
   static Optional<Failure> faultOfBacking(Draft draft, Address asset) {
     return draft.chain().unbacked().contains(asset)
         ? Optional.of(
-            Reason.ASSET_UNBACKED.because("the ledger holds less of " + asset + " than it owes"))
+            Reason.ASSET_UNBACKED.because(
+                "the ledger holds less of " + nameOf(draft, asset) + " than it owes"))
         : Optional.empty();
   }
 
@@ -67,7 +70,12 @@ final class SpendCheck {
     return given.compareTo(draft.state().received(payer, spend.asset())) > 0
         ? Optional.of(
             Reason.INSUFFICIENT_FUNDS.because(
-                "the payer's confirmed balance does not cover " + spend.amount()))
+                "the payer's confirmed balance does not cover "
+                    + draft.quantity(spend.asset(), spend.amount())))
         : Optional.empty();
+  }
+
+  private static String nameOf(Draft draft, Address asset) {
+    return Quantity.nameOf(draft.ledger().chainId(), asset);
   }
 }

@@ -4,6 +4,7 @@ import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.Shortfall;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
@@ -145,12 +146,9 @@ final class SpendQueue {
     Amount available = draft.state().available(spend.asset());
     if (spend.amount().exceeds(available)) {
       return Optional.of(
-          Reason.INSUFFICIENT_FUNDS.because(
-              "the channel balance is too small: "
-                  + spend.amount()
-                  + " needed, "
-                  + available
-                  + " available"));
+          Shortfall.CHANNEL.of(
+              draft.quantity(spend.asset(), spend.amount()),
+              draft.quantity(spend.asset(), available)));
     }
     return spend instanceof AddLock add && !draft.canSecure(add.lock().expiry())
         ? Optional.of(

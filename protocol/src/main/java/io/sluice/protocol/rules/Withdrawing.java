@@ -70,7 +70,10 @@ final class Withdrawing {
     }
     return least.exceeds(fee)
         ? Optional.of(
-            Reason.FEE_TOO_LOW.because("the hub submits a withdrawal for a fee of " + least))
+            Reason.FEE_TOO_LOW.because(
+                "the hub submits a withdrawal for a fee of "
+                    + draft.quantity(withdraw.asset(), least)
+                    + ": offer at least that"))
         : Optional.empty();
   }
 

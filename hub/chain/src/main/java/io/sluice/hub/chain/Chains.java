@@ -1,15 +1,21 @@
 package io.sluice.hub.chain;
 
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainPreset;
+import io.sluice.hub.config.Coins;
 import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.failure.FailureWords;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LedgerId;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The chains that a node is configured for. */
 public final class Chains {
@@ -67,6 +73,23 @@ public final class Chains {
                         + asset.token()
                         + " on chain "
                         + asset.ledger().chainId()));
+  }
+
+  /** How people write an asset: one that the node carries, or a public chain's well-known one. */
+  public Optional<Denomination> denomination(long chainId, Address token) {
+    return Optional.ofNullable(byId.get(chainId))
+        .flatMap(chain -> chain.config().asset(token))
+        .or(
+            () ->
+                ChainPreset.of(chainId)
+                    .map(ChainPreset::usdc)
+                    .filter(usdc -> usdc.token().equals(token)))
+        .or(() -> token.isZero() ? Optional.of(Coins.of(chainId)) : Optional.empty())
+        .map(AssetConfig::denomination);
+  }
+
+  public FailureWords words() {
+    return new FailureWords(this::denomination);
   }
 
   /** The time of a chain's newest block, which must be a current one. */

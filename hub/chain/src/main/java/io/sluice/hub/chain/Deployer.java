@@ -19,6 +19,7 @@ import io.sluice.hub.chain.transaction.Transaction;
 import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.crypto.Signer;
+import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -228,7 +229,11 @@ public final class Deployer implements AutoCloseable {
   private void requireFunds(BigInteger needed, BigInteger balance) {
     if (needed.compareTo(balance) > 0) {
       throw Reason.INSUFFICIENT_FUNDS.exception(
-          "%s needs %s wei and has %s".formatted(signer.address(), needed, balance));
+          "%s needs %s and has %s"
+              .formatted(
+                  signer.address(),
+                  Quantity.wei(eth.chainId(), needed),
+                  Quantity.wei(eth.chainId(), balance)));
     }
   }
 }

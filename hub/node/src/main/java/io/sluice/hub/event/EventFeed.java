@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.sluice.api.event.EventCursor;
 import io.sluice.api.event.EventPage;
 import io.sluice.api.event.StoredEvent;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
@@ -51,6 +52,7 @@ public final class EventFeed implements AutoCloseable {
 
   private final Database database;
   private final Scheduler scheduler;
+  private final Chains chains;
   private final AtomicReference<CompletableFuture<?>> lastRead =
       new AtomicReference<>(completedFuture(null));
 
@@ -59,7 +61,8 @@ public final class EventFeed implements AutoCloseable {
 
   private volatile boolean closed;
 
-  public EventFeed(Database database, Scheduler scheduler) {
+  public EventFeed(Database database, Scheduler scheduler, Chains chains) {
+    this.chains = chains;
     this.database = database;
     this.scheduler = scheduler;
   }
@@ -144,7 +147,7 @@ public final class EventFeed implements AutoCloseable {
         search,
         read(handle -> EventTable.after(handle, check(handle, cursor), WINDOW)),
         rows -> {
-          List<StoredEvent> found = search.filter().apply(rows, search.limit() + 1);
+          List<StoredEvent> found = search.filter().apply(rows, search.limit() + 1, chains);
           long reached = rows.isEmpty() ? cursor : rows.get(rows.size() - 1).position();
           if (found.size() > search.limit()) {
             List<StoredEvent> first = found.subList(0, search.limit());
@@ -199,7 +202,7 @@ public final class EventFeed implements AutoCloseable {
     return read(handle -> EventTable.upTo(handle, from, WINDOW))
         .thenCompose(
             rows -> {
-              newestFirst.addAll(filter.apply(rows, limit - newestFirst.size()));
+              newestFirst.addAll(filter.apply(rows, limit - newestFirst.size(), chains));
               if (newestFirst.size() < limit && rows.size() == WINDOW) {
                 return searchBack(rows.get(WINDOW - 1).position() - 1, filter, limit, newestFirst);
               }

@@ -5,6 +5,7 @@ import io.sluice.api.event.EventCursor;
 import io.sluice.api.event.NodeEvent;
 import io.sluice.api.event.StoredEvent;
 import io.sluice.api.payment.PaymentInfo;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.json.EventMapping;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.view.PaymentViews;
@@ -39,11 +40,11 @@ public record EventFilter(List<String> types, @Nullable ChannelId channel) {
   }
 
   /** The first events that fit, up to the limit. Rows after those are not parsed. */
-  List<StoredEvent> apply(List<EventTable.Row> rows, int limit) {
+  List<StoredEvent> apply(List<EventTable.Row> rows, int limit, Chains chains) {
     return rows.stream()
         .flatMap(
             row ->
-                read(row.content())
+                read(row.content(), chains)
                     .map(
                         event ->
                             new StoredEvent(new EventCursor(row.position()), row.time(), event))
@@ -52,7 +53,7 @@ public record EventFilter(List<String> types, @Nullable ChannelId channel) {
         .toList();
   }
 
-  private Optional<NodeEvent> read(EventTable.Content content) {
+  private Optional<NodeEvent> read(EventTable.Content content, Chains chains) {
     if (content instanceof EventTable.Json json) {
       return Optional.of(json)
           .filter(stored -> fits(stored.type()))
@@ -63,7 +64,7 @@ public record EventFilter(List<String> types, @Nullable ChannelId channel) {
     if (content instanceof EventTable.OfPayment news) {
       return Optional.of(news)
           .filter(stored -> channel == null || channel.equals(stored.payment().channel()))
-          .map(EventFilter::eventOf)
+          .map(stored -> eventOf(stored, chains))
           .filter(event -> fits(event.type()));
     }
     throw MissingCase.of(EventTable.Content.class, content);
@@ -79,8 +80,8 @@ public record EventFilter(List<String> types, @Nullable ChannelId channel) {
     return channel == null || channel.toString().equals(data.path("channelAddress").textValue());
   }
 
-  private static NodeEvent eventOf(EventTable.OfPayment news) {
-    PaymentInfo info = PaymentViews.of(news.payment());
+  private static NodeEvent eventOf(EventTable.OfPayment news, Chains chains) {
+    PaymentInfo info = PaymentViews.of(news.payment(), chains);
     boolean withdrawal = info.kind() == PaymentInfo.Kind.WITHDRAWAL;
     if (news.refused()) {
       return withdrawal

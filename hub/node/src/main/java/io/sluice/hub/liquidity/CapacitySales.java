@@ -65,7 +65,8 @@ public record CapacitySales(
                 fee.signum() == 0
                     ? ""
                     : InvoiceText.format(
-                        invoices.derive(asset, new Amount(fee), memoOf(request), OFFER_LIFE)));
+                        invoices.derive(
+                            asset, new Amount(fee), memoOf(asset, request), OFFER_LIFE)));
   }
 
   private CompletableFuture<String> sell(
@@ -75,7 +76,7 @@ public record CapacitySales(
         .thenCompose(
             issued -> {
               InvoiceTerms terms = issued.invoice().terms();
-              if (!terms.asset().equals(asset) || !terms.memo().equals(memoOf(request))) {
+              if (!terms.asset().equals(asset) || !terms.memo().equals(memoOf(asset, request))) {
                 throw Reason.INVOICE_NOT_COVERED.exception("that invoice was for something else");
               }
               if (issued.status() != Invoices.Status.PAID) {
@@ -92,7 +93,10 @@ public record CapacitySales(
         && payment.memo().endsWith(payment.channel().toString());
   }
 
-  private static String memoOf(CapacityRequest request) {
-    return MEMO_START + request.amount() + " base units in channel " + request.channel();
+  private String memoOf(Asset asset, CapacityRequest request) {
+    return MEMO_START
+        + chains.asset(asset).denomination().format(request.amount().units())
+        + " in channel "
+        + request.channel();
   }
 }

@@ -72,7 +72,7 @@ public record InspectionMethods(
   }
 
   private CompletableFuture<PaymentInspection> inspect(PaymentRecord payment) {
-    PaymentInfo info = PaymentViews.of(payment);
+    PaymentInfo info = PaymentViews.of(payment, chains);
     PaymentRecord.LockTerms lock = payment.lock();
     if (lock == null) {
       return completedFuture(new PaymentInspection(info, null, null, null));

@@ -54,11 +54,11 @@ public record PaymentMethods(
             ? payments.pay(directPayment(request), spender, patience)
             : payments.pay(
                 Parameters.paymentId(request), orderFor(request, invoice), spender, patience))
-        .thenApply(PaymentViews::of);
+        .thenApply(this::show);
   }
 
   public CompletableFuture<PaymentInfo> get(GetPayment request) {
-    return payments.get(request.paymentId()).thenApply(PaymentViews::of);
+    return payments.get(request.paymentId()).thenApply(this::show);
   }
 
   public CompletableFuture<List<PaymentInfo>> list(ListPayments request) {
@@ -76,7 +76,7 @@ public record PaymentMethods(
             prefix == null ? null : prefix.value());
     return payments
         .page(slices, filter, request.after(), Parameters.limit(request.limit()))
-        .thenApply(page -> page.stream().map(PaymentViews::of).toList());
+        .thenApply(page -> page.stream().map(this::show).toList());
   }
 
   /** It sets no limit unless asked to, so that it can show any price. */
@@ -98,6 +98,10 @@ public record PaymentMethods(
                                 RouteViews.part(
                                     route.channel(), route.path().first(), route.plan()))
                         .toList()));
+  }
+
+  private PaymentInfo show(PaymentRecord payment) {
+    return PaymentViews.of(payment, chains);
   }
 
   private InvoiceOrder orderFor(SendPayment request, String text) {

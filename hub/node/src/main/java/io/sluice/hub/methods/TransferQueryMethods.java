@@ -3,6 +3,7 @@ package io.sluice.hub.methods;
 import io.sluice.api.channel.FindTransfer;
 import io.sluice.api.channel.ListOpenTransfers;
 import io.sluice.api.channel.TransferInfo;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
 import io.sluice.hub.payment.Payments;
@@ -19,7 +20,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds and shows bare transfers. */
 public record TransferQueryMethods(
-    Channels channels, ChannelDirectory directory, Payments payments, OpenTransfers openTransfers)
+    Chains chains,
+    Channels channels,
+    ChannelDirectory directory,
+    Payments payments,
+    OpenTransfers openTransfers)
     implements Methods {
   /** A lock leaves its channel a moment before the history has its outcome. */
   private static final Duration HISTORY_LAG = Duration.ofSeconds(5);
@@ -66,7 +71,7 @@ public record TransferQueryMethods(
                   .thenApply(
                       state ->
                           TransferViews.ended(
-                              state, payment, Objects.requireNonNull(payment.lock())));
+                              state, payment, Objects.requireNonNull(payment.lock()), chains));
             });
   }
 

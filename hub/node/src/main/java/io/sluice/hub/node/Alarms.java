@@ -4,6 +4,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.FailureWords;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Hashes;
 import java.util.ArrayList;
@@ -17,6 +18,7 @@ import java.util.stream.Stream;
 /** What needs the operator's attention, one sentence each. */
 final class Alarms implements Supplier<List<String>> {
   private final List<Source> sources = new ArrayList<>();
+  private final FailureWords words;
 
   /** Its name begins the ids of its alarms. */
   private record Source(String name, Supplier<List<String>> sentences) {}
@@ -27,6 +29,7 @@ final class Alarms implements Supplier<List<String>> {
       Database database,
       Chains chains,
       ChannelDirectory directory) {
+    this.words = chains.words();
     add(
         "node",
         () ->
@@ -64,9 +67,9 @@ final class Alarms implements Supplier<List<String>> {
   Map<String, String> byId() {
     Map<String, String> all = new LinkedHashMap<>();
     for (Map.Entry<String, String> alarm : bySource()) {
-      String words = alarm.getValue().replaceAll("0x\\p{XDigit}+|[0-9]+(\\.[0-9]+)?", "");
+      String fixed = alarm.getValue().replaceAll("0x\\p{XDigit}+|[0-9]+(\\.[0-9]+)?", "");
       all.putIfAbsent(
-          alarm.getKey() + ":" + Hashes.keccak(words).toString().substring(2, 10),
+          alarm.getKey() + ":" + Hashes.keccak(fixed).toString().substring(2, 10),
           alarm.getValue());
     }
     return all;
@@ -77,7 +80,7 @@ final class Alarms implements Supplier<List<String>> {
         .flatMap(
             source ->
                 source.sentences().get().stream()
-                    .map(sentence -> Map.entry(source.name(), sentence)))
+                    .map(sentence -> Map.entry(source.name(), words.of(sentence))))
         .toList();
   }
 

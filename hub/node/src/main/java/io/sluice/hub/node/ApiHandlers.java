@@ -7,6 +7,7 @@ import io.sluice.hub.backup.BackupSchedule;
 import io.sluice.hub.books.Books;
 import io.sluice.hub.call.CallHandler;
 import io.sluice.hub.call.MethodTable;
+import io.sluice.hub.call.WordedFailures;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
@@ -192,7 +193,7 @@ final class ApiHandlers {
         new PaymentMethods(chains, directory, planner, payments, slices, new InvoiceReader()),
         new WithdrawalMethods(chains, channels, planner, payments, income, gasless.fees()),
         new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),
-        new TransferQueryMethods(channels, directory, payments, openTransfers),
+        new TransferQueryMethods(chains, channels, directory, payments, openTransfers),
         new InspectionMethods(chains, channels, directory, payments, openTransfers),
         new EarningMethods(new Earnings(database, slices, channels, history), directory),
         new StreamMethods(chains, streams, keys, slices),
@@ -200,7 +201,7 @@ final class ApiHandlers {
   }
 
   ApiHandlers forRebalancing(Rebalancer rebalancer) {
-    return add(new RebalanceMethods(rebalancer));
+    return add(new RebalanceMethods(chains, rebalancer));
   }
 
   ApiHandlers forPaywall(ChannelHistory history, MeterRegistry metrics) {
@@ -221,7 +222,7 @@ final class ApiHandlers {
 
   /** The methods that a node answers as a whole. In a cluster the lead does. */
   CallHandler table() {
-    return new MethodTable(all, CallHandler.NO_SUCH_METHOD);
+    return new WordedFailures(chains.words(), new MethodTable(all, CallHandler.NO_SUCH_METHOD));
   }
 
   private ApiHandlers add(Methods... handlers) {

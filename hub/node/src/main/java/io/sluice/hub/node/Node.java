@@ -181,7 +181,7 @@ public final class Node implements AutoCloseable {
     Gauge.builder("sluice.ready", () -> service.health().get().ready() ? 1 : 0)
         .description("1 while this machine can sign")
         .register(metrics);
-    EventFeed feed = new EventFeed(database, options.scheduler());
+    EventFeed feed = new EventFeed(database, options.scheduler(), service.chains());
     TokenCheck tokens = new TokenCheck(home.apiToken(), database, options.scheduler());
     ApiStack layers =
         new ApiStack(

@@ -159,7 +159,7 @@ public final class Deposits implements AutoCloseable {
     }
     if (UnderWayTable.remove(handle, UnderWayTable.Kind.DEPOSIT, key)
         && !OutboxTables.isConfirmed(handle, chainId, key)) {
-      new EventWriter(handle, local.now()).addDepositFailed(data, why);
+      new EventWriter(handle, local.now()).addDepositFailed(data, chains.words().of(why));
     }
     return true;
   }

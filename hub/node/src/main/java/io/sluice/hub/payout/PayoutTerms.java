@@ -1,6 +1,7 @@
 package io.sluice.hub.payout;
 
 import io.sluice.hub.chain.Chain;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.gasless.HubFees;
 import io.sluice.hub.settings.Setting;
@@ -18,6 +19,7 @@ import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Denomination;
 import java.math.BigDecimal;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
 
@@ -54,7 +56,10 @@ record PayoutTerms(Settings settings, Chain chain, AssetConfig asset, ChannelId 
   /** An alarm's sentence. */
   String waits(String why) {
     return "Payouts of %s on chain %d wait: %s."
-        .formatted(asset.symbol(), chain.config().ledger().chainId(), why);
+        .formatted(
+            asset.symbol(),
+            chain.config().ledger().chainId(),
+            new Chains(List.of(chain)).words().of(why));
   }
 
   String waitsForPrice() {

@@ -87,7 +87,7 @@ public final class Refusals implements AutoCloseable {
   public CompletableFuture<List<RefusalSum>> sums(RefusalTable.Filter filter, int limit) {
     return store(false)
         .thenCompose(stored -> database.read(handle -> RefusalTable.sums(handle, filter, limit)))
-        .thenApply(rows -> rows.stream().map(Refusals::show).toList());
+        .thenApply(rows -> rows.stream().map(this::show).toList());
   }
 
   public List<String> alarms() {
@@ -169,7 +169,7 @@ public final class Refusals implements AutoCloseable {
         sum.message());
   }
 
-  private static RefusalSum show(Row row) {
+  private RefusalSum show(Row row) {
     Cause key = row.key();
     boolean carried = key.chainId() != 0;
     return new RefusalSum(
@@ -183,6 +183,6 @@ public final class Refusals implements AutoCloseable {
         row.amount(),
         row.fees(),
         row.lastAt(),
-        row.detail());
+        chains.words().of(row.detail()));
   }
 }

@@ -6,6 +6,7 @@ import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.payment.PaymentPart;
 import io.sluice.api.payment.PaymentSource;
 import io.sluice.api.payment.TransferMeta;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.json.LockMeta;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.protocol.failure.Failure;
@@ -46,7 +47,7 @@ public final class PaymentViews {
         start);
   }
 
-  public static PaymentInfo of(PaymentRecord payment) {
+  public static PaymentInfo of(PaymentRecord payment, Chains chains) {
     PaymentRecord.Source source = payment.source();
     PaymentRecord.LockTerms lock = payment.lock();
     PaymentInfo.Status status = Enums.sameName(PaymentInfo.Status.class, payment.result().status());
@@ -72,8 +73,19 @@ public final class PaymentViews {
             : null,
         payment.result().secret(),
         payment.result().transaction(),
-        failureOrNull(payment.result().failure()),
+        failureOf(payment, chains),
         partsOf(payment, status));
+  }
+
+  static @Nullable FailureInfo failureOf(PaymentRecord payment, Chains chains) {
+    Failure failure = payment.result().failure();
+    if (failure == null) {
+      return null;
+    }
+    boolean asPayer =
+        payment.direction() == PaymentRecord.Direction.SENT
+            && payment.kind() != PaymentRecord.Kind.WITHDRAWAL;
+    return of(asPayer ? chains.words().ofPayment(failure) : chains.words().of(failure));
   }
 
   private static List<PaymentPart> partsOf(PaymentRecord payment, PaymentInfo.Status status) {

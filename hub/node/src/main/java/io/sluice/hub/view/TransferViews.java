@@ -2,11 +2,12 @@ package io.sluice.hub.view;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.sluice.api.FailureInfo;
 import io.sluice.api.channel.TransferInfo;
 import io.sluice.api.channel.TransferResolver;
 import io.sluice.api.channel.TransferState;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.json.LockMeta;
-import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Operation;
 import io.sluice.protocol.payment.PaymentRecord;
@@ -36,7 +37,7 @@ public final class TransferViews {
 
   /** A lock that has ended. A cancelled one shows a pre-image of zeros. */
   public static TransferInfo ended(
-      ChannelState state, PaymentRecord payment, PaymentRecord.LockTerms terms) {
+      ChannelState state, PaymentRecord payment, PaymentRecord.LockTerms terms, Chains chains) {
     PaymentRecord.Result result = payment.result();
     PaymentRecord.Source source = payment.source();
     Address asset = source == null ? payment.asset() : source.asset();
@@ -46,7 +47,7 @@ public final class TransferViews {
         new Lock(result.lockId(), asset, payment.amount(), terms.hash(), terms.expiry()),
         terms.meta(),
         requireNonNullElse(result.secret(), new Secret(Bytes32.ZERO)),
-        result.failure());
+        PaymentViews.failureOf(payment, chains));
   }
 
   /** A payee takes a secret to mean that the lock is paid, so only a secured lock shows it. */
@@ -68,7 +69,7 @@ public final class TransferViews {
       Lock lock,
       String meta,
       @Nullable Secret secret,
-      @Nullable Failure failure) {
+      @Nullable FailureInfo failure) {
     return new TransferInfo(
         TransferId.of(state.id(), payer, lock.id()),
         LockMeta.routingIdOf(meta),
@@ -80,6 +81,6 @@ public final class TransferViews {
         new TransferState(lock.hash(), lock.expiry()),
         secret == null ? null : new TransferResolver(secret),
         LockMeta.parse(meta),
-        PaymentViews.failureOrNull(failure));
+        failure);
   }
 }

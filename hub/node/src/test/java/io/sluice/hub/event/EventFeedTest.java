@@ -9,6 +9,7 @@ import io.sluice.api.event.EventCursor;
 import io.sluice.api.event.EventPage;
 import io.sluice.api.event.NodeEvent;
 import io.sluice.api.event.StoredEvent;
+import io.sluice.hub.chain.Chains;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.EventTable;
@@ -43,7 +44,7 @@ class EventFeedTest {
   @BeforeEach
   void open(@TempDir Path directory) {
     database = Database.create(directory);
-    feed = new EventFeed(database, Scheduler.system());
+    feed = new EventFeed(database, Scheduler.system(), new Chains(List.of()));
   }
 
   @AfterEach

@@ -57,7 +57,7 @@ class OutboxTest extends ChainFixture {
     assertRefused(
         node.submit("b", channel.deposit(chain.token, 101), null)::join,
         Reason.INSUFFICIENT_FUNDS,
-        "has 100 to spend");
+        "needed, 100 base units of");
     assertRefused(
         node.submit(
                 "c", new LedgerCall.Deposit(channel.params(), key.address(), COIN, nearlyAll), null)

@@ -70,7 +70,7 @@ class ApiTest extends HubAndPeersFixture {
             "succeeded", "succeeded", "BUDGET_EXCEEDED", "BUDGET_EXCEEDED", "BUDGET_EXCEEDED");
     assertRefused(
         Reason.BUDGET_EXCEEDED,
-        "0 available",
+        "0 ETH available",
         () ->
             payer.call(
                 "pay_send",

@@ -150,7 +150,7 @@ class ClusterApiTest extends ClusterFixture {
         machine ->
             assertRefused(
                 Reason.BUDGET_EXCEEDED,
-                "4 available",
+                "04 TST available",
                 () -> machine.client(token).call("pay_send", order)));
     machines.get(2).call("token_revoke", "name", "payer");
     machines.forEach(

@@ -70,7 +70,8 @@ class PaymentTest extends HubAndPeersFixture {
             .asText();
     network.advance(Duration.ofMinutes(2));
 
-    assertRefused(Reason.INSUFFICIENT_FUNDS, "100100 needed", () -> alice.pay(bob, 100_000));
+    assertRefused(
+        Reason.INSUFFICIENT_FUNDS, "0.0000000000001001 TST needed", () -> alice.pay(bob, 100_000));
     assertRefused(Reason.INVALID_INVOICE, "", () -> alice.call("pay_send", "invoice", mistyped));
     assertRefused(
         Reason.INVOICE_EXPIRED, "expired", () -> alice.call("pay_send", "invoice", brief));

@@ -131,7 +131,7 @@ class PresetsTest {
 
     assertThat(peer.command("wallet")).contains("1000 USD₮0", "0 POL");
     assertThat(peer.command("wallet", "send", new Address(1, 2, 3).toString(), "1", "usdt0"))
-        .contains(" POL for gas")
+        .contains(" POL more")
         .doesNotContain("ETH");
     assertThat(peer.command("settings", "--chain", "polygon")).contains("https://polygonscan.com");
   }

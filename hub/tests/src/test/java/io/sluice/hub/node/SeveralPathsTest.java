@@ -74,7 +74,7 @@ class SeveralPathsTest extends NetworkFixture {
     String poor = alice.token("shop", "pay", 70_069);
     assertRefused(
         Reason.BUDGET_EXCEEDED,
-        "70070 needed",
+        "07007 TST needed",
         () -> alice.callAs(poor, "pay_send", "invoice", invoice));
 
     JsonNode paid = NodeCalls.succeeded(alice.call("pay_send", "invoice", invoice));

@@ -7,6 +7,7 @@ import io.sluice.hub.chain.rpc.EthClient;
 import io.sluice.hub.chain.rpc.ProviderException;
 import io.sluice.hub.chain.transaction.Fees;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import java.math.BigInteger;
@@ -113,8 +114,11 @@ final class NonceAssigner {
       store.failUnsent(
           queued,
           Reason.NO_GAS.because(
-              "%s needs %s wei for gas, and does not have it"
-                  .formatted(sender.address(), account.maxCost(call, gas).subtract(call.value()))));
+              "%s needs %s for gas, and does not have it"
+                  .formatted(
+                      sender.address(),
+                      Quantity.wei(
+                          eth.chainId(), account.maxCost(call, gas).subtract(call.value())))));
     } else {
       queued.awaitedGas = gas;
     }

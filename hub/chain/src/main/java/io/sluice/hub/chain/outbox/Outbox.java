@@ -133,7 +133,8 @@ public final class Outbox implements AutoCloseable {
         new CallResults(scheduler, config.timing().inclusion().dividedBy(4), poller::wake);
     this.store = new OutboxStore(tables, results);
     this.meter = new GasMeter(eth, config.ledger(), scheduler);
-    this.budget = new OutboxBudget(store, new TokenContracts(eth), owner);
+    this.budget =
+        new OutboxBudget(store, new TokenContracts(eth), owner, config.ledger().chainId());
     this.intake = new CallIntake(results, store, budget);
     TransactionSender sender = new TransactionSender(eth, signer, store, config.finality());
     this.confirmations = new ConfirmationTracker(config, eth, store, owner);

@@ -3,7 +3,10 @@ package io.sluice.hub.chain.outbox;
 import io.sluice.hub.chain.ledger.TokenContracts;
 import io.sluice.persistence.chain.OutboxCall;
 import io.sluice.protocol.chain.GasUse;
+import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.failure.Shortfall;
 import io.sluice.protocol.value.Address;
 import java.math.BigInteger;
 
@@ -12,11 +15,13 @@ final class OutboxBudget {
   private final OutboxStore store;
   private final TokenContracts tokens;
   private final Address owner;
+  private final long chainId;
 
   /** What the open duties of the channels may need. */
   volatile long gasSetAside;
 
-  OutboxBudget(OutboxStore store, TokenContracts tokens, Address owner) {
+  OutboxBudget(OutboxStore store, TokenContracts tokens, Address owner, long chainId) {
+    this.chainId = chainId;
     this.store = store;
     this.tokens = tokens;
     this.owner = owner;
@@ -53,9 +58,11 @@ final class OutboxBudget {
     Address asset = call.asset();
     BigInteger held = asset.isZero() ? spare : spareTokens(asset, account);
     if (call.amount().units().compareTo(held) > 0) {
-      throw Reason.INSUFFICIENT_FUNDS.exception(
-          "%s needs %s %s and has %s to spend"
-              .formatted(owner, call.amount(), asset.isZero() ? "wei" : "units of " + asset, held));
+      throw new RefusedException(
+          Shortfall.WALLET.of(
+              Quantity.of(chainId, asset, call.amount()),
+              new Quantity(chainId, asset, held),
+              "at " + owner));
     }
     boolean keepsReserve =
         call.purpose() == OutboxCall.Purpose.DEPOSIT
@@ -65,9 +72,11 @@ final class OutboxBudget {
     BigInteger gas = gasCost(call, account);
     BigInteger left = spare.subtract(call.value());
     if (left.compareTo(gas.add(reserve)) < 0) {
-      throw Reason.NO_GAS.exception(
-          "%s needs %s wei for gas and %s wei in reserve, and would have %s wei"
-              .formatted(owner, gas, reserve, left));
+      throw new RefusedException(
+          Shortfall.GAS.of(
+              Quantity.wei(chainId, gas.add(reserve)),
+              Quantity.wei(chainId, left),
+              "at %s, which keeps %s in reserve".formatted(owner, Quantity.wei(chainId, reserve))));
     }
   }
 

@@ -6,7 +6,6 @@ import io.sluice.api.channel.GetHubFee;
 import io.sluice.hub.cli.client.ChainWait;
 import io.sluice.hub.cli.client.IdOption;
 import io.sluice.hub.cli.client.NodeClient;
-import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.protocol.value.Amount;
@@ -54,7 +53,7 @@ public final class DepositCommand extends DataCommand {
             .withAmount(deposit.amount())
             .withFee(limit);
     ChainWait wait = new ChainWait(this, node, deposit.channel().chainId());
-    ChannelInfo channel = Shortfall.statedIn(deposit.asset(), () -> id.call(request, wait::call));
+    ChannelInfo channel = id.call(request, wait::call);
     report(channel, () -> print(ChannelView.table(List.of(new ChannelView(channel, node)))));
   }
 }

@@ -6,13 +6,10 @@ import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.ChainWait;
 import io.sluice.hub.cli.client.IdOption;
 import io.sluice.hub.cli.client.NodeClient;
-import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.DataCommand;
-import io.sluice.hub.config.Coins;
 import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Denomination;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -76,11 +73,8 @@ public final class DepositRefundCommand extends DataCommand {
                     .orElse(null));
     note(id.waitingNote("Emptying " + address));
     ChainWait wait = new ChainWait(this, node, chainId);
-    Denomination coin = Coins.of(chainId).denomination();
-    MinedTransaction mined =
-        Shortfall.statedIn(
-            new Assets.Known(chainId, Address.ZERO, coin, coin),
-            () -> id.call(request, wait::call));
+
+    MinedTransaction mined = id.call(request, wait::call);
     report(
         mined, () -> print("Sent to the payout address in transaction " + mined.transactionHash()));
   }

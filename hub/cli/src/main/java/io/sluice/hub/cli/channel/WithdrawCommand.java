@@ -6,7 +6,6 @@ import io.sluice.api.channel.WithdrawalReceipt;
 import io.sluice.hub.cli.client.ChainWait;
 import io.sluice.hub.cli.client.IdOption;
 import io.sluice.hub.cli.client.NodeClient;
-import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.Consent;
 import io.sluice.hub.cli.command.DataCommand;
@@ -72,8 +71,7 @@ public final class WithdrawCommand extends DataCommand {
     consent.require(this, "Withdraw " + withdrawal.formatted() + " to " + to + ".");
     note(id.waitingNote("Withdrawing " + withdrawal.formatted()));
     ChainWait wait = new ChainWait(this, node, withdrawal.channel().chainId());
-    WithdrawalReceipt receipt =
-        Shortfall.statedIn(withdrawal.asset(), () -> id.call(request, wait::call));
+    WithdrawalReceipt receipt = id.call(request, wait::call);
     report(
         receipt,
         () -> {

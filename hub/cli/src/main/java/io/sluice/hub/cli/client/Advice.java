@@ -5,24 +5,16 @@ import io.sluice.protocol.failure.Reason;
 import java.util.Optional;
 import picocli.CommandLine.Model.CommandSpec;
 
-/** Tells the user what to do next, after a refusal whose message does not. */
+/** Names the commands and options that help after a refusal. The node's own words name none. */
 public final class Advice {
   private Advice() {}
 
-  /** For a payment. What another node lacks is not for the payer to mend. */
+  /** For a payment. What another node lacks is not for the payer's commands to mend. */
   public static Optional<String> after(FailureInfo failure) {
     Reason reason = Reason.valueOf(failure.reason());
-    if (failure.node() == null) {
-      return after(reason);
-    }
-    return switch (reason) {
-      case NO_GAS ->
-          Optional.of(
-              "That node needs gas or a watchtower, and yours does not. Tell the payee, or pay less at a time.");
-      case INSUFFICIENT_FUNDS, CHANNEL_NOT_OPEN, CHAIN_STALE ->
-          Optional.of("The cause is at that node. Try again later.");
-      default -> after(reason);
-    };
+    return failure.node() == null || reason == Reason.NO_CAPACITY || reason == Reason.NO_ROUTE
+        ? after(reason)
+        : Optional.empty();
   }
 
   /** For any command. Advice on payments would mislead after one that makes none. */
@@ -48,12 +40,10 @@ public final class Advice {
               "Send the chain's coin to the address that `sluice wallet` shows. `withdraw --fee` needs none.";
           case NO_ROUTE ->
               "See `sluice channels`, `sluice peers` and `sluice routes`: a funded channel must lead to the payee's hub.";
-          case NO_CAPACITY ->
-              "Try a smaller amount, or have the payee ask its hub for more with `sluice capacity`.";
+          case NO_CAPACITY -> "The payee asks for it with `sluice capacity`.";
           case FEE_TOO_HIGH ->
               "`sluice routes INVOICE` shows the fees, and --max-fee raises the limit.";
-          case INVOICE_EXPIRED, INVALID_INVOICE, UNKNOWN_INVOICE ->
-              "Ask the payee for a new invoice.";
+          case INVALID_INVOICE -> "Copy all of it again, or ask the payee for a new one.";
           case INVOICE_ALREADY_PAID, UNKNOWN_PAYMENT -> "See `sluice payments`.";
           case PAYMENT_ID_REUSED -> "Choose another --id.";
           case UNKNOWN_PEER, PEER_UNREACHABLE, PEER_OFFLINE ->

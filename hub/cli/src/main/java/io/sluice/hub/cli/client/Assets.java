@@ -3,7 +3,6 @@ package io.sluice.hub.cli.client;
 import io.sluice.api.node.AssetInfo;
 import io.sluice.api.node.ChainInfo;
 import io.sluice.hub.cli.command.CommandFailure;
-import io.sluice.hub.config.Coins;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.symbol.Symbols;
 import io.sluice.protocol.value.Address;
@@ -18,12 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The chains and assets of a node, by the names that people use. */
 public final class Assets {
-  /**
-   * An asset of the node.
-   *
-   * @param coin what pays for gas on its chain
-   */
-  public record Known(long chainId, Address assetId, Denomination unit, Denomination coin) {
+  /** An asset of the node. */
+  public record Known(long chainId, Address assetId, Denomination unit) {
     public String format(Amount amount) {
       return unit.format(amount.units());
     }
@@ -33,14 +28,8 @@ public final class Assets {
 
   public Assets(List<ChainInfo> chains) {
     for (ChainInfo chain : chains) {
-      Denomination coin =
-          chain.assets().stream()
-              .filter(asset -> asset.assetId().isZero())
-              .map(AssetInfo::denomination)
-              .findFirst()
-              .orElse(Coins.of(chain.chainId()).denomination());
       for (AssetInfo asset : chain.assets()) {
-        known.add(new Known(chain.chainId(), asset.assetId(), asset.denomination(), coin));
+        known.add(new Known(chain.chainId(), asset.assetId(), asset.denomination()));
       }
     }
   }

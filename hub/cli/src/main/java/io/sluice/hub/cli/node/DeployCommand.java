@@ -2,8 +2,6 @@ package io.sluice.hub.cli.node;
 
 import io.sluice.hub.chain.Deployer;
 import io.sluice.hub.chain.Ledgers;
-import io.sluice.hub.cli.client.Assets;
-import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.command.PasswordOption;
@@ -12,10 +10,10 @@ import io.sluice.hub.config.Coins;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.home.Home;
 import io.sluice.protocol.crypto.PrivateKey;
+import io.sluice.protocol.failure.FailureWords;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
-import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LedgerId;
 import java.net.URI;
 import java.util.List;
@@ -149,11 +147,8 @@ public final class DeployCommand extends DataCommand {
 
   private DeployedLedger deploy(ChainConfig chain, URI url, PrivateKey key, Ledgers provider) {
     long id = provider.chainId();
-    Denomination coin = chain.asset(Address.ZERO).orElse(Coins.of(id)).denomination();
     try (Deployer deployer = Deployer.connect(url, key)) {
-      Deployer.Deployment ledger =
-          Shortfall.statedIn(
-              new Assets.Known(id, Address.ZERO, coin, coin), deployer::deployStandardLedger);
+      Deployer.Deployment ledger = deployer.deployStandardLedger();
       note("Deploying to " + ledger.address() + " in transaction " + ledger.transaction() + "...");
       if (!ledger.address().equals(Ledgers.STANDARD)) {
         note(
@@ -163,19 +158,15 @@ public final class DeployCommand extends DataCommand {
       return new DeployedLedger(id, ledger.address(), block, ledger.transaction());
     } catch (RefusedException e) {
       // Somebody else may have deployed it meanwhile, which is as good.
-      return existing(chain, provider).orElseThrow(() -> e);
+      return existing(chain, provider)
+          .orElseThrow(() -> new RefusedException(wordsOn(chain).of(e.failure())));
     }
   }
 
   private Address deployFactory(
       ChainConfig chain, Address ledger, URI url, PrivateKey key, Ledgers provider) {
-    long id = provider.chainId();
-    Denomination coin = chain.asset(Address.ZERO).orElse(Coins.of(id)).denomination();
     try (Deployer deployer = Deployer.connect(url, key)) {
-      Deployer.Deployment factory =
-          Shortfall.statedIn(
-              new Assets.Known(id, Address.ZERO, coin, coin),
-              () -> deployer.deployDepositFactory(ledger));
+      Deployer.Deployment factory = deployer.deployDepositFactory(ledger);
       note("Deploying the deposit factory in transaction " + factory.transaction() + "...");
       deployer.await(factory.transaction());
       return factory.address();
@@ -189,8 +180,14 @@ public final class DeployCommand extends DataCommand {
                           "the ledger "
                               + ledger
                               + " is in the node's settings, but peers with no gas cannot deposit until `sluice deploy` has added its deposit factory: "
-                              + e.failure().detail()));
+                              + wordsOn(chain).of(e.failure().detail())));
     }
+  }
+
+  /** No node runs here to word a lack of gas. */
+  private static FailureWords wordsOn(ChainConfig chain) {
+    return new FailureWords(
+        (id, token) -> Optional.of(chain.asset(token).orElse(Coins.of(id)).denomination()));
   }
 
   private PrivateKey key(Home home) {

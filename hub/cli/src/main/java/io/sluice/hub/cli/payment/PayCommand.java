@@ -6,7 +6,6 @@ import io.sluice.hub.cli.channel.ChannelAmount;
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.IdOption;
 import io.sluice.hub.cli.client.NodeClient;
-import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.Consent;
 import io.sluice.hub.cli.command.DataCommand;
@@ -75,7 +74,6 @@ public final class PayCommand extends DataCommand {
           this, "Pay " + direct.formatted() + " to " + direct.channel().counterparty() + ".");
       send(
           direct.channel().node(),
-          direct.asset(),
           new SendPayment(direct.channel().id(), direct.asset().assetId(), direct.amount()));
     }
   }
@@ -102,16 +100,15 @@ public final class PayCommand extends DataCommand {
             + " and the fees to "
             + terms.payee()
             + (terms.memo().isEmpty() ? "." : ", for \"" + terms.memo() + "\"."));
-    send(node, asset, request);
+    send(node, request);
   }
 
   private @Nullable Amount limitIn(Assets.Known asset, @Nullable TypedAmount limit) {
     return limit == null ? null : parseArgument(() -> limit.in(asset));
   }
 
-  private void send(NodeClient node, Assets.Known asset, SendPayment request) {
-    PaymentInfo payment =
-        Shortfall.statedIn(asset, () -> id.call(request.withWaitSeconds(wait), node::call));
+  private void send(NodeClient node, SendPayment request) {
+    PaymentInfo payment = id.call(request.withWaitSeconds(wait), node::call);
     PaymentView view = new PaymentView(payment, node.assets());
     report(payment, () -> print(view.details()));
     view.requireSucceeded();

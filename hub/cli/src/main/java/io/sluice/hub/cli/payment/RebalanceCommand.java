@@ -6,7 +6,6 @@ import io.sluice.hub.cli.channel.ChannelAmount;
 import io.sluice.hub.cli.channel.ChannelView;
 import io.sluice.hub.cli.client.IdOption;
 import io.sluice.hub.cli.client.NodeClient;
-import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.Consent;
 import io.sluice.hub.cli.command.DataCommand;
@@ -72,7 +71,7 @@ public final class RebalanceCommand extends DataCommand {
         this,
         "Move %s from channel %s to channel %s, and pay the fees."
             .formatted(source.formatted(), source.channel().shortId(), target.shortId()));
-    PaymentInfo payment = Shortfall.statedIn(source.asset(), () -> id.call(request, node::call));
+    PaymentInfo payment = id.call(request, node::call);
     PaymentView view = new PaymentView(payment, node.assets());
     report(payment, () -> print(view.details()));
     view.requireSucceeded();

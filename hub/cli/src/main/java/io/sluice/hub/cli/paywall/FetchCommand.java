@@ -1,18 +1,15 @@
 package io.sluice.hub.cli.paywall;
 
-import io.sluice.api.Request;
 import io.sluice.hub.buyer.Buyer;
 import io.sluice.hub.buyer.PurchaseLimits;
 import io.sluice.hub.buyer.SpendingBudget;
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.NodeClient;
-import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.client.TokenFileOption;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.Subcommand;
-import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.value.Amount;
@@ -32,7 +29,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -117,7 +113,7 @@ public final class FetchCommand extends Subcommand {
                 .version(HttpClient.Version.HTTP_1_1)
                 .connectTimeout(CONNECT_TIMEOUT)
                 .build(),
-            apiOf(node, asset),
+            node,
             Scheduler.system(),
             home(),
             parseArgument(() -> limitsIn(asset)),
@@ -140,16 +136,6 @@ public final class FetchCommand extends Subcommand {
         note("Paid " + asset.format(total.spent()) + ", with fees.");
       }
     }
-  }
-
-  /** The node's API, with any lack of funds stated in this asset's whole units. */
-  private static ApiClient apiOf(NodeClient node, Assets.Known asset) {
-    return new ApiClient() {
-      @Override
-      public <R> CompletableFuture<R> callAsync(Request<R> request) {
-        return Shortfall.statedIn(asset, node.callAsync(request));
-      }
-    };
   }
 
   private PurchaseLimits limitsIn(Assets.Known asset) {

@@ -6,7 +6,6 @@ import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.ChainWait;
 import io.sluice.hub.cli.client.IdOption;
 import io.sluice.hub.cli.client.NodeClient;
-import io.sluice.hub.cli.client.Shortfall;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.Consent;
@@ -48,7 +47,7 @@ final class WalletSendCommand extends DataCommand {
     SendFromWallet request =
         new SendFromWallet(asset.assetId(), recipient, amount).withChainId(asset.chainId());
     ChainWait wait = new ChainWait(this, node, asset.chainId());
-    MinedTransaction sent = Shortfall.statedIn(asset, () -> id.call(request, wait::call));
+    MinedTransaction sent = id.call(request, wait::call);
     report(sent, () -> print("Sent in transaction " + sent.transactionHash()));
   }
 }

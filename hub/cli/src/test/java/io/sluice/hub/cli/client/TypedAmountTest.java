@@ -3,8 +3,6 @@ package io.sluice.hub.cli.client;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.sluice.hub.config.Coins;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
@@ -53,22 +51,8 @@ class TypedAmountTest {
         .isEqualTo(Amount.of(5_000_000));
   }
 
-  @Test
-  void aShortfallNamesTheChainsOwnCoinAndAnySymbol() {
-    assertThatThrownBy(
-            () ->
-                Shortfall.statedIn(
-                    known("$1"),
-                    () -> {
-                      throw Reason.NO_GAS.exception(
-                          "it needs 500000000000000000 wei for gas, and has 2000000 available");
-                    }))
-        .hasMessageContaining("needs 0.5 POL for gas, and has 2 $1 available");
-  }
-
   private static Assets.Known known(String symbol) {
-    return new Assets.Known(
-        137, new Address(1, 2, 3), new Denomination(symbol, 6), Coins.of(137).denomination());
+    return new Assets.Known(137, new Address(1, 2, 3), new Denomination(symbol, 6));
   }
 
   private static TypedAmount.AfterName afterName(String words) {
