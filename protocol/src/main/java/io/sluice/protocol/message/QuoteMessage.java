@@ -7,9 +7,11 @@ import io.sluice.protocol.route.SignedTerms;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
+import io.sluice.protocol.value.Denomination;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Asks a hub what it takes to reach a node. A hub asks the next one for the rest of the way. */
 public sealed interface QuoteMessage extends PeerMessage {
@@ -36,8 +38,18 @@ public sealed interface QuoteMessage extends PeerMessage {
     }
   }
 
-  /** The terms of each hub on the way. One quote serves any number of payments. */
-  record Quote(QuoteRequest request, List<SignedTerms> terms) implements QuoteMessage {
+  /**
+   * The terms of each hub on the way. One quote serves any number of payments.
+   *
+   * @param delivered how the last hub writes the payee's asset. It is unsigned, and only for
+   *     showing.
+   */
+  record Quote(QuoteRequest request, List<SignedTerms> terms, @Nullable Denomination delivered)
+      implements QuoteMessage {
+    public Quote(QuoteRequest request, List<SignedTerms> terms) {
+      this(request, terms, null);
+    }
+
     /** The legs, if the hub that was asked and each one after it has signed its own. */
     public Optional<List<Leg>> legsFrom(Address hub) {
       if (terms.size() != request.stops().size()) {

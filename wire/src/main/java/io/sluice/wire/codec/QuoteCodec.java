@@ -9,6 +9,7 @@ import io.sluice.protocol.route.HopTerms;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.SignedTerms;
 import io.sluice.protocol.value.BlockTimes;
+import io.sluice.protocol.value.Denomination;
 import io.sluice.wire.schema.Schema;
 import java.util.Optional;
 
@@ -21,10 +22,13 @@ final class QuoteCodec {
         Schema.QuoteRequest.newBuilder().setFrom(Values.write(message.request().from()));
     message.request().stops().forEach(stop -> request.addStops(RouteCodec.write(stop)));
     if (message instanceof Quote quote) {
-      out.setQuote(
+      Schema.Quote.Builder answer =
           Schema.Quote.newBuilder()
               .setRequest(request)
-              .addAllTerms(quote.terms().stream().map(QuoteCodec::writeTerms).toList()));
+              .addAllTerms(quote.terms().stream().map(QuoteCodec::writeTerms).toList());
+      Optional.ofNullable(quote.delivered())
+          .ifPresent(unit -> answer.setSymbol(unit.symbol()).setDecimals(unit.decimals()));
+      out.setQuote(answer);
     } else if (message instanceof QuoteRefused refused) {
       out.setQuoteRefused(
           Schema.QuoteRefused.newBuilder()
@@ -46,7 +50,8 @@ final class QuoteCodec {
   static Quote read(Schema.Quote in) {
     return new Quote(
         read(in.getRequest()),
-        Values.list("terms", LockNote.MAX_HOPS, in.getTermsList(), QuoteCodec::readTerms));
+        Values.list("terms", LockNote.MAX_HOPS, in.getTermsList(), QuoteCodec::readTerms),
+        in.getSymbol().isEmpty() ? null : new Denomination(in.getSymbol(), in.getDecimals()));
   }
 
   static QuoteRefused read(Schema.QuoteRefused in) {

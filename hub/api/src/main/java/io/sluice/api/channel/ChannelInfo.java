@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param alice the party that proposed it
  * @param timeout how long a dispute lasts
+ * @param dispute while the channel is disputed
  */
 @SchemaName("Channel")
 public record ChannelInfo(
@@ -32,7 +33,8 @@ public record ChannelInfo(
     List<BigInteger> locked,
     List<List<Amount>> unconfirmedDeposits,
     List<ChannelPayout> payouts,
-    @Digits @Nullable Instant disputeDeadline) {
+    @Digits @Nullable Instant disputeDeadline,
+    @Nullable DisputeInfo dispute) {
   /** A channel's phase. */
   public enum Status {
     OPEN,

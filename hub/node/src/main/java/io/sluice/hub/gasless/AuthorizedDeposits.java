@@ -13,6 +13,7 @@ import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.event.EventWriter;
 import io.sluice.hub.peer.GaslessQuestions;
 import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Futures;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.chain.AuthorizationTable;
 import io.sluice.persistence.database.Database;
@@ -109,6 +110,17 @@ public final class AuthorizedDeposits implements AutoCloseable {
     this.questions = questions;
     this.fees = fees;
     database.read(AuthorizationTable::pending).join().forEach(this::follow);
+  }
+
+  CompletableFuture<List<MovedFunds>> underWay() {
+    return Futures.all(
+        pending.values().stream()
+            .map(
+                deposit ->
+                    channels
+                        .state(deposit.row.channel())
+                        .thenApply(channel -> fundsOf(deposit.row, channel)))
+            .toList());
   }
 
   public CompletableFuture<Optional<AuthorizationTable.Row>> find(String key) {

@@ -2,6 +2,7 @@ package io.sluice.hub.gasless;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import io.sluice.api.event.MovedFunds;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.persistence.chain.AuthorizationTable;
@@ -11,9 +12,11 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses who sends a deposit, the node or its hub, so that one key never has both do it. */
@@ -34,6 +37,14 @@ public final class Funding {
     this.own = own;
     this.authorized = gasless.deposits();
     this.fees = gasless.fees();
+  }
+
+  /** The deposits that have started and are not confirmed, whoever sends them. */
+  public CompletableFuture<List<MovedFunds>> pending() {
+    return own.pending()
+        .thenCombine(
+            authorized.underWay(),
+            (sent, signed) -> Stream.concat(sent.stream(), signed.stream()).toList());
   }
 
   /**

@@ -147,7 +147,8 @@ public final class ChannelQueryMethods implements Methods {
         .thenApply(
             credited ->
                 credited.contains(true)
-                    ? new ChannelPayout(payout.to(), payout.amount(), payout.assetId(), credited)
+                    ? new ChannelPayout(
+                        payout.to(), payout.amount(), payout.assetId(), credited, transaction)
                     : payout);
   }
 

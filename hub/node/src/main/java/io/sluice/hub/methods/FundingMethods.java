@@ -2,6 +2,8 @@ package io.sluice.hub.methods;
 
 import io.sluice.api.channel.ChannelInfo;
 import io.sluice.api.channel.DepositToChannel;
+import io.sluice.api.channel.ListPendingDeposits;
+import io.sluice.api.event.MovedFunds;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
@@ -16,6 +18,7 @@ import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.PaymentId;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +48,10 @@ public record FundingMethods(
                   : send(Parameters.givenId(request), channel, asset, amount, request.fee());
             })
         .thenApply(state -> ChannelViews.of(state, chains));
+  }
+
+  public CompletableFuture<List<MovedFunds>> pending(ListPendingDeposits request) {
+    return funding.pending();
   }
 
   private CompletableFuture<ChannelState> awaitOthers(ChannelState channel, Address asset) {

@@ -23,6 +23,7 @@ public sealed interface Methods
         ControlMethods,
         EarningMethods,
         EventMethods,
+        FeeMethods,
         FundingMethods,
         GaslessMethods,
         IncomeMethods,

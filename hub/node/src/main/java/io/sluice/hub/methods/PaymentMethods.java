@@ -19,7 +19,6 @@ import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.view.Enums;
 import io.sluice.hub.view.PaymentViews;
-import io.sluice.hub.view.RouteViews;
 import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.node.ChannelRow;
@@ -29,7 +28,6 @@ import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
@@ -79,25 +77,14 @@ public record PaymentMethods(
         .thenApply(page -> page.stream().map(this::show).toList());
   }
 
-  /** It sets no limit unless asked to, so that it can show any price. */
   public CompletableFuture<PaymentQuote> quote(QuotePayment request) {
     SignedInvoice invoice = reader.read(request.invoice());
     PayLimits limits =
         new PayLimits(
             sourceOf(invoice, request.fromChainId(), request.fromAssetId()),
             request.maxFee(),
-            requireNonNullElse(request.maxAmount(), Amount.MAX));
-    return planner
-        .quote(invoice, limits)
-        .thenApply(
-            routes ->
-                RouteViews.quote(
-                    routes.stream()
-                        .map(
-                            route ->
-                                RouteViews.part(
-                                    route.channel(), route.path().first(), route.plan()))
-                        .toList()));
+            request.maxAmount());
+    return new PaymentQuotes(chains, directory, planner).of(invoice, limits);
   }
 
   private PaymentInfo show(PaymentRecord payment) {

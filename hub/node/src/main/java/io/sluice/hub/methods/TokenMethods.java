@@ -5,15 +5,20 @@ import static java.util.Objects.requireNonNullElse;
 import io.sluice.api.Scope;
 import io.sluice.api.token.CreateToken;
 import io.sluice.api.token.CreatedToken;
+import io.sluice.api.token.GetOwnToken;
 import io.sluice.api.token.ListTokens;
+import io.sluice.api.token.OwnToken;
 import io.sluice.api.token.RevokeToken;
 import io.sluice.api.token.RevokedToken;
 import io.sluice.api.token.TokenBudget;
 import io.sluice.api.token.TokenInfo;
 import io.sluice.api.token.TokenSpending;
+import io.sluice.hub.call.Caller;
+import io.sluice.hub.call.Grant;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.json.Errors;
+import io.sluice.hub.json.MethodSpec;
 import io.sluice.hub.token.ApiTokens;
 import io.sluice.persistence.token.BudgetTable;
 import io.sluice.protocol.value.Amount;
@@ -53,6 +58,19 @@ public record TokenMethods(Chains chains, ApiTokens tokens) implements Methods {
 
   public CompletableFuture<List<TokenInfo>> list(ListTokens request) {
     return tokens.all().thenApply(all -> all.stream().map(TokenMethods::show).toList());
+  }
+
+  public CompletableFuture<OwnToken> own(GetOwnToken request, Caller caller) {
+    Grant grant = caller.grant();
+    return CompletableFuture.completedFuture(
+        new OwnToken(
+            grant.name(),
+            grant.scopes().stream().sorted().toList(),
+            SPECS.values().stream()
+                .filter(spec -> grant.hasAny(spec.scopes()))
+                .map(MethodSpec::name)
+                .sorted()
+                .toList()));
   }
 
   public CompletableFuture<RevokedToken> revoke(RevokeToken request) {

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import io.sluice.api.channel.QuoteWithdrawal;
 import io.sluice.api.channel.WithdrawFromChannel;
+import io.sluice.api.channel.WithdrawalQuote;
 import io.sluice.api.channel.WithdrawalReceipt;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
@@ -61,6 +63,30 @@ public record WithdrawalMethods(
             });
   }
 
+  public CompletableFuture<WithdrawalQuote> quote(QuoteWithdrawal request) {
+    return channels.state(request.channelAddress()).thenCompose(channel -> quote(request, channel));
+  }
+
+  private CompletableFuture<WithdrawalQuote> quote(QuoteWithdrawal request, ChannelState channel) {
+    Chain chain = chains.get(channel.params().ledger());
+    Address asset = Parameters.asset(chains, chain, request.assetId()).token();
+    Address recipient =
+        Parameters.payable("recipient", request.recipient(), chain.config()::canPay);
+    return new WithdrawalQuotes(chains, fees)
+        .of(channel, asset, request.amount(), offerOf(request.fee(), chain))
+        .thenCompose(
+            quote ->
+                quote.failure() != null
+                    ? completedFuture(quote)
+                    : requireTaken(chain, asset, request.amount(), recipient)
+                        .thenApply(taken -> quote));
+  }
+
+  /** A node with gas takes a fee of zero for none. */
+  private static @Nullable Amount offerOf(@Nullable Amount fee, Chain chain) {
+    return fee != null && fee.isZero() && chain.view().hasGas() ? null : fee;
+  }
+
   private CompletableFuture<PaymentRecord> start(
       WithdrawFromChannel request, ChannelState channel) {
     Chain chain = chains.get(channel.params().ledger());
@@ -68,10 +94,7 @@ public record WithdrawalMethods(
     Address asset = Parameters.asset(chains, chain, request.assetId()).token();
     Address recipient =
         Parameters.payable("recipient", request.recipient(), chain.config()::canPay);
-    Amount offered =
-        Optional.ofNullable(request.fee())
-            .filter(fee -> !fee.isZero() || !chain.view().hasGas())
-            .orElse(null);
+    Amount offered = offerOf(request.fee(), chain);
     Function<@Nullable Amount, Input.Withdraw> command =
         fee -> new Input.Withdraw(id, asset, request.amount(), recipient, fee);
     return payments
@@ -82,7 +105,7 @@ public record WithdrawalMethods(
                 return completedFuture(
                     command.apply(requireNonNullElse(offered, earlier.get().fee())));
               }
-              return requireTaken(chain, command.apply(offered))
+              return requireTaken(chain, asset, request.amount(), recipient)
                   .thenCompose(
                       taken ->
                           offered == null && fees.lacksGas(channel)
@@ -101,15 +124,16 @@ public record WithdrawalMethods(
   }
 
   /** The ledger would keep refused funds as a credit, which a contract may have no way to claim. */
-  private static CompletableFuture<Void> requireTaken(Chain chain, Input.Withdraw command) {
-    String symbol = chain.config().asset(command.asset()).orElseThrow().symbol();
+  private static CompletableFuture<Void> requireTaken(
+      Chain chain, Address asset, Amount amount, Address recipient) {
+    String symbol = chain.config().asset(asset).orElseThrow().symbol();
     return chain
-        .forCaller(() -> chain.isRefused(command.asset(), command.amount(), command.recipient()))
+        .forCaller(() -> chain.isRefused(asset, amount, recipient))
         .thenAccept(
             refused -> {
               if (refused) {
                 throw Reason.TRANSACTION_FAILED.exception(
-                    command.recipient()
+                    recipient
                         + " does not take "
                         + symbol
                         + " from the ledger, so nothing was withdrawn");

@@ -11,6 +11,7 @@ import io.sluice.hub.call.WordedFailures;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.channel.HopPricing;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.UnpaidLocks;
 import io.sluice.hub.event.EventFeed;
@@ -28,6 +29,7 @@ import io.sluice.hub.methods.ChannelQueryMethods;
 import io.sluice.hub.methods.ControlMethods;
 import io.sluice.hub.methods.EarningMethods;
 import io.sluice.hub.methods.EventMethods;
+import io.sluice.hub.methods.FeeMethods;
 import io.sluice.hub.methods.FundingMethods;
 import io.sluice.hub.methods.GaslessMethods;
 import io.sluice.hub.methods.IncomeMethods;
@@ -116,6 +118,8 @@ final class ApiHandlers {
     add(
         new WalletMethods(local.address(), chains, keys),
         new SettingMethods(chains, directory, settings, local.scheduler()),
+        new FeeMethods(
+            chains, channels, new HopPricing(settings, chains, local.scheduler().clock())),
         new TokenMethods(chains, new ApiTokens(database, local.scheduler())));
   }
 

@@ -21,6 +21,8 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -58,6 +60,24 @@ public final class Deposits implements AutoCloseable {
             submitted ->
                 submitted ? CompletableFuture.completedFuture(null) : chain.requireBacked(asset))
         .thenCompose(allowed -> submit(chain, key, channel, asset, amount));
+  }
+
+  /** Those that have started and are not confirmed. */
+  public CompletableFuture<List<MovedFunds>> pending() {
+    return database.read(
+        handle ->
+            UnderWayTable.all(handle, UnderWayTable.Kind.DEPOSIT).entrySet().stream()
+                .map(
+                    row ->
+                        Map.entry(
+                            row.getKey(),
+                            Mappings.fromJson(Json.reread(row.getValue()), MovedFunds.class)))
+                .filter(
+                    row ->
+                        !OutboxTables.isConfirmed(
+                            handle, row.getValue().channel().chainId(), row.getKey()))
+                .map(Map.Entry::getValue)
+                .toList());
   }
 
   /** Whether the outbox has a call with the key, pending or confirmed. */

@@ -30,6 +30,7 @@ import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.security.SecureRandom;
@@ -38,6 +39,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -69,6 +71,11 @@ public final class Planner {
     Remainder all = Remainder.allOf(new InvoiceOrder(invoice, limits), null);
     return routing.find(
         requestFor(invoice, limits, null), invoice.terms(), all, /* toShow= */ true);
+  }
+
+  /** What the route's hubs call the asset that the payee gets, if they said so in its quote. */
+  public Optional<Denomination> hubsNameFor(Routing.Route route) {
+    return routing.hubsNameFor(route.path().stops());
   }
 
   public CompletableFuture<PaymentPlan> invoice(PaymentId id, InvoiceOrder order) {

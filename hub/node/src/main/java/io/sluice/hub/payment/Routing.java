@@ -102,6 +102,10 @@ public final class Routing {
     }
   }
 
+  Optional<Denomination> hubsNameFor(List<Stop> path) {
+    return quotes.deliveredUnit(path);
+  }
+
   /** The hubs' terms may be what failed. */
   void distrust(List<Stop> path) {
     quotes.distrust(path);

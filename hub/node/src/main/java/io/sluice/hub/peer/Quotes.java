@@ -26,14 +26,17 @@ import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Denomination;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Asks hubs for their terms, and gives ours with those of the hubs after us. */
 public final class Quotes {
@@ -65,7 +68,8 @@ public final class Quotes {
   private final AtomicInteger waiting = new AtomicInteger();
 
   /** The terms that a user has seen are not renewed, and nor is any quote twice. */
-  private record Kept(List<Leg> legs, long sinceNanos, AtomicBoolean renewable) {}
+  private record Kept(
+      List<Leg> legs, @Nullable Denomination delivered, long sinceNanos, AtomicBoolean renewable) {}
 
   public Quotes(
       LocalNode local,
@@ -98,13 +102,20 @@ public final class Quotes {
     Map.Entry<Address, QuoteRequest> key = questionFor(path);
     Kept known = toShow ? null : valid.get(key);
     if (known == null) {
-      return fetch(key).thenApply(quote -> keep(key, legsOf(quote, key.getKey()), toShow));
+      return fetch(key).thenApply(quote -> keep(key, quote, legsOf(quote, key.getKey()), toShow));
     }
     if (local.scheduler().since(known.sinceNanos()).compareTo(RENEWED_AFTER) > 0
         && known.renewable().getAndSet(false)) {
       renew(key, known);
     }
     return CompletableFuture.completedFuture(known.legs());
+  }
+
+  /** How the last hub writes the payee's asset, while the path's quote is kept. */
+  public Optional<Denomination> deliveredUnit(List<Stop> path) {
+    return path.size() == 1
+        ? Optional.empty()
+        : Optional.ofNullable(valid.get(questionFor(path))).map(Kept::delivered);
   }
 
   /** After a failure, the next payment asks afresh. */
@@ -218,18 +229,21 @@ public final class Quotes {
             && settings.get(Setting.HOLD_FOR_OFFLINE, Settings.scopeOf(next.asset(), channel)))) {
       throw Reason.PEER_OFFLINE.exception(next.node() + " is not connected to the hub");
     }
-    CompletableFuture<List<SignedTerms>> rest =
+    CompletableFuture<Quote> rest =
         last
-            ? CompletableFuture.completedFuture(List.of())
-            : fetch(questionFor(request.stops())).thenApply(Quote::terms);
+            ? CompletableFuture.completedFuture(
+                new Quote(request, List.of(), chains.asset(next.asset()).denomination()))
+            : fetch(questionFor(request.stops()));
     return rest.thenCombine(
         channels.summarised(channel),
         (theirs, entry) ->
             new Quote(
                 request,
-                Stream.concat(Stream.of(ourTerms(request.from(), next, entry)), theirs.stream())
+                Stream.concat(
+                        Stream.of(ourTerms(request.from(), next, entry)), theirs.terms().stream())
                     .limit(request.stops().size())
-                    .toList()));
+                    .toList(),
+                theirs.delivered()));
   }
 
   private SignedTerms ourTerms(Asset from, Stop next, ChannelDirectory.Entry channel) {
@@ -258,16 +272,18 @@ public final class Quotes {
         .watch(
             "renewing a quote",
             fetch(key)
-                .thenApply(quote -> legsOf(quote, key.getKey()))
+                .thenApply(quote -> Map.entry(quote, legsOf(quote, key.getKey())))
                 .handle(
-                    (legs, error) ->
+                    (checked, error) ->
                         valid.remove(key, old) && error == null
-                            ? keep(key, legs, false)
+                            ? keep(key, checked.getKey(), checked.getValue(), false)
                             : List.of()));
   }
 
-  private List<Leg> keep(Map.Entry<Address, QuoteRequest> key, List<Leg> legs, boolean shown) {
-    Kept kept = new Kept(legs, local.scheduler().nanoTime(), new AtomicBoolean(!shown));
+  private List<Leg> keep(
+      Map.Entry<Address, QuoteRequest> key, Quote quote, List<Leg> legs, boolean shown) {
+    Kept kept =
+        new Kept(legs, quote.delivered(), local.scheduler().nanoTime(), new AtomicBoolean(!shown));
     valid.put(key, kept);
     local.scheduler().after(KEPT_FOR, () -> valid.remove(key, kept));
     return legs;

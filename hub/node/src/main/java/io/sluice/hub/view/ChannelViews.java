@@ -3,9 +3,12 @@ package io.sluice.hub.view;
 import io.sluice.api.channel.ChannelBalance;
 import io.sluice.api.channel.ChannelInfo;
 import io.sluice.api.channel.ChannelPayout;
+import io.sluice.api.channel.DisputeInfo;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
+import io.sluice.protocol.chain.ChainView;
+import io.sluice.protocol.chain.DisputeSteps;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
@@ -54,7 +57,23 @@ public final class ChannelViews {
                     .unconfirmedDeposits(state.id(), party, state.onChain())
                     .getOrDefault(asset, Amount.ZERO)),
         payouts,
-        dispute == null ? null : dispute.deadline());
+        dispute == null ? null : dispute.deadline(),
+        state.status() == ChannelStatus.DISPUTED ? disputeOf(state, chain.view()) : null);
+  }
+
+  private static DisputeInfo disputeOf(ChannelState state, ChainView chain) {
+    var onChain = state.onChain().dispute();
+    DisputeInfo.Step next;
+    if (onChain != null && !DisputeSteps.isOver(onChain, chain)) {
+      next = DisputeInfo.Step.TIMEOUT;
+    } else if (!chain.hasGas()) {
+      next = DisputeInfo.Step.GAS;
+    } else {
+      next = onChain == null ? DisputeInfo.Step.START : DisputeInfo.Step.PAYOUT;
+    }
+    return new DisputeInfo(
+        state.lifecycle().disputing() || onChain == null ? state.self() : state.counterparty(),
+        next);
   }
 
   /** What this view of the ledger shows as paid out, in the order of the assets' addresses. */
@@ -67,7 +86,8 @@ public final class ChannelViews {
                         payeesOf(state.params()),
                         List.of(paid.toAlice(), paid.toBob()),
                         paid.asset(),
-                        null))
+                        null,
+                        paid.transaction()))
             .toList();
   }
 

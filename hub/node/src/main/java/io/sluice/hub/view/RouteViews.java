@@ -69,7 +69,11 @@ public final class RouteViews {
                 .reduce(Amount.ZERO, Amount::plus)),
         first.channelAddress(),
         first.route(),
-        parts);
+        parts,
+        null,
+        null,
+        null,
+        null);
   }
 
   public static HubAdvert of(Advert advert) {
