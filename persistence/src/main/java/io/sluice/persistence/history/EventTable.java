@@ -16,6 +16,7 @@ import net.jpountz.lz4.LZ4CompressorWithLength;
 import net.jpountz.lz4.LZ4DecompressorWithLength;
 import net.jpountz.lz4.LZ4Factory;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What has happened at a node, in order. The events of one write share a compressed row. Each
@@ -47,6 +48,11 @@ public final class EventTable {
 
   /** That a payment has started or ended, or that its channel did not take it. */
   public record OfPayment(PaymentRecord payment, boolean refused) implements Content {}
+
+  /**
+   * That this payment has paid an invoice. Right after the payment's own event it takes 4 bytes.
+   */
+  public record InvoicePaid(PaymentRecord payment) implements Content {}
 
   /** One event. */
   public record Row(long position, Instant time, Content content) {}
@@ -151,7 +157,9 @@ public final class EventTable {
     for (int first = 0; first < events.size(); first += EVENTS_A_ROW) {
       int end = Math.min(events.size(), first + EVENTS_A_ROW);
       StoredHistory.Events.Builder row = StoredHistory.Events.newBuilder();
-      events.subList(first, end).forEach(event -> row.addEvents(write(event)));
+      for (int i = first; i < end; i++) {
+        row.addEvents(write(events.get(i), i == first ? null : events.get(i - 1)));
+      }
       rows.add(
           new Object[] {
             newest + end, time.toEpochMilli(), COMPRESSOR.compress(row.build().toByteArray())
@@ -168,7 +176,7 @@ public final class EventTable {
         position);
   }
 
-  private static StoredHistory.Events.Event write(Content event) {
+  private static StoredHistory.Events.Event write(Content event, @Nullable Content before) {
     StoredHistory.Events.Event.Builder out = StoredHistory.Events.Event.newBuilder();
     if (event instanceof Json json) {
       out.getJsonBuilder().setType(json.type()).setData(json.data());
@@ -176,17 +184,26 @@ public final class EventTable {
       out.setRefused(PaymentCodec.write(news.payment()));
     } else if (event instanceof OfPayment news) {
       out.setPayment(PaymentCodec.write(news.payment()));
+    } else if (event instanceof InvoicePaid paid) {
+      if (before instanceof OfPayment news && news.payment().equals(paid.payment())) {
+        out.setInvoicePaidByLast(Fields.NOTHING);
+      } else {
+        out.setInvoicePaid(PaymentCodec.write(paid.payment()));
+      }
     } else {
       throw MissingCase.of(Content.class, event);
     }
     return out.build();
   }
 
-  private static Content read(StoredHistory.Events.Event in) {
+  private static Content read(StoredHistory.Events.Event in, List<Row> before) {
     return switch (in.getKindCase()) {
       case JSON -> new Json(in.getJson().getType(), in.getJson().getData());
       case PAYMENT -> new OfPayment(PaymentCodec.read(in.getPayment()), false);
       case REFUSED -> new OfPayment(PaymentCodec.read(in.getRefused()), true);
+      case INVOICE_PAID -> new InvoicePaid(PaymentCodec.read(in.getInvoicePaid()));
+      case INVOICE_PAID_BY_LAST ->
+          new InvoicePaid(((OfPayment) before.get(before.size() - 1).content()).payment());
       case KIND_NOT_SET -> throw Fields.unknown("event");
     };
   }
@@ -204,7 +221,7 @@ public final class EventTable {
               new Row(
                   position - stored.size() + 1 + rows.size(),
                   Instant.ofEpochMilli(millis - event.getMillisBeforeLast()),
-                  read(event)));
+                  read(event, rows)));
         }
         return rows;
       } catch (IOException e) {

@@ -35,6 +35,7 @@ public final class HistoryIndex {
   private static final int MOST_PRUNED = 128;
 
   private final SortedKeys keys = new SortedKeys();
+  private final InvoiceIndex invoices = new InvoiceIndex(keys);
   private final int rowsInMemory;
   private volatile Positions indexed;
 
@@ -222,6 +223,10 @@ public final class HistoryIndex {
             .findFirst();
   }
 
+  public InvoiceIndex invoices() {
+    return invoices;
+  }
+
   /** Whether {@link #pruneInvoices} has work to do. */
   public HandleCallback<Boolean, RuntimeException> hasInvoicesToPrune(Instant expiredBefore) {
     var oldest = expired(expiredBefore, 1);
@@ -242,7 +247,12 @@ public final class HistoryIndex {
             .toList();
     NumberedTable.INVOICES.delete(handle, unpaid.stream().map(Numbered::position).toList());
     List<byte[]> gone = new ArrayList<>(due);
-    unpaid.forEach(row -> gone.addAll(HistoryKey.of(row.position(), row.value())));
+    for (Numbered<InvoiceState> row : unpaid) {
+      gone.addAll(HistoryKey.of(row.position(), row.value()));
+      if (row.value().whyCancelled().isPresent()) {
+        gone.add(HistoryKey.CANCELLED_INVOICE.at(row.position()));
+      }
+    }
     keys.remove(handle, gone);
     return new Pruned(
         unpaid.stream().map(row -> row.value().hash()).toList(),

@@ -23,7 +23,10 @@ enum HistoryKey {
   PAID_INVOICE(3),
   ROUTING_ID(4),
   INVOICE(5),
-  INVOICE_EXPIRY(6);
+  INVOICE_EXPIRY(6),
+  REFERENCE(7),
+  HELD_INVOICE(8),
+  CANCELLED_INVOICE(9);
 
   private static final int POSITION_BYTES = 5;
 
@@ -48,9 +51,28 @@ enum HistoryKey {
   }
 
   static List<byte[]> of(long position, InvoiceState state) {
-    return List.of(
-        at(position, INVOICE.forHash(state.hash())),
-        at(position, forExpiry(state.invoice().terms().expiry())));
+    List<byte[]> keys = new ArrayList<>(3);
+    keys.add(at(position, INVOICE.forHash(state.hash())));
+    keys.add(at(position, forExpiry(state.invoice().terms().expiry())));
+    String reference = state.reference();
+    if (reference != null) {
+      keys.add(at(position, REFERENCE.forText(reference)));
+    }
+    return keys;
+  }
+
+  /** What all keys of this kind start with. */
+  byte[] start() {
+    return new byte[] {kind};
+  }
+
+  /** For a kind whose keys say nothing more. */
+  byte[] at(long position) {
+    return at(position, start());
+  }
+
+  byte[] forText(String text) {
+    return forNumber(Hashes.sha256(text.getBytes(StandardCharsets.UTF_8)).first());
   }
 
   /** An id has no zero byte, so one ends it. */
@@ -69,7 +91,7 @@ enum HistoryKey {
   }
 
   static byte[] forRoutingId(String routingId) {
-    return ROUTING_ID.forNumber(Hashes.sha256(routingId.getBytes(StandardCharsets.UTF_8)).first());
+    return ROUTING_ID.forText(routingId);
   }
 
   static byte[] forExpiry(Instant expiry) {

@@ -4,12 +4,16 @@ import static io.sluice.persistence.journal.Fields.bytes;
 import static io.sluice.persistence.journal.Fields.word;
 
 import io.sluice.persistence.journal.Fields;
+import io.sluice.persistence.journal.HalfCodec;
 import io.sluice.persistence.journal.proto.StoredHistory;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.WaitingParts;
+import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.Secret;
@@ -44,6 +48,18 @@ final class InvoiceCodec {
     if (into != null) {
       out.setInto(bytes(into));
     }
+    InvoiceState.Order order = state.order();
+    if (order != null) {
+      out.getOrderBuilder()
+          .setReference(order.reference())
+          .setLifeSeconds(order.life().toSeconds());
+    }
+    if (state.held() != null) {
+      out.setHeld(write(state.held()));
+    }
+    if (state.cancellation() != null) {
+      out.setCancellation(Fields.write(state.cancellation()));
+    }
     return out.build();
   }
 
@@ -56,7 +72,47 @@ final class InvoiceCodec {
         secret,
         InvoiceState.Stage.valueOf(in.getStage().name()),
         Fields.each(in.getClaimantsList(), InvoiceCodec::read),
-        Fields.optional(in.getInto(), Fields::channelId));
+        Fields.optional(in.getInto(), Fields::channelId),
+        in.hasOrder()
+            ? new InvoiceState.Order(
+                in.getOrder().getReference(), Duration.ofSeconds(in.getOrder().getLifeSeconds()))
+            : null,
+        in.hasHeld() ? read(in.getHeld()) : null,
+        in.hasCancellation() ? Fields.read(in.getCancellation()) : null);
+  }
+
+  private static StoredHistory.Invoice.Held write(InvoiceState.Held held) {
+    StoredHistory.Invoice.Held.Builder out =
+        StoredHistory.Invoice.Held.newBuilder()
+            .setInParts(held.inParts())
+            .setUntil(held.until().getEpochSecond());
+    for (WaitingParts.Part part : held.locks()) {
+      out.addLocksBuilder()
+          .setChannel(bytes(part.channel()))
+          .setFrom(bytes(part.from()))
+          .setLock(HalfCodec.write(part.lock()))
+          .setUntil(part.until().getEpochSecond());
+    }
+    return out.build();
+  }
+
+  private static InvoiceState.Held read(StoredHistory.Invoice.Held in) {
+    return new InvoiceState.Held(
+        Fields.each(in.getLocksList(), InvoiceCodec::read),
+        in.getInParts(),
+        Instant.ofEpochSecond(in.getUntil()));
+  }
+
+  private static WaitingParts.Part read(StoredHistory.Invoice.Held.Part in) {
+    ChannelId channel = Fields.channelId(in.getChannel());
+    Address from = Fields.address(in.getFrom());
+    Lock lock = HalfCodec.read(in.getLock());
+    return new WaitingParts.Part(
+        channel,
+        TransferId.of(channel, from, lock.id()),
+        from,
+        lock,
+        Instant.ofEpochSecond(in.getUntil()));
   }
 
   private static InvoiceState.Claimant read(StoredHistory.Invoice.Claimant in) {

@@ -125,6 +125,7 @@ final class PaymentCodec {
       out.setHash(bytes(lock.hash().value()));
     }
     Optional.ofNullable(lock.routingId()).ifPresent(out::setRoutingId);
+    Optional.ofNullable(lock.reference()).ifPresent(out::setReference);
     return out.build();
   }
 
@@ -133,7 +134,8 @@ final class PaymentCodec {
         in.getHash().isEmpty() ? Fields.secret(secret).hash() : new LockHash(word(in.getHash())),
         Instant.ofEpochSecond(in.getExpiry()),
         in.getMeta(),
-        in.hasRoutingId() ? in.getRoutingId() : null);
+        in.hasRoutingId() ? in.getRoutingId() : null,
+        in.hasReference() ? in.getReference() : null);
   }
 
   private static boolean isWord(String id) {

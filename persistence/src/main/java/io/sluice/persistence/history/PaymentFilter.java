@@ -19,9 +19,23 @@ public record PaymentFilter(
     @Nullable ChannelId channel,
     @Nullable Instant from,
     @Nullable Instant until,
-    @Nullable String idPrefix) {
+    @Nullable String idPrefix,
+    @Nullable SearchText search) {
   public static final PaymentFilter ALL =
       new PaymentFilter(null, null, null, null, null, null, null, null, null);
+
+  public PaymentFilter(
+      PaymentRecord.@Nullable Status status,
+      PaymentRecord.@Nullable Direction direction,
+      PaymentRecord.@Nullable Kind kind,
+      @Nullable Long chainId,
+      @Nullable Address asset,
+      @Nullable ChannelId channel,
+      @Nullable Instant from,
+      @Nullable Instant until,
+      @Nullable String idPrefix) {
+    this(status, direction, kind, chainId, asset, channel, from, until, idPrefix, null);
+  }
 
   boolean matches(PaymentRecord payment) {
     return allows(status, payment.result().status())
@@ -32,7 +46,18 @@ public record PaymentFilter(
         && allows(channel, payment.channel())
         && (from == null || payment.createdAt().toEpochMilli() >= from.toEpochMilli())
         && (until == null || payment.createdAt().toEpochMilli() < until.toEpochMilli())
-        && (idPrefix == null || payment.id().value().startsWith(idPrefix));
+        && (idPrefix == null || payment.id().value().startsWith(idPrefix))
+        && (search == null || isFound(search, payment));
+  }
+
+  /** An id that a user chose is searched like a memo. */
+  private static boolean isFound(SearchText search, PaymentRecord payment) {
+    PaymentRecord.LockTerms lock = payment.lock();
+    String id = payment.id().value();
+    return search.isIn(payment.memo())
+        || (payment.direction() == PaymentRecord.Direction.SENT && search.isIn(id))
+        || search.names(() -> id)
+        || (lock != null && (search.isIn(lock.reference()) || search.names(lock::hash)));
   }
 
   /** SQL conditions on the summary, each with its one argument. It knows nothing of ids. */

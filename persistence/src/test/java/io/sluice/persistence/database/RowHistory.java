@@ -225,10 +225,12 @@ final class RowHistory {
     for (int i = 0; i < ROWS; i++) {
       InvoiceState.Stage stage =
           i % 2 == 0 ? InvoiceState.Stage.UNKNOWN : samples.of(InvoiceState.Stage.class);
-      stage = i % 20 == 0 ? InvoiceState.Stage.OPEN : stage;
+      // The old tables had no holds, and no cancelling.
+      boolean isNew = stage == InvoiceState.Stage.HELD || stage == InvoiceState.Stage.CANCELLED;
+      stage = i % 20 == 0 || isNew ? InvoiceState.Stage.OPEN : stage;
       InvoiceState.Claimant claimant =
           switch (stage) {
-            case OPEN, UNKNOWN -> null;
+            case OPEN, UNKNOWN, HELD, CANCELLED -> null;
             case TAKEN, LAPSED ->
                 new InvoiceState.Claimant(
                     samples.of(ChannelId.class), samples.of(TransferId.class));

@@ -87,6 +87,10 @@ public enum Reason {
   TRANSACTION_FAILED(102),
   ASSET_UNBACKED(103),
 
+  // Orders.
+  REFERENCE_REUSED(180),
+  INVOICE_NOT_HELD(181),
+
   // The node's own files and ports.
   INVALID_CONFIGURATION(120),
   WRONG_PASSWORD(121),

@@ -76,6 +76,15 @@ public record InvoiceTerms(
     return memo;
   }
 
+  /** How long the payee may hold a payment. Zero if it settles at once. */
+  public Duration hold() {
+    return HoldTime.in(payeeData);
+  }
+
+  public boolean isHold() {
+    return !hold().isZero();
+  }
+
   public boolean takesParts() {
     return IssueTime.saysTakesParts(payeeData);
   }

@@ -17,30 +17,44 @@ import org.jspecify.annotations.Nullable;
 public sealed interface InvoiceInput {
   /** A stored, co-signed lock asks for the secret. */
   sealed interface Asking extends InvoiceInput {
-    Lock lock();
+    WaitingParts.Part part();
+
+    /** The time of the chain's head. */
+    Instant now();
+
+    /** False while the lock's channel is frozen or disputed. */
+    boolean mayTakeSecret();
+
+    default Lock lock() {
+      return part().lock();
+    }
   }
+
+  /** What the node's user asks for. */
+  sealed interface Command extends InvoiceInput {}
+
+  /** Gives the held locks the secret. The time is that of a fresh head. */
+  record Settle(Instant now) implements Command {}
+
+  /** Takes no payment from now on, and gives a held one back. */
+  record Cancel() implements Command {}
 
   /**
    * The lock is to pay the invoice alone.
    *
-   * @param now the time of the chain's head
    * @param inTime whether the lock has the safety margin left
    * @param derived the invoice whose terms the lock carries, if the node made it and stored nothing
    */
   record Claim(
-      InvoiceState.Claimant by,
+      WaitingParts.Part part,
       LedgerId ledger,
-      Lock lock,
       Instant now,
       boolean inTime,
+      boolean mayTakeSecret,
       @Nullable InvoiceState derived)
       implements Asking {}
 
-  /**
-   * The lock is one part of a payment. It asks again and again, until it has an answer.
-   *
-   * @param mayTakeSecret false while its channel is frozen or disputed
-   */
+  /** The lock is one part of a payment. It asks again and again, until it has an answer. */
   record PartClaim(
       PartTag tag,
       WaitingParts.Part part,
@@ -48,12 +62,7 @@ public sealed interface InvoiceInput {
       Instant now,
       boolean mayTakeSecret,
       @Nullable InvoiceState derived)
-      implements Asking {
-    @Override
-    public Lock lock() {
-      return part.lock();
-    }
-  }
+      implements Asking {}
 
   /**
    * A lock with the invoice's hash has left its channel.
@@ -81,25 +90,21 @@ public sealed interface InvoiceInput {
       @Nullable InvoiceState derived) {
     LedgerId ledger = channel.params().ledger();
     TransferId id = TransferId.of(channel.id(), channel.counterparty(), lock.id());
-    Optional<PartTag> tag = PartTag.in(meta);
-    if (tag.isEmpty()) {
-      return new Claim(
-          new InvoiceState.Claimant(channel.id(), id),
-          ledger,
-          lock,
-          chain.headTime(),
-          timing.canSecure(lock.expiry(), chain),
-          derived);
-    }
-    // Whoever sends the last part picks the moment. So each part must have a little more than its
-    // margin, to have all of it left when the secret reaches its channel.
+    // Whoever sends the last part, or settles a hold, picks the moment. So the lock must have a
+    // little more than its margin, to have all of it left when the secret reaches its channel.
     Instant until = lock.expiry().minus(timing.margin()).minus(timing.inclusion());
-    return new PartClaim(
-        tag.get(),
-        new WaitingParts.Part(channel.id(), id, channel.counterparty(), lock, until),
-        ledger,
-        chain.headTime(),
-        !channel.lifecycle().frozen() && !channel.isLeftToChain(),
-        derived);
+    WaitingParts.Part part =
+        new WaitingParts.Part(channel.id(), id, channel.counterparty(), lock, until);
+    boolean mayTakeSecret = !channel.lifecycle().frozen() && !channel.isLeftToChain();
+    Optional<PartTag> tag = PartTag.in(meta);
+    return tag.isEmpty()
+        ? new Claim(
+            part,
+            ledger,
+            chain.headTime(),
+            timing.canSecure(lock.expiry(), chain),
+            mayTakeSecret,
+            derived)
+        : new PartClaim(tag.get(), part, ledger, chain.headTime(), mayTakeSecret, derived);
   }
 }

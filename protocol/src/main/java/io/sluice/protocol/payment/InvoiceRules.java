@@ -1,5 +1,7 @@
 package io.sluice.protocol.payment;
 
+import static io.sluice.protocol.payment.InvoiceDecision.refuse;
+
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
@@ -16,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An invoice as a function. It takes one lock, or the parts of one payment, waits for their end,
- * and is then paid or has lapsed.
+ * and is then paid or has lapsed. {@link HoldRules} may come between.
  */
 public final class InvoiceRules {
   private static final Failure UNKNOWN =
@@ -32,14 +34,14 @@ public final class InvoiceRules {
 
   /** The state is null if the node has stored no invoice with the lock's hash. */
   public static InvoiceDecision decide(
-      @Nullable InvoiceState state, WaitingParts waiting, InvoiceInput input) {
+      @Nullable InvoiceState state, WaitingParts waiting, Trust trust, InvoiceInput input) {
     if (input instanceof InvoiceInput.Claim claim) {
       InvoiceState known = state != null ? state : claim.derived();
-      return known == null ? refuse(UNKNOWN) : onClaim(known, claim);
+      return known == null ? refuse(UNKNOWN) : onClaim(known, trust, claim);
     }
     if (input instanceof InvoiceInput.PartClaim claim) {
       InvoiceState known = state != null ? state : claim.derived();
-      return known == null ? refuse(UNKNOWN) : onPart(known, waiting, claim);
+      return known == null ? refuse(UNKNOWN) : onPart(known, waiting, trust, claim);
     }
     if (input instanceof InvoiceInput.LockEnded ended) {
       if (ended.tag() != null) {
@@ -47,28 +49,59 @@ public final class InvoiceRules {
       }
       return state == null ? InvoiceDecision.NOTHING : onEnded(state, ended);
     }
+    if (input instanceof InvoiceInput.Settle settle) {
+      return state == null ? refuse(UNKNOWN) : HoldRules.onSettle(state, trust, settle.now());
+    }
+    if (input instanceof InvoiceInput.Cancel) {
+      return state == null ? refuse(UNKNOWN) : HoldRules.onCancel(state);
+    }
     throw MissingCase.of(InvoiceInput.class, input);
   }
 
-  private static InvoiceDecision onClaim(InvoiceState state, InvoiceInput.Claim claim) {
+  private static InvoiceDecision onClaim(
+      InvoiceState state, Trust trust, InvoiceInput.Claim claim) {
     if (state.stage() != Stage.OPEN) {
-      return afterOpen(state, claim.by().lock());
+      return afterOpen(state, claim);
     }
-    if (!claim.inTime()) {
+    boolean hold = state.invoice().terms().isHold();
+    if (!claim.inTime() || (hold && !HoldRules.lastsForHold(state, claim, claim.now()))) {
       return refuse(TOO_LATE);
     }
-    if (state.into() != null && !state.into().equals(claim.by().channel())) {
+    if (state.into() != null && !state.into().equals(claim.part().channel())) {
       return refuse(Reason.NO_ROUTE.because("the last hub sent the funds into another channel"));
     }
     return state
         .invoice()
         .faultOf(claim.ledger(), claim.lock().asset(), claim.lock().amount(), claim.now())
-        .map(InvoiceRules::refuse)
+        .map(InvoiceDecision::refuse)
+        .orElseGet(
+            () -> hold ? holdAlone(state, claim) : takeAlone(state, trust, List.of(claim.part())));
+  }
+
+  private static InvoiceDecision holdAlone(InvoiceState state, InvoiceInput.Claim claim) {
+    return claim.mayTakeSecret()
+        ? HoldRules.hold(state, List.of(claim.part()), /* inParts= */ false, claim.now())
+        : refuse(Reason.CHANNEL_NOT_OPEN.because("the payee's channel is disputed"));
+  }
+
+  private static InvoiceDecision takeAlone(
+      InvoiceState state, Trust trust, List<WaitingParts.Part> lock) {
+    return trust
+        .reserve(state.invoice().terms().asset(), lock)
+        .map(InvoiceDecision::refuse)
         .orElseGet(
             () ->
                 new InvoiceDecision(
-                    state.at(Stage.TAKEN, List.of(claim.by())),
+                    takenBy(state, lock, /* inParts= */ false),
                     new Outcome.Revealed(state.secret())));
+  }
+
+  static InvoiceState takenBy(InvoiceState state, List<WaitingParts.Part> locks, boolean inParts) {
+    return state.at(
+        Stage.TAKEN,
+        inParts
+            ? locks.stream().map(WaitingParts.Part::asClaimant).toList()
+            : List.of(new Claimant(locks.get(0).channel(), locks.get(0).id())));
   }
 
   /**
@@ -76,10 +109,10 @@ public final class InvoiceRules {
    * So a part is refused only for a cause that lasts, and can never count afterwards.
    */
   private static InvoiceDecision onPart(
-      InvoiceState state, WaitingParts waiting, InvoiceInput.PartClaim claim) {
+      InvoiceState state, WaitingParts waiting, Trust trust, InvoiceInput.PartClaim claim) {
     WaitingParts.Part part = claim.part();
     if (state.stage() != Stage.OPEN) {
-      return afterOpen(state, part.id());
+      return afterOpen(state, claim);
     }
     InvoiceTerms terms = state.invoice().terms();
     if (state.into() != null || !claim.tag().total().equals(terms.amount())) {
@@ -96,25 +129,43 @@ public final class InvoiceRules {
                     now.isBefore(claim.tag().deadline())
                         ? Optional.empty()
                         : Optional.of(WAITED_TOO_LONG))
-            .or(() -> now.isBefore(part.until()) ? Optional.empty() : Optional.of(TOO_LATE));
+            .or(
+                () ->
+                    HoldRules.lastsForHold(state, claim, now)
+                        ? Optional.empty()
+                        : Optional.of(TOO_LATE));
     if (fault.isPresent() || !claim.mayTakeSecret()) {
       group.remove(part.id());
-      return fault.map(InvoiceRules::refuse).orElse(InvoiceDecision.NOTHING);
+      return fault.map(InvoiceDecision::refuse).orElse(InvoiceDecision.NOTHING);
     }
     group.add(part);
     List<WaitingParts.Part> covering = group.covering(terms.amount());
     if (covering.isEmpty()) {
       return InvoiceDecision.NOTHING;
     }
-    InvoiceState taken =
-        state.at(Stage.TAKEN, covering.stream().map(WaitingParts.Part::asClaimant).toList());
+    if (terms.isHold()) {
+      return HoldRules.hold(state, covering, /* inParts= */ true, now);
+    }
+    // A lack of room may pass, so the parts wait for it until their deadline.
+    if (trust.reserve(terms.asset(), covering).isPresent()) {
+      return InvoiceDecision.NOTHING;
+    }
+    InvoiceState taken = takenBy(state, covering, /* inParts= */ true);
     return new InvoiceDecision(
         taken,
-        afterOpen(taken, part.id()).answer(),
+        afterOpen(taken, claim).answer(),
         covering.stream().filter(other -> !other.equals(part)).toList());
   }
 
-  private static InvoiceDecision afterOpen(InvoiceState state, TransferId lock) {
+  private static InvoiceDecision afterOpen(InvoiceState state, InvoiceInput.Asking claim) {
+    InvoiceState.Held held = state.held();
+    if (held != null) {
+      return HoldRules.onAsking(state, held, claim);
+    }
+    if (state.stage() == Stage.CANCELLED) {
+      return refuse(HoldRules.CANCELLED);
+    }
+    TransferId lock = claim.part().id();
     if (state.stage() == Stage.UNKNOWN) {
       return refuse(
           Reason.INVOICE_ALREADY_PAID.because(
@@ -126,6 +177,10 @@ public final class InvoiceRules {
   }
 
   private static InvoiceDecision onEnded(InvoiceState state, InvoiceInput.LockEnded ended) {
+    InvoiceState.Held held = state.held();
+    if (held != null) {
+      return HoldRules.onEnded(state, held, ended);
+    }
     Claimant claimant = state.claimant(ended.lock()).orElse(null);
     if (state.stage() != Stage.TAKEN || claimant == null || claimant.status() != Status.PENDING) {
       return InvoiceDecision.NOTHING;
@@ -153,9 +208,5 @@ public final class InvoiceRules {
     return parts.stream().allMatch(part -> part.status() == Status.SUCCEEDED)
         ? Stage.PAID
         : Stage.LAPSED;
-  }
-
-  private static InvoiceDecision refuse(Failure failure) {
-    return new InvoiceDecision(null, new Outcome.Failed(failure));
   }
 }

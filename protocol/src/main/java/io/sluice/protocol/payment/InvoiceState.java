@@ -1,5 +1,7 @@
 package io.sluice.protocol.payment;
 
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -7,6 +9,9 @@ import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -17,23 +22,76 @@ import org.jspecify.annotations.Nullable;
  * @param claimants the locks that were given the secret. One that pays alone is kept only until it
  *     has ended.
  * @param into null unless the node pays the invoice itself, to move funds into this channel
+ * @param order null unless its maker gave it a reference
+ * @param held null unless the stage is {@code HELD}
+ * @param cancellation null unless the stage is {@code CANCELLED}
  */
 public record InvoiceState(
     SignedInvoice invoice,
     Secret secret,
     Stage stage,
     List<Claimant> claimants,
-    @Nullable ChannelId into) {
+    @Nullable ChannelId into,
+    @Nullable Order order,
+    @Nullable Held held,
+    @Nullable Failure cancellation) {
+  public InvoiceState(
+      SignedInvoice invoice,
+      Secret secret,
+      Stage stage,
+      List<Claimant> claimants,
+      @Nullable ChannelId into) {
+    this(invoice, secret, stage, claimants, into, null, null, null);
+  }
+
   /** The names are stored. */
   public enum Stage {
     OPEN,
-    /** It was open in old data, so it may have been paid. It takes no payment. */
+    /** It was open or held in old data, so it may have been paid. It takes no payment. */
     UNKNOWN,
     /** The locks of one payment have the secret, and not all of them have ended. */
     TAKEN,
     PAID,
     /** One of them ended unpaid. The secret may be out, so no other lock may follow. */
-    LAPSED
+    LAPSED,
+    /** The locks of one payment cover it, and wait for the node's user. None has the secret. */
+    HELD,
+    /** Its secret never left, and never will. */
+    CANCELLED
+  }
+
+  /**
+   * The maker's own name for an invoice, which no payer sees.
+   *
+   * @param life the time to its expiry that was asked for
+   */
+  public record Order(String reference, Duration life) {
+    public static final int MAX_REFERENCE_BYTES = 200;
+
+    public static String checkReference(String reference) {
+      if (reference.isBlank()
+          || reference.getBytes(StandardCharsets.UTF_8).length > MAX_REFERENCE_BYTES) {
+        throw new IllegalArgumentException(
+            "a reference has 1 to " + MAX_REFERENCE_BYTES + " bytes, and is not blank");
+      }
+      if (reference.chars().anyMatch(Character::isISOControl)
+          || !StandardCharsets.UTF_8.newEncoder().canEncode(reference)) {
+        throw new IllegalArgumentException(
+            "a reference must be valid Unicode, with no line break or other control character");
+      }
+      return reference;
+    }
+  }
+
+  /**
+   * A payment that waits to be settled or cancelled.
+   *
+   * @param until the block time at which it is given up
+   */
+  public record Held(List<WaitingParts.Part> locks, boolean inParts, Instant until) {
+    boolean has(TransferId lock) {
+      return locks.stream().anyMatch(part -> part.id().equals(lock));
+    }
   }
 
   /**
@@ -62,6 +120,21 @@ public record InvoiceState(
     return new InvoiceState(invoice, secret, Stage.OPEN, List.of(), into);
   }
 
+  public InvoiceState withOrder(@Nullable Order named) {
+    return new InvoiceState(invoice, secret, stage, claimants, into, named, held, cancellation);
+  }
+
+  public @Nullable String reference() {
+    return order == null ? null : order.reference();
+  }
+
+  /** Why it was cancelled. One that was held, and then not paid, counts as cancelled too. */
+  public Optional<Failure> whyCancelled() {
+    return stage == Stage.LAPSED && invoice.terms().isHold()
+        ? Optional.of(Reason.NOT_SETTLED.because("the held payment was not settled in full"))
+        : Optional.ofNullable(cancellation);
+  }
+
   public LockHash hash() {
     return invoice.terms().hash();
   }
@@ -81,15 +154,28 @@ public record InvoiceState(
 
   /** As it stands once the node has found that its data is old. */
   public InvoiceState afterLoss() {
-    return stage == Stage.OPEN ? at(Stage.UNKNOWN, List.of()) : this;
+    return isUndecided() ? at(Stage.UNKNOWN, List.of()) : this;
+  }
+
+  /** Whether its secret has not left, and still may. */
+  public boolean isUndecided() {
+    return stage == Stage.OPEN || stage == Stage.HELD;
   }
 
   /** Whether it is surely unpaid, so that it may be deleted some time after its expiry. */
   public boolean isUnpaid() {
-    return stage == Stage.OPEN || stage == Stage.LAPSED;
+    return stage == Stage.OPEN || stage == Stage.LAPSED || stage == Stage.CANCELLED;
   }
 
   InvoiceState at(Stage next, List<Claimant> by) {
-    return new InvoiceState(invoice, secret, next, by, into);
+    return new InvoiceState(invoice, secret, next, by, into, order, null, null);
+  }
+
+  InvoiceState holding(Held payment) {
+    return new InvoiceState(invoice, secret, Stage.HELD, List.of(), into, order, payment, null);
+  }
+
+  InvoiceState cancelled(Failure why) {
+    return new InvoiceState(invoice, secret, Stage.CANCELLED, List.of(), into, order, null, why);
   }
 }

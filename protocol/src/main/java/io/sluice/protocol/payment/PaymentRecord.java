@@ -126,7 +126,17 @@ public record PaymentRecord(
   }
 
   /** The payment's lock in the node's own channel. */
-  public record LockTerms(LockHash hash, Instant expiry, String meta, @Nullable String routingId) {}
+  public record LockTerms(
+      LockHash hash,
+      Instant expiry,
+      String meta,
+      @Nullable String routingId,
+      @Nullable String reference) {
+    /** Only the payment of an invoice of this node's has a reference. */
+    public LockTerms(LockHash hash, Instant expiry, String meta, @Nullable String routingId) {
+      this(hash, expiry, meta, routingId, null);
+    }
+  }
 
   /**
    * The payment's status. The lock id is 0 until it has ended, and for a payment that had no lock.

@@ -234,7 +234,7 @@ final class IncomingLocks {
     if (draft.node.hub() && !draft.chain().hasGas()) {
       return Optional.of(Reason.NO_GAS.because("the hub has no gas to secure a lock with"));
     }
-    return Securing.faultOfTrust(draft, incoming.lock());
+    return Securing.faultOfRoom(draft, incoming.lock());
   }
 
   private static Failure tooLate(Draft draft) {

@@ -50,6 +50,14 @@ public final class Risks {
     return new ChannelRisks(risks.sums, risks.duties);
   }
 
+  /** Whether this incoming lock has had its secret or a failure, or is gone. */
+  public static boolean isAnswered(ChannelState state, long lockId) {
+    IncomingLock incoming = state.incoming().locks().get(lockId);
+    return incoming == null
+        ? lockId <= state.incoming().half().half().lastLockId()
+        : !(incoming.handling() instanceof Handling.Waiting);
+  }
+
   private void count(IncomingLock incoming) {
     Lock lock = incoming.lock();
     Hop hop = incoming.nextHop();

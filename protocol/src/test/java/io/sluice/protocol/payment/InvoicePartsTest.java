@@ -115,7 +115,7 @@ class InvoicePartsTest {
   }
 
   private InvoiceDecision decide(InvoiceInput input) {
-    InvoiceDecision decision = InvoiceRules.decide(state, waiting, input);
+    InvoiceDecision decision = InvoiceRules.decide(state, waiting, Trust.NOT_NEEDED, input);
     state = Objects.requireNonNullElse(decision.next(), state);
     return decision;
   }

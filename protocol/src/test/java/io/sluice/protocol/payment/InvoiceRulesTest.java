@@ -92,11 +92,16 @@ class InvoiceRulesTest {
   private static InvoiceInput claim(
       long lockId, Instant now, boolean inTime, @Nullable InvoiceState derived) {
     return new InvoiceInput.Claim(
-        new InvoiceState.Claimant(CHANNEL, TransferId.of(CHANNEL, HUB, lockId)),
+        new WaitingParts.Part(
+            CHANNEL,
+            TransferId.of(CHANNEL, HUB, lockId),
+            HUB,
+            new Lock(lockId, ASSET.token(), Amount.of(100), SECRET.hash(), EXPIRY),
+            EXPIRY),
         ASSET.ledger(),
-        new Lock(lockId, ASSET.token(), Amount.of(100), SECRET.hash(), EXPIRY),
         now,
         inTime,
+        /* mayTakeSecret= */ true,
         derived);
   }
 
@@ -106,6 +111,6 @@ class InvoiceRulesTest {
   }
 
   private static InvoiceDecision decide(@Nullable InvoiceState state, InvoiceInput input) {
-    return InvoiceRules.decide(state, new WaitingParts(), input);
+    return InvoiceRules.decide(state, new WaitingParts(), Trust.NOT_NEEDED, input);
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.api.FailureInfo;
 import io.sluice.api.earning.ForwardSum;
 import io.sluice.api.earning.RefusalSum;
+import io.sluice.api.invoice.InvoiceChange;
 import io.sluice.api.mapping.Inline;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.setting.SettingChange;
@@ -43,6 +44,11 @@ public sealed interface NodeEvent {
   /** An event in the life of a payment or a withdrawal. */
   sealed interface OfPayment extends NodeEvent {
     PaymentInfo payment();
+  }
+
+  /** An event in the life of an invoice of this node's. */
+  sealed interface OfInvoice extends NodeEvent {
+    InvoiceChange invoice();
   }
 
   /** An event in the life of a metered stream. */
@@ -123,6 +129,17 @@ public sealed interface NodeEvent {
   /** The channel is paid out, or its client has taken it back. */
   @Type("tower.released")
   record TowerReleased(@Inline WatchedChannel channel) implements NodeEvent {}
+
+  /** A payment waits to be settled or cancelled. It is not yet the node's. */
+  @Type("invoice.held")
+  record InvoiceHeld(@Inline InvoiceChange invoice) implements OfInvoice {}
+
+  /** Every lock of its payment is settled. */
+  @Type("invoice.paid")
+  record InvoicePaid(@Inline InvoiceChange invoice) implements OfInvoice {}
+
+  @Type("invoice.cancelled")
+  record InvoiceCancelled(@Inline InvoiceChange invoice) implements OfInvoice {}
 
   @Type("dispute.started")
   record DisputeStarted(@Inline ChannelRef channel) implements OfChannel {}

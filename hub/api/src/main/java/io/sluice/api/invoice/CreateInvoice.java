@@ -11,6 +11,13 @@ import io.sluice.protocol.value.Amount;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
+/**
+ * Calls {@code invoice_create}.
+ *
+ * @param reference the order's id, which the payer does not see. A repeat gives the same invoice.
+ * @param hold whether a payment waits for {@code invoice_settle} or {@code invoice_cancel}
+ * @param holdSeconds for how long at most. It implies {@code hold}.
+ */
 @ApiMethod(
     name = "invoice_create",
     summary = "Makes an invoice for someone else to pay.",
@@ -21,10 +28,13 @@ public record CreateInvoice(
     Address assetId,
     @Range(min = 1) @Nullable Long chainId,
     @Range(min = 1) @Nullable Duration expirySeconds,
-    @Nullable String memo)
+    @Nullable String memo,
+    @Nullable String reference,
+    @Nullable Boolean hold,
+    @Range(min = 1) @Nullable Duration holdSeconds)
     implements Request<InvoiceInfo> {
   public CreateInvoice(Amount amount, Address assetId) {
-    this(amount, assetId, null, null, null);
+    this(amount, assetId, null, null, null, null, null, null);
   }
 
   public CreateInvoice withChainId(@Nullable Long chainId) {
@@ -37,5 +47,17 @@ public record CreateInvoice(
 
   public CreateInvoice withMemo(@Nullable String memo) {
     return Records.with(this, "memo", memo);
+  }
+
+  public CreateInvoice withReference(@Nullable String reference) {
+    return Records.with(this, "reference", reference);
+  }
+
+  public CreateInvoice withHold(@Nullable Boolean hold) {
+    return Records.with(this, "hold", hold);
+  }
+
+  public CreateInvoice withHoldSeconds(@Nullable Duration holdSeconds) {
+    return Records.with(this, "holdSeconds", holdSeconds);
   }
 }

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Calls {@code pay_list}.
  *
  * @param prefix the first characters of the payments' ids
+ * @param search part of a memo, a reference or an id, or the start of a lock hash
  */
 @ApiMethod(
     name = "pay_list",
@@ -33,10 +34,11 @@ public record ListPayments(
     @Nullable PaymentId prefix,
     @Nullable PaymentId after,
     @Range(min = 1) @Nullable Long chainId,
-    @Range(min = 1, max = Request.MAX_PAGE) @Nullable Integer limit)
+    @Range(min = 1, max = Request.MAX_PAGE) @Nullable Integer limit,
+    @Nullable String search)
     implements Request<List<PaymentInfo>> {
   public ListPayments() {
-    this(null, null, null, null, null, null, null, null, null, null, null);
+    this(null, null, null, null, null, null, null, null, null, null, null, null);
   }
 
   public ListPayments withStatus(PaymentInfo.@Nullable Status status) {
@@ -81,5 +83,9 @@ public record ListPayments(
 
   public ListPayments withLimit(@Nullable Integer limit) {
     return Records.with(this, "limit", limit);
+  }
+
+  public ListPayments withSearch(@Nullable String search) {
+    return Records.with(this, "search", search);
   }
 }

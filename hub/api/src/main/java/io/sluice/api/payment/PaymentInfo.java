@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param counterparty the payee of a sent payment, or the neighbour that a received one came from
  * @param source none unless it was exchanged on its way
  * @param transfer none unless it is a bare transfer
+ * @param reference none unless it paid an invoice of this node's that has one
  * @param parts one, unless it was split. A part that another has replaced is left out.
  */
 @SchemaName("Payment")
@@ -36,6 +37,7 @@ public record PaymentInfo(
     ChannelId channelAddress,
     Address counterparty,
     String memo,
+    @Nullable String reference,
     Instant createdAt,
     @Inline @Nullable PaymentSource source,
     @Nullable LockHash lockHash,

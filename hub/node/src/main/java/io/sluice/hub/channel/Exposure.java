@@ -17,9 +17,12 @@ public final class Exposure implements NodeRisks {
   private final Chains chains;
   private final ChannelDirectory directory;
   private final OtherMachines machines;
-  private final RiskTotals totals = new RiskTotals();
+  private final RiskTotals totals;
 
-  public Exposure(Chains chains, ChannelDirectory directory, OtherMachines machines) {
+  /** Whoever uses the totals must hold their lock. */
+  public Exposure(
+      Chains chains, ChannelDirectory directory, OtherMachines machines, RiskTotals totals) {
+    this.totals = totals;
     this.chains = chains;
     this.directory = directory;
     this.machines = machines;
@@ -27,22 +30,27 @@ public final class Exposure implements NodeRisks {
   }
 
   @Override
-  public synchronized BigInteger total(Risk risk) {
-    return totals.total(risk);
+  public BigInteger total(Risk risk) {
+    synchronized (totals) {
+      return totals.total(risk);
+    }
   }
 
   @Override
-  public synchronized boolean reserve(
-      ChannelId channel, Risk risk, BigInteger amount, BigInteger limit) {
+  public boolean reserve(ChannelId channel, Risk risk, BigInteger amount, BigInteger limit) {
     // A channel is counted only once it has loaded.
-    return !directory.loadQueue().isLong()
-        && isWithinOwnShare(risk, amount, limit)
-        && totals.reserve(channel, risk, amount, limit);
+    synchronized (totals) {
+      return !directory.loadQueue().isLong()
+          && isWithinOwnShare(risk, amount, limit)
+          && totals.reserve(channel, risk, amount, limit);
+    }
   }
 
   @Override
-  public synchronized long gasAhead(ChannelId channel, LedgerId ledger, long worth) {
-    return totals.gasAhead(channel, ledger, worth);
+  public long gasAhead(ChannelId channel, LedgerId ledger, long worth) {
+    synchronized (totals) {
+      return totals.gasAhead(channel, ledger, worth);
+    }
   }
 
   private void count(ChannelState state) {
@@ -50,8 +58,9 @@ public final class Exposure implements NodeRisks {
     Chain chain = chains.get(ledger);
     ChannelRisks risks =
         Risks.of(state, chain.config().assetRules(), chain.config().timing(), chain.view());
-    synchronized (this) {
+    synchronized (totals) {
       totals.count(state.id(), risks);
+      totals.dropPromises(state.id(), lockId -> Risks.isAnswered(state, lockId));
       chain.setGasAside(totals.total(new Risk.GasSetAside(ledger)).longValue());
     }
   }

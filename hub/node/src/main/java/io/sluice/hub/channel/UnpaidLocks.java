@@ -1,5 +1,6 @@
 package io.sluice.hub.channel;
 
+import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
@@ -8,6 +9,9 @@ import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.payment.Trust;
+import io.sluice.protocol.risk.RiskTotals;
+import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
@@ -61,6 +65,29 @@ public record UnpaidLocks(
               + config.denomination().format(limit)
               + " at a time, so nobody could pay this invoice. Add either, or raise maxUnsecured");
     }
+  }
+
+  /** Whoever else uses the totals must hold their lock. */
+  public Trust trust(RiskTotals totals) {
+    return (asset, locks) -> {
+      Chain chain = chains.get(asset.ledger());
+      ChainView view = chain.view();
+      AssetRules rules = view.hasGas() ? null : chain.config().assetRules().get(asset.token());
+      if (rules == null) {
+        return Optional.empty();
+      }
+      // A channel is counted only once it has loaded.
+      boolean loading = directory.loadQueue().isLong();
+      Trust trust =
+          Trust.within(
+              totals,
+              rules.revealCost(view.gas()),
+              channel ->
+                  loading && !directory.isGuarded(channel) ? Amount.ZERO : limitIn(channel, asset));
+      synchronized (totals) {
+        return trust.reserve(asset, locks);
+      }
+    };
   }
 
   private Amount limitIn(ChannelId channel, Asset asset) {

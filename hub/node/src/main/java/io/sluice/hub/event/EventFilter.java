@@ -8,6 +8,7 @@ import io.sluice.api.payment.PaymentInfo;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.json.EventMapping;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.view.InvoiceViews;
 import io.sluice.hub.view.PaymentViews;
 import io.sluice.persistence.history.EventTable;
 import io.sluice.protocol.MissingCase;
@@ -66,6 +67,11 @@ public record EventFilter(List<String> types, @Nullable ChannelId channel) {
           .filter(stored -> channel == null || channel.equals(stored.payment().channel()))
           .map(stored -> eventOf(stored, chains))
           .filter(event -> fits(event.type()));
+    }
+    if (content instanceof EventTable.InvoicePaid paid) {
+      return channel == null && fits("invoice.paid")
+          ? Optional.of(new NodeEvent.InvoicePaid(InvoiceViews.paidBy(paid.payment())))
+          : Optional.empty();
     }
     throw MissingCase.of(EventTable.Content.class, content);
   }

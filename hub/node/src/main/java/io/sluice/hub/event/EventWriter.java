@@ -3,13 +3,16 @@ package io.sluice.hub.event;
 import io.sluice.api.event.ChannelRef;
 import io.sluice.api.event.MovedFunds;
 import io.sluice.api.event.NodeEvent;
+import io.sluice.api.invoice.InvoiceInfo;
 import io.sluice.api.stream.StreamInfo;
 import io.sluice.hub.json.EventMapping;
+import io.sluice.hub.view.InvoiceViews;
 import io.sluice.hub.view.PaymentViews;
 import io.sluice.hub.view.StreamViews;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.persistence.history.EventTable;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
@@ -76,6 +79,24 @@ public final class EventWriter {
   /** For a payment that its channel did not take. Nothing was sent, and its id is free again. */
   public void addRefused(PaymentRecord payment) {
     append(new EventTable.OfPayment(payment, true));
+  }
+
+  /** For a payment that has just been told, and that has paid an invoice in full. */
+  public void addInvoicePaid(PaymentRecord payment) {
+    append(new EventTable.InvoicePaid(payment));
+  }
+
+  /**
+   * For an invoice that has changed. It tells of a hold or a cancellation, and ignores the rest.
+   */
+  public void addInvoiceChange(InvoiceState invoice) {
+    if (invoice.held() != null) {
+      add(new NodeEvent.InvoiceHeld(InvoiceViews.change(invoice, InvoiceInfo.Status.HELD)));
+    } else if (invoice.whyCancelled().isPresent()) {
+      add(
+          new NodeEvent.InvoiceCancelled(
+              InvoiceViews.change(invoice, InvoiceInfo.Status.CANCELLED)));
+    }
   }
 
   public void addForwarded(EarningTable.Row sum, Address payer) {

@@ -4,6 +4,7 @@ import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.history.HistoryIndex;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.crypto.SealingKeyPair;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.payment.InvoiceDecision;
@@ -15,8 +16,8 @@ import io.sluice.protocol.payment.PaymentEvent;
 import io.sluice.protocol.payment.PaymentInput;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.PaymentRules;
+import io.sluice.protocol.payment.Trust;
 import io.sluice.protocol.payment.WaitingParts;
-import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.ChannelId;
@@ -30,6 +31,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One write of the history: it asks the rules about all the requests, and stores what they decide.
@@ -49,7 +51,7 @@ final class HistoryBatch {
     this.memory = memory;
     this.events = EventWriter.batch(handle, now);
     this.payments = new PaymentRows(memory, events, losses);
-    this.invoices = new InvoiceRows(handle, memory);
+    this.invoices = new InvoiceRows(memory, events, effects);
   }
 
   HistoryBatch write(List<HistoryRequest> requests, SealingKeyPair keys) {
@@ -58,12 +60,13 @@ final class HistoryBatch {
     List<HistoryRequest.PruneInvoices> prunings = new ArrayList<>();
     for (HistoryRequest request : requests) {
       if (request instanceof HistoryRequest.Issue issue) {
-        invoices.add(issue.invoice());
-        answer(issue.answer(), issue.invoice());
+        answer(issue.answer(), invoices.issue(issue.invoice()));
+      } else if (request instanceof HistoryRequest.Change change) {
+        answer(change.answer(), decide(change));
       } else if (request instanceof HistoryRequest.Claims asked) {
         answer(
             asked.answer(),
-            asked.claims().stream().map(claim -> decide(asked.channel(), claim)).toList());
+            asked.claims().stream().map(claim -> decide(claim, asked.trust())).toList());
       } else if (request instanceof HistoryRequest.Reports made) {
         if (!made.reports().values().stream().allMatch(Report.Sent.class::isInstance)) {
           new Receipts(made.channel(), keys, events, payments, invoices)
@@ -167,21 +170,25 @@ final class HistoryBatch {
     }
   }
 
-  private Optional<Outcome> decide(ChannelState channel, InvoiceInput.Asking claim) {
-    InvoiceDecision decision = invoices.decide(claim.lock().hash(), claim);
-    InvoiceState taken = decision.next();
-    if (taken != null) {
-      if (taken.into() == null) {
-        events.add(Receipts.startOf(channel, claim.lock(), taken, events.now()));
-      }
-      for (WaitingParts.Part part : decision.released()) {
-        effects.add(
-            new PaymentEffect.Release(
-                part.channel(),
-                new Input.InvoiceChecked(part.lock().id(), new Outcome.Revealed(taken.secret()))));
-      }
-    }
+  private Optional<Outcome> decide(InvoiceInput.Asking claim, Trust trust) {
+    InvoiceDecision decision = invoices.decide(claim.lock().hash(), trust, claim);
+    tellStart(decision.next(), List.of(claim.part()));
     return Optional.ofNullable(decision.answer());
+  }
+
+  private Optional<Failure> decide(HistoryRequest.Change change) {
+    InvoiceDecision decision = invoices.decide(change.invoice(), change.trust(), change.command());
+    tellStart(decision.next(), decision.released());
+    return decision.answer() instanceof Outcome.Failed refused
+        ? Optional.of(refused.failure())
+        : Optional.empty();
+  }
+
+  /** A received payment starts when its locks are given the secret. */
+  private void tellStart(@Nullable InvoiceState changed, List<WaitingParts.Part> locks) {
+    if (changed != null && changed.stage() == InvoiceState.Stage.TAKEN && changed.into() == null) {
+      events.add(ReceivedParts.startOf(changed, locks.get(0), events.now()));
+    }
   }
 
   private void prune(HistoryRequest.PruneInvoices request) {

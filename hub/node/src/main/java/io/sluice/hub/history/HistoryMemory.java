@@ -87,8 +87,7 @@ final class HistoryMemory {
   }
 
   void keep(Numbered<InvoiceState> row) {
-    InvoiceState.Stage stage = row.value().stage();
-    if (stage == InvoiceState.Stage.OPEN || stage == InvoiceState.Stage.TAKEN) {
+    if (row.value().isUndecided() || row.value().stage() == InvoiceState.Stage.TAKEN) {
       invoices.put(row.value().hash(), row);
     } else {
       drop(row.value().hash());

@@ -1,11 +1,14 @@
 package io.sluice.hub.history;
 
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.payment.InvoiceInput;
 import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.PaymentInput;
+import io.sluice.protocol.payment.Trust;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.LockHash;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -31,13 +34,23 @@ sealed interface HistoryRequest {
   record Advance(List<PaymentInput> inputs, CompletableFuture<Boolean> answer)
       implements HistoryRequest {}
 
+  /** The answer is the invoice, or the earlier one with its reference. */
   record Issue(InvoiceState invoice, CompletableFuture<InvoiceState> answer)
+      implements HistoryRequest {}
+
+  /** The answer is why the command was refused, if it was. */
+  record Change(
+      LockHash invoice,
+      InvoiceInput.Command command,
+      Trust trust,
+      CompletableFuture<Optional<Failure>> answer)
       implements HistoryRequest {}
 
   /** The answer has an outcome for each claim, but none for a part that must wait. */
   record Claims(
       ChannelState channel,
       List<InvoiceInput.Asking> claims,
+      Trust trust,
       CompletableFuture<List<Optional<Outcome>>> answer)
       implements HistoryRequest {
     @Override

@@ -16,8 +16,10 @@ import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.OpenPayment;
 import io.sluice.protocol.payment.PaymentEffect;
 import io.sluice.protocol.payment.PaymentInput;
+import io.sluice.protocol.payment.Trust;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Instant;
 import java.util.List;
@@ -104,13 +106,20 @@ public final class HistoryStore implements AutoCloseable {
     return ask(answer -> new HistoryRequest.Advance(inputs, answer));
   }
 
+  /** Gives why the command was refused, if it was. */
+  public CompletableFuture<Optional<Failure>> change(
+      LockHash invoice, InvoiceInput.Command command, Trust trust) {
+    return ask(answer -> new HistoryRequest.Change(invoice, command, trust, answer));
+  }
+
+  /** Gives the invoice, or the earlier one with its reference. */
   public CompletableFuture<InvoiceState> issue(InvoiceState invoice) {
     return ask(answer -> new HistoryRequest.Issue(invoice, answer));
   }
 
   public CompletableFuture<List<Optional<Outcome>>> claim(
-      ChannelState channel, List<InvoiceInput.Asking> claims) {
-    return ask(answer -> new HistoryRequest.Claims(channel, claims, answer));
+      ChannelState channel, List<InvoiceInput.Asking> claims, Trust trust) {
+    return ask(answer -> new HistoryRequest.Claims(channel, claims, trust, answer));
   }
 
   public CompletableFuture<Boolean> record(ChannelState channel, SortedMap<Long, Report> reports) {

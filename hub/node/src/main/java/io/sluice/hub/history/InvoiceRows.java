@@ -1,5 +1,6 @@
 package io.sluice.hub.history;
 
+import io.sluice.hub.event.EventWriter;
 import io.sluice.persistence.history.HistoryMark;
 import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.NumberedTable;
@@ -7,7 +8,12 @@ import io.sluice.protocol.payment.InvoiceDecision;
 import io.sluice.protocol.payment.InvoiceInput;
 import io.sluice.protocol.payment.InvoiceRules;
 import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.payment.PaymentEffect;
+import io.sluice.protocol.payment.Trust;
+import io.sluice.protocol.payment.WaitingParts;
+import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.LockHash;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,11 +26,17 @@ final class InvoiceRows {
   private final Handle handle;
   private final HistoryMemory memory;
   private final Map<LockHash, Numbered<InvoiceState>> changed = new LinkedHashMap<>();
+  private final Map<String, InvoiceState> newReferences = new HashMap<>();
+  private final EventWriter events;
+  private final List<PaymentEffect> effects;
   private long lastPosition;
   private long lostUpTo = -1;
 
-  InvoiceRows(Handle handle, HistoryMemory memory) {
-    this.handle = handle;
+  /** It adds to the effects. */
+  InvoiceRows(HistoryMemory memory, EventWriter events, List<PaymentEffect> effects) {
+    this.handle = events.handle();
+    this.events = events;
+    this.effects = effects;
     this.memory = memory;
     this.lastPosition = memory.last.invoice();
   }
@@ -33,20 +45,49 @@ final class InvoiceRows {
     return lastPosition;
   }
 
-  void add(InvoiceState invoice) {
+  /** Gives the new invoice, or the earlier one with its reference. */
+  InvoiceState issue(InvoiceState invoice) {
+    String reference = invoice.reference();
+    if (reference != null) {
+      Optional<InvoiceState> earlier =
+          Optional.ofNullable(newReferences.get(reference))
+              .or(
+                  () ->
+                      memory
+                          .index
+                          .invoices()
+                          .withReference(reference)
+                          .withHandle(handle)
+                          .map(this::stateOf));
+      if (earlier.isPresent()) {
+        return earlier.get();
+      }
+      newReferences.put(reference, invoice);
+    }
+    add(invoice);
+    return invoice;
+  }
+
+  private void add(InvoiceState invoice) {
     changed.put(invoice.hash(), new Numbered<>(++lastPosition, invoice));
     memory.index.add(lastPosition, invoice);
   }
 
   /** Runs the rules on the invoice with this hash, and keeps what they have changed. */
-  InvoiceDecision decide(LockHash hash, InvoiceInput input) {
+  InvoiceDecision decide(LockHash hash, Trust trust, InvoiceInput input) {
     Optional<Numbered<InvoiceState>> row = find(hash);
     InvoiceDecision decision =
-        InvoiceRules.decide(row.map(this::stateOf).orElse(null), memory.waitingParts, input);
+        InvoiceRules.decide(row.map(this::stateOf).orElse(null), memory.waitingParts, trust, input);
     InvoiceState next = decision.next();
     if (next != null) {
       row.ifPresentOrElse(
           stored -> changed.put(hash, new Numbered<>(stored.position(), next)), () -> add(next));
+      events.addInvoiceChange(next);
+      for (WaitingParts.Part part : decision.released()) {
+        effects.add(
+            new PaymentEffect.Release(
+                part.channel(), new Input.InvoiceChecked(part.lock().id(), decision.outcome())));
+      }
     }
     return decision;
   }
@@ -63,6 +104,7 @@ final class InvoiceRows {
             .collect(Collectors.partitioningBy(row -> row.position() > memory.last.invoice()));
     NumberedTable.INVOICES.insert(handle, byIsNew.getOrDefault(true, List.of()));
     NumberedTable.INVOICES.update(handle, byIsNew.getOrDefault(false, List.of()));
+    memory.index.invoices().storeStages(handle, changed.values());
   }
 
   /** For the actor, once the write is stored. */
@@ -72,7 +114,7 @@ final class InvoiceRows {
 
   /** A loss is stored behind the actor's back, so each write reads the mark anew. */
   private InvoiceState stateOf(Numbered<InvoiceState> row) {
-    if (row.value().stage() != InvoiceState.Stage.OPEN) {
+    if (!row.value().isUndecided()) {
       return row.value();
     }
     if (lostUpTo < 0) {

@@ -19,6 +19,7 @@ import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.PaymentRecord.Direction;
 import io.sluice.protocol.payment.PaymentRecord.Kind;
 import io.sluice.protocol.payment.PaymentRecord.Result;
+import io.sluice.protocol.payment.Trust;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.SealedMeta;
 import io.sluice.protocol.state.ChannelState;
@@ -105,29 +106,13 @@ final class Receipts {
     QuotaTable.save(handle, channel.id(), new QuotaTable.Row(lastReport, day, used));
   }
 
-  /** The payment that begins when a lock is given an invoice's secret. */
-  static PaymentRecord startOf(ChannelState channel, Lock lock, InvoiceState invoice, Instant now) {
-    if (invoice.isInParts()) {
-      return ReceivedParts.asPayment(invoice, lock, now);
-    }
-    LockNote note = new LockNote(LockNote.Purpose.INVOICE, List.of(), Bytes.EMPTY, "");
-    return paymentBy(
-        channel,
-        invoice.claimants().get(0).lock(),
-        lock,
-        note,
-        invoice.invoice().terms().memo(),
-        Result.PENDING,
-        now);
-  }
-
   /** An incoming lock as a payment, whose id is its transfer's. */
   private static PaymentRecord paymentBy(
       ChannelState channel,
       TransferId id,
       Lock lock,
       LockNote note,
-      String memo,
+      @Nullable InvoiceState invoice,
       Result result,
       Instant now) {
     return received(
@@ -136,9 +121,13 @@ final class Receipts {
         note.purpose() == LockNote.Purpose.INVOICE ? Kind.INVOICE : Kind.TRANSFER,
         lock.asset(),
         lock.amount(),
-        memo,
+        invoice == null ? "" : invoice.invoice().terms().memo(),
         new PaymentRecord.LockTerms(
-            lock.hash(), lock.expiry(), note.meta(), LockMeta.routingIdOf(note.meta())),
+            lock.hash(),
+            lock.expiry(),
+            note.meta(),
+            LockMeta.routingIdOf(note.meta()),
+            invoice == null ? null : invoice.reference()),
         result,
         now);
   }
@@ -174,7 +163,7 @@ final class Receipts {
                 idOf(opened.lock()),
                 opened.lock(),
                 unsealed(opened.lock(), opened.note()),
-                "",
+                null,
                 Result.PENDING,
                 now));
       }
@@ -219,36 +208,39 @@ final class Receipts {
     } else if (failure == null) {
       // A transfer that pays gives back the row that its start took.
       used = Math.max(0, used - 1);
-      receive(outcomeOf(ended, id, ""));
+      receive(outcomeOf(ended, id, null));
     } else if (!ON_ARRIVAL.contains(failure.reason()) && takeRow()) {
-      insert(outcomeOf(ended, id, ""));
+      insert(outcomeOf(ended, id, null));
     }
   }
 
   private void writeInvoiceLock(Report.LockEnded ended, TransferId id) {
     Lock lock = ended.lock();
     boolean paid = ended.failure() == null;
-    InvoiceState decided =
-        invoices.decide(lock.hash(), InvoiceInput.LockEnded.of(id, ended)).next();
+    InvoiceState next =
+        invoices.decide(lock.hash(), Trust.NOT_NEEDED, InvoiceInput.LockEnded.of(id, ended)).next();
+    // A held lock was no payment yet, so the end of one only cancels its invoice.
+    InvoiceState decided = next == null || next.cancellation() != null ? null : next;
     if (decided != null && decided.isInParts()) {
       writePart(decided, lock, paid);
     } else if (decided != null && paid) {
       // An invoice ends once, so this is no repeat. A rebalance is told as the payment that was
       // sent.
       if (decided.into() == null) {
-        payments.addReceived(outcomeOf(ended, id, decided.invoice().terms().memo()));
+        PaymentRecord payment = outcomeOf(ended, id, decided);
+        payments.addReceived(payment);
+        events.addInvoicePaid(payment);
         earn(lock.asset(), lock.amount().units());
       }
     } else if (decided != null) {
-      events.add(outcomeOf(ended, id, decided.invoice().terms().memo()));
+      events.add(outcomeOf(ended, id, decided));
     } else if (paid) {
       Optional<InvoiceState> invoice = invoices.find(lock.hash()).map(Numbered::value);
       // A payer can settle a lock that was given no secret. Otherwise the report is a repeat.
       if (invoice
           .filter(known -> known.into() != null || known.claimant(id).isPresent())
           .isEmpty()) {
-        receive(
-            outcomeOf(ended, id, invoice.map(known -> known.invoice().terms().memo()).orElse("")));
+        receive(outcomeOf(ended, id, invoice.orElse(null)));
       }
     }
   }
@@ -268,6 +260,9 @@ final class Receipts {
     } else {
       events.add(payment);
     }
+    if (invoice.stage() == InvoiceState.Stage.PAID) {
+      events.addInvoicePaid(payment);
+    }
   }
 
   private void receive(PaymentRecord payment) {
@@ -276,14 +271,15 @@ final class Receipts {
     }
   }
 
-  private PaymentRecord outcomeOf(Report.LockEnded ended, TransferId id, String memo) {
+  private PaymentRecord outcomeOf(
+      Report.LockEnded ended, TransferId id, @Nullable InvoiceState invoice) {
     Lock lock = ended.lock();
     return paymentBy(
         channel,
         id,
         lock,
         unsealed(lock, ended.note()),
-        memo,
+        invoice,
         Result.of(lock.id(), ended.secret(), null, ended.failure()),
         now);
   }

@@ -6,6 +6,7 @@ import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.WaitingParts;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.PaymentId;
 import java.math.BigInteger;
@@ -22,6 +23,30 @@ final class ReceivedParts {
       Reason.EXPIRED.because("none of the payment's parts was settled");
 
   private ReceivedParts() {}
+
+  /** The payment that begins when this lock, alone or as a part, is given the secret. */
+  static PaymentRecord startOf(InvoiceState invoice, WaitingParts.Part part, Instant now) {
+    Lock lock = part.lock();
+    if (invoice.isInParts()) {
+      return asPayment(invoice, lock, now);
+    }
+    InvoiceTerms terms = invoice.invoice().terms();
+    return new PaymentRecord(
+        new PaymentId(part.id().toString()),
+        PaymentRecord.Direction.RECEIVED,
+        PaymentRecord.Kind.INVOICE,
+        now,
+        terms.asset().ledger().chainId(),
+        part.channel(),
+        part.from(),
+        lock.asset(),
+        lock.amount(),
+        Amount.ZERO,
+        terms.memo(),
+        new PaymentRecord.LockTerms(lock.hash(), lock.expiry(), "", null, invoice.reference()),
+        null,
+        PaymentRecord.Result.PENDING);
+  }
 
   /** The lock is any of them. */
   static PaymentRecord asPayment(InvoiceState invoice, Lock lock, Instant now) {
@@ -46,7 +71,7 @@ final class ReceivedParts {
         Amount.clamped(sum),
         Amount.ZERO,
         terms.memo(),
-        new PaymentRecord.LockTerms(lock.hash(), lock.expiry(), "", null),
+        new PaymentRecord.LockTerms(lock.hash(), lock.expiry(), "", null, invoice.reference()),
         null,
         resultOf(invoice),
         List.copyOf(parts));

@@ -2,51 +2,115 @@ package io.sluice.hub.methods;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.sluice.api.invoice.CancelInvoice;
 import io.sluice.api.invoice.CreateInvoice;
+import io.sluice.api.invoice.DecodeInvoice;
+import io.sluice.api.invoice.DecodedInvoice;
 import io.sluice.api.invoice.GetInvoice;
 import io.sluice.api.invoice.InvoiceInfo;
+import io.sluice.api.invoice.ListInvoices;
+import io.sluice.api.invoice.SettleInvoice;
+import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
-import io.sluice.hub.channel.Channels;
-import io.sluice.hub.channel.UnpaidLocks;
+import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.json.Errors;
+import io.sluice.hub.payment.InvoiceReader;
 import io.sluice.hub.payment.Invoices;
+import io.sluice.hub.payment.Orders;
 import io.sluice.hub.view.Enums;
-import io.sluice.protocol.invoice.InvoiceTerms;
-import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.hub.view.InvoiceViews;
+import io.sluice.persistence.history.SlicedReads;
+import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.value.Asset;
 import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Invoices. */
-public record InvoiceMethods(Chains chains, Invoices invoices, Channels channels, UnpaidLocks trust)
+public record InvoiceMethods(
+    LocalNode local, Chains chains, Orders orders, SlicedReads slices, InvoiceReader reader)
     implements Methods {
   private static final Duration DEFAULT_LIFE = Duration.ofHours(1);
 
   public CompletableFuture<InvoiceInfo> create(CreateInvoice request) {
-    Asset asset = Parameters.asset(chains, request.chainId(), request.assetId());
-    trust.requireReceivable(asset, request.amount());
-    return invoices
+    return orders
         .create(
-            asset,
-            request.amount(),
-            Parameters.memo(request.memo()),
-            requireNonNullElse(request.expirySeconds(), DEFAULT_LIFE))
-        .thenApply(InvoiceMethods::show);
+            new Orders.Terms(
+                Parameters.asset(chains, request.chainId(), request.assetId()),
+                request.amount(),
+                Parameters.memo(request.memo()),
+                requireNonNullElse(request.expirySeconds(), DEFAULT_LIFE),
+                holdOf(request),
+                reference(request.reference())))
+        .thenApply(this::show);
   }
 
   public CompletableFuture<InvoiceInfo> get(GetInvoice request) {
-    return invoices.get(request.lockHash(), channels).thenApply(InvoiceMethods::show);
+    return orders.invoices().get(request.lockHash(), orders.channels()).thenApply(this::show);
   }
 
-  private static InvoiceInfo show(Invoices.Issued issued) {
-    InvoiceTerms terms = issued.invoice().terms();
-    return new InvoiceInfo(
-        InvoiceText.format(issued.invoice()),
-        terms.hash(),
-        Enums.sameName(InvoiceInfo.Status.class, issued.status()),
-        terms.amount(),
-        terms.asset().token(),
-        terms.asset().ledger().chainId(),
-        terms.memo(),
-        terms.expiry());
+  public CompletableFuture<List<InvoiceInfo>> list(ListInvoices request) {
+    return orders
+        .page(
+            slices,
+            Enums.sameNameOrNull(Invoices.Status.class, request.status()),
+            reference(request.reference()),
+            Parameters.search(request.search()),
+            request.after(),
+            Parameters.limit(request.limit()))
+        .thenApply(page -> page.stream().map(this::show).toList());
+  }
+
+  public CompletableFuture<InvoiceInfo> cancel(CancelInvoice request) {
+    return orders.cancel(request.lockHash()).thenApply(this::show);
+  }
+
+  public CompletableFuture<InvoiceInfo> settle(SettleInvoice request) {
+    return orders.settle(request.lockHash()).thenApply(this::show);
+  }
+
+  public CompletableFuture<DecodedInvoice> decode(DecodeInvoice request) {
+    SignedInvoice invoice = reader.read(request.invoice());
+    Asset asset = invoice.terms().asset();
+    Optional<ChainConfig> chain =
+        chains.all().stream()
+            .map(Chain::config)
+            .filter(config -> config.ledger().equals(asset.ledger()))
+            .findFirst();
+    return CompletableFuture.completedFuture(
+        InvoiceViews.decoded(
+            invoice,
+            chain.stream()
+                .flatMap(config -> config.assets().stream())
+                .filter(carried -> carried.token().equals(asset.token()))
+                .map(AssetConfig::denomination)
+                .findFirst()
+                .orElse(null),
+            chain.isPresent() ? chains.likelyNow(asset.ledger(), local.now()) : local.now()));
+  }
+
+  private InvoiceInfo show(Invoices.Issued issued) {
+    return InvoiceViews.of(
+        issued.state(), Enums.sameName(InvoiceInfo.Status.class, issued.status()));
+  }
+
+  /** Zero for none, and null for the usual time. */
+  private static @Nullable Duration holdOf(CreateInvoice request) {
+    Duration seconds = request.holdSeconds();
+    if (seconds != null && Boolean.FALSE.equals(request.hold())) {
+      throw Errors.invalid("holdSeconds", "cannot go with a hold of false");
+    }
+    return seconds != null || Boolean.TRUE.equals(request.hold()) ? seconds : Duration.ZERO;
+  }
+
+  private static @Nullable String reference(@Nullable String given) {
+    return given == null
+        ? null
+        : Errors.parse("reference", given, InvoiceState.Order::checkReference);
   }
 }

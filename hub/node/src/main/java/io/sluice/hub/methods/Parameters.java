@@ -8,6 +8,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.history.OwnPayment;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.TimedIds;
+import io.sluice.persistence.history.SearchText;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.value.Address;
@@ -73,6 +74,11 @@ final class Parameters {
 
   static int limit(@Nullable Integer limit) {
     return requireNonNullElse(limit, DEFAULT_PAGE);
+  }
+
+  /** Null if there is nothing to look for. */
+  static @Nullable SearchText search(@Nullable String text) {
+    return text == null || text.isBlank() ? null : new SearchText(text);
   }
 
   static String memo(@Nullable String memo) {

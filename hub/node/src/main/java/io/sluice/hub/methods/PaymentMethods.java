@@ -71,7 +71,8 @@ public record PaymentMethods(
             request.channelAddress(),
             request.from(),
             request.until(),
-            prefix == null ? null : prefix.value());
+            prefix == null ? null : prefix.value(),
+            Parameters.search(request.search()));
     return payments
         .page(slices, filter, request.after(), Parameters.limit(request.limit()))
         .thenApply(page -> page.stream().map(this::show).toList());

@@ -59,6 +59,7 @@ import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.IdempotencyKeys;
 import io.sluice.hub.payment.InvoiceReader;
+import io.sluice.hub.payment.Orders;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.PaywallMeters;
 import io.sluice.hub.payment.PaywallProofs;
@@ -190,10 +191,18 @@ final class ApiHandlers {
     OpenTransfers openTransfers = new OpenTransfers(payments, messenger.keys());
     return add(
         new InvoiceMethods(
+            local,
             chains,
-            history.invoices(),
-            channels,
-            new UnpaidLocks(local, chains, directory, settings)),
+            new Orders(
+                history.invoices(),
+                history.store(),
+                database,
+                chains,
+                channels,
+                new UnpaidLocks(local, chains, directory, settings),
+                local.scheduler()),
+            slices,
+            new InvoiceReader()),
         new PaymentMethods(chains, directory, planner, payments, slices, new InvoiceReader()),
         new WithdrawalMethods(chains, channels, planner, payments, income, gasless.fees()),
         new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),

@@ -20,11 +20,14 @@ import io.sluice.hub.channel.OtherMachines;
 import io.sluice.hub.channel.RefusalCounter;
 import io.sluice.hub.channel.Relay;
 import io.sluice.hub.channel.RunningChannels;
+import io.sluice.hub.channel.UnpaidLocks;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.ChannelTable;
 import io.sluice.persistence.node.SettingTable;
+import io.sluice.protocol.payment.Trust;
+import io.sluice.protocol.risk.RiskTotals;
 import io.sluice.wire.bus.Bus;
 
 /**
@@ -37,7 +40,8 @@ public record ChannelParts(
     DataLosses losses,
     ChannelDirectory directory,
     Settings settings,
-    HopPricing pricing) {
+    HopPricing pricing,
+    RiskTotals risks) {
 
   /** It blocks. */
   public static ChannelParts read(
@@ -57,7 +61,13 @@ public record ChannelParts(
         losses,
         new ChannelDirectory(database, chains, settings, database.read(ChannelTable::all).join()),
         settings,
-        new HopPricing(settings, chains, scheduler.clock()));
+        new HopPricing(settings, chains, scheduler.clock()),
+        new RiskTotals());
+  }
+
+  /** The limit on what a node with no gas lets its counterparties owe it. */
+  Trust trust() {
+    return new UnpaidLocks(local, chains, directory, settings).trust(risks);
   }
 
   public ChannelBehaviors behaviors(
@@ -74,7 +84,7 @@ public record ChannelParts(
             settings,
             losses,
             new Relay(chains, directory, settings, pricing),
-            new Exposure(chains, directory, machines));
+            new Exposure(chains, directory, machines, risks));
     return new ChannelBehaviors(
         local.scheduler(),
         contexts,

@@ -79,7 +79,8 @@ public record MachineResources(
             store,
             database,
             shared.chains(),
-            shared.directory()));
+            shared.directory(),
+            shared.trust()));
   }
 
   /** Null for a node with no open port. */

@@ -136,7 +136,9 @@ public final class NodeServices {
 
     PeerServices others = startPeerServices(refused);
     Routing routing = new Routing(local, chains, channels, others.quotes(), others.gossip());
-    Planner planner = new Planner(local, chains, shared.directory(), routing, others.messenger());
+    Planner planner =
+        new Planner(
+            local, chains, shared.directory(), routing, others.messenger(), shared.settings());
     Payments payments =
         new Payments(scheduler, shared.losses(), database, channels, history.store(), planner);
     PaymentEffects.start(local, chains, channels, history.store(), planner).join();

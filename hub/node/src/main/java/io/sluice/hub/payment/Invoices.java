@@ -13,7 +13,9 @@ import io.sluice.persistence.history.HistoryMark;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.Timing;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.invoice.HoldTime;
 import io.sluice.protocol.invoice.InvoiceKey;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.IssueTime;
@@ -22,6 +24,7 @@ import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.payment.InvoiceInput;
 import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.payment.Trust;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.Handling;
 import io.sluice.protocol.state.IncomingLock;
@@ -49,6 +52,7 @@ import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jdbi.v3.core.HandleCallback;
+import org.jspecify.annotations.Nullable;
 
 /** Issues invoices and shows how they stand. {@link InvoiceRules} has their life. */
 public final class Invoices {
@@ -68,6 +72,7 @@ public final class Invoices {
   private final Database database;
   private final Chains chains;
   private final ChannelDirectory directory;
+  private final Trust trust;
   private final Set<LockHash> awaited = ConcurrentHashMap.newKeySet();
   private final SecureRandom random = new SecureRandom();
 
@@ -75,11 +80,17 @@ public final class Invoices {
     OPEN,
     PAID,
     EXPIRED,
-    /** It was open in old data, so it may have been paid. It takes no payment. */
-    UNKNOWN
+    /** It was open or held in old data, so it may have been paid. It takes no payment. */
+    UNKNOWN,
+    HELD,
+    CANCELLED
   }
 
-  public record Issued(SignedInvoice invoice, Status status) {}
+  public record Issued(InvoiceState state, Status status) {
+    public SignedInvoice invoice() {
+      return state.invoice();
+    }
+  }
 
   public Invoices(
       LocalNode local,
@@ -87,7 +98,9 @@ public final class Invoices {
       HistoryStore store,
       Database database,
       Chains chains,
-      ChannelDirectory directory) {
+      ChannelDirectory directory,
+      Trust trust) {
+    this.trust = trust;
     this.local = local;
     this.keys = keys;
     this.store = store;
@@ -96,21 +109,33 @@ public final class Invoices {
     this.directory = directory;
   }
 
-  public CompletableFuture<Issued> create(Asset asset, Amount amount, String memo, Duration life) {
+  /**
+   * Gives the new invoice, or the earlier one with its reference.
+   *
+   * @param hold zero for one that settles at once
+   */
+  CompletableFuture<InvoiceState> create(
+      Asset asset,
+      Amount amount,
+      String memo,
+      Duration life,
+      Duration hold,
+      @Nullable String reference) {
     chains.asset(asset);
     Secret secret = new Secret(Bytes32.random(random));
     Instant now = chains.likelyNow(asset.ledger(), local.now());
     SignedInvoice invoice =
-        sign(
-            asset,
-            amount,
-            secret,
-            now.plus(life),
-            memo,
-            IssueTime.asPayeeData(local.now(), /* takesParts= */ true));
+        sign(asset, amount, secret, now.plus(life), memo, HoldTime.asPayeeData(local.now(), hold));
+    return store.issue(
+        InvoiceState.open(invoice, secret)
+            .withOrder(reference == null ? null : new InvoiceState.Order(reference, life)));
+  }
+
+  /** Completes once the command is stored, and fails if it is refused. */
+  CompletableFuture<?> change(LockHash hash, InvoiceInput.Command command) {
     return store
-        .issue(InvoiceState.open(invoice, secret))
-        .thenApply(stored -> new Issued(invoice, Status.OPEN));
+        .change(hash, command, trust)
+        .thenAccept(refusal -> refusal.ifPresent(Failure::raise));
   }
 
   /**
@@ -168,10 +193,11 @@ public final class Invoices {
   }
 
   public CompletableFuture<Issued> get(LockHash hash, Channels channels) {
-    return find(hash)
-        .thenCompose(
-            state ->
-                statusOf(state, channels).thenApply(status -> new Issued(state.invoice(), status)));
+    return find(hash).thenCompose(state -> show(state, channels));
+  }
+
+  CompletableFuture<Issued> show(InvoiceState state, Channels channels) {
+    return statusOf(state, channels).thenApply(status -> new Issued(state, status));
   }
 
   /** Deletes unpaid invoices so many seconds after their expiry, until the result is closed. */
@@ -223,7 +249,7 @@ public final class Invoices {
               derivedFrom(new Asset(ledger, lock.asset()), lock.hash(), asking.payeeData())
                   .orElse(null)));
     }
-    return store.claim(channel, claims);
+    return store.claim(channel, claims, trust);
   }
 
   /** An idle node only reads. */
@@ -241,17 +267,38 @@ public final class Invoices {
   }
 
   private CompletableFuture<Status> statusOf(InvoiceState state, Channels channels) {
+    return storedStatusOf(state)
+        .map(CompletableFuture::completedFuture)
+        .orElseGet(() -> askChannels(state, channels).thenApply(status -> shown(state, status)));
+  }
+
+  /** Empty if only the channels of its locks can tell. */
+  Optional<Status> storedStatusOf(InvoiceState state) {
     SignedInvoice invoice = state.invoice();
     return switch (state.stage()) {
       case OPEN ->
-          CompletableFuture.completedFuture(
+          Optional.of(
               invoice.hasExpired(chains.get(invoice.terms().asset().ledger()).view().headTime())
                   ? Status.EXPIRED
                   : Status.OPEN);
-      case UNKNOWN -> CompletableFuture.completedFuture(Status.UNKNOWN);
-      case TAKEN -> askChannels(state, channels);
-      case PAID -> CompletableFuture.completedFuture(Status.PAID);
-      case LAPSED -> CompletableFuture.completedFuture(Status.EXPIRED);
+      case UNKNOWN -> Optional.of(Status.UNKNOWN);
+      case HELD -> Optional.of(Status.HELD);
+      case CANCELLED -> Optional.of(Status.CANCELLED);
+      case TAKEN -> Optional.empty();
+      case PAID -> Optional.of(Status.PAID);
+      case LAPSED -> Optional.of(shown(state, Status.EXPIRED));
+    };
+  }
+
+  /** Once an invoice has been held, it stays so until it is paid or cancelled. */
+  private static Status shown(InvoiceState taken, Status ofLocks) {
+    if (!taken.invoice().terms().isHold()) {
+      return ofLocks;
+    }
+    return switch (ofLocks) {
+      case OPEN -> Status.HELD;
+      case EXPIRED -> Status.CANCELLED;
+      default -> ofLocks;
     };
   }
 
@@ -286,7 +333,7 @@ public final class Invoices {
     return switch (state.stage()) {
       case PAID -> Status.PAID;
       case LAPSED -> Status.EXPIRED;
-      case OPEN, UNKNOWN -> Status.UNKNOWN;
+      case OPEN, UNKNOWN, HELD, CANCELLED -> Status.UNKNOWN;
       case TAKEN ->
           switch (state.claimant(ended).orElseThrow().status()) {
             case SUCCEEDED -> Status.PAID;
@@ -305,7 +352,8 @@ public final class Invoices {
             amount,
             secret.hash(),
             expiry,
-            chains.get(asset.ledger()).config().timing().margin(),
+            HoldTime.marginFor(
+                HoldTime.in(payeeData), chains.get(asset.ledger()).config().timing()),
             local.hub() ? List.of() : directory.hubsOn(asset.ledger().chainId()),
             memo,
             payeeData),
@@ -324,7 +372,7 @@ public final class Invoices {
             });
   }
 
-  private CompletableFuture<InvoiceState> find(LockHash hash) {
+  CompletableFuture<InvoiceState> find(LockHash hash) {
     return database
         .read(query(hash))
         .thenApply(

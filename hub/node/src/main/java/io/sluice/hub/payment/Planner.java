@@ -3,9 +3,14 @@ package io.sluice.hub.payment;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.Durations;
 import io.sluice.hub.json.LockMeta;
 import io.sluice.hub.peer.Messenger;
+import io.sluice.hub.settings.Setting;
+import io.sluice.hub.settings.Settings;
 import io.sluice.persistence.node.ChannelRow;
+import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.InvoiceTerms;
@@ -34,6 +39,7 @@ import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -51,6 +57,7 @@ public final class Planner {
   private final ChannelDirectory directory;
   private final Routing routing;
   private final Messenger messenger;
+  private final Settings settings;
   private final SecureRandom random = new SecureRandom();
 
   public Planner(
@@ -58,7 +65,9 @@ public final class Planner {
       Chains chains,
       ChannelDirectory directory,
       Routing routing,
-      Messenger messenger) {
+      Messenger messenger,
+      Settings settings) {
+    this.settings = settings;
     this.local = local;
     this.chains = chains;
     this.directory = directory;
@@ -280,7 +289,20 @@ public final class Planner {
         limits,
         channel,
         null,
-        null);
+        terms.isHold() ? lockLifeFor(terms.hold(), limits.from()) : null);
+  }
+
+  /** The hold comes on top of the time that the route takes. */
+  private Duration lockLifeFor(Duration hold, Asset from) {
+    Duration most =
+        Duration.ofSeconds(settings.get(Setting.MAX_HOLD_SECONDS, SettingTable.Scope.NODE));
+    if (hold.compareTo(most) > 0) {
+      throw Reason.EXPIRY_TOO_FAR.exception(
+          "the payee may hold this payment for %s, and this node's maxHoldSeconds allows %s"
+              .formatted(Durations.format(hold), Durations.format(most)));
+    }
+    ChainConfig chain = chains.get(from.ledger()).config();
+    return chain.lockTime().plus(chain.timing().inclusion()).plus(hold);
   }
 
   private PaymentRecord pendingLock(

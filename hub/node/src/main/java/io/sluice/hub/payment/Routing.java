@@ -318,10 +318,11 @@ public final class Routing {
     Instant now = chains.now(request.limits().from().ledger());
     if (!plan.payeeExpiry().isAfter(now.plus(request.margin()))) {
       throw Reason.EXPIRY_TOO_SOON.exception(
-          "the lock would reach the payee with %d seconds left, and it needs more than %d"
+          "the lock would reach the payee with %d seconds left, and it needs more than %d. %s"
               .formatted(
                   Duration.between(now, plan.payeeExpiry()).toSeconds(),
-                  request.margin().toSeconds()));
+                  request.margin().toSeconds(),
+                  "A lock's time is bounded by lock-time, the dispute timeouts on the route and the hubs' maxLockSeconds"));
     }
   }
 

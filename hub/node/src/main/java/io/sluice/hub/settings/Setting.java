@@ -131,6 +131,14 @@ public record Setting<T>(
           new NumberMapping<>(Long.class, 60, LONGEST, false),
           asset -> Duration.ofDays(30).toSeconds());
 
+  public static final Setting<Long> MAX_HOLD_SECONDS =
+      of(
+          "maxHoldSeconds",
+          Long.class,
+          Reach.NODE,
+          new NumberMapping<>(Long.class, 0, LONGEST, false),
+          asset -> Duration.ofDays(7).toSeconds());
+
   public static final Setting<Long> INVOICE_KEEP_SECONDS =
       of(
           "invoiceKeepSeconds",
@@ -244,6 +252,7 @@ public record Setting<T>(
           ADVERTISE,
           ADDRESSES,
           EVENT_KEEP_SECONDS,
+          MAX_HOLD_SECONDS,
           INVOICE_KEEP_SECONDS);
 
   /** What a hub takes for one asset. */

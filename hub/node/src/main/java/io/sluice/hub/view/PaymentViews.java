@@ -63,6 +63,7 @@ public final class PaymentViews {
         payment.channel(),
         payment.counterparty(),
         payment.memo(),
+        lock == null ? null : lock.reference(),
         payment.createdAt(),
         source == null
             ? null

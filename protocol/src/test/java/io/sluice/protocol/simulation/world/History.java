@@ -93,27 +93,33 @@ final class History {
     Batch batch = waiting;
     batch.changes.add(
         () -> {
-          InvoiceDecision decision = decide(lock.hash(), claim);
+          InvoiceDecision decision = decide(batch, lock.hash(), claim);
           Outcome outcome = decision.answer();
           if (outcome != null) {
             batch.answers.add(() -> answer.accept(new Input.InvoiceChecked(lock.id(), outcome)));
-          }
-          for (WaitingParts.Part part : decision.released()) {
-            Outcome secret = new Outcome.Revealed(decision.next().secret());
-            batch.effects.add(
-                new PaymentEffect.Release(
-                    part.channel(), new Input.InvoiceChecked(part.lock().id(), secret)));
           }
         });
     schedule();
   }
 
+  /** The answer is why the command was refused, or null. It is lost in a crash. */
+  void change(LockHash hash, InvoiceInput.Command command, Consumer<Outcome> answer) {
+    Batch batch = waiting;
+    batch.changes.add(
+        () -> {
+          Outcome refusal = decide(batch, hash, command).answer();
+          batch.answers.add(() -> answer.accept(refusal));
+        });
+    schedule();
+  }
+
   void record(ChannelHost host, SortedMap<Long, Report> reports, Consumer<Input> answer) {
+    Batch batch = waiting;
     for (Report report : reports.values()) {
       if (report instanceof Report.Sent sent) {
         waiting.inputs.add(new PaymentInput.Reported(sent));
       } else {
-        waiting.changes.add(() -> record(host, report));
+        waiting.changes.add(() -> record(batch, host, report));
       }
     }
     waiting.answers.add(
@@ -260,7 +266,7 @@ final class History {
     }
   }
 
-  private void record(ChannelHost host, Report report) {
+  private void record(Batch batch, ChannelHost host, Report report) {
     if (report instanceof Report.PaymentReceived direct) {
       world.auditor.received(
           node.address(),
@@ -275,21 +281,31 @@ final class History {
       }
       if (ended.note().purpose() == LockNote.Purpose.INVOICE) {
         TransferId id = TransferId.of(host.id(), host.counterparty().address(), lock.id());
-        decide(lock.hash(), InvoiceInput.LockEnded.of(id, ended));
+        decide(batch, lock.hash(), InvoiceInput.LockEnded.of(id, ended));
       }
     }
   }
 
-  private InvoiceDecision decide(LockHash hash, InvoiceInput input) {
+  private InvoiceDecision decide(Batch batch, LockHash hash, InvoiceInput input) {
     InvoiceState before = node.disk().invoices.get(hash);
-    InvoiceDecision decision = InvoiceRules.decide(before, waitingParts, input);
+    InvoiceDecision decision =
+        InvoiceRules.decide(
+            before,
+            waitingParts,
+            (asset, locks) -> node.trust(asset.token()).reserve(asset, locks),
+            input);
+    for (WaitingParts.Part part : decision.released()) {
+      batch.effects.add(
+          new PaymentEffect.Release(
+              part.channel(), new Input.InvoiceChecked(part.lock().id(), decision.outcome())));
+    }
     InvoiceState next = decision.next();
     if (next != null) {
       world.trace(node, () -> "  history stores the invoice " + hash + " as " + next.stage());
       world.pathCounts.count(next.stage());
       node.disk().invoices.put(hash, next);
       Amount amount = next.invoice().terms().amount();
-      if (next.isInParts() && before.stage() == InvoiceState.Stage.OPEN) {
+      if (next.isInParts() && before.isUndecided()) {
         world.auditor.tookParts(
             node.address(),
             hash,

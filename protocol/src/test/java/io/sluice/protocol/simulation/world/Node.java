@@ -1,11 +1,13 @@
 package io.sluice.protocol.simulation.world;
 
+import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Submission;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.payment.OpenPayment;
+import io.sluice.protocol.payment.Trust;
 import io.sluice.protocol.relay.ForwardLimits;
 import io.sluice.protocol.relay.HubLoad;
 import io.sluice.protocol.relay.Refusal;
@@ -321,6 +323,14 @@ public final class Node {
 
   void count(ChannelState stored) {
     risks.count(stored.id(), Risks.of(stored, carried, Settings.TIMING, watcher.view()));
+    risks.dropPromises(stored.id(), lockId -> Risks.isAnswered(stored, lockId));
+  }
+
+  Trust trust(Address asset) {
+    ChainView view = watcher.view();
+    return view.hasGas()
+        ? Trust.NOT_NEEDED
+        : Trust.within(risks, carried.get(asset).revealCost(view.gas()), channel -> unsecuredLimit);
   }
 
   NodeContext surroundings(Node counterparty) {

@@ -1,0 +1,33 @@
+package io.sluice.api.invoice;
+
+import io.sluice.api.mapping.Digits;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.LockHash;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an invoice asks of its payer, as its payee has signed it.
+ *
+ * @param symbol none, like {@code decimals}, unless this node carries the asset on that ledger
+ * @param ledger the address of the ledger contract on that chain
+ * @param holdSeconds none unless the payee may hold the payment, for this long at most
+ * @param hubs those through which the payee can be paid
+ */
+public record DecodedInvoice(
+    LockHash lockHash,
+    Address payee,
+    Amount amount,
+    Address assetId,
+    @Nullable String symbol,
+    @Nullable Integer decimals,
+    long chainId,
+    Address ledger,
+    String memo,
+    @Digits Instant expiry,
+    boolean expired,
+    @Nullable Duration holdSeconds,
+    List<Address> hubs) {}
