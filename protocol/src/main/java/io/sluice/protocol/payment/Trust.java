@@ -1,7 +1,7 @@
 package io.sluice.protocol.payment;
 
-import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.risk.Risk;
 import io.sluice.protocol.risk.RiskTotals;
 import io.sluice.protocol.rules.Securing;
@@ -47,6 +47,9 @@ public interface Trust {
                                 limitIn.apply(part.channel())))
                     .filter(promise -> !promise.limit().equals(Amount.MAX))
                     .toList())
-            .map(refused -> Securing.beyondTrust(Quantity.of(asset.ledger().chainId(), asset.token(), refused.limit())));
+            .map(
+                refused ->
+                    Securing.beyondTrust(
+                        Quantity.of(asset.ledger().chainId(), asset.token(), refused.limit())));
   }
 }

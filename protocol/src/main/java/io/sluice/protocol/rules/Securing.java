@@ -1,7 +1,7 @@
 package io.sluice.protocol.rules;
 
-import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.risk.Risk;
@@ -65,7 +65,9 @@ public final class Securing {
     Amount limit = draft.node.unsecuredLimit().apply(lock.asset());
     Risk risk =
         new Risk.Unsecured(new Asset(draft.ledger(), lock.asset()), draft.state().counterparty());
-    return fits.test(risk, limit.units()) ? Optional.empty() : Optional.of(beyondTrust(draft.quantity(lock.asset(), limit)));
+    return fits.test(risk, limit.units())
+        ? Optional.empty()
+        : Optional.of(beyondTrust(draft.quantity(lock.asset(), limit)));
   }
 
   static void rememberDefault(Draft draft, IncomingLock unpaid) {
