@@ -3,6 +3,7 @@ package io.sluice;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.api.event.NodeEvent;
 import io.sluice.api.event.StoredEvent;
+import io.sluice.api.invoice.InvoiceChange;
 import io.sluice.hub.json.EventMapping;
 import java.time.Instant;
 import java.util.Optional;
@@ -36,6 +37,13 @@ public final class Event {
   public Optional<Payment> payment() {
     return stored.data() instanceof NodeEvent.OfPayment about
         ? Optional.of(new Payment(about.payment(), currencies))
+        : Optional.empty();
+  }
+
+  /** Returns what it says of an invoice of this peer's, if it is about one. */
+  public Optional<InvoiceChange> invoice() {
+    return stored.data() instanceof NodeEvent.OfInvoice about
+        ? Optional.of(about.invoice())
         : Optional.empty();
   }
 

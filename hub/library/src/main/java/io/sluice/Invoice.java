@@ -1,13 +1,19 @@
 package io.sluice;
 
+import io.sluice.api.invoice.CancelInvoice;
 import io.sluice.api.invoice.InvoiceInfo;
+import io.sluice.api.invoice.SettleInvoice;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /** A request to be paid, signed by this peer, at one moment. */
 public final class Invoice {
   private final InvoiceInfo info;
+  private final Peer peer;
   private final Currencies currencies;
 
-  Invoice(InvoiceInfo info, Currencies currencies) {
+  Invoice(InvoiceInfo info, Peer peer, Currencies currencies) {
+    this.peer = peer;
     this.info = info;
     this.currencies = currencies;
   }
@@ -32,6 +38,28 @@ public final class Invoice {
     return info.status() == InvoiceInfo.Status.PAID;
   }
 
+  /**
+   * Returns whether a payment was waiting for {@link #settle} or {@link #cancel} when it was read.
+   */
+  public boolean isHeld() {
+    return info.status() == InvoiceInfo.Status.HELD;
+  }
+
+  /** Returns the application's id for the order, if it gave one. */
+  public Optional<String> reference() {
+    return Optional.ofNullable(info.reference());
+  }
+
+  /** Takes the held payment, and gives the invoice as it then stands. Deliver once it is paid. */
+  public CompletableFuture<Invoice> settle() {
+    return peer.call(new SettleInvoice(info.lockHash())).thenApply(this::changedTo);
+  }
+
+  /** Refuses any payment from now on, and gives a held one back. It fails if one came first. */
+  public CompletableFuture<Invoice> cancel() {
+    return peer.call(new CancelInvoice(info.lockHash())).thenApply(this::changedTo);
+  }
+
   /** Returns all of it, as the typed API gives it. */
   public InvoiceInfo info() {
     return info;
@@ -40,5 +68,9 @@ public final class Invoice {
   @Override
   public String toString() {
     return text();
+  }
+
+  private Invoice changedTo(InvoiceInfo now) {
+    return new Invoice(now, peer, currencies);
   }
 }

@@ -23,6 +23,7 @@ import io.sluice.api.event.EventPage;
 import io.sluice.api.event.ListEvents;
 import io.sluice.api.invoice.CreateInvoice;
 import io.sluice.api.invoice.GetInvoice;
+import io.sluice.api.invoice.ListInvoices;
 import io.sluice.api.message.ListMessages;
 import io.sluice.api.message.MessagePage;
 import io.sluice.api.message.SendMessage;
@@ -210,17 +211,28 @@ public final class Peer implements AutoCloseable {
 
   /** Makes an invoice that can be paid for an hour. */
   public CompletableFuture<Invoice> invoice(Money amount, String memo) {
-    return call(new CreateInvoice(amount.amount(), amount.token())
+    return invoice(
+        new CreateInvoice(amount.amount(), amount.token())
             .withChainId(amount.chainId())
-            .withMemo(memo))
-        .thenApply(info -> new Invoice(info, currencies));
+            .withMemo(memo));
+  }
+
+  /** Makes any invoice that the API can, such as one with a reference or a hold. */
+  public CompletableFuture<Invoice> invoice(CreateInvoice request) {
+    return call(request).thenApply(info -> new Invoice(info, this, currencies));
+  }
+
+  /** Reads one page of the peer's invoices, newest first. */
+  public CompletableFuture<List<Invoice>> invoices(ListInvoices request) {
+    return call(request)
+        .thenApply(page -> page.stream().map(info -> new Invoice(info, this, currencies)).toList());
   }
 
   /** Reads one of the peer's invoices as it stands now, by its {@link Invoice#lockHash}. */
   public CompletableFuture<Invoice> findInvoice(String lockHash) {
     return parse("lockHash", lockHash, LockHash::parse)
         .thenCompose(hash -> call(new GetInvoice(hash)))
-        .thenApply(info -> new Invoice(info, currencies));
+        .thenApply(info -> new Invoice(info, this, currencies));
   }
 
   /** Pays an invoice, with fees of at most 1%, and completes once the payment has succeeded. */

@@ -105,6 +105,7 @@ public final class ConsumerRules {
     InvoiceTerms asked = invoice.terms();
     return asked.payee().equals(state.terms().provider())
         && asked.asset().equals(state.terms().asset())
+        && !asked.isHold()
         && state.paid().units().add(asked.amount().units()).compareTo(bill.total().units()) <= 0
         && (bill.last() || Billing.isWorthBilling(state, bill.usage(), asked.amount()));
   }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 @ApiMethod(
     name = "events_list",
     summary = "Gives the events after a cursor, waiting for one if asked to; or else the newest.",
-    scopes = Scope.READ,
+    scopes = {Scope.READ, Scope.INVOICE},
     harmlessTwice = true)
 public record ListEvents(
     @AlsoSpelt("cursor") @Nullable EventCursor after,

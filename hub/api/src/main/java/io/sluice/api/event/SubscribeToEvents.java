@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 @ApiMethod(
     name = "events_subscribe",
     summary = "On a WebSocket, has each event after a cursor sent as an events_subscription.",
-    scopes = Scope.READ)
+    scopes = {Scope.READ, Scope.INVOICE})
 public record SubscribeToEvents(
     @AlsoSpelt("cursor") @Nullable EventCursor after,
     @Nullable List<String> types,

@@ -7,5 +7,5 @@ import io.sluice.api.Scope;
 @ApiMethod(
     name = "events_unsubscribe",
     summary = "Ends a subscription of this WebSocket.",
-    scopes = Scope.READ)
+    scopes = {Scope.READ, Scope.INVOICE})
 public record Unsubscribe(String subscription) implements Request<EndedSubscription> {}

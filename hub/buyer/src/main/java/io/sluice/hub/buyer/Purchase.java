@@ -75,6 +75,9 @@ record Purchase(
       throw Reason.INVALID_INVOICE.exception(
           "the server's invoice is not for the price, asset and payee that it names");
     }
+    if (terms.isHold()) {
+      throw Reason.INVALID_INVOICE.exception("the server's invoice would let it hold the payment");
+    }
     return terms.amount();
   }
 

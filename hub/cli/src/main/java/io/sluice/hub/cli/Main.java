@@ -32,6 +32,7 @@ import io.sluice.hub.cli.node.InitCommand;
 import io.sluice.hub.cli.node.RunCommand;
 import io.sluice.hub.cli.node.SettingsCommand;
 import io.sluice.hub.cli.payment.InvoiceCommand;
+import io.sluice.hub.cli.payment.InvoicesCommand;
 import io.sluice.hub.cli.payment.PayCommand;
 import io.sluice.hub.cli.payment.PaymentsCommand;
 import io.sluice.hub.cli.payment.RebalanceCommand;
@@ -111,6 +112,7 @@ public final class Main implements RootCommand {
           WithdrawCommand.class,
           ChannelsCommand.class,
           InvoiceCommand.class,
+          InvoicesCommand.class,
           PayCommand.class,
           RebalanceCommand.class,
           PaymentsCommand.class,

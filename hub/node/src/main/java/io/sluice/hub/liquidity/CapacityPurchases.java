@@ -58,6 +58,9 @@ public record CapacityPurchases(Chains chains, CapacityQuestions questions, Paym
     if (!terms.payee().equals(channel.counterparty()) || !terms.asset().equals(asset)) {
       throw Reason.INVALID_INVOICE.exception("the hub's invoice is for another payee or asset");
     }
+    if (terms.isHold()) {
+      throw Reason.INVALID_INVOICE.exception("the hub's invoice would let it hold the payment");
+    }
     Denomination unit = chains.asset(asset).denomination();
     String asked = "the hub asks a fee of " + unit.format(terms.amount().units());
     if (terms.amount().exceeds(maxFee)) {

@@ -3,6 +3,7 @@ package io.sluice.hub.methods;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.sluice.api.Scope;
 import io.sluice.api.event.EndedSubscription;
 import io.sluice.api.event.EventCursor;
 import io.sluice.api.event.EventPage;
@@ -10,6 +11,7 @@ import io.sluice.api.event.EventSubscription;
 import io.sluice.api.event.ListEvents;
 import io.sluice.api.event.SubscribeToEvents;
 import io.sluice.api.event.Unsubscribe;
+import io.sluice.hub.call.Access;
 import io.sluice.hub.call.Caller;
 import io.sluice.hub.call.Subscriptions;
 import io.sluice.hub.event.EventFeed;
@@ -19,13 +21,16 @@ import io.sluice.hub.json.EventMapping;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Stored events, asked for or pushed. Each machine of a cluster answers these by itself. */
 public record EventMethods(EventFeed feed) implements Methods {
-  public CompletableFuture<EventPage> list(ListEvents request) {
-    EventFilter filter = filterOf(request.types(), request.channelAddress());
+  private static final String INVOICE = "invoice";
+
+  public CompletableFuture<EventPage> list(ListEvents request, Caller caller) {
+    EventFilter filter = filterOf(request.types(), request.channelAddress(), caller);
     int limit = Parameters.limit(request.limit());
     EventCursor after = request.after();
     return after == null
@@ -36,7 +41,7 @@ public record EventMethods(EventFeed feed) implements Methods {
 
   public CompletableFuture<EventSubscription> subscribe(SubscribeToEvents request, Caller caller) {
     Subscriptions socket = socketOf(caller);
-    EventFilter filter = filterOf(request.types(), request.channelAddress());
+    EventFilter filter = filterOf(request.types(), request.channelAddress(), caller);
     EventCursor after = request.after();
     return (after == null ? feed.newest() : feed.checked(after))
         .thenApply(
@@ -61,7 +66,8 @@ public record EventMethods(EventFeed feed) implements Methods {
     return socket;
   }
 
-  private static EventFilter filterOf(@Nullable List<String> given, @Nullable ChannelId channel) {
+  private static EventFilter filterOf(
+      @Nullable List<String> given, @Nullable ChannelId channel, Caller caller) {
     List<String> types = given == null ? List.of() : List.copyOf(given);
     int most = EventMapping.types().size();
     if (types.size() > most) {
@@ -70,6 +76,13 @@ public record EventMethods(EventFeed feed) implements Methods {
     for (int i = 0; i < types.size(); i++) {
       Errors.parse("types[" + i + "]", types.get(i), EventFilter::checkType);
     }
-    return new EventFilter(types, channel);
+    if (caller.grant().hasAny(Set.of(Scope.READ))) {
+      return new EventFilter(types, channel);
+    }
+    // The scope invoice sees only the events of invoices.
+    if (!types.stream().allMatch(type -> type.equals(INVOICE) || type.startsWith(INVOICE + "."))) {
+      throw Access.forbidden("an event that is not an invoice's", Set.of(Scope.READ));
+    }
+    return new EventFilter(types.isEmpty() ? List.of(INVOICE) : types, channel);
   }
 }

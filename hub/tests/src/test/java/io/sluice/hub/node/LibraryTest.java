@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.sluice.Channel;
@@ -17,6 +18,9 @@ import io.sluice.Wallet;
 import io.sluice.api.channel.CreateTransfer;
 import io.sluice.api.channel.Hashlock;
 import io.sluice.api.event.NodeEvent;
+import io.sluice.api.invoice.CreateInvoice;
+import io.sluice.api.invoice.InvoiceInfo;
+import io.sluice.api.invoice.ListInvoices;
 import io.sluice.api.node.CreateBackup;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.PolicyConfig;
@@ -37,8 +41,11 @@ import java.math.BigInteger;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -140,9 +147,24 @@ class LibraryTest extends NetworkFixture {
   }
 
   private static Event bePaidBy(TestNode hub, Peer peer, BlockingQueue<Event> events) {
-    Invoice tea = peer.invoice(peer.money("0.0000000000000005 TST"), "tea").join();
+    Money price = peer.money("0.0000000000000005 TST");
+    assertThat(peer.invoice(price, "coffee").join().cancel().join().info().status())
+        .isEqualTo(InvoiceInfo.Status.CANCELLED);
+    Invoice tea =
+        peer.invoice(
+                new CreateInvoice(price.amount(), price.token())
+                    .withMemo("tea")
+                    .withReference("table 4")
+                    .withHold(true))
+            .join();
     assertThat(tea.isPaid()).isFalse();
-    TestNode.succeeded(hub.call("pay_send", "invoice", tea.text()));
+    CompletableFuture<JsonNode> paying = hub.callAsync("pay_send", "invoice", tea.text());
+    Network.eventually().until(() -> peer.findInvoice(tea.lockHash()).join().isHeld());
+    assertThat(peer.invoices(new ListInvoices().withSearch("TABLE")).join())
+        .map(Invoice::reference)
+        .containsExactly(Optional.of("table 4"));
+    assertThat(tea.settle().join().isPaid()).isTrue();
+    TestNode.succeeded(paying.join());
     Event income =
         Network.eventually()
             .until(
@@ -154,7 +176,9 @@ class LibraryTest extends NetworkFixture {
     assertThat(income.payment().orElseThrow().memo()).isEqualTo("tea");
     assertThat(income.info()).isInstanceOf(NodeEvent.TransferSucceeded.class);
     assertThat(peer.findInvoice(tea.lockHash()).join().isPaid()).isTrue();
-    return income;
+    Event paid = Network.eventually().until(events::poll, Objects::nonNull);
+    assertThat(paid.invoice().orElseThrow().reference()).isEqualTo("table 4");
+    return paid;
   }
 
   /** Shows the payment "one" as pending under the id "stuck", and then refuses the repeat. */

@@ -5,6 +5,7 @@ import io.sluice.api.earning.ForwardSum;
 import io.sluice.api.earning.RefusalSum;
 import io.sluice.api.event.MovedFunds;
 import io.sluice.api.event.NodeEvent;
+import io.sluice.api.invoice.InvoiceChange;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.setting.SettingChange;
 import io.sluice.api.watchtower.TowerAction;
@@ -15,6 +16,7 @@ import io.sluice.hub.cli.node.SettingText;
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.value.ChannelId;
 import java.math.BigInteger;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +28,8 @@ record EventView(String channel, String details) {
       return row(change.channel().channelAddress(), change.channel().counterparty().toString());
     } else if (event instanceof NodeEvent.OfPayment change) {
       return ofPayment(change.payment(), assets);
+    } else if (event instanceof NodeEvent.OfInvoice change) {
+      return ofInvoice(change.invoice(), assets);
     } else if (event instanceof NodeEvent.OfStream change) {
       return row(null, change.stream().counterparty().toString(), change.stream().terms().memo());
     } else if (event instanceof NodeEvent.DepositStarted deposit) {
@@ -66,6 +70,16 @@ record EventView(String channel, String details) {
         ApiText.of(payment.direction()),
         assets.format(payment.chainId(), payment.assetId(), payment.amount()),
         payment.memo(),
+        failure == null ? "" : failure.message());
+  }
+
+  private static EventView ofInvoice(InvoiceChange invoice, Assets assets) {
+    FailureInfo failure = invoice.failure();
+    return row(
+        null,
+        assets.format(invoice.chainId(), invoice.assetId(), invoice.amount()),
+        Objects.requireNonNullElse(invoice.reference(), ""),
+        invoice.memo(),
         failure == null ? "" : failure.message());
   }
 

@@ -2,6 +2,7 @@ package io.sluice.hub.cli.payment;
 
 import io.sluice.api.invoice.CreateInvoice;
 import io.sluice.api.invoice.InvoiceInfo;
+import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.client.TypedAmount;
@@ -17,14 +18,21 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "invoice", description = "Make an invoice for someone else to pay.")
+@Command(
+    name = "invoice",
+    description = "Make an invoice for someone else to pay.",
+    subcommands = {
+      InvoiceActions.Decode.class,
+      InvoiceActions.Settle.class,
+      InvoiceActions.Cancel.class
+    })
 public final class InvoiceCommand extends DataCommand {
   @Parameters(
-      arity = "1..2",
+      arity = "0..2",
       paramLabel = "AMOUNT",
       hideParamSyntax = true,
       description = "Such as 20 TST.")
-  private List<String> words;
+  private List<String> words = List.of();
 
   @Option(names = "--memo", paramLabel = "TEXT", description = "What it is for.")
   private @Nullable String memo;
@@ -36,6 +44,23 @@ public final class InvoiceCommand extends DataCommand {
   private @Nullable Duration expiry;
 
   @Option(
+      names = "--reference",
+      paramLabel = "ID",
+      description = "Your id for the order. A repeat with it gives the same invoice.")
+  private @Nullable String reference;
+
+  @Option(
+      names = "--hold",
+      description = "Hold a payment until `invoice settle` or `invoice cancel`, for up to a day.")
+  private boolean hold;
+
+  @Option(
+      names = "--hold-for",
+      paramLabel = "DURATION",
+      description = "The same, for up to this long.")
+  private @Nullable Duration holdFor;
+
+  @Option(
       names = "--qr",
       negatable = true,
       description = "Draw a QR code on standard error. Default: at a terminal.")
@@ -45,6 +70,9 @@ public final class InvoiceCommand extends DataCommand {
 
   @Override
   public void run() {
+    if (words.isEmpty()) {
+      throw wrongUsage("give an AMOUNT, such as 20 TST");
+    }
     TypedAmount typed = parseArgument(() -> TypedAmount.parse(String.join(" ", words)));
     NodeClient node = new NodeClient(home());
     Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
@@ -53,12 +81,20 @@ public final class InvoiceCommand extends DataCommand {
             new CreateInvoice(parseArgument(() -> typed.in(asset)), asset.assetId())
                 .withChainId(asset.chainId())
                 .withMemo(memo)
+                .withReference(reference)
+                .withHold(hold || holdFor != null)
+                .withHoldSeconds(holdFor)
                 .withExpirySeconds(expiry));
     if (Objects.requireNonNullElse(qr, terminal().isPresent() && !wantsJson())) {
       noteImage(QrCode.lines(invoice.invoice()));
     }
     report(invoice, () -> print(invoice.invoice()));
-    if (node.info().channels() == 0) {
+    if (invoice.status() != InvoiceInfo.Status.OPEN) {
+      note(
+          "This reference's invoice was made earlier, and is "
+              + ApiText.of(invoice.status())
+              + ".");
+    } else if (node.info().channels() == 0) {
       note("The node has no channel, so this invoice names no hub to pay it through.");
     }
   }

@@ -9,6 +9,7 @@ import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.Consent;
 import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.config.Durations;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.value.Amount;
@@ -93,6 +94,12 @@ public final class PayCommand extends DataCommand {
     String amount =
         node.assets()
             .format(terms.asset().ledger().chainId(), terms.asset().token(), terms.amount());
+    if (terms.isHold()) {
+      note(
+          "The payee may hold this payment for up to "
+              + Durations.format(terms.hold())
+              + ". Until it takes it or gives it back, the funds are locked.");
+    }
     consent.require(
         this,
         "Pay "

@@ -71,6 +71,7 @@ record PaymentView(PaymentInfo payment, Assets assets) {
           "Paid", assets.format(source.fromChainId(), source.fromAssetId(), source.fromAmount()));
     }
     table.row("Time", payment.createdAt().toString());
+    Optional.ofNullable(payment.reference()).ifPresent(order -> table.row("Reference", order));
     table.row("Counterparty", payment.counterparty().toString());
     if (payment.parts().size() == 1) {
       table.row("Channel", payment.channelAddress().toString());

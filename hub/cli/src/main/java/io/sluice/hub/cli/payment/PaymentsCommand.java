@@ -46,6 +46,12 @@ public final class PaymentsCommand extends DataCommand {
   @Option(names = "--channel", paramLabel = "CHANNEL", description = "Only in this channel.")
   private @Nullable String channel;
 
+  @Option(
+      names = "--search",
+      paramLabel = "TEXT",
+      description = "Part of a memo, a reference or an id.")
+  private @Nullable String search;
+
   @Mixin private final HistoryOptions history = new HistoryOptions();
 
   @Option(
@@ -89,6 +95,7 @@ public final class PaymentsCommand extends DataCommand {
         .withStatus(ApiText.parseIfGiven("status", status, PaymentInfo.Status.class))
         .withDirection(ApiText.parseIfGiven("direction", direction, PaymentInfo.Direction.class))
         .withKind(ApiText.parseIfGiven("kind", kind, PaymentInfo.Kind.class))
+        .withSearch(search)
         .withFrom(filter.from())
         .withUntil(filter.until())
         .withChannelAddress(filter.channel())
