@@ -91,6 +91,12 @@ final class PaymentHandler extends Handler.Wrapper {
     }
     String target = path.withQuery(uri.getQuery());
     PriceList.Route route = setup.prices().routeOf(path);
+    for (PaymentScheme scheme : schemes) {
+      if (scheme.isMessage(request.getHeaders())) {
+        new PricedExchange(request, response, done, route, target).answerMessage(scheme);
+        return true;
+      }
+    }
     if (route.price().isZero()) {
       client.takePlace(freePlaces, HttpRefusal.busy(NO_FREE_PLACE));
       forwarder.forward(request, target, response, done);
@@ -134,6 +140,7 @@ final class PaymentHandler extends Handler.Wrapper {
           new PricedRequest(
               request.getMethod(),
               target,
+              request.getHttpURI().getPathQuery(),
               route,
               request.getHeaders(),
               payment.flatMap(X402::decode).orElse(MissingNode.getInstance()));
@@ -141,6 +148,14 @@ final class PaymentHandler extends Handler.Wrapper {
 
     void start() {
       answer().thenRun(outages::onSuccess).exceptionally(this::fail);
+    }
+
+    void answerMessage(PaymentScheme scheme) {
+      turnIn(offers)
+          .thenCompose(turn -> turn.during(() -> scheme.answerMessage(request.getHeaders())))
+          .thenAccept(json -> Replies.json(response, HttpStatus.OK_200, json + "\n", done))
+          .exceptionallyCompose(this::refuse)
+          .exceptionally(this::fail);
     }
 
     private CompletableFuture<Void> answer() {

@@ -9,11 +9,17 @@ import org.eclipse.jetty.http.HttpFields;
  * A request for something that has a price.
  *
  * @param target its path as it was priced, and its query
+ * @param sentTarget the same as they stand in its request line
  * @param headers as the buyer sent them
  * @param payment its {@value X402#SIGNATURE} header, decoded; a missing node if it has none
  */
 record PricedRequest(
-    String method, String target, PriceList.Route route, HttpFields headers, JsonNode payment) {
+    String method,
+    String target,
+    String sentTarget,
+    PriceList.Route route,
+    HttpFields headers,
+    JsonNode payment) {
   /** On a metered route, the most that it can cost. That holds for a stream too. */
   Amount price() {
     return route.price();

@@ -1,32 +1,20 @@
 package io.sluice.hub.cli.paywall;
 
 import io.sluice.hub.buyer.Buyer;
-import io.sluice.hub.buyer.PurchaseLimits;
-import io.sluice.hub.buyer.SpendingBudget;
-import io.sluice.hub.cli.client.Assets;
-import io.sluice.hub.cli.client.NodeClient;
-import io.sluice.hub.cli.client.TokenFileOption;
-import io.sluice.hub.cli.client.TypedAmount;
-import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.Subcommand;
 import io.sluice.hub.config.TextFile;
-import io.sluice.hub.time.Scheduler;
-import io.sluice.protocol.value.Amount;
-import io.sluice.wire.bus.PeerAddress;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.ConnectException;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +27,6 @@ import picocli.CommandLine.Parameters;
     name = "fetch",
     description = "Make an HTTP request, and pay its paywall. The body goes to standard output.")
 public final class FetchCommand extends Subcommand {
-  private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(30);
   private static final int FIRST_REDIRECT = 300;
   private static final int MOST_REDIRECTS = 10;
   private static final int QUOTED_BYTES = 300;
@@ -51,73 +38,22 @@ public final class FetchCommand extends Subcommand {
   private List<String> urls;
 
   @Option(
-      names = "--max-price",
-      required = true,
-      paramLabel = "AMOUNT",
-      parameterConsumer = TypedAmount.OneOrTwoWords.class,
-      description = "The most to pay for each request, such as 0.1 TST. Fees come on top.")
-  private TypedAmount maxPrice = new TypedAmount("", "");
-
-  @Option(
-      names = "--max-fee",
-      paramLabel = "AMOUNT",
-      parameterConsumer = TypedAmount.OneOrTwoWords.class,
-      description = "The most that hubs may charge for each. Default: 1%% of its price.")
-  private @Nullable TypedAmount maxFee;
-
-  @Option(
-      names = "--budget",
-      paramLabel = "AMOUNT",
-      parameterConsumer = TypedAmount.OneOrTwoWords.class,
-      description = "The most to pay for all of them, with fees.")
-  private @Nullable TypedAmount budget;
-
-  @Option(
-      names = "--top-up",
-      paramLabel = "AMOUNT",
-      parameterConsumer = TypedAmount.OneOrTwoWords.class,
-      description = "Deposit this much from the wallet if the channel falls short.")
-  private @Nullable TypedAmount topUp;
-
-  @Option(
-      names = "--open-with",
-      paramLabel = "PEER",
-      description =
-          "Open a channel with 0xADDRESS@host:port if none leads to the payee. Needs --top-up.")
-  private @Nullable PeerAddress hub;
-
-  @Option(
       names = {"-o", "--output"},
       paramLabel = "FILE",
       description = "Write the body to this file, once all has come.")
   private @Nullable Path output;
 
   @Mixin private final RequestOptions options = new RequestOptions();
-  @Mixin private final ChainOption chain = new ChainOption();
-  @Mixin private final TokenFileOption tokenFile = new TokenFileOption();
+  @Mixin private final BuyerOptions limits = new BuyerOptions();
 
   @Override
   public void run() {
     List<HttpRequest> requests =
         urls.stream().map(url -> parseArgument(() -> options.requestTo(url))).toList();
-    if (hub != null && topUp == null) {
-      throw wrongUsage("--open-with needs --top-up, which funds the new channel");
-    }
-    NodeClient node = new NodeClient(home(), tokenFile.token(home()));
-    Assets.Known asset = node.assets().named(maxPrice.symbol(), chain.id);
-    SpendingBudget total =
-        new SpendingBudget(parseArgument(() -> budget == null ? Amount.MAX : budget.in(asset)));
-    Buyer buyer =
-        new Buyer(
-            HttpClient.newBuilder()
-                .version(HttpClient.Version.HTTP_1_1)
-                .connectTimeout(CONNECT_TIMEOUT)
-                .build(),
-            node,
-            Scheduler.system(),
-            home(),
-            parseArgument(() -> limitsIn(asset)),
-            total);
+    limits.withBuyer(this, plain -> plain, buyer -> fetchAll(buyer, requests));
+  }
+
+  private void fetchAll(Buyer buyer, List<HttpRequest> requests) {
     try {
       if (output == null || (Files.exists(output) && !Files.isRegularFile(output))) {
         try (OutputStream out =
@@ -131,24 +67,7 @@ public final class FetchCommand extends Subcommand {
       }
     } catch (IOException e) {
       throw new CommandFailure("cannot write " + output + ": " + TextFile.describe(e));
-    } finally {
-      if (!total.spent().isZero()) {
-        note("Paid " + asset.format(total.spent()) + ", with fees.");
-      }
     }
-  }
-
-  private PurchaseLimits limitsIn(Assets.Known asset) {
-    PurchaseLimits limits =
-        new PurchaseLimits(
-            asset.chainId(),
-            asset.assetId(),
-            asset.unit(),
-            maxPrice.in(asset),
-            maxFee == null ? null : maxFee.in(asset),
-            null,
-            null);
-    return topUp == null ? limits : limits.withTopUp(topUp.in(asset), hub);
   }
 
   private void save(Buyer buyer, List<HttpRequest> requests, Path output) throws IOException {
