@@ -96,12 +96,26 @@ public final class LiquidityTable {
         == 0) {
       return false;
     }
-    LoanTotal more = LoanTotal.NONE.plus(row.move());
+    add(handle, row.place(), LoanTotal.NONE.plus(row.move()));
+    return true;
+  }
+
+  public static LoanTotal replace(
+      Handle handle, Map.Entry<ChannelId, Address> place, LoanTotal total) {
+    handle.execute(
+        "DELETE FROM loan_total WHERE channel_id = ? AND token = ?",
+        place.getKey().value().toBytes(),
+        place.getValue().toBytes());
+    add(handle, place, total);
+    return total;
+  }
+
+  private static void add(Handle handle, Map.Entry<ChannelId, Address> place, LoanTotal more) {
     Object[] values = {
       new BigDecimal(more.deposited()),
       new BigDecimal(more.withdrawn()),
-      row.move().channel().value().toBytes(),
-      row.token().toBytes()
+      place.getKey().value().toBytes(),
+      place.getValue().toBytes()
     };
     if (handle.execute(
             """
@@ -114,7 +128,6 @@ public final class LiquidityTable {
           "INSERT INTO loan_total (deposited, withdrawn, channel_id, token) VALUES (?, ?, ?, ?)",
           values);
     }
-    return true;
   }
 
   public static int delete(Handle handle, Row row) {

@@ -19,15 +19,7 @@ public final class PaymentEntries {
    * @param purpose {@link EntryKind#PAYMENT}, or the kind of a hub's fee that it pays
    */
   public static List<BookEntry> of(PaymentRecord payment, EntryKind purpose) {
-    Occasion occasion =
-        new Occasion(
-            payment.createdAt(),
-            payment.chainId(),
-            payment.asset(),
-            payment.channel(),
-            payment.counterparty(),
-            null,
-            payment.id().value());
+    Occasion occasion = occasionOf(payment, payment.createdAt());
     List<BookEntry> entries = new ArrayList<>();
     BigInteger amount = payment.amount().units();
     PaymentRecord.Source source = payment.source();
@@ -94,6 +86,30 @@ public final class PaymentEntries {
         occasion.book(entries, EntryKind.LOSS, BookAccount.CHANNELS, BookAccount.LOSSES, locked);
       }
     }
+  }
+
+  /** The entry of a rebalance that was paid out, and never came back. */
+  public static List<BookEntry> ofUnreturned(PaymentRecord rebalance, Instant now) {
+    List<BookEntry> entries = new ArrayList<>();
+    occasionOf(rebalance, now)
+        .book(
+            entries,
+            EntryKind.LOSS,
+            BookAccount.CHANNELS,
+            BookAccount.LOSSES,
+            rebalance.amount().units());
+    return entries;
+  }
+
+  private static Occasion occasionOf(PaymentRecord payment, Instant time) {
+    return new Occasion(
+        time,
+        payment.chainId(),
+        payment.asset(),
+        payment.channel(),
+        payment.counterparty(),
+        null,
+        payment.id().value());
   }
 
   /** The entry of a forward that this channel was to pay for. */

@@ -6,6 +6,13 @@ import java.math.BigInteger;
 public record LoanTotal(BigInteger deposited, BigInteger withdrawn) {
   public static final LoanTotal NONE = new LoanTotal(BigInteger.ZERO, BigInteger.ZERO);
 
+  /** As if the operator had moved nothing by hand. */
+  public static LoanTotal allOf(Position position) {
+    Funds funds = position.funds();
+    return new LoanTotal(
+        funds.deposited(), Units.less(funds.withdrawn(), position.earningsTaken()));
+  }
+
   public LoanTotal plus(Move made) {
     return made.isDeposit()
         ? new LoanTotal(deposited.add(made.amount()), withdrawn)

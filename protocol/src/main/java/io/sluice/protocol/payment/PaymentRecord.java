@@ -178,7 +178,9 @@ public record PaymentRecord(
 
   /** The hash of the invoice that the node pays with it. */
   public Optional<LockHash> invoice() {
-    return direction == Direction.SENT && kind == Kind.INVOICE ? hash() : Optional.empty();
+    return direction == Direction.SENT && (kind == Kind.INVOICE || kind == Kind.REBALANCE)
+        ? hash()
+        : Optional.empty();
   }
 
   /** Whether it has paid this invoice or still may, so that no other payment must. */

@@ -83,6 +83,7 @@ final class HistoryBatch {
     }
     payments.write();
     invoices.write();
+    UnreturnedRebalances.book(events.handle(), payments, invoices, events.now());
     events.flush();
     prunings.forEach(this::prune);
     return this;

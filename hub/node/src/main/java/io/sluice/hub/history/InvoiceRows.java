@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 
 /** The invoices of one write. */
@@ -96,6 +97,13 @@ final class InvoiceRows {
     return Optional.ofNullable(changed.get(hash))
         .or(() -> memory.invoice(hash))
         .or(() -> memory.index.invoice(hash).withHandle(handle));
+  }
+
+  Stream<LockHash> lapsedRebalances() {
+    return changed.values().stream()
+        .map(Numbered::value)
+        .filter(invoice -> invoice.into() != null && invoice.stage() == InvoiceState.Stage.LAPSED)
+        .map(InvoiceState::hash);
   }
 
   void write() {

@@ -123,6 +123,13 @@ final class PaymentRows implements PaymentBook {
     }
   }
 
+  Stream<LockHash> endedRebalances() {
+    return ended.stream()
+        .map(Numbered::value)
+        .filter(payment -> payment.kind() == PaymentRecord.Kind.REBALANCE)
+        .flatMap(payment -> payment.invoice().stream());
+  }
+
   boolean hasReceived(PaymentId id) {
     return received.containsKey(id) || storedAsReceived(id).isPresent();
   }

@@ -225,6 +225,7 @@ public final class Liquidity implements AutoCloseable {
     }
     circles.forgetEnded(positions);
     List<Supplier<CompletableFuture<?>>> asked = new ArrayList<>();
+    List<ChannelId> restored = positions.takeRestored();
     return positions
         .refresh()
         .thenRun(
@@ -233,8 +234,22 @@ public final class Liquidity implements AutoCloseable {
               sales.drainTo(asked);
               offers.drainTo(asked, 1 + CHANNELS_FOR_OFFERS / (1 + positions.count()));
             })
+        .thenCompose(counted -> local.scheduler().inTurn(restored, this::countAllAsLent))
         .thenCompose(counted -> local.scheduler().inTurn(asked, Supplier::get))
         .thenCompose(answered -> planEachAsset(waiting));
+  }
+
+  /** Only where the hub lends: elsewhere every deposit was the operator's. */
+  private CompletableFuture<?> countAllAsLent(ChannelId channel) {
+    return local
+        .scheduler()
+        .inTurn(
+            config.chains().assets().stream().filter(this::hasBudget).toList(),
+            asset ->
+                positions
+                    .find(channel, asset)
+                    .<CompletableFuture<?>>map(one -> loans.countAllAsLent(one, asset.token()))
+                    .orElse(CompletableFuture.completedFuture(null)));
   }
 
   private Duration pause(boolean urgent) {

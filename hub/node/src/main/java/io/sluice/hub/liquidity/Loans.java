@@ -101,6 +101,23 @@ final class Loans {
     refused.values().removeIf(one -> !one.counts(now));
   }
 
+  /**
+   * Counts all that the hub has moved in this channel as loans, since old data does not say which
+   * were. A move under way is left to end first, or it would count twice.
+   */
+  CompletableFuture<?> countAllAsLent(Position position, Address token) {
+    Map.Entry<ChannelId, Address> place = Map.entry(position.channel(), token);
+    LoanTotal all = LoanTotal.allOf(position);
+    if (all.equals(totals.getOrDefault(place, LoanTotal.NONE))
+        || moves.values().stream()
+            .anyMatch(row -> row.move().pending() && row.place().equals(place))) {
+      return CompletableFuture.completedFuture(null);
+    }
+    return database
+        .write(handle -> LiquidityTable.replace(handle, place, all))
+        .thenApply(stored -> totals.put(place, stored));
+  }
+
   boolean hasLease(String id) {
     return leases.containsKey(id);
   }

@@ -53,6 +53,9 @@ public final class Positions {
   /** Those with no row, and those that may have changed before anybody looked. */
   private final Set<ChannelId> unread = new LinkedHashSet<>();
 
+  /** Those that old data has frozen, until a refresh after they have gone on. */
+  private final Set<ChannelId> restored = ConcurrentHashMap.newKeySet();
+
   private Instant savedAt = Instant.EPOCH;
   private volatile boolean complete;
 
@@ -62,7 +65,7 @@ public final class Positions {
     this.channels = channels;
     this.database = database;
     this.byChannel = new ConcurrentHashMap<>(database.read(FundsTable::all).join());
-    channels.directory().observe(state -> changed.put(state.id(), state));
+    channels.directory().observe(this::note);
     for (ChannelDirectory.Entry entry : channels.directory().all()) {
       ChannelRow row = entry.row();
       boolean holdsFunds = row.funded() && !row.closed();
@@ -71,6 +74,25 @@ public final class Positions {
         unread.add(row.id());
       }
     }
+  }
+
+  private void note(ChannelState state) {
+    changed.put(state.id(), state);
+    if (state.lifecycle().frozen() && state.lifecycle().beforeReorg() == null) {
+      restored.add(state.id());
+    }
+  }
+
+  /** The channels that old data has had frozen since the last call. */
+  List<ChannelId> takeRestored() {
+    List<ChannelId> all = List.copyOf(restored);
+    restored.removeIf(id -> !channels.directory().get(id).is(ChannelStatus.FROZEN));
+    return all;
+  }
+
+  Optional<Position> find(ChannelId channel, Asset asset) {
+    return Optional.ofNullable(byChannel.getOrDefault(channel, Map.of()).get(asset.token()))
+        .filter(position -> rowOf(channel).chainId() == asset.ledger().chainId());
   }
 
   /** When funds last arrived in a channel, or moved between its parties. */

@@ -12,7 +12,9 @@ import io.sluice.protocol.message.CapacityMessage.CapacityRequest;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.wire.bus.Envelope;
+import java.io.IOException;
 import java.math.BigInteger;
+import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -83,6 +85,32 @@ class LiquidityTest extends NetworkFixture {
     alice.close(aliceChannel);
     carol.close(carolChannel);
     Network.eventually().until(() -> lentBy(hub) == 0);
+  }
+
+  @Test
+  void aLoanThatARestoredHubHasForgottenStillCountsAsLent() throws IOException {
+    TestNode hub = network.hub();
+    TestNode carol = network.peer();
+    String channel = carol.open(hub, 0, 0);
+    hub.set(Map.of("liquidityBudget", "1000000"));
+    hub.stop();
+    Path old = hub.copyDatabase();
+    hub.start();
+    carol.connect(hub);
+    capacity(carol, channel, 9_000);
+
+    hub.stop();
+    hub.copyBack(old);
+    hub.start();
+
+    hub.awaitStatus(channel, "frozen");
+    Network.eventually().until(() -> lentBy(hub) == 10_000);
+    carol.connect(hub);
+    hub.call("chan_resume", "channelAddress", channel, "keep", true);
+    hub.deposit(channel, network.token, 500).join();
+    hub.restart();
+    hub.awaitBalances(channel, 0, 10_500);
+    Network.eventually().during(Duration.ofSeconds(1)).until(() -> lentBy(hub) == 10_000);
   }
 
   @Test

@@ -8,8 +8,10 @@ import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 /** Alice and Bob each have two channels. */
@@ -41,6 +43,48 @@ class SeveralPathsTest extends NetworkFixture {
     List.of(left, right, alice, bob).forEach(BookChecks::awaitBalanced);
     assertThat(BookChecks.entries(alice, "rebalance"))
         .containsExactly("channels>channels 5000", "channels>channels 1000");
+  }
+
+  @Test
+  void aRebalanceThatNeverComesBackIsBookedAsALoss() {
+    TestNode hub = network.hub();
+    alice = network.peer();
+    String full = alice.open(hub, 60_000, 0);
+    String empty = alice.open(hub, 0, 60_000);
+    network.setCoins(alice.address, BigInteger.ZERO);
+    Network.eventually()
+        .until(() -> !alice.call("node_info").at("/chains/0/hasGas").asBoolean(true));
+    alice.sent.hold(ChannelMessage.Resolve.class);
+    Object[] move = {
+      "fromChannelAddress",
+      full,
+      "toChannelAddress",
+      empty,
+      "assetId",
+      network.token,
+      "amount",
+      "5000"
+    };
+
+    CompletableFuture<JsonNode> moved = alice.callAsync("chan_rebalance", move);
+    alice.sent.awaitHeld(ChannelMessage.Resolve.class);
+    Instant expiry = expiryOf(alice.transfers(empty).get(0));
+    hub.sent.hold(ChannelMessage.Update.class);
+    alice.sent.release();
+    NodeCalls.succeeded(moved.join());
+    hub.stop();
+    network.advancePast(expiry.plus(Network.TIMING.margin()));
+    network.setCoins(alice.address, Network.GAS);
+    alice.restart();
+    alice.call("chan_dispute", "channelAddress", empty);
+    network.advance(Duration.ofMinutes(10));
+    JsonNode disputed =
+        Network.eventually().until(() -> alice.channel(empty), one -> one.has("disputeDeadline"));
+    network.advancePast(Instant.ofEpochSecond(disputed.get("disputeDeadline").asLong()));
+
+    Network.eventually()
+        .until(() -> BookChecks.entries(alice, "loss"), List.of("channels>losses 5000")::equals);
+    BookChecks.awaitBalanced(alice);
   }
 
   @Test
