@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import io.sluice.api.channel.DepositToChannel;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.TimedIds;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.PaymentId;
 import java.util.concurrent.CompletableFuture;
@@ -20,7 +21,7 @@ final class Arguments {
   static CompletableFuture<PaymentId> idOf(@Nullable String paymentId) {
     return paymentId == null
         ? completedFuture(TimedIds.next())
-        : parse("paymentId", paymentId, PaymentId::new);
+        : parse("paymentId", paymentId, text -> new PaymentId(Pasted.key(text)));
   }
 
   /** A malformed argument fails the future, as it does in a call from outside. */
@@ -44,5 +45,11 @@ final class Arguments {
               + amount.chainId());
     }
     return channel.info().channelAddress();
+  }
+
+  /** For an address, id or hash, which may have been pasted. */
+  static <T> CompletableFuture<T> parseHex(
+      String field, @Nullable String text, Function<String, T> parser) {
+    return parse(field, text, parser.compose(Pasted::hex));
   }
 }

@@ -5,6 +5,7 @@ import io.sluice.hub.buyer.PurchaseLimits;
 import io.sluice.hub.buyer.SpendingBudget;
 import io.sluice.hub.json.Errors;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.rpc.RpcException;
 import io.sluice.wire.bus.PeerAddress;
 import java.io.IOException;
@@ -83,7 +84,7 @@ public final class PayingClient extends HttpClient {
    * payee.
    */
   public PayingClient withTopUp(Money amount, String hub) {
-    return with(limits.withTopUp(amount.inAssetOf(maxPrice), PeerAddress.parse(hub)));
+    return with(limits.withTopUp(amount.inAssetOf(maxPrice), PeerAddress.parse(Pasted.word(hub))));
   }
 
   /** Returns how much of the budget is gone, with fees and payments that are under way. */

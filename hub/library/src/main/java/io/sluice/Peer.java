@@ -4,6 +4,7 @@ import static io.sluice.Arguments.depositOf;
 import static io.sluice.Arguments.idFor;
 import static io.sluice.Arguments.idOf;
 import static io.sluice.Arguments.parse;
+import static io.sluice.Arguments.parseHex;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -128,7 +129,7 @@ public final class Peer implements AutoCloseable {
    * takes a chain, and another symbol.
    */
   public CompletableFuture<String> addToken(String address) {
-    return parse("assetId", address, Address::parse)
+    return parseHex("assetId", address, Address::parse)
         .thenCompose(token -> call(new AddAsset(token)))
         .thenApply(AssetInfo::symbol);
   }
@@ -178,7 +179,7 @@ public final class Peer implements AutoCloseable {
   public CompletableFuture<Channel> withdraw(
       Channel channel, Money amount, String recipient, String paymentId) {
     ChannelId id = idFor(channel, amount);
-    return parse("recipient", recipient, Address::parse)
+    return parseHex("recipient", recipient, Address::parse)
         .thenCompose(
             to ->
                 callOnce(
@@ -230,7 +231,7 @@ public final class Peer implements AutoCloseable {
 
   /** Reads one of the peer's invoices as it stands now, by its {@link Invoice#lockHash}. */
   public CompletableFuture<Invoice> findInvoice(String lockHash) {
-    return parse("lockHash", lockHash, LockHash::parse)
+    return parseHex("lockHash", lockHash, LockHash::parse)
         .thenCompose(hash -> call(new GetInvoice(hash)))
         .thenApply(info -> new Invoice(info, this, currencies));
   }
@@ -342,7 +343,7 @@ public final class Peer implements AutoCloseable {
 
   /** Looks up a metered stream, on either side. */
   public CompletableFuture<MeteredStream> stream(String id) {
-    return parse("streamId", id, Bytes32::parse)
+    return parseHex("streamId", id, Bytes32::parse)
         .thenCompose(stream -> call(new GetStream(stream)))
         .thenApply(this::streamOf);
   }

@@ -24,6 +24,7 @@ import io.sluice.protocol.crypto.Signer;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.join.JoinLinkText;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.value.Address;
 import io.sluice.rpc.Layer;
 import io.sluice.wire.tcp.Endpoint;
@@ -119,7 +120,10 @@ public final class PeerBuilder {
         new Join(
             link,
             ChainConfig.parseRpcUrl(rpcUrl),
-            Stream.of(trustedTokens).map(Address::parse).collect(Collectors.toSet()));
+            Stream.of(trustedTokens)
+                .map(Pasted::hex)
+                .map(Address::parse)
+                .collect(Collectors.toSet()));
     return this;
   }
 

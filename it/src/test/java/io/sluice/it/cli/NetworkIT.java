@@ -65,10 +65,11 @@ class NetworkIT {
     assertThat(at("alice", "routes").text())
         .contains("to " + devnet.node("second-hub").address() + " for 0 TST + 1000 ppm");
     assertThat(at("second-hub", "settings", "--asset", "TST", "feePpm=0", "feeFlat=0.5 TST").text())
-        .contains("feeFlat asset 0.5 TST", "imbalancePpm default 0");
+        .contains("feeFlat asset 0.5 TST", "feePpm asset 0")
+        .doesNotContain("imbalancePpm");
 
     String invoice = at("bob", "invoice", "100 TST").text();
-    at("alice", "pay", invoice).failedWith("--max-amount");
+    at("alice", "pay", invoice).failedWith("100 TST on chain 31338", "--max-amount 100.7006 TST");
     assertThat(at("alice", "routes", invoice, "--from", "TST").text())
         .contains(devnet.node("hub").address() + " 31337 100.7006 TST 0.1006 TST");
     at("alice", "pay", invoice, "--max-amount", "100.7", "TST")

@@ -1,5 +1,6 @@
 package io.sluice.persistence.history;
 
+import io.sluice.protocol.paste.Pasted;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -21,7 +22,7 @@ public final class SearchText {
 
   public SearchText(String typed) {
     text = folded(typed.strip());
-    Matcher id = HEX_ID.matcher(text);
+    Matcher id = HEX_ID.matcher(Pasted.unwrapped(text));
     boolean isId = id.matches();
     idStart = isId ? "0x" + id.group(1) : null;
     idEnd = isId ? Objects.requireNonNullElse(id.group(2), "") : "";

@@ -38,7 +38,7 @@ public final class RecoveryCode {
 
   /** It has no checksum: the caller compares the address that the terms give. */
   public static DepositTerms parse(String code, Address self) {
-    ByteBuffer in = ByteBuffer.wrap(Base64.getUrlDecoder().decode(code.replaceAll("\\s", "")));
+    ByteBuffer in = ByteBuffer.wrap(Base64.getUrlDecoder().decode(code.replaceAll("[^\\w-]", "")));
     if (in.remaining() != LENGTH) {
       throw new IllegalArgumentException("it is not a whole recovery code");
     }

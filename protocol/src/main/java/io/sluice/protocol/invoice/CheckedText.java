@@ -2,6 +2,7 @@ package io.sluice.protocol.invoice;
 
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Hashes;
@@ -14,8 +15,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import org.bouncycastle.util.encoders.Base32;
 import org.bouncycastle.util.encoders.DecoderException;
 
@@ -24,7 +26,15 @@ public record CheckedText(String prefix, String noun, Reason fault) {
   public static final int MAX_BYTES = 1200;
   private static final int CHECKSUM_BYTES = 4;
   private static final int MAX_CHARACTERS = 4000;
-  private static final Pattern ADDED = Pattern.compile("[^\\p{L}\\p{Nd}]+");
+  private static final String FAMILY = "sluice";
+  private static final Map<String, String> KINDS =
+      Map.of(
+          "sluice1",
+          "an invoice",
+          "sluicejoin1",
+          "a join link",
+          "sluiceoffer1",
+          "a stream's offer");
 
   /** Takes a value apart. A short or bad buffer may make it throw. */
   public interface Reader<T> {
@@ -48,22 +58,28 @@ public record CheckedText(String prefix, String noun, Reason fault) {
     if (text.length() > MAX_CHARACTERS) {
       throw invalid("is too long");
     }
-    boolean clean = text.chars().allMatch(Character::isLetterOrDigit);
-    String compact = (clean ? text : ADDED.matcher(text).replaceAll("")).toLowerCase(Locale.ROOT);
+    String compact = Pasted.lettersAndDigits(text);
     if (!compact.startsWith(prefix)) {
-      throw invalid("does not start with " + prefix);
+      throw invalid("does not start with " + prefix + whatItIs(compact));
     }
     T value;
     try {
-      value = reader.read(checked(compact.substring(prefix.length())));
+      value =
+          reader.read(
+              checked(compact.substring(prefix.length())).orElseThrow(() -> mistyped(text)));
     } catch (BufferUnderflowException | IllegalArgumentException | CharacterCodingException e) {
       throw invalid("is malformed");
     }
     // Base 32 leaves spare bits in the last character, which the checksum does not see.
     if (!writer.apply(value).equals(compact)) {
-      throw mistyped();
+      throw mistyped(text);
     }
     return value;
+  }
+
+  /** Whether the text is meant as one of these, of any kind, however it was handed over. */
+  public static boolean looksLikeOne(String text) {
+    return text.length() > MAX_CHARACTERS || Pasted.lettersAndDigits(text).contains(FAMILY);
   }
 
   public RefusedException invalid(String problem) {
@@ -106,29 +122,43 @@ public record CheckedText(String prefix, String noun, Reason fault) {
     return StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(getSized(in))).toString();
   }
 
-  private ByteBuffer checked(String digits) {
+  private static Optional<ByteBuffer> checked(String digits) {
     byte[] bytes;
     try {
       bytes =
           Base32.decode(
               digits.toUpperCase(Locale.ROOT) + "=".repeat(Math.floorMod(-digits.length(), 8)));
     } catch (DecoderException e) {
-      throw mistyped();
+      return Optional.empty();
     }
     int length = bytes.length - CHECKSUM_BYTES;
     if (length < 0
         || !Arrays.equals(
             checksum(bytes, length), Arrays.copyOfRange(bytes, length, bytes.length))) {
-      throw mistyped();
+      return Optional.empty();
     }
-    return ByteBuffer.wrap(bytes, 0, length);
+    return Optional.of(ByteBuffer.wrap(bytes, 0, length));
   }
 
   private static byte[] checksum(byte[] bytes, int length) {
     return Arrays.copyOf(Hashes.sha256(Arrays.copyOf(bytes, length)).toBytes(), CHECKSUM_BYTES);
   }
 
-  private RefusedException mistyped() {
+  private String whatItIs(String compact) {
+    return KINDS.entrySet().stream()
+        .filter(kind -> compact.startsWith(kind.getKey()))
+        .map(kind -> ": this is " + kind.getValue())
+        .findFirst()
+        .orElse(compact.contains(prefix) ? ": it was copied with other words" : "");
+  }
+
+  private RefusedException mistyped(String text) {
+    if (Pasted.isShortened(text)) {
+      return invalid("is shortened with an ellipsis: copy the whole of it");
+    }
+    if (Pasted.lettersAndDigits(text).indexOf(prefix, 1) > 0) {
+      return invalid("starts more than once: give one at a time");
+    }
     return invalid("fails its checksum: it was mistyped, cut short or copied with other words");
   }
 }

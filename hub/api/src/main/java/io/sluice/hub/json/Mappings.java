@@ -10,6 +10,7 @@ import io.sluice.api.mapping.Positive;
 import io.sluice.api.mapping.Range;
 import io.sluice.hub.json.TextMapping.Format;
 import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.route.Rate;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -110,24 +111,22 @@ public final class Mappings {
     if (type == String.class) {
       return TextMapping.of(text -> text, Format.TEXT);
     } else if (type == Address.class) {
-      return TextMapping.of(Address::parse, Format.ADDRESS);
+      return TextMapping.of(text -> Address.parse(Pasted.hex(text)), Format.ADDRESS);
     } else if (type == BigInteger.class) {
       return TextMapping.of(BigInteger::new, Format.SIGNED_AMOUNT);
     } else if (type == Bytes32.class) {
-      return TextMapping.of(Bytes32::parse, Format.WORD);
+      return TextMapping.of(Mappings::word, Format.WORD);
     } else if (type == ChannelId.class) {
-      return TextMapping.of(ChannelId::parse, Format.WORD);
+      return TextMapping.of(text -> new ChannelId(word(text)), Format.WORD);
     } else if (type == LockHash.class) {
-      return TextMapping.of(LockHash::parse, Format.WORD);
+      return TextMapping.of(text -> new LockHash(word(text)), Format.WORD);
     } else if (type == TransferId.class) {
-      return TextMapping.of(text -> new TransferId(Bytes32.parse(text)), Format.WORD);
+      return TextMapping.of(text -> new TransferId(word(text)), Format.WORD);
     } else if (type == Secret.class) {
       return TextMapping.of(
-          text -> new Secret(Bytes32.parse(text)),
-          secret -> secret.value().toString(),
-          Format.WORD);
+          text -> new Secret(word(text)), secret -> secret.value().toString(), Format.WORD);
     } else if (type == PaymentId.class) {
-      return TextMapping.of(PaymentId::new, Format.TEXT);
+      return TextMapping.of(text -> new PaymentId(Pasted.key(text)), Format.TEXT);
     } else if (type == EventCursor.class) {
       return TextMapping.of(EventCursor::parse, Format.CURSOR);
     } else if (type == Bytes.class) {
@@ -151,6 +150,10 @@ public final class Mappings {
         range == null ? min : range.min(),
         range == null ? max : Math.min(range.max(), max),
         annotated.isAnnotationPresent(Digits.class));
+  }
+
+  private static Bytes32 word(String text) {
+    return Bytes32.parse(Pasted.hex(text));
   }
 
   private static void checkPositive(Amount amount) {

@@ -1,7 +1,6 @@
 package io.sluice.hub.chain;
 
 import io.sluice.hub.config.AssetConfig;
-import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.Coins;
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.failure.FailureWords;
@@ -79,12 +78,7 @@ public final class Chains {
   public Optional<Denomination> denomination(long chainId, Address token) {
     return Optional.ofNullable(byId.get(chainId))
         .flatMap(chain -> chain.config().asset(token))
-        .or(
-            () ->
-                ChainPreset.of(chainId)
-                    .map(ChainPreset::usdc)
-                    .filter(usdc -> usdc.token().equals(token)))
-        .or(() -> token.isZero() ? Optional.of(Coins.of(chainId)) : Optional.empty())
+        .or(() -> Coins.wellKnown(chainId, token))
         .map(AssetConfig::denomination);
   }
 

@@ -14,6 +14,7 @@ import io.sluice.hub.cli.channel.PauseCommand;
 import io.sluice.hub.cli.channel.ResumeCommand;
 import io.sluice.hub.cli.channel.WithdrawCommand;
 import io.sluice.hub.cli.client.Advice;
+import io.sluice.hub.cli.client.FieldNames;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.RootCommand;
 import io.sluice.hub.cli.devnet.DemoCommand;
@@ -59,6 +60,8 @@ import io.sluice.hub.home.Home;
 import io.sluice.hub.json.Errors;
 import io.sluice.persistence.database.DatabaseUrl;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.paste.Pasted;
+import io.sluice.protocol.paste.SplitArguments;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.PaymentId;
 import io.sluice.rpc.RpcException;
@@ -184,7 +187,7 @@ public final class Main implements RootCommand {
                     return System.out.checkError();
                   }
                 })
-            .execute(arguments);
+            .execute(asPasted(arguments));
     CommandThreads.stopHttpClients();
     System.exit(status);
   }
@@ -198,7 +201,7 @@ public final class Main implements RootCommand {
       @Nullable Terminal terminal, PrintWriter out, PrintWriter err, String... arguments) {
     CommandLine command = commandLine(arguments);
     command.<Main>getCommand().terminal = terminal;
-    return command.setOut(out).setErr(err).execute(arguments);
+    return command.setOut(out).setErr(err).execute(asPasted(arguments));
   }
 
   static CommandLine commandLine(String... arguments) {
@@ -206,13 +209,14 @@ public final class Main implements RootCommand {
     commandsFor(arguments).forEach(root::addSubcommand);
     return root.setExpandAtFiles(false) // A memo may start with an at sign.
         .setCaseInsensitiveEnumValuesAllowed(true)
-        .registerConverter(Address.class, converter(Address::parse))
+        .registerConverter(Address.class, converter(text -> Address.parse(Pasted.hex(text))))
         .registerConverter(ChainPreset.class, converter(ChainPreset::named))
         .registerConverter(DatabaseUrl.class, converter(DatabaseUrl::parse))
         .registerConverter(Duration.class, converter(Durations::parse))
         .registerConverter(Endpoint.class, converter(Endpoint::parse))
-        .registerConverter(PaymentId.class, converter(PaymentId::new))
-        .registerConverter(PeerAddress.class, converter(PeerAddress::parse))
+        .registerConverter(PaymentId.class, converter(text -> new PaymentId(Pasted.key(text))))
+        .registerConverter(
+            PeerAddress.class, converter(text -> PeerAddress.parse(Pasted.word(text))))
         .registerConverter(URI.class, converter(ChainConfig::parseRpcUrl))
         .setParameterExceptionHandler((e, given) -> reportUsage(e))
         .setExecutionExceptionHandler(Main::reportFailure);
@@ -226,6 +230,10 @@ public final class Main implements RootCommand {
   @Override
   public Path home() {
     return home == null ? Home.defaultDirectory() : home;
+  }
+
+  private static String[] asPasted(String[] arguments) {
+    return SplitArguments.joined(List.of(arguments)).toArray(String[]::new);
   }
 
   /** Only the named command, since reading the options of all takes longer than most run. */
@@ -274,6 +282,11 @@ public final class Main implements RootCommand {
     if (cause instanceof RefusedException refused) {
       printError(command, refused.getMessage() + " (" + refused.reason() + ")");
       Advice.after(refused.reason(), command.getCommandSpec()).ifPresent(command.getErr()::println);
+    } else if (cause instanceof RpcException wrong
+        && wrong.code() == Errors.INVALID_PARAMS.code()) {
+      printError(
+          command,
+          FieldNames.asTyped(String.valueOf(wrong.getMessage()), command.getCommandSpec()));
     } else if (cause instanceof CommandFailure
         || cause instanceof DevnetException
         || cause instanceof UncheckedIOException

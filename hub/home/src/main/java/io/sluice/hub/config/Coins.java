@@ -2,6 +2,7 @@ package io.sluice.hub.config;
 
 import io.sluice.protocol.value.Address;
 import java.util.Map;
+import java.util.Optional;
 
 /** The coin that pays for gas on a chain. No provider tells its name. */
 public final class Coins {
@@ -17,6 +18,13 @@ public final class Coins {
           80_002L, "POL");
 
   private Coins() {}
+
+  /** A chain's coin, or the USDC of its preset: what has a name even where no node carries it. */
+  public static Optional<AssetConfig> wellKnown(long chainId, Address token) {
+    return token.isZero()
+        ? Optional.of(of(chainId))
+        : ChainPreset.of(chainId).map(ChainPreset::usdc).filter(usdc -> usdc.token().equals(token));
+  }
 
   /** On an unknown chain it is taken to be ether, as it is on most. */
   public static AssetConfig of(long chainId) {

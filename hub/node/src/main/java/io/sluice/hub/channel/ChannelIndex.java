@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
@@ -48,9 +49,15 @@ public final class ChannelIndex {
    * Which channels a query is about. A null matches all.
    *
    * @param digits what the id or the counterparty starts with, without the 0x
+   * @param lastDigits what that one ends with
    */
-  public record Filter(@Nullable ChannelStatus status, @Nullable Long chainId, String digits) {
+  public record Filter(
+      @Nullable ChannelStatus status, @Nullable Long chainId, String digits, String lastDigits) {
     public static final Filter ALL = new Filter(null, null, "");
+
+    public Filter(@Nullable ChannelStatus status, @Nullable Long chainId, String digits) {
+      this(status, chainId, digits, "");
+    }
 
     private boolean allows(Group group) {
       return (status == null || status == group.status())
@@ -160,8 +167,8 @@ public final class ChannelIndex {
     }
     NavigableSet<Listed> found = new TreeSet<>(OLDEST_FIRST);
     Stream.concat(
-            startingWith(filter.digits(), byId, Bytes32.LENGTH, Bytes32::of),
-            startingWith(filter.digits(), byCounterparty, Address.LENGTH, Address::of)
+            fitting(filter, byId, Bytes32.LENGTH, Bytes32::of),
+            fitting(filter, byCounterparty, Address.LENGTH, Address::of)
                 .flatMap(List::stream)
                 .map(this::listed))
         .filter(one -> filter.allows(one.group()))
@@ -169,15 +176,25 @@ public final class ChannelIndex {
     return List.of(found);
   }
 
-  private static <K, V> Stream<V> startingWith(
-      String digits, NavigableMap<K, V> sorted, int keyBytes, Function<byte[], K> keyOf) {
+  private static <K, V> Stream<V> fitting(
+      Filter filter, NavigableMap<K, V> sorted, int keyBytes, Function<byte[], K> keyOf) {
+    String digits = filter.digits();
     int missing = 2 * keyBytes - digits.length();
     if (missing < 0 || !digits.chars().allMatch(HexFormat::isHexDigit)) {
       return Stream.empty();
     }
     K lowest = keyOf.apply(HexFormat.of().parseHex(digits + "0".repeat(missing)));
     K highest = keyOf.apply(HexFormat.of().parseHex(digits + "f".repeat(missing)));
-    return sorted.subMap(lowest, true, highest, true).values().stream();
+    return sorted.subMap(lowest, true, highest, true).entrySet().stream()
+        .filter(
+            entry ->
+                filter.lastDigits().isEmpty()
+                    || entry
+                        .getKey()
+                        .toString()
+                        .toLowerCase(Locale.ROOT)
+                        .endsWith(filter.lastDigits()))
+        .map(Map.Entry::getValue);
   }
 
   private Listed listed(ChannelId id) {

@@ -18,6 +18,7 @@ import io.sluice.hub.peer.Openings;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.peer.Resumption;
 import io.sluice.hub.view.ChannelViews;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.value.Address;
@@ -37,7 +38,7 @@ public record ChannelMethods(
 
   public CompletableFuture<ChannelInfo> open(OpenChannel request) {
     String field = "counterpartyIdentifier";
-    String named = request.counterpartyIdentifier();
+    String named = Errors.parse(field, request.counterpartyIdentifier(), Pasted::word);
     PeerAddress dial = named.contains("@") ? Errors.parse(field, named, PeerAddress::parse) : null;
     Address peer = dial == null ? Errors.parse(field, named, Address::parse) : dial.node();
     ChainConfig chain = Parameters.chain(chains, request.chainId()).config();

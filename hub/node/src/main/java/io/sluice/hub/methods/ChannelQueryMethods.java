@@ -15,6 +15,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.channel.ChannelIndex;
 import io.sluice.hub.channel.Channels;
+import io.sluice.hub.json.Errors;
 import io.sluice.hub.liquidity.Positions;
 import io.sluice.hub.payout.Income;
 import io.sluice.hub.time.Futures;
@@ -23,13 +24,13 @@ import io.sluice.hub.view.Enums;
 import io.sluice.persistence.chain.CreditTable;
 import io.sluice.persistence.node.ChannelRow;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.paste.ShortId;
 import io.sluice.protocol.state.ChannelState;
 import io.sluice.protocol.state.ChannelStatus;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
@@ -153,10 +154,9 @@ public final class ChannelQueryMethods implements Methods {
   }
 
   private static ChannelIndex.Filter filterOf(ListChannels request) {
-    String digits =
-        requireNonNullElse(request.prefix(), "").toLowerCase(Locale.ROOT).replaceFirst("^0x", "");
+    ShortId id = Errors.parse("prefix", requireNonNullElse(request.prefix(), ""), ShortId::ofHex);
     ChannelStatus status = Enums.sameNameOrNull(ChannelStatus.class, request.status());
-    return new ChannelIndex.Filter(status, request.chainId(), digits);
+    return new ChannelIndex.Filter(status, request.chainId(), id.start().substring(2), id.end());
   }
 
   private ChannelSummary summaryOf(ChannelDirectory.Entry entry) {

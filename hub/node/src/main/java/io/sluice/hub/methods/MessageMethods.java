@@ -11,6 +11,7 @@ import io.sluice.hub.json.Errors;
 import io.sluice.hub.peer.Messenger;
 import io.sluice.protocol.message.ReceivedMessage;
 import io.sluice.protocol.message.Relayed;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.route.Contact;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -20,7 +21,8 @@ public record MessageMethods(Messenger messenger) implements Methods {
   public CompletableFuture<MessageSent> send(SendMessage request) {
     return messenger
         .send(
-            Errors.parse("recipient", request.recipient(), Contact::parse),
+            Errors.parse(
+                "recipient", request.recipient(), text -> Contact.parse(Pasted.word(text))),
             checked(request.type()),
             Errors.parse("payload", request.payload(), Relayed::checkPayload))
         .thenApply(sent -> new MessageSent());

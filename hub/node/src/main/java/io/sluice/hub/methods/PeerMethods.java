@@ -16,6 +16,7 @@ import io.sluice.hub.peer.Gossip;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.view.PaymentViews;
 import io.sluice.hub.view.RouteViews;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.PeerAddress;
@@ -32,7 +33,8 @@ public record PeerMethods(
     Peers peers, ChannelDirectory directory, Gossip gossip, Positions positions)
     implements Methods {
   public CompletableFuture<PeerConnection> connect(ConnectPeer request) {
-    PeerAddress peer = Errors.parse("peer", request.peer(), PeerAddress::parse);
+    PeerAddress peer =
+        Errors.parse("peer", request.peer(), text -> PeerAddress.parse(Pasted.word(text)));
     return peers.connect(peer).thenApply(done -> new PeerConnection(peer.node(), true));
   }
 

@@ -9,6 +9,7 @@ import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.RouteRequest;
 import io.sluice.hub.peer.Gossip;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.Stop;
 import io.sluice.protocol.state.ChannelState;
@@ -63,7 +64,7 @@ record TransferTarget(Chains chains, Gossip gossip) {
             : Errors.parse(
                 "recipient",
                 recipient,
-                text -> Stream.of(text.split("@", 2)).map(Address::parse).toList());
+                text -> Stream.of(Pasted.word(text).split("@", 2)).map(Address::parse).toList());
     if (nodeAndHub.get(0).equals(channel.self())) {
       throw Errors.invalid("recipient", "a node cannot pay itself");
     }

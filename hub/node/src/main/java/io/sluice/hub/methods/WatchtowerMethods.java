@@ -14,6 +14,7 @@ import io.sluice.hub.json.Errors;
 import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.view.PaymentViews;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.wire.bus.PeerAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -22,7 +23,9 @@ import java.util.concurrent.CompletableFuture;
 public record WatchtowerMethods(Channels channels, GuardedChannels guards, TowerChoice towers)
     implements Methods {
   public CompletableFuture<GuardedChannel> guard(GuardChannel request, Caller caller) {
-    PeerAddress tower = Errors.parse("watchtower", request.watchtower(), PeerAddress::parse);
+    PeerAddress tower =
+        Errors.parse(
+            "watchtower", request.watchtower(), text -> PeerAddress.parse(Pasted.word(text)));
     return channels
         .state(request.channelAddress())
         .thenCompose(channel -> towers.guard(channel, tower, caller.grant().name()))

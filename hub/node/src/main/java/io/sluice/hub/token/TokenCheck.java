@@ -10,6 +10,7 @@ import io.sluice.persistence.database.Database;
 import io.sluice.persistence.token.TokenTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
 import java.nio.charset.StandardCharsets;
@@ -59,9 +60,10 @@ public final class TokenCheck implements Credentials {
   }
 
   @Override
-  public CompletableFuture<Grant> check(String token) {
+  public CompletableFuture<Grant> check(String given) {
+    String token = Pasted.token(given);
     Bytes32 hash = hash(token);
-    if (hash.equals(ownersHash)) {
+    if (hash.equals(ownersHash) || (!token.equals(given) && hash(given).equals(ownersHash))) {
       return completedFuture(Grant.OWNER);
     }
     if (!token.startsWith(ApiTokens.PREFIX)) {

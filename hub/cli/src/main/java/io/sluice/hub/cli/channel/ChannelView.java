@@ -14,12 +14,13 @@ import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.terminal.Table;
 import io.sluice.hub.config.Durations;
 import io.sluice.hub.join.Joining;
+import io.sluice.hub.json.Errors;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.paste.ShortId;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -48,8 +49,8 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
 
   /** Finds the one channel that a name fits. A closed channel is found only by its id. */
   public static ChannelView named(Optional<String> name, NodeClient node) {
-    String typed = name.orElse("0x").toLowerCase(Locale.ROOT);
-    String prefix = typed.startsWith("0x") ? typed : "0x" + typed;
+    ShortId typed = Errors.parse("channel", name.orElse(""), ShortId::ofHex);
+    String prefix = typed.toString();
     if (prefix.matches("0x[0-9a-f]{64}")) {
       return withId(ChannelId.parse(prefix), node);
     }
@@ -62,7 +63,7 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
             .filter(
                 row ->
                     row.status() != ChannelInfo.Status.CLOSED
-                        || (name.isPresent() && row.channelAddress().toString().startsWith(prefix)))
+                        || (name.isPresent() && typed.fitsHex(row.channelAddress())))
             .map(ChannelSummary::channelAddress)
             .limit(MOST_SHOWN)
             .toList();
@@ -118,6 +119,33 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
     return Durations.format(info.timeout());
   }
 
+  /** Who began its dispute, and what that waits for. */
+  Optional<String> disputeText() {
+    return Optional.ofNullable(info.dispute())
+        .map(
+            dispute ->
+                (dispute.startedBy().equals(node.address())
+                        ? "In dispute: "
+                        : "In a dispute by the other party: ")
+                    + switch (dispute.waitsFor()) {
+                      case GAS -> "it is stuck, as the node has no gas. " + howToGetGas();
+                      case START, TIMEOUT ->
+                          "the payout follows the timeout of " + disputeTimeout() + ".";
+                      case PAYOUT -> "the timeout is over, and the payout waits for the chain.";
+                    });
+  }
+
+  boolean lacksGas() {
+    return node.info().chains().stream()
+        .anyMatch(chain -> chain.chainId() == chainId() && !chain.hasGas());
+  }
+
+  String howToGetGas() {
+    return "Unless a watchtower guards the channel, send %s to %s on chain %s."
+        .formatted(
+            node.assets().unitOf(chainId(), Address.ZERO).symbol(), node.address(), chainId());
+  }
+
   public Address counterparty() {
     return info.counterpartyOf(node.address());
   }
@@ -147,14 +175,15 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
   }
 
   public Table payouts() {
-    Table table = new Table("PAYOUT", "TO", "AMOUNT");
+    Table table = new Table("PAYOUT", "TO", "AMOUNT", "TRANSACTION");
     for (ChannelPayout payout : info.payouts()) {
       List<Boolean> credited = Objects.requireNonNullElse(payout.credited(), List.of(false, false));
       for (int side : List.of(ourSide(), 1 - ourSide())) {
         table.row(
             side == ourSide() ? "ours" : "theirs",
             payout.to().get(side) + (credited.get(side) ? CREDITED : ""),
-            node.assets().format(chainId(), payout.assetId(), payout.amount().get(side)));
+            node.assets().format(chainId(), payout.assetId(), payout.amount().get(side)),
+            Objects.toString(payout.transactionHash(), ""));
       }
     }
     return table;

@@ -91,6 +91,7 @@ public final class ChannelsCommand extends DataCommand {
             : ChannelView.table(
                 List.of(channel),
                 node.findChannels(new ListChannels().withPrefix(channel.id().toString()))));
+    channel.disputeText().ifPresent(this::print);
     InspectionView details = new InspectionView(inspection, channel);
     print("");
     print(details.comparison());

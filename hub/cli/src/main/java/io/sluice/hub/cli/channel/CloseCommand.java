@@ -74,6 +74,12 @@ public final class CloseCommand extends DataCommand {
         HubFeeNote.of(channel, GetHubFee.Service.CLOSE, agreed.assetId(), fee != null)
             .ifPresent(this::note);
       }
+      if (force && channel.lacksGas()) {
+        note(
+            "Warning: the node has no gas, so the dispute cannot start, and the channel takes no payments meanwhile. "
+                + channel.howToGetGas()
+                + " Without --force, the hub can send the close.");
+      }
       consent.require(
           this,
           "Close channel "
@@ -106,12 +112,12 @@ public final class CloseCommand extends DataCommand {
   private ChannelView awaitPayout(ChannelView start) {
     ChainWait wait = new ChainWait(this, start.node(), start.chainId());
     Scheduler scheduler = Scheduler.system();
-    ChannelInfo.Status noted = null;
+    String noted = "";
     ChannelView channel = start;
     while (!channel.isClosed()) {
-      if (channel.info().status() != noted) {
-        noted = channel.info().status();
-        note(progress(channel));
+      if (!progress(channel).equals(noted)) {
+        noted = progress(channel);
+        note(noted);
       }
       wait.noteProgress(channel.info().disputeDeadline());
       scheduler.delay(POLL_INTERVAL).join();
@@ -124,11 +130,7 @@ public final class CloseCommand extends DataCommand {
     String carriesOn = " The node carries on if you stop waiting.";
     return switch (channel.info().status()) {
       case CLOSING -> "Closing, and waiting for the chain to confirm." + carriesOn;
-      case DISPUTED ->
-          "In dispute: the payout follows the timeout of "
-              + channel.disputeTimeout()
-              + "."
-              + carriesOn;
+      case DISPUTED -> channel.disputeText().orElse("In dispute.") + carriesOn;
       case OPEN, FROZEN, CLOSED ->
           throw new CommandFailure("the close stopped: the channel is " + channel.statusText());
     };

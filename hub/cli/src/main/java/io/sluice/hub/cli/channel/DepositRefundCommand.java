@@ -9,6 +9,7 @@ import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.value.Address;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -80,8 +81,8 @@ public final class DepositRefundCommand extends DataCommand {
   }
 
   private Address assetId(String name, Assets assets, long chainId) {
-    return name.startsWith("0x")
-        ? parseArgument(() -> Address.parse(name))
+    return name.contains("0x")
+        ? parseArgument(() -> Address.parse(Pasted.hex(name)))
         : assets.named(name, chainId).assetId();
   }
 }

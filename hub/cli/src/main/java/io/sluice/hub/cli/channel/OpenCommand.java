@@ -5,6 +5,7 @@ import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.peer.ConnectCommand;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.PeerAddress;
 import java.time.Duration;
@@ -40,10 +41,12 @@ public final class OpenCommand extends DataCommand {
   public void run() {
     Optional<PeerAddress> toDial =
         peer.contains("@")
-            ? Optional.of(parseArgument(() -> PeerAddress.parse(peer)))
+            ? Optional.of(parseArgument(() -> PeerAddress.parse(Pasted.word(peer))))
             : Optional.empty();
     Address counterparty =
-        toDial.map(PeerAddress::node).orElseGet(() -> parseArgument(() -> Address.parse(peer)));
+        toDial
+            .map(PeerAddress::node)
+            .orElseGet(() -> parseArgument(() -> Address.parse(Pasted.hex(peer))));
     NodeClient node = new NodeClient(home());
     OpenChannel request =
         new OpenChannel(counterparty.toString())

@@ -1,6 +1,7 @@
 package io.sluice.hub.cli.channel;
 
 import io.sluice.api.channel.GetHubFee;
+import io.sluice.api.channel.QuoteWithdrawal;
 import io.sluice.api.channel.WithdrawFromChannel;
 import io.sluice.api.channel.WithdrawalReceipt;
 import io.sluice.hub.cli.client.ChainWait;
@@ -67,6 +68,15 @@ public final class WithdrawCommand extends DataCommand {
               withdrawal.asset().assetId(),
               false)
           .ifPresent(this::note);
+    }
+    if (consent.willAsk(this)) {
+      Optional.ofNullable(
+              node.call(
+                      new QuoteWithdrawal(
+                              request.channelAddress(), request.assetId(), request.amount(), to)
+                          .withFee(offered))
+                  .failure())
+          .ifPresent(failure -> note("Warning: " + failure.message() + "."));
     }
     consent.require(this, "Withdraw " + withdrawal.formatted() + " to " + to + ".");
     note(id.waitingNote("Withdrawing " + withdrawal.formatted()));

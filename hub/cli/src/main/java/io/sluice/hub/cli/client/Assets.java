@@ -2,7 +2,10 @@ package io.sluice.hub.cli.client;
 
 import io.sluice.api.node.AssetInfo;
 import io.sluice.api.node.ChainInfo;
+import io.sluice.api.payment.PaymentQuote;
 import io.sluice.hub.cli.command.CommandFailure;
+import io.sluice.hub.config.AssetConfig;
+import io.sluice.hub.config.Coins;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.symbol.Symbols;
 import io.sluice.protocol.value.Address;
@@ -13,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The chains and assets of a node, by the names that people use. */
@@ -25,6 +29,7 @@ public final class Assets {
   }
 
   private final List<Known> known = new ArrayList<>();
+  private final List<Known> quoted = new ArrayList<>();
 
   public Assets(List<ChainInfo> chains) {
     for (ChainInfo chain : chains) {
@@ -68,8 +73,8 @@ public final class Assets {
 
   /** Anyone can deposit any token, so a channel may hold one that the node has no name for. */
   public String format(long chainId, Address assetId, BigInteger units) {
-    return find(chainId, assetId)
-        .map(asset -> asset.unit().format(units))
+    return nameOf(chainId, assetId)
+        .map(unit -> unit.format(units))
         .orElse(units + " base units of " + assetId);
   }
 
@@ -79,13 +84,32 @@ public final class Assets {
 
   /** An asset that the node has no name for is counted in base units. */
   public Denomination unitOf(long chainId, Address assetId) {
-    return find(chainId, assetId).map(Known::unit).orElse(new Denomination("units", 0));
+    return nameOf(chainId, assetId).orElse(new Denomination("units", 0));
   }
 
   /** Whether the symbol names this asset, and no other of its chain. */
   public boolean names(String symbol, Known asset) {
     return Symbols.find(symbol, on(asset.chainId()), other -> other.unit().symbol())
         .equals(List.of(asset));
+  }
+
+  /** From now on the quote's asset is shown by its name, though the node does not carry it. */
+  public void learnFrom(PaymentQuote quote) {
+    if (quote.symbol() != null && quote.decimals() != null) {
+      quoted.add(
+          new Known(
+              quote.chainId(),
+              quote.assetId(),
+              new Denomination(quote.symbol(), quote.decimals())));
+    }
+  }
+
+  private Optional<Denomination> nameOf(long chainId, Address assetId) {
+    return Stream.concat(known.stream(), quoted.stream())
+        .filter(asset -> asset.chainId() == chainId && asset.assetId().equals(assetId))
+        .findFirst()
+        .map(Known::unit)
+        .or(() -> Coins.wellKnown(chainId, assetId).map(AssetConfig::denomination));
   }
 
   private static String symbolsOf(List<Known> assets, String separator) {

@@ -3,6 +3,7 @@ package io.sluice.hub.cli.client;
 import io.sluice.hub.config.TextFile;
 import io.sluice.hub.home.Home;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.paste.Pasted;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -20,7 +21,7 @@ public final class TokenFileOption {
     if (file == null) {
       return Home.apiTokenIn(home);
     }
-    String token = TextFile.read(file, Reason.UNAUTHORIZED).strip();
+    String token = Pasted.token(TextFile.read(file, Reason.UNAUTHORIZED).strip());
     if (!token.matches("[!-~]+")) {
       throw Reason.UNAUTHORIZED.exception(file + " must hold one token, and nothing else");
     }

@@ -10,6 +10,10 @@ public final class Consent {
       description = "Go ahead without being asked.")
   private boolean given;
 
+  public boolean willAsk(Subcommand command) {
+    return !given && command.terminal().isPresent();
+  }
+
   /** For what a filter has picked, which the script's author may never have seen. */
   public void requireEvenInScript(Subcommand command, String what) {
     if (!given && command.terminal().isEmpty()) {
@@ -19,11 +23,11 @@ public final class Consent {
   }
 
   public void require(Subcommand command, String what) {
-    if (!given && command.terminal().isPresent()) {
+    if (willAsk(command)) {
       String answer =
           command
               .terminal()
-              .get()
+              .orElseThrow()
               .ask(PlainText.of(what) + " This cannot be undone. Go ahead? [y/N] ");
       if (answer == null || !answer.strip().matches("(?i)y|yes")) {
         throw new CommandFailure("nothing was done");

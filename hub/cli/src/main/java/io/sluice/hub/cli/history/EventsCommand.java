@@ -66,8 +66,11 @@ public final class EventsCommand extends DataCommand {
     if (!follow) {
       List<StoredEvent> events = page.events();
       report(events, () -> show(events, node.assets()));
-      if (after != null && events.size() == limit) {
-        note("There may be more: go on with --after " + page.cursor());
+      if (events.size() == limit) {
+        note(
+            after == null
+                ? "There may be older ones: raise --limit, or start at the oldest with --after 0"
+                : "There may be more: go on with --after " + page.cursor());
       }
       return;
     }

@@ -10,6 +10,7 @@ import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.command.QrCode;
 import io.sluice.hub.cli.terminal.Table;
 import io.sluice.hub.join.OwnLink;
+import io.sluice.protocol.value.Amount;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
@@ -83,7 +84,11 @@ public final class InfoCommand extends DataCommand {
 
   private static String unsecuredLimits(ChainInfo chain) {
     return chain.assets().stream()
-        .map(asset -> asset.denomination().format(asset.maxUnsecured().units()))
+        .map(
+            asset ->
+                asset.maxUnsecured().equals(Amount.MAX)
+                    ? "any amount of " + asset.symbol()
+                    : asset.denomination().format(asset.maxUnsecured().units()))
         .collect(Collectors.joining(" and "));
   }
 

@@ -38,7 +38,7 @@ public final class SettingText {
     }
     if (isAmount(name) && value.asText().matches("[0-9]+")) {
       if (value.asText().equals(Amount.MAX.toString())) {
-        return "no limit";
+        return name.equals(Setting.WITHDRAWAL_FEE.name()) ? "never" : "no limit";
       }
       return asset == null
           ? value.asText() + " base units"

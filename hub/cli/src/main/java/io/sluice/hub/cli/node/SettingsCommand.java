@@ -22,6 +22,7 @@ import io.sluice.hub.cli.terminal.Table;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.settings.RpcUrls;
 import io.sluice.hub.settings.Setting;
+import io.sluice.protocol.paste.Pasted;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import java.util.ArrayList;
@@ -29,6 +30,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -139,9 +143,10 @@ public final class SettingsCommand extends DataCommand {
             || SettingText.isA(name, Setting.Addresses.class))
         && (!text.startsWith("[") || text.matches("\\[[\\p{XDigit}:.]+]:.*"))) {
       // A bracket starts JSON, unless it starts an IPv6 address.
-      values.set(name, Json.texts(List.of(text.split("\\s*,\\s*", -1))));
+      values.set(
+          name, Json.texts(Stream.of(text.split("\\s*,\\s*", -1)).map(this::asPasted).toList()));
     } else if (!SettingText.isAmount(name) || text.matches("auto|never")) {
-      values.set(name, jsonOf(name, text));
+      values.set(name, jsonOf(name, asPasted(text)));
     } else if (asset == null) {
       throw wrongUsage(name + " is an amount, so it needs --asset");
     } else {
@@ -156,6 +161,11 @@ public final class SettingsCommand extends DataCommand {
     }
   }
 
+  /** An address or a peer's loses what a mail has added. Any other text stays as it is. */
+  private String asPasted(String text) {
+    return text.matches("(?s)[^\\w\\[]*0x.*") ? parseArgument(() -> Pasted.word(text)) : text;
+  }
+
   private JsonNode jsonOf(String name, String text) {
     try {
       return text.matches("true|false|\\[.*")
@@ -166,10 +176,13 @@ public final class SettingsCommand extends DataCommand {
     }
   }
 
-  private static Table table(
+  private Table table(
       ObjectNode values, Map<String, String> sources, Assets.@Nullable Known asset) {
     Table table = new Table("SETTING", "FROM", "VALUE");
-    values.forEachEntry(
+    Set<String> named =
+        changes.stream().map(change -> change.split("=", 2)[0].strip()).collect(Collectors.toSet());
+    ObjectNode shown = named.isEmpty() ? values : values.deepCopy().retain(named);
+    shown.forEachEntry(
         (name, value) ->
             table.row(
                 name,

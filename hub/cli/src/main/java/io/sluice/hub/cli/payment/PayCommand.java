@@ -1,15 +1,19 @@
 package io.sluice.hub.cli.payment;
 
 import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.payment.QuotePayment;
 import io.sluice.api.payment.SendPayment;
 import io.sluice.hub.cli.channel.ChannelAmount;
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.IdOption;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.client.TypedAmount;
+import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.Consent;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.config.Durations;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.invoice.CheckedText;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.value.Amount;
@@ -67,7 +71,8 @@ public final class PayCommand extends DataCommand {
   public void run() {
     // A pasted invoice may come in several words, and after a bracket or a quote.
     String text = String.join(" ", words).strip();
-    if (text.matches(words.size() == 1 ? "(?s)[^0-9]*[A-Za-z].*" : "(?is)[^a-z0-9]*sluice.*")) {
+    if (CheckedText.looksLikeOne(text)
+        || (words.size() == 1 && text.matches("(?s)[^0-9]*[A-Za-z].*"))) {
       payInvoice(text);
     } else {
       ChannelAmount direct = ChannelAmount.of(words, this);
@@ -82,6 +87,14 @@ public final class PayCommand extends DataCommand {
   private void payInvoice(String invoice) {
     NodeClient node = new NodeClient(home());
     InvoiceTerms terms = InvoiceText.parse(invoice).terms();
+    if (maxAmount == null && source.isOpenFor(node.assets(), terms.asset())) {
+      QuoteView offer = QuoteView.ask(node, new QuotePayment(invoice));
+      throw new CommandFailure(
+          "the node does not carry the invoice's asset, but a hub exchanges it. "
+              + offer.price()
+              + " To pay that, add --max-amount "
+              + offer.total());
+    }
     Assets.Known asset =
         source.choose(
             node.assets(), terms.asset(), Optional.ofNullable(maxAmount).map(TypedAmount::symbol));
@@ -91,6 +104,10 @@ public final class PayCommand extends DataCommand {
             .withFromAssetId(asset.assetId())
             .withMaxFee(limitIn(asset, maxFee))
             .withMaxAmount(limitIn(asset, maxAmount));
+    if (consent.willAsk(this)
+        || node.assets().find(terms.asset().ledger().chainId(), terms.asset().token()).isEmpty()) {
+      foresee(node, request, invoice);
+    }
     String amount =
         node.assets()
             .format(terms.asset().ledger().chainId(), terms.asset().token(), terms.amount());
@@ -108,6 +125,24 @@ public final class PayCommand extends DataCommand {
             + terms.payee()
             + (terms.memo().isEmpty() ? "." : ", for \"" + terms.memo() + "\"."));
     send(node, request);
+  }
+
+  /** It only warns, since a repeat with an id succeeds where a new payment would not. */
+  private void foresee(NodeClient node, SendPayment payment, String invoice) {
+    try {
+      QuoteView quote =
+          QuoteView.ask(
+              node,
+              new QuotePayment(invoice)
+                  .withFromChainId(payment.fromChainId())
+                  .withFromAssetId(payment.fromAssetId())
+                  .withMaxFee(payment.maxFee())
+                  .withMaxAmount(payment.maxAmount()));
+      note(quote.price());
+      quote.warning().ifPresent(this::note);
+    } catch (RefusedException e) {
+      note("Warning: " + e.getMessage() + ".");
+    }
   }
 
   private @Nullable Amount limitIn(Assets.Known asset, @Nullable TypedAmount limit) {

@@ -11,12 +11,17 @@ import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.cli.command.Listing;
 import io.sluice.hub.cli.history.HistoryOptions;
+import io.sluice.hub.json.Errors;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.paste.Pasted;
+import io.sluice.protocol.paste.ShortId;
 import io.sluice.protocol.value.PaymentId;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -71,23 +76,25 @@ public final class PaymentsCommand extends DataCommand {
     }
     NodeClient node = new NodeClient(home());
     if (id != null) {
-      PaymentInspection payment =
-          node.call(
-              new InspectPayment(find(node, ApiText.parse("paymentId", id, PaymentId.class))));
+      PaymentInspection payment = node.call(new InspectPayment(find(node, id)));
       report(payment, () -> print(PaymentView.details(payment, node.assets())));
       return;
     }
+    Listing cut = new Listing();
     ListPayments first = firstPage(history.filter(node, channel));
     Stream<PaymentInfo> found =
-        node.list(first, last -> first.withAfter(last.paymentId()))
-            .limit(Objects.requireNonNullElse(limit, csv ? Long.MAX_VALUE : USUAL_LIMIT));
+        cut.atMost(
+            Objects.requireNonNullElse(limit, csv ? Long.MAX_VALUE : USUAL_LIMIT),
+            node.list(first, last -> first.withAfter(last.paymentId())));
     if (csv) {
       print(PaymentView.CSV_HEADINGS);
       found.forEach(payment -> print(new PaymentView(payment, node.assets()).csv()));
+      cut.noteIfCut(this, "raise --limit");
       return;
     }
     List<PaymentInfo> payments = found.toList();
     report(payments, () -> list(payments, node.assets()));
+    cut.noteIfCut(this, "raise --limit, or get all with --csv");
   }
 
   private ListPayments firstPage(HistoryOptions.Filter filter) {
@@ -112,19 +119,39 @@ public final class PaymentsCommand extends DataCommand {
     }
   }
 
-  /** The payment with this id, or else the only one whose id starts with it. */
-  private static PaymentId find(NodeClient node, PaymentId prefix) {
+  /** The payment with this very id, or else the only one that fits it as it was displayed. */
+  private static PaymentId find(NodeClient node, String typed) {
+    String key = Errors.parse("paymentId", typed, Pasted::key);
+    ShortId shown = ShortId.of(key);
+    return Stream.of(new ShortId(key, ""), shown)
+        .distinct()
+        .filter(id -> id.start().matches("[!-~]{1,128}"))
+        .flatMap(id -> only(node, id).stream())
+        .findFirst()
+        .orElseThrow(() -> Reason.UNKNOWN_PAYMENT.exception("no payment's id fits " + key));
+  }
+
+  private static Optional<PaymentId> only(NodeClient node, ShortId id) {
+    PaymentId start = new PaymentId(id.start());
     try {
-      return node.call(new GetPayment(prefix)).paymentId();
+      if (id.end().isEmpty()) {
+        return Optional.of(node.call(new GetPayment(start)).paymentId());
+      }
     } catch (RefusedException e) {
       if (e.reason() != Reason.UNKNOWN_PAYMENT) {
         throw e;
       }
-      List<PaymentInfo> matches = node.call(new ListPayments().withPrefix(prefix).withLimit(2));
-      if (matches.size() > 1) {
-        throw new CommandFailure("several payments start with " + prefix + ": type more of the id");
-      }
-      return matches.stream().findFirst().orElseThrow(() -> e).paymentId();
     }
+    ListPayments first = new ListPayments().withPrefix(start).withLimit(Request.MAX_PAGE);
+    List<PaymentId> matches =
+        node.list(first, last -> first.withAfter(last.paymentId()))
+            .map(PaymentInfo::paymentId)
+            .filter(whole -> id.fits(whole.value()))
+            .limit(2)
+            .toList();
+    if (matches.size() > 1) {
+      throw new CommandFailure("several payments start with " + start + ": type more of the id");
+    }
+    return matches.stream().findFirst();
   }
 }

@@ -4,7 +4,6 @@ import io.sluice.api.payment.AdvertisedExchange;
 import io.sluice.api.payment.AdvertisedLink;
 import io.sluice.api.payment.HubAdvert;
 import io.sluice.api.payment.ListAdverts;
-import io.sluice.api.payment.PaymentQuote;
 import io.sluice.api.payment.QuotePayment;
 import io.sluice.api.payment.QuotedHop;
 import io.sluice.api.payment.QuotedPart;
@@ -15,11 +14,11 @@ import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.terminal.Table;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Asset;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -29,27 +28,37 @@ import picocli.CommandLine.Parameters;
     description =
         "Show the route and fees for an invoice, or else the hubs that the node has heard of.")
 public final class RoutesCommand extends DataCommand {
-  @Parameters(arity = "0..1", paramLabel = "INVOICE", description = "The invoice. It is not paid.")
-  private @Nullable String invoice;
+  @Parameters(
+      arity = "0..*",
+      hideParamSyntax = true,
+      paramLabel = "[INVOICE]",
+      description = "The invoice. It is not paid.")
+  private List<String> words = List.of();
 
   @Mixin private final SourceOption source = new SourceOption();
 
   @Override
   public void run() {
     NodeClient node = new NodeClient(home());
-    if (invoice == null) {
+    if (words.isEmpty()) {
       List<HubAdvert> adverts = node.call(new ListAdverts());
       report(adverts, () -> showHubs(adverts, node.assets()));
     } else {
-      Assets.Known from =
-          source.choose(
-              node.assets(), InvoiceText.parse(invoice).terms().asset(), Optional.empty());
-      PaymentQuote quote =
-          node.call(
-              new QuotePayment(invoice)
-                  .withFromChainId(from.chainId())
-                  .withFromAssetId(from.assetId()));
-      report(quote, () -> showParts(quote.parts(), node.assets()));
+      String invoice = String.join(" ", words);
+      Asset invoiced = InvoiceText.parse(invoice).terms().asset();
+      QuotePayment request = new QuotePayment(invoice);
+      if (!source.isOpenFor(node.assets(), invoiced)) {
+        Assets.Known from = source.choose(node.assets(), invoiced, Optional.empty());
+        request = request.withFromChainId(from.chainId()).withFromAssetId(from.assetId());
+      }
+      QuoteView view = QuoteView.ask(node, request);
+      report(
+          view.quote(),
+          () -> {
+            showParts(view.quote().parts(), node.assets());
+            note(view.price());
+            view.warning().ifPresent(this::note);
+          });
     }
   }
 

@@ -18,6 +18,11 @@ final class SourceOption {
   @Option(names = "--from-chain", paramLabel = "ID", description = "Pay on this chain.")
   private @Nullable Long chainId;
 
+  /** Whether nothing says what to pay in, as the node lacks the invoice's own asset. */
+  boolean isOpenFor(Assets assets, Asset invoiced) {
+    return symbol == null && assets.find(invoiced.ledger().chainId(), invoiced.token()).isEmpty();
+  }
+
   /**
    * The asset to pay in.
    *
@@ -31,11 +36,9 @@ final class SourceOption {
             .or(() -> same.map(asset -> asset.unit().symbol()));
     if (named.isEmpty()) {
       throw Reason.UNKNOWN_ASSET.exception(
-          "the invoice is in "
-              + invoiced.token()
-              + " on chain "
+          "the invoice is in an asset on chain "
               + invoiced.ledger().chainId()
-              + ", which this node does not carry: see --from and --max-amount");
+              + " that this node does not carry: see --from and --max-amount");
     }
     return same.filter(asset -> chainId == null && assets.names(named.get(), asset))
         .orElseGet(() -> assets.named(named.get(), chainId));

@@ -11,10 +11,12 @@ import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.cli.command.DataCommand;
+import io.sluice.hub.cli.command.Listing;
 import io.sluice.hub.cli.terminal.Table;
+import io.sluice.hub.json.Errors;
+import io.sluice.protocol.paste.ShortId;
 import io.sluice.protocol.value.Bytes32;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -54,8 +56,10 @@ public final class StreamsCommand extends DataCommand {
     ListStreams first = new ListStreams().withStatus(status).withLimit(Request.MAX_PAGE);
     Stream<StreamInfo> all = node.list(first, last -> first.withAfter(last.streamId()));
     if (name == null) {
-      List<StreamInfo> streams = all.limit(limit).toList();
+      Listing cut = new Listing();
+      List<StreamInfo> streams = cut.atMost(limit, all).toList();
       report(streams, () -> show(streams, node.assets()));
+      cut.noteIfCut(this, "raise --limit");
       return;
     }
     Bytes32 id = idOf(name, all);
@@ -64,12 +68,8 @@ public final class StreamsCommand extends DataCommand {
   }
 
   private static Bytes32 idOf(String start, Stream<StreamInfo> all) {
-    String prefix = "0x" + start.strip().toLowerCase(Locale.ROOT).replaceFirst("^0x", "");
-    List<Bytes32> ids =
-        all.map(StreamInfo::streamId)
-            .filter(id -> id.toString().startsWith(prefix))
-            .limit(2)
-            .toList();
+    ShortId shown = Errors.parse("stream", start, ShortId::ofHex);
+    List<Bytes32> ids = all.map(StreamInfo::streamId).filter(shown::fitsHex).limit(2).toList();
     if (ids.size() != 1) {
       throw new CommandFailure(
           (ids.isEmpty() ? "no stream's id starts with " : "several streams' ids start with ")

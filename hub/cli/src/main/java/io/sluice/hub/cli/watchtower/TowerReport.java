@@ -19,11 +19,13 @@ import java.util.List;
  * @param actions the newest
  */
 public record TowerReport(List<WatchedChannel> channels, List<TowerAction> actions) {
+  private static final int MOST_ACTIONS = 100;
+
   static TowerReport of(NodeClient node) {
     ListWatchedChannels first = new ListWatchedChannels().withLimit(Request.MAX_PAGE);
     return new TowerReport(
         node.list(first, last -> first.withAfter(last.channelAddress())).toList(),
-        node.call(new ListTowerActions()));
+        node.call(new ListTowerActions().withLimit(MOST_ACTIONS)));
   }
 
   boolean isEmpty() {
@@ -41,6 +43,12 @@ public record TowerReport(List<WatchedChannel> channels, List<TowerAction> actio
       command.print("It has not had to act.");
     } else {
       command.print(actionTable());
+      if (actions.size() == MOST_ACTIONS) {
+        command.note(
+            "Only the newest "
+                + MOST_ACTIONS
+                + " actions are shown: `watchtower_listActions` in the API gives more.");
+      }
     }
   }
 

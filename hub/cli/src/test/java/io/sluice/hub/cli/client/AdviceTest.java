@@ -28,6 +28,19 @@ class AdviceTest {
         .doesNotContain("sluice deposit");
   }
 
+  @Test
+  void aParameterIsCalledByItsOption() {
+    CommandSpec pay = CommandSpec.forAnnotatedObject(new PayCommand());
+
+    assertThat(
+            FieldNames.asTyped(
+                "maxFee: cannot go with an exchange, where maxAmount covers it", pay))
+        .isEqualTo("--max-fee: cannot go with an exchange, where --max-amount covers it");
+    assertThat(FieldNames.asTyped("paymentId: is reserved", pay)).startsWith("--id: ");
+    assertThat(FieldNames.asTyped("assetId: required", pay)).isEqualTo("asset: required");
+    assertThat(FieldNames.asTyped("values.feePpm: too high", pay)).isEqualTo("feePpm: too high");
+  }
+
   private static String advice(Reason reason, Object command) {
     return Advice.after(reason, CommandSpec.forAnnotatedObject(command)).orElse("");
   }

@@ -10,8 +10,8 @@ import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
 
 class PlainTextTest {
-  private static final String HOSTILE = "a\nb\033[2J\u202ec";
-  private static final String ESCAPED = "a\\nb\\u001b[2J\\u202ec";
+  private static final String HOSTILE = "a\nb\033[2J\u2069\u2029\u202ec";
+  private static final String ESCAPED = "a\\nb\\u001b[2J\\u2069\\u2029\\u202ec";
 
   @Test
   void aTableStaysAlignedWhateverItsCellsHold() {
@@ -21,9 +21,14 @@ class PlainTextTest {
 
     assertThat(table.lines())
         .containsExactly(
-            "  AMOUNT  MEMO                  X",
+            "  AMOUNT  MEMO                              X",
             "     1 A  " + ESCAPED + "  1",
-            "1000.5 A  größe                 2");
+            "1000.5 A  größe                             2");
+  }
+
+  @Test
+  void aCellOfCsvCannotReorderItsNeighbours() {
+    assertThat(Csv.line(HOSTILE, "1")).isEqualTo("\"" + ESCAPED + "\",1");
   }
 
   @Test
