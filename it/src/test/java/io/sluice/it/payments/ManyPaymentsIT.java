@@ -3,6 +3,7 @@ package io.sluice.it.payments;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
 import io.sluice.hub.http.RpcClient;
@@ -70,6 +71,7 @@ class ManyPaymentsIT {
       payThrough(Devnet.HUB, devnet::killNode);
       payThrough(Devnet.PEERS.get(round % 2), devnet::killNode);
     }
+    settleAHoldAcrossAKillOfThePayee();
     payThrough(Devnet.HUB, devnet::stopNode);
 
     assertThat(devnet.log(Devnet.HUB)).content().contains("Stopped").doesNotContain("ERROR");
@@ -109,6 +111,49 @@ class ManyPaymentsIT {
     bills.stream().map(this::send).toList().forEach(CompletableFuture::join);
 
     assertThat(checkOutcomes(bills)).isGreaterThanOrEqualTo(bills.size() / 10);
+  }
+
+  /** The kill comes with the payment held, and as the call that settles it sets out. */
+  private void settleAHoldAcrossAKillOfThePayee() {
+    String payee = Devnet.PEERS.get(1);
+    Address token = devnet.description().chain().token();
+    ObjectNode order =
+        RpcClient.params()
+            .put("assetId", token.toString())
+            .put("amount", "5000")
+            .put("reference", "order-1")
+            .put("hold", true);
+    JsonNode invoice = client(payee).call("invoice_create", order);
+    Bill bill = new Bill("held", Devnet.PEERS.get(0), payee, token, 5_000, invoice);
+    ObjectNode hash = RpcClient.params().set("lockHash", invoice.get("lockHash"));
+    CompletableFuture<JsonNode> paying = send(bill);
+    eventually().until(() -> eventsOf(payee, "order-1").equals(List.of("invoice.held")));
+
+    CompletableFuture<?> settling = client(payee).callAsync("invoice_settle", hash);
+    devnet.killNode(payee);
+    settling.exceptionally(lost -> null).join();
+    devnet.startNode(payee);
+    eventually().until(devnet::reconnect);
+    assertThat(client(payee).call("invoice_create", order).get("lockHash"))
+        .isEqualTo(invoice.get("lockHash"));
+    client(payee).call("invoice_settle", hash);
+
+    paying.join();
+    eventually()
+        .until(() -> eventsOf(payee, "order-1").equals(List.of("invoice.held", "invoice.paid")));
+    assertThat(checkOutcomes(List.of(bill))).isEqualTo(1);
+  }
+
+  private List<String> eventsOf(String node, String reference) {
+    ObjectNode newest = RpcClient.params();
+    newest.putArray("types").add("invoice");
+    return client(node)
+        .call("events_list", newest)
+        .get("events")
+        .valueStream()
+        .filter(event -> event.at("/data/reference").asText().equals(reference))
+        .map(event -> event.get("type").asText())
+        .toList();
   }
 
   private List<Bill> issue(int count) {

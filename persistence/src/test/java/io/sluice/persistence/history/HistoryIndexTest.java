@@ -325,7 +325,11 @@ class HistoryIndexTest {
 
   private void prune(Instant before) {
     Set<InvoiceState.Stage> kept =
-        Set.of(InvoiceState.Stage.UNKNOWN, InvoiceState.Stage.TAKEN, InvoiceState.Stage.PAID);
+        Set.of(
+            InvoiceState.Stage.UNKNOWN,
+            InvoiceState.Stage.TAKEN,
+            InvoiceState.Stage.PAID,
+            InvoiceState.Stage.HELD);
     List<InvoiceState> due =
         invoices.values().stream()
             .filter(

@@ -77,18 +77,19 @@ final class SeedRun {
         return new Raid(world)
             .play(tactics[Math.floorMod(seed / FaultPlan.values().length, tactics.length)]);
       }
-      return new SeedRun(world, faultPlan)
-          .play(Math.floorMod(seed / FaultPlan.values().length, 5) == 4);
+      long round = seed / FaultPlan.values().length;
+      boolean withShop = Math.floorMod(round, 11) == 10;
+      return new SeedRun(world, faultPlan).play(withShop || Math.floorMod(round, 5) == 4, withShop);
     } catch (RuntimeException e) {
       return List.of(e + " at " + Arrays.stream(e.getStackTrace()).limit(8).toList());
     }
   }
 
-  private List<String> play(boolean inParts) {
+  private List<String> play(boolean inParts, boolean withShop) {
     openChannels();
     users.addAll(world.nodes());
     if (inParts) {
-      planPaymentsInParts();
+      planPaymentsInParts(withShop);
     }
     world.nodes().stream().filter(Node::isHub).forEach(this::chooseLimits);
     world.nodes().stream().filter(node -> world.chance(0.2)).forEach(Node::forgetWorthOfToken);
@@ -120,15 +121,19 @@ final class SeedRun {
   }
 
   /** A further hub gives Alice a second path to Bob, and she may have two channels with hers. */
-  private void planPaymentsInParts() {
+  private void planPaymentsInParts(boolean withShop) {
     Node other = world.hub("other");
     open(alice, other);
     open(bob, other);
     if (world.chance(0.5)) {
       open(alice, hub);
     }
-    PartPayers parts =
-        new PartPayers(world, payers, List.of(path(alice, bob), List.of(alice, other, bob)));
+    List<List<Node>> paths = List.of(path(alice, bob), List.of(alice, other, bob));
+    Shop shop = new Shop(world, payers, paths);
+    for (int i = withShop ? 12 : 0; i > 0; i--) {
+      world.steps.after(someMoment() * 2 / 3, () -> shop.sell(someAsset()));
+    }
+    PartPayers parts = new PartPayers(world, payers, paths);
     for (int i = 0; i < 8; i++) {
       world.steps.after(someMoment(), () -> parts.pay(someAsset()));
     }

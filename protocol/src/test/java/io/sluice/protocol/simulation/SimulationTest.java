@@ -64,7 +64,12 @@ class SimulationTest {
 
     List<Object> paths = new ArrayList<>(REASONS);
     paths.addAll(
-        List.of(InvoiceState.Stage.TAKEN, InvoiceState.Stage.PAID, InvoiceState.Stage.LAPSED));
+        List.of(
+            InvoiceState.Stage.TAKEN,
+            InvoiceState.Stage.PAID,
+            InvoiceState.Stage.LAPSED,
+            InvoiceState.Stage.HELD,
+            InvoiceState.Stage.CANCELLED));
     Stream.of(
             ChannelEvent.class.getPermittedSubclasses(),
             PaymentEvent.class.getPermittedSubclasses(),

@@ -91,6 +91,12 @@ class ClusterRestartTest extends ClusterFixture {
     String daveChannel = dave.open(machines.get(2), 0, 0);
     machines.get(1).set(Map.of("liquidityBudget", "10000000"));
     alice.pay(dave, 9_000);
+    JsonNode order =
+        machines
+            .get(2)
+            .call("invoice_create", "assetId", network.token, "amount", "70", "hold", true);
+    alice.call("pay_send", "invoice", order.get("invoice"), "waitSeconds", 0);
+    machines.get(2).awaitEvents("invoice", "held 70");
     JsonNode issued = ourAdvertAt(carol).get("issuedAt");
     List<CompletableFuture<Integer>> payers =
         List.of(
@@ -106,6 +112,8 @@ class ClusterRestartTest extends ClusterFixture {
     enough = true;
     assertThat(payers).allSatisfy(payer -> assertThat(payer.join()).isPositive());
     assertThat(advert.get("links")).hasSize(1);
+    machines.get(2).call("invoice_settle", "lockHash", order.get("lockHash"));
+    machines.get(1).awaitEvents("invoice", "held 70", "paid 70");
 
     // The new lead lends too, and counts what the old one lent: each time the lack and a target.
     dave.awaitBalances(daveChannel, 9_000, 101_000);

@@ -145,6 +145,11 @@ public final class Auditor {
     parts.taken(payee, hash, amount, clock.get().plus(margin));
   }
 
+  /** A payee has stored an invoice as cancelled, so its secret must never leave. */
+  public void cancelled(Address payee, LockHash hash) {
+    payees.cancelled(payee, hash);
+  }
+
   /** A payee has stored as paid an invoice that came in parts. */
   public void showsPaid(Address payee, LockHash hash, Amount amount) {
     parts.showsPaid(payee, hash, amount);

@@ -5,8 +5,10 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import java.math.BigInteger;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -15,6 +17,7 @@ final class PayeeCheck {
   private final Observations run;
   private final Findings findings;
   private final Set<Offers.Offered> secretGiven = new LinkedHashSet<>();
+  private final Set<List<Object>> cancelled = new HashSet<>();
   private final Map<Holding, BigInteger> trustLimits = new LinkedHashMap<>();
 
   PayeeCheck(Observations run, Findings findings) {
@@ -24,6 +27,10 @@ final class PayeeCheck {
 
   void mayTrust(Address payee, Address asset, Amount limit) {
     trustLimits.put(new Holding(payee, asset), limit.units());
+  }
+
+  void cancelled(Address payee, LockHash hash) {
+    cancelled.add(List.of(payee, hash));
   }
 
   void gaveSecret(Offers.Offered offered) {
@@ -36,6 +43,11 @@ final class PayeeCheck {
     for (Offers.Offered offered : secretGiven) {
       Address payee = offered.to().party();
       LockHash hash = offered.lock().hash();
+      if (offered.paysInvoice()
+          && cancelled.contains(List.of(payee, hash))
+          && !run.restored.contains(payee)) {
+        findings.blame(payee, "gave out the secret of an invoice that it has cancelled");
+      }
       // The parts of one payment have the same metadata.
       Object payment = offered.meta().isEmpty() ? offered : offered.meta();
       if (offered.paysInvoice()

@@ -1,8 +1,9 @@
 package io.sluice.protocol.simulation.world;
 
+import io.sluice.protocol.invoice.HoldTime;
 import io.sluice.protocol.invoice.InvoiceTerms;
-import io.sluice.protocol.invoice.IssueTime;
 import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.payment.InvoiceInput;
 import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.Handling;
@@ -38,6 +39,11 @@ public final class Application {
 
   /** Issues an invoice, and returns its secret. */
   public Secret invoice(Address asset, Amount amount) {
+    return invoice(asset, amount, Duration.ZERO);
+  }
+
+  /** The same, with a hold unless that is zero. */
+  public Secret invoice(Address asset, Amount amount, Duration hold) {
     Secret secret = world.newSecret();
     InvoiceTerms terms =
         new InvoiceTerms(
@@ -46,15 +52,32 @@ public final class Application {
             amount,
             secret.hash(),
             world.steps.now().plus(INVOICE_LIFE),
-            Settings.TIMING.margin(),
+            HoldTime.marginFor(hold, Settings.TIMING),
             List.of(),
             "",
-            IssueTime.asPayeeData(world.steps.now(), /* takesParts= */ true));
+            HoldTime.asPayeeData(world.steps.now(), hold));
     SignedInvoice invoice = SignedInvoice.sign(terms, node.key());
     issued.put(secret.hash(), invoice);
     node.disk().invoices.put(secret.hash(), InvoiceState.open(invoice, secret));
     learn(secret);
     return secret;
+  }
+
+  /** Like a call of the API, it is lost on a node that is down or has a stale head. */
+  public void settle(LockHash hash) {
+    if (node.isUp() && node.watcher().view().fresh()) {
+      node.history().change(hash, new InvoiceInput.Settle(node.watcher().view().headTime()));
+    }
+  }
+
+  public void cancel(LockHash hash) {
+    if (node.isUp()) {
+      node.history().change(hash, new InvoiceInput.Cancel());
+    }
+  }
+
+  public InvoiceState.Stage stageOf(LockHash hash) {
+    return node.disk().invoices.get(hash).stage();
   }
 
   /** From now on, resolves every bare transfer that this secret opens. */

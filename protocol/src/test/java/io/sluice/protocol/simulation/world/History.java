@@ -102,14 +102,9 @@ final class History {
     schedule();
   }
 
-  /** The answer is why the command was refused, or null. It is lost in a crash. */
-  void change(LockHash hash, InvoiceInput.Command command, Consumer<Outcome> answer) {
+  void change(LockHash hash, InvoiceInput.Command command) {
     Batch batch = waiting;
-    batch.changes.add(
-        () -> {
-          Outcome refusal = decide(batch, hash, command).answer();
-          batch.answers.add(() -> answer.accept(refusal));
-        });
+    batch.changes.add(() -> decide(batch, hash, command));
     schedule();
   }
 
@@ -304,6 +299,12 @@ final class History {
       world.trace(node, () -> "  history stores the invoice " + hash + " as " + next.stage());
       world.pathCounts.count(next.stage());
       node.disk().invoices.put(hash, next);
+      if (next.stage() == InvoiceState.Stage.CANCELLED) {
+        world.auditor.cancelled(node.address(), hash);
+      } else if (next.stage() == InvoiceState.Stage.TAKEN && before.held() != null) {
+        world.pathCounts.count(
+            next.isInParts() ? RarePath.HELD_PARTS_SETTLED : RarePath.HELD_LOCK_SETTLED);
+      }
       Amount amount = next.invoice().terms().amount();
       if (next.isInParts() && before.isUndecided()) {
         world.auditor.tookParts(
