@@ -2,11 +2,16 @@ package io.sluice;
 
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.json.Errors;
+import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.symbol.Symbols;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Denomination;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -59,5 +64,17 @@ record Currencies(Supplier<List<ChainConfig>> chains) {
             .findFirst()
             .orElse(UNKNOWN);
     return new Money(chainId, token, unit, amount);
+  }
+
+  /** Fails for a bad invoice or address, and throws if it is in another asset than the money. */
+  CompletableFuture<Amount> inAssetOf(String invoice, Money money) {
+    Asset asset;
+    try {
+      asset = InvoiceText.parseAny(invoice).terms().asset();
+    } catch (RefusedException e) {
+      return CompletableFuture.failedFuture(Errors.of(e));
+    }
+    return CompletableFuture.completedFuture(
+        money.inAssetOf(of(asset.ledger().chainId(), asset.token(), Amount.ZERO)));
   }
 }

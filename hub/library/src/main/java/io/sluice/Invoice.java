@@ -2,7 +2,10 @@ package io.sluice;
 
 import io.sluice.api.invoice.CancelInvoice;
 import io.sluice.api.invoice.InvoiceInfo;
+import io.sluice.api.invoice.RefundInvoice;
 import io.sluice.api.invoice.SettleInvoice;
+import io.sluice.protocol.value.Amount;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
@@ -23,14 +26,17 @@ public final class Invoice {
     return info.invoice();
   }
 
-  /** Returns the hash that the {@link Payment} for it will have. */
+  /**
+   * Returns its hash. The {@link Payment} for it has the same, unless its payer picks the amount.
+   */
   public String lockHash() {
     return info.lockHash().toString();
   }
 
-  /** Returns what it asks for. */
+  /** Returns what it asks for. If its payer is to pick that, it is zero until one has. */
   public Money amount() {
-    return currencies.of(info.chainId(), info.assetId(), info.amount());
+    return currencies.of(
+        info.chainId(), info.assetId(), Objects.requireNonNullElse(info.amount(), Amount.ZERO));
   }
 
   /** Returns whether it had been paid when it was read. */
@@ -60,6 +66,20 @@ public final class Invoice {
     return peer.call(new CancelInvoice(info.lockHash())).thenApply(this::changedTo);
   }
 
+  /**
+   * Pays all that is left of it back, if its payer has allowed that. The fee comes on top. A refund
+   * that is given as pending goes on by itself, and repeating the id never refunds twice.
+   */
+  public CompletableFuture<Payment> refund(String paymentId) {
+    return refund(new RefundInvoice(info.lockHash()), paymentId);
+  }
+
+  /** Pays this much of it back, in the same way. */
+  public CompletableFuture<Payment> refund(Money amount, String paymentId) {
+    return refund(
+        new RefundInvoice(info.lockHash()).withAmount(amount.inAssetOf(amount())), paymentId);
+  }
+
   /** Returns all of it, as the typed API gives it. */
   public InvoiceInfo info() {
     return info;
@@ -68,6 +88,10 @@ public final class Invoice {
   @Override
   public String toString() {
     return text();
+  }
+
+  private CompletableFuture<Payment> refund(RefundInvoice request, String paymentId) {
+    return peer.callOnce(request, paymentId).thenApply(refund -> new Payment(refund, currencies));
   }
 
   private Invoice changedTo(InvoiceInfo now) {

@@ -47,6 +47,16 @@ public final class Payment {
     return info.memo();
   }
 
+  /** Returns what its payer wrote to the payee, if anything. */
+  public Optional<String> note() {
+    return Optional.ofNullable(info.note());
+  }
+
+  /** Returns the lock hash of the payment or invoice that it refunds, if it is a refund. */
+  public Optional<String> refundOf() {
+    return Optional.ofNullable(info.refundOf()).map(LockHash::toString);
+  }
+
   /** Returns the hash of its lock and invoice, unless it was a direct payment. */
   public Optional<String> lockHash() {
     return Optional.ofNullable(info.lockHash()).map(LockHash::toString);

@@ -20,13 +20,13 @@ import io.sluice.api.channel.OpenChannel;
 import io.sluice.api.channel.RequestCapacity;
 import io.sluice.api.channel.WithdrawFromChannel;
 import io.sluice.api.event.EventCursor;
-import io.sluice.api.event.EventPage;
 import io.sluice.api.event.ListEvents;
+import io.sluice.api.invoice.AddressInfo;
+import io.sluice.api.invoice.CreateAddress;
 import io.sluice.api.invoice.CreateInvoice;
 import io.sluice.api.invoice.GetInvoice;
 import io.sluice.api.invoice.ListInvoices;
 import io.sluice.api.message.ListMessages;
-import io.sluice.api.message.MessagePage;
 import io.sluice.api.message.SendMessage;
 import io.sluice.api.node.AssetInfo;
 import io.sluice.api.payment.SendPayment;
@@ -49,11 +49,7 @@ import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.failure.RefusedException;
-import io.sluice.protocol.invoice.InvoiceTerms;
-import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.value.Address;
-import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.ChannelId;
@@ -236,6 +232,13 @@ public final class Peer implements AutoCloseable {
         .thenApply(info -> new Invoice(info, this, currencies));
   }
 
+  /** Makes an address for a token, such as USDC, that anyone can pay any number of times. */
+  public CompletableFuture<String> reusableAddress(String symbol, String memo) {
+    Money none = money("0 " + symbol);
+    return call(new CreateAddress(none.token(), none.chainId(), memo))
+        .thenApply(AddressInfo::address);
+  }
+
   /** Pays an invoice, with fees of at most 1%, and completes once the payment has succeeded. */
   public CompletableFuture<Payment> pay(String invoice) {
     return pay(new SendPayment(invoice));
@@ -243,22 +246,22 @@ public final class Peer implements AutoCloseable {
 
   /** Pays under an id of the application's. Repeating it, also after a crash, never pays twice. */
   public CompletableFuture<Payment> pay(String invoice, String paymentId) {
-    return idOf(paymentId).thenCompose(id -> pay(new SendPayment(invoice).withPaymentId(id)));
+    return payOnce(new SendPayment(invoice), paymentId);
   }
 
   /** Pays under an id of the application's, with fees of at most this, in the invoice's asset. */
   public CompletableFuture<Payment> pay(String invoice, String paymentId, Money maxFee) {
-    InvoiceTerms terms;
-    try {
-      terms = InvoiceText.parse(invoice).terms();
-    } catch (RefusedException e) {
-      return failedFuture(Errors.of(e));
-    }
-    Amount fee =
-        maxFee.inAssetOf(
-            currencies.of(terms.asset().ledger().chainId(), terms.asset().token(), terms.amount()));
-    return idOf(paymentId)
-        .thenCompose(id -> pay(new SendPayment(invoice).withPaymentId(id).withMaxFee(fee)));
+    return currencies
+        .inAssetOf(invoice, maxFee)
+        .thenCompose(fee -> payOnce(new SendPayment(invoice).withMaxFee(fee), paymentId));
+  }
+
+  /** Pays an address, or an invoice with no amount, under an id. Only the payee reads the note. */
+  public CompletableFuture<Payment> pay(
+      String address, Money amount, String note, String paymentId) {
+    return currencies
+        .inAssetOf(address, amount)
+        .thenCompose(units -> payOnce(new SendPayment(address, units).withNote(note), paymentId));
   }
 
   /**
@@ -283,7 +286,7 @@ public final class Peer implements AutoCloseable {
     return new Subscription(
         this,
         "events",
-        () -> eventsAfter(parse("after", cursor, EventCursor::parse).join()),
+        () -> pages().eventsAfter(parse("after", cursor, EventCursor::parse).join()),
         listener);
   }
 
@@ -361,7 +364,7 @@ public final class Peer implements AutoCloseable {
     return new Subscription(
         this,
         "messages",
-        () -> messages(new ListMessages(type).withWaitSeconds(Subscription.WAIT)),
+        () -> pages().messages(new ListMessages(type).withWaitSeconds(Subscription.WAIT)),
         listener);
   }
 
@@ -439,8 +442,16 @@ public final class Peer implements AutoCloseable {
     return answer.whenCompleteAsync((result, error) -> {}, threads);
   }
 
-  private <R> CompletableFuture<R> callOnce(MovesFunds<R> request, String paymentId) {
+  <R> CompletableFuture<R> callOnce(MovesFunds<R> request, String paymentId) {
     return idOf(paymentId).thenCompose(id -> call(request.withPaymentId(id)));
+  }
+
+  private SubscriptionPages pages() {
+    return new SubscriptionPages(this, currencies);
+  }
+
+  private CompletableFuture<Payment> payOnce(SendPayment request, String paymentId) {
+    return idOf(paymentId).thenCompose(id -> pay(request.withPaymentId(id)));
   }
 
   private Channel channelOf(ChannelInfo info) {
@@ -462,22 +473,6 @@ public final class Peer implements AutoCloseable {
                     : channelsAfter(
                         Stream.concat(earlier.stream(), page.stream().map(this::channelOf))
                             .toList()));
-  }
-
-  private Subscription.Page<Event> eventsAfter(EventCursor cursor) {
-    EventPage page =
-        call(new ListEvents().withAfter(cursor).withWaitSeconds(Subscription.WAIT)).join();
-    EventCursor reached = page.cursor();
-    return new Subscription.Page<>(
-        page.events().stream().map(event -> new Event(event, currencies)).toList(),
-        () -> eventsAfter(reached));
-  }
-
-  private Subscription.Page<Message> messages(ListMessages request) {
-    MessagePage page = call(request).join();
-    ListMessages next = request.withAfter(page.cursor());
-    return new Subscription.Page<>(
-        page.messages().stream().map(Message::new).toList(), () -> messages(next));
   }
 
   /** A close that turns into a dispute goes on, and can take days. */

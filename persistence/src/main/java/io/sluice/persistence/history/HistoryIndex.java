@@ -219,7 +219,7 @@ public final class HistoryIndex {
     return handle ->
         positions.apply(handle).stream()
             .flatMap(position -> NumberedTable.INVOICES.at(handle, position).stream())
-            .filter(row -> row.value().hash().equals(hash))
+            .filter(row -> row.value().hash().equals(hash) || row.value().lockHash().equals(hash))
             .findFirst();
   }
 

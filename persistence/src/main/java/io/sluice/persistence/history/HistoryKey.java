@@ -11,6 +11,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The kinds of key in the history's index. A key is its kind's byte, what is looked for, and the
@@ -54,11 +55,19 @@ enum HistoryKey {
     List<byte[]> keys = new ArrayList<>(3);
     keys.add(at(position, INVOICE.forHash(state.hash())));
     keys.add(at(position, forExpiry(state.invoice().terms().expiry())));
+    lockHashOf(position, state).ifPresent(keys::add);
     String reference = state.reference();
     if (reference != null) {
       keys.add(at(position, REFERENCE.forText(reference)));
     }
     return keys;
+  }
+
+  /** An invoice with no amount is also found by the hash that its payer has picked. */
+  static Optional<byte[]> lockHashOf(long position, InvoiceState state) {
+    return Optional.of(state.lockHash())
+        .filter(hash -> !hash.equals(state.hash()))
+        .map(hash -> at(position, INVOICE.forHash(hash)));
   }
 
   /** What all keys of this kind start with. */

@@ -3,23 +3,28 @@ package io.sluice.persistence.history;
 import static io.sluice.persistence.journal.Fields.bytes;
 import static io.sluice.persistence.journal.Fields.word;
 
+import com.google.protobuf.ByteString;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.HalfCodec;
 import io.sluice.persistence.journal.proto.StoredHistory;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.invoice.RefundAddress;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.payment.Payer;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.WaitingParts;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 
 /** An issued invoice to and from its stored message. */
 final class InvoiceCodec {
@@ -54,6 +59,9 @@ final class InvoiceCodec {
           .setReference(order.reference())
           .setLifeSeconds(order.life().toSeconds());
     }
+    if (state.payer() != null) {
+      out.setPayer(write(state.payer()));
+    }
     if (state.held() != null) {
       out.setHeld(write(state.held()));
     }
@@ -78,7 +86,31 @@ final class InvoiceCodec {
                 in.getOrder().getReference(), Duration.ofSeconds(in.getOrder().getLifeSeconds()))
             : null,
         in.hasHeld() ? read(in.getHeld()) : null,
-        in.hasCancellation() ? Fields.read(in.getCancellation()) : null);
+        in.hasCancellation() ? Fields.read(in.getCancellation()) : null,
+        in.hasPayer() ? read(in.getPayer()) : null);
+  }
+
+  private static StoredHistory.Invoice.Payer write(Payer payer) {
+    StoredHistory.Invoice.Payer.Builder out =
+        StoredHistory.Invoice.Payer.newBuilder()
+            .setNote(payer.note())
+            .setRefunding(bytes(payer.refunding()))
+            .setRefunded(bytes(payer.refunded()));
+    Optional.ofNullable(payer.total()).ifPresent(total -> out.setTotal(bytes(total)));
+    Optional.ofNullable(payer.refundTo())
+        .ifPresent(to -> out.setRefundTo(Fields.wrap(to.toBytes())));
+    Optional.ofNullable(payer.refundOf()).ifPresent(of -> out.setRefundOf(bytes(of.value())));
+    return out.build();
+  }
+
+  private static Payer read(StoredHistory.Invoice.Payer in) {
+    return new Payer(
+        in.hasTotal() ? Fields.amount(in.getTotal()) : null,
+        in.getNote(),
+        Fields.optional(in.getRefundTo(), to -> RefundAddress.readFrom(to.asReadOnlyByteBuffer())),
+        Fields.optional(in.getRefundOf(), of -> new LockHash(word(of))),
+        Fields.amount(in.getRefunding()),
+        Fields.amount(in.getRefunded()));
   }
 
   private static StoredHistory.Invoice.Held write(InvoiceState.Held held) {
@@ -140,6 +172,7 @@ final class InvoiceCodec {
         .setMemo(terms.memo())
         .setPayeeData(Fields.wrap(terms.payeeData().toBytes()))
         .setSignature(bytes(invoice.signature()))
+        .setHash(terms.hasAmount() ? ByteString.EMPTY : bytes(terms.hash().value()))
         .build();
   }
 
@@ -149,7 +182,7 @@ final class InvoiceCodec {
             Fields.address(in.getPayee()),
             OpenPaymentCodec.read(in.getAsset()),
             Fields.amount(in.getAmount()),
-            secret.hash(),
+            in.getHash().isEmpty() ? secret.hash() : new LockHash(word(in.getHash())),
             Instant.ofEpochSecond(in.getExpiry()),
             Duration.ofSeconds(in.getMarginSeconds()),
             Fields.each(in.getHubsList(), Fields::address),

@@ -44,6 +44,7 @@ public record InvoiceFilter(
         };
     return stageFits
         && row.getInto().isEmpty()
+        && row.getPayer().getRefundOf().isEmpty()
         && (reference == null || reference.equals(row.getOrder().getReference()))
         && (search == null || isFound(search, row));
   }
@@ -51,6 +52,9 @@ public record InvoiceFilter(
   private static boolean isFound(SearchText search, StoredHistory.Invoice row) {
     return search.isIn(row.getOrder().getReference())
         || search.names(() -> Fields.secret(row.getSecret()).hash())
+        || search.isIn(row.getPayer().getNote())
+        || (!row.getTerms().getHash().isEmpty()
+            && search.names(() -> Fields.word(row.getTerms().getHash())))
         || search.isIn(
             row.hasTerms()
                 ? row.getTerms().getMemo()

@@ -43,11 +43,14 @@ public final class InvoiceIndex {
 
   /**
    * Call it within the write of changed rows. A start could not rebuild the key of an old row's new
-   * stage, so it goes into its page at once. Only holds and cancellations have one.
+   * stage, so it goes into its page at once. Only holds, cancellations and a payer's own hash have
+   * one.
    */
   public void storeStages(Handle handle, Collection<Numbered<InvoiceState>> changed) {
     for (Numbered<InvoiceState> row : changed) {
       InvoiceState state = row.value();
+      HistoryKey.lockHashOf(row.position(), state)
+          .ifPresent(key -> SortedKeys.store(handle, List.of(key)));
       if (state.whyCancelled().isPresent()) {
         SortedKeys.store(handle, List.of(HistoryKey.CANCELLED_INVOICE.at(row.position())));
       }

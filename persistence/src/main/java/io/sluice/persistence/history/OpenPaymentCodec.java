@@ -9,8 +9,11 @@ import static io.sluice.persistence.journal.Fields.word;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.proto.StoredHistory;
 import io.sluice.protocol.MissingCase;
+import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.invoice.RefundNote;
+import io.sluice.protocol.invoice.SealedPayment;
 import io.sluice.protocol.payment.Charge;
 import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.OpenPayment;
@@ -26,6 +29,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** An open payment to and from its stored message. */
 final class OpenPaymentCodec {
@@ -146,20 +150,54 @@ final class OpenPaymentCodec {
     PayLimits limits = order.limits();
     StoredHistory.OpenPayment.Order.Builder out =
         StoredHistory.OpenPayment.Order.newBuilder()
-            .setInvoice(Fields.wrap(InvoiceText.toBytes(order.invoice())))
+            .setInvoice(Fields.wrap(InvoiceText.toBytes(order.terms())))
             .setFrom(write(limits.from()));
     Optional.ofNullable(limits.maxFee()).ifPresent(most -> out.setMaxFee(bytes(most)));
     Optional.ofNullable(limits.maxAmount()).ifPresent(most -> out.setMaxAmount(bytes(most)));
+    if (order.forPayee() instanceof InvoiceOrder.Refundable refundable) {
+      out.setRefundNote(refundable.note().asMeta());
+    } else if (order.forPayee() instanceof InvoiceOrder.Sealed sealed) {
+      out.getSealedBuilder()
+          .setKey(Fields.wrap(sealed.key().toBytes()))
+          .setPayment(Fields.wrap(sealed.payment().toBytes()));
+    }
+    InvoiceOrder.Refund refund = order.refund();
+    if (refund != null) {
+      out.getRefundBuilder()
+          .addAllShares(each(refund.shares(), PaymentCodec::write))
+          .setFeeInside(refund.feeInside())
+          .setTriesBefore(refund.triesBefore());
+    }
     return out.build();
   }
 
   private static InvoiceOrder read(StoredHistory.OpenPayment.Order in) {
+    StoredHistory.OpenPayment.Refund refund = in.getRefund();
     return new InvoiceOrder(
-        InvoiceText.fromBytes(in.getInvoice().toByteArray()),
+        InvoiceText.termsFrom(in.getInvoice().toByteArray()),
         new PayLimits(
             read(in.getFrom()),
             in.hasMaxFee() ? amount(in.getMaxFee()) : null,
-            in.hasMaxAmount() ? amount(in.getMaxAmount()) : null));
+            in.hasMaxAmount() ? amount(in.getMaxAmount()) : null),
+        forPayeeIn(in),
+        in.hasRefund()
+            ? new InvoiceOrder.Refund(
+                each(refund.getSharesList(), PaymentCodec::read),
+                refund.getFeeInside(),
+                refund.getTriesBefore())
+            : null);
+  }
+
+  private static InvoiceOrder.@Nullable ForPayee forPayeeIn(StoredHistory.OpenPayment.Order in) {
+    return switch (in.getForPayeeCase()) {
+      case REFUND_NOTE ->
+          new InvoiceOrder.Refundable(RefundNote.in(in.getRefundNote()).orElseThrow());
+      case SEALED ->
+          new InvoiceOrder.Sealed(
+              SealingKey.readFrom(in.getSealed().getKey().asReadOnlyByteBuffer()),
+              SealedPayment.readFrom(in.getSealed().getPayment().asReadOnlyByteBuffer()));
+      case FORPAYEE_NOT_SET -> null;
+    };
   }
 
   private static StoredHistory.OpenPayment.Charge write(Charge charge) {

@@ -9,6 +9,7 @@ import static io.sluice.persistence.journal.Fields.word;
 import com.google.protobuf.ByteString;
 import io.sluice.persistence.journal.Fields;
 import io.sluice.persistence.journal.proto.StoredHistory;
+import io.sluice.protocol.payment.PaymentDetails;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.LockHash;
@@ -98,6 +99,17 @@ final class PaymentCodec {
         in.getPartsCount() == 0 ? List.of() : Fields.each(in.getPartsList(), PaymentCodec::read));
   }
 
+  static StoredHistory.Payment.RefundShare write(PaymentDetails.Share share) {
+    return StoredHistory.Payment.RefundShare.newBuilder()
+        .setOf(bytes(share.of().value()))
+        .setAmount(bytes(share.amount()))
+        .build();
+  }
+
+  static PaymentDetails.Share read(StoredHistory.Payment.RefundShare in) {
+    return new PaymentDetails.Share(new LockHash(word(in.getOf())), amount(in.getAmount()));
+  }
+
   static StoredHistory.Payment.Part write(PaymentRecord.Part part) {
     return StoredHistory.Payment.Part.newBuilder()
         .setChannel(bytes(part.channel()))
@@ -125,6 +137,9 @@ final class PaymentCodec {
       out.setHash(bytes(lock.hash().value()));
     }
     Optional.ofNullable(lock.routingId()).ifPresent(out::setRoutingId);
+    if (!lock.details().equals(PaymentDetails.NONE)) {
+      out.setDetails(write(lock.details()));
+    }
     Optional.ofNullable(lock.reference()).ifPresent(out::setReference);
     return out.build();
   }
@@ -135,7 +150,29 @@ final class PaymentCodec {
         Instant.ofEpochSecond(in.getExpiry()),
         in.getMeta(),
         in.hasRoutingId() ? in.getRoutingId() : null,
-        in.hasReference() ? in.getReference() : null);
+        in.hasReference() ? in.getReference() : null,
+        in.hasDetails() ? read(in.getDetails()) : PaymentDetails.NONE);
+  }
+
+  private static StoredHistory.Payment.Details write(PaymentDetails details) {
+    StoredHistory.Payment.Details.Builder out =
+        StoredHistory.Payment.Details.newBuilder()
+            .setNote(details.note())
+            .setRefundable(details.refundable())
+            .addAllRefunds(Fields.each(details.refunds(), PaymentCodec::write));
+    Optional.ofNullable(details.target()).ifPresent(target -> out.setTarget(bytes(target.value())));
+    Optional.ofNullable(details.waitingFor())
+        .ifPresent(why -> out.setWaitingFor(Fields.write(why)));
+    return out.build();
+  }
+
+  private static PaymentDetails read(StoredHistory.Payment.Details in) {
+    return new PaymentDetails(
+        in.getNote(),
+        optional(in.getTarget(), hash -> new LockHash(word(hash))),
+        in.getRefundable(),
+        Fields.each(in.getRefundsList(), PaymentCodec::read),
+        in.hasWaitingFor() ? Fields.read(in.getWaitingFor()) : null);
   }
 
   private static boolean isWord(String id) {

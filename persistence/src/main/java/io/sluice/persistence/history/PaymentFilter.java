@@ -55,6 +55,7 @@ public record PaymentFilter(
     PaymentRecord.LockTerms lock = payment.lock();
     String id = payment.id().value();
     return search.isIn(payment.memo())
+        || search.isIn(payment.details().note())
         || (payment.direction() == PaymentRecord.Direction.SENT && search.isIn(id))
         || search.names(() -> id)
         || (lock != null && (search.isIn(lock.reference()) || search.names(lock::hash)));

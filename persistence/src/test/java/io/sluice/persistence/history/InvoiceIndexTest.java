@@ -144,7 +144,8 @@ class InvoiceIndexTest {
             null,
             new InvoiceState.Order("Order " + position + ".", Duration.ofHours(1)),
             null,
-            stage == Stage.CANCELLED ? Reason.CANCELLED.because("asked") : null));
+            stage == Stage.CANCELLED ? Reason.CANCELLED.because("asked") : null,
+            null));
   }
 
   private void write(HandleConsumer<RuntimeException> changes) {

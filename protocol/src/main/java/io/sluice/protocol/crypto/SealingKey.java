@@ -12,7 +12,8 @@ public record SealingKey(PublicKey point) {
   /** The first byte inside a seal, so that nobody can pass one kind off as another. */
   public enum Content {
     MESSAGE(1),
-    METADATA(2);
+    METADATA(2),
+    PAYMENT(3);
 
     final byte code;
 

@@ -6,6 +6,9 @@ import io.sluice.protocol.value.Hashes;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
+import org.bouncycastle.crypto.digests.SHA256Digest;
+import org.bouncycastle.crypto.macs.HMac;
+import org.bouncycastle.crypto.params.KeyParameter;
 
 /**
  * Opens what is sealed to a node. It follows from a signature, so a wallet that can only sign has
@@ -33,5 +36,15 @@ public final class SealingKeyPair {
     return Ecies.decrypt(secret, sealed.toBytes())
         .filter(plain -> plain.length > 0 && plain[0] == content.code)
         .map(plain -> ByteBuffer.wrap(plain).position(1));
+  }
+
+  /** What only this node can compute from these bytes. */
+  public Bytes32 mac(byte[] input) {
+    HMac mac = new HMac(new SHA256Digest());
+    mac.init(new KeyParameter(secret.export().toBytes()));
+    mac.update(input, 0, input.length);
+    byte[] output = new byte[Bytes32.LENGTH];
+    mac.doFinal(output, 0);
+    return Bytes32.of(output);
   }
 }

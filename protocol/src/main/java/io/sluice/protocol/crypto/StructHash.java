@@ -45,11 +45,15 @@ public final class StructHash {
   }
 
   public StructHash addresses(List<Address> values) {
+    return word(ofAddresses(values));
+  }
+
+  public static Bytes32 ofAddresses(List<Address> values) {
     ByteBuffer members = ByteBuffer.allocate(values.size() * Bytes32.LENGTH);
     values.forEach(
         value ->
             value.writeTo(members.position(members.position() + Bytes32.LENGTH - Address.LENGTH)));
-    return word(Hashes.keccak(members.array()));
+    return Hashes.keccak(members.array());
   }
 
   public Bytes32 hash() {

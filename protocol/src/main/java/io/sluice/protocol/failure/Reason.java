@@ -48,6 +48,8 @@ public enum Reason {
   SECRET_KNOWN(52),
   NOT_SETTLED(53),
   PARTLY_PAID(54),
+  NOT_REFUNDABLE(57),
+  REFUND_TOO_LARGE(58),
 
   // The state of a channel or a node.
   UNKNOWN_CHANNEL(60),

@@ -1,7 +1,10 @@
 package io.sluice.protocol.invoice;
 
 import io.sluice.protocol.crypto.Domain;
+import io.sluice.protocol.crypto.SealingKey;
 import io.sluice.protocol.crypto.StructHash;
+import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -11,20 +14,25 @@ import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.protocol.value.Hashes;
 import io.sluice.protocol.value.LockHash;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
 import java.util.List;
 
 /**
  * What a payee asks for.
  *
- * @param expiry the block time after which the payee no longer takes a payment
+ * @param amount zero if the payer is to pick it
+ * @param expiry the block time after which the payee no longer takes a payment; the epoch for an
+ *     address
  * @param margin how much time a lock must have left when it reaches the payee
  * @param hubs the nodes that the payee has channels with. One that comes again has a further
  *     channel, which can take a further part.
- * @param payeeData carried back to the payee with the lock
+ * @param payeeData carried back to the payee with the lock. With no amount it is not, and ends with
+ *     the payee's sealing key.
  */
 public record InvoiceTerms(
     Address payee,
@@ -54,7 +62,7 @@ public record InvoiceTerms(
     }
     margin = margin.truncatedTo(ChronoUnit.SECONDS);
     if (amount.isZero()) {
-      throw new IllegalArgumentException("an invoice must ask for more than zero");
+      sealingKeyIn(payeeData);
     }
     if (hubs.size() > MAX_HUBS) {
       throw new IllegalArgumentException("an invoice names at most " + MAX_HUBS + " hubs");
@@ -78,7 +86,7 @@ public record InvoiceTerms(
 
   /** How long the payee may hold a payment. Zero if it settles at once. */
   public Duration hold() {
-    return HoldTime.in(payeeData);
+    return HoldTime.in(withoutSealingKey());
   }
 
   public boolean isHold() {
@@ -89,7 +97,56 @@ public record InvoiceTerms(
     return IssueTime.saysTakesParts(payeeData);
   }
 
+  public boolean hasAmount() {
+    return !amount.isZero();
+  }
+
+  /** Whether anyone may pay it any number of times. */
+  public boolean isAddress() {
+    return !hasAmount() && expiry.equals(Instant.EPOCH);
+  }
+
+  public boolean hasExpired(Instant now) {
+    return now.isAfter(expiry);
+  }
+
+  public Failure expired() {
+    return Reason.INVOICE_EXPIRED.because("the invoice expired at " + expiry);
+  }
+
+  /** Only terms with no amount have one. */
+  public SealingKey sealingKey() {
+    return sealingKeyIn(payeeData);
+  }
+
+  /** The payee data for terms with no amount. */
+  public static Bytes withSealingKey(Bytes payeeData, SealingKey key) {
+    return Bytes.of(
+        ByteBuffer.allocate(payeeData.length() + SealingKey.LENGTH)
+            .put(payeeData.toBytes())
+            .put(key.toBytes())
+            .array());
+  }
+
+  /** With the amount and the hash that a payer has picked. */
+  public InvoiceTerms paidWith(SealedPayment payment, Instant until) {
+    return new InvoiceTerms(
+        payee,
+        asset,
+        payment.total(),
+        payment.secret().hash(),
+        until,
+        margin,
+        hubs,
+        memo,
+        withoutSealingKey());
+  }
+
   public Bytes32 digest() {
+    return digest(margin, StructHash.ofAddresses(hubs));
+  }
+
+  Bytes32 digest(Duration signedMargin, Bytes32 signedHubs) {
     return Domain.of(asset.ledger())
         .digest(
             new StructHash(TYPE)
@@ -98,10 +155,25 @@ public record InvoiceTerms(
                 .amount(amount)
                 .word(hash.value())
                 .uint(expiry.getEpochSecond())
-                .uint(margin.toSeconds())
-                .addresses(hubs)
+                .uint(signedMargin.toSeconds())
+                .word(signedHubs)
                 .word(Hashes.keccak(memo))
                 .word(Hashes.keccak(payeeData.toBytes()))
                 .hash());
+  }
+
+  private Bytes withoutSealingKey() {
+    return hasAmount()
+        ? payeeData
+        : Bytes.of(Arrays.copyOf(payeeData.toBytes(), payeeData.length() - SealingKey.LENGTH));
+  }
+
+  private static SealingKey sealingKeyIn(Bytes payeeData) {
+    int start = payeeData.length() - SealingKey.LENGTH;
+    if (start < IssueTime.LENGTH) {
+      throw new IllegalArgumentException(
+          "an invoice must ask for more than zero, or have a sealing key");
+    }
+    return SealingKey.readFrom(ByteBuffer.wrap(payeeData.toBytes()).position(start));
   }
 }

@@ -14,16 +14,29 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
-/** An invoice as one string. */
+/** An invoice or an address as one string. They have the same bytes. */
 public final class InvoiceText {
   private static final CheckedText FORM =
       new CheckedText("sluice1", "invoice", Reason.INVALID_INVOICE);
 
+  private static final CheckedText ADDRESS =
+      new CheckedText("sluiceaddr1", "address", Reason.INVALID_INVOICE);
+  private static final Pattern ADDRESS_START =
+      Pattern.compile(
+          ADDRESS
+              .prefix()
+              .chars()
+              .mapToObj(c -> "[^\\p{L}\\p{Nd}]*+" + (char) c)
+              .collect(Collectors.joining()),
+          Pattern.CASE_INSENSITIVE);
+
   private InvoiceText() {}
 
   public static String format(SignedInvoice invoice) {
-    return FORM.format(write(invoice));
+    return formOf(invoice.terms()).format(write(invoice));
   }
 
   /** The bytes behind the text, without their checksum. */
@@ -43,8 +56,28 @@ public final class InvoiceText {
     }
   }
 
+  /** The same bytes, without the signature. */
+  public static byte[] toBytes(InvoiceTerms terms) {
+    ByteBuffer out = write(terms);
+    byte[] bytes = new byte[out.position()];
+    out.get(0, bytes);
+    return bytes;
+  }
+
+  /** For what either {@code toBytes} gave. */
+  public static InvoiceTerms termsFrom(byte[] bytes) {
+    try {
+      return readTerms(ByteBuffer.wrap(bytes));
+    } catch (CharacterCodingException e) {
+      throw new IllegalArgumentException(e);
+    }
+  }
+
   private static ByteBuffer write(SignedInvoice invoice) {
-    InvoiceTerms terms = invoice.terms();
+    return write(invoice.terms()).put(invoice.signature().toBytes());
+  }
+
+  private static ByteBuffer write(InvoiceTerms terms) {
     ByteBuffer out = ByteBuffer.allocate(CheckedText.MAX_BYTES);
     CheckedText.putAsset(out, terms.asset());
     terms.payee().writeTo(out);
@@ -54,11 +87,20 @@ public final class InvoiceText {
     CheckedText.putAddresses(out, terms.hubs());
     CheckedText.putSized(out, terms.memo().getBytes(StandardCharsets.UTF_8));
     CheckedText.putSized(out, terms.payeeData().toBytes());
-    return out.put(invoice.signature().toBytes());
+    return out;
   }
 
   /** Reads an invoice and checks its signature, or refuses it as {@link Reason#INVALID_INVOICE}. */
   public static SignedInvoice parse(String text) {
+    SignedInvoice invoice = parseAny(text);
+    if (!invoice.terms().hasAmount()) {
+      throw formOf(invoice.terms()).invalid("names no amount");
+    }
+    return invoice;
+  }
+
+  /** The same, and also takes an invoice with no amount or an address. */
+  public static SignedInvoice parseAny(String text) {
     SignedInvoice invoice = parseStored(text);
     payeeKeyOf(invoice);
     return invoice;
@@ -69,27 +111,35 @@ public final class InvoiceText {
     return invoice
         .signature()
         .keyOf(invoice.terms().digest(), invoice.terms().payee())
-        .orElseThrow(() -> FORM.invalid("is not signed by its payee"));
+        .orElseThrow(() -> formOf(invoice.terms()).invalid("is not signed by its payee"));
   }
 
   /** It does not check the signature. */
   public static SignedInvoice parseStored(String text) {
-    return FORM.parse(text, InvoiceText::read, InvoiceText::format);
+    return (ADDRESS_START.matcher(text).lookingAt() ? ADDRESS : FORM)
+        .parse(text, InvoiceText::read, InvoiceText::format);
+  }
+
+  private static CheckedText formOf(InvoiceTerms terms) {
+    return terms.isAddress() ? ADDRESS : FORM;
   }
 
   private static SignedInvoice read(ByteBuffer in) throws CharacterCodingException {
+    return new SignedInvoice(
+        readTerms(in), new Signature(Bytes32.readFrom(in), Bytes32.readFrom(in)));
+  }
+
+  private static InvoiceTerms readTerms(ByteBuffer in) throws CharacterCodingException {
     Asset asset = CheckedText.getAsset(in);
-    InvoiceTerms terms =
-        new InvoiceTerms(
-            Address.readFrom(in),
-            asset,
-            Amount.readFrom(in),
-            new LockHash(Bytes32.readFrom(in)),
-            BlockTimes.ofSeconds(in.getLong()),
-            Duration.ofSeconds(Integer.toUnsignedLong(in.getInt())),
-            CheckedText.getAddresses(in),
-            CheckedText.getText(in),
-            Bytes.of(CheckedText.getSized(in)));
-    return new SignedInvoice(terms, new Signature(Bytes32.readFrom(in), Bytes32.readFrom(in)));
+    return new InvoiceTerms(
+        Address.readFrom(in),
+        asset,
+        Amount.readFrom(in),
+        new LockHash(Bytes32.readFrom(in)),
+        BlockTimes.ofSeconds(in.getLong()),
+        Duration.ofSeconds(Integer.toUnsignedLong(in.getInt())),
+        CheckedText.getAddresses(in),
+        CheckedText.getText(in),
+        Bytes.of(CheckedText.getSized(in)));
   }
 }

@@ -27,8 +27,8 @@ public record LostTime(Instant until) {
    * Refuses an invoice that the node has no payment for, but may have paid in the lost time. A hub
    * that knows its secret could keep a second payment.
    */
-  public Optional<Failure> refusalOf(SignedInvoice invoice) {
-    return mayCover(IssueTime.of(invoice.terms()))
+  public Optional<Failure> refusalOf(InvoiceTerms invoice) {
+    return mayCover(IssueTime.of(invoice))
         ? Optional.of(
             Reason.HISTORY_LOST.because(
                 "the invoice is from before this node's loss of data at "
@@ -55,7 +55,7 @@ public record LostTime(Instant until) {
         : Optional.empty();
   }
 
-  private boolean mayCover(Instant time) {
+  public boolean mayCover(Instant time) {
     return !equals(NONE) && !time.isAfter(until);
   }
 

@@ -2,6 +2,8 @@ package io.sluice.protocol.payment;
 
 import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.chain.Timing;
+import io.sluice.protocol.invoice.RefundNote;
+import io.sluice.protocol.invoice.SealedPayment;
 import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.route.PartTag;
 import io.sluice.protocol.state.ChannelState;
@@ -63,6 +65,32 @@ public sealed interface InvoiceInput {
       boolean mayTakeSecret,
       @Nullable InvoiceState derived)
       implements Asking {}
+
+  /**
+   * The question of a lock whose payer has added to it.
+   *
+   * @param payment null unless it is for an invoice with no amount, which it names
+   * @param note null unless it is for a fixed invoice
+   * @param small whether it is for an address, and counts among the {@link SmallPayments}
+   */
+  record FromPayer(
+      Asking asking, @Nullable SealedPayment payment, @Nullable RefundNote note, boolean small)
+      implements Asking {
+    @Override
+    public WaitingParts.Part part() {
+      return asking.part();
+    }
+
+    @Override
+    public Instant now() {
+      return asking.now();
+    }
+
+    @Override
+    public boolean mayTakeSecret() {
+      return asking.mayTakeSecret();
+    }
+  }
 
   /**
    * A lock with the invoice's hash has left its channel.

@@ -6,6 +6,8 @@ import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.invoice.RefundNote;
+import io.sluice.protocol.invoice.SealedPayment;
 import io.sluice.protocol.message.Outcome;
 import io.sluice.protocol.payment.InvoiceState.Claimant;
 import io.sluice.protocol.payment.InvoiceState.Stage;
@@ -21,8 +23,7 @@ import org.jspecify.annotations.Nullable;
  * and is then paid or has lapsed. {@link HoldRules} may come between.
  */
 public final class InvoiceRules {
-  private static final Failure UNKNOWN =
-      Reason.UNKNOWN_INVOICE.because("the payee has no such invoice");
+  static final Failure UNKNOWN = Reason.UNKNOWN_INVOICE.because("the payee has no such invoice");
   private static final Failure TAKEN =
       Reason.INVOICE_ALREADY_PAID.because("another payment has had this invoice's secret");
   private static final Failure TOO_LATE =
@@ -43,6 +44,9 @@ public final class InvoiceRules {
       InvoiceState known = state != null ? state : claim.derived();
       return known == null ? refuse(UNKNOWN) : onPart(known, waiting, trust, claim);
     }
+    if (input instanceof InvoiceInput.FromPayer claim) {
+      return decide(state == null ? null : withPayer(state, claim), waiting, trust, claim.asking());
+    }
     if (input instanceof InvoiceInput.LockEnded ended) {
       if (ended.tag() != null) {
         waiting.of(ended.hash(), ended.tag()).remove(ended.lock());
@@ -58,6 +62,21 @@ public final class InvoiceRules {
     throw MissingCase.of(InvoiceInput.class, input);
   }
 
+  /** It is stored only if the lock is taken. Null if the payer does not know the invoice. */
+  private static @Nullable InvoiceState withPayer(
+      InvoiceState state, InvoiceInput.FromPayer claim) {
+    SealedPayment payment = claim.payment();
+    RefundNote note = claim.note();
+    if (state.stage() != Stage.OPEN) {
+      return state;
+    }
+    if (payment != null) {
+      return state.invoice().isPaidBy(payment) ? state.paidWith(payment) : null;
+    }
+    // A hub could as well have removed a note that does not open.
+    return note == null ? state : note.open(state.invoice()).map(state::refundableTo).orElse(state);
+  }
+
   private static InvoiceDecision onClaim(
       InvoiceState state, Trust trust, InvoiceInput.Claim claim) {
     if (state.stage() != Stage.OPEN) {
@@ -71,7 +90,6 @@ public final class InvoiceRules {
       return refuse(Reason.NO_ROUTE.because("the last hub sent the funds into another channel"));
     }
     return state
-        .invoice()
         .faultOf(claim.ledger(), claim.lock().asset(), claim.lock().amount(), claim.now())
         .map(InvoiceDecision::refuse)
         .orElseGet(
@@ -115,15 +133,14 @@ public final class InvoiceRules {
       return afterOpen(state, claim);
     }
     InvoiceTerms terms = state.invoice().terms();
-    if (state.into() != null || !claim.tag().total().equals(terms.amount())) {
+    if (state.into() != null || !claim.tag().total().equals(state.amount())) {
       return refuse(Reason.INVOICE_NOT_COVERED.because("the part is not of this invoice's amount"));
     }
-    WaitingParts.Group group = waiting.of(state.hash(), claim.tag());
+    WaitingParts.Group group = waiting.of(part.lock().hash(), claim.tag());
     Instant now = group.timeAfter(claim.now());
     Optional<Failure> fault =
         state
-            .invoice()
-            .faultOf(claim.ledger(), part.lock().asset(), terms.amount(), now)
+            .faultOf(claim.ledger(), part.lock().asset(), state.amount(), now)
             .or(
                 () ->
                     now.isBefore(claim.tag().deadline())
@@ -139,7 +156,7 @@ public final class InvoiceRules {
       return fault.map(InvoiceDecision::refuse).orElse(InvoiceDecision.NOTHING);
     }
     group.add(part);
-    List<WaitingParts.Part> covering = group.covering(terms.amount());
+    List<WaitingParts.Part> covering = group.covering(state.amount());
     if (covering.isEmpty()) {
       return InvoiceDecision.NOTHING;
     }

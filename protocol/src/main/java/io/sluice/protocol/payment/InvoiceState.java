@@ -2,10 +2,13 @@ package io.sluice.protocol.payment;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.invoice.RefundAddress;
+import io.sluice.protocol.invoice.SealedPayment;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import io.sluice.protocol.value.TransferId;
@@ -13,18 +16,21 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An invoice that the node has issued.
  *
+ * @param secret opens its locks. If the invoice has no amount, the payer's replaces the node's own.
  * @param claimants the locks that were given the secret. One that pays alone is kept only until it
  *     has ended.
  * @param into null unless the node pays the invoice itself, to move funds into this channel
  * @param order null unless its maker gave it a reference
  * @param held null unless the stage is {@code HELD}
  * @param cancellation null unless the stage is {@code CANCELLED}
+ * @param payer null unless the payer has sealed its payment, or allowed refunds
  */
 public record InvoiceState(
     SignedInvoice invoice,
@@ -34,14 +40,15 @@ public record InvoiceState(
     @Nullable ChannelId into,
     @Nullable Order order,
     @Nullable Held held,
-    @Nullable Failure cancellation) {
+    @Nullable Failure cancellation,
+    @Nullable Payer payer) {
   public InvoiceState(
       SignedInvoice invoice,
       Secret secret,
       Stage stage,
       List<Claimant> claimants,
       @Nullable ChannelId into) {
-    this(invoice, secret, stage, claimants, into, null, null, null);
+    this(invoice, secret, stage, claimants, into, null, null, null, null);
   }
 
   /** The names are stored. */
@@ -121,7 +128,8 @@ public record InvoiceState(
   }
 
   public InvoiceState withOrder(@Nullable Order named) {
-    return new InvoiceState(invoice, secret, stage, claimants, into, named, held, cancellation);
+    return new InvoiceState(
+        invoice, secret, stage, claimants, into, named, held, cancellation, payer);
   }
 
   public @Nullable String reference() {
@@ -137,6 +145,48 @@ public record InvoiceState(
 
   public LockHash hash() {
     return invoice.terms().hash();
+  }
+
+  /** That of its locks. It is another than its own only if the invoice has no amount. */
+  public LockHash lockHash() {
+    return invoice.terms().hasAmount() ? hash() : secret.hash();
+  }
+
+  /** Zero until a payer has picked it, if the invoice has none. */
+  public Amount amount() {
+    Amount picked = payer == null ? null : payer.total();
+    return picked == null ? invoice.terms().amount() : picked;
+  }
+
+  /** Whether it only records a payment to an address, or a refund that the node has received. */
+  public boolean isOfAddress() {
+    return payer != null && payer.total() != null && invoice.terms().hasAmount();
+  }
+
+  public boolean isRefund() {
+    return payer != null && payer.refundOf() != null;
+  }
+
+  /** What further refunds may add up to. */
+  public Amount refundable() {
+    return stage != Stage.PAID || payer == null || payer.refundTo() == null
+        ? Amount.ZERO
+        : amount().minus(payer.refunding()).minus(payer.refunded());
+  }
+
+  /** As it stands if it takes this payment. */
+  public InvoiceState paidWith(SealedPayment payment) {
+    return with(payment.secret(), Payer.of(payment));
+  }
+
+  /** As it stands if it takes a payment with this refund address. */
+  public InvoiceState refundableTo(RefundAddress address) {
+    return with(secret, Payer.of(address));
+  }
+
+  /** Once this refund has started or ended, with this much of it against the invoice. */
+  public InvoiceState afterRefund(PaymentRecord refund, Amount share) {
+    return with(secret, Objects.requireNonNull(payer).after(refund, share));
   }
 
   public Optional<Claimant> claimant(TransferId lock) {
@@ -167,15 +217,30 @@ public record InvoiceState(
     return stage == Stage.OPEN || stage == Stage.LAPSED || stage == Stage.CANCELLED;
   }
 
+  /** Why locks with this sum must not get the secret, apart from their time left. */
+  Optional<Failure> faultOf(LedgerId ledger, Address token, Amount sum, Instant now) {
+    // A hub that learnt the invoice's own hash could otherwise pay it one unit.
+    return amount().isZero()
+        ? Optional.of(InvoiceRules.UNKNOWN)
+        : invoice.faultOf(ledger, token, amount(), sum, now);
+  }
+
   InvoiceState at(Stage next, List<Claimant> by) {
-    return new InvoiceState(invoice, secret, next, by, into, order, null, null);
+    return new InvoiceState(invoice, secret, next, by, into, order, null, null, payer);
   }
 
   InvoiceState holding(Held payment) {
-    return new InvoiceState(invoice, secret, Stage.HELD, List.of(), into, order, payment, null);
+    return new InvoiceState(
+        invoice, secret, Stage.HELD, List.of(), into, order, payment, null, payer);
   }
 
   InvoiceState cancelled(Failure why) {
-    return new InvoiceState(invoice, secret, Stage.CANCELLED, List.of(), into, order, null, why);
+    return new InvoiceState(
+        invoice, secret, Stage.CANCELLED, List.of(), into, order, null, why, payer);
+  }
+
+  private InvoiceState with(Secret opening, Payer next) {
+    return new InvoiceState(
+        invoice, opening, stage, claimants, into, order, held, cancellation, next);
   }
 }

@@ -22,6 +22,9 @@ public interface PaymentBook {
   /** Empty if the token has expired or is revoked. */
   Optional<Budget> budget(String token, long chainId, Address asset);
 
+  /** One of the node's own invoices, for a refund. */
+  Optional<RefundRules.Issued> issued(LockHash invoice);
+
   /** How often the node has lost data. */
   long losses();
 

@@ -26,6 +26,8 @@ final class PaymentDraft implements PaymentBook {
   private final Map<LockHash, PaymentId> byInvoice = new HashMap<>();
   private final Map<Charge.Account, BigInteger> charged = new HashMap<>();
 
+  private final Map<LockHash, RefundRules.Issued> refunded = new HashMap<>();
+
   PaymentDraft(PaymentBook stored) {
     this.stored = stored;
   }
@@ -34,6 +36,7 @@ final class PaymentDraft implements PaymentBook {
     decision.events().add(event);
     if (event instanceof PaymentEvent.Started started) {
       put(started.payment());
+      countRefund(started.payment().payment());
       started
           .payment()
           .payment()
@@ -43,6 +46,7 @@ final class PaymentDraft implements PaymentBook {
       put(advanced.payment());
     } else if (event instanceof PaymentEvent.Ended end) {
       ended.put(end.payment().id(), Optional.of(end.payment()));
+      countRefund(end.payment());
     } else if (event instanceof PaymentEvent.Forgotten forgotten) {
       ended.put(forgotten.payment().id(), Optional.empty());
     } else if (event instanceof PaymentEvent.Charged taken) {
@@ -104,6 +108,11 @@ final class PaymentDraft implements PaymentBook {
   }
 
   @Override
+  public Optional<RefundRules.Issued> issued(LockHash invoice) {
+    return Optional.ofNullable(refunded.get(invoice)).or(() -> stored.issued(invoice));
+  }
+
+  @Override
   public long losses() {
     return stored.losses();
   }
@@ -112,5 +121,15 @@ final class PaymentDraft implements PaymentBook {
     ended.remove(payment.id());
     open.put(payment.id(), payment);
     payment.attempts().forEach(attempt -> byAttempt.put(attempt, payment.id()));
+  }
+
+  private void countRefund(PaymentRecord payment) {
+    for (PaymentDetails.Share share : payment.details().refunds()) {
+      RefundRules.Issued before = issued(share.of()).orElseThrow();
+      refunded.put(
+          share.of(),
+          new RefundRules.Issued(
+              before.state().afterRefund(payment, share.amount()), before.fromOldData()));
+    }
   }
 }

@@ -15,8 +15,12 @@ public sealed interface PaymentEffect {
 
   record Inquire(ChannelId channel, PaymentId attempt) implements PaymentEffect {}
 
-  /** Find a route for the payment's next try. */
-  record Plan(OpenPayment payment) implements PaymentEffect {}
+  /** Find a route for the payment's next try. A refund that has to wait pauses first. */
+  record Plan(OpenPayment payment, boolean afterPause) implements PaymentEffect {
+    public Plan(OpenPayment payment) {
+      this(payment, false);
+    }
+  }
 
   /** The hubs' terms on this path may be what failed. */
   record Distrust(List<Stop> path) implements PaymentEffect {}

@@ -2,6 +2,7 @@ package io.sluice.protocol.payment;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.ledger.Lock;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -13,6 +14,7 @@ import java.math.BigInteger;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -116,7 +118,9 @@ public record PaymentRecord(
     TRANSFER,
     WITHDRAWAL,
     /** From one of the node's channels into another. */
-    REBALANCE
+    REBALANCE,
+    /** From an invoice's payee back to its payer. */
+    REFUND
   }
 
   public enum Status {
@@ -131,10 +135,17 @@ public record PaymentRecord(
       Instant expiry,
       String meta,
       @Nullable String routingId,
-      @Nullable String reference) {
+      @Nullable String reference,
+      PaymentDetails details) {
     /** Only the payment of an invoice of this node's has a reference. */
     public LockTerms(LockHash hash, Instant expiry, String meta, @Nullable String routingId) {
-      this(hash, expiry, meta, routingId, null);
+      this(hash, expiry, meta, routingId, null, PaymentDetails.NONE);
+    }
+
+    /** Of a lock that an invoice of this node's has taken. */
+    public static LockTerms of(Lock lock, InvoiceState invoice) {
+      return new LockTerms(
+          lock.hash(), lock.expiry(), "", null, invoice.reference(), PaymentDetails.of(invoice));
     }
   }
 
@@ -176,6 +187,10 @@ public record PaymentRecord(
     return result.status() == Status.PENDING;
   }
 
+  public PaymentDetails details() {
+    return lock == null ? PaymentDetails.NONE : lock.details();
+  }
+
   /** The hash of the invoice that the node pays with it. */
   public Optional<LockHash> invoice() {
     return direction == Direction.SENT && (kind == Kind.INVOICE || kind == Kind.REBALANCE)
@@ -201,6 +216,14 @@ public record PaymentRecord(
 
   /** An invoice may be paid from any channel. A rebalance has its target in its memo. */
   public boolean hasTermsOf(PaymentRecord other) {
+    PaymentDetails details = details();
+    if (kind == Kind.REFUND) {
+      return kind == other.kind && details.refunds().equals(other.details().refunds());
+    }
+    // Each order of an address has a new hash.
+    if (details.target() != null) {
+      return details.target().equals(other.details().target()) && amount.equals(other.amount);
+    }
     return kind == other.kind
         && (kind == Kind.REBALANCE ? memo.equals(other.memo) : hash().equals(other.hash()))
         && (kind == Kind.INVOICE
@@ -273,6 +296,31 @@ public record PaymentRecord(
         source == null ? null : new Source(source.chainId(), source.asset(), locked),
         result,
         List.copyOf(next));
+  }
+
+  PaymentRecord waiting(Failure why) {
+    LockTerms last = Objects.requireNonNull(lock);
+    return new PaymentRecord(
+        id,
+        direction,
+        kind,
+        createdAt,
+        chainId,
+        channel,
+        counterparty,
+        asset,
+        amount,
+        Amount.ZERO,
+        memo,
+        new LockTerms(
+            last.hash(),
+            last.expiry(),
+            last.meta(),
+            last.routingId(),
+            last.reference(),
+            last.details().waiting(why)),
+        source,
+        result);
   }
 
   PaymentRecord endedAs(Result outcome) {

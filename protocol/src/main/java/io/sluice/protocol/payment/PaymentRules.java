@@ -10,7 +10,6 @@ import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.PaymentId;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 
@@ -72,6 +71,7 @@ public final class PaymentRules {
     if (earlier.isPresent()) {
       return earlier.get().requireRepeat(asked.hasTermsOf(earlier.get()));
     }
+    RefundRules.requireCovered(draft, asked);
     asked
         .invoice()
         .flatMap(draft::paying)
@@ -157,7 +157,12 @@ public final class PaymentRules {
     Charge last = open.charge();
     Charge charge;
     try {
-      planned = withPlan(open, plan);
+      planned =
+          withPlan(
+              RefundRules.leavesAmountToPlan(open)
+                  ? RefundRules.delivering(open, plan.payment().amount())
+                  : open,
+              plan);
       charge =
           last == null
               ? null
@@ -215,11 +220,14 @@ public final class PaymentRules {
     Failure last =
         open.stage() instanceof OpenPayment.Planning planning ? planning.failure() : null;
     Failure told =
-        isFromOldData(draft, open) ? MAY_HAVE_RETRIED : Objects.requireNonNullElse(last, why);
+        isFromOldData(draft, open) ? MAY_HAVE_RETRIED : RefundRules.reasonOf(open, last, why);
     end(draft, open, Result.of(0, null, null, told));
   }
 
   static void end(PaymentDraft draft, OpenPayment open, Result result) {
+    if (RefundRules.waits(draft, open, result.failure())) {
+      return;
+    }
     if (result.isSurelyUnpaid()) {
       Budgets.replace(draft, open.charge(), null);
     }

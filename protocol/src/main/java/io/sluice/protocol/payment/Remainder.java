@@ -35,7 +35,7 @@ public record Remainder(
   /** For the first try. */
   public static Remainder allOf(InvoiceOrder order, @Nullable ChannelId channel) {
     return new Remainder(
-        order.invoice().terms().amount(),
+        order.terms().amount(),
         order.mostToLock(),
         0,
         List.of(),
@@ -83,6 +83,11 @@ public record Remainder(
         Stream.concat(shortages.stream(), more.stream()).toList(),
         channel,
         tag);
+  }
+
+  /** The same, at any price. */
+  public Remainder unlimited() {
+    return new Remainder(amount, Amount.MAX, tries, alive, avoided, shortages, channel, tag);
   }
 
   /** The links that cannot take it in one lock. */

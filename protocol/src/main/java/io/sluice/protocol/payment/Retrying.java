@@ -31,8 +31,8 @@ public final class Retrying {
   static boolean hasTriesLeft(OpenPayment open) {
     InvoiceOrder order = open.order();
     boolean needsParts = !open.shortages().isEmpty() || !open.payment().parts().isEmpty();
-    return open.tries()
-        < (needsParts && order != null && order.invoice().terms().takesParts()
+    return open.tries() - (order == null ? 0 : order.triesBefore())
+        < (needsParts && order != null && order.terms().takesParts()
             ? MAX_TRIES_IN_PARTS
             : MAX_TRIES);
   }

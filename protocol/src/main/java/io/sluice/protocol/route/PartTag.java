@@ -11,8 +11,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Marks a lock as one part of a payment. It travels as the lock's metadata, which every hub passes
- * on. Anyone can write one, so nothing but the grouping of parts rests on it.
+ * Marks a lock as one part of a payment. It travels as the first word of the lock's metadata, which
+ * every hub passes on. Anyone can write one, so nothing but the grouping of parts rests on it.
  *
  * @param id random, so that a stranger's parts form a group of their own
  * @param total the invoice's amount
@@ -28,7 +28,7 @@ public record PartTag(Bytes32 id, Amount total, Instant deadline) {
   public static final int MAX_PARTS = 16;
 
   private static final Pattern FORM =
-      Pattern.compile("part:(0x[0-9a-f]{64}):([0-9]{1,39}):([0-9]{1,12})");
+      Pattern.compile("part:(0x[0-9a-f]{64}):([0-9]{1,39}):([0-9]{1,12})(?: [!-~]+)?");
 
   public PartTag {
     deadline = deadline.truncatedTo(ChronoUnit.SECONDS);

@@ -52,19 +52,17 @@ class LostTimeTest {
     assertThat(LostTime.NONE.refusalOf("rent", Instant.EPOCH, Duration.ZERO)).isEmpty();
   }
 
-  private static SignedInvoice invoice(Instant expiry, Bytes payeeData) {
+  private static InvoiceTerms invoice(Instant expiry, Bytes payeeData) {
     Asset asset = new Asset(new LedgerId(1, PAYEE.address()), Address.ZERO);
-    return SignedInvoice.sign(
-        new InvoiceTerms(
-            PAYEE.address(),
-            asset,
-            Amount.of(1),
-            new LockHash(Bytes32.ZERO),
-            expiry,
-            Duration.ZERO,
-            List.of(),
-            "",
-            payeeData),
-        PAYEE);
+    return new InvoiceTerms(
+        PAYEE.address(),
+        asset,
+        Amount.of(1),
+        new LockHash(Bytes32.ZERO),
+        expiry,
+        Duration.ZERO,
+        List.of(),
+        "",
+        payeeData);
   }
 }

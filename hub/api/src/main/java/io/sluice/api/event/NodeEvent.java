@@ -138,6 +138,10 @@ public sealed interface NodeEvent {
   @Type("invoice.paid")
   record InvoicePaid(@Inline InvoiceChange invoice) implements OfInvoice {}
 
+  /** A refund has reached the payer. */
+  @Type("invoice.refunded")
+  record InvoiceRefunded(@Inline InvoiceChange invoice) implements OfInvoice {}
+
   @Type("invoice.cancelled")
   record InvoiceCancelled(@Inline InvoiceChange invoice) implements OfInvoice {}
 

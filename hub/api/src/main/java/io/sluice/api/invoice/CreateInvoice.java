@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Calls {@code invoice_create}.
  *
+ * @param amount none if the payer is to pick it
  * @param reference the order's id, which the payer does not see. A repeat gives the same invoice.
  * @param hold whether a payment waits for {@code invoice_settle} or {@code invoice_cancel}
  * @param holdSeconds for how long at most. It implies {@code hold}.
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
     scopes = Scope.INVOICE,
     harmlessTwice = true)
 public record CreateInvoice(
-    @Positive Amount amount,
+    @Positive @Nullable Amount amount,
     Address assetId,
     @Range(min = 1) @Nullable Long chainId,
     @Range(min = 1) @Nullable Duration expirySeconds,
@@ -33,7 +34,7 @@ public record CreateInvoice(
     @Nullable Boolean hold,
     @Range(min = 1) @Nullable Duration holdSeconds)
     implements Request<InvoiceInfo> {
-  public CreateInvoice(Amount amount, Address assetId) {
+  public CreateInvoice(@Nullable Amount amount, Address assetId) {
     this(amount, assetId, null, null, null, null, null, null);
   }
 

@@ -10,8 +10,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an invoice asks of its payer, as its payee has signed it.
+ * What an invoice or an address asks of its payer, as its payee has signed it.
  *
+ * @param reusable whether it is an address, which has no expiry
+ * @param amount none if the payer is to pick it
  * @param symbol none, like {@code decimals}, unless this node carries the asset on that ledger
  * @param ledger the address of the ledger contract on that chain
  * @param holdSeconds none unless the payee may hold the payment, for this long at most
@@ -20,14 +22,15 @@ import org.jspecify.annotations.Nullable;
 public record DecodedInvoice(
     LockHash lockHash,
     Address payee,
-    Amount amount,
+    boolean reusable,
+    @Nullable Amount amount,
     Address assetId,
     @Nullable String symbol,
     @Nullable Integer decimals,
     long chainId,
     Address ledger,
     String memo,
-    @Digits Instant expiry,
+    @Digits @Nullable Instant expiry,
     boolean expired,
     @Nullable Duration holdSeconds,
     List<Address> hubs) {}

@@ -2,6 +2,7 @@ package io.sluice.api.invoice;
 
 import io.sluice.api.FailureInfo;
 import io.sluice.api.mapping.Digits;
+import io.sluice.api.mapping.Inline;
 import io.sluice.api.mapping.SchemaName;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -14,8 +15,11 @@ import org.jspecify.annotations.Nullable;
  * An invoice of this node's, at one moment.
  *
  * @param invoice the text to give to the payer
+ * @param amount none until its payer has picked it, if it was made with none
  * @param holdSeconds none unless a payment of it is held, for this long at most
  * @param heldUntil none unless a payment waits to be settled, and is given back at this block time
+ * @param note none unless its payer has written one
+ * @param refunds none unless its payer has allowed them
  * @param failure none unless it is cancelled
  */
 @SchemaName("Invoice")
@@ -23,7 +27,7 @@ public record InvoiceInfo(
     String invoice,
     LockHash lockHash,
     Status status,
-    Amount amount,
+    @Nullable Amount amount,
     Address assetId,
     long chainId,
     String memo,
@@ -32,6 +36,8 @@ public record InvoiceInfo(
     @Nullable String reference,
     @Nullable Duration holdSeconds,
     @Digits @Nullable Instant heldUntil,
+    @Nullable String note,
+    @Inline @Nullable InvoiceRefunds refunds,
     @Nullable FailureInfo failure) {
   /** How an invoice stands. */
   public enum Status {

@@ -22,6 +22,11 @@ import org.jspecify.annotations.Nullable;
  * @param source none unless it was exchanged on its way
  * @param transfer none unless it is a bare transfer
  * @param reference none unless it paid an invoice of this node's that has one
+ * @param note none unless the payer has written one to the payee
+ * @param refundable none unless the payer has allowed refunds
+ * @param refundOf none unless it is a refund. At its sender, the {@code lockHash} of the invoice;
+ *     at its receiver, that of the payment.
+ * @param waitingFor none unless it is a refund that waits for its next try, because of this
  * @param parts one, unless it was split. A part that another has replaced is left out.
  */
 @SchemaName("Payment")
@@ -38,6 +43,9 @@ public record PaymentInfo(
     Address counterparty,
     String memo,
     @Nullable String reference,
+    @Nullable String note,
+    @Nullable Boolean refundable,
+    @Nullable LockHash refundOf,
     Instant createdAt,
     @Inline @Nullable PaymentSource source,
     @Nullable LockHash lockHash,
@@ -45,6 +53,7 @@ public record PaymentInfo(
     @Nullable Secret preImage,
     @Nullable Bytes32 transactionHash,
     @Nullable FailureInfo failure,
+    @Nullable FailureInfo waitingFor,
     List<PaymentPart> parts) {
   /** How a payment stands. */
   public enum Status {
@@ -60,14 +69,15 @@ public record PaymentInfo(
   }
 
   /**
-   * What was paid: an invoice, the other party of a channel, a bare hashlock, a withdrawal, or the
-   * node itself.
+   * What was paid: an invoice, the other party of a channel, a bare hashlock, a withdrawal, the
+   * node itself, or the payer of an invoice.
    */
   public enum Kind {
     INVOICE,
     DIRECT,
     TRANSFER,
     WITHDRAWAL,
-    REBALANCE
+    REBALANCE,
+    REFUND
   }
 }

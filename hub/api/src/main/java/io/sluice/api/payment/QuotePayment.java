@@ -3,6 +3,7 @@ package io.sluice.api.payment;
 import io.sluice.api.ApiMethod;
 import io.sluice.api.Request;
 import io.sluice.api.Scope;
+import io.sluice.api.mapping.Positive;
 import io.sluice.api.mapping.Range;
 import io.sluice.hub.records.Records;
 import io.sluice.protocol.value.Address;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param maxAmount the most to pay in all, in the payer's own asset
  * @param fromAssetId the asset to pay in, if it is not the invoice's
+ * @param invoice or an address
+ * @param amount for an address, or an invoice that has none
  */
 @ApiMethod(
     name = "pay_quote",
@@ -25,10 +28,11 @@ public record QuotePayment(
     @Nullable Amount maxAmount,
     @Range(min = 1) @Nullable Long fromChainId,
     @Nullable Address fromAssetId,
-    String invoice)
+    String invoice,
+    @Positive @Nullable Amount amount)
     implements Request<PaymentQuote> {
   public QuotePayment(String invoice) {
-    this(null, null, null, null, invoice);
+    this(null, null, null, null, invoice, null);
   }
 
   public QuotePayment withMaxFee(@Nullable Amount maxFee) {
@@ -45,5 +49,9 @@ public record QuotePayment(
 
   public QuotePayment withFromAssetId(@Nullable Address fromAssetId) {
     return Records.with(this, "fromAssetId", fromAssetId);
+  }
+
+  public QuotePayment withAmount(@Nullable Amount amount) {
+    return Records.with(this, "amount", amount);
   }
 }

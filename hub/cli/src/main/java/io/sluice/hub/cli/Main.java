@@ -32,11 +32,13 @@ import io.sluice.hub.cli.node.InfoCommand;
 import io.sluice.hub.cli.node.InitCommand;
 import io.sluice.hub.cli.node.RunCommand;
 import io.sluice.hub.cli.node.SettingsCommand;
+import io.sluice.hub.cli.payment.AddressCommand;
 import io.sluice.hub.cli.payment.InvoiceCommand;
 import io.sluice.hub.cli.payment.InvoicesCommand;
 import io.sluice.hub.cli.payment.PayCommand;
 import io.sluice.hub.cli.payment.PaymentsCommand;
 import io.sluice.hub.cli.payment.RebalanceCommand;
+import io.sluice.hub.cli.payment.RefundCommand;
 import io.sluice.hub.cli.payment.RoutesCommand;
 import io.sluice.hub.cli.payment.StreamsCommand;
 import io.sluice.hub.cli.paywall.FetchCommand;
@@ -116,7 +118,9 @@ public final class Main implements RootCommand {
           ChannelsCommand.class,
           InvoiceCommand.class,
           InvoicesCommand.class,
+          AddressCommand.class,
           PayCommand.class,
+          RefundCommand.class,
           RebalanceCommand.class,
           PaymentsCommand.class,
           EventsCommand.class,

@@ -129,7 +129,8 @@ public record BookReader(SlicedReads slices, boolean hub) {
 
   /** A summary has no fees and no memos, and says nothing of the parts of a failed payment. */
   private boolean suffices(PaymentSpans.Summary summary, BookPeriod period) {
-    boolean invoice = summary.kind() == PaymentRecord.Kind.INVOICE;
+    boolean invoice =
+        summary.kind() == PaymentRecord.Kind.INVOICE || summary.kind() == PaymentRecord.Kind.REFUND;
     if (summary.direction() == PaymentRecord.Direction.SENT) {
       return summary.kind() == PaymentRecord.Kind.WITHDRAWAL;
     }

@@ -7,6 +7,7 @@ import io.sluice.api.Request;
 import io.sluice.api.event.EventCursor;
 import io.sluice.api.event.EventPage;
 import io.sluice.api.event.ListEvents;
+import io.sluice.api.invoice.RefundInvoice;
 import io.sluice.api.message.ListMessages;
 import io.sluice.api.message.MessagePage;
 import io.sluice.api.payment.RebalanceChannels;
@@ -43,6 +44,7 @@ public record WaitLimits(Scheduler scheduler) implements CallLayer {
               new Rule<>(ListEvents.class, ListEvents::waitSeconds, WaitLimits::noEvents),
               new Rule<>(ListMessages.class, ListMessages::waitSeconds, WaitLimits::noMessages),
               new Rule<>(SendPayment.class, WaitLimits::of, WaitLimits::notAnswered),
+              new Rule<>(RefundInvoice.class, WaitLimits::of, WaitLimits::notAnswered),
               new Rule<>(RebalanceChannels.class, WaitLimits::of, WaitLimits::notAnswered),
               new Rule<>(ReportBytes.class, WaitLimits::of, WaitLimits::notStored),
               new Rule<>(CloseStream.class, WaitLimits::of, WaitLimits::notStored))
@@ -60,6 +62,10 @@ public record WaitLimits(Scheduler scheduler) implements CallLayer {
   }
 
   public static Duration of(SendPayment request) {
+    return requireNonNullElse(request.waitSeconds(), Duration.ofSeconds(60));
+  }
+
+  public static Duration of(RefundInvoice request) {
     return requireNonNullElse(request.waitSeconds(), Duration.ofSeconds(60));
   }
 

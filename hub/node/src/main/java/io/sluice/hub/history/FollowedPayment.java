@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicReference;
 public final class FollowedPayment {
   private final CompletableFuture<PaymentRecord> taken = new CompletableFuture<>();
   private final CompletableFuture<PaymentRecord> ended = new CompletableFuture<>();
+  private final CompletableFuture<Boolean> endedOrWaiting = new CompletableFuture<>();
   private volatile PaymentRecord current;
   private final AtomicReference<Told> told = new AtomicReference<>(Told.NOTHING);
 
@@ -24,6 +25,8 @@ public final class FollowedPayment {
     current = payment;
     if (!payment.isPending()) {
       end(payment);
+    } else {
+      advance(payment);
     }
   }
 
@@ -45,6 +48,11 @@ public final class FollowedPayment {
     return tell(Told.PENDING) ? CompletableFuture.completedFuture(current) : ended();
   }
 
+  /** Also completes once a refund has had to wait. */
+  public CompletableFuture<Boolean> endedOrWaiting() {
+    return endedOrWaiting.copy();
+  }
+
   /** False if a caller has seen it pending. */
   public boolean beginRefusal() {
     return tell(Told.REFUSED);
@@ -61,12 +69,16 @@ public final class FollowedPayment {
 
   void advance(PaymentRecord payment) {
     current = payment;
+    if (payment.details().waitingFor() != null) {
+      endedOrWaiting.complete(true);
+    }
   }
 
   void end(PaymentRecord payment) {
     current = payment;
     ended.complete(payment);
     taken.complete(payment);
+    endedOrWaiting.complete(true);
   }
 
   void refuse(Failure failure) {

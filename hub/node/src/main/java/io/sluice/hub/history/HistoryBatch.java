@@ -50,8 +50,9 @@ final class HistoryBatch {
   HistoryBatch(Handle handle, HistoryMemory memory, Instant now, long losses) {
     this.memory = memory;
     this.events = EventWriter.batch(handle, now);
-    this.payments = new PaymentRows(memory, events, losses);
+
     this.invoices = new InvoiceRows(memory, events, effects);
+    this.payments = new PaymentRows(memory, events, invoices, losses);
   }
 
   HistoryBatch write(List<HistoryRequest> requests, SealingKeyPair keys) {

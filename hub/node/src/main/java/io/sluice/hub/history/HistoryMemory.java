@@ -6,6 +6,7 @@ import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.NumberedTable;
 import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.OpenPayment;
+import io.sluice.protocol.payment.SmallPayments;
 import io.sluice.protocol.payment.WaitingParts;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
@@ -28,6 +29,9 @@ final class HistoryMemory {
 
   /** Unlike the rest, it is changed within a write. */
   final WaitingParts waitingParts = new WaitingParts();
+
+  /** So is this. */
+  final SmallPayments smallPayments = new SmallPayments();
 
   HistoryIndex.Positions last;
 

@@ -1,14 +1,21 @@
 package io.sluice.hub.history;
 
+import io.sluice.api.event.NodeEvent;
 import io.sluice.hub.event.EventWriter;
+import io.sluice.hub.view.InvoiceViews;
 import io.sluice.persistence.history.HistoryMark;
 import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.NumberedTable;
+import io.sluice.persistence.node.NodeTable;
+import io.sluice.protocol.invoice.SealedPayment;
 import io.sluice.protocol.payment.InvoiceDecision;
 import io.sluice.protocol.payment.InvoiceInput;
 import io.sluice.protocol.payment.InvoiceRules;
 import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.payment.PaymentDetails;
 import io.sluice.protocol.payment.PaymentEffect;
+import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.RefundRules;
 import io.sluice.protocol.payment.Trust;
 import io.sluice.protocol.payment.WaitingParts;
 import io.sluice.protocol.rules.Input;
@@ -28,6 +35,10 @@ final class InvoiceRows {
   private final HistoryMemory memory;
   private final Map<LockHash, Numbered<InvoiceState>> changed = new LinkedHashMap<>();
   private final Map<String, InvoiceState> newReferences = new HashMap<>();
+
+  /** The changed invoices whose locks have another hash, by that hash. */
+  private final Map<LockHash, LockHash> byLockHash = new HashMap<>();
+
   private final EventWriter events;
   private final List<PaymentEffect> effects;
   private long lastPosition;
@@ -76,13 +87,18 @@ final class InvoiceRows {
 
   /** Runs the rules on the invoice with this hash, and keeps what they have changed. */
   InvoiceDecision decide(LockHash hash, Trust trust, InvoiceInput input) {
-    Optional<Numbered<InvoiceState>> row = find(hash);
+    Optional<Numbered<InvoiceState>> row = find(hash).or(() -> namedIn(input));
+    Optional<InvoiceDecision> tooMany =
+        row.isEmpty() ? memory.smallPayments.refusalOf(input, events.now()) : Optional.empty();
+    if (tooMany.isPresent()) {
+      return tooMany.get();
+    }
     InvoiceDecision decision =
         InvoiceRules.decide(row.map(this::stateOf).orElse(null), memory.waitingParts, trust, input);
     InvoiceState next = decision.next();
     if (next != null) {
-      row.ifPresentOrElse(
-          stored -> changed.put(hash, new Numbered<>(stored.position(), next)), () -> add(next));
+      row.ifPresentOrElse(stored -> change(stored, next), () -> add(next));
+      memory.smallPayments.count(next, events.now());
       events.addInvoiceChange(next);
       for (WaitingParts.Part part : decision.released()) {
         effects.add(
@@ -93,8 +109,33 @@ final class InvoiceRows {
     return decision;
   }
 
+  /** Counts a refund that has started or ended against its invoices. */
+  void countRefund(PaymentRecord refund) {
+    for (PaymentDetails.Share share : refund.details().refunds()) {
+      Numbered<InvoiceState> row = find(share.of()).orElseThrow();
+      InvoiceState next = row.value().afterRefund(refund, share.amount());
+      change(row, next);
+      if (refund.result().status() == PaymentRecord.Status.SUCCEEDED) {
+        events.add(
+            new NodeEvent.InvoiceRefunded(
+                InvoiceViews.refundedBy(next, refund.id(), share.amount())));
+      }
+    }
+  }
+
+  /** A loss is counted a moment before it is stored, and all is old data from then on. */
+  Optional<RefundRules.Issued> issued(LockHash hash, long losses) {
+    return find(hash)
+        .map(
+            row ->
+                new RefundRules.Issued(
+                    row.value(),
+                    row.position() <= HistoryMark.LOST_INVOICES.get(handle)
+                        || NodeTable.past(handle).restores() != losses));
+  }
+
   Optional<Numbered<InvoiceState>> find(LockHash hash) {
-    return Optional.ofNullable(changed.get(hash))
+    return Optional.ofNullable(changed.get(byLockHash.getOrDefault(hash, hash)))
         .or(() -> memory.invoice(hash))
         .or(() -> memory.index.invoice(hash).withHandle(handle));
   }
@@ -118,6 +159,20 @@ final class InvoiceRows {
   /** For the actor, once the write is stored. */
   void remember() {
     changed.values().forEach(memory::keep);
+  }
+
+  /** An invoice with no amount is named only inside the seal. */
+  private Optional<Numbered<InvoiceState>> namedIn(InvoiceInput input) {
+    return input instanceof InvoiceInput.FromPayer claim
+        ? Optional.ofNullable(claim.payment()).map(SealedPayment::id).flatMap(this::find)
+        : Optional.empty();
+  }
+
+  private void change(Numbered<InvoiceState> stored, InvoiceState next) {
+    changed.put(next.hash(), new Numbered<>(stored.position(), next));
+    if (!next.invoice().terms().hasAmount()) {
+      byLockHash.put(next.lockHash(), next.hash());
+    }
   }
 
   /** A loss is stored behind the actor's back, so each write reads the mark anew. */

@@ -12,6 +12,7 @@ import io.sluice.protocol.payment.OpenPayment;
 import io.sluice.protocol.payment.PaymentBook;
 import io.sluice.protocol.payment.PaymentEvent;
 import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.RefundRules;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
@@ -33,6 +34,7 @@ final class PaymentRows implements PaymentBook {
   private final Handle handle;
   private final HistoryMemory memory;
   private final EventWriter events;
+  private final InvoiceRows invoices;
   private final long losses;
   private long lastPosition;
 
@@ -46,7 +48,8 @@ final class PaymentRows implements PaymentBook {
   private final List<Numbered<PaymentRecord>> ended = new ArrayList<>();
   private final List<Consumer<List<Runnable>>> memoryChanges = new ArrayList<>();
 
-  PaymentRows(HistoryMemory memory, EventWriter events, long losses) {
+  PaymentRows(HistoryMemory memory, EventWriter events, InvoiceRows invoices, long losses) {
+    this.invoices = invoices;
     this.handle = events.handle();
     this.memory = memory;
     this.events = events;
@@ -86,6 +89,11 @@ final class PaymentRows implements PaymentBook {
   }
 
   @Override
+  public Optional<RefundRules.Issued> issued(LockHash invoice) {
+    return invoices.issued(invoice, losses);
+  }
+
+  @Override
   public long losses() {
     return losses;
   }
@@ -101,12 +109,14 @@ final class PaymentRows implements PaymentBook {
       memory.index.add(lastPosition, payment);
       events.add(payment);
       keep(opened, started.payment());
+      invoices.countRefund(payment);
     } else if (event instanceof PaymentEvent.Advanced next) {
       keep(advanced, next.payment());
     } else if (event instanceof PaymentEvent.Ended end) {
       PaymentRecord payment = end.payment();
       ended.add(new Numbered<>(close(payment.id(), followed -> followed.end(payment)), payment));
       events.add(payment);
+      invoices.countRefund(payment);
     } else if (event instanceof PaymentEvent.Forgotten forgotten) {
       PaymentRecord payment = forgotten.payment();
       Failure refusal = Objects.requireNonNull(payment.result().failure());

@@ -118,16 +118,14 @@ final class Receipts {
     return received(
         channel,
         new PaymentId(id.toString()),
-        note.purpose() == LockNote.Purpose.INVOICE ? Kind.INVOICE : Kind.TRANSFER,
+        note.purpose() == LockNote.Purpose.INVOICE ? ReceivedParts.kindOf(invoice) : Kind.TRANSFER,
         lock.asset(),
         lock.amount(),
         invoice == null ? "" : invoice.invoice().terms().memo(),
-        new PaymentRecord.LockTerms(
-            lock.hash(),
-            lock.expiry(),
-            note.meta(),
-            LockMeta.routingIdOf(note.meta()),
-            invoice == null ? null : invoice.reference()),
+        invoice == null
+            ? new PaymentRecord.LockTerms(
+                lock.hash(), lock.expiry(), note.meta(), LockMeta.routingIdOf(note.meta()))
+            : PaymentRecord.LockTerms.of(lock, invoice),
         result,
         now);
   }
@@ -229,8 +227,10 @@ final class Receipts {
       if (decided.into() == null) {
         PaymentRecord payment = outcomeOf(ended, id, decided);
         payments.addReceived(payment);
-        events.addInvoicePaid(payment);
-        earn(lock.asset(), lock.amount().units());
+        if (!decided.isRefund()) {
+          events.addInvoicePaid(payment);
+          earn(lock.asset(), lock.amount().units());
+        }
       }
     } else if (decided != null) {
       events.add(outcomeOf(ended, id, decided));
@@ -240,14 +240,15 @@ final class Receipts {
       if (invoice
           .filter(known -> known.into() != null || known.claimant(id).isPresent())
           .isEmpty()) {
-        receive(outcomeOf(ended, id, invoice.orElse(null)));
+        // What another lock's payer has said is not about this one.
+        receive(outcomeOf(ended, id, invoice.filter(known -> known.payer() == null).orElse(null)));
       }
     }
   }
 
   /** Each part is income of its own channel. The payment is written once, with the last of them. */
   private void writePart(InvoiceState invoice, Lock lock, boolean paid) {
-    if (paid) {
+    if (paid && !invoice.isRefund()) {
       earn(lock.asset(), lock.amount().units());
     }
     if (invoice.stage() == InvoiceState.Stage.TAKEN) {
@@ -260,7 +261,7 @@ final class Receipts {
     } else {
       events.add(payment);
     }
-    if (invoice.stage() == InvoiceState.Stage.PAID) {
+    if (invoice.stage() == InvoiceState.Stage.PAID && !invoice.isRefund()) {
       events.addInvoicePaid(payment);
     }
   }

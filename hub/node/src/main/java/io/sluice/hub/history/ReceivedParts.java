@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The parts that an invoice has taken, as one received payment. It has the first part's id. */
 final class ReceivedParts {
@@ -34,7 +35,7 @@ final class ReceivedParts {
     return new PaymentRecord(
         new PaymentId(part.id().toString()),
         PaymentRecord.Direction.RECEIVED,
-        PaymentRecord.Kind.INVOICE,
+        kindOf(invoice),
         now,
         terms.asset().ledger().chainId(),
         part.channel(),
@@ -43,7 +44,7 @@ final class ReceivedParts {
         lock.amount(),
         Amount.ZERO,
         terms.memo(),
-        new PaymentRecord.LockTerms(lock.hash(), lock.expiry(), "", null, invoice.reference()),
+        PaymentRecord.LockTerms.of(lock, invoice),
         null,
         PaymentRecord.Result.PENDING);
   }
@@ -62,7 +63,7 @@ final class ReceivedParts {
     return new PaymentRecord(
         new PaymentId(first.lock().toString()),
         PaymentRecord.Direction.RECEIVED,
-        PaymentRecord.Kind.INVOICE,
+        kindOf(invoice),
         now,
         terms.asset().ledger().chainId(),
         first.channel(),
@@ -71,10 +72,16 @@ final class ReceivedParts {
         Amount.clamped(sum),
         Amount.ZERO,
         terms.memo(),
-        new PaymentRecord.LockTerms(lock.hash(), lock.expiry(), "", null, invoice.reference()),
+        PaymentRecord.LockTerms.of(lock, invoice),
         null,
         resultOf(invoice),
         List.copyOf(parts));
+  }
+
+  static PaymentRecord.Kind kindOf(@Nullable InvoiceState invoice) {
+    return invoice != null && invoice.isRefund()
+        ? PaymentRecord.Kind.REFUND
+        : PaymentRecord.Kind.INVOICE;
   }
 
   private static PaymentRecord.Result resultOf(InvoiceState invoice) {

@@ -24,6 +24,7 @@ import io.sluice.hub.view.InvoiceViews;
 import io.sluice.persistence.history.SlicedReads;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import java.time.Duration;
 import java.util.List;
@@ -42,7 +43,7 @@ public record InvoiceMethods(
         .create(
             new Orders.Terms(
                 Parameters.asset(chains, request.chainId(), request.assetId()),
-                request.amount(),
+                requireNonNullElse(request.amount(), Amount.ZERO),
                 Parameters.memo(request.memo()),
                 requireNonNullElse(request.expirySeconds(), DEFAULT_LIFE),
                 holdOf(request),

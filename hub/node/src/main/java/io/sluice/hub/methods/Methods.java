@@ -15,7 +15,8 @@ import java.util.stream.Stream;
  * the services to make most handlers.
  */
 public sealed interface Methods
-    permits BackupMethods,
+    permits AddressMethods,
+        BackupMethods,
         BookMethods,
         CapacityMethods,
         ChannelMethods,
@@ -36,6 +37,7 @@ public sealed interface Methods
         PaywallMethods,
         RebalanceMethods,
         PeerMethods,
+        RefundMethods,
         RefusalMethods,
         SettingMethods,
         StreamMethods,

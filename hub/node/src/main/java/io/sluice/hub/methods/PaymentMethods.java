@@ -14,6 +14,7 @@ import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.json.Errors;
+import io.sluice.hub.payment.InvoiceOrders;
 import io.sluice.hub.payment.InvoiceReader;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
@@ -22,12 +23,14 @@ import io.sluice.hub.view.PaymentViews;
 import io.sluice.persistence.history.PaymentFilter;
 import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.node.ChannelRow;
+import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
@@ -42,10 +45,14 @@ public record PaymentMethods(
     Planner planner,
     Payments payments,
     SlicedReads slices,
-    InvoiceReader reader)
+    InvoiceReader reader,
+    InvoiceOrders orders)
     implements Methods {
   public CompletableFuture<PaymentInfo> send(SendPayment request, Caller caller) {
-    String invoice = request.invoice();
+    if (request.invoice() != null && request.address() != null) {
+      throw Errors.invalid("address", "cannot go with an invoice");
+    }
+    String invoice = request.invoice() != null ? request.invoice() : request.address();
     String spender = caller.spender().orElse(null);
     Duration patience = WaitLimits.of(request);
     return (invoice == null
@@ -85,7 +92,10 @@ public record PaymentMethods(
             sourceOf(invoice, request.fromChainId(), request.fromAssetId()),
             request.maxFee(),
             request.maxAmount());
-    return new PaymentQuotes(chains, directory, planner).of(invoice, limits);
+    return new PaymentQuotes(chains, directory, planner)
+        .of(
+            orderFor(invoice, request.amount(), null, limits, /* refundable= */ false).terms(),
+            limits);
   }
 
   private PaymentInfo show(PaymentRecord payment) {
@@ -94,7 +104,7 @@ public record PaymentMethods(
 
   private InvoiceOrder orderFor(SendPayment request, String text) {
     refuseWithInvoice("channelAddress", request.channelAddress());
-    refuseWithInvoice("amount", request.amount());
+
     refuseWithInvoice("assetId", request.assetId());
     SignedInvoice invoice = reader.read(text);
     PayLimits limits =
@@ -103,10 +113,43 @@ public record PaymentMethods(
             invoice.terms().asset(),
             request.maxFee(),
             request.maxAmount());
-    return new InvoiceOrder(invoice, limits);
+    return orderFor(
+        invoice,
+        request.amount(),
+        request.note(),
+        limits,
+        Boolean.TRUE.equals(request.refundable()));
+  }
+
+  private InvoiceOrder orderFor(
+      SignedInvoice invoice,
+      @Nullable Amount amount,
+      @Nullable String note,
+      PayLimits limits,
+      boolean refundable) {
+    if (invoice.terms().hasAmount()) {
+      if (amount != null || note != null) {
+        throw Errors.invalid(
+            amount != null ? "amount" : "note", "cannot go with an invoice that names its amount");
+      }
+      return orders.fixed(invoice, limits, refundable);
+    }
+    if (amount == null) {
+      throw Errors.invalid("amount", "required, since the payee has left it to the payer");
+    }
+    return orders.sealed(
+        invoice,
+        amount,
+        note == null ? "" : Errors.parse("note", note, InvoiceTerms::checkMemo),
+        limits,
+        refundable);
   }
 
   private PaymentPlan directPayment(SendPayment request) {
+    if (request.note() != null || Boolean.TRUE.equals(request.refundable())) {
+      throw Errors.invalid(
+          request.note() != null ? "note" : "refundable", "needs an invoice or an address");
+    }
     ChannelRow channel =
         directory.get(required("invoice or channelAddress", request.channelAddress())).row();
     Asset asset =

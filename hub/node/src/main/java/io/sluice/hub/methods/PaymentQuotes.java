@@ -13,7 +13,8 @@ import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Quantity;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.Shortfall;
-import io.sluice.protocol.invoice.SignedInvoice;
+import io.sluice.protocol.invoice.InvoiceTerms;
+import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
@@ -30,8 +31,8 @@ record PaymentQuotes(Chains chains, ChannelDirectory directory, Planner planner)
   private static final MathContext RATE_DIGITS = new MathContext(6);
 
   /** With no limit from the caller it shows any price, and says if the default would refuse it. */
-  CompletableFuture<PaymentQuote> of(SignedInvoice invoice, PayLimits asked) {
-    return first(invoice, asked, sourcesFor(invoice.terms().asset(), asked));
+  CompletableFuture<PaymentQuote> of(InvoiceTerms invoice, PayLimits asked) {
+    return first(invoice, asked, sourcesFor(invoice.asset(), asked));
   }
 
   /** For an asset that the node lacks: those that it has a channel with a hub for, and funds in. */
@@ -61,15 +62,15 @@ record PaymentQuotes(Chains chains, ChannelDirectory directory, Planner planner)
 
   /** If no source has a route, the first one's refusal says why. */
   private CompletableFuture<PaymentQuote> first(
-      SignedInvoice invoice, PayLimits asked, List<Asset> sources) {
+      InvoiceTerms invoice, PayLimits asked, List<Asset> sources) {
     PayLimits limits = new PayLimits(sources.get(0), asked.maxFee(), asked.maxAmount());
     PayLimits searched =
         new PayLimits(
             limits.from(), asked.maxFee(), requireNonNullElse(asked.maxAmount(), Amount.MAX));
     CompletableFuture<PaymentQuote> quote =
         planner
-            .quote(invoice, searched)
-            .thenApply(routes -> show(invoice.terms().asset(), limits, routes));
+            .quote(new InvoiceOrder(invoice, searched, null, null))
+            .thenApply(routes -> show(invoice.asset(), limits, routes));
     return sources.size() == 1
         ? quote
         : quote.exceptionallyCompose(

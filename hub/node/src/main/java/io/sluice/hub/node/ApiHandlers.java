@@ -20,6 +20,7 @@ import io.sluice.hub.gasless.Gasless;
 import io.sluice.hub.join.OwnLink;
 import io.sluice.hub.liquidity.CapacityPurchases;
 import io.sluice.hub.liquidity.Liquidity;
+import io.sluice.hub.methods.AddressMethods;
 import io.sluice.hub.methods.BackupMethods;
 import io.sluice.hub.methods.BookMethods;
 import io.sluice.hub.methods.CapacityMethods;
@@ -44,6 +45,7 @@ import io.sluice.hub.methods.PaymentMethods;
 import io.sluice.hub.methods.PaywallMethods;
 import io.sluice.hub.methods.PeerMethods;
 import io.sluice.hub.methods.RebalanceMethods;
+import io.sluice.hub.methods.RefundMethods;
 import io.sluice.hub.methods.RefusalMethods;
 import io.sluice.hub.methods.SettingMethods;
 import io.sluice.hub.methods.StreamMethods;
@@ -58,6 +60,7 @@ import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Deposits;
 import io.sluice.hub.payment.Earnings;
 import io.sluice.hub.payment.IdempotencyKeys;
+import io.sluice.hub.payment.InvoiceOrders;
 import io.sluice.hub.payment.InvoiceReader;
 import io.sluice.hub.payment.Orders;
 import io.sluice.hub.payment.Payments;
@@ -65,6 +68,7 @@ import io.sluice.hub.payment.PaywallMeters;
 import io.sluice.hub.payment.PaywallProofs;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Rebalancer;
+import io.sluice.hub.payment.Refunds;
 import io.sluice.hub.payout.Income;
 import io.sluice.hub.payout.Payouts;
 import io.sluice.hub.peer.Gossip;
@@ -203,7 +207,15 @@ final class ApiHandlers {
                 local.scheduler()),
             slices,
             new InvoiceReader()),
-        new PaymentMethods(chains, directory, planner, payments, slices, new InvoiceReader()),
+        new PaymentMethods(
+            chains,
+            directory,
+            planner,
+            payments,
+            slices,
+            new InvoiceReader(),
+            new InvoiceOrders(local, chains, history.invoices().addresses())),
+        new AddressMethods(chains, history.invoices().addresses()),
         new WithdrawalMethods(chains, channels, planner, payments, income, gasless.fees()),
         new TransferMethods(chains, channels, planner, payments, gossip, local::isConnected),
         new TransferQueryMethods(chains, channels, directory, payments, openTransfers),
@@ -211,6 +223,10 @@ final class ApiHandlers {
         new EarningMethods(new Earnings(database, slices, channels, history), directory),
         new StreamMethods(chains, streams, keys, slices),
         new MessageMethods(messenger));
+  }
+
+  ApiHandlers forRefunds(Refunds refunds) {
+    return add(new RefundMethods(chains, refunds));
   }
 
   ApiHandlers forRebalancing(Rebalancer rebalancer) {

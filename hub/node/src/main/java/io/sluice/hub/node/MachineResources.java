@@ -10,6 +10,7 @@ import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.history.HistoryStore;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.payment.Addresses;
 import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.time.Scheduler;
@@ -62,15 +63,11 @@ public record MachineResources(
 
   /** It is closed with the parts, before the actor system. */
   public ChannelHistory openHistory(Teardown parts, ChannelParts shared, ActorSystem<?> system) {
+    SealingKeyPair keys = new SealingKeyPair(signer);
     HistoryStore store =
         parts.add(
             new HistoryStore(
-                system,
-                database,
-                scheduler(),
-                shared.losses()::count,
-                new SealingKeyPair(signer),
-                failure::complete));
+                system, database, scheduler(), shared.losses()::count, keys, failure::complete));
     return new ChannelHistory(
         store,
         new Invoices(
@@ -80,7 +77,9 @@ public record MachineResources(
             database,
             shared.chains(),
             shared.directory(),
-            shared.trust()));
+            shared.trust(),
+            new Addresses(
+                shared.local(), shared.chains(), shared.directory(), shared.losses(), keys)));
   }
 
   /** Null for a node with no open port. */

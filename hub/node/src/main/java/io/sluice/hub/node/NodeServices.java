@@ -29,6 +29,7 @@ import io.sluice.hub.payment.PaymentEffects;
 import io.sluice.hub.payment.Payments;
 import io.sluice.hub.payment.Planner;
 import io.sluice.hub.payment.Rebalancer;
+import io.sluice.hub.payment.Refunds;
 import io.sluice.hub.payment.Routing;
 import io.sluice.hub.payout.Credits;
 import io.sluice.hub.payout.Payouts;
@@ -142,6 +143,7 @@ public final class NodeServices {
     Payments payments =
         new Payments(scheduler, shared.losses(), database, channels, history.store(), planner);
     PaymentEffects.start(local, chains, channels, history.store(), planner).join();
+    Refunds refunds = new Refunds(local, chains, database, history, planner, payments);
     Rebalancer rebalancer =
         new Rebalancer(chains, shared.directory(), others.gossip(), history, planner, payments);
     parts.add(
@@ -196,6 +198,7 @@ public final class NodeServices {
             .forChannels(peers, others.openings(), deposits, payouts, resumption)
             .forPayments(history, planner, payments, others.gossip(), others.messenger(), streams)
             .forCapacity(new CapacityPurchases(chains, capacity, payments))
+            .forRefunds(refunds)
             .forRebalancing(rebalancer)
             .forPaywall(history, resources.metrics())
             .forOperator(refusals, tower)

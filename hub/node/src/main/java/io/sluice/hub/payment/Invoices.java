@@ -73,6 +73,7 @@ public final class Invoices {
   private final Chains chains;
   private final ChannelDirectory directory;
   private final Trust trust;
+  private final Addresses addresses;
   private final Set<LockHash> awaited = ConcurrentHashMap.newKeySet();
   private final SecureRandom random = new SecureRandom();
 
@@ -99,7 +100,9 @@ public final class Invoices {
       Database database,
       Chains chains,
       ChannelDirectory directory,
-      Trust trust) {
+      Trust trust,
+      Addresses addresses) {
+    this.addresses = addresses;
     this.trust = trust;
     this.local = local;
     this.keys = keys;
@@ -112,6 +115,7 @@ public final class Invoices {
   /**
    * Gives the new invoice, or the earlier one with its reference.
    *
+   * @param amount zero if the payer is to pick it
    * @param hold zero for one that settles at once
    */
   CompletableFuture<InvoiceState> create(
@@ -210,6 +214,10 @@ public final class Invoices {
             () -> prune(local.now().minusSeconds(keepSeconds.getAsLong())));
   }
 
+  public Addresses addresses() {
+    return addresses;
+  }
+
   InvoiceKey key() {
     return keys.get();
   }
@@ -240,14 +248,12 @@ public final class Invoices {
     for (History.InvoiceLock asking : locks) {
       Lock lock = asking.lock();
       claims.add(
-          InvoiceInput.of(
-              channel,
-              lock,
-              asking.meta(),
-              view,
-              timing,
+          addresses.read(
+              asking,
+              view.headTime(),
               derivedFrom(new Asset(ledger, lock.asset()), lock.hash(), asking.payeeData())
-                  .orElse(null)));
+                  .orElse(null),
+              unstored -> InvoiceInput.of(channel, lock, asking.meta(), view, timing, unstored)));
     }
     return store.claim(channel, claims, trust);
   }
@@ -310,7 +316,7 @@ public final class Invoices {
           all.thenCompose(
               soFar ->
                   soFar == Status.PAID
-                      ? askChannel(state.hash(), claimant, channels)
+                      ? askChannel(state.lockHash(), claimant, channels)
                       : CompletableFuture.completedFuture(soFar));
     }
     return all;
@@ -356,7 +362,7 @@ public final class Invoices {
                 HoldTime.in(payeeData), chains.get(asset.ledger()).config().timing()),
             local.hub() ? List.of() : directory.hubsOn(asset.ledger().chainId()),
             memo,
-            payeeData),
+            amount.isZero() ? addresses.withSealingKey(payeeData) : payeeData),
         local.signer());
   }
 

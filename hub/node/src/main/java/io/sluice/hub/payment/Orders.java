@@ -53,6 +53,7 @@ public record Orders(
   /**
    * What an invoice is to ask for.
    *
+   * @param amount zero if the payer is to pick it
    * @param hold zero for none, and null for the usual time
    */
   public record Terms(
@@ -188,7 +189,9 @@ public record Orders(
   }
 
   private CompletableFuture<InvoiceState> issue(Terms terms) {
-    unpaid.requireReceivable(terms.asset(), terms.amount());
+    if (!terms.amount().isZero()) {
+      unpaid.requireReceivable(terms.asset(), terms.amount());
+    }
     return holdFor(terms)
         .thenCompose(
             hold ->

@@ -16,6 +16,7 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.payment.OpenPayment;
 import io.sluice.protocol.payment.PaymentEffect;
 import io.sluice.protocol.payment.PaymentInput;
+import io.sluice.protocol.payment.RefundRules;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.PaymentId;
@@ -91,6 +92,9 @@ public final class PaymentEffects {
         // It must not overtake a command that the last lead of a cluster has sent.
         scheduler.after(
             channels.settlingTime(), () -> inquire(inquiry.channel(), inquiry.attempt()));
+      } else if (effect instanceof PaymentEffect.Plan plan && plan.afterPause()) {
+        Duration age = Duration.between(plan.payment().payment().createdAt(), decidedAt);
+        scheduler.after(RefundRules.pauseAt(age), () -> plan(plan.payment()));
       } else if (effect instanceof PaymentEffect.Plan plan) {
         plan(plan.payment());
       } else if (effect instanceof PaymentEffect.Distrust distrust) {

@@ -21,9 +21,9 @@ import io.sluice.protocol.payment.PaymentInput;
 import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.ChannelId;
-import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -114,6 +114,18 @@ public final class Payments {
             .thenCompose(followed -> await(followed, patience));
   }
 
+  /** A refund once it has ended or has to wait, or as it stands when the time is up. */
+  CompletableFuture<PaymentRecord> awaitFirstTries(PaymentRecord refund, Duration patience) {
+    return !refund.isPending() || patience.isZero()
+        ? CompletableFuture.completedFuture(refund)
+        : Faults.afterStart("payment " + refund.id(), follow(refund))
+            .thenCompose(
+                followed ->
+                    scheduler
+                        .completeAfter(patience, followed.endedOrWaiting(), false)
+                        .thenCompose(over -> followed.show()));
+  }
+
   public CompletableFuture<PaymentRecord> get(PaymentId id) {
     return read(store.index().payment(id))
         .thenApply(
@@ -177,15 +189,22 @@ public final class Payments {
     PaymentRecord asked = plan.payment();
     // The invoice of a rebalance is always new, so only its id can tell.
     if (plan.order() != null && asked.kind() == PaymentRecord.Kind.INVOICE) {
-      return doubtAbout(plan.order());
+      return doubtAbout(asked.id(), plan.order());
+    }
+    // Only an invoice from after the last loss can be refunded.
+    if (asked.kind() == PaymentRecord.Kind.REFUND) {
+      return Optional.empty();
     }
     return OwnPayment.isOwn(asked.id())
         ? Optional.empty()
         : losses.doubtAbout(asked.id(), channels.directory().get(asked.channel()).row().openedAt());
   }
 
-  private Optional<Failure> doubtAbout(InvoiceOrder order) {
-    return losses.past().lostTime().refusalOf(order.invoice());
+  /** An address takes any number of payments, so only the id can tell a repeat. */
+  private Optional<Failure> doubtAbout(PaymentId id, InvoiceOrder order) {
+    return order.paysAddress()
+        ? losses.doubtAbout(id, Instant.EPOCH)
+        : losses.past().lostTime().refusalOf(order.terms());
   }
 
   private CompletableFuture<FollowedPayment> repeatOr(
@@ -198,16 +217,15 @@ public final class Payments {
                     .orElseGet(
                         () ->
                             CompletableFuture.failedFuture(
-                                doubtAbout(order)
+                                doubtAbout(id, order)
                                     .<Throwable>map(RefusedException::new)
                                     .orElse(noRoute))));
   }
 
   private CompletableFuture<Optional<PaymentRecord>> repeatOf(PaymentId id, InvoiceOrder order) {
-    Optional<LockHash> hash = Optional.of(order.invoice().terms().hash());
+
     return findSent(id)
-        .thenApply(
-            found -> found.map(earlier -> earlier.requireRepeat(earlier.invoice().equals(hash))));
+        .thenApply(found -> found.map(earlier -> earlier.requireRepeat(order.isRepeatOf(earlier))));
   }
 
   /** A read can show a payment a moment before memory has it, and it can end meanwhile. */

@@ -14,13 +14,13 @@ import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.invoice.InvoiceTerms;
-import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.OpenPayment;
 import io.sluice.protocol.payment.PayLimits;
 import io.sluice.protocol.payment.PaymentPlan;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.PaymentRecord.Kind;
+import io.sluice.protocol.payment.RefundRules;
 import io.sluice.protocol.payment.Remainder;
 import io.sluice.protocol.route.LockNote;
 import io.sluice.protocol.route.LockPlan;
@@ -76,10 +76,9 @@ public final class Planner {
   }
 
   /** The routes that a payment of this invoice would take now: one, or one for each part. */
-  public CompletableFuture<List<Routing.Route>> quote(SignedInvoice invoice, PayLimits limits) {
-    Remainder all = Remainder.allOf(new InvoiceOrder(invoice, limits), null);
+  public CompletableFuture<List<Routing.Route>> quote(InvoiceOrder order) {
     return routing.find(
-        requestFor(invoice, limits, null), invoice.terms(), all, /* toShow= */ true);
+        requestFor(order, null), order.terms(), Remainder.allOf(order, null), /* toShow= */ true);
   }
 
   /** What the route's hubs call the asset that the payee gets, if they said so in its quote. */
@@ -95,8 +94,8 @@ public final class Planner {
   CompletableFuture<Routing.Route> circle(InvoiceOrder order, ChannelId from) {
     return routing
         .find(
-            requestFor(order.invoice(), order.limits(), from),
-            order.invoice().terms(),
+            requestFor(order, from),
+            order.terms(),
             Remainder.allOf(order, from),
             /* toShow= */ false)
         .thenApply(routes -> routes.get(0));
@@ -107,29 +106,70 @@ public final class Planner {
   }
 
   /**
-   * For an invoice whose hubs are slow to give their terms. Its channel is a guess, and its fee 0.
+   * For a refund, and for an invoice whose hubs are slow to give their terms. Its channel is a
+   * guess, and its fee 0.
    */
   PaymentPlan withoutRoute(PaymentId id, InvoiceOrder order) {
-    RouteRequest request = requestFor(order.invoice(), order.limits(), null);
+    RouteRequest request = requestFor(order, null);
     Asset from = order.limits().from();
-    InvoiceTerms terms = order.invoice().terms();
+    InvoiceTerms terms = order.terms();
     ChannelId channel =
-        Stream.concat(terms.hubs().stream(), directory.hubsOn(from.ledger().chainId()).stream())
+        Stream.of(List.of(terms.payee()), terms.hubs(), directory.hubsOn(from.ledger().chainId()))
+            .flatMap(List::stream)
             .flatMap(hub -> directory.bestFor(hub, from).stream())
             .findFirst()
             .orElseThrow(
-                () -> Reason.NO_ROUTE.exception("no route was found in time, and nothing was sent"))
+                () ->
+                    Reason.NO_ROUTE.exception(
+                        "this node has no open channel to pay from, and nothing was sent"))
             .row()
             .id();
     LockPlan unknown = LockPlan.direct(Amount.ZERO, terms.expiry());
     return new PaymentPlan(
-        pendingLock(id, Kind.INVOICE, request, channel, unknown, terms.memo(), terms.hash(), ""),
+        pendingLock(
+            id,
+            order.refund() == null ? Kind.INVOICE : Kind.REFUND,
+            request,
+            channel,
+            unknown,
+            terms.memo(),
+            lockTermsOf(order, unknown)),
         order,
         null,
         List.of());
   }
 
   CompletableFuture<PaymentPlan> nextTry(OpenPayment open) {
+    return RefundRules.leavesAmountToPlan(open)
+        ? lessFee(open).thenCompose(amount -> tryAgain(RefundRules.delivering(open, amount)))
+        : tryAgain(open);
+  }
+
+  /** What a refund can deliver. The fee for less than the whole is no higher than that for it. */
+  private CompletableFuture<Amount> lessFee(OpenPayment open) {
+    Amount whole = open.payment().details().refunded();
+    OpenPayment all = RefundRules.delivering(open, whole);
+    InvoiceTerms terms = Objects.requireNonNull(all.order()).terms();
+    InvoiceOrder anyFee =
+        new InvoiceOrder(terms, new PayLimits(terms.asset(), null, Amount.MAX), null, null);
+    Remainder rest = Remainder.of(all).unlimited();
+    return routing
+        .find(requestFor(anyFee, rest.channel()), terms, rest, /* toShow= */ true)
+        .thenApply(
+            routes -> {
+              Amount locked =
+                  routes.stream()
+                      .map(route -> route.plan().amount())
+                      .reduce(Amount.ZERO, Amount::plus);
+              Amount fee = Amount.clamped(locked.units().subtract(whole.units()));
+              if (!whole.exceeds(fee)) {
+                throw Reason.FEE_TOO_HIGH.exception("the fee would take all of the refund");
+              }
+              return whole.minus(fee);
+            });
+  }
+
+  private CompletableFuture<PaymentPlan> tryAgain(OpenPayment open) {
     PaymentRecord payment = open.payment();
     InvoiceOrder order = open.order();
     return order != null
@@ -174,8 +214,11 @@ public final class Planner {
                                     route.channel(),
                                     route.plan(),
                                     "",
-                                    hash,
-                                    meta),
+                                    new PaymentRecord.LockTerms(
+                                        hash,
+                                        route.plan().expiry(),
+                                        meta,
+                                        LockMeta.routingIdOf(meta))),
                                 null,
                                 command,
                                 route.path().stops())));
@@ -215,10 +258,11 @@ public final class Planner {
   /** The attempt is the id of the next try, if that is one lock. */
   private CompletableFuture<PaymentPlan> tryInvoice(
       PaymentId id, Kind kind, PaymentId attempt, InvoiceOrder order, Remainder rest) {
-    RouteRequest request = requestFor(order.invoice(), order.limits(), rest.channel());
-    InvoiceTerms terms = order.invoice().terms();
+    RouteRequest request = requestFor(order, rest.channel());
+    InvoiceTerms terms = order.terms();
+    // On a kept quote, a refund would lock funds for a payee that has gone since.
     return routing
-        .find(request, terms, rest, /* toShow= */ false)
+        .find(request, terms, rest, /* toShow= */ kind == Kind.REFUND)
         .thenApply(
             routes -> {
               Routing.Route first = routes.get(0);
@@ -230,24 +274,26 @@ public final class Planner {
                       first.channel(),
                       first.plan(),
                       terms.memo(),
-                      terms.hash(),
-                      "");
+                      lockTermsOf(order, first.plan()));
               return first.plan().delivered().equals(terms.amount())
                   ? new PaymentPlan(
-                      payment, order, lockOf(attempt, order, first, ""), first.path().stops())
+                      payment,
+                      order,
+                      lockOf(attempt, order, first, noteFor(order, null)),
+                      first.path().stops())
                   : PaymentPlan.inParts(payment, order, partsOf(id, order, rest, routes));
             });
   }
 
   private List<PaymentPlan.PlannedPart> partsOf(
       PaymentId id, InvoiceOrder order, Remainder rest, List<Routing.Route> routes) {
-    String meta = Objects.requireNonNullElseGet(rest.tag(), () -> newTag(order)).asMeta();
+    LockNote note = noteFor(order, Objects.requireNonNullElseGet(rest.tag(), () -> newTag(order)));
     List<PaymentPlan.PlannedPart> parts = new ArrayList<>();
     for (Routing.Route route : routes) {
       PaymentId attempt = OpenPayment.attempt(id, rest.tries() + parts.size() + 1);
       parts.add(
           new PaymentPlan.PlannedPart(
-              route.channel(), lockOf(attempt, order, route, meta), route.path().stops()));
+              route.channel(), lockOf(attempt, order, route, note), route.path().stops()));
     }
     return parts;
   }
@@ -256,26 +302,36 @@ public final class Planner {
   private PartTag newTag(InvoiceOrder order) {
     Instant now = Collections.max(List.of(local.now(), chains.now(order.limits().from().ledger())));
     return new PartTag(
-        Bytes32.random(random), order.invoice().terms().amount(), now.plus(PartTag.USUAL_WAIT));
+        Bytes32.random(random), order.terms().amount(), now.plus(PartTag.USUAL_WAIT));
+  }
+
+  private LockNote noteFor(InvoiceOrder order, @Nullable PartTag tag) {
+    return order.noteFor(
+        tag, () -> chains.likelyNow(order.limits().from().ledger(), local.now()), random);
+  }
+
+  private static PaymentRecord.LockTerms lockTermsOf(InvoiceOrder order, LockPlan plan) {
+    return new PaymentRecord.LockTerms(
+        order.terms().hash(), plan.expiry(), "", null, null, order.details());
   }
 
   private static Input.SendLock lockOf(
-      PaymentId attempt, InvoiceOrder order, Routing.Route route, String meta) {
-    InvoiceTerms terms = order.invoice().terms();
+      PaymentId attempt, InvoiceOrder order, Routing.Route route, LockNote note) {
     return new Input.SendLock(
-        attempt,
-        order.limits().from().token(),
-        terms.hash(),
-        route.plan(),
-        new LockNote(LockNote.Purpose.INVOICE, List.of(), terms.payeeData(), meta));
+        attempt, order.limits().from().token(), order.terms().hash(), route.plan(), note);
   }
 
-  private RouteRequest requestFor(
-      SignedInvoice invoice, PayLimits limits, @Nullable ChannelId channel) {
-    InvoiceTerms terms = invoice.terms();
+  private RouteRequest requestFor(InvoiceOrder order, @Nullable ChannelId channel) {
+    InvoiceTerms terms = order.terms();
+    PayLimits limits = order.limits();
     chains.asset(limits.from());
-    if (invoice.hasExpired(chains.likelyNow(limits.from().ledger(), local.now()))) {
-      throw new RefusedException(invoice.expired());
+    if (terms.hasExpired(chains.likelyNow(limits.from().ledger(), local.now()))) {
+      throw order.refund() == null
+          ? new RefusedException(terms.expired())
+          : Reason.INVOICE_EXPIRED.exception(
+              "the refund could not be delivered for "
+                  + RefundRules.LONGEST_WAIT.toDays()
+                  + " days");
     }
     // Only a rebalance names the channel of its first try.
     if (channel == null && terms.payee().equals(local.address())) {
@@ -312,8 +368,7 @@ public final class Planner {
       ChannelId channel,
       LockPlan plan,
       String memo,
-      LockHash hash,
-      String meta) {
+      PaymentRecord.LockTerms lock) {
     Asset from = request.limits().from();
     Asset to = request.payee().asset();
     Amount locked = plan.amount();
@@ -334,7 +389,7 @@ public final class Planner {
         request.amount(),
         fee,
         memo,
-        new PaymentRecord.LockTerms(hash, plan.expiry(), meta, LockMeta.routingIdOf(meta)),
+        lock,
         request.isExchange()
             ? new PaymentRecord.Source(from.ledger().chainId(), from.token(), locked)
             : null,

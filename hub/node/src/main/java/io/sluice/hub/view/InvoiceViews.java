@@ -4,13 +4,18 @@ import io.sluice.api.FailureInfo;
 import io.sluice.api.invoice.DecodedInvoice;
 import io.sluice.api.invoice.InvoiceChange;
 import io.sluice.api.invoice.InvoiceInfo;
+import io.sluice.api.invoice.InvoiceRefunds;
 import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.invoice.IssueTime;
 import io.sluice.protocol.invoice.SignedInvoice;
 import io.sluice.protocol.payment.InvoiceState;
+import io.sluice.protocol.payment.Payer;
+import io.sluice.protocol.payment.PaymentDetails;
 import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
+import io.sluice.protocol.value.PaymentId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
@@ -26,7 +31,7 @@ public final class InvoiceViews {
         InvoiceText.format(state.invoice()),
         terms.hash(),
         status,
-        terms.amount(),
+        amountOrNull(state.amount()),
         terms.asset().token(),
         terms.asset().ledger().chainId(),
         terms.memo(),
@@ -35,6 +40,8 @@ public final class InvoiceViews {
         state.reference(),
         holdOf(terms),
         heldUntil(state),
+        noteOf(PaymentDetails.of(state)),
+        refundsOf(state),
         failureOf(state));
   }
 
@@ -45,19 +52,21 @@ public final class InvoiceViews {
         terms.hash(),
         status,
         state.reference(),
-        terms.amount(),
+        amountOrNull(state.amount()),
         terms.asset().token(),
         terms.asset().ledger().chainId(),
         terms.memo(),
         null,
         heldUntil(state),
+        noteOf(PaymentDetails.of(state)),
+        null,
         failureOf(state));
   }
 
   public static InvoiceChange paidBy(PaymentRecord payment) {
     PaymentRecord.LockTerms lock = Objects.requireNonNull(payment.lock());
     return new InvoiceChange(
-        lock.hash(),
+        Objects.requireNonNullElse(lock.details().target(), lock.hash()),
         InvoiceInfo.Status.PAID,
         lock.reference(),
         payment.amount(),
@@ -66,6 +75,25 @@ public final class InvoiceViews {
         payment.memo(),
         payment.id(),
         null,
+        noteOf(lock.details()),
+        null,
+        null);
+  }
+
+  public static InvoiceChange refundedBy(InvoiceState state, PaymentId refund, Amount share) {
+    InvoiceTerms terms = state.invoice().terms();
+    return new InvoiceChange(
+        terms.hash(),
+        InvoiceInfo.Status.PAID,
+        state.reference(),
+        share,
+        terms.asset().token(),
+        terms.asset().ledger().chainId(),
+        terms.memo(),
+        refund,
+        null,
+        null,
+        refundsOf(state),
         null);
   }
 
@@ -76,17 +104,33 @@ public final class InvoiceViews {
     return new DecodedInvoice(
         terms.hash(),
         terms.payee(),
-        terms.amount(),
+        terms.isAddress(),
+        amountOrNull(terms.amount()),
         terms.asset().token(),
         unit == null ? null : unit.symbol(),
         unit == null ? null : unit.decimals(),
         terms.asset().ledger().chainId(),
         terms.asset().ledger().contract(),
         terms.memo(),
-        terms.expiry(),
-        invoice.hasExpired(now),
+        terms.isAddress() ? null : terms.expiry(),
+        !terms.isAddress() && invoice.hasExpired(now),
         holdOf(terms),
         terms.hubs().stream().distinct().toList());
+  }
+
+  static @Nullable String noteOf(PaymentDetails details) {
+    return details.note().isEmpty() ? null : details.note();
+  }
+
+  private static @Nullable Amount amountOrNull(Amount amount) {
+    return amount.isZero() ? null : amount;
+  }
+
+  private static @Nullable InvoiceRefunds refundsOf(InvoiceState state) {
+    Payer payer = state.payer();
+    return payer == null || payer.refundTo() == null
+        ? null
+        : new InvoiceRefunds(payer.refunded(), state.refundable());
   }
 
   private static @Nullable Duration holdOf(InvoiceTerms terms) {

@@ -10,6 +10,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.json.LockMeta;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.payment.PaymentDetails;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -50,6 +51,8 @@ public final class PaymentViews {
   public static PaymentInfo of(PaymentRecord payment, Chains chains) {
     PaymentRecord.Source source = payment.source();
     PaymentRecord.LockTerms lock = payment.lock();
+    PaymentDetails details = payment.details();
+    Failure waitingFor = details.waitingFor();
     PaymentInfo.Status status = Enums.sameName(PaymentInfo.Status.class, payment.result().status());
     return new PaymentInfo(
         payment.id(),
@@ -64,6 +67,9 @@ public final class PaymentViews {
         payment.counterparty(),
         payment.memo(),
         lock == null ? null : lock.reference(),
+        InvoiceViews.noteOf(details),
+        details.refundable() ? Boolean.TRUE : null,
+        details.refunds().isEmpty() ? null : details.refunds().get(0).of(),
         payment.createdAt(),
         source == null
             ? null
@@ -75,6 +81,7 @@ public final class PaymentViews {
         payment.result().secret(),
         payment.result().transaction(),
         failureOf(payment, chains),
+        payment.isPending() && waitingFor != null ? of(chains.words().of(waitingFor)) : null,
         partsOf(payment, status));
   }
 

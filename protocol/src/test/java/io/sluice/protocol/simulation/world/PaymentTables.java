@@ -2,10 +2,12 @@ package io.sluice.protocol.simulation.world;
 
 import io.sluice.protocol.MissingCase;
 import io.sluice.protocol.payment.Charge;
+import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.OpenPayment;
 import io.sluice.protocol.payment.PaymentBook;
 import io.sluice.protocol.payment.PaymentEvent;
 import io.sluice.protocol.payment.PaymentRecord;
+import io.sluice.protocol.payment.RefundRules;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
@@ -27,6 +29,7 @@ public final class PaymentTables {
   private final Map<Charge.Account, BigInteger> spent = new HashMap<>();
   private final Map<PaymentId, PaymentId> byAttempt = new HashMap<>();
   private final Map<PaymentId, PaymentRecord> all = new LinkedHashMap<>();
+  private final Map<LockHash, InvoiceState> refundable = new HashMap<>();
   private boolean revoked;
 
   /** How many tokens had the name before. */
@@ -38,6 +41,7 @@ public final class PaymentTables {
     copy.spent.putAll(spent);
     copy.byAttempt.putAll(byAttempt);
     copy.all.putAll(all);
+    copy.refundable.putAll(refundable);
     copy.revoked = revoked;
     copy.earlierTokens = earlierTokens;
   }
@@ -61,6 +65,11 @@ public final class PaymentTables {
     return spent.getOrDefault(account(asset), BigInteger.ZERO);
   }
 
+  /** An invoice that was stored before any loss of data. */
+  public void keep(InvoiceState invoice) {
+    refundable.put(invoice.hash(), invoice);
+  }
+
   boolean has(PaymentId id) {
     return all.containsKey(id);
   }
@@ -68,11 +77,13 @@ public final class PaymentTables {
   public void store(PaymentEvent event) {
     if (event instanceof PaymentEvent.Started started) {
       put(started.payment());
+      countRefund(started.payment().payment());
     } else if (event instanceof PaymentEvent.Advanced advanced) {
       put(advanced.payment());
     } else if (event instanceof PaymentEvent.Ended ended) {
       close(ended.payment().id());
       all.put(ended.payment().id(), ended.payment());
+      countRefund(ended.payment());
     } else if (event instanceof PaymentEvent.Forgotten forgotten) {
       close(forgotten.payment().id());
       all.remove(forgotten.payment().id());
@@ -118,6 +129,12 @@ public final class PaymentTables {
       }
 
       @Override
+      public Optional<RefundRules.Issued> issued(LockHash invoice) {
+        return Optional.ofNullable(refundable.get(invoice))
+            .map(state -> new RefundRules.Issued(state, losses > 0));
+      }
+
+      @Override
       public long losses() {
         return losses;
       }
@@ -145,5 +162,12 @@ public final class PaymentTables {
 
   private void spend(Charge charge, BigInteger units) {
     spent.merge(charge.account(), units, BigInteger::add);
+  }
+
+  private void countRefund(PaymentRecord payment) {
+    payment
+        .details()
+        .refunds()
+        .forEach(share -> keep(refundable.get(share.of()).afterRefund(payment, share.amount())));
   }
 }

@@ -127,7 +127,7 @@ final class Planner {
             order == null || transfer.meta().isEmpty()
                 ? null
                 : new Order.Whole(
-                    order.invoice().terms().amount().units(), order.limits().maxFee().units())));
+                    order.terms().amount().units(), order.limits().maxFee().units())));
     PaymentRecord.Kind kind =
         order == null ? PaymentRecord.Kind.TRANSFER : PaymentRecord.Kind.INVOICE;
     Asset asset = new Asset(Settings.LEDGER, transfer.asset());

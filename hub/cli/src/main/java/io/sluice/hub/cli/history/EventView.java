@@ -77,7 +77,9 @@ record EventView(String channel, String details) {
     FailureInfo failure = invoice.failure();
     return row(
         null,
-        assets.format(invoice.chainId(), invoice.assetId(), invoice.amount()),
+        invoice.amount() == null
+            ? ""
+            : assets.format(invoice.chainId(), invoice.assetId(), invoice.amount()),
         Objects.requireNonNullElse(invoice.reference(), ""),
         invoice.memo(),
         failure == null ? "" : failure.message());

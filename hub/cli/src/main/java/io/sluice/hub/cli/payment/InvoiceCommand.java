@@ -31,7 +31,7 @@ public final class InvoiceCommand extends DataCommand {
       arity = "0..2",
       paramLabel = "AMOUNT",
       hideParamSyntax = true,
-      description = "Such as 20 TST.")
+      description = "Such as 20 TST; or only the symbol, for the payer to pick the amount.")
   private List<String> words = List.of();
 
   @Option(names = "--memo", paramLabel = "TEXT", description = "What it is for.")
@@ -73,12 +73,15 @@ public final class InvoiceCommand extends DataCommand {
     if (words.isEmpty()) {
       throw wrongUsage("give an AMOUNT, such as 20 TST");
     }
-    TypedAmount typed = parseArgument(() -> TypedAmount.parse(String.join(" ", words)));
+    String text = String.join(" ", words);
+    TypedAmount typed =
+        text.matches("\\p{L}\\S*") ? null : parseArgument(() -> TypedAmount.parse(text));
     NodeClient node = new NodeClient(home());
-    Assets.Known asset = node.assets().named(typed.symbol(), chain.id);
+    Assets.Known asset = node.assets().named(typed == null ? text : typed.symbol(), chain.id);
     InvoiceInfo invoice =
         node.call(
-            new CreateInvoice(parseArgument(() -> typed.in(asset)), asset.assetId())
+            new CreateInvoice(
+                    typed == null ? null : parseArgument(() -> typed.in(asset)), asset.assetId())
                 .withChainId(asset.chainId())
                 .withMemo(memo)
                 .withReference(reference)

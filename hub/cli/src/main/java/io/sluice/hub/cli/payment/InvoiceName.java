@@ -31,7 +31,7 @@ final class InvoiceName {
 
   static LockHash find(NodeClient node, String name) {
     if (name.length() > InvoiceState.Order.MAX_REFERENCE_BYTES) {
-      return InvoiceText.parse(name).terms().hash();
+      return InvoiceText.parseAny(name).terms().hash();
     }
     List<InvoiceInfo> found = node.call(new ListInvoices().withReference(name));
     String start = name.strip().toLowerCase(Locale.ROOT);

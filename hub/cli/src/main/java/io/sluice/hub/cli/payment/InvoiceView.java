@@ -3,6 +3,7 @@ package io.sluice.hub.cli.payment;
 import io.sluice.api.FailureInfo;
 import io.sluice.api.invoice.DecodedInvoice;
 import io.sluice.api.invoice.InvoiceInfo;
+import io.sluice.api.invoice.InvoiceRefunds;
 import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.terminal.Table;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Invoices as the rows of a table, or one as a list of details. */
 final class InvoiceView {
   private static final int SHORT_ID_CHARACTERS = 18;
+  private static final String ANY_AMOUNT = "any";
 
   private InvoiceView() {}
 
@@ -42,6 +44,16 @@ final class InvoiceView {
     table.row("Amount", amountOf(invoice, assets));
     addIfAny(table, "Reference", invoice.reference());
     addIfAny(table, "Memo", invoice.memo());
+    addIfAny(table, "Note", invoice.note());
+    InvoiceRefunds refunds = invoice.refunds();
+    if (refunds != null) {
+      table.row(
+          "Refunded",
+          assets.format(invoice.chainId(), invoice.assetId(), refunds.refundedAmount()));
+      table.row(
+          "Refundable",
+          assets.format(invoice.chainId(), invoice.assetId(), refunds.refundableAmount()));
+    }
     table.row("Expires", invoice.expiry().toString());
     addHold(table, invoice.holdSeconds());
     addIfAny(table, "Held until", invoice.heldUntil());
@@ -53,22 +65,28 @@ final class InvoiceView {
 
   static Table details(DecodedInvoice terms, Assets assets) {
     Table table = new Table();
-    table.row("Invoice", terms.lockHash().toString());
+    table.row(terms.reusable() ? "Address" : "Invoice", terms.lockHash().toString());
     table.row("Payee", terms.payee().toString());
-    table.row("Amount", assets.format(terms.chainId(), terms.assetId(), terms.amount()));
+    table.row(
+        "Amount",
+        terms.amount() == null
+            ? ANY_AMOUNT
+            : assets.format(terms.chainId(), terms.assetId(), terms.amount()));
     table.row(
         "Asset",
         terms.assetId() + (terms.symbol() == null ? ", which this node does not carry" : ""));
     table.row("Chain", Long.toString(terms.chainId()));
     addIfAny(table, "Memo", terms.memo());
-    table.row(terms.expired() ? "Expired" : "Expires", terms.expiry().toString());
+    addIfAny(table, terms.expired() ? "Expired" : "Expires", terms.expiry());
     addHold(table, terms.holdSeconds());
     terms.hubs().forEach(hub -> table.row("Hub", hub.toString()));
     return table;
   }
 
   private static String amountOf(InvoiceInfo invoice, Assets assets) {
-    return assets.format(invoice.chainId(), invoice.assetId(), invoice.amount());
+    return invoice.amount() == null
+        ? ANY_AMOUNT
+        : assets.format(invoice.chainId(), invoice.assetId(), invoice.amount());
   }
 
   private static void addHold(Table table, @Nullable Duration hold) {

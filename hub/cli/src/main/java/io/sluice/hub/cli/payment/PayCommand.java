@@ -20,6 +20,8 @@ import io.sluice.protocol.value.Amount;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,17 +30,24 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "pay",
-    description = "Pay an invoice, or pay the other side of a channel directly.",
+    description = "Pay an invoice or an address, or pay the other side of a channel directly.",
     customSynopsis = {
       "sluice pay [OPTIONS] INVOICE",
+      "       sluice pay [OPTIONS] ADDRESS AMOUNT",
       "       sluice pay [OPTIONS] [CHANNEL] AMOUNT"
     })
 public final class PayCommand extends DataCommand {
+  private static final Pattern AMOUNT_AFTER =
+      Pattern.compile("(?s)(.*\\S)\\s+([0-9.][0-9.,_]{0,60}\\s+\\S{1,32})");
+
   @Parameters(
       arity = "1..*",
       hideParamSyntax = true,
       paramLabel = "WHAT",
-      description = {"An invoice; or else:", ChannelAmount.DESCRIPTION})
+      description = {
+        "An invoice. An address, or an invoice with no amount, takes an amount after it. Or else:",
+        ChannelAmount.DESCRIPTION
+      })
   private List<String> words;
 
   @Option(
@@ -54,6 +63,24 @@ public final class PayCommand extends DataCommand {
       parameterConsumer = TypedAmount.OneOrTwoWords.class,
       description = "The most to pay in all. An exchange needs it.")
   private @Nullable TypedAmount maxAmount;
+
+  @Option(
+      names = "--amount",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "What to pay an address, or an invoice with no amount.")
+  private @Nullable TypedAmount amount;
+
+  @Option(
+      names = "--note",
+      paramLabel = "TEXT",
+      description = "For the payee alone, where you pick the amount.")
+  private @Nullable String note;
+
+  @Option(
+      names = "--refundable",
+      description = "Let the payee refund it. That tells the payee which node you are.")
+  private boolean refundable;
 
   @Mixin private final SourceOption source = new SourceOption();
 
@@ -73,20 +100,32 @@ public final class PayCommand extends DataCommand {
     String text = String.join(" ", words).strip();
     if (CheckedText.looksLikeOne(text)
         || (words.size() == 1 && text.matches("(?s)[^0-9]*[A-Za-z].*"))) {
-      payInvoice(text);
+      Matcher withAmount = AMOUNT_AFTER.matcher(text);
+      if (amount == null && withAmount.matches()) {
+        payInvoice(
+            withAmount.group(1), parseArgument(() -> TypedAmount.parse(withAmount.group(2))));
+      } else {
+        payInvoice(text, amount);
+      }
     } else {
+      if (amount != null) {
+        throw new CommandFailure("--amount needs an address, or an invoice with no amount");
+      }
       ChannelAmount direct = ChannelAmount.of(words, this);
       consent.require(
           this, "Pay " + direct.formatted() + " to " + direct.channel().counterparty() + ".");
       send(
           direct.channel().node(),
-          new SendPayment(direct.channel().id(), direct.asset().assetId(), direct.amount()));
+          new SendPayment(direct.channel().id(), direct.asset().assetId(), direct.amount())
+              .withNote(note)
+              .withRefundable(refundable ? Boolean.TRUE : null));
     }
   }
 
-  private void payInvoice(String invoice) {
+  private void payInvoice(String invoice, @Nullable TypedAmount typed) {
     NodeClient node = new NodeClient(home());
-    InvoiceTerms terms = InvoiceText.parse(invoice).terms();
+    InvoiceTerms terms = InvoiceText.parseAny(invoice).terms();
+    Amount picked = PickedAmount.of(terms, typed, node.assets());
     if (maxAmount == null && source.isOpenFor(node.assets(), terms.asset())) {
       QuoteView offer = QuoteView.ask(node, new QuotePayment(invoice));
       throw new CommandFailure(
@@ -100,6 +139,9 @@ public final class PayCommand extends DataCommand {
             node.assets(), terms.asset(), Optional.ofNullable(maxAmount).map(TypedAmount::symbol));
     SendPayment request =
         new SendPayment(invoice)
+            .withAmount(picked)
+            .withNote(note)
+            .withRefundable(refundable ? Boolean.TRUE : null)
             .withFromChainId(asset.chainId())
             .withFromAssetId(asset.assetId())
             .withMaxFee(limitIn(asset, maxFee))
@@ -108,9 +150,12 @@ public final class PayCommand extends DataCommand {
         || node.assets().find(terms.asset().ledger().chainId(), terms.asset().token()).isEmpty()) {
       foresee(node, request, invoice);
     }
-    String amount =
+    String due =
         node.assets()
-            .format(terms.asset().ledger().chainId(), terms.asset().token(), terms.amount());
+            .format(
+                terms.asset().ledger().chainId(),
+                terms.asset().token(),
+                picked == null ? terms.amount() : picked);
     if (terms.isHold()) {
       note(
           "The payee may hold this payment for up to "
@@ -120,7 +165,7 @@ public final class PayCommand extends DataCommand {
     consent.require(
         this,
         "Pay "
-            + amount
+            + due
             + " and the fees to "
             + terms.payee()
             + (terms.memo().isEmpty() ? "." : ", for \"" + terms.memo() + "\"."));

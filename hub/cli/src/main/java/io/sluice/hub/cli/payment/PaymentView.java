@@ -90,6 +90,13 @@ record PaymentView(PaymentInfo payment, Assets assets) {
     addIfPresent(table, "Secret", secret == null ? null : secret.value());
     addIfPresent(table, "Transaction", payment.transactionHash());
     addIfPresent(table, "Memo", payment.memo());
+    addIfPresent(table, "Note", payment.note());
+    addIfPresent(table, "Refundable", payment.refundable() == null ? null : "yes");
+    addIfPresent(table, "Refund of", payment.refundOf());
+    addIfPresent(
+        table,
+        "Waits because",
+        Optional.ofNullable(payment.waitingFor()).map(PaymentView::describe).orElse(null));
     return table;
   }
 

@@ -10,8 +10,10 @@ import io.sluice.api.payment.QuotedPart;
 import io.sluice.hub.cli.channel.ChannelView;
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.hub.cli.terminal.Table;
+import io.sluice.protocol.invoice.InvoiceTerms;
 import io.sluice.protocol.invoice.InvoiceText;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Asset;
@@ -19,8 +21,10 @@ import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -35,6 +39,13 @@ public final class RoutesCommand extends DataCommand {
       description = "The invoice. It is not paid.")
   private List<String> words = List.of();
 
+  @Option(
+      names = "--amount",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description = "For an address, or an invoice with no amount.")
+  private @Nullable TypedAmount amount;
+
   @Mixin private final SourceOption source = new SourceOption();
 
   @Override
@@ -45,8 +56,10 @@ public final class RoutesCommand extends DataCommand {
       report(adverts, () -> showHubs(adverts, node.assets()));
     } else {
       String invoice = String.join(" ", words);
-      Asset invoiced = InvoiceText.parse(invoice).terms().asset();
-      QuotePayment request = new QuotePayment(invoice);
+      InvoiceTerms terms = InvoiceText.parseAny(invoice).terms();
+      Asset invoiced = terms.asset();
+      QuotePayment request =
+          new QuotePayment(invoice).withAmount(PickedAmount.of(terms, amount, node.assets()));
       if (!source.isOpenFor(node.assets(), invoiced)) {
         Assets.Known from = source.choose(node.assets(), invoiced, Optional.empty());
         request = request.withFromChainId(from.chainId()).withFromAssetId(from.assetId());
