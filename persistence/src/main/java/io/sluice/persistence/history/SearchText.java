@@ -1,6 +1,7 @@
 package io.sluice.persistence.history;
 
 import io.sluice.protocol.paste.Pasted;
+import io.sluice.protocol.paste.ShortId;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -19,10 +20,12 @@ public final class SearchText {
   private final String text;
   private final @Nullable String idStart;
   private final String idEnd;
+  private final ShortId shown;
 
   public SearchText(String typed) {
     text = folded(typed.strip());
     Matcher id = HEX_ID.matcher(Pasted.unwrapped(text));
+    shown = ShortId.of(text);
     boolean isId = id.matches();
     idStart = isId ? "0x" + id.group(1) : null;
     idEnd = isId ? Objects.requireNonNullElse(id.group(2), "") : "";
@@ -35,10 +38,10 @@ public final class SearchText {
   /** The id is worked out only if the text could be one. */
   boolean names(Supplier<?> hexId) {
     if (idStart == null) {
-      return false;
+      return !shown.end().isEmpty() && shown.fits(folded(hexId.get().toString()));
     }
     String id = hexId.get().toString();
-    return id.startsWith(idStart) && id.endsWith(idEnd);
+    return (id.startsWith(idStart) && id.endsWith(idEnd)) || (!idEnd.isEmpty() && shown.fits(id));
   }
 
   private static String folded(String words) {

@@ -41,7 +41,7 @@ public final class PeerFees {
     return !isSmall(fee, moved)
         ? Optional.of(
             Reason.FEE_TOO_HIGH.because(
-                "%s, more than %d%% of %s: allow it with a fee of your own (--fee), or send the node gas"
+                "%s, more than %d%% of %s: allow it with a fee of your own, or send the node gas"
                     .formatted(asked, DEFAULT_LIMIT_PERCENT, unit.format(moved.units()))))
         : Optional.empty();
   }

@@ -95,7 +95,10 @@ class FailureWordsTest {
 
   private static Path root() {
     Path here = Path.of("").toAbsolutePath();
-    return Files.isDirectory(here.resolve("hub")) ? here : here.getParent();
+    return Stream.iterate(here, Path::getParent)
+        .filter(up -> Files.isDirectory(up.resolve("protocol/src")))
+        .findFirst()
+        .orElseThrow();
   }
 
   private static Quantity tokens(long units) {

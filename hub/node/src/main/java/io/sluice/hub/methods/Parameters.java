@@ -78,7 +78,7 @@ final class Parameters {
 
   /** Null if there is nothing to look for. */
   static @Nullable SearchText search(@Nullable String text) {
-    return text == null || text.isBlank() ? null : new SearchText(text);
+    return text == null || text.isBlank() ? null : Errors.parse("search", text, SearchText::new);
   }
 
   static String memo(@Nullable String memo) {

@@ -3,12 +3,15 @@ package io.sluice.hub.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.cli.Main;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.math.BigInteger;
 import java.security.SecureRandom;
 import java.time.Instant;
@@ -149,7 +152,11 @@ class ForesightTest extends NetworkFixture {
         .contains("succeeded")
         .doesNotContain("base units");
     assertThat(alice.command("payments", "--limit", "1")).contains("Only the newest 1 are shown");
-    assertThat(alice.command("payments")).doesNotContain("Only the newest");
+    assertThat(alice.command("payments"))
+        .contains("2.002 USDC, exchanged")
+        .doesNotContain("Only the newest");
+    assertThat(alice.call("pay_list", "search", "<a-sm\u2026one>").findValuesAsText("paymentId"))
+        .containsExactly("a-small-one");
   }
 
   private void theFeeInForceAndTheSettingsAreShown(String bobChannel) {
@@ -161,8 +168,16 @@ class ForesightTest extends NetworkFixture {
     assertThat(fee.get("baseFeePpm").asLong()).isEqualTo(1_000);
     assertThat(fee.get("feePpm").asLong()).isGreaterThan(30_000);
     for (String command :
-        List.of("settings --asset USDC", "settings --changed", "events", "info")) {
-      assertThat(hub.command(command.split(" "))).doesNotContain("340282");
+        List.of(
+            "settings --asset USDC",
+            "settings",
+            "settings --changed",
+            "events",
+            "info",
+            "payments",
+            "refusals")) {
+      assertThat(hub.command(command.split(" ")) + alice.command(command.split(" ")))
+          .doesNotContain("340282", "base units", " wei");
     }
 
     String shown = bobChannel.substring(0, 6) + "\u2026" + bobChannel.substring(62);
@@ -177,6 +192,12 @@ class ForesightTest extends NetworkFixture {
   }
 
   private void aDisputeSaysWhatItWaitsFor() {
+    StringWriter warned = new StringWriter();
+    PrintWriter both = new PrintWriter(warned, true);
+    Main.executeAt(
+        question -> "n", both, both, "--home", alice.directory.toString(), "close", "--force");
+    assertThat(warned.toString()).contains("Warning: the node has no gas", "nothing was done");
+
     assertThat(alice.dispute(channel).at("/dispute/waitsFor").asText()).isEqualTo("gas");
     assertThat(alice.command("channels", channel))
         .contains("stuck, as the node has no gas", "send ETH to " + alice.address);

@@ -128,22 +128,29 @@ public record ChannelView(ChannelInfo info, NodeClient node) {
                         ? "In dispute: "
                         : "In a dispute by the other party: ")
                     + switch (dispute.waitsFor()) {
-                      case GAS -> "it is stuck, as the node has no gas. " + howToGetGas();
+                      case GAS ->
+                          "it is stuck, as the node has no gas. " + howToGetGas(node, chainId());
                       case START, TIMEOUT ->
                           "the payout follows the timeout of " + disputeTimeout() + ".";
                       case PAYOUT -> "the timeout is over, and the payout waits for the chain.";
                     });
   }
 
-  boolean lacksGas() {
+  /** For a forced close, which would otherwise seem to be under way. */
+  static Optional<String> warningOfNoGas(NodeClient node, long chainId) {
     return node.info().chains().stream()
-        .anyMatch(chain -> chain.chainId() == chainId() && !chain.hasGas());
+        .filter(chain -> chain.chainId() == chainId && !chain.hasGas())
+        .findFirst()
+        .map(
+            chain ->
+                "Warning: the node has no gas, so a dispute would be stuck, in a channel that takes no more payments. "
+                    + howToGetGas(node, chainId)
+                    + " Without --force, the hub can send the close.");
   }
 
-  String howToGetGas() {
+  private static String howToGetGas(NodeClient node, long chainId) {
     return "Unless a watchtower guards the channel, send %s to %s on chain %s."
-        .formatted(
-            node.assets().unitOf(chainId(), Address.ZERO).symbol(), node.address(), chainId());
+        .formatted(node.assets().unitOf(chainId, Address.ZERO).symbol(), node.address(), chainId);
   }
 
   public Address counterparty() {

@@ -74,11 +74,8 @@ public final class CloseCommand extends DataCommand {
         HubFeeNote.of(channel, GetHubFee.Service.CLOSE, agreed.assetId(), fee != null)
             .ifPresent(this::note);
       }
-      if (force && channel.lacksGas()) {
-        note(
-            "Warning: the node has no gas, so the dispute cannot start, and the channel takes no payments meanwhile. "
-                + channel.howToGetGas()
-                + " Without --force, the hub can send the close.");
+      if (force) {
+        ChannelView.warningOfNoGas(node, channel.chainId()).ifPresent(this::note);
       }
       consent.require(
           this,

@@ -60,6 +60,12 @@ public final class ManyCloses {
       return;
     }
     preview(channels);
+    if (force) {
+      channels.stream()
+          .map(ChannelSummary::chainId)
+          .distinct()
+          .forEach(chainId -> ChannelView.warningOfNoGas(node, chainId).ifPresent(command::note));
+    }
     consent.requireEvenInScript(
         command,
         force

@@ -20,7 +20,7 @@ public final class Advice {
   /** For any command. Advice on payments would mislead after one that makes none. */
   public static Optional<String> after(Reason reason, CommandSpec command) {
     if (reason == Reason.FEE_TOO_HIGH && command.findOption("--max-fee") == null) {
-      return Optional.empty();
+      return Optional.ofNullable(command.findOption("--fee")).map(fee -> "--fee sets the limit.");
     }
     if (reason == Reason.INSUFFICIENT_FUNDS && command.name().equals("deploy")) {
       return Optional.of("Send that address some of the chain's coin, and run the command again.");

@@ -2,7 +2,9 @@ package io.sluice.hub.cli.client;
 
 import io.sluice.api.node.AssetInfo;
 import io.sluice.api.node.ChainInfo;
+import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.payment.PaymentQuote;
+import io.sluice.api.payment.PaymentSource;
 import io.sluice.hub.cli.command.CommandFailure;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.Coins;
@@ -91,6 +93,14 @@ public final class Assets {
   public boolean names(String symbol, Known asset) {
     return Symbols.find(symbol, on(asset.chainId()), other -> other.unit().symbol())
         .equals(List.of(asset));
+  }
+
+  /** What a payment brings its payee. If the node has no name for that, what its payer gives. */
+  public String amountOf(PaymentInfo payment) {
+    PaymentSource source = payment.source();
+    return source == null || nameOf(payment.chainId(), payment.assetId()).isPresent()
+        ? format(payment.chainId(), payment.assetId(), payment.amount())
+        : format(source.fromChainId(), source.fromAssetId(), source.fromAmount()) + ", exchanged";
   }
 
   /** From now on the quote's asset is shown by its name, though the node does not carry it. */

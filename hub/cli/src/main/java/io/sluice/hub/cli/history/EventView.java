@@ -68,7 +68,7 @@ record EventView(String channel, String details) {
     return row(
         payment.channelAddress(),
         ApiText.of(payment.direction()),
-        assets.format(payment.chainId(), payment.assetId(), payment.amount()),
+        assets.amountOf(payment),
         payment.memo(),
         failure == null ? "" : failure.message());
   }

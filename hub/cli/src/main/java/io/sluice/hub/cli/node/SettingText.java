@@ -40,11 +40,19 @@ public final class SettingText {
       if (value.asText().equals(Amount.MAX.toString())) {
         return name.equals(Setting.WITHDRAWAL_FEE.name()) ? "never" : "no limit";
       }
+      if (asset == null && value.asText().equals("0")) {
+        return "0";
+      }
       return asset == null
           ? value.asText() + " base units"
           : asset.format(Amount.parse(value.asText()));
     }
     return value.isContainerNode() ? value.toString() : value.asText();
+  }
+
+  /** Whether it is a number of base units, which only an asset's decimals give a meaning. */
+  static boolean needsAsset(String name, JsonNode value) {
+    return of(name, value, null).endsWith(" base units");
   }
 
   static boolean isAmount(String name) {

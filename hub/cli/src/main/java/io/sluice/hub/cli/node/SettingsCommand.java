@@ -187,7 +187,9 @@ public final class SettingsCommand extends DataCommand {
             table.row(
                 name,
                 sources.getOrDefault(name, ""),
-                value.isNull() ? "by asset: see --asset" : SettingText.of(name, value, asset)));
+                value.isNull() || (asset == null && SettingText.needsAsset(name, value))
+                    ? "by asset: see --asset"
+                    : SettingText.of(name, value, asset)));
     return table;
   }
 }

@@ -63,7 +63,7 @@ record PaymentView(PaymentInfo payment, Assets assets) {
     table.row(
         "Status", failure == null ? ApiText.of(payment.status()) : "failed: " + describe(failure));
     table.row("Kind", ApiText.of(payment.kind()) + ", " + ApiText.of(payment.direction()));
-    table.row("Amount", format(payment.amount()));
+    table.row("Amount", assets.amountOf(payment));
     if (source == null) {
       table.row("Fee", format(payment.fee()));
     } else {
@@ -151,8 +151,8 @@ record PaymentView(PaymentInfo payment, Assets assets) {
         ApiText.of(payment.direction()),
         ApiText.of(payment.kind()),
         ApiText.of(payment.status()),
-        format(payment.amount()),
-        format(payment.fee()),
+        assets.amountOf(payment),
+        payment.source() == null ? format(payment.fee()) : "included",
         payment.memo());
   }
 

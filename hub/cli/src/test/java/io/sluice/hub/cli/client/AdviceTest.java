@@ -14,7 +14,8 @@ class AdviceTest {
   @Test
   void anOptionIsAdvisedOnlyForACommandThatHasIt() {
     assertThat(advice(Reason.FEE_TOO_HIGH, new PayCommand())).contains("--max-fee");
-    assertThat(advice(Reason.FEE_TOO_HIGH, new WithdrawCommand())).isEmpty();
+    assertThat(advice(Reason.FEE_TOO_HIGH, new WithdrawCommand()))
+        .isEqualTo("--fee sets the limit.");
   }
 
   @Test
