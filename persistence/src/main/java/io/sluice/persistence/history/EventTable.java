@@ -127,7 +127,10 @@ public final class EventTable {
     return lastToPrune(handle, time, 1) > 0;
   }
 
-  /** Removes some of the oldest rows. The newest stays, since the next is numbered after it. */
+  /**
+   * Removes some of the oldest rows. The newest stays, since the next is numbered after it, and so
+   * does what a webhook has not read.
+   */
   public static int prune(Handle handle, Instant before) {
     long last = lastToPrune(handle, before, MOST_PRUNED);
     if (last == 0) {
@@ -143,7 +146,7 @@ public final class EventTable {
             handle,
             "SELECT position, occurred_at FROM event_batch WHERE position < ? ORDER BY position LIMIT ?",
             row -> Map.entry(row.getLong(1), row.getLong(2)),
-            newest(handle),
+            Math.min(newest(handle), WebhookTable.firstUnread(handle)),
             rows)
         .stream()
         .takeWhile(row -> row.getValue() < before.toEpochMilli())

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param reference the order's id, which the payer does not see. A repeat gives the same invoice.
  * @param hold whether a payment waits for {@code invoice_settle} or {@code invoice_cancel}
  * @param holdSeconds for how long at most. It implies {@code hold}.
+ * @param returnUrl where its checkout page leads back to
  */
 @ApiMethod(
     name = "invoice_create",
@@ -32,10 +33,11 @@ public record CreateInvoice(
     @Nullable String memo,
     @Nullable String reference,
     @Nullable Boolean hold,
-    @Range(min = 1) @Nullable Duration holdSeconds)
+    @Range(min = 1) @Nullable Duration holdSeconds,
+    @Nullable String returnUrl)
     implements Request<InvoiceInfo> {
   public CreateInvoice(@Nullable Amount amount, Address assetId) {
-    this(amount, assetId, null, null, null, null, null, null);
+    this(amount, assetId, null, null, null, null, null, null, null);
   }
 
   public CreateInvoice withChainId(@Nullable Long chainId) {
@@ -60,5 +62,9 @@ public record CreateInvoice(
 
   public CreateInvoice withHoldSeconds(@Nullable Duration holdSeconds) {
     return Records.with(this, "holdSeconds", holdSeconds);
+  }
+
+  public CreateInvoice withReturnUrl(@Nullable String returnUrl) {
+    return Records.with(this, "returnUrl", returnUrl);
   }
 }

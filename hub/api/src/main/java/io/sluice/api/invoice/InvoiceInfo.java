@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param note none unless its payer has written one
  * @param refunds none unless its payer has allowed them
  * @param failure none unless it is cancelled
+ * @param checkoutUrl none unless the node has its checkout page on
  */
 @SchemaName("Invoice")
 public record InvoiceInfo(
@@ -38,7 +39,8 @@ public record InvoiceInfo(
     @Digits @Nullable Instant heldUntil,
     @Nullable String note,
     @Inline @Nullable InvoiceRefunds refunds,
-    @Nullable FailureInfo failure) {
+    @Nullable FailureInfo failure,
+    @Nullable String checkoutUrl) {
   /** How an invoice stands. */
   public enum Status {
     OPEN,

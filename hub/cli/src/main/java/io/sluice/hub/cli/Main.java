@@ -53,6 +53,7 @@ import io.sluice.hub.cli.token.TokenCommand;
 import io.sluice.hub.cli.wallet.WalletCommand;
 import io.sluice.hub.cli.watchtower.GuardCommand;
 import io.sluice.hub.cli.watchtower.WatchtowerCommand;
+import io.sluice.hub.cli.webhook.WebhookCommand;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.Durations;
@@ -124,6 +125,7 @@ public final class Main implements RootCommand {
           RebalanceCommand.class,
           PaymentsCommand.class,
           EventsCommand.class,
+          WebhookCommand.class,
           RoutesCommand.class,
           PaywallCommand.class,
           FetchCommand.class,

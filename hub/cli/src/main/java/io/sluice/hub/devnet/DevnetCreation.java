@@ -1,11 +1,13 @@
 package io.sluice.hub.devnet;
 
 import io.sluice.hub.chain.Deployer;
+import io.sluice.hub.config.CheckoutConfig;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
+import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.home.ShiftedClock;
 import io.sluice.hub.key.Keystore;
 import io.sluice.protocol.crypto.PrivateKey;
@@ -102,6 +104,9 @@ record DevnetCreation(
         plan.nodeConfig(
             plan.layout().hubs().contains(name),
             plan.layout().chainsOf(name).stream().map(chains::get).toList());
+    if (name.equals(Devnet.BOB)) {
+      return config.withCheckout(CheckoutConfig.at(Endpoint.ANY_LOOPBACK_PORT));
+    }
     return name.equals(Devnet.HUB)
         ? config
             .withDatabase(plan.database())
@@ -114,7 +119,12 @@ record DevnetCreation(
   /** The system picks the ports, so nobody can take one first; a restart asks for the same. */
   private static void keepPorts(NodeConfig config, Description.Member node) throws IOException {
     Endpoint api = new Endpoint(node.rpcUrl().getHost(), node.rpcUrl().getPort());
-    NodeConfig fixed = config.withPorts(node.wire(), api);
+    CheckoutConfig checkout =
+        RunningNode.in(node.home())
+            .map(RunningNode::checkout)
+            .map(CheckoutConfig::at)
+            .orElse(CheckoutConfig.OFF);
+    NodeConfig fixed = config.withPorts(node.wire(), api).withCheckout(checkout);
     PrivateFiles.write(node.home().resolve(ConfigFile.NAME), ConfigFile.of(fixed).text());
   }
 

@@ -73,7 +73,7 @@ final class ConfigWriter {
                 config.hub() ? "hub" : "peer",
                 quoted(config.wireListen()),
                 list(config.proxies().wire()),
-                api(config),
+                api(config) + checkout(config.checkout()),
                 cluster(config),
                 quoted(
                     Optional.ofNullable(config.database())
@@ -175,6 +175,23 @@ final class ConfigWriter {
             quoted(config.apiListen()),
             config.proxies().apiBehindTls(),
             list(config.proxies().api()));
+  }
+
+  private static String checkout(CheckoutConfig checkout) {
+    return """
+
+        # The public page on which a customer pays an invoice. Its port reaches nothing else.
+        checkout {
+          # As "host:port"; null for no page.
+          listen = %s
+          # Where customers reach it, such as "https://shop.example/pay"; null for where it listens.
+          url = %s
+          # Proxies that name each customer in X-Forwarded-For, such as ["127.0.0.1"].
+          trusted-proxies = %s
+        }
+        """
+        .formatted(
+            quoted(checkout.listen()), quoted(checkout.url()), list(checkout.trustedProxies()));
   }
 
   private static String cluster(NodeConfig config) {

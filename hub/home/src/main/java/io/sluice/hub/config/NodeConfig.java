@@ -30,7 +30,8 @@ public record NodeConfig(
     Set<Address> towerClients,
     @Nullable DatabaseUrl database,
     @Nullable MachineConfig machine,
-    TrustedProxies proxies) {
+    TrustedProxies proxies,
+    CheckoutConfig checkout) {
   /** A single machine on the embedded database, with no proxy, backup schedule or tower client. */
   public static NodeConfig withDefaults(
       boolean hub,
@@ -52,7 +53,8 @@ public record NodeConfig(
         Set.of(),
         null,
         null,
-        TrustedProxies.NONE);
+        TrustedProxies.NONE,
+        CheckoutConfig.OFF);
   }
 
   public NodeConfig withBackup(BackupConfig next) {
@@ -68,7 +70,8 @@ public record NodeConfig(
         towerClients,
         database,
         machine,
-        proxies);
+        proxies,
+        checkout);
   }
 
   public NodeConfig withTowerClients(Set<Address> clients) {
@@ -84,7 +87,8 @@ public record NodeConfig(
         Set.copyOf(clients),
         database,
         machine,
-        proxies);
+        proxies,
+        checkout);
   }
 
   public NodeConfig withDatabase(@Nullable DatabaseUrl url) {
@@ -100,7 +104,8 @@ public record NodeConfig(
         towerClients,
         url,
         machine,
-        proxies);
+        proxies,
+        checkout);
   }
 
   public NodeConfig withMachine(Endpoint listen, @Nullable MachineConfig next) {
@@ -116,7 +121,8 @@ public record NodeConfig(
         towerClients,
         database,
         next,
-        proxies);
+        proxies,
+        checkout);
   }
 
   public NodeConfig withProxies(TrustedProxies trusted) {
@@ -132,7 +138,25 @@ public record NodeConfig(
         towerClients,
         database,
         machine,
-        trusted);
+        trusted,
+        checkout);
+  }
+
+  public NodeConfig withCheckout(CheckoutConfig next) {
+    return new NodeConfig(
+        hub,
+        wireListen,
+        apiListen,
+        clusterListen,
+        payout,
+        policy,
+        chains,
+        backup,
+        towerClients,
+        database,
+        machine,
+        proxies,
+        next);
   }
 
   public NodeConfig withPorts(Endpoint wire, Endpoint api) {
@@ -148,6 +172,7 @@ public record NodeConfig(
         towerClients,
         database,
         machine,
-        proxies);
+        proxies,
+        checkout);
   }
 }

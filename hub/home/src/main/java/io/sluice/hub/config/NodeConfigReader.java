@@ -26,6 +26,9 @@ final class NodeConfigReader {
           "api.listen",
           "api.behind-tls",
           "api.trusted-proxies",
+          "checkout.listen",
+          "checkout.url",
+          "checkout.trusted-proxies",
           "cluster.enabled",
           "cluster.listen",
           "cluster.announce",
@@ -98,7 +101,8 @@ final class NodeConfigReader {
         towerClients,
         database.orElse(null),
         machine.orElse(null),
-        proxies(root, api));
+        proxies(root, api),
+        CheckoutConfig.read(root.section("checkout").onlyIn(SETTINGS), machine.isPresent()));
   }
 
   private static TrustedProxies proxies(ConfigSection root, Endpoint apiListen) {

@@ -184,8 +184,10 @@ public final class Home implements AutoCloseable {
   /**
    * Tells the CLI and the devnet that the node is ready, and where. Closing the home withdraws it.
    */
-  public void announce(URI apiUrl, @Nullable Endpoint wire) {
-    write(RunningNode.FILE, new RunningNode(ProcessHandle.current().pid(), apiUrl, wire).toJson());
+  public void announce(URI apiUrl, @Nullable Endpoint wire, @Nullable Endpoint checkout) {
+    write(
+        RunningNode.FILE,
+        new RunningNode(ProcessHandle.current().pid(), apiUrl, wire, checkout).toJson());
   }
 
   @Override

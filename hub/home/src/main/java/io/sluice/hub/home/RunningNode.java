@@ -18,8 +18,10 @@ import org.jspecify.annotations.Nullable;
  * Where a running node really listens, which its settings do not say when they ask for port 0.
  *
  * @param wire null for a node with no open port
+ * @param checkout null unless it serves the checkout page
  */
-public record RunningNode(long pid, URI apiUrl, @Nullable Endpoint wire) {
+public record RunningNode(
+    long pid, URI apiUrl, @Nullable Endpoint wire, @Nullable Endpoint checkout) {
   static final String FILE = "run.json";
 
   private static final int VERSION = 1;
@@ -51,11 +53,16 @@ public record RunningNode(long pid, URI apiUrl, @Nullable Endpoint wire) {
       return new RunningNode(
           json.required("pid").asLong(),
           URI.create(json.required("apiUrl").asText()),
-          json.hasNonNull("wire") ? Endpoint.parse(json.path("wire").asText()) : null);
+          endpointIn(json.path("wire")),
+          endpointIn(json.path("checkout")));
     } catch (JsonProcessingException | IllegalArgumentException e) {
       throw Reason.STORAGE_FAILED.exception(
           file + " is damaged or from another release: restart the node");
     }
+  }
+
+  private static @Nullable Endpoint endpointIn(JsonNode field) {
+    return field.isTextual() ? Endpoint.parse(field.asText()) : null;
   }
 
   String toJson() {
@@ -65,6 +72,7 @@ public record RunningNode(long pid, URI apiUrl, @Nullable Endpoint wire) {
         .put("pid", pid)
         .put("apiUrl", apiUrl.toString())
         .put("wire", wire == null ? null : wire.toString())
+        .put("checkout", checkout == null ? null : checkout.toString())
         .toString();
   }
 }

@@ -78,7 +78,11 @@ class ConfigFileTest {
             Set.of(LEDGER, TOKEN),
             null,
             null,
-            TrustedProxies.NONE);
+            TrustedProxies.NONE,
+            new CheckoutConfig(
+                new Endpoint("0.0.0.0", 7),
+                "https://shop.invalid/pay",
+                List.of(Subnet.parse("::1"))));
 
     NodeConfig machine =
         config

@@ -79,9 +79,11 @@ class HomeTest {
     Endpoint wire = new Endpoint("127.0.0.1", 2);
     try (Home home = Home.open(directory)) {
       assertThat(RunningNode.in(directory)).isEmpty();
-      home.announce(url, wire);
+      home.announce(url, wire, Endpoint.ANY_LOOPBACK_PORT);
       assertThat(RunningNode.in(directory))
-          .contains(new RunningNode(ProcessHandle.current().pid(), url, wire));
+          .contains(
+              new RunningNode(
+                  ProcessHandle.current().pid(), url, wire, Endpoint.ANY_LOOPBACK_PORT));
     }
     assertThat(RunningNode.in(directory)).isEmpty();
   }
@@ -90,7 +92,8 @@ class HomeTest {
   void theRecordOfAKilledNodeIsIgnored(@TempDir Path other) throws Exception {
     Process ended = new ProcessBuilder("true").start();
     ended.waitFor();
-    RunningNode record = new RunningNode(ended.pid(), URI.create("http://127.0.0.1:1/rpc"), null);
+    RunningNode record =
+        new RunningNode(ended.pid(), URI.create("http://127.0.0.1:1/rpc"), null, null);
     Files.writeString(other.resolve(RunningNode.FILE), record.toJson());
 
     assertThat(RunningNode.in(other)).isEmpty();

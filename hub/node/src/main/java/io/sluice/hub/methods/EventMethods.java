@@ -66,7 +66,7 @@ public record EventMethods(EventFeed feed) implements Methods {
     return socket;
   }
 
-  private static EventFilter filterOf(
+  static EventFilter filterOf(
       @Nullable List<String> given, @Nullable ChannelId channel, Caller caller) {
     List<String> types = given == null ? List.of() : List.copyOf(given);
     int most = EventMapping.types().size();

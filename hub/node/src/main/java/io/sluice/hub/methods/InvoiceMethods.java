@@ -13,6 +13,7 @@ import io.sluice.api.invoice.SettleInvoice;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.LocalNode;
+import io.sluice.hub.checkout.Checkouts;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.json.Errors;
@@ -34,11 +35,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Invoices. */
 public record InvoiceMethods(
-    LocalNode local, Chains chains, Orders orders, SlicedReads slices, InvoiceReader reader)
+    LocalNode local,
+    Chains chains,
+    Orders orders,
+    SlicedReads slices,
+    InvoiceReader reader,
+    Checkouts checkouts)
     implements Methods {
   private static final Duration DEFAULT_LIFE = Duration.ofHours(1);
 
   public CompletableFuture<InvoiceInfo> create(CreateInvoice request) {
+    String returnUrl = returnUrl(request.returnUrl());
     return orders
         .create(
             new Orders.Terms(
@@ -48,7 +55,14 @@ public record InvoiceMethods(
                 requireNonNullElse(request.expirySeconds(), DEFAULT_LIFE),
                 holdOf(request),
                 reference(request.reference())))
-        .thenApply(this::show);
+        .thenApply(this::show)
+        .thenCompose(
+            made ->
+                returnUrl == null
+                    ? CompletableFuture.completedFuture(made)
+                    : checkouts
+                        .setReturnUrl(made.lockHash(), made.expiry(), returnUrl)
+                        .thenApply(stored -> made));
   }
 
   public CompletableFuture<InvoiceInfo> get(GetInvoice request) {
@@ -97,7 +111,16 @@ public record InvoiceMethods(
 
   private InvoiceInfo show(Invoices.Issued issued) {
     return InvoiceViews.of(
-        issued.state(), Enums.sameName(InvoiceInfo.Status.class, issued.status()));
+        issued.state(),
+        Enums.sameName(InvoiceInfo.Status.class, issued.status()),
+        checkouts.urlOf(issued.state().hash()));
+  }
+
+  private @Nullable String returnUrl(@Nullable String given) {
+    if (given != null && !checkouts.isOn()) {
+      throw Errors.invalid("returnUrl", "the node has no checkout page: set checkout.listen");
+    }
+    return given == null ? null : Errors.parse("returnUrl", given, WebUrls::check);
   }
 
   /** Zero for none, and null for the usual time. */

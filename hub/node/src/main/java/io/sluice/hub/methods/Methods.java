@@ -47,6 +47,7 @@ public sealed interface Methods
         TransferQueryMethods,
         WalletMethods,
         WatchtowerMethods,
+        WebhookMethods,
         WithdrawalMethods {
 
   /** Every method of the API, by its name. */

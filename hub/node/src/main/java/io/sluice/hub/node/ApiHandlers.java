@@ -14,6 +14,7 @@ import io.sluice.hub.channel.Channels;
 import io.sluice.hub.channel.HopPricing;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.hub.channel.UnpaidLocks;
+import io.sluice.hub.checkout.Checkouts;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.gasless.Funding;
 import io.sluice.hub.gasless.Gasless;
@@ -55,6 +56,7 @@ import io.sluice.hub.methods.TransferMethods;
 import io.sluice.hub.methods.TransferQueryMethods;
 import io.sluice.hub.methods.WalletMethods;
 import io.sluice.hub.methods.WatchtowerMethods;
+import io.sluice.hub.methods.WebhookMethods;
 import io.sluice.hub.methods.WithdrawalMethods;
 import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Deposits;
@@ -83,6 +85,7 @@ import io.sluice.hub.token.ApiTokens;
 import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.hub.webhook.Webhooks;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.SlicedReads;
 import io.sluice.wire.tcp.Endpoint;
@@ -185,14 +188,7 @@ final class ApiHandlers {
         new GaslessMethods(chains, channels, keys, gasless));
   }
 
-  ApiHandlers forPayments(
-      ChannelHistory history,
-      Planner planner,
-      Payments payments,
-      Gossip gossip,
-      Messenger messenger,
-      Streams streams) {
-    OpenTransfers openTransfers = new OpenTransfers(payments, messenger.keys());
+  ApiHandlers forInvoices(ChannelHistory history, Checkouts checkouts) {
     return add(
         new InvoiceMethods(
             local,
@@ -206,7 +202,19 @@ final class ApiHandlers {
                 new UnpaidLocks(local, chains, directory, settings),
                 local.scheduler()),
             slices,
-            new InvoiceReader()),
+            new InvoiceReader(),
+            checkouts));
+  }
+
+  ApiHandlers forPayments(
+      ChannelHistory history,
+      Planner planner,
+      Payments payments,
+      Gossip gossip,
+      Messenger messenger,
+      Streams streams) {
+    OpenTransfers openTransfers = new OpenTransfers(payments, messenger.keys());
+    return add(
         new PaymentMethods(
             chains,
             directory,
@@ -241,8 +249,11 @@ final class ApiHandlers {
             new PaywallMeters(metrics)));
   }
 
-  ApiHandlers forOperator(Refusals refusals, Watchtower tower) {
-    return add(new RefusalMethods(refusals, directory), new TowerClientMethods(tower));
+  ApiHandlers forOperator(Refusals refusals, Watchtower tower, Webhooks webhooks) {
+    return add(
+        new RefusalMethods(refusals, directory),
+        new TowerClientMethods(tower),
+        new WebhookMethods(webhooks));
   }
 
   ApiHandlers forRecovery(GuardedChannels guards, TowerChoice towers, BackupSchedule backups) {

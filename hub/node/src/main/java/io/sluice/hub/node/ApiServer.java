@@ -4,9 +4,13 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.sluice.hub.call.ApiStack;
 import io.sluice.hub.call.Credentials;
 import io.sluice.hub.call.NodeHealth;
+import io.sluice.hub.checkout.CheckoutViews;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.time.Scheduler;
+import io.sluice.wire.limit.Subnet;
+import io.sluice.wire.tcp.Endpoint;
 import java.net.URI;
+import java.util.List;
 import java.util.function.Supplier;
 
 /**
@@ -24,6 +28,10 @@ public interface ApiServer extends AutoCloseable {
       ApiStack stack,
       Supplier<NodeHealth> health,
       Scheduler scheduler);
+
+  /** Opens the checkout page's own port, and gives where it listens. */
+  Endpoint startCheckout(
+      Endpoint listen, List<Subnet> trustedProxies, CheckoutViews views, Scheduler scheduler);
 
   @Override
   void close();

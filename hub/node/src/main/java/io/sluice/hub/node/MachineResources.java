@@ -6,8 +6,10 @@ import io.sluice.hub.backup.OldData;
 import io.sluice.hub.call.NodeHealth;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.DataLosses;
+import io.sluice.hub.checkout.Checkouts;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.history.HistoryStore;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.payment.Addresses;
@@ -39,6 +41,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param transport this machine's connections
  * @param failure completes if the machine cannot go on
+ * @param feed completes once the machine has started
  */
 public record MachineResources(
     Home home,
@@ -48,7 +51,9 @@ public record MachineResources(
     Database database,
     Transport transport,
     MeterRegistry metrics,
-    CompletableFuture<Failure> failure) {
+    CompletableFuture<Failure> failure,
+    CompletableFuture<EventFeed> feed,
+    Checkouts checkouts) {
   private static final Duration CATCH_UP_PATIENCE = Duration.ofSeconds(10);
 
   public Scheduler scheduler() {

@@ -10,7 +10,10 @@ import io.sluice.hub.call.ApiStack;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.LocalActors;
+import io.sluice.hub.checkout.CheckoutViews;
+import io.sluice.hub.checkout.Checkouts;
 import io.sluice.hub.config.ChainConfig;
+import io.sluice.hub.config.CheckoutConfig;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.home.Home;
@@ -27,6 +30,7 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.opening.ProposalPolicy;
 import io.sluice.rpc.Layer;
 import io.sluice.wire.bus.Transport;
+import io.sluice.wire.tcp.Endpoint;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
@@ -168,7 +172,16 @@ public final class Node implements AutoCloseable {
     MeterRegistry metrics = edges.metrics();
     MachineResources resources =
         new MachineResources(
-            home, config, signer, options, database, edges.transport(), metrics, failure);
+            home,
+            config,
+            signer,
+            options,
+            database,
+            edges.transport(),
+            metrics,
+            failure,
+            new CompletableFuture<>(),
+            new Checkouts(config.checkout(), signer, database, options.scheduler()));
     StartedMachine service =
         hub.map(role -> role.start(parts, resources))
             .orElseGet(
@@ -182,6 +195,7 @@ public final class Node implements AutoCloseable {
         .description("1 while this machine can sign")
         .register(metrics);
     EventFeed feed = new EventFeed(database, options.scheduler(), service.chains());
+    resources.feed().complete(feed);
     TokenCheck tokens = new TokenCheck(home.apiToken(), database, options.scheduler());
     ApiStack layers =
         new ApiStack(
@@ -192,18 +206,36 @@ public final class Node implements AutoCloseable {
             options.layer(),
             ApiHandlers.ofMachine(service, hub.orElse(null), feed));
     parts.add(() -> layers.drain(options.scheduler()));
+    Optional<ApiServer> server = edges.server().map(parts::add);
+    Endpoint checkout = startCheckout(server, resources, layers, service.chains());
     Optional<URI> url =
-        edges
-            .server()
-            .map(
-                http ->
-                    parts
-                        .add(http)
-                        .start(config, tokens, layers, service.health(), options.scheduler()));
+        server.map(
+            http -> http.start(config, tokens, layers, service.health(), options.scheduler()));
     parts.add(feed);
     chains = service.chains();
     stack = layers;
-    url.ifPresent(api -> home.announce(api, service.wire()));
+    url.ifPresent(api -> home.announce(api, service.wire(), checkout));
+  }
+
+  /** Gives where the page listens, if this machine serves it. */
+  private static @Nullable Endpoint startCheckout(
+      Optional<ApiServer> server, MachineResources resources, ApiStack api, Chains chains) {
+    CheckoutConfig config = resources.config().checkout();
+    Endpoint wanted = config.listen();
+    if (wanted == null) {
+      return null;
+    }
+    Scheduler scheduler = resources.scheduler();
+    CheckoutViews views = new CheckoutViews(resources.checkouts(), api, chains, scheduler);
+    Endpoint listening =
+        server
+            .orElseThrow(
+                () ->
+                    Reason.INVALID_CONFIGURATION.exception(
+                        "checkout.listen is set, and sluice-peer opens no port: depend on io.sluice:sluice-hub instead"))
+            .startCheckout(wanted, config.trustedProxies(), views, scheduler);
+    resources.checkouts().listensAt(listening);
+    return listening;
   }
 
   private Database openDatabase(Home home, NodeConfig config, Options options) {

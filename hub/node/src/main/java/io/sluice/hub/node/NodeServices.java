@@ -55,6 +55,7 @@ import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.hub.webhook.Webhooks;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.SlicedReads;
 import io.sluice.persistence.node.SettingTable;
@@ -146,10 +147,7 @@ public final class NodeServices {
     Refunds refunds = new Refunds(local, chains, database, history, planner, payments);
     Rebalancer rebalancer =
         new Rebalancer(chains, shared.directory(), others.gossip(), history, planner, payments);
-    parts.add(
-        history
-            .invoices()
-            .pruneAfter(() -> settings.get(Setting.INVOICE_KEEP_SECONDS, SettingTable.Scope.NODE)));
+    pruneInvoices(history);
     Deposits deposits = parts.add(new Deposits(database, local, chains));
     GaslessService forOthers =
         parts.add(new GaslessService(local, chains, settings, channels, database));
@@ -182,6 +180,7 @@ public final class NodeServices {
     BackupSchedule backups = startBackups();
     Optional<Joining> joining = startJoining(peers, others.openings());
     Alarms alarms = startAlarms(forOthers, guards, towers, backups, payouts, liquidity, joining);
+    Webhooks webhooks = startWebhooks(alarms);
     alarms.add("budget", () -> unfitBudgets).add("refusals", refusals::alarms);
     startReporting(alarms, peers, streams, tower, liquidity);
 
@@ -196,12 +195,13 @@ public final class NodeServices {
             .forNode(wire, peers, others.gossip(), tower, alarms, liquidity)
             .forControl(new AddedTokens(chains, settings, earlier), liquidity)
             .forChannels(peers, others.openings(), deposits, payouts, resumption)
+            .forInvoices(history, resources.checkouts())
             .forPayments(history, planner, payments, others.gossip(), others.messenger(), streams)
             .forCapacity(new CapacityPurchases(chains, capacity, payments))
             .forRefunds(refunds)
             .forRebalancing(rebalancer)
             .forPaywall(history, resources.metrics())
-            .forOperator(refusals, tower)
+            .forOperator(refusals, tower, webhooks)
             .forRecovery(guards, towers, backups)
             .table();
     return new Started(methods, wire);
@@ -336,6 +336,24 @@ public final class NodeServices {
     return JoinedHub.in(resources.home().directory())
         .filter(hub -> !hub.done())
         .map(hub -> parts.add(new Joining(needed, hub)));
+  }
+
+  private void pruneInvoices(ChannelHistory history) {
+    parts.add(
+        history
+            .invoices()
+            .pruneAfter(() -> settings.get(Setting.INVOICE_KEEP_SECONDS, SettingTable.Scope.NODE)));
+  }
+
+  private Webhooks startWebhooks(Alarms alarms) {
+    Webhooks webhooks =
+        parts.add(
+            new Webhooks(
+                new Webhooks.Parts(
+                    database, local.scheduler(), resources.feed(), resources.metrics())));
+    parts.add(shared.losses().onLoss(webhooks::reload));
+    alarms.add("webhook", webhooks::alarms);
+    return webhooks;
   }
 
   private BackupSchedule startBackups() {

@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 public final class InvoiceViews {
   private InvoiceViews() {}
 
-  public static InvoiceInfo of(InvoiceState state, InvoiceInfo.Status status) {
+  public static InvoiceInfo of(
+      InvoiceState state, InvoiceInfo.Status status, @Nullable String checkoutUrl) {
     InvoiceTerms terms = state.invoice().terms();
     return new InvoiceInfo(
         InvoiceText.format(state.invoice()),
@@ -42,7 +43,8 @@ public final class InvoiceViews {
         heldUntil(state),
         noteOf(PaymentDetails.of(state)),
         refundsOf(state),
-        failureOf(state));
+        failureOf(state),
+        checkoutUrl);
   }
 
   /** For an invoice that has just been held or cancelled. */

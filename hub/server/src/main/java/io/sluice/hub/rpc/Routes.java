@@ -30,7 +30,7 @@ import org.eclipse.jetty.util.Callback;
 final class Routes extends Handler.Abstract {
   private static final String CONSOLE = "/console/";
   private static final PageFiles CONSOLE_FILES = new PageFiles("console");
-  private static final List<String> READING = List.of("GET", "HEAD");
+  static final List<String> READING = List.of("GET", "HEAD");
 
   private final Authenticator authenticator;
   private final HttpCalls calls;
@@ -119,8 +119,7 @@ final class Routes extends Handler.Abstract {
   }
 
   /** Whether the request uses one of these HTTP methods. If not, it is answered with 405. */
-  private static boolean allows(
-      List<String> methods, Request request, Response response, Callback done) {
+  static boolean allows(List<String> methods, Request request, Response response, Callback done) {
     if (methods.contains(request.getMethod())) {
       return true;
     }

@@ -1,0 +1,5 @@
+/** Webhooks, which post events to a URL. */
+@NullMarked
+package io.sluice.api.webhook;
+
+import org.jspecify.annotations.NullMarked;
