@@ -24,7 +24,7 @@
     </dependency>
     <dependency>
       <groupId>org.eclipse.jetty</groupId>
-      <artifactId>jetty-proxy</artifactId>
+      <artifactId>jetty-client</artifactId>
     </dependency>
   </dependencies>
 

@@ -3,6 +3,9 @@ package io.sluice.hub.paywall;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.forward.ErrorBody;
+import io.sluice.hub.forward.OutageLog;
+import io.sluice.hub.forward.Upstream;
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.HttpRefusal;
 import io.sluice.hub.http.Replies;
@@ -22,8 +25,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import org.eclipse.jetty.http.HttpFields;
+import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
-import org.eclipse.jetty.http.HttpURI;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
@@ -33,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Lets a request through to the upstream if it is free or paid for, and otherwise names its price.
  */
-final class PaymentHandler extends Handler.Wrapper {
+final class PaymentHandler extends Handler.Abstract {
   private static final int OFFERS_AT_ONCE = 64;
   private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
 
@@ -45,11 +49,13 @@ final class PaymentHandler extends Handler.Wrapper {
       new Backoff(21, Duration.ofMillis(20), Duration.ofSeconds(1));
 
   private static final String NO_FREE_PLACE =
-      "the limit of " + Forwarder.MAX_CONNECTIONS + " free requests is reached";
+      "the limit of " + Upstream.MAX_CONNECTIONS + " free requests is reached";
+  private static final String METERED =
+      "this resource is priced by use: a tab is charged what is used, and a single payment is spent whole";
   private static final String NO_TURN =
       "too many requests are waiting; a payment that is made stays good";
 
-  private final FairShare freePlaces = new FairShare(Forwarder.MAX_CONNECTIONS);
+  private final FairShare freePlaces = new FairShare(Upstream.MAX_CONNECTIONS);
   private final FairQueue offers;
 
   /** A turn lasts from before the proof is borrowed to the end of its answer. */
@@ -57,20 +63,31 @@ final class PaymentHandler extends Handler.Wrapper {
 
   private final Paywall.Setup setup;
   private final List<PaymentScheme> schemes;
-  private final Forwarder forwarder;
+  private final SoldService service;
   private final Scheduler scheduler;
   private final OutageLog outages =
       new OutageLog(PaymentHandler.class, "Requests with a price", "are turned away");
 
+  /**
+   * A request's route.
+   *
+   * @param target its path as it was priced, and its query
+   * @param onward the same as the service gets them
+   */
+  private record Routed(PriceList.Route route, String target, String onward) {}
+
   PaymentHandler(
-      Paywall.Setup setup, List<PaymentScheme> schemes, Scheduler scheduler, Executor threads) {
-    this.forwarder = new Forwarder(setup, scheduler.background());
+      Paywall.Setup setup,
+      List<PaymentScheme> schemes,
+      SoldService service,
+      Scheduler scheduler,
+      Executor threads) {
+    this.service = service;
     this.offers = new FairQueue(OFFERS_AT_ONCE, LONGEST_WAIT, scheduler, threads);
-    this.paidRequests = new FairQueue(Forwarder.MAX_CONNECTIONS, LONGEST_WAIT, scheduler, threads);
+    this.paidRequests = new FairQueue(Upstream.MAX_CONNECTIONS, LONGEST_WAIT, scheduler, threads);
     this.setup = setup;
     this.schemes = schemes;
     this.scheduler = scheduler;
-    setHandler(forwarder);
   }
 
   @Override
@@ -78,32 +95,62 @@ final class PaymentHandler extends Handler.Wrapper {
     Client client = Client.of(request);
     Subnet source = client.sourceOf(request);
     client.countAsStranger(source);
-    HttpURI uri = request.getHttpURI();
-    RequestPath path;
+    Routed routed;
     try {
-      path =
-          RequestPath.parse(
-              request.getMethod().equalsIgnoreCase("CONNECT")
-                  ? ""
-                  : Objects.toString(uri.getPath(), ""));
+      routed = route(request);
     } catch (IllegalArgumentException e) {
       throw new HttpRefusal(HttpStatus.BAD_REQUEST_400, String.valueOf(e.getMessage()));
     }
-    String target = path.withQuery(uri.getQuery());
-    PriceList.Route route = setup.prices().routeOf(path);
+    HttpFields headers = request.getHeaders();
+    boolean free = routed.route().price().isZero();
+    String asked = CrossOrigin.preflightMethod(request);
+    if (asked != null && (!free || setup.pages().isNamed(headers) || asksForTabMessage(headers))) {
+      setup.pages().answerPreflight(request, asked, response, done);
+      return true;
+    }
     for (PaymentScheme scheme : schemes) {
-      if (scheme.isMessage(request.getHeaders())) {
-        new PricedExchange(request, response, done, route, target).answerMessage(scheme);
+      if (scheme.isMessage(headers)) {
+        new PricedExchange(request, response, done, routed).answerMessage(scheme);
         return true;
       }
     }
-    if (route.price().isZero()) {
+    if (free) {
       client.takePlace(freePlaces, HttpRefusal.busy(NO_FREE_PLACE));
-      forwarder.forward(request, target, response, done);
+      service.serveFree(request, routed.onward(), response, done);
     } else {
-      new PricedExchange(request, response, done, route, target).start();
+      new PricedExchange(request, response, done, routed).start();
     }
     return true;
+  }
+
+  /** Takes the dearest route among the methods that the request might have, or asks about. */
+  private Routed route(Request request) {
+    String method = request.getMethod();
+    String sent =
+        method.equalsIgnoreCase("CONNECT")
+            ? ""
+            : Objects.toString(request.getHttpURI().getPath(), "");
+    RequestPath path = RequestPath.parse(sent);
+    String query = request.getHttpURI().getQuery();
+    String end = query == null ? "" : "?" + RequestPath.printable(query);
+    String target = path + end;
+    PriceList prices = setup.prices();
+    String meant = Objects.requireNonNullElse(CrossOrigin.preflightMethod(request), method);
+    PriceList.Route route = prices.routeOf(meant, path);
+    if (prices.dependsOnMethod()) {
+      for (String other : RequestMethods.others(meant, request.getHeaders(), target)) {
+        PriceList.Route candidate = prices.routeOf(other, path);
+        route = candidate.price().exceeds(route.price()) ? candidate : route;
+      }
+    }
+    return new Routed(route, target, prices.spellingOf(sent, path) + end);
+  }
+
+  /** A tab's messages are GETs, which may be free where another method has a price. */
+  private static boolean asksForTabMessage(HttpFields preflight) {
+    return "GET".equals(preflight.get(HttpHeader.ACCESS_CONTROL_REQUEST_METHOD))
+        && "sluice-tab-message"
+            .equalsIgnoreCase(preflight.get(HttpHeader.ACCESS_CONTROL_REQUEST_HEADERS));
   }
 
   private static boolean isInUse(Throwable error) {
@@ -125,10 +172,11 @@ final class PaymentHandler extends Handler.Wrapper {
     private final Response response;
     private final Callback done;
     private final PricedRequest priced;
+    private final String onward;
     private final boolean hasPayment;
 
-    PricedExchange(
-        Request request, Response response, Callback done, PriceList.Route route, String target) {
+    PricedExchange(Request request, Response response, Callback done, Routed routed) {
+      this.onward = routed.onward();
       this.request = request;
       this.client = Client.of(request);
       this.source = client.sourceOf(request);
@@ -139,9 +187,9 @@ final class PaymentHandler extends Handler.Wrapper {
       this.priced =
           new PricedRequest(
               request.getMethod(),
-              target,
+              routed.target(),
               request.getHttpURI().getPathQuery(),
-              route,
+              routed.route(),
               request.getHeaders(),
               payment.flatMap(X402::decode).orElse(MissingNode.getInstance()));
     }
@@ -153,7 +201,7 @@ final class PaymentHandler extends Handler.Wrapper {
     void answerMessage(PaymentScheme scheme) {
       turnIn(offers)
           .thenCompose(turn -> turn.during(() -> scheme.answerMessage(request.getHeaders())))
-          .thenAccept(json -> Replies.json(response, HttpStatus.OK_200, json + "\n", done))
+          .thenAccept(json -> reply(HttpStatus.OK_200, json))
           .exceptionallyCompose(this::refuse)
           .exceptionally(this::fail);
     }
@@ -167,7 +215,7 @@ final class PaymentHandler extends Handler.Wrapper {
         }
       }
       if (!hasPayment) {
-        return askForPayment("this resource has a price");
+        return askForPayment(priced.route().metered() ? METERED : "this resource has a price");
       }
       return refuse(
           priced.payment().isMissingNode()
@@ -216,17 +264,7 @@ final class PaymentHandler extends Handler.Wrapper {
       try {
         client.countAsKnown(source);
         requireBuyerConnected();
-        PaidResponse paid =
-            new PaidResponse(
-                request,
-                response,
-                reservation,
-                priced.price(),
-                status -> HttpStatus.isSuccess(status) || setup.alsoCharged().contains(status),
-                scheduler.background());
-        // Jetty can also end a request by itself, without the callback.
-        Request.addCompletionListener(request, failure -> paid.endLoanThen(() -> {}));
-        forwarder.forward(request, priced.target(), paid, paid.endingLoanBefore(done));
+        service.servePaid(request, onward, priced, reservation, response, done);
         return CompletableFuture.completedFuture(null);
       } catch (RuntimeException e) {
         return reservation.giveBackUnused().thenCompose(tried -> CompletableFuture.failedFuture(e));
@@ -250,8 +288,7 @@ final class PaymentHandler extends Handler.Wrapper {
         case PAY_AGAIN -> {
           return askForPayment(refusal.why());
         }
-        case MALFORMED ->
-            new ErrorBody(refusal.why()).send(response, HttpStatus.BAD_REQUEST_400, done);
+        case MALFORMED -> reply(HttpStatus.BAD_REQUEST_400, new ErrorBody(refusal.why()).toJson());
         case TRY_AGAIN, IN_USE -> askToRetry(refusal.why());
       }
       return CompletableFuture.completedFuture(null);
@@ -267,23 +304,34 @@ final class PaymentHandler extends Handler.Wrapper {
     private CompletableFuture<Void> askForPayment(String why) {
       String scheme =
           "https".equals(request.getHeaders().get("X-Forwarded-Proto")) ? "https" : "http";
-      String url = scheme + "://" + request.getHttpURI().getAuthority() + priced.target();
+      String origin = scheme + "://" + request.getHttpURI().getAuthority();
       String description = priced.route().description();
       PaymentRequired.Resource resource =
-          new PaymentRequired.Resource(url, description.isEmpty() ? null : description);
+          new PaymentRequired.Resource(
+              origin + priced.target(), description.isEmpty() ? null : description);
       return turnIn(offers)
           .thenCompose(turn -> turn.during(this::offersOfAllSchemes))
           .thenAccept(
               accepts -> {
                 JsonNode json = Mappings.toJson(PaymentRequired.of(why, resource, accepts));
                 response.getHeaders().put(X402.REQUIRED, X402.encode(json));
-                Replies.json(response, X402.PAYMENT_REQUIRED, json + "\n", done);
+                if (PricePage.isWantedBy(priced)) {
+                  setup.pages().allow(request.getHeaders(), response.getHeaders());
+                  PricePage.send(setup, priced, origin, response, done);
+                } else {
+                  reply(X402.PAYMENT_REQUIRED, json);
+                }
               });
     }
 
     private void askToRetry(String why) {
       response.getHeaders().put("Retry-After", 1);
-      new ErrorBody(why).send(response, HttpStatus.SERVICE_UNAVAILABLE_503, done);
+      reply(HttpStatus.SERVICE_UNAVAILABLE_503, new ErrorBody(why).toJson());
+    }
+
+    private void reply(int status, JsonNode body) {
+      setup.pages().allow(request.getHeaders(), response.getHeaders());
+      Replies.json(response, status, body + "\n", done);
     }
 
     /** Answers a request that failed through no fault of its proof. */

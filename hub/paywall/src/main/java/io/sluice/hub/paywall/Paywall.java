@@ -1,5 +1,7 @@
 package io.sluice.hub.paywall;
 
+import io.sluice.hub.forward.ErrorBody;
+import io.sluice.hub.forward.Upstream;
 import io.sluice.hub.http.HttpLimits;
 import io.sluice.hub.http.HttpListener;
 import io.sluice.hub.time.Scheduler;
@@ -11,16 +13,18 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
-import org.eclipse.jetty.http.UriCompliance;
-import org.eclipse.jetty.server.HttpConfiguration;
 
 /** A running paywall. It stores nothing itself: its node knows which payments are spent. */
 public final class Paywall implements AutoCloseable {
   public static final HttpLimits DEFAULT_LIMITS =
       new HttpLimits(Duration.ofSeconds(60), 1L << 30, List.of());
 
-  static final Duration BUYER_IDLE_TIMEOUT = Duration.ofSeconds(60);
-  static final int MAX_HEADER_BYTES = 32 << 10;
+  private static final Duration BUYER_IDLE_TIMEOUT = Duration.ofSeconds(60);
+
+  /**
+   * Longer than a buyer's, so that a buyer who stops reading does not pass for a failed service.
+   */
+  private static final Duration SERVICE_IDLE_TIMEOUT = BUYER_IDLE_TIMEOUT.multipliedBy(2);
 
   private static final Duration STOP_TIMEOUT = Duration.ofSeconds(30);
   private static final Duration IDLE_TIMEOUT_WHEN_STOPPING = Duration.ofSeconds(1);
@@ -46,35 +50,38 @@ public final class Paywall implements AutoCloseable {
       PriceList prices,
       Set<Integer> alsoCharged,
       Address payee,
-      HttpLimits limits) {
-    /** Takes an upstream with or without a path, which then goes before that of each request. */
-    public static URI parseUpstream(String text) {
-      if (text.matches("https?://[^@?#]+")) {
-        URI url = URI.create(text.replaceFirst("/+$", ""));
-        if (url.getHost() != null) {
-          return url;
-        }
-      }
-      throw new IllegalArgumentException(
-          "expected a URL such as http://127.0.0.1:8000, with no password or query");
+      HttpLimits limits,
+      CrossOrigin pages) {
+    /** For a paywall that any page may pay. */
+    public Setup(
+        Endpoint listen,
+        URI upstream,
+        PriceList prices,
+        Set<Integer> alsoCharged,
+        Address payee,
+        HttpLimits limits) {
+      this(listen, upstream, prices, alsoCharged, payee, limits, new CrossOrigin(Set.of()));
     }
   }
 
   private Paywall(Setup setup, Supplier<Optional<URI>> nodeUrl, String token) {
     Scheduler scheduler = Scheduler.system();
-    HttpConfiguration http = new HttpConfiguration();
-    http.setSendDateHeader(false);
-    http.setRequestHeaderSize(MAX_HEADER_BYTES);
-    http.setMaxResponseHeaderSize(4 * MAX_HEADER_BYTES);
-    // Jetty would refuse paths that APIs really use, such as %2F. RequestPath checks them instead.
-    http.setUriCompliance(UriCompliance.UNSAFE);
-    listener = new HttpListener(http, KIND, setup.listen(), setup.limits(), scheduler);
+    listener =
+        new HttpListener(
+            Upstream.listenerSettings(), KIND, setup.listen(), setup.limits(), scheduler);
     listener.setIdleTimeout(BUYER_IDLE_TIMEOUT.toMillis());
     listener.setShutdownIdleTimeout(IDLE_TIMEOUT_WHEN_STOPPING.toMillis());
     NodeLink node = new NodeLink(nodeUrl, token);
     schemes = List.of(new ProofScheme(node, setup, scheduler));
+    Upstream upstream =
+        new Upstream(setup.upstream(), SERVICE_IDLE_TIMEOUT, listener.getServer(), scheduler);
     listener.serve(
-        new PaymentHandler(setup, schemes, scheduler, listener.getServer().getThreadPool()));
+        new PaymentHandler(
+            setup,
+            schemes,
+            new SoldService(upstream, setup),
+            scheduler,
+            listener.getServer().getThreadPool()));
   }
 
   /** It asks for the node's URL again whenever the node does not answer. */

@@ -53,6 +53,9 @@ interface Reservation {
   /** Frees all, for a request that never reached the service. */
   CompletableFuture<Void> giveBackUnused();
 
+  /** Runs the action, which does not block, if the buyer stops paying while a stream is open. */
+  default void whenStopped(Runnable action) {}
+
   /** Whether any answer is charged, since the payment has been given back too often. */
   default boolean isLastTry() {
     return false;

@@ -141,7 +141,7 @@ class PriceListTest {
   }
 
   private long priceOf(String path) {
-    return prices.routeOf(RequestPath.parse(path)).price().units().longValueExact();
+    return prices.routeOf("GET", RequestPath.parse(path)).price().units().longValueExact();
   }
 
   private static PriceList.Route route(String path, long price) {

@@ -66,7 +66,7 @@ class PaywallTest extends PaywallFixture {
     assertThat(rivals.get(0).body()).isEqualTo("0 bytes for /app/page?q=1");
     assertThat(outcomeOf(rivals.get(0)).get("success").asBoolean()).isTrue();
     assertThat(rivals.get(0).headers().map())
-        .containsEntry("cache-control", List.of("private"))
+        .containsEntry("cache-control", List.of("private, max-age=600"))
         .containsEntry("location", List.of("/next"));
     assertThat(shop.served).containsExactly("GET /app/page?q=1");
     assertThat(bob.metrics(true).body())

@@ -2,6 +2,7 @@ package io.sluice.hub.node;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.sluice.hub.forward.Upstream;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.paywall.Paywall;
@@ -113,7 +114,7 @@ final class Shop implements AutoCloseable {
     return Paywall.start(
         new Paywall.Setup(
             Endpoint.ANY_LOOPBACK_PORT,
-            Paywall.Setup.parseUpstream(service() + "/app/"),
+            Upstream.parseUrl(service() + "/app/"),
             prices,
             Set.of(),
             seller.address,

@@ -8,8 +8,10 @@ import io.sluice.hub.cli.command.ChainOption;
 import io.sluice.hub.cli.command.StopSignals;
 import io.sluice.hub.cli.command.Subcommand;
 import io.sluice.hub.config.RouteFile;
+import io.sluice.hub.forward.Upstream;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.http.HttpLimits;
+import io.sluice.hub.paywall.CrossOrigin;
 import io.sluice.hub.paywall.Paywall;
 import io.sluice.hub.paywall.PriceList;
 import io.sluice.hub.paywall.RoutePath;
@@ -26,6 +28,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -65,6 +68,14 @@ public final class PaywallCommand extends Subcommand {
   private List<Integer> alsoCharged = new ArrayList<>();
 
   @Option(
+      names = "--allow-origin",
+      paramLabel = "ORIGIN",
+      description =
+          "Let pages of this origin pay, such as https://app.example.com. May be repeated."
+              + " By default any page may, without cookies.")
+  private List<String> origins = new ArrayList<>();
+
+  @Option(
       names = "--trusted-proxy",
       paramLabel = "ADDRESS",
       description =
@@ -88,7 +99,7 @@ public final class PaywallCommand extends Subcommand {
 
   @Override
   public void run() {
-    URI service = parseArgument(() -> Paywall.Setup.parseUpstream(upstream));
+    URI service = parseArgument(() -> Upstream.parseUrl(upstream));
     HttpLimits limits =
         parseArgument(
             () ->
@@ -96,6 +107,11 @@ public final class PaywallCommand extends Subcommand {
                     requestTime,
                     maxBodyBytes,
                     trustedProxies.stream().map(Subnet::parse).toList()));
+    CrossOrigin pages =
+        parseArgument(
+            () ->
+                new CrossOrigin(
+                    origins.stream().map(CrossOrigin::parseOrigin).collect(Collectors.toSet())));
     if (price == null && routeFile == null) {
       throw wrongUsage("give --price, --routes or both");
     }
@@ -113,7 +129,7 @@ public final class PaywallCommand extends Subcommand {
     try (Paywall paywall =
         Paywall.start(
             new Paywall.Setup(
-                listen, service, prices, Set.copyOf(alsoCharged), node.address(), limits),
+                listen, service, prices, Set.copyOf(alsoCharged), node.address(), limits, pages),
             () -> RunningNode.in(home).map(RunningNode::apiUrl),
             token)) {
       note(
@@ -129,7 +145,9 @@ public final class PaywallCommand extends Subcommand {
   private PriceList prices(TypedPrices prices) {
     RoutePath root = RoutePath.parse("/");
     Optional.ofNullable(price)
-        .ifPresent(given -> prices.add(root, parseArgument(() -> prices.parse(given)), ""));
+        .ifPresent(
+            given ->
+                prices.add(root, parseArgument(() -> prices.parse(given)), RouteFile.Terms.NONE));
     if (routeFile != null) {
       RouteFile.read(routeFile, RoutePath::parse, prices::parse, prices::add);
     }

@@ -2,13 +2,14 @@ package io.sluice.hub.cli.paywall;
 
 import io.sluice.hub.cli.client.Assets;
 import io.sluice.hub.cli.client.TypedAmount;
+import io.sluice.hub.config.RouteFile;
 import io.sluice.hub.paywall.PriceList;
 import io.sluice.hub.paywall.RoutePath;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Amount;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class TypedPrices {
   private final Assets assets;
   private final @Nullable Long chainId;
-  private final Map<List<String>, PriceList.Route> routes = new LinkedHashMap<>();
+  private final List<PriceList.Route> routes = new ArrayList<>();
   private Assets.@Nullable Known asset;
 
   public TypedPrices(Assets assets, @Nullable Long chainId) {
@@ -43,25 +44,37 @@ public final class TypedPrices {
     return price.in(named);
   }
 
-  public void add(RoutePath path, Amount price, String description) {
-    PriceList.Route earlier =
-        routes.putIfAbsent(path.names(), new PriceList.Route(path, price, description));
-    if (earlier != null) {
+  public void add(RoutePath path, Amount price, RouteFile.Terms terms) {
+    if (terms.metered() && price.isZero()) {
       throw new IllegalArgumentException(
-          earlier.path()
-              + " has a price already"
-              + (path.names().isEmpty() ? ", perhaps from --price" : ""));
+          "a metered route needs a price, which is the most that a request can cost");
     }
+    for (PriceList.Route earlier : routes) {
+      boolean forAll = earlier.methods().isEmpty() && terms.methods().isEmpty();
+      if (earlier.path().names().equals(path.names())
+          && (forAll || !Collections.disjoint(earlier.methods(), terms.methods()))) {
+        throw new IllegalArgumentException(
+            earlier.path()
+                + " has a price already"
+                + (!forAll
+                    ? " for one of these methods"
+                    : path.names().isEmpty() ? ", perhaps from --price" : ""));
+      }
+    }
+    routes.add(
+        new PriceList.Route(
+            path, price, terms.description(), terms.metered(), terms.methods(), terms.statuses()));
   }
 
   public PriceList list() {
-    if (!routes.containsKey(List.<String>of())) {
+    if (routes.stream()
+        .noneMatch(route -> route.path().names().isEmpty() && route.methods().isEmpty())) {
       throw new IllegalArgumentException(
-          "the other paths have no price: give --price, or a route for /, which may be free");
+          "the other paths have no price: give --price, or a route for / with no methods, which may be free");
     }
     if (asset == null) {
       throw new IllegalArgumentException("every route is free: give one a price");
     }
-    return new PriceList(asset.chainId(), asset.assetId(), List.copyOf(routes.values()));
+    return new PriceList(asset.chainId(), asset.assetId(), asset.unit(), routes);
   }
 }

@@ -47,8 +47,8 @@ class TypedPricesTest {
         read(
             "\uFEFFroutes = [\r\n{ path = \"/\", price = Free }\r\n{ path = \"/a/\", price = 1.5 tst }]");
 
-    assertThat(prices.routeOf(RequestPath.parse("/a")).price()).isEqualTo(Amount.of(150));
-    assertThat(prices.routeOf(RequestPath.parse("/b")).price()).isEqualTo(Amount.ZERO);
+    assertThat(prices.routeOf("GET", RequestPath.parse("/a")).price()).isEqualTo(Amount.of(150));
+    assertThat(prices.routeOf("GET", RequestPath.parse("/b")).price()).isEqualTo(Amount.ZERO);
   }
 
   @Test
@@ -56,8 +56,10 @@ class TypedPricesTest {
     PriceList prices =
         read("routes = [{ path = \"/\", price = 1 USD₮0 }, { path = \"/a\", price = 2 usdt0 }]");
 
-    assertThat(prices.routeOf(RequestPath.parse("/a")).price()).isEqualTo(Amount.of(2_000_000));
-    assertThat(prices.routeOf(RequestPath.parse("/b")).price()).isEqualTo(Amount.of(1_000_000));
+    assertThat(prices.routeOf("GET", RequestPath.parse("/a")).price())
+        .isEqualTo(Amount.of(2_000_000));
+    assertThat(prices.routeOf("GET", RequestPath.parse("/b")).price())
+        .isEqualTo(Amount.of(1_000_000));
   }
 
   @ParameterizedTest
@@ -100,9 +102,10 @@ class TypedPricesTest {
       })
   void aPlaceholderStandsForAnySegment(String placeholder) throws IOException {
     PriceList prices = withRoute("/a/" + placeholder);
-    assertThat(prices.routeOf(RequestPath.parse("/a/7")).price()).isEqualTo(Amount.of(400));
-    assertThat(prices.routeOf(RequestPath.parse("/a/7/x")).price()).isEqualTo(Amount.of(400));
-    assertThat(prices.routeOf(RequestPath.parse("/a/")).price()).isEqualTo(Amount.ZERO);
+    assertThat(prices.routeOf("GET", RequestPath.parse("/a/7")).price()).isEqualTo(Amount.of(400));
+    assertThat(prices.routeOf("GET", RequestPath.parse("/a/7/x")).price())
+        .isEqualTo(Amount.of(400));
+    assertThat(prices.routeOf("GET", RequestPath.parse("/a/")).price()).isEqualTo(Amount.ZERO);
   }
 
   @ParameterizedTest
@@ -135,8 +138,8 @@ class TypedPricesTest {
   @CsvSource({"/%24batch, /$batch", "/a/%3Aid, /a/:id", "/a:run, /a:run", "/c++, /c++"})
   void aSignThatIsNoPatternCanBePriced(String path, String request) throws IOException {
     PriceList prices = withRoute(path);
-    assertThat(prices.routeOf(RequestPath.parse(request)).price()).isEqualTo(Amount.of(400));
-    assertThat(prices.routeOf(RequestPath.parse("/a/7")).price()).isEqualTo(Amount.ZERO);
+    assertThat(prices.routeOf("GET", RequestPath.parse(request)).price()).isEqualTo(Amount.of(400));
+    assertThat(prices.routeOf("GET", RequestPath.parse("/a/7")).price()).isEqualTo(Amount.ZERO);
   }
 
   private static AssetInfo asset(Address id, String symbol, int decimals) {

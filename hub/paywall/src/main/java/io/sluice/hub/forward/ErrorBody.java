@@ -1,4 +1,4 @@
-package io.sluice.hub.paywall;
+package io.sluice.hub.forward;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.http.Replies;
@@ -6,13 +6,13 @@ import io.sluice.hub.json.Mappings;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 
-/** The body of each of the paywall's own answers, except a 402. */
+/** The body of each of a proxy's own errors. */
 public record ErrorBody(String error) {
-  JsonNode toJson() {
+  public JsonNode toJson() {
     return Mappings.toJson(this);
   }
 
-  void send(Response response, int status, Callback done) {
+  public void send(Response response, int status, Callback done) {
     Replies.json(response, status, toJson() + "\n", done);
   }
 }

@@ -1,4 +1,4 @@
-package io.sluice.hub.paywall;
+package io.sluice.hub.forward;
 
 import io.sluice.wire.limit.BoundedLog;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -9,24 +9,24 @@ import org.slf4j.event.Level;
  * Warns of the first failure after a success. The rate is bounded too, since a stranger can send
  * requests that fail and succeed by turns.
  */
-final class OutageLog {
+public final class OutageLog {
   private final AtomicBoolean failing = new AtomicBoolean();
   private final BoundedLog log;
   private final String subject;
   private final String problem;
 
   /** Its lines read "subject problem: cause". */
-  OutageLog(Class<?> logger, String subject, String problem) {
+  public OutageLog(Class<?> logger, String subject, String problem) {
     this.log = new BoundedLog(LoggerFactory.getLogger(logger), Level.WARN);
     this.subject = subject;
     this.problem = problem;
   }
 
-  void onSuccess() {
+  public void onSuccess() {
     failing.set(false);
   }
 
-  void onFailure(String cause) {
+  public void onFailure(String cause) {
     if (!failing.getAndSet(true)) {
       log.write(problem, subject, problem, cause);
     }
