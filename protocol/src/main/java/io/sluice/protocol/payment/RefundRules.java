@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -136,10 +137,11 @@ public final class RefundRules {
         new InvoiceOrder.Refund(shares, feeInside, 0));
   }
 
-  /** How long a refund of this age waits for its next try. */
-  public static Duration pauseAt(Duration age) {
-    Duration share = age.dividedBy(PAUSES_IN_AGE);
-    return Collections.max(List.of(SHORTEST_PAUSE, Collections.min(List.of(share, LONGEST_PAUSE))));
+  /** How long a refund of this age waits. It varies, or all would try at once after a start. */
+  public static Duration pauseAt(Duration age, RandomGenerator random) {
+    long most = Math.min(age.dividedBy(PAUSES_IN_AGE).toMillis(), LONGEST_PAUSE.toMillis());
+    return Duration.ofMillis(
+        Math.max(SHORTEST_PAUSE.toMillis(), (long) (most * random.nextDouble(0.5, 1))));
   }
 
   /** Refuses a new refund unless its invoices still have its shares left. */

@@ -6,6 +6,7 @@ import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.NumberedTable;
 import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.OpenPayment;
+import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.SmallPayments;
 import io.sluice.protocol.payment.WaitingParts;
 import io.sluice.protocol.value.LockHash;
@@ -77,7 +78,8 @@ final class HistoryMemory {
     }
     payments.put(payment.id(), new Open(row, followed));
     payment.attempts().forEach(attempt -> byAttempt.put(attempt, payment.id()));
-    if (payment.stage() instanceof OpenPayment.InParts) {
+    if (payment.stage() instanceof OpenPayment.InParts
+        || payment.payment().kind() == PaymentRecord.Kind.REFUND) {
       // No one channel's refusal can make it vanish.
       followed.onTaken();
     }

@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
@@ -94,7 +95,8 @@ public final class PaymentEffects {
             channels.settlingTime(), () -> inquire(inquiry.channel(), inquiry.attempt()));
       } else if (effect instanceof PaymentEffect.Plan plan && plan.afterPause()) {
         Duration age = Duration.between(plan.payment().payment().createdAt(), decidedAt);
-        scheduler.after(RefundRules.pauseAt(age), () -> plan(plan.payment()));
+        scheduler.after(
+            RefundRules.pauseAt(age, ThreadLocalRandom.current()), () -> plan(plan.payment()));
       } else if (effect instanceof PaymentEffect.Plan plan) {
         plan(plan.payment());
       } else if (effect instanceof PaymentEffect.Distrust distrust) {

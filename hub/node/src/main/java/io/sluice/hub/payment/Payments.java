@@ -116,7 +116,7 @@ public final class Payments {
 
   /** A refund once it has ended or has to wait, or as it stands when the time is up. */
   CompletableFuture<PaymentRecord> awaitFirstTries(PaymentRecord refund, Duration patience) {
-    return !refund.isPending() || patience.isZero()
+    return !refund.isPending() || patience.compareTo(Duration.ZERO) <= 0
         ? CompletableFuture.completedFuture(refund)
         : Faults.afterStart("payment " + refund.id(), follow(refund))
             .thenCompose(

@@ -140,6 +140,33 @@ public final class Planner {
   }
 
   CompletableFuture<PaymentPlan> nextTry(OpenPayment open) {
+    return open.payment().kind() == Kind.REFUND && open.stage() instanceof OpenPayment.Planning
+        ? requireOnline(Objects.requireNonNull(open.order()).terms())
+            .thenComposeAsync(online -> tryRefund(open), local.scheduler())
+        : tryAgain(open);
+  }
+
+  /** A hub would take a lock for a payee that is offline, and keep it for hours. */
+  private CompletableFuture<?> requireOnline(InvoiceTerms terms) {
+    return messenger
+        .isOnline(terms.payee(), terms.hubs())
+        .thenAccept(
+            online -> {
+              if (terms.hasExpired(chains.likelyNow(terms.asset().ledger(), local.now()))) {
+                throw Reason.INVOICE_EXPIRED.exception(
+                    "the refund could not be delivered for "
+                        + RefundRules.LONGEST_WAIT.toDays()
+                        + " days");
+              }
+              if (!online) {
+                throw Reason.PEER_OFFLINE.exception(
+                    terms.payee()
+                        + " is offline or out of reach, and gets the refund once it is back");
+              }
+            });
+  }
+
+  private CompletableFuture<PaymentPlan> tryRefund(OpenPayment open) {
     return RefundRules.leavesAmountToPlan(open)
         ? lessFee(open).thenCompose(amount -> tryAgain(RefundRules.delivering(open, amount)))
         : tryAgain(open);
@@ -260,9 +287,9 @@ public final class Planner {
       PaymentId id, Kind kind, PaymentId attempt, InvoiceOrder order, Remainder rest) {
     RouteRequest request = requestFor(order, rest.channel());
     InvoiceTerms terms = order.terms();
-    // On a kept quote, a refund would lock funds for a payee that has gone since.
+
     return routing
-        .find(request, terms, rest, /* toShow= */ kind == Kind.REFUND)
+        .find(request, terms, rest, /* toShow= */ false)
         .thenApply(
             routes -> {
               Routing.Route first = routes.get(0);
@@ -326,12 +353,7 @@ public final class Planner {
     PayLimits limits = order.limits();
     chains.asset(limits.from());
     if (terms.hasExpired(chains.likelyNow(limits.from().ledger(), local.now()))) {
-      throw order.refund() == null
-          ? new RefusedException(terms.expired())
-          : Reason.INVOICE_EXPIRED.exception(
-              "the refund could not be delivered for "
-                  + RefundRules.LONGEST_WAIT.toDays()
-                  + " days");
+      throw new RefusedException(terms.expired());
     }
     // Only a rebalance names the channel of its first try.
     if (channel == null && terms.payee().equals(local.address())) {

@@ -26,6 +26,9 @@ public final class Refunds {
   /** An invoice shows as paid once its lock is secured. It is mostly settled a moment later. */
   private static final Duration SETTLING_PATIENCE = Duration.ofSeconds(5);
 
+  /** A caller that will not wait for the refund should still not be refused for that moment. */
+  private static final Duration INSTEAD_OF_ZERO = Duration.ofSeconds(2);
+
   private final LocalNode local;
   private final Chains chains;
   private final Database database;
@@ -62,12 +65,19 @@ public final class Refunds {
       @Nullable Amount maxFee,
       @Nullable String spender,
       Duration patience) {
+    long since = local.scheduler().nanoTime();
     return history
         .invoices()
-        .isSettled(invoice, Collections.min(List.of(patience, SETTLING_PATIENCE)))
+        .isSettled(
+            invoice,
+            patience.isZero()
+                ? INSTEAD_OF_ZERO
+                : Collections.min(List.of(patience, SETTLING_PATIENCE)))
         .thenCompose(
             settled -> start(id, List.of(invoice), amount, maxFee, /* feeInside= */ false, spender))
-        .thenCompose(refund -> payments.awaitFirstTries(refund, patience));
+        .thenCompose(
+            refund ->
+                payments.awaitFirstTries(refund, patience.minus(local.scheduler().since(since))));
   }
 
   /**

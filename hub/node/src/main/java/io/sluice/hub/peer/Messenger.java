@@ -77,6 +77,16 @@ public final class Messenger {
             .orElse(hubs.isEmpty() ? node : hubs.get(0)));
   }
 
+  /** Whether a node at any of these hubs answers within a few seconds. */
+  public CompletableFuture<Boolean> isOnline(Address node, List<Address> hubs) {
+    return nextHops.isNeighbour(node)
+        ? CompletableFuture.completedFuture(true)
+        : keys.answers(
+            node,
+            (hubs.isEmpty() ? List.of(node) : hubs)
+                .stream().distinct().map(hub -> new Contact(node, hub)).toList());
+  }
+
   /** Seals it, and completes once it is on its way, which does not mean that it will arrive. */
   public CompletableFuture<Void> send(Contact to, String type, Bytes payload) {
     return keys.find(to).thenCompose(key -> send(to, key, type, payload));

@@ -195,9 +195,7 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
         bob.call("invoice_refund", "lockHash", paid.get("lockHash"), "paymentId", "away");
     assertThat(waiting.get("status").asText()).isEqualTo("pending");
     assertThat(waiting.at("/waitingFor/reason").asText()).isEqualTo("PEER_OFFLINE");
-    assertThat(bob.call("chan_list").findValues("locked").stream().flatMap(JsonNode::valueStream))
-        .isNotEmpty()
-        .allMatch(locked -> locked.asLong() == 0);
+    assertThat(bobsChannels().stream().map(bob::transfers)).hasSize(2).allMatch(List::isEmpty);
     assertRefused(Reason.REFUND_TOO_LARGE, "pending", () -> refund(paid));
 
     bob.restart().connect(hub);
@@ -228,8 +226,7 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
             () -> assertFailed(Reason.HISTORY_LOST, bob.call("pay_get", "paymentId", "old")));
     assertRefused(Reason.HISTORY_LOST, "may have been refunded", () -> refund(paid));
 
-    bob.call("chan_list")
-        .findValues("channelAddress")
+    bobsChannels()
         .forEach(channel -> bob.call("chan_resume", "channelAddress", channel, "keep", true));
     network.advance(Duration.ofSeconds(2));
     succeeded(alice.call("pay_send", "address", address, "amount", "100"));
@@ -245,6 +242,10 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
 
   private JsonNode refund(JsonNode payment) {
     return bob.call("invoice_refund", "lockHash", payment.get("lockHash"));
+  }
+
+  private List<String> bobsChannels() {
+    return bob.call("chan_getChannelStates").findValuesAsText("channelAddress");
   }
 
   private void stopAlice() {
