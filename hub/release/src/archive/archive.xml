@@ -49,6 +49,10 @@
       <directory>../../js/x402</directory>
       <outputDirectory>x402</outputDirectory>
     </fileSet>
+    <fileSet>
+      <directory>../../js/shop</directory>
+      <outputDirectory>shop</outputDirectory>
+    </fileSet>
   </fileSets>
   <!-- An application puts lib/* on its class path, and must not get the CLI's logging with it. -->
   <dependencySets>

@@ -56,6 +56,11 @@ public final class Invoice {
     return Optional.ofNullable(info.reference());
   }
 
+  /** Returns the link to its checkout page, if the peer has that on. */
+  public Optional<String> checkoutUrl() {
+    return Optional.ofNullable(info.checkoutUrl());
+  }
+
   /** Takes the held payment, and gives the invoice as it then stands. Deliver once it is paid. */
   public CompletableFuture<Invoice> settle() {
     return peer.call(new SettleInvoice(info.lockHash())).thenApply(this::changedTo);

@@ -61,6 +61,7 @@ class NewUserIT {
   /** Each guide that needs only the devnet, and what its commands must print. */
   private static final List<Guide> ON_THE_DEVNET =
       List.of(
+          new Guide("shop", "Shipping order-", ">Shipped<", ": succeeded", ">Refunded<", "Deleted"),
           new Guide("pay", "order-17", "succeeded", "Sent to"),
           new Guide("streams", "settled: true", "paid: '1000000000000000000'"),
           new Guide("payouts", "UNSETTLED", "beneficiary"),
@@ -103,6 +104,12 @@ class NewUserIT {
     directory = desk.resolve(".devnet");
     Files.copy(
         CHECKOUT.resolve("target/" + RELEASE + ".tar.gz"), desk.resolve(RELEASE + ".tar.gz"));
+    // In place of the guides' npm install.
+    Path modules = Files.createDirectory(desk.resolve("node_modules"));
+    for (String name : List.of("@x402", "standardwebhooks")) {
+      Files.createSymbolicLink(modules.resolve(name), CHECKOUT.resolve("node_modules/" + name));
+    }
+    Files.createSymbolicLink(modules.resolve("sluice-x402"), desk.resolve(RELEASE + "/x402"));
     blocks = Page.guide("getting-started").codeIn("sh");
     // Gives the Java example the JVM options that the nodes get.
     String quickStart = "java() { command java ${SLUICE_JAVA_OPTS:-} \"$@\"; }\n";
@@ -175,10 +182,6 @@ class NewUserIT {
   @Test
   @Order(2)
   void theSellGuideLeadsFromAServiceToRequestsPaidByCommandAndByX402() throws Exception {
-    Path modules = Files.createDirectory(desk.resolve("node_modules"));
-    Files.createSymbolicLink(modules.resolve("@x402"), CHECKOUT.resolve("node_modules/@x402"));
-    Files.createSymbolicLink(modules.resolve("sluice-x402"), desk.resolve(RELEASE + "/x402"));
-
     String told = follow("sell");
 
     assertThat(told)
@@ -233,26 +236,20 @@ class NewUserIT {
   void theConsoleWorksInABrowser() throws Exception {
     node("js/tests/pacing.js");
     node("js/tests/failures.js");
-    Optional<Path> browser =
-        Stream.of("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-            .flatMap(
-                name ->
-                    Stream.of(System.getenv("PATH").split(":"))
-                        .map(folder -> Path.of(folder, name)))
-            .filter(Files::isExecutable)
-            .findFirst();
-    if (browser.isEmpty()) {
-      String why = "The console's test needs Chromium or Chrome on the PATH";
-      assertThat(Boolean.getBoolean("sluice.requireBrowser")).as(why).isFalse();
-      System.err.println(why + ", and is skipped.");
-      Assumptions.abort(why);
-    }
 
-    node("js/tests/console.js", browser.orElseThrow().toString());
+    node("js/tests/console.js", browser());
 
     assertThat(at("alice", "channels", "--status", "closed", "--json").json())
         .as("the channel that it opened and closed")
         .isNotEmpty();
+  }
+
+  @Test
+  @Order(4)
+  void theShopShipsOnceThroughAKillOfItsNodeAndRefunds() throws Exception {
+    assertThat(
+            node("js/tests/shop.js", browser(), desk.resolve(RELEASE + "/bin/sluice").toString()))
+        .contains("The shop works");
   }
 
   @ParameterizedTest
@@ -364,6 +361,24 @@ class NewUserIT {
   void gettingStartedEndsWithAPayoutAndNothingRunning() throws Exception {
     assertThat(shell(blocks.get(blocks.size() - 1))).contains("Closed channel", "is down");
     assertThat(Devnet.in(directory).isAnyRunning()).isFalse();
+  }
+
+  private static String browser() {
+    Optional<Path> browser =
+        Stream.of("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+            .flatMap(
+                name ->
+                    Stream.of(System.getenv("PATH").split(":"))
+                        .map(folder -> Path.of(folder, name)))
+            .filter(Files::isExecutable)
+            .findFirst();
+    if (browser.isEmpty()) {
+      String why = "This test needs Chromium or Chrome on the PATH";
+      assertThat(Boolean.getBoolean("sluice.requireBrowser")).as(why).isFalse();
+      System.err.println(why + ", and is skipped.");
+      Assumptions.abort(why);
+    }
+    return browser.orElseThrow().toString();
   }
 
   /** Gives the devnet's time afterwards. */

@@ -3,17 +3,25 @@ package io.sluice.hub.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sluice.hub.config.CheckoutConfig;
+import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.time.Scheduler;
+import io.sluice.hub.webhook.WebhookReceiver;
 import io.sluice.persistence.TestPostgres;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Secret;
+import io.sluice.wire.tcp.Endpoint;
+import java.io.InputStream;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
@@ -21,6 +29,7 @@ import org.junit.jupiter.api.Test;
 @Order(2)
 class ClusterRestartTest extends ClusterFixture {
   private volatile boolean enough;
+  @AutoClose private final WebhookReceiver receiver = new WebhookReceiver();
 
   @AfterEach
   void stopPaying() {
@@ -28,8 +37,14 @@ class ClusterRestartTest extends ClusterFixture {
   }
 
   @Test
-  void machinesRestartOneAtATimeUnderLoadWithNoFailedPaymentOrLostTransaction() {
+  void machinesRestartOneAtATimeUnderLoadWithNoFailedPaymentOrLostTransaction() throws Exception {
     String cursor = machines.get(0).call("events_list").get("cursor").asText();
+    receiver.status = event -> 503;
+    String webhookSecret =
+        machines.get(2).call("webhook_create", "url", receiver.url()).get("secret").asText();
+    CheckoutConfig checkout =
+        new CheckoutConfig(Endpoint.ANY_LOOPBACK_PORT, "https://shop.invalid", List.of());
+    machines.forEach(machine -> machine.configured(config -> config.withCheckout(checkout)));
     Secret secret = newSecret();
     JsonNode held = alice.lock(aliceChannel, bob, bobChannel, 2_000, secret);
     List<CompletableFuture<Integer>> payers =
@@ -38,12 +53,15 @@ class ClusterRestartTest extends ClusterFixture {
     sendTwentyWhile(() -> machines.get(0).stop());
     Network.eventually()
         .until(() -> machines.get(1).alarms().toString().contains("has 2 of the 3 machines"));
+    receiver.status = event -> 200;
     machines.get(0).start();
     for (TestNode machine : machines.subList(1, 3)) {
       machine.restart();
     }
     enough = true;
     int paid = payers.stream().mapToInt(CompletableFuture::join).sum();
+
+    everyMachineServesTheCheckoutPage();
 
     // With Alice away, only a channel that woke by itself can take Bob's secret to the chain.
     alice.stop();
@@ -72,6 +90,38 @@ class ClusterRestartTest extends ClusterFixture {
                     .mapToInt(JsonNode::asInt)
                     .sum(),
             forwards -> forwards == paid + 1);
+    Network.eventually()
+        .untilAsserted(
+            () ->
+                assertThat(receiver.taken())
+                    .map(post -> post.verified(webhookSecret))
+                    .containsAll(
+                        hub.call(
+                                "events_list",
+                                "after",
+                                cursor,
+                                "limit",
+                                1_000,
+                                "types",
+                                List.of("transfer", "channel"))
+                            .get("events")));
+  }
+
+  private void everyMachineServesTheCheckoutPage() throws Exception {
+    String back = "https://shop.invalid/thanks";
+    JsonNode made =
+        machines
+            .get(1)
+            .call("invoice_create", "assetId", network.token, "amount", "5", "returnUrl", back);
+    String view = URI.create(made.get("checkoutUrl").asText()).getPath() + ".json";
+    for (TestNode machine : machines) {
+      Endpoint port = RunningNode.in(machine.directory).orElseThrow().checkout();
+      try (InputStream answer = URI.create("http://" + port + view).toURL().openStream()) {
+        assertThat(answer)
+            .asString(StandardCharsets.UTF_8)
+            .contains(made.get("invoice").asText(), back);
+      }
+    }
   }
 
   @Test

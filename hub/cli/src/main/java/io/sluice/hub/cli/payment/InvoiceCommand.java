@@ -61,6 +61,12 @@ public final class InvoiceCommand extends DataCommand {
   private @Nullable Duration holdFor;
 
   @Option(
+      names = "--return-url",
+      paramLabel = "URL",
+      description = "Where its checkout page leads back to.")
+  private @Nullable String returnUrl;
+
+  @Option(
       names = "--qr",
       negatable = true,
       description = "Draw a QR code on standard error. Default: at a terminal.")
@@ -85,6 +91,7 @@ public final class InvoiceCommand extends DataCommand {
                 .withChainId(asset.chainId())
                 .withMemo(memo)
                 .withReference(reference)
+                .withReturnUrl(returnUrl)
                 .withHold(hold || holdFor != null)
                 .withHoldSeconds(holdFor)
                 .withExpirySeconds(expiry));
@@ -92,6 +99,9 @@ public final class InvoiceCommand extends DataCommand {
       noteImage(QrCode.lines(invoice.invoice()));
     }
     report(invoice, () -> print(invoice.invoice()));
+    if (invoice.checkoutUrl() != null && terminal().isPresent() && !wantsJson()) {
+      note("Its checkout page is " + invoice.checkoutUrl());
+    }
     if (invoice.status() != InvoiceInfo.Status.OPEN) {
       note(
           "This reference's invoice was made earlier, and is "

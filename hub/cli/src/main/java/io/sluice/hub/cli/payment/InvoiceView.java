@@ -57,6 +57,7 @@ final class InvoiceView {
     table.row("Expires", invoice.expiry().toString());
     addHold(table, invoice.holdSeconds());
     addIfAny(table, "Held until", invoice.heldUntil());
+    addIfAny(table, "Checkout", invoice.checkoutUrl());
     if (invoice.status() == InvoiceInfo.Status.OPEN) {
       table.row("Text", invoice.invoice());
     }
