@@ -16,6 +16,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.BlockTimes;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.Denomination;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.wire.bus.Envelope;
 import java.lang.reflect.ParameterizedType;
@@ -94,6 +95,8 @@ final class RandomFrames {
       case "Bytes32" -> Bytes32.random(random);
       case "Bytes" -> Bytes.of(new BigInteger(100, random).toByteArray());
       case "Rate" -> new Rate(Amount.of(random.nextLong(1, Long.MAX_VALUE)), Amount.MAX);
+      case "Denomination" ->
+          new Denomination("USD₮0", random.nextInt(Denomination.MAX_DECIMALS + 1));
       case "Machines" ->
           new Machines(
               List.of("hub.example:1", "[::1]:7420").subList(0, random.nextInt(3)),
