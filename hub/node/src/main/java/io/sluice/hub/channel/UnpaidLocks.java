@@ -11,7 +11,6 @@ import io.sluice.protocol.chain.ChainView;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.payment.Trust;
 import io.sluice.protocol.risk.RiskTotals;
-import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.ChannelId;
@@ -72,8 +71,8 @@ public record UnpaidLocks(
     return (asset, locks) -> {
       Chain chain = chains.get(asset.ledger());
       ChainView view = chain.view();
-      AssetRules rules = view.hasGas() ? null : chain.config().assetRules().get(asset.token());
-      if (rules == null) {
+      AssetConfig carried = chain.config().asset(asset.token()).orElse(null);
+      if (view.hasGas() || carried == null) {
         return Optional.empty();
       }
       // A channel is counted only once it has loaded.
@@ -81,7 +80,7 @@ public record UnpaidLocks(
       Trust trust =
           Trust.within(
               totals,
-              rules.revealCost(view.gas()),
+              carried.rules().revealCost(view.gas()),
               channel ->
                   loading && !directory.isGuarded(channel) ? Amount.ZERO : limitIn(channel, asset));
       synchronized (totals) {

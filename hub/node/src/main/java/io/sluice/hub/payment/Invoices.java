@@ -43,6 +43,7 @@ import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -240,8 +241,8 @@ public final class Invoices {
     LedgerId ledger = channel.params().ledger();
     ChainView view = chains.get(ledger).view();
     if (!view.fresh()) {
-      return CompletableFuture.failedFuture(
-          Reason.CHAIN_STALE.exception("the channel will ask again"));
+      // The channel asks again.
+      return CompletableFuture.completedFuture(Collections.nCopies(locks.size(), Optional.empty()));
     }
     Timing timing = chains.get(ledger).config().timing();
     List<InvoiceInput.Asking> claims = new ArrayList<>();
@@ -255,7 +256,7 @@ public final class Invoices {
                   .orElse(null),
               unstored -> InvoiceInput.of(channel, lock, asking.meta(), view, timing, unstored)));
     }
-    return store.claim(channel, claims, trust);
+    return store.claim(channel, claims, view.hasGas() ? Trust.NOT_NEEDED : trust);
   }
 
   /** An idle node only reads. */

@@ -45,8 +45,11 @@ public record Orders(
     Channels channels,
     UnpaidLocks unpaid,
     Scheduler scheduler) {
-  /** A settled hold is mostly paid in a moment. Each look waits for that too. */
-  private static final Backoff UNTIL_PAID = Backoff.steady(5, Duration.ofMillis(50));
+  /** How long a caller waits for a settled hold to be paid. Mostly it is in a moment. */
+  private static final Duration SETTLING_PATIENCE = Duration.ofSeconds(10);
+
+  private static final Backoff BETWEEN_LOOKS =
+      Backoff.endless(Duration.ofMillis(10), Duration.ofMillis(500));
 
   private static final int CHANNELS_TO_LOOK_AT = 16;
 
@@ -105,12 +108,7 @@ public record Orders(
     return invoices
         .find(hash)
         .thenCompose(state -> invoices.change(hash, new InvoiceInput.Settle(timeToSettle(state))))
-        .thenCompose(
-            stored ->
-                scheduler.poll(
-                    UNTIL_PAID,
-                    () -> invoices.get(hash, channels),
-                    issued -> issued.status() != Status.HELD))
+        .thenCompose(stored -> oncePaid(hash))
         .thenApply(Orders::requireNotCancelled);
   }
 
@@ -133,6 +131,16 @@ public record Orders(
             search,
             state -> status == null || invoices.storedStatusOf(state).orElse(status) == status);
     return positionOf(after).thenCompose(below -> fill(slices, filter, status, below, limit));
+  }
+
+  private CompletableFuture<Issued> oncePaid(LockHash hash) {
+    long began = scheduler.nanoTime();
+    return scheduler.poll(
+        BETWEEN_LOOKS,
+        () -> invoices.get(hash, channels),
+        issued ->
+            issued.status() != Status.HELD
+                || scheduler.since(began).compareTo(SETTLING_PATIENCE) > 0);
   }
 
   /** Some of the rows may turn out to have another status, and a short page must be the last. */
