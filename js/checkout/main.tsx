@@ -12,7 +12,7 @@ import "../ui/controls.css";
 import "./checkout.css";
 
 const WORDS: Record<Status, [title: string, detail: string]> = {
-  open: ["Waiting for your payment", "Scan or copy the invoice, and pay it with Sluice."],
+  open: ["Waiting for your payment", "Scan or copy the invoice to pay it."],
   held: ["Payment held", "The shop takes it when it ships. Otherwise it comes back to you."],
   paid: ["Paid", "The shop has your payment. Thank you."],
   expired: ["Expired", "This invoice can no longer be paid. Ask the shop for a new one."],

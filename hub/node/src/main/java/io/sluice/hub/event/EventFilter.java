@@ -64,6 +64,7 @@ public record EventFilter(List<String> types, @Nullable ChannelId channel) {
     }
     if (content instanceof EventTable.OfPayment news) {
       return Optional.of(news)
+          .filter(stored -> wantsPayments())
           .filter(stored -> channel == null || channel.equals(stored.payment().channel()))
           .map(stored -> eventOf(stored, chains))
           .filter(event -> fits(event.type()));
@@ -74,6 +75,13 @@ public record EventFilter(List<String> types, @Nullable ChannelId channel) {
           : Optional.empty();
     }
     throw MissingCase.of(EventTable.Content.class, content);
+  }
+
+  /** Most events are payments', so a reader of others is spared their views. */
+  private boolean wantsPayments() {
+    return types.isEmpty()
+        || types.stream()
+            .anyMatch(type -> type.startsWith("transfer") || type.startsWith("withdrawal"));
   }
 
   private boolean fits(String type) {

@@ -59,6 +59,7 @@ final class WebhookSender implements AutoCloseable {
   private final List<Meter> meters;
   private final List<Cancellable> loops;
   private CompletableFuture<?> lastSave = completedFuture(null);
+  private volatile boolean awaitsEvents;
   private volatile boolean closed;
 
   WebhookSender(WebhookTable.Row row, Webhooks.Parts parts) {
@@ -138,9 +139,11 @@ final class WebhookSender implements AutoCloseable {
     if (!state.takesNewEvents(scheduler.now())) {
       return completedFuture(null);
     }
+    awaitsEvents = true;
     return parts
         .feed()
         .thenCompose(feed -> feed.after(new EventCursor(state.position()), filter, PAGE, LONG_POLL))
+        .whenComplete((page, error) -> awaitsEvents = false)
         .thenCompose(
             page ->
                 // The endpoint may have asked for a pause while this waited for an event.
@@ -205,7 +208,11 @@ final class WebhookSender implements AutoCloseable {
         Bytes.of(Mappings.toJson(event).toString().getBytes(UTF_8)));
   }
 
+  /** A sender that waits for events has no backlog, so the rows need no second reading. */
   private CompletableFuture<?> countBacklog() {
+    if (awaitsEvents) {
+      return completedFuture(null);
+    }
     return parts
         .feed()
         .thenCompose(EventFeed::newest)
