@@ -72,6 +72,7 @@ class ManyPaymentsIT {
       payThrough(Devnet.PEERS.get(round % 2), devnet::killNode);
     }
     settleAHoldAcrossAKillOfThePayee();
+    refundATipAcrossAKillOfTheShop();
     payThrough(Devnet.HUB, devnet::stopNode);
 
     assertThat(devnet.log(Devnet.HUB)).content().contains("Stopped").doesNotContain("ERROR");
@@ -142,6 +143,40 @@ class ManyPaymentsIT {
     eventually()
         .until(() -> eventsOf(payee, "order-1").equals(List.of("invoice.held", "invoice.paid")));
     assertThat(checkOutcomes(List.of(bill))).isEqualTo(1);
+  }
+
+  /** The kill comes as soon as the refund is stored, which is as its try sets out. */
+  private void refundATipAcrossAKillOfTheShop() {
+    String customer = Devnet.PEERS.get(0);
+    String shop = Devnet.PEERS.get(1);
+    Address token = devnet.description().chain().token();
+    JsonNode address =
+        client(shop).call("address_create", RpcClient.params().put("assetId", token.toString()));
+    JsonNode tip =
+        client(customer)
+            .call(
+                "pay_send",
+                RpcClient.params()
+                    .put("amount", "9000")
+                    .put("refundable", true)
+                    .set("address", address.get("address")));
+    ObjectNode hash = RpcClient.params().set("lockHash", tip.get("lockHash"));
+    ObjectNode refund = hash.deepCopy().put("amount", "4000").put("paymentId", "back");
+    eventually()
+        .until(() -> client(shop).call("invoice_get", hash).path("refundableAmount").asLong() > 0);
+
+    client(shop).call("invoice_refund", refund.deepCopy().put("waitSeconds", 0));
+    devnet.killNode(shop);
+    devnet.startNode(shop);
+    eventually().until(devnet::reconnect);
+
+    eventually()
+        .until(
+            () -> client(shop).call("invoice_get", hash).path("refundedAmount").asLong() == 4_000);
+    assertThat(client(shop).call("invoice_refund", refund).get("status").asText())
+        .isEqualTo("succeeded");
+    expected.paid(customer, shop, token, 9_000);
+    expected.paid(shop, customer, token, 4_000);
   }
 
   private List<String> eventsOf(String node, String reference) {

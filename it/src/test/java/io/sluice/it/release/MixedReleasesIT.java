@@ -56,6 +56,14 @@ class MixedReleasesIT {
       accounts.paid(oldPayer, newPeer, network.token, Shop.PRICE, Shop.PRICE / 1_000);
 
       stream(network, accounts, oldPayer, newPeer);
+      JsonNode ofOldPayee = oldPayee.invoice(network.token, 6_000).get("invoice");
+      assertThat(
+              newPeer
+                  .call("pay_send", "invoice", ofOldPayee, "refundable", true)
+                  .path("status")
+                  .asText())
+          .isEqualTo("succeeded");
+      accounts.paid(newPeer, oldPayee, network.token, 6_000, 6);
       assertMessageArrives(oldPayer, hub, newPeer);
       assertThatThrownBy(() -> lock(network, newPeer, oldPayee, Map.of("order", 7)))
           .hasMessageContaining("older than release 0.2.0");
@@ -79,10 +87,32 @@ class MixedReleasesIT {
 
       // With its names and marks, this is 2,048 bytes.
       transfer(network, accounts, alice, bob, Map.of("routingId", "1", "a", "é".repeat(1_012)));
+      tipAndRefund(network, accounts, alice, bob);
       assertMessageArrives(alice, hub, bob);
       stream(network, accounts, alice, bob);
       accounts.closeAndCheck(hub);
     }
+  }
+
+  private static void tipAndRefund(
+      ProcessNetwork network, Accounts accounts, NodeApi payer, NodeApi payee) {
+    JsonNode address = payee.call("address_create", "assetId", network.token).get("address");
+    JsonNode tip =
+        payer.call(
+            "pay_send",
+            "address",
+            address,
+            "amount",
+            "6000",
+            "note",
+            "é".repeat(250),
+            "refundable",
+            true);
+    assertThat(
+            payee.call("invoice_refund", "lockHash", tip.get("lockHash")).path("status").asText())
+        .isEqualTo("succeeded");
+    accounts.paid(payer, payee, network.token, 6_000, 6);
+    accounts.paid(payee, payer, network.token, 6_000, 6);
   }
 
   private static void assertMessageArrives(NodeApi sender, NodeApi hub, NodeApi recipient) {

@@ -82,10 +82,6 @@ public record SealedPayment(
         null);
   }
 
-  public static boolean isIn(String meta) {
-    return MetaField.SEALED.in(meta).isPresent();
-  }
-
   /** Empty unless it was sealed to this node, for a lock with this hash. */
   public static Optional<Opened> open(SealingKeyPair payee, LockHash hash, String meta) {
     return MetaField.SEALED

@@ -55,6 +55,7 @@ public final class PaymentEffects {
   private final HistoryStore store;
   private final Planner planner;
   private final Scheduler scheduler;
+  private final RefundGate refunds;
   private final long startedNanos;
 
   private PaymentEffects(
@@ -64,6 +65,7 @@ public final class PaymentEffects {
     this.channels = channels;
     this.store = store;
     this.planner = planner;
+    this.refunds = new RefundGate(id -> store.followed(id).isPresent());
     this.scheduler = local.scheduler();
     this.startedNanos = scheduler.nanoTime();
   }
@@ -94,6 +96,7 @@ public final class PaymentEffects {
         scheduler.after(
             channels.settlingTime(), () -> inquire(inquiry.channel(), inquiry.attempt()));
       } else if (effect instanceof PaymentEffect.Plan plan && plan.afterPause()) {
+        refunds.leave(plan.payment().id());
         Duration age = Duration.between(plan.payment().payment().createdAt(), decidedAt);
         scheduler.after(
             RefundRules.pauseAt(age, ThreadLocalRandom.current()), () -> plan(plan.payment()));
@@ -176,7 +179,7 @@ public final class PaymentEffects {
             "planning a payment's next try",
             scheduler
                 .until(() -> canReach(open), TO_RECONNECT.minus(scheduler.since(startedNanos)))
-                .thenComposeAsync(ready -> planner.nextTry(open), scheduler)
+                .thenComposeAsync(ready -> planner.nextTry(open, refunds), scheduler)
                 .<PaymentInput>thenApply(PaymentInput.Planned::new)
                 .exceptionally(
                     error ->

@@ -139,10 +139,11 @@ public final class Planner {
         List.of());
   }
 
-  CompletableFuture<PaymentPlan> nextTry(OpenPayment open) {
+  /** The gate is asked once the payee of a refund has answered. */
+  CompletableFuture<PaymentPlan> nextTry(OpenPayment open, RefundGate gate) {
     return open.payment().kind() == Kind.REFUND && open.stage() instanceof OpenPayment.Planning
         ? requireOnline(Objects.requireNonNull(open.order()).terms())
-            .thenComposeAsync(online -> tryRefund(open), local.scheduler())
+            .thenComposeAsync(online -> tryRefund(open, gate), local.scheduler())
         : tryAgain(open);
   }
 
@@ -166,10 +167,12 @@ public final class Planner {
             });
   }
 
-  private CompletableFuture<PaymentPlan> tryRefund(OpenPayment open) {
-    return RefundRules.leavesAmountToPlan(open)
-        ? lessFee(open).thenCompose(amount -> tryAgain(RefundRules.delivering(open, amount)))
-        : tryAgain(open);
+  private CompletableFuture<PaymentPlan> tryRefund(OpenPayment open, RefundGate gate) {
+    if (!RefundRules.leavesAmountToPlan(open)) {
+      return tryAgain(open);
+    }
+    gate.admit(open.id());
+    return lessFee(open).thenCompose(amount -> tryAgain(RefundRules.delivering(open, amount)));
   }
 
   /** What a refund can deliver. The fee for less than the whole is no higher than that for it. */

@@ -147,6 +147,12 @@ class ClusterRestartTest extends ClusterFixture {
             .call("invoice_create", "assetId", network.token, "amount", "70", "hold", true);
     alice.call("pay_send", "invoice", order.get("invoice"), "waitSeconds", 0);
     machines.get(2).awaitEvents("invoice", "held 70");
+    JsonNode sale =
+        dave.call("pay_send", "invoice", machines.get(2).invoice(500), "refundable", true);
+    machines.get(2).awaitEvents("invoice", "held 70", "paid 500");
+    dave.stop();
+    Network.eventually().until(() -> !machines.get(2).isConnectedTo(dave));
+    machines.get(2).call("invoice_refund", "lockHash", sale.get("lockHash"), "waitSeconds", 0);
     JsonNode issued = ourAdvertAt(carol).get("issuedAt");
     List<CompletableFuture<Integer>> payers =
         List.of(
@@ -163,7 +169,9 @@ class ClusterRestartTest extends ClusterFixture {
     assertThat(payers).allSatisfy(payer -> assertThat(payer.join()).isPositive());
     assertThat(advert.get("links")).hasSize(1);
     machines.get(2).call("invoice_settle", "lockHash", order.get("lockHash"));
-    machines.get(1).awaitEvents("invoice", "held 70", "paid 70");
+    machines.get(1).awaitEvents("invoice", "held 70", "paid 500", "paid 70");
+    dave.start().connect(machines.get(2));
+    machines.get(1).awaitEvents("invoice", "held 70", "paid 500", "paid 70", "refunded 500");
 
     // The new lead lends too, and counts what the old one lent: each time the lack and a target.
     dave.awaitBalances(daveChannel, 9_000, 101_000);

@@ -118,7 +118,6 @@ class LibraryTest extends NetworkFixture {
       Network.eventually().until(() -> hub.transfers(channel.id()).isEmpty());
       assertThat(caps).contains("0");
       cursor = bePaidBy(hub, peer, events).cursor();
-
       assertAPendingPaymentMayHaveHappened(peer, invoice);
       assertRefusesMetadataThatItCouldNotRead(peer, channel);
       assertThat(greetingAt(home)).isEqualTo("hello owner");
@@ -137,6 +136,7 @@ class LibraryTest extends NetworkFixture {
       assertThat(channel.balances()).contains(peer.money("0.0000000000000035 TST"));
       assertAWithdrawalNamesItsTransaction(peer, channel);
       assertIsGivenCapacity(hub, peer, channel);
+      assertTipsAndRefunds(hub, peer);
       assertThat(peer.closeChannel(channel).join().status()).isEqualTo("closed");
       peer.listen(cursor, events::add);
       assertThat(events.poll(2, TimeUnit.MINUTES).type()).startsWith("withdrawal.");
@@ -231,6 +231,23 @@ class LibraryTest extends NetworkFixture {
     Money wanted = peer.money("0.000000000000009 TST");
     assertThat(peer.requestCapacity(channel, wanted).join().status()).isEqualTo("open");
     assertThat(hub.channel(channel.id()).at("/balances/1/amount/1").asLong()).isEqualTo(10_000);
+  }
+
+  /** As much goes back as has come. */
+  private void assertTipsAndRefunds(TestNode hub, Peer peer) {
+    String address = peer.reusableAddress("TST", "tips").join();
+    String hash =
+        TestNode.succeeded(
+                hub.call("pay_send", "address", address, "amount", "300", "refundable", true))
+            .get("lockHash")
+            .asText();
+    Money third = peer.money("0.0000000000000001 TST");
+    Invoice tip = peer.findInvoice(hash).join();
+    assertThat(tip.refund(third, "part").join().refundOf()).contains(hash);
+    assertThat(tip.refund(third, "another").join().status()).isEqualTo("succeeded");
+
+    String hubs = hub.call("address_create", "assetId", network.token).get("address").asText();
+    assertThat(peer.pay(hubs, third, "thanks", "tip").join().note()).contains("thanks");
   }
 
   private void assertRestoresElsewhere(TestNode unused, Path backups) {
