@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A request that it will not or cannot pay for fails with an {@link IOException} whose cause is
  * an {@link RpcException}. A request's body is sent twice, so its publisher must allow that.
  */
-public final class PayingClient extends HttpClient {
+public final class PayingClient extends HttpClient implements AutoCloseable {
   private final Peer peer;
   private final HttpClient http;
   private final Money maxPrice;
@@ -64,6 +64,7 @@ public final class PayingClient extends HttpClient {
     this.limits = limits;
     this.budget = budget;
     this.buyer = new Buyer(http, peer.api(), peer.scheduler(), peer.directory(), limits, budget);
+    peer.tabs.watch(buyer);
   }
 
   /**
@@ -87,7 +88,25 @@ public final class PayingClient extends HttpClient {
     return with(limits.withTopUp(amount.inAssetOf(maxPrice), PeerAddress.parse(Pasted.word(hub))));
   }
 
-  /** Returns how much of the budget is gone, with fees and payments that are under way. */
+  /**
+   * Returns a client with the same budget that lets a seller hold at most this much in advance, and
+   * opens a tab at the first request. Zero turns tabs off. By default the cap is 5,000 times the
+   * highest price.
+   */
+  public PayingClient withMaxTab(Money cap) {
+    return with(limits.withMaxTab(cap.inAssetOf(maxPrice)));
+  }
+
+  /**
+   * Closes this client's tabs, so that what is left comes back. Closing the peer does that too. The
+   * wrapped client stays open.
+   */
+  @Override
+  public void close() {
+    peer.tabs.close(buyer);
+  }
+
+  /** Returns how much of the budget is gone, with fees, payments under way, and what tabs hold. */
   public Money spent() {
     return new Money(maxPrice.chainId(), maxPrice.token(), maxPrice.unit(), budget.spent());
   }

@@ -81,6 +81,7 @@ public final class Peer implements AutoCloseable {
   private final Scheduler scheduler;
   private final Executor threads;
   private final ByteCounts byteCounts = new ByteCounts(this);
+  final BuyersWithTabs tabs = new BuyersWithTabs();
   private volatile boolean closed;
 
   Peer(
@@ -388,9 +389,10 @@ public final class Peer implements AutoCloseable {
     return node.failure().thenApplyAsync(Failure::detail, threads).toCompletableFuture();
   }
 
-  /** Stops the peer and lets go of its home. Its channels stay open, and unwatched. */
+  /** Closes its tabs, stops, and lets go of its home. Its channels stay open, and unwatched. */
   @Override
   public void close() {
+    tabs.closeAll();
     closed = true;
     try (home) {
       node.close();

@@ -4,7 +4,10 @@ import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.x402.Redirects;
+import io.sluice.hub.x402.TabReceipt;
 import io.sluice.hub.x402.X402;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Amount;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -24,6 +27,7 @@ import java.util.concurrent.CompletableFuture;
 public final class Buyer {
   private static final Backoff TRIES = Backoff.steady(3, Duration.ofMillis(500));
   private static final int MOST_KEPT_PROOFS_TRIED = 3;
+  private static final int MOST_TRIES_ON_TABS = 12;
   private static final int TOO_MANY_REQUESTS = 429;
   private static final int SERVER_ERROR = 500;
 
@@ -31,6 +35,8 @@ public final class Buyer {
   private final PurchasePayer payer;
   private final Scheduler scheduler;
   private final Path home;
+  private final TabRequests tabs;
+  private volatile Runnable tabListener = () -> {};
 
   /** It makes only blocking calls to the node. */
   public Buyer(
@@ -41,34 +47,89 @@ public final class Buyer {
       PurchaseLimits limits,
       SpendingBudget budget) {
     this.http = http;
-    this.payer = new PurchasePayer(node, limits, budget);
+    TopUps topUps = new TopUps(node, limits);
+    this.payer = new PurchasePayer(node, limits, budget, topUps);
+    this.tabs =
+        new TabRequests(
+            new BuyerParts(
+                http, node, scheduler, home, limits, budget, topUps, () -> tabListener.run()));
     this.scheduler = scheduler;
     this.home = home;
   }
 
   /**
-   * Sends a request, and again with a proof if it has a price. It uses a kept payment before it
-   * makes a new one. A payment that it will not or cannot make throws a {@link
-   * io.sluice.protocol.failure.RefusedException}.
+   * Sends a request on its seller's tab, or else again with a proof if it has a price. It uses a
+   * kept payment before it makes a new one. A payment that it will not or cannot make throws a
+   * {@link io.sluice.protocol.failure.RefusedException}.
    */
   public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> handler)
       throws IOException, InterruptedException {
-    HttpResponse<T> answer = http.send(request, unlessPriced(handler));
+    Optional<TabRequests.Sent<T>> onTab =
+        sendOnTab(request, handler, first -> tabs.sendFirst(request, first));
+    HttpResponse<T> answer =
+        onTab.isPresent() ? onTab.get().answer() : http.send(request, unlessPriced(handler));
     HttpRequest priced = request;
-    for (int tried = 0; ; tried++) {
+    int proofsTried = 0;
+    int triesOnTabs = 0;
+    while (true) {
       List<Purchase> offered = Purchase.offeredIn(answer.statusCode(), answer.headers());
-      if (offered.isEmpty()) {
+      List<TabRequests.Offered> tabOffers =
+          TabRequests.Offered.in(answer.statusCode(), answer.headers());
+      if (offered.isEmpty() && tabOffers.isEmpty()) {
         return answer;
       }
       // After a redirect it is the last request that has the price.
-      priced = answer.previousResponse().isEmpty() ? priced : answer.request();
-      KeptPurchases kept = new KeptPurchases(home, priced);
+      HttpRequest next =
+          answer.previousResponse().isEmpty() ? priced : withoutPayment(answer.request());
+      priced = next;
+      boolean mayUseTab =
+          (onTab.isEmpty() || tabs.onRefusal(onTab.get(), tabOffers))
+              && triesOnTabs++ < MOST_TRIES_ON_TABS;
+      KeptPurchases kept = new KeptPurchases(home, next);
       Optional<PurchasePayer.Paid> earlier =
-          tried < MOST_KEPT_PROOFS_TRIED ? resume(kept) : Optional.empty();
-      if (earlier.isEmpty()) {
-        return sendPaid(priced, payer.pay(offered, kept), kept, handler);
+          proofsTried < MOST_KEPT_PROOFS_TRIED ? resume(kept) : Optional.empty();
+      onTab =
+          earlier.isEmpty() && mayUseTab
+              ? sendOnTab(next, handler, first -> tabs.sendPriced(next, tabOffers, first))
+              : Optional.empty();
+      if (onTab.isPresent()) {
+        answer = onTab.get().answer();
+      } else if (earlier.isPresent()) {
+        proofsTried++;
+        answer = sendPaid(next, earlier.get(), kept, unlessPriced(handler));
+      } else if (offered.isEmpty()) {
+        throw Reason.LIMIT_EXCEEDED.exception(
+            "the server sells only by tab, and the limits allow none for this request");
+      } else {
+        return sendPaid(next, payer.pay(offered, kept), kept, handler);
       }
-      answer = sendPaid(priced, earlier.get(), kept, unlessPriced(handler));
+    }
+  }
+
+  /** Says that these are all the requests to come, so that no tab is larger than they need. */
+  public void announce(List<HttpRequest> requests) {
+    tabs.announce(requests);
+  }
+
+  /**
+   * Runs this whenever the buyer has a tab, which someone should close in the end. It must not
+   * block.
+   */
+  public void whenHoldingTab(Runnable listener) {
+    tabListener = listener;
+  }
+
+  /**
+   * Closes the tabs, and waits a moment for their rests. A later request may open another.
+   *
+   * @return what was left in them, and has not been seen to come back
+   */
+  public Amount closeTabs() {
+    try {
+      return tabs.closeAll();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return Amount.ZERO;
     }
   }
 
@@ -78,6 +139,14 @@ public final class Buyer {
    */
   public <T> Optional<HttpResponse<T>> follow(HttpResponse<?> answer, BodyHandler<T> handler)
       throws IOException, InterruptedException {
+    if (TabRequests.carriesVoucher(answer.request())) {
+      // A free route gives no receipt.
+      Optional<HttpRequest> target =
+          TabReceipt.in(answer.headers()).flatMap(paid -> redirectIn(answer));
+      return target.isEmpty()
+          ? Optional.empty()
+          : Optional.of(send(withoutPayment(target.get()), handler));
+    }
     Optional<HttpRequest> next = isPaymentKept(answer) ? redirectIn(answer) : Optional.empty();
     if (next.isEmpty()) {
       return Optional.empty();
@@ -92,7 +161,47 @@ public final class Buyer {
   /** Whether this is the answer to a paid request, and the payment is kept for the next try. */
   public static boolean isPaymentKept(HttpResponse<?> answer) {
     return answer.request().headers().firstValue(X402.SIGNATURE).isPresent()
+        && !TabRequests.carriesVoucher(answer.request())
         && ProofState.after(answer) == ProofState.GOOD;
+  }
+
+  /** Tries again as {@link #sendWithRetries} does, each time with a new counter. */
+  private <T> Optional<TabRequests.Sent<T>> sendOnTab(
+      HttpRequest request, BodyHandler<T> handler, FirstTry<T> first)
+      throws IOException, InterruptedException {
+    int tries = request.method().matches("GET|HEAD") ? TRIES.tries() : 1;
+    BodyHandler<T> last = unlessPriced(handler);
+    BodyHandler<T> earlier =
+        head ->
+            isWorthRetryingOnTab(head.statusCode(), head.headers())
+                ? discarding()
+                : last.apply(head);
+    Optional<TabRequests.Sent<T>> sent = first.send(tries > 1 ? earlier : last);
+    for (int number = 1; number < tries && sent.isPresent(); number++) {
+      HttpResponse<T> answer = sent.get().answer();
+      if (!isWorthRetryingOnTab(answer.statusCode(), answer.headers())) {
+        break;
+      }
+      scheduler.pause(TRIES.pauseAfter(number));
+      sent = tabs.sendAgain(sent.get(), request, number + 1 < tries ? earlier : last);
+    }
+    return sent;
+  }
+
+  private interface FirstTry<T> {
+    Optional<TabRequests.Sent<T>> send(BodyHandler<T> handler)
+        throws IOException, InterruptedException;
+  }
+
+  /** Only if the seller says that the try has cost nothing. */
+  private static boolean isWorthRetryingOnTab(int status, HttpHeaders headers) {
+    return (status >= SERVER_ERROR || status == TOO_MANY_REQUESTS)
+        && ProofState.isSaidToBeGood(headers);
+  }
+
+  private static HttpRequest withoutPayment(HttpRequest request) {
+    return HttpRequest.newBuilder(request, (name, value) -> !name.equalsIgnoreCase(X402.SIGNATURE))
+        .build();
   }
 
   private Optional<PurchasePayer.Paid> resume(KeptPurchases kept) throws IOException {
@@ -191,6 +300,7 @@ public final class Buyer {
   private static <T> BodyHandler<T> unlessPriced(BodyHandler<T> handler) {
     return head ->
         Purchase.offeredIn(head.statusCode(), head.headers()).isEmpty()
+                && TabRequests.Offered.in(head.statusCode(), head.headers()).isEmpty()
             ? handler.apply(head)
             : discarding();
   }

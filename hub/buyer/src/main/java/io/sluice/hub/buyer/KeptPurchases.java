@@ -9,8 +9,6 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.time.Instant;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,10 +22,8 @@ import org.slf4j.LoggerFactory;
  */
 final class KeptPurchases {
   private static final Logger LOG = LoggerFactory.getLogger(KeptPurchases.class);
-  private static final String NOBODY = "0_0";
-  private static final String SELF = nameOf(ProcessHandle.current());
   private static final Pattern FILE =
-      Pattern.compile("0x\\p{XDigit}+-(x402-[0-9a-f-]+)\\.(([0-9]{1,18})_[0-9]+)\\.json");
+      Pattern.compile("0x\\p{XDigit}+-(x402-[0-9a-f-]+)\\.(" + FileHolders.PATTERN + ")\\.json");
 
   private final Path directory;
   private final String request;
@@ -40,18 +36,18 @@ final class KeptPurchases {
 
   /** Stores a purchase as in use by this process. Call it before the payment starts. */
   void hold(Purchase purchase) {
-    write(purchase, SELF);
+    write(purchase, FileHolders.SELF);
   }
 
   /** Leaves a purchase for the next time that the request is made. */
   void keep(Purchase purchase) {
-    write(purchase, NOBODY);
+    write(purchase, FileHolders.NOBODY);
     drop(purchase);
   }
 
   void drop(Purchase purchase) {
     try {
-      Files.deleteIfExists(fileOf(purchase, SELF));
+      Files.deleteIfExists(fileOf(purchase, FileHolders.SELF));
     } catch (IOException e) {
       LOG.warn("The file of payment {} stays: {}", purchase.paymentId(), e.toString());
     }
@@ -64,7 +60,7 @@ final class KeptPurchases {
   void dropForAllRequests(Purchase purchase) {
     drop(purchase);
     if (hasTaken) {
-      String copies = "*-" + purchase.paymentId() + "." + NOBODY + ".json";
+      String copies = "*-" + purchase.paymentId() + "." + FileHolders.NOBODY + ".json";
       try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, copies)) {
         for (Path file : files) {
           Files.deleteIfExists(file);
@@ -87,7 +83,9 @@ final class KeptPurchases {
       for (Path file : files) {
         Matcher name = FILE.matcher(String.valueOf(file.getFileName()));
         Optional<Purchase> taken =
-            name.matches() && isFree(name) ? claim(file, name.group(1)) : Optional.empty();
+            name.matches() && FileHolders.isGone(name.group(2))
+                ? claim(file, name.group(1))
+                : Optional.empty();
         if (taken.isPresent()) {
           hasTaken = true;
           return taken;
@@ -97,23 +95,13 @@ final class KeptPurchases {
     return Optional.empty();
   }
 
-  private static boolean isFree(Matcher name) {
-    if (name.group(2).equals(SELF)) {
-      return false;
-    }
-    return name.group(2).equals(NOBODY)
-        || ProcessHandle.of(Long.parseLong(name.group(3)))
-            .filter(holder -> nameOf(holder).equals(name.group(2)))
-            .isEmpty();
-  }
-
   /** Empty if the file is damaged, or another request has just taken it. */
   private Optional<Purchase> claim(Path file, String paymentId) {
     try {
       Optional<Purchase> purchase =
           PurchaseFile.parse(Files.readString(file), new PaymentId(paymentId));
       if (purchase.isPresent()) {
-        Files.move(file, fileOf(purchase.get(), SELF), StandardCopyOption.ATOMIC_MOVE);
+        Files.move(file, fileOf(purchase.get(), FileHolders.SELF), StandardCopyOption.ATOMIC_MOVE);
       }
       return purchase;
     } catch (IOException | UncheckedIOException | IllegalArgumentException takenOrDamaged) {
@@ -124,11 +112,7 @@ final class KeptPurchases {
   /** The file is not synced: a power cut costs one request's price, and a sync would slow all. */
   private void write(Purchase purchase, String holder) {
     try {
-      if (Files.notExists(directory)) {
-        Files.createDirectories(
-            directory,
-            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-      }
+      FileHolders.createPrivately(directory);
       Files.writeString(fileOf(purchase, holder), PurchaseFile.textOf(purchase));
     } catch (IOException e) {
       LOG.warn("Payment {} cannot be kept for a retry: {}", purchase.paymentId(), e.toString());
@@ -137,12 +121,5 @@ final class KeptPurchases {
 
   private Path fileOf(Purchase purchase, String holder) {
     return directory.resolve(request + "-" + purchase.paymentId() + "." + holder + ".json");
-  }
-
-  /** The id and the start time, since the system reuses process ids. */
-  private static String nameOf(ProcessHandle process) {
-    return process.pid()
-        + "_"
-        + process.info().startInstant().map(Instant::getEpochSecond).orElse(0L);
   }
 }

@@ -22,11 +22,11 @@ final class PurchasePayer {
   private final SpendingBudget budget;
   private final TopUps topUps;
 
-  PurchasePayer(ApiClient node, PurchaseLimits limits, SpendingBudget budget) {
+  PurchasePayer(ApiClient node, PurchaseLimits limits, SpendingBudget budget, TopUps topUps) {
     this.node = node;
     this.limits = limits;
     this.budget = budget;
-    this.topUps = new TopUps(node, limits);
+    this.topUps = topUps;
   }
 
   /** A purchase whose payment has succeeded. */

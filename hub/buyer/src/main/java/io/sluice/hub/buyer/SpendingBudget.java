@@ -19,6 +19,17 @@ public final class SpendingBudget {
     return Objects.requireNonNull(spent.get());
   }
 
+  Amount left() {
+    return total.minus(spent());
+  }
+
+  /** False, and nothing is reserved, unless the budget has all of it. */
+  boolean tryToReserve(Amount amount) {
+    Amount before =
+        spent.getAndUpdate(now -> amount.exceeds(total.minus(now)) ? now : now.plus(amount));
+    return !amount.exceeds(total.minus(before));
+  }
+
   /** Reserves a price, and as much of the fee as the budget has left. Returns the sum. */
   Amount reserve(Amount price, Amount fee, Denomination unit) {
     Amount before = spent.getAndUpdate(now -> now.plus(reservable(now, price, fee, unit)));

@@ -7,6 +7,7 @@ import io.sluice.persistence.history.HistoryMark;
 import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.NumberedTable;
 import io.sluice.persistence.node.NodeTable;
+import io.sluice.persistence.tab.TabPaymentTable;
 import io.sluice.protocol.invoice.SealedPayment;
 import io.sluice.protocol.payment.InvoiceDecision;
 import io.sluice.protocol.payment.InvoiceInput;
@@ -100,6 +101,9 @@ final class InvoiceRows {
       row.ifPresentOrElse(stored -> change(stored, next), () -> add(next));
       memory.smallPayments.count(next, events.now());
       events.addInvoiceChange(next);
+      if (next.stage() == InvoiceState.Stage.PAID) {
+        TabPaymentTable.onPaid(handle, next.invoice());
+      }
       for (WaitingParts.Part part : decision.released()) {
         effects.add(
             new PaymentEffect.Release(

@@ -14,7 +14,8 @@ public enum OwnPayment {
   LOAN,
   CLOSING,
   REBALANCE,
-  STREAM;
+  STREAM,
+  TAB;
 
   private static final String PREFIX = "sluice:";
 

@@ -41,6 +41,7 @@ public sealed interface Methods
         RefusalMethods,
         SettingMethods,
         StreamMethods,
+        TabMethods,
         TokenMethods,
         TowerClientMethods,
         TransferMethods,

@@ -13,9 +13,11 @@ import io.sluice.api.paywall.RedeemProof;
 import io.sluice.api.paywall.ReleaseProof;
 import io.sluice.api.paywall.ResourceOffer;
 import io.sluice.hub.chain.Chains;
+import io.sluice.hub.json.Errors;
 import io.sluice.hub.payment.PaywallMeters;
 import io.sluice.hub.payment.PaywallProofs;
 import io.sluice.protocol.invoice.InvoiceText;
+import io.sluice.protocol.tab.TabIds;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
@@ -25,6 +27,9 @@ public record PaywallMethods(Chains chains, PaywallProofs proofs, PaywallMeters 
   private static final Duration DEFAULT_LIFE = Duration.ofMinutes(5);
 
   public CompletableFuture<ResourceOffer> offer(OfferResource request) {
+    if (request.memo() != null && TabIds.idIn(request.memo()).isPresent()) {
+      throw Errors.invalid("memo", "has the form that is kept for the payments of tabs");
+    }
     PaywallProofs.Offer offer =
         proofs.offer(
             request.resource(),

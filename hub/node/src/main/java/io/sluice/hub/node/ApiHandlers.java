@@ -50,6 +50,7 @@ import io.sluice.hub.methods.RefundMethods;
 import io.sluice.hub.methods.RefusalMethods;
 import io.sluice.hub.methods.SettingMethods;
 import io.sluice.hub.methods.StreamMethods;
+import io.sluice.hub.methods.TabMethods;
 import io.sluice.hub.methods.TokenMethods;
 import io.sluice.hub.methods.TowerClientMethods;
 import io.sluice.hub.methods.TransferMethods;
@@ -81,6 +82,7 @@ import io.sluice.hub.peer.Resumption;
 import io.sluice.hub.refusal.Refusals;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.Streams;
+import io.sluice.hub.tab.Tabs;
 import io.sluice.hub.token.ApiTokens;
 import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
@@ -241,8 +243,9 @@ final class ApiHandlers {
     return add(new RebalanceMethods(chains, rebalancer));
   }
 
-  ApiHandlers forPaywall(ChannelHistory history, MeterRegistry metrics) {
+  ApiHandlers forPaywall(ChannelHistory history, Tabs tabs, MeterRegistry metrics) {
     return add(
+        new TabMethods(chains, tabs, local.scheduler()),
         new PaywallMethods(
             chains,
             new PaywallProofs(database, history.invoices(), channels, local.scheduler().clock()),

@@ -51,6 +51,7 @@ import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
 import io.sluice.hub.stream.StreamServices;
 import io.sluice.hub.stream.Streams;
+import io.sluice.hub.tab.Tabs;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
@@ -200,7 +201,7 @@ public final class NodeServices {
             .forCapacity(new CapacityPurchases(chains, capacity, payments))
             .forRefunds(refunds)
             .forRebalancing(rebalancer)
-            .forPaywall(history, resources.metrics())
+            .forPaywall(history, startTabs(history, refunds), resources.metrics())
             .forOperator(refusals, tower, webhooks)
             .forRecovery(guards, towers, backups)
             .table();
@@ -294,6 +295,11 @@ public final class NodeServices {
     Streams streams = parts.add(new Streams(services));
     parts.add(shared.losses().onLoss(streams::endAllAsRestored));
     return streams;
+  }
+
+  private Tabs startTabs(ChannelHistory history, Refunds refunds) {
+    return parts.add(
+        new Tabs(local.scheduler(), database, history.invoices(), refunds, resources.metrics()));
   }
 
   /** Listens and dials, and gives where it listens. */

@@ -219,7 +219,7 @@ public final class Invoices {
     return addresses;
   }
 
-  InvoiceKey key() {
+  public InvoiceKey key() {
     return keys.get();
   }
 

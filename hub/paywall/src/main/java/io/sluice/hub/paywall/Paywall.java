@@ -1,5 +1,6 @@
 package io.sluice.hub.paywall;
 
+import io.sluice.api.tab.AnswerTabMessage;
 import io.sluice.hub.forward.ErrorBody;
 import io.sluice.hub.forward.Upstream;
 import io.sluice.hub.http.HttpLimits;
@@ -43,6 +44,7 @@ public final class Paywall implements AutoCloseable {
    * The service behind the paywall, its prices, and who is paid.
    *
    * @param alsoCharged the statuses besides 2xx that spend a payment
+   * @param tabIdleTime after which an unused tab is closed
    */
   public record Setup(
       Endpoint listen,
@@ -51,7 +53,27 @@ public final class Paywall implements AutoCloseable {
       Set<Integer> alsoCharged,
       Address payee,
       HttpLimits limits,
-      CrossOrigin pages) {
+      CrossOrigin pages,
+      Duration tabIdleTime) {
+    public Setup(
+        Endpoint listen,
+        URI upstream,
+        PriceList prices,
+        Set<Integer> alsoCharged,
+        Address payee,
+        HttpLimits limits,
+        CrossOrigin pages) {
+      this(
+          listen,
+          upstream,
+          prices,
+          alsoCharged,
+          payee,
+          limits,
+          pages,
+          AnswerTabMessage.DEFAULT_IDLE_TIME);
+    }
+
     /** For a paywall that any page may pay. */
     public Setup(
         Endpoint listen,
@@ -72,7 +94,8 @@ public final class Paywall implements AutoCloseable {
     listener.setIdleTimeout(BUYER_IDLE_TIMEOUT.toMillis());
     listener.setShutdownIdleTimeout(IDLE_TIMEOUT_WHEN_STOPPING.toMillis());
     NodeLink node = new NodeLink(nodeUrl, token);
-    schemes = List.of(new ProofScheme(node, setup, scheduler));
+    schemes =
+        List.of(new ProofScheme(node, setup, scheduler), new TabScheme(node, setup, scheduler));
     Upstream upstream =
         new Upstream(setup.upstream(), SERVICE_IDLE_TIMEOUT, listener.getServer(), scheduler);
     listener.serve(

@@ -22,6 +22,7 @@ public final class PriceList {
   private final List<Route> forOtherMethods;
   private final Map<String, List<Route>> byMethod = new HashMap<>();
   private final int depth;
+  private final Amount highestPrice;
 
   /**
    * A price of zero is free.
@@ -63,6 +64,8 @@ public final class PriceList {
       byMethod.put(
           "HEAD", overridden(byMethod.getOrDefault("GET", forOtherMethods), routes, "HEAD"));
     }
+    this.highestPrice =
+        routes.stream().map(Route::price).max(Comparator.naturalOrder()).orElseThrow();
     this.depth = routes.stream().mapToInt(route -> route.path().names().size()).max().orElse(0);
   }
 
@@ -76,6 +79,10 @@ public final class PriceList {
 
   public Denomination unit() {
     return unit;
+  }
+
+  Amount highestPrice() {
+    return highestPrice;
   }
 
   boolean dependsOnMethod() {

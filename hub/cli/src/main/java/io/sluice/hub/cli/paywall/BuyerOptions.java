@@ -47,6 +47,14 @@ final class BuyerOptions {
   private @Nullable TypedAmount budget;
 
   @Option(
+      names = "--max-tab",
+      paramLabel = "AMOUNT",
+      parameterConsumer = TypedAmount.OneOrTwoWords.class,
+      description =
+          "The most that a seller may hold in advance. 0 pays each request by itself. Default: 5,000 times --max-price.")
+  private @Nullable TypedAmount maxTab;
+
+  @Option(
       names = "--top-up",
       paramLabel = "AMOUNT",
       parameterConsumer = TypedAmount.OneOrTwoWords.class,
@@ -92,8 +100,15 @@ final class BuyerOptions {
     try {
       work.accept(buyer);
     } finally {
+      Amount due = buyer.closeTabs();
       if (!total.spent().isZero()) {
-        command.note("Paid " + asset.format(total.spent()) + ", with fees.");
+        command.note(
+            "Paid "
+                + asset.format(total.spent())
+                + ", with fees."
+                + (due.isZero()
+                    ? ""
+                    : " The seller is to return " + asset.format(due) + " of that."));
       }
     }
   }
@@ -107,7 +122,8 @@ final class BuyerOptions {
             maxPrice.in(asset),
             maxFee == null ? null : maxFee.in(asset),
             null,
-            null);
+            null,
+            maxTab == null ? null : maxTab.in(asset));
     return topUp == null ? limits : limits.withTopUp(topUp.in(asset), hub);
   }
 }

@@ -54,6 +54,7 @@ public final class FetchCommand extends Subcommand {
   }
 
   private void fetchAll(Buyer buyer, List<HttpRequest> requests) {
+    buyer.announce(requests);
     try {
       if (output == null || (Files.exists(output) && !Files.isRegularFile(output))) {
         try (OutputStream out =

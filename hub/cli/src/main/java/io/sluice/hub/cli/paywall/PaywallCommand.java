@@ -1,6 +1,7 @@
 package io.sluice.hub.cli.paywall;
 
 import io.sluice.api.paywall.ConfirmProof;
+import io.sluice.api.tab.AnswerTabMessage;
 import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.client.TokenFileOption;
 import io.sluice.hub.cli.client.TypedAmount;
@@ -94,6 +95,13 @@ public final class PaywallCommand extends Subcommand {
       description = "The largest body of a request. By default 1 GiB.")
   private long maxBodyBytes = Paywall.DEFAULT_LIMITS.bodyBytes();
 
+  @Option(
+      names = "--tab-idle",
+      paramLabel = "DURATION",
+      description =
+          "Close a buyer's tab, and return its rest, after this long without use. By default 10m.")
+  private Duration tabIdleTime = AnswerTabMessage.DEFAULT_IDLE_TIME;
+
   @Mixin private final ChainOption chain = new ChainOption();
   @Mixin private final TokenFileOption tokenFile = new TokenFileOption();
 
@@ -118,6 +126,10 @@ public final class PaywallCommand extends Subcommand {
     if (alsoCharged.stream().anyMatch(status -> status < 300 || status > 499)) {
       throw wrongUsage("--also-charge takes statuses from 300 to 499");
     }
+    if (tabIdleTime.toSeconds() < 1
+        || tabIdleTime.toSeconds() > AnswerTabMessage.MAX_IDLE_SECONDS) {
+      throw wrongUsage("--tab-idle takes from 1 second to 7 days");
+    }
     String token = tokenFile.token(home());
     NodeClient node = new NodeClient(home(), token);
     PriceList prices = prices(new TypedPrices(node.assets(), chain.id));
@@ -129,7 +141,14 @@ public final class PaywallCommand extends Subcommand {
     try (Paywall paywall =
         Paywall.start(
             new Paywall.Setup(
-                listen, service, prices, Set.copyOf(alsoCharged), node.address(), limits, pages),
+                listen,
+                service,
+                prices,
+                Set.copyOf(alsoCharged),
+                node.address(),
+                limits,
+                pages,
+                tabIdleTime),
             () -> RunningNode.in(home).map(RunningNode::apiUrl),
             token)) {
       note(

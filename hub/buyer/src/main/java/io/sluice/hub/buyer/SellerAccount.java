@@ -1,0 +1,454 @@
+package io.sluice.hub.buyer;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sluice.hub.x402.TabOffer;
+import io.sluice.hub.x402.TabReceipt;
+import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.tab.TabCount;
+import io.sluice.protocol.value.Amount;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A buyer's dealings with one seller: its tab, how large that should be, and the requests that wait
+ * for it. Payments are made by one background task at a time, so no request waits while there are
+ * funds.
+ */
+final class SellerAccount {
+  private static final Logger LOG = LoggerFactory.getLogger(SellerAccount.class);
+  private static final BigInteger FIRST_REQUESTS = BigInteger.TEN;
+
+  /** A tab costs a payment and a refund, so it pays off from this many requests. */
+  private static final int WORTHWHILE_REQUESTS = 3;
+
+  /** A tab doubles if it needs a top-up within this time, and halves after four times as long. */
+  private static final Duration GROWING_TIME = Duration.ofSeconds(30);
+
+  private static final Duration REST_AFTER_FAILURE = Duration.ofSeconds(5);
+  private static final Duration LONGEST_WAIT = Duration.ofSeconds(90);
+
+  /** How a tab came to end. */
+  enum Ending {
+    AS_EXPECTED,
+    /** By the seller, while it was in use. */
+    EARLY,
+    /** It may be open, and a later buyer may use it. */
+    LEFT
+  }
+
+  /** What a proxy strips from the start of each path. */
+  final String prefix;
+
+  private final BuyerParts parts;
+  private final KeptTabs kept;
+  private final UnreturnedRests rests;
+  private final TabFunding funding;
+  private TabOffer offer;
+  private String offerText;
+  private Amount price;
+  private @Nullable BuyersTab tab;
+  private BigInteger size = BigInteger.ZERO;
+  private BigInteger awaited = BigInteger.ZERO;
+
+  /** The requests that the caller has announced and not yet begun, or -1. */
+  private long toCome = -1;
+
+  private int offersSeen;
+  private long usedAt;
+  private long paidAt;
+  private boolean isFunding;
+  private boolean isUnusable;
+
+  /** How often funding has got nowhere, and the newest cause, unless that was a limit. */
+  private long setbacks;
+
+  private @Nullable Exception failure;
+  private long setbackAt;
+
+  /** How many requests have ended with a cost, and how many had when funding last began. */
+  private long charges;
+
+  private long chargesAtFunding;
+
+  /** A request's part of the tab. */
+  record Use(BuyersTab tab, long counter, TabCount.Try counted, String offerText) {}
+
+  /** What to pay in, and the least that would help. */
+  record Wanted(Amount best, Amount least) {}
+
+  SellerAccount(
+      BuyerParts parts,
+      String origin,
+      String prefix,
+      URI priced,
+      ObjectNode entry,
+      TabOffer offer,
+      UnreturnedRests rests) {
+    this.parts = parts;
+    this.prefix = prefix;
+    this.offer = offer;
+    this.offerText = entry.toString();
+    this.price = offer.amount();
+    this.rests = rests;
+    this.usedAt = parts.scheduler().nanoTime();
+    this.kept = new KeptTabs(parts.home(), origin + prefix, offer);
+    TabMessenger seller = new TabMessenger(parts.http(), URI.create(origin + priced.getRawPath()));
+    this.funding = new TabFunding(this, parts, seller, kept, rests);
+  }
+
+  UnreturnedRests rests() {
+    return rests;
+  }
+
+  synchronized TabOffer offer() {
+    return offer;
+  }
+
+  synchronized @Nullable BuyersTab tab() {
+    return tab;
+  }
+
+  /** Whether the seller will have closed any tab by now. */
+  synchronized boolean isIdle() {
+    return !isFunding
+        && parts.scheduler().since(usedAt).compareTo(offer.extra().idleSeconds()) > 0
+        && (tab == null || tab.count.reserved().isZero());
+  }
+
+  /** Takes a 402's offer, and says whether its request should go on a tab. */
+  synchronized boolean onOffer(ObjectNode entry, TabOffer newest, long announced) {
+    if (isIdle()) {
+      offersSeen = 0;
+      if (tab != null) {
+        end(
+            tab,
+            parts.scheduler().since(usedAt).compareTo(GROWING_TIME) > 0
+                ? Ending.AS_EXPECTED
+                : Ending.EARLY);
+      }
+    }
+    offersSeen = Math.min(offersSeen + 1, 2);
+    usedAt = parts.scheduler().nanoTime();
+    offer = newest;
+    offerText = entry.toString();
+    price = newest.amount();
+    toCome = announced;
+    if (isUnusable || price.exceeds(parts.limits().tabCap())) {
+      return false;
+    } else if (tab != null || isFunding || newest.isMetered()) {
+      return true;
+    }
+    boolean paysOff =
+        announced < 0
+            ? offersSeen > 1 || parts.limits().maxTab() != null
+            : announced + 1 >= WORTHWHILE_REQUESTS;
+    return !isResting() && (paysOff || kept.hasAny());
+  }
+
+  /**
+   * Waits until the tab has a request's price, and counts the request. Empty if it will not.
+   *
+   * @param known the price, if a 402 has named it
+   * @throws IOException or a {@link RefusedException}, if paying by the request would do harm
+   */
+  synchronized Optional<Use> take(@Nullable Amount known, long announced)
+      throws IOException, InterruptedException {
+    toCome = announced;
+    Amount expected = known == null ? price : known;
+    if (known == null && (tab == null || isIdle())) {
+      return Optional.empty();
+    }
+    if (known == null
+        && failure != null
+        && isResting()
+        && tab != null
+        && expected.exceeds(tab.count.free())) {
+      return giveUp(null);
+    }
+    long began = parts.scheduler().nanoTime();
+    long setbacksBefore = setbacks;
+    awaited = awaited.add(expected.units());
+    try {
+      while (tab == null || expected.exceeds(tab.count.free())) {
+        long left = LONGEST_WAIT.minus(parts.scheduler().since(began)).toMillis();
+        boolean isStuck = setbacks > setbacksBefore && !isFunding;
+        if (!isStuck || charges > chargesAtFunding) {
+          // Requests that have ended since may have made room.
+          setbacksBefore = setbacks;
+          startFunding();
+        } else if (tab == null || tab.count.reserved().isZero()) {
+          return giveUp(known);
+        }
+        if (left <= 0) {
+          return giveUp(known);
+        }
+        wait(left);
+      }
+    } finally {
+      awaited = awaited.subtract(expected.units());
+    }
+    return Optional.of(use(tab, expected));
+  }
+
+  /** The head of a request's answer has come. */
+  synchronized void onReceipt(Use use, TabReceipt receipt) {
+    receipt.charged().ifPresent(charged -> use.tab().count.onTold(use.counted().sent(), charged));
+    use.tab().hasWorked |= receipt.success() || receipt.charged().isPresent();
+    Amount cost = receipt.amount();
+    if (cost != null && cost.exceeds(price) && !cost.exceeds(use.counted().limit())) {
+      price = cost;
+    }
+  }
+
+  synchronized void onEnd(Use use, @Nullable Amount cost) {
+    use.tab().count.end(use.counted(), cost);
+    charges += cost == null || !cost.isZero() ? 1 : 0;
+    usedAt = parts.scheduler().nanoTime();
+    if (awaited.signum() > 0) {
+      notifyAll();
+    }
+  }
+
+  /** Something between buyer and seller changes the requests, so no tab can pay for them. */
+  void onWrongMac(BuyersTab refused) throws InterruptedException {
+    synchronized (this) {
+      if (refused.hasWorked) {
+        return;
+      }
+      isUnusable = true;
+    }
+    close();
+  }
+
+  /** Closes the tab, after any payment that is under way. A later request may open another. */
+  void close() throws InterruptedException {
+    BuyersTab closing;
+    synchronized (this) {
+      long began = parts.scheduler().nanoTime();
+      while (isFunding) {
+        long left = LONGEST_WAIT.minus(parts.scheduler().since(began)).toMillis();
+        if (left <= 0) {
+          return;
+        }
+        wait(left);
+      }
+      closing = tab;
+      if (closing == null) {
+        return;
+      }
+      isFunding = true;
+    }
+    try {
+      funding.close(closing);
+    } finally {
+      onFundingEnded(true, null);
+    }
+  }
+
+  /** Null if the limits allow no payment that is worth making. */
+  synchronized @Nullable Wanted wanted() {
+    BigInteger free = tab == null ? BigInteger.ZERO : tab.count.free().units();
+    BigInteger inUse = tab == null ? BigInteger.ZERO : tab.count.reserved().units();
+    BigInteger unit = price.units();
+    BigInteger target = nextSize().max(inUse.add(awaited).shiftLeft(1)).min(cap());
+    BigInteger room = tab == null ? target : tab.count.roomBelow(Amount.clamped(target)).units();
+    BigInteger least =
+        awaited.signum() > 0 && free.compareTo(unit) < 0 ? unit.subtract(free) : unit;
+    // Other sellers may need the budget too.
+    BigInteger best = room.min(parts.budget().left().units().shiftRight(1));
+    if (toCome >= 0) {
+      best = best.min(unit.multiply(BigInteger.valueOf(toCome)).add(awaited).subtract(free));
+    }
+    best = best.subtract(best.mod(unit));
+    boolean isWorthIt =
+        tab == null
+            ? rests.allowAnotherTab()
+                && (offer.isMetered()
+                    || best.compareTo(unit.multiply(BigInteger.valueOf(WORTHWHILE_REQUESTS))) >= 0)
+            : awaited.compareTo(free) > 0
+                || (best.signum() > 0 && best.compareTo(size.shiftRight(2)) >= 0);
+    return isWorthIt && room.compareTo(least) >= 0
+        ? new Wanted(new Amount(best.max(least)), new Amount(least))
+        : null;
+  }
+
+  /** Whether a request waits, or the payment is only made ahead. */
+  synchronized boolean isNeeded() {
+    return awaited.signum() > 0;
+  }
+
+  /** Whether all requests that wait could go on. */
+  synchronized boolean hasRoom() {
+    return tab != null && awaited.compareTo(tab.count.free().units()) <= 0;
+  }
+
+  synchronized void begin(BuyersTab resumed) {
+    tab = resumed;
+    parts.onTab().run();
+  }
+
+  /** Counts and stores a payment before it starts. False if its tab has ended meanwhile. */
+  synchronized boolean onPaying(BuyersTab into, TabFile.Payment payment, Amount inBudget) {
+    if (!into.equals(tab) && !into.count.paid().isZero()) {
+      return false;
+    }
+    begin(into);
+    size = nextSize().min(cap());
+    paidAt = parts.scheduler().nanoTime();
+    into.count.pay(payment.amount());
+    into.remember(payment.lockHash());
+    into.pending = payment;
+    into.pendingInBudget = inBudget;
+    size = size.max(into.count.atRisk().units());
+    kept.store(into.asFile(payment));
+    return true;
+  }
+
+  synchronized void onFeeKnown(BuyersTab into, Amount withFee) {
+    parts.budget().release(Amount.clamped(into.pendingInBudget.units().subtract(withFee.units())));
+    into.pendingInBudget = Amount.ZERO;
+  }
+
+  synchronized void onPaymentOver(BuyersTab into) {
+    into.pending = null;
+  }
+
+  synchronized void onPaymentFailed(BuyersTab into, TabFile.Payment payment) {
+    if (!payment.equals(into.pending)) {
+      return;
+    }
+    into.pending = null;
+    // The rest of a tab that has ended includes this payment, and stays counted.
+    if (into.equals(tab)) {
+      into.count.onPaymentFailed(payment.amount());
+      parts.budget().release(into.pendingInBudget);
+      if (into.count.paid().isZero()) {
+        end(into, Ending.AS_EXPECTED);
+      } else {
+        kept.store(into.asFile(null));
+      }
+    }
+  }
+
+  synchronized void onTooMuch(Amount smaller) {
+    size = smaller.units();
+  }
+
+  /** A repeat changes nothing. */
+  synchronized void end(BuyersTab ended, Ending how) {
+    if (ended.equals(tab)) {
+      tab = null;
+      size = BigInteger.ZERO;
+      rests.add(ended.payments(), ended.count.atRisk(), how == Ending.EARLY);
+      if (how == Ending.LEFT) {
+        kept.leave(ended.key.tabId());
+      } else {
+        kept.drop(ended.key.tabId());
+      }
+      notifyAll();
+    }
+  }
+
+  private Use use(BuyersTab open, Amount expected) {
+    Use use =
+        new Use(
+            open,
+            open.nextCounter(),
+            open.count.begin(parts.limits().maxPrice(), expected),
+            offerText);
+    usedAt = parts.scheduler().nanoTime();
+    if (!isFunding
+        && open.count.free().units().shiftLeft(1).compareTo(size) < 0
+        && !isResting()
+        && wanted() != null) {
+      startFunding();
+    }
+    return use;
+  }
+
+  private Optional<Use> giveUp(@Nullable Amount known) throws IOException {
+    if (known == null) {
+      // It may cost less than expected, or nothing.
+      return Optional.ofNullable(tab).map(open -> use(open, open.count.free()));
+    }
+    // By the request, a metered route costs its whole price, and a pending payment is made twice.
+    boolean isPending = tab != null && tab.pending != null;
+    if (!offer.isMetered() && !isPending) {
+      return Optional.empty();
+    } else if (failure instanceof RuntimeException refusal) {
+      throw refusal;
+    } else if (failure != null) {
+      throw new IOException(failure.getMessage(), failure);
+    }
+    throw Reason.LIMIT_EXCEEDED.exception(
+        "no more may go into tabs with this seller: it has "
+            + parts
+                .limits()
+                .unit()
+                .format(rests.total().plus(tab == null ? Amount.ZERO : tab.count.atRisk()).units())
+            + " that is neither spent nor returned");
+  }
+
+  private BigInteger nextSize() {
+    Duration lasted = parts.scheduler().since(paidAt);
+    BigInteger next = size;
+    if (lasted.compareTo(GROWING_TIME) < 0) {
+      next = size.shiftLeft(1);
+    } else if (lasted.compareTo(GROWING_TIME.multipliedBy(4)) > 0) {
+      next = size.shiftRight(1);
+    }
+    // Only what the buyer itself has counted makes it grow, whatever the seller claims.
+    BigInteger earned = tab == null ? BigInteger.ZERO : tab.count.spent().units().shiftLeft(1);
+    return next.min(earned).max(price.units().multiply(FIRST_REQUESTS));
+  }
+
+  private BigInteger cap() {
+    return parts
+        .limits()
+        .tabCap()
+        .units()
+        .subtract(rests.total().units())
+        .min(offer.extra().maxTab().units());
+  }
+
+  private boolean isResting() {
+    return setbacks > 0 && parts.scheduler().since(setbackAt).compareTo(REST_AFTER_FAILURE) < 0;
+  }
+
+  private void startFunding() {
+    if (!isFunding) {
+      isFunding = true;
+      chargesAtFunding = charges;
+      parts.scheduler().blocking().execute(this::fund);
+    }
+  }
+
+  private void fund() {
+    boolean advanced = false;
+    Exception cause = null;
+    try {
+      advanced = funding.step();
+    } catch (IOException | InterruptedException | RuntimeException e) {
+      LOG.debug("A tab could not be funded", e);
+      cause = e;
+    } finally {
+      onFundingEnded(advanced, cause);
+    }
+  }
+
+  private synchronized void onFundingEnded(boolean advanced, @Nullable Exception cause) {
+    isFunding = false;
+    failure = cause;
+    if (!advanced) {
+      setbacks++;
+      setbackAt = parts.scheduler().nanoTime();
+    }
+    notifyAll();
+  }
+}
