@@ -234,10 +234,15 @@ class NewUserIT {
   @Test
   @Order(4)
   void theConsoleWorksInABrowser() throws Exception {
-    node("js/tests/pacing.js");
-    node("js/tests/failures.js");
+    node("js/tests/console/rules.js");
 
-    node("js/tests/console.js", browser());
+    shell(
+        """
+        sluice --home dana run --password-file .devnet/password &
+        node '%s' .devnet/devnet.json dana '%s'
+        kill $! && wait $!
+        """
+            .formatted(CHECKOUT.resolve("js/tests/console/run.js"), browser()));
 
     assertThat(at("alice", "channels", "--status", "closed", "--json").json())
         .as("the channel that it opened and closed")
