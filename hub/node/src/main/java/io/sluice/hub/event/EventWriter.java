@@ -20,6 +20,7 @@ import io.sluice.protocol.state.Report;
 import io.sluice.protocol.stream.StreamState;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.PaymentId;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -97,6 +98,11 @@ public final class EventWriter {
           new NodeEvent.InvoiceCancelled(
               InvoiceViews.change(invoice, InvoiceInfo.Status.CANCELLED)));
     }
+  }
+
+  /** For a refund that has succeeded, with this much of it against the invoice. */
+  public void addInvoiceRefunded(InvoiceState invoice, PaymentId refund, Amount share) {
+    add(new NodeEvent.InvoiceRefunded(InvoiceViews.refundedBy(invoice, refund, share)));
   }
 
   public void addForwarded(EarningTable.Row sum, Address payer) {

@@ -1,8 +1,6 @@
 package io.sluice.hub.history;
 
-import io.sluice.api.event.NodeEvent;
 import io.sluice.hub.event.EventWriter;
-import io.sluice.hub.view.InvoiceViews;
 import io.sluice.persistence.history.HistoryMark;
 import io.sluice.persistence.history.Numbered;
 import io.sluice.persistence.history.NumberedTable;
@@ -120,9 +118,7 @@ final class InvoiceRows {
       InvoiceState next = row.value().afterRefund(refund, share.amount());
       change(row, next);
       if (refund.result().status() == PaymentRecord.Status.SUCCEEDED) {
-        events.add(
-            new NodeEvent.InvoiceRefunded(
-                InvoiceViews.refundedBy(next, refund.id(), share.amount())));
+        events.addInvoiceRefunded(next, refund.id(), share.amount());
       }
     }
   }

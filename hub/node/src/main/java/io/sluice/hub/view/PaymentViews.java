@@ -10,6 +10,7 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.json.LockMeta;
 import io.sluice.persistence.history.EarningTable;
 import io.sluice.protocol.failure.Failure;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.payment.PaymentDetails;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
@@ -92,7 +93,9 @@ public final class PaymentViews {
     }
     boolean asPayer =
         payment.direction() == PaymentRecord.Direction.SENT
-            && payment.kind() != PaymentRecord.Kind.WITHDRAWAL;
+            && payment.kind() != PaymentRecord.Kind.WITHDRAWAL
+            && (payment.kind() != PaymentRecord.Kind.REFUND
+                || failure.reason() == Reason.FEE_TOO_HIGH);
     return of(asPayer ? chains.words().ofPayment(failure) : chains.words().of(failure));
   }
 

@@ -179,6 +179,7 @@ public final class PayCommand extends DataCommand {
           QuoteView.ask(
               node,
               new QuotePayment(invoice)
+                  .withAmount(payment.amount())
                   .withFromChainId(payment.fromChainId())
                   .withFromAssetId(payment.fromAssetId())
                   .withMaxFee(payment.maxFee())
