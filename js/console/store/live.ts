@@ -15,6 +15,7 @@ export interface Live<Data> {
 
 const TICK_MS = 1_000;
 const RETRY_MS = 3_000;
+const REST_PER_SEARCH = 10;
 /** An answer outlives its last view by this much, so the next step of a dialog need not load it. */
 const GRACE_MS = 500;
 
@@ -50,6 +51,13 @@ class Entry {
 
   get isGone() {
     return !this.isWatched && performance.now() - this.leftAt > GRACE_MS;
+  }
+
+  /** A search may read the whole history, so a slow one is not repeated soon. */
+  get isResting() {
+    const rest = REST_PER_SEARCH * (this.#readAt - this.#askedAt);
+    const hasSearched = this.params.search !== undefined && this.#askedAt >= 0;
+    return hasSearched && !this.state.peek().error && performance.now() - this.#readAt < rest;
   }
 
   isDue(method: Watched) {
@@ -109,11 +117,13 @@ class Answers {
 
   tick() {
     this.entries.forEach((entry, key) => entry.isGone && this.entries.delete(key));
-    this.refresh((entry) => entry.isDue(this.method));
+    this.refresh((entry) => entry.isWanted || entry.isDue(this.method));
   }
 
   async #loadWanted() {
-    const wanted = [...this.entries.values()].filter((one) => one.isWatched && one.isWanted);
+    const wanted = [...this.entries.values()].filter(
+      (one) => one.isWatched && one.isWanted && !one.isResting,
+    );
     if (wanted.length === 0 || session.peek() !== "open") {
       return;
     }

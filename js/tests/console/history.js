@@ -37,7 +37,10 @@ export async function oneOrderAmongMany(tabs) {
     await see(rows, memo);
     assert.equal(await rows.count(), 1);
   }
-  await rows.getByRole("button").press("Enter");
+  await fill(page, { Search: "no such order" });
+  await see(region(page, "History"), "No payment matches");
+  await fill(page, { Search: shorten(bob.address) });
+  await rows.filter({ hasText: memo }).getByRole("button").press("Enter");
   await heading(page, "Payment of 1 TST");
   await see(dialogOf(page), new RegExp(`Fee0.001 TST.*${paymentId}.*${lockHash}`));
   await assertFitsWidth(page);

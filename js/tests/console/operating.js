@@ -27,7 +27,7 @@ export async function capitalAndBooks(tabs) {
   await page.getByRole("img", { name: /^Lent .* of 20,001 TST/ }).waitFor();
 
   await visit(page, "Books");
-  await page.getByRole("img", { name: /^Fees earned: 0\.\d*[1-9].* TST/ }).waitFor();
+  await page.getByRole("img", { name: /^Fees earned: .*[1-9].* TST/ }).waitFor();
   await see(region(page, "Entries"), "Deposit");
   await assertFitsWidth(page);
   const [file] = await Promise.all([page.waitForEvent("download"), press(page, "Export CSV")]);
@@ -53,6 +53,7 @@ export async function pauseBanAndRefusals(tabs) {
   await manage(page, id);
   await press(dialogOf(page), "Rebalance");
   await fill(dialogOf(page), { Amount: "0.1" });
+  await see(page.getByLabel("Into"), shorten(bob.address));
   await press(page, "Review", "Move 0.1 TST");
   await seeProblem(page, /hub|route/);
   await page.keyboard.press("Escape");

@@ -4,6 +4,7 @@ import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.ChannelId;
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -58,6 +59,8 @@ public record PaymentFilter(
         || search.isIn(payment.details().note())
         || (payment.direction() == PaymentRecord.Direction.SENT && search.isIn(id))
         || search.names(() -> id)
+        || search.names(payment::channel)
+        || search.names(() -> "0x" + HexFormat.of().formatHex(payment.counterparty().toBytes()))
         || (lock != null && (search.isIn(lock.reference()) || search.names(lock::hash)));
   }
 
