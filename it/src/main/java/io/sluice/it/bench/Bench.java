@@ -62,6 +62,9 @@ public final class Bench implements Runnable {
           "Make each payment worth revealing, so that the hub fronts it. Otherwise each is dust.")
   private boolean fronted;
 
+  @Option(names = "--tab", description = "Run paywall on a tab, with the default cap.")
+  private boolean tab;
+
   @Option(
       names = "--warm-up",
       paramLabel = "SECONDS",
@@ -111,6 +114,7 @@ public final class Bench implements Runnable {
     require(
         !library || Set.of(Scenario.HOT, Scenario.SINGLE, Scenario.HISTORY).contains(scenario),
         "--library goes with hot, single or history");
+    require(!tab || scenario == Scenario.PAYWALL, "--tab goes with paywall");
     require(!api || !library, "give either --api or --library");
     require(
         !fronted || (!api && scenario != Scenario.PAYWALL), "--fronted does not go with a devnet");
@@ -160,7 +164,7 @@ public final class Bench implements Runnable {
       } else if (library) {
         ThroughLibrary.measure(run, scenario);
       } else if (scenario == Scenario.PAYWALL) {
-        PaidRequests.measure(run, run.sized(scenario.inFlight));
+        PaidRequests.measure(run, run.sized(scenario.inFlight), tab);
       } else {
         scenario.measure(run);
       }

@@ -18,6 +18,7 @@ import java.util.regex.Pattern;
 /** A service with one page, behind the shipped paywall in a process of its own. */
 final class BenchSite implements AutoCloseable {
   static final String PAID = "/paid";
+  static final String METERED = "/metered";
   static final String FREE = "/free";
   static final String PAGE = "x".repeat(1024);
 
@@ -25,7 +26,10 @@ final class BenchSite implements AutoCloseable {
 
   private final Map<String, Long> served = new ConcurrentHashMap<>();
   private final HttpServer service;
-  private final Process paywall;
+  private final Path directory;
+  private final Path sellerHome;
+  private final String price;
+  private Process paywall;
   private final String url;
 
   BenchSite(Path directory, Path sellerHome, String price) throws IOException {
@@ -34,19 +38,33 @@ final class BenchSite implements AutoCloseable {
     service = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 1_024);
     service.createContext("/", this::serve);
     service.start();
+    this.directory = directory;
+    this.sellerHome = sellerHome;
+    this.price = price;
+    paywall = startPaywall("127.0.0.1:0");
+    url = urlIn(directory.resolve("paywall.log")).orElseThrow();
+  }
+
+  void killAndRestartPaywall() throws IOException {
+    paywall.destroyForcibly().onExit().join();
+    paywall = startPaywall(URI.create(url).getAuthority());
+  }
+
+  private Process startPaywall(String listen) throws IOException {
     Path routes =
         Files.writeString(
             directory.resolve("routes.conf"),
-            "routes = [{ path = \"" + FREE + "\", price = free }]");
+            "routes = [{ path = \"%s\", price = free }, { path = \"%s\", price = \"%s\", metered = true }]"
+                .formatted(FREE, METERED, price));
     Path log = directory.resolve("paywall.log");
-    paywall =
+    Process started =
         new ProcessBuilder(
                 HubProcess.launcher(),
                 "paywall",
                 "--home",
                 sellerHome.toString(),
                 "--listen",
-                "127.0.0.1:0",
+                listen,
                 "--upstream",
                 "http://127.0.0.1:" + service.getAddress().getPort(),
                 "--price",
@@ -55,11 +73,12 @@ final class BenchSite implements AutoCloseable {
                 routes.toString())
             .redirectError(log.toFile())
             .start();
-    Runtime.getRuntime().addShutdownHook(new Thread(paywall::destroyForcibly));
-    Load.require(() -> !paywall.isAlive() || urlIn(log).isPresent(), "the paywall did not start");
-    url =
-        urlIn(log)
-            .orElseThrow(() -> new IllegalStateException("the paywall did not start: see " + log));
+    Runtime.getRuntime().addShutdownHook(new Thread(started::destroyForcibly));
+    Load.require(() -> !started.isAlive() || urlIn(log).isPresent(), "the paywall did not start");
+    if (urlIn(log).isEmpty()) {
+      throw new IllegalStateException("the paywall did not start: see " + log);
+    }
+    return started;
   }
 
   URI url(String path) {

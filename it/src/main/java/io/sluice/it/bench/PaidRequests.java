@@ -37,9 +37,14 @@ final class PaidRequests {
   private final Description devnet;
   private final BenchSite site;
   private final SpendingBudget budget = new SpendingBudget(Amount.MAX);
+  private final boolean onTab;
   private final Buyer buyer;
 
-  private PaidRequests(Run run, Description devnet, BenchSite site) throws IOException {
+  /** It has no tab, so its free requests carry no voucher. */
+  private final Buyer plainBuyer;
+
+  private PaidRequests(Run run, Description devnet, BenchSite site, boolean onTab)
+      throws IOException {
     this.run = run;
     this.audit = PeerAudit.of(run, devnet);
     this.devnet = devnet;
@@ -53,20 +58,25 @@ final class PaidRequests {
             null,
             null,
             null);
-    this.buyer =
-        new Buyer(
-            HttpClient.newBuilder()
-                .version(HttpClient.Version.HTTP_1_1)
-                .executor(Runnable::run)
-                .build(),
-            devnet.node(Devnet.ALICE).client(),
-            Scheduler.system(),
-            devnet.node(Devnet.ALICE).home(),
-            allowance,
-            budget);
+    this.onTab = onTab;
+    this.plainBuyer = buyerWith(allowance.withMaxTab(Amount.ZERO));
+    this.buyer = onTab ? buyerWith(allowance) : plainBuyer;
   }
 
-  static void measure(Run run, int inFlight) throws IOException {
+  private Buyer buyerWith(PurchaseLimits allowance) {
+    return new Buyer(
+        HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .executor(Runnable::run)
+            .build(),
+        devnet.node(Devnet.ALICE).client(),
+        Scheduler.system(),
+        devnet.node(Devnet.ALICE).home(),
+        allowance,
+        budget);
+  }
+
+  static void measure(Run run, int inFlight, boolean onTab) throws IOException {
     run.note("Starting a devnet, a service and a paywall");
     try (Devnet devnet =
             Devnet.start(
@@ -77,7 +87,7 @@ final class PaidRequests {
                 run.directory(),
                 devnet.description().node(Devnet.BOB).home(),
                 TOKEN.format(BigInteger.valueOf(PRICE)))) {
-      new PaidRequests(run, devnet.description(), site).compare(inFlight);
+      new PaidRequests(run, devnet.description(), site, onTab).compare(inFlight);
     }
   }
 
@@ -91,6 +101,7 @@ final class PaidRequests {
     Window onePaid = load(BenchSite.PAID, paid, 1, Duration.ZERO, brief);
     Window oneFree = load(BenchSite.FREE, free, 1, Duration.ZERO, brief);
 
+    buyer.closeTabs();
     long succeeded = paid.totals().succeeded();
     Load.require(
         () -> free.totals().unpaid() == 0 && site.served(BenchSite.PAID) == succeeded,
@@ -100,6 +111,9 @@ final class PaidRequests {
         .of(manyPaid)
         .count("paidRequestsPerSecond", manyPaid.perSecond())
         .count("freeRequestsPerSecond", manyFree.perSecond());
+    if (onTab) {
+      run.figures().put("percentOfFree", 100 * manyPaid.perSecond() / manyFree.perSecond());
+    }
     for (int percentile : new int[] {50, 99}) {
       run.figures()
           .millis("paidP" + percentile + "Millis", onePaid.settled(), percentile)
@@ -138,12 +152,12 @@ final class PaidRequests {
     }
   }
 
-  /** Timed from the first request, which gets the 402, to the last byte of the page. */
+  /** Timed from the first try, which without a tab gets the 402, to the last byte of the page. */
   private void fetch(String path, PaymentCounter counter) {
     long start = System.nanoTime();
     counter.onStart();
     try {
-      if (buyer
+      if ((path.equals(BenchSite.PAID) ? buyer : plainBuyer)
           .send(
               HttpRequest.newBuilder(site.url(path)).build(), HttpResponse.BodyHandlers.ofString())
           .body()

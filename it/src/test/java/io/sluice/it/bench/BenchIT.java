@@ -41,6 +41,7 @@ class BenchIT {
     "single --api, cliMillis",
     "hot --library, peerBytesPerPayment",
     "paywall --shrink 16, addedP50Millis",
+    "paywall --tab --shrink 16, percentOfFree",
     "overload --shrink 16, shareOfHot",
     "channels --shrink 200, restartRatio",
     "batches --shrink 16, steps",

@@ -43,6 +43,7 @@ import io.sluice.hub.cli.payment.RoutesCommand;
 import io.sluice.hub.cli.payment.StreamsCommand;
 import io.sluice.hub.cli.paywall.FetchCommand;
 import io.sluice.hub.cli.paywall.PaywallCommand;
+import io.sluice.hub.cli.paywall.TabsCommand;
 import io.sluice.hub.cli.peer.ConnectCommand;
 import io.sluice.hub.cli.peer.PeersCommand;
 import io.sluice.hub.cli.terminal.PlainText;
@@ -129,6 +130,7 @@ public final class Main implements RootCommand {
           RoutesCommand.class,
           PaywallCommand.class,
           FetchCommand.class,
+          TabsCommand.class,
           StreamsCommand.class,
           EarningsCommand.class,
           RefusalsCommand.class,
