@@ -3,6 +3,7 @@
 import { build } from "esbuild";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import "./peer.js"; // The wallet is built on it.
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const pages = readdirSync("js").filter((name) => existsSync(`js/${name}/index.html`));

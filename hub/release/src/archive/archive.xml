@@ -53,6 +53,10 @@
       <directory>../../js/shop</directory>
       <outputDirectory>shop</outputDirectory>
     </fileSet>
+    <fileSet>
+      <directory>../../js/peer/target/package</directory>
+      <outputDirectory>peer</outputDirectory>
+    </fileSet>
   </fileSets>
   <!-- An application puts lib/* on its class path, and must not get the CLI's logging with it. -->
   <dependencySets>

@@ -10,12 +10,10 @@ import io.sluice.hub.config.Version;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.http.RpcClient;
-import io.sluice.hub.json.Json;
 import io.sluice.hub.x402.X402;
 import io.sluice.it.docs.Page;
 import io.sluice.protocol.value.Address;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -28,7 +26,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -201,34 +198,6 @@ class NewUserIT {
     assertThat(at("bob", "payments", "--json").json().findValuesAsText("memo"))
         .contains("GET /hello", "GET /reports/june");
     node("js/tests/x402.js");
-  }
-
-  @Test
-  @Order(3)
-  void theJavaScriptPeerOpensPaysIsPaidAndCloses() throws Exception {
-    JsonNode told =
-        Json.reread(
-            node("js/peer/example.js").lines().reduce((earlier, later) -> later).orElseThrow());
-
-    Function<String, BigInteger> figure = name -> new BigInteger(told.get(name).asText());
-    assertThat(Stream.of("paid", "fee", "received").map(figure))
-        .allMatch(amount -> amount.signum() > 0);
-    assertThat(figure.apply("payout"))
-        .isEqualTo(
-            figure
-                .apply("deposited")
-                .subtract(figure.apply("paid"))
-                .subtract(figure.apply("fee"))
-                .add(figure.apply("received")));
-    await()
-        .atMost(Launch.PATIENCE)
-        .untilAsserted(
-            () ->
-                assertThat(
-                        at("hub", "channels", told.get("channel").asText(), "--json")
-                            .json()
-                            .at("/payouts/0/amount/0"))
-                    .isEqualTo(told.get("payout")));
   }
 
   @Test

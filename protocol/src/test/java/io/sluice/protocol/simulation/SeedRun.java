@@ -14,6 +14,7 @@ import io.sluice.protocol.simulation.cheat.Cheat;
 import io.sluice.protocol.simulation.cheat.Raid;
 import io.sluice.protocol.simulation.cheat.Tactic;
 import io.sluice.protocol.simulation.world.ChannelHost;
+import io.sluice.protocol.simulation.world.DecisionLog;
 import io.sluice.protocol.simulation.world.Disk;
 import io.sluice.protocol.simulation.world.FinalClose;
 import io.sluice.protocol.simulation.world.MessageFilter;
@@ -67,7 +68,13 @@ final class SeedRun {
 
   /** All that went wrong; empty for a clean run. An exception from the rules is a finding too. */
   static List<String> run(long seed, PathCounts pathCounts, @Nullable Consumer<String> trace) {
+    return run(seed, pathCounts, trace, DecisionLog.NONE);
+  }
+
+  static List<String> run(
+      long seed, PathCounts pathCounts, @Nullable Consumer<String> trace, DecisionLog decisions) {
     World world = new World(seed, pathCounts, trace);
+    world.decisions = decisions;
     FaultPlan faultPlan = FaultPlan.values()[Math.floorMod(seed, FaultPlan.values().length)];
     pathCounts.count(faultPlan);
     world.trace("fault plan", faultPlan::toString);

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.LongStream;
 
 /** The command {@code sluice simulate}. */
 public final class Simulation {
@@ -14,13 +15,16 @@ public final class Simulation {
       """
       Usage: sluice simulate [--seeds N | --minutes N] [--from SEED]
              sluice simulate --replay SEED
+             sluice simulate --traces N [--from SEED]
 
         --seeds N       run N seeds (500 unless told)
         --minutes N     run seeds for N minutes
         --from SEED     start at this seed (1 unless told)
         --replay SEED   run one seed, and print each step
+        --traces N      run N seeds, and print what their peers were told and sent, as JSON
       """;
-  private static final Set<String> OPTIONS = Set.of("--seeds", "--minutes", "--from", "--replay");
+  private static final Set<String> OPTIONS =
+      Set.of("--seeds", "--minutes", "--from", "--replay", "--traces");
   private static final int MOST_FAILURES = 10;
   private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(30);
 
@@ -53,6 +57,14 @@ public final class Simulation {
               + replay
               + (findings.isEmpty() ? " is clean." : " fails: " + String.join("; ", findings)));
       return findings.isEmpty() ? 0 : 1;
+    }
+    Long traces = options.get("--traces");
+    if (traces != null) {
+      return LongStream.iterate(options.getOrDefault("--from", 1L), seed -> seed + 1)
+              .limit(traces)
+              .allMatch(seed -> PeerTraces.print(seed, out).isEmpty())
+          ? 0
+          : 1;
     }
     long seeds =
         options.getOrDefault("--seeds", options.containsKey("--minutes") ? Long.MAX_VALUE : 500);
@@ -108,6 +120,10 @@ public final class Simulation {
     }
     if (options.containsKey("--replay") && options.size() > 1) {
       throw new IllegalArgumentException("--replay goes with no other option");
+    }
+    if (options.containsKey("--traces")
+        && options.size() > (options.containsKey("--from") ? 2 : 1)) {
+      throw new IllegalArgumentException("--traces goes with no other option than --from");
     }
     return options;
   }

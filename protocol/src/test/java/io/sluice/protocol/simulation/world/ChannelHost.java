@@ -11,6 +11,7 @@ import io.sluice.protocol.rules.DeferredWrites;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.LoadShedding;
+import io.sluice.protocol.rules.NodeContext;
 import io.sluice.protocol.rules.Scratch;
 import io.sluice.protocol.state.ChannelEvent;
 import io.sluice.protocol.state.ChannelState;
@@ -142,6 +143,7 @@ public final class ChannelHost {
 
   void rewind() {
     state = node.disk().replay(id());
+    world.decisions.restored(this, entries());
   }
 
   void recover() {
@@ -161,14 +163,20 @@ public final class ChannelHost {
             "the journal of " + this + " does not replay to the state that the rules made");
       }
       actor = new Actor();
+      world.decisions.loaded(this);
       actor.add(new Request(Input.Signal.WOKE, null));
     }
     return actor;
   }
 
+  private int entries() {
+    return node.disk().journals.get(id()).size();
+  }
+
   private void store(Commit commit, ChannelState next) {
     node.disk().journals.get(id()).add(commit);
     state = next;
+    world.decisions.stored(this, entries());
     world.auditor.stored(node.address(), commit);
     for (ChannelEvent event : commit.events()) {
       world.trace(this, () -> "  stores " + event);
@@ -277,13 +285,15 @@ public final class ChannelHost {
           .filter(input -> input != Input.Signal.TICK)
           .forEach(input -> world.trace(ChannelHost.this, () -> "takes " + input));
       ChannelState latest = deferred == null ? state : deferred.state();
-      Decision newest =
-          ChannelRules.decide(latest, scratch, node.surroundings(counterparty), inputs);
+      NodeContext context = node.surroundings(counterparty);
+      Decision newest = ChannelRules.decide(latest, scratch, context, inputs);
+      world.decisions.decided(ChannelHost.this, context, inputs, newest);
       recentForwards = LoadShedding.recentForwards(newest);
       audits.add(() -> auditSecrets(latest, round));
       Decision decision = deferred == null ? newest : deferred.then(newest);
       deferred = null;
       if (decision.events().isEmpty()) {
+        world.decisions.stored(ChannelHost.this, entries());
         carryOut(decision, round);
       } else if (round.stream().allMatch(Request::mayWait)
           && DeferredWrites.mayDefer(state, newest)) {

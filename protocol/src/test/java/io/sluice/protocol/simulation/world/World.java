@@ -32,6 +32,7 @@ public final class World {
   public final Network network = new Network(this);
   public final TransientFaults faults = new TransientFaults(this);
   public final Users users = new Users(this);
+  public DecisionLog decisions = DecisionLog.NONE;
   final Planner planner = new Planner(this);
 
   private final List<Node> nodes = new ArrayList<>();

@@ -1,0 +1,15 @@
+import { SluiceError } from "./errors.ts";
+import { type Socket, usePlatform } from "./platform.ts";
+import { openBrowserStore } from "./store/browser-store.ts";
+
+usePlatform({
+  dial: (url) => new WebSocket(url) as Socket,
+  openStore(name, directory) {
+    if (directory !== undefined) {
+      throw new SluiceError("INVALID_CONFIGURATION", "A browser has no directory: leave it out");
+    }
+    return openBrowserStore(name);
+  },
+});
+
+export * from "./index.ts";

@@ -1,0 +1,120 @@
+// The locks that the other party offers us. None counts as paid on its secret alone: this peer may
+// be closed, or have no gas, when the secret would have to go on chain.
+import type { Hex } from "../api.ts";
+import { sha256 } from "../formats/bytes.ts";
+import { type Context, type Draft, isDust } from "./draft.ts";
+import { type ChannelState, type Claim, isLeftToChain } from "./state.ts";
+import { type Outcome, failure } from "./values.ts";
+
+const TICKS_BETWEEN_RESOLVES = 2;
+const TOO_SOON = failure("EXPIRY_TOO_SOON", "the lock has less than the payee's margin left");
+const MOST_SECRETS_IN_A_REVEAL = 32;
+
+/** Asks who is to get the lock, or refuses it. */
+export function offerClaim(draft: Draft, { lock, note, outcome }: Claim): void {
+  if (outcome || !note || !draft.maySign) {
+    return;
+  }
+  if (note.route.length > 0) {
+    answer(draft, lock.id, { failure: failure("NO_ROUTE", "this peer does not relay") });
+  } else if (note.purpose === "INVOICE" && !draft.canSecure(lock.expiry)) {
+    answer(draft, lock.id, { failure: TOO_SOON });
+  } else {
+    draft.effects.push({ type: "offered", lock, note });
+  }
+}
+
+export function onResolve(draft: Draft, lockId: bigint, outcome: Outcome) {
+  const claim = draft.state.claims.get(lockId);
+  if (!claim || claim.outcome || (outcome.secret && sha256(outcome.secret) !== claim.lock.hash)) {
+    return failure("UNKNOWN_LOCK", "no open lock takes that answer");
+  }
+  if (draft.state.frozen || !claim.note) {
+    return failure("HISTORY_LOST", "the lock may have had another answer");
+  }
+  answer(draft, lockId, outcome);
+  return undefined;
+}
+
+export function answer(draft: Draft, lockId: bigint, outcome: Outcome): void {
+  draft.changeClaim(
+    lockId,
+    outcome.secret
+      ? { outcome, secret: outcome.secret }
+      : { outcome: { failure: { ...outcome.failure, node: draft.self } } },
+  );
+  draft.toResolve.add(lockId);
+}
+
+export function reportReceived(draft: Draft, { lock, note, secret, reported }: Claim): void {
+  if (!reported) {
+    draft.changeClaim(lock.id, { reported: true });
+    draft.reports.push({ type: "received", lock, note, secret });
+  }
+}
+
+export function endClaim(draft: Draft, claim: Claim, paid: boolean): void {
+  if (paid) {
+    reportReceived(draft, claim);
+  } else if (!claim.reported) {
+    draft.reports.push({ type: "unpaid", lock: claim.lock, secret: claim.secret });
+  }
+  draft.claims.delete(claim.lock.id);
+}
+
+/** Sends the new answers, and repeats those whose locks are still there. */
+export function sendResolutions(draft: Draft): void {
+  const { ticks, resolvedAt: before } = draft.memory;
+  if (isLeftToChain(draft.state) || (draft.toResolve.size === 0 && !draft.ticked)) {
+    return;
+  }
+  const resolvedAt = new Map<bigint, number>();
+  const resolutions = [];
+  for (const [lockId, { outcome }] of draft.state.claims) {
+    if (outcome) {
+      const last = before.get(lockId) ?? -Infinity;
+      const isDue = draft.toResolve.has(lockId) || ticks > last + TICKS_BETWEEN_RESOLVES;
+      resolvedAt.set(lockId, isDue ? ticks : last);
+      if (isDue) {
+        resolutions.push({ lockId, outcome });
+      }
+    }
+  }
+  draft.remember({ resolvedAt });
+  if (resolutions.length > 0) {
+    draft.send({ type: "Resolve", resolutions });
+  }
+}
+
+/** The unpaid locks that only a reveal would secure, and that are worth one. */
+export function claimsToSecure(
+  state: ChannelState,
+  dust: Context["dust"],
+): (Claim & { secret: Hex })[] {
+  return [...state.claims.values()].filter(
+    (claim): claim is Claim & { secret: Hex } =>
+      claim.secret !== undefined && !claim.verdict && !isDust(dust, claim.lock),
+  );
+}
+
+/** When one secret is due, the others go with it. */
+export function revealWhatIsDue(draft: Draft): void {
+  const { now, timing, revealed, dust } = draft.context;
+  const open = claimsToSecure(draft.state, dust).filter(
+    ({ lock }) => now < lock.expiry && !revealed.has(lock.hash),
+  );
+  const isDue = ({ lock }: Claim) =>
+    isLeftToChain(draft.state) || now + timing.margin >= lock.expiry;
+  if (open.some(isDue)) {
+    const secrets = open
+      .toSorted(
+        (one, other) =>
+          Number(isDue(other)) - Number(isDue(one)) || Number(other.lock.amount - one.lock.amount),
+      )
+      .map(({ secret }) => secret);
+    draft.submit({
+      type: "reveal",
+      secrets: [...new Set(secrets)].slice(0, MOST_SECRETS_IN_A_REVEAL),
+    });
+  }
+}

@@ -1,0 +1,150 @@
+// A dispute: starting one, answering one, and what its final halves decide.
+import { disputeRequestDigest } from "../formats/digests.ts";
+import { endClaim } from "./claims.ts";
+import { type Draft, chainDelay, isDust } from "./draft.ts";
+import { drop, lockOf, reportSuccess } from "./intents.ts";
+import {
+  balanceOf,
+  fundedAssets,
+  inOrder,
+  isLeftToChain,
+  statusOf,
+  unpaidAssets,
+} from "./state.ts";
+import { sendSync } from "./syncing.ts";
+import { type Failure, type Half, type Lock, type Pair, failure } from "./values.ts";
+
+const LONGEST_WAIT_FOR_SYNC = 60;
+const ENDED = failure("CHANNEL_NOT_OPEN", "the channel ended without it");
+
+export const nameOf = ({ hash, expiry }: Lock): string => `${hash}/${expiry}`;
+
+export function onDisputeCommand(draft: Draft): Failure | undefined {
+  const status = statusOf(draft.state);
+  if (status === "frozen" || status === "closed") {
+    return failure("CHANNEL_NOT_OPEN", `the channel is ${status}`);
+  }
+  choose(draft);
+  const { dispute } = draft.state;
+  if (dispute && !dispute.chosen) {
+    draft.set({ dispute: { ...dispute, chosen: true } });
+  }
+  return undefined;
+}
+
+/** Unasked, a peer spends no gas on leaving with dust. */
+export function chooseDisputeIfWorthIt(draft: Draft): void {
+  const { state } = draft;
+  const wasAsked = state.closing !== undefined && state.closing.submitter !== "them";
+  if (!state.frozen && !state.dropped && (wasAsked || hasShare(draft))) {
+    choose(draft);
+  }
+}
+
+function hasShare(draft: Draft): boolean {
+  const { state } = draft;
+  return fundedAssets(state.facts).some(
+    (asset) => !isDust(draft.context.dust, { asset, amount: balanceOf(state, state.own, asset) }),
+  );
+}
+
+function choose(draft: Draft): void {
+  if (!isLeftToChain(draft.state)) {
+    draft.set({ dispute: { since: draft.context.now, chosen: true } });
+    // In case our data is old.
+    sendSync(draft, false);
+  }
+}
+
+/** The halves by which the contract pays, once nobody can replace them. */
+export function finalHalves({ state, context }: Draft): Pair<Half> | undefined {
+  const { held, deadline, concluded } = state.facts;
+  return concluded || context.confirmedTime >= (deadline ?? Infinity) ? held : undefined;
+}
+
+export function advanceDispute(draft: Draft): void {
+  const { dispute, facts } = draft.state;
+  const final = finalHalves(draft);
+  if (final || facts.concluded) {
+    // A close is on the co-signed halves, and logs none.
+    endWhatIsNotIn(
+      draft,
+      final ?? inOrder(draft.state, draft.state.own.half, draft.state.theirs.half),
+    );
+  }
+  if (!draft.ticked && !draft.repeats) {
+    return;
+  }
+  if (final) {
+    settle(draft, final);
+  } else if (dispute && !facts.concluded) {
+    handIn(draft, dispute);
+  }
+}
+
+function handIn(draft: Draft, dispute: NonNullable<Draft["state"]["dispute"]>): void {
+  const { now, timing, signer } = draft.context;
+  const { own, theirs, facts, frozen, dropped } = draft.state;
+  const halves = inOrder(draft.state, own, theirs);
+  if (facts.held) {
+    const isNewer = facts.held.some(({ version }, side) => halves[side].half.version > version);
+    if (isNewer && now < facts.deadline!) {
+      draft.submit({ type: "dispute", halves });
+    }
+    return;
+  }
+  const patience = Math.min(LONGEST_WAIT_FOR_SYNC, timing.inclusion);
+  const hasWaited = !draft.memory.awaitsSync || now >= dispute.since + patience;
+  if (frozen || dropped || !(dispute.request || hasWaited)) {
+    return;
+  }
+  // The wallet or a watchtower sends it, and neither is the party that the contract knows.
+  const request = dispute.request ?? signer.sign(disputeRequestDigest(draft.state));
+  if (!dispute.request) {
+    draft.set({ dispute: { ...dispute, request } });
+  }
+  draft.submit({ type: "dispute", halves, request });
+}
+
+/** The locks that are in them wait for the reveal record. */
+function endWhatIsNotIn(draft: Draft, final: Pair<Half>): void {
+  const { side, exposedVersion, intents, claims, offer } = draft.state;
+  const own = final[side];
+  const holdsExposed = own.version === exposedVersion;
+  if (offer) {
+    draft.set({ offer: undefined });
+  }
+  for (const intent of intents.values()) {
+    const lock = lockOf(intent);
+    if (lock && own.locks.some(({ id }) => id === lock.id)) {
+      continue;
+    }
+    if (intent.spend.type === "Pay" && intent.stage === "exposed" && holdsExposed) {
+      draft.intents.delete(intent.id);
+      reportSuccess(draft, intent);
+    } else {
+      drop(draft, intent, ENDED);
+    }
+  }
+  for (const claim of claims.values()) {
+    if (!final[1 - side].locks.some(({ id }) => id === claim.lock.id)) {
+      endClaim(draft, claim, false);
+    }
+  }
+}
+
+function settle(draft: Draft, halves: Pair<Half>): void {
+  const { confirmedTime, now, timing, connected } = draft.context;
+  const { facts, dispute, closing } = draft.state;
+  const assets = unpaidAssets(facts);
+  const lastOpen = halves
+    .flatMap((half) => half.locks)
+    .filter((lock) => !draft.memory.revealedInTime.has(nameOf(lock)))
+    .reduce((latest, { expiry }) => Math.max(latest, expiry), facts.deadline ?? 0);
+  // A second settle would pay for a revert, so the party that chose the dispute goes first.
+  const yields = !dispute?.chosen && connected && now <= lastOpen + chainDelay(timing);
+  const isWanted = dispute?.chosen || (closing && closing.submitter !== "them") || hasShare(draft);
+  if (confirmedTime >= lastOpen && !yields && isWanted && assets.length > 0) {
+    draft.submit({ type: "settle", halves, assets });
+  }
+}

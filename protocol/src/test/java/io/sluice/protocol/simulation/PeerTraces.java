@@ -1,0 +1,234 @@
+package io.sluice.protocol.simulation;
+
+import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.ledger.ChannelParams;
+import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.rules.AssetRules;
+import io.sluice.protocol.rules.Decision;
+import io.sluice.protocol.rules.Effect;
+import io.sluice.protocol.rules.Input;
+import io.sluice.protocol.rules.NodeContext;
+import io.sluice.protocol.simulation.world.ChannelHost;
+import io.sluice.protocol.simulation.world.DecisionLog;
+import io.sluice.protocol.simulation.world.PathCounts;
+import io.sluice.protocol.simulation.world.Settings;
+import io.sluice.protocol.state.ChannelEvent;
+import io.sluice.protocol.state.Report;
+import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.Bytes;
+import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.ChannelId;
+import io.sluice.protocol.value.Hashes;
+import io.sluice.protocol.value.LedgerId;
+import io.sluice.protocol.value.LockHash;
+import io.sluice.protocol.value.PaymentId;
+import io.sluice.protocol.value.Secret;
+import java.io.PrintStream;
+import java.lang.reflect.RecordComponent;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What each honest peer of a seed was told, and what it sent, as JSON. Another implementation of
+ * the rules replays that. docs/internals/simulation.md has the format.
+ */
+final class PeerTraces implements DecisionLog {
+  private final Map<ChannelHost, List<Object>> steps = new LinkedHashMap<>();
+
+  record Trace(
+      long seed,
+      String name,
+      Bytes32 key,
+      ChannelParams params,
+      Object timing,
+      Collection<String> paths,
+      List<Object> steps) {}
+
+  record Round(
+      Instant now,
+      Instant confirmedTime,
+      boolean fresh,
+      boolean connected,
+      boolean hasGas,
+      Map<Address, Amount> dust,
+      Map<LockHash, Secret> revealed,
+      List<Input> inputs,
+      Map<Integer, ?> refusals,
+      List<Object> sent,
+      List<Object> submitted,
+      List<Report> outcomes) {}
+
+  record Stored(int entries) {}
+
+  record Loaded() {}
+
+  record Restored(int entries, boolean onlyTheKey) {}
+
+  /** Prints one line for each channel of each honest peer, and returns the auditor's findings. */
+  static List<String> print(long seed, PrintStream out) {
+    PeerTraces traces = new PeerTraces();
+    PathCounts paths = new PathCounts();
+    List<String> findings = SeedRun.run(seed, paths, null, traces);
+    traces.steps.forEach(
+        (host, steps) -> {
+          if (host.node().isHonest()) {
+            Bytes32 key = Hashes.keccak(host.node().toString());
+            out.println(
+                json(
+                    new Trace(
+                        seed,
+                        host.toString(),
+                        key,
+                        host.state().params(),
+                        Settings.TIMING,
+                        paths.byName().keySet(),
+                        steps)));
+          }
+        });
+    return findings;
+  }
+
+  @Override
+  public void decided(ChannelHost host, NodeContext node, List<Input> inputs, Decision decision) {
+    if (host.node().isHub()) {
+      return;
+    }
+    Map<Address, Amount> dust = new LinkedHashMap<>();
+    for (Address asset : List.of(Settings.COIN, Settings.TOKEN)) {
+      AssetRules rules = node.assets().get(asset);
+      dust.put(
+          asset,
+          rules.revealCost().isZero() ? rules.wholeUnit() : rules.revealCost(node.chain().gas()));
+    }
+    Map<LockHash, Secret> revealed = new LinkedHashMap<>();
+    Stream.of(host.state(), decision.state())
+        .flatMap(state -> Stream.of(state.outgoing().base(), state.incoming().half()))
+        .flatMap(signed -> signed.half().locks().stream())
+        .map(Lock::hash)
+        .forEach(hash -> node.revealed().apply(hash).ifPresent(known -> revealed.put(hash, known)));
+    add(
+        host,
+        new Round(
+            node.chain().headTime(),
+            node.chain().confirmedTime(),
+            node.chain().fresh(),
+            node.connected(),
+            node.chain().hasGas(),
+            dust,
+            revealed,
+            inputs,
+            decision.refusals(),
+            all(Effect.SendToPeer.class, decision.effects())
+                .<Object>map(Effect.SendToPeer::message)
+                .toList(),
+            all(Effect.SubmitToChain.class, decision.effects())
+                .<Object>map(submit -> submit.submission().call())
+                .toList(),
+            all(ChannelEvent.Reported.class, decision.events())
+                .map(ChannelEvent.Reported::report)
+                .filter(Report.Sent.class::isInstance)
+                .toList()));
+  }
+
+  @Override
+  public void stored(ChannelHost host, int entries) {
+    add(host, new Stored(entries));
+  }
+
+  @Override
+  public void loaded(ChannelHost host) {
+    add(host, new Loaded());
+  }
+
+  @Override
+  public void restored(ChannelHost host, int entries) {
+    add(host, new Restored(entries, host.state().counterpartyKey() == null));
+  }
+
+  private void add(ChannelHost host, Object step) {
+    if (!host.node().isHub()) {
+      steps.computeIfAbsent(host, first -> new ArrayList<>()).add(step);
+    }
+  }
+
+  private static <T> Stream<T> all(Class<T> kind, List<?> mixed) {
+    return mixed.stream().filter(kind::isInstance).map(kind::cast);
+  }
+
+  private static String json(@Nullable Object given) {
+    Object value = simplified(given);
+    if (value == null || value instanceof Boolean || value instanceof Integer) {
+      return String.valueOf(value);
+    }
+    if (value instanceof Collection<?> items) {
+      return items.stream().map(PeerTraces::json).collect(Collectors.joining(",", "[", "]"));
+    }
+    if (value instanceof Map<?, ?> fields) {
+      return fields.entrySet().stream()
+          .map(field -> quoted(simplified(field.getKey())) + ":" + json(field.getValue()))
+          .collect(Collectors.joining(",", "{", "}"));
+    }
+    return value instanceof Record ? json(fieldsOf(value)) : quoted(value);
+  }
+
+  private static @Nullable Object simplified(@Nullable Object value) {
+    if (value instanceof Optional<?> optional) {
+      return simplified(optional.orElse(null));
+    } else if (value instanceof Long || value instanceof Amount) {
+      return (value instanceof Amount amount ? amount.units() : value) + "n";
+    } else if (value instanceof Instant time) {
+      return Math.toIntExact(time.getEpochSecond());
+    } else if (value instanceof Duration duration) {
+      return Math.toIntExact(duration.toSeconds());
+    } else if (value instanceof Signature signature) {
+      return Bytes.of(signature.toBytes()).toString();
+    } else if (value instanceof Secret secret) {
+      return secret.value().toString();
+    } else if (value instanceof PaymentId id) {
+      return id.value();
+    } else if (value instanceof LedgerId ledger) {
+      return Map.of("chainId", Math.toIntExact(ledger.chainId()), "contract", ledger.contract());
+    } else if (value instanceof ChannelParams params) {
+      return Map.of(
+          "ledger", params.ledger(),
+          "alice", params.alice(),
+          "bob", params.bob(),
+          "disputeTimeout", params.disputeTimeout(),
+          "salt", params.salt());
+    }
+    boolean isHex =
+        value instanceof Address
+            || value instanceof Bytes32
+            || value instanceof ChannelId
+            || value instanceof LockHash;
+    return isHex ? value.toString().toLowerCase(Locale.ROOT) : value;
+  }
+
+  private static Map<String, Object> fieldsOf(Object record) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("type", record.getClass().getSimpleName());
+    for (RecordComponent component : record.getClass().getRecordComponents()) {
+      try {
+        fields.put(component.getName(), component.getAccessor().invoke(record));
+      } catch (ReflectiveOperationException e) {
+        throw new IllegalStateException(e);
+      }
+    }
+    return fields;
+  }
+
+  private static String quoted(@Nullable Object value) {
+    return '"' + String.valueOf(value).replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+  }
+}
