@@ -1,8 +1,12 @@
 package io.sluice.it.bench;
 
+import io.sluice.api.payment.ListPayments;
+import io.sluice.api.payment.PaymentInfo;
+import io.sluice.api.tab.ListTabs;
 import io.sluice.hub.buyer.Buyer;
 import io.sluice.hub.buyer.PurchaseLimits;
 import io.sluice.hub.buyer.SpendingBudget;
+import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.hub.devnet.DevnetPlan;
@@ -101,12 +105,18 @@ final class PaidRequests {
     Window onePaid = load(BenchSite.PAID, paid, 1, Duration.ZERO, brief);
     Window oneFree = load(BenchSite.FREE, free, 1, Duration.ZERO, brief);
 
-    buyer.closeTabs();
+    if (!buyer.closeTabs().isZero()) {
+      throw new IllegalStateException("the rest of the tab has not come back");
+    }
     long succeeded = paid.totals().succeeded();
     Load.require(
         () -> free.totals().unpaid() == 0 && site.served(BenchSite.PAID) == succeeded,
         "the service has not served what the buyer has counted");
-    audit.check(paid.totals(), PRICE, budget.spent().units().longValueExact() - PRICE * succeeded);
+    audit.check(
+        paid.totals(),
+        PRICE,
+        budget.spent().units().longValueExact() - PRICE * succeeded,
+        unusedRefundFees());
     run.figures()
         .of(manyPaid)
         .count("paidRequestsPerSecond", manyPaid.perSecond())
@@ -124,6 +134,20 @@ final class PaidRequests {
                       - oneFree.settled().getValueAtPercentile(percentile))
                   / 1e3);
     }
+  }
+
+  /** A refund sets aside the fee for the whole rest, and then pays that for a little less. */
+  private long unusedRefundFees() {
+    ApiClient seller = devnet.node(Devnet.BOB).client();
+    long rests =
+        seller.call(new ListTabs()).stream()
+            .map(tab -> tab.paid().minus(tab.charged()))
+            .mapToLong(rest -> rest.units().longValueExact())
+            .sum();
+    return rests
+        - seller.call(new ListPayments().withKind(PaymentInfo.Kind.REFUND)).stream()
+            .mapToLong(refund -> refund.amount().plus(refund.fee()).units().longValueExact())
+            .sum();
   }
 
   private Window load(

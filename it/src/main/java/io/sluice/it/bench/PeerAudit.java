@@ -58,13 +58,19 @@ final class PeerAudit {
 
   /** Also adds the figures that all scenarios have. */
   void check(PaymentCounter.Totals totals, long amountEach, long fees) throws IOException {
+    check(totals, amountEach, fees, 0);
+  }
+
+  /** {@code withPayee} is the part of the fees that the payee has kept. */
+  void check(PaymentCounter.Totals totals, long amountEach, long fees, long withPayee)
+      throws IOException {
     long payments = totals.succeeded();
     run.note("Auditing the balances after " + payments + " payments");
     BigInteger paid = BigInteger.valueOf(amountEach * payments);
     BigInteger spent = paid.add(BigInteger.valueOf(fees));
     Load.require(
         () ->
-            holds(payee, atStart.payeeBalance().add(paid))
+            holds(payee, atStart.payeeBalance().add(paid).add(BigInteger.valueOf(withPayee)))
                 && holds(payer, atStart.payerBalance().subtract(spent)),
         "the balances are not what the counted payments add up to");
 
