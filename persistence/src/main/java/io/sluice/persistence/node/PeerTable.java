@@ -12,6 +12,7 @@ public final class PeerTable {
   /**
    * Where one peer listens.
    *
+   * @param host a name or an IP address, or the whole URL of a web listener
    * @param machines where else, as host:port, if it is a cluster
    */
   public record Row(Address node, String host, int port, List<String> machines) {

@@ -3,9 +3,15 @@ package io.sluice.wire.bus;
 import io.sluice.protocol.value.Address;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** Whom to dial and where, written {@code 0xADDRESS@host:port}. An IPv6 host is in brackets. */
-public record PeerAddress(Address node, String host, int port) {
+/**
+ * Whom to dial and where, written {@code 0xADDRESS@host:port} or {@code 0xADDRESS@wss://host/}. An
+ * IPv6 host is in brackets.
+ *
+ * @param web null for TLS over TCP
+ */
+public record PeerAddress(Address node, String host, int port, @Nullable WebEndpoint web) {
   private static final int MAX_PORT = 65_535;
   private static final Pattern HOST = Pattern.compile("[A-Za-z0-9._:%-]{1,253}");
   private static final Pattern FORM =
@@ -21,8 +27,20 @@ public record PeerAddress(Address node, String host, int port) {
     }
   }
 
+  public PeerAddress(Address node, String host, int port) {
+    this(node, host, port, null);
+  }
+
+  public PeerAddress(Address node, WebEndpoint web) {
+    this(node, web.host(), web.port(), web);
+  }
+
   /** Like every value, throws {@link IllegalArgumentException} if it is malformed. */
   public static PeerAddress parse(String text) {
+    String[] halves = text.split("@", 2);
+    if (halves.length == 2 && halves[1].contains("://")) {
+      return new PeerAddress(Address.parse(halves[0]), WebEndpoint.parse(halves[1]));
+    }
     Matcher parts = FORM.matcher(text);
     if (text.length() > MAX_TEXT_CHARACTERS || !parts.matches()) {
       throw new IllegalArgumentException("expected 0xADDRESS@host:port");
@@ -35,6 +53,8 @@ public record PeerAddress(Address node, String host, int port) {
 
   @Override
   public String toString() {
-    return node + "@" + (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    return node
+        + "@"
+        + (web != null ? web : (host.contains(":") ? "[" + host + "]" : host) + ":" + port);
   }
 }

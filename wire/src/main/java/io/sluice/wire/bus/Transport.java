@@ -3,6 +3,7 @@ package io.sluice.wire.bus;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.limit.Subnet;
+import io.sluice.wire.web.WebSite;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
@@ -24,6 +25,14 @@ public interface Transport extends Bus {
   default InetSocketAddress listen(InetSocketAddress address) {
     return listen(address, List.of());
   }
+
+  /**
+   * As {@link #listen}, for peers that come over WebSocket. They share the limits with all others.
+   *
+   * @param trustedProxies those whose X-Forwarded-For is believed
+   * @param site what is served at every path but the wire's
+   */
+  InetSocketAddress listenWeb(InetSocketAddress address, List<Subnet> trustedProxies, WebSite site);
 
   /**
    * Dials once. Success means {@link #keepConnected} from then on. Failure is a {@link

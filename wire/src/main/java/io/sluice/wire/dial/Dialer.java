@@ -57,6 +57,11 @@ public final class Dialer {
       this.address = address;
     }
 
+    /** The machines' own ports may be closed to a node that came by a URL, so it keeps to URLs. */
+    void setMachines(List<PeerAddress> next) {
+      machines = next.stream().filter(one -> address.web() == null || one.web() != null).toList();
+    }
+
     /** In turn, each of the peer's machines and the address that we were given. */
     PeerAddress next() {
       int turn = Math.floorMod(attemptsMade++, machines.size() + 1);
@@ -118,7 +123,7 @@ public final class Dialer {
     }
     Target target = new Target(peer);
     Target old = targets.put(peer.node(), target);
-    target.machines = old == null ? machines : old.machines;
+    target.setMachines(old == null ? machines : old.machines);
     target.attemptsMade = target.machines.size();
     if (old != null) {
       old.cancelRetry();
@@ -136,11 +141,11 @@ public final class Dialer {
     // Shuffled, so that the peers of a machine that fails spread over the rest.
     List<PeerAddress> shuffled = new ArrayList<>(machines);
     Collections.shuffle(shuffled);
-    target.machines = shuffled;
+    target.setMachines(shuffled);
     target.attemptsMade = 0;
     // At most once a second, or a peer could make this node dial any number of addresses.
     if (moveNow
-        && !machines.isEmpty()
+        && !target.machines.isEmpty()
         && System.nanoTime() - target.movedNanos > BETWEEN_MOVES.toNanos()) {
       target.movedNanos = System.nanoTime();
       attempt(target.next());

@@ -15,6 +15,7 @@ import io.sluice.wire.codec.Frame;
 import io.sluice.wire.codec.FrameCodec;
 import io.sluice.wire.dial.Dialer;
 import io.sluice.wire.limit.Subnet;
+import io.sluice.wire.web.WebSite;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -75,6 +76,13 @@ public final class InProcessBus implements Transport {
           "cannot listen on " + host + ":" + address.getPort() + ": unknown host");
     }
     return new InetSocketAddress(address.getAddress(), network.bind(this, host, address.getPort()));
+  }
+
+  /** With no sockets there is no HTTP, so only the wire is served. */
+  @Override
+  public InetSocketAddress listenWeb(
+      InetSocketAddress address, List<Subnet> trustedProxies, WebSite site) {
+    return listen(address, trustedProxies);
   }
 
   @Override

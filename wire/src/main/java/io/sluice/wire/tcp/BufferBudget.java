@@ -2,6 +2,7 @@ package io.sluice.wire.tcp;
 
 import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
 import io.sluice.wire.limit.FairShare;
 import io.sluice.wire.limit.Subnet;
 import java.util.function.Consumer;
@@ -25,6 +26,13 @@ final class BufferBudget implements AutoCloseable {
   boolean resize(long fromBytes, long toBytes) {
     long steps = toBytes / STEP_BYTES - fromBytes / STEP_BYTES;
     return steps == 0 || holding.add(steps * STEP_BYTES);
+  }
+
+  /** As {@link #resize}, but refuses the connection if there is no room. */
+  void require(long fromBytes, long toBytes) {
+    if (!resize(fromBytes, toBytes)) {
+      throw new RefusedException(spent());
+    }
   }
 
   Failure spent() {

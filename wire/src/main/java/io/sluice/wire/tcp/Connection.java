@@ -4,8 +4,6 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.DecoderException;
-import io.netty.handler.ssl.SslHandler;
-import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import io.netty.handler.timeout.IdleState;
 import io.netty.handler.timeout.IdleStateEvent;
 import io.netty.handler.timeout.IdleStateHandler;
@@ -19,7 +17,6 @@ import io.sluice.wire.codec.Frame;
 import io.sluice.wire.limit.FairShare;
 import io.sluice.wire.limit.Subnet;
 import java.io.IOException;
-import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -30,8 +27,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One socket, from TLS to its end: deadlines, pings, and the Shutdown that says why it ends. What
- * the other frames mean is up to its {@link FrameHandler}.
+ * One socket, from its encryption to its end: deadlines, pings, and the Shutdown that says why it
+ * ends. What the other frames mean is up to its {@link FrameHandler}.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write or close closes the socket.
 final class Connection extends SimpleChannelInboundHandler<FrameReader.Received> {
@@ -42,7 +39,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
 
   /** Called on the connection's thread. A {@link RefusedException} ends the connection. */
   interface FrameHandler {
-    void onSecured(Bytes32 certificateHash);
+    void onSecured(Bytes32 connectionHash);
 
     void onFrame(Frame frame, int bytes);
 
@@ -54,17 +51,18 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
   private final Subnet source;
   private final WireLimits limits;
   private final BufferBudget budget;
-  private final SslHandler tls;
+  private final Encryption encryption;
   private final FrameReader reader;
   private final FrameWriter writer;
   private final FrameHandler handler;
   private @Nullable Future<?> deadline;
+  private boolean secured;
   private boolean ended;
 
   Connection(
       Channel channel,
       Subnet source,
-      Tls tls,
+      Encryption encryption,
       WireLimits limits,
       FairShare buffers,
       Function<Connection, FrameHandler> handler) {
@@ -72,7 +70,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
     this.source = source;
     this.limits = limits;
     this.budget = new BufferBudget(buffers, source, this::shutDown);
-    this.tls = tls.newHandler(channel.alloc());
+    this.encryption = encryption;
     this.reader = new FrameReader(limits, budget);
     this.writer = new FrameWriter(channel, limits.outboundBytes(), budget, this::shutDown);
     this.handler = handler.apply(this);
@@ -80,7 +78,8 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
 
   /** On the connection's thread. */
   void start(Duration handshakeTime) {
-    channel.pipeline().addLast(tls, reader, this);
+    encryption.addTo(channel.pipeline(), budget);
+    channel.pipeline().addLast(reader, this);
     endAfter(
         handshakeTime,
         Reason.TIMED_OUT.because(
@@ -95,8 +94,8 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
     // Ahead of the reader, so that a large frame on a slow link counts as life.
     channel
         .pipeline()
-        .addAfter(
-            channel.pipeline().context(tls).name(),
+        .addBefore(
+            channel.pipeline().context(reader).name(),
             null,
             new IdleStateHandler(millis, millis, 0, TimeUnit.MILLISECONDS));
   }
@@ -141,13 +140,13 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
   }
 
   @Override
-  public void userEventTriggered(ChannelHandlerContext context, Object event)
-      throws GeneralSecurityException, SSLException {
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (ended) {
       return;
     }
-    if (event instanceof SslHandshakeCompletionEvent handshake && handshake.isSuccess()) {
-      handler.onSecured(Tls.certificateHash(tls));
+    if (event instanceof Encryption.Secured done) {
+      secured = true;
+      handler.onSecured(done.hash());
     } else if (event instanceof IdleStateEvent idle) {
       if (idle.state() == IdleState.READER_IDLE && !idle.isFirst()) {
         end(Reason.TIMED_OUT.because("no answer to a ping"), true);
@@ -196,7 +195,7 @@ final class Connection extends SimpleChannelInboundHandler<FrameReader.Received>
     reader.discardInput();
     LOG.debug("The connection with {} ends: {}", channel.remoteAddress(), why);
     handler.onEnded(why);
-    if (tellPeer && channel.isActive() && tls.handshakeFuture().isSuccess()) {
+    if (tellPeer && channel.isActive() && secured) {
       writer.writeLast(new Frame.Shutdown(why));
       setDeadline(LINGER, channel::close);
     } else {

@@ -8,7 +8,6 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.util.concurrent.Future;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.failure.RefusedException;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
 import io.sluice.wire.codec.FrameCodec;
@@ -167,14 +166,12 @@ final class FrameReader extends ChannelInboundHandlerAdapter {
   }
 
   private void setBuffered(int bytes) {
-    boolean fits = budget.resize(bufferedBytes, bytes);
+    int before = bufferedBytes;
     bufferedBytes = bytes;
-    if (!fits) {
-      throw new RefusedException(budget.spent());
-    }
+    budget.require(before, bytes);
   }
 
-  private static Bucket bucket(long perSecond, long largestItem) {
+  static Bucket bucket(long perSecond, long largestItem) {
     long capacity = Math.max(BURST_SECONDS * perSecond, largestItem);
     return Bucket.builder()
         .addLimit(limit -> limit.capacity(capacity).refillGreedy(perSecond, Duration.ofSeconds(1)))

@@ -12,10 +12,12 @@ import io.sluice.wire.codec.Frame.Hello;
 import io.sluice.wire.codec.Frame.Proof;
 
 /**
- * What the two ends of a connection sign. A man in the middle must show the dialer a certificate of
- * his own, so the two ends hash different ones, and neither's proof passes at the other.
+ * What the two ends of a connection sign. A man in the middle must use keys of his own, so the two
+ * ends have different hashes, and neither's proof passes at the other.
+ *
+ * @param connectionHash that of the listener's certificate, or of the Noise handshake
  */
-record Handshake(Hello dialer, Hello listener, Bytes32 certificateHash) {
+record Handshake(Hello dialer, Hello listener, Bytes32 connectionHash) {
   static final long MIN_VERSION = 1;
   static final long MAX_VERSION = 1;
 
@@ -81,7 +83,7 @@ record Handshake(Hello dialer, Hello listener, Bytes32 certificateHash) {
     if (!helloOf(role).key().verifies(digest(role), proof.signature())) {
       throw Reason.BAD_SIGNATURE.exception(
           "the handshake's signature does not match this connection: something in between may be"
-              + " opening its TLS");
+              + " opening its encryption");
     }
   }
 
@@ -93,7 +95,7 @@ record Handshake(Hello dialer, Hello listener, Bytes32 certificateHash) {
             .address(listener.key().address())
             .word(dialer.nonce())
             .word(listener.nonce())
-            .word(certificateHash)
+            .word(connectionHash)
             .uint(version())
             .uint(features())
             .hash());

@@ -5,10 +5,10 @@ import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Bytes32;
 import io.sluice.wire.codec.Frame;
 
-/** Takes a connection through TLS only to tell the peer why it is refused. */
+/** Takes a connection through its encryption only to tell the peer why it is refused. */
 record RefusedSession(Failure why) implements Connection.FrameHandler {
   @Override
-  public void onSecured(Bytes32 certificateHash) {
+  public void onSecured(Bytes32 connectionHash) {
     throw new RefusedException(why);
   }
 

@@ -26,7 +26,7 @@ final class Session implements Connection.FrameHandler {
   private final @Nullable Address dialled;
   private final Links links;
   private final CompletableFuture<Void> authenticated;
-  private @Nullable Bytes32 certificateHash;
+  private @Nullable Bytes32 connectionHash;
   private @Nullable Handshake handshake;
   private @Nullable Link link;
 
@@ -51,7 +51,7 @@ final class Session implements Connection.FrameHandler {
 
   @Override
   public void onSecured(Bytes32 hash) {
-    certificateHash = hash;
+    connectionHash = hash;
     if (dialled != null) {
       connection.send(ownHello);
     }
@@ -63,8 +63,8 @@ final class Session implements Connection.FrameHandler {
       onTraffic(link, frame, bytes);
     } else if (handshake != null && frame instanceof Proof proof) {
       onProof(handshake, proof);
-    } else if (handshake == null && certificateHash != null && frame instanceof Hello hello) {
-      onHello(hello, certificateHash);
+    } else if (handshake == null && connectionHash != null && frame instanceof Hello hello) {
+      onHello(hello, connectionHash);
     } else {
       throw Reason.UNEXPECTED_MESSAGE.exception(
           "the handshake expects " + (handshake == null ? "Hello" : "Proof") + " next");

@@ -22,7 +22,9 @@ import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
 import io.sluice.wire.limit.BoundedLog;
 import io.sluice.wire.limit.FairShare;
+import io.sluice.wire.limit.ForwardedFor;
 import io.sluice.wire.limit.Subnet;
+import io.sluice.wire.web.WebSite;
 import java.net.BindException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -30,6 +32,7 @@ import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -50,7 +53,7 @@ final class Sockets {
   private static final Failure STOPPING = Reason.SHUTTING_DOWN.because("the node is stopping");
 
   /**
-   * Telling a peer which limit it met costs a TLS handshake. Past this many at once, a socket is
+   * Telling a peer which limit it met costs a key exchange. Past this many at once, a socket is
    * just closed.
    */
   static final int MAX_REFUSALS = 64;
@@ -71,6 +74,7 @@ final class Sockets {
   private final FairShare buffers;
   private final FairShare handshakes;
   private final FairShare proxyHeaders;
+  private final FairShare webRequests;
   private final Failure tooManyHandshakes;
   private final Semaphore refusals = new Semaphore(MAX_REFUSALS);
   private final Bytes32 instance = Bytes32.random(RANDOM);
@@ -86,12 +90,23 @@ final class Sockets {
     this.buffers = new FairShare(limits.bufferedBytes());
     this.handshakes = new FairShare(limits.handshakes());
     this.proxyHeaders = new FairShare(limits.handshakes());
+    this.webRequests = new FairShare(limits.handshakes());
     this.tooManyHandshakes =
         Reason.LIMIT_EXCEEDED.because(
             "past the limit of " + limits.handshakes() + " unauthenticated connections");
   }
 
   InetSocketAddress listen(InetSocketAddress address, List<Subnet> trustedProxies) {
+    Tls tls = Tls.newListener();
+    return bind(address, channel -> accept(channel, tls, trustedProxies));
+  }
+
+  InetSocketAddress listenWeb(
+      InetSocketAddress address, List<Subnet> trustedProxies, WebSite site) {
+    return bind(address, channel -> new WebClient(channel, trustedProxies).accept(site));
+  }
+
+  private InetSocketAddress bind(InetSocketAddress address, Consumer<Channel> accept) {
     if (closed) {
       throw new RefusedException(STOPPING);
     }
@@ -99,14 +114,13 @@ final class Sockets {
     if (address.isUnresolved()) {
       throw Reason.INVALID_CONFIGURATION.exception("cannot listen on " + name + ": unknown host");
     }
-    Tls tls = Tls.newListener();
     ChannelFuture bound =
         new ServerBootstrap()
             .group(threads.loops())
             .channel(NioServerSocketChannel.class)
             .childOption(ChannelOption.TCP_NODELAY, true)
             .handler(new SlowStart())
-            .childHandler(initializer(channel -> accept(channel, tls, trustedProxies)))
+            .childHandler(initializer(accept))
             .bind(address)
             .awaitUninterruptibly();
     if (!bound.isSuccess()) {
@@ -155,13 +169,15 @@ final class Sockets {
       return;
     }
     Subnet source = Subnet.sourceOf(at.getAddress());
+    Encryption encryption =
+        peer.web() == null ? Tls.DIALER : WebSocketUpgrade.to(peer.web(), limits);
     new Bootstrap()
         .group(threads.loops())
         .channel(NioSocketChannel.class)
         .option(ChannelOption.TCP_NODELAY, true)
         .handler(
             initializer(
-                channel -> startSession(channel, source, Tls.DIALER, peer.node(), authenticated)))
+                channel -> startSession(channel, source, encryption, peer.node(), authenticated)))
         .connect(at)
         .addListener(
             (ChannelFutureListener)
@@ -195,7 +211,7 @@ final class Sockets {
     }
   }
 
-  private void admit(Channel channel, Subnet source, Tls tls) {
+  private void admit(Channel channel, Subnet source, Encryption encryption) {
     // A failed handshake keeps its slot for as long as it keeps its socket.
     FairShare.Holding slot = slotFor(channel, source, handshakes);
     if (slot.add(1)) {
@@ -209,13 +225,17 @@ final class Sockets {
               logRefusal(source, refused.failure());
             }
           });
-      startSession(channel, source, tls, null, authenticated);
+      startSession(channel, source, encryption, null, authenticated);
     } else if (refusals.tryAcquire()) {
       slot.close();
       whenClosed(channel, refusals::release);
       logRefusal(source, tooManyHandshakes);
       start(
-          channel, source, tls, REFUSAL_TIME, connection -> new RefusedSession(tooManyHandshakes));
+          channel,
+          source,
+          encryption,
+          REFUSAL_TIME,
+          connection -> new RefusedSession(tooManyHandshakes));
     } else {
       drop(channel, source, tooManyHandshakes);
     }
@@ -247,14 +267,14 @@ final class Sockets {
   private void startSession(
       Channel channel,
       Subnet source,
-      Tls tls,
+      Encryption encryption,
       @Nullable Address dialled,
       CompletableFuture<Void> authenticated) {
     Frame.Hello hello = Handshake.hello(signer.publicKey(), Bytes32.random(RANDOM), instance);
     start(
         channel,
         source,
-        tls,
+        encryption,
         limits.handshakeTime(),
         connection -> new Session(connection, signer, hello, dialled, links, authenticated));
   }
@@ -262,11 +282,11 @@ final class Sockets {
   private void start(
       Channel channel,
       Subnet source,
-      Tls tls,
+      Encryption encryption,
       Duration handshakeTime,
       Function<Connection, Connection.FrameHandler> handler) {
     channel.config().setRecvByteBufAllocator(SMALL_READS);
-    Connection connection = new Connection(channel, source, tls, limits, buffers, handler);
+    Connection connection = new Connection(channel, source, encryption, limits, buffers, handler);
     connection.start(handshakeTime);
     open.put(channel, connection);
     whenClosed(channel, () -> open.remove(channel));
@@ -286,5 +306,66 @@ final class Sockets {
         setUp.accept(channel);
       }
     };
+  }
+
+  /** A connection to a web listener. Behind a proxy, only its request shows its source. */
+  private final class WebClient implements WebRequest.Admission {
+    private final Channel channel;
+    private final InetAddress remote;
+    private final List<Subnet> trustedProxies;
+    private Subnet source;
+    private FairShare.Holding slot;
+
+    WebClient(Channel channel, List<Subnet> trustedProxies) {
+      this.channel = channel;
+      this.remote = ((InetSocketAddress) channel.remoteAddress()).getAddress();
+      this.trustedProxies = trustedProxies;
+      this.source = Subnet.sourceOf(remote);
+      this.slot = slotFor(channel, source, webRequests);
+    }
+
+    void accept(WebSite site) {
+      if (takeSlot()) {
+        channel.config().setRecvByteBufAllocator(SMALL_READS);
+        WebRequest.read(channel, limits, site, this);
+      }
+    }
+
+    @Override
+    public void toWire(List<String> forwardedFor) {
+      leaveSlot(forwardedFor);
+      admit(channel, source, WebSocketMessages.withNoise(limits, false));
+    }
+
+    @Override
+    public Optional<BufferBudget> toSite(List<String> forwardedFor) {
+      leaveSlot(forwardedFor);
+      slot = slotFor(channel, source, webRequests);
+      if (!takeSlot()) {
+        return Optional.empty();
+      }
+      BufferBudget budget =
+          new BufferBudget(buffers, source, why -> channel.eventLoop().execute(() -> drop(why)));
+      whenClosed(channel, budget::close);
+      return Optional.of(budget);
+    }
+
+    @Override
+    public void drop(Failure why) {
+      Sockets.this.drop(channel, source, why);
+    }
+
+    private boolean takeSlot() {
+      boolean taken = slot.add(1);
+      if (!taken) {
+        drop(tooManyHandshakes);
+      }
+      return taken;
+    }
+
+    private void leaveSlot(List<String> forwardedFor) {
+      slot.close();
+      source = ForwardedFor.source(remote, forwardedFor, trustedProxies);
+    }
   }
 }

@@ -14,12 +14,16 @@ import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.codec.Frame;
 import io.sluice.wire.dial.Dialer;
 import io.sluice.wire.limit.Subnet;
+import io.sluice.wire.web.WebSite;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** The transport between processes. It opens no port and makes no certificate unless it listens. */
+/**
+ * The transport between processes, over TLS or WebSocket. It opens no port and makes no certificate
+ * unless it listens.
+ */
 public final class TcpBus implements Transport {
   private final Inbox inbox;
   private final Links links;
@@ -37,6 +41,12 @@ public final class TcpBus implements Transport {
   @Override
   public InetSocketAddress listen(InetSocketAddress address, List<Subnet> trustedProxies) {
     return sockets.listen(address, trustedProxies);
+  }
+
+  @Override
+  public InetSocketAddress listenWeb(
+      InetSocketAddress address, List<Subnet> trustedProxies, WebSite site) {
+    return sockets.listenWeb(address, trustedProxies, site);
   }
 
   @Override

@@ -25,13 +25,14 @@ public abstract class TransportContract extends BusContract<Transport> {
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
   /** A subscribed transport. */
-  protected record TestNode(PrivateKey key, Transport transport, Recorder hears) {
+  protected record TestNode(
+      PrivateKey key, Transport transport, Recorder hears, TransportContract suite) {
     public Address address() {
       return key.address();
     }
 
     public PeerAddress listen(int port) {
-      return TransportContract.listen(transport, address(), port);
+      return suite.listen(transport, address(), port);
     }
 
     /** Sends an envelope that no other equals, and waits for it to arrive. */
@@ -212,7 +213,7 @@ public abstract class TransportContract extends BusContract<Transport> {
   }
 
   protected TestNode node(PrivateKey key, WireLimits limits) {
-    TestNode node = new TestNode(key, start(key, limits), new Recorder());
+    TestNode node = new TestNode(key, start(key, limits), new Recorder(), this);
     node.transport.subscribe(key.address(), node.hears);
     return node;
   }
@@ -225,11 +226,11 @@ public abstract class TransportContract extends BusContract<Transport> {
             RefusedException.class, e -> assertThat(e.reason()).isEqualTo(Reason.PEER_UNREACHABLE));
   }
 
-  private static PeerAddress listen(Transport transport, Address node, int port) {
+  protected PeerAddress listen(Transport transport, Address node, int port) {
     return at(node, transport.listen(new InetSocketAddress(LOOPBACK, port)).getPort());
   }
 
-  private static PeerAddress at(Address node, int port) {
+  protected PeerAddress at(Address node, int port) {
     return new PeerAddress(node, LOOPBACK.getHostAddress(), port);
   }
 }

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A node at one moment.
  *
  * @param wire the host and port where it takes peers
+ * @param web the URL where it takes peers over WebSocket, such as {@code wss://hub.example/}
  * @param joinLink on a hub that knows its public address, what a new peer needs to join it
  * @param nativeSignatures whether it signs with libsecp256k1
  * @param channels those that are not closed
@@ -21,6 +22,7 @@ public record NodeInfo(
     String version,
     Instant time,
     @NullShown @Nullable String wire,
+    @NullShown @Nullable String web,
     @NullShown @Nullable String joinLink,
     boolean nativeSignatures,
     long channels,

@@ -1,5 +1,8 @@
 package io.sluice.hub.devnet;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.TextFile;
@@ -8,6 +11,7 @@ import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.wire.bus.PeerAddress;
+import io.sluice.wire.bus.WebEndpoint;
 import io.sluice.wire.tcp.Endpoint;
 import java.net.URI;
 import java.nio.file.Path;
@@ -15,6 +19,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What {@code devnet.json} says. Scripts read that file, so its names are fixed. */
 public record Description(List<Chain> chains, Map<String, Member> nodes) {
@@ -53,9 +58,17 @@ public record Description(List<Chain> chains, Map<String, Member> nodes) {
    * One node of the devnet.
    *
    * @param pid the process id of its newest JVM, which may have ended
+   * @param web where a hub takes peers over WebSocket, and serves the wallet page
    */
   public record Member(
-      Address address, URI rpcUrl, String apiToken, Endpoint wire, Path home, long pid) {
+      Address address,
+      URI rpcUrl,
+      String apiToken,
+      Endpoint wire,
+      Path home,
+      long pid,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @JsonSetter(nulls = Nulls.SET)
+          @Nullable WebEndpoint web) {
     public RpcClient client() {
       return new RpcClient(rpcUrl, apiToken);
     }

@@ -5,6 +5,7 @@ import io.sluice.hub.config.CheckoutConfig;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.MachineConfig;
 import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.config.WebConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.PrivateFiles;
 import io.sluice.hub.home.RunningNode;
@@ -100,10 +101,10 @@ record DevnetCreation(
   }
 
   private NodeConfig configOf(String name, List<Description.Chain> chains) {
+    boolean hub = plan.layout().hubs().contains(name);
     NodeConfig config =
-        plan.nodeConfig(
-            plan.layout().hubs().contains(name),
-            plan.layout().chainsOf(name).stream().map(chains::get).toList());
+        plan.nodeConfig(hub, plan.layout().chainsOf(name).stream().map(chains::get).toList())
+            .withWeb(hub ? WebConfig.at(Endpoint.ANY_LOOPBACK_PORT) : WebConfig.OFF);
     if (name.equals(Devnet.BOB)) {
       return config.withCheckout(CheckoutConfig.at(Endpoint.ANY_LOOPBACK_PORT));
     }
@@ -124,7 +125,9 @@ record DevnetCreation(
             .map(RunningNode::checkout)
             .map(CheckoutConfig::at)
             .orElse(CheckoutConfig.OFF);
-    NodeConfig fixed = config.withPorts(node.wire(), api).withCheckout(checkout);
+    WebConfig web =
+        RunningNode.in(node.home()).map(RunningNode::web).map(WebConfig::at).orElse(WebConfig.OFF);
+    NodeConfig fixed = config.withPorts(node.wire(), api).withCheckout(checkout).withWeb(web);
     PrivateFiles.write(node.home().resolve(ConfigFile.NAME), ConfigFile.of(fixed).text());
   }
 

@@ -1,5 +1,7 @@
 package io.sluice.hub.devnet;
 
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -11,6 +13,7 @@ import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import io.sluice.wire.bus.WebEndpoint;
 import io.sluice.wire.tcp.Endpoint;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -26,9 +29,13 @@ public final class DevnetJson {
               asText(Amount.class, Amount::parse),
               asText(Endpoint.class, Endpoint::parse),
               asText(Instant.class, Instant::parse),
-              asText(Path.class, Path::of))
+              asText(Path.class, Path::of),
+              asText(WebEndpoint.class, WebEndpoint::parse))
           .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
           .build();
+
+  private static final ObjectMapper STRICT =
+      MAPPER.copy().setDefaultSetterInfo(JsonSetter.Value.forValueNulls(Nulls.FAIL));
 
   private DevnetJson() {}
 
@@ -41,15 +48,9 @@ public final class DevnetJson {
     return MAPPER.convertValue(json, type);
   }
 
-  /** Reads the text of a file, in which every field is required. */
+  /** Reads the text of a file, in which every field is required unless it says otherwise. */
   static <T> T parse(String text, Class<T> type) throws JsonProcessingException {
-    T value =
-        MAPPER
-            .readerFor(type)
-            .with(
-                DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES,
-                DeserializationFeature.FAIL_ON_NULL_CREATOR_PROPERTIES)
-            .readValue(text);
+    T value = STRICT.readValue(text, type);
     if (value == null) {
       throw new IllegalArgumentException("expected an object");
     }

@@ -2,6 +2,7 @@ package io.sluice.hub.devnet;
 
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.Durations;
+import io.sluice.hub.config.WebConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.protocol.value.Address;
@@ -30,7 +31,13 @@ record NodeStart(DevnetDirectory directory, String name, Process process) {
       throw new DevnetException(name + " has no wire.listen in " + home.resolve(ConfigFile.NAME));
     }
     return new Description.Member(
-        address, node.apiUrl(), Home.apiTokenIn(home), wire, home, node.pid());
+        address,
+        node.apiUrl(),
+        Home.apiTokenIn(home),
+        wire,
+        home,
+        node.pid(),
+        WebConfig.OFF.urlAt(node.web()));
   }
 
   private Optional<RunningNode> announced() {

@@ -73,7 +73,7 @@ final class ConfigWriter {
                 config.hub() ? "hub" : "peer",
                 quoted(config.wireListen()),
                 list(config.proxies().wire()),
-                api(config) + checkout(config.checkout()),
+                web(config.web()) + api(config) + checkout(config.checkout()),
                 cluster(config),
                 quoted(
                     Optional.ofNullable(config.database())
@@ -160,6 +160,19 @@ final class ConfigWriter {
             + "\n"
             + preset.outages())
         .replaceAll("(?m)^", "# ");
+  }
+
+  private static String web(WebConfig web) {
+    return """
+        # Where browsers reach the wire, and a hub's wallet page, as "host:port"; null for nowhere.
+        wire.listen-web = %s
+        # Its address behind a TLS proxy, such as "wss://hub.example/"; null for where it listens.
+        wire.web-url = %s
+        # Proxies that name each browser in X-Forwarded-For, such as ["127.0.0.1"].
+        wire.web-trusted-proxies = %s
+
+        """
+        .formatted(quoted(web.listen()), quoted(web.url()), list(web.trustedProxies()));
   }
 
   private static String api(NodeConfig config) {

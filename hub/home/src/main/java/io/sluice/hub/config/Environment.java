@@ -24,7 +24,7 @@ public final class Environment {
 
   private static final Pattern CHAIN = Pattern.compile("CHAINS?_([0-9]+)_");
   private static final Set<String> LISTS =
-      Set.of("allow", "deny", "clients", "rpc-urls", "trusted-proxies");
+      Set.of("allow", "deny", "clients", "rpc-urls", "trusted-proxies", "web-trusted-proxies");
 
   private Environment() {}
 

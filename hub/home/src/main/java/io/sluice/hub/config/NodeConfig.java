@@ -31,7 +31,8 @@ public record NodeConfig(
     @Nullable DatabaseUrl database,
     @Nullable MachineConfig machine,
     TrustedProxies proxies,
-    CheckoutConfig checkout) {
+    CheckoutConfig checkout,
+    WebConfig web) {
   /** A single machine on the embedded database, with no proxy, backup schedule or tower client. */
   public static NodeConfig withDefaults(
       boolean hub,
@@ -54,7 +55,8 @@ public record NodeConfig(
         null,
         null,
         TrustedProxies.NONE,
-        CheckoutConfig.OFF);
+        CheckoutConfig.OFF,
+        WebConfig.OFF);
   }
 
   public NodeConfig withBackup(BackupConfig next) {
@@ -71,7 +73,8 @@ public record NodeConfig(
         database,
         machine,
         proxies,
-        checkout);
+        checkout,
+        web);
   }
 
   public NodeConfig withTowerClients(Set<Address> clients) {
@@ -88,7 +91,8 @@ public record NodeConfig(
         database,
         machine,
         proxies,
-        checkout);
+        checkout,
+        web);
   }
 
   public NodeConfig withDatabase(@Nullable DatabaseUrl url) {
@@ -105,7 +109,8 @@ public record NodeConfig(
         url,
         machine,
         proxies,
-        checkout);
+        checkout,
+        web);
   }
 
   public NodeConfig withMachine(Endpoint listen, @Nullable MachineConfig next) {
@@ -122,7 +127,8 @@ public record NodeConfig(
         database,
         next,
         proxies,
-        checkout);
+        checkout,
+        web);
   }
 
   public NodeConfig withProxies(TrustedProxies trusted) {
@@ -139,7 +145,8 @@ public record NodeConfig(
         database,
         machine,
         trusted,
-        checkout);
+        checkout,
+        web);
   }
 
   public NodeConfig withCheckout(CheckoutConfig next) {
@@ -156,6 +163,25 @@ public record NodeConfig(
         database,
         machine,
         proxies,
+        next,
+        web);
+  }
+
+  public NodeConfig withWeb(WebConfig next) {
+    return new NodeConfig(
+        hub,
+        wireListen,
+        apiListen,
+        clusterListen,
+        payout,
+        policy,
+        chains,
+        backup,
+        towerClients,
+        database,
+        machine,
+        proxies,
+        checkout,
         next);
   }
 
@@ -173,6 +199,7 @@ public record NodeConfig(
         database,
         machine,
         proxies,
-        checkout);
+        checkout,
+        web);
   }
 }

@@ -23,6 +23,9 @@ final class NodeConfigReader {
           "role",
           "wire.listen",
           "wire.trusted-proxies",
+          "wire.listen-web",
+          "wire.web-url",
+          "wire.web-trusted-proxies",
           "api.listen",
           "api.behind-tls",
           "api.trusted-proxies",
@@ -102,7 +105,8 @@ final class NodeConfigReader {
         database.orElse(null),
         machine.orElse(null),
         proxies(root, api),
-        CheckoutConfig.read(root.section("checkout").onlyIn(SETTINGS), machine.isPresent()));
+        CheckoutConfig.read(root.section("checkout").onlyIn(SETTINGS), machine.isPresent()),
+        WebConfig.read(root.section("wire"), hub, machine.isPresent()));
   }
 
   private static TrustedProxies proxies(ConfigSection root, Endpoint apiListen) {

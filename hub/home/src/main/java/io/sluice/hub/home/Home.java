@@ -184,10 +184,11 @@ public final class Home implements AutoCloseable {
   /**
    * Tells the CLI and the devnet that the node is ready, and where. Closing the home withdraws it.
    */
-  public void announce(URI apiUrl, @Nullable Endpoint wire, @Nullable Endpoint checkout) {
+  public void announce(
+      URI apiUrl, @Nullable Endpoint wire, @Nullable Endpoint checkout, @Nullable Endpoint web) {
     write(
         RunningNode.FILE,
-        new RunningNode(ProcessHandle.current().pid(), apiUrl, wire, checkout).toJson());
+        new RunningNode(ProcessHandle.current().pid(), apiUrl, wire, checkout, web).toJson());
   }
 
   @Override

@@ -19,9 +19,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param wire null for a node with no open port
  * @param checkout null unless it serves the checkout page
+ * @param web null unless it takes peers over WebSocket
  */
 public record RunningNode(
-    long pid, URI apiUrl, @Nullable Endpoint wire, @Nullable Endpoint checkout) {
+    long pid,
+    URI apiUrl,
+    @Nullable Endpoint wire,
+    @Nullable Endpoint checkout,
+    @Nullable Endpoint web) {
   static final String FILE = "run.json";
 
   private static final int VERSION = 1;
@@ -54,7 +59,8 @@ public record RunningNode(
           json.required("pid").asLong(),
           URI.create(json.required("apiUrl").asText()),
           endpointIn(json.path("wire")),
-          endpointIn(json.path("checkout")));
+          endpointIn(json.path("checkout")),
+          endpointIn(json.path("web")));
     } catch (JsonProcessingException | IllegalArgumentException e) {
       throw Reason.STORAGE_FAILED.exception(
           file + " is damaged or from another release: restart the node");
@@ -73,6 +79,7 @@ public record RunningNode(
         .put("apiUrl", apiUrl.toString())
         .put("wire", wire == null ? null : wire.toString())
         .put("checkout", checkout == null ? null : checkout.toString())
+        .put("web", web == null ? null : web.toString())
         .toString();
   }
 }

@@ -10,6 +10,7 @@ import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LedgerId;
+import io.sluice.wire.bus.WebEndpoint;
 import io.sluice.wire.limit.Subnet;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.IOException;
@@ -82,7 +83,11 @@ class ConfigFileTest {
             new CheckoutConfig(
                 new Endpoint("0.0.0.0", 7),
                 "https://shop.invalid/pay",
-                List.of(Subnet.parse("::1"))));
+                List.of(Subnet.parse("::1"))),
+            new WebConfig(
+                new Endpoint("0.0.0.0", 8),
+                WebEndpoint.parse("wss://hub.invalid/a/"),
+                List.of(Subnet.parse("10.0.0.1"))));
 
     NodeConfig machine =
         config

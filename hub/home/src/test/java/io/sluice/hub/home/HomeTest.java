@@ -79,11 +79,15 @@ class HomeTest {
     Endpoint wire = new Endpoint("127.0.0.1", 2);
     try (Home home = Home.open(directory)) {
       assertThat(RunningNode.in(directory)).isEmpty();
-      home.announce(url, wire, Endpoint.ANY_LOOPBACK_PORT);
+      home.announce(url, wire, Endpoint.ANY_LOOPBACK_PORT, new Endpoint("::1", 9));
       assertThat(RunningNode.in(directory))
           .contains(
               new RunningNode(
-                  ProcessHandle.current().pid(), url, wire, Endpoint.ANY_LOOPBACK_PORT));
+                  ProcessHandle.current().pid(),
+                  url,
+                  wire,
+                  Endpoint.ANY_LOOPBACK_PORT,
+                  new Endpoint("::1", 9)));
     }
     assertThat(RunningNode.in(directory)).isEmpty();
   }
@@ -93,7 +97,7 @@ class HomeTest {
     Process ended = new ProcessBuilder("true").start();
     ended.waitFor();
     RunningNode record =
-        new RunningNode(ended.pid(), URI.create("http://127.0.0.1:1/rpc"), null, null);
+        new RunningNode(ended.pid(), URI.create("http://127.0.0.1:1/rpc"), null, null, null);
     Files.writeString(other.resolve(RunningNode.FILE), record.toJson());
 
     assertThat(RunningNode.in(other)).isEmpty();

@@ -2,6 +2,7 @@ package io.sluice.hub.http;
 
 import io.sluice.wire.limit.FairShare;
 import io.sluice.wire.limit.FairShare.Yields;
+import io.sluice.wire.limit.ForwardedFor;
 import io.sluice.wire.limit.Subnet;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -59,7 +60,10 @@ public final class Client {
 
   public Subnet sourceOf(Request request) {
     List<Subnet> proxies = listener.limits().trustedProxies();
-    return proxies.isEmpty() ? remoteSource : Sources.of(remote, request.getHeaders(), proxies);
+    return proxies.isEmpty()
+        ? remoteSource
+        : ForwardedFor.source(
+            remote, request.getHeaders().getValuesList(ForwardedFor.HEADER), proxies);
   }
 
   /** The Authorization header as the client sent it, or else empty. */

@@ -7,18 +7,22 @@ import io.sluice.hub.config.LinkedChain;
 import io.sluice.hub.peer.OwnAdvert;
 import io.sluice.hub.settings.Setting;
 import io.sluice.hub.settings.Settings;
+import io.sluice.hub.web.WebListener;
 import io.sluice.persistence.node.SettingTable.Scope;
 import io.sluice.protocol.join.JoinLink;
 import io.sluice.protocol.join.JoinLinkText;
 import io.sluice.protocol.value.Address;
+import io.sluice.wire.bus.WebEndpoint;
 import io.sluice.wire.tcp.Endpoint;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A hub's join link, as its settings are now. */
-public record OwnLink(Address hub, @Nullable Endpoint wire, Chains chains, Settings settings) {
+public record OwnLink(
+    Address hub, @Nullable Endpoint wire, WebListener web, Chains chains, Settings settings) {
   /** What a hub with no link tells its operator. */
   public static final String HOW_TO_GET_ONE =
       "the hub listens on every interface, so it does not know its public address."
@@ -26,7 +30,11 @@ public record OwnLink(Address hub, @Nullable Endpoint wire, Chains chains, Setti
 
   /** Empty if the hub does not know where others reach it. */
   public Optional<String> text() {
-    List<String> known = OwnAdvert.addresses(settings, wire);
+    List<String> known =
+        Stream.concat(
+                OwnAdvert.addresses(settings, wire).stream(),
+                Stream.ofNullable(web.url()).map(WebEndpoint::toString))
+            .toList();
     if (known.isEmpty()) {
       return Optional.empty();
     }

@@ -8,12 +8,14 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.Version;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.hub.web.WebListener;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.PeerStatus;
 import io.sluice.wire.tcp.Endpoint;
 import java.time.Clock;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -28,6 +30,7 @@ public record NodeMethods(
     Address self,
     NodeInfo.Role role,
     @Nullable Endpoint wire,
+    WebListener web,
     Supplier<Optional<String>> joinLink,
     Clock clock,
     ChannelDirectory directory,
@@ -45,6 +48,7 @@ public record NodeMethods(
             Version.TEXT,
             clock.instant(),
             wire == null ? null : wire.toString(),
+            Objects.toString(web.url(), null),
             role == NodeInfo.Role.HUB ? joinLink.get().orElse(null) : null,
             PrivateKey.signsNatively(),
             directory.index().unclosedCount(),

@@ -87,6 +87,7 @@ import io.sluice.hub.token.ApiTokens;
 import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.hub.web.WebListener;
 import io.sluice.hub.webhook.Webhooks;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.SlicedReads;
@@ -144,6 +145,7 @@ final class ApiHandlers {
 
   ApiHandlers forNode(
       @Nullable Endpoint wire,
+      WebListener web,
       Peers peers,
       Gossip gossip,
       Watchtower tower,
@@ -154,7 +156,8 @@ final class ApiHandlers {
             local.address(),
             local.hub() ? NodeInfo.Role.HUB : NodeInfo.Role.PEER,
             wire,
-            new OwnLink(local.address(), wire, chains, settings)::text,
+            web,
+            new OwnLink(local.address(), wire, web, chains, settings)::text,
             local.scheduler().clock(),
             directory,
             peers,

@@ -16,6 +16,7 @@ import io.sluice.hub.payment.Addresses;
 import io.sluice.hub.payment.ChannelHistory;
 import io.sluice.hub.payment.Invoices;
 import io.sluice.hub.time.Scheduler;
+import io.sluice.hub.web.WebListener;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.protocol.crypto.SealingKeyPair;
@@ -53,7 +54,8 @@ public record MachineResources(
     MeterRegistry metrics,
     CompletableFuture<Failure> failure,
     CompletableFuture<EventFeed> feed,
-    Checkouts checkouts) {
+    Checkouts checkouts,
+    WebListener web) {
   private static final Duration CATCH_UP_PATIENCE = Duration.ofSeconds(10);
 
   public Scheduler scheduler() {

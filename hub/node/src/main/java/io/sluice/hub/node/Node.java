@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
 import io.sluice.api.Scope;
+import io.sluice.api.node.GetNodeInfo;
 import io.sluice.hub.backup.CopyCheck;
 import io.sluice.hub.backup.OldData;
 import io.sluice.hub.call.ApiStack;
@@ -14,13 +15,17 @@ import io.sluice.hub.checkout.CheckoutViews;
 import io.sluice.hub.checkout.Checkouts;
 import io.sluice.hub.config.ChainConfig;
 import io.sluice.hub.config.CheckoutConfig;
+import io.sluice.hub.config.LinkedChain;
 import io.sluice.hub.config.NodeConfig;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.home.Home;
+import io.sluice.hub.home.ShiftedClock;
 import io.sluice.hub.json.MethodSpec;
 import io.sluice.hub.methods.Methods;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.token.TokenCheck;
+import io.sluice.hub.web.WalletSite;
+import io.sluice.hub.web.WebListener;
 import io.sluice.persistence.database.Database;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.crypto.Signer;
@@ -31,6 +36,7 @@ import io.sluice.protocol.opening.ProposalPolicy;
 import io.sluice.rpc.Layer;
 import io.sluice.wire.bus.Transport;
 import io.sluice.wire.tcp.Endpoint;
+import io.sluice.wire.web.WebSite;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
@@ -181,7 +187,8 @@ public final class Node implements AutoCloseable {
             metrics,
             failure,
             new CompletableFuture<>(),
-            new Checkouts(config.checkout(), signer, database, options.scheduler()));
+            new Checkouts(config.checkout(), signer, database, options.scheduler()),
+            new WebListener(config.web(), edges.transport()));
     StartedMachine service =
         hub.map(role -> role.start(parts, resources))
             .orElseGet(
@@ -208,13 +215,30 @@ public final class Node implements AutoCloseable {
     parts.add(() -> layers.drain(options.scheduler()));
     Optional<ApiServer> server = edges.server().map(parts::add);
     Endpoint checkout = startCheckout(server, resources, layers, service.chains());
+    Endpoint web =
+        resources.web().start(config.hub() ? walletSite(resources, layers) : WebSite.EMPTY);
     Optional<URI> url =
         server.map(
             http -> http.start(config, tokens, layers, service.health(), options.scheduler()));
     parts.add(feed);
     chains = service.chains();
     stack = layers;
-    url.ifPresent(api -> home.announce(api, service.wire(), checkout));
+    url.ifPresent(api -> home.announce(api, service.wire(), checkout, web));
+  }
+
+  private static WebSite walletSite(MachineResources resources, ApiStack api) {
+    boolean onDevnet = resources.home().clock() instanceof ShiftedClock;
+    return new WalletSite(
+        () ->
+            api.callAsync(new GetNodeInfo())
+                .thenApply(info -> Optional.ofNullable(info.joinLink())),
+        () -> Optional.ofNullable(resources.web().url()),
+        resources.config().chains().stream()
+            .filter(chain -> onDevnet && LinkedChain.isLocal(chain.ledger().chainId()))
+            .collect(
+                Collectors.toMap(
+                    chain -> chain.ledger().chainId(), chain -> chain.rpcUrls().get(0))),
+        resources.scheduler());
   }
 
   /** Gives where the page listens, if this machine serves it. */

@@ -8,6 +8,7 @@ import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.PeerStatus;
 import io.sluice.wire.bus.Transport;
+import io.sluice.wire.bus.WebEndpoint;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -50,8 +51,7 @@ public final class Peers {
                 rows.forEach(
                     row ->
                         bus.keepConnected(
-                            new PeerAddress(row.node(), row.host(), row.port()),
-                            addressesOf(row.node(), row.machines()))));
+                            addressOf(row), addressesOf(row.node(), row.machines()))));
   }
 
   public CompletableFuture<?> connect(PeerAddress peer) {
@@ -110,7 +110,14 @@ public final class Peers {
   }
 
   private static PeerTable.Row rowOf(PeerAddress peer, List<String> machines) {
-    return new PeerTable.Row(peer.node(), peer.host(), peer.port(), machines);
+    String place = peer.web() == null ? peer.host() : peer.web().toString();
+    return new PeerTable.Row(peer.node(), place, peer.port(), machines);
+  }
+
+  private static PeerAddress addressOf(PeerTable.Row row) {
+    return row.host().contains("://")
+        ? new PeerAddress(row.node(), WebEndpoint.parse(row.host()))
+        : new PeerAddress(row.node(), row.host(), row.port());
   }
 
   private static List<PeerAddress> addressesOf(Address peer, List<String> endpoints) {

@@ -133,7 +133,7 @@ class JoinTest extends NetworkFixture {
         JoinLinkText.format(
             new JoinLink(
                 own.hub(),
-                List.of("wss://127.0.0.1/", own.endpoints().get(0)),
+                List.of("later://127.0.0.1/", own.endpoints().get(0)),
                 List.of(onBase(own.chains().get(0)), own.chains().get(0))));
     PrivateKey key = PrivateKey.random(new SecureRandom());
     PeerBuilder builder =

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.sluice.hub.cli.terminal.Table;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
+import io.sluice.wire.bus.WebEndpoint;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +49,10 @@ final class DevnetView {
           chain.rpcUrl().toString());
       table.row("ledger", "", "", "", chain.ledger().toString());
       table.row(chain.testToken().symbol(), "", "", "", chain.token().toString());
+    }
+    WebEndpoint web = description.node(Devnet.HUB).web();
+    if (web != null) {
+      table.row("wallet", "", "", "http://" + web.authority() + "/");
     }
     devnet.joinLink().ifPresent(link -> table.row("join", "", "", "", link));
     return table;

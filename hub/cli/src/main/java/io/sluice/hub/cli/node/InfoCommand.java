@@ -46,6 +46,9 @@ public final class InfoCommand extends DataCommand {
     table.row("Role", ApiText.of(info.role()));
     table.row("Release", info.version());
     table.row("Listens", Objects.requireNonNullElse(info.wire(), "on no port"));
+    if (info.web() != null) {
+      table.row("Web", info.web());
+    }
     table.row("API", node.url().toString());
     table.row("Signer", info.nativeSignatures() ? "libsecp256k1" : "Java (slow)");
     table.row("Channels", Long.toString(info.channels()));

@@ -1,14 +1,12 @@
-package io.sluice.hub.http;
+package io.sluice.wire.limit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.wire.limit.Subnet;
 import java.util.List;
-import org.eclipse.jetty.http.HttpFields;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class SourcesTest {
+class ForwardedForTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -25,9 +23,9 @@ class SourcesTest {
           """)
   void onlyATrustedProxyNamesItsClient(String remote, String forwarded, String source) {
     assertThat(
-            Sources.of(
+            ForwardedFor.source(
                 Subnet.parseAddress(remote).orElseThrow(),
-                HttpFields.build().add("X-Forwarded-For", forwarded),
+                List.of(forwarded),
                 List.of(Subnet.parse("10.0.0.0/8"))))
         .hasToString(source);
   }
