@@ -23,6 +23,7 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
   @Test
   void aShopTakesTipsAndGivesRefunds() {
     anInvoiceWithNoAmountIsPaidOnceAndRefunded();
+    anInvoiceWithNoAmountMayBeHeld();
     anAddressIsPaidAgainAndAgain();
     refundsNeverAddUpToMoreThanWasPaid();
     aPaywallsInvoiceIsRefundedThoughTheHubsHaveChanged();
@@ -62,6 +63,18 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
     succeeded(bob.call("invoice_refund", "lockHash", made.get("lockHash"), "amount", "200"));
     assertThat(awaitRefundOf(paid).get("amount").asText()).isEqualTo("200");
     bob.awaitEvents("invoice", "paid 700", "refunded 200");
+  }
+
+  private void anInvoiceWithNoAmountMayBeHeld() {
+    JsonNode made = bob.call("invoice_create", "assetId", network.token, "hold", true);
+    CompletableFuture<JsonNode> paying =
+        alice.callAsync("pay_send", "invoice", made.get("invoice"), "amount", "60");
+    bob.awaitEvents("invoice", "paid 700", "refunded 200", "held 60");
+
+    assertThat(
+            texts(bob.call("invoice_settle", "lockHash", made.get("lockHash")), "status", "amount"))
+        .containsExactly("paid", "60");
+    succeeded(paying.join());
   }
 
   private void anAddressIsPaidAgainAndAgain() {
@@ -202,9 +215,15 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
     network.advance(Duration.ofHours(2));
     assertThat(bob.call("pay_get", "paymentId", "away").has("waitingFor")).isTrue();
     alice.start().connect(hub);
-    network.advance(Duration.ofMinutes(5));
+    // A move of the clock may end a try that was asking for Alice, and so begin another pause.
+    Network.eventually()
+        .until(
+            () -> {
+              network.advance(Duration.ofMinutes(5));
+              return bob.call("pay_get", "paymentId", "away").get("status").asText();
+            },
+            "succeeded"::equals);
     assertThat(awaitRefundOf(paid).get("amount").asText()).isEqualTo("900");
-    Network.eventually().untilAsserted(() -> succeeded(bob.call("pay_get", "paymentId", "away")));
   }
 
   private void aRestoredShopRefundsNothingFromBefore() {
