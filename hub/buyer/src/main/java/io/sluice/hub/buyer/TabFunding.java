@@ -110,9 +110,7 @@ final class TabFunding {
       return;
     }
     rests.lookForRefunds();
-    for (int tried = 1;
-        rests.mayLook() && !rests.awaited().isZero() && tried < WAIT_FOR_REST.tries();
-        tried++) {
+    for (int tried = 1; !rests.awaited().isZero() && tried < WAIT_FOR_REST.tries(); tried++) {
       parts.scheduler().pause(WAIT_FOR_REST.pauseAfter(tried));
       rests.lookForRefunds();
     }

@@ -1,10 +1,9 @@
 package io.sluice.hub.buyer;
 
-import io.sluice.api.payment.ListPayments;
+import io.sluice.api.payment.ListRefunds;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.time.Scheduler;
-import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
@@ -30,7 +29,6 @@ final class UnreturnedRests {
   private final Scheduler scheduler;
   private final Deque<Rest> awaited = new ArrayDeque<>();
   private volatile Amount total = Amount.ZERO;
-  private volatile boolean mayLook = true;
 
   private record Rest(List<LockHash> payments, Amount amount, boolean early, long since) {}
 
@@ -48,11 +46,6 @@ final class UnreturnedRests {
   /** Of the tabs that have had no refund. */
   synchronized Amount awaited() {
     return awaited.stream().map(Rest::amount).reduce(Amount.ZERO, Amount::plus);
-  }
-
-  /** False for a token without the scope {@code read}. */
-  boolean mayLook() {
-    return mayLook;
   }
 
   /**
@@ -77,19 +70,12 @@ final class UnreturnedRests {
 
   /** Gives the budget what has come back. */
   void lookForRefunds() {
-    if (!mayLook || awaited().isZero()) {
+    if (awaited().isZero()) {
       return;
     }
     try {
-      node.call(
-              new ListPayments()
-                  .withDirection(PaymentInfo.Direction.RECEIVED)
-                  .withKind(PaymentInfo.Kind.REFUND)
-                  .withStatus(PaymentInfo.Status.SUCCEEDED))
-          .forEach(this::count);
-    } catch (RefusedException e) {
-      mayLook = e.reason() != Reason.FORBIDDEN;
-    } catch (UncheckedIOException | RpcException nodeIsAway) {
+      node.call(new ListRefunds()).forEach(this::count);
+    } catch (RefusedException | UncheckedIOException | RpcException nodeIsAway) {
       // The rests count as not returned until the next look.
     }
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.api.payment.GetPayment;
 import io.sluice.api.payment.ListPayments;
+import io.sluice.api.payment.ListRefunds;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.payment.PaymentQuote;
 import io.sluice.api.payment.QuotePayment;
@@ -83,6 +84,16 @@ public record PaymentMethods(
     return payments
         .page(slices, filter, request.after(), Parameters.limit(request.limit()))
         .thenApply(page -> page.stream().map(this::show).toList());
+  }
+
+  public CompletableFuture<List<PaymentInfo>> listRefunds(ListRefunds request) {
+    return list(
+        new ListPayments()
+            .withDirection(PaymentInfo.Direction.RECEIVED)
+            .withKind(PaymentInfo.Kind.REFUND)
+            .withStatus(PaymentInfo.Status.SUCCEEDED)
+            .withAfter(request.after())
+            .withLimit(request.limit()));
   }
 
   public CompletableFuture<PaymentQuote> quote(QuotePayment request) {
