@@ -11,7 +11,15 @@ const MOST_UNPAID_OFFERS = 1_000;
 /** @type {Set<Purchase>} */
 const kept = new Set();
 
-watchTraffic((preImage, route) => [...kept].find((one) => one.preImage === preImage)?.onSent(route));
+let isWatching = false;
+
+/** Watching costs every request of the process a little, so it begins only when a program uses the plug-in. */
+export function watchProofs() {
+  if (!isWatching) {
+    isWatching = true;
+    watchTraffic((preImage, route) => [...kept].find((one) => one.preImage === preImage)?.onSent(route));
+  }
+}
 
 /** A payment, from before it starts until its proof is known to be spent or useless. */
 export class Purchase {

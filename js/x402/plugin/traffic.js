@@ -1,6 +1,7 @@
 // Watches Node's fetch through its diagnostics channels, and changes nothing. The scheme must know which request
 // got a 402, and whether a paid request failed. The official client tells it neither, and the URL in a 402 may be a lie.
 import { subscribe } from "node:diagnostics_channel";
+import { decodeHeader } from "../formats/headers.js";
 
 /**
  * @typedef {{method: string, origin: string, path: string, headers: string | string[]}} SentRequest
@@ -35,7 +36,7 @@ export function watchTraffic(watcher) {
     remember(underWay, request, url);
     const route = `${take(redirects, url) ?? ""}${request.method} ${url}\n`;
     const proof = /(?:^|[,\n])payment-signature[,:] ?([\w+/=]+)/i.exec(String(request.headers));
-    const preImage = decode(proof?.[1])?.payload?.preImage;
+    const preImage = decodeHeader(proof?.[1])?.payload?.preImage;
     requests.set(request, { route, onEnd: preImage ? watcher(preImage, route) : undefined });
   });
   on("headers", ({ request, response }) => onAnswer(request, response));
@@ -74,12 +75,12 @@ function onAnswer(request, answer) {
       setImmediate(() => redirects.delete(url));
     }
   }
-  const accepts = answer.statusCode === 402 && decode(headerOf(answer, "payment-required"))?.accepts;
+  const accepts = answer.statusCode === 402 && decodeHeader(headerOf(answer, "payment-required"))?.accepts;
   for (const offer of Array.isArray(accepts) ? accepts : []) {
     remember(offers, offer?.extra?.ticket, seen.route);
   }
   // A receipt spends the proof only if the whole body comes. Without one, the proof is unspent already.
-  seen.receipt = seen.onEnd && decode(headerOf(answer, "payment-response"))?.success === true;
+  seen.receipt = seen.onEnd && decodeHeader(headerOf(answer, "payment-response"))?.success === true;
   if (!seen.receipt) {
     end(request, false);
   }
@@ -120,15 +121,6 @@ function urlOf({ origin, path }) {
  */
 function headerOf({ headers }, name) {
   return headers.filter((_, i) => i % 2 === 1 && String(headers[i - 1]).toLowerCase() === name).join(", ");
-}
-
-/** @param {string | undefined} header */
-function decode(header) {
-  try {
-    return header && JSON.parse(Buffer.from(header, "base64").toString());
-  } catch {
-    return undefined;
-  }
 }
 
 /**

@@ -1,4 +1,5 @@
-import { Purchase } from "./purchases.js";
+import { NodeApi } from "../node-api.js";
+import { Purchase, watchProofs } from "./purchases.js";
 import { takeRouteOf } from "./traffic.js";
 
 /**
@@ -11,21 +12,11 @@ import { takeRouteOf } from "./traffic.js";
 /** How long one request waits for its payment. The next such request waits on for the same payment. */
 const PAYMENT_TIMEOUT_MILLIS = 10 * 60_000;
 
-/** An error that the node has answered with. */
-class NodeError extends Error {
-  /** @param {{message: string, data?: {reason?: string, mayHaveHappened?: boolean}}} error */
-  constructor({ message, data }) {
-    super(`${message} (${data?.reason})`);
-    this.data = data;
-  }
-}
-
 /** The x402 scheme "sluice". It pays through a node's JSON-RPC API, and holds no key. */
 export class SluiceScheme {
   scheme = "sluice";
 
-  #url;
-  #token;
+  #node;
   #maxFee;
 
   /** @type {WeakMap<object, Purchase>} by the proof that the client was given */
@@ -41,11 +32,8 @@ export class SluiceScheme {
    * @param {string | bigint} [node.maxFee] what hubs may charge for a request, in base units; by default 1%
    */
   constructor({ url, token, maxFee }) {
-    if (!url || !token) {
-      throw new TypeError("SluiceScheme needs the url and a token of your node");
-    }
-    this.#url = url;
-    this.#token = token;
+    this.#node = new NodeApi({ url, token });
+    watchProofs();
     this.#maxFee = maxFee === undefined ? undefined : BigInt(maxFee);
   }
 
@@ -142,7 +130,7 @@ export class SluiceScheme {
       maxAmount: String(BigInt(amount) + maxFee),
     };
     const purchase = new Purchase(this, route, order, extra.ticket);
-    const started = await this.#call("pay_send", order).catch((error) => {
+    const started = await this.#node.call("pay_send", order).catch((error) => {
       if (error.data?.mayHaveHappened === false) {
         purchase.forget();
       }
@@ -162,7 +150,7 @@ export class SluiceScheme {
    * @param {Purchase} purchase
    */
   async #resume(purchase) {
-    const known = await this.#call("pay_get", { paymentId: purchase.order.paymentId }).catch((error) => {
+    const known = await this.#node.call("pay_get", { paymentId: purchase.order.paymentId }).catch((error) => {
       if (error.data?.reason !== "UNKNOWN_PAYMENT") {
         purchase.release();
         throw error;
@@ -186,7 +174,7 @@ export class SluiceScheme {
           throw new Error(`payment ${purchase.order.paymentId} is still pending; the same request will not pay again`);
         }
         // With the same id this pays nothing, and waits up to a minute.
-        payment = await this.#call("pay_send", purchase.order);
+        payment = await this.#node.call("pay_send", purchase.order);
       }
     } catch (error) {
       purchase.release();
@@ -198,27 +186,5 @@ export class SluiceScheme {
       purchase.forget();
     }
     return payment;
-  }
-
-  /**
-   * @param {string} method
-   * @param {object} params
-   * @returns {Promise<Payment>}
-   */
-  async #call(method, params) {
-    const { result, error } = await fetch(this.#url, {
-      method: "POST",
-      redirect: "error",
-      headers: { Authorization: `Bearer ${this.#token}`, "Content-Type": "application/json" },
-      body: JSON.stringify({ jsonrpc: "2.0", id: 1, method, params }),
-    })
-      .then((response) => response.json())
-      .catch((cause) => {
-        throw new Error(`the Sluice node at ${this.#url} did not answer`, { cause });
-      });
-    if (error) {
-      throw new NodeError(error);
-    }
-    return result;
   }
 }
