@@ -6,6 +6,8 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
 
 /**
  * What a payer's past earns it. A forward that ties up the next channel and then fails gives it
@@ -63,11 +65,19 @@ final class PayerStanding {
   /**
    * For a forward that was offered to the next node and will not pay. A quick failure is free. A
    * slow one costs the fee that it did not pay, so that one large lock counts for several small.
+   *
+   * <p>A hub cannot tell a hold from a jam. But a lock that ends early, as a cancelled order does,
+   * costs only for the part of the longest life that it can have used. So a jammer that ends its
+   * locks early gets as many strikes an hour as one that lets the longest ones expire.
    */
   void onFailed(IncomingLock forward) {
     if (!draft.scratch.recentLocks.includes(forward.id())) {
-      long added =
-          Math.max(STRIKE_SECONDS, Math.min(FEW_STRIKES * STRIKE_SECONDS, secondsFor(forward)));
+      long longest = draft.state().params().disputeTimeout().toSeconds();
+      // The payer could give its own lock any spare time, so the outgoing one counts.
+      Instant expiry = Objects.requireNonNull(forward.nextHop()).expiry();
+      long unused = Math.max(0, expiry.getEpochSecond() - now());
+      long inFull = Math.min(FEW_STRIKES * STRIKE_SECONDS, secondsFor(forward));
+      long added = Math.max(STRIKE_SECONDS, inFull - inFull * Math.min(unused, longest) / longest);
       long until = Math.min(now() + secondsLeft() + added, now() + MOST_STRIKES * STRIKE_SECONDS);
       if (until > draft.incoming().strikesUntil()) {
         draft.store(new ChannelEvent.StrikesChanged(until));

@@ -72,6 +72,23 @@ class HoldTest extends ThreeNodes {
   }
 
   @Test
+  void aCancelledOrderCostsItsPayerLessThanALockThatExpiresButIsNotFree() {
+    Secret order = holdInvoice(5_000);
+    payInvoice(order, 5_000);
+    pass(8);
+    bob.application().cancel(order.hash());
+    settle();
+    long forOrder = strikeSeconds();
+
+    transfer(world.newSecret(), 5_000);
+    settle();
+
+    assertThat(forOrder).isGreaterThan(Duration.ofHours(11).toSeconds());
+    assertThat(strikeSeconds() - forOrder).isGreaterThan(forOrder * 5 / 4);
+    until(payBob(5_000)::isPaid);
+  }
+
+  @Test
   void aLockThatWouldNotLastForTheHoldIsRefused() {
     Secret secret = bob.application().invoice(TOKEN, Amount.of(500), LOCK_LIFE.minusSeconds(35));
     List<Payment> locks = List.of(payInvoice(secret, 500), part(other, secret, 500, 500));
@@ -139,6 +156,10 @@ class HoldTest extends ThreeNodes {
     pass(8);
 
     assertThat(orders).map(this::stageOf).containsExactly(Stage.TAKEN, Stage.OPEN, Stage.OPEN);
+  }
+
+  private long strikeSeconds() {
+    return hubIn.state().incoming().strikesUntil() - world.steps.now().getEpochSecond();
   }
 
   private void loseGas() {
