@@ -13,6 +13,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
@@ -111,6 +113,24 @@ class SlicedReadsTest {
 
     assertThatThrownBy(searches.get(0)::join).hasRootCauseInstanceOf(ArithmeticException.class);
     assertThat(searches.get(2).join()).containsExactly(3L);
+  }
+
+  @Test
+  void aCallersSearchesAreBoundedAndShareOneTurn() {
+    CompletableFuture<Integer> start = new CompletableFuture<>();
+    AtomicInteger reads = new AtomicInteger();
+    Function<SlicedReads, CompletableFuture<Integer>> search =
+        own -> own.inTurn(handle -> start.join() + reads.incrementAndGet());
+    List<CompletableFuture<Integer>> many =
+        IntStream.range(0, 17).mapToObj(i -> slices.onBehalfOf("shop", true, search)).toList();
+    CompletableFuture<Integer> plainList = slices.onBehalfOf("shop", false, search);
+    CompletableFuture<Integer> other = slices.onBehalfOf("console", true, search);
+    start.complete(0);
+
+    assertThat(other.join()).isEqualTo(2);
+    assertThatThrownBy(many.get(16)::join).hasMessageContaining("16 searches under way");
+    assertThat(plainList.join()).isEqualTo(18);
+    assertThat(slices.onBehalfOf("shop", true, search).join()).isEqualTo(19);
   }
 
   private List<Long> settlements(long below, int limit) {

@@ -10,6 +10,7 @@ import io.sluice.api.invoice.GetInvoice;
 import io.sluice.api.invoice.InvoiceInfo;
 import io.sluice.api.invoice.ListInvoices;
 import io.sluice.api.invoice.SettleInvoice;
+import io.sluice.hub.call.Caller;
 import io.sluice.hub.chain.Chain;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.LocalNode;
@@ -69,10 +70,18 @@ public record InvoiceMethods(
     return orders.invoices().get(request.lockHash(), orders.channels()).thenApply(this::show);
   }
 
-  public CompletableFuture<List<InvoiceInfo>> list(ListInvoices request) {
+  public CompletableFuture<List<InvoiceInfo>> list(ListInvoices request, Caller caller) {
+    // A reference is found through the index, and must not wait for its token's long searches.
+    return request.reference() != null
+        ? page(request, slices)
+        : slices.onBehalfOf(
+            caller.grant().name(), request.search() != null, reads -> page(request, reads));
+  }
+
+  private CompletableFuture<List<InvoiceInfo>> page(ListInvoices request, SlicedReads reads) {
     return orders
         .page(
-            slices,
+            reads,
             Enums.sameNameOrNull(Invoices.Status.class, request.status()),
             reference(request.reference()),
             Parameters.search(request.search()),

@@ -67,7 +67,7 @@ public record PaymentMethods(
     return payments.get(request.paymentId()).thenApply(this::show);
   }
 
-  public CompletableFuture<List<PaymentInfo>> list(ListPayments request) {
+  public CompletableFuture<List<PaymentInfo>> list(ListPayments request, Caller caller) {
     PaymentId prefix = request.prefix();
     PaymentFilter filter =
         new PaymentFilter(
@@ -81,19 +81,24 @@ public record PaymentMethods(
             request.until(),
             prefix == null ? null : prefix.value(),
             Parameters.search(request.search()));
-    return payments
-        .page(slices, filter, request.after(), Parameters.limit(request.limit()))
+    int limit = Parameters.limit(request.limit());
+    return slices
+        .onBehalfOf(
+            caller.grant().name(),
+            filter.search() != null,
+            reads -> payments.page(reads, filter, request.after(), limit))
         .thenApply(page -> page.stream().map(this::show).toList());
   }
 
-  public CompletableFuture<List<PaymentInfo>> listRefunds(ListRefunds request) {
+  public CompletableFuture<List<PaymentInfo>> listRefunds(ListRefunds request, Caller caller) {
     return list(
         new ListPayments()
             .withDirection(PaymentInfo.Direction.RECEIVED)
             .withKind(PaymentInfo.Kind.REFUND)
             .withStatus(PaymentInfo.Status.SUCCEEDED)
             .withAfter(request.after())
-            .withLimit(request.limit()));
+            .withLimit(request.limit()),
+        caller);
   }
 
   public CompletableFuture<PaymentQuote> quote(QuotePayment request) {
