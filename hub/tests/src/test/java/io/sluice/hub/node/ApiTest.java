@@ -107,7 +107,7 @@ class ApiTest extends HubAndPeersFixture {
     alice.awaitBalances(aliceChannel, 98_999, 1_001);
     assertRefused(Reason.INSUFFICIENT_FUNDS, "", () -> alice.payDirectly(aliceChannel, 1_000_000));
     assertThatThrownBy(alice.deposit(aliceChannel, network.token, 2 * Network.TOKENS)::join)
-        .hasMessageContaining("needs");
+        .hasMessageContaining("the wallet holds too little");
     alice.awaitEvents(
         "deposit", "started 100000", "confirmed 100000", "started 2000000000", "failed 2000000000");
     alice.withdraw(aliceChannel, network.token, 9, alice.address);

@@ -57,7 +57,7 @@ public final class InvoiceCommand extends DataCommand {
   @Option(
       names = "--hold-for",
       paramLabel = "DURATION",
-      description = "The same, for up to this long.")
+      description = "The same, for up to this long. Default channels allow about 30 hours.")
   private @Nullable Duration holdFor;
 
   @Option(
