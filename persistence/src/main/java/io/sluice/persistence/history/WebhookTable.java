@@ -36,10 +36,29 @@ public final class WebhookTable {
 
   public record FailedDelivery(Delivery delivery, int failures, Instant nextTry) {}
 
-  public record Row(Target target, Progress progress, List<FailedDelivery> failed) {}
+  /** Why a webhook was disabled. The names are stored. */
+  public enum Cause {
+    /** Its endpoint answered HTTP 410. */
+    GONE,
+    /** It may have been deleted in the time that the node's data has lost. */
+    RESTORED,
+    /** The same, for a home from another machine, which may be an old copy. */
+    MOVED,
+    /** Events are no longer kept for it. */
+    ABANDONED
+  }
+
+  public record Disabled(Cause cause, Instant since) {}
+
+  public record Row(
+      Target target, Progress progress, List<FailedDelivery> failed, @Nullable Disabled disabled) {}
 
   /** What has happened since the last save. */
-  public record Change(Progress progress, List<FailedDelivery> failed, List<String> delivered) {}
+  public record Change(
+      Progress progress,
+      List<FailedDelivery> failed,
+      List<String> delivered,
+      @Nullable Disabled disabled) {}
 
   /** It begins after the newest event. */
   public static Row insert(Handle handle, Target target) {
@@ -52,7 +71,7 @@ public final class WebhookTable {
         target.secret().toBytes(),
         target.createdAt().toEpochMilli(),
         newest);
-    return new Row(target, new Progress(newest, null, null, null), List.of());
+    return new Row(target, new Progress(newest, null, null, null), List.of(), null);
   }
 
   public static long count(Handle handle) {
@@ -62,7 +81,7 @@ public final class WebhookTable {
   public static List<Row> all(Handle handle) {
     return Sql.list(
         handle,
-        "SELECT id, url, types, secret, created_at, position, succeeded_at, failed_at, failure FROM webhook",
+        "SELECT id, url, types, secret, created_at, position, succeeded_at, failed_at, failure, disabled, disabled_at FROM webhook",
         row ->
             new Row(
                 new Target(
@@ -72,10 +91,13 @@ public final class WebhookTable {
                     Bytes32.of(row.getBytes(4)),
                     Instant.ofEpochMilli(row.getLong(5))),
                 new Progress(row.getLong(6), timeIn(row, 7), timeIn(row, 8), row.getString(9)),
-                failedOf(handle, row.getString(1))));
+                failedOf(handle, row.getString(1)),
+                disabledIn(row)));
   }
 
-  /** False if the webhook is gone. A former lead's late write cannot move the position back. */
+  /**
+   * False if the webhook is gone. A late write can neither move the position back nor resume it.
+   */
   public static boolean save(Handle handle, String id, Change change) {
     Progress progress = change.progress();
     int found =
@@ -90,6 +112,14 @@ public final class WebhookTable {
             .execute();
     if (found == 0) {
       return false;
+    }
+    Disabled disabled = change.disabled();
+    if (disabled != null) {
+      handle.execute(
+          "UPDATE webhook SET disabled = ?, disabled_at = ? WHERE id = ?",
+          disabled.cause().name(),
+          disabled.since().toEpochMilli(),
+          id);
     }
     Sql.forEach(
         handle,
@@ -115,15 +145,43 @@ public final class WebhookTable {
     return true;
   }
 
+  /** One that is disabled already keeps its cause. */
+  public static void disableAll(Handle handle, Disabled disabled) {
+    handle.execute(
+        "UPDATE webhook SET disabled = ?, disabled_at = ? WHERE disabled IS NULL",
+        disabled.cause().name(),
+        disabled.since().toEpochMilli());
+  }
+
+  /** Gives the position up to which events are pruned. An abandoned webhook skips those. */
+  public static long resume(Handle handle, String id) {
+    long pruned = EventTable.pruned(handle);
+    handle.execute(
+        "UPDATE webhook SET disabled = NULL, disabled_at = NULL, position = GREATEST(position, ?) WHERE id = ?",
+        pruned,
+        id);
+    return pruned;
+  }
+
   /** False if there is none with this id. */
   public static boolean delete(Handle handle, String id) {
     return handle.execute("DELETE FROM webhook WHERE id = ?", id) == 1;
   }
 
-  /** The position of the first event that some webhook has not read. */
+  /** The position of the first event that some webhook has not read, and still waits for. */
   static long firstUnread(Handle handle) {
     return Sql.number(
-        handle, "SELECT COALESCE(MIN(position) + 1, " + Long.MAX_VALUE + ") FROM webhook");
+        handle,
+        "SELECT COALESCE(MIN(position) + 1, "
+            + Long.MAX_VALUE
+            + ") FROM webhook WHERE disabled IS DISTINCT FROM 'ABANDONED'");
+  }
+
+  private static @Nullable Disabled disabledIn(ResultSet row) throws SQLException {
+    String cause = row.getString("disabled");
+    return cause == null
+        ? null
+        : new Disabled(Cause.valueOf(cause), Instant.ofEpochMilli(row.getLong("disabled_at")));
   }
 
   private static List<FailedDelivery> failedOf(Handle handle, String id) {

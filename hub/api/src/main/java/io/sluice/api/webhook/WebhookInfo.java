@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param backlog how many of its events are not delivered yet
  * @param lastError it stays after a later success
  * @param nextTryAt null unless an event waits to be tried again
+ * @param disabledAt null unless it sends nothing until it is resumed
  */
 @SchemaName("Webhook")
 public record WebhookInfo(
@@ -24,11 +25,12 @@ public record WebhookInfo(
     @Nullable Instant lastSuccessAt,
     @Nullable Instant lastErrorAt,
     @Nullable String lastError,
-    @Nullable Instant nextTryAt) {
+    @Nullable Instant nextTryAt,
+    @Nullable Instant disabledAt) {
   /** How a webhook stands. */
   public enum Status {
     OK,
-    /** An event's delivery has failed, and has not succeeded since. */
+    /** An event's delivery has failed, and has not succeeded since, or it is disabled. */
     FAILING
   }
 }

@@ -6,6 +6,7 @@ import io.sluice.hub.home.UserDirectories;
 import io.sluice.hub.time.Cancellable;
 import io.sluice.hub.time.Scheduler;
 import io.sluice.persistence.database.Database;
+import io.sluice.persistence.history.WebhookTable;
 import io.sluice.persistence.node.RunTable;
 import io.sluice.protocol.failure.Reason;
 import java.io.IOException;
@@ -141,8 +142,9 @@ public final class CopyCheck implements AutoCloseable {
       OldData.mark(handle);
     } else if (verdict == Verdict.MOVED) {
       LOG.warn(
-          "The home has come from another machine. Its API tokens and unspent proofs are void.");
-      OldData.voidTokensAndProofs(handle);
+          "The home has come from another machine. Its API tokens and unspent proofs are void."
+              + " Its webhooks are disabled.");
+      OldData.voidWhatMayBeRevoked(handle, WebhookTable.Cause.MOVED);
     }
     return RunTable.save(handle, run);
   }

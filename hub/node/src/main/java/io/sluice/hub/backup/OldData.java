@@ -6,6 +6,7 @@ import io.sluice.persistence.chain.OutboxTables;
 import io.sluice.persistence.history.HistoryMark;
 import io.sluice.persistence.history.IncomeTable;
 import io.sluice.persistence.history.UnderWayTable;
+import io.sluice.persistence.history.WebhookTable;
 import io.sluice.persistence.node.NodeTable;
 import io.sluice.persistence.token.TokenTable;
 import java.time.Instant;
@@ -30,7 +31,7 @@ public final class OldData {
   /** The same, but for the pending transactions: a running node has sent them again already. */
   public static void markWhileRunning(Handle handle) {
     NodeTable.markRestored(handle);
-    voidTokensAndProofs(handle);
+    voidWhatMayBeRevoked(handle, WebhookTable.Cause.RESTORED);
     HistoryMark.markOpenInvoicesAsLost(handle);
     IncomeTable.settleAll(handle);
     EventWriter events = new EventWriter(handle, Instant.now());
@@ -38,8 +39,12 @@ public final class OldData {
     new StreamRows(events).endAllAsRestored();
   }
 
-  /** Revoking a token or spending a proof changes no half, so no peer can vouch for these. */
-  static void voidTokensAndProofs(Handle handle) {
+  /**
+   * Revoking a token, deleting a webhook or spending a proof changes no half, so no peer can vouch
+   * for these.
+   */
+  static void voidWhatMayBeRevoked(Handle handle, WebhookTable.Cause cause) {
+    WebhookTable.disableAll(handle, new WebhookTable.Disabled(cause, Instant.now()));
     TokenTable.deleteAll(handle);
     NodeTable.renewInvoiceSalt(handle);
   }

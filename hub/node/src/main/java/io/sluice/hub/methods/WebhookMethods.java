@@ -5,10 +5,12 @@ import io.sluice.api.webhook.CreatedWebhook;
 import io.sluice.api.webhook.DeleteWebhook;
 import io.sluice.api.webhook.DeletedWebhook;
 import io.sluice.api.webhook.ListWebhooks;
+import io.sluice.api.webhook.ResumeWebhook;
 import io.sluice.api.webhook.WebhookInfo;
 import io.sluice.hub.call.Caller;
 import io.sluice.hub.json.Errors;
 import io.sluice.hub.webhook.Webhooks;
+import io.sluice.protocol.paste.Pasted;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -32,16 +34,28 @@ public record WebhookMethods(Webhooks webhooks) implements Methods {
     return CompletableFuture.completedFuture(webhooks.all());
   }
 
+  public CompletableFuture<WebhookInfo> resume(ResumeWebhook request) {
+    return webhooks.resume(idIn(request.webhookId())).orElseThrow(WebhookMethods::unknown);
+  }
+
   public CompletableFuture<DeletedWebhook> delete(DeleteWebhook request) {
-    String id = request.webhookId().strip();
+    String id = idIn(request.webhookId());
     return webhooks
         .delete(id)
         .thenApply(
             found -> {
               if (!found) {
-                throw Errors.invalid("webhookId", "the node has no such webhook");
+                throw unknown();
               }
               return new DeletedWebhook(id);
             });
+  }
+
+  private static String idIn(String pasted) {
+    return Errors.parse("webhookId", pasted, Pasted::word);
+  }
+
+  private static RuntimeException unknown() {
+    return Errors.invalid("webhookId", "the node has no such webhook");
   }
 }

@@ -6,8 +6,10 @@ import io.sluice.api.webhook.WebhookInfo;
 import io.sluice.hub.time.Backoff;
 import io.sluice.hub.webhook.WebhookEndpoint.Fault;
 import io.sluice.persistence.history.WebhookTable;
+import io.sluice.persistence.history.WebhookTable.Cause;
 import io.sluice.persistence.history.WebhookTable.Change;
 import io.sluice.persistence.history.WebhookTable.Delivery;
+import io.sluice.persistence.history.WebhookTable.Disabled;
 import io.sluice.persistence.history.WebhookTable.FailedDelivery;
 import io.sluice.persistence.history.WebhookTable.Progress;
 import java.time.Duration;
@@ -18,6 +20,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -35,12 +38,14 @@ final class DeliveryState {
   private static final Backoff PAUSES =
       Backoff.endless(Duration.ofSeconds(1), Duration.ofMinutes(5));
   private static final Duration LONGEST_RETRY_AFTER = Duration.ofHours(1);
+  private static final Duration ABANDONED_AFTER = Duration.ofDays(30);
 
   private final WebhookTable.Target target;
   private final Map<String, FailedDelivery> setAside = new LinkedHashMap<>();
   private final Set<String> unsavedIds = new HashSet<>();
   private Progress progress;
   private @Nullable Progress saved;
+  private @Nullable Disabled disabled;
   private Pause firstTries = Pause.NONE;
   private Pause laterTries = Pause.NONE;
 
@@ -67,6 +72,7 @@ final class DeliveryState {
     target = row.target();
     progress = row.progress();
     saved = progress;
+    disabled = row.disabled();
     counted = progress.position();
     row.failed().forEach(failed -> setAside.put(failed.delivery().messageId(), failed));
   }
@@ -76,12 +82,15 @@ final class DeliveryState {
   }
 
   synchronized boolean takesNewEvents(Instant now) {
-    return setAside.size() < MOST_SET_ASIDE && !now.isBefore(firstTries.until());
+    return disabled == null
+        && setAside.size() < MOST_SET_ASIDE
+        && !now.isBefore(firstTries.until());
   }
 
   /** Those to try again now, longest due first. */
   synchronized List<Delivery> due(Instant now) {
     return setAside.values().stream()
+        .filter(failed -> disabled == null)
         .filter(failed -> !now.isBefore(later(failed.nextTry(), laterTries.until())))
         .sorted(Comparator.comparing(FailedDelivery::nextTry))
         .map(FailedDelivery::delivery)
@@ -113,6 +122,44 @@ final class DeliveryState {
     firstTries = (before == null ? firstTries.longer(now) : firstTries).atLeastUntil(asked);
     laterTries = (before == null ? laterTries : laterTries.longer(now)).atLeastUntil(asked);
     progress = new Progress(position(), progress.succeededAt(), now, fault.why());
+    if (fault.gone()) {
+      disable(Cause.GONE, now);
+    }
+  }
+
+  /** Null while it sends. */
+  synchronized @Nullable Cause whyDisabled() {
+    return disabled == null ? null : disabled.cause();
+  }
+
+  /** The event table must not grow for ever for a webhook whose position no longer moves. */
+  synchronized void abandonIfStuck(Instant now) {
+    Instant limit = now.minus(ABANDONED_AFTER);
+    boolean stuck =
+        disabled != null
+            ? disabled.cause() != Cause.ABANDONED && disabled.since().isBefore(limit)
+            : setAside.size() >= MOST_SET_ASIDE
+                && Objects.requireNonNullElse(progress.succeededAt(), Instant.EPOCH).isBefore(limit)
+                && setAside.values().stream()
+                    .allMatch(failed -> failed.delivery().occurredAt().isBefore(limit));
+    if (stuck) {
+      disable(Cause.ABANDONED, now);
+    }
+  }
+
+  /** The events up to a position are pruned, so it goes on after them. */
+  synchronized void onResumed(long pruned, Instant now) {
+    disabled = null;
+    firstTries = Pause.NONE;
+    laterTries = Pause.NONE;
+    setAside.replaceAll((id, failed) -> new FailedDelivery(failed.delivery(), 0, now));
+    if (pruned > position()) {
+      progress =
+          new Progress(pruned, progress.succeededAt(), progress.failedAt(), progress.failure());
+      counted = pruned;
+      untried = 0;
+      oldestUntried = null;
+    }
   }
 
   /** The first so many events of a page have had their first try. */
@@ -171,7 +218,8 @@ final class DeliveryState {
         new Change(
             progress,
             unsavedIds.stream().flatMap(id -> Stream.ofNullable(setAside.get(id))).toList(),
-            unsavedIds.stream().filter(id -> !setAside.containsKey(id)).toList());
+            unsavedIds.stream().filter(id -> !setAside.containsKey(id)).toList(),
+            disabled);
     saved = progress;
     unsavedIds.clear();
     return Optional.of(change);
@@ -189,15 +237,36 @@ final class DeliveryState {
         target.url(),
         target.types(),
         target.createdAt(),
-        setAside.isEmpty() ? WebhookInfo.Status.OK : WebhookInfo.Status.FAILING,
+        setAside.isEmpty() && disabled == null ? WebhookInfo.Status.OK : WebhookInfo.Status.FAILING,
         backlog(),
         progress.succeededAt(),
-        progress.failedAt(),
-        progress.failure(),
+        disabled == null ? progress.failedAt() : disabled.since(),
+        disabled == null ? progress.failure() : describe(disabled.cause()),
         setAside.values().stream()
+            .filter(failed -> disabled == null)
             .map(failed -> later(failed.nextTry(), laterTries.until()))
             .min(Comparator.naturalOrder())
-            .orElse(null));
+            .orElse(null),
+        disabled == null ? null : disabled.since());
+  }
+
+  private void disable(Cause cause, Instant now) {
+    disabled = new Disabled(cause, now);
+    saved = null;
+  }
+
+  private static String describe(Cause cause) {
+    String why =
+        switch (cause) {
+          case GONE -> "it answered HTTP 410";
+          case RESTORED -> "the node has lost data, in which it may have been deleted";
+          case MOVED -> "the home has come from another machine, where it may have been deleted";
+          case ABANDONED ->
+              "it took no event for "
+                  + ABANDONED_AFTER.toDays()
+                  + " days, and old ones are no longer kept for it";
+        };
+    return "it is disabled, since " + why + ". Run `sluice webhook resume`, or delete it";
   }
 
   private static Instant later(Instant one, Instant other) {

@@ -7,6 +7,7 @@ import io.sluice.persistence.history.WebhookTable.Delivery;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.ConnectException;
+import java.net.HttpURLConnection;
 import java.net.UnknownHostException;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
@@ -43,8 +44,9 @@ final class WebhookEndpoint implements AutoCloseable {
    *
    * @param why never the endpoint's own words, or its URL
    * @param retryAfter the pause that the endpoint has asked for
+   * @param gone whether the endpoint wants no more events
    */
-  record Fault(String why, Duration retryAfter) {}
+  record Fault(String why, Duration retryAfter, boolean gone) {}
 
   WebhookEndpoint(WebhookTable.Target target) {
     this.target = target;
@@ -71,7 +73,7 @@ final class WebhookEndpoint implements AutoCloseable {
     try (Response response = client().newCall(request).execute()) {
       return response.isSuccessful() ? Optional.empty() : Optional.of(faultIn(response));
     } catch (IOException e) {
-      return Optional.of(new Fault(describe(e), Duration.ZERO));
+      return Optional.of(new Fault(describe(e), Duration.ZERO, /* gone= */ false));
     }
   }
 
@@ -120,7 +122,8 @@ final class WebhookEndpoint implements AutoCloseable {
         "it answered HTTP "
             + response.code()
             + (response.isRedirect() ? ", and no redirect is followed" : ""),
-        Duration.ofSeconds(seconds.matches("[0-9]{1,9}") ? Long.parseLong(seconds) : 0));
+        Duration.ofSeconds(seconds.matches("[0-9]{1,9}") ? Long.parseLong(seconds) : 0),
+        response.code() == HttpURLConnection.HTTP_GONE);
   }
 
   private static String describe(IOException failure) {

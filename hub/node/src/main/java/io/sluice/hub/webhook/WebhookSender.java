@@ -24,6 +24,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -45,6 +46,14 @@ final class WebhookSender implements AutoCloseable {
   private static final Duration BETWEEN_RETRIES = Duration.ofMillis(250);
   private static final Duration SECOND = Duration.ofSeconds(1);
   private static final Duration ALARM_AFTER = Duration.ofMinutes(1);
+  private static final Duration BETWEEN_NOTICES = Duration.ofMinutes(1);
+
+  /** After a start or a resume, the endpoint has this long before it can count as abandoned. */
+  private static final Duration LAST_CHANCE = Duration.ofHours(1);
+
+  private static final EventFilter RESTORES = new EventFilter(List.of("node.restored"), null);
+  private static final Set<String> WANTS_NOTICE =
+      Set.of("node", "node.restored", "alarm", "alarm.raised");
   private static final Backoff WHILE_COUNTING = Backoff.steady(Integer.MAX_VALUE, BETWEEN_PAGES);
 
   private final String id;
@@ -53,12 +62,13 @@ final class WebhookSender implements AutoCloseable {
   private final EventFilter filter;
   private final DeliveryState state;
   private final WebhookEndpoint endpoint;
-  private final Instant started;
   private final Counter delivered;
   private final Counter failed;
   private final List<Meter> meters;
   private final List<Cancellable> loops;
   private CompletableFuture<?> lastSave = completedFuture(null);
+  private volatile Instant started;
+  private volatile Instant nextNotice = Instant.EPOCH;
   private volatile boolean awaitsEvents;
   private volatile boolean closed;
 
@@ -94,6 +104,11 @@ final class WebhookSender implements AutoCloseable {
 
   /** Its words stay the same whatever the error, so that it is one alarm. */
   Optional<String> alarm() {
+    if (state.whyDisabled() != null) {
+      return Optional.of(
+          "The webhook %s at %s is disabled. `sluice webhook list` says why."
+              .formatted(id, endpoint.host()));
+    }
     Instant limit = scheduler.now().minus(ALARM_AFTER);
     return state
         .waitingSince()
@@ -110,6 +125,23 @@ final class WebhookSender implements AutoCloseable {
     return lastSave;
   }
 
+  /** It takes its turn among the saves, or an earlier one could disable the webhook again. */
+  synchronized CompletableFuture<WebhookInfo> resume() {
+    started = scheduler.now();
+    CompletableFuture<WebhookInfo> resumed =
+        lastSave
+            .handle((saved, error) -> id)
+            .thenCompose(
+                earlier -> parts.database().write(handle -> WebhookTable.resume(handle, id)))
+            .thenApply(
+                pruned -> {
+                  state.onResumed(pruned, scheduler.now().truncatedTo(ChronoUnit.MILLIS));
+                  return state.info();
+                });
+    lastSave = resumed;
+    return resumed;
+  }
+
   @Override
   public void close() {
     closed = true;
@@ -119,6 +151,10 @@ final class WebhookSender implements AutoCloseable {
   }
 
   private CompletableFuture<Boolean> saveChange() {
+    Instant now = scheduler.now().truncatedTo(ChronoUnit.MILLIS);
+    if (now.isAfter(started.plus(LAST_CHANCE))) {
+      state.abandonIfStuck(now);
+    }
     return state
         .takeChange()
         .map(
@@ -154,7 +190,34 @@ final class WebhookSender implements AutoCloseable {
   }
 
   private CompletableFuture<?> sendAgain() {
-    return send(state.due(scheduler.now()), delivery -> delivery);
+    return state.whyDisabled() == WebhookTable.Cause.RESTORED
+        ? tellOfRestore()
+        : send(state.due(scheduler.now()), delivery -> delivery);
+  }
+
+  /**
+   * A loss of data freezes the node, so whoever listens for alarms gets this one event. It has no
+   * data.
+   */
+  private CompletableFuture<?> tellOfRestore() {
+    boolean wanted =
+        filter.types().isEmpty() || filter.types().stream().anyMatch(WANTS_NOTICE::contains);
+    if (!wanted || scheduler.now().isBefore(nextNotice)) {
+      return completedFuture(null);
+    }
+    nextNotice = scheduler.now().plus(BETWEEN_NOTICES);
+    return parts
+        .feed()
+        .thenCompose(feed -> feed.last(RESTORES, 1))
+        .thenAcceptAsync(
+            page -> {
+              if (page.events().stream()
+                  .flatMap(event -> endpoint.post(deliveryOf(event)).stream())
+                  .allMatch(WebhookEndpoint.Fault::gone)) {
+                nextNotice = Instant.MAX;
+              }
+            },
+            scheduler.blocking());
   }
 
   /** Tries these in order, for a second or up to a failure, and gives how many it has tried. */
@@ -210,7 +273,7 @@ final class WebhookSender implements AutoCloseable {
 
   /** A sender that waits for events has no backlog, so the rows need no second reading. */
   private CompletableFuture<?> countBacklog() {
-    if (awaitsEvents) {
+    if (awaitsEvents || state.whyDisabled() == WebhookTable.Cause.ABANDONED) {
       return completedFuture(null);
     }
     return parts

@@ -82,6 +82,11 @@ public final class Webhooks implements AutoCloseable {
         .toList();
   }
 
+  /** Empty if there is none with this id. */
+  public Optional<CompletableFuture<WebhookInfo>> resume(String id) {
+    return Optional.ofNullable(senders.get(id)).map(WebhookSender::resume);
+  }
+
   /** False if there is none with this id. */
   public CompletableFuture<Boolean> delete(String id) {
     if (!senders.containsKey(id)) {

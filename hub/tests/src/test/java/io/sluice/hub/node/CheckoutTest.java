@@ -63,6 +63,9 @@ class CheckoutTest extends NetworkFixture {
       assertThat(receiver.taken()).map(WebhookReceiver.Post::id).doesNotHaveDuplicates();
       assertThat(get(path + ".json").body()).contains("\"unknown\"");
       String id = shop.call("webhook_list").at("/0/webhookId").asText();
+      assertThat(shop.command("webhook", "list")).contains("disabled", "may have been deleted");
+      assertThat(shop.command("webhook", "resume", "<" + id + ">")).contains("Resumed " + id);
+      assertThat(shop.call("webhook_list").get(0).has("disabledAt")).isFalse();
       assertThat(shop.metrics(true).body()).contains("sluice_webhook_backlog{webhook=\"" + id);
       assertThat(shop.command("webhook", "delete", id, "--yes")).contains("Deleted");
       assertThat(shop.call("webhook_list")).isEmpty();

@@ -9,6 +9,7 @@ import io.sluice.api.event.AlarmInfo;
 import io.sluice.api.event.NodeEvent;
 import io.sluice.api.webhook.CreatedWebhook;
 import io.sluice.api.webhook.WebhookInfo;
+import io.sluice.hub.backup.OldData;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.event.EventWriter;
@@ -166,6 +167,98 @@ class WebhooksTest {
   }
 
   @Test
+  void anEndpointThatIsGoneGetsNothingMoreUntilItIsResumed() {
+    shop.status = event -> 410;
+    CreatedWebhook made = create(shop);
+    raise("first", "second");
+    asTimePasses(() -> stored().disabled() != null);
+    webhooks.close();
+    webhooks = load();
+    shop.status = event -> 200;
+    raise("third");
+
+    asTimePasses(() -> info(made).backlog() == 3);
+    assertThat(shop.posts).hasSize(1);
+    assertThat(info(made).lastError()).contains("disabled", "410", "resume");
+    assertThat(info(made).nextTryAt()).isNull();
+    assertThat(webhooks.alarms()).singleElement().asString().contains("is disabled");
+
+    assertThat(resume(made).disabledAt()).isNull();
+    asTimePasses(() -> shop.taken().size() == 3);
+    assertThat(stored().disabled()).isNull();
+  }
+
+  @Test
+  void aWebhookFromOldDataIsToldOfTheRestoreAndNoMoreUntilItIsResumed() {
+    CreatedWebhook made = create(shop, "alarm");
+    webhooks.close();
+    database
+        .write(
+            handle -> {
+              OldData.mark(handle);
+              return true;
+            })
+        .join();
+    raise("private");
+    webhooks = load();
+
+    asTimePasses(() -> info(made).backlog() == 1 && !shop.posts.isEmpty());
+    assertThat(shop.posts)
+        .map(post -> post.verified(made.secret()).get("type").asText())
+        .containsExactly("node.restored");
+    assertThat(info(made).status()).isEqualTo(WebhookInfo.Status.FAILING);
+
+    resume(made);
+    asTimePasses(() -> shop.taken().size() == 2);
+    assertThat(shop.taken().get(1).body()).contains("private");
+  }
+
+  @Test
+  void anAbandonedWebhookKeepsNoEventsAndGoesOnWithThoseThatAreLeft() {
+    CreatedWebhook made = create(shop);
+    webhooks.close();
+    WebhookTable.Disabled longAgo =
+        new WebhookTable.Disabled(
+            WebhookTable.Cause.GONE, scheduler.now().minus(Duration.ofDays(31)));
+    database
+        .write(
+            handle -> {
+              WebhookTable.disableAll(handle, longAgo);
+              return true;
+            })
+        .join();
+    raise("pruned");
+    raise("left");
+    webhooks = load();
+    Instant later = scheduler.now().plusSeconds(1);
+    assertThat(database.write(handle -> EventTable.prune(handle, later)).join()).isZero();
+
+    time.advance(Duration.ofHours(1));
+    asTimePasses(() -> database.write(handle -> EventTable.prune(handle, later)).join() == 1);
+    assertThat(info(made).lastError()).contains("30 days");
+
+    resume(made);
+    asTimePasses(() -> info(made).lastSuccessAt() != null && info(made).backlog() == 0);
+    assertThat(shop.posts).singleElement().extracting(Post::body).asString().contains("left");
+  }
+
+  @Test
+  void aWebhookIsAbandonedOnceNewEventsHaveWaitedForThirtyDays() {
+    Instant now = create(shop).info().createdAt();
+    DeliveryState state = new DeliveryState(stored());
+    WebhookEndpoint.Fault fault = new WebhookEndpoint.Fault("", Duration.ZERO, false);
+    for (int i = 0; i < DeliveryState.MOST_SET_ASIDE; i++) {
+      state.abandonIfStuck(now.plus(Duration.ofDays(31)));
+      state.onFailure(new WebhookTable.Delivery("id" + i, now, Bytes.EMPTY), fault, now);
+    }
+
+    state.abandonIfStuck(now.plus(Duration.ofDays(29)));
+    assertThat(state.whyDisabled()).isNull();
+    state.abandonIfStuck(now.plus(Duration.ofDays(31)));
+    assertThat(state.whyDisabled()).isEqualTo(WebhookTable.Cause.ABANDONED);
+  }
+
+  @Test
   void pausesDoubleUpToFiveMinutesOrLastAsLongAsTheEndpointAsks() {
     CreatedWebhook made = create(shop);
     DeliveryState state = new DeliveryState(database.read(WebhookTable::all).join().get(0));
@@ -174,7 +267,8 @@ class WebhooksTest {
     List<Long> pauses = new ArrayList<>();
 
     for (long asked : new long[] {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 900, 99_999}) {
-      state.onFailure(delivery, new WebhookEndpoint.Fault("", Duration.ofSeconds(asked)), now);
+      state.onFailure(
+          delivery, new WebhookEndpoint.Fault("", Duration.ofSeconds(asked), false), now);
       Instant next = state.info().nextTryAt();
       assertThat(state.due(next.minusMillis(1))).isEmpty();
       assertThat(state.due(next)).containsExactly(delivery);
@@ -184,6 +278,14 @@ class WebhooksTest {
 
     assertThat(pauses)
         .containsExactly(1L, 2L, 4L, 8L, 16L, 32L, 64L, 128L, 256L, 300L, 900L, 3600L);
+  }
+
+  private WebhookTable.Row stored() {
+    return database.read(WebhookTable::all).join().get(0);
+  }
+
+  private WebhookInfo resume(CreatedWebhook made) {
+    return webhooks.resume(made.info().webhookId()).orElseThrow().join();
   }
 
   private Webhooks load() {

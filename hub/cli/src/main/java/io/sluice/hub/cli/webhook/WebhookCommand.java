@@ -4,6 +4,7 @@ import io.sluice.api.webhook.CreateWebhook;
 import io.sluice.api.webhook.CreatedWebhook;
 import io.sluice.api.webhook.DeleteWebhook;
 import io.sluice.api.webhook.ListWebhooks;
+import io.sluice.api.webhook.ResumeWebhook;
 import io.sluice.api.webhook.WebhookInfo;
 import io.sluice.hub.cli.client.ApiText;
 import io.sluice.hub.cli.client.NodeClient;
@@ -22,11 +23,12 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "webhook",
-    description = "Make, list and delete webhooks, which post the node's events to a URL.",
+    description = "Make, list, resume and delete webhooks, which post the node's events to a URL.",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       WebhookCommand.Create.class,
       WebhookCommand.ListAll.class,
+      WebhookCommand.Resume.class,
       WebhookCommand.Delete.class
     })
 public final class WebhookCommand {
@@ -69,7 +71,7 @@ public final class WebhookCommand {
             webhook.webhookId(),
             webhook.url(),
             webhook.types().isEmpty() ? "all" : String.join(",", webhook.types()),
-            ApiText.of(webhook.status()),
+            webhook.disabledAt() == null ? ApiText.of(webhook.status()) : "disabled",
             Long.toString(webhook.backlog()),
             time(webhook.lastSuccessAt()),
             time(webhook.nextTryAt()),
@@ -82,6 +84,20 @@ public final class WebhookCommand {
 
     private static String time(@Nullable Instant time) {
       return time == null ? "-" : time.truncatedTo(ChronoUnit.SECONDS).toString();
+    }
+  }
+
+  @Command(
+      name = "resume",
+      description = "Let a disabled webhook send again, and try its backlog now.")
+  static final class Resume extends DataCommand {
+    @Parameters(paramLabel = "ID", description = "As `sluice webhook list` shows it.")
+    private String id;
+
+    @Override
+    public void run() {
+      WebhookInfo webhook = new NodeClient(home()).call(new ResumeWebhook(id));
+      report(webhook, () -> print("Resumed " + webhook.webhookId()));
     }
   }
 
