@@ -60,6 +60,11 @@ class NewUserIT {
       List.of(
           new Guide("shop", "Shipping order-", ">Shipped<", ": succeeded", ">Refunded<", "Deleted"),
           new Guide("pay", "order-17", "succeeded", "Sent to"),
+          new Guide(
+              "sell-by-use",
+              "one word for tab 0x",
+              "data: word 20\n\n: Sluice-End: price_reached",
+              "0.024 TST"),
           new Guide("streams", "settled: true", "paid: '1000000000000000000'"),
           new Guide("payouts", "UNSETTLED", "beneficiary"),
           new Guide("books", "Fees earned", "time,kind,debit,credit"),
@@ -79,7 +84,7 @@ class NewUserIT {
           new Guide("watchtower", "guards channel", "WATCHTOWER", "No watchtower guards"));
 
   /** The ports that the guides name, for which the test takes free ones. */
-  private static final List<String> PORTS = List.of("7421", "7430", "8000", "8402");
+  private static final List<String> PORTS = List.of("7421", "7430", "8000", "8402", "8403");
 
   @TempDir(cleanup = CleanupMode.ON_SUCCESS)
   static Path scratch;

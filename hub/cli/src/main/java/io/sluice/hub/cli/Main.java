@@ -41,6 +41,7 @@ import io.sluice.hub.cli.payment.RebalanceCommand;
 import io.sluice.hub.cli.payment.RefundCommand;
 import io.sluice.hub.cli.payment.RoutesCommand;
 import io.sluice.hub.cli.payment.StreamsCommand;
+import io.sluice.hub.cli.paywall.BuyCommand;
 import io.sluice.hub.cli.paywall.FetchCommand;
 import io.sluice.hub.cli.paywall.PaywallCommand;
 import io.sluice.hub.cli.paywall.TabsCommand;
@@ -130,6 +131,7 @@ public final class Main implements RootCommand {
           RoutesCommand.class,
           PaywallCommand.class,
           FetchCommand.class,
+          BuyCommand.class,
           TabsCommand.class,
           StreamsCommand.class,
           EarningsCommand.class,

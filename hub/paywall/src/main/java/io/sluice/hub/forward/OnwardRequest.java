@@ -114,8 +114,9 @@ final class OnwardRequest extends HttpRequest {
     send(
         result -> {
           continueTimer.close();
-          if (result.isFailed()) {
-            answer.completeExceptionally(result.getFailure());
+          if (!answer.isDone()) {
+            answer.completeExceptionally(
+                result.isFailed() ? result.getFailure() : new IOException("it gave no head"));
           }
           ended.complete(null);
         });

@@ -80,7 +80,8 @@ final class BuyerOptions {
     if (hub != null && topUp == null) {
       throw command.wrongUsage("--open-with needs --top-up, which funds the new channel");
     }
-    NodeClient node = new NodeClient(command.home(), tokenFile.token(command.home()));
+    String token = tokenFile.token(command.home());
+    NodeClient node = new NodeClient(command.home(), token);
     Assets.Known asset = node.assets().named(maxPrice.symbol(), chain.id);
     SpendingBudget total =
         new SpendingBudget(
@@ -92,7 +93,7 @@ final class BuyerOptions {
                     .version(HttpClient.Version.HTTP_1_1)
                     .connectTimeout(CONNECT_TIMEOUT)
                     .build()),
-            node,
+            new RestartableNode(command.home(), token, node),
             Scheduler.system(),
             command.home(),
             command.parseArgument(() -> limitsIn(asset)),

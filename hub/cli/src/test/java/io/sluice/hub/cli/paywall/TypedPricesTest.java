@@ -17,6 +17,7 @@ import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -151,6 +152,31 @@ class TypedPricesTest {
         "routes = [{ path = \"/\", price = free, description = \"price: none\" } # path = x\n{ path = \""
             + path
             + "\", price = 4 TST }]");
+  }
+
+  @Test
+  void aRouteNamesItsMethodsAndStatusesAndMayBeMetered() throws IOException {
+    String root = "routes = [{ path = \"/\", price = free }\n{ path = \"/\", price = 1 TST, ";
+    PriceList prices =
+        read(root + "methods = [post, \"PUT\"], metered = true, statuses = [2xx, 404] }]");
+
+    PriceList.Route route = prices.routeOf("POST", RequestPath.parse("/a"));
+    assertThat(route.metered()).isTrue();
+    assertThat(route.statuses()).hasSize(101).contains(200, 299, 404);
+    assertThat(prices.routeOf("GET", RequestPath.parse("/a")).price()).isEqualTo(Amount.ZERO);
+    Map.of(
+            "methods = [PSOT] }]", "expected HTTP methods",
+            "methods = POST }]", "expected a list",
+            "methods = [] }]", "name a method",
+            "methods = [GET], statuses = [99] }]", "expected statuses",
+            "methods = [GET], metered = maybe }]", "expected true or false",
+            "methods = [GET] }, { path = \"/\", price = 2 TST, methods = [GET, PUT] }]",
+                "has a price already",
+            "methods = [GET] }, { path = \"/a\", price = free, metered = true }]", "needs a price")
+        .forEach(
+            (rest, problem) ->
+                assertThatThrownBy(() -> read(root + rest))
+                    .hasMessageContainingAll("line 2", problem));
   }
 
   private PriceList read(String text) throws IOException {
