@@ -237,6 +237,7 @@ export interface Webhook {
   lastErrorAt?: string;
   lastError?: string;
   nextTryAt?: string;
+  disabledAt?: string;
 }
 
 export interface ClusterMember {
@@ -308,6 +309,7 @@ export interface Changes {
   peer_ban: unknown;
   peer_unban: unknown;
   webhook_create: Webhook & { secret: string };
+  webhook_resume: Webhook;
   webhook_delete: unknown;
 }
 

@@ -39,12 +39,13 @@ export function WebhooksPage() {
 
 function webhookRow(hook: Webhook) {
   const isFailing = hook.status === "failing";
+  const fault = hook.disabledAt ? "Disabled" : "Failing";
   return (
     <li key={hook.webhookId} class="webhook">
       <div>
         <div>
           <UserText text={hook.url} />{" "}
-          {isFailing ? <Badge tone="bad">Failing</Badge> : <Badge tone="good">OK</Badge>}
+          {isFailing ? <Badge tone="bad">{fault}</Badge> : <Badge tone="good">OK</Badge>}
         </div>
         <div class="muted small">{hook.types.join(", ") || "Every event"}</div>
       </div>
@@ -68,6 +69,15 @@ function webhookRow(hook: Webhook) {
         </Figure>
       </Figures>
       {isFailing && hook.lastError && <Message tone="bad" text={hook.lastError} />}
+      {hook.disabledAt && (
+        <Button
+          needs="webhook_resume"
+          label={`Resume ${cleanText(hook.url)}`}
+          onClick={() => resume(hook)}
+        >
+          Resume
+        </Button>
+      )}
     </li>
   );
 }
@@ -105,6 +115,21 @@ const Secret = ({ secret }: { secret: string }) => (
     <CopyButton label="Copy secret" text={secret} />
   </>
 );
+
+function resume({ webhookId, url }: Webhook) {
+  const dialog = new Dialog();
+  async function submit() {
+    await change("webhook_resume", { webhookId });
+    dialog.finish("The webhook is resumed", "good");
+  }
+  dialog.push(() => (
+    <Form dialog={dialog} title="Resume the webhook" action="Resume" submit={submit}>
+      <Facts>
+        <TextFact name="URL" text={url} />
+      </Facts>
+    </Form>
+  ));
+}
 
 function remove({ webhookId, url }: Webhook) {
   const dialog = new Dialog();

@@ -77,9 +77,10 @@ export async function pauseBanAndRefusals(tabs) {
 
 export async function webhooks(tabs) {
   const deliveries = [];
+  let status = 410;
   const server = createServer(async (request, response) => {
     deliveries.push({ headers: request.headers, body: await text(request) });
-    response.writeHead(503).end();
+    response.writeHead(status).end();
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const url = `http://127.0.0.1:${server.address().port}/hook`;
@@ -95,6 +96,13 @@ export async function webhooks(tabs) {
     await call(alice, "invoice_cancel", { lockHash });
     await until(() => deliveries.length > 0, "a delivery");
     new Webhook(secret).verify(deliveries[0].body, deliveries[0].headers);
+    await see(region(page, "Endpoints"), /Disabled.*410/);
+    await assertFitsWidth(page);
+    status = 503;
+    await press(page, `Resume ${url}`);
+    await press(dialogOf(page), "Resume");
+    await heading(page, /The webhook is resumed/);
+    await press(page, "Done");
     await see(region(page, "Endpoints"), /Failing.*Waiting[1-9].*503/);
     await assertFitsWidth(page);
     await press(page, `Delete ${url}`);
