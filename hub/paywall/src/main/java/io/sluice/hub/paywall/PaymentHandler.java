@@ -8,7 +8,6 @@ import io.sluice.hub.forward.OutageLog;
 import io.sluice.hub.forward.Upstream;
 import io.sluice.hub.http.Client;
 import io.sluice.hub.http.HttpRefusal;
-import io.sluice.hub.http.Replies;
 import io.sluice.hub.json.Mappings;
 import io.sluice.hub.time.Backoff;
 import io.sluice.hub.time.Faults;
@@ -331,7 +330,7 @@ final class PaymentHandler extends Handler.Abstract {
 
     private void reply(int status, JsonNode body) {
       setup.pages().allow(request.getHeaders(), response.getHeaders());
-      Replies.json(response, status, body + "\n", done);
+      EarlyReply.send(request, response, status, body + "\n", done);
     }
 
     /** Answers a request that failed through no fault of its proof. */

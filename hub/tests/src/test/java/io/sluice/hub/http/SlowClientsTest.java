@@ -75,6 +75,20 @@ class SlowClientsTest extends RawClientsFixture {
   }
 
   @Test
+  void aBuyerThatIsStillSendingGetsItsPriceAndNoReset() throws IOException {
+    start(LONG);
+    RawClient buyer = paywall().send(head("POST /page", "Content-Length: 4000000"));
+    assertThat(buyer.answer()).startsWith("402").contains("Connection: close");
+
+    buyer.send(new byte[3_000_000]);
+
+    assertThat(buyer.isReset()).isFalse();
+    RawClient small = paywall().send(head("POST /page", "Content-Length: 2") + "ab");
+    assertThat(small.answer()).startsWith("402");
+    assertThat(small.send(head("GET /free")).answer()).startsWith("200");
+  }
+
+  @Test
   void theProofOfABuyerWhoLeavesBeforeItIsServedIsGivenBack() throws IOException {
     start(LONG);
     CompletableFuture<Void> redeem = servers.hold("paywall_redeem");
