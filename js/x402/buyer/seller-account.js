@@ -218,13 +218,12 @@ export class SellerAccount {
   async #take({ limits, signal }, price, insists) {
     const deadline = performance.now() + LONGEST_WAIT_MILLIS;
     const isCovered = () => (this.#funding.tab?.count.free ?? -1n) >= price;
-    /** @type {Set<Tab | undefined>} */
-    const tabsSeen = new Set();
+    const openedBefore = this.#funding.opened;
     this.#waiting += price;
     try {
       while (!isCovered()) {
         // A seller that ends each new tab at once gets two from one request.
-        if (performance.now() > deadline || tabsSeen.add(this.#funding.tab).size > 2) {
+        if (performance.now() > deadline || (!this.#funding.tab && this.#funding.opened - openedBefore >= 2)) {
           return undefined;
         }
         const mayFund = insists || this.#work || this.#funding.tab?.pending || !this.#isPaused();

@@ -39,6 +39,9 @@ export class TabFunding {
   /** @type {Tab | undefined} */
   tab;
 
+  /** How many tabs it has paid into. */
+  opened = 0;
+
   #payer;
   #transport;
 
@@ -157,6 +160,7 @@ export class TabFunding {
     if (!order || order.amount < least(amount, price) || before !== this.tab) {
       return "no invoice";
     }
+    this.opened += before ? 0 : 1;
     this.tab = tab;
     tab.count.paid += order.amount;
     tab.pending = order;

@@ -2,6 +2,7 @@ import { reasonOf, SluiceError } from "../errors.js";
 import { isSameAddress, most } from "../formats/amounts.js";
 import { SINGLE_SCHEME, TAB_SCHEME } from "../formats/headers.js";
 import { chainIdOf, NodeApi } from "../node-api.js";
+import { CallQueue } from "./call-queue.js";
 import { extendHttpServer } from "./http-answers.js";
 import { ProofSales } from "./proof-sales.js";
 import { priceOf, requestIn, ServerScheme } from "./server-scheme.js";
@@ -20,6 +21,13 @@ const IDLE_SECONDS = 600;
 
 /** How many requests at the highest price a tab may hold. */
 const MOST_REQUESTS = 10_000n;
+
+/** Anyone can cause these calls, and each may cost the node a signature. */
+const UNPAID_CALLS = ["paywall_offer", "tab_answer"];
+const UNPAID_BOUNDS = { atOnce: 32, mostWaiting: 2_000 };
+
+/** @type {WeakMap<object, Seller>} by resource server */
+const attached = new WeakMap();
 
 /** These are the buyer's doing, and no news for the operator. */
 const BUYERS_FAULTS = ["INVALID_PARAMS", "INVALID_PROOF", "LIMIT_EXCEEDED", "NOT_SETTLED", "PROOF_IN_USE", "PROOF_SPENT"];
@@ -95,6 +103,10 @@ class Seller {
     if (typeof httpServer?.processHTTPRequest !== "function") {
       throw new TypeError("attach takes an x402HTTPResourceServer");
     }
+    if ((attached.get(httpServer.server) ?? this) !== this) {
+      throw new TypeError("a resource server takes only one seller, as a tab's messages name no asset");
+    }
+    attached.set(httpServer.server, this);
     const { network } = this.#unit;
     this.#schemes.forEach((scheme) => httpServer.server.register(network, scheme));
     extendHttpServer(httpServer, {
@@ -159,9 +171,12 @@ class Seller {
  */
 function sellersNode(node, { network, asset }) {
   let warnedAt = -Infinity;
+  const unpaid = new CallQueue(UNPAID_BOUNDS);
+  /** @type {NodeCall} */
+  const send = (method, params) => node.call(method, params, CALL_TIMEOUT_MILLIS);
   /** @type {NodeCall} */
   const call = (method, params) =>
-    node.call(method, params, CALL_TIMEOUT_MILLIS).catch((error) => {
+    (UNPAID_CALLS.includes(method) ? unpaid.run(() => send(method, params)) : send(method, params)).catch((error) => {
       if (!BUYERS_FAULTS.includes(reasonOf(error) ?? "") && performance.now() - warnedAt > WARNING_MILLIS) {
         warnedAt = performance.now();
         console.warn(`sluice-x402: ${method} failed: ${error.message}`);

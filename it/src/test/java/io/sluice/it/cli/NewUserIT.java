@@ -84,7 +84,7 @@ class NewUserIT {
           new Guide("watchtower", "guards channel", "WATCHTOWER", "No watchtower guards"));
 
   /** The ports that the guides name, for which the test takes free ones. */
-  private static final List<String> PORTS = List.of("7421", "7430", "8000", "8402", "8403");
+  private static final List<String> PORTS = List.of("7421", "7430", "8000", "8402", "8403", "8403");
 
   @TempDir(cleanup = CleanupMode.ON_SUCCESS)
   static Path scratch;
@@ -108,7 +108,7 @@ class NewUserIT {
         CHECKOUT.resolve("target/" + RELEASE + ".tar.gz"), desk.resolve(RELEASE + ".tar.gz"));
     // In place of the guides' npm install.
     Path modules = Files.createDirectory(desk.resolve("node_modules"));
-    for (String name : List.of("@x402", "standardwebhooks")) {
+    for (String name : List.of("@x402", "express", "standardwebhooks")) {
       Files.createSymbolicLink(modules.resolve(name), CHECKOUT.resolve("node_modules/" + name));
     }
     Files.createSymbolicLink(modules.resolve("sluice-x402"), desk.resolve(RELEASE + "/x402"));
@@ -187,7 +187,8 @@ class NewUserIT {
     String told = follow("sell");
 
     assertThat(told)
-        .contains("Served /health", "HTTP/1.1 402", "Served /hello", "Served /reports/june");
+        .contains("Served /health", "HTTP/1.1 402", "Served /hello", "Served /reports/june")
+        .contains("Served /hello?page=4", "Sunny on page 4");
     JsonNode required = X402.decode(firstGroup("PAYMENT-REQUIRED: (\\S+)", told)).orElseThrow();
     Description devnet = Devnet.in(directory).description();
     assertThat(required.get("x402Version").intValue()).isEqualTo(2);
@@ -202,7 +203,7 @@ class NewUserIT {
             devnet.node(Devnet.BOB).address().toString());
     assertThat(at("bob", "payments", "--json").json().findValuesAsText("memo"))
         .contains("GET /hello", "GET /reports/june");
-    node("js/tests/x402.js");
+    node("js/tests/x402.js", desk.resolve(RELEASE + "/bin/sluice").toString());
   }
 
   @Test

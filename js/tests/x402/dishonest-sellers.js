@@ -1,0 +1,124 @@
+// The buyer's limits, against scripted sellers and payers that no real one would play.
+import assert from "node:assert/strict";
+import { Buyer, SluiceError } from "sluice-x402/buyer";
+
+const URL = "http://seller.test/page";
+const unit = { network: "eip155:1", asset: "0xa", symbol: "USDC", decimals: 6 };
+const encode = (value) => btoa(JSON.stringify(value));
+const word = (number) => `0x${number.toString(16).padStart(64, "0")}`;
+
+export const checks = [
+  aSellerThatClaimsMoreGetsNoTopUp,
+  aSellerThatKeepsEndingTabsGetsFew,
+  aSellerThatReturnsMostOfEachTabGetsTwo,
+  endedTabsCountTowardTheCap,
+  anInvoiceMustKeepToTheOffer,
+  aPaymentOfUnknownOutcomeIsNotMadeTwice,
+  aRequestThatMayHaveArrivedIsNotRepeated,
+  aChainOfRedirectsIsPaidTwiceAtMost,
+];
+
+/** A metered route that costs 100. `script` may replace an invoice's terms, a payment, a receipt or the seller's total. */
+function market(script, limits) {
+  const offer = { scheme: "sluice-tab", ...unit, amount: "100", payTo: "0xb", extra: { maxTab: "1000000", idleSeconds: 600, metered: true } };
+  const state = { paid: 0n, tabs: [], orders: new Set(), vouchers: 0 };
+  const payer = {
+    termsOf: async (invoice) => ({ ...unit, payee: "0xb", amount: BigInt(invoice), lockHash: word(state.orders.size), hold: false, ...script.terms }),
+    refunds: async () => (script.returns ? [...state.orders].map((id, at) => ({ id, refundOf: word(at), amount: script.returns })) : []),
+    async pay(order) {
+      if (!state.orders.has(order.paymentId)) {
+        state.orders.add(order.paymentId);
+        state.paid += order.amount;
+        state.tabs.at(-1).paid += order.amount;
+      }
+      return script.outcome?.() ?? { preImage: word(1) };
+    },
+  };
+  const seller = async (_, { headers }) => {
+    const [message, payment] = ["Sluice-Tab-Message", "PAYMENT-SIGNATURE"].map((name) => JSON.parse(atob(new Headers(headers).get(name) ?? encode(null))));
+    if (message?.action === "open") {
+      state.tabs.push({ paid: 0n, charged: 0n, status: "open" });
+    }
+    const tab = state.tabs.at(-1);
+    const charged = String(tab && script.claimsAll && state.vouchers > 0 ? tab.paid : (tab?.charged ?? 0n));
+    if (message) {
+      tab.status = script.returns && tab.paid ? "closed" : tab.status;
+      const tabId = word(state.tabs.length);
+      return Response.json({ tabId, key: word(0), status: tab.status, paid: String(tab.paid), charged, invoice: message.amount, credited: true });
+    }
+    const required = { "PAYMENT-REQUIRED": encode({ resource: { url: URL }, accepts: [offer] }) };
+    if (!payment) {
+      return new Response(null, { status: 402, headers: required });
+    }
+    state.vouchers++;
+    tab.charged += script.refusal ? 0n : 100n;
+    const receipt = encode(script.refusal ? { success: false, errorReason: script.refusal } : { success: true, amount: "100", extra: { charged } });
+    return new Response(null, { status: script.refusal ? 402 : (script.status ?? 200), headers: { ...required, "PAYMENT-RESPONSE": receipt, Location: URL } });
+  };
+  return Object.assign(state, { buyer: new Buyer(payer, { unit, maxPrice: 100n, fetch: seller, seesRedirects: true, ...limits }) });
+}
+
+async function aSellerThatClaimsMoreGetsNoTopUp() {
+  const state = market({ claimsAll: true });
+  const outcomes = [];
+  for (let i = 0; i < 5; i++) {
+    outcomes.push(await state.buyer.fetch(URL).catch((error) => error));
+    assert.ok(state.paid <= 1_000n + BigInt(state.vouchers) * 100n, "it holds at most the first tab above what the requests allowed");
+  }
+  assert.equal(outcomes[0].status, 200);
+}
+
+async function aSellerThatKeepsEndingTabsGetsFew() {
+  const state = market({ refusal: "tab_closed" });
+  await assert.rejects(state.buyer.fetch(URL), /refuses the tab with "tab_closed"/);
+  for (let i = 0; i < 5; i++) {
+    await assert.rejects(state.buyer.fetch(URL), /has 0.003 USDC that is neither spent nor returned/);
+  }
+  assert.equal(state.paid, 3_000n);
+}
+
+async function aSellerThatReturnsMostOfEachTabGetsTwo() {
+  const state = market({ returns: 900n });
+  await assert.rejects(state.buyer.fetch(URL), { reason: "LIMIT_EXCEEDED" });
+  assert.equal(state.orders.size, 2);
+}
+
+async function endedTabsCountTowardTheCap() {
+  const state = market({ refusal: "tab_closed" }, { maxTab: 1_500n });
+  for (let i = 0; i < 3; i++) {
+    await assert.rejects(state.buyer.fetch(URL), SluiceError);
+  }
+  assert.equal(state.paid, 1_500n);
+}
+
+async function anInvoiceMustKeepToTheOffer() {
+  for (const terms of [{ payee: "0xc" }, { asset: "0xc" }, { network: "eip155:2" }, { amount: 1_001n }, { amount: 0n }, { hold: true }]) {
+    const state = market({ terms });
+    await assert.rejects(state.buyer.fetch(URL), { reason: "INVALID_INVOICE" });
+    assert.equal(state.paid, 0n);
+  }
+}
+
+async function aPaymentOfUnknownOutcomeIsNotMadeTwice() {
+  const script = { outcome: () => Promise.reject(new Error("no answer")) };
+  const state = market(script);
+  await assert.rejects(state.buyer.fetch(URL), /no answer/);
+  await assert.rejects(state.buyer.fetch(URL), /no answer/);
+  delete script.outcome;
+  assert.equal((await state.buyer.fetch(URL)).status, 200);
+  assert.equal(state.orders.size, 1);
+}
+
+async function aRequestThatMayHaveArrivedIsNotRepeated() {
+  for (const [method, vouchers] of [["POST", 1], ["GET", 2]]) {
+    const state = market({ refusal: "counter_used" });
+    assert.equal((await state.buyer.fetch(URL, { method })).status, 402);
+    assert.equal(state.vouchers, vouchers);
+  }
+}
+
+async function aChainOfRedirectsIsPaidTwiceAtMost() {
+  const state = market({ status: 302 });
+  assert.equal((await state.buyer.fetch(URL)).status, 302);
+  assert.equal(state.vouchers, 2);
+}
