@@ -83,7 +83,11 @@ final class TabFunding {
       return awaitCredit(tab, tab.pending);
     }
     SellerAccount.Wanted wanted = account.wanted();
-    if (wanted == null && tab != null) {
+    if (wanted == null && tab == null && account.offer().isMetered()) {
+      // The last tab's rest may be on its way, and would make room.
+      awaitRests();
+      wanted = account.wanted();
+    } else if (wanted == null && tab != null) {
       // The count may lag behind the seller's.
       ask(tab, TabMessage.STATUS, null, null);
       wanted = account.wanted();
@@ -109,6 +113,10 @@ final class TabFunding {
       account.end(tab, SellerAccount.Ending.LEFT);
       return;
     }
+    awaitRests();
+  }
+
+  private void awaitRests() throws InterruptedException {
     rests.lookForRefunds();
     for (int tried = 1; !rests.awaited().isZero() && tried < WAIT_FOR_REST.tries(); tried++) {
       parts.scheduler().pause(WAIT_FOR_REST.pauseAfter(tried));

@@ -239,10 +239,7 @@ final class TabRequests {
                 Optional.ofNullable(known.tab())
                     .ifPresent(tab -> known.end(tab, SellerAccount.Ending.AS_EXPECTED));
               }
-              UnreturnedRests rests =
-                  known == null
-                      ? new UnreturnedRests(parts.node(), parts.budget(), parts.scheduler())
-                      : known.rests();
+              UnreturnedRests rests = known == null ? new UnreturnedRests(parts) : known.rests();
               return new SellerAccount(
                   parts, origin, prefix, uri, offered.entry(), offered.offer(), rests);
             });

@@ -2,9 +2,8 @@ package io.sluice.hub.buyer;
 
 import io.sluice.api.payment.ListRefunds;
 import io.sluice.api.payment.PaymentInfo;
-import io.sluice.hub.client.ApiClient;
-import io.sluice.hub.time.Scheduler;
 import io.sluice.protocol.failure.RefusedException;
+import io.sluice.protocol.route.FeeTerms;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.rpc.RpcException;
@@ -24,70 +23,82 @@ final class UnreturnedRests {
   private static final int MOST_ENDED_EARLY = 3;
   private static final Duration DISTRUST = Duration.ofMinutes(10);
 
-  private final ApiClient node;
-  private final SpendingBudget budget;
-  private final Scheduler scheduler;
+  private final BuyerParts parts;
   private final Deque<Rest> awaited = new ArrayDeque<>();
-  private volatile Amount total = Amount.ZERO;
 
-  private record Rest(List<LockHash> payments, Amount amount, boolean early, long since) {}
+  /** What refunds fell short by, and the rests that are no longer looked for. */
+  private Amount missing = Amount.ZERO;
 
-  UnreturnedRests(ApiClient node, SpendingBudget budget, Scheduler scheduler) {
-    this.scheduler = scheduler;
-    this.node = node;
-    this.budget = budget;
+  /** {@code due} is the amount less the fee that the buyer accepts. */
+  private record Rest(
+      List<LockHash> payments, Amount amount, Amount due, boolean early, long since) {}
+
+  UnreturnedRests(BuyerParts parts) {
+    this.parts = parts;
   }
 
-  /** With the fees of the refunds that have come. */
-  Amount total() {
-    return total;
+  synchronized Amount total() {
+    return missing.plus(awaited());
   }
 
-  /** Of the tabs that have had no refund. */
+  /** What has yet to come back, less the fees. */
   synchronized Amount awaited() {
-    return awaited.stream().map(Rest::amount).reduce(Amount.ZERO, Amount::plus);
+    return awaited.stream().map(Rest::due).reduce(Amount.ZERO, Amount::plus);
   }
 
   /**
    * Not for a seller that keeps ending tabs and returns nothing: it would soon have the whole cap.
    */
   synchronized boolean allowAnotherTab() {
-    return awaited.stream()
-            .filter(rest -> rest.early() && scheduler.since(rest.since()).compareTo(DISTRUST) < 0)
-            .count()
-        < MOST_ENDED_EARLY;
+    return awaited.stream().filter(this::isSuspect).count() < MOST_ENDED_EARLY;
   }
 
   synchronized void add(List<LockHash> payments, Amount amount, boolean early) {
+    Amount fee =
+        Collections.max(List.of(FeeTerms.usualLimit(amount), parts.limits().maxFeeFor(amount)));
     if (!amount.isZero()) {
-      total = total.plus(amount);
-      awaited.addFirst(new Rest(payments, amount, early, scheduler.nanoTime()));
-      if (awaited.size() > MOST_LOOKED_FOR) {
-        awaited.removeLast();
-      }
+      awaited.addFirst(
+          new Rest(
+              payments,
+              amount,
+              Amount.clamped(amount.units().subtract(fee.units())),
+              early,
+              parts.scheduler().nanoTime()));
+    }
+    if (awaited.size() > MOST_LOOKED_FOR) {
+      missing = missing.plus(awaited.removeLast().due());
     }
   }
 
   /** Gives the budget what has come back. */
   void lookForRefunds() {
-    if (awaited().isZero()) {
-      return;
+    synchronized (this) {
+      if (awaited.isEmpty()) {
+        return;
+      }
     }
     try {
-      node.call(new ListRefunds()).forEach(this::count);
+      parts.node().call(new ListRefunds()).forEach(this::count);
     } catch (RefusedException | UncheckedIOException | RpcException nodeIsAway) {
       // The rests count as not returned until the next look.
     }
   }
 
+  private boolean isSuspect(Rest rest) {
+    return rest.early() && parts.scheduler().since(rest.since()).compareTo(DISTRUST) < 0;
+  }
+
   private synchronized void count(PaymentInfo refund) {
     LockHash of = refund.refundOf();
+    boolean isInAsset =
+        refund.chainId() == parts.limits().chainId()
+            && refund.assetId().equals(parts.limits().token());
     for (Rest rest : List.copyOf(awaited)) {
-      if (of != null && rest.payments().contains(of)) {
+      if (of != null && isInAsset && rest.payments().contains(of)) {
         Amount back = Collections.min(List.of(refund.amount(), rest.amount()));
         awaited.remove(rest);
-        total = total.minus(back);
-        budget.release(back);
+        missing = missing.plus(Amount.clamped(rest.due().units().subtract(back.units())));
+        parts.budget().release(back);
       }
     }
   }

@@ -3,6 +3,7 @@ package io.sluice.hub.node;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.sun.net.httpserver.HttpServer;
 import io.sluice.api.payment.ListPayments;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.tab.AnswerTabMessage;
@@ -33,12 +34,13 @@ import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.io.Writer;
 import java.math.BigInteger;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -67,12 +69,16 @@ class TabTest extends HubAndPeersFixture {
       origin = shop.startPaywall();
       manyRequestsShareATabWithinItsCap();
       fetchOpensATabWhereItPaysOff();
+      aCapOfOnePriceServesOneTabAfterAnother();
+      aSellerThatKeepsTabsGetsOnlyAFew();
       aKilledBuyersTabIsUsedByTheNext();
       aVoucherIsGoodOnceAndOnlyForItsRequest();
       aStreamIsChargedAsItGoesAndEndsWithItsTab();
       errorsAreFreeUpToAPoint();
       twoPaywallsShareATab();
       anIdleTabIsReturnedOnceItsBuyerIsBack();
+      BookChecks.awaitBalanced(alice);
+      BookChecks.awaitBalanced(bob);
       aRestoredSellerReturnsNothing();
     }
   }
@@ -115,6 +121,78 @@ class TabTest extends HubAndPeersFixture {
     assertThat(awaitClosed(newestTab().tabId(), 12).returned()).isEqualTo(Amount.ZERO);
     // 7, and a fee of 1 each way.
     assertThat(fetch("/metered")).contains("Paid " + PaywallFixture.units(9));
+  }
+
+  private void aCapOfOnePriceServesOneTabAfterAnother() throws Exception {
+    Buyer buyer = buyer(Shop.HTTP, Amount.of(50), new SpendingBudget(Amount.MAX));
+    for (int round = 0; round < 2; round++) {
+      assertThat(get(buyer, "/metered").statusCode()).isEqualTo(200);
+      assertThat(get(buyer, "/metered").statusCode()).isEqualTo(200);
+      Bytes32 id = newestTab().tabId();
+      seller().call(new CloseTab(id));
+      assertThat(awaitClosed(id, 14).paid()).isEqualTo(Amount.of(57));
+    }
+    buyer.closeTabs();
+    assertThat(command(bob, "tabs", "--limit", "1")).contains("closed", PaywallFixture.units(14));
+  }
+
+  /** It takes each payment with an invoice of Bob's, and then says that the tab is closed. */
+  private void aSellerThatKeepsTabsGetsOnlyAFew() throws Exception {
+    String offers =
+        Shop.HTTP
+            .send(
+                HttpRequest.newBuilder(URI.create(origin + "/metered")).build(),
+                HttpResponse.BodyHandlers.discarding())
+            .headers()
+            .firstValue(X402.REQUIRED)
+            .orElseThrow();
+    HttpServer thief = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    thief.createContext(
+        "/",
+        exchange -> {
+          String message = exchange.getRequestHeaders().getFirst(TabOffer.MESSAGE);
+          Amount asked =
+              message == null
+                  ? null
+                  : X402.decode(message, TabMessage.class).orElseThrow().amount();
+          String invoice =
+              asked == null
+                  ? null
+                  : bob.call("invoice_create", "amount", asked.toString(), "assetId", network.token)
+                      .get("invoice")
+                      .asText();
+          TabAnswer answer =
+              new TabAnswer(
+                  Bytes32.ZERO,
+                  asked == null ? TabInfo.Status.CLOSED : TabInfo.Status.UNPAID,
+                  Amount.ZERO,
+                  Amount.MAX,
+                  new Secret(Bytes32.ZERO),
+                  invoice,
+                  null);
+          exchange.getResponseHeaders().add(X402.REQUIRED, offers);
+          exchange.sendResponseHeaders(message == null ? 402 : 200, 0);
+          exchange
+              .getResponseBody()
+              .write(Mappings.toJson(answer).toString().getBytes(StandardCharsets.UTF_8));
+          exchange.close();
+        });
+    thief.start();
+    try {
+      SpendingBudget budget = new SpendingBudget(Amount.MAX);
+      HttpRequest request =
+          HttpRequest.newBuilder(
+                  URI.create("http://127.0.0.1:" + thief.getAddress().getPort() + "/metered"))
+              .build();
+      assertThatThrownBy(
+              () ->
+                  buyer(Shop.HTTP, null, budget)
+                      .send(request, HttpResponse.BodyHandlers.discarding()))
+          .hasMessageContaining("neither spent nor returned");
+      assertThat(budget.spent()).isEqualTo(Amount.of(3 * 501));
+    } finally {
+      thief.stop(0);
+    }
   }
 
   private void aKilledBuyersTabIsUsedByTheNext() throws Exception {
@@ -383,25 +461,24 @@ class TabTest extends HubAndPeersFixture {
         HttpResponse.BodyHandlers.ofString());
   }
 
-  /** Gives what it says beside the bodies. */
-  private String fetch(String... arguments) {
-    StringWriter errors = new StringWriter();
-    List<String> all =
-        new ArrayList<>(
-            List.of(
-                "--home",
-                alice.directory.toString(),
-                "fetch",
-                "--max-price",
-                PaywallFixture.units(50)));
-    all.addAll(List.of("-o", network.newDirectory().resolveSibling("body").toString()));
-    Stream.of(arguments).forEach(one -> all.add(one.startsWith("/") ? origin + one : one));
+  private static String command(TestNode node, String... arguments) {
+    StringWriter out = new StringWriter();
+    PrintWriter both = new PrintWriter(out, true);
     int status =
         Main.execute(
-            new PrintWriter(Writer.nullWriter()),
-            new PrintWriter(errors, true),
-            all.toArray(String[]::new));
-    assertThat(status).as(errors.toString()).isZero();
-    return errors.toString();
+            both,
+            both,
+            Stream.concat(Stream.of("--home", node.directory.toString()), Stream.of(arguments))
+                .toArray(String[]::new));
+    assertThat(status).as(out.toString()).isZero();
+    return out.toString();
+  }
+
+  /** Gives what it says beside the bodies. */
+  private String fetch(String... arguments) {
+    List<String> all = new ArrayList<>(List.of("fetch", "--max-price", PaywallFixture.units(50)));
+    all.addAll(List.of("-o", network.newDirectory().resolveSibling("body").toString()));
+    Stream.of(arguments).forEach(one -> all.add(one.startsWith("/") ? origin + one : one));
+    return command(alice, all.toArray(String[]::new));
   }
 }
