@@ -54,6 +54,11 @@ public final class TabCount {
     return paid().minus(spent());
   }
 
+  /** What the seller must return even if it has charged all that was allowed. */
+  public Amount surelyLeft() {
+    return Amount.clamped(paid.subtract(allowed));
+  }
+
   /** What is likely to be free for further requests. */
   public Amount free() {
     return Amount.clamped(credited.subtract(ended.add(correction).max(told)).subtract(reserved));

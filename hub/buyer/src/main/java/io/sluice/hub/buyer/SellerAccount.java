@@ -345,7 +345,7 @@ final class SellerAccount {
     if (ended.equals(tab)) {
       tab = null;
       size = BigInteger.ZERO;
-      rests.add(ended.payments(), ended.count.atRisk(), how == Ending.EARLY);
+      rests.add(ended.payments(), ended.count, how == Ending.EARLY);
       if (how == Ending.LEFT) {
         kept.leave(ended.key.tabId());
       } else {

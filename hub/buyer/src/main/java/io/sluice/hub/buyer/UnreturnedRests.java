@@ -4,6 +4,7 @@ import io.sluice.api.payment.ListRefunds;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.route.FeeTerms;
+import io.sluice.protocol.tab.TabCount;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.rpc.RpcException;
@@ -29,21 +30,32 @@ final class UnreturnedRests {
   /** What refunds fell short by, and the rests that are no longer looked for. */
   private Amount missing = Amount.ZERO;
 
-  /** {@code due} is the amount less the fee that the buyer accepts. */
+  /**
+   * An ended tab.
+   *
+   * @param expected the amount less the fee that the buyer accepts
+   * @param due the least that an honest seller returns, since the buyer may not have heard of its
+   *     last charges
+   */
   private record Rest(
-      List<LockHash> payments, Amount amount, Amount due, boolean early, long since) {}
+      List<LockHash> payments,
+      Amount amount,
+      Amount expected,
+      Amount due,
+      boolean early,
+      long since) {}
 
   UnreturnedRests(BuyerParts parts) {
     this.parts = parts;
   }
 
   synchronized Amount total() {
-    return missing.plus(awaited());
+    return awaited.stream().map(Rest::due).reduce(missing, Amount::plus);
   }
 
   /** What has yet to come back, less the fees. */
   synchronized Amount awaited() {
-    return awaited.stream().map(Rest::due).reduce(Amount.ZERO, Amount::plus);
+    return awaited.stream().map(Rest::expected).reduce(Amount.ZERO, Amount::plus);
   }
 
   /**
@@ -53,7 +65,8 @@ final class UnreturnedRests {
     return awaited.stream().filter(this::isSuspect).count() < MOST_ENDED_EARLY;
   }
 
-  synchronized void add(List<LockHash> payments, Amount amount, boolean early) {
+  synchronized void add(List<LockHash> payments, TabCount count, boolean early) {
+    Amount amount = count.atRisk();
     Amount fee =
         Collections.max(List.of(FeeTerms.usualLimit(amount), parts.limits().maxFeeFor(amount)));
     if (!amount.isZero()) {
@@ -62,6 +75,7 @@ final class UnreturnedRests {
               payments,
               amount,
               Amount.clamped(amount.units().subtract(fee.units())),
+              Amount.clamped(count.surelyLeft().units().subtract(fee.units())),
               early,
               parts.scheduler().nanoTime()));
     }
@@ -85,7 +99,9 @@ final class UnreturnedRests {
   }
 
   private boolean isSuspect(Rest rest) {
-    return rest.early() && parts.scheduler().since(rest.since()).compareTo(DISTRUST) < 0;
+    return rest.early()
+        && !rest.due().isZero()
+        && parts.scheduler().since(rest.since()).compareTo(DISTRUST) < 0;
   }
 
   private synchronized void count(PaymentInfo refund) {
