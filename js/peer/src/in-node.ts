@@ -27,7 +27,7 @@ usePlatform({
 });
 
 // npm links a package that it installs from a folder, and a link does not see the program's packages.
-for (const from of [import.meta.url, `${process.cwd()}/`]) {
+for (const from of [import.meta.url, process.argv[1]]) {
   try {
     const native: Libsecp256k1 = createRequire(from)("secp256k1/bindings");
     useCurve({

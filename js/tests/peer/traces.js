@@ -4,10 +4,19 @@ import assert from "node:assert/strict";
 import { createInterface } from "node:readline";
 import { load } from "./internals.js";
 
-const rules = await load("in-node", "rules/channel", "rules/draft", "rules/state", "formats/keys");
+const rules = await load(
+  "in-node",
+  "rules/channel",
+  "rules/draft",
+  "rules/state",
+  "rules/disputing",
+  "formats/keys",
+);
 
 /** How many seconds of the chain's time one side may be ahead with a call or an outcome. */
 const SLACK = 6;
+
+const [COIN, TOKEN] = [0, 1].map((last) => `0x${"0".repeat(39)}${last}`);
 
 const text = (value) =>
   JSON.stringify(value, (_, part) => (typeof part === "bigint" ? `${part}n` : part));
@@ -90,10 +99,7 @@ function inputsOf(input, state, wasRefused) {
       return [{ type: "facts", facts: factsAfter(state, input.events) }];
     case "RevealsRead": {
       const { blockTime: time, reveals } = input.record;
-      const entries = Object.entries(reveals).map(([hash, one]) => [
-        hash,
-        one.time ? one : undefined,
-      ]);
+      const entries = reveals.map(({ hash, reveal }) => [hash, reveal]);
       return [{ type: "reveals", record: { time, reveals: new Map(entries) } }];
     }
     case "InvoiceChecked":
@@ -114,6 +120,16 @@ function inputsOf(input, state, wasRefused) {
   }
 }
 
+/** Locks that Java's channel refuses by its node's limits. Here the code around the rules does. */
+function refusalsByPolicy({ sent }) {
+  return sent
+    .flatMap(({ resolutions = [] }) => resolutions)
+    .filter(({ outcome }) =>
+      ["NO_GAS", "LIMIT_EXCEEDED", "INVOICE_NOT_COVERED"].includes(outcome.failure?.reason),
+    )
+    .map(({ lockId, outcome }) => ({ type: "resolve", lockId, outcome: outcomeOf(outcome) }));
+}
+
 /** What must be the same in the very round. Signatures cover all that is not named here. */
 function signedIn(messages) {
   return messages.flatMap((message) => {
@@ -122,7 +138,7 @@ function signedIn(messages) {
       const { operation, failure, retryable } = message;
       return `Reject ${version} ${operation} ${failure.reason} ${retryable}`;
     }
-    return signature ? `${type} ${version ?? ""} ${signature}` : [];
+    return signature && type !== "SubmitWithdrawal" ? `${type} ${version ?? ""} ${signature}` : [];
   });
 }
 
@@ -136,6 +152,9 @@ function actsIn(messages, calls, outcomes) {
         outcome.secret ? `secret ${lockId} ${outcome.secret}` : `refusal ${lockId}`,
       ),
     ),
+    ...messages
+      .filter(({ withdrawal }) => withdrawal)
+      .map(({ signature }) => `delegation ${signature}`),
     ...calls.flatMap((call) => {
       const halves = call.halves ?? [call.aliceHalf, call.bobHalf];
       switch (call.type.toLowerCase()) {
@@ -161,6 +180,8 @@ class Replay {
   ours = new Map();
   signedByJava = new Set();
   signedByUs = new Set();
+  /** Calls in which the two may differ, since only a Java node weighs its gas. */
+  excused = new Set();
   journal = [];
   memory = rules.NO_MEMORY;
   restores = 0;
@@ -190,7 +211,8 @@ class Replay {
     }
   }
 
-  restore({ entries, onlyTheKey }) {
+  restore({ entries, isRecovered }) {
+    const onlyTheKey = isRecovered && entries === 1;
     // A second backup may be of either past.
     if (this.restores++ > 0 && !onlyTheKey) {
       return false;
@@ -219,6 +241,7 @@ class Replay {
       known = { ...known, facts: ours[0]?.facts ?? known.facts };
       return ours.map((one) => ({ ...one, refusedByJava: round.refusals[at]?.reason }));
     });
+    inputs.push(...refusalsByPolicy(round));
     if (this.mustFreeze) {
       inputs.unshift({ type: "freeze" });
     }
@@ -234,10 +257,17 @@ class Replay {
     return true;
   }
 
-  /** A Java node can go on with a frozen channel, and slows down for a hub that is overloaded. */
-  leavesCommonGround({ inputs, refusals }) {
+  /**
+   * Only a Java node goes on with a frozen channel, slows down for a hub that is overloaded, or takes
+   * parts, of which one gets its secret however late if another has had it.
+   */
+  leavesCommonGround({ inputs, refusals, now, fresh }) {
+    const isLatePart = ({ lock, note } = {}) =>
+      note?.meta.startsWith("part:") &&
+      !(fresh && now + this.trace.timing.margin < lock.expiry && !this.state.dispute);
     return inputs.some(
       (input, at) =>
+        (input.outcome?.secret && isLatePart(this.state.claims.get(input.lockId))) ||
         (input === "RESUME" && !refusals[at] && !this.state.recovered) ||
         input.message?.resolutions?.some(({ outcome }) => outcome.failure?.reason === "BUSY"),
     );
@@ -249,13 +279,15 @@ class Replay {
       effects.flatMap(({ message }) => message ?? []),
     ];
     const isNew = (seen) => (one) => !seen.has(one) && seen.add(one);
-    assert.deepEqual(
-      signedIn(sent).filter(isNew(this.signedByUs)).sort(),
-      signedIn(javaSent).filter(isNew(this.signedByJava)).sort(),
-    );
+    const byUs = signedIn(sent).filter(isNew(this.signedByUs)).sort().join();
+    const byJava = signedIn(javaSent).filter(isNew(this.signedByJava)).sort().join();
+    assert.ok(byUs === byJava, `TypeScript signs [${byUs}], and Java [${byJava}]`);
+    const wasGiven = ({ payment, lockId }) =>
+      lockId > 0n ||
+      !round.inputs.some((input) => input.type === "Inquire" && input.payment === payment);
     const note = (first, acts) =>
       acts.forEach((act) => first.has(act) || first.set(act, round.now));
-    note(this.java, actsIn(javaSent, round.submitted, round.outcomes));
+    note(this.java, actsIn(javaSent, round.submitted, round.outcomes.filter(wasGiven)));
     const outcomes = reports.filter(({ payment }) => payment);
     note(
       this.ours,
@@ -266,45 +298,61 @@ class Replay {
       ),
     );
     this.now = round.now;
+    if (
+      this.state.facts.held &&
+      rules.atStake(this.state, TOKEN) === 0n &&
+      rules.atStake(this.state, COIN) < 5n * round.dust[COIN]
+    ) {
+      const halves = rules.inOrder(this.state, this.state.own, this.state.theirs);
+      this.excused.add(actsIn([], [{ type: "dispute", halves }], [])[0]);
+    }
+    for (const { lock, secret } of this.state.claims.values()) {
+      const isDue = this.state.dispute || round.now + this.trace.timing.margin >= lock.expiry;
+      const wentAlong =
+        !isDue && [this.java, this.ours].some((acts) => acts.has(`reveal ${secret}`));
+      if (secret && (wentAlong || !round.hasGas || lock.amount < round.dust[lock.asset])) {
+        this.excused.add(`reveal ${secret}`);
+      }
+    }
   }
 
-  differences() {
+  /** What one side did, and the other did not do in time. */
+  differences(isWhole) {
     const lacking = (one, other, who) =>
       [...one]
-        .filter(
-          ([act, at]) =>
-            (other.get(act) ?? this.now) > at + SLACK || (!other.has(act) && this.isWhole),
-        )
-        .map(([act, at]) => `${who} ${act} at ${at} (other: ${other.get(act)})`);
-    return [...lacking(this.java, this.ours, "JAVA"), ...lacking(this.ours, this.java, "TS")];
+        .filter(([act, at]) => (other.get(act) ?? (isWhole ? Infinity : this.now)) > at + SLACK)
+        .filter(([act]) => !this.excused.has(act))
+        .map(([act, at]) => `${who} at ${at}: ${act}`);
+    return [
+      ...lacking(this.java, this.ours, "only Java"),
+      ...lacking(this.ours, this.java, "only TypeScript"),
+    ];
   }
 }
 
-let count = 0;
+const faults = [];
+const plots = new Set();
+const agreed = {};
+let traces = 0;
+let rounds = 0;
 for await (const line of createInterface({ input: process.stdin })) {
-  const trace = JSON.parse(
-    line
-      .replaceAll('":null', '":{}')
-      .replace(/"(fee|secret|signature|node|request|transaction)":\{\}/g, '"$1":null'),
-    revive,
-  );
+  const trace = JSON.parse(line, revive);
   const replay = new Replay(trace);
-  let at = 0;
-  count++;
+  const name = `seed ${trace.seed}, ${trace.name}`;
+  let steps = 0;
   try {
-    replay.isWhole = trace.steps.every((step) => (at++, replay.take(step)));
-    replay
-      .differences()
-      .forEach((one) =>
-        console.log(`${trace.seed} ${trace.name} ${one.replace(/(0x\w{6})\w+/g, "$1")}`),
-      );
+    const isWhole = trace.steps.every((step) => (steps++, replay.take(step)));
+    faults.push(...replay.differences(isWhole).map((one) => `${name}, ${one}`));
   } catch (error) {
-    console.log(
-      `${trace.seed} ${trace.name} step ${at} DIVERGES ${error.actual !== undefined && error.expected !== true ? `ts ${text(error.actual)} java ${text(error.expected)}` : error.stack.slice(0, 300)}`.replace(
-        /(0x\w{6})\w+/g,
-        "$1",
-      ),
-    );
+    faults.push(`${name}, step ${steps}: ${error.message}`);
   }
+  trace.plots.forEach((plot) => plots.add(plot));
+  for (const act of [...replay.signedByUs, ...replay.ours.keys()]) {
+    const [kind] = act.split(" ");
+    agreed[kind] = (agreed[kind] ?? 0) + 1;
+  }
+  traces++;
+  rounds += trace.steps.slice(0, steps).filter(({ type }) => type === "Round").length;
 }
-console.log(count);
+assert.ok(faults.length === 0, faults.join("\n"));
+console.log(JSON.stringify({ traces, rounds, agreed, plots: [...plots] }));

@@ -31,7 +31,8 @@ export const isRevert = (error: unknown): boolean =>
 export class Provider {
   readonly #urls: readonly URL[];
   readonly #checked = new Set<URL>();
-  readonly #stopping = new AbortController();
+  readonly #requests = new Set<AbortController>();
+  #stopped = false;
   #chainId?: number;
   #current = 0;
 
@@ -56,7 +57,8 @@ export class Provider {
   }
 
   stop(): void {
-    this.#stopping.abort();
+    this.#stopped = true;
+    this.#requests.forEach((request) => request.abort());
   }
 
   async request<T>(method: string, ...params: unknown[]): Promise<T> {
@@ -66,7 +68,7 @@ export class Provider {
         await this.#checkChain(url);
         return await this.#post<T>(url, method, params);
       } catch (error) {
-        if (isRevert(error) || triesLeft === 0 || this.#stopping.signal.aborted) {
+        if (isRevert(error) || triesLeft === 0 || this.#stopped) {
           throw error;
         }
         if (url === this.#urls[this.#current]) {
@@ -107,7 +109,7 @@ export class Provider {
         all.push(...(await this.request<Log[]>("eth_getLogs", { address, topics, ...range })));
         [from, refusals] = [last + 1, 0];
       } catch (error) {
-        if (width === 1 || ++refusals === MOST_REFUSALS_IN_A_ROW || this.#stopping.signal.aborted) {
+        if (width === 1 || ++refusals === MOST_REFUSALS_IN_A_ROW || this.#stopped) {
           throw error;
         }
         width = Math.min(WIDEST_NARROWED_RANGE, Math.ceil(width / 2));
@@ -138,13 +140,11 @@ export class Provider {
   /** Errors name only the provider's origin, since its key is in the rest of the URL. */
   async #post<T>(url: URL, method: string, params: unknown[]): Promise<T> {
     const request = new AbortController();
-    const abort = () => request.abort();
-    const timer = setTimeout(abort, REQUEST_MILLIS);
-    this.#stopping.signal.addEventListener("abort", abort);
+    const timer = setTimeout(() => request.abort(), this.#stopped ? 0 : REQUEST_MILLIS);
+    this.#requests.add(request);
     let answer: { result?: T; error?: { code?: number; message?: string } };
     let status = "no answer";
     try {
-      this.#stopping.signal.throwIfAborted();
       const user =
         url.username + url.password && btoa(decodeURIComponent(`${url.username}:${url.password}`));
       const response = await fetch(url.origin + url.pathname + url.search, {
@@ -162,7 +162,7 @@ export class Provider {
       answer = {};
     } finally {
       clearTimeout(timer);
-      this.#stopping.signal.removeEventListener("abort", abort);
+      this.#requests.delete(request);
     }
     if (answer.result !== undefined) {
       return answer.result;

@@ -49,9 +49,12 @@ export function signerOf(secret: Hex): Signer {
   };
 }
 
+/** The contract takes no other. */
+const hasLowS = (signature: Hex) => BigInt(slice(signature, 32)) <= HALF_ORDER;
+
 /** The recovery id with which the signature is this signer's, if there is one. */
 export function parityOf(signer: Hex, digest: Hex, signature: Hex): number | undefined {
-  if (BigInt(slice(signature, 32)) > HALF_ORDER) {
+  if (!hasLowS(signature)) {
     return undefined;
   }
   return [0, 1].find((parity) => {
@@ -78,7 +81,7 @@ export function isSignedBy(signer: Hex, digest: Hex, signature: Hex): boolean {
     return parityOf(signer, digest, signature) !== undefined;
   }
   try {
-    return curve.verify(toBytes(signature), toBytes(digest), key);
+    return hasLowS(signature) && curve.verify(toBytes(signature), toBytes(digest), key);
   } catch {
     return false;
   }

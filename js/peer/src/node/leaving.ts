@@ -26,7 +26,6 @@ import {
 } from "./core.ts";
 import { askFee, faultOfFee, giveOnce } from "./giving.ts";
 import { type Entry, idOrNew, reused } from "./history.ts";
-import type { Opening } from "./opening.ts";
 import type { Outbox } from "./outbox.ts";
 import { errorOf } from "./words.ts";
 
@@ -39,12 +38,10 @@ type Fee = { asset: Hex; amount: bigint };
 
 export class Leaving {
   readonly #core: Core;
-  readonly #opening: Opening;
   readonly #outbox: Outbox;
 
-  constructor(core: Core, opening: Opening, outbox: Outbox) {
+  constructor(core: Core, outbox: Outbox) {
     this.#core = core;
-    this.#opening = opening;
     this.#outbox = outbox;
   }
 
@@ -109,7 +106,7 @@ export class Leaving {
   async close(options: CloseOptions): Promise<Payment[]> {
     const core = this.#core;
     const { engine, watcher, history } = core;
-    await engine.until(() => !this.#opening.isSearching);
+    await engine.until(() => core.profile.searched);
     await watcher.poll();
     await watcher.readGas();
     const ids = await this.#channelsToClose(options);

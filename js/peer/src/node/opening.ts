@@ -35,12 +35,14 @@ import { errorOf } from "./words.ts";
 const MOST_RECOVERED = 8;
 const MILLIS_BETWEEN_SEARCHES = 10_000;
 
+/** Marks a channel that is not ours to run, so that it counts as a sign of old data only once. */
+const seenKey = (id: Hex) => `seen/${id}`;
+
 export class Opening {
   readonly #core: Core;
   readonly #unknown = new Set<Hex>();
   #proposing?: Promise<ChannelState>;
   #searching?: Promise<void>;
-  #searchesAgain = false;
 
   constructor(core: Core) {
     this.#core = core;
@@ -60,7 +62,6 @@ export class Opening {
 
   /** It tries until it has succeeded, or the peer stops. */
   search(): Promise<void> {
-    this.#searchesAgain = true;
     this.#searching ??= this.#keepSearching()
       .catch(() => {})
       .finally(() => (this.#searching = undefined));
@@ -87,17 +88,16 @@ export class Opening {
     const wasSearching = this.isSearching;
     await this.#searching;
     // A new store's search finds such a channel, and what it has opened since is sound.
-    if ((await store.get(channelKey(id))) || (await store.get(`unknown/${id}`))) {
+    if ((await store.get(channelKey(id))) || (await store.get(seenKey(id)))) {
       return;
     }
     await engine.run((round) => {
-      round.put(`unknown/${id}`, true);
+      round.put(seenKey(id), true);
       this.#core.changeProfile(round, { searched: false });
       if (!wasSearching) {
         this.#core.freezeAll(round);
       }
     });
-    await this.search();
   }
 
   async #propose(): Promise<ChannelState> {
@@ -163,13 +163,9 @@ export class Opening {
   }
 
   async #keepSearching(): Promise<void> {
-    while (this.#searchesAgain) {
-      this.#searchesAgain = false;
-      await this.#core.engine.until(() => this.#core.watcher.head);
-      await this.#search().catch(() => {
-        this.#searchesAgain = true;
-        return this.#core.engine.until(() => false, MILLIS_BETWEEN_SEARCHES);
-      });
+    const { engine } = this.#core;
+    while (!this.#core.profile.searched) {
+      await this.#search().catch(() => engine.until(() => false, MILLIS_BETWEEN_SEARCHES));
     }
   }
 
@@ -201,6 +197,7 @@ export class Opening {
       .toSorted((one, other) => worth(other) - worth(one))
       .slice(0, MOST_RECOVERED);
     await engine.run((round) => {
+      unknown.forEach(({ state }) => round.put(seenKey(state.id), true));
       for (const { state, cursor } of found) {
         round.add(state);
         round.tell(state.id, { type: "facts", facts: state.facts });

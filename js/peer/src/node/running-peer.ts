@@ -20,6 +20,7 @@ import { type Core, isSynced } from "./core.ts";
 import { Depositing } from "./depositing.ts";
 import { Engine, type Round, channelKey } from "./engine.ts";
 import { History } from "./history.ts";
+import { KeyRequests } from "./key-requests.ts";
 import { Leaving, payoutId } from "./leaving.ts";
 import { Opening } from "./opening.ts";
 import { Outbox } from "./outbox.ts";
@@ -68,6 +69,7 @@ export class RunningPeer implements Core {
   profile: Profile;
   /** After each round, and at a halt. */
   onChange: () => void = () => {};
+  readonly #keyRequests = new KeyRequests(this);
   #ticker?: ReturnType<typeof setInterval>;
   #stopping?: Promise<void>;
   #waitingMessages = 0;
@@ -119,7 +121,7 @@ export class RunningPeer implements Core {
     this.paying = new Paying(this);
     this.receiving = new Receiving(this, options.maxUnsecured ?? []);
     this.depositing = new Depositing(this, this.outbox);
-    this.leaving = new Leaving(this, this.opening, this.outbox);
+    this.leaving = new Leaving(this, this.outbox);
   }
 
   context(): Context {
@@ -142,7 +144,7 @@ export class RunningPeer implements Core {
   }
 
   freezeAll(round: Round): void {
-    this.changeProfile(round, { lostAt: this.watcher.clock });
+    this.changeProfile(round, { lostAt: this.watcher.clock, searched: false });
     this.#tellAll(round, { type: "freeze" });
   }
 
@@ -183,13 +185,12 @@ export class RunningPeer implements Core {
       throw new SluiceError("CHAIN_UNREACHABLE", watcher.trouble);
     }
     await engine.run((round) => {
-      const { place, searched, createdAt } = this.profile;
+      const { place, createdAt } = this.profile;
       const isCopy = place !== store.place;
       this.changeProfile(round, {
         channels: [...engine.channels.keys()],
         assets: this.network.assets,
         place: store.place,
-        searched: searched && !isCopy,
         createdAt: createdAt || watcher.clock,
       });
       if (isCopy) {
@@ -202,9 +203,7 @@ export class RunningPeer implements Core {
       await this.useWatchtower(watchtower);
     }
     this.#ticker = setInterval(() => this.#tick(), TICK_MILLIS);
-    if (!this.profile.searched) {
-      void this.opening.search().then(() => engine.post(() => {}));
-    }
+    this.#searchIfDue();
     this.hub.dial();
     this.profile.deposits.forEach((id) => this.depositing.follow(id));
     const isSettledIn = ({ id }: ChannelState) =>
@@ -218,6 +217,14 @@ export class RunningPeer implements Core {
   #tick(): void {
     this.engine.post((round) => this.#tellAll(round, { type: "tick" }));
     this.receiving.onTick();
+    this.#searchIfDue();
+  }
+
+  #searchIfDue(): void {
+    if (!this.profile.searched && !this.opening.isSearching) {
+      // The empty round tells those who wait that it is over.
+      void this.opening.search().then(() => this.engine.post(() => {}));
+    }
   }
 
   #tellAll(round: Round, input: Input): void {
@@ -234,6 +241,7 @@ export class RunningPeer implements Core {
       });
     } else if (!read) {
       this.depositing.onMessage(incoming);
+      this.#keyRequests.onMessage(incoming);
     } else if (!this.engine.channels.has(read.channel)) {
       if (read.message.type === "Sync") {
         this.opening.onUnknownChannel(read.channel, read.message).catch(() => {});

@@ -36,8 +36,8 @@ export function decide(
   const refusals = inputs.map((input) => take(draft, input));
   advanceDispute(draft);
   offerWhatIsDue(draft);
-  advanceClose(draft);
   pursueOrders(draft);
+  advanceClose(draft);
   sendResolutions(draft);
   const { reports, effects } = draft;
   return { state: draft.state, memory: draft.memory, reports, effects, refusals };
@@ -87,7 +87,7 @@ function take(draft: Draft, input: Input): Failure | undefined {
 }
 
 function onMessage(draft: Draft, message: ChannelMessage): void {
-  if (!draft.isSynced && (message.type === "Update" || message.type === "Close")) {
+  if (!draft.memory.synced && (message.type === "Update" || message.type === "Close")) {
     sendSync(draft, false);
     return;
   }

@@ -4,22 +4,27 @@ import type { Hex } from "../api.ts";
 import { sha256 } from "../formats/bytes.ts";
 import { type Context, type Draft, isDust } from "./draft.ts";
 import { type ChannelState, type Claim, isLeftToChain } from "./state.ts";
-import { type Outcome, failure } from "./values.ts";
+import { type Lock, type Note, type Outcome, failure } from "./values.ts";
 
 const TICKS_BETWEEN_RESOLVES = 2;
 const TOO_SOON = failure("EXPIRY_TOO_SOON", "the lock has less than the payee's margin left");
 const MOST_SECRETS_IN_A_REVEAL = 32;
 
-/** Asks who is to get the lock, or refuses it. */
-export function offerClaim(draft: Draft, { lock, note, outcome }: Claim): void {
-  if (outcome || !note || !draft.maySign) {
-    return;
-  }
+/** For a lock that has just been co-signed. */
+export function addClaim(draft: Draft, lock: Lock, note: Note): void {
+  draft.claims.set(lock.id, { lock, note });
   if (note.route.length > 0) {
     answer(draft, lock.id, { failure: failure("NO_ROUTE", "this peer does not relay") });
-  } else if (note.purpose === "INVOICE" && !draft.canSecure(lock.expiry)) {
-    answer(draft, lock.id, { failure: TOO_SOON });
+  } else if (draft.canSecure(lock.expiry)) {
+    offerClaim(draft, { lock, note });
   } else {
+    answer(draft, lock.id, { failure: TOO_SOON });
+  }
+}
+
+/** Asks whether the lock is to get a secret, until there is an answer. */
+export function offerClaim(draft: Draft, { lock, note, outcome }: Claim): void {
+  if (note && !outcome && draft.maySign) {
     draft.effects.push({ type: "offered", lock, note });
   }
 }
@@ -32,7 +37,13 @@ export function onResolve(draft: Draft, lockId: bigint, outcome: Outcome) {
   if (draft.state.frozen || !claim.note) {
     return failure("HISTORY_LOST", "the lock may have had another answer");
   }
-  answer(draft, lockId, outcome);
+  if (!draft.context.fresh) {
+    return failure("CHAIN_STALE", "the peer's view of the chain is not current");
+  }
+  // If we could not enforce the lock, every hop but ours would collect on its secret.
+  const isTooLate =
+    outcome.secret && (isLeftToChain(draft.state) || !draft.canSecure(claim.lock.expiry));
+  answer(draft, lockId, isTooLate ? { failure: TOO_SOON } : outcome);
   return undefined;
 }
 

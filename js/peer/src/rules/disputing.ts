@@ -1,11 +1,15 @@
 // A dispute: starting one, answering one, and what its final halves decide.
+import { type Hex, ZERO_ADDRESS } from "../formats/bytes.ts";
 import { disputeRequestDigest } from "../formats/digests.ts";
 import { endClaim } from "./claims.ts";
 import { type Draft, chainDelay, isDust } from "./draft.ts";
+import { totalIn } from "./half.ts";
 import { drop, lockOf, reportSuccess } from "./intents.ts";
 import {
+  type ChannelState,
   balanceOf,
   fundedAssets,
+  higher,
   inOrder,
   isLeftToChain,
   statusOf,
@@ -25,6 +29,7 @@ export function onDisputeCommand(draft: Draft): Failure | undefined {
     return failure("CHANNEL_NOT_OPEN", `the channel is ${status}`);
   }
   choose(draft);
+  draft.repeats = true;
   const { dispute } = draft.state;
   if (dispute && !dispute.chosen) {
     draft.set({ dispute: { ...dispute, chosen: true } });
@@ -72,6 +77,11 @@ export function advanceDispute(draft: Draft): void {
       final ?? inOrder(draft.state, draft.state.own.half, draft.state.theirs.half),
     );
   }
+  for (const intent of isLeftToChain(draft.state) ? draft.state.intents.values() : []) {
+    if (intent.stage === "queued") {
+      drop(draft, intent, ENDED);
+    }
+  }
   if (!draft.ticked && !draft.repeats) {
     return;
   }
@@ -82,20 +92,25 @@ export function advanceDispute(draft: Draft): void {
   }
 }
 
-function handIn(draft: Draft, dispute: NonNullable<Draft["state"]["dispute"]>): void {
-  const { now, timing, signer } = draft.context;
+function handIn(draft: Draft, dispute: NonNullable<ChannelState["dispute"]>): void {
+  const { now, timing, signer, fresh } = draft.context;
   const { own, theirs, facts, frozen, dropped } = draft.state;
   const halves = inOrder(draft.state, own, theirs);
   if (facts.held) {
     const isNewer = facts.held.some(({ version }, side) => halves[side].half.version > version);
-    if (isNewer && now < facts.deadline!) {
+    if (isNewer && now < facts.deadline! && isWorthAnswering(draft)) {
       draft.submit({ type: "dispute", halves });
     }
     return;
   }
   const patience = Math.min(LONGEST_WAIT_FOR_SYNC, timing.inclusion);
   const hasWaited = !draft.memory.awaitsSync || now >= dispute.since + patience;
-  if (frozen || dropped || !(dispute.request || hasWaited)) {
+  if (
+    frozen ||
+    dropped ||
+    fundedAssets(facts).length === 0 ||
+    !(dispute.request || (fresh && hasWaited))
+  ) {
     return;
   }
   // The wallet or a watchtower sends it, and neither is the party that the contract knows.
@@ -104,6 +119,35 @@ function handIn(draft: Draft, dispute: NonNullable<Draft["state"]["dispute"]>): 
     draft.set({ dispute: { ...dispute, request } });
   }
   draft.submit({ type: "dispute", halves, request });
+}
+
+/** By how much our newer halves could move the payout of an asset. */
+export function atStake(state: ChannelState, asset: Hex): bigint {
+  const held = state.facts.held!;
+  const newest = inOrder(state, state.own.half, state.theirs.half).map((half, side) =>
+    half.version > held[side].version ? half : held[side],
+  );
+  const net = ([alice, bob]: readonly Half[]) =>
+    totalIn(alice, asset).paid - totalIn(bob, asset).paid;
+  const onlyIn = (one: readonly Half[], other: readonly Half[]) =>
+    one.flatMap(({ locks }, side) =>
+      locks.filter(
+        (lock) => lock.asset === asset && !other[side].locks.some(({ id }) => id === lock.id),
+      ),
+    );
+  const moved = net(newest) - net(held);
+  return [...onlyIn(newest, held), ...onlyIn(held, newest)].reduce(
+    (sum, { amount }) => sum + amount,
+    higher(moved, -moved),
+  );
+}
+
+/** A token's worth is a guess, and a thief would keep the difference. The call costs two reveals. */
+function isWorthAnswering({ state, context }: Draft): boolean {
+  return fundedAssets(state.facts).some(
+    (asset) =>
+      atStake(state, asset) > (asset === ZERO_ADDRESS ? 2n * (context.dust.get(asset) ?? 0n) : 0n),
+  );
 }
 
 /** The locks that are in them wait for the reveal record. */

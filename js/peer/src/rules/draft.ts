@@ -205,7 +205,9 @@ export class Draft {
   }
 
   send(message: ChannelMessage): void {
-    this.effects.push({ type: "send", message });
+    if (this.context.connected) {
+      this.effects.push({ type: "send", message });
+    }
   }
 
   submit(call: LedgerCall): void {

@@ -3,13 +3,21 @@ import type { Hex } from "../api.ts";
 import { answer, endClaim, reportReceived } from "./claims.ts";
 import { finalHalves, nameOf } from "./disputing.ts";
 import type { Draft } from "./draft.ts";
-import { EXPIRED, drop, lockOf, onSecret, reportSuccess, settle } from "./intents.ts";
-import { isLeftToChain } from "./state.ts";
-import type { Lock, RevealRecord } from "./values.ts";
+import { EXPIRED, drop, lockOf, onSecret, reportFailure, settle } from "./intents.ts";
+import { type Intent, isLeftToChain } from "./state.ts";
+import { type Lock, type RevealRecord, failure } from "./values.ts";
+
+const NEVER_SENT = failure(
+  "EXPIRY_TOO_SOON",
+  "the lock could not be sent before it was too near its expiry",
+);
+
+const isUndecided = (intent: Intent) =>
+  intent.stage !== "queued" && (intent.payment !== undefined || !intent.ending);
 
 /** Takes the secrets that the chain shows, and asks for the record where it may decide a lock. */
 export function watchLocks(draft: Draft): void {
-  const { confirmedTime, revealed } = draft.context;
+  const { confirmedTime, revealed, fresh } = draft.context;
   const final = finalHalves(draft);
   const hashes = new Set<Hex>();
   const watch = ({ hash, expiry }: Lock) => {
@@ -19,10 +27,12 @@ export function watchLocks(draft: Draft): void {
   };
   for (const intent of draft.state.intents.values()) {
     const lock = lockOf(intent);
-    if (lock && (final || (intent.stage === "locked" && !intent.ending))) {
+    if (lock && intent.stage === "queued" && fresh && !draft.canSecure(lock.expiry)) {
+      drop(draft, intent, NEVER_SENT);
+    } else if (lock && (final || isUndecided(intent))) {
       const secret = revealed.get(lock.hash);
       if (secret) {
-        onSecret(draft, intent, lock, secret);
+        onSecret(draft, intent, lock, secret, intent.stage === "locked" && !intent.ending);
       }
       watch(lock);
     }
@@ -72,22 +82,23 @@ function judgeOwnLocks(draft: Draft, record: RevealRecord, final?: readonly Lock
       continue;
     }
     const reveal = record.reveals.get(lock.hash);
-    const secretKnown = intent.secretKnown || reveal !== undefined;
-    if (final && isAmong(final, lock)) {
-      if (verdict === "pays") {
-        reportSuccess(draft, intent, reveal?.secret);
-        draft.intents.delete(intent.id);
-      } else {
-        drop(draft, { ...intent, secretKnown }, EXPIRED);
-      }
-    } else if (intent.stage === "locked" && !intent.ending && !isLeftToChain(draft.state)) {
-      if (verdict === "pays") {
-        settle(draft, intent, reveal?.secret);
-      } else {
-        draft.changeIntent(intent.id, { ending: "dead", secretKnown });
-      }
+    const isFinal = final !== undefined && isAmong(final, lock);
+    if (verdict === "dead" && (isFinal || isUndecided(intent))) {
+      const secretKnown = intent.secretKnown || reveal !== undefined;
+      reportFailure(draft, { ...intent, secretKnown }, EXPIRED);
+      draft.changeIntent(intent.id, { payment: undefined, ending: intent.ending ?? "dead" });
+    } else if (isFinal || (isUndecided(intent) && isSureToPay(draft, intent, lock))) {
+      settle(draft, intent, reveal?.secret);
+    }
+    if (isFinal) {
+      draft.intents.delete(intent.id);
     }
   }
+}
+
+/** Anyone may have revealed the secret, so a lock that is refused or not yet co-signed may still go. */
+function isSureToPay(draft: Draft, { stage, ending }: Intent, lock: Lock): boolean {
+  return stage === "locked" && (!ending || draft.context.confirmedTime > lock.expiry);
 }
 
 function judgeTheirLocks(draft: Draft, record: RevealRecord, final?: readonly Lock[]): void {

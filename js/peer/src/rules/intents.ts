@@ -70,31 +70,38 @@ function faultOfChannel({ state, context }: Draft, spend: Spend): Failure | unde
     : undefined;
 }
 
-/** A Resolve may overtake the Accept of its lock. */
-const isOffered = ({ stage }: Intent) => stage === "locked" || stage === "exposed";
-
 export function onResolution(draft: Draft, { lockId, outcome }: Resolution): void {
   const intent = draft.state.intents.get(lockId);
   const lock = intent && lockOf(intent);
   if (!intent || !lock) {
     return;
   }
+  // A Resolve may overtake the Accept of its lock.
+  const isOffered = intent.stage !== "queued";
   if (outcome.secret) {
     if (sha256(outcome.secret) === lock.hash) {
-      onSecret(draft, intent, lock, outcome.secret);
+      onSecret(draft, intent, lock, outcome.secret, isOffered && !isLeftToChain(draft.state));
     }
-  } else if (isOffered(intent) && (!intent.ending || intent.ending === "dead")) {
+  } else if (isOffered && (!intent.ending || intent.ending === "dead")) {
     draft.changeIntent(lockId, { ending: outcome.failure });
   }
 }
 
-/** After the lock's expiry, and in a dispute, only the contract's record decides. */
-export function onSecret(draft: Draft, intent: Intent, lock: Lock, secret: Hex): void {
+/** A secret that does not settle the lock leaves it to the contract's record, as for a lost one. */
+export function onSecret(
+  draft: Draft,
+  intent: Intent,
+  lock: Lock,
+  secret: Hex,
+  maySettle: boolean,
+): void {
   const { fresh, now } = draft.context;
-  const isTimely = fresh && now < lock.expiry && !isLeftToChain(draft.state);
-  if (isOffered(intent) && !intent.ending && isTimely) {
+  if (intent.payment === undefined) {
+    return;
+  }
+  if (maySettle && fresh && now < lock.expiry) {
     settle(draft, intent, secret);
-  } else if (intent.payment !== undefined && !intent.secretKnown) {
+  } else if (!intent.secretKnown) {
     draft.changeIntent(intent.id, { secretKnown: true });
   }
 }
@@ -112,8 +119,12 @@ export function reportSuccess(draft: Draft, { payment }: { payment?: string }, s
 
 /** Only for an intent that no valid signature of ours covers any more. */
 export function drop(draft: Draft, intent: Intent, otherwise: Failure): void {
-  const { payment, ending, stage, secretKnown = false } = intent;
   draft.intents.delete(intent.id);
+  reportFailure(draft, intent, otherwise);
+}
+
+export function reportFailure(draft: Draft, intent: Intent, otherwise: Failure): void {
+  const { payment, ending, stage, secretKnown = false } = intent;
   if (payment !== undefined) {
     const known = typeof ending === "object" ? ending : otherwise;
     const why = stage === "unknown" ? HISTORY_LOST : known;

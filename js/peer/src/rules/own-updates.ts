@@ -39,7 +39,11 @@ export function offerWhatIsDue(draft: Draft): void {
   }
   const mustRevoke = hasUnrevokedSignature(draft.state);
   for (const intent of draft.state.intents.values()) {
-    if (intent.stage === "queued" ? intent.ending : intent.stage === "unknown" && !mustRevoke) {
+    if (
+      intent.stage === "queued"
+        ? intent.ending && intent.ending !== "settle"
+        : intent.stage === "unknown" && !mustRevoke
+    ) {
       drop(draft, intent, EXPIRED);
     }
   }
@@ -206,7 +210,7 @@ export function onReject(draft: Draft, reject: Reject): void {
     backOff(draft, atFault?.type === "CancelLock" ? "cancels" : "updates");
   } else if (reject.retryable && !isExhausted(draft, "spends")) {
     backOff(draft, "spends");
-  } else {
+  } else if (draft.state.intents.has(offer.intentIds[at])) {
     draft.changeIntent(offer.intentIds[at], { ending: reject.failure });
   }
   const hasLasted = (kind: Kind) =>

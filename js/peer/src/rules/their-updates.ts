@@ -1,7 +1,7 @@
 // The payee's side of an update.
 import { halfDigest } from "../formats/digests.ts";
 import { isSignedBy } from "../formats/keys.ts";
-import { endClaim, offerClaim } from "./claims.ts";
+import { addClaim, endClaim } from "./claims.ts";
 import type { Draft } from "./draft.ts";
 import { NextHalf } from "./half.ts";
 import { faultInHalf, faultOfTerms } from "./spend-checks.ts";
@@ -86,9 +86,7 @@ function faultOf(draft: Draft, half: NextHalf, operation: Operation): Failure | 
 
 function onCoSigned(draft: Draft, operation: Operation, place: string): void {
   if (operation.type === "AddLock") {
-    const claim = { lock: operation.lock, note: operation.note };
-    draft.claims.set(claim.lock.id, claim);
-    offerClaim(draft, claim);
+    addClaim(draft, operation.lock, operation.note);
   } else if (operation.type === "Pay") {
     const { asset, amount } = operation;
     draft.reports.push({ type: "receivedDirectly", id: place, asset, amount });

@@ -2,7 +2,7 @@
 import { withdrawalDigest } from "../formats/digests.ts";
 import { type Draft, chainDelay } from "./draft.ts";
 import { reportSuccess } from "./intents.ts";
-import { type Intent, NO_ACCOUNT, type Order, higher, isLeftToChain } from "./state.ts";
+import { type Intent, NO_ACCOUNT, type Order, higher } from "./state.ts";
 import { type Spend, failure } from "./values.ts";
 
 const withdrawnOf = ({ state }: Draft, asset: Order["withdrawal"]["asset"]) =>
@@ -58,7 +58,9 @@ export function pursueOrders(draft: Draft): void {
 
 function pursue(draft: Draft, { withdrawal, signature, forFee, since }: Order): void {
   const { now, timing } = draft.context;
-  if (isLeftToChain(draft.state)) {
+  // The contract takes them in order, and only until a dispute.
+  const isNext = withdrawal.fromTotal === withdrawnOf(draft, withdrawal.asset);
+  if (!isNext || draft.state.facts.deadline !== undefined) {
     return;
   }
   if (forFee) {

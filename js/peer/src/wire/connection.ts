@@ -123,7 +123,11 @@ export class Connection {
     if (!this.#session || this.#phase === "ended") {
       return;
     }
-    const body = toBinary(EnvelopeSchema, create(EnvelopeSchema, { sender, recipient, message }));
+    const ignorable = message.case === "relayed";
+    const body = toBinary(
+      EnvelopeSchema,
+      create(EnvelopeSchema, { sender, recipient, ignorable, message }),
+    );
     const frame = concatBytes(new Uint8Array(PREFIX_BYTES), body);
     new DataView(frame.buffer).setUint32(0, body.length);
     const step = MOST_MESSAGE_BYTES - TAG_BYTES;

@@ -1,5 +1,7 @@
 package io.sluice.protocol.simulation;
 
+import io.sluice.protocol.chain.Reveal;
+import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.crypto.Signature;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Lock;
@@ -8,6 +10,7 @@ import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.Effect;
 import io.sluice.protocol.rules.Input;
 import io.sluice.protocol.rules.NodeContext;
+import io.sluice.protocol.simulation.cheat.Cheat;
 import io.sluice.protocol.simulation.world.ChannelHost;
 import io.sluice.protocol.simulation.world.DecisionLog;
 import io.sluice.protocol.simulation.world.PathCounts;
@@ -30,11 +33,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +49,10 @@ import org.jspecify.annotations.Nullable;
  * the rules replays that. docs/internals/simulation.md has the format.
  */
 final class PeerTraces implements DecisionLog {
+  private static final int MOST_FURTHER_SEEDS = 4000;
+
+  private static final Map<Class<?>, RecordComponent[]> COMPONENTS = new ConcurrentHashMap<>();
+
   private final Map<ChannelHost, List<Object>> steps = new LinkedHashMap<>();
 
   record Trace(
@@ -52,7 +61,7 @@ final class PeerTraces implements DecisionLog {
       Bytes32 key,
       ChannelParams params,
       Object timing,
-      Collection<String> paths,
+      List<Cheat> plots,
       List<Object> steps) {}
 
   record Round(
@@ -73,30 +82,49 @@ final class PeerTraces implements DecisionLog {
 
   record Loaded() {}
 
-  record Restored(int entries, boolean onlyTheKey) {}
+  record Restored(int entries, boolean isRecovered) {}
 
-  /** Prints one line for each channel of each honest peer, and returns the auditor's findings. */
-  static List<String> print(long seed, PrintStream out) {
-    PeerTraces traces = new PeerTraces();
-    PathCounts paths = new PathCounts();
-    List<String> findings = SeedRun.run(seed, paths, null, traces);
-    traces.steps.forEach(
-        (host, steps) -> {
-          if (host.node().isHonest()) {
-            Bytes32 key = Hashes.keccak(host.node().toString());
-            out.println(
-                json(
-                    new Trace(
-                        seed,
-                        host.toString(),
-                        key,
-                        host.state().params(),
-                        Settings.TIMING,
-                        paths.byName().keySet(),
-                        steps)));
+  record Entry(LockHash hash, Optional<Reveal> reveal) {}
+
+  /**
+   * Prints one line for each channel of each honest peer in these seeds. It then goes on with
+   * cheaters' seeds, until each plot has been played on a peer. False if a seed was not clean.
+   */
+  static boolean print(long first, long count, PrintStream out) {
+    Set<Cheat> unseen = EnumSet.allOf(Cheat.class);
+    for (long seed = first; seed < first + count + MOST_FURTHER_SEEDS; seed++) {
+      boolean isAskedFor = seed < first + count;
+      if (isAskedFor || (!unseen.isEmpty() && SeedRun.planOf(seed) == FaultPlan.ONE_CHEATER)) {
+        PeerTraces log = new PeerTraces();
+        PathCounts paths = new PathCounts();
+        if (!SeedRun.run(seed, paths, null, log).isEmpty()) {
+          return false;
+        }
+        for (Trace trace : log.traces(seed, paths)) {
+          if (unseen.removeAll(trace.plots()) || isAskedFor) {
+            out.println(json(trace));
           }
-        });
-    return findings;
+        }
+      }
+    }
+    return true;
+  }
+
+  private List<Trace> traces(long seed, PathCounts paths) {
+    List<Cheat> played = Stream.of(Cheat.values()).filter(plot -> paths.of(plot) > 0).toList();
+    return steps.keySet().stream()
+        .filter(host -> host.node().isHonest())
+        .map(
+            host ->
+                new Trace(
+                    seed,
+                    host.toString(),
+                    Hashes.keccak(host.node().toString()),
+                    host.state().params(),
+                    Settings.TIMING,
+                    host.counterparty().isHonest() ? List.of() : played,
+                    steps.get(host)))
+        .toList();
   }
 
   @Override
@@ -197,6 +225,10 @@ final class PeerTraces implements DecisionLog {
       return secret.value().toString();
     } else if (value instanceof PaymentId id) {
       return id.value();
+    } else if (value instanceof RevealRecord read) {
+      List<Entry> entries = new ArrayList<>();
+      read.reveals().forEach((hash, reveal) -> entries.add(new Entry(hash, reveal)));
+      return Map.of("blockTime", read.blockTime(), "reveals", entries);
     } else if (value instanceof LedgerId ledger) {
       return Map.of("chainId", Math.toIntExact(ledger.chainId()), "contract", ledger.contract());
     } else if (value instanceof ChannelParams params) {
@@ -207,18 +239,19 @@ final class PeerTraces implements DecisionLog {
           "disputeTimeout", params.disputeTimeout(),
           "salt", params.salt());
     }
+    if (value instanceof Address address) {
+      return Bytes.of(address.toBytes()).toString();
+    }
     boolean isHex =
-        value instanceof Address
-            || value instanceof Bytes32
-            || value instanceof ChannelId
-            || value instanceof LockHash;
-    return isHex ? value.toString().toLowerCase(Locale.ROOT) : value;
+        value instanceof Bytes32 || value instanceof ChannelId || value instanceof LockHash;
+    return isHex ? value.toString() : value;
   }
 
   private static Map<String, Object> fieldsOf(Object record) {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("type", record.getClass().getSimpleName());
-    for (RecordComponent component : record.getClass().getRecordComponents()) {
+    for (RecordComponent component :
+        COMPONENTS.computeIfAbsent(record.getClass(), Class::getRecordComponents)) {
       try {
         fields.put(component.getName(), component.getAccessor().invoke(record));
       } catch (ReflectiveOperationException e) {

@@ -75,7 +75,7 @@ final class SeedRun {
       long seed, PathCounts pathCounts, @Nullable Consumer<String> trace, DecisionLog decisions) {
     World world = new World(seed, pathCounts, trace);
     world.decisions = decisions;
-    FaultPlan faultPlan = FaultPlan.values()[Math.floorMod(seed, FaultPlan.values().length)];
+    FaultPlan faultPlan = planOf(seed);
     pathCounts.count(faultPlan);
     world.trace("fault plan", faultPlan::toString);
     try {
@@ -90,6 +90,10 @@ final class SeedRun {
     } catch (RuntimeException e) {
       return List.of(e + " at " + Arrays.stream(e.getStackTrace()).limit(8).toList());
     }
+  }
+
+  static FaultPlan planOf(long seed) {
+    return FaultPlan.values()[Math.floorMod(seed, FaultPlan.values().length)];
   }
 
   private List<String> play(boolean inParts, boolean withShop) {

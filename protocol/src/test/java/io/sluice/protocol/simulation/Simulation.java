@@ -7,7 +7,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.LongStream;
 
 /** The command {@code sluice simulate}. */
 public final class Simulation {
@@ -60,11 +59,7 @@ public final class Simulation {
     }
     Long traces = options.get("--traces");
     if (traces != null) {
-      return LongStream.iterate(options.getOrDefault("--from", 1L), seed -> seed + 1)
-              .limit(traces)
-              .allMatch(seed -> PeerTraces.print(seed, out).isEmpty())
-          ? 0
-          : 1;
+      return PeerTraces.print(options.getOrDefault("--from", 1L), traces, out) ? 0 : 1;
     }
     long seeds =
         options.getOrDefault("--seeds", options.containsKey("--minutes") ? Long.MAX_VALUE : 500);
