@@ -111,7 +111,7 @@ function options(
   const paint = (name: string) => style.getPropertyValue(`--${name}`);
   const axis = {
     stroke: paint("muted"),
-    font: `11.5px ${style.fontFamily}`,
+    font: `12px ${style.fontFamily}`,
     ticks: { show: false },
   };
   const tick = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
@@ -138,8 +138,13 @@ function options(
       {
         ...axis,
         space: 28,
-        filter: (_, splits) => splits.map((value) => (isWhole && value % 1 ? null : value)),
-        size: (_, values) => 14 + 7 * Math.max(2, ...(values ?? []).map((text) => text.length)),
+        filter: ({ data }, splits) => {
+          const isEmpty = Array.from(data[1]).every((value) => value === 0);
+          return splits.map((value) =>
+            (isEmpty && value) || (isWhole && value % 1) ? null : value,
+          );
+        },
+        size: (_, values) => 14 + 8 * Math.max(2, ...(values ?? []).map((text) => text.length)),
         grid: { stroke: paint("line"), width: 1 },
         values: (_, splits) => splits.map((value) => (value === null ? "" : tick.format(value))),
       },

@@ -6,9 +6,9 @@ import { showInvoice } from "../invoices/details.tsx";
 import { Button } from "../parts/button.tsx";
 import { Dialog, Step } from "../parts/dialog.tsx";
 import { Badge, Fact, Facts, IdFact, Message, TextFact } from "../parts/text.tsx";
-import type { Payment, PaymentPart } from "../store/api.ts";
+import type { AssetName, Payment, PaymentPart } from "../store/api.ts";
 import { live } from "../store/live.ts";
-import { assetOf, can, exact } from "../store/node.ts";
+import { assetOf, assets, can, exact, isSameAsset } from "../store/node.ts";
 import { nounOf, statusOf, whatWasPaid } from "./words.ts";
 
 interface Props {
@@ -25,13 +25,23 @@ export function currentPayment(known: Payment): Payment {
   return found && found.direction === known.direction ? found : known;
 }
 
+/** For a token that the node cannot name, what the node paid for it says more than base units. */
+export function sumToShow(payment: Payment): { units: string; asset: AssetName } {
+  const { fromChainId: chainId, fromAssetId: assetId, fromAmount = "0" } = payment;
+  const isKnown = assets().some((asset) => isSameAsset(asset, payment));
+  return !isKnown && chainId && assetId && fromAmount !== "0"
+    ? { units: fromAmount, asset: { chainId, assetId } }
+    : { units: payment.amount, asset: payment };
+}
+
 export function showPayment(known: Payment) {
   new Dialog().push(() => {
     const payment = currentPayment(known);
     const { lockHash, direction, kind } = payment;
+    const { units, asset } = sumToShow(payment);
     const isSale = direction === "received" && kind === "invoice" && can("invoice_get");
     return (
-      <Step title={`${nounOf(payment)} of ${exact(payment.amount, payment)}`}>
+      <Step title={`${nounOf(payment)} of ${exact(units, asset)}`}>
         <PaymentDetails payment={payment} />
         {isSale && lockHash && (
           <div class="tools">
@@ -63,11 +73,11 @@ export function PaymentDetails({ payment, unit = assetOf(payment) }: Props) {
         </Fact>
         <IdFact name={payment.direction === "sent" ? "To" : "From"} id={payment.counterparty} />
         <Fact name="Fee">{isPaid && payment.fee !== "0" && exact(payment.fee, payment)}</Fact>
-        <Fact name="Exchanged for">
+        <Fact name="Exchange">
           {isPaid &&
             isExchange &&
             fromAmount &&
-            `${exact(fromAmount, { chainId, assetId })} on chain ${chainId}`}
+            `${exact(fromAmount, { chainId, assetId })} on chain ${chainId}, for a token on chain ${payment.chainId}`}
         </Fact>
         <TextFact name="Reference" text={payment.reference} />
         <TextFact name="Memo" text={payment.memo} />

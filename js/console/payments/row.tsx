@@ -3,12 +3,13 @@ import { Movement } from "../parts/movement.tsx";
 import { Aside, Badge, ShortId, Sum } from "../parts/text.tsx";
 import type { Payment } from "../store/api.ts";
 import { brief } from "../store/node.ts";
-import { showPayment } from "./details.tsx";
+import { showPayment, sumToShow } from "./details.tsx";
 import { nounOf, statusOf } from "./words.ts";
 
 export function PaymentRow(props: { payment: Payment; time?: string; isRefused?: boolean }) {
   const { payment, time = payment.createdAt, isRefused } = props;
   const { status, fee, failure } = payment;
+  const { units, asset } = sumToShow(payment);
   const isSent = payment.direction === "sent";
   const [word, tone] = statusOf(isRefused ? { status: "failed" } : payment);
   const texts = [
@@ -28,7 +29,7 @@ export function PaymentRow(props: { payment: Payment; time?: string; isRefused?:
       isBad={tone === "bad"}
       open={isRefused ? undefined : () => showPayment(payment)}
     >
-      <Sum units={payment.amount} of={payment} />
+      <Sum units={units} of={asset} />
       {tone !== "good" && <Badge tone={tone}>{word}</Badge>}
       {status !== "failed" && fee !== "0" && (
         <div class="muted small">fee {brief(fee, payment)}</div>

@@ -5,7 +5,7 @@ import { MARKUP } from "./crowded-hub.js";
 import { alice, assetId, bob, call, chain, tst, unique } from "./devnet.js";
 import { formatUnits } from "./sources.js";
 import { answerWith, assertFitsWidth, button, dialogOf, fill, heading, PHONE } from "./tabs.js";
-import { press, region, see, seeProblem, tabTo } from "./tabs.js";
+import { press, region, see, seeProblem, tabTo, visit } from "./tabs.js";
 
 export async function quote(page, invoice) {
   await fill(dialogOf(page), { "Invoice or address": invoice });
@@ -118,6 +118,7 @@ export async function invoiceFromAnotherChain(tabs) {
   const terms = { lockHash: `0x${"11".repeat(32)}`, memo: "from afar" };
   let price = { fromAmount: tst(10.01), rate: "1.001" };
   const sent = [];
+  let payment;
   const page = await tabs.open(alice);
   await answerWith(page, {
     invoice_decode: () => ({ ...foreign, ...terms, payee: bob.address, expiry: "4000000000" }),
@@ -139,8 +140,10 @@ export async function invoiceFromAnotherChain(tabs) {
         counterparty: bob.address,
         createdAt: new Date().toISOString(),
       };
-      return { ...part, ...params, ...foreign, ...terms, ...price, ...how, parts };
+      payment = { ...part, ...params, ...foreign, ...terms, ...price, ...how, parts };
+      return payment;
     },
+    pay_list: () => [payment],
   });
   await press(page, "Pay");
   await quote(page, "sluice1foreign");
@@ -156,4 +159,7 @@ export async function invoiceFromAnotherChain(tabs) {
   await heading(page, /Paid 10 TST/);
   assert.deepEqual([sent[0].maxAmount, sent[0].fromAssetId], [tst(12), assetId]);
   await see(page.getByRole("table", { name: "Parts" }), /6 TST.*4 TST/);
+  await page.keyboard.press("Escape");
+  await visit(page, "Payments");
+  await see(region(page, "History"), /from afar12 TST$/);
 }
