@@ -227,7 +227,7 @@ describe("joining", () => {
       .split("\n")
       .map((line) => line.split("|").map((cell) => cell.trim().replaceAll("`", "")));
     const columns = { 1: 2, 11155111: 2, 8453: 3, 84532: 3, 10: 3, 42161: 4, 137: 5 };
-    const presets = rows.filter((row) => /^0x/.test(row[4] ?? ""));
+    const presets = rows.filter((row) => row[4]?.startsWith("0x"));
     assert.equal(presets.length, Object.keys(peer.PRESETS).length);
     for (const [, , id, coin, usdc] of presets) {
       const cell = (name) => rows.find((row) => row[1] === name)[columns[id]];
