@@ -51,10 +51,15 @@ public record PeerAddress(Address node, String host, int port, @Nullable WebEndp
         Integer.parseInt(parts.group(4)));
   }
 
+  /** What follows the node's address: {@code host:port}, or a URL. */
+  public String endpoint() {
+    return web != null
+        ? web.toString()
+        : (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+  }
+
   @Override
   public String toString() {
-    return node
-        + "@"
-        + (web != null ? web : (host.contains(":") ? "[" + host + "]" : host) + ":" + port);
+    return node + "@" + endpoint();
   }
 }

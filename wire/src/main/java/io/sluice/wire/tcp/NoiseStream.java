@@ -31,6 +31,7 @@ final class NoiseStream extends ChannelDuplexHandler {
   private @Nullable NoiseHandshake initiated;
 
   private NoiseHandshake.@Nullable Keys keys;
+  private boolean failed;
 
   @Override
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
@@ -44,6 +45,9 @@ final class NoiseStream extends ChannelDuplexHandler {
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object received) {
+    if (failed) {
+      return;
+    }
     byte[] message = (byte[]) received;
     if (keys == null) {
       keys = agree(context, message);
@@ -57,6 +61,13 @@ final class NoiseStream extends ChannelDuplexHandler {
       throw Reason.MALFORMED_MESSAGE.exception("a Noise message is empty");
     }
     context.fireChannelRead(Unpooled.wrappedBuffer(plain));
+  }
+
+  /** What has been read already still comes, and each message could cost a key exchange. */
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    failed = true;
+    context.fireExceptionCaught(cause);
   }
 
   @Override

@@ -27,6 +27,25 @@ class PeerAddressTest {
 
   @ParameterizedTest
   @CsvSource({
+    "wss://hub.example, wss://hub.example/, 443, /wire",
+    "WS://hub.example:80/a/, ws://hub.example/a/, 80, /a/wire",
+    "ws://[::1]:7/wire, ws://[::1]:7/wire, 7, /wire"
+  })
+  void aUrlNamesAListenersRootOrItsWire(String given, String written, int port, String path) {
+    PeerAddress peer = PeerAddress.parse(NODE + "@" + given);
+
+    assertThat(peer)
+        .hasToString(NODE + "@" + written)
+        .isEqualTo(PeerAddress.parse(peer.toString()));
+    assertThat(peer.port()).isEqualTo(port);
+    assertThat(peer.web().wirePath()).isEqualTo(path);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    NODE + "@https://hub/, wss://hub.example/",
+    NODE + "@wss://hub/?a, no query",
+    NODE + "@wss://hub:0/, port",
     "hub:1, 0xADDRESS@host:port",
     NODE + "@hub, 0xADDRESS@host:port",
     NODE + "@::1:80, 0xADDRESS@host:port",
@@ -49,7 +68,7 @@ class PeerAddressTest {
       PeerAddress peer = PeerAddress.parse(NODE + "@" + host + ":80");
       assertThat(PeerAddress.parse(peer.toString())).isEqualTo(peer);
     } catch (IllegalArgumentException e) {
-      assertThat(e).hasMessageContaining("host");
+      assertThat(e).hasMessageMatching(".*(host|URL).*");
     }
   }
 }

@@ -28,10 +28,14 @@ class ConnectionTest {
 
   private static final String IGNORABLE = "1801";
 
-  @RegisterExtension final Nodes nodes = new Nodes();
+  @RegisterExtension final Nodes nodes = new Nodes(overWebSocket());
 
   private final Node hub = nodes.listener();
   private ScriptedPeer peer;
+
+  boolean overWebSocket() {
+    return false;
+  }
 
   @BeforeEach
   void connect() throws IOException {

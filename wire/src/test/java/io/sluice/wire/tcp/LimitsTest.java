@@ -32,10 +32,14 @@ import org.slf4j.LoggerFactory;
 
 /** Each limit is named when it is passed, and a bystander on the same hub notices nothing. */
 class LimitsTest {
-  @RegisterExtension final Nodes nodes = new Nodes();
+  @RegisterExtension final Nodes nodes = new Nodes(overWebSocket());
 
   private Node hub;
   private Node bystander;
+
+  boolean overWebSocket() {
+    return false;
+  }
 
   @Test
   void anOversizedFrameIsRefusedByItsPrefixAlone() throws IOException {
@@ -74,7 +78,7 @@ class LimitsTest {
 
     DiallingTest.assertUnreachable(
         nodes.dialer(Samples.newKey(), shortHandshake()),
-        Nodes.at(Samples.newKey().address(), silent.getLocalPort()),
+        nodes.addressOf(Samples.newKey().address(), silent.getLocalPort()),
         "handshake time limit of 100 ms");
   }
 
@@ -186,11 +190,14 @@ class LimitsTest {
 
   @Test
   void incompleteFramesDrawOnTheSharedBudgetAndGiveItBack() throws IOException {
-    startHub("bufferedBytes", 100_000);
+    // The WebSocket message that is on its way counts too, beside the frame that it belongs to.
+    int limit = overWebSocket() ? 300_000 : 100_000;
+    startHub("bufferedBytes", limit);
     ScriptedPeer hoarder = nodes.scriptedPeer(hub);
 
-    hoarder.sendBytes(ScriptedPeer.framed(1_000_000, new byte[200_000]));
-    hoarder.expectShutdown(Reason.LIMIT_EXCEEDED, "all connections are past their limit of 100000");
+    hoarder.sendBytes(ScriptedPeer.framed(1_000_000, new byte[2 * limit]));
+    hoarder.expectShutdown(
+        Reason.LIMIT_EXCEEDED, "all connections are past their limit of " + limit);
 
     assertBystanderUndisturbed();
     eventually()

@@ -7,14 +7,18 @@ import io.sluice.wire.bus.Envelope;
 import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.Recorder;
 import io.sluice.wire.bus.Samples;
+import io.sluice.wire.bus.WebEndpoint;
 import io.sluice.wire.bus.WireLimits;
 import io.sluice.wire.limit.FairShare;
 import io.sluice.wire.limit.Subnet;
+import io.sluice.wire.web.WebSite;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -44,6 +48,30 @@ final class Nodes implements AfterEachCallback {
 
   private final IoThreads threads = new IoThreads(2);
   private final Deque<AutoCloseable> open = new ArrayDeque<>();
+
+  private final boolean overWebSocket;
+
+  Nodes() {
+    this(false);
+  }
+
+  Nodes(boolean overWebSocket) {
+    this.overWebSocket = overWebSocket;
+  }
+
+  /** On this test's transport. */
+  PeerAddress addressOf(Address node, int port) {
+    return overWebSocket
+        ? new PeerAddress(node, new WebEndpoint(false, LOOPBACK.getHostAddress(), port, "/"))
+        : at(node, port);
+  }
+
+  /** Opens a port for this test's transport. */
+  int open(TcpBus bus, List<Subnet> proxies) {
+    InetSocketAddress any = new InetSocketAddress(LOOPBACK, 0);
+    return (overWebSocket ? bus.listenWeb(any, proxies, WebSite.EMPTY) : bus.listen(any, proxies))
+        .getPort();
+  }
 
   static PeerAddress at(Address node, int port) {
     return new PeerAddress(node, LOOPBACK.getHostAddress(), port);
@@ -77,11 +105,15 @@ final class Nodes implements AfterEachCallback {
 
   Node listener(PrivateKey key, WireLimits limits) {
     Node node = dialer(key, limits);
-    return new Node(key, node.bus, node.hears, listen(node.bus, key.address(), 0));
+    return new Node(key, node.bus, node.hears, addressOf(key.address(), open(node.bus, List.of())));
   }
 
-  /** Has finished TLS, and said nothing yet. */
+  /** Has finished TLS or Noise, and said nothing yet. */
   ScriptedPeer stranger(Node listener) throws IOException {
+    if (overWebSocket) {
+      Socket socket = keep(new Socket(LOOPBACK, listener.at.port()));
+      return new ScriptedPeer(Samples.newKey(), new ScriptedWebSocket(socket, ""));
+    }
     return keep(new ScriptedPeer(Samples.newKey(), listener.at));
   }
 

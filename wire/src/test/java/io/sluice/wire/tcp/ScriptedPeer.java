@@ -16,6 +16,8 @@ import io.sluice.wire.codec.Frame;
 import io.sluice.wire.codec.FrameCodec;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -25,8 +27,10 @@ import javax.net.ssl.SSLSocket;
 /** A dialer on a plain blocking socket, which sends whatever a test tells it to. */
 final class ScriptedPeer implements AutoCloseable {
   private final PrivateKey key;
-  private final SSLSocket socket;
-  private final Bytes32 certificateHash;
+  private final Socket socket;
+  private final InputStream input;
+  private final OutputStream output;
+  private final Bytes32 connectionHash;
 
   ScriptedPeer(PrivateKey key, PeerAddress listener) throws IOException {
     this(key, listener, "TLSv1.3");
@@ -36,12 +40,20 @@ final class ScriptedPeer implements AutoCloseable {
     this(key, new Socket(listener.host(), listener.port()), protocol);
   }
 
+  ScriptedPeer(PrivateKey key, ScriptedWebSocket web) throws IOException {
+    this.key = key;
+    socket = web.socket;
+    connectionHash = web.runNoise();
+    input = web.plainInput();
+    output = web.plainOutput();
+  }
+
   ScriptedPeer(PrivateKey key, Socket connected, String protocol) throws IOException {
     this.key = key;
     try {
       SSLContext tls = SSLContext.getInstance("TLS");
       tls.init(null, InsecureTrustManagerFactory.INSTANCE.getTrustManagers(), null);
-      socket =
+      SSLSocket socket =
           (SSLSocket)
               tls.getSocketFactory().createSocket(connected, null, connected.getPort(), true);
       socket.setEnabledProtocols(new String[] {protocol});
@@ -52,7 +64,10 @@ final class ScriptedPeer implements AutoCloseable {
       socket.setSoTimeout((int) Samples.TIMEOUT.toMillis());
       socket.setTcpNoDelay(true);
       socket.startHandshake();
-      certificateHash = Hashes.sha256(socket.getSession().getPeerCertificates()[0].getEncoded());
+      this.socket = socket;
+      input = socket.getInputStream();
+      output = socket.getOutputStream();
+      connectionHash = Hashes.sha256(socket.getSession().getPeerCertificates()[0].getEncoded());
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);
     }
@@ -72,7 +87,7 @@ final class ScriptedPeer implements AutoCloseable {
 
   Handshake greet(Frame.Hello hello) throws IOException {
     send(hello);
-    return new Handshake(hello, (Frame.Hello) read(), certificateHash);
+    return new Handshake(hello, (Frame.Hello) read(), connectionHash);
   }
 
   void authenticate(Bytes32 instance) throws IOException {
@@ -97,7 +112,7 @@ final class ScriptedPeer implements AutoCloseable {
   }
 
   void sendBytes(byte[] bytes) throws IOException {
-    socket.getOutputStream().write(bytes);
+    output.write(bytes);
   }
 
   static byte[] framed(int claimedLength, byte[] content) {
@@ -105,7 +120,7 @@ final class ScriptedPeer implements AutoCloseable {
   }
 
   Frame read() throws IOException {
-    DataInputStream in = new DataInputStream(socket.getInputStream());
+    DataInputStream in = new DataInputStream(input);
     return FrameCodec.decode(ByteBuffer.wrap(in.readNBytes(in.readInt()))).orElseThrow();
   }
 

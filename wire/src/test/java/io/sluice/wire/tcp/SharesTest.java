@@ -13,7 +13,6 @@ import io.sluice.wire.codec.FrameCodec;
 import io.sluice.wire.limit.Subnet;
 import io.sluice.wire.tcp.Nodes.Node;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
@@ -24,13 +23,17 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** One source may use all of a limit, until another needs its share. */
 class SharesTest {
-  private static final String CROWD = "192.0.2.1";
-  private static final String OTHER = "192.0.2.2";
+  static final String CROWD = "192.0.2.1";
+  static final String OTHER = "192.0.2.2";
 
-  @RegisterExtension final Nodes nodes = new Nodes();
+  @RegisterExtension final Nodes nodes = new Nodes(overWebSocket());
 
-  private Node hub;
+  Node hub;
   private int proxiedPort;
+
+  boolean overWebSocket() {
+    return false;
+  }
 
   @Test
   void aDrippedFrameEndsItsConnection() throws IOException {
@@ -95,7 +98,7 @@ class SharesTest {
   }
 
   @Test
-  void onlyATrustedProxyMayNameAPeerAndItMust() throws IOException {
+  void onlyATrustedProxyMayNameAPeer() throws IOException {
     startHub("connections", 1);
 
     assertThatThrownBy(() -> stranger(CROWD, hub.at().port())).isInstanceOf(IOException.class);
@@ -103,16 +106,12 @@ class SharesTest {
     assertIsServed(peer(CROWD));
   }
 
-  private void startHub(String limit, Object value) {
+  void startHub(String limit, Object value) {
     hub = nodes.listener(Samples.newKey(), Samples.limitsWith(limit, value));
-    proxiedPort =
-        hub.bus()
-            .listen(
-                new InetSocketAddress(Nodes.LOOPBACK, 0), List.of(Subnet.sourceOf(Nodes.LOOPBACK)))
-            .getPort();
+    proxiedPort = nodes.open(hub.bus(), List.of(Subnet.sourceOf(Nodes.LOOPBACK)));
   }
 
-  private ScriptedPeer peer(String source) throws IOException {
+  ScriptedPeer peer(String source) throws IOException {
     ScriptedPeer peer = stranger(source);
     peer.authenticate(Samples.newWord());
     return peer;
@@ -123,15 +122,19 @@ class SharesTest {
   }
 
   /** It connects on loopback, and names the source as a proxy would. */
-  private ScriptedPeer stranger(String source, int port) throws IOException {
+  ScriptedPeer stranger(String source, int port) throws IOException {
     Socket socket = nodes.keep(new Socket(Nodes.LOOPBACK, port));
+    if (overWebSocket()) {
+      return new ScriptedPeer(
+          Samples.newKey(), new ScriptedWebSocket(socket, "X-Forwarded-For: " + source + "\r\n"));
+    }
     String header =
         source.contains(":") ? "PROXY TCP6 %s ::1 1 2\r\n" : "PROXY TCP4 %s 127.0.0.1 1 2\r\n";
     socket.getOutputStream().write(header.formatted(source).getBytes(StandardCharsets.UTF_8));
     return nodes.keep(new ScriptedPeer(Samples.newKey(), socket, "TLSv1.3"));
   }
 
-  private static void assertIsServed(ScriptedPeer peer) throws IOException {
+  static void assertIsServed(ScriptedPeer peer) throws IOException {
     peer.send(new Frame.Ping());
     assertThat(peer.read()).isInstanceOf(Frame.Pong.class);
   }

@@ -106,6 +106,18 @@ class ConfigFileTest {
     assertThat(ConfigFile.of(machine).settings()).isEqualTo(machine);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "https://hub.invalid, wss://hub.invalid/",
+    "wss://hub.invalid/wire, wss://hub.invalid/",
+    "http://hub.invalid:8/a//, ws://hub.invalid:8/a/"
+  })
+  void theWebUrlMayBeThatOfThePageOrOfTheWire(String given, String root) {
+    String web = "wire {listen-web = \"a:1\", web-url = \"" + given + "\"}";
+
+    assertThat(file(SMALL + web).settings().web().url()).hasToString(root);
+  }
+
   @Test
   void aDatabaseCanBeAddedToAFileThatNamesNone() {
     DatabaseUrl url = DatabaseUrl.parse("jdbc:postgresql://a.invalid,b.invalid/c?password=${d}");
@@ -169,6 +181,9 @@ class ConfigFileTest {
         "api {listen = \"10.0.0.1:1\", behind-tls = False} | set api.behind-tls = true",
         "api.behind-tls = yes | api.behind-tls: expected true or false",
         "checkout.listen = \"0.0.0.0:7422\" | checkout.url: name the URL that customers reach",
+        "role = hub, wire {listen = \"a:1\", listen-web = \"0.0.0.0:2\"} | wire.web-url: name the URL",
+        "wire.web-url = \"wss://hub.invalid\" | wire.web-url: needs wire.listen-web",
+        "wire.web-url = \"hub.invalid\" | wire.web-url: expected a WebSocket URL",
         "checkout.url = \"https://shop.invalid\" | checkout.url: needs checkout.listen",
         "checkout.url = \"shop.invalid/pay\" | checkout.url: expected a URL with no query",
         "checkout.url = \"https://shop.invalid/?a\" | checkout.url: expected a URL with no query",

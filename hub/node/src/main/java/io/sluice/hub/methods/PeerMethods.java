@@ -21,7 +21,6 @@ import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.value.Address;
 import io.sluice.wire.bus.PeerAddress;
 import io.sluice.wire.bus.PeerStatus;
-import io.sluice.wire.tcp.Endpoint;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -67,7 +66,7 @@ public record PeerMethods(
     PeerAddress dialled = peer.address();
     return new PeerInfo(
         peer.node(),
-        dialled == null ? null : new Endpoint(dialled.host(), dialled.port()).toString(),
+        dialled == null ? null : dialled.endpoint(),
         peer.connected(),
         peer.connected() ? null : PaymentViews.failureOrNull(peer.lastFailure()),
         directory.with(peer.node()).stream()

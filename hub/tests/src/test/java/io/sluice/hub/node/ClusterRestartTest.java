@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.CheckoutConfig;
+import io.sluice.hub.config.WebConfig;
 import io.sluice.hub.home.RunningNode;
 import io.sluice.hub.http.RpcClient;
 import io.sluice.hub.time.Scheduler;
@@ -44,7 +45,13 @@ class ClusterRestartTest extends ClusterFixture {
         machines.get(2).call("webhook_create", "url", receiver.url()).get("secret").asText();
     CheckoutConfig checkout =
         new CheckoutConfig(Endpoint.ANY_LOOPBACK_PORT, "https://shop.invalid", List.of());
-    machines.forEach(machine -> machine.configured(config -> config.withCheckout(checkout)));
+    machines.forEach(
+        machine ->
+            machine.configured(
+                config ->
+                    config
+                        .withCheckout(checkout)
+                        .withWeb(WebConfig.at(Endpoint.ANY_LOOPBACK_PORT))));
     Secret secret = newSecret();
     JsonNode held = alice.lock(aliceChannel, bob, bobChannel, 2_000, secret);
     List<CompletableFuture<Integer>> payers =
@@ -62,6 +69,7 @@ class ClusterRestartTest extends ClusterFixture {
     int paid = payers.stream().mapToInt(CompletableFuture::join).sum();
 
     everyMachineServesTheCheckoutPage();
+    everyMachineServesBrowsersAndBobMovesToWebSocket();
 
     // With Alice away, only a channel that woke by itself can take Bob's secret to the chain.
     alice.stop();
@@ -105,6 +113,15 @@ class ClusterRestartTest extends ClusterFixture {
                                 "types",
                                 List.of("transfer", "channel"))
                             .get("events")));
+  }
+
+  private void everyMachineServesBrowsersAndBobMovesToWebSocket() throws Exception {
+    for (TestNode machine : machines) {
+      assertThat(WebPeersTest.get(machine, "/hub.json").body()).contains("sluicejoin1");
+    }
+    // Not to the lead, so that his envelopes cross the cluster.
+    TestNode last = machines.get(2);
+    bob.call("peer_connect", "peer", last.address + "@ws://" + WebPeersTest.listenerOf(last));
   }
 
   private void everyMachineServesTheCheckoutPage() throws Exception {

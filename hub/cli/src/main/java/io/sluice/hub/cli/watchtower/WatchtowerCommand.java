@@ -4,6 +4,7 @@ import io.sluice.hub.cli.command.PasswordOption;
 import io.sluice.hub.cli.node.RunCommand;
 import io.sluice.hub.cli.node.TowerHome;
 import io.sluice.hub.config.NodeConfig;
+import io.sluice.hub.config.WebConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Address;
@@ -40,6 +41,12 @@ public final class WatchtowerCommand extends RunCommand {
       description = "Where clients connect. Default: wire.listen, or 0.0.0.0:7420 in a new home.")
   private @Nullable Endpoint listen;
 
+  @Option(
+      names = "--listen-web",
+      paramLabel = "HOST:PORT",
+      description = "Where clients in browsers connect, over WebSocket. Default: wire.listen-web.")
+  private @Nullable Endpoint listenWeb;
+
   @Mixin private final TowerHome firstStart = new TowerHome();
 
   @Override
@@ -53,6 +60,10 @@ public final class WatchtowerCommand extends RunCommand {
   @Override
   protected NodeConfig checked(NodeConfig stored) {
     NodeConfig config = listen == null ? stored : stored.withPorts(listen, stored.apiListen());
+    if (listenWeb != null) {
+      WebConfig web = stored.web();
+      config = config.withWeb(new WebConfig(listenWeb, web.url(), web.trustedProxies()));
+    }
     Set<Address> all = new HashSet<>(config.towerClients());
     all.addAll(clients);
     if (all.isEmpty()) {
