@@ -22,6 +22,7 @@ public final class LongestFirst implements ClassOrderer {
           "BenchIT",
           "EmbeddingIT",
           "ClusterIT",
+          "JavaScriptPeerIT",
           "DemoIT",
           "ReleasedHomesIT",
           "OwnNodeIT",

@@ -24,13 +24,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
@@ -217,7 +215,7 @@ class NewUserIT {
         node '%s' .devnet/devnet.json dana '%s'
         kill $! && wait $!
         """
-            .formatted(CHECKOUT.resolve("js/tests/console/run.js"), browser()));
+            .formatted(CHECKOUT.resolve("js/tests/console/run.js"), Browser.path()));
 
     assertThat(at("alice", "channels", "--status", "closed", "--json").json())
         .as("the channel that it opened and closed")
@@ -228,7 +226,10 @@ class NewUserIT {
   @Order(4)
   void theShopShipsOnceThroughAKillOfItsNodeAndRefunds() throws Exception {
     assertThat(
-            node("js/tests/shop.js", browser(), desk.resolve(RELEASE + "/bin/sluice").toString()))
+            node(
+                "js/tests/shop.js",
+                Browser.path(),
+                desk.resolve(RELEASE + "/bin/sluice").toString()))
         .contains("The shop works");
   }
 
@@ -341,24 +342,6 @@ class NewUserIT {
   void gettingStartedEndsWithAPayoutAndNothingRunning() throws Exception {
     assertThat(shell(blocks.get(blocks.size() - 1))).contains("Closed channel", "is down");
     assertThat(Devnet.in(directory).isAnyRunning()).isFalse();
-  }
-
-  private static String browser() {
-    Optional<Path> browser =
-        Stream.of("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-            .flatMap(
-                name ->
-                    Stream.of(System.getenv("PATH").split(":"))
-                        .map(folder -> Path.of(folder, name)))
-            .filter(Files::isExecutable)
-            .findFirst();
-    if (browser.isEmpty()) {
-      String why = "This test needs Chromium or Chrome on the PATH";
-      assertThat(Boolean.getBoolean("sluice.requireBrowser")).as(why).isFalse();
-      System.err.println(why + ", and is skipped.");
-      Assumptions.abort(why);
-    }
-    return browser.orElseThrow().toString();
   }
 
   /** Gives the devnet's time afterwards. */
