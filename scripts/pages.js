@@ -11,6 +11,7 @@ for (const page of pages) {
   const outdir = `hub/target/pages/io/sluice/hub/pages/${page}`;
   rmSync(outdir, { recursive: true, force: true });
   await build({
+    absWorkingDir: process.cwd(),
     entryPoints: readdirSync(`js/${page}`)
       .filter((file) => /^main\.(js|tsx?)$|\.(html|svg)$/.test(file))
       .map((file) => `js/${page}/${file}`),

@@ -33,6 +33,7 @@ function generateSchema() {
 async function bundle(platform) {
   const require = `import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);`;
   const { metafile } = await build({
+    absWorkingDir: process.cwd(),
     entryPoints: [`${PEER}/src/in-${platform}.ts`],
     outfile: `${PACKAGE}/${platform}.js`,
     platform,
