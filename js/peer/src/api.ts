@@ -27,6 +27,8 @@ export interface PeerOptions {
   wallet: LocalAccount | Eip1193Provider;
   /** Where the peer keeps its data in Node. A browser takes none. */
   directory?: string;
+  /** In a browser, takes the data from another tab that has it, which can then sign nothing more. */
+  takeOver?: boolean;
   /** As `0xADDRESS@wss://host/`. The peer remembers it. */
   watchtower?: string;
   /**

@@ -4,11 +4,11 @@ import { openBrowserStore } from "./store/browser-store.ts";
 
 usePlatform({
   dial: (url) => new WebSocket(url) as Socket,
-  openStore(name, directory) {
+  openStore(name, directory, takeOver) {
     if (directory !== undefined) {
       throw new SluiceError("INVALID_CONFIGURATION", "A browser has no directory: leave it out");
     }
-    return openBrowserStore(name);
+    return openBrowserStore(name, takeOver);
   },
 });
 

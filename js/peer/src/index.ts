@@ -1,3 +1,4 @@
 export type * from "./api.ts";
 export { SluiceError } from "./errors.ts";
+export { decodeLink } from "./decode-link.ts";
 export { Peer } from "./peer.ts";

@@ -13,7 +13,7 @@ export interface Socket {
 export interface Platform {
   dial(url: string): Socket;
   /** Refuses with `HOME_IN_USE` while another tab or process has it open. */
-  openStore(name: string, directory: string | undefined): Promise<Store>;
+  openStore(name: string, directory: string | undefined, takeOver: boolean): Promise<Store>;
 }
 
 export let platform: Platform;

@@ -339,7 +339,7 @@ async function gatherParts(options: PeerOptions): Promise<Parts> {
   const chain = await chainIn(link, provider);
   const wallet = await walletOf(options.wallet, provider, chain.chainId);
   const name = `sluice ${chain.chainId} ${chain.ledger} ${link.hub} ${wallet.address}`;
-  const store = await platform.openStore(name, options.directory);
+  const store = await platform.openStore(name, options.directory, options.takeOver === true);
   try {
     const stored = await store.get<Profile>(PROFILE_KEY);
     if (stored && (stored.name !== name || stored.format > FORMAT)) {

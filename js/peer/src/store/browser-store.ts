@@ -1,16 +1,20 @@
-// IndexedDB, under a Web Lock that ends with the tab.
+// IndexedDB, under a Web Lock that ends with the tab. A suspended tab keeps its lock, so another
+// may take it away: each write checks that the data is still this tab's.
 import { openDB } from "idb";
 import { SluiceError } from "../errors.ts";
 import type { Store } from "./store.ts";
 
 const VALUES = "values";
+const OWNER = "owner";
 /** After a reload, the old page may hold the lock a moment longer. */
 const LOCK_PATIENCE_MILLIS = 1500;
 
-export async function openBrowserStore(name: string): Promise<Store> {
-  const unlock = await lock(name);
+export async function openBrowserStore(name: string, takeOver: boolean): Promise<Store> {
+  const unlock = await lock(name, takeOver);
   try {
     const database = await openDB(name, 1, { upgrade: (fresh) => fresh.createObjectStore(VALUES) });
+    const owner = crypto.randomUUID();
+    await database.put(VALUES, owner, OWNER);
     // Asks the browser not to clear the data when the disk fills. It may say no.
     navigator.storage?.persist().catch(() => {});
     return {
@@ -18,6 +22,9 @@ export async function openBrowserStore(name: string): Promise<Store> {
       get: (key) => database.get(VALUES, key),
       async write(entries) {
         const transaction = database.transaction(VALUES, "readwrite", { durability: "strict" });
+        if ((await transaction.store.get(OWNER)) !== owner) {
+          throw new SluiceError("HOME_IN_USE", "Another tab has taken the wallet over");
+        }
         const puts = [...entries].map(([key, value]) => transaction.store.put(value, key));
         await Promise.all([...puts, transaction.done]);
       },
@@ -32,7 +39,7 @@ export async function openBrowserStore(name: string): Promise<Store> {
   }
 }
 
-function lock(name: string): Promise<() => Promise<unknown>> {
+function lock(name: string, takeOver: boolean): Promise<() => Promise<unknown>> {
   if (!navigator.locks) {
     throw new SluiceError(
       "INVALID_CONFIGURATION",
@@ -43,7 +50,7 @@ function lock(name: string): Promise<() => Promise<unknown>> {
     const released: Promise<unknown> = navigator.locks
       .request(
         name,
-        { signal: AbortSignal.timeout(LOCK_PATIENCE_MILLIS) },
+        takeOver ? { steal: true } : { signal: AbortSignal.timeout(LOCK_PATIENCE_MILLIS) },
         () => new Promise<void>((release) => resolve(() => (release(), released))),
       )
       .catch((cause) =>
