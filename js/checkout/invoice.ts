@@ -13,6 +13,7 @@ export interface Invoice {
   memo: string;
   secondsLeft: number;
   returnUrl?: string;
+  walletUrl?: string;
 }
 
 export interface Known {

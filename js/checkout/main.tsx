@@ -6,13 +6,14 @@ import { CopyButton } from "../ui/copy-button.tsx";
 import { formatClock } from "../ui/format.ts";
 import { QrCode } from "../ui/qr-code.tsx";
 import { UserText } from "../ui/user-text.tsx";
+import { requestPayment } from "../wallet/client.ts";
 import { type Invoice, type Status, useInvoice } from "./invoice.ts";
 import "../ui/theme.css";
 import "../ui/controls.css";
 import "./checkout.css";
 
 const WORDS: Record<Status, [title: string, detail: string]> = {
-  open: ["Waiting for your payment", "Scan or copy the invoice to pay it."],
+  open: ["Waiting for your payment", "This page shows when it has arrived."],
   held: ["Payment held", "The shop takes it when it ships. Otherwise it comes back to you."],
   paid: ["Paid", "The shop has your payment. Thank you."],
   expired: ["Expired", "This invoice can no longer be paid. Ask the shop for a new one."],
@@ -59,18 +60,20 @@ function Bill({ invoice, expiresAt }: { invoice: Invoice; expiresAt: number }) {
         <strong>{title}</strong>
         <p>{detail}</p>
       </div>
-      {status === "open" && <WaysToPay text={invoice.invoice} secondsLeft={secondsLeft} />}
+      {status === "open" && <WaysToPay {...invoice} secondsLeft={secondsLeft} />}
       {invoice.returnUrl && <a href={invoice.returnUrl}>Return to the shop</a>}
     </>
   );
 }
 
-function WaysToPay({ text, secondsLeft }: { text: string; secondsLeft: number }) {
+function WaysToPay({ invoice: text, walletUrl, secondsLeft }: Invoice) {
   return (
     <>
+      {walletUrl && <PayButton walletUrl={walletUrl} invoice={text} />}
+      <p class="quiet">{walletUrl ? "Or scan" : "Scan"} or copy the invoice to pay it.</p>
       <QrCode text={text} label="QR code of the invoice" />
       <p role="timer">{formatClock(secondsLeft)} left</p>
-      <CopyButton label="Copy invoice" text={text} look="primary" />
+      <CopyButton label="Copy invoice" text={text} look={walletUrl ? undefined : "primary"} />
       <textarea
         aria-label="Invoice"
         readOnly
@@ -78,6 +81,24 @@ function WaysToPay({ text, secondsLeft }: { text: string; secondsLeft: number })
         value={text}
         onFocus={(event) => event.currentTarget.select()}
       />
+    </>
+  );
+}
+
+/** Only the shop's node says that it was paid, never the wallet. */
+function PayButton({ walletUrl, invoice }: { walletUrl: string; invoice: string }) {
+  const [fault, setFault] = useState("");
+  async function pay() {
+    setFault("");
+    const result = await requestPayment(walletUrl, { invoice });
+    setFault(result.status === "failed" ? `${result.message}.` : "");
+  }
+  return (
+    <>
+      <button type="button" class="primary" onClick={pay}>
+        Pay
+      </button>
+      {fault && <p role="alert">{fault}</p>}
     </>
   );
 }

@@ -99,6 +99,7 @@ async function anOrderShipsOnceThroughAKilledNodeAndIsRefunded() {
   await page.getByRole("img", { name: "QR code of the invoice" }).waitFor();
   assert.match(await page.getByRole("timer").innerText(), /^(0:5\d|1:00):\d\d left$/);
   await page.keyboard.press("Tab");
+  await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
   await page.getByRole("button", { name: "Copied" }).waitFor();
   const invoice = await page.evaluate("navigator.clipboard.readText()");

@@ -5,6 +5,7 @@ import io.sluice.api.channel.ChannelInfo;
 import io.sluice.api.channel.DepositToChannel;
 import io.sluice.api.channel.GetChannel;
 import io.sluice.api.channel.OpenChannel;
+import io.sluice.api.node.GetNodeInfo;
 import io.sluice.api.payment.HubAdvert;
 import io.sluice.api.payment.ListAdverts;
 import io.sluice.api.setting.ChangeSettings;
@@ -34,6 +35,8 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
 
   private record DepositSettings(boolean anyDepositFee) {}
 
+  private record WalletSettings(String walletUrl) {}
+
   private record HubBudget(Amount liquidityBudget) {}
 
   private record ExchangeOffer(
@@ -55,11 +58,21 @@ record ChannelSetup(Description devnet, DevnetPlan plan) {
           .chainsOf(hub)
           .forEach(chain -> lend(devnet.node(hub).client(), devnet.chains().get(chain)));
     }
+    nameWallet();
     fundChannels();
     if (!plan.layout().equals(Layout.SIMPLE)) {
       await(
           () -> Devnet.PEERS.stream().allMatch(this::knowsEveryLink),
           "the hubs' adverts had not spread");
+    }
+  }
+
+  /** A devnet's peers have not joined by a link, which would name it. */
+  private void nameWallet() {
+    String url = devnet.node(Devnet.HUB).client().call(new GetNodeInfo()).walletUrl();
+    if (url != null) {
+      ObjectNode values = (ObjectNode) DevnetJson.toTree(new WalletSettings(url));
+      Devnet.PEERS.forEach(peer -> devnet.node(peer).client().call(new ChangeSettings(values)));
     }
   }
 

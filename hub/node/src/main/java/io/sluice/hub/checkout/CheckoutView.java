@@ -20,4 +20,5 @@ public record CheckoutView(
     String chain,
     String memo,
     long secondsLeft,
-    @Nullable String returnUrl) {}
+    @Nullable String returnUrl,
+    @Nullable String walletUrl) {}

@@ -2,6 +2,8 @@ package io.sluice.hub.checkout;
 
 import io.sluice.api.invoice.GetInvoice;
 import io.sluice.api.invoice.InvoiceInfo;
+import io.sluice.api.node.GetNodeInfo;
+import io.sluice.api.node.NodeInfo;
 import io.sluice.hub.chain.Chains;
 import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.config.ChainPreset;
@@ -65,7 +67,9 @@ public final class CheckoutViews {
                   Cancellable limit = scheduler.after(LONGEST_TURN, () -> turn.complete(true));
                   return api.callAsync(new GetInvoice(hash))
                       .whenComplete((invoice, error) -> limit.close())
-                      .thenApply(invoice -> show(invoice, returnUrl.orElse(null)));
+                      .thenCombine(
+                          api.callAsync(new GetNodeInfo()),
+                          (invoice, node) -> show(invoice, returnUrl.orElse(null), node));
                 });
     return view.whenComplete(
         (value, error) -> {
@@ -74,7 +78,7 @@ public final class CheckoutViews {
         });
   }
 
-  private CheckoutView show(InvoiceInfo invoice, @Nullable String returnUrl) {
+  private CheckoutView show(InvoiceInfo invoice, @Nullable String returnUrl, NodeInfo node) {
     LedgerId ledger = chains.get(invoice.chainId()).config().ledger();
     Denomination unit = chains.asset(new Asset(ledger, invoice.assetId())).denomination();
     Instant now = chains.likelyNow(ledger, scheduler.now());
@@ -87,6 +91,7 @@ public final class CheckoutViews {
         ChainPreset.describe(invoice.chainId()),
         invoice.memo(),
         Math.max(0, Duration.between(now, invoice.expiry()).toSeconds()),
-        returnUrl);
+        returnUrl,
+        node.walletUrl());
   }
 }

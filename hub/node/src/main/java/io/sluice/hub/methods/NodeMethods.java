@@ -8,6 +8,7 @@ import io.sluice.hub.channel.ChannelDirectory;
 import io.sluice.hub.config.Version;
 import io.sluice.hub.peer.Peers;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.hub.web.WalletUrl;
 import io.sluice.hub.web.WebListener;
 import io.sluice.protocol.crypto.PrivateKey;
 import io.sluice.protocol.value.Address;
@@ -32,6 +33,7 @@ public record NodeMethods(
     @Nullable Endpoint wire,
     WebListener web,
     Supplier<Optional<String>> joinLink,
+    WalletUrl walletUrl,
     Clock clock,
     ChannelDirectory directory,
     Peers peers,
@@ -50,6 +52,7 @@ public record NodeMethods(
             wire == null ? null : wire.toString(),
             Objects.toString(web.url(), null),
             role == NodeInfo.Role.HUB ? joinLink.get().orElse(null) : null,
+            walletUrl.find().orElse(null),
             PrivateKey.signsNatively(),
             directory.index().unclosedCount(),
             peers.all().stream().filter(PeerStatus::connected).count(),

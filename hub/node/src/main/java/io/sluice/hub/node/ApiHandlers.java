@@ -18,6 +18,7 @@ import io.sluice.hub.checkout.Checkouts;
 import io.sluice.hub.event.EventFeed;
 import io.sluice.hub.gasless.Funding;
 import io.sluice.hub.gasless.Gasless;
+import io.sluice.hub.home.JoinedHub;
 import io.sluice.hub.join.OwnLink;
 import io.sluice.hub.liquidity.CapacityPurchases;
 import io.sluice.hub.liquidity.Liquidity;
@@ -87,6 +88,7 @@ import io.sluice.hub.token.ApiTokens;
 import io.sluice.hub.tower.GuardedChannels;
 import io.sluice.hub.tower.TowerChoice;
 import io.sluice.hub.tower.Watchtower;
+import io.sluice.hub.web.WalletUrl;
 import io.sluice.hub.web.WebListener;
 import io.sluice.hub.webhook.Webhooks;
 import io.sluice.persistence.database.Database;
@@ -145,12 +147,17 @@ final class ApiHandlers {
 
   ApiHandlers forNode(
       @Nullable Endpoint wire,
-      WebListener web,
+      MachineResources resources,
       Peers peers,
       Gossip gossip,
       Watchtower tower,
       Alarms alarms,
       Liquidity liquidity) {
+    WebListener web = resources.web();
+    List<String> joinedEndpoints =
+        JoinedHub.in(resources.home().directory())
+            .map(hub -> hub.link().endpoints())
+            .orElse(List.of());
     return add(
         new NodeMethods(
             local.address(),
@@ -158,6 +165,7 @@ final class ApiHandlers {
             wire,
             web,
             new OwnLink(local.address(), wire, web, chains, settings)::text,
+            new WalletUrl(settings, local.hub() ? web : null, joinedEndpoints),
             local.scheduler().clock(),
             directory,
             peers,

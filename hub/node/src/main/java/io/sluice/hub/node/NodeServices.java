@@ -193,7 +193,7 @@ public final class NodeServices {
     CallHandler methods =
         new ApiHandlers(database, slices, shared, channels, gasless)
             .forBooks(parts.add(new Books(local, chains, database, slices, booked)))
-            .forNode(wire, resources.web(), peers, others.gossip(), tower, alarms, liquidity)
+            .forNode(wire, resources, peers, others.gossip(), tower, alarms, liquidity)
             .forControl(new AddedTokens(chains, settings, earlier), liquidity)
             .forChannels(peers, others.openings(), deposits, payouts, resumption)
             .forInvoices(history, resources.checkouts())

@@ -111,6 +111,8 @@ public record Setting<T>(
                   ChainPreset.of(file.chain().ledger().chainId())
                       .map(ChainPreset::explorer)
                       .orElse(""));
+  public static final Setting<String> WALLET_URL =
+      text("walletUrl", Reach.NODE, Setting::checkPage);
   public static final Setting<String> WATCHTOWER =
       text("watchtower", Reach.NO_ASSET, text -> PeerAddress.parse(text).toString());
   public static final Setting<Boolean> ADVERTISE = flag("advertise", Reach.NODE);
@@ -248,6 +250,7 @@ public record Setting<T>(
           BACKUP_EVERY_SECONDS,
           BACKUP_KEEP,
           EXPLORER_URL,
+          WALLET_URL,
           WATCHTOWER,
           ADVERTISE,
           ADDRESSES,
@@ -437,6 +440,14 @@ public record Setting<T>(
                 TextMapping.of(Endpoint::parse, TextMapping.Format.TEXT), Advert.MAX_ADDRESSES)
             .read(json).stream().map(Endpoint::toString).toList();
     return new Addresses(new Advert.Offer(endpoints, List.of(), List.of()).addresses());
+  }
+
+  private static String checkPage(String text) {
+    if (!text.matches("https?://[A-Za-z0-9\\[][\\w.~:/%\\]-]{0,250}")) {
+      throw new IllegalArgumentException(
+          "expected a URL with no query, such as https://hub.example/");
+    }
+    return text;
   }
 
   private static String checkSite(String text) {

@@ -24,6 +24,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
@@ -62,6 +63,7 @@ final class PaymentHandler extends Handler.Abstract {
 
   private final Paywall.Setup setup;
   private final List<PaymentScheme> schemes;
+  private final Supplier<CompletableFuture<Optional<String>>> wallet;
   private final SoldService service;
   private final Scheduler scheduler;
   private final OutageLog outages =
@@ -75,12 +77,16 @@ final class PaymentHandler extends Handler.Abstract {
    */
   private record Routed(PriceList.Route route, String target, String onward) {}
 
+  private record Ways(List<ObjectNode> offers, Optional<String> walletUrl) {}
+
   PaymentHandler(
       Paywall.Setup setup,
       List<PaymentScheme> schemes,
+      Supplier<CompletableFuture<Optional<String>>> wallet,
       SoldService service,
       Scheduler scheduler,
       Executor threads) {
+    this.wallet = wallet;
     this.service = service;
     this.offers = new FairQueue(OFFERS_AT_ONCE, LONGEST_WAIT, scheduler, threads);
     this.paidRequests = new FairQueue(Upstream.MAX_CONNECTIONS, LONGEST_WAIT, scheduler, threads);
@@ -181,7 +187,9 @@ final class PaymentHandler extends Handler.Abstract {
       this.source = client.sourceOf(request);
       this.response = response;
       this.done = done;
-      Optional<String> payment = Optional.ofNullable(request.getHeaders().get(X402.SIGNATURE));
+      Optional<String> payment =
+          Optional.ofNullable(request.getHeaders().get(X402.SIGNATURE))
+              .or(() -> PricePage.proofIn(request));
       this.hasPayment = payment.isPresent();
       this.priced =
           new PricedRequest(
@@ -300,6 +308,13 @@ final class PaymentHandler extends Handler.Abstract {
           .thenApply(all -> each.stream().map(CompletableFuture::join).toList());
     }
 
+    /** Only a page needs it, and shows its price without it too. */
+    private CompletableFuture<Optional<String>> walletUrl() {
+      return PricePage.isWantedBy(priced)
+          ? wallet.get().exceptionally(error -> Optional.empty())
+          : CompletableFuture.completedFuture(Optional.empty());
+    }
+
     private CompletableFuture<Void> askForPayment(String why) {
       String scheme =
           "https".equals(request.getHeaders().get("X-Forwarded-Proto")) ? "https" : "http";
@@ -309,14 +324,16 @@ final class PaymentHandler extends Handler.Abstract {
           new PaymentRequired.Resource(
               origin + priced.target(), description.isEmpty() ? null : description);
       return turnIn(offers)
-          .thenCompose(turn -> turn.during(this::offersOfAllSchemes))
+          .thenCompose(
+              turn -> turn.during(() -> offersOfAllSchemes().thenCombine(walletUrl(), Ways::new)))
           .thenAccept(
-              accepts -> {
-                JsonNode json = Mappings.toJson(PaymentRequired.of(why, resource, accepts));
+              ways -> {
+                JsonNode json = Mappings.toJson(PaymentRequired.of(why, resource, ways.offers()));
                 response.getHeaders().put(X402.REQUIRED, X402.encode(json));
                 if (PricePage.isWantedBy(priced)) {
                   setup.pages().allow(request.getHeaders(), response.getHeaders());
-                  PricePage.send(setup, priced, origin, response, done);
+                  PricePage.send(
+                      setup, priced, origin, ways.walletUrl().orElse(null), response, done);
                 } else {
                   reply(X402.PAYMENT_REQUIRED, json);
                 }

@@ -1,5 +1,6 @@
 package io.sluice.hub.paywall;
 
+import io.sluice.api.node.GetNodeInfo;
 import io.sluice.api.tab.AnswerTabMessage;
 import io.sluice.hub.forward.ErrorBody;
 import io.sluice.hub.forward.Upstream;
@@ -102,6 +103,9 @@ public final class Paywall implements AutoCloseable {
         new PaymentHandler(
             setup,
             schemes,
+            () ->
+                node.callAsync(new GetNodeInfo())
+                    .thenApply(info -> Optional.ofNullable(info.walletUrl())),
             new SoldService(upstream, setup),
             scheduler,
             listener.getServer().getThreadPool()));

@@ -1,6 +1,7 @@
 package io.sluice.hub.paywall;
 
 import io.sluice.hub.http.Replies;
+import io.sluice.hub.x402.PaymentPayload;
 import io.sluice.hub.x402.X402;
 import java.io.IOException;
 import java.io.InputStream;
@@ -8,31 +9,59 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.eclipse.jetty.http.HttpCookie;
+import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 import org.eclipse.jetty.util.StringUtil;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The 402 that a person sees. It is one file with no script, since every other path of the origin
- * is the service's.
+ * The 402 that a person sees. It is one file, since every other path of the origin is the
+ * service's.
  */
 final class PricePage {
   private static final Pattern SLOT = Pattern.compile("\\{\\{(\\w+)}}");
-  private static final String TEMPLATE = template();
+  private static final String TEMPLATE = read("price.html");
+  private static final String PROOF_COOKIE = "sluice-proof";
+  private static final String POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 
   private PricePage() {}
 
-  /** A browser asks for HTML first when it opens a page, and not when a script calls. */
   static boolean isWantedBy(PricedRequest request) {
-    String accepted = Objects.toString(request.headers().get(HttpHeader.ACCEPT), "");
-    return request.method().equals("GET") && accepted.startsWith("text/html");
+    return isPageLoad(request.method(), request.headers());
   }
 
+  /** A browser asks for HTML first when it opens a page, and not when a script calls. */
+  private static boolean isPageLoad(String method, HttpFields headers) {
+    String accepted = Objects.toString(headers.get(HttpHeader.ACCEPT), "");
+    return method.equals("GET") && accepted.startsWith("text/html");
+  }
+
+  /** A browser adds no header to a page that it loads, so the button leaves its proof here. */
+  static Optional<String> proofIn(Request request) {
+    return isPageLoad(request.getMethod(), request.getHeaders())
+        ? Request.getCookies(request).stream()
+            .filter(cookie -> cookie.getName().equals(PROOF_COOKIE))
+            .map(HttpCookie::getValue)
+            .filter(value -> X402.decode(value).flatMap(PaymentPayload::proofIn).isPresent())
+            .findFirst()
+        : Optional.empty();
+  }
+
+  /** With no wallet's URL, the page has no button. */
   static void send(
-      Paywall.Setup setup, PricedRequest request, String origin, Response response, Callback done) {
+      Paywall.Setup setup,
+      PricedRequest request,
+      String origin,
+      @Nullable String walletUrl,
+      Response response,
+      Callback done) {
     PriceList prices = setup.prices();
     String price = prices.unit().format(request.price().units());
     boolean metered = request.route().metered();
@@ -56,10 +85,13 @@ final class PricePage {
                 slot ->
                     Matcher.quoteReplacement(
                         StringUtil.sanitizeXmlString(values.get(slot.group(1)))));
+    if (walletUrl != null) {
+      page = page.replace("<!-- wallet -->", PayButton.html(walletUrl));
+    }
     response
         .getHeaders()
         .put(HttpHeader.CACHE_CONTROL, "no-store")
-        .put("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'");
+        .put("Content-Security-Policy", walletUrl == null ? POLICY : POLICY + PayButton.POLICY);
     Replies.send(
         response,
         X402.PAYMENT_REQUIRED,
@@ -73,8 +105,8 @@ final class PricePage {
     return "'" + url.replace("'", "%27").replace("\\", "%5C") + "'";
   }
 
-  private static String template() {
-    try (InputStream file = PricePage.class.getResourceAsStream("price.html")) {
+  static String read(String resource) {
+    try (InputStream file = PricePage.class.getResourceAsStream(resource)) {
       return new String(Objects.requireNonNull(file).readAllBytes(), StandardCharsets.UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);

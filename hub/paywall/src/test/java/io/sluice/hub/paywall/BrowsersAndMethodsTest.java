@@ -8,7 +8,10 @@ import io.sluice.hub.paywall.RecordingPaywall.Wire;
 import io.sluice.hub.x402.RequestPath;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -83,6 +86,29 @@ class BrowsersAndMethodsTest {
               "&lt;b&gt;$1",
               "sluice fetch &apos;http://shop.example/a?q=&lt;i&gt;%27;id;%27{{price}}&apos; --max-price 0.0025 USDC");
       assertThat(paywall.ask("GET /a", "Accept: */*").head()).contains("application/json");
+    }
+  }
+
+  @Test
+  void thePayButtonsCookiePaysOnlyForAPageThatIsLoaded() throws Exception {
+    String word = "0x" + "ab".repeat(32);
+    String proof =
+        "{\"x402Version\":2,\"payload\":{\"preImage\":\"%s\",\"ticket\":\"%s\"}}"
+            .formatted(word, word);
+    String cookie =
+        "Cookie: a=b; sluice-proof="
+            + Base64.getEncoder().encodeToString(proof.getBytes(StandardCharsets.UTF_8));
+    String page = "Accept: text/html";
+    try (RecordingPaywall paywall = new RecordingPaywall(Set.of(), ROUTES)) {
+      assertThat(paywall.ask("GET /a", page).readTo("</html>")).doesNotContain("<script");
+      paywall.walletUrl = Optional.of("https://hub.example/");
+
+      assertThat(paywall.ask("GET /a", page, "Cookie: sluice-proof=e30=").readTo("</html>"))
+          .startsWith("HTTP/1.1 402")
+          .contains("script-src 'sha256-", "data-wallet=\"https://hub.example/\">Pay<");
+      assertThat(paywall.ask("GET /a", "Accept: */*", cookie).head()).startsWith("HTTP/1.1 402");
+      paywall.ask("GET /a", page, cookie);
+      assertThat(paywall.accept().head()).startsWith("GET /a ");
     }
   }
 

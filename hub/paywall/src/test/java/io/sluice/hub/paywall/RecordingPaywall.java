@@ -23,6 +23,7 @@ import java.net.Socket;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -42,6 +43,7 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
 
   private static final int TIME_LIMIT_MILLIS = 20_000;
 
+  volatile Optional<String> walletUrl = Optional.empty();
   volatile long funds = Long.MAX_VALUE;
   volatile Runnable stopPaying = () -> {};
 
@@ -104,7 +106,12 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
         new Upstream(setup.upstream(), Duration.ofMinutes(1), listener.getServer(), scheduler);
     listener.serve(
         new PaymentHandler(
-            setup, List.of(this), new SoldService(upstream, setup), scheduler, scheduler));
+            setup,
+            List.of(this),
+            () -> completedFuture(walletUrl),
+            new SoldService(upstream, setup),
+            scheduler,
+            scheduler));
   }
 
   /** Sends a request's head, and gives the buyer's end. */

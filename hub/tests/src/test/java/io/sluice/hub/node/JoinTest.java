@@ -13,6 +13,7 @@ import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.ConfigFile;
 import io.sluice.hub.config.LinkedChain;
 import io.sluice.hub.config.PolicyConfig;
+import io.sluice.hub.config.WebConfig;
 import io.sluice.hub.devnet.Anvil;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.join.JoinPlan;
@@ -45,7 +46,11 @@ class JoinTest extends NetworkFixture {
 
   @Test
   void aPeerJoinsByAPastedLinkAndItsFirstStartOpensTheOnlyChannel() throws IOException {
-    TestNode hub = network.hub();
+    TestNode hub =
+        network
+            .stopped(true, PolicyConfig.DEFAULT)
+            .configured(old -> old.withWeb(WebConfig.at(Endpoint.ANY_LOOPBACK_PORT)))
+            .start();
     String link = linkOf(hub);
     assertThat(hub.command("info")).contains(link);
     TestNode wallet = network.stopped(false, PolicyConfig.DEFAULT);
@@ -67,6 +72,12 @@ class JoinTest extends NetworkFixture {
     assertThat(peer.command("deposit", "0.000000001", "TST")).contains("0.000000001 TST");
     network.catchUp();
     assertThat(peer.call("node_info").get("joinLink").isNull()).isTrue();
+    assertThat(peer.call("node_info").get("walletUrl").asText())
+        .isEqualTo(hub.call("node_info").get("walletUrl").asText())
+        .matches("http://127.0.0.1:\\d+/");
+    peer.command("settings", "walletUrl=https://wallet.invalid/app/");
+    assertThat(peer.call("node_info").get("walletUrl").asText())
+        .isEqualTo("https://wallet.invalid/app/");
 
     String invoice = hub.invoice(5);
     assertThat(peer.command("pay", "<" + invoice.substring(0, 70), invoice.substring(70) + ">."))
