@@ -108,7 +108,7 @@ final class OnwardRequest extends HttpRequest {
           if (head.getStatus() == HttpStatus.SWITCHING_PROTOCOLS_101) {
             cancel(new IOException("it switched to a protocol that was not asked for"));
           } else {
-            answer.complete(new UpstreamAnswer(this, head, body));
+            answer.complete(new UpstreamAnswer(this, head, new UpstreamBody(body)));
           }
         });
     send(
