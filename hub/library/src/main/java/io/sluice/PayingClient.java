@@ -90,7 +90,7 @@ public final class PayingClient extends HttpClient implements AutoCloseable {
 
   /**
    * Returns a client with the same budget that lets a seller hold at most this much in advance, and
-   * opens a tab at the first request. Zero turns tabs off. By default the cap is 5,000 times the
+   * opens a tab at the first request. Zero turns tabs off. By default the cap is 10,000 times the
    * highest price.
    */
   public PayingClient withMaxTab(Money cap) {

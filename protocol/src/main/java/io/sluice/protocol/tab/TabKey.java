@@ -10,6 +10,9 @@ import javax.crypto.spec.SecretKeySpec;
 
 /** What a buyer spends a tab with. It never travels with a payment, so no hub learns it. */
 public record TabKey(Bytes32 tabId, Bytes32 value) {
+  /** Finding an HMAC among the providers costs as much as computing one. */
+  private static final ThreadLocal<Mac> HMAC = ThreadLocal.withInitial(TabKey::newHmac);
+
   public Bytes32 macOfRequest(long counter, Amount limit, String method, String target) {
     return mac("request\n" + tabId + "\n" + counter + "\n" + limit + "\n" + method + "\n" + target);
   }
@@ -28,9 +31,17 @@ public record TabKey(Bytes32 tabId, Bytes32 value) {
     return "the key of tab " + tabId;
   }
 
+  private static Mac newHmac() {
+    try {
+      return Mac.getInstance("HmacSHA256");
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("every Java runtime has HMAC", e);
+    }
+  }
+
   private Bytes32 mac(String text) {
     try {
-      Mac mac = Mac.getInstance("HmacSHA256");
+      Mac mac = HMAC.get();
       mac.init(new SecretKeySpec(value.toBytes(), mac.getAlgorithm()));
       return Bytes32.of(mac.doFinal(text.getBytes(StandardCharsets.UTF_8)));
     } catch (GeneralSecurityException e) {

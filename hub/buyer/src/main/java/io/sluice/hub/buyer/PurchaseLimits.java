@@ -27,7 +27,7 @@ public record PurchaseLimits(
     @Nullable PeerAddress hub,
     @Nullable Amount maxTab) {
   /** The default cap, in highest prices. A tab gets there only once half as much has been spent. */
-  private static final BigInteger USUAL_TAB = BigInteger.valueOf(5_000);
+  private static final BigInteger USUAL_TAB = BigInteger.valueOf(10_000);
 
   public PurchaseLimits(
       long chainId,

@@ -93,7 +93,7 @@ final class SellerAccount {
     this.parts = parts;
     this.prefix = prefix;
     this.offer = offer;
-    this.offerText = entry.toString();
+    this.offerText = offer.asAccepted(entry);
     this.price = offer.amount();
     this.rests = rests;
     this.usedAt = parts.scheduler().nanoTime();
@@ -136,7 +136,7 @@ final class SellerAccount {
     offersSeen = Math.min(offersSeen + 1, 2);
     usedAt = parts.scheduler().nanoTime();
     offer = newest;
-    offerText = entry.toString();
+    offerText = newest.asAccepted(entry);
     price = newest.amount();
     toCome = announced;
     if (isUnusable || price.exceeds(parts.limits().tabCap())) {
@@ -364,7 +364,7 @@ final class SellerAccount {
             offerText);
     usedAt = parts.scheduler().nanoTime();
     if (!isFunding
-        && open.count.free().units().shiftLeft(1).compareTo(size) < 0
+        && open.count.free().units().shiftLeft(2).compareTo(size) < 0
         && !isResting()
         && wanted() != null) {
       startFunding();

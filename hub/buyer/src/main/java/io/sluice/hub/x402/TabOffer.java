@@ -29,18 +29,27 @@ public record TabOffer(
    * What the scheme adds to x402.
    *
    * @param maxTab the most that the seller lets a tab hold
+   * @param brief whether it reads only the scheme of what a request has accepted
    */
   public record Extra(
       @Nullable String paymentFlow,
       Amount maxTab,
       Duration idleSeconds,
-      @Nullable Boolean metered) {}
+      @Nullable Boolean metered,
+      @Nullable Boolean brief) {}
 
   /** Reads an entry of {@code accepts}. Empty if it is of another scheme, or malformed. */
   public static Optional<TabOffer> in(ObjectNode entry) {
     return entry.path("scheme").asText().equals(SCHEME)
         ? X402.read(entry, TabOffer.class).filter(offer -> !offer.amount().isZero())
         : Optional.empty();
+  }
+
+  /** What each request repeats of this entry, as JSON. */
+  public String asAccepted(ObjectNode entry) {
+    return Boolean.TRUE.equals(extra.brief())
+        ? "{\"scheme\":\"" + SCHEME + "\"}"
+        : entry.toString();
   }
 
   public boolean isMetered() {

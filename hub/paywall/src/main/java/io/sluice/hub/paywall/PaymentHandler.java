@@ -256,9 +256,10 @@ final class PaymentHandler extends Handler.Abstract {
               turn -> {
                 Request.addCompletionListener(request, failure -> turn.end());
                 requireBuyerConnected();
-                return scheme
-                    .reserve(priced)
-                    .thenCompose(this::forward)
+                CompletableFuture<Reservation> reserved = scheme.reserve(priced);
+                boolean hasWaited = !reserved.isDone();
+                return reserved
+                    .thenCompose(reservation -> forward(reservation, hasWaited))
                     .exceptionallyCompose(
                         error -> {
                           turn.end();
@@ -267,10 +268,12 @@ final class PaymentHandler extends Handler.Abstract {
               });
     }
 
-    private CompletableFuture<Void> forward(Reservation reservation) {
+    private CompletableFuture<Void> forward(Reservation reservation, boolean hasWaited) {
       try {
         client.countAsKnown(source);
-        requireBuyerConnected();
+        if (hasWaited) {
+          requireBuyerConnected();
+        }
         service.servePaid(request, onward, priced, reservation, response, done);
         return CompletableFuture.completedFuture(null);
       } catch (RuntimeException e) {

@@ -26,7 +26,7 @@ import org.eclipse.jetty.http.HttpFields;
 /** The scheme {@value TabOffer#SCHEME}: requests spend a payment that was made in advance. */
 final class TabScheme implements PaymentScheme {
   /** How many requests at the highest price a tab may hold. */
-  private static final BigInteger MOST_REQUESTS = BigInteger.valueOf(10_000);
+  private static final BigInteger MOST_REQUESTS = BigInteger.valueOf(20_000);
 
   private static final Duration INVOICE_LIFE = Duration.ofMinutes(5);
 
@@ -69,7 +69,8 @@ final class TabScheme implements PaymentScheme {
                         "upfront",
                         maxTab,
                         setup.tabIdleTime(),
-                        request.route().metered() ? true : null))));
+                        request.route().metered() ? true : null,
+                        true))));
   }
 
   @Override

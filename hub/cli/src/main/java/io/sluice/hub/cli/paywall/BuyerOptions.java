@@ -51,7 +51,7 @@ final class BuyerOptions {
       paramLabel = "AMOUNT",
       parameterConsumer = TypedAmount.OneOrTwoWords.class,
       description =
-          "The most that a seller may hold in advance. 0 pays each request by itself. Default: 5,000 times --max-price.")
+          "The most that a seller may hold in advance. 0 pays each request by itself. Default: 10,000 times --max-price.")
   private @Nullable TypedAmount maxTab;
 
   @Option(
