@@ -124,9 +124,9 @@ export async function fork(test) {
   return chainAt(`http://127.0.0.1:${port}`);
 }
 
-/** A port of our own, at which nobody gets an answer. */
-export async function deadEnd(test) {
-  const server = createServer((socket) => socket.destroy()).listen(0, "127.0.0.1");
+/** Gives the port. */
+export async function listen(test, onSocket) {
+  const server = createServer(onSocket).listen(0, "127.0.0.1");
   await once(server, "listening");
   test.after(() => server.close());
   return server.address().port;

@@ -5,7 +5,9 @@ import { execFile, fork as forkProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { connect } from "node:net";
 import { join } from "node:path";
+import { pipeline } from "node:stream";
 import { describe, it } from "node:test";
 import { promisify } from "node:util";
 import { Wallet } from "ethers";
@@ -17,12 +19,12 @@ import {
   bob,
   call,
   chain,
-  deadEnd,
   directory,
   fork,
   hub,
   invoiceOfBob,
   link,
+  listen,
   main,
   newDirectory,
   newWallet,
@@ -44,6 +46,7 @@ const inner = await load(
   "rules/half",
 );
 const { disputeTimeout } = inner.readJoinLink(link).chains[0];
+const UPDATE_WITH_A_LOCK_BYTES = 230;
 const password = join(directory, "password");
 
 const spendable = (peer) =>
@@ -78,16 +81,35 @@ async function sellToAlice(peer, amount) {
   return bill.paid;
 }
 
-/** The same link, to a hub that never answers. */
-async function linkToNobody(test) {
+/** The same link, to another port. */
+function linkTo(port) {
   const from = inner.readChecked("sluicejoin1", link);
   const start = from.bytes(21);
   from.list(() => from.text());
-  const endpoint = inner.sized(inner.utf8(`ws://127.0.0.1:${await deadEnd(test)}/`));
+  const endpoint = inner.sized(inner.utf8(`ws://127.0.0.1:${port}/`));
   return inner.writeChecked(
     "sluicejoin1",
     inner.join(start, "0x01", endpoint, from.bytes(from.left)),
   );
+}
+
+const linkToNobody = async (test) => linkTo(await listen(test, (socket) => socket.destroy()));
+
+/** A link to the hub, which falls silent once it has sent its next lock. */
+async function failingLink(test) {
+  const { port } = new URL(inner.readJoinLink(link).endpoints.find((one) => one.startsWith("ws")));
+  let phase = "open";
+  const own = await listen(test, (socket) => {
+    const upstream = connect(port, "127.0.0.1");
+    pipeline(socket, upstream, () => socket.destroy());
+    upstream.on("data", (bytes) => {
+      if (phase !== "silent") {
+        socket.write(bytes);
+      }
+      phase = phase === "failing" && bytes.length > UPDATE_WITH_A_LOCK_BYTES ? "silent" : phase;
+    });
+  });
+  return { link: linkTo(own), fail: () => (phase = "failing") };
 }
 
 async function passDeadline(peer, { client }) {
@@ -295,16 +317,20 @@ describe("sluice-peer", { concurrency: true, timeout: isFull ? 300_000 : 100_000
     assert.equal(await copy.tokensOf(wallet.address), tst(93) - tst(0.01));
   });
 
-  it("leaves a hub that has vanished, with a lock that it never ended", async (test) => {
-    const { wallet, options, peer } = await funded(test);
+  it("leaves a hub that has vanished, with an open lock in each half", async (test) => {
+    const failing = await failingLink(test);
+    const { wallet, options, peer } = await funded(test, { link: failing.link });
     await payBob(peer, 10);
     const held = await invoiceOfBob(tst(3), { hold: true, holdSeconds: 30 });
     await peer.pay(held.invoice, { waitSeconds: 0 });
     await until(
       async () => (await call(bob, "invoice_get", { lockHash: held.lockHash })).status === "held",
     );
+    const bill = await peer.invoice("7 TST");
+    failing.fail();
+    assert.equal((await call(alice, "pay_send", { invoice: bill.invoice })).status, "succeeded");
     await peer.stop();
-    await call(bob, "invoice_cancel", { lockHash: held.lockHash });
+    await assert.rejects(bill.paid, { reason: "SHUTTING_DOWN" });
 
     const copy = await fork(test);
     await copy.giveGas(wallet.address);
@@ -313,8 +339,19 @@ describe("sluice-peer", { concurrency: true, timeout: isFull ? 300_000 : 100_000
       link: await linkToNobody(test),
       rpcUrl: copy.rpcUrl,
     });
-    await Promise.all([back.closeChannel({ force: true }), passDeadline(back, copy)]);
-    assert.equal(await copy.tokensOf(wallet.address), tst(90) - tst(0.01));
+    const record = {
+      address: chain.ledger,
+      abi: inner.LEDGER,
+      functionName: "revealsOf",
+      args: [[bill.lockHash]],
+    };
+    const revealed = until(async () => (await copy.client.readContract(record))[0].time > 0n);
+    await Promise.all([
+      back.closeChannel({ force: true }),
+      revealed.then(() => passDeadline(back, copy)),
+    ]);
+    assert.equal((await back.whenPaid(bill.lockHash)).amount, String(tst(7)));
+    assert.equal(await copy.tokensOf(wallet.address), tst(97) - tst(0.01));
     const { payments } = await back.history();
     assert.equal(
       payments.find(({ lockHash }) => lockHash === held.lockHash).failure.reason,
@@ -346,6 +383,25 @@ describe("sluice-peer", { concurrency: true, timeout: isFull ? 300_000 : 100_000
     await copy.giveGas(wallet.address);
     await Promise.all([found.closeChannel({ force: true }), passDeadline(found, copy)]);
     assert.equal(await copy.tokensOf(wallet.address), tst(93) - tst(0.01));
+  });
+
+  it("has the wallet send a deposit of the coin, and a withdrawal and a close that the hub does not", async (test) => {
+    const { wallet, options, peer } = await funded(test);
+    await main.giveGas(wallet.address);
+    await peer.deposit("0.5 ETH");
+    await peer.stop();
+
+    // What the hub sends goes to the other chain.
+    const copy = await fork(test);
+    const back = await open(test, { ...options, rpcUrl: copy.rpcUrl });
+    const waitedOut = async (call_) => {
+      const clock = setInterval(() => copy.client.increaseTime({ seconds: 5 }), 500);
+      return call_.finally(() => clearInterval(clock));
+    };
+    await waitedOut(back.withdraw("5 TST"));
+    assert.equal(await copy.tokensOf(wallet.address), tst(55));
+    assert.deepEqual((await waitedOut(back.closeChannel())).map(cost), [tst(0.5), tst(45)]);
+    assert.equal(await copy.tokensOf(wallet.address), tst(100));
   });
 
   it("with a restored directory only closes, and pays no older invoice", async (test) => {
