@@ -6,6 +6,8 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
 import { chromium } from "playwright-core";
 import { formatEther, parseEther as tst } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
@@ -13,7 +15,7 @@ import { alice, assetId, bob, call, chain, main, newWallet } from "./peer/devnet
 
 const [executablePath, sluice, screenshots] = process.argv.slice(3);
 assert.ok(sluice, "usage: node wallet.js PATH/TO/devnet.json BROWSER_PATH PATH/TO/sluice");
-const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 90_000);
+const PATIENCE_MS = 90_000;
 const { walletUrl } = await call(bob, "node_info", {});
 
 const { tokensOf } = main;
@@ -27,12 +29,17 @@ const { wallet: account } = await newWallet();
 // The service behind the paywall. Asked directly, it is a site that embeds the wallet's client.
 const client = await (await fetch(`${walletUrl}client.js`)).text();
 const served = [];
-const service = createServer((request, response) => {
+const service = createServer(async (request, response) => {
+  // As a host of static files does, it leaves out the hub's headers.
+  if (request.url.startsWith("/static/")) {
+    const file = await fetch(walletUrl + request.url.slice("/static/".length));
+    return response.setHeader("content-type", file.headers.get("content-type")).end(await file.text());
+  }
   served.push(request.url);
   response.setHeader("content-type", request.url === "/client.js" ? "text/javascript" : "text/html");
   const pages = {
     "/client.js": client,
-    "/frame": `<iframe src="${walletUrl}"></iframe>`,
+    "/frame": `<iframe src="${walletUrl}"></iframe><iframe src="/static/"></iframe>`,
     "/site": `<button>Ask</button><script type="module">
       import { requestPayment } from "/client.js";
       document.querySelector("button").onclick = () =>
@@ -189,7 +196,7 @@ async function sheBuysPricedPagesAndTheSecondOnAnAllowance() {
   await page.goto(`${await paywallUrl}/three`);
   await button(await windowFrom(page, "Pay"), "Cancel").click();
   await page.getByText("Nothing was paid").waitFor();
-  assert.deepEqual(served, ["/one", "/two?page=2"]);
+  assert.deepEqual(served.filter((url) => /^\/(one|two|three)/.test(url)), ["/one", "/two?page=2"]);
   await balanceIs(home, (balance -= 2n * cost));
   await page.close();
   return tst("0.8") - cost;
@@ -199,7 +206,8 @@ async function anotherSiteGetsNeitherThatAllowanceNorAFrameNorASecondRequest(lef
   const [small, large] = await Promise.all([invoiceOfBob("0.1"), invoiceOfBob("20")]);
   const site = await phone.context.newPage();
   await site.goto(`${siteUrl}/frame`);
-  assert.notEqual(site.frames()[1].url(), walletUrl);
+  assert.ok(site.frames().every((frame) => frame.url() !== walletUrl));
+  await site.frameLocator("iframe + iframe").getByText("does not work inside another page").waitFor();
   await site.goto(`${siteUrl}/site`);
   const lies = { invoice: small.invoice, amount: "1", origin: await paywallUrl };
   await site.evaluate((request) => {
@@ -255,6 +263,29 @@ async function aTabThatHasLostItsTurnSignsNothing() {
   await look(home, "home");
 }
 
+async function theStoreTakesWritesFromOneTabAtATime() {
+  const { outputFiles } = buildSync({
+    entryPoints: [fileURLToPath(new URL("../peer/src/store/browser-store.ts", import.meta.url))],
+    bundle: true,
+    write: false,
+    globalName: "stores",
+  });
+  const [one, other] = [await phone.context.newPage(), await phone.context.newPage()];
+  for (const tab of [one, other]) {
+    await tab.goto(`${siteUrl}/site`);
+    await tab.addScriptTag({ content: outputFiles[0].text });
+  }
+  const outcome = (tab, code) => tab.evaluate(`${code}.then(() => "ok", (error) => error.reason)`);
+  const open = (tab, takeOver) =>
+    outcome(tab, `stores.openBrowserStore("test", ${takeOver}).then((it) => (window.store = it))`);
+  const write = (tab, version) => outcome(tab, `store.write(new Map([["version", ${version}]]))`);
+  assert.deepEqual([await open(one, false), await write(one, 1)], ["ok", "ok"]);
+  assert.equal(await open(other, false), "HOME_IN_USE");
+  assert.deepEqual([await open(other, true), await write(one, 2)], ["ok", "HOME_IN_USE"]);
+  assert.equal(await other.evaluate(`store.get("version")`), 1);
+  await Promise.all([one.close(), other.close()]);
+}
+
 async function sheTakesOutAPart() {
   await button(home, "Take out").click();
   await home.getByLabel("Amount in TST").fill("10");
@@ -292,10 +323,10 @@ async function sheClearsTheSitesDataRecoversAndTakesOutTheRest() {
 
 async function aWalletThatSignsDifferentlyEachTimeMustSaveItsKey() {
   const { address } = privateKeyToAccount(generatePrivateKey());
-  const connect = async (key) => {
+  const connect = async (url, key) => {
     const { context } = await device(address, { personal_sign: () => generatePrivateKey() });
     const page = await context.newPage();
-    await page.goto(walletUrl);
+    await page.goto(url);
     await page.getByText("More options").click();
     await page.getByLabel("Saved key").fill(key);
     await button(page, "Connect wallet").click();
@@ -305,7 +336,7 @@ async function aWalletThatSignsDifferentlyEachTimeMustSaveItsKey() {
     await page.getByRole("link", { name: "Settings" }).click();
     return page.getByText("list you as a client").locator("code").innerText();
   };
-  const page = await connect("");
+  const page = await connect(walletUrl, "");
   await heading(page, "Save your key");
   const key = await page.locator("code").innerText();
   await look(page, "key");
@@ -316,7 +347,7 @@ async function aWalletThatSignsDifferentlyEachTimeMustSaveItsKey() {
   await page.getByLabel("The last 6").fill(key.slice(-6));
   await button(page, "Continue").click();
   assert.equal(await ownAddress(page), privateKeyToAccount(key).address.toLowerCase());
-  const again = await connect(key);
+  const again = await connect(`${siteUrl}/static/`, key);
   assert.equal(await ownAddress(again), privateKeyToAccount(key).address.toLowerCase());
   await Promise.all([page.close(), again.close()]);
 }
@@ -332,6 +363,7 @@ try {
   await Promise.all([
     step(aNewcomerJoinsAndAddsFundsByKeyboard),
     step(aWalletThatSignsDifferentlyEachTimeMustSaveItsKey),
+    step(theStoreTakesWritesFromOneTabAtATime),
   ]);
   await step(shePaysACheckoutWhileTheWalletIsOpenInAnotherTab);
   await step(sheIsPaid);

@@ -39,7 +39,7 @@ export function Form({ button, onSubmit, busyText, look = "primary", guarded, ch
     }
   }
   return (
-    <form onSubmit={submit}>
+    <form onSubmit={submit} onInput={() => (fault.value = "")}>
       {children}
       {fault.value && <Callout tone="bad">{fault.value}</Callout>}
       {busy.value && busyText && <Waiting>{busyText}</Waiting>}
@@ -67,7 +67,6 @@ function useSeen(): Signal<boolean> {
     const listening = new AbortController();
     addEventListener("focus", restart, listening);
     addEventListener("blur", hide, listening);
-    addEventListener("resize", restart, listening);
     document.addEventListener("visibilitychange", restart, listening);
     restart();
     return () => {

@@ -115,6 +115,7 @@ function Confirm({ peer, order, onBack, onLeave }: Props & { order: Order; onBac
       <Screen title={hasFailed ? "It did not go through" : `Adding ${text}`} tone={hasFailed ? "bad" : undefined}>
         {hasFailed && <p role="alert">{sentenceOf(stored.failure)}</p>}
         {!hasFailed && refusal.value && <Callout tone="warning">{refusal.value}</Callout>}
+        {!hasFailed && fee === undefined && <p>Confirm it in your wallet, if that asks you.</p>}
         {!hasFailed && <Waiting>Waiting for the chain. On some chains that takes twenty minutes.</Waiting>}
         <button type="button" onClick={onLeave}>
           Back

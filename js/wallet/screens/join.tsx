@@ -7,6 +7,7 @@ import { Callout, Screen } from "../parts/screen.tsx";
 import { accountsOf, browserWallets } from "../state/browser-wallets.ts";
 import { type Description, chainName, usualProvider } from "../state/hub.ts";
 import { type NewKey, join } from "../state/session.ts";
+import { siteRequest } from "../state/site-request.ts";
 
 const CHECKED_DIGITS = 6;
 
@@ -61,6 +62,11 @@ function Connect({ link, description }: { link: string; description?: Descriptio
 
   return (
     <Screen title="Pay in a moment, with no gas">
+      {siteRequest.value && (
+        <p class="box">
+          <b>{siteRequest.value.origin}</b> asks for a payment. You will see it once you are connected.
+        </p>
+      )}
       <p>
         Add funds once from your Ethereum wallet on {chainName(chainId.value)}. Then pay and be paid
         here, and take out the rest when you like.

@@ -51,8 +51,12 @@ export function Pay({ peer, text, site }: { peer: Peer; text: string; site?: Sit
   const step = useSignal<Step>({ is: "reading" });
 
   function leave(result: PaymentResult) {
-    site?.answer(result);
-    return site ? window.close() : goHome();
+    if (!site) {
+      return goHome();
+    }
+    site.answer(result);
+    // The payee may be paid only once the hub has our last half, and a watchtower needs it too.
+    void peer.stop().finally(() => window.close());
   }
 
   useEffect(() => {
@@ -157,7 +161,8 @@ function Outcome({ peer, payment: first, isEarlier, isAsked, onLeave }: OutcomeP
   const amount = amountOf(peer, payment);
   return status === "pending" ? (
     <Screen title={`${amount} is held`} tone="warning">
-      <p class="muted">The payee has not taken it yet. If it never does, the funds come back to you.</p>
+      <p class="muted">The payee has not taken it yet. If it never does, the funds come back to you. Open your
+        wallet now and then, so that the payment can end.</p>
       <Done onClick={done} />
     </Screen>
   ) : (

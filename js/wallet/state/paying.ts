@@ -22,9 +22,10 @@ export function readBill(peer: Peer, pasted: string): Bill {
   return { ...terms, asset, text };
 }
 
-export const earlierPaymentOf = ({ lockHash, reusable }: Bill): Payment | undefined =>
+export const earlierPaymentOf = ({ lockHash, payee, reusable }: Bill): Payment | undefined =>
   payments.value.find(
-    (one) => !reusable && one.lockHash === lockHash && one.direction === "sent" && one.status !== "failed",
+    (one) =>
+      !reusable && one.lockHash === lockHash && one.counterparty === payee && one.status !== "failed",
   );
 
 const chosenAmount = ({ amount: fixed, assetId }: Bill, amount: bigint) =>

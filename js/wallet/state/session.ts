@@ -43,7 +43,7 @@ let underWay: Promise<unknown> = Promise.resolve();
 let askForTurn = () => {};
 
 export function startSession(): void {
-  askForTurn = takeTurns({ begin: () => void resume(), end: () => stop({ is: "elsewhere" }) });
+  askForTurn = takeTurns({ begin: () => void resume(), end: (lost) => stop({ is: "elsewhere" }, lost) });
 }
 
 export function moveHere(): void {
@@ -135,8 +135,9 @@ async function resume(): Promise<void> {
   }
 }
 
-async function stop(then: Session): Promise<void> {
-  await Promise.race([underWay, new Promise((resolve) => setTimeout(resolve, FINISH_MS))]);
+async function stop(then: Session, ...hurry: Promise<void>[]): Promise<void> {
+  const limit = new Promise((resolve) => setTimeout(resolve, FINISH_MS));
+  await Promise.race([underWay, limit, ...hurry]);
   const before = session.value;
   turn++;
   newKey.value?.refused(new Error("The wallet was opened in another tab"));

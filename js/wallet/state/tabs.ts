@@ -8,7 +8,8 @@ const HANDOVER_MS = 20_000;
 
 export interface Turn {
   begin(): void;
-  end(): Promise<void>;
+  /** There is no time to finish anything once `lost` has resolved. */
+  end(lost: Promise<void>): Promise<void>;
 }
 
 /** Asks for the turn at once, and gives the function that asks for it again. */
@@ -18,17 +19,21 @@ export function takeTurns(turn: Turn): () => void {
   let giveUp: (() => void) | undefined;
   let patience: ReturnType<typeof setTimeout> | undefined;
   let hasTurn = false;
+  let onStolen = () => {};
 
   async function hold() {
     clearTimeout(patience);
     queued = undefined;
     hasTurn = true;
+    const lost = new Promise<void>((resolve) => (onStolen = resolve));
     tabs.postMessage("taken");
     turn.begin();
-    await new Promise<void>((resolve) => (giveUp = resolve));
-    await turn.end();
+    await Promise.race([lost, new Promise<void>((resolve) => (giveUp = resolve))]);
+    await turn.end(lost);
     giveUp = undefined;
     hasTurn = false;
+    // The other tab has said "taken" while this one was asleep.
+    void lost.then(queue);
   }
 
   function queue() {
@@ -46,15 +51,11 @@ export function takeTurns(turn: Turn): () => void {
     queued = undefined;
   }
 
-  function onStolen() {
-    giveUp?.();
-  }
-
   function stealAfter(millis: number) {
     clearTimeout(patience);
     patience = setTimeout(() => {
       leaveQueue();
-      navigator.locks.request(LOCK, { steal: true }, hold).catch(onStolen);
+      navigator.locks.request(LOCK, { steal: true }, hold).catch(() => onStolen());
     }, millis);
   }
 
