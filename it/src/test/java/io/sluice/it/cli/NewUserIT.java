@@ -224,6 +224,17 @@ class NewUserIT {
 
   @Test
   @Order(4)
+  void aNewcomerJoinsPaysRecoversAndLeavesInTheWalletPage() throws Exception {
+    assertThat(
+            node(
+                "js/tests/wallet.js",
+                Browser.path(),
+                desk.resolve(RELEASE + "/bin/sluice").toString()))
+        .contains("The wallet works");
+  }
+
+  @Test
+  @Order(4)
   void theShopShipsOnceThroughAKillOfItsNodeAndRefunds() throws Exception {
     assertThat(
             node(
