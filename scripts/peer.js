@@ -9,6 +9,7 @@ import { runIfStale } from "./stamp.js";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const PEER = "js/peer";
 const PACKAGE = `${PEER}/target/package`;
+const X402 = "js/x402";
 const SCHEMA = "wire/src/main/protobuf";
 
 /** @param {string[]} command a script, and its arguments */
@@ -100,5 +101,9 @@ const sources = readdirSync(`${PEER}/src`, { recursive: true, encoding: "utf8" }
   .map((file) => `src/${file}`)
   .concat("package.json", "README.md")
   .map((file) => readFileSync(`${PEER}/${file}`));
+const buyer = readdirSync(X402, { recursive: true, encoding: "utf8" })
+  .filter((file) => /\.js(on)?$/.test(file))
+  .sort()
+  .map((file) => readFileSync(`${X402}/${file}`));
 await runIfStale(`${PEER}/target/schema/.stamp`, [...tools, schema], generateSchema);
-await runIfStale(`${PEER}/target/.stamp`, [...tools, schema, ...sources], buildPackage);
+await runIfStale(`${PEER}/target/.stamp`, [...tools, schema, ...sources, ...buyer], buildPackage);

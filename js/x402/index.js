@@ -1,4 +1,4 @@
 export { SluiceError } from "./errors.js";
 export { connectBuyer } from "./node-payer.js";
-export { SluiceScheme } from "./plugin/scheme.js";
+export { SluiceScheme } from "./plugin/node-scheme.js";
 export { connectSeller } from "./seller/seller.js";

@@ -3,6 +3,7 @@ import { type Socket, usePlatform } from "./platform.ts";
 import { openBrowserStore } from "./store/browser-store.ts";
 
 usePlatform({
+  seesRedirects: false,
   dial: (url) => new WebSocket(url) as Socket,
   openStore(name, directory, takeOver) {
     if (directory !== undefined) {

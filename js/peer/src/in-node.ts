@@ -13,6 +13,7 @@ interface Libsecp256k1 {
 }
 
 usePlatform({
+  seesRedirects: true,
   dial: (url) =>
     new WebSocket(url, { maxPayload: MOST_MESSAGE_BYTES, perMessageDeflate: false }) as Socket,
   openStore(_, directory) {

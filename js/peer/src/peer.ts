@@ -21,6 +21,10 @@ import { walletBalance } from "./node/depositing.ts";
 import { askFee } from "./node/giving.ts";
 import { RunningPeer } from "./node/running-peer.ts";
 import { statusOfPeer } from "./node/status.ts";
+import type { FetchOptions, X402Scheme } from "./paywalls/api.ts";
+import { Buying } from "./paywalls/buying.ts";
+import { PeerPayer } from "./paywalls/payer.ts";
+import { schemeOf } from "./paywalls/scheme.ts";
 
 const USUAL_PAGE = 50;
 
@@ -35,6 +39,8 @@ export class Peer {
   readonly chainId: number;
   readonly assets: readonly AssetInfo[];
   readonly #running: RunningPeer;
+  readonly #payer: PeerPayer;
+  readonly #buying: Buying;
   readonly #listeners: Listeners = { status: new Set(), payment: new Set() };
   #lastStatus = "";
 
@@ -55,7 +61,12 @@ export class Peer {
       symbol,
       decimals,
     }));
-    running.history.onChange = (payment) => this.#emit("payment", payment);
+    this.#payer = new PeerPayer(running, running.paying);
+    this.#buying = new Buying(running, this.#payer);
+    running.history.onChange = (payment) => {
+      this.#payer.onPayment(payment);
+      this.#emit("payment", payment);
+    };
     running.onChange = () => this.#onChange();
   }
 
@@ -110,6 +121,16 @@ export class Peer {
     return this.#running.paying.pay(readInvoice(invoice), options);
   }
 
+  /** Works as `fetch` does, and pays a paywall: by the request at first, and then on a tab. */
+  fetch(input: string | URL | Request, options: FetchOptions): Promise<Response> {
+    return this.#buying.fetch(input, options);
+  }
+
+  /** Lets the official x402 client pay with this peer, by the request. */
+  x402Scheme(): X402Scheme {
+    return schemeOf(this.#payer, this.chainId);
+  }
+
   /** It can be paid while the peer is open. */
   invoice(amount: Amount, options: { memo?: string; expirySeconds?: number } = {}): Promise<Bill> {
     return this.#running.receiving.invoice(amount, options, () => this.#running.opening.channel());
@@ -125,9 +146,10 @@ export class Peer {
     return this.#running.leaving.withdraw(amount, options);
   }
 
-  /** Resolves with the payouts, once the wallet is paid. */
+  /** Closes the tabs first. Resolves with the payouts, once the wallet is paid. */
   closeChannel(options: CloseOptions = {}): Promise<Payment[]> {
-    return this.#running.leaving.close(options);
+    const refusal = new SluiceError("CHANNEL_NOT_OPEN", "The channel is closing");
+    return this.#buying.afterClosingTabs(refusal, () => this.#running.leaving.close(options));
   }
 
   /** What the hub asks today for sending that transaction. Missing if it does not send it. */
@@ -175,9 +197,10 @@ export class Peer {
     return writeAmount(asset, units);
   }
 
-  /** The channel stays open. */
+  /** Closes the tabs first. The channel stays open. */
   stop(): Promise<void> {
-    return this.#running.stop();
+    const refusal = new SluiceError("SHUTTING_DOWN", "The peer is stopping");
+    return this.#buying.afterClosingTabs(refusal, () => this.#running.stop());
   }
 
   #onChange(): void {

@@ -11,6 +11,8 @@ export interface Socket {
 }
 
 export interface Platform {
+  /** Whether `fetch` can show a redirect to its caller. */
+  readonly seesRedirects: boolean;
   dial(url: string): Socket;
   /** Refuses with `HOME_IN_USE` while another tab or process has it open. */
   openStore(name: string, directory: string | undefined, takeOver: boolean): Promise<Store>;

@@ -65,6 +65,18 @@ export class Buyer {
    */
   fetch = async (input, { maxPrice, ...init } = {}) => {
     const limits = maxPrice === undefined ? this.#limits : { ...this.#limits, maxPrice: parseAmount("maxPrice", maxPrice, this.#limits.unit) };
+    return this.fetchWithin(limits, input, init);
+  };
+
+  /**
+   * The same, with limits for this request alone.
+   *
+   * @param {Limits} limits in the buyer's asset
+   * @param {string | URL | Request} input
+   * @param {RequestInit} init
+   * @returns {Promise<Response>}
+   */
+  async fetchWithin(limits, input, init) {
     let request = new Request(input, init);
     const signal = init.signal ?? (input instanceof Request ? input : request).signal;
     const follows = this.#seesRedirects && request.redirect === "follow";
@@ -80,7 +92,7 @@ export class Buyer {
       request = await redirected(request, target);
     }
     throw new TypeError(`more than ${MOST_REDIRECTS} redirects led to ${request.url}`);
-  };
+  }
 
   /**
    * Closes the tabs, and waits a moment for their rests. A later request may open another.

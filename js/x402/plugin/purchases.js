@@ -1,8 +1,10 @@
-import { watchTraffic } from "./traffic.js";
+import { watchTraffic } from "#traffic";
 
 /**
  * @typedef {{network: string, asset: string, amount: string, extra?: Record<string, unknown>}} Requirements
  * @typedef {import("./traffic.js").Route} Route
+ * @typedef {{invoice: string, paymentId: string, fromChainId: string, fromAssetId: string, maxFee: string, maxAmount: string}} Order
+ *   the parameters of pay_send
  */
 
 const MOST_KEPT = 10_000;
@@ -48,7 +50,7 @@ export class Purchase {
    *
    * @param {object} buyer
    * @param {Route | undefined} route
-   * @param {{paymentId: string}} order the parameters of pay_send
+   * @param {Order} order
    * @param {string} ticket
    */
   constructor(buyer, route, order, ticket) {

@@ -1,22 +1,25 @@
-import { NodeApi } from "../node-api.js";
+import { takeRouteOf } from "#traffic";
 import { Purchase, watchProofs } from "./purchases.js";
-import { takeRouteOf } from "./traffic.js";
 
 /**
  * @typedef {import("./purchases.js").Requirements} Requirements
  * @typedef {import("./traffic.js").Route} Route
  * @typedef {{preImage: string, ticket: string}} Proof
- * @typedef {{status: string, preImage: string, failure: {reason: string, message: string}}} Payment
+ * @typedef {{status: string, preImage?: string, failure?: {reason: string, message: string}}} Payment
+ * @typedef {import("./purchases.js").Order} ProofOrder
+ * @typedef {object} Payments a node, or a peer in the same program
+ * @property {(order: ProofOrder) => Promise<Payment>} send A repeat pays nothing, and waits a while for the payment's end.
+ * @property {(order: ProofOrder) => Promise<Payment | undefined>} find Starts no payment.
  */
 
 /** How long one request waits for its payment. The next such request waits on for the same payment. */
 const PAYMENT_TIMEOUT_MILLIS = 10 * 60_000;
 
-/** The x402 scheme "sluice". It pays through a node's JSON-RPC API, and holds no key. */
-export class SluiceScheme {
+/** The x402 scheme "sluice". It buys a proof for each request. */
+export class ProofScheme {
   scheme = "sluice";
 
-  #node;
+  #payments;
   #maxFee;
 
   /** @type {WeakMap<object, Purchase>} by the proof that the client was given */
@@ -26,13 +29,11 @@ export class SluiceScheme {
   #secondTries = new WeakMap();
 
   /**
-   * @param {object} node
-   * @param {string} node.url such as http://127.0.0.1:7421/rpc
-   * @param {string} node.token best one with the scope "pay" and a budget
-   * @param {string | bigint} [node.maxFee] what hubs may charge for a request, in base units; by default 1%
+   * @param {Payments} payments
+   * @param {string | bigint} [maxFee] what hubs may charge for a request, in base units; by default 1%
    */
-  constructor({ url, token, maxFee }) {
-    this.#node = new NodeApi({ url, token });
+  constructor(payments, maxFee) {
+    this.#payments = payments;
     watchProofs();
     this.#maxFee = maxFee === undefined ? undefined : BigInt(maxFee);
   }
@@ -70,8 +71,10 @@ export class SluiceScheme {
    */
   async createPaymentPayload(x402Version, requirements) {
     const purchase = await this.#purchaseFor(requirements);
-    // By the next turn of the event loop, the client has sent the proof or given up.
-    setImmediate(() => purchase.release());
+    if (purchase.route) {
+      // By the next turn of the event loop, the client has sent the proof or given up.
+      setImmediate(() => purchase.release());
+    }
     const payload = { preImage: String(purchase.preImage), ticket: purchase.ticket };
     this.#purchases.set(payload, purchase);
     return { x402Version, payload };
@@ -130,7 +133,7 @@ export class SluiceScheme {
       maxAmount: String(BigInt(amount) + maxFee),
     };
     const purchase = new Purchase(this, route, order, extra.ticket);
-    const started = await this.#node.call("pay_send", order).catch((error) => {
+    const started = await this.#payments.send(order).catch((error) => {
       if (error.data?.mayHaveHappened === false) {
         purchase.forget();
       }
@@ -139,7 +142,7 @@ export class SluiceScheme {
     });
     const payment = await this.#awaitEnd(purchase, started);
     if (!purchase.preImage) {
-      throw new Error(`${payment.failure.message} (${payment.failure.reason})`);
+      throw new Error(`${payment.failure?.message} (${payment.failure?.reason})`);
     }
     return purchase;
   }
@@ -150,13 +153,13 @@ export class SluiceScheme {
    * @param {Purchase} purchase
    */
   async #resume(purchase) {
-    const known = await this.#node.call("pay_get", { paymentId: purchase.order.paymentId }).catch((error) => {
-      if (error.data?.reason !== "UNKNOWN_PAYMENT") {
-        purchase.release();
-        throw error;
-      }
-      purchase.forget();
+    const known = await this.#payments.find(purchase.order).catch((error) => {
+      purchase.release();
+      throw error;
     });
+    if (!known) {
+      purchase.forget();
+    }
     return known !== undefined && (await this.#awaitEnd(purchase, known)).status === "succeeded";
   }
 
@@ -173,8 +176,7 @@ export class SluiceScheme {
         if (performance.now() > deadline) {
           throw new Error(`payment ${purchase.order.paymentId} is still pending; the same request will not pay again`);
         }
-        // With the same id this pays nothing, and waits up to a minute.
-        payment = await this.#node.call("pay_send", purchase.order);
+        payment = await this.#payments.send(purchase.order);
       }
     } catch (error) {
       purchase.release();

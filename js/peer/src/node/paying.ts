@@ -45,6 +45,8 @@ interface Order {
   options: PayOptions;
 }
 
+export const idOfInvoice = ({ hash }: Invoice): string => `invoice ${hash}`;
+
 export function checkText(name: string, text: string): void {
   if (typeof text !== "string" || sizeOf(utf8(text)) > MOST_MEMO_BYTES) {
     throw new SluiceError(
@@ -140,7 +142,7 @@ export class Paying {
         `${inWords(core, token, amount)} is more than your limit`,
       );
     }
-    const id = isAddress(invoice) ? idOrNew(options.paymentId) : `invoice ${invoice.hash}`;
+    const id = isAddress(invoice) ? idOrNew(options.paymentId) : idOfInvoice(invoice);
     return { id, invoice, amount, maxFee, options };
   }
 

@@ -1,0 +1,72 @@
+// A fetch that pays: one buyer of sluice-x402 for each asset.
+import { Buyer } from "sluice-x402/buyer";
+import type { Amount, AssetInfo } from "../api.ts";
+import { SluiceError } from "../errors.ts";
+import { readAmount } from "../formats/amounts.ts";
+import type { Core } from "../node/core.ts";
+import { unitsIn } from "../node/giving.ts";
+import { platform } from "../platform.ts";
+import type { FetchOptions } from "./api.ts";
+import { type PeerPayer, asPeerError } from "./payer.ts";
+
+/** No seller may keep the peer from leaving. One that was not reached closes its tab when it is idle. */
+const CLOSING_MILLIS = 5000;
+
+export class Buying {
+  readonly #core: Core;
+  readonly #payer: PeerPayer;
+  readonly #buyers = new Map<AssetInfo, Buyer>();
+
+  constructor(core: Core, payer: PeerPayer) {
+    this.#core = core;
+    this.#payer = payer;
+  }
+
+  async fetch(input: string | URL | Request, options: FetchOptions): Promise<Response> {
+    const core = this.#core;
+    const { assets, ledger } = core.network;
+    if (options?.maxPrice === undefined) {
+      throw new SluiceError(
+        "INVALID_AMOUNT",
+        `Give fetch a maxPrice, the most that the request may cost, such as "0.01 ${assets.at(-1)!.symbol}"`,
+      );
+    }
+    if (core.engine.halted) {
+      throw new SluiceError("SHUTTING_DOWN", "The peer has stopped");
+    }
+    const { maxPrice, maxTab, maxFee, ...init } = options;
+    const { asset, units } = readAmount(assets, maxPrice);
+    const { assetId, symbol, decimals } = asset;
+    const limitOf = (given?: Amount) =>
+      given === undefined ? undefined : given === "0" ? 0n : unitsIn(core, assetId, given);
+    const limits = {
+      unit: { network: `eip155:${ledger.chainId}`, asset: assetId, symbol, decimals },
+      maxPrice: units,
+      maxTab: limitOf(maxTab),
+      maxFee: limitOf(maxFee),
+    };
+    const buyer =
+      this.#buyers.get(asset) ??
+      new Buyer(this.#payer, { ...limits, seesRedirects: platform.seesRedirects });
+    this.#buyers.set(asset, buyer);
+    return buyer.fetchWithin(limits, input, init).catch((error) => {
+      throw asPeerError(error);
+    });
+  }
+
+  /** Closes the tabs, waits a moment for their rests, and leaves. Meanwhile requests that must pay get the refusal. */
+  async afterClosingTabs<T>(refusal: SluiceError, leave: () => Promise<T>): Promise<T> {
+    let timer;
+    this.#payer.refusals.add(refusal);
+    try {
+      await Promise.race([
+        Promise.all([...this.#buyers.values()].map((buyer) => buyer.close())),
+        new Promise((resolve) => (timer = setTimeout(resolve, CLOSING_MILLIS))),
+      ]);
+      return await leave();
+    } finally {
+      clearTimeout(timer);
+      this.#payer.refusals.delete(refusal);
+    }
+  }
+}
