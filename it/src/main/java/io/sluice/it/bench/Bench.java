@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Set;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -55,6 +56,11 @@ public final class Bench implements Runnable {
       description =
           "Run hot, single or history on one pair of real peers, embedded, with invoices.")
   private boolean library;
+
+  @Option(
+      names = "--js",
+      description = "Run hot or single with a peer in Node, which pays a devnet's Java peer.")
+  private boolean js;
 
   @Option(
       names = "--fronted",
@@ -109,15 +115,18 @@ public final class Bench implements Runnable {
         warmUpSeconds >= 0 && seconds > 0 && shrink > 0,
         "--warm-up must be 0 or more, and --seconds and --shrink 1 or more");
     require(
-        !api || scenario == Scenario.HOT || scenario == Scenario.SINGLE,
-        "--api goes with hot or single");
+        !(api || js) || scenario == Scenario.HOT || scenario == Scenario.SINGLE,
+        "--api and --js go with hot or single");
     require(
         !library || Set.of(Scenario.HOT, Scenario.SINGLE, Scenario.HISTORY).contains(scenario),
         "--library goes with hot, single or history");
     require(!tab || scenario == Scenario.PAYWALL, "--tab goes with paywall");
-    require(!api || !library, "give either --api or --library");
     require(
-        !fronted || (!api && scenario != Scenario.PAYWALL), "--fronted does not go with a devnet");
+        Stream.of(api, library, js).filter(given -> given).count() <= 1,
+        "give only one of --api, --library and --js");
+    require(
+        !fronted || (!api && !js && scenario != Scenario.PAYWALL),
+        "--fronted does not go with a devnet");
     require(
         scenario != Scenario.FAILOVER || databaseKind == HubDatabase.Kind.POSTGRESQL,
         "a cluster needs PostgreSQL");
@@ -147,7 +156,8 @@ public final class Bench implements Runnable {
           .put("scenario", scenario.label())
           .put("database", databaseKind.label)
           .put("api", api)
-          .put("library", library);
+          .put("library", library)
+          .put("js", js);
       if (scenario == Scenario.WEEK) {
         Week.measure(run);
         return run.figures().json();
@@ -161,6 +171,8 @@ public final class Bench implements Runnable {
       }
       if (api) {
         ThroughApi.measure(run, scenario.inFlight);
+      } else if (js) {
+        ThroughJavaScript.measure(run, run.sized(scenario.inFlight));
       } else if (library) {
         ThroughLibrary.measure(run, scenario);
       } else if (scenario == Scenario.PAYWALL) {

@@ -2,7 +2,6 @@ package io.sluice.it.bench;
 
 import io.sluice.Channel;
 import io.sluice.Money;
-import io.sluice.Payment;
 import io.sluice.Peer;
 import io.sluice.api.channel.ChannelInfo;
 import io.sluice.api.channel.DepositToChannel;
@@ -49,14 +48,15 @@ final class EmbeddedPair implements AutoCloseable {
   }
 
   InvoiceLoad startLoad(int inFlight) throws IOException {
+    Address token = network.chain.asset().token();
     PeerAudit audit =
         new PeerAudit(
             run,
-            network.chain.asset().token(),
+            token,
             network.machine().client(),
             network.machine().home(),
-            new PeerAudit.Party(addressOf(payer), payerHome, () -> channelOf(payer)),
-            new PeerAudit.Party(addressOf(payee), payeeHome, () -> channelOf(payee)));
+            PeerAudit.Party.of(addressOf(payer), payerHome, token, () -> channelOf(payer)),
+            PeerAudit.Party.of(addressOf(payee), payeeHome, token, () -> channelOf(payee)));
     Money amount = payee.money(BigDecimal.valueOf(InvoiceLoad.AMOUNT, 18).toPlainString() + " TST");
     InvoiceLoad load =
         new InvoiceLoad(
@@ -66,7 +66,7 @@ final class EmbeddedPair implements AutoCloseable {
                 payee
                     .invoice(amount, "")
                     .thenCompose(invoice -> payer.pay(invoice.text()))
-                    .thenApply(Payment::info));
+                    .thenApply(payment -> InvoiceLoad.feeOf(payment.info())));
     load.start(inFlight);
     return load;
   }

@@ -80,9 +80,13 @@ record HubDatabase(Path directory, @Nullable EmbeddedPostgres server) implements
 
   /** The size of the files of a node's H2 database. */
   static long embeddedBytes(Path home) throws IOException {
-    try (Stream<Path> files = Files.walk(home.resolve("database"))) {
+    try (Stream<Path> files = Files.walk(embeddedIn(home))) {
       return files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum();
     }
+  }
+
+  static Path embeddedIn(Path home) {
+    return home.resolve("database");
   }
 
   List<ProcessHandle> processes() {

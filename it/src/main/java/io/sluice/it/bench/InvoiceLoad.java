@@ -3,6 +3,7 @@ package io.sluice.it.bench;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.hub.json.Errors;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.value.Amount;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
@@ -16,14 +17,22 @@ final class InvoiceLoad {
   final PaymentCounter counter = new PaymentCounter();
   private final Run run;
   private final PeerAudit audit;
-  private final Supplier<CompletableFuture<PaymentInfo>> invoiceAndPay;
+  private final Supplier<CompletableFuture<Amount>> invoiceAndPay;
   private final LongAdder fees = new LongAdder();
   private volatile boolean stopping;
 
-  InvoiceLoad(Run run, PeerAudit audit, Supplier<CompletableFuture<PaymentInfo>> invoiceAndPay) {
+  /** {@code invoiceAndPay} gives the fee, and fails unless the payment has succeeded. */
+  InvoiceLoad(Run run, PeerAudit audit, Supplier<CompletableFuture<Amount>> invoiceAndPay) {
     this.run = run;
     this.audit = audit;
     this.invoiceAndPay = invoiceAndPay;
+  }
+
+  static Amount feeOf(PaymentInfo payment) {
+    if (payment.status() != PaymentInfo.Status.SUCCEEDED) {
+      throw new IllegalStateException(payment.status() + ", " + payment.failure());
+    }
+    return payment.fee();
   }
 
   void start(int inFlight) {
@@ -45,21 +54,18 @@ final class InvoiceLoad {
   private void payOne() {
     long start = System.nanoTime();
     counter.onStart();
-    invoiceAndPay.get().whenComplete((payment, error) -> onEnd(start, payment, error));
+    invoiceAndPay.get().whenComplete((fee, error) -> onEnd(start, fee, error));
   }
 
-  private void onEnd(long start, PaymentInfo payment, @Nullable Throwable error) {
+  private void onEnd(long start, Amount fee, @Nullable Throwable error) {
     // First, so that the counter is not seen drained in between.
     if (!stopping) {
       payOne();
     }
     if (error != null) {
       counter.onFailure(start, Reason.UNSPECIFIED.because(String.valueOf(Errors.of(error))));
-    } else if (payment.status() != PaymentInfo.Status.SUCCEEDED) {
-      counter.onFailure(
-          start, Reason.UNSPECIFIED.because(payment.status() + ", " + payment.failure()));
     } else {
-      fees.add(payment.fee().units().longValueExact());
+      fees.add(fee.units().longValueExact());
       counter.onSecret(start);
       counter.onSuccess(start);
     }

@@ -7,6 +7,7 @@ import io.sluice.hub.client.ApiClient;
 import io.sluice.hub.devnet.Description;
 import io.sluice.hub.devnet.Devnet;
 import io.sluice.protocol.value.Address;
+import io.sluice.protocol.value.ChannelId;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Path;
@@ -23,7 +24,18 @@ final class PeerAudit {
   private final State atStart;
 
   /** A peer, and how to read its only channel. */
-  record Party(Address address, Path home, Supplier<ChannelInfo> channel) {}
+  record Party(Address address, Path home, Supplier<Holding> holding) {
+    static Party of(Address address, Path home, Address token, Supplier<ChannelInfo> channel) {
+      return new Party(address, home, () -> Holding.in(channel.get(), address, token));
+    }
+  }
+
+  /** What a peer can spend in a channel. */
+  record Holding(ChannelId channel, BigInteger spendable) {
+    static Holding in(ChannelInfo channel, Address peer, Address token) {
+      return new Holding(channel.channelAddress(), channel.spendable(peer, token).units());
+    }
+  }
 
   private record State(
       BigInteger payerBalance,
@@ -46,14 +58,14 @@ final class PeerAudit {
 
   /** For Alice's payments to Bob. */
   static PeerAudit of(Run run, Description devnet) throws IOException {
+    return of(run, devnet, partyOf(devnet, Devnet.ALICE));
+  }
+
+  /** For a peer's payments to Bob. */
+  static PeerAudit of(Run run, Description devnet, Party payer) throws IOException {
     Description.Member hub = devnet.node(Devnet.HUB);
     return new PeerAudit(
-        run,
-        devnet.chain().token(),
-        hub.client(),
-        hub.home(),
-        partyOf(devnet.node(Devnet.ALICE)),
-        partyOf(devnet.node(Devnet.BOB)));
+        run, devnet.chain().token(), hub.client(), hub.home(), payer, partyOf(devnet, Devnet.BOB));
   }
 
   /** Also adds the figures that all scenarios have. */
@@ -84,15 +96,20 @@ final class PeerAudit {
         .count("payee", (double) (atEnd.payeeBytes() - atStart.payeeBytes()) / payments);
   }
 
-  private static Party partyOf(Description.Member peer) {
+  private static Party partyOf(Description devnet, String name) {
+    Description.Member peer = devnet.node(name);
     ApiClient client = peer.client();
-    return new Party(peer.address(), peer.home(), () -> client.call(new GetChannels()).get(0));
+    return Party.of(
+        peer.address(),
+        peer.home(),
+        devnet.chain().token(),
+        () -> client.call(new GetChannels()).get(0));
   }
 
   private State state() throws IOException {
     return new State(
-        balanceOf(payer, payer.channel().get()),
-        balanceOf(payee, payee.channel().get()),
+        payer.holding().get().spendable(),
+        payee.holding().get().spendable(),
         run.database().bytes(hubHome),
         HubDatabase.embeddedBytes(payer.home()),
         HubDatabase.embeddedBytes(payee.home()));
@@ -100,12 +117,8 @@ final class PeerAudit {
 
   /** Whether the peer and the hub both say that the peer can spend exactly this. */
   private boolean holds(Party peer, BigInteger expected) {
-    ChannelInfo own = peer.channel().get();
-    return balanceOf(peer, own).equals(expected)
-        && balanceOf(peer, hub.call(new GetChannel(own.channelAddress()))).equals(expected);
-  }
-
-  private BigInteger balanceOf(Party peer, ChannelInfo channel) {
-    return channel.spendable(peer.address(), token).units();
+    Holding own = peer.holding().get();
+    return own.spendable().equals(expected)
+        && own.equals(Holding.in(hub.call(new GetChannel(own.channel())), peer.address(), token));
   }
 }

@@ -53,7 +53,8 @@ final class ThroughApi {
             PeerAudit.of(run, devnet),
             () ->
                 bob.callAsync(request)
-                    .thenCompose(invoice -> alice.callAsync(new SendPayment(invoice.invoice()))));
+                    .thenCompose(invoice -> alice.callAsync(new SendPayment(invoice.invoice())))
+                    .thenApply(InvoiceLoad::feeOf));
 
     load.start(inFlight);
     run.awaitWarmUp();

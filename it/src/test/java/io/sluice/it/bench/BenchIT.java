@@ -34,6 +34,15 @@ class BenchIT {
     assertThat(figures.at("/cpuMicrosPerPayment/peers").asDouble()).isPositive();
   }
 
+  @Test
+  void aPeerInNodePaysAJavaPeerAndPassesItsAudit() throws Exception {
+    JsonNode figures = run("hot --js --database h2 --shrink 4");
+
+    assertThat(figures.get("payments").asLong()).isGreaterThanOrEqualTo(64);
+    assertThat(figures.at("/peerBytesPerPayment/payer").asLong()).isPositive();
+    assertThat(figures.at("/cpuMicrosPerPayment/node").asDouble()).isPositive();
+  }
+
   @ParameterizedTest
   @EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
   @CsvSource({
