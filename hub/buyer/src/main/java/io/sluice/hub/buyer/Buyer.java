@@ -9,6 +9,7 @@ import io.sluice.hub.x402.X402;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Amount;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpHeaders;
@@ -28,6 +29,11 @@ public final class Buyer {
   private static final Backoff TRIES = Backoff.steady(3, Duration.ofMillis(500));
   private static final int MOST_KEPT_PROOFS_TRIED = 3;
   private static final int MOST_TRIES_ON_TABS = 12;
+  private static final int MOST_REDIRECTS = 10;
+
+  /** A redirect may be sold, and so may its target. A longer chain would multiply the price. */
+  private static final int MOST_PAID_IN_A_CHAIN = 2;
+
   private static final int TOO_MANY_REQUESTS = 429;
   private static final int SERVER_ERROR = 500;
 
@@ -64,19 +70,26 @@ public final class Buyer {
    */
   public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> handler)
       throws IOException, InterruptedException {
+    long began = scheduler.nanoTime();
     Optional<TabRequests.Sent<T>> onTab =
-        sendOnTab(request, handler, first -> tabs.sendFirst(request, first));
+        sendOnTab(request, handler, first -> tabs.sendFirst(request, began, first));
     HttpResponse<T> answer =
         onTab.isPresent() ? onTab.get().answer() : http.send(request, unlessPriced(handler));
     HttpRequest priced = request;
     int proofsTried = 0;
     int triesOnTabs = 0;
+    int paidSteps = 0;
     while (true) {
       List<Purchase> offered = Purchase.offeredIn(answer.statusCode(), answer.headers());
       List<TabRequests.Offered> tabOffers =
           TabRequests.Offered.in(answer.statusCode(), answer.headers());
       if (offered.isEmpty() && tabOffers.isEmpty()) {
         return answer;
+      }
+      if (onTab.isPresent()
+          && onTab.get().mayHaveCost()
+          && (answer.previousResponse().isEmpty() || ++paidSteps == MOST_PAID_IN_A_CHAIN)) {
+        throw notRepeated();
       }
       // After a redirect it is the last request that has the price.
       HttpRequest next =
@@ -90,7 +103,7 @@ public final class Buyer {
           proofsTried < MOST_KEPT_PROOFS_TRIED ? resume(kept) : Optional.empty();
       onTab =
           earlier.isEmpty() && mayUseTab
-              ? sendOnTab(next, handler, first -> tabs.sendPriced(next, tabOffers, first))
+              ? sendOnTab(next, handler, first -> tabs.sendPriced(next, tabOffers, began, first))
               : Optional.empty();
       if (onTab.isPresent()) {
         answer = onTab.get().answer();
@@ -101,9 +114,30 @@ public final class Buyer {
         throw Reason.LIMIT_EXCEEDED.exception(
             "the server sells only by tab, and the limits allow none for this request");
       } else {
+        tabs.requireFixedPrice(tabOffers);
         return sendPaid(next, payer.pay(offered, kept), kept, handler);
       }
     }
+  }
+
+  /** The same, and follows a paid request's redirects within its origin. */
+  public HttpResponse<InputStream> sendAndFollow(HttpRequest request)
+      throws IOException, InterruptedException {
+    HttpResponse<InputStream> answer = send(request, HttpResponse.BodyHandlers.ofInputStream());
+    int paidSteps = 0;
+    for (int followed = 0; followed < MOST_REDIRECTS; followed++) {
+      if (TabRequests.mayHaveCost(answer) && ++paidSteps == MOST_PAID_IN_A_CHAIN) {
+        break;
+      }
+      Optional<HttpResponse<InputStream>> next =
+          follow(answer, HttpResponse.BodyHandlers.ofInputStream());
+      if (next.isEmpty()) {
+        break;
+      }
+      answer.body().close();
+      answer = next.get();
+    }
+    return answer;
   }
 
   /** Says that these are all the requests to come, so that no tab is larger than they need. */
@@ -137,7 +171,7 @@ public final class Buyer {
    * Follows a paid request's redirect within its origin, with the same payment. Empty for any other
    * answer.
    */
-  public <T> Optional<HttpResponse<T>> follow(HttpResponse<?> answer, BodyHandler<T> handler)
+  private <T> Optional<HttpResponse<T>> follow(HttpResponse<?> answer, BodyHandler<T> handler)
       throws IOException, InterruptedException {
     if (TabRequests.carriesVoucher(answer.request())) {
       // A free route gives no receipt.
@@ -181,6 +215,8 @@ public final class Buyer {
       HttpResponse<T> answer = sent.get().answer();
       if (!isWorthRetryingOnTab(answer.statusCode(), answer.headers())) {
         break;
+      } else if (sent.get().mayHaveCost()) {
+        throw notRepeated();
       }
       scheduler.pause(TRIES.pauseAfter(number));
       sent = tabs.sendAgain(sent.get(), request, number + 1 < tries ? earlier : last);
@@ -197,6 +233,11 @@ public final class Buyer {
   private static boolean isWorthRetryingOnTab(int status, HttpHeaders headers) {
     return (status >= SERVER_ERROR || status == TOO_MANY_REQUESTS)
         && ProofState.isSaidToBeGood(headers);
+  }
+
+  private static IOException notRepeated() {
+    return new IOException(
+        "the seller may have charged for this request without answering it, so it is not sent again");
   }
 
   private static HttpRequest withoutPayment(HttpRequest request) {

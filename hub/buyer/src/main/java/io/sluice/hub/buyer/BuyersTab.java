@@ -6,9 +6,9 @@ import io.sluice.protocol.tab.UsedCounters;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
-import java.util.ArrayDeque;
+import java.util.Collection;
 import java.util.Deque;
-import java.util.List;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import org.jspecify.annotations.Nullable;
 
 /** One tab, at its buyer. It is guarded by the lock of its {@link SellerAccount}. */
@@ -21,7 +21,7 @@ final class BuyersTab {
   final TabKey key;
   final TabCount count;
   private final int run;
-  private final Deque<LockHash> payments = new ArrayDeque<>();
+  private final Deque<LockHash> payments = new ConcurrentLinkedDeque<>();
   private long counter;
 
   /** The payment that has neither failed nor been credited, if there is one. */
@@ -56,9 +56,16 @@ final class BuyersTab {
     }
   }
 
-  /** Its newest payments, one of which the refund of its rest names. */
-  List<LockHash> payments() {
-    return List.copyOf(payments);
+  void forget(LockHash failed) {
+    payments.removeFirstOccurrence(failed);
+  }
+
+  /**
+   * Its newest payments, one of which the refund of its rest names. Any thread may read them, and
+   * sees a change after the tab has ended.
+   */
+  Collection<LockHash> payments() {
+    return payments;
   }
 
   TabFile asFile(TabFile.@Nullable Payment last) {

@@ -98,7 +98,8 @@ final class SellerAccount {
     this.rests = rests;
     this.usedAt = parts.scheduler().nanoTime();
     this.kept = new KeptTabs(parts.home(), origin + prefix, offer);
-    TabMessenger seller = new TabMessenger(parts.http(), URI.create(origin + priced.getRawPath()));
+    TabMessenger seller =
+        new TabMessenger(parts.http(), parts.scheduler(), URI.create(origin + priced.getRawPath()));
     this.funding = new TabFunding(this, parts, seller, kept, rests);
   }
 
@@ -155,9 +156,10 @@ final class SellerAccount {
    * Waits until the tab has a request's price, and counts the request. Empty if it will not.
    *
    * @param known the price, if a 402 has named it
+   * @param since when the request's first try began, in nanoseconds
    * @throws IOException or a {@link RefusedException}, if paying by the request would do harm
    */
-  synchronized Optional<Use> take(@Nullable Amount known, long announced)
+  synchronized Optional<Use> take(@Nullable Amount known, long announced, long since)
       throws IOException, InterruptedException {
     toCome = announced;
     Amount expected = known == null ? price : known;
@@ -176,6 +178,9 @@ final class SellerAccount {
     awaited = awaited.add(expected.units());
     try {
       while (tab == null || expected.exceeds(tab.count.free())) {
+        if (tab == null && rests.haveTooManyEndedSince(since)) {
+          return giveUp(known);
+        }
         long left = LONGEST_WAIT.minus(parts.scheduler().since(began)).toMillis();
         boolean isStuck = setbacks > setbacksBefore && !isFunding;
         if (!isStuck || charges > chargesAtFunding) {
@@ -324,6 +329,8 @@ final class SellerAccount {
       return;
     }
     into.pending = null;
+    // A seller can offer an old invoice again, whose refund would then count twice.
+    into.forget(payment.lockHash());
     // The rest of a tab that has ended includes this payment, and stays counted.
     if (into.equals(tab)) {
       into.count.onPaymentFailed(payment.amount());

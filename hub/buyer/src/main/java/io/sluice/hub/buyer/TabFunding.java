@@ -167,7 +167,7 @@ final class TabFunding {
       TabAnswer answer =
           tab == null ? seller.open(amount) : ask(tab, TabMessage.TOP_UP, amount, null);
       String invoice = answer.invoice();
-      if (invoice == null) {
+      if (invoice == null || isTooSmall(invoice, amount)) {
         // The seller's own limit may have been reached by a count that lags.
         return tab != null
             && (hasEnded(ask(tab, TabMessage.STATUS, null, null)) || account.hasRoom());
@@ -191,6 +191,12 @@ final class TabFunding {
     }
   }
 
+  /** Each payment costs a fee, so a seller must not split one into many. */
+  private boolean isTooSmall(String invoice, Amount asked) {
+    return Collections.min(List.of(asked, account.offer().amount()))
+        .exceeds(InvoiceText.parse(invoice).terms().amount());
+  }
+
   private static BuyersTab opened(TabAnswer answer) throws IOException {
     Secret key = answer.key();
     if (key == null) {
@@ -205,8 +211,7 @@ final class TabFunding {
     InvoiceTerms terms = InvoiceText.parse(invoice).terms();
     PurchaseLimits limits = parts.limits();
     Amount amount = terms.amount();
-    if (amount.isZero()
-        || terms.isHold()
+    if (terms.isHold()
         || amount.exceeds(asked)
         || terms.asset().ledger().chainId() != limits.chainId()
         || !terms.asset().token().equals(limits.token())

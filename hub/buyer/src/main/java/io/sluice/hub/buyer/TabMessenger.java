@@ -4,6 +4,8 @@ import io.sluice.api.tab.TabAnswer;
 import io.sluice.api.tab.TabMessage;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.json.Mappings;
+import io.sluice.hub.time.Cancellable;
+import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.x402.TabOffer;
 import io.sluice.hub.x402.X402;
 import io.sluice.protocol.tab.TabKey;
@@ -21,7 +23,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a buyer's messages about its tabs to one seller. */
-record TabMessenger(HttpClient http, URI url) {
+record TabMessenger(HttpClient http, Scheduler scheduler, URI url) {
   private static final Duration TIME_LIMIT = Duration.ofSeconds(30);
   private static final int MAX_ANSWER_BYTES = 16 << 10;
   private static final int OK = 200;
@@ -44,7 +46,10 @@ record TabMessenger(HttpClient http, URI url) {
                 .header("Cache-Control", "no-cache")
                 .build(),
             HttpResponse.BodyHandlers.ofInputStream());
-    try (InputStream body = answer.body()) {
+    // The request's own time limit ends with the answer's head.
+    Cancellable limit = scheduler.after(TIME_LIMIT, () -> abandon(answer.body()));
+    try (limit;
+        InputStream body = answer.body()) {
       String text = new String(body.readNBytes(MAX_ANSWER_BYTES), StandardCharsets.UTF_8);
       if (answer.statusCode() != OK) {
         throw new IOException(
@@ -54,6 +59,14 @@ record TabMessenger(HttpClient http, URI url) {
     } catch (UncheckedIOException | IllegalArgumentException malformed) {
       throw new IOException(
           "the seller's answer to a message about its tab is malformed", malformed);
+    }
+  }
+
+  private static void abandon(InputStream body) {
+    try {
+      body.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 }

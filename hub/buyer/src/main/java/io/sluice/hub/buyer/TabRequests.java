@@ -7,6 +7,7 @@ import io.sluice.hub.x402.TabOffer;
 import io.sluice.hub.x402.TabReceipt;
 import io.sluice.hub.x402.TabVoucher;
 import io.sluice.hub.x402.X402;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.value.Amount;
 import java.io.IOException;
 import java.net.URI;
@@ -56,8 +57,17 @@ final class TabRequests {
     }
   }
 
-  /** A try on a tab, and its answer. */
-  record Sent<T>(HttpResponse<T> answer, SellerAccount seller, BuyersTab tab) {}
+  /**
+   * A try on a tab, and its answer.
+   *
+   * @param began when the request's first try did, in nanoseconds
+   */
+  record Sent<T>(
+      HttpResponse<T> answer,
+      SellerAccount seller,
+      BuyersTab tab,
+      long began,
+      boolean mayHaveCost) {}
 
   TabRequests(BuyerParts parts) {
     this.parts = parts;
@@ -72,6 +82,12 @@ final class TabRequests {
         .isPresent();
   }
 
+  /** Whether this answer lets its seller charge a tab. */
+  static boolean mayHaveCost(HttpResponse<?> answer) {
+    return !Amount.ZERO.equals(
+        costOf(answer.statusCode(), TabReceipt.in(answer.headers()).orElse(null)));
+  }
+
   void announce(List<HttpRequest> requests) {
     requests.forEach(
         request ->
@@ -81,7 +97,7 @@ final class TabRequests {
   }
 
   /** The first try of a request. Empty unless its seller has an open tab. */
-  <T> Optional<Sent<T>> sendFirst(HttpRequest request, BodyHandler<T> handler)
+  <T> Optional<Sent<T>> sendFirst(HttpRequest request, long began, BodyHandler<T> handler)
       throws IOException, InterruptedException {
     String origin = originOf(request.uri());
     AtomicLong toCome = announced.get(origin);
@@ -89,40 +105,44 @@ final class TabRequests {
       toCome.updateAndGet(count -> Math.max(0, count - 1));
     }
     SellerAccount seller = sellers.get(origin);
-    return seller == null ? Optional.empty() : send(seller, request, null, handler);
+    return seller == null ? Optional.empty() : send(seller, request, null, began, handler);
   }
 
   /** A further try, after one that was not charged. */
   <T> Optional<Sent<T>> sendAgain(Sent<T> before, HttpRequest request, BodyHandler<T> handler)
       throws IOException, InterruptedException {
-    return send(before.seller(), request, null, handler);
+    return send(before.seller(), request, null, before.began(), handler);
   }
 
   /** The try after a 402. Empty if a tab is not the way to pay for it. */
   <T> Optional<Sent<T>> sendPriced(
-      HttpRequest request, List<Offered> offers, BodyHandler<T> handler)
+      HttpRequest request, List<Offered> offers, long began, BodyHandler<T> handler)
       throws IOException, InterruptedException {
-    PurchaseLimits limits = parts.limits();
-    Offered offered =
-        offers.stream()
-            .filter(
-                one ->
-                    one.offer().network().equals(X402.network(limits.chainId()))
-                        && one.offer().asset().equals(limits.token()))
-            .filter(one -> !one.offer().amount().exceeds(limits.maxPrice()))
-            .findFirst()
-            .orElse(null);
+    Offered offered = withinLimits(offers).orElse(null);
     SellerAccount seller =
-        offered == null || limits.tabCap().isZero() ? null : sellerOf(request.uri(), offered);
+        offered == null || parts.limits().tabCap().isZero()
+            ? null
+            : sellerOf(request.uri(), offered);
     return seller != null
             && offered != null
             && seller.onOffer(offered.entry(), offered.offer(), toCome(request.uri()))
-        ? send(seller, request, offered.offer().amount(), handler)
+        ? send(seller, request, offered.offer().amount(), began, handler)
         : Optional.empty();
   }
 
+  /** A single payment is spent whole, so it pays a metered route only if the cap rules tabs out. */
+  void requireFixedPrice(List<Offered> offers) {
+    if (withinLimits(offers)
+        .map(Offered::offer)
+        .filter(offer -> offer.isMetered() && !offer.amount().exceeds(parts.limits().tabCap()))
+        .isPresent()) {
+      throw Reason.LIMIT_EXCEEDED.exception(
+          "this request is priced by use, and no tab can pay for it; with a cap of 0 on tabs it costs its whole price");
+    }
+  }
+
   /** Acts on a 402 for a try on a tab. False if another try on a tab would fare no better. */
-  boolean onRefusal(Sent<?> sent, List<Offered> offers) throws IOException, InterruptedException {
+  boolean onRefusal(Sent<?> sent, List<Offered> offers) throws InterruptedException {
     HttpResponse<?> answer = sent.answer();
     if (answer.previousResponse().isPresent()
         || offers.stream().noneMatch(one -> one.offer().hasSellerOf(sent.seller().offer()))) {
@@ -133,11 +153,6 @@ final class TabRequests {
       case TabReceipt.INVALID_PROOF -> {
         sent.seller().onWrongMac(sent.tab());
         return false;
-      }
-      case TabReceipt.COUNTER_USED -> {
-        if (!answer.request().method().matches("GET|HEAD")) {
-          throw new IOException("the seller has had this request before, and its answer is lost");
-        }
       }
       default -> {}
     }
@@ -154,13 +169,28 @@ final class TabRequests {
     return awaited;
   }
 
+  private Optional<Offered> withinLimits(List<Offered> offers) {
+    PurchaseLimits limits = parts.limits();
+    return offers.stream()
+        .filter(
+            one ->
+                one.offer().network().equals(X402.network(limits.chainId()))
+                    && one.offer().asset().equals(limits.token()))
+        .filter(one -> !one.offer().amount().exceeds(limits.maxPrice()))
+        .findFirst();
+  }
+
   private <T> Optional<Sent<T>> send(
-      SellerAccount seller, HttpRequest request, @Nullable Amount price, BodyHandler<T> handler)
+      SellerAccount seller,
+      HttpRequest request,
+      @Nullable Amount price,
+      long began,
+      BodyHandler<T> handler)
       throws IOException, InterruptedException {
     String target = targetOf(request.uri());
     SellerAccount.Use use =
         target.startsWith(seller.prefix + "/")
-            ? seller.take(price, toCome(request.uri())).orElse(null)
+            ? seller.take(price, toCome(request.uri()), began).orElse(null)
             : null;
     if (use == null) {
       return Optional.empty();
@@ -204,7 +234,7 @@ final class TabRequests {
     } else {
       seller.onEnd(use, cost);
     }
-    return Optional.of(new Sent<>(answer, seller, use.tab()));
+    return Optional.of(new Sent<>(answer, seller, use.tab(), began, !Amount.ZERO.equals(cost)));
   }
 
   /** Null if it may be anything up to the limit. */

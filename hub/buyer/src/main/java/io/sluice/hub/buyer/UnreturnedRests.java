@@ -9,11 +9,14 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.rpc.RpcException;
 import java.io.UncheckedIOException;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * What was left in a seller's ended tabs, and has not been seen to come back. It counts toward the
@@ -27,6 +30,12 @@ final class UnreturnedRests {
   private final BuyerParts parts;
   private final Deque<Rest> awaited = new ArrayDeque<>();
 
+  /** When the newest tabs that the seller ended early did so, newest first. */
+  private final Deque<Long> endedEarly = new ArrayDeque<>();
+
+  /** The newest rests of those whose refund was far too small. */
+  private final Deque<Rest> cutShort = new ArrayDeque<>();
+
   /** What refunds fell short by, and the rests that are no longer looked for. */
   private Amount missing = Amount.ZERO;
 
@@ -38,7 +47,7 @@ final class UnreturnedRests {
    *     last charges
    */
   private record Rest(
-      List<LockHash> payments,
+      Collection<LockHash> payments,
       Amount amount,
       Amount expected,
       Amount due,
@@ -62,10 +71,19 @@ final class UnreturnedRests {
    * Not for a seller that keeps ending tabs and returns nothing: it would soon have the whole cap.
    */
   synchronized boolean allowAnotherTab() {
-    return awaited.stream().filter(this::isSuspect).count() < MOST_ENDED_EARLY;
+    return Stream.concat(awaited.stream(), cutShort.stream()).filter(this::isSuspect).count()
+        < MOST_ENDED_EARLY;
   }
 
-  synchronized void add(List<LockHash> payments, TabCount count, boolean early) {
+  /** Even a tab that comes back costs fees, so one request must not open one after another. */
+  synchronized boolean haveTooManyEndedSince(long nanoTime) {
+    return endedEarly.size() == MOST_ENDED_EARLY && endedEarly.getLast() - nanoTime > 0;
+  }
+
+  synchronized void add(Collection<LockHash> payments, TabCount count, boolean early) {
+    if (early) {
+      keepNewest(endedEarly, parts.scheduler().nanoTime());
+    }
     Amount amount = count.atRisk();
     Amount fee =
         Collections.max(List.of(FeeTerms.usualLimit(amount), parts.limits().maxFeeFor(amount)));
@@ -98,6 +116,13 @@ final class UnreturnedRests {
     }
   }
 
+  private static <T> void keepNewest(Deque<T> newest, T next) {
+    newest.addFirst(next);
+    if (newest.size() > MOST_ENDED_EARLY) {
+      newest.removeLast();
+    }
+  }
+
   private boolean isSuspect(Rest rest) {
     return rest.early()
         && !rest.due().isZero()
@@ -113,7 +138,13 @@ final class UnreturnedRests {
       if (of != null && isInAsset && rest.payments().contains(of)) {
         Amount back = Collections.min(List.of(refund.amount(), rest.amount()));
         awaited.remove(rest);
-        missing = missing.plus(Amount.clamped(rest.due().units().subtract(back.units())));
+        Amount shortfall = Amount.clamped(rest.due().units().subtract(back.units()));
+        missing = missing.plus(shortfall);
+        // Up to a tenth may be a hub's flat fee.
+        if (rest.early()
+            && shortfall.units().multiply(BigInteger.TEN).compareTo(rest.due().units()) > 0) {
+          keepNewest(cutShort, rest);
+        }
         parts.budget().release(back);
       }
     }

@@ -16,7 +16,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,7 +27,6 @@ import picocli.CommandLine.Parameters;
     description = "Make an HTTP request, and pay its paywall. The body goes to standard output.")
 public final class FetchCommand extends Subcommand {
   private static final int FIRST_REDIRECT = 300;
-  private static final int MOST_REDIRECTS = 10;
   private static final int QUOTED_BYTES = 300;
 
   @Parameters(
@@ -91,7 +89,7 @@ public final class FetchCommand extends Subcommand {
   private void fetch(Buyer buyer, HttpRequest request, OutputStream out) {
     String server = request.uri().getHost();
     try {
-      HttpResponse<InputStream> answer = lastAnswerTo(buyer, request);
+      HttpResponse<InputStream> answer = buyer.sendAndFollow(request);
       try (InputStream body = answer.body()) {
         boolean failed = answer.statusCode() >= FIRST_REDIRECT;
         if (failed && output != null) {
@@ -112,22 +110,6 @@ public final class FetchCommand extends Subcommand {
               + " failed: "
               + (e instanceof ConnectException ? "cannot connect" : e.getMessage()));
     }
-  }
-
-  private static HttpResponse<InputStream> lastAnswerTo(Buyer buyer, HttpRequest request)
-      throws IOException, InterruptedException {
-    HttpResponse<InputStream> answer =
-        buyer.send(request, HttpResponse.BodyHandlers.ofInputStream());
-    for (int followed = 0; followed < MOST_REDIRECTS; followed++) {
-      Optional<HttpResponse<InputStream>> next =
-          buyer.follow(answer, HttpResponse.BodyHandlers.ofInputStream());
-      if (next.isEmpty()) {
-        break;
-      }
-      answer.body().close();
-      answer = next.get();
-    }
-    return answer;
   }
 
   private static String describe(HttpResponse<?> answer) {
