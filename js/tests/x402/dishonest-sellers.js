@@ -16,6 +16,9 @@ export const checks = [
   aPaymentOfUnknownOutcomeIsNotMadeTwice,
   aRequestThatMayHaveArrivedIsNotRepeated,
   aChainOfRedirectsIsPaidTwiceAtMost,
+  aFeeLimitIsNotMultipliedByATabsSize,
+  theFeesOfRefundsDoNotUseUpTheCap,
+  anEndlessAnswerToAMessageIsCutOff,
 ];
 
 /** A metered route that costs 100. `script` may replace an invoice's terms, a payment, a receipt or the seller's total. */
@@ -24,11 +27,12 @@ function market(script, limits) {
   const state = { paid: 0n, tabs: [], orders: new Set(), vouchers: 0 };
   const payer = {
     termsOf: async (invoice) => ({ ...unit, payee: "0xb", amount: BigInt(invoice), lockHash: word(state.orders.size), hold: false, ...script.terms }),
-    refunds: async () => (script.returns ? [...state.orders].map((id, at) => ({ id, refundOf: word(at), amount: script.returns })) : []),
+    refunds: async () => [...state.orders].map((id, at) => ({ id, refundOf: word(at), amount: script.returns ?? state.tabs[at]?.returned })).filter(({ amount }) => amount),
     async pay(order) {
       if (!state.orders.has(order.paymentId)) {
         state.orders.add(order.paymentId);
         state.paid += order.amount;
+        state.maxFee = order.maxFee;
         state.tabs.at(-1).paid += order.amount;
       }
       return script.outcome?.() ?? { preImage: word(1) };
@@ -41,6 +45,11 @@ function market(script, limits) {
     }
     const tab = state.tabs.at(-1);
     const charged = String(tab && script.claimsAll && state.vouchers > 0 ? tab.paid : (tab?.charged ?? 0n));
+    if (message && script.body) {
+      return new Response(script.body);
+    } else if (message?.action === "close") {
+      Object.assign(tab, { status: "closed", returned: ((tab.paid - tab.charged) * 99n) / 100n });
+    }
     if (message) {
       tab.status = script.returns && tab.paid ? "closed" : tab.status;
       const tabId = word(state.tabs.length);
@@ -72,7 +81,7 @@ async function aSellerThatKeepsEndingTabsGetsFew() {
   const state = market({ refusal: "tab_closed" });
   await assert.rejects(state.buyer.fetch(URL), /refuses the tab with "tab_closed"/);
   for (let i = 0; i < 5; i++) {
-    await assert.rejects(state.buyer.fetch(URL), /has 0.003 USDC that is neither spent nor returned/);
+    await assert.rejects(state.buyer.fetch(URL), /has 0.00297 USDC that is neither spent nor returned/);
   }
   assert.equal(state.paid, 3_000n);
 }
@@ -121,4 +130,28 @@ async function aChainOfRedirectsIsPaidTwiceAtMost() {
   const state = market({ status: 302 });
   assert.equal((await state.buyer.fetch(URL)).status, 302);
   assert.equal(state.vouchers, 2);
+}
+
+async function aFeeLimitIsNotMultipliedByATabsSize() {
+  for (const [maxFee, forTheTab] of [[50n, 50n], [2n, 10n], [0n, 0n]]) {
+    const state = market({}, { maxFee });
+    await state.buyer.fetch(URL);
+    assert.deepEqual([state.paid, state.maxFee], [1_000n, forTheTab]);
+  }
+}
+
+async function theFeesOfRefundsDoNotUseUpTheCap() {
+  const state = market({}, { maxTab: 1_000n });
+  for (let i = 0; i < 3; i++) {
+    assert.equal((await state.buyer.fetch(URL)).status, 200);
+    assert.equal(await state.buyer.close(), 0n);
+  }
+  assert.equal(state.paid, 3_000n);
+}
+
+async function anEndlessAnswerToAMessageIsCutOff() {
+  let parts = 0;
+  const body = new ReadableStream({ pull: (out) => (++parts > 1_000 ? out.close() : out.enqueue(new Uint8Array(1_024))) });
+  await assert.rejects(market({ body }).buyer.fetch(URL), /malformed answer/);
+  assert.ok(parts < 100);
 }

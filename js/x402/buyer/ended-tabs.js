@@ -13,7 +13,7 @@ export class EndedTabs {
   /** @type {Rest[]} */
   #awaited = [];
 
-  /** The fees of refunds, and the rests that are no longer looked for. */
+  /** What is owed of the rests that are no longer looked for. */
   #lost = 0n;
 
   /** @param {import("./payer.js").Payer} payer */
@@ -26,8 +26,9 @@ export class EndedTabs {
     return this.#awaited.reduce((sum, rest) => sum + missingOf(rest), 0n);
   }
 
+  /** What an honest seller would have returned by now. */
   get total() {
-    return this.#lost + this.awaited;
+    return this.#awaited.reduce((sum, rest) => sum + owedOf(rest), this.#lost);
   }
 
   /** False for a seller that keeps ending tabs and returns nothing: it would soon have the whole cap. */
@@ -71,9 +72,19 @@ export class EndedTabs {
   #stopAwaiting(rest) {
     if (this.#awaited.includes(rest)) {
       this.#awaited = this.#awaited.filter((other) => other !== rest);
-      this.#lost += missingOf(rest);
+      this.#lost += owedOf(rest);
     }
   }
+}
+
+/**
+ * A refund's fee is not owed, and nor are charges that the buyer may not have heard of.
+ *
+ * @param {Rest} rest
+ */
+function owedOf({ tab: { count, payments }, refunds }) {
+  const fee = most((count.atRisk + 99n) / 100n, ...payments.map(({ maxFee }) => maxFee));
+  return most(0n, [...refunds.values()].reduce((left, amount) => left - amount, count.surelyLeft - fee));
 }
 
 /** @param {Rest} rest */

@@ -1,5 +1,5 @@
 import { SluiceError } from "../errors.js";
-import { isSameAddress } from "../formats/amounts.js";
+import { isSameAddress, least, most } from "../formats/amounts.js";
 
 /**
  * How a buyer's payments are made: through a node, or by a peer in the same program.
@@ -30,12 +30,13 @@ import { isSameAddress } from "../formats/amounts.js";
  * @param {{amount: bigint, limits: Limits, refundable: boolean}} asked `amount` is the most that it may be for
  * @returns {Promise<Order>}
  */
-export async function orderFor(payer, invoice, offer, { amount: most, limits, refundable }) {
+export async function orderFor(payer, invoice, offer, { amount: highest, limits, refundable }) {
   const { payee, network, asset, amount, lockHash, hold } = await payer.termsOf(invoice);
-  if (!isSameAddress(payee, offer.payTo) || network !== offer.network || !isSameAddress(asset, offer.asset) || hold || !amount || amount > most) {
+  if (!isSameAddress(payee, offer.payTo) || network !== offer.network || !isSameAddress(asset, offer.asset) || hold || !amount || amount > highest) {
     throw new SluiceError("INVALID_INVOICE", "the seller's invoice is not for the amount, asset and payee of its offer");
   }
-  const price = BigInt(offer.amount);
-  const maxFee = limits.maxFee === undefined ? (amount + 99n) / 100n : limits.maxFee * ((amount + price - 1n) / price);
+  const usual = (amount + 99n) / 100n;
+  // A tab may be spent by few requests. So a limit above the usual counts once, and a lower one for each request that the payment covers.
+  const maxFee = limits.maxFee === undefined ? usual : most(limits.maxFee, least(usual, limits.maxFee * (amount / BigInt(offer.amount))));
   return { paymentId: `x402-${crypto.randomUUID()}`, invoice, lockHash, amount, maxFee, refundable };
 }

@@ -19,6 +19,30 @@ export function receiptIn(response) {
 }
 
 /**
+ * Whether this answer lets its seller charge. After counter_used, an earlier copy of the request may have been served.
+ *
+ * @param {Response} response
+ */
+export function mayHaveCost(response) {
+  const receipt = receiptIn(response);
+  return Boolean(receipt?.success) || receipt?.errorReason === "counter_used";
+}
+
+/**
+ * A short body as JSON. Undefined if it is none, breaks off, or is longer.
+ *
+ * @param {Response} response
+ * @param {number} mostBytes
+ */
+export function shortJsonIn({ body }, mostBytes) {
+  let bytes = 0;
+  const limit = new TransformStream({
+    transform: (part, out) => ((bytes += part.length) > mostBytes ? out.error(new RangeError("too long")) : out.enqueue(part)),
+  });
+  return new Response(body?.pipeThrough(limit)).json().catch(() => undefined);
+}
+
+/**
  * A 402's offers in the buyer's asset. A 402 of the service behind the paywall is an answer like any other, and has none.
  *
  * @param {Response} response

@@ -31,6 +31,11 @@ export class TabCount {
     return this.paid - this.spent;
   }
 
+  /** What the seller must return even if it has charged all that was allowed. */
+  get surelyLeft() {
+    return most(0n, this.paid - this.#allowed);
+  }
+
   get free() {
     const charged = most(this.#told, this.#newest.charged + this.#ended - this.#newest.ended);
     return most(0n, this.#credited - charged - this.reserved);

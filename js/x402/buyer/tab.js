@@ -2,7 +2,7 @@ import { SluiceError } from "../errors.js";
 import { unitsIn } from "../formats/amounts.js";
 import { encodeHeader, isBytes32, TAB_MESSAGE, targetOf } from "../formats/headers.js";
 import { TabKey } from "../formats/tab-key.js";
-import { discard } from "./responses.js";
+import { discard, shortJsonIn } from "./responses.js";
 import { TabCount } from "./tab-count.js";
 
 /**
@@ -14,6 +14,7 @@ import { TabCount } from "./tab-count.js";
  */
 
 const MESSAGE_TIMEOUT_MILLIS = 15_000;
+const MOST_ANSWER_BYTES = 16_384;
 
 /** The rest comes back as a refund of the newest payments. */
 const PAYMENTS_KEPT = 20;
@@ -116,7 +117,7 @@ async function sendMessage(transport, url, message) {
     discard(response);
     throw new SluiceError("SELLER_FAILED", `${what} got status ${response.status}`);
   }
-  const answer = await response.json().catch(() => undefined);
+  const answer = await shortJsonIn(response, MOST_ANSWER_BYTES);
   const [paid, charged] = [unitsIn(answer?.paid), unitsIn(answer?.charged)];
   if (paid === undefined || charged === undefined) {
     throw new SluiceError("SELLER_FAILED", `${what} got a malformed answer`);
