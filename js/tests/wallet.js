@@ -115,6 +115,19 @@ const phone = await device(account.address, {
 });
 const signatures = () => phone.asked.filter((method) => /sign|send/i.test(method));
 const home = await phone.context.newPage();
+await home.addInitScript(() => {
+  const { prototype } = globalThis.IDBDatabase;
+  const begin = prototype.transaction;
+  globalThis.transactions = new Set();
+  prototype.transaction = function (...terms) {
+    const transaction = begin.apply(this, terms);
+    globalThis.transactions.add(transaction);
+    for (const end of ["complete", "abort"]) {
+      transaction.addEventListener(end, () => globalThis.transactions.delete(transaction));
+    }
+    return transaction;
+  };
+});
 let balance = 0n;
 let inWallet = tst("100");
 
@@ -159,6 +172,19 @@ async function sheIsPaid() {
   await balanceIs(home, (balance += tst("2")));
 }
 
+async function sheTipsAnAddress() {
+  const { address } = await call(bob, "address_create", { assetId, memo: "Bob's tip jar" });
+  await home.goto(`${walletUrl}#pay=${address}`);
+  await home.getByLabel("Amount in TST").fill("0,25");
+  await home.getByLabel("A note").fill("Thanks");
+  await button(home, "Continue").click();
+  balance -= tst((await fact(home, "Total")).split(" ")[0]);
+  await button(home, /^Pay 0.25/).click();
+  await heading(home, "Paid 0.25 TST");
+  await button(home, "Done").click();
+  await balanceIs(home, balance);
+}
+
 async function shePaysACheckoutWhileTheWalletIsOpenInAnotherTab() {
   const order = await invoiceOfBob("5", { memo: "<b>A bag of coffee</b>" });
   const checkout = await phone.context.newPage();
@@ -180,6 +206,8 @@ async function shePaysACheckoutWhileTheWalletIsOpenInAnotherTab() {
 async function sheBuysPricedPagesAndTheSecondOnAnAllowance() {
   const cost = tst("0.5") + (await feeFor(await invoiceOfBob("0.5")));
   const page = await phone.context.newPage();
+  // With no other tab open, the window alone must see each payment to its end.
+  await home.goto("about:blank");
   await page.goto(`${await paywallUrl}/one`);
   await look(page, "price");
   const wallet = await windowFrom(page, "Pay");
@@ -197,6 +225,7 @@ async function sheBuysPricedPagesAndTheSecondOnAnAllowance() {
   await button(await windowFrom(page, "Pay"), "Cancel").click();
   await page.getByText("Nothing was paid").waitFor();
   assert.deepEqual(served.filter((url) => /^\/(one|two|three)/.test(url)), ["/one", "/two?page=2"]);
+  await home.goto(walletUrl);
   await balanceIs(home, (balance -= 2n * cost));
   await page.close();
   return tst("0.8") - cost;
@@ -244,7 +273,12 @@ async function aTabThatHasLostItsTurnSignsNothing() {
   const inspector = await phone.context.newCDPSession(home);
   await inspector.send("Debugger.enable");
   const paused = once(inspector, "Debugger.paused");
-  const woken = home.evaluate(`debugger; document.querySelector("form").requestSubmit()`);
+  // Between two writes, since the debugger would keep one open for ever.
+  const woken = home.evaluate(`(async () => {
+    while (transactions.size > 0) await new Promise((resolve) => setTimeout(resolve));
+    debugger;
+    document.querySelector("form").requestSubmit();
+  })()`);
   await paused;
 
   const other = await phone.context.newPage();
@@ -367,6 +401,7 @@ try {
   ]);
   await step(shePaysACheckoutWhileTheWalletIsOpenInAnotherTab);
   await step(sheIsPaid);
+  await step(sheTipsAnAddress);
   const left = await step(sheBuysPricedPagesAndTheSecondOnAnAllowance);
   await step(anotherSiteGetsNeitherThatAllowanceNorAFrameNorASecondRequest, left);
   await step(aTabThatHasLostItsTurnSignsNothing);

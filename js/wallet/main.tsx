@@ -45,7 +45,12 @@ function Body() {
   const now = session.value;
   switch (now.is) {
     case "starting":
-      return <Waiting>Opening your wallet…</Waiting>;
+      return (
+        <>
+          <Waiting>Opening your wallet…</Waiting>
+          <p class="muted aside late">If it does not open, close the wallet's other tabs.</p>
+        </>
+      );
     case "elsewhere":
       return (
         <Screen title="Open in another tab">
