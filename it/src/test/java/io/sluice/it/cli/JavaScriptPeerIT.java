@@ -79,7 +79,7 @@ class JavaScriptPeerIT {
   }
 
   @Test
-  void itKeepsItsFundsOnADevnet() throws Exception {
+  void itKeepsItsFundsAndBuysPagesOnADevnet() throws Exception {
     Path directory = scratch.resolve("devnet");
     try {
       Launch.run(scratch, "devnet", "--dir", directory, "up").text();
@@ -93,6 +93,14 @@ class JavaScriptPeerIT {
                       SOAK ? "full" : "quick",
                       Browser.find().orElse(""))))
           .contains(" kills, ");
+      assertThat(
+              run(
+                  node(
+                      "paywalls.js",
+                      directory.resolve("devnet.json"),
+                      CHECKOUT.resolve("sluice"),
+                      Browser.find().orElse(""))))
+          .contains("README");
     } finally {
       Devnet.in(directory).close();
     }
