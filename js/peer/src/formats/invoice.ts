@@ -37,9 +37,18 @@ const invoice = struct(
   "Invoice(address payee,address asset,uint128 amount,bytes32 hash,uint64 expiry,uint32 margin,address[] hubs,string memo,bytes payeeData)",
 );
 
+/** Keccak costs more than checking the signature does, and a payee's invoices mostly share these fields. */
+function keepingLast<T>(hash: (value: T) => Hex): (value: T) => Hex {
+  let last: { value: T; hash: Hex } | undefined;
+  return (value) => (last = last?.value === value ? last : { value, hash: hash(value) }).hash;
+}
+
+const hashOfMemo = keepingLast(hashOfText);
+const hashOfHubs = keepingLast((list: string) => hashOfWords(list ? (list.split(",") as Hex[]) : []));
+
 function invoiceDigest(terms: InvoiceTerms): Hex {
   const { asset, payee, amount, hash, expiry, margin, hubs, memo, payeeData } = terms;
-  const hashed = [hashOfWords(hubs), hashOfText(memo), keccak(payeeData)];
+  const hashed = [hashOfHubs(hubs.join()), hashOfMemo(memo), keccak(payeeData)];
   return digestIn(
     domainOf(asset.ledger),
     invoice(payee, asset.token, amount, hash, expiry, margin, ...hashed),

@@ -57,7 +57,7 @@ export class Buying {
   /** Closes the tabs, waits a moment for their rests, and leaves. Meanwhile requests that must pay get the refusal. */
   async afterClosingTabs<T>(refusal: SluiceError, leave: () => Promise<T>): Promise<T> {
     let timer;
-    this.#payer.refusals.add(refusal);
+    const allowAgain = this.#payer.refuse(refusal);
     try {
       await Promise.race([
         Promise.all([...this.#buyers.values()].map((buyer) => buyer.close())),
@@ -66,7 +66,7 @@ export class Buying {
       return await leave();
     } finally {
       clearTimeout(timer);
-      this.#payer.refusals.delete(refusal);
+      allowAgain();
     }
   }
 }

@@ -1,9 +1,9 @@
 // The peer as sluice-x402 needs it: what makes the payments of its buyer and of its scheme.
 import { SluiceError as BuyerError, type Order, type Outcome, type Payer } from "sluice-x402/buyer";
-import type { Payment } from "../api.ts";
+import type { Hex, Payment } from "../api.ts";
 import { SluiceError } from "../errors.ts";
 import { type Invoice, holdOf, readInvoice } from "../formats/invoice.ts";
-import type { Core } from "../node/core.ts";
+import { type Core, openChannelOf } from "../node/core.ts";
 import { type Paying, idOfInvoice } from "../node/paying.ts";
 
 const WAIT_MILLIS = 10 * 60_000;
@@ -12,10 +12,9 @@ const MOST_KEPT_REFUNDS = 1000;
 type Bought = Pick<Order, "invoice" | "maxFee" | "refundable">;
 
 export class PeerPayer implements Payer {
-  /** While it has any, no payment starts: the tabs are being closed for good. */
-  readonly refusals = new Set<SluiceError>();
   readonly #core: Core;
   readonly #paying: Paying;
+  readonly #refusals = new Set<{ channel?: Hex; why: SluiceError }>();
   readonly #started = new WeakMap<Bought, Promise<Payment>>();
   readonly #refunds: Awaited<ReturnType<Payer["refunds"]>> = [];
 
@@ -73,12 +72,24 @@ export class PeerPayer implements Payer {
     }
   }
 
+  /**
+   * Starts no payment in today's channel until the result is called. A dispute takes days, and a
+   * deposit may open another channel meanwhile.
+   */
+  refuse(why: SluiceError): () => void {
+    const refusal = { channel: openChannelOf(this.#core)?.id, why };
+    this.#refusals.add(refusal);
+    return () => void this.#refusals.delete(refusal);
+  }
+
   async #start({ invoice: text, maxFee, refundable }: Bought): Promise<Payment> {
     const invoice = readInvoice(text);
     await this.#refuseIfPaid(invoice);
-    const [refusal] = this.refusals;
+    const refusal = [...this.#refusals].find(
+      ({ channel }) => channel === openChannelOf(this.#core)?.id,
+    );
     if (refusal) {
-      throw refusal;
+      throw refusal.why;
     }
     const assetId = invoice.asset.token;
     return this.#paying.pay(invoice, { maxFee: { assetId, amount: maxFee }, refundable });
