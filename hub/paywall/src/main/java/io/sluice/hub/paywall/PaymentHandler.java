@@ -144,8 +144,7 @@ final class PaymentHandler extends Handler.Abstract {
     PriceList.Route route = prices.routeOf(meant, path);
     if (prices.dependsOnMethod()) {
       for (String other : RequestMethods.others(meant, request.getHeaders(), target)) {
-        PriceList.Route candidate = prices.routeOf(other, path);
-        route = candidate.price().exceeds(route.price()) ? candidate : route;
+        route = route.or(prices.routeOf(other, path));
       }
     }
     return new Routed(route, target, prices.spellingOf(sent, path) + end);

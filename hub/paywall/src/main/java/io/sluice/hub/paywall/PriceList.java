@@ -6,6 +6,7 @@ import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +30,8 @@ public final class PriceList {
    *
    * @param metered whether the service names each request's cost, up to the price
    * @param methods in upper case; empty for all that no route of the same path names
-   * @param statuses those that are charged; empty for the paywall's default
+   * @param statuses those that are charged
+   * @param usualStatuses whether those of the paywall's default are too
    */
   public record Route(
       RoutePath path,
@@ -37,9 +39,38 @@ public final class PriceList {
       String description,
       boolean metered,
       Set<String> methods,
-      Set<Integer> statuses) {
+      Set<Integer> statuses,
+      boolean usualStatuses) {
+    /** With no statuses, the paywall's default ones are charged. */
+    public Route(
+        RoutePath path,
+        Amount price,
+        String description,
+        boolean metered,
+        Set<String> methods,
+        Set<Integer> statuses) {
+      this(path, price, description, metered, methods, statuses, statuses.isEmpty());
+    }
+
     public Route(RoutePath path, Amount price, String description) {
       this(path, price, description, false, Set.of(), Set.of());
+    }
+
+    /**
+     * For a request that may be in either: the dearer, which charges the statuses of both. Else a
+     * buyer could name a dearer route that does not charge the answer that it really gets.
+     */
+    Route or(Route other) {
+      if (other.price.exceeds(price)) {
+        return other.or(this);
+      } else if (other.price.isZero()
+          || (statuses.containsAll(other.statuses) && (usualStatuses || !other.usualStatuses))) {
+        return this;
+      }
+      Set<Integer> both = new HashSet<>(statuses);
+      both.addAll(other.statuses);
+      return new Route(
+          path, price, description, metered, methods, both, usualStatuses || other.usualStatuses);
     }
   }
 
@@ -100,7 +131,7 @@ public final class PriceList {
     return routes.stream()
         .filter(route -> route.path().mayCover(path))
         .filter(route -> sure.stream().noneMatch(other -> other.isWithin(route.path())))
-        .max(Comparator.comparing(Route::price))
+        .reduce(Route::or)
         .orElseThrow();
   }
 

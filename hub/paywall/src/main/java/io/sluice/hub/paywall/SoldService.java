@@ -176,11 +176,11 @@ final class SoldService {
     }
 
     private boolean isCharged(int status) {
-      Set<Integer> chosen = priced.route().statuses();
+      PriceList.Route route = priced.route();
       return status == HttpStatus.SWITCHING_PROTOCOLS_101
-          || (chosen.isEmpty()
-              ? HttpStatus.isSuccess(status) || alsoCharged.contains(status)
-              : chosen.contains(status));
+          || route.statuses().contains(status)
+          || (route.usualStatuses()
+              && (HttpStatus.isSuccess(status) || alsoCharged.contains(status)));
     }
   }
 }

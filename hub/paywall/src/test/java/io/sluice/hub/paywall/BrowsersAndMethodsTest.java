@@ -130,6 +130,24 @@ class BrowsersAndMethodsTest {
   }
 
   @Test
+  void namingADearerRouteDoesNotMakeAnAnswerFree() throws Exception {
+    PriceList.Route created =
+        new PriceList.Route(
+            RoutePath.parse("/items"), Amount.of(9), "", false, Set.of("POST"), Set.of(201));
+    try (RecordingPaywall paywall = new RecordingPaywall(Set.of(), route("/", 7), created)) {
+      for (String request : List.of("GET /items?_method=POST", "POST /ITEMS", "POST /items")) {
+        paywall.ask(request, RecordingPaywall.PAID);
+        Wire service = paywall.accept();
+        service.head();
+        service.write(OK);
+        assertThat(paywall.nextEnd())
+            .as(request)
+            .isEqualTo(request.equals("POST /items") ? "given back" : "9");
+      }
+    }
+  }
+
+  @Test
   void aPathKeepsItsSpellingWhereThatCannotChangeItsPrice() {
     PriceList prices = new PriceList(1, Address.ZERO, List.of(route("/", 0), route("/a/b", 1)));
     for (String same : List.of("/x/y/%7e//a%2fb", "/a/b//c/")) {
