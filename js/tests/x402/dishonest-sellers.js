@@ -62,7 +62,7 @@ function market(script, limits) {
     state.vouchers++;
     tab.charged += script.refusal ? 0n : 100n;
     const receipt = encode(script.refusal ? { success: false, errorReason: script.refusal } : { success: true, amount: "100", extra: { charged } });
-    return new Response(null, { status: script.refusal ? 402 : (script.status ?? 200), headers: { ...required, "PAYMENT-RESPONSE": receipt, Location: URL } });
+    return new Response(null, { status: script.status ?? (script.refusal ? 402 : 200), headers: { ...required, "PAYMENT-RESPONSE": receipt, Location: URL } });
   };
   return Object.assign(state, { buyer: new Buyer(payer, { unit, maxPrice: 100n, fetch: seller, seesRedirects: true, ...limits }) });
 }
@@ -119,17 +119,19 @@ async function aPaymentOfUnknownOutcomeIsNotMadeTwice() {
 }
 
 async function aRequestThatMayHaveArrivedIsNotRepeated() {
-  for (const [method, vouchers] of [["POST", 1], ["GET", 2]]) {
+  for (const method of ["POST", "GET"]) {
     const state = market({ refusal: "counter_used" });
     assert.equal((await state.buyer.fetch(URL, { method })).status, 402);
-    assert.equal(state.vouchers, vouchers);
+    assert.equal(state.vouchers, 1);
   }
 }
 
 async function aChainOfRedirectsIsPaidTwiceAtMost() {
-  const state = market({ status: 302 });
-  assert.equal((await state.buyer.fetch(URL)).status, 302);
-  assert.equal(state.vouchers, 2);
+  for (const refusal of [undefined, "counter_used"]) {
+    const state = market({ status: 302, refusal });
+    assert.equal((await state.buyer.fetch(URL)).status, 302);
+    assert.equal(state.vouchers, 2);
+  }
 }
 
 async function aFeeLimitIsNotMultipliedByATabsSize() {

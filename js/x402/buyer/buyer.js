@@ -3,7 +3,7 @@ import { SluiceError } from "../errors.js";
 import { formatAmount, parseAmount } from "../formats/amounts.js";
 import { SIGNATURE } from "../formats/headers.js";
 import { redirected, redirectIn } from "./redirects.js";
-import { discard, offersIn, receiptIn, withFields } from "./responses.js";
+import { discard, mayHaveCost, offersIn, receiptIn, withFields } from "./responses.js";
 import { SellerAccount, termsOf } from "./seller-account.js";
 import { SinglePayments } from "./single-payments.js";
 import { backOff, unlessAborted } from "./waiting.js";
@@ -83,7 +83,7 @@ export class Buyer {
     for (let hops = 0, paid = 0; hops <= MOST_REDIRECTS; hops++) {
       const response = await this.#buy(this.#callOf(request, { ...init, signal, redirect: follows ? "manual" : request.redirect }, limits));
       const isPriced = response.redirected && offersIn(response, limits.unit) !== undefined;
-      paid += receiptIn(response)?.success || isPriced ? 1 : 0;
+      paid += mayHaveCost(response) || isPriced ? 1 : 0;
       const target = isPriced ? targetAfterHiddenRedirect(request, response) : follows && redirectIn(request, response);
       if (!target || paid >= MOST_PAID_IN_A_CHAIN) {
         return hops > 0 ? withFields(response, { redirected: true }) : response;
@@ -137,8 +137,7 @@ export class Buyer {
       const offers = response.redirected ? undefined : offersIn(response, limits.unit);
       const refusal = offers && receiptIn(response)?.errorReason;
       const isRepeated = refusals.includes(refusal);
-      // After counter_used, the service may have had the request.
-      if (!offers || (refusal === "counter_used" && (isRepeated || !isSafe(request)))) {
+      if (!offers || mayHaveCost(response)) {
         return response;
       }
       discard(response);
