@@ -21,7 +21,7 @@ export function onFacts(draft: Draft, facts: Facts): void {
       draft.reports.push({ type: "paidOut", asset, amount: paidOut[side] });
     }
   }
-  draft.repeats ||= facts.held !== undefined;
+  draft.repeats ||= facts.held !== undefined || facts.concluded;
 }
 
 /** A dispute that a reorg drops is not missed: the channel goes on to start it again. */

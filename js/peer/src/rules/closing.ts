@@ -118,7 +118,7 @@ function finish(draft: Draft, closing: Closing): void {
   if (agreedAt !== undefined) {
     const assets = unpaidAssets(facts);
     const isOurTurn = submitter === "us" || now > agreedAt + chainDelay(timing);
-    if (isOurTurn && assets.length > 0 && !isEmpty(facts)) {
+    if (isOurTurn && !facts.concluded && !isEmpty(facts)) {
       const signatures = inOrder(draft.state, signature!, theirSignature!);
       draft.submit({ type: "close", halves: halvesOf(draft), signatures, assets });
     }

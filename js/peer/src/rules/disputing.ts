@@ -68,14 +68,13 @@ export function finalHalves({ state, context }: Draft): Pair<Half> | undefined {
 }
 
 export function advanceDispute(draft: Draft): void {
-  const { dispute, facts } = draft.state;
-  const final = finalHalves(draft);
-  if (final || facts.concluded) {
-    // A close is on the co-signed halves, and logs none.
-    endWhatIsNotIn(
-      draft,
-      final ?? inOrder(draft.state, draft.state.own.half, draft.state.theirs.half),
-    );
+  const { dispute, facts, own, theirs } = draft.state;
+  // A close is on the co-signed halves. It may leave out an asset, which is then settled.
+  const final =
+    finalHalves(draft) ??
+    (facts.concluded ? inOrder(draft.state, own.half, theirs.half) : undefined);
+  if (final) {
+    endWhatIsNotIn(draft, final);
   }
   for (const intent of isLeftToChain(draft.state) ? draft.state.intents.values() : []) {
     if (intent.stage === "queued") {
@@ -87,7 +86,7 @@ export function advanceDispute(draft: Draft): void {
   }
   if (final) {
     settle(draft, final);
-  } else if (dispute && !facts.concluded) {
+  } else if (dispute) {
     handIn(draft, dispute);
   }
 }
