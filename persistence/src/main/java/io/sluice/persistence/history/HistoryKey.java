@@ -54,7 +54,7 @@ enum HistoryKey {
   static List<byte[]> of(long position, InvoiceState state) {
     List<byte[]> keys = new ArrayList<>(3);
     keys.add(at(position, INVOICE.forHash(state.hash())));
-    keys.add(at(position, forExpiry(state.invoice().terms().expiry())));
+    keys.add(expiryOf(position, state.invoice().terms().expiry()));
     lockHashOf(position, state).ifPresent(keys::add);
     String reference = state.reference();
     if (reference != null) {
@@ -68,6 +68,11 @@ enum HistoryKey {
     return Optional.of(state.lockHash())
         .filter(hash -> !hash.equals(state.hash()))
         .map(hash -> at(position, INVOICE.forHash(hash)));
+  }
+
+  /** Has the invoice pruned as if it had expired at this time. */
+  static byte[] expiryOf(long position, Instant time) {
+    return at(position, forExpiry(time));
   }
 
   /** What all keys of this kind start with. */

@@ -2,6 +2,7 @@ package io.sluice.persistence.history;
 
 import io.sluice.persistence.journal.proto.StoredHistory;
 import io.sluice.protocol.payment.InvoiceState;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -43,14 +44,18 @@ public final class InvoiceIndex {
 
   /**
    * Call it within the write of changed rows. A start could not rebuild the key of an old row's new
-   * stage, so it goes into its page at once. Only holds, cancellations and a payer's own hash have
-   * one.
+   * stage, so it goes into its page at once. Only holds, cancellations, late ends and a payer's own
+   * hash have one.
    */
-  public void storeStages(Handle handle, Collection<Numbered<InvoiceState>> changed) {
+  public void storeStages(Handle handle, Collection<Numbered<InvoiceState>> changed, Instant now) {
     for (Numbered<InvoiceState> row : changed) {
       InvoiceState state = row.value();
       HistoryKey.lockHashOf(row.position(), state)
           .ifPresent(key -> SortedKeys.store(handle, List.of(key)));
+      // Pruning drops the expiry's key of an invoice that is still held or being paid.
+      if (state.isUnpaid() && state.invoice().hasExpired(now)) {
+        SortedKeys.store(handle, List.of(HistoryKey.expiryOf(row.position(), now)));
+      }
       if (state.whyCancelled().isPresent()) {
         SortedKeys.store(handle, List.of(HistoryKey.CANCELLED_INVOICE.at(row.position())));
       }

@@ -17,10 +17,12 @@ import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.InvoiceState.Stage;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Bytes32;
+import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
 import java.util.stream.LongStream;
@@ -34,6 +36,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class InvoiceIndexTest {
   private static final int ROWS = Boolean.getBoolean("sluice.soak") ? 1_000_000 : 4_500;
   private static final Instant NOW = Instant.ofEpochSecond(1_800_000_000);
+  private static final Instant BEFORE_EXPIRY = NOW.minusSeconds(120);
   private static final SignedInvoice ANY = new Samples(3).of(SignedInvoice.class);
 
   @TempDir Path directory;
@@ -62,8 +65,8 @@ class InvoiceIndexTest {
       write(handle -> NumberedTable.INVOICES.insert(handle, rows));
     }
     index = HistoryIndex.open(database, ROWS / 4);
-    change(row(1, Stage.HELD), row(2, Stage.HELD));
-    change(row(2, Stage.CANCELLED));
+    change(BEFORE_EXPIRY, row(1, Stage.HELD), row(2, Stage.HELD));
+    change(BEFORE_EXPIRY, row(2, Stage.CANCELLED));
     // One that release 0.1.0 stored has its terms as text, and no reference.
     InvoiceState old = row(4, Stage.OPEN).value();
     byte[] migrated =
@@ -91,6 +94,32 @@ class InvoiceIndexTest {
     assertThat(
             find(Kind.ANY, null, hash.substring(2, 9) + "…" + hash.substring(62), Long.MAX_VALUE))
         .containsExactly(4L);
+    anInvoiceThatOutlastedItsPruningGoesOnceItHasEndedUnpaid();
+  }
+
+  private void anInvoiceThatOutlastedItsPruningGoesOnceItHasEndedUnpaid() {
+    change(BEFORE_EXPIRY, row(5, Stage.TAKEN));
+    assertThat(prune(NOW.minusSeconds(1))).containsExactly(hashOf(2));
+    change(NOW, row(1, Stage.CANCELLED), row(5, Stage.LAPSED));
+    index = HistoryIndex.open(database, ROWS / 4);
+
+    assertThat(prune(NOW.plusSeconds(1))).containsExactlyInAnyOrder(hashOf(1), hashOf(5));
+    assertThat(database.read(index.hasInvoicesToPrune(NOW.plusSeconds(1))).join()).isFalse();
+  }
+
+  private List<LockHash> prune(Instant before) {
+    List<LockHash> gone = new ArrayList<>();
+    HistoryIndex.Pruned pruned;
+    do {
+      pruned = database.write(handle -> index.pruneInvoices(handle, before)).join();
+      pruned.afterwards().run();
+      gone.addAll(pruned.invoices());
+    } while (pruned.more());
+    return gone;
+  }
+
+  private static LockHash hashOf(long position) {
+    return row(position, Stage.OPEN).value().hash();
   }
 
   private List<Long> find(Kind kind, String reference, String search, long below) {
@@ -112,11 +141,11 @@ class InvoiceIndexTest {
   }
 
   @SafeVarargs
-  private void change(Numbered<InvoiceState>... rows) {
+  private void change(Instant time, Numbered<InvoiceState>... rows) {
     write(
         handle -> {
           NumberedTable.INVOICES.update(handle, List.of(rows));
-          index.invoices().storeStages(handle, List.of(rows));
+          index.invoices().storeStages(handle, List.of(rows), time);
         });
   }
 

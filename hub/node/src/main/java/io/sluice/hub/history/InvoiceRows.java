@@ -153,7 +153,7 @@ final class InvoiceRows {
             .collect(Collectors.partitioningBy(row -> row.position() > memory.last.invoice()));
     NumberedTable.INVOICES.insert(handle, byIsNew.getOrDefault(true, List.of()));
     NumberedTable.INVOICES.update(handle, byIsNew.getOrDefault(false, List.of()));
-    memory.index.invoices().storeStages(handle, changed.values());
+    memory.index.invoices().storeStages(handle, changed.values(), events.now());
   }
 
   /** For the actor, once the write is stored. */
