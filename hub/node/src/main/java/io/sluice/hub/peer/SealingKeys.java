@@ -34,8 +34,6 @@ public final class SealingKeys {
   private static final Duration PATIENCE = Duration.ofSeconds(10);
   private static final Duration REPEAT_AFTER = Duration.ofSeconds(1);
 
-  private static final Duration PATIENCE_FOR_PRESENCE = Duration.ofSeconds(3);
-
   private final LocalNode local;
   private final Database database;
   private final RelayedSender sender;
@@ -44,9 +42,7 @@ public final class SealingKeys {
   private final Map<Address, SignedSealingKey> ofPeers = new ConcurrentHashMap<>();
   private final LRUMap<Address, SealingKey> learnt = new LRUMap<>(0, REMEMBERED);
   private final Map<Address, CompletableFuture<SealingKey>> asked = new ConcurrentHashMap<>();
-
-  /** The nodes that must answer for themselves. */
-  private final Map<Address, CompletableFuture<Boolean>> probed = new ConcurrentHashMap<>();
+  private final PresenceProbes probes;
 
   /** The peers whose key was stored on their current connection. Each can cause only one write. */
   private final Set<Address> stored = ConcurrentHashMap.newKeySet();
@@ -56,6 +52,16 @@ public final class SealingKeys {
     this.local = local;
     this.database = database;
     this.sender = sender;
+    this.probes =
+        new PresenceProbes(
+            local.scheduler(),
+            way ->
+                local
+                    .background()
+                    .watch(
+                        "asking whether a node is online",
+                        sender.send(way, List.of(requestFor(way.node()))),
+                        Reason.NO_ROUTE));
     this.own = new SealingKeyPair(local.signer());
     this.signed = SignedSealingKey.sign(own.key(), local.signer());
     database.read(SealingKeyTable::all).join().forEach(key -> ofPeers.put(key.node(), key));
@@ -88,29 +94,7 @@ public final class SealingKeys {
    * Whether a node answers a request for its key by any of these ways. Its hub's answer won't do.
    */
   CompletableFuture<Boolean> answers(Address node, List<Contact> ways) {
-    CompletableFuture<Boolean> answer = new CompletableFuture<>();
-    CompletableFuture<Boolean> underWay = probed.putIfAbsent(node, answer);
-    if (underWay != null) {
-      return underWay.copy();
-    }
-    CompletableFuture<Boolean> answered =
-        local
-            .scheduler()
-            .completeAfter(PATIENCE_FOR_PRESENCE, answer, false)
-            .whenComplete((present, error) -> probed.remove(node, answer));
-    Runnable ask =
-        () ->
-            ways.forEach(
-                way ->
-                    local
-                        .background()
-                        .watch(
-                            "asking whether a node is online",
-                            sender.send(way, List.of(requestFor(node))),
-                            Reason.NO_ROUTE));
-    ask.run();
-    local.scheduler().repeatUntil(answer, REPEAT_AFTER, ask);
-    return answered;
+    return probes.answers(node, ways);
   }
 
   /** On a new channel a peer sends its key, and a hub asks for the other party's. */
@@ -150,7 +134,7 @@ public final class SealingKeys {
 
   void onAnswer(ReceivedMessage answer) {
     SignedSealingKey.parse(answer.payload()).ifPresent(this::take);
-    Optional.ofNullable(probed.get(answer.from().node())).ifPresent(probe -> probe.complete(true));
+    probes.onAnswer(answer.from().node());
   }
 
   /** For a key that its node has signed, by itself or inside a message. */
