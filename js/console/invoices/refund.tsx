@@ -45,7 +45,7 @@ export function refund(dialog: Dialog, invoice: Invoice) {
           },
           notes: [
             <FeeWarning fee={maxFee} amount={amount} usualPercent={ROUTE_PERCENT} />,
-            <p class="muted">It cannot be taken back. A payer who is offline gets it on return.</p>,
+            <p class="muted">Once paid, it cannot be taken back. A payer who is offline gets it on return.</p>,
           ],
           action: `Refund ${exact(amount, asset)}`,
           send: () => sendPayment(dialog, order, { maxFee }),

@@ -4,10 +4,12 @@ import { formatTime } from "../../ui/format.ts";
 import { ChannelLink } from "../channels/details.tsx";
 import { showInvoice } from "../invoices/details.tsx";
 import { Button } from "../parts/button.tsx";
+import { confirmAtOnce } from "../parts/confirm.tsx";
 import { Dialog, Step } from "../parts/dialog.tsx";
 import { Badge, Fact, Facts, IdFact, Message, TextFact } from "../parts/text.tsx";
 import type { AssetName, Payment, PaymentPart } from "../store/api.ts";
-import { live } from "../store/live.ts";
+import { change } from "../store/client.ts";
+import { live, readNow } from "../store/live.ts";
 import { assetOf, assets, can, exact, isSameAsset } from "../store/node.ts";
 import { nounOf, statusOf, whatWasPaid } from "./words.ts";
 
@@ -67,6 +69,13 @@ export function PaymentDetails({ payment, unit = assetOf(payment) }: Props) {
       {failure && <Message tone="bad" text={failure.message || failure.reason} />}
       {!isPaid && <p>{whatWasPaid(failure)}</p>}
       {payment.waitingFor && <Message tone="warning" text={payment.waitingFor.message} />}
+      {payment.waitingFor && !payment.paymentId.startsWith("sluice:") && (
+        <div class="tools">
+          <Button needs="pay_cancelRefund" onClick={() => cancelRefund(payment)}>
+            Cancel the refund
+          </Button>
+        </div>
+      )}
       <Facts>
         <Fact name="Status">
           <Status of={payment} />
@@ -95,6 +104,28 @@ export function PaymentDetails({ payment, unit = assetOf(payment) }: Props) {
       {parts.length > 1 && <Parts payment={payment} unit={unit} />}
     </>
   );
+}
+
+function cancelRefund(refund: Payment) {
+  const { paymentId } = refund;
+  const dialog = new Dialog();
+  confirmAtOnce(dialog, {
+    title: "Cancel the refund",
+    async review() {
+      const payment = await readNow("pay_get", { paymentId });
+      return {
+        about: <TextFact name="Memo" text={payment.memo} />,
+        figures: { Amount: exact(payment.amount, payment), Status: statusOf(payment)[0] },
+        notes: <p class="muted">The payer does not get it, and it can be refunded again.</p>,
+        action: "Cancel the refund",
+        dangerous: true,
+        async send() {
+          const ended = await change("pay_cancelRefund", { paymentId });
+          dialog.finish("The refund has ended", "good", <PaymentDetails payment={ended} />);
+        },
+      };
+    },
+  });
 }
 
 function Status({ of }: { of: PaymentPart }) {

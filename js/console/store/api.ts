@@ -303,6 +303,7 @@ export interface Changes {
   invoice_cancel: Invoice;
   invoice_settle: Invoice;
   invoice_refund: Payment;
+  pay_cancelRefund: Payment;
   address_create: { address: string };
   stream_close: Stream;
   settings_set: Settings;

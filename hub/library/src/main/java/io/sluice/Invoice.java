@@ -4,7 +4,9 @@ import io.sluice.api.invoice.CancelInvoice;
 import io.sluice.api.invoice.InvoiceInfo;
 import io.sluice.api.invoice.RefundInvoice;
 import io.sluice.api.invoice.SettleInvoice;
+import io.sluice.api.payment.CancelRefund;
 import io.sluice.protocol.value.Amount;
+import io.sluice.protocol.value.PaymentId;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -83,6 +85,12 @@ public final class Invoice {
   public CompletableFuture<Payment> refund(Money amount, String paymentId) {
     return refund(
         new RefundInvoice(info.lockHash()).withAmount(amount.inAssetOf(amount())), paymentId);
+  }
+
+  /** Ends the refund with this id while it waits. It fails if that is paid, or still may be. */
+  public CompletableFuture<Payment> cancelRefund(String paymentId) {
+    return peer.call(new CancelRefund(new PaymentId(paymentId)))
+        .thenApply(refund -> new Payment(refund, currencies));
   }
 
   /** Returns all of it, as the typed API gives it. */

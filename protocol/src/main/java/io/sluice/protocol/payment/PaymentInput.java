@@ -26,6 +26,9 @@ public sealed interface PaymentInput {
   /** A channel's word on a try. It may come more than once. */
   record Reported(Report.Sent report) implements PaymentInput {}
 
+  /** A caller ends a refund that waits. The token is null unless it has a budget. */
+  record Cancel(PaymentId payment, @Nullable String spender) implements PaymentInput {}
+
   /** The node has started, and remembers only what it stored. */
   record Woke(PaymentId payment) implements PaymentInput {}
 }

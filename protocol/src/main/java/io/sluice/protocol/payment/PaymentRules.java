@@ -56,6 +56,10 @@ public final class PaymentRules {
     } else if (input instanceof PaymentInput.NoRoute none) {
       planning(draft, none.payment(), none.attempt())
           .ifPresent(open -> giveUp(draft, open, none.failure()));
+    } else if (input instanceof PaymentInput.Cancel cancel) {
+      draft
+          .open(cancel.payment())
+          .ifPresent(open -> RefundRules.onCancel(draft, open, cancel.spender()));
     } else if (input instanceof PaymentInput.Woke woke) {
       draft.open(woke.payment()).ifPresent(open -> onWoke(draft, open));
     } else {

@@ -32,6 +32,11 @@ public final class RefundRules {
   private static final Duration SHORTEST_PAUSE = Duration.ofSeconds(1);
   private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
   private static final int PAUSES_IN_AGE = 10;
+  private static final Duration PAUSE_OF_FEW = Duration.ofSeconds(5);
+  private static final Duration PAUSE_FOR_EACH = Duration.ofMillis(300);
+
+  private static final Failure CANCELLED =
+      Reason.CANCELLED.because("the refund was cancelled while it waited, and nothing was paid");
 
   private RefundRules() {}
 
@@ -58,6 +63,11 @@ public final class RefundRules {
         return Optional.of(
             Reason.NOT_REFUNDABLE.because(
                 "the payer gave no refund address: ask it for an invoice, and pay that"));
+      }
+      // No route leads there, so the rest of a tab would be ordered again for ever.
+      if (payer.refundTo().node().equals(state.invoice().terms().payee())) {
+        return Optional.of(
+            Reason.NOT_REFUNDABLE.because("the payer gave this node as its refund address"));
       }
       return fromOldData
           ? Optional.of(
@@ -137,11 +147,50 @@ public final class RefundRules {
         new InvoiceOrder.Refund(shares, feeInside, 0));
   }
 
-  /** How long a refund of this age waits. It varies, or all would try at once after a start. */
-  public static Duration pauseAt(Duration age, RandomGenerator random) {
+  /**
+   * How long a refund waits for its next try. It varies, or all would try at once after a start.
+   *
+   * @param waiting how many refunds are in a pause. They share a few questions a second, so one of
+   *     few is paid soon after its payer's return.
+   */
+  public static Duration pauseOf(
+      PaymentRecord refund, Instant now, int waiting, RandomGenerator random) {
+    Duration age = Duration.between(refund.createdAt(), now);
     long most = Math.min(age.dividedBy(PAUSES_IN_AGE).toMillis(), LONGEST_PAUSE.toMillis());
+    Failure why = refund.details().waitingFor();
+    // A failure that another node reports may have taken a lock, which costs every hop writes.
+    if (why != null && why.node() == null) {
+      most = Math.min(most, Math.max(PAUSE_OF_FEW.toMillis(), PAUSE_FOR_EACH.toMillis() * waiting));
+    }
     return Duration.ofMillis(
         Math.max(SHORTEST_PAUSE.toMillis(), (long) (most * random.nextDouble(0.5, 1))));
+  }
+
+  /** Why this token, or with null an admin, cannot cancel the payment now. */
+  public static Optional<Failure> refusalToCancel(OpenPayment open, @Nullable String spender) {
+    InvoiceOrder order = open.order();
+    Charge charge = open.charge();
+    if (order == null || order.refund() == null || order.hasFeeInside()) {
+      return Optional.of(
+          Reason.FORBIDDEN.because("only a refund that was ordered by a call can be cancelled"));
+    }
+    if (spender != null && (charge == null || !charge.account().token().equals(spender))) {
+      return Optional.of(
+          Reason.FORBIDDEN.because("a token can cancel only the refunds that it has ordered"));
+    }
+    return open.stage() instanceof OpenPayment.Planning
+        ? Optional.empty()
+        : Optional.of(
+            Reason.BUSY.because(
+                "the refund has a lock on its way, and may still be paid: see how that ends"));
+  }
+
+  static void onCancel(PaymentDraft draft, OpenPayment open, @Nullable String spender) {
+    if (refusalToCancel(open, spender).isEmpty()) {
+      Failure why =
+          PaymentRules.isFromOldData(draft, open) ? PaymentRules.MAY_HAVE_RETRIED : CANCELLED;
+      PaymentRules.end(draft, open, PaymentRecord.Result.of(0, null, null, why));
+    }
   }
 
   /** Refuses a new refund unless its invoices still have its shares left. */
@@ -222,7 +271,8 @@ public final class RefundRules {
   private static boolean isFinal(Failure failure) {
     return switch (failure.reason()) {
       case INVOICE_ALREADY_PAID -> true;
-      case FEE_TOO_HIGH, INVOICE_EXPIRED, UNAUTHORIZED, BUDGET_EXCEEDED -> failure.node() == null;
+      case CANCELLED, FEE_TOO_HIGH, INVOICE_EXPIRED, UNAUTHORIZED, BUDGET_EXCEEDED ->
+          failure.node() == null;
       default -> !PaymentRecord.Result.isSafeToRepeat(failure);
     };
   }

@@ -61,7 +61,10 @@ class RefundRulesTest {
   private PaymentTables tables = withInvoice();
   private long losses;
 
-  /** Orders, repeats, plans, outcomes, restarts and a loss come in any order and any batches. */
+  /**
+   * Orders, repeats, plans, outcomes, cancels, restarts and a loss come in any order and any
+   * batches.
+   */
   @Test
   void whatIsPaidOrMayStillBeNeverExceedsTheInvoice() {
     int fullyRefunded = 0;
@@ -83,7 +86,10 @@ class RefundRulesTest {
           if (open == null) {
             batch.add(start(id, 25L * random.nextInt(1, 4), false));
           } else if (random.nextInt(8) == 0) {
-            batch.add(new PaymentInput.Woke(id));
+            batch.add(
+                random.nextBoolean()
+                    ? new PaymentInput.Woke(id)
+                    : new PaymentInput.Cancel(id, null));
           } else if (attempt == null) {
             batch.add(random.nextBoolean() ? planned(open) : noRoute(open, failure));
           } else if (alive.containsKey(attempt) && random.nextBoolean()) {
@@ -142,6 +148,52 @@ class RefundRulesTest {
   }
 
   @Test
+  void onlyARefundWithNoTryAliveIsCancelledAndALatePlanThenSendsNothing() {
+    decide(start(BACK_ID, 60, false));
+    decide(planned(open()));
+    assertThat(decide(new PaymentInput.Cancel(BACK_ID, null)).events()).isEmpty();
+    decide(failed(open().attempts().get(0), OFFLINE.at(HUB)));
+    assertThat(decide(new PaymentInput.Cancel(BACK_ID, "another token")).events()).isEmpty();
+
+    assertThat(decide(new PaymentInput.Cancel(BACK_ID, null), planned(open())).effects()).isEmpty();
+    assertThat(invoice().refundable()).isEqualTo(Amount.of(100));
+  }
+
+  @Test
+  void aCancelFreesNeitherTheRestOfATabNorWhatOldDataMayHavePaid() {
+    PaymentId rest = new PaymentId("rest");
+    decide(start(BACK_ID, 60, false), start(rest, 30, true));
+    assertThat(decide(new PaymentInput.Cancel(rest, null)).events()).isEmpty();
+    losses++;
+
+    assertThat(decide(new PaymentInput.Cancel(BACK_ID, null)).events()).isNotEmpty();
+    assertThat(invoice().refundable()).isEqualTo(Amount.of(10));
+  }
+
+  @Test
+  void anOldRefundAsksOftenUnlessManyWaitOrItsLocksFail() {
+    decide(start(BACK_ID, 60, false));
+    decide(noRoute(open(), OFFLINE));
+    assertThat(pauseAfterADay(1)).isLessThanOrEqualTo(Duration.ofSeconds(5));
+    assertThat(pauseAfterADay(10_000)).isBetween(Duration.ofSeconds(150), Duration.ofMinutes(5));
+
+    decide(planned(open()));
+    decide(
+        failed(open().attempts().get(0), Reason.UNKNOWN_INVOICE.because("no").at(PAYER.address())));
+    assertThat(pauseAfterADay(1)).isGreaterThanOrEqualTo(Duration.ofSeconds(150));
+  }
+
+  @Test
+  void aRefundAddressThatNamesThePayeeIsNone() {
+    RefundAddress self =
+        new RefundAddress(
+            INVOICE.terms().payee(), Duration.ZERO, List.of(), BACK.key(), Bytes32.ZERO);
+
+    assertThat(new RefundRules.Issued(another("self", self), false).fault().map(Failure::reason))
+        .contains(Reason.NOT_REFUNDABLE);
+  }
+
+  @Test
   void aFeeThatComesOutOfARefundStillCountsAgainstTheInvoice() {
     decide(start(BACK_ID, 60, true));
     decide(planned(RefundRules.delivering(open(), Amount.of(57))));
@@ -171,6 +223,11 @@ class RefundRulesTest {
     PaymentDecision decision = PaymentRules.decide(tables.book(losses), List.of(inputs));
     decision.events().forEach(tables::store);
     return decision;
+  }
+
+  private Duration pauseAfterADay(int waiting) {
+    return RefundRules.pauseOf(
+        open().payment(), Instant.EPOCH.plus(Duration.ofDays(1)), waiting, new Random(1));
   }
 
   private OpenPayment open() {

@@ -124,6 +124,24 @@ class SealedPaymentTest {
     assertThat(takenWith(RefundNote.of(guessed, BACK, random)).payer()).isNull();
   }
 
+  /** The payee signs a paywall's invoice again, with the margin and hubs that the note names. */
+  @Test
+  void aHubThatKnowsAllOfAnInvoiceButItsSignatureCannotReadOrReplaceTheRefundAddress() {
+    SignedInvoice invoice = SignedInvoice.sign(INVOICE.terms(), PAYEE);
+    SignedInvoice guessed =
+        SignedInvoice.sign(INVOICE.terms(), new PrivateKey(Hashes.keccak("hub")));
+    RefundNote note = RefundNote.of(invoice, BACK, random);
+    RefundNote forged = RefundNote.of(guessed, BACK, random);
+
+    assertThat(note.openDerived(invoice, PAYEE)).contains(BACK);
+    assertThat(note.open(guessed)).isEmpty();
+    assertThat(forged.openDerived(invoice, PAYEE)).isEmpty();
+    assertThat(
+            new RefundNote(Duration.ofDays(9), Bytes32.ZERO, forged.encrypted())
+                .openDerived(invoice, PAYEE))
+        .isEmpty();
+  }
+
   @Test
   void aNodeKnowsOnlyItsOwnAddressesWithTheirOwnMemos() {
     AddressKey key = new AddressKey(KEYS);

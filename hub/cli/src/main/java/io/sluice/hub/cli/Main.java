@@ -33,6 +33,7 @@ import io.sluice.hub.cli.node.InitCommand;
 import io.sluice.hub.cli.node.RunCommand;
 import io.sluice.hub.cli.node.SettingsCommand;
 import io.sluice.hub.cli.payment.AddressCommand;
+import io.sluice.hub.cli.payment.CancelRefundCommand;
 import io.sluice.hub.cli.payment.InvoiceCommand;
 import io.sluice.hub.cli.payment.InvoicesCommand;
 import io.sluice.hub.cli.payment.PayCommand;
@@ -124,6 +125,7 @@ public final class Main implements RootCommand {
           AddressCommand.class,
           PayCommand.class,
           RefundCommand.class,
+          CancelRefundCommand.class,
           RebalanceCommand.class,
           PaymentsCommand.class,
           EventsCommand.class,

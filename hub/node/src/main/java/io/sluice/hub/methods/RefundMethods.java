@@ -1,6 +1,7 @@
 package io.sluice.hub.methods;
 
 import io.sluice.api.invoice.RefundInvoice;
+import io.sluice.api.payment.CancelRefund;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.hub.call.Caller;
 import io.sluice.hub.call.WaitLimits;
@@ -20,6 +21,12 @@ public record RefundMethods(Chains chains, Refunds refunds) implements Methods {
             request.maxFee(),
             caller.spender().orElse(null),
             WaitLimits.of(request))
+        .thenApply(refund -> PaymentViews.of(refund, chains));
+  }
+
+  public CompletableFuture<PaymentInfo> cancel(CancelRefund request, Caller caller) {
+    return refunds
+        .cancel(request.paymentId(), caller.spender().orElse(null))
         .thenApply(refund -> PaymentViews.of(refund, chains));
   }
 }

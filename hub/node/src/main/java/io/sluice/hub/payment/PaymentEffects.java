@@ -30,6 +30,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
@@ -56,6 +57,7 @@ public final class PaymentEffects {
   private final Planner planner;
   private final Scheduler scheduler;
   private final RefundGate refunds;
+  private final AtomicInteger pausing = new AtomicInteger();
   private final long startedNanos;
 
   private PaymentEffects(
@@ -96,10 +98,7 @@ public final class PaymentEffects {
         scheduler.after(
             channels.settlingTime(), () -> inquire(inquiry.channel(), inquiry.attempt()));
       } else if (effect instanceof PaymentEffect.Plan plan && plan.afterPause()) {
-        refunds.leave(plan.payment().id());
-        Duration age = Duration.between(plan.payment().payment().createdAt(), decidedAt);
-        scheduler.after(
-            RefundRules.pauseAt(age, ThreadLocalRandom.current()), () -> plan(plan.payment()));
+        planAfterPause(plan.payment(), decidedAt);
       } else if (effect instanceof PaymentEffect.Plan plan) {
         plan(plan.payment());
       } else if (effect instanceof PaymentEffect.Distrust distrust) {
@@ -170,6 +169,17 @@ public final class PaymentEffects {
               scheduler.after(ASK_AGAIN_AFTER, () -> inquire(channel, attempt));
               return null;
             });
+  }
+
+  private void planAfterPause(OpenPayment refund, Instant now) {
+    refunds.leave(refund.id());
+    scheduler.after(
+        RefundRules.pauseOf(
+            refund.payment(), now, pausing.incrementAndGet(), ThreadLocalRandom.current()),
+        () -> {
+          pausing.decrementAndGet();
+          plan(refund);
+        });
   }
 
   private void plan(OpenPayment open) {

@@ -4,9 +4,12 @@ import io.sluice.hub.chain.Chains;
 import io.sluice.hub.channel.LocalNode;
 import io.sluice.persistence.database.Database;
 import io.sluice.persistence.history.HistoryMark;
+import io.sluice.protocol.failure.Failure;
 import io.sluice.protocol.failure.Reason;
+import io.sluice.protocol.failure.RefusedException;
 import io.sluice.protocol.payment.InvoiceOrder;
 import io.sluice.protocol.payment.PaymentDetails;
+import io.sluice.protocol.payment.PaymentInput;
 import io.sluice.protocol.payment.PaymentRecord;
 import io.sluice.protocol.payment.RefundRules;
 import io.sluice.protocol.value.Amount;
@@ -89,6 +92,43 @@ public final class Refunds {
   public CompletableFuture<PaymentRecord> refundLessFee(
       PaymentId id, List<LockHash> invoices, Amount amount) {
     return start(id, invoices, amount, null, /* feeInside= */ true, null);
+  }
+
+  /**
+   * Ends a refund that waits, and gives it. One that has already failed is given as it is.
+   *
+   * @param spender the caller's token, if that has a budget
+   */
+  public CompletableFuture<PaymentRecord> cancel(PaymentId id, @Nullable String spender) {
+    return history
+        .store()
+        .advance(List.of(new PaymentInput.Cancel(id, spender)))
+        .thenCompose(stored -> payments.findSent(id))
+        .thenApply(
+            found -> {
+              PaymentRecord refund =
+                  found
+                      .filter(payment -> payment.kind() == PaymentRecord.Kind.REFUND)
+                      .orElseThrow(
+                          () -> Reason.UNKNOWN_PAYMENT.exception("the node sent no refund " + id));
+              return switch (refund.result().status()) {
+                case FAILED -> refund;
+                case SUCCEEDED ->
+                    throw Reason.INVOICE_ALREADY_PAID.exception(
+                        "it is too late to cancel the refund: it has been paid");
+                case PENDING -> throw new RefusedException(whyStillPending(id, spender));
+              };
+            });
+  }
+
+  private Failure whyStillPending(PaymentId id, @Nullable String spender) {
+    return history
+        .store()
+        .openPayments()
+        .filter(open -> open.id().equals(id))
+        .findFirst()
+        .flatMap(open -> RefundRules.refusalToCancel(open, spender))
+        .orElse(Reason.BUSY.because("the refund had a lock on its way; try again"));
   }
 
   /** The invoices are read first. So if they count an earlier call with this id, that is found. */

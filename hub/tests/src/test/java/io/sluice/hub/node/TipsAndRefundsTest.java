@@ -60,7 +60,7 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
     JsonNode shown = bob.call("invoice_get", "lockHash", paid.get("lockHash"));
     assertThat(texts(shown, "status", "amount", "note", "reference", "refundableAmount"))
         .containsExactly("paid", "700", NOTE, "jar", "700");
-    succeeded(bob.call("invoice_refund", "lockHash", made.get("lockHash"), "amount", "200"));
+    succeeded(ended(bob.call("invoice_refund", "lockHash", made.get("lockHash"), "amount", "200")));
     assertThat(awaitRefundOf(paid).get("amount").asText()).isEqualTo("200");
     bob.awaitEvents("invoice", "paid 700", "refunded 200");
   }
@@ -106,7 +106,8 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
     String clerk = bob.token("clerk", "invoice", 0);
     assertRefused(
         Reason.FORBIDDEN, "scope", () -> bob.callAs(clerk, "invoice_refund", "lockHash", hash));
-    assertFailed(Reason.FEE_TOO_HIGH, bob.call("invoice_refund", "lockHash", hash, "maxFee", "0"));
+    assertFailed(
+        Reason.FEE_TOO_HIGH, ended(bob.call("invoice_refund", "lockHash", hash, "maxFee", "0")));
 
     List<CompletableFuture<JsonNode>> racing =
         Stream.of("one", "one", "two", "two")
@@ -122,15 +123,18 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
                     call.handle(
                             (refund, error) ->
                                 error == null
-                                    ? refund.get("status").asText()
+                                    ? "accepted"
                                     : RefusedException.in(error).orElseThrow().reason().name())
                         .join())
             .toList();
     assertThat(outcomes)
-        .containsExactlyInAnyOrder(
-            "succeeded", "succeeded", "REFUND_TOO_LARGE", "REFUND_TOO_LARGE");
+        .containsExactlyInAnyOrder("accepted", "accepted", "REFUND_TOO_LARGE", "REFUND_TOO_LARGE");
+    racing.stream()
+        .filter(call -> !call.isCompletedExceptionally())
+        .forEach(call -> succeeded(ended(call.join())));
 
-    JsonNode rest = succeeded(bob.call("invoice_refund", "lockHash", hash, "paymentId", "rest"));
+    JsonNode rest =
+        succeeded(ended(bob.call("invoice_refund", "lockHash", hash, "paymentId", "rest")));
     assertThat(texts(rest, "kind", "amount", "refundOf"))
         .containsExactly("refund", "400", hash.asText());
     assertThat(bob.call("invoice_refund", "lockHash", hash, "paymentId", "rest")).isEqualTo(rest);
@@ -168,9 +172,7 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
     assertThat(paid.get("parts").size()).isGreaterThan(1);
     assertThat(awaitReceived(paid).get("note").asText()).isEqualTo(NOTE);
 
-    JsonNode refund = refund(paid);
-    assertThat(refund.path("waitingFor").toString()).isEmpty();
-    assertThat(succeeded(refund).get("parts").size()).isGreaterThan(1);
+    assertThat(succeeded(refund(paid)).get("parts").size()).isGreaterThan(1);
     assertThat(awaitRefundOf(paid).get("amount").asText()).isEqualTo("70000");
   }
 
@@ -191,8 +193,13 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
                 "--yes"))
         .contains("succeeded", NOTE);
     String hash = alice.call("pay_get", "paymentId", "coffee").get("lockHash").asText();
-    assertThat(bob.command("refund", hash, "0.0000000000000001", "TST", "--yes"))
-        .contains("succeeded", "Refund of", hash);
+    assertThat(bob.command("refund", hash, "0.0000000000000001", "TST", "--id", "back", "--yes"))
+        .contains("Refund of", hash);
+    succeeded(ended(bob.call("pay_get", "paymentId", "back")));
+    assertRefused(
+        Reason.INVOICE_ALREADY_PAID,
+        "too late",
+        () -> bob.call("pay_cancelRefund", "paymentId", "back"));
 
     String open = bob.command("invoice", "TST").strip();
     assertThat(alice.command("pay", open, "--amount", "0.0000000000000002 TST", "--yes"))
@@ -203,6 +210,16 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
     JsonNode paid = payRefundably(bob.invoice(900));
     awaitReceived(paid);
     stopAlice();
+
+    bob.call(
+        "invoice_refund", "lockHash", paid.get("lockHash"), "paymentId", "slip", "waitSeconds", 0);
+    String other = bob.token("other", "pay", 1);
+    assertRefused(
+        Reason.FORBIDDEN,
+        "has ordered",
+        () -> bob.callAs(other, "pay_cancelRefund", "paymentId", "slip"));
+    assertThat(bob.command("cancel-refund", "slip")).contains("cancelled");
+    assertFailed(Reason.CANCELLED, bob.call("pay_cancelRefund", "paymentId", "slip"));
 
     JsonNode waiting =
         bob.call("invoice_refund", "lockHash", paid.get("lockHash"), "paymentId", "away");
@@ -215,14 +232,7 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
     network.advance(Duration.ofHours(2));
     assertThat(bob.call("pay_get", "paymentId", "away").has("waitingFor")).isTrue();
     alice.start().connect(hub);
-    // A move of the clock may end a try that was asking for Alice, and so begin another pause.
-    Network.eventually()
-        .until(
-            () -> {
-              network.advance(Duration.ofMinutes(5));
-              return bob.call("pay_get", "paymentId", "away").get("status").asText();
-            },
-            "succeeded"::equals);
+    succeeded(ended(waiting));
     assertThat(awaitRefundOf(paid).get("amount").asText()).isEqualTo("900");
   }
 
@@ -232,7 +242,15 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
     awaitReceived(paid);
     stopAlice();
     bob.call(
-        "invoice_refund", "lockHash", paid.get("lockHash"), "amount", "300", "paymentId", "old");
+        "invoice_refund",
+        "lockHash",
+        paid.get("lockHash"),
+        "amount",
+        "300",
+        "paymentId",
+        "old",
+        "waitSeconds",
+        0);
     Path backups = network.newDirectory();
     bob.call("backup_create", "directory", backups);
     bob.stop();
@@ -260,7 +278,15 @@ class TipsAndRefundsTest extends HubAndPeersFixture {
   }
 
   private JsonNode refund(JsonNode payment) {
-    return bob.call("invoice_refund", "lockHash", payment.get("lockHash"));
+    return ended(bob.call("invoice_refund", "lockHash", payment.get("lockHash")));
+  }
+
+  /** On a busy machine even a payer that is online may answer too late for the first try. */
+  private JsonNode ended(JsonNode refund) {
+    return Network.eventually()
+        .until(
+            () -> bob.call("pay_get", "paymentId", refund.get("paymentId")),
+            now -> !now.get("status").asText().equals("pending"));
   }
 
   private List<String> bobsChannels() {

@@ -45,7 +45,7 @@ public final class PaymentsCommand extends DataCommand {
   @Option(
       names = "--kind",
       paramLabel = "KIND",
-      description = "invoice, direct, transfer or withdrawal.")
+      description = "invoice, direct, transfer, withdrawal, rebalance or refund.")
   private @Nullable String kind;
 
   @Option(names = "--channel", paramLabel = "CHANNEL", description = "Only in this channel.")
@@ -120,7 +120,7 @@ public final class PaymentsCommand extends DataCommand {
   }
 
   /** The payment with this very id, or else the only one that fits it as it was displayed. */
-  private static PaymentId find(NodeClient node, String typed) {
+  static PaymentId find(NodeClient node, String typed) {
     String key = Errors.parse("paymentId", typed, Pasted::key);
     ShortId shown = ShortId.of(key);
     return Stream.of(new ShortId(key, ""), shown)

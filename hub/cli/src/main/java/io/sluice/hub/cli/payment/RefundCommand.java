@@ -84,6 +84,8 @@ public final class RefundCommand extends DataCommand {
       note(
           "The node goes on trying by itself, so do not refund again. Follow it with `sluice payments "
               + refund.paymentId()
+              + "`, or end it with `sluice cancel-refund "
+              + refund.paymentId()
               + "`.");
     } else {
       view.requireSucceeded();
