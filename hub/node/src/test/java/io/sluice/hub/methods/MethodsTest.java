@@ -12,6 +12,7 @@ import io.sluice.api.earning.SettlementInfo;
 import io.sluice.api.invoice.InvoiceInfo;
 import io.sluice.api.payment.PaymentInfo;
 import io.sluice.api.stream.StreamInfo;
+import io.sluice.api.tab.TabMessage;
 import io.sluice.api.token.TokenBudget;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.json.MethodSpec;
@@ -53,6 +54,8 @@ class MethodsTest {
           Map.entry(Address.class, Address.ZERO),
           Map.entry(Amount.class, Amount.of(7)),
           Map.entry(Bytes.class, Bytes.of(new byte[] {7})),
+          Map.entry(
+              TabMessage.class, new TabMessage(TabMessage.OPEN, null, Amount.of(7), null, null)),
           Map.entry(PaymentId.class, new PaymentId("id")));
 
   @Test
