@@ -1,4 +1,4 @@
-// A peer under load that is killed at one of its writes. Started by life.js.
+// A peer that is killed at one of its writes, under load or while it moves funds. Started by life.js.
 import { open } from "node:fs/promises";
 import { privateKeyToAccount } from "viem/accounts";
 import { Peer } from "sluice-peer";
@@ -40,4 +40,11 @@ async function sell() {
     tell({ received: await paid });
   }
 }
-await Promise.all([pay(), pay(), pay(), pay(), sell()]);
+if (invoices) {
+  await Promise.all([pay(), pay(), pay(), pay(), sell()]);
+} else {
+  await peer.deposit("50 TST", { paymentId: "in" });
+  await peer.withdraw("5 TST", { paymentId: "out" });
+  await peer.closeChannel();
+  process.exit(0);
+}

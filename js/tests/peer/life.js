@@ -5,14 +5,11 @@ import { execFile, fork as forkProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { connect } from "node:net";
 import { join } from "node:path";
-import { pipeline } from "node:stream";
 import { describe, it } from "node:test";
 import { promisify } from "node:util";
 import { Wallet } from "ethers";
 import { chromium } from "playwright-core";
-import { Peer } from "sluice-peer";
 import {
   alice,
   assetId,
@@ -24,98 +21,31 @@ import {
   hub,
   invoiceOfBob,
   link,
-  listen,
   main,
   newDirectory,
   newWallet,
   tst,
   until,
 } from "./devnet.js";
-import { CHECKOUT, load } from "./internals.js";
+import { CHECKOUT } from "./internals.js";
+import {
+  cost,
+  failingLink,
+  funded,
+  inner,
+  linkToNobody,
+  open,
+  passDeadline,
+  payBob,
+  sellToAlice,
+  spendable,
+  sum,
+} from "./peers.js";
 
 const [sluice, size, executablePath] = process.argv.slice(3);
 const isFull = size === "full";
 const kills = isFull ? 60 : 9;
-const inner = await load(
-  "chain/contracts",
-  "formats/bytes",
-  "formats/checked-text",
-  "formats/join-link",
-  "formats/digests",
-  "formats/keys",
-  "rules/half",
-);
-const { disputeTimeout } = inner.readJoinLink(link).chains[0];
-const UPDATE_WITH_A_LOCK_BYTES = 230;
 const password = join(directory, "password");
-
-const spendable = (peer) =>
-  BigInt(peer.status().balances.find((one) => one.assetId === assetId).spendable);
-const cost = ({ amount, fee }) => BigInt(amount) + BigInt(fee);
-const sum = (amounts) => amounts.reduce((total, amount) => total + amount, 0n);
-
-async function open(test, options) {
-  const peer = await Peer.open({ link, rpcUrl: chain.rpcUrl, ...options });
-  test.after(() => peer.stop());
-  return peer;
-}
-
-/** A peer with 50 TST in its channel, and 50 in its wallet. */
-async function funded(test, more) {
-  const { key, wallet } = await newWallet();
-  const options = { wallet, directory: newDirectory(), ...more };
-  const peer = await open(test, options);
-  await peer.deposit("50 TST");
-  return { key, wallet, options, peer };
-}
-
-async function payBob(peer, amount) {
-  const payment = await peer.pay((await invoiceOfBob(tst(amount))).invoice);
-  assert.equal(payment.status, "succeeded", payment.failure?.message);
-  return payment;
-}
-
-async function sellToAlice(peer, amount) {
-  const bill = await peer.invoice(`${amount} TST`, { memo: "a coffee" });
-  assert.equal((await call(alice, "pay_send", { invoice: bill.invoice })).status, "succeeded");
-  return bill.paid;
-}
-
-/** The same link, to another port. */
-function linkTo(port) {
-  const from = inner.readChecked("sluicejoin1", link);
-  const start = from.bytes(21);
-  from.list(() => from.text());
-  const endpoint = inner.sized(inner.utf8(`ws://127.0.0.1:${port}/`));
-  return inner.writeChecked(
-    "sluicejoin1",
-    inner.join(start, "0x01", endpoint, from.bytes(from.left)),
-  );
-}
-
-const linkToNobody = async (test) => linkTo(await listen(test, (socket) => socket.destroy()));
-
-/** A link to the hub, which falls silent once it has sent its next lock. */
-async function failingLink(test) {
-  const { port } = new URL(inner.readJoinLink(link).endpoints.find((one) => one.startsWith("ws")));
-  let phase = "open";
-  const own = await listen(test, (socket) => {
-    const upstream = connect(port, "127.0.0.1");
-    pipeline(socket, upstream, () => socket.destroy());
-    upstream.on("data", (bytes) => {
-      if (phase !== "silent") {
-        socket.write(bytes);
-      }
-      phase = phase === "failing" && bytes.length > UPDATE_WITH_A_LOCK_BYTES ? "silent" : phase;
-    });
-  });
-  return { link: linkTo(own), fail: () => (phase = "failing") };
-}
-
-async function passDeadline(peer, { client }) {
-  await until(() => peer.status().disputeDeadline);
-  await client.increaseTime({ seconds: disputeTimeout });
-}
 
 async function startTower(test) {
   const run = promisify(execFile);
@@ -259,6 +189,53 @@ describe("sluice-peer", { concurrency: true, timeout: isFull ? 300_000 : 100_000
     test.diagnostic(
       `${kills} kills, ${bills.length} payments, ${sold.length} of ${sales.length} sales`,
     );
+  });
+
+  it(
+    "killed all through a deposit, a withdrawal and a close, makes each once",
+    { skip: !isFull },
+    async (test) => {
+      const { key, wallet } = await newWallet();
+      const options = { link, rpcUrl: chain.rpcUrl, directory: newDirectory() };
+      let runs = 0;
+      for (let signal = "SIGKILL", code; signal; runs++) {
+        const child = forkProcess(new URL("doomed.js", import.meta.url));
+        // A start takes up to two writes. Each moment meets the same write, and "after" passes it.
+        const at = {
+          write: 2 + (Math.floor(runs / 3) % 2),
+          moment: ["before", "amid", "after"][runs % 3],
+        };
+        child.send({ options, key, ...at });
+        [code, signal] = await once(child, "exit");
+        assert.ok(signal === "SIGKILL" || code === 0);
+      }
+      const { payments } = await (await open(test, { ...options, wallet })).history();
+      assert.deepEqual(
+        payments.map(({ kind, status, amount }) => `${kind} ${status} ${amount}`),
+        [
+          `payout succeeded ${tst(45)}`,
+          `withdrawal succeeded ${tst(5)}`,
+          `deposit succeeded ${tst(50)}`,
+        ],
+      );
+      assert.equal(await main.tokensOf(wallet.address), tst(100));
+      test.diagnostic(`${runs} starts`);
+    },
+  );
+
+  it("finds a channel that another device has opened since it last looked", async (test) => {
+    const { wallet } = await newWallet();
+    const options = { wallet, directory: newDirectory() };
+    const early = await open(test, options);
+    await until(() => !early.status().searching);
+    await early.stop();
+    const other = await open(test, { wallet, directory: newDirectory() });
+    await other.deposit("50 TST");
+    await other.stop();
+
+    const back = await open(test, { ...options, link: await linkToNobody(test) });
+    await until(() => !back.status().searching);
+    assert.deepEqual([back.status().channel, spendable(back)], ["frozen", tst(50)]);
   });
 
   it("answers a hub that disputed with old halves while it was away", async (test) => {

@@ -5,8 +5,10 @@ import {
   type ContractFunctionName,
   type ContractFunctionReturnType,
   decodeFunctionResult,
+  encodeAbiParameters,
   encodeFunctionData,
   parseAbi,
+  parseAbiParameters,
 } from "viem";
 import { type Hex, fixed, join, keccak, slice } from "../formats/bytes.ts";
 import {
@@ -53,10 +55,10 @@ export const LEDGER = parseAbi([
   "event PaidOut(uint256 logNumber, bytes32 indexed channelId, address asset, uint128 toAlice, uint128 toBob)",
 ]);
 
-export const FACTORY = parseAbi([
+const DEPOSIT_TERMS = parseAbiParameters([
+  "DepositTerms terms",
   CHANNEL,
   "struct DepositTerms { Channel channel; address party; address token; uint128 fee; }",
-  "function addressOf(DepositTerms terms) view returns (address)",
 ]);
 
 export const TOKEN = parseAbi([
@@ -84,6 +86,21 @@ export const standardLedger = (): Hex => standardAddressOf(LEDGER_CREATION_HASH)
 
 export const factoryOf = (ledger: Hex): Hex =>
   standardAddressOf(keccak(join(code.factoryCreation as Hex, fixed(BigInt(ledger), 32))));
+
+/** A wallet sends its tokens there, so no provider is asked for it. */
+export function depositAddressOf(params: Params, party: Hex, token: Hex, fee: bigint): Hex {
+  const factory = factoryOf(params.ledger.contract);
+  const forwarder = slice(keccak(join("0xd694", factory, "0x01")), 12);
+  // The creation code of an ERC-1167 proxy.
+  const proxy = join(
+    "0x3d602d80600a3d3981f3363d3d373d3d3d363d73",
+    forwarder,
+    "0x5af43d82803e903d91602b57fd5bf3",
+  );
+  const terms = { channel: channelOf(params), party, token, fee };
+  const salt = keccak(encodeAbiParameters(DEPOSIT_TERMS, [terms]));
+  return slice(keccak(join("0xff", factory, salt, keccak(proxy))), 12);
+}
 
 /** A contract's views, at a block or else at the head. */
 export function viewsOf<const A extends Abi>(provider: Provider, abi: A, address: Hex, at?: Block) {

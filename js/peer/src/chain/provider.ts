@@ -5,6 +5,10 @@ import type { Hex } from "../formats/bytes.ts";
 const REQUEST_MILLIS = 20_000;
 const WIDEST_NARROWED_RANGE = 10_000;
 const MOST_REFUSALS_IN_A_ROW = 16;
+const TRIES_OF_A_SERVED_WIDTH = 4;
+const ANSWERS_BEFORE_WIDENING = 8;
+const FIRST_PAUSE_MILLIS = 250;
+const LONGEST_PAUSE_MILLIS = 2000;
 
 export interface Block {
   number: number;
@@ -97,22 +101,33 @@ export class Provider {
     return this.request("eth_getCode", address, "latest");
   }
 
-  /** In order. It narrows the range until the provider serves it. */
+  /** In order. It narrows the range until the provider serves it, and waits out a quota. */
   async logs(address: Hex, topics: unknown[], from: number, to: number): Promise<Log[]> {
     const all: Log[] = [];
     let width = to - from + 1;
-    let refusals = 0;
+    let [served, answers, refusals] = [0, 0, 0];
     while (from <= to) {
       const last = Math.min(to, from + width - 1);
       try {
         const range = { fromBlock: quantity(from), toBlock: quantity(last) };
         all.push(...(await this.request<Log[]>("eth_getLogs", { address, topics, ...range })));
-        [from, refusals] = [last + 1, 0];
+        [from, served, refusals] = [last + 1, Math.max(served, width), 0];
+        if (++answers % ANSWERS_BEFORE_WIDENING === 0) {
+          width = Math.min(WIDEST_NARROWED_RANGE, 2 * width);
+        }
       } catch (error) {
-        if (width === 1 || ++refusals === MOST_REFUSALS_IN_A_ROW || this.#stopped) {
+        // A width that was served before is hardly the cause.
+        const isQuota = width <= served;
+        if ((width === 1 && !isQuota) || ++refusals === MOST_REFUSALS_IN_A_ROW || this.#stopped) {
           throw error;
         }
-        width = Math.min(WIDEST_NARROWED_RANGE, Math.ceil(width / 2));
+        if (isQuota) {
+          const millis = Math.min(LONGEST_PAUSE_MILLIS, FIRST_PAUSE_MILLIS * 2 ** (refusals - 1));
+          await new Promise((resolve) => setTimeout(resolve, millis));
+        }
+        if (!isQuota || refusals >= TRIES_OF_A_SERVED_WIDTH) {
+          width = Math.min(WIDEST_NARROWED_RANGE, Math.ceil(width / 2));
+        }
       }
     }
     return all

@@ -3,6 +3,7 @@ import type { LocalAccount as ViemAccount, TypedDataDefinition } from "viem";
 import type { Eip1193Provider, LocalAccount } from "../api.ts";
 import { SluiceError } from "../errors.ts";
 import { type Hex, lower, utf8 } from "../formats/bytes.ts";
+import { type Bid, bidFor } from "./bids.ts";
 import { type Provider, quantity } from "./provider.ts";
 
 const DECLINED = 4001;
@@ -17,7 +18,7 @@ export interface Transaction {
 /** What it takes to replace a transaction that is not mined. */
 export interface Sent {
   hash: Hex;
-  bid?: { nonce: number; tip: bigint; maxFee: bigint };
+  nonce?: number;
 }
 
 export interface Wallet {
@@ -26,7 +27,8 @@ export interface Wallet {
   readonly isUnattended: boolean;
   signText(text: string): Promise<Hex>;
   signTypedData(data: TypedDataDefinition): Promise<Hex>;
-  send(transaction: Transaction, replacing?: Sent): Promise<Sent>;
+  /** One with a deadline that is stuck takes the place of whatever is ahead of it. */
+  send(transaction: Transaction, replacing?: Sent, hasDeadline?: boolean): Promise<Sent>;
 }
 
 export async function walletOf(
@@ -53,35 +55,40 @@ export async function walletOf(
 function accountWallet(account: ViemAccount, provider: Provider, chainId: number): Wallet {
   const countAt = async (block: string) =>
     Number(await provider.request("eth_getTransactionCount", account.address, block));
+  /** By nonce. A refused one counts too, so that the next outbids one from before a restart. */
+  const bids = new Map<number, Bid>();
   return {
     address: lower(account.address),
     isUnattended: true,
     signText: (message) => account.signMessage({ message }),
     signTypedData: (data) => account.signTypedData(data),
-    async send(transaction, replacing) {
-      const { baseFee } = await provider.block("latest");
-      const suggested = BigInt(await provider.request<Hex>("eth_maxPriorityFeePerGas"));
-      const stuck =
-        replacing?.bid && replacing.bid.nonce >= (await countAt("latest"))
-          ? replacing.bid
-          : undefined;
-      const above = (now: bigint, before = 0n) =>
-        now > (before * 5n) / 4n ? now : (before * 5n) / 4n + 1n;
-      const tip = above(suggested, stuck?.tip);
-      const bid = {
-        nonce: stuck?.nonce ?? (await countAt("pending")),
-        tip,
-        maxFee: above(2n * baseFee + tip, stuck?.maxFee),
-      };
-      const fees = { maxFeePerGas: bid.maxFee, maxPriorityFeePerGas: tip };
+    async send(transaction, replacing, hasDeadline) {
+      const [{ baseFee }, tip, balance, mined] = await Promise.all([
+        provider.block("latest"),
+        provider.request<Hex>("eth_maxPriorityFeePerGas"),
+        provider.request<Hex>("eth_getBalance", account.address, "latest"),
+        countAt("latest"),
+      ]);
+      bids.forEach((_, old) => old < mined && bids.delete(old));
+      const stuck = (replacing?.nonce ?? -1) >= mined ? replacing?.nonce : undefined;
+      const nonce = stuck === undefined ? await countAt("pending") : hasDeadline ? mined : stuck;
+      if (stuck !== undefined) {
+        provider.moveOn();
+      }
+      // A rollup takes its fee for the data from what is left.
+      const affordable = ((BigInt(balance) - transaction.value) * 15n) / 16n / transaction.gas;
+      const market = { baseFee, suggestedTip: BigInt(tip), affordable };
+      const bid = bidFor(market, stuck === undefined ? undefined : bids.get(nonce));
+      bids.set(nonce, bid);
       const signed = await account.signTransaction({
         ...transaction,
-        ...fees,
+        maxFeePerGas: bid.maxFee,
+        maxPriorityFeePerGas: bid.tip,
         chainId,
-        nonce: bid.nonce,
+        nonce,
         type: "eip1559",
       });
-      return { hash: await provider.request("eth_sendRawTransaction", signed), bid };
+      return { hash: await provider.request("eth_sendRawTransaction", signed), nonce };
     },
   };
 }

@@ -1,7 +1,14 @@
 // Deposits: by an EIP-3009 authorisation that the hub sends, or else by the wallet's own transaction.
 import { encodeFunctionData, hashDomain, hashTypedData } from "viem";
 import type { Amount, FundsOptions, Payment } from "../api.ts";
-import { FACTORY, LEDGER, TOKEN, channelOf, factoryOf, viewsOf } from "../chain/contracts.ts";
+import {
+  LEDGER,
+  TOKEN,
+  channelOf,
+  depositAddressOf,
+  factoryOf,
+  viewsOf,
+} from "../chain/contracts.ts";
 import { type Block, isRevert } from "../chain/provider.ts";
 import { SluiceError } from "../errors.ts";
 import { readAmount } from "../formats/amounts.ts";
@@ -202,23 +209,14 @@ export class Depositing {
   }
 
   async #authorize(payment: Payment, state: ChannelState, domain: Domain): Promise<Entry> {
-    const { provider, network, wallet, signer, watcher } = this.#core;
-    const terms = {
-      channel: channelOf(state.params),
-      party: signer.address,
-      token: payment.assetId,
-      fee: BigInt(payment.fee),
-    };
-    const to = await viewsOf(
-      provider,
-      FACTORY,
-      factoryOf(network.ledger.contract),
-    )("addressOf", [terms]);
+    const { network, wallet, signer, watcher } = this.#core;
+    const fee = BigInt(payment.fee);
+    const to = depositAddressOf(state.params, signer.address, payment.assetId, fee);
     // The token carries out at most one try of a deposit, whatever becomes of our data.
     const nonce = keccak(join(state.id, utf8(payment.paymentId)));
     const validBefore =
       watcher.head!.time + Math.max(SHORTEST_VALIDITY_SECONDS, 2 * chainDelay(network.times));
-    const value = BigInt(payment.amount) + terms.fee;
+    const value = BigInt(payment.amount) + fee;
     const message = {
       from: wallet.address,
       to,

@@ -16,23 +16,14 @@ import {
 } from "../formats/bytes.ts";
 import { halfDigest } from "../formats/digests.ts";
 import { addressOf, isSignedBy } from "../formats/keys.ts";
-import {
-  type ChannelState,
-  fundedAssets,
-  holdingsOf,
-  isEmpty,
-  newChannel,
-  statusOf,
-  unpaidAssets,
-} from "../rules/state.ts";
+import { hasEnded, worthRecovering } from "../rules/recovering.ts";
+import { type ChannelState, isEmpty, newChannel, statusOf } from "../rules/state.ts";
 import type { Sync } from "../rules/values.ts";
 import { readAddress, readFailure, readKey, readWord, writeLedger } from "../wire/values.ts";
 import { type Core, isSynced, notOpen, openChannelOf, whenOnline } from "./core.ts";
 import { channelKey } from "./engine.ts";
 import { errorOf } from "./words.ts";
 
-/** Anyone can log a channel in this key's name, for the gas and a deposit. */
-const MOST_RECOVERED = 8;
 const MILLIS_BETWEEN_SEARCHES = 10_000;
 
 /** Marks a channel that is not ours to run, so that it counts as a sign of old data only once. */
@@ -93,7 +84,7 @@ export class Opening {
     }
     await engine.run((round) => {
       round.put(seenKey(id), true);
-      this.#core.changeProfile(round, { searched: false });
+      this.#core.changeProfile(round, { searched: false, searchFrom: 0 });
       if (!wasSearching) {
         this.#core.freezeAll(round);
       }
@@ -173,6 +164,8 @@ export class Opening {
     const core = this.#core;
     const { engine, watcher, store } = core;
     const unknown: (Reading & { state: ChannelState })[] = [];
+    const confirmed = watcher.confirmed!.number;
+    let isNews = false;
     for (const log of await this.#openings()) {
       const state = this.#channelIn(log);
       if (state && !(await store.get(channelKey(state.id)))) {
@@ -181,21 +174,14 @@ export class Opening {
         const start = Math.min(first, watcher.confirmed!.number);
         const reading = await watcher.read(state, { first: start, next: start });
         unknown.push({ ...reading, state: { ...state, facts: reading.facts } });
+        isNews ||= !(await store.get(seenKey(state.id)));
       }
     }
-    const worth = ({ atHead }: Reading) =>
-      fundedAssets(atHead).reduce(
-        (sum, asset) =>
-          sum + Number(holdingsOf(atHead, asset)) / Number(watcher.dust.get(asset) || 1n),
-        0,
-      );
-    const found = unknown
-      .filter(
-        ({ state, atHead }) =>
-          !isEmpty(atHead) && (!state.facts.concluded || unpaidAssets(state.facts).length > 0),
-      )
-      .toSorted((one, other) => worth(other) - worth(one))
-      .slice(0, MOST_RECOVERED);
+    const found = worthRecovering(unknown);
+    // The next search must come upon one that is left out, as it may get funds or a place.
+    const searchFrom = unknown
+      .filter((one) => !found.includes(one) && !hasEnded(one.facts))
+      .reduce((block, { cursor }) => Math.min(block, cursor.first), confirmed);
     await engine.run((round) => {
       unknown.forEach(({ state }) => round.put(seenKey(state.id), true));
       for (const { state, cursor } of found) {
@@ -206,22 +192,29 @@ export class Opening {
       const { channels, lostAt, createdAt } = core.profile;
       core.changeProfile(round, {
         searched: true,
+        searchFrom,
         channels: [...channels, ...found.map(({ state }) => state.id)],
-        lostAt: unknown.length > 0 ? Math.max(lostAt, createdAt) : lostAt,
+        lostAt: isNews || found.length > 0 ? Math.max(lostAt, createdAt) : lostAt,
       });
     });
   }
 
   async #openings(): Promise<Log[]> {
-    const { provider, network, signer, watcher } = this.#core;
+    const { provider, network, signer, watcher, profile } = this.#core;
     const address = network.ledger.contract;
     const args = { aliceSigner: signer.address, bobSigner: network.hub };
     const topics = encodeEventTopics({ abi: LEDGER, eventName: "Opened", args });
     const last = watcher.head!.number;
+    const first = Math.min(profile.searchFrom ?? 0, last);
     // The link's start block is the hub's word, so it counts only if the provider needs one.
     return provider
-      .request<Log[]>("eth_getLogs", { address, topics, fromBlock: "0x0", toBlock: quantity(last) })
-      .catch(() => provider.logs(address, topics, network.startBlock, last));
+      .request<Log[]>("eth_getLogs", {
+        address,
+        topics,
+        fromBlock: quantity(first),
+        toBlock: quantity(last),
+      })
+      .catch(() => provider.logs(address, topics, Math.max(first, network.startBlock), last));
   }
 
   #channelIn(log: Log): ChannelState | undefined {

@@ -13,6 +13,7 @@ import type { Core } from "./core.ts";
 const MILLIS_AFTER_A_DECLINE = 600_000;
 
 interface Job {
+  hasDeadline: boolean;
   wantedAt: number;
   notBefore: number;
   data?: Hex;
@@ -31,17 +32,25 @@ export class Outbox {
   }
 
   submit(channel: ChannelState, call: LedgerCall): void {
-    const { tower, network } = this.#core;
+    const { tower, network, watcher } = this.#core;
     const name = `${channel.id} ${call.type} ${call.type === "withdraw" ? call.signature : ""}`;
     const now = Date.now();
     const delay = chainDelay(network.times) * 1000;
     const known = this.#jobs.get(name);
     // A watchtower goes first, so that the wallet is neither asked nor charged.
-    const isTowers = call.type !== "withdraw" && call.type !== "close" && tower.guards(channel.id);
+    const secondsLeft = (channel.facts.deadline ?? Infinity) - watcher.head!.time;
+    const isTowers =
+      !["withdraw", "close"].includes(call.type) &&
+      !(call.type === "dispute" && secondsLeft < 2 * network.times.inclusion) &&
+      tower.guards(channel.id);
     const job =
       known && now < Math.max(known.wantedAt, known.notBefore) + delay
         ? known
-        : { wantedAt: now, notBefore: now + (isTowers ? network.times.inclusion * 500 : 0) };
+        : {
+            hasDeadline: ["dispute", "reveal"].includes(call.type),
+            wantedAt: now,
+            notBefore: now + (isTowers ? network.times.inclusion * 500 : 0),
+          };
     job.wantedAt = now;
     this.#jobs.set(name, job);
     if (!this.#sending && now >= job.notBefore) {
@@ -97,7 +106,8 @@ export class Outbox {
     try {
       const isMined = job.sent && (await this.receiptOf(job.sent.hash))?.succeeded;
       if (!isMined || data !== job.data) {
-        job.sent = await wallet.send(await this.prepare(network.ledger.contract, data), job.sent);
+        const transaction = await this.prepare(network.ledger.contract, data);
+        job.sent = await wallet.send(transaction, job.sent, job.hasDeadline);
         job.data = data;
         watcher.hurry();
       }

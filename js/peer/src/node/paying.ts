@@ -153,9 +153,8 @@ export class Paying {
     if (!mayTry(order, entry)) {
       return (await history.outcomeOf(order.id, end - Date.now())).payment;
     }
-    if (!entry) {
-      await this.#refuseIfForgotten(order);
-    }
+    // Also after a failure, since a backup does not show the try that followed it.
+    await this.#refuseIfForgotten(order);
     for (let tries = 1; ; tries++) {
       let path;
       try {

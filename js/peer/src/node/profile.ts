@@ -21,12 +21,15 @@ export type Profile = Readonly<{
   key?: Hex;
   /** The store's, when it was last opened. */
   place: string;
+  /** When it last started with no funds. What was done before then, only the search can tell. */
   createdAt: number;
   assets: readonly CarriedAsset[];
   /** Those that the chain has not paid out. */
   channels: readonly Hex[];
   /** Whether the search for the key's earlier channels is over. */
   searched: boolean;
+  /** Each channel that was opened before this block is known, or has ended. */
+  searchFrom?: number;
   /** Until then the key may have done what this store does not show. */
   lostAt: number;
   /** The ids of the deposits that are under way. */

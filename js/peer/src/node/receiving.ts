@@ -145,7 +145,8 @@ export class Receiving {
     if (report.type === "received") {
       const payment: Payment = {
         paymentId: isTaker ? idOf(hash) : `received ${channel.id} ${id}`,
-        kind: invoice?.refundOf ? "refund" : "invoice",
+        // The hub can settle any lock, so one that we refused must not pass for an invoice's payment.
+        kind: !isTaker ? "direct" : invoice.refundOf ? "refund" : "invoice",
         direction: "received",
         status: "succeeded",
         assetId: asset,
@@ -153,12 +154,14 @@ export class Receiving {
         fee: "0",
         channelAddress: channel.id,
         createdAt: core.watcher.clock,
-        lockHash: hash,
-        ...(isTaker && { memo: invoice.memo }),
-        ...(invoice?.refundOf && { refundOf: invoice.refundOf }),
+        ...(isTaker && { lockHash: hash, memo: invoice.memo }),
+        ...(isTaker && invoice.refundOf && { refundOf: invoice.refundOf }),
       };
       await core.history.put(round, { payment });
       round.whenStored.push(() => isTaker && this.#take(hash)?.resolve(payment));
+    } else if (isTaker && !report.secret) {
+      // The channel kept the secret back, so the invoice can still be paid.
+      round.put(keyOf(hash), { ...invoice, takenBy: undefined });
     } else if (isTaker) {
       round.put(keyOf(hash), { ...invoice, defaulted: true });
       round.whenStored.push(() =>

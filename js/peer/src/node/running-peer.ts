@@ -10,7 +10,7 @@ import { type Signer, signerOf } from "../formats/keys.ts";
 import { SealingKeys } from "../formats/sealing.ts";
 import { platform } from "../platform.ts";
 import { type Context, type Effect, type Input, NO_MEMORY, type Report } from "../rules/draft.ts";
-import { type ChannelState, statusOf } from "../rules/state.ts";
+import { type ChannelState, isEmpty, statusOf } from "../rules/state.ts";
 import { failure } from "../rules/values.ts";
 import type { Store } from "../store/store.ts";
 import { readChannelMessage, writeChannelMessage } from "../wire/channel-messages.ts";
@@ -185,13 +185,16 @@ export class RunningPeer implements Core {
       throw new SluiceError("CHAIN_UNREACHABLE", watcher.trouble);
     }
     await engine.run((round) => {
-      const { place, createdAt } = this.profile;
-      const isCopy = place !== store.place;
+      const isCopy = this.profile.place !== store.place;
+      // With no funds here, the wallet may have opened a channel on another device meanwhile.
+      const holdsNothing = engine.states.every(
+        (state) => statusOf(state) === "closed" || isEmpty(state.facts),
+      );
       this.changeProfile(round, {
         channels: [...engine.channels.keys()],
         assets: this.network.assets,
         place: store.place,
-        createdAt: createdAt || watcher.clock,
+        ...(holdsNothing && { searched: false, createdAt: watcher.clock }),
       });
       if (isCopy) {
         this.freezeAll(round);
@@ -310,6 +313,8 @@ export class RunningPeer implements Core {
           : undefined;
       case "froze":
         return this.freezeAll(round);
+      case "lostTimeEnded":
+        return this.changeProfile(round, { lostAt: this.watcher.clock });
     }
   }
 

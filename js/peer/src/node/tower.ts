@@ -3,7 +3,7 @@ import { SluiceError } from "../errors.ts";
 import { type Hex, lower, toBytes } from "../formats/bytes.ts";
 import { claimsToSecure } from "../rules/claims.ts";
 import { type ChannelState, fundedAssets, inOrder, statusOf } from "../rules/state.ts";
-import type { Failure } from "../rules/values.ts";
+import { type Failure, failure as failureOf } from "../rules/values.ts";
 import { Link, socketUrls } from "../wire/link.ts";
 import {
   type Incoming,
@@ -20,8 +20,12 @@ import type { Core } from "./core.ts";
 const REPEAT_MILLIS = 3000;
 /** A tower's gas may run out while nothing changes. */
 const RENEW_MILLIS = 60_000;
+const SILENCE_MILLIS = 10_000;
+const SILENT = failureOf("TIMED_OUT", "it does not answer");
 
 interface Handed {
+  /** When the oldest Guard that lacks an answer was sent. */
+  waitsSince: number;
   serial: bigint;
   sentAt: number;
   sent: string;
@@ -29,6 +33,12 @@ interface Handed {
   confirmed?: string;
   answered?: bigint;
   failure?: Failure;
+}
+
+function troubleOf(handed: Handed | undefined): Failure | undefined {
+  const isSilent =
+    handed && handed.answered !== handed.serial && Date.now() > handed.waitsSince + SILENCE_MILLIS;
+  return isSilent ? SILENT : handed?.failure;
 }
 
 export function readTower(text: string): { listener: Hex; urls: string[] } {
@@ -61,7 +71,7 @@ export class Tower {
   get trouble(): Failure | undefined {
     return this.#link?.connected
       ? this.#channels()
-          .map(({ id }) => this.#handed.get(id)?.failure)
+          .map(({ id }) => troubleOf(this.#handed.get(id)))
           .find(Boolean)
       : this.#link?.trouble;
   }
@@ -74,7 +84,8 @@ export class Tower {
   }
 
   guards(id: Hex): boolean {
-    return Boolean(this.#link?.connected && this.#handed.get(id)?.confirmed);
+    const handed = this.#handed.get(id);
+    return Boolean(this.#link?.connected && handed?.confirmed && !troubleOf(handed));
   }
 
   /** Whether any newer halves that it has are stored. */
@@ -117,10 +128,9 @@ export class Tower {
         isTaken ? last.sent !== this.#summaryOf(state) || age > RENEW_MILLIS : age > REPEAT_MILLIS
       ) {
         const serial = ++this.#serial;
-        const confirmed = isTaken || age < 2 * REPEAT_MILLIS ? last?.confirmed : undefined;
         this.#handed.set(state.id, {
           ...last,
-          confirmed,
+          waitsSince: last && last.answered !== last.serial ? last.waitsSince : Date.now(),
           serial,
           sentAt: Date.now(),
           sent: this.#summaryOf(state),

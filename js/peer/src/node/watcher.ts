@@ -155,7 +155,10 @@ export class Watcher {
   async #poll(): Promise<void> {
     const { provider, engine, network } = this.#core;
     const head = await provider.block("latest");
-    if (head.time < (this.head?.time ?? 0) && !network.isLocal) {
+    // One head from the future must not make every later one look old.
+    const known = this.head?.time ?? 0;
+    const isCredible = known <= Date.now() / 1000 + network.times.staleness;
+    if (head.time < known && isCredible && !network.isLocal) {
       throw new Error("The provider has fallen behind");
     }
     const confirmed = await this.#confirmedUnder(head);

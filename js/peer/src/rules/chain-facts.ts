@@ -15,6 +15,9 @@ export function onFacts(draft: Draft, facts: Facts): void {
   if (showsForgottenSignature(draft)) {
     freeze(draft);
   }
+  if ((draft.state.frozen || draft.state.versionFloor > 0n) && isOver(facts) && !isOver(before)) {
+    draft.reports.push({ type: "lostTimeEnded" });
+  }
   for (const asset of fundedAssets(facts)) {
     const paidOut = facts.accounts[asset]?.paidOut;
     if (paidOut && !before.accounts[asset]?.paidOut) {
@@ -23,6 +26,8 @@ export function onFacts(draft: Draft, facts: Facts): void {
   }
   draft.repeats ||= facts.held !== undefined || facts.concluded;
 }
+
+const isOver = ({ concluded, deadline }: Facts) => concluded || deadline !== undefined;
 
 /** A dispute that a reorg drops is not missed: the channel goes on to start it again. */
 function lacksSomeOf(facts: Facts, counted: Facts): boolean {

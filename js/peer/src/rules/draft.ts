@@ -82,6 +82,8 @@ export type Report = Readonly<
   | { type: "paidOut"; asset: Hex; amount: bigint }
   /** The data has turned out to be old. */
   | { type: "froze" }
+  /** A channel with old data takes no more updates. Until now a copy elsewhere could pay in it. */
+  | { type: "lostTimeEnded" }
 >;
 
 /** To be run once the state is stored. Any may be lost: what matters is repeated. */

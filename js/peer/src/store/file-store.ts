@@ -2,20 +2,27 @@
 //
 //   write  length (4), its complement (4), the start of the entries' SHA-256 (8), entries
 //   entry  key's length (2), value's length (4), key, value as v8.serialize gives it
-import { createHash } from "node:crypto";
 import { constants, readSync } from "node:fs";
-import { type FileHandle, mkdir, open, rename, stat } from "node:fs/promises";
+import { type FileHandle, mkdir, open, rename } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { SluiceError } from "../errors.ts";
 import { lockDirectory } from "./directory-lock.ts";
+import {
+  type LastWrite,
+  OWNER_ONLY,
+  checksum,
+  leavePlace,
+  noteLastWrite,
+  placeOf,
+  readLastWrite,
+} from "./file-place.ts";
 import type { Store } from "./store.ts";
 
 const HEADER = 16;
 const ENTRY_HEADER = 6;
 const SPARE_BYTES = 32 << 20;
 const COPIED_AT_ONCE = 1 << 20;
-const OWNER_ONLY = 0o600;
 
 type Places = Map<string, { at: number; length: number }>;
 type Entry = readonly [key: string, value: Buffer];
@@ -28,6 +35,7 @@ export class FileStore implements Store {
   #places: Places = new Map();
   #size = 0;
   #liveBytes = 0;
+  #last?: LastWrite;
 
   static async open(directory: string): Promise<FileStore> {
     const absolute = resolve(directory);
@@ -63,16 +71,23 @@ export class FileStore implements Store {
     const bytes = pack([...entries].map(([key, value]) => [key, serialize(value)]));
     await writeAt(this.#file, bytes, this.#size);
     await this.#file.datasync();
-    this.#liveBytes += index(bytes, this.#size, this.#places);
-    this.#size += bytes.length;
+    this.#take(bytes);
     if (this.#size > 4 * this.#liveBytes + SPARE_BYTES) {
       await this.#compact();
     }
   }
 
   async close(): Promise<void> {
+    // A note that is older than it could be does no harm.
+    await noteLastWrite(this.#path, this.#last).catch(() => {});
     await this.#file.close();
     await this.#unlock();
+  }
+
+  #take(bytes: Buffer): void {
+    this.#last = lastWriteOf(bytes, this.#size);
+    this.#liveBytes += index(bytes, this.#size, this.#places);
+    this.#size += bytes.length;
   }
 
   #read(at: number, length: number): Buffer {
@@ -88,17 +103,18 @@ export class FileStore implements Store {
         await this.#dropUnfinishedWrite(size);
         break;
       }
-      this.#liveBytes += index(bytes, this.#size, this.#places);
-      this.#size += bytes.length;
+      this.#take(bytes);
     }
     // A killed process may have left its last write in the system's cache only.
     await this.#file.sync();
-    // This file is never written, and a copy of it is another file to the system.
-    const marker = `${this.#path}.place`;
-    await (await open(marker, "a", OWNER_ONLY)).close();
-    const { ino, birthtimeNs } = await stat(marker, { bigint: true });
-    this.place = `${ino}/${birthtimeNs}`;
+    // A write that was once complete is no torn one: what it signed may have been sent.
+    const noted = await readLastWrite(this.#path);
+    if (noted && !(noted.at < this.#size && this.#read(noted.at, HEADER).equals(noted.header))) {
+      await leavePlace(this.#path);
+    }
+    this.place = await placeOf(this.#path);
     await syncDirectory(dirname(this.#path));
+    await noteLastWrite(this.#path, this.#last);
   }
 
   #writeAt(at: number): Buffer | undefined {
@@ -132,10 +148,12 @@ export class FileStore implements Store {
     let size = 0;
     let entries: Entry[] = [];
     let waiting = 0;
+    let last: LastWrite | undefined;
     const flush = async () => {
       const bytes = pack(entries);
       await writeAt(file, bytes, size);
       index(bytes, size, places);
+      last = lastWriteOf(bytes, size);
       [size, entries, waiting] = [size + bytes.length, [], 0];
     };
     for (const [key, { at, length }] of this.#places) {
@@ -147,15 +165,21 @@ export class FileStore implements Store {
     }
     await flush();
     await file.sync();
+    this.#last = undefined;
+    await noteLastWrite(this.#path, undefined);
     await rename(`${this.#path}.new`, this.#path);
     await syncDirectory(dirname(this.#path));
     const old = this.#file;
-    [this.#file, this.#places, this.#size] = [file, places, size];
+    [this.#file, this.#places, this.#size, this.#last] = [file, places, size, last];
     await old.close();
+    await noteLastWrite(this.#path, last);
   }
 }
 
-const checksum = (bytes: Buffer) => createHash("sha256").update(bytes).digest().subarray(0, 8);
+const lastWriteOf = (bytes: Buffer, at: number): LastWrite => ({
+  at,
+  header: Buffer.from(bytes.subarray(0, HEADER)),
+});
 
 const isHeader = (bytes: Buffer, at: number) =>
   at + HEADER <= bytes.length && bytes.readInt32BE(at) === ~bytes.readInt32BE(at + 4);

@@ -68,6 +68,11 @@ class JavaScriptPeerIT {
   }
 
   @Test
+  void itOutlastsLostDataAndThoseWhoFailIt() throws Exception {
+    assertThat(run(node("mishaps.js"))).contains("fail 0");
+  }
+
+  @Test
   void itKnowsTheContractsOfThisBuild() throws Exception {
     JsonNode known =
         new ObjectMapper()
