@@ -230,7 +230,9 @@ class LibraryTest extends NetworkFixture {
     hub.set(Map.of("liquidityBudget", "1000000"));
     Money wanted = peer.money("0.000000000000009 TST");
     assertThat(peer.requestCapacity(channel, wanted).join().status()).isEqualTo("open");
-    assertThat(hub.channel(channel.id()).at("/balances/1/amount/1").asLong()).isEqualTo(10_000);
+    // The peer may see the deposit before the hub does.
+    Network.eventually()
+        .until(() -> hub.channel(channel.id()).at("/balances/1/amount/1").asLong() == 10_000);
   }
 
   /** As much goes back as has come. */

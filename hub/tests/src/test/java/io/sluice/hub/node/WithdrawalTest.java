@@ -46,7 +46,7 @@ class WithdrawalTest extends HubAndPeersFixture {
         () -> bob.withdraw(bobChannel, network.token, 999, recipient));
     assertRefused(
         Reason.FEE_TOO_LOW,
-        "50",
+        "a fee of 0.00000000000000005 TST",
         () -> bob.withdraw(bobChannel, network.token, 4_000, recipient, "fee", "49"));
     bob.awaitBalances(bobChannel, 10_000, 40_000);
     bob.withdraw(bobChannel, network.token, 4_000, recipient, "fee", "50");
