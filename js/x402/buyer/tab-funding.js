@@ -15,7 +15,7 @@ import { backOff } from "./waiting.js";
  */
 
 const FIRST_REQUESTS = 10n;
-const DEFAULT_CAP_IN_PRICES = 5_000n;
+const DEFAULT_CAP_IN_PRICES = 10_000n;
 
 /** A tab costs a payment and a refund, so it pays off from this many requests. */
 const WORTHWHILE_REQUESTS = 3n;

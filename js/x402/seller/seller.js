@@ -20,7 +20,7 @@ const WARNING_MILLIS = 60_000;
 const IDLE_SECONDS = 600;
 
 /** How many requests at the highest price a tab may hold. */
-const MOST_REQUESTS = 10_000n;
+const MOST_REQUESTS = 20_000n;
 
 /** Anyone can cause these calls, and each may cost the node a signature. */
 const UNPAID_CALLS = ["paywall_offer", "tab_answer"];

@@ -371,7 +371,7 @@ final class SellerAccount {
             offerText);
     usedAt = parts.scheduler().nanoTime();
     if (!isFunding
-        && open.count.free().units().shiftLeft(2).compareTo(size) < 0
+        && open.count.free().units().shiftLeft(1).compareTo(size) < 0
         && !isResting()
         && wanted() != null) {
       startFunding();
