@@ -4,7 +4,7 @@ import type { Amount } from "../api.ts";
 export interface FetchOptions extends RequestInit {
   /** The most that the request may cost, in the asset to pay in. */
   maxPrice: Amount;
-  /** The most that a seller may hold in advance. 5,000 times `maxPrice` by default. With zero, each request is paid by itself. */
+  /** The most that a seller may hold in advance. 10,000 times `maxPrice` by default. With zero, each request is paid by itself. */
   maxTab?: Amount;
   /** What the hubs may charge for a request, on top. 1% by default. */
   maxFee?: Amount;
