@@ -298,13 +298,21 @@ class Replay {
       ),
     );
     this.now = round.now;
+    const halves = rules.inOrder(this.state, this.state.own, this.state.theirs);
+    // Nothing is at stake once the chain has our halves, which must not excuse that call.
     if (
-      this.state.facts.held &&
+      this.state.facts.held?.some(({ version }, side) => halves[side].half.version > version) &&
       rules.atStake(this.state, TOKEN) === 0n &&
       rules.atStake(this.state, COIN) < 5n * round.dust[COIN]
     ) {
-      const halves = rules.inOrder(this.state, this.state.own, this.state.theirs);
       this.excused.add(actsIn([], [{ type: "dispute", halves }], [])[0]);
+    }
+    const isSmall = (asset) =>
+      rules.balanceOf(this.state, this.state.own, asset) < 5n * round.dust[asset];
+    const { facts, dispute, closing } = this.state;
+    if (facts.held && !dispute?.chosen && !closing && [COIN, TOKEN].every(isSmall)) {
+      const settle = { type: "settle", halves: facts.held, assets: rules.unpaidAssets(facts) };
+      this.excused.add(actsIn([], [settle], [])[0]);
     }
     for (const { lock, secret } of this.state.claims.values()) {
       const isDue = this.state.dispute || round.now + this.trace.timing.margin >= lock.expiry;

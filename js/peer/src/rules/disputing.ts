@@ -46,11 +46,12 @@ export function chooseDisputeIfWorthIt(draft: Draft): void {
   }
 }
 
-function hasShare(draft: Draft): boolean {
-  const { state } = draft;
-  return fundedAssets(state.facts).some(
-    (asset) => !isDust(draft.context.dust, { asset, amount: balanceOf(state, state.own, asset) }),
-  );
+/** The coin's worth is known, and must cover a call that costs this many reveals. */
+function hasShare({ state, context }: Draft, reveals = 1n): boolean {
+  return fundedAssets(state.facts).some((asset) => {
+    const amount = balanceOf(state, state.own, asset) / (asset === ZERO_ADDRESS ? reveals : 1n);
+    return !isDust(context.dust, { asset, amount });
+  });
 }
 
 function choose(draft: Draft): void {
@@ -186,7 +187,8 @@ function settle(draft: Draft, halves: Pair<Half>): void {
     .reduce((latest, { expiry }) => Math.max(latest, expiry), facts.deadline ?? 0);
   // A second settle would pay for a revert, so the party that chose the dispute goes first.
   const yields = !dispute?.chosen && connected && now <= lastOpen + chainDelay(timing);
-  const isWanted = dispute?.chosen || (closing && closing.submitter !== "them") || hasShare(draft);
+  const isWanted =
+    dispute?.chosen || (closing && closing.submitter !== "them") || hasShare(draft, 2n);
   if (confirmedTime >= lastOpen && !yields && isWanted && assets.length > 0) {
     draft.submit({ type: "settle", halves, assets });
   }

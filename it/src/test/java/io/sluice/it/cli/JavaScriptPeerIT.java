@@ -70,6 +70,7 @@ class JavaScriptPeerIT {
   @Test
   void itOutlastsLostDataAndThoseWhoFailIt() throws Exception {
     assertThat(run(node("mishaps.js"))).contains("fail 0");
+    assertThat(run(node("lies.js"))).contains("fail 0");
   }
 
   @Test

@@ -1,10 +1,13 @@
 package io.sluice.protocol.simulation;
 
+import io.sluice.protocol.chain.LedgerCall;
 import io.sluice.protocol.chain.Reveal;
 import io.sluice.protocol.chain.RevealRecord;
 import io.sluice.protocol.crypto.Signature;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Lock;
+import io.sluice.protocol.message.ChannelMessage;
 import io.sluice.protocol.rules.AssetRules;
 import io.sluice.protocol.rules.Decision;
 import io.sluice.protocol.rules.Effect;
@@ -33,7 +36,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,11 +52,13 @@ import org.jspecify.annotations.Nullable;
  * the rules replays that. docs/internals/simulation.md has the format.
  */
 final class PeerTraces implements DecisionLog {
-  private static final int MOST_FURTHER_SEEDS = 4000;
+  private static final int TRACES_OF_A_PLOT = 4;
+  private static final int MOST_SEEDS_FOR_A_PLOT = 400;
 
   private static final Map<Class<?>, RecordComponent[]> COMPONENTS = new ConcurrentHashMap<>();
 
   private final Map<ChannelHost, List<Object>> steps = new LinkedHashMap<>();
+  private final Set<ChannelId> cheatedIn = new HashSet<>();
 
   record Trace(
       long seed,
@@ -87,31 +92,41 @@ final class PeerTraces implements DecisionLog {
   record Entry(LockHash hash, Optional<Reveal> reveal) {}
 
   /**
-   * Prints one line for each channel of each honest peer in these seeds. It then goes on with
-   * cheaters' seeds, until each plot has been played on a peer. False if a seed was not clean.
+   * Prints one line for each channel of each honest peer in these seeds, and then a few for each
+   * plot that a hub plays on a peer. False if a seed was not clean, or a plot never came about.
    */
   static boolean print(long first, long count, PrintStream out) {
-    Set<Cheat> unseen = EnumSet.allOf(Cheat.class);
-    for (long seed = first; seed < first + count + MOST_FURTHER_SEEDS; seed++) {
-      boolean isAskedFor = seed < first + count;
-      if (isAskedFor || (!unseen.isEmpty() && SeedRun.planOf(seed) == FaultPlan.ONE_CHEATER)) {
-        PeerTraces log = new PeerTraces();
-        PathCounts paths = new PathCounts();
-        if (!SeedRun.run(seed, paths, null, log).isEmpty()) {
-          return false;
-        }
-        for (Trace trace : log.traces(seed, paths)) {
-          if (unseen.removeAll(trace.plots()) || isAskedFor) {
-            out.println(json(trace));
-          }
-        }
+    for (long seed = first; seed < first + count; seed++) {
+      PeerTraces log = new PeerTraces();
+      if (!SeedRun.run(seed, new PathCounts(), null, log).isEmpty()) {
+        return false;
       }
+      log.traces(seed, null).forEach(trace -> out.println(json(trace)));
     }
-    return true;
+    return Stream.of(Cheat.values()).allMatch(plot -> printPlot(first, plot, out));
   }
 
-  private List<Trace> traces(long seed, PathCounts paths) {
-    List<Cheat> played = Stream.of(Cheat.values()).filter(plot -> paths.of(plot) > 0).toList();
+  private static boolean printPlot(long first, Cheat plot, PrintStream out) {
+    int printed = 0;
+    for (long seed = first; seed < first + MOST_SEEDS_FOR_A_PLOT; seed++) {
+      PeerTraces log = new PeerTraces();
+      if (!SeedRun.runPlot(seed, plot, log).isEmpty()) {
+        return false;
+      }
+      for (Trace trace : log.traces(seed, plot)) {
+        if (!trace.plots().isEmpty()) {
+          out.println(json(trace));
+          printed++;
+        }
+      }
+      if (printed >= TRACES_OF_A_PLOT) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private List<Trace> traces(long seed, @Nullable Cheat plot) {
     return steps.keySet().stream()
         .filter(host -> host.node().isHonest())
         .map(
@@ -122,9 +137,32 @@ final class PeerTraces implements DecisionLog {
                     Hashes.keccak(host.node().toString()),
                     host.state().params(),
                     Settings.TIMING,
-                    host.counterparty().isHonest() ? List.of() : played,
+                    plot != null && cheatedIn.contains(host.id()) && hasResisted(host, plot)
+                        ? List.of(plot)
+                        : List.of(),
                     steps.get(host)))
         .toList();
+  }
+
+  /** A move that is lost on the way, or that gains nothing, tests no rule of the peer's. */
+  private boolean hasResisted(ChannelHost peer, Cheat plot) {
+    List<Object> acts =
+        all(Round.class, steps.get(peer))
+            .flatMap(round -> Stream.concat(round.sent().stream(), round.submitted().stream()))
+            .toList();
+    Stream<Reason> rejects =
+        all(ChannelMessage.Reject.class, acts).map(reject -> reject.failure().reason());
+    return switch (plot) {
+      case CANCELS_A_REVEALED_LOCK -> rejects.anyMatch(Reason.LOCK_NOT_DEAD::equals);
+      case OVERSPENDS -> rejects.anyMatch(Reason.INSUFFICIENT_FUNDS::equals);
+      case DISPUTES_WITH_OLD_HALVES -> acts.stream().anyMatch(LedgerCall.Dispute.class::isInstance);
+      default -> true;
+    };
+  }
+
+  @Override
+  public void cheated(ChannelHost cheater) {
+    cheatedIn.add(cheater.id());
   }
 
   @Override

@@ -55,6 +55,7 @@ final class SeedRun {
   private final List<Node> users = new ArrayList<>();
 
   private final List<Users.Transfer> sent = new ArrayList<>();
+  private @Nullable Cheat hubsPlot;
 
   private SeedRun(World world, FaultPlan faultPlan) {
     this.world = world;
@@ -90,6 +91,15 @@ final class SeedRun {
     } catch (RuntimeException e) {
       return List.of(e + " at " + Arrays.stream(e.getStackTrace()).limit(8).toList());
     }
+  }
+
+  /** A run in which Alice's hub is the one cheater. */
+  static List<String> runPlot(long seed, Cheat plot, DecisionLog decisions) {
+    World world = new World(seed, new PathCounts(), null);
+    world.decisions = decisions;
+    SeedRun run = new SeedRun(world, FaultPlan.ONE_CHEATER);
+    run.hubsPlot = plot;
+    return run.play(false, false);
   }
 
   static FaultPlan planOf(long seed) {
@@ -211,8 +221,10 @@ final class SeedRun {
         sometimes(1, this::partition);
       }
       case RESTORES -> planRestores(world.pick(users));
-      case ONE_CHEATER ->
-          world.pick(List.of(Cheat.values())).corrupt(world, world.pick(world.nodes()));
+      case ONE_CHEATER -> {
+        Cheat plot = hubsPlot == null ? world.pick(List.of(Cheat.values())) : hubsPlot;
+        plot.corrupt(world, hubsPlot == null ? world.pick(world.nodes()) : hub);
+      }
       case COLLUSION -> collude();
     }
   }

@@ -36,6 +36,7 @@ abstract class Script {
 
   final void strike(Cheat cheat) {
     world.pathCounts.count(cheat);
+    world.decisions.cheated(host);
     world.trace(host, cheat::toString);
   }
 

@@ -14,6 +14,9 @@ public interface DecisionLog {
   /** All that it has decided is in its journal, which now has this many entries. */
   default void stored(ChannelHost host, int entries) {}
 
+  /** A cheater has made its move in this channel. */
+  default void cheated(ChannelHost cheater) {}
+
   /** It has forgotten all that it had not stored. */
   default void loaded(ChannelHost host) {}
 
