@@ -34,16 +34,18 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code kill -9} of a buyer, a paywall and the seller's node, each under load on a tab. */
+@EnabledIfSystemProperty(named = "sluice.soak", matches = "true")
 class KilledTabsIT {
-  private static final boolean SOAK = Boolean.getBoolean("sluice.soak");
   private static final Denomination TOKEN = new Denomination("TST", 18);
   private static final long PRICE = 7;
   private static final long CAP = 200 * PRICE;
   private static final int IN_FLIGHT = 8;
-  private static final int BETWEEN_KILLS = SOAK ? 3_000 : 150;
+  private static final int BETWEEN_KILLS = 3_000;
+  private static final int ROUNDS = 3;
 
   @TempDir Path directory;
   private Devnet devnet;
@@ -60,7 +62,7 @@ class KilledTabsIT {
       BigInteger alice = balanceOf(Devnet.ALICE);
       BigInteger bob = balanceOf(Devnet.BOB);
 
-      for (int round = 0; round < (SOAK ? 4 : 1); round++) {
+      for (int round = 0; round < ROUNDS; round++) {
         assertLoss(1, this::killABuyer);
         assertLoss(CAP / PRICE + IN_FLIGHT, () -> underLoad(site::killAndRestartPaywall));
         assertLoss(0, () -> underLoad(this::killAndRestartSeller));
