@@ -152,6 +152,17 @@ describe("a payer", () => {
     assert.deepEqual([channel.state.own.half.version, channel.state.highestSigned], [0n, 2n]);
   });
 
+  it("takes a Sync as an Accept only with its half in the recipient's field", () => {
+    const channel = new Channel();
+    channel.tell({ type: "pay", payment: "one", asset, amount: 1n });
+    const { offer, theirs } = channel.state;
+    const { half, signature } = offer;
+    const own = { half, payerSignature: signature, payeeSignature: channel.sign(half) };
+    const reportedFor = (senderHalf, recipientHalf) =>
+      channel.hear({ type: "Sync", senderHalf, recipientHalf, reply: true }).reported;
+    assert.deepEqual([reportedFor(own, theirs), reportedFor(theirs, own)], [[], ["succeeded"]]);
+  });
+
   it("freezes at a withdrawal that none of its halves allows", () => {
     const { reported } = new Channel().tell({ type: "facts", facts: factsWith([1n, 0n]) });
     assert.deepEqual(reported, ["froze"]);

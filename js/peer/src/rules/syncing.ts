@@ -18,7 +18,12 @@ export function sendSync(draft: Draft, reply: boolean): void {
 }
 
 export function onSync(draft: Draft, sync: Sync): void {
-  onHalves(draft, [sync.recipientHalf, sync.senderHalf]);
+  const payers = [draft.self, draft.other];
+  const halves = [sync.recipientHalf, sync.senderHalf];
+  onHalves(
+    draft,
+    halves.filter(({ half }, at) => half.payer === payers[at]),
+  );
   draft.remember({ synced: true, awaitsSync: false });
   if (!sync.reply) {
     sendSync(draft, true);
