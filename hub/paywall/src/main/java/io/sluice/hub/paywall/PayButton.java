@@ -9,9 +9,12 @@ import org.eclipse.jetty.util.StringUtil;
 final class PayButton {
   private static final String SCRIPT = PricePage.read("/io/sluice/hub/pages/price/main.js");
 
-  /** What the page's content security policy must allow besides. */
+  /**
+   * What the page's content security policy needs besides. Another site that framed it could steal
+   * a click, and so spend this origin's allowance.
+   */
   static final String POLICY =
-      "; connect-src 'self'; script-src 'sha256-"
+      "; frame-ancestors 'self'; connect-src 'self'; script-src 'sha256-"
           + Base64.getEncoder()
               .encodeToString(Hashes.sha256(SCRIPT.getBytes(StandardCharsets.UTF_8)).toBytes())
           + "'";

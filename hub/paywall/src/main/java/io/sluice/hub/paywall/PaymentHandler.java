@@ -157,6 +157,11 @@ final class PaymentHandler extends Handler.Abstract {
             .equalsIgnoreCase(preflight.get(HttpHeader.ACCESS_CONTROL_REQUEST_HEADERS));
   }
 
+  private static List<String> paymentsIn(Request request) {
+    String header = request.getHeaders().get(X402.SIGNATURE);
+    return header == null ? PricePage.proofsIn(request) : List.of(header);
+  }
+
   private static boolean isInUse(Throwable error) {
     return Faults.causeOf(error) instanceof PaymentRefusal refusal
         && refusal.kind() == PaymentRefusal.Kind.IN_USE;
@@ -176,20 +181,26 @@ final class PaymentHandler extends Handler.Abstract {
     private final Response response;
     private final Callback done;
     private final PricedRequest priced;
-    private final String onward;
-    private final boolean hasPayment;
+    private final Routed routed;
+
+    /** The first is tried, and the next only if that is of no use. */
+    private final List<String> payments;
 
     PricedExchange(Request request, Response response, Callback done, Routed routed) {
-      this.onward = routed.onward();
+      this(request, response, done, routed, paymentsIn(request));
+    }
+
+    private PricedExchange(
+        Request request, Response response, Callback done, Routed routed, List<String> payments) {
+      this.routed = routed;
+      this.payments = payments;
       this.request = request;
       this.client = Client.of(request);
       this.source = client.sourceOf(request);
       this.response = response;
       this.done = done;
       Optional<String> payment =
-          Optional.ofNullable(request.getHeaders().get(X402.SIGNATURE))
-              .or(() -> PricePage.proofIn(request));
-      this.hasPayment = payment.isPresent();
+          payments.isEmpty() ? Optional.empty() : Optional.of(payments.get(0));
       this.priced =
           new PricedRequest(
               request.getMethod(),
@@ -220,7 +231,7 @@ final class PaymentHandler extends Handler.Abstract {
               .exceptionallyCompose(this::refuse);
         }
       }
-      if (!hasPayment) {
+      if (payments.isEmpty()) {
         return askForPayment(priced.route().metered() ? METERED : "this resource has a price");
       }
       return refuse(
@@ -273,7 +284,7 @@ final class PaymentHandler extends Handler.Abstract {
         if (hasWaited) {
           requireBuyerConnected();
         }
-        service.servePaid(request, onward, priced, reservation, response, done);
+        service.servePaid(request, routed.onward(), priced, reservation, response, done);
         return CompletableFuture.completedFuture(null);
       } catch (RuntimeException e) {
         return reservation.giveBackUnused().thenCompose(tried -> CompletableFuture.failedFuture(e));
@@ -291,6 +302,10 @@ final class PaymentHandler extends Handler.Abstract {
       if (!(Faults.causeOf(error) instanceof PaymentRefusal refusal)) {
         response.getHeaders().put(X402.RESPONSE, failure(X402.NODE_UNAVAILABLE));
         return CompletableFuture.failedFuture(error);
+      }
+      if (refusal.kind() == PaymentRefusal.Kind.PAY_AGAIN && payments.size() > 1) {
+        List<String> rest = payments.subList(1, payments.size());
+        return new PricedExchange(request, response, done, routed, rest).answer();
       }
       response.getHeaders().put(X402.RESPONSE, refusal.outcome());
       switch (refusal.kind()) {

@@ -7,9 +7,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.eclipse.jetty.http.HttpCookie;
@@ -43,15 +44,40 @@ final class PricePage {
     return method.equals("GET") && accepted.startsWith("text/html");
   }
 
-  /** A browser adds no header to a page that it loads, so the button leaves its proof here. */
-  static Optional<String> proofIn(Request request) {
-    return isPageLoad(request.getMethod(), request.getHeaders())
-        ? Request.getCookies(request).stream()
+  /**
+   * A browser adds no header to a page that it loads, so the button leaves its proof here. The
+   * first is that of the nearest path, which may be spent, and the last is of the latest purchase.
+   */
+  static List<String> proofsIn(Request request) {
+    if (!isPageLoad(request.getMethod(), request.getHeaders())) {
+      return List.of();
+    }
+    List<String> all =
+        Request.getCookies(request).stream()
             .filter(cookie -> cookie.getName().equals(PROOF_COOKIE))
             .map(HttpCookie::getValue)
             .filter(value -> X402.decode(value).flatMap(PaymentPayload::proofIn).isPresent())
-            .findFirst()
-        : Optional.empty();
+            .distinct()
+            .toList();
+    return all.size() <= 2 ? all : List.of(all.get(0), all.get(all.size() - 1));
+  }
+
+  /** The browser sends that cookie with every request, and whoever reads it can spend it. */
+  static void removeProofFrom(HttpFields.Mutable headers) {
+    List<String> lines = headers.getValuesList(HttpHeader.COOKIE);
+    if (lines.stream().noneMatch(line -> line.contains(PROOF_COOKIE))) {
+      return;
+    }
+    List<String> others =
+        lines.stream()
+            .flatMap(line -> Arrays.stream(line.split(";")))
+            .map(String::strip)
+            .filter(cookie -> !cookie.startsWith(PROOF_COOKIE + "="))
+            .toList();
+    headers.remove(HttpHeader.COOKIE);
+    if (!others.isEmpty()) {
+      headers.put(HttpHeader.COOKIE, String.join("; ", others));
+    }
   }
 
   /** With no wallet's URL, the page has no button. */

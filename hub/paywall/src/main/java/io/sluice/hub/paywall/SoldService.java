@@ -84,6 +84,7 @@ final class SoldService {
   }
 
   private static void addProxyHeaders(Request request, HttpFields.Mutable headers) {
+    PricePage.removeProofFrom(headers);
     List<String> senders = new ArrayList<>(headers.getValuesList(HttpHeader.X_FORWARDED_FOR));
     senders.add(Request.getRemoteAddr(request));
     headers

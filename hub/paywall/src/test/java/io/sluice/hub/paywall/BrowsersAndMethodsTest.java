@@ -98,6 +98,8 @@ class BrowsersAndMethodsTest {
     String cookie =
         "Cookie: a=b; sluice-proof="
             + Base64.getEncoder().encodeToString(proof.getBytes(StandardCharsets.UTF_8));
+    byte[] old = ("{\"spent\":1," + proof.substring(1)).getBytes(StandardCharsets.UTF_8);
+    String spent = "Cookie: sluice-proof=" + Base64.getEncoder().encodeToString(old);
     String page = "Accept: text/html";
     try (RecordingPaywall paywall = new RecordingPaywall(Set.of(), ROUTES)) {
       assertThat(paywall.ask("GET /a", page).readTo("</html>")).doesNotContain("<script");
@@ -105,10 +107,15 @@ class BrowsersAndMethodsTest {
 
       assertThat(paywall.ask("GET /a", page, "Cookie: sluice-proof=e30=").readTo("</html>"))
           .startsWith("HTTP/1.1 402")
+          .contains("frame-ancestors 'self'")
           .contains("script-src 'sha256-", "data-wallet=\"https://hub.example/\">Pay<");
       assertThat(paywall.ask("GET /a", "Accept: */*", cookie).head()).startsWith("HTTP/1.1 402");
-      paywall.ask("GET /a", page, cookie);
-      assertThat(paywall.accept().head()).startsWith("GET /a ");
+      assertThat(paywall.ask("GET /a", page, spent).head()).startsWith("HTTP/1.1 402");
+      paywall.ask("GET /a", page, spent, cookie + "; c=d");
+      assertThat(paywall.accept().head())
+          .startsWith("GET /a ")
+          .contains("Cookie: a=b; c=d")
+          .doesNotContain("sluice-proof");
     }
   }
 

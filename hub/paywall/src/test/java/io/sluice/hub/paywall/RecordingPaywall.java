@@ -145,7 +145,10 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
 
   @Override
   public CompletableFuture<Reservation> reserve(PricedRequest request) {
-    return completedFuture(this);
+    return request.payment().has("spent")
+        ? CompletableFuture.failedFuture(
+            new PaymentRefusal(PaymentRefusal.Kind.PAY_AGAIN, "spent", "it is spent"))
+        : completedFuture(this);
   }
 
   @Override
