@@ -35,9 +35,15 @@ interface Confirmation {
 }
 
 const REVIEW_MS = 5_000;
-/** A busy channel's figures never rest, so a third press in this time is taken as it stands. */
+/**
+ * A busy channel's figures never rest. So after two stops in this time the view stands still as
+ * long, and a press then acts within the figures that it shows.
+ */
 const INSISTING_MS = 10_000;
 const CHANGED = "The figures have changed, so nothing was done. Check them, and confirm again.";
+const RESTLESS =
+  "The figures keep changing, so nothing was done. Confirm again to go ahead: balances may " +
+  "then differ, but it will cost no more than is shown.";
 const EARLIER =
   "You gave the same order before, and its outcome was still open. The two count as one, so " +
   "no second was sent. If you want another, give the order again now.";
@@ -58,7 +64,8 @@ function stepFor(dialog: Dialog, confirmation: Confirmation, first?: Review) {
   const obstacle = signal("");
   const before = signal(first?.figures);
   let agreed = first?.figures;
-  let stops: number[] = [];
+  let stoppedAt = -Infinity;
+  let stillUntil = 0;
   let presses = 0;
   let isSending = false;
 
@@ -71,9 +78,11 @@ function stepFor(dialog: Dialog, confirmation: Confirmation, first?: Review) {
   /** Once an order may have moved funds, the figures would count it against itself. */
   const isHeld = () => isSending || (order?.isOpen && shown.peek() !== undefined);
 
+  const isStill = () => performance.now() < stillUntil;
+
   const follow = coalesced(async () => {
     const startedAt = presses;
-    if (isHeld() || document.hidden || (isCostly && shown.peek())) {
+    if (isHeld() || isStill() || document.hidden || (isCostly && shown.peek())) {
       return;
     }
     const outcome: Live<Review> = await review().then(
@@ -91,20 +100,21 @@ function stepFor(dialog: Dialog, confirmation: Confirmation, first?: Review) {
   async function submit() {
     const seen = shown.value;
     const mustReview = !isHeld();
+    const isInsisting = isStill();
     presses++;
     isSending = true;
     obstacle.value = "";
     try {
       if (mustReview) {
         const fresh = await review();
-        stops = stops.filter((time) => performance.now() - time < INSISTING_MS);
-        const isInsisting = stops.length >= 2;
         const isSame = [agreed, seen?.figures].every((old) => differences(old, fresh).length === 0);
         if (!seen || !(isSame || isInsisting)) {
           show(fresh);
           agreed = fresh.figures;
-          stops.push(performance.now());
-          throw new Error(CHANGED);
+          const now = performance.now();
+          stillUntil = now - stoppedAt < INSISTING_MS ? now + INSISTING_MS : 0;
+          stoppedAt = now;
+          throw new Error(isStill() ? RESTLESS : CHANGED);
         }
       }
       await seen?.send();

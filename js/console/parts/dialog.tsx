@@ -91,6 +91,7 @@ export function DialogHost() {
       aria-labelledby="dialog-title"
       onClose={(event) => event.currentTarget.open || dialog?.close()}
       onClickCapture={ignoreRepeat}
+      onKeyDownCapture={ignoreHeldEnter}
     >
       {Current && <OfflineBanner />}
       {Current && <Current />}
@@ -103,6 +104,13 @@ function ignoreRepeat(event: MouseEvent) {
   if (event.detail > 1 && event.target instanceof HTMLButtonElement) {
     event.preventDefault();
     event.stopPropagation();
+  }
+}
+
+/** It would confirm again, at figures that its first stroke was stopped for. */
+function ignoreHeldEnter(event: KeyboardEvent) {
+  if (event.repeat && event.key === "Enter") {
+    event.preventDefault();
   }
 }
 

@@ -119,10 +119,14 @@ export async function invoiceFromAnotherChain(tabs) {
   let price = { fromAmount: tst(10.01), rate: "1.001" };
   const sent = [];
   let payment;
+  let isRising = false;
   const page = await tabs.open(alice);
   await answerWith(page, {
     invoice_decode: () => ({ ...foreign, ...terms, payee: bob.address, expiry: "4000000000" }),
     pay_quote: () => {
+      if (isRising) {
+        price = { ...price, fromAmount: String(BigInt(price.fromAmount) + BigInt(tst(1))) };
+      }
       const route = { route: [{}, {}], parts: [{}] };
       return { ...foreign, ...from, ...price, ...route, fee: "0", symbol: "TST", decimals: 6 };
     },
@@ -162,4 +166,27 @@ export async function invoiceFromAnotherChain(tabs) {
   await page.keyboard.press("Escape");
   await visit(page, "Payments");
   await see(region(page, "History"), /from afar12 TST$/);
+
+  // A price that never rests, and a key that is held.
+  isRising = true;
+  await press(page, "Pay");
+  await quote(page, "sluice1foreign");
+  const pay = dialogOf(page).getByRole("button", { name: /^Pay / });
+  await pay.focus();
+  await page.keyboard.down("Enter");
+  await seeProblem(page, "The figures have changed");
+  await pay.evaluate((it) => it.addEventListener("click", () => (it.dataset.pressed = "yes")));
+  await page.keyboard.down("Enter");
+  await page.keyboard.up("Enter");
+  assert.equal(await pay.getAttribute("data-pressed"), null, "a held key pressed again");
+  const restless = dialogOf(page).getByText("The figures keep changing");
+  while (!(await restless.isVisible())) {
+    await page.keyboard.press("Enter");
+    await seeProblem(page, "nothing was done");
+  }
+  assert.equal(sent.length, 1);
+  const shown = Number((await pay.innerText()).split(" ")[1]);
+  await page.keyboard.press("Enter");
+  await heading(page, /Paid 10 TST/);
+  assert.equal(sent[1].maxAmount, tst(shown), "its limit is not the price that was shown");
 }
