@@ -172,7 +172,7 @@ async function sheIsPaid() {
   await balanceIs(home, (balance += tst("2")));
 }
 
-async function sheTipsAnAddress() {
+async function sheTipsAndAReloadSaysSo() {
   const { address } = await call(bob, "address_create", { assetId, memo: "Bob's tip jar" });
   await home.goto(`${walletUrl}#pay=${address}`);
   await home.getByLabel("Amount in TST").fill("0,25");
@@ -181,6 +181,19 @@ async function sheTipsAnAddress() {
   balance -= tst((await fact(home, "Total")).split(" ")[0]);
   await button(home, /^Pay 0.25/).click();
   await heading(home, "Paid 0.25 TST");
+  await home.reload();
+  await home.getByText("You sent this payee 0.25 TST").waitFor();
+
+  const { invoice } = await call(bob, "invoice_create", { assetId });
+  await home.goto(`${walletUrl}#pay=${invoice}`);
+  await home.getByText("Bob's tip jar").waitFor({ state: "detached" });
+  await home.getByLabel("Amount in TST").fill("0.125");
+  await button(home, "Continue").click();
+  balance -= tst((await fact(home, "Total")).split(" ")[0]);
+  await button(home, /^Pay 0.125/).click();
+  await heading(home, "Paid 0.125 TST");
+  await home.reload();
+  await heading(home, "You have already paid 0.125 TST");
   await button(home, "Done").click();
   await balanceIs(home, balance);
 }
@@ -320,8 +333,23 @@ async function theStoreTakesWritesFromOneTabAtATime() {
   await Promise.all([one.close(), other.close()]);
 }
 
+async function aCancelledInvoiceIsNotPaidAndItsReasonIsQuoted() {
+  const { invoice, lockHash } = await invoiceOfBob("1");
+  await call(bob, "invoice_cancel", { lockHash });
+  await home.goto(`${walletUrl}#pay=${invoice}`);
+  await button(home, /^Pay 1/).click();
+  await heading(home, "Not paid");
+  await home.getByRole("alert").getByText(/a stranger's words: “.+”/).waitFor();
+  await button(home, "Done").click();
+  await balanceIs(home, balance);
+}
+
 async function sheTakesOutAPart() {
   await button(home, "Take out").click();
+  await button(home, "The hub does not help?").click();
+  await button(home, "Start the dispute").click();
+  await home.getByRole("alert").getByText("takes gas, or a watchtower").waitFor();
+  await button(home, "Back").click();
   await home.getByLabel("Amount in TST").fill("10");
   await button(home, "Continue").click();
   const fee = tst((await fact(home, "Hub's fee")).split(" ")[0]);
@@ -401,10 +429,11 @@ try {
   ]);
   await step(shePaysACheckoutWhileTheWalletIsOpenInAnotherTab);
   await step(sheIsPaid);
-  await step(sheTipsAnAddress);
+  await step(sheTipsAndAReloadSaysSo);
   const left = await step(sheBuysPricedPagesAndTheSecondOnAnAllowance);
   await step(anotherSiteGetsNeitherThatAllowanceNorAFrameNorASecondRequest, left);
   await step(aTabThatHasLostItsTurnSignsNothing);
+  await step(aCancelledInvoiceIsNotPaidAndItsReasonIsQuoted);
   await step(sheTakesOutAPart);
   await step(sheClearsTheSitesDataRecoversAndTakesOutTheRest);
   assert.deepEqual(faults, []);

@@ -19,6 +19,7 @@ import { holdOf, isAddress, readInvoice } from "./formats/invoice.ts";
 import { openChannelOf } from "./node/core.ts";
 import { walletBalance } from "./node/depositing.ts";
 import { askFee } from "./node/giving.ts";
+import { idOfInvoice } from "./node/paying.ts";
 import { RunningPeer } from "./node/running-peer.ts";
 import { statusOfPeer } from "./node/status.ts";
 import type { FetchOptions, X402Scheme } from "./paywalls/api.ts";
@@ -103,6 +104,14 @@ export class Peer {
       reusable: isAddress(terms),
       holdSeconds: holdOf(terms),
     };
+  }
+
+  /** This peer's payment of that invoice, if it has begun one. An address has none. */
+  async paymentOf(invoice: string): Promise<Payment | undefined> {
+    const terms = readInvoice(invoice);
+    const entry = await this.#running.history.get(idOfInvoice(terms));
+    // Anyone can sign an invoice with another's hash.
+    return entry?.payment.counterparty === terms.payee ? entry.payment : undefined;
   }
 
   /** What paying it would cost now. */

@@ -2,6 +2,8 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 
+const HIGH_FEE_DIVISOR = 20n;
+
 export const goHome = () => void (location.hash = "");
 
 interface ScreenProps {
@@ -38,6 +40,11 @@ export const Callout = (props: { tone: "warning" | "bad" | "plain"; children: Co
     <div class="stack">{props.children}</div>
   </div>
 );
+
+export const FeeWarning = ({ fee = 0n, amount }: { fee?: bigint; amount: bigint }) =>
+  fee > amount / HIGH_FEE_DIVISOR ? (
+    <Callout tone="warning">The fee is more than 5% of the amount.</Callout>
+  ) : null;
 
 export const Waiting = ({ children }: { children: ComponentChildren }) => (
   <p class="loading" role="status">

@@ -20,8 +20,19 @@ export function sentenceOf(error: unknown): string {
   return text.charAt(0).toUpperCase() + text.slice(1).replace(/\.?$/, ".");
 }
 
+/** Any node on a payment's way, and its payee, can word its failure. */
+export function whyFailed({ kind, failure }: Payment): string {
+  const quoted = cleanText(failure?.message ?? "").replace(/[“”"]/g, "'");
+  return kind === "invoice" || kind === "address"
+    ? `This reason may be a stranger's words: “${quoted}”`
+    : sentenceOf(failure);
+}
+
 export const mayHaveHappened = (error: unknown): boolean =>
   (error as { mayHaveHappened?: boolean }).mayHaveHappened === true;
+
+/** It is stored as failed, and yet its funds may have moved. */
+export const isUnknown = ({ failure }: Payment): boolean => failure?.reason === "HISTORY_LOST";
 
 export const assetOf = (peer: Peer, assetId: string): AssetInfo =>
   peer.assets.find((asset) => asset.assetId === assetId) ?? {

@@ -3,8 +3,8 @@ import { useSignal, useSignalEffect } from "@preact/signals";
 import type { AssetInfo, Peer } from "sluice-peer";
 import { formatAmount } from "../../ui/amounts.ts";
 import { AssetChoice, Check, Field, Form, unitsOf } from "../parts/form.tsx";
-import { Callout, Done, Facts, Screen, Waiting } from "../parts/screen.tsx";
-import { isCoin, mayHaveHappened, sentenceOf } from "../parts/words.ts";
+import { Callout, Done, Facts, FeeWarning, Screen, Waiting } from "../parts/screen.tsx";
+import { isCoin, isUnknown, mayHaveHappened, sentenceOf } from "../parts/words.ts";
 import { assetsInOrder } from "../state/funds.ts";
 import { payments, status } from "../state/session.ts";
 import { Notices } from "./home.tsx";
@@ -109,6 +109,14 @@ function Confirm({ peer, order, onBack, onLeave }: Props & { order: Order; onBac
       </Screen>
     );
   }
+  if (stored && isUnknown(stored)) {
+    return (
+      <Screen title="It may have been sent" tone="warning">
+        <p role="alert">Look at your balance and your Ethereum wallet before you add more.</p>
+        <Done onClick={onLeave} />
+      </Screen>
+    );
+  }
   if (stored) {
     const hasFailed = stored.status === "failed";
     return (
@@ -133,6 +141,7 @@ function Confirm({ peer, order, onBack, onLeave }: Props & { order: Order; onBac
           Gas: fee === undefined ? "Your wallet pays it" : "The hub pays it",
         }}
       />
+      <FeeWarning fee={fee} amount={amount} />
       <Form button={`Add ${text}`} onSubmit={add} busyText="Confirm it in your wallet.">
         {watchtower === "none" && isFirst && (
           <Callout tone="warning">

@@ -5,7 +5,7 @@ import { briefTime, formatTime } from "../../ui/format.ts";
 import { UserText } from "../../ui/user-text.tsx";
 import { Form } from "../parts/form.tsx";
 import { Callout, Facts, Waiting } from "../parts/screen.tsx";
-import { amountOf, assetOf, sentenceOf, titleOf } from "../parts/words.ts";
+import { amountOf, assetOf, isUnknown, sentenceOf, titleOf, whyFailed } from "../parts/words.ts";
 import { assetsInOrder, balanceOf } from "../state/funds.ts";
 import { olderPayments, payments, showOlder, status } from "../state/session.ts";
 
@@ -87,9 +87,9 @@ export function Notices() {
       {channel === "closing" && <Waiting>Your funds are on their way to your wallet…</Waiting>}
       {channel === "disputed" && (
         <Callout tone="warning">
-          Your funds are leaving without the hub's help. Open this page again
-          {disputeDeadline ? ` after ${formatTime(disputeDeadline)}` : " later"} to have them paid to your
-          wallet.
+          {disputeDeadline
+            ? `Your funds are leaving without the hub's help. Have this page open after ${formatTime(disputeDeadline)}, so that they are paid to your wallet.`
+            : "The chain has not confirmed the dispute yet, so your funds have not begun to leave. Keep this page open until it shows a date."}
         </Callout>
       )}
       {warnings
@@ -111,7 +111,8 @@ export function Notices() {
 function Row({ peer, payment }: { peer: Peer; payment: Payment }) {
   const { status: outcome, direction, memo, note, fee, failure, counterparty, createdAt } = payment;
   const time = briefTime(new Date(createdAt).toISOString(), new Date().toISOString());
-  const state = { pending: "Under way", failed: "Failed", succeeded: titleOf(payment) }[outcome];
+  const failed = isUnknown(payment) ? "Outcome unknown" : "Failed";
+  const state = { pending: "Under way", failed, succeeded: titleOf(payment) }[outcome];
   return (
     <li>
       <details>
@@ -134,7 +135,7 @@ function Row({ peer, payment }: { peer: Peer; payment: Payment }) {
             Fee: outcome !== "failed" && formatAmount(fee, assetOf(peer, payment.assetId)),
             To: counterparty && <code class="whole">{counterparty}</code>,
             Note: note && <UserText text={note} />,
-            Why: failure && sentenceOf(failure),
+            Why: failure && whyFailed(payment),
           }}
         />
       </details>

@@ -3,11 +3,12 @@ import { useSignal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import type { Payment, Peer } from "sluice-peer";
 import { plainUnits } from "../../ui/amounts.ts";
+import { formatTime } from "../../ui/format.ts";
 import { UserText } from "../../ui/user-text.tsx";
 import type { PaymentResult } from "../client.ts";
 import { Field, Form, unitsOf } from "../parts/form.tsx";
 import { Callout, Done, Screen, Waiting, goHome } from "../parts/screen.tsx";
-import { amountOf, sentenceOf } from "../parts/words.ts";
+import { amountOf, sentenceOf, whyFailed } from "../parts/words.ts";
 import type { Cost } from "../state/allowances.ts";
 import { spendable } from "../state/funds.ts";
 import {
@@ -16,12 +17,13 @@ import {
   earlierPaymentOf,
   payFromAllowance,
   readBill,
+  recentPaymentTo,
   resultOf,
   resultOfFailure,
 } from "../state/paying.ts";
 import { payments } from "../state/session.ts";
 import type { SiteRequest } from "../state/site-request.ts";
-import { Review } from "./review.tsx";
+import { Memo, Review } from "./review.tsx";
 
 type Step =
   | { is: "reading" }
@@ -62,7 +64,7 @@ export function Pay({ peer, text, site }: { peer: Peer; text: string; site?: Sit
   useEffect(() => {
     async function begin(): Promise<Step> {
       const bill = readBill(peer, text);
-      const earlier = earlierPaymentOf(bill);
+      const earlier = await earlierPaymentOf(peer, bill);
       if (earlier) {
         return { is: "sent", payment: earlier, isEarlier: true };
       }
@@ -88,6 +90,7 @@ export function Pay({ peer, text, site }: { peer: Peer; text: string; site?: Sit
     case "amount":
       return (
         <ChooseAmount
+          peer={peer}
           bill={now.bill}
           suggested={site?.amount}
           onBack={decline}
@@ -110,26 +113,30 @@ export function Pay({ peer, text, site }: { peer: Peer; text: string; site?: Sit
     case "sent":
       return <Outcome {...now} peer={peer} isAsked={site !== undefined} onLeave={leave} />;
     case "stopped":
-      return <Stopped error={now.error} onLeave={leave} />;
+      return <Stopped error={now.error} why={sentenceOf(now.error)} onLeave={leave} />;
   }
 }
 
 interface AmountProps {
+  peer: Peer;
   bill: Bill;
   suggested?: string;
   onBack(): void;
   onChoose(units: bigint, note: string): unknown;
 }
 
-function ChooseAmount({ bill, suggested, onBack, onChoose }: AmountProps) {
+function ChooseAmount({ peer, bill, suggested, onBack, onChoose }: AmountProps) {
   const typed = useSignal(suggested ? plainUnits(suggested, bill.asset.decimals) : "");
   const note = useSignal("");
+  const recent = recentPaymentTo(bill);
   return (
     <Screen title="Choose the amount" onBack={onBack}>
-      {bill.memo && (
-        <p class="box">
-          <UserText text={bill.memo} />
-        </p>
+      <Memo text={bill.memo} />
+      {recent && (
+        <Callout tone="warning">
+          You sent this payee {amountOf(peer, recent)} on {formatTime(recent.createdAt)}
+          {recent.status === "pending" && ", which is still under way"}. This would be another payment.
+        </Callout>
       )}
       <Form button="Continue" onSubmit={() => onChoose(unitsOf(typed.value, bill.asset), note.value)}>
         <Field label={`Amount in ${bill.asset.symbol}`} kind="amount" value={typed} />
@@ -156,7 +163,7 @@ function Outcome({ peer, payment: first, isEarlier, isAsked, onLeave }: OutcomeP
   const goesBack = isAsked && status === "succeeded" && !isEarlier;
   useEffect(() => void (goesBack && done()));
   if (status === "failed") {
-    return <Stopped error={failure} onLeave={onLeave} />;
+    return <Stopped error={failure} why={whyFailed(payment)} onLeave={onLeave} />;
   }
   const amount = amountOf(peer, payment);
   return status === "pending" ? (
@@ -167,19 +174,21 @@ function Outcome({ peer, payment: first, isEarlier, isAsked, onLeave }: OutcomeP
     </Screen>
   ) : (
     <Screen title={`${isEarlier ? "You have already paid" : "Paid"} ${amount}`} tone="good">
-      {memo && <UserText text={memo} />}
+      <Memo text={memo ?? ""} />
       <p class="muted">The fee was {amountOf(peer, { ...payment, amount: fee })}.</p>
       <Done onClick={done} />
     </Screen>
   );
 }
 
-function Stopped({ error, onLeave }: { error: unknown; onLeave(result: PaymentResult): void }) {
+function Stopped({ error, why, onLeave }: { error: unknown; why: string; onLeave(result: PaymentResult): void }) {
   const result = resultOfFailure(error);
   const isUnsure = result.status === "unknown";
   return (
     <Screen title={isUnsure ? "This may have been paid" : "Not paid"} tone={isUnsure ? "warning" : "bad"}>
-      <Callout tone="bad">{sentenceOf(error)}</Callout>
+      <Callout tone="bad">
+        <UserText text={why} />
+      </Callout>
       <Done onClick={() => onLeave(result)} />
     </Screen>
   );

@@ -4,7 +4,7 @@ import type { Payment, Peer } from "sluice-peer";
 import { formatAmount } from "../../ui/amounts.ts";
 import { UserText } from "../../ui/user-text.tsx";
 import { Check, Field, Form, unitsOf } from "../parts/form.tsx";
-import { Callout, Facts, Screen } from "../parts/screen.tsx";
+import { Callout, Facts, FeeWarning, Screen } from "../parts/screen.tsx";
 import { roughly } from "../parts/words.ts";
 import { ALLOWANCE_DAYS, type Cost, grant, mayHaveAllowance } from "../state/allowances.ts";
 import { spendable } from "../state/funds.ts";
@@ -12,8 +12,6 @@ import { type Bill, pay, suitsAllowance } from "../state/paying.ts";
 import { status } from "../state/session.ts";
 import { AddFunds } from "./add-funds.tsx";
 import { Notices } from "./home.tsx";
-
-const HIGH_FEE_DIVISOR = 20n;
 
 interface Props {
   peer: Peer;
@@ -26,6 +24,14 @@ interface Props {
   onSent(payment: Payment): void;
   onStopped(error: unknown): void;
 }
+
+export const Memo = ({ text }: { text: string }) =>
+  text ? (
+    <figure class="box memo">
+      <figcaption class="muted small">In the payee's words</figcaption>
+      <UserText text={text} />
+    </figure>
+  ) : null;
 
 export function Review({ peer, bill, cost, note, origin, onDecline, onSent, onStopped }: Props) {
   const { asset, memo, payee, holdSeconds } = bill;
@@ -62,15 +68,8 @@ export function Review({ peer, bill, cost, note, origin, onDecline, onSent, onSt
           "Your note": note && <UserText text={note} />,
         }}
       />
-      {memo && (
-        <figure class="box memo">
-          <figcaption class="muted small">In the payee's words</figcaption>
-          <UserText text={memo} />
-        </figure>
-      )}
-      {cost.fee > cost.amount / HIGH_FEE_DIVISOR && (
-        <Callout tone="warning">The fee is more than 5% of the amount.</Callout>
-      )}
+      <Memo text={memo} />
+      <FeeWarning fee={cost.fee} amount={cost.amount} />
       {holdSeconds > 0 && (
         <Callout tone="warning">
           The payee may hold these funds for up to {roughly(holdSeconds)} before it takes or returns them.

@@ -3,7 +3,7 @@ import { useSignal } from "@preact/signals";
 import type { AssetInfo, Payment, Peer } from "sluice-peer";
 import { formatAmount } from "../../ui/amounts.ts";
 import { AssetChoice, Field, Form, unitsOf } from "../parts/form.tsx";
-import { Callout, Done, Facts, Screen, goHome } from "../parts/screen.tsx";
+import { Callout, Done, Facts, FeeWarning, Screen, goHome } from "../parts/screen.tsx";
 import { amountOf } from "../parts/words.ts";
 import { assetsInOrder, spendable } from "../state/funds.ts";
 import { status } from "../state/session.ts";
@@ -31,7 +31,7 @@ export function TakeOut({ peer }: { peer: Peer }) {
   const typed = useSignal("");
   const order = useSignal<Order | undefined>(undefined);
   const paidOut = useSignal<Payment[] | undefined>(undefined);
-  const { channel, searching } = status.value!;
+  const { channel, searching, disputeDeadline } = status.value!;
   const all = () =>
     assets.map((one) => ({ asset: one, units: spendable(one) })).filter(({ units }) => units > 0n);
 
@@ -76,6 +76,8 @@ export function TakeOut({ peer }: { peer: Peer }) {
   }
   if (order.value) {
     const { sums, fee, isForced, run } = order.value;
+    const isDispute = isForced || channel === "disputed";
+    const disputing = disputeDeadline ? undefined : "Confirm it in your wallet, if that asks you.";
     return (
       <Screen title={isForced ? "Leave without the hub" : "Check and take out"} onBack={() => (order.value = undefined)}>
         {sums.map((sum) => (
@@ -90,18 +92,19 @@ export function TakeOut({ peer }: { peer: Peer }) {
             Gas: fee ? "The hub pays it" : "Your wallet may have to pay it",
           }}
         />
+        <FeeWarning fee={fee?.units} amount={sums.find((sum) => sum.asset === fee?.asset)?.units ?? 0n} />
         {isForced && (
           <Callout tone="warning">
             This starts a dispute on the chain, which cannot be undone. It takes days, and gas in your wallet
             or a watchtower. Do it only if the hub stays away.
           </Callout>
         )}
-        {channel === "disputed" && <Notices />}
+        {(channel === "disputed" || channel === "closing") && <Notices />}
         <Form
           guarded
           button={isForced ? "Start the dispute" : "Take out"}
           look={isForced ? "danger" : "primary"}
-          busyText="Waiting for the chain. On some chains that takes twenty minutes."
+          busyText={isDispute ? disputing : "Waiting for the chain. On some chains that takes twenty minutes."}
           onSubmit={async () => (paidOut.value = await run())}
         />
       </Screen>

@@ -1,12 +1,13 @@
 // Pays what the user has seen, or what a site's allowance covers, and tells that site.
 import type { DecodedInvoice, PayOptions, Payment, Peer } from "sluice-peer";
 import type { PaymentResult } from "../client.ts";
-import { mayHaveHappened } from "../parts/words.ts";
+import { isUnknown, mayHaveHappened } from "../parts/words.ts";
 import { type Cost, reserve } from "./allowances.ts";
 import { finishing, payments } from "./session.ts";
 
 /** A held payment stays pending, so this is only time enough for it to be refused. */
 const HOLD_WAIT_SECONDS = 3;
+const RECENT_MS = 3_600_000;
 
 /** An invoice that this peer can pay. */
 export type Bill = DecodedInvoice & { text: string; asset: NonNullable<DecodedInvoice["asset"]> };
@@ -22,10 +23,20 @@ export function readBill(peer: Peer, pasted: string): Bill {
   return { ...terms, asset, text };
 }
 
-export const earlierPaymentOf = ({ lockHash, payee, reusable }: Bill): Payment | undefined =>
+/** Missing unless the invoice is paid, is being paid, or may have been. */
+export async function earlierPaymentOf(peer: Peer, { text }: Bill): Promise<Payment | undefined> {
+  const payment = await peer.paymentOf(text);
+  return payment && (payment.status !== "failed" || isUnknown(payment)) ? payment : undefined;
+}
+
+/** An address can be paid again, so after a reload the user must be told that it just was. */
+export const recentPaymentTo = ({ payee }: Bill): Payment | undefined =>
   payments.value.find(
-    (one) =>
-      !reusable && one.lockHash === lockHash && one.counterparty === payee && one.status !== "failed",
+    ({ kind, direction, counterparty, status, createdAt }) =>
+      kind === "address" &&
+      direction === "sent" &&
+      counterparty === payee &&
+      (status === "pending" || (status === "succeeded" && Date.now() - createdAt < RECENT_MS)),
   );
 
 const chosenAmount = ({ amount: fixed, assetId }: Bill, amount: bigint) =>
@@ -63,7 +74,7 @@ export async function payFromAllowance(
   }
   try {
     const payment = await pay(peer, bill, cost);
-    if (payment.status === "failed" && payment.failure?.reason !== "HISTORY_LOST") {
+    if (payment.status === "failed" && !isUnknown(payment)) {
       await reserved.giveBack();
     }
     return payment;
