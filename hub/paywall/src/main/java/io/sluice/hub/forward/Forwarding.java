@@ -135,6 +135,11 @@ public final class Forwarding {
     return body == null || body.isWhole();
   }
 
+  /** Whether the proxy is ending the connection, for the client's fault or to make room. */
+  public boolean isClientRefused() {
+    return Client.of(request).refusal().isPresent();
+  }
+
   /** Copies the answer's status and headers, which the caller may then change. */
   public HttpFields.Mutable copyHead(UpstreamAnswer answer) {
     response.setStatus(answer.status());

@@ -129,16 +129,19 @@ final class PaidAnswer implements AnswerWatcher {
   }
 
   /**
-   * A whole answer is charged. So is one that broke off because the buyer hung up or never finished
-   * its request, since the buyer could otherwise read nearly all of it for nothing. During a stop
-   * the paywall itself cuts answers short, so only a whole one counts.
+   * A whole answer is charged. So is one that broke off because the buyer hung up, never finished
+   * its request or held too many, since the buyer could otherwise read nearly all of it for
+   * nothing. During a stop the paywall itself cuts answers short, so only a whole one counts.
    */
   private boolean isDeliveredOrForfeited(End end) {
     return switch (end) {
       case WHOLE, CUT -> true;
       case CLIENT_LEFT -> !listener.isShutdown();
       case UPSTREAM_FAILED ->
-          !listener.isShutdown() && (!forwarding.hasWholeRequest() || reservation.isLastTry());
+          !listener.isShutdown()
+              && (!forwarding.hasWholeRequest()
+                  || forwarding.isClientRefused()
+                  || reservation.isLastTry());
     };
   }
 

@@ -89,7 +89,8 @@ final class PaymentHandler extends Handler.Abstract {
     this.wallet = wallet;
     this.service = service;
     this.offers = new FairQueue(OFFERS_AT_ONCE, LONGEST_WAIT, scheduler, threads);
-    this.paidRequests = new FairQueue(Upstream.MAX_CONNECTIONS, LONGEST_WAIT, scheduler, threads);
+    this.paidRequests =
+        FairQueue.displacing(Upstream.MAX_CONNECTIONS, LONGEST_WAIT, scheduler, threads);
     this.setup = setup;
     this.schemes = schemes;
     this.scheduler = scheduler;
@@ -269,7 +270,7 @@ final class PaymentHandler extends Handler.Abstract {
                 CompletableFuture<Reservation> reserved = scheme.reserve(priced);
                 boolean hasWaited = !reserved.isDone();
                 return reserved
-                    .thenCompose(reservation -> forward(reservation, hasWaited))
+                    .thenCompose(reservation -> forward(turn, reservation, hasWaited))
                     .exceptionallyCompose(
                         error -> {
                           turn.end();
@@ -278,13 +279,18 @@ final class PaymentHandler extends Handler.Abstract {
               });
     }
 
-    private CompletableFuture<Void> forward(Reservation reservation, boolean hasWaited) {
+    private CompletableFuture<Void> forward(
+        FairQueue.Turn turn, Reservation reservation, boolean hasWaited) {
       try {
+        if (turn.isDisplaced()) {
+          throw SoldService.displaced();
+        }
         client.countAsKnown(source);
         if (hasWaited) {
           requireBuyerConnected();
         }
-        service.servePaid(request, routed.onward(), priced, reservation, response, done);
+        turn.whenDisplaced(
+            service.servePaid(request, routed.onward(), priced, reservation, response, done));
         return CompletableFuture.completedFuture(null);
       } catch (RuntimeException e) {
         return reservation.giveBackUnused().thenCompose(tried -> CompletableFuture.failedFuture(e));

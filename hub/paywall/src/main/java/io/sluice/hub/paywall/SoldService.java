@@ -5,6 +5,7 @@ import io.sluice.hub.forward.Forwarding;
 import io.sluice.hub.forward.Upstream;
 import io.sluice.hub.forward.UpstreamAnswer;
 import io.sluice.hub.http.Client;
+import io.sluice.hub.http.HttpRefusal;
 import io.sluice.hub.x402.Redirects;
 import java.util.ArrayList;
 import java.util.List;
@@ -72,15 +73,28 @@ final class SoldService {
     Client.of(request).whenGone(forwarding::cancel);
   }
 
-  /** Ends the reservation in every case, unless it throws. */
-  void servePaid(
+  /**
+   * Ends the reservation in every case, unless it throws.
+   *
+   * @return cuts the request off, to make room for another buyer's
+   */
+  Runnable servePaid(
       Request request,
       String target,
       PricedRequest priced,
       Reservation reservation,
       Response response,
       Callback done) {
-    new PaidExchange(request, priced, reservation, response, done).start(target);
+    PaidExchange exchange = new PaidExchange(request, priced, reservation, response, done);
+    exchange.start(target);
+    return exchange::cutOff;
+  }
+
+  static HttpRefusal displaced() {
+    return HttpRefusal.busy(
+        "the limit of "
+            + Upstream.MAX_CONNECTIONS
+            + " paid requests is reached, and this source has the most");
   }
 
   private static void addProxyHeaders(Request request, HttpFields.Mutable headers) {
@@ -100,6 +114,10 @@ final class SoldService {
     private final Reservation reservation;
     private final Response response;
     private final Forwarding forwarding;
+
+    // Each is set before the other is read, so at least one side sees both.
+    private volatile boolean isAnswered;
+    private volatile boolean isCutOff;
 
     PaidExchange(
         Request request,
@@ -126,6 +144,17 @@ final class SoldService {
           .exceptionally(forwarding::abort);
     }
 
+    /** Before the answer's head the buyer gets status 503, and after it a closed connection. */
+    void cutOff() {
+      Client client = Client.of(request);
+      HttpRefusal why = client.refuse(displaced());
+      isCutOff = true;
+      if (isAnswered) {
+        client.refuseLater(why);
+      }
+      forwarding.cancel();
+    }
+
     private void addHeaders(HttpFields.Mutable headers) {
       addProxyHeaders(request, headers);
       reservation.addServiceHeaders(headers);
@@ -136,6 +165,11 @@ final class SoldService {
     }
 
     private CompletableFuture<Void> onAnswer(UpstreamAnswer answer) {
+      isAnswered = true;
+      if (isCutOff) {
+        answer.drop();
+        return onNoAnswer(displaced());
+      }
       HttpFields.Mutable headers = forwarding.copyHead(answer);
       PaidAnswer.markPrivate(headers);
       pages.allow(request.getHeaders(), headers);

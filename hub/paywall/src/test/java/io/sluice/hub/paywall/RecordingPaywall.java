@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sluice.hub.forward.ErrorBody;
 import io.sluice.hub.forward.Upstream;
+import io.sluice.hub.http.HttpLimits;
 import io.sluice.hub.http.HttpListener;
 import io.sluice.hub.json.Json;
 import io.sluice.hub.time.Scheduler;
@@ -13,6 +14,7 @@ import io.sluice.hub.x402.X402;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
+import io.sluice.wire.limit.Subnet;
 import io.sluice.wire.tcp.Endpoint;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -36,7 +38,7 @@ import org.eclipse.jetty.http.HttpFields;
 
 /**
  * A paywall between two sockets that a test writes byte by byte. Its scheme notes what it is told,
- * and can stop paying at any moment.
+ * and can stop paying at any moment. Loopback is a trusted proxy.
  */
 final class RecordingPaywall implements PaymentScheme, Reservation {
   static final String PAID = X402.SIGNATURE + ": e30=";
@@ -48,7 +50,7 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
   volatile Runnable stopPaying = () -> {};
 
   private final BlockingQueue<String> ends = new LinkedBlockingQueue<>();
-  private final ServerSocket service = new ServerSocket(0, 8, InetAddress.getLoopbackAddress());
+  private final ServerSocket service = new ServerSocket(0, 1_024, InetAddress.getLoopbackAddress());
   private final List<Socket> sockets = new CopyOnWriteArrayList<>();
   private final BlockingQueue<Wire> asked = new LinkedBlockingQueue<>();
   private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -91,19 +93,20 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
             new PriceList(1, Address.ZERO, new Denomination("USDC", 6), List.of(routes)),
             Set.of(),
             Address.ZERO,
-            Paywall.DEFAULT_LIMITS,
+            new HttpLimits(Duration.ofHours(1), 1 << 20, List.of(Subnet.parse("127.0.0.1"))),
             new CrossOrigin(origins));
     Scheduler scheduler = Scheduler.system();
     listener =
         new HttpListener(
             Upstream.listenerSettings(),
             new HttpListener.Kind(
-                "it", "test", "", 100, why -> new ErrorBody(why.getReason()).toJson()),
+                "it", "test", "", 10_000, why -> new ErrorBody(why.getReason()).toJson()),
             setup.listen(),
             setup.limits(),
             scheduler);
     Upstream upstream =
-        new Upstream(setup.upstream(), Duration.ofMinutes(1), listener.getServer(), scheduler);
+        new Upstream(setup.upstream(), Duration.ofHours(1), listener.getServer(), scheduler);
+    listener.setIdleTimeout(0);
     listener.serve(
         new PaymentHandler(
             setup,
