@@ -15,7 +15,7 @@ for (const page of pages) {
   await build({
     absWorkingDir: process.cwd(),
     entryPoints: readdirSync(`js/${page}`)
-      .filter((file) => /^(main|client)\.(js|tsx?)$|\.(html|svg)$/.test(file))
+      .filter((file) => /^(main|client|offline)\.(js|tsx?)$|\.(html|svg)$/.test(file))
       .map((file) => `js/${page}/${file}`),
     outdir,
     loader: { ".html": "copy", ".svg": "copy" },

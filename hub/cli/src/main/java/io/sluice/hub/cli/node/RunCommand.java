@@ -108,6 +108,9 @@ public class RunCommand extends Subcommand {
             ? "it has no port for peers"
             : "peers connect to " + address + "@" + node.wire();
     log.info("Ready. The API is at {}, and {}", node.apiUrl(), wire);
+    if (node.web() != null) {
+      log.info("Browsers, or their TLS proxy, connect to {}@ws://{}/", address, node.web());
+    }
   }
 
   private static void logLink(Logger log, NodeInfo hub) {
