@@ -1,9 +1,11 @@
 // A channel from its opening to its payout, with answers lost and figures changing on the way.
 import assert from "node:assert/strict";
-import { alice, assetId, call, hub, tst } from "./devnet.js";
+import { alice, assetId, call, chain, hub, tst } from "./devnet.js";
 import { shorten } from "./sources.js";
 import { button, dialogOf, fill, heading, press, region, see, seeProblem } from "./tabs.js";
 import { answerWith, until, visit } from "./tabs.js";
+
+const BLOCK_SECONDS = 1;
 
 export async function search(page, text, range = "1–1 of 1") {
   await page.getByLabel("Search").fill(text);
@@ -75,8 +77,8 @@ async function deposit(page, id) {
   await seeProblem(page, /You need [\d,.]+ TST more/);
   await press(dialog, "Back");
 
-  // The chain confirms within seconds, which a loaded machine could miss. So the page is kept at
-  // that moment: it gets the node's answer from then, and the deposit's own answer comes late.
+  // The chain confirms within seconds, which a loaded machine could miss. So mining waits until the
+  // node lists the deposit. The page then keeps that answer, and the deposit's own answer comes late.
   let pending = [];
   let release;
   const seen = new Promise((resolve) => (release = resolve));
@@ -85,10 +87,11 @@ async function deposit(page, id) {
     if (route.request().postDataJSON().method !== "chan_deposit") {
       return route.fallback();
     }
+    await call(chain, "evm_setIntervalMining", [0]);
     const watching = until(async () => {
       pending = await call(alice, "chan_listPendingDeposits");
       return pending.length > 0;
-    }, "the deposit to start");
+    }, "the deposit to start").finally(() => call(chain, "evm_setIntervalMining", [BLOCK_SECONDS]));
     const [response] = await Promise.all([route.fetch({ timeout: 0 }), watching, seen]);
     return route.fulfill({ response });
   });

@@ -79,8 +79,9 @@ async function setUpPayout(page) {
   await see(region(page, "Totals"), new RegExp(`${shorten(hub.address)}TST.*Unsettled[1-9]`));
   await page.getByLabel("Asset").selectOption("TST");
   await button(page, "Edit payouts").press("Enter");
+  // The 1 TST that Dana may pay meanwhile must not make a second payout due.
   await fill(dialog, {
-    Threshold: "0.5",
+    Threshold: "1.5",
     "Highest fee": "0",
     Beneficiary: beneficiary.slice(0, -1),
   });
@@ -94,7 +95,7 @@ async function setUpPayout(page) {
   assert.equal((await call(bob, "settings_get", { assetId })).values.beneficiary, "");
   await button(dialog, "Change the beneficiary").press("Enter");
   await button(dialog, "Done").press("Enter");
-  await see(region(page, "Automatic payouts"), new RegExp(`${beneficiary}Threshold0.5 TST`, "i"));
+  await see(region(page, "Automatic payouts"), new RegExp(`${beneficiary}Threshold1.5 TST`, "i"));
   const { sources } = await call(bob, "settings_get", { assetId });
   assert.equal(sources.payoutExhaustedPercent, "default", "a field that was left alone was set");
 }

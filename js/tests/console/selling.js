@@ -23,6 +23,14 @@ export async function holdSettleAndRefund(tabs) {
   await assertFitsWidth(shop);
   await shop.keyboard.press("Escape");
 
+  // A devnet's hold lasts half a minute, and a slow search is not repeated soon. So it comes first.
+  const row = shop.getByRole("listitem").filter({ hasText: reference });
+  await fill(shop, { Search: "no such order" });
+  await see(shop.getByRole("main"), "No invoice matches");
+  await fill(shop, { Search: reference.toUpperCase() });
+  await see(row, "Not paid yet");
+  await fill(shop, { Search: "" });
+
   const payer = await tabs.open(alice);
   await press(payer, "Pay");
   await payer.getByLabel("Allow refunds").check();
@@ -30,8 +38,7 @@ export async function holdSettleAndRefund(tabs) {
   await see(dialogOf(payer), "may keep your funds locked for");
   await press(payer, "Pay 4.004 TST");
 
-  await fill(shop, { Search: reference.toUpperCase() });
-  await see(shop.getByRole("listitem").filter({ hasText: reference }), "Held");
+  await see(row, "Held");
   await assertFitsWidth(shop);
   await press(shop, reference);
   await see(dialogOf(shop), "The funds are not yours yet");

@@ -1,5 +1,5 @@
 // Browser tabs that note every error and foreign request, and ways to wait for what they show.
-/* global document */
+/* global addEventListener, document */
 import assert from "node:assert/strict";
 import { setTimeout as pause } from "node:timers/promises";
 
@@ -21,6 +21,14 @@ const POLL_MS = 50;
 const MOST_TAB_STOPS = 40;
 /** A node on a loaded machine may fall behind its chain for a moment. */
 const NOT_READY = /status of 503 .*\/health$/;
+
+/**
+ * An answer can move a button between the press of the mouse and its release. The browser would
+ * then drop the click, and Playwright checks only where the press lands.
+ */
+function keepClicksOnTheirTarget() {
+  addEventListener("pointerdown", (event) => event.target.setPointerCapture(event.pointerId));
+}
 
 export class Tabs {
   #browser;
@@ -46,6 +54,7 @@ export class Tabs {
       locale: "en-US",
     });
     context.setDefaultTimeout(PATIENCE_MS);
+    await context.addInitScript(keepClicksOnTheirTarget);
     const page = await context.newPage();
     this.#pages.push(page);
     page.on("pageerror", (error) => this.#faults.push(`uncaught: ${error.stack}`));

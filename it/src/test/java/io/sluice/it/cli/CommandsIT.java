@@ -156,7 +156,11 @@ class CommandsIT extends CommandsClosingSteps {
         .contains("We deposited 1000 TST 1000 TST", "We paid 20.02 TST off chain")
         .doesNotContain("differs");
     assertThat(alice("events", "--type", "transfer", "--limit", 1).text()).endsWith("sent 1 ETH");
-    assertThat(hub("earnings", "--csv").text()).contains(",1,20.02,0.02,TST,");
+    // The hub counts its fee once it has paid Bob, which Alice does not wait for.
+    await()
+        .atMost(Launch.PATIENCE)
+        .untilAsserted(
+            () -> assertThat(hub("earnings", "--csv").text()).contains(",1,20.02,0.02,TST,"));
     assertThat(bob("invoice", "1 TST", "--qr").err()).contains("█▀▀▀▀▀█");
     assertThat(
             alice(

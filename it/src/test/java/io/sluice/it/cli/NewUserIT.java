@@ -18,7 +18,6 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -82,7 +81,7 @@ class NewUserIT {
           new Guide("watchtower", "guards channel", "WATCHTOWER", "No watchtower guards"));
 
   /** The ports that the guides name, for which the test takes free ones. */
-  private static final List<String> PORTS = List.of("7421", "7430", "8000", "8402", "8403", "8403");
+  private static final List<String> PORTS = List.of("7421", "7430", "8000", "8402", "8403");
 
   @TempDir(cleanup = CleanupMode.ON_SUCCESS)
   static Path scratch;
@@ -372,7 +371,7 @@ class NewUserIT {
 
     assertThat(after).isAfter(before.plusSeconds(198));
     await()
-        .atMost(Duration.ofMinutes(1))
+        .atMost(Launch.PATIENCE)
         .until(() -> at("bob", "channels", "--status", "disputed", "--json").json().isEmpty());
     assertThat(at("bob", "wallet", "--json").json()).isNotEqualTo(wallet);
     return after;

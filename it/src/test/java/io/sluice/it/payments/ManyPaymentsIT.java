@@ -234,19 +234,23 @@ class ManyPaymentsIT {
               .call("pay_get", RpcClient.params().put("paymentId", bill.id()))
               .get("status")
               .asText();
-      String received =
-          client(bill.payee())
-              .call(
-                  "invoice_get", RpcClient.params().set("lockHash", bill.invoice().get("lockHash")))
-              .get("status")
-              .asText();
-      assertThat(sent + ", " + received).isIn("succeeded, paid", "failed, open");
       if (sent.equals("succeeded")) {
+        // The payer is done once it has the secret, and the hub settles with the payee after that.
+        eventually().pollDelay(Duration.ZERO).until(() -> statusAtPayee(bill), "paid"::equals);
         expected.paid(bill.payer(), bill.payee(), bill.asset(), bill.amount());
         paid++;
+      } else {
+        assertThat(sent + ", " + statusAtPayee(bill)).isEqualTo("failed, open");
       }
     }
     return paid;
+  }
+
+  private String statusAtPayee(Bill bill) {
+    return client(bill.payee())
+        .call("invoice_get", RpcClient.params().set("lockHash", bill.invoice().get("lockHash")))
+        .get("status")
+        .asText();
   }
 
   private void closeAndAudit() {
