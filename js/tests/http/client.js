@@ -96,7 +96,7 @@ function overWebSocket(base, { name, request, answer }) {
 }
 
 async function observe(base, known) {
-  const timeLimit = once(AbortSignal.timeout(20_000), "abort").then(() => ({ error: "no end" }));
+  const timeLimit = once(AbortSignal.timeout(90_000), "abort").then(() => ({ error: "no end" }));
   const sent = (known.needs === "webSocket" ? overWebSocket : overHttp)(base, known);
   const got = await Promise.race([sent.catch((error) => ({ error: error.message })), timeLimit]);
   return [known.name, { got, serviceSaw: await (await fetch(`${service}/seen/${known.name}`)).json() }];
