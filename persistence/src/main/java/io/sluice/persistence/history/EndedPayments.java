@@ -61,26 +61,30 @@ public final class EndedPayments {
   public static void insert(Handle handle, Collection<Numbered<PaymentRecord>> rows) {
     NumberedTable.ENDED_PAYMENTS.insert(handle, rows);
     Map<Group, Sum> sums = new HashMap<>();
-    rows.forEach(row -> count(sums, row, 1, row.value().amount()));
+    rows.forEach(row -> count(sums, row, 1, row.value().amount().units()));
     store(handle, sums);
   }
 
   /** Adds to a received payment that stands for several. */
   public static void increase(Handle handle, Numbered<PaymentRecord> row, Amount more) {
-    PaymentRecord payment = row.value();
-    NumberedTable.ENDED_PAYMENTS.update(
-        handle,
-        List.of(new Numbered<>(row.position(), payment.withAmount(payment.amount().plus(more)))));
+    replace(handle, row, row.value().withAmount(row.value().amount().plus(more)));
+  }
+
+  /** Stores a new version of a payment that has ended. */
+  public static void replace(Handle handle, Numbered<PaymentRecord> row, PaymentRecord next) {
+    Numbered<PaymentRecord> replaced = new Numbered<>(row.position(), next);
+    NumberedTable.ENDED_PAYMENTS.update(handle, List.of(replaced));
     Map<Group, Sum> sums = new HashMap<>();
-    count(sums, row, 0, more);
+    count(sums, row, -1, row.value().amount().units().negate());
+    count(sums, replaced, 1, next.amount().units());
     store(handle, sums);
   }
 
   private static void count(
-      Map<Group, Sum> sums, Numbered<PaymentRecord> row, int payments, Amount amount) {
+      Map<Group, Sum> sums, Numbered<PaymentRecord> row, int payments, BigInteger amount) {
     PaymentRecord payment = row.value();
     long time = payment.createdAt().toEpochMilli();
-    Sum sum = new Sum(payments, amount.units(), time, time);
+    Sum sum = new Sum(payments, amount, time, time);
     for (long span : new long[] {ALL_SPANS, row.position() / SPAN}) {
       sums.merge(
           new Group(

@@ -252,6 +252,15 @@ public record PaymentRecord(
         parts);
   }
 
+  /** A rebalance that was paid out, and whose returning lock ended unpaid. Its fee stays spent. */
+  public PaymentRecord asUnreturned() {
+    Failure lost =
+        Reason.PARTLY_PAID.because(
+            "the amount was paid out, and never came back. The books show it as a loss");
+    return withParts(List.of(new Part(channel, amount, amount.plus(fee), Status.SUCCEEDED)))
+        .endedAs(Result.of(result.lockId(), result.secret(), result.transaction(), lost));
+  }
+
   /** What the payer gives, fees included. */
   Source cost() {
     return source != null ? source : new Source(chainId, asset, amount.plus(fee));

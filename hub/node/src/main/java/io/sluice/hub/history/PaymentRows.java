@@ -140,6 +140,23 @@ final class PaymentRows implements PaymentBook {
         .flatMap(payment -> payment.invoice().stream());
   }
 
+  /** Fails the stored rebalance of this invoice, if it has succeeded, and gives it. */
+  Optional<PaymentRecord> failUnreturned(LockHash invoice) {
+    Optional<Numbered<PaymentRecord>> paid =
+        memory
+            .index
+            .paying(invoice)
+            .withHandle(handle)
+            .filter(row -> row.value().result().status() == PaymentRecord.Status.SUCCEEDED);
+    paid.ifPresent(
+        row -> {
+          PaymentRecord failed = row.value().asUnreturned();
+          EndedPayments.replace(handle, row, failed);
+          events.add(failed);
+        });
+    return paid.map(Numbered::value);
+  }
+
   boolean hasReceived(PaymentId id) {
     return received.containsKey(id) || storedAsReceived(id).isPresent();
   }

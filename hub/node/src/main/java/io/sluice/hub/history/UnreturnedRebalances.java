@@ -3,14 +3,13 @@ package io.sluice.hub.history;
 import io.sluice.persistence.history.BookTable;
 import io.sluice.protocol.books.PaymentEntries;
 import io.sluice.protocol.payment.InvoiceState;
-import io.sluice.protocol.payment.PaymentRecord;
 import java.time.Instant;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 
 /**
- * Books a loss for a rebalance that was paid out, and whose returning lock ended unpaid. Either end
- * may come first, so the write that has one of them looks for the other.
+ * Fails a rebalance that was paid out, and whose returning lock ended unpaid, and books the loss.
+ * Either end may come first, so the write that has one of them looks for the other.
  */
 final class UnreturnedRebalances {
   private UnreturnedRebalances() {}
@@ -25,8 +24,7 @@ final class UnreturnedRebalances {
                     .find(hash)
                     .filter(row -> row.value().stage() == InvoiceState.Stage.LAPSED)
                     .isPresent())
-        .flatMap(hash -> payments.paying(hash).stream())
-        .filter(sent -> sent.result().status() == PaymentRecord.Status.SUCCEEDED)
+        .flatMap(hash -> payments.failUnreturned(hash).stream())
         .forEach(
             sent ->
                 BookTable.add(

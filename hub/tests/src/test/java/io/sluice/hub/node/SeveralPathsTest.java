@@ -46,7 +46,7 @@ class SeveralPathsTest extends NetworkFixture {
   }
 
   @Test
-  void aRebalanceThatNeverComesBackIsBookedAsALoss() {
+  void aRebalanceThatNeverComesBackFailsAndIsBookedAsALoss() {
     TestNode hub = network.hub();
     alice = network.peer();
     String full = alice.open(hub, 60_000, 0);
@@ -84,6 +84,12 @@ class SeveralPathsTest extends NetworkFixture {
 
     Network.eventually()
         .until(() -> BookChecks.entries(alice, "loss"), List.of("channels>losses 5000")::equals);
+    JsonNode lost = alice.call("pay_get", "paymentId", moved.join().get("paymentId").asText());
+    assertThat(lost.at("/failure/reason").asText()).isEqualTo("PARTLY_PAID");
+    assertThat(lost.at("/failure/message").asText()).contains("never came back");
+    assertThat(lost.get("fee")).isEqualTo(moved.join().get("fee"));
+    assertThat(alice.call("pay_list", "status", "failed")).containsExactly(lost);
+    assertThat(alice.call("pay_list", "status", "succeeded")).isEmpty();
     BookChecks.awaitBalanced(alice);
   }
 
