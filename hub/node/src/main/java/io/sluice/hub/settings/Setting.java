@@ -1,18 +1,26 @@
 package io.sluice.hub.settings;
 
+import static io.sluice.hub.settings.SettingKinds.LONGEST;
+import static io.sluice.hub.settings.SettingKinds.amount;
+import static io.sluice.hub.settings.SettingKinds.backup;
+import static io.sluice.hub.settings.SettingKinds.flag;
+import static io.sluice.hub.settings.SettingKinds.mapped;
+import static io.sluice.hub.settings.SettingKinds.number;
+import static io.sluice.hub.settings.SettingKinds.peers;
+import static io.sluice.hub.settings.SettingKinds.text;
+import static io.sluice.hub.settings.SettingKinds.timeout;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sluice.hub.config.AssetConfig;
 import io.sluice.hub.config.BackupConfig;
 import io.sluice.hub.config.ChainPreset;
 import io.sluice.hub.config.NodeConfig;
-import io.sluice.hub.json.JsonMapping;
 import io.sluice.hub.json.ListMapping;
 import io.sluice.hub.json.Mappings;
 import io.sluice.hub.json.NumberMapping;
 import io.sluice.hub.json.TextMapping;
 import io.sluice.persistence.node.SettingTable;
 import io.sluice.protocol.failure.Reason;
-import io.sluice.protocol.ledger.ChannelParams;
 import io.sluice.protocol.ledger.Half;
 import io.sluice.protocol.route.Advert;
 import io.sluice.protocol.route.FeeTerms;
@@ -20,7 +28,6 @@ import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Denomination;
 import io.sluice.wire.bus.PeerAddress;
-import io.sluice.wire.tcp.Endpoint;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.util.List;
@@ -28,7 +35,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,8 +51,6 @@ public record Setting<T>(
     Function<JsonNode, T> reader,
     Function<T, JsonNode> writer,
     Function<Defaults, T> otherwise) {
-  private static final long LONGEST = ChannelParams.MAX_DISPUTE_TIMEOUT.toSeconds();
-
   public static final Setting<Amount> FEE_FLAT =
       amount("feeFlat", Reach.ANY, asset -> asset.fee().flat());
   public static final Setting<Long> FEE_PPM =
@@ -105,14 +109,14 @@ public record Setting<T>(
   public static final Setting<Amount> COIN_PRICE =
       amount("coinPrice", Reach.ONE_ASSET, AssetConfig::coinPrice);
   public static final Setting<String> EXPLORER_URL =
-      text("explorerUrl", Reach.CHAIN, Setting::checkSite)
+      text("explorerUrl", Reach.CHAIN, SettingKinds::checkSite)
           .byDefault(
               file ->
                   ChainPreset.of(file.chain().ledger().chainId())
                       .map(ChainPreset::explorer)
                       .orElse(""));
   public static final Setting<String> WALLET_URL =
-      text("walletUrl", Reach.NODE, Setting::checkPage);
+      text("walletUrl", Reach.NODE, SettingKinds::checkPage);
   public static final Setting<String> WATCHTOWER =
       text("watchtower", Reach.NO_ASSET, text -> PeerAddress.parse(text).toString());
   public static final Setting<Boolean> ADVERTISE = flag("advertise", Reach.NODE);
@@ -121,12 +125,12 @@ public record Setting<T>(
           "addresses",
           Addresses.class,
           Reach.NODE,
-          Setting::readAddresses,
+          SettingKinds::readAddresses,
           value -> Mappings.toJson(value.endpoints()),
           file -> new Addresses(List.of()));
 
   public static final Setting<Long> EVENT_KEEP_SECONDS =
-      of(
+      mapped(
           "eventKeepSeconds",
           Long.class,
           Reach.NODE,
@@ -134,7 +138,7 @@ public record Setting<T>(
           asset -> Duration.ofDays(30).toSeconds());
 
   public static final Setting<Long> MAX_HOLD_SECONDS =
-      of(
+      mapped(
           "maxHoldSeconds",
           Long.class,
           Reach.NODE,
@@ -142,7 +146,7 @@ public record Setting<T>(
           asset -> Duration.ofDays(7).toSeconds());
 
   public static final Setting<Long> INVOICE_KEEP_SECONDS =
-      of(
+      mapped(
           "invoiceKeepSeconds",
           Long.class,
           Reach.NODE,
@@ -152,7 +156,7 @@ public record Setting<T>(
   public static final Setting<Amount> REVEAL_COST =
       amount("revealCost", Reach.ONE_ASSET, AssetConfig::revealCost);
   public static final Setting<WithdrawalFee> WITHDRAWAL_FEE =
-      of(
+      mapped(
           "withdrawalFee",
           WithdrawalFee.class,
           Reach.ONE_ASSET,
@@ -160,14 +164,14 @@ public record Setting<T>(
           asset -> new WithdrawalFee(asset.withdrawalFee()));
 
   public static final Setting<Boolean> ANY_DEPOSIT_FEE =
-      of(
+      mapped(
           "anyDepositFee",
           Boolean.class,
           Reach.NO_CHANNEL,
           Mappings.of(Boolean.class),
           asset -> false);
   public static final Setting<Boolean> PAUSED =
-      of("paused", Boolean.class, Reach.ANY, Mappings.of(Boolean.class), asset -> false);
+      mapped("paused", Boolean.class, Reach.ANY, Mappings.of(Boolean.class), asset -> false);
   public static final Setting<PeerList> ALLOW = peers("allow", file -> file.policy().allow());
   public static final Setting<PeerList> DENY = peers("deny", file -> file.policy().deny());
 
@@ -204,7 +208,7 @@ public record Setting<T>(
 
   /** Not among {@link #ALL}: its decimals must come from the chain, and never from a caller. */
   public static final Setting<Denomination> ADDED_TOKEN =
-      of(
+      mapped(
           "addedToken",
           Denomination.class,
           Reach.ONE_ASSET,
@@ -354,106 +358,12 @@ public record Setting<T>(
     return writer.apply(reader.apply(value));
   }
 
-  private static <T> Setting<T> of(
-      String name,
-      Class<T> type,
-      Reach reach,
-      JsonMapping<T> mapping,
-      Function<AssetConfig, T> otherwise) {
-    return new Setting<>(
-        name, type, reach, mapping::read, mapping::write, file -> otherwise.apply(file.asset()));
-  }
-
-  private static Setting<PeerList> peers(
-      String name, Function<NodeConfig, Set<Address>> otherwise) {
-    ListMapping<Address> list = new ListMapping<>(Mappings.of(Address.class), PeerList.MOST);
-    return new Setting<>(
-        name,
-        PeerList.class,
-        Reach.NODE,
-        json -> new PeerList(Set.copyOf(list.read(json))),
-        value -> list.write(value.sorted()),
-        file -> new PeerList(otherwise.apply(file.node())));
-  }
-
-  private static Setting<Long> backup(
-      String name, long min, long max, Function<BackupConfig, Long> otherwise) {
-    JsonMapping<Long> number = new NumberMapping<>(Long.class, min, max, false);
-    return new Setting<>(
-        name,
-        Long.class,
-        Reach.NODE,
-        number::read,
-        number::write,
-        file -> otherwise.apply(file.backup()));
-  }
-
-  private static Setting<Long> timeout(String name, Function<Defaults, Duration> otherwise) {
-    JsonMapping<Long> seconds = new NumberMapping<>(Long.class, 1, LONGEST, false);
-    return new Setting<>(
-        name,
-        Long.class,
-        Reach.CHAIN,
-        seconds::read,
-        seconds::write,
-        file -> otherwise.apply(file).toSeconds());
-  }
-
-  private static Setting<Amount> amount(
-      String name, Reach reach, Function<AssetConfig, Amount> otherwise) {
-    return of(name, Amount.class, reach, Mappings.of(Amount.class), otherwise);
-  }
-
   private static Amount wholeUnits(AssetConfig asset, long ofTheCoin, long ofAToken) {
     BigInteger count = BigInteger.valueOf(asset.token().isZero() ? ofTheCoin : ofAToken);
     return Amount.clamped(asset.rules().wholeUnit().units().multiply(count));
   }
 
-  private static Setting<Long> number(
-      String name, long min, long max, Function<AssetConfig, Long> otherwise) {
-    return of(
-        name, Long.class, Reach.ANY, new NumberMapping<>(Long.class, min, max, false), otherwise);
-  }
-
-  private static Setting<Boolean> flag(String name, Reach reach) {
-    return of(name, Boolean.class, reach, Mappings.of(Boolean.class), asset -> true);
-  }
-
   private Setting<T> byDefault(Function<Defaults, T> value) {
     return new Setting<>(name, type, reach, reader, writer, value);
-  }
-
-  /** Empty for none. */
-  private static Setting<String> text(String name, Reach reach, UnaryOperator<String> check) {
-    return of(
-        name,
-        String.class,
-        reach,
-        TextMapping.of(text -> text.isEmpty() ? text : check.apply(text), TextMapping.Format.TEXT),
-        asset -> "");
-  }
-
-  /** They must fit in an advert. */
-  private static Addresses readAddresses(JsonNode json) {
-    List<String> endpoints =
-        new ListMapping<>(
-                TextMapping.of(Endpoint::parse, TextMapping.Format.TEXT), Advert.MAX_ADDRESSES)
-            .read(json).stream().map(Endpoint::toString).toList();
-    return new Addresses(new Advert.Offer(endpoints, List.of(), List.of()).addresses());
-  }
-
-  private static String checkPage(String text) {
-    if (!text.matches("https?://[A-Za-z0-9\\[][\\w.~:/%\\]-]{0,250}")) {
-      throw new IllegalArgumentException(
-          "expected a URL with no query, such as https://hub.example/");
-    }
-    return text;
-  }
-
-  private static String checkSite(String text) {
-    if (!text.matches("https?://[A-Za-z0-9][A-Za-z0-9._~:/-]{0,200}")) {
-      throw new IllegalArgumentException("expected a site such as https://explorer.example");
-    }
-    return text.replaceFirst("/+$", "");
   }
 }
