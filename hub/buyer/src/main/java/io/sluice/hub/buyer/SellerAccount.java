@@ -16,20 +16,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A buyer's dealings with one seller: its tab, how large that should be, and the requests that wait
- * for it. Payments are made by one background task at a time, so no request waits while there are
- * funds.
+ * A buyer's dealings with one seller: its tab, and the requests that wait for it. Payments are made
+ * by one background task at a time, so no request waits while there are funds.
  */
 final class SellerAccount {
   private static final Logger LOG = LoggerFactory.getLogger(SellerAccount.class);
-  private static final BigInteger FIRST_REQUESTS = BigInteger.TEN;
-
-  /** A tab costs a payment and a refund, so it pays off from this many requests. */
-  private static final int WORTHWHILE_REQUESTS = 3;
-
-  /** A tab doubles if it needs a top-up within this time, and halves after four times as long. */
-  private static final Duration GROWING_TIME = Duration.ofSeconds(30);
-
   private static final Duration REST_AFTER_FAILURE = Duration.ofSeconds(5);
   private static final Duration LONGEST_WAIT = Duration.ofSeconds(90);
 
@@ -49,11 +40,11 @@ final class SellerAccount {
   private final KeptTabs kept;
   private final UnreturnedRests rests;
   private final TabFunding funding;
+  private final TabSize size;
   private TabOffer offer;
   private String offerText;
   private Amount price;
   private @Nullable BuyersTab tab;
-  private BigInteger size = BigInteger.ZERO;
   private BigInteger awaited = BigInteger.ZERO;
 
   /** The requests that the caller has announced and not yet begun, or -1. */
@@ -61,7 +52,6 @@ final class SellerAccount {
 
   private int offersSeen;
   private long usedAt;
-  private long paidAt;
   private boolean isFunding;
   private boolean isUnusable;
 
@@ -79,9 +69,6 @@ final class SellerAccount {
   /** A request's part of the tab. */
   record Use(BuyersTab tab, long counter, TabCount.Try counted, String offerText) {}
 
-  /** What to pay in, and the least that would help. */
-  record Wanted(Amount best, Amount least) {}
-
   SellerAccount(
       BuyerParts parts,
       String origin,
@@ -96,6 +83,7 @@ final class SellerAccount {
     this.offerText = offer.asAccepted(entry);
     this.price = offer.amount();
     this.rests = rests;
+    this.size = new TabSize(parts, rests);
     this.usedAt = parts.scheduler().nanoTime();
     this.kept = new KeptTabs(parts.home(), origin + prefix, offer);
     TabMessenger seller =
@@ -129,7 +117,7 @@ final class SellerAccount {
       if (tab != null) {
         end(
             tab,
-            parts.scheduler().since(usedAt).compareTo(GROWING_TIME) > 0
+            parts.scheduler().since(usedAt).compareTo(TabSize.GROWING_TIME) > 0
                 ? Ending.AS_EXPECTED
                 : Ending.EARLY);
       }
@@ -148,7 +136,7 @@ final class SellerAccount {
     boolean paysOff =
         announced < 0
             ? offersSeen > 1 || parts.limits().maxTab() != null
-            : announced + 1 >= WORTHWHILE_REQUESTS;
+            : announced + 1 >= TabSize.WORTHWHILE_REQUESTS;
     return !isResting() && (paysOff || kept.hasAny());
   }
 
@@ -257,30 +245,8 @@ final class SellerAccount {
   }
 
   /** Null if the limits allow no payment that is worth making. */
-  synchronized @Nullable Wanted wanted() {
-    BigInteger free = tab == null ? BigInteger.ZERO : tab.count.free().units();
-    BigInteger inUse = tab == null ? BigInteger.ZERO : tab.count.reserved().units();
-    BigInteger unit = price.units();
-    BigInteger target = nextSize().max(inUse.add(awaited).shiftLeft(1)).min(cap());
-    BigInteger room = tab == null ? target : tab.count.roomBelow(Amount.clamped(target)).units();
-    BigInteger least =
-        awaited.signum() > 0 && free.compareTo(unit) < 0 ? unit.subtract(free) : unit;
-    // Other sellers may need the budget too.
-    BigInteger best = room.min(parts.budget().left().units().shiftRight(1));
-    if (toCome >= 0) {
-      best = best.min(unit.multiply(BigInteger.valueOf(toCome)).add(awaited).subtract(free));
-    }
-    best = best.subtract(best.mod(unit));
-    boolean isWorthIt =
-        tab == null
-            ? rests.allowAnotherTab()
-                && (offer.isMetered()
-                    || best.compareTo(unit.multiply(BigInteger.valueOf(WORTHWHILE_REQUESTS))) >= 0)
-            : awaited.compareTo(free) > 0
-                || (best.signum() > 0 && best.compareTo(size.shiftRight(2)) >= 0);
-    return isWorthIt && room.compareTo(least) >= 0
-        ? new Wanted(new Amount(best.max(least)), new Amount(least))
-        : null;
+  synchronized TabSize.@Nullable Wanted wanted() {
+    return size.wanted(tab, demand());
   }
 
   /** Whether a request waits, or the payment is only made ahead. */
@@ -304,13 +270,12 @@ final class SellerAccount {
       return false;
     }
     begin(into);
-    size = nextSize().min(cap());
-    paidAt = parts.scheduler().nanoTime();
+    size.onPaying(into, demand());
     into.count.pay(payment.amount());
     into.remember(payment.lockHash());
     into.pending = payment;
     into.pendingInBudget = inBudget;
-    size = size.max(into.count.atRisk().units());
+    size.raiseTo(into.count.atRisk());
     kept.store(into.asFile(payment));
     return true;
   }
@@ -344,14 +309,14 @@ final class SellerAccount {
   }
 
   synchronized void onTooMuch(Amount smaller) {
-    size = smaller.units();
+    size.set(smaller);
   }
 
   /** A repeat changes nothing. */
   synchronized void end(BuyersTab ended, Ending how) {
     if (ended.equals(tab)) {
       tab = null;
-      size = BigInteger.ZERO;
+      size.set(Amount.ZERO);
       rests.add(ended.payments(), ended.count, how == Ending.EARLY);
       if (how == Ending.LEFT) {
         kept.leave(ended.key.tabId());
@@ -370,10 +335,7 @@ final class SellerAccount {
             open.count.begin(parts.limits().maxPrice(), expected),
             offerText);
     usedAt = parts.scheduler().nanoTime();
-    if (!isFunding
-        && open.count.free().units().shiftLeft(1).compareTo(size) < 0
-        && !isResting()
-        && wanted() != null) {
+    if (!isFunding && size.isHalfEmpty(open) && !isResting() && wanted() != null) {
       startFunding();
     }
     return use;
@@ -402,26 +364,8 @@ final class SellerAccount {
             + " that is neither spent nor returned");
   }
 
-  private BigInteger nextSize() {
-    Duration lasted = parts.scheduler().since(paidAt);
-    BigInteger next = size;
-    if (lasted.compareTo(GROWING_TIME) < 0) {
-      next = size.shiftLeft(1);
-    } else if (lasted.compareTo(GROWING_TIME.multipliedBy(4)) > 0) {
-      next = size.shiftRight(1);
-    }
-    // Only what the buyer itself has counted makes it grow, whatever the seller claims.
-    BigInteger earned = tab == null ? BigInteger.ZERO : tab.count.spent().units().shiftLeft(1);
-    return next.min(earned).max(price.units().multiply(FIRST_REQUESTS));
-  }
-
-  private BigInteger cap() {
-    return parts
-        .limits()
-        .tabCap()
-        .units()
-        .subtract(rests.total().units())
-        .min(offer.extra().maxTab().units());
+  private TabSize.Demand demand() {
+    return new TabSize.Demand(offer, price, awaited, toCome);
   }
 
   private boolean isResting() {

@@ -82,7 +82,7 @@ final class TabFunding {
     } else if (tab.pending != null) {
       return awaitCredit(tab, tab.pending);
     }
-    SellerAccount.Wanted wanted = account.wanted();
+    TabSize.Wanted wanted = account.wanted();
     if (wanted == null && tab == null && account.offer().isMetered()) {
       // The last tab's rest may be on its way, and would make room.
       awaitRests();
@@ -159,7 +159,7 @@ final class TabFunding {
     account.begin(tab);
   }
 
-  private boolean payOrShrink(@Nullable BuyersTab tab, SellerAccount.Wanted wanted)
+  private boolean payOrShrink(@Nullable BuyersTab tab, TabSize.Wanted wanted)
       throws IOException, InterruptedException {
     Amount amount = wanted.best();
     boolean mayDeposit = true;
