@@ -232,10 +232,12 @@ final class SellerAccount {
         wait(left);
       }
       closing = tab;
-      if (closing == null) {
-        return;
-      }
-      isFunding = true;
+      isFunding = closing != null;
+    }
+    if (closing == null) {
+      // An earlier close may have stopped waiting for its rest.
+      rests.lookForRefunds();
+      return;
     }
     try {
       funding.close(closing);

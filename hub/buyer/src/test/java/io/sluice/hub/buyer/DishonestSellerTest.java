@@ -110,6 +110,17 @@ class DishonestSellerTest {
   }
 
   @Test
+  void aLateRestIsSeenByTheNextClose() throws Exception {
+    assertThat(get()).isEqualTo(200);
+    assertThat(buyer.closeTabs()).isEqualTo(Amount.of(990));
+
+    seller.refundFirstPayment();
+
+    assertThat(buyer.closeTabs()).isEqualTo(Amount.ZERO);
+    assertThat(budget.spent()).isEqualTo(Amount.ZERO);
+  }
+
+  @Test
   void aTabIsNotPaidInDropsThatEachCostAFee() {
     seller.invoiceAmount = Amount.of(1);
 

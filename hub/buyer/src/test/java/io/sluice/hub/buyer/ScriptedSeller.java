@@ -97,6 +97,10 @@ final class ScriptedSeller implements ApiClient, AutoCloseable {
     return CompletableFuture.completedFuture((R) payment(terms.amount(), null));
   }
 
+  synchronized void refundFirstPayment() {
+    refunds.add(payment(payments.get(0).amount(), payments.get(0).hash()));
+  }
+
   @Override
   public void close() {
     server.stop(0);

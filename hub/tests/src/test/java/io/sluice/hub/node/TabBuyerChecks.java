@@ -68,7 +68,7 @@ final class TabBuyerChecks extends TabChecks {
     for (String path : List.of("/dear", "/free", "/metered", "/moved", "/missing")) {
       assertThat(get(buyer, path).statusCode()).isEqualTo(path.equals("/missing") ? 404 : 200);
     }
-    assertThat(buyer.closeTabs()).isEqualTo(Amount.ZERO);
+    Network.eventually().until(() -> buyer.closeTabs().isZero());
 
     TabInfo tab = awaitClosed(newestTab().tabId(), 301 * 3 + 40 + 7);
     assertThat(seller().call(new ListTabs())).hasSize(1);
@@ -92,8 +92,13 @@ final class TabBuyerChecks extends TabChecks {
     assertThat(fetch("/page", "/page", "/page", "/page"))
         .contains("Paid " + PaywallFixture.units(13));
     assertThat(awaitClosed(newestTab().tabId(), 12).returned()).isEqualTo(Amount.ZERO);
-    // 7, and a fee of 1 each way.
-    assertThat(fetch("/metered")).contains("Paid " + PaywallFixture.units(9));
+    // It costs 7, and a fee of 1 each way. The command waits only a moment for the rest.
+    assertThat(fetch("/metered"))
+        .containsAnyOf(
+            "Paid " + PaywallFixture.units(9),
+            "Paid %s, with fees. The seller is to return %s of that."
+                .formatted(PaywallFixture.units(51), PaywallFixture.units(42)));
+    assertThat(awaitRefund(newestTab().tabId())).isEqualTo(Amount.of(42));
   }
 
   void aCapOfOnePriceServesOneTabAfterAnother() throws Exception {
@@ -104,6 +109,8 @@ final class TabBuyerChecks extends TabChecks {
       Bytes32 id = newestTab().tabId();
       seller().call(new CloseTab(id));
       assertThat(awaitClosed(id, 14).paid()).isEqualTo(Amount.of(57));
+      // Until it is back, the rest takes up the cap.
+      assertThat(awaitRefund(id)).isEqualTo(Amount.of(42));
     }
     buyer.closeTabs();
     assertThat(command(bob, "tabs", "--limit", "1")).contains("closed", PaywallFixture.units(14));
@@ -191,6 +198,10 @@ final class TabBuyerChecks extends TabChecks {
       events.forEachRemaining(last -> assertThat(last).doesNotContain("one"));
     }
     awaitClosed(newestTab().tabId(), 11);
+  }
+
+  private Amount awaitRefund(Bytes32 id) {
+    return Network.eventually().until(() -> refundsOf(id), all -> all.size() == 1).get(0).amount();
   }
 
   private Buyer buyer(HttpClient http, Amount cap, SpendingBudget budget) {

@@ -1,6 +1,5 @@
 package io.sluice.hub.node;
 
-
 import java.math.BigInteger;
 import org.junit.jupiter.api.Test;
 
