@@ -13,6 +13,7 @@ import express from "express";
 import { Hono } from "hono";
 import { connectSeller, SluiceScheme } from "sluice-x402";
 import { CallQueue } from "../../x402/seller/call-queue.js";
+import { main, newWallet } from "../peer/devnet.js";
 import {
   assertPage,
   assertPayments,
@@ -31,6 +32,7 @@ import {
   tokenFor,
   until,
 } from "./devnet.js";
+import * as exact from "./exact.js";
 
 const token = await tokenFor(nodes.bob, "invoice");
 
@@ -43,19 +45,6 @@ export const checks = [
   aSellerNamesWhatIsWrongWithItsOptions,
 ];
 
-/** Stands for `exact`, whose facilitator needs a public chain. */
-const exact = {
-  scheme: "exact",
-  defaultAssetTransferMethod: "default",
-  paymentFlows: { default: { supported: ["authorization"], default: "authorization" } },
-  parsePrice: async () => ({ amount: "1", asset: "0x01" }),
-  enhancePaymentRequirements: async (offer) => offer,
-  createPaymentPayload: async (x402Version) => ({ x402Version, payload: {} }),
-  getSupported: async () => ({ kinds: [{ x402Version: 2, scheme: "exact", network }], extensions: [], signers: {} }),
-  verify: async () => ({ isValid: true }),
-  settle: async () => ({ success: true, transaction: "exact", network }),
-};
-
 function withBothMiddlewares(check) {
   const both = async () => {
     for (const x402 of [forHono, forExpress]) {
@@ -66,7 +55,7 @@ function withBothMiddlewares(check) {
 }
 
 async function startShop(x402) {
-  const shop = { status: 200, cost: "1000", served: 0, isNodeAway: false };
+  const shop = { status: 200, cost: "1000", served: 0, isNodeAway: false, payTo: exact.newAccount().address };
   const node = await listen(async (request, response) => {
     const sent = { method: "POST", headers: { Authorization: request.headers.authorization }, body: await text(request) };
     return shop.isNodeAway ? response.destroy() : response.end(await (await fetch(nodes.bob.rpcUrl, sent)).text());
@@ -76,10 +65,10 @@ async function startShop(x402) {
     "GET /page": { accepts: seller.accepts("0.01 TST") },
     "GET /dear": { accepts: seller.accepts("0.03 TST") },
     "/metered": { accepts: seller.accepts("0.05 TST", { metered: true }) },
-    "POST /order": { accepts: seller.accepts("0.01 TST") },
-    "GET /either": { accepts: [{ scheme: "exact", network, payTo: "0x02", price: "$1" }, ...seller.accepts("0.01 TST")] },
+    "POST /order": { accepts: seller.accepts("0.05 TST") },
+    "GET /either": { accepts: [exact.entryFor(shop.payTo), ...seller.accepts("0.01 TST")] },
   };
-  const server = new x402.x402ResourceServer([seller, exact]).register(network, exact);
+  const server = new x402.x402ResourceServer([seller, exact.facilitator]).register(network, exact.serverScheme);
   const middleware = x402.paymentMiddlewareFromHTTPServer(seller.attach(new x402.x402HTTPResourceServer(server, routes)));
   const statusFor = (path, answer) => {
     shop.served++;
@@ -139,6 +128,7 @@ async function singlePayments(shop) {
 
 async function tabs(shop) {
   const buyer = await buyerWith({ maxTab: "1 TST" });
+  // The highest price comes first. One that the buyer does not expect could meet a tab whose top-up is on its way.
   await assertPage(buyer.fetch(`${shop.url}/order`, { method: "POST" }));
   await Promise.all(Array.from({ length: 20 }, (_, i) => assertPage(buyer.fetch(`${shop.url}/page?n=${i}`))));
   await assertPage(buyer.fetch(`${shop.url}/dear`));
@@ -157,7 +147,7 @@ async function tabs(shop) {
     await assertRefused(buyer.fetch(`${shop.url}/metered`), 500, "upstream_failed");
   }
   assert.equal(buyer.tries.filter(({ status }) => status === 402).length, 1);
-  await assertTabCloses(buyer, (1n + 20n + 3n + 2n + 5n) * PRICE + 1_000n);
+  await assertTabCloses(buyer, (5n + 20n + 3n + 2n + 5n) * PRICE + 1_000n);
   await assertRefused(show(`${shop.url}/dear`, used), 402, "tab_closed");
 }
 
@@ -183,15 +173,42 @@ async function badPayments(shop) {
     await Promise.all(Array.from({ length: 25 }, () => buyer.fetch(url)));
   }
   await assertTabIsClosed(decode(buyer.tries.at(-1).header).payload.tabId, 0n);
+  // A top-up that is still on its way would count as a payment of the next check's.
+  await buyer.close();
 }
 
 async function besideExact(shop) {
   const url = `${shop.url}/either`;
-  assert.deepEqual(schemesOf(await fetch(url)), ["exact", "sluice", "sluice-tab"]);
+  const all = ["exact", "sluice", "sluice-tab"];
+  assert.deepEqual(schemesOf(await fetch(url)), all);
+
+  const { wallet } = await newWallet();
   const inAnotherAsset = await buyerWith({ maxPrice: "1 ETH" });
-  const payingExact = wrapFetchWithPaymentFromConfig(inAnotherAsset.fetch, { schemes: [{ network, client: exact }], spendControls: false });
-  assert.equal(receiptOf(await assertPage(payingExact(url))).transaction, "exact");
-  await assertPayments(1, async () => assertPage((await buyerWith()).fetch(url)));
+  const payingExact = exact.payingFrom(wallet, inAnotherAsset.fetch);
+  await assertPayments(0, async () => {
+    shop.status = 404;
+    assert.equal((await payingExact(url)).status, 404);
+    shop.status = 200;
+    const { transaction } = receiptOf(await assertPage(payingExact(url)));
+    assert.equal((await main.client.getTransactionReceipt({ hash: transaction })).status, "success");
+    const [spent, unfunded] = [await show(url, inAnotherAsset.tries.at(-1).header), await exact.payingFrom(exact.newAccount())(url)];
+    for (const refused of [spent, unfunded]) {
+      assert.deepEqual([refused.status, schemesOf(refused)], [402, all]);
+    }
+  });
+
+  const buyer = await buyerWith();
+  await assertPayments(1, () => assertPage(buyer.fetch(url)));
+  await assertPage(exact.payingFrom(wallet, buyer.fetch)(url));
+  const served = buyer.tries.filter(({ status }) => status === 200);
+  assert.deepEqual(served.map(({ header }) => decode(header).accepted.scheme), ["sluice", "sluice-tab"]);
+  await assertTabCloses(buyer, PRICE);
+
+  shop.isNodeAway = true;
+  assert.deepEqual(schemesOf(await fetch(url)), ["exact"]);
+  await assertPage(payingExact(url));
+  shop.isNodeAway = false;
+  assert.deepEqual([await main.tokensOf(shop.payTo), shop.served], [2n * PRICE, 5]);
 }
 
 async function whileTheNodeIsAway(shop) {
@@ -205,7 +222,6 @@ async function whileTheNodeIsAway(shop) {
     for (const send of [fetch, single.fetch, onTab.fetch]) {
       await assertRefused(send(url), 503, "node_unavailable");
     }
-    assert.deepEqual(schemesOf(await fetch(`${shop.url}/either`)), ["exact"]);
     shop.isNodeAway = false;
     await assertPage(single.fetch(url));
     await assertPage(onTab.fetch(url));
@@ -255,7 +271,7 @@ async function javaFetchBuysFromBoth() {
   const urls = [];
   for (const shop of [await startShop(forHono), await startShop(forExpress)]) {
     // One request to an origin is paid by itself.
-    urls.push(`${await listen(shop.handler)}/page`, ...["metered", "page", "page", "dear"].map((path) => `${shop.url}/${path}`));
+    urls.push(`${await listen(shop.handler)}/either`, ...["either", "metered", "page", "dear"].map((path) => `${shop.url}/${path}`));
   }
   const known = new Set((await call(nodes.bob, "tab_list")).map(({ tabId }) => tabId));
   const { stdout } = await promisify(execFile)(sluice, ["--home", nodes.alice.home, "fetch", ...urls, "--max-price", "0.05 TST"]);
