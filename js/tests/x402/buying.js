@@ -63,15 +63,16 @@ async function oneRequestIsPaidByItself(shop) {
 
 async function laterRequestsGoOnATab(shop) {
   const buyer = await buyerWith();
-  for (let i = 0; i < 30; i++) {
-    await assertPage(buyer.fetch(`${shop}/page?n=${i}`));
+  // The dearer route comes while the tab is full. From then on the buyer keeps that price free, which also covers a
+  // receipt whose total lacks the answer before it: the paywall charges an answer only once that is written.
+  for (let i = 0; i < 31; i++) {
+    await assertPage(buyer.fetch(i === 2 ? `${shop}/dear` : `${shop}/page?n=${i}`));
   }
   await assertPage(buyer.fetch(`${shop}/free`));
   status = 500;
   assert.equal(receiptOf(await buyer.fetch(`${shop}/page`)).errorReason, "upstream_failed");
   status = 200;
   await Promise.all(Array.from({ length: 40 }, (_, i) => assertPage(buyer.fetch(`${shop}/café?n=${i}`))));
-  await assertPage(buyer.fetch(`${shop}/dear`));
   assert.equal(refusalsOf(buyer), 1);
   await assertTabCloses(buyer, (29n + 40n + 3n) * PRICE);
 }

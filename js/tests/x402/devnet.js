@@ -101,6 +101,8 @@ export async function assertPayments(count, action) {
 
 export async function listen(handler) {
   const server = createServer(handler);
+  // On a busy machine it could close an idle connection just as a client uses it.
+  server.keepAliveTimeout = 0;
   servers.push(server);
   await once(server.listen(0, "127.0.0.1"), "listening");
   return `http://127.0.0.1:${server.address().port}`;

@@ -19,9 +19,11 @@ export const checks = [
   aFeeLimitIsNotMultipliedByATabsSize,
   theFeesOfRefundsDoNotUseUpTheCap,
   anEndlessAnswerToAMessageIsCutOff,
+  aLateRestIsSeenByTheNextClose,
+  aTotalFromBeforeARequestEndedIsAskedForAgain,
 ];
 
-/** A metered route that costs 100. `script` may replace an invoice's terms, a payment, a receipt or the seller's total. */
+/** A metered route that costs 100. `script` may replace an invoice's terms, a payment, a receipt or the seller's total, and delay what is sent. */
 function market(script, limits) {
   const offer = { scheme: "sluice-tab", ...unit, amount: "100", payTo: "0xb", extra: { maxTab: "1000000", idleSeconds: 600, metered: true } };
   const state = { paid: 0n, tabs: [], orders: new Set(), vouchers: 0 };
@@ -64,7 +66,8 @@ function market(script, limits) {
     const receipt = encode(script.refusal ? { success: false, errorReason: script.refusal } : { success: true, amount: "100", extra: { charged } });
     return new Response(null, { status: script.status ?? (script.refusal ? 402 : 200), headers: { ...required, "PAYMENT-RESPONSE": receipt, Location: URL } });
   };
-  return Object.assign(state, { buyer: new Buyer(payer, { unit, maxPrice: 100n, fetch: seller, seesRedirects: true, ...limits }) });
+  const transport = (url, init) => script.delay?.(new Headers(init.headers), () => seller(url, init)) ?? seller(url, init);
+  return Object.assign(state, { buyer: new Buyer(payer, { unit, maxPrice: 100n, fetch: transport, seesRedirects: true, ...limits }) });
 }
 
 async function aSellerThatClaimsMoreGetsNoTopUp() {
@@ -156,4 +159,34 @@ async function anEndlessAnswerToAMessageIsCutOff() {
   const body = new ReadableStream({ pull: (out) => (++parts > 1_000 ? out.close() : out.enqueue(new Uint8Array(1_024))) });
   await assert.rejects(market({ body }).buyer.fetch(URL), /malformed answer/);
   assert.ok(parts < 100);
+}
+
+async function aLateRestIsSeenByTheNextClose() {
+  const script = {};
+  const state = market(script);
+  await state.buyer.fetch(URL);
+  script.delay = (_, send) => send().then(() => Promise.reject(new Error("the answer is lost")));
+  assert.equal(await state.buyer.close(), 1_000n);
+  delete script.delay;
+  assert.equal(await state.buyer.close(), 0n);
+}
+
+/** The tab holds one price. The second request asks for its total before the first is charged, and hears after its end. */
+async function aTotalFromBeforeARequestEndedIsAskedForAgain() {
+  let onAsked;
+  const asked = new Promise((resolve) => (onAsked = resolve));
+  const delay = async (headers, send) => {
+    const message = JSON.parse(atob(headers.get("Sluice-Tab-Message") ?? encode({})));
+    await (headers.has("PAYMENT-SIGNATURE") && asked);
+    const answer = await send();
+    if (message.action === "status" && !message.lockHash) {
+      onAsked();
+      await Promise.race(requests);
+    }
+    return answer;
+  };
+  const state = market({ delay }, { maxTab: 100n });
+  const requests = [state.buyer.fetch(URL), state.buyer.fetch(URL)];
+  assert.deepEqual((await Promise.all(requests)).map(({ status }) => status), [200, 200]);
+  assert.equal(state.paid, 200n);
 }

@@ -14,6 +14,8 @@ import { assertPage, assertPayments, chains, listen, network, nodes, paymentCoun
 let status = 200;
 /** How the service, or a proxy, misbehaves. */
 let fault = "";
+/** The service's answer that has sent half of its body. */
+let unfinished;
 
 /** The service behind the paywall. */
 export function serve(request, response) {
@@ -22,7 +24,8 @@ export function serve(request, response) {
   } else if (request.url === "/home") {
     response.writeHead(302, { Location: `http://${request.headers.host}` }).end();
   } else if (fault === "half a body") {
-    response.write("a pa", () => response.destroy());
+    unfinished = response;
+    response.write("a pa");
   } else {
     response.writeHead(status).end("a page");
   }
@@ -103,9 +106,13 @@ async function lostRequests(url) {
     return fetch(request, givenUp ? { signal: AbortSignal.abort() } : {});
   });
   await assertPayments(1, async () => {
-    for (fault of ["refused", "given up", "half a body"]) {
-      await assert.rejects(buy(proxy).then((response) => response.text()));
+    for (fault of ["refused", "given up"]) {
+      await assert.rejects(buy(proxy));
     }
+    fault = "half a body";
+    const begun = await buy(proxy);
+    unfinished.destroy();
+    await assert.rejects(begun.text());
     for (fault of ["502", "503"]) {
       assert.equal((await buy(proxy)).status, Number(fault));
     }

@@ -40,6 +40,9 @@ export class SellerAccount {
   /** @type {{error: unknown, at: number} | undefined} of the last step of funding */
   #failure;
 
+  /** How many requests have ended with a cost. */
+  #charges = 0;
+
   /** @type {Set<() => void>} */
   #onRequestEnd = new Set();
 
@@ -153,6 +156,7 @@ export class SellerAccount {
     const { tab, counted } = taken;
     const end = (/** @type {bigint | undefined} */ cost) => {
       tab.count.end(counted, cost);
+      this.#charges += cost === 0n ? 0 : 1;
       this.#usedAt = performance.now();
       this.#onRequestEnd.forEach((wake) => wake());
     };
@@ -274,13 +278,15 @@ export class SellerAccount {
   }
 
   /**
-   * Joins the work that is under way, or takes a step of funding. True if that got anywhere.
+   * Joins the work that is under way, or takes a step of funding. True if that got anywhere, or if requests that
+   * ended meanwhile may have made room for another.
    *
    * @param {Limits} limits
    * @param {bigint} price
    */
   #fund(limits, price) {
-    return this.#work ?? this.#start(() => this.#funding.step(this.#demand(limits, price)));
+    const chargesBefore = this.#charges;
+    return this.#work ?? this.#start(async () => (await this.#funding.step(this.#demand(limits, price))) || this.#charges > chargesBefore);
   }
 
   /** @param {() => Promise<boolean>} work */

@@ -99,6 +99,7 @@ export class TabFunding {
   async close() {
     const { tab } = this;
     if (!tab) {
+      await this.ended.lookForRefunds();
       return;
     }
     this.end(tab, false);
