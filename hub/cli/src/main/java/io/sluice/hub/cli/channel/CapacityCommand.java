@@ -8,7 +8,6 @@ import io.sluice.hub.cli.client.NodeClient;
 import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.DataCommand;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -39,10 +38,7 @@ public final class CapacityCommand extends DataCommand {
     NodeClient node = wanted.channel().node();
     RequestCapacity request =
         new RequestCapacity(wanted.channel().id(), wanted.asset().assetId(), wanted.amount())
-            .withMaxFee(
-                Optional.ofNullable(maxFee)
-                    .map(given -> parseArgument(() -> given.in(wanted.asset())))
-                    .orElse(null));
+            .withMaxFee(TypedAmount.ifGiven(maxFee, wanted.asset(), this));
     note(id.waitingNote("Asking the hub for " + wanted.formatted()));
     CapacityReceipt receipt =
         id.call(request, new ChainWait(this, node, wanted.channel().chainId())::call);

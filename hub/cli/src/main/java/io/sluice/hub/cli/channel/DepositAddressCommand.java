@@ -47,8 +47,7 @@ public final class DepositAddressCommand extends DataCommand {
     ChannelView channel =
         ChannelView.named(words.size() == 2 ? Optional.of(words.get(0)) : Optional.empty(), node);
     Assets.Known token = node.assets().named(words.get(words.size() - 1), channel.chainId());
-    Amount offered =
-        Optional.ofNullable(fee).map(given -> parseArgument(() -> given.in(token))).orElse(null);
+    Amount offered = TypedAmount.ifGiven(fee, token, this);
     DepositAddressInfo given =
         node.call(new GetDepositAddress(channel.id(), token.assetId()).withFee(offered));
     if (Objects.requireNonNullElse(qr, terminal().isPresent() && !wantsJson())) {

@@ -10,7 +10,6 @@ import io.sluice.hub.cli.client.TypedAmount;
 import io.sluice.hub.cli.command.DataCommand;
 import io.sluice.protocol.value.Amount;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -39,10 +38,7 @@ public final class DepositCommand extends DataCommand {
   @Override
   public void run() {
     ChannelAmount deposit = ChannelAmount.of(words, this);
-    Amount limit =
-        Optional.ofNullable(fee)
-            .map(given -> parseArgument(() -> given.in(deposit.asset())))
-            .orElse(null);
+    Amount limit = TypedAmount.ifGiven(fee, deposit.asset(), this);
     HubFeeNote.of(
             deposit.channel(), GetHubFee.Service.DEPOSIT, deposit.asset().assetId(), limit != null)
         .ifPresent(this::note);

@@ -53,10 +53,7 @@ public final class WithdrawCommand extends DataCommand {
     ChannelAmount withdrawal = ChannelAmount.of(words, this);
     NodeClient node = withdrawal.channel().node();
     Address to = Objects.requireNonNullElse(recipient, node.address());
-    Amount offered =
-        Optional.ofNullable(fee)
-            .map(given -> parseArgument(() -> given.in(withdrawal.asset())))
-            .orElse(null);
+    Amount offered = TypedAmount.ifGiven(fee, withdrawal.asset(), this);
     WithdrawFromChannel request =
         new WithdrawFromChannel(
                 withdrawal.channel().id(), withdrawal.asset().assetId(), withdrawal.amount(), to)

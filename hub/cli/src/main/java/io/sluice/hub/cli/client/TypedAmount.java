@@ -1,5 +1,6 @@
 package io.sluice.hub.cli.client;
 
+import io.sluice.hub.cli.command.Subcommand;
 import io.sluice.protocol.symbol.Symbols;
 import io.sluice.protocol.value.Amount;
 import java.util.List;
@@ -7,6 +8,7 @@ import java.util.Optional;
 import java.util.Stack;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
@@ -83,6 +85,12 @@ public record TypedAmount(String number, String symbol) {
     return new AfterName(
         start == 1 ? Optional.of(words.get(0)) : Optional.empty(),
         parse(String.join(" ", words.subList(start, words.size()))));
+  }
+
+  /** The amount of an option that may be left out. One of another asset is wrong usage. */
+  public static @Nullable Amount ifGiven(
+      @Nullable TypedAmount typed, Assets.Known asset, Subcommand command) {
+    return typed == null ? null : command.parseArgument(() -> typed.in(asset));
   }
 
   public Amount in(Assets.Known asset) {

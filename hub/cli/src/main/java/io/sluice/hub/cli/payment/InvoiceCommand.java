@@ -86,8 +86,7 @@ public final class InvoiceCommand extends DataCommand {
     Assets.Known asset = node.assets().named(typed == null ? text : typed.symbol(), chain.id);
     InvoiceInfo invoice =
         node.call(
-            new CreateInvoice(
-                    typed == null ? null : parseArgument(() -> typed.in(asset)), asset.assetId())
+            new CreateInvoice(TypedAmount.ifGiven(typed, asset, this), asset.assetId())
                 .withChainId(asset.chainId())
                 .withMemo(memo)
                 .withReference(reference)

@@ -144,8 +144,8 @@ public final class PayCommand extends DataCommand {
             .withRefundable(refundable ? Boolean.TRUE : null)
             .withFromChainId(asset.chainId())
             .withFromAssetId(asset.assetId())
-            .withMaxFee(limitIn(asset, maxFee))
-            .withMaxAmount(limitIn(asset, maxAmount));
+            .withMaxFee(TypedAmount.ifGiven(maxFee, asset, this))
+            .withMaxAmount(TypedAmount.ifGiven(maxAmount, asset, this));
     if (consent.willAsk(this)
         || node.assets().find(terms.asset().ledger().chainId(), terms.asset().token()).isEmpty()) {
       foresee(node, request, invoice);
@@ -189,10 +189,6 @@ public final class PayCommand extends DataCommand {
     } catch (RefusedException e) {
       note("Warning: " + e.getMessage() + ".");
     }
-  }
-
-  private @Nullable Amount limitIn(Assets.Known asset, @Nullable TypedAmount limit) {
-    return limit == null ? null : parseArgument(() -> limit.in(asset));
   }
 
   private void send(NodeClient node, SendPayment request) {

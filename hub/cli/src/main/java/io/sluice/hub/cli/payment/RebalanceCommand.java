@@ -63,10 +63,7 @@ public final class RebalanceCommand extends DataCommand {
     RebalanceChannels request =
         new RebalanceChannels(
                 source.channel().id(), target.id(), source.asset().assetId(), source.amount())
-            .withMaxFee(
-                Optional.ofNullable(maxFee)
-                    .map(most -> parseArgument(() -> most.in(source.asset())))
-                    .orElse(null));
+            .withMaxFee(TypedAmount.ifGiven(maxFee, source.asset(), this));
     consent.require(
         this,
         "Move %s from channel %s to channel %s, and pay the fees."

@@ -73,10 +73,7 @@ public final class RefundCommand extends DataCommand {
     RefundInvoice request =
         new RefundInvoice(invoice.lockHash())
             .withAmount(amount.orElse(null))
-            .withMaxFee(
-                Optional.ofNullable(maxFee)
-                    .map(most -> parseArgument(() -> most.in(asset)))
-                    .orElse(null));
+            .withMaxFee(TypedAmount.ifGiven(maxFee, asset, this));
     PaymentInfo refund = id.call(request, node::call);
     PaymentView view = new PaymentView(refund, node.assets());
     report(refund, () -> print(view.details()));

@@ -96,7 +96,7 @@ final class BuyerOptions {
             new RestartableNode(command.home(), token, node),
             Scheduler.system(),
             command.home(),
-            command.parseArgument(() -> limitsIn(asset)),
+            command.parseArgument(() -> limitsIn(asset, command)),
             total);
     try {
       work.accept(buyer);
@@ -114,17 +114,17 @@ final class BuyerOptions {
     }
   }
 
-  private PurchaseLimits limitsIn(Assets.Known asset) {
+  private PurchaseLimits limitsIn(Assets.Known asset, Subcommand command) {
     PurchaseLimits limits =
         new PurchaseLimits(
             asset.chainId(),
             asset.assetId(),
             asset.unit(),
             maxPrice.in(asset),
-            maxFee == null ? null : maxFee.in(asset),
+            TypedAmount.ifGiven(maxFee, asset, command),
             null,
             null,
-            maxTab == null ? null : maxTab.in(asset));
+            TypedAmount.ifGiven(maxTab, asset, command));
     return topUp == null ? limits : limits.withTopUp(topUp.in(asset), hub);
   }
 }
