@@ -1,6 +1,5 @@
 package io.sluice.hub.chain;
 
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -8,22 +7,16 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.URI;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.BiFunction;
 
 /** A provider on loopback that gives anvil the habits of a public chain and of an ordinary node. */
@@ -44,14 +37,8 @@ public final class ChainProxy implements AutoCloseable {
           "eth_getTransactionCount", 1,
           "eth_getStorageAt", 2);
 
-  static {
-    // Without it, every answer waits 40 ms for an acknowledgement.
-    System.setProperty("sun.net.httpserver.nodelay", "true");
-  }
-
   private final URI anvil;
-  private final HttpServer server;
-  private final ExecutorService threads = Executors.newCachedThreadPool();
+  private final ProviderServer server;
   private final List<String> refusedReads = new CopyOnWriteArrayList<>();
   private volatile long offset;
   private volatile long statesKept = Long.MAX_VALUE;
@@ -61,14 +48,7 @@ public final class ChainProxy implements AutoCloseable {
 
   public ChainProxy(URI anvil) {
     this.anvil = anvil;
-    try {
-      server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    server.setExecutor(threads);
-    server.createContext("/", this::serve);
-    server.start();
+    server = new ProviderServer(this::serve);
   }
 
   /**
@@ -105,7 +85,7 @@ public final class ChainProxy implements AutoCloseable {
   }
 
   public URI url() {
-    return URI.create("http://127.0.0.1:" + server.getAddress().getPort());
+    return server.url();
   }
 
   /** The requests that asked for state that is no longer kept. */
@@ -115,14 +95,7 @@ public final class ChainProxy implements AutoCloseable {
 
   @Override
   public void close() {
-    server.stop(0);
-    threads.shutdown();
-    // A request that is still on its way to anvil would reach the next test's chain.
-    await()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(1))
-        .atMost(Duration.ofMinutes(2))
-        .until(threads::isTerminated);
+    server.close();
   }
 
   private void serve(HttpExchange exchange) throws IOException {

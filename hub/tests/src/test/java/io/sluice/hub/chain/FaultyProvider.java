@@ -1,29 +1,21 @@
 package io.sluice.hub.chain;
 
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import io.sluice.hub.chain.transaction.Transaction;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -34,13 +26,7 @@ final class FaultyProvider implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final String EVERY_METHOD = "*";
 
-  static {
-    // Without it, every answer waits 40 ms for an acknowledgement.
-    System.setProperty("sun.net.httpserver.nodelay", "true");
-  }
-
-  private final HttpServer server;
-  private final ExecutorService threads = Executors.newCachedThreadPool();
+  private final ProviderServer server;
   private final Map<String, Function<Request, Reply>> faults = new ConcurrentHashMap<>();
   private final Map<String, AtomicInteger> counts = new ConcurrentHashMap<>();
   private final TestChain chain;
@@ -86,18 +72,11 @@ final class FaultyProvider implements AutoCloseable {
 
   FaultyProvider(TestChain chain) {
     this.chain = chain;
-    try {
-      server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    server.setExecutor(threads);
-    server.createContext("/", this::serve);
-    server.start();
+    server = new ProviderServer(this::serve);
   }
 
   URI url() {
-    return URI.create("http://127.0.0.1:" + server.getAddress().getPort());
+    return server.url();
   }
 
   void on(String method, Function<Request, Reply> fault) {
@@ -151,14 +130,7 @@ final class FaultyProvider implements AutoCloseable {
 
   @Override
   public void close() {
-    server.stop(0);
-    threads.shutdown();
-    // A request that is still on its way to anvil would reach the next test's chain.
-    await()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(1))
-        .atMost(Duration.ofMinutes(2))
-        .until(threads::isTerminated);
+    server.close();
   }
 
   private AtomicInteger counter(String method) {

@@ -2,12 +2,10 @@ package io.sluice.hub.node;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
+import io.sluice.hub.chain.ProviderServer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.Map;
 import java.util.TreeMap;
@@ -16,24 +14,17 @@ import java.util.TreeMap;
 final class CountingProvider implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  static {
-    // Without it, every answer waits 40 ms for an acknowledgement.
-    System.setProperty("sun.net.httpserver.nodelay", "true");
-  }
-
   private final URI chain;
-  private final HttpServer server;
+  private final ProviderServer server;
   private final Map<String, Long> counts = new TreeMap<>();
 
-  CountingProvider(URI chain) throws IOException {
+  CountingProvider(URI chain) {
     this.chain = chain;
-    server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    server.createContext("/", this::serve);
-    server.start();
+    server = new ProviderServer(this::serve);
   }
 
   URI url() {
-    return URI.create("http://127.0.0.1:" + server.getAddress().getPort());
+    return server.url();
   }
 
   /** The requests since the last call. */
@@ -45,7 +36,7 @@ final class CountingProvider implements AutoCloseable {
 
   @Override
   public void close() {
-    server.stop(0);
+    server.close();
   }
 
   private synchronized void count(String method) {
