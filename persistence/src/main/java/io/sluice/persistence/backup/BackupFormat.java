@@ -1,5 +1,6 @@
 package io.sluice.persistence.backup;
 
+import io.sluice.persistence.disk.BlockInput;
 import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import java.io.IOException;
@@ -109,7 +110,7 @@ final class BackupFormat {
     }
   }
 
-  private static final class Content extends InputStream {
+  private static final class Content extends BlockInput {
     private final InputStream backup;
     private final Segments segments;
     private ByteBuffer unread = ByteBuffer.allocate(0);
@@ -122,21 +123,7 @@ final class BackupFormat {
     }
 
     @Override
-    public int read() throws IOException {
-      return fill() ? Byte.toUnsignedInt(unread.get()) : -1;
-    }
-
-    @Override
-    public int read(byte[] target, int offset, int length) throws IOException {
-      if (length > 0 && !fill()) {
-        return -1;
-      }
-      int count = Math.min(length, unread.remaining());
-      unread.get(target, offset, count);
-      return count;
-    }
-
-    private boolean fill() throws IOException {
+    protected ByteBuffer block() throws IOException {
       if (!unread.hasRemaining() && !ended) {
         byte[] frame = take(backup, FRAME_BYTES);
         ByteBuffer fields = ByteBuffer.wrap(frame);
@@ -154,7 +141,7 @@ final class BackupFormat {
         ended = length < SEGMENT_BYTES;
         unread = ByteBuffer.wrap(plain);
       }
-      return unread.hasRemaining();
+      return unread;
     }
   }
 }

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * The file as of one commit, as a stream: its version, its length in blocks, and the blocks. Later
  * commits do not wait for the reader. They set aside the blocks that it has yet to reach.
  */
-final class FileCopy extends InputStream {
+final class FileCopy extends BlockInput {
   static final int MAX_PRESERVED_BYTES = 64 << 20;
 
   /** Also the lock for what commits touch here. */
@@ -65,21 +65,7 @@ final class FileCopy extends InputStream {
   }
 
   @Override
-  public int read() throws IOException {
-    return fill() ? Byte.toUnsignedInt(unread.get()) : -1;
-  }
-
-  @Override
-  public int read(byte[] target, int offset, int length) throws IOException {
-    if (length > 0 && !fill()) {
-      return -1;
-    }
-    int count = Math.min(length, unread.remaining());
-    unread.get(target, offset, count);
-    return count;
-  }
-
-  private boolean fill() throws IOException {
+  protected ByteBuffer block() throws IOException {
     synchronized (file) {
       if (overtaken) {
         throw Reason.BUSY.exception("The database changed faster than its copy was stored");
@@ -89,7 +75,7 @@ final class FileCopy extends InputStream {
         unread = ByteBuffer.wrap(block == null ? file.block(nextBlock) : block);
         nextBlock++;
       }
-      return unread.hasRemaining();
+      return unread;
     }
   }
 
