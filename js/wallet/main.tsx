@@ -11,6 +11,7 @@ import { Paste, Pay } from "./screens/pay.tsx";
 import { Receive } from "./screens/receive.tsx";
 import { Connection, Settings } from "./screens/settings.tsx";
 import { TakeOut } from "./screens/take-out.tsx";
+import { keepOfflineCopy } from "./state/offline-copy.ts";
 import { type Joined, moveHere, newKey, session, startSession } from "./state/session.ts";
 import { listenToOpener, siteRequest } from "./state/site-request.ts";
 import "../ui/theme.css";
@@ -116,5 +117,6 @@ if (window.top !== window) {
     listenToOpener(window.opener);
   }
   startSession();
+  keepOfflineCopy();
   render(<Wallet />, document.body);
 }

@@ -1,6 +1,6 @@
 // The frame of a screen, and its messages.
 import type { ComponentChildren } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 
 const HIGH_FEE_DIVISOR = 20n;
 
@@ -17,7 +17,8 @@ interface ScreenProps {
 /** Its heading takes the focus, so a keyboard and a screen reader start there. */
 export function Screen({ title, tone, onBack, children }: ScreenProps) {
   const heading = useRef<HTMLHeadingElement>(null);
-  useEffect(() => heading.current?.focus(), [title]);
+  // At once: any later, it could take the focus from a field in which the user is typing.
+  useLayoutEffect(() => heading.current?.focus(), [title]);
   return (
     <section class={`card stack ${tone ? "ended" : ""}`}>
       <header class={tone}>

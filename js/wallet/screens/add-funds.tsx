@@ -105,6 +105,7 @@ function Confirm({ peer, order, onBack, onLeave }: Props & { order: Order; onBac
     return (
       <Screen title={`Added ${text}`} tone="good">
         <p class="muted">You can pay with it now.</p>
+        {watchtower === "unreachable" && <Notices />}
         <Done onClick={onLeave} />
       </Screen>
     );

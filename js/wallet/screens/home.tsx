@@ -88,7 +88,7 @@ export function Notices() {
       {channel === "disputed" && (
         <Callout tone="warning">
           {disputeDeadline
-            ? `Your funds are leaving without the hub's help. Have this page open after ${formatTime(disputeDeadline)}, so that they are paid to your wallet.`
+            ? `Your funds are leaving without the hub's help. ${payoutInWords(formatTime(disputeDeadline))}`
             : "The chain has not confirmed the dispute yet, so your funds have not begun to leave. Keep this page open until it shows a date."}
         </Callout>
       )}
@@ -107,6 +107,11 @@ export function Notices() {
     </>
   );
 }
+
+const payoutInWords = (time: string) =>
+  status.value!.watchtower === "ready"
+    ? `Your watchtower has them paid to your wallet after ${time}, also if this page is closed.`
+    : `Have this page open after ${time}, with gas in your wallet, so that they are paid to it.`;
 
 function Row({ peer, payment }: { peer: Peer; payment: Payment }) {
   const { status: outcome, direction, memo, note, fee, failure, counterparty, createdAt } = payment;

@@ -3,6 +3,7 @@ import { useSignal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import type { Peer } from "sluice-peer";
 import { formatAmount } from "../../ui/amounts.ts";
+import { CopyButton } from "../../ui/copy-button.tsx";
 import { formatTime } from "../../ui/format.ts";
 import { Form } from "../parts/form.tsx";
 import { Callout, Facts, Screen, goHome } from "../parts/screen.tsx";
@@ -29,6 +30,9 @@ export function Settings({ peer, joined }: { peer: Peer; joined: Joined }) {
       <Watchtower peer={peer} />
       <section class="card stack">
         <h2>Connection</h2>
+        <p class="muted small">Save the hub's join link. If the hub is gone, another device needs it to find your funds.</p>
+        <textarea aria-label="Join link" readOnly rows={2} value={joined.link} />
+        <CopyButton label="Copy join link" text={joined.link} />
         <Connection joined={joined} button="Change provider" />
       </section>
     </>
@@ -75,14 +79,22 @@ function Watchtower({ peer }: { peer: Peer }) {
   return (
     <section class="card stack">
       <h2>Watchtower</h2>
-      {warning ? <Callout tone="warning">{sentenceOf(warning)}</Callout> : <p>A watchtower guards your funds.</p>}
+      {warning ? (
+        <Callout tone="warning">{sentenceOf(warning)}</Callout>
+      ) : (
+        <p>
+          {watchtower === "ready"
+            ? "A watchtower guards your funds."
+            : "The watchtower is connected, and guards nothing yet. It is asked once you have funds here."}
+        </p>
+      )}
       <p class="muted small">
         Its operator must list you as a client, by the address <code class="whole">{peer.address}</code>.
       </p>
       <Form
         button={watchtower === "none" ? "Use this watchtower" : "Change watchtower"}
         look=""
-        onSubmit={() => peer.useWatchtower(named.value.trim())}
+        onSubmit={() => peer.useWatchtower(named.value.trim()).then(() => (named.value = ""))}
       >
         <WatchtowerField value={named} />
       </Form>

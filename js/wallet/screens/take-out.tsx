@@ -4,8 +4,9 @@ import type { AssetInfo, Payment, Peer } from "sluice-peer";
 import { formatAmount } from "../../ui/amounts.ts";
 import { AssetChoice, Field, Form, unitsOf } from "../parts/form.tsx";
 import { Callout, Done, Facts, FeeWarning, Screen, goHome } from "../parts/screen.tsx";
-import { amountOf } from "../parts/words.ts";
+import { amountOf, isCoin } from "../parts/words.ts";
 import { assetsInOrder, spendable } from "../state/funds.ts";
+import { chainName } from "../state/hub.ts";
 import { status } from "../state/session.ts";
 import { Notices } from "./home.tsx";
 
@@ -31,7 +32,7 @@ export function TakeOut({ peer }: { peer: Peer }) {
   const typed = useSignal("");
   const order = useSignal<Order | undefined>(undefined);
   const paidOut = useSignal<Payment[] | undefined>(undefined);
-  const { channel, searching, disputeDeadline } = status.value!;
+  const { channel, connected, searching, disputeDeadline, watchtower, hasGas } = status.value!;
   const all = () =>
     assets.map((one) => ({ asset: one, units: spendable(one) })).filter(({ units }) => units > 0n);
 
@@ -77,9 +78,14 @@ export function TakeOut({ peer }: { peer: Peer }) {
   if (order.value) {
     const { sums, fee, isForced, run } = order.value;
     const isDispute = isForced || channel === "disputed";
-    const disputing = disputeDeadline ? undefined : "Confirm it in your wallet, if that asks you.";
+    const isGuarded = watchtower === "ready";
+    const disputing = disputeDeadline || isGuarded ? undefined : "Confirm it in your wallet, if that asks you.";
+    const hasBegun = channel === "disputed";
+    const title = isForced ? "Leave without the hub" : "Check and take out";
+    const forcedGas = isGuarded ? "Your watchtower pays it" : "Your wallet pays it, now and for the payout";
     return (
-      <Screen title={isForced ? "Leave without the hub" : "Check and take out"} onBack={() => (order.value = undefined)}>
+      // With a key, so that its form is not the last screen's, whose time for reading is over.
+      <Screen key="review" title={title} onBack={() => (order.value = undefined)}>
         {sums.map((sum) => (
           <p key={sum.asset.assetId} class="amount">
             {inWords(sum)}
@@ -89,20 +95,26 @@ export function TakeOut({ peer }: { peer: Peer }) {
           of={{
             To: <code class="whole">{peer.walletAddress}</code>,
             "Hub's fee": fee && inWords(fee),
-            Gas: fee ? "The hub pays it" : "Your wallet may have to pay it",
+            Gas: isForced ? forcedGas : fee ? "The hub pays it" : "Your wallet may have to pay it",
           }}
         />
         <FeeWarning fee={fee?.units} amount={sums.find((sum) => sum.asset === fee?.asset)?.units ?? 0n} />
-        {isForced && (
+        {isForced && !hasBegun && (
           <Callout tone="warning">
-            This starts a dispute on the chain, which cannot be undone. It takes days, and gas in your wallet
-            or a watchtower. Do it only if the hub stays away.
+            This starts a dispute on the chain, which takes days and cannot be undone. Do it only if the hub
+            stays away.
+          </Callout>
+        )}
+        {isForced && !hasBegun && !isGuarded && !hasGas && (
+          <Callout tone="warning">
+            Your wallet has too little gas for this. Send it some {assets.find(isCoin)?.symbol ?? "coin"} on{" "}
+            {chainName(peer.chainId)} first.
           </Callout>
         )}
         {(channel === "disputed" || channel === "closing") && <Notices />}
         <Form
           guarded
-          button={isForced ? "Start the dispute" : "Take out"}
+          button={isForced ? (hasBegun ? "Go on with the dispute" : "Start the dispute") : "Take out"}
           look={isForced ? "danger" : "primary"}
           busyText={isDispute ? disputing : "Waiting for the chain. On some chains that takes twenty minutes."}
           onSubmit={async () => (paidOut.value = await run())}
@@ -113,7 +125,7 @@ export function TakeOut({ peer }: { peer: Peer }) {
   return (
     <Screen title="Take out" onBack={goHome}>
       {channel === "none" && !searching && <p class="muted">There is nothing to take out.</p>}
-      {(searching || channel === "closing" || channel === "disputed") && <Notices />}
+      {(searching || !connected || channel === "closing" || channel === "disputed") && <Notices />}
       {channel === "open" && (
         <Form button="Continue" onSubmit={reviewPart} busyText="Asking the hub for its fee…">
           <Field

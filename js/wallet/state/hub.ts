@@ -2,7 +2,6 @@
 import { decodeLink } from "sluice-peer";
 import { arbitrum, base, baseSepolia, mainnet, optimism, polygon, sepolia } from "viem/chains";
 
-const ANSWER_MS = 3_000;
 const PUBLIC_CHAINS = [mainnet, sepolia, base, baseSepolia, optimism, arbitrum, polygon];
 
 /** The file hub.json, beside the page. */
@@ -12,9 +11,9 @@ export interface Description {
   rpcUrls?: Record<string, string>;
 }
 
-export async function readDescription(): Promise<Description | undefined> {
+export async function readDescription(millis: number): Promise<Description | undefined> {
   try {
-    const answer = await fetch("hub.json", { signal: AbortSignal.timeout(ANSWER_MS) });
+    const answer = await fetch("hub.json", { signal: AbortSignal.timeout(millis) });
     const description: Description = await answer.json();
     decodeLink(description.joinLink);
     return description;

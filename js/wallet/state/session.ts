@@ -8,6 +8,8 @@ import { takeTurns } from "./tabs.ts";
 const SAVED = "wallet";
 const PAGE = 30;
 const FINISH_MS = 10_000;
+/** A wallet that has joined can do without the hub's description. A newcomer cannot. */
+const DESCRIPTION_MS = { joined: 3_000, newcomer: 60_000 };
 
 /** What opens the peer again with no question. It holds no key. */
 export interface Joined {
@@ -70,16 +72,19 @@ export async function join(joined: Joined, more: { key?: Hex; watchtower?: strin
       ),
     ...more,
   });
-  const first = await peer.history({ limit: PAGE });
+  const meanwhile: Payment[] = [];
+  const first = await peer
+    .history({ limit: PAGE })
+    .finally(peer.on("payment", (payment) => meanwhile.push(payment)));
   if (mine !== turn) {
     return peer.stop();
   }
   localStorage.setItem(SAVED, JSON.stringify(joined));
   peer.on("status", (now) => mine === turn && (status.value = now));
-  peer.on("payment", (payment) => mine === turn && (payments.value = withPayment(payment)));
+  peer.on("payment", (payment) => mine === turn && (payments.value = withPayment(payments.value, payment)));
   batch(() => {
     status.value = peer.status();
-    payments.value = first.payments;
+    payments.value = meanwhile.reduce(withPayment, first.payments);
     olderPayments.value = first.next;
     session.value = { is: "open", peer, joined };
   });
@@ -114,8 +119,8 @@ async function reopen(): Promise<void> {
 async function resume(): Promise<void> {
   const mine = turn;
   session.value = { is: "starting" };
-  const description = await readDescription();
   const joined: Joined | null = JSON.parse(localStorage.getItem(SAVED) ?? "null");
+  const description = await readDescription(DESCRIPTION_MS[joined ? "joined" : "newcomer"]);
   if (mine !== turn) {
     return;
   }
@@ -147,8 +152,7 @@ async function stop(then: Session, ...hurry: Promise<void>[]): Promise<void> {
   }
 }
 
-function withPayment(payment: Payment): Payment[] {
-  const all = payments.value;
+function withPayment(all: Payment[], payment: Payment): Payment[] {
   const at = all.findIndex(({ paymentId }) => paymentId === payment.paymentId);
   return at < 0 ? [payment, ...all] : all.with(at, payment);
 }
