@@ -226,7 +226,7 @@ class NewUserIT {
   void aNewcomerJoinsPaysRecoversAndLeavesInTheWalletPage() throws Exception {
     assertThat(
             node(
-                "js/tests/wallet.js",
+                "js/tests/wallet/run.js",
                 Browser.path(),
                 desk.resolve(RELEASE + "/bin/sluice").toString()))
         .contains("The wallet works");
