@@ -122,7 +122,7 @@ public final class Books implements AutoCloseable {
 
   public CompletableFuture<BookReader.Page> entries(
       BookPeriod period, BookReader.Place start, int limit) {
-    return (start.equals(BookReader.Place.START) ? funds.take() : completedFuture(null))
+    return (start.equals(BookReader.Place.START) ? catchUp() : completedFuture(null))
         .thenCompose(recorded -> reader.page(period, start, limit));
   }
 
@@ -132,6 +132,20 @@ public final class Books implements AutoCloseable {
   }
 
   private record Summed(ChannelFunds.Snapshot snapshot, List<BookSheet> sheets) {}
+
+  /**
+   * Until its receipt is checked, the node's own deposit is listed as another's. The list is given
+   * all the same if no provider answers.
+   */
+  private CompletableFuture<?> catchUp() {
+    return local
+        .scheduler()
+        .inTurn(
+            chains.all(),
+            chain ->
+                chain.forCaller(() -> inTurn(() -> advance(chain))).exceptionally(error -> null))
+        .thenCompose(checked -> funds.take());
+  }
 
   private CompletableFuture<Void> onTick() {
     return (hasEarlierChannels

@@ -30,6 +30,7 @@ class NodeReorgTest extends HubAndPeersFixture {
 
     reorg = network.fork();
     alice.deposit(aliceChannel, network.token, 500).join();
+    assertThat(BookChecks.entries(alice, "deposit")).endsWith("wallet>channels 500");
     network.catchUp();
     reorg.run();
     hub.awaitAlarm("or a reorg that changed them (see the log): 1 of");
