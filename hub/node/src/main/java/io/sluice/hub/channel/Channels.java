@@ -259,9 +259,13 @@ public final class Channels {
           .repeatUntil(
               answer,
               REPEATED_AFTER,
-              () -> actors.ask(id, request, ANSWERED_WITHIN).thenAccept(answer::complete));
+              () ->
+                  actors
+                      .ask(id, request, ANSWERED_WITHIN)
+                      .thenAcceptAsync(answer::complete, local.scheduler()));
     }
-    return answer.handle(
+    // Akka's futures run each step in the default pool, which on two cores starts a thread for it.
+    return answer.handleAsync(
         (reply, error) -> {
           if (error != null) {
             throw Reason.TIMED_OUT.exception("channel " + id + " did not answer");
@@ -271,6 +275,7 @@ public final class Channels {
           }
           machines.heard(stateIn(reply), reply.sequence());
           return reply;
-        });
+        },
+        local.scheduler());
   }
 }

@@ -87,7 +87,7 @@ public final class TokenCheck implements Credentials {
       return known.tokens();
     }
     if (known != null && !known.over().isDone()) {
-      return known.tokens().thenComposeAsync(old -> readSince(nanos));
+      return known.tokens().thenComposeAsync(old -> readSince(nanos), scheduler);
     }
     Reading next =
         new Reading(scheduler.nanoTime(), new CompletableFuture<>(), new CompletableFuture<>());
