@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** Plain JDBC, for the statements on a payment's path. JDBI costs more for each than H2 does. */
 final class Sql {
@@ -39,6 +40,16 @@ final class Sql {
     return found.isEmpty() ? 0 : found.get(0);
   }
 
+  /** Gives how many rows it changed. */
+  static int change(Handle handle, String change, @Nullable Object... arguments) {
+    try (PreparedStatement statement = handle.getConnection().prepareStatement(change)) {
+      bind(statement, arguments);
+      return statement.executeUpdate();
+    } catch (SQLException e) {
+      throw new IllegalStateException("Cannot write the history", e);
+    }
+  }
+
   /** Runs one statement for all the items, in one exchange. It gives how many rows each changed. */
   static <T> int[] forEach(
       Handle handle, String change, Collection<T> items, Function<T, Object[]> arguments) {
@@ -56,7 +67,8 @@ final class Sql {
     }
   }
 
-  private static void bind(PreparedStatement statement, Object[] arguments) throws SQLException {
+  private static void bind(PreparedStatement statement, @Nullable Object[] arguments)
+      throws SQLException {
     for (int i = 0; i < arguments.length; i++) {
       statement.setObject(i + 1, arguments[i]);
     }

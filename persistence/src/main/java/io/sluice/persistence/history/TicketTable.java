@@ -39,13 +39,12 @@ public final class TicketTable {
       Handle handle, LockHash hash, String request, Instant now, @Nullable Instant lentUntil) {
     byte[] key = hash.value().toBytes();
     Long until = lentUntil == null ? null : lentUntil.toEpochMilli();
-    if (handle
-            .createUpdate(
-                "INSERT INTO ticket (lock_hash, used_by, uses, lent_until) VALUES (?, ?, 1, ?) ON CONFLICT DO NOTHING")
-            .bind(0, key)
-            .bind(1, request)
-            .bind(2, until)
-            .execute()
+    if (Sql.change(
+            handle,
+            "INSERT INTO ticket (lock_hash, used_by, uses, lent_until) VALUES (?, ?, 1, ?) ON CONFLICT DO NOTHING",
+            key,
+            request,
+            until)
         == 1) {
       return new Holder(request, until != null, 1);
     }
@@ -77,7 +76,8 @@ public final class TicketTable {
 
   /** Turns this request's loan into a spent proof. False unless the request has it. */
   public static boolean confirm(Handle handle, LockHash hash, String request) {
-    return handle.execute(
+    return Sql.change(
+            handle,
             "UPDATE ticket SET lent_until = NULL WHERE lock_hash = ? AND used_by = ?",
             hash.value().toBytes(),
             request)

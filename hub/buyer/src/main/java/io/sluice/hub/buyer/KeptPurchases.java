@@ -25,6 +25,8 @@ final class KeptPurchases {
   private static final Pattern FILE =
       Pattern.compile("0x\\p{XDigit}+-(x402-[0-9a-f-]+)\\.(" + FileHolders.PATTERN + ")\\.json");
 
+  private static final String OWN_ENDING = "." + FileHolders.SELF + ".json";
+
   private final Path directory;
   private final String request;
   private volatile boolean hasTaken;
@@ -79,7 +81,7 @@ final class KeptPurchases {
     if (Files.notExists(directory)) {
       return Optional.empty();
     }
-    try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, request + "-*.json")) {
+    try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, this::isOfAnother)) {
       for (Path file : files) {
         Matcher name = FILE.matcher(String.valueOf(file.getFileName()));
         Optional<Purchase> taken =
@@ -93,6 +95,12 @@ final class KeptPurchases {
       }
     }
     return Optional.empty();
+  }
+
+  /** Under load most files are this process's own, so they are passed over cheaply. */
+  private boolean isOfAnother(Path file) {
+    String name = String.valueOf(file.getFileName());
+    return name.startsWith(request + "-") && !name.endsWith(OWN_ENDING);
   }
 
   /** Empty if the file is damaged, or another request has just taken it. */

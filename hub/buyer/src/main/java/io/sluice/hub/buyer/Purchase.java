@@ -66,10 +66,14 @@ record Purchase(
     return requirements.extra().invoice();
   }
 
-  /** The invoice is what gets paid, so it must ask for what the 402 says. */
+  /**
+   * The invoice is what gets paid, so it must ask for what the 402 says. The node checks its
+   * signature.
+   */
   Amount checkedPrice() {
-    InvoiceTerms terms = InvoiceText.parse(invoice()).terms();
-    if (!requirements.isIn(terms.asset().ledger().chainId(), terms.asset().token())
+    InvoiceTerms terms = InvoiceText.parseStored(invoice()).terms();
+    if (!terms.hasAmount()
+        || !requirements.isIn(terms.asset().ledger().chainId(), terms.asset().token())
         || !requirements.amount().equals(terms.amount().toString())
         || !requirements.payTo().equalsIgnoreCase(terms.payee().toString())) {
       throw Reason.INVALID_INVOICE.exception(

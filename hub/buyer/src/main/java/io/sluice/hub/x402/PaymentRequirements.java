@@ -26,8 +26,9 @@ public record PaymentRequirements(
 
   /** Reads an entry of {@code accepts}. Empty if it is of another scheme, or malformed. */
   public static Optional<PaymentRequirements> in(ObjectNode entry) {
-    return X402.read(entry, PaymentRequirements.class)
-        .filter(requirements -> requirements.scheme().equals(X402.SCHEME));
+    return entry.path("scheme").asText().equals(X402.SCHEME)
+        ? X402.read(entry, PaymentRequirements.class)
+        : Optional.empty();
   }
 
   public boolean isIn(long chainId, Address token) {
