@@ -158,7 +158,8 @@ export class Peer {
   /** Closes the tabs first. Resolves with the payouts, once the wallet is paid. */
   closeChannel(options: CloseOptions = {}): Promise<Payment[]> {
     const refusal = new SluiceError("CHANNEL_NOT_OPEN", "The channel is closing");
-    return this.#buying.afterClosingTabs(refusal, () => this.#running.leaving.close(options));
+    const leave = () => this.#running.leaving.close(options);
+    return this.#buying.afterClosingTabs(refusal, leave, !options.force);
   }
 
   /** What the hub asks today for sending that transaction. Missing if it does not send it. */

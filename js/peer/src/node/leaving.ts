@@ -29,7 +29,7 @@ import { type Entry, idOrNew, reused } from "./history.ts";
 import type { Outbox } from "./outbox.ts";
 import { errorOf } from "./words.ts";
 
-/** How long a hub that is connected may take to answer a Sync. */
+/** How long one channel waits for the Sync of another, which the hub may not know. */
 const SYNC_MILLIS = 5000;
 
 export const payoutId = (channel: Hex, asset: Hex): string => `payout ${channel} ${asset}`;
@@ -170,6 +170,9 @@ export class Leaving {
     // Old data gets the newest halves first, from whoever has them.
     const frozen = () => live().filter((state) => state.frozen);
     await engine.until(() => frozen().every(({ id }) => isSynced(core, id)), SYNC_MILLIS);
+    const isClosable = (state: ChannelState) =>
+      force || statusOf(state) !== "frozen" || isSynced(core, state.id);
+    await engine.until(() => live().length === 0 || live().some(isClosable), PATIENCE_MILLIS);
     const isHeard = () =>
       !tower.isNamed || frozen().every(({ id, facts }) => isEmpty(facts) || tower.hasAnswered(id));
     if (!(await engine.until(isHeard, PATIENCE_MILLIS)) && !force) {
@@ -179,9 +182,7 @@ export class Leaving {
       );
     }
     // Anyone can log a channel in our name, and the hub closes only those that it knows.
-    const chosen = live().filter(
-      (state) => force || statusOf(state) !== "frozen" || isSynced(core, state.id),
-    );
+    const chosen = live().filter(isClosable);
     if (chosen.length === 0 && live().length > 0) {
       throw new SluiceError(
         "UNKNOWN_CHANNEL",

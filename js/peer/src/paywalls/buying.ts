@@ -11,6 +11,9 @@ import { type PeerPayer, asPeerError } from "./payer.ts";
 
 /** No seller may keep the peer from leaving. One that was not reached closes its tab when it is idle. */
 const CLOSING_MILLIS = 5000;
+/** A rest that misses the channel's close waits at the seller until there is another channel. */
+const LAST_CLOSING_MILLIS = 30_000;
+const LOOK_AGAIN_MILLIS = 1000;
 
 export class Buying {
   readonly #core: Core;
@@ -55,18 +58,33 @@ export class Buying {
   }
 
   /** Closes the tabs, waits a moment for their rests, and leaves. Meanwhile requests that must pay get the refusal. */
-  async afterClosingTabs<T>(refusal: SluiceError, leave: () => Promise<T>): Promise<T> {
+  async afterClosingTabs<T>(
+    refusal: SluiceError,
+    leave: () => Promise<T>,
+    isLastChance = false,
+  ): Promise<T> {
+    const millis = isLastChance ? LAST_CLOSING_MILLIS : CLOSING_MILLIS;
     let timer;
     const allowAgain = this.#payer.refuse(refusal);
     try {
       await Promise.race([
-        Promise.all([...this.#buyers.values()].map((buyer) => buyer.close())),
-        new Promise((resolve) => (timer = setTimeout(resolve, CLOSING_MILLIS))),
+        this.#closeTabs(isLastChance ? Date.now() + millis : 0),
+        new Promise((resolve) => (timer = setTimeout(resolve, millis))),
       ]);
       return await leave();
     } finally {
       clearTimeout(timer);
       allowAgain();
     }
+  }
+
+  async #closeTabs(looksUntil: number): Promise<void> {
+    do {
+      const awaited = await Promise.all([...this.#buyers.values()].map((buyer) => buyer.close()));
+      if (looksUntil === 0 || awaited.every((rest) => rest === 0n)) {
+        return;
+      }
+      await this.#core.engine.until(() => false, LOOK_AGAIN_MILLIS);
+    } while (Date.now() < looksUntil);
   }
 }
