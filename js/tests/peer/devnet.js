@@ -22,6 +22,7 @@ import { CHECKOUT } from "./internals.js";
 const PATIENCE_MILLIS = 90_000;
 const TOKEN = parseAbi([
   "function mint(address, uint256)",
+  "function transfer(address, uint256)",
   "function balanceOf(address) view returns (uint256)",
 ]);
 
@@ -31,6 +32,7 @@ export const { hub, alice, bob } = devnet.nodes;
 export const [chain] = devnet.chains;
 export const assetId = chain.token.toLowerCase();
 export const tst = (amount) => parseEther(String(amount));
+export const password = join(directory, "password");
 export const newDirectory = () => mkdtempSync(join(directory, "peer-"));
 
 export async function call(node, method, params = {}) {
@@ -42,7 +44,9 @@ export async function call(node, method, params = {}) {
     ),
   });
   const { result, error } = await response.json();
-  assert.ok(!error, `${method} was refused: ${error?.message}`);
+  if (error) {
+    throw Object.assign(new Error(`${method} was refused: ${error.message}`), error.data);
+  }
   return result;
 }
 
@@ -78,6 +82,15 @@ export function chainAt(rpcUrl) {
         args: [address],
       }),
     giveGas: (address) => client.setBalance({ address, value: parseEther("1") }),
+    /** As an issuer that seizes funds would. */
+    async takeTokens(address, amount) {
+      const before = await this.tokensOf(address);
+      await this.giveGas(address);
+      await client.impersonateAccount({ address });
+      const transfer = { abi: TOKEN, functionName: "transfer", args: [assetId, amount] };
+      await client.writeContract({ account: address, chain: null, address: assetId, ...transfer });
+      await until(async () => (await this.tokensOf(address)) < before);
+    },
     /** From an account of its own. */
     async send(transaction) {
       const account = privateKeyToAccount(generatePrivateKey());

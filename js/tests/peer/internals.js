@@ -1,10 +1,12 @@
 // Lets a test import the peer's TypeScript, which Node 20 cannot run as it is.
 import { build } from "esbuild";
 import { randomUUID } from "node:crypto";
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 export const CHECKOUT = fileURLToPath(new URL("../../../", import.meta.url));
+
+export const read = (path) => readFileSync(CHECKOUT + path, "utf8");
 
 /** All that these files under js/peer/src export. */
 export async function load(...files) {

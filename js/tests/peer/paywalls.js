@@ -11,9 +11,11 @@ import { after, describe, it } from "node:test";
 import { promisify } from "node:util";
 import { wrapFetchWithPaymentFromConfig } from "@x402/fetch";
 import { chromium } from "playwright-core";
-import { Peer, SluiceError } from "sluice-peer";
+import { SluiceError } from "sluice-peer";
 import { assetId, bob, call, chain, invoiceOfBob, link, main, newDirectory, newWallet, tst, until } from "./devnet.js";
 import { CHECKOUT } from "./internals.js";
+import { paidInParts } from "./life/parts.js";
+import { open } from "./peers.js";
 
 const [sluice, executablePath] = process.argv.slice(3);
 const PACKAGE = join(CHECKOUT, "js/peer/target/package");
@@ -53,12 +55,6 @@ const shop = new Promise((resolve, reject) => {
   });
 });
 
-async function open(test, more) {
-  const peer = await Peer.open({ link, rpcUrl: chain.rpcUrl, ...more });
-  test.after(() => peer.stop());
-  return peer;
-}
-
 async function funded(test) {
   const own = { wallet: (await newWallet()).wallet, directory: newDirectory() };
   const peer = await open(test, own);
@@ -85,8 +81,11 @@ function costIn(history, pages) {
   return kept + total(paid, "fee");
 }
 
-describe("a peer at a paywall", { concurrency: true, timeout: 100_000 }, () => {
+describe("a peer at a paywall", { concurrency: true, timeout: 280_000 }, () => {
   after(() => paywall.kill("SIGKILL"));
+
+  // It takes all of Alice's funds, which the cases of life.js need.
+  paidInParts();
 
   it("buys on a tab within its limits, and has the rest before the channel closes", async (test) => {
     const { own, peer, page } = await funded(test);
@@ -169,7 +168,9 @@ describe("a peer at a paywall", { concurrency: true, timeout: 100_000 }, () => {
     const { stdout } = await run(process.execPath, ["buy.mjs", ...Array(3).fill(`${await shop}/page`)], { cwd, env });
 
     assert.equal(stdout, "a page\n".repeat(3));
-    const history = await (await open(test, { wallet, directory: join(cwd, "my-peer") })).history();
+    const back = await open(test, { wallet, directory: join(cwd, "my-peer") });
+    await until(async () => ofKind(await back.history(), "refund").length > 0);
+    const history = await back.history();
     assert.equal(ofKind(history, "refund").length, 1);
     costIn(history, 3);
   });

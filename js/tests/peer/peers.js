@@ -41,6 +41,13 @@ export async function open(test, options) {
   return peer;
 }
 
+/** Its status at a moment at which it has the hub and a current head. */
+export const whenCurrent = (peer) =>
+  until(() => {
+    const status = peer.status();
+    return status.connected && status.chainCurrent && status;
+  });
+
 /** A peer with 50 TST in its channel, and 50 in its wallet. */
 export async function funded(test, more) {
   const { key, wallet } = await newWallet();

@@ -180,7 +180,7 @@ class Replay {
   ours = new Map();
   signedByJava = new Set();
   signedByUs = new Set();
-  /** Calls in which the two may differ, since only a Java node weighs its gas. */
+  /** Calls in which the two may differ, since the two have other tables of gas. */
   excused = new Set();
   journal = [];
   memory = rules.NO_MEMORY;
@@ -233,6 +233,7 @@ class Replay {
       signer: this.signer,
       timing: this.trace.timing,
       dust: new Map(Object.entries(round.dust)),
+      unknownWorth: new Set(),
       revealed: new Map(Object.entries(round.revealed)),
     };
     let known = this.state;
@@ -259,7 +260,7 @@ class Replay {
 
   /**
    * Only a Java node goes on with a frozen channel, slows down for a hub that is overloaded, or takes
-   * parts, of which one gets its secret however late if another has had it.
+   * parts over several channels, of which one gets its secret however late if another has had it.
    */
   leavesCommonGround({ inputs, refusals, now, fresh }) {
     const isLatePart = ({ lock, note } = {}) =>

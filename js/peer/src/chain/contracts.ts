@@ -45,6 +45,7 @@ export const LEDGER = parseAbi([
   "function stateOf(bytes32 id) view returns (uint8 status, uint64 deadline, uint64 unpaidAssets, HeldHalf alice, HeldHalf bob)",
   "function accountOf(bytes32 id, address asset) view returns (uint120, uint120, bool, uint128, uint128)",
   "function revealsOf(bytes32[] hashes) view returns (Reveal[])",
+  "function logCount() view returns (uint256)",
   "event Opened(uint256 logNumber, bytes32 indexed channelId, address indexed aliceSigner, address indexed bobSigner, address alicePayout, address bobPayout, uint32 disputeTimeout, bytes32 salt)",
   "event Deposited(uint256 logNumber, bytes32 indexed channelId, address party, address asset, uint128 total)",
   "event Withdrawn(uint256 logNumber, bytes32 indexed channelId, address party, address asset, uint128 total, address recipient, uint128 fee)",
@@ -53,6 +54,8 @@ export const LEDGER = parseAbi([
   "event Disputed(uint256 logNumber, bytes32 indexed channelId, uint64 deadline, bytes32 aliceHalfHash, uint64 aliceHalfBlock, bytes32 bobHalfHash, uint64 bobHalfBlock)",
   "event Concluded(uint256 logNumber, bytes32 indexed channelId)",
   "event PaidOut(uint256 logNumber, bytes32 indexed channelId, address asset, uint128 toAlice, uint128 toBob)",
+  "event Credited(uint256 logNumber, address indexed owner, address asset, uint256 amount)",
+  "event Claimed(uint256 logNumber, address indexed owner, address asset, uint256 amount, address recipient)",
 ]);
 
 const DEPOSIT_TERMS = parseAbiParameters([

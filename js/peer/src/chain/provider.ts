@@ -32,6 +32,14 @@ export const quantity = (value: bigint | number): Hex => `0x${value.toString(16)
 export const isRevert = (error: unknown): boolean =>
   error instanceof SluiceError && error.reason === "TRANSACTION_FAILED";
 
+const inOrder = (address: Hex, logs: readonly Log[]) =>
+  logs
+    .filter((log) => !log.removed && log.address.toLowerCase() === address)
+    .toSorted(
+      (a, b) =>
+        Number(a.blockNumber) - Number(b.blockNumber) || Number(a.logIndex) - Number(b.logIndex),
+    );
+
 export class Provider {
   readonly #urls: readonly URL[];
   readonly #checked = new Set<URL>();
@@ -101,16 +109,29 @@ export class Provider {
     return this.request("eth_getCode", address, "latest");
   }
 
-  /** In order. It narrows the range until the provider serves it, and waits out a quota. */
   async logs(address: Hex, topics: unknown[], from: number, to: number): Promise<Log[]> {
-    const all: Log[] = [];
+    const pages: Log[][] = [];
+    for await (const { logs } of this.logPages(address, topics, from, to)) {
+      pages.push(logs);
+    }
+    return pages.flat();
+  }
+
+  /** In order. It narrows the range until the provider serves it, and waits out a quota. */
+  async *logPages(
+    address: Hex,
+    topics: unknown[],
+    from: number,
+    to: number,
+  ): AsyncGenerator<{ logs: Log[]; last: number }> {
     let width = to - from + 1;
     let [served, answers, refusals] = [0, 0, 0];
     while (from <= to) {
       const last = Math.min(to, from + width - 1);
       try {
         const range = { fromBlock: quantity(from), toBlock: quantity(last) };
-        all.push(...(await this.request<Log[]>("eth_getLogs", { address, topics, ...range })));
+        const logs = await this.request<Log[]>("eth_getLogs", { address, topics, ...range });
+        yield { logs: inOrder(address, logs), last };
         [from, served, refusals] = [last + 1, Math.max(served, width), 0];
         if (++answers % ANSWERS_BEFORE_WIDENING === 0) {
           width = Math.min(WIDEST_NARROWED_RANGE, 2 * width);
@@ -130,12 +151,6 @@ export class Provider {
         }
       }
     }
-    return all
-      .filter((log) => !log.removed && log.address.toLowerCase() === address)
-      .toSorted(
-        (a, b) =>
-          Number(a.blockNumber) - Number(b.blockNumber) || Number(a.logIndex) - Number(b.logIndex),
-      );
   }
 
   async #checkChain(url: URL): Promise<void> {

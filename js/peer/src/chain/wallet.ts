@@ -13,6 +13,8 @@ export interface Transaction {
   data: Hex;
   value: bigint;
   gas: bigint;
+  /** The coin that its fee must leave in the wallet. */
+  keep: bigint;
 }
 
 /** What it takes to replace a transaction that is not mined. */
@@ -62,7 +64,7 @@ function accountWallet(account: ViemAccount, provider: Provider, chainId: number
     isUnattended: true,
     signText: (message) => account.signMessage({ message }),
     signTypedData: (data) => account.signTypedData(data),
-    async send(transaction, replacing, hasDeadline) {
+    async send({ to, data, value, gas, keep }, replacing, hasDeadline) {
       const [{ baseFee }, tip, balance, mined] = await Promise.all([
         provider.block("latest"),
         provider.request<Hex>("eth_maxPriorityFeePerGas"),
@@ -76,12 +78,15 @@ function accountWallet(account: ViemAccount, provider: Provider, chainId: number
         provider.moveOn();
       }
       // A rollup takes its fee for the data from what is left.
-      const affordable = ((BigInt(balance) - transaction.value) * 15n) / 16n / transaction.gas;
+      const affordable = ((BigInt(balance) - value - keep) * 15n) / 16n / gas;
       const market = { baseFee, suggestedTip: BigInt(tip), affordable };
       const bid = bidFor(market, stuck === undefined ? undefined : bids.get(nonce));
       bids.set(nonce, bid);
       const signed = await account.signTransaction({
-        ...transaction,
+        to,
+        data,
+        value,
+        gas,
         maxFeePerGas: bid.maxFee,
         maxPriorityFeePerGas: bid.tip,
         chainId,

@@ -119,8 +119,8 @@ export function readInvoice(text: string): Invoice {
   }
 }
 
-/** Payee data that says when an invoice was made, and that it takes no parts. */
-export const issuedAt = (millis: number): Hex => join(fixed(WHOLE_ONLY, 1), fixed(millis, 6));
+/** Payee data that says when an invoice was made, and that it takes parts. */
+export const issuedAt = (millis: number): Hex => join(fixed(TAKES_PARTS, 1), fixed(millis, 6));
 
 /** In milliseconds. */
 export function issueTimeOf({ payeeData, expiry }: InvoiceTerms): number {

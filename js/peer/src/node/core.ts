@@ -11,6 +11,7 @@ import type { Context } from "../rules/draft.ts";
 import { type ChannelState, balanceOf, heldOf, statusOf } from "../rules/state.ts";
 import type { Store } from "../store/store.ts";
 import { type Link, PATIENCE_MILLIS } from "../wire/link.ts";
+import type { Backing } from "./backing.ts";
 import type { Engine, Round } from "./engine.ts";
 import type { History } from "./history.ts";
 import type { Profile } from "./profile.ts";
@@ -31,6 +32,7 @@ export interface Core {
   readonly hub: Link;
   readonly watcher: Watcher;
   readonly tower: Tower;
+  readonly backing: Backing;
   readonly profile: Profile;
   changeProfile(round: Round, change: Partial<Profile>): void;
   context(): Context;

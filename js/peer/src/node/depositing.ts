@@ -1,61 +1,25 @@
 // Deposits: by an EIP-3009 authorisation that the hub sends, or else by the wallet's own transaction.
-import { encodeFunctionData, hashDomain, hashTypedData } from "viem";
+import { encodeFunctionData } from "viem";
 import type { Amount, FundsOptions, Payment } from "../api.ts";
-import {
-  LEDGER,
-  TOKEN,
-  channelOf,
-  depositAddressOf,
-  factoryOf,
-  viewsOf,
-} from "../chain/contracts.ts";
-import { type Block, isRevert } from "../chain/provider.ts";
+import { LEDGER, TOKEN, channelOf, viewsOf } from "../chain/contracts.ts";
+import type { Block } from "../chain/provider.ts";
 import { SluiceError } from "../errors.ts";
 import { readAmount } from "../formats/amounts.ts";
-import {
-  type Hex,
-  ZERO_ADDRESS,
-  join,
-  keccak,
-  lower,
-  sizeOf,
-  toBytes,
-  toHex,
-  utf8,
-} from "../formats/bytes.ts";
-import { parityOf, withLowS } from "../formats/keys.ts";
+import { type Hex, ZERO_ADDRESS, toHex } from "../formats/bytes.ts";
 import { chainDelay } from "../rules/draft.ts";
 import type { ChannelState } from "../rules/state.ts";
 import { type Failure, failure } from "../rules/values.ts";
-import { type Incoming, readFailure, writeAmount } from "../wire/values.ts";
+import { type Incoming, readFailure } from "../wire/values.ts";
+import { askHub, authorize, domainIfGasless } from "./authorizations.ts";
 import { type Core, inWords, whenOnline } from "./core.ts";
 import { askFee, faultOfFee } from "./giving.ts";
 import { type Entry, idOrNew, reused } from "./history.ts";
 import type { Outbox } from "./outbox.ts";
 
-const SHORTEST_VALIDITY_SECONDS = 600;
 const REPEAT_MILLIS = 2000;
-const TYPES = {
-  EIP712Domain: [
-    { name: "name", type: "string" },
-    { name: "version", type: "string" },
-    { name: "chainId", type: "uint256" },
-    { name: "verifyingContract", type: "address" },
-  ],
-  ReceiveWithAuthorization: [
-    { name: "from", type: "address" },
-    { name: "to", type: "address" },
-    { name: "value", type: "uint256" },
-    { name: "validAfter", type: "uint256" },
-    { name: "validBefore", type: "uint256" },
-    { name: "nonce", type: "bytes32" },
-  ],
-} as const;
 
 const isVoid = ({ status, failure: why }: Payment) =>
   status === "failed" && why?.reason !== "HISTORY_LOST";
-
-type Domain = { name: string; version: string; chainId: bigint; verifyingContract: Hex };
 
 export class Depositing {
   readonly #core: Core;
@@ -75,7 +39,7 @@ export class Depositing {
     options: FundsOptions,
     channel: () => Promise<ChannelState>,
   ): Promise<Payment> {
-    const { network, history } = this.#core;
+    const { network, history, backing } = this.#core;
     const { asset, units } = readAmount(network.assets, given);
     const id = idOrNew(options.paymentId);
     if (units === 0n) {
@@ -91,9 +55,11 @@ export class Depositing {
       ) {
         throw reused(id);
       }
-      return known && !isVoid(known.payment)
-        ? known
-        : this.#start(id, await channel(), asset.assetId, units, options.maxFee);
+      if (known && !isVoid(known.payment)) {
+        return known;
+      }
+      await backing.require(asset.assetId);
+      return this.#start(id, await channel(), asset.assetId, units, options.maxFee);
     });
     this.#starting = started.catch(() => {});
     const { authorization } = await started;
@@ -142,7 +108,7 @@ export class Depositing {
     const core = this.#core;
     // A deposit into a channel that the hub does not serve could only be taken out by a dispute.
     await whenOnline(core);
-    const domain = asset === ZERO_ADDRESS ? undefined : await this.#domainIfGasless(asset);
+    const domain = asset === ZERO_ADDRESS ? undefined : await domainIfGasless(core, asset);
     const fee = domain && (await askFee(core, state.id, asset, "deposit"));
     const isByHub = typeof fee === "bigint";
     const tooHigh = isByHub && faultOfFee(core, asset, fee, amount, maxFee);
@@ -168,79 +134,10 @@ export class Depositing {
       );
     }
     const entry = isByHub
-      ? await this.#authorize(payment, state, domain!)
+      ? await this.#store(await authorize(core, payment, state, domain!))
       : await this.#send(payment, state, fee || undefined);
     this.follow(id);
     return entry;
-  }
-
-  /** Missing unless the token, the wallet and the chain all allow a deposit by the hub. */
-  async #domainIfGasless(token: Hex): Promise<Domain | undefined> {
-    const { provider, network, wallet } = this.#core;
-    const view = viewsOf(provider, TOKEN, token);
-    const [factoryCode, walletCode] = await Promise.all([
-      provider.codeAt(factoryOf(network.ledger.contract)),
-      provider.codeAt(wallet.address),
-    ]);
-    try {
-      const [name, version, separator] = await Promise.all([
-        view("name", []),
-        view("version", []),
-        view("DOMAIN_SEPARATOR", []),
-        view("authorizationState", [wallet.address, keccak("0x")]),
-      ]);
-      const domain = {
-        name,
-        version,
-        chainId: BigInt(network.ledger.chainId),
-        verifyingContract: token,
-      };
-      return factoryCode !== "0x" &&
-        walletCode === "0x" &&
-        hashDomain({ domain, types: TYPES }) === separator
-        ? domain
-        : undefined;
-    } catch (error) {
-      if (error instanceof SluiceError && !isRevert(error)) {
-        throw error;
-      }
-      return undefined;
-    }
-  }
-
-  async #authorize(payment: Payment, state: ChannelState, domain: Domain): Promise<Entry> {
-    const { network, wallet, signer, watcher } = this.#core;
-    const fee = BigInt(payment.fee);
-    const to = depositAddressOf(state.params, signer.address, payment.assetId, fee);
-    // The token carries out at most one try of a deposit, whatever becomes of our data.
-    const nonce = keccak(join(state.id, utf8(payment.paymentId)));
-    const validBefore =
-      watcher.head!.time + Math.max(SHORTEST_VALIDITY_SECONDS, 2 * chainDelay(network.times));
-    const value = BigInt(payment.amount) + fee;
-    const message = {
-      from: wallet.address,
-      to,
-      value,
-      validAfter: 0n,
-      validBefore: BigInt(validBefore),
-      nonce,
-    };
-    const data = {
-      domain,
-      types: TYPES,
-      primaryType: "ReceiveWithAuthorization",
-      message,
-    } as const;
-    const signed = lower(await wallet.signTypedData(data));
-    const signature = sizeOf(signed) === 65 ? withLowS(signed) : undefined;
-    const parity = signature && parityOf(wallet.address, hashTypedData(data), signature);
-    if (!signature || parity === undefined) {
-      throw new SluiceError("WALLET_FAILED", `The signature is not that of ${wallet.address}`);
-    }
-    return this.#store({
-      payment,
-      authorization: { nonce, validBefore, signature, oddY: parity === 1 },
-    });
   }
 
   async #send(payment: Payment, state: ChannelState, hubsRefusal?: Failure): Promise<Entry> {
@@ -263,7 +160,7 @@ export class Depositing {
       functionName: "deposit",
       args: [channelOf(state.params), signer.address, asset, amount],
     });
-    const transaction = await this.#outbox.prepare(
+    const transaction = await this.#outbox.prepareDeposit(
       network.ledger.contract,
       data,
       asset === ZERO_ADDRESS ? amount : 0n,
@@ -296,7 +193,7 @@ export class Depositing {
     // Some tokens change an allowance only from zero.
     for (const next of before >= amount ? [] : before > 0n ? [0n, amount] : [amount]) {
       await wallet.send(
-        await this.#outbox.prepare(
+        await this.#outbox.prepareDeposit(
           token,
           encodeFunctionData({ abi: TOKEN, functionName: "approve", args: [ledger, next] }),
         ),
@@ -369,7 +266,7 @@ export class Depositing {
       }
       if (!verdict && entry.authorization && Date.now() > askedAt + REPEAT_MILLIS) {
         askedAt = Date.now();
-        this.#askHub(entry);
+        askHub(this.#core, entry);
       }
     }
   }
@@ -396,29 +293,6 @@ export class Depositing {
           : failure("TRANSACTION_FAILED", "the deposit has reverted"),
       }
     );
-  }
-
-  #askHub({ payment, authorization }: Entry): void {
-    const { nonce, validBefore, signature, oddY } = authorization!;
-    const fee = BigInt(payment.fee);
-    const signed = {
-      from: toBytes(this.#core.wallet.address),
-      value: writeAmount(BigInt(payment.amount) + fee),
-      validBefore: BigInt(validBefore),
-      nonce: toBytes(nonce),
-      signature: toBytes(signature),
-      oddY,
-    };
-    const kind = {
-      case: "deposit",
-      value: { fee: writeAmount(fee), authorization: signed },
-    } as const;
-    if (this.#core.hub.takesGaslessQuestions) {
-      this.#core.hub.send({
-        case: "gaslessQuestion",
-        value: { channel: toBytes(payment.channelAddress), asset: toBytes(payment.assetId), kind },
-      });
-    }
   }
 }
 

@@ -1,25 +1,27 @@
-// Makes invoices, and answers the locks that come for them and for refunds.
+// Makes invoices, and records what becomes of the locks that have had their secrets.
 import type { Amount, Bill, Payment } from "../api.ts";
 import { SluiceError } from "../errors.ts";
 import { readAmount } from "../formats/amounts.ts";
-import { type Hex, ZERO_ADDRESS, lower, randomWord, sha256 } from "../formats/bytes.ts";
+import { type Hex, lower, randomWord, sha256 } from "../formats/bytes.ts";
 import { issuedAt, writeInvoice } from "../formats/invoice.ts";
-import { openRefund } from "../formats/sealed-payment.ts";
-import { claimsToSecure } from "../rules/claims.ts";
 import { type Report, isDust } from "../rules/draft.ts";
-import { type Receivable, faultOfOffer } from "../rules/invoices.ts";
-import { type ChannelState, statusOf } from "../rules/state.ts";
-import { type Lock, type Note, type Outcome, failure } from "../rules/values.ts";
-import { type Core, staleChain, stateOf } from "./core.ts";
+import { type Receivable, type Taken, afterEnd } from "../rules/invoices.ts";
+import type { ChannelState } from "../rules/state.ts";
+import { unbacked } from "./backing.ts";
+import { type Core, staleChain } from "./core.ts";
 import type { Round } from "./engine.ts";
+import { invoiceKey, nameOfLock } from "./offers.ts";
 import { checkText } from "./paying.ts";
 
 const USUAL_EXPIRY_SECONDS = 3600;
 const LONGEST_EXPIRY_SECONDS = 365 * 86_400;
-const USUAL_TRUST_IN_TOKENS = 100n;
 
-const keyOf = (hash: Hex) => `invoice/${hash}`;
 const idOf = (hash: Hex) => `received ${hash}`;
+
+const defaultOn = ({ paid }: Taken) =>
+  paid > 0n
+    ? new SluiceError("PARTLY_PAID", "The hub took the invoice's secret, and has paid only a part")
+    : new SluiceError("EXPIRED", "The hub took the invoice's secret, and has not paid");
 
 interface Awaited {
   expiry: number;
@@ -30,26 +32,10 @@ interface Awaited {
 
 export class Receiving {
   readonly #core: Core;
-  readonly #trust: Map<Hex, bigint>;
   readonly #awaited = new Map<Hex, Awaited>();
-  /** By asset, what the hub owes us with the secrets that each round has given out. */
-  readonly #owed = new WeakMap<Round, Map<Hex, bigint>>();
 
-  constructor(core: Core, maxUnsecured: readonly Amount[]) {
-    const { assets } = core.network;
+  constructor(core: Core) {
     this.#core = core;
-    this.#trust = new Map([
-      ...assets.map(
-        ({ assetId, decimals }) =>
-          [
-            assetId,
-            (assetId === ZERO_ADDRESS ? 1n : USUAL_TRUST_IN_TOKENS) * 10n ** BigInt(decimals),
-          ] as const,
-      ),
-      ...maxUnsecured
-        .map((given) => readAmount(assets, given))
-        .map(({ asset, units }) => [asset.assetId, units] as const),
-    ]);
   }
 
   async invoice(
@@ -72,6 +58,9 @@ export class Receiving {
     ) {
       throw new SluiceError("LIMIT_EXCEEDED", "expirySeconds is a whole number from 1 to a year");
     }
+    if (core.backing.short.includes(asset.assetId)) {
+      throw unbacked(core, asset.assetId);
+    }
     await channel();
     if (!watcher.isFresh) {
       throw staleChain(core);
@@ -81,7 +70,7 @@ export class Receiving {
     const createdAt = Math.max(watcher.clock, core.profile.lostAt + 1);
     const expiry = Math.max(watcher.head!.time, Math.floor(createdAt / 1000)) + expirySeconds;
     const stored: Receivable = { secret, asset: asset.assetId, amount, expiry, memo, createdAt };
-    await engine.run((round) => round.put(keyOf(hash), stored));
+    await engine.run((round) => round.put(invoiceKey(hash), stored));
     const invoice = writeInvoice(
       {
         asset: { ledger: network.ledger, token: asset.assetId },
@@ -103,7 +92,7 @@ export class Receiving {
     const hash = lower(String(lockHash));
     // In a round, so that the payment cannot come between the look and the wait.
     const { paid } = await this.#core.engine.run(async (round) => {
-      const invoice = await round.get<Receivable>(keyOf(hash));
+      const invoice = await round.get<Receivable>(invoiceKey(hash));
       const entry = await this.#core.history.get(idOf(hash), round);
       if (!invoice) {
         throw new SluiceError(
@@ -111,26 +100,12 @@ export class Receiving {
           "This peer has made no invoice with that lockHash",
         );
       }
-      return { paid: entry?.payment ?? this.#await(hash, invoice.defaulted ? 0 : invoice.expiry) };
+      if (invoice.taken?.isShort && invoice.taken.open.length === 0) {
+        throw defaultOn(invoice.taken);
+      }
+      return { paid: entry?.payment ?? this.#await(hash, invoice.expiry) };
     });
     return paid;
-  }
-
-  onOffered(channel: Hex, lock: Lock, note: Note): void {
-    this.#core.engine.post(async (round) => {
-      const state = stateOf(this.#core, channel);
-      const claim = state.claims.get(lock.id);
-      const name = `${channel} ${lock.id}`;
-      // The channel asks again while it has no answer.
-      if (claim && !claim.outcome && !round.taken.has(name) && this.#core.watcher.isFresh) {
-        round.taken.add(name);
-        round.tell(channel, {
-          type: "resolve",
-          lockId: lock.id,
-          outcome: await this.#judge(round, state, name, lock, note),
-        });
-      }
-    });
   }
 
   async onEnded(
@@ -139,42 +114,70 @@ export class Receiving {
     report: Report & { type: "received" | "unpaid" },
   ): Promise<void> {
     const core = this.#core;
-    const { id, hash, asset, amount } = report.lock;
-    const invoice = await round.get<Receivable>(keyOf(hash));
-    const isTaker = invoice?.takenBy === `${channel.id} ${id}`;
-    if (report.type === "received") {
-      const payment: Payment = {
-        paymentId: isTaker ? idOf(hash) : `received ${channel.id} ${id}`,
-        // The hub can settle any lock, so one that we refused must not pass for an invoice's payment.
-        kind: !isTaker ? "direct" : invoice.refundOf ? "refund" : "invoice",
-        direction: "received",
-        status: "succeeded",
-        assetId: asset,
-        amount: String(amount),
-        fee: "0",
-        channelAddress: channel.id,
-        createdAt: core.watcher.clock,
-        ...(isTaker && { lockHash: hash, memo: invoice.memo }),
-        ...(isTaker && invoice.refundOf && { refundOf: invoice.refundOf }),
-      };
-      await core.history.put(round, { payment });
-      round.whenStored.push(() => isTaker && this.#take(hash)?.resolve(payment));
-    } else if (isTaker && !report.secret) {
-      // The channel kept the secret back, so the invoice can still be paid.
-      round.put(keyOf(hash), { ...invoice, takenBy: undefined });
-    } else if (isTaker) {
-      round.put(keyOf(hash), { ...invoice, defaulted: true });
-      round.whenStored.push(() =>
-        this.#take(hash)?.reject(
-          new SluiceError("EXPIRED", "The hub took the invoice's secret, and has not paid"),
-        ),
-      );
-      const { defaults } = core.profile;
-      if (!isDust(core.watcher.dust, report.lock)) {
-        core.changeProfile(round, {
-          defaults: { ...defaults, [asset]: (defaults[asset] ?? 0n) + amount },
-        });
+    const { hash, asset, amount } = report.lock;
+    const name = nameOfLock(channel.id, report.lock);
+    const invoice = await round.get<Receivable>(invoiceKey(hash));
+    const paymentOf = (units: bigint): Payment => ({
+      paymentId: `received ${name}`,
+      kind: "direct",
+      direction: "received",
+      status: "succeeded",
+      assetId: asset,
+      amount: String(units),
+      fee: "0",
+      channelAddress: channel.id,
+      createdAt: core.watcher.clock,
+    });
+    // The hub can settle any lock, so one that we refused must not pass for an invoice's payment.
+    if (!invoice?.taken?.open.includes(name)) {
+      if (report.type === "received") {
+        await core.history.put(round, { payment: paymentOf(amount) });
       }
+      return;
+    }
+    if (report.type === "unpaid" && report.secret && !isDust(core.watcher.dust, report.lock)) {
+      const { defaults } = core.profile;
+      core.changeProfile(round, {
+        defaults: { ...defaults, [asset]: (defaults[asset] ?? 0n) + amount },
+      });
+    }
+    const taken = afterEnd(invoice.taken, name, report);
+    round.put(invoiceKey(hash), { ...invoice, taken });
+    if (taken.open.length === 0) {
+      await this.#end(round, hash, { ...invoice, taken }, paymentOf(taken.paid));
+    }
+  }
+
+  /** Once every lock of its payment has ended. `direct` is what they have paid. */
+  async #end(
+    round: Round,
+    hash: Hex,
+    { taken, ...invoice }: Receivable & { taken: Taken },
+    direct: Payment,
+  ): Promise<void> {
+    const { history } = this.#core;
+    if (!taken.isShort) {
+      const { memo, refundOf } = invoice;
+      const payment: Payment = {
+        ...direct,
+        paymentId: idOf(hash),
+        kind: refundOf ? "refund" : "invoice",
+        lockHash: hash,
+        memo,
+        ...(refundOf && { refundOf }),
+      };
+      await history.put(round, { payment });
+      round.whenStored.push(() => this.#take(hash)?.resolve(payment));
+      return;
+    }
+    if (taken.paid > 0n) {
+      await history.put(round, { payment: direct });
+    }
+    if (taken.secretLeft) {
+      round.whenStored.push(() => this.#take(hash)?.reject(defaultOn(taken)));
+    } else {
+      // The channel kept the secret back, so the invoice can still be paid.
+      round.put(invoiceKey(hash), invoice);
     }
   }
 
@@ -184,8 +187,8 @@ export class Receiving {
     for (const [hash, { expiry }] of this.#awaited) {
       if (now > expiry) {
         this.#core.engine.post(async (round) => {
-          const invoice = await round.get<Receivable>(keyOf(hash));
-          if (invoice?.takenBy === undefined || invoice.defaulted) {
+          const invoice = await round.get<Receivable>(invoiceKey(hash));
+          if (!invoice?.taken) {
             this.#take(hash)?.reject(
               new SluiceError("INVOICE_EXPIRED", "The invoice has expired unpaid"),
             );
@@ -214,74 +217,5 @@ export class Receiving {
     const awaited = this.#awaited.get(hash);
     this.#awaited.delete(hash);
     return awaited;
-  }
-
-  async #judge(
-    round: Round,
-    state: ChannelState,
-    name: string,
-    lock: Lock,
-    note: Note,
-  ): Promise<Outcome> {
-    const core = this.#core;
-    const { now, timing, dust } = core.context();
-    const invoice =
-      note.purpose === "INVOICE" &&
-      ((await round.get<Receivable>(keyOf(lock.hash))) ?? this.#refundIn(lock, note));
-    if (!invoice) {
-      return { failure: failure("UNKNOWN_INVOICE", "the payee has no such invoice") };
-    }
-    const isEnforceable =
-      core.tower.guards(state.id) || (core.wallet.isUnattended && core.watcher.hasGas);
-    const owed = this.#owedIn(round);
-    const debt = (owed.get(lock.asset) ?? 0n) + (core.profile.defaults[lock.asset] ?? 0n);
-    const fault = faultOfOffer(invoice, {
-      lock,
-      name,
-      now,
-      canSecure: now + timing.margin < lock.expiry && ["open", "closing"].includes(statusOf(state)),
-      lostAt: core.profile.lostAt,
-      trust:
-        isEnforceable || isDust(dust, lock)
-          ? undefined
-          : (this.#trust.get(lock.asset) ?? 0n) - debt,
-    });
-    if (fault) {
-      return { failure: fault };
-    }
-    owed.set(lock.asset, (owed.get(lock.asset) ?? 0n) + (isDust(dust, lock) ? 0n : lock.amount));
-    round.put(keyOf(lock.hash), { ...invoice, takenBy: name });
-    return { secret: invoice.secret };
-  }
-
-  #owedIn(round: Round): Map<Hex, bigint> {
-    let owed = this.#owed.get(round);
-    if (!owed) {
-      owed = new Map();
-      this.#owed.set(round, owed);
-      for (const { lock } of this.#core.engine.states.flatMap((state) =>
-        claimsToSecure(state, this.#core.watcher.dust),
-      )) {
-        owed.set(lock.asset, (owed.get(lock.asset) ?? 0n) + lock.amount);
-      }
-    }
-    return owed;
-  }
-
-  #refundIn({ asset: token, hash }: Lock, { meta }: Note): Receivable | undefined {
-    const { sealingKeys, network } = this.#core;
-    const refund = openRefund(sealingKeys, { ledger: network.ledger, token }, hash, meta);
-    // Its payer has picked the secret, so it needs no date: a repeat could only pay us twice.
-    return (
-      refund && {
-        secret: refund.secret,
-        asset: token,
-        amount: refund.total,
-        memo: refund.memo,
-        refundOf: refund.of,
-        expiry: Infinity,
-        createdAt: Infinity,
-      }
-    );
   }
 }

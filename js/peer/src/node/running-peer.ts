@@ -1,33 +1,34 @@
 // Puts the parts together, starts them and stops them.
 import type { Payment, PeerOptions } from "../api.ts";
-import { type Network, chainIn, checkLedger, networkOf } from "../chain/network.ts";
-import { Provider } from "../chain/provider.ts";
-import { type Wallet, walletOf } from "../chain/wallet.ts";
+import type { Network } from "../chain/network.ts";
+import type { Provider } from "../chain/provider.ts";
+import type { Wallet } from "../chain/wallet.ts";
 import { SluiceError } from "../errors.ts";
 import { type Hex, randomWord } from "../formats/bytes.ts";
-import { readJoinLink } from "../formats/join-link.ts";
-import { type Signer, signerOf } from "../formats/keys.ts";
+import type { Signer } from "../formats/keys.ts";
 import { SealingKeys } from "../formats/sealing.ts";
-import { platform } from "../platform.ts";
 import { type Context, type Effect, type Input, NO_MEMORY, type Report } from "../rules/draft.ts";
 import { type ChannelState, isEmpty, statusOf } from "../rules/state.ts";
 import { failure } from "../rules/values.ts";
 import type { Store } from "../store/store.ts";
 import { readChannelMessage, writeChannelMessage } from "../wire/channel-messages.ts";
-import { Link, socketUrls } from "../wire/link.ts";
+import { Link } from "../wire/link.ts";
 import { type Incoming, writeFailure } from "../wire/values.ts";
+import { Backing } from "./backing.ts";
 import { type Core, isSynced } from "./core.ts";
 import { Depositing } from "./depositing.ts";
 import { Engine, type Round, channelKey } from "./engine.ts";
+import { type Parts, gatherParts } from "./gathering.ts";
 import { History } from "./history.ts";
 import { KeyRequests } from "./key-requests.ts";
 import { Leaving, payoutId } from "./leaving.ts";
+import { Offers } from "./offers.ts";
 import { Opening } from "./opening.ts";
 import { Outbox } from "./outbox.ts";
 import { Paying } from "./paying.ts";
-import { FORMAT, PROFILE_KEY, type Profile, keyFor } from "./profile.ts";
+import { PROFILE_KEY, type Profile } from "./profile.ts";
 import { Receiving } from "./receiving.ts";
-import { Tower, readTower } from "./tower.ts";
+import { Tower } from "./tower.ts";
 import { Watcher } from "./watcher.ts";
 
 const TICK_MILLIS = 1000;
@@ -36,16 +37,6 @@ const START_MILLIS = 3000;
 const STOP_MILLIS = 5000;
 /** The hub repeats what we drop. */
 const MOST_WAITING_MESSAGES = 256;
-
-interface Parts {
-  network: Network;
-  provider: Provider;
-  wallet: Wallet;
-  signer: Signer;
-  store: Store;
-  profile: Profile;
-  urls: string[];
-}
 
 export class RunningPeer implements Core {
   readonly instance = randomWord();
@@ -60,6 +51,7 @@ export class RunningPeer implements Core {
   readonly hub: Link;
   readonly watcher: Watcher;
   readonly tower: Tower;
+  readonly backing = new Backing(this);
   readonly outbox: Outbox;
   readonly opening: Opening;
   readonly paying: Paying;
@@ -70,6 +62,7 @@ export class RunningPeer implements Core {
   /** After each round, and at a halt. */
   onChange: () => void = () => {};
   readonly #keyRequests = new KeyRequests(this);
+  readonly #offers: Offers;
   #ticker?: ReturnType<typeof setInterval>;
   #stopping?: Promise<void>;
   #waitingMessages = 0;
@@ -119,13 +112,14 @@ export class RunningPeer implements Core {
     this.outbox = new Outbox(this);
     this.opening = new Opening(this);
     this.paying = new Paying(this);
-    this.receiving = new Receiving(this, options.maxUnsecured ?? []);
+    this.receiving = new Receiving(this);
+    this.#offers = new Offers(this, options.maxUnsecured ?? []);
     this.depositing = new Depositing(this, this.outbox);
     this.leaving = new Leaving(this, this.outbox);
   }
 
   context(): Context {
-    const { head, confirmed, isFresh, dust, reveals } = this.watcher;
+    const { head, confirmed, isFresh, dust, unknownWorth, reveals } = this.watcher;
     return {
       signer: this.signer,
       timing: this.network.times,
@@ -134,6 +128,7 @@ export class RunningPeer implements Core {
       fresh: isFresh,
       connected: this.hub.connected,
       dust,
+      unknownWorth,
       revealed: reveals.secrets,
     };
   }
@@ -172,6 +167,7 @@ export class RunningPeer implements Core {
   async #start(options: PeerOptions): Promise<void> {
     const { engine, watcher, store } = this;
     await this.history.load();
+    await this.backing.load();
     for (const id of this.profile.channels) {
       const state = (await store.get<ChannelState>(channelKey(id)))!;
       if (!state.facts.concluded || statusOf(state) !== "closed") {
@@ -220,6 +216,7 @@ export class RunningPeer implements Core {
   #tick(): void {
     this.engine.post((round) => this.#tellAll(round, { type: "tick" }));
     this.receiving.onTick();
+    this.backing.onTick();
     this.#searchIfDue();
   }
 
@@ -274,7 +271,7 @@ export class RunningPeer implements Core {
       case "readReveals":
         return this.watcher.want(channel.id, effect.hashes);
       case "offered":
-        return this.receiving.onOffered(channel.id, effect.lock, effect.note);
+        return this.#offers.onOffered(channel.id, effect.lock, effect.note);
     }
   }
 
@@ -325,76 +322,5 @@ export class RunningPeer implements Core {
     this.history.halt(why);
     this.receiving.halt(why);
     this.onChange();
-  }
-}
-
-async function gatherParts(options: PeerOptions): Promise<Parts> {
-  const link = readJoinLink(options.link);
-  const urls = socketUrls(link.endpoints);
-  if (urls.length === 0) {
-    throw new SluiceError(
-      "INVALID_LINK",
-      "The link names no WebSocket endpoint. The hub's operator must set wire.listen-web",
-    );
-  }
-  if (options.watchtower !== undefined) {
-    readTower(options.watchtower);
-  }
-  const provider = new Provider(options.rpcUrl);
-  const chain = await chainIn(link, provider);
-  const wallet = await walletOf(options.wallet, provider, chain.chainId);
-  const name = `sluice ${chain.chainId} ${chain.ledger} ${link.hub} ${wallet.address}`;
-  const store = await platform.openStore(name, options.directory, options.takeOver === true);
-  try {
-    const stored = await store.get<Profile>(PROFILE_KEY);
-    if (stored && (stored.name !== name || stored.format > FORMAT)) {
-      const whose =
-        stored.name === name
-          ? "a newer release"
-          : `another chain, ledger, hub or wallet (${stored.name})`;
-      throw new SluiceError(
-        "INVALID_CONFIGURATION",
-        `The data in ${options.directory ?? "this browser"} is that of ${whose}`,
-      );
-    }
-    if (!stored) {
-      await checkLedger(chain, provider);
-    }
-    const network = await networkOf(
-      link.hub,
-      chain,
-      provider,
-      stored?.assets ?? [],
-      options.tokens ?? [],
-    );
-    const { key, isDerived } =
-      stored?.key && !options.key
-        ? { key: stored.key, isDerived: false }
-        : await keyFor(wallet, link.hub, network.ledger, options);
-    const signer = signerOf(key);
-    if (stored && stored.signer !== signer.address) {
-      throw new SluiceError(
-        "INVALID_KEY",
-        "That is another key than the one with which this data was made",
-      );
-    }
-    const profile = stored ?? {
-      format: FORMAT,
-      name,
-      signer: signer.address,
-      key: isDerived && wallet.isUnattended ? undefined : key,
-      place: store.place,
-      createdAt: 0,
-      assets: network.assets,
-      channels: [],
-      searched: false,
-      lostAt: 0,
-      deposits: [],
-      defaults: {},
-    };
-    return { network, provider, wallet, signer, store, profile, urls };
-  } catch (error) {
-    await store.close();
-    throw error;
   }
 }

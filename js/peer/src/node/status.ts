@@ -9,6 +9,7 @@ import {
   higher,
   statusOf,
 } from "../rules/state.ts";
+import { unbacked } from "./backing.ts";
 import { type Core, spendableOf, staleChain } from "./core.ts";
 
 const HOUR = 3600;
@@ -86,6 +87,7 @@ function warningsOf(core: Core, live: readonly ChannelState[], unsent?: Problem)
     !hub.connected && hub.silence(),
     !watcher.isFresh && staleChain(core),
     unsent,
+    ...core.backing.short.map((token) => unbacked(core, token)),
     statuses.includes("frozen") && {
       reason: "CHANNEL_FROZEN",
       message:

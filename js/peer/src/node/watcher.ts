@@ -1,12 +1,14 @@
 // Follows the chain: its head, each channel's facts, the reveal record and the price of gas.
 import { type Cursor, type Reading, readChannel } from "../chain/channel-logs.ts";
-import { ONE_COIN } from "../chain/network.ts";
+import { type CarriedAsset, ONE_COIN } from "../chain/network.ts";
 import type { Block } from "../chain/provider.ts";
+import { type RevealCost, measureReveal } from "../chain/reveal-cost.ts";
 import { Reveals } from "../chain/reveals.ts";
-import type { Hex } from "../formats/bytes.ts";
+import { type Hex, ZERO_ADDRESS } from "../formats/bytes.ts";
 import { lockOf } from "../rules/intents.ts";
-import { type ChannelState, statusOf } from "../rules/state.ts";
+import { type ChannelState, higher, statusOf } from "../rules/state.ts";
 import type { Facts } from "../rules/values.ts";
+import { LEAVING, costOf } from "../rules/worth.ts";
 import type { Core } from "./core.ts";
 import type { Round } from "./engine.ts";
 
@@ -14,9 +16,7 @@ const LONGEST_PAUSE_MILLIS = 72_000;
 const USUAL_POLL_MILLIS = 2000;
 const POLLS_FOR_THE_GAS = 5;
 const BLOCKS_BETWEEN_STORED_CURSORS = 5000;
-const REVEAL_GAS = 55_000n;
-/** A dispute and its payout, if the price of gas doubles. */
-const GAS_TO_LEAVE = 600_000n;
+const MILLIS_BETWEEN_MEASUREMENTS = 600_000;
 
 const cursorKey = (id: Hex) => `cursor/${id}`;
 
@@ -24,10 +24,12 @@ export class Watcher {
   /** Set together with the facts that they have confirmed. */
   head?: Block;
   confirmed?: Block;
-  hasGas = false;
+  /** How many reveals the wallet could pay for. */
+  gas = 0;
   trouble = "";
   /** For each asset, the amount below which a lock is not worth a reveal. */
   dust: ReadonlyMap<Hex, bigint> = new Map();
+  unknownWorth: ReadonlySet<Hex> = new Set();
   /** Each channel's facts with what is not confirmed yet. */
   readonly atHead = new Map<Hex, Facts>();
   readonly reveals: Reveals;
@@ -35,6 +37,8 @@ export class Watcher {
   readonly #cursors = new Map<Hex, { now: Cursor; stored: Cursor }>();
   readonly #wanted = new Map<Hex, readonly Hex[]>();
   #earlierLocks = new Set<Hex>();
+  #reveal: RevealCost = { gas: 0n, fees: 0n };
+  #measuredAt = 0;
   #headSeenAt = 0;
   #waitsSince = Date.now();
   #polledAt = 0;
@@ -51,6 +55,19 @@ export class Watcher {
     const { isLocal, times } = this.#core.network;
     const madeAt = isLocal ? this.#headSeenAt : (this.head?.time ?? 0) * 1000;
     return Math.abs(Date.now() - madeAt) <= times.staleness * 1000;
+  }
+
+  /** Whether the wallet could pay for a dispute and its payout. */
+  get hasGas(): boolean {
+    return this.gas >= costOf(LEAVING);
+  }
+
+  /** The pause between polls while nothing waits. */
+  get idleMillis(): number {
+    const { pollMillis, staleness } = this.#core.network.times;
+    return pollMillis < USUAL_POLL_MILLIS
+      ? pollMillis
+      : Math.min(LONGEST_PAUSE_MILLIS, staleness * 600);
   }
 
   /** In milliseconds. It follows a devnet whose time has been moved on. */
@@ -116,21 +133,37 @@ export class Watcher {
     );
   }
 
+  /** What to set aside for so many reveals. The wallet may offer twice today's price. */
+  weiFor(reveals: number, price: bigint): bigint {
+    const { gas, fees } = this.#reveal;
+    return (2n * (gas * price + fees) * BigInt(Math.ceil(reveals * 100))) / 100n;
+  }
+
   async readGas(): Promise<void> {
     const { provider, wallet, network } = this.#core;
+    if (Date.now() > this.#measuredAt + MILLIS_BETWEEN_MEASUREMENTS) {
+      this.#reveal = await measureReveal(provider, network.ledger.contract);
+      this.#measuredAt = Date.now();
+    }
     const answers = [
       provider.request<Hex>("eth_gasPrice"),
       provider.request<Hex>("eth_getBalance", wallet.address, "latest"),
     ];
     const [price, balance] = (await Promise.all(answers)).map(BigInt);
-    this.hasGas = balance > GAS_TO_LEAVE * price;
-    this.dust = new Map(
-      network.assets.map(({ assetId, decimals, revealCost, coinPrice }) => [
-        assetId,
-        revealCost ||
-          (coinPrice > 0n ? (REVEAL_GAS * price * coinPrice) / ONE_COIN : 10n ** BigInt(decimals)),
-      ]),
-    );
+    const reveal = this.#reveal.gas * price + this.#reveal.fees;
+    const isUnknown = ({ revealCost, coinPrice }: CarriedAsset) => !revealCost && !coinPrice;
+    const dustOf = (asset: CarriedAsset) => {
+      const { assetId, decimals, revealCost, coinPrice } = asset;
+      if (assetId === ZERO_ADDRESS) {
+        return higher(revealCost, reveal);
+      }
+      return isUnknown(asset)
+        ? 10n ** BigInt(decimals)
+        : revealCost || (reveal * coinPrice) / ONE_COIN;
+    };
+    this.gas = Number(balance) / Number(higher(1n, this.weiFor(1, price)));
+    this.dust = new Map(network.assets.map((asset) => [asset.assetId, higher(1n, dustOf(asset))]));
+    this.unknownWorth = new Set(network.assets.filter(isUnknown).map(({ assetId }) => assetId));
   }
 
   /** A twentieth of the wait so far. No pause is long enough for the head to go stale. */

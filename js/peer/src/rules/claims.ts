@@ -5,6 +5,7 @@ import { sha256 } from "../formats/bytes.ts";
 import { type Context, type Draft, isDust } from "./draft.ts";
 import { type ChannelState, type Claim, isLeftToChain } from "./state.ts";
 import { type Lock, type Note, type Outcome, failure } from "./values.ts";
+import { worthOf } from "./worth.ts";
 
 const TICKS_BETWEEN_RESOLVES = 2;
 const TOO_SOON = failure("EXPIRY_TOO_SOON", "the lock has less than the payee's margin left");
@@ -108,19 +109,28 @@ export function claimsToSecure(
   );
 }
 
-/** When one secret is due, the others go with it. */
-export function revealWhatIsDue(draft: Draft): void {
-  const { now, timing, revealed, dust } = draft.context;
-  const open = claimsToSecure(draft.state, dust).filter(
+/** Those of them that a reveal can still secure. */
+export function unrevealedClaims(
+  state: ChannelState,
+  { now, dust, revealed }: Context,
+): (Claim & { secret: Hex })[] {
+  return claimsToSecure(state, dust).filter(
     ({ lock }) => now < lock.expiry && !revealed.has(lock.hash),
   );
+}
+
+/** When one secret is due, the others go with it. */
+export function revealWhatIsDue(draft: Draft): void {
+  const { now, timing, dust } = draft.context;
+  const open = unrevealedClaims(draft.state, draft.context);
   const isDue = ({ lock }: Claim) =>
     isLeftToChain(draft.state) || now + timing.margin >= lock.expiry;
   if (open.some(isDue)) {
     const secrets = open
       .toSorted(
         (one, other) =>
-          Number(isDue(other)) - Number(isDue(one)) || Number(other.lock.amount - one.lock.amount),
+          Number(isDue(other)) - Number(isDue(one)) ||
+          worthOf(dust, [other.lock]) - worthOf(dust, [one.lock]),
       )
       .map(({ secret }) => secret);
     draft.submit({

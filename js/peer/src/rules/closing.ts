@@ -7,6 +7,7 @@ import {
   type Closing,
   fundedAssets,
   hasUnrevokedSignature,
+  holdingsOf,
   inOrder,
   isEmpty,
   isLeftToChain,
@@ -16,6 +17,7 @@ import {
 import { sendSync } from "./syncing.ts";
 import { type Close, type Failure, failure } from "./values.ts";
 import { awaitsWithdrawal } from "./withdrawing.ts";
+import { coversGas } from "./worth.ts";
 
 function change(draft: Draft, to: Partial<Closing>): void {
   const closing = draft.state.closing ?? { since: draft.context.now, submitter: "them" };
@@ -118,7 +120,9 @@ function finish(draft: Draft, closing: Closing): void {
   if (agreedAt !== undefined) {
     const assets = unpaidAssets(facts);
     const isOurTurn = submitter === "us" || now > agreedAt + chainDelay(timing);
-    if (isOurTurn && !facts.concluded && !isEmpty(facts)) {
+    const holdings = assets.map((asset) => ({ asset, amount: holdingsOf(facts, asset) }));
+    const isWanted = submitter !== "them" || coversGas(draft.context, holdings, ["payout"], []);
+    if (isOurTurn && isWanted && !facts.concluded && !isEmpty(facts)) {
       const signatures = inOrder(draft.state, signature!, theirSignature!);
       draft.submit({ type: "close", halves: halvesOf(draft), signatures, assets });
     }

@@ -2,12 +2,11 @@
 import { type Hex, ZERO_ADDRESS } from "../formats/bytes.ts";
 import { disputeRequestDigest } from "../formats/digests.ts";
 import { endClaim } from "./claims.ts";
-import { type Draft, chainDelay, isDust } from "./draft.ts";
+import { type Context, type Draft, chainDelay } from "./draft.ts";
 import { totalIn } from "./half.ts";
 import { drop, lockOf, reportSuccess } from "./intents.ts";
 import {
   type ChannelState,
-  balanceOf,
   fundedAssets,
   higher,
   inOrder,
@@ -17,6 +16,7 @@ import {
 } from "./state.ts";
 import { sendSync } from "./syncing.ts";
 import { type Failure, type Half, type Lock, type Pair, failure } from "./values.ts";
+import { LEAVING, type Step, costOf, coversGas, worthOf } from "./worth.ts";
 
 const LONGEST_WAIT_FOR_SYNC = 60;
 const ENDED = failure("CHANNEL_NOT_OPEN", "the channel ended without it");
@@ -37,21 +37,39 @@ export function onDisputeCommand(draft: Draft): Failure | undefined {
   return undefined;
 }
 
-/** Unasked, a peer spends no gas on leaving with dust. */
+/** Unasked, a peer leaves only with more than that costs. */
 export function chooseDisputeIfWorthIt(draft: Draft): void {
   const { state } = draft;
   const wasAsked = state.closing !== undefined && state.closing.submitter !== "them";
-  if (!state.frozen && !state.dropped && (wasAsked || hasShare(draft))) {
+  const halves = inOrder(state, state.own.half, state.theirs.half);
+  if (!state.frozen && !state.dropped && (wasAsked || shareCovers(draft, LEAVING, halves))) {
     choose(draft);
   }
 }
 
-/** The coin's worth is known, and must cover a call that costs this many reveals. */
-function hasShare({ state, context }: Draft, reveals = 1n): boolean {
-  return fundedAssets(state.facts).some((asset) => {
-    const amount = balanceOf(state, state.own, asset) / (asset === ZERO_ADDRESS ? reveals : 1n);
-    return !isDust(context.dust, { asset, amount });
+/** Our share by these halves, if no lock pays but those of theirs that we have earned. */
+function shareCovers(draft: Draft, steps: readonly Step[], halves: Pair<Half>): boolean {
+  const { state, context } = draft;
+  const [own, theirs] = [halves[state.side], halves[1 - state.side]];
+  const earned = theirs.locks.filter((lock) => isEarned(draft, lock));
+  const shares = unpaidAssets(state.facts).map((asset) => {
+    const { deposited, withdrawn } = state.facts.accounts[asset]!;
+    const net = totalIn(theirs, asset).paid - totalIn(own, asset).paid;
+    const amount = earned
+      .filter((lock) => lock.asset === asset)
+      .reduce((sum, lock) => sum + lock.amount, deposited[state.side] - withdrawn[state.side] + net);
+    return { asset, amount };
   });
+  return coversGas(context, shares, steps, halves);
+}
+
+function isEarned({ state, memory, context }: Draft, lock: Lock): boolean {
+  const { secret, verdict } = state.claims.get(lock.id) ?? {};
+  return (
+    memory.revealedInTime.has(nameOf(lock)) ||
+    verdict === "pays" ||
+    (secret !== undefined && context.now < lock.expiry)
+  );
 }
 
 function choose(draft: Draft): void {
@@ -97,8 +115,7 @@ function handIn(draft: Draft, dispute: NonNullable<ChannelState["dispute"]>): vo
   const { own, theirs, facts, frozen, dropped } = draft.state;
   const halves = inOrder(draft.state, own, theirs);
   if (facts.held) {
-    const isNewer = facts.held.some(({ version }, side) => halves[side].half.version > version);
-    if (isNewer && now < facts.deadline! && isWorthAnswering(draft)) {
+    if (mustAnswer(draft.state, draft.context)) {
       draft.submit({ type: "dispute", halves });
     }
     return;
@@ -142,11 +159,18 @@ export function atStake(state: ChannelState, asset: Hex): bigint {
   );
 }
 
-/** A token's worth is a guess, and a thief would keep the difference. The call costs two reveals. */
-function isWorthAnswering({ state, context }: Draft): boolean {
-  return fundedAssets(state.facts).some(
-    (asset) =>
-      atStake(state, asset) > (asset === ZERO_ADDRESS ? 2n * (context.dust.get(asset) ?? 0n) : 0n),
+/** A token's worth is a guess, and a thief would keep the difference, so any of it is enough. */
+export function mustAnswer(state: ChannelState, { now, dust }: Context): boolean {
+  const { held, deadline, concluded } = state.facts;
+  const halves = inOrder(state, state.own.half, state.theirs.half);
+  const isWorthIt = (asset: Hex, amount = atStake(state, asset)) =>
+    asset === ZERO_ADDRESS ? worthOf(dust, [{ asset, amount }]) > costOf(["answer"]) : amount > 0n;
+  return (
+    held !== undefined &&
+    !concluded &&
+    now < deadline! &&
+    held.some(({ version }, side) => halves[side].version > version) &&
+    fundedAssets(state.facts).some((asset) => isWorthIt(asset))
   );
 }
 
@@ -188,7 +212,9 @@ function settle(draft: Draft, halves: Pair<Half>): void {
   // A second settle would pay for a revert, so the party that chose the dispute goes first.
   const yields = !dispute?.chosen && connected && now <= lastOpen + chainDelay(timing);
   const isWanted =
-    dispute?.chosen || (closing && closing.submitter !== "them") || hasShare(draft, 2n);
+    dispute?.chosen ||
+    (closing && closing.submitter !== "them") ||
+    shareCovers(draft, ["payout"], halves);
   if (confirmedTime >= lastOpen && !yields && isWanted && assets.length > 0) {
     draft.submit({ type: "settle", halves, assets });
   }

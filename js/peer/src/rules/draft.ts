@@ -36,6 +36,8 @@ export interface Context {
   readonly connected: boolean;
   /** The assets that the peer carries, each with the amount below which a lock is dust. */
   readonly dust: ReadonlyMap<Hex, bigint>;
+  /** The tokens among them whose worth in gas is a guess. */
+  readonly unknownWorth: ReadonlySet<Hex>;
   /** Secrets seen on chain, confirmed or not, by their hash. */
   readonly revealed: ReadonlyMap<Hex, Hex>;
 }

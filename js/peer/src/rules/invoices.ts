@@ -1,4 +1,4 @@
-// Which lock gets the secret of one of our invoices.
+// Which locks get the secret of one of our invoices, and when it is paid.
 import type { Hex } from "../api.ts";
 import { type Failure, type Lock, failure } from "./values.ts";
 
@@ -11,27 +11,31 @@ export type Receivable = Readonly<{
   /** In milliseconds. */
   createdAt: number;
   refundOf?: Hex;
-  /** The one lock that has had the secret. */
-  takenBy?: string;
-  /** That lock has ended without paying. */
-  defaulted?: boolean;
+  taken?: Taken;
+}>;
+
+/** The locks of the one payment that is to get the secret. */
+export type Taken = Readonly<{
+  /** The names of those that have not ended. */
+  open: readonly string[];
+  /** What the others have paid. */
+  paid: bigint;
+  secretLeft?: boolean;
+  /** One has ended without paying. */
+  isShort?: boolean;
 }>;
 
 export interface Offered {
-  lock: Lock;
-  /** Names the lock among those of all channels. */
-  name: string;
   now: number;
   canSecure: boolean;
   /** Until when the peer may have done what it has forgotten, in milliseconds. */
   lostAt: number;
-  /** How much more the hub may owe us, if this lock is neither dust nor enforceable. */
-  trust?: bigint;
 }
 
+/** Of a whole payment and of a part alike. */
 export function faultOfOffer(invoice: Receivable, offered: Offered): Failure | undefined {
-  const { lock, name, now, canSecure, lostAt, trust } = offered;
-  if (invoice.takenBy !== undefined && invoice.takenBy !== name) {
+  const { now, canSecure, lostAt } = offered;
+  if (invoice.taken) {
     return failure("INVOICE_ALREADY_PAID", "another lock has had the secret");
   }
   if (invoice.createdAt <= lostAt) {
@@ -40,13 +44,26 @@ export function faultOfOffer(invoice: Receivable, offered: Offered): Failure | u
   if (now > invoice.expiry) {
     return failure("INVOICE_EXPIRED", "the invoice has expired");
   }
-  if (!canSecure) {
-    return failure("EXPIRY_TOO_SOON", "the lock has less than the payee's margin left");
-  }
-  if (lock.asset !== invoice.asset || lock.amount < invoice.amount) {
-    return failure("INVOICE_NOT_COVERED", "the lock does not cover the invoice");
-  }
-  return trust !== undefined && lock.amount > trust
-    ? failure("NO_GAS", "the payee has no gas or watchtower, and trusts its hub with less")
+  return canSecure
+    ? undefined
+    : failure("EXPIRY_TOO_SOON", "the lock has less than the payee's margin left");
+}
+
+export function faultOfWhole(invoice: Receivable, lock: Lock): Failure | undefined {
+  return lock.asset !== invoice.asset || lock.amount < invoice.amount
+    ? failure("INVOICE_NOT_COVERED", "the lock does not cover the invoice")
     : undefined;
+}
+
+export function afterEnd(
+  taken: Taken,
+  name: string,
+  { type, lock, secret }: { type: "received" | "unpaid"; lock: Lock; secret?: Hex },
+): Taken {
+  return {
+    open: taken.open.filter((other) => other !== name),
+    paid: taken.paid + (type === "received" ? lock.amount : 0n),
+    secretLeft: taken.secretLeft || secret !== undefined,
+    isShort: taken.isShort || type === "unpaid",
+  };
 }

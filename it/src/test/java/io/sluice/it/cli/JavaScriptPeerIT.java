@@ -68,12 +68,6 @@ class JavaScriptPeerIT {
   }
 
   @Test
-  void itOutlastsLostDataAndThoseWhoFailIt() throws Exception {
-    assertThat(run(node("mishaps.js"))).contains("fail 0");
-    assertThat(run(node("lies.js"))).contains("fail 0");
-  }
-
-  @Test
   void itKnowsTheContractsOfThisBuild() throws Exception {
     JsonNode known =
         new ObjectMapper()
@@ -88,7 +82,10 @@ class JavaScriptPeerIT {
   void itKeepsItsFundsAndBuysPagesOnADevnet() throws Exception {
     Path directory = scratch.resolve("devnet");
     try {
-      Launch.run(scratch, "devnet", "--dir", directory, "up").text();
+      // No lock or dispute is to run out on a busy machine. The cases move the time of a copy.
+      Launch.run(
+              scratch, "devnet", "--dir", directory, "up", "--dispute-timeout=600", "--margin=15")
+          .text();
 
       assertThat(
               run(

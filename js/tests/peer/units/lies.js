@@ -1,15 +1,8 @@
 // The rules against a hub's lies that the simulator's cheaters do not tell, or only rarely.
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { load } from "./internals.js";
+import { asset, hub, peer as rules, signer } from "./core.js";
 
-const rules = await load(
-  ...["channel", "draft", "half", "state"].map((name) => `rules/${name}`),
-  ...["bytes", "digests", "keys"].map((name) => `formats/${name}`),
-);
-
-const [signer, hub] = [1, 2].map((key) => rules.signerOf(rules.fixed(key, 32)));
-const asset = rules.fixed(7, 20);
 const secret = rules.fixed(5, 32);
 const note = { purpose: "INVOICE", route: [], payeeData: "0x", meta: "" };
 const lock = { id: 1n, asset, amount: 5n, hash: rules.sha256(secret), expiry: 500 };
@@ -43,6 +36,7 @@ class Channel {
         [asset, 1n],
         [rules.ZERO_ADDRESS, 20n],
       ]),
+      unknownWorth: new Set(),
       revealed: new Map(),
     };
     const { state, memory, effects, reports } = rules.decide(this.state, this.memory, context, [
@@ -166,19 +160,6 @@ describe("a payer", () => {
   it("freezes at a withdrawal that none of its halves allows", () => {
     const { reported } = new Channel().tell({ type: "facts", facts: factsWith([1n, 0n]) });
     assert.deepEqual(reported, ["froze"]);
-  });
-});
-
-describe("a dispute that the hub has left", () => {
-  it("is settled unasked only for more coin than that costs", () => {
-    const callsWith = (share) => {
-      const channel = new Channel();
-      const { own, theirs } = channel.state;
-      const accounts = { [rules.ZERO_ADDRESS]: { deposited: [share, 50n], withdrawn: [0n, 0n] } };
-      const facts = { accounts, concluded: false, deadline: 10, held: [own.half, theirs.half] };
-      return channel.tell({ type: "facts", facts }).calls;
-    };
-    assert.deepEqual([39n, 40n].map(callsWith), [[], ["settle"]]);
   });
 });
 

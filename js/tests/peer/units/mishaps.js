@@ -1,121 +1,27 @@
 // The peer's services on its real engine, with lost data, or a provider, tower or hub that fails it.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import * as fs from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { describe, it } from "node:test";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { encodeAbiParameters, encodeEventTopics, parseTransaction } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { load } from "./internals.js";
-
-const peer = await load(
-  ...["bids", "contracts", "provider", "wallet"].map((name) => `chain/${name}`),
-  ...["engine", "history", "opening", "outbox", "paying", "receiving", "tower", "watcher"].map(
-    (name) => `node/${name}`,
-  ),
-  ...["channel", "draft", "recovering", "state"].map((name) => `rules/${name}`),
-  ...["bytes", "invoice", "keys"].map((name) => `formats/${name}`),
-  "store/file-store",
-  "wire/link",
-);
+import {
+  asset,
+  context,
+  holding,
+  hub,
+  ledger,
+  newChannel,
+  newCore,
+  otherAsset,
+  peer,
+  signer,
+  times,
+  tower,
+} from "./core.js";
 
 const GWEI = 10n ** 9n;
-const [signer, hub, tower] = [1, 2, 3].map((key) => peer.signerOf(peer.fixed(key, 32)));
-const [asset, otherAsset] = [7, 8].map((last) => peer.fixed(last, 20));
-const ledger = { chainId: 1, contract: peer.fixed(9, 20) };
-const party = ({ address }) => ({ signer: address, payout: address });
-const newChannel = (recovered = false) =>
-  peer.newChannel(
-    { ledger, alice: party(signer), bob: party(hub), disputeTimeout: 900, salt: peer.randomWord() },
-    signer.address,
-    recovered,
-  );
-const holding = (deposited, token = asset) => ({
-  accounts: { [token]: { deposited, withdrawn: [0n, 0n] } },
-  concluded: false,
-});
-const times = { margin: 9, staleness: 120, confirmation: 60, inclusion: 60, confirmations: "0" };
-const context = {
-  signer,
-  timing: times,
-  now: 1,
-  confirmedTime: 1,
-  fresh: true,
-  connected: true,
-  dust: new Map([[asset, 1n]]),
-  revealed: new Map(),
-};
-
-function newCore(more = {}) {
-  const values = new Map();
-  const store = {
-    get: async (key) => values.get(key),
-    write: async (entries) => entries.forEach((value, key) => values.set(key, value)),
-  };
-  const around = {
-    context: () => context,
-    onReport() {},
-    onEffect() {},
-    onRound() {},
-    onHalt() {},
-  };
-  const core = {
-    signer,
-    store,
-    engine: new peer.Engine(store, around),
-    history: new peer.History(store),
-    network: {
-      hub: hub.address,
-      ledger,
-      times,
-      startBlock: 0,
-      assets: [{ assetId: asset, symbol: "USDC", decimals: 6, revealCost: 1n }],
-    },
-    wallet: { address: signer.address },
-    watcher: { clock: 5000, dust: context.dust, head: { time: 1 }, isFresh: true, hurry() {} },
-    profile: { createdAt: 1, lostAt: 0, searched: true, channels: [], defaults: {} },
-    changeProfile: (_, change) => Object.assign(core.profile, change),
-    ...more,
-  };
-  return core;
-}
 
 describe("lost data", () => {
-  it("a data file counts as a copy once it has lost a complete write, but not a torn one", async (test) => {
-    const scratch = fs.mkdtempSync(join(tmpdir(), "sluice-peer-"));
-    test.after(() => fs.rmSync(scratch, { recursive: true }));
-    const fresh = () => fs.mkdtempSync(join(scratch, "test-"));
-    const withStore = async (directory, use) => {
-      const store = await peer.FileStore.open(directory);
-      return Promise.resolve(use(store)).finally(() => store.close());
-    };
-    const write = (one, value) => withStore(one, (store) => store.write(new Map([["key", value]])));
-    const placeOf = (one) => withStore(one, (store) => store.place);
-    const change = (file, how) => fs.writeFileSync(file, how(fs.readFileSync(file)));
-    const harms = {
-      torn: (file) => change(file, (bytes) => Buffer.concat([bytes, bytes.subarray(0, 20)])),
-      cut: (file) => change(file, (bytes) => bytes.subarray(0, -1)),
-      damaged: (file) => change(file, (bytes) => bytes.with(-1, 0x55)),
-      emptied: (file) => fs.truncateSync(file),
-      restored: (file, backup) => fs.copyFileSync(join(backup, "peer.data"), file),
-      overwritten: (file, backup) => execFileSync("cp", ["-R", `${backup}/.`, join(file, "..")]),
-    };
-    for (const [name, harm] of Object.entries(harms)) {
-      const [directory, backup] = [fresh(), fresh()];
-      fs.writeFileSync(join(directory, "peer.data.place"), "");
-      fs.utimesSync(join(directory, "peer.data.place"), 1, 1);
-      await write(directory, 1n);
-      fs.cpSync(directory, backup, { recursive: true });
-      await write(directory, 2n);
-      const place = await placeOf(directory);
-      harm(join(directory, "peer.data"), backup);
-      const harmed = await placeOf(directory);
-      assert.equal(harmed === place, name === "torn", name);
-      assert.equal(await placeOf(directory), harmed, name);
-    }
-  });
-
   it("a payment that had failed in the backup is not tried again", async () => {
     const core = newCore();
     core.profile.lostAt = 2000;
@@ -142,6 +48,23 @@ describe("lost data", () => {
     const resumed = peer.decide(found, peer.NO_MEMORY, context, [{ type: "resume" }]).state;
     assert.ok(endsAt(found, { concluded: true }) && endsAt(resumed, { deadline: 9 }));
     assert.ok(!endsAt(found, {}) && !endsAt(newChannel(), { deadline: 9 }));
+  });
+
+  it("a reorg that drops a deposit freezes the channel until it is back", () => {
+    const deposit = (amount) => ({
+      type: "facts",
+      facts: {
+        accounts: { [asset]: { deposited: [amount, 0n], withdrawn: [0n, 0n] } },
+        concluded: false,
+      },
+    });
+    const pay = { type: "pay", payment: "one", asset, amount: 1n };
+    const inputs = [deposit(9n), deposit(3n), pay, deposit(8n), pay, deposit(9n), pay];
+    const { refusals } = peer.decide(newChannel(), peer.NO_MEMORY, context, inputs);
+    assert.deepEqual(
+      [2, 4, 6].map((at) => refusals[at]?.reason),
+      ["CHANNEL_NOT_OPEN", "CHANNEL_NOT_OPEN", undefined],
+    );
   });
 
   it("a hub's own deposits and tokens do not crowd our channel out of a recovery", () => {
@@ -190,31 +113,6 @@ describe("lost data", () => {
   });
 });
 
-describe("an invoice of ours", () => {
-  async function endLock(type, takenBy) {
-    const core = newCore();
-    const channel = newChannel();
-    const lock = { id: 1n, asset, amount: 1n, hash: peer.randomWord() };
-    const key = `invoice/${lock.hash}`;
-    await core.engine.run(async (round) => {
-      round.put(key, { amount: 500n, takenBy: takenBy && `${channel.id} 1` });
-      await new peer.Receiving(core, []).onEnded(round, channel, { type, lock });
-    });
-    return { core, invoice: await core.store.get(key) };
-  }
-
-  it("is not shown as paid by a lock that we refused and the hub settled", async () => {
-    const { core } = await endLock("received", false);
-    const [{ kind, lockHash, amount }] = (await core.history.page(1)).payments;
-    assert.deepEqual([kind, lockHash, amount], ["direct", undefined, "1"]);
-  });
-
-  it("stays open, with no default of the hub's, if its secret never left", async () => {
-    const { core, invoice } = await endLock("unpaid", true);
-    assert.deepEqual([invoice.takenBy, core.profile.defaults], [undefined, {}]);
-  });
-});
-
 describe("a watchtower", () => {
   it("that is connected and has fallen silent guards nothing", async (test) => {
     test.mock.timers.enable({ apis: ["Date"], now: 10 ** 6 });
@@ -246,16 +144,17 @@ describe("a watchtower", () => {
     assert.deepEqual(standing(), [true, undefined]);
   });
 
-  it("is not waited for when a dispute's deadline is near", () => {
-    const isSentWith = (deadline) => {
+  it("is not waited for when a dispute's deadline is near", async () => {
+    const isSentWith = async (deadline) => {
       let asked = false;
       const provider = { request: () => ((asked = true), new Promise(() => {})) };
       const outbox = new peer.Outbox(newCore({ provider, tower: { guards: () => true } }));
       const state = { ...newChannel(), facts: { ...holding([5n, 0n]), deadline } };
       outbox.submit(state, { type: "dispute", halves: [state.own, state.theirs] });
+      await nextTurn();
       return asked;
     };
-    assert.deepEqual([900, 25].map(isSentWith), [false, true]);
+    assert.deepEqual([await isSentWith(900), await isSentWith(25)], [false, true]);
   });
 });
 
@@ -286,7 +185,7 @@ describe("a provider", () => {
       moveOn() {},
     };
     const wallet = await peer.walletOf(privateKeyToAccount(peer.fixed(1, 32)), provider, 1);
-    const transaction = { to: asset, data: "0x", value: 0n, gas: 100_000n };
+    const transaction = { to: asset, data: "0x", value: 0n, gas: 100_000n, keep: 0n };
     await wallet.send(transaction);
     const behind = await wallet.send(transaction);
     await wallet.send(transaction, behind, false);
@@ -296,6 +195,20 @@ describe("a provider", () => {
       [0, 1, 1, 0],
     );
     assert.ok(sent[3].maxPriorityFeePerGas > (sent[0].maxPriorityFeePerGas * 9n) / 8n);
+  });
+
+  it("that hides a dispute's logs gives no view of the channel", async () => {
+    const words = (...values) => peer.join(...values.map((value) => peer.fixed(value, 32)));
+    const provider = {
+      logs: async () => [],
+      call: async () => words(2, 1000, 0, 1, 1, 1, 1, 1, 1),
+    };
+    const known = { facts: peer.NO_FACTS, cursor: { first: 0, next: 0 } };
+    const channel = newChannel();
+    await assert.rejects(
+      peer.readChannel(provider, channel, [], known, { number: 9 }, { number: 8 }),
+      /leaves out/,
+    );
   });
 
   it("with narrow ranges and a quota gives a long absence's logs, with no gap", async (test) => {
@@ -319,6 +232,7 @@ describe("a provider", () => {
     const provider = {
       block: async () => ({ number: 1, hash: String(time), time }),
       request: async () => "0x1",
+      codeAt: async () => "0x",
       moveOn() {},
     };
     const core = newCore({ provider });

@@ -1,4 +1,4 @@
-// A peer that is killed at one of its writes, under load or while it moves funds. Started by life.js.
+// A peer that is killed at one of its writes, under load or while it moves funds. Started by kills.js.
 import { open } from "node:fs/promises";
 import { privateKeyToAccount } from "viem/accounts";
 import { Peer } from "sluice-peer";
