@@ -103,8 +103,10 @@ class WebhooksTest {
     raise(IntStream.range(0, 600).mapToObj(Integer::toString).toArray(String[]::new));
     raise("last");
 
+    // The backlog is counted apart, and may be complete before the first try has ended.
+    asTimePasses(() -> info(made).status() == WebhookInfo.Status.FAILING);
     asTimePasses(() -> info(made).backlog() == 601 && !webhooks.alarms().isEmpty());
-    assertThat(info(made).status()).isEqualTo(WebhookInfo.Status.FAILING);
+
     assertThat(info(made).lastError()).isEqualTo("it answered HTTP 503");
     assertThat(info(made).nextTryAt()).isNotNull();
     assertThat(metrics.get("sluice.webhook.backlog").gauge().value()).isPositive();
