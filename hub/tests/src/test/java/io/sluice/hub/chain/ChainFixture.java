@@ -129,6 +129,11 @@ abstract class ChainFixture {
             () -> assertThat(node.status().alarms()).anyMatch(alarm -> alarm.contains(words)));
   }
 
+  /** A failed poll's alarm goes only when the next has ended, which is after its results show. */
+  void awaitNoAlarm(Chain node) {
+    eventually().untilAsserted(() -> assertThat(node.status().alarms()).isEmpty());
+  }
+
   @BeforeEach
   void startChain() throws IOException {
     chain = TestChain.acquire();

@@ -186,7 +186,7 @@ class ProviderFaultsTest extends ChainFixture {
 
     assertThat(provider.count(LOGS) - queries).isLessThan(30);
     assertThat(provider.count("eth_getBlockByNumber") - blocks).isLessThan(30);
-    assertThat(node.status().alarms()).isEmpty();
+    awaitNoAlarm(node);
   }
 
   @Test
@@ -433,8 +433,13 @@ class ProviderFaultsTest extends ChainFixture {
       root.setLevel(level);
     }
 
-    assertThat(log.list).anyMatch(line -> line.getFormattedMessage().contains("Basic ..."));
-    log.list.forEach(
+    List<ILoggingEvent> lines;
+    // The logger is the whole JVM's, so another test's thread may still be adding a line.
+    synchronized (log) {
+      lines = List.copyOf(log.list);
+    }
+    assertThat(lines).anyMatch(line -> line.getFormattedMessage().contains("Basic ..."));
+    lines.forEach(
         line ->
             shown.add(
                 line.getFormattedMessage()

@@ -171,12 +171,13 @@ class PublicChainTest extends ChainFixture {
     chain.advanceTime(Duration.ofMinutes(3));
     mineUntil(
         () -> node.status().alarms().stream().anyMatch(alarm -> alarm.contains("behind the head")));
+    eventually().until(() -> !events.isEmpty());
 
     assertThat(events).singleElement().isInstanceOf(ChainEvent.Disputed.class);
     proxy.lagTags(confirmations, confirmations);
     confirm(node);
     assertThat(events).contains(channel.deposited(COIN, 1));
-    assertThat(node.status().alarms()).isEmpty();
+    awaitNoAlarm(node);
   }
 
   @Test
@@ -190,7 +191,8 @@ class PublicChainTest extends ChainFixture {
     chain.advanceTime(Duration.ofMinutes(3));
     eventually().until(() -> !events.isEmpty());
     assertThat(events).singleElement().isInstanceOf(ChainEvent.Disputed.class);
-    assertThat(node.status().alarms()).as("after one gap between blocks").isEmpty();
+    // One gap between blocks raises none.
+    awaitNoAlarm(node);
 
     eventually()
         .until(
