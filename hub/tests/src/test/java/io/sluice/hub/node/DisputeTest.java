@@ -82,7 +82,9 @@ class DisputeTest extends HubAndPeersFixture {
     JsonNode transfer = alice.lock(aliceChannel, bob, bobChannel, 10_000, secret);
     alice.stop();
     bob.resolve(transfer, secret.value());
+    hub.awaitBalances(bobChannel, 10_000, 40_000);
     bob.awaitBalances(bobChannel, 10_000, 40_000);
+
     // Nobody connects to it afterwards: the lock alone must wake its channel.
     hub.restart();
 
@@ -103,6 +105,7 @@ class DisputeTest extends HubAndPeersFixture {
     JsonNode transfer = alice.lock(aliceChannel, bob, bobChannel, 3_000, secret);
     alice.stop();
     bob.resolve(transfer, secret.value());
+    hub.awaitBalances(bobChannel, 3_000, 47_000);
     bob.awaitBalances(bobChannel, 3_000, 47_000);
     hub.stop();
     network.advance(Network.LOCK_TIME.plus(Network.TIMING.margin()));

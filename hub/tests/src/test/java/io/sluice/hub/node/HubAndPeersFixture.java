@@ -28,7 +28,8 @@ abstract class HubAndPeersFixture extends HubFixture {
     Path before = alice.copyDatabase();
     alice.start().connect(hub);
     alice.pay(payee, amount);
-    Network.eventually().until(() -> hub.transfers(aliceChannel).isEmpty());
+    Network.eventually()
+        .until(() -> hub.transfers(aliceChannel).isEmpty() && hub.transfers(bobChannel).isEmpty());
     alice.stop();
     hub.stop();
     alice.replaceDatabase(before);

@@ -315,8 +315,11 @@ class LiquidityTest extends NetworkFixture {
     alice.pay(right, 1_800);
 
     right.awaitBalances(link, 9_000 - 1_001 + 1_800, 201);
-    assertThat(hub.call("pay_list", "kind", "rebalance").findValuesAsText("status"))
-        .containsOnly("succeeded");
+    Network.eventually()
+        .untilAsserted(
+            () ->
+                assertThat(hub.call("pay_list", "kind", "rebalance").findValuesAsText("status"))
+                    .containsOnly("succeeded"));
     assertThat(network.transactionsOf(hub.address)).isEqualTo(transactions);
   }
 

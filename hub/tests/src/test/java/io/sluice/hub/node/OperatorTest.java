@@ -95,6 +95,11 @@ class OperatorTest extends HubAndPeersFixture {
               assertThat(metric("sluice_wallet_balance", "TST")).isPositive();
               assertThat(metric("sluice_streams", "provider")).isZero();
             });
+    // A round of the hub's own brings the times up to date, and may come between two reads.
+    Network.eventually().untilAsserted(this::assertActivityShowsAlike);
+  }
+
+  private void assertActivityShowsAlike() {
     String today = hub.call("chan_list", "prefix", bobChannel).at("/channels/0/activeAt").asText();
     assertThat(hub.call("peer_list").findValuesAsText("activeAt")).hasSize(2).contains(today);
     assertThat(List.of(hub.command("channels"), hub.command("peers")))

@@ -72,6 +72,7 @@ class SeveralPathsTest extends NetworkFixture {
     hub.sent.hold(ChannelMessage.Update.class);
     alice.sent.release();
     NodeCalls.succeeded(moved.join());
+    alice.awaitBalances(full, 54_995, 5_005);
     hub.stop();
     network.advancePast(expiry.plus(Network.TIMING.margin()));
     network.setCoins(alice.address, Network.GAS);
