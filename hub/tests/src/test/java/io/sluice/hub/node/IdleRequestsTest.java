@@ -41,6 +41,8 @@ class IdleRequestsTest extends NetworkFixture {
     TestNode hub = network.hub();
     TestNode peer = network.peer();
     String channel = peer.open(hub, 1_000, 0);
+    // Until its first search for channels has ended, each start of a node makes extra polls.
+    network.advance(Network.TIMING.minDisputeTimeout().plusMinutes(1));
     hub.set(Map.of("coinPrice", "1000000"));
     peer.call("chan_getDepositAddress", "channelAddress", channel, "assetId", network.token);
     peer.stop();
@@ -50,7 +52,7 @@ class IdleRequestsTest extends NetworkFixture {
 
     try (CountingProvider provider = new CountingProvider(network.chain.rpcUrls().get(0))) {
       withDefaultTimes(hub, provider.url(), Finality.parse(finality)).start();
-      idle(hub, Duration.ofMinutes(4), blocksPerSlot);
+      idle(hub, Duration.ofMinutes(2), blocksPerSlot);
       provider.take();
 
       Duration measured = idle(hub, span, blocksPerSlot);
