@@ -4,10 +4,10 @@ import { DayInputs, Days, UnlessFaulty } from "../parts/days.tsx";
 import { assetChoice, Select } from "../parts/fields.tsx";
 import { Card, Loaded, NoAssets, Page } from "../parts/page.tsx";
 import { Ranking, type Rank } from "../parts/ranking.tsx";
-import { Callout, Fact, Facts } from "../parts/text.tsx";
-import type { BookBalance } from "../store/api.ts";
+import { Callout, Fact, Facts, Sum } from "../parts/text.tsx";
+import type { AssetName, BookBalance } from "../store/api.ts";
 import { live } from "../store/live.ts";
-import { assets, brief, exact, isSameAsset } from "../store/node.ts";
+import { assets, brief, coinOf, exact, isCoin, isSameAsset } from "../store/node.ts";
 import { Entries, exportEntries } from "./entries.tsx";
 
 const days = new Days();
@@ -35,13 +35,16 @@ export function BooksPage() {
 
 const Sheet = () => (
   <Loaded of={live("books_get", days.filter)}>
-    {({ balances }) =>
-      balances.filter((row) => isSameAsset(row, asset.value)).map((row) => <Balance row={row} />)
-    }
+    {({ balances }) => {
+      const rowOf = (name: AssetName) => balances.find((one) => isSameAsset(one, name));
+      const [row, coin] = [rowOf(asset.value), rowOf(coinOf(asset.value))];
+      return row && coin && <Balance row={row} coin={coin} />;
+    }}
   </Loaded>
 );
 
-function Balance({ row }: { row: BookBalance }) {
+/** Only the coin's row has the gas. */
+function Balance({ row, coin }: { row: BookBalance; coin: BookBalance }) {
   const rank = (name: string, units: string, isIncome: boolean): Rank => {
     const signed = isIncome ? BigInt(units) : -BigInt(units);
     const colour = signed < 0n ? "locked" : "ours";
@@ -54,8 +57,9 @@ function Balance({ row }: { row: BookBalance }) {
     rank("Sent", row.sent, false),
     rank("Fees paid", row.feesPaid, false),
     rank("Losses", row.losses, false),
-    rank("Gas", row.gas, false),
+    ...(isCoin(row) ? [rank("Gas", row.gas, false)] : []),
   ];
+  const net = row.netOfGas ?? row.net;
   return (
     <div class="pair">
       <Card title="Income and costs">
@@ -64,17 +68,24 @@ function Balance({ row }: { row: BookBalance }) {
       <Card title="Balance sheet">
         <div class="stack inset">
           <div>
-            <div class="muted">Net of all costs in this asset</div>
-            <div class="figure" title={exact(row.net, row)}>
-              {brief(row.net, row)}
+            <div class="muted">Net, {row.netOfGas ? "after" : "before"} the chain's gas</div>
+            <div class="figure" title={exact(net, row)}>
+              {brief(net, row)}
             </div>
           </div>
           <Facts>
-            <Fact name="After the chain's gas">{row.netOfGas && exact(row.netOfGas, row)}</Fact>
+            <Fact name="Before gas">{net !== row.net && exact(row.net, row)}</Fact>
+            <Fact name="Gas">{!isCoin(row) && <Sum units={coin.gas} of={coin} />}</Fact>
             <Fact name="In the wallet">{exact(row.wallet, row)}</Fact>
             <Fact name="In channels">{exact(row.channels, row)}</Fact>
             <Fact name="In transit">{exact(row.inTransit, row)}</Fact>
           </Facts>
+          {!row.netOfGas && (
+            <p class="muted small">
+              To count the gas in this asset, set the price of the coin under Earnings.
+            </p>
+          )}
+          {days.filter.until && <p class="muted small">The holdings are those at the period's end.</p>}
           <Difference row={row} />
         </div>
       </Card>

@@ -1,13 +1,14 @@
 // Where the node's funds are, how hard they work, and how much of them a hub lends.
 import { percentOf, sumOf } from "../../ui/amounts.ts";
+import { CopyButton } from "../../ui/copy-button.tsx";
 import { VolumePlots } from "../overview/volume.tsx";
 import { assetChoice, Select } from "../parts/fields.tsx";
 import { Card, Entry, Loaded, NoAssets, Page, Rows, Tile, Tiles } from "../parts/page.tsx";
 import { Legend, ShareBar } from "../parts/share-bar.tsx";
-import { Headline } from "../parts/text.tsx";
+import { Facts, Headline, IdFact } from "../parts/text.tsx";
 import type { Asset, BookBalance } from "../store/api.ts";
 import { live } from "../store/live.ts";
-import { assets, exact, isHub, isSameAsset } from "../store/node.ts";
+import { assets, exact, isHub, isSameAsset, ownAddress } from "../store/node.ts";
 import { Lending } from "./lending.tsx";
 
 const MONTH = { period: "day", count: 30 } as const;
@@ -88,7 +89,10 @@ function Holdings({ row }: { row: BookBalance }) {
 }
 
 const Wallet = () => (
-  <Card title="Wallet">
+  <Card title="Wallet" tools={<CopyButton label="Copy address" text={ownAddress()} look="quiet" />}>
+    <Facts>
+      <IdFact name="Address" id={ownAddress()} />
+    </Facts>
     <Loaded of={live("wallet_get")}>
       {({ chains }) => (
         <Rows>

@@ -4,7 +4,7 @@ import { Credited } from "../earnings/settlements.tsx";
 import { Badge, Callout, ShortId, Transaction, type Tone } from "../parts/text.tsx";
 import type { Channel, ListedChannel } from "../store/api.ts";
 import { live } from "../store/live.ts";
-import { exact, ownAddress } from "../store/node.ts";
+import { exact, explorerLink, ownAddress } from "../store/node.ts";
 import { liveChannel, sideOf } from "./balances.tsx";
 
 const TONES: Record<Channel["status"], Tone> = {
@@ -73,7 +73,6 @@ export function Wait({ channel }: { channel: Channel }) {
 export function Payouts({ channel }: { channel: Channel }) {
   const { chainId, payouts } = channel;
   const side = sideOf(channel);
-  const explorer = live("settings_get", { chainId }).data?.values.explorerUrl?.replace(/\/+$/, "");
   if (payouts.length === 0) {
     return <p class="muted">Closed, with no payout</p>;
   }
@@ -84,7 +83,7 @@ export function Payouts({ channel }: { channel: Channel }) {
           Paid out <strong>{exact(amount[side], { chainId, assetId })}</strong> to{" "}
           <ShortId id={to[side]} />
           {credited?.[side] && <Credited />}
-          {hash && <Transaction hash={hash} url={explorer && `${explorer}/tx/${hash}`} />}
+          {hash && <Transaction hash={hash} url={explorerLink(chainId, hash)} />}
         </div>
       ))}
     </div>

@@ -2,11 +2,10 @@
 import { signal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { asWords } from "../../ui/format.ts";
-import { UserText } from "../../ui/user-text.tsx";
 import { Button } from "../parts/button.tsx";
 import { DialogHost } from "../parts/dialog.tsx";
 import { Notices, OfflineBanner } from "../parts/notices.tsx";
-import { Badge, Callout, Message, ShortId } from "../parts/text.tsx";
+import { Badge, Callout, Message, NodeText, ShortId } from "../parts/text.tsx";
 import { followEvents } from "../store/feed.ts";
 import { pulse, watchPulse } from "../store/heartbeat.ts";
 import { live } from "../store/live.ts";
@@ -121,7 +120,7 @@ function Alarms() {
       {info().alarms.map((alarm) => (
         <Callout key={alarm} tone="warning">
           <strong>Alarm</strong>
-          <UserText text={alarm} />
+          <NodeText text={alarm} />
         </Callout>
       ))}
     </div>

@@ -3,7 +3,7 @@ import type { ComponentChildren } from "preact";
 import type { Units } from "../../ui/amounts.ts";
 import { CopyButton } from "../../ui/copy-button.tsx";
 import { briefTime, formatTime, shorten } from "../../ui/format.ts";
-import { UserText } from "../../ui/user-text.tsx";
+import { cleanText, UserText } from "../../ui/user-text.tsx";
 import type { AssetName } from "../store/api.ts";
 import { brief, exact, info } from "../store/node.ts";
 
@@ -21,10 +21,18 @@ export const Callout = ({ tone, children }: Parent & { tone: Tone }) => (
   <div class={`callout ${tone}`}>{children}</div>
 );
 
-/** The node's own words, which may quote a user's. */
+/** The node's own words, which may quote a user's, and which put a command between backticks. */
+export const NodeText = ({ text }: { text: string }) => (
+  <bdi class="user-text">
+    {cleanText(text)
+      .split(/`(sluice [^`]+)`/)
+      .map((part, index) => (index % 2 === 0 ? part : <code>{part}</code>))}
+  </bdi>
+);
+
 export const Message = ({ tone, text }: { tone: Tone; text: string }) => (
   <Callout tone={tone}>
-    <UserText text={text} />
+    <NodeText text={text} />
   </Callout>
 );
 

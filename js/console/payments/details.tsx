@@ -64,10 +64,11 @@ export function PaymentDetails({ payment, unit = assetOf(payment) }: Props) {
     payment;
   const isExchange = chainId !== payment.chainId || assetId !== payment.assetId;
   const isPaid = status !== "failed";
+  const isFeeSpent = isPaid || failure?.reason === "PARTLY_PAID";
   return (
     <>
       {failure && <Message tone="bad" text={failure.message || failure.reason} />}
-      {!isPaid && <p>{whatWasPaid(failure)}</p>}
+      {!isPaid && <p>{whatWasPaid(payment)}</p>}
       {payment.waitingFor && <Message tone="warning" text={payment.waitingFor.message} />}
       {payment.waitingFor && !payment.paymentId.startsWith("sluice:") && (
         <div class="tools">
@@ -81,7 +82,7 @@ export function PaymentDetails({ payment, unit = assetOf(payment) }: Props) {
           <Status of={payment} />
         </Fact>
         <IdFact name={payment.direction === "sent" ? "To" : "From"} id={payment.counterparty} />
-        <Fact name="Fee">{isPaid && payment.fee !== "0" && exact(payment.fee, payment)}</Fact>
+        <Fact name="Fee">{isFeeSpent && payment.fee !== "0" && exact(payment.fee, payment)}</Fact>
         <Fact name="Exchange">
           {isPaid &&
             isExchange &&

@@ -1,9 +1,18 @@
 // Says how a payment stands, and what a failed one has cost.
 import type { Tone } from "../parts/text.tsx";
-import type { Failure, Payment } from "../store/api.ts";
+import type { Payment } from "../store/api.ts";
 
-export function whatWasPaid(failure?: Failure) {
-  switch (failure?.reason) {
+type Outcome = Pick<Payment, "status" | "failure"> & { kind?: string };
+
+/** A rebalance has no parts, so this reason says that it went out and never came back. */
+const isLost = ({ kind, failure }: Outcome) =>
+  kind === "rebalance" && failure?.reason === "PARTLY_PAID";
+
+export function whatWasPaid(payment: Outcome) {
+  if (isLost(payment)) {
+    return "The amount and the fee are spent.";
+  }
+  switch (payment.failure?.reason) {
     case "HISTORY_LOST":
       return "The node lost data, so only the payee knows whether it was paid.";
     case "PARTLY_PAID":
@@ -13,12 +22,13 @@ export function whatWasPaid(failure?: Failure) {
   }
 }
 
-export function statusOf({ status, failure }: Pick<Payment, "status" | "failure">): [string, Tone] {
+export function statusOf(payment: Outcome): [string, Tone] {
+  const { status, failure } = payment;
   if (status !== "failed") {
     return status === "pending" ? ["Pending", "warning"] : ["Succeeded", "good"];
   }
   const labels: Record<string, string> = { PARTLY_PAID: "Partly paid", HISTORY_LOST: "Unknown" };
-  return [labels[failure?.reason ?? ""] ?? "Failed", "bad"];
+  return [isLost(payment) ? "Lost" : (labels[failure?.reason ?? ""] ?? "Failed"), "bad"];
 }
 
 export function nounOf({ kind, refundOf }: Payment) {

@@ -36,7 +36,7 @@ export function RefusalsPage() {
           sums.length > 0 ? (
             <Causes sums={sums} />
           ) : (
-            <Empty title="No refusals">The hub has refused no forward and no quote.</Empty>
+            <Empty title="No refusals">The hub refused no forward or quote in this time.</Empty>
           )
         }
       </Loaded>
@@ -62,7 +62,7 @@ function OverTime({ unit }: { unit: Asset }) {
           <>
             <div class="pair charts">
               <Plot
-                name="Forwards and quotes"
+                name="Forwards and quotes of all assets"
                 colour="locked"
                 unit={{ symbol: "refused", decimals: 0 }}
                 period={period}

@@ -9,10 +9,13 @@ interface Rule {
   seconds: number;
   /** Whether the node asks the chain's provider for it. */
   readsChain?: boolean;
+  /** For a costly answer: the least time between two reads, whatever the events. */
+  restSeconds?: number;
 }
 
 /** A period that ended this long ago hardly changes. */
 const PAST_MS = 10 * 60_000;
+const REST_PER_WORK = 10;
 const ON_CHAIN = ["deposit", "withdrawal", "channel", "dispute"];
 const FUNDS = ["transfer", ...ON_CHAIN];
 
@@ -39,8 +42,8 @@ export const RULES = {
   peer_list: { events: ["channel"], seconds: 5 },
   cluster_info: { events: [], seconds: 5 },
   wallet_get: { events: ON_CHAIN, seconds: 5, readsChain: true },
-  books_get: { events: [], seconds: 30, readsChain: true },
-  books_listEntries: { events: [], seconds: 30 },
+  books_get: { events: FUNDS, seconds: 30, readsChain: true, restSeconds: 10 },
+  books_listEntries: { events: FUNDS, seconds: 30, restSeconds: 10 },
 } satisfies Partial<Record<keyof Reads, Rule>>;
 
 export type Watched = keyof typeof RULES;
@@ -52,6 +55,13 @@ export const isChangedBy = (method: Watched, type: string) =>
 
 export const isOfThePast = ({ until }: { until?: unknown }) =>
   typeof until === "string" && Date.parse(until) < Date.now() - PAST_MS;
+
+/** A search or the books may read the whole history, so a slow read is not repeated soon. */
+export function restMs(method: Watched, { search }: { search?: unknown }, tookMs: number) {
+  const { restSeconds = 0 }: Rule = RULES[method];
+  const isCostly = restSeconds > 0 || search !== undefined;
+  return isCostly ? Math.max(restSeconds * 1000, REST_PER_WORK * tookMs) : 0;
+}
 
 /** How old an answer may get, given how long it had stayed the same when it was read. */
 export function lifeMs(method: Watched, params: object, unchangedMs: number) {

@@ -3,7 +3,8 @@
 import { batch, signal } from "@preact/signals";
 import type { Reads } from "./api.ts";
 import { ApiError, read, readAll, type Params } from "./client.ts";
-import { isChangedBy, isOfThePast, lifeMs, readsChain, RULES, type Watched } from "./freshness.ts";
+import { isChangedBy, isOfThePast, lifeMs, readsChain, restMs, RULES } from "./freshness.ts";
+import type { Watched } from "./freshness.ts";
 import { coalesced } from "./pacing.ts";
 import { session } from "./token.ts";
 
@@ -15,7 +16,6 @@ export interface Live<Data> {
 
 const TICK_MS = 1_000;
 const RETRY_MS = 3_000;
-const REST_PER_SEARCH = 10;
 /** An answer outlives its last view by this much, so the next step of a dialog need not load it. */
 const GRACE_MS = 500;
 
@@ -53,11 +53,9 @@ class Entry {
     return !this.isWatched && performance.now() - this.leftAt > GRACE_MS;
   }
 
-  /** A search may read the whole history, so a slow one is not repeated soon. */
-  get isResting() {
-    const rest = REST_PER_SEARCH * (this.#readAt - this.#askedAt);
-    const hasSearched = this.params.search !== undefined && this.#askedAt >= 0;
-    return hasSearched && !this.state.peek().error && performance.now() - this.#readAt < rest;
+  isResting(method: Watched) {
+    const rest = restMs(method, this.params, this.#readAt - this.#askedAt);
+    return this.#askedAt >= 0 && !this.state.peek().error && performance.now() - this.#readAt < rest;
   }
 
   isDue(method: Watched) {
@@ -122,7 +120,7 @@ class Answers {
 
   async #loadWanted() {
     const wanted = [...this.entries.values()].filter(
-      (one) => one.isWatched && one.isWanted && !one.isResting,
+      (one) => one.isWatched && one.isWanted && !one.isResting(this.method),
     );
     if (wanted.length === 0 || session.peek() !== "open") {
       return;

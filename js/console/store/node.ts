@@ -38,10 +38,23 @@ export const isSameAsset = (a: AssetName, b: AssetName) =>
 /** Only the two fields, as a call takes them. */
 export const nameOf = ({ chainId, assetId }: AssetName) => ({ chainId, assetId });
 
-/** An asset that the node does not list is shown in base units. */
+/** The coin that pays for gas on an asset's chain. */
+export const coinOf = ({ chainId }: AssetName) => ({ chainId, assetId: `0x${"0".repeat(40)}` });
+
+export const isCoin = (name: AssetName) => isSameAsset(name, coinOf(name));
+
+/** A token that the node does not list is shown in base units. */
 export function assetOf(name: AssetName): Asset {
-  const known = assets().find((asset) => isSameAsset(asset, name));
-  return known ?? { ...nameOf(name), symbol: `units of ${shorten(name.assetId)}`, decimals: 0 };
+  const unlisted = isCoin(name)
+    ? { symbol: "coins", decimals: 18 }
+    : { symbol: `units of ${shorten(name.assetId)}`, decimals: 0 };
+  return assets().find((asset) => isSameAsset(asset, name)) ?? { ...nameOf(name), ...unlisted };
+}
+
+/** Nothing unless the chain has the setting `explorerUrl`. */
+export function explorerLink(chainId: number, transactionHash: string) {
+  const explorer = live("settings_get", { chainId }).data?.values.explorerUrl?.replace(/\/+$/, "");
+  return explorer && `${explorer}/tx/${transactionHash}`;
 }
 
 export const onChain = (chainId: number) => (chainIds().length > 1 ? ` on chain ${chainId}` : "");

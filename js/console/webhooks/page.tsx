@@ -47,7 +47,9 @@ function webhookRow(hook: Webhook) {
           <UserText text={hook.url} />{" "}
           {isFailing ? <Badge tone="bad">{fault}</Badge> : <Badge tone="good">OK</Badge>}
         </div>
-        <div class="muted small">{hook.types.join(", ") || "Every event"}</div>
+        <div class="muted small">
+          <code>{hook.webhookId}</code> · {hook.types.join(", ") || "Every event"}
+        </div>
       </div>
       <Button
         needs="webhook_delete"

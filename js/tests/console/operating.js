@@ -28,7 +28,9 @@ export async function capitalAndBooks(tabs) {
 
   await visit(page, "Books");
   await page.getByRole("img", { name: /^Fees earned: .*[1-9].* TST/ }).waitFor();
-  await see(region(page, "Entries"), "Deposit");
+  await see(region(page, "Balance sheet"), /Net, before the chain's gas.*Gas0\.0\d+…? ETH/);
+  const entryRows = region(page, "Entries").getByRole("listitem");
+  await see(entryRows, /Deposit.*channel 0x.*transaction 0x/);
   await assertFitsWidth(page);
   const [file] = await Promise.all([page.waitForEvent("download"), press(page, "Export CSV")]);
   const { entries } = await call(hub, "books_listEntries", { limit: 1 });
@@ -53,7 +55,10 @@ export async function pauseBanAndRefusals(tabs) {
   await manage(page, id);
   await press(dialogOf(page), "Rebalance");
   await fill(dialogOf(page), { Amount: "0.1" });
-  await see(page.getByLabel("Into"), shorten(bob.address));
+  // The first choice may be a channel that another scenario is closing.
+  const into = page.getByLabel("Into");
+  const withBob = into.locator("option", { hasText: shorten(bob.address) });
+  await into.selectOption(await withBob.getAttribute("value"));
   await press(page, "Review", "Move 0.1 TST");
   await seeProblem(page, /hub|route/);
   await page.keyboard.press("Escape");
@@ -70,7 +75,7 @@ export async function pauseBanAndRefusals(tabs) {
   await see(region(page, "Live payments"), new RegExp(`forwards? from ${shorten(bob.address)}`));
   await page.setViewportSize(PHONE);
   await visit(page, "Refusals");
-  await page.getByRole("img", { name: /^Forwards and quotes by hour: \d+ refused/ }).waitFor();
+  await page.getByRole("img", { name: /^Forwards and quotes .* by hour: \d+ refused/ }).waitFor();
   await see(region(page, "The costliest first"), /\d+ quotes?/);
   await assertFitsWidth(page);
 }
@@ -96,7 +101,7 @@ export async function webhooks(tabs) {
     await call(alice, "invoice_cancel", { lockHash });
     await until(() => deliveries.length > 0, "a delivery");
     new Webhook(secret).verify(deliveries[0].body, deliveries[0].headers);
-    await see(region(page, "Endpoints"), /Disabled.*410/);
+    await see(region(page, "Endpoints"), /Disabledwh_\w+.*410\. Run sluice webhook resume,/);
     await assertFitsWidth(page);
     status = 503;
     await press(page, `Resume ${url}`);

@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { sources } from "./sources.js";
 
 const { briefUnits, csvLine, findAddress, formatUnits, lifeMs, parseAmount } = sources;
-const { statusOf, whatWasPaid } = sources;
+const { isChangedBy, restMs, statusOf, whatWasPaid } = sources;
 
 test("amounts are exact", () => {
   const asset = { symbol: "TST", decimals: 18 };
@@ -25,9 +25,12 @@ test("amounts are exact", () => {
 
 test("it never says that nothing was paid when funds may have gone", () => {
   const failed = (reason) => ({ status: "failed", failure: { reason, message: "" } });
-  assert.equal(whatWasPaid(failed("NO_CAPACITY").failure), "Nothing was paid.");
-  assert.match(whatWasPaid(failed("HISTORY_LOST").failure), /only the payee knows/);
-  assert.match(whatWasPaid(failed("PARTLY_PAID").failure), /is spent/);
+  assert.equal(whatWasPaid(failed("NO_CAPACITY")), "Nothing was paid.");
+  assert.match(whatWasPaid(failed("HISTORY_LOST")), /only the payee knows/);
+  assert.match(whatWasPaid(failed("PARTLY_PAID")), /is spent/);
+  const unreturned = { ...failed("PARTLY_PAID"), kind: "rebalance" };
+  assert.equal(whatWasPaid(unreturned), "The amount and the fee are spent.");
+  assert.deepEqual(statusOf(unreturned), ["Lost", "bad"]);
   assert.deepEqual(
     ["NO_CAPACITY", "PARTLY_PAID", "HISTORY_LOST"].map((reason) => statusOf(failed(reason))[0]),
     ["Failed", "Partly paid", "Unknown"],
@@ -43,6 +46,14 @@ test("a page that stays open for a day hardly reads the chain", () => {
     assert.ok(reads < 90, `${reads} calls of ${method}`);
   }
   assert.equal(lifeMs("wallet_get", {}, 0), 5_000, "after a change the page follows closely");
+});
+
+test("the books follow a payment, and a busy node is not asked for them all the time", () => {
+  for (const method of ["books_get", "books_listEntries"]) {
+    assert.ok(isChangedBy(method, "transfer.succeeded") && isChangedBy(method, "deposit.confirmed"));
+    assert.deepEqual([restMs(method, {}, 20), restMs(method, {}, 6_000)], [10_000, 60_000]);
+  }
+  assert.deepEqual([restMs("pay_list", {}, 20), restMs("pay_list", { search: "a" }, 20)], [0, 200]);
 });
 
 test("no cell of a CSV file is a formula, or spills into the next", () => {
