@@ -1,6 +1,7 @@
 package io.sluice.it.embedding;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumingThat;
 
 import io.sluice.Peer;
@@ -165,6 +166,13 @@ class EmbeddingIT {
     assumingThat(
         Files.isDirectory(Path.of("/proc/self")),
         () -> assertThat(listeningPortsOf(example)).isEqualTo(ports));
+    // The example has paid once it has the secret, and the hub can spend that only after settling.
+    await()
+        .atMost(Duration.ofMinutes(3))
+        .until(
+            () ->
+                hub.channels().join().stream()
+                    .anyMatch(channel -> channel.balances().contains(hub.money("5 TST"))));
     hub.pay(invoice).join();
     assertThat(output.readLine()).isEqualTo("Received 2 TST");
     assertThat(example.waitFor()).as(EmbeddingIT::errors).isZero();
