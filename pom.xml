@@ -514,6 +514,8 @@
             <systemPropertyVariables>
               <sluice.checkout>${maven.multiModuleProjectDirectory}</sluice.checkout>
               <sluice.soak>${sluice.soak}</sluice.soak>
+              <!-- The first JDK HTTP server of a JVM reads it. Without it, each answer waits 40 ms. -->
+              <sun.net.httpserver.nodelay>true</sun.net.httpserver.nodelay>
               <jqwik.database>${project.build.directory}/jqwik-database-${surefire.forkNumber}</jqwik.database>
               <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
             </systemPropertyVariables>

@@ -15,11 +15,6 @@ import java.util.concurrent.Executors;
 
 /** The HTTP server on loopback of a provider that a test puts in front of anvil. */
 public final class ProviderServer implements AutoCloseable {
-  static {
-    // Without it, every answer waits 40 ms for an acknowledgement.
-    System.setProperty("sun.net.httpserver.nodelay", "true");
-  }
-
   private final HttpServer server;
   private final ExecutorService threads = Executors.newCachedThreadPool();
 
