@@ -140,6 +140,10 @@ public final class HistoryStore implements AutoCloseable {
     closed = true;
   }
 
+  public boolean isClosed() {
+    return closed;
+  }
+
   CompletableFuture<HistoryBatch> write(List<HistoryRequest> requests) {
     return whileOpen(
         handle ->

@@ -158,6 +158,10 @@ public final class PaymentEffects {
   }
 
   private void inquire(ChannelId channel, PaymentId attempt) {
+    // Whoever opens the history next asks about its open payments.
+    if (store.isClosed()) {
+      return;
+    }
     channels
         .ask(channel, new Input.Inquire(attempt))
         .exceptionally(
