@@ -26,19 +26,14 @@ import io.sluice.protocol.payment.InvoiceInput;
 import io.sluice.protocol.payment.InvoiceState;
 import io.sluice.protocol.payment.Trust;
 import io.sluice.protocol.state.ChannelState;
-import io.sluice.protocol.state.Handling;
-import io.sluice.protocol.state.IncomingLock;
-import io.sluice.protocol.state.Report;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
 import io.sluice.protocol.value.Asset;
 import io.sluice.protocol.value.Bytes;
 import io.sluice.protocol.value.Bytes32;
-import io.sluice.protocol.value.ChannelId;
 import io.sluice.protocol.value.LedgerId;
 import io.sluice.protocol.value.LockHash;
 import io.sluice.protocol.value.Secret;
-import io.sluice.protocol.value.TransferId;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
@@ -46,22 +41,14 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongSupplier;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jdbi.v3.core.HandleCallback;
 import org.jspecify.annotations.Nullable;
 
 /** Issues invoices and shows how they stand. {@link InvoiceRules} has their life. */
 public final class Invoices {
-  /**
-   * How long a caller waits for a lock whose secret is out to be settled. Mostly it is in a moment.
-   */
-  private static final Duration SETTLING_PATIENCE = Duration.ofSeconds(2);
-
   private static final Duration BETWEEN_LOOKS = Duration.ofMillis(250);
   private static final Duration BETWEEN_PRUNING = Duration.ofSeconds(10);
   private static final Backoff WHILE_PRUNING =
@@ -75,7 +62,7 @@ public final class Invoices {
   private final ChannelDirectory directory;
   private final Trust trust;
   private final Addresses addresses;
-  private final Set<LockHash> awaited = ConcurrentHashMap.newKeySet();
+  private final TakenInvoices taken = new TakenInvoices(this::find);
   private final SecureRandom random = new SecureRandom();
 
   public enum Status {
@@ -276,7 +263,7 @@ public final class Invoices {
   private CompletableFuture<Status> statusOf(InvoiceState state, Channels channels) {
     return storedStatusOf(state)
         .map(CompletableFuture::completedFuture)
-        .orElseGet(() -> askChannels(state, channels).thenApply(status -> shown(state, status)));
+        .orElseGet(() -> taken.statusOf(state, channels).thenApply(status -> shown(state, status)));
   }
 
   /** Empty if only the channels of its locks can tell. */
@@ -306,47 +293,6 @@ public final class Invoices {
       case OPEN -> Status.HELD;
       case EXPIRED -> Status.CANCELLED;
       default -> ofLocks;
-    };
-  }
-
-  /** The invoice is paid only if every one of its locks is. */
-  private CompletableFuture<Status> askChannels(InvoiceState state, Channels channels) {
-    CompletableFuture<Status> all = CompletableFuture.completedFuture(Status.PAID);
-    for (InvoiceState.Claimant claimant : state.claimants()) {
-      all =
-          all.thenCompose(
-              soFar ->
-                  soFar == Status.PAID
-                      ? askChannel(state.lockHash(), claimant, channels)
-                      : CompletableFuture.completedFuture(soFar));
-    }
-    return all;
-  }
-
-  /** Only the lock's channel knows whether it has secured the lock, which then counts as paid. */
-  private CompletableFuture<Status> askChannel(
-      LockHash hash, InvoiceState.Claimant claimant, Channels channels) {
-    return stateOnceSettled(channels, claimant.channel(), hash)
-        .thenCompose(
-            channel ->
-                statusIn(channel, hash, claimant.lock())
-                    .map(CompletableFuture::completedFuture)
-                    // The lock has ended since the first read, and the history has its outcome.
-                    .orElseGet(
-                        () -> find(hash).thenApply(ended -> statusAfter(ended, claimant.lock()))));
-  }
-
-  private static Status statusAfter(InvoiceState state, TransferId ended) {
-    return switch (state.stage()) {
-      case PAID -> Status.PAID;
-      case LAPSED -> Status.EXPIRED;
-      case OPEN, UNKNOWN, HELD, CANCELLED -> Status.UNKNOWN;
-      case TAKEN ->
-          switch (state.claimant(ended).orElseThrow().status()) {
-            case SUCCEEDED -> Status.PAID;
-            case FAILED -> Status.EXPIRED;
-            case PENDING -> Status.UNKNOWN;
-          };
     };
   }
 
@@ -388,58 +334,6 @@ public final class Invoices {
                     () ->
                         Reason.UNKNOWN_INVOICE.exception(
                             "the node has no invoice with the hash " + hash)));
-  }
-
-  /** Empty once the channel has nothing more to say of the lock. */
-  static Optional<Status> statusIn(ChannelState channel, LockHash hash, TransferId lock) {
-    Predicate<Lock> isIt = other -> other.hash().equals(hash) && idOf(channel, other).equals(lock);
-    for (IncomingLock incoming : channel.incoming().locks().values()) {
-      if (isIt.test(incoming.lock())) {
-        return Optional.of(statusOf(incoming));
-      }
-    }
-    for (Report report : channel.reports().waiting().values()) {
-      if (report instanceof Report.LockEnded ended && isIt.test(ended.lock())) {
-        return Optional.of(ended.failure() == null ? Status.PAID : Status.EXPIRED);
-      }
-    }
-    return Optional.empty();
-  }
-
-  /** A payer that has the secret may still settle, even after the lock's expiry. */
-  private static Status statusOf(IncomingLock incoming) {
-    if (incoming.handling() instanceof Handling.Claimed) {
-      return Status.PAID;
-    }
-    return incoming.handling() instanceof Handling.Failed && incoming.secret() == null
-        ? Status.EXPIRED
-        : Status.OPEN;
-  }
-
-  /** Only one caller waits for a lock, so that repeating its proof holds up nobody else. */
-  private CompletableFuture<ChannelState> stateOnceSettled(
-      Channels channels, ChannelId id, LockHash hash) {
-    return channels
-        .state(id)
-        .thenCompose(
-            now ->
-                isSettling(now, hash) && awaited.add(hash)
-                    ? channels
-                        .await(id, later -> !isSettling(later, hash), SETTLING_PATIENCE)
-                        .whenComplete((state, error) -> awaited.remove(hash))
-                    : CompletableFuture.completedFuture(now));
-  }
-
-  private static boolean isSettling(ChannelState channel, LockHash hash) {
-    return channel.incoming().locks().values().stream()
-        .anyMatch(
-            incoming ->
-                incoming.handling() instanceof Handling.Asked
-                    && incoming.lock().hash().equals(hash));
-  }
-
-  private static TransferId idOf(ChannelState channel, Lock lock) {
-    return TransferId.of(channel.id(), channel.counterparty(), lock.id());
   }
 
   /**

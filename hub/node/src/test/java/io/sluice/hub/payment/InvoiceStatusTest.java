@@ -64,7 +64,7 @@ class InvoiceStatusTest {
   }
 
   private Optional<Invoices.Status> status() {
-    return Invoices.statusIn(
+    return TakenInvoices.statusIn(
         channel.state,
         lock.hash(),
         TransferId.of(channel.state.id(), channel.state.counterparty(), lock.id()));
