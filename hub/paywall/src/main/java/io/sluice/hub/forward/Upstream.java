@@ -1,5 +1,6 @@
 package io.sluice.hub.forward;
 
+import io.sluice.hub.http.ClientBuffers;
 import io.sluice.hub.time.Scheduler;
 import java.net.URI;
 import java.time.Duration;
@@ -34,6 +35,7 @@ public final class Upstream extends ContainerLifeCycle {
     transport.setHeaderCacheCaseSensitive(true);
     client = new HttpClient(transport);
     client.setExecutor(proxy.getThreadPool());
+    client.setByteBufferPool(new ClientBuffers());
     client.setFollowRedirects(false);
     client.setHttpCookieStore(new HttpCookieStore.Empty());
     client.setMaxConnectionsPerDestination(MAX_CONNECTIONS);
