@@ -77,7 +77,7 @@ public final class Forwarding {
             cancel();
           }
           if (incoming != null) {
-            incoming.deleteRecord();
+            incoming.release();
           }
         });
   }

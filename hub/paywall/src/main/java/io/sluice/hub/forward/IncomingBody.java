@@ -22,6 +22,7 @@ final class IncomingBody {
   private @Nullable Reader current;
   private @Nullable Runnable waiting;
   private @Nullable Chunk end;
+  private @Nullable Chunk readAhead;
   private boolean begun;
   private boolean demanded;
 
@@ -64,7 +65,12 @@ final class IncomingBody {
     }
   }
 
-  synchronized void deleteRecord() {
+  synchronized void release() {
+    if (readAhead != null) {
+      readAhead.release();
+      readAhead = null;
+      current = null;
+    }
     if (record != null) {
       record.delete();
       record = null;
@@ -84,8 +90,20 @@ final class IncomingBody {
     }
   }
 
-  private final class Reader implements Content {
+  /** The body as one try sends it. */
+  final class Reader implements Content {
     private long position;
+
+    /** Whether the client is sending it. Unlike a demand, this sends no status 100. */
+    boolean hasInput() {
+      synchronized (IncomingBody.this) {
+        if (!begun && equals(current)) {
+          readAhead = request.read();
+          begun = readAhead != null;
+        }
+        return begun;
+      }
+    }
 
     @Override
     public long getLength() {
@@ -150,7 +168,8 @@ final class IncomingBody {
     }
 
     private @Nullable Chunk readFromClient() throws IOException {
-      Chunk chunk = request.read();
+      Chunk chunk = readAhead == null ? request.read() : readAhead;
+      readAhead = null;
       if (chunk == null) {
         return null;
       }

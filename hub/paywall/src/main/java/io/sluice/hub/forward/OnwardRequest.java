@@ -1,6 +1,5 @@
 package io.sluice.hub.forward;
 
-import io.sluice.hub.time.Cancellable;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
@@ -27,6 +26,8 @@ final class OnwardRequest extends HttpRequest {
   /** Some servers ignore {@code Expect}, so clients send the body after about this long. */
   private static final Duration WAIT_FOR_CONTINUE = Duration.ofSeconds(1);
 
+  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(250);
+
   private final Upstream upstream;
   private final String verb;
   private final String rawPath;
@@ -34,7 +35,7 @@ final class OnwardRequest extends HttpRequest {
   private final InterimListener interims;
   private final CompletableFuture<UpstreamAnswer> answer = new CompletableFuture<>();
   private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
-  private volatile Cancellable continueTimer = () -> {};
+  private volatile boolean bodyMayGo;
   private volatile int interimStatus;
 
   /** Hears of each answer with a status of 102 to 199. */
@@ -99,12 +100,10 @@ final class OnwardRequest extends HttpRequest {
   /** Sends it. The future is complete once the answer's head has come. */
   CompletableFuture<UpstreamAnswer> start() {
     if (getHeaders().contains(HttpHeader.EXPECT)) {
-      onRequestCommit(
-          sent -> continueTimer = upstream.scheduler().after(WAIT_FOR_CONTINUE, this::sendBody));
+      onRequestCommit(sent -> upstream.scheduler().after(WAIT_FOR_CONTINUE, this::lookForBody));
     }
     onResponseContentSource(
         (head, body) -> {
-          continueTimer.close();
           if (head.getStatus() == HttpStatus.SWITCHING_PROTOCOLS_101) {
             cancel(new IOException("it switched to a protocol that was not asked for"));
           } else {
@@ -113,7 +112,6 @@ final class OnwardRequest extends HttpRequest {
         });
     send(
         result -> {
-          continueTimer.close();
           if (!answer.isDone()) {
             answer.completeExceptionally(
                 result.isFailed() ? result.getFailure() : new IOException("it gave no head"));
@@ -135,8 +133,23 @@ final class OnwardRequest extends HttpRequest {
     }
   }
 
+  /**
+   * Only the client may give up waiting for status 100. To ask it for its body would tell it that a
+   * service which is merely slow has agreed.
+   */
+  private void lookForBody() {
+    if (!bodyMayGo && !answer.isDone() && getBody() instanceof IncomingBody.Reader body) {
+      if (body.hasInput()) {
+        sendBody();
+      } else {
+        upstream.scheduler().after(BETWEEN_LOOKS, this::lookForBody);
+      }
+    }
+  }
+
   /** The timer and a 100 can come at once, and Jetty must hear of only one. */
   private synchronized void sendBody() {
+    bodyMayGo = true;
     HttpExchange exchange = getConversation().getExchanges().peekLast();
     if (exchange != null && !ended.isDone()) {
       exchange.proceed(null, null);

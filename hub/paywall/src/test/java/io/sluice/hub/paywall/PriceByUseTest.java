@@ -166,6 +166,29 @@ class PriceByUseTest {
   }
 
   @Test
+  void onlyTheServiceOrTheBuyerEndsTheWaitForStatus100() throws Exception {
+    String expects = "Expect: 100-continue\r\nContent-Length: 4";
+    open("/fixed", "", expects);
+    paywall.runNextTimer();
+    paywall.runNextTimer();
+    service.write(OK.replace("200", "413") + EMPTY);
+    assertThat(buyer.head()).startsWith("HTTP/1.1 413");
+    assertThat(service.rest()).isEmpty();
+    paywall.runNextTimer();
+    assertThat(paywall.timers).isEmpty();
+
+    open("/fixed", "", expects);
+    paywall.runNextTimer();
+    buyer.write("body");
+    while (!paywall.timers.isEmpty()) {
+      paywall.runNextTimer();
+    }
+    assertThat(service.readTo("body")).isEqualTo("body");
+    service.write(OK + EMPTY);
+    assertThat(buyer.head()).startsWith("HTTP/1.1 200");
+  }
+
+  @Test
   void noOtherUpgradeIsPassedOn() throws Exception {
     assertThat(
             costOf(

@@ -9,7 +9,9 @@ import io.sluice.hub.forward.Upstream;
 import io.sluice.hub.http.HttpLimits;
 import io.sluice.hub.http.HttpListener;
 import io.sluice.hub.json.Json;
+import io.sluice.hub.time.Cancellable;
 import io.sluice.hub.time.Scheduler;
+import io.sluice.hub.time.TimeSource;
 import io.sluice.hub.x402.X402;
 import io.sluice.protocol.value.Address;
 import io.sluice.protocol.value.Amount;
@@ -23,6 +25,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -30,6 +33,7 @@ import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -44,6 +48,9 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
   static final String PAID = X402.SIGNATURE + ": e30=";
 
   private static final int TIME_LIMIT_MILLIS = 20_000;
+
+  /** Those of the wait for status 100 and of a WebSocket's close. Only a test runs them. */
+  final BlockingQueue<Runnable> timers = new LinkedBlockingQueue<>();
 
   volatile Optional<String> walletUrl = Optional.empty();
   volatile long funds = Long.MAX_VALUE;
@@ -84,6 +91,29 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
     }
   }
 
+  private final class HeldTimers implements TimeSource {
+    @Override
+    public Clock clock() {
+      return Clock.systemUTC();
+    }
+
+    @Override
+    public Executor workers() {
+      return threads;
+    }
+
+    @Override
+    public long nanoTime() {
+      return 0;
+    }
+
+    @Override
+    public Cancellable schedule(Duration delay, Runnable task) {
+      timers.add(task);
+      return () -> timers.remove(task);
+    }
+  }
+
   RecordingPaywall(Set<String> origins, PriceList.Route... routes) throws IOException {
     threads.execute(this::acceptAll);
     Paywall.Setup setup =
@@ -105,7 +135,11 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
             setup.limits(),
             scheduler);
     Upstream upstream =
-        new Upstream(setup.upstream(), Duration.ofHours(1), listener.getServer(), scheduler);
+        new Upstream(
+            setup.upstream(),
+            Duration.ofHours(1),
+            listener.getServer(),
+            new Scheduler(new HeldTimers()));
     listener.setIdleTimeout(0);
     listener.serve(
         new PaymentHandler(
@@ -129,6 +163,10 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
   /** The service's end of the paywall's next connection that has a request. */
   Wire accept() throws InterruptedException {
     return asked.poll(TIME_LIMIT_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  void runNextTimer() throws InterruptedException {
+    timers.poll(TIME_LIMIT_MILLIS, TimeUnit.MILLISECONDS).run();
   }
 
   /** How the next reservation ends. */
@@ -214,9 +252,11 @@ final class RecordingPaywall implements PaymentScheme, Reservation {
         Wire wire = wire(service.accept());
         threads.submit(
             () -> {
+              wire.socket().setSoTimeout(0);
               wire.in().mark(1);
               boolean used = wire.in().read() >= 0;
               wire.in().reset();
+              wire.socket().setSoTimeout(TIME_LIMIT_MILLIS);
               return used && asked.add(wire);
             });
       }
