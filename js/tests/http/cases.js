@@ -1,6 +1,6 @@
 // The cases of cases.json, which a client sends to service.js directly and through a paywall. The two must agree.
 // A request names its case in the header X-Case. `needs` marks those that not every client can send:
-// `steps` (the answer goes on only after GET /step/NAME), `webSocket`, and `rawHttp` (1xx, trailers, full duplex).
+// `steps` (the answer goes on only after GET /step/NAME), `webSocket`, and `rawHttp` (Expect, a request's trailers, full duplex).
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";

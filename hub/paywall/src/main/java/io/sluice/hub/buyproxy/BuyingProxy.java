@@ -12,6 +12,7 @@ import io.sluice.hub.time.Scheduler;
 import io.sluice.hub.x402.Redirects;
 import io.sluice.hub.x402.RequestPath;
 import io.sluice.hub.x402.X402;
+import io.sluice.protocol.failure.Reason;
 import io.sluice.protocol.failure.RefusedException;
 import io.sluice.wire.limit.BoundedLog;
 import io.sluice.wire.limit.FairShare;
@@ -21,8 +22,10 @@ import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.regex.Pattern;
@@ -55,6 +58,10 @@ public final class BuyingProxy implements AutoCloseable {
   private static final Pattern NOT_IN_A_PATH = Pattern.compile("[\"<>\\\\^`{|}\\[\\]]");
 
   private static final Pattern NOT_IN_A_QUERY = Pattern.compile("[\"<>\\\\^`{|}]");
+
+  /** Programs try again after status 503, and give up after 402. */
+  private static final Set<Reason> PASSING =
+      EnumSet.of(Reason.PEER_OFFLINE, Reason.SHUTTING_DOWN, Reason.CHAIN_STALE, Reason.BUSY);
 
   private final BoundedLog log =
       new BoundedLog(LoggerFactory.getLogger(BuyingProxy.class), Level.WARN);
@@ -159,7 +166,7 @@ public final class BuyingProxy implements AutoCloseable {
       String why = String.valueOf(e.getMessage());
       log.write(e.getClass(), "A request was not paid for:", method, why);
       forwarding.answerItself(
-          e instanceof RefusedException
+          e instanceof RefusedException refusal && !PASSING.contains(refusal.reason())
               ? X402.PAYMENT_REQUIRED
               : HttpStatus.SERVICE_UNAVAILABLE_503,
           "the request was not paid for: " + why);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
 
 /** The cases in js/tests/http, with their service running. */
 final class HttpCases implements AutoCloseable {
@@ -55,7 +57,7 @@ final class HttpCases implements AutoCloseable {
     return Shop.HTTP.send(HttpRequest.newBuilder(url).build(), BodyHandlers.ofString()).body();
   }
 
-  static HttpRequest requestOf(JsonNode known, String base) {
+  static HttpRequest requestOf(JsonNode known, String base) throws IOException {
     JsonNode request = known.get("request");
     HttpRequest.Builder builder =
         HttpRequest.newBuilder(URI.create(base + request.get("target").asText()))
@@ -85,13 +87,22 @@ final class HttpCases implements AutoCloseable {
     return headers;
   }
 
-  static byte[] bodyOf(JsonNode known) {
+  static byte[] bodyOf(JsonNode known) throws IOException {
     JsonNode body = known.at("/request/body");
     byte[] bytes = new byte[body.path("bytes").asInt()];
     for (int i = 0; i < bytes.length; i++) {
       bytes[i] = (byte) (i % 251);
     }
-    return body.has("text") ? body.get("text").asText().getBytes(StandardCharsets.UTF_8) : bytes;
+    byte[] plain =
+        body.has("text") ? body.get("text").asText().getBytes(StandardCharsets.UTF_8) : bytes;
+    if (!body.has("gzip")) {
+      return plain;
+    }
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (GZIPOutputStream out = new GZIPOutputStream(packed)) {
+      out.write(plain);
+    }
+    return packed.toByteArray();
   }
 
   @Override

@@ -14,6 +14,7 @@ import io.sluice.hub.buyproxy.ProxyTransport;
 import io.sluice.hub.buyproxy.SocketOwners;
 import io.sluice.hub.cli.Main;
 import io.sluice.hub.cli.client.NodeClient;
+import io.sluice.hub.cli.paywall.RestartableNode;
 import io.sluice.hub.config.PolicyConfig;
 import io.sluice.hub.home.Home;
 import io.sluice.hub.home.RunningNode;
@@ -52,6 +53,9 @@ import org.junit.jupiter.api.io.TempDir;
 class SameThroughPaywallTest extends HubAndPeersFixture {
   private static final String KEY = "0123456789abcdef0123456789abcdef";
 
+  /** Java's client shows neither a 1xx nor a trailer, which must not change the charge either. */
+  private static final Set<String> WITH_UNSEEN_PARTS = Set.of("interim", "trailer-unasked");
+
   @TempDir Path scratch;
   private HttpCases cases;
   private String paywall;
@@ -71,7 +75,8 @@ class SameThroughPaywallTest extends HubAndPeersFixture {
           () -> aProgramBuysThroughTheProxy("http://" + free.listening()),
           this::onlyTheUsersProgramsSpendThroughTheProxy,
           () -> compare(this::fetch, known -> !known.has("needs")),
-          this::theLibraryBuys);
+          this::theLibraryBuys,
+          this::theProxyOutlivesItsNode);
     }
   }
 
@@ -154,6 +159,43 @@ class SameThroughPaywallTest extends HubAndPeersFixture {
     assertThat(errors.toString()).contains("must be a loopback address");
   }
 
+  private void theProxyOutlivesItsNode() throws Exception {
+    SpendingBudget singleBudget = new SpendingBudget(Amount.MAX);
+    SpendingBudget lateBudget = new SpendingBudget(Amount.MAX);
+    Buyer early = buyer(100, 5_000, new SpendingBudget(Amount.MAX));
+    Buyer late = buyer(100, 5_000, lateBudget);
+    try (BuyingProxy single = proxy(buyer(100, 0, singleBudget), SocketOwners.ofThisSystem());
+        BuyingProxy withTab = proxy(early, SocketOwners.ofThisSystem());
+        BuyingProxy withNoTabYet = proxy(late, SocketOwners.ofThisSystem())) {
+      assertThat(List.of(buy(single, "/before"), buy(withTab, "/before")))
+          .allMatch(answer -> answer.startsWith("HTTP/1.1 200"));
+
+      alice.stop();
+      assertThat(buy(withTab, "/during")).startsWith("HTTP/1.1 200");
+      assertThat(List.of(buy(single, "/during"), buy(withNoTabYet, "/during")))
+          .allSatisfy(
+              answer -> assertThat(answer).startsWith("HTTP/1.1 503").contains("is not running"));
+      assertThat(singleBudget.spent()).isEqualTo(Amount.of(101));
+      assertThat(lateBudget.spent()).isEqualTo(Amount.ZERO);
+
+      alice.start().connect(hub);
+      network.catchUp();
+      assertThat(buy(single, "/during")).startsWith("HTTP/1.1 200");
+      assertThat(singleBudget.spent()).isEqualTo(Amount.of(2 * 101));
+      // More than a new tab holds.
+      for (int i = 0; i < 10; i++) {
+        assertThat(buy(withTab, "/after")).startsWith("HTTP/1.1 200");
+      }
+    } finally {
+      early.closeTabs();
+      late.closeTabs();
+    }
+  }
+
+  private static String buy(BuyingProxy proxy, String path) throws IOException {
+    return ask(proxy, "/" + KEY + path, "Host: localhost");
+  }
+
   private void theLibraryBuys() throws Exception {
     TestNode newcomer = network.stopped(false, PolicyConfig.DEFAULT);
     try (Peer peer = Peer.at(newcomer.directory).password("password").start()) {
@@ -174,6 +216,11 @@ class SameThroughPaywallTest extends HubAndPeersFixture {
     assertAll(
         cases.all.stream()
             .filter(canSend)
+            // The JDK's client skips a trailer, but trips over it where its own assertions are on.
+            .filter(
+                known ->
+                    !known.get("answer").has("trailers")
+                        || !HttpClient.class.desiredAssertionStatus())
             .<Executable>map(
                 known ->
                     () -> {
@@ -191,6 +238,11 @@ class SameThroughPaywallTest extends HubAndPeersFixture {
     try {
       HttpResponse<InputStream> answer =
           client.send(HttpCases.requestOf(known, base), HttpResponse.BodyHandlers.ofInputStream());
+      if (isChargeChecked(known, base)) {
+        JsonNode receipt = PaywallFixture.outcomeOf(answer);
+        assertThat(receipt.get("success").asBoolean()).isTrue();
+        assertThat(receipt.get("amount").asText()).isEqualTo("100");
+      }
       Map<String, String> headers = new TreeMap<>();
       answer
           .headers()
@@ -241,10 +293,17 @@ class SameThroughPaywallTest extends HubAndPeersFixture {
     }
     StringWriter errors = new StringWriter();
     int exit = run(errors, words.toArray(String[]::new));
+    if (isChargeChecked(known, base)) {
+      assertThat(errors.toString()).contains("Paid " + PaywallFixture.units(101) + ",");
+    }
     return List.of(
         exit,
         Files.exists(saved) ? Arrays.hashCode(Files.readAllBytes(saved)) : "nothing",
         errors.toString().replaceAll("(?s).*?(status \\d+|failed|$).*", "$1"));
+  }
+
+  private boolean isChargeChecked(JsonNode known, String base) {
+    return base.equals(paywall) && WITH_UNSEEN_PARTS.contains(known.get("name").asText());
   }
 
   private int run(StringWriter errors, String... words) {
@@ -275,6 +334,10 @@ class SameThroughPaywallTest extends HubAndPeersFixture {
   }
 
   private Buyer buyer(long maxPrice, SpendingBudget budget) {
+    return buyer(maxPrice, 5_000, budget);
+  }
+
+  private Buyer buyer(long maxPrice, long maxTab, SpendingBudget budget) {
     PurchaseLimits limits =
         new PurchaseLimits(
             chainId(),
@@ -284,10 +347,11 @@ class SameThroughPaywallTest extends HubAndPeersFixture {
             null,
             null,
             null,
-            Amount.of(5_000));
+            Amount.of(maxTab));
     return new Buyer(
         new ProxyTransport(Shop.HTTP),
-        new NodeClient(alice.directory),
+        new RestartableNode(
+            alice.directory, Home.apiTokenIn(alice.directory), new NodeClient(alice.directory)),
         Scheduler.system(),
         alice.directory,
         limits,
