@@ -80,7 +80,8 @@ export interface PeerStatus {
   channelAddress?: Hex;
   disputeDeadline?: number;
   balances: Balance[];
-  watchtower: "none" | "ready" | "unreachable";
+  /** `ready` once it has taken every funded channel. Until then it is only `connected`. */
+  watchtower: "none" | "connected" | "ready" | "unreachable";
   /** Whether the wallet could pay for a dispute. */
   hasGas: boolean;
   /** Whether it is still looking on chain for this wallet's earlier channels. */

@@ -190,6 +190,11 @@ export class Peer {
     return this.#running.history.page(limit, before);
   }
 
+  /** As it was last named. */
+  get watchtower(): string | undefined {
+    return this.#running.profile.watchtower;
+  }
+
   /** Hands the channel to this watchtower from now on, in place of any other. */
   useWatchtower(watchtower: string): Promise<void> {
     return this.#running.useWatchtower(watchtower);

@@ -88,6 +88,11 @@ function Watchtower({ peer }: { peer: Peer }) {
             : "The watchtower is connected, and guards nothing yet. It is asked once you have funds here."}
         </p>
       )}
+      {peer.watchtower && (
+        <p class="muted small">
+          Save its name, to give it on another device: <code class="whole">{peer.watchtower}</code>
+        </p>
+      )}
       <p class="muted small">
         Its operator must list you as a client, by the address <code class="whole">{peer.address}</code>.
       </p>

@@ -188,6 +188,10 @@ export class Outbox {
       ask("eth_getBalance", wallet.address, "latest"),
       ask("eth_gasPrice"),
     ]);
+    if (job && balance === 0n) {
+      // It reverts if a watchtower or the hub has sent it, and the wallet then needs no gas.
+      await provider.request("eth_call", { from: wallet.address, to, data }, "latest");
+    }
     const estimate =
       balance > value
         ? await ask("eth_estimateGas", { from: wallet.address, to, data, value: quantity(value) })

@@ -36,7 +36,7 @@ export function statusOfPeer(core: Core, searching: boolean, unsent?: Problem): 
       decimals,
       ...sumsOf(core, live, assetId),
     })),
-    watchtower: tower.isNamed ? (tower.trouble ? "unreachable" : "ready") : "none",
+    watchtower: tower.standing,
     hasGas: watcher.hasGas,
     searching,
     warnings: warningsOf(core, live, unsent),

@@ -1,4 +1,5 @@
 // Hands each funded channel to the watchtower after each change, and takes its newer halves.
+import type { PeerStatus } from "../api.ts";
 import { SluiceError } from "../errors.ts";
 import { type Hex, lower, toBytes } from "../formats/bytes.ts";
 import { claimsToSecure } from "../rules/claims.ts";
@@ -74,6 +75,14 @@ export class Tower {
           .map(({ id }) => troubleOf(this.#handed.get(id)))
           .find(Boolean)
       : this.#link?.trouble;
+  }
+
+  get standing(): PeerStatus["watchtower"] {
+    if (!this.isNamed || this.trouble) {
+      return this.isNamed ? "unreachable" : "none";
+    }
+    const all = this.#channels();
+    return all.length > 0 && all.every(({ id }) => this.guards(id)) ? "ready" : "connected";
   }
 
   /** Whether it has every channel as it is now. */

@@ -8,6 +8,7 @@ export const peer = await load(
     .map((name) => `node/${name}`),
   ...["channel", "draft", "duties", "half", "recovering", "state"].map((name) => `rules/${name}`),
   ..."bytes digests invoice keys sealed-payment sealing".split(" ").map((name) => `formats/${name}`),
+  "errors",
   "wire/link",
 );
 

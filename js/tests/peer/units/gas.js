@@ -99,7 +99,7 @@ describe("a wallet that is short of gas", () => {
       await nextTurn();
       return sent;
     }
-    return { outbox, submit };
+    return { outbox, submit, answers };
   }
   const owedLocks = (...claims) => ({
     ...newChannel(),
@@ -130,6 +130,17 @@ describe("a wallet that is short of gas", () => {
     assert.deepEqual(await submit(answer(cheated)), []);
     assert.match(outbox.trouble.message, /keeps 0\.0+2 /);
     assert.deepEqual(await (await walletWith(401, owed, cheated)).submit(answer(cheated)), ["dispute"]);
+  });
+
+  it("does not ask for the gas of a call that a watchtower has sent", async () => {
+    const cheated = cheatedOf(500n);
+    const { outbox, submit, answers } = await walletWith(0, cheated);
+    answers.eth_call = () => "0x";
+    await submit(answer(cheated));
+    assert.equal(outbox.trouble.reason, "NO_GAS");
+    answers.eth_call = () => Promise.reject(new peer.SluiceError("TRANSACTION_FAILED", "NothingNewer"));
+    await submit(answer(cheated));
+    assert.equal(outbox.trouble, undefined);
   });
 
   it("counts what its unmined calls will take", async () => {

@@ -133,7 +133,9 @@ describe("a watchtower", () => {
     };
     const standing = () => [ours.guards(state.id), ours.trouble?.reason];
     ours.handOver();
+    assert.equal(ours.standing, "connected");
     await answer();
+    assert.equal(ours.standing, "ready");
     assert.deepEqual(standing(), [true, undefined]);
     for (let second = 0; second < 80; second++) {
       test.mock.timers.tick(1000);
