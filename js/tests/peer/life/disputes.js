@@ -1,22 +1,8 @@
 // A hub that cheats or vanishes.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { it } from "node:test";
-import { Wallet } from "ethers";
-import {
-  alice,
-  bob,
-  call,
-  chain,
-  fork,
-  hub,
-  invoiceOfBob,
-  main,
-  password,
-  tst,
-  until,
-} from "../devnet.js";
+import { disputeAsTheHub } from "../cheating-hub.js";
+import { alice, bob, call, chain, fork, invoiceOfBob, tst, until } from "../devnet.js";
 import {
   failingLink,
   funded,
@@ -33,34 +19,10 @@ export function disputes() {
     const { wallet, options, peer } = await funded(test);
     await payBob(peer, 10);
     await sellToAlice(peer, 3);
-    const id = peer.status().channelAddress;
     await peer.stop();
 
     const copy = await fork(test);
-    const [{ args }] = await main.client.getContractEvents({
-      abi: inner.LEDGER,
-      eventName: "Opened",
-      args: { channelId: id },
-      fromBlock: 0n,
-    });
-    const party = (signer, payout) => ({ signer: inner.lower(signer), payout });
-    const ledger = { chainId: Number(chain.chainId), contract: inner.lower(chain.ledger) };
-    const params = {
-      ...args,
-      ledger,
-      alice: party(args.aliceSigner, args.alicePayout),
-      bob: party(args.bobSigner, args.bobPayout),
-    };
-    const keystore = readFileSync(join(hub.home, "key.json"), "utf8");
-    const thief = inner.signerOf(
-      (await Wallet.fromEncryptedJson(keystore, readFileSync(password, "utf8").trim())).privateKey,
-    );
-    const request = thief.sign(inner.disputeRequestDigest({ id, params }));
-    const halves = [peer.address, thief.address].map(inner.emptyHalf);
-    await copy.send({
-      to: chain.ledger,
-      data: inner.encodeCall({ id, params }, thief.address, { type: "dispute", halves, request }),
-    });
+    const isAnswered = await disputeAsTheHub(peer.address, copy);
 
     const back = await open(test, {
       ...options,
@@ -69,17 +31,7 @@ export function disputes() {
     });
     await until(() => back.status().warnings.some(({ reason }) => reason === "NO_GAS"));
     await copy.giveGas(wallet.address);
-    await until(
-      async () =>
-        (
-          await copy.client.readContract({
-            address: chain.ledger,
-            abi: inner.LEDGER,
-            functionName: "stateOf",
-            args: [id],
-          })
-        )[4].version > 0n,
-    );
+    await until(isAnswered);
     await passDeadline(back, copy);
     await until(() => back.status().channel === "none");
     assert.equal(await copy.tokensOf(wallet.address), tst(93) - tst(0.01));
