@@ -39,6 +39,7 @@ public final class NodeConnections {
     threads.setDaemon(true);
     HttpClient client = new HttpClient();
     client.setExecutor(threads);
+    client.setByteBufferPool(new ClientBuffers());
     client.setScheduler(new ScheduledExecutorScheduler("rpc-client-timer", true));
     client.setMaxConnectionsPerDestination(MOST_CALLS_AT_ONCE);
     client.setMaxRequestsQueuedPerDestination(MOST_CALLS_AT_ONCE);
