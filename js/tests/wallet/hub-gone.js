@@ -49,8 +49,8 @@ async function joins(name, { withTower }) {
   await button(page, "Add funds").click();
   await page.getByLabel("Amount in TST").fill("50");
   await button(page, "Continue").click();
+  await page.getByText("your wallet needs gas to get the funds out").waitFor();
   if (!withTower) {
-    await page.getByText("your wallet needs gas to get the funds out").waitFor();
     await page.getByLabel("Go on without a watchtower").check();
   }
   await button(page, "Add 50 TST").click();

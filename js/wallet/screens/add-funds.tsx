@@ -154,6 +154,12 @@ function Confirm({ peer, order, onBack, onLeave }: Props & { order: Order; onBac
           </Callout>
         )}
         {watchtower === "unreachable" && <Notices />}
+        {watchtower !== "none" && watchtower !== "ready" && (
+          <Callout tone="warning">
+            Your watchtower guards nothing yet. Until the settings say that it does, your wallet needs gas to
+            get the funds out if the hub fails.
+          </Callout>
+        )}
       </Form>
     </Screen>
   );
