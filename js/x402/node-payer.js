@@ -82,9 +82,15 @@ class NodePayer {
   }
 
   async refunds() {
-    /** @type {{paymentId: string, refundOf: string, amount: string}[]} */
+    /** @type {{paymentId: string, refundOf: string, chainId: number, assetId: string, amount: string}[]} */
     const refunds = await this.#node.call("pay_listRefunds", {});
-    return refunds.map(({ paymentId, refundOf, amount }) => ({ id: paymentId, refundOf, amount: BigInt(amount) }));
+    return refunds.map(({ paymentId, refundOf, chainId, assetId, amount }) => ({
+      id: paymentId,
+      refundOf,
+      network: `eip155:${chainId}`,
+      asset: assetId,
+      amount: BigInt(amount),
+    }));
   }
 
   /**

@@ -12,6 +12,7 @@ export const checks = [
   aSellerThatKeepsEndingTabsGetsFew,
   aSellerThatReturnsMostOfEachTabGetsTwo,
   endedTabsCountTowardTheCap,
+  aRefundInAnotherAssetIsNotTheRest,
   anInvoiceMustKeepToTheOffer,
   aPaymentOfUnknownOutcomeIsNotMadeTwice,
   aRequestThatMayHaveArrivedIsNotRepeated,
@@ -23,13 +24,13 @@ export const checks = [
   aTotalFromBeforeARequestEndedIsAskedForAgain,
 ];
 
-/** A metered route that costs 100. `script` may replace an invoice's terms, a payment, a receipt or the seller's total, and delay what is sent. */
+/** A metered route that costs 100. `script` may replace an invoice's terms, a refund's asset, a payment, a receipt or the seller's total, and delay what is sent. */
 function market(script, limits) {
   const offer = { scheme: "sluice-tab", ...unit, amount: "100", payTo: "0xb", extra: { maxTab: "1000000", idleSeconds: 600, metered: true } };
   const state = { paid: 0n, tabs: [], orders: new Set(), vouchers: 0 };
   const payer = {
     termsOf: async (invoice) => ({ ...unit, payee: "0xb", amount: BigInt(invoice), lockHash: word(state.orders.size), hold: false, ...script.terms }),
-    refunds: async () => [...state.orders].map((id, at) => ({ id, refundOf: word(at), amount: script.returns ?? state.tabs[at]?.returned })).filter(({ amount }) => amount),
+    refunds: async () => [...state.orders].map((id, at) => ({ ...unit, ...script.refund, id, refundOf: word(at), amount: script.returns ?? state.tabs[at]?.returned })).filter(({ amount }) => amount),
     async pay(order) {
       if (!state.orders.has(order.paymentId)) {
         state.orders.add(order.paymentId);
@@ -101,6 +102,16 @@ async function endedTabsCountTowardTheCap() {
     await assert.rejects(state.buyer.fetch(URL), SluiceError);
   }
   assert.equal(state.paid, 1_500n);
+}
+
+async function aRefundInAnotherAssetIsNotTheRest() {
+  for (const refund of [{ asset: "0xc" }, { network: "eip155:2" }]) {
+    const state = market({ returns: 1_000n, refund }, { maxTab: 1_500n });
+    for (let i = 0; i < 3; i++) {
+      await assert.rejects(state.buyer.fetch(URL), SluiceError);
+    }
+    assert.equal(state.paid, 1_500n);
+  }
 }
 
 async function anInvoiceMustKeepToTheOffer() {

@@ -1,4 +1,4 @@
-import { most } from "../formats/amounts.js";
+import { isSameAddress, most } from "../formats/amounts.js";
 
 /** @typedef {{tab: import("./tab.js").Tab, refunds: Map<string, bigint>, endedAt: number, wasCutShort: boolean}} Rest */
 
@@ -58,9 +58,12 @@ export class EndedTabs {
     await Promise.allSettled(rests.map(({ tab }) => tab.isOver || tab.tell("status")));
     const refunds = rests.length > 0 ? await this.#payer.refunds().catch(() => []) : [];
     for (const rest of rests) {
-      const { payments, pending, count } = rest.tab;
+      const { payments, pending, count, terms } = rest.tab;
       const hashes = payments.concat(pending ?? []).map(({ lockHash }) => lockHash);
-      refunds.filter(({ refundOf }) => hashes.includes(refundOf)).forEach(({ id, amount }) => rest.refunds.set(id, amount));
+      // The seller picks a refund's asset, and the same number of units of another may be worth nothing.
+      refunds
+        .filter(({ refundOf, network, asset }) => hashes.includes(refundOf) && network === terms.offer.network && isSameAddress(asset, terms.offer.asset))
+        .forEach(({ id, amount }) => rest.refunds.set(id, amount));
       // Up to a tenth may be the hubs' fee.
       if (count.reserved === 0n && missingOf(rest) * 10n <= count.atRisk) {
         this.#stopAwaiting(rest);

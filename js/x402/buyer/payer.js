@@ -8,8 +8,8 @@ import { isSameAddress, least, most } from "../formats/amounts.js";
  * @property {(invoice: string) => Promise<InvoiceTerms>} termsOf Checks the payee's signature.
  * @property {(order: Order) => Promise<Outcome>} pay Waits for the payment's end, and pays an order once however often
  *   it is called. It throws only if the outcome is not known yet.
- * @property {() => Promise<{id: string, refundOf: string, amount: bigint}[]>} refunds The newest that have arrived, each with
- *   the lockHash of the payment that it refunds.
+ * @property {() => Promise<{id: string, refundOf: string, network: string, asset: string, amount: bigint}[]>} refunds The newest
+ *   that have arrived, each with the lockHash of the payment that its sender says it refunds.
  */
 
 /**

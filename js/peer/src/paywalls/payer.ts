@@ -66,9 +66,11 @@ export class PeerPayer implements Payer {
     return this.#refunds;
   }
 
-  onPayment({ paymentId: id, refundOf, amount }: Payment): void {
-    if (refundOf && this.#refunds.push({ id, refundOf, amount: BigInt(amount) }) > MOST_KEPT_REFUNDS) {
-      this.#refunds.shift();
+  onPayment({ paymentId: id, refundOf, assetId: asset, amount }: Payment): void {
+    if (refundOf) {
+      const network = `eip155:${this.#core.network.ledger.chainId}`;
+      this.#refunds.push({ id, refundOf, network, asset, amount: BigInt(amount) });
+      this.#refunds.splice(0, this.#refunds.length - MOST_KEPT_REFUNDS);
     }
   }
 
