@@ -5,7 +5,7 @@ import { encodeCall } from "../chain/contracts.ts";
 import { isRevert, quantity } from "../chain/provider.ts";
 import type { Sent, Transaction } from "../chain/wallet.ts";
 import { SluiceError } from "../errors.ts";
-import type { Hex } from "../formats/bytes.ts";
+import { type Hex, ZERO_ADDRESS } from "../formats/bytes.ts";
 import { chainDelay } from "../rules/draft.ts";
 import { type Choice, type Duty, choicesFor, dutiesOf, gasFor } from "../rules/duties.ts";
 import type { ChannelState } from "../rules/state.ts";
@@ -184,6 +184,8 @@ export class Outbox {
       BigInt(await provider.request<Hex>(method, ...params));
     // Before the balance, so that one that is mined in between counts twice rather than never.
     const unmined = reveals > 0 ? await this.#costOfUnmined(job) : 0n;
+    // Not for a job: a deposit that the wallet has replaced must not hold up a duty.
+    const deposited = job ? 0n : await this.#coinInUnminedDeposits();
     const [balance, price] = await Promise.all([
       ask("eth_getBalance", wallet.address, "latest"),
       ask("eth_gasPrice"),
@@ -198,7 +200,7 @@ export class Outbox {
         : 1n;
     const gas = (estimate * 5n) / 4n;
     const keep = unmined + watcher.weiFor(reveals, price);
-    if (balance <= value + gas * price + keep) {
+    if (balance - deposited <= value + gas * price + keep) {
       const kept = keep > 0n ? `. It keeps ${formatEther(keep)} to protect the channel's funds` : "";
       throw new SluiceError(
         "NO_GAS",
@@ -206,6 +208,18 @@ export class Outbox {
       );
     }
     return { to, data, value, gas, keep, cost: gas * price };
+  }
+
+  async #coinInUnminedDeposits(): Promise<bigint> {
+    const { profile, history } = this.#core;
+    let sum = 0n;
+    for (const id of profile.deposits) {
+      const { payment, transaction } = (await history.get(id))!;
+      if (payment.assetId === ZERO_ADDRESS && transaction && !(await this.receiptOf(transaction))) {
+        sum += BigInt(payment.amount);
+      }
+    }
+    return sum;
   }
 
   async #costOfUnmined(except?: Job): Promise<bigint> {

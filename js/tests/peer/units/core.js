@@ -2,7 +2,7 @@
 import { load } from "../internals.js";
 
 export const peer = await load(
-  ...["bids", "channel-logs", "contracts", "provider", "wallet"].map((name) => `chain/${name}`),
+  ...["bids", "channel-logs", "contracts", "network", "provider", "wallet"].map((name) => `chain/${name}`),
   ..."backing engine history offers opening outbox paying receiving tower watcher"
     .split(" ")
     .map((name) => `node/${name}`),
@@ -66,7 +66,7 @@ export function newCore(more = {}) {
     },
     wallet: { address: signer.address },
     watcher: { clock: 5000, dust: context.dust, head: { time: 1 }, isFresh: true, hurry() {} },
-    profile: { createdAt: 1, lostAt: 0, searched: true, channels: [], defaults: {} },
+    profile: { createdAt: 1, lostAt: 0, searched: true, channels: [], deposits: [], defaults: {} },
     context: () => context,
     changeProfile: (_, change) => Object.assign(core.profile, change),
     ...more,

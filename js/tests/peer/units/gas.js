@@ -99,7 +99,7 @@ describe("a wallet that is short of gas", () => {
       await nextTurn();
       return sent;
     }
-    return { outbox, submit, answers };
+    return { core, outbox, submit, answers };
   }
   const owedLocks = (...claims) => ({
     ...newChannel(),
@@ -161,6 +161,16 @@ describe("a wallet that is short of gas", () => {
     const { outbox } = await walletWith(2000, owedLocks(large));
     await assert.rejects(outbox.prepareDeposit(asset, "0x", 600n), { reason: "NO_GAS" });
     assert.equal((await outbox.prepareDeposit(asset, "0x", 599n)).keep, 1300n);
+  });
+
+  it("does not count on the coin that an unmined deposit will take", async () => {
+    const { core, outbox, answers } = await walletWith(2000, owedLocks(large));
+    const payment = { paymentId: "first", kind: "deposit", status: "pending", assetId: peer.ZERO_ADDRESS, amount: "500" };
+    await core.engine.run((round) => core.history.put(round, { payment, transaction: "0x01" }));
+    core.profile.deposits.push("first");
+    await assert.rejects(outbox.prepareDeposit(asset, "0x", 100n), { reason: "NO_GAS" });
+    Object.assign(answers, { eth_getBalance: () => 1500, eth_getTransactionReceipt: () => ({ status: 1 }) });
+    await outbox.prepareDeposit(asset, "0x", 99n);
   });
 });
 
