@@ -80,7 +80,7 @@ export interface PeerStatus {
   channelAddress?: Hex;
   disputeDeadline?: number;
   balances: Balance[];
-  /** `ready` once it has taken every funded channel. Until then it is only `connected`. */
+  /** `ready` while it has the newest halves of every funded channel. Otherwise only `connected`. */
   watchtower: "none" | "connected" | "ready" | "unreachable";
   /** Whether the wallet could pay for a dispute. */
   hasGas: boolean;

@@ -42,7 +42,7 @@ async function joins(name, { withTower }) {
     await page.getByRole("alert").getByText("Name a watchtower as").waitFor();
     await page.getByLabel("Watchtower").fill(tower.name);
     await button(page, "Use this watchtower").click();
-    await page.getByText("guards nothing yet").waitFor();
+    await page.getByText("does not have your balance yet").waitFor();
     await look(page, `${name}-named`);
   }
   await button(page, "Back").click();

@@ -85,7 +85,7 @@ function Watchtower({ peer }: { peer: Peer }) {
         <p>
           {watchtower === "ready"
             ? "A watchtower guards your funds."
-            : "The watchtower is connected, and guards nothing yet. It is asked once you have funds here."}
+            : "The watchtower is connected, and does not have your balance yet. It is told whenever that changes."}
         </p>
       )}
       {peer.watchtower && (

@@ -82,7 +82,8 @@ export class Tower {
       return this.isNamed ? "unreachable" : "none";
     }
     const all = this.#channels();
-    return all.length > 0 && all.every(({ id }) => this.guards(id)) ? "ready" : "connected";
+    const isReady = all.length > 0 && all.every(({ id }) => this.guards(id)) && this.isCurrent;
+    return isReady ? "ready" : "connected";
   }
 
   /** Whether it has every channel as it is now. */
