@@ -117,20 +117,39 @@ export class Provider {
     return pages.flat();
   }
 
-  /** In order. It narrows the range until the provider serves it, and waits out a quota. */
+  /**
+   * In order. It narrows the range until the provider serves it, and waits out a quota. While
+   * `isAwaited`, it asks for several ranges at once, which may use up the quota for other requests.
+   */
   async *logPages(
     address: Hex,
     topics: unknown[],
     from: number,
     to: number,
+    isAwaited = () => false,
   ): AsyncGenerator<{ logs: Log[]; last: number }> {
     let width = to - from + 1;
     let [served, answers, refusals] = [0, 0, 0];
+    const ask = (first: number) => {
+      const last = Math.min(to, first + width - 1);
+      const range = { fromBlock: quantity(first), toBlock: quantity(last) };
+      const answer = this.request<Log[]>("eth_getLogs", { address, topics, ...range });
+      // It may fail before its turn, or never get one.
+      answer.catch(() => {});
+      return { first, last, answer };
+    };
+    let ahead: ReturnType<typeof ask>[] = [];
     while (from <= to) {
-      const last = Math.min(to, from + width - 1);
+      const { last, answer } = ahead[0]?.first === from ? ahead.shift()! : ask(from);
+      if (ahead.length === 0 && width <= served && refusals === 0 && isAwaited()) {
+        // Up to the next change of width.
+        const more = ANSWERS_BEFORE_WIDENING - 1 - (answers % ANSWERS_BEFORE_WIDENING);
+        ahead = Array.from({ length: more }, (_, at) => last + 1 + at * width)
+          .filter((first) => first <= to)
+          .map(ask);
+      }
       try {
-        const range = { fromBlock: quantity(from), toBlock: quantity(last) };
-        const logs = await this.request<Log[]>("eth_getLogs", { address, topics, ...range });
+        const logs = await answer;
         yield { logs: inOrder(address, logs), last };
         [from, served, refusals] = [last + 1, Math.max(served, width), 0];
         if (++answers % ANSWERS_BEFORE_WIDENING === 0) {
@@ -148,6 +167,7 @@ export class Provider {
         }
         if (!isQuota || refusals >= TRIES_OF_A_SERVED_WIDTH) {
           width = Math.min(WIDEST_NARROWED_RANGE, Math.ceil(width / 2));
+          ahead = [];
         }
       }
     }

@@ -1,6 +1,7 @@
 // Checks that the ledger holds what it owes of each token: docs/internals/chain.md.
 import { LEDGER, TOKEN, viewsOf } from "../chain/contracts.ts";
 import { type Debts, addUp } from "../chain/ledger-debts.ts";
+import { PRESETS } from "../chain/network.ts";
 import type { Block } from "../chain/provider.ts";
 import { SluiceError } from "../errors.ts";
 import { type Hex, ZERO_ADDRESS, randomWord } from "../formats/bytes.ts";
@@ -10,6 +11,7 @@ const KEY = "backing";
 const IDLE_PAUSES_BETWEEN_CHECKS = 10;
 const BLOCKS_BETWEEN_WRITES = 200_000;
 const TRIES_BEFORE_A_DEPOSIT = 3;
+const POLLS_BEFORE_A_DEPOSIT_OF_USDC = 2;
 
 /** The sums of the confirmed logs before the block `next`. */
 type Counted = Debts &
@@ -37,10 +39,11 @@ export function unbacked({ network }: Core, token: Hex): SluiceError {
 export class Backing {
   readonly #core: Core;
   #stored: Stored = { short: [] };
-  /** It may be ahead of the stored one by blocks that change no sum. */
+  /** It may be ahead of the stored one by blocks that change no party's total. */
   #counted?: Counted;
   #checking?: Promise<ReadonlyMap<Hex, unknown>>;
   #checkedAt = 0;
+  #waitingDeposits = 0;
 
   constructor(core: Core) {
     this.#core = core;
@@ -62,12 +65,27 @@ export class Backing {
     }
   }
 
-  /** Looks afresh, and throws unless the ledger can pay what it owes of this asset. */
+  /** Looks afresh, and throws if the ledger holds less of this asset than it owes. */
   async require(asset: Hex): Promise<void> {
-    const { engine, network } = this.#core;
-    if (asset === ZERO_ADDRESS) {
-      return;
+    const { ledger, times } = this.#core.network;
+    if (asset === PRESETS[ledger.chainId]?.usdc) {
+      // Only an upgrade could let USDC's issuer take the ledger's funds, so a count that may take
+      // minutes goes on beside the deposit.
+      const millis = POLLS_BEFORE_A_DEPOSIT_OF_USDC * times.pollMillis;
+      let timer;
+      const patience = new Promise((resolve) => (timer = setTimeout(resolve, millis)));
+      await Promise.race([this.#checkAfresh(asset), patience]).finally(() => clearTimeout(timer!));
+    } else if (asset !== ZERO_ADDRESS) {
+      this.#waitingDeposits++;
+      await this.#checkAfresh(asset).finally(() => this.#waitingDeposits--);
     }
+    if (this.short.includes(asset)) {
+      throw unbacked(this.#core, asset);
+    }
+  }
+
+  async #checkAfresh(asset: Hex): Promise<void> {
+    const { engine, network } = this.#core;
     // One that has begun may have read an older head.
     await this.#checking?.catch(() => {});
     for (let tries = 1; ; tries++) {
@@ -76,16 +94,13 @@ export class Backing {
         (error: unknown) => error,
       );
       if (!failure) {
-        break;
+        return;
       }
       if (tries === TRIES_BEFORE_A_DEPOSIT) {
         const message = `Nothing was deposited, as the ledger's funds could not be checked. ${(failure as Error).message}`;
         throw new SluiceError("CHAIN_UNREACHABLE", message, { cause: failure });
       }
       await engine.until(() => false, network.times.pollMillis);
-    }
-    if (this.short.includes(asset)) {
-      throw unbacked(this.#core, asset);
     }
   }
 
@@ -97,7 +112,7 @@ export class Backing {
     return this.#checking;
   }
 
-  async #compare(): Promise<Map<Hex, unknown>> {
+  async #compare(isSecondLook = false): Promise<Map<Hex, unknown>> {
     const { provider, network } = this.#core;
     const ledger = network.ledger.contract;
     const tokens = network.assets.map(({ assetId }) => assetId).filter((id) => id !== ZERO_ADDRESS);
@@ -122,6 +137,10 @@ export class Backing {
     const short = tokens.filter((token, at) =>
       unread.has(token) ? this.short.includes(token) : balances[at]! < atHead.owed[token],
     );
+    // While anvil mines a block, it answers for the head with the next block's balance.
+    if (!isSecondLook && short.some((token) => !this.short.includes(token))) {
+      return this.#compare(true);
+    }
     if (short.join() !== this.short.join()) {
       await this.#write({ counted, short });
     }
@@ -134,7 +153,8 @@ export class Backing {
     const ledger = network.ledger.contract;
     const { number, hash } = watcher.confirmed!;
     let counted = await this.#soundCount(tokens);
-    for await (const { logs, last } of provider.logPages(ledger, [], counted.next, number)) {
+    const pages = provider.logPages(ledger, [], counted.next, number, () => this.#waitingDeposits > 0);
+    for await (const { logs, last } of pages) {
       const sums = await addUp(counted, logs, this.#totalIn(counted));
       if (!sums) {
         throw this.#stepBack(counted);

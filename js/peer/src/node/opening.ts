@@ -25,6 +25,11 @@ import { channelKey } from "./engine.ts";
 import { errorOf } from "./words.ts";
 
 const MILLIS_BETWEEN_SEARCHES = 10_000;
+const BLOCKS_BETWEEN_WRITES = 200_000;
+const SEARCH_KEY = "search";
+
+/** Of a search that has not ended: the logs that it has found from `first` to before `next`. */
+type Progress = Readonly<{ first: number; next: number; openings: readonly Log[] }>;
 
 /** Marks a channel that is not ours to run, so that it counts as a sign of old data only once. */
 const seenKey = (id: Hex) => `seen/${id}`;
@@ -183,6 +188,7 @@ export class Opening {
       .filter((one) => !found.includes(one) && !hasEnded(one.facts))
       .reduce((block, { cursor }) => Math.min(block, cursor.first), confirmed);
     await engine.run((round) => {
+      round.put(SEARCH_KEY, null);
       unknown.forEach(({ state }) => round.put(seenKey(state.id), true));
       for (const { state, cursor } of found) {
         round.add(state);
@@ -206,7 +212,6 @@ export class Opening {
     const topics = encodeEventTopics({ abi: LEDGER, eventName: "Opened", args });
     const last = watcher.head!.number;
     const first = Math.min(profile.searchFrom ?? 0, last);
-    // The link's start block is the hub's word, so it counts only if the provider needs one.
     return provider
       .request<Log[]>("eth_getLogs", {
         address,
@@ -214,7 +219,27 @@ export class Opening {
         fromBlock: quantity(first),
         toBlock: quantity(last),
       })
-      .catch(() => provider.logs(address, topics, Math.max(first, network.startBlock), last));
+      .catch(() => this.#openingsInPages(topics, first, last));
+  }
+
+  /** It stores its progress, since a page may close, or the provider fail, before the end. */
+  async #openingsInPages(topics: unknown[], first: number, head: number): Promise<Log[]> {
+    const { provider, network, watcher, store, engine } = this.#core;
+    const confirmed = watcher.confirmed!.number;
+    const stored = await store.get<Progress | null>(SEARCH_KEY);
+    const earlier = stored?.first === first ? stored : undefined;
+    // The link's start block is the hub's word, so it counts only if the provider needs one.
+    let next = earlier?.next ?? Math.max(first, network.startBlock);
+    const openings = [...(earlier?.openings ?? [])];
+    for await (const { logs, last } of provider.logPages(network.ledger.contract, topics, next, head)) {
+      openings.push(...logs.filter((log) => this.#channelIn(log)));
+      if (last <= confirmed && last >= next + BLOCKS_BETWEEN_WRITES) {
+        next = last + 1;
+        const progress: Progress = { first, next, openings: [...openings] };
+        await engine.run((round) => round.put(SEARCH_KEY, progress));
+      }
+    }
+    return openings;
   }
 
   #channelIn(log: Log): ChannelState | undefined {

@@ -1,6 +1,7 @@
 // The check that the ledger holds what it owes, against a provider that the tests script.
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { encodeAbiParameters, encodeEventTopics } from "viem";
 import { asset, hub, ledger, newCore, otherAsset, peer, signer } from "./core.js";
 
@@ -102,6 +103,14 @@ describe("what the ledger owes", () => {
     }
   });
 
+  it("is not judged by one balance from the next block", async () => {
+    const chain = deposits(10n, 30n);
+    const { provider } = chain.core;
+    const { call } = provider;
+    provider.call = (to) => call(to).finally(() => (chain.balance = 30n));
+    await chain.backing.require(asset);
+  });
+
   it("does not depend on the link's start block", async () => {
     const chain = deposits(10n).log("Deposited", { party: hub.address, total: 7n }).log("Concluded");
     chain.core.network.startBlock = 2;
@@ -113,5 +122,64 @@ describe("what the ledger owes", () => {
     await chain.assertOwes(35n);
     Object.assign(chain, { fork: 1, events: deposits(1n, 2n).log("Concluded").events });
     await chain.assertOwes(2n);
+  });
+});
+
+describe("a ledger that is a year old, behind a provider that serves 10,000 blocks", () => {
+  const HEAD = 15_768_000;
+  const { usdc } = peer.PRESETS[ledger.chainId];
+
+  /** It owes 30 of the token. Requests from the block `stallsAt` on get no answer. */
+  function oldLedger(token) {
+    const logs = [10n, 30n].map((total, at) => ({
+      ...logOf(at + 1, "Deposited", { channelId: peer.fixed(1, 32), party: signer.address, asset: token, total }),
+      blockNumber: 5 + at * 9_000_000,
+    }));
+    const provider = new peer.Provider("http://provider.invalid");
+    const core = newCore({ provider });
+    const chain = { core, balance: 30n, stallsAt: Infinity, served: [], atOnce: 0, mostAtOnce: 0 };
+    provider.block = async () => ({ number: HEAD, hash: "head" });
+    provider.call = async (to) => peer.fixed(to === token ? chain.balance : logs.length, 32);
+    provider.request = async (_, { fromBlock, toBlock }) => {
+      assert.ok(toBlock - fromBlock < 10_000 && !chain.refuses?.(Number(fromBlock)));
+      if (fromBlock >= chain.stallsAt) {
+        return new Promise(() => chain.onStall?.());
+      }
+      chain.served.push(Number(fromBlock));
+      chain.mostAtOnce = Math.max(chain.mostAtOnce, ++chain.atOnce);
+      await nextTurn();
+      chain.atOnce--;
+      return logs.filter(({ blockNumber }) => blockNumber >= fromBlock && blockNumber <= toBlock);
+    };
+    core.network.times = { pollMillis: 0 };
+    core.network.assets[0].assetId = token;
+    Object.assign(core.watcher, { confirmed: { number: HEAD, hash: "head" }, idleMillis: 0 });
+    return Object.assign(chain, { backing: new peer.Backing(core) });
+  }
+
+  it("holds up no deposit of the real USDC, unless that was found short", async () => {
+    const chain = Object.assign(oldLedger(usdc), { stallsAt: 20_000 });
+    await chain.backing.require(usdc);
+    assert.ok(chain.mostAtOnce <= 1);
+    await chain.core.store.write(new Map([["backing", { short: [usdc] }]]));
+    await chain.backing.load();
+    await assert.rejects(chain.backing.require(usdc), UNBACKED);
+  });
+
+  it("is read eight ranges at a time for a deposit of another token, each once", async () => {
+    const chain = Object.assign(oldLedger(asset), { balance: 29n });
+    const overQuota = new Set([9_000_000]);
+    chain.refuses = (from) => overQuota.delete(from);
+    await assert.rejects(chain.backing.require(asset), UNBACKED);
+    assert.deepEqual([chain.served.length, chain.mostAtOnce, overQuota.size], [1577, 8, 0]);
+  });
+
+  it("is read on from where it was when the page closed", async () => {
+    const chain = Object.assign(oldLedger(asset), { stallsAt: 8_000_000 });
+    await new Promise((resolve) => ((chain.onStall = resolve), chain.backing.onTick()));
+    Object.assign(chain, { stallsAt: Infinity, served: [], backing: new peer.Backing(chain.core) });
+    await chain.backing.load();
+    await chain.backing.require(asset);
+    assert.ok(chain.served[0] >= 7_800_000);
   });
 });

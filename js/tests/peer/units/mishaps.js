@@ -79,6 +79,46 @@ describe("lost data", () => {
     assert.ok(found.includes(ours) && found.length <= 32);
   });
 
+  function openingOf({ id, params }, blockNumber) {
+    const args = { channelId: id, aliceSigner: signer.address, bobSigner: hub.address };
+    const { inputs } = peer.LEDGER.find(({ name }) => name === "Opened");
+    return {
+      address: ledger.contract,
+      blockNumber,
+      topics: encodeEventTopics({ abi: peer.LEDGER, eventName: "Opened", args }),
+      data: encodeAbiParameters(
+        inputs.filter(({ indexed }) => !indexed),
+        [1n, signer.address, hub.address, params.disputeTimeout, params.salt],
+      ),
+    };
+  }
+
+  it("a search that a closed page has cut short goes on from where it was", async () => {
+    const channel = newChannel();
+    const logs = [openingOf(channel, 15)];
+    const provider = new peer.Provider("http://provider.invalid");
+    const core = newCore({ provider });
+    const facts = holding([5n, 0n]);
+    const head = { number: 1_000_000 };
+    const read = async (_, cursor) => ({ facts, atHead: facts, cursor });
+    Object.assign(core.watcher, { head, confirmed: head, read, follow() {} });
+    core.profile.searched = false;
+    const served = [];
+    let close;
+    provider.request = async (_, { fromBlock, toBlock }) => {
+      assert.ok(toBlock - fromBlock < 10_000);
+      served.push(Number(fromBlock));
+      return fromBlock >= 700_000 && close
+        ? new Promise(() => close())
+        : logs.filter(({ blockNumber }) => blockNumber >= fromBlock && blockNumber <= toBlock);
+    };
+    await new Promise((resolve) => ((close = resolve), new peer.Opening(core).search()));
+    [close, served.length] = [undefined, 0];
+    await new peer.Opening(core).search();
+    assert.ok(served[0] > 500_000 && served[0] <= 700_000);
+    assert.deepEqual(core.profile.channels, [channel.id]);
+  });
+
   it("a later search finds a channel that another device has opened since", async () => {
     const logs = [];
     const asked = [];
@@ -97,19 +137,10 @@ describe("lost data", () => {
     await searchAt(10);
     assert.equal(core.profile.lostAt, 0);
 
-    const { id, params } = newChannel();
-    const args = { channelId: id, aliceSigner: signer.address, bobSigner: hub.address };
-    const { inputs } = peer.LEDGER.find(({ name }) => name === "Opened");
-    logs.push({
-      blockNumber: "0xf",
-      topics: encodeEventTopics({ abi: peer.LEDGER, eventName: "Opened", args }),
-      data: encodeAbiParameters(
-        inputs.filter(({ indexed }) => !indexed),
-        [1n, signer.address, hub.address, params.disputeTimeout, params.salt],
-      ),
-    });
+    const channel = newChannel();
+    logs.push(openingOf(channel, 15));
     await searchAt(20);
-    assert.deepEqual([asked, core.profile.channels, core.profile.lostAt], [[0, 10], [id], 20]);
+    assert.deepEqual([asked, core.profile.channels, core.profile.lostAt], [[0, 10], [channel.id], 20]);
   });
 });
 
@@ -132,6 +163,12 @@ describe("a watchtower", () => {
       return core.engine.run(() => {});
     };
     const standing = () => [ours.guards(state.id), ours.trouble?.reason];
+    ours.handOver();
+    assert.equal(ours.standing, "connected");
+    await answer();
+    assert.equal(ours.standing, "ready");
+    const theirs = { ...state.theirs, half: { ...state.theirs.half, version: 1n } };
+    await core.engine.run((round) => round.add({ ...state, theirs }));
     ours.handOver();
     assert.equal(ours.standing, "connected");
     await answer();
