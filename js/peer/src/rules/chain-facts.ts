@@ -10,7 +10,7 @@ export function onFacts(draft: Draft, facts: Facts): void {
   const counted = dropped ?? before;
   draft.set({ facts, dropped: lacksSomeOf(facts, counted) ? counted : undefined });
   if (facts.deadline !== undefined && !dispute) {
-    draft.set({ dispute: { since: draft.context.now, chosen: false } });
+    draft.set({ dispute: { chosen: false } });
   }
   if (showsForgottenSignature(draft)) {
     freeze(draft);

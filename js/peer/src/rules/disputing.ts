@@ -19,6 +19,7 @@ import { type Failure, type Half, type Lock, type Pair, failure } from "./values
 import { LEAVING, type Step, costOf, coversGas, worthOf } from "./worth.ts";
 
 const LONGEST_WAIT_FOR_SYNC = 60;
+const LEAST_TICKS_FOR_SYNC = 2;
 const ENDED = failure("CHANNEL_NOT_OPEN", "the channel ended without it");
 
 export const nameOf = ({ hash, expiry }: Lock): string => `${hash}/${expiry}`;
@@ -74,8 +75,16 @@ function isEarned({ state, memory, context }: Draft, lock: Lock): boolean {
 
 function choose(draft: Draft): void {
   if (!isLeftToChain(draft.state)) {
-    draft.set({ dispute: { since: draft.context.now, chosen: true } });
-    // In case our data is old.
+    draft.set({ dispute: { chosen: true } });
+    askForSync(draft);
+  }
+}
+
+/** In case our data is old. The wait starts afresh with each load, and never on a stale head. */
+function askForSync(draft: Draft): void {
+  const { fresh, now } = draft.context;
+  if (fresh) {
+    draft.remember({ lastAsked: { time: now, tick: draft.memory.ticks } });
     sendSync(draft, false);
   }
 }
@@ -111,7 +120,7 @@ export function advanceDispute(draft: Draft): void {
 }
 
 function handIn(draft: Draft, dispute: NonNullable<ChannelState["dispute"]>): void {
-  const { now, timing, signer, fresh } = draft.context;
+  const { signer, fresh } = draft.context;
   const { own, theirs, facts, frozen, dropped } = draft.state;
   const halves = inOrder(draft.state, own, theirs);
   if (facts.held) {
@@ -120,13 +129,11 @@ function handIn(draft: Draft, dispute: NonNullable<ChannelState["dispute"]>): vo
     }
     return;
   }
-  const patience = Math.min(LONGEST_WAIT_FOR_SYNC, timing.inclusion);
-  const hasWaited = !draft.memory.awaitsSync || now >= dispute.since + patience;
   if (
     frozen ||
     dropped ||
     fundedAssets(facts).length === 0 ||
-    !(dispute.request || (fresh && hasWaited))
+    !(dispute.request || (fresh && hasTriedSync(draft)))
   ) {
     return;
   }
@@ -136,6 +143,21 @@ function handIn(draft: Draft, dispute: NonNullable<ChannelState["dispute"]>): vo
     draft.set({ dispute: { ...dispute, request } });
   }
   draft.submit({ type: "dispute", halves, request });
+}
+
+/** The wait needs ticks too, since the chain's time jumps when a device wakes. */
+function hasTriedSync(draft: Draft): boolean {
+  const { now, timing } = draft.context;
+  const { lastAsked, ticks, awaitsSync } = draft.memory;
+  if (!lastAsked) {
+    askForSync(draft);
+    return false;
+  }
+  const patience = Math.min(LONGEST_WAIT_FOR_SYNC, timing.inclusion);
+  return (
+    !awaitsSync ||
+    (ticks >= lastAsked.tick + LEAST_TICKS_FOR_SYNC && now >= lastAsked.time + patience)
+  );
 }
 
 /** By how much our newer halves could move the payout of an asset. */

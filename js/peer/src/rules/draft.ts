@@ -106,6 +106,8 @@ export interface Memory {
   readonly synced: boolean;
   /** Whether a Sync of ours lacks its answer. */
   readonly awaitsSync: boolean;
+  /** When we asked for the Sync that comes before our dispute. */
+  readonly lastAsked?: Readonly<{ time: number; tick: number }>;
   /** The tick at which each lock's Resolve was last sent. */
   readonly resolvedAt: ReadonlyMap<bigint, number>;
   /** What was in flight at the last round of repeats. */

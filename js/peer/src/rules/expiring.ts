@@ -60,6 +60,7 @@ function verdictOn(lock: Lock, { time, reveals }: RevealRecord): "pays" | "dead"
 }
 
 export function onRecord(draft: Draft, record: RevealRecord): void {
+  takeBackVerdicts(draft, record);
   const final = finalHalves(draft);
   if (final) {
     const paying = final
@@ -70,6 +71,26 @@ export function onRecord(draft: Draft, record: RevealRecord): void {
   }
   judgeOwnLocks(draft, record, final?.[draft.state.side].locks);
   judgeTheirLocks(draft, record, final?.[1 - draft.state.side].locks);
+}
+
+/** After a reorg. A reveal that is gone is made again, and an outcome that is now false freezes. */
+function takeBackVerdicts(draft: Draft, record: RevealRecord): void {
+  let misled = false;
+  for (const { lock, verdict } of draft.state.claims.values()) {
+    if (verdict === "pays" && record.reveals.has(lock.hash) && verdictOn(lock, record) !== "pays") {
+      draft.changeClaim(lock.id, { verdict: undefined });
+      misled ||= verdictOn(lock, record) === "dead";
+    }
+  }
+  for (const intent of draft.state.intents.values()) {
+    if (intent.ending === "dead" && verdictOn(lockOf(intent)!, record) === "pays") {
+      draft.changeIntent(intent.id, { ending: intent.stage === "locked" ? "settle" : EXPIRED });
+      misled = true;
+    }
+  }
+  if (misled && !draft.state.dropped) {
+    draft.set({ dropped: draft.state.facts });
+  }
 }
 
 const isAmong = (locks: readonly Lock[], { id }: Lock) => locks.some((lock) => lock.id === id);

@@ -124,10 +124,23 @@ export function drop(draft: Draft, intent: Intent, otherwise: Failure): void {
 }
 
 export function reportFailure(draft: Draft, intent: Intent, otherwise: Failure): void {
-  const { payment, ending, stage, secretKnown = false } = intent;
+  const { payment, ending, secretKnown = false } = intent;
   if (payment !== undefined) {
-    const known = typeof ending === "object" ? ending : otherwise;
-    const why = stage === "unknown" ? HISTORY_LOST : known;
+    const known = typeof ending === "object" ? asRefusal(ending) : otherwise;
+    const why = mayHaveBeenPaid(draft, intent) ? HISTORY_LOST : known;
     draft.reports.push({ type: "failed", payment, failure: why, secretKnown });
   }
+}
+
+/** A lock may have been settled in the lost time, until a half with it is co-signed anew. */
+function mayHaveBeenPaid({ state }: Draft, { stage }: Intent): boolean {
+  const isInDoubt = state.frozen || state.versionFloor > state.own.half.version;
+  return stage === "unknown" || (stage === "locked" && isInDoubt);
+}
+
+/** `HISTORY_LOST` tells our user that we may have paid, so it is not taken from another node. */
+function asRefusal(why: Failure): Failure {
+  return why.reason === HISTORY_LOST.reason
+    ? { ...why, ...failure("FORWARD_FAILED", "a node on the route lost data") }
+    : why;
 }

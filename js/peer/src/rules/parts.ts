@@ -30,11 +30,11 @@ export function faultOfPart(
     return notCovered("the other parts did not come in time");
   }
   if (tag.deadline > now + LONGEST_WAIT_SECONDS + timing.staleness) {
-    return notCovered("the parts would wait too long");
+    return failure("EXPIRY_TOO_FAR", "the parts would wait too long");
   }
   // No key protects a tag, so a hub could cut a payment into locks that are not worth enforcing.
   if (isDust(dust, lock) && !isDust(dust, invoice)) {
-    return notCovered("the part is dust, and the payment is not");
+    return failure("LIMIT_EXCEEDED", "the part is dust, and the payment is not");
   }
   return now + timing.margin + timing.inclusion < lock.expiry
     ? undefined

@@ -115,7 +115,7 @@ export interface ChannelState {
   readonly frozen: boolean;
   readonly closing?: Closing;
   /** Set once we have chosen a dispute, or seen one. */
-  readonly dispute?: Readonly<{ since: number; chosen: boolean; request?: Hex }>;
+  readonly dispute?: Readonly<{ chosen: boolean; request?: Hex }>;
 }
 
 export const NO_FACTS: Facts = { accounts: {}, concluded: false };

@@ -1,12 +1,14 @@
 // Sync, and what follows when it shows that our data is old.
 import { halfDigest, hashOfHalf } from "../formats/digests.ts";
 import { isSignedBy } from "../formats/keys.ts";
+import { answer } from "./claims.ts";
 import type { Draft } from "./draft.ts";
 import { onAccept, sendOffer } from "./own-updates.ts";
-import { type Intent, higher, nextVersion } from "./state.ts";
+import { type Intent, higher, isEmpty, nextVersion } from "./state.ts";
 import { type Failure, type Note, type SignedHalf, type Sync, failure } from "./values.ts";
 
 const LOST_NOTE: Note = { purpose: "TRANSFER", route: [], payeeData: "0x", meta: "" };
+const UNFUNDED = failure("INSUFFICIENT_FUNDS", "a reorg may have dropped the funds behind it");
 const VERSIONS_A_SECOND = 1n << 24n;
 
 export function sendSync(draft: Draft, reply: boolean): void {
@@ -94,8 +96,17 @@ function doubtWhatWasPending(draft: Draft): void {
   }
 }
 
-function adoptOwn(draft: Draft, own: SignedHalf): void {
+/** A Close on the older halves cannot be sent with the newer, so a dispute has to follow it. */
+function prepareToAdopt(draft: Draft): void {
   freeze(draft);
+  const { closing, facts } = draft.state;
+  if (closing?.agreedAt !== undefined && !isEmpty(facts)) {
+    draft.set({ closing: { ...closing, theirSignature: undefined, agreedAt: undefined } });
+  }
+}
+
+function adoptOwn(draft: Draft, own: SignedHalf): void {
+  prepareToAdopt(draft);
   const { half } = own;
   const all = new Map<bigint, Intent>();
   for (const intent of draft.state.intents.values()) {
@@ -121,7 +132,7 @@ function adoptOwn(draft: Draft, own: SignedHalf): void {
 }
 
 function adoptTheirs(draft: Draft, theirs: SignedHalf): void {
-  freeze(draft);
+  prepareToAdopt(draft);
   const before = new Map(draft.state.claims);
   draft.claims.clear();
   for (const lock of theirs.half.locks) {
@@ -147,6 +158,11 @@ export function onResume(draft: Draft): Failure | undefined {
     dropped: undefined,
     closing: closing ?? { since: now, submitter: "undecided" },
   });
+  for (const { lock, note, outcome } of dropped ? draft.state.claims.values() : []) {
+    if (note && !outcome) {
+      answer(draft, lock.id, { failure: UNFUNDED });
+    }
+  }
   // After a reorg the halves are still the newest. After a Close, nothing more is signed.
   if (frozen && !closing?.signature) {
     const floor = BigInt(now) * VERSIONS_A_SECOND;

@@ -1,4 +1,4 @@
-// The rules against a hub's lies that the simulator's cheaters do not tell, or only rarely.
+// The rules against the lies and mishaps that the simulator's traces do not have, or only rarely.
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { asset, hub, peer as rules, signer } from "./core.js";
@@ -47,6 +47,7 @@ class Channel {
       calls: effects.flatMap(({ call }) => call?.type ?? []),
       sent: effects.flatMap(({ message }) => message ?? []),
       reported: reports.map(({ type }) => type),
+      reasons: reports.flatMap((report) => report.failure?.reason ?? []),
     };
   }
 
@@ -75,7 +76,18 @@ class Channel {
 
   accept() {
     const { half } = this.state.offer;
-    this.hear({ type: "Accept", version: half.version, signature: this.sign(half) });
+    return this.hear({ type: "Accept", version: half.version, signature: this.sign(half) });
+  }
+
+  read(time, revealedAt) {
+    const reveal = revealedAt && { time: revealedAt, secret };
+    return this.tell({ type: "reveals", record: { time, reveals: new Map([[lock.hash, reveal]]) } });
+  }
+
+  withOurLock() {
+    this.tell({ ...lock, type: "lock", payment: "one", note });
+    this.accept();
+    return this;
   }
 
   withTheirLock() {
@@ -86,6 +98,7 @@ class Channel {
 
 const pay = { type: "Pay", asset, amount: 1n };
 const cancel = { type: "CancelLock", lockId: 1n };
+const tick = { type: "tick" };
 const giveSecret = { type: "resolve", lockId: 1n, outcome: { secret } };
 const rejectIn = ({ sent }) => sent[0].failure?.reason;
 
@@ -118,8 +131,7 @@ describe("a payee", () => {
     const reportedFor = (time) => {
       const channel = new Channel().withTheirLock();
       channel.tell(giveSecret);
-      const reveals = new Map([[lock.hash, { time, secret }]]);
-      return channel.tell({ type: "reveals", record: { time: 600, reveals } }).reported;
+      return channel.read(600, time).reported;
     };
     assert.deepEqual([499, 500].map(reportedFor), [["received"], []]);
   });
@@ -127,9 +139,7 @@ describe("a payee", () => {
 
 describe("a payer", () => {
   it("settles a lock only for its own secret", () => {
-    const channel = new Channel();
-    channel.tell({ ...lock, type: "lock", payment: "one", note });
-    channel.accept();
+    const channel = new Channel().withOurLock();
     const reportedFor = (shown) =>
       channel.hear({ type: "Resolve", resolutions: [{ lockId: 1n, outcome: { secret: shown } }] })
         .reported;
@@ -161,6 +171,74 @@ describe("a payer", () => {
     const { reported } = new Channel().tell({ type: "facts", facts: factsWith([1n, 0n]) });
     assert.deepEqual(reported, ["froze"]);
   });
+
+  it("does not call a lock unpaid that it may have settled in the lost time", () => {
+    const reasonsAfter = (...types) => {
+      const channel = new Channel().withOurLock();
+      types.forEach((type) => channel.tell({ type }));
+      return channel.read(600).reasons;
+    };
+    assert.deepEqual(
+      [reasonsAfter(), reasonsAfter("freeze"), reasonsAfter("freeze", "resume")],
+      [["EXPIRED"], ["HISTORY_LOST"], ["HISTORY_LOST"]],
+    );
+  });
+
+  it("does not take another node's loss of data for its own", () => {
+    const channel = new Channel().withOurLock();
+    const outcome = { failure: { ...failure, reason: "HISTORY_LOST" } };
+    channel.hear({ type: "Resolve", resolutions: [{ lockId: 1n, outcome }] });
+    assert.deepEqual(channel.accept().reasons, ["FORWARD_FAILED"]);
+  });
+});
+
+describe("a reorg", () => {
+  const revealed = () => {
+    const channel = new Channel().withTheirLock();
+    channel.tell(giveSecret);
+    channel.now = 460;
+    channel.read(450, 445);
+    return channel;
+  };
+
+  it("that drops a reveal has it made again", () => {
+    const channel = revealed();
+    assert.deepEqual(channel.tell(tick).calls, []);
+    channel.read(455);
+    assert.deepEqual(channel.tell(tick).calls, ["reveal"]);
+  });
+
+  it("that turns an outcome round freezes the channel, until it is resumed", () => {
+    const [payee, payer] = [revealed(), new Channel().withOurLock()];
+    payer.read(501);
+    const statuses = () => {
+      payee.read(502);
+      payer.read(502, 499);
+      return [payee, payer].map(({ state }) => rules.statusOf(state));
+    };
+    assert.deepEqual(statuses(), ["frozen", "frozen"]);
+    [payee, payer].forEach((channel) => channel.tell({ type: "resume" }));
+    assert.deepEqual(statuses(), ["closing", "closing"]);
+  });
+
+  it("that drops a deposit leaves no waiting lock to get a secret", () => {
+    const channel = new Channel().withTheirLock();
+    channel.tell({ type: "facts", facts: rules.NO_FACTS });
+    const [{ outcome }] = channel.tell({ type: "resume" }).sent[0].resolutions;
+    assert.equal(outcome.failure.reason, "INSUFFICIENT_FUNDS");
+  });
+});
+
+describe("a dispute of ours", () => {
+  it("waits for a Sync again after a restart, however the chain's time jumps", () => {
+    const channel = new Channel();
+    channel.tell({ type: "dispute" });
+    Object.assign(channel, { memory: rules.NO_MEMORY, now: 200 });
+    const { sent, calls } = channel.tell({ type: "woke" });
+    assert.deepEqual([sent[0].type, calls], ["Sync", []]);
+    channel.now = 300;
+    assert.deepEqual([tick, tick].map((one) => channel.tell(one).calls), [[], ["dispute"]]);
+  });
 });
 
 describe("a Close", () => {
@@ -178,5 +256,22 @@ describe("a Close", () => {
     const channel = new Channel();
     assert.ok(close(channel));
     assert.deepEqual(channel.update(pay).sent, []);
+  });
+
+  it("gives way to a dispute if newer halves turn up after it", () => {
+    const [channel, lost] = [new Channel(), new Channel()];
+    lost.update(pay);
+    ["freeze", "resume"].forEach((type) => channel.tell({ type }));
+    channel.accept();
+    close(channel);
+    const { own, theirs } = channel.state;
+    const signature = hub.sign(rules.closeDigest(channel.state, own.half, theirs.half));
+    assert.deepEqual(channel.hear({ type: "Close", finalVersion: 0n, signature }).calls, ["close"]);
+
+    channel.tell({ type: "towerHalves", halves: [lost.state.theirs] });
+    channel.now += 451;
+    assert.deepEqual([tick, tick].flatMap((one) => channel.tell(one).calls), []);
+    const sync = { type: "Sync", senderHalf: theirs, recipientHalf: own, reply: true };
+    assert.deepEqual(channel.hear(sync).calls, ["dispute"]);
   });
 });

@@ -182,7 +182,9 @@ describe("a payment in parts", () => {
       [50n, tagOf(100, 242)],
       [50n, `${tag}x`],
     );
-    assert.deepEqual(answers(), ["waits", "EXPIRY_TOO_SOON", ...Array(5).fill("INVOICE_NOT_COVERED")]);
+    const short = "INVOICE_NOT_COVERED";
+    const refusals = ["EXPIRY_TOO_SOON", "LIMIT_EXCEEDED", short, short, "EXPIRY_TOO_FAR", short];
+    assert.deepEqual(answers(), ["waits", ...refusals]);
   });
 
   it("has at most 16", async () => {
